@@ -73,8 +73,8 @@ func (r *room) addSense() {
 	cells, share := new(cross), r.shares.own(s)
 	r.tapCross(s, cells)
 	s.run = func(_ at, n int) {
-		r.path.Steepness(n, r.dims, cells, *share)
-		r.path.Sense(n, r.dims, cells, *share)
+		r.path.Steepness(n, r.dims, r.sharpness.Sensor, cells, *share)
+		r.path.Sense(n, r.dims, r.sharpness.Sensor, cells, *share)
 	}
 }
 

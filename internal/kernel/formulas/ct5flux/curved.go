@@ -68,8 +68,8 @@ func CurvedGasFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Wei
 // CurvedShockFace is ShockFace.
 //
 //kernel:rows gas.Law=0..1 axis=0..2 sparse
-func CurvedShockFace(gas physics.Gas, axis int, slopes Sharpness, wx *metric.Weights, wyz metric.Weights, cells [4]*Point, shares [2]*float64, face *Face) {
-	shockFace(gas, axis, slopes, own(axis, wx, wyz).Area, cells, shares, face)
+func CurvedShockFace(gas physics.Gas, axis int, sharpness Sharpness, wx *metric.Weights, wyz metric.Weights, cells [4]*Point, shares [2]*float64, face *Face) {
+	shockFace(gas, axis, sharpness, own(axis, wx, wyz).Area, cells, shares, face)
 }
 
 // CurvedLimit is Limit.

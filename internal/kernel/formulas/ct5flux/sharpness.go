@@ -8,6 +8,7 @@ type Sharpness struct {
 	HeldField float64
 	// The slopes of the shockFlux: of ln ρ, of ln p, and of u along the normal and along the face.
 	Rho, P, Normal, Tangential Slope
+	Sensor                     Sensor
 }
 
 // Slope is van Leer's minmod(θ d₋, w (d₋ + d₊)/2, θ d₊).
@@ -16,11 +17,17 @@ type Slope struct{ Theta, Weight float64 }
 // NewSharpness returns the numbers for a mesh. Those for one with a radius are milder, since its centre focuses any ringing.
 func NewSharpness(hasRadius bool) Sharpness {
 	if hasRadius {
-		return Sharpness{Alpha: usualAlpha, HeldField: 0.5, Rho: Slope{2, 1}, P: Slope{2, 1}, Normal: Slope{1.5, 1}, Tangential: Slope{1.5, 1}}
+		return Sharpness{
+			Alpha: usualAlpha, HeldField: 0.5, Sensor: Sensor{Range: Ramp{1.3, 3.6}, Bend: Ramp{0.2, 2}},
+			Rho: Slope{2, 1}, P: Slope{2, 1}, Normal: Slope{1.5, 1}, Tangential: Slope{1.5, 1},
+		}
 	}
 	// The unequal weights conduct a little heat, which evens out the entropy behind a shock.
 	// With a Normal θ of 1.5, a strong shock that all but stands still would ring.
-	return Sharpness{Alpha: 3, HeldField: 1.0 / 3, Rho: Slope{4, 0.96}, P: Slope{2, 1.04}, Normal: Slope{1.4, 1}, Tangential: Slope{1.55, 1}}
+	return Sharpness{
+		Alpha: 3, HeldField: 1.0 / 3, Sensor: Sensor{Range: Ramp{1.1, 3.9}, Bend: Ramp{0.2, 2.2}},
+		Rho: Slope{4, 0.96}, P: Slope{2, 1.04}, Normal: Slope{1.4, 1}, Tangential: Slope{1.55, 1},
+	}
 }
 
 // half returns half of the slope in the middle one of three cells.

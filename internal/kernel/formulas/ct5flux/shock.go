@@ -36,12 +36,12 @@ func firstOrderFlux(axis int, l, r *Point) gasVector { return rusanov(axis, l, r
 // of their shares. A face without a share keeps its bits.
 //
 //kernel:rows gas.Law=0..1 axis=0..2 sparse
-func ShockFace(gas physics.Gas, axis int, slopes Sharpness, cells [4]*Point, shares [2]*float64, face *Face) {
-	shockFace(gas, axis, slopes, 1, cells, shares, face)
+func ShockFace(gas physics.Gas, axis int, sharpness Sharpness, cells [4]*Point, shares [2]*float64, face *Face) {
+	shockFace(gas, axis, sharpness, 1, cells, shares, face)
 }
 
-func shockFace(gas physics.Gas, axis int, slopes Sharpness, area float64, cells [4]*Point, shares [2]*float64, face *Face) {
-	share, excess, blend := faceShare(shares), face.Gas.plusTimes(-area, shockFlux(gas, axis, slopes, cells).rounded()), *face
+func shockFace(gas physics.Gas, axis int, sharpness Sharpness, area float64, cells [4]*Point, shares [2]*float64, face *Face) {
+	share, excess, blend := faceShare(shares), face.Gas.plusTimes(-area, shockFlux(gas, axis, sharpness, cells).rounded()), *face
 	blend.Gas, blend.Production = face.Gas.plusTimes(-share, excess), face.Production+share*jumpOfW(cells[1], cells[2]).dot(excess)
 	blend.repay(gas, cells[1], cells[2], min(blend.Production, 0))
 	if share > 0 {
@@ -50,19 +50,19 @@ func shockFace(gas physics.Gas, axis int, slopes Sharpness, area float64, cells 
 }
 
 // shockFlux is of second order, but falls to first in the strongest shocks, which would otherwise ring.
-func shockFlux(gas physics.Gas, axis int, slopes Sharpness, cells [4]*Point) gasVector {
+func shockFlux(gas physics.Gas, axis int, sharpness Sharpness, cells [4]*Point) gasVector {
 	reach := ramp(math.Abs(cells[3].LnP-cells[0].LnP), 5.5, 4)
-	left, right := extrapolate(gas, axis, slopes, reach, cells[0], cells[1], cells[2]), extrapolate(gas, axis, slopes, reach, cells[3], cells[2], cells[1])
+	left, right := extrapolate(gas, axis, sharpness, reach, cells[0], cells[1], cells[2]), extrapolate(gas, axis, sharpness, reach, cells[3], cells[2], cells[1])
 	return rusanov(axis, cells[1], cells[2], left, right)
 }
 
 // extrapolate takes a cell's gas towards the cell ahead: to their face if reach is 1.
 // Across a shock ρ and p change by factors, so their slopes are those of logarithms.
-func extrapolate(gas physics.Gas, axis int, slopes Sharpness, reach float64, behind, cell, ahead *Point) (s side) {
-	s.rho = cell.Rho * growth(2*reach*slopes.Rho.half(behind.HalfLnRho, cell.HalfLnRho, ahead.HalfLnRho))
-	s.p = cell.P * growth(reach*slopes.P.half(behind.LnP, cell.LnP, ahead.LnP))
-	ofU := [3]Slope{slopes.Tangential, slopes.Tangential, slopes.Tangential}
-	ofU[axis] = slopes.Normal
+func extrapolate(gas physics.Gas, axis int, sharpness Sharpness, reach float64, behind, cell, ahead *Point) (s side) {
+	s.rho = cell.Rho * growth(2*reach*sharpness.Rho.half(behind.HalfLnRho, cell.HalfLnRho, ahead.HalfLnRho))
+	s.p = cell.P * growth(reach*sharpness.P.half(behind.LnP, cell.LnP, ahead.LnP))
+	ofU := [3]Slope{sharpness.Tangential, sharpness.Tangential, sharpness.Tangential}
+	ofU[axis] = sharpness.Normal
 	for k := range s.u {
 		s.u[k] = cell.U[k] + reach*ofU[k].half(behind.U[k], cell.U[k], ahead.U[k])
 	}

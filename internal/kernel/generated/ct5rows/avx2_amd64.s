@@ -9984,7 +9984,7 @@ curvedShockFaceLaw0Axis0Start: // 309 operations
 	VSUBPD curvedShockFaceConstants<>+0(SB), Y0, Y1
 	VDIVPD Y1, Y0, Y0
 	VMOVUPD Y0, 64(DX)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Y0
 	VMOVUPD curvedShockFaceConstants<>+32(SB), Y1
 	VMULPD Y1, Y0, Y2
@@ -10495,7 +10495,7 @@ curvedShockFaceLaw0Axis1Start: // 309 operations
 	MOVQ wyzAt+32(FP), BX
 	VBROADCASTSD 48(BX), Y0
 	VMOVUPD Y0, 0(DX)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Y0
 	VMOVUPD curvedShockFaceConstants<>+32(SB), Y1
 	VMULPD Y1, Y0, Y2
@@ -11006,7 +11006,7 @@ curvedShockFaceLaw0Axis2Start: // 309 operations
 	MOVQ wyzAt+32(FP), BX
 	VBROADCASTSD 48(BX), Y0
 	VMOVUPD Y0, 0(DX)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 48(BX), Y0
 	VMOVUPD curvedShockFaceConstants<>+32(SB), Y1
 	VMULPD Y1, Y0, Y2
@@ -11512,7 +11512,7 @@ curvedShockFaceLaw1Axis0Start: // 323 operations
 	MOVQ 0(BX), R11
 	MOVQ 8(BX), R12
 	MOVQ faceAt+56(FP), CX
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Y0
 	VMOVUPD curvedShockFaceConstants<>+32(SB), Y1
 	VMULPD Y1, Y0, Y2
@@ -12037,7 +12037,7 @@ curvedShockFaceLaw1Axis1Start: // 323 operations
 	MOVQ wyzAt+32(FP), BX
 	VBROADCASTSD 48(BX), Y0
 	VMOVUPD Y0, 0(DX)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Y0
 	VMOVUPD curvedShockFaceConstants<>+32(SB), Y1
 	VMULPD Y1, Y0, Y2
@@ -12566,7 +12566,7 @@ curvedShockFaceLaw1Axis2Start: // 323 operations
 	MOVQ wyzAt+32(FP), BX
 	VBROADCASTSD 48(BX), Y0
 	VMOVUPD Y0, 0(DX)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 48(BX), Y0
 	VMOVUPD curvedShockFaceConstants<>+32(SB), Y1
 	VMULPD Y1, Y0, Y2
@@ -25647,21 +25647,31 @@ CONSTANT(resistanceConstants<>, 96, 0x3fe1d27d27d27d28)
 CONSTANT(resistanceConstants<>, 128, 0x0000000000000000)
 GLOBL resistanceConstants<>(SB), RODATA|NOPTR, $160
 
-TEXT ·senseAVX2(SB), 0, $8-32
-	MOVQ variant+24(FP), BX
+TEXT ·senseAVX2(SB), 0, $136-40
+	MOVQ variant+32(FP), BX
 	CMPQ BX, $1
 	JEQ senseDims2Start
 	CMPQ BX, $2
 	JEQ senseDims3Start
 
-senseDims1Start: // 43 operations
-	MOVQ cellsAt+8(FP), BX
+senseDims1Start: // 42 operations
+	LEAQ 39(SP), DX
+	ANDQ $-32, DX
+	MOVQ cellsAt+16(FP), BX
 	MOVQ 0(BX), CX
 	MOVQ 8(BX), DI
 	MOVQ 16(BX), SI
-	MOVQ shareAt+16(FP), R8
-	VMOVUPD senseConstants<>+0(SB), Y15
-	VMOVUPD senseConstants<>+32(SB), Y14
+	MOVQ shareAt+24(FP), R8
+	MOVQ sensorAt+8(FP), BX
+	VBROADCASTSD 0(BX), Y0
+	VMOVUPD Y0, 0(DX)
+	VBROADCASTSD 8(BX), Y1
+	VSUBPD Y1, Y0, Y0
+	VMOVUPD senseConstants<>+0(SB), Y1
+	VDIVPD Y0, Y1, Y1
+	VMOVUPD Y1, 32(DX)
+	VMOVUPD senseConstants<>+32(SB), Y15
+	VMOVUPD senseConstants<>+0(SB), Y14
 	VMOVUPD senseConstants<>+64(SB), Y13
 	VMOVUPD senseConstants<>+96(SB), Y12
 	MOVQ n+0(FP), AX
@@ -25698,25 +25708,23 @@ senseDims1Loop:
 	VDIVPD Y3, Y0, Y0
 	VSQRTPD Y1, Y1
 	VMULPD senseConstants<>+160(SB), Y7, Y7
-	VADDPD senseConstants<>+192(SB), Y5, Y5
+	VADDPD 0(DX), Y5, Y5
 	VCMPPD $17, 0(R8)(AX*1), Y15, Y3
 	VMAXPD Y7, Y15, Y7
-	VMULPD senseConstants<>+224(SB), Y5, Y5
+	VMULPD 32(DX), Y5, Y5
 	VMINPD Y7, Y14, Y7
-	VMINPD Y5, Y15, Y5
+	VMAXPD Y5, Y15, Y5
 	VMULPD Y0, Y4, Y4
-	VMOVUPD senseConstants<>+256(SB), Y0
-	VXORPD Y0, Y5, Y5
 	VMINPD Y5, Y14, Y5
-	VMULPD senseConstants<>+288(SB), Y4, Y4
+	VMULPD senseConstants<>+192(SB), Y4, Y4
 	VMULPD Y5, Y7, Y7
 	VDIVPD Y1, Y2, Y2
 	VMAXPD Y4, Y15, Y4
 	VMINPD Y4, Y14, Y4
-	VSUBPD senseConstants<>+320(SB), Y2, Y2
-	VMULPD senseConstants<>+352(SB), Y2, Y2
+	VSUBPD senseConstants<>+224(SB), Y2, Y2
+	VMULPD senseConstants<>+256(SB), Y2, Y2
 	VMINPD Y2, Y15, Y2
-	VXORPD Y0, Y2, Y2
+	VXORPD senseConstants<>+288(SB), Y2, Y2
 	VMINPD Y2, Y14, Y2
 	VMOVUPD 0(R8)(AX*1), Y0
 	VMULPD Y0, Y2, Y2
@@ -25733,16 +25741,26 @@ senseDims1Next:
 	VZEROUPPER
 	RET
 
-senseDims2Start: // 60 operations
-	MOVQ cellsAt+8(FP), BX
+senseDims2Start: // 59 operations
+	LEAQ 39(SP), DX
+	ANDQ $-32, DX
+	MOVQ cellsAt+16(FP), BX
 	MOVQ 0(BX), R9
 	MOVQ 8(BX), DI
 	MOVQ 16(BX), SI
 	MOVQ 24(BX), R8
 	MOVQ 32(BX), CX
-	MOVQ shareAt+16(FP), R10
-	VMOVUPD senseConstants<>+0(SB), Y15
-	VMOVUPD senseConstants<>+32(SB), Y14
+	MOVQ shareAt+24(FP), R10
+	MOVQ sensorAt+8(FP), BX
+	VBROADCASTSD 0(BX), Y0
+	VMOVUPD Y0, 0(DX)
+	VBROADCASTSD 8(BX), Y1
+	VSUBPD Y1, Y0, Y0
+	VMOVUPD senseConstants<>+0(SB), Y1
+	VDIVPD Y0, Y1, Y1
+	VMOVUPD Y1, 32(DX)
+	VMOVUPD senseConstants<>+32(SB), Y15
+	VMOVUPD senseConstants<>+0(SB), Y14
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
 	MOVQ AX, 0(SP)
@@ -25802,22 +25820,20 @@ senseDims2Loop:
 	VMAXPD 1216(CX), Y11, Y11
 	VMINPD Y0, Y14, Y0
 	VSUBPD Y11, Y8, Y8
-	VADDPD senseConstants<>+192(SB), Y8, Y8
+	VADDPD 0(DX), Y8, Y8
 	VMULPD Y7, Y3, Y3
-	VMULPD senseConstants<>+224(SB), Y8, Y8
+	VMULPD 32(DX), Y8, Y8
 	VDIVPD Y1, Y4, Y4
-	VMULPD senseConstants<>+288(SB), Y3, Y3
-	VMINPD Y8, Y15, Y8
+	VMULPD senseConstants<>+192(SB), Y3, Y3
+	VMAXPD Y8, Y15, Y8
 	VMAXPD Y3, Y15, Y3
-	VMOVUPD senseConstants<>+256(SB), Y1
-	VXORPD Y1, Y8, Y8
 	VMINPD Y8, Y14, Y8
 	VMINPD Y3, Y14, Y3
 	VMULPD Y8, Y0, Y0
-	VSUBPD senseConstants<>+320(SB), Y4, Y4
-	VMULPD senseConstants<>+352(SB), Y4, Y4
+	VSUBPD senseConstants<>+224(SB), Y4, Y4
+	VMULPD senseConstants<>+256(SB), Y4, Y4
 	VMINPD Y4, Y15, Y4
-	VXORPD Y1, Y4, Y4
+	VXORPD senseConstants<>+288(SB), Y4, Y4
 	VMINPD Y4, Y14, Y4
 	VMOVUPD 0(R10)(AX*1), Y1
 	VMULPD Y1, Y4, Y4
@@ -25836,8 +25852,10 @@ senseDims2Next:
 	VZEROUPPER
 	RET
 
-senseDims3Start: // 77 operations
-	MOVQ cellsAt+8(FP), BX
+senseDims3Start: // 76 operations
+	LEAQ 39(SP), DX
+	ANDQ $-32, DX
+	MOVQ cellsAt+16(FP), BX
 	MOVQ 0(BX), R11
 	MOVQ 8(BX), DI
 	MOVQ 16(BX), SI
@@ -25845,14 +25863,22 @@ senseDims3Start: // 77 operations
 	MOVQ 32(BX), CX
 	MOVQ 40(BX), R10
 	MOVQ 48(BX), R9
-	MOVQ shareAt+16(FP), R12
+	MOVQ shareAt+24(FP), R12
+	MOVQ sensorAt+8(FP), BX
+	VBROADCASTSD 0(BX), Y0
+	VMOVUPD Y0, 0(DX)
+	VBROADCASTSD 8(BX), Y1
+	VSUBPD Y1, Y0, Y0
+	VMOVUPD senseConstants<>+0(SB), Y1
+	VDIVPD Y0, Y1, Y1
+	VMOVUPD Y1, 32(DX)
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
 	MOVQ AX, 0(SP)
 	XORL AX, AX
 	PCALIGN $32
 senseDims3Loop:
-	VMOVUPD senseConstants<>+0(SB), Y0
+	VMOVUPD senseConstants<>+32(SB), Y0
 	VCMPPD $17, 0(R12)(AX*1), Y0, Y0
 	VTESTPD Y0, Y0
 	JEQ senseDims3Next
@@ -25915,7 +25941,7 @@ senseDims3Loop:
 	VADDPD Y7, Y0, Y0
 	VMOVUPD 15808(R11), Y2
 	VSUBPD senseConstants<>+128(SB), Y2, Y2
-	VMOVUPD senseConstants<>+0(SB), Y4
+	VMOVUPD senseConstants<>+32(SB), Y4
 	VCMPPD $17, 0(R12)(AX*1), Y4, Y7
 	VMAXPD 1216(R8), Y10, Y10
 	VADDPD Y5, Y3, Y3
@@ -25924,26 +25950,24 @@ senseDims3Loop:
 	VDIVPD Y3, Y8, Y8
 	VMAXPD Y2, Y4, Y2
 	VMAXPD 1216(R10), Y10, Y10
-	VMOVUPD senseConstants<>+32(SB), Y3
+	VMOVUPD senseConstants<>+0(SB), Y3
 	VMINPD Y2, Y3, Y2
 	VMAXPD 1216(R9), Y10, Y10
 	VDIVPD Y1, Y6, Y6
 	VSUBPD Y10, Y9, Y9
 	VMULPD Y8, Y0, Y0
-	VADDPD senseConstants<>+192(SB), Y9, Y9
-	VMULPD senseConstants<>+288(SB), Y0, Y0
-	VMULPD senseConstants<>+224(SB), Y9, Y9
+	VADDPD 0(DX), Y9, Y9
+	VMULPD senseConstants<>+192(SB), Y0, Y0
+	VMULPD 32(DX), Y9, Y9
 	VMAXPD Y0, Y4, Y0
-	VSUBPD senseConstants<>+320(SB), Y6, Y6
-	VMINPD Y9, Y4, Y9
+	VSUBPD senseConstants<>+224(SB), Y6, Y6
+	VMAXPD Y9, Y4, Y9
 	VMINPD Y0, Y3, Y0
-	VMULPD senseConstants<>+352(SB), Y6, Y6
-	VMOVUPD senseConstants<>+256(SB), Y1
-	VXORPD Y1, Y9, Y9
+	VMULPD senseConstants<>+256(SB), Y6, Y6
 	VMINPD Y9, Y3, Y9
 	VMINPD Y6, Y4, Y4
 	VMULPD Y9, Y2, Y2
-	VXORPD Y1, Y4, Y4
+	VXORPD senseConstants<>+288(SB), Y4, Y4
 	VMINPD Y4, Y3, Y3
 	VMOVUPD 0(R12)(AX*1), Y1
 	VMULPD Y1, Y3, Y3
@@ -25964,19 +25988,17 @@ senseDims3Next:
 	JLT senseDims3Loop
 	VZEROUPPER
 	RET
-CONSTANT(senseConstants<>, 0, 0x0000000000000000)
-CONSTANT(senseConstants<>, 32, 0x3ff0000000000000)
+CONSTANT(senseConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(senseConstants<>, 32, 0x0000000000000000)
 CONSTANT(senseConstants<>, 64, 0x7fffffffffffffff)
 CONSTANT(senseConstants<>, 96, 0x01a56e1fc2f8f359)
 CONSTANT(senseConstants<>, 128, 0x4020000000000000)
 CONSTANT(senseConstants<>, 160, 0x3fb5555555555555)
-CONSTANT(senseConstants<>, 192, 0x3ff199999999999a)
-CONSTANT(senseConstants<>, 224, 0x3fd6db6db6db6db7)
-CONSTANT(senseConstants<>, 256, 0x8000000000000000)
-CONSTANT(senseConstants<>, 288, 0x4024000000000000)
-CONSTANT(senseConstants<>, 320, 0x3feccccccccccccd)
-CONSTANT(senseConstants<>, 352, 0x4013fffffffffffe)
-GLOBL senseConstants<>(SB), RODATA|NOPTR, $384
+CONSTANT(senseConstants<>, 192, 0x4024000000000000)
+CONSTANT(senseConstants<>, 224, 0x3feccccccccccccd)
+CONSTANT(senseConstants<>, 256, 0x4013fffffffffffe)
+CONSTANT(senseConstants<>, 288, 0x8000000000000000)
+GLOBL senseConstants<>(SB), RODATA|NOPTR, $320
 
 TEXT ·shockFaceAVX2(SB), 0, $1032-56
 	MOVQ variant+48(FP), BX
@@ -26008,7 +26030,7 @@ shockFaceLaw0Axis0Start: // 309 operations
 	VSUBPD shockFaceConstants<>+0(SB), Y0, Y1
 	VDIVPD Y1, Y0, Y0
 	VMOVUPD Y0, 64(DX)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Y0
 	VMOVUPD shockFaceConstants<>+32(SB), Y1
 	VMULPD Y1, Y0, Y2
@@ -26519,7 +26541,7 @@ shockFaceLaw0Axis1Start: // 309 operations
 	VSUBPD shockFaceConstants<>+0(SB), Y0, Y1
 	VDIVPD Y1, Y0, Y0
 	VMOVUPD Y0, 64(DX)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Y0
 	VMOVUPD shockFaceConstants<>+32(SB), Y1
 	VMULPD Y1, Y0, Y2
@@ -27030,7 +27052,7 @@ shockFaceLaw0Axis2Start: // 309 operations
 	VSUBPD shockFaceConstants<>+0(SB), Y0, Y1
 	VDIVPD Y1, Y0, Y0
 	VMOVUPD Y0, 64(DX)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 48(BX), Y0
 	VMOVUPD shockFaceConstants<>+32(SB), Y1
 	VMULPD Y1, Y0, Y2
@@ -27538,7 +27560,7 @@ shockFaceLaw1Axis0Start: // 323 operations
 	MOVQ 0(BX), R10
 	MOVQ 8(BX), R11
 	MOVQ faceAt+40(FP), CX
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Y0
 	VMOVUPD shockFaceConstants<>+32(SB), Y1
 	VMULPD Y1, Y0, Y2
@@ -28063,7 +28085,7 @@ shockFaceLaw1Axis1Start: // 323 operations
 	MOVQ 0(BX), R10
 	MOVQ 8(BX), R11
 	MOVQ faceAt+40(FP), CX
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Y0
 	VMOVUPD shockFaceConstants<>+32(SB), Y1
 	VMULPD Y1, Y0, Y2
@@ -28592,7 +28614,7 @@ shockFaceLaw1Axis2Start: // 323 operations
 	MOVQ 0(BX), R10
 	MOVQ 8(BX), R11
 	MOVQ faceAt+40(FP), CX
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 48(BX), Y0
 	VMOVUPD shockFaceConstants<>+32(SB), Y1
 	VMULPD Y1, Y0, Y2
@@ -29123,27 +29145,43 @@ CONSTANT(shockFaceConstants<>, 352, 0x4002000000000000)
 CONSTANT(shockFaceConstants<>, 384, 0x4004000000000000)
 GLOBL shockFaceConstants<>(SB), RODATA|NOPTR, $416
 
-TEXT ·steepnessAVX2(SB), 0, $8-32
-	MOVQ variant+24(FP), BX
+TEXT ·steepnessAVX2(SB), 0, $200-40
+	MOVQ variant+32(FP), BX
 	CMPQ BX, $1
 	JEQ steepnessDims2Start
 	CMPQ BX, $2
 	JEQ steepnessDims3Start
 
-steepnessDims1Start: // 19 operations
-	MOVQ cellsAt+8(FP), BX
+steepnessDims1Start: // 18 operations
+	LEAQ 39(SP), DX
+	ANDQ $-32, DX
+	MOVQ cellsAt+16(FP), BX
 	MOVQ 0(BX), SI
 	MOVQ 8(BX), DI
 	MOVQ 16(BX), CX
-	MOVQ shareAt+16(FP), R8
-	VMOVUPD steepnessConstants<>+0(SB), Y15
-	VMOVUPD steepnessConstants<>+32(SB), Y14
+	MOVQ shareAt+24(FP), R8
+	MOVQ sensorAt+8(FP), BX
+	VBROADCASTSD 0(BX), Y0
+	VMOVUPD Y0, 0(DX)
+	VBROADCASTSD 8(BX), Y1
+	VSUBPD Y1, Y0, Y0
+	VMOVUPD steepnessConstants<>+0(SB), Y1
+	VDIVPD Y0, Y1, Y0
+	VMOVUPD Y0, 64(DX)
+	VBROADCASTSD 16(BX), Y0
+	VMOVUPD Y0, 32(DX)
+	VBROADCASTSD 24(BX), Y2
+	VSUBPD Y2, Y0, Y0
+	VDIVPD Y0, Y1, Y1
+	VMOVUPD Y1, 96(DX)
+	VMOVUPD steepnessConstants<>+32(SB), Y15
+	VMOVUPD steepnessConstants<>+0(SB), Y14
 	VMOVUPD steepnessConstants<>+64(SB), Y13
 	VMOVUPD steepnessConstants<>+96(SB), Y12
-	VMOVUPD steepnessConstants<>+128(SB), Y11
-	VMOVUPD steepnessConstants<>+160(SB), Y10
-	VMOVUPD steepnessConstants<>+192(SB), Y9
-	VMOVUPD steepnessConstants<>+224(SB), Y8
+	VMOVUPD 0(DX), Y11
+	VMOVUPD 32(DX), Y10
+	VMOVUPD 64(DX), Y9
+	VMOVUPD 96(DX), Y8
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
 	MOVQ AX, 0(SP)
@@ -29162,13 +29200,12 @@ steepnessDims1Loop:
 	VSUBPD Y3, Y2, Y2
 	VANDPD Y12, Y1, Y1
 	VMAXPD Y1, Y15, Y1
-	VADDPD Y11, Y2, Y2
-	VSUBPD Y10, Y1, Y1
+	VADDPD Y2, Y11, Y2
+	VSUBPD Y1, Y10, Y1
 	VMULPD Y9, Y2, Y2
 	VMULPD Y8, Y1, Y1
-	VMINPD Y2, Y15, Y2
+	VMAXPD Y2, Y15, Y2
 	VMAXPD Y1, Y15, Y1
-	VXORPD steepnessConstants<>+256(SB), Y2, Y2
 	VMINPD Y2, Y14, Y2
 	VMINPD Y1, Y14, Y1
 	VMAXPD Y1, Y2, Y2
@@ -29179,21 +29216,37 @@ steepnessDims1Loop:
 	VZEROUPPER
 	RET
 
-steepnessDims2Start: // 27 operations
-	MOVQ cellsAt+8(FP), BX
+steepnessDims2Start: // 26 operations
+	LEAQ 39(SP), DX
+	ANDQ $-32, DX
+	MOVQ cellsAt+16(FP), BX
 	MOVQ 0(BX), SI
 	MOVQ 8(BX), DI
 	MOVQ 16(BX), CX
 	MOVQ 24(BX), R8
 	MOVQ 32(BX), R9
-	MOVQ shareAt+16(FP), R10
-	VMOVUPD steepnessConstants<>+0(SB), Y15
+	MOVQ shareAt+24(FP), R10
+	MOVQ sensorAt+8(FP), BX
+	VBROADCASTSD 0(BX), Y0
+	VMOVUPD Y0, 32(DX)
+	VBROADCASTSD 8(BX), Y1
+	VSUBPD Y1, Y0, Y0
+	VMOVUPD steepnessConstants<>+0(SB), Y1
+	VDIVPD Y0, Y1, Y0
+	VMOVUPD Y0, 96(DX)
+	VBROADCASTSD 16(BX), Y0
+	VMOVUPD Y0, 0(DX)
+	VBROADCASTSD 24(BX), Y2
+	VSUBPD Y2, Y0, Y0
+	VDIVPD Y0, Y1, Y1
+	VMOVUPD Y1, 64(DX)
+	VMOVUPD steepnessConstants<>+32(SB), Y15
 	VMOVUPD steepnessConstants<>+64(SB), Y14
 	VMOVUPD steepnessConstants<>+96(SB), Y13
-	VMOVUPD steepnessConstants<>+32(SB), Y12
-	VMOVUPD steepnessConstants<>+160(SB), Y11
-	VMOVUPD steepnessConstants<>+128(SB), Y10
-	VMOVUPD steepnessConstants<>+224(SB), Y9
+	VMOVUPD steepnessConstants<>+0(SB), Y12
+	VMOVUPD 0(DX), Y11
+	VMOVUPD 32(DX), Y10
+	VMOVUPD 64(DX), Y9
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
 	MOVQ AX, 0(SP)
@@ -29222,14 +29275,13 @@ steepnessDims2Loop:
 	VMAXPD Y6, Y3, Y3
 	VMAXPD Y7, Y1, Y1
 	VSUBPD Y3, Y2, Y2
-	VSUBPD Y11, Y1, Y1
-	VADDPD Y10, Y2, Y2
+	VSUBPD Y1, Y11, Y1
+	VADDPD Y2, Y10, Y2
 	VMULPD Y9, Y1, Y1
-	VMULPD steepnessConstants<>+192(SB), Y2, Y2
+	VMULPD 96(DX), Y2, Y2
 	VMAXPD Y1, Y15, Y1
-	VMINPD Y2, Y15, Y2
+	VMAXPD Y2, Y15, Y2
 	VMINPD Y1, Y12, Y1
-	VXORPD steepnessConstants<>+256(SB), Y2, Y2
 	VMINPD Y2, Y12, Y2
 	VMAXPD Y1, Y2, Y2
 	VMOVUPD Y2, 0(R10)(AX*1)
@@ -29239,8 +29291,10 @@ steepnessDims2Loop:
 	VZEROUPPER
 	RET
 
-steepnessDims3Start: // 35 operations
-	MOVQ cellsAt+8(FP), BX
+steepnessDims3Start: // 34 operations
+	LEAQ 39(SP), DX
+	ANDQ $-32, DX
+	MOVQ cellsAt+16(FP), BX
 	MOVQ 0(BX), SI
 	MOVQ 8(BX), DI
 	MOVQ 16(BX), CX
@@ -29248,13 +29302,27 @@ steepnessDims3Start: // 35 operations
 	MOVQ 32(BX), R9
 	MOVQ 40(BX), R10
 	MOVQ 48(BX), R11
-	MOVQ shareAt+16(FP), R12
+	MOVQ shareAt+24(FP), R12
+	MOVQ sensorAt+8(FP), BX
+	VBROADCASTSD 0(BX), Y0
+	VMOVUPD Y0, 64(DX)
+	VBROADCASTSD 8(BX), Y1
+	VSUBPD Y1, Y0, Y0
+	VMOVUPD steepnessConstants<>+0(SB), Y1
+	VDIVPD Y0, Y1, Y0
+	VMOVUPD Y0, 96(DX)
+	VBROADCASTSD 16(BX), Y0
+	VMOVUPD Y0, 0(DX)
+	VBROADCASTSD 24(BX), Y2
+	VSUBPD Y2, Y0, Y0
+	VDIVPD Y0, Y1, Y1
+	VMOVUPD Y1, 32(DX)
 	VMOVUPD steepnessConstants<>+64(SB), Y15
 	VMOVUPD steepnessConstants<>+96(SB), Y14
-	VMOVUPD steepnessConstants<>+0(SB), Y13
-	VMOVUPD steepnessConstants<>+32(SB), Y12
-	VMOVUPD steepnessConstants<>+160(SB), Y11
-	VMOVUPD steepnessConstants<>+224(SB), Y10
+	VMOVUPD steepnessConstants<>+32(SB), Y13
+	VMOVUPD steepnessConstants<>+0(SB), Y12
+	VMOVUPD 0(DX), Y11
+	VMOVUPD 32(DX), Y10
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
 	MOVQ AX, 0(SP)
@@ -29292,15 +29360,14 @@ steepnessDims3Loop:
 	VMOVUPD 1216(R11)(AX*1), Y0
 	VMINPD Y0, Y2, Y2
 	VMAXPD Y0, Y3, Y3
-	VSUBPD Y11, Y1, Y1
+	VSUBPD Y1, Y11, Y1
 	VSUBPD Y3, Y2, Y2
 	VMULPD Y10, Y1, Y1
-	VADDPD steepnessConstants<>+128(SB), Y2, Y2
+	VADDPD 64(DX), Y2, Y2
 	VMAXPD Y1, Y13, Y1
-	VMULPD steepnessConstants<>+192(SB), Y2, Y2
+	VMULPD 96(DX), Y2, Y2
 	VMINPD Y1, Y12, Y1
-	VMINPD Y2, Y13, Y2
-	VXORPD steepnessConstants<>+256(SB), Y2, Y2
+	VMAXPD Y2, Y13, Y2
 	VMINPD Y2, Y12, Y2
 	VMAXPD Y1, Y2, Y2
 	VMOVUPD Y2, 0(R12)(AX*1)
@@ -29309,16 +29376,11 @@ steepnessDims3Loop:
 	JLT steepnessDims3Loop
 	VZEROUPPER
 	RET
-CONSTANT(steepnessConstants<>, 0, 0x0000000000000000)
-CONSTANT(steepnessConstants<>, 32, 0x3ff0000000000000)
+CONSTANT(steepnessConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(steepnessConstants<>, 32, 0x0000000000000000)
 CONSTANT(steepnessConstants<>, 64, 0x4000000000000000)
 CONSTANT(steepnessConstants<>, 96, 0x7fffffffffffffff)
-CONSTANT(steepnessConstants<>, 128, 0x3ff199999999999a)
-CONSTANT(steepnessConstants<>, 160, 0x3fc999999999999a)
-CONSTANT(steepnessConstants<>, 192, 0x3fd6db6db6db6db7)
-CONSTANT(steepnessConstants<>, 224, 0x3fe0000000000000)
-CONSTANT(steepnessConstants<>, 256, 0x8000000000000000)
-GLOBL steepnessConstants<>(SB), RODATA|NOPTR, $288
+GLOBL steepnessConstants<>(SB), RODATA|NOPTR, $128
 
 TEXT ·toCornerAVX2(SB), 0, $264-56
 	MOVQ variant+48(FP), BX

@@ -71,7 +71,7 @@ func curvedResistanceAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongB
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedShockFaceAVX2(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func curvedShockFaceAVX2(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -155,15 +155,15 @@ func resistanceAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsA
 	panic(kernel.ErrNoSuchPath)
 }
 
-func senseAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func senseAVX2(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
-func shockFaceAVX2(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func shockFaceAVX2(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
-func steepnessAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func steepnessAVX2(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 

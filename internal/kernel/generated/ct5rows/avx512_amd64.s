@@ -9451,7 +9451,7 @@ curvedShockFaceLaw0Axis0Start: // 309 operations
 	VSUBPD.BCST curvedShockFaceConstants<>+0(SB), Z0, Z1
 	VDIVPD Z1, Z0, Z0
 	VMOVSD X0, 16(SP)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Z0
 	VBROADCASTSD curvedShockFaceConstants<>+8(SB), Z1
 	VMULPD Z1, Z0, Z2
@@ -9918,7 +9918,7 @@ curvedShockFaceLaw0Axis1Start: // 309 operations
 	MOVQ wyzAt+32(FP), BX
 	VBROADCASTSD 48(BX), Z0
 	VMOVSD X0, 0(SP)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Z0
 	VBROADCASTSD curvedShockFaceConstants<>+8(SB), Z1
 	VMULPD Z1, Z0, Z2
@@ -10384,7 +10384,7 @@ curvedShockFaceLaw0Axis2Start: // 309 operations
 	MOVQ wyzAt+32(FP), BX
 	VBROADCASTSD 48(BX), Z0
 	VMOVSD X0, 0(SP)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 48(BX), Z0
 	VBROADCASTSD curvedShockFaceConstants<>+8(SB), Z1
 	VMULPD Z1, Z0, Z2
@@ -10842,7 +10842,7 @@ curvedShockFaceLaw1Axis0Start: // 323 operations
 	MOVQ 0(BX), R11
 	MOVQ 8(BX), R12
 	MOVQ faceAt+56(FP), CX
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Z0
 	VBROADCASTSD curvedShockFaceConstants<>+8(SB), Z1
 	VMULPD Z1, Z0, Z2
@@ -11316,7 +11316,7 @@ curvedShockFaceLaw1Axis1Start: // 323 operations
 	MOVQ wyzAt+32(FP), BX
 	VBROADCASTSD 48(BX), Z0
 	VMOVSD X0, 0(SP)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Z0
 	VBROADCASTSD curvedShockFaceConstants<>+8(SB), Z1
 	VMULPD Z1, Z0, Z2
@@ -11789,7 +11789,7 @@ curvedShockFaceLaw1Axis2Start: // 323 operations
 	MOVQ wyzAt+32(FP), BX
 	VBROADCASTSD 48(BX), Z0
 	VMOVSD X0, 0(SP)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 48(BX), Z0
 	VBROADCASTSD curvedShockFaceConstants<>+8(SB), Z1
 	VMULPD Z1, Z0, Z2
@@ -24282,34 +24282,42 @@ CONSTANT(resistanceConstants<>, 24, 0x3fe1d27d27d27d28)
 CONSTANT(resistanceConstants<>, 32, 0x0000000000000000)
 GLOBL resistanceConstants<>(SB), RODATA|NOPTR, $40
 
-TEXT ·senseAVX512(SB), 0, $8-32
-	MOVQ variant+24(FP), BX
+TEXT ·senseAVX512(SB), 0, $24-40
+	MOVQ variant+32(FP), BX
 	CMPQ BX, $1
 	JEQ senseDims2Start
 	CMPQ BX, $2
 	JEQ senseDims3Start
 
-senseDims1Start: // 43 operations
-	MOVQ cellsAt+8(FP), BX
+senseDims1Start: // 42 operations
+	MOVQ cellsAt+16(FP), BX
 	MOVQ 0(BX), CX
 	MOVQ 8(BX), DI
 	MOVQ 16(BX), SI
-	MOVQ shareAt+16(FP), R8
-	VBROADCASTSD senseConstants<>+0(SB), Z31
-	VBROADCASTSD senseConstants<>+8(SB), Z30
+	MOVQ shareAt+24(FP), R8
+	MOVQ sensorAt+8(FP), BX
+	VBROADCASTSD 0(BX), Z0
+	VMOVSD X0, 0(SP)
+	VBROADCASTSD 8(BX), Z1
+	VSUBPD Z1, Z0, Z0
+	VBROADCASTSD senseConstants<>+0(SB), Z1
+	VDIVPD Z0, Z1, Z1
+	VMOVSD X1, 8(SP)
+	VBROADCASTSD senseConstants<>+8(SB), Z31
+	VBROADCASTSD senseConstants<>+0(SB), Z30
 	VBROADCASTSD senseConstants<>+16(SB), Z29
 	VBROADCASTSD senseConstants<>+24(SB), Z28
 	VBROADCASTSD senseConstants<>+32(SB), Z27
 	VBROADCASTSD senseConstants<>+40(SB), Z26
-	VBROADCASTSD senseConstants<>+48(SB), Z25
-	VBROADCASTSD senseConstants<>+56(SB), Z24
-	VBROADCASTSD senseConstants<>+64(SB), Z23
-	VBROADCASTSD senseConstants<>+72(SB), Z22
-	VBROADCASTSD senseConstants<>+80(SB), Z21
-	VBROADCASTSD senseConstants<>+88(SB), Z20
+	VBROADCASTSD 0(SP), Z25
+	VBROADCASTSD 8(SP), Z24
+	VBROADCASTSD senseConstants<>+48(SB), Z23
+	VBROADCASTSD senseConstants<>+56(SB), Z22
+	VBROADCASTSD senseConstants<>+64(SB), Z21
+	VBROADCASTSD senseConstants<>+72(SB), Z20
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 0(SP)
+	MOVQ AX, 16(SP)
 	XORL AX, AX
 	PCALIGN $32
 senseDims1Loop:
@@ -24336,30 +24344,29 @@ senseDims1Loop:
 	VADDPD Z3, Z28, Z3
 	VADDPD Z1, Z28, Z1
 	VMOVUPD 15808(CX)(AX*1), Z7
-	VSUBPD Z26, Z7, Z7
+	VSUBPD Z27, Z7, Z7
 	VSUBPD Z6, Z5, Z5
 	VDIVPD Z3, Z0, Z0
 	VSQRTPD Z1, Z1
-	VMULPD Z25, Z7, Z7
-	VADDPD Z24, Z5, Z5
+	VMULPD Z26, Z7, Z7
+	VADDPD Z5, Z25, Z5
 	VMOVUPD 0(R8)(AX*1), Z3
 	VCMPPD $17, Z3, Z31, K1
 	VMAXPD Z7, Z31, Z7
-	VMULPD Z23, Z5, Z5
+	VMULPD Z24, Z5, Z5
 	VMINPD Z7, Z30, Z7
-	VMINPD Z5, Z31, Z5
+	VMAXPD Z5, Z31, Z5
 	VMULPD Z0, Z4, Z4
-	VXORPD Z5, Z27, Z5
 	VMINPD Z5, Z30, Z5
-	VMULPD Z22, Z4, Z4
+	VMULPD Z23, Z4, Z4
 	VMULPD Z5, Z7, Z7
 	VDIVPD Z1, Z2, Z2
 	VMAXPD Z4, Z31, Z4
 	VMINPD Z4, Z30, Z4
-	VSUBPD Z21, Z2, Z2
-	VMULPD Z20, Z2, Z2
+	VSUBPD Z22, Z2, Z2
+	VMULPD Z21, Z2, Z2
 	VMINPD Z2, Z31, Z2
-	VXORPD Z27, Z2, Z2
+	VXORPD Z20, Z2, Z2
 	VMINPD Z2, Z30, Z2
 	VMULPD Z2, Z3, Z2
 	VMULPD Z4, Z2, Z2
@@ -24370,34 +24377,42 @@ senseDims1Next:
 	ADDQ $64, AX
 	ADDQ $64, DI
 	ADDQ $64, SI
-	CMPQ AX, 0(SP)
+	CMPQ AX, 16(SP)
 	JLT senseDims1Loop
 	VZEROUPPER
 	RET
 
-senseDims2Start: // 60 operations
-	MOVQ cellsAt+8(FP), BX
+senseDims2Start: // 59 operations
+	MOVQ cellsAt+16(FP), BX
 	MOVQ 0(BX), R9
 	MOVQ 8(BX), DI
 	MOVQ 16(BX), SI
 	MOVQ 24(BX), R8
 	MOVQ 32(BX), CX
-	MOVQ shareAt+16(FP), R10
-	VBROADCASTSD senseConstants<>+0(SB), Z31
-	VBROADCASTSD senseConstants<>+8(SB), Z30
+	MOVQ shareAt+24(FP), R10
+	MOVQ sensorAt+8(FP), BX
+	VBROADCASTSD 0(BX), Z0
+	VMOVSD X0, 0(SP)
+	VBROADCASTSD 8(BX), Z1
+	VSUBPD Z1, Z0, Z0
+	VBROADCASTSD senseConstants<>+0(SB), Z1
+	VDIVPD Z0, Z1, Z1
+	VMOVSD X1, 8(SP)
+	VBROADCASTSD senseConstants<>+8(SB), Z31
+	VBROADCASTSD senseConstants<>+0(SB), Z30
 	VBROADCASTSD senseConstants<>+16(SB), Z29
 	VBROADCASTSD senseConstants<>+24(SB), Z28
 	VBROADCASTSD senseConstants<>+32(SB), Z27
 	VBROADCASTSD senseConstants<>+40(SB), Z26
-	VBROADCASTSD senseConstants<>+48(SB), Z25
-	VBROADCASTSD senseConstants<>+56(SB), Z24
-	VBROADCASTSD senseConstants<>+64(SB), Z23
-	VBROADCASTSD senseConstants<>+72(SB), Z22
-	VBROADCASTSD senseConstants<>+80(SB), Z21
-	VBROADCASTSD senseConstants<>+88(SB), Z20
+	VBROADCASTSD 0(SP), Z25
+	VBROADCASTSD 8(SP), Z24
+	VBROADCASTSD senseConstants<>+48(SB), Z23
+	VBROADCASTSD senseConstants<>+56(SB), Z22
+	VBROADCASTSD senseConstants<>+64(SB), Z21
+	VBROADCASTSD senseConstants<>+72(SB), Z20
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 0(SP)
+	MOVQ AX, 16(SP)
 	XORL AX, AX
 	PCALIGN $32
 senseDims2Loop:
@@ -24440,11 +24455,11 @@ senseDims2Loop:
 	VADDPD Z6, Z28, Z6
 	VADDPD Z5, Z1, Z1
 	VMOVUPD 15808(R9)(AX*1), Z0
-	VSUBPD Z26, Z0, Z0
+	VSUBPD Z27, Z0, Z0
 	VMAXPD 1216(SI), Z9, Z9
 	VADDPD Z8, Z6, Z6
 	VSQRTPD Z1, Z1
-	VMULPD Z25, Z0, Z0
+	VMULPD Z26, Z0, Z0
 	VMAXPD 1216(R8), Z9, Z9
 	VDIVPD Z6, Z4, Z4
 	VMOVUPD 0(R10)(AX*1), Z5
@@ -24453,21 +24468,20 @@ senseDims2Loop:
 	VMAXPD 1216(CX), Z9, Z9
 	VMINPD Z0, Z30, Z0
 	VSUBPD Z9, Z7, Z7
-	VADDPD Z24, Z7, Z7
+	VADDPD Z7, Z25, Z7
 	VMULPD Z4, Z3, Z3
-	VMULPD Z23, Z7, Z7
+	VMULPD Z24, Z7, Z7
 	VDIVPD Z1, Z2, Z2
-	VMULPD Z22, Z3, Z3
-	VMINPD Z7, Z31, Z7
+	VMULPD Z23, Z3, Z3
+	VMAXPD Z7, Z31, Z7
 	VMAXPD Z3, Z31, Z3
-	VXORPD Z7, Z27, Z7
 	VMINPD Z7, Z30, Z7
 	VMINPD Z3, Z30, Z3
 	VMULPD Z7, Z0, Z0
-	VSUBPD Z21, Z2, Z2
-	VMULPD Z20, Z2, Z2
+	VSUBPD Z22, Z2, Z2
+	VMULPD Z21, Z2, Z2
 	VMINPD Z2, Z31, Z2
-	VXORPD Z27, Z2, Z2
+	VXORPD Z20, Z2, Z2
 	VMINPD Z2, Z30, Z2
 	VMULPD Z2, Z5, Z2
 	VMULPD Z3, Z2, Z2
@@ -24480,13 +24494,13 @@ senseDims2Next:
 	ADDQ $64, DI
 	ADDQ $64, R8
 	ADDQ $64, SI
-	CMPQ AX, 0(SP)
+	CMPQ AX, 16(SP)
 	JLT senseDims2Loop
 	VZEROUPPER
 	RET
 
-senseDims3Start: // 77 operations
-	MOVQ cellsAt+8(FP), BX
+senseDims3Start: // 76 operations
+	MOVQ cellsAt+16(FP), BX
 	MOVQ 0(BX), R11
 	MOVQ 8(BX), DI
 	MOVQ 16(BX), SI
@@ -24494,22 +24508,30 @@ senseDims3Start: // 77 operations
 	MOVQ 32(BX), CX
 	MOVQ 40(BX), R10
 	MOVQ 48(BX), R9
-	MOVQ shareAt+16(FP), R12
-	VBROADCASTSD senseConstants<>+0(SB), Z31
+	MOVQ shareAt+24(FP), R12
+	MOVQ sensorAt+8(FP), BX
+	VBROADCASTSD 0(BX), Z0
+	VMOVSD X0, 0(SP)
+	VBROADCASTSD 8(BX), Z1
+	VSUBPD Z1, Z0, Z0
+	VBROADCASTSD senseConstants<>+0(SB), Z1
+	VDIVPD Z0, Z1, Z1
+	VMOVSD X1, 8(SP)
+	VBROADCASTSD senseConstants<>+8(SB), Z31
 	VBROADCASTSD senseConstants<>+16(SB), Z30
-	VBROADCASTSD senseConstants<>+8(SB), Z29
+	VBROADCASTSD senseConstants<>+0(SB), Z29
 	VBROADCASTSD senseConstants<>+24(SB), Z28
 	VBROADCASTSD senseConstants<>+32(SB), Z27
 	VBROADCASTSD senseConstants<>+40(SB), Z26
-	VBROADCASTSD senseConstants<>+48(SB), Z25
-	VBROADCASTSD senseConstants<>+56(SB), Z24
-	VBROADCASTSD senseConstants<>+72(SB), Z23
-	VBROADCASTSD senseConstants<>+64(SB), Z22
-	VBROADCASTSD senseConstants<>+80(SB), Z21
-	VBROADCASTSD senseConstants<>+88(SB), Z20
+	VBROADCASTSD 0(SP), Z25
+	VBROADCASTSD senseConstants<>+48(SB), Z24
+	VBROADCASTSD 8(SP), Z23
+	VBROADCASTSD senseConstants<>+56(SB), Z22
+	VBROADCASTSD senseConstants<>+64(SB), Z21
+	VBROADCASTSD senseConstants<>+72(SB), Z20
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 0(SP)
+	MOVQ AX, 16(SP)
 	XORL AX, AX
 	PCALIGN $32
 senseDims3Loop:
@@ -24572,12 +24594,12 @@ senseDims3Loop:
 	VADDPD Z11, Z7, Z7
 	VADDPD Z4, Z0, Z0
 	VMOVUPD 15808(R11), Z3
-	VSUBPD Z26, Z3, Z3
+	VSUBPD Z27, Z3, Z3
 	VMOVUPD 0(R12)(AX*1), Z4
 	VCMPPD $17, Z4, Z31, K1
 	VMAXPD 1216(R8), Z10, Z10
 	VADDPD Z5, Z7, Z7
-	VMULPD Z25, Z3, Z3
+	VMULPD Z26, Z3, Z3
 	VMAXPD 1216(CX), Z10, Z10
 	VDIVPD Z7, Z6, Z6
 	VMAXPD Z3, Z31, Z3
@@ -24587,19 +24609,18 @@ senseDims3Loop:
 	VDIVPD Z1, Z2, Z2
 	VSUBPD Z10, Z9, Z9
 	VMULPD Z6, Z0, Z0
-	VADDPD Z24, Z9, Z9
-	VMULPD Z23, Z0, Z0
-	VMULPD Z22, Z9, Z9
+	VADDPD Z9, Z25, Z9
+	VMULPD Z24, Z0, Z0
+	VMULPD Z23, Z9, Z9
 	VMAXPD Z0, Z31, Z0
-	VSUBPD Z21, Z2, Z2
-	VMINPD Z9, Z31, Z9
+	VSUBPD Z22, Z2, Z2
+	VMAXPD Z9, Z31, Z9
 	VMINPD Z0, Z29, Z0
-	VMULPD Z20, Z2, Z2
-	VXORPD Z9, Z27, Z9
+	VMULPD Z21, Z2, Z2
 	VMINPD Z9, Z29, Z9
 	VMINPD Z2, Z31, Z2
 	VMULPD Z9, Z3, Z3
-	VXORPD Z27, Z2, Z2
+	VXORPD Z20, Z2, Z2
 	VMINPD Z2, Z29, Z2
 	VMULPD Z2, Z4, Z2
 	VMULPD Z0, Z2, Z2
@@ -24615,23 +24636,21 @@ senseDims3Next:
 	ADDQ $64, R8
 	ADDQ $64, R9
 	ADDQ $64, SI
-	CMPQ AX, 0(SP)
+	CMPQ AX, 16(SP)
 	JLT senseDims3Loop
 	VZEROUPPER
 	RET
-CONSTANT(senseConstants<>, 0, 0x0000000000000000)
-CONSTANT(senseConstants<>, 8, 0x3ff0000000000000)
+CONSTANT(senseConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(senseConstants<>, 8, 0x0000000000000000)
 CONSTANT(senseConstants<>, 16, 0x7fffffffffffffff)
 CONSTANT(senseConstants<>, 24, 0x01a56e1fc2f8f359)
-CONSTANT(senseConstants<>, 32, 0x8000000000000000)
-CONSTANT(senseConstants<>, 40, 0x4020000000000000)
-CONSTANT(senseConstants<>, 48, 0x3fb5555555555555)
-CONSTANT(senseConstants<>, 56, 0x3ff199999999999a)
-CONSTANT(senseConstants<>, 64, 0x3fd6db6db6db6db7)
-CONSTANT(senseConstants<>, 72, 0x4024000000000000)
-CONSTANT(senseConstants<>, 80, 0x3feccccccccccccd)
-CONSTANT(senseConstants<>, 88, 0x4013fffffffffffe)
-GLOBL senseConstants<>(SB), RODATA|NOPTR, $96
+CONSTANT(senseConstants<>, 32, 0x4020000000000000)
+CONSTANT(senseConstants<>, 40, 0x3fb5555555555555)
+CONSTANT(senseConstants<>, 48, 0x4024000000000000)
+CONSTANT(senseConstants<>, 56, 0x3feccccccccccccd)
+CONSTANT(senseConstants<>, 64, 0x4013fffffffffffe)
+CONSTANT(senseConstants<>, 72, 0x8000000000000000)
+GLOBL senseConstants<>(SB), RODATA|NOPTR, $80
 
 TEXT ·shockFaceAVX512(SB), 0, $720-56
 	MOVQ variant+48(FP), BX
@@ -24663,7 +24682,7 @@ shockFaceLaw0Axis0Start: // 309 operations
 	VSUBPD.BCST shockFaceConstants<>+0(SB), Z0, Z1
 	VDIVPD Z1, Z0, Z0
 	VMOVSD X0, 16(SP)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Z0
 	VBROADCASTSD shockFaceConstants<>+8(SB), Z1
 	VMULPD Z1, Z0, Z2
@@ -25128,7 +25147,7 @@ shockFaceLaw0Axis1Start: // 309 operations
 	VSUBPD.BCST shockFaceConstants<>+0(SB), Z0, Z1
 	VDIVPD Z1, Z0, Z0
 	VMOVSD X0, 16(SP)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Z0
 	VBROADCASTSD shockFaceConstants<>+8(SB), Z1
 	VMULPD Z1, Z0, Z2
@@ -25592,7 +25611,7 @@ shockFaceLaw0Axis2Start: // 309 operations
 	VSUBPD.BCST shockFaceConstants<>+0(SB), Z0, Z1
 	VDIVPD Z1, Z0, Z0
 	VMOVSD X0, 16(SP)
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 48(BX), Z0
 	VBROADCASTSD shockFaceConstants<>+8(SB), Z1
 	VMULPD Z1, Z0, Z2
@@ -26050,7 +26069,7 @@ shockFaceLaw1Axis0Start: // 323 operations
 	MOVQ 0(BX), R10
 	MOVQ 8(BX), R11
 	MOVQ faceAt+40(FP), CX
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Z0
 	VBROADCASTSD shockFaceConstants<>+8(SB), Z1
 	VMULPD Z1, Z0, Z2
@@ -26520,7 +26539,7 @@ shockFaceLaw1Axis1Start: // 323 operations
 	MOVQ 0(BX), R10
 	MOVQ 8(BX), R11
 	MOVQ faceAt+40(FP), CX
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 64(BX), Z0
 	VBROADCASTSD shockFaceConstants<>+8(SB), Z1
 	VMULPD Z1, Z0, Z2
@@ -26989,7 +27008,7 @@ shockFaceLaw1Axis2Start: // 323 operations
 	MOVQ 0(BX), R10
 	MOVQ 8(BX), R11
 	MOVQ faceAt+40(FP), CX
-	MOVQ slopesAt+16(FP), BX
+	MOVQ sharpnessAt+16(FP), BX
 	VBROADCASTSD 48(BX), Z0
 	VBROADCASTSD shockFaceConstants<>+8(SB), Z1
 	VMULPD Z1, Z0, Z2
@@ -27460,31 +27479,44 @@ CONSTANT(shockFaceConstants<>, 88, 0x4002000000000000)
 CONSTANT(shockFaceConstants<>, 96, 0x4004000000000000)
 GLOBL shockFaceConstants<>(SB), RODATA|NOPTR, $104
 
-TEXT ·steepnessAVX512(SB), 0, $8-32
-	MOVQ variant+24(FP), BX
+TEXT ·steepnessAVX512(SB), 0, $40-40
+	MOVQ variant+32(FP), BX
 	CMPQ BX, $1
 	JEQ steepnessDims2Start
 	CMPQ BX, $2
 	JEQ steepnessDims3Start
 
-steepnessDims1Start: // 19 operations
-	MOVQ cellsAt+8(FP), BX
+steepnessDims1Start: // 18 operations
+	MOVQ cellsAt+16(FP), BX
 	MOVQ 0(BX), SI
 	MOVQ 8(BX), DI
 	MOVQ 16(BX), CX
-	MOVQ shareAt+16(FP), R8
-	VBROADCASTSD steepnessConstants<>+0(SB), Z31
-	VBROADCASTSD steepnessConstants<>+8(SB), Z30
+	MOVQ shareAt+24(FP), R8
+	MOVQ sensorAt+8(FP), BX
+	VBROADCASTSD 0(BX), Z0
+	VMOVSD X0, 0(SP)
+	VBROADCASTSD 8(BX), Z1
+	VSUBPD Z1, Z0, Z0
+	VBROADCASTSD steepnessConstants<>+0(SB), Z1
+	VDIVPD Z0, Z1, Z0
+	VMOVSD X0, 16(SP)
+	VBROADCASTSD 16(BX), Z0
+	VMOVSD X0, 8(SP)
+	VBROADCASTSD 24(BX), Z2
+	VSUBPD Z2, Z0, Z0
+	VDIVPD Z0, Z1, Z1
+	VMOVSD X1, 24(SP)
+	VBROADCASTSD steepnessConstants<>+8(SB), Z31
+	VBROADCASTSD steepnessConstants<>+0(SB), Z30
 	VBROADCASTSD steepnessConstants<>+16(SB), Z29
 	VBROADCASTSD steepnessConstants<>+24(SB), Z28
-	VBROADCASTSD steepnessConstants<>+32(SB), Z27
-	VBROADCASTSD steepnessConstants<>+40(SB), Z26
-	VBROADCASTSD steepnessConstants<>+48(SB), Z25
-	VBROADCASTSD steepnessConstants<>+56(SB), Z24
-	VBROADCASTSD steepnessConstants<>+64(SB), Z23
+	VBROADCASTSD 0(SP), Z27
+	VBROADCASTSD 8(SP), Z26
+	VBROADCASTSD 16(SP), Z25
+	VBROADCASTSD 24(SP), Z24
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 0(SP)
+	MOVQ AX, 32(SP)
 	XORL AX, AX
 	PCALIGN $32
 steepnessDims1Loop:
@@ -27500,43 +27532,55 @@ steepnessDims1Loop:
 	VSUBPD Z3, Z2, Z2
 	VANDPD Z28, Z1, Z1
 	VMAXPD Z1, Z31, Z1
-	VADDPD Z27, Z2, Z2
-	VSUBPD Z26, Z1, Z1
+	VADDPD Z2, Z27, Z2
+	VSUBPD Z1, Z26, Z1
 	VMULPD Z25, Z2, Z2
 	VMULPD Z24, Z1, Z1
-	VMINPD Z2, Z31, Z2
+	VMAXPD Z2, Z31, Z2
 	VMAXPD Z1, Z31, Z1
-	VXORPD Z23, Z2, Z2
 	VMINPD Z2, Z30, Z2
 	VMINPD Z1, Z30, Z1
 	VMAXPD Z1, Z2, Z2
 	VMOVUPD Z2, 0(R8)(AX*1)
 	ADDQ $64, AX
-	CMPQ AX, 0(SP)
+	CMPQ AX, 32(SP)
 	JLT steepnessDims1Loop
 	VZEROUPPER
 	RET
 
-steepnessDims2Start: // 27 operations
-	MOVQ cellsAt+8(FP), BX
+steepnessDims2Start: // 26 operations
+	MOVQ cellsAt+16(FP), BX
 	MOVQ 0(BX), SI
 	MOVQ 8(BX), DI
 	MOVQ 16(BX), CX
 	MOVQ 24(BX), R8
 	MOVQ 32(BX), R9
-	MOVQ shareAt+16(FP), R10
-	VBROADCASTSD steepnessConstants<>+0(SB), Z31
+	MOVQ shareAt+24(FP), R10
+	MOVQ sensorAt+8(FP), BX
+	VBROADCASTSD 0(BX), Z0
+	VMOVSD X0, 8(SP)
+	VBROADCASTSD 8(BX), Z1
+	VSUBPD Z1, Z0, Z0
+	VBROADCASTSD steepnessConstants<>+0(SB), Z1
+	VDIVPD Z0, Z1, Z0
+	VMOVSD X0, 24(SP)
+	VBROADCASTSD 16(BX), Z0
+	VMOVSD X0, 0(SP)
+	VBROADCASTSD 24(BX), Z2
+	VSUBPD Z2, Z0, Z0
+	VDIVPD Z0, Z1, Z1
+	VMOVSD X1, 16(SP)
+	VBROADCASTSD steepnessConstants<>+8(SB), Z31
 	VBROADCASTSD steepnessConstants<>+16(SB), Z30
 	VBROADCASTSD steepnessConstants<>+24(SB), Z29
-	VBROADCASTSD steepnessConstants<>+8(SB), Z28
-	VBROADCASTSD steepnessConstants<>+40(SB), Z27
-	VBROADCASTSD steepnessConstants<>+32(SB), Z26
-	VBROADCASTSD steepnessConstants<>+56(SB), Z25
-	VBROADCASTSD steepnessConstants<>+48(SB), Z24
-	VBROADCASTSD steepnessConstants<>+64(SB), Z23
+	VBROADCASTSD steepnessConstants<>+0(SB), Z28
+	VBROADCASTSD 0(SP), Z27
+	VBROADCASTSD 8(SP), Z26
+	VBROADCASTSD 16(SP), Z25
+	VBROADCASTSD 24(SP), Z24
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 0(SP)
+	MOVQ AX, 32(SP)
 	XORL AX, AX
 	PCALIGN $32
 steepnessDims2Loop:
@@ -27562,25 +27606,24 @@ steepnessDims2Loop:
 	VMAXPD Z6, Z3, Z3
 	VMAXPD Z7, Z1, Z1
 	VSUBPD Z3, Z2, Z2
-	VSUBPD Z27, Z1, Z1
-	VADDPD Z26, Z2, Z2
+	VSUBPD Z1, Z27, Z1
+	VADDPD Z2, Z26, Z2
 	VMULPD Z25, Z1, Z1
 	VMULPD Z24, Z2, Z2
 	VMAXPD Z1, Z31, Z1
-	VMINPD Z2, Z31, Z2
+	VMAXPD Z2, Z31, Z2
 	VMINPD Z1, Z28, Z1
-	VXORPD Z23, Z2, Z2
 	VMINPD Z2, Z28, Z2
 	VMAXPD Z1, Z2, Z2
 	VMOVUPD Z2, 0(R10)(AX*1)
 	ADDQ $64, AX
-	CMPQ AX, 0(SP)
+	CMPQ AX, 32(SP)
 	JLT steepnessDims2Loop
 	VZEROUPPER
 	RET
 
-steepnessDims3Start: // 35 operations
-	MOVQ cellsAt+8(FP), BX
+steepnessDims3Start: // 34 operations
+	MOVQ cellsAt+16(FP), BX
 	MOVQ 0(BX), SI
 	MOVQ 8(BX), DI
 	MOVQ 16(BX), CX
@@ -27588,19 +27631,32 @@ steepnessDims3Start: // 35 operations
 	MOVQ 32(BX), R9
 	MOVQ 40(BX), R10
 	MOVQ 48(BX), R11
-	MOVQ shareAt+16(FP), R12
+	MOVQ shareAt+24(FP), R12
+	MOVQ sensorAt+8(FP), BX
+	VBROADCASTSD 0(BX), Z0
+	VMOVSD X0, 16(SP)
+	VBROADCASTSD 8(BX), Z1
+	VSUBPD Z1, Z0, Z0
+	VBROADCASTSD steepnessConstants<>+0(SB), Z1
+	VDIVPD Z0, Z1, Z0
+	VMOVSD X0, 24(SP)
+	VBROADCASTSD 16(BX), Z0
+	VMOVSD X0, 0(SP)
+	VBROADCASTSD 24(BX), Z2
+	VSUBPD Z2, Z0, Z0
+	VDIVPD Z0, Z1, Z1
+	VMOVSD X1, 8(SP)
 	VBROADCASTSD steepnessConstants<>+16(SB), Z31
 	VBROADCASTSD steepnessConstants<>+24(SB), Z30
-	VBROADCASTSD steepnessConstants<>+0(SB), Z29
-	VBROADCASTSD steepnessConstants<>+8(SB), Z28
-	VBROADCASTSD steepnessConstants<>+40(SB), Z27
-	VBROADCASTSD steepnessConstants<>+56(SB), Z26
-	VBROADCASTSD steepnessConstants<>+32(SB), Z25
-	VBROADCASTSD steepnessConstants<>+48(SB), Z24
-	VBROADCASTSD steepnessConstants<>+64(SB), Z23
+	VBROADCASTSD steepnessConstants<>+8(SB), Z29
+	VBROADCASTSD steepnessConstants<>+0(SB), Z28
+	VBROADCASTSD 0(SP), Z27
+	VBROADCASTSD 8(SP), Z26
+	VBROADCASTSD 16(SP), Z25
+	VBROADCASTSD 24(SP), Z24
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
-	MOVQ AX, 0(SP)
+	MOVQ AX, 32(SP)
 	XORL AX, AX
 	PCALIGN $32
 steepnessDims3Loop:
@@ -27635,33 +27691,27 @@ steepnessDims3Loop:
 	VMAXPD Z10, Z1, Z1
 	VMINPD Z9, Z2, Z2
 	VMAXPD Z9, Z3, Z3
-	VSUBPD Z27, Z1, Z1
+	VSUBPD Z1, Z27, Z1
 	VSUBPD Z3, Z2, Z2
 	VMULPD Z26, Z1, Z1
-	VADDPD Z25, Z2, Z2
+	VADDPD Z2, Z25, Z2
 	VMAXPD Z1, Z29, Z1
 	VMULPD Z24, Z2, Z2
 	VMINPD Z1, Z28, Z1
-	VMINPD Z2, Z29, Z2
-	VXORPD Z23, Z2, Z2
+	VMAXPD Z2, Z29, Z2
 	VMINPD Z2, Z28, Z2
 	VMAXPD Z1, Z2, Z2
 	VMOVUPD Z2, 0(R12)(AX*1)
 	ADDQ $64, AX
-	CMPQ AX, 0(SP)
+	CMPQ AX, 32(SP)
 	JLT steepnessDims3Loop
 	VZEROUPPER
 	RET
-CONSTANT(steepnessConstants<>, 0, 0x0000000000000000)
-CONSTANT(steepnessConstants<>, 8, 0x3ff0000000000000)
+CONSTANT(steepnessConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(steepnessConstants<>, 8, 0x0000000000000000)
 CONSTANT(steepnessConstants<>, 16, 0x4000000000000000)
 CONSTANT(steepnessConstants<>, 24, 0x7fffffffffffffff)
-CONSTANT(steepnessConstants<>, 32, 0x3ff199999999999a)
-CONSTANT(steepnessConstants<>, 40, 0x3fc999999999999a)
-CONSTANT(steepnessConstants<>, 48, 0x3fd6db6db6db6db7)
-CONSTANT(steepnessConstants<>, 56, 0x3fe0000000000000)
-CONSTANT(steepnessConstants<>, 64, 0x8000000000000000)
-GLOBL steepnessConstants<>(SB), RODATA|NOPTR, $72
+GLOBL steepnessConstants<>(SB), RODATA|NOPTR, $32
 
 TEXT ·toCornerAVX512(SB), 0, $56-56
 	MOVQ variant+48(FP), BX

@@ -71,7 +71,7 @@ func curvedResistanceAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alon
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedShockFaceAVX512(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func curvedShockFaceAVX512(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -155,15 +155,15 @@ func resistanceAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jump
 	panic(kernel.ErrNoSuchPath)
 }
 
-func senseAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func senseAVX512(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
-func shockFaceAVX512(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func shockFaceAVX512(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
-func steepnessAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func steepnessAVX512(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 

@@ -12053,7 +12053,7 @@ curvedShockFaceLaw0Axis0Start: // 309 operations
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
 	FMOVQ F0, 32(R3)
-	MOVD slopesAt+16(FP), R1
+	MOVD sharpnessAt+16(FP), R1
 	FMOVD 64(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 16(R4), F1
@@ -12700,7 +12700,7 @@ curvedShockFaceLaw0Axis1Start: // 309 operations
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
-	MOVD slopesAt+16(FP), R1
+	MOVD sharpnessAt+16(FP), R1
 	FMOVD 64(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 16(R4), F1
@@ -13345,7 +13345,7 @@ curvedShockFaceLaw0Axis2Start: // 309 operations
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
-	MOVD slopesAt+16(FP), R1
+	MOVD sharpnessAt+16(FP), R1
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 16(R4), F1
@@ -13980,7 +13980,7 @@ curvedShockFaceLaw1Axis0Start: // 323 operations
 	MOVD 0(R1), R11
 	MOVD 8(R1), R12
 	MOVD faceAt+56(FP), R7
-	MOVD slopesAt+16(FP), R1
+	MOVD sharpnessAt+16(FP), R1
 	FMOVD 64(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 16(R4), F1
@@ -14635,7 +14635,7 @@ curvedShockFaceLaw1Axis1Start: // 323 operations
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
-	MOVD slopesAt+16(FP), R1
+	MOVD sharpnessAt+16(FP), R1
 	FMOVD 64(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 16(R4), F1
@@ -15291,7 +15291,7 @@ curvedShockFaceLaw1Axis2Start: // 323 operations
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
-	MOVD slopesAt+16(FP), R1
+	MOVD sharpnessAt+16(FP), R1
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 16(R4), F1
@@ -30894,32 +30894,43 @@ CONSTANT(resistanceConstants<>, 48, 0x3fe1d27d27d27d28)
 CONSTANT(resistanceConstants<>, 64, 0x0000000000000000)
 GLOBL resistanceConstants<>(SB), RODATA|NOPTR, $80
 
-TEXT ·senseNEON(SB), 0, $0-32
-	MOVD variant+24(FP), R1
+TEXT ·senseNEON(SB), 0, $64-40
+	MOVD variant+32(FP), R1
 	CMP $1, R1
 	BEQ senseDims2Start
 	CMP $2, R1
 	BEQ senseDims3Start
 
-senseDims1Start: // 43 operations
+senseDims1Start: // 42 operations
+	ADD $16, RSP, R3
 	MOVD $senseConstants<>(SB), R4
-	MOVD cellsAt+8(FP), R1
+	MOVD cellsAt+16(FP), R1
 	MOVD 0(R1), R7
 	MOVD 8(R1), R6
 	MOVD 16(R1), R5
-	MOVD shareAt+16(FP), R8
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
+	MOVD shareAt+24(FP), R8
+	MOVD sensorAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 8(R1), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R4), F1
+	WORD $0x6e60fc21 // fdiv v1, v1, v0
+	FMOVQ F1, 16(R3)
+	FMOVQ 16(R4), F31
+	FMOVQ 0(R4), F30
 	FMOVQ 32(R4), F29
 	FMOVQ 48(R4), F28
 	FMOVQ 64(R4), F27
 	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	FMOVQ 112(R4), F24
-	FMOVQ 128(R4), F23
-	FMOVQ 144(R4), F22
-	FMOVQ 160(R4), F21
-	FMOVQ 176(R4), F20
+	FMOVQ 0(R3), F25
+	FMOVQ 16(R3), F24
+	FMOVQ 96(R4), F23
+	FMOVQ 112(R4), F22
+	FMOVQ 128(R4), F21
+	FMOVQ 144(R4), F20
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -30956,13 +30967,13 @@ senseDims1Loop:
 	WORD $0x6e61dc21 // fmul v1, v1, v1
 	WORD $0x4ee0f884 // fabs v4, v4
 	FMOVQ 15808(R7), F7
-	WORD $0x4efad4e7 // fsub v7, v7, v26
+	WORD $0x4efbd4e7 // fsub v7, v7, v27
 	FMOVQ 1216(R5), F8
 	WORD $0x6ee8e4c9 // fcmgt v9, v6, v8
 	WORD $0x6e681cc9 // bsl v9, v6, v8
 	WORD $0x4e65d785 // fadd v5, v28, v5
 	WORD $0x4e61d781 // fadd v1, v28, v1
-	WORD $0x6e79dce7 // fmul v7, v7, v25
+	WORD $0x6e7adce7 // fmul v7, v7, v26
 	WORD $0x4ee9d463 // fsub v3, v3, v9
 	WORD $0x6e65fc42 // fdiv v2, v2, v5
 	WORD $0x6ee1f821 // fsqrt v1, v1
@@ -30970,25 +30981,24 @@ senseDims1Loop:
 	WORD $0x6effe4a6 // fcmgt v6, v5, v31
 	WORD $0x6ee7e7e8 // fcmgt v8, v31, v7
 	WORD $0x6e671fe8 // bsl v8, v31, v7
-	WORD $0x4e78d463 // fadd v3, v3, v24
+	WORD $0x4e63d723 // fadd v3, v25, v3
 	WORD $0x6efee507 // fcmgt v7, v8, v30
 	WORD $0x6e681fc7 // bsl v7, v30, v8
-	WORD $0x6e77dc63 // fmul v3, v3, v23
-	WORD $0x6effe468 // fcmgt v8, v3, v31
+	WORD $0x6e78dc63 // fmul v3, v3, v24
+	WORD $0x6ee3e7e8 // fcmgt v8, v31, v3
 	WORD $0x6e631fe8 // bsl v8, v31, v3
-	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x6efee503 // fcmgt v3, v8, v30
 	WORD $0x6e681fc3 // bsl v3, v30, v8
 	WORD $0x6e62dc00 // fmul v0, v0, v2
 	WORD $0x6e63dce7 // fmul v7, v7, v3
-	WORD $0x6e76dc00 // fmul v0, v0, v22
+	WORD $0x6e77dc00 // fmul v0, v0, v23
 	WORD $0x6ee0e7e2 // fcmgt v2, v31, v0
 	WORD $0x6e601fe2 // bsl v2, v31, v0
 	WORD $0x6e61fc84 // fdiv v4, v4, v1
 	WORD $0x6efee440 // fcmgt v0, v2, v30
 	WORD $0x6e621fc0 // bsl v0, v30, v2
-	WORD $0x4ef5d484 // fsub v4, v4, v21
-	WORD $0x6e74dc84 // fmul v4, v4, v20
+	WORD $0x4ef6d484 // fsub v4, v4, v22
+	WORD $0x6e75dc84 // fmul v4, v4, v21
 	WORD $0x6effe481 // fcmgt v1, v4, v31
 	WORD $0x6e641fe1 // bsl v1, v31, v4
 	WORD $0x6ee0f821 // fneg v1, v1
@@ -31010,27 +31020,38 @@ senseDims1Next:
 	BLT senseDims1Loop
 	RET
 
-senseDims2Start: // 60 operations
+senseDims2Start: // 59 operations
+	ADD $16, RSP, R3
 	MOVD $senseConstants<>(SB), R4
-	MOVD cellsAt+8(FP), R1
+	MOVD cellsAt+16(FP), R1
 	MOVD 0(R1), R9
 	MOVD 8(R1), R6
 	MOVD 16(R1), R5
 	MOVD 24(R1), R8
 	MOVD 32(R1), R7
-	MOVD shareAt+16(FP), R10
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
+	MOVD shareAt+24(FP), R10
+	MOVD sensorAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 8(R1), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R4), F1
+	WORD $0x6e60fc21 // fdiv v1, v1, v0
+	FMOVQ F1, 16(R3)
+	FMOVQ 16(R4), F31
+	FMOVQ 0(R4), F30
 	FMOVQ 32(R4), F29
 	FMOVQ 48(R4), F28
 	FMOVQ 64(R4), F27
 	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	FMOVQ 112(R4), F24
-	FMOVQ 128(R4), F23
-	FMOVQ 144(R4), F22
-	FMOVQ 160(R4), F21
-	FMOVQ 176(R4), F20
+	FMOVQ 0(R3), F25
+	FMOVQ 16(R3), F24
+	FMOVQ 96(R4), F23
+	FMOVQ 112(R4), F22
+	FMOVQ 128(R4), F21
+	FMOVQ 144(R4), F20
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -31094,42 +31115,41 @@ senseDims2Loop:
 	WORD $0x6ee1f821 // fsqrt v1, v1
 	WORD $0x4e65d400 // fadd v0, v0, v5
 	FMOVQ 15808(R9), F4
-	WORD $0x4efad484 // fsub v4, v4, v26
+	WORD $0x4efbd484 // fsub v4, v4, v27
 	FMOVQ 1216(R5), F5
 	WORD $0x6ee5e527 // fcmgt v7, v9, v5
 	WORD $0x6e651d27 // bsl v7, v9, v5
 	FMOVQ 0(R10), F5
 	WORD $0x6effe4a9 // fcmgt v9, v5, v31
 	WORD $0x6e60fc42 // fdiv v2, v2, v0
-	WORD $0x6e79dc84 // fmul v4, v4, v25
+	WORD $0x6e7adc84 // fmul v4, v4, v26
 	FMOVQ 1216(R8), F0
 	WORD $0x6ee0e4ea // fcmgt v10, v7, v0
 	WORD $0x6e601cea // bsl v10, v7, v0
-	FMOVQ 1216(R7), F0
-	WORD $0x6ee0e547 // fcmgt v7, v10, v0
-	WORD $0x6e601d47 // bsl v7, v10, v0
 	WORD $0x6ee4e7e0 // fcmgt v0, v31, v4
 	WORD $0x6e641fe0 // bsl v0, v31, v4
+	FMOVQ 1216(R7), F4
+	WORD $0x6ee4e547 // fcmgt v7, v10, v4
+	WORD $0x6e641d47 // bsl v7, v10, v4
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
 	WORD $0x6efee404 // fcmgt v4, v0, v30
 	WORD $0x6e601fc4 // bsl v4, v30, v0
-	WORD $0x4e78d4c6 // fadd v6, v6, v24
-	WORD $0x6e77dcc6 // fmul v6, v6, v23
+	WORD $0x4e66d726 // fadd v6, v25, v6
+	WORD $0x6e78dcc6 // fmul v6, v6, v24
 	WORD $0x6e62dc63 // fmul v3, v3, v2
 	WORD $0x6e61fd08 // fdiv v8, v8, v1
-	WORD $0x6e76dc63 // fmul v3, v3, v22
-	WORD $0x6effe4c0 // fcmgt v0, v6, v31
+	WORD $0x6e77dc63 // fmul v3, v3, v23
+	WORD $0x6ee6e7e0 // fcmgt v0, v31, v6
 	WORD $0x6e661fe0 // bsl v0, v31, v6
 	WORD $0x6ee3e7e1 // fcmgt v1, v31, v3
 	WORD $0x6e631fe1 // bsl v1, v31, v3
-	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x6efee402 // fcmgt v2, v0, v30
 	WORD $0x6e601fc2 // bsl v2, v30, v0
 	WORD $0x6efee420 // fcmgt v0, v1, v30
 	WORD $0x6e611fc0 // bsl v0, v30, v1
 	WORD $0x6e62dc84 // fmul v4, v4, v2
-	WORD $0x4ef5d508 // fsub v8, v8, v21
-	WORD $0x6e74dd08 // fmul v8, v8, v20
+	WORD $0x4ef6d508 // fsub v8, v8, v22
+	WORD $0x6e75dd08 // fmul v8, v8, v21
 	WORD $0x6effe501 // fcmgt v1, v8, v31
 	WORD $0x6e681fe1 // bsl v1, v31, v8
 	WORD $0x6ee0f821 // fneg v1, v1
@@ -31153,9 +31173,10 @@ senseDims2Next:
 	BLT senseDims2Loop
 	RET
 
-senseDims3Start: // 77 operations
+senseDims3Start: // 76 operations
+	ADD $16, RSP, R3
 	MOVD $senseConstants<>(SB), R4
-	MOVD cellsAt+8(FP), R1
+	MOVD cellsAt+16(FP), R1
 	MOVD 0(R1), R11
 	MOVD 8(R1), R6
 	MOVD 16(R1), R5
@@ -31163,19 +31184,29 @@ senseDims3Start: // 77 operations
 	MOVD 32(R1), R7
 	MOVD 40(R1), R10
 	MOVD 48(R1), R9
-	MOVD shareAt+16(FP), R12
-	FMOVQ 0(R4), F31
+	MOVD shareAt+24(FP), R12
+	MOVD sensorAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 8(R1), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R4), F1
+	WORD $0x6e60fc21 // fdiv v1, v1, v0
+	FMOVQ F1, 16(R3)
+	FMOVQ 16(R4), F31
 	FMOVQ 32(R4), F30
-	FMOVQ 16(R4), F29
+	FMOVQ 0(R4), F29
 	FMOVQ 48(R4), F28
 	FMOVQ 64(R4), F27
 	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	FMOVQ 112(R4), F24
-	FMOVQ 144(R4), F23
-	FMOVQ 128(R4), F22
-	FMOVQ 160(R4), F21
-	FMOVQ 176(R4), F20
+	FMOVQ 0(R3), F25
+	FMOVQ 96(R4), F24
+	FMOVQ 16(R3), F23
+	FMOVQ 112(R4), F22
+	FMOVQ 128(R4), F21
+	FMOVQ 144(R4), F20
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -31261,61 +31292,60 @@ senseDims3Loop:
 	WORD $0x4e66d484 // fadd v4, v4, v6
 	WORD $0x4e62d508 // fadd v8, v8, v2
 	FMOVQ 15808(R11), F2
-	WORD $0x4efad442 // fsub v2, v2, v26
-	FMOVQ 1216(R5), F6
-	WORD $0x6ee6e549 // fcmgt v9, v10, v6
-	WORD $0x6e661d49 // bsl v9, v10, v6
+	WORD $0x4efbd442 // fsub v2, v2, v27
+	FMOVQ 0(R12), F6
+	WORD $0x6effe4c9 // fcmgt v9, v6, v31
+	FMOVQ 1216(R5), F11
+	WORD $0x6eebe54d // fcmgt v13, v10, v11
+	WORD $0x6e6b1d4d // bsl v13, v10, v11
 	WORD $0x4e67d484 // fadd v4, v4, v7
 	WORD $0x4e63d508 // fadd v8, v8, v3
-	WORD $0x6e79dc42 // fmul v2, v2, v25
-	FMOVQ 0(R12), F3
-	WORD $0x6effe466 // fcmgt v6, v3, v31
-	FMOVQ 1216(R8), F7
-	WORD $0x6ee7e52a // fcmgt v10, v9, v7
-	WORD $0x6e671d2a // bsl v10, v9, v7
+	WORD $0x6e7adc42 // fmul v2, v2, v26
+	FMOVQ 1216(R8), F3
+	WORD $0x6ee3e5a7 // fcmgt v7, v13, v3
+	WORD $0x6e631da7 // bsl v7, v13, v3
 	WORD $0x6e68fc00 // fdiv v0, v0, v8
-	WORD $0x6ee2e7e7 // fcmgt v7, v31, v2
-	WORD $0x6e621fe7 // bsl v7, v31, v2
+	WORD $0x6ee2e7e3 // fcmgt v3, v31, v2
+	WORD $0x6e621fe3 // bsl v3, v31, v2
 	FMOVQ 1216(R7), F2
-	WORD $0x6ee2e548 // fcmgt v8, v10, v2
-	WORD $0x6e621d48 // bsl v8, v10, v2
-	WORD $0x6efde4e2 // fcmgt v2, v7, v29
-	WORD $0x6e671fa2 // bsl v2, v29, v7
-	FMOVQ 1216(R10), F7
-	WORD $0x6ee7e509 // fcmgt v9, v8, v7
-	WORD $0x6e671d09 // bsl v9, v8, v7
-	FMOVQ 1216(R9), F7
-	WORD $0x6ee7e528 // fcmgt v8, v9, v7
-	WORD $0x6e671d28 // bsl v8, v9, v7
+	WORD $0x6ee2e4e8 // fcmgt v8, v7, v2
+	WORD $0x6e621ce8 // bsl v8, v7, v2
+	WORD $0x6efde462 // fcmgt v2, v3, v29
+	WORD $0x6e631fa2 // bsl v2, v29, v3
+	FMOVQ 1216(R10), F3
+	WORD $0x6ee3e507 // fcmgt v7, v8, v3
+	WORD $0x6e631d07 // bsl v7, v8, v3
+	FMOVQ 1216(R9), F3
+	WORD $0x6ee3e4e8 // fcmgt v8, v7, v3
+	WORD $0x6e631ce8 // bsl v8, v7, v3
 	WORD $0x4ee8d4a5 // fsub v5, v5, v8
 	WORD $0x6e61fd8c // fdiv v12, v12, v1
 	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x4e78d4a5 // fadd v5, v5, v24
-	WORD $0x6e77dc84 // fmul v4, v4, v23
-	WORD $0x6e76dca5 // fmul v5, v5, v22
+	WORD $0x4e65d725 // fadd v5, v25, v5
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x6e77dca5 // fmul v5, v5, v23
 	WORD $0x6ee4e7e0 // fcmgt v0, v31, v4
 	WORD $0x6e641fe0 // bsl v0, v31, v4
-	WORD $0x6effe4a1 // fcmgt v1, v5, v31
+	WORD $0x6ee5e7e1 // fcmgt v1, v31, v5
 	WORD $0x6e651fe1 // bsl v1, v31, v5
-	WORD $0x6efde404 // fcmgt v4, v0, v29
-	WORD $0x6e601fa4 // bsl v4, v29, v0
-	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x6efde403 // fcmgt v3, v0, v29
+	WORD $0x6e601fa3 // bsl v3, v29, v0
 	WORD $0x6efde420 // fcmgt v0, v1, v29
 	WORD $0x6e611fa0 // bsl v0, v29, v1
-	WORD $0x4ef5d58c // fsub v12, v12, v21
+	WORD $0x4ef6d58c // fsub v12, v12, v22
 	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x6e74dd8c // fmul v12, v12, v20
+	WORD $0x6e75dd8c // fmul v12, v12, v21
 	WORD $0x6effe580 // fcmgt v0, v12, v31
 	WORD $0x6e6c1fe0 // bsl v0, v31, v12
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x6efde401 // fcmgt v1, v0, v29
 	WORD $0x6e601fa1 // bsl v1, v29, v0
-	WORD $0x6e61dc61 // fmul v1, v3, v1
-	WORD $0x6e64dc21 // fmul v1, v1, v4
+	WORD $0x6e61dcc1 // fmul v1, v6, v1
+	WORD $0x6e63dc21 // fmul v1, v1, v3
 	WORD $0x6ee2e420 // fcmgt v0, v1, v2
 	WORD $0x6e621c20 // bsl v0, v1, v2
-	WORD $0x6e631c06 // bsl v6, v0, v3
-	FMOVQ F6, 0(R12)
+	WORD $0x6e661c09 // bsl v9, v0, v6
+	FMOVQ F9, 0(R12)
 senseDims3Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -31329,19 +31359,17 @@ senseDims3Next:
 	CMP R2, R0
 	BLT senseDims3Loop
 	RET
-CONSTANT(senseConstants<>, 0, 0x0000000000000000)
-CONSTANT(senseConstants<>, 16, 0x3ff0000000000000)
+CONSTANT(senseConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(senseConstants<>, 16, 0x0000000000000000)
 CONSTANT(senseConstants<>, 32, 0x7fffffffffffffff)
 CONSTANT(senseConstants<>, 48, 0x01a56e1fc2f8f359)
-CONSTANT(senseConstants<>, 64, 0x8000000000000000)
-CONSTANT(senseConstants<>, 80, 0x4020000000000000)
-CONSTANT(senseConstants<>, 96, 0x3fb5555555555555)
-CONSTANT(senseConstants<>, 112, 0x3ff199999999999a)
-CONSTANT(senseConstants<>, 128, 0x3fd6db6db6db6db7)
-CONSTANT(senseConstants<>, 144, 0x4024000000000000)
-CONSTANT(senseConstants<>, 160, 0x3feccccccccccccd)
-CONSTANT(senseConstants<>, 176, 0x4013fffffffffffe)
-GLOBL senseConstants<>(SB), RODATA|NOPTR, $192
+CONSTANT(senseConstants<>, 64, 0x4020000000000000)
+CONSTANT(senseConstants<>, 80, 0x3fb5555555555555)
+CONSTANT(senseConstants<>, 96, 0x4024000000000000)
+CONSTANT(senseConstants<>, 112, 0x3feccccccccccccd)
+CONSTANT(senseConstants<>, 128, 0x4013fffffffffffe)
+CONSTANT(senseConstants<>, 144, 0x8000000000000000)
+GLOBL senseConstants<>(SB), RODATA|NOPTR, $160
 
 TEXT ·shockFaceNEON(SB), 0, $304-56
 	MOVD variant+48(FP), R1
@@ -31375,7 +31403,7 @@ shockFaceLaw0Axis0Start: // 309 operations
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
 	FMOVQ F0, 32(R3)
-	MOVD slopesAt+16(FP), R1
+	MOVD sharpnessAt+16(FP), R1
 	FMOVD 64(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 16(R4), F1
@@ -32015,7 +32043,7 @@ shockFaceLaw0Axis1Start: // 309 operations
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
 	FMOVQ F0, 32(R3)
-	MOVD slopesAt+16(FP), R1
+	MOVD sharpnessAt+16(FP), R1
 	FMOVD 64(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 16(R4), F1
@@ -32654,7 +32682,7 @@ shockFaceLaw0Axis2Start: // 309 operations
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
 	FMOVQ F0, 32(R3)
-	MOVD slopesAt+16(FP), R1
+	MOVD sharpnessAt+16(FP), R1
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 16(R4), F1
@@ -33286,7 +33314,7 @@ shockFaceLaw1Axis0Start: // 323 operations
 	MOVD 0(R1), R10
 	MOVD 8(R1), R11
 	MOVD faceAt+40(FP), R7
-	MOVD slopesAt+16(FP), R1
+	MOVD sharpnessAt+16(FP), R1
 	FMOVD 64(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 16(R4), F1
@@ -33934,7 +33962,7 @@ shockFaceLaw1Axis1Start: // 323 operations
 	MOVD 0(R1), R10
 	MOVD 8(R1), R11
 	MOVD faceAt+40(FP), R7
-	MOVD slopesAt+16(FP), R1
+	MOVD sharpnessAt+16(FP), R1
 	FMOVD 64(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 16(R4), F1
@@ -34584,7 +34612,7 @@ shockFaceLaw1Axis2Start: // 323 operations
 	MOVD 0(R1), R10
 	MOVD 8(R1), R11
 	MOVD faceAt+40(FP), R7
-	MOVD slopesAt+16(FP), R1
+	MOVD sharpnessAt+16(FP), R1
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ 16(R4), F1
@@ -35233,29 +35261,47 @@ CONSTANT(shockFaceConstants<>, 144, 0x4002000000000000)
 CONSTANT(shockFaceConstants<>, 160, 0x4004000000000000)
 GLOBL shockFaceConstants<>(SB), RODATA|NOPTR, $176
 
-TEXT ·steepnessNEON(SB), 0, $0-32
-	MOVD variant+24(FP), R1
+TEXT ·steepnessNEON(SB), 0, $96-40
+	MOVD variant+32(FP), R1
 	CMP $1, R1
 	BEQ steepnessDims2Start
 	CMP $2, R1
 	BEQ steepnessDims3Start
 
-steepnessDims1Start: // 19 operations
+steepnessDims1Start: // 18 operations
+	ADD $16, RSP, R3
 	MOVD $steepnessConstants<>(SB), R4
-	MOVD cellsAt+8(FP), R1
+	MOVD cellsAt+16(FP), R1
 	MOVD 0(R1), R5
 	MOVD 8(R1), R6
 	MOVD 16(R1), R7
-	MOVD shareAt+16(FP), R8
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
+	MOVD shareAt+24(FP), R8
+	MOVD sensorAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 8(R1), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R4), F1
+	WORD $0x6e60fc20 // fdiv v0, v1, v0
+	FMOVQ F0, 32(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x4ee2d400 // fsub v0, v0, v2
+	WORD $0x6e60fc21 // fdiv v1, v1, v0
+	FMOVQ F1, 48(R3)
+	FMOVQ 16(R4), F31
+	FMOVQ 0(R4), F30
 	FMOVQ 32(R4), F29
 	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	FMOVQ 112(R4), F24
-	FMOVQ 128(R4), F23
+	FMOVQ 0(R3), F27
+	FMOVQ 16(R3), F26
+	FMOVQ 32(R3), F25
+	FMOVQ 48(R3), F24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -35279,15 +35325,14 @@ steepnessDims1Loop:
 	WORD $0x4ee0f821 // fabs v1, v1
 	WORD $0x6ee1e7e0 // fcmgt v0, v31, v1
 	WORD $0x6e611fe0 // bsl v0, v31, v1
-	WORD $0x4e7bd4a5 // fadd v5, v5, v27
-	WORD $0x4efad400 // fsub v0, v0, v26
+	WORD $0x4e65d765 // fadd v5, v27, v5
+	WORD $0x4ee0d740 // fsub v0, v26, v0
 	WORD $0x6e79dca5 // fmul v5, v5, v25
 	WORD $0x6e78dc00 // fmul v0, v0, v24
-	WORD $0x6effe4a1 // fcmgt v1, v5, v31
+	WORD $0x6ee5e7e1 // fcmgt v1, v31, v5
 	WORD $0x6e651fe1 // bsl v1, v31, v5
 	WORD $0x6ee0e7e2 // fcmgt v2, v31, v0
 	WORD $0x6e601fe2 // bsl v2, v31, v0
-	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x6efee420 // fcmgt v0, v1, v30
 	WORD $0x6e611fc0 // bsl v0, v30, v1
 	WORD $0x6efee441 // fcmgt v1, v2, v30
@@ -35304,24 +35349,42 @@ steepnessDims1Loop:
 	BLT steepnessDims1Loop
 	RET
 
-steepnessDims2Start: // 27 operations
+steepnessDims2Start: // 26 operations
+	ADD $16, RSP, R3
 	MOVD $steepnessConstants<>(SB), R4
-	MOVD cellsAt+8(FP), R1
+	MOVD cellsAt+16(FP), R1
 	MOVD 0(R1), R5
 	MOVD 8(R1), R6
 	MOVD 16(R1), R7
 	MOVD 24(R1), R8
 	MOVD 32(R1), R9
-	MOVD shareAt+16(FP), R10
-	FMOVQ 0(R4), F31
+	MOVD shareAt+24(FP), R10
+	MOVD sensorAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 8(R1), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R4), F1
+	WORD $0x6e60fc20 // fdiv v0, v1, v0
+	FMOVQ F0, 48(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x4ee2d400 // fsub v0, v0, v2
+	WORD $0x6e60fc21 // fdiv v1, v1, v0
+	FMOVQ F1, 32(R3)
+	FMOVQ 16(R4), F31
 	FMOVQ 32(R4), F30
 	FMOVQ 48(R4), F29
-	FMOVQ 16(R4), F28
-	FMOVQ 80(R4), F27
-	FMOVQ 64(R4), F26
-	FMOVQ 112(R4), F25
-	FMOVQ 96(R4), F24
-	FMOVQ 128(R4), F23
+	FMOVQ 0(R4), F28
+	FMOVQ 0(R3), F27
+	FMOVQ 16(R3), F26
+	FMOVQ 32(R3), F25
+	FMOVQ 48(R3), F24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -35361,17 +35424,16 @@ steepnessDims2Loop:
 	WORD $0x6ee7e443 // fcmgt v3, v2, v7
 	WORD $0x6e671c43 // bsl v3, v2, v7
 	WORD $0x4ee0d421 // fsub v1, v1, v0
-	WORD $0x4efbd463 // fsub v3, v3, v27
-	WORD $0x4e7ad421 // fadd v1, v1, v26
+	WORD $0x4ee3d763 // fsub v3, v27, v3
+	WORD $0x4e61d741 // fadd v1, v26, v1
 	WORD $0x6e79dc63 // fmul v3, v3, v25
 	WORD $0x6e78dc21 // fmul v1, v1, v24
 	WORD $0x6ee3e7e0 // fcmgt v0, v31, v3
 	WORD $0x6e631fe0 // bsl v0, v31, v3
-	WORD $0x6effe422 // fcmgt v2, v1, v31
+	WORD $0x6ee1e7e2 // fcmgt v2, v31, v1
 	WORD $0x6e611fe2 // bsl v2, v31, v1
 	WORD $0x6efce401 // fcmgt v1, v0, v28
 	WORD $0x6e601f81 // bsl v1, v28, v0
-	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x6efce440 // fcmgt v0, v2, v28
 	WORD $0x6e621f80 // bsl v0, v28, v2
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
@@ -35388,9 +35450,10 @@ steepnessDims2Loop:
 	BLT steepnessDims2Loop
 	RET
 
-steepnessDims3Start: // 35 operations
+steepnessDims3Start: // 34 operations
+	ADD $16, RSP, R3
 	MOVD $steepnessConstants<>(SB), R4
-	MOVD cellsAt+8(FP), R1
+	MOVD cellsAt+16(FP), R1
 	MOVD 0(R1), R5
 	MOVD 8(R1), R6
 	MOVD 16(R1), R7
@@ -35398,16 +35461,33 @@ steepnessDims3Start: // 35 operations
 	MOVD 32(R1), R9
 	MOVD 40(R1), R10
 	MOVD 48(R1), R11
-	MOVD shareAt+16(FP), R12
+	MOVD shareAt+24(FP), R12
+	MOVD sensorAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 8(R1), F1
+	VDUP V1.D[0], V1.D2
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R4), F1
+	WORD $0x6e60fc20 // fdiv v0, v1, v0
+	FMOVQ F0, 48(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 24(R1), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x4ee2d400 // fsub v0, v0, v2
+	WORD $0x6e60fc21 // fdiv v1, v1, v0
+	FMOVQ F1, 16(R3)
 	FMOVQ 32(R4), F31
 	FMOVQ 48(R4), F30
-	FMOVQ 0(R4), F29
-	FMOVQ 16(R4), F28
-	FMOVQ 80(R4), F27
-	FMOVQ 112(R4), F26
-	FMOVQ 64(R4), F25
-	FMOVQ 96(R4), F24
-	FMOVQ 128(R4), F23
+	FMOVQ 16(R4), F29
+	FMOVQ 0(R4), F28
+	FMOVQ 0(R3), F27
+	FMOVQ 16(R3), F26
+	FMOVQ 32(R3), F25
+	FMOVQ 48(R3), F24
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -35462,18 +35542,17 @@ steepnessDims3Loop:
 	WORD $0x6e691c43 // bsl v3, v2, v9
 	WORD $0x6ee9e422 // fcmgt v2, v1, v9
 	WORD $0x6e691c22 // bsl v2, v1, v9
-	WORD $0x4efbd400 // fsub v0, v0, v27
+	WORD $0x4ee0d760 // fsub v0, v27, v0
 	WORD $0x4ee2d463 // fsub v3, v3, v2
 	WORD $0x6e7adc00 // fmul v0, v0, v26
-	WORD $0x4e79d463 // fadd v3, v3, v25
+	WORD $0x4e63d723 // fadd v3, v25, v3
 	WORD $0x6ee0e7a1 // fcmgt v1, v29, v0
 	WORD $0x6e601fa1 // bsl v1, v29, v0
 	WORD $0x6e78dc63 // fmul v3, v3, v24
 	WORD $0x6efce420 // fcmgt v0, v1, v28
 	WORD $0x6e611f80 // bsl v0, v28, v1
-	WORD $0x6efde461 // fcmgt v1, v3, v29
+	WORD $0x6ee3e7a1 // fcmgt v1, v29, v3
 	WORD $0x6e631fa1 // bsl v1, v29, v3
-	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x6efce422 // fcmgt v2, v1, v28
 	WORD $0x6e611f82 // bsl v2, v28, v1
 	WORD $0x6ee0e441 // fcmgt v1, v2, v0
@@ -35491,16 +35570,11 @@ steepnessDims3Loop:
 	CMP R2, R0
 	BLT steepnessDims3Loop
 	RET
-CONSTANT(steepnessConstants<>, 0, 0x0000000000000000)
-CONSTANT(steepnessConstants<>, 16, 0x3ff0000000000000)
+CONSTANT(steepnessConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(steepnessConstants<>, 16, 0x0000000000000000)
 CONSTANT(steepnessConstants<>, 32, 0x4000000000000000)
 CONSTANT(steepnessConstants<>, 48, 0x7fffffffffffffff)
-CONSTANT(steepnessConstants<>, 64, 0x3ff199999999999a)
-CONSTANT(steepnessConstants<>, 80, 0x3fc999999999999a)
-CONSTANT(steepnessConstants<>, 96, 0x3fd6db6db6db6db7)
-CONSTANT(steepnessConstants<>, 112, 0x3fe0000000000000)
-CONSTANT(steepnessConstants<>, 128, 0x8000000000000000)
-GLOBL steepnessConstants<>(SB), RODATA|NOPTR, $144
+GLOBL steepnessConstants<>(SB), RODATA|NOPTR, $64
 
 TEXT ·toCornerNEON(SB), 0, $128-56
 	MOVD variant+48(FP), R1

@@ -71,7 +71,7 @@ func curvedResistanceNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongB
 	panic(kernel.ErrNoSuchPath)
 }
 
-func curvedShockFaceNEON(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func curvedShockFaceNEON(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -155,15 +155,15 @@ func resistanceNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsA
 	panic(kernel.ErrNoSuchPath)
 }
 
-func senseNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func senseNEON(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
-func shockFaceNEON(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func shockFaceNEON(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
-func steepnessNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func steepnessNEON(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 

@@ -470,7 +470,7 @@ func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors]
 }
 
 // CurvedShockFace applies its formula to n > 0 lanes.
-func (path Path) CurvedShockFace(n int, gas physics.Gas, axis int, slopes ct5flux.Sharpness, wx row.Row[metric.Weights], wyz metric.Weights, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+func (path Path) CurvedShockFace(n int, gas physics.Gas, axis int, sharpness ct5flux.Sharpness, wx row.Row[metric.Weights], wyz metric.Weights, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axis == 0:
@@ -490,23 +490,23 @@ func (path Path) CurvedShockFace(n int, gas physics.Gas, axis int, slopes ct5flu
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		curvedShockFaceAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedShockFaceAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		curvedShockFaceAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedShockFaceAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		curvedShockFaceNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedShockFaceNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case variant == 0:
-		curvedShockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 1:
-		curvedShockFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 2:
-		curvedShockFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 3:
-		curvedShockFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 4:
-		curvedShockFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	default:
-		curvedShockFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	}
 }
 
@@ -1084,7 +1084,7 @@ func (path Path) Resistance(n int, a int, b int, over [3]float64, cells *[4]row.
 }
 
 // Sense applies its formula to n > 0 lanes.
-func (path Path) Sense(n int, dims int, cells *[7]row.Row[ct5flux.Point], share row.Row[float64]) {
+func (path Path) Sense(n int, dims int, sensor ct5flux.Sensor, cells *[7]row.Row[ct5flux.Point], share row.Row[float64]) {
 	var variant int
 	switch {
 	case dims == 1:
@@ -1098,22 +1098,22 @@ func (path Path) Sense(n int, dims int, cells *[7]row.Row[ct5flux.Point], share 
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		senseAVX512(n, unsafe.Pointer(cells), share.Pointer(), variant)
+		senseAVX512(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		senseAVX2(n, unsafe.Pointer(cells), share.Pointer(), variant)
+		senseAVX2(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		senseNEON(n, unsafe.Pointer(cells), share.Pointer(), variant)
+		senseNEON(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
 	case variant == 0:
-		senseDims1Scalar(n, unsafe.Pointer(cells), share.Pointer())
+		senseDims1Scalar(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer())
 	case variant == 1:
-		senseDims2Scalar(n, unsafe.Pointer(cells), share.Pointer())
+		senseDims2Scalar(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer())
 	default:
-		senseDims3Scalar(n, unsafe.Pointer(cells), share.Pointer())
+		senseDims3Scalar(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer())
 	}
 }
 
 // ShockFace applies its formula to n > 0 lanes.
-func (path Path) ShockFace(n int, gas physics.Gas, axis int, slopes ct5flux.Sharpness, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+func (path Path) ShockFace(n int, gas physics.Gas, axis int, sharpness ct5flux.Sharpness, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axis == 0:
@@ -1133,28 +1133,28 @@ func (path Path) ShockFace(n int, gas physics.Gas, axis int, slopes ct5flux.Shar
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		shockFaceAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		shockFaceAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		shockFaceAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		shockFaceAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		shockFaceNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		shockFaceNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case variant == 0:
-		shockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 1:
-		shockFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 2:
-		shockFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 3:
-		shockFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 4:
-		shockFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	default:
-		shockFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&slopes), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	}
 }
 
 // Steepness applies its formula to n > 0 lanes.
-func (path Path) Steepness(n int, dims int, cells *[7]row.Row[ct5flux.Point], share row.Row[float64]) {
+func (path Path) Steepness(n int, dims int, sensor ct5flux.Sensor, cells *[7]row.Row[ct5flux.Point], share row.Row[float64]) {
 	var variant int
 	switch {
 	case dims == 1:
@@ -1168,17 +1168,17 @@ func (path Path) Steepness(n int, dims int, cells *[7]row.Row[ct5flux.Point], sh
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		steepnessAVX512(n, unsafe.Pointer(cells), share.Pointer(), variant)
+		steepnessAVX512(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
 	case path == Path(kernel.AVX2):
-		steepnessAVX2(n, unsafe.Pointer(cells), share.Pointer(), variant)
+		steepnessAVX2(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
 	case path == Path(kernel.NEON):
-		steepnessNEON(n, unsafe.Pointer(cells), share.Pointer(), variant)
+		steepnessNEON(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
 	case variant == 0:
-		steepnessDims1Scalar(n, unsafe.Pointer(cells), share.Pointer())
+		steepnessDims1Scalar(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer())
 	case variant == 1:
-		steepnessDims2Scalar(n, unsafe.Pointer(cells), share.Pointer())
+		steepnessDims2Scalar(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer())
 	default:
-		steepnessDims3Scalar(n, unsafe.Pointer(cells), share.Pointer())
+		steepnessDims3Scalar(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer())
 	}
 }
 

@@ -245,7 +245,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Sense", Formula: ct5flux.Sense, Method: Path.Sense, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Sense(n, a[0].(int), a[1].(*[7]row.Row[ct5flux.Point]), a[2].(row.Row[float64]))
+				Path(path).Sense(n, a[0].(int), a[1].(ct5flux.Sensor), a[2].(*[7]row.Row[ct5flux.Point]), a[3].(row.Row[float64]))
 			},
 		},
 		{
@@ -257,7 +257,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Steepness", Formula: ct5flux.Steepness, Method: Path.Steepness, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Steepness(n, a[0].(int), a[1].(*[7]row.Row[ct5flux.Point]), a[2].(row.Row[float64]))
+				Path(path).Steepness(n, a[0].(int), a[1].(ct5flux.Sensor), a[2].(*[7]row.Row[ct5flux.Point]), a[3].(row.Row[float64]))
 			},
 		},
 		{

@@ -8772,28 +8772,28 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 	}
 }
 
-func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
-	x3 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x3 := *(*float64)(unsafe.Add(sharpnessAt, 64))
 	x4 := float64(x3 * (5e-01))
-	x5 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x5 := *(*float64)(unsafe.Add(sharpnessAt, 72))
 	x6 := float64(x5 * (5e-01))
 	x7 := float64(x6 / x3)
-	x8 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x8 := *(*float64)(unsafe.Add(sharpnessAt, 48))
 	x9 := float64(x8 * (5e-01))
-	x10 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x10 := *(*float64)(unsafe.Add(sharpnessAt, 56))
 	x11 := float64(x10 * (5e-01))
 	x12 := float64(x11 / x8)
-	x13 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x13 := *(*float64)(unsafe.Add(sharpnessAt, 32))
 	x14 := float64(x13 * (5e-01))
-	x15 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x15 := *(*float64)(unsafe.Add(sharpnessAt, 40))
 	x16 := float64(x15 * (5e-01))
 	x17 := float64(x16 / x13)
-	x18 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x18 := *(*float64)(unsafe.Add(sharpnessAt, 16))
 	x19 := float64(x18 * (5e-01))
-	x20 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x20 := *(*float64)(unsafe.Add(sharpnessAt, 24))
 	x21 := float64(x20 * (5e-01))
 	x22 := float64(x21 / x18)
 	for i := range n {
@@ -9421,29 +9421,29 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe
 	}
 }
 
-func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
 	x3 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x4 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x4 := *(*float64)(unsafe.Add(sharpnessAt, 64))
 	x5 := float64(x4 * (5e-01))
-	x6 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x6 := *(*float64)(unsafe.Add(sharpnessAt, 72))
 	x7 := float64(x6 * (5e-01))
 	x8 := float64(x7 / x4)
-	x9 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x9 := *(*float64)(unsafe.Add(sharpnessAt, 48))
 	x10 := float64(x9 * (5e-01))
-	x11 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x11 := *(*float64)(unsafe.Add(sharpnessAt, 56))
 	x12 := float64(x11 * (5e-01))
 	x13 := float64(x12 / x9)
-	x14 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x14 := *(*float64)(unsafe.Add(sharpnessAt, 32))
 	x15 := float64(x14 * (5e-01))
-	x16 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x16 := *(*float64)(unsafe.Add(sharpnessAt, 40))
 	x17 := float64(x16 * (5e-01))
 	x18 := float64(x17 / x14)
-	x19 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x19 := *(*float64)(unsafe.Add(sharpnessAt, 16))
 	x20 := float64(x19 * (5e-01))
-	x21 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x21 := *(*float64)(unsafe.Add(sharpnessAt, 24))
 	x22 := float64(x21 * (5e-01))
 	x23 := float64(x22 / x19)
 	for i := range n {
@@ -10069,29 +10069,29 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe
 	}
 }
 
-func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
 	x3 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x4 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x4 := *(*float64)(unsafe.Add(sharpnessAt, 48))
 	x5 := float64(x4 * (5e-01))
-	x6 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x6 := *(*float64)(unsafe.Add(sharpnessAt, 56))
 	x7 := float64(x6 * (5e-01))
 	x8 := float64(x7 / x4)
-	x9 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x9 := *(*float64)(unsafe.Add(sharpnessAt, 64))
 	x10 := float64(x9 * (5e-01))
-	x11 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x11 := *(*float64)(unsafe.Add(sharpnessAt, 72))
 	x12 := float64(x11 * (5e-01))
 	x13 := float64(x12 / x9)
-	x14 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x14 := *(*float64)(unsafe.Add(sharpnessAt, 32))
 	x15 := float64(x14 * (5e-01))
-	x16 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x16 := *(*float64)(unsafe.Add(sharpnessAt, 40))
 	x17 := float64(x16 * (5e-01))
 	x18 := float64(x17 / x14)
-	x19 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x19 := *(*float64)(unsafe.Add(sharpnessAt, 16))
 	x20 := float64(x19 * (5e-01))
-	x21 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x21 := *(*float64)(unsafe.Add(sharpnessAt, 24))
 	x22 := float64(x21 * (5e-01))
 	x23 := float64(x22 / x19)
 	for i := range n {
@@ -10717,25 +10717,25 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe
 	}
 }
 
-func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(slopesAt, 64))
+func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(sharpnessAt, 64))
 	x1 := float64(x0 * (5e-01))
-	x2 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x2 := *(*float64)(unsafe.Add(sharpnessAt, 72))
 	x3 := float64(x2 * (5e-01))
 	x4 := float64(x3 / x0)
-	x5 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x5 := *(*float64)(unsafe.Add(sharpnessAt, 48))
 	x6 := float64(x5 * (5e-01))
-	x7 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x7 := *(*float64)(unsafe.Add(sharpnessAt, 56))
 	x8 := float64(x7 * (5e-01))
 	x9 := float64(x8 / x5)
-	x10 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x10 := *(*float64)(unsafe.Add(sharpnessAt, 32))
 	x11 := float64(x10 * (5e-01))
-	x12 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x12 := *(*float64)(unsafe.Add(sharpnessAt, 40))
 	x13 := float64(x12 * (5e-01))
 	x14 := float64(x13 / x10)
-	x15 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x15 := *(*float64)(unsafe.Add(sharpnessAt, 16))
 	x16 := float64(x15 * (5e-01))
-	x17 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x17 := *(*float64)(unsafe.Add(sharpnessAt, 24))
 	x18 := float64(x17 * (5e-01))
 	x19 := float64(x18 / x15)
 	for i := range n {
@@ -11377,26 +11377,26 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe
 	}
 }
 
-func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x1 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x1 := *(*float64)(unsafe.Add(sharpnessAt, 64))
 	x2 := float64(x1 * (5e-01))
-	x3 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x3 := *(*float64)(unsafe.Add(sharpnessAt, 72))
 	x4 := float64(x3 * (5e-01))
 	x5 := float64(x4 / x1)
-	x6 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x6 := *(*float64)(unsafe.Add(sharpnessAt, 48))
 	x7 := float64(x6 * (5e-01))
-	x8 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x8 := *(*float64)(unsafe.Add(sharpnessAt, 56))
 	x9 := float64(x8 * (5e-01))
 	x10 := float64(x9 / x6)
-	x11 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x11 := *(*float64)(unsafe.Add(sharpnessAt, 32))
 	x12 := float64(x11 * (5e-01))
-	x13 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x13 := *(*float64)(unsafe.Add(sharpnessAt, 40))
 	x14 := float64(x13 * (5e-01))
 	x15 := float64(x14 / x11)
-	x16 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x16 := *(*float64)(unsafe.Add(sharpnessAt, 16))
 	x17 := float64(x16 * (5e-01))
-	x18 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x18 := *(*float64)(unsafe.Add(sharpnessAt, 24))
 	x19 := float64(x18 * (5e-01))
 	x20 := float64(x19 / x16)
 	for i := range n {
@@ -12036,26 +12036,26 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe
 	}
 }
 
-func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x1 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x1 := *(*float64)(unsafe.Add(sharpnessAt, 48))
 	x2 := float64(x1 * (5e-01))
-	x3 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x3 := *(*float64)(unsafe.Add(sharpnessAt, 56))
 	x4 := float64(x3 * (5e-01))
 	x5 := float64(x4 / x1)
-	x6 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x6 := *(*float64)(unsafe.Add(sharpnessAt, 64))
 	x7 := float64(x6 * (5e-01))
-	x8 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x8 := *(*float64)(unsafe.Add(sharpnessAt, 72))
 	x9 := float64(x8 * (5e-01))
 	x10 := float64(x9 / x6)
-	x11 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x11 := *(*float64)(unsafe.Add(sharpnessAt, 32))
 	x12 := float64(x11 * (5e-01))
-	x13 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x13 := *(*float64)(unsafe.Add(sharpnessAt, 40))
 	x14 := float64(x13 * (5e-01))
 	x15 := float64(x14 / x11)
-	x16 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x16 := *(*float64)(unsafe.Add(sharpnessAt, 16))
 	x17 := float64(x16 * (5e-01))
-	x18 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x18 := *(*float64)(unsafe.Add(sharpnessAt, 24))
 	x19 := float64(x18 * (5e-01))
 	x20 := float64(x19 / x16)
 	for i := range n {
@@ -24114,356 +24114,239 @@ func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 	}
 }
 
-func senseDims1Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
+func senseDims1Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(sensorAt, 0))
+	x1 := *(*float64)(unsafe.Add(sensorAt, 8))
+	x2 := x0 - x1
+	x3 := float64((1e+00) / x2)
 	for i := range n {
 		p0 := unsafe.Add(shareAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		x1 := (0e+00) < x0
-		if !x1 {
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		x5 := (0e+00) < x4
+		if !x5 {
 			continue
 		}
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p1, 6080))
-		x3 := *(*float64)(unsafe.Add(p1, 15808))
-		x4 := float64(x2 * x3)
+		x6 := *(*float64)(unsafe.Add(p1, 6080))
+		x7 := *(*float64)(unsafe.Add(p1, 15808))
+		x8 := float64(x6 * x7)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 6080))
-		x6 := *(*float64)(unsafe.Add(p2, 15808))
-		x7 := float64(x5 * x6)
-		x8 := x4 - x7
-		x9 := float64(x8 * x8)
-		x10 := (1e-300) + x9
-		x11 := math.Sqrt(x10)
-		x12 := *(*float64)(unsafe.Add(p2, 2432))
-		x13 := float64(x12 * x5)
-		x14 := *(*float64)(unsafe.Add(p1, 2432))
-		x15 := float64(x14 * x2)
-		x16 := x13 - x15
-		x17 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x16))
-		x18 := float64(x17 / x11)
-		x19 := x18 - (9e-01)
-		x20 := float64(x19 * (4.999999999999998e+00))
-		x21 := x20
-		if (0e+00) < x20 {
-			x21 = (0e+00)
+		x9 := *(*float64)(unsafe.Add(p2, 6080))
+		x10 := *(*float64)(unsafe.Add(p2, 15808))
+		x11 := float64(x9 * x10)
+		x12 := x8 - x11
+		x13 := float64(x12 * x12)
+		x14 := (1e-300) + x13
+		x15 := math.Sqrt(x14)
+		x16 := *(*float64)(unsafe.Add(p2, 2432))
+		x17 := float64(x16 * x9)
+		x18 := *(*float64)(unsafe.Add(p1, 2432))
+		x19 := float64(x18 * x6)
+		x20 := x17 - x19
+		x21 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x20))
+		x22 := float64(x21 / x15)
+		x23 := x22 - (9e-01)
+		x24 := float64(x23 * (4.999999999999998e+00))
+		x25 := x24
+		if (0e+00) < x24 {
+			x25 = (0e+00)
 		}
-		x22 := math.Float64frombits(math.Float64bits(x21) ^ 0x8000000000000000)
-		x23 := x22
-		if (1e+00) < x22 {
-			x23 = (1e+00)
+		x26 := math.Float64frombits(math.Float64bits(x25) ^ 0x8000000000000000)
+		x27 := x26
+		if (1e+00) < x26 {
+			x27 = (1e+00)
 		}
-		x24 := float64(x0 * x23)
-		x25 := *(*float64)(unsafe.Add(p2, 17024))
-		x26 := *(*float64)(unsafe.Add(p1, 17024))
-		x27 := x25 - x26
-		x28 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
+		x28 := float64(x4 * x27)
+		x29 := *(*float64)(unsafe.Add(p2, 17024))
+		x30 := *(*float64)(unsafe.Add(p1, 17024))
+		x31 := x29 - x30
+		x32 := math.Float64frombits(math.Float64bits(x31) & 0x7fffffffffffffff)
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p3, 25536))
-		x30 := float64(x29 * x28)
-		x31 := (1e-300) + x30
-		x32 := float64(x28 / x31)
-		x33 := float64(x27 * x32)
-		x34 := float64(x33 * (1e+01))
-		x35 := x34
-		if (0e+00) > x34 {
-			x35 = (0e+00)
+		x33 := *(*float64)(unsafe.Add(p3, 25536))
+		x34 := float64(x33 * x32)
+		x35 := (1e-300) + x34
+		x36 := float64(x32 / x35)
+		x37 := float64(x31 * x36)
+		x38 := float64(x37 * (1e+01))
+		x39 := x38
+		if (0e+00) > x38 {
+			x39 = (0e+00)
 		}
-		x36 := x35
-		if (1e+00) < x35 {
-			x36 = (1e+00)
+		x40 := x39
+		if (1e+00) < x39 {
+			x40 = (1e+00)
 		}
-		x37 := float64(x24 * x36)
-		x38 := *(*float64)(unsafe.Add(p3, 15808))
-		x39 := x38 - (8e+00)
-		x40 := float64(x39 * (8.333333333333333e-02))
-		x41 := x40
-		if (0e+00) > x40 {
-			x41 = (0e+00)
+		x41 := float64(x28 * x40)
+		x42 := *(*float64)(unsafe.Add(p3, 15808))
+		x43 := x42 - (8e+00)
+		x44 := float64(x43 * (8.333333333333333e-02))
+		x45 := x44
+		if (0e+00) > x44 {
+			x45 = (0e+00)
 		}
+		x46 := x45
+		if (1e+00) < x45 {
+			x46 = (1e+00)
+		}
+		x47 := *(*float64)(unsafe.Add(p3, 1216))
+		x48 := *(*float64)(unsafe.Add(p2, 1216))
+		x49 := x48
+		if x47 > x48 {
+			x49 = x47
+		}
+		x50 := *(*float64)(unsafe.Add(p1, 1216))
+		x51 := x50
+		if x49 > x50 {
+			x51 = x49
+		}
+		x52 := x47 - x51
+		x53 := x0 + x52
+		x54 := float64(x53 * x3)
+		x55 := x54
+		if (0e+00) > x54 {
+			x55 = (0e+00)
+		}
+		x56 := x55
+		if (1e+00) < x55 {
+			x56 = (1e+00)
+		}
+		x57 := float64(x46 * x56)
+		x58 := x57
+		if x41 > x57 {
+			x58 = x41
+		}
+		x59 := x4
+		if x5 {
+			x59 = x58
+		}
+		*(*float64)(unsafe.Add(p0, 0)) = x59
+	}
+}
+
+func senseDims2Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(sensorAt, 0))
+	x1 := *(*float64)(unsafe.Add(sensorAt, 8))
+	x2 := x0 - x1
+	x3 := float64((1e+00) / x2)
+	for i := range n {
+		p0 := unsafe.Add(shareAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		x5 := (0e+00) < x4
+		if !x5 {
+			continue
+		}
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p1, 6080))
+		x7 := *(*float64)(unsafe.Add(p1, 15808))
+		x8 := float64(x6 * x7)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p2, 6080))
+		x10 := *(*float64)(unsafe.Add(p2, 15808))
+		x11 := float64(x9 * x10)
+		x12 := x8 - x11
+		x13 := float64(x12 * x12)
+		x14 := (1e-300) + x13
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p3, 6080))
+		x16 := *(*float64)(unsafe.Add(p3, 15808))
+		x17 := float64(x15 * x16)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x18 := *(*float64)(unsafe.Add(p4, 6080))
+		x19 := *(*float64)(unsafe.Add(p4, 15808))
+		x20 := float64(x18 * x19)
+		x21 := x17 - x20
+		x22 := float64(x21 * x21)
+		x23 := x14 + x22
+		x24 := math.Sqrt(x23)
+		x25 := *(*float64)(unsafe.Add(p2, 2432))
+		x26 := float64(x25 * x9)
+		x27 := *(*float64)(unsafe.Add(p1, 2432))
+		x28 := float64(x27 * x6)
+		x29 := x26 - x28
+		x30 := *(*float64)(unsafe.Add(p4, 3648))
+		x31 := float64(x30 * x18)
+		x32 := *(*float64)(unsafe.Add(p3, 3648))
+		x33 := float64(x32 * x15)
+		x34 := x31 - x33
+		x35 := x29 + x34
+		x36 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x35))
+		x37 := float64(x36 / x24)
+		x38 := x37 - (9e-01)
+		x39 := float64(x38 * (4.999999999999998e+00))
+		x40 := x39
+		if (0e+00) < x39 {
+			x40 = (0e+00)
+		}
+		x41 := math.Float64frombits(math.Float64bits(x40) ^ 0x8000000000000000)
 		x42 := x41
 		if (1e+00) < x41 {
 			x42 = (1e+00)
 		}
-		x43 := *(*float64)(unsafe.Add(p3, 1216))
-		x44 := *(*float64)(unsafe.Add(p2, 1216))
-		x45 := x44
-		if x43 > x44 {
-			x45 = x43
-		}
-		x46 := *(*float64)(unsafe.Add(p1, 1216))
-		x47 := x46
-		if x45 > x46 {
-			x47 = x45
-		}
-		x48 := x43 - x47
-		x49 := x48 + (1.1e+00)
-		x50 := float64(x49 * (3.5714285714285715e-01))
-		x51 := x50
-		if (0e+00) < x50 {
-			x51 = (0e+00)
-		}
-		x52 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x51))
-		x53 := x52
-		if (1e+00) < x52 {
-			x53 = (1e+00)
-		}
-		x54 := float64(x42 * x53)
-		x55 := x54
-		if x37 > x54 {
-			x55 = x37
-		}
-		x56 := x0
-		if x1 {
-			x56 = x55
-		}
-		*(*float64)(unsafe.Add(p0, 0)) = x56
-	}
-}
-
-func senseDims2Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
-	for i := range n {
-		p0 := unsafe.Add(shareAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		x1 := (0e+00) < x0
-		if !x1 {
-			continue
-		}
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p1, 6080))
-		x3 := *(*float64)(unsafe.Add(p1, 15808))
-		x4 := float64(x2 * x3)
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 6080))
-		x6 := *(*float64)(unsafe.Add(p2, 15808))
-		x7 := float64(x5 * x6)
-		x8 := x4 - x7
-		x9 := float64(x8 * x8)
-		x10 := (1e-300) + x9
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p3, 6080))
-		x12 := *(*float64)(unsafe.Add(p3, 15808))
-		x13 := float64(x11 * x12)
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p4, 6080))
-		x15 := *(*float64)(unsafe.Add(p4, 15808))
-		x16 := float64(x14 * x15)
-		x17 := x13 - x16
-		x18 := float64(x17 * x17)
-		x19 := x10 + x18
-		x20 := math.Sqrt(x19)
-		x21 := *(*float64)(unsafe.Add(p2, 2432))
-		x22 := float64(x21 * x5)
-		x23 := *(*float64)(unsafe.Add(p1, 2432))
-		x24 := float64(x23 * x2)
-		x25 := x22 - x24
-		x26 := *(*float64)(unsafe.Add(p4, 3648))
-		x27 := float64(x26 * x14)
-		x28 := *(*float64)(unsafe.Add(p3, 3648))
-		x29 := float64(x28 * x11)
-		x30 := x27 - x29
-		x31 := x25 + x30
-		x32 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x31))
-		x33 := float64(x32 / x20)
-		x34 := x33 - (9e-01)
-		x35 := float64(x34 * (4.999999999999998e+00))
-		x36 := x35
-		if (0e+00) < x35 {
-			x36 = (0e+00)
-		}
-		x37 := math.Float64frombits(math.Float64bits(x36) ^ 0x8000000000000000)
-		x38 := x37
-		if (1e+00) < x37 {
-			x38 = (1e+00)
-		}
-		x39 := float64(x0 * x38)
-		x40 := *(*float64)(unsafe.Add(p2, 17024))
-		x41 := *(*float64)(unsafe.Add(p1, 17024))
-		x42 := x40 - x41
-		x43 := math.Float64frombits(math.Float64bits(x42) & 0x7fffffffffffffff)
-		x44 := *(*float64)(unsafe.Add(p4, 18240))
-		x45 := *(*float64)(unsafe.Add(p3, 18240))
+		x43 := float64(x4 * x42)
+		x44 := *(*float64)(unsafe.Add(p2, 17024))
+		x45 := *(*float64)(unsafe.Add(p1, 17024))
 		x46 := x44 - x45
-		x47 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x46))
-		x48 := x43 + x47
+		x47 := math.Float64frombits(math.Float64bits(x46) & 0x7fffffffffffffff)
+		x48 := *(*float64)(unsafe.Add(p4, 18240))
+		x49 := *(*float64)(unsafe.Add(p3, 18240))
+		x50 := x48 - x49
+		x51 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x50))
+		x52 := x47 + x51
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x49 := *(*float64)(unsafe.Add(p5, 25536))
-		x50 := float64(x49 * x43)
-		x51 := (1e-300) + x50
-		x52 := *(*float64)(unsafe.Add(p5, 26752))
-		x53 := float64(x52 * x47)
-		x54 := x51 + x53
-		x55 := float64(x48 / x54)
-		x56 := x42 + x46
-		x57 := float64(x56 * x55)
-		x58 := float64(x57 * (1e+01))
-		x59 := x58
-		if (0e+00) > x58 {
-			x59 = (0e+00)
+		x53 := *(*float64)(unsafe.Add(p5, 25536))
+		x54 := float64(x53 * x47)
+		x55 := (1e-300) + x54
+		x56 := *(*float64)(unsafe.Add(p5, 26752))
+		x57 := float64(x56 * x51)
+		x58 := x55 + x57
+		x59 := float64(x52 / x58)
+		x60 := x46 + x50
+		x61 := float64(x60 * x59)
+		x62 := float64(x61 * (1e+01))
+		x63 := x62
+		if (0e+00) > x62 {
+			x63 = (0e+00)
 		}
-		x60 := x59
-		if (1e+00) < x59 {
-			x60 = (1e+00)
+		x64 := x63
+		if (1e+00) < x63 {
+			x64 = (1e+00)
 		}
-		x61 := float64(x39 * x60)
-		x62 := *(*float64)(unsafe.Add(p5, 15808))
-		x63 := x62 - (8e+00)
-		x64 := float64(x63 * (8.333333333333333e-02))
-		x65 := x64
-		if (0e+00) > x64 {
-			x65 = (0e+00)
-		}
-		x66 := x65
-		if (1e+00) < x65 {
-			x66 = (1e+00)
-		}
-		x67 := *(*float64)(unsafe.Add(p5, 1216))
-		x68 := *(*float64)(unsafe.Add(p2, 1216))
+		x65 := float64(x43 * x64)
+		x66 := *(*float64)(unsafe.Add(p5, 15808))
+		x67 := x66 - (8e+00)
+		x68 := float64(x67 * (8.333333333333333e-02))
 		x69 := x68
-		if x67 > x68 {
-			x69 = x67
+		if (0e+00) > x68 {
+			x69 = (0e+00)
 		}
-		x70 := *(*float64)(unsafe.Add(p1, 1216))
-		x71 := x70
-		if x69 > x70 {
-			x71 = x69
+		x70 := x69
+		if (1e+00) < x69 {
+			x70 = (1e+00)
 		}
-		x72 := *(*float64)(unsafe.Add(p4, 1216))
+		x71 := *(*float64)(unsafe.Add(p5, 1216))
+		x72 := *(*float64)(unsafe.Add(p2, 1216))
 		x73 := x72
 		if x71 > x72 {
 			x73 = x71
 		}
-		x74 := *(*float64)(unsafe.Add(p3, 1216))
+		x74 := *(*float64)(unsafe.Add(p1, 1216))
 		x75 := x74
 		if x73 > x74 {
 			x75 = x73
 		}
-		x76 := x67 - x75
-		x77 := x76 + (1.1e+00)
-		x78 := float64(x77 * (3.5714285714285715e-01))
+		x76 := *(*float64)(unsafe.Add(p4, 1216))
+		x77 := x76
+		if x75 > x76 {
+			x77 = x75
+		}
+		x78 := *(*float64)(unsafe.Add(p3, 1216))
 		x79 := x78
-		if (0e+00) < x78 {
-			x79 = (0e+00)
+		if x77 > x78 {
+			x79 = x77
 		}
-		x80 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x79))
-		x81 := x80
-		if (1e+00) < x80 {
-			x81 = (1e+00)
-		}
-		x82 := float64(x66 * x81)
-		x83 := x82
-		if x61 > x82 {
-			x83 = x61
-		}
-		x84 := x0
-		if x1 {
-			x84 = x83
-		}
-		*(*float64)(unsafe.Add(p0, 0)) = x84
-	}
-}
-
-func senseDims3Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
-	for i := range n {
-		p0 := unsafe.Add(shareAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		x1 := (0e+00) < x0
-		if !x1 {
-			continue
-		}
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p1, 6080))
-		x3 := *(*float64)(unsafe.Add(p1, 15808))
-		x4 := float64(x2 * x3)
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 6080))
-		x6 := *(*float64)(unsafe.Add(p2, 15808))
-		x7 := float64(x5 * x6)
-		x8 := x4 - x7
-		x9 := float64(x8 * x8)
-		x10 := (1e-300) + x9
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p3, 6080))
-		x12 := *(*float64)(unsafe.Add(p3, 15808))
-		x13 := float64(x11 * x12)
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p4, 6080))
-		x15 := *(*float64)(unsafe.Add(p4, 15808))
-		x16 := float64(x14 * x15)
-		x17 := x13 - x16
-		x18 := float64(x17 * x17)
-		x19 := x10 + x18
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p5, 6080))
-		x21 := *(*float64)(unsafe.Add(p5, 15808))
-		x22 := float64(x20 * x21)
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x23 := *(*float64)(unsafe.Add(p6, 6080))
-		x24 := *(*float64)(unsafe.Add(p6, 15808))
-		x25 := float64(x23 * x24)
-		x26 := x22 - x25
-		x27 := float64(x26 * x26)
-		x28 := x19 + x27
-		x29 := math.Sqrt(x28)
-		x30 := *(*float64)(unsafe.Add(p2, 2432))
-		x31 := float64(x30 * x5)
-		x32 := *(*float64)(unsafe.Add(p1, 2432))
-		x33 := float64(x32 * x2)
-		x34 := x31 - x33
-		x35 := *(*float64)(unsafe.Add(p4, 3648))
-		x36 := float64(x35 * x14)
-		x37 := *(*float64)(unsafe.Add(p3, 3648))
-		x38 := float64(x37 * x11)
-		x39 := x36 - x38
-		x40 := x34 + x39
-		x41 := *(*float64)(unsafe.Add(p6, 4864))
-		x42 := float64(x41 * x23)
-		x43 := *(*float64)(unsafe.Add(p5, 4864))
-		x44 := float64(x43 * x20)
-		x45 := x42 - x44
-		x46 := x40 + x45
-		x47 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x46))
-		x48 := float64(x47 / x29)
-		x49 := x48 - (9e-01)
-		x50 := float64(x49 * (4.999999999999998e+00))
-		x51 := x50
-		if (0e+00) < x50 {
-			x51 = (0e+00)
-		}
-		x52 := math.Float64frombits(math.Float64bits(x51) ^ 0x8000000000000000)
-		x53 := x52
-		if (1e+00) < x52 {
-			x53 = (1e+00)
-		}
-		x54 := float64(x0 * x53)
-		x55 := *(*float64)(unsafe.Add(p2, 17024))
-		x56 := *(*float64)(unsafe.Add(p1, 17024))
-		x57 := x55 - x56
-		x58 := math.Float64frombits(math.Float64bits(x57) & 0x7fffffffffffffff)
-		x59 := *(*float64)(unsafe.Add(p4, 18240))
-		x60 := *(*float64)(unsafe.Add(p3, 18240))
-		x61 := x59 - x60
-		x62 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x61))
-		x63 := x58 + x62
-		x64 := *(*float64)(unsafe.Add(p6, 19456))
-		x65 := *(*float64)(unsafe.Add(p5, 19456))
-		x66 := x64 - x65
-		x67 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x66))
-		x68 := x63 + x67
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x69 := *(*float64)(unsafe.Add(p7, 25536))
-		x70 := float64(x69 * x58)
-		x71 := (1e-300) + x70
-		x72 := *(*float64)(unsafe.Add(p7, 26752))
-		x73 := float64(x72 * x62)
-		x74 := x71 + x73
-		x75 := *(*float64)(unsafe.Add(p7, 27968))
-		x76 := float64(x75 * x67)
-		x77 := x74 + x76
-		x78 := float64(x68 / x77)
-		x79 := x57 + x61
-		x80 := x79 + x66
-		x81 := float64(x80 * x78)
-		x82 := float64(x81 * (1e+01))
+		x80 := x71 - x79
+		x81 := x0 + x80
+		x82 := float64(x81 * x3)
 		x83 := x82
 		if (0e+00) > x82 {
 			x83 = (0e+00)
@@ -24472,96 +24355,222 @@ func senseDims3Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 		if (1e+00) < x83 {
 			x84 = (1e+00)
 		}
-		x85 := float64(x54 * x84)
-		x86 := *(*float64)(unsafe.Add(p7, 15808))
-		x87 := x86 - (8e+00)
-		x88 := float64(x87 * (8.333333333333333e-02))
-		x89 := x88
-		if (0e+00) > x88 {
-			x89 = (0e+00)
+		x85 := float64(x70 * x84)
+		x86 := x85
+		if x65 > x85 {
+			x86 = x65
 		}
-		x90 := x89
-		if (1e+00) < x89 {
-			x90 = (1e+00)
+		x87 := x4
+		if x5 {
+			x87 = x86
 		}
-		x91 := *(*float64)(unsafe.Add(p7, 1216))
-		x92 := *(*float64)(unsafe.Add(p2, 1216))
+		*(*float64)(unsafe.Add(p0, 0)) = x87
+	}
+}
+
+func senseDims3Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(sensorAt, 0))
+	x1 := *(*float64)(unsafe.Add(sensorAt, 8))
+	x2 := x0 - x1
+	x3 := float64((1e+00) / x2)
+	for i := range n {
+		p0 := unsafe.Add(shareAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		x5 := (0e+00) < x4
+		if !x5 {
+			continue
+		}
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p1, 6080))
+		x7 := *(*float64)(unsafe.Add(p1, 15808))
+		x8 := float64(x6 * x7)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p2, 6080))
+		x10 := *(*float64)(unsafe.Add(p2, 15808))
+		x11 := float64(x9 * x10)
+		x12 := x8 - x11
+		x13 := float64(x12 * x12)
+		x14 := (1e-300) + x13
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p3, 6080))
+		x16 := *(*float64)(unsafe.Add(p3, 15808))
+		x17 := float64(x15 * x16)
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x18 := *(*float64)(unsafe.Add(p4, 6080))
+		x19 := *(*float64)(unsafe.Add(p4, 15808))
+		x20 := float64(x18 * x19)
+		x21 := x17 - x20
+		x22 := float64(x21 * x21)
+		x23 := x14 + x22
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x24 := *(*float64)(unsafe.Add(p5, 6080))
+		x25 := *(*float64)(unsafe.Add(p5, 15808))
+		x26 := float64(x24 * x25)
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x27 := *(*float64)(unsafe.Add(p6, 6080))
+		x28 := *(*float64)(unsafe.Add(p6, 15808))
+		x29 := float64(x27 * x28)
+		x30 := x26 - x29
+		x31 := float64(x30 * x30)
+		x32 := x23 + x31
+		x33 := math.Sqrt(x32)
+		x34 := *(*float64)(unsafe.Add(p2, 2432))
+		x35 := float64(x34 * x9)
+		x36 := *(*float64)(unsafe.Add(p1, 2432))
+		x37 := float64(x36 * x6)
+		x38 := x35 - x37
+		x39 := *(*float64)(unsafe.Add(p4, 3648))
+		x40 := float64(x39 * x18)
+		x41 := *(*float64)(unsafe.Add(p3, 3648))
+		x42 := float64(x41 * x15)
+		x43 := x40 - x42
+		x44 := x38 + x43
+		x45 := *(*float64)(unsafe.Add(p6, 4864))
+		x46 := float64(x45 * x27)
+		x47 := *(*float64)(unsafe.Add(p5, 4864))
+		x48 := float64(x47 * x24)
+		x49 := x46 - x48
+		x50 := x44 + x49
+		x51 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x50))
+		x52 := float64(x51 / x33)
+		x53 := x52 - (9e-01)
+		x54 := float64(x53 * (4.999999999999998e+00))
+		x55 := x54
+		if (0e+00) < x54 {
+			x55 = (0e+00)
+		}
+		x56 := math.Float64frombits(math.Float64bits(x55) ^ 0x8000000000000000)
+		x57 := x56
+		if (1e+00) < x56 {
+			x57 = (1e+00)
+		}
+		x58 := float64(x4 * x57)
+		x59 := *(*float64)(unsafe.Add(p2, 17024))
+		x60 := *(*float64)(unsafe.Add(p1, 17024))
+		x61 := x59 - x60
+		x62 := math.Float64frombits(math.Float64bits(x61) & 0x7fffffffffffffff)
+		x63 := *(*float64)(unsafe.Add(p4, 18240))
+		x64 := *(*float64)(unsafe.Add(p3, 18240))
+		x65 := x63 - x64
+		x66 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x65))
+		x67 := x62 + x66
+		x68 := *(*float64)(unsafe.Add(p6, 19456))
+		x69 := *(*float64)(unsafe.Add(p5, 19456))
+		x70 := x68 - x69
+		x71 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x70))
+		x72 := x67 + x71
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x73 := *(*float64)(unsafe.Add(p7, 25536))
+		x74 := float64(x73 * x62)
+		x75 := (1e-300) + x74
+		x76 := *(*float64)(unsafe.Add(p7, 26752))
+		x77 := float64(x76 * x66)
+		x78 := x75 + x77
+		x79 := *(*float64)(unsafe.Add(p7, 27968))
+		x80 := float64(x79 * x71)
+		x81 := x78 + x80
+		x82 := float64(x72 / x81)
+		x83 := x61 + x65
+		x84 := x83 + x70
+		x85 := float64(x84 * x82)
+		x86 := float64(x85 * (1e+01))
+		x87 := x86
+		if (0e+00) > x86 {
+			x87 = (0e+00)
+		}
+		x88 := x87
+		if (1e+00) < x87 {
+			x88 = (1e+00)
+		}
+		x89 := float64(x58 * x88)
+		x90 := *(*float64)(unsafe.Add(p7, 15808))
+		x91 := x90 - (8e+00)
+		x92 := float64(x91 * (8.333333333333333e-02))
 		x93 := x92
-		if x91 > x92 {
-			x93 = x91
+		if (0e+00) > x92 {
+			x93 = (0e+00)
 		}
-		x94 := *(*float64)(unsafe.Add(p1, 1216))
-		x95 := x94
-		if x93 > x94 {
-			x95 = x93
+		x94 := x93
+		if (1e+00) < x93 {
+			x94 = (1e+00)
 		}
-		x96 := *(*float64)(unsafe.Add(p4, 1216))
+		x95 := *(*float64)(unsafe.Add(p7, 1216))
+		x96 := *(*float64)(unsafe.Add(p2, 1216))
 		x97 := x96
 		if x95 > x96 {
 			x97 = x95
 		}
-		x98 := *(*float64)(unsafe.Add(p3, 1216))
+		x98 := *(*float64)(unsafe.Add(p1, 1216))
 		x99 := x98
 		if x97 > x98 {
 			x99 = x97
 		}
-		x100 := *(*float64)(unsafe.Add(p6, 1216))
+		x100 := *(*float64)(unsafe.Add(p4, 1216))
 		x101 := x100
 		if x99 > x100 {
 			x101 = x99
 		}
-		x102 := *(*float64)(unsafe.Add(p5, 1216))
+		x102 := *(*float64)(unsafe.Add(p3, 1216))
 		x103 := x102
 		if x101 > x102 {
 			x103 = x101
 		}
-		x104 := x91 - x103
-		x105 := x104 + (1.1e+00)
-		x106 := float64(x105 * (3.5714285714285715e-01))
+		x104 := *(*float64)(unsafe.Add(p6, 1216))
+		x105 := x104
+		if x103 > x104 {
+			x105 = x103
+		}
+		x106 := *(*float64)(unsafe.Add(p5, 1216))
 		x107 := x106
-		if (0e+00) < x106 {
-			x107 = (0e+00)
+		if x105 > x106 {
+			x107 = x105
 		}
-		x108 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x107))
-		x109 := x108
-		if (1e+00) < x108 {
-			x109 = (1e+00)
-		}
-		x110 := float64(x90 * x109)
+		x108 := x95 - x107
+		x109 := x0 + x108
+		x110 := float64(x109 * x3)
 		x111 := x110
-		if x85 > x110 {
-			x111 = x85
+		if (0e+00) > x110 {
+			x111 = (0e+00)
 		}
-		x112 := x0
-		if x1 {
-			x112 = x111
+		x112 := x111
+		if (1e+00) < x111 {
+			x112 = (1e+00)
 		}
-		*(*float64)(unsafe.Add(p0, 0)) = x112
+		x113 := float64(x94 * x112)
+		x114 := x113
+		if x89 > x113 {
+			x114 = x89
+		}
+		x115 := x4
+		if x5 {
+			x115 = x114
+		}
+		*(*float64)(unsafe.Add(p0, 0)) = x115
 	}
 }
 
-func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
-	x3 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x3 := *(*float64)(unsafe.Add(sharpnessAt, 64))
 	x4 := float64(x3 * (5e-01))
-	x5 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x5 := *(*float64)(unsafe.Add(sharpnessAt, 72))
 	x6 := float64(x5 * (5e-01))
 	x7 := float64(x6 / x3)
-	x8 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x8 := *(*float64)(unsafe.Add(sharpnessAt, 48))
 	x9 := float64(x8 * (5e-01))
-	x10 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x10 := *(*float64)(unsafe.Add(sharpnessAt, 56))
 	x11 := float64(x10 * (5e-01))
 	x12 := float64(x11 / x8)
-	x13 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x13 := *(*float64)(unsafe.Add(sharpnessAt, 32))
 	x14 := float64(x13 * (5e-01))
-	x15 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x15 := *(*float64)(unsafe.Add(sharpnessAt, 40))
 	x16 := float64(x15 * (5e-01))
 	x17 := float64(x16 / x13)
-	x18 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x18 := *(*float64)(unsafe.Add(sharpnessAt, 16))
 	x19 := float64(x18 * (5e-01))
-	x20 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x20 := *(*float64)(unsafe.Add(sharpnessAt, 24))
 	x21 := float64(x20 * (5e-01))
 	x22 := float64(x21 / x18)
 	for i := range n {
@@ -25187,28 +25196,28 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Point
 	}
 }
 
-func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
-	x3 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x3 := *(*float64)(unsafe.Add(sharpnessAt, 64))
 	x4 := float64(x3 * (5e-01))
-	x5 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x5 := *(*float64)(unsafe.Add(sharpnessAt, 72))
 	x6 := float64(x5 * (5e-01))
 	x7 := float64(x6 / x3)
-	x8 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x8 := *(*float64)(unsafe.Add(sharpnessAt, 48))
 	x9 := float64(x8 * (5e-01))
-	x10 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x10 := *(*float64)(unsafe.Add(sharpnessAt, 56))
 	x11 := float64(x10 * (5e-01))
 	x12 := float64(x11 / x8)
-	x13 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x13 := *(*float64)(unsafe.Add(sharpnessAt, 32))
 	x14 := float64(x13 * (5e-01))
-	x15 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x15 := *(*float64)(unsafe.Add(sharpnessAt, 40))
 	x16 := float64(x15 * (5e-01))
 	x17 := float64(x16 / x13)
-	x18 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x18 := *(*float64)(unsafe.Add(sharpnessAt, 16))
 	x19 := float64(x18 * (5e-01))
-	x20 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x20 := *(*float64)(unsafe.Add(sharpnessAt, 24))
 	x21 := float64(x20 * (5e-01))
 	x22 := float64(x21 / x18)
 	for i := range n {
@@ -25834,28 +25843,28 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Point
 	}
 }
 
-func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
-	x3 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x3 := *(*float64)(unsafe.Add(sharpnessAt, 48))
 	x4 := float64(x3 * (5e-01))
-	x5 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x5 := *(*float64)(unsafe.Add(sharpnessAt, 56))
 	x6 := float64(x5 * (5e-01))
 	x7 := float64(x6 / x3)
-	x8 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x8 := *(*float64)(unsafe.Add(sharpnessAt, 64))
 	x9 := float64(x8 * (5e-01))
-	x10 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x10 := *(*float64)(unsafe.Add(sharpnessAt, 72))
 	x11 := float64(x10 * (5e-01))
 	x12 := float64(x11 / x8)
-	x13 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x13 := *(*float64)(unsafe.Add(sharpnessAt, 32))
 	x14 := float64(x13 * (5e-01))
-	x15 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x15 := *(*float64)(unsafe.Add(sharpnessAt, 40))
 	x16 := float64(x15 * (5e-01))
 	x17 := float64(x16 / x13)
-	x18 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x18 := *(*float64)(unsafe.Add(sharpnessAt, 16))
 	x19 := float64(x18 * (5e-01))
-	x20 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x20 := *(*float64)(unsafe.Add(sharpnessAt, 24))
 	x21 := float64(x20 * (5e-01))
 	x22 := float64(x21 / x18)
 	for i := range n {
@@ -26481,25 +26490,25 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Point
 	}
 }
 
-func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(slopesAt, 64))
+func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(sharpnessAt, 64))
 	x1 := float64(x0 * (5e-01))
-	x2 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x2 := *(*float64)(unsafe.Add(sharpnessAt, 72))
 	x3 := float64(x2 * (5e-01))
 	x4 := float64(x3 / x0)
-	x5 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x5 := *(*float64)(unsafe.Add(sharpnessAt, 48))
 	x6 := float64(x5 * (5e-01))
-	x7 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x7 := *(*float64)(unsafe.Add(sharpnessAt, 56))
 	x8 := float64(x7 * (5e-01))
 	x9 := float64(x8 / x5)
-	x10 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x10 := *(*float64)(unsafe.Add(sharpnessAt, 32))
 	x11 := float64(x10 * (5e-01))
-	x12 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x12 := *(*float64)(unsafe.Add(sharpnessAt, 40))
 	x13 := float64(x12 * (5e-01))
 	x14 := float64(x13 / x10)
-	x15 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x15 := *(*float64)(unsafe.Add(sharpnessAt, 16))
 	x16 := float64(x15 * (5e-01))
-	x17 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x17 := *(*float64)(unsafe.Add(sharpnessAt, 24))
 	x18 := float64(x17 * (5e-01))
 	x19 := float64(x18 / x15)
 	for i := range n {
@@ -27139,25 +27148,25 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Point
 	}
 }
 
-func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(slopesAt, 64))
+func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(sharpnessAt, 64))
 	x1 := float64(x0 * (5e-01))
-	x2 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x2 := *(*float64)(unsafe.Add(sharpnessAt, 72))
 	x3 := float64(x2 * (5e-01))
 	x4 := float64(x3 / x0)
-	x5 := *(*float64)(unsafe.Add(slopesAt, 48))
+	x5 := *(*float64)(unsafe.Add(sharpnessAt, 48))
 	x6 := float64(x5 * (5e-01))
-	x7 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x7 := *(*float64)(unsafe.Add(sharpnessAt, 56))
 	x8 := float64(x7 * (5e-01))
 	x9 := float64(x8 / x5)
-	x10 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x10 := *(*float64)(unsafe.Add(sharpnessAt, 32))
 	x11 := float64(x10 * (5e-01))
-	x12 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x12 := *(*float64)(unsafe.Add(sharpnessAt, 40))
 	x13 := float64(x12 * (5e-01))
 	x14 := float64(x13 / x10)
-	x15 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x15 := *(*float64)(unsafe.Add(sharpnessAt, 16))
 	x16 := float64(x15 * (5e-01))
-	x17 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x17 := *(*float64)(unsafe.Add(sharpnessAt, 24))
 	x18 := float64(x17 * (5e-01))
 	x19 := float64(x18 / x15)
 	for i := range n {
@@ -27797,25 +27806,25 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Point
 	}
 }
 
-func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(slopesAt, 48))
+func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(sharpnessAt, 48))
 	x1 := float64(x0 * (5e-01))
-	x2 := *(*float64)(unsafe.Add(slopesAt, 56))
+	x2 := *(*float64)(unsafe.Add(sharpnessAt, 56))
 	x3 := float64(x2 * (5e-01))
 	x4 := float64(x3 / x0)
-	x5 := *(*float64)(unsafe.Add(slopesAt, 64))
+	x5 := *(*float64)(unsafe.Add(sharpnessAt, 64))
 	x6 := float64(x5 * (5e-01))
-	x7 := *(*float64)(unsafe.Add(slopesAt, 72))
+	x7 := *(*float64)(unsafe.Add(sharpnessAt, 72))
 	x8 := float64(x7 * (5e-01))
 	x9 := float64(x8 / x5)
-	x10 := *(*float64)(unsafe.Add(slopesAt, 32))
+	x10 := *(*float64)(unsafe.Add(sharpnessAt, 32))
 	x11 := float64(x10 * (5e-01))
-	x12 := *(*float64)(unsafe.Add(slopesAt, 40))
+	x12 := *(*float64)(unsafe.Add(sharpnessAt, 40))
 	x13 := float64(x12 * (5e-01))
 	x14 := float64(x13 / x10)
-	x15 := *(*float64)(unsafe.Add(slopesAt, 16))
+	x15 := *(*float64)(unsafe.Add(sharpnessAt, 16))
 	x16 := float64(x15 * (5e-01))
-	x17 := *(*float64)(unsafe.Add(slopesAt, 24))
+	x17 := *(*float64)(unsafe.Add(sharpnessAt, 24))
 	x18 := float64(x17 * (5e-01))
 	x19 := float64(x18 / x15)
 	for i := range n {
@@ -28455,270 +28464,291 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, slopesAt unsafe.Point
 	}
 }
 
-func steepnessDims1Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
+func steepnessDims1Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(sensorAt, 0))
+	x1 := *(*float64)(unsafe.Add(sensorAt, 8))
+	x2 := x0 - x1
+	x3 := float64((1e+00) / x2)
+	x4 := *(*float64)(unsafe.Add(sensorAt, 16))
+	x5 := *(*float64)(unsafe.Add(sensorAt, 24))
+	x6 := x4 - x5
+	x7 := float64((1e+00) / x6)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 1216))
+		x8 := *(*float64)(unsafe.Add(p0, 1216))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 1216))
-		x2 := x1
-		if x0 < x1 {
-			x2 = x0
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p2, 1216))
-		x4 := x3
-		if x2 < x3 {
-			x4 = x2
-		}
-		x5 := x1
-		if x0 > x1 {
-			x5 = x0
-		}
-		x6 := x3
-		if x5 > x3 {
-			x6 = x5
-		}
-		x7 := x4 - x6
-		x8 := x7 + (1.1e+00)
-		x9 := float64(x8 * (3.5714285714285715e-01))
-		x10 := x9
-		if (0e+00) < x9 {
-			x10 = (0e+00)
-		}
-		x11 := math.Float64frombits(math.Float64bits(x10) ^ 0x8000000000000000)
-		x12 := x11
-		if (1e+00) < x11 {
-			x12 = (1e+00)
-		}
-		x13 := x1 + x3
-		x14 := x0*(2e+00) - x13
-		x15 := math.Float64frombits(math.Float64bits(x14) & 0x7fffffffffffffff)
-		x16 := x15
-		if (0e+00) > x15 {
-			x16 = (0e+00)
-		}
-		x17 := x16 - (2e-01)
-		x18 := float64(x17 * (5e-01))
-		x19 := x18
-		if (0e+00) > x18 {
-			x19 = (0e+00)
-		}
-		x20 := x19
-		if (1e+00) < x19 {
-			x20 = (1e+00)
-		}
-		x21 := x20
-		if x12 > x20 {
-			x21 = x12
-		}
-		p3 := unsafe.Add(shareAt, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x21
-	}
-}
-
-func steepnessDims2Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 1216))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 1216))
-		x2 := x1
-		if x0 < x1 {
-			x2 = x0
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p2, 1216))
-		x4 := x3
-		if x2 < x3 {
-			x4 = x2
-		}
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 1216))
-		x6 := x5
-		if x4 < x5 {
-			x6 = x4
-		}
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p4, 1216))
-		x8 := x7
-		if x6 < x7 {
-			x8 = x6
-		}
-		x9 := x1
-		if x0 > x1 {
-			x9 = x0
-		}
-		x10 := x3
-		if x9 > x3 {
-			x10 = x9
-		}
-		x11 := x5
-		if x10 > x5 {
-			x11 = x10
-		}
-		x12 := x7
-		if x11 > x7 {
-			x12 = x11
-		}
-		x13 := x8 - x12
-		x14 := x13 + (1.1e+00)
-		x15 := float64(x14 * (3.5714285714285715e-01))
-		x16 := x15
-		if (0e+00) < x15 {
-			x16 = (0e+00)
-		}
-		x17 := math.Float64frombits(math.Float64bits(x16) ^ 0x8000000000000000)
-		x18 := x17
-		if (1e+00) < x17 {
-			x18 = (1e+00)
-		}
-		x19 := x1 + x3
-		x20 := x0*(2e+00) - x19
-		x21 := math.Float64frombits(math.Float64bits(x20) & 0x7fffffffffffffff)
-		x22 := x21
-		if (0e+00) > x21 {
-			x22 = (0e+00)
-		}
-		x23 := x5 + x7
-		x24 := x0*(2e+00) - x23
-		x25 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x24))
-		x26 := x25
-		if x22 > x25 {
-			x26 = x22
-		}
-		x27 := x26 - (2e-01)
-		x28 := float64(x27 * (5e-01))
-		x29 := x28
-		if (0e+00) > x28 {
-			x29 = (0e+00)
-		}
-		x30 := x29
-		if (1e+00) < x29 {
-			x30 = (1e+00)
-		}
-		x31 := x30
-		if x18 > x30 {
-			x31 = x18
-		}
-		p5 := unsafe.Add(shareAt, 8*i)
-		*(*float64)(unsafe.Add(p5, 0)) = x31
-	}
-}
-
-func steepnessDims3Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 1216))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 1216))
-		x2 := x1
-		if x0 < x1 {
-			x2 = x0
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p2, 1216))
-		x4 := x3
-		if x2 < x3 {
-			x4 = x2
-		}
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 1216))
-		x6 := x5
-		if x4 < x5 {
-			x6 = x4
-		}
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p4, 1216))
-		x8 := x7
-		if x6 < x7 {
-			x8 = x6
-		}
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p5, 1216))
+		x9 := *(*float64)(unsafe.Add(p1, 1216))
 		x10 := x9
 		if x8 < x9 {
 			x10 = x8
 		}
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p6, 1216))
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p2, 1216))
 		x12 := x11
 		if x10 < x11 {
 			x12 = x10
 		}
-		x13 := x1
-		if x0 > x1 {
-			x13 = x0
+		x13 := x9
+		if x8 > x9 {
+			x13 = x8
 		}
-		x14 := x3
-		if x13 > x3 {
+		x14 := x11
+		if x13 > x11 {
 			x14 = x13
 		}
-		x15 := x5
-		if x14 > x5 {
-			x15 = x14
+		x15 := x12 - x14
+		x16 := x0 + x15
+		x17 := float64(x16 * x3)
+		x18 := x17
+		if (0e+00) > x17 {
+			x18 = (0e+00)
 		}
-		x16 := x7
-		if x15 > x7 {
-			x16 = x15
+		x19 := x18
+		if (1e+00) < x18 {
+			x19 = (1e+00)
+		}
+		x20 := x9 + x11
+		x21 := x8*(2e+00) - x20
+		x22 := math.Float64frombits(math.Float64bits(x21) & 0x7fffffffffffffff)
+		x23 := x22
+		if (0e+00) > x22 {
+			x23 = (0e+00)
+		}
+		x24 := x4 - x23
+		x25 := float64(x24 * x7)
+		x26 := x25
+		if (0e+00) > x25 {
+			x26 = (0e+00)
+		}
+		x27 := x26
+		if (1e+00) < x26 {
+			x27 = (1e+00)
+		}
+		x28 := x27
+		if x19 > x27 {
+			x28 = x19
+		}
+		p3 := unsafe.Add(shareAt, 8*i)
+		*(*float64)(unsafe.Add(p3, 0)) = x28
+	}
+}
+
+func steepnessDims2Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(sensorAt, 0))
+	x1 := *(*float64)(unsafe.Add(sensorAt, 8))
+	x2 := x0 - x1
+	x3 := float64((1e+00) / x2)
+	x4 := *(*float64)(unsafe.Add(sensorAt, 16))
+	x5 := *(*float64)(unsafe.Add(sensorAt, 24))
+	x6 := x4 - x5
+	x7 := float64((1e+00) / x6)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p0, 1216))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p1, 1216))
+		x10 := x9
+		if x8 < x9 {
+			x10 = x8
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p2, 1216))
+		x12 := x11
+		if x10 < x11 {
+			x12 = x10
+		}
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p3, 1216))
+		x14 := x13
+		if x12 < x13 {
+			x14 = x12
+		}
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p4, 1216))
+		x16 := x15
+		if x14 < x15 {
+			x16 = x14
 		}
 		x17 := x9
-		if x16 > x9 {
-			x17 = x16
+		if x8 > x9 {
+			x17 = x8
 		}
 		x18 := x11
 		if x17 > x11 {
 			x18 = x17
 		}
-		x19 := x12 - x18
-		x20 := x19 + (1.1e+00)
-		x21 := float64(x20 * (3.5714285714285715e-01))
-		x22 := x21
-		if (0e+00) < x21 {
-			x22 = (0e+00)
+		x19 := x13
+		if x18 > x13 {
+			x19 = x18
 		}
-		x23 := math.Float64frombits(math.Float64bits(x22) ^ 0x8000000000000000)
+		x20 := x15
+		if x19 > x15 {
+			x20 = x19
+		}
+		x21 := x16 - x20
+		x22 := x0 + x21
+		x23 := float64(x22 * x3)
 		x24 := x23
-		if (1e+00) < x23 {
-			x24 = (1e+00)
+		if (0e+00) > x23 {
+			x24 = (0e+00)
 		}
-		x25 := x1 + x3
-		x26 := x0*(2e+00) - x25
-		x27 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
-		x28 := x27
-		if (0e+00) > x27 {
-			x28 = (0e+00)
+		x25 := x24
+		if (1e+00) < x24 {
+			x25 = (1e+00)
 		}
-		x29 := x5 + x7
-		x30 := x0*(2e+00) - x29
-		x31 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x30))
-		x32 := x31
-		if x28 > x31 {
-			x32 = x28
+		x26 := x9 + x11
+		x27 := x8*(2e+00) - x26
+		x28 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
+		x29 := x28
+		if (0e+00) > x28 {
+			x29 = (0e+00)
 		}
-		x33 := x9 + x11
-		x34 := x0*(2e+00) - x33
-		x35 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x34))
+		x30 := x13 + x15
+		x31 := x8*(2e+00) - x30
+		x32 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x31))
+		x33 := x32
+		if x29 > x32 {
+			x33 = x29
+		}
+		x34 := x4 - x33
+		x35 := float64(x34 * x7)
 		x36 := x35
-		if x32 > x35 {
-			x36 = x32
+		if (0e+00) > x35 {
+			x36 = (0e+00)
 		}
-		x37 := x36 - (2e-01)
-		x38 := float64(x37 * (5e-01))
+		x37 := x36
+		if (1e+00) < x36 {
+			x37 = (1e+00)
+		}
+		x38 := x37
+		if x25 > x37 {
+			x38 = x25
+		}
+		p5 := unsafe.Add(shareAt, 8*i)
+		*(*float64)(unsafe.Add(p5, 0)) = x38
+	}
+}
+
+func steepnessDims3Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(sensorAt, 0))
+	x1 := *(*float64)(unsafe.Add(sensorAt, 8))
+	x2 := x0 - x1
+	x3 := float64((1e+00) / x2)
+	x4 := *(*float64)(unsafe.Add(sensorAt, 16))
+	x5 := *(*float64)(unsafe.Add(sensorAt, 24))
+	x6 := x4 - x5
+	x7 := float64((1e+00) / x6)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p0, 1216))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p1, 1216))
+		x10 := x9
+		if x8 < x9 {
+			x10 = x8
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p2, 1216))
+		x12 := x11
+		if x10 < x11 {
+			x12 = x10
+		}
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p3, 1216))
+		x14 := x13
+		if x12 < x13 {
+			x14 = x12
+		}
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p4, 1216))
+		x16 := x15
+		if x14 < x15 {
+			x16 = x14
+		}
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x17 := *(*float64)(unsafe.Add(p5, 1216))
+		x18 := x17
+		if x16 < x17 {
+			x18 = x16
+		}
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p6, 1216))
+		x20 := x19
+		if x18 < x19 {
+			x20 = x18
+		}
+		x21 := x9
+		if x8 > x9 {
+			x21 = x8
+		}
+		x22 := x11
+		if x21 > x11 {
+			x22 = x21
+		}
+		x23 := x13
+		if x22 > x13 {
+			x23 = x22
+		}
+		x24 := x15
+		if x23 > x15 {
+			x24 = x23
+		}
+		x25 := x17
+		if x24 > x17 {
+			x25 = x24
+		}
+		x26 := x19
+		if x25 > x19 {
+			x26 = x25
+		}
+		x27 := x20 - x26
+		x28 := x0 + x27
+		x29 := float64(x28 * x3)
+		x30 := x29
+		if (0e+00) > x29 {
+			x30 = (0e+00)
+		}
+		x31 := x30
+		if (1e+00) < x30 {
+			x31 = (1e+00)
+		}
+		x32 := x9 + x11
+		x33 := x8*(2e+00) - x32
+		x34 := math.Float64frombits(math.Float64bits(x33) & 0x7fffffffffffffff)
+		x35 := x34
+		if (0e+00) > x34 {
+			x35 = (0e+00)
+		}
+		x36 := x13 + x15
+		x37 := x8*(2e+00) - x36
+		x38 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x37))
 		x39 := x38
-		if (0e+00) > x38 {
-			x39 = (0e+00)
+		if x35 > x38 {
+			x39 = x35
 		}
-		x40 := x39
-		if (1e+00) < x39 {
-			x40 = (1e+00)
+		x40 := x17 + x19
+		x41 := x8*(2e+00) - x40
+		x42 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x41))
+		x43 := x42
+		if x39 > x42 {
+			x43 = x39
 		}
-		x41 := x40
-		if x24 > x40 {
-			x41 = x24
+		x44 := x4 - x43
+		x45 := float64(x44 * x7)
+		x46 := x45
+		if (0e+00) > x45 {
+			x46 = (0e+00)
+		}
+		x47 := x46
+		if (1e+00) < x46 {
+			x47 = (1e+00)
+		}
+		x48 := x47
+		if x31 > x47 {
+			x48 = x31
 		}
 		p7 := unsafe.Add(shareAt, 8*i)
-		*(*float64)(unsafe.Add(p7, 0)) = x41
+		*(*float64)(unsafe.Add(p7, 0)) = x48
 	}
 }
 
