@@ -44,9 +44,12 @@ func estimateSteps(c *casefile.Case) float64 {
 	// The waves that set the step of the built-in cases have 0.6 to 1 times the speed of light.
 	const typicalSpeed = 0.9
 	stepping, m := c.Problem.Stepping, metric.Metric{Mesh: c.Problem.Mesh, Boundaries: c.Problem.Boundaries}
-	rule := metric.StepRule{Sum: 1}
+	rule := metric.PlainRule()
 	if c.Problem.Scheme.Name == solver.CT5 {
 		rule = ct5.StepRule(m.Mesh)
+	}
+	if c.Problem.Sources.Heating != nil {
+		rule = rule.Cautious()
 	}
 	dt := cmp.Or(stepping.FixedStep, rule.Step(m.LightRates(), stepping.CFL)/typicalSpeed)
 	return min(math.Ceil(c.End/dt), float64(c.MaxSteps))

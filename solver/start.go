@@ -43,8 +43,10 @@ func (s *Solver) start() error {
 		err = s.project()
 	}
 	if step, rate := s.problem.Stepping.FixedStep, s.traits.StepRule.Critical(s.rates); err == nil && step*rate > s.lastingCFL {
-		err = fmt.Errorf("a fixed step of %g is unstable: it means a CFL number of %.3g, and the limit is %.2f, or a step of %.3g",
-			step, step*rate, s.lastingCFL, s.lastingCFL/rate)
+		// Both are rounded away from the limit, so that the step which is offered is accepted.
+		unit := math.Pow(10, math.Floor(math.Log10(s.lastingCFL/rate))-2)
+		err = fmt.Errorf("a fixed step of %g is unstable: it means a CFL number of %.2f, and the limit is %.2f, or a step of %.3g",
+			step, math.Ceil(100*step*rate)/100, s.lastingCFL, unit*math.Floor(s.lastingCFL/rate/unit))
 	}
 	return err
 }

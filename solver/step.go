@@ -51,9 +51,8 @@ func (s *Solver) Step(until float64) error {
 	}
 	s.signals, s.lastLap = 0, time.Now()
 	stepping, rule := s.problem.Stepping, s.traits.StepRule
-	// The plain sum is the rate at which fluxes can empty a cell, and here some cells have little to spare.
 	if p.Limited > 0 || s.problem.Sources.Heating != nil {
-		rule.Sum = 1
+		rule = rule.Cautious()
 	}
 	dt := rule.Step(s.rates, stepping.CFL)
 	if stepping.FixedStep*s.traits.StepRule.Critical(s.rates) > s.lastingCFL {

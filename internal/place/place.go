@@ -42,18 +42,6 @@ func NamesComponent(g decomp.Geometry, name string) bool {
 	return numbered == name || strings.EqualFold(name[1:], Coordinate(g, int(numbered[1]-'1')))
 }
 
-// CellLength returns the length of a cell along one of the mesh's directions.
-func CellLength(mesh decomp.Mesh, axis int, cell [3]int) float64 {
-	width := mesh.Spacing(axis)
-	if mesh.Stretch[axis].IsSet() {
-		width = mesh.Face(axis, cell[axis]+1) - mesh.Face(axis, cell[axis])
-	}
-	if mesh.Geometry == decomp.Spherical && axis == 1 {
-		return width * mesh.Center(0, cell[0])
-	}
-	return width
-}
-
 // Volume is proportional to the volume between two faces along an axis.
 func Volume(mesh decomp.Mesh, axis, lower, upper int) float64 {
 	a, b := mesh.Face(axis, lower), mesh.Face(axis, upper)

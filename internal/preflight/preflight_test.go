@@ -2,6 +2,7 @@ package preflight
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 
@@ -9,6 +10,7 @@ import (
 	"rmhd/internal/exit"
 	"rmhd/internal/machine"
 	"rmhd/io/casefile"
+	"rmhd/solver"
 )
 
 // load takes a case and its overrides, separated by spaces.
@@ -68,11 +70,40 @@ func TestCheckRefusesWhatTheSolverWould(t *testing.T) {
 		"orszag-tang mesh.cells=[65536,65536]" + spot: "y = 1.9",
 		"orszag-tang mesh.cells=[4,4]":                "thinner than the halo",
 		"alfven time.dt=5*dx":                         "time.dt",
+		"jet inflow.x_lower.p=abs(y-0.5)<0.1?-1:1":    "the inflow at x = ",
 		"alfven initial.file=nowhere.h5":              "nowhere.h5",
 	} {
 		_, err := Check(load(t, line), 4, 1)
 		if exit.Status(err) != exit.StatusBadInput || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want bad input with %q", line, err, want)
+		}
+	}
+}
+
+func TestCheckAndTheSolverAcceptTheSameFixedSteps(t *testing.T) {
+	for _, line := range []string{
+		"jet mesh.cells=[48,24]", "jet-axisymmetric mesh.cells=[24,1,48]", "blast-spherical mesh.cells=[100]",
+		"pulsar-wind mesh.cells=[32,16]", "rotor mesh.cells=[32,32]", "orszag-tang mesh.cells=[24,32]",
+	} {
+		c := load(t, line)
+		accepted, refused := 1e-6, 1e3
+		for refused > 1.001*accepted {
+			c.Problem.Stepping.FixedStep = math.Sqrt(accepted * refused)
+			if _, err := Check(c, 1, 1); err == nil {
+				accepted = c.Problem.Stepping.FixedStep
+			} else {
+				refused = c.Problem.Stepping.FixedStep
+			}
+		}
+		for step, want := range map[float64]bool{0.998 * accepted: true, 1.002 * refused: false} {
+			c.Problem.Stepping.FixedStep = step
+			s, err := solver.New(c.Problem, solver.Options{Threads: 1})
+			if err == nil {
+				s.Close()
+			}
+			if (err == nil) != want {
+				t.Errorf("%s: check accepts steps up to %g, and at %g the solver says %v", line, accepted, step, err)
+			}
 		}
 	}
 }

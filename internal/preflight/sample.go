@@ -3,15 +3,10 @@ package preflight
 import (
 	"fmt"
 	"iter"
-	"math"
 
 	"rmhd/decomp"
-	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/metric"
 	"rmhd/internal/place"
-	"rmhd/internal/scheme/ct5"
 	"rmhd/internal/seed"
-	"rmhd/internal/vec"
 	"rmhd/io/casefile"
 	"rmhd/solver"
 )
@@ -64,7 +59,7 @@ func siteOf(mesh decomp.Mesh, cell [3]int) solver.Site {
 }
 
 // sampleInitialData looks for what the solver would refuse: an unphysical
-// state, or a fixed step that is too long for the waves.
+// state or inflow, or a fixed step that is too long for the waves.
 func sampleInitialData(c *casefile.Case) error {
 	mesh := c.Problem.Mesh
 	box := decomp.Block{Size: mesh.Cells}
@@ -79,36 +74,33 @@ func sampleInitialData(c *casefile.Case) error {
 	if err != nil {
 		return err
 	}
-	gas := problem.Gas()
-	fastest, inOneCell := vec.V{}, metric.Rates{}
-	for cell := range lattice(box, mostSamples) {
-		site := siteOf(mesh, cell)
-		state := problem.Initial(site)
-		if _, err := gas.Admit(state); err != nil {
-			return fmt.Errorf("the initial state at %s: %w", place.Name(mesh, site.X, site.Y, site.Z), err)
+	gas, seen := problem.Gas(), newWaves(problem)
+	sample := func(what string, box decomp.Block, where func(solver.Site) bool, state solver.StateFunc) error {
+		for cell := range lattice(box, mostSamples) {
+			site := siteOf(mesh, cell)
+			if where != nil && !where(site) {
+				continue
+			}
+			p := state(site)
+			if _, err := gas.Admit(p); err != nil {
+				return fmt.Errorf("%s at %s: %w", what, place.Name(mesh, site.X, site.Y, site.Z), err)
+			}
+			seen.see(p, cell)
 		}
-		var paces vec.V
-		for axis := range paces {
-			if mesh.Active(axis) {
-				paces[axis] = 1 / place.CellLength(mesh, axis, cell)
-				fastest[axis] = max(fastest[axis], gas.SpeedBound(state, axis)*paces[axis])
+		return nil
+	}
+	if err := sample("the initial state", box, nil, problem.Initial); err != nil {
+		return err
+	}
+	for axis, sides := range problem.Inlets {
+		for side, inlet := range sides {
+			if inlet.State == nil {
+				continue
+			}
+			if err := sample("the inflow", place.Layer(mesh, axis, side, -1), inlet.Where, inlet.State); err != nil {
+				return err
 			}
 		}
-		inOneCell = inOneCell.Max(stage.WaveRates(gas, len(paces), paces, state))
 	}
-	if problem.Scheme.Name == solver.CT5 {
-		return checkFixedStep(problem, ct5.StepRule(mesh).Critical(inOneCell))
-	}
-	return checkFixedStep(problem, metric.RatesOf(fastest).Sum)
-}
-
-// checkFixedStep takes the CFL number of a unit step.
-func checkFixedStep(p solver.Problem, rate float64) error {
-	equivalent := solver.Stepping{Integrator: p.Stepping.Integrator, CFL: p.Stepping.FixedStep * rate}
-	// The limit has two decimals, so rounding up to them changes only the message.
-	equivalent.CFL = math.Ceil(100*equivalent.CFL) / 100
-	if _, err := equivalent.WithDefaults(p.Scheme, p.Mesh); err != nil {
-		return fmt.Errorf("time.dt = %g is too long: %w", p.Stepping.FixedStep, err)
-	}
-	return nil
+	return seen.checkFixedStep()
 }

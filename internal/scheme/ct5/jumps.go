@@ -75,7 +75,7 @@ func (r *room) addFaceJumps(axis int) {
 			r.path.GasBends(bends, j.bent, j.curves[0])
 		}
 		if isWanted {
-			r.path.GasJumps(n, axis > 0, r.sharpness.Alpha, &j.values, &j.curves, row.Part[ct5flux.GasProfile](r.gasJumps, 0))
+			r.path.GasJumps(n, axis > 0, r.sharpness.PressureAlpha, &j.values, &j.curves, row.Part[ct5flux.GasProfile](r.gasJumps, 0))
 		}
 	}
 }

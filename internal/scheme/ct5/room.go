@@ -38,13 +38,13 @@ func (m *Method) Traits() scheme.Traits {
 	return t
 }
 
-// StepRule has the weights of docs/method.md, "Time stepping". That of the Largest keeps the default CFL number
-// along an axis below 1.1, above which a strong shock breaks up into stripes.
+// StepRule has the weights of docs/method.md, "Time stepping". With a smaller one for the Largest, a shock along
+// an axis breaks up into stripes at the default step. With a smaller one for the Sum, a diagonal shock ripples.
 func StepRule(mesh decomp.Mesh) metric.StepRule {
 	if newFrame(mesh).dims == 1 {
-		return metric.StepRule{Sum: 1}
+		return metric.PlainRule()
 	}
-	return metric.StepRule{Sum: 7.0 / 8, Largest: 1.6, Diagonal: 1.1}
+	return metric.StepRule{Sum: 15.0 / 16, Largest: 1.6, Diagonal: 1.1}
 }
 
 // FreesNormalField reports whether an inlet in a side takes its normal field from the mesh.

@@ -34,6 +34,7 @@ func CrossingRates(gas physics.Gas, axes int, each [3]*float64, all vec.V, cell 
 // WaveRates returns the rates of a state's waves, given 1/Δx along the first few axes. Their diagonal is the one nearest to the flow.
 func WaveRates(gas physics.Gas, axes int, paces vec.V, p physics.Primitive) metric.Rates {
 	rates := metric.RatesOf(paces.Each(vec.V(speeds(gas, axes, p))).Rounded())
+	// The tiny start keeps a mesh of one cell from dividing by zero.
 	v, squared, flow := vec.V(p.V), 1e-300, 0.0
 	for axis := range axes {
 		squared, flow = squared+float64(paces[axis]*paces[axis]), flow+float64(paces[axis]*math.Abs(v[axis]))
