@@ -149,7 +149,11 @@ func TestStartIgnoresAServerOnTheLastDisplaysPort(t *testing.T) {
 	if err != nil {
 		t.Skip(err)
 	}
-	defer silent.Close()
+	t.Cleanup(func() {
+		if err := silent.Close(); err != nil {
+			t.Error(err)
+		}
+	})
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, os.Args[0])
