@@ -33,7 +33,7 @@ type Block struct {
 func New(mesh decomp.Mesh, box decomp.Block, shape halo.Shape) *Block {
 	b := &Block{
 		Block: box, Mesh: mesh, State: halo.NewGrid(shape), Spare: halo.NewGrid(shape),
-		ones: row.Over(slices.Repeat([]float64{1}, row.Pitch)),
+		ones: row.Over(slices.Repeat([]float64{1}, row.Length)),
 	}
 	for axis := range 3 {
 		if mesh.Active(axis) {

@@ -46,7 +46,8 @@ func (bounds Tiling) Cut(size [3]int, threads int) []Tile {
 	}
 	counts := [3]int{CeilDiv(size[0], row.Width), CeilDiv(size[1], bounds.Widest), 1}
 	if bounds.Section > 0 {
-		counts[1] = max(counts[1], CeilDiv(size[1], bounds.Section/CeilDiv(size[0], counts[0])))
+		longest := CeilDiv(size[0], counts[0]*row.Lanes) * row.Lanes
+		counts[1] = max(counts[1], CeilDiv(size[1], bounds.Section/longest))
 	}
 	counts[last] = 1
 	perSlab := counts[0] * counts[1]

@@ -110,7 +110,7 @@ func (c *call) argument(parameter, taken reflect.Type, next func() int, random *
 	case parameter == reflect.TypeFor[*stencil.Stencil]():
 		return reflect.ValueOf(stencil.New(next()))
 	case strings.HasPrefix(taken.Name(), "Span["):
-		b := c.allocate(parameter.Elem(), row.Pitch+row.Lanes*(1+len(c.buffers)))
+		b := c.allocate(parameter.Elem(), row.Length+row.Lanes*(1+len(c.buffers)))
 		return disguised(taken, row.SpanOver[float64](b.values[row.Margin:], b.stride))
 	case strings.HasPrefix(taken.Name(), "Row["):
 		return disguised(taken, row.Over(c.allocate(parameter.Elem(), row.Pitch).values[row.Margin:]))

@@ -2,31 +2,54 @@ package row
 
 import "unsafe"
 
-// Arena lays rows out one after another, in huge pages if there are enough of them. Such
-// a page spreads its rows evenly over the cache, and needs one entry of the address cache.
-//
-// Its zero value only measures: take all the rows, call Allocate, and take them again.
+// Arena packs rows side by side, in huge pages if there are enough of them. Such a page
+// spreads its rows evenly over the cache, and needs one entry of the address cache.
+// Think of it as a sheet that is Pitch wide, where each row takes one line for each field.
 type Arena struct {
 	memory []float64
-	used   int
+	bands  []band
+	height int
 }
 
-// Allocate makes room for as many rows as have been taken.
-func (a *Arena) Allocate() {
+// band is some lines of the sheet, and how much of their width is taken.
+type band struct{ top, height, used int }
+
+// Lay calls take twice: to measure the rows that it takes, and to give them their memory.
+func Lay(take func(*Arena)) {
+	// Idle lanes may read a little outside their row, so the first and last lines stay empty.
+	measured := Arena{height: 1}
+	take(&measured)
 	const worthwhile = hugeWords / 8
-	// A row may be read from a little before its margin.
-	words := a.used + 2*lineWords
+	words := (measured.height + 1) * Pitch
 	if words >= worthwhile {
 		words = max(words, hugeWords)
 	}
-	a.memory, a.used = Aligned(words), lineWords
+	take(&Arena{memory: Aligned(words), height: 1})
 }
 
-// Take returns the first of some rows that follow each other.
-func Take[T any](a *Arena, count int) (first Row[T]) {
+// Strip returns room for some fields of a length that is at most Pitch, the left Margin included.
+func (a *Arena) Strip(fields, length int) (first Row[float64]) {
+	b := a.bandFor(fields, length)
 	if a.memory != nil {
-		first.first = unsafe.Pointer(&a.memory[a.used+Margin])
+		first.first = unsafe.Pointer(&a.memory[b.top*Pitch+b.used+Margin])
 	}
-	a.used += count * Fields[T]() * Pitch
+	b.used += length
 	return first
+}
+
+func (a *Arena) bandFor(fields, length int) *band {
+	for i := range a.bands {
+		if b := &a.bands[i]; fields <= b.height && b.used+length <= Pitch {
+			return b
+		}
+	}
+	a.bands, a.height = append(a.bands, band{top: a.height, height: fields}), a.height+fields
+	return &a.bands[len(a.bands)-1]
+}
+
+// Take gives each of the rows room for Length cells.
+func Take[T any](a *Arena, rows ...*Row[T]) {
+	for _, r := range rows {
+		*r = Row[T](a.Strip(Fields[T](), Length))
+	}
 }

@@ -33,3 +33,10 @@ func Advance(cursors []Cursor) {
 		c.next = next
 	}
 }
+
+// Shift moves the Row of each cursor some cells along its slot, until the next Advance.
+func Shift(cursors []Cursor, cells int) {
+	for i := range cursors {
+		*cursors[i].dst += uintptr(cells * wordBytes)
+	}
+}

@@ -13,9 +13,11 @@ const (
 	Width = 128
 	// Margin is the room on each side of them, for ghost cells and overrun.
 	Margin = 8
-	// Pitch is the distance between the fields of a Row. It is an odd number of
-	// cache lines, which spreads the fields over the sets of the cache.
-	Pitch = Width + 3*Margin
+	// Length is the room for a field of one row.
+	Length = Width + 3*Margin
+	// Pitch is the distance between the fields of a Row. It holds all the rows of a tile's plane, and
+	// is an odd number of cache lines, which spreads the fields over the sets of the cache.
+	Pitch = 339 * lineWords
 
 	wordBytes = 8
 	lineWords = 8
@@ -40,7 +42,9 @@ func Fields[T any]() int {
 func Words[T any](v *T) []float64 { return unsafe.Slice((*float64)(unsafe.Pointer(v)), Fields[T]()) }
 
 // New allocates a row with cells from -Margin to Width+2 Margin.
-func New[T any]() Row[T] { return Row[T]{unsafe.Pointer(&Aligned(Fields[T]() * Pitch)[Margin])} }
+func New[T any]() Row[T] {
+	return Row[T]{unsafe.Pointer(&Aligned((Fields[T]()-1)*Pitch + Length)[Margin])}
+}
 
 // Allocate makes each of the rows a New one.
 func Allocate[T any](rows ...*Row[T]) {

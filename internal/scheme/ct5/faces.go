@@ -22,10 +22,11 @@ type faceRow struct {
 	at
 	axis, n int
 	// cells has two on each side.
-	cells  [4]row.Row[ct5flux.Point]
-	pairs  [3]row.Row[ct5flux.Pairs]
-	shares [2]row.Row[float64]
-	edges  [12]row.Row[ct5flux.Edge]
+	cells    [4]row.Row[ct5flux.Point]
+	pairs    [3]row.Row[ct5flux.Pairs]
+	shares   [2]row.Row[float64]
+	gasJumps row.Row[ct5flux.Profile]
+	edges    [12]row.Row[ct5flux.Edge]
 	// Only the absent axes need these.
 	fieldJumps [2]row.Row[float64]
 	drives     row.Row[ct5flux.Tangential]
@@ -38,6 +39,7 @@ func (r *room) addFaces(axis int) {
 	r.points.line(s, f.cells[:], axis, -2)
 	r.pairs[axis].line(s, f.pairs[:], axis, -3)
 	r.shares.line(s, f.shares[:], axis, -1)
+	r.gasJumps[axis].tap(s, &f.gasJumps, at{})
 	r.faces[axis].tap(s, &f.faces, at{})
 	for i, tangent := range ct5flux.Tangents(axis) {
 		if tangent < r.dims {
@@ -66,12 +68,12 @@ func (r *room) addFaces(axis int) {
 func (r *room) gasFlux(f *faceRow) {
 	next := r.registers.wantedAfterFaces(f.axis).ahead(f.at)
 	if r.grid == nil {
-		r.path.GasFace(f.n, r.Gas, f.axis, f.cells[1], f.cells[2], &f.pairs, r.gasJumps, &f.shares, f.faces, next)
+		r.path.GasFace(f.n, r.Gas, f.axis, f.cells[1], f.cells[2], &f.pairs, f.gasJumps, &f.shares, f.faces, next)
 		r.path.ShockFace(f.n, r.Gas, f.axis, r.sharpness, &f.cells, &f.shares, f.faces)
 		return
 	}
 	wx, wyz := r.grid.weights(f.at, f.axis)
-	r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, *wyz, f.cells[1], f.cells[2], &f.pairs, r.gasJumps, &f.shares, f.faces, next)
+	r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, *wyz, f.cells[1], f.cells[2], &f.pairs, f.gasJumps, &f.shares, f.faces, next)
 	r.path.CurvedShockFace(f.n, r.Gas, f.axis, r.sharpness, wx, *wyz, &f.cells, &f.shares, f.faces)
 	if r.hasRadius && f.axis == 0 {
 		r.path.ConductHeat(f.n, wx, &f.cells, &f.shares, f.faces)

@@ -27,6 +27,7 @@ func (r *room) addAcross(axis int) {
 	clear(spans[1 : axis+1])
 	s := r.addPass(spans)
 	line, result := r.partialLine(s, axis), r.partials[axis].own(s)
+	s.isBlind = r.grid == nil
 	s.run = func(p at, n int) {
 		if r.grid == nil {
 			r.path.Across(n, r.dims, axis, r.over[axis], line, *result)
@@ -48,6 +49,7 @@ func (r *room) addDrive(axis int) {
 	var cells [2]row.Row[ct5flux.Point]
 	r.points.line(s, cells[:], axis, -1)
 	q := r.drives[axis].own(s)
+	s.isBlind = r.grid == nil
 	s.run = func(p at, n int) {
 		if r.grid == nil {
 			r.path.Drive(n, axis, cells[0], cells[1], *q)
@@ -80,6 +82,7 @@ func (r *room) addEdges(a, b int) {
 	partLine(s, driveA[:], &r.drives[a], b-1, b, -3)
 	partLine(s, driveB[:], &r.drives[b], a, a, -3)
 	edge := r.edges[3-a-b].own(s)
+	s.isBlind = r.grid == nil
 	s.run = func(p at, n int) {
 		if r.grid == nil {
 			r.path.Resistance(n, a, b, r.over, &cells, &jumps, &driveA, &driveB, *edge)

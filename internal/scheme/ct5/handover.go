@@ -16,9 +16,9 @@ func (r *room) handOn(last *pass, p at, n int) {
 	}
 	for i := range n {
 		r.handRow(p.moved(0, i), 1)
-		last.shift(1)
+		row.Shift(last.cursors, 1)
 	}
-	last.shift(-n)
+	row.Shift(last.cursors, -n)
 }
 
 func (r *room) handRow(p at, n int) {
@@ -34,6 +34,7 @@ func (r *room) handRow(p at, n int) {
 		}
 	}
 	r.to.Take(first, n, change, production)
+	r.NextRow()
 }
 
 // countOutflow counts each cell's net outflow of entropy, in the row that is handed on. That

@@ -5,61 +5,57 @@ import (
 	"rmhd/internal/kernel/row"
 )
 
-// A jump needs the curves of four cells in a line. Along x those are one row, shifted. Along y and z the kernel
+// A jump needs the curves of four cells in a line. Within a slab, a pass before it finds them. From slab to slab the kernel
 // of the jumps finds the last itself, and keeps it in the place of the first. Its pass starts early to find three.
 // Of the very first curve only the cell's part counts, so its first value may lie where nothing has been written.
 const curvesBefore = 3
 
-// jumpRow is the four rows of values and of curves that the jumps across an axis take.
-type jumpRow[V, C any] struct {
-	values [4]row.Row[V]
-	curves [4]row.Row[C]
-	// bent are the values that give the first row of curves.
-	bent        *[4]row.Row[V]
-	axis, first int
+// jumpKernels find the curves of some values, and their jumps.
+type jumpKernels[V, C any] struct {
+	bend func(n int, values *[4]row.Row[V], curve row.Row[C])
+	jump func(n int, onward bool, values *[4]row.Row[V], curves *[4]row.Row[C])
 }
 
-// addJumps appends a pass for the jumps across an axis, at the faces of some spans. Its values start at a field of the points.
-func addJumps[V, C any](r *room, axis int, spans [3]span, field int) (*pass, *jumpRow[V, C]) {
-	j, kept := &jumpRow[V, C]{axis: axis, first: -spans[axis].below}, len(jumpRow[V, C]{}.curves)
-	if j.bent = &j.values; axis > 0 {
-		spans[axis].below += curvesBefore
-		kept = curvesBefore
+// add appends the passes for the jumps across an axis, at the faces of some spans, and returns the last.
+// Their values start at a field of the points.
+func (k jumpKernels[V, C]) add(r *room, axis int, spans [3]span, field int) *pass {
+	values, curves, kept := new([4]row.Row[V]), new([4]row.Row[C]), new(ring[C])
+	onward, first, count := axis == r.march.axis, -spans[axis].below, len(curves)
+	if onward {
+		spans[axis].below, count = spans[axis].below+curvesBefore, curvesBefore
+	} else {
+		k.addBends(r, axis, spans, field, kept)
 	}
 	s := r.addPass(spans)
-	new(ring[C]).line(s, j.curves[:kept], axis, -2)
-	partLine(s, j.values[:], &r.points, field, axis, -1)
-	if axis == 0 {
-		j.bent = new([4]row.Row[V])
-		partLine(s, j.bent[:], &r.points, field, axis, -1-curvesBefore)
+	kept.line(s, curves[:count], axis, -2)
+	partLine(s, values[:], &r.points, field, axis, -1)
+	s.isBlind = true
+	s.run = func(p at, n int) {
+		if onward && p.along(axis) < first {
+			k.bend(n, values, curves[0])
+		} else {
+			k.jump(n, onward, values, curves)
+		}
 	}
-	return s, j
+	return s
 }
 
-// plan returns for how many cells of the row at p the curves must be found apart, and whether its jumps are wanted.
-func (j *jumpRow[V, C]) plan(p at, n int) (bends int, isWanted bool) {
-	switch {
-	case j.axis == 0:
-		return n + curvesBefore, true
-	case p.along(j.axis) < j.first:
-		return n, false
-	}
-	return 0, true
+func (k jumpKernels[V, C]) addBends(r *room, axis int, faces [3]span, field int, curves *ring[C]) {
+	faces[axis] = span{faces[axis].below + 2, faces[axis].above + 1}
+	s, values := r.addPass(faces), new([4]row.Row[V])
+	partLine(s, values[:], &r.points, field, axis, -2)
+	curve := curves.own(s)
+	s.isBlind = true
+	s.run = func(_ at, n int) { k.bend(n, values, *curve) }
 }
 
 // addFieldJump appends the jumps of a component of B.
 func (r *room) addFieldJump(axis, component int, spans [3]span) {
-	s, j := addJumps[float64, ct5flux.Curve](r, axis, spans, ct5flux.PointB+component)
-	jump := r.fieldJumps[axis][component].own(s)
-	s.run = func(p at, n int) {
-		bends, isWanted := j.plan(p, n)
-		if bends > 0 {
-			r.path.Bend(bends, j.bent, j.curves[0])
-		}
-		if isWanted {
-			r.path.FieldJump(n, axis > 0, r.sharpness.HeldField, &j.values, &j.curves, *jump)
-		}
-	}
+	var jump row.Row[float64]
+	kernels := jumpKernels[float64, ct5flux.Curve]{r.path.Bend, func(n int, onward bool, values *[4]row.Row[float64], curves *[4]row.Row[ct5flux.Curve]) {
+		r.path.FieldJump(n, onward, r.sharpness.HeldField, values, curves, jump)
+	}}
+	r.fieldJumps[axis][component].tap(kernels.add(r, axis, spans, ct5flux.PointB+component), &jump, at{})
 }
 
 // addFaceJumps appends the jumps that no edge needs: those of the gas, and of B along the absent axes.
@@ -68,14 +64,9 @@ func (r *room) addFaceJumps(axis int) {
 	for tangent := r.dims; tangent < 3; tangent++ {
 		r.addFieldJump(axis, tangent, spans)
 	}
-	s, j := addJumps[ct5flux.GasProfile, ct5flux.GasCurves](r, axis, spans, 0)
-	s.run = func(p at, n int) {
-		bends, isWanted := j.plan(p, n)
-		if bends > 0 {
-			r.path.GasBends(bends, j.bent, j.curves[0])
-		}
-		if isWanted {
-			r.path.GasJumps(n, axis > 0, r.sharpness.PressureAlpha, &j.values, &j.curves, row.Part[ct5flux.GasProfile](r.gasJumps, 0))
-		}
-	}
+	var jumps row.Row[ct5flux.GasProfile]
+	kernels := jumpKernels[ct5flux.GasProfile, ct5flux.GasCurves]{r.path.GasBends, func(n int, onward bool, values *[4]row.Row[ct5flux.GasProfile], curves *[4]row.Row[ct5flux.GasCurves]) {
+		r.path.GasJumps(n, onward, r.sharpness.PressureAlpha, values, curves, jumps)
+	}}
+	tapPart(kernels.add(r, axis, spans, 0), &jumps, &r.gasJumps[axis], 0, at{})
 }

@@ -24,29 +24,20 @@ func along(axis int, s span) (spans [3]span) {
 	return spans
 }
 
-// pass is one step on the way from the state to its rates. Its run handles n
-// places along x, and may use all that the passes before it have written.
+// pass is one step on the way from the state to its rates. It goes through a slab, which is a row along x,
+// or in 3D a plane. Its run handles n places along x, and may use all that the passes before it have written.
 type pass struct {
 	spans [3]span
 	// lead is how far before the tile its rows start.
 	lead int
 	run  func(p at, n int)
+	// isBlind says that run does not ask where it is. It then takes a whole slab as one long row.
+	isBlind bool
 
 	taps []tap
-	// The kernels leave no other code in the core's caches, so one short loop moves all the taps
-	// along y. Those with a cursor come first: the others are on rings of a single row.
-	cursors []row.Cursor
-}
-
-// leg is a list of passes that go through a plane together, before the next leg starts on it. All the
-// passes at once would push a row out of the core's own cache before its neighbour along y needs it.
-type leg struct{ passes []*pass }
-
-// beginLeg ends the present leg in 3D.
-func (r *room) beginLeg() {
-	if r.dims == 3 || r.legs == nil {
-		r.legs = append(r.legs, new(leg))
-	}
+	// The kernels leave no other code in the core's caches, so one short loop moves all the taps.
+	// Each has a cursor, and those that are moving come first: the others are on rings of a single slab.
+	cursors, moving []row.Cursor
 }
 
 // addPass appends a pass, which reaches nowhere along an absent axis. The caller gives it its taps and its run.
@@ -57,57 +48,41 @@ func (r *room) addPass(spans [3]span) *pass {
 	if s.lead > 0 && r.frame.axes[0] == 0 {
 		s.lead = row.Lanes
 	}
-	last := r.legs[len(r.legs)-1]
-	last.passes = append(last.passes, s)
+	r.passes = append(r.passes, s)
 	return s
-}
-
-// sizeRings returns the rings that the passes tap.
-func (r *room) sizeRings() (shelves []*shelf) {
-	for _, l := range r.legs {
-		for _, s := range l.passes {
-			for _, t := range s.taps {
-				if t.serve(l, s.spans, t.steps) {
-					shelves = append(shelves, t.shelf)
-				}
-			}
-		}
-	}
-	return shelves
 }
 
 // setCursors follows the allocation of the rings.
 func (s *pass) setCursors() {
-	slices.SortStableFunc(s.taps, func(a, b tap) int { return b.rows.count - a.rows.count })
-	for i := range s.taps {
-		t := &s.taps[i]
-		t.base = row.Part[float64](t.first, t.field).Shift(t.steps.x - s.lead)
-		t.firstRow, t.firstPlane = t.rows.offsetOf(t.steps.y-s.spans[1].below), t.planes.offsetOf(t.steps.z-s.spans[2].below)
-		if t.rows.count > 1 {
-			s.cursors = append(s.cursors, row.NewCursor(t.dst, t.rows.count, t.rows.words))
+	slices.SortStableFunc(s.taps, func(a, b tap) int { return b.count - a.count })
+	s.cursors = make([]row.Cursor, len(s.taps))
+	for i, t := range s.taps {
+		if s.cursors[i] = row.NewCursor(t.dst, t.count, t.words); t.count > 1 {
+			s.moving = s.cursors[:i+1]
 		}
 	}
 }
 
-// beginPlane takes the taps to the next plane, or back to the first.
-func (s *pass) beginPlane(isFirst bool) {
-	for i := range s.taps {
-		t := &s.taps[i]
-		if t.plane += t.planes.words; isFirst {
-			t.plane = t.firstPlane
-		} else if t.plane == t.planes.count*t.planes.words {
-			t.plane = 0
-		}
-		if i < len(s.cursors) {
-			s.cursors[i].Start(t.base.Shift(t.plane), t.firstRow)
-		} else {
-			*t.dst = t.base.Shift(t.plane)
-		}
+// march is the way through one tile, from slab to slab along its last axis.
+type march struct {
+	axis int
+	size [3]int
+	// rowWords is the distance between the rows of a plane. They lie close, since the processor fetches what follows a row.
+	rowWords int
+}
+
+// enter takes up a tile of some size.
+func (m *march) enter(size [3]int) {
+	if m.size = size; m.axis == 2 {
+		m.rowWords = row.Margin + block.CeilDiv(size[0]+reach, row.Lanes)*row.Lanes
+	}
+	if (size[1]+2*reach)*m.rowWords > row.Pitch {
+		panic("ct5: a tile's plane is larger than those of the rings")
 	}
 }
 
-// Rates marches through the tile along y, then along z. At each step every pass of
-// a leg does one row, so what it reads has just been written, and is still in cache.
+// Rates marches through the tile. At each step every pass does one slab, so what
+// it reads has just been written, and is still in cache.
 func (r *room) Rates(t block.Tile, plan *scheme.Plan, to scheme.Receiver) {
 	r.origin, r.plan, r.to = t.Start, plan, to
 	r.findRegisters()
@@ -115,38 +90,46 @@ func (r *room) Rates(t block.Tile, plan *scheme.Plan, to scheme.Receiver) {
 	if r.grid != nil {
 		r.grid.moveTo(r.frame.turned(t.Start))
 	}
-	size, margins := r.frame.turned(t.Size), &r.legs[0].passes[0].spans
-	if r.dims == 3 && size[1] > r.widest {
-		panic("ct5: a tile is wider than the rings")
+	r.march.enter(r.frame.turned(t.Size))
+	for _, s := range r.passes {
+		r.march.begin(s)
 	}
-	for z := -margins[2].below - margins[2].above; z < size[2]; z++ {
-		for _, l := range r.legs {
-			for y := -margins[1].below - margins[1].above; y < size[1]; y++ {
-				for _, s := range l.passes {
-					s.step(y, z, size[0])
-				}
-				r.NextRow()
-			}
+	for finished := -2 * reach; finished < r.march.size[r.march.axis]; finished++ {
+		for _, s := range r.passes {
+			r.march.step(s, finished)
 		}
 	}
 }
 
-// step runs the pass on its row, for the finished row at y and z, once it has begun.
-func (s *pass) step(y, z, width int) {
-	y, z = y+s.spans[1].above, z+s.spans[2].above
-	if y < -s.spans[1].below || z < -s.spans[2].below {
-		return
+// begin takes the taps of a pass to the start of the tile.
+func (m *march) begin(s *pass) {
+	for i, t := range s.taps {
+		first := at{t.steps.x - s.lead, t.steps.y - s.spans[1].below, t.steps.z - s.spans[2].below}
+		s.cursors[i].Start(row.Part[float64](t.first, t.field).Shift(first.x+(reach+first.y)*m.rowWords), t.offsetOf(first.along(m.axis)))
 	}
-	if y == -s.spans[1].below {
-		s.beginPlane(z == -s.spans[2].below)
-	}
-	row.Advance(s.cursors)
-	s.run(at{-s.lead, y, z}, s.lead+width+s.spans[0].above)
+	row.Advance(s.cursors[len(s.moving):])
 }
 
-// shift moves the taps along their rows.
-func (s *pass) shift(cells int) {
-	for _, t := range s.taps {
-		*t.dst = t.dst.Shift(cells)
+// step runs a pass on its slab, for a finished one, once it has begun.
+func (m *march) step(s *pass, finished int) {
+	slab, n := finished+s.spans[m.axis].above, s.lead+m.size[0]+s.spans[0].above
+	if slab < -s.spans[m.axis].below {
+		return
 	}
+	row.Advance(s.moving)
+	if m.axis == 1 {
+		s.run(at{-s.lead, slab, 0}, n)
+		return
+	}
+	p, rows := at{-s.lead, -s.spans[1].below, slab}, s.spans[1].below+m.size[1]+s.spans[1].above
+	if s.isBlind {
+		s.run(p, (rows-1)*m.rowWords+n)
+		return
+	}
+	for range rows {
+		s.run(p, n)
+		p.y++
+		row.Shift(s.cursors, m.rowWords)
+	}
+	row.Shift(s.cursors, -rows*m.rowWords)
 }

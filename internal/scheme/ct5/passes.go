@@ -8,31 +8,25 @@ import (
 // How far beyond a tile lie the edges that its faces interpolate, and the cells that the gas's fluxes read.
 const edgeReach, gasReach = 2, 3
 
-// layPasses lists the scheme, from the state to its rates. In 3D the three legs work
-// mostly five planes ahead of the finished one, three planes ahead, and in that plane.
+// layPasses lists the scheme, from the state to its rates.
 func (r *room) layPasses() {
-	r.beginLeg()
 	r.addUnpack()
 	r.addAcross(1)
+	r.addAcross(2)
 	for axis := range r.dims {
 		r.addDrive(axis)
 	}
-
-	r.beginLeg()
 	r.addPrepare()
 	r.addConcentrate()
 	r.addSense()
 	r.addEdges(0, 2)
 	r.addEdges(1, 2)
-
-	r.beginLeg()
 	r.addEdges(0, 1)
 	for axis := range r.dims {
 		r.addPairs(axis)
 		r.addFaceJumps(axis)
 		r.addFaces(axis)
 	}
-	r.addAcross(2)
 	r.addFinish()
 }
 
@@ -54,6 +48,7 @@ func (r *room) addUnpack() {
 func (r *room) addPrepare() {
 	s := r.addPass(everywhere(cells(gasReach)))
 	point := r.points.own(s)
+	s.isBlind = true
 	s.run = func(_ at, n int) { r.path.Prepare(n, r.Gas, r.dims, *point) }
 }
 
@@ -72,6 +67,7 @@ func (r *room) addSense() {
 	s := r.addPass(everywhere(cells(1)))
 	cells, share := new(cross), r.shares.own(s)
 	r.tapCross(s, cells)
+	s.isBlind = true
 	s.run = func(_ at, n int) {
 		r.path.Steepness(n, r.dims, r.sharpness.Sensor, cells, *share)
 		r.path.Sense(n, r.dims, r.sharpness.Sensor, cells, *share)

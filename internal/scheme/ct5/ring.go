@@ -1,6 +1,8 @@
 package ct5
 
 import (
+	"slices"
+
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/row"
 )
@@ -25,7 +27,7 @@ func (p at) moved(axis, steps int) at {
 
 func (p at) along(axis int) int { return [3]int{p.x, p.y, p.z}[axis] }
 
-// ring holds the rows that a pass has written last, while the march needs them.
+// ring holds the slabs that a pass has written last, while the march needs them.
 // Its size follows from the taps that the passes put on it.
 type ring[T any] struct{ shelf }
 
@@ -56,10 +58,8 @@ func partLine[P, T any](s *pass, dst []row.Row[P], r *ring[T], field, axis, from
 	}
 }
 
-// at finds any row that the ring still holds. It is slower than a tap.
-func (r *ring[T]) at(p at) row.Row[T] {
-	return row.Part[T](r.first, 0).Shift(p.x + r.rows.offsetOf(p.y) + r.planes.offsetOf(p.z))
-}
+// at finds any row that a ring of rows still holds. It is slower than a tap.
+func (r *ring[T]) at(p at) row.Row[T] { return row.Part[T](r.first, 0).Shift(p.x + r.offsetOf(p.y)) }
 
 // tap is a row of a ring that a pass reads or writes.
 type tap struct {
@@ -67,56 +67,61 @@ type tap struct {
 	dst   *row.Row[float64]
 	field int
 	steps at
-	// base is its place in the first slots, and the rest are offsets from there.
-	base                        row.Row[float64]
-	firstRow, firstPlane, plane int
 }
 
-// shelf is a ring, whatever it holds.
+// shelf is a ring, whatever it holds. It has a slot for each slab, and uses them in turn.
 type shelf struct {
-	fields       int
-	first        row.Row[float64]
-	rows, planes slots
-	// leg is the first that taps it, and isShared says that another does too.
-	leg      *leg
-	isShared bool
-}
-
-// slots are the places that a ring has along y or z, which it uses in turn.
-type slots struct {
-	// Its taps begin at the index least. They run from behind to ahead of the finished cells.
+	fields int
+	first  row.Row[float64]
+	// Its taps begin at the slab least. They run from behind to ahead of the finished cells.
 	least, behind, ahead int
-	count, words         int
+	// It has count slots, so many words apart.
+	count, words int
+	// lastPass is the number of the last pass that taps it, and firstPass that of the first.
+	firstPass, lastPass int
 }
 
-func (s *slots) offsetOf(index int) int { return (index - s.least) % s.count * s.words }
+func (s *shelf) offsetOf(slab int) int { return (slab - s.least) % s.count * s.words }
 
-func (s *slots) serve(reaches span, steps int, isFirst bool) {
+// serve widens the ring for a tap, and reports whether that is its first.
+func (s *shelf) serve(pass int, reaches span, steps int) (isFirst bool) {
 	least, lead := steps-reaches.below, steps+reaches.above
-	if isFirst {
-		*s = slots{least: least, behind: lead, ahead: lead}
+	if isFirst = s.count == 0; isFirst {
+		s.least, s.behind, s.ahead, s.firstPass = least, lead, lead, pass
 	}
 	s.least, s.behind, s.ahead = min(s.least, least), min(s.behind, lead), max(s.ahead, lead)
-	s.count = s.ahead - s.behind + 1
-}
-
-// serve widens the ring for a tap of a pass, and reports whether that is its first.
-func (s *shelf) serve(l *leg, spans [3]span, steps at) (isFirst bool) {
-	if isFirst = s.leg == nil; isFirst {
-		s.leg = l
-	}
-	s.isShared = s.isShared || s.leg != l
-	s.rows.serve(spans[1], steps.y, isFirst)
-	s.planes.serve(spans[2], steps.z, isFirst)
+	s.count, s.lastPass = s.ahead-s.behind+1, pass
 	return isFirst
 }
 
-// allocate makes room for tiles of some width along y. A ring that outlives a leg's way through a plane keeps all of its rows.
-func (s *shelf) allocate(arena *row.Arena, width int) {
-	if s.isShared || s.planes.count > 1 {
-		s.rows.count = width + s.rows.ahead - s.rows.least
+// sizeRings returns the rings that the passes tap, in the order of their first passes.
+func sizeRings(passes []*pass, axis int) (shelves []*shelf) {
+	for i, s := range passes {
+		for _, t := range s.taps {
+			if t.serve(i, s.spans[axis], t.steps.along(axis)) {
+				shelves = append(shelves, t.shelf)
+			}
+		}
 	}
-	s.rows.words = s.fields * row.Pitch
-	s.planes.words = s.rows.count * s.rows.words
-	s.first = row.Take[float64](arena, s.fields*s.rows.count*s.planes.count)
+	return shelves
+}
+
+// allocateRings lets a ring of a single slab take the place of one whose passes are over, which is still in cache.
+func allocateRings(arena *row.Arena, shelves []*shelf, holdsPlanes bool) {
+	var places []shelf
+	for _, s := range shelves {
+		isFree := func(place shelf) bool { return place.lastPass < s.firstPass && place.fields >= s.fields }
+		if i := slices.IndexFunc(places, isFree); s.count == 1 && i >= 0 {
+			s.first, places[i].lastPass = places[i].first, s.lastPass
+			continue
+		}
+		if holdsPlanes {
+			s.first, s.words = arena.Strip(s.count*s.fields, row.Pitch), s.fields*row.Pitch
+		} else {
+			s.first, s.words = arena.Strip(s.fields, s.count*row.Length), row.Length
+		}
+		if s.count == 1 {
+			places = append(places, *s)
+		}
+	}
 }

@@ -33,7 +33,7 @@ func (m *Method) Traits() scheme.Traits {
 	}
 	if newFrame(m.Mesh).dims == 3 {
 		// Wider tiles repeat less of their margins, but outgrow a core's share of the last cache.
-		t.Tiling.Widest, t.Tiling.Section, t.RoomBytes = 8, 6*row.Width, 20<<20
+		t.Tiling.Widest, t.Tiling.Section, t.RoomBytes = 32, 8*row.Width, 20<<20
 	}
 	return t
 }
@@ -66,11 +66,10 @@ type room struct {
 	hasRadius bool
 	sharpness ct5flux.Sharpness
 
-	legs []*leg
-	// widest is the most rows along y that the rings have room for.
-	widest int
+	passes []*pass
 	// The present sweep: its tile's first cell, and the row that the receiver has.
 	origin    [3]int
+	march     march
 	handed    at
 	plan      *scheme.Plan
 	to        scheme.Receiver
@@ -82,6 +81,7 @@ type room struct {
 	shares ring[float64]
 	// These have one entry for the faces across each axis; fieldJumps one for each component besides.
 	pairs      [3]ring[ct5flux.Pairs]
+	gasJumps   [3]ring[ct5flux.Profile]
 	drives     [3]ring[ct5flux.Tangential]
 	fieldJumps [3][3]ring[float64]
 	faces      [3]ring[ct5flux.Face]
@@ -97,7 +97,6 @@ type room struct {
 	around cross
 	rate   row.Row[ct5flux.Rate]
 
-	gasJumps     row.Row[ct5flux.Profile]
 	scalars      [8]row.Row[float64]
 	zeros        row.Row[float64]
 	turnedCells  row.Row[physics.Cell]
@@ -123,34 +122,26 @@ func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 		r.grid = newTileGrid(m.grid, r.dims)
 	}
 	r.tracers = make([]tracer, r.Tracers)
+	r.march.axis = max(1, r.dims-1)
 	r.layPasses()
-	var arena row.Arena
-	r.widest = min(r.frame.turned(r.Size)[1], m.Traits().Tiling.Widest)
-	shelves := r.sizeRings()
-	r.allocate(&arena, shelves)
-	arena.Allocate()
-	r.allocate(&arena, shelves)
-	for _, l := range r.legs {
-		for _, s := range l.passes {
-			s.setCursors()
-		}
+	shelves := sizeRings(r.passes, r.march.axis)
+	row.Lay(func(arena *row.Arena) {
+		allocateRings(arena, shelves, r.dims == 3)
+		r.allocateRows(arena)
+	})
+	for _, s := range r.passes {
+		s.setCursors()
 	}
 	return r
 }
 
-func (r *room) allocate(arena *row.Arena, shelves []*shelf) {
-	for _, s := range shelves {
-		s.allocate(arena, r.widest)
-	}
+func (r *room) allocateRows(arena *row.Arena) {
+	row.Take(arena, &r.mending)
+	row.Take(arena, &r.recovery)
+	row.Take(arena, &r.turnedCells)
+	row.Take(arena, &r.turnedChange)
+	row.Take(arena, &r.zeros)
 	for i := range r.scalars {
-		take(arena, &r.scalars[i])
+		row.Take(arena, &r.scalars[i])
 	}
-	take(arena, &r.zeros)
-	take(arena, &r.gasJumps)
-	take(arena, &r.turnedCells)
-	take(arena, &r.turnedChange)
-	take(arena, &r.recovery)
-	take(arena, &r.mending)
 }
-
-func take[T any](arena *row.Arena, r *row.Row[T]) { *r = row.Take[T](arena, 1) }

@@ -25,7 +25,7 @@ type Method struct {
 // Traits returns what the solver must provide for the method.
 func (m Method) Traits() scheme.Traits {
 	// Each tile costs about one row extra to start.
-	t := scheme.Traits{Depth: len(m.Weights), Fade: 5, StepRule: metric.PlainRule(), Tiling: block.Tiling{Tallest: 128, Shortest: 6, Widest: 128}, RoomBytes: 1 << 20}
+	t := scheme.Traits{Depth: len(m.Weights), Fade: 5, StepRule: metric.PlainRule(), Tiling: block.Tiling{Tallest: 128, Shortest: 6, Widest: 128}, RoomBytes: 6 << 20}
 	if m.Order > 0 {
 		t.Depth = stencil.Depth(m.Order)
 	}
@@ -66,29 +66,35 @@ func (m Method) NewRoom(setting scheme.Setting) scheme.Room {
 	if m.Order > 0 {
 		w.stencil = stencil.New(m.Order)
 	}
-	for i := range 2*w.depth + 1 {
-		row.Allocate(&w.points[i])
-	}
 	for r, weight := range m.Weights {
 		w.alpha[r] = 2 * weight
-		row.Allocate(&w.pairsX[r])
+	}
+	row.Lay(w.allocate)
+	return w
+}
+
+func (w *room) allocate(arena *row.Arena) {
+	for i := range 2*w.depth + 1 {
+		row.Take(arena, &w.points[i])
+	}
+	for r := range w.reach {
+		row.Take(arena, &w.pairsX[r])
 		for i := range r + 1 {
-			row.Allocate(&w.pairs[r][i])
+			row.Take(arena, &w.pairs[r][i])
 		}
 	}
-	row.Allocate(&w.faces[0], &w.faces[1])
-	row.Allocate(&w.basis)
-	row.Allocate(&w.loss)
-	row.Allocate(&w.rate)
-	row.Allocate(&w.change)
-	row.Allocate(&w.recovery)
-	row.Allocate(&w.scalar)
-	if m.Eigen {
-		row.Allocate(&w.eigen)
-		row.Allocate(&w.waves)
-		row.Allocate(&w.amplitudes)
+	row.Take(arena, &w.faces[0], &w.faces[1])
+	row.Take(arena, &w.basis)
+	row.Take(arena, &w.loss)
+	row.Take(arena, &w.rate)
+	row.Take(arena, &w.change)
+	row.Take(arena, &w.recovery)
+	row.Take(arena, &w.scalar)
+	if w.Eigen {
+		row.Take(arena, &w.eigen)
+		row.Take(arena, &w.waves)
+		row.Take(arena, &w.amplitudes)
 	}
-	return w
 }
 
 // Recover takes Newton's method from the last ξ, which settles nearly every

@@ -77,118 +77,118 @@ acrossDims2Axis1Loop:
 	WORD $0x4ee1d400 // fsub v0, v0, v1
 	WORD $0x4ee5d484 // fsub v4, v4, v5
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 3648(R5), F1
-	FMOVQ 3648(R6), F5
+	FMOVQ 65088(R5), F1
+	FMOVQ 65088(R6), F5
 	WORD $0x4ee5d421 // fsub v1, v1, v5
 	WORD $0x4e62cfc3 // fmla v3, v30, v2
-	FMOVQ 3648(R7), F2
-	FMOVQ 3648(R8), F5
+	FMOVQ 65088(R7), F2
+	FMOVQ 65088(R8), F5
 	WORD $0x4ee5d442 // fsub v2, v2, v5
-	FMOVQ 1216(R5), F5
-	FMOVQ 1216(R6), F8
+	FMOVQ 21696(R5), F5
+	FMOVQ 21696(R6), F8
 	WORD $0x4e68d4ac // fadd v12, v5, v8
-	FMOVQ 1216(R12), F13
+	FMOVQ 21696(R12), F13
 	WORD $0x6e7fddad // fmul v13, v13, v31
-	FMOVQ 1216(R7), F14
-	FMOVQ 1216(R8), F15
+	FMOVQ 21696(R7), F14
+	FMOVQ 21696(R8), F15
 	WORD $0x4e6fd5d0 // fadd v16, v14, v15
 	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	FMOVQ 3648(R9), F17
-	FMOVQ 3648(R10), F18
+	FMOVQ 65088(R9), F17
+	FMOVQ 65088(R10), F18
 	WORD $0x4ef2d631 // fsub v17, v17, v18
-	FMOVQ 1216(R9), F18
-	FMOVQ 1216(R10), F19
+	FMOVQ 21696(R9), F18
+	FMOVQ 21696(R10), F19
 	WORD $0x4e73d654 // fadd v20, v18, v19
 	WORD $0x6e61dfa1 // fmul v1, v29, v1
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e66cf83 // fmla v3, v28, v6
-	FMOVQ 1216(R13), F6
-	FMOVQ 1216(R14), F21
+	FMOVQ 21696(R13), F6
+	FMOVQ 21696(R14), F21
 	WORD $0x4e75d4c6 // fadd v6, v6, v21
-	FMOVQ 4864(R5), F21
-	FMOVQ 4864(R6), F22
+	FMOVQ 86784(R5), F21
+	FMOVQ 86784(R6), F22
 	WORD $0x4e76d6b5 // fadd v21, v21, v22
 	WORD $0x4e6ccfcd // fmla v13, v30, v12
-	FMOVQ 4864(R12), F12
+	FMOVQ 86784(R12), F12
 	WORD $0x6e7fdd8c // fmul v12, v12, v31
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e64cf60 // fmla v0, v27, v4
-	FMOVQ 1216(R15), F4
-	FMOVQ 1216(R16), F22
+	FMOVQ 21696(R15), F4
+	FMOVQ 21696(R16), F22
 	WORD $0x4e76d484 // fadd v4, v4, v22
-	FMOVQ 4864(R7), F22
-	FMOVQ 4864(R8), F18
+	FMOVQ 86784(R7), F22
+	FMOVQ 86784(R8), F18
 	WORD $0x4e72d6d6 // fadd v22, v22, v18
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e62cf61 // fmla v1, v27, v2
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e69cf43 // fmla v3, v26, v9
-	FMOVQ 4864(R9), F2
-	FMOVQ 4864(R10), F9
+	FMOVQ 86784(R9), F2
+	FMOVQ 86784(R10), F9
 	WORD $0x4e69d442 // fadd v2, v2, v9
-	FMOVQ 4864(R13), F9
-	FMOVQ 4864(R14), F18
+	FMOVQ 86784(R13), F9
+	FMOVQ 86784(R14), F18
 	WORD $0x4e72d529 // fadd v9, v9, v18
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e70cf8d // fmla v13, v28, v16
 	WORD $0x4e75cfcc // fmla v12, v30, v21
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e67cf20 // fmla v0, v25, v7
-	FMOVQ 2432(R5), F7
-	FMOVQ 2432(R6), F16
+	FMOVQ 43392(R5), F7
+	FMOVQ 43392(R6), F16
 	WORD $0x4e70d4f2 // fadd v18, v7, v16
-	FMOVQ 2432(R12), F21
+	FMOVQ 43392(R12), F21
 	WORD $0x6e7fdeb5 // fmul v21, v21, v31
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e71cf21 // fmla v1, v25, v17
-	FMOVQ 4864(R15), F17
-	FMOVQ 4864(R16), F19
+	FMOVQ 86784(R15), F17
+	FMOVQ 86784(R16), F19
 	WORD $0x4e73d631 // fadd v17, v17, v19
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6acf03 // fmla v3, v24, v10
-	FMOVQ 2432(R7), F10
-	FMOVQ 2432(R8), F19
+	FMOVQ 43392(R7), F10
+	FMOVQ 43392(R8), F19
 	WORD $0x4e73d54e // fadd v14, v10, v19
-	FMOVQ 2432(R9), F15
-	FMOVQ 2432(R10), F5
+	FMOVQ 43392(R9), F15
+	FMOVQ 43392(R10), F5
 	WORD $0x4e65d5e8 // fadd v8, v15, v5
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e74cf4d // fmla v13, v26, v20
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e76cf8c // fmla v12, v28, v22
-	FMOVQ F0, 13376(R11)
-	FMOVQ 2432(R13), F0
-	FMOVQ 2432(R14), F20
+	FMOVQ F0, 238656(R11)
+	FMOVQ 43392(R13), F0
+	FMOVQ 43392(R14), F20
 	WORD $0x4e74d400 // fadd v0, v0, v20
 	WORD $0x4e72cfd5 // fmla v21, v30, v18
-	FMOVQ F1, 17024(R11)
-	FMOVQ 6080(R5), F1
-	FMOVQ 6080(R6), F18
+	FMOVQ F1, 303744(R11)
+	FMOVQ 108480(R5), F1
+	FMOVQ 108480(R6), F18
 	WORD $0x4e72d434 // fadd v20, v1, v18
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6bcee3 // fmla v3, v23, v11
-	FMOVQ 6080(R12), F11
+	FMOVQ 108480(R12), F11
 	WORD $0x6e7fdd6b // fmul v11, v11, v31
-	FMOVQ 2432(R15), F22
-	FMOVQ 2432(R16), F1
+	FMOVQ 43392(R15), F22
+	FMOVQ 43392(R16), F1
 	WORD $0x4e61d6d6 // fadd v22, v22, v1
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e66cf0d // fmla v13, v24, v6
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e62cf4c // fmla v12, v26, v2
-	FMOVQ 6080(R7), F1
-	FMOVQ 6080(R8), F2
+	FMOVQ 108480(R7), F1
+	FMOVQ 108480(R8), F2
 	WORD $0x4e62d426 // fadd v6, v1, v2
-	FMOVQ 6080(R9), F1
-	FMOVQ 6080(R10), F2
+	FMOVQ 108480(R9), F1
+	FMOVQ 108480(R10), F2
 	WORD $0x4e62d432 // fadd v18, v1, v2
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e6ecf95 // fmla v21, v28, v14
-	FMOVQ 6080(R13), F14
-	FMOVQ 6080(R14), F1
+	FMOVQ 108480(R13), F14
+	FMOVQ 108480(R14), F1
 	WORD $0x4e61d5ce // fadd v14, v14, v1
-	FMOVQ 6080(R15), F1
-	FMOVQ 6080(R16), F2
+	FMOVQ 108480(R15), F1
+	FMOVQ 108480(R16), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
 	FMOVQ F3, 0(R11)
 	WORD $0x4e74cfcb // fmla v11, v30, v20
@@ -201,37 +201,37 @@ acrossDims2Axis1Loop:
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e68cf55 // fmla v21, v26, v8
 	WORD $0x4ee5d5ef // fsub v15, v15, v5
-	FMOVQ 6080(R5), F2
-	FMOVQ 6080(R6), F3
+	FMOVQ 108480(R5), F2
+	FMOVQ 108480(R6), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e66cf8b // fmla v11, v28, v6
 	WORD $0x6e67dfa7 // fmul v7, v29, v7
-	FMOVQ F13, 1216(R11)
+	FMOVQ F13, 21696(R11)
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e71ceec // fmla v12, v23, v17
-	FMOVQ 6080(R7), F3
-	FMOVQ 6080(R8), F4
+	FMOVQ 108480(R7), F3
+	FMOVQ 108480(R8), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e60cf15 // fmla v21, v24, v0
-	FMOVQ 6080(R9), F0
-	FMOVQ 6080(R10), F4
+	FMOVQ 108480(R9), F0
+	FMOVQ 108480(R10), F4
 	WORD $0x4ee4d400 // fsub v0, v0, v4
 	WORD $0x6e62dfa2 // fmul v2, v29, v2
-	FMOVQ 1216(R5), F4
-	FMOVQ 1216(R6), F5
+	FMOVQ 21696(R5), F4
+	FMOVQ 21696(R6), F5
 	WORD $0x4ee5d484 // fsub v4, v4, v5
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e72cf4b // fmla v11, v26, v18
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e6acf67 // fmla v7, v27, v10
-	FMOVQ 1216(R7), F5
-	FMOVQ 1216(R8), F6
+	FMOVQ 21696(R7), F5
+	FMOVQ 21696(R8), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ F12, 4864(R11)
-	FMOVQ 1216(R9), F6
-	FMOVQ 1216(R10), F8
+	FMOVQ F12, 86784(R11)
+	FMOVQ 21696(R9), F6
+	FMOVQ 21696(R10), F8
 	WORD $0x4ee8d4c6 // fsub v6, v6, v8
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e76cef5 // fmla v21, v23, v22
@@ -241,17 +241,17 @@ acrossDims2Axis1Loop:
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e6ecf0b // fmla v11, v24, v14
 	WORD $0x4eefcf27 // fmls v7, v25, v15
-	FMOVQ F21, 2432(R11)
+	FMOVQ F21, 43392(R11)
 	WORD $0x4ee0cf22 // fmls v2, v25, v0
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e65cf64 // fmla v4, v27, v5
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e61ceeb // fmla v11, v23, v1
-	FMOVQ F7, 10944(R11)
-	FMOVQ F2, 14592(R11)
+	FMOVQ F7, 195264(R11)
+	FMOVQ F2, 260352(R11)
 	WORD $0x4ee6cf24 // fmls v4, v25, v6
-	FMOVQ F11, 6080(R11)
-	FMOVQ F4, 18240(R11)
+	FMOVQ F11, 108480(R11)
+	FMOVQ F4, 325440(R11)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -325,26 +325,26 @@ acrossDims3Axis1Loop:
 	FMOVQ 0(R13), F10
 	FMOVQ 0(R14), F11
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 3648(R5), F11
-	FMOVQ 3648(R6), F12
+	FMOVQ 65088(R5), F11
+	FMOVQ 65088(R6), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 3648(R12), F14
+	FMOVQ 65088(R12), F14
 	WORD $0x6e7fddce // fmul v14, v14, v31
 	FMOVQ 0(R15), F15
 	FMOVQ 0(R16), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 3648(R7), F16
-	FMOVQ 3648(R8), F17
+	FMOVQ 65088(R7), F16
+	FMOVQ 65088(R8), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 3648(R9), F19
-	FMOVQ 3648(R10), F20
+	FMOVQ 65088(R9), F19
+	FMOVQ 65088(R10), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x4e62cfc3 // fmla v3, v30, v2
-	FMOVQ 3648(R13), F2
-	FMOVQ 3648(R14), F22
+	FMOVQ 65088(R13), F2
+	FMOVQ 65088(R14), F22
 	WORD $0x4e76d442 // fadd v2, v2, v22
-	FMOVQ 3648(R15), F22
-	FMOVQ 3648(R16), F19
+	FMOVQ 65088(R15), F22
+	FMOVQ 65088(R16), F19
 	WORD $0x4e73d6d6 // fadd v22, v22, v19
 	WORD $0x4ee1d400 // fsub v0, v0, v1
 	WORD $0x4e6dcfce // fmla v14, v30, v13
@@ -354,118 +354,118 @@ acrossDims3Axis1Loop:
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e66cfa3 // fmla v3, v29, v6
 	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 1216(R5), F1
-	FMOVQ 1216(R6), F5
+	FMOVQ 21696(R5), F1
+	FMOVQ 21696(R6), F5
 	WORD $0x4e65d426 // fadd v6, v1, v5
 	WORD $0x6e60df20 // fmul v0, v25, v0
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e72cfae // fmla v14, v29, v18
-	FMOVQ 1216(R12), F8
+	FMOVQ 21696(R12), F8
 	WORD $0x6e7fdd08 // fmul v8, v8, v31
-	FMOVQ 1216(R7), F12
-	FMOVQ 1216(R8), F13
+	FMOVQ 21696(R7), F12
+	FMOVQ 21696(R8), F13
 	WORD $0x4e6dd591 // fadd v17, v12, v13
 	WORD $0x6e6bdf2b // fmul v11, v25, v11
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e69cf83 // fmla v3, v28, v9
-	FMOVQ 3648(R9), F9
+	FMOVQ 65088(R9), F9
 	WORD $0x4ef4d529 // fsub v9, v9, v20
-	FMOVQ 1216(R9), F18
-	FMOVQ 1216(R10), F19
+	FMOVQ 21696(R9), F18
+	FMOVQ 21696(R10), F19
 	WORD $0x4e73d654 // fadd v20, v18, v19
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e64cf00 // fmla v0, v24, v4
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e75cf8e // fmla v14, v28, v21
 	WORD $0x4e66cfc8 // fmla v8, v30, v6
-	FMOVQ 1216(R13), F4
-	FMOVQ 1216(R14), F6
+	FMOVQ 21696(R13), F4
+	FMOVQ 21696(R14), F6
 	WORD $0x4e66d484 // fadd v4, v4, v6
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e70cf0b // fmla v11, v24, v16
-	FMOVQ 4864(R5), F6
-	FMOVQ 4864(R6), F16
+	FMOVQ 86784(R5), F6
+	FMOVQ 86784(R6), F16
 	WORD $0x4e70d4c6 // fadd v6, v6, v16
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6acf63 // fmla v3, v27, v10
-	FMOVQ 4864(R12), F10
+	FMOVQ 86784(R12), F10
 	WORD $0x6e7fdd4a // fmul v10, v10, v31
-	FMOVQ 1216(R15), F16
-	FMOVQ 1216(R16), F21
+	FMOVQ 21696(R15), F16
+	FMOVQ 21696(R16), F21
 	WORD $0x4e75d610 // fadd v16, v16, v21
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e67cee0 // fmla v0, v23, v7
-	FMOVQ 4864(R7), F7
-	FMOVQ 4864(R8), F21
+	FMOVQ 86784(R7), F7
+	FMOVQ 86784(R8), F21
 	WORD $0x4e75d4e7 // fadd v7, v7, v21
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e62cf6e // fmla v14, v27, v2
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e71cfa8 // fmla v8, v29, v17
-	FMOVQ 4864(R9), F2
-	FMOVQ 4864(R10), F17
+	FMOVQ 86784(R9), F2
+	FMOVQ 86784(R10), F17
 	WORD $0x4e71d442 // fadd v2, v2, v17
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e69ceeb // fmla v11, v23, v9
-	FMOVQ 4864(R13), F9
-	FMOVQ 4864(R14), F17
+	FMOVQ 86784(R13), F9
+	FMOVQ 86784(R14), F17
 	WORD $0x4e71d529 // fadd v9, v9, v17
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6fcf43 // fmla v3, v26, v15
 	WORD $0x4e66cfca // fmla v10, v30, v6
-	FMOVQ 2432(R5), F6
-	FMOVQ 2432(R6), F15
+	FMOVQ 43392(R5), F6
+	FMOVQ 43392(R6), F15
 	WORD $0x4e6fd4d1 // fadd v17, v6, v15
-	FMOVQ 2432(R12), F21
+	FMOVQ 43392(R12), F21
 	WORD $0x6e7fdeb5 // fmul v21, v21, v31
-	FMOVQ F0, 13376(R11)
+	FMOVQ F0, 238656(R11)
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e76cf4e // fmla v14, v26, v22
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e74cf88 // fmla v8, v28, v20
-	FMOVQ 4864(R15), F0
-	FMOVQ 4864(R16), F20
+	FMOVQ 86784(R15), F0
+	FMOVQ 86784(R16), F20
 	WORD $0x4e74d400 // fadd v0, v0, v20
-	FMOVQ 2432(R7), F20
-	FMOVQ 2432(R8), F22
+	FMOVQ 43392(R7), F20
+	FMOVQ 43392(R8), F22
 	WORD $0x4e76d692 // fadd v18, v20, v22
-	FMOVQ 2432(R9), F19
-	FMOVQ 2432(R10), F12
+	FMOVQ 43392(R9), F19
+	FMOVQ 43392(R10), F12
 	WORD $0x4e6cd66d // fadd v13, v19, v12
 	FMOVQ F3, 0(R11)
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e67cfaa // fmla v10, v29, v7
-	FMOVQ F11, 17024(R11)
+	FMOVQ F11, 303744(R11)
 	WORD $0x4e71cfd5 // fmla v21, v30, v17
-	FMOVQ 2432(R13), F3
-	FMOVQ 2432(R14), F7
+	FMOVQ 43392(R13), F3
+	FMOVQ 43392(R14), F7
 	WORD $0x4e67d463 // fadd v3, v3, v7
-	FMOVQ F14, 3648(R11)
+	FMOVQ F14, 65088(R11)
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e64cf68 // fmla v8, v27, v4
-	FMOVQ 6080(R5), F4
-	FMOVQ 6080(R6), F7
+	FMOVQ 108480(R5), F4
+	FMOVQ 108480(R6), F7
 	WORD $0x4e67d48b // fadd v11, v4, v7
-	FMOVQ 6080(R12), F14
+	FMOVQ 108480(R12), F14
 	WORD $0x6e7fddce // fmul v14, v14, v31
-	FMOVQ 2432(R15), F17
-	FMOVQ 2432(R16), F1
+	FMOVQ 43392(R15), F17
+	FMOVQ 43392(R16), F1
 	WORD $0x4e61d631 // fadd v17, v17, v1
-	FMOVQ 6080(R7), F1
-	FMOVQ 6080(R8), F5
+	FMOVQ 108480(R7), F1
+	FMOVQ 108480(R8), F5
 	WORD $0x4e65d424 // fadd v4, v1, v5
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e62cf8a // fmla v10, v28, v2
-	FMOVQ 6080(R9), F2
-	FMOVQ 6080(R10), F1
+	FMOVQ 108480(R9), F2
+	FMOVQ 108480(R10), F1
 	WORD $0x4e61d445 // fadd v5, v2, v1
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e72cfb5 // fmla v21, v29, v18
-	FMOVQ 6080(R13), F18
-	FMOVQ 6080(R14), F1
+	FMOVQ 108480(R13), F18
+	FMOVQ 108480(R14), F1
 	WORD $0x4e61d652 // fadd v18, v18, v1
-	FMOVQ 6080(R15), F1
-	FMOVQ 6080(R16), F2
+	FMOVQ 108480(R15), F1
+	FMOVQ 108480(R16), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e70cf48 // fmla v8, v26, v16
@@ -477,37 +477,37 @@ acrossDims3Axis1Loop:
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e6dcf95 // fmla v21, v28, v13
 	WORD $0x4eecd673 // fsub v19, v19, v12
-	FMOVQ 6080(R5), F2
+	FMOVQ 108480(R5), F2
 	WORD $0x4ee7d442 // fsub v2, v2, v7
-	FMOVQ F8, 1216(R11)
+	FMOVQ F8, 21696(R11)
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e64cfae // fmla v14, v29, v4
 	WORD $0x6e66df26 // fmul v6, v25, v6
-	FMOVQ 6080(R7), F4
-	FMOVQ 6080(R8), F7
+	FMOVQ 108480(R7), F4
+	FMOVQ 108480(R8), F7
 	WORD $0x4ee7d484 // fsub v4, v4, v7
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e60cf4a // fmla v10, v26, v0
-	FMOVQ 6080(R9), F0
-	FMOVQ 6080(R10), F7
+	FMOVQ 108480(R9), F0
+	FMOVQ 108480(R10), F7
 	WORD $0x4ee7d400 // fsub v0, v0, v7
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e63cf75 // fmla v21, v27, v3
-	FMOVQ 1216(R5), F3
-	FMOVQ 1216(R6), F7
+	FMOVQ 21696(R5), F3
+	FMOVQ 21696(R6), F7
 	WORD $0x4ee7d463 // fsub v3, v3, v7
 	WORD $0x6e62df22 // fmul v2, v25, v2
-	FMOVQ 1216(R7), F7
-	FMOVQ 1216(R8), F8
+	FMOVQ 21696(R7), F7
+	FMOVQ 21696(R8), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e65cf8e // fmla v14, v28, v5
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e74cf06 // fmla v6, v24, v20
-	FMOVQ 1216(R9), F5
-	FMOVQ 1216(R10), F8
+	FMOVQ 21696(R9), F5
+	FMOVQ 21696(R10), F8
 	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	FMOVQ F10, 4864(R11)
+	FMOVQ F10, 86784(R11)
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e71cf55 // fmla v21, v26, v17
 	WORD $0x6e63df23 // fmul v3, v25, v3
@@ -516,17 +516,17 @@ acrossDims3Axis1Loop:
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e72cf6e // fmla v14, v27, v18
 	WORD $0x4ef3cee6 // fmls v6, v23, v19
-	FMOVQ F21, 2432(R11)
+	FMOVQ F21, 43392(R11)
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e67cf03 // fmla v3, v24, v7
 	WORD $0x4ee0cee2 // fmls v2, v23, v0
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e61cf4e // fmla v14, v26, v1
-	FMOVQ F6, 10944(R11)
+	FMOVQ F6, 195264(R11)
 	WORD $0x4ee5cee3 // fmls v3, v23, v5
-	FMOVQ F2, 14592(R11)
-	FMOVQ F14, 6080(R11)
-	FMOVQ F3, 18240(R11)
+	FMOVQ F2, 260352(R11)
+	FMOVQ F14, 108480(R11)
+	FMOVQ F3, 325440(R11)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -600,183 +600,183 @@ acrossDims3Axis2Loop:
 	FMOVQ 0(R13), F10
 	FMOVQ 0(R14), F11
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 1216(R5), F11
-	FMOVQ 1216(R6), F12
+	FMOVQ 21696(R5), F11
+	FMOVQ 21696(R6), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 1216(R12), F14
+	FMOVQ 21696(R12), F14
 	WORD $0x6e7fddce // fmul v14, v14, v31
 	FMOVQ 0(R15), F15
 	FMOVQ 0(R16), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 1216(R7), F16
-	FMOVQ 1216(R8), F17
+	FMOVQ 21696(R7), F16
+	FMOVQ 21696(R8), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 1216(R9), F19
-	FMOVQ 1216(R10), F20
+	FMOVQ 21696(R9), F19
+	FMOVQ 21696(R10), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x4e62cfc3 // fmla v3, v30, v2
-	FMOVQ 1216(R13), F2
-	FMOVQ 1216(R14), F22
+	FMOVQ 21696(R13), F2
+	FMOVQ 21696(R14), F22
 	WORD $0x4e76d442 // fadd v2, v2, v22
-	FMOVQ 4864(R5), F22
-	FMOVQ 4864(R6), F7
+	FMOVQ 86784(R5), F22
+	FMOVQ 86784(R6), F7
 	WORD $0x4e67d6c8 // fadd v8, v22, v7
-	FMOVQ 4864(R12), F4
+	FMOVQ 86784(R12), F4
 	WORD $0x6e7fdc84 // fmul v4, v4, v31
-	FMOVQ 1216(R15), F5
-	FMOVQ 1216(R16), F0
+	FMOVQ 21696(R15), F5
+	FMOVQ 21696(R16), F0
 	WORD $0x4e60d4a5 // fadd v5, v5, v0
 	WORD $0x4e6dcfce // fmla v14, v30, v13
-	FMOVQ 4864(R7), F0
-	FMOVQ 4864(R8), F13
+	FMOVQ 86784(R7), F0
+	FMOVQ 86784(R8), F13
 	WORD $0x4e6dd401 // fadd v1, v0, v13
-	FMOVQ 4864(R9), F0
-	FMOVQ 4864(R10), F13
+	FMOVQ 86784(R9), F0
+	FMOVQ 86784(R10), F13
 	WORD $0x4e6dd407 // fadd v7, v0, v13
-	FMOVQ 4864(R13), F0
-	FMOVQ 4864(R14), F13
+	FMOVQ 86784(R13), F0
+	FMOVQ 86784(R14), F13
 	WORD $0x4e6dd400 // fadd v0, v0, v13
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e66cfa3 // fmla v3, v29, v6
-	FMOVQ 2432(R5), F6
-	FMOVQ 2432(R6), F13
+	FMOVQ 43392(R5), F6
+	FMOVQ 43392(R6), F13
 	WORD $0x4e6dd4d6 // fadd v22, v6, v13
-	FMOVQ 2432(R12), F6
+	FMOVQ 43392(R12), F6
 	WORD $0x6e7fdcc6 // fmul v6, v6, v31
 	WORD $0x4e68cfc4 // fmla v4, v30, v8
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e72cfae // fmla v14, v29, v18
-	FMOVQ 4864(R15), F8
-	FMOVQ 4864(R16), F18
+	FMOVQ 86784(R15), F8
+	FMOVQ 86784(R16), F18
 	WORD $0x4e72d508 // fadd v8, v8, v18
-	FMOVQ 2432(R7), F18
-	FMOVQ 2432(R8), F13
+	FMOVQ 43392(R7), F18
+	FMOVQ 43392(R8), F13
 	WORD $0x4e6dd653 // fadd v19, v18, v13
-	FMOVQ 2432(R9), F13
-	FMOVQ 2432(R10), F18
+	FMOVQ 43392(R9), F13
+	FMOVQ 43392(R10), F18
 	WORD $0x4e72d5b4 // fadd v20, v13, v18
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e69cf83 // fmla v3, v28, v9
-	FMOVQ 2432(R13), F9
-	FMOVQ 2432(R14), F13
+	FMOVQ 43392(R13), F9
+	FMOVQ 43392(R14), F13
 	WORD $0x4e6dd529 // fadd v9, v9, v13
 	WORD $0x4e76cfc6 // fmla v6, v30, v22
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e61cfa4 // fmla v4, v29, v1
-	FMOVQ 6080(R5), F1
-	FMOVQ 6080(R6), F13
+	FMOVQ 108480(R5), F1
+	FMOVQ 108480(R6), F13
 	WORD $0x4e6dd421 // fadd v1, v1, v13
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e75cf8e // fmla v14, v28, v21
-	FMOVQ 6080(R12), F13
+	FMOVQ 108480(R12), F13
 	WORD $0x6e7fddad // fmul v13, v13, v31
-	FMOVQ 2432(R15), F21
-	FMOVQ 2432(R16), F22
+	FMOVQ 43392(R15), F21
+	FMOVQ 43392(R16), F22
 	WORD $0x4e76d6b5 // fadd v21, v21, v22
-	FMOVQ 6080(R7), F22
-	FMOVQ 6080(R8), F18
+	FMOVQ 108480(R7), F22
+	FMOVQ 108480(R8), F18
 	WORD $0x4e72d6d6 // fadd v22, v22, v18
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6acf63 // fmla v3, v27, v10
-	FMOVQ 6080(R9), F10
-	FMOVQ 6080(R10), F18
+	FMOVQ 108480(R9), F10
+	FMOVQ 108480(R10), F18
 	WORD $0x4e72d54a // fadd v10, v10, v18
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e73cfa6 // fmla v6, v29, v19
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e67cf84 // fmla v4, v28, v7
-	FMOVQ 6080(R13), F7
-	FMOVQ 6080(R14), F18
+	FMOVQ 108480(R13), F7
+	FMOVQ 108480(R14), F18
 	WORD $0x4e72d4e7 // fadd v7, v7, v18
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e62cf6e // fmla v14, v27, v2
 	WORD $0x4e61cfcd // fmla v13, v30, v1
-	FMOVQ 13376(R5), F1
-	FMOVQ 13376(R6), F2
+	FMOVQ 238656(R5), F1
+	FMOVQ 238656(R6), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 13376(R12), F2
+	FMOVQ 238656(R12), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	FMOVQ 6080(R15), F18
-	FMOVQ 6080(R16), F19
+	FMOVQ 108480(R15), F18
+	FMOVQ 108480(R16), F19
 	WORD $0x4e73d652 // fadd v18, v18, v19
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6fcf43 // fmla v3, v26, v15
-	FMOVQ 13376(R7), F15
-	FMOVQ 13376(R8), F19
+	FMOVQ 238656(R7), F15
+	FMOVQ 238656(R8), F19
 	WORD $0x4e73d5ef // fadd v15, v15, v19
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e74cf86 // fmla v6, v28, v20
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e60cf64 // fmla v4, v27, v0
-	FMOVQ 13376(R9), F0
-	FMOVQ 13376(R10), F19
+	FMOVQ 238656(R9), F0
+	FMOVQ 238656(R10), F19
 	WORD $0x4e73d400 // fadd v0, v0, v19
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e65cf4e // fmla v14, v26, v5
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e76cfad // fmla v13, v29, v22
-	FMOVQ 13376(R13), F5
-	FMOVQ 13376(R14), F19
+	FMOVQ 238656(R13), F5
+	FMOVQ 238656(R14), F19
 	WORD $0x4e73d4a5 // fadd v5, v5, v19
 	WORD $0x4e61cfc2 // fmla v2, v30, v1
-	FMOVQ 17024(R5), F1
-	FMOVQ 17024(R6), F19
+	FMOVQ 303744(R5), F1
+	FMOVQ 303744(R6), F19
 	WORD $0x4e73d421 // fadd v1, v1, v19
 	FMOVQ F3, 0(R11)
-	FMOVQ 17024(R12), F3
+	FMOVQ 303744(R12), F3
 	WORD $0x6e7fdc63 // fmul v3, v3, v31
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e69cf66 // fmla v6, v27, v9
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e68cf44 // fmla v4, v26, v8
-	FMOVQ 13376(R15), F8
-	FMOVQ 13376(R16), F9
+	FMOVQ 238656(R15), F8
+	FMOVQ 238656(R16), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
-	FMOVQ F14, 1216(R11)
+	FMOVQ F14, 21696(R11)
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e6acf8d // fmla v13, v28, v10
-	FMOVQ 17024(R7), F9
-	FMOVQ 17024(R8), F10
+	FMOVQ 303744(R7), F9
+	FMOVQ 303744(R8), F10
 	WORD $0x4e6ad529 // fadd v9, v9, v10
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e6fcfa2 // fmla v2, v29, v15
-	FMOVQ 17024(R9), F10
-	FMOVQ 17024(R10), F14
+	FMOVQ 303744(R9), F10
+	FMOVQ 303744(R10), F14
 	WORD $0x4e6ed54a // fadd v10, v10, v14
-	FMOVQ 10944(R5), F14
-	FMOVQ 10944(R6), F15
+	FMOVQ 195264(R5), F14
+	FMOVQ 195264(R6), F15
 	WORD $0x4e6fd5ce // fadd v14, v14, v15
 	WORD $0x4e61cfc3 // fmla v3, v30, v1
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e75cf46 // fmla v6, v26, v21
-	FMOVQ 10944(R12), F1
+	FMOVQ 195264(R12), F1
 	WORD $0x6e7fdc21 // fmul v1, v1, v31
-	FMOVQ F4, 4864(R11)
-	FMOVQ 17024(R13), F4
-	FMOVQ 17024(R14), F15
+	FMOVQ F4, 86784(R11)
+	FMOVQ 303744(R13), F4
+	FMOVQ 303744(R14), F15
 	WORD $0x4e6fd484 // fadd v4, v4, v15
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e67cf6d // fmla v13, v27, v7
-	FMOVQ 10944(R7), F7
-	FMOVQ 10944(R8), F15
+	FMOVQ 195264(R7), F7
+	FMOVQ 195264(R8), F15
 	WORD $0x4e6fd4e7 // fadd v7, v7, v15
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e60cf82 // fmla v2, v28, v0
-	FMOVQ 10944(R9), F0
-	FMOVQ 10944(R10), F15
+	FMOVQ 195264(R9), F0
+	FMOVQ 195264(R10), F15
 	WORD $0x4e6fd400 // fadd v0, v0, v15
-	FMOVQ 17024(R15), F15
-	FMOVQ 17024(R16), F19
+	FMOVQ 303744(R15), F15
+	FMOVQ 303744(R16), F19
 	WORD $0x4e73d5ef // fadd v15, v15, v19
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e69cfa3 // fmla v3, v29, v9
-	FMOVQ 10944(R13), F9
-	FMOVQ 10944(R14), F19
+	FMOVQ 195264(R13), F9
+	FMOVQ 195264(R14), F19
 	WORD $0x4e73d529 // fadd v9, v9, v19
 	WORD $0x4e6ecfc1 // fmla v1, v30, v14
-	FMOVQ F6, 2432(R11)
-	FMOVQ 10944(R15), F6
-	FMOVQ 10944(R16), F14
+	FMOVQ F6, 43392(R11)
+	FMOVQ 195264(R15), F6
+	FMOVQ 195264(R16), F14
 	WORD $0x4e6ed4c6 // fadd v6, v6, v14
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e72cf4d // fmla v13, v26, v18
@@ -784,50 +784,50 @@ acrossDims3Axis2Loop:
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e65cf62 // fmla v2, v27, v5
 	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 14592(R5), F5
-	FMOVQ 14592(R6), F12
+	FMOVQ 260352(R5), F5
+	FMOVQ 260352(R6), F12
 	WORD $0x4e6cd4a5 // fadd v5, v5, v12
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6acf83 // fmla v3, v28, v10
-	FMOVQ 14592(R12), F10
+	FMOVQ 260352(R12), F10
 	WORD $0x6e7fdd4a // fmul v10, v10, v31
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e67cfa1 // fmla v1, v29, v7
-	FMOVQ 1216(R9), F7
-	FMOVQ 1216(R10), F12
+	FMOVQ 21696(R9), F7
+	FMOVQ 21696(R10), F12
 	WORD $0x4eecd4e7 // fsub v7, v7, v12
-	FMOVQ 14592(R7), F12
-	FMOVQ 14592(R8), F14
+	FMOVQ 260352(R7), F12
+	FMOVQ 260352(R8), F14
 	WORD $0x4e6ed58c // fadd v12, v12, v14
-	FMOVQ F13, 6080(R11)
+	FMOVQ F13, 108480(R11)
 	WORD $0x6e6bdf2b // fmul v11, v25, v11
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e68cf42 // fmla v2, v26, v8
-	FMOVQ 14592(R9), F8
-	FMOVQ 14592(R10), F13
+	FMOVQ 260352(R9), F8
+	FMOVQ 260352(R10), F13
 	WORD $0x4e6dd508 // fadd v8, v8, v13
-	FMOVQ 14592(R13), F13
-	FMOVQ 14592(R14), F14
+	FMOVQ 260352(R13), F13
+	FMOVQ 260352(R14), F14
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e64cf63 // fmla v3, v27, v4
 	WORD $0x4e65cfca // fmla v10, v30, v5
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e60cf81 // fmla v1, v28, v0
-	FMOVQ 14592(R15), F0
-	FMOVQ 14592(R16), F4
+	FMOVQ 260352(R15), F0
+	FMOVQ 260352(R16), F4
 	WORD $0x4e64d400 // fadd v0, v0, v4
-	FMOVQ 4864(R5), F4
-	FMOVQ 4864(R6), F5
+	FMOVQ 86784(R5), F4
+	FMOVQ 86784(R6), F5
 	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 4864(R7), F5
-	FMOVQ 4864(R8), F14
+	FMOVQ 86784(R7), F5
+	FMOVQ 86784(R8), F14
 	WORD $0x4eeed4a5 // fsub v5, v5, v14
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e70cf0b // fmla v11, v24, v16
-	FMOVQ F2, 13376(R11)
-	FMOVQ 4864(R9), F2
-	FMOVQ 4864(R10), F14
+	FMOVQ F2, 238656(R11)
+	FMOVQ 86784(R9), F2
+	FMOVQ 86784(R10), F14
 	WORD $0x4eeed442 // fsub v2, v2, v14
 	FMOVQ 0(R5), F14
 	FMOVQ 0(R6), F16
@@ -847,76 +847,76 @@ acrossDims3Axis2Loop:
 	FMOVQ 0(R9), F7
 	FMOVQ 0(R10), F12
 	WORD $0x4eecd4e7 // fsub v7, v7, v12
-	FMOVQ 3648(R5), F12
-	FMOVQ 3648(R6), F15
+	FMOVQ 65088(R5), F12
+	FMOVQ 65088(R6), F15
 	WORD $0x4eefd58c // fsub v12, v12, v15
 	WORD $0x6e6edf2e // fmul v14, v25, v14
-	FMOVQ F3, 17024(R11)
+	FMOVQ F3, 303744(R11)
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e68cf8a // fmla v10, v28, v8
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e66cf41 // fmla v1, v26, v6
-	FMOVQ 18240(R5), F3
-	FMOVQ 18240(R6), F6
+	FMOVQ 325440(R5), F3
+	FMOVQ 325440(R6), F6
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e65cf04 // fmla v4, v24, v5
-	FMOVQ 18240(R12), F5
+	FMOVQ 325440(R12), F5
 	WORD $0x6e7fdca5 // fmul v5, v5, v31
-	FMOVQ 18240(R7), F6
-	FMOVQ 18240(R8), F8
+	FMOVQ 325440(R7), F6
+	FMOVQ 325440(R8), F8
 	WORD $0x4e68d4c6 // fadd v6, v6, v8
-	FMOVQ 3648(R7), F8
-	FMOVQ 3648(R8), F15
+	FMOVQ 65088(R7), F8
+	FMOVQ 65088(R8), F15
 	WORD $0x4eefd508 // fsub v8, v8, v15
 	WORD $0x6e6cdf2c // fmul v12, v25, v12
-	FMOVQ 18240(R9), F15
-	FMOVQ 18240(R10), F16
+	FMOVQ 325440(R9), F15
+	FMOVQ 325440(R10), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e69cf0e // fmla v14, v24, v9
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e6dcf6a // fmla v10, v27, v13
 	WORD $0x4e6bd421 // fadd v1, v1, v11
-	FMOVQ 18240(R13), F9
-	FMOVQ 18240(R14), F11
+	FMOVQ 325440(R13), F9
+	FMOVQ 325440(R14), F11
 	WORD $0x4e6bd529 // fadd v9, v9, v11
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e62cee4 // fmla v4, v23, v2
 	WORD $0x4e63cfc5 // fmla v5, v30, v3
-	FMOVQ 3648(R9), F2
-	FMOVQ 3648(R10), F3
+	FMOVQ 65088(R9), F2
+	FMOVQ 65088(R10), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 18240(R15), F3
-	FMOVQ 18240(R16), F11
+	FMOVQ 325440(R15), F3
+	FMOVQ 325440(R16), F11
 	WORD $0x4e6bd463 // fadd v3, v3, v11
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e68cf0c // fmla v12, v24, v8
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F11
+	FMOVQ 43392(R5), F8
+	FMOVQ 43392(R6), F11
 	WORD $0x4eebd508 // fsub v8, v8, v11
 	WORD $0x4ee7ceee // fmls v14, v23, v7
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e60cf4a // fmla v10, v26, v0
-	FMOVQ 2432(R7), F0
-	FMOVQ 2432(R8), F7
+	FMOVQ 43392(R7), F0
+	FMOVQ 43392(R8), F7
 	WORD $0x4ee7d400 // fsub v0, v0, v7
-	FMOVQ F1, 10944(R11)
-	FMOVQ 2432(R9), F1
-	FMOVQ 2432(R10), F7
+	FMOVQ F1, 195264(R11)
+	FMOVQ 43392(R9), F1
+	FMOVQ 43392(R10), F7
 	WORD $0x4ee7d421 // fsub v1, v1, v7
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e66cfa5 // fmla v5, v29, v6
 	WORD $0x4ee2ceec // fmls v12, v23, v2
 	WORD $0x6e68df28 // fmul v8, v25, v8
-	FMOVQ F14, 12160(R11)
+	FMOVQ F14, 216960(R11)
 	WORD $0x4e64d54a // fadd v10, v10, v4
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e6fcf85 // fmla v5, v28, v15
-	FMOVQ F12, 15808(R11)
+	FMOVQ F12, 282048(R11)
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e60cf08 // fmla v8, v24, v0
-	FMOVQ F10, 14592(R11)
+	FMOVQ F10, 260352(R11)
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e69cf65 // fmla v5, v27, v9
 	WORD $0x6ee0f908 // fneg v8, v8
@@ -924,7 +924,7 @@ acrossDims3Axis2Loop:
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e63cf45 // fmla v5, v26, v3
 	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	FMOVQ F5, 18240(R11)
+	FMOVQ F5, 325440(R11)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1003,30 +1003,30 @@ addHoopTensionLoop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, addHoopTensionNext
-	FMOVQ 7296(R5), F0
-	FMOVQ 8512(R5), F1
+	FMOVQ 130176(R5), F0
+	FMOVQ 151872(R5), F1
 	WORD $0x6e61fc02 // fdiv v2, v0, v1
-	FMOVQ 19456(R7), F3
+	FMOVQ 347136(R7), F3
 	WORD $0x6e7cdc63 // fmul v3, v3, v28
-	FMOVQ 20672(R7), F4
+	FMOVQ 368832(R7), F4
 	WORD $0x6e7bdc84 // fmul v4, v4, v27
-	FMOVQ 1216(R7), F5
+	FMOVQ 21696(R7), F5
 	WORD $0x6e7adca5 // fmul v5, v5, v26
 	WORD $0x6e79dc00 // fmul v0, v0, v25
-	FMOVQ 2432(R8), F6
-	FMOVQ 2432(R9), F7
+	FMOVQ 43392(R8), F6
+	FMOVQ 43392(R9), F7
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
 	WORD $0x6e78dc21 // fmul v1, v1, v24
-	FMOVQ 17024(R8), F7
-	FMOVQ 17024(R9), F8
+	FMOVQ 303744(R8), F7
+	FMOVQ 303744(R9), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 15808(R5), F8
+	FMOVQ 282048(R5), F8
 	WORD $0x6e77dd09 // fmul v9, v8, v23
 	FMOVQ 0(R10), F10
 	WORD $0x6e7edd4b // fmul v11, v10, v30
 	WORD $0x6ee4e46c // fcmgt v12, v3, v4
 	WORD $0x6e641c6c // bsl v12, v3, v4
-	FMOVQ 15808(R7), F3
+	FMOVQ 282048(R7), F3
 	WORD $0x6e76dc63 // fmul v3, v3, v22
 	WORD $0x6e61dd01 // fmul v1, v8, v1
 	FMOVQ 0(R7), F4
@@ -1038,12 +1038,12 @@ addHoopTensionLoop:
 	WORD $0x6ef4e5ab // fcmgt v11, v13, v20
 	WORD $0x6e6d1e8b // bsl v11, v20, v13
 	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	FMOVQ 10944(R5), F12
+	FMOVQ 195264(R5), F12
 	WORD $0x6e68dd8c // fmul v12, v12, v8
 	WORD $0x6effe54a // fcmgt v10, v10, v31
-	FMOVQ 2432(R5), F8
+	FMOVQ 43392(R5), F8
 	WORD $0x4e65cd06 // fmla v6, v8, v5
-	FMOVQ 17024(R5), F8
+	FMOVQ 303744(R5), F8
 	WORD $0x4e65cd07 // fmla v7, v8, v5
 	WORD $0x6e60dc40 // fmul v0, v2, v0
 	WORD $0x6ee6e7e5 // fcmgt v5, v31, v6
@@ -1055,7 +1055,7 @@ addHoopTensionLoop:
 	WORD $0x6e691ca0 // bsl v0, v5, v9
 	WORD $0x6e66dc21 // fmul v1, v1, v6
 	WORD $0x4e60cc41 // fmla v1, v2, v0
-	FMOVQ 25536(R5), F0
+	FMOVQ 455616(R5), F0
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e60dd6b // fmul v11, v11, v0
 	WORD $0x6e6bdc63 // fmul v3, v3, v11
@@ -1063,20 +1063,20 @@ addHoopTensionLoop:
 	WORD $0x6e6cdc6c // fmul v12, v3, v12
 	WORD $0x6ee0f860 // fneg v0, v3
 	WORD $0x6e6cdd08 // fmul v8, v8, v12
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R6), F1
 	WORD $0x6e68fc22 // fdiv v2, v1, v8
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x6ee1e504 // fcmgt v4, v8, v1
 	WORD $0x6ea41c28 // bit v8, v1, v4
 	WORD $0x4ee8d428 // fsub v8, v1, v8
 	WORD $0x6eea1c28 // bif v8, v1, v10
-	FMOVQ F8, 9728(R6)
+	FMOVQ F8, 173568(R6)
 	WORD $0x6e62dc63 // fmul v3, v3, v2
 	WORD $0x6e601c64 // bsl v4, v3, v0
-	FMOVQ 1216(R6), F0
+	FMOVQ 21696(R6), F0
 	WORD $0x4e64d404 // fadd v4, v0, v4
 	WORD $0x6e601c8a // bsl v10, v4, v0
-	FMOVQ F10, 1216(R6)
+	FMOVQ F10, 21696(R6)
 addHoopTensionNext:
 	ADD $16, R0
 	ADD $16, R10
@@ -1388,13 +1388,13 @@ beginDims1Loop:
 	WORD $0x6e64dc85 // fmul v5, v4, v4
 	WORD $0x6e62dc84 // fmul v4, v4, v2
 	FMOVQ 0(R15), F2
-	FMOVQ F2, 2432(R6)
-	FMOVQ 17024(R5), F2
-	FMOVQ 20672(R5), F6
+	FMOVQ F2, 43392(R6)
+	FMOVQ 303744(R5), F2
+	FMOVQ 368832(R5), F6
 	WORD $0x6e66dc47 // fmul v7, v2, v6
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
 	WORD $0x6e62dc42 // fmul v2, v2, v2
-	FMOVQ F29, 1216(R6)
+	FMOVQ F29, 21696(R6)
 	FMOVQ 0(R5), F8
 	FMOVQ 0(R16), F9
 	WORD $0x6ee8e52a // fcmgt v10, v9, v8
@@ -1404,8 +1404,8 @@ beginDims1Loop:
 	FMOVQ 0(R10), F9
 	WORD $0x4e69cd25 // fmla v5, v9, v9
 	WORD $0x4e68cd24 // fmla v4, v9, v8
-	FMOVQ 18240(R5), F8
-	FMOVQ 21888(R5), F9
+	FMOVQ 325440(R5), F8
+	FMOVQ 390528(R5), F9
 	WORD $0x4e69cd07 // fmla v7, v8, v9
 	WORD $0x4e69cd26 // fmla v6, v9, v9
 	WORD $0x4e68cd02 // fmla v2, v8, v8
@@ -1417,30 +1417,30 @@ beginDims1Loop:
 	FMOVQ 0(R12), F10
 	WORD $0x4e6acd45 // fmla v5, v10, v10
 	WORD $0x4e68cd44 // fmla v4, v10, v8
-	FMOVQ 19456(R5), F8
-	FMOVQ 23104(R5), F10
+	FMOVQ 347136(R5), F8
+	FMOVQ 412224(R5), F10
 	WORD $0x4e6acd07 // fmla v7, v8, v10
 	WORD $0x4e6acd46 // fmla v6, v10, v10
 	WORD $0x4e68cd02 // fmla v2, v8, v8
 	WORD $0x6effe788 // fcmgt v8, v28, v31
-	FMOVQ F9, 8512(R6)
-	FMOVQ F3, 6080(R6)
-	FMOVQ F5, 4864(R6)
+	FMOVQ F9, 151872(R6)
+	FMOVQ F3, 108480(R6)
+	FMOVQ F5, 86784(R6)
 	WORD $0x6e64dc84 // fmul v4, v4, v4
 	WORD $0x4ee0d463 // fsub v3, v3, v0
 	WORD $0x4ee2d7a2 // fsub v2, v29, v2
 	WORD $0x4e7bd7ff // fadd v31, v31, v27
 	FMOVQ 0(R19), F0
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F4, 7296(R6)
-	FMOVQ F3, 3648(R6)
+	FMOVQ F4, 130176(R6)
+	FMOVQ F3, 65088(R6)
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	FMOVQ F0, 0(R6)
 	WORD $0x4e67cce6 // fmla v6, v7, v7
 	WORD $0x6e66df46 // fmul v6, v26, v6
-	FMOVQ 7296(R5), F0
+	FMOVQ 130176(R5), F0
 	WORD $0x4ef9cc06 // fmls v6, v0, v25
-	FMOVQ F6, 9728(R6)
+	FMOVQ F6, 173568(R6)
 	WORD $0x6e781cc8 // bsl v8, v6, v24
 	WORD $0x6efee500 // fcmgt v0, v8, v30
 	WORD $0x6e7e1d00 // bsl v0, v8, v30
@@ -1537,17 +1537,17 @@ beginDims2Loop:
 	WORD $0x6e64dc85 // fmul v5, v4, v4
 	WORD $0x6e62dc84 // fmul v4, v4, v2
 	FMOVQ 0(R15), F2
-	FMOVQ F2, 2432(R6)
+	FMOVQ F2, 43392(R6)
 	FMOVQ 0(R5), F2
 	FMOVQ 0(R16), F6
 	WORD $0x6ee2e4c7 // fcmgt v7, v6, v2
 	WORD $0x6e661c47 // bsl v7, v2, v6
-	FMOVQ 17024(R5), F2
-	FMOVQ 20672(R5), F6
+	FMOVQ 303744(R5), F2
+	FMOVQ 368832(R5), F6
 	WORD $0x6e66dc48 // fmul v8, v2, v6
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
 	WORD $0x6e62dc42 // fmul v2, v2, v2
-	FMOVQ F29, 1216(R6)
+	FMOVQ F29, 21696(R6)
 	FMOVQ 0(R9), F9
 	WORD $0x4e69cd23 // fmla v3, v9, v9
 	FMOVQ 0(R10), F10
@@ -1556,8 +1556,8 @@ beginDims2Loop:
 	FMOVQ 0(R17), F9
 	WORD $0x6ee7e52a // fcmgt v10, v9, v7
 	WORD $0x6e691cea // bsl v10, v7, v9
-	FMOVQ 18240(R5), F7
-	FMOVQ 21888(R5), F9
+	FMOVQ 325440(R5), F7
+	FMOVQ 390528(R5), F9
 	WORD $0x4e69cce8 // fmla v8, v7, v9
 	WORD $0x4e69cd26 // fmla v6, v9, v9
 	WORD $0x4e67cce2 // fmla v2, v7, v7
@@ -1569,14 +1569,14 @@ beginDims2Loop:
 	FMOVQ 0(R19), F7
 	WORD $0x6eeae4e9 // fcmgt v9, v7, v10
 	WORD $0x6e671d49 // bsl v9, v10, v7
-	FMOVQ 19456(R5), F7
-	FMOVQ 23104(R5), F10
+	FMOVQ 347136(R5), F7
+	FMOVQ 412224(R5), F10
 	WORD $0x4e6acce8 // fmla v8, v7, v10
 	WORD $0x4e6acd46 // fmla v6, v10, v10
 	WORD $0x4e67cce2 // fmla v2, v7, v7
 	WORD $0x6effe787 // fcmgt v7, v28, v31
-	FMOVQ F3, 6080(R6)
-	FMOVQ F5, 4864(R6)
+	FMOVQ F3, 108480(R6)
+	FMOVQ F5, 86784(R6)
 	WORD $0x6e64dc84 // fmul v4, v4, v4
 	WORD $0x4ee0d463 // fsub v3, v3, v0
 	FMOVQ 0(R20), F0
@@ -1586,16 +1586,16 @@ beginDims2Loop:
 	WORD $0x4e7bd7ff // fadd v31, v31, v27
 	FMOVQ 0(R21), F0
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F4, 7296(R6)
-	FMOVQ F5, 8512(R6)
-	FMOVQ F3, 3648(R6)
+	FMOVQ F4, 130176(R6)
+	FMOVQ F5, 151872(R6)
+	FMOVQ F3, 65088(R6)
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	FMOVQ F0, 0(R6)
 	WORD $0x4e68cd06 // fmla v6, v8, v8
 	WORD $0x6e66df46 // fmul v6, v26, v6
-	FMOVQ 7296(R5), F0
+	FMOVQ 130176(R5), F0
 	WORD $0x4ef9cc06 // fmls v6, v0, v25
-	FMOVQ F6, 9728(R6)
+	FMOVQ F6, 173568(R6)
 	WORD $0x6e781cc7 // bsl v7, v6, v24
 	WORD $0x6efee4e0 // fcmgt v0, v7, v30
 	WORD $0x6e7e1ce0 // bsl v0, v7, v30
@@ -1700,10 +1700,10 @@ beginDims3Loop:
 	WORD $0x6e671cc8 // bsl v8, v6, v7
 	WORD $0x6e62dc84 // fmul v4, v4, v2
 	FMOVQ 0(R16), F2
-	FMOVQ F2, 2432(R6)
-	FMOVQ F29, 1216(R6)
-	FMOVQ 17024(R5), F2
-	FMOVQ 20672(R5), F6
+	FMOVQ F2, 43392(R6)
+	FMOVQ F29, 21696(R6)
+	FMOVQ 303744(R5), F2
+	FMOVQ 368832(R5), F6
 	WORD $0x6e66dc47 // fmul v7, v2, v6
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
 	WORD $0x6e62dc42 // fmul v2, v2, v2
@@ -1715,8 +1715,8 @@ beginDims3Loop:
 	WORD $0x6ee8e56c // fcmgt v12, v11, v8
 	WORD $0x6e6b1d0c // bsl v12, v8, v11
 	WORD $0x4e69cd44 // fmla v4, v10, v9
-	FMOVQ 18240(R5), F8
-	FMOVQ 21888(R5), F9
+	FMOVQ 325440(R5), F8
+	FMOVQ 390528(R5), F9
 	WORD $0x4e69cd07 // fmla v7, v8, v9
 	WORD $0x4e69cd26 // fmla v6, v9, v9
 	WORD $0x4e68cd02 // fmla v2, v8, v8
@@ -1729,13 +1729,13 @@ beginDims3Loop:
 	WORD $0x6e6a1d8b // bsl v11, v12, v10
 	WORD $0x4e68cd24 // fmla v4, v9, v8
 	WORD $0x6effe788 // fcmgt v8, v28, v31
-	FMOVQ 19456(R5), F9
-	FMOVQ 23104(R5), F10
+	FMOVQ 347136(R5), F9
+	FMOVQ 412224(R5), F10
 	WORD $0x4e6acd27 // fmla v7, v9, v10
 	WORD $0x4e6acd46 // fmla v6, v10, v10
 	WORD $0x4e69cd22 // fmla v2, v9, v9
-	FMOVQ F3, 6080(R6)
-	FMOVQ F5, 4864(R6)
+	FMOVQ F3, 108480(R6)
+	FMOVQ F5, 86784(R6)
 	FMOVQ 0(R20), F5
 	WORD $0x6eebe4a9 // fcmgt v9, v5, v11
 	WORD $0x6e651d69 // bsl v9, v11, v5
@@ -1748,19 +1748,19 @@ beginDims3Loop:
 	WORD $0x6e601d25 // bsl v5, v9, v0
 	FMOVQ 0(R22), F0
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F4, 7296(R6)
-	FMOVQ F3, 3648(R6)
+	FMOVQ F4, 130176(R6)
+	FMOVQ F3, 65088(R6)
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	FMOVQ 0(R23), F1
 	WORD $0x6ee5e422 // fcmgt v2, v1, v5
 	WORD $0x6e611ca2 // bsl v2, v5, v1
 	FMOVQ F0, 0(R6)
 	WORD $0x4e67cce6 // fmla v6, v7, v7
-	FMOVQ F2, 8512(R6)
+	FMOVQ F2, 151872(R6)
 	WORD $0x6e66df46 // fmul v6, v26, v6
-	FMOVQ 7296(R5), F0
+	FMOVQ 130176(R5), F0
 	WORD $0x4ef9cc06 // fmls v6, v0, v25
-	FMOVQ F6, 9728(R6)
+	FMOVQ F6, 173568(R6)
 	WORD $0x6e781cc8 // bsl v8, v6, v24
 	WORD $0x6efee500 // fcmgt v0, v8, v30
 	WORD $0x6e7e1d00 // bsl v0, v8, v30
@@ -1845,7 +1845,7 @@ bendLoop:
 	WORD $0x6e641fc0 // bsl v0, v30, v4
 	WORD $0x6ee0e422 // fcmgt v2, v1, v0
 	WORD $0x6e601c22 // bsl v2, v1, v0
-	FMOVQ F2, 1216(R7)
+	FMOVQ F2, 21696(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -1953,39 +1953,39 @@ carryLaw0Loop:
 	FMOVQ 0(R13), F2
 	WORD $0x6e60dc43 // fmul v3, v2, v0
 	WORD $0x6e62dc44 // fmul v4, v2, v2
-	FMOVQ 4864(R6), F5
+	FMOVQ 86784(R6), F5
 	WORD $0x6e62dca6 // fmul v6, v5, v2
 	FMOVQ 0(R14), F7
 	WORD $0x4e67cce1 // fmla v1, v7, v7
 	FMOVQ 0(R15), F8
 	WORD $0x4e67cd03 // fmla v3, v8, v7
 	WORD $0x4e68cd04 // fmla v4, v8, v8
-	FMOVQ 6080(R6), F9
+	FMOVQ 108480(R6), F9
 	WORD $0x4e68cd26 // fmla v6, v9, v8
 	FMOVQ 0(R16), F10
 	WORD $0x4e6acd41 // fmla v1, v10, v10
 	FMOVQ 0(R17), F11
 	WORD $0x4e6acd63 // fmla v3, v11, v10
 	WORD $0x4e6bcd64 // fmla v4, v11, v11
-	FMOVQ 7296(R6), F12
+	FMOVQ 130176(R6), F12
 	WORD $0x4e6bcd86 // fmla v6, v12, v11
 	WORD $0x6e60dca5 // fmul v5, v5, v0
 	FMOVQ 0(R7), F13
 	WORD $0x4e61d5ae // fadd v14, v13, v1
 	WORD $0x6e63dc6f // fmul v15, v3, v3
 	WORD $0x6e63dfd0 // fmul v16, v30, v3
-	FMOVQ 1216(R6), F17
+	FMOVQ 21696(R6), F17
 	WORD $0x4e60ce26 // fmla v6, v17, v0
 	WORD $0x4e67cd25 // fmla v5, v9, v7
 	WORD $0x6e6edda0 // fmul v0, v13, v14
 	WORD $0x4e6ed5a9 // fadd v9, v13, v14
 	WORD $0x6e6efff2 // fdiv v18, v31, v14
-	FMOVQ 2432(R6), F19
+	FMOVQ 43392(R6), F19
 	WORD $0x4e67ce66 // fmla v6, v19, v7
 	WORD $0x6e62de31 // fmul v17, v17, v2
 	WORD $0x6e60ffe0 // fdiv v0, v31, v0
 	WORD $0x4e6acd85 // fmla v5, v12, v10
-	FMOVQ 3648(R6), F2
+	FMOVQ 65088(R6), F2
 	WORD $0x4e6acc46 // fmla v6, v2, v10
 	WORD $0x4e68ce71 // fmla v17, v19, v8
 	VMOV V1.B16, V7.B16
@@ -1994,7 +1994,7 @@ carryLaw0Loop:
 	WORD $0x6e65dfca // fmul v10, v30, v5
 	WORD $0x6e70dcd0 // fmul v16, v6, v16
 	WORD $0x4e6bcc51 // fmla v17, v2, v11
-	FMOVQ 8512(R6), F2
+	FMOVQ 151872(R6), F2
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e65cfc2 // fmla v2, v30, v5
 	MOVD (8+8)(RSP), R1
@@ -2144,32 +2144,32 @@ carryLaw0Loop:
 	MOVD (8+32)(RSP), R1
 	ADD R0, R1
 	FMOVQ F3, 0(R1)
-	FMOVQ 1216(R5), F1
+	FMOVQ 21696(R5), F1
 	FMOVQ 80(R4), F3
 	WORD $0x6ee21c23 // bif v3, v1, v2
 	FMOVQ F0, 0(R5)
-	FMOVQ 2432(R5), F0
+	FMOVQ 43392(R5), F0
 	WORD $0x6ea21e40 // bit v0, v18, v2
-	FMOVQ 3648(R5), F1
+	FMOVQ 65088(R5), F1
 	WORD $0x6ee21c29 // bif v9, v1, v2
 	FMOVQ 96(R4), F1
 	WORD $0x6e61dda1 // fmul v1, v13, v1
-	FMOVQ 4864(R5), F5
+	FMOVQ 86784(R5), F5
 	WORD $0x6ea21e25 // bit v5, v17, v2
-	FMOVQ F0, 2432(R5)
-	FMOVQ F9, 3648(R5)
-	FMOVQ 6080(R5), F0
+	FMOVQ F0, 43392(R5)
+	FMOVQ F9, 65088(R5)
+	FMOVQ 108480(R5), F0
 	WORD $0x6ee21c04 // bif v4, v0, v2
-	FMOVQ F5, 4864(R5)
-	FMOVQ 7296(R5), F0
+	FMOVQ F5, 86784(R5)
+	FMOVQ 130176(R5), F0
 	WORD $0x6ea21d40 // bit v0, v10, v2
-	FMOVQ 9728(R5), F5
+	FMOVQ 173568(R5), F5
 	FMOVQ 112(R4), F6
 	WORD $0x6ee21ca6 // bif v6, v5, v2
-	FMOVQ F4, 6080(R5)
+	FMOVQ F4, 108480(R5)
 	WORD $0x6ef3e5b3 // fcmgt v19, v13, v19
-	FMOVQ F0, 7296(R5)
-	FMOVQ F6, 9728(R5)
+	FMOVQ F0, 130176(R5)
+	FMOVQ F6, 173568(R5)
 	WORD $0x6e6bde10 // fmul v16, v16, v11
 	WORD $0x6e6bddab // fmul v11, v13, v11
 	WORD $0x6e70dd4a // fmul v10, v10, v16
@@ -2190,7 +2190,7 @@ carryLaw0Loop:
 	WORD $0x4e331c21 // and v1, v1, v19
 	WORD $0x4e211c42 // and v2, v2, v1
 	WORD $0x4e621c62 // bic v2, v3, v2
-	FMOVQ F2, 1216(R5)
+	FMOVQ F2, 21696(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -2312,26 +2312,26 @@ carryLaw1Loop:
 	WORD $0x6e63dc6b // fmul v11, v3, v3
 	WORD $0x6e6add2c // fmul v12, v9, v10
 	WORD $0x4e6ad52d // fadd v13, v9, v10
-	FMOVQ 4864(R6), F14
+	FMOVQ 86784(R6), F14
 	WORD $0x6e62ddcf // fmul v15, v14, v2
 	WORD $0x6e6cffec // fdiv v12, v31, v12
-	FMOVQ 6080(R6), F16
+	FMOVQ 108480(R6), F16
 	WORD $0x4e66ce0f // fmla v15, v16, v6
 	WORD $0x6e6afff1 // fdiv v17, v31, v10
 	WORD $0x6e63dfd2 // fmul v18, v30, v3
 	WORD $0x6e60ddce // fmul v14, v14, v0
-	FMOVQ 1216(R6), F19
+	FMOVQ 21696(R6), F19
 	WORD $0x6e62de62 // fmul v2, v19, v2
 	VMOV V1.B16, V20.B16
 	WORD $0x4e7ecd34 // fmla v20, v9, v30
-	FMOVQ 7296(R6), F21
+	FMOVQ 130176(R6), F21
 	WORD $0x4e68ceaf // fmla v15, v21, v8
 	WORD $0x4e65ce0e // fmla v14, v16, v5
-	FMOVQ 2432(R6), F16
+	FMOVQ 43392(R6), F16
 	WORD $0x4e66ce02 // fmla v2, v16, v6
 	WORD $0x4e60ce6f // fmla v15, v19, v0
 	WORD $0x4e67ceae // fmla v14, v21, v7
-	FMOVQ 3648(R6), F0
+	FMOVQ 65088(R6), F0
 	WORD $0x4e68cc02 // fmla v2, v0, v8
 	WORD $0x4e65ce0f // fmla v15, v16, v5
 	WORD $0x6e6cdd4a // fmul v10, v10, v12
@@ -2371,7 +2371,7 @@ carryLaw1Loop:
 	WORD $0x4e73cd82 // fmla v2, v12, v19
 	FMOVQ 0(R19), F5
 	WORD $0x6e6cdcad // fmul v13, v5, v12
-	FMOVQ 8512(R6), F19
+	FMOVQ 151872(R6), F19
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e6ecfd3 // fmla v19, v30, v14
 	VMOV V31.B16, V14.B16
@@ -2506,31 +2506,31 @@ carryLaw1Loop:
 	FMOVQ F26, 0(R10)
 	FMOVQ F0, 0(R23)
 	WORD $0x4e231ea3 // and v3, v21, v3
-	FMOVQ 1216(R5), F0
+	FMOVQ 21696(R5), F0
 	FMOVQ 80(R4), F1
 	WORD $0x6ef51c01 // bif v1, v0, v21
-	FMOVQ 2432(R5), F0
+	FMOVQ 43392(R5), F0
 	WORD $0x6eb51e80 // bit v0, v20, v21
-	FMOVQ 3648(R5), F2
+	FMOVQ 65088(R5), F2
 	WORD $0x6ef51c45 // bif v5, v2, v21
 	MOVD (8+32)(RSP), R1
 	ADD R0, R1
 	FMOVQ F3, 0(R1)
-	FMOVQ 4864(R5), F2
+	FMOVQ 86784(R5), F2
 	WORD $0x6eb51ee2 // bit v2, v23, v21
-	FMOVQ F0, 2432(R5)
-	FMOVQ F5, 3648(R5)
-	FMOVQ 6080(R5), F0
+	FMOVQ F0, 43392(R5)
+	FMOVQ F5, 65088(R5)
+	FMOVQ 108480(R5), F0
 	WORD $0x6eb51f00 // bit v0, v24, v21
-	FMOVQ F2, 4864(R5)
-	FMOVQ 7296(R5), F2
+	FMOVQ F2, 86784(R5)
+	FMOVQ 130176(R5), F2
 	WORD $0x6eb51ec2 // bit v2, v22, v21
-	FMOVQ 9728(R5), F3
+	FMOVQ 173568(R5), F3
 	FMOVQ 112(R4), F4
 	WORD $0x6ef51c64 // bif v4, v3, v21
-	FMOVQ F0, 6080(R5)
-	FMOVQ F2, 7296(R5)
-	FMOVQ F4, 9728(R5)
+	FMOVQ F0, 108480(R5)
+	FMOVQ F2, 130176(R5)
+	FMOVQ F4, 173568(R5)
 	FMOVQ 0(R3), F0
 	WORD $0x6e71dc00 // fmul v0, v0, v17
 	FMOVQ 16(R3), F2
@@ -2584,7 +2584,7 @@ carryLaw1Loop:
 	WORD $0x4e261c84 // and v4, v4, v6
 	WORD $0x4e241eb5 // and v21, v21, v4
 	WORD $0x4e751c35 // bic v21, v1, v21
-	FMOVQ F21, 1216(R5)
+	FMOVQ F21, 21696(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -2664,7 +2664,7 @@ concentrateDims1Loop:
 	FMOVQ 0(R8), F0
 	FMOVQ 0(R5), F1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ 25536(R9), F2
+	FMOVQ 455616(R9), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
 	WORD $0x6e62dc21 // fmul v1, v1, v2
 	WORD $0x4ee0f802 // fabs v2, v0
@@ -2678,7 +2678,7 @@ concentrateDims1Loop:
 	WORD $0x6efae440 // fcmgt v0, v2, v26
 	WORD $0x6e7a1c40 // bsl v0, v2, v26
 	WORD $0x6e60dc21 // fmul v1, v1, v0
-	FMOVQ F1, 1216(R6)
+	FMOVQ F1, 21696(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -2723,8 +2723,8 @@ concentrateDims2Loop:
 	FMOVQ 0(R9), F0
 	FMOVQ 0(R5), F1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ 25536(R6), F2
-	FMOVQ 26752(R6), F3
+	FMOVQ 455616(R6), F2
+	FMOVQ 477312(R6), F3
 	WORD $0x6ee2e464 // fcmgt v4, v3, v2
 	WORD $0x6e631c44 // bsl v4, v2, v3
 	WORD $0x6e7fdc84 // fmul v4, v4, v31
@@ -2740,7 +2740,7 @@ concentrateDims2Loop:
 	WORD $0x6efae440 // fcmgt v0, v2, v26
 	WORD $0x6e7a1c40 // bsl v0, v2, v26
 	WORD $0x6e60dc21 // fmul v1, v1, v0
-	FMOVQ F1, 1216(R7)
+	FMOVQ F1, 21696(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -2785,11 +2785,11 @@ concentrateDims3Loop:
 	FMOVQ 0(R9), F0
 	FMOVQ 0(R6), F1
 	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ 25536(R5), F2
-	FMOVQ 26752(R5), F3
+	FMOVQ 455616(R5), F2
+	FMOVQ 477312(R5), F3
 	WORD $0x6ee2e464 // fcmgt v4, v3, v2
 	WORD $0x6e631c44 // bsl v4, v2, v3
-	FMOVQ 27968(R5), F2
+	FMOVQ 499008(R5), F2
 	WORD $0x6ee4e443 // fcmgt v3, v2, v4
 	WORD $0x6e621c83 // bsl v3, v4, v2
 	WORD $0x6e7fdc63 // fmul v3, v3, v31
@@ -2805,7 +2805,7 @@ concentrateDims3Loop:
 	WORD $0x6efae440 // fcmgt v0, v2, v26
 	WORD $0x6e7a1c40 // bsl v0, v2, v26
 	WORD $0x6e60dc21 // fmul v1, v1, v0
-	FMOVQ F1, 1216(R7)
+	FMOVQ F1, 21696(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -2858,38 +2858,38 @@ conductHeatLoop:
 	CBNZ R1, 3(PC)
 	VMOV V2.D[1], R1
 	CBZ R1, conductHeatNext
-	FMOVQ 7296(R8), F0
-	FMOVQ 17024(R8), F1
+	FMOVQ 130176(R8), F0
+	FMOVQ 303744(R8), F1
 	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 7296(R9), F2
+	FMOVQ 130176(R9), F2
 	WORD $0x4e62d403 // fadd v3, v0, v2
-	FMOVQ 6080(R5), F4
-	FMOVQ 8512(R5), F5
+	FMOVQ 108480(R5), F4
+	FMOVQ 151872(R5), F5
 	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 6080(R6), F5
-	FMOVQ 8512(R6), F6
+	FMOVQ 108480(R6), F5
+	FMOVQ 151872(R6), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
 	WORD $0x6ee0e446 // fcmgt v6, v2, v0
 	WORD $0x6e621c06 // bsl v6, v0, v2
-	FMOVQ 7296(R5), F0
+	FMOVQ 130176(R5), F0
 	WORD $0x6e7edc07 // fmul v7, v0, v30
-	FMOVQ 25536(R5), F8
-	FMOVQ 25536(R6), F9
+	FMOVQ 455616(R5), F8
+	FMOVQ 455616(R6), F9
 	WORD $0x6ee9e50a // fcmgt v10, v8, v9
 	WORD $0x6e691d0a // bsl v10, v8, v9
-	FMOVQ 17024(R5), F8
+	FMOVQ 303744(R5), F8
 	WORD $0x6ee8e7e9 // fcmgt v9, v31, v8
 	WORD $0x6e7f1d09 // bsl v9, v8, v31
-	FMOVQ 7296(R6), F11
+	FMOVQ 130176(R6), F11
 	WORD $0x6e7edd6c // fmul v12, v11, v30
-	FMOVQ 17024(R9), F13
+	FMOVQ 303744(R9), F13
 	WORD $0x4e6dcc41 // fmla v1, v2, v13
 	WORD $0x4e64d404 // fadd v4, v0, v4
 	WORD $0x4e65d565 // fadd v5, v11, v5
 	WORD $0x4ee6d400 // fsub v0, v0, v6
 	WORD $0x4ee6d56b // fsub v11, v11, v6
 	WORD $0x6e6adf6a // fmul v10, v27, v10
-	FMOVQ 17024(R6), F2
+	FMOVQ 303744(R6), F2
 	WORD $0x6ee2e7e6 // fcmgt v6, v31, v2
 	WORD $0x6e7f1c46 // bsl v6, v2, v31
 	WORD $0x6e63fc21 // fdiv v1, v1, v3
@@ -2897,8 +2897,8 @@ conductHeatLoop:
 	WORD $0x6e65dfa5 // fmul v5, v29, v5
 	WORD $0x6ee0e7e3 // fcmgt v3, v31, v0
 	WORD $0x6e601fe3 // bsl v3, v31, v0
-	FMOVQ 10944(R5), F0
-	FMOVQ 10944(R6), F13
+	FMOVQ 195264(R5), F0
+	FMOVQ 195264(R6), F13
 	WORD $0x4eedd40e // fsub v14, v0, v13
 	WORD $0x6eebe7ef // fcmgt v15, v31, v11
 	WORD $0x6e6b1fef // bsl v15, v31, v11
@@ -2911,7 +2911,7 @@ conductHeatLoop:
 	WORD $0x6e641cf0 // bsl v16, v7, v4
 	WORD $0x6eece4a4 // fcmgt v4, v5, v12
 	WORD $0x6e651d84 // bsl v4, v12, v5
-	FMOVQ 12160(R10), F5
+	FMOVQ 216960(R10), F5
 	VMOV V28.B16, V7.B16
 	WORD $0x4efacca7 // fmls v7, v5, v26
 	WORD $0x6e79dca5 // fmul v5, v5, v25
@@ -2920,8 +2920,8 @@ conductHeatLoop:
 	WORD $0x6e641e11 // bsl v17, v16, v4
 	WORD $0x6ee7e4a4 // fcmgt v4, v5, v7
 	WORD $0x6e651ce4 // bsl v4, v7, v5
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F7
+	FMOVQ 282048(R5), F5
+	FMOVQ 282048(R6), F7
 	WORD $0x4e67d4b0 // fadd v16, v5, v7
 	WORD $0x6eece7f3 // fcmgt v19, v31, v12
 	WORD $0x6e6c1ff3 // bsl v19, v31, v12
@@ -2933,36 +2933,36 @@ conductHeatLoop:
 	WORD $0x6e6edd4a // fmul v10, v10, v14
 	WORD $0x6ee1e7ee // fcmgt v14, v31, v1
 	WORD $0x6e7f1c2e // bsl v14, v1, v31
-	FMOVQ 2432(R5), F1
-	FMOVQ 2432(R6), F17
+	FMOVQ 43392(R5), F1
+	FMOVQ 43392(R6), F17
 	WORD $0x4e71d421 // fadd v1, v1, v17
-	FMOVQ 7296(R10), F17
+	FMOVQ 130176(R10), F17
 	WORD $0x6e64de31 // fmul v17, v17, v4
 	WORD $0x6e6bfd4a // fdiv v10, v10, v11
 	WORD $0x4ee9d5c9 // fsub v9, v14, v9
 	WORD $0x4ee6d5ce // fsub v14, v14, v6
 	WORD $0x6e71dd8c // fmul v12, v12, v17
-	FMOVQ 3648(R5), F4
-	FMOVQ 3648(R6), F6
+	FMOVQ 65088(R5), F4
+	FMOVQ 65088(R6), F6
 	WORD $0x4e66d484 // fadd v4, v4, v6
 	WORD $0x6e69dc63 // fmul v3, v3, v9
 	WORD $0x6e65dc00 // fmul v0, v0, v5
 	WORD $0x6e67ddad // fmul v13, v13, v7
-	FMOVQ 4864(R5), F5
-	FMOVQ 4864(R6), F6
+	FMOVQ 86784(R5), F5
+	FMOVQ 86784(R6), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
 	WORD $0x4e6ecde3 // fmla v3, v15, v14
 	WORD $0x6e60dd08 // fmul v8, v8, v0
 	WORD $0x6e6ddc42 // fmul v2, v2, v13
-	FMOVQ 18240(R5), F6
+	FMOVQ 325440(R5), F6
 	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	FMOVQ 18240(R6), F7
+	FMOVQ 325440(R6), F7
 	WORD $0x6e6ddce7 // fmul v7, v7, v13
 	WORD $0x6e78dc63 // fmul v3, v3, v24
-	FMOVQ 19456(R5), F9
+	FMOVQ 347136(R5), F9
 	WORD $0x6e60dd29 // fmul v9, v9, v0
 	WORD $0x4ee2d508 // fsub v8, v8, v2
-	FMOVQ 19456(R6), F2
+	FMOVQ 347136(R6), F2
 	WORD $0x6e6ddc42 // fmul v2, v2, v13
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
 	WORD $0x6effe652 // fcmgt v18, v18, v31
@@ -2981,41 +2981,41 @@ conductHeatLoop:
 	WORD $0x6ee3e562 // fcmgt v2, v11, v3
 	WORD $0x6e631d62 // bsl v2, v11, v3
 	WORD $0x6e62dd83 // fmul v3, v12, v2
-	FMOVQ 4864(R7), F7
+	FMOVQ 86784(R7), F7
 	VMOV V7.B16, V10.B16
 	WORD $0x4e62cd8a // fmla v10, v12, v2
 	WORD $0x6e70fc70 // fdiv v16, v3, v16
 	WORD $0x6ef21cea // bif v10, v7, v18
-	FMOVQ F10, 4864(R7)
+	FMOVQ F10, 86784(R7)
 	WORD $0x6e61de02 // fmul v2, v16, v1
 	WORD $0x6e64de07 // fmul v7, v16, v4
 	WORD $0x6e65de0a // fmul v10, v16, v5
-	FMOVQ 1216(R7), F11
+	FMOVQ 21696(R7), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4e61ce0c // fmla v12, v16, v1
-	FMOVQ 2432(R7), F1
+	FMOVQ 43392(R7), F1
 	VMOV V1.B16, V13.B16
 	WORD $0x4e64ce0d // fmla v13, v16, v4
-	FMOVQ 3648(R7), F4
+	FMOVQ 65088(R7), F4
 	VMOV V4.B16, V14.B16
 	WORD $0x4e65ce0e // fmla v14, v16, v5
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6ef21d6c // bif v12, v11, v18
 	WORD $0x6ef21c2d // bif v13, v1, v18
 	WORD $0x6ef21c8e // bif v14, v4, v18
-	FMOVQ F12, 1216(R7)
-	FMOVQ F13, 2432(R7)
+	FMOVQ F12, 21696(R7)
+	FMOVQ F13, 43392(R7)
 	WORD $0x4e66cce2 // fmla v2, v7, v6
-	FMOVQ F14, 3648(R7)
+	FMOVQ F14, 65088(R7)
 	WORD $0x4e69cd42 // fmla v2, v10, v9
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e60cc62 // fmla v2, v3, v0
 	WORD $0x6effe440 // fcmgt v0, v2, v31
 	WORD $0x6e621fe0 // bsl v0, v31, v2
-	FMOVQ 9728(R7), F1
+	FMOVQ 173568(R7), F1
 	WORD $0x4ee0d420 // fsub v0, v1, v0
 	WORD $0x6e611c12 // bsl v18, v0, v1
-	FMOVQ F18, 9728(R7)
+	FMOVQ F18, 173568(R7)
 conductHeatNext:
 	ADD $16, R0
 	ADD $16, R10
@@ -3085,65 +3085,65 @@ curvedAcrossDims2Axis1Loop:
 	FMOVQ 0(R10), F2
 	FMOVQ 0(R11), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 3648(R6), F3
-	FMOVQ 3648(R7), F4
+	FMOVQ 65088(R6), F3
+	FMOVQ 65088(R7), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
 	FMOVQ 0(R12), F4
 	FMOVQ F4, 0(R5)
-	FMOVQ 3648(R8), F4
-	FMOVQ 3648(R9), F5
+	FMOVQ 65088(R8), F4
+	FMOVQ 65088(R9), F5
 	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 4864(R6), F5
-	FMOVQ 4864(R7), F6
+	FMOVQ 86784(R6), F5
+	FMOVQ 86784(R7), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 4864(R12), F6
+	FMOVQ 86784(R12), F6
 	WORD $0x6e7cdcc6 // fmul v6, v6, v28
-	FMOVQ 1216(R12), F7
-	FMOVQ F7, 1216(R5)
-	FMOVQ 4864(R8), F7
-	FMOVQ 4864(R9), F8
+	FMOVQ 21696(R12), F7
+	FMOVQ F7, 21696(R5)
+	FMOVQ 86784(R8), F7
+	FMOVQ 86784(R9), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
-	FMOVQ 3648(R10), F8
-	FMOVQ 3648(R11), F9
+	FMOVQ 65088(R10), F8
+	FMOVQ 65088(R11), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 4864(R10), F9
-	FMOVQ 4864(R11), F10
+	FMOVQ 86784(R10), F9
+	FMOVQ 86784(R11), F10
 	WORD $0x4e6ad529 // fadd v9, v9, v10
 	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	FMOVQ 6080(R12), F10
-	FMOVQ F10, 6080(R5)
-	FMOVQ 4864(R13), F10
-	FMOVQ 4864(R14), F11
+	FMOVQ 108480(R12), F10
+	FMOVQ F10, 108480(R5)
+	FMOVQ 86784(R13), F10
+	FMOVQ 86784(R14), F11
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 7296(R12), F11
-	FMOVQ F11, 7296(R5)
+	FMOVQ 130176(R12), F11
+	FMOVQ F11, 130176(R5)
 	WORD $0x4e65cf66 // fmla v6, v27, v5
-	FMOVQ 2432(R6), F5
-	FMOVQ 2432(R7), F11
+	FMOVQ 43392(R6), F5
+	FMOVQ 43392(R7), F11
 	WORD $0x4e6bd4ac // fadd v12, v5, v11
-	FMOVQ 2432(R12), F13
+	FMOVQ 43392(R12), F13
 	WORD $0x6e7cddad // fmul v13, v13, v28
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e61cfc0 // fmla v0, v30, v1
-	FMOVQ 4864(R15), F1
-	FMOVQ 4864(R16), F14
+	FMOVQ 86784(R15), F1
+	FMOVQ 86784(R16), F14
 	WORD $0x4e6ed421 // fadd v1, v1, v14
-	FMOVQ 2432(R8), F14
-	FMOVQ 2432(R9), F15
+	FMOVQ 43392(R8), F14
+	FMOVQ 43392(R9), F15
 	WORD $0x4e6fd5d0 // fadd v16, v14, v15
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e64cfc3 // fmla v3, v30, v4
-	FMOVQ 2432(R10), F4
-	FMOVQ 2432(R11), F17
+	FMOVQ 43392(R10), F4
+	FMOVQ 43392(R11), F17
 	WORD $0x4e71d492 // fadd v18, v4, v17
-	FMOVQ 2432(R13), F19
-	FMOVQ 2432(R14), F20
+	FMOVQ 43392(R13), F19
+	FMOVQ 43392(R14), F20
 	WORD $0x4e74d673 // fadd v19, v19, v20
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e67cf46 // fmla v6, v26, v7
-	FMOVQ 2432(R15), F7
-	FMOVQ 2432(R16), F20
+	FMOVQ 43392(R15), F7
+	FMOVQ 43392(R16), F20
 	WORD $0x4e74d4e7 // fadd v7, v7, v20
 	WORD $0x4e6ccf6d // fmla v13, v27, v12
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -3153,37 +3153,37 @@ curvedAcrossDims2Axis1Loop:
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e68cfa3 // fmla v3, v29, v8
 	WORD $0x4ef1d484 // fsub v4, v4, v17
-	FMOVQ 6080(R6), F2
-	FMOVQ 6080(R7), F8
+	FMOVQ 108480(R6), F2
+	FMOVQ 108480(R7), F8
 	WORD $0x4ee8d442 // fsub v2, v2, v8
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e69cf26 // fmla v6, v25, v9
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e70cf4d // fmla v13, v26, v16
-	FMOVQ F0, 13376(R5)
+	FMOVQ F0, 238656(R5)
 	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	FMOVQ 6080(R8), F0
-	FMOVQ 6080(R9), F8
+	FMOVQ 108480(R8), F0
+	FMOVQ 108480(R9), F8
 	WORD $0x4ee8d400 // fsub v0, v0, v8
-	FMOVQ F3, 17024(R5)
-	FMOVQ 6080(R10), F3
-	FMOVQ 6080(R11), F8
+	FMOVQ F3, 303744(R5)
+	FMOVQ 108480(R10), F3
+	FMOVQ 108480(R11), F8
 	WORD $0x4ee8d463 // fsub v3, v3, v8
 	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	FMOVQ 8512(R6), F8
-	FMOVQ 8512(R7), F9
+	FMOVQ 151872(R6), F8
+	FMOVQ 151872(R7), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e6acf06 // fmla v6, v24, v10
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e72cf2d // fmla v13, v25, v18
-	FMOVQ 8512(R8), F9
-	FMOVQ 8512(R9), F10
+	FMOVQ 151872(R8), F9
+	FMOVQ 151872(R9), F10
 	WORD $0x4eead529 // fsub v9, v9, v10
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e6ecfc5 // fmla v5, v30, v14
-	FMOVQ 8512(R10), F10
-	FMOVQ 8512(R11), F11
+	FMOVQ 151872(R10), F10
+	FMOVQ 151872(R11), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e60cfc2 // fmla v2, v30, v0
@@ -3196,14 +3196,14 @@ curvedAcrossDims2Axis1Loop:
 	WORD $0x4ee3cfa2 // fmls v2, v29, v3
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e69cfc8 // fmla v8, v30, v9
-	FMOVQ F6, 4864(R5)
+	FMOVQ F6, 86784(R5)
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e67ceed // fmla v13, v23, v7
-	FMOVQ F5, 10944(R5)
-	FMOVQ F2, 14592(R5)
+	FMOVQ F5, 195264(R5)
+	FMOVQ F2, 260352(R5)
 	WORD $0x4eeacfa8 // fmls v8, v29, v10
-	FMOVQ F13, 2432(R5)
-	FMOVQ F8, 18240(R5)
+	FMOVQ F13, 43392(R5)
+	FMOVQ F8, 325440(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -3264,30 +3264,30 @@ curvedAcrossDims3Axis1Loop:
 	FMOVQ 0(R13), F10
 	FMOVQ 0(R14), F11
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 3648(R6), F11
-	FMOVQ 3648(R7), F12
+	FMOVQ 65088(R6), F11
+	FMOVQ 65088(R7), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 3648(R12), F14
+	FMOVQ 65088(R12), F14
 	WORD $0x6e7fddce // fmul v14, v14, v31
 	FMOVQ 0(R15), F15
 	FMOVQ 0(R16), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 3648(R8), F16
-	FMOVQ 3648(R9), F17
+	FMOVQ 65088(R8), F16
+	FMOVQ 65088(R9), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 3648(R10), F19
-	FMOVQ 3648(R11), F20
+	FMOVQ 65088(R10), F19
+	FMOVQ 65088(R11), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x4e62cfc3 // fmla v3, v30, v2
-	FMOVQ 3648(R13), F2
-	FMOVQ 3648(R14), F22
+	FMOVQ 65088(R13), F2
+	FMOVQ 65088(R14), F22
 	WORD $0x4e76d442 // fadd v2, v2, v22
-	FMOVQ 7296(R12), F22
-	FMOVQ F22, 7296(R5)
-	FMOVQ 9728(R12), F22
-	FMOVQ F22, 9728(R5)
-	FMOVQ 3648(R15), F22
-	FMOVQ 3648(R16), F19
+	FMOVQ 130176(R12), F22
+	FMOVQ F22, 130176(R5)
+	FMOVQ 173568(R12), F22
+	FMOVQ F22, 173568(R5)
+	FMOVQ 65088(R15), F22
+	FMOVQ 65088(R16), F19
 	WORD $0x4e73d6d6 // fadd v22, v22, v19
 	WORD $0x4e6dcfce // fmla v14, v30, v13
 	WORD $0x4ee1d400 // fsub v0, v0, v1
@@ -3297,47 +3297,47 @@ curvedAcrossDims3Axis1Loop:
 	WORD $0x4e66cfa3 // fmla v3, v29, v6
 	WORD $0x4eecd56b // fsub v11, v11, v12
 	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 1216(R6), F1
-	FMOVQ 1216(R7), F5
+	FMOVQ 21696(R6), F1
+	FMOVQ 21696(R7), F5
 	WORD $0x4e65d421 // fadd v1, v1, v5
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e72cfae // fmla v14, v29, v18
 	WORD $0x6e60df20 // fmul v0, v25, v0
-	FMOVQ 1216(R12), F5
+	FMOVQ 21696(R12), F5
 	WORD $0x6e7fdca5 // fmul v5, v5, v31
-	FMOVQ 1216(R8), F6
-	FMOVQ 1216(R9), F8
+	FMOVQ 21696(R8), F6
+	FMOVQ 21696(R9), F8
 	WORD $0x4e68d4c6 // fadd v6, v6, v8
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e69cf83 // fmla v3, v28, v9
 	WORD $0x6e6bdf2b // fmul v11, v25, v11
-	FMOVQ 3648(R10), F8
+	FMOVQ 65088(R10), F8
 	WORD $0x4ef4d508 // fsub v8, v8, v20
-	FMOVQ 1216(R10), F9
-	FMOVQ 1216(R11), F12
+	FMOVQ 21696(R10), F9
+	FMOVQ 21696(R11), F12
 	WORD $0x4e6cd529 // fadd v9, v9, v12
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e75cf8e // fmla v14, v28, v21
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e64cf00 // fmla v0, v24, v4
 	WORD $0x4e61cfc5 // fmla v5, v30, v1
-	FMOVQ 1216(R13), F1
-	FMOVQ 1216(R14), F4
+	FMOVQ 21696(R13), F1
+	FMOVQ 21696(R14), F4
 	WORD $0x4e64d421 // fadd v1, v1, v4
-	FMOVQ 4864(R6), F4
-	FMOVQ 4864(R7), F12
+	FMOVQ 86784(R6), F4
+	FMOVQ 86784(R7), F12
 	WORD $0x4e6cd484 // fadd v4, v4, v12
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6acf63 // fmla v3, v27, v10
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e70cf0b // fmla v11, v24, v16
-	FMOVQ 4864(R12), F10
+	FMOVQ 86784(R12), F10
 	WORD $0x6e7fdd4a // fmul v10, v10, v31
-	FMOVQ 1216(R15), F12
-	FMOVQ 1216(R16), F13
+	FMOVQ 21696(R15), F12
+	FMOVQ 21696(R16), F13
 	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 4864(R8), F13
-	FMOVQ 4864(R9), F16
+	FMOVQ 86784(R8), F13
+	FMOVQ 86784(R9), F16
 	WORD $0x4e70d5ad // fadd v13, v13, v16
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e62cf6e // fmla v14, v27, v2
@@ -3345,70 +3345,70 @@ curvedAcrossDims3Axis1Loop:
 	WORD $0x4e67cee0 // fmla v0, v23, v7
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e66cfa5 // fmla v5, v29, v6
-	FMOVQ 4864(R10), F2
-	FMOVQ 4864(R11), F6
+	FMOVQ 86784(R10), F2
+	FMOVQ 86784(R11), F6
 	WORD $0x4e66d442 // fadd v2, v2, v6
-	FMOVQ 4864(R13), F6
-	FMOVQ 4864(R14), F7
+	FMOVQ 86784(R13), F6
+	FMOVQ 86784(R14), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6fcf43 // fmla v3, v26, v15
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e68ceeb // fmla v11, v23, v8
 	WORD $0x4e64cfca // fmla v10, v30, v4
-	FMOVQ 2432(R6), F4
-	FMOVQ 2432(R7), F7
+	FMOVQ 43392(R6), F4
+	FMOVQ 43392(R7), F7
 	WORD $0x4e67d488 // fadd v8, v4, v7
-	FMOVQ 2432(R12), F15
+	FMOVQ 43392(R12), F15
 	WORD $0x6e7fddef // fmul v15, v15, v31
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e76cf4e // fmla v14, v26, v22
-	FMOVQ F0, 13376(R5)
+	FMOVQ F0, 238656(R5)
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e69cf85 // fmla v5, v28, v9
-	FMOVQ 4864(R15), F0
-	FMOVQ 4864(R16), F9
+	FMOVQ 86784(R15), F0
+	FMOVQ 86784(R16), F9
 	WORD $0x4e69d400 // fadd v0, v0, v9
-	FMOVQ 2432(R8), F9
-	FMOVQ 2432(R9), F16
+	FMOVQ 43392(R8), F9
+	FMOVQ 43392(R9), F16
 	WORD $0x4e70d531 // fadd v17, v9, v16
 	FMOVQ F3, 0(R5)
-	FMOVQ 2432(R10), F3
-	FMOVQ 2432(R11), F18
+	FMOVQ 43392(R10), F3
+	FMOVQ 43392(R11), F18
 	WORD $0x4e72d473 // fadd v19, v3, v18
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e6dcfaa // fmla v10, v29, v13
-	FMOVQ F11, 17024(R5)
+	FMOVQ F11, 303744(R5)
 	WORD $0x4e68cfcf // fmla v15, v30, v8
-	FMOVQ F14, 3648(R5)
-	FMOVQ 2432(R13), F8
-	FMOVQ 2432(R14), F11
+	FMOVQ F14, 65088(R5)
+	FMOVQ 43392(R13), F8
+	FMOVQ 43392(R14), F11
 	WORD $0x4e6bd508 // fadd v8, v8, v11
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e61cf65 // fmla v5, v27, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R7), F11
+	FMOVQ 108480(R6), F1
+	FMOVQ 108480(R7), F11
 	WORD $0x4e6bd42d // fadd v13, v1, v11
-	FMOVQ 6080(R12), F14
+	FMOVQ 108480(R12), F14
 	WORD $0x6e7fddce // fmul v14, v14, v31
-	FMOVQ 2432(R15), F20
-	FMOVQ 2432(R16), F21
+	FMOVQ 43392(R15), F20
+	FMOVQ 43392(R16), F21
 	WORD $0x4e75d694 // fadd v20, v20, v21
-	FMOVQ 6080(R8), F21
-	FMOVQ 6080(R9), F22
+	FMOVQ 108480(R8), F21
+	FMOVQ 108480(R9), F22
 	WORD $0x4e76d6a1 // fadd v1, v21, v22
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e62cf8a // fmla v10, v28, v2
-	FMOVQ 6080(R10), F2
-	FMOVQ 6080(R11), F21
+	FMOVQ 108480(R10), F2
+	FMOVQ 108480(R11), F21
 	WORD $0x4e75d456 // fadd v22, v2, v21
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e71cfaf // fmla v15, v29, v17
-	FMOVQ 6080(R13), F17
-	FMOVQ 6080(R14), F2
+	FMOVQ 108480(R13), F17
+	FMOVQ 108480(R14), F2
 	WORD $0x4e62d631 // fadd v17, v17, v2
-	FMOVQ 6080(R15), F2
-	FMOVQ 6080(R16), F21
+	FMOVQ 108480(R15), F2
+	FMOVQ 108480(R16), F21
 	WORD $0x4e75d442 // fadd v2, v2, v21
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e6ccf45 // fmla v5, v26, v12
@@ -3420,37 +3420,37 @@ curvedAcrossDims3Axis1Loop:
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e73cf8f // fmla v15, v28, v19
 	WORD $0x4ef2d463 // fsub v3, v3, v18
-	FMOVQ 6080(R6), F6
+	FMOVQ 108480(R6), F6
 	WORD $0x4eebd4c6 // fsub v6, v6, v11
-	FMOVQ F5, 1216(R5)
+	FMOVQ F5, 21696(R5)
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e61cfae // fmla v14, v29, v1
 	WORD $0x6e64df24 // fmul v4, v25, v4
-	FMOVQ 6080(R8), F1
-	FMOVQ 6080(R9), F5
+	FMOVQ 108480(R8), F1
+	FMOVQ 108480(R9), F5
 	WORD $0x4ee5d421 // fsub v1, v1, v5
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e60cf4a // fmla v10, v26, v0
-	FMOVQ 6080(R10), F0
-	FMOVQ 6080(R11), F5
+	FMOVQ 108480(R10), F0
+	FMOVQ 108480(R11), F5
 	WORD $0x4ee5d400 // fsub v0, v0, v5
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e68cf6f // fmla v15, v27, v8
-	FMOVQ 8512(R6), F5
-	FMOVQ 8512(R7), F7
+	FMOVQ 151872(R6), F5
+	FMOVQ 151872(R7), F7
 	WORD $0x4ee7d4a5 // fsub v5, v5, v7
 	WORD $0x6e66df26 // fmul v6, v25, v6
-	FMOVQ 8512(R8), F7
-	FMOVQ 8512(R9), F8
+	FMOVQ 151872(R8), F7
+	FMOVQ 151872(R9), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e76cf8e // fmla v14, v28, v22
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e69cf04 // fmla v4, v24, v9
-	FMOVQ 8512(R10), F8
-	FMOVQ 8512(R11), F9
+	FMOVQ 151872(R10), F8
+	FMOVQ 151872(R11), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ F10, 4864(R5)
+	FMOVQ F10, 86784(R5)
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e74cf4f // fmla v15, v26, v20
 	WORD $0x6e65df25 // fmul v5, v25, v5
@@ -3459,17 +3459,17 @@ curvedAcrossDims3Axis1Loop:
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e71cf6e // fmla v14, v27, v17
 	WORD $0x4ee3cee4 // fmls v4, v23, v3
-	FMOVQ F15, 2432(R5)
+	FMOVQ F15, 43392(R5)
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e67cf05 // fmla v5, v24, v7
 	WORD $0x4ee0cee6 // fmls v6, v23, v0
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e62cf4e // fmla v14, v26, v2
-	FMOVQ F4, 10944(R5)
+	FMOVQ F4, 195264(R5)
 	WORD $0x4ee8cee5 // fmls v5, v23, v8
-	FMOVQ F6, 14592(R5)
-	FMOVQ F14, 6080(R5)
-	FMOVQ F5, 18240(R5)
+	FMOVQ F6, 260352(R5)
+	FMOVQ F14, 108480(R5)
+	FMOVQ F5, 325440(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -3530,88 +3530,88 @@ curvedAcrossDims3Axis2Loop:
 	FMOVQ 0(R13), F10
 	FMOVQ 0(R14), F11
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 1216(R5), F11
-	FMOVQ 1216(R6), F12
+	FMOVQ 21696(R5), F11
+	FMOVQ 21696(R6), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 1216(R12), F14
+	FMOVQ 21696(R12), F14
 	WORD $0x6e7fddce // fmul v14, v14, v31
 	FMOVQ 0(R15), F15
 	FMOVQ 0(R16), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 1216(R7), F16
-	FMOVQ 1216(R8), F17
+	FMOVQ 21696(R7), F16
+	FMOVQ 21696(R8), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 1216(R9), F19
-	FMOVQ 1216(R10), F20
+	FMOVQ 21696(R9), F19
+	FMOVQ 21696(R10), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x4e62cfc3 // fmla v3, v30, v2
-	FMOVQ 1216(R13), F2
-	FMOVQ 1216(R14), F22
+	FMOVQ 21696(R13), F2
+	FMOVQ 21696(R14), F22
 	WORD $0x4e76d442 // fadd v2, v2, v22
-	FMOVQ 4864(R5), F22
-	FMOVQ 4864(R6), F7
+	FMOVQ 86784(R5), F22
+	FMOVQ 86784(R6), F7
 	WORD $0x4e67d6c8 // fadd v8, v22, v7
-	FMOVQ 4864(R12), F4
+	FMOVQ 86784(R12), F4
 	WORD $0x6e7fdc84 // fmul v4, v4, v31
-	FMOVQ 7296(R12), F5
-	FMOVQ F5, 7296(R11)
+	FMOVQ 130176(R12), F5
+	FMOVQ F5, 130176(R11)
 	WORD $0x4e6dcfce // fmla v14, v30, v13
-	FMOVQ 1216(R15), F5
-	FMOVQ 1216(R16), F13
+	FMOVQ 21696(R15), F5
+	FMOVQ 21696(R16), F13
 	WORD $0x4e6dd4a5 // fadd v5, v5, v13
-	FMOVQ 4864(R7), F13
-	FMOVQ 4864(R8), F0
+	FMOVQ 86784(R7), F13
+	FMOVQ 86784(R8), F0
 	WORD $0x4e60d5a1 // fadd v1, v13, v0
-	FMOVQ 4864(R9), F0
-	FMOVQ 4864(R10), F13
+	FMOVQ 86784(R9), F0
+	FMOVQ 86784(R10), F13
 	WORD $0x4e6dd407 // fadd v7, v0, v13
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e66cfa3 // fmla v3, v29, v6
-	FMOVQ 4864(R13), F6
-	FMOVQ 4864(R14), F0
+	FMOVQ 86784(R13), F6
+	FMOVQ 86784(R14), F0
 	WORD $0x4e60d4c6 // fadd v6, v6, v0
-	FMOVQ 2432(R5), F0
-	FMOVQ 2432(R6), F13
+	FMOVQ 43392(R5), F0
+	FMOVQ 43392(R6), F13
 	WORD $0x4e6dd400 // fadd v0, v0, v13
 	WORD $0x4e68cfc4 // fmla v4, v30, v8
-	FMOVQ 2432(R12), F8
+	FMOVQ 43392(R12), F8
 	WORD $0x6e7fdd08 // fmul v8, v8, v31
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e72cfae // fmla v14, v29, v18
-	FMOVQ 4864(R15), F13
-	FMOVQ 4864(R16), F18
+	FMOVQ 86784(R15), F13
+	FMOVQ 86784(R16), F18
 	WORD $0x4e72d5ad // fadd v13, v13, v18
-	FMOVQ 2432(R7), F18
-	FMOVQ 2432(R8), F22
+	FMOVQ 43392(R7), F18
+	FMOVQ 43392(R8), F22
 	WORD $0x4e76d652 // fadd v18, v18, v22
-	FMOVQ 2432(R9), F22
-	FMOVQ 2432(R10), F19
+	FMOVQ 43392(R9), F22
+	FMOVQ 43392(R10), F19
 	WORD $0x4e73d6d6 // fadd v22, v22, v19
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e69cf83 // fmla v3, v28, v9
-	FMOVQ 2432(R13), F9
-	FMOVQ 2432(R14), F19
+	FMOVQ 43392(R13), F9
+	FMOVQ 43392(R14), F19
 	WORD $0x4e73d529 // fadd v9, v9, v19
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e61cfa4 // fmla v4, v29, v1
 	WORD $0x4e60cfc8 // fmla v8, v30, v0
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e75cf8e // fmla v14, v28, v21
-	FMOVQ 6080(R5), F0
-	FMOVQ 6080(R6), F1
+	FMOVQ 108480(R5), F0
+	FMOVQ 108480(R6), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 6080(R12), F1
+	FMOVQ 108480(R12), F1
 	WORD $0x6e7fdc21 // fmul v1, v1, v31
-	FMOVQ 2432(R15), F19
-	FMOVQ 2432(R16), F21
+	FMOVQ 43392(R15), F19
+	FMOVQ 43392(R16), F21
 	WORD $0x4e75d673 // fadd v19, v19, v21
-	FMOVQ 6080(R7), F21
-	FMOVQ 6080(R8), F20
+	FMOVQ 108480(R7), F21
+	FMOVQ 108480(R8), F20
 	WORD $0x4e74d6b5 // fadd v21, v21, v20
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6acf63 // fmla v3, v27, v10
-	FMOVQ 6080(R9), F10
-	FMOVQ 6080(R10), F20
+	FMOVQ 108480(R9), F10
+	FMOVQ 108480(R10), F20
 	WORD $0x4e74d54a // fadd v10, v10, v20
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e67cf84 // fmla v4, v28, v7
@@ -3619,22 +3619,22 @@ curvedAcrossDims3Axis2Loop:
 	WORD $0x4e72cfa8 // fmla v8, v29, v18
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e62cf6e // fmla v14, v27, v2
-	FMOVQ 6080(R13), F2
-	FMOVQ 6080(R14), F7
+	FMOVQ 108480(R13), F2
+	FMOVQ 108480(R14), F7
 	WORD $0x4e67d442 // fadd v2, v2, v7
 	WORD $0x4e60cfc1 // fmla v1, v30, v0
-	FMOVQ 13376(R5), F0
-	FMOVQ 13376(R6), F7
+	FMOVQ 238656(R5), F0
+	FMOVQ 238656(R6), F7
 	WORD $0x4e67d400 // fadd v0, v0, v7
-	FMOVQ 13376(R12), F7
+	FMOVQ 238656(R12), F7
 	WORD $0x6e7fdce7 // fmul v7, v7, v31
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6fcf43 // fmla v3, v26, v15
-	FMOVQ 6080(R15), F15
-	FMOVQ 6080(R16), F18
+	FMOVQ 108480(R15), F15
+	FMOVQ 108480(R16), F18
 	WORD $0x4e72d5ef // fadd v15, v15, v18
-	FMOVQ 13376(R7), F18
-	FMOVQ 13376(R8), F20
+	FMOVQ 238656(R7), F18
+	FMOVQ 238656(R8), F20
 	WORD $0x4e74d652 // fadd v18, v18, v20
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e66cf64 // fmla v4, v27, v6
@@ -3642,154 +3642,154 @@ curvedAcrossDims3Axis2Loop:
 	WORD $0x4e76cf88 // fmla v8, v28, v22
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e65cf4e // fmla v14, v26, v5
-	FMOVQ 13376(R9), F5
-	FMOVQ 13376(R10), F6
+	FMOVQ 238656(R9), F5
+	FMOVQ 238656(R10), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e75cfa1 // fmla v1, v29, v21
-	FMOVQ 13376(R13), F6
-	FMOVQ 13376(R14), F20
+	FMOVQ 238656(R13), F6
+	FMOVQ 238656(R14), F20
 	WORD $0x4e74d4c6 // fadd v6, v6, v20
 	WORD $0x4e60cfc7 // fmla v7, v30, v0
 	FMOVQ F3, 0(R11)
-	FMOVQ 17024(R5), F0
-	FMOVQ 17024(R6), F3
+	FMOVQ 303744(R5), F0
+	FMOVQ 303744(R6), F3
 	WORD $0x4e63d400 // fadd v0, v0, v3
-	FMOVQ 17024(R12), F3
+	FMOVQ 303744(R12), F3
 	WORD $0x6e7fdc63 // fmul v3, v3, v31
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e6dcf44 // fmla v4, v26, v13
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e69cf68 // fmla v8, v27, v9
-	FMOVQ F14, 1216(R11)
-	FMOVQ 13376(R15), F9
-	FMOVQ 13376(R16), F13
+	FMOVQ F14, 21696(R11)
+	FMOVQ 238656(R15), F9
+	FMOVQ 238656(R16), F13
 	WORD $0x4e6dd529 // fadd v9, v9, v13
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6acf81 // fmla v1, v28, v10
-	FMOVQ 17024(R7), F10
-	FMOVQ 17024(R8), F13
+	FMOVQ 303744(R7), F10
+	FMOVQ 303744(R8), F13
 	WORD $0x4e6dd54a // fadd v10, v10, v13
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e72cfa7 // fmla v7, v29, v18
-	FMOVQ 17024(R9), F13
-	FMOVQ 17024(R10), F14
+	FMOVQ 303744(R9), F13
+	FMOVQ 303744(R10), F14
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	FMOVQ 17024(R13), F14
-	FMOVQ 17024(R14), F18
+	FMOVQ 303744(R13), F14
+	FMOVQ 303744(R14), F18
 	WORD $0x4e72d5ce // fadd v14, v14, v18
 	WORD $0x4e60cfc3 // fmla v3, v30, v0
-	FMOVQ F4, 4864(R11)
+	FMOVQ F4, 86784(R11)
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e73cf48 // fmla v8, v26, v19
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F4
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F4
 	WORD $0x4ee4d400 // fsub v0, v0, v4
-	FMOVQ 17024(R15), F4
-	FMOVQ 17024(R16), F18
+	FMOVQ 303744(R15), F4
+	FMOVQ 303744(R16), F18
 	WORD $0x4e72d484 // fadd v4, v4, v18
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e62cf61 // fmla v1, v27, v2
-	FMOVQ 9728(R7), F2
-	FMOVQ 9728(R8), F18
+	FMOVQ 173568(R7), F2
+	FMOVQ 173568(R8), F18
 	WORD $0x4ef2d442 // fsub v2, v2, v18
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e65cf87 // fmla v7, v28, v5
-	FMOVQ 10944(R5), F5
-	FMOVQ 10944(R6), F18
+	FMOVQ 195264(R5), F5
+	FMOVQ 195264(R6), F18
 	WORD $0x4e72d4a5 // fadd v5, v5, v18
-	FMOVQ 10944(R12), F18
+	FMOVQ 195264(R12), F18
 	WORD $0x6e7fde52 // fmul v18, v18, v31
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6acfa3 // fmla v3, v29, v10
-	FMOVQ 9728(R9), F10
-	FMOVQ 9728(R10), F19
+	FMOVQ 173568(R9), F10
+	FMOVQ 173568(R10), F19
 	WORD $0x4ef3d54a // fsub v10, v10, v19
-	FMOVQ F8, 2432(R11)
+	FMOVQ F8, 43392(R11)
 	WORD $0x6e60df20 // fmul v0, v25, v0
-	FMOVQ 10944(R7), F8
-	FMOVQ 10944(R8), F19
+	FMOVQ 195264(R7), F8
+	FMOVQ 195264(R8), F19
 	WORD $0x4e73d508 // fadd v8, v8, v19
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6fcf41 // fmla v1, v26, v15
-	FMOVQ 10944(R9), F15
-	FMOVQ 10944(R10), F19
+	FMOVQ 195264(R9), F15
+	FMOVQ 195264(R10), F19
 	WORD $0x4e73d5ef // fadd v15, v15, v19
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e66cf67 // fmla v7, v27, v6
-	FMOVQ 10944(R13), F6
-	FMOVQ 10944(R14), F19
+	FMOVQ 195264(R13), F6
+	FMOVQ 195264(R14), F19
 	WORD $0x4e73d4c6 // fadd v6, v6, v19
 	WORD $0x4e65cfd2 // fmla v18, v30, v5
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6dcf83 // fmla v3, v28, v13
-	FMOVQ 10944(R15), F5
-	FMOVQ 10944(R16), F13
+	FMOVQ 195264(R15), F5
+	FMOVQ 195264(R16), F13
 	WORD $0x4e6dd4a5 // fadd v5, v5, v13
 	WORD $0x4eecd56b // fsub v11, v11, v12
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e62cf00 // fmla v0, v24, v2
 	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ F1, 6080(R11)
-	FMOVQ 14592(R5), F1
-	FMOVQ 14592(R6), F2
+	FMOVQ F1, 108480(R11)
+	FMOVQ 260352(R5), F1
+	FMOVQ 260352(R6), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e69cf47 // fmla v7, v26, v9
-	FMOVQ 14592(R12), F2
+	FMOVQ 260352(R12), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e68cfb2 // fmla v18, v29, v8
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6ecf63 // fmla v3, v27, v14
-	FMOVQ 1216(R9), F8
-	FMOVQ 1216(R10), F9
+	FMOVQ 21696(R9), F8
+	FMOVQ 21696(R10), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
 	WORD $0x6e6bdf2b // fmul v11, v25, v11
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e6acee0 // fmla v0, v23, v10
-	FMOVQ 14592(R7), F9
-	FMOVQ 14592(R8), F10
+	FMOVQ 260352(R7), F9
+	FMOVQ 260352(R8), F10
 	WORD $0x4e6ad529 // fadd v9, v9, v10
-	FMOVQ 14592(R9), F10
-	FMOVQ 14592(R10), F12
+	FMOVQ 260352(R9), F10
+	FMOVQ 260352(R10), F12
 	WORD $0x4e6cd54a // fadd v10, v10, v12
-	FMOVQ 14592(R13), F12
-	FMOVQ 14592(R14), F13
+	FMOVQ 260352(R13), F12
+	FMOVQ 260352(R14), F13
 	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ F7, 13376(R11)
+	FMOVQ F7, 238656(R11)
 	WORD $0x4e61cfc2 // fmla v2, v30, v1
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e6fcf92 // fmla v18, v28, v15
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e64cf43 // fmla v3, v26, v4
-	FMOVQ 14592(R15), F1
-	FMOVQ 14592(R16), F4
+	FMOVQ 260352(R15), F1
+	FMOVQ 260352(R16), F4
 	WORD $0x4e64d421 // fadd v1, v1, v4
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e70cf0b // fmla v11, v24, v16
-	FMOVQ 18240(R12), F4
+	FMOVQ 325440(R12), F4
 	WORD $0x4ee0d484 // fsub v4, v4, v0
-	FMOVQ 4864(R5), F0
-	FMOVQ 4864(R6), F7
+	FMOVQ 86784(R5), F0
+	FMOVQ 86784(R6), F7
 	WORD $0x4ee7d400 // fsub v0, v0, v7
-	FMOVQ 4864(R7), F7
-	FMOVQ 4864(R8), F13
+	FMOVQ 86784(R7), F7
+	FMOVQ 86784(R8), F13
 	WORD $0x4eedd4e7 // fsub v7, v7, v13
-	FMOVQ 4864(R9), F13
-	FMOVQ 4864(R10), F14
+	FMOVQ 86784(R9), F13
+	FMOVQ 86784(R10), F14
 	WORD $0x4eeed5ad // fsub v13, v13, v14
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e69cfa2 // fmla v2, v29, v9
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e66cf72 // fmla v18, v27, v6
-	FMOVQ F3, 17024(R11)
+	FMOVQ F3, 303744(R11)
 	FMOVQ 0(R5), F3
 	FMOVQ 0(R6), F6
 	WORD $0x4ee6d463 // fsub v3, v3, v6
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e68ceeb // fmla v11, v23, v8
-	FMOVQ F4, 18240(R11)
+	FMOVQ F4, 325440(R11)
 	WORD $0x6e60df20 // fmul v0, v25, v0
 	FMOVQ 0(R7), F4
 	FMOVQ 0(R8), F6
@@ -3801,15 +3801,15 @@ curvedAcrossDims3Axis2Loop:
 	WORD $0x4e6acf82 // fmla v2, v28, v10
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e65cf52 // fmla v18, v26, v5
-	FMOVQ 3648(R5), F5
-	FMOVQ 3648(R6), F8
+	FMOVQ 65088(R5), F5
+	FMOVQ 65088(R6), F8
 	WORD $0x4ee8d4a5 // fsub v5, v5, v8
 	WORD $0x6e63df23 // fmul v3, v25, v3
-	FMOVQ 3648(R7), F8
-	FMOVQ 3648(R8), F9
+	FMOVQ 65088(R7), F8
+	FMOVQ 65088(R8), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 3648(R9), F9
-	FMOVQ 3648(R10), F10
+	FMOVQ 65088(R9), F9
+	FMOVQ 65088(R10), F10
 	WORD $0x4eead529 // fsub v9, v9, v10
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e67cf00 // fmla v0, v24, v7
@@ -3823,15 +3823,15 @@ curvedAcrossDims3Axis2Loop:
 	WORD $0x4e6dcee0 // fmla v0, v23, v13
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e61cf42 // fmla v2, v26, v1
-	FMOVQ F18, 10944(R11)
+	FMOVQ F18, 195264(R11)
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e68cf05 // fmla v5, v24, v8
 	WORD $0x4ee6cee3 // fmls v3, v23, v6
 	WORD $0x4e60d442 // fadd v2, v2, v0
 	WORD $0x4ee9cee5 // fmls v5, v23, v9
-	FMOVQ F3, 12160(R11)
-	FMOVQ F2, 14592(R11)
-	FMOVQ F5, 15808(R11)
+	FMOVQ F3, 216960(R11)
+	FMOVQ F2, 260352(R11)
+	FMOVQ F5, 282048(R11)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -3908,7 +3908,7 @@ curvedAdvanceTracerDims1Start: // 12 operations
 curvedAdvanceTracerDims1Loop:
 	FMOVQ 0(R6), F0
 	WORD $0x6e7fdc00 // fmul v0, v0, v31
-	FMOVQ 12160(R6), F1
+	FMOVQ 216960(R6), F1
 	WORD $0x6e7edc21 // fmul v1, v1, v30
 	FMOVQ 0(R7), F2
 	FMOVQ 0(R8), F3
@@ -3987,9 +3987,9 @@ curvedAdvanceTracerDims2Start: // 16 operations
 curvedAdvanceTracerDims2Loop:
 	FMOVQ 0(R5), F0
 	WORD $0x6e7fdc00 // fmul v0, v0, v31
-	FMOVQ 12160(R5), F1
+	FMOVQ 216960(R5), F1
 	WORD $0x6e7edc21 // fmul v1, v1, v30
-	FMOVQ 13376(R5), F2
+	FMOVQ 238656(R5), F2
 	WORD $0x6e7ddc42 // fmul v2, v2, v29
 	FMOVQ 0(R7), F3
 	FMOVQ 0(R8), F4
@@ -4081,14 +4081,14 @@ curvedAdvanceTracerDims3Start: // 20 operations
 curvedAdvanceTracerDims3Loop:
 	FMOVQ 0(R5), F0
 	WORD $0x6e7fdc00 // fmul v0, v0, v31
-	FMOVQ 12160(R5), F1
+	FMOVQ 216960(R5), F1
 	WORD $0x6e7edc21 // fmul v1, v1, v30
-	FMOVQ 13376(R5), F2
+	FMOVQ 238656(R5), F2
 	WORD $0x6e7ddc42 // fmul v2, v2, v29
 	FMOVQ 0(R7), F3
 	FMOVQ 0(R8), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 14592(R5), F4
+	FMOVQ 260352(R5), F4
 	WORD $0x6e7cdc84 // fmul v4, v4, v28
 	FMOVQ 0(R9), F5
 	FMOVQ 0(R10), F6
@@ -4160,32 +4160,32 @@ curvedDriveDims1Axis0Start: // 73 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedDriveDims1Axis0Loop:
-	FMOVQ 10944(R5), F0
-	FMOVQ 15808(R5), F1
+	FMOVQ 195264(R5), F0
+	FMOVQ 282048(R5), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 17024(R5), F1
+	FMOVQ 303744(R5), F1
 	WORD $0x6e61dc22 // fmul v2, v1, v1
-	FMOVQ 10944(R6), F3
-	FMOVQ 15808(R6), F4
+	FMOVQ 195264(R6), F3
+	FMOVQ 282048(R6), F4
 	WORD $0x6e64dc63 // fmul v3, v3, v4
-	FMOVQ 20672(R5), F4
+	FMOVQ 368832(R5), F4
 	WORD $0x6e64dc25 // fmul v5, v1, v4
-	FMOVQ 17024(R6), F6
+	FMOVQ 303744(R6), F6
 	WORD $0x6e66dcc7 // fmul v7, v6, v6
-	FMOVQ 20672(R6), F8
+	FMOVQ 368832(R6), F8
 	WORD $0x6e68dcc9 // fmul v9, v6, v8
 	WORD $0x4e61d4ca // fadd v10, v6, v1
-	FMOVQ 18240(R6), F11
-	FMOVQ 18240(R5), F12
+	FMOVQ 325440(R6), F11
+	FMOVQ 325440(R5), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 19456(R6), F14
-	FMOVQ 19456(R5), F15
+	FMOVQ 347136(R6), F14
+	FMOVQ 347136(R5), F15
 	WORD $0x4e6fd5d0 // fadd v16, v14, v15
 	WORD $0x4e6ccd82 // fmla v2, v12, v12
-	FMOVQ 21888(R5), F17
+	FMOVQ 390528(R5), F17
 	WORD $0x4e71cd85 // fmla v5, v12, v17
 	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	FMOVQ 21888(R6), F18
+	FMOVQ 390528(R6), F18
 	WORD $0x4e72cd69 // fmla v9, v11, v18
 	WORD $0x6e63dd73 // fmul v19, v11, v3
 	WORD $0x6e60dd94 // fmul v20, v12, v0
@@ -4193,10 +4193,10 @@ curvedDriveDims1Axis0Loop:
 	WORD $0x6e63dcc6 // fmul v6, v6, v3
 	WORD $0x4e6fcde2 // fmla v2, v15, v15
 	WORD $0x6e60dc21 // fmul v1, v1, v0
-	FMOVQ 23104(R5), F4
+	FMOVQ 412224(R5), F4
 	WORD $0x4e64cde5 // fmla v5, v15, v4
 	WORD $0x4e6ecdc7 // fmla v7, v14, v14
-	FMOVQ 23104(R6), F21
+	FMOVQ 412224(R6), F21
 	WORD $0x4e75cdc9 // fmla v9, v14, v21
 	WORD $0x4e71d656 // fadd v22, v18, v17
 	WORD $0x4ef4d673 // fsub v19, v19, v20
@@ -4249,12 +4249,12 @@ curvedDriveDims1Axis0Loop:
 	WORD $0x4e74cf01 // fmla v1, v24, v20
 	WORD $0x4e76cfb1 // fmla v17, v29, v22
 	WORD $0x4e61cfa0 // fmla v0, v29, v1
-	FMOVQ 9728(R7), F1
+	FMOVQ 173568(R7), F1
 	WORD $0x4e64cc31 // fmla v17, v1, v4
-	FMOVQ 10944(R7), F1
+	FMOVQ 195264(R7), F1
 	WORD $0x4e65cc20 // fmla v0, v1, v5
 	FMOVQ F17, 0(R8)
-	FMOVQ F0, 1216(R8)
+	FMOVQ F0, 21696(R8)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -4286,33 +4286,33 @@ curvedDriveDims2Axis0Start: // 75 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedDriveDims2Axis0Loop:
-	FMOVQ 10944(R5), F0
-	FMOVQ 15808(R5), F1
+	FMOVQ 195264(R5), F0
+	FMOVQ 282048(R5), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 17024(R5), F1
+	FMOVQ 303744(R5), F1
 	WORD $0x6e61dc22 // fmul v2, v1, v1
-	FMOVQ 10944(R6), F3
-	FMOVQ 15808(R6), F4
+	FMOVQ 195264(R6), F3
+	FMOVQ 282048(R6), F4
 	WORD $0x6e64dc63 // fmul v3, v3, v4
-	FMOVQ 20672(R5), F4
+	FMOVQ 368832(R5), F4
 	WORD $0x6e64dc25 // fmul v5, v1, v4
-	FMOVQ 17024(R6), F6
+	FMOVQ 303744(R6), F6
 	WORD $0x6e66dcc7 // fmul v7, v6, v6
-	FMOVQ 20672(R6), F8
+	FMOVQ 368832(R6), F8
 	WORD $0x6e68dcc9 // fmul v9, v6, v8
 	WORD $0x4e61d4ca // fadd v10, v6, v1
-	FMOVQ 18240(R6), F11
-	FMOVQ 18240(R5), F12
+	FMOVQ 325440(R6), F11
+	FMOVQ 325440(R5), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 19456(R6), F14
-	FMOVQ 19456(R5), F15
+	FMOVQ 347136(R6), F14
+	FMOVQ 347136(R5), F15
 	WORD $0x4e6fd5d0 // fadd v16, v14, v15
 	WORD $0x4e64d508 // fadd v8, v8, v4
 	WORD $0x4e6ccd82 // fmla v2, v12, v12
-	FMOVQ 21888(R5), F4
+	FMOVQ 390528(R5), F4
 	WORD $0x4e64cd85 // fmla v5, v12, v4
 	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	FMOVQ 21888(R6), F17
+	FMOVQ 390528(R6), F17
 	WORD $0x4e71cd69 // fmla v9, v11, v17
 	WORD $0x6e63ddd2 // fmul v18, v14, v3
 	WORD $0x6e60ddf3 // fmul v19, v15, v0
@@ -4320,11 +4320,11 @@ curvedDriveDims2Axis0Loop:
 	WORD $0x6e63dcc6 // fmul v6, v6, v3
 	WORD $0x4e6fcde2 // fmla v2, v15, v15
 	WORD $0x6e60dc21 // fmul v1, v1, v0
-	FMOVQ 23104(R5), F21
+	FMOVQ 412224(R5), F21
 	WORD $0x4e75cde5 // fmla v5, v15, v21
 	WORD $0x4e6ecdc7 // fmla v7, v14, v14
 	WORD $0x6e60dd96 // fmul v22, v12, v0
-	FMOVQ 23104(R6), F23
+	FMOVQ 412224(R6), F23
 	WORD $0x4e77cdc9 // fmla v9, v14, v23
 	WORD $0x4e64d638 // fadd v24, v17, v4
 	WORD $0x6e68dd59 // fmul v25, v10, v8
@@ -4350,14 +4350,14 @@ curvedDriveDims2Axis0Loop:
 	WORD $0x4e74cf08 // fmla v8, v24, v20
 	WORD $0x4e69cdd7 // fmla v23, v14, v9
 	WORD $0x6e6bde31 // fmul v17, v17, v11
-	FMOVQ 6080(R9), F7
+	FMOVQ 108480(R9), F7
 	WORD $0x6e7bdce7 // fmul v7, v7, v27
 	WORD $0x4e65cd84 // fmla v4, v12, v5
 	WORD $0x4e72ce0a // fmla v10, v16, v18
 	WORD $0x4e72ce68 // fmla v8, v19, v18
 	WORD $0x6e75dc15 // fmul v21, v0, v21
 	WORD $0x6e77dc77 // fmul v23, v3, v23
-	FMOVQ 18240(R6), F5
+	FMOVQ 325440(R6), F5
 	WORD $0x4e69ccb1 // fmla v17, v5, v9
 	WORD $0x6e64dc00 // fmul v0, v0, v4
 	WORD $0x6e6adfca // fmul v10, v30, v10
@@ -4378,11 +4378,11 @@ curvedDriveDims2Axis0Loop:
 	WORD $0x4e74cf38 // fmla v24, v25, v20
 	WORD $0x4e73cfb5 // fmla v21, v29, v19
 	WORD $0x4e78cfa0 // fmla v0, v29, v24
-	FMOVQ 10944(R7), F2
+	FMOVQ 195264(R7), F2
 	WORD $0x4e64cc55 // fmla v21, v2, v4
-	FMOVQ 9728(R7), F2
+	FMOVQ 173568(R7), F2
 	WORD $0x4e61cc40 // fmla v0, v2, v1
-	FMOVQ F21, 1216(R8)
+	FMOVQ F21, 21696(R8)
 	WORD $0x6e67dc00 // fmul v0, v0, v7
 	FMOVQ F0, 0(R8)
 	ADD $16, R0
@@ -4423,33 +4423,33 @@ curvedDriveDims2Axis1Start: // 75 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedDriveDims2Axis1Loop:
-	FMOVQ 10944(R5), F0
-	FMOVQ 15808(R5), F1
+	FMOVQ 195264(R5), F0
+	FMOVQ 282048(R5), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 17024(R5), F1
+	FMOVQ 303744(R5), F1
 	WORD $0x6e61dc22 // fmul v2, v1, v1
-	FMOVQ 10944(R6), F3
-	FMOVQ 15808(R6), F4
+	FMOVQ 195264(R6), F3
+	FMOVQ 282048(R6), F4
 	WORD $0x6e64dc63 // fmul v3, v3, v4
-	FMOVQ 20672(R5), F4
+	FMOVQ 368832(R5), F4
 	WORD $0x6e64dc25 // fmul v5, v1, v4
-	FMOVQ 17024(R6), F6
+	FMOVQ 303744(R6), F6
 	WORD $0x6e66dcc7 // fmul v7, v6, v6
-	FMOVQ 20672(R6), F8
+	FMOVQ 368832(R6), F8
 	WORD $0x6e68dcc9 // fmul v9, v6, v8
 	WORD $0x4e61d4ca // fadd v10, v6, v1
-	FMOVQ 18240(R6), F11
-	FMOVQ 18240(R5), F12
+	FMOVQ 325440(R6), F11
+	FMOVQ 325440(R5), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 19456(R6), F14
-	FMOVQ 19456(R5), F15
+	FMOVQ 347136(R6), F14
+	FMOVQ 347136(R5), F15
 	WORD $0x4e6fd5d0 // fadd v16, v14, v15
 	WORD $0x4e64d511 // fadd v17, v8, v4
 	WORD $0x4e6ccd82 // fmla v2, v12, v12
-	FMOVQ 21888(R5), F18
+	FMOVQ 390528(R5), F18
 	WORD $0x4e72cd85 // fmla v5, v12, v18
 	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	FMOVQ 21888(R6), F19
+	FMOVQ 390528(R6), F19
 	WORD $0x4e73cd69 // fmla v9, v11, v19
 	WORD $0x6e63ddd4 // fmul v20, v14, v3
 	WORD $0x6e60ddf5 // fmul v21, v15, v0
@@ -4457,11 +4457,11 @@ curvedDriveDims2Axis1Loop:
 	WORD $0x6e63dcd6 // fmul v22, v6, v3
 	WORD $0x4e6fcde2 // fmla v2, v15, v15
 	WORD $0x6e60dc37 // fmul v23, v1, v0
-	FMOVQ 23104(R5), F24
+	FMOVQ 412224(R5), F24
 	WORD $0x4e78cde5 // fmla v5, v15, v24
 	WORD $0x4e6ecdc7 // fmla v7, v14, v14
 	WORD $0x6e60dd8c // fmul v12, v12, v0
-	FMOVQ 23104(R6), F25
+	FMOVQ 412224(R6), F25
 	WORD $0x4e79cdc9 // fmla v9, v14, v25
 	WORD $0x4e72d673 // fadd v19, v19, v18
 	WORD $0x6e71dd52 // fmul v18, v10, v17
@@ -4487,7 +4487,7 @@ curvedDriveDims2Axis1Loop:
 	WORD $0x4e6bce6c // fmla v12, v19, v11
 	WORD $0x4e69cdd9 // fmla v25, v14, v9
 	WORD $0x6e7bdd08 // fmul v8, v8, v27
-	FMOVQ 4864(R8), F11
+	FMOVQ 86784(R8), F11
 	FMOVQ 0(R3), F13
 	WORD $0x6e6ddd6b // fmul v11, v11, v13
 	WORD $0x4e65cc24 // fmla v4, v1, v5
@@ -4495,7 +4495,7 @@ curvedDriveDims2Axis1Loop:
 	WORD $0x4e74ceac // fmla v12, v21, v20
 	WORD $0x6e78dc18 // fmul v24, v0, v24
 	WORD $0x6e79dc79 // fmul v25, v3, v25
-	FMOVQ 17024(R6), F1
+	FMOVQ 303744(R6), F1
 	WORD $0x4e69cc28 // fmla v8, v1, v9
 	WORD $0x6e64dc00 // fmul v0, v0, v4
 	WORD $0x6e67dfc7 // fmul v7, v30, v7
@@ -4520,7 +4520,7 @@ curvedDriveDims2Axis1Loop:
 	WORD $0x4e61cc78 // fmla v24, v3, v1
 	FMOVQ 32(R3), F1
 	WORD $0x4e62cc20 // fmla v0, v1, v2
-	FMOVQ F24, 1216(R7)
+	FMOVQ F24, 21696(R7)
 	WORD $0x6e6bdc00 // fmul v0, v0, v11
 	FMOVQ F0, 0(R7)
 	ADD $16, R0
@@ -4558,34 +4558,34 @@ curvedDriveDims3Axis0Start: // 77 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedDriveDims3Axis0Loop:
-	FMOVQ 10944(R5), F0
-	FMOVQ 15808(R5), F1
+	FMOVQ 195264(R5), F0
+	FMOVQ 282048(R5), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 17024(R5), F1
+	FMOVQ 303744(R5), F1
 	WORD $0x6e61dc22 // fmul v2, v1, v1
-	FMOVQ 10944(R6), F3
-	FMOVQ 15808(R6), F4
+	FMOVQ 195264(R6), F3
+	FMOVQ 282048(R6), F4
 	WORD $0x6e64dc63 // fmul v3, v3, v4
-	FMOVQ 20672(R5), F4
+	FMOVQ 368832(R5), F4
 	WORD $0x6e64dc25 // fmul v5, v1, v4
-	FMOVQ 17024(R6), F6
+	FMOVQ 303744(R6), F6
 	WORD $0x6e66dcc7 // fmul v7, v6, v6
-	FMOVQ 20672(R6), F8
+	FMOVQ 368832(R6), F8
 	WORD $0x6e68dcc9 // fmul v9, v6, v8
 	WORD $0x4e61d4ca // fadd v10, v6, v1
-	FMOVQ 18240(R6), F11
-	FMOVQ 18240(R5), F12
+	FMOVQ 325440(R6), F11
+	FMOVQ 325440(R5), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 19456(R6), F14
-	FMOVQ 19456(R5), F15
+	FMOVQ 347136(R6), F14
+	FMOVQ 347136(R5), F15
 	WORD $0x4e6fd5d0 // fadd v16, v14, v15
 	WORD $0x4e64d508 // fadd v8, v8, v4
 	WORD $0x4e6ccd82 // fmla v2, v12, v12
 	WORD $0x6e63dd64 // fmul v4, v11, v3
-	FMOVQ 21888(R5), F17
+	FMOVQ 390528(R5), F17
 	WORD $0x4e71cd85 // fmla v5, v12, v17
 	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	FMOVQ 21888(R6), F18
+	FMOVQ 390528(R6), F18
 	WORD $0x4e72cd69 // fmla v9, v11, v18
 	WORD $0x6e60dd93 // fmul v19, v12, v0
 	WORD $0x6e63dcc6 // fmul v6, v6, v3
@@ -4593,10 +4593,10 @@ curvedDriveDims3Axis0Loop:
 	WORD $0x4e71d654 // fadd v20, v18, v17
 	WORD $0x4e6fcde2 // fmla v2, v15, v15
 	WORD $0x6e68dd55 // fmul v21, v10, v8
-	FMOVQ 23104(R5), F22
+	FMOVQ 412224(R5), F22
 	WORD $0x4e76cde5 // fmla v5, v15, v22
 	WORD $0x4e6ecdc7 // fmla v7, v14, v14
-	FMOVQ 23104(R6), F23
+	FMOVQ 412224(R6), F23
 	WORD $0x4e77cdc9 // fmla v9, v14, v23
 	WORD $0x4ef3d484 // fsub v4, v4, v19
 	WORD $0x6e63ddd3 // fmul v19, v14, v3
@@ -4625,21 +4625,21 @@ curvedDriveDims3Axis0Loop:
 	WORD $0x4e73ce0a // fmla v10, v16, v19
 	WORD $0x4e73cf08 // fmla v8, v24, v19
 	WORD $0x6e71dc11 // fmul v17, v0, v17
-	FMOVQ 19456(R5), F6
+	FMOVQ 347136(R5), F6
 	WORD $0x4e65ccd6 // fmla v22, v6, v5
 	WORD $0x6e72dc72 // fmul v18, v3, v18
-	FMOVQ 19456(R6), F5
+	FMOVQ 347136(R6), F5
 	WORD $0x4e69ccb7 // fmla v23, v5, v9
 	WORD $0x6e6adfca // fmul v10, v30, v10
 	WORD $0x4e61cea8 // fmla v8, v21, v1
-	FMOVQ 6080(R7), F1
+	FMOVQ 108480(R7), F1
 	WORD $0x6e7bdc21 // fmul v1, v1, v27
 	WORD $0x6e76dc00 // fmul v0, v0, v22
 	WORD $0x4e72d625 // fadd v5, v17, v18
 	WORD $0x4ef2d631 // fsub v17, v17, v18
 	WORD $0x6e77dc63 // fmul v3, v3, v23
 	WORD $0x4e6ecc4a // fmla v10, v2, v14
-	FMOVQ 7296(R7), F2
+	FMOVQ 130176(R7), F2
 	WORD $0x6e7adc42 // fmul v2, v2, v26
 	WORD $0x4e63d406 // fadd v6, v0, v3
 	WORD $0x6e6ade94 // fmul v20, v20, v10
@@ -4653,14 +4653,14 @@ curvedDriveDims3Axis0Loop:
 	WORD $0x4e73ceb8 // fmla v24, v21, v19
 	WORD $0x4e74cfb1 // fmla v17, v29, v20
 	WORD $0x4e78cfa0 // fmla v0, v29, v24
-	FMOVQ 9728(R8), F3
+	FMOVQ 173568(R8), F3
 	WORD $0x4e65cc71 // fmla v17, v3, v5
-	FMOVQ 10944(R8), F3
+	FMOVQ 195264(R8), F3
 	WORD $0x4e66cc60 // fmla v0, v3, v6
 	WORD $0x6e61de31 // fmul v17, v17, v1
 	WORD $0x6e62dc00 // fmul v0, v0, v2
 	FMOVQ F17, 0(R9)
-	FMOVQ F0, 1216(R9)
+	FMOVQ F0, 21696(R9)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -4703,46 +4703,46 @@ curvedDriveDims3Axis1Start: // 77 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedDriveDims3Axis1Loop:
-	FMOVQ 10944(R5), F0
-	FMOVQ 15808(R5), F1
+	FMOVQ 195264(R5), F0
+	FMOVQ 282048(R5), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 17024(R5), F1
+	FMOVQ 303744(R5), F1
 	WORD $0x6e61dc22 // fmul v2, v1, v1
-	FMOVQ 10944(R6), F3
-	FMOVQ 15808(R6), F4
+	FMOVQ 195264(R6), F3
+	FMOVQ 282048(R6), F4
 	WORD $0x6e64dc63 // fmul v3, v3, v4
-	FMOVQ 20672(R5), F4
+	FMOVQ 368832(R5), F4
 	WORD $0x6e64dc25 // fmul v5, v1, v4
-	FMOVQ 17024(R6), F6
+	FMOVQ 303744(R6), F6
 	WORD $0x6e66dcc7 // fmul v7, v6, v6
-	FMOVQ 20672(R6), F8
+	FMOVQ 368832(R6), F8
 	WORD $0x6e68dcc9 // fmul v9, v6, v8
 	WORD $0x4e61d4ca // fadd v10, v6, v1
-	FMOVQ 18240(R6), F11
-	FMOVQ 18240(R5), F12
+	FMOVQ 325440(R6), F11
+	FMOVQ 325440(R5), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 19456(R6), F14
-	FMOVQ 19456(R5), F15
+	FMOVQ 347136(R6), F14
+	FMOVQ 347136(R5), F15
 	WORD $0x4e6fd5d0 // fadd v16, v14, v15
 	WORD $0x4e64d511 // fadd v17, v8, v4
 	WORD $0x4e6ccd82 // fmla v2, v12, v12
 	WORD $0x6e63dcd2 // fmul v18, v6, v3
-	FMOVQ 21888(R5), F19
+	FMOVQ 390528(R5), F19
 	WORD $0x4e73cd85 // fmla v5, v12, v19
 	WORD $0x4e6bcd67 // fmla v7, v11, v11
 	WORD $0x6e60dc34 // fmul v20, v1, v0
-	FMOVQ 21888(R6), F21
+	FMOVQ 390528(R6), F21
 	WORD $0x4e75cd69 // fmla v9, v11, v21
 	WORD $0x4e73d6b5 // fadd v21, v21, v19
 	WORD $0x6e63ddd3 // fmul v19, v14, v3
 	WORD $0x6e63dd6b // fmul v11, v11, v3
 	WORD $0x4e6fcde2 // fmla v2, v15, v15
 	WORD $0x6e60dd8c // fmul v12, v12, v0
-	FMOVQ 23104(R5), F22
+	FMOVQ 412224(R5), F22
 	WORD $0x4e76cde5 // fmla v5, v15, v22
 	WORD $0x4e6ecdc7 // fmla v7, v14, v14
 	WORD $0x4ef4d652 // fsub v18, v18, v20
-	FMOVQ 23104(R6), F20
+	FMOVQ 412224(R6), F20
 	WORD $0x4e74cdc9 // fmla v9, v14, v20
 	WORD $0x6e60ddf7 // fmul v23, v15, v0
 	WORD $0x6e71dd58 // fmul v24, v10, v17
@@ -4769,18 +4769,18 @@ curvedDriveDims3Axis1Loop:
 	WORD $0x4e73cf2e // fmla v14, v25, v19
 	WORD $0x4e73ce0f // fmla v15, v16, v19
 	WORD $0x6e7bde94 // fmul v20, v20, v27
-	FMOVQ 4864(R7), F1
+	FMOVQ 86784(R7), F1
 	FMOVQ 0(R3), F6
 	WORD $0x6e66dc21 // fmul v1, v1, v6
 	WORD $0x6e64dc04 // fmul v4, v0, v4
-	FMOVQ 19456(R5), F6
+	FMOVQ 347136(R5), F6
 	WORD $0x4e65ccd6 // fmla v22, v6, v5
 	WORD $0x6e68dc68 // fmul v8, v3, v8
 	WORD $0x4e67cf0e // fmla v14, v24, v7
 	WORD $0x6e6fdfcf // fmul v15, v30, v15
-	FMOVQ 19456(R6), F5
+	FMOVQ 347136(R6), F5
 	WORD $0x4e69ccb4 // fmla v20, v5, v9
-	FMOVQ 7296(R7), F5
+	FMOVQ 130176(R7), F5
 	FMOVQ 16(R3), F6
 	WORD $0x6e66dca5 // fmul v5, v5, v6
 	WORD $0x6e76dc00 // fmul v0, v0, v22
@@ -4807,7 +4807,7 @@ curvedDriveDims3Axis1Loop:
 	WORD $0x6e61dc84 // fmul v4, v4, v1
 	WORD $0x6e65dc00 // fmul v0, v0, v5
 	FMOVQ F4, 0(R8)
-	FMOVQ F0, 1216(R8)
+	FMOVQ F0, 21696(R8)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -4849,46 +4849,46 @@ curvedDriveDims3Axis2Start: // 77 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedDriveDims3Axis2Loop:
-	FMOVQ 10944(R5), F0
-	FMOVQ 15808(R5), F1
+	FMOVQ 195264(R5), F0
+	FMOVQ 282048(R5), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 17024(R5), F1
+	FMOVQ 303744(R5), F1
 	WORD $0x6e61dc22 // fmul v2, v1, v1
-	FMOVQ 10944(R6), F3
-	FMOVQ 15808(R6), F4
+	FMOVQ 195264(R6), F3
+	FMOVQ 282048(R6), F4
 	WORD $0x6e64dc63 // fmul v3, v3, v4
-	FMOVQ 20672(R5), F4
+	FMOVQ 368832(R5), F4
 	WORD $0x6e64dc25 // fmul v5, v1, v4
-	FMOVQ 17024(R6), F6
+	FMOVQ 303744(R6), F6
 	WORD $0x6e66dcc7 // fmul v7, v6, v6
-	FMOVQ 20672(R6), F8
+	FMOVQ 368832(R6), F8
 	WORD $0x6e68dcc9 // fmul v9, v6, v8
 	WORD $0x4e61d4ca // fadd v10, v6, v1
-	FMOVQ 18240(R6), F11
-	FMOVQ 18240(R5), F12
+	FMOVQ 325440(R6), F11
+	FMOVQ 325440(R5), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 19456(R6), F14
-	FMOVQ 19456(R5), F15
+	FMOVQ 347136(R6), F14
+	FMOVQ 347136(R5), F15
 	WORD $0x4e6fd5d0 // fadd v16, v14, v15
 	WORD $0x4e64d511 // fadd v17, v8, v4
 	WORD $0x4e6ccd82 // fmla v2, v12, v12
 	WORD $0x6e63dcd2 // fmul v18, v6, v3
-	FMOVQ 21888(R5), F19
+	FMOVQ 390528(R5), F19
 	WORD $0x4e73cd85 // fmla v5, v12, v19
 	WORD $0x4e6bcd67 // fmla v7, v11, v11
 	WORD $0x6e60dc34 // fmul v20, v1, v0
-	FMOVQ 21888(R6), F21
+	FMOVQ 390528(R6), F21
 	WORD $0x4e75cd69 // fmla v9, v11, v21
 	WORD $0x4e73d6b6 // fadd v22, v21, v19
 	WORD $0x6e63ddd7 // fmul v23, v14, v3
 	WORD $0x6e63dd78 // fmul v24, v11, v3
 	WORD $0x4e6fcde2 // fmla v2, v15, v15
 	WORD $0x6e60dd99 // fmul v25, v12, v0
-	FMOVQ 23104(R5), F26
+	FMOVQ 412224(R5), F26
 	WORD $0x4e7acde5 // fmla v5, v15, v26
 	WORD $0x4e6ecdc7 // fmla v7, v14, v14
 	WORD $0x4ef4d652 // fsub v18, v18, v20
-	FMOVQ 23104(R6), F20
+	FMOVQ 412224(R6), F20
 	WORD $0x4e74cdc9 // fmla v9, v14, v20
 	WORD $0x6e60ddef // fmul v15, v15, v0
 	WORD $0x6e71dd4e // fmul v14, v10, v17
@@ -4915,18 +4915,18 @@ curvedDriveDims3Axis2Loop:
 	WORD $0x4e77ce8b // fmla v11, v20, v23
 	WORD $0x4e77ce0c // fmla v12, v16, v23
 	WORD $0x6e7bdeb5 // fmul v21, v21, v27
-	FMOVQ 4864(R7), F1
+	FMOVQ 86784(R7), F1
 	FMOVQ 0(R3), F6
 	WORD $0x6e66dc21 // fmul v1, v1, v6
 	WORD $0x6e64dc04 // fmul v4, v0, v4
-	FMOVQ 18240(R5), F6
+	FMOVQ 325440(R5), F6
 	WORD $0x4e65ccd3 // fmla v19, v6, v5
 	WORD $0x6e68dc68 // fmul v8, v3, v8
 	WORD $0x4e67cdcb // fmla v11, v14, v7
 	WORD $0x6e6cdfcc // fmul v12, v30, v12
-	FMOVQ 18240(R6), F5
+	FMOVQ 325440(R6), F5
 	WORD $0x4e69ccb5 // fmla v21, v5, v9
-	FMOVQ 6080(R7), F5
+	FMOVQ 108480(R7), F5
 	FMOVQ 16(R3), F6
 	WORD $0x6e66dca5 // fmul v5, v5, v6
 	WORD $0x6e73dc00 // fmul v0, v0, v19
@@ -4953,7 +4953,7 @@ curvedDriveDims3Axis2Loop:
 	WORD $0x6e61dc84 // fmul v4, v4, v1
 	WORD $0x6e65dc00 // fmul v0, v0, v5
 	FMOVQ F4, 0(R8)
-	FMOVQ F0, 1216(R8)
+	FMOVQ F0, 21696(R8)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -5034,76 +5034,76 @@ curvedFinishDims1Start: // 103 operations
 curvedFinishDims1Loop:
 	FMOVQ 0(R6), F0
 	WORD $0x6e7cdc00 // fmul v0, v0, v28
-	FMOVQ 2432(R10), F1
-	FMOVQ 2432(R11), F2
+	FMOVQ 43392(R10), F1
+	FMOVQ 43392(R11), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 2432(R12), F2
-	FMOVQ 2432(R13), F3
+	FMOVQ 43392(R12), F2
+	FMOVQ 43392(R13), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 2432(R14), F3
-	FMOVQ 2432(R15), F4
+	FMOVQ 43392(R14), F3
+	FMOVQ 43392(R15), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 1216(R10), F4
-	FMOVQ 1216(R11), F5
+	FMOVQ 21696(R10), F4
+	FMOVQ 21696(R11), F5
 	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 6080(R10), F5
-	FMOVQ 6080(R11), F6
+	FMOVQ 108480(R10), F5
+	FMOVQ 108480(R11), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 6080(R6), F6
+	FMOVQ 108480(R6), F6
 	WORD $0x6e7bdcc6 // fmul v6, v6, v27
-	FMOVQ 6080(R12), F7
-	FMOVQ 6080(R13), F8
+	FMOVQ 108480(R12), F7
+	FMOVQ 108480(R13), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
 	WORD $0x6e60ff40 // fdiv v0, v26, v0
 	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	FMOVQ 1216(R12), F8
-	FMOVQ 1216(R13), F9
+	FMOVQ 21696(R12), F8
+	FMOVQ 21696(R13), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 6080(R14), F9
-	FMOVQ 6080(R15), F10
+	FMOVQ 108480(R14), F9
+	FMOVQ 108480(R15), F10
 	WORD $0x4eead529 // fsub v9, v9, v10
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
 	WORD $0x6e65dfe5 // fmul v5, v31, v5
-	FMOVQ 1216(R14), F10
-	FMOVQ 1216(R15), F11
+	FMOVQ 21696(R14), F10
+	FMOVQ 21696(R15), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 4864(R10), F11
-	FMOVQ 4864(R11), F12
+	FMOVQ 86784(R10), F11
+	FMOVQ 86784(R11), F12
 	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 2432(R6), F12
+	FMOVQ 43392(R6), F12
 	WORD $0x6e79dd8c // fmul v12, v12, v25
-	FMOVQ 4864(R12), F13
-	FMOVQ 4864(R13), F14
+	FMOVQ 86784(R12), F13
+	FMOVQ 86784(R13), F14
 	WORD $0x4eeed5ad // fsub v13, v13, v14
-	FMOVQ 4864(R14), F14
-	FMOVQ 4864(R15), F15
+	FMOVQ 86784(R14), F14
+	FMOVQ 86784(R15), F15
 	WORD $0x4eefd5ce // fsub v14, v14, v15
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e62cfc1 // fmla v1, v30, v2
-	FMOVQ 7296(R10), F2
-	FMOVQ 7296(R11), F15
+	FMOVQ 130176(R10), F2
+	FMOVQ 130176(R11), F15
 	WORD $0x4eefd442 // fsub v2, v2, v15
-	FMOVQ 7296(R12), F15
-	FMOVQ 7296(R13), F16
+	FMOVQ 130176(R12), F15
+	FMOVQ 130176(R13), F16
 	WORD $0x4ef0d5ef // fsub v15, v15, v16
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e68cfc4 // fmla v4, v30, v8
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e67cfc5 // fmla v5, v30, v7
-	FMOVQ 7296(R6), F7
+	FMOVQ 130176(R6), F7
 	WORD $0x6e78dce7 // fmul v7, v7, v24
 	WORD $0x6e6bdfeb // fmul v11, v31, v11
-	FMOVQ 7296(R14), F8
-	FMOVQ 7296(R15), F16
+	FMOVQ 130176(R14), F8
+	FMOVQ 130176(R15), F16
 	WORD $0x4ef0d508 // fsub v8, v8, v16
-	FMOVQ 3648(R6), F16
+	FMOVQ 65088(R6), F16
 	FMOVQ 64(R3), F17
 	WORD $0x6e71de10 // fmul v16, v16, v17
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e63cfa1 // fmla v1, v29, v3
 	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	FMOVQ 19456(R5), F3
-	FMOVQ 21888(R5), F17
+	FMOVQ 347136(R5), F3
+	FMOVQ 390528(R5), F17
 	WORD $0x6e71dc72 // fmul v18, v3, v17
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e6acfa4 // fmla v4, v29, v10
@@ -5111,11 +5111,11 @@ curvedFinishDims1Loop:
 	WORD $0x4e69cfa5 // fmla v5, v29, v9
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e6dcfcb // fmla v11, v30, v13
-	FMOVQ 17024(R5), F9
-	FMOVQ 23104(R5), F10
+	FMOVQ 303744(R5), F9
+	FMOVQ 412224(R5), F10
 	WORD $0x6e6add2d // fmul v13, v9, v10
-	FMOVQ 18240(R5), F19
-	FMOVQ 20672(R5), F20
+	FMOVQ 325440(R5), F19
+	FMOVQ 368832(R5), F20
 	WORD $0x6e74de75 // fmul v21, v19, v20
 	WORD $0x6e66dc21 // fmul v1, v1, v6
 	WORD $0x6ee0f842 // fneg v2, v2
@@ -5137,27 +5137,27 @@ curvedFinishDims1Loop:
 	WORD $0x6e64dc04 // fmul v4, v0, v4
 	WORD $0x6e70dd6b // fmul v11, v11, v16
 	FMOVQ 64(R4), F3
-	FMOVQ F3, 4864(R7)
+	FMOVQ F3, 86784(R7)
 	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ 7296(R5), F3
+	FMOVQ 130176(R5), F3
 	WORD $0x6e60dc63 // fmul v3, v3, v0
-	FMOVQ 19456(R6), F8
+	FMOVQ 347136(R6), F8
 	FMOVQ 80(R3), F9
 	WORD $0x6e69dd08 // fmul v8, v8, v9
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
 	WORD $0x6e6ddca9 // fmul v9, v5, v13
-	FMOVQ 15808(R6), F12
+	FMOVQ 282048(R6), F12
 	FMOVQ 96(R3), F14
 	WORD $0x6e6edd8c // fmul v12, v12, v14
 	WORD $0x6e72dc4e // fmul v14, v2, v18
 	WORD $0x6e6ddc4f // fmul v15, v2, v13
 	WORD $0x6e75dc42 // fmul v2, v2, v21
-	FMOVQ 8512(R5), F16
+	FMOVQ 151872(R5), F16
 	WORD $0x6e68de08 // fmul v8, v16, v8
-	FMOVQ 20672(R6), F19
+	FMOVQ 368832(R6), F19
 	FMOVQ 112(R3), F22
 	WORD $0x6e76de73 // fmul v19, v19, v22
-	FMOVQ 21888(R6), F22
+	FMOVQ 390528(R6), F22
 	FMOVQ 128(R3), F23
 	WORD $0x6e77ded6 // fmul v22, v22, v23
 	WORD $0x6ee0f929 // fneg v9, v9
@@ -5167,7 +5167,7 @@ curvedFinishDims1Loop:
 	WORD $0x4e6bce8f // fmla v15, v20, v11
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e65ce82 // fmla v2, v20, v5
-	FMOVQ 3648(R5), F5
+	FMOVQ 65088(R5), F5
 	WORD $0x6e68dca8 // fmul v8, v5, v8
 	WORD $0x6e73de13 // fmul v19, v16, v19
 	WORD $0x6e76de10 // fmul v16, v16, v22
@@ -5178,7 +5178,7 @@ curvedFinishDims1Loop:
 	WORD $0x4e72cc8f // fmla v15, v4, v18
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e72cc22 // fmla v2, v1, v18
-	FMOVQ 4864(R5), F11
+	FMOVQ 86784(R5), F11
 	WORD $0x6e73dd73 // fmul v19, v11, v19
 	WORD $0x6e70dd70 // fmul v16, v11, v16
 	WORD $0x6ee0f929 // fneg v9, v9
@@ -5188,19 +5188,19 @@ curvedFinishDims1Loop:
 	WORD $0x4ef1d54a // fsub v10, v10, v17
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e75cc2e // fmla v14, v1, v21
-	FMOVQ 2432(R5), F17
+	FMOVQ 43392(R5), F17
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e68ce2f // fmla v15, v17, v8
-	FMOVQ 4864(R8), F18
-	FMOVQ 4864(R9), F20
+	FMOVQ 86784(R8), F18
+	FMOVQ 86784(R9), F20
 	WORD $0x4ef4d652 // fsub v18, v18, v20
-	FMOVQ 1216(R8), F20
-	FMOVQ 1216(R9), F21
+	FMOVQ 21696(R8), F20
+	FMOVQ 21696(R9), F21
 	WORD $0x4ef5d694 // fsub v20, v20, v21
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e73ce22 // fmla v2, v17, v19
-	FMOVQ 2432(R8), F17
-	FMOVQ 2432(R9), F21
+	FMOVQ 43392(R8), F17
+	FMOVQ 43392(R9), F21
 	WORD $0x4ef5d631 // fsub v17, v17, v21
 	WORD $0x6e60dcc6 // fmul v6, v6, v0
 	WORD $0x6e6adc0a // fmul v10, v0, v10
@@ -5208,42 +5208,42 @@ curvedFinishDims1Loop:
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e70cd6f // fmla v15, v11, v16
 	WORD $0x4e72cc09 // fmla v9, v0, v18
-	FMOVQ 7296(R8), F13
-	FMOVQ 7296(R9), F18
+	FMOVQ 130176(R8), F13
+	FMOVQ 130176(R9), F18
 	WORD $0x4ef2d5ad // fsub v13, v13, v18
 	WORD $0x4e70cca2 // fmla v2, v5, v16
-	FMOVQ 3648(R8), F16
-	FMOVQ 3648(R9), F18
+	FMOVQ 65088(R8), F16
+	FMOVQ 65088(R9), F18
 	WORD $0x4ef2d610 // fsub v16, v16, v18
 	WORD $0x6e60dce7 // fmul v7, v7, v0
 	FMOVQ F10, 0(R7)
-	FMOVQ 8512(R8), F10
-	FMOVQ 8512(R9), F18
+	FMOVQ 151872(R8), F10
+	FMOVQ 151872(R9), F18
 	WORD $0x4ef2d54a // fsub v10, v10, v18
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e63cd8e // fmla v14, v12, v3
 	WORD $0x4e71cc0f // fmla v15, v0, v17
-	FMOVQ F9, 8512(R7)
+	FMOVQ F9, 151872(R7)
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6dccc1 // fmla v1, v6, v13
 	FMOVQ 80(R4), F3
 	WORD $0x6e63dc03 // fmul v3, v0, v3
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e70cc02 // fmla v2, v0, v16
-	FMOVQ 9728(R8), F6
-	FMOVQ 9728(R9), F9
+	FMOVQ 173568(R8), F6
+	FMOVQ 173568(R9), F9
 	WORD $0x4e69d4c6 // fadd v6, v6, v9
 	WORD $0x4e6acce4 // fmla v4, v7, v10
 	WORD $0x4e68ccae // fmla v14, v5, v8
-	FMOVQ F15, 2432(R7)
-	FMOVQ F1, 6080(R7)
-	FMOVQ F2, 3648(R7)
+	FMOVQ F15, 43392(R7)
+	FMOVQ F1, 108480(R7)
+	FMOVQ F2, 65088(R7)
 	WORD $0x6e66dc63 // fmul v3, v3, v6
-	FMOVQ F4, 7296(R7)
+	FMOVQ F4, 130176(R7)
 	WORD $0x4e73cd6e // fmla v14, v11, v19
-	FMOVQ F3, 9728(R7)
+	FMOVQ F3, 173568(R7)
 	WORD $0x4e74cc0e // fmla v14, v0, v20
-	FMOVQ F14, 1216(R7)
+	FMOVQ F14, 21696(R7)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -5332,149 +5332,149 @@ curvedFinishDims2Loop:
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 10944(R12), F1
-	FMOVQ 10944(R13), F2
+	FMOVQ 195264(R12), F1
+	FMOVQ 195264(R13), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 10944(R19), F2
+	FMOVQ 195264(R19), F2
 	WORD $0x6e7cdc42 // fmul v2, v2, v28
-	FMOVQ 10944(R14), F3
-	FMOVQ 10944(R15), F4
+	FMOVQ 195264(R14), F3
+	FMOVQ 195264(R15), F4
 	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 10944(R16), F4
-	FMOVQ 10944(R17), F5
+	FMOVQ 195264(R16), F4
+	FMOVQ 195264(R17), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 10944(R20), F5
-	FMOVQ 10944(R21), F6
+	FMOVQ 195264(R20), F5
+	FMOVQ 195264(R21), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 10944(R22), F6
-	FMOVQ 10944(R23), F7
+	FMOVQ 195264(R22), F6
+	FMOVQ 195264(R23), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 2432(R12), F7
-	FMOVQ 2432(R13), F8
+	FMOVQ 43392(R12), F7
+	FMOVQ 43392(R13), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 2432(R14), F8
-	FMOVQ 2432(R15), F9
+	FMOVQ 43392(R14), F8
+	FMOVQ 43392(R15), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
 	FMOVQ 48(R4), F9
 	WORD $0x6e60fd29 // fdiv v9, v9, v0
 	FMOVQ 112(R4), F0
 	WORD $0x4e61cc02 // fmla v2, v0, v1
-	FMOVQ 2432(R16), F1
-	FMOVQ 2432(R17), F10
+	FMOVQ 43392(R16), F1
+	FMOVQ 43392(R17), F10
 	WORD $0x4eead421 // fsub v1, v1, v10
-	FMOVQ 1216(R12), F10
-	FMOVQ 1216(R13), F11
+	FMOVQ 21696(R12), F10
+	FMOVQ 21696(R13), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 1216(R14), F11
-	FMOVQ 1216(R15), F12
+	FMOVQ 21696(R14), F11
+	FMOVQ 21696(R15), F12
 	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 4864(R6), F12
+	FMOVQ 86784(R6), F12
 	FMOVQ 16(R3), F13
 	WORD $0x6e6ddd8c // fmul v12, v12, v13
 	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	FMOVQ 1216(R16), F13
-	FMOVQ 1216(R17), F14
+	FMOVQ 21696(R16), F13
+	FMOVQ 21696(R17), F14
 	WORD $0x4eeed5ad // fsub v13, v13, v14
-	FMOVQ 6080(R6), F14
+	FMOVQ 108480(R6), F14
 	FMOVQ 32(R3), F15
 	WORD $0x6e6fddce // fmul v14, v14, v15
-	FMOVQ 6080(R12), F15
-	FMOVQ 6080(R13), F16
+	FMOVQ 108480(R12), F15
+	FMOVQ 108480(R13), F16
 	WORD $0x4ef0d5ef // fsub v15, v15, v16
 	FMOVQ 128(R4), F16
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e63ce02 // fmla v2, v16, v3
-	FMOVQ 6080(R14), F3
-	FMOVQ 6080(R15), F17
+	FMOVQ 108480(R14), F3
+	FMOVQ 108480(R15), F17
 	WORD $0x4ef1d463 // fsub v3, v3, v17
 	WORD $0x6e6adfea // fmul v10, v31, v10
-	FMOVQ 6080(R16), F17
-	FMOVQ 6080(R17), F18
+	FMOVQ 108480(R16), F17
+	FMOVQ 108480(R17), F18
 	WORD $0x4ef2d631 // fsub v17, v17, v18
-	FMOVQ 4864(R12), F18
-	FMOVQ 4864(R13), F19
+	FMOVQ 86784(R12), F18
+	FMOVQ 86784(R13), F19
 	WORD $0x4ef3d652 // fsub v18, v18, v19
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e68cfc7 // fmla v7, v30, v8
-	FMOVQ 17024(R12), F8
-	FMOVQ 17024(R13), F19
+	FMOVQ 303744(R12), F8
+	FMOVQ 303744(R13), F19
 	WORD $0x4e73d508 // fadd v8, v8, v19
-	FMOVQ 17024(R19), F19
+	FMOVQ 303744(R19), F19
 	WORD $0x6e7cde73 // fmul v19, v19, v28
 	WORD $0x6e6fdfef // fmul v15, v31, v15
 	FMOVQ 144(R4), F20
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e64ce82 // fmla v2, v20, v4
-	FMOVQ 4864(R14), F4
-	FMOVQ 4864(R15), F21
+	FMOVQ 86784(R14), F4
+	FMOVQ 86784(R15), F21
 	WORD $0x4ef5d484 // fsub v4, v4, v21
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e6bcfca // fmla v10, v30, v11
-	FMOVQ 17024(R14), F11
-	FMOVQ 17024(R15), F21
+	FMOVQ 303744(R14), F11
+	FMOVQ 303744(R15), F21
 	WORD $0x4e75d56b // fadd v11, v11, v21
 	WORD $0x6e72dff2 // fmul v18, v31, v18
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e61cfa7 // fmla v7, v29, v1
-	FMOVQ 17024(R16), F1
-	FMOVQ 17024(R17), F21
+	FMOVQ 303744(R16), F1
+	FMOVQ 303744(R17), F21
 	WORD $0x4e75d421 // fadd v1, v1, v21
 	WORD $0x4e68cc13 // fmla v19, v0, v8
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e63cfcf // fmla v15, v30, v3
-	FMOVQ 4864(R16), F0
-	FMOVQ 4864(R17), F3
+	FMOVQ 86784(R16), F0
+	FMOVQ 86784(R17), F3
 	WORD $0x4ee3d400 // fsub v0, v0, v3
 	FMOVQ 160(R4), F3
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e65cc62 // fmla v2, v3, v5
-	FMOVQ 17024(R20), F5
-	FMOVQ 17024(R21), F8
+	FMOVQ 303744(R20), F5
+	FMOVQ 303744(R21), F8
 	WORD $0x4e68d4a5 // fadd v5, v5, v8
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e6dcfaa // fmla v10, v29, v13
-	FMOVQ 7296(R6), F8
+	FMOVQ 130176(R6), F8
 	FMOVQ 48(R3), F13
 	WORD $0x6e6ddd08 // fmul v8, v8, v13
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e64cfd2 // fmla v18, v30, v4
-	FMOVQ 17024(R22), F4
-	FMOVQ 17024(R23), F13
+	FMOVQ 303744(R22), F4
+	FMOVQ 303744(R23), F13
 	WORD $0x4e6dd484 // fadd v4, v4, v13
-	FMOVQ 1216(R6), F13
+	FMOVQ 21696(R6), F13
 	FMOVQ 64(R3), F21
 	WORD $0x6e75ddad // fmul v13, v13, v21
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e6bce13 // fmla v19, v16, v11
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e71cfaf // fmla v15, v29, v17
-	FMOVQ 2432(R6), F11
+	FMOVQ 43392(R6), F11
 	FMOVQ 80(R3), F16
 	WORD $0x6e70dd6b // fmul v11, v11, v16
 	FMOVQ 176(R4), F16
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e66ce02 // fmla v2, v16, v6
-	FMOVQ 7296(R12), F6
-	FMOVQ 7296(R13), F17
+	FMOVQ 130176(R12), F6
+	FMOVQ 130176(R13), F17
 	WORD $0x4ef1d4c6 // fsub v6, v6, v17
-	FMOVQ 13376(R19), F17
+	FMOVQ 238656(R19), F17
 	WORD $0x4eead631 // fsub v17, v17, v10
-	FMOVQ 7296(R14), F10
-	FMOVQ 7296(R15), F21
+	FMOVQ 130176(R14), F10
+	FMOVQ 130176(R15), F21
 	WORD $0x4ef5d54a // fsub v10, v10, v21
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e60cfb2 // fmla v18, v29, v0
 	WORD $0x6e6edce7 // fmul v7, v7, v14
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e61ce93 // fmla v19, v20, v1
-	FMOVQ 7296(R16), F0
-	FMOVQ 7296(R17), F1
+	FMOVQ 130176(R16), F0
+	FMOVQ 130176(R17), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
 	WORD $0x6e6bddef // fmul v15, v15, v11
-	FMOVQ 14592(R19), F1
+	FMOVQ 260352(R19), F1
 	WORD $0x6e6ddc21 // fmul v1, v1, v13
 	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	FMOVQ 3648(R6), F11
+	FMOVQ 65088(R6), F11
 	FMOVQ 96(R3), F13
 	WORD $0x6e6ddd6b // fmul v11, v11, v13
 	WORD $0x6e6cdc42 // fmul v2, v2, v12
@@ -5482,20 +5482,20 @@ curvedFinishDims2Loop:
 	WORD $0x6e67dd27 // fmul v7, v9, v7
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e65cc73 // fmla v19, v3, v5
-	FMOVQ 19456(R5), F3
-	FMOVQ 21888(R5), F5
+	FMOVQ 347136(R5), F3
+	FMOVQ 390528(R5), F5
 	WORD $0x6e65dc6d // fmul v13, v3, v5
 	WORD $0x6e6fdd2f // fmul v15, v9, v15
 	WORD $0x6e61dd21 // fmul v1, v9, v1
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e6acfc6 // fmla v6, v30, v10
-	FMOVQ 17024(R5), F10
-	FMOVQ 23104(R5), F20
+	FMOVQ 303744(R5), F10
+	FMOVQ 412224(R5), F20
 	WORD $0x6e74dd55 // fmul v21, v10, v20
 	WORD $0x6e62dd22 // fmul v2, v9, v2
 	WORD $0x6e71dd31 // fmul v17, v9, v17
-	FMOVQ 18240(R5), F22
-	FMOVQ 20672(R5), F23
+	FMOVQ 325440(R5), F22
+	FMOVQ 368832(R5), F23
 	WORD $0x6e77ded8 // fmul v24, v22, v23
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e64ce13 // fmla v19, v16, v4
@@ -5509,29 +5509,29 @@ curvedFinishDims2Loop:
 	WORD $0x4e65cd58 // fmla v24, v10, v5
 	WORD $0x4ef3d652 // fsub v18, v18, v19
 	WORD $0x6e6ddc20 // fmul v0, v1, v13
-	FMOVQ 18240(R19), F3
+	FMOVQ 325440(R19), F3
 	WORD $0x4ee6d463 // fsub v3, v3, v6
-	FMOVQ 7296(R5), F4
+	FMOVQ 130176(R5), F4
 	WORD $0x6e69dc84 // fmul v4, v4, v9
-	FMOVQ 15808(R6), F6
+	FMOVQ 282048(R6), F6
 	FMOVQ 112(R3), F10
 	WORD $0x6e6adcc6 // fmul v6, v6, v10
 	WORD $0x6e6bde52 // fmul v18, v18, v11
 	WORD $0x4e75cde0 // fmla v0, v15, v21
 	WORD $0x6e69dc63 // fmul v3, v3, v9
-	FMOVQ 19456(R6), F10
+	FMOVQ 347136(R6), F10
 	FMOVQ 128(R3), F11
 	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	FMOVQ 17024(R6), F11
+	FMOVQ 303744(R6), F11
 	FMOVQ 144(R3), F16
 	WORD $0x6e70dd6b // fmul v11, v11, v16
 	WORD $0x6e72dd32 // fmul v18, v9, v18
 	WORD $0x6e6ddc70 // fmul v16, v3, v13
 	WORD $0x6e75dc73 // fmul v19, v3, v21
 	WORD $0x6e78dc63 // fmul v3, v3, v24
-	FMOVQ 8512(R5), F22
+	FMOVQ 151872(R5), F22
 	WORD $0x6e6adeca // fmul v10, v22, v10
-	FMOVQ 20672(R6), F25
+	FMOVQ 368832(R6), F25
 	FMOVQ 160(R3), F26
 	WORD $0x6e7adf39 // fmul v25, v25, v26
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -5541,10 +5541,10 @@ curvedFinishDims2Loop:
 	WORD $0x4e72cef3 // fmla v19, v23, v18
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e61cca3 // fmla v3, v5, v1
-	FMOVQ 3648(R5), F26
+	FMOVQ 65088(R5), F26
 	WORD $0x6e6adf4a // fmul v10, v26, v10
 	WORD $0x6e79ded9 // fmul v25, v22, v25
-	FMOVQ 21888(R6), F27
+	FMOVQ 390528(R6), F27
 	FMOVQ 176(R3), F26
 	WORD $0x6e7adf7b // fmul v27, v27, v26
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -5553,7 +5553,7 @@ curvedFinishDims2Loop:
 	WORD $0x4e61ce93 // fmla v19, v20, v1
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6fcee3 // fmla v3, v23, v15
-	FMOVQ 4864(R5), F1
+	FMOVQ 86784(R5), F1
 	WORD $0x6e79dc39 // fmul v25, v1, v25
 	WORD $0x6e7bded6 // fmul v22, v22, v27
 	WORD $0x4e67cca0 // fmla v0, v5, v7
@@ -5564,11 +5564,11 @@ curvedFinishDims2Loop:
 	WORD $0x4e78ccf0 // fmla v16, v7, v24
 	WORD $0x4e6dce33 // fmla v19, v17, v13
 	WORD $0x4e75cc43 // fmla v3, v2, v21
-	FMOVQ 4864(R8), F15
-	FMOVQ 4864(R9), F18
+	FMOVQ 86784(R8), F15
+	FMOVQ 86784(R9), F18
 	WORD $0x4ef2d5ef // fsub v15, v15, v18
-	FMOVQ 1216(R8), F18
-	FMOVQ 1216(R9), F23
+	FMOVQ 21696(R8), F18
+	FMOVQ 21696(R9), F23
 	WORD $0x4ef7d652 // fsub v18, v18, v23
 	WORD $0x6e76dc36 // fmul v22, v1, v22
 	WORD $0x4e71ce80 // fmla v0, v20, v17
@@ -5579,52 +5579,52 @@ curvedFinishDims2Loop:
 	WORD $0x4e78cc53 // fmla v19, v2, v24
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6dcce3 // fmla v3, v7, v13
-	FMOVQ 2432(R8), F13
-	FMOVQ 2432(R9), F20
+	FMOVQ 43392(R8), F13
+	FMOVQ 43392(R9), F20
 	WORD $0x4ef4d5ad // fsub v13, v13, v20
 	WORD $0x6e69ddce // fmul v14, v14, v9
-	FMOVQ 7296(R8), F20
-	FMOVQ 7296(R9), F21
+	FMOVQ 130176(R8), F20
+	FMOVQ 130176(R9), F21
 	WORD $0x4ef5d694 // fsub v20, v20, v21
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e6fcd20 // fmla v0, v9, v15
-	FMOVQ 3648(R8), F15
-	FMOVQ 3648(R9), F21
+	FMOVQ 65088(R8), F15
+	FMOVQ 65088(R9), F21
 	WORD $0x4ef5d5ef // fsub v15, v15, v21
 	WORD $0x6e69dd08 // fmul v8, v8, v9
 	WORD $0x4e64ccd0 // fmla v16, v6, v4
 	WORD $0x4e64cd73 // fmla v19, v11, v4
-	FMOVQ 2432(R5), F4
+	FMOVQ 43392(R5), F4
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e79cc83 // fmla v3, v4, v25
-	FMOVQ 8512(R8), F6
-	FMOVQ 8512(R9), F11
+	FMOVQ 151872(R8), F6
+	FMOVQ 151872(R9), F11
 	WORD $0x4eebd4c6 // fsub v6, v6, v11
 	FMOVQ 80(R4), F11
 	WORD $0x6e6bdd2b // fmul v11, v9, v11
-	FMOVQ 9728(R8), F21
-	FMOVQ 9728(R9), F23
+	FMOVQ 173568(R8), F21
+	FMOVQ 173568(R9), F23
 	WORD $0x4e77d6b5 // fadd v21, v21, v23
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e74cdc7 // fmla v7, v14, v20
 	FMOVQ 0(R10), F14
 	FMOVQ 0(R11), F20
 	WORD $0x4ef4d5ce // fsub v14, v14, v20
-	FMOVQ 4864(R10), F20
-	FMOVQ 4864(R11), F23
+	FMOVQ 86784(R10), F20
+	FMOVQ 86784(R11), F23
 	WORD $0x4ef7d694 // fsub v20, v20, v23
-	FMOVQ 3648(R5), F23
+	FMOVQ 65088(R5), F23
 	WORD $0x4e6acef0 // fmla v16, v23, v10
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e6acc93 // fmla v19, v4, v10
 	WORD $0x4e76cee3 // fmla v3, v23, v22
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e66cd11 // fmla v17, v8, v6
-	FMOVQ 1216(R10), F4
-	FMOVQ 1216(R11), F6
+	FMOVQ 21696(R10), F4
+	FMOVQ 21696(R11), F6
 	WORD $0x4ee6d484 // fsub v4, v4, v6
 	WORD $0x6e75dd75 // fmul v21, v11, v21
-	FMOVQ F7, 6080(R7)
+	FMOVQ F7, 108480(R7)
 	WORD $0x4e6ecd25 // fmla v5, v9, v14
 	WORD $0x4e74cd20 // fmla v0, v9, v20
 	WORD $0x4e79cc30 // fmla v16, v1, v25
@@ -5633,24 +5633,24 @@ curvedFinishDims2Loop:
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6fcd23 // fmla v3, v9, v15
 	WORD $0x6e69dd8c // fmul v12, v12, v9
-	FMOVQ 6080(R10), F1
-	FMOVQ 6080(R11), F6
+	FMOVQ 108480(R10), F1
+	FMOVQ 108480(R11), F6
 	WORD $0x4ee6d421 // fsub v1, v1, v6
-	FMOVQ 2432(R10), F6
-	FMOVQ 2432(R11), F7
+	FMOVQ 43392(R10), F6
+	FMOVQ 43392(R11), F7
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 3648(R10), F7
-	FMOVQ 3648(R11), F10
+	FMOVQ 65088(R10), F7
+	FMOVQ 65088(R11), F10
 	WORD $0x4eead4e7 // fsub v7, v7, v10
 	FMOVQ F5, 0(R7)
-	FMOVQ F0, 8512(R7)
-	FMOVQ 8512(R10), F0
-	FMOVQ 8512(R11), F5
+	FMOVQ F0, 151872(R7)
+	FMOVQ 151872(R10), F0
+	FMOVQ 151872(R11), F5
 	WORD $0x4ee5d400 // fsub v0, v0, v5
 	WORD $0x4e72cd30 // fmla v16, v9, v18
 	WORD $0x4e6dcd33 // fmla v19, v9, v13
-	FMOVQ 9728(R10), F5
-	FMOVQ 9728(R11), F10
+	FMOVQ 173568(R10), F5
+	FMOVQ 173568(R11), F10
 	WORD $0x4e6ad4a5 // fadd v5, v5, v10
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e61cd82 // fmla v2, v12, v1
@@ -5659,12 +5659,12 @@ curvedFinishDims2Loop:
 	WORD $0x4e64cd30 // fmla v16, v9, v4
 	WORD $0x4e66cd33 // fmla v19, v9, v6
 	WORD $0x4e65cd75 // fmla v21, v11, v5
-	FMOVQ F2, 4864(R7)
-	FMOVQ F3, 3648(R7)
-	FMOVQ F17, 7296(R7)
-	FMOVQ F16, 1216(R7)
-	FMOVQ F19, 2432(R7)
-	FMOVQ F21, 9728(R7)
+	FMOVQ F2, 86784(R7)
+	FMOVQ F3, 65088(R7)
+	FMOVQ F17, 130176(R7)
+	FMOVQ F16, 21696(R7)
+	FMOVQ F19, 43392(R7)
+	FMOVQ F21, 173568(R7)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -5764,82 +5764,82 @@ curvedFinishDims3Loop:
 	FMOVQ 0(R6), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 10944(R7), F1
-	FMOVQ 10944(R8), F2
+	FMOVQ 195264(R7), F1
+	FMOVQ 195264(R8), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 10944(R21), F2
+	FMOVQ 195264(R21), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	FMOVQ 10944(R9), F3
-	FMOVQ 10944(R10), F4
+	FMOVQ 195264(R9), F3
+	FMOVQ 195264(R10), F4
 	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 10944(R11), F4
-	FMOVQ 10944(R12), F5
+	FMOVQ 195264(R11), F4
+	FMOVQ 195264(R12), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 10944(R22), F5
-	FMOVQ 10944(R23), F6
+	FMOVQ 195264(R22), F5
+	FMOVQ 195264(R23), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 12160(R7), F6
-	FMOVQ 12160(R8), F7
+	FMOVQ 216960(R7), F6
+	FMOVQ 216960(R8), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 12160(R21), F7
+	FMOVQ 216960(R21), F7
 	WORD $0x6e7fdce7 // fmul v7, v7, v31
-	FMOVQ 10944(R24), F8
-	FMOVQ 10944(R25), F9
+	FMOVQ 195264(R24), F8
+	FMOVQ 195264(R25), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
 	FMOVQ 48(R4), F9
 	WORD $0x6e60fd29 // fdiv v9, v9, v0
-	FMOVQ 12160(R9), F0
-	FMOVQ 12160(R10), F10
+	FMOVQ 216960(R9), F0
+	FMOVQ 216960(R10), F10
 	WORD $0x4e6ad400 // fadd v0, v0, v10
 	WORD $0x4e61cfc2 // fmla v2, v30, v1
-	FMOVQ 12160(R11), F1
-	FMOVQ 12160(R12), F10
+	FMOVQ 216960(R11), F1
+	FMOVQ 216960(R12), F10
 	WORD $0x4e6ad421 // fadd v1, v1, v10
-	FMOVQ 12160(R22), F10
-	FMOVQ 12160(R23), F11
+	FMOVQ 216960(R22), F10
+	FMOVQ 216960(R23), F11
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 12160(R24), F11
-	FMOVQ 12160(R25), F12
+	FMOVQ 216960(R24), F11
+	FMOVQ 216960(R25), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
 	WORD $0x4e66cfc7 // fmla v7, v30, v6
-	FMOVQ 2432(R7), F6
-	FMOVQ 2432(R8), F12
+	FMOVQ 43392(R7), F6
+	FMOVQ 43392(R8), F12
 	WORD $0x4eecd4c6 // fsub v6, v6, v12
-	FMOVQ 2432(R9), F12
-	FMOVQ 2432(R10), F13
+	FMOVQ 43392(R9), F12
+	FMOVQ 43392(R10), F13
 	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 4864(R6), F13
+	FMOVQ 86784(R6), F13
 	FMOVQ 16(R3), F14
 	WORD $0x6e6eddad // fmul v13, v13, v14
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e63cfa2 // fmla v2, v29, v3
-	FMOVQ 2432(R11), F3
-	FMOVQ 2432(R12), F14
+	FMOVQ 43392(R11), F3
+	FMOVQ 43392(R12), F14
 	WORD $0x4eeed463 // fsub v3, v3, v14
-	FMOVQ 1216(R7), F14
-	FMOVQ 1216(R8), F15
+	FMOVQ 21696(R7), F14
+	FMOVQ 21696(R8), F15
 	WORD $0x4eefd5ce // fsub v14, v14, v15
-	FMOVQ 13376(R7), F15
-	FMOVQ 13376(R8), F16
+	FMOVQ 238656(R7), F15
+	FMOVQ 238656(R8), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e60cfa7 // fmla v7, v29, v0
 	FMOVQ 0(R4), F0
 	WORD $0x6e66dc06 // fmul v6, v0, v6
-	FMOVQ 13376(R21), F16
+	FMOVQ 238656(R21), F16
 	WORD $0x6e7fde10 // fmul v16, v16, v31
-	FMOVQ 1216(R9), F17
-	FMOVQ 1216(R10), F18
+	FMOVQ 21696(R9), F17
+	FMOVQ 21696(R10), F18
 	WORD $0x4ef2d631 // fsub v17, v17, v18
 	FMOVQ 144(R4), F18
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e64ce42 // fmla v2, v18, v4
-	FMOVQ 13376(R9), F4
-	FMOVQ 13376(R10), F19
+	FMOVQ 238656(R9), F4
+	FMOVQ 238656(R10), F19
 	WORD $0x4e73d484 // fadd v4, v4, v19
 	WORD $0x6e6edc0e // fmul v14, v0, v14
-	FMOVQ 13376(R11), F19
-	FMOVQ 13376(R12), F20
+	FMOVQ 238656(R11), F19
+	FMOVQ 238656(R12), F20
 	WORD $0x4e74d673 // fadd v19, v19, v20
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e61ce47 // fmla v7, v18, v1
@@ -5847,24 +5847,24 @@ curvedFinishDims3Loop:
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e6ccc26 // fmla v6, v1, v12
 	WORD $0x4e6fcfd0 // fmla v16, v30, v15
-	FMOVQ 1216(R11), F12
-	FMOVQ 1216(R12), F15
+	FMOVQ 21696(R11), F12
+	FMOVQ 21696(R12), F15
 	WORD $0x4eefd58c // fsub v12, v12, v15
-	FMOVQ 13376(R22), F15
-	FMOVQ 13376(R23), F20
+	FMOVQ 238656(R22), F15
+	FMOVQ 238656(R23), F20
 	WORD $0x4e74d5ef // fadd v15, v15, v20
 	FMOVQ 160(R4), F20
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e65ce82 // fmla v2, v20, v5
-	FMOVQ 14592(R7), F5
-	FMOVQ 14592(R8), F21
+	FMOVQ 260352(R7), F5
+	FMOVQ 260352(R8), F21
 	WORD $0x4e75d4a5 // fadd v5, v5, v21
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e71cc2e // fmla v14, v1, v17
-	FMOVQ 14592(R21), F17
+	FMOVQ 260352(R21), F17
 	WORD $0x6e7fde31 // fmul v17, v17, v31
-	FMOVQ 13376(R24), F21
-	FMOVQ 13376(R25), F22
+	FMOVQ 238656(R24), F21
+	FMOVQ 238656(R25), F22
 	WORD $0x4e76d6b5 // fadd v21, v21, v22
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e6ace87 // fmla v7, v20, v10
@@ -5873,98 +5873,98 @@ curvedFinishDims3Loop:
 	WORD $0x4e63cd46 // fmla v6, v10, v3
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e64cfb0 // fmla v16, v29, v4
-	FMOVQ 14592(R9), F3
-	FMOVQ 14592(R10), F4
+	FMOVQ 260352(R9), F3
+	FMOVQ 260352(R10), F4
 	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 14592(R11), F4
-	FMOVQ 14592(R12), F22
+	FMOVQ 260352(R11), F4
+	FMOVQ 260352(R12), F22
 	WORD $0x4e76d484 // fadd v4, v4, v22
 	FMOVQ 176(R4), F22
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e68cec2 // fmla v2, v22, v8
-	FMOVQ 6080(R6), F8
+	FMOVQ 108480(R6), F8
 	FMOVQ 32(R3), F23
 	WORD $0x6e77dd08 // fmul v8, v8, v23
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e6ccd4e // fmla v14, v10, v12
 	WORD $0x4e65cfd1 // fmla v17, v30, v5
-	FMOVQ 14592(R22), F5
-	FMOVQ 14592(R23), F12
+	FMOVQ 260352(R22), F5
+	FMOVQ 260352(R23), F12
 	WORD $0x4e6cd4a5 // fadd v5, v5, v12
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e6bcec7 // fmla v7, v22, v11
-	FMOVQ 15808(R7), F11
-	FMOVQ 15808(R8), F12
+	FMOVQ 282048(R7), F11
+	FMOVQ 282048(R8), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e73ce50 // fmla v16, v18, v19
-	FMOVQ 15808(R21), F12
+	FMOVQ 282048(R21), F12
 	WORD $0x6e7fdd8c // fmul v12, v12, v31
-	FMOVQ 15808(R9), F19
-	FMOVQ 15808(R10), F23
+	FMOVQ 282048(R9), F19
+	FMOVQ 282048(R10), F23
 	WORD $0x4e77d673 // fadd v19, v19, v23
-	FMOVQ 14592(R24), F23
-	FMOVQ 14592(R25), F24
+	FMOVQ 260352(R24), F23
+	FMOVQ 260352(R25), F24
 	WORD $0x4e78d6f7 // fadd v23, v23, v24
-	FMOVQ 15808(R11), F24
-	FMOVQ 15808(R12), F25
+	FMOVQ 282048(R11), F24
+	FMOVQ 282048(R12), F25
 	WORD $0x4e79d718 // fadd v24, v24, v25
 	WORD $0x6e6ddc42 // fmul v2, v2, v13
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e63cfb1 // fmla v17, v29, v3
-	FMOVQ 15808(R22), F3
-	FMOVQ 15808(R23), F25
+	FMOVQ 282048(R22), F3
+	FMOVQ 282048(R23), F25
 	WORD $0x4e79d463 // fadd v3, v3, v25
 	WORD $0x4e66d4e7 // fadd v7, v7, v6
-	FMOVQ 15808(R24), F6
-	FMOVQ 15808(R25), F25
+	FMOVQ 282048(R24), F6
+	FMOVQ 282048(R25), F25
 	WORD $0x4e79d4c6 // fadd v6, v6, v25
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e6fce90 // fmla v16, v20, v15
 	WORD $0x4e6bcfcc // fmla v12, v30, v11
-	FMOVQ 6080(R7), F11
-	FMOVQ 6080(R8), F15
+	FMOVQ 108480(R7), F11
+	FMOVQ 108480(R8), F15
 	WORD $0x4eefd56b // fsub v11, v11, v15
-	FMOVQ 6080(R9), F15
-	FMOVQ 6080(R10), F25
+	FMOVQ 108480(R9), F15
+	FMOVQ 108480(R10), F25
 	WORD $0x4ef9d5ef // fsub v15, v15, v25
-	FMOVQ 7296(R6), F25
+	FMOVQ 130176(R6), F25
 	FMOVQ 48(R3), F26
 	WORD $0x6e7adf39 // fmul v25, v25, v26
-	FMOVQ 1216(R6), F26
+	FMOVQ 21696(R6), F26
 	FMOVQ 64(R3), F27
 	WORD $0x6e7bdf5a // fmul v26, v26, v27
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e64ce51 // fmla v17, v18, v4
-	FMOVQ 6080(R11), F4
-	FMOVQ 6080(R12), F27
+	FMOVQ 108480(R11), F4
+	FMOVQ 108480(R12), F27
 	WORD $0x4efbd484 // fsub v4, v4, v27
 	WORD $0x6e68dce7 // fmul v7, v7, v8
-	FMOVQ 4864(R7), F27
-	FMOVQ 4864(R8), F28
+	FMOVQ 86784(R7), F27
+	FMOVQ 86784(R8), F28
 	WORD $0x4efcd77b // fsub v27, v27, v28
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e75ced0 // fmla v16, v22, v21
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e73cfac // fmla v12, v29, v19
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
-	FMOVQ 17024(R7), F19
-	FMOVQ 17024(R8), F21
+	FMOVQ 303744(R7), F19
+	FMOVQ 303744(R8), F21
 	WORD $0x4e75d673 // fadd v19, v19, v21
-	FMOVQ 17024(R21), F21
+	FMOVQ 303744(R21), F21
 	WORD $0x6e7fdeb5 // fmul v21, v21, v31
-	FMOVQ 4864(R9), F28
+	FMOVQ 86784(R9), F28
 	FMOVQ F13, 208(R3)
-	FMOVQ 4864(R10), F13
+	FMOVQ 86784(R10), F13
 	WORD $0x4eedd79c // fsub v28, v28, v13
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e65ce91 // fmla v17, v20, v5
-	FMOVQ 17024(R9), F5
-	FMOVQ 17024(R10), F13
+	FMOVQ 303744(R9), F5
+	FMOVQ 303744(R10), F13
 	WORD $0x4e6dd4a5 // fadd v5, v5, v13
-	FMOVQ 4864(R11), F13
+	FMOVQ 86784(R11), F13
 	FMOVQ F8, 224(R3)
-	FMOVQ 4864(R12), F8
+	FMOVQ 86784(R12), F8
 	WORD $0x4ee8d5ad // fsub v13, v13, v8
 	WORD $0x4ef0d5ce // fsub v14, v14, v16
 	WORD $0x6ee0f98c // fneg v12, v12
@@ -5973,18 +5973,18 @@ curvedFinishDims3Loop:
 	WORD $0x4e6fcc2b // fmla v11, v1, v15
 	WORD $0x6e7bdc1b // fmul v27, v0, v27
 	WORD $0x4e73cfd5 // fmla v21, v30, v19
-	FMOVQ 17024(R11), F8
-	FMOVQ 17024(R12), F15
+	FMOVQ 303744(R11), F8
+	FMOVQ 303744(R12), F15
 	WORD $0x4e6fd508 // fadd v8, v8, v15
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e77ced1 // fmla v17, v22, v23
-	FMOVQ 17024(R22), F15
-	FMOVQ 17024(R23), F16
+	FMOVQ 303744(R22), F15
+	FMOVQ 303744(R23), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 17024(R24), F16
-	FMOVQ 17024(R25), F19
+	FMOVQ 303744(R24), F16
+	FMOVQ 303744(R25), F19
 	WORD $0x4e73d610 // fadd v16, v16, v19
-	FMOVQ 2432(R6), F19
+	FMOVQ 43392(R6), F19
 	FMOVQ 80(R3), F23
 	WORD $0x6e77de73 // fmul v19, v19, v23
 	WORD $0x6ee0f98c // fneg v12, v12
@@ -5995,16 +5995,16 @@ curvedFinishDims3Loop:
 	WORD $0x4e7ccc3b // fmla v27, v1, v28
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e65cfb5 // fmla v21, v29, v5
-	FMOVQ 7296(R7), F3
-	FMOVQ 7296(R8), F4
+	FMOVQ 130176(R7), F3
+	FMOVQ 130176(R8), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
 	WORD $0x6e7ade31 // fmul v17, v17, v26
-	FMOVQ 7296(R9), F4
-	FMOVQ 7296(R10), F5
+	FMOVQ 130176(R9), F4
+	FMOVQ 130176(R10), F5
 	WORD $0x4ee5d484 // fsub v4, v4, v5
 	WORD $0x6e79ddce // fmul v14, v14, v25
-	FMOVQ 7296(R11), F5
-	FMOVQ 7296(R12), F23
+	FMOVQ 130176(R11), F5
+	FMOVQ 130176(R12), F23
 	WORD $0x4ef7d4a5 // fsub v5, v5, v23
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e66cecc // fmla v12, v22, v6
@@ -6015,24 +6015,24 @@ curvedFinishDims3Loop:
 	WORD $0x4e68ce55 // fmla v21, v18, v8
 	WORD $0x6e63dc00 // fmul v0, v0, v3
 	WORD $0x6e71dd31 // fmul v17, v9, v17
-	FMOVQ 3648(R6), F3
+	FMOVQ 65088(R6), F3
 	FMOVQ 96(R3), F6
 	WORD $0x6e66dc63 // fmul v3, v3, v6
 	WORD $0x6e67dd27 // fmul v7, v9, v7
 	WORD $0x6e6edd2e // fmul v14, v9, v14
 	WORD $0x4e6bd58c // fadd v12, v12, v11
-	FMOVQ 19456(R5), F6
-	FMOVQ 21888(R5), F8
+	FMOVQ 347136(R5), F6
+	FMOVQ 390528(R5), F8
 	WORD $0x6e68dccb // fmul v11, v6, v8
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e6fce95 // fmla v21, v20, v15
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e64cc20 // fmla v0, v1, v4
-	FMOVQ 17024(R5), F1
-	FMOVQ 23104(R5), F4
+	FMOVQ 303744(R5), F1
+	FMOVQ 412224(R5), F4
 	WORD $0x6e64dc2d // fmul v13, v1, v4
-	FMOVQ 18240(R5), F15
-	FMOVQ 20672(R5), F18
+	FMOVQ 325440(R5), F15
+	FMOVQ 368832(R5), F18
 	WORD $0x6e72ddf4 // fmul v20, v15, v18
 	WORD $0x6e73dd8c // fmul v12, v12, v19
 	WORD $0x6ee0f96b // fneg v11, v11
@@ -6047,33 +6047,33 @@ curvedFinishDims3Loop:
 	WORD $0x4e68cc34 // fmla v20, v1, v8
 	WORD $0x6e6cdd2c // fmul v12, v9, v12
 	WORD $0x4ef5d77b // fsub v27, v27, v21
-	FMOVQ 18240(R21), F1
+	FMOVQ 325440(R21), F1
 	WORD $0x4ee0d421 // fsub v1, v1, v0
 	WORD $0x6e6bde20 // fmul v0, v17, v11
-	FMOVQ 7296(R5), F5
+	FMOVQ 130176(R5), F5
 	WORD $0x6e69dca5 // fmul v5, v5, v9
-	FMOVQ 15808(R6), F6
+	FMOVQ 282048(R6), F6
 	FMOVQ 112(R3), F10
 	WORD $0x6e6adcc6 // fmul v6, v6, v10
-	FMOVQ 17024(R6), F10
+	FMOVQ 303744(R6), F10
 	FMOVQ 128(R3), F15
 	WORD $0x6e6fdd4a // fmul v10, v10, v15
-	FMOVQ 19456(R6), F15
+	FMOVQ 347136(R6), F15
 	FMOVQ 144(R3), F16
 	WORD $0x6e70ddef // fmul v15, v15, v16
 	WORD $0x6e63df7b // fmul v27, v27, v3
 	WORD $0x6e69dc21 // fmul v1, v1, v9
 	WORD $0x4e6dcd80 // fmla v0, v12, v13
-	FMOVQ 18240(R6), F3
+	FMOVQ 325440(R6), F3
 	FMOVQ 160(R3), F16
 	WORD $0x6e70dc63 // fmul v3, v3, v16
-	FMOVQ 20672(R6), F16
+	FMOVQ 368832(R6), F16
 	FMOVQ 176(R3), F19
 	WORD $0x6e73de10 // fmul v16, v16, v19
-	FMOVQ 21888(R6), F19
+	FMOVQ 390528(R6), F19
 	FMOVQ 192(R3), F21
 	WORD $0x6e75de73 // fmul v19, v19, v21
-	FMOVQ 8512(R5), F21
+	FMOVQ 151872(R5), F21
 	WORD $0x6e6fdeaf // fmul v15, v21, v15
 	WORD $0x6e7bdd3b // fmul v27, v9, v27
 	WORD $0x6e6bdc36 // fmul v22, v1, v11
@@ -6081,7 +6081,7 @@ curvedFinishDims3Loop:
 	WORD $0x6e74dc21 // fmul v1, v1, v20
 	WORD $0x6e70deb0 // fmul v16, v21, v16
 	WORD $0x6e73deb5 // fmul v21, v21, v19
-	FMOVQ 3648(R5), F19
+	FMOVQ 65088(R5), F19
 	WORD $0x6e6fde6f // fmul v15, v19, v15
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e6ccc96 // fmla v22, v4, v12
@@ -6094,14 +6094,14 @@ curvedFinishDims3Loop:
 	WORD $0x4e6cce41 // fmla v1, v18, v12
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e74cf60 // fmla v0, v27, v20
-	FMOVQ 4864(R5), F12
+	FMOVQ 86784(R5), F12
 	WORD $0x6e70dd90 // fmul v16, v12, v16
 	WORD $0x6e75dd95 // fmul v21, v12, v21
 	FMOVQ 0(R14), F17
 	FMOVQ 0(R15), F24
 	WORD $0x4ef8d631 // fsub v17, v17, v24
-	FMOVQ 4864(R14), F24
-	FMOVQ 4864(R15), F26
+	FMOVQ 86784(R14), F24
+	FMOVQ 86784(R15), F26
 	WORD $0x4efad718 // fsub v24, v24, v26
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e6bcdd7 // fmla v23, v14, v11
@@ -6110,8 +6110,8 @@ curvedFinishDims3Loop:
 	WORD $0x4e6dcc41 // fmla v1, v2, v13
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e62ce40 // fmla v0, v18, v2
-	FMOVQ 1216(R14), F18
-	FMOVQ 1216(R15), F26
+	FMOVQ 21696(R14), F18
+	FMOVQ 21696(R15), F26
 	WORD $0x4efad652 // fsub v18, v18, v26
 	WORD $0x4e74cc57 // fmla v23, v2, v20
 	WORD $0x4e6dcdd6 // fmla v22, v14, v13
@@ -6119,16 +6119,16 @@ curvedFinishDims3Loop:
 	WORD $0x4e6bcce1 // fmla v1, v7, v11
 	WORD $0x4e67cd00 // fmla v0, v8, v7
 	WORD $0x6e71dd31 // fmul v17, v9, v17
-	FMOVQ 2432(R14), F8
-	FMOVQ 2432(R15), F11
+	FMOVQ 43392(R14), F8
+	FMOVQ 43392(R15), F11
 	WORD $0x4eebd508 // fsub v8, v8, v11
 	FMOVQ 224(R3), F11
 	WORD $0x6e69dd6b // fmul v11, v11, v9
-	FMOVQ 3648(R14), F13
-	FMOVQ 3648(R15), F20
+	FMOVQ 65088(R14), F13
+	FMOVQ 65088(R15), F20
 	WORD $0x4ef4d5ad // fsub v13, v13, v20
-	FMOVQ 7296(R14), F20
-	FMOVQ 7296(R15), F26
+	FMOVQ 130176(R14), F20
+	FMOVQ 130176(R15), F26
 	WORD $0x4efad694 // fsub v20, v20, v26
 	WORD $0x4e65cd57 // fmla v23, v10, v5
 	WORD $0x6ee0fad6 // fneg v22, v22
@@ -6139,15 +6139,15 @@ curvedFinishDims3Loop:
 	WORD $0x6e69df39 // fmul v25, v25, v9
 	FMOVQ 80(R4), F3
 	WORD $0x6e63dd23 // fmul v3, v9, v3
-	FMOVQ 9728(R14), F4
-	FMOVQ 9728(R15), F5
+	FMOVQ 173568(R14), F4
+	FMOVQ 173568(R15), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 8512(R14), F5
-	FMOVQ 8512(R15), F6
+	FMOVQ 151872(R14), F5
+	FMOVQ 151872(R15), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e74cd67 // fmla v7, v11, v20
-	FMOVQ 2432(R5), F6
+	FMOVQ 43392(R5), F6
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e6fccd7 // fmla v23, v6, v15
 	WORD $0x4e6fce76 // fmla v22, v19, v15
@@ -6157,13 +6157,13 @@ curvedFinishDims3Loop:
 	FMOVQ 0(R16), F6
 	FMOVQ 0(R17), F10
 	WORD $0x4eead4c6 // fsub v6, v6, v10
-	FMOVQ 4864(R16), F10
-	FMOVQ 4864(R17), F15
+	FMOVQ 86784(R16), F10
+	FMOVQ 86784(R17), F15
 	WORD $0x4eefd54a // fsub v10, v10, v15
 	WORD $0x6e64dc64 // fmul v4, v3, v4
 	WORD $0x4e65cf2e // fmla v14, v25, v5
-	FMOVQ 1216(R16), F5
-	FMOVQ 1216(R17), F15
+	FMOVQ 21696(R16), F5
+	FMOVQ 21696(R17), F15
 	WORD $0x4eefd4a5 // fsub v5, v5, v15
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e75cd97 // fmla v23, v12, v21
@@ -6172,39 +6172,39 @@ curvedFinishDims3Loop:
 	FMOVQ 208(R3), F12
 	WORD $0x6e69dd8c // fmul v12, v12, v9
 	WORD $0x4e66cd31 // fmla v17, v9, v6
-	FMOVQ 6080(R16), F6
-	FMOVQ 6080(R17), F15
+	FMOVQ 108480(R16), F6
+	FMOVQ 108480(R17), F15
 	WORD $0x4eefd4c6 // fsub v6, v6, v15
 	WORD $0x4e6acd20 // fmla v0, v9, v10
-	FMOVQ 2432(R16), F10
-	FMOVQ 2432(R17), F15
+	FMOVQ 43392(R16), F10
+	FMOVQ 43392(R17), F15
 	WORD $0x4eefd54a // fsub v10, v10, v15
-	FMOVQ 3648(R16), F15
-	FMOVQ 3648(R17), F16
+	FMOVQ 65088(R16), F15
+	FMOVQ 65088(R17), F16
 	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 8512(R16), F16
-	FMOVQ 8512(R17), F19
+	FMOVQ 151872(R16), F16
+	FMOVQ 151872(R17), F19
 	WORD $0x4ef3d610 // fsub v16, v16, v19
 	WORD $0x4e68cd37 // fmla v23, v9, v8
 	WORD $0x4e72cd36 // fmla v22, v9, v18
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6dcd21 // fmla v1, v9, v13
-	FMOVQ 9728(R16), F8
-	FMOVQ 9728(R17), F13
+	FMOVQ 173568(R16), F8
+	FMOVQ 173568(R17), F13
 	WORD $0x4e6dd508 // fadd v8, v8, v13
 	FMOVQ 0(R19), F13
 	FMOVQ 0(R20), F18
 	WORD $0x4ef2d5ad // fsub v13, v13, v18
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e66cd82 // fmla v2, v12, v6
-	FMOVQ 4864(R19), F6
-	FMOVQ 4864(R20), F18
+	FMOVQ 86784(R19), F6
+	FMOVQ 86784(R20), F18
 	WORD $0x4ef2d4c6 // fsub v6, v6, v18
-	FMOVQ 1216(R19), F18
-	FMOVQ 1216(R20), F19
+	FMOVQ 21696(R19), F18
+	FMOVQ 21696(R20), F19
 	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 6080(R19), F19
-	FMOVQ 6080(R20), F20
+	FMOVQ 108480(R19), F19
+	FMOVQ 108480(R20), F20
 	WORD $0x4ef4d673 // fsub v19, v19, v20
 	WORD $0x4e70cf2e // fmla v14, v25, v16
 	WORD $0x4e6acd37 // fmla v23, v9, v10
@@ -6212,34 +6212,34 @@ curvedFinishDims3Loop:
 	WORD $0x4e6fcd21 // fmla v1, v9, v15
 	WORD $0x4e68cc64 // fmla v4, v3, v8
 	WORD $0x4e6dcd31 // fmla v17, v9, v13
-	FMOVQ 2432(R19), F5
-	FMOVQ 2432(R20), F8
+	FMOVQ 43392(R19), F5
+	FMOVQ 43392(R20), F8
 	WORD $0x4ee8d4a5 // fsub v5, v5, v8
 	WORD $0x4e66cd20 // fmla v0, v9, v6
-	FMOVQ 7296(R19), F6
-	FMOVQ 7296(R20), F8
+	FMOVQ 130176(R19), F6
+	FMOVQ 130176(R20), F8
 	WORD $0x4ee8d4c6 // fsub v6, v6, v8
 	WORD $0x4e73cd82 // fmla v2, v12, v19
-	FMOVQ F14, 7296(R13)
-	FMOVQ 3648(R19), F8
-	FMOVQ 3648(R20), F10
+	FMOVQ F14, 130176(R13)
+	FMOVQ 65088(R19), F8
+	FMOVQ 65088(R20), F10
 	WORD $0x4eead508 // fsub v8, v8, v10
 	WORD $0x4e72cd36 // fmla v22, v9, v18
-	FMOVQ 9728(R19), F10
-	FMOVQ 9728(R20), F12
+	FMOVQ 173568(R19), F10
+	FMOVQ 173568(R20), F12
 	WORD $0x4e6cd54a // fadd v10, v10, v12
 	FMOVQ F17, 0(R13)
 	WORD $0x4e65cd37 // fmla v23, v9, v5
-	FMOVQ F0, 8512(R13)
+	FMOVQ F0, 151872(R13)
 	WORD $0x4e66cd67 // fmla v7, v11, v6
-	FMOVQ F2, 4864(R13)
+	FMOVQ F2, 86784(R13)
 	WORD $0x4e68cd21 // fmla v1, v9, v8
-	FMOVQ F22, 1216(R13)
+	FMOVQ F22, 21696(R13)
 	WORD $0x4e6acc64 // fmla v4, v3, v10
-	FMOVQ F23, 2432(R13)
-	FMOVQ F7, 6080(R13)
-	FMOVQ F1, 3648(R13)
-	FMOVQ F4, 9728(R13)
+	FMOVQ F23, 43392(R13)
+	FMOVQ F7, 108480(R13)
+	FMOVQ F1, 65088(R13)
+	FMOVQ F4, 173568(R13)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -6343,31 +6343,31 @@ curvedGasFaceLaw0Axis0Start: // 242 operations
 	PCALIGN $32
 curvedGasFaceLaw0Axis0Loop:
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
+	FMOVQ 108480(R6), F1
+	FMOVQ 108480(R5), F2
 	WORD $0x4ee2d423 // fsub v3, v1, v2
 	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
+	FMOVQ 216960(R5), F5
+	FMOVQ 216960(R6), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 15808(R5), F6
-	FMOVQ 15808(R6), F7
+	FMOVQ 282048(R5), F6
+	FMOVQ 282048(R6), F7
 	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 2432(R6), F10
+	FMOVQ 43392(R5), F9
+	FMOVQ 43392(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
-	FMOVQ 10944(R5), F12
-	FMOVQ 10944(R6), F13
+	FMOVQ 195264(R5), F12
+	FMOVQ 195264(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
 	WORD $0x6e60dc0f // fmul v15, v0, v0
-	FMOVQ 3648(R5), F16
-	FMOVQ 3648(R6), F17
+	FMOVQ 65088(R5), F16
+	FMOVQ 65088(R6), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 4864(R5), F19
-	FMOVQ 4864(R6), F20
+	FMOVQ 86784(R5), F19
+	FMOVQ 86784(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x6e65dcb6 // fmul v22, v5, v5
 	WORD $0x4eecd5b7 // fsub v23, v13, v12
@@ -6393,7 +6393,7 @@ curvedGasFaceLaw0Axis0Loop:
 	FMOVQ 96(R4), F23
 	WORD $0x6ee0fafb // fneg v27, v23
 	WORD $0x4e6dcdfb // fmla v27, v15, v13
-	FMOVQ 7296(R7), F13
+	FMOVQ 130176(R7), F13
 	FMOVQ 112(R4), F30
 	WORD $0x6e7eddad // fmul v13, v13, v30
 	WORD $0x6ee0fafe // fneg v30, v23
@@ -6405,14 +6405,14 @@ curvedGasFaceLaw0Axis0Loop:
 	FMOVQ 0(R4), F19
 	WORD $0x6ee0fa74 // fneg v20, v19
 	WORD $0x4e7bcdf4 // fmla v20, v15, v27
-	FMOVQ 25536(R5), F15
-	FMOVQ 25536(R6), F27
+	FMOVQ 455616(R5), F15
+	FMOVQ 455616(R6), F27
 	WORD $0x6efbe5f0 // fcmgt v16, v15, v27
 	WORD $0x6e7b1df0 // bsl v16, v15, v27
 	WORD $0x6ee0fa6f // fneg v15, v19
 	WORD $0x4e7ececf // fmla v15, v22, v30
-	FMOVQ 1216(R5), F22
-	FMOVQ 1216(R6), F27
+	FMOVQ 21696(R5), F22
+	FMOVQ 21696(R6), F27
 	WORD $0x4efbd6d6 // fsub v22, v22, v27
 	WORD $0x4e75cea1 // fmla v1, v21, v21
 	WORD $0x6e601e9d // bsl v29, v20, v0
@@ -6425,25 +6425,25 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6ee0f9cf // fneg v15, v14
 	WORD $0x4e65cfef // fmla v15, v31, v5
 	WORD $0x6e61ddc1 // fmul v1, v14, v1
-	FMOVQ 17024(R5), F5
+	FMOVQ 303744(R5), F5
 	WORD $0x4ee0f8b4 // fabs v20, v5
-	FMOVQ 17024(R6), F27
+	FMOVQ 303744(R6), F27
 	WORD $0x4ee0fb7d // fabs v29, v27
-	FMOVQ 7296(R6), F30
-	FMOVQ 7296(R5), F31
+	FMOVQ 130176(R6), F30
+	FMOVQ 130176(R5), F31
 	WORD $0x4effd7d1 // fsub v17, v30, v31
 	WORD $0x4e7ed7e7 // fadd v7, v31, v30
 	WORD $0x6efde69e // fcmgt v30, v20, v29
 	WORD $0x6e7d1e9e // bsl v30, v20, v29
 	WORD $0x6e76ded4 // fmul v20, v22, v22
-	FMOVQ 2432(R11), F29
+	FMOVQ 43392(R11), F29
 	WORD $0x6e70dfbd // fmul v29, v29, v16
-	FMOVQ 3648(R11), F31
+	FMOVQ 65088(R11), F31
 	WORD $0x6e70dfff // fmul v31, v31, v16
 	WORD $0x6e68fe66 // fdiv v6, v19, v8
-	FMOVQ 1216(R11), F9
+	FMOVQ 21696(R11), F9
 	WORD $0x6e70dd29 // fmul v9, v9, v16
-	FMOVQ 4864(R11), F10
+	FMOVQ 86784(R11), F10
 	WORD $0x6e70dd4a // fmul v10, v10, v16
 	WORD $0x4e7bd4b0 // fadd v16, v5, v27
 	WORD $0x6e7eddad // fmul v13, v13, v30
@@ -6474,21 +6474,21 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6e63de91 // fmul v17, v20, v3
 	FMOVQ 32(R3), F22
 	WORD $0x6e7eded6 // fmul v22, v22, v30
-	FMOVQ 18240(R5), F23
-	FMOVQ 18240(R6), F26
+	FMOVQ 325440(R5), F23
+	FMOVQ 325440(R6), F26
 	WORD $0x4e7ad6fc // fadd v28, v23, v26
-	FMOVQ 20672(R5), F30
-	FMOVQ 20672(R6), F19
+	FMOVQ 368832(R5), F30
+	FMOVQ 368832(R6), F19
 	WORD $0x4e73d7de // fadd v30, v30, v19
 	WORD $0x6e6dddef // fmul v15, v15, v13
 	WORD $0x6e66df39 // fmul v25, v25, v6
 	WORD $0x6e6cde94 // fmul v20, v20, v12
-	FMOVQ 19456(R5), F13
-	FMOVQ 19456(R6), F19
+	FMOVQ 347136(R5), F13
+	FMOVQ 347136(R6), F19
 	WORD $0x4e73d5ba // fadd v26, v13, v19
 	WORD $0x6e76de31 // fmul v17, v17, v22
-	FMOVQ 21888(R5), F22
-	FMOVQ 21888(R6), F19
+	FMOVQ 390528(R5), F22
+	FMOVQ 390528(R6), F19
 	WORD $0x4e73d6d6 // fadd v22, v22, v19
 	WORD $0x4e6ecf0f // fmla v15, v24, v14
 	WORD $0x6e79dc0e // fmul v14, v0, v25
@@ -6501,34 +6501,34 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x4e6ecf81 // fmla v1, v28, v14
 	WORD $0x6ee0f953 // fneg v19, v10
 	WORD $0x4e6ecf53 // fmla v19, v26, v14
-	FMOVQ 1216(R7), F14
+	FMOVQ 21696(R7), F14
 	FMOVQ 0(R8), F13
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e6dcdd4 // fmla v20, v14, v13
 	WORD $0x6e67dc07 // fmul v7, v0, v7
 	WORD $0x6e67dd29 // fmul v9, v9, v7
 	WORD $0x6e6fdfc7 // fmul v7, v30, v15
-	FMOVQ 2432(R7), F13
+	FMOVQ 43392(R7), F13
 	FMOVQ 0(R9), F23
 	WORD $0x4e77cdb4 // fmla v20, v13, v23
-	FMOVQ 23104(R5), F23
-	FMOVQ 23104(R6), F27
+	FMOVQ 412224(R5), F23
+	FMOVQ 412224(R6), F27
 	WORD $0x4e7bd6f7 // fadd v23, v23, v27
 	WORD $0x6e7edfdb // fmul v27, v30, v30
 	WORD $0x4e61cec7 // fmla v7, v22, v1
 	WORD $0x4e76cedb // fmla v27, v22, v22
-	FMOVQ 3648(R7), F5
-	FMOVQ 6080(R12), F3
+	FMOVQ 65088(R7), F5
+	FMOVQ 108480(R12), F3
 	WORD $0x4e63ccb4 // fmla v20, v5, v3
 	WORD $0x4e73cee7 // fmla v7, v23, v19
 	WORD $0x4e77cefb // fmla v27, v23, v23
-	FMOVQ 4864(R7), F3
-	FMOVQ 6080(R8), F0
+	FMOVQ 86784(R7), F3
+	FMOVQ 108480(R8), F0
 	WORD $0x4e60cc74 // fmla v20, v3, v0
 	WORD $0x6e67dcc7 // fmul v7, v6, v7
 	WORD $0x6e7bdcdb // fmul v27, v6, v27
-	FMOVQ 6080(R7), F0
-	FMOVQ 6080(R9), F3
+	FMOVQ 108480(R7), F0
+	FMOVQ 108480(R9), F3
 	WORD $0x4e63cc14 // fmla v20, v0, v3
 	WORD $0x6e6cdd63 // fmul v3, v11, v12
 	WORD $0x6ee0f863 // fneg v3, v3
@@ -6536,7 +6536,7 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6e7bddef // fmul v15, v15, v27
 	WORD $0x6e7bdc21 // fmul v1, v1, v27
 	WORD $0x6e7bde73 // fmul v19, v19, v27
-	FMOVQ 1216(R8), F2
+	FMOVQ 21696(R8), F2
 	WORD $0x4e62cdc3 // fmla v3, v14, v2
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e67cfcf // fmla v15, v30, v7
@@ -6549,16 +6549,16 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x4e62cd27 // fmla v7, v9, v2
 	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6e71dd11 // fmul v17, v8, v17
-	FMOVQ 1216(R9), F24
+	FMOVQ 21696(R9), F24
 	WORD $0x4e78cda3 // fmla v3, v13, v24
 	WORD $0x6e67dd07 // fmul v7, v8, v7
 	WORD $0x4e79cc91 // fmla v17, v4, v25
-	FMOVQ 7296(R12), F24
+	FMOVQ 130176(R12), F24
 	WORD $0x4e78cca3 // fmla v3, v5, v24
 	WORD $0x6e6fde18 // fmul v24, v16, v15
-	FMOVQ 8512(R5), F2
+	FMOVQ 151872(R5), F2
 	FMOVQ F4, 48(R3)
-	FMOVQ 8512(R6), F4
+	FMOVQ 151872(R6), F4
 	FMOVQ F23, 64(R3)
 	WORD $0x4e64d457 // fadd v23, v2, v4
 	FMOVQ F22, 80(R3)
@@ -6568,19 +6568,19 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e79cee7 // fmla v7, v23, v25
 	FMOVQ F20, 96(R3)
-	FMOVQ 2432(R8), F20
+	FMOVQ 43392(R8), F20
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e74cdd6 // fmla v22, v14, v20
-	FMOVQ 4864(R7), F20
-	FMOVQ 7296(R8), F14
+	FMOVQ 86784(R7), F20
+	FMOVQ 130176(R8), F14
 	WORD $0x4e6ece83 // fmla v3, v20, v14
 	WORD $0x4e73cf58 // fmla v24, v26, v19
 	FMOVQ 128(R4), F14
 	WORD $0x6e67ddc7 // fmul v7, v14, v7
 	FMOVQ F23, 112(R3)
-	FMOVQ 2432(R9), F23
+	FMOVQ 43392(R9), F23
 	WORD $0x4e77cdb6 // fmla v22, v13, v23
-	FMOVQ 7296(R9), F23
+	FMOVQ 130176(R9), F23
 	WORD $0x4e77cc03 // fmla v3, v0, v23
 	WORD $0x6e78ddd8 // fmul v24, v14, v24
 	WORD $0x4e67cd6f // fmla v15, v11, v7
@@ -6588,73 +6588,73 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x4e67ceb3 // fmla v19, v21, v7
 	FMOVQ 16(R4), F23
 	WORD $0x4e69cef8 // fmla v24, v23, v9
-	FMOVQ 8512(R12), F9
+	FMOVQ 151872(R12), F9
 	WORD $0x4e69ccb6 // fmla v22, v5, v9
 	WORD $0x4e67cd18 // fmla v24, v8, v7
-	FMOVQ 8512(R8), F7
+	FMOVQ 151872(R8), F7
 	WORD $0x4e67ce96 // fmla v22, v20, v7
-	FMOVQ 2432(R5), F7
-	FMOVQ 2432(R6), F9
+	FMOVQ 43392(R5), F7
+	FMOVQ 43392(R6), F9
 	WORD $0x4ee9d4e7 // fsub v7, v7, v9
-	FMOVQ 15808(R5), F9
+	FMOVQ 282048(R5), F9
 	WORD $0x6e69dc42 // fmul v2, v2, v9
 	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 15808(R6), F23
+	FMOVQ 282048(R6), F23
 	WORD $0x6e77dc84 // fmul v4, v4, v23
 	WORD $0x4e64d442 // fadd v2, v2, v4
 	WORD $0x4e62cfaf // fmla v15, v29, v2
 	WORD $0x4e62cfe1 // fmla v1, v31, v2
 	WORD $0x4e62cd53 // fmla v19, v10, v2
 	WORD $0x4e79cc58 // fmla v24, v2, v25
-	FMOVQ 8512(R9), F4
+	FMOVQ 151872(R9), F4
 	WORD $0x4e64cc16 // fmla v22, v0, v4
 	WORD $0x6e67dd64 // fmul v4, v11, v7
-	FMOVQ 3648(R5), F10
-	FMOVQ 3648(R6), F25
+	FMOVQ 65088(R5), F10
+	FMOVQ 65088(R6), F25
 	WORD $0x4ef9d54a // fsub v10, v10, v25
-	FMOVQ 4864(R5), F25
-	FMOVQ 4864(R6), F29
+	FMOVQ 86784(R5), F25
+	FMOVQ 86784(R6), F29
 	WORD $0x4efdd739 // fsub v25, v25, v29
 	WORD $0x4eefd463 // fsub v3, v3, v15
 	WORD $0x4e6ace44 // fmla v4, v18, v10
 	WORD $0x4ee1d6d6 // fsub v22, v22, v1
-	FMOVQ 10944(R5), F29
+	FMOVQ 195264(R5), F29
 	WORD $0x6e69dfbd // fmul v29, v29, v9
 	WORD $0x4e79cea4 // fmla v4, v21, v25
-	FMOVQ 24320(R5), F9
-	FMOVQ 24320(R6), F31
+	FMOVQ 433920(R5), F9
+	FMOVQ 433920(R6), F31
 	WORD $0x4effd520 // fsub v0, v9, v31
-	FMOVQ 10944(R6), F31
+	FMOVQ 195264(R6), F31
 	WORD $0x6e77dfff // fmul v31, v31, v23
 	WORD $0x6e64dcc4 // fmul v4, v6, v4
 	WORD $0x6e60de31 // fmul v17, v17, v0
-	FMOVQ 17024(R5), F23
+	FMOVQ 303744(R5), F23
 	WORD $0x6e7ddef7 // fmul v23, v23, v29
-	FMOVQ 17024(R6), F9
+	FMOVQ 303744(R6), F9
 	WORD $0x6e7fdd29 // fmul v9, v9, v31
 	WORD $0x4ee9d6f7 // fsub v23, v23, v9
 	WORD $0x4e77cdf1 // fmla v17, v15, v23
 	WORD $0x6e64ddc9 // fmul v9, v14, v4
 	WORD $0x6e6cdeaf // fmul v15, v21, v12
 	WORD $0x6e6cdd0c // fmul v12, v8, v12
-	FMOVQ 18240(R5), F14
+	FMOVQ 325440(R5), F14
 	WORD $0x6e7dddce // fmul v14, v14, v29
-	FMOVQ 18240(R6), F20
+	FMOVQ 325440(R6), F20
 	WORD $0x6e7fde94 // fmul v20, v20, v31
 	PRFM 0(R20), PLDL2KEEP
 	WORD $0x4ef4d5ce // fsub v14, v14, v20
-	FMOVQ 1216(R7), F20
+	FMOVQ 21696(R7), F20
 	FMOVQ F22, 128(R3)
-	FMOVQ 3648(R8), F22
+	FMOVQ 65088(R8), F22
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e76ce8f // fmla v15, v20, v22
-	FMOVQ 4864(R8), F22
+	FMOVQ 86784(R8), F22
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e76ce8c // fmla v12, v20, v22
 	WORD $0x4e6ecc31 // fmla v17, v1, v14
-	FMOVQ 3648(R9), F1
+	FMOVQ 65088(R9), F1
 	WORD $0x4e61cdaf // fmla v15, v13, v1
-	FMOVQ 4864(R9), F1
+	FMOVQ 86784(R9), F1
 	WORD $0x4e61cdac // fmla v12, v13, v1
 	WORD $0x6ee0f8e1 // fneg v1, v7
 	WORD $0x4e69ce01 // fmla v1, v16, v9
@@ -6662,16 +6662,16 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x4e69cf8d // fmla v13, v28, v9
 	WORD $0x6ee0fb34 // fneg v20, v25
 	WORD $0x4e69cf54 // fmla v20, v26, v9
-	FMOVQ 9728(R12), F9
+	FMOVQ 173568(R12), F9
 	WORD $0x4e69ccaf // fmla v15, v5, v9
-	FMOVQ 10944(R12), F9
+	FMOVQ 195264(R12), F9
 	WORD $0x4e69ccac // fmla v12, v5, v9
 	WORD $0x6e61dfc5 // fmul v5, v30, v1
 	WORD $0x6e61df61 // fmul v1, v27, v1
-	FMOVQ 19456(R5), F9
+	FMOVQ 347136(R5), F9
 	WORD $0x6e7ddd29 // fmul v9, v9, v29
 	WORD $0x4effd7bd // fsub v29, v29, v31
-	FMOVQ 19456(R6), F22
+	FMOVQ 347136(R6), F22
 	WORD $0x6e7fded6 // fmul v22, v22, v31
 	WORD $0x4ef6d529 // fsub v9, v9, v22
 	FMOVQ 80(R3), F22
@@ -6691,28 +6691,28 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e66cffb // fmla v27, v31, v6
 	PRFM 0(R21), PLDL2KEEP
-	FMOVQ 4864(R7), F5
-	FMOVQ 9728(R8), F6
+	FMOVQ 86784(R7), F5
+	FMOVQ 173568(R8), F6
 	WORD $0x4e66ccaf // fmla v15, v5, v6
-	FMOVQ 10944(R8), F6
+	FMOVQ 195264(R8), F6
 	WORD $0x4e66ccac // fmla v12, v5, v6
 	WORD $0x6e61de10 // fmul v16, v16, v1
 	WORD $0x4e6dcf90 // fmla v16, v28, v13
-	FMOVQ 6080(R7), F5
-	FMOVQ 9728(R9), F6
+	FMOVQ 108480(R7), F5
+	FMOVQ 173568(R9), F6
 	WORD $0x4e66ccaf // fmla v15, v5, v6
 	WORD $0x4e7bcf50 // fmla v16, v26, v27
 	WORD $0x4ef3d5ef // fsub v15, v15, v19
-	FMOVQ 10944(R9), F6
+	FMOVQ 195264(R9), F6
 	WORD $0x4e66ccac // fmla v12, v5, v6
 	WORD $0x4ef8d58c // fsub v12, v12, v24
 	FMOVQ 128(R4), F5
 	WORD $0x6e70dcb0 // fmul v16, v5, v16
-	FMOVQ 7296(R5), F6
-	FMOVQ 7296(R6), F19
+	FMOVQ 130176(R5), F6
+	FMOVQ 130176(R6), F19
 	WORD $0x4ef3d4c6 // fsub v6, v6, v19
-	FMOVQ 6080(R5), F19
-	FMOVQ 6080(R6), F20
+	FMOVQ 108480(R5), F19
+	FMOVQ 108480(R6), F20
 	WORD $0x4ef4d673 // fsub v19, v19, v20
 	FMOVQ 0(R22), F20
 	FMOVQ 0(R23), F22
@@ -6740,20 +6740,20 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x6e76dcc6 // fmul v6, v6, v22
 	WORD $0x4ef4d631 // fsub v17, v17, v20
 	WORD $0x6e7cdca5 // fmul v5, v5, v28
-	FMOVQ F17, 9728(R10)
+	FMOVQ F17, 173568(R10)
 	WORD $0x4e65cd61 // fmla v1, v11, v5
 	PRFM 0(R24), PLDL2KEEP
 	WORD $0x4e65ce4d // fmla v13, v18, v5
 	WORD $0x4e65cebb // fmla v27, v21, v5
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e65cd10 // fmla v16, v8, v5
-	FMOVQ 24320(R5), F5
+	FMOVQ 433920(R5), F5
 	WORD $0x6e65dca5 // fmul v5, v5, v5
 	WORD $0x4e67cc41 // fmla v1, v2, v7
 	WORD $0x4e6acc4d // fmla v13, v2, v10
 	WORD $0x4e79cc5b // fmla v27, v2, v25
 	WORD $0x4e64cc50 // fmla v16, v2, v4
-	FMOVQ 24320(R6), F2
+	FMOVQ 433920(R6), F2
 	WORD $0x4e62cc45 // fmla v5, v2, v2
 	WORD $0x4e61cee0 // fmla v0, v23, v1
 	FMOVQ 0(R4), F2
@@ -6773,10 +6773,10 @@ curvedGasFaceLaw0Axis0Loop:
 	WORD $0x4ee6cf6f // fmls v15, v27, v6
 	WORD $0x4ee6ce0c // fmls v12, v16, v6
 	FMOVQ F0, 0(R10)
-	FMOVQ F3, 1216(R10)
-	FMOVQ F1, 2432(R10)
-	FMOVQ F15, 3648(R10)
-	FMOVQ F12, 4864(R10)
+	FMOVQ F3, 21696(R10)
+	FMOVQ F1, 43392(R10)
+	FMOVQ F15, 65088(R10)
+	FMOVQ F12, 86784(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -6876,31 +6876,31 @@ curvedGasFaceLaw0Axis1Start: // 241 operations
 	PCALIGN $32
 curvedGasFaceLaw0Axis1Loop:
 	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
+	FMOVQ 108480(R6), F1
+	FMOVQ 108480(R5), F2
 	WORD $0x4ee2d423 // fsub v3, v1, v2
 	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
+	FMOVQ 216960(R5), F5
+	FMOVQ 216960(R6), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 15808(R5), F6
-	FMOVQ 15808(R6), F7
+	FMOVQ 282048(R5), F6
+	FMOVQ 282048(R6), F7
 	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 3648(R5), F9
-	FMOVQ 3648(R6), F10
+	FMOVQ 65088(R5), F9
+	FMOVQ 65088(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
-	FMOVQ 2432(R5), F12
-	FMOVQ 2432(R6), F13
+	FMOVQ 43392(R5), F12
+	FMOVQ 43392(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
 	WORD $0x6e60dc0f // fmul v15, v0, v0
-	FMOVQ 10944(R5), F16
-	FMOVQ 10944(R6), F17
+	FMOVQ 195264(R5), F16
+	FMOVQ 195264(R6), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 4864(R5), F19
-	FMOVQ 4864(R6), F20
+	FMOVQ 86784(R5), F19
+	FMOVQ 86784(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x6e65dcb6 // fmul v22, v5, v5
 	WORD $0x4ef0d637 // fsub v23, v17, v16
@@ -6935,14 +6935,14 @@ curvedGasFaceLaw0Axis1Loop:
 	FMOVQ 0(R4), F16
 	WORD $0x6ee0fa13 // fneg v19, v16
 	WORD $0x4e7acdf3 // fmla v19, v15, v26
-	FMOVQ 26752(R5), F15
-	FMOVQ 26752(R6), F26
+	FMOVQ 477312(R5), F15
+	FMOVQ 477312(R6), F26
 	WORD $0x6efae5f4 // fcmgt v20, v15, v26
 	WORD $0x6e7a1df4 // bsl v20, v15, v26
 	WORD $0x6ee0fa0f // fneg v15, v16
 	WORD $0x4e71cecf // fmla v15, v22, v17
-	FMOVQ 1216(R5), F17
-	FMOVQ 1216(R6), F22
+	FMOVQ 21696(R5), F17
+	FMOVQ 21696(R6), F22
 	WORD $0x4ef6d631 // fsub v17, v17, v22
 	WORD $0x4e75cea1 // fmla v1, v21, v21
 	WORD $0x6e601e7c // bsl v28, v19, v0
@@ -6956,28 +6956,28 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x6ee0fa53 // fneg v19, v18
 	WORD $0x4e6fcff3 // fmla v19, v31, v15
 	WORD $0x6e61de41 // fmul v1, v18, v1
-	FMOVQ 18240(R5), F15
+	FMOVQ 325440(R5), F15
 	WORD $0x4ee0f9f6 // fabs v22, v15
-	FMOVQ 18240(R6), F26
+	FMOVQ 325440(R6), F26
 	WORD $0x4ee0fb5c // fabs v28, v26
-	FMOVQ 7296(R6), F31
-	FMOVQ 7296(R5), F9
+	FMOVQ 130176(R6), F31
+	FMOVQ 130176(R5), F9
 	WORD $0x4ee9d7ea // fsub v10, v31, v9
 	WORD $0x4e7fd527 // fadd v7, v9, v31
 	WORD $0x6efce6c9 // fcmgt v9, v22, v28
 	WORD $0x6e7c1ec9 // bsl v9, v22, v28
 	WORD $0x6e71de36 // fmul v22, v17, v17
-	FMOVQ 2432(R10), F28
+	FMOVQ 43392(R10), F28
 	WORD $0x6e74df9c // fmul v28, v28, v20
-	FMOVQ 3648(R10), F31
+	FMOVQ 65088(R10), F31
 	WORD $0x6e74dfff // fmul v31, v31, v20
 	WORD $0x6e68fe0c // fdiv v12, v16, v8
-	FMOVQ 1216(R10), F13
+	FMOVQ 21696(R10), F13
 	WORD $0x6e74ddad // fmul v13, v13, v20
-	FMOVQ 4864(R10), F6
+	FMOVQ 86784(R10), F6
 	WORD $0x6e74dcc6 // fmul v6, v6, v20
-	FMOVQ 17024(R5), F20
-	FMOVQ 17024(R6), F2
+	FMOVQ 303744(R5), F20
+	FMOVQ 303744(R6), F2
 	WORD $0x4e62d685 // fadd v5, v20, v2
 	WORD $0x6e69dc00 // fmul v0, v0, v9
 	WORD $0x6ee0fb39 // fneg v25, v25
@@ -7008,18 +7008,18 @@ curvedGasFaceLaw0Axis1Loop:
 	FMOVQ 144(R3), F17
 	WORD $0x6e79de31 // fmul v17, v17, v25
 	WORD $0x4e7ad5f7 // fadd v23, v15, v26
-	FMOVQ 20672(R5), F24
-	FMOVQ 20672(R6), F25
+	FMOVQ 368832(R5), F24
+	FMOVQ 368832(R6), F25
 	WORD $0x4e79d718 // fadd v24, v24, v25
 	WORD $0x6e60de73 // fmul v19, v19, v0
 	WORD $0x6e6cdd4a // fmul v10, v10, v12
 	WORD $0x6e7eded6 // fmul v22, v22, v30
-	FMOVQ 19456(R5), F0
-	FMOVQ 19456(R6), F25
+	FMOVQ 347136(R5), F0
+	FMOVQ 347136(R6), F25
 	WORD $0x4e79d41b // fadd v27, v0, v25
 	WORD $0x6e71dd29 // fmul v9, v9, v17
-	FMOVQ 21888(R5), F17
-	FMOVQ 21888(R6), F16
+	FMOVQ 390528(R5), F17
+	FMOVQ 390528(R6), F16
 	WORD $0x4e70d631 // fadd v17, v17, v16
 	WORD $0x4e72cfb3 // fmla v19, v29, v18
 	FMOVQ 128(R4), F16
@@ -7043,24 +7043,24 @@ curvedGasFaceLaw0Axis1Loop:
 	FMOVQ 16(R3), F7
 	FMOVQ 0(R8), F26
 	WORD $0x4e7accf6 // fmla v22, v7, v26
-	FMOVQ 23104(R5), F26
-	FMOVQ 23104(R6), F15
+	FMOVQ 412224(R5), F26
+	FMOVQ 412224(R6), F15
 	WORD $0x4e6fd75a // fadd v26, v26, v15
 	WORD $0x6e78df0f // fmul v15, v24, v24
 	WORD $0x4e61ce20 // fmla v0, v17, v1
 	WORD $0x4e71ce2f // fmla v15, v17, v17
 	FMOVQ 32(R3), F2
-	FMOVQ 6080(R11), F20
+	FMOVQ 108480(R11), F20
 	WORD $0x4e74cc56 // fmla v22, v2, v20
 	WORD $0x4e79cf40 // fmla v0, v26, v25
 	WORD $0x4e7acf4f // fmla v15, v26, v26
 	FMOVQ 48(R3), F20
-	FMOVQ 6080(R7), F3
+	FMOVQ 108480(R7), F3
 	WORD $0x4e63ce96 // fmla v22, v20, v3
 	WORD $0x6e60dd80 // fmul v0, v12, v0
 	WORD $0x6e6fdd8f // fmul v15, v12, v15
 	FMOVQ 64(R3), F3
-	FMOVQ 6080(R8), F16
+	FMOVQ 108480(R8), F16
 	WORD $0x4e70cc76 // fmla v22, v3, v16
 	WORD $0x6e7edd70 // fmul v16, v11, v30
 	FMOVQ 80(R3), F3
@@ -7070,7 +7070,7 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x6e6fdc21 // fmul v1, v1, v15
 	WORD $0x6e6fdf39 // fmul v25, v25, v15
 	WORD $0x6e7eddc3 // fmul v3, v14, v30
-	FMOVQ 2432(R7), F29
+	FMOVQ 43392(R7), F29
 	WORD $0x4e7dce50 // fmla v16, v18, v29
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e60cf13 // fmla v19, v24, v0
@@ -7079,50 +7079,50 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e60cf59 // fmla v25, v26, v0
 	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 1216(R7), F0
+	FMOVQ 21696(R7), F0
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e60ce43 // fmla v3, v18, v0
-	FMOVQ 2432(R8), F0
+	FMOVQ 43392(R8), F0
 	WORD $0x4e60ccf0 // fmla v16, v7, v0
-	FMOVQ 1216(R8), F0
+	FMOVQ 21696(R8), F0
 	WORD $0x4e60cce3 // fmla v3, v7, v0
 	FMOVQ 112(R3), F0
 	WORD $0x6ee0f93d // fneg v29, v9
 	WORD $0x4e60cdbd // fmla v29, v13, v0
 	WORD $0x6e69dd09 // fmul v9, v8, v9
-	FMOVQ 8512(R11), F0
+	FMOVQ 151872(R11), F0
 	WORD $0x4e60cc50 // fmla v16, v2, v0
 	WORD $0x6e7ddd1d // fmul v29, v8, v29
 	WORD $0x4e6acc89 // fmla v9, v4, v10
-	FMOVQ 7296(R11), F0
+	FMOVQ 130176(R11), F0
 	WORD $0x4e60cc43 // fmla v3, v2, v0
-	FMOVQ 8512(R7), F0
+	FMOVQ 151872(R7), F0
 	WORD $0x4e60ce90 // fmla v16, v20, v0
 	WORD $0x6e73dca0 // fmul v0, v5, v19
-	FMOVQ 8512(R5), F2
-	FMOVQ 8512(R6), F7
+	FMOVQ 151872(R5), F2
+	FMOVQ 151872(R6), F7
 	WORD $0x4e67d452 // fadd v18, v2, v7
 	FMOVQ F4, 160(R3)
-	FMOVQ 7296(R7), F4
+	FMOVQ 130176(R7), F4
 	WORD $0x4e64ce83 // fmla v3, v20, v4
 	WORD $0x4e61cee0 // fmla v0, v23, v1
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e6ace5d // fmla v29, v18, v10
 	FMOVQ 64(R3), F4
-	FMOVQ 8512(R8), F20
+	FMOVQ 151872(R8), F20
 	WORD $0x4e74cc90 // fmla v16, v4, v20
 	WORD $0x4ee9d6d6 // fsub v22, v22, v9
-	FMOVQ 7296(R8), F20
+	FMOVQ 130176(R8), F20
 	WORD $0x4e74cc83 // fmla v3, v4, v20
 	WORD $0x4e79cf60 // fmla v0, v27, v25
 	FMOVQ 128(R4), F20
 	WORD $0x6e7dde9d // fmul v29, v20, v29
-	FMOVQ 15808(R5), F4
+	FMOVQ 282048(R5), F4
 	WORD $0x6e64dc42 // fmul v2, v2, v4
 	FMOVQ F22, 176(R3)
-	FMOVQ 2432(R5), F22
+	FMOVQ 43392(R5), F22
 	FMOVQ F18, 192(R3)
-	FMOVQ 2432(R6), F18
+	FMOVQ 43392(R6), F18
 	WORD $0x4ef2d6d6 // fsub v22, v22, v18
 	WORD $0x6e60de80 // fmul v0, v20, v0
 	WORD $0x4e7dcdd3 // fmla v19, v14, v29
@@ -7132,7 +7132,7 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x4e6dce40 // fmla v0, v18, v13
 	WORD $0x4e7dcd00 // fmla v0, v8, v29
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 15808(R6), F13
+	FMOVQ 282048(R6), F13
 	WORD $0x6e6ddce7 // fmul v7, v7, v13
 	WORD $0x4e67d442 // fadd v2, v2, v7
 	WORD $0x4e62cf93 // fmla v19, v28, v2
@@ -7140,53 +7140,53 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x4e62ccd9 // fmla v25, v6, v2
 	WORD $0x4e6acc40 // fmla v0, v2, v10
 	WORD $0x6e76ddc6 // fmul v6, v14, v22
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F10
+	FMOVQ 65088(R5), F7
+	FMOVQ 65088(R6), F10
 	WORD $0x4eead4e7 // fsub v7, v7, v10
-	FMOVQ 4864(R5), F10
-	FMOVQ 4864(R6), F28
+	FMOVQ 86784(R5), F10
+	FMOVQ 86784(R6), F28
 	WORD $0x4efcd54a // fsub v10, v10, v28
 	WORD $0x4ef3d463 // fsub v3, v3, v19
 	WORD $0x4e67cd66 // fmla v6, v11, v7
 	WORD $0x4ee1d610 // fsub v16, v16, v1
-	FMOVQ 10944(R5), F28
+	FMOVQ 195264(R5), F28
 	WORD $0x6e64df9c // fmul v28, v28, v4
 	WORD $0x4e6acea6 // fmla v6, v21, v10
-	FMOVQ 24320(R5), F4
-	FMOVQ 24320(R6), F29
+	FMOVQ 433920(R5), F4
+	FMOVQ 433920(R6), F29
 	WORD $0x4efdd49f // fsub v31, v4, v29
-	FMOVQ 10944(R6), F29
+	FMOVQ 195264(R6), F29
 	WORD $0x6e6ddfbd // fmul v29, v29, v13
 	WORD $0x6e66dd86 // fmul v6, v12, v6
 	WORD $0x6e7fdd29 // fmul v9, v9, v31
-	FMOVQ 17024(R5), F13
+	FMOVQ 303744(R5), F13
 	WORD $0x6e7cddad // fmul v13, v13, v28
-	FMOVQ 17024(R6), F4
+	FMOVQ 303744(R6), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
 	WORD $0x4ee4d5ad // fsub v13, v13, v4
 	WORD $0x4e6dce69 // fmla v9, v19, v13
 	WORD $0x6e66de84 // fmul v4, v20, v6
 	WORD $0x6e7edeb3 // fmul v19, v21, v30
 	WORD $0x6e7edd1e // fmul v30, v8, v30
-	FMOVQ 18240(R5), F18
+	FMOVQ 325440(R5), F18
 	WORD $0x6e7cde52 // fmul v18, v18, v28
-	FMOVQ 18240(R6), F20
+	FMOVQ 325440(R6), F20
 	WORD $0x6e7dde94 // fmul v20, v20, v29
 	PRFM 0(R19), PLDL2KEEP
 	WORD $0x4ef4d652 // fsub v18, v18, v20
 	FMOVQ 0(R3), F20
 	FMOVQ F16, 208(R3)
-	FMOVQ 3648(R7), F16
+	FMOVQ 65088(R7), F16
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e70ce93 // fmla v19, v20, v16
-	FMOVQ 4864(R7), F16
+	FMOVQ 86784(R7), F16
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e70ce9e // fmla v30, v20, v16
 	WORD $0x4e72cc29 // fmla v9, v1, v18
 	FMOVQ 16(R3), F1
-	FMOVQ 3648(R8), F16
+	FMOVQ 65088(R8), F16
 	WORD $0x4e70cc33 // fmla v19, v1, v16
-	FMOVQ 4864(R8), F16
+	FMOVQ 86784(R8), F16
 	WORD $0x4e70cc3e // fmla v30, v1, v16
 	WORD $0x6ee0fac1 // fneg v1, v22
 	WORD $0x4e64cca1 // fmla v1, v5, v4
@@ -7196,17 +7196,17 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x4e64cf74 // fmla v20, v27, v4
 	FMOVQ 32(R3), F4
 	FMOVQ F3, 224(R3)
-	FMOVQ 9728(R11), F3
+	FMOVQ 173568(R11), F3
 	WORD $0x4e63cc93 // fmla v19, v4, v3
-	FMOVQ 10944(R11), F3
+	FMOVQ 195264(R11), F3
 	WORD $0x4e63cc9e // fmla v30, v4, v3
 	WORD $0x6e61df03 // fmul v3, v24, v1
 	WORD $0x6e61dde1 // fmul v1, v15, v1
-	FMOVQ 19456(R5), F4
+	FMOVQ 347136(R5), F4
 	WORD $0x6e7cdc84 // fmul v4, v4, v28
 	WORD $0x4efdd79c // fsub v28, v28, v29
 	FMOVQ F18, 240(R3)
-	FMOVQ 19456(R6), F18
+	FMOVQ 347136(R6), F18
 	WORD $0x6e7dde52 // fmul v18, v18, v29
 	WORD $0x4ef2d484 // fsub v4, v4, v18
 	WORD $0x4e70ce23 // fmla v3, v17, v16
@@ -7224,28 +7224,28 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e6ccf4f // fmla v15, v26, v12
 	FMOVQ 48(R3), F3
-	FMOVQ 9728(R7), F12
+	FMOVQ 173568(R7), F12
 	WORD $0x4e6ccc73 // fmla v19, v3, v12
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 10944(R7), F12
+	FMOVQ 195264(R7), F12
 	WORD $0x4e6ccc7e // fmla v30, v3, v12
 	WORD $0x6e61dca5 // fmul v5, v5, v1
 	WORD $0x4e70cee5 // fmla v5, v23, v16
 	FMOVQ 64(R3), F3
-	FMOVQ 9728(R8), F12
+	FMOVQ 173568(R8), F12
 	WORD $0x4e6ccc73 // fmla v19, v3, v12
 	WORD $0x4e6fcf65 // fmla v5, v27, v15
 	WORD $0x4ef9d673 // fsub v19, v19, v25
-	FMOVQ 10944(R8), F12
+	FMOVQ 195264(R8), F12
 	WORD $0x4e6ccc7e // fmla v30, v3, v12
 	WORD $0x4ee0d7de // fsub v30, v30, v0
 	FMOVQ 128(R4), F0
 	WORD $0x6e65dc05 // fmul v5, v0, v5
-	FMOVQ 7296(R5), F3
-	FMOVQ 7296(R6), F12
+	FMOVQ 130176(R5), F3
+	FMOVQ 130176(R6), F12
 	WORD $0x4eecd463 // fsub v3, v3, v12
-	FMOVQ 6080(R5), F12
-	FMOVQ 6080(R6), F17
+	FMOVQ 108480(R5), F12
+	FMOVQ 108480(R6), F17
 	WORD $0x4ef1d58c // fsub v12, v12, v17
 	FMOVQ 0(R21), F17
 	FMOVQ 0(R22), F18
@@ -7273,20 +7273,20 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x6e72dc63 // fmul v3, v3, v18
 	WORD $0x4ef1d529 // fsub v9, v9, v17
 	WORD $0x6e78dc00 // fmul v0, v0, v24
-	FMOVQ F9, 9728(R9)
+	FMOVQ F9, 173568(R9)
 	WORD $0x4e60cdc1 // fmla v1, v14, v0
 	PRFM 0(R23), PLDL2KEEP
 	WORD $0x4e60cd70 // fmla v16, v11, v0
 	WORD $0x4e60ceaf // fmla v15, v21, v0
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e60cd05 // fmla v5, v8, v0
-	FMOVQ 24320(R5), F0
+	FMOVQ 433920(R5), F0
 	WORD $0x6e60dc00 // fmul v0, v0, v0
 	WORD $0x4e76cc41 // fmla v1, v2, v22
 	WORD $0x4e67cc50 // fmla v16, v2, v7
 	WORD $0x4e6acc4f // fmla v15, v2, v10
 	WORD $0x4e66cc45 // fmla v5, v2, v6
-	FMOVQ 24320(R6), F2
+	FMOVQ 433920(R6), F2
 	WORD $0x4e62cc40 // fmla v0, v2, v2
 	WORD $0x4e61cdbf // fmla v31, v13, v1
 	FMOVQ 0(R4), F2
@@ -7308,10 +7308,10 @@ curvedGasFaceLaw0Axis1Loop:
 	WORD $0x4ee3cdf3 // fmls v19, v15, v3
 	WORD $0x4ee3ccbe // fmls v30, v5, v3
 	FMOVQ F0, 0(R9)
-	FMOVQ F2, 1216(R9)
-	FMOVQ F1, 2432(R9)
-	FMOVQ F19, 3648(R9)
-	FMOVQ F30, 4864(R9)
+	FMOVQ F2, 21696(R9)
+	FMOVQ F1, 43392(R9)
+	FMOVQ F19, 65088(R9)
+	FMOVQ F30, 86784(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -7410,31 +7410,31 @@ curvedGasFaceLaw0Axis2Start: // 241 operations
 	PCALIGN $32
 curvedGasFaceLaw0Axis2Loop:
 	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
+	FMOVQ 108480(R6), F1
+	FMOVQ 108480(R5), F2
 	WORD $0x4ee2d423 // fsub v3, v1, v2
 	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
+	FMOVQ 216960(R5), F5
+	FMOVQ 216960(R6), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 15808(R5), F6
-	FMOVQ 15808(R6), F7
+	FMOVQ 282048(R5), F6
+	FMOVQ 282048(R6), F7
 	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 10944(R5), F9
-	FMOVQ 10944(R6), F10
+	FMOVQ 195264(R5), F9
+	FMOVQ 195264(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
-	FMOVQ 2432(R5), F12
-	FMOVQ 2432(R6), F13
+	FMOVQ 43392(R5), F12
+	FMOVQ 43392(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
 	WORD $0x6e60dc0f // fmul v15, v0, v0
-	FMOVQ 4864(R5), F16
-	FMOVQ 4864(R6), F17
+	FMOVQ 86784(R5), F16
+	FMOVQ 86784(R6), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 3648(R5), F19
-	FMOVQ 3648(R6), F20
+	FMOVQ 65088(R5), F19
+	FMOVQ 65088(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x6e65dcb6 // fmul v22, v5, v5
 	WORD $0x4ee9d557 // fsub v23, v10, v9
@@ -7469,14 +7469,14 @@ curvedGasFaceLaw0Axis2Loop:
 	FMOVQ 0(R4), F9
 	WORD $0x6ee0f930 // fneg v16, v9
 	WORD $0x4e7bcdf0 // fmla v16, v15, v27
-	FMOVQ 27968(R5), F15
-	FMOVQ 27968(R6), F27
+	FMOVQ 499008(R5), F15
+	FMOVQ 499008(R6), F27
 	WORD $0x6efbe5f1 // fcmgt v17, v15, v27
 	WORD $0x6e7b1df1 // bsl v17, v15, v27
 	WORD $0x6ee0f92f // fneg v15, v9
 	WORD $0x4e6acecf // fmla v15, v22, v10
-	FMOVQ 1216(R5), F10
-	FMOVQ 1216(R6), F22
+	FMOVQ 21696(R5), F10
+	FMOVQ 21696(R6), F22
 	WORD $0x4ef6d54a // fsub v10, v10, v22
 	WORD $0x4e72ce41 // fmla v1, v18, v18
 	WORD $0x6e601e1d // bsl v29, v16, v0
@@ -7490,28 +7490,28 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x6ee0f970 // fneg v16, v11
 	WORD $0x4e6fcff0 // fmla v16, v31, v15
 	WORD $0x6e61dd61 // fmul v1, v11, v1
-	FMOVQ 19456(R5), F15
+	FMOVQ 347136(R5), F15
 	WORD $0x4ee0f9f6 // fabs v22, v15
-	FMOVQ 19456(R6), F27
+	FMOVQ 347136(R6), F27
 	WORD $0x4ee0fb7d // fabs v29, v27
-	FMOVQ 7296(R6), F31
-	FMOVQ 7296(R5), F19
+	FMOVQ 130176(R6), F31
+	FMOVQ 130176(R5), F19
 	WORD $0x4ef3d7f4 // fsub v20, v31, v19
 	WORD $0x4e7fd667 // fadd v7, v19, v31
 	WORD $0x6efde6d3 // fcmgt v19, v22, v29
 	WORD $0x6e7d1ed3 // bsl v19, v22, v29
 	WORD $0x6e6add56 // fmul v22, v10, v10
-	FMOVQ 2432(R10), F29
+	FMOVQ 43392(R10), F29
 	WORD $0x6e71dfbd // fmul v29, v29, v17
-	FMOVQ 3648(R10), F31
+	FMOVQ 65088(R10), F31
 	WORD $0x6e71dfff // fmul v31, v31, v17
 	WORD $0x6e68fd2c // fdiv v12, v9, v8
-	FMOVQ 1216(R10), F13
+	FMOVQ 21696(R10), F13
 	WORD $0x6e71ddad // fmul v13, v13, v17
-	FMOVQ 4864(R10), F6
+	FMOVQ 86784(R10), F6
 	WORD $0x6e71dcc6 // fmul v6, v6, v17
-	FMOVQ 17024(R5), F17
-	FMOVQ 17024(R6), F2
+	FMOVQ 303744(R5), F17
+	FMOVQ 303744(R6), F2
 	WORD $0x4e62d625 // fadd v5, v17, v2
 	WORD $0x6e73dc00 // fmul v0, v0, v19
 	WORD $0x6ee0fb5a // fneg v26, v26
@@ -7541,19 +7541,19 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x6e63deca // fmul v10, v22, v3
 	FMOVQ 144(R3), F19
 	WORD $0x6e7ade73 // fmul v19, v19, v26
-	FMOVQ 18240(R5), F23
-	FMOVQ 18240(R6), F25
+	FMOVQ 325440(R5), F23
+	FMOVQ 325440(R6), F25
 	WORD $0x4e79d6fa // fadd v26, v23, v25
-	FMOVQ 20672(R5), F28
-	FMOVQ 20672(R6), F9
+	FMOVQ 368832(R5), F28
+	FMOVQ 368832(R6), F9
 	WORD $0x4e69d79c // fadd v28, v28, v9
 	WORD $0x6e60de10 // fmul v16, v16, v0
 	WORD $0x6e6cde94 // fmul v20, v20, v12
 	WORD $0x6e7eded6 // fmul v22, v22, v30
 	WORD $0x4e7bd5e0 // fadd v0, v15, v27
 	WORD $0x6e73dd4a // fmul v10, v10, v19
-	FMOVQ 21888(R5), F9
-	FMOVQ 21888(R6), F19
+	FMOVQ 390528(R5), F9
+	FMOVQ 390528(R6), F19
 	WORD $0x4e73d529 // fadd v9, v9, v19
 	WORD $0x4e6bcf10 // fmla v16, v24, v11
 	FMOVQ 128(R4), F11
@@ -7577,24 +7577,24 @@ curvedGasFaceLaw0Axis2Loop:
 	FMOVQ 16(R3), F15
 	FMOVQ 0(R8), F25
 	WORD $0x4e79cdf6 // fmla v22, v15, v25
-	FMOVQ 23104(R5), F25
-	FMOVQ 23104(R6), F23
+	FMOVQ 412224(R5), F25
+	FMOVQ 412224(R6), F23
 	WORD $0x4e77d739 // fadd v25, v25, v23
 	WORD $0x6e7cdf97 // fmul v23, v28, v28
 	WORD $0x4e61cd27 // fmla v7, v9, v1
 	WORD $0x4e69cd37 // fmla v23, v9, v9
 	FMOVQ 32(R3), F2
-	FMOVQ 6080(R11), F17
+	FMOVQ 108480(R11), F17
 	WORD $0x4e71cc56 // fmla v22, v2, v17
 	WORD $0x4e7bcf27 // fmla v7, v25, v27
 	WORD $0x4e79cf37 // fmla v23, v25, v25
 	FMOVQ 48(R3), F17
-	FMOVQ 6080(R7), F3
+	FMOVQ 108480(R7), F3
 	WORD $0x4e63ce36 // fmla v22, v17, v3
 	WORD $0x6e67dd87 // fmul v7, v12, v7
 	WORD $0x6e77dd97 // fmul v23, v12, v23
 	FMOVQ 64(R3), F3
-	FMOVQ 6080(R8), F11
+	FMOVQ 108480(R8), F11
 	WORD $0x4e6bcc76 // fmla v22, v3, v11
 	WORD $0x6e7ede4b // fmul v11, v18, v30
 	FMOVQ 80(R3), F3
@@ -7604,7 +7604,7 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x6e77dc21 // fmul v1, v1, v23
 	WORD $0x6e77df7b // fmul v27, v27, v23
 	WORD $0x6e7eddc3 // fmul v3, v14, v30
-	FMOVQ 3648(R7), F24
+	FMOVQ 65088(R7), F24
 	WORD $0x4e78ce6b // fmla v11, v19, v24
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e67cf90 // fmla v16, v28, v7
@@ -7613,50 +7613,50 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e67cf3b // fmla v27, v25, v7
 	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 1216(R7), F7
+	FMOVQ 21696(R7), F7
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e67ce63 // fmla v3, v19, v7
-	FMOVQ 3648(R8), F7
+	FMOVQ 65088(R8), F7
 	WORD $0x4e67cdeb // fmla v11, v15, v7
-	FMOVQ 1216(R8), F7
+	FMOVQ 21696(R8), F7
 	WORD $0x4e67cde3 // fmla v3, v15, v7
 	FMOVQ 112(R3), F7
 	WORD $0x6ee0f958 // fneg v24, v10
 	WORD $0x4e67cdb8 // fmla v24, v13, v7
 	WORD $0x6e6add0a // fmul v10, v8, v10
-	FMOVQ 9728(R11), F7
+	FMOVQ 173568(R11), F7
 	WORD $0x4e67cc4b // fmla v11, v2, v7
 	WORD $0x6e78dd18 // fmul v24, v8, v24
 	WORD $0x4e74cc8a // fmla v10, v4, v20
-	FMOVQ 7296(R11), F7
+	FMOVQ 130176(R11), F7
 	WORD $0x4e67cc43 // fmla v3, v2, v7
-	FMOVQ 9728(R7), F7
+	FMOVQ 173568(R7), F7
 	WORD $0x4e67ce2b // fmla v11, v17, v7
 	WORD $0x6e70dca7 // fmul v7, v5, v16
-	FMOVQ 8512(R5), F2
-	FMOVQ 8512(R6), F15
+	FMOVQ 151872(R5), F2
+	FMOVQ 151872(R6), F15
 	WORD $0x4e6fd453 // fadd v19, v2, v15
 	FMOVQ F4, 160(R3)
-	FMOVQ 7296(R7), F4
+	FMOVQ 130176(R7), F4
 	WORD $0x4e64ce23 // fmla v3, v17, v4
 	WORD $0x4e61cf47 // fmla v7, v26, v1
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e74ce78 // fmla v24, v19, v20
 	FMOVQ 64(R3), F4
-	FMOVQ 9728(R8), F17
+	FMOVQ 173568(R8), F17
 	WORD $0x4e71cc8b // fmla v11, v4, v17
 	WORD $0x4eead6d6 // fsub v22, v22, v10
-	FMOVQ 7296(R8), F17
+	FMOVQ 130176(R8), F17
 	WORD $0x4e71cc83 // fmla v3, v4, v17
 	WORD $0x4e7bcc07 // fmla v7, v0, v27
 	FMOVQ 128(R4), F17
 	WORD $0x6e78de38 // fmul v24, v17, v24
-	FMOVQ 15808(R5), F4
+	FMOVQ 282048(R5), F4
 	WORD $0x6e64dc42 // fmul v2, v2, v4
 	FMOVQ F22, 176(R3)
-	FMOVQ 2432(R5), F22
+	FMOVQ 43392(R5), F22
 	FMOVQ F19, 192(R3)
-	FMOVQ 2432(R6), F19
+	FMOVQ 43392(R6), F19
 	WORD $0x4ef3d6d6 // fsub v22, v22, v19
 	WORD $0x6e67de27 // fmul v7, v17, v7
 	WORD $0x4e78cdd0 // fmla v16, v14, v24
@@ -7666,7 +7666,7 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x4e6dce67 // fmla v7, v19, v13
 	WORD $0x4e78cd07 // fmla v7, v8, v24
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 15808(R6), F13
+	FMOVQ 282048(R6), F13
 	WORD $0x6e6dddef // fmul v15, v15, v13
 	WORD $0x4e6fd442 // fadd v2, v2, v15
 	WORD $0x4e62cfb0 // fmla v16, v29, v2
@@ -7674,46 +7674,46 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x4e62ccdb // fmla v27, v6, v2
 	WORD $0x4e74cc47 // fmla v7, v2, v20
 	WORD $0x6e76ddc6 // fmul v6, v14, v22
-	FMOVQ 3648(R5), F15
-	FMOVQ 3648(R6), F20
+	FMOVQ 65088(R5), F15
+	FMOVQ 65088(R6), F20
 	WORD $0x4ef4d5ef // fsub v15, v15, v20
-	FMOVQ 4864(R5), F20
-	FMOVQ 4864(R6), F24
+	FMOVQ 86784(R5), F20
+	FMOVQ 86784(R6), F24
 	WORD $0x4ef8d694 // fsub v20, v20, v24
 	WORD $0x4ef0d463 // fsub v3, v3, v16
 	WORD $0x4e6fcea6 // fmla v6, v21, v15
 	WORD $0x4efbd56b // fsub v11, v11, v27
-	FMOVQ 10944(R5), F24
+	FMOVQ 195264(R5), F24
 	WORD $0x6e64df18 // fmul v24, v24, v4
 	WORD $0x4e74ce46 // fmla v6, v18, v20
-	FMOVQ 24320(R5), F4
-	FMOVQ 24320(R6), F29
+	FMOVQ 433920(R5), F4
+	FMOVQ 433920(R6), F29
 	WORD $0x4efdd49f // fsub v31, v4, v29
-	FMOVQ 10944(R6), F29
+	FMOVQ 195264(R6), F29
 	WORD $0x6e6ddfbd // fmul v29, v29, v13
 	WORD $0x6e66dd86 // fmul v6, v12, v6
 	WORD $0x6e7fdd4a // fmul v10, v10, v31
-	FMOVQ 17024(R5), F13
+	FMOVQ 303744(R5), F13
 	WORD $0x6e78ddad // fmul v13, v13, v24
-	FMOVQ 17024(R6), F4
+	FMOVQ 303744(R6), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
 	WORD $0x4ee4d5ad // fsub v13, v13, v4
 	WORD $0x4e6dce0a // fmla v10, v16, v13
 	WORD $0x6e66de24 // fmul v4, v17, v6
 	WORD $0x6e7edeb0 // fmul v16, v21, v30
 	WORD $0x6e7edd1e // fmul v30, v8, v30
-	FMOVQ 18240(R5), F19
+	FMOVQ 325440(R5), F19
 	WORD $0x6e78de73 // fmul v19, v19, v24
-	FMOVQ 18240(R6), F17
+	FMOVQ 325440(R6), F17
 	WORD $0x6e7dde31 // fmul v17, v17, v29
 	PRFM 0(R19), PLDL2KEEP
 	WORD $0x4ef1d673 // fsub v19, v19, v17
 	FMOVQ 0(R3), F17
 	FMOVQ F11, 208(R3)
-	FMOVQ 2432(R7), F11
+	FMOVQ 43392(R7), F11
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e6bce30 // fmla v16, v17, v11
-	FMOVQ 4864(R7), F11
+	FMOVQ 86784(R7), F11
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e6bce3e // fmla v30, v17, v11
 	WORD $0x6ee0facb // fneg v11, v22
@@ -7726,17 +7726,17 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x4e73cc2a // fmla v10, v1, v19
 	FMOVQ 16(R3), F4
 	FMOVQ F19, 240(R3)
-	FMOVQ 2432(R8), F19
+	FMOVQ 43392(R8), F19
 	WORD $0x4e73cc90 // fmla v16, v4, v19
-	FMOVQ 4864(R8), F19
+	FMOVQ 86784(R8), F19
 	WORD $0x4e73cc9e // fmla v30, v4, v19
 	WORD $0x6e6bdf84 // fmul v4, v28, v11
 	WORD $0x6e6bdeeb // fmul v11, v23, v11
-	FMOVQ 19456(R5), F19
+	FMOVQ 347136(R5), F19
 	WORD $0x6e78de73 // fmul v19, v19, v24
 	WORD $0x4efdd718 // fsub v24, v24, v29
 	FMOVQ F13, 256(R3)
-	FMOVQ 19456(R6), F13
+	FMOVQ 347136(R6), F13
 	WORD $0x6e7dddad // fmul v13, v13, v29
 	WORD $0x4eedd673 // fsub v19, v19, v13
 	WORD $0x4e71cd24 // fmla v4, v9, v17
@@ -7754,33 +7754,33 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e6ccf37 // fmla v23, v25, v12
 	FMOVQ 32(R3), F3
-	FMOVQ 8512(R11), F4
+	FMOVQ 151872(R11), F4
 	WORD $0x4e64cc70 // fmla v16, v3, v4
-	FMOVQ 10944(R11), F4
+	FMOVQ 195264(R11), F4
 	WORD $0x4e64cc7e // fmla v30, v3, v4
 	WORD $0x6e6bdca5 // fmul v5, v5, v11
 	PRFM 0(R20), PLDL2KEEP
 	WORD $0x4e71cf45 // fmla v5, v26, v17
 	FMOVQ 48(R3), F3
-	FMOVQ 8512(R7), F4
+	FMOVQ 151872(R7), F4
 	WORD $0x4e64cc70 // fmla v16, v3, v4
 	WORD $0x4e77cc05 // fmla v5, v0, v23
-	FMOVQ 10944(R7), F0
+	FMOVQ 195264(R7), F0
 	WORD $0x4e60cc7e // fmla v30, v3, v0
 	FMOVQ 64(R3), F0
-	FMOVQ 8512(R8), F3
+	FMOVQ 151872(R8), F3
 	WORD $0x4e63cc10 // fmla v16, v0, v3
 	WORD $0x4ee1d610 // fsub v16, v16, v1
 	FMOVQ 128(R4), F1
 	WORD $0x6e65dc25 // fmul v5, v1, v5
-	FMOVQ 10944(R8), F3
+	FMOVQ 195264(R8), F3
 	WORD $0x4e63cc1e // fmla v30, v0, v3
 	WORD $0x4ee7d7de // fsub v30, v30, v7
-	FMOVQ 7296(R5), F0
-	FMOVQ 7296(R6), F3
+	FMOVQ 130176(R5), F0
+	FMOVQ 130176(R6), F3
 	WORD $0x4ee3d400 // fsub v0, v0, v3
-	FMOVQ 6080(R5), F3
-	FMOVQ 6080(R6), F4
+	FMOVQ 108480(R5), F3
+	FMOVQ 108480(R6), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
 	FMOVQ 0(R21), F4
 	FMOVQ 0(R22), F7
@@ -7808,20 +7808,20 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x6e67dc00 // fmul v0, v0, v7
 	WORD $0x4ee4d54a // fsub v10, v10, v4
 	WORD $0x6e6ddc21 // fmul v1, v1, v13
-	FMOVQ F10, 9728(R9)
+	FMOVQ F10, 173568(R9)
 	WORD $0x4e61cdcb // fmla v11, v14, v1
 	PRFM 0(R23), PLDL2KEEP
 	WORD $0x4e61ceb1 // fmla v17, v21, v1
 	WORD $0x4e61ce57 // fmla v23, v18, v1
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e61cd05 // fmla v5, v8, v1
-	FMOVQ 24320(R5), F1
+	FMOVQ 433920(R5), F1
 	WORD $0x6e61dc21 // fmul v1, v1, v1
 	WORD $0x4e76cc4b // fmla v11, v2, v22
 	WORD $0x4e6fcc51 // fmla v17, v2, v15
 	WORD $0x4e74cc57 // fmla v23, v2, v20
 	WORD $0x4e66cc45 // fmla v5, v2, v6
-	FMOVQ 24320(R6), F2
+	FMOVQ 433920(R6), F2
 	WORD $0x4e62cc41 // fmla v1, v2, v2
 	FMOVQ 256(R3), F2
 	WORD $0x4e6bcc5f // fmla v31, v2, v11
@@ -7844,10 +7844,10 @@ curvedGasFaceLaw0Axis2Loop:
 	WORD $0x4ee0cee3 // fmls v3, v23, v0
 	WORD $0x4ee0ccbe // fmls v30, v5, v0
 	FMOVQ F1, 0(R9)
-	FMOVQ F2, 1216(R9)
-	FMOVQ F16, 2432(R9)
-	FMOVQ F3, 3648(R9)
-	FMOVQ F30, 4864(R9)
+	FMOVQ F2, 21696(R9)
+	FMOVQ F16, 43392(R9)
+	FMOVQ F3, 65088(R9)
+	FMOVQ F30, 86784(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -7911,22 +7911,22 @@ curvedGasFaceLaw1Axis0Start: // 271 operations
 	PCALIGN $32
 curvedGasFaceLaw1Axis0Loop:
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
+	FMOVQ 108480(R6), F1
+	FMOVQ 108480(R5), F2
 	WORD $0x4ee2d423 // fsub v3, v1, v2
 	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 13376(R5), F5
-	FMOVQ 13376(R6), F6
+	FMOVQ 238656(R5), F5
+	FMOVQ 238656(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 12160(R5), F8
-	FMOVQ 12160(R6), F9
+	FMOVQ 216960(R5), F8
+	FMOVQ 216960(R6), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
 	WORD $0x6e60dc09 // fmul v9, v0, v0
-	FMOVQ 14592(R5), F10
-	FMOVQ 14592(R6), F11
+	FMOVQ 260352(R5), F10
+	FMOVQ 260352(R6), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
 	FMOVQ 192(R4), F11
 	WORD $0x4eebd4ec // fsub v12, v7, v11
@@ -7937,8 +7937,8 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e6ecd30 // fmla v16, v9, v14
 	FMOVQ 64(R4), F17
 	WORD $0x6ee9e632 // fcmgt v18, v17, v9
-	FMOVQ 10944(R5), F19
-	FMOVQ 10944(R6), F20
+	FMOVQ 195264(R5), F19
+	FMOVQ 195264(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x6e6add56 // fmul v22, v10, v10
 	WORD $0x6ee0f9f7 // fneg v23, v15
@@ -7953,14 +7953,14 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e76cddb // fmla v27, v14, v22
 	VMOV V25.B16, V28.B16
 	WORD $0x4e77cdbc // fmla v28, v13, v23
-	FMOVQ 15808(R5), F23
-	FMOVQ 15808(R6), F29
+	FMOVQ 282048(R5), F23
+	FMOVQ 282048(R6), F29
 	WORD $0x4e7dd6fe // fadd v30, v23, v29
 	FMOVQ 96(R4), F31
 	WORD $0x6ee0fbe1 // fneg v1, v31
 	WORD $0x4e7acd21 // fmla v1, v9, v26
-	FMOVQ 2432(R5), F26
-	FMOVQ 2432(R6), F2
+	FMOVQ 43392(R5), F26
+	FMOVQ 43392(R6), F2
 	WORD $0x4e62d75d // fadd v29, v26, v2
 	WORD $0x4ef3d697 // fsub v23, v20, v19
 	WORD $0x4e7bced9 // fmla v25, v22, v27
@@ -7971,16 +7971,16 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x6ee0f8bc // fneg v28, v5
 	WORD $0x4e61cd3c // fmla v28, v9, v1
 	WORD $0x6ef6e621 // fcmgt v1, v17, v22
-	FMOVQ 3648(R5), F9
-	FMOVQ 3648(R6), F20
+	FMOVQ 65088(R5), F9
+	FMOVQ 65088(R6), F20
 	WORD $0x4e74d533 // fadd v19, v9, v20
 	PRFM 0(R14), PLDL2KEEP
 	WORD $0x6ee0fbe9 // fneg v9, v31
 	WORD $0x4e79cec9 // fmla v9, v22, v25
 	WORD $0x6ee0f8b9 // fneg v25, v5
 	WORD $0x4e7bcdb9 // fmla v25, v13, v27
-	FMOVQ 4864(R5), F13
-	FMOVQ 4864(R6), F27
+	FMOVQ 86784(R5), F13
+	FMOVQ 86784(R6), F27
 	WORD $0x4e7bd5b4 // fadd v20, v13, v27
 	WORD $0x6e601f92 // bsl v18, v28, v0
 	WORD $0x6e72fc63 // fdiv v3, v3, v18
@@ -7992,19 +7992,19 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x6e68df39 // fmul v25, v25, v8
 	WORD $0x6e6cdcc8 // fmul v8, v6, v12
 	WORD $0x6e771eb8 // bsl v24, v21, v23
-	FMOVQ 7296(R7), F9
+	FMOVQ 130176(R7), F9
 	FMOVQ 112(R4), F18
 	WORD $0x6e72dd29 // fmul v9, v9, v18
-	FMOVQ 25536(R5), F18
-	FMOVQ 25536(R6), F22
+	FMOVQ 455616(R5), F18
+	FMOVQ 455616(R6), F22
 	WORD $0x6ef6e657 // fcmgt v23, v18, v22
 	WORD $0x6e761e57 // bsl v23, v18, v22
-	FMOVQ 17024(R5), F18
+	FMOVQ 303744(R5), F18
 	WORD $0x4ee0fa56 // fabs v22, v18
-	FMOVQ 17024(R6), F28
+	FMOVQ 303744(R6), F28
 	WORD $0x4ee0fb8d // fabs v13, v28
-	FMOVQ 1216(R5), F27
-	FMOVQ 1216(R6), F2
+	FMOVQ 21696(R5), F27
+	FMOVQ 21696(R6), F2
 	WORD $0x4ee2d77b // fsub v27, v27, v2
 	WORD $0x6e6a1c01 // bsl v1, v0, v10
 	WORD $0x6eede6c0 // fcmgt v0, v22, v13
@@ -8024,12 +8024,12 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e6dccfa // fmla v26, v7, v13
 	WORD $0x6e60dd29 // fmul v9, v9, v0
 	WORD $0x6e66deb5 // fmul v21, v21, v6
-	FMOVQ 1216(R11), F0
+	FMOVQ 21696(R11), F0
 	WORD $0x6e77dc00 // fmul v0, v0, v23
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e7dcfa1 // fmla v1, v29, v29
-	FMOVQ 7296(R6), F6
-	FMOVQ 7296(R5), F13
+	FMOVQ 130176(R6), F6
+	FMOVQ 130176(R5), F13
 	WORD $0x4eedd4c2 // fsub v2, v6, v13
 	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e7bdf6b // fmul v11, v27, v27
@@ -8048,7 +8048,7 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e66cd87 // fmla v7, v12, v6
 	WORD $0x4e74ce81 // fmla v1, v20, v20
-	FMOVQ 2432(R11), F6
+	FMOVQ 43392(R11), F6
 	WORD $0x6e77dcc6 // fmul v6, v6, v23
 	VMOV V21.B16, V12.B16
 	WORD $0x4e63cd2c // fmla v12, v9, v3
@@ -8058,7 +8058,7 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x6e76dea9 // fmul v9, v21, v22
 	WORD $0x6e7afce7 // fdiv v7, v7, v26
 	WORD $0x6e61dd01 // fmul v1, v8, v1
-	FMOVQ 3648(R11), F14
+	FMOVQ 65088(R11), F14
 	WORD $0x6e77ddce // fmul v14, v14, v23
 	WORD $0x6e6cdf39 // fmul v25, v25, v12
 	WORD $0x6ee0fbff // fneg v31, v31
@@ -8069,42 +8069,42 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x6ee0f8a8 // fneg v8, v5
 	WORD $0x4e7fcd68 // fmla v8, v11, v31
 	WORD $0x6e66dfab // fmul v11, v29, v6
-	FMOVQ 4864(R11), F12
+	FMOVQ 86784(R11), F12
 	WORD $0x6e77dd8c // fmul v12, v12, v23
-	FMOVQ 17024(R5), F15
+	FMOVQ 303744(R5), F15
 	WORD $0x4e7cd5f7 // fadd v23, v15, v28
 	WORD $0x6e7b1d11 // bsl v17, v8, v27
 	WORD $0x6e79dd59 // fmul v25, v10, v25
 	WORD $0x6e71fc42 // fdiv v2, v2, v17
 	WORD $0x4e6ece6b // fmla v11, v19, v14
 	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 18240(R5), F8
-	FMOVQ 18240(R6), F17
+	FMOVQ 325440(R5), F8
+	FMOVQ 325440(R6), F17
 	WORD $0x4e71d518 // fadd v24, v8, v17
-	FMOVQ 20672(R5), F26
-	FMOVQ 20672(R6), F27
+	FMOVQ 368832(R5), F26
+	FMOVQ 368832(R6), F27
 	WORD $0x4e7bd75a // fadd v26, v26, v27
 	WORD $0x6e6adeb5 // fmul v21, v21, v10
-	FMOVQ 19456(R5), F10
-	FMOVQ 19456(R6), F27
+	FMOVQ 347136(R5), F10
+	FMOVQ 347136(R6), F27
 	WORD $0x4e7bd55f // fadd v31, v10, v27
 	WORD $0x6e61ff39 // fdiv v25, v25, v1
-	FMOVQ 21888(R5), F1
-	FMOVQ 21888(R6), F5
+	FMOVQ 390528(R5), F1
+	FMOVQ 390528(R6), F5
 	WORD $0x4e65d421 // fadd v1, v1, v5
 	WORD $0x4e6cce8b // fmla v11, v20, v12
 	WORD $0x6e67dd29 // fmul v9, v9, v7
-	FMOVQ 23104(R5), F5
-	FMOVQ 23104(R6), F7
+	FMOVQ 412224(R5), F5
+	FMOVQ 412224(R6), F7
 	WORD $0x4e67d4a5 // fadd v5, v5, v7
 	WORD $0x6e7adf47 // fmul v7, v26, v26
-	FMOVQ 1216(R7), F27
+	FMOVQ 21696(R7), F27
 	FMOVQ 0(R8), F17
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e71cf75 // fmla v21, v27, v17
 	WORD $0x6e63dd6b // fmul v11, v11, v3
 	WORD $0x4e61cc27 // fmla v7, v1, v1
-	FMOVQ 2432(R7), F17
+	FMOVQ 43392(R7), F17
 	FMOVQ 0(R9), F28
 	WORD $0x4e7cce35 // fmla v21, v17, v28
 	WORD $0x6e69dc9c // fmul v28, v4, v9
@@ -8112,14 +8112,14 @@ curvedGasFaceLaw1Axis0Loop:
 	FMOVQ 128(R4), F10
 	WORD $0x6e6bdd4d // fmul v13, v10, v11
 	WORD $0x4e65cca7 // fmla v7, v5, v5
-	FMOVQ 3648(R7), F8
-	FMOVQ 6080(R12), F15
+	FMOVQ 65088(R7), F8
+	FMOVQ 108480(R12), F15
 	WORD $0x4e6fcd15 // fmla v21, v8, v15
 	WORD $0x6e62dd42 // fmul v2, v10, v2
 	WORD $0x6e62dc00 // fmul v0, v0, v2
 	WORD $0x6e67dc67 // fmul v7, v3, v7
-	FMOVQ 4864(R7), F2
-	FMOVQ 6080(R8), F15
+	FMOVQ 86784(R7), F2
+	FMOVQ 108480(R8), F15
 	WORD $0x4e6fcc55 // fmla v21, v2, v15
 	WORD $0x4e6bcc89 // fmla v9, v4, v11
 	WORD $0x6ee0f8cf // fneg v15, v6
@@ -8131,9 +8131,9 @@ curvedGasFaceLaw1Axis0Loop:
 	FMOVQ 240(R4), F13
 	WORD $0x6e6dde4d // fmul v13, v18, v13
 	FMOVQ F4, 0(R3)
-	FMOVQ 8512(R5), F4
+	FMOVQ 151872(R5), F4
 	FMOVQ F12, 16(R3)
-	FMOVQ 8512(R6), F12
+	FMOVQ 151872(R6), F12
 	WORD $0x4e6cd482 // fadd v2, v4, v12
 	WORD $0x6e79dfac // fmul v12, v29, v25
 	FMOVQ 0(R7), F4
@@ -8145,29 +8145,29 @@ curvedGasFaceLaw1Axis0Loop:
 	FMOVQ 256(R4), F4
 	VMOV V2.B16, V16.B16
 	WORD $0x4ee4ce50 // fmls v16, v18, v4
-	FMOVQ 6080(R7), F18
+	FMOVQ 108480(R7), F18
 	FMOVQ F13, 32(R3)
-	FMOVQ 6080(R9), F13
+	FMOVQ 108480(R9), F13
 	WORD $0x4e6dce55 // fmla v21, v18, v13
 	WORD $0x6e6fdf4d // fmul v13, v26, v15
 	WORD $0x6e67ddef // fmul v15, v15, v7
 	FMOVQ F14, 48(R3)
-	FMOVQ 1216(R8), F14
+	FMOVQ 21696(R8), F14
 	WORD $0x4e6ecf6c // fmla v12, v27, v14
 	WORD $0x6e70ff9c // fdiv v28, v28, v16
 	WORD $0x4e76cc2d // fmla v13, v1, v22
 	WORD $0x6e67ded6 // fmul v22, v22, v7
-	FMOVQ 1216(R9), F14
+	FMOVQ 21696(R9), F14
 	WORD $0x4e6ece2c // fmla v12, v17, v14
 	WORD $0x4e6accad // fmla v13, v5, v10
 	WORD $0x6e67dd4a // fmul v10, v10, v7
-	FMOVQ 7296(R12), F14
+	FMOVQ 130176(R12), F14
 	WORD $0x4e6ecd0c // fmla v12, v8, v14
 	WORD $0x6e6ddc6d // fmul v13, v3, v13
 	WORD $0x4ee9d6b5 // fsub v21, v21, v9
-	FMOVQ 4864(R7), F14
+	FMOVQ 86784(R7), F14
 	FMOVQ F21, 64(R3)
-	FMOVQ 7296(R8), F21
+	FMOVQ 130176(R8), F21
 	WORD $0x4e75cdcc // fmla v12, v14, v21
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e6dcf4f // fmla v15, v26, v13
@@ -8175,14 +8175,14 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e6dcc36 // fmla v22, v1, v13
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e6dccaa // fmla v10, v5, v13
-	FMOVQ 7296(R9), F13
+	FMOVQ 130176(R9), F13
 	WORD $0x4e6dce4c // fmla v12, v18, v13
 	WORD $0x4e64cc1c // fmla v28, v0, v4
 	WORD $0x6e6fdeed // fmul v13, v23, v15
 	WORD $0x6e79de75 // fmul v21, v19, v25
 	WORD $0x6e7cdfdc // fmul v28, v30, v28
 	WORD $0x4e76cf0d // fmla v13, v24, v22
-	FMOVQ 2432(R8), F4
+	FMOVQ 43392(R8), F4
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e64cf75 // fmla v21, v27, v4
 	WORD $0x6e79de84 // fmul v4, v20, v25
@@ -8192,22 +8192,22 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e6acfed // fmla v13, v31, v10
 	PRFM 0(R19), PLDL2KEEP
 	FMOVQ F2, 80(R3)
-	FMOVQ 2432(R9), F2
+	FMOVQ 43392(R9), F2
 	WORD $0x4e62ce35 // fmla v21, v17, v2
-	FMOVQ 3648(R8), F2
+	FMOVQ 65088(R8), F2
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e62cf64 // fmla v4, v27, v2
-	FMOVQ 4864(R8), F2
+	FMOVQ 86784(R8), F2
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e62cf79 // fmla v25, v27, v2
 	FMOVQ 128(R4), F2
 	WORD $0x6e7cdc5c // fmul v28, v2, v28
 	WORD $0x6e6ddc4d // fmul v13, v2, v13
-	FMOVQ 8512(R12), F27
+	FMOVQ 151872(R12), F27
 	WORD $0x4e7bcd15 // fmla v21, v8, v27
-	FMOVQ 3648(R9), F27
+	FMOVQ 65088(R9), F27
 	WORD $0x4e7bce24 // fmla v4, v17, v27
-	FMOVQ 4864(R9), F27
+	FMOVQ 86784(R9), F27
 	WORD $0x4e7bce39 // fmla v25, v17, v27
 	FMOVQ 16(R4), F17
 	WORD $0x4e60ce2d // fmla v13, v17, v0
@@ -8215,23 +8215,23 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4e7cce76 // fmla v22, v19, v28
 	WORD $0x4e7cce8a // fmla v10, v20, v28
 	WORD $0x4e7ccfcd // fmla v13, v30, v28
-	FMOVQ 9728(R12), F0
+	FMOVQ 173568(R12), F0
 	WORD $0x4e60cd04 // fmla v4, v8, v0
-	FMOVQ 10944(R12), F0
+	FMOVQ 195264(R12), F0
 	WORD $0x4e60cd19 // fmla v25, v8, v0
-	FMOVQ 8512(R8), F0
+	FMOVQ 151872(R8), F0
 	WORD $0x4e60cdd5 // fmla v21, v14, v0
-	FMOVQ 2432(R5), F0
-	FMOVQ 2432(R6), F8
+	FMOVQ 43392(R5), F0
+	FMOVQ 43392(R6), F8
 	WORD $0x4ee8d400 // fsub v0, v0, v8
-	FMOVQ 8512(R5), F8
-	FMOVQ 15808(R5), F27
+	FMOVQ 151872(R5), F8
+	FMOVQ 282048(R5), F27
 	WORD $0x6e7bdd08 // fmul v8, v8, v27
-	FMOVQ 8512(R6), F28
-	FMOVQ 15808(R6), F17
+	FMOVQ 151872(R6), F28
+	FMOVQ 282048(R6), F17
 	WORD $0x6e71df9c // fmul v28, v28, v17
 	WORD $0x4e7cd508 // fadd v8, v8, v28
-	FMOVQ 9728(R8), F28
+	FMOVQ 173568(R8), F28
 	WORD $0x4e7ccdc4 // fmla v4, v14, v28
 	WORD $0x4e68cccf // fmla v15, v6, v8
 	FMOVQ 48(R3), F6
@@ -8239,57 +8239,57 @@ curvedGasFaceLaw1Axis0Loop:
 	FMOVQ 16(R3), F6
 	WORD $0x4e68ccca // fmla v10, v6, v8
 	WORD $0x4e6bcd0d // fmla v13, v8, v11
-	FMOVQ 10944(R8), F6
+	FMOVQ 195264(R8), F6
 	WORD $0x4e66cdd9 // fmla v25, v14, v6
-	FMOVQ 8512(R9), F6
+	FMOVQ 151872(R9), F6
 	WORD $0x4e66ce55 // fmla v21, v18, v6
-	FMOVQ 9728(R9), F6
+	FMOVQ 173568(R9), F6
 	WORD $0x4e66ce44 // fmla v4, v18, v6
 	WORD $0x6e60dfa6 // fmul v6, v29, v0
 	WORD $0x4eefd58c // fsub v12, v12, v15
-	FMOVQ 3648(R5), F11
-	FMOVQ 3648(R6), F14
+	FMOVQ 65088(R5), F11
+	FMOVQ 65088(R6), F14
 	WORD $0x4eeed56b // fsub v11, v11, v14
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 10944(R9), F14
+	FMOVQ 195264(R9), F14
 	WORD $0x4e6ece59 // fmla v25, v18, v14
 	WORD $0x4ef6d6b5 // fsub v21, v21, v22
 	WORD $0x4eead484 // fsub v4, v4, v10
 	WORD $0x4e6bce66 // fmla v6, v19, v11
 	WORD $0x4eedd739 // fsub v25, v25, v13
-	FMOVQ 4864(R5), F14
-	FMOVQ 4864(R6), F18
+	FMOVQ 86784(R5), F14
+	FMOVQ 86784(R6), F18
 	WORD $0x4ef2d5ce // fsub v14, v14, v18
-	FMOVQ 10944(R5), F18
+	FMOVQ 195264(R5), F18
 	WORD $0x6e7bde52 // fmul v18, v18, v27
-	FMOVQ 24320(R5), F27
-	FMOVQ 24320(R6), F28
+	FMOVQ 433920(R5), F27
+	FMOVQ 433920(R6), F28
 	FMOVQ F25, 16(R3)
 	WORD $0x4efcd779 // fsub v25, v27, v28
 	WORD $0x4e6ece86 // fmla v6, v20, v14
 	WORD $0x6e79dd29 // fmul v9, v9, v25
 	WORD $0x6e66dc66 // fmul v6, v3, v6
-	FMOVQ 10944(R6), F28
+	FMOVQ 195264(R6), F28
 	WORD $0x6e71df9c // fmul v28, v28, v17
-	FMOVQ 17024(R5), F17
+	FMOVQ 303744(R5), F17
 	WORD $0x6e72de31 // fmul v17, v17, v18
-	FMOVQ 6080(R5), F27
+	FMOVQ 108480(R5), F27
 	FMOVQ F4, 48(R3)
-	FMOVQ 6080(R6), F4
+	FMOVQ 108480(R6), F4
 	WORD $0x4ee4d77b // fsub v27, v27, v4
-	FMOVQ 18240(R5), F4
+	FMOVQ 325440(R5), F4
 	WORD $0x6e72dc84 // fmul v4, v4, v18
 	FMOVQ F21, 96(R3)
-	FMOVQ 7296(R5), F21
+	FMOVQ 130176(R5), F21
 	FMOVQ F12, 112(R3)
-	FMOVQ 7296(R6), F12
+	FMOVQ 130176(R6), F12
 	WORD $0x4eecd6b5 // fsub v21, v21, v12
-	FMOVQ 19456(R5), F12
+	FMOVQ 347136(R5), F12
 	WORD $0x6e72dd8c // fmul v12, v12, v18
 	WORD $0x4efcd652 // fsub v18, v18, v28
 	FMOVQ F8, 128(R3)
 	WORD $0x6e66dc48 // fmul v8, v2, v6
-	FMOVQ 17024(R6), F2
+	FMOVQ 303744(R6), F2
 	WORD $0x6e7cdc42 // fmul v2, v2, v28
 	WORD $0x4ee2d631 // fsub v17, v17, v2
 	WORD $0x4e71cde9 // fmla v9, v15, v17
@@ -8310,10 +8310,10 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x6e62df48 // fmul v8, v26, v2
 	WORD $0x6e62dce2 // fmul v2, v7, v2
 	PRFM 0(R21), PLDL2KEEP
-	FMOVQ 18240(R6), F16
+	FMOVQ 325440(R6), F16
 	WORD $0x6e7cde10 // fmul v16, v16, v28
 	FMOVQ F11, 32(R3)
-	FMOVQ 19456(R6), F11
+	FMOVQ 347136(R6), F11
 	WORD $0x6e7cdd6b // fmul v11, v11, v28
 	WORD $0x4ef0d484 // fsub v4, v4, v16
 	WORD $0x4eebd58c // fsub v12, v12, v11
@@ -8368,14 +8368,14 @@ curvedGasFaceLaw1Axis0Loop:
 	FMOVQ 160(R4), F0
 	WORD $0x6ee9e408 // fcmgt v8, v0, v9
 	WORD $0x6e601d28 // bsl v8, v9, v0
-	FMOVQ 24320(R5), F11
+	FMOVQ 433920(R5), F11
 	WORD $0x6e6bdd6b // fmul v11, v11, v11
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6ecfc3 // fmla v3, v30, v14
 	FMOVQ 144(R3), F13
 	WORD $0x4e62cdb9 // fmla v25, v13, v2
 	WORD $0x6ee0e540 // fcmgt v0, v10, v0
-	FMOVQ 24320(R6), F10
+	FMOVQ 433920(R6), F10
 	WORD $0x4e6acd4b // fmla v11, v10, v10
 	WORD $0x4e66cca3 // fmla v3, v5, v6
 	WORD $0x4e6fcc99 // fmla v25, v4, v15
@@ -8385,7 +8385,7 @@ curvedGasFaceLaw1Axis0Loop:
 	WORD $0x4ee0d529 // fsub v9, v9, v0
 	WORD $0x4e67cd99 // fmla v25, v12, v7
 	WORD $0x6e64dc21 // fmul v1, v1, v4
-	FMOVQ F9, 9728(R10)
+	FMOVQ F9, 173568(R10)
 	WORD $0x4ee3ce59 // fmls v25, v18, v3
 	WORD $0x6e79fc00 // fdiv v0, v0, v25
 	WORD $0x6ee1e721 // fcmgt v1, v25, v1
@@ -8401,10 +8401,10 @@ curvedGasFaceLaw1Axis0Loop:
 	FMOVQ 16(R3), F6
 	WORD $0x4ee1cc66 // fmls v6, v3, v1
 	FMOVQ F0, 0(R10)
-	FMOVQ F4, 1216(R10)
-	FMOVQ F2, 2432(R10)
-	FMOVQ F5, 3648(R10)
-	FMOVQ F6, 4864(R10)
+	FMOVQ F4, 21696(R10)
+	FMOVQ F2, 43392(R10)
+	FMOVQ F5, 65088(R10)
+	FMOVQ F6, 86784(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -8492,22 +8492,22 @@ curvedGasFaceLaw1Axis1Start: // 270 operations
 	PCALIGN $32
 curvedGasFaceLaw1Axis1Loop:
 	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
+	FMOVQ 108480(R6), F1
+	FMOVQ 108480(R5), F2
 	WORD $0x4ee2d423 // fsub v3, v1, v2
 	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 13376(R5), F5
-	FMOVQ 13376(R6), F6
+	FMOVQ 238656(R5), F5
+	FMOVQ 238656(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 12160(R5), F8
-	FMOVQ 12160(R6), F9
+	FMOVQ 216960(R5), F8
+	FMOVQ 216960(R6), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
 	WORD $0x6e60dc09 // fmul v9, v0, v0
-	FMOVQ 14592(R5), F10
-	FMOVQ 14592(R6), F11
+	FMOVQ 260352(R5), F10
+	FMOVQ 260352(R6), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
 	FMOVQ 192(R4), F11
 	WORD $0x4eebd4ec // fsub v12, v7, v11
@@ -8518,8 +8518,8 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e6ecd30 // fmla v16, v9, v14
 	FMOVQ 64(R4), F17
 	WORD $0x6ee9e632 // fcmgt v18, v17, v9
-	FMOVQ 10944(R5), F19
-	FMOVQ 10944(R6), F20
+	FMOVQ 195264(R5), F19
+	FMOVQ 195264(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x6e6add56 // fmul v22, v10, v10
 	WORD $0x6ee0f9f7 // fneg v23, v15
@@ -8534,8 +8534,8 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e76cddb // fmla v27, v14, v22
 	VMOV V25.B16, V28.B16
 	WORD $0x4e77cdbc // fmla v28, v13, v23
-	FMOVQ 15808(R5), F23
-	FMOVQ 15808(R6), F29
+	FMOVQ 282048(R5), F23
+	FMOVQ 282048(R6), F29
 	WORD $0x4e7dd6fe // fadd v30, v23, v29
 	FMOVQ 96(R4), F31
 	WORD $0x6ee0fbe1 // fneg v1, v31
@@ -8545,11 +8545,11 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e7bced9 // fmla v25, v22, v27
 	WORD $0x6ee0fbe5 // fneg v5, v31
 	WORD $0x4e7ccda5 // fmla v5, v13, v28
-	FMOVQ 3648(R5), F27
-	FMOVQ 3648(R6), F28
+	FMOVQ 65088(R5), F27
+	FMOVQ 65088(R6), F28
 	WORD $0x4e7cd762 // fadd v2, v27, v28
-	FMOVQ 2432(R5), F20
-	FMOVQ 2432(R6), F19
+	FMOVQ 43392(R5), F20
+	FMOVQ 43392(R6), F19
 	WORD $0x4e73d69b // fadd v27, v20, v19
 	FMOVQ 0(R4), F28
 	WORD $0x6ee0fb9d // fneg v29, v28
@@ -8561,8 +8561,8 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e79cec9 // fmla v9, v22, v25
 	WORD $0x6ee0fb99 // fneg v25, v28
 	WORD $0x4e65cdb9 // fmla v25, v13, v5
-	FMOVQ 4864(R5), F5
-	FMOVQ 4864(R6), F13
+	FMOVQ 86784(R5), F5
+	FMOVQ 86784(R6), F13
 	WORD $0x4e6dd4b3 // fadd v19, v5, v13
 	WORD $0x6e601fb2 // bsl v18, v29, v0
 	WORD $0x6e72fc63 // fdiv v3, v3, v18
@@ -8573,16 +8573,16 @@ curvedGasFaceLaw1Axis1Loop:
 	FMOVQ 208(R4), F8
 	WORD $0x6e68df18 // fmul v24, v24, v8
 	WORD $0x6e6cdcc8 // fmul v8, v6, v12
-	FMOVQ 26752(R5), F9
-	FMOVQ 26752(R6), F18
+	FMOVQ 477312(R5), F9
+	FMOVQ 477312(R6), F18
 	WORD $0x6ef2e536 // fcmgt v22, v9, v18
 	WORD $0x6e721d36 // bsl v22, v9, v18
-	FMOVQ 18240(R5), F9
+	FMOVQ 325440(R5), F9
 	WORD $0x4ee0f932 // fabs v18, v9
-	FMOVQ 18240(R6), F25
+	FMOVQ 325440(R6), F25
 	WORD $0x4ee0fb3d // fabs v29, v25
-	FMOVQ 1216(R5), F5
-	FMOVQ 1216(R6), F13
+	FMOVQ 21696(R5), F5
+	FMOVQ 21696(R6), F13
 	WORD $0x4eedd4a5 // fsub v5, v5, v13
 	WORD $0x6e7edfcd // fmul v13, v30, v30
 	WORD $0x6efde654 // fcmgt v20, v18, v29
@@ -8604,11 +8604,11 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e6accf2 // fmla v18, v7, v10
 	FMOVQ 96(R3), F10
 	WORD $0x6e62dd54 // fmul v20, v10, v2
-	FMOVQ 7296(R6), F29
-	FMOVQ 7296(R5), F23
+	FMOVQ 130176(R6), F29
+	FMOVQ 130176(R5), F23
 	WORD $0x4ef7d7aa // fsub v10, v29, v23
 	WORD $0x6e66deb5 // fmul v21, v21, v6
-	FMOVQ 1216(R10), F6
+	FMOVQ 21696(R10), F6
 	WORD $0x6e76dcc6 // fmul v6, v6, v22
 	WORD $0x6e65dca1 // fmul v1, v5, v5
 	PRFM 0(R14), PLDL2KEEP
@@ -8616,7 +8616,7 @@ curvedGasFaceLaw1Axis1Loop:
 	FMOVQ 0(R10), F9
 	WORD $0x6e60dd29 // fmul v9, v9, v0
 	WORD $0x4e7dd6e0 // fadd v0, v23, v29
-	FMOVQ 2432(R10), F23
+	FMOVQ 43392(R10), F23
 	WORD $0x6e76def7 // fmul v23, v23, v22
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e75cf58 // fmla v24, v26, v21
@@ -8639,7 +8639,7 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x6ee0fbff // fneg v31, v31
 	WORD $0x4e69cc3f // fmla v31, v1, v9
 	WORD $0x6e6ddd0d // fmul v13, v8, v13
-	FMOVQ 3648(R10), F9
+	FMOVQ 65088(R10), F9
 	WORD $0x6e76dd29 // fmul v9, v9, v22
 	WORD $0x6e6cdf18 // fmul v24, v24, v12
 	WORD $0x6e7eff8c // fdiv v12, v28, v30
@@ -8650,31 +8650,31 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e68ce18 // fmla v24, v16, v8
 	WORD $0x6e71fd4a // fdiv v10, v10, v17
-	FMOVQ 4864(R10), F5
+	FMOVQ 86784(R10), F5
 	WORD $0x6e76dca5 // fmul v5, v5, v22
 	WORD $0x4e69cc41 // fmla v1, v2, v9
-	FMOVQ 17024(R5), F8
-	FMOVQ 17024(R6), F14
+	FMOVQ 303744(R5), F8
+	FMOVQ 303744(R6), F14
 	WORD $0x4e6ed50f // fadd v15, v8, v14
-	FMOVQ 18240(R5), F17
+	FMOVQ 325440(R5), F17
 	WORD $0x4e79d632 // fadd v18, v17, v25
-	FMOVQ 20672(R5), F22
-	FMOVQ 20672(R6), F26
+	FMOVQ 368832(R5), F22
+	FMOVQ 368832(R6), F26
 	WORD $0x4e7ad6d6 // fadd v22, v22, v26
 	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e78de98 // fmul v24, v20, v24
 	WORD $0x6e74deb5 // fmul v21, v21, v20
-	FMOVQ 19456(R5), F20
-	FMOVQ 19456(R6), F26
+	FMOVQ 347136(R5), F20
+	FMOVQ 347136(R6), F26
 	WORD $0x4e7ad69f // fadd v31, v20, v26
 	WORD $0x4e65ce61 // fmla v1, v19, v5
-	FMOVQ 21888(R5), F28
-	FMOVQ 21888(R6), F26
+	FMOVQ 390528(R5), F28
+	FMOVQ 390528(R6), F26
 	WORD $0x4e7ad79c // fadd v28, v28, v26
 	WORD $0x6e6dff18 // fdiv v24, v24, v13
 	WORD $0x6e67dc63 // fmul v3, v3, v7
-	FMOVQ 23104(R5), F7
-	FMOVQ 23104(R6), F13
+	FMOVQ 412224(R5), F7
+	FMOVQ 412224(R6), F13
 	WORD $0x4e6dd4e7 // fadd v7, v7, v13
 	WORD $0x6e76decd // fmul v13, v22, v22
 	FMOVQ 0(R3), F26
@@ -8695,7 +8695,7 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x6e6adcc6 // fmul v6, v6, v10
 	WORD $0x6e6ddd8d // fmul v13, v12, v13
 	FMOVQ 32(R3), F10
-	FMOVQ 6080(R11), F17
+	FMOVQ 108480(R11), F17
 	WORD $0x4e71cd55 // fmla v21, v10, v17
 	WORD $0x4e61cc83 // fmla v3, v4, v1
 	WORD $0x6ee0faf1 // fneg v17, v23
@@ -8706,12 +8706,12 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e7dcfeb // fmla v11, v31, v29
 	FMOVQ 240(R4), F29
 	WORD $0x6e7ddc1d // fmul v29, v0, v29
-	FMOVQ 8512(R5), F20
-	FMOVQ 8512(R6), F10
+	FMOVQ 151872(R5), F20
+	FMOVQ 151872(R6), F10
 	FMOVQ F4, 112(R3)
 	WORD $0x4e6ad684 // fadd v4, v20, v10
 	FMOVQ 48(R3), F10
-	FMOVQ 6080(R7), F20
+	FMOVQ 108480(R7), F20
 	WORD $0x4e74cd55 // fmla v21, v10, v20
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e7dccce // fmla v14, v6, v29
@@ -8723,7 +8723,7 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x6e6dde31 // fmul v17, v17, v13
 	FMOVQ F29, 128(R3)
 	FMOVQ 64(R3), F29
-	FMOVQ 6080(R8), F20
+	FMOVQ 108480(R8), F20
 	WORD $0x4e74cfb5 // fmla v21, v29, v20
 	WORD $0x6e6afdce // fdiv v14, v14, v10
 	WORD $0x4e68cf80 // fmla v0, v28, v8
@@ -8736,7 +8736,7 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x6e6ddd6b // fmul v11, v11, v13
 	WORD $0x4ee3d6b5 // fsub v21, v21, v3
 	WORD $0x6e60dd80 // fmul v0, v12, v0
-	FMOVQ 2432(R7), F16
+	FMOVQ 43392(R7), F16
 	WORD $0x4e70cf54 // fmla v20, v26, v16
 	WORD $0x6e78df70 // fmul v16, v27, v24
 	WORD $0x6e78de7d // fmul v29, v19, v24
@@ -8747,75 +8747,75 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4e60cf88 // fmla v8, v28, v0
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e60cceb // fmla v11, v7, v0
-	FMOVQ 1216(R7), F0
+	FMOVQ 21696(R7), F0
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e60cf50 // fmla v16, v26, v0
-	FMOVQ 3648(R7), F0
+	FMOVQ 65088(R7), F0
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e60cf5d // fmla v29, v26, v0
-	FMOVQ 4864(R7), F0
+	FMOVQ 86784(R7), F0
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e60cf58 // fmla v24, v26, v0
-	FMOVQ 2432(R8), F0
+	FMOVQ 43392(R8), F0
 	WORD $0x4e60cf34 // fmla v20, v25, v0
 	FMOVQ 256(R4), F0
 	WORD $0x4e60ccce // fmla v14, v6, v0
-	FMOVQ 1216(R8), F26
+	FMOVQ 21696(R8), F26
 	WORD $0x4e7acf30 // fmla v16, v25, v26
-	FMOVQ 3648(R8), F26
+	FMOVQ 65088(R8), F26
 	WORD $0x4e7acf3d // fmla v29, v25, v26
-	FMOVQ 4864(R8), F26
+	FMOVQ 86784(R8), F26
 	WORD $0x4e7acf38 // fmla v24, v25, v26
 	FMOVQ 32(R3), F25
-	FMOVQ 8512(R11), F26
+	FMOVQ 151872(R11), F26
 	WORD $0x4e7acf34 // fmla v20, v25, v26
 	WORD $0x6e6edfce // fmul v14, v30, v14
-	FMOVQ 7296(R11), F26
+	FMOVQ 130176(R11), F26
 	WORD $0x4e7acf30 // fmla v16, v25, v26
-	FMOVQ 9728(R11), F26
+	FMOVQ 173568(R11), F26
 	WORD $0x4e7acf3d // fmla v29, v25, v26
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 10944(R11), F26
+	FMOVQ 195264(R11), F26
 	WORD $0x4e7acf38 // fmla v24, v25, v26
 	FMOVQ 48(R3), F25
-	FMOVQ 8512(R7), F26
+	FMOVQ 151872(R7), F26
 	WORD $0x4e7acf34 // fmla v20, v25, v26
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e61cc8e // fmla v14, v4, v1
-	FMOVQ 7296(R7), F26
+	FMOVQ 130176(R7), F26
 	WORD $0x4e7acf30 // fmla v16, v25, v26
-	FMOVQ 9728(R7), F26
+	FMOVQ 173568(R7), F26
 	WORD $0x4e7acf3d // fmla v29, v25, v26
-	FMOVQ 10944(R7), F26
+	FMOVQ 195264(R7), F26
 	WORD $0x4e7acf38 // fmla v24, v25, v26
 	FMOVQ 64(R3), F25
-	FMOVQ 8512(R8), F26
+	FMOVQ 151872(R8), F26
 	WORD $0x4e7acf34 // fmla v20, v25, v26
 	FMOVQ 128(R4), F26
 	WORD $0x6e6edf4e // fmul v14, v26, v14
-	FMOVQ 7296(R8), F0
+	FMOVQ 130176(R8), F0
 	WORD $0x4e60cf30 // fmla v16, v25, v0
-	FMOVQ 9728(R8), F0
+	FMOVQ 173568(R8), F0
 	WORD $0x4e60cf3d // fmla v29, v25, v0
-	FMOVQ 10944(R8), F0
+	FMOVQ 195264(R8), F0
 	WORD $0x4e60cf38 // fmla v24, v25, v0
 	WORD $0x6e71dde0 // fmul v0, v15, v17
 	WORD $0x4e6ecf71 // fmla v17, v27, v14
 	WORD $0x4e68ce40 // fmla v0, v18, v8
 	WORD $0x4e6ecc48 // fmla v8, v2, v14
-	FMOVQ 8512(R5), F25
+	FMOVQ 151872(R5), F25
 	FMOVQ F21, 144(R3)
-	FMOVQ 15808(R5), F21
+	FMOVQ 282048(R5), F21
 	WORD $0x6e75df39 // fmul v25, v25, v21
 	FMOVQ F4, 160(R3)
-	FMOVQ 2432(R5), F4
-	FMOVQ 2432(R6), F21
+	FMOVQ 43392(R5), F4
+	FMOVQ 43392(R6), F21
 	WORD $0x4ef5d484 // fsub v4, v4, v21
 	WORD $0x4e6bcfe0 // fmla v0, v31, v11
 	WORD $0x4e6ece6b // fmla v11, v19, v14
-	FMOVQ 8512(R6), F21
+	FMOVQ 151872(R6), F21
 	FMOVQ F7, 176(R3)
-	FMOVQ 15808(R6), F7
+	FMOVQ 282048(R6), F7
 	WORD $0x6e67deb5 // fmul v21, v21, v7
 	WORD $0x4e75d739 // fadd v25, v25, v21
 	WORD $0x6e60df40 // fmul v0, v26, v0
@@ -8831,44 +8831,44 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4eebd7bd // fsub v29, v29, v11
 	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6e64df61 // fmul v1, v27, v4
-	FMOVQ 3648(R5), F5
-	FMOVQ 3648(R6), F6
+	FMOVQ 65088(R5), F5
+	FMOVQ 65088(R6), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 4864(R5), F6
-	FMOVQ 4864(R6), F14
+	FMOVQ 86784(R5), F6
+	FMOVQ 86784(R6), F14
 	WORD $0x4eeed4c6 // fsub v6, v6, v14
-	FMOVQ 10944(R5), F14
-	FMOVQ 15808(R5), F21
+	FMOVQ 195264(R5), F14
+	FMOVQ 282048(R5), F21
 	WORD $0x6e75ddce // fmul v14, v14, v21
 	WORD $0x4e65cc41 // fmla v1, v2, v5
 	WORD $0x4ee0d718 // fsub v24, v24, v0
-	FMOVQ 24320(R5), F21
-	FMOVQ 24320(R6), F23
+	FMOVQ 433920(R5), F21
+	FMOVQ 433920(R6), F23
 	WORD $0x4ef7d6a9 // fsub v9, v21, v23
 	WORD $0x4e66ce61 // fmla v1, v19, v6
 	WORD $0x6e69dc63 // fmul v3, v3, v9
 	WORD $0x6e61dd81 // fmul v1, v12, v1
-	FMOVQ 10944(R6), F23
+	FMOVQ 195264(R6), F23
 	WORD $0x6e67def7 // fmul v23, v23, v7
-	FMOVQ 17024(R5), F7
+	FMOVQ 303744(R5), F7
 	WORD $0x6e6edce7 // fmul v7, v7, v14
-	FMOVQ 6080(R5), F21
+	FMOVQ 108480(R5), F21
 	FMOVQ F24, 192(R3)
-	FMOVQ 6080(R6), F24
+	FMOVQ 108480(R6), F24
 	WORD $0x4ef8d6b5 // fsub v21, v21, v24
-	FMOVQ 18240(R5), F24
+	FMOVQ 325440(R5), F24
 	WORD $0x6e6edf18 // fmul v24, v24, v14
 	FMOVQ F29, 208(R3)
-	FMOVQ 7296(R5), F29
+	FMOVQ 130176(R5), F29
 	FMOVQ F20, 224(R3)
-	FMOVQ 7296(R6), F20
+	FMOVQ 130176(R6), F20
 	WORD $0x4ef4d7bd // fsub v29, v29, v20
-	FMOVQ 19456(R5), F20
+	FMOVQ 347136(R5), F20
 	WORD $0x6e6ede94 // fmul v20, v20, v14
 	WORD $0x4ef7d5ce // fsub v14, v14, v23
 	FMOVQ F16, 240(R3)
 	WORD $0x6e61df50 // fmul v16, v26, v1
-	FMOVQ 17024(R6), F26
+	FMOVQ 303744(R6), F26
 	WORD $0x6e77df5a // fmul v26, v26, v23
 	WORD $0x4efad4e7 // fsub v7, v7, v26
 	WORD $0x4e67ce23 // fmla v3, v17, v7
@@ -8889,10 +8889,10 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x6e71deca // fmul v10, v22, v17
 	WORD $0x6e71ddb1 // fmul v17, v13, v17
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 18240(R6), F16
+	FMOVQ 325440(R6), F16
 	WORD $0x6e77de10 // fmul v16, v16, v23
 	FMOVQ F5, 128(R3)
-	FMOVQ 19456(R6), F5
+	FMOVQ 347136(R6), F5
 	WORD $0x6e77dca5 // fmul v5, v5, v23
 	WORD $0x4ef0d718 // fsub v24, v24, v16
 	WORD $0x4ee5d694 // fsub v20, v20, v5
@@ -8947,14 +8947,14 @@ curvedGasFaceLaw1Axis1Loop:
 	FMOVQ 160(R4), F2
 	WORD $0x6ee3e444 // fcmgt v4, v2, v3
 	WORD $0x6e621c64 // bsl v4, v3, v2
-	FMOVQ 24320(R5), F8
+	FMOVQ 433920(R5), F8
 	WORD $0x6e68dd08 // fmul v8, v8, v8
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e66cfc5 // fmla v5, v30, v6
 	FMOVQ 256(R3), F6
 	WORD $0x4e71ccc9 // fmla v9, v6, v17
 	WORD $0x6ee2e4e2 // fcmgt v2, v7, v2
-	FMOVQ 24320(R6), F6
+	FMOVQ 433920(R6), F6
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x4e61cf25 // fmla v5, v25, v1
 	WORD $0x4e7acf09 // fmla v9, v24, v26
@@ -8964,7 +8964,7 @@ curvedGasFaceLaw1Axis1Loop:
 	WORD $0x4ee2d463 // fsub v3, v3, v2
 	WORD $0x4e6dce89 // fmla v9, v20, v13
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F3, 9728(R9)
+	FMOVQ F3, 173568(R9)
 	WORD $0x4ee5cdc9 // fmls v9, v14, v5
 	WORD $0x6e69fc42 // fdiv v2, v2, v9
 	WORD $0x6ee0e520 // fcmgt v0, v9, v0
@@ -8980,10 +8980,10 @@ curvedGasFaceLaw1Axis1Loop:
 	FMOVQ 192(R3), F6
 	WORD $0x4ee0cca6 // fmls v6, v5, v0
 	FMOVQ F1, 0(R9)
-	FMOVQ F2, 1216(R9)
-	FMOVQ F3, 2432(R9)
-	FMOVQ F4, 3648(R9)
-	FMOVQ F6, 4864(R9)
+	FMOVQ F2, 21696(R9)
+	FMOVQ F3, 43392(R9)
+	FMOVQ F4, 65088(R9)
+	FMOVQ F6, 86784(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -9070,22 +9070,22 @@ curvedGasFaceLaw1Axis2Start: // 270 operations
 	PCALIGN $32
 curvedGasFaceLaw1Axis2Loop:
 	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
+	FMOVQ 108480(R6), F1
+	FMOVQ 108480(R5), F2
 	WORD $0x4ee2d423 // fsub v3, v1, v2
 	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 13376(R5), F5
-	FMOVQ 13376(R6), F6
+	FMOVQ 238656(R5), F5
+	FMOVQ 238656(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 12160(R5), F8
-	FMOVQ 12160(R6), F9
+	FMOVQ 216960(R5), F8
+	FMOVQ 216960(R6), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
 	WORD $0x6e60dc09 // fmul v9, v0, v0
-	FMOVQ 14592(R5), F10
-	FMOVQ 14592(R6), F11
+	FMOVQ 260352(R5), F10
+	FMOVQ 260352(R6), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
 	FMOVQ 192(R4), F11
 	WORD $0x4eebd4ec // fsub v12, v7, v11
@@ -9096,8 +9096,8 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4e6ecd30 // fmla v16, v9, v14
 	FMOVQ 64(R4), F17
 	WORD $0x6ee9e632 // fcmgt v18, v17, v9
-	FMOVQ 10944(R5), F19
-	FMOVQ 10944(R6), F20
+	FMOVQ 195264(R5), F19
+	FMOVQ 195264(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x6e6add56 // fmul v22, v10, v10
 	WORD $0x6ee0f9f7 // fneg v23, v15
@@ -9112,8 +9112,8 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4e76cddb // fmla v27, v14, v22
 	VMOV V25.B16, V28.B16
 	WORD $0x4e77cdbc // fmla v28, v13, v23
-	FMOVQ 15808(R5), F23
-	FMOVQ 15808(R6), F29
+	FMOVQ 282048(R5), F23
+	FMOVQ 282048(R6), F29
 	WORD $0x4e7dd6fe // fadd v30, v23, v29
 	FMOVQ 96(R4), F31
 	WORD $0x6ee0fbe1 // fneg v1, v31
@@ -9123,19 +9123,19 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4e7bced9 // fmla v25, v22, v27
 	WORD $0x6ee0fbe5 // fneg v5, v31
 	WORD $0x4e7ccda5 // fmla v5, v13, v28
-	FMOVQ 2432(R5), F27
-	FMOVQ 2432(R6), F28
+	FMOVQ 43392(R5), F27
+	FMOVQ 43392(R6), F28
 	WORD $0x4e7cd762 // fadd v2, v27, v28
 	FMOVQ 0(R4), F20
 	WORD $0x6ee0fa93 // fneg v19, v20
 	WORD $0x4e61cd33 // fmla v19, v9, v1
 	WORD $0x6ef6e621 // fcmgt v1, v17, v22
-	FMOVQ 4864(R5), F9
-	FMOVQ 4864(R6), F29
+	FMOVQ 86784(R5), F9
+	FMOVQ 86784(R6), F29
 	WORD $0x4e7dd53b // fadd v27, v9, v29
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 3648(R5), F9
-	FMOVQ 3648(R6), F29
+	FMOVQ 65088(R5), F9
+	FMOVQ 65088(R6), F29
 	WORD $0x4e7dd53c // fadd v28, v9, v29
 	WORD $0x6ee0fa89 // fneg v9, v20
 	WORD $0x4e65cda9 // fmla v9, v13, v5
@@ -9151,16 +9151,16 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x6e65dd29 // fmul v9, v9, v5
 	WORD $0x6e6cdcc5 // fmul v5, v6, v12
 	WORD $0x6e7a1eb8 // bsl v24, v21, v26
-	FMOVQ 27968(R5), F8
-	FMOVQ 27968(R6), F13
+	FMOVQ 499008(R5), F8
+	FMOVQ 499008(R6), F13
 	WORD $0x6eede512 // fcmgt v18, v8, v13
 	WORD $0x6e6d1d12 // bsl v18, v8, v13
-	FMOVQ 19456(R5), F8
+	FMOVQ 347136(R5), F8
 	WORD $0x4ee0f90d // fabs v13, v8
-	FMOVQ 19456(R6), F19
+	FMOVQ 347136(R6), F19
 	WORD $0x4ee0fa76 // fabs v22, v19
-	FMOVQ 1216(R5), F25
-	FMOVQ 1216(R6), F26
+	FMOVQ 21696(R5), F25
+	FMOVQ 21696(R6), F26
 	WORD $0x4efad739 // fsub v25, v25, v26
 	WORD $0x6e7edfda // fmul v26, v30, v30
 	WORD $0x6e6a1c01 // bsl v1, v0, v10
@@ -9182,11 +9182,11 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x6ee0fbb7 // fneg v23, v29
 	WORD $0x4e76ccf7 // fmla v23, v7, v22
 	WORD $0x6e60dc21 // fmul v1, v1, v0
-	FMOVQ 7296(R6), F0
-	FMOVQ 7296(R5), F22
+	FMOVQ 130176(R6), F0
+	FMOVQ 130176(R5), F22
 	WORD $0x4ef6d40a // fsub v10, v0, v22
 	WORD $0x6e66deb5 // fmul v21, v21, v6
-	FMOVQ 1216(R10), F6
+	FMOVQ 21696(R10), F6
 	WORD $0x6e72dcc6 // fmul v6, v6, v18
 	WORD $0x4e60d6cd // fadd v13, v22, v0
 	PRFM 0(R14), PLDL2KEEP
@@ -9207,7 +9207,7 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4e7bcf7a // fmla v26, v27, v27
 	FMOVQ 80(R4), F12
 	WORD $0x4e6fcc0c // fmla v12, v0, v15
-	FMOVQ 2432(R10), F15
+	FMOVQ 43392(R10), F15
 	WORD $0x6e72ddef // fmul v15, v15, v18
 	VMOV V14.B16, V21.B16
 	WORD $0x4e63cc35 // fmla v21, v1, v3
@@ -9217,7 +9217,7 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x6e7adcba // fmul v26, v5, v26
 	WORD $0x6ee0fbff // fneg v31, v31
 	WORD $0x4e6ccc1f // fmla v31, v0, v12
-	FMOVQ 3648(R10), F3
+	FMOVQ 65088(R10), F3
 	WORD $0x6e72dc63 // fmul v3, v3, v18
 	WORD $0x6e75dd29 // fmul v9, v9, v21
 	WORD $0x6e7efe8c // fdiv v12, v20, v30
@@ -9228,30 +9228,30 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e65ce09 // fmla v9, v16, v5
 	WORD $0x6e71fd4a // fdiv v10, v10, v17
-	FMOVQ 4864(R10), F5
+	FMOVQ 86784(R10), F5
 	WORD $0x6e72dca5 // fmul v5, v5, v18
 	WORD $0x4e63cf80 // fmla v0, v28, v3
-	FMOVQ 17024(R5), F17
-	FMOVQ 17024(R6), F18
+	FMOVQ 303744(R5), F17
+	FMOVQ 303744(R6), F18
 	WORD $0x4e72d635 // fadd v21, v17, v18
-	FMOVQ 18240(R5), F22
-	FMOVQ 18240(R6), F23
+	FMOVQ 325440(R5), F22
+	FMOVQ 325440(R6), F23
 	WORD $0x4e77d6d8 // fadd v24, v22, v23
-	FMOVQ 20672(R5), F25
-	FMOVQ 20672(R6), F31
+	FMOVQ 368832(R5), F25
+	FMOVQ 368832(R6), F31
 	WORD $0x4e7fd739 // fadd v25, v25, v31
 	PRFM 0(R15), PLDL2KEEP
 	WORD $0x6e69dd69 // fmul v9, v11, v9
 	WORD $0x6e6bddce // fmul v14, v14, v11
 	WORD $0x4e73d50b // fadd v11, v8, v19
 	WORD $0x4e65cf60 // fmla v0, v27, v5
-	FMOVQ 21888(R5), F31
-	FMOVQ 21888(R6), F20
+	FMOVQ 390528(R5), F31
+	FMOVQ 390528(R6), F20
 	WORD $0x4e74d7ff // fadd v31, v31, v20
 	WORD $0x6e67dc21 // fmul v1, v1, v7
 	WORD $0x6e7afd29 // fdiv v9, v9, v26
-	FMOVQ 23104(R5), F7
-	FMOVQ 23104(R6), F20
+	FMOVQ 412224(R5), F7
+	FMOVQ 412224(R6), F20
 	WORD $0x4e74d4e7 // fadd v7, v7, v20
 	WORD $0x6e79df34 // fmul v20, v25, v25
 	FMOVQ 0(R3), F26
@@ -9272,7 +9272,7 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x6e6adcc6 // fmul v6, v6, v10
 	WORD $0x6e74dd94 // fmul v20, v12, v20
 	FMOVQ 32(R3), F10
-	FMOVQ 6080(R11), F22
+	FMOVQ 108480(R11), F22
 	WORD $0x4e76cd4e // fmla v14, v10, v22
 	WORD $0x4e60cc81 // fmla v1, v4, v0
 	WORD $0x6ee0f9f6 // fneg v22, v15
@@ -9283,12 +9283,12 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4e68cd7d // fmla v29, v11, v8
 	FMOVQ 240(R4), F8
 	WORD $0x6e68dda8 // fmul v8, v13, v8
-	FMOVQ 8512(R5), F18
-	FMOVQ 8512(R6), F10
+	FMOVQ 151872(R5), F18
+	FMOVQ 151872(R6), F10
 	FMOVQ F4, 112(R3)
 	WORD $0x4e6ad644 // fadd v4, v18, v10
 	FMOVQ 48(R3), F10
-	FMOVQ 6080(R7), F18
+	FMOVQ 108480(R7), F18
 	WORD $0x4e72cd4e // fmla v14, v10, v18
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e68ccd7 // fmla v23, v6, v8
@@ -9300,7 +9300,7 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x6e74ded6 // fmul v22, v22, v20
 	FMOVQ F8, 128(R3)
 	FMOVQ 64(R3), F8
-	FMOVQ 6080(R8), F18
+	FMOVQ 108480(R8), F18
 	WORD $0x4e72cd0e // fmla v14, v8, v18
 	WORD $0x6e6afef7 // fdiv v23, v23, v10
 	WORD $0x4e71cfed // fmla v13, v31, v17
@@ -9313,7 +9313,7 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x6e74dfbd // fmul v29, v29, v20
 	WORD $0x4ee1d5ce // fsub v14, v14, v1
 	WORD $0x6e6ddd8d // fmul v13, v12, v13
-	FMOVQ 3648(R7), F8
+	FMOVQ 65088(R7), F8
 	WORD $0x4e68cf52 // fmla v18, v26, v8
 	WORD $0x6e69dc48 // fmul v8, v2, v9
 	WORD $0x6e69df90 // fmul v16, v28, v9
@@ -9324,75 +9324,75 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4e6dcff1 // fmla v17, v31, v13
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e6dccfd // fmla v29, v7, v13
-	FMOVQ 1216(R7), F13
+	FMOVQ 21696(R7), F13
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e6dcf48 // fmla v8, v26, v13
-	FMOVQ 2432(R7), F13
+	FMOVQ 43392(R7), F13
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e6dcf50 // fmla v16, v26, v13
-	FMOVQ 4864(R7), F13
+	FMOVQ 86784(R7), F13
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e6dcf49 // fmla v9, v26, v13
-	FMOVQ 3648(R8), F13
+	FMOVQ 65088(R8), F13
 	WORD $0x4e6dce72 // fmla v18, v19, v13
 	FMOVQ 256(R4), F13
 	WORD $0x4e6dccd7 // fmla v23, v6, v13
-	FMOVQ 1216(R8), F26
+	FMOVQ 21696(R8), F26
 	WORD $0x4e7ace68 // fmla v8, v19, v26
-	FMOVQ 2432(R8), F26
+	FMOVQ 43392(R8), F26
 	WORD $0x4e7ace70 // fmla v16, v19, v26
-	FMOVQ 4864(R8), F26
+	FMOVQ 86784(R8), F26
 	WORD $0x4e7ace69 // fmla v9, v19, v26
 	FMOVQ 32(R3), F19
-	FMOVQ 9728(R11), F26
+	FMOVQ 173568(R11), F26
 	WORD $0x4e7ace72 // fmla v18, v19, v26
 	WORD $0x6e77dfd7 // fmul v23, v30, v23
-	FMOVQ 7296(R11), F26
+	FMOVQ 130176(R11), F26
 	WORD $0x4e7ace68 // fmla v8, v19, v26
-	FMOVQ 8512(R11), F26
+	FMOVQ 151872(R11), F26
 	WORD $0x4e7ace70 // fmla v16, v19, v26
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 10944(R11), F26
+	FMOVQ 195264(R11), F26
 	WORD $0x4e7ace69 // fmla v9, v19, v26
 	FMOVQ 48(R3), F19
-	FMOVQ 9728(R7), F26
+	FMOVQ 173568(R7), F26
 	WORD $0x4e7ace72 // fmla v18, v19, v26
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e60cc97 // fmla v23, v4, v0
-	FMOVQ 7296(R7), F26
+	FMOVQ 130176(R7), F26
 	WORD $0x4e7ace68 // fmla v8, v19, v26
-	FMOVQ 8512(R7), F26
+	FMOVQ 151872(R7), F26
 	WORD $0x4e7ace70 // fmla v16, v19, v26
-	FMOVQ 10944(R7), F26
+	FMOVQ 195264(R7), F26
 	WORD $0x4e7ace69 // fmla v9, v19, v26
 	FMOVQ 64(R3), F19
-	FMOVQ 9728(R8), F26
+	FMOVQ 173568(R8), F26
 	WORD $0x4e7ace72 // fmla v18, v19, v26
 	FMOVQ 128(R4), F26
 	WORD $0x6e77df57 // fmul v23, v26, v23
-	FMOVQ 7296(R8), F13
+	FMOVQ 130176(R8), F13
 	WORD $0x4e6dce68 // fmla v8, v19, v13
-	FMOVQ 8512(R8), F13
+	FMOVQ 151872(R8), F13
 	WORD $0x4e6dce70 // fmla v16, v19, v13
-	FMOVQ 10944(R8), F13
+	FMOVQ 195264(R8), F13
 	WORD $0x4e6dce69 // fmla v9, v19, v13
 	WORD $0x6e76dead // fmul v13, v21, v22
 	WORD $0x4e77cc56 // fmla v22, v2, v23
 	WORD $0x4e71cf0d // fmla v13, v24, v17
 	WORD $0x4e77cf91 // fmla v17, v28, v23
-	FMOVQ 8512(R5), F19
+	FMOVQ 151872(R5), F19
 	FMOVQ F14, 144(R3)
-	FMOVQ 15808(R5), F14
+	FMOVQ 282048(R5), F14
 	WORD $0x6e6ede73 // fmul v19, v19, v14
 	FMOVQ F4, 160(R3)
-	FMOVQ 2432(R5), F4
-	FMOVQ 2432(R6), F14
+	FMOVQ 43392(R5), F4
+	FMOVQ 43392(R6), F14
 	WORD $0x4eeed484 // fsub v4, v4, v14
 	WORD $0x4e7dcd6d // fmla v13, v11, v29
 	WORD $0x4e77cf7d // fmla v29, v27, v23
-	FMOVQ 8512(R6), F14
+	FMOVQ 151872(R6), F14
 	FMOVQ F7, 176(R3)
-	FMOVQ 15808(R6), F7
+	FMOVQ 282048(R6), F7
 	WORD $0x6e67ddce // fmul v14, v14, v7
 	WORD $0x4e6ed673 // fadd v19, v19, v14
 	WORD $0x6e6ddf4d // fmul v13, v26, v13
@@ -9408,44 +9408,44 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4efdd652 // fsub v18, v18, v29
 	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6e64dc40 // fmul v0, v2, v4
-	FMOVQ 3648(R5), F5
-	FMOVQ 3648(R6), F6
+	FMOVQ 65088(R5), F5
+	FMOVQ 65088(R6), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 4864(R5), F6
-	FMOVQ 4864(R6), F14
+	FMOVQ 86784(R5), F6
+	FMOVQ 86784(R6), F14
 	WORD $0x4eeed4c6 // fsub v6, v6, v14
-	FMOVQ 10944(R5), F14
-	FMOVQ 15808(R5), F15
+	FMOVQ 195264(R5), F14
+	FMOVQ 282048(R5), F15
 	WORD $0x6e6fddce // fmul v14, v14, v15
 	WORD $0x4e65cf80 // fmla v0, v28, v5
 	WORD $0x4eedd529 // fsub v9, v9, v13
-	FMOVQ 24320(R5), F15
-	FMOVQ 24320(R6), F23
+	FMOVQ 433920(R5), F15
+	FMOVQ 433920(R6), F23
 	WORD $0x4ef7d5e3 // fsub v3, v15, v23
 	WORD $0x4e66cf60 // fmla v0, v27, v6
 	WORD $0x6e63dc21 // fmul v1, v1, v3
 	WORD $0x6e60dd80 // fmul v0, v12, v0
-	FMOVQ 10944(R6), F23
+	FMOVQ 195264(R6), F23
 	WORD $0x6e67def7 // fmul v23, v23, v7
-	FMOVQ 17024(R5), F7
+	FMOVQ 303744(R5), F7
 	WORD $0x6e6edce7 // fmul v7, v7, v14
-	FMOVQ 6080(R5), F15
+	FMOVQ 108480(R5), F15
 	FMOVQ F9, 192(R3)
-	FMOVQ 6080(R6), F9
+	FMOVQ 108480(R6), F9
 	WORD $0x4ee9d5ef // fsub v15, v15, v9
-	FMOVQ 18240(R5), F9
+	FMOVQ 325440(R5), F9
 	WORD $0x6e6edd29 // fmul v9, v9, v14
 	FMOVQ F18, 208(R3)
-	FMOVQ 7296(R5), F18
+	FMOVQ 130176(R5), F18
 	FMOVQ F16, 224(R3)
-	FMOVQ 7296(R6), F16
+	FMOVQ 130176(R6), F16
 	WORD $0x4ef0d652 // fsub v18, v18, v16
-	FMOVQ 19456(R5), F16
+	FMOVQ 347136(R5), F16
 	WORD $0x6e6ede10 // fmul v16, v16, v14
 	WORD $0x4ef7d5ce // fsub v14, v14, v23
 	FMOVQ F8, 240(R3)
 	WORD $0x6e60df48 // fmul v8, v26, v0
-	FMOVQ 17024(R6), F26
+	FMOVQ 303744(R6), F26
 	WORD $0x6e77df5a // fmul v26, v26, v23
 	WORD $0x4efad4e7 // fsub v7, v7, v26
 	WORD $0x4e67cec1 // fmla v1, v22, v7
@@ -9466,10 +9466,10 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x6e76df28 // fmul v8, v25, v22
 	WORD $0x6e76de96 // fmul v22, v20, v22
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 18240(R6), F10
+	FMOVQ 325440(R6), F10
 	WORD $0x6e77dd4a // fmul v10, v10, v23
 	FMOVQ F5, 128(R3)
-	FMOVQ 19456(R6), F5
+	FMOVQ 347136(R6), F5
 	WORD $0x6e77dca5 // fmul v5, v5, v23
 	WORD $0x4eead529 // fsub v9, v9, v10
 	WORD $0x4ee5d610 // fsub v16, v16, v5
@@ -9524,14 +9524,14 @@ curvedGasFaceLaw1Axis2Loop:
 	FMOVQ 160(R4), F2
 	WORD $0x6ee1e444 // fcmgt v4, v2, v1
 	WORD $0x6e621c24 // bsl v4, v1, v2
-	FMOVQ 24320(R5), F10
+	FMOVQ 433920(R5), F10
 	WORD $0x6e6add4a // fmul v10, v10, v10
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e66cfc7 // fmla v7, v30, v6
 	FMOVQ 256(R3), F6
 	WORD $0x4e76ccc3 // fmla v3, v6, v22
 	WORD $0x6ee2e502 // fcmgt v2, v8, v2
-	FMOVQ 24320(R6), F6
+	FMOVQ 433920(R6), F6
 	WORD $0x4e66ccca // fmla v10, v6, v6
 	WORD $0x4e60ce67 // fmla v7, v19, v0
 	WORD $0x4e7acd23 // fmla v3, v9, v26
@@ -9541,7 +9541,7 @@ curvedGasFaceLaw1Axis2Loop:
 	WORD $0x4ee2d421 // fsub v1, v1, v2
 	WORD $0x4e74ce03 // fmla v3, v16, v20
 	WORD $0x6e60dca5 // fmul v5, v5, v0
-	FMOVQ F1, 9728(R9)
+	FMOVQ F1, 173568(R9)
 	WORD $0x4ee7cdc3 // fmls v3, v14, v7
 	WORD $0x6e63fc42 // fdiv v2, v2, v3
 	WORD $0x6ee5e465 // fcmgt v5, v3, v5
@@ -9557,10 +9557,10 @@ curvedGasFaceLaw1Axis2Loop:
 	FMOVQ 192(R3), F4
 	WORD $0x4ee5cce4 // fmls v4, v7, v5
 	FMOVQ F0, 0(R9)
-	FMOVQ F1, 1216(R9)
-	FMOVQ F2, 2432(R9)
-	FMOVQ F3, 3648(R9)
-	FMOVQ F4, 4864(R9)
+	FMOVQ F1, 21696(R9)
+	FMOVQ F2, 43392(R9)
+	FMOVQ F3, 65088(R9)
+	FMOVQ F4, 86784(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -9635,45 +9635,45 @@ curvedLimitAxis0Loop:
 	CBNZ R1, 3(PC)
 	VMOV V2.D[1], R1
 	CBZ R1, curvedLimitAxis0Next
-	FMOVQ 15808(R5), F0
-	FMOVQ 15808(R6), F1
+	FMOVQ 282048(R5), F0
+	FMOVQ 282048(R6), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 2432(R5), F3
-	FMOVQ 2432(R6), F4
+	FMOVQ 43392(R5), F3
+	FMOVQ 43392(R6), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
 	WORD $0x4e64d466 // fadd v6, v3, v4
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F8
+	FMOVQ 65088(R5), F7
+	FMOVQ 65088(R6), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
 	WORD $0x4e68d4ea // fadd v10, v7, v8
-	FMOVQ 4864(R5), F11
-	FMOVQ 4864(R6), F12
+	FMOVQ 86784(R5), F11
+	FMOVQ 86784(R6), F12
 	WORD $0x4eecd56d // fsub v13, v11, v12
 	WORD $0x4e6cd56e // fadd v14, v11, v12
-	FMOVQ 17024(R5), F15
-	FMOVQ 17024(R6), F16
+	FMOVQ 303744(R5), F15
+	FMOVQ 303744(R6), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
 	WORD $0x6e66dca6 // fmul v6, v5, v6
-	FMOVQ 18240(R5), F16
-	FMOVQ 18240(R6), F17
+	FMOVQ 325440(R5), F16
+	FMOVQ 325440(R6), F17
 	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 20672(R5), F17
-	FMOVQ 20672(R6), F18
+	FMOVQ 368832(R5), F17
+	FMOVQ 368832(R6), F18
 	WORD $0x4e72d631 // fadd v17, v17, v18
-	FMOVQ 19456(R5), F18
-	FMOVQ 19456(R6), F19
+	FMOVQ 347136(R5), F18
+	FMOVQ 347136(R6), F19
 	WORD $0x4e73d652 // fadd v18, v18, v19
-	FMOVQ 21888(R5), F19
-	FMOVQ 21888(R6), F20
+	FMOVQ 390528(R5), F19
+	FMOVQ 390528(R6), F20
 	WORD $0x4e74d673 // fadd v19, v19, v20
-	FMOVQ 23104(R5), F20
-	FMOVQ 23104(R6), F21
+	FMOVQ 412224(R5), F20
+	FMOVQ 412224(R6), F21
 	WORD $0x4e75d694 // fadd v20, v20, v21
 	WORD $0x4e6acd26 // fmla v6, v9, v10
 	WORD $0x6e71de2a // fmul v10, v17, v17
-	FMOVQ 25536(R5), F21
-	FMOVQ 25536(R6), F22
+	FMOVQ 455616(R5), F21
+	FMOVQ 455616(R6), F22
 	WORD $0x6ef6e6b7 // fcmgt v23, v21, v22
 	WORD $0x6e761eb7 // bsl v23, v21, v22
 	WORD $0x4e6ecda6 // fmla v6, v13, v14
@@ -9683,14 +9683,14 @@ curvedLimitAxis0Loop:
 	VMOV V3.B16, V21.B16
 	WORD $0x4e77cc15 // fmla v21, v0, v23
 	WORD $0x6e7fdef6 // fmul v22, v23, v31
-	FMOVQ 7296(R6), F24
+	FMOVQ 130176(R6), F24
 	WORD $0x6e77df19 // fmul v25, v24, v23
-	FMOVQ 7296(R5), F26
+	FMOVQ 130176(R5), F26
 	WORD $0x6e77df57 // fmul v23, v26, v23
 	WORD $0x4e74ce8a // fmla v10, v20, v20
-	FMOVQ 8512(R6), F27
+	FMOVQ 151872(R6), F27
 	WORD $0x6e6edf7b // fmul v27, v27, v14
-	FMOVQ 8512(R5), F28
+	FMOVQ 151872(R5), F28
 	WORD $0x6e75df9c // fmul v28, v28, v21
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	WORD $0x6e6adc4a // fmul v10, v2, v10
@@ -9725,11 +9725,11 @@ curvedLimitAxis0Loop:
 	WORD $0x6ee4e466 // fcmgt v6, v3, v4
 	WORD $0x6e641c66 // bsl v6, v3, v4
 	WORD $0x4e69ce60 // fmla v0, v19, v9
-	FMOVQ 6080(R6), F3
+	FMOVQ 108480(R6), F3
 	WORD $0x6e6edc63 // fmul v3, v3, v14
-	FMOVQ 6080(R5), F4
+	FMOVQ 108480(R5), F4
 	WORD $0x6e75dc84 // fmul v4, v4, v21
-	FMOVQ 7296(R10), F7
+	FMOVQ 130176(R10), F7
 	WORD $0x6e66dce7 // fmul v7, v7, v6
 	WORD $0x4e6dce80 // fmla v0, v20, v13
 	WORD $0x4efed4c9 // fsub v9, v6, v30
@@ -9765,26 +9765,26 @@ curvedLimitAxis0Loop:
 	WORD $0x6e6cdcec // fmul v12, v7, v12
 	FMOVQ F3, 0(R7)
 	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 1216(R7), F0
+	FMOVQ 21696(R7), F0
 	WORD $0x4ee9cc18 // fmls v24, v0, v9
-	FMOVQ 2432(R7), F1
+	FMOVQ 43392(R7), F1
 	WORD $0x4ee9cc28 // fmls v8, v1, v9
-	FMOVQ 3648(R7), F2
+	FMOVQ 65088(R7), F2
 	WORD $0x4ee9cc4c // fmls v12, v2, v9
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6fced9 // fmla v25, v22, v15
 	WORD $0x6ee61c18 // bif v24, v0, v6
 	WORD $0x6ee61c28 // bif v8, v1, v6
 	WORD $0x6ee61c4c // bif v12, v2, v6
-	FMOVQ F24, 1216(R7)
-	FMOVQ F8, 2432(R7)
-	FMOVQ F12, 3648(R7)
+	FMOVQ F24, 21696(R7)
+	FMOVQ F8, 43392(R7)
+	FMOVQ F12, 65088(R7)
 	WORD $0x6e79dff9 // fmul v25, v31, v25
 	WORD $0x6e79dce7 // fmul v7, v7, v25
-	FMOVQ 4864(R7), F0
+	FMOVQ 86784(R7), F0
 	WORD $0x4ee9cc07 // fmls v7, v0, v9
 	WORD $0x6e601ce6 // bsl v6, v7, v0
-	FMOVQ F6, 4864(R7)
+	FMOVQ F6, 86784(R7)
 curvedLimitAxis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -9828,45 +9828,45 @@ curvedLimitAxis1Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, curvedLimitAxis1Next
-	FMOVQ 15808(R5), F0
-	FMOVQ 15808(R6), F1
+	FMOVQ 282048(R5), F0
+	FMOVQ 282048(R6), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 2432(R5), F3
-	FMOVQ 2432(R6), F4
+	FMOVQ 43392(R5), F3
+	FMOVQ 43392(R6), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
 	WORD $0x4e64d466 // fadd v6, v3, v4
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F8
+	FMOVQ 65088(R5), F7
+	FMOVQ 65088(R6), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
 	WORD $0x4e68d4ea // fadd v10, v7, v8
-	FMOVQ 4864(R5), F11
-	FMOVQ 4864(R6), F12
+	FMOVQ 86784(R5), F11
+	FMOVQ 86784(R6), F12
 	WORD $0x4eecd56d // fsub v13, v11, v12
 	WORD $0x4e6cd56e // fadd v14, v11, v12
-	FMOVQ 17024(R5), F15
-	FMOVQ 17024(R6), F16
+	FMOVQ 303744(R5), F15
+	FMOVQ 303744(R6), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
 	WORD $0x6e66dca6 // fmul v6, v5, v6
-	FMOVQ 18240(R5), F16
-	FMOVQ 18240(R6), F17
+	FMOVQ 325440(R5), F16
+	FMOVQ 325440(R6), F17
 	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 20672(R5), F17
-	FMOVQ 20672(R6), F18
+	FMOVQ 368832(R5), F17
+	FMOVQ 368832(R6), F18
 	WORD $0x4e72d631 // fadd v17, v17, v18
-	FMOVQ 19456(R5), F18
-	FMOVQ 19456(R6), F19
+	FMOVQ 347136(R5), F18
+	FMOVQ 347136(R6), F19
 	WORD $0x4e73d652 // fadd v18, v18, v19
-	FMOVQ 21888(R5), F19
-	FMOVQ 21888(R6), F20
+	FMOVQ 390528(R5), F19
+	FMOVQ 390528(R6), F20
 	WORD $0x4e74d673 // fadd v19, v19, v20
-	FMOVQ 23104(R5), F20
-	FMOVQ 23104(R6), F21
+	FMOVQ 412224(R5), F20
+	FMOVQ 412224(R6), F21
 	WORD $0x4e75d694 // fadd v20, v20, v21
 	WORD $0x4e6acd26 // fmla v6, v9, v10
 	WORD $0x6e71de2a // fmul v10, v17, v17
-	FMOVQ 26752(R5), F21
-	FMOVQ 26752(R6), F22
+	FMOVQ 477312(R5), F21
+	FMOVQ 477312(R6), F22
 	WORD $0x6ef6e6b7 // fcmgt v23, v21, v22
 	WORD $0x6e761eb7 // bsl v23, v21, v22
 	WORD $0x4e6ecda6 // fmla v6, v13, v14
@@ -9876,14 +9876,14 @@ curvedLimitAxis1Loop:
 	VMOV V7.B16, V21.B16
 	WORD $0x4e77cc15 // fmla v21, v0, v23
 	WORD $0x6e7fdef6 // fmul v22, v23, v31
-	FMOVQ 7296(R6), F24
+	FMOVQ 130176(R6), F24
 	WORD $0x6e77df19 // fmul v25, v24, v23
-	FMOVQ 7296(R5), F26
+	FMOVQ 130176(R5), F26
 	WORD $0x6e77df57 // fmul v23, v26, v23
 	WORD $0x4e74ce8a // fmla v10, v20, v20
-	FMOVQ 8512(R6), F27
+	FMOVQ 151872(R6), F27
 	WORD $0x6e6edf7b // fmul v27, v27, v14
-	FMOVQ 8512(R5), F28
+	FMOVQ 151872(R5), F28
 	WORD $0x6e75df9c // fmul v28, v28, v21
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	WORD $0x6e6adc4a // fmul v10, v2, v10
@@ -9918,9 +9918,9 @@ curvedLimitAxis1Loop:
 	WORD $0x6ee6e467 // fcmgt v7, v3, v6
 	WORD $0x6e661c67 // bsl v7, v3, v6
 	WORD $0x4e69ce60 // fmla v0, v19, v9
-	FMOVQ 6080(R6), F3
+	FMOVQ 108480(R6), F3
 	WORD $0x6e6edc63 // fmul v3, v3, v14
-	FMOVQ 6080(R5), F6
+	FMOVQ 108480(R5), F6
 	WORD $0x6e75dcc6 // fmul v6, v6, v21
 	WORD $0x6e67dfa8 // fmul v8, v29, v7
 	WORD $0x4e6dce80 // fmla v0, v20, v13
@@ -9958,26 +9958,26 @@ curvedLimitAxis1Loop:
 	WORD $0x6e6cdd0c // fmul v12, v8, v12
 	FMOVQ F3, 0(R7)
 	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 1216(R7), F0
+	FMOVQ 21696(R7), F0
 	WORD $0x4ee9cc04 // fmls v4, v0, v9
-	FMOVQ 2432(R7), F1
+	FMOVQ 43392(R7), F1
 	WORD $0x4ee9cc38 // fmls v24, v1, v9
-	FMOVQ 3648(R7), F2
+	FMOVQ 65088(R7), F2
 	WORD $0x4ee9cc4c // fmls v12, v2, v9
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6fced9 // fmla v25, v22, v15
 	WORD $0x6ee61c04 // bif v4, v0, v6
 	WORD $0x6ee61c38 // bif v24, v1, v6
 	WORD $0x6ee61c4c // bif v12, v2, v6
-	FMOVQ F4, 1216(R7)
-	FMOVQ F24, 2432(R7)
-	FMOVQ F12, 3648(R7)
+	FMOVQ F4, 21696(R7)
+	FMOVQ F24, 43392(R7)
+	FMOVQ F12, 65088(R7)
 	WORD $0x6e79dff9 // fmul v25, v31, v25
 	WORD $0x6e79dd08 // fmul v8, v8, v25
-	FMOVQ 4864(R7), F0
+	FMOVQ 86784(R7), F0
 	WORD $0x4ee9cc08 // fmls v8, v0, v9
 	WORD $0x6e601d06 // bsl v6, v8, v0
-	FMOVQ F6, 4864(R7)
+	FMOVQ F6, 86784(R7)
 curvedLimitAxis1Next:
 	ADD $16, R0
 	ADD $16, R5
@@ -10020,45 +10020,45 @@ curvedLimitAxis2Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, curvedLimitAxis2Next
-	FMOVQ 15808(R5), F0
-	FMOVQ 15808(R6), F1
+	FMOVQ 282048(R5), F0
+	FMOVQ 282048(R6), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 2432(R5), F3
-	FMOVQ 2432(R6), F4
+	FMOVQ 43392(R5), F3
+	FMOVQ 43392(R6), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
 	WORD $0x4e64d466 // fadd v6, v3, v4
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F8
+	FMOVQ 65088(R5), F7
+	FMOVQ 65088(R6), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
 	WORD $0x4e68d4ea // fadd v10, v7, v8
-	FMOVQ 4864(R5), F11
-	FMOVQ 4864(R6), F12
+	FMOVQ 86784(R5), F11
+	FMOVQ 86784(R6), F12
 	WORD $0x4eecd56d // fsub v13, v11, v12
 	WORD $0x4e6cd56e // fadd v14, v11, v12
-	FMOVQ 17024(R5), F15
-	FMOVQ 17024(R6), F16
+	FMOVQ 303744(R5), F15
+	FMOVQ 303744(R6), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
 	WORD $0x6e66dca6 // fmul v6, v5, v6
-	FMOVQ 18240(R5), F16
-	FMOVQ 18240(R6), F17
+	FMOVQ 325440(R5), F16
+	FMOVQ 325440(R6), F17
 	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 20672(R5), F17
-	FMOVQ 20672(R6), F18
+	FMOVQ 368832(R5), F17
+	FMOVQ 368832(R6), F18
 	WORD $0x4e72d631 // fadd v17, v17, v18
-	FMOVQ 19456(R5), F18
-	FMOVQ 19456(R6), F19
+	FMOVQ 347136(R5), F18
+	FMOVQ 347136(R6), F19
 	WORD $0x4e73d652 // fadd v18, v18, v19
-	FMOVQ 21888(R5), F19
-	FMOVQ 21888(R6), F20
+	FMOVQ 390528(R5), F19
+	FMOVQ 390528(R6), F20
 	WORD $0x4e74d673 // fadd v19, v19, v20
-	FMOVQ 23104(R5), F20
-	FMOVQ 23104(R6), F21
+	FMOVQ 412224(R5), F20
+	FMOVQ 412224(R6), F21
 	WORD $0x4e75d694 // fadd v20, v20, v21
 	WORD $0x4e6acd26 // fmla v6, v9, v10
 	WORD $0x6e71de2a // fmul v10, v17, v17
-	FMOVQ 27968(R5), F21
-	FMOVQ 27968(R6), F22
+	FMOVQ 499008(R5), F21
+	FMOVQ 499008(R6), F22
 	WORD $0x6ef6e6b7 // fcmgt v23, v21, v22
 	WORD $0x6e761eb7 // bsl v23, v21, v22
 	WORD $0x4e6ecda6 // fmla v6, v13, v14
@@ -10068,14 +10068,14 @@ curvedLimitAxis2Loop:
 	VMOV V11.B16, V21.B16
 	WORD $0x4e77cc15 // fmla v21, v0, v23
 	WORD $0x6e7fdef6 // fmul v22, v23, v31
-	FMOVQ 7296(R6), F24
+	FMOVQ 130176(R6), F24
 	WORD $0x6e77df19 // fmul v25, v24, v23
-	FMOVQ 7296(R5), F26
+	FMOVQ 130176(R5), F26
 	WORD $0x6e77df57 // fmul v23, v26, v23
 	WORD $0x4e74ce8a // fmla v10, v20, v20
-	FMOVQ 8512(R6), F27
+	FMOVQ 151872(R6), F27
 	WORD $0x6e6edf7b // fmul v27, v27, v14
-	FMOVQ 8512(R5), F28
+	FMOVQ 151872(R5), F28
 	WORD $0x6e75df9c // fmul v28, v28, v21
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	WORD $0x6e6adc4a // fmul v10, v2, v10
@@ -10110,9 +10110,9 @@ curvedLimitAxis2Loop:
 	WORD $0x6ee6e467 // fcmgt v7, v3, v6
 	WORD $0x6e661c67 // bsl v7, v3, v6
 	WORD $0x4e69ce60 // fmla v0, v19, v9
-	FMOVQ 6080(R6), F3
+	FMOVQ 108480(R6), F3
 	WORD $0x6e6edc63 // fmul v3, v3, v14
-	FMOVQ 6080(R5), F6
+	FMOVQ 108480(R5), F6
 	WORD $0x6e75dcc6 // fmul v6, v6, v21
 	WORD $0x6e67dfa9 // fmul v9, v29, v7
 	WORD $0x4e6dce80 // fmla v0, v20, v13
@@ -10150,26 +10150,26 @@ curvedLimitAxis2Loop:
 	WORD $0x6e78dd38 // fmul v24, v9, v24
 	FMOVQ F3, 0(R7)
 	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 1216(R7), F0
+	FMOVQ 21696(R7), F0
 	WORD $0x4eebcc04 // fmls v4, v0, v11
-	FMOVQ 2432(R7), F1
+	FMOVQ 43392(R7), F1
 	WORD $0x4eebcc28 // fmls v8, v1, v11
-	FMOVQ 3648(R7), F2
+	FMOVQ 65088(R7), F2
 	WORD $0x4eebcc58 // fmls v24, v2, v11
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6fced9 // fmla v25, v22, v15
 	WORD $0x6ee61c04 // bif v4, v0, v6
 	WORD $0x6ee61c28 // bif v8, v1, v6
 	WORD $0x6ee61c58 // bif v24, v2, v6
-	FMOVQ F4, 1216(R7)
-	FMOVQ F8, 2432(R7)
-	FMOVQ F24, 3648(R7)
+	FMOVQ F4, 21696(R7)
+	FMOVQ F8, 43392(R7)
+	FMOVQ F24, 65088(R7)
 	WORD $0x6e79dff9 // fmul v25, v31, v25
 	WORD $0x6e79dd29 // fmul v9, v9, v25
-	FMOVQ 4864(R7), F0
+	FMOVQ 86784(R7), F0
 	WORD $0x4eebcc09 // fmls v9, v0, v11
 	WORD $0x6e601d26 // bsl v6, v9, v0
-	FMOVQ F6, 4864(R7)
+	FMOVQ F6, 86784(R7)
 curvedLimitAxis2Next:
 	ADD $16, R0
 	ADD $16, R5
@@ -10236,24 +10236,24 @@ curvedResistDims1Axis0Start: // 72 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedResistDims1Axis0Loop:
-	FMOVQ 25536(R5), F0
-	FMOVQ 25536(R6), F1
+	FMOVQ 455616(R5), F0
+	FMOVQ 455616(R6), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 29184(R5), F0
-	FMOVQ 29184(R6), F1
+	FMOVQ 520704(R5), F0
+	FMOVQ 520704(R6), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 3648(R8), F1
+	FMOVQ 65088(R8), F1
 	WORD $0x6e7bdc21 // fmul v1, v1, v27
-	FMOVQ 6080(R8), F3
+	FMOVQ 108480(R8), F3
 	WORD $0x6e7adc63 // fmul v3, v3, v26
-	FMOVQ 12160(R8), F4
+	FMOVQ 216960(R8), F4
 	FMOVQ 32(R3), F5
 	WORD $0x6e65dc84 // fmul v4, v4, v5
-	FMOVQ 2432(R8), F5
+	FMOVQ 43392(R8), F5
 	FMOVQ 48(R3), F6
 	WORD $0x6e66dca5 // fmul v5, v5, v6
-	FMOVQ 7296(R8), F6
+	FMOVQ 130176(R8), F6
 	FMOVQ 64(R3), F7
 	WORD $0x6e67dcc6 // fmul v6, v6, v7
 	FMOVQ 0(R10), F7
@@ -10263,14 +10263,14 @@ curvedResistDims1Axis0Loop:
 	WORD $0x6e7edc21 // fmul v1, v1, v30
 	FMOVQ 0(R11), F10
 	WORD $0x6e62dd4a // fmul v10, v10, v2
-	FMOVQ 1216(R9), F2
+	FMOVQ 21696(R9), F2
 	WORD $0x6e60dc40 // fmul v0, v2, v0
 	WORD $0x6e7edca5 // fmul v5, v5, v30
-	FMOVQ 1216(R7), F11
+	FMOVQ 21696(R7), F11
 	WORD $0x6e64dd6b // fmul v11, v11, v4
-	FMOVQ 2432(R7), F12
+	FMOVQ 43392(R7), F12
 	WORD $0x6e64dd8c // fmul v12, v12, v4
-	FMOVQ 9728(R7), F13
+	FMOVQ 173568(R7), F13
 	WORD $0x6e64ddad // fmul v13, v13, v4
 	WORD $0x6ee9e4ee // fcmgt v14, v7, v9
 	WORD $0x6e691cee // bsl v14, v7, v9
@@ -10280,35 +10280,35 @@ curvedResistDims1Axis0Loop:
 	WORD $0x6e601d47 // bsl v7, v10, v0
 	WORD $0x6eeae409 // fcmgt v9, v0, v10
 	WORD $0x6e601d49 // bsl v9, v10, v0
-	FMOVQ 21888(R5), F0
-	FMOVQ 21888(R6), F10
+	FMOVQ 390528(R5), F0
+	FMOVQ 390528(R6), F10
 	WORD $0x4e6ad400 // fadd v0, v0, v10
-	FMOVQ 23104(R5), F10
-	FMOVQ 23104(R6), F16
+	FMOVQ 412224(R5), F10
+	FMOVQ 412224(R6), F16
 	WORD $0x4e70d54a // fadd v10, v10, v16
-	FMOVQ 3648(R7), F16
+	FMOVQ 65088(R7), F16
 	WORD $0x6e64de10 // fmul v16, v16, v4
 	WORD $0x6efde5d1 // fcmgt v17, v14, v29
 	WORD $0x6e6e1fb1 // bsl v17, v29, v14
-	FMOVQ 4864(R7), F14
+	FMOVQ 86784(R7), F14
 	WORD $0x6e64ddce // fmul v14, v14, v4
 	WORD $0x6efde4f2 // fcmgt v18, v7, v29
 	WORD $0x6e671fb2 // bsl v18, v29, v7
-	FMOVQ 18240(R5), F7
-	FMOVQ 18240(R6), F19
+	FMOVQ 325440(R5), F7
+	FMOVQ 325440(R6), F19
 	WORD $0x4e73d4f4 // fadd v20, v7, v19
-	FMOVQ 17024(R5), F21
-	FMOVQ 17024(R6), F22
+	FMOVQ 303744(R5), F21
+	FMOVQ 303744(R6), F22
 	WORD $0x4e76d6b7 // fadd v23, v21, v22
 	FMOVQ 0(R7), F24
 	WORD $0x6e64df18 // fmul v24, v24, v4
-	FMOVQ 19456(R5), F4
-	FMOVQ 19456(R6), F25
+	FMOVQ 347136(R5), F4
+	FMOVQ 347136(R6), F25
 	WORD $0x4e79d482 // fadd v2, v4, v25
 	WORD $0x6ef1e5e8 // fcmgt v8, v15, v17
 	WORD $0x6e711de8 // bsl v8, v15, v17
-	FMOVQ 20672(R5), F15
-	FMOVQ 20672(R6), F17
+	FMOVQ 368832(R5), F15
+	FMOVQ 368832(R6), F17
 	WORD $0x4e71d5ef // fadd v15, v15, v17
 	WORD $0x6ef2e531 // fcmgt v17, v9, v18
 	WORD $0x6e721d31 // bsl v17, v9, v18
@@ -10333,21 +10333,21 @@ curvedResistDims1Axis0Loop:
 	WORD $0x4e76d6b5 // fadd v21, v21, v22
 	WORD $0x4e6accc4 // fmla v4, v6, v10
 	WORD $0x4e62ccc7 // fmla v7, v6, v2
-	FMOVQ 1216(R9), F9
+	FMOVQ 21696(R9), F9
 	WORD $0x4e66cd2d // fmla v13, v9, v6
 	WORD $0x6e68dfc9 // fmul v9, v30, v8
 	FMOVQ 64(R4), F17
 	WORD $0x4e75d631 // fadd v17, v17, v21
 	WORD $0x4e64d492 // fadd v18, v4, v4
-	FMOVQ F13, 9728(R7)
+	FMOVQ F13, 173568(R7)
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x6e64de31 // fmul v17, v17, v4
-	FMOVQ F1, 7296(R7)
+	FMOVQ F1, 130176(R7)
 	WORD $0x6e72de94 // fmul v20, v20, v18
 	WORD $0x6e72dc42 // fmul v2, v2, v18
 	WORD $0x6e72def7 // fmul v23, v23, v18
-	FMOVQ F5, 8512(R7)
+	FMOVQ F5, 151872(R7)
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e69ccf1 // fmla v17, v7, v9
 	WORD $0x6ee0fa94 // fneg v20, v20
@@ -10360,12 +10360,12 @@ curvedResistDims1Axis0Loop:
 	WORD $0x4e68cc74 // fmla v20, v3, v8
 	WORD $0x4e68ccc2 // fmla v2, v6, v8
 	WORD $0x4e77cfeb // fmla v11, v31, v23
-	FMOVQ F14, 4864(R7)
+	FMOVQ F14, 86784(R7)
 	WORD $0x4e74cfec // fmla v12, v31, v20
 	WORD $0x4e62cff0 // fmla v16, v31, v2
-	FMOVQ F11, 1216(R7)
-	FMOVQ F12, 2432(R7)
-	FMOVQ F16, 3648(R7)
+	FMOVQ F11, 21696(R7)
+	FMOVQ F12, 43392(R7)
+	FMOVQ F16, 65088(R7)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -10438,18 +10438,18 @@ curvedResistDims2Axis0Start: // 76 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedResistDims2Axis0Loop:
-	FMOVQ 25536(R5), F0
-	FMOVQ 25536(R6), F1
+	FMOVQ 455616(R5), F0
+	FMOVQ 455616(R6), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 29184(R5), F0
-	FMOVQ 29184(R6), F1
+	FMOVQ 520704(R5), F0
+	FMOVQ 520704(R6), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 2432(R8), F1
+	FMOVQ 43392(R8), F1
 	WORD $0x6e7cdc21 // fmul v1, v1, v28
-	FMOVQ 7296(R8), F3
+	FMOVQ 130176(R8), F3
 	WORD $0x6e7bdc63 // fmul v3, v3, v27
-	FMOVQ 12160(R8), F4
+	FMOVQ 216960(R8), F4
 	WORD $0x6e7adc84 // fmul v4, v4, v26
 	FMOVQ 48(R3), F5
 	FMOVQ 0(R9), F6
@@ -10465,7 +10465,7 @@ curvedResistDims2Axis0Loop:
 	WORD $0x6e69dd08 // fmul v8, v8, v9
 	FMOVQ 0(R15), F9
 	WORD $0x6e62dd29 // fmul v9, v9, v2
-	FMOVQ 1216(R10), F2
+	FMOVQ 21696(R10), F2
 	WORD $0x6e60dc40 // fmul v0, v2, v0
 	WORD $0x6e7edc21 // fmul v1, v1, v30
 	FMOVQ 112(R3), F10
@@ -10474,14 +10474,14 @@ curvedResistDims2Axis0Loop:
 	FMOVQ 128(R3), F11
 	FMOVQ 0(R11), F12
 	WORD $0x6e6cdd6b // fmul v11, v11, v12
-	FMOVQ 6080(R8), F12
+	FMOVQ 108480(R8), F12
 	FMOVQ 144(R3), F13
 	WORD $0x6e6ddd8c // fmul v12, v12, v13
-	FMOVQ 1216(R7), F13
+	FMOVQ 21696(R7), F13
 	WORD $0x6e64ddad // fmul v13, v13, v4
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 23104(R5), F8
-	FMOVQ 23104(R6), F14
+	FMOVQ 412224(R5), F8
+	FMOVQ 412224(R6), F14
 	WORD $0x4e6ed508 // fadd v8, v8, v14
 	WORD $0x6ee0e52e // fcmgt v14, v9, v0
 	WORD $0x6e601d2e // bsl v14, v9, v0
@@ -10489,30 +10489,30 @@ curvedResistDims2Axis0Loop:
 	WORD $0x6e601d2f // bsl v15, v9, v0
 	WORD $0x4e6ad4c6 // fadd v6, v6, v10
 	WORD $0x4e6bd4a5 // fadd v5, v5, v11
-	FMOVQ 21888(R5), F0
-	FMOVQ 21888(R6), F9
+	FMOVQ 390528(R5), F0
+	FMOVQ 390528(R6), F9
 	WORD $0x4e69d400 // fadd v0, v0, v9
-	FMOVQ 2432(R7), F9
+	FMOVQ 43392(R7), F9
 	WORD $0x6e64dd29 // fmul v9, v9, v4
 	FMOVQ 96(R4), F10
 	WORD $0x6e67dd4a // fmul v10, v10, v7
-	FMOVQ 9728(R7), F7
+	FMOVQ 173568(R7), F7
 	WORD $0x6e64dce7 // fmul v7, v7, v4
 	FMOVQ 32(R4), F11
 	WORD $0x6eebe5d0 // fcmgt v16, v14, v11
 	WORD $0x6e6e1d70 // bsl v16, v11, v14
-	FMOVQ 1216(R9), F11
-	FMOVQ 1216(R11), F14
+	FMOVQ 21696(R9), F11
+	FMOVQ 21696(R11), F14
 	WORD $0x4e6ed56b // fadd v11, v11, v14
-	FMOVQ 3648(R7), F14
+	FMOVQ 65088(R7), F14
 	WORD $0x6e64ddce // fmul v14, v14, v4
-	FMOVQ 4864(R7), F17
+	FMOVQ 86784(R7), F17
 	WORD $0x6e64de31 // fmul v17, v17, v4
-	FMOVQ 18240(R5), F18
-	FMOVQ 18240(R6), F19
+	FMOVQ 325440(R5), F18
+	FMOVQ 325440(R6), F19
 	WORD $0x4e73d654 // fadd v20, v18, v19
-	FMOVQ 17024(R5), F21
-	FMOVQ 17024(R6), F22
+	FMOVQ 303744(R5), F21
+	FMOVQ 303744(R6), F22
 	WORD $0x4e76d6b7 // fadd v23, v21, v22
 	FMOVQ 112(R4), F24
 	WORD $0x6ee0f94a // fneg v10, v10
@@ -10520,11 +10520,11 @@ curvedResistDims2Axis0Loop:
 	WORD $0x6ef0e5e6 // fcmgt v6, v15, v16
 	WORD $0x6e701de6 // bsl v6, v15, v16
 	WORD $0x4e6bcfe7 // fmla v7, v31, v11
-	FMOVQ 19456(R5), F11
-	FMOVQ 19456(R6), F15
+	FMOVQ 347136(R5), F11
+	FMOVQ 347136(R6), F15
 	WORD $0x4e6fd570 // fadd v16, v11, v15
-	FMOVQ 20672(R5), F24
-	FMOVQ 20672(R6), F25
+	FMOVQ 368832(R5), F24
+	FMOVQ 368832(R6), F25
 	WORD $0x4e79d718 // fadd v24, v24, v25
 	FMOVQ 0(R7), F25
 	WORD $0x6e64df39 // fmul v25, v25, v4
@@ -10548,7 +10548,7 @@ curvedResistDims2Axis0Loop:
 	WORD $0x4e68ce06 // fmla v6, v16, v8
 	WORD $0x4e68cc64 // fmla v4, v3, v8
 	WORD $0x4e70cc72 // fmla v18, v3, v16
-	FMOVQ F7, 9728(R7)
+	FMOVQ F7, 173568(R7)
 	WORD $0x4e76d6b5 // fadd v21, v21, v22
 	WORD $0x6e66dfc2 // fmul v2, v30, v6
 	WORD $0x4e64d487 // fadd v7, v4, v4
@@ -10556,11 +10556,11 @@ curvedResistDims2Axis0Loop:
 	WORD $0x6ee0f821 // fneg v1, v1
 	FMOVQ 64(R4), F5
 	WORD $0x4e75d4a5 // fadd v5, v5, v21
-	FMOVQ F1, 8512(R7)
+	FMOVQ F1, 151872(R7)
 	WORD $0x6e67de94 // fmul v20, v20, v7
 	WORD $0x6e67de10 // fmul v16, v16, v7
 	WORD $0x6e67def7 // fmul v23, v23, v7
-	FMOVQ F10, 7296(R7)
+	FMOVQ F10, 130176(R7)
 	WORD $0x6e64dca5 // fmul v5, v5, v4
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e72cc14 // fmla v20, v0, v18
@@ -10576,10 +10576,10 @@ curvedResistDims2Axis0Loop:
 	WORD $0x4e65cff1 // fmla v17, v31, v5
 	WORD $0x4e74cfe9 // fmla v9, v31, v20
 	WORD $0x4e70cfee // fmla v14, v31, v16
-	FMOVQ F13, 1216(R7)
-	FMOVQ F17, 4864(R7)
-	FMOVQ F9, 2432(R7)
-	FMOVQ F14, 3648(R7)
+	FMOVQ F13, 21696(R7)
+	FMOVQ F17, 86784(R7)
+	FMOVQ F9, 43392(R7)
+	FMOVQ F14, 65088(R7)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -10646,78 +10646,78 @@ curvedResistDims2Axis1Loop:
 	FMOVQ 0(R9), F2
 	FMOVQ 0(R10), F3
 	WORD $0x4e63d442 // fadd v2, v2, v3
-	FMOVQ 26752(R5), F3
-	FMOVQ 26752(R6), F4
+	FMOVQ 477312(R5), F3
+	FMOVQ 477312(R6), F4
 	WORD $0x6ee4e465 // fcmgt v5, v3, v4
 	WORD $0x6e641c65 // bsl v5, v3, v4
-	FMOVQ 29184(R5), F3
-	FMOVQ 29184(R6), F4
+	FMOVQ 520704(R5), F3
+	FMOVQ 520704(R6), F4
 	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 1216(R8), F4
+	FMOVQ 21696(R8), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
-	FMOVQ 13376(R8), F6
+	FMOVQ 238656(R8), F6
 	WORD $0x6e7cdcc6 // fmul v6, v6, v28
-	FMOVQ 7296(R8), F7
+	FMOVQ 130176(R8), F7
 	WORD $0x6e7bdce7 // fmul v7, v7, v27
 	FMOVQ 96(R4), F8
 	WORD $0x6e60dd08 // fmul v8, v8, v0
-	FMOVQ 4864(R8), F0
+	FMOVQ 86784(R8), F0
 	FMOVQ 48(R3), F9
 	WORD $0x6e69dc00 // fmul v0, v0, v9
 	FMOVQ 0(R16), F9
 	WORD $0x6e65dd29 // fmul v9, v9, v5
-	FMOVQ 1216(R11), F5
+	FMOVQ 21696(R11), F5
 	WORD $0x6e63dca3 // fmul v3, v5, v3
 	WORD $0x6e7edc84 // fmul v4, v4, v30
-	FMOVQ 1216(R7), F10
+	FMOVQ 21696(R7), F10
 	WORD $0x6e66dd4a // fmul v10, v10, v6
-	FMOVQ 2432(R7), F11
+	FMOVQ 43392(R7), F11
 	WORD $0x6e66dd6b // fmul v11, v11, v6
-	FMOVQ 9728(R7), F12
+	FMOVQ 173568(R7), F12
 	WORD $0x6e66dd8c // fmul v12, v12, v6
 	FMOVQ 112(R4), F13
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e61cda8 // fmla v8, v13, v1
-	FMOVQ 20672(R5), F1
-	FMOVQ 20672(R6), F13
+	FMOVQ 368832(R5), F1
+	FMOVQ 368832(R6), F13
 	WORD $0x4e6dd421 // fadd v1, v1, v13
-	FMOVQ 3648(R7), F13
+	FMOVQ 65088(R7), F13
 	WORD $0x6e66ddad // fmul v13, v13, v6
 	WORD $0x6ee3e52e // fcmgt v14, v9, v3
 	WORD $0x6e631d2e // bsl v14, v9, v3
 	WORD $0x6ee9e46f // fcmgt v15, v3, v9
 	WORD $0x6e631d2f // bsl v15, v9, v3
-	FMOVQ 23104(R5), F3
-	FMOVQ 23104(R6), F9
+	FMOVQ 412224(R5), F3
+	FMOVQ 412224(R6), F9
 	WORD $0x4e69d463 // fadd v3, v3, v9
-	FMOVQ 17024(R5), F9
-	FMOVQ 17024(R6), F16
+	FMOVQ 303744(R5), F9
+	FMOVQ 303744(R6), F16
 	WORD $0x4e70d531 // fadd v17, v9, v16
 	FMOVQ 80(R4), F18
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e62ce48 // fmla v8, v18, v2
-	FMOVQ 1216(R9), F2
-	FMOVQ 1216(R10), F18
+	FMOVQ 21696(R9), F2
+	FMOVQ 21696(R10), F18
 	WORD $0x4e72d442 // fadd v2, v2, v18
 	FMOVQ 32(R4), F18
 	WORD $0x6ef2e5d3 // fcmgt v19, v14, v18
 	WORD $0x6e6e1e53 // bsl v19, v18, v14
-	FMOVQ 4864(R7), F14
+	FMOVQ 86784(R7), F14
 	WORD $0x6e66ddce // fmul v14, v14, v6
 	FMOVQ 0(R7), F18
 	WORD $0x6e66de52 // fmul v18, v18, v6
-	FMOVQ 19456(R5), F6
-	FMOVQ 19456(R6), F20
+	FMOVQ 347136(R5), F6
+	FMOVQ 347136(R6), F20
 	WORD $0x4e74d4d5 // fadd v21, v6, v20
-	FMOVQ 18240(R5), F22
-	FMOVQ 18240(R6), F23
+	FMOVQ 325440(R5), F22
+	FMOVQ 325440(R6), F23
 	WORD $0x4e77d6d8 // fadd v24, v22, v23
 	WORD $0x6e68dc00 // fmul v0, v0, v8
 	WORD $0x4e62cfec // fmla v12, v31, v2
 	WORD $0x6ef3e5e2 // fcmgt v2, v15, v19
 	WORD $0x6e731de2 // bsl v2, v15, v19
-	FMOVQ 21888(R5), F15
-	FMOVQ 21888(R6), F19
+	FMOVQ 390528(R5), F15
+	FMOVQ 390528(R6), F19
 	WORD $0x4e73d5ef // fadd v15, v15, v19
 	WORD $0x6e69dd29 // fmul v9, v9, v9
 	WORD $0x6e61de33 // fmul v19, v17, v1
@@ -10729,7 +10729,7 @@ curvedResistDims2Axis1Loop:
 	WORD $0x4e76cec9 // fmla v9, v22, v22
 	WORD $0x4e6fcf13 // fmla v19, v24, v15
 	WORD $0x4e77cef0 // fmla v16, v23, v23
-	FMOVQ F8, 6080(R7)
+	FMOVQ F8, 108480(R7)
 	WORD $0x6e64dce7 // fmul v7, v7, v4
 	WORD $0x4e66ccc9 // fmla v9, v6, v6
 	WORD $0x4e63ceb3 // fmla v19, v21, v3
@@ -10742,9 +10742,9 @@ curvedResistDims2Axis1Loop:
 	WORD $0x4e67ccac // fmla v12, v5, v7
 	WORD $0x6e73dfc2 // fmul v2, v30, v19
 	WORD $0x4e70d529 // fadd v9, v9, v16
-	FMOVQ F4, 8512(R7)
+	FMOVQ F4, 151872(R7)
 	WORD $0x4e79d724 // fadd v4, v25, v25
-	FMOVQ F12, 9728(R7)
+	FMOVQ F12, 173568(R7)
 	FMOVQ 64(R4), F5
 	WORD $0x4e69d4a5 // fadd v5, v5, v9
 	WORD $0x6e64de31 // fmul v17, v17, v4
@@ -10766,10 +10766,10 @@ curvedResistDims2Axis1Loop:
 	WORD $0x4e65cfee // fmla v14, v31, v5
 	WORD $0x4ef1cfea // fmls v10, v31, v17
 	WORD $0x4e75cfed // fmla v13, v31, v21
-	FMOVQ F11, 2432(R7)
-	FMOVQ F14, 4864(R7)
-	FMOVQ F10, 1216(R7)
-	FMOVQ F13, 3648(R7)
+	FMOVQ F11, 43392(R7)
+	FMOVQ F14, 86784(R7)
+	FMOVQ F10, 21696(R7)
+	FMOVQ F13, 65088(R7)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -10851,7 +10851,7 @@ curvedResistDims3Axis0Loop:
 	FMOVQ 0(R15), F1
 	FMOVQ 0(R16), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 12160(R8), F2
+	FMOVQ 216960(R8), F2
 	FMOVQ 0(R3), F3
 	WORD $0x6e63dc42 // fmul v2, v2, v3
 	FMOVQ 0(R9), F3
@@ -10876,56 +10876,56 @@ curvedResistDims3Axis0Loop:
 	FMOVQ 0(R12), F10
 	WORD $0x6e6add29 // fmul v9, v9, v10
 	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	FMOVQ 7296(R8), F10
+	FMOVQ 130176(R8), F10
 	FMOVQ 112(R3), F11
 	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	FMOVQ 6080(R8), F11
+	FMOVQ 108480(R8), F11
 	FMOVQ 128(R3), F12
 	WORD $0x6e6cdd6b // fmul v11, v11, v12
-	FMOVQ 20672(R6), F12
-	FMOVQ 20672(R7), F13
+	FMOVQ 368832(R6), F12
+	FMOVQ 368832(R7), F13
 	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 1216(R5), F13
+	FMOVQ 21696(R5), F13
 	WORD $0x6e62ddad // fmul v13, v13, v2
-	FMOVQ 2432(R5), F14
+	FMOVQ 43392(R5), F14
 	WORD $0x6e62ddce // fmul v14, v14, v2
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
 	WORD $0x4e68d4a5 // fadd v5, v5, v8
 	WORD $0x4e69d484 // fadd v4, v4, v9
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e61cf80 // fmla v0, v28, v1
-	FMOVQ 9728(R5), F1
+	FMOVQ 173568(R5), F1
 	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ 1216(R11), F7
-	FMOVQ 1216(R12), F8
+	FMOVQ 21696(R11), F7
+	FMOVQ 21696(R12), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 19456(R6), F8
-	FMOVQ 19456(R7), F9
+	FMOVQ 347136(R6), F8
+	FMOVQ 347136(R7), F9
 	WORD $0x4e69d50f // fadd v15, v8, v9
-	FMOVQ 21888(R6), F16
-	FMOVQ 21888(R7), F17
+	FMOVQ 390528(R6), F16
+	FMOVQ 390528(R7), F17
 	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 3648(R5), F17
+	FMOVQ 65088(R5), F17
 	WORD $0x6e62de31 // fmul v17, v17, v2
 	WORD $0x6e66dfa6 // fmul v6, v29, v6
-	FMOVQ 18240(R6), F18
-	FMOVQ 18240(R7), F19
+	FMOVQ 325440(R6), F18
+	FMOVQ 325440(R7), F19
 	WORD $0x4e73d654 // fadd v20, v18, v19
 	WORD $0x6ee0f815 // fneg v21, v0
 	WORD $0x4e63cfd5 // fmla v21, v30, v3
-	FMOVQ 17024(R6), F22
-	FMOVQ 17024(R7), F23
+	FMOVQ 303744(R6), F22
+	FMOVQ 303744(R7), F23
 	WORD $0x4e77d6d8 // fadd v24, v22, v23
-	FMOVQ 23104(R6), F25
-	FMOVQ 23104(R7), F26
+	FMOVQ 412224(R6), F25
+	FMOVQ 412224(R7), F26
 	WORD $0x4e7ad739 // fadd v25, v25, v26
-	FMOVQ 4864(R5), F26
+	FMOVQ 86784(R5), F26
 	WORD $0x6e62df5a // fmul v26, v26, v2
 	WORD $0x4e67cfe1 // fmla v1, v31, v7
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e65cf86 // fmla v6, v28, v5
-	FMOVQ 1216(R9), F5
-	FMOVQ 1216(R10), F7
+	FMOVQ 21696(R9), F5
+	FMOVQ 21696(R10), F7
 	WORD $0x4e67d4a5 // fadd v5, v5, v7
 	WORD $0x6e75dd4a // fmul v10, v10, v21
 	FMOVQ 0(R5), F7
@@ -10941,7 +10941,7 @@ curvedResistDims3Axis0Loop:
 	WORD $0x4e72ce56 // fmla v22, v18, v18
 	WORD $0x4e73ce77 // fmla v23, v19, v19
 	WORD $0x6e75dd6b // fmul v11, v11, v21
-	FMOVQ F1, 9728(R5)
+	FMOVQ F1, 173568(R5)
 	WORD $0x4ee4cfc6 // fmls v6, v30, v4
 	WORD $0x4e79cde2 // fmla v2, v15, v25
 	WORD $0x4e68cd16 // fmla v22, v8, v8
@@ -10949,13 +10949,13 @@ curvedResistDims3Axis0Loop:
 	WORD $0x6e70dd61 // fmul v1, v11, v16
 	WORD $0x6e74dd64 // fmul v4, v11, v20
 	WORD $0x4ee3cfc0 // fmls v0, v30, v3
-	FMOVQ F6, 7296(R5)
+	FMOVQ F6, 130176(R5)
 	FMOVQ 16(R4), F3
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x4e77d6d6 // fadd v22, v22, v23
 	WORD $0x4e79cd41 // fmla v1, v10, v25
 	WORD $0x4e6fcd44 // fmla v4, v10, v15
-	FMOVQ F0, 8512(R5)
+	FMOVQ F0, 151872(R5)
 	FMOVQ 64(R4), F0
 	WORD $0x4e76d400 // fadd v0, v0, v22
 	WORD $0x4e61d425 // fadd v5, v1, v1
@@ -10975,12 +10975,12 @@ curvedResistDims3Axis0Loop:
 	WORD $0x4e78cfed // fmla v13, v31, v24
 	WORD $0x4e62cd74 // fmla v20, v11, v2
 	WORD $0x4e62cd4f // fmla v15, v10, v2
-	FMOVQ F26, 4864(R5)
-	FMOVQ F13, 1216(R5)
+	FMOVQ F26, 86784(R5)
+	FMOVQ F13, 21696(R5)
 	WORD $0x4e74cfee // fmla v14, v31, v20
 	WORD $0x4e6fcff1 // fmla v17, v31, v15
-	FMOVQ F14, 2432(R5)
-	FMOVQ F17, 3648(R5)
+	FMOVQ F14, 43392(R5)
+	FMOVQ F17, 65088(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -11051,9 +11051,9 @@ curvedResistDims3Axis1Loop:
 	FMOVQ 0(R9), F2
 	FMOVQ 0(R10), F3
 	WORD $0x4e63d442 // fadd v2, v2, v3
-	FMOVQ 13376(R8), F3
+	FMOVQ 238656(R8), F3
 	WORD $0x6e7bdc63 // fmul v3, v3, v27
-	FMOVQ 4864(R8), F4
+	FMOVQ 86784(R8), F4
 	FMOVQ 16(R3), F5
 	WORD $0x6e65dc84 // fmul v4, v4, v5
 	FMOVQ 0(R17), F5
@@ -11062,58 +11062,58 @@ curvedResistDims3Axis1Loop:
 	FMOVQ 0(R20), F6
 	FMOVQ 0(R21), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 20672(R6), F7
-	FMOVQ 20672(R7), F8
+	FMOVQ 368832(R6), F7
+	FMOVQ 368832(R7), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
 	FMOVQ 0(R11), F8
 	FMOVQ 0(R12), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
 	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	FMOVQ 7296(R8), F9
+	FMOVQ 130176(R8), F9
 	FMOVQ 32(R3), F10
 	WORD $0x6e6add29 // fmul v9, v9, v10
-	FMOVQ 23104(R6), F10
-	FMOVQ 23104(R7), F11
+	FMOVQ 412224(R6), F10
+	FMOVQ 412224(R7), F11
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 1216(R5), F11
+	FMOVQ 21696(R5), F11
 	WORD $0x6e63dd6b // fmul v11, v11, v3
-	FMOVQ 2432(R5), F12
+	FMOVQ 43392(R5), F12
 	WORD $0x6e63dd8c // fmul v12, v12, v3
 	WORD $0x6e65dfa5 // fmul v5, v29, v5
-	FMOVQ 9728(R5), F13
+	FMOVQ 173568(R5), F13
 	WORD $0x6e63ddad // fmul v13, v13, v3
-	FMOVQ 3648(R5), F14
+	FMOVQ 65088(R5), F14
 	WORD $0x6e63ddce // fmul v14, v14, v3
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e61cf80 // fmla v0, v28, v1
-	FMOVQ 17024(R6), F1
-	FMOVQ 17024(R7), F15
+	FMOVQ 303744(R6), F1
+	FMOVQ 303744(R7), F15
 	WORD $0x4e6fd430 // fadd v16, v1, v15
-	FMOVQ 4864(R5), F17
+	FMOVQ 86784(R5), F17
 	WORD $0x6e63de31 // fmul v17, v17, v3
-	FMOVQ 1216(R9), F18
-	FMOVQ 1216(R10), F19
+	FMOVQ 21696(R9), F18
+	FMOVQ 21696(R10), F19
 	WORD $0x4e73d652 // fadd v18, v18, v19
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e66cf85 // fmla v5, v28, v6
 	FMOVQ 0(R5), F6
 	WORD $0x6e63dcc6 // fmul v6, v6, v3
-	FMOVQ 1216(R11), F3
-	FMOVQ 1216(R12), F19
+	FMOVQ 21696(R11), F3
+	FMOVQ 21696(R12), F19
 	WORD $0x4e73d463 // fadd v3, v3, v19
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e62cfc0 // fmla v0, v30, v2
-	FMOVQ 19456(R6), F2
-	FMOVQ 19456(R7), F19
+	FMOVQ 347136(R6), F2
+	FMOVQ 347136(R7), F19
 	WORD $0x4e73d454 // fadd v20, v2, v19
-	FMOVQ 18240(R6), F21
-	FMOVQ 18240(R7), F22
+	FMOVQ 325440(R6), F21
+	FMOVQ 325440(R7), F22
 	WORD $0x4e76d6b7 // fadd v23, v21, v22
 	WORD $0x4e72cfed // fmla v13, v31, v18
 	WORD $0x6ee0f8b2 // fneg v18, v5
 	WORD $0x4e68cfd2 // fmla v18, v30, v8
-	FMOVQ 21888(R6), F24
-	FMOVQ 21888(R7), F25
+	FMOVQ 390528(R6), F24
+	FMOVQ 390528(R7), F25
 	WORD $0x4e79d718 // fadd v24, v24, v25
 	WORD $0x6e61dc21 // fmul v1, v1, v1
 	WORD $0x6e67de19 // fmul v25, v16, v7
@@ -11122,13 +11122,13 @@ curvedResistDims3Axis1Loop:
 	FMOVQ F6, 0(R5)
 	WORD $0x4e63cfed // fmla v13, v31, v3
 	WORD $0x6e72dd29 // fmul v9, v9, v18
-	FMOVQ F0, 6080(R5)
+	FMOVQ F0, 108480(R5)
 	WORD $0x4e75cea1 // fmla v1, v21, v21
 	WORD $0x4e78cef9 // fmla v25, v23, v24
 	WORD $0x6e67dc80 // fmul v0, v4, v7
 	WORD $0x6e70dc83 // fmul v3, v4, v16
 	WORD $0x4e76cecf // fmla v15, v22, v22
-	FMOVQ F13, 9728(R5)
+	FMOVQ F13, 173568(R5)
 	WORD $0x4e62cc41 // fmla v1, v2, v2
 	WORD $0x4e6ace99 // fmla v25, v20, v10
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -11141,7 +11141,7 @@ curvedResistDims3Axis1Loop:
 	WORD $0x6e62df22 // fmul v2, v25, v2
 	WORD $0x4e60d406 // fadd v6, v0, v0
 	WORD $0x4e6fd421 // fadd v1, v1, v15
-	FMOVQ F5, 8512(R5)
+	FMOVQ F5, 151872(R5)
 	WORD $0x6e66de10 // fmul v16, v16, v6
 	WORD $0x6e66de94 // fmul v20, v20, v6
 	WORD $0x6e66def7 // fmul v23, v23, v6
@@ -11162,11 +11162,11 @@ curvedResistDims3Axis1Loop:
 	WORD $0x4e62cc65 // fmla v5, v3, v2
 	WORD $0x4ef0cfeb // fmls v11, v31, v16
 	WORD $0x4e74cfee // fmla v14, v31, v20
-	FMOVQ F12, 2432(R5)
+	FMOVQ F12, 43392(R5)
 	WORD $0x4e65cff1 // fmla v17, v31, v5
-	FMOVQ F11, 1216(R5)
-	FMOVQ F14, 3648(R5)
-	FMOVQ F17, 4864(R5)
+	FMOVQ F11, 21696(R5)
+	FMOVQ F14, 65088(R5)
+	FMOVQ F17, 86784(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -11274,59 +11274,59 @@ curvedResistDims3Axis2Loop:
 	FMOVQ 0(R12), F9
 	WORD $0x6e69dd08 // fmul v8, v8, v9
 	WORD $0x6e60dfc0 // fmul v0, v30, v0
-	FMOVQ 14592(R8), F9
+	FMOVQ 260352(R8), F9
 	FMOVQ 96(R3), F10
 	WORD $0x6e6add29 // fmul v9, v9, v10
-	FMOVQ 4864(R8), F10
+	FMOVQ 86784(R8), F10
 	FMOVQ 112(R3), F11
 	WORD $0x6e6bdd4a // fmul v10, v10, v11
-	FMOVQ 6080(R8), F11
+	FMOVQ 108480(R8), F11
 	FMOVQ 128(R3), F12
 	WORD $0x6e6cdd6b // fmul v11, v11, v12
-	FMOVQ 20672(R6), F12
-	FMOVQ 20672(R7), F13
+	FMOVQ 368832(R6), F12
+	FMOVQ 368832(R7), F13
 	WORD $0x4e6dd58c // fadd v12, v12, v13
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
 	WORD $0x4e67d484 // fadd v4, v4, v7
 	WORD $0x4e68d463 // fadd v3, v3, v8
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e61cfa0 // fmla v0, v29, v1
-	FMOVQ 1216(R5), F1
+	FMOVQ 21696(R5), F1
 	WORD $0x6e69dc21 // fmul v1, v1, v9
-	FMOVQ 2432(R5), F6
+	FMOVQ 43392(R5), F6
 	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	FMOVQ 9728(R5), F7
+	FMOVQ 173568(R5), F7
 	WORD $0x6e69dce7 // fmul v7, v7, v9
-	FMOVQ 3648(R5), F8
+	FMOVQ 65088(R5), F8
 	WORD $0x6e69dd08 // fmul v8, v8, v9
 	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	FMOVQ 21888(R6), F13
-	FMOVQ 21888(R7), F14
+	FMOVQ 390528(R6), F13
+	FMOVQ 390528(R7), F14
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e62cf80 // fmla v0, v28, v2
-	FMOVQ 1216(R9), F2
-	FMOVQ 1216(R10), F14
+	FMOVQ 21696(R9), F2
+	FMOVQ 21696(R10), F14
 	WORD $0x4e6ed442 // fadd v2, v2, v14
-	FMOVQ 17024(R6), F14
-	FMOVQ 17024(R7), F15
+	FMOVQ 303744(R6), F14
+	FMOVQ 303744(R7), F15
 	WORD $0x4e6fd5d0 // fadd v16, v14, v15
-	FMOVQ 4864(R5), F17
+	FMOVQ 86784(R5), F17
 	WORD $0x6e69de31 // fmul v17, v17, v9
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e64cfa5 // fmla v5, v29, v4
-	FMOVQ 18240(R6), F4
-	FMOVQ 18240(R7), F18
+	FMOVQ 325440(R6), F4
+	FMOVQ 325440(R7), F18
 	WORD $0x4e72d493 // fadd v19, v4, v18
 	FMOVQ 0(R5), F20
 	WORD $0x6e69de94 // fmul v20, v20, v9
 	WORD $0x6e60dd4a // fmul v10, v10, v0
 	WORD $0x4e62cfe7 // fmla v7, v31, v2
-	FMOVQ 1216(R11), F2
-	FMOVQ 1216(R12), F9
+	FMOVQ 21696(R11), F2
+	FMOVQ 21696(R12), F9
 	WORD $0x4e69d442 // fadd v2, v2, v9
-	FMOVQ 19456(R6), F9
-	FMOVQ 19456(R7), F21
+	FMOVQ 347136(R6), F9
+	FMOVQ 347136(R7), F21
 	WORD $0x4e75d536 // fadd v22, v9, v21
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e63cf85 // fmla v5, v28, v3
@@ -11336,20 +11336,20 @@ curvedResistDims3Axis2Loop:
 	WORD $0x6e70dd54 // fmul v20, v10, v16
 	WORD $0x6e6cde17 // fmul v23, v16, v12
 	WORD $0x6e6fddef // fmul v15, v15, v15
-	FMOVQ 23104(R6), F24
-	FMOVQ 23104(R7), F25
+	FMOVQ 412224(R6), F24
+	FMOVQ 412224(R7), F25
 	WORD $0x4e79d718 // fadd v24, v24, v25
 	WORD $0x6e65dd6b // fmul v11, v11, v5
 	WORD $0x4e64cc8e // fmla v14, v4, v4
 	WORD $0x4e62cfe7 // fmla v7, v31, v2
-	FMOVQ F0, 6080(R5)
-	FMOVQ F5, 7296(R5)
+	FMOVQ F0, 108480(R5)
+	FMOVQ F5, 130176(R5)
 	WORD $0x4e6dce77 // fmla v23, v19, v13
 	WORD $0x4e72ce4f // fmla v15, v18, v18
 	WORD $0x4e6dcd63 // fmla v3, v11, v13
 	WORD $0x4e73cd74 // fmla v20, v11, v19
 	WORD $0x4e69cd2e // fmla v14, v9, v9
-	FMOVQ F7, 9728(R5)
+	FMOVQ F7, 173568(R5)
 	WORD $0x4e78ced7 // fmla v23, v22, v24
 	WORD $0x4e75ceaf // fmla v15, v21, v21
 	WORD $0x4e63d460 // fadd v0, v3, v3
@@ -11375,11 +11375,11 @@ curvedResistDims3Axis2Loop:
 	WORD $0x4e62ce80 // fmla v0, v20, v2
 	WORD $0x4ef0cfe1 // fmls v1, v31, v16
 	WORD $0x4ef3cfe6 // fmls v6, v31, v19
-	FMOVQ F8, 3648(R5)
+	FMOVQ F8, 65088(R5)
 	WORD $0x4ee0cff1 // fmls v17, v31, v0
-	FMOVQ F1, 1216(R5)
-	FMOVQ F6, 2432(R5)
-	FMOVQ F17, 4864(R5)
+	FMOVQ F1, 21696(R5)
+	FMOVQ F6, 43392(R5)
+	FMOVQ F17, 86784(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -11495,9 +11495,9 @@ curvedResistanceA0B1Start: // 47 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedResistanceA0B1Loop:
-	FMOVQ 1216(R5), F0
+	FMOVQ 21696(R5), F0
 	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	FMOVQ 2432(R5), F1
+	FMOVQ 43392(R5), F1
 	WORD $0x6e7adc21 // fmul v1, v1, v26
 	FMOVQ 0(R11), F2
 	WORD $0x6e62df22 // fmul v2, v25, v2
@@ -11522,32 +11522,32 @@ curvedResistanceA0B1Loop:
 	FMOVQ 0(R22), F0
 	FMOVQ 0(R23), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 29184(R6), F1
-	FMOVQ 29184(R7), F11
+	FMOVQ 520704(R6), F1
+	FMOVQ 520704(R7), F11
 	WORD $0x4e6bd421 // fadd v1, v1, v11
 	WORD $0x4e65d484 // fadd v4, v4, v5
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x4e67d442 // fadd v2, v2, v7
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	FMOVQ 29184(R8), F5
-	FMOVQ 29184(R9), F6
+	FMOVQ 520704(R8), F5
+	FMOVQ 520704(R9), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
 	WORD $0x6e6affca // fdiv v10, v30, v10
-	FMOVQ 25536(R6), F6
-	FMOVQ 25536(R8), F7
+	FMOVQ 455616(R6), F6
+	FMOVQ 455616(R8), F7
 	WORD $0x6ee7e4cb // fcmgt v11, v6, v7
 	WORD $0x6e671ccb // bsl v11, v6, v7
-	FMOVQ 25536(R9), F6
-	FMOVQ 25536(R7), F7
+	FMOVQ 455616(R9), F6
+	FMOVQ 455616(R7), F7
 	WORD $0x6ee7e4cc // fcmgt v12, v6, v7
 	WORD $0x6e671ccc // bsl v12, v6, v7
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	FMOVQ 26752(R6), F6
-	FMOVQ 26752(R9), F7
+	FMOVQ 477312(R6), F6
+	FMOVQ 477312(R9), F7
 	WORD $0x6ee7e4cd // fcmgt v13, v6, v7
 	WORD $0x6e671ccd // bsl v13, v6, v7
-	FMOVQ 26752(R8), F6
-	FMOVQ 26752(R7), F7
+	FMOVQ 477312(R8), F6
+	FMOVQ 477312(R7), F7
 	WORD $0x6ee7e4ce // fcmgt v14, v6, v7
 	WORD $0x6e671cce // bsl v14, v6, v7
 	WORD $0x6ee0f908 // fneg v8, v8
@@ -11567,7 +11567,7 @@ curvedResistanceA0B1Loop:
 	WORD $0x6e6edce7 // fmul v7, v7, v14
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e60cf88 // fmla v8, v28, v0
-	FMOVQ 3648(R5), F0
+	FMOVQ 65088(R5), F0
 	WORD $0x6e73dc00 // fmul v0, v0, v19
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
 	WORD $0x6ee0f884 // fneg v4, v4
@@ -11589,7 +11589,7 @@ curvedResistanceA0B1Loop:
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e60dc84 // fmul v4, v4, v0
 	FMOVQ F0, 0(R10)
-	FMOVQ F4, 1216(R10)
+	FMOVQ F4, 21696(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -11694,9 +11694,9 @@ curvedResistanceA0B2Start: // 47 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedResistanceA0B2Loop:
-	FMOVQ 1216(R5), F0
+	FMOVQ 21696(R5), F0
 	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	FMOVQ 3648(R5), F1
+	FMOVQ 65088(R5), F1
 	WORD $0x6e7adc21 // fmul v1, v1, v26
 	FMOVQ 0(R11), F2
 	WORD $0x6e62df22 // fmul v2, v25, v2
@@ -11721,32 +11721,32 @@ curvedResistanceA0B2Loop:
 	FMOVQ 0(R22), F0
 	FMOVQ 0(R23), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 29184(R6), F1
-	FMOVQ 29184(R7), F11
+	FMOVQ 520704(R6), F1
+	FMOVQ 520704(R7), F11
 	WORD $0x4e6bd421 // fadd v1, v1, v11
 	WORD $0x4e65d484 // fadd v4, v4, v5
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x4e67d442 // fadd v2, v2, v7
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	FMOVQ 29184(R8), F5
-	FMOVQ 29184(R9), F6
+	FMOVQ 520704(R8), F5
+	FMOVQ 520704(R9), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
 	WORD $0x6e6affca // fdiv v10, v30, v10
-	FMOVQ 25536(R6), F6
-	FMOVQ 25536(R8), F7
+	FMOVQ 455616(R6), F6
+	FMOVQ 455616(R8), F7
 	WORD $0x6ee7e4cb // fcmgt v11, v6, v7
 	WORD $0x6e671ccb // bsl v11, v6, v7
-	FMOVQ 25536(R9), F6
-	FMOVQ 25536(R7), F7
+	FMOVQ 455616(R9), F6
+	FMOVQ 455616(R7), F7
 	WORD $0x6ee7e4cc // fcmgt v12, v6, v7
 	WORD $0x6e671ccc // bsl v12, v6, v7
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	FMOVQ 27968(R6), F6
-	FMOVQ 27968(R9), F7
+	FMOVQ 499008(R6), F6
+	FMOVQ 499008(R9), F7
 	WORD $0x6ee7e4cd // fcmgt v13, v6, v7
 	WORD $0x6e671ccd // bsl v13, v6, v7
-	FMOVQ 27968(R8), F6
-	FMOVQ 27968(R7), F7
+	FMOVQ 499008(R8), F6
+	FMOVQ 499008(R7), F7
 	WORD $0x6ee7e4ce // fcmgt v14, v6, v7
 	WORD $0x6e671cce // bsl v14, v6, v7
 	WORD $0x6ee0f908 // fneg v8, v8
@@ -11766,7 +11766,7 @@ curvedResistanceA0B2Loop:
 	WORD $0x6e6edce7 // fmul v7, v7, v14
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e60cf88 // fmla v8, v28, v0
-	FMOVQ 2432(R5), F0
+	FMOVQ 43392(R5), F0
 	WORD $0x6e73dc00 // fmul v0, v0, v19
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
 	WORD $0x6ee0f884 // fneg v4, v4
@@ -11788,7 +11788,7 @@ curvedResistanceA0B2Loop:
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e60dc84 // fmul v4, v4, v0
 	FMOVQ F0, 0(R10)
-	FMOVQ F4, 1216(R10)
+	FMOVQ F4, 21696(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -11893,9 +11893,9 @@ curvedResistanceA1B2Start: // 47 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedResistanceA1B2Loop:
-	FMOVQ 2432(R5), F0
+	FMOVQ 43392(R5), F0
 	WORD $0x6e7bdc00 // fmul v0, v0, v27
-	FMOVQ 3648(R5), F1
+	FMOVQ 65088(R5), F1
 	WORD $0x6e7adc21 // fmul v1, v1, v26
 	FMOVQ 0(R11), F2
 	WORD $0x6e62df22 // fmul v2, v25, v2
@@ -11920,32 +11920,32 @@ curvedResistanceA1B2Loop:
 	FMOVQ 0(R22), F0
 	FMOVQ 0(R23), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 29184(R6), F1
-	FMOVQ 29184(R7), F11
+	FMOVQ 520704(R6), F1
+	FMOVQ 520704(R7), F11
 	WORD $0x4e6bd421 // fadd v1, v1, v11
 	WORD $0x4e65d484 // fadd v4, v4, v5
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x4e67d442 // fadd v2, v2, v7
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	FMOVQ 29184(R8), F5
-	FMOVQ 29184(R9), F6
+	FMOVQ 520704(R8), F5
+	FMOVQ 520704(R9), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
 	WORD $0x6e6affca // fdiv v10, v30, v10
-	FMOVQ 26752(R6), F6
-	FMOVQ 26752(R8), F7
+	FMOVQ 477312(R6), F6
+	FMOVQ 477312(R8), F7
 	WORD $0x6ee7e4cb // fcmgt v11, v6, v7
 	WORD $0x6e671ccb // bsl v11, v6, v7
-	FMOVQ 26752(R9), F6
-	FMOVQ 26752(R7), F7
+	FMOVQ 477312(R9), F6
+	FMOVQ 477312(R7), F7
 	WORD $0x6ee7e4cc // fcmgt v12, v6, v7
 	WORD $0x6e671ccc // bsl v12, v6, v7
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	FMOVQ 27968(R6), F6
-	FMOVQ 27968(R9), F7
+	FMOVQ 499008(R6), F6
+	FMOVQ 499008(R9), F7
 	WORD $0x6ee7e4cd // fcmgt v13, v6, v7
 	WORD $0x6e671ccd // bsl v13, v6, v7
-	FMOVQ 27968(R8), F6
-	FMOVQ 27968(R7), F7
+	FMOVQ 499008(R8), F6
+	FMOVQ 499008(R7), F7
 	WORD $0x6ee7e4ce // fcmgt v14, v6, v7
 	WORD $0x6e671cce // bsl v14, v6, v7
 	WORD $0x6ee0f908 // fneg v8, v8
@@ -11965,7 +11965,7 @@ curvedResistanceA1B2Loop:
 	WORD $0x6e6edce7 // fmul v7, v7, v14
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e60cf88 // fmla v8, v28, v0
-	FMOVQ 1216(R5), F0
+	FMOVQ 21696(R5), F0
 	WORD $0x6e73dc00 // fmul v0, v0, v19
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
 	WORD $0x6ee0f884 // fneg v4, v4
@@ -11987,7 +11987,7 @@ curvedResistanceA1B2Loop:
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e60dc84 // fmul v4, v4, v0
 	FMOVQ F0, 0(R10)
-	FMOVQ F4, 1216(R10)
+	FMOVQ F4, 21696(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -12106,25 +12106,25 @@ curvedShockFaceLaw0Axis0Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, curvedShockFaceLaw0Axis0Next
-	FMOVQ 1216(R8), F0
-	FMOVQ 1216(R9), F1
+	FMOVQ 21696(R8), F0
+	FMOVQ 21696(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 4864(R8), F3
-	FMOVQ 4864(R5), F4
+	FMOVQ 86784(R8), F3
+	FMOVQ 86784(R5), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
-	FMOVQ 4864(R6), F6
+	FMOVQ 86784(R6), F6
 	WORD $0x4ee6d487 // fsub v7, v4, v6
 	WORD $0x4ee6d463 // fsub v3, v3, v6
-	FMOVQ 3648(R8), F8
-	FMOVQ 3648(R5), F9
+	FMOVQ 65088(R8), F8
+	FMOVQ 65088(R5), F9
 	WORD $0x4ee9d50a // fsub v10, v8, v9
-	FMOVQ 3648(R6), F11
+	FMOVQ 65088(R6), F11
 	WORD $0x4eebd52c // fsub v12, v9, v11
 	WORD $0x4eebd508 // fsub v8, v8, v11
-	FMOVQ 2432(R8), F13
-	FMOVQ 2432(R5), F14
+	FMOVQ 43392(R8), F13
+	FMOVQ 43392(R5), F14
 	WORD $0x4eeed5af // fsub v15, v13, v14
-	FMOVQ 2432(R6), F16
+	FMOVQ 43392(R6), F16
 	WORD $0x4ef0d5d1 // fsub v17, v14, v16
 	WORD $0x4ee0f842 // fabs v2, v2
 	WORD $0x4ef0d5ad // fsub v13, v13, v16
@@ -12157,7 +12157,7 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x6e681ca3 // bsl v3, v5, v8
 	WORD $0x6ee8e6a5 // fcmgt v5, v21, v8
 	WORD $0x6e681ea5 // bsl v5, v21, v8
-	FMOVQ 1216(R6), F8
+	FMOVQ 21696(R6), F8
 	WORD $0x4ee1d514 // fsub v20, v8, v1
 	WORD $0x6ef6e5b5 // fcmgt v21, v13, v22
 	WORD $0x6e6d1ed5 // bsl v21, v22, v13
@@ -12170,7 +12170,7 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x6e721d42 // bsl v2, v10, v18
 	WORD $0x6ee3e552 // fcmgt v18, v10, v3
 	WORD $0x6e631d52 // bsl v18, v10, v3
-	FMOVQ 1216(R5), F3
+	FMOVQ 21696(R5), F3
 	WORD $0x4ee8d478 // fsub v24, v3, v8
 	WORD $0x4ee1d461 // fsub v1, v3, v1
 	WORD $0x6ef5e559 // fcmgt v25, v10, v21
@@ -12183,7 +12183,7 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x6e6d1c57 // bsl v23, v2, v13
 	WORD $0x6ee5e64d // fcmgt v13, v18, v5
 	WORD $0x6e721cad // bsl v13, v5, v18
-	FMOVQ 2432(R9), F5
+	FMOVQ 43392(R9), F5
 	WORD $0x4ee5d612 // fsub v18, v16, v5
 	FMOVQ 64(R3), F26
 	WORD $0x6e61df41 // fmul v1, v26, v1
@@ -12210,7 +12210,7 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x6e611f25 // bsl v5, v25, v1
 	WORD $0x6ee0f881 // fneg v1, v4
 	WORD $0x4e75cee1 // fmla v1, v23, v21
-	FMOVQ 3648(R9), F21
+	FMOVQ 65088(R9), F21
 	WORD $0x4ef5d576 // fsub v22, v11, v21
 	WORD $0x6ee0f939 // fneg v25, v9
 	WORD $0x4e6dcef9 // fmla v25, v23, v13
@@ -12223,7 +12223,7 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x6e6f1f9e // bsl v30, v28, v15
 	WORD $0x6efde5fc // fcmgt v28, v15, v29
 	WORD $0x6e6f1fbc // bsl v28, v29, v15
-	FMOVQ 4864(R9), F15
+	FMOVQ 86784(R9), F15
 	WORD $0x4eefd4dd // fsub v29, v6, v15
 	WORD $0x6eece6df // fcmgt v31, v22, v12
 	WORD $0x6e6c1edf // bsl v31, v22, v12
@@ -12251,10 +12251,10 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x6e68dde8 // fmul v8, v15, v8
 	WORD $0x6ee5e795 // fcmgt v21, v28, v5
 	WORD $0x6e651f95 // bsl v21, v28, v5
-	FMOVQ 9728(R6), F5
-	FMOVQ 9728(R9), F26
+	FMOVQ 173568(R6), F5
+	FMOVQ 173568(R9), F26
 	WORD $0x4efad4bc // fsub v28, v5, v26
-	FMOVQ 9728(R5), F15
+	FMOVQ 173568(R5), F15
 	WORD $0x4ee5d5e0 // fsub v0, v15, v5
 	WORD $0x4efad5fa // fsub v26, v15, v26
 	WORD $0x6eeae7a5 // fcmgt v5, v29, v10
@@ -12291,8 +12291,8 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x6ee5e77a // fcmgt v26, v27, v5
 	WORD $0x6e651f7a // bsl v26, v27, v5
 	WORD $0x4e70d5ce // fadd v14, v14, v16
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F16
+	FMOVQ 282048(R5), F5
+	FMOVQ 282048(R6), F16
 	WORD $0x4e70d4bb // fadd v27, v5, v16
 	VMOV V2.B16, V30.B16
 	WORD $0x4e7dcfbe // fmla v30, v29, v29
@@ -12329,35 +12329,35 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x4e68cd1e // fmla v30, v8, v8
 	WORD $0x6e7bdffb // fmul v27, v31, v27
 	WORD $0x4e64ccfa // fmla v26, v7, v4
-	FMOVQ 17024(R5), F5
-	FMOVQ 17024(R6), F6
+	FMOVQ 303744(R5), F5
+	FMOVQ 303744(R6), F6
 	WORD $0x4e66d4b5 // fadd v21, v5, v6
 	WORD $0x6ee1fbde // fsqrt v30, v30
 	WORD $0x6efbe446 // fcmgt v6, v2, v27
 	WORD $0x6e621f66 // bsl v6, v27, v2
-	FMOVQ 7296(R6), F27
+	FMOVQ 130176(R6), F27
 	WORD $0x6e74df65 // fmul v5, v27, v20
 	WORD $0x6ee6e61b // fcmgt v27, v16, v6
 	WORD $0x6e661e1b // bsl v27, v16, v6
 	WORD $0x6e6bdf5a // fmul v26, v26, v11
-	FMOVQ 18240(R5), F6
-	FMOVQ 18240(R6), F18
+	FMOVQ 325440(R5), F6
+	FMOVQ 325440(R6), F18
 	FMOVQ F4, 176(R3)
 	WORD $0x4e72d4c4 // fadd v4, v6, v18
-	FMOVQ 20672(R5), F18
-	FMOVQ 20672(R6), F6
+	FMOVQ 368832(R5), F18
+	FMOVQ 368832(R6), F6
 	WORD $0x4e66d652 // fadd v18, v18, v6
-	FMOVQ 1216(R8), F6
+	FMOVQ 21696(R8), F6
 	WORD $0x4ee3d4c3 // fsub v3, v6, v3
 	FMOVQ F9, 192(R3)
-	FMOVQ 1216(R6), F9
+	FMOVQ 21696(R6), F9
 	WORD $0x4ee9d4c6 // fsub v6, v6, v9
-	FMOVQ 19456(R5), F9
-	FMOVQ 19456(R6), F16
+	FMOVQ 347136(R5), F9
+	FMOVQ 347136(R6), F16
 	FMOVQ F1, 208(R3)
 	WORD $0x4e70d521 // fadd v1, v9, v16
-	FMOVQ 21888(R5), F16
-	FMOVQ 21888(R6), F9
+	FMOVQ 390528(R5), F16
+	FMOVQ 390528(R6), F9
 	WORD $0x4e69d610 // fadd v16, v16, v9
 	FMOVQ 64(R3), F9
 	WORD $0x6e66dd29 // fmul v9, v9, v6
@@ -12381,7 +12381,7 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x6e661d43 // bsl v3, v10, v6
 	WORD $0x6eeee466 // fcmgt v6, v3, v14
 	WORD $0x6e631dc6 // bsl v6, v14, v3
-	FMOVQ 6080(R6), F3
+	FMOVQ 108480(R6), F3
 	WORD $0x6e69dc69 // fmul v9, v3, v9
 	WORD $0x6ee0fa2e // fneg v14, v17
 	WORD $0x4e7cceae // fmla v14, v21, v28
@@ -12393,12 +12393,12 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x6e66df7b // fmul v27, v27, v6
 	WORD $0x6e7bdef7 // fmul v23, v23, v27
 	WORD $0x6e6ede46 // fmul v6, v18, v14
-	FMOVQ 9728(R8), F27
+	FMOVQ 173568(R8), F27
 	WORD $0x4eefd76f // fsub v15, v27, v15
-	FMOVQ 9728(R6), F28
+	FMOVQ 173568(R6), F28
 	WORD $0x4efcd77b // fsub v27, v27, v28
-	FMOVQ 23104(R5), F28
-	FMOVQ 23104(R6), F3
+	FMOVQ 412224(R5), F28
+	FMOVQ 412224(R6), F3
 	WORD $0x4e63d79c // fadd v28, v28, v3
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e78ce06 // fmla v6, v16, v24
@@ -12447,8 +12447,8 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x6e60dc63 // fmul v3, v3, v0
 	WORD $0x6e63dfff // fmul v31, v31, v3
 	WORD $0x4e7acc35 // fmla v21, v1, v26
-	FMOVQ 25536(R5), F0
-	FMOVQ 25536(R6), F1
+	FMOVQ 455616(R5), F0
+	FMOVQ 455616(R6), F1
 	WORD $0x6ee1e403 // fcmgt v3, v0, v1
 	WORD $0x6e611c03 // bsl v3, v0, v1
 	FMOVQ 112(R4), F0
@@ -12477,17 +12477,17 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x6e6fdfbd // fmul v29, v29, v15
 	WORD $0x6e6fde73 // fmul v19, v19, v15
 	WORD $0x6e6fdd08 // fmul v8, v8, v15
-	FMOVQ 7296(R6), F6
+	FMOVQ 130176(R6), F6
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e74ccdd // fmla v29, v6, v20
 	VMOV V1.B16, V12.B16
 	WORD $0x4e60cd6c // fmla v12, v11, v0
-	FMOVQ 7296(R5), F0
+	FMOVQ 130176(R5), F0
 	WORD $0x6e64dc0f // fmul v15, v0, v4
 	VMOV V2.B16, V16.B16
 	WORD $0x4e6ccd70 // fmla v16, v11, v12
 	WORD $0x4e70cd62 // fmla v2, v11, v16
-	FMOVQ 6080(R5), F11
+	FMOVQ 108480(R5), F11
 	WORD $0x6e62dd62 // fmul v2, v11, v2
 	WORD $0x6e63ddec // fmul v12, v15, v3
 	WORD $0x6e63dc23 // fmul v3, v1, v3
@@ -12504,24 +12504,24 @@ curvedShockFaceLaw0Axis0Loop:
 	FMOVQ 208(R3), F2
 	WORD $0x6e72dc42 // fmul v2, v2, v18
 	WORD $0x6e69dc29 // fmul v9, v1, v9
-	FMOVQ 10944(R5), F7
-	FMOVQ 15808(R5), F15
+	FMOVQ 195264(R5), F7
+	FMOVQ 282048(R5), F15
 	WORD $0x6e6fdce7 // fmul v7, v7, v15
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e64cc0d // fmla v13, v0, v4
 	WORD $0x4e79d673 // fadd v19, v19, v25
 	WORD $0x4e62d508 // fadd v8, v8, v2
 	WORD $0x4eecd4a5 // fsub v5, v5, v12
-	FMOVQ 7296(R10), F2
+	FMOVQ 130176(R10), F2
 	FMOVQ 0(R7), F4
 	WORD $0x4e69cc44 // fmla v4, v2, v9
-	FMOVQ 24320(R5), F9
-	FMOVQ 24320(R6), F12
+	FMOVQ 433920(R5), F9
+	FMOVQ 433920(R6), F12
 	WORD $0x4eecd532 // fsub v18, v9, v12
-	FMOVQ 10944(R6), F20
-	FMOVQ 15808(R6), F22
+	FMOVQ 195264(R6), F20
+	FMOVQ 282048(R6), F22
 	WORD $0x6e76de94 // fmul v20, v20, v22
-	FMOVQ 17024(R5), F23
+	FMOVQ 303744(R5), F23
 	WORD $0x6e67def7 // fmul v23, v23, v7
 	WORD $0x4e6dd7bd // fadd v29, v29, v13
 	WORD $0x6ee0fa73 // fneg v19, v19
@@ -12530,28 +12530,28 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x4e7acc68 // fmla v8, v3, v26
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e75cc65 // fmla v5, v3, v21
-	FMOVQ 18240(R5), F13
+	FMOVQ 325440(R5), F13
 	WORD $0x6e67ddad // fmul v13, v13, v7
 	WORD $0x6e72dc99 // fmul v25, v4, v18
 	WORD $0x4e6ecc7d // fmla v29, v3, v14
 	WORD $0x6e73dc33 // fmul v19, v1, v19
 	WORD $0x6e68dc28 // fmul v8, v1, v8
 	WORD $0x6e65dc25 // fmul v5, v1, v5
-	FMOVQ 17024(R6), F3
+	FMOVQ 303744(R6), F3
 	WORD $0x6e74dc63 // fmul v3, v3, v20
 	WORD $0x4ee3d6f7 // fsub v23, v23, v3
 	WORD $0x6e7ddc3d // fmul v29, v1, v29
-	FMOVQ 2432(R7), F3
+	FMOVQ 43392(R7), F3
 	WORD $0x6ee0f87b // fneg v27, v3
 	WORD $0x4e73cc5b // fmla v27, v2, v19
-	FMOVQ 3648(R7), F19
+	FMOVQ 65088(R7), F19
 	WORD $0x6ee0fa7c // fneg v28, v19
 	WORD $0x4e68cc5c // fmla v28, v2, v8
 	WORD $0x4ee6d400 // fsub v0, v0, v6
-	FMOVQ 4864(R7), F6
+	FMOVQ 86784(R7), F6
 	WORD $0x6ee0f8c8 // fneg v8, v6
 	WORD $0x4e65cc48 // fmla v8, v2, v5
-	FMOVQ 1216(R7), F5
+	FMOVQ 21696(R7), F5
 	WORD $0x6ee0f8be // fneg v30, v5
 	WORD $0x4e7dcc5e // fmla v30, v2, v29
 	FMOVQ 80(R4), F2
@@ -12559,25 +12559,25 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x4e60cc55 // fmla v21, v2, v0
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e77cfd9 // fmla v25, v30, v23
-	FMOVQ 6080(R6), F2
+	FMOVQ 108480(R6), F2
 	WORD $0x4ee2d57d // fsub v29, v11, v2
-	FMOVQ 18240(R6), F31
+	FMOVQ 325440(R6), F31
 	WORD $0x6e74dfff // fmul v31, v31, v20
 	WORD $0x4effd5ad // fsub v13, v13, v31
 	VMOV V29.B16, V31.B16
 	WORD $0x4e60ce1f // fmla v31, v16, v0
 	FMOVQ 160(R3), F0
 	WORD $0x6e7ddc1d // fmul v29, v0, v29
-	FMOVQ 19456(R5), F16
+	FMOVQ 347136(R5), F16
 	WORD $0x6e67de10 // fmul v16, v16, v7
 	WORD $0x4ef4d4e7 // fsub v7, v7, v20
-	FMOVQ 19456(R6), F12
+	FMOVQ 347136(R6), F12
 	WORD $0x6e74dd8c // fmul v12, v12, v20
 	WORD $0x4eecd610 // fsub v16, v16, v12
 	WORD $0x6e7fdc1f // fmul v31, v0, v31
 	WORD $0x4e6dcf79 // fmla v25, v27, v13
-	FMOVQ 8512(R5), F12
-	FMOVQ 8512(R6), F20
+	FMOVQ 151872(R5), F12
+	FMOVQ 151872(R6), F20
 	WORD $0x4e74d586 // fadd v6, v12, v20
 	FMOVQ 224(R3), F19
 	WORD $0x4e66ce7f // fmla v31, v19, v6
@@ -12602,7 +12602,7 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x6e6fdd8c // fmul v12, v12, v15
 	WORD $0x6e76de94 // fmul v20, v20, v22
 	WORD $0x6e7dde52 // fmul v18, v18, v29
-	FMOVQ 9728(R7), F0
+	FMOVQ 173568(R7), F0
 	WORD $0x6ee0f801 // fneg v1, v0
 	WORD $0x4e79cc61 // fmla v1, v3, v25
 	WORD $0x4e74d58c // fadd v12, v12, v20
@@ -12622,17 +12622,17 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x4e7ecc6c // fmla v12, v3, v30
 	FMOVQ 128(R4), F15
 	WORD $0x6e6fdd6b // fmul v11, v11, v15
-	FMOVQ 2432(R7), F15
+	FMOVQ 43392(R7), F15
 	VMOV V15.B16, V17.B16
 	WORD $0x4e7bcc71 // fmla v17, v3, v27
 	WORD $0x4e6ecef2 // fmla v18, v23, v14
-	FMOVQ 3648(R7), F19
+	FMOVQ 65088(R7), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4e7ccc74 // fmla v20, v3, v28
-	FMOVQ 4864(R7), F22
+	FMOVQ 86784(R7), F22
 	VMOV V22.B16, V23.B16
 	WORD $0x4e68cc77 // fmla v23, v3, v8
-	FMOVQ 24320(R6), F8
+	FMOVQ 433920(R6), F8
 	WORD $0x4e68cd09 // fmla v9, v8, v8
 	WORD $0x6eeae46a // fcmgt v10, v3, v10
 	WORD $0x4e78cdb2 // fmla v18, v13, v24
@@ -12643,7 +12643,7 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x6e63dd6b // fmul v11, v11, v3
 	WORD $0x6eea1c01 // bif v1, v0, v10
 	WORD $0x4ef5ccf2 // fmls v18, v7, v21
-	FMOVQ F1, 9728(R7)
+	FMOVQ F1, 173568(R7)
 	WORD $0x6e72fc84 // fdiv v4, v4, v18
 	WORD $0x6eebe64b // fcmgt v11, v18, v11
 	WORD $0x4e241d6b // and v11, v11, v4
@@ -12658,11 +12658,11 @@ curvedShockFaceLaw0Axis0Loop:
 	WORD $0x6eea1df1 // bif v17, v15, v10
 	WORD $0x6eea1e74 // bif v20, v19, v10
 	FMOVQ F6, 0(R7)
-	FMOVQ F12, 1216(R7)
-	FMOVQ F17, 2432(R7)
-	FMOVQ F20, 3648(R7)
+	FMOVQ F12, 21696(R7)
+	FMOVQ F17, 43392(R7)
+	FMOVQ F20, 65088(R7)
 	WORD $0x6e761eea // bsl v10, v23, v22
-	FMOVQ F10, 4864(R7)
+	FMOVQ F10, 86784(R7)
 curvedShockFaceLaw0Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -12753,26 +12753,26 @@ curvedShockFaceLaw0Axis1Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, curvedShockFaceLaw0Axis1Next
-	FMOVQ 1216(R8), F0
-	FMOVQ 1216(R9), F1
+	FMOVQ 21696(R8), F0
+	FMOVQ 21696(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 4864(R8), F3
-	FMOVQ 4864(R5), F4
+	FMOVQ 86784(R8), F3
+	FMOVQ 86784(R5), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
-	FMOVQ 4864(R6), F6
+	FMOVQ 86784(R6), F6
 	WORD $0x4ee6d487 // fsub v7, v4, v6
 	WORD $0x4ee6d463 // fsub v3, v3, v6
-	FMOVQ 3648(R8), F8
-	FMOVQ 3648(R5), F9
+	FMOVQ 65088(R8), F8
+	FMOVQ 65088(R5), F9
 	WORD $0x4ee9d50a // fsub v10, v8, v9
-	FMOVQ 3648(R6), F11
+	FMOVQ 65088(R6), F11
 	WORD $0x4eebd52c // fsub v12, v9, v11
 	WORD $0x4eebd508 // fsub v8, v8, v11
-	FMOVQ 2432(R8), F13
-	FMOVQ 2432(R5), F14
+	FMOVQ 43392(R8), F13
+	FMOVQ 43392(R5), F14
 	WORD $0x4eeed5af // fsub v15, v13, v14
 	WORD $0x4ee0f842 // fabs v2, v2
-	FMOVQ 2432(R6), F16
+	FMOVQ 43392(R6), F16
 	WORD $0x4ef0d5d1 // fsub v17, v14, v16
 	WORD $0x6ee7e4b2 // fcmgt v18, v5, v7
 	WORD $0x6e671cb2 // bsl v18, v5, v7
@@ -12804,7 +12804,7 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e6dde6d // fmul v13, v19, v13
 	WORD $0x6ee8e6d4 // fcmgt v20, v22, v8
 	WORD $0x6e681ed4 // bsl v20, v22, v8
-	FMOVQ 1216(R6), F8
+	FMOVQ 21696(R6), F8
 	WORD $0x4ee1d515 // fsub v21, v8, v1
 	FMOVQ 32(R4), F22
 	WORD $0x6ef6e458 // fcmgt v24, v2, v22
@@ -12817,7 +12817,7 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e6d1ee3 // bsl v3, v23, v13
 	WORD $0x6eede557 // fcmgt v23, v10, v13
 	WORD $0x6e6d1d57 // bsl v23, v10, v13
-	FMOVQ 1216(R5), F10
+	FMOVQ 21696(R5), F10
 	WORD $0x4ee8d54d // fsub v13, v10, v8
 	WORD $0x4ee1d541 // fsub v1, v10, v1
 	WORD $0x6ee0fb18 // fneg v24, v24
@@ -12830,7 +12830,7 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e721e98 // bsl v24, v20, v18
 	WORD $0x6ee3e6d2 // fcmgt v18, v22, v3
 	WORD $0x6e631ed2 // bsl v18, v22, v3
-	FMOVQ 2432(R9), F3
+	FMOVQ 43392(R9), F3
 	WORD $0x4ee3d614 // fsub v20, v16, v3
 	WORD $0x6ef5e5ba // fcmgt v26, v13, v21
 	WORD $0x6e6d1eba // bsl v26, v21, v13
@@ -12854,7 +12854,7 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6ee1e79a // fcmgt v26, v28, v1
 	WORD $0x6e611f9a // bsl v26, v28, v1
 	WORD $0x6e63de63 // fmul v3, v19, v3
-	FMOVQ 3648(R9), F1
+	FMOVQ 65088(R9), F1
 	WORD $0x4ee1d57c // fsub v28, v11, v1
 	WORD $0x6ee0f89f // fneg v31, v4
 	WORD $0x4e79cdff // fmla v31, v15, v25
@@ -12862,7 +12862,7 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6ee0f939 // fneg v25, v9
 	WORD $0x4e78cdf9 // fmla v25, v15, v24
 	WORD $0x6e7edebe // fmul v30, v21, v30
-	FMOVQ 4864(R9), F24
+	FMOVQ 86784(R9), F24
 	WORD $0x4ef8d4db // fsub v27, v6, v24
 	WORD $0x4ef8d498 // fsub v24, v4, v24
 	WORD $0x6ef6e748 // fcmgt v8, v26, v22
@@ -12887,8 +12887,8 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e681e9b // bsl v27, v20, v8
 	WORD $0x6ef6e748 // fcmgt v8, v26, v22
 	WORD $0x6e7a1ec8 // bsl v8, v22, v26
-	FMOVQ 9728(R6), F20
-	FMOVQ 9728(R9), F26
+	FMOVQ 173568(R6), F20
+	FMOVQ 173568(R9), F26
 	WORD $0x4efad69e // fsub v30, v20, v26
 	WORD $0x6ee5e460 // fcmgt v0, v3, v5
 	WORD $0x6e651c60 // bsl v0, v3, v5
@@ -12896,7 +12896,7 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e651c23 // bsl v3, v1, v5
 	VMOV V2.B16, V1.B16
 	WORD $0x4e77cee1 // fmla v1, v23, v23
-	FMOVQ 9728(R5), F5
+	FMOVQ 173568(R5), F5
 	WORD $0x4ef4d4aa // fsub v10, v5, v20
 	WORD $0x6ef3e794 // fcmgt v20, v28, v19
 	WORD $0x6e731f94 // bsl v20, v28, v19
@@ -12948,8 +12948,8 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x4e7dcdf2 // fmla v18, v15, v29
 	VMOV V2.B16, V24.B16
 	WORD $0x4e7bcf78 // fmla v24, v27, v27
-	FMOVQ 15808(R5), F26
-	FMOVQ 15808(R6), F28
+	FMOVQ 282048(R5), F26
+	FMOVQ 282048(R6), F28
 	WORD $0x4e7cd75d // fadd v29, v26, v28
 	VMOV V6.B16, V30.B16
 	WORD $0x4e75cdfe // fmla v30, v15, v21
@@ -12975,56 +12975,56 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x4e7ecfd8 // fmla v24, v30, v30
 	WORD $0x6e73dd13 // fmul v19, v8, v19
 	WORD $0x4e64ccf5 // fmla v21, v7, v4
-	FMOVQ 17024(R5), F3
-	FMOVQ 17024(R6), F11
+	FMOVQ 303744(R5), F3
+	FMOVQ 303744(R6), F11
 	WORD $0x4e6bd474 // fadd v20, v3, v11
 	WORD $0x6ee1fb18 // fsqrt v24, v24
 	WORD $0x6ef3e44b // fcmgt v11, v2, v19
 	WORD $0x6e621e6b // bsl v11, v19, v2
-	FMOVQ 7296(R6), F19
+	FMOVQ 130176(R6), F19
 	WORD $0x6e70de63 // fmul v3, v19, v16
 	WORD $0x6eebe413 // fcmgt v19, v0, v11
 	WORD $0x6e6b1c13 // bsl v19, v0, v11
 	WORD $0x6e66deb5 // fmul v21, v21, v6
-	FMOVQ 18240(R5), F11
-	FMOVQ 18240(R6), F14
+	FMOVQ 325440(R5), F11
+	FMOVQ 325440(R6), F14
 	FMOVQ F4, 176(R3)
 	WORD $0x4e6ed564 // fadd v4, v11, v14
 	VMOV V26.B16, V14.B16
 	WORD $0x4e73cf8e // fmla v14, v28, v19
-	FMOVQ 20672(R5), F11
-	FMOVQ 20672(R6), F28
+	FMOVQ 368832(R5), F11
+	FMOVQ 368832(R6), F28
 	WORD $0x4e7cd56b // fadd v11, v11, v28
-	FMOVQ 1216(R8), F28
+	FMOVQ 21696(R8), F28
 	FMOVQ F9, 192(R3)
-	FMOVQ 1216(R5), F9
+	FMOVQ 21696(R5), F9
 	WORD $0x4ee9d789 // fsub v9, v28, v9
 	FMOVQ F29, 208(R3)
 	VMOV V2.B16, V29.B16
 	WORD $0x4e6ece7d // fmla v29, v19, v14
 	WORD $0x4e7dce62 // fmla v2, v19, v29
 	WORD $0x6e75df4e // fmul v14, v26, v21
-	FMOVQ 19456(R5), F19
-	FMOVQ 19456(R6), F29
+	FMOVQ 347136(R5), F19
+	FMOVQ 347136(R6), F29
 	WORD $0x4e7dd67a // fadd v26, v19, v29
-	FMOVQ 21888(R5), F29
-	FMOVQ 21888(R6), F19
+	FMOVQ 390528(R5), F29
+	FMOVQ 390528(R6), F19
 	WORD $0x4e73d7bd // fadd v29, v29, v19
-	FMOVQ 6080(R6), F19
+	FMOVQ 108480(R6), F19
 	WORD $0x6e62de62 // fmul v2, v19, v2
 	WORD $0x6ee0fa33 // fneg v19, v17
 	WORD $0x4e6ece93 // fmla v19, v20, v14
 	FMOVQ F17, 224(R3)
-	FMOVQ 1216(R6), F17
+	FMOVQ 21696(R6), F17
 	WORD $0x4ef1d79c // fsub v28, v28, v17
 	WORD $0x6ee0f991 // fneg v17, v12
 	WORD $0x4e6ecc91 // fmla v17, v4, v14
 	FMOVQ F12, 240(R3)
 	WORD $0x6ee0f8ec // fneg v12, v7
 	WORD $0x4e6ecf4c // fmla v12, v26, v14
-	FMOVQ 23104(R5), F14
+	FMOVQ 412224(R5), F14
 	FMOVQ F7, 256(R3)
-	FMOVQ 23104(R6), F7
+	FMOVQ 412224(R6), F7
 	WORD $0x4e67d5ce // fadd v14, v14, v7
 	FMOVQ 80(R3), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
@@ -13049,7 +13049,7 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e601ea7 // bsl v7, v21, v0
 	WORD $0x6e7cdcdc // fmul v28, v6, v28
 	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	FMOVQ 9728(R8), F0
+	FMOVQ 173568(R8), F0
 	WORD $0x4ee5d405 // fsub v5, v0, v5
 	FMOVQ 112(R3), F9
 	WORD $0x6e67dd29 // fmul v9, v9, v7
@@ -13073,7 +13073,7 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6ee7e489 // fcmgt v9, v4, v7
 	WORD $0x6e671c89 // bsl v9, v4, v7
 	WORD $0x4e6ccf54 // fmla v20, v26, v12
-	FMOVQ 9728(R6), F7
+	FMOVQ 173568(R6), F7
 	WORD $0x4ee7d400 // fsub v0, v0, v7
 	WORD $0x6eeae4a7 // fcmgt v7, v5, v10
 	WORD $0x6e6a1ca7 // bsl v7, v5, v10
@@ -13087,8 +13087,8 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e651d6a // bsl v10, v11, v5
 	WORD $0x6ee5e4eb // fcmgt v11, v7, v5
 	WORD $0x6e651ceb // bsl v11, v7, v5
-	FMOVQ 26752(R5), F5
-	FMOVQ 26752(R6), F7
+	FMOVQ 477312(R5), F5
+	FMOVQ 477312(R6), F7
 	WORD $0x6ee7e4ad // fcmgt v13, v5, v7
 	WORD $0x6e671cad // bsl v13, v5, v7
 	WORD $0x6eeae6c5 // fcmgt v5, v22, v10
@@ -13123,12 +13123,12 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e6edf7b // fmul v27, v27, v14
 	WORD $0x6e6ede52 // fmul v18, v18, v14
 	WORD $0x6e6edfde // fmul v30, v30, v14
-	FMOVQ 7296(R6), F4
+	FMOVQ 130176(R6), F4
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e70cc92 // fmla v18, v4, v16
 	VMOV V0.B16, V7.B16
 	WORD $0x4e65cd07 // fmla v7, v8, v5
-	FMOVQ 7296(R5), F5
+	FMOVQ 130176(R5), F5
 	WORD $0x6e6adca9 // fmul v9, v5, v10
 	WORD $0x6ee0fb2e // fneg v14, v25
 	WORD $0x4e6dcc2e // fmla v14, v1, v13
@@ -13137,7 +13137,7 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x4e6fcd06 // fmla v6, v8, v15
 	WORD $0x6e6ddd27 // fmul v7, v9, v13
 	WORD $0x6e6ddc0d // fmul v13, v0, v13
-	FMOVQ 6080(R5), F8
+	FMOVQ 108480(R5), F8
 	WORD $0x6e66dd06 // fmul v6, v8, v6
 	VMOV V6.B16, V15.B16
 	WORD $0x4e6bcd2f // fmla v15, v9, v11
@@ -13150,8 +13150,8 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e6fdf39 // fmul v25, v25, v15
 	WORD $0x6e6fdfff // fmul v31, v31, v15
 	WORD $0x6e62dc02 // fmul v2, v0, v2
-	FMOVQ 10944(R5), F1
-	FMOVQ 15808(R5), F6
+	FMOVQ 195264(R5), F1
+	FMOVQ 282048(R5), F6
 	WORD $0x6e66dc21 // fmul v1, v1, v6
 	WORD $0x4e77d77b // fadd v27, v27, v23
 	WORD $0x6ee0fb39 // fneg v25, v25
@@ -13161,13 +13161,13 @@ curvedShockFaceLaw0Axis1Loop:
 	FMOVQ 0(R3), F7
 	FMOVQ 0(R7), F9
 	WORD $0x4e62cce9 // fmla v9, v7, v2
-	FMOVQ 24320(R5), F2
-	FMOVQ 24320(R6), F10
+	FMOVQ 433920(R5), F2
+	FMOVQ 433920(R6), F10
 	WORD $0x4eead44e // fsub v14, v2, v10
-	FMOVQ 10944(R6), F15
-	FMOVQ 15808(R6), F16
+	FMOVQ 195264(R6), F15
+	FMOVQ 282048(R6), F16
 	WORD $0x6e70ddef // fmul v15, v15, v16
-	FMOVQ 17024(R5), F21
+	FMOVQ 303744(R5), F21
 	WORD $0x6e61deb5 // fmul v21, v21, v1
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e73cdbb // fmla v27, v13, v19
@@ -13176,28 +13176,28 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x4e6ccdbe // fmla v30, v13, v12
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e74cda3 // fmla v3, v13, v20
-	FMOVQ 18240(R5), F23
+	FMOVQ 325440(R5), F23
 	WORD $0x6e61def7 // fmul v23, v23, v1
 	WORD $0x6e6edd38 // fmul v24, v9, v14
 	WORD $0x4e71cdb2 // fmla v18, v13, v17
 	WORD $0x6e7bdc1b // fmul v27, v0, v27
 	WORD $0x6e7edc1e // fmul v30, v0, v30
 	WORD $0x6e63dc03 // fmul v3, v0, v3
-	FMOVQ 17024(R6), F13
+	FMOVQ 303744(R6), F13
 	WORD $0x6e6fddad // fmul v13, v13, v15
 	WORD $0x4eedd6b5 // fsub v21, v21, v13
 	WORD $0x6e72dc12 // fmul v18, v0, v18
-	FMOVQ 1216(R7), F13
+	FMOVQ 21696(R7), F13
 	WORD $0x6ee0f9b9 // fneg v25, v13
 	WORD $0x4e7bccf9 // fmla v25, v7, v27
-	FMOVQ 3648(R7), F26
+	FMOVQ 65088(R7), F26
 	WORD $0x6ee0fb5b // fneg v27, v26
 	WORD $0x4e7eccfb // fmla v27, v7, v30
 	WORD $0x4ee4d4a5 // fsub v5, v5, v4
-	FMOVQ 4864(R7), F4
+	FMOVQ 86784(R7), F4
 	WORD $0x6ee0f89c // fneg v28, v4
 	WORD $0x4e63ccfc // fmla v28, v7, v3
-	FMOVQ 2432(R7), F3
+	FMOVQ 43392(R7), F3
 	WORD $0x6ee0f87d // fneg v29, v3
 	WORD $0x4e72ccfd // fmla v29, v7, v18
 	WORD $0x6ee0fb18 // fneg v24, v24
@@ -13205,25 +13205,25 @@ curvedShockFaceLaw0Axis1Loop:
 	FMOVQ 80(R4), F7
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e65ccf4 // fmla v20, v7, v5
-	FMOVQ 6080(R6), F7
+	FMOVQ 108480(R6), F7
 	WORD $0x4ee7d512 // fsub v18, v8, v7
-	FMOVQ 18240(R6), F30
+	FMOVQ 325440(R6), F30
 	WORD $0x6e6fdfde // fmul v30, v30, v15
 	WORD $0x4efed6f7 // fsub v23, v23, v30
 	VMOV V18.B16, V30.B16
 	WORD $0x4e65cd7e // fmla v30, v11, v5
 	FMOVQ 208(R3), F5
 	WORD $0x6e72dcb2 // fmul v18, v5, v18
-	FMOVQ 19456(R5), F11
+	FMOVQ 347136(R5), F11
 	WORD $0x6e61dd6b // fmul v11, v11, v1
 	WORD $0x4eefd421 // fsub v1, v1, v15
-	FMOVQ 19456(R6), F31
+	FMOVQ 347136(R6), F31
 	WORD $0x6e6fdfff // fmul v31, v31, v15
 	WORD $0x4effd56b // fsub v11, v11, v31
 	WORD $0x6e7edcbe // fmul v30, v5, v30
 	WORD $0x4e77cfb8 // fmla v24, v29, v23
-	FMOVQ 8512(R5), F15
-	FMOVQ 8512(R6), F31
+	FMOVQ 151872(R5), F15
+	FMOVQ 151872(R6), F31
 	WORD $0x4e7fd5ea // fadd v10, v15, v31
 	FMOVQ 272(R3), F4
 	WORD $0x4e6acc9e // fmla v30, v4, v10
@@ -13248,7 +13248,7 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e66ddef // fmul v15, v15, v6
 	WORD $0x6e70dfff // fmul v31, v31, v16
 	WORD $0x6e72ddce // fmul v14, v14, v18
-	FMOVQ 9728(R7), F0
+	FMOVQ 173568(R7), F0
 	WORD $0x6ee0f805 // fneg v5, v0
 	WORD $0x4e78cf45 // fmla v5, v26, v24
 	WORD $0x4e7fd5ef // fadd v15, v15, v31
@@ -13272,13 +13272,13 @@ curvedShockFaceLaw0Axis1Loop:
 	VMOV V3.B16, V10.B16
 	WORD $0x4e7dcf4a // fmla v10, v26, v29
 	WORD $0x4e73ceae // fmla v14, v21, v19
-	FMOVQ 3648(R7), F15
+	FMOVQ 65088(R7), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4e7bcf50 // fmla v16, v26, v27
-	FMOVQ 4864(R7), F21
+	FMOVQ 86784(R7), F21
 	VMOV V21.B16, V24.B16
 	WORD $0x4e7ccf58 // fmla v24, v26, v28
-	FMOVQ 24320(R6), F25
+	FMOVQ 433920(R6), F25
 	WORD $0x4e79cf22 // fmla v2, v25, v25
 	WORD $0x6ef6e756 // fcmgt v22, v26, v22
 	WORD $0x4e71ceee // fmla v14, v23, v17
@@ -13289,7 +13289,7 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6e77dd08 // fmul v8, v8, v23
 	WORD $0x6ef61c05 // bif v5, v0, v22
 	WORD $0x4ef4cc2e // fmls v14, v1, v20
-	FMOVQ F5, 9728(R7)
+	FMOVQ F5, 173568(R7)
 	WORD $0x6e6efd29 // fdiv v9, v9, v14
 	WORD $0x6ee8e5c8 // fcmgt v8, v14, v8
 	WORD $0x4e291d08 // and v8, v8, v9
@@ -13304,11 +13304,11 @@ curvedShockFaceLaw0Axis1Loop:
 	WORD $0x6ef61c6a // bif v10, v3, v22
 	WORD $0x6ef61df0 // bif v16, v15, v22
 	FMOVQ F7, 0(R7)
-	FMOVQ F4, 1216(R7)
-	FMOVQ F10, 2432(R7)
-	FMOVQ F16, 3648(R7)
+	FMOVQ F4, 21696(R7)
+	FMOVQ F10, 43392(R7)
+	FMOVQ F16, 65088(R7)
 	WORD $0x6e751f16 // bsl v22, v24, v21
-	FMOVQ F22, 4864(R7)
+	FMOVQ F22, 86784(R7)
 curvedShockFaceLaw0Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -13398,26 +13398,26 @@ curvedShockFaceLaw0Axis2Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, curvedShockFaceLaw0Axis2Next
-	FMOVQ 1216(R8), F0
-	FMOVQ 1216(R9), F1
+	FMOVQ 21696(R8), F0
+	FMOVQ 21696(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 4864(R8), F3
-	FMOVQ 4864(R5), F4
+	FMOVQ 86784(R8), F3
+	FMOVQ 86784(R5), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
-	FMOVQ 4864(R6), F6
+	FMOVQ 86784(R6), F6
 	WORD $0x4ee6d487 // fsub v7, v4, v6
 	WORD $0x4ee6d463 // fsub v3, v3, v6
-	FMOVQ 3648(R8), F8
-	FMOVQ 3648(R5), F9
+	FMOVQ 65088(R8), F8
+	FMOVQ 65088(R5), F9
 	WORD $0x4ee9d50a // fsub v10, v8, v9
-	FMOVQ 3648(R6), F11
+	FMOVQ 65088(R6), F11
 	WORD $0x4eebd52c // fsub v12, v9, v11
 	WORD $0x4eebd508 // fsub v8, v8, v11
-	FMOVQ 2432(R8), F13
-	FMOVQ 2432(R5), F14
+	FMOVQ 43392(R8), F13
+	FMOVQ 43392(R5), F14
 	WORD $0x4eeed5af // fsub v15, v13, v14
 	WORD $0x4ee0f842 // fabs v2, v2
-	FMOVQ 2432(R6), F16
+	FMOVQ 43392(R6), F16
 	WORD $0x4ef0d5d1 // fsub v17, v14, v16
 	WORD $0x6ee7e4b2 // fcmgt v18, v5, v7
 	WORD $0x6e671cb2 // bsl v18, v5, v7
@@ -13449,7 +13449,7 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e6ddcad // fmul v13, v5, v13
 	WORD $0x6ee8e6d4 // fcmgt v20, v22, v8
 	WORD $0x6e681ed4 // bsl v20, v22, v8
-	FMOVQ 1216(R6), F8
+	FMOVQ 21696(R6), F8
 	WORD $0x4ee1d515 // fsub v21, v8, v1
 	FMOVQ 32(R4), F22
 	WORD $0x6ef6e458 // fcmgt v24, v2, v22
@@ -13462,7 +13462,7 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e6d1ee3 // bsl v3, v23, v13
 	WORD $0x6eede557 // fcmgt v23, v10, v13
 	WORD $0x6e6d1d57 // bsl v23, v10, v13
-	FMOVQ 1216(R5), F10
+	FMOVQ 21696(R5), F10
 	WORD $0x4ee8d54d // fsub v13, v10, v8
 	WORD $0x4ee1d541 // fsub v1, v10, v1
 	WORD $0x6ee0fb18 // fneg v24, v24
@@ -13475,7 +13475,7 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e721e98 // bsl v24, v20, v18
 	WORD $0x6ee3e6d2 // fcmgt v18, v22, v3
 	WORD $0x6e631ed2 // bsl v18, v22, v3
-	FMOVQ 2432(R9), F3
+	FMOVQ 43392(R9), F3
 	WORD $0x4ee3d614 // fsub v20, v16, v3
 	WORD $0x6ef5e5ba // fcmgt v26, v13, v21
 	WORD $0x6e6d1eba // bsl v26, v21, v13
@@ -13499,7 +13499,7 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6ee1e79a // fcmgt v26, v28, v1
 	WORD $0x6e611f9a // bsl v26, v28, v1
 	WORD $0x6e63dca3 // fmul v3, v5, v3
-	FMOVQ 3648(R9), F1
+	FMOVQ 65088(R9), F1
 	WORD $0x4ee1d57c // fsub v28, v11, v1
 	WORD $0x6ee0f89f // fneg v31, v4
 	WORD $0x4e79cdff // fmla v31, v15, v25
@@ -13507,7 +13507,7 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6ee0f939 // fneg v25, v9
 	WORD $0x4e78cdf9 // fmla v25, v15, v24
 	WORD $0x6e7edfbe // fmul v30, v29, v30
-	FMOVQ 4864(R9), F24
+	FMOVQ 86784(R9), F24
 	WORD $0x4ef8d4db // fsub v27, v6, v24
 	WORD $0x4ef8d498 // fsub v24, v4, v24
 	WORD $0x6ef6e748 // fcmgt v8, v26, v22
@@ -13532,8 +13532,8 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e681e9b // bsl v27, v20, v8
 	WORD $0x6ef6e748 // fcmgt v8, v26, v22
 	WORD $0x6e7a1ec8 // bsl v8, v22, v26
-	FMOVQ 9728(R6), F20
-	FMOVQ 9728(R9), F26
+	FMOVQ 173568(R6), F20
+	FMOVQ 173568(R9), F26
 	WORD $0x4efad69e // fsub v30, v20, v26
 	WORD $0x6ee5e460 // fcmgt v0, v3, v5
 	WORD $0x6e651c60 // bsl v0, v3, v5
@@ -13541,7 +13541,7 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e651c23 // bsl v3, v1, v5
 	VMOV V2.B16, V1.B16
 	WORD $0x4e77cee1 // fmla v1, v23, v23
-	FMOVQ 9728(R5), F5
+	FMOVQ 173568(R5), F5
 	WORD $0x4ef4d4aa // fsub v10, v5, v20
 	WORD $0x6ef3e794 // fcmgt v20, v28, v19
 	WORD $0x6e731f94 // bsl v20, v28, v19
@@ -13593,8 +13593,8 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x4e7dcdf2 // fmla v18, v15, v29
 	VMOV V2.B16, V24.B16
 	WORD $0x4e7bcf78 // fmla v24, v27, v27
-	FMOVQ 15808(R5), F26
-	FMOVQ 15808(R6), F28
+	FMOVQ 282048(R5), F26
+	FMOVQ 282048(R6), F28
 	WORD $0x4e7cd75d // fadd v29, v26, v28
 	VMOV V6.B16, V30.B16
 	WORD $0x4e75cdfe // fmla v30, v15, v21
@@ -13620,56 +13620,56 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x4e7ecfd8 // fmla v24, v30, v30
 	WORD $0x6e73dd13 // fmul v19, v8, v19
 	WORD $0x4e64ccf5 // fmla v21, v7, v4
-	FMOVQ 17024(R5), F3
-	FMOVQ 17024(R6), F11
+	FMOVQ 303744(R5), F3
+	FMOVQ 303744(R6), F11
 	WORD $0x4e6bd474 // fadd v20, v3, v11
 	WORD $0x6ee1fb18 // fsqrt v24, v24
 	WORD $0x6ef3e44b // fcmgt v11, v2, v19
 	WORD $0x6e621e6b // bsl v11, v19, v2
-	FMOVQ 7296(R6), F19
+	FMOVQ 130176(R6), F19
 	WORD $0x6e70de63 // fmul v3, v19, v16
 	WORD $0x6eebe413 // fcmgt v19, v0, v11
 	WORD $0x6e6b1c13 // bsl v19, v0, v11
 	WORD $0x6e66deb5 // fmul v21, v21, v6
-	FMOVQ 18240(R5), F11
-	FMOVQ 18240(R6), F14
+	FMOVQ 325440(R5), F11
+	FMOVQ 325440(R6), F14
 	FMOVQ F4, 176(R3)
 	WORD $0x4e6ed564 // fadd v4, v11, v14
 	VMOV V26.B16, V14.B16
 	WORD $0x4e73cf8e // fmla v14, v28, v19
-	FMOVQ 20672(R5), F11
-	FMOVQ 20672(R6), F28
+	FMOVQ 368832(R5), F11
+	FMOVQ 368832(R6), F28
 	WORD $0x4e7cd56b // fadd v11, v11, v28
-	FMOVQ 1216(R8), F28
+	FMOVQ 21696(R8), F28
 	FMOVQ F9, 192(R3)
-	FMOVQ 1216(R5), F9
+	FMOVQ 21696(R5), F9
 	WORD $0x4ee9d789 // fsub v9, v28, v9
 	FMOVQ F29, 208(R3)
 	VMOV V2.B16, V29.B16
 	WORD $0x4e6ece7d // fmla v29, v19, v14
 	WORD $0x4e7dce62 // fmla v2, v19, v29
 	WORD $0x6e75df4e // fmul v14, v26, v21
-	FMOVQ 19456(R5), F19
-	FMOVQ 19456(R6), F29
+	FMOVQ 347136(R5), F19
+	FMOVQ 347136(R6), F29
 	WORD $0x4e7dd67a // fadd v26, v19, v29
-	FMOVQ 21888(R5), F29
-	FMOVQ 21888(R6), F19
+	FMOVQ 390528(R5), F29
+	FMOVQ 390528(R6), F19
 	WORD $0x4e73d7bd // fadd v29, v29, v19
-	FMOVQ 6080(R6), F19
+	FMOVQ 108480(R6), F19
 	WORD $0x6e62de62 // fmul v2, v19, v2
 	WORD $0x6ee0fa33 // fneg v19, v17
 	WORD $0x4e6ece93 // fmla v19, v20, v14
 	FMOVQ F17, 224(R3)
-	FMOVQ 1216(R6), F17
+	FMOVQ 21696(R6), F17
 	WORD $0x4ef1d79c // fsub v28, v28, v17
 	WORD $0x6ee0f991 // fneg v17, v12
 	WORD $0x4e6ecc91 // fmla v17, v4, v14
 	FMOVQ F12, 240(R3)
 	WORD $0x6ee0f8ec // fneg v12, v7
 	WORD $0x4e6ecf4c // fmla v12, v26, v14
-	FMOVQ 23104(R5), F14
+	FMOVQ 412224(R5), F14
 	FMOVQ F7, 256(R3)
-	FMOVQ 23104(R6), F7
+	FMOVQ 412224(R6), F7
 	WORD $0x4e67d5ce // fadd v14, v14, v7
 	FMOVQ 80(R3), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
@@ -13694,7 +13694,7 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e601ea7 // bsl v7, v21, v0
 	WORD $0x6e7cdcdc // fmul v28, v6, v28
 	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	FMOVQ 9728(R8), F0
+	FMOVQ 173568(R8), F0
 	WORD $0x4ee5d405 // fsub v5, v0, v5
 	FMOVQ 112(R3), F9
 	WORD $0x6e67dd29 // fmul v9, v9, v7
@@ -13718,7 +13718,7 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6ee7e489 // fcmgt v9, v4, v7
 	WORD $0x6e671c89 // bsl v9, v4, v7
 	WORD $0x4e6ccf54 // fmla v20, v26, v12
-	FMOVQ 9728(R6), F7
+	FMOVQ 173568(R6), F7
 	WORD $0x4ee7d400 // fsub v0, v0, v7
 	WORD $0x6eeae4a7 // fcmgt v7, v5, v10
 	WORD $0x6e6a1ca7 // bsl v7, v5, v10
@@ -13732,8 +13732,8 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e651d6a // bsl v10, v11, v5
 	WORD $0x6ee5e4eb // fcmgt v11, v7, v5
 	WORD $0x6e651ceb // bsl v11, v7, v5
-	FMOVQ 27968(R5), F5
-	FMOVQ 27968(R6), F7
+	FMOVQ 499008(R5), F5
+	FMOVQ 499008(R6), F7
 	WORD $0x6ee7e4ad // fcmgt v13, v5, v7
 	WORD $0x6e671cad // bsl v13, v5, v7
 	WORD $0x6eeae6c5 // fcmgt v5, v22, v10
@@ -13768,12 +13768,12 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e6edf7b // fmul v27, v27, v14
 	WORD $0x6e6ede52 // fmul v18, v18, v14
 	WORD $0x6e6edfde // fmul v30, v30, v14
-	FMOVQ 7296(R6), F4
+	FMOVQ 130176(R6), F4
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e70cc9e // fmla v30, v4, v16
 	VMOV V0.B16, V7.B16
 	WORD $0x4e65cd07 // fmla v7, v8, v5
-	FMOVQ 7296(R5), F5
+	FMOVQ 130176(R5), F5
 	WORD $0x6e6adca9 // fmul v9, v5, v10
 	WORD $0x6ee0fbee // fneg v14, v31
 	WORD $0x4e6dcc2e // fmla v14, v1, v13
@@ -13782,7 +13782,7 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x4e6fcd06 // fmla v6, v8, v15
 	WORD $0x6e6ddd27 // fmul v7, v9, v13
 	WORD $0x6e6ddc0d // fmul v13, v0, v13
-	FMOVQ 6080(R5), F8
+	FMOVQ 108480(R5), F8
 	WORD $0x6e66dd06 // fmul v6, v8, v6
 	VMOV V6.B16, V15.B16
 	WORD $0x4e6bcd2f // fmla v15, v9, v11
@@ -13795,8 +13795,8 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e6fdf39 // fmul v25, v25, v15
 	WORD $0x6e6fdfff // fmul v31, v31, v15
 	WORD $0x6e62dc02 // fmul v2, v0, v2
-	FMOVQ 10944(R5), F1
-	FMOVQ 15808(R5), F6
+	FMOVQ 195264(R5), F1
+	FMOVQ 282048(R5), F6
 	WORD $0x6e66dc21 // fmul v1, v1, v6
 	WORD $0x4e77d77b // fadd v27, v27, v23
 	WORD $0x4e79d652 // fadd v18, v18, v25
@@ -13806,13 +13806,13 @@ curvedShockFaceLaw0Axis2Loop:
 	FMOVQ 0(R3), F7
 	FMOVQ 0(R7), F9
 	WORD $0x4e62cce9 // fmla v9, v7, v2
-	FMOVQ 24320(R5), F2
-	FMOVQ 24320(R6), F10
+	FMOVQ 433920(R5), F2
+	FMOVQ 433920(R6), F10
 	WORD $0x4eead44e // fsub v14, v2, v10
-	FMOVQ 10944(R6), F15
-	FMOVQ 15808(R6), F16
+	FMOVQ 195264(R6), F15
+	FMOVQ 282048(R6), F16
 	WORD $0x6e70ddef // fmul v15, v15, v16
-	FMOVQ 17024(R5), F21
+	FMOVQ 303744(R5), F21
 	WORD $0x6e61deb5 // fmul v21, v21, v1
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e73cdbb // fmla v27, v13, v19
@@ -13821,54 +13821,54 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x4e7fd7de // fadd v30, v30, v31
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e74cda3 // fmla v3, v13, v20
-	FMOVQ 18240(R5), F23
+	FMOVQ 325440(R5), F23
 	WORD $0x6e61def7 // fmul v23, v23, v1
 	WORD $0x6e6edd38 // fmul v24, v9, v14
 	WORD $0x4e6ccdbe // fmla v30, v13, v12
 	WORD $0x6e7bdc1b // fmul v27, v0, v27
 	WORD $0x6e72dc12 // fmul v18, v0, v18
 	WORD $0x6e63dc03 // fmul v3, v0, v3
-	FMOVQ 17024(R6), F13
+	FMOVQ 303744(R6), F13
 	WORD $0x6e6fddad // fmul v13, v13, v15
 	WORD $0x4eedd6b5 // fsub v21, v21, v13
-	FMOVQ 1216(R7), F13
+	FMOVQ 21696(R7), F13
 	WORD $0x6ee0f9b9 // fneg v25, v13
 	WORD $0x4e7bccf9 // fmla v25, v7, v27
 	WORD $0x6e7edc1e // fmul v30, v0, v30
-	FMOVQ 2432(R7), F26
+	FMOVQ 43392(R7), F26
 	WORD $0x6ee0fb5b // fneg v27, v26
 	WORD $0x4e72ccfb // fmla v27, v7, v18
 	WORD $0x4ee4d4a5 // fsub v5, v5, v4
-	FMOVQ 4864(R7), F4
+	FMOVQ 86784(R7), F4
 	WORD $0x6ee0f892 // fneg v18, v4
 	WORD $0x4e63ccf2 // fmla v18, v7, v3
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e75cf38 // fmla v24, v25, v21
-	FMOVQ 3648(R7), F3
+	FMOVQ 65088(R7), F3
 	WORD $0x6ee0f87c // fneg v28, v3
 	WORD $0x4e7eccfc // fmla v28, v7, v30
 	FMOVQ 80(R4), F7
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e65ccf4 // fmla v20, v7, v5
-	FMOVQ 6080(R6), F7
+	FMOVQ 108480(R6), F7
 	WORD $0x4ee7d51d // fsub v29, v8, v7
-	FMOVQ 18240(R6), F30
+	FMOVQ 325440(R6), F30
 	WORD $0x6e6fdfde // fmul v30, v30, v15
 	WORD $0x4efed6f7 // fsub v23, v23, v30
 	VMOV V29.B16, V30.B16
 	WORD $0x4e65cd7e // fmla v30, v11, v5
 	FMOVQ 208(R3), F5
 	WORD $0x6e7ddcbd // fmul v29, v5, v29
-	FMOVQ 19456(R5), F11
+	FMOVQ 347136(R5), F11
 	WORD $0x6e61dd6b // fmul v11, v11, v1
 	WORD $0x4eefd421 // fsub v1, v1, v15
-	FMOVQ 19456(R6), F31
+	FMOVQ 347136(R6), F31
 	WORD $0x6e6fdfff // fmul v31, v31, v15
 	WORD $0x4effd56b // fsub v11, v11, v31
 	WORD $0x6e7edcbe // fmul v30, v5, v30
 	WORD $0x4e77cf78 // fmla v24, v27, v23
-	FMOVQ 8512(R5), F15
-	FMOVQ 8512(R6), F31
+	FMOVQ 151872(R5), F15
+	FMOVQ 151872(R6), F31
 	WORD $0x4e7fd5ea // fadd v10, v15, v31
 	FMOVQ 272(R3), F4
 	WORD $0x4e6acc9e // fmla v30, v4, v10
@@ -13893,7 +13893,7 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e66ddef // fmul v15, v15, v6
 	WORD $0x6e70dfff // fmul v31, v31, v16
 	WORD $0x6e7dddce // fmul v14, v14, v29
-	FMOVQ 9728(R7), F0
+	FMOVQ 173568(R7), F0
 	WORD $0x6ee0f805 // fneg v5, v0
 	WORD $0x4e78cc65 // fmla v5, v3, v24
 	WORD $0x4e7fd5ef // fadd v15, v15, v31
@@ -13917,13 +13917,13 @@ curvedShockFaceLaw0Axis2Loop:
 	VMOV V26.B16, V10.B16
 	WORD $0x4e7bcc6a // fmla v10, v3, v27
 	WORD $0x4e73ceae // fmla v14, v21, v19
-	FMOVQ 3648(R7), F15
+	FMOVQ 65088(R7), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4e7ccc70 // fmla v16, v3, v28
-	FMOVQ 4864(R7), F21
+	FMOVQ 86784(R7), F21
 	VMOV V21.B16, V24.B16
 	WORD $0x4e72cc78 // fmla v24, v3, v18
-	FMOVQ 24320(R6), F18
+	FMOVQ 433920(R6), F18
 	WORD $0x4e72ce42 // fmla v2, v18, v18
 	WORD $0x6ef6e476 // fcmgt v22, v3, v22
 	WORD $0x4e71ceee // fmla v14, v23, v17
@@ -13934,7 +13934,7 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6e63dd08 // fmul v8, v8, v3
 	WORD $0x6ef61c05 // bif v5, v0, v22
 	WORD $0x4ef4cc2e // fmls v14, v1, v20
-	FMOVQ F5, 9728(R7)
+	FMOVQ F5, 173568(R7)
 	WORD $0x6e6efd29 // fdiv v9, v9, v14
 	WORD $0x6ee8e5c8 // fcmgt v8, v14, v8
 	WORD $0x4e291d08 // and v8, v8, v9
@@ -13949,11 +13949,11 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x6ef61f4a // bif v10, v26, v22
 	WORD $0x6ef61df0 // bif v16, v15, v22
 	FMOVQ F7, 0(R7)
-	FMOVQ F4, 1216(R7)
-	FMOVQ F10, 2432(R7)
-	FMOVQ F16, 3648(R7)
+	FMOVQ F4, 21696(R7)
+	FMOVQ F10, 43392(R7)
+	FMOVQ F16, 65088(R7)
 	WORD $0x6e751f16 // bsl v22, v24, v21
-	FMOVQ F22, 4864(R7)
+	FMOVQ F22, 86784(R7)
 curvedShockFaceLaw0Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -14033,18 +14033,18 @@ curvedShockFaceLaw1Axis0Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, curvedShockFaceLaw1Axis0Next
-	FMOVQ 1216(R8), F0
-	FMOVQ 1216(R9), F1
+	FMOVQ 21696(R8), F0
+	FMOVQ 21696(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 1216(R5), F3
+	FMOVQ 21696(R5), F3
 	WORD $0x4ee3d404 // fsub v4, v0, v3
-	FMOVQ 1216(R6), F5
+	FMOVQ 21696(R6), F5
 	WORD $0x4ee5d466 // fsub v6, v3, v5
 	WORD $0x4ee5d400 // fsub v0, v0, v5
-	FMOVQ 9728(R8), F7
-	FMOVQ 9728(R5), F8
+	FMOVQ 173568(R8), F7
+	FMOVQ 173568(R5), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
-	FMOVQ 9728(R6), F10
+	FMOVQ 173568(R6), F10
 	WORD $0x4eead50b // fsub v11, v8, v10
 	WORD $0x4eead4e7 // fsub v7, v7, v10
 	WORD $0x4ee0f842 // fabs v2, v2
@@ -14079,10 +14079,10 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6e6c1ce2 // bsl v2, v7, v12
 	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
 	WORD $0x6e601cec // bsl v12, v7, v0
-	FMOVQ 4864(R8), F0
-	FMOVQ 4864(R5), F16
+	FMOVQ 86784(R8), F0
+	FMOVQ 86784(R5), F16
 	WORD $0x4ef0d411 // fsub v17, v0, v16
-	FMOVQ 4864(R6), F18
+	FMOVQ 86784(R6), F18
 	WORD $0x4ef2d613 // fsub v19, v16, v18
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x6ee9e454 // fcmgt v20, v2, v9
@@ -14097,8 +14097,8 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6e731e2c // bsl v12, v17, v19
 	WORD $0x6ef1e66e // fcmgt v14, v19, v17
 	WORD $0x6e731e2e // bsl v14, v17, v19
-	FMOVQ 3648(R8), F17
-	FMOVQ 3648(R5), F21
+	FMOVQ 65088(R8), F17
+	FMOVQ 65088(R5), F21
 	WORD $0x4ef5d636 // fsub v22, v17, v21
 	FMOVQ 64(R3), F23
 	WORD $0x6e74def4 // fmul v20, v23, v20
@@ -14108,11 +14108,11 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6e6fdf4f // fmul v15, v26, v15
 	FMOVQ 0(R3), F27
 	WORD $0x6e60df60 // fmul v0, v27, v0
-	FMOVQ 3648(R6), F28
+	FMOVQ 65088(R6), F28
 	WORD $0x4efcd6bd // fsub v29, v21, v28
 	WORD $0x4efcd631 // fsub v17, v17, v28
-	FMOVQ 2432(R8), F30
-	FMOVQ 2432(R5), F31
+	FMOVQ 43392(R8), F30
+	FMOVQ 43392(R5), F31
 	WORD $0x4effd7d8 // fsub v24, v30, v31
 	WORD $0x6e74dd34 // fmul v20, v9, v20
 	WORD $0x6e6fdf2f // fmul v15, v25, v15
@@ -14123,7 +14123,7 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6e71df71 // fmul v17, v27, v17
 	WORD $0x6ef6e7bb // fcmgt v27, v29, v22
 	WORD $0x6e7d1edb // bsl v27, v22, v29
-	FMOVQ 2432(R6), F22
+	FMOVQ 43392(R6), F22
 	WORD $0x4ef6d7f7 // fsub v23, v31, v22
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x6ee0f9ef // fneg v15, v15
@@ -14131,7 +14131,7 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6e621e9c // bsl v28, v20, v2
 	WORD $0x6eefe454 // fcmgt v20, v2, v15
 	WORD $0x6e621df4 // bsl v20, v15, v2
-	FMOVQ 9728(R9), F15
+	FMOVQ 173568(R9), F15
 	WORD $0x4eefd54a // fsub v10, v10, v15
 	WORD $0x4ef6d7de // fsub v30, v30, v22
 	WORD $0x4eefd508 // fsub v8, v8, v15
@@ -14205,15 +14205,15 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6e6d1d85 // bsl v5, v12, v13
 	WORD $0x6eeee5aa // fcmgt v10, v13, v14
 	WORD $0x6e6d1dca // bsl v10, v14, v13
-	FMOVQ 7296(R5), F11
+	FMOVQ 130176(R5), F11
 	WORD $0x6e63dd6c // fmul v12, v11, v3
 	FMOVQ 16(R3), F13
 	WORD $0x6e61dda1 // fmul v1, v13, v1
-	FMOVQ 6080(R5), F14
+	FMOVQ 108480(R5), F14
 	WORD $0x6e64ddc4 // fmul v4, v14, v4
 	WORD $0x6e60dda0 // fmul v0, v13, v0
 	WORD $0x6e66df5a // fmul v26, v26, v6
-	FMOVQ 2432(R9), F6
+	FMOVQ 43392(R9), F6
 	WORD $0x4ee6d6cf // fsub v15, v22, v6
 	FMOVQ 112(R3), F16
 	WORD $0x6e68de08 // fmul v8, v16, v8
@@ -14222,11 +14222,11 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x4ee6d7e6 // fsub v6, v31, v6
 	FMOVQ 144(R4), F5
 	WORD $0x6e65dd94 // fmul v20, v12, v5
-	FMOVQ 4864(R5), F21
+	FMOVQ 86784(R5), F21
 	WORD $0x6ee0fab8 // fneg v24, v21
 	WORD $0x4e61cd38 // fmla v24, v9, v1
 	WORD $0x6e64dc81 // fmul v1, v4, v4
-	FMOVQ 3648(R5), F27
+	FMOVQ 65088(R5), F27
 	WORD $0x6ee0fb7c // fneg v28, v27
 	WORD $0x4e60cd3c // fmla v28, v9, v0
 	WORD $0x6e7adf39 // fmul v25, v25, v26
@@ -14240,8 +14240,8 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6e66dd4a // fmul v10, v10, v6
 	WORD $0x6eefe6e6 // fcmgt v6, v23, v15
 	WORD $0x6e771de6 // bsl v6, v15, v23
-	FMOVQ 3648(R6), F15
-	FMOVQ 3648(R9), F17
+	FMOVQ 65088(R6), F15
+	FMOVQ 65088(R9), F17
 	WORD $0x4ef1d5fe // fsub v30, v15, v17
 	WORD $0x4e74cd81 // fmla v1, v12, v20
 	WORD $0x4ef1d771 // fsub v17, v27, v17
@@ -14268,8 +14268,8 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x4e7ccf88 // fmla v8, v28, v28
 	WORD $0x6ee7e5de // fcmgt v30, v14, v7
 	WORD $0x6e6e1cfe // bsl v30, v7, v14
-	FMOVQ 4864(R6), F14
-	FMOVQ 4864(R9), F27
+	FMOVQ 86784(R6), F14
+	FMOVQ 86784(R9), F27
 	WORD $0x4efbd5cf // fsub v15, v14, v27
 	WORD $0x6ee1f821 // fsqrt v1, v1
 	WORD $0x6ef1e4ce // fcmgt v14, v6, v17
@@ -14311,7 +14311,7 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6eeee54f // fcmgt v15, v10, v14
 	WORD $0x6e6a1dcf // bsl v15, v14, v10
 	WORD $0x6e6bddab // fmul v11, v13, v11
-	FMOVQ 6080(R6), F10
+	FMOVQ 108480(R6), F10
 	WORD $0x6e63dd43 // fmul v3, v10, v3
 	VMOV V2.B16, V14.B16
 	WORD $0x4e66cfce // fmla v14, v30, v6
@@ -14319,9 +14319,9 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6e651ce6 // bsl v6, v7, v5
 	VMOV V2.B16, V5.B16
 	WORD $0x4e60cc05 // fmla v5, v0, v0
-	FMOVQ 2432(R5), F16
+	FMOVQ 43392(R5), F16
 	WORD $0x4e76d610 // fadd v16, v16, v22
-	FMOVQ 3648(R6), F17
+	FMOVQ 65088(R6), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e6bcd32 // fmla v18, v9, v11
 	WORD $0x6e63dc6b // fmul v11, v3, v3
@@ -14329,18 +14329,18 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x4e6ecfd4 // fmla v20, v30, v14
 	WORD $0x6ee6e5ee // fcmgt v14, v15, v6
 	WORD $0x6e661dee // bsl v14, v15, v6
-	FMOVQ 15808(R5), F6
-	FMOVQ 15808(R6), F15
+	FMOVQ 282048(R5), F6
+	FMOVQ 282048(R6), F15
 	WORD $0x4e6fd4d6 // fadd v22, v6, v15
 	WORD $0x6e70def9 // fmul v25, v23, v16
-	FMOVQ 3648(R5), F27
+	FMOVQ 65088(R5), F27
 	WORD $0x4e71d77b // fadd v27, v27, v17
 	WORD $0x4e72ce45 // fmla v5, v18, v18
-	FMOVQ 4864(R6), F17
+	FMOVQ 86784(R6), F17
 	WORD $0x4e71d6b5 // fadd v21, v21, v17
 	WORD $0x6e6eddad // fmul v13, v13, v14
 	WORD $0x4e6dcd31 // fmla v17, v9, v13
-	FMOVQ 7296(R6), F9
+	FMOVQ 130176(R6), F9
 	WORD $0x6e74dd2d // fmul v13, v9, v20
 	WORD $0x4e7bcfb9 // fmla v25, v29, v27
 	FMOVQ 160(R4), F14
@@ -14353,28 +14353,28 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6ee1f8a5 // fsqrt v5, v5
 	WORD $0x6e76fc5f // fdiv v31, v2, v22
 	WORD $0x6ee1f96b // fsqrt v11, v11
-	FMOVQ 17024(R5), F2
-	FMOVQ 17024(R6), F7
+	FMOVQ 303744(R5), F2
+	FMOVQ 303744(R6), F7
 	WORD $0x4e67d44f // fadd v15, v2, v7
-	FMOVQ 18240(R5), F7
-	FMOVQ 18240(R6), F2
+	FMOVQ 325440(R5), F7
+	FMOVQ 325440(R6), F2
 	WORD $0x4e62d4e6 // fadd v6, v7, v2
-	FMOVQ 20672(R5), F2
-	FMOVQ 20672(R6), F7
+	FMOVQ 368832(R5), F2
+	FMOVQ 368832(R6), F7
 	WORD $0x4e67d442 // fadd v2, v2, v7
-	FMOVQ 19456(R5), F7
-	FMOVQ 19456(R6), F30
+	FMOVQ 347136(R5), F7
+	FMOVQ 347136(R6), F30
 	WORD $0x4e7ed4ea // fadd v10, v7, v30
-	FMOVQ 21888(R5), F30
-	FMOVQ 21888(R6), F7
+	FMOVQ 390528(R5), F30
+	FMOVQ 390528(R6), F7
 	WORD $0x4e67d7de // fadd v30, v30, v7
-	FMOVQ 23104(R5), F7
+	FMOVQ 412224(R5), F7
 	FMOVQ F21, 144(R3)
-	FMOVQ 23104(R6), F21
+	FMOVQ 412224(R6), F21
 	WORD $0x4e75d4e7 // fadd v7, v7, v21
-	FMOVQ 25536(R5), F21
+	FMOVQ 455616(R5), F21
 	FMOVQ F27, 160(R3)
-	FMOVQ 25536(R6), F27
+	FMOVQ 455616(R6), F27
 	FMOVQ F16, 176(R3)
 	WORD $0x6efbe6b0 // fcmgt v16, v21, v27
 	WORD $0x6e7b1eb0 // bsl v16, v21, v27
@@ -14393,7 +14393,7 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6e61df5a // fmul v26, v26, v1
 	WORD $0x6e61df9c // fmul v28, v28, v1
 	WORD $0x6e61df18 // fmul v24, v24, v1
-	FMOVQ 7296(R5), F1
+	FMOVQ 130176(R5), F1
 	FMOVQ 128(R3), F8
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e68cc3a // fmla v26, v1, v8
@@ -14440,12 +14440,12 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x4e7fcfc5 // fmla v5, v30, v31
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e7fccf5 // fmla v21, v7, v31
-	FMOVQ 7296(R10), F2
+	FMOVQ 130176(R10), F2
 	FMOVQ 0(R7), F4
 	WORD $0x4e63cc44 // fmla v4, v2, v3
 	WORD $0x4e69d423 // fadd v3, v1, v9
-	FMOVQ 6080(R5), F7
-	FMOVQ 6080(R6), F11
+	FMOVQ 108480(R5), F7
+	FMOVQ 108480(R6), F11
 	WORD $0x4eebd4ec // fsub v12, v7, v11
 	WORD $0x4e6bd4e7 // fadd v7, v7, v11
 	WORD $0x4ee9d421 // fsub v1, v1, v9
@@ -14461,20 +14461,20 @@ curvedShockFaceLaw1Axis0Loop:
 	FMOVQ 144(R4), F6
 	WORD $0x6e63dcc6 // fmul v6, v6, v3
 	WORD $0x4e75cd4f // fmla v15, v10, v21
-	FMOVQ 1216(R7), F9
+	FMOVQ 21696(R7), F9
 	WORD $0x6ee0f92a // fneg v10, v9
 	WORD $0x4e60cc4a // fmla v10, v2, v0
 	WORD $0x6e71dd11 // fmul v17, v8, v17
 	WORD $0x6e67dd80 // fmul v0, v12, v7
-	FMOVQ 2432(R7), F11
+	FMOVQ 43392(R7), F11
 	WORD $0x6ee0f974 // fneg v20, v11
 	WORD $0x4e72cc54 // fmla v20, v2, v18
 	WORD $0x4e66cc20 // fmla v0, v1, v6
 	WORD $0x6e6fdd0f // fmul v15, v8, v15
-	FMOVQ 8512(R5), F6
-	FMOVQ 8512(R6), F18
+	FMOVQ 151872(R5), F6
+	FMOVQ 151872(R6), F18
 	WORD $0x4e72d4d7 // fadd v23, v6, v18
-	FMOVQ 3648(R7), F24
+	FMOVQ 65088(R7), F24
 	WORD $0x6ee0fb1a // fneg v26, v24
 	WORD $0x4e71cc5a // fmla v26, v2, v17
 	WORD $0x6ee0f9ad // fneg v13, v13
@@ -14482,46 +14482,46 @@ curvedShockFaceLaw1Axis0Loop:
 	FMOVQ 160(R4), F16
 	VMOV V23.B16, V17.B16
 	WORD $0x4ee3ce11 // fmls v17, v16, v3
-	FMOVQ 10944(R5), F3
-	FMOVQ 15808(R5), F27
+	FMOVQ 195264(R5), F3
+	FMOVQ 282048(R5), F27
 	WORD $0x6e7bdc63 // fmul v3, v3, v27
 	WORD $0x6e71fc00 // fdiv v0, v0, v17
-	FMOVQ 24320(R5), F17
-	FMOVQ 24320(R6), F28
+	FMOVQ 433920(R5), F17
+	FMOVQ 433920(R6), F28
 	WORD $0x4efcd63d // fsub v29, v17, v28
 	WORD $0x6e6ddd0d // fmul v13, v8, v13
 	WORD $0x6e6cdecc // fmul v12, v22, v12
 	FMOVQ 80(R4), F30
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e61cfcf // fmla v15, v30, v1
-	FMOVQ 10944(R6), F30
-	FMOVQ 15808(R6), F31
+	FMOVQ 195264(R6), F30
+	FMOVQ 282048(R6), F31
 	WORD $0x6e7fdfde // fmul v30, v30, v31
-	FMOVQ 4864(R7), F28
+	FMOVQ 86784(R7), F28
 	WORD $0x6ee0fb98 // fneg v24, v28
 	WORD $0x4e6dcc58 // fmla v24, v2, v13
 	WORD $0x4e67cf2c // fmla v12, v25, v7
 	FMOVQ 128(R4), F2
 	WORD $0x6e62dce7 // fmul v7, v7, v2
-	FMOVQ 17024(R5), F2
+	FMOVQ 303744(R5), F2
 	WORD $0x6e63dc42 // fmul v2, v2, v3
-	FMOVQ 17024(R6), F13
+	FMOVQ 303744(R6), F13
 	WORD $0x6e7eddad // fmul v13, v13, v30
 	WORD $0x4eedd442 // fsub v2, v2, v13
 	WORD $0x6e7ddc8d // fmul v13, v4, v29
 	WORD $0x6e6cdfbd // fmul v29, v29, v12
-	FMOVQ 18240(R5), F28
+	FMOVQ 325440(R5), F28
 	WORD $0x6e63df9c // fmul v28, v28, v3
-	FMOVQ 18240(R6), F11
+	FMOVQ 325440(R6), F11
 	WORD $0x6e7edd6b // fmul v11, v11, v30
 	WORD $0x4eebd79c // fsub v28, v28, v11
 	WORD $0x4e61ce00 // fmla v0, v16, v1
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e62cd4d // fmla v13, v10, v2
-	FMOVQ 19456(R5), F1
+	FMOVQ 347136(R5), F1
 	WORD $0x6e63dc21 // fmul v1, v1, v3
 	WORD $0x4efed463 // fsub v3, v3, v30
-	FMOVQ 19456(R6), F11
+	FMOVQ 347136(R6), F11
 	WORD $0x6e7edd6b // fmul v11, v11, v30
 	WORD $0x4eebd421 // fsub v1, v1, v11
 	WORD $0x6e60dec0 // fmul v0, v22, v0
@@ -14545,7 +14545,7 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x4e68cecf // fmla v15, v22, v8
 	WORD $0x6e7bdcc6 // fmul v6, v6, v27
 	WORD $0x6e7fde52 // fmul v18, v18, v31
-	FMOVQ 9728(R7), F0
+	FMOVQ 173568(R7), F0
 	WORD $0x6ee0f808 // fneg v8, v0
 	WORD $0x4e6dcee8 // fmla v8, v23, v13
 	WORD $0x4e72d4c6 // fadd v6, v6, v18
@@ -14564,17 +14564,17 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x4e64cef0 // fmla v16, v23, v4
 	VMOV V9.B16, V4.B16
 	WORD $0x4e6acee4 // fmla v4, v23, v10
-	FMOVQ 2432(R7), F10
+	FMOVQ 43392(R7), F10
 	VMOV V10.B16, V18.B16
 	WORD $0x4e74cef2 // fmla v18, v23, v20
 	WORD $0x4e6ecc5d // fmla v29, v2, v14
-	FMOVQ 3648(R7), F2
+	FMOVQ 65088(R7), F2
 	VMOV V2.B16, V19.B16
 	WORD $0x4e7acef3 // fmla v19, v23, v26
-	FMOVQ 4864(R7), F20
+	FMOVQ 86784(R7), F20
 	VMOV V20.B16, V22.B16
 	WORD $0x4e78cef6 // fmla v22, v23, v24
-	FMOVQ 24320(R6), F24
+	FMOVQ 433920(R6), F24
 	WORD $0x4e78cf11 // fmla v17, v24, v24
 	WORD $0x6eebe6eb // fcmgt v11, v23, v11
 	WORD $0x4e65cf9d // fmla v29, v28, v5
@@ -14585,7 +14585,7 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6e77dce7 // fmul v7, v7, v23
 	WORD $0x6eeb1c08 // bif v8, v0, v11
 	WORD $0x4eefcc7d // fmls v29, v3, v15
-	FMOVQ F8, 9728(R7)
+	FMOVQ F8, 173568(R7)
 	WORD $0x6e7dfdad // fdiv v13, v13, v29
 	WORD $0x6ee7e7a7 // fcmgt v7, v29, v7
 	WORD $0x4e2d1ce7 // and v7, v7, v13
@@ -14600,11 +14600,11 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6eeb1d52 // bif v18, v10, v11
 	WORD $0x6eeb1c53 // bif v19, v2, v11
 	FMOVQ F16, 0(R7)
-	FMOVQ F4, 1216(R7)
-	FMOVQ F18, 2432(R7)
-	FMOVQ F19, 3648(R7)
+	FMOVQ F4, 21696(R7)
+	FMOVQ F18, 43392(R7)
+	FMOVQ F19, 65088(R7)
 	WORD $0x6e741ecb // bsl v11, v22, v20
-	FMOVQ F11, 4864(R7)
+	FMOVQ F11, 86784(R7)
 curvedShockFaceLaw1Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -14688,18 +14688,18 @@ curvedShockFaceLaw1Axis1Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, curvedShockFaceLaw1Axis1Next
-	FMOVQ 1216(R8), F0
-	FMOVQ 1216(R9), F1
+	FMOVQ 21696(R8), F0
+	FMOVQ 21696(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 1216(R5), F3
+	FMOVQ 21696(R5), F3
 	WORD $0x4ee3d404 // fsub v4, v0, v3
-	FMOVQ 1216(R6), F5
+	FMOVQ 21696(R6), F5
 	WORD $0x4ee5d466 // fsub v6, v3, v5
 	WORD $0x4ee5d400 // fsub v0, v0, v5
-	FMOVQ 9728(R8), F7
-	FMOVQ 9728(R5), F8
+	FMOVQ 173568(R8), F7
+	FMOVQ 173568(R5), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
-	FMOVQ 9728(R6), F10
+	FMOVQ 173568(R6), F10
 	WORD $0x4eead50b // fsub v11, v8, v10
 	WORD $0x4eead4e7 // fsub v7, v7, v10
 	WORD $0x4ee0f842 // fabs v2, v2
@@ -14734,10 +14734,10 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6e6c1ce2 // bsl v2, v7, v12
 	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
 	WORD $0x6e601cec // bsl v12, v7, v0
-	FMOVQ 4864(R8), F0
-	FMOVQ 4864(R5), F16
+	FMOVQ 86784(R8), F0
+	FMOVQ 86784(R5), F16
 	WORD $0x4ef0d411 // fsub v17, v0, v16
-	FMOVQ 4864(R6), F18
+	FMOVQ 86784(R6), F18
 	WORD $0x4ef2d613 // fsub v19, v16, v18
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x6ee9e454 // fcmgt v20, v2, v9
@@ -14752,8 +14752,8 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6e731e2c // bsl v12, v17, v19
 	WORD $0x6ef1e66e // fcmgt v14, v19, v17
 	WORD $0x6e731e2e // bsl v14, v17, v19
-	FMOVQ 3648(R8), F17
-	FMOVQ 3648(R5), F21
+	FMOVQ 65088(R8), F17
+	FMOVQ 65088(R5), F21
 	WORD $0x4ef5d636 // fsub v22, v17, v21
 	FMOVQ 80(R3), F23
 	WORD $0x6e74def4 // fmul v20, v23, v20
@@ -14763,11 +14763,11 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6e6fdf4f // fmul v15, v26, v15
 	FMOVQ 16(R3), F27
 	WORD $0x6e60df60 // fmul v0, v27, v0
-	FMOVQ 3648(R6), F28
+	FMOVQ 65088(R6), F28
 	WORD $0x4efcd6bd // fsub v29, v21, v28
 	WORD $0x4efcd631 // fsub v17, v17, v28
-	FMOVQ 2432(R8), F30
-	FMOVQ 2432(R5), F31
+	FMOVQ 43392(R8), F30
+	FMOVQ 43392(R5), F31
 	WORD $0x4effd7d8 // fsub v24, v30, v31
 	WORD $0x6e74dd34 // fmul v20, v9, v20
 	WORD $0x6e6fdf2f // fmul v15, v25, v15
@@ -14779,7 +14779,7 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6e71def1 // fmul v17, v23, v17
 	WORD $0x6ef6e7b7 // fcmgt v23, v29, v22
 	WORD $0x6e7d1ed7 // bsl v23, v22, v29
-	FMOVQ 2432(R6), F22
+	FMOVQ 43392(R6), F22
 	WORD $0x4ef6d7fc // fsub v28, v31, v22
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x6ee0f9ef // fneg v15, v15
@@ -14787,7 +14787,7 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6e621e95 // bsl v21, v20, v2
 	WORD $0x6eefe454 // fcmgt v20, v2, v15
 	WORD $0x6e621df4 // bsl v20, v15, v2
-	FMOVQ 9728(R9), F15
+	FMOVQ 173568(R9), F15
 	WORD $0x4eefd54a // fsub v10, v10, v15
 	WORD $0x4ef6d7de // fsub v30, v30, v22
 	WORD $0x4eefd508 // fsub v8, v8, v15
@@ -14860,16 +14860,16 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6e6d1d85 // bsl v5, v12, v13
 	WORD $0x6eeee5aa // fcmgt v10, v13, v14
 	WORD $0x6e6d1dca // bsl v10, v14, v13
-	FMOVQ 7296(R5), F11
+	FMOVQ 130176(R5), F11
 	WORD $0x6e63dd6c // fmul v12, v11, v3
 	FMOVQ 32(R3), F13
 	WORD $0x6e61dda1 // fmul v1, v13, v1
-	FMOVQ 6080(R5), F14
+	FMOVQ 108480(R5), F14
 	WORD $0x6e64ddc4 // fmul v4, v14, v4
 	FMOVQ 128(R3), F15
 	WORD $0x6e60dde0 // fmul v0, v15, v0
 	WORD $0x6e66df5a // fmul v26, v26, v6
-	FMOVQ 2432(R9), F6
+	FMOVQ 43392(R9), F6
 	WORD $0x4ee6d6d0 // fsub v16, v22, v6
 	WORD $0x6e68dda8 // fmul v8, v13, v8
 	WORD $0x6ee7e4b1 // fcmgt v17, v5, v7
@@ -14877,11 +14877,11 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x4ee6d7e6 // fsub v6, v31, v6
 	FMOVQ 144(R4), F5
 	WORD $0x6e65dd94 // fmul v20, v12, v5
-	FMOVQ 4864(R5), F21
+	FMOVQ 86784(R5), F21
 	WORD $0x6ee0fab7 // fneg v23, v21
 	WORD $0x4e61cd37 // fmla v23, v9, v1
 	WORD $0x6e64dc81 // fmul v1, v4, v4
-	FMOVQ 3648(R5), F24
+	FMOVQ 65088(R5), F24
 	WORD $0x6ee0fb1b // fneg v27, v24
 	WORD $0x4e60cd3b // fmla v27, v9, v0
 	WORD $0x6e7adf39 // fmul v25, v25, v26
@@ -14896,8 +14896,8 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6ef0e791 // fcmgt v17, v28, v16
 	WORD $0x6e7c1e11 // bsl v17, v16, v28
 	WORD $0x4e74cd81 // fmla v1, v12, v20
-	FMOVQ 3648(R6), F16
-	FMOVQ 3648(R9), F20
+	FMOVQ 65088(R6), F16
+	FMOVQ 65088(R9), F20
 	WORD $0x4ef4d61e // fsub v30, v16, v20
 	WORD $0x6ef9e44e // fcmgt v14, v2, v25
 	WORD $0x6e621f2e // bsl v14, v25, v2
@@ -14924,9 +14924,9 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6e6b1cf4 // bsl v20, v7, v11
 	WORD $0x6efee7ab // fcmgt v11, v29, v30
 	WORD $0x6e7d1fcb // bsl v11, v30, v29
-	FMOVQ 4864(R6), F30
+	FMOVQ 86784(R6), F30
 	FMOVQ F3, 144(R3)
-	FMOVQ 4864(R9), F3
+	FMOVQ 86784(R9), F3
 	WORD $0x4ee3d7d8 // fsub v24, v30, v3
 	WORD $0x4ee3d6a3 // fsub v3, v21, v3
 	FMOVQ 16(R4), F21
@@ -14968,7 +14968,7 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x4e79cd25 // fmla v5, v9, v25
 	WORD $0x6ee7e626 // fcmgt v6, v17, v7
 	WORD $0x6e711ce6 // bsl v6, v7, v17
-	FMOVQ 6080(R6), F8
+	FMOVQ 108480(R6), F8
 	WORD $0x6e6bdd0b // fmul v11, v8, v11
 	WORD $0x6e63ddef // fmul v15, v15, v3
 	VMOV V2.B16, V3.B16
@@ -14976,8 +14976,8 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x4e76d7ff // fadd v31, v31, v22
 	VMOV V2.B16, V14.B16
 	WORD $0x4e65ccae // fmla v14, v5, v5
-	FMOVQ 15808(R5), F17
-	FMOVQ 15808(R6), F18
+	FMOVQ 282048(R5), F17
+	FMOVQ 282048(R6), F18
 	WORD $0x4e72d634 // fadd v20, v17, v18
 	WORD $0x6ee6e415 // fcmgt v21, v0, v6
 	WORD $0x6e661c15 // bsl v21, v0, v6
@@ -14987,14 +14987,14 @@ curvedShockFaceLaw1Axis1Loop:
 	VMOV V2.B16, V15.B16
 	WORD $0x4e63cd4f // fmla v15, v10, v3
 	WORD $0x6e7fdf83 // fmul v3, v28, v31
-	FMOVQ 3648(R5), F10
+	FMOVQ 65088(R5), F10
 	WORD $0x4e70d54a // fadd v10, v10, v16
 	WORD $0x6e74fc50 // fdiv v16, v2, v20
 	WORD $0x6e75ddad // fmul v13, v13, v21
-	FMOVQ 4864(R6), F21
+	FMOVQ 86784(R6), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4e6dcd36 // fmla v22, v9, v13
-	FMOVQ 7296(R6), F9
+	FMOVQ 130176(R6), F9
 	WORD $0x6e6fdd2d // fmul v13, v9, v15
 	WORD $0x4e66ccce // fmla v14, v6, v6
 	WORD $0x4e6acfa3 // fmla v3, v29, v10
@@ -15005,32 +15005,32 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6e6ddf3e // fmul v30, v25, v13
 	WORD $0x4e7ecda0 // fmla v0, v13, v30
 	WORD $0x6ee1f9ce // fsqrt v14, v14
-	FMOVQ 4864(R5), F30
+	FMOVQ 86784(R5), F30
 	WORD $0x4e75d7de // fadd v30, v30, v21
 	WORD $0x6ee1f800 // fsqrt v0, v0
 	WORD $0x4e7ece63 // fmla v3, v19, v30
-	FMOVQ 17024(R5), F21
-	FMOVQ 17024(R6), F2
+	FMOVQ 303744(R5), F21
+	FMOVQ 303744(R6), F2
 	WORD $0x4e62d6a7 // fadd v7, v21, v2
-	FMOVQ 18240(R5), F2
-	FMOVQ 18240(R6), F21
+	FMOVQ 325440(R5), F2
+	FMOVQ 325440(R6), F21
 	WORD $0x4e75d452 // fadd v18, v2, v21
 	WORD $0x6e70dc63 // fmul v3, v3, v16
-	FMOVQ 20672(R5), F21
-	FMOVQ 20672(R6), F2
+	FMOVQ 368832(R5), F21
+	FMOVQ 368832(R6), F2
 	WORD $0x4e62d6b5 // fadd v21, v21, v2
-	FMOVQ 19456(R5), F2
-	FMOVQ 19456(R6), F17
+	FMOVQ 347136(R5), F2
+	FMOVQ 347136(R6), F17
 	WORD $0x4e71d459 // fadd v25, v2, v17
-	FMOVQ 21888(R5), F17
-	FMOVQ 21888(R6), F2
+	FMOVQ 390528(R5), F17
+	FMOVQ 390528(R6), F2
 	WORD $0x4e62d631 // fadd v17, v17, v2
-	FMOVQ 23104(R5), F2
-	FMOVQ 23104(R6), F8
+	FMOVQ 412224(R5), F2
+	FMOVQ 412224(R6), F8
 	WORD $0x4e68d442 // fadd v2, v2, v8
-	FMOVQ 26752(R5), F8
+	FMOVQ 477312(R5), F8
 	FMOVQ F30, 176(R3)
-	FMOVQ 26752(R6), F30
+	FMOVQ 477312(R6), F30
 	FMOVQ F10, 192(R3)
 	WORD $0x6efee50a // fcmgt v10, v8, v30
 	WORD $0x6e7e1d0a // bsl v10, v8, v30
@@ -15093,7 +15093,7 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6e61dc42 // fmul v2, v2, v1
 	WORD $0x6e61df7b // fmul v27, v27, v1
 	WORD $0x6e61def7 // fmul v23, v23, v1
-	FMOVQ 7296(R5), F1
+	FMOVQ 130176(R5), F1
 	WORD $0x4e69d424 // fadd v4, v1, v9
 	WORD $0x4eecd5ad // fsub v13, v13, v12
 	WORD $0x4e62d4a5 // fadd v5, v5, v2
@@ -15102,8 +15102,8 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x4e62cc3b // fmla v27, v1, v2
 	WORD $0x4e77d6d6 // fadd v22, v22, v23
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
-	FMOVQ 6080(R5), F2
-	FMOVQ 6080(R6), F12
+	FMOVQ 108480(R5), F2
+	FMOVQ 108480(R6), F12
 	WORD $0x4eecd44e // fsub v14, v2, v12
 	WORD $0x4e6cd442 // fadd v2, v2, v12
 	WORD $0x4ee9d421 // fsub v1, v1, v9
@@ -15123,62 +15123,62 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x4e7ccd46 // fmla v6, v10, v28
 	WORD $0x6e65dc05 // fmul v5, v0, v5
 	WORD $0x6e76dc16 // fmul v22, v0, v22
-	FMOVQ 8512(R5), F10
-	FMOVQ 8512(R6), F16
+	FMOVQ 151872(R5), F10
+	FMOVQ 151872(R6), F16
 	WORD $0x4e70d551 // fadd v17, v10, v16
 	WORD $0x4e69cc2b // fmla v11, v1, v9
 	WORD $0x6e6ddc0d // fmul v13, v0, v13
-	FMOVQ 10944(R5), F9
-	FMOVQ 15808(R5), F18
+	FMOVQ 195264(R5), F9
+	FMOVQ 282048(R5), F18
 	WORD $0x6e72dd29 // fmul v9, v9, v18
 	WORD $0x6e66dc06 // fmul v6, v0, v6
-	FMOVQ 1216(R7), F21
+	FMOVQ 21696(R7), F21
 	WORD $0x6ee0fab7 // fneg v23, v21
 	WORD $0x4e65cd97 // fmla v23, v12, v5
-	FMOVQ 3648(R7), F5
+	FMOVQ 65088(R7), F5
 	WORD $0x6ee0f8b9 // fneg v25, v5
 	WORD $0x4e76cd99 // fmla v25, v12, v22
 	VMOV V17.B16, V22.B16
 	WORD $0x4ee4cf16 // fmls v22, v24, v4
 	WORD $0x6e76fd6b // fdiv v11, v11, v22
-	FMOVQ 2432(R7), F4
+	FMOVQ 43392(R7), F4
 	WORD $0x6ee0f896 // fneg v22, v4
 	WORD $0x4e66cd96 // fmla v22, v12, v6
-	FMOVQ 24320(R5), F6
-	FMOVQ 24320(R6), F26
+	FMOVQ 433920(R5), F6
+	FMOVQ 433920(R6), F26
 	WORD $0x4efad4db // fsub v27, v6, v26
-	FMOVQ 4864(R7), F30
+	FMOVQ 86784(R7), F30
 	WORD $0x6ee0fbdf // fneg v31, v30
 	WORD $0x4e6dcd9f // fmla v31, v12, v13
 	WORD $0x6e6ede8e // fmul v14, v20, v14
 	FMOVQ 80(R4), F12
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e61cd87 // fmla v7, v12, v1
-	FMOVQ 10944(R6), F12
-	FMOVQ 15808(R6), F13
+	FMOVQ 195264(R6), F12
+	FMOVQ 282048(R6), F13
 	WORD $0x6e6ddd8c // fmul v12, v12, v13
-	FMOVQ 17024(R5), F26
+	FMOVQ 303744(R5), F26
 	WORD $0x6e69df5a // fmul v26, v26, v9
-	FMOVQ 18240(R5), F30
+	FMOVQ 325440(R5), F30
 	WORD $0x6e69dfde // fmul v30, v30, v9
 	WORD $0x4e62cc6e // fmla v14, v3, v2
 	FMOVQ 128(R4), F5
 	WORD $0x6e65dc42 // fmul v2, v2, v5
-	FMOVQ 17024(R6), F5
+	FMOVQ 303744(R6), F5
 	WORD $0x6e6cdca5 // fmul v5, v5, v12
 	WORD $0x4ee5d75a // fsub v26, v26, v5
 	WORD $0x6e7bdde5 // fmul v5, v15, v27
 	WORD $0x6e6edf7b // fmul v27, v27, v14
-	FMOVQ 18240(R6), F4
+	FMOVQ 325440(R6), F4
 	WORD $0x6e6cdc84 // fmul v4, v4, v12
 	WORD $0x4ee4d7de // fsub v30, v30, v4
 	WORD $0x4e61cf0b // fmla v11, v24, v1
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e7acee5 // fmla v5, v23, v26
-	FMOVQ 19456(R5), F1
+	FMOVQ 347136(R5), F1
 	WORD $0x6e69dc21 // fmul v1, v1, v9
 	WORD $0x4eecd529 // fsub v9, v9, v12
-	FMOVQ 19456(R6), F4
+	FMOVQ 347136(R6), F4
 	WORD $0x6e6cdc84 // fmul v4, v4, v12
 	WORD $0x4ee4d421 // fsub v1, v1, v4
 	WORD $0x6e6bde8b // fmul v11, v20, v11
@@ -15202,7 +15202,7 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x4e60ce87 // fmla v7, v20, v0
 	WORD $0x6e72dd4a // fmul v10, v10, v18
 	WORD $0x6e6dde10 // fmul v16, v16, v13
-	FMOVQ 9728(R7), F0
+	FMOVQ 173568(R7), F0
 	WORD $0x6ee0f804 // fneg v4, v0
 	WORD $0x4e65ce24 // fmla v4, v17, v5
 	WORD $0x4e70d54a // fadd v10, v10, v16
@@ -15221,17 +15221,17 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x4e6fce2a // fmla v10, v17, v15
 	VMOV V21.B16, V12.B16
 	WORD $0x4e77ce2c // fmla v12, v17, v23
-	FMOVQ 2432(R7), F13
+	FMOVQ 43392(R7), F13
 	VMOV V13.B16, V15.B16
 	WORD $0x4e76ce2f // fmla v15, v17, v22
 	WORD $0x4e68cf5b // fmla v27, v26, v8
-	FMOVQ 3648(R7), F16
+	FMOVQ 65088(R7), F16
 	VMOV V16.B16, V18.B16
 	WORD $0x4e79ce32 // fmla v18, v17, v25
-	FMOVQ 4864(R7), F19
+	FMOVQ 86784(R7), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4e7fce34 // fmla v20, v17, v31
-	FMOVQ 24320(R6), F22
+	FMOVQ 433920(R6), F22
 	WORD $0x4e76cec6 // fmla v6, v22, v22
 	WORD $0x6ee5e625 // fcmgt v5, v17, v5
 	WORD $0x4e7ccfdb // fmla v27, v30, v28
@@ -15242,7 +15242,7 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6e71dc42 // fmul v2, v2, v17
 	WORD $0x6ee51c04 // bif v4, v0, v5
 	WORD $0x4ee7cd3b // fmls v27, v9, v7
-	FMOVQ F4, 9728(R7)
+	FMOVQ F4, 173568(R7)
 	WORD $0x6e7bfd6b // fdiv v11, v11, v27
 	WORD $0x6ee2e762 // fcmgt v2, v27, v2
 	WORD $0x4e2b1c42 // and v2, v2, v11
@@ -15257,11 +15257,11 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6ee51daf // bif v15, v13, v5
 	WORD $0x6ee51e12 // bif v18, v16, v5
 	FMOVQ F10, 0(R7)
-	FMOVQ F12, 1216(R7)
-	FMOVQ F15, 2432(R7)
-	FMOVQ F18, 3648(R7)
+	FMOVQ F12, 21696(R7)
+	FMOVQ F15, 43392(R7)
+	FMOVQ F18, 65088(R7)
 	WORD $0x6e731e85 // bsl v5, v20, v19
-	FMOVQ F5, 4864(R7)
+	FMOVQ F5, 86784(R7)
 curvedShockFaceLaw1Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -15344,18 +15344,18 @@ curvedShockFaceLaw1Axis2Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, curvedShockFaceLaw1Axis2Next
-	FMOVQ 1216(R8), F0
-	FMOVQ 1216(R9), F1
+	FMOVQ 21696(R8), F0
+	FMOVQ 21696(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 1216(R5), F3
+	FMOVQ 21696(R5), F3
 	WORD $0x4ee3d404 // fsub v4, v0, v3
-	FMOVQ 1216(R6), F5
+	FMOVQ 21696(R6), F5
 	WORD $0x4ee5d466 // fsub v6, v3, v5
 	WORD $0x4ee5d400 // fsub v0, v0, v5
-	FMOVQ 9728(R8), F7
-	FMOVQ 9728(R5), F8
+	FMOVQ 173568(R8), F7
+	FMOVQ 173568(R5), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
-	FMOVQ 9728(R6), F10
+	FMOVQ 173568(R6), F10
 	WORD $0x4eead50b // fsub v11, v8, v10
 	WORD $0x4eead4e7 // fsub v7, v7, v10
 	WORD $0x4ee0f842 // fabs v2, v2
@@ -15390,10 +15390,10 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e6c1ce2 // bsl v2, v7, v12
 	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
 	WORD $0x6e601cec // bsl v12, v7, v0
-	FMOVQ 4864(R8), F0
-	FMOVQ 4864(R5), F16
+	FMOVQ 86784(R8), F0
+	FMOVQ 86784(R5), F16
 	WORD $0x4ef0d411 // fsub v17, v0, v16
-	FMOVQ 4864(R6), F18
+	FMOVQ 86784(R6), F18
 	WORD $0x4ef2d613 // fsub v19, v16, v18
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x6ee9e454 // fcmgt v20, v2, v9
@@ -15408,8 +15408,8 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e731e2c // bsl v12, v17, v19
 	WORD $0x6ef1e66e // fcmgt v14, v19, v17
 	WORD $0x6e731e2e // bsl v14, v17, v19
-	FMOVQ 3648(R8), F17
-	FMOVQ 3648(R5), F21
+	FMOVQ 65088(R8), F17
+	FMOVQ 65088(R5), F21
 	WORD $0x4ef5d636 // fsub v22, v17, v21
 	FMOVQ 80(R3), F23
 	WORD $0x6e74def4 // fmul v20, v23, v20
@@ -15419,11 +15419,11 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e6fdf4f // fmul v15, v26, v15
 	FMOVQ 112(R3), F27
 	WORD $0x6e60df60 // fmul v0, v27, v0
-	FMOVQ 3648(R6), F28
+	FMOVQ 65088(R6), F28
 	WORD $0x4efcd6bd // fsub v29, v21, v28
 	WORD $0x4efcd631 // fsub v17, v17, v28
-	FMOVQ 2432(R8), F30
-	FMOVQ 2432(R5), F31
+	FMOVQ 43392(R8), F30
+	FMOVQ 43392(R5), F31
 	WORD $0x4effd7d8 // fsub v24, v30, v31
 	WORD $0x6e74dd34 // fmul v20, v9, v20
 	WORD $0x6e6fdf2f // fmul v15, v25, v15
@@ -15435,7 +15435,7 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e71de51 // fmul v17, v18, v17
 	WORD $0x6ef6e7b7 // fcmgt v23, v29, v22
 	WORD $0x6e7d1ed7 // bsl v23, v22, v29
-	FMOVQ 2432(R6), F22
+	FMOVQ 43392(R6), F22
 	WORD $0x4ef6d7fc // fsub v28, v31, v22
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x6ee0f9ef // fneg v15, v15
@@ -15443,7 +15443,7 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e621e95 // bsl v21, v20, v2
 	WORD $0x6eefe454 // fcmgt v20, v2, v15
 	WORD $0x6e621df4 // bsl v20, v15, v2
-	FMOVQ 9728(R9), F15
+	FMOVQ 173568(R9), F15
 	WORD $0x4eefd54a // fsub v10, v10, v15
 	WORD $0x4ef6d7de // fsub v30, v30, v22
 	WORD $0x4eefd508 // fsub v8, v8, v15
@@ -15516,16 +15516,16 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e6d1d85 // bsl v5, v12, v13
 	WORD $0x6eeee5aa // fcmgt v10, v13, v14
 	WORD $0x6e6d1dca // bsl v10, v14, v13
-	FMOVQ 7296(R5), F11
+	FMOVQ 130176(R5), F11
 	WORD $0x6e63dd6c // fmul v12, v11, v3
 	FMOVQ 128(R3), F13
 	WORD $0x6e61dda1 // fmul v1, v13, v1
-	FMOVQ 6080(R5), F14
+	FMOVQ 108480(R5), F14
 	WORD $0x6e64ddc4 // fmul v4, v14, v4
 	FMOVQ 32(R3), F15
 	WORD $0x6e60dde0 // fmul v0, v15, v0
 	WORD $0x6e66df5a // fmul v26, v26, v6
-	FMOVQ 2432(R9), F6
+	FMOVQ 43392(R9), F6
 	WORD $0x4ee6d6d0 // fsub v16, v22, v6
 	WORD $0x6e68dde8 // fmul v8, v15, v8
 	WORD $0x6ee7e4b1 // fcmgt v17, v5, v7
@@ -15533,11 +15533,11 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x4ee6d7e6 // fsub v6, v31, v6
 	FMOVQ 144(R4), F5
 	WORD $0x6e65dd92 // fmul v18, v12, v5
-	FMOVQ 4864(R5), F20
+	FMOVQ 86784(R5), F20
 	WORD $0x6ee0fa95 // fneg v21, v20
 	WORD $0x4e61cd35 // fmla v21, v9, v1
 	WORD $0x6e64dc81 // fmul v1, v4, v4
-	FMOVQ 3648(R5), F23
+	FMOVQ 65088(R5), F23
 	WORD $0x6ee0faf8 // fneg v24, v23
 	WORD $0x4e60cd38 // fmla v24, v9, v0
 	WORD $0x6e7adf39 // fmul v25, v25, v26
@@ -15552,8 +15552,8 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6ef0e791 // fcmgt v17, v28, v16
 	WORD $0x6e7c1e11 // bsl v17, v16, v28
 	WORD $0x4e72cd81 // fmla v1, v12, v18
-	FMOVQ 3648(R6), F16
-	FMOVQ 3648(R9), F18
+	FMOVQ 65088(R6), F16
+	FMOVQ 65088(R9), F18
 	WORD $0x4ef2d61e // fsub v30, v16, v18
 	WORD $0x6ef9e44e // fcmgt v14, v2, v25
 	WORD $0x6e621f2e // bsl v14, v25, v2
@@ -15579,8 +15579,8 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e6b1cee // bsl v14, v7, v11
 	WORD $0x6efee7ab // fcmgt v11, v29, v30
 	WORD $0x6e7d1fcb // bsl v11, v30, v29
-	FMOVQ 4864(R6), F18
-	FMOVQ 4864(R9), F30
+	FMOVQ 86784(R6), F18
+	FMOVQ 86784(R9), F30
 	WORD $0x4efed64d // fsub v13, v18, v30
 	WORD $0x4efed69e // fsub v30, v20, v30
 	FMOVQ 16(R4), F20
@@ -15623,7 +15623,7 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x4e79cd26 // fmla v6, v9, v25
 	WORD $0x6ee7e5ab // fcmgt v11, v13, v7
 	WORD $0x6e6d1ceb // bsl v11, v7, v13
-	FMOVQ 6080(R6), F13
+	FMOVQ 108480(R6), F13
 	WORD $0x6e68dda8 // fmul v8, v13, v8
 	WORD $0x6e65ddef // fmul v15, v15, v5
 	VMOV V2.B16, V5.B16
@@ -15631,8 +15631,8 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x4e76d7ff // fadd v31, v31, v22
 	VMOV V2.B16, V14.B16
 	WORD $0x4e66ccce // fmla v14, v6, v6
-	FMOVQ 15808(R5), F17
-	FMOVQ 15808(R6), F18
+	FMOVQ 282048(R5), F17
+	FMOVQ 282048(R6), F18
 	WORD $0x4e72d634 // fadd v20, v17, v18
 	WORD $0x6eebe416 // fcmgt v22, v0, v11
 	WORD $0x6e6b1c16 // bsl v22, v0, v11
@@ -15646,10 +15646,10 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e74fc45 // fdiv v5, v2, v20
 	FMOVQ 128(R3), F16
 	WORD $0x6e76de10 // fmul v16, v16, v22
-	FMOVQ 4864(R6), F22
+	FMOVQ 86784(R6), F22
 	VMOV V22.B16, V25.B16
 	WORD $0x4e70cd39 // fmla v25, v9, v16
-	FMOVQ 7296(R6), F9
+	FMOVQ 130176(R6), F9
 	WORD $0x6e6fdd30 // fmul v16, v9, v15
 	WORD $0x4e6bcd6e // fmla v14, v11, v11
 	WORD $0x4e77cfa3 // fmla v3, v29, v23
@@ -15660,33 +15660,33 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e70dfc2 // fmul v2, v30, v16
 	WORD $0x4e62ce00 // fmla v0, v16, v2
 	WORD $0x6ee1f9ce // fsqrt v14, v14
-	FMOVQ 4864(R5), F2
+	FMOVQ 86784(R5), F2
 	WORD $0x4e76d442 // fadd v2, v2, v22
 	WORD $0x6ee1f800 // fsqrt v0, v0
 	WORD $0x4e62ce63 // fmla v3, v19, v2
-	FMOVQ 17024(R5), F22
-	FMOVQ 17024(R6), F7
+	FMOVQ 303744(R5), F22
+	FMOVQ 303744(R6), F7
 	WORD $0x4e67d6d2 // fadd v18, v22, v7
-	FMOVQ 18240(R5), F7
-	FMOVQ 18240(R6), F22
+	FMOVQ 325440(R5), F7
+	FMOVQ 325440(R6), F22
 	WORD $0x4e76d4f1 // fadd v17, v7, v22
 	WORD $0x6e65dc63 // fmul v3, v3, v5
-	FMOVQ 20672(R5), F22
-	FMOVQ 20672(R6), F7
+	FMOVQ 368832(R5), F22
+	FMOVQ 368832(R6), F7
 	WORD $0x4e67d6d6 // fadd v22, v22, v7
-	FMOVQ 19456(R5), F7
-	FMOVQ 19456(R6), F30
+	FMOVQ 347136(R5), F7
+	FMOVQ 347136(R6), F30
 	WORD $0x4e7ed4ed // fadd v13, v7, v30
-	FMOVQ 21888(R5), F30
-	FMOVQ 21888(R6), F7
+	FMOVQ 390528(R5), F30
+	FMOVQ 390528(R6), F7
 	WORD $0x4e67d7de // fadd v30, v30, v7
-	FMOVQ 23104(R5), F7
+	FMOVQ 412224(R5), F7
 	FMOVQ F2, 160(R3)
-	FMOVQ 23104(R6), F2
+	FMOVQ 412224(R6), F2
 	WORD $0x4e62d4e7 // fadd v7, v7, v2
-	FMOVQ 27968(R5), F2
+	FMOVQ 499008(R5), F2
 	FMOVQ F23, 176(R3)
-	FMOVQ 27968(R6), F23
+	FMOVQ 499008(R6), F23
 	FMOVQ F31, 192(R3)
 	WORD $0x6ef7e45f // fcmgt v31, v2, v23
 	WORD $0x6e771c5f // bsl v31, v2, v23
@@ -15732,7 +15732,7 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x4e7dcdb2 // fmla v18, v13, v29
 	WORD $0x6e60dd6b // fmul v11, v11, v0
 	WORD $0x6e60df39 // fmul v25, v25, v0
-	FMOVQ 7296(R6), F0
+	FMOVQ 130176(R6), F0
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6fcc19 // fmla v25, v0, v15
 	FMOVQ 16(R4), F2
@@ -15748,7 +15748,7 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e61dd4a // fmul v10, v10, v1
 	WORD $0x6e61df18 // fmul v24, v24, v1
 	WORD $0x6e61deb5 // fmul v21, v21, v1
-	FMOVQ 7296(R5), F1
+	FMOVQ 130176(R5), F1
 	WORD $0x4e60d424 // fadd v4, v1, v0
 	WORD $0x4eecd610 // fsub v16, v16, v12
 	WORD $0x4e6ad4c6 // fadd v6, v6, v10
@@ -15757,8 +15757,8 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e65cc35 // fmla v21, v1, v5
 	WORD $0x6e68dc48 // fmul v8, v2, v8
-	FMOVQ 6080(R5), F5
-	FMOVQ 6080(R6), F7
+	FMOVQ 108480(R5), F5
+	FMOVQ 108480(R6), F7
 	WORD $0x4ee7d4aa // fsub v10, v5, v7
 	WORD $0x4e67d4a5 // fadd v5, v5, v7
 	WORD $0x4ee0d421 // fsub v1, v1, v0
@@ -15778,62 +15778,62 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x4e7dcff9 // fmla v25, v31, v29
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e6bdc4b // fmul v11, v2, v11
-	FMOVQ 8512(R5), F13
-	FMOVQ 8512(R6), F14
+	FMOVQ 151872(R5), F13
+	FMOVQ 151872(R6), F14
 	WORD $0x4e6ed5af // fadd v15, v13, v14
 	WORD $0x4e60cc28 // fmla v8, v1, v0
 	WORD $0x6e70dc50 // fmul v16, v2, v16
-	FMOVQ 10944(R5), F0
-	FMOVQ 15808(R5), F17
+	FMOVQ 195264(R5), F0
+	FMOVQ 282048(R5), F17
 	WORD $0x6e71dc00 // fmul v0, v0, v17
 	WORD $0x6e79dc59 // fmul v25, v2, v25
-	FMOVQ 1216(R7), F21
+	FMOVQ 21696(R7), F21
 	WORD $0x6ee0fab6 // fneg v22, v21
 	WORD $0x4e66ccf6 // fmla v22, v7, v6
-	FMOVQ 2432(R7), F6
+	FMOVQ 43392(R7), F6
 	WORD $0x6ee0f8d7 // fneg v23, v6
 	WORD $0x4e6bccf7 // fmla v23, v7, v11
 	VMOV V15.B16, V11.B16
 	WORD $0x4ee4cf6b // fmls v11, v27, v4
 	WORD $0x6e6bfd08 // fdiv v8, v8, v11
-	FMOVQ 24320(R5), F4
-	FMOVQ 24320(R6), F11
+	FMOVQ 433920(R5), F4
+	FMOVQ 433920(R6), F11
 	WORD $0x4eebd498 // fsub v24, v4, v11
-	FMOVQ 3648(R7), F26
+	FMOVQ 65088(R7), F26
 	WORD $0x6ee0fb5e // fneg v30, v26
 	WORD $0x4e79ccfe // fmla v30, v7, v25
-	FMOVQ 4864(R7), F25
+	FMOVQ 86784(R7), F25
 	WORD $0x6ee0fb3f // fneg v31, v25
 	WORD $0x4e70ccff // fmla v31, v7, v16
 	WORD $0x6e6ade8a // fmul v10, v20, v10
 	FMOVQ 80(R4), F7
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e61ccf2 // fmla v18, v7, v1
-	FMOVQ 10944(R6), F7
-	FMOVQ 15808(R6), F16
+	FMOVQ 195264(R6), F7
+	FMOVQ 282048(R6), F16
 	WORD $0x6e70dce7 // fmul v7, v7, v16
-	FMOVQ 17024(R5), F11
+	FMOVQ 303744(R5), F11
 	WORD $0x6e60dd6b // fmul v11, v11, v0
-	FMOVQ 18240(R5), F25
+	FMOVQ 325440(R5), F25
 	WORD $0x6e60df39 // fmul v25, v25, v0
 	WORD $0x4e65cc6a // fmla v10, v3, v5
 	FMOVQ 128(R4), F26
 	WORD $0x6e7adca5 // fmul v5, v5, v26
-	FMOVQ 17024(R6), F26
+	FMOVQ 303744(R6), F26
 	WORD $0x6e67df5a // fmul v26, v26, v7
 	WORD $0x4efad56b // fsub v11, v11, v26
 	WORD $0x6e78dd9a // fmul v26, v12, v24
 	WORD $0x6e6adf18 // fmul v24, v24, v10
-	FMOVQ 18240(R6), F6
+	FMOVQ 325440(R6), F6
 	WORD $0x6e67dcc6 // fmul v6, v6, v7
 	WORD $0x4ee6d739 // fsub v25, v25, v6
 	WORD $0x4e61cf68 // fmla v8, v27, v1
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e6bceda // fmla v26, v22, v11
-	FMOVQ 19456(R5), F1
+	FMOVQ 347136(R5), F1
 	WORD $0x6e60dc21 // fmul v1, v1, v0
 	WORD $0x4ee7d400 // fsub v0, v0, v7
-	FMOVQ 19456(R6), F6
+	FMOVQ 347136(R6), F6
 	WORD $0x6e67dcc6 // fmul v6, v6, v7
 	WORD $0x4ee6d421 // fsub v1, v1, v6
 	WORD $0x6e68de88 // fmul v8, v20, v8
@@ -15857,7 +15857,7 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x4e62ce92 // fmla v18, v20, v2
 	WORD $0x6e71ddad // fmul v13, v13, v17
 	WORD $0x6e70ddce // fmul v14, v14, v16
-	FMOVQ 9728(R7), F2
+	FMOVQ 173568(R7), F2
 	WORD $0x6ee0f846 // fneg v6, v2
 	WORD $0x4e7acde6 // fmla v6, v15, v26
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
@@ -15876,17 +15876,17 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x4e6ccded // fmla v13, v15, v12
 	VMOV V21.B16, V12.B16
 	WORD $0x4e76cdec // fmla v12, v15, v22
-	FMOVQ 2432(R7), F14
+	FMOVQ 43392(R7), F14
 	VMOV V14.B16, V16.B16
 	WORD $0x4e77cdf0 // fmla v16, v15, v23
 	WORD $0x4e69cd78 // fmla v24, v11, v9
-	FMOVQ 3648(R7), F11
+	FMOVQ 65088(R7), F11
 	VMOV V11.B16, V17.B16
 	WORD $0x4e7ecdf1 // fmla v17, v15, v30
-	FMOVQ 4864(R7), F19
+	FMOVQ 86784(R7), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4e7fcdf4 // fmla v20, v15, v31
-	FMOVQ 24320(R6), F22
+	FMOVQ 433920(R6), F22
 	WORD $0x4e76cec4 // fmla v4, v22, v22
 	WORD $0x6ee7e5e7 // fcmgt v7, v15, v7
 	WORD $0x4e7ccf38 // fmla v24, v25, v28
@@ -15897,7 +15897,7 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e6fdca5 // fmul v5, v5, v15
 	WORD $0x6ee71c46 // bif v6, v2, v7
 	WORD $0x4ef2cc18 // fmls v24, v0, v18
-	FMOVQ F6, 9728(R7)
+	FMOVQ F6, 173568(R7)
 	WORD $0x6e78fd08 // fdiv v8, v8, v24
 	WORD $0x6ee5e705 // fcmgt v5, v24, v5
 	WORD $0x4e281ca5 // and v5, v5, v8
@@ -15912,11 +15912,11 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6ee71dd0 // bif v16, v14, v7
 	WORD $0x6ee71d71 // bif v17, v11, v7
 	FMOVQ F13, 0(R7)
-	FMOVQ F12, 1216(R7)
-	FMOVQ F16, 2432(R7)
-	FMOVQ F17, 3648(R7)
+	FMOVQ F12, 21696(R7)
+	FMOVQ F16, 43392(R7)
+	FMOVQ F17, 65088(R7)
 	WORD $0x6e731e87 // bsl v7, v20, v19
-	FMOVQ F7, 4864(R7)
+	FMOVQ F7, 86784(R7)
 curvedShockFaceLaw1Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -16022,7 +16022,7 @@ curvedTracerFaceAxis0Loop:
 	WORD $0x6e7cddac // fmul v12, v13, v28
 	WORD $0x4eeed421 // fsub v1, v1, v14
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 1216(R6), F14
+	FMOVQ 21696(R6), F14
 	FMOVQ 0(R13), F16
 	VMOV V3.B16, V17.B16
 	WORD $0x4e70cdd1 // fmla v17, v14, v16
@@ -16036,8 +16036,8 @@ curvedTracerFaceAxis0Loop:
 	WORD $0x6e61df53 // fmul v19, v26, v1
 	WORD $0x6ee1e494 // fcmgt v20, v4, v1
 	WORD $0x6e641c34 // bsl v20, v1, v4
-	FMOVQ 4864(R6), F1
-	FMOVQ 6080(R13), F21
+	FMOVQ 86784(R6), F1
+	FMOVQ 108480(R13), F21
 	WORD $0x6ee0f856 // fneg v22, v2
 	WORD $0x4e75cc36 // fmla v22, v1, v21
 	WORD $0x6effe5c1 // fcmgt v1, v14, v31
@@ -16047,21 +16047,21 @@ curvedTracerFaceAxis0Loop:
 	WORD $0x6e721fe5 // bsl v5, v31, v18
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e64cfd3 // fmla v19, v30, v4
-	FMOVQ 3648(R6), F14
-	FMOVQ 6080(R16), F18
+	FMOVQ 65088(R6), F14
+	FMOVQ 108480(R16), F18
 	WORD $0x6ee0f855 // fneg v21, v2
 	WORD $0x4e72cdd5 // fmla v21, v14, v18
 	WORD $0x4e76d631 // fadd v17, v17, v22
 	WORD $0x6ee1e60e // fcmgt v14, v16, v1
 	WORD $0x6e611e0e // bsl v14, v16, v1
-	FMOVQ 2432(R6), F1
+	FMOVQ 43392(R6), F1
 	FMOVQ 0(R14), F16
 	WORD $0x4e70cc23 // fmla v3, v1, v16
 	WORD $0x6ee5e681 // fcmgt v1, v20, v5
 	WORD $0x6e651e81 // bsl v1, v20, v5
 	WORD $0x4e6bcf33 // fmla v19, v25, v11
-	FMOVQ 6080(R6), F5
-	FMOVQ 6080(R14), F11
+	FMOVQ 108480(R6), F5
+	FMOVQ 108480(R14), F11
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e6bcca2 // fmla v2, v5, v11
 	WORD $0x6e69de31 // fmul v17, v17, v9
@@ -16093,8 +16093,8 @@ curvedTracerFaceAxis0Loop:
 	WORD $0x4eefd484 // fsub v4, v4, v15
 	FMOVQ 144(R4), F12
 	WORD $0x6e6edd8c // fmul v12, v12, v14
-	FMOVQ 1216(R7), F14
-	FMOVQ 1216(R8), F15
+	FMOVQ 21696(R7), F14
+	FMOVQ 21696(R8), F15
 	WORD $0x6eeee5f2 // fcmgt v18, v15, v14
 	WORD $0x6e6f1dd2 // bsl v18, v14, v15
 	WORD $0x6ee1e4ce // fcmgt v14, v6, v1
@@ -16105,7 +16105,7 @@ curvedTracerFaceAxis0Loop:
 	WORD $0x6ef0e562 // fcmgt v2, v11, v16
 	WORD $0x6e701d62 // bsl v2, v11, v16
 	WORD $0x6e68dc08 // fmul v8, v0, v8
-	FMOVQ 7296(R6), F5
+	FMOVQ 130176(R6), F5
 	WORD $0x6e72dca5 // fmul v5, v5, v18
 	WORD $0x6effe5c6 // fcmgt v6, v14, v31
 	WORD $0x6e7f1dc6 // bsl v6, v14, v31
@@ -16257,7 +16257,7 @@ curvedTracerFaceAxis1Loop:
 	WORD $0x6e61df33 // fmul v19, v25, v1
 	WORD $0x6ee1e494 // fcmgt v20, v4, v1
 	WORD $0x6e641c34 // bsl v20, v1, v4
-	FMOVQ 6080(R12), F1
+	FMOVQ 108480(R12), F1
 	WORD $0x6ee0f855 // fneg v21, v2
 	WORD $0x4e61cf15 // fmla v21, v24, v1
 	WORD $0x6effe5c1 // fcmgt v1, v14, v31
@@ -16267,7 +16267,7 @@ curvedTracerFaceAxis1Loop:
 	WORD $0x6e721fe5 // bsl v5, v31, v18
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e64cfd3 // fmla v19, v30, v4
-	FMOVQ 6080(R15), F14
+	FMOVQ 108480(R15), F14
 	WORD $0x6ee0f852 // fneg v18, v2
 	WORD $0x4e6ecef2 // fmla v18, v23, v14
 	WORD $0x4e75d610 // fadd v16, v16, v21
@@ -16281,7 +16281,7 @@ curvedTracerFaceAxis1Loop:
 	FMOVQ 96(R4), F5
 	WORD $0x4e6bccb3 // fmla v19, v5, v11
 	FMOVQ 64(R3), F5
-	FMOVQ 6080(R13), F11
+	FMOVQ 108480(R13), F11
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e6bcca2 // fmla v2, v5, v11
 	WORD $0x6e69de10 // fmul v16, v16, v9
@@ -16315,8 +16315,8 @@ curvedTracerFaceAxis1Loop:
 	WORD $0x4eefd484 // fsub v4, v4, v15
 	FMOVQ 144(R4), F12
 	WORD $0x6e6edd8c // fmul v12, v12, v14
-	FMOVQ 1216(R6), F14
-	FMOVQ 1216(R7), F15
+	FMOVQ 21696(R6), F14
+	FMOVQ 21696(R7), F15
 	WORD $0x6eeee5f2 // fcmgt v18, v15, v14
 	WORD $0x6e6f1dd2 // bsl v18, v14, v15
 	WORD $0x6ee1e4ce // fcmgt v14, v6, v1
@@ -16478,7 +16478,7 @@ curvedTracerFaceAxis2Loop:
 	WORD $0x6e61df33 // fmul v19, v25, v1
 	WORD $0x6ee1e494 // fcmgt v20, v4, v1
 	WORD $0x6e641c34 // bsl v20, v1, v4
-	FMOVQ 6080(R12), F1
+	FMOVQ 108480(R12), F1
 	WORD $0x6ee0f855 // fneg v21, v2
 	WORD $0x4e61cf15 // fmla v21, v24, v1
 	WORD $0x6effe5c1 // fcmgt v1, v14, v31
@@ -16488,7 +16488,7 @@ curvedTracerFaceAxis2Loop:
 	WORD $0x6e721fe5 // bsl v5, v31, v18
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e64cfd3 // fmla v19, v30, v4
-	FMOVQ 6080(R15), F14
+	FMOVQ 108480(R15), F14
 	WORD $0x6ee0f852 // fneg v18, v2
 	WORD $0x4e6ecef2 // fmla v18, v23, v14
 	WORD $0x4e75d610 // fadd v16, v16, v21
@@ -16502,7 +16502,7 @@ curvedTracerFaceAxis2Loop:
 	FMOVQ 96(R4), F5
 	WORD $0x4e6bccb3 // fmla v19, v5, v11
 	FMOVQ 64(R3), F5
-	FMOVQ 6080(R13), F11
+	FMOVQ 108480(R13), F11
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e6bcca2 // fmla v2, v5, v11
 	WORD $0x6e69de10 // fmul v16, v16, v9
@@ -16536,8 +16536,8 @@ curvedTracerFaceAxis2Loop:
 	WORD $0x4eefd484 // fsub v4, v4, v15
 	FMOVQ 144(R4), F12
 	WORD $0x6e6edd8c // fmul v12, v12, v14
-	FMOVQ 1216(R6), F14
-	FMOVQ 1216(R7), F15
+	FMOVQ 21696(R6), F14
+	FMOVQ 21696(R7), F15
 	WORD $0x6eeee5f2 // fcmgt v18, v15, v14
 	WORD $0x6e6f1dd2 // bsl v18, v14, v15
 	WORD $0x6ee1e4ce // fcmgt v14, v6, v1
@@ -16716,44 +16716,44 @@ curvedUnpackLaw0Dims1Loop:
 	WORD $0x4e65cca2 // fmla v2, v5, v5
 	PRFM 0(R16), PLDL2KEEP
 	WORD $0x4e65cce4 // fmla v4, v7, v5
-	FMOVQ F0, 20672(R5)
+	FMOVQ F0, 368832(R5)
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
-	FMOVQ F9, 21888(R5)
+	FMOVQ F9, 390528(R5)
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ F5, 23104(R5)
-	FMOVQ 1216(R10), F4
+	FMOVQ F5, 412224(R5)
+	FMOVQ 21696(R10), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
-	FMOVQ 2432(R10), F7
+	FMOVQ 43392(R10), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
-	FMOVQ 3648(R10), F10
+	FMOVQ 65088(R10), F10
 	WORD $0x6e7bdd4a // fmul v10, v10, v27
-	FMOVQ 4864(R10), F11
+	FMOVQ 86784(R10), F11
 	WORD $0x6e7add6b // fmul v11, v11, v26
-	FMOVQ 6080(R10), F12
+	FMOVQ 108480(R10), F12
 	WORD $0x6e79dd8c // fmul v12, v12, v25
-	FMOVQ 7296(R10), F13
+	FMOVQ 130176(R10), F13
 	WORD $0x6e78ddad // fmul v13, v13, v24
-	FMOVQ 8512(R10), F14
+	FMOVQ 151872(R10), F14
 	WORD $0x6e77ddce // fmul v14, v14, v23
 	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
 	WORD $0x6e6cdd2c // fmul v12, v9, v12
 	WORD $0x6e6ddcad // fmul v13, v5, v13
-	FMOVQ F11, 3648(R11)
-	FMOVQ F12, 4864(R11)
-	FMOVQ F13, 6080(R11)
+	FMOVQ F11, 65088(R11)
+	FMOVQ F12, 86784(R11)
+	FMOVQ F13, 108480(R11)
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	PRFM 0(R20), PLDL2KEEP
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
-	FMOVQ F3, 17024(R5)
-	FMOVQ F6, 18240(R5)
-	FMOVQ F2, 19456(R5)
+	FMOVQ F3, 303744(R5)
+	FMOVQ F6, 325440(R5)
+	FMOVQ F2, 347136(R5)
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x6e62dd2b // fmul v11, v9, v2
 	WORD $0x6e63dcac // fmul v12, v5, v3
@@ -16779,26 +16779,26 @@ curvedUnpackLaw0Dims1Loop:
 	WORD $0x6ee0f94a // fneg v10, v10
 	FMOVQ F4, 0(R11)
 	PRFM 0(R23), PLDL2KEEP
-	FMOVQ F7, 1216(R11)
-	FMOVQ F10, 2432(R11)
-	FMOVQ F2, 8512(R5)
+	FMOVQ F7, 21696(R11)
+	FMOVQ F10, 43392(R11)
+	FMOVQ F2, 151872(R5)
 	WORD $0x6ee0f9ce // fneg v14, v14
-	FMOVQ F14, 7296(R11)
+	FMOVQ F14, 130176(R11)
 	FMOVQ 0(R24), F2
 	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x6ee0f843 // fneg v3, v2
 	WORD $0x4e68cc23 // fmla v3, v1, v8
-	FMOVQ F2, 6080(R5)
+	FMOVQ F2, 108480(R5)
 	PRFM 0(R25), PLDL2KEEP
 	WORD $0x6e76dc63 // fmul v3, v3, v22
 	WORD $0x6e63dc01 // fmul v1, v0, v3
-	FMOVQ F3, 7296(R5)
+	FMOVQ F3, 130176(R5)
 	WORD $0x6e61ffc1 // fdiv v1, v30, v1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e61dc63 // fmul v3, v3, v1
 	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ F3, 15808(R5)
-	FMOVQ F2, 10944(R5)
+	FMOVQ F3, 282048(R5)
+	FMOVQ F2, 195264(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -16925,46 +16925,46 @@ curvedUnpackLaw0Dims2Loop:
 	WORD $0x4e65cca2 // fmla v2, v5, v5
 	PRFM 0(R16), PLDL2KEEP
 	WORD $0x4e65cce4 // fmla v4, v7, v5
-	FMOVQ F0, 20672(R5)
+	FMOVQ F0, 368832(R5)
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
-	FMOVQ F9, 21888(R5)
-	FMOVQ F5, 23104(R5)
+	FMOVQ F9, 390528(R5)
+	FMOVQ F5, 412224(R5)
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 1216(R9), F4
+	FMOVQ 21696(R9), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
-	FMOVQ 2432(R9), F7
+	FMOVQ 43392(R9), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
-	FMOVQ 3648(R9), F10
+	FMOVQ 65088(R9), F10
 	WORD $0x6e7bdd4a // fmul v10, v10, v27
-	FMOVQ 4864(R9), F11
+	FMOVQ 86784(R9), F11
 	WORD $0x6e7add6b // fmul v11, v11, v26
-	FMOVQ 6080(R9), F12
+	FMOVQ 108480(R9), F12
 	WORD $0x6e79dd8c // fmul v12, v12, v25
-	FMOVQ 7296(R9), F13
+	FMOVQ 130176(R9), F13
 	WORD $0x6e78ddad // fmul v13, v13, v24
-	FMOVQ 8512(R9), F14
+	FMOVQ 151872(R9), F14
 	WORD $0x6e77ddce // fmul v14, v14, v23
-	FMOVQ 9728(R9), F15
+	FMOVQ 173568(R9), F15
 	WORD $0x6e76ddef // fmul v15, v15, v22
 	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
 	WORD $0x6e6cdd2c // fmul v12, v9, v12
 	WORD $0x6e6ddcad // fmul v13, v5, v13
-	FMOVQ F11, 3648(R10)
-	FMOVQ F12, 4864(R10)
-	FMOVQ F13, 6080(R10)
+	FMOVQ F11, 65088(R10)
+	FMOVQ F12, 86784(R10)
+	FMOVQ F13, 108480(R10)
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	PRFM 0(R20), PLDL2KEEP
 	WORD $0x6e63dc68 // fmul v8, v3, v3
-	FMOVQ F3, 17024(R5)
-	FMOVQ F6, 18240(R5)
-	FMOVQ F2, 19456(R5)
+	FMOVQ F3, 303744(R5)
+	FMOVQ F6, 325440(R5)
+	FMOVQ F2, 347136(R5)
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x6e62dd2b // fmul v11, v9, v2
 	WORD $0x6e63dcac // fmul v12, v5, v3
@@ -16990,29 +16990,29 @@ curvedUnpackLaw0Dims2Loop:
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x6ee0f94a // fneg v10, v10
 	FMOVQ F4, 0(R10)
-	FMOVQ F7, 1216(R10)
+	FMOVQ F7, 21696(R10)
 	PRFM 0(R23), PLDL2KEEP
-	FMOVQ F10, 2432(R10)
-	FMOVQ F2, 8512(R5)
+	FMOVQ F10, 43392(R10)
+	FMOVQ F2, 151872(R5)
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x6ee0f9ef // fneg v15, v15
-	FMOVQ F14, 7296(R10)
-	FMOVQ F15, 8512(R10)
+	FMOVQ F14, 130176(R10)
+	FMOVQ F15, 151872(R10)
 	FMOVQ 0(R24), F2
 	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x6ee0f843 // fneg v3, v2
 	WORD $0x4e68cc23 // fmla v3, v1, v8
-	FMOVQ F2, 6080(R5)
+	FMOVQ F2, 108480(R5)
 	PRFM 0(R25), PLDL2KEEP
 	WORD $0x6e75dc63 // fmul v3, v3, v21
 	WORD $0x6e63dc01 // fmul v1, v0, v3
-	FMOVQ F3, 7296(R5)
+	FMOVQ F3, 130176(R5)
 	WORD $0x6e61ffc1 // fdiv v1, v30, v1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e61dc63 // fmul v3, v3, v1
 	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ F3, 15808(R5)
-	FMOVQ F2, 10944(R5)
+	FMOVQ F3, 282048(R5)
+	FMOVQ F2, 195264(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -17143,48 +17143,48 @@ curvedUnpackLaw0Dims3Loop:
 	WORD $0x4e65cca2 // fmla v2, v5, v5
 	WORD $0x4e65cce4 // fmla v4, v7, v5
 	PRFM 0(R16), PLDL2KEEP
-	FMOVQ F0, 20672(R5)
+	FMOVQ F0, 368832(R5)
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
-	FMOVQ F9, 21888(R5)
-	FMOVQ F5, 23104(R5)
-	FMOVQ 1216(R6), F4
+	FMOVQ F9, 390528(R5)
+	FMOVQ F5, 412224(R5)
+	FMOVQ 21696(R6), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 2432(R6), F7
+	FMOVQ 43392(R6), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
-	FMOVQ 3648(R6), F10
+	FMOVQ 65088(R6), F10
 	WORD $0x6e7bdd4a // fmul v10, v10, v27
-	FMOVQ 4864(R6), F11
+	FMOVQ 86784(R6), F11
 	WORD $0x6e7add6b // fmul v11, v11, v26
-	FMOVQ 6080(R6), F12
+	FMOVQ 108480(R6), F12
 	WORD $0x6e79dd8c // fmul v12, v12, v25
-	FMOVQ 7296(R6), F13
+	FMOVQ 130176(R6), F13
 	WORD $0x6e78ddad // fmul v13, v13, v24
-	FMOVQ 8512(R6), F14
+	FMOVQ 151872(R6), F14
 	WORD $0x6e77ddce // fmul v14, v14, v23
-	FMOVQ 9728(R6), F15
+	FMOVQ 173568(R6), F15
 	WORD $0x6e76ddef // fmul v15, v15, v22
-	FMOVQ 10944(R6), F16
+	FMOVQ 195264(R6), F16
 	WORD $0x6e75de10 // fmul v16, v16, v21
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
 	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6e6cdd2c // fmul v12, v9, v12
 	WORD $0x6e6ddcad // fmul v13, v5, v13
-	FMOVQ F11, 3648(R7)
-	FMOVQ F12, 4864(R7)
-	FMOVQ F13, 6080(R7)
+	FMOVQ F11, 65088(R7)
+	FMOVQ F12, 86784(R7)
+	FMOVQ F13, 108480(R7)
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ F3, 17024(R5)
-	FMOVQ F6, 18240(R5)
-	FMOVQ F2, 19456(R5)
+	FMOVQ F3, 303744(R5)
+	FMOVQ F6, 325440(R5)
+	FMOVQ F2, 347136(R5)
 	WORD $0x4e66ccc8 // fmla v8, v6, v6
 	WORD $0x6e62dd2b // fmul v11, v9, v2
 	WORD $0x6e63dcac // fmul v12, v5, v3
@@ -17211,31 +17211,31 @@ curvedUnpackLaw0Dims3Loop:
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x6ee0f94a // fneg v10, v10
 	FMOVQ F4, 0(R7)
-	FMOVQ F7, 1216(R7)
-	FMOVQ F2, 8512(R5)
-	FMOVQ F10, 2432(R7)
+	FMOVQ F7, 21696(R7)
+	FMOVQ F2, 151872(R5)
+	FMOVQ F10, 43392(R7)
 	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x6ee0fa10 // fneg v16, v16
-	FMOVQ F14, 7296(R7)
-	FMOVQ F15, 8512(R7)
-	FMOVQ F16, 9728(R7)
+	FMOVQ F14, 130176(R7)
+	FMOVQ F15, 151872(R7)
+	FMOVQ F16, 173568(R7)
 	FMOVQ 0(R24), F2
 	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x6ee0f843 // fneg v3, v2
 	WORD $0x4e68cc23 // fmla v3, v1, v8
-	FMOVQ F2, 6080(R5)
+	FMOVQ F2, 108480(R5)
 	PRFM 0(R25), PLDL2KEEP
 	WORD $0x6e74dc63 // fmul v3, v3, v20
 	WORD $0x6e63dc01 // fmul v1, v0, v3
-	FMOVQ F3, 7296(R5)
+	FMOVQ F3, 130176(R5)
 	WORD $0x6e61ffc1 // fdiv v1, v30, v1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e61dc63 // fmul v3, v3, v1
 	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ F3, 15808(R5)
-	FMOVQ F2, 10944(R5)
+	FMOVQ F3, 282048(R5)
+	FMOVQ F2, 195264(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -17358,29 +17358,29 @@ curvedUnpackLaw1Dims1Loop:
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
-	FMOVQ F0, 20672(R5)
-	FMOVQ F9, 21888(R5)
-	FMOVQ F5, 23104(R5)
-	FMOVQ 1216(R10), F4
+	FMOVQ F0, 368832(R5)
+	FMOVQ F9, 390528(R5)
+	FMOVQ F5, 412224(R5)
+	FMOVQ 21696(R10), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
 	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 2432(R10), F7
+	FMOVQ 43392(R10), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
-	FMOVQ 3648(R10), F10
+	FMOVQ 65088(R10), F10
 	WORD $0x6e7bdd4a // fmul v10, v10, v27
-	FMOVQ 4864(R10), F11
+	FMOVQ 86784(R10), F11
 	WORD $0x6e7add6b // fmul v11, v11, v26
-	FMOVQ 6080(R10), F12
+	FMOVQ 108480(R10), F12
 	WORD $0x6e79dd8c // fmul v12, v12, v25
-	FMOVQ 7296(R10), F13
+	FMOVQ 130176(R10), F13
 	WORD $0x6e78ddad // fmul v13, v13, v24
-	FMOVQ 8512(R10), F14
+	FMOVQ 151872(R10), F14
 	WORD $0x6e77ddce // fmul v14, v14, v23
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
 	WORD $0x6e6cdd2c // fmul v12, v9, v12
 	WORD $0x6e6ddcad // fmul v13, v5, v13
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ F11, 3648(R11)
+	FMOVQ F11, 65088(R11)
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
@@ -17390,17 +17390,17 @@ curvedUnpackLaw1Dims1Loop:
 	WORD $0x4ee8d7c8 // fsub v8, v30, v8
 	WORD $0x6ee1f90b // fsqrt v11, v8
 	PRFM 0(R21), PLDL2KEEP
-	FMOVQ F3, 17024(R5)
-	FMOVQ F6, 18240(R5)
-	FMOVQ F2, 19456(R5)
+	FMOVQ F3, 303744(R5)
+	FMOVQ F6, 325440(R5)
+	FMOVQ F2, 347136(R5)
 	WORD $0x6e68dc2f // fmul v15, v1, v8
 	WORD $0x6e62dd30 // fmul v16, v9, v2
 	WORD $0x6e63dcb1 // fmul v17, v5, v3
 	WORD $0x6e66dc12 // fmul v18, v0, v6
-	FMOVQ F12, 4864(R11)
-	FMOVQ F13, 6080(R11)
+	FMOVQ F12, 86784(R11)
+	FMOVQ F13, 108480(R11)
 	PRFM 0(R22), PLDL2KEEP
-	FMOVQ F15, 8512(R5)
+	FMOVQ F15, 151872(R5)
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e66ccb0 // fmla v16, v5, v6
 	WORD $0x6ee0fa31 // fneg v17, v17
@@ -17417,16 +17417,16 @@ curvedUnpackLaw1Dims1Loop:
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x6ee0f9ce // fneg v14, v14
 	FMOVQ F4, 0(R11)
-	FMOVQ F7, 1216(R11)
-	FMOVQ F10, 2432(R11)
-	FMOVQ F14, 7296(R11)
+	FMOVQ F7, 21696(R11)
+	FMOVQ F10, 43392(R11)
+	FMOVQ F14, 130176(R11)
 	FMOVQ 0(R12), F0
 	WORD $0x6e6bdc02 // fmul v2, v0, v11
 	WORD $0x6ee0f843 // fneg v3, v2
 	WORD $0x4e68cc23 // fmla v3, v1, v8
 	PRFM 0(R24), PLDL2KEEP
 	WORD $0x6e76dc41 // fmul v1, v2, v22
-	FMOVQ F2, 6080(R5)
+	FMOVQ F2, 108480(R5)
 	VMOV V3.B16, V4.B16
 	WORD $0x4e6bcc04 // fmla v4, v0, v11
 	WORD $0x6e75dc85 // fmul v5, v4, v21
@@ -17440,13 +17440,13 @@ curvedUnpackLaw1Dims1Loop:
 	WORD $0x4e74cc85 // fmla v5, v4, v20
 	WORD $0x6e65fc63 // fdiv v3, v3, v5
 	WORD $0x6e63dd60 // fmul v0, v11, v3
-	FMOVQ F3, 7296(R5)
+	FMOVQ F3, 130176(R5)
 	WORD $0x6e60ffc0 // fdiv v0, v30, v0
 	WORD $0x6e60dd6b // fmul v11, v11, v0
 	WORD $0x6e60dc63 // fmul v3, v3, v0
 	WORD $0x6e6bdc42 // fmul v2, v2, v11
-	FMOVQ F3, 15808(R5)
-	FMOVQ F2, 10944(R5)
+	FMOVQ F3, 282048(R5)
+	FMOVQ F2, 195264(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -17571,31 +17571,31 @@ curvedUnpackLaw1Dims2Loop:
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
-	FMOVQ F0, 20672(R5)
-	FMOVQ F9, 21888(R5)
-	FMOVQ F5, 23104(R5)
-	FMOVQ 1216(R9), F4
+	FMOVQ F0, 368832(R5)
+	FMOVQ F9, 390528(R5)
+	FMOVQ F5, 412224(R5)
+	FMOVQ 21696(R9), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
-	FMOVQ 2432(R9), F7
+	FMOVQ 43392(R9), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
 	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 3648(R9), F10
+	FMOVQ 65088(R9), F10
 	WORD $0x6e7bdd4a // fmul v10, v10, v27
-	FMOVQ 4864(R9), F11
+	FMOVQ 86784(R9), F11
 	WORD $0x6e7add6b // fmul v11, v11, v26
-	FMOVQ 6080(R9), F12
+	FMOVQ 108480(R9), F12
 	WORD $0x6e79dd8c // fmul v12, v12, v25
-	FMOVQ 7296(R9), F13
+	FMOVQ 130176(R9), F13
 	WORD $0x6e78ddad // fmul v13, v13, v24
-	FMOVQ 8512(R9), F14
+	FMOVQ 151872(R9), F14
 	WORD $0x6e77ddce // fmul v14, v14, v23
-	FMOVQ 9728(R9), F15
+	FMOVQ 173568(R9), F15
 	WORD $0x6e76ddef // fmul v15, v15, v22
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
 	WORD $0x6e6cdd2c // fmul v12, v9, v12
 	WORD $0x6e6ddcad // fmul v13, v5, v13
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ F11, 3648(R10)
+	FMOVQ F11, 65088(R10)
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
@@ -17604,17 +17604,17 @@ curvedUnpackLaw1Dims2Loop:
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x4ee8d7c8 // fsub v8, v30, v8
 	WORD $0x6ee1f90b // fsqrt v11, v8
-	FMOVQ F3, 17024(R5)
+	FMOVQ F3, 303744(R5)
 	PRFM 0(R21), PLDL2KEEP
-	FMOVQ F6, 18240(R5)
-	FMOVQ F2, 19456(R5)
+	FMOVQ F6, 325440(R5)
+	FMOVQ F2, 347136(R5)
 	WORD $0x6e68dc30 // fmul v16, v1, v8
 	WORD $0x6e62dd31 // fmul v17, v9, v2
 	WORD $0x6e63dcb2 // fmul v18, v5, v3
 	WORD $0x6e66dc13 // fmul v19, v0, v6
-	FMOVQ F12, 4864(R10)
-	FMOVQ F13, 6080(R10)
-	FMOVQ F16, 8512(R5)
+	FMOVQ F12, 86784(R10)
+	FMOVQ F13, 108480(R10)
+	FMOVQ F16, 151872(R5)
 	PRFM 0(R22), PLDL2KEEP
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e66ccb1 // fmla v17, v5, v6
@@ -17633,18 +17633,18 @@ curvedUnpackLaw1Dims2Loop:
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x6ee0f9ce // fneg v14, v14
 	FMOVQ F4, 0(R10)
-	FMOVQ F7, 1216(R10)
-	FMOVQ F10, 2432(R10)
-	FMOVQ F14, 7296(R10)
+	FMOVQ F7, 21696(R10)
+	FMOVQ F10, 43392(R10)
+	FMOVQ F14, 130176(R10)
 	WORD $0x6ee0f9ef // fneg v15, v15
-	FMOVQ F15, 8512(R10)
+	FMOVQ F15, 151872(R10)
 	FMOVQ 0(R12), F0
 	WORD $0x6e6bdc02 // fmul v2, v0, v11
 	PRFM 0(R24), PLDL2KEEP
 	WORD $0x6ee0f843 // fneg v3, v2
 	WORD $0x4e68cc23 // fmla v3, v1, v8
 	WORD $0x6e75dc41 // fmul v1, v2, v21
-	FMOVQ F2, 6080(R5)
+	FMOVQ F2, 108480(R5)
 	VMOV V3.B16, V4.B16
 	WORD $0x4e6bcc04 // fmla v4, v0, v11
 	FMOVQ 48(R4), F5
@@ -17660,13 +17660,13 @@ curvedUnpackLaw1Dims2Loop:
 	WORD $0x4e60cc85 // fmla v5, v4, v0
 	WORD $0x6e65fc63 // fdiv v3, v3, v5
 	WORD $0x6e63dd60 // fmul v0, v11, v3
-	FMOVQ F3, 7296(R5)
+	FMOVQ F3, 130176(R5)
 	WORD $0x6e60ffc0 // fdiv v0, v30, v0
 	WORD $0x6e60dd6b // fmul v11, v11, v0
 	WORD $0x6e60dc63 // fmul v3, v3, v0
 	WORD $0x6e6bdc42 // fmul v2, v2, v11
-	FMOVQ F3, 15808(R5)
-	FMOVQ F2, 10944(R5)
+	FMOVQ F3, 282048(R5)
+	FMOVQ F2, 195264(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -17793,33 +17793,33 @@ curvedUnpackLaw1Dims3Loop:
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
-	FMOVQ F0, 20672(R5)
-	FMOVQ F9, 21888(R5)
-	FMOVQ F5, 23104(R5)
-	FMOVQ 1216(R6), F4
+	FMOVQ F0, 368832(R5)
+	FMOVQ F9, 390528(R5)
+	FMOVQ F5, 412224(R5)
+	FMOVQ 21696(R6), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
-	FMOVQ 2432(R6), F7
+	FMOVQ 43392(R6), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
-	FMOVQ 3648(R6), F10
+	FMOVQ 65088(R6), F10
 	WORD $0x6e7bdd4a // fmul v10, v10, v27
 	PRFM 0(R19), PLDL2KEEP
-	FMOVQ 4864(R6), F11
+	FMOVQ 86784(R6), F11
 	WORD $0x6e7add6b // fmul v11, v11, v26
-	FMOVQ 6080(R6), F12
+	FMOVQ 108480(R6), F12
 	WORD $0x6e79dd8c // fmul v12, v12, v25
-	FMOVQ 7296(R6), F13
+	FMOVQ 130176(R6), F13
 	WORD $0x6e78ddad // fmul v13, v13, v24
-	FMOVQ 8512(R6), F14
+	FMOVQ 151872(R6), F14
 	WORD $0x6e77ddce // fmul v14, v14, v23
-	FMOVQ 9728(R6), F15
+	FMOVQ 173568(R6), F15
 	WORD $0x6e76ddef // fmul v15, v15, v22
-	FMOVQ 10944(R6), F16
+	FMOVQ 195264(R6), F16
 	FMOVQ 128(R3), F17
 	WORD $0x6e71de10 // fmul v16, v16, v17
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
 	WORD $0x6e6cdd2c // fmul v12, v9, v12
 	WORD $0x6e6ddcad // fmul v13, v5, v13
-	FMOVQ F11, 3648(R7)
+	FMOVQ F11, 65088(R7)
 	PRFM 0(R20), PLDL2KEEP
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
@@ -17829,17 +17829,17 @@ curvedUnpackLaw1Dims3Loop:
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x4ee8d7c8 // fsub v8, v30, v8
 	WORD $0x6ee1f90b // fsqrt v11, v8
-	FMOVQ F3, 17024(R5)
-	FMOVQ F6, 18240(R5)
+	FMOVQ F3, 303744(R5)
+	FMOVQ F6, 325440(R5)
 	PRFM 0(R21), PLDL2KEEP
-	FMOVQ F2, 19456(R5)
+	FMOVQ F2, 347136(R5)
 	WORD $0x6e68dc31 // fmul v17, v1, v8
 	WORD $0x6e62dd32 // fmul v18, v9, v2
 	WORD $0x6e63dcb3 // fmul v19, v5, v3
 	WORD $0x6e66dc14 // fmul v20, v0, v6
-	FMOVQ F12, 4864(R7)
-	FMOVQ F13, 6080(R7)
-	FMOVQ F17, 8512(R5)
+	FMOVQ F12, 86784(R7)
+	FMOVQ F13, 108480(R7)
+	FMOVQ F17, 151872(R5)
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e66ccb2 // fmla v18, v5, v6
 	WORD $0x6ee0fa73 // fneg v19, v19
@@ -17859,13 +17859,13 @@ curvedUnpackLaw1Dims3Loop:
 	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ee0f9ce // fneg v14, v14
 	FMOVQ F4, 0(R7)
-	FMOVQ F7, 1216(R7)
-	FMOVQ F10, 2432(R7)
-	FMOVQ F14, 7296(R7)
+	FMOVQ F7, 21696(R7)
+	FMOVQ F10, 43392(R7)
+	FMOVQ F14, 130176(R7)
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x6ee0fa10 // fneg v16, v16
-	FMOVQ F15, 8512(R7)
-	FMOVQ F16, 9728(R7)
+	FMOVQ F15, 151872(R7)
+	FMOVQ F16, 173568(R7)
 	FMOVQ 0(R12), F0
 	WORD $0x6e6bdc02 // fmul v2, v0, v11
 	PRFM 0(R24), PLDL2KEEP
@@ -17873,7 +17873,7 @@ curvedUnpackLaw1Dims3Loop:
 	WORD $0x4e68cc23 // fmla v3, v1, v8
 	FMOVQ 32(R4), F1
 	WORD $0x6e61dc41 // fmul v1, v2, v1
-	FMOVQ F2, 6080(R5)
+	FMOVQ F2, 108480(R5)
 	VMOV V3.B16, V4.B16
 	WORD $0x4e6bcc04 // fmla v4, v0, v11
 	FMOVQ 48(R4), F5
@@ -17889,13 +17889,13 @@ curvedUnpackLaw1Dims3Loop:
 	WORD $0x4e60cc85 // fmla v5, v4, v0
 	WORD $0x6e65fc63 // fdiv v3, v3, v5
 	WORD $0x6e63dd60 // fmul v0, v11, v3
-	FMOVQ F3, 7296(R5)
+	FMOVQ F3, 130176(R5)
 	WORD $0x6e60ffc0 // fdiv v0, v30, v0
 	WORD $0x6e60dd6b // fmul v11, v11, v0
 	WORD $0x6e60dc63 // fmul v3, v3, v0
 	WORD $0x6e6bdc42 // fmul v2, v2, v11
-	FMOVQ F3, 15808(R5)
-	FMOVQ F2, 10944(R5)
+	FMOVQ F3, 282048(R5)
+	FMOVQ F2, 195264(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -17960,7 +17960,7 @@ deliverStart: // 7 operations
 	MOVD ZR, R0
 	PCALIGN $32
 deliverLoop:
-	FMOVQ 1216(R5), F0
+	FMOVQ 21696(R5), F0
 	WORD $0x6e7ddc01 // fmul v1, v0, v29
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x6effe762 // fcmgt v2, v27, v31
@@ -18013,29 +18013,29 @@ driveAxis0Start: // 69 operations
 	MOVD ZR, R0
 	PCALIGN $32
 driveAxis0Loop:
-	FMOVQ 10944(R5), F0
-	FMOVQ 15808(R5), F1
+	FMOVQ 195264(R5), F0
+	FMOVQ 282048(R5), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 17024(R5), F1
-	FMOVQ 17024(R6), F2
+	FMOVQ 303744(R5), F1
+	FMOVQ 303744(R6), F2
 	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 10944(R6), F4
-	FMOVQ 15808(R6), F5
+	FMOVQ 195264(R6), F4
+	FMOVQ 282048(R6), F5
 	WORD $0x6e65dc84 // fmul v4, v4, v5
-	FMOVQ 18240(R5), F5
-	FMOVQ 18240(R6), F6
+	FMOVQ 325440(R5), F5
+	FMOVQ 325440(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 19456(R5), F8
-	FMOVQ 19456(R6), F9
+	FMOVQ 347136(R5), F8
+	FMOVQ 347136(R6), F9
 	WORD $0x4e69d50a // fadd v10, v8, v9
-	FMOVQ 20672(R5), F11
-	FMOVQ 20672(R6), F12
+	FMOVQ 368832(R5), F11
+	FMOVQ 368832(R6), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 21888(R5), F14
-	FMOVQ 21888(R6), F15
+	FMOVQ 390528(R5), F14
+	FMOVQ 390528(R6), F15
 	WORD $0x4e6fd5d0 // fadd v16, v14, v15
-	FMOVQ 23104(R5), F17
-	FMOVQ 23104(R6), F18
+	FMOVQ 412224(R5), F17
+	FMOVQ 412224(R6), F18
 	WORD $0x4e72d633 // fadd v19, v17, v18
 	WORD $0x6e61dc34 // fmul v20, v1, v1
 	WORD $0x6e60dcb5 // fmul v21, v5, v0
@@ -18068,13 +18068,13 @@ driveAxis0Loop:
 	WORD $0x4e72d694 // fadd v20, v20, v18
 	WORD $0x6e6bddce // fmul v14, v14, v11
 	WORD $0x4e6fccc2 // fmla v2, v6, v15
-	FMOVQ 23104(R5), F12
+	FMOVQ 412224(R5), F12
 	WORD $0x4e6ccd01 // fmla v1, v8, v12
 	WORD $0x4effd652 // fsub v18, v18, v31
 	WORD $0x4e79ce6d // fmla v13, v19, v25
 	WORD $0x4e79cd43 // fmla v3, v10, v25
 	WORD $0x4e74d7d4 // fadd v20, v30, v20
-	FMOVQ 23104(R6), F22
+	FMOVQ 412224(R6), F22
 	WORD $0x4e76cd22 // fmla v2, v9, v22
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e61ccae // fmla v14, v5, v1
@@ -18113,7 +18113,7 @@ driveAxis0Loop:
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e73cfa0 // fmla v0, v29, v19
 	FMOVQ F14, 0(R7)
-	FMOVQ F0, 1216(R7)
+	FMOVQ F0, 21696(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -18137,29 +18137,29 @@ driveAxis1Start: // 69 operations
 	MOVD ZR, R0
 	PCALIGN $32
 driveAxis1Loop:
-	FMOVQ 10944(R5), F0
-	FMOVQ 15808(R5), F1
+	FMOVQ 195264(R5), F0
+	FMOVQ 282048(R5), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 17024(R5), F1
-	FMOVQ 17024(R6), F2
+	FMOVQ 303744(R5), F1
+	FMOVQ 303744(R6), F2
 	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 10944(R6), F4
-	FMOVQ 15808(R6), F5
+	FMOVQ 195264(R6), F4
+	FMOVQ 282048(R6), F5
 	WORD $0x6e65dc84 // fmul v4, v4, v5
-	FMOVQ 18240(R5), F5
-	FMOVQ 18240(R6), F6
+	FMOVQ 325440(R5), F5
+	FMOVQ 325440(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 19456(R5), F8
-	FMOVQ 19456(R6), F9
+	FMOVQ 347136(R5), F8
+	FMOVQ 347136(R6), F9
 	WORD $0x4e69d50a // fadd v10, v8, v9
-	FMOVQ 20672(R5), F11
-	FMOVQ 20672(R6), F12
+	FMOVQ 368832(R5), F11
+	FMOVQ 368832(R6), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 21888(R5), F14
-	FMOVQ 21888(R6), F15
+	FMOVQ 390528(R5), F14
+	FMOVQ 390528(R6), F15
 	WORD $0x4e6fd5d0 // fadd v16, v14, v15
-	FMOVQ 23104(R5), F17
-	FMOVQ 23104(R6), F18
+	FMOVQ 412224(R5), F17
+	FMOVQ 412224(R6), F18
 	WORD $0x4e72d633 // fadd v19, v17, v18
 	WORD $0x6e61dc34 // fmul v20, v1, v1
 	WORD $0x6e60dc35 // fmul v21, v1, v0
@@ -18193,17 +18193,17 @@ driveAxis1Loop:
 	WORD $0x4e72d694 // fadd v20, v20, v18
 	WORD $0x6e69dd6b // fmul v11, v11, v9
 	WORD $0x4e6fccd5 // fmla v21, v6, v15
-	FMOVQ 23104(R5), F5
+	FMOVQ 412224(R5), F5
 	WORD $0x4e65cd19 // fmla v25, v8, v5
 	WORD $0x4effd652 // fsub v18, v18, v31
 	WORD $0x4e76ce7b // fmla v27, v19, v22
 	WORD $0x4e76cd41 // fmla v1, v10, v22
 	WORD $0x6e69dca5 // fmul v5, v5, v9
 	WORD $0x4e74d7d4 // fadd v20, v30, v20
-	FMOVQ 19456(R6), F6
-	FMOVQ 23104(R6), F7
+	FMOVQ 347136(R6), F6
+	FMOVQ 412224(R6), F7
 	WORD $0x4e67ccd5 // fmla v21, v6, v7
-	FMOVQ 17024(R5), F9
+	FMOVQ 303744(R5), F9
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e79cd2b // fmla v11, v9, v25
 	WORD $0x6e72dd8c // fmul v12, v12, v18
@@ -18241,7 +18241,7 @@ driveAxis1Loop:
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e73cfa0 // fmla v0, v29, v19
 	FMOVQ F11, 0(R7)
-	FMOVQ F0, 1216(R7)
+	FMOVQ F0, 21696(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -18265,29 +18265,29 @@ driveAxis2Start: // 69 operations
 	MOVD ZR, R0
 	PCALIGN $32
 driveAxis2Loop:
-	FMOVQ 10944(R5), F0
-	FMOVQ 15808(R5), F1
+	FMOVQ 195264(R5), F0
+	FMOVQ 282048(R5), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 17024(R5), F1
-	FMOVQ 17024(R6), F2
+	FMOVQ 303744(R5), F1
+	FMOVQ 303744(R6), F2
 	WORD $0x4e62d423 // fadd v3, v1, v2
-	FMOVQ 10944(R6), F4
-	FMOVQ 15808(R6), F5
+	FMOVQ 195264(R6), F4
+	FMOVQ 282048(R6), F5
 	WORD $0x6e65dc84 // fmul v4, v4, v5
-	FMOVQ 18240(R5), F5
-	FMOVQ 18240(R6), F6
+	FMOVQ 325440(R5), F5
+	FMOVQ 325440(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 19456(R5), F8
-	FMOVQ 19456(R6), F9
+	FMOVQ 347136(R5), F8
+	FMOVQ 347136(R6), F9
 	WORD $0x4e69d50a // fadd v10, v8, v9
-	FMOVQ 20672(R5), F11
-	FMOVQ 20672(R6), F12
+	FMOVQ 368832(R5), F11
+	FMOVQ 368832(R6), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 21888(R5), F14
-	FMOVQ 21888(R6), F15
+	FMOVQ 390528(R5), F14
+	FMOVQ 390528(R6), F15
 	WORD $0x4e6fd5d0 // fadd v16, v14, v15
-	FMOVQ 23104(R5), F17
-	FMOVQ 23104(R6), F18
+	FMOVQ 412224(R5), F17
+	FMOVQ 412224(R6), F18
 	WORD $0x4e72d633 // fadd v19, v17, v18
 	WORD $0x6e61dc34 // fmul v20, v1, v1
 	WORD $0x6e60dc35 // fmul v21, v1, v0
@@ -18321,17 +18321,17 @@ driveAxis2Loop:
 	WORD $0x4e72d694 // fadd v20, v20, v18
 	WORD $0x6e69dd6b // fmul v11, v11, v9
 	WORD $0x4e6fccd5 // fmla v21, v6, v15
-	FMOVQ 23104(R5), F6
+	FMOVQ 412224(R5), F6
 	WORD $0x4e66cd19 // fmla v25, v8, v6
 	WORD $0x4effd652 // fsub v18, v18, v31
 	WORD $0x4e76ce7b // fmla v27, v19, v22
 	WORD $0x4e76cd41 // fmla v1, v10, v22
 	WORD $0x6e69ddce // fmul v14, v14, v9
 	WORD $0x4e74d7d4 // fadd v20, v30, v20
-	FMOVQ 19456(R6), F6
-	FMOVQ 23104(R6), F8
+	FMOVQ 347136(R6), F6
+	FMOVQ 412224(R6), F8
 	WORD $0x4e68ccd5 // fmla v21, v6, v8
-	FMOVQ 17024(R5), F6
+	FMOVQ 303744(R5), F6
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e79cccb // fmla v11, v6, v25
 	WORD $0x6e72dd8c // fmul v12, v12, v18
@@ -18346,7 +18346,7 @@ driveAxis2Loop:
 	WORD $0x4e75cc4c // fmla v12, v2, v21
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e71ce81 // fmla v1, v20, v17
-	FMOVQ 18240(R6), F2
+	FMOVQ 325440(R6), F2
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e75cc4f // fmla v15, v2, v21
 	WORD $0x6e6edc00 // fmul v0, v0, v14
@@ -18370,7 +18370,7 @@ driveAxis2Loop:
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e70cfa0 // fmla v0, v29, v16
 	FMOVQ F11, 0(R7)
-	FMOVQ F0, 1216(R7)
+	FMOVQ F0, 21696(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -18398,35 +18398,35 @@ entropyChangeStart: // 33 operations
 	MOVD ZR, R0
 	PCALIGN $32
 entropyChangeLoop:
-	FMOVQ 17024(R5), F0
+	FMOVQ 303744(R5), F0
 	WORD $0x6e60dc01 // fmul v1, v0, v0
-	FMOVQ 20672(R5), F2
+	FMOVQ 368832(R5), F2
 	WORD $0x6e62dc03 // fmul v3, v0, v2
-	FMOVQ 10944(R5), F4
-	FMOVQ 15808(R5), F5
+	FMOVQ 195264(R5), F4
+	FMOVQ 282048(R5), F5
 	WORD $0x6e65dc84 // fmul v4, v4, v5
-	FMOVQ 24320(R5), F5
+	FMOVQ 433920(R5), F5
 	FMOVQ 0(R6), F6
 	WORD $0x6e66dca5 // fmul v5, v5, v6
-	FMOVQ 18240(R5), F6
+	FMOVQ 325440(R5), F6
 	WORD $0x4e66ccc1 // fmla v1, v6, v6
-	FMOVQ 21888(R5), F7
+	FMOVQ 390528(R5), F7
 	WORD $0x4e67ccc3 // fmla v3, v6, v7
-	FMOVQ 19456(R5), F8
+	FMOVQ 347136(R5), F8
 	WORD $0x6e64dd09 // fmul v9, v8, v4
 	WORD $0x6e64dc0a // fmul v10, v0, v4
-	FMOVQ 8512(R6), F11
+	FMOVQ 151872(R6), F11
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e64cd65 // fmla v5, v11, v4
 	WORD $0x6e64dccb // fmul v11, v6, v4
 	WORD $0x4e68cd01 // fmla v1, v8, v8
-	FMOVQ 23104(R5), F12
+	FMOVQ 412224(R5), F12
 	WORD $0x4e6ccd03 // fmla v3, v8, v12
-	FMOVQ 3648(R6), F13
+	FMOVQ 65088(R6), F13
 	WORD $0x6e69ddad // fmul v13, v13, v9
-	FMOVQ 1216(R6), F9
+	FMOVQ 21696(R6), F9
 	WORD $0x6e6add29 // fmul v9, v9, v10
-	FMOVQ 2432(R6), F10
+	FMOVQ 43392(R6), F10
 	WORD $0x6e6bdd4a // fmul v10, v10, v11
 	WORD $0x4ee1d7e1 // fsub v1, v31, v1
 	WORD $0x6e61dc42 // fmul v2, v2, v1
@@ -18438,17 +18438,17 @@ entropyChangeLoop:
 	WORD $0x6e62dc82 // fmul v2, v4, v2
 	WORD $0x6e6cdc8c // fmul v12, v4, v12
 	WORD $0x6e67dc84 // fmul v4, v4, v7
-	FMOVQ 4864(R6), F0
+	FMOVQ 86784(R6), F0
 	WORD $0x4e62cc09 // fmla v9, v0, v2
-	FMOVQ 7296(R6), F0
+	FMOVQ 130176(R6), F0
 	WORD $0x4e6ccc0d // fmla v13, v0, v12
-	FMOVQ 6080(R6), F0
+	FMOVQ 108480(R6), F0
 	WORD $0x4e64cc0a // fmla v10, v0, v4
 	WORD $0x4ee9d4a5 // fsub v5, v5, v9
 	WORD $0x4eead4a5 // fsub v5, v5, v10
 	WORD $0x4eedd4a0 // fsub v0, v5, v13
 	WORD $0x4ee5d5ad // fsub v13, v13, v5
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
 	FMOVQ F13, 0(R7)
 	FMOVQ F0, 0(R8)
@@ -18510,12 +18510,12 @@ fieldJumpLoop:
 	WORD $0x4ee2d423 // fsub v3, v1, v2
 	FMOVQ 0(R9), F4
 	WORD $0x6e7fdc84 // fmul v4, v4, v31
-	FMOVQ 1216(R6), F5
+	FMOVQ 21696(R6), F5
 	FMOVQ 0(R6), F6
 	VMOV V6.B16, V7.B16
 	WORD $0x4efecca7 // fmls v7, v5, v30
 	WORD $0x4ee1d442 // fsub v2, v2, v1
-	FMOVQ 1216(R9), F1
+	FMOVQ 21696(R9), F1
 	FMOVQ 0(R5), F5
 	VMOV V5.B16, V8.B16
 	WORD $0x4efecc28 // fmls v8, v1, v30
@@ -18524,7 +18524,7 @@ fieldJumpLoop:
 	WORD $0x6e7adc61 // fmul v1, v3, v26
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e7dcca4 // fmla v4, v5, v29
-	FMOVQ 1216(R5), F9
+	FMOVQ 21696(R5), F9
 	WORD $0x6ee9e46a // fcmgt v10, v3, v9
 	WORD $0x6e691c6a // bsl v10, v3, v9
 	WORD $0x6ee3e52b // fcmgt v11, v9, v3
@@ -18635,14 +18635,14 @@ fieldJumpOnwardLoop:
 	WORD $0x4ee3d400 // fsub v0, v0, v3
 	FMOVQ 0(R8), F3
 	WORD $0x6e7edc63 // fmul v3, v3, v30
-	FMOVQ 1216(R6), F5
+	FMOVQ 21696(R6), F5
 	FMOVQ 0(R6), F6
 	VMOV V6.B16, V7.B16
 	WORD $0x4efdcca7 // fmls v7, v5, v29
 	WORD $0x4ee1d445 // fsub v5, v2, v1
 	WORD $0x6e7adc88 // fmul v8, v4, v26
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 1216(R5), F2
+	FMOVQ 21696(R5), F2
 	WORD $0x6ee0e449 // fcmgt v9, v2, v0
 	WORD $0x6e621c09 // bsl v9, v0, v2
 	WORD $0x6ee2e40a // fcmgt v10, v0, v2
@@ -18694,7 +18694,7 @@ fieldJumpOnwardLoop:
 	WORD $0x6ee0e4c2 // fcmgt v2, v6, v0
 	WORD $0x6e661c02 // bsl v2, v0, v6
 	WORD $0x4efdcceb // fmls v11, v7, v29
-	FMOVQ F7, 1216(R8)
+	FMOVQ F7, 21696(R8)
 	WORD $0x6ee2e4a0 // fcmgt v0, v5, v2
 	WORD $0x6e621ca0 // bsl v0, v5, v2
 	WORD $0x6eeee562 // fcmgt v2, v11, v14
@@ -18789,50 +18789,50 @@ finishDims1Start: // 67 operations
 	MOVD ZR, R0
 	PCALIGN $32
 finishDims1Loop:
-	FMOVQ 1216(R9), F0
-	FMOVQ 1216(R10), F1
+	FMOVQ 21696(R9), F0
+	FMOVQ 21696(R10), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 1216(R11), F1
-	FMOVQ 1216(R12), F2
+	FMOVQ 21696(R11), F1
+	FMOVQ 21696(R12), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 2432(R9), F2
-	FMOVQ 2432(R10), F3
+	FMOVQ 43392(R9), F2
+	FMOVQ 43392(R10), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 2432(R11), F3
-	FMOVQ 2432(R12), F4
+	FMOVQ 43392(R11), F3
+	FMOVQ 43392(R12), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 4864(R9), F4
-	FMOVQ 4864(R10), F5
+	FMOVQ 86784(R9), F4
+	FMOVQ 86784(R10), F5
 	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 1216(R13), F5
-	FMOVQ 1216(R14), F6
+	FMOVQ 21696(R13), F5
+	FMOVQ 21696(R14), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 4864(R11), F6
-	FMOVQ 4864(R12), F7
+	FMOVQ 86784(R11), F6
+	FMOVQ 86784(R12), F7
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 2432(R13), F7
-	FMOVQ 2432(R14), F8
+	FMOVQ 43392(R13), F7
+	FMOVQ 43392(R14), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 6080(R9), F8
-	FMOVQ 6080(R10), F9
+	FMOVQ 108480(R9), F8
+	FMOVQ 108480(R10), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 4864(R13), F9
-	FMOVQ 4864(R14), F10
+	FMOVQ 86784(R13), F9
+	FMOVQ 86784(R14), F10
 	WORD $0x4eead529 // fsub v9, v9, v10
 	WORD $0x6e60dfc0 // fmul v0, v30, v0
-	FMOVQ 6080(R11), F10
-	FMOVQ 6080(R12), F11
+	FMOVQ 108480(R11), F10
+	FMOVQ 108480(R12), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
 	WORD $0x6e62dfc2 // fmul v2, v30, v2
-	FMOVQ 6080(R13), F11
-	FMOVQ 6080(R14), F12
+	FMOVQ 108480(R13), F11
+	FMOVQ 108480(R14), F12
 	WORD $0x4eecd56b // fsub v11, v11, v12
 	WORD $0x6e64dfc4 // fmul v4, v30, v4
-	FMOVQ 18240(R5), F12
-	FMOVQ 20672(R5), F13
+	FMOVQ 325440(R5), F12
+	FMOVQ 368832(R5), F13
 	WORD $0x6e6ddd8e // fmul v14, v12, v13
-	FMOVQ 17024(R5), F15
-	FMOVQ 23104(R5), F16
+	FMOVQ 303744(R5), F15
+	FMOVQ 412224(R5), F16
 	WORD $0x6e70ddf1 // fmul v17, v15, v16
 	FMOVQ 0(R7), F18
 	FMOVQ 0(R8), F19
@@ -18853,10 +18853,10 @@ finishDims1Loop:
 	WORD $0x4ef4d463 // fsub v3, v3, v20
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e66cfa4 // fmla v4, v29, v6
-	FMOVQ 21888(R5), F6
+	FMOVQ 390528(R5), F6
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e66cdee // fmla v14, v15, v6
-	FMOVQ 19456(R5), F15
+	FMOVQ 347136(R5), F15
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e6dcdf1 // fmla v17, v15, v13
 	WORD $0x6e66ddef // fmul v15, v15, v6
@@ -18865,42 +18865,42 @@ finishDims1Loop:
 	WORD $0x6e73dfd3 // fmul v19, v30, v19
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e65cf80 // fmla v0, v28, v5
-	FMOVQ 4864(R7), F5
-	FMOVQ 4864(R8), F10
+	FMOVQ 86784(R7), F5
+	FMOVQ 86784(R8), F10
 	WORD $0x4eead4a5 // fsub v5, v5, v10
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e67cf82 // fmla v2, v28, v7
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e69cf84 // fmla v4, v28, v9
 	WORD $0x6e72dff2 // fmul v18, v31, v18
-	FMOVQ F27, 4864(R6)
+	FMOVQ F27, 86784(R6)
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e70cd8f // fmla v15, v12, v16
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e6bcf88 // fmla v8, v28, v11
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e61cfb3 // fmla v19, v29, v1
-	FMOVQ 1216(R7), F1
-	FMOVQ 1216(R8), F7
+	FMOVQ 21696(R7), F1
+	FMOVQ 21696(R8), F7
 	WORD $0x4ee7d421 // fsub v1, v1, v7
-	FMOVQ 2432(R7), F7
-	FMOVQ 2432(R8), F9
+	FMOVQ 43392(R7), F7
+	FMOVQ 43392(R8), F9
 	WORD $0x4ee9d4e7 // fsub v7, v7, v9
-	FMOVQ 7296(R7), F9
-	FMOVQ 7296(R8), F10
+	FMOVQ 130176(R7), F9
+	FMOVQ 130176(R8), F10
 	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 3648(R7), F10
-	FMOVQ 3648(R8), F11
+	FMOVQ 65088(R7), F10
+	FMOVQ 65088(R8), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
 	FMOVQ F18, 0(R6)
 	WORD $0x6e71dd0b // fmul v11, v8, v17
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e63cf93 // fmla v19, v28, v3
-	FMOVQ 8512(R7), F3
-	FMOVQ 8512(R8), F12
+	FMOVQ 151872(R7), F3
+	FMOVQ 151872(R8), F12
 	WORD $0x4eecd463 // fsub v3, v3, v12
-	FMOVQ 9728(R7), F12
-	FMOVQ 9728(R8), F18
+	FMOVQ 173568(R7), F12
+	FMOVQ 173568(R8), F18
 	WORD $0x4e72d58c // fadd v12, v12, v18
 	WORD $0x6ee0f852 // fneg v18, v2
 	WORD $0x4e69cff2 // fmla v18, v31, v9
@@ -18909,7 +18909,7 @@ finishDims1Loop:
 	WORD $0x6e6fde69 // fmul v9, v19, v15
 	WORD $0x6e71de74 // fmul v20, v19, v17
 	WORD $0x6e6ede73 // fmul v19, v19, v14
-	FMOVQ F18, 6080(R6)
+	FMOVQ F18, 108480(R6)
 	VMOV V0.B16, V18.B16
 	WORD $0x4e63cff2 // fmla v18, v31, v3
 	WORD $0x6e6cdf4c // fmul v12, v26, v12
@@ -18920,8 +18920,8 @@ finishDims1Loop:
 	WORD $0x4e64cdb4 // fmla v20, v13, v4
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e68cdb3 // fmla v19, v13, v8
-	FMOVQ F18, 7296(R6)
-	FMOVQ F12, 9728(R6)
+	FMOVQ F18, 130176(R6)
+	FMOVQ F12, 173568(R6)
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e60ce0b // fmla v11, v16, v0
 	WORD $0x4e64ccc9 // fmla v9, v6, v4
@@ -18934,13 +18934,13 @@ finishDims1Loop:
 	WORD $0x4e6ecc49 // fmla v9, v2, v14
 	WORD $0x4e67cff4 // fmla v20, v31, v7
 	WORD $0x4e6acff3 // fmla v19, v31, v10
-	FMOVQ F11, 8512(R6)
+	FMOVQ F11, 151872(R6)
 	WORD $0x4e71cc09 // fmla v9, v0, v17
-	FMOVQ F20, 2432(R6)
-	FMOVQ F19, 3648(R6)
+	FMOVQ F20, 43392(R6)
+	FMOVQ F19, 65088(R6)
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e61cfe9 // fmla v9, v31, v1
-	FMOVQ F9, 1216(R6)
+	FMOVQ F9, 21696(R6)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -19007,88 +19007,88 @@ finishDims2Start: // 147 operations
 	MOVD ZR, R0
 	PCALIGN $32
 finishDims2Loop:
-	FMOVQ 2432(R6), F0
-	FMOVQ 2432(R7), F1
+	FMOVQ 43392(R6), F0
+	FMOVQ 43392(R7), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 2432(R8), F1
-	FMOVQ 2432(R9), F2
+	FMOVQ 43392(R8), F1
+	FMOVQ 43392(R9), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 2432(R10), F2
-	FMOVQ 2432(R11), F3
+	FMOVQ 43392(R10), F2
+	FMOVQ 43392(R11), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 1216(R6), F3
-	FMOVQ 1216(R7), F4
+	FMOVQ 21696(R6), F3
+	FMOVQ 21696(R7), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 13376(R6), F4
-	FMOVQ 13376(R7), F5
+	FMOVQ 238656(R6), F4
+	FMOVQ 238656(R7), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 13376(R17), F5
+	FMOVQ 238656(R17), F5
 	WORD $0x6e7ddca5 // fmul v5, v5, v29
-	FMOVQ 1216(R8), F6
-	FMOVQ 1216(R9), F7
+	FMOVQ 21696(R8), F6
+	FMOVQ 21696(R9), F7
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 13376(R8), F7
-	FMOVQ 13376(R9), F8
+	FMOVQ 238656(R8), F7
+	FMOVQ 238656(R9), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 1216(R10), F8
-	FMOVQ 1216(R11), F9
+	FMOVQ 21696(R10), F8
+	FMOVQ 21696(R11), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
 	FMOVQ 32(R3), F9
 	WORD $0x6e60dd20 // fmul v0, v9, v0
-	FMOVQ 13376(R10), F10
-	FMOVQ 13376(R11), F11
+	FMOVQ 238656(R10), F10
+	FMOVQ 238656(R11), F11
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 13376(R19), F11
-	FMOVQ 13376(R20), F12
+	FMOVQ 238656(R19), F11
+	FMOVQ 238656(R20), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
 	WORD $0x6e63dd23 // fmul v3, v9, v3
-	FMOVQ 10944(R6), F12
-	FMOVQ 10944(R7), F13
+	FMOVQ 195264(R6), F12
+	FMOVQ 195264(R7), F13
 	WORD $0x4e6dd58c // fadd v12, v12, v13
 	FMOVQ 96(R4), F13
 	WORD $0x4e64cda5 // fmla v5, v13, v4
-	FMOVQ 10944(R17), F4
+	FMOVQ 195264(R17), F4
 	WORD $0x6e7ddc84 // fmul v4, v4, v29
-	FMOVQ 13376(R21), F14
-	FMOVQ 13376(R22), F15
+	FMOVQ 238656(R21), F14
+	FMOVQ 238656(R22), F15
 	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	FMOVQ 10944(R8), F15
-	FMOVQ 10944(R9), F16
+	FMOVQ 195264(R8), F15
+	FMOVQ 195264(R9), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
 	FMOVQ 48(R3), F16
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e61ce00 // fmla v0, v16, v1
-	FMOVQ 10944(R10), F1
-	FMOVQ 10944(R11), F17
+	FMOVQ 195264(R10), F1
+	FMOVQ 195264(R11), F17
 	WORD $0x4e71d421 // fadd v1, v1, v17
-	FMOVQ 7296(R13), F17
-	FMOVQ 7296(R14), F18
+	FMOVQ 130176(R13), F17
+	FMOVQ 130176(R14), F18
 	WORD $0x4ef2d631 // fsub v17, v17, v18
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e66ce03 // fmla v3, v16, v6
-	FMOVQ 4864(R6), F6
-	FMOVQ 4864(R7), F18
+	FMOVQ 86784(R6), F6
+	FMOVQ 86784(R7), F18
 	WORD $0x4ef2d4c6 // fsub v6, v6, v18
 	FMOVQ 112(R4), F18
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e67ce45 // fmla v5, v18, v7
 	WORD $0x4e6ccda4 // fmla v4, v13, v12
-	FMOVQ 17024(R6), F7
-	FMOVQ 17024(R7), F12
+	FMOVQ 303744(R6), F7
+	FMOVQ 303744(R7), F12
 	WORD $0x4e6cd4e7 // fadd v7, v7, v12
-	FMOVQ 17024(R17), F12
+	FMOVQ 303744(R17), F12
 	WORD $0x6e7ddd8c // fmul v12, v12, v29
-	FMOVQ 10944(R19), F19
-	FMOVQ 10944(R20), F20
+	FMOVQ 195264(R19), F19
+	FMOVQ 195264(R20), F20
 	WORD $0x4e74d673 // fadd v19, v19, v20
 	FMOVQ 64(R3), F20
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e62ce80 // fmla v0, v20, v2
-	FMOVQ 4864(R8), F2
-	FMOVQ 4864(R9), F21
+	FMOVQ 86784(R8), F2
+	FMOVQ 86784(R9), F21
 	WORD $0x4ef5d442 // fsub v2, v2, v21
-	FMOVQ 17024(R8), F21
-	FMOVQ 17024(R9), F22
+	FMOVQ 303744(R8), F21
+	FMOVQ 303744(R9), F22
 	WORD $0x4e76d6b5 // fadd v21, v21, v22
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e68ce83 // fmla v3, v20, v8
@@ -19098,24 +19098,24 @@ finishDims2Loop:
 	WORD $0x4e6acd05 // fmla v5, v8, v10
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e6fce44 // fmla v4, v18, v15
-	FMOVQ 17024(R10), F10
-	FMOVQ 17024(R11), F15
+	FMOVQ 303744(R10), F10
+	FMOVQ 303744(R11), F15
 	WORD $0x4e6fd54a // fadd v10, v10, v15
 	WORD $0x4e67cdac // fmla v12, v13, v7
-	FMOVQ 4864(R10), F7
-	FMOVQ 4864(R11), F15
+	FMOVQ 86784(R10), F7
+	FMOVQ 86784(R11), F15
 	WORD $0x4eefd4e7 // fsub v7, v7, v15
-	FMOVQ 17024(R19), F15
-	FMOVQ 17024(R20), F22
+	FMOVQ 303744(R19), F15
+	FMOVQ 303744(R20), F22
 	WORD $0x4e76d5ef // fadd v15, v15, v22
-	FMOVQ 10944(R21), F22
-	FMOVQ 10944(R22), F23
+	FMOVQ 195264(R21), F22
+	FMOVQ 195264(R22), F23
 	WORD $0x4e77d6d6 // fadd v22, v22, v23
-	FMOVQ 17024(R21), F23
-	FMOVQ 17024(R22), F24
+	FMOVQ 303744(R21), F23
+	FMOVQ 303744(R22), F24
 	WORD $0x4e78d6f7 // fadd v23, v23, v24
-	FMOVQ 6080(R6), F24
-	FMOVQ 6080(R7), F25
+	FMOVQ 108480(R6), F24
+	FMOVQ 108480(R7), F25
 	WORD $0x4ef9d718 // fsub v24, v24, v25
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e62ce06 // fmla v6, v16, v2
@@ -19124,54 +19124,54 @@ finishDims2Loop:
 	WORD $0x4e6bcc45 // fmla v5, v2, v11
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e61cd04 // fmla v4, v8, v1
-	FMOVQ 14592(R6), F1
-	FMOVQ 14592(R7), F11
+	FMOVQ 260352(R6), F1
+	FMOVQ 260352(R7), F11
 	WORD $0x4e6bd421 // fadd v1, v1, v11
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e75ce4c // fmla v12, v18, v21
-	FMOVQ 14592(R17), F11
+	FMOVQ 260352(R17), F11
 	WORD $0x6e7ddd6b // fmul v11, v11, v29
-	FMOVQ 18240(R5), F21
-	FMOVQ 20672(R5), F25
+	FMOVQ 325440(R5), F21
+	FMOVQ 368832(R5), F25
 	WORD $0x6e79deba // fmul v26, v21, v25
-	FMOVQ 6080(R8), F27
-	FMOVQ 6080(R9), F28
+	FMOVQ 108480(R8), F27
+	FMOVQ 108480(R9), F28
 	WORD $0x4efcd77b // fsub v27, v27, v28
-	FMOVQ 14592(R8), F28
-	FMOVQ 14592(R9), F21
+	FMOVQ 260352(R8), F28
+	FMOVQ 260352(R9), F21
 	WORD $0x4e75d79c // fadd v28, v28, v21
 	WORD $0x6e78dd38 // fmul v24, v9, v24
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e67ce86 // fmla v6, v20, v7
-	FMOVQ 14592(R10), F7
-	FMOVQ 14592(R11), F21
+	FMOVQ 260352(R10), F7
+	FMOVQ 260352(R11), F21
 	WORD $0x4e75d4e7 // fadd v7, v7, v21
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e73cc44 // fmla v4, v2, v19
-	FMOVQ 6080(R10), F19
-	FMOVQ 6080(R11), F21
+	FMOVQ 108480(R10), F19
+	FMOVQ 108480(R11), F21
 	WORD $0x4ef5d673 // fsub v19, v19, v21
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e6acd0c // fmla v12, v8, v10
 	WORD $0x4e61cdab // fmla v11, v13, v1
-	FMOVQ 14592(R19), F1
-	FMOVQ 14592(R20), F10
+	FMOVQ 260352(R19), F1
+	FMOVQ 260352(R20), F10
 	WORD $0x4e6ad421 // fadd v1, v1, v10
-	FMOVQ 14592(R21), F10
-	FMOVQ 14592(R22), F21
+	FMOVQ 260352(R21), F10
+	FMOVQ 260352(R22), F21
 	WORD $0x4e75d54a // fadd v10, v10, v21
 	FMOVQ 160(R4), F21
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e6ecea5 // fmla v5, v21, v14
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e7bce18 // fmla v24, v16, v27
-	FMOVQ 17024(R5), F14
-	FMOVQ 23104(R5), F27
+	FMOVQ 303744(R5), F14
+	FMOVQ 412224(R5), F27
 	WORD $0x6e7bddd0 // fmul v16, v14, v27
-	FMOVQ 21888(R5), F13
+	FMOVQ 390528(R5), F13
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e6dcdda // fmla v26, v14, v13
-	FMOVQ 19456(R5), F14
+	FMOVQ 347136(R5), F14
 	FMOVQ F26, 112(R3)
 	WORD $0x6e6dddda // fmul v26, v14, v13
 	WORD $0x6ee0f884 // fneg v4, v4
@@ -19191,13 +19191,13 @@ finishDims2Loop:
 	WORD $0x4e73ce98 // fmla v24, v20, v19
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e79cdd0 // fmla v16, v14, v25
-	FMOVQ 18240(R6), F5
-	FMOVQ 18240(R7), F14
+	FMOVQ 325440(R6), F5
+	FMOVQ 325440(R7), F14
 	WORD $0x4e6ed4a5 // fadd v5, v5, v14
-	FMOVQ 18240(R5), F14
+	FMOVQ 325440(R5), F14
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e7bcdda // fmla v26, v14, v27
-	FMOVQ 18240(R17), F14
+	FMOVQ 325440(R17), F14
 	WORD $0x6e7dddce // fmul v14, v14, v29
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e77ceac // fmla v12, v21, v23
@@ -19207,20 +19207,20 @@ finishDims2Loop:
 	FMOVQ 0(R9), F19
 	WORD $0x4ef3d4e7 // fsub v7, v7, v19
 	WORD $0x6e76dd29 // fmul v9, v9, v22
-	FMOVQ 18240(R8), F19
-	FMOVQ 18240(R9), F22
+	FMOVQ 325440(R8), F19
+	FMOVQ 325440(R9), F22
 	WORD $0x4e76d673 // fadd v19, v19, v22
-	FMOVQ 18240(R10), F22
-	FMOVQ 18240(R11), F23
+	FMOVQ 325440(R10), F22
+	FMOVQ 325440(R11), F23
 	WORD $0x4e77d6d6 // fadd v22, v22, v23
 	FMOVQ 0(R10), F23
 	FMOVQ 0(R11), F28
 	WORD $0x4efcd6f7 // fsub v23, v23, v28
-	FMOVQ 18240(R19), F28
-	FMOVQ 18240(R20), F27
+	FMOVQ 325440(R19), F28
+	FMOVQ 325440(R20), F27
 	WORD $0x4e7bd79c // fadd v28, v28, v27
-	FMOVQ 18240(R21), F27
-	FMOVQ 18240(R22), F13
+	FMOVQ 325440(R21), F27
+	FMOVQ 325440(R22), F13
 	WORD $0x4e6dd77b // fadd v27, v27, v13
 	FMOVQ 96(R4), F13
 	WORD $0x4e65cdae // fmla v14, v13, v5
@@ -19234,13 +19234,13 @@ finishDims2Loop:
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e67cca9 // fmla v9, v5, v7
 	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 4864(R13), F5
-	FMOVQ 4864(R14), F7
+	FMOVQ 86784(R13), F5
+	FMOVQ 86784(R14), F7
 	WORD $0x4ee7d4a5 // fsub v5, v5, v7
 	WORD $0x6ee0f807 // fneg v7, v0
 	WORD $0x4e71cfe7 // fmla v7, v31, v17
-	FMOVQ 4864(R15), F12
-	FMOVQ 4864(R16), F13
+	FMOVQ 86784(R15), F12
+	FMOVQ 86784(R16), F13
 	WORD $0x4eedd58c // fsub v12, v12, v13
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e73ce4e // fmla v14, v18, v19
@@ -19249,31 +19249,31 @@ finishDims2Loop:
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e77ce89 // fmla v9, v20, v23
 	WORD $0x4e61cfcf // fmla v15, v30, v1
-	FMOVQ 1216(R13), F1
-	FMOVQ 1216(R14), F10
+	FMOVQ 21696(R13), F1
+	FMOVQ 21696(R14), F10
 	WORD $0x4eead421 // fsub v1, v1, v10
-	FMOVQ F7, 6080(R12)
+	FMOVQ F7, 108480(R12)
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e76cd0e // fmla v14, v8, v22
 	WORD $0x6e7add67 // fmul v7, v11, v26
-	FMOVQ 1216(R15), F8
-	FMOVQ 1216(R16), F10
+	FMOVQ 21696(R15), F8
+	FMOVQ 21696(R16), F10
 	WORD $0x4eead508 // fsub v8, v8, v10
 	FMOVQ F15, 0(R12)
-	FMOVQ 6080(R15), F10
-	FMOVQ 6080(R16), F13
+	FMOVQ 108480(R15), F10
+	FMOVQ 108480(R16), F13
 	WORD $0x4eedd54a // fsub v10, v10, v13
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e7ccc4e // fmla v14, v2, v28
 	WORD $0x4e70cf07 // fmla v7, v24, v16
-	FMOVQ 2432(R13), F2
-	FMOVQ 2432(R14), F13
+	FMOVQ 43392(R13), F2
+	FMOVQ 43392(R14), F13
 	WORD $0x4eedd442 // fsub v2, v2, v13
-	FMOVQ 2432(R15), F13
-	FMOVQ 2432(R16), F15
+	FMOVQ 43392(R15), F13
+	FMOVQ 43392(R16), F15
 	WORD $0x4eefd5ad // fsub v13, v13, v15
-	FMOVQ 3648(R13), F15
-	FMOVQ 3648(R14), F17
+	FMOVQ 65088(R13), F15
+	FMOVQ 65088(R14), F17
 	WORD $0x4ef1d5ef // fsub v15, v15, v17
 	WORD $0x6ee0f891 // fneg v17, v4
 	WORD $0x4e6acfd1 // fmla v17, v30, v10
@@ -19282,38 +19282,38 @@ finishDims2Loop:
 	FMOVQ 112(R3), F10
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e6accc7 // fmla v7, v6, v10
-	FMOVQ 3648(R15), F18
-	FMOVQ 3648(R16), F19
+	FMOVQ 65088(R15), F18
+	FMOVQ 65088(R16), F19
 	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 8512(R13), F19
-	FMOVQ 8512(R14), F20
+	FMOVQ 151872(R13), F19
+	FMOVQ 151872(R14), F20
 	WORD $0x4ef4d673 // fsub v19, v19, v20
-	FMOVQ F17, 4864(R12)
+	FMOVQ F17, 86784(R12)
 	WORD $0x4eeed529 // fsub v9, v9, v14
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e64cf27 // fmla v7, v25, v4
-	FMOVQ 8512(R15), F14
-	FMOVQ 8512(R16), F17
+	FMOVQ 151872(R15), F14
+	FMOVQ 151872(R16), F17
 	WORD $0x4ef1d5ce // fsub v14, v14, v17
 	VMOV V3.B16, V17.B16
 	WORD $0x4e73cff1 // fmla v17, v31, v19
-	FMOVQ 9728(R13), F19
-	FMOVQ 9728(R14), F20
+	FMOVQ 173568(R13), F19
+	FMOVQ 173568(R14), F20
 	WORD $0x4e74d673 // fadd v19, v19, v20
 	WORD $0x6e7add34 // fmul v20, v9, v26
 	WORD $0x6e70dd35 // fmul v21, v9, v16
 	WORD $0x4e6ecfd1 // fmla v17, v30, v14
-	FMOVQ 21888(R5), F14
+	FMOVQ 390528(R5), F14
 	WORD $0x4e60cdc7 // fmla v7, v14, v0
 	WORD $0x6e6add29 // fmul v9, v9, v10
-	FMOVQ 23104(R5), F22
+	FMOVQ 412224(R5), F22
 	WORD $0x4e78ced4 // fmla v20, v22, v24
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e66cf35 // fmla v21, v25, v6
-	FMOVQ 9728(R15), F23
-	FMOVQ 9728(R16), F27
+	FMOVQ 173568(R15), F23
+	FMOVQ 173568(R16), F27
 	WORD $0x4e7bd6f7 // fadd v23, v23, v27
-	FMOVQ F17, 7296(R12)
+	FMOVQ F17, 130176(R12)
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e63cec7 // fmla v7, v22, v3
 	WORD $0x4e6bcdc9 // fmla v9, v14, v11
@@ -19332,10 +19332,10 @@ finishDims2Loop:
 	WORD $0x4e7acc75 // fmla v21, v3, v26
 	WORD $0x4e6ccfc7 // fmla v7, v30, v12
 	WORD $0x4e70cc89 // fmla v9, v4, v16
-	FMOVQ F17, 9728(R12)
+	FMOVQ F17, 173568(R12)
 	WORD $0x4e70cc74 // fmla v20, v3, v16
 	WORD $0x4e6acc95 // fmla v21, v4, v10
-	FMOVQ F7, 8512(R12)
+	FMOVQ F7, 151872(R12)
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e7acc09 // fmla v9, v0, v26
 	WORD $0x6ee0fa94 // fneg v20, v20
@@ -19345,9 +19345,9 @@ finishDims2Loop:
 	WORD $0x4e68cfd4 // fmla v20, v30, v8
 	WORD $0x4e6dcfd5 // fmla v21, v30, v13
 	WORD $0x4e72cfc9 // fmla v9, v30, v18
-	FMOVQ F20, 1216(R12)
-	FMOVQ F21, 2432(R12)
-	FMOVQ F9, 3648(R12)
+	FMOVQ F20, 21696(R12)
+	FMOVQ F21, 43392(R12)
+	FMOVQ F9, 65088(R12)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -19428,72 +19428,72 @@ finishDims3Start: // 187 operations
 	MOVD ZR, R0
 	PCALIGN $32
 finishDims3Loop:
-	FMOVQ 1216(R6), F0
-	FMOVQ 1216(R7), F1
+	FMOVQ 21696(R6), F0
+	FMOVQ 21696(R7), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 13376(R6), F1
-	FMOVQ 13376(R7), F2
+	FMOVQ 238656(R6), F1
+	FMOVQ 238656(R7), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 13376(R20), F2
+	FMOVQ 238656(R20), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	FMOVQ 1216(R8), F3
-	FMOVQ 1216(R9), F4
+	FMOVQ 21696(R8), F3
+	FMOVQ 21696(R9), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 13376(R8), F4
-	FMOVQ 13376(R9), F5
+	FMOVQ 238656(R8), F4
+	FMOVQ 238656(R9), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 1216(R10), F5
-	FMOVQ 1216(R11), F6
+	FMOVQ 21696(R10), F5
+	FMOVQ 21696(R11), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 13376(R10), F6
-	FMOVQ 13376(R11), F7
+	FMOVQ 238656(R10), F6
+	FMOVQ 238656(R11), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 13376(R21), F7
-	FMOVQ 13376(R22), F8
+	FMOVQ 238656(R21), F7
+	FMOVQ 238656(R22), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 13376(R23), F8
-	FMOVQ 13376(R24), F9
+	FMOVQ 238656(R23), F8
+	FMOVQ 238656(R24), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
 	FMOVQ 48(R3), F9
 	WORD $0x6e60dd20 // fmul v0, v9, v0
 	WORD $0x4e61cfc2 // fmla v2, v30, v1
-	FMOVQ 12160(R6), F1
-	FMOVQ 12160(R7), F10
+	FMOVQ 216960(R6), F1
+	FMOVQ 216960(R7), F10
 	WORD $0x4e6ad421 // fadd v1, v1, v10
-	FMOVQ 12160(R20), F10
+	FMOVQ 216960(R20), F10
 	WORD $0x6e7fdd4a // fmul v10, v10, v31
-	FMOVQ 8512(R13), F11
-	FMOVQ 8512(R14), F12
+	FMOVQ 151872(R13), F11
+	FMOVQ 151872(R14), F12
 	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 12160(R8), F12
-	FMOVQ 12160(R9), F13
+	FMOVQ 216960(R8), F12
+	FMOVQ 216960(R9), F13
 	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 12160(R10), F13
-	FMOVQ 12160(R11), F14
+	FMOVQ 216960(R10), F13
+	FMOVQ 216960(R11), F14
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	FMOVQ 8512(R15), F14
-	FMOVQ 8512(R16), F15
+	FMOVQ 151872(R15), F14
+	FMOVQ 151872(R16), F15
 	WORD $0x4eefd5ce // fsub v14, v14, v15
 	FMOVQ 64(R3), F15
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e63cde0 // fmla v0, v15, v3
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e64cfa2 // fmla v2, v29, v4
-	FMOVQ 12160(R21), F3
-	FMOVQ 12160(R22), F4
+	FMOVQ 216960(R21), F3
+	FMOVQ 216960(R22), F4
 	WORD $0x4e64d463 // fadd v3, v3, v4
 	WORD $0x4e61cfca // fmla v10, v30, v1
-	FMOVQ 12160(R23), F1
-	FMOVQ 12160(R24), F4
+	FMOVQ 216960(R23), F1
+	FMOVQ 216960(R24), F4
 	WORD $0x4e64d421 // fadd v1, v1, v4
-	FMOVQ 2432(R6), F4
-	FMOVQ 2432(R7), F16
+	FMOVQ 43392(R6), F4
+	FMOVQ 43392(R7), F16
 	WORD $0x4ef0d484 // fsub v4, v4, v16
-	FMOVQ 2432(R8), F16
-	FMOVQ 2432(R9), F17
+	FMOVQ 43392(R8), F16
+	FMOVQ 43392(R9), F17
 	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 10944(R6), F17
-	FMOVQ 10944(R7), F18
+	FMOVQ 195264(R6), F17
+	FMOVQ 195264(R7), F18
 	WORD $0x4e72d631 // fadd v17, v17, v18
 	FMOVQ 80(R3), F18
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -19501,22 +19501,22 @@ finishDims3Loop:
 	FMOVQ 128(R4), F5
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e66cca2 // fmla v2, v5, v6
-	FMOVQ 10944(R20), F6
+	FMOVQ 195264(R20), F6
 	WORD $0x6e7fdcc6 // fmul v6, v6, v31
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e6ccfaa // fmla v10, v29, v12
-	FMOVQ 10944(R8), F12
-	FMOVQ 10944(R9), F19
+	FMOVQ 195264(R8), F12
+	FMOVQ 195264(R9), F19
 	WORD $0x4e73d58c // fadd v12, v12, v19
 	WORD $0x6e64dd24 // fmul v4, v9, v4
-	FMOVQ 2432(R10), F19
-	FMOVQ 2432(R11), F20
+	FMOVQ 43392(R10), F19
+	FMOVQ 43392(R11), F20
 	WORD $0x4ef4d673 // fsub v19, v19, v20
-	FMOVQ 10944(R10), F20
-	FMOVQ 10944(R11), F21
+	FMOVQ 195264(R10), F20
+	FMOVQ 195264(R11), F21
 	WORD $0x4e75d694 // fadd v20, v20, v21
-	FMOVQ 4864(R6), F21
-	FMOVQ 4864(R7), F22
+	FMOVQ 86784(R6), F21
+	FMOVQ 86784(R7), F22
 	WORD $0x4ef6d6b5 // fsub v21, v21, v22
 	FMOVQ 144(R4), F22
 	WORD $0x6ee0f842 // fneg v2, v2
@@ -19524,18 +19524,18 @@ finishDims3Loop:
 	WORD $0x4e71cfc6 // fmla v6, v30, v17
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e6dccaa // fmla v10, v5, v13
-	FMOVQ 17024(R6), F7
-	FMOVQ 17024(R7), F13
+	FMOVQ 303744(R6), F7
+	FMOVQ 303744(R7), F13
 	WORD $0x4e6dd4e7 // fadd v7, v7, v13
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e70cde4 // fmla v4, v15, v16
-	FMOVQ 17024(R20), F13
+	FMOVQ 303744(R20), F13
 	WORD $0x6e7fddad // fmul v13, v13, v31
-	FMOVQ 10944(R21), F16
-	FMOVQ 10944(R22), F17
+	FMOVQ 195264(R21), F16
+	FMOVQ 195264(R22), F17
 	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 4864(R8), F17
-	FMOVQ 4864(R9), F23
+	FMOVQ 86784(R8), F17
+	FMOVQ 86784(R9), F23
 	WORD $0x4ef7d631 // fsub v17, v17, v23
 	WORD $0x6e75dd35 // fmul v21, v9, v21
 	FMOVQ 160(R4), F23
@@ -19543,106 +19543,106 @@ finishDims3Loop:
 	WORD $0x4e68cee2 // fmla v2, v23, v8
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e6ccfa6 // fmla v6, v29, v12
-	FMOVQ 17024(R8), F8
-	FMOVQ 17024(R9), F12
+	FMOVQ 303744(R8), F8
+	FMOVQ 303744(R9), F12
 	WORD $0x4e6cd508 // fadd v8, v8, v12
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e63ceca // fmla v10, v22, v3
-	FMOVQ 17024(R10), F3
-	FMOVQ 17024(R11), F12
+	FMOVQ 303744(R10), F3
+	FMOVQ 303744(R11), F12
 	WORD $0x4e6cd463 // fadd v3, v3, v12
 	WORD $0x4e67cfcd // fmla v13, v30, v7
-	FMOVQ 4864(R10), F7
-	FMOVQ 4864(R11), F12
+	FMOVQ 86784(R10), F7
+	FMOVQ 86784(R11), F12
 	WORD $0x4eecd4e7 // fsub v7, v7, v12
-	FMOVQ 17024(R21), F12
-	FMOVQ 17024(R22), F24
+	FMOVQ 303744(R21), F12
+	FMOVQ 303744(R22), F24
 	WORD $0x4e78d58c // fadd v12, v12, v24
-	FMOVQ 15808(R6), F24
-	FMOVQ 15808(R7), F25
+	FMOVQ 282048(R6), F24
+	FMOVQ 282048(R7), F25
 	WORD $0x4e79d718 // fadd v24, v24, v25
-	FMOVQ 15808(R20), F25
+	FMOVQ 282048(R20), F25
 	WORD $0x6e7fdf39 // fmul v25, v25, v31
 	WORD $0x4ee2d400 // fsub v0, v0, v2
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e74cca6 // fmla v6, v5, v20
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e71cdf5 // fmla v21, v15, v17
-	FMOVQ 15808(R8), F2
-	FMOVQ 15808(R9), F17
+	FMOVQ 282048(R8), F2
+	FMOVQ 282048(R9), F17
 	WORD $0x4e71d442 // fadd v2, v2, v17
-	FMOVQ 17024(R23), F17
-	FMOVQ 17024(R24), F20
+	FMOVQ 303744(R23), F17
+	FMOVQ 303744(R24), F20
 	WORD $0x4e74d631 // fadd v17, v17, v20
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e68cfad // fmla v13, v29, v8
-	FMOVQ 15808(R10), F8
-	FMOVQ 15808(R11), F20
+	FMOVQ 282048(R10), F8
+	FMOVQ 282048(R11), F20
 	WORD $0x4e74d508 // fadd v8, v8, v20
-	FMOVQ 15808(R21), F20
-	FMOVQ 15808(R22), F26
+	FMOVQ 282048(R21), F20
+	FMOVQ 282048(R22), F26
 	WORD $0x4e7ad694 // fadd v20, v20, v26
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e61ceea // fmla v10, v23, v1
 	WORD $0x4e78cfd9 // fmla v25, v30, v24
-	FMOVQ 10944(R23), F1
-	FMOVQ 10944(R24), F24
+	FMOVQ 195264(R23), F1
+	FMOVQ 195264(R24), F24
 	WORD $0x4e78d421 // fadd v1, v1, v24
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e70cec6 // fmla v6, v22, v16
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e67ce55 // fmla v21, v18, v7
-	FMOVQ 15808(R23), F7
-	FMOVQ 15808(R24), F16
+	FMOVQ 282048(R23), F7
+	FMOVQ 282048(R24), F16
 	WORD $0x4e70d4e7 // fadd v7, v7, v16
-	FMOVQ 6080(R6), F16
-	FMOVQ 6080(R7), F24
+	FMOVQ 108480(R6), F16
+	FMOVQ 108480(R7), F24
 	WORD $0x4ef8d610 // fsub v16, v16, v24
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e63ccad // fmla v13, v5, v3
-	FMOVQ 18240(R5), F3
-	FMOVQ 20672(R5), F24
+	FMOVQ 325440(R5), F3
+	FMOVQ 368832(R5), F24
 	WORD $0x6e78dc7a // fmul v26, v3, v24
-	FMOVQ 6080(R8), F27
-	FMOVQ 6080(R9), F28
+	FMOVQ 108480(R8), F27
+	FMOVQ 108480(R9), F28
 	WORD $0x4efcd77b // fsub v27, v27, v28
-	FMOVQ 14592(R6), F28
-	FMOVQ 14592(R7), F3
+	FMOVQ 260352(R6), F28
+	FMOVQ 260352(R7), F3
 	WORD $0x4e63d79c // fadd v28, v28, v3
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e62cfb9 // fmla v25, v29, v2
-	FMOVQ 14592(R20), F2
+	FMOVQ 260352(R20), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	FMOVQ 6080(R10), F3
-	FMOVQ 6080(R11), F24
+	FMOVQ 108480(R10), F3
+	FMOVQ 108480(R11), F24
 	WORD $0x4ef8d463 // fsub v3, v3, v24
-	FMOVQ 14592(R8), F24
+	FMOVQ 260352(R8), F24
 	FMOVQ F14, 144(R3)
-	FMOVQ 14592(R9), F14
+	FMOVQ 260352(R9), F14
 	WORD $0x4e6ed718 // fadd v24, v24, v14
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e73ce44 // fmla v4, v18, v19
 	WORD $0x6e70dd30 // fmul v16, v9, v16
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e6ccecd // fmla v13, v22, v12
-	FMOVQ 14592(R10), F12
-	FMOVQ 14592(R11), F14
+	FMOVQ 260352(R10), F12
+	FMOVQ 260352(R11), F14
 	WORD $0x4e6ed58c // fadd v12, v12, v14
-	FMOVQ 17024(R5), F14
-	FMOVQ 21888(R5), F19
+	FMOVQ 303744(R5), F14
+	FMOVQ 390528(R5), F19
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e73cdda // fmla v26, v14, v19
-	FMOVQ 14592(R21), F9
+	FMOVQ 260352(R21), F9
 	FMOVQ F26, 160(R3)
-	FMOVQ 14592(R22), F26
+	FMOVQ 260352(R22), F26
 	WORD $0x4e7ad529 // fadd v9, v9, v26
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e68ccb9 // fmla v25, v5, v8
 	WORD $0x4e7ccfc2 // fmla v2, v30, v28
-	FMOVQ 14592(R23), F8
-	FMOVQ 14592(R24), F26
+	FMOVQ 260352(R23), F8
+	FMOVQ 260352(R24), F26
 	WORD $0x4e7ad508 // fadd v8, v8, v26
-	FMOVQ 23104(R5), F26
+	FMOVQ 412224(R5), F26
 	WORD $0x6e7addce // fmul v14, v14, v26
 	FMOVQ 0(R13), F28
 	FMOVQ 0(R14), F5
@@ -19651,7 +19651,7 @@ finishDims3Loop:
 	WORD $0x4e7bcdf0 // fmla v16, v15, v27
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e71ceed // fmla v13, v23, v17
-	FMOVQ 19456(R5), F5
+	FMOVQ 347136(R5), F5
 	WORD $0x6e73dcb1 // fmul v17, v5, v19
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e61cee6 // fmla v6, v23, v1
@@ -19662,14 +19662,14 @@ finishDims3Loop:
 	FMOVQ 0(R3), F1
 	VMOV V0.B16, V20.B16
 	WORD $0x4e6bcc34 // fmla v20, v1, v11
-	FMOVQ 20672(R5), F11
+	FMOVQ 368832(R5), F11
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e6bccae // fmla v14, v5, v11
 	WORD $0x4e64d54a // fadd v10, v10, v4
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e63ce50 // fmla v16, v18, v3
 	WORD $0x4eedd6b5 // fsub v21, v21, v13
-	FMOVQ 18240(R5), F3
+	FMOVQ 325440(R5), F3
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e7acc71 // fmla v17, v3, v26
 	FMOVQ 0(R6), F3
@@ -19680,16 +19680,16 @@ finishDims3Loop:
 	FMOVQ 128(R4), F4
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e6ccc82 // fmla v2, v4, v12
-	FMOVQ 18240(R6), F5
-	FMOVQ 18240(R7), F7
+	FMOVQ 325440(R6), F5
+	FMOVQ 325440(R7), F7
 	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	FMOVQ 18240(R20), F7
+	FMOVQ 325440(R20), F7
 	WORD $0x6e7fdce7 // fmul v7, v7, v31
 	FMOVQ 0(R8), F12
 	FMOVQ 0(R9), F13
 	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 18240(R8), F13
-	FMOVQ 18240(R9), F24
+	FMOVQ 325440(R8), F13
+	FMOVQ 325440(R9), F24
 	WORD $0x4e78d5ad // fadd v13, v13, v24
 	FMOVQ 0(R15), F24
 	FMOVQ 0(R16), F27
@@ -19699,25 +19699,25 @@ finishDims3Loop:
 	WORD $0x4efad77b // fsub v27, v27, v26
 	FMOVQ 48(R3), F26
 	WORD $0x6e63df5a // fmul v26, v26, v3
-	FMOVQ 18240(R10), F3
-	FMOVQ 18240(R11), F19
+	FMOVQ 325440(R10), F3
+	FMOVQ 325440(R11), F19
 	WORD $0x4e73d463 // fadd v3, v3, v19
 	WORD $0x4e70d739 // fadd v25, v25, v16
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e69cec2 // fmla v2, v22, v9
-	FMOVQ 18240(R21), F9
-	FMOVQ 18240(R22), F16
+	FMOVQ 325440(R21), F9
+	FMOVQ 325440(R22), F16
 	WORD $0x4e70d529 // fadd v9, v9, v16
 	WORD $0x4e65cfc7 // fmla v7, v30, v5
-	FMOVQ 18240(R23), F5
-	FMOVQ 18240(R24), F16
+	FMOVQ 325440(R23), F5
+	FMOVQ 325440(R24), F16
 	WORD $0x4e70d4a5 // fadd v5, v5, v16
 	WORD $0x6e7cdc3c // fmul v28, v1, v28
 	FMOVQ 0(R17), F16
 	FMOVQ 0(R19), F19
 	WORD $0x4ef3d610 // fsub v16, v16, v19
-	FMOVQ 4864(R13), F19
-	FMOVQ 4864(R14), F1
+	FMOVQ 86784(R13), F19
+	FMOVQ 86784(R14), F1
 	WORD $0x4ee1d673 // fsub v19, v19, v1
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e6ccdfa // fmla v26, v15, v12
@@ -19728,78 +19728,78 @@ finishDims3Loop:
 	WORD $0x4e68cee2 // fmla v2, v23, v8
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e6dcfa7 // fmla v7, v29, v13
-	FMOVQ 4864(R15), F8
-	FMOVQ 4864(R16), F12
+	FMOVQ 86784(R15), F8
+	FMOVQ 86784(R16), F12
 	WORD $0x4eecd508 // fsub v8, v8, v12
 	WORD $0x4e78cc3c // fmla v28, v1, v24
-	FMOVQ 4864(R17), F12
-	FMOVQ 4864(R19), F13
+	FMOVQ 86784(R17), F12
+	FMOVQ 86784(R19), F13
 	WORD $0x4eedd58c // fsub v12, v12, v13
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e7bce5a // fmla v26, v18, v27
 	WORD $0x6e71dc4d // fmul v13, v2, v17
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e63cc87 // fmla v7, v4, v3
-	FMOVQ F20, 7296(R12)
+	FMOVQ F20, 130176(R12)
 	FMOVQ 32(R3), F3
 	WORD $0x4e70cc7c // fmla v28, v3, v16
-	FMOVQ 1216(R13), F4
-	FMOVQ 1216(R14), F15
+	FMOVQ 21696(R13), F4
+	FMOVQ 21696(R14), F15
 	WORD $0x4eefd484 // fsub v4, v4, v15
-	FMOVQ 1216(R15), F15
-	FMOVQ 1216(R16), F16
+	FMOVQ 21696(R15), F15
+	FMOVQ 21696(R16), F16
 	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 1216(R17), F16
-	FMOVQ 1216(R19), F18
+	FMOVQ 21696(R17), F16
+	FMOVQ 21696(R19), F18
 	WORD $0x4ef2d610 // fsub v16, v16, v18
 	WORD $0x4e6ecf2d // fmla v13, v25, v14
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e69cec7 // fmla v7, v22, v9
 	FMOVQ F28, 0(R12)
-	FMOVQ 6080(R15), F9
-	FMOVQ 6080(R16), F18
+	FMOVQ 108480(R15), F9
+	FMOVQ 108480(R16), F18
 	WORD $0x4ef2d529 // fsub v9, v9, v18
-	FMOVQ 6080(R17), F18
-	FMOVQ 6080(R19), F20
+	FMOVQ 108480(R17), F18
+	FMOVQ 108480(R19), F20
 	WORD $0x4ef4d652 // fsub v18, v18, v20
 	FMOVQ 160(R3), F20
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e74cead // fmla v13, v21, v20
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e65cee7 // fmla v7, v23, v5
-	FMOVQ 2432(R13), F5
-	FMOVQ 2432(R14), F22
+	FMOVQ 43392(R13), F5
+	FMOVQ 43392(R14), F22
 	WORD $0x4ef6d4a5 // fsub v5, v5, v22
-	FMOVQ 2432(R15), F22
-	FMOVQ 2432(R16), F23
+	FMOVQ 43392(R15), F22
+	FMOVQ 43392(R16), F23
 	WORD $0x4ef7d6d6 // fsub v22, v22, v23
 	WORD $0x6ee0f8d7 // fneg v23, v6
 	WORD $0x4e69cc37 // fmla v23, v1, v9
-	FMOVQ 2432(R17), F9
-	FMOVQ 2432(R19), F24
+	FMOVQ 43392(R17), F9
+	FMOVQ 43392(R19), F24
 	WORD $0x4ef8d529 // fsub v9, v9, v24
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e66cd6d // fmla v13, v11, v6
 	WORD $0x4ee7d75a // fsub v26, v26, v7
-	FMOVQ 7296(R13), F7
-	FMOVQ 7296(R14), F24
+	FMOVQ 130176(R13), F7
+	FMOVQ 130176(R14), F24
 	WORD $0x4ef8d4e7 // fsub v7, v7, v24
-	FMOVQ 7296(R17), F24
-	FMOVQ 7296(R19), F27
+	FMOVQ 130176(R17), F24
+	FMOVQ 130176(R19), F27
 	WORD $0x4efbd718 // fsub v24, v24, v27
 	WORD $0x4e72cc77 // fmla v23, v3, v18
-	FMOVQ 3648(R13), F18
-	FMOVQ 3648(R14), F27
+	FMOVQ 65088(R13), F18
+	FMOVQ 65088(R14), F27
 	WORD $0x4efbd652 // fsub v18, v18, v27
-	FMOVQ 21888(R5), F27
+	FMOVQ 390528(R5), F27
 	WORD $0x4e6acf6d // fmla v13, v27, v10
-	FMOVQ F23, 4864(R12)
+	FMOVQ F23, 86784(R12)
 	WORD $0x6e71df57 // fmul v23, v26, v17
 	FMOVQ 0(R3), F28
 	FMOVQ F9, 144(R3)
 	WORD $0x6ee0f949 // fneg v9, v10
 	WORD $0x4e67cf89 // fmla v9, v28, v7
-	FMOVQ 23104(R5), F7
+	FMOVQ 412224(R5), F7
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e60cced // fmla v13, v7, v0
 	WORD $0x4e78cc69 // fmla v9, v3, v24
@@ -19807,23 +19807,23 @@ finishDims3Loop:
 	WORD $0x6e6edf58 // fmul v24, v26, v14
 	WORD $0x4e73cf8d // fmla v13, v28, v19
 	WORD $0x6e74df5a // fmul v26, v26, v20
-	FMOVQ 3648(R15), F19
-	FMOVQ 3648(R16), F28
+	FMOVQ 65088(R15), F19
+	FMOVQ 65088(R16), F28
 	WORD $0x4efcd673 // fsub v19, v19, v28
-	FMOVQ F9, 6080(R12)
+	FMOVQ F9, 108480(R12)
 	WORD $0x4e75cf77 // fmla v23, v27, v21
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e75cd78 // fmla v24, v11, v21
 	WORD $0x4e68cc2d // fmla v13, v1, v8
 	WORD $0x4e62cf7a // fmla v26, v27, v2
-	FMOVQ 3648(R17), F8
-	FMOVQ 3648(R19), F9
+	FMOVQ 65088(R17), F8
+	FMOVQ 65088(R19), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 9728(R13), F9
-	FMOVQ 9728(R14), F21
+	FMOVQ 173568(R13), F9
+	FMOVQ 173568(R14), F21
 	WORD $0x4e75d529 // fadd v9, v9, v21
-	FMOVQ 9728(R15), F21
-	FMOVQ 9728(R16), F27
+	FMOVQ 173568(R15), F21
+	FMOVQ 173568(R16), F27
 	WORD $0x4e7bd6b5 // fadd v21, v21, v27
 	WORD $0x4e62ccf8 // fmla v24, v7, v2
 	WORD $0x6ee0faf7 // fneg v23, v23
@@ -19833,14 +19833,14 @@ finishDims3Loop:
 	WORD $0x4e6ccc6d // fmla v13, v3, v12
 	FMOVQ 96(R3), F2
 	WORD $0x6e69dc42 // fmul v2, v2, v9
-	FMOVQ 9728(R17), F7
-	FMOVQ 9728(R19), F9
+	FMOVQ 173568(R17), F7
+	FMOVQ 173568(R19), F9
 	WORD $0x4e69d4e7 // fadd v7, v7, v9
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e71cc18 // fmla v24, v0, v17
 	WORD $0x4e6ecc17 // fmla v23, v0, v14
 	WORD $0x4e6eccda // fmla v26, v6, v14
-	FMOVQ F13, 8512(R12)
+	FMOVQ F13, 151872(R12)
 	FMOVQ 112(R3), F0
 	WORD $0x4e75cc02 // fmla v2, v0, v21
 	WORD $0x4e74ccd8 // fmla v24, v6, v20
@@ -19854,16 +19854,16 @@ finishDims3Loop:
 	WORD $0x4e65cc18 // fmla v24, v0, v5
 	WORD $0x4e6fcc37 // fmla v23, v1, v15
 	WORD $0x4e72cc1a // fmla v26, v0, v18
-	FMOVQ F2, 9728(R12)
+	FMOVQ F2, 173568(R12)
 	WORD $0x4e76cc38 // fmla v24, v1, v22
 	WORD $0x4e70cc77 // fmla v23, v3, v16
 	WORD $0x4e73cc3a // fmla v26, v1, v19
 	FMOVQ 144(R3), F0
 	WORD $0x4e60cc78 // fmla v24, v3, v0
-	FMOVQ F23, 1216(R12)
+	FMOVQ F23, 21696(R12)
 	WORD $0x4e68cc7a // fmla v26, v3, v8
-	FMOVQ F24, 2432(R12)
-	FMOVQ F26, 3648(R12)
+	FMOVQ F24, 43392(R12)
+	FMOVQ F26, 65088(R12)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20001,30 +20001,30 @@ gasBendsLoop:
 	WORD $0x4ee3d421 // fsub v1, v1, v3
 	FMOVQ 0(R9), F3
 	WORD $0x4ee0d463 // fsub v3, v3, v0
-	FMOVQ 1216(R5), F0
-	FMOVQ 1216(R6), F4
+	FMOVQ 21696(R5), F0
+	FMOVQ 21696(R6), F4
 	WORD $0x4ee4d405 // fsub v5, v0, v4
-	FMOVQ 1216(R8), F6
+	FMOVQ 21696(R8), F6
 	WORD $0x4ee6d484 // fsub v4, v4, v6
-	FMOVQ 1216(R9), F6
+	FMOVQ 21696(R9), F6
 	WORD $0x4ee0d4c6 // fsub v6, v6, v0
-	FMOVQ 2432(R5), F0
-	FMOVQ 2432(R6), F7
+	FMOVQ 43392(R5), F0
+	FMOVQ 43392(R6), F7
 	WORD $0x4ee7d408 // fsub v8, v0, v7
-	FMOVQ 2432(R8), F9
+	FMOVQ 43392(R8), F9
 	WORD $0x4ee9d4e7 // fsub v7, v7, v9
-	FMOVQ 2432(R9), F9
+	FMOVQ 43392(R9), F9
 	WORD $0x4ee0d529 // fsub v9, v9, v0
 	WORD $0x4ee1d441 // fsub v1, v2, v1
 	WORD $0x4ee2d463 // fsub v3, v3, v2
 	WORD $0x4ee4d4a4 // fsub v4, v5, v4
 	WORD $0x4ee5d4c6 // fsub v6, v6, v5
-	FMOVQ 3648(R5), F0
-	FMOVQ 3648(R6), F2
+	FMOVQ 65088(R5), F0
+	FMOVQ 65088(R6), F2
 	WORD $0x4ee2d405 // fsub v5, v0, v2
 	WORD $0x4ee7d507 // fsub v7, v8, v7
 	WORD $0x4ee8d529 // fsub v9, v9, v8
-	FMOVQ 3648(R8), F8
+	FMOVQ 65088(R8), F8
 	WORD $0x4ee8d442 // fsub v2, v2, v8
 	WORD $0x6ee3e428 // fcmgt v8, v1, v3
 	WORD $0x6e611c68 // bsl v8, v3, v1
@@ -20035,14 +20035,14 @@ gasBendsLoop:
 	WORD $0x6e641cc1 // bsl v1, v6, v4
 	WORD $0x6ee4e4c3 // fcmgt v3, v6, v4
 	WORD $0x6e641cc3 // bsl v3, v6, v4
-	FMOVQ 3648(R9), F6
+	FMOVQ 65088(R9), F6
 	WORD $0x4ee0d4c6 // fsub v6, v6, v0
 	WORD $0x6ee9e4e0 // fcmgt v0, v7, v9
 	WORD $0x6e671d20 // bsl v0, v9, v7
 	WORD $0x6ee7e52b // fcmgt v11, v9, v7
 	WORD $0x6e671d2b // bsl v11, v9, v7
 	WORD $0x4ee2d4a2 // fsub v2, v5, v2
-	FMOVQ F4, 2432(R7)
+	FMOVQ F4, 43392(R7)
 	WORD $0x6ee0f904 // fneg v4, v8
 	WORD $0x4e7fcd44 // fmla v4, v10, v31
 	WORD $0x6ee0f949 // fneg v9, v10
@@ -20056,14 +20056,14 @@ gasBendsLoop:
 	WORD $0x4e6bcfe5 // fmla v5, v31, v11
 	WORD $0x6ee0f96e // fneg v14, v11
 	WORD $0x4e60cfee // fmla v14, v31, v0
-	FMOVQ 4864(R5), F15
-	FMOVQ 4864(R6), F16
+	FMOVQ 86784(R5), F15
+	FMOVQ 86784(R6), F16
 	WORD $0x4ef0d5f1 // fsub v17, v15, v16
 	WORD $0x6ee4e552 // fcmgt v18, v10, v4
 	WORD $0x6e641d52 // bsl v18, v10, v4
 	WORD $0x6ee8e524 // fcmgt v4, v9, v8
 	WORD $0x6e691d04 // bsl v4, v8, v9
-	FMOVQ 4864(R8), F8
+	FMOVQ 86784(R8), F8
 	WORD $0x4ee8d610 // fsub v16, v16, v8
 	WORD $0x6eece468 // fcmgt v8, v3, v12
 	WORD $0x6e6c1c68 // bsl v8, v3, v12
@@ -20075,17 +20075,17 @@ gasBendsLoop:
 	WORD $0x6e621cc9 // bsl v9, v6, v2
 	WORD $0x6ee5e566 // fcmgt v6, v11, v5
 	WORD $0x6e651d66 // bsl v6, v11, v5
-	FMOVQ 4864(R9), F5
+	FMOVQ 86784(R9), F5
 	WORD $0x4eefd4a5 // fsub v5, v5, v15
 	WORD $0x6ee0e5ca // fcmgt v10, v14, v0
 	WORD $0x6e6e1c0a // bsl v10, v0, v14
 	WORD $0x6efee640 // fcmgt v0, v18, v30
 	WORD $0x6e721fc0 // bsl v0, v30, v18
-	FMOVQ F7, 4864(R7)
+	FMOVQ F7, 86784(R7)
 	WORD $0x4ef0d630 // fsub v16, v17, v16
 	WORD $0x6efee507 // fcmgt v7, v8, v30
 	WORD $0x6e681fc7 // bsl v7, v30, v8
-	FMOVQ F2, 7296(R7)
+	FMOVQ F2, 130176(R7)
 	WORD $0x6ee0f822 // fneg v2, v1
 	WORD $0x4e69cfe2 // fmla v2, v31, v9
 	WORD $0x6efee4c8 // fcmgt v8, v6, v30
@@ -20097,7 +20097,7 @@ gasBendsLoop:
 	WORD $0x6e601c8b // bsl v11, v4, v0
 	WORD $0x6ee7e460 // fcmgt v0, v3, v7
 	WORD $0x6e671c60 // bsl v0, v3, v7
-	FMOVQ F16, 9728(R7)
+	FMOVQ F16, 173568(R7)
 	WORD $0x6ee2e523 // fcmgt v3, v9, v2
 	WORD $0x6e621d23 // bsl v3, v9, v2
 	WORD $0x6ee8e542 // fcmgt v2, v10, v8
@@ -20108,11 +20108,11 @@ gasBendsLoop:
 	WORD $0x6e701ca7 // bsl v7, v5, v16
 	WORD $0x6ee1e4c5 // fcmgt v5, v6, v1
 	WORD $0x6e661c25 // bsl v5, v1, v6
-	FMOVQ F11, 1216(R7)
-	FMOVQ F0, 3648(R7)
+	FMOVQ F11, 21696(R7)
+	FMOVQ F0, 65088(R7)
 	WORD $0x6efee460 // fcmgt v0, v3, v30
 	WORD $0x6e631fc0 // bsl v0, v30, v3
-	FMOVQ F2, 6080(R7)
+	FMOVQ F2, 108480(R7)
 	WORD $0x6ee0f881 // fneg v1, v4
 	WORD $0x4e67cfe1 // fmla v1, v31, v7
 	WORD $0x6ee0f8e2 // fneg v2, v7
@@ -20123,12 +20123,12 @@ gasBendsLoop:
 	WORD $0x6e611ce0 // bsl v0, v7, v1
 	WORD $0x6ee4e441 // fcmgt v1, v2, v4
 	WORD $0x6e621c81 // bsl v1, v4, v2
-	FMOVQ F3, 8512(R7)
+	FMOVQ F3, 151872(R7)
 	WORD $0x6efee402 // fcmgt v2, v0, v30
 	WORD $0x6e601fc2 // bsl v2, v30, v0
 	WORD $0x6ee2e420 // fcmgt v0, v1, v2
 	WORD $0x6e621c20 // bsl v0, v1, v2
-	FMOVQ F0, 10944(R7)
+	FMOVQ F0, 195264(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -20206,31 +20206,31 @@ gasFaceLaw0Axis0Start: // 242 operations
 	PCALIGN $32
 gasFaceLaw0Axis0Loop:
 	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
+	FMOVQ 108480(R6), F1
+	FMOVQ 108480(R5), F2
 	WORD $0x4ee2d423 // fsub v3, v1, v2
 	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F6
+	FMOVQ 282048(R5), F5
+	FMOVQ 282048(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F9
+	FMOVQ 43392(R5), F8
+	FMOVQ 43392(R6), F9
 	WORD $0x4e69d50a // fadd v10, v8, v9
-	FMOVQ 3648(R5), F11
-	FMOVQ 3648(R6), F12
+	FMOVQ 65088(R5), F11
+	FMOVQ 65088(R6), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
 	WORD $0x6e60dc0e // fmul v14, v0, v0
-	FMOVQ 12160(R5), F15
-	FMOVQ 12160(R6), F16
+	FMOVQ 216960(R5), F15
+	FMOVQ 216960(R6), F16
 	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 4864(R5), F16
-	FMOVQ 4864(R6), F17
+	FMOVQ 86784(R5), F16
+	FMOVQ 86784(R6), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 10944(R5), F19
-	FMOVQ 10944(R6), F20
+	FMOVQ 195264(R5), F19
+	FMOVQ 195264(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x4ef3d696 // fsub v22, v20, v19
 	FMOVQ 32(R4), F23
@@ -20241,8 +20241,8 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6eeee75b // fcmgt v27, v26, v14
 	WORD $0x6e6fddfc // fmul v28, v15, v15
 	WORD $0x6e75fc9d // fdiv v29, v4, v21
-	FMOVQ 25536(R5), F30
-	FMOVQ 25536(R6), F31
+	FMOVQ 455616(R5), F30
+	FMOVQ 455616(R6), F31
 	WORD $0x6effe7c1 // fcmgt v1, v30, v31
 	WORD $0x6e7f1fc1 // bsl v1, v30, v31
 	FMOVQ 80(R4), F30
@@ -20259,8 +20259,8 @@ gasFaceLaw0Axis0Loop:
 	VMOV V30.B16, V31.B16
 	WORD $0x4e79cf9f // fmla v31, v28, v25
 	WORD $0x6ee21ed5 // bif v21, v22, v2
-	FMOVQ 1216(R5), F22
-	FMOVQ 1216(R6), F25
+	FMOVQ 21696(R5), F22
+	FMOVQ 21696(R6), F25
 	WORD $0x4ef9d6d6 // fsub v22, v22, v25
 	FMOVQ 112(R4), F25
 	WORD $0x6e61df21 // fmul v1, v25, v1
@@ -20282,15 +20282,15 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4e6ecf80 // fmla v0, v28, v14
 	WORD $0x6e76decb // fmul v11, v22, v22
 	WORD $0x4e6dcdb4 // fmla v20, v13, v13
-	FMOVQ 17024(R5), F14
+	FMOVQ 303744(R5), F14
 	WORD $0x4ee0f9db // fabs v27, v14
-	FMOVQ 17024(R6), F28
+	FMOVQ 303744(R6), F28
 	WORD $0x4ee0fb86 // fabs v6, v28
-	FMOVQ 7296(R6), F8
-	FMOVQ 7296(R5), F9
+	FMOVQ 130176(R6), F8
+	FMOVQ 130176(R5), F9
 	WORD $0x4ee9d505 // fsub v5, v8, v9
 	WORD $0x4e68d53f // fadd v31, v9, v8
-	FMOVQ 2432(R10), F8
+	FMOVQ 43392(R10), F8
 	WORD $0x6e61dd08 // fmul v8, v8, v1
 	WORD $0x6ee6e769 // fcmgt v9, v27, v6
 	WORD $0x6e661f69 // bsl v9, v27, v6
@@ -20302,18 +20302,18 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6ee0faa6 // fneg v6, v21
 	WORD $0x4e60cc46 // fmla v6, v2, v0
 	WORD $0x6eebe75a // fcmgt v26, v26, v11
-	FMOVQ 3648(R10), F0
+	FMOVQ 65088(R10), F0
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e67fe22 // fdiv v2, v17, v7
 	WORD $0x6e68dd4f // fmul v15, v10, v8
 	WORD $0x6e69df39 // fmul v25, v25, v9
-	FMOVQ 1216(R10), F9
+	FMOVQ 21696(R10), F9
 	WORD $0x6e61dd29 // fmul v9, v9, v1
 	WORD $0x6efa1cbf // bif v31, v5, v26
 	WORD $0x4e78cd7e // fmla v30, v11, v24
 	WORD $0x6e74deb4 // fmul v20, v21, v20
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 4864(R10), F5
+	FMOVQ 86784(R10), F5
 	WORD $0x6e61dca5 // fmul v5, v5, v1
 	WORD $0x4e60cdaf // fmla v15, v13, v0
 	FMOVQ 0(R10), F1
@@ -20335,25 +20335,25 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6e63de6b // fmul v11, v19, v3
 	FMOVQ 32(R3), F24
 	WORD $0x6e77df18 // fmul v24, v24, v23
-	FMOVQ 18240(R5), F23
-	FMOVQ 18240(R6), F25
+	FMOVQ 325440(R5), F23
+	FMOVQ 325440(R6), F25
 	WORD $0x4e79d6fa // fadd v26, v23, v25
-	FMOVQ 20672(R5), F27
-	FMOVQ 20672(R6), F30
+	FMOVQ 368832(R5), F27
+	FMOVQ 368832(R6), F30
 	WORD $0x4e7ed77b // fadd v27, v27, v30
 	WORD $0x6e76dcc6 // fmul v6, v6, v22
 	WORD $0x6e62ddef // fmul v15, v15, v2
-	FMOVQ 19456(R5), F22
-	FMOVQ 19456(R6), F30
+	FMOVQ 347136(R5), F22
+	FMOVQ 347136(R6), F30
 	WORD $0x4e7ed6d1 // fadd v17, v22, v30
 	WORD $0x6e78dd6b // fmul v11, v11, v24
-	FMOVQ 21888(R5), F24
-	FMOVQ 21888(R6), F30
+	FMOVQ 390528(R5), F24
+	FMOVQ 390528(R6), F30
 	WORD $0x4e7ed718 // fadd v24, v24, v30
 	WORD $0x4e75cfa6 // fmla v6, v29, v21
 	WORD $0x6e6fde15 // fmul v21, v16, v15
-	FMOVQ 23104(R5), F30
-	FMOVQ 23104(R6), F22
+	FMOVQ 412224(R5), F30
+	FMOVQ 412224(R6), F22
 	WORD $0x4e76d7de // fadd v30, v30, v22
 	WORD $0x6e66dd86 // fmul v6, v12, v6
 	WORD $0x6e74fcc6 // fdiv v6, v6, v20
@@ -20367,14 +20367,14 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6ee0f8bf // fneg v31, v5
 	WORD $0x4e75ce3f // fmla v31, v17, v21
 	WORD $0x6e7bdf75 // fmul v21, v27, v27
-	FMOVQ 6080(R11), F25
-	FMOVQ 6080(R7), F28
+	FMOVQ 108480(R11), F25
+	FMOVQ 108480(R7), F28
 	WORD $0x4e7cd739 // fadd v25, v25, v28
 	FMOVQ 0(R8), F28
 	FMOVQ 0(R7), F23
 	WORD $0x4e77d79c // fadd v28, v28, v23
 	WORD $0x4e78cf15 // fmla v21, v24, v24
-	FMOVQ 6080(R8), F23
+	FMOVQ 108480(R8), F23
 	WORD $0x4e79d6f7 // fadd v23, v23, v25
 	FMOVQ 176(R4), F25
 	WORD $0x6e7cdf3c // fmul v28, v25, v28
@@ -20385,12 +20385,12 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4e6cce7c // fmla v28, v19, v12
 	WORD $0x4e7ecfd5 // fmla v21, v30, v30
 	WORD $0x6e74df6c // fmul v12, v27, v20
-	FMOVQ 7296(R11), F19
-	FMOVQ 7296(R7), F23
+	FMOVQ 130176(R11), F19
+	FMOVQ 130176(R7), F23
 	WORD $0x4e77d673 // fadd v19, v19, v23
 	WORD $0x6e75dc55 // fmul v21, v2, v21
 	WORD $0x4e76cf0c // fmla v12, v24, v22
-	FMOVQ 7296(R8), F23
+	FMOVQ 130176(R8), F23
 	WORD $0x4e73d6f7 // fadd v23, v23, v19
 	WORD $0x6e75de94 // fmul v20, v20, v21
 	WORD $0x4e7fcfcc // fmla v12, v30, v31
@@ -20410,14 +20410,14 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6e63dce3 // fmul v3, v7, v3
 	PRFM 0(R16), PLDL2KEEP
 	WORD $0x4e6fcc8b // fmla v11, v4, v15
-	FMOVQ 8512(R5), F12
-	FMOVQ 8512(R6), F19
+	FMOVQ 151872(R5), F12
+	FMOVQ 151872(R6), F19
 	FMOVQ F4, 48(R3)
 	WORD $0x4e73d584 // fadd v4, v12, v19
 	FMOVQ F30, 64(R3)
-	FMOVQ 1216(R8), F30
+	FMOVQ 21696(R8), F30
 	FMOVQ F24, 80(R3)
-	FMOVQ 1216(R7), F24
+	FMOVQ 21696(R7), F24
 	WORD $0x4e78d7de // fadd v30, v30, v24
 	WORD $0x6e66dd58 // fmul v24, v10, v6
 	FMOVQ F21, 96(R3)
@@ -20434,14 +20434,14 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4e6bd79c // fadd v28, v28, v11
 	WORD $0x6e74dc35 // fmul v21, v1, v20
 	WORD $0x4e63cd54 // fmla v20, v10, v3
-	FMOVQ 15808(R5), F23
+	FMOVQ 282048(R5), F23
 	WORD $0x6e77dd8c // fmul v12, v12, v23
 	WORD $0x4e76cf55 // fmla v21, v26, v22
 	WORD $0x4e63cdb6 // fmla v22, v13, v3
-	FMOVQ 2432(R5), F24
-	FMOVQ 2432(R6), F29
+	FMOVQ 43392(R5), F24
+	FMOVQ 43392(R6), F29
 	WORD $0x4efdd718 // fsub v24, v24, v29
-	FMOVQ 15808(R6), F29
+	FMOVQ 282048(R6), F29
 	WORD $0x6e7dde73 // fmul v19, v19, v29
 	WORD $0x4e73d58c // fadd v12, v12, v19
 	WORD $0x4e7fce35 // fmla v21, v17, v31
@@ -20457,47 +20457,47 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4ef4d7de // fsub v30, v30, v20
 	WORD $0x4e6fcd95 // fmla v21, v12, v15
 	WORD $0x6e78dd43 // fmul v3, v10, v24
-	FMOVQ 3648(R5), F5
-	FMOVQ 3648(R6), F8
+	FMOVQ 65088(R5), F5
+	FMOVQ 65088(R6), F8
 	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	FMOVQ 4864(R5), F8
-	FMOVQ 4864(R6), F9
+	FMOVQ 86784(R5), F8
+	FMOVQ 86784(R6), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 10944(R5), F9
+	FMOVQ 195264(R5), F9
 	WORD $0x6e77dd29 // fmul v9, v9, v23
 	WORD $0x4e65cda3 // fmla v3, v13, v5
-	FMOVQ 8512(R11), F15
-	FMOVQ 8512(R7), F19
+	FMOVQ 151872(R11), F15
+	FMOVQ 151872(R7), F19
 	WORD $0x4e73d5ef // fadd v15, v15, v19
-	FMOVQ 24320(R5), F19
-	FMOVQ 24320(R6), F23
+	FMOVQ 433920(R5), F19
+	FMOVQ 433920(R6), F23
 	WORD $0x4ef7d660 // fsub v0, v19, v23
 	WORD $0x4e68ce43 // fmla v3, v18, v8
-	FMOVQ 8512(R8), F23
+	FMOVQ 151872(R8), F23
 	WORD $0x4e6fd6f7 // fadd v23, v23, v15
 	WORD $0x6e60dd6b // fmul v11, v11, v0
 	WORD $0x6e63dc43 // fmul v3, v2, v3
-	FMOVQ 10944(R6), F15
+	FMOVQ 195264(R6), F15
 	WORD $0x6e7dddef // fmul v15, v15, v29
-	FMOVQ 17024(R5), F29
+	FMOVQ 303744(R5), F29
 	WORD $0x6e69dfbd // fmul v29, v29, v9
-	FMOVQ 2432(R8), F19
+	FMOVQ 43392(R8), F19
 	FMOVQ F30, 112(R3)
-	FMOVQ 2432(R7), F30
+	FMOVQ 43392(R7), F30
 	WORD $0x4e7ed673 // fadd v19, v19, v30
-	FMOVQ 9728(R11), F30
+	FMOVQ 173568(R11), F30
 	FMOVQ F28, 128(R3)
-	FMOVQ 9728(R7), F28
+	FMOVQ 173568(R7), F28
 	WORD $0x4e7cd7de // fadd v30, v30, v28
-	FMOVQ 18240(R5), F28
+	FMOVQ 325440(R5), F28
 	WORD $0x6e69df9c // fmul v28, v28, v9
 	FMOVQ F12, 144(R3)
-	FMOVQ 3648(R8), F12
+	FMOVQ 65088(R8), F12
 	FMOVQ F10, 160(R3)
-	FMOVQ 3648(R7), F10
+	FMOVQ 65088(R7), F10
 	WORD $0x4e6ad58c // fadd v12, v12, v10
 	WORD $0x6e73df33 // fmul v19, v25, v19
-	FMOVQ 9728(R8), F10
+	FMOVQ 173568(R8), F10
 	WORD $0x4e7ed54a // fadd v10, v10, v30
 	WORD $0x6e6cdf2c // fmul v12, v25, v12
 	WORD $0x6ee0fa73 // fneg v19, v19
@@ -20505,7 +20505,7 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e6acdcc // fmla v12, v14, v10
 	WORD $0x6e63de0a // fmul v10, v16, v3
-	FMOVQ 17024(R6), F23
+	FMOVQ 303744(R6), F23
 	WORD $0x6e6fdef7 // fmul v23, v23, v15
 	WORD $0x4ef7d7bd // fsub v29, v29, v23
 	WORD $0x6ee0fa73 // fneg v19, v19
@@ -20521,7 +20521,7 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4e6acf57 // fmla v23, v26, v10
 	WORD $0x6ee0f91e // fneg v30, v8
 	WORD $0x4e6ace3e // fmla v30, v17, v10
-	FMOVQ 18240(R6), F10
+	FMOVQ 325440(R6), F10
 	WORD $0x6e6fdd4a // fmul v10, v10, v15
 	WORD $0x4eead79c // fsub v28, v28, v10
 	WORD $0x4e7fd58c // fadd v12, v12, v31
@@ -20529,10 +20529,10 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6e74df6a // fmul v10, v27, v20
 	FMOVQ 96(R3), F22
 	WORD $0x6e74ded4 // fmul v20, v22, v20
-	FMOVQ 19456(R5), F14
+	FMOVQ 347136(R5), F14
 	WORD $0x6e69ddce // fmul v14, v14, v9
 	WORD $0x4eefd529 // fsub v9, v9, v15
-	FMOVQ 19456(R6), F25
+	FMOVQ 347136(R6), F25
 	WORD $0x6e6fdf39 // fmul v25, v25, v15
 	WORD $0x4ef9d5ce // fsub v14, v14, v25
 	FMOVQ 80(R3), F15
@@ -20551,21 +20551,21 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x4e62cdf7 // fmla v23, v15, v2
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e62cf36 // fmla v22, v25, v2
-	FMOVQ 7296(R5), F2
-	FMOVQ 7296(R6), F10
+	FMOVQ 130176(R5), F2
+	FMOVQ 130176(R6), F10
 	WORD $0x4eead442 // fsub v2, v2, v10
 	PRFM 0(R20), PLDL2KEEP
 	WORD $0x6e74dc21 // fmul v1, v1, v20
 	WORD $0x4e77cf41 // fmla v1, v26, v23
 	WORD $0x4e76ce21 // fmla v1, v17, v22
-	FMOVQ 6080(R5), F10
-	FMOVQ 6080(R6), F15
+	FMOVQ 108480(R5), F10
+	FMOVQ 108480(R6), F15
 	WORD $0x4eefd54a // fsub v10, v10, v15
-	FMOVQ 10944(R11), F15
-	FMOVQ 10944(R7), F17
+	FMOVQ 195264(R11), F15
+	FMOVQ 195264(R7), F17
 	WORD $0x4e71d5ef // fadd v15, v15, v17
 	WORD $0x6e61de01 // fmul v1, v16, v1
-	FMOVQ 10944(R8), F17
+	FMOVQ 195264(R8), F17
 	WORD $0x4e6fd631 // fadd v17, v17, v15
 	FMOVQ 0(R3), F15
 	VMOV V10.B16, V25.B16
@@ -20591,8 +20591,8 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ 144(R3), F4
 	WORD $0x4e78cc94 // fmla v20, v4, v24
 	WORD $0x4e65cc97 // fmla v23, v4, v5
-	FMOVQ 4864(R8), F5
-	FMOVQ 4864(R7), F13
+	FMOVQ 86784(R8), F5
+	FMOVQ 86784(R7), F13
 	WORD $0x4e6dd4a5 // fadd v5, v5, v13
 	WORD $0x4e68cc96 // fmla v22, v4, v8
 	FMOVQ 0(R21), F8
@@ -20603,14 +20603,14 @@ gasFaceLaw0Axis0Loop:
 	FMOVQ 224(R4), F3
 	WORD $0x6eebe464 // fcmgt v4, v3, v11
 	WORD $0x6e631d64 // bsl v4, v11, v3
-	FMOVQ 24320(R5), F8
+	FMOVQ 433920(R5), F8
 	WORD $0x6e68dd08 // fmul v8, v8, v8
 	PRFM 0(R23), PLDL2KEEP
 	WORD $0x4e74cfa0 // fmla v0, v29, v20
 	FMOVQ 176(R4), F13
 	WORD $0x6e65ddad // fmul v13, v13, v5
 	WORD $0x6ee3e5e3 // fcmgt v3, v15, v3
-	FMOVQ 24320(R6), F5
+	FMOVQ 433920(R6), F5
 	WORD $0x4e65cca8 // fmla v8, v5, v5
 	WORD $0x4e77cf80 // fmla v0, v28, v23
 	FMOVQ 192(R4), F5
@@ -20626,7 +20626,7 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6e64dc42 // fmul v2, v2, v4
 	WORD $0x4ee1cd20 // fmls v0, v9, v1
 	WORD $0x4e75d5ad // fadd v13, v13, v21
-	FMOVQ F11, 9728(R9)
+	FMOVQ F11, 173568(R9)
 	WORD $0x6e60fc63 // fdiv v3, v3, v0
 	WORD $0x6ee2e402 // fcmgt v2, v0, v2
 	WORD $0x4e231c42 // and v2, v2, v3
@@ -20642,10 +20642,10 @@ gasFaceLaw0Axis0Loop:
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4ee2cc2d // fmls v13, v1, v2
 	FMOVQ F0, 0(R9)
-	FMOVQ F3, 1216(R9)
-	FMOVQ F19, 2432(R9)
-	FMOVQ F12, 3648(R9)
-	FMOVQ F13, 4864(R9)
+	FMOVQ F3, 21696(R9)
+	FMOVQ F19, 43392(R9)
+	FMOVQ F12, 65088(R9)
+	FMOVQ F13, 86784(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20720,31 +20720,31 @@ gasFaceLaw0Axis1Start: // 242 operations
 	PCALIGN $32
 gasFaceLaw0Axis1Loop:
 	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
+	FMOVQ 108480(R6), F1
+	FMOVQ 108480(R5), F2
 	WORD $0x4ee2d423 // fsub v3, v1, v2
 	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F6
+	FMOVQ 282048(R5), F5
+	FMOVQ 282048(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 3648(R5), F8
-	FMOVQ 3648(R6), F9
+	FMOVQ 65088(R5), F8
+	FMOVQ 65088(R6), F9
 	WORD $0x4e69d50a // fadd v10, v8, v9
-	FMOVQ 2432(R5), F11
-	FMOVQ 2432(R6), F12
+	FMOVQ 43392(R5), F11
+	FMOVQ 43392(R6), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
 	WORD $0x6e60dc0e // fmul v14, v0, v0
-	FMOVQ 12160(R5), F15
-	FMOVQ 12160(R6), F16
+	FMOVQ 216960(R5), F15
+	FMOVQ 216960(R6), F16
 	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ 4864(R5), F16
-	FMOVQ 4864(R6), F17
+	FMOVQ 86784(R5), F16
+	FMOVQ 86784(R6), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 10944(R5), F19
-	FMOVQ 10944(R6), F20
+	FMOVQ 195264(R5), F19
+	FMOVQ 195264(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x4ef3d696 // fsub v22, v20, v19
 	FMOVQ 32(R4), F23
@@ -20755,8 +20755,8 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x6eeee75b // fcmgt v27, v26, v14
 	WORD $0x6e6fddfc // fmul v28, v15, v15
 	WORD $0x6e75fc9d // fdiv v29, v4, v21
-	FMOVQ 26752(R5), F30
-	FMOVQ 26752(R6), F31
+	FMOVQ 477312(R5), F30
+	FMOVQ 477312(R6), F31
 	WORD $0x6effe7c1 // fcmgt v1, v30, v31
 	WORD $0x6e7f1fc1 // bsl v1, v30, v31
 	FMOVQ 80(R4), F30
@@ -20773,8 +20773,8 @@ gasFaceLaw0Axis1Loop:
 	VMOV V30.B16, V31.B16
 	WORD $0x4e79cf9f // fmla v31, v28, v25
 	WORD $0x6ee21ed5 // bif v21, v22, v2
-	FMOVQ 1216(R5), F22
-	FMOVQ 1216(R6), F25
+	FMOVQ 21696(R5), F22
+	FMOVQ 21696(R6), F25
 	WORD $0x4ef9d6d6 // fsub v22, v22, v25
 	FMOVQ 112(R4), F25
 	WORD $0x6e61df21 // fmul v1, v25, v1
@@ -20796,15 +20796,15 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4e6ecf80 // fmla v0, v28, v14
 	WORD $0x6e76dec8 // fmul v8, v22, v22
 	WORD $0x4e6acd54 // fmla v20, v10, v10
-	FMOVQ 18240(R5), F14
+	FMOVQ 325440(R5), F14
 	WORD $0x4ee0f9db // fabs v27, v14
-	FMOVQ 18240(R6), F28
+	FMOVQ 325440(R6), F28
 	WORD $0x4ee0fb86 // fabs v6, v28
-	FMOVQ 7296(R6), F11
-	FMOVQ 7296(R5), F12
+	FMOVQ 130176(R6), F11
+	FMOVQ 130176(R5), F12
 	WORD $0x4eecd565 // fsub v5, v11, v12
 	WORD $0x4e6bd59f // fadd v31, v12, v11
-	FMOVQ 2432(R10), F11
+	FMOVQ 43392(R10), F11
 	WORD $0x6e61dd6b // fmul v11, v11, v1
 	WORD $0x6ee6e76c // fcmgt v12, v27, v6
 	WORD $0x6e661f6c // bsl v12, v27, v6
@@ -20816,25 +20816,25 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x6ee0faa6 // fneg v6, v21
 	WORD $0x4e60cc46 // fmla v6, v2, v0
 	WORD $0x6ee8e75a // fcmgt v26, v26, v8
-	FMOVQ 3648(R10), F0
+	FMOVQ 65088(R10), F0
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e67fe22 // fdiv v2, v17, v7
 	WORD $0x6e6bddaf // fmul v15, v13, v11
 	WORD $0x6e6cdf39 // fmul v25, v25, v12
-	FMOVQ 1216(R10), F12
+	FMOVQ 21696(R10), F12
 	WORD $0x6e61dd8c // fmul v12, v12, v1
 	WORD $0x6efa1cbf // bif v31, v5, v26
 	WORD $0x4e78cd1e // fmla v30, v8, v24
 	WORD $0x6e74deb4 // fmul v20, v21, v20
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 4864(R10), F5
+	FMOVQ 86784(R10), F5
 	WORD $0x6e61dca5 // fmul v5, v5, v1
 	WORD $0x4e60cd4f // fmla v15, v10, v0
 	FMOVQ 0(R10), F1
 	WORD $0x6ee0f997 // fneg v23, v12
 	WORD $0x4e79cc37 // fmla v23, v1, v25
-	FMOVQ 17024(R5), F1
-	FMOVQ 17024(R6), F24
+	FMOVQ 303744(R5), F1
+	FMOVQ 303744(R6), F24
 	WORD $0x4e78d439 // fadd v25, v1, v24
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e7ecd13 // fmla v19, v8, v30
@@ -20852,22 +20852,22 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 32(R3), F26
 	WORD $0x6e77df5a // fmul v26, v26, v23
 	WORD $0x4e7cd5d7 // fadd v23, v14, v28
-	FMOVQ 20672(R5), F27
-	FMOVQ 20672(R6), F30
+	FMOVQ 368832(R5), F27
+	FMOVQ 368832(R6), F30
 	WORD $0x4e7ed77b // fadd v27, v27, v30
 	WORD $0x6e76dcc6 // fmul v6, v6, v22
 	WORD $0x6e62ddef // fmul v15, v15, v2
-	FMOVQ 19456(R5), F22
-	FMOVQ 19456(R6), F30
+	FMOVQ 347136(R5), F22
+	FMOVQ 347136(R6), F30
 	WORD $0x4e7ed6d1 // fadd v17, v22, v30
 	WORD $0x6e7add08 // fmul v8, v8, v26
-	FMOVQ 21888(R5), F26
-	FMOVQ 21888(R6), F30
+	FMOVQ 390528(R5), F26
+	FMOVQ 390528(R6), F30
 	WORD $0x4e7ed75a // fadd v26, v26, v30
 	WORD $0x4e75cfa6 // fmla v6, v29, v21
 	WORD $0x6e6fde15 // fmul v21, v16, v15
-	FMOVQ 23104(R5), F30
-	FMOVQ 23104(R6), F22
+	FMOVQ 412224(R5), F30
+	FMOVQ 412224(R6), F22
 	WORD $0x4e76d7de // fadd v30, v30, v22
 	WORD $0x6e66dd26 // fmul v6, v9, v6
 	WORD $0x6e74fcc6 // fdiv v6, v6, v20
@@ -20881,14 +20881,14 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x6ee0f8bf // fneg v31, v5
 	WORD $0x4e75ce3f // fmla v31, v17, v21
 	WORD $0x6e7bdf75 // fmul v21, v27, v27
-	FMOVQ 6080(R11), F28
-	FMOVQ 6080(R7), F14
+	FMOVQ 108480(R11), F28
+	FMOVQ 108480(R7), F14
 	WORD $0x4e6ed79c // fadd v28, v28, v14
 	FMOVQ 0(R8), F14
 	FMOVQ 0(R7), F24
 	WORD $0x4e78d5ce // fadd v14, v14, v24
 	WORD $0x4e7acf55 // fmla v21, v26, v26
-	FMOVQ 6080(R8), F24
+	FMOVQ 108480(R8), F24
 	WORD $0x4e7cd718 // fadd v24, v24, v28
 	FMOVQ 176(R4), F28
 	WORD $0x6e6edf8e // fmul v14, v28, v14
@@ -20899,12 +20899,12 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4e69ce6e // fmla v14, v19, v9
 	WORD $0x4e7ecfd5 // fmla v21, v30, v30
 	WORD $0x6e74df69 // fmul v9, v27, v20
-	FMOVQ 7296(R11), F19
-	FMOVQ 7296(R7), F24
+	FMOVQ 130176(R11), F19
+	FMOVQ 130176(R7), F24
 	WORD $0x4e78d673 // fadd v19, v19, v24
 	WORD $0x6e75dc55 // fmul v21, v2, v21
 	WORD $0x4e76cf49 // fmla v9, v26, v22
-	FMOVQ 7296(R8), F24
+	FMOVQ 130176(R8), F24
 	WORD $0x4e73d718 // fadd v24, v24, v19
 	WORD $0x6e75de94 // fmul v20, v20, v21
 	WORD $0x4e7fcfc9 // fmla v9, v30, v31
@@ -20924,14 +20924,14 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x6e63dce3 // fmul v3, v7, v3
 	PRFM 0(R16), PLDL2KEEP
 	WORD $0x4e6fcc88 // fmla v8, v4, v15
-	FMOVQ 8512(R5), F9
-	FMOVQ 8512(R6), F19
+	FMOVQ 151872(R5), F9
+	FMOVQ 151872(R6), F19
 	FMOVQ F4, 48(R3)
 	WORD $0x4e73d524 // fadd v4, v9, v19
 	FMOVQ F30, 64(R3)
-	FMOVQ 1216(R8), F30
+	FMOVQ 21696(R8), F30
 	FMOVQ F26, 80(R3)
-	FMOVQ 1216(R7), F26
+	FMOVQ 21696(R7), F26
 	WORD $0x4e7ad7de // fadd v30, v30, v26
 	WORD $0x6e66dd5a // fmul v26, v10, v6
 	FMOVQ F21, 96(R3)
@@ -20946,25 +20946,25 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x6e63de03 // fmul v3, v16, v3
 	WORD $0x4e68d5ce // fadd v14, v14, v8
 	WORD $0x6e74df35 // fmul v21, v25, v20
-	FMOVQ 8512(R11), F24
-	FMOVQ 8512(R7), F29
+	FMOVQ 151872(R11), F24
+	FMOVQ 151872(R7), F29
 	WORD $0x4e7dd718 // fadd v24, v24, v29
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e66cdbe // fmla v30, v13, v6
 	WORD $0x4e63cdb4 // fmla v20, v13, v3
 	WORD $0x4e76cef5 // fmla v21, v23, v22
 	WORD $0x4e63cd56 // fmla v22, v10, v3
-	FMOVQ 8512(R8), F29
+	FMOVQ 151872(R8), F29
 	WORD $0x4e78d7bd // fadd v29, v29, v24
-	FMOVQ 15808(R5), F24
+	FMOVQ 282048(R5), F24
 	WORD $0x6e78dd29 // fmul v9, v9, v24
 	WORD $0x4e7fce35 // fmla v21, v17, v31
 	WORD $0x4e63ce5f // fmla v31, v18, v3
 	FMOVQ F14, 112(R3)
-	FMOVQ 2432(R5), F14
-	FMOVQ 2432(R6), F1
+	FMOVQ 43392(R5), F14
+	FMOVQ 43392(R6), F1
 	WORD $0x4ee1d5ce // fsub v14, v14, v1
-	FMOVQ 15808(R6), F1
+	FMOVQ 282048(R6), F1
 	WORD $0x6e61de73 // fmul v19, v19, v1
 	WORD $0x4e73d529 // fadd v9, v9, v19
 	WORD $0x6e75de15 // fmul v21, v16, v21
@@ -20978,36 +20978,36 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4e74d7de // fadd v30, v30, v20
 	WORD $0x4e6fcd35 // fmla v21, v9, v15
 	WORD $0x6e6edda3 // fmul v3, v13, v14
-	FMOVQ 3648(R5), F5
-	FMOVQ 3648(R6), F11
+	FMOVQ 65088(R5), F5
+	FMOVQ 65088(R6), F11
 	WORD $0x4eebd4a5 // fsub v5, v5, v11
-	FMOVQ 4864(R5), F11
-	FMOVQ 4864(R6), F12
+	FMOVQ 86784(R5), F11
+	FMOVQ 86784(R6), F12
 	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 10944(R5), F12
+	FMOVQ 195264(R5), F12
 	WORD $0x6e78dd8c // fmul v12, v12, v24
 	WORD $0x4e65cd43 // fmla v3, v10, v5
-	FMOVQ 24320(R5), F15
-	FMOVQ 24320(R6), F19
+	FMOVQ 433920(R5), F15
+	FMOVQ 433920(R6), F19
 	WORD $0x4ef3d5f8 // fsub v24, v15, v19
-	FMOVQ 10944(R6), F19
+	FMOVQ 195264(R6), F19
 	WORD $0x6e61de73 // fmul v19, v19, v1
 	WORD $0x4e6bce43 // fmla v3, v18, v11
 	WORD $0x6e78dd08 // fmul v8, v8, v24
-	FMOVQ 17024(R5), F1
+	FMOVQ 303744(R5), F1
 	WORD $0x6e6cdc21 // fmul v1, v1, v12
 	WORD $0x6e63dc43 // fmul v3, v2, v3
-	FMOVQ 17024(R6), F15
+	FMOVQ 303744(R6), F15
 	WORD $0x6e73ddef // fmul v15, v15, v19
 	WORD $0x4eefd421 // fsub v1, v1, v15
 	WORD $0x4e61ce88 // fmla v8, v20, v1
 	WORD $0x6e63de0f // fmul v15, v16, v3
-	FMOVQ 2432(R8), F20
-	FMOVQ 2432(R7), F0
+	FMOVQ 43392(R8), F20
+	FMOVQ 43392(R7), F0
 	WORD $0x4e60d694 // fadd v20, v20, v0
-	FMOVQ 18240(R5), F0
+	FMOVQ 325440(R5), F0
 	WORD $0x6e6cdc00 // fmul v0, v0, v12
-	FMOVQ 18240(R6), F16
+	FMOVQ 325440(R6), F16
 	WORD $0x6e73de10 // fmul v16, v16, v19
 	WORD $0x4ef0d400 // fsub v0, v0, v16
 	WORD $0x6e74df94 // fmul v20, v28, v20
@@ -21024,10 +21024,10 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4e6fcefa // fmla v26, v23, v15
 	WORD $0x6ee0f97d // fneg v29, v11
 	WORD $0x4e6fce3d // fmla v29, v17, v15
-	FMOVQ 19456(R5), F15
+	FMOVQ 347136(R5), F15
 	WORD $0x6e6cddef // fmul v15, v15, v12
 	WORD $0x4ef3d58c // fsub v12, v12, v19
-	FMOVQ 19456(R6), F16
+	FMOVQ 347136(R6), F16
 	WORD $0x6e73de10 // fmul v16, v16, v19
 	WORD $0x4ef0d5ef // fsub v15, v15, v16
 	WORD $0x6e76df70 // fmul v16, v27, v22
@@ -21051,25 +21051,25 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4e62cfd4 // fmla v20, v30, v2
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e62cf53 // fmla v19, v26, v2
-	FMOVQ 7296(R5), F2
-	FMOVQ 7296(R6), F16
+	FMOVQ 130176(R5), F2
+	FMOVQ 130176(R6), F16
 	WORD $0x4ef0d442 // fsub v2, v2, v16
 	WORD $0x6e76df39 // fmul v25, v25, v22
 	WORD $0x4e74cef9 // fmla v25, v23, v20
 	WORD $0x4e73ce39 // fmla v25, v17, v19
-	FMOVQ 6080(R5), F16
-	FMOVQ 6080(R6), F17
+	FMOVQ 108480(R5), F16
+	FMOVQ 108480(R6), F17
 	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 9728(R11), F17
-	FMOVQ 9728(R7), F23
+	FMOVQ 173568(R11), F17
+	FMOVQ 173568(R7), F23
 	WORD $0x4e77d631 // fadd v17, v17, v23
-	FMOVQ 3648(R8), F23
-	FMOVQ 3648(R7), F26
+	FMOVQ 65088(R8), F23
+	FMOVQ 65088(R7), F26
 	WORD $0x4e7ad6f7 // fadd v23, v23, v26
 	FMOVQ 128(R4), F26
 	WORD $0x6e79df59 // fmul v25, v26, v25
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 9728(R8), F27
+	FMOVQ 173568(R8), F27
 	WORD $0x4e71d77b // fadd v27, v27, v17
 	WORD $0x6e77df97 // fmul v23, v28, v23
 	FMOVQ 192(R4), F17
@@ -21099,12 +21099,12 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e7accf9 // fmla v25, v7, v26
 	WORD $0x4e6ecd36 // fmla v22, v9, v14
-	FMOVQ 10944(R11), F4
-	FMOVQ 10944(R7), F10
+	FMOVQ 195264(R11), F4
+	FMOVQ 195264(R7), F10
 	WORD $0x4e6ad484 // fadd v4, v4, v10
 	WORD $0x4e65cd34 // fmla v20, v9, v5
-	FMOVQ 4864(R8), F5
-	FMOVQ 4864(R7), F10
+	FMOVQ 86784(R8), F5
+	FMOVQ 86784(R7), F10
 	WORD $0x4e6ad4a5 // fadd v5, v5, v10
 	WORD $0x4e6bcd33 // fmla v19, v9, v11
 	FMOVQ 0(R21), F10
@@ -21115,15 +21115,15 @@ gasFaceLaw0Axis1Loop:
 	FMOVQ 224(R4), F3
 	WORD $0x6ee8e469 // fcmgt v9, v3, v8
 	WORD $0x6e631d09 // bsl v9, v8, v3
-	FMOVQ 24320(R5), F10
+	FMOVQ 433920(R5), F10
 	WORD $0x6e6add4a // fmul v10, v10, v10
 	WORD $0x4e76cc38 // fmla v24, v1, v22
 	PRFM 0(R23), PLDL2KEEP
-	FMOVQ 10944(R8), F1
+	FMOVQ 195264(R8), F1
 	WORD $0x4e64d421 // fadd v1, v1, v4
 	WORD $0x6e65df9c // fmul v28, v28, v5
 	WORD $0x6ee3e5a3 // fcmgt v3, v13, v3
-	FMOVQ 24320(R6), F4
+	FMOVQ 433920(R6), F4
 	WORD $0x4e64cc8a // fmla v10, v4, v4
 	WORD $0x4e74cc18 // fmla v24, v0, v20
 	WORD $0x6ee0fb9c // fneg v28, v28
@@ -21137,7 +21137,7 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x4e66ccfc // fmla v28, v7, v6
 	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x4ef9cd98 // fmls v24, v12, v25
-	FMOVQ F8, 9728(R9)
+	FMOVQ F8, 173568(R9)
 	WORD $0x4e75d79c // fadd v28, v28, v21
 	WORD $0x6e78fc63 // fdiv v3, v3, v24
 	WORD $0x6ee2e702 // fcmgt v2, v24, v2
@@ -21155,10 +21155,10 @@ gasFaceLaw0Axis1Loop:
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4ee2cf3c // fmls v28, v25, v2
 	FMOVQ F0, 0(R9)
-	FMOVQ F1, 1216(R9)
-	FMOVQ F3, 2432(R9)
-	FMOVQ F23, 3648(R9)
-	FMOVQ F28, 4864(R9)
+	FMOVQ F1, 21696(R9)
+	FMOVQ F3, 43392(R9)
+	FMOVQ F23, 65088(R9)
+	FMOVQ F28, 86784(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -21233,31 +21233,31 @@ gasFaceLaw0Axis2Start: // 242 operations
 	PCALIGN $32
 gasFaceLaw0Axis2Loop:
 	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
+	FMOVQ 108480(R6), F1
+	FMOVQ 108480(R5), F2
 	WORD $0x4ee2d423 // fsub v3, v1, v2
 	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F6
+	FMOVQ 282048(R5), F5
+	FMOVQ 282048(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F9
+	FMOVQ 43392(R5), F8
+	FMOVQ 43392(R6), F9
 	WORD $0x4e69d50a // fadd v10, v8, v9
-	FMOVQ 4864(R5), F11
-	FMOVQ 4864(R6), F12
+	FMOVQ 86784(R5), F11
+	FMOVQ 86784(R6), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 3648(R5), F14
-	FMOVQ 3648(R6), F15
+	FMOVQ 65088(R5), F14
+	FMOVQ 65088(R6), F15
 	WORD $0x4e6fd5d0 // fadd v16, v14, v15
 	WORD $0x6e60dc11 // fmul v17, v0, v0
-	FMOVQ 12160(R5), F18
-	FMOVQ 12160(R6), F19
+	FMOVQ 216960(R5), F18
+	FMOVQ 216960(R6), F19
 	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 10944(R5), F19
-	FMOVQ 10944(R6), F20
+	FMOVQ 195264(R5), F19
+	FMOVQ 195264(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x4ef3d696 // fsub v22, v20, v19
 	FMOVQ 32(R4), F23
@@ -21268,8 +21268,8 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x6ef1e75b // fcmgt v27, v26, v17
 	WORD $0x6e72de5c // fmul v28, v18, v18
 	WORD $0x6e75fc9d // fdiv v29, v4, v21
-	FMOVQ 27968(R5), F30
-	FMOVQ 27968(R6), F31
+	FMOVQ 499008(R5), F30
+	FMOVQ 499008(R6), F31
 	WORD $0x6effe7c1 // fcmgt v1, v30, v31
 	WORD $0x6e7f1fc1 // bsl v1, v30, v31
 	FMOVQ 80(R4), F30
@@ -21286,8 +21286,8 @@ gasFaceLaw0Axis2Loop:
 	VMOV V30.B16, V31.B16
 	WORD $0x4e79cf9f // fmla v31, v28, v25
 	WORD $0x6ee21ed5 // bif v21, v22, v2
-	FMOVQ 1216(R5), F22
-	FMOVQ 1216(R6), F25
+	FMOVQ 21696(R5), F22
+	FMOVQ 21696(R6), F25
 	WORD $0x4ef9d6d6 // fsub v22, v22, v25
 	FMOVQ 112(R4), F25
 	WORD $0x6e61df21 // fmul v1, v25, v1
@@ -21309,15 +21309,15 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x4e6bcf80 // fmla v0, v28, v11
 	WORD $0x6e76decb // fmul v11, v22, v22
 	WORD $0x4e70ce14 // fmla v20, v16, v16
-	FMOVQ 19456(R5), F14
+	FMOVQ 347136(R5), F14
 	WORD $0x4ee0f9db // fabs v27, v14
-	FMOVQ 19456(R6), F28
+	FMOVQ 347136(R6), F28
 	WORD $0x4ee0fb86 // fabs v6, v28
-	FMOVQ 7296(R6), F8
-	FMOVQ 7296(R5), F9
+	FMOVQ 130176(R6), F8
+	FMOVQ 130176(R5), F9
 	WORD $0x4ee9d505 // fsub v5, v8, v9
 	WORD $0x4e68d53f // fadd v31, v9, v8
-	FMOVQ 2432(R10), F8
+	FMOVQ 43392(R10), F8
 	WORD $0x6e61dd08 // fmul v8, v8, v1
 	WORD $0x6ee6e769 // fcmgt v9, v27, v6
 	WORD $0x6e661f69 // bsl v9, v27, v6
@@ -21329,25 +21329,25 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x6ee0faa6 // fneg v6, v21
 	WORD $0x4e60cc46 // fmla v6, v2, v0
 	WORD $0x6eebe75a // fcmgt v26, v26, v11
-	FMOVQ 3648(R10), F0
+	FMOVQ 65088(R10), F0
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e67fd82 // fdiv v2, v12, v7
 	WORD $0x6e68dd52 // fmul v18, v10, v8
 	WORD $0x6e69df39 // fmul v25, v25, v9
-	FMOVQ 1216(R10), F9
+	FMOVQ 21696(R10), F9
 	WORD $0x6e61dd29 // fmul v9, v9, v1
 	WORD $0x6efa1cbf // bif v31, v5, v26
 	WORD $0x4e78cd7e // fmla v30, v11, v24
 	WORD $0x6e74deb4 // fmul v20, v21, v20
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 4864(R10), F5
+	FMOVQ 86784(R10), F5
 	WORD $0x6e61dca5 // fmul v5, v5, v1
 	WORD $0x4e60ce12 // fmla v18, v16, v0
 	FMOVQ 0(R10), F1
 	WORD $0x6ee0f937 // fneg v23, v9
 	WORD $0x4e79cc37 // fmla v23, v1, v25
-	FMOVQ 17024(R5), F1
-	FMOVQ 17024(R6), F24
+	FMOVQ 303744(R5), F1
+	FMOVQ 303744(R6), F24
 	WORD $0x4e78d439 // fadd v25, v1, v24
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e7ecd73 // fmla v19, v11, v30
@@ -21364,23 +21364,23 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x6e63de6b // fmul v11, v19, v3
 	FMOVQ 32(R3), F26
 	WORD $0x6e77df5a // fmul v26, v26, v23
-	FMOVQ 18240(R5), F23
-	FMOVQ 18240(R6), F27
+	FMOVQ 325440(R5), F23
+	FMOVQ 325440(R6), F27
 	WORD $0x4e7bd6fe // fadd v30, v23, v27
-	FMOVQ 20672(R5), F12
-	FMOVQ 20672(R6), F27
+	FMOVQ 368832(R5), F12
+	FMOVQ 368832(R6), F27
 	WORD $0x4e7bd58c // fadd v12, v12, v27
 	WORD $0x6e76dcc6 // fmul v6, v6, v22
 	WORD $0x6e62de52 // fmul v18, v18, v2
 	WORD $0x4e7cd5d6 // fadd v22, v14, v28
 	WORD $0x6e7add6b // fmul v11, v11, v26
-	FMOVQ 21888(R5), F26
-	FMOVQ 21888(R6), F27
+	FMOVQ 390528(R5), F26
+	FMOVQ 390528(R6), F27
 	WORD $0x4e7bd75a // fadd v26, v26, v27
 	WORD $0x4e75cfa6 // fmla v6, v29, v21
 	WORD $0x6e72de35 // fmul v21, v17, v18
-	FMOVQ 23104(R5), F27
-	FMOVQ 23104(R6), F28
+	FMOVQ 412224(R5), F27
+	FMOVQ 412224(R6), F28
 	WORD $0x4e7cd77b // fadd v27, v27, v28
 	WORD $0x6e66dde6 // fmul v6, v15, v6
 	WORD $0x6e74fcc6 // fdiv v6, v6, v20
@@ -21394,14 +21394,14 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x6ee0f8bf // fneg v31, v5
 	WORD $0x4e75cedf // fmla v31, v22, v21
 	WORD $0x6e6cdd95 // fmul v21, v12, v12
-	FMOVQ 6080(R11), F14
-	FMOVQ 6080(R7), F23
+	FMOVQ 108480(R11), F14
+	FMOVQ 108480(R7), F23
 	WORD $0x4e77d5ce // fadd v14, v14, v23
 	FMOVQ 0(R8), F23
 	FMOVQ 0(R7), F24
 	WORD $0x4e78d6f7 // fadd v23, v23, v24
 	WORD $0x4e7acf55 // fmla v21, v26, v26
-	FMOVQ 6080(R8), F24
+	FMOVQ 108480(R8), F24
 	WORD $0x4e6ed718 // fadd v24, v24, v14
 	FMOVQ 176(R4), F14
 	WORD $0x6e77ddd7 // fmul v23, v14, v23
@@ -21412,12 +21412,12 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x4e6fce77 // fmla v23, v19, v15
 	WORD $0x4e7bcf75 // fmla v21, v27, v27
 	WORD $0x6e74dd8f // fmul v15, v12, v20
-	FMOVQ 7296(R11), F19
-	FMOVQ 7296(R7), F24
+	FMOVQ 130176(R11), F19
+	FMOVQ 130176(R7), F24
 	WORD $0x4e78d673 // fadd v19, v19, v24
 	WORD $0x6e75dc55 // fmul v21, v2, v21
 	WORD $0x4e7ccf4f // fmla v15, v26, v28
-	FMOVQ 7296(R8), F24
+	FMOVQ 130176(R8), F24
 	WORD $0x4e73d718 // fadd v24, v24, v19
 	WORD $0x6e75de94 // fmul v20, v20, v21
 	WORD $0x4e7fcf6f // fmla v15, v27, v31
@@ -21437,14 +21437,14 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x6e63dce3 // fmul v3, v7, v3
 	PRFM 0(R16), PLDL2KEEP
 	WORD $0x4e72cc8b // fmla v11, v4, v18
-	FMOVQ 8512(R5), F15
-	FMOVQ 8512(R6), F19
+	FMOVQ 151872(R5), F15
+	FMOVQ 151872(R6), F19
 	FMOVQ F4, 48(R3)
 	WORD $0x4e73d5e4 // fadd v4, v15, v19
 	FMOVQ F27, 64(R3)
-	FMOVQ 1216(R8), F27
+	FMOVQ 21696(R8), F27
 	FMOVQ F26, 80(R3)
-	FMOVQ 1216(R7), F26
+	FMOVQ 21696(R7), F26
 	WORD $0x4e7ad77b // fadd v27, v27, v26
 	WORD $0x6e66ddba // fmul v26, v13, v6
 	FMOVQ F21, 96(R3)
@@ -21459,25 +21459,25 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x6e63de23 // fmul v3, v17, v3
 	WORD $0x4e6bd6f7 // fadd v23, v23, v11
 	WORD $0x6e74df35 // fmul v21, v25, v20
-	FMOVQ 8512(R11), F24
-	FMOVQ 8512(R7), F29
+	FMOVQ 151872(R11), F24
+	FMOVQ 151872(R7), F29
 	WORD $0x4e7dd718 // fadd v24, v24, v29
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e66cd5b // fmla v27, v10, v6
 	WORD $0x4e63cd54 // fmla v20, v10, v3
 	WORD $0x4e7ccfd5 // fmla v21, v30, v28
 	WORD $0x4e63ce1c // fmla v28, v16, v3
-	FMOVQ 8512(R8), F29
+	FMOVQ 151872(R8), F29
 	WORD $0x4e78d7bd // fadd v29, v29, v24
-	FMOVQ 15808(R5), F24
+	FMOVQ 282048(R5), F24
 	WORD $0x6e78ddef // fmul v15, v15, v24
 	WORD $0x4e7fced5 // fmla v21, v22, v31
 	WORD $0x4e63cdbf // fmla v31, v13, v3
 	FMOVQ F23, 112(R3)
-	FMOVQ 2432(R5), F23
-	FMOVQ 2432(R6), F1
+	FMOVQ 43392(R5), F23
+	FMOVQ 43392(R6), F1
 	WORD $0x4ee1d6f7 // fsub v23, v23, v1
-	FMOVQ 15808(R6), F1
+	FMOVQ 282048(R6), F1
 	WORD $0x6e61de73 // fmul v19, v19, v1
 	WORD $0x4e73d5ef // fadd v15, v15, v19
 	WORD $0x6e75de35 // fmul v21, v17, v21
@@ -21491,36 +21491,36 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x4e74d77b // fadd v27, v27, v20
 	WORD $0x4e72cdf5 // fmla v21, v15, v18
 	WORD $0x6e77dd43 // fmul v3, v10, v23
-	FMOVQ 3648(R5), F5
-	FMOVQ 3648(R6), F8
+	FMOVQ 65088(R5), F5
+	FMOVQ 65088(R6), F8
 	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	FMOVQ 4864(R5), F8
-	FMOVQ 4864(R6), F9
+	FMOVQ 86784(R5), F8
+	FMOVQ 86784(R6), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 10944(R5), F9
+	FMOVQ 195264(R5), F9
 	WORD $0x6e78dd29 // fmul v9, v9, v24
 	WORD $0x4e65ce03 // fmla v3, v16, v5
-	FMOVQ 24320(R5), F18
-	FMOVQ 24320(R6), F19
+	FMOVQ 433920(R5), F18
+	FMOVQ 433920(R6), F19
 	WORD $0x4ef3d658 // fsub v24, v18, v19
-	FMOVQ 10944(R6), F19
+	FMOVQ 195264(R6), F19
 	WORD $0x6e61de73 // fmul v19, v19, v1
 	WORD $0x4e68cda3 // fmla v3, v13, v8
 	WORD $0x6e78dd6b // fmul v11, v11, v24
-	FMOVQ 17024(R5), F1
+	FMOVQ 303744(R5), F1
 	WORD $0x6e69dc21 // fmul v1, v1, v9
 	WORD $0x6e63dc43 // fmul v3, v2, v3
-	FMOVQ 17024(R6), F18
+	FMOVQ 303744(R6), F18
 	WORD $0x6e73de52 // fmul v18, v18, v19
 	WORD $0x4ef2d421 // fsub v1, v1, v18
 	WORD $0x4e61ce8b // fmla v11, v20, v1
 	WORD $0x6e63de32 // fmul v18, v17, v3
-	FMOVQ 2432(R8), F20
-	FMOVQ 2432(R7), F0
+	FMOVQ 43392(R8), F20
+	FMOVQ 43392(R7), F0
 	WORD $0x4e60d694 // fadd v20, v20, v0
-	FMOVQ 18240(R5), F0
+	FMOVQ 325440(R5), F0
 	WORD $0x6e69dc00 // fmul v0, v0, v9
-	FMOVQ 18240(R6), F17
+	FMOVQ 325440(R6), F17
 	WORD $0x6e73de31 // fmul v17, v17, v19
 	WORD $0x4ef1d400 // fsub v0, v0, v17
 	WORD $0x6e74ddd4 // fmul v20, v14, v20
@@ -21542,11 +21542,11 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ 96(R3), F28
 	WORD $0x6e7ddf9d // fmul v29, v28, v29
 	FMOVQ F20, 128(R3)
-	FMOVQ 19456(R5), F20
+	FMOVQ 347136(R5), F20
 	WORD $0x6e69de94 // fmul v20, v20, v9
 	WORD $0x4ef3d529 // fsub v9, v9, v19
 	FMOVQ F27, 144(R3)
-	FMOVQ 19456(R6), F27
+	FMOVQ 347136(R6), F27
 	WORD $0x6e73df7b // fmul v27, v27, v19
 	WORD $0x4efbd694 // fsub v20, v20, v27
 	FMOVQ 80(R3), F19
@@ -21565,25 +21565,25 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x4e62ce71 // fmla v17, v19, v2
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e62cf7c // fmla v28, v27, v2
-	FMOVQ 7296(R5), F2
-	FMOVQ 7296(R6), F12
+	FMOVQ 130176(R5), F2
+	FMOVQ 130176(R6), F12
 	WORD $0x4eecd442 // fsub v2, v2, v12
 	WORD $0x6e7ddf39 // fmul v25, v25, v29
 	WORD $0x4e71cfd9 // fmla v25, v30, v17
 	WORD $0x4e7cced9 // fmla v25, v22, v28
-	FMOVQ 6080(R5), F12
-	FMOVQ 6080(R6), F14
+	FMOVQ 108480(R5), F12
+	FMOVQ 108480(R6), F14
 	WORD $0x4eeed58c // fsub v12, v12, v14
-	FMOVQ 9728(R11), F14
-	FMOVQ 9728(R7), F18
+	FMOVQ 173568(R11), F14
+	FMOVQ 173568(R7), F18
 	WORD $0x4e72d5ce // fadd v14, v14, v18
-	FMOVQ 3648(R8), F18
-	FMOVQ 3648(R7), F19
+	FMOVQ 65088(R8), F18
+	FMOVQ 65088(R7), F19
 	WORD $0x4e73d652 // fadd v18, v18, v19
 	FMOVQ 128(R4), F19
 	WORD $0x6e79de79 // fmul v25, v19, v25
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 9728(R8), F22
+	FMOVQ 173568(R8), F22
 	WORD $0x4e6ed6d6 // fadd v22, v22, v14
 	FMOVQ 176(R4), F14
 	WORD $0x6e72ddd2 // fmul v18, v14, v18
@@ -21613,12 +21613,12 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e73ccf9 // fmla v25, v7, v19
 	WORD $0x4e77cdfd // fmla v29, v15, v23
-	FMOVQ 10944(R11), F4
-	FMOVQ 10944(R7), F10
+	FMOVQ 195264(R11), F4
+	FMOVQ 195264(R7), F10
 	WORD $0x4e6ad484 // fadd v4, v4, v10
 	WORD $0x4e65cdf1 // fmla v17, v15, v5
-	FMOVQ 4864(R8), F5
-	FMOVQ 4864(R7), F10
+	FMOVQ 86784(R8), F5
+	FMOVQ 86784(R7), F10
 	WORD $0x4e6ad4a5 // fadd v5, v5, v10
 	WORD $0x4e68cdfc // fmla v28, v15, v8
 	FMOVQ 0(R21), F8
@@ -21629,15 +21629,15 @@ gasFaceLaw0Axis2Loop:
 	FMOVQ 224(R4), F3
 	WORD $0x6eebe468 // fcmgt v8, v3, v11
 	WORD $0x6e631d68 // bsl v8, v11, v3
-	FMOVQ 24320(R5), F10
+	FMOVQ 433920(R5), F10
 	WORD $0x6e6add4a // fmul v10, v10, v10
 	WORD $0x4e7dcc38 // fmla v24, v1, v29
 	PRFM 0(R23), PLDL2KEEP
-	FMOVQ 10944(R8), F1
+	FMOVQ 195264(R8), F1
 	WORD $0x4e64d421 // fadd v1, v1, v4
 	WORD $0x6e65ddce // fmul v14, v14, v5
 	WORD $0x6ee3e5a3 // fcmgt v3, v13, v3
-	FMOVQ 24320(R6), F4
+	FMOVQ 433920(R6), F4
 	WORD $0x4e64cc8a // fmla v10, v4, v4
 	WORD $0x4e71cc18 // fmla v24, v0, v17
 	WORD $0x6ee0f9ce // fneg v14, v14
@@ -21651,7 +21651,7 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x4e66ccee // fmla v14, v7, v6
 	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x4ef9cd38 // fmls v24, v9, v25
-	FMOVQ F11, 9728(R9)
+	FMOVQ F11, 173568(R9)
 	WORD $0x4e75d5ce // fadd v14, v14, v21
 	WORD $0x6e78fc63 // fdiv v3, v3, v24
 	WORD $0x6ee2e702 // fcmgt v2, v24, v2
@@ -21669,10 +21669,10 @@ gasFaceLaw0Axis2Loop:
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4ee2cf2e // fmls v14, v25, v2
 	FMOVQ F0, 0(R9)
-	FMOVQ F1, 1216(R9)
-	FMOVQ F3, 2432(R9)
-	FMOVQ F18, 3648(R9)
-	FMOVQ F14, 4864(R9)
+	FMOVQ F1, 21696(R9)
+	FMOVQ F3, 43392(R9)
+	FMOVQ F18, 65088(R9)
+	FMOVQ F14, 86784(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -21735,18 +21735,18 @@ gasFaceLaw1Axis0Start: // 271 operations
 	PCALIGN $32
 gasFaceLaw1Axis0Loop:
 	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
+	FMOVQ 108480(R6), F1
+	FMOVQ 108480(R5), F2
 	WORD $0x4ee2d423 // fsub v3, v1, v2
 	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 13376(R5), F5
-	FMOVQ 13376(R6), F6
+	FMOVQ 238656(R5), F5
+	FMOVQ 238656(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 12160(R5), F8
-	FMOVQ 12160(R6), F9
+	FMOVQ 216960(R5), F8
+	FMOVQ 216960(R6), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
 	WORD $0x6e60dc09 // fmul v9, v0, v0
 	FMOVQ 240(R4), F10
@@ -21758,11 +21758,11 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e6dcd2f // fmla v15, v9, v13
 	FMOVQ 64(R4), F16
 	WORD $0x6ee9e611 // fcmgt v17, v16, v9
-	FMOVQ 14592(R5), F18
-	FMOVQ 14592(R6), F19
+	FMOVQ 260352(R5), F18
+	FMOVQ 260352(R6), F19
 	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 15808(R5), F19
-	FMOVQ 15808(R6), F20
+	FMOVQ 282048(R5), F19
+	FMOVQ 282048(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x6ee0f9d6 // fneg v22, v14
 	WORD $0x4e6ccdb6 // fmla v22, v13, v12
@@ -21770,8 +21770,8 @@ gasFaceLaw1Axis0Loop:
 	VMOV V23.B16, V24.B16
 	WORD $0x4e6fcd38 // fmla v24, v9, v15
 	WORD $0x6eb11c83 // bit v3, v4, v17
-	FMOVQ 2432(R5), F15
-	FMOVQ 2432(R6), F25
+	FMOVQ 43392(R5), F15
+	FMOVQ 43392(R6), F25
 	WORD $0x4e79d5fa // fadd v26, v15, v25
 	WORD $0x6e72de5b // fmul v27, v18, v18
 	VMOV V23.B16, V28.B16
@@ -21779,11 +21779,11 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ 96(R4), F22
 	WORD $0x6ee0fadd // fneg v29, v22
 	WORD $0x4e78cd3d // fmla v29, v9, v24
-	FMOVQ 10944(R5), F24
-	FMOVQ 10944(R6), F30
+	FMOVQ 195264(R5), F24
+	FMOVQ 195264(R6), F30
 	WORD $0x4e7ed71f // fadd v31, v24, v30
-	FMOVQ 3648(R5), F1
-	FMOVQ 3648(R6), F2
+	FMOVQ 65088(R5), F1
+	FMOVQ 65088(R6), F2
 	WORD $0x4e62d434 // fadd v20, v1, v2
 	WORD $0x6eece601 // fcmgt v1, v16, v12
 	WORD $0x6ee0fac2 // fneg v2, v22
@@ -21793,8 +21793,8 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e7dcd2f // fmla v15, v9, v29
 	WORD $0x6ee0f9c9 // fneg v9, v14
 	WORD $0x4e7bcda9 // fmla v9, v13, v27
-	FMOVQ 4864(R5), F29
-	FMOVQ 4864(R6), F25
+	FMOVQ 86784(R5), F29
+	FMOVQ 86784(R6), F25
 	WORD $0x4e79d7b3 // fadd v19, v29, v25
 	WORD $0x6e7ffc99 // fdiv v25, v4, v31
 	WORD $0x6ee0fb9d // fneg v29, v28
@@ -21807,20 +21807,20 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x6efbe600 // fcmgt v0, v16, v27
 	WORD $0x6ee11d1d // bif v29, v8, v1
 	WORD $0x4ef8d7c2 // fsub v2, v30, v24
-	FMOVQ 25536(R5), F5
-	FMOVQ 25536(R6), F8
+	FMOVQ 455616(R5), F5
+	FMOVQ 455616(R6), F8
 	WORD $0x6ee8e4a9 // fcmgt v9, v5, v8
 	WORD $0x6e681ca9 // bsl v9, v5, v8
 	FMOVQ 256(R4), F5
 	WORD $0x6e65dfbd // fmul v29, v29, v5
-	FMOVQ 17024(R5), F5
+	FMOVQ 303744(R5), F5
 	WORD $0x4ee0f8a8 // fabs v8, v5
-	FMOVQ 17024(R6), F12
+	FMOVQ 303744(R6), F12
 	WORD $0x4ee0f98f // fabs v15, v12
 	WORD $0x6ee0fad1 // fneg v17, v22
 	WORD $0x4e77cf71 // fmla v17, v27, v23
-	FMOVQ 1216(R5), F23
-	FMOVQ 1216(R6), F30
+	FMOVQ 21696(R5), F23
+	FMOVQ 21696(R6), F30
 	WORD $0x4efed6f7 // fsub v23, v23, v30
 	WORD $0x6ea01ce6 // bit v6, v7, v0
 	WORD $0x6eefe51e // fcmgt v30, v8, v15
@@ -21833,15 +21833,15 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ 16(R4), F24
 	WORD $0x6ee0fb05 // fneg v5, v24
 	WORD $0x4e6fcce5 // fmla v5, v7, v15
-	FMOVQ 7296(R6), F15
-	FMOVQ 7296(R5), F12
+	FMOVQ 130176(R6), F15
+	FMOVQ 130176(R5), F12
 	WORD $0x4eecd5f6 // fsub v22, v15, v12
 	WORD $0x6ee0fb98 // fneg v24, v28
 	WORD $0x4e71cf78 // fmla v24, v27, v17
 	FMOVQ 128(R4), F17
 	WORD $0x6e77de37 // fmul v23, v17, v23
 	WORD $0x6e7edc42 // fmul v2, v2, v30
-	FMOVQ 1216(R10), F27
+	FMOVQ 21696(R10), F27
 	WORD $0x6e69df7b // fmul v27, v27, v9
 	WORD $0x6e7ddd1d // fmul v29, v8, v29
 	WORD $0x4e6fd59e // fadd v30, v12, v15
@@ -21876,9 +21876,9 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e7acf40 // fmla v0, v26, v26
 	FMOVQ 16(R4), F3
 	WORD $0x6e63df06 // fmul v6, v24, v3
-	FMOVQ 2432(R10), F11
+	FMOVQ 43392(R10), F11
 	WORD $0x6e69dd6b // fmul v11, v11, v9
-	FMOVQ 3648(R10), F13
+	FMOVQ 65088(R10), F13
 	WORD $0x6e69ddad // fmul v13, v13, v9
 	WORD $0x6e65dfbd // fmul v29, v29, v5
 	FMOVQ 96(R4), F5
@@ -21893,43 +21893,43 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e68cf3d // fmla v29, v25, v8
 	WORD $0x6e70fed6 // fdiv v22, v22, v16
-	FMOVQ 4864(R10), F14
+	FMOVQ 86784(R10), F14
 	WORD $0x6e69ddce // fmul v14, v14, v9
 	WORD $0x4e6dce85 // fmla v5, v20, v13
 	WORD $0x4e73ce60 // fmla v0, v19, v19
-	FMOVQ 17024(R5), F9
-	FMOVQ 17024(R6), F16
+	FMOVQ 303744(R5), F9
+	FMOVQ 303744(R6), F16
 	WORD $0x4e70d532 // fadd v18, v9, v16
-	FMOVQ 18240(R5), F23
-	FMOVQ 18240(R6), F31
+	FMOVQ 325440(R5), F23
+	FMOVQ 325440(R6), F31
 	WORD $0x4e7fd6fc // fadd v28, v23, v31
 	WORD $0x6e67dcc6 // fmul v6, v6, v7
 	WORD $0x6e7ddd5d // fmul v29, v10, v29
 	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 20672(R5), F7
-	FMOVQ 20672(R6), F31
+	FMOVQ 368832(R5), F7
+	FMOVQ 368832(R6), F31
 	WORD $0x4e7fd4e7 // fadd v7, v7, v31
-	FMOVQ 19456(R5), F31
-	FMOVQ 19456(R6), F12
+	FMOVQ 347136(R5), F31
+	FMOVQ 347136(R6), F12
 	WORD $0x4e6cd7ef // fadd v15, v31, v12
 	WORD $0x6e60dd08 // fmul v8, v8, v0
 	WORD $0x4e6ece65 // fmla v5, v19, v14
-	FMOVQ 21888(R5), F0
-	FMOVQ 21888(R6), F12
+	FMOVQ 390528(R5), F0
+	FMOVQ 390528(R6), F12
 	WORD $0x4e6cd400 // fadd v0, v0, v12
 	WORD $0x6e68ffbd // fdiv v29, v29, v8
 	WORD $0x6e61dca5 // fmul v5, v5, v1
-	FMOVQ 23104(R5), F8
-	FMOVQ 23104(R6), F12
+	FMOVQ 412224(R5), F8
+	FMOVQ 412224(R6), F12
 	WORD $0x4e6cd508 // fadd v8, v8, v12
 	WORD $0x6e67dcec // fmul v12, v7, v7
-	FMOVQ 6080(R11), F31
-	FMOVQ 6080(R7), F16
+	FMOVQ 108480(R11), F31
+	FMOVQ 108480(R7), F16
 	WORD $0x4e70d7ff // fadd v31, v31, v16
 	WORD $0x6e66dc90 // fmul v16, v4, v6
 	WORD $0x6e66dea6 // fmul v6, v21, v6
 	WORD $0x4e60cc0c // fmla v12, v0, v0
-	FMOVQ 6080(R8), F23
+	FMOVQ 108480(R8), F23
 	WORD $0x4e7fd6f7 // fadd v23, v23, v31
 	WORD $0x6e76de36 // fmul v22, v17, v22
 	WORD $0x6e76df7b // fmul v27, v27, v22
@@ -21947,9 +21947,9 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e76cf83 // fmla v3, v28, v22
 	WORD $0x6ee0f9d1 // fneg v17, v14
 	WORD $0x4e76cdf1 // fmla v17, v15, v22
-	FMOVQ 8512(R5), F22
+	FMOVQ 151872(R5), F22
 	FMOVQ F31, 0(R3)
-	FMOVQ 8512(R6), F31
+	FMOVQ 151872(R6), F31
 	FMOVQ F4, 16(R3)
 	WORD $0x4e7fd6c4 // fadd v4, v22, v31
 	FMOVQ 0(R8), F31
@@ -21978,15 +21978,15 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e66d7ff // fadd v31, v31, v6
 	WORD $0x6e6cde23 // fmul v3, v17, v12
 	WORD $0x4e71cd0a // fmla v10, v8, v17
-	FMOVQ 7296(R11), F17
-	FMOVQ 7296(R7), F24
+	FMOVQ 130176(R11), F17
+	FMOVQ 130176(R7), F24
 	WORD $0x4e78d631 // fadd v17, v17, v24
-	FMOVQ 1216(R8), F24
+	FMOVQ 21696(R8), F24
 	FMOVQ F31, 48(R3)
-	FMOVQ 1216(R7), F31
+	FMOVQ 21696(R7), F31
 	WORD $0x4e7fd718 // fadd v24, v24, v31
 	WORD $0x6e6adc2a // fmul v10, v1, v10
-	FMOVQ 7296(R8), F31
+	FMOVQ 130176(R8), F31
 	WORD $0x4e71d7ff // fadd v31, v31, v17
 	WORD $0x6e78dfd8 // fmul v24, v30, v24
 	WORD $0x6ee0fb18 // fneg v24, v24
@@ -22001,23 +22001,23 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e76d718 // fadd v24, v24, v22
 	WORD $0x6e70deb0 // fmul v16, v21, v16
 	WORD $0x6e69de4a // fmul v10, v18, v9
-	FMOVQ 8512(R11), F17
-	FMOVQ 8512(R7), F22
+	FMOVQ 151872(R11), F17
+	FMOVQ 151872(R7), F22
 	WORD $0x4e76d631 // fadd v17, v17, v22
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e65cc90 // fmla v16, v4, v5
 	WORD $0x4e77cf8a // fmla v10, v28, v23
-	FMOVQ 8512(R8), F22
+	FMOVQ 151872(R8), F22
 	WORD $0x4e71d6d6 // fadd v22, v22, v17
 	FMOVQ 128(R4), F17
 	WORD $0x6e70de30 // fmul v16, v17, v16
 	WORD $0x4e63cdea // fmla v10, v15, v3
-	FMOVQ 8512(R5), F31
-	FMOVQ 15808(R5), F2
+	FMOVQ 151872(R5), F31
+	FMOVQ 282048(R5), F2
 	WORD $0x6e62dfff // fmul v31, v31, v2
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 2432(R5), F29
-	FMOVQ 2432(R6), F30
+	FMOVQ 43392(R5), F29
+	FMOVQ 43392(R6), F30
 	WORD $0x4efed7bd // fsub v29, v29, v30
 	WORD $0x4e70cf49 // fmla v9, v26, v16
 	WORD $0x6e6ade2a // fmul v10, v17, v10
@@ -22026,8 +22026,8 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ 16(R4), F30
 	WORD $0x4e7bcfca // fmla v10, v30, v27
 	WORD $0x4e70ceaa // fmla v10, v21, v16
-	FMOVQ 8512(R6), F16
-	FMOVQ 15808(R6), F27
+	FMOVQ 151872(R6), F16
+	FMOVQ 282048(R6), F27
 	WORD $0x6e7bde10 // fmul v16, v16, v27
 	WORD $0x4e70d7ff // fadd v31, v31, v16
 	WORD $0x4e7fcd69 // fmla v9, v11, v31
@@ -22035,51 +22035,51 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e7fcdc3 // fmla v3, v14, v31
 	WORD $0x4e65cfea // fmla v10, v31, v5
 	WORD $0x6e7ddf45 // fmul v5, v26, v29
-	FMOVQ 3648(R5), F11
-	FMOVQ 3648(R6), F13
+	FMOVQ 65088(R5), F11
+	FMOVQ 65088(R6), F13
 	WORD $0x4eedd56b // fsub v11, v11, v13
-	FMOVQ 4864(R5), F13
-	FMOVQ 4864(R6), F14
+	FMOVQ 86784(R5), F13
+	FMOVQ 86784(R6), F14
 	WORD $0x4eeed5ad // fsub v13, v13, v14
 	WORD $0x4ee9d718 // fsub v24, v24, v9
 	WORD $0x4e6bce85 // fmla v5, v20, v11
-	FMOVQ 10944(R5), F14
+	FMOVQ 195264(R5), F14
 	WORD $0x6e62ddce // fmul v14, v14, v2
-	FMOVQ 24320(R5), F2
-	FMOVQ 24320(R6), F16
+	FMOVQ 433920(R5), F2
+	FMOVQ 433920(R6), F16
 	WORD $0x4ef0d45e // fsub v30, v2, v16
 	WORD $0x4e6dce65 // fmla v5, v19, v13
 	WORD $0x6e7edcc6 // fmul v6, v6, v30
 	WORD $0x6e65dc25 // fmul v5, v1, v5
-	FMOVQ 10944(R6), F16
+	FMOVQ 195264(R6), F16
 	WORD $0x6e7bde10 // fmul v16, v16, v27
-	FMOVQ 17024(R5), F27
+	FMOVQ 303744(R5), F27
 	WORD $0x6e6edf7b // fmul v27, v27, v14
-	FMOVQ 2432(R8), F2
+	FMOVQ 43392(R8), F2
 	FMOVQ F24, 64(R3)
-	FMOVQ 2432(R7), F24
+	FMOVQ 43392(R7), F24
 	WORD $0x4e78d442 // fadd v2, v2, v24
-	FMOVQ 6080(R5), F24
+	FMOVQ 108480(R5), F24
 	FMOVQ F10, 80(R3)
-	FMOVQ 6080(R6), F10
+	FMOVQ 108480(R6), F10
 	WORD $0x4eead718 // fsub v24, v24, v10
-	FMOVQ 9728(R11), F10
+	FMOVQ 173568(R11), F10
 	FMOVQ F3, 96(R3)
-	FMOVQ 9728(R7), F3
+	FMOVQ 173568(R7), F3
 	WORD $0x4e63d54a // fadd v10, v10, v3
-	FMOVQ 18240(R5), F3
+	FMOVQ 325440(R5), F3
 	WORD $0x6e6edc63 // fmul v3, v3, v14
 	FMOVQ F14, 112(R3)
 	FMOVQ 176(R4), F14
 	WORD $0x6e62ddc2 // fmul v2, v14, v2
-	FMOVQ 9728(R8), F14
+	FMOVQ 173568(R8), F14
 	WORD $0x4e6ad5ce // fadd v14, v14, v10
 	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 192(R4), F10
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e76cd42 // fmla v2, v10, v22
 	WORD $0x6e65de36 // fmul v22, v17, v5
-	FMOVQ 17024(R6), F10
+	FMOVQ 303744(R6), F10
 	WORD $0x6e70dd4a // fmul v10, v10, v16
 	WORD $0x4eead77b // fsub v27, v27, v10
 	FMOVQ 32(R3), F10
@@ -22098,9 +22098,9 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x6e76df11 // fmul v17, v24, v22
 	WORD $0x6e78deb8 // fmul v24, v21, v24
 	FMOVQ F14, 144(R3)
-	FMOVQ 7296(R5), F14
+	FMOVQ 130176(R5), F14
 	FMOVQ F6, 160(R3)
-	FMOVQ 7296(R6), F6
+	FMOVQ 130176(R6), F6
 	WORD $0x4ee6d5ce // fsub v14, v14, v6
 	FMOVQ 0(R3), F6
 	WORD $0x4e66cdd1 // fmla v17, v14, v6
@@ -22145,26 +22145,26 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x4e69cf7e // fmla v30, v27, v9
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e71cea0 // fmla v0, v21, v17
-	FMOVQ 18240(R6), F1
+	FMOVQ 325440(R6), F1
 	WORD $0x6e70dc21 // fmul v1, v1, v16
 	WORD $0x4e65cfe0 // fmla v0, v31, v5
 	WORD $0x4ee1d463 // fsub v3, v3, v1
-	FMOVQ 19456(R5), F1
+	FMOVQ 347136(R5), F1
 	FMOVQ 112(R3), F2
 	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ 19456(R6), F4
+	FMOVQ 347136(R6), F4
 	WORD $0x6e70dc84 // fmul v4, v4, v16
-	FMOVQ 3648(R8), F5
-	FMOVQ 3648(R7), F6
+	FMOVQ 65088(R8), F5
+	FMOVQ 65088(R7), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
 	WORD $0x4ef0d442 // fsub v2, v2, v16
-	FMOVQ 10944(R11), F6
-	FMOVQ 10944(R7), F7
+	FMOVQ 195264(R11), F6
+	FMOVQ 195264(R7), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
 	FMOVQ 160(R3), F7
 	WORD $0x4e63cee7 // fmla v7, v23, v3
-	FMOVQ 4864(R8), F8
-	FMOVQ 4864(R7), F11
+	FMOVQ 86784(R8), F8
+	FMOVQ 86784(R7), F11
 	WORD $0x4e6bd508 // fadd v8, v8, v11
 	WORD $0x4ee4d421 // fsub v1, v1, v4
 	FMOVQ 176(R4), F4
@@ -22174,9 +22174,9 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x6eede56e // fcmgt v14, v11, v13
 	WORD $0x6e6d1d6e // bsl v14, v11, v13
 	WORD $0x4e6acc7e // fmla v30, v3, v10
-	FMOVQ 10944(R8), F3
+	FMOVQ 195264(R8), F3
 	WORD $0x4e66d463 // fadd v3, v3, v6
-	FMOVQ 24320(R5), F6
+	FMOVQ 433920(R5), F6
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
 	FMOVQ 192(R4), F11
 	FMOVQ 144(R3), F13
@@ -22189,7 +22189,7 @@ gasFaceLaw1Axis0Loop:
 	FMOVQ 224(R4), F8
 	WORD $0x6ee8e5ce // fcmgt v14, v14, v8
 	WORD $0x4e6ccc3e // fmla v30, v1, v12
-	FMOVQ 24320(R6), F1
+	FMOVQ 433920(R6), F1
 	WORD $0x4e61cc26 // fmla v6, v1, v1
 	FMOVQ 32(R3), F1
 	WORD $0x6ee0f8a5 // fneg v5, v5
@@ -22213,7 +22213,7 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x6e7efdc1 // fdiv v1, v14, v30
 	WORD $0x6ef6e7d6 // fcmgt v22, v30, v22
 	WORD $0x4eeed4e7 // fsub v7, v7, v14
-	FMOVQ F7, 9728(R9)
+	FMOVQ F7, 173568(R9)
 	WORD $0x4e211ed6 // and v22, v22, v1
 	FMOVQ 48(R3), F1
 	WORD $0x6ee0f821 // fneg v1, v1
@@ -22228,10 +22228,10 @@ gasFaceLaw1Axis0Loop:
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4ef6cc04 // fmls v4, v0, v22
 	FMOVQ F1, 0(R9)
-	FMOVQ F2, 1216(R9)
-	FMOVQ F3, 2432(R9)
-	FMOVQ F5, 3648(R9)
-	FMOVQ F4, 4864(R9)
+	FMOVQ F2, 21696(R9)
+	FMOVQ F3, 43392(R9)
+	FMOVQ F5, 65088(R9)
+	FMOVQ F4, 86784(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -22294,18 +22294,18 @@ gasFaceLaw1Axis1Start: // 271 operations
 	PCALIGN $32
 gasFaceLaw1Axis1Loop:
 	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
+	FMOVQ 108480(R6), F1
+	FMOVQ 108480(R5), F2
 	WORD $0x4ee2d423 // fsub v3, v1, v2
 	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 13376(R5), F5
-	FMOVQ 13376(R6), F6
+	FMOVQ 238656(R5), F5
+	FMOVQ 238656(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 12160(R5), F8
-	FMOVQ 12160(R6), F9
+	FMOVQ 216960(R5), F8
+	FMOVQ 216960(R6), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
 	WORD $0x6e60dc09 // fmul v9, v0, v0
 	FMOVQ 240(R4), F10
@@ -22317,11 +22317,11 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e6dcd2f // fmla v15, v9, v13
 	FMOVQ 64(R4), F16
 	WORD $0x6ee9e611 // fcmgt v17, v16, v9
-	FMOVQ 14592(R5), F18
-	FMOVQ 14592(R6), F19
+	FMOVQ 260352(R5), F18
+	FMOVQ 260352(R6), F19
 	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 15808(R5), F19
-	FMOVQ 15808(R6), F20
+	FMOVQ 282048(R5), F19
+	FMOVQ 282048(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x6ee0f9d6 // fneg v22, v14
 	WORD $0x4e6ccdb6 // fmla v22, v13, v12
@@ -22330,19 +22330,19 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e6fcd38 // fmla v24, v9, v15
 	WORD $0x6eb11c83 // bit v3, v4, v17
 	WORD $0x6e72de4f // fmul v15, v18, v18
-	FMOVQ 3648(R5), F25
-	FMOVQ 3648(R6), F26
+	FMOVQ 65088(R5), F25
+	FMOVQ 65088(R6), F26
 	WORD $0x4e7ad73b // fadd v27, v25, v26
-	FMOVQ 2432(R5), F28
-	FMOVQ 2432(R6), F29
+	FMOVQ 43392(R5), F28
+	FMOVQ 43392(R6), F29
 	WORD $0x4e7dd79e // fadd v30, v28, v29
 	FMOVQ 96(R4), F31
 	WORD $0x6ee0fbe1 // fneg v1, v31
 	WORD $0x4e78cd21 // fmla v1, v9, v24
 	VMOV V23.B16, V24.B16
 	WORD $0x4e76cd98 // fmla v24, v12, v22
-	FMOVQ 10944(R5), F22
-	FMOVQ 10944(R6), F2
+	FMOVQ 195264(R5), F22
+	FMOVQ 195264(R6), F2
 	WORD $0x4e62d6d9 // fadd v25, v22, v2
 	WORD $0x6eece61a // fcmgt v26, v16, v12
 	WORD $0x6ee0f9d4 // fneg v20, v14
@@ -22352,8 +22352,8 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e61cd3d // fmla v29, v9, v1
 	WORD $0x6ee0fbe1 // fneg v1, v31
 	WORD $0x4e78cd81 // fmla v1, v12, v24
-	FMOVQ 4864(R5), F9
-	FMOVQ 4864(R6), F24
+	FMOVQ 86784(R5), F9
+	FMOVQ 86784(R6), F24
 	WORD $0x4e78d533 // fadd v19, v9, v24
 	WORD $0x6e79fc89 // fdiv v9, v4, v25
 	WORD $0x4e74cdf7 // fmla v23, v15, v20
@@ -22367,16 +22367,16 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x6ee0fbe5 // fneg v5, v31
 	WORD $0x4e77cde5 // fmla v5, v15, v23
 	WORD $0x4ef6d44c // fsub v12, v2, v22
-	FMOVQ 26752(R5), F17
-	FMOVQ 26752(R6), F20
+	FMOVQ 477312(R5), F17
+	FMOVQ 477312(R6), F20
 	WORD $0x6ef4e637 // fcmgt v23, v17, v20
 	WORD $0x6e741e37 // bsl v23, v17, v20
-	FMOVQ 18240(R5), F17
+	FMOVQ 325440(R5), F17
 	WORD $0x4ee0fa34 // fabs v20, v17
-	FMOVQ 18240(R6), F29
+	FMOVQ 325440(R6), F29
 	WORD $0x4ee0fba2 // fabs v2, v29
-	FMOVQ 1216(R5), F22
-	FMOVQ 1216(R6), F24
+	FMOVQ 21696(R5), F22
+	FMOVQ 21696(R6), F24
 	WORD $0x4ef8d6d6 // fsub v22, v22, v24
 	WORD $0x6efa1d00 // bif v0, v8, v26
 	WORD $0x6ee2e688 // fcmgt v8, v20, v2
@@ -22398,13 +22398,13 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e74ccec // fmla v12, v7, v20
 	WORD $0x6e68dca5 // fmul v5, v5, v8
 	WORD $0x6e721c41 // bsl v1, v2, v18
-	FMOVQ 1216(R10), F2
+	FMOVQ 21696(R10), F2
 	WORD $0x6e77dc42 // fmul v2, v2, v23
 	WORD $0x6e60dde0 // fmul v0, v15, v0
 	WORD $0x4e6acc26 // fmla v6, v1, v10
 	WORD $0x6e76dec1 // fmul v1, v22, v22
-	FMOVQ 7296(R6), F8
-	FMOVQ 7296(R5), F10
+	FMOVQ 130176(R6), F8
+	FMOVQ 130176(R5), F10
 	WORD $0x4eead512 // fsub v18, v8, v10
 	WORD $0x4e68d554 // fadd v20, v10, v8
 	FMOVQ 0(R10), F8
@@ -22429,7 +22429,7 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e7ecfc5 // fmla v5, v30, v30
 	FMOVQ 144(R4), F11
 	WORD $0x6e7bdd6e // fmul v14, v11, v27
-	FMOVQ 2432(R10), F25
+	FMOVQ 43392(R10), F25
 	WORD $0x6e77df39 // fmul v25, v25, v23
 	VMOV V13.B16, V26.B16
 	WORD $0x4e63ccda // fmla v26, v6, v3
@@ -22439,7 +22439,7 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x6ee0fbff // fneg v31, v31
 	WORD $0x4e68cc3f // fmla v31, v1, v8
 	WORD $0x4e7bcf65 // fmla v5, v27, v27
-	FMOVQ 3648(R10), F6
+	FMOVQ 65088(R10), F6
 	WORD $0x6e77dcc6 // fmul v6, v6, v23
 	WORD $0x6e7adc00 // fmul v0, v0, v26
 	WORD $0x6e75ff88 // fdiv v8, v28, v21
@@ -22450,41 +22450,41 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e6fcd20 // fmla v0, v9, v15
 	WORD $0x6e70fe52 // fdiv v18, v18, v16
-	FMOVQ 4864(R10), F12
+	FMOVQ 86784(R10), F12
 	WORD $0x6e77dd8c // fmul v12, v12, v23
 	WORD $0x4e66cf61 // fmla v1, v27, v6
 	WORD $0x4e73ce65 // fmla v5, v19, v19
-	FMOVQ 17024(R5), F16
-	FMOVQ 17024(R6), F22
+	FMOVQ 303744(R5), F16
+	FMOVQ 303744(R6), F22
 	WORD $0x4e76d617 // fadd v23, v16, v22
 	WORD $0x4e7dd63a // fadd v26, v17, v29
-	FMOVQ 20672(R5), F31
-	FMOVQ 20672(R6), F28
+	FMOVQ 368832(R5), F31
+	FMOVQ 368832(R6), F28
 	WORD $0x4e7cd7ff // fadd v31, v31, v28
 	WORD $0x6e65ddef // fmul v15, v15, v5
 	PRFM 0(R15), PLDL2KEEP
 	WORD $0x4e6cce61 // fmla v1, v19, v12
 	WORD $0x6e60ddc0 // fmul v0, v14, v0
 	WORD $0x6e67dc63 // fmul v3, v3, v7
-	FMOVQ 19456(R5), F5
-	FMOVQ 19456(R6), F7
+	FMOVQ 347136(R5), F5
+	FMOVQ 347136(R6), F7
 	WORD $0x4e67d4bc // fadd v28, v5, v7
-	FMOVQ 21888(R5), F7
-	FMOVQ 21888(R6), F5
+	FMOVQ 390528(R5), F7
+	FMOVQ 390528(R6), F5
 	WORD $0x4e65d4e7 // fadd v7, v7, v5
 	WORD $0x6e6ffc00 // fdiv v0, v0, v15
 	WORD $0x6e68dc21 // fmul v1, v1, v8
-	FMOVQ 23104(R5), F5
-	FMOVQ 23104(R6), F15
+	FMOVQ 412224(R5), F5
+	FMOVQ 412224(R6), F15
 	WORD $0x4e6fd4a5 // fadd v5, v5, v15
 	WORD $0x6e7fdfef // fmul v15, v31, v31
-	FMOVQ 6080(R11), F29
-	FMOVQ 6080(R7), F10
+	FMOVQ 108480(R11), F29
+	FMOVQ 108480(R7), F10
 	WORD $0x4e6ad7bd // fadd v29, v29, v10
 	WORD $0x6e63dc8a // fmul v10, v4, v3
 	WORD $0x6e63dea3 // fmul v3, v21, v3
 	WORD $0x4e67ccef // fmla v15, v7, v7
-	FMOVQ 6080(R8), F22
+	FMOVQ 108480(R8), F22
 	WORD $0x4e7dd6d6 // fadd v22, v22, v29
 	FMOVQ 128(R4), F29
 	WORD $0x6e72dfb2 // fmul v18, v29, v18
@@ -22503,9 +22503,9 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e72cf58 // fmla v24, v26, v18
 	WORD $0x6ee0f99d // fneg v29, v12
 	WORD $0x4e72cf9d // fmla v29, v28, v18
-	FMOVQ 8512(R5), F18
+	FMOVQ 151872(R5), F18
 	FMOVQ F17, 0(R3)
-	FMOVQ 8512(R6), F17
+	FMOVQ 151872(R6), F17
 	FMOVQ F4, 16(R3)
 	WORD $0x4e71d644 // fadd v4, v18, v17
 	FMOVQ 0(R8), F17
@@ -22534,15 +22534,15 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e63d631 // fadd v17, v17, v3
 	WORD $0x6e6fdfb6 // fmul v22, v29, v15
 	WORD $0x4e7dccad // fmla v13, v5, v29
-	FMOVQ 7296(R11), F24
-	FMOVQ 7296(R7), F29
+	FMOVQ 130176(R11), F24
+	FMOVQ 130176(R7), F29
 	WORD $0x4e7dd718 // fadd v24, v24, v29
-	FMOVQ 1216(R8), F29
+	FMOVQ 21696(R8), F29
 	FMOVQ F17, 48(R3)
-	FMOVQ 1216(R7), F17
+	FMOVQ 21696(R7), F17
 	WORD $0x4e71d7bd // fadd v29, v29, v17
 	WORD $0x6e6ddd0d // fmul v13, v8, v13
-	FMOVQ 7296(R8), F17
+	FMOVQ 130176(R8), F17
 	WORD $0x4e78d631 // fadd v17, v17, v24
 	WORD $0x6e7dde9d // fmul v29, v20, v29
 	WORD $0x6ee0fbbd // fneg v29, v29
@@ -22558,24 +22558,24 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e60cfdd // fmla v29, v30, v0
 	WORD $0x6e6adeaa // fmul v10, v21, v10
 	WORD $0x6e70deed // fmul v13, v23, v16
-	FMOVQ 8512(R11), F17
-	FMOVQ 8512(R7), F24
+	FMOVQ 151872(R11), F17
+	FMOVQ 151872(R7), F24
 	WORD $0x4e78d631 // fadd v17, v17, v24
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e61cc8a // fmla v10, v4, v1
 	WORD $0x4e6ecf4d // fmla v13, v26, v14
-	FMOVQ 8512(R8), F24
+	FMOVQ 151872(R8), F24
 	WORD $0x4e71d718 // fadd v24, v24, v17
 	FMOVQ 128(R4), F17
 	WORD $0x6e6ade2a // fmul v10, v17, v10
 	WORD $0x4e76cf8d // fmla v13, v28, v22
-	FMOVQ 8512(R5), F9
+	FMOVQ 151872(R5), F9
 	FMOVQ F0, 64(R3)
-	FMOVQ 15808(R5), F0
+	FMOVQ 282048(R5), F0
 	WORD $0x6e60dd29 // fmul v9, v9, v0
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 2432(R5), F18
-	FMOVQ 2432(R6), F20
+	FMOVQ 43392(R5), F18
+	FMOVQ 43392(R6), F20
 	WORD $0x4ef4d652 // fsub v18, v18, v20
 	WORD $0x4e6acfd0 // fmla v16, v30, v10
 	WORD $0x6e6dde2d // fmul v13, v17, v13
@@ -22584,8 +22584,8 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ 16(R4), F20
 	WORD $0x4e62ce8d // fmla v13, v20, v2
 	WORD $0x4e6acead // fmla v13, v21, v10
-	FMOVQ 8512(R6), F2
-	FMOVQ 15808(R6), F10
+	FMOVQ 151872(R6), F2
+	FMOVQ 282048(R6), F10
 	WORD $0x6e6adc42 // fmul v2, v2, v10
 	WORD $0x4e62d529 // fadd v9, v9, v2
 	WORD $0x4e69cf30 // fmla v16, v25, v9
@@ -22593,44 +22593,44 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e69cd96 // fmla v22, v12, v9
 	WORD $0x4e61cd2d // fmla v13, v9, v1
 	WORD $0x6e72dfc1 // fmul v1, v30, v18
-	FMOVQ 3648(R5), F2
-	FMOVQ 3648(R6), F6
+	FMOVQ 65088(R5), F2
+	FMOVQ 65088(R6), F6
 	WORD $0x4ee6d442 // fsub v2, v2, v6
-	FMOVQ 4864(R5), F6
-	FMOVQ 4864(R6), F12
+	FMOVQ 86784(R5), F6
+	FMOVQ 86784(R6), F12
 	WORD $0x4eecd4c6 // fsub v6, v6, v12
 	WORD $0x4e70d7bd // fadd v29, v29, v16
 	WORD $0x4e62cf61 // fmla v1, v27, v2
-	FMOVQ 10944(R5), F12
+	FMOVQ 195264(R5), F12
 	WORD $0x6e60dd8c // fmul v12, v12, v0
-	FMOVQ 24320(R5), F0
-	FMOVQ 24320(R6), F25
+	FMOVQ 433920(R5), F0
+	FMOVQ 433920(R6), F25
 	WORD $0x4ef9d414 // fsub v20, v0, v25
 	WORD $0x4e66ce61 // fmla v1, v19, v6
 	WORD $0x6e74dc63 // fmul v3, v3, v20
 	WORD $0x6e61dd01 // fmul v1, v8, v1
-	FMOVQ 10944(R6), F25
+	FMOVQ 195264(R6), F25
 	WORD $0x6e6adf39 // fmul v25, v25, v10
-	FMOVQ 17024(R5), F10
+	FMOVQ 303744(R5), F10
 	WORD $0x6e6cdd4a // fmul v10, v10, v12
-	FMOVQ 2432(R8), F0
+	FMOVQ 43392(R8), F0
 	FMOVQ F29, 80(R3)
-	FMOVQ 2432(R7), F29
+	FMOVQ 43392(R7), F29
 	WORD $0x4e7dd400 // fadd v0, v0, v29
-	FMOVQ 6080(R5), F29
+	FMOVQ 108480(R5), F29
 	FMOVQ F13, 96(R3)
-	FMOVQ 6080(R6), F13
+	FMOVQ 108480(R6), F13
 	WORD $0x4eedd7bd // fsub v29, v29, v13
-	FMOVQ 9728(R11), F13
+	FMOVQ 173568(R11), F13
 	FMOVQ F22, 112(R3)
-	FMOVQ 9728(R7), F22
+	FMOVQ 173568(R7), F22
 	WORD $0x4e76d5ad // fadd v13, v13, v22
-	FMOVQ 18240(R5), F22
+	FMOVQ 325440(R5), F22
 	WORD $0x6e6cded6 // fmul v22, v22, v12
 	FMOVQ F12, 128(R3)
 	FMOVQ 176(R4), F12
 	WORD $0x6e60dd80 // fmul v0, v12, v0
-	FMOVQ 9728(R8), F12
+	FMOVQ 173568(R8), F12
 	WORD $0x4e6dd58c // fadd v12, v12, v13
 	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 192(R4), F13
@@ -22639,7 +22639,7 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ 32(R3), F24
 	WORD $0x4e78d400 // fadd v0, v0, v24
 	WORD $0x6e61de38 // fmul v24, v17, v1
-	FMOVQ 17024(R6), F13
+	FMOVQ 303744(R6), F13
 	WORD $0x6e79ddad // fmul v13, v13, v25
 	WORD $0x4eedd54a // fsub v10, v10, v13
 	WORD $0x4e6ace03 // fmla v3, v16, v10
@@ -22655,9 +22655,9 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x6e78dfb1 // fmul v17, v29, v24
 	WORD $0x6e7ddebd // fmul v29, v21, v29
 	FMOVQ F12, 144(R3)
-	FMOVQ 7296(R5), F12
+	FMOVQ 130176(R5), F12
 	FMOVQ F3, 160(R3)
-	FMOVQ 7296(R6), F3
+	FMOVQ 130176(R6), F3
 	WORD $0x4ee3d58c // fsub v12, v12, v3
 	FMOVQ 0(R3), F3
 	WORD $0x4e63cd91 // fmla v17, v12, v3
@@ -22702,26 +22702,26 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x4e6dcd54 // fmla v20, v10, v13
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e71cea0 // fmla v0, v21, v17
-	FMOVQ 18240(R6), F2
+	FMOVQ 325440(R6), F2
 	WORD $0x6e79dc42 // fmul v2, v2, v25
 	WORD $0x4e61cd20 // fmla v0, v9, v1
 	WORD $0x4ee2d6d6 // fsub v22, v22, v2
-	FMOVQ 19456(R5), F1
+	FMOVQ 347136(R5), F1
 	FMOVQ 128(R3), F2
 	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ 19456(R6), F3
+	FMOVQ 347136(R6), F3
 	WORD $0x6e79dc63 // fmul v3, v3, v25
-	FMOVQ 3648(R8), F4
-	FMOVQ 3648(R7), F5
+	FMOVQ 65088(R8), F4
+	FMOVQ 65088(R7), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
 	WORD $0x4ef9d442 // fsub v2, v2, v25
-	FMOVQ 10944(R11), F5
-	FMOVQ 10944(R7), F6
+	FMOVQ 195264(R11), F5
+	FMOVQ 195264(R7), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
 	FMOVQ 160(R3), F6
 	WORD $0x4e76cdc6 // fmla v6, v14, v22
-	FMOVQ 4864(R8), F7
-	FMOVQ 4864(R7), F8
+	FMOVQ 86784(R8), F7
+	FMOVQ 86784(R7), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
 	WORD $0x4ee3d421 // fsub v1, v1, v3
 	FMOVQ 176(R4), F3
@@ -22731,9 +22731,9 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x6ee9e50a // fcmgt v10, v8, v9
 	WORD $0x6e691d0a // bsl v10, v8, v9
 	WORD $0x4e70ced4 // fmla v20, v22, v16
-	FMOVQ 10944(R8), F8
+	FMOVQ 195264(R8), F8
 	WORD $0x4e65d508 // fadd v8, v8, v5
-	FMOVQ 24320(R5), F5
+	FMOVQ 433920(R5), F5
 	WORD $0x6e65dca5 // fmul v5, v5, v5
 	FMOVQ 192(R4), F9
 	FMOVQ 144(R3), F11
@@ -22746,7 +22746,7 @@ gasFaceLaw1Axis1Loop:
 	FMOVQ 224(R4), F7
 	WORD $0x6ee7e54a // fcmgt v10, v10, v7
 	WORD $0x4e6fcc34 // fmla v20, v1, v15
-	FMOVQ 24320(R6), F1
+	FMOVQ 433920(R6), F1
 	WORD $0x4e61cc25 // fmla v5, v1, v1
 	FMOVQ 64(R3), F1
 	WORD $0x6ee0f884 // fneg v4, v4
@@ -22770,7 +22770,7 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x6e74fd41 // fdiv v1, v10, v20
 	WORD $0x6ef8e698 // fcmgt v24, v20, v24
 	WORD $0x4eead4c6 // fsub v6, v6, v10
-	FMOVQ F6, 9728(R9)
+	FMOVQ F6, 173568(R9)
 	WORD $0x4e211f18 // and v24, v24, v1
 	FMOVQ 48(R3), F1
 	WORD $0x6ee0f821 // fneg v1, v1
@@ -22785,10 +22785,10 @@ gasFaceLaw1Axis1Loop:
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4ef8cc03 // fmls v3, v0, v24
 	FMOVQ F1, 0(R9)
-	FMOVQ F2, 1216(R9)
-	FMOVQ F5, 2432(R9)
-	FMOVQ F4, 3648(R9)
-	FMOVQ F3, 4864(R9)
+	FMOVQ F2, 21696(R9)
+	FMOVQ F5, 43392(R9)
+	FMOVQ F4, 65088(R9)
+	FMOVQ F3, 86784(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -22851,18 +22851,18 @@ gasFaceLaw1Axis2Start: // 271 operations
 	PCALIGN $32
 gasFaceLaw1Axis2Loop:
 	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 6080(R6), F1
-	FMOVQ 6080(R5), F2
+	FMOVQ 108480(R6), F1
+	FMOVQ 108480(R5), F2
 	WORD $0x4ee2d423 // fsub v3, v1, v2
 	WORD $0x4e61d444 // fadd v4, v2, v1
-	FMOVQ 13376(R5), F5
-	FMOVQ 13376(R6), F6
+	FMOVQ 238656(R5), F5
+	FMOVQ 238656(R6), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 12160(R5), F8
-	FMOVQ 12160(R6), F9
+	FMOVQ 216960(R5), F8
+	FMOVQ 216960(R6), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
 	WORD $0x6e60dc09 // fmul v9, v0, v0
 	FMOVQ 240(R4), F10
@@ -22874,11 +22874,11 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e6dcd2f // fmla v15, v9, v13
 	FMOVQ 64(R4), F16
 	WORD $0x6ee9e611 // fcmgt v17, v16, v9
-	FMOVQ 14592(R5), F18
-	FMOVQ 14592(R6), F19
+	FMOVQ 260352(R5), F18
+	FMOVQ 260352(R6), F19
 	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 15808(R5), F19
-	FMOVQ 15808(R6), F20
+	FMOVQ 282048(R5), F19
+	FMOVQ 282048(R6), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
 	WORD $0x6ee0f9d6 // fneg v22, v14
 	WORD $0x4e6ccdb6 // fmla v22, v13, v12
@@ -22887,22 +22887,22 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e6fcd38 // fmla v24, v9, v15
 	WORD $0x6eb11c83 // bit v3, v4, v17
 	WORD $0x6e72de4f // fmul v15, v18, v18
-	FMOVQ 10944(R5), F25
-	FMOVQ 10944(R6), F26
+	FMOVQ 195264(R5), F25
+	FMOVQ 195264(R6), F26
 	WORD $0x4e7ad73b // fadd v27, v25, v26
 	VMOV V23.B16, V28.B16
 	WORD $0x4e76cd9c // fmla v28, v12, v22
 	FMOVQ 96(R4), F22
 	WORD $0x6ee0fadd // fneg v29, v22
 	WORD $0x4e78cd3d // fmla v29, v9, v24
-	FMOVQ 2432(R5), F24
-	FMOVQ 2432(R6), F30
+	FMOVQ 43392(R5), F24
+	FMOVQ 43392(R6), F30
 	WORD $0x4e7ed71f // fadd v31, v24, v30
-	FMOVQ 4864(R5), F1
-	FMOVQ 4864(R6), F2
+	FMOVQ 86784(R5), F1
+	FMOVQ 86784(R6), F2
 	WORD $0x4e62d434 // fadd v20, v1, v2
-	FMOVQ 3648(R5), F1
-	FMOVQ 3648(R6), F2
+	FMOVQ 65088(R5), F1
+	FMOVQ 65088(R6), F2
 	WORD $0x4e62d438 // fadd v24, v1, v2
 	WORD $0x6ee0fac1 // fneg v1, v22
 	WORD $0x4e7ccd81 // fmla v1, v12, v28
@@ -22923,20 +22923,20 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x6eefe600 // fcmgt v0, v16, v15
 	WORD $0x6ee91d13 // bif v19, v8, v9
 	WORD $0x4ef9d741 // fsub v1, v26, v25
-	FMOVQ 27968(R5), F2
-	FMOVQ 27968(R6), F5
+	FMOVQ 499008(R5), F2
+	FMOVQ 499008(R6), F5
 	WORD $0x6ee5e448 // fcmgt v8, v2, v5
 	WORD $0x6e651c48 // bsl v8, v2, v5
 	FMOVQ 256(R4), F2
 	WORD $0x6e62de73 // fmul v19, v19, v2
-	FMOVQ 19456(R5), F2
+	FMOVQ 347136(R5), F2
 	WORD $0x4ee0f845 // fabs v5, v2
-	FMOVQ 19456(R6), F12
+	FMOVQ 347136(R6), F12
 	WORD $0x4ee0f991 // fabs v17, v12
 	WORD $0x6ee0fadd // fneg v29, v22
 	WORD $0x4e77cdfd // fmla v29, v15, v23
-	FMOVQ 1216(R5), F23
-	FMOVQ 1216(R6), F26
+	FMOVQ 21696(R5), F23
+	FMOVQ 21696(R6), F26
 	WORD $0x4efad6f7 // fsub v23, v23, v26
 	WORD $0x6ea01ce6 // bit v6, v7, v0
 	WORD $0x6ef1e4ba // fcmgt v26, v5, v17
@@ -22949,15 +22949,15 @@ gasFaceLaw1Axis2Loop:
 	FMOVQ 16(R4), F25
 	WORD $0x6ee0fb22 // fneg v2, v25
 	WORD $0x4e71cce2 // fmla v2, v7, v17
-	FMOVQ 7296(R6), F17
-	FMOVQ 7296(R5), F12
+	FMOVQ 130176(R6), F17
+	FMOVQ 130176(R5), F12
 	WORD $0x4eecd636 // fsub v22, v17, v12
 	WORD $0x6ee0fb99 // fneg v25, v28
 	WORD $0x4e7dcdf9 // fmla v25, v15, v29
 	FMOVQ 128(R4), F15
 	WORD $0x6e77ddf7 // fmul v23, v15, v23
 	WORD $0x6e7adc21 // fmul v1, v1, v26
-	FMOVQ 1216(R10), F26
+	FMOVQ 21696(R10), F26
 	WORD $0x6e68df5a // fmul v26, v26, v8
 	WORD $0x6e73dcb3 // fmul v19, v5, v19
 	WORD $0x4e71d59d // fadd v29, v12, v17
@@ -22992,9 +22992,9 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e7fcfe0 // fmla v0, v31, v31
 	FMOVQ 16(R4), F3
 	WORD $0x6e63df29 // fmul v9, v25, v3
-	FMOVQ 2432(R10), F11
+	FMOVQ 43392(R10), F11
 	WORD $0x6e68dd6b // fmul v11, v11, v8
-	FMOVQ 3648(R10), F13
+	FMOVQ 65088(R10), F13
 	WORD $0x6e68ddad // fmul v13, v13, v8
 	WORD $0x6e62de73 // fmul v19, v19, v2
 	FMOVQ 96(R4), F2
@@ -23009,43 +23009,43 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e65cfd3 // fmla v19, v30, v5
 	WORD $0x6e70fed6 // fdiv v22, v22, v16
-	FMOVQ 4864(R10), F14
+	FMOVQ 86784(R10), F14
 	WORD $0x6e68ddce // fmul v14, v14, v8
 	WORD $0x4e6dcf02 // fmla v2, v24, v13
 	WORD $0x4e74ce80 // fmla v0, v20, v20
-	FMOVQ 17024(R5), F8
-	FMOVQ 17024(R6), F16
+	FMOVQ 303744(R5), F8
+	FMOVQ 303744(R6), F16
 	WORD $0x4e70d512 // fadd v18, v8, v16
-	FMOVQ 18240(R5), F23
-	FMOVQ 18240(R6), F27
+	FMOVQ 325440(R5), F23
+	FMOVQ 325440(R6), F27
 	WORD $0x4e7bd6fc // fadd v28, v23, v27
 	WORD $0x6e67dd29 // fmul v9, v9, v7
 	WORD $0x6e73dd53 // fmul v19, v10, v19
 	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 20672(R5), F7
-	FMOVQ 20672(R6), F27
+	FMOVQ 368832(R5), F7
+	FMOVQ 368832(R6), F27
 	WORD $0x4e7bd4e7 // fadd v7, v7, v27
-	FMOVQ 19456(R5), F27
-	FMOVQ 19456(R6), F12
+	FMOVQ 347136(R5), F27
+	FMOVQ 347136(R6), F12
 	WORD $0x4e6cd771 // fadd v17, v27, v12
 	WORD $0x6e60dca5 // fmul v5, v5, v0
 	WORD $0x4e6ece82 // fmla v2, v20, v14
-	FMOVQ 21888(R5), F0
-	FMOVQ 21888(R6), F12
+	FMOVQ 390528(R5), F0
+	FMOVQ 390528(R6), F12
 	WORD $0x4e6cd400 // fadd v0, v0, v12
 	WORD $0x6e65fe73 // fdiv v19, v19, v5
 	WORD $0x6e66dc42 // fmul v2, v2, v6
-	FMOVQ 23104(R5), F5
-	FMOVQ 23104(R6), F12
+	FMOVQ 412224(R5), F5
+	FMOVQ 412224(R6), F12
 	WORD $0x4e6cd4a5 // fadd v5, v5, v12
 	WORD $0x6e67dcec // fmul v12, v7, v7
-	FMOVQ 6080(R11), F27
-	FMOVQ 6080(R7), F16
+	FMOVQ 108480(R11), F27
+	FMOVQ 108480(R7), F16
 	WORD $0x4e70d77b // fadd v27, v27, v16
 	WORD $0x6e69dc90 // fmul v16, v4, v9
 	WORD $0x6e69dea9 // fmul v9, v21, v9
 	WORD $0x4e60cc0c // fmla v12, v0, v0
-	FMOVQ 6080(R8), F23
+	FMOVQ 108480(R8), F23
 	WORD $0x4e7bd6f7 // fadd v23, v23, v27
 	WORD $0x6e76ddf6 // fmul v22, v15, v22
 	WORD $0x6e76df5a // fmul v26, v26, v22
@@ -23063,9 +23063,9 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e76cf83 // fmla v3, v28, v22
 	WORD $0x6ee0f9cf // fneg v15, v14
 	WORD $0x4e76ce2f // fmla v15, v17, v22
-	FMOVQ 8512(R5), F22
+	FMOVQ 151872(R5), F22
 	FMOVQ F27, 0(R3)
-	FMOVQ 8512(R6), F27
+	FMOVQ 151872(R6), F27
 	FMOVQ F4, 16(R3)
 	WORD $0x4e7bd6c4 // fadd v4, v22, v27
 	FMOVQ 0(R8), F27
@@ -23094,15 +23094,15 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e69d77b // fadd v27, v27, v9
 	WORD $0x6e6cdde3 // fmul v3, v15, v12
 	WORD $0x4e6fccaa // fmla v10, v5, v15
-	FMOVQ 7296(R11), F15
-	FMOVQ 7296(R7), F25
+	FMOVQ 130176(R11), F15
+	FMOVQ 130176(R7), F25
 	WORD $0x4e79d5ef // fadd v15, v15, v25
-	FMOVQ 1216(R8), F25
+	FMOVQ 21696(R8), F25
 	FMOVQ F27, 48(R3)
-	FMOVQ 1216(R7), F27
+	FMOVQ 21696(R7), F27
 	WORD $0x4e7bd739 // fadd v25, v25, v27
 	WORD $0x6e6adcca // fmul v10, v6, v10
-	FMOVQ 7296(R8), F27
+	FMOVQ 130176(R8), F27
 	WORD $0x4e6fd77b // fadd v27, v27, v15
 	WORD $0x6e79dfb9 // fmul v25, v29, v25
 	WORD $0x6ee0fb39 // fneg v25, v25
@@ -23118,24 +23118,24 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e73cff9 // fmla v25, v31, v19
 	WORD $0x6e70deb0 // fmul v16, v21, v16
 	WORD $0x6e68de4a // fmul v10, v18, v8
-	FMOVQ 8512(R11), F15
-	FMOVQ 8512(R7), F27
+	FMOVQ 151872(R11), F15
+	FMOVQ 151872(R7), F27
 	WORD $0x4e7bd5ef // fadd v15, v15, v27
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e62cc90 // fmla v16, v4, v2
 	WORD $0x4e77cf8a // fmla v10, v28, v23
-	FMOVQ 8512(R8), F27
+	FMOVQ 151872(R8), F27
 	WORD $0x4e6fd77b // fadd v27, v27, v15
 	FMOVQ 128(R4), F15
 	WORD $0x6e70ddf0 // fmul v16, v15, v16
 	WORD $0x4e63ce2a // fmla v10, v17, v3
-	FMOVQ 8512(R5), F1
-	FMOVQ 15808(R5), F22
+	FMOVQ 151872(R5), F1
+	FMOVQ 282048(R5), F22
 	WORD $0x6e76dc21 // fmul v1, v1, v22
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 2432(R5), F29
+	FMOVQ 43392(R5), F29
 	FMOVQ F4, 64(R3)
-	FMOVQ 2432(R6), F4
+	FMOVQ 43392(R6), F4
 	WORD $0x4ee4d7bd // fsub v29, v29, v4
 	WORD $0x4e70cfe8 // fmla v8, v31, v16
 	WORD $0x6e6addea // fmul v10, v15, v10
@@ -23144,8 +23144,8 @@ gasFaceLaw1Axis2Loop:
 	FMOVQ 16(R4), F4
 	WORD $0x4e7acc8a // fmla v10, v4, v26
 	WORD $0x4e70ceaa // fmla v10, v21, v16
-	FMOVQ 8512(R6), F16
-	FMOVQ 15808(R6), F26
+	FMOVQ 151872(R6), F16
+	FMOVQ 282048(R6), F26
 	WORD $0x6e7ade10 // fmul v16, v16, v26
 	WORD $0x4e70d421 // fadd v1, v1, v16
 	WORD $0x4e61cd68 // fmla v8, v11, v1
@@ -23153,51 +23153,51 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e61cdc3 // fmla v3, v14, v1
 	WORD $0x4e62cc2a // fmla v10, v1, v2
 	WORD $0x6e7ddfe2 // fmul v2, v31, v29
-	FMOVQ 3648(R5), F11
-	FMOVQ 3648(R6), F13
+	FMOVQ 65088(R5), F11
+	FMOVQ 65088(R6), F13
 	WORD $0x4eedd56b // fsub v11, v11, v13
-	FMOVQ 4864(R5), F13
-	FMOVQ 4864(R6), F14
+	FMOVQ 86784(R5), F13
+	FMOVQ 86784(R6), F14
 	WORD $0x4eeed5ad // fsub v13, v13, v14
 	WORD $0x4e68d739 // fadd v25, v25, v8
 	WORD $0x4e6bcf02 // fmla v2, v24, v11
-	FMOVQ 10944(R5), F14
+	FMOVQ 195264(R5), F14
 	WORD $0x6e76ddce // fmul v14, v14, v22
-	FMOVQ 24320(R5), F16
-	FMOVQ 24320(R6), F22
+	FMOVQ 433920(R5), F16
+	FMOVQ 433920(R6), F22
 	WORD $0x4ef6d604 // fsub v4, v16, v22
 	WORD $0x4e6dce82 // fmla v2, v20, v13
 	WORD $0x6e64dd29 // fmul v9, v9, v4
 	WORD $0x6e62dcc2 // fmul v2, v6, v2
-	FMOVQ 10944(R6), F22
+	FMOVQ 195264(R6), F22
 	WORD $0x6e7aded6 // fmul v22, v22, v26
-	FMOVQ 17024(R5), F26
+	FMOVQ 303744(R5), F26
 	WORD $0x6e6edf5a // fmul v26, v26, v14
-	FMOVQ 2432(R8), F16
+	FMOVQ 43392(R8), F16
 	FMOVQ F25, 80(R3)
-	FMOVQ 2432(R7), F25
+	FMOVQ 43392(R7), F25
 	WORD $0x4e79d610 // fadd v16, v16, v25
-	FMOVQ 6080(R5), F25
+	FMOVQ 108480(R5), F25
 	FMOVQ F10, 96(R3)
-	FMOVQ 6080(R6), F10
+	FMOVQ 108480(R6), F10
 	WORD $0x4eead739 // fsub v25, v25, v10
-	FMOVQ 9728(R11), F10
+	FMOVQ 173568(R11), F10
 	FMOVQ F3, 112(R3)
-	FMOVQ 9728(R7), F3
+	FMOVQ 173568(R7), F3
 	WORD $0x4e63d54a // fadd v10, v10, v3
-	FMOVQ 18240(R5), F3
+	FMOVQ 325440(R5), F3
 	WORD $0x6e6edc63 // fmul v3, v3, v14
 	FMOVQ F14, 128(R3)
 	FMOVQ 176(R4), F14
 	WORD $0x6e70ddd0 // fmul v16, v14, v16
-	FMOVQ 9728(R8), F14
+	FMOVQ 173568(R8), F14
 	WORD $0x4e6ad5ce // fadd v14, v14, v10
 	PRFM 0(R19), PLDL2KEEP
 	FMOVQ 192(R4), F10
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e7bcd50 // fmla v16, v10, v27
 	WORD $0x6e62ddfb // fmul v27, v15, v2
-	FMOVQ 17024(R6), F10
+	FMOVQ 303744(R6), F10
 	WORD $0x6e76dd4a // fmul v10, v10, v22
 	WORD $0x4eead75a // fsub v26, v26, v10
 	WORD $0x6ee0fa10 // fneg v16, v16
@@ -23215,9 +23215,9 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x6e7bdf30 // fmul v16, v25, v27
 	WORD $0x6e79deb9 // fmul v25, v21, v25
 	FMOVQ F19, 160(R3)
-	FMOVQ 7296(R5), F19
+	FMOVQ 130176(R5), F19
 	FMOVQ F14, 176(R3)
-	FMOVQ 7296(R6), F14
+	FMOVQ 130176(R6), F14
 	WORD $0x4eeed673 // fsub v19, v19, v14
 	FMOVQ 0(R3), F14
 	WORD $0x4e6ece70 // fmla v16, v19, v14
@@ -23263,25 +23263,25 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x4e68cf44 // fmla v4, v26, v8
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e70cea0 // fmla v0, v21, v16
-	FMOVQ 18240(R6), F5
+	FMOVQ 325440(R6), F5
 	WORD $0x6e76dca5 // fmul v5, v5, v22
 	WORD $0x4e62cc20 // fmla v0, v1, v2
 	WORD $0x4ee5d463 // fsub v3, v3, v5
-	FMOVQ 19456(R5), F1
+	FMOVQ 347136(R5), F1
 	FMOVQ 128(R3), F2
 	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ 19456(R6), F5
+	FMOVQ 347136(R6), F5
 	WORD $0x6e76dca5 // fmul v5, v5, v22
-	FMOVQ 3648(R8), F6
-	FMOVQ 3648(R7), F7
+	FMOVQ 65088(R8), F6
+	FMOVQ 65088(R7), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
 	WORD $0x4ef6d442 // fsub v2, v2, v22
-	FMOVQ 10944(R11), F7
-	FMOVQ 10944(R7), F11
+	FMOVQ 195264(R11), F7
+	FMOVQ 195264(R7), F11
 	WORD $0x4e6bd4e7 // fadd v7, v7, v11
 	WORD $0x4e63cee9 // fmla v9, v23, v3
-	FMOVQ 4864(R8), F11
-	FMOVQ 4864(R7), F13
+	FMOVQ 86784(R8), F11
+	FMOVQ 86784(R7), F13
 	WORD $0x4e6dd56b // fadd v11, v11, v13
 	WORD $0x4ee5d421 // fsub v1, v1, v5
 	FMOVQ 176(R4), F5
@@ -23291,9 +23291,9 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x6eeee5af // fcmgt v15, v13, v14
 	WORD $0x6e6e1daf // bsl v15, v13, v14
 	WORD $0x4e6acc64 // fmla v4, v3, v10
-	FMOVQ 10944(R8), F3
+	FMOVQ 195264(R8), F3
 	WORD $0x4e67d463 // fadd v3, v3, v7
-	FMOVQ 24320(R5), F7
+	FMOVQ 433920(R5), F7
 	WORD $0x6e67dce7 // fmul v7, v7, v7
 	FMOVQ 192(R4), F13
 	FMOVQ 176(R3), F14
@@ -23306,7 +23306,7 @@ gasFaceLaw1Axis2Loop:
 	FMOVQ 224(R4), F11
 	WORD $0x6eebe5ef // fcmgt v15, v15, v11
 	WORD $0x4e6ccc24 // fmla v4, v1, v12
-	FMOVQ 24320(R6), F1
+	FMOVQ 433920(R6), F1
 	WORD $0x4e61cc27 // fmla v7, v1, v1
 	FMOVQ 32(R3), F1
 	WORD $0x4e61d4c6 // fadd v6, v6, v1
@@ -23330,7 +23330,7 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x6e64fde1 // fdiv v1, v15, v4
 	WORD $0x6efbe49b // fcmgt v27, v4, v27
 	WORD $0x4eefd529 // fsub v9, v9, v15
-	FMOVQ F9, 9728(R9)
+	FMOVQ F9, 173568(R9)
 	WORD $0x4e211f7b // and v27, v27, v1
 	FMOVQ 48(R3), F1
 	WORD $0x6ee0f821 // fneg v1, v1
@@ -23345,10 +23345,10 @@ gasFaceLaw1Axis2Loop:
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4efbcc05 // fmls v5, v0, v27
 	FMOVQ F1, 0(R9)
-	FMOVQ F2, 1216(R9)
-	FMOVQ F3, 2432(R9)
-	FMOVQ F6, 3648(R9)
-	FMOVQ F5, 4864(R9)
+	FMOVQ F2, 21696(R9)
+	FMOVQ F3, 43392(R9)
+	FMOVQ F6, 65088(R9)
+	FMOVQ F5, 86784(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -23434,27 +23434,27 @@ gasJumpsLoop:
 	WORD $0x4ee1d402 // fsub v2, v0, v1
 	FMOVQ 0(R10), F3
 	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 1216(R6), F4
+	FMOVQ 21696(R6), F4
 	FMOVQ 0(R6), F5
 	VMOV V5.B16, V6.B16
 	WORD $0x4efecc86 // fmls v6, v4, v30
 	WORD $0x4ee0d421 // fsub v1, v1, v0
 	FMOVQ 0(R9), F0
 	WORD $0x6e7fdc00 // fmul v0, v0, v31
-	FMOVQ 1216(R9), F4
+	FMOVQ 21696(R9), F4
 	FMOVQ 0(R5), F7
 	VMOV V7.B16, V8.B16
 	WORD $0x4efecc88 // fmls v8, v4, v30
-	FMOVQ 1216(R7), F4
-	FMOVQ 1216(R8), F9
+	FMOVQ 21696(R7), F4
+	FMOVQ 21696(R8), F9
 	WORD $0x4ee9d48a // fsub v10, v4, v9
-	FMOVQ 2432(R10), F11
+	FMOVQ 43392(R10), F11
 	WORD $0x6e7fdd6b // fmul v11, v11, v31
 	FMOVQ 112(R4), F12
 	WORD $0x6e6cdc4d // fmul v13, v2, v12
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e7dcca3 // fmla v3, v5, v29
-	FMOVQ 1216(R5), F14
+	FMOVQ 21696(R5), F14
 	WORD $0x6eeee44f // fcmgt v15, v2, v14
 	WORD $0x6e6e1c4f // bsl v15, v2, v14
 	WORD $0x6ee2e5d0 // fcmgt v16, v14, v2
@@ -23472,18 +23472,18 @@ gasJumpsLoop:
 	WORD $0x4e7ccce3 // fmla v3, v7, v28
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e7bcced // fmla v13, v7, v27
-	FMOVQ 2432(R6), F7
+	FMOVQ 43392(R6), F7
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e7dcceb // fmla v11, v7, v29
 	WORD $0x4e7ccca0 // fmla v0, v5, v28
-	FMOVQ 3648(R6), F5
+	FMOVQ 65088(R6), F5
 	VMOV V7.B16, V20.B16
 	WORD $0x4efeccb4 // fmls v20, v5, v30
 	WORD $0x4ee4d529 // fsub v9, v9, v4
 	FMOVQ 0(R3), F4
 	WORD $0x6ee0f9c5 // fneg v5, v14
 	WORD $0x4e64cce5 // fmla v5, v7, v4
-	FMOVQ 3648(R5), F21
+	FMOVQ 65088(R5), F21
 	WORD $0x6ef5e556 // fcmgt v22, v10, v21
 	WORD $0x6e751d56 // bsl v22, v10, v21
 	WORD $0x6ee6e677 // fcmgt v23, v19, v6
@@ -23494,11 +23494,11 @@ gasJumpsLoop:
 	WORD $0x6e681da6 // bsl v6, v13, v8
 	WORD $0x6eede513 // fcmgt v19, v8, v13
 	WORD $0x6e681db3 // bsl v19, v13, v8
-	FMOVQ 2432(R5), F8
+	FMOVQ 43392(R5), F8
 	WORD $0x4e7ccd0b // fmla v11, v8, v28
 	WORD $0x6eeae6ad // fcmgt v13, v21, v10
 	WORD $0x6e751d4d // bsl v13, v10, v21
-	FMOVQ 2432(R9), F25
+	FMOVQ 43392(R9), F25
 	WORD $0x6e7fdf39 // fmul v25, v25, v31
 	WORD $0x6ef4e4ba // fcmgt v26, v5, v20
 	WORD $0x6e741cba // bsl v26, v5, v20
@@ -23513,7 +23513,7 @@ gasJumpsLoop:
 	WORD $0x6ef3e646 // fcmgt v6, v18, v19
 	WORD $0x6e731e46 // bsl v6, v18, v19
 	WORD $0x4e64cd0e // fmla v14, v8, v4
-	FMOVQ 3648(R9), F4
+	FMOVQ 65088(R9), F4
 	VMOV V8.B16, V17.B16
 	WORD $0x4efecc91 // fmls v17, v4, v30
 	WORD $0x6ee0fb39 // fneg v25, v25
@@ -23539,12 +23539,12 @@ gasJumpsLoop:
 	WORD $0x4e7cccf9 // fmla v25, v7, v28
 	WORD $0x6eeee627 // fcmgt v7, v17, v14
 	WORD $0x6e711dc7 // bsl v7, v14, v17
-	FMOVQ 2432(R7), F14
-	FMOVQ 2432(R8), F16
+	FMOVQ 43392(R7), F14
+	FMOVQ 43392(R8), F16
 	WORD $0x4ef0d5d1 // fsub v17, v14, v16
 	WORD $0x6ee8e572 // fcmgt v18, v11, v8
 	WORD $0x6e681d72 // bsl v18, v11, v8
-	FMOVQ 4864(R10), F8
+	FMOVQ 86784(R10), F8
 	WORD $0x6e7fdd08 // fmul v8, v8, v31
 	WORD $0x6ee1e4b3 // fcmgt v19, v5, v1
 	WORD $0x6e651c33 // bsl v19, v1, v5
@@ -23552,8 +23552,8 @@ gasJumpsLoop:
 	WORD $0x6e641d61 // bsl v1, v11, v4
 	WORD $0x6ee2e5e4 // fcmgt v4, v15, v2
 	WORD $0x6e6f1c44 // bsl v4, v2, v15
-	FMOVQ 6080(R6), F2
-	FMOVQ 4864(R6), F5
+	FMOVQ 108480(R6), F2
+	FMOVQ 86784(R6), F5
 	VMOV V5.B16, V11.B16
 	WORD $0x4efecc4b // fmls v11, v2, v30
 	WORD $0x6eece4c2 // fcmgt v2, v6, v12
@@ -23569,7 +23569,7 @@ gasJumpsLoop:
 	WORD $0x4e7dcca8 // fmla v8, v5, v29
 	WORD $0x6ef3e5a9 // fcmgt v9, v13, v19
 	WORD $0x6e731da9 // bsl v9, v13, v19
-	FMOVQ 6080(R5), F13
+	FMOVQ 108480(R5), F13
 	WORD $0x6eede62e // fcmgt v14, v17, v13
 	WORD $0x6e6d1e2e // bsl v14, v17, v13
 	WORD $0x6ee4e46f // fcmgt v15, v3, v4
@@ -23578,7 +23578,7 @@ gasJumpsLoop:
 	WORD $0x6e6d1e23 // bsl v3, v17, v13
 	WORD $0x6ef9e444 // fcmgt v4, v2, v25
 	WORD $0x6e621f24 // bsl v4, v25, v2
-	FMOVQ 4864(R9), F2
+	FMOVQ 86784(R9), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
 	WORD $0x6ee6e732 // fcmgt v18, v25, v6
 	WORD $0x6e661f32 // bsl v18, v25, v6
@@ -23586,11 +23586,11 @@ gasJumpsLoop:
 	WORD $0x4e7bcca6 // fmla v6, v5, v27
 	WORD $0x6eece433 // fcmgt v19, v1, v12
 	WORD $0x6e6c1c33 // bsl v19, v1, v12
-	FMOVQ 4864(R5), F1
+	FMOVQ 86784(R5), F1
 	WORD $0x4e7ccc28 // fmla v8, v1, v28
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e7bcc27 // fmla v7, v1, v27
-	FMOVQ 6080(R9), F12
+	FMOVQ 108480(R9), F12
 	VMOV V1.B16, V20.B16
 	WORD $0x4efecd94 // fmls v20, v12, v30
 	WORD $0x4eefd529 // fsub v9, v9, v15
@@ -23606,18 +23606,18 @@ gasJumpsLoop:
 	WORD $0x6e6b1cca // bsl v10, v6, v11
 	WORD $0x6ee6e56d // fcmgt v13, v11, v6
 	WORD $0x6e6b1ccd // bsl v13, v6, v11
-	FMOVQ 3648(R7), F6
-	FMOVQ 3648(R8), F11
+	FMOVQ 65088(R7), F6
+	FMOVQ 65088(R8), F11
 	WORD $0x4eebd4d2 // fsub v18, v6, v11
-	FMOVQ 7296(R10), F21
+	FMOVQ 130176(R10), F21
 	WORD $0x6e7fdeb5 // fmul v21, v21, v31
 	WORD $0x6ef4e4f6 // fcmgt v22, v7, v20
 	WORD $0x6e741cf6 // bsl v22, v7, v20
 	WORD $0x6ee7e697 // fcmgt v23, v20, v7
 	WORD $0x6e741cf7 // bsl v23, v7, v20
 	FMOVQ F9, 0(R11)
-	FMOVQ 8512(R6), F7
-	FMOVQ 7296(R6), F9
+	FMOVQ 151872(R6), F7
+	FMOVQ 130176(R6), F9
 	VMOV V9.B16, V20.B16
 	WORD $0x4efeccf4 // fmls v20, v7, v30
 	WORD $0x4e7ccca2 // fmla v2, v5, v28
@@ -23635,7 +23635,7 @@ gasJumpsLoop:
 	WORD $0x6ef7e5ea // fcmgt v10, v15, v23
 	WORD $0x6e771dea // bsl v10, v15, v23
 	WORD $0x4ee6d56b // fsub v11, v11, v6
-	FMOVQ 8512(R5), F6
+	FMOVQ 151872(R5), F6
 	WORD $0x6ee6e64c // fcmgt v12, v18, v6
 	WORD $0x6e661e4c // bsl v12, v18, v6
 	WORD $0x6ef2e4cd // fcmgt v13, v6, v18
@@ -23647,20 +23647,20 @@ gasJumpsLoop:
 	WORD $0x6e641d01 // bsl v1, v8, v4
 	VMOV V3.B16, V4.B16
 	WORD $0x4e7bcd24 // fmla v4, v9, v27
-	FMOVQ 7296(R5), F8
+	FMOVQ 130176(R5), F8
 	WORD $0x4e7ccd15 // fmla v21, v8, v28
 	WORD $0x6ee2e4ee // fcmgt v14, v7, v2
 	WORD $0x6e671c4e // bsl v14, v2, v7
 	WORD $0x6eeae447 // fcmgt v7, v2, v10
 	WORD $0x6e6a1c47 // bsl v7, v2, v10
-	FMOVQ 7296(R9), F2
+	FMOVQ 130176(R9), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e7bcd03 // fmla v3, v8, v27
-	FMOVQ 8512(R9), F10
+	FMOVQ 151872(R9), F10
 	VMOV V8.B16, V15.B16
 	WORD $0x4efecd4f // fmls v15, v10, v30
-	FMOVQ F19, 1216(R11)
+	FMOVQ F19, 21696(R11)
 	WORD $0x6ef0e42a // fcmgt v10, v1, v16
 	WORD $0x6e611e0a // bsl v10, v16, v1
 	WORD $0x6ef4e481 // fcmgt v1, v4, v20
@@ -23679,8 +23679,8 @@ gasJumpsLoop:
 	WORD $0x6e6f1c66 // bsl v6, v3, v15
 	WORD $0x6ee3e5e8 // fcmgt v8, v15, v3
 	WORD $0x6e6f1c68 // bsl v8, v3, v15
-	FMOVQ 4864(R7), F3
-	FMOVQ 4864(R8), F15
+	FMOVQ 86784(R7), F3
+	FMOVQ 86784(R8), F15
 	WORD $0x4eefd471 // fsub v17, v3, v15
 	WORD $0x6eeae4b4 // fcmgt v20, v5, v10
 	WORD $0x6e6a1cb4 // bsl v20, v5, v10
@@ -23688,13 +23688,13 @@ gasJumpsLoop:
 	WORD $0x6e611d85 // bsl v5, v12, v1
 	WORD $0x6ef0e5a1 // fcmgt v1, v13, v16
 	WORD $0x6e701da1 // bsl v1, v13, v16
-	FMOVQ 9728(R10), F10
+	FMOVQ 173568(R10), F10
 	WORD $0x6e7fdd4a // fmul v10, v10, v31
 	WORD $0x6ef3e5cc // fcmgt v12, v14, v19
 	WORD $0x6e731dcc // bsl v12, v14, v19
 	WORD $0x4e7ccd22 // fmla v2, v9, v28
-	FMOVQ 10944(R6), F9
-	FMOVQ 9728(R6), F13
+	FMOVQ 195264(R6), F9
+	FMOVQ 173568(R6), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4efecd2e // fmls v14, v9, v30
 	WORD $0x6ee4e4c9 // fcmgt v9, v6, v4
@@ -23709,7 +23709,7 @@ gasJumpsLoop:
 	WORD $0x6e611ea5 // bsl v5, v21, v1
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e7dcdaa // fmla v10, v13, v29
-	FMOVQ 10944(R5), F1
+	FMOVQ 195264(R5), F1
 	WORD $0x6ee1e626 // fcmgt v6, v17, v1
 	WORD $0x6e611e26 // bsl v6, v17, v1
 	WORD $0x4eecd694 // fsub v20, v20, v12
@@ -23721,18 +23721,18 @@ gasJumpsLoop:
 	WORD $0x6e641c49 // bsl v9, v2, v4
 	VMOV V0.B16, V2.B16
 	WORD $0x4e7bcda2 // fmla v2, v13, v27
-	FMOVQ 9728(R9), F4
+	FMOVQ 173568(R9), F4
 	WORD $0x6e7fdc84 // fmul v4, v4, v31
-	FMOVQ 9728(R5), F12
+	FMOVQ 173568(R5), F12
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e7bcd80 // fmla v0, v12, v27
 	WORD $0x6eebe4b0 // fcmgt v16, v5, v11
 	WORD $0x6e651d70 // bsl v16, v11, v5
 	WORD $0x4e7ccd8a // fmla v10, v12, v28
-	FMOVQ 10944(R9), F5
+	FMOVQ 195264(R9), F5
 	VMOV V12.B16, V11.B16
 	WORD $0x4efeccab // fmls v11, v5, v30
-	FMOVQ F20, 2432(R11)
+	FMOVQ F20, 43392(R11)
 	WORD $0x6ee1e5e5 // fcmgt v5, v15, v1
 	WORD $0x6e611de5 // bsl v5, v15, v1
 	WORD $0x6eefe433 // fcmgt v19, v1, v15
@@ -23771,7 +23771,7 @@ gasJumpsLoop:
 	WORD $0x6e671c85 // bsl v5, v4, v7
 	WORD $0x6ee3e486 // fcmgt v6, v4, v3
 	WORD $0x6e631c86 // bsl v6, v4, v3
-	FMOVQ F2, 3648(R11)
+	FMOVQ F2, 65088(R11)
 	WORD $0x6eefe422 // fcmgt v2, v1, v15
 	WORD $0x6e611de2 // bsl v2, v15, v1
 	WORD $0x6ef1e4c1 // fcmgt v1, v6, v17
@@ -23781,7 +23781,7 @@ gasJumpsLoop:
 	WORD $0x6ee1e4a0 // fcmgt v0, v5, v1
 	WORD $0x6e611ca0 // bsl v0, v5, v1
 	WORD $0x4ee0d463 // fsub v3, v3, v0
-	FMOVQ F3, 4864(R11)
+	FMOVQ F3, 86784(R11)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -23832,10 +23832,10 @@ gasJumpsOnwardLoop:
 	FMOVQ 0(R10), F3
 	WORD $0x4ee0d464 // fsub v4, v3, v0
 	WORD $0x4ee3d400 // fsub v0, v0, v3
-	FMOVQ 1216(R7), F3
-	FMOVQ 1216(R9), F5
+	FMOVQ 21696(R7), F3
+	FMOVQ 21696(R9), F5
 	WORD $0x4ee5d466 // fsub v6, v3, v5
-	FMOVQ 1216(R11), F7
+	FMOVQ 21696(R11), F7
 	WORD $0x4ee7d4a5 // fsub v5, v5, v7
 	FMOVQ 0(R8), F7
 	WORD $0x6e7edce7 // fmul v7, v7, v30
@@ -23843,7 +23843,7 @@ gasJumpsOnwardLoop:
 	FMOVQ 112(R4), F9
 	WORD $0x6e69dc8a // fmul v10, v4, v9
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 1216(R5), F2
+	FMOVQ 21696(R5), F2
 	WORD $0x6ee0e44b // fcmgt v11, v2, v0
 	WORD $0x6e621c0b // bsl v11, v0, v2
 	WORD $0x6ee2e40c // fcmgt v12, v0, v2
@@ -23858,7 +23858,7 @@ gasJumpsOnwardLoop:
 	WORD $0x4e7fcdd1 // fmla v17, v14, v31
 	WORD $0x6e7edc21 // fmul v1, v1, v30
 	FMOVQ F8, 0(R8)
-	FMOVQ 2432(R5), F8
+	FMOVQ 43392(R5), F8
 	WORD $0x6ee8e5b2 // fcmgt v18, v13, v8
 	WORD $0x6e6d1d12 // bsl v18, v8, v13
 	WORD $0x6eede513 // fcmgt v19, v8, v13
@@ -23872,7 +23872,7 @@ gasJumpsOnwardLoop:
 	WORD $0x4e7fcdf6 // fmla v22, v15, v31
 	WORD $0x4e7dcdc1 // fmla v1, v14, v29
 	WORD $0x4e7fce8a // fmla v10, v20, v31
-	FMOVQ 1216(R6), F23
+	FMOVQ 21696(R6), F23
 	FMOVQ 48(R4), F24
 	VMOV V20.B16, V25.B16
 	WORD $0x4ef8cef9 // fmls v25, v23, v24
@@ -23902,7 +23902,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6e7c1e56 // bsl v22, v18, v28
 	WORD $0x6eeae737 // fcmgt v23, v25, v10
 	WORD $0x6e791d57 // bsl v23, v10, v25
-	FMOVQ 1216(R10), F10
+	FMOVQ 21696(R10), F10
 	WORD $0x4ee3d559 // fsub v25, v10, v3
 	WORD $0x4eead463 // fsub v3, v3, v10
 	WORD $0x6eefe68a // fcmgt v10, v20, v15
@@ -23916,7 +23916,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6e771e70 // bsl v16, v19, v23
 	FMOVQ 16(R3), F19
 	WORD $0x6e73df33 // fmul v19, v25, v19
-	FMOVQ 3648(R5), F20
+	FMOVQ 65088(R5), F20
 	WORD $0x6ee3e695 // fcmgt v21, v20, v3
 	WORD $0x6e741c75 // bsl v21, v3, v20
 	WORD $0x6ee7e556 // fcmgt v22, v10, v7
@@ -23932,16 +23932,16 @@ gasJumpsOnwardLoop:
 	FMOVQ 0(R3), F7
 	VMOV V19.B16, V16.B16
 	WORD $0x4e67cd10 // fmla v16, v8, v7
-	FMOVQ F6, 1216(R8)
-	FMOVQ 2432(R7), F6
-	FMOVQ 2432(R9), F23
+	FMOVQ F6, 21696(R8)
+	FMOVQ 43392(R7), F6
+	FMOVQ 43392(R9), F23
 	WORD $0x4ef7d4da // fsub v26, v6, v23
 	VMOV V8.B16, V28.B16
 	WORD $0x4eeacf1c // fmls v28, v24, v10
-	FMOVQ 2432(R11), F18
+	FMOVQ 43392(R11), F18
 	WORD $0x4ef2d6f7 // fsub v23, v23, v18
 	WORD $0x4e7dcd05 // fmla v5, v8, v29
-	FMOVQ 2432(R8), F18
+	FMOVQ 43392(R8), F18
 	WORD $0x6e7ede52 // fmul v18, v18, v30
 	WORD $0x6ef1e5c9 // fcmgt v9, v14, v17
 	WORD $0x6e6e1e29 // bsl v9, v17, v14
@@ -23949,10 +23949,10 @@ gasJumpsOnwardLoop:
 	WORD $0x6e6e1e26 // bsl v6, v17, v14
 	WORD $0x6ee0e5ee // fcmgt v14, v15, v0
 	WORD $0x6e6f1c0e // bsl v14, v0, v15
-	FMOVQ 2432(R6), F0
+	FMOVQ 43392(R6), F0
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e67cc13 // fmla v19, v0, v7
-	FMOVQ 3648(R6), F7
+	FMOVQ 65088(R6), F7
 	VMOV V0.B16, V15.B16
 	WORD $0x4ef8ccef // fmls v15, v7, v24
 	WORD $0x6ef0e787 // fcmgt v7, v28, v16
@@ -23973,7 +23973,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6e741f26 // bsl v6, v25, v20
 	WORD $0x6ee7e6ab // fcmgt v11, v21, v7
 	WORD $0x6e671eab // bsl v11, v21, v7
-	FMOVQ 4864(R5), F7
+	FMOVQ 86784(R5), F7
 	WORD $0x6ee7e62c // fcmgt v12, v17, v7
 	WORD $0x6e711cec // bsl v12, v7, v17
 	WORD $0x6ef1e4ee // fcmgt v14, v7, v17
@@ -24003,10 +24003,10 @@ gasJumpsOnwardLoop:
 	WORD $0x6e761c85 // bsl v5, v4, v22
 	WORD $0x6ee6e444 // fcmgt v4, v2, v6
 	WORD $0x6e621cc4 // bsl v4, v6, v2
-	FMOVQ 2432(R10), F2
-	FMOVQ 2432(R7), F6
+	FMOVQ 43392(R10), F2
+	FMOVQ 43392(R7), F6
 	WORD $0x4ee6d454 // fsub v20, v2, v6
-	FMOVQ F13, 2432(R8)
+	FMOVQ F13, 43392(R8)
 	WORD $0x6ee8e42d // fcmgt v13, v1, v8
 	WORD $0x6e681c2d // bsl v13, v1, v8
 	WORD $0x6ef9e521 // fcmgt v1, v9, v25
@@ -24030,10 +24030,10 @@ gasJumpsOnwardLoop:
 	FMOVQ 128(R4), F1
 	WORD $0x6ee1e50e // fcmgt v14, v8, v1
 	WORD $0x6e681c2e // bsl v14, v1, v8
-	FMOVQ 3648(R7), F8
-	FMOVQ 3648(R9), F15
+	FMOVQ 65088(R7), F8
+	FMOVQ 65088(R9), F15
 	WORD $0x4eefd510 // fsub v16, v8, v15
-	FMOVQ 6080(R5), F18
+	FMOVQ 108480(R5), F18
 	WORD $0x6ee6e653 // fcmgt v19, v18, v6
 	WORD $0x6e721cd3 // bsl v19, v6, v18
 	WORD $0x4ee2d400 // fsub v0, v0, v2
@@ -24044,20 +24044,20 @@ gasJumpsOnwardLoop:
 	WORD $0x6e77dfd7 // fmul v23, v30, v23
 	WORD $0x6ee3e596 // fcmgt v22, v12, v3
 	WORD $0x6e6c1c76 // bsl v22, v3, v12
-	FMOVQ 3648(R11), F3
+	FMOVQ 65088(R11), F3
 	WORD $0x4ee3d5ef // fsub v15, v15, v3
 	WORD $0x6eeee523 // fcmgt v3, v9, v14
 	WORD $0x6e6e1d23 // bsl v3, v9, v14
-	FMOVQ 4864(R8), F9
+	FMOVQ 86784(R8), F9
 	WORD $0x6e7edd29 // fmul v9, v9, v30
-	FMOVQ 4864(R6), F12
+	FMOVQ 86784(R6), F12
 	WORD $0x4e7fcd8b // fmla v11, v12, v31
-	FMOVQ 6080(R6), F14
+	FMOVQ 108480(R6), F14
 	FMOVQ 48(R4), F24
 	VMOV V12.B16, V25.B16
 	WORD $0x4ef8cdd9 // fmls v25, v14, v24
 	FMOVQ F0, 0(R12)
-	FMOVQ F10, 3648(R8)
+	FMOVQ F10, 65088(R8)
 	WORD $0x4e7dccf7 // fmla v23, v7, v29
 	WORD $0x6ef6e4a0 // fcmgt v0, v5, v22
 	WORD $0x6e761ca0 // bsl v0, v5, v22
@@ -24075,7 +24075,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6eebe732 // fcmgt v18, v25, v11
 	WORD $0x6e791d72 // bsl v18, v11, v25
 	WORD $0x4e7bcd97 // fmla v23, v12, v27
-	FMOVQ 7296(R5), F11
+	FMOVQ 130176(R5), F11
 	WORD $0x6eebe4ac // fcmgt v12, v5, v11
 	WORD $0x6e651d6c // bsl v12, v11, v5
 	WORD $0x6ee5e579 // fcmgt v25, v11, v5
@@ -24090,9 +24090,9 @@ gasJumpsOnwardLoop:
 	WORD $0x6e761dc7 // bsl v7, v14, v22
 	WORD $0x6ef2e74a // fcmgt v10, v26, v18
 	WORD $0x6e721f4a // bsl v10, v26, v18
-	FMOVQ 3648(R10), F13
+	FMOVQ 65088(R10), F13
 	WORD $0x4ee8d5ae // fsub v14, v13, v8
-	FMOVQ F17, 4864(R8)
+	FMOVQ F17, 86784(R8)
 	WORD $0x6ee0f991 // fneg v17, v12
 	WORD $0x4e79cff1 // fmla v17, v31, v25
 	WORD $0x6ee0fb32 // fneg v18, v25
@@ -24101,7 +24101,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6e7c1e75 // bsl v21, v19, v28
 	WORD $0x6ee2e713 // fcmgt v19, v24, v2
 	WORD $0x6e781c53 // bsl v19, v2, v24
-	FMOVQ F0, 1216(R12)
+	FMOVQ F0, 21696(R12)
 	WORD $0x6ee9e4e0 // fcmgt v0, v7, v9
 	WORD $0x6e671d20 // bsl v0, v9, v7
 	WORD $0x6eeae522 // fcmgt v2, v9, v10
@@ -24117,12 +24117,12 @@ gasJumpsOnwardLoop:
 	WORD $0x6ef7e66d // fcmgt v13, v19, v23
 	WORD $0x6e731eed // bsl v13, v23, v19
 	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ F3, 6080(R8)
+	FMOVQ F3, 108480(R8)
 	WORD $0x6ee6e443 // fcmgt v3, v2, v6
 	WORD $0x6e621cc3 // bsl v3, v6, v2
 	WORD $0x6ee0f8e2 // fneg v2, v7
 	WORD $0x4e7fcd62 // fmla v2, v11, v31
-	FMOVQ 8512(R5), F6
+	FMOVQ 151872(R5), F6
 	WORD $0x6ee8e4d0 // fcmgt v16, v6, v8
 	WORD $0x6e661d10 // bsl v16, v8, v6
 	WORD $0x6ee1e531 // fcmgt v17, v9, v1
@@ -24131,21 +24131,21 @@ gasJumpsOnwardLoop:
 	WORD $0x6e661d09 // bsl v9, v8, v6
 	WORD $0x6ef4e592 // fcmgt v18, v12, v20
 	WORD $0x6e6c1e92 // bsl v18, v20, v12
-	FMOVQ 4864(R7), F12
-	FMOVQ 4864(R9), F19
+	FMOVQ 86784(R7), F12
+	FMOVQ 86784(R9), F19
 	WORD $0x4ef3d594 // fsub v20, v12, v19
 	WORD $0x6e6fdfcf // fmul v15, v30, v15
-	FMOVQ 4864(R11), F21
+	FMOVQ 86784(R11), F21
 	WORD $0x4ef5d673 // fsub v19, v19, v21
 	WORD $0x6ee3e415 // fcmgt v21, v0, v3
 	WORD $0x6e631c15 // bsl v21, v0, v3
-	FMOVQ 7296(R8), F0
+	FMOVQ 130176(R8), F0
 	WORD $0x6e7edc00 // fmul v0, v0, v30
-	FMOVQ 7296(R6), F3
+	FMOVQ 130176(R6), F3
 	WORD $0x4e7fcc67 // fmla v7, v3, v31
 	WORD $0x6ef1e556 // fcmgt v22, v10, v17
 	WORD $0x6e711d56 // bsl v22, v10, v17
-	FMOVQ 8512(R6), F10
+	FMOVQ 151872(R6), F10
 	FMOVQ 48(R4), F17
 	VMOV V3.B16, V23.B16
 	WORD $0x4ef1cd57 // fmls v23, v10, v17
@@ -24167,13 +24167,13 @@ gasJumpsOnwardLoop:
 	WORD $0x6ee7e6ea // fcmgt v10, v23, v7
 	WORD $0x6e771cea // bsl v10, v7, v23
 	WORD $0x4e7bcc6f // fmla v15, v3, v27
-	FMOVQ 9728(R5), F3
+	FMOVQ 173568(R5), F3
 	WORD $0x6ee3e5a7 // fcmgt v7, v13, v3
 	WORD $0x6e6d1c67 // bsl v7, v3, v13
 	WORD $0x6eede477 // fcmgt v23, v3, v13
 	WORD $0x6e6d1c77 // bsl v23, v3, v13
 	WORD $0x4e7bcd60 // fmla v0, v11, v27
-	FMOVQ F5, 7296(R8)
+	FMOVQ F5, 130176(R8)
 	WORD $0x6ee2e4c5 // fcmgt v5, v6, v2
 	WORD $0x6e661c45 // bsl v5, v2, v6
 	WORD $0x6ee6e44b // fcmgt v11, v2, v6
@@ -24182,13 +24182,13 @@ gasJumpsOnwardLoop:
 	WORD $0x6e791e42 // bsl v2, v18, v25
 	WORD $0x6eeae706 // fcmgt v6, v24, v10
 	WORD $0x6e6a1f06 // bsl v6, v24, v10
-	FMOVQ 4864(R10), F10
+	FMOVQ 86784(R10), F10
 	WORD $0x4eecd552 // fsub v18, v10, v12
 	WORD $0x6ee0f8f8 // fneg v24, v7
 	WORD $0x4e77cff8 // fmla v24, v31, v23
 	WORD $0x6ee0faf9 // fneg v25, v23
 	WORD $0x4e67cff9 // fmla v25, v31, v7
-	FMOVQ F21, 2432(R12)
+	FMOVQ F21, 43392(R12)
 	WORD $0x6ee5e615 // fcmgt v21, v16, v5
 	WORD $0x6e651e15 // bsl v21, v16, v5
 	WORD $0x6ee9e565 // fcmgt v5, v11, v9
@@ -24208,16 +24208,16 @@ gasJumpsOnwardLoop:
 	WORD $0x6e751de7 // bsl v7, v15, v21
 	WORD $0x6eefe4aa // fcmgt v10, v5, v15
 	WORD $0x6e651dea // bsl v10, v15, v5
-	FMOVQ F22, 8512(R8)
+	FMOVQ F22, 151872(R8)
 	WORD $0x6ee8e445 // fcmgt v5, v2, v8
 	WORD $0x6e621d05 // bsl v5, v8, v2
 	WORD $0x6ee0f882 // fneg v2, v4
 	WORD $0x4e7fcc62 // fmla v2, v3, v31
 	WORD $0x6ee1e408 // fcmgt v8, v0, v1
 	WORD $0x6e601c28 // bsl v8, v1, v0
-	FMOVQ 9728(R8), F0
+	FMOVQ 173568(R8), F0
 	WORD $0x6e7edc00 // fmul v0, v0, v30
-	FMOVQ 10944(R5), F1
+	FMOVQ 195264(R5), F1
 	WORD $0x6eece42b // fcmgt v11, v1, v12
 	WORD $0x6e611d8b // bsl v11, v12, v1
 	WORD $0x6e73dfd3 // fmul v19, v30, v19
@@ -24225,11 +24225,11 @@ gasJumpsOnwardLoop:
 	WORD $0x6e671dcf // bsl v15, v14, v7
 	WORD $0x6ee1e587 // fcmgt v7, v12, v1
 	WORD $0x6e611d87 // bsl v7, v12, v1
-	FMOVQ 9728(R6), F14
+	FMOVQ 173568(R6), F14
 	WORD $0x4e7fcdc4 // fmla v4, v14, v31
 	WORD $0x6ee5e530 // fcmgt v16, v9, v5
 	WORD $0x6e651d30 // bsl v16, v9, v5
-	FMOVQ 10944(R6), F5
+	FMOVQ 195264(R6), F5
 	VMOV V14.B16, V9.B16
 	WORD $0x4ef1cca9 // fmls v9, v5, v17
 	WORD $0x6ee8e4c5 // fcmgt v5, v6, v8
@@ -24243,7 +24243,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6e611e48 // bsl v8, v18, v1
 	WORD $0x6ef2e42a // fcmgt v10, v1, v18
 	WORD $0x6e611e4a // bsl v10, v18, v1
-	FMOVQ F13, 9728(R8)
+	FMOVQ F13, 173568(R8)
 	WORD $0x6ee9e481 // fcmgt v1, v4, v9
 	WORD $0x6e691c81 // bsl v1, v4, v9
 	VMOV V3.B16, V13.B16
@@ -24253,7 +24253,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6e691c83 // bsl v3, v4, v9
 	WORD $0x4e7bcdd3 // fmla v19, v14, v27
 	WORD $0x4ee6d610 // fsub v16, v16, v6
-	FMOVQ F5, 10944(R8)
+	FMOVQ F5, 195264(R8)
 	WORD $0x6ee8e424 // fcmgt v4, v1, v8
 	WORD $0x6e611d04 // bsl v4, v8, v1
 	WORD $0x6ee2e5a1 // fcmgt v1, v13, v2
@@ -24262,7 +24262,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6e6d1c45 // bsl v5, v2, v13
 	WORD $0x6ee3e542 // fcmgt v2, v10, v3
 	WORD $0x6e631d42 // bsl v2, v10, v3
-	FMOVQ F16, 3648(R12)
+	FMOVQ F16, 65088(R12)
 	WORD $0x6ee0e483 // fcmgt v3, v4, v0
 	WORD $0x6e641c03 // bsl v3, v0, v4
 	WORD $0x6ee1e564 // fcmgt v4, v11, v1
@@ -24284,7 +24284,7 @@ gasJumpsOnwardLoop:
 	WORD $0x6ee4e441 // fcmgt v1, v2, v4
 	WORD $0x6e641c41 // bsl v1, v2, v4
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ F0, 4864(R12)
+	FMOVQ F0, 86784(R12)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -24339,35 +24339,35 @@ iterateLaw0Start: // 54 operations
 	MOVD ZR, R0
 	PCALIGN $32
 iterateLaw0Loop:
-	FMOVQ 1216(R5), F0
+	FMOVQ 21696(R5), F0
 	WORD $0x6efde400 // fcmgt v0, v0, v29
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, iterateLaw0Next
 	FMOVQ 0(R5), F0
-	FMOVQ 6080(R5), F1
+	FMOVQ 108480(R5), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
 	WORD $0x6e7bdc03 // fmul v3, v0, v27
-	FMOVQ 3648(R5), F4
+	FMOVQ 65088(R5), F4
 	WORD $0x4e64d404 // fadd v4, v0, v4
 	WORD $0x6e62dc05 // fmul v5, v0, v2
 	WORD $0x4e62d406 // fadd v6, v0, v2
 	WORD $0x6e65ffe5 // fdiv v5, v31, v5
 	WORD $0x6e7adc07 // fmul v7, v0, v26
-	FMOVQ 2432(R5), F8
+	FMOVQ 43392(R5), F8
 	WORD $0x6efde509 // fcmgt v9, v8, v29
 	WORD $0x6e79dc0a // fmul v10, v0, v25
 	WORD $0x6e78dc2b // fmul v11, v1, v24
-	FMOVQ 1216(R5), F12
+	FMOVQ 21696(R5), F12
 	WORD $0x6efde58d // fcmgt v13, v12, v29
 	WORD $0x6e65dc42 // fmul v2, v2, v5
 	WORD $0x6e65dc05 // fmul v5, v0, v5
-	FMOVQ 7296(R5), F14
+	FMOVQ 130176(R5), F14
 	WORD $0x6e62ddce // fmul v14, v14, v2
 	WORD $0x6e65dcaf // fmul v15, v5, v5
 	WORD $0x6e6edc4e // fmul v14, v2, v14
-	FMOVQ 4864(R5), F16
+	FMOVQ 86784(R5), F16
 	WORD $0x4e66cdd0 // fmla v16, v14, v6
 	VMOV V31.B16, V6.B16
 	WORD $0x4e6ecc46 // fmla v6, v2, v14
@@ -24417,7 +24417,7 @@ iterateLaw0Loop:
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x6e7f1ce3 // bsl v3, v7, v31
 	WORD $0x6e6c1c6d // bsl v13, v3, v12
-	FMOVQ F13, 1216(R5)
+	FMOVQ F13, 21696(R5)
 iterateLaw0Next:
 	ADD $16, R0
 	ADD $16, R5
@@ -24442,35 +24442,35 @@ iterateLaw1Start: // 68 operations
 	MOVD ZR, R0
 	PCALIGN $32
 iterateLaw1Loop:
-	FMOVQ 1216(R5), F0
+	FMOVQ 21696(R5), F0
 	WORD $0x6efde400 // fcmgt v0, v0, v29
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, iterateLaw1Next
 	FMOVQ 0(R5), F0
-	FMOVQ 6080(R5), F1
+	FMOVQ 108480(R5), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
 	WORD $0x6e62dc03 // fmul v3, v0, v2
 	WORD $0x4e62d404 // fadd v4, v0, v2
 	WORD $0x6e63ffe3 // fdiv v3, v31, v3
 	WORD $0x6e7adc05 // fmul v5, v0, v26
-	FMOVQ 3648(R5), F6
+	FMOVQ 65088(R5), F6
 	WORD $0x4e66d406 // fadd v6, v0, v6
 	WORD $0x6e79dc07 // fmul v7, v0, v25
-	FMOVQ 2432(R5), F8
+	FMOVQ 43392(R5), F8
 	WORD $0x6efde509 // fcmgt v9, v8, v29
 	WORD $0x6e78dc0a // fmul v10, v0, v24
 	WORD $0x6e77dc2b // fmul v11, v1, v23
-	FMOVQ 1216(R5), F12
+	FMOVQ 21696(R5), F12
 	WORD $0x6efde58d // fcmgt v13, v12, v29
 	WORD $0x6e63dc42 // fmul v2, v2, v3
 	WORD $0x6e63dc03 // fmul v3, v0, v3
-	FMOVQ 7296(R5), F14
+	FMOVQ 130176(R5), F14
 	WORD $0x6e62ddce // fmul v14, v14, v2
 	WORD $0x6e63dc6f // fmul v15, v3, v3
 	WORD $0x6e6edc4e // fmul v14, v2, v14
-	FMOVQ 4864(R5), F16
+	FMOVQ 86784(R5), F16
 	WORD $0x4e64cdd0 // fmla v16, v14, v4
 	VMOV V31.B16, V4.B16
 	WORD $0x4eefce04 // fmls v4, v16, v15
@@ -24541,7 +24541,7 @@ iterateLaw1Loop:
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x6e7f1ce1 // bsl v1, v7, v31
 	WORD $0x6e6c1c2d // bsl v13, v1, v12
-	FMOVQ F13, 1216(R5)
+	FMOVQ F13, 21696(R5)
 iterateLaw1Next:
 	ADD $16, R0
 	ADD $16, R5
@@ -24645,12 +24645,12 @@ judgeLaw0Loop:
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffa2 // fdiv v2, v29, v2
-	FMOVQ 8512(R6), F0
+	FMOVQ 151872(R6), F0
 	FMOVQ 0(R3), F4
 	WORD $0x4ee4d400 // fsub v0, v0, v4
-	FMOVQ 1216(R6), F4
+	FMOVQ 21696(R6), F4
 	WORD $0x4e7ce485 // fcmeq v5, v4, v28
-	FMOVQ 9728(R6), F7
+	FMOVQ 173568(R6), F7
 	WORD $0x6efce4e7 // fcmgt v7, v7, v28
 	FMOVQ 16(R3), F9
 	WORD $0x6effe529 // fcmgt v9, v9, v31
@@ -24732,11 +24732,11 @@ judgeLaw0Loop:
 	WORD $0x4e61cc43 // fmla v3, v2, v1
 	WORD $0x6ee3e403 // fcmgt v3, v0, v3
 	WORD $0x4e231ca5 // and v5, v5, v3
-	FMOVQ 1216(R6), F0
+	FMOVQ 21696(R6), F0
 	FMOVQ 272(R4), F1
 	WORD $0x6e601c25 // bsl v5, v1, v0
 	WORD $0x4ee0f8a0 // fabs v0, v5
-	FMOVQ F5, 1216(R6)
+	FMOVQ F5, 21696(R6)
 	FMOVQ 16(R4), F1
 	WORD $0x6e611c09 // bsl v9, v0, v1
 	WORD $0x6efee520 // fcmgt v0, v9, v30
@@ -24832,12 +24832,12 @@ judgeLaw1Loop:
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffa2 // fdiv v2, v29, v2
-	FMOVQ 8512(R6), F0
+	FMOVQ 151872(R6), F0
 	FMOVQ 0(R3), F4
 	WORD $0x4ee4d400 // fsub v0, v0, v4
-	FMOVQ 1216(R6), F4
+	FMOVQ 21696(R6), F4
 	WORD $0x4e7ce485 // fcmeq v5, v4, v28
-	FMOVQ 9728(R6), F7
+	FMOVQ 173568(R6), F7
 	WORD $0x6efce4e7 // fcmgt v7, v7, v28
 	FMOVQ 16(R3), F9
 	WORD $0x6effe529 // fcmgt v9, v9, v31
@@ -24965,11 +24965,11 @@ judgeLaw1Loop:
 	WORD $0x4e62cc33 // fmla v19, v1, v2
 	WORD $0x6ef3e413 // fcmgt v19, v0, v19
 	WORD $0x4e331ca5 // and v5, v5, v19
-	FMOVQ 1216(R6), F0
+	FMOVQ 21696(R6), F0
 	FMOVQ 272(R4), F1
 	WORD $0x6e601c25 // bsl v5, v1, v0
 	WORD $0x4ee0f8a0 // fabs v0, v5
-	FMOVQ F5, 1216(R6)
+	FMOVQ F5, 21696(R6)
 	FMOVQ 16(R4), F1
 	WORD $0x6e611c09 // bsl v9, v0, v1
 	WORD $0x6efee520 // fcmgt v0, v9, v30
@@ -25051,45 +25051,45 @@ limitAxis0Loop:
 	CBNZ R1, 3(PC)
 	VMOV V2.D[1], R1
 	CBZ R1, limitAxis0Next
-	FMOVQ 15808(R5), F0
-	FMOVQ 15808(R6), F1
+	FMOVQ 282048(R5), F0
+	FMOVQ 282048(R6), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 2432(R5), F3
-	FMOVQ 2432(R6), F4
+	FMOVQ 43392(R5), F3
+	FMOVQ 43392(R6), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
 	WORD $0x4e64d466 // fadd v6, v3, v4
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F8
+	FMOVQ 65088(R5), F7
+	FMOVQ 65088(R6), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
 	WORD $0x4e68d4ea // fadd v10, v7, v8
-	FMOVQ 4864(R5), F11
-	FMOVQ 4864(R6), F12
+	FMOVQ 86784(R5), F11
+	FMOVQ 86784(R6), F12
 	WORD $0x4eecd56d // fsub v13, v11, v12
 	WORD $0x4e6cd56e // fadd v14, v11, v12
-	FMOVQ 17024(R5), F15
-	FMOVQ 17024(R6), F16
+	FMOVQ 303744(R5), F15
+	FMOVQ 303744(R6), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
 	WORD $0x6e66dca6 // fmul v6, v5, v6
-	FMOVQ 18240(R5), F16
-	FMOVQ 18240(R6), F17
+	FMOVQ 325440(R5), F16
+	FMOVQ 325440(R6), F17
 	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 20672(R5), F17
-	FMOVQ 20672(R6), F18
+	FMOVQ 368832(R5), F17
+	FMOVQ 368832(R6), F18
 	WORD $0x4e72d631 // fadd v17, v17, v18
-	FMOVQ 19456(R5), F18
-	FMOVQ 19456(R6), F19
+	FMOVQ 347136(R5), F18
+	FMOVQ 347136(R6), F19
 	WORD $0x4e73d652 // fadd v18, v18, v19
-	FMOVQ 21888(R5), F19
-	FMOVQ 21888(R6), F20
+	FMOVQ 390528(R5), F19
+	FMOVQ 390528(R6), F20
 	WORD $0x4e74d673 // fadd v19, v19, v20
-	FMOVQ 23104(R5), F20
-	FMOVQ 23104(R6), F21
+	FMOVQ 412224(R5), F20
+	FMOVQ 412224(R6), F21
 	WORD $0x4e75d694 // fadd v20, v20, v21
 	WORD $0x4e6acd26 // fmla v6, v9, v10
 	WORD $0x6e71de2a // fmul v10, v17, v17
-	FMOVQ 25536(R5), F21
-	FMOVQ 25536(R6), F22
+	FMOVQ 455616(R5), F21
+	FMOVQ 455616(R6), F22
 	WORD $0x6ef6e6b7 // fcmgt v23, v21, v22
 	WORD $0x6e761eb7 // bsl v23, v21, v22
 	WORD $0x4e6ecda6 // fmla v6, v13, v14
@@ -25099,14 +25099,14 @@ limitAxis0Loop:
 	VMOV V3.B16, V21.B16
 	WORD $0x4e77cc15 // fmla v21, v0, v23
 	WORD $0x6e7fdef6 // fmul v22, v23, v31
-	FMOVQ 7296(R6), F24
+	FMOVQ 130176(R6), F24
 	WORD $0x6e77df19 // fmul v25, v24, v23
-	FMOVQ 7296(R5), F26
+	FMOVQ 130176(R5), F26
 	WORD $0x6e77df57 // fmul v23, v26, v23
 	WORD $0x4e74ce8a // fmla v10, v20, v20
-	FMOVQ 8512(R6), F27
+	FMOVQ 151872(R6), F27
 	WORD $0x6e6edf7b // fmul v27, v27, v14
-	FMOVQ 8512(R5), F28
+	FMOVQ 151872(R5), F28
 	WORD $0x6e75df9c // fmul v28, v28, v21
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	WORD $0x6e6adc4a // fmul v10, v2, v10
@@ -25141,9 +25141,9 @@ limitAxis0Loop:
 	WORD $0x6ee4e466 // fcmgt v6, v3, v4
 	WORD $0x6e641c66 // bsl v6, v3, v4
 	WORD $0x4e69ce60 // fmla v0, v19, v9
-	FMOVQ 6080(R6), F3
+	FMOVQ 108480(R6), F3
 	WORD $0x6e6edc63 // fmul v3, v3, v14
-	FMOVQ 6080(R5), F4
+	FMOVQ 108480(R5), F4
 	WORD $0x6e75dc84 // fmul v4, v4, v21
 	WORD $0x4ee6d7c7 // fsub v7, v30, v6
 	WORD $0x4e6dce80 // fmla v0, v20, v13
@@ -25179,26 +25179,26 @@ limitAxis0Loop:
 	WORD $0x6e6cdccc // fmul v12, v6, v12
 	FMOVQ F3, 0(R7)
 	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 1216(R7), F0
+	FMOVQ 21696(R7), F0
 	WORD $0x4e67cc18 // fmla v24, v0, v7
-	FMOVQ 2432(R7), F1
+	FMOVQ 43392(R7), F1
 	WORD $0x4e67cc28 // fmla v8, v1, v7
-	FMOVQ 3648(R7), F2
+	FMOVQ 65088(R7), F2
 	WORD $0x4e67cc4c // fmla v12, v2, v7
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6fced9 // fmla v25, v22, v15
 	WORD $0x6ee41c18 // bif v24, v0, v4
 	WORD $0x6ee41c28 // bif v8, v1, v4
 	WORD $0x6ee41c4c // bif v12, v2, v4
-	FMOVQ F24, 1216(R7)
-	FMOVQ F8, 2432(R7)
-	FMOVQ F12, 3648(R7)
+	FMOVQ F24, 21696(R7)
+	FMOVQ F8, 43392(R7)
+	FMOVQ F12, 65088(R7)
 	WORD $0x6e79dff9 // fmul v25, v31, v25
 	WORD $0x6e79dcc6 // fmul v6, v6, v25
-	FMOVQ 4864(R7), F0
+	FMOVQ 86784(R7), F0
 	WORD $0x4e67cc06 // fmla v6, v0, v7
 	WORD $0x6e601cc4 // bsl v4, v6, v0
-	FMOVQ F4, 4864(R7)
+	FMOVQ F4, 86784(R7)
 limitAxis0Next:
 	ADD $16, R0
 	ADD $16, R5
@@ -25235,45 +25235,45 @@ limitAxis1Loop:
 	CBNZ R1, 3(PC)
 	VMOV V2.D[1], R1
 	CBZ R1, limitAxis1Next
-	FMOVQ 15808(R5), F0
-	FMOVQ 15808(R6), F1
+	FMOVQ 282048(R5), F0
+	FMOVQ 282048(R6), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 2432(R5), F3
-	FMOVQ 2432(R6), F4
+	FMOVQ 43392(R5), F3
+	FMOVQ 43392(R6), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
 	WORD $0x4e64d466 // fadd v6, v3, v4
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F8
+	FMOVQ 65088(R5), F7
+	FMOVQ 65088(R6), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
 	WORD $0x4e68d4ea // fadd v10, v7, v8
-	FMOVQ 4864(R5), F11
-	FMOVQ 4864(R6), F12
+	FMOVQ 86784(R5), F11
+	FMOVQ 86784(R6), F12
 	WORD $0x4eecd56d // fsub v13, v11, v12
 	WORD $0x4e6cd56e // fadd v14, v11, v12
-	FMOVQ 17024(R5), F15
-	FMOVQ 17024(R6), F16
+	FMOVQ 303744(R5), F15
+	FMOVQ 303744(R6), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
 	WORD $0x6e66dca6 // fmul v6, v5, v6
-	FMOVQ 18240(R5), F16
-	FMOVQ 18240(R6), F17
+	FMOVQ 325440(R5), F16
+	FMOVQ 325440(R6), F17
 	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 20672(R5), F17
-	FMOVQ 20672(R6), F18
+	FMOVQ 368832(R5), F17
+	FMOVQ 368832(R6), F18
 	WORD $0x4e72d631 // fadd v17, v17, v18
-	FMOVQ 19456(R5), F18
-	FMOVQ 19456(R6), F19
+	FMOVQ 347136(R5), F18
+	FMOVQ 347136(R6), F19
 	WORD $0x4e73d652 // fadd v18, v18, v19
-	FMOVQ 21888(R5), F19
-	FMOVQ 21888(R6), F20
+	FMOVQ 390528(R5), F19
+	FMOVQ 390528(R6), F20
 	WORD $0x4e74d673 // fadd v19, v19, v20
-	FMOVQ 23104(R5), F20
-	FMOVQ 23104(R6), F21
+	FMOVQ 412224(R5), F20
+	FMOVQ 412224(R6), F21
 	WORD $0x4e75d694 // fadd v20, v20, v21
 	WORD $0x4e6acd26 // fmla v6, v9, v10
 	WORD $0x6e71de2a // fmul v10, v17, v17
-	FMOVQ 26752(R5), F21
-	FMOVQ 26752(R6), F22
+	FMOVQ 477312(R5), F21
+	FMOVQ 477312(R6), F22
 	WORD $0x6ef6e6b7 // fcmgt v23, v21, v22
 	WORD $0x6e761eb7 // bsl v23, v21, v22
 	WORD $0x4e6ecda6 // fmla v6, v13, v14
@@ -25283,14 +25283,14 @@ limitAxis1Loop:
 	VMOV V7.B16, V21.B16
 	WORD $0x4e77cc15 // fmla v21, v0, v23
 	WORD $0x6e7fdef6 // fmul v22, v23, v31
-	FMOVQ 7296(R6), F24
+	FMOVQ 130176(R6), F24
 	WORD $0x6e77df19 // fmul v25, v24, v23
-	FMOVQ 7296(R5), F26
+	FMOVQ 130176(R5), F26
 	WORD $0x6e77df57 // fmul v23, v26, v23
 	WORD $0x4e74ce8a // fmla v10, v20, v20
-	FMOVQ 8512(R6), F27
+	FMOVQ 151872(R6), F27
 	WORD $0x6e6edf7b // fmul v27, v27, v14
-	FMOVQ 8512(R5), F28
+	FMOVQ 151872(R5), F28
 	WORD $0x6e75df9c // fmul v28, v28, v21
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	WORD $0x6e6adc4a // fmul v10, v2, v10
@@ -25325,9 +25325,9 @@ limitAxis1Loop:
 	WORD $0x6ee6e467 // fcmgt v7, v3, v6
 	WORD $0x6e661c67 // bsl v7, v3, v6
 	WORD $0x4e69ce60 // fmla v0, v19, v9
-	FMOVQ 6080(R6), F3
+	FMOVQ 108480(R6), F3
 	WORD $0x6e6edc63 // fmul v3, v3, v14
-	FMOVQ 6080(R5), F6
+	FMOVQ 108480(R5), F6
 	WORD $0x6e75dcc6 // fmul v6, v6, v21
 	WORD $0x4ee7d7c8 // fsub v8, v30, v7
 	WORD $0x4e6dce80 // fmla v0, v20, v13
@@ -25363,26 +25363,26 @@ limitAxis1Loop:
 	WORD $0x6e6cdcec // fmul v12, v7, v12
 	FMOVQ F3, 0(R7)
 	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 1216(R7), F0
+	FMOVQ 21696(R7), F0
 	WORD $0x4e68cc04 // fmla v4, v0, v8
-	FMOVQ 2432(R7), F1
+	FMOVQ 43392(R7), F1
 	WORD $0x4e68cc38 // fmla v24, v1, v8
-	FMOVQ 3648(R7), F2
+	FMOVQ 65088(R7), F2
 	WORD $0x4e68cc4c // fmla v12, v2, v8
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6fced9 // fmla v25, v22, v15
 	WORD $0x6ee61c04 // bif v4, v0, v6
 	WORD $0x6ee61c38 // bif v24, v1, v6
 	WORD $0x6ee61c4c // bif v12, v2, v6
-	FMOVQ F4, 1216(R7)
-	FMOVQ F24, 2432(R7)
-	FMOVQ F12, 3648(R7)
+	FMOVQ F4, 21696(R7)
+	FMOVQ F24, 43392(R7)
+	FMOVQ F12, 65088(R7)
 	WORD $0x6e79dff9 // fmul v25, v31, v25
 	WORD $0x6e79dce7 // fmul v7, v7, v25
-	FMOVQ 4864(R7), F0
+	FMOVQ 86784(R7), F0
 	WORD $0x4e68cc07 // fmla v7, v0, v8
 	WORD $0x6e601ce6 // bsl v6, v7, v0
-	FMOVQ F6, 4864(R7)
+	FMOVQ F6, 86784(R7)
 limitAxis1Next:
 	ADD $16, R0
 	ADD $16, R5
@@ -25419,45 +25419,45 @@ limitAxis2Loop:
 	CBNZ R1, 3(PC)
 	VMOV V2.D[1], R1
 	CBZ R1, limitAxis2Next
-	FMOVQ 15808(R5), F0
-	FMOVQ 15808(R6), F1
+	FMOVQ 282048(R5), F0
+	FMOVQ 282048(R6), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 2432(R5), F3
-	FMOVQ 2432(R6), F4
+	FMOVQ 43392(R5), F3
+	FMOVQ 43392(R6), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
 	WORD $0x4e64d466 // fadd v6, v3, v4
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R6), F8
+	FMOVQ 65088(R5), F7
+	FMOVQ 65088(R6), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
 	WORD $0x4e68d4ea // fadd v10, v7, v8
-	FMOVQ 4864(R5), F11
-	FMOVQ 4864(R6), F12
+	FMOVQ 86784(R5), F11
+	FMOVQ 86784(R6), F12
 	WORD $0x4eecd56d // fsub v13, v11, v12
 	WORD $0x4e6cd56e // fadd v14, v11, v12
-	FMOVQ 17024(R5), F15
-	FMOVQ 17024(R6), F16
+	FMOVQ 303744(R5), F15
+	FMOVQ 303744(R6), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
 	WORD $0x6e62ffc2 // fdiv v2, v30, v2
 	WORD $0x6e66dca6 // fmul v6, v5, v6
-	FMOVQ 18240(R5), F16
-	FMOVQ 18240(R6), F17
+	FMOVQ 325440(R5), F16
+	FMOVQ 325440(R6), F17
 	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 20672(R5), F17
-	FMOVQ 20672(R6), F18
+	FMOVQ 368832(R5), F17
+	FMOVQ 368832(R6), F18
 	WORD $0x4e72d631 // fadd v17, v17, v18
-	FMOVQ 19456(R5), F18
-	FMOVQ 19456(R6), F19
+	FMOVQ 347136(R5), F18
+	FMOVQ 347136(R6), F19
 	WORD $0x4e73d652 // fadd v18, v18, v19
-	FMOVQ 21888(R5), F19
-	FMOVQ 21888(R6), F20
+	FMOVQ 390528(R5), F19
+	FMOVQ 390528(R6), F20
 	WORD $0x4e74d673 // fadd v19, v19, v20
-	FMOVQ 23104(R5), F20
-	FMOVQ 23104(R6), F21
+	FMOVQ 412224(R5), F20
+	FMOVQ 412224(R6), F21
 	WORD $0x4e75d694 // fadd v20, v20, v21
 	WORD $0x4e6acd26 // fmla v6, v9, v10
 	WORD $0x6e71de2a // fmul v10, v17, v17
-	FMOVQ 27968(R5), F21
-	FMOVQ 27968(R6), F22
+	FMOVQ 499008(R5), F21
+	FMOVQ 499008(R6), F22
 	WORD $0x6ef6e6b7 // fcmgt v23, v21, v22
 	WORD $0x6e761eb7 // bsl v23, v21, v22
 	WORD $0x4e6ecda6 // fmla v6, v13, v14
@@ -25467,14 +25467,14 @@ limitAxis2Loop:
 	VMOV V11.B16, V21.B16
 	WORD $0x4e77cc15 // fmla v21, v0, v23
 	WORD $0x6e7fdef6 // fmul v22, v23, v31
-	FMOVQ 7296(R6), F24
+	FMOVQ 130176(R6), F24
 	WORD $0x6e77df19 // fmul v25, v24, v23
-	FMOVQ 7296(R5), F26
+	FMOVQ 130176(R5), F26
 	WORD $0x6e77df57 // fmul v23, v26, v23
 	WORD $0x4e74ce8a // fmla v10, v20, v20
-	FMOVQ 8512(R6), F27
+	FMOVQ 151872(R6), F27
 	WORD $0x6e6edf7b // fmul v27, v27, v14
-	FMOVQ 8512(R5), F28
+	FMOVQ 151872(R5), F28
 	WORD $0x6e75df9c // fmul v28, v28, v21
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	WORD $0x6e6adc4a // fmul v10, v2, v10
@@ -25509,9 +25509,9 @@ limitAxis2Loop:
 	WORD $0x6ee6e467 // fcmgt v7, v3, v6
 	WORD $0x6e661c67 // bsl v7, v3, v6
 	WORD $0x4e69ce60 // fmla v0, v19, v9
-	FMOVQ 6080(R6), F3
+	FMOVQ 108480(R6), F3
 	WORD $0x6e6edc63 // fmul v3, v3, v14
-	FMOVQ 6080(R5), F6
+	FMOVQ 108480(R5), F6
 	WORD $0x6e75dcc6 // fmul v6, v6, v21
 	WORD $0x4ee7d7c9 // fsub v9, v30, v7
 	WORD $0x4e6dce80 // fmla v0, v20, v13
@@ -25547,26 +25547,26 @@ limitAxis2Loop:
 	WORD $0x6e78dcf8 // fmul v24, v7, v24
 	FMOVQ F3, 0(R7)
 	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 1216(R7), F0
+	FMOVQ 21696(R7), F0
 	WORD $0x4e69cc04 // fmla v4, v0, v9
-	FMOVQ 2432(R7), F1
+	FMOVQ 43392(R7), F1
 	WORD $0x4e69cc28 // fmla v8, v1, v9
-	FMOVQ 3648(R7), F2
+	FMOVQ 65088(R7), F2
 	WORD $0x4e69cc58 // fmla v24, v2, v9
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6fced9 // fmla v25, v22, v15
 	WORD $0x6ee61c04 // bif v4, v0, v6
 	WORD $0x6ee61c28 // bif v8, v1, v6
 	WORD $0x6ee61c58 // bif v24, v2, v6
-	FMOVQ F4, 1216(R7)
-	FMOVQ F8, 2432(R7)
-	FMOVQ F24, 3648(R7)
+	FMOVQ F4, 21696(R7)
+	FMOVQ F8, 43392(R7)
+	FMOVQ F24, 65088(R7)
 	WORD $0x6e79dff9 // fmul v25, v31, v25
 	WORD $0x6e79dce7 // fmul v7, v7, v25
-	FMOVQ 4864(R7), F0
+	FMOVQ 86784(R7), F0
 	WORD $0x4e69cc07 // fmla v7, v0, v9
 	WORD $0x6e601ce6 // bsl v6, v7, v0
-	FMOVQ F6, 4864(R7)
+	FMOVQ F6, 86784(R7)
 limitAxis2Next:
 	ADD $16, R0
 	ADD $16, R5
@@ -25640,20 +25640,20 @@ longPairsLaw0Axis0Start: // 98 operations
 	PCALIGN $32
 longPairsLaw0Axis0Loop:
 	PRFM 0(R9), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 6080(R5), F3
+	FMOVQ 108480(R6), F2
+	FMOVQ 108480(R5), F3
 	WORD $0x4ee3d444 // fsub v4, v2, v3
 	WORD $0x4e62d462 // fadd v2, v3, v2
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
+	FMOVQ 216960(R5), F5
+	FMOVQ 216960(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
-	FMOVQ 10944(R5), F7
-	FMOVQ 10944(R6), F8
+	FMOVQ 195264(R5), F7
+	FMOVQ 195264(R6), F8
 	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	FMOVQ 9728(R7), F10
+	FMOVQ 173568(R7), F10
 	WORD $0x4eead400 // fsub v0, v0, v10
 	WORD $0x4ee7d508 // fsub v8, v8, v7
 	WORD $0x6e61dc2a // fmul v10, v1, v1
@@ -25669,7 +25669,7 @@ longPairsLaw0Axis0Loop:
 	WORD $0x6eebe791 // fcmgt v17, v28, v11
 	WORD $0x6ee0fbb2 // fneg v18, v29
 	WORD $0x4e6dcfd2 // fmla v18, v30, v13
-	FMOVQ 6080(R7), F19
+	FMOVQ 108480(R7), F19
 	WORD $0x4ee3d674 // fsub v20, v19, v3
 	VMOV V27.B16, V21.B16
 	WORD $0x4e6ecd55 // fmla v21, v10, v14
@@ -25687,13 +25687,13 @@ longPairsLaw0Axis0Loop:
 	WORD $0x6eede792 // fcmgt v18, v28, v13
 	WORD $0x6ee0f9d3 // fneg v19, v14
 	WORD $0x4e64cd73 // fmla v19, v11, v4
-	FMOVQ 15808(R5), F4
-	FMOVQ 15808(R6), F21
+	FMOVQ 282048(R5), F4
+	FMOVQ 282048(R6), F21
 	WORD $0x4e75d495 // fadd v21, v4, v21
 	WORD $0x6ee0f9d6 // fneg v22, v14
 	WORD $0x4e68cdb6 // fmla v22, v13, v8
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F23
+	FMOVQ 43392(R5), F8
+	FMOVQ 43392(R6), F23
 	WORD $0x4e77d517 // fadd v23, v8, v23
 	FMOVQ 0(R4), F24
 	WORD $0x6ee0fb19 // fneg v25, v24
@@ -25704,10 +25704,10 @@ longPairsLaw0Axis0Loop:
 	WORD $0x6e75deab // fmul v11, v21, v21
 	WORD $0x6ee0fb10 // fneg v16, v24
 	WORD $0x4e76cdb0 // fmla v16, v13, v22
-	FMOVQ 12160(R7), F13
+	FMOVQ 216960(R7), F13
 	WORD $0x4eedd4a5 // fsub v5, v5, v13
-	FMOVQ 3648(R5), F13
-	FMOVQ 3648(R6), F19
+	FMOVQ 65088(R5), F13
+	FMOVQ 65088(R6), F19
 	WORD $0x4e73d5b3 // fadd v19, v13, v19
 	PRFM 0(R12), PLDL2KEEP
 	WORD $0x6e611f2f // bsl v15, v25, v1
@@ -25721,25 +25721,25 @@ longPairsLaw0Axis0Loop:
 	WORD $0x6e72fe94 // fdiv v20, v20, v18
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e77ceeb // fmla v11, v23, v23
-	FMOVQ 10944(R7), F10
+	FMOVQ 195264(R7), F10
 	WORD $0x4e6ad4ef // fadd v15, v7, v10
-	FMOVQ 4864(R5), F16
-	FMOVQ 4864(R6), F17
+	FMOVQ 86784(R5), F16
+	FMOVQ 86784(R6), F17
 	WORD $0x4e71d611 // fadd v17, v16, v17
 	WORD $0x4ee7d54a // fsub v10, v10, v7
-	FMOVQ 15808(R7), F7
+	FMOVQ 282048(R7), F7
 	WORD $0x4e67d484 // fadd v4, v4, v7
 	PRFM 0(R13), PLDL2KEEP
 	WORD $0x6ee0fba7 // fneg v7, v29
 	WORD $0x4e60cfc7 // fmla v7, v30, v0
 	WORD $0x6ee0e792 // fcmgt v18, v28, v0
-	FMOVQ 2432(R7), F22
+	FMOVQ 43392(R7), F22
 	WORD $0x4e76d508 // fadd v8, v8, v22
 	WORD $0x4e73ce6b // fmla v11, v19, v19
 	WORD $0x6e6ffc63 // fdiv v3, v3, v15
-	FMOVQ 3648(R7), F22
+	FMOVQ 65088(R7), F22
 	WORD $0x4e76d5ad // fadd v13, v13, v22
-	FMOVQ 4864(R7), F22
+	FMOVQ 86784(R7), F22
 	WORD $0x4e76d610 // fadd v16, v16, v22
 	WORD $0x6e64dc96 // fmul v22, v4, v4
 	VMOV V27.B16, V25.B16
@@ -25778,7 +25778,7 @@ longPairsLaw0Axis0Loop:
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e6fcc62 // fmla v2, v3, v15
 	WORD $0x6e66dee6 // fmul v6, v23, v6
-	FMOVQ F0, 6080(R8)
+	FMOVQ F0, 108480(R8)
 	WORD $0x6e62dd02 // fmul v2, v8, v2
 	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6e6bfcc6 // fdiv v6, v6, v11
@@ -25795,17 +25795,17 @@ longPairsLaw0Axis0Loop:
 	WORD $0x6ee0fa31 // fneg v17, v17
 	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6ee0fab5 // fneg v21, v21
-	FMOVQ F12, 1216(R8)
-	FMOVQ F19, 2432(R8)
-	FMOVQ F17, 3648(R8)
-	FMOVQ F21, 4864(R8)
+	FMOVQ F12, 21696(R8)
+	FMOVQ F19, 43392(R8)
+	FMOVQ F17, 65088(R8)
+	FMOVQ F21, 86784(R8)
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x6ee0fa10 // fneg v16, v16
-	FMOVQ F3, 7296(R8)
+	FMOVQ F3, 130176(R8)
 	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ F13, 8512(R8)
-	FMOVQ F16, 9728(R8)
-	FMOVQ F4, 10944(R8)
+	FMOVQ F13, 151872(R8)
+	FMOVQ F16, 173568(R8)
+	FMOVQ F4, 195264(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -25869,20 +25869,20 @@ longPairsLaw0Axis1Start: // 98 operations
 	PCALIGN $32
 longPairsLaw0Axis1Loop:
 	PRFM 0(R9), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 6080(R5), F3
+	FMOVQ 108480(R6), F2
+	FMOVQ 108480(R5), F3
 	WORD $0x4ee3d444 // fsub v4, v2, v3
 	WORD $0x4e62d462 // fadd v2, v3, v2
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
+	FMOVQ 216960(R5), F5
+	FMOVQ 216960(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
-	FMOVQ 10944(R5), F7
-	FMOVQ 10944(R6), F8
+	FMOVQ 195264(R5), F7
+	FMOVQ 195264(R6), F8
 	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	FMOVQ 9728(R7), F10
+	FMOVQ 173568(R7), F10
 	WORD $0x4eead400 // fsub v0, v0, v10
 	WORD $0x4ee7d508 // fsub v8, v8, v7
 	WORD $0x6e61dc2a // fmul v10, v1, v1
@@ -25898,7 +25898,7 @@ longPairsLaw0Axis1Loop:
 	WORD $0x6eebe791 // fcmgt v17, v28, v11
 	WORD $0x6ee0fbb2 // fneg v18, v29
 	WORD $0x4e6dcfd2 // fmla v18, v30, v13
-	FMOVQ 6080(R7), F19
+	FMOVQ 108480(R7), F19
 	WORD $0x4ee3d674 // fsub v20, v19, v3
 	VMOV V27.B16, V21.B16
 	WORD $0x4e6ecd55 // fmla v21, v10, v14
@@ -25916,13 +25916,13 @@ longPairsLaw0Axis1Loop:
 	WORD $0x6eede792 // fcmgt v18, v28, v13
 	WORD $0x6ee0f9d3 // fneg v19, v14
 	WORD $0x4e64cd73 // fmla v19, v11, v4
-	FMOVQ 15808(R5), F4
-	FMOVQ 15808(R6), F21
+	FMOVQ 282048(R5), F4
+	FMOVQ 282048(R6), F21
 	WORD $0x4e75d495 // fadd v21, v4, v21
 	WORD $0x6ee0f9d6 // fneg v22, v14
 	WORD $0x4e68cdb6 // fmla v22, v13, v8
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F23
+	FMOVQ 43392(R5), F8
+	FMOVQ 43392(R6), F23
 	WORD $0x4e77d517 // fadd v23, v8, v23
 	FMOVQ 0(R4), F24
 	WORD $0x6ee0fb19 // fneg v25, v24
@@ -25933,10 +25933,10 @@ longPairsLaw0Axis1Loop:
 	WORD $0x6e75deab // fmul v11, v21, v21
 	WORD $0x6ee0fb10 // fneg v16, v24
 	WORD $0x4e76cdb0 // fmla v16, v13, v22
-	FMOVQ 12160(R7), F13
+	FMOVQ 216960(R7), F13
 	WORD $0x4eedd4a5 // fsub v5, v5, v13
-	FMOVQ 3648(R5), F13
-	FMOVQ 3648(R6), F19
+	FMOVQ 65088(R5), F13
+	FMOVQ 65088(R6), F19
 	WORD $0x4e73d5b3 // fadd v19, v13, v19
 	PRFM 0(R12), PLDL2KEEP
 	WORD $0x6e611f2f // bsl v15, v25, v1
@@ -25950,13 +25950,13 @@ longPairsLaw0Axis1Loop:
 	WORD $0x6e72fe94 // fdiv v20, v20, v18
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e77ceeb // fmla v11, v23, v23
-	FMOVQ 10944(R7), F10
+	FMOVQ 195264(R7), F10
 	WORD $0x4e6ad4ef // fadd v15, v7, v10
-	FMOVQ 4864(R5), F16
-	FMOVQ 4864(R6), F17
+	FMOVQ 86784(R5), F16
+	FMOVQ 86784(R6), F17
 	WORD $0x4e71d611 // fadd v17, v16, v17
 	WORD $0x4ee7d54a // fsub v10, v10, v7
-	FMOVQ 15808(R7), F7
+	FMOVQ 282048(R7), F7
 	WORD $0x4e67d484 // fadd v4, v4, v7
 	PRFM 0(R13), PLDL2KEEP
 	WORD $0x6ee0fba7 // fneg v7, v29
@@ -25964,16 +25964,16 @@ longPairsLaw0Axis1Loop:
 	WORD $0x6ee0e792 // fcmgt v18, v28, v0
 	WORD $0x4e73ce6b // fmla v11, v19, v19
 	WORD $0x6e6ffc63 // fdiv v3, v3, v15
-	FMOVQ 2432(R7), F22
+	FMOVQ 43392(R7), F22
 	WORD $0x4e76d508 // fadd v8, v8, v22
-	FMOVQ 3648(R7), F22
+	FMOVQ 65088(R7), F22
 	WORD $0x4e76d5ad // fadd v13, v13, v22
 	WORD $0x6e64dc96 // fmul v22, v4, v4
 	VMOV V27.B16, V25.B16
 	WORD $0x4e67cc19 // fmla v25, v0, v7
 	WORD $0x6ef21d4f // bif v15, v10, v18
 	WORD $0x4e71ce2b // fmla v11, v17, v17
-	FMOVQ 4864(R7), F7
+	FMOVQ 86784(R7), F7
 	WORD $0x4e67d610 // fadd v16, v16, v7
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e68cd16 // fmla v22, v8, v8
@@ -26007,7 +26007,7 @@ longPairsLaw0Axis1Loop:
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e6fcc62 // fmla v2, v3, v15
 	WORD $0x6e66de66 // fmul v6, v19, v6
-	FMOVQ F0, 6080(R8)
+	FMOVQ F0, 108480(R8)
 	WORD $0x6e62dda2 // fmul v2, v13, v2
 	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6e6bfcc6 // fdiv v6, v6, v11
@@ -26024,17 +26024,17 @@ longPairsLaw0Axis1Loop:
 	WORD $0x6ee0fa31 // fneg v17, v17
 	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6ee0fab5 // fneg v21, v21
-	FMOVQ F12, 2432(R8)
-	FMOVQ F23, 1216(R8)
-	FMOVQ F17, 3648(R8)
-	FMOVQ F21, 4864(R8)
+	FMOVQ F12, 43392(R8)
+	FMOVQ F23, 21696(R8)
+	FMOVQ F17, 65088(R8)
+	FMOVQ F21, 86784(R8)
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x6ee0fa10 // fneg v16, v16
-	FMOVQ F3, 8512(R8)
+	FMOVQ F3, 151872(R8)
 	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ F8, 7296(R8)
-	FMOVQ F16, 9728(R8)
-	FMOVQ F4, 10944(R8)
+	FMOVQ F8, 130176(R8)
+	FMOVQ F16, 173568(R8)
+	FMOVQ F4, 195264(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -26098,20 +26098,20 @@ longPairsLaw0Axis2Start: // 98 operations
 	PCALIGN $32
 longPairsLaw0Axis2Loop:
 	PRFM 0(R9), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 6080(R5), F3
+	FMOVQ 108480(R6), F2
+	FMOVQ 108480(R5), F3
 	WORD $0x4ee3d444 // fsub v4, v2, v3
 	WORD $0x4e62d462 // fadd v2, v3, v2
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
+	FMOVQ 216960(R5), F5
+	FMOVQ 216960(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
-	FMOVQ 10944(R5), F7
-	FMOVQ 10944(R6), F8
+	FMOVQ 195264(R5), F7
+	FMOVQ 195264(R6), F8
 	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	FMOVQ 9728(R7), F10
+	FMOVQ 173568(R7), F10
 	WORD $0x4eead400 // fsub v0, v0, v10
 	WORD $0x4ee7d508 // fsub v8, v8, v7
 	WORD $0x6e61dc2a // fmul v10, v1, v1
@@ -26127,7 +26127,7 @@ longPairsLaw0Axis2Loop:
 	WORD $0x6eebe791 // fcmgt v17, v28, v11
 	WORD $0x6ee0fbb2 // fneg v18, v29
 	WORD $0x4e6dcfd2 // fmla v18, v30, v13
-	FMOVQ 6080(R7), F19
+	FMOVQ 108480(R7), F19
 	WORD $0x4ee3d674 // fsub v20, v19, v3
 	VMOV V27.B16, V21.B16
 	WORD $0x4e6ecd55 // fmla v21, v10, v14
@@ -26145,13 +26145,13 @@ longPairsLaw0Axis2Loop:
 	WORD $0x6eede792 // fcmgt v18, v28, v13
 	WORD $0x6ee0f9d3 // fneg v19, v14
 	WORD $0x4e64cd73 // fmla v19, v11, v4
-	FMOVQ 15808(R5), F4
-	FMOVQ 15808(R6), F21
+	FMOVQ 282048(R5), F4
+	FMOVQ 282048(R6), F21
 	WORD $0x4e75d495 // fadd v21, v4, v21
 	WORD $0x6ee0f9d6 // fneg v22, v14
 	WORD $0x4e68cdb6 // fmla v22, v13, v8
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F23
+	FMOVQ 43392(R5), F8
+	FMOVQ 43392(R6), F23
 	WORD $0x4e77d517 // fadd v23, v8, v23
 	FMOVQ 0(R4), F24
 	WORD $0x6ee0fb19 // fneg v25, v24
@@ -26162,10 +26162,10 @@ longPairsLaw0Axis2Loop:
 	WORD $0x6e75deab // fmul v11, v21, v21
 	WORD $0x6ee0fb10 // fneg v16, v24
 	WORD $0x4e76cdb0 // fmla v16, v13, v22
-	FMOVQ 12160(R7), F13
+	FMOVQ 216960(R7), F13
 	WORD $0x4eedd4a5 // fsub v5, v5, v13
-	FMOVQ 3648(R5), F13
-	FMOVQ 3648(R6), F19
+	FMOVQ 65088(R5), F13
+	FMOVQ 65088(R6), F19
 	WORD $0x4e73d5b3 // fadd v19, v13, v19
 	PRFM 0(R12), PLDL2KEEP
 	WORD $0x6e611f2f // bsl v15, v25, v1
@@ -26179,13 +26179,13 @@ longPairsLaw0Axis2Loop:
 	WORD $0x6e72fe94 // fdiv v20, v20, v18
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e77ceeb // fmla v11, v23, v23
-	FMOVQ 10944(R7), F10
+	FMOVQ 195264(R7), F10
 	WORD $0x4e6ad4ef // fadd v15, v7, v10
-	FMOVQ 4864(R5), F16
-	FMOVQ 4864(R6), F17
+	FMOVQ 86784(R5), F16
+	FMOVQ 86784(R6), F17
 	WORD $0x4e71d611 // fadd v17, v16, v17
 	WORD $0x4ee7d54a // fsub v10, v10, v7
-	FMOVQ 15808(R7), F7
+	FMOVQ 282048(R7), F7
 	WORD $0x4e67d484 // fadd v4, v4, v7
 	PRFM 0(R13), PLDL2KEEP
 	WORD $0x6ee0fba7 // fneg v7, v29
@@ -26193,15 +26193,15 @@ longPairsLaw0Axis2Loop:
 	WORD $0x6ee0e792 // fcmgt v18, v28, v0
 	WORD $0x4e73ce6b // fmla v11, v19, v19
 	WORD $0x6e6ffc63 // fdiv v3, v3, v15
-	FMOVQ 2432(R7), F22
+	FMOVQ 43392(R7), F22
 	WORD $0x4e76d508 // fadd v8, v8, v22
-	FMOVQ 3648(R7), F22
+	FMOVQ 65088(R7), F22
 	WORD $0x4e76d5ad // fadd v13, v13, v22
 	WORD $0x6e64dc96 // fmul v22, v4, v4
 	VMOV V27.B16, V25.B16
 	WORD $0x4e67cc19 // fmla v25, v0, v7
 	WORD $0x6ef21d4f // bif v15, v10, v18
-	FMOVQ 4864(R7), F7
+	FMOVQ 86784(R7), F7
 	WORD $0x4e67d610 // fadd v16, v16, v7
 	WORD $0x4e71ce2b // fmla v11, v17, v17
 	WORD $0x6ee0fad6 // fneg v22, v22
@@ -26236,7 +26236,7 @@ longPairsLaw0Axis2Loop:
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e6fcc62 // fmla v2, v3, v15
 	WORD $0x6e66de26 // fmul v6, v17, v6
-	FMOVQ F0, 6080(R8)
+	FMOVQ F0, 108480(R8)
 	WORD $0x6e62de02 // fmul v2, v16, v2
 	PRFM 0(R16), PLDL2KEEP
 	WORD $0x6e6bfcc6 // fdiv v6, v6, v11
@@ -26253,17 +26253,17 @@ longPairsLaw0Axis2Loop:
 	WORD $0x6ee0fa73 // fneg v19, v19
 	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6ee0fab5 // fneg v21, v21
-	FMOVQ F12, 3648(R8)
-	FMOVQ F23, 1216(R8)
-	FMOVQ F19, 2432(R8)
-	FMOVQ F21, 4864(R8)
+	FMOVQ F12, 65088(R8)
+	FMOVQ F23, 21696(R8)
+	FMOVQ F19, 43392(R8)
+	FMOVQ F21, 86784(R8)
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x6ee0f9ad // fneg v13, v13
-	FMOVQ F3, 9728(R8)
+	FMOVQ F3, 173568(R8)
 	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ F8, 7296(R8)
-	FMOVQ F13, 8512(R8)
-	FMOVQ F4, 10944(R8)
+	FMOVQ F8, 130176(R8)
+	FMOVQ F13, 151872(R8)
+	FMOVQ F4, 195264(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -26317,29 +26317,29 @@ longPairsLaw1Axis0Start: // 134 operations
 	PCALIGN $32
 longPairsLaw1Axis0Loop:
 	PRFM 0(R9), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 6080(R5), F3
+	FMOVQ 108480(R6), F2
+	FMOVQ 108480(R5), F3
 	WORD $0x4ee3d444 // fsub v4, v2, v3
 	WORD $0x4e62d462 // fadd v2, v3, v2
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
+	FMOVQ 216960(R5), F5
+	FMOVQ 216960(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
-	FMOVQ 14592(R5), F7
-	FMOVQ 14592(R6), F8
+	FMOVQ 260352(R5), F7
+	FMOVQ 260352(R6), F8
 	WORD $0x4ee8d4e8 // fsub v8, v7, v8
-	FMOVQ 10944(R5), F9
-	FMOVQ 10944(R6), F10
+	FMOVQ 195264(R5), F9
+	FMOVQ 195264(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
 	WORD $0x4ee9d54a // fsub v10, v10, v9
 	WORD $0x6e61dc2c // fmul v12, v1, v1
 	WORD $0x6e66dccd // fmul v13, v6, v6
 	WORD $0x6e68dd0e // fmul v14, v8, v8
 	WORD $0x6e6bfc4f // fdiv v15, v2, v11
-	FMOVQ 13376(R5), F16
-	FMOVQ 13376(R6), F17
+	FMOVQ 238656(R5), F16
+	FMOVQ 238656(R6), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
 	WORD $0x6ee0fbb3 // fneg v19, v29
 	WORD $0x4e7ecd93 // fmla v19, v12, v30
@@ -26368,14 +26368,14 @@ longPairsLaw1Axis0Loop:
 	FMOVQ 112(R4), F17
 	WORD $0x6ee0fa38 // fneg v24, v17
 	WORD $0x4e7bcd98 // fmla v24, v12, v27
-	FMOVQ 9728(R7), F27
+	FMOVQ 173568(R7), F27
 	WORD $0x4efbd400 // fsub v0, v0, v27
 	WORD $0x6ee0fa3b // fneg v27, v17
 	WORD $0x4e64cdbb // fmla v27, v13, v4
 	WORD $0x6e76de56 // fmul v22, v18, v22
 	WORD $0x6ee0fa24 // fneg v4, v17
 	WORD $0x4e7ccdc4 // fmla v4, v14, v28
-	FMOVQ 6080(R7), F28
+	FMOVQ 108480(R7), F28
 	WORD $0x4ee3d790 // fsub v16, v28, v3
 	PRFM 0(R11), PLDL2KEEP
 	FMOVQ 0(R4), F9
@@ -26387,8 +26387,8 @@ longPairsLaw1Axis0Loop:
 	WORD $0x6ee0f92d // fneg v13, v9
 	WORD $0x4e64cdcd // fmla v13, v14, v4
 	WORD $0x4e7cd463 // fadd v3, v3, v28
-	FMOVQ 15808(R5), F4
-	FMOVQ 15808(R6), F14
+	FMOVQ 282048(R5), F4
+	FMOVQ 282048(R6), F14
 	WORD $0x4e6ed48e // fadd v14, v4, v14
 	WORD $0x6e611cf5 // bsl v21, v7, v1
 	WORD $0x6ee0fba1 // fneg v1, v29
@@ -26400,18 +26400,18 @@ longPairsLaw1Axis0Loop:
 	FMOVQ 160(R4), F7
 	WORD $0x6e67def7 // fmul v23, v23, v7
 	WORD $0x4e73cf32 // fmla v18, v25, v19
-	FMOVQ 2432(R5), F8
-	FMOVQ 2432(R6), F13
+	FMOVQ 43392(R5), F8
+	FMOVQ 43392(R6), F13
 	WORD $0x4e6dd50d // fadd v13, v8, v13
 	VMOV V26.B16, V21.B16
 	WORD $0x4e61cd95 // fmla v21, v12, v1
 	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 12160(R7), F1
+	FMOVQ 216960(R7), F1
 	WORD $0x4ee1d4a5 // fsub v5, v5, v1
 	WORD $0x6e6eddc1 // fmul v1, v14, v14
 	WORD $0x6e76dd58 // fmul v24, v10, v22
-	FMOVQ 3648(R5), F25
-	FMOVQ 3648(R6), F27
+	FMOVQ 65088(R5), F25
+	FMOVQ 65088(R6), F27
 	WORD $0x4e7bd73b // fadd v27, v25, v27
 	WORD $0x6ea61c70 // bit v16, v3, v6
 	WORD $0x6e77ded6 // fmul v22, v22, v23
@@ -26421,14 +26421,14 @@ longPairsLaw1Axis0Loop:
 	WORD $0x6e65dcb5 // fmul v21, v5, v5
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6dcda1 // fmla v1, v13, v13
-	FMOVQ 14592(R5), F23
-	FMOVQ 14592(R7), F28
+	FMOVQ 260352(R5), F23
+	FMOVQ 260352(R7), F28
 	WORD $0x4efcd6f7 // fsub v23, v23, v28
-	FMOVQ 10944(R5), F28
-	FMOVQ 10944(R7), F25
+	FMOVQ 195264(R5), F28
+	FMOVQ 195264(R7), F25
 	WORD $0x4e79d788 // fadd v8, v28, v25
-	FMOVQ 4864(R5), F4
-	FMOVQ 4864(R6), F7
+	FMOVQ 86784(R5), F4
+	FMOVQ 86784(R6), F7
 	WORD $0x4e67d487 // fadd v7, v4, v7
 	WORD $0x4efcd739 // fsub v25, v25, v28
 	WORD $0x6ee0fad6 // fneg v22, v22
@@ -26442,8 +26442,8 @@ longPairsLaw1Axis0Loop:
 	WORD $0x6e77def2 // fmul v18, v23, v23
 	WORD $0x4e7bcf61 // fmla v1, v27, v27
 	WORD $0x6e68fc63 // fdiv v3, v3, v8
-	FMOVQ 13376(R5), F28
-	FMOVQ 13376(R7), F4
+	FMOVQ 238656(R5), F28
+	FMOVQ 238656(R7), F4
 	FMOVQ F14, 0(R3)
 	WORD $0x4e64d78e // fadd v14, v28, v4
 	WORD $0x4efcd484 // fsub v4, v4, v28
@@ -26476,22 +26476,22 @@ longPairsLaw1Axis0Loop:
 	WORD $0x6e6cdc00 // fmul v0, v0, v12
 	WORD $0x6e61df01 // fmul v1, v24, v1
 	WORD $0x6e62ddc2 // fmul v2, v14, v2
-	FMOVQ 15808(R5), F4
-	FMOVQ 15808(R7), F5
+	FMOVQ 282048(R5), F4
+	FMOVQ 282048(R7), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 2432(R5), F5
-	FMOVQ 2432(R7), F6
+	FMOVQ 43392(R5), F5
+	FMOVQ 43392(R7), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 3648(R5), F6
-	FMOVQ 3648(R7), F12
+	FMOVQ 65088(R5), F6
+	FMOVQ 65088(R7), F12
 	WORD $0x4e6cd4c6 // fadd v6, v6, v12
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e78cdf6 // fmla v22, v15, v24
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e71ce49 // fmla v9, v18, v17
 	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 4864(R5), F12
-	FMOVQ 4864(R7), F17
+	FMOVQ 86784(R5), F12
+	FMOVQ 86784(R7), F17
 	WORD $0x4e71d58c // fadd v12, v12, v17
 	WORD $0x6e70dd51 // fmul v17, v10, v16
 	WORD $0x6e60dc40 // fmul v0, v2, v0
@@ -26515,7 +26515,7 @@ longPairsLaw1Axis0Loop:
 	WORD $0x4e68cf20 // fmla v0, v25, v8
 	WORD $0x4e6ccd92 // fmla v18, v12, v12
 	FMOVQ F11, 0(R8)
-	FMOVQ F17, 6080(R8)
+	FMOVQ F17, 108480(R8)
 	WORD $0x6e69dc00 // fmul v0, v0, v9
 	WORD $0x6e72dc52 // fmul v18, v2, v18
 	WORD $0x4e62cc60 // fmla v0, v3, v2
@@ -26530,10 +26530,10 @@ longPairsLaw1Axis0Loop:
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ F15, 1216(R8)
-	FMOVQ F27, 2432(R8)
-	FMOVQ F7, 3648(R8)
-	FMOVQ F1, 4864(R8)
+	FMOVQ F15, 21696(R8)
+	FMOVQ F27, 43392(R8)
+	FMOVQ F7, 65088(R8)
+	FMOVQ F1, 86784(R8)
 	WORD $0x6e60dcc6 // fmul v6, v6, v0
 	WORD $0x6e60dd8c // fmul v12, v12, v0
 	WORD $0x6e60dc84 // fmul v4, v4, v0
@@ -26541,10 +26541,10 @@ longPairsLaw1Axis0Loop:
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ F3, 7296(R8)
-	FMOVQ F6, 8512(R8)
-	FMOVQ F12, 9728(R8)
-	FMOVQ F4, 10944(R8)
+	FMOVQ F3, 130176(R8)
+	FMOVQ F6, 151872(R8)
+	FMOVQ F12, 173568(R8)
+	FMOVQ F4, 195264(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -26598,29 +26598,29 @@ longPairsLaw1Axis1Start: // 134 operations
 	PCALIGN $32
 longPairsLaw1Axis1Loop:
 	PRFM 0(R9), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 6080(R5), F3
+	FMOVQ 108480(R6), F2
+	FMOVQ 108480(R5), F3
 	WORD $0x4ee3d444 // fsub v4, v2, v3
 	WORD $0x4e62d462 // fadd v2, v3, v2
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
+	FMOVQ 216960(R5), F5
+	FMOVQ 216960(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
-	FMOVQ 14592(R5), F7
-	FMOVQ 14592(R6), F8
+	FMOVQ 260352(R5), F7
+	FMOVQ 260352(R6), F8
 	WORD $0x4ee8d4e8 // fsub v8, v7, v8
-	FMOVQ 10944(R5), F9
-	FMOVQ 10944(R6), F10
+	FMOVQ 195264(R5), F9
+	FMOVQ 195264(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
 	WORD $0x4ee9d54a // fsub v10, v10, v9
 	WORD $0x6e61dc2c // fmul v12, v1, v1
 	WORD $0x6e66dccd // fmul v13, v6, v6
 	WORD $0x6e68dd0e // fmul v14, v8, v8
 	WORD $0x6e6bfc4f // fdiv v15, v2, v11
-	FMOVQ 13376(R5), F16
-	FMOVQ 13376(R6), F17
+	FMOVQ 238656(R5), F16
+	FMOVQ 238656(R6), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
 	WORD $0x6ee0fbb3 // fneg v19, v29
 	WORD $0x4e7ecd93 // fmla v19, v12, v30
@@ -26649,14 +26649,14 @@ longPairsLaw1Axis1Loop:
 	FMOVQ 112(R4), F17
 	WORD $0x6ee0fa38 // fneg v24, v17
 	WORD $0x4e7bcd98 // fmla v24, v12, v27
-	FMOVQ 9728(R7), F27
+	FMOVQ 173568(R7), F27
 	WORD $0x4efbd400 // fsub v0, v0, v27
 	WORD $0x6ee0fa3b // fneg v27, v17
 	WORD $0x4e64cdbb // fmla v27, v13, v4
 	WORD $0x6e76de56 // fmul v22, v18, v22
 	WORD $0x6ee0fa24 // fneg v4, v17
 	WORD $0x4e7ccdc4 // fmla v4, v14, v28
-	FMOVQ 6080(R7), F28
+	FMOVQ 108480(R7), F28
 	WORD $0x4ee3d790 // fsub v16, v28, v3
 	PRFM 0(R11), PLDL2KEEP
 	FMOVQ 0(R4), F9
@@ -26668,8 +26668,8 @@ longPairsLaw1Axis1Loop:
 	WORD $0x6ee0f92d // fneg v13, v9
 	WORD $0x4e64cdcd // fmla v13, v14, v4
 	WORD $0x4e7cd463 // fadd v3, v3, v28
-	FMOVQ 15808(R5), F4
-	FMOVQ 15808(R6), F14
+	FMOVQ 282048(R5), F4
+	FMOVQ 282048(R6), F14
 	WORD $0x4e6ed48e // fadd v14, v4, v14
 	WORD $0x6e611cf5 // bsl v21, v7, v1
 	WORD $0x6ee0fba1 // fneg v1, v29
@@ -26685,14 +26685,14 @@ longPairsLaw1Axis1Loop:
 	VMOV V26.B16, V13.B16
 	WORD $0x4e61cd8d // fmla v13, v12, v1
 	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 12160(R7), F1
+	FMOVQ 216960(R7), F1
 	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	FMOVQ 2432(R5), F1
-	FMOVQ 2432(R6), F21
+	FMOVQ 43392(R5), F1
+	FMOVQ 43392(R6), F21
 	WORD $0x4e75d435 // fadd v21, v1, v21
 	WORD $0x6e6eddd8 // fmul v24, v14, v14
-	FMOVQ 3648(R5), F25
-	FMOVQ 3648(R6), F27
+	FMOVQ 65088(R5), F25
+	FMOVQ 65088(R6), F27
 	WORD $0x4e7bd73b // fadd v27, v25, v27
 	WORD $0x6ea61c70 // bit v16, v3, v6
 	WORD $0x6e77ded6 // fmul v22, v22, v23
@@ -26700,16 +26700,16 @@ longPairsLaw1Axis1Loop:
 	WORD $0x6ee0fa32 // fneg v18, v17
 	WORD $0x4e6dcd92 // fmla v18, v12, v13
 	WORD $0x6e65dcad // fmul v13, v5, v5
-	FMOVQ 14592(R5), F23
-	FMOVQ 14592(R7), F28
+	FMOVQ 260352(R5), F23
+	FMOVQ 260352(R7), F28
 	WORD $0x4efcd6f7 // fsub v23, v23, v28
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e75ceb8 // fmla v24, v21, v21
-	FMOVQ 10944(R5), F28
-	FMOVQ 10944(R7), F25
+	FMOVQ 195264(R5), F28
+	FMOVQ 195264(R7), F25
 	WORD $0x4e79d781 // fadd v1, v28, v25
-	FMOVQ 4864(R5), F4
-	FMOVQ 4864(R6), F7
+	FMOVQ 86784(R5), F4
+	FMOVQ 86784(R6), F7
 	WORD $0x4e67d487 // fadd v7, v4, v7
 	WORD $0x4efcd739 // fsub v25, v25, v28
 	WORD $0x6ee0fad6 // fneg v22, v22
@@ -26723,8 +26723,8 @@ longPairsLaw1Axis1Loop:
 	WORD $0x6eede692 // fcmgt v18, v20, v13
 	WORD $0x4e7bcf78 // fmla v24, v27, v27
 	WORD $0x6e61fc63 // fdiv v3, v3, v1
-	FMOVQ 13376(R5), F28
-	FMOVQ 13376(R7), F4
+	FMOVQ 238656(R5), F28
+	FMOVQ 238656(R7), F4
 	FMOVQ F14, 0(R3)
 	WORD $0x4e64d78e // fadd v14, v28, v4
 	WORD $0x4efcd484 // fsub v4, v4, v28
@@ -26759,14 +26759,14 @@ longPairsLaw1Axis1Loop:
 	WORD $0x6e72dc00 // fmul v0, v0, v18
 	WORD $0x6e62ddc2 // fmul v2, v14, v2
 	WORD $0x6e78dd18 // fmul v24, v8, v24
-	FMOVQ 15808(R5), F4
-	FMOVQ 15808(R7), F5
+	FMOVQ 282048(R5), F4
+	FMOVQ 282048(R7), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 2432(R5), F5
-	FMOVQ 2432(R7), F10
+	FMOVQ 43392(R5), F5
+	FMOVQ 43392(R7), F10
 	WORD $0x4e6ad4a5 // fadd v5, v5, v10
-	FMOVQ 3648(R5), F10
-	FMOVQ 3648(R7), F12
+	FMOVQ 65088(R5), F10
+	FMOVQ 65088(R7), F12
 	WORD $0x4e6cd54a // fadd v10, v10, v12
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e68cdf6 // fmla v22, v15, v8
@@ -26778,8 +26778,8 @@ longPairsLaw1Axis1Loop:
 	WORD $0x6e64dc89 // fmul v9, v4, v4
 	WORD $0x6e62df22 // fmul v2, v25, v2
 	WORD $0x6e76df76 // fmul v22, v27, v22
-	FMOVQ 4864(R5), F12
-	FMOVQ 4864(R7), F13
+	FMOVQ 86784(R5), F12
+	FMOVQ 86784(R7), F13
 	WORD $0x4e6dd58c // fadd v12, v12, v13
 	WORD $0x6e6bdf6b // fmul v11, v27, v11
 	WORD $0x6e6edc21 // fmul v1, v1, v14
@@ -26799,7 +26799,7 @@ longPairsLaw1Axis1Loop:
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e62cc60 // fmla v0, v3, v2
 	WORD $0x6e69dc42 // fmul v2, v2, v9
-	FMOVQ F8, 6080(R8)
+	FMOVQ F8, 108480(R8)
 	WORD $0x6e60dd40 // fmul v0, v10, v0
 	WORD $0x6e76deb5 // fmul v21, v21, v22
 	WORD $0x6e62fc00 // fdiv v0, v0, v2
@@ -26810,11 +26810,11 @@ longPairsLaw1Axis1Loop:
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ F21, 1216(R8)
-	FMOVQ F15, 2432(R8)
+	FMOVQ F21, 21696(R8)
+	FMOVQ F15, 43392(R8)
 	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ F7, 3648(R8)
-	FMOVQ F1, 4864(R8)
+	FMOVQ F7, 65088(R8)
+	FMOVQ F1, 86784(R8)
 	WORD $0x6e60dca5 // fmul v5, v5, v0
 	WORD $0x6e60dd8c // fmul v12, v12, v0
 	WORD $0x6e60dc84 // fmul v4, v4, v0
@@ -26822,10 +26822,10 @@ longPairsLaw1Axis1Loop:
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ F3, 8512(R8)
-	FMOVQ F5, 7296(R8)
-	FMOVQ F12, 9728(R8)
-	FMOVQ F4, 10944(R8)
+	FMOVQ F3, 151872(R8)
+	FMOVQ F5, 130176(R8)
+	FMOVQ F12, 173568(R8)
+	FMOVQ F4, 195264(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -26879,29 +26879,29 @@ longPairsLaw1Axis2Start: // 134 operations
 	PCALIGN $32
 longPairsLaw1Axis2Loop:
 	PRFM 0(R9), PLDL2KEEP
-	FMOVQ 9728(R5), F0
-	FMOVQ 9728(R6), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 173568(R6), F1
 	WORD $0x4ee1d401 // fsub v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 6080(R5), F3
+	FMOVQ 108480(R6), F2
+	FMOVQ 108480(R5), F3
 	WORD $0x4ee3d444 // fsub v4, v2, v3
 	WORD $0x4e62d462 // fadd v2, v3, v2
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F6
+	FMOVQ 216960(R5), F5
+	FMOVQ 216960(R6), F6
 	WORD $0x4ee6d4a6 // fsub v6, v5, v6
-	FMOVQ 14592(R5), F7
-	FMOVQ 14592(R6), F8
+	FMOVQ 260352(R5), F7
+	FMOVQ 260352(R6), F8
 	WORD $0x4ee8d4e8 // fsub v8, v7, v8
-	FMOVQ 10944(R5), F9
-	FMOVQ 10944(R6), F10
+	FMOVQ 195264(R5), F9
+	FMOVQ 195264(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
 	WORD $0x4ee9d54a // fsub v10, v10, v9
 	WORD $0x6e61dc2c // fmul v12, v1, v1
 	WORD $0x6e66dccd // fmul v13, v6, v6
 	WORD $0x6e68dd0e // fmul v14, v8, v8
 	WORD $0x6e6bfc4f // fdiv v15, v2, v11
-	FMOVQ 13376(R5), F16
-	FMOVQ 13376(R6), F17
+	FMOVQ 238656(R5), F16
+	FMOVQ 238656(R6), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
 	WORD $0x6ee0fbb3 // fneg v19, v29
 	WORD $0x4e7ecd93 // fmla v19, v12, v30
@@ -26930,14 +26930,14 @@ longPairsLaw1Axis2Loop:
 	FMOVQ 112(R4), F17
 	WORD $0x6ee0fa38 // fneg v24, v17
 	WORD $0x4e7bcd98 // fmla v24, v12, v27
-	FMOVQ 9728(R7), F27
+	FMOVQ 173568(R7), F27
 	WORD $0x4efbd400 // fsub v0, v0, v27
 	WORD $0x6ee0fa3b // fneg v27, v17
 	WORD $0x4e64cdbb // fmla v27, v13, v4
 	WORD $0x6e76de56 // fmul v22, v18, v22
 	WORD $0x6ee0fa24 // fneg v4, v17
 	WORD $0x4e7ccdc4 // fmla v4, v14, v28
-	FMOVQ 6080(R7), F28
+	FMOVQ 108480(R7), F28
 	WORD $0x4ee3d790 // fsub v16, v28, v3
 	PRFM 0(R11), PLDL2KEEP
 	FMOVQ 0(R4), F9
@@ -26949,8 +26949,8 @@ longPairsLaw1Axis2Loop:
 	WORD $0x6ee0f92d // fneg v13, v9
 	WORD $0x4e64cdcd // fmla v13, v14, v4
 	WORD $0x4e7cd463 // fadd v3, v3, v28
-	FMOVQ 15808(R5), F4
-	FMOVQ 15808(R6), F14
+	FMOVQ 282048(R5), F4
+	FMOVQ 282048(R6), F14
 	WORD $0x4e6ed48e // fadd v14, v4, v14
 	WORD $0x6e611cf5 // bsl v21, v7, v1
 	WORD $0x6ee0fba1 // fneg v1, v29
@@ -26966,14 +26966,14 @@ longPairsLaw1Axis2Loop:
 	VMOV V26.B16, V13.B16
 	WORD $0x4e61cd8d // fmla v13, v12, v1
 	PRFM 0(R12), PLDL2KEEP
-	FMOVQ 12160(R7), F1
+	FMOVQ 216960(R7), F1
 	WORD $0x4ee1d4a5 // fsub v5, v5, v1
-	FMOVQ 2432(R5), F1
-	FMOVQ 2432(R6), F21
+	FMOVQ 43392(R5), F1
+	FMOVQ 43392(R6), F21
 	WORD $0x4e75d435 // fadd v21, v1, v21
 	WORD $0x6e6eddd8 // fmul v24, v14, v14
-	FMOVQ 3648(R5), F25
-	FMOVQ 3648(R6), F27
+	FMOVQ 65088(R5), F25
+	FMOVQ 65088(R6), F27
 	WORD $0x4e7bd73b // fadd v27, v25, v27
 	WORD $0x6ea61c70 // bit v16, v3, v6
 	WORD $0x6e77ded6 // fmul v22, v22, v23
@@ -26981,16 +26981,16 @@ longPairsLaw1Axis2Loop:
 	WORD $0x6ee0fa32 // fneg v18, v17
 	WORD $0x4e6dcd92 // fmla v18, v12, v13
 	WORD $0x6e65dcad // fmul v13, v5, v5
-	FMOVQ 4864(R5), F23
-	FMOVQ 4864(R6), F28
+	FMOVQ 86784(R5), F23
+	FMOVQ 86784(R6), F28
 	WORD $0x4e7cd6fc // fadd v28, v23, v28
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e75ceb8 // fmla v24, v21, v21
-	FMOVQ 14592(R5), F23
-	FMOVQ 14592(R7), F25
+	FMOVQ 260352(R5), F23
+	FMOVQ 260352(R7), F25
 	WORD $0x4ef9d6f7 // fsub v23, v23, v25
-	FMOVQ 10944(R5), F25
-	FMOVQ 10944(R7), F1
+	FMOVQ 195264(R5), F25
+	FMOVQ 195264(R7), F1
 	WORD $0x4e61d724 // fadd v4, v25, v1
 	WORD $0x4ef9d421 // fsub v1, v1, v25
 	WORD $0x6ee0fad6 // fneg v22, v22
@@ -27004,8 +27004,8 @@ longPairsLaw1Axis2Loop:
 	WORD $0x4e7bcf78 // fmla v24, v27, v27
 	WORD $0x6e77def2 // fmul v18, v23, v23
 	WORD $0x6e64fc63 // fdiv v3, v3, v4
-	FMOVQ 13376(R5), F25
-	FMOVQ 13376(R7), F7
+	FMOVQ 238656(R5), F25
+	FMOVQ 238656(R7), F7
 	FMOVQ F14, 0(R3)
 	WORD $0x4e67d72e // fadd v14, v25, v7
 	WORD $0x4ef9d4e7 // fsub v7, v7, v25
@@ -27038,22 +27038,22 @@ longPairsLaw1Axis2Loop:
 	WORD $0x6e6cdc00 // fmul v0, v0, v12
 	WORD $0x6e78dd18 // fmul v24, v8, v24
 	WORD $0x6e62ddc2 // fmul v2, v14, v2
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R7), F6
+	FMOVQ 282048(R5), F5
+	FMOVQ 282048(R7), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 2432(R5), F6
-	FMOVQ 2432(R7), F7
+	FMOVQ 43392(R5), F6
+	FMOVQ 43392(R7), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 3648(R5), F7
-	FMOVQ 3648(R7), F12
+	FMOVQ 65088(R5), F7
+	FMOVQ 65088(R7), F12
 	WORD $0x4e6cd4e7 // fadd v7, v7, v12
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e68cdf6 // fmla v22, v15, v8
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e71ce49 // fmla v9, v18, v17
 	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 4864(R5), F8
-	FMOVQ 4864(R7), F12
+	FMOVQ 86784(R5), F8
+	FMOVQ 86784(R7), F12
 	WORD $0x4e6cd508 // fadd v8, v8, v12
 	WORD $0x6e70dd4c // fmul v12, v10, v16
 	WORD $0x6e60dc40 // fmul v0, v2, v0
@@ -27077,7 +27077,7 @@ longPairsLaw1Axis2Loop:
 	WORD $0x4e64cc20 // fmla v0, v1, v4
 	WORD $0x4e68cd0d // fmla v13, v8, v8
 	FMOVQ F11, 0(R8)
-	FMOVQ F12, 6080(R8)
+	FMOVQ F12, 108480(R8)
 	WORD $0x6e69dc00 // fmul v0, v0, v9
 	WORD $0x6e6ddc4d // fmul v13, v2, v13
 	WORD $0x4e62cc60 // fmla v0, v3, v2
@@ -27092,10 +27092,10 @@ longPairsLaw1Axis2Loop:
 	WORD $0x6ee0fb7b // fneg v27, v27
 	PRFM 0(R17), PLDL2KEEP
 	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ F15, 3648(R8)
-	FMOVQ F21, 1216(R8)
-	FMOVQ F27, 2432(R8)
-	FMOVQ F1, 4864(R8)
+	FMOVQ F15, 65088(R8)
+	FMOVQ F21, 21696(R8)
+	FMOVQ F27, 43392(R8)
+	FMOVQ F1, 86784(R8)
 	WORD $0x6e60dcc6 // fmul v6, v6, v0
 	WORD $0x6e60dce7 // fmul v7, v7, v0
 	WORD $0x6e60dca5 // fmul v5, v5, v0
@@ -27103,10 +27103,10 @@ longPairsLaw1Axis2Loop:
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	FMOVQ F3, 9728(R8)
-	FMOVQ F6, 7296(R8)
-	FMOVQ F7, 8512(R8)
-	FMOVQ F5, 10944(R8)
+	FMOVQ F3, 173568(R8)
+	FMOVQ F6, 130176(R8)
+	FMOVQ F7, 151872(R8)
+	FMOVQ F5, 195264(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -27172,8 +27172,8 @@ mendLaw0Start: // 95 operations
 	MOVD ZR, R0
 	PCALIGN $32
 mendLaw0Loop:
-	FMOVQ 3648(R5), F0
-	FMOVQ 7296(R5), F1
+	FMOVQ 65088(R5), F0
+	FMOVQ 130176(R5), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	WORD $0x6e60dc22 // fmul v2, v1, v0
 	WORD $0x4e60d423 // fadd v3, v1, v0
@@ -27181,18 +27181,18 @@ mendLaw0Loop:
 	FMOVQ 96(R4), F4
 	WORD $0x6e64dc24 // fmul v4, v1, v4
 	WORD $0x6e7cdc25 // fmul v5, v1, v28
-	FMOVQ 10944(R5), F6
+	FMOVQ 195264(R5), F6
 	WORD $0x6efbe4c7 // fcmgt v7, v6, v27
 	FMOVQ 16(R3), F8
 	WORD $0x6effe508 // fcmgt v8, v8, v31
 	WORD $0x4e7fd79f // fadd v31, v28, v31
 	WORD $0x6e62dc00 // fmul v0, v0, v2
 	WORD $0x6e62dc22 // fmul v2, v1, v2
-	FMOVQ 4864(R5), F9
+	FMOVQ 86784(R5), F9
 	WORD $0x6e60dd29 // fmul v9, v9, v0
 	WORD $0x6e62dc4a // fmul v10, v2, v2
 	WORD $0x6e69dc09 // fmul v9, v0, v9
-	FMOVQ 2432(R5), F11
+	FMOVQ 43392(R5), F11
 	WORD $0x4e63cd2b // fmla v11, v9, v3
 	VMOV V29.B16, V3.B16
 	WORD $0x4eeacd63 // fmls v3, v11, v10
@@ -27244,7 +27244,7 @@ mendLaw0Loop:
 	WORD $0x4e64ce2f // fmla v15, v17, v4
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e6fcdcb // fmla v11, v14, v15
-	FMOVQ 6080(R5), F4
+	FMOVQ 108480(R5), F4
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e6bcf24 // fmla v4, v25, v11
 	WORD $0x6ee0fb4b // fneg v11, v26
@@ -27296,13 +27296,13 @@ mendLaw0Loop:
 	WORD $0x6e6addad // fmul v13, v13, v10
 	WORD $0x6eeae76a // fcmgt v10, v27, v10
 	WORD $0x6e69fdad // fdiv v13, v13, v9
-	FMOVQ 9728(R5), F0
+	FMOVQ 173568(R5), F0
 	WORD $0x6eaa1c20 // bit v0, v1, v10
-	FMOVQ 8512(R5), F2
+	FMOVQ 151872(R5), F2
 	WORD $0x6e611c4a // bsl v10, v2, v1
-	FMOVQ F0, 9728(R5)
+	FMOVQ F0, 173568(R5)
 	WORD $0x4e6ad402 // fadd v2, v0, v10
-	FMOVQ F10, 8512(R5)
+	FMOVQ F10, 151872(R5)
 	WORD $0x6e62ddef // fmul v15, v15, v2
 	WORD $0x6ee5e5e2 // fcmgt v2, v15, v5
 	WORD $0x6e6f1ca2 // bsl v2, v5, v15
@@ -27312,7 +27312,7 @@ mendLaw0Loop:
 	WORD $0x6eeae48a // fcmgt v10, v4, v10
 	WORD $0x6ee4e400 // fcmgt v0, v0, v4
 	WORD $0x4e6d1cc6 // bic v6, v6, v13
-	FMOVQ F6, 10944(R5)
+	FMOVQ F6, 195264(R5)
 	FMOVQ 16(R4), F3
 	WORD $0x6e631cc8 // bsl v8, v6, v3
 	WORD $0x4e201d4a // and v10, v10, v0
@@ -27321,7 +27321,7 @@ mendLaw0Loop:
 	WORD $0x4eaa1dad // orr v13, v13, v10
 	WORD $0x6e621c8d // bsl v13, v4, v2
 	WORD $0x6e611da7 // bsl v7, v13, v1
-	FMOVQ F7, 7296(R5)
+	FMOVQ F7, 130176(R5)
 	VMOV V0.B16, V30.B16
 	ADD $16, R0
 	ADD $16, R5
@@ -27356,8 +27356,8 @@ mendLaw1Start: // 106 operations
 	MOVD ZR, R0
 	PCALIGN $32
 mendLaw1Loop:
-	FMOVQ 3648(R5), F0
-	FMOVQ 7296(R5), F1
+	FMOVQ 65088(R5), F0
+	FMOVQ 130176(R5), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	WORD $0x6e60dc22 // fmul v2, v1, v0
 	WORD $0x4e60d423 // fadd v3, v1, v0
@@ -27365,18 +27365,18 @@ mendLaw1Loop:
 	FMOVQ 96(R4), F4
 	WORD $0x6e64dc24 // fmul v4, v1, v4
 	WORD $0x6e7cdc25 // fmul v5, v1, v28
-	FMOVQ 10944(R5), F6
+	FMOVQ 195264(R5), F6
 	WORD $0x6efbe4c7 // fcmgt v7, v6, v27
 	FMOVQ 0(R3), F8
 	WORD $0x6effe508 // fcmgt v8, v8, v31
 	WORD $0x4e7fd79f // fadd v31, v28, v31
 	WORD $0x6e62dc00 // fmul v0, v0, v2
 	WORD $0x6e62dc22 // fmul v2, v1, v2
-	FMOVQ 4864(R5), F9
+	FMOVQ 86784(R5), F9
 	WORD $0x6e60dd29 // fmul v9, v9, v0
 	WORD $0x6e62dc4a // fmul v10, v2, v2
 	WORD $0x6e69dc09 // fmul v9, v0, v9
-	FMOVQ 2432(R5), F11
+	FMOVQ 43392(R5), F11
 	WORD $0x4e63cd2b // fmla v11, v9, v3
 	VMOV V29.B16, V3.B16
 	WORD $0x4eeacd63 // fmls v3, v11, v10
@@ -27430,7 +27430,7 @@ mendLaw1Loop:
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e70cdcb // fmla v11, v14, v16
 	FMOVQ 544(R4), F4
-	FMOVQ 6080(R5), F14
+	FMOVQ 108480(R5), F14
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e6bcc8e // fmla v14, v4, v11
 	WORD $0x6ee0fb44 // fneg v4, v26
@@ -27490,13 +27490,13 @@ mendLaw1Loop:
 	WORD $0x6e64fd44 // fdiv v4, v10, v4
 	WORD $0x6e6cddad // fmul v13, v13, v12
 	WORD $0x6eece76c // fcmgt v12, v27, v12
-	FMOVQ 9728(R5), F11
+	FMOVQ 173568(R5), F11
 	WORD $0x6eac1c2b // bit v11, v1, v12
-	FMOVQ 8512(R5), F14
+	FMOVQ 151872(R5), F14
 	WORD $0x6e611dcc // bsl v12, v14, v1
-	FMOVQ F11, 9728(R5)
+	FMOVQ F11, 173568(R5)
 	WORD $0x4e6cd56e // fadd v14, v11, v12
-	FMOVQ F12, 8512(R5)
+	FMOVQ F12, 151872(R5)
 	FMOVQ 368(R4), F15
 	WORD $0x6e6eddef // fmul v15, v15, v14
 	WORD $0x6ee5e5ee // fcmgt v14, v15, v5
@@ -27512,7 +27512,7 @@ mendLaw1Loop:
 	WORD $0x6eece40c // fcmgt v12, v0, v12
 	WORD $0x6ee0e56b // fcmgt v11, v11, v0
 	WORD $0x4e6d1cc6 // bic v6, v6, v13
-	FMOVQ F6, 10944(R5)
+	FMOVQ F6, 195264(R5)
 	FMOVQ 16(R4), F2
 	WORD $0x6e621cc8 // bsl v8, v6, v2
 	WORD $0x4e2b1d8c // and v12, v12, v11
@@ -27521,7 +27521,7 @@ mendLaw1Loop:
 	WORD $0x4eac1dad // orr v13, v13, v12
 	WORD $0x6e6e1c0d // bsl v13, v0, v14
 	WORD $0x6e611da7 // bsl v7, v13, v1
-	FMOVQ F7, 7296(R5)
+	FMOVQ F7, 130176(R5)
 	VMOV V2.B16, V30.B16
 	ADD $16, R0
 	ADD $16, R5
@@ -27745,85 +27745,85 @@ polarAcrossStart: // 164 operations
 	PCALIGN $32
 polarAcrossLoop:
 	FMOVQ 368(R3), F0
-	FMOVQ 2432(R7), F1
+	FMOVQ 43392(R7), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ 384(R3), F2
-	FMOVQ 2432(R8), F3
+	FMOVQ 43392(R8), F3
 	WORD $0x6e63dc42 // fmul v2, v2, v3
 	FMOVQ 400(R3), F4
-	FMOVQ 2432(R9), F5
+	FMOVQ 43392(R9), F5
 	WORD $0x6e65dc84 // fmul v4, v4, v5
 	FMOVQ 416(R3), F6
-	FMOVQ 2432(R10), F7
+	FMOVQ 43392(R10), F7
 	WORD $0x6e67dcc6 // fmul v6, v6, v7
 	FMOVQ 432(R3), F8
-	FMOVQ 2432(R11), F9
+	FMOVQ 43392(R11), F9
 	WORD $0x6e69dd08 // fmul v8, v8, v9
 	FMOVQ 448(R3), F10
-	FMOVQ 2432(R12), F11
+	FMOVQ 43392(R12), F11
 	WORD $0x6e6bdd4a // fmul v10, v10, v11
 	FMOVQ 464(R3), F12
-	FMOVQ 2432(R13), F13
+	FMOVQ 43392(R13), F13
 	WORD $0x6e6ddd8c // fmul v12, v12, v13
 	FMOVQ 480(R3), F14
-	FMOVQ 4864(R7), F15
+	FMOVQ 86784(R7), F15
 	WORD $0x6e6fddce // fmul v14, v14, v15
 	FMOVQ 496(R3), F15
-	FMOVQ 4864(R8), F16
+	FMOVQ 86784(R8), F16
 	WORD $0x6e70ddef // fmul v15, v15, v16
 	FMOVQ 512(R3), F16
-	FMOVQ 2432(R14), F17
+	FMOVQ 43392(R14), F17
 	WORD $0x6e71de10 // fmul v16, v16, v17
 	WORD $0x4e62d400 // fadd v0, v0, v2
 	FMOVQ 528(R3), F2
-	FMOVQ 4864(R9), F18
+	FMOVQ 86784(R9), F18
 	WORD $0x6e72dc42 // fmul v2, v2, v18
 	WORD $0x4e66d484 // fadd v4, v4, v6
 	FMOVQ 544(R3), F6
-	FMOVQ 4864(R10), F18
+	FMOVQ 86784(R10), F18
 	WORD $0x6e72dcc6 // fmul v6, v6, v18
 	WORD $0x4e6ad508 // fadd v8, v8, v10
 	FMOVQ 560(R3), F10
-	FMOVQ 2432(R15), F18
+	FMOVQ 43392(R15), F18
 	WORD $0x6e72dd4a // fmul v10, v10, v18
 	FMOVQ 576(R3), F19
-	FMOVQ 2432(R16), F20
+	FMOVQ 43392(R16), F20
 	WORD $0x6e74de73 // fmul v19, v19, v20
 	WORD $0x4e6fd5ce // fadd v14, v14, v15
 	WORD $0x4e70d58c // fadd v12, v12, v16
 	FMOVQ 592(R3), F15
-	FMOVQ 2432(R5), F16
+	FMOVQ 43392(R5), F16
 	WORD $0x4e70cde0 // fmla v0, v15, v16
 	FMOVQ 608(R3), F15
-	FMOVQ 4864(R11), F20
+	FMOVQ 86784(R11), F20
 	WORD $0x6e74ddef // fmul v15, v15, v20
 	FMOVQ 624(R3), F20
-	FMOVQ 4864(R12), F18
+	FMOVQ 86784(R12), F18
 	WORD $0x6e72de94 // fmul v20, v20, v18
 	WORD $0x4e66d442 // fadd v2, v2, v6
 	FMOVQ 0(R5), F6
 	FMOVQ F6, 0(R6)
 	FMOVQ 640(R3), F18
-	FMOVQ 4864(R13), F6
+	FMOVQ 86784(R13), F6
 	WORD $0x6e66de52 // fmul v18, v18, v6
 	WORD $0x4e73d54a // fadd v10, v10, v19
 	FMOVQ 656(R3), F6
-	FMOVQ 4864(R5), F19
+	FMOVQ 86784(R5), F19
 	WORD $0x4e73ccce // fmla v14, v6, v19
 	FMOVQ 672(R3), F6
-	FMOVQ 4864(R14), F19
+	FMOVQ 86784(R14), F19
 	WORD $0x6e73dcc6 // fmul v6, v6, v19
 	WORD $0x4e64d400 // fadd v0, v0, v4
 	WORD $0x6e61dfe1 // fmul v1, v31, v1
 	WORD $0x4e74d5ef // fadd v15, v15, v20
 	WORD $0x6e63dfc3 // fmul v3, v30, v3
-	FMOVQ 7296(R5), F4
-	FMOVQ F4, 7296(R6)
+	FMOVQ 130176(R5), F4
+	FMOVQ F4, 130176(R6)
 	FMOVQ 688(R3), F4
-	FMOVQ 4864(R15), F19
+	FMOVQ 86784(R15), F19
 	WORD $0x6e73dc84 // fmul v4, v4, v19
 	FMOVQ 704(R3), F19
-	FMOVQ 4864(R16), F20
+	FMOVQ 86784(R16), F20
 	WORD $0x6e74de73 // fmul v19, v19, v20
 	WORD $0x4e62d5ce // fadd v14, v14, v2
 	WORD $0x4e66d652 // fadd v18, v18, v6
@@ -27834,81 +27834,81 @@ polarAcrossLoop:
 	WORD $0x4e63d421 // fadd v1, v1, v3
 	WORD $0x6e6bdf4b // fmul v11, v26, v11
 	FMOVQ 176(R3), F2
-	FMOVQ 1216(R5), F3
+	FMOVQ 21696(R5), F3
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x4e73d484 // fadd v4, v4, v19
 	WORD $0x4e6fd5ce // fadd v14, v14, v15
 	WORD $0x6e6ddf2d // fmul v13, v25, v13
-	FMOVQ 6080(R7), F6
+	FMOVQ 108480(R7), F6
 	WORD $0x6e66dfe6 // fmul v6, v31, v6
 	WORD $0x4e6cd400 // fadd v0, v0, v12
 	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	FMOVQ 6080(R8), F7
+	FMOVQ 108480(R8), F7
 	WORD $0x6e67dfc7 // fmul v7, v30, v7
 	WORD $0x4e70cf01 // fmla v1, v24, v16
 	WORD $0x4e6bd529 // fadd v9, v9, v11
 	WORD $0x6e71def1 // fmul v17, v23, v17
-	FMOVQ 6080(R9), F8
+	FMOVQ 108480(R9), F8
 	WORD $0x6e68dfa8 // fmul v8, v29, v8
 	WORD $0x4e72d5ce // fadd v14, v14, v18
-	FMOVQ 6080(R10), F11
+	FMOVQ 108480(R10), F11
 	WORD $0x6e6bdf8b // fmul v11, v28, v11
-	FMOVQ 6080(R5), F12
+	FMOVQ 108480(R5), F12
 	WORD $0x6e6cdc42 // fmul v2, v2, v12
 	WORD $0x4e6ad400 // fadd v0, v0, v10
-	FMOVQ 2432(R15), F10
+	FMOVQ 43392(R15), F10
 	WORD $0x6e6adeca // fmul v10, v22, v10
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
 	WORD $0x4e65d421 // fadd v1, v1, v5
-	FMOVQ 2432(R16), F5
+	FMOVQ 43392(R16), F5
 	WORD $0x6e65dea5 // fmul v5, v21, v5
 	WORD $0x4e71d5ad // fadd v13, v13, v17
-	FMOVQ 6080(R11), F7
+	FMOVQ 108480(R11), F7
 	WORD $0x6e67df67 // fmul v7, v27, v7
 	WORD $0x4e64d5ce // fadd v14, v14, v4
 	WORD $0x4e6bd508 // fadd v8, v8, v11
-	FMOVQ 6080(R12), F4
+	FMOVQ 108480(R12), F4
 	WORD $0x6e64df44 // fmul v4, v26, v4
-	FMOVQ F0, 2432(R6)
-	FMOVQ 6080(R13), F0
+	FMOVQ F0, 43392(R6)
+	FMOVQ 108480(R13), F0
 	WORD $0x6e60df20 // fmul v0, v25, v0
 	WORD $0x4e6ccf06 // fmla v6, v24, v12
 	WORD $0x4e69d421 // fadd v1, v1, v9
-	FMOVQ 8512(R7), F9
+	FMOVQ 151872(R7), F9
 	WORD $0x6e69dfe9 // fmul v9, v31, v9
-	FMOVQ 8512(R8), F11
+	FMOVQ 151872(R8), F11
 	WORD $0x6e6bdfcb // fmul v11, v30, v11
 	WORD $0x4e65d54a // fadd v10, v10, v5
-	FMOVQ 6080(R14), F5
+	FMOVQ 108480(R14), F5
 	WORD $0x6e65dee5 // fmul v5, v23, v5
-	FMOVQ F14, 4864(R6)
+	FMOVQ F14, 86784(R6)
 	WORD $0x4e64d4e7 // fadd v7, v7, v4
-	FMOVQ 8512(R9), F4
+	FMOVQ 151872(R9), F4
 	WORD $0x6e64dfa4 // fmul v4, v29, v4
-	FMOVQ 8512(R10), F12
+	FMOVQ 151872(R10), F12
 	WORD $0x6e6cdf8c // fmul v12, v28, v12
 	WORD $0x4e68d4c6 // fadd v6, v6, v8
 	WORD $0x4e6dd421 // fadd v1, v1, v13
-	FMOVQ 6080(R15), F8
+	FMOVQ 108480(R15), F8
 	WORD $0x6e68dec8 // fmul v8, v22, v8
 	WORD $0x4e6bd529 // fadd v9, v9, v11
-	FMOVQ 6080(R16), F11
+	FMOVQ 108480(R16), F11
 	WORD $0x6e6bdeab // fmul v11, v21, v11
 	WORD $0x4e65d400 // fadd v0, v0, v5
-	FMOVQ 8512(R11), F5
+	FMOVQ 151872(R11), F5
 	WORD $0x6e65df65 // fmul v5, v27, v5
-	FMOVQ 8512(R12), F13
+	FMOVQ 151872(R12), F13
 	WORD $0x6e6ddf4d // fmul v13, v26, v13
-	FMOVQ F3, 1216(R6)
+	FMOVQ F3, 21696(R6)
 	WORD $0x4e6cd484 // fadd v4, v4, v12
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
 	WORD $0x4e6ad421 // fadd v1, v1, v10
-	FMOVQ 8512(R13), F3
+	FMOVQ 151872(R13), F3
 	WORD $0x6e63df23 // fmul v3, v25, v3
-	FMOVQ 8512(R5), F7
+	FMOVQ 151872(R5), F7
 	WORD $0x4e67cf09 // fmla v9, v24, v7
 	WORD $0x4e6bd508 // fadd v8, v8, v11
-	FMOVQ 8512(R14), F7
+	FMOVQ 151872(R14), F7
 	WORD $0x6e67dee7 // fmul v7, v23, v7
 	FMOVQ 0(R5), F10
 	FMOVQ 0(R7), F11
@@ -27916,11 +27916,11 @@ polarAcrossLoop:
 	WORD $0x4e6dd4a5 // fadd v5, v5, v13
 	FMOVQ 0(R8), F12
 	WORD $0x4eead58c // fsub v12, v12, v10
-	FMOVQ F2, 6080(R6)
+	FMOVQ F2, 108480(R6)
 	WORD $0x4e60d4c6 // fadd v6, v6, v0
-	FMOVQ 8512(R15), F0
+	FMOVQ 151872(R15), F0
 	WORD $0x6e60dec0 // fmul v0, v22, v0
-	FMOVQ 8512(R16), F2
+	FMOVQ 151872(R16), F2
 	WORD $0x6e62dea2 // fmul v2, v21, v2
 	WORD $0x4e64d529 // fadd v9, v9, v4
 	WORD $0x4eead544 // fsub v4, v10, v10
@@ -27962,14 +27962,14 @@ polarAcrossLoop:
 	WORD $0x6e62dd42 // fmul v2, v10, v2
 	FMOVQ 304(R3), F10
 	WORD $0x6e65dd45 // fmul v5, v10, v5
-	FMOVQ 3648(R5), F10
-	FMOVQ 3648(R7), F19
+	FMOVQ 65088(R5), F10
+	FMOVQ 65088(R7), F19
 	WORD $0x4ef3d553 // fsub v19, v10, v19
 	FMOVQ 320(R3), F18
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e64ce4b // fmla v11, v18, v4
 	WORD $0x4eefd5ad // fsub v13, v13, v15
-	FMOVQ 3648(R8), F4
+	FMOVQ 65088(R8), F4
 	WORD $0x4eead484 // fsub v4, v4, v10
 	WORD $0x4ef1d610 // fsub v16, v16, v17
 	FMOVQ 336(R3), F15
@@ -27980,22 +27980,22 @@ polarAcrossLoop:
 	WORD $0x4e60d529 // fadd v9, v9, v0
 	WORD $0x4ee5d442 // fsub v2, v2, v5
 	WORD $0x6e73dce7 // fmul v7, v7, v19
-	FMOVQ 3648(R9), F0
+	FMOVQ 65088(R9), F0
 	WORD $0x4ee0d540 // fsub v0, v10, v0
 	WORD $0x4eedd56b // fsub v11, v11, v13
 	WORD $0x6e64ddce // fmul v14, v14, v4
-	FMOVQ 3648(R10), F4
+	FMOVQ 65088(R10), F4
 	WORD $0x4eead484 // fsub v4, v4, v10
-	FMOVQ 3648(R15), F5
+	FMOVQ 65088(R15), F5
 	WORD $0x4ee5d545 // fsub v5, v10, v5
-	FMOVQ 3648(R16), F13
+	FMOVQ 65088(R16), F13
 	WORD $0x4eead5ad // fsub v13, v13, v10
 	WORD $0x4ee3d694 // fsub v20, v20, v3
-	FMOVQ 3648(R11), F3
+	FMOVQ 65088(R11), F3
 	WORD $0x4ee3d543 // fsub v3, v10, v3
-	FMOVQ 3648(R12), F19
+	FMOVQ 65088(R12), F19
 	WORD $0x4eead673 // fsub v19, v19, v10
-	FMOVQ F1, 10944(R6)
+	FMOVQ F1, 195264(R6)
 	WORD $0x6e60dd08 // fmul v8, v8, v0
 	WORD $0x4ee2d56b // fsub v11, v11, v2
 	WORD $0x4eeed4e7 // fsub v7, v7, v14
@@ -28004,20 +28004,20 @@ polarAcrossLoop:
 	WORD $0x6e65dc00 // fmul v0, v0, v5
 	FMOVQ 272(R3), F1
 	WORD $0x6e6ddc21 // fmul v1, v1, v13
-	FMOVQ 3648(R13), F2
+	FMOVQ 65088(R13), F2
 	WORD $0x4ee2d542 // fsub v2, v10, v2
 	FMOVQ 288(R3), F4
 	WORD $0x6e63dc84 // fmul v4, v4, v3
 	FMOVQ 304(R3), F3
 	WORD $0x6e73dc63 // fmul v3, v3, v19
-	FMOVQ 3648(R14), F5
+	FMOVQ 65088(R14), F5
 	WORD $0x4eead4a5 // fsub v5, v5, v10
-	FMOVQ F6, 14592(R6)
+	FMOVQ F6, 260352(R6)
 	WORD $0x4ef4d56b // fsub v11, v11, v20
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e71ce47 // fmla v7, v18, v17
 	WORD $0x4eecd508 // fsub v8, v8, v12
-	FMOVQ F9, 18240(R6)
+	FMOVQ F9, 325440(R6)
 	WORD $0x4ee1d400 // fsub v0, v0, v1
 	FMOVQ 336(R3), F1
 	WORD $0x6e62dc21 // fmul v1, v1, v2
@@ -28026,11 +28026,11 @@ polarAcrossLoop:
 	WORD $0x4eebd610 // fsub v16, v16, v11
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
 	WORD $0x4eefd421 // fsub v1, v1, v15
-	FMOVQ F16, 13376(R6)
+	FMOVQ F16, 238656(R6)
 	WORD $0x4ee4d4e7 // fsub v7, v7, v4
 	WORD $0x4ee1d4e7 // fsub v7, v7, v1
 	WORD $0x4ee7d400 // fsub v0, v0, v7
-	FMOVQ F0, 17024(R6)
+	FMOVQ F0, 303744(R6)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -28087,35 +28087,35 @@ prepareLaw0Dims1Start: // 86 operations
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw0Dims1Loop:
-	FMOVQ 17024(R5), F0
+	FMOVQ 303744(R5), F0
 	WORD $0x6e60dc01 // fmul v1, v0, v0
-	FMOVQ 20672(R5), F2
+	FMOVQ 368832(R5), F2
 	WORD $0x6e62dc03 // fmul v3, v0, v2
 	WORD $0x6e62dc42 // fmul v2, v2, v2
-	FMOVQ 7296(R5), F4
+	FMOVQ 130176(R5), F4
 	WORD $0x6e64dfa5 // fmul v5, v29, v4
-	FMOVQ 6080(R5), F6
+	FMOVQ 108480(R5), F6
 	VMOV V6.B16, V7.B16
 	WORD $0x4e7ccc87 // fmla v7, v4, v28
 	WORD $0x6ee0fbe8 // fneg v8, v31
 	WORD $0x4e60cc08 // fmla v8, v0, v0
-	FMOVQ 18240(R5), F9
+	FMOVQ 325440(R5), F9
 	WORD $0x4e69cd21 // fmla v1, v9, v9
-	FMOVQ 21888(R5), F10
+	FMOVQ 390528(R5), F10
 	WORD $0x4e6acd23 // fmla v3, v9, v10
 	WORD $0x4e6acd42 // fmla v2, v10, v10
 	WORD $0x4efb84ca // add v10, v6, v27
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e64cfa7 // fmla v7, v29, v4
 	WORD $0x4e3a1d4b // and v11, v10, v26
-	FMOVQ 19456(R5), F12
+	FMOVQ 347136(R5), F12
 	WORD $0x4e6ccd81 // fmla v1, v12, v12
-	FMOVQ 23104(R5), F13
+	FMOVQ 412224(R5), F13
 	WORD $0x4e6dcd83 // fmla v3, v12, v13
 	WORD $0x4e6dcda2 // fmla v2, v13, v13
 	FMOVQ 64(R4), F13
 	WORD $0x4eed856b // add v11, v11, v13
-	FMOVQ 10944(R5), F14
+	FMOVQ 195264(R5), F14
 	WORD $0x4efb85cf // add v15, v14, v27
 	WORD $0x4eebd7f0 // fsub v16, v31, v11
 	WORD $0x4ee1d7e1 // fsub v1, v31, v1
@@ -28172,7 +28172,7 @@ prepareLaw0Dims1Loop:
 	WORD $0x6e61dc21 // fmul v1, v1, v1
 	WORD $0x6e6bdd65 // fmul v5, v11, v11
 	WORD $0x6e71ddad // fmul v13, v13, v17
-	FMOVQ 15808(R5), F17
+	FMOVQ 282048(R5), F17
 	WORD $0x6e60de20 // fmul v0, v17, v0
 	WORD $0x6ee1f863 // fsqrt v3, v3
 	WORD $0x4e61ced3 // fmla v19, v22, v1
@@ -28186,21 +28186,21 @@ prepareLaw0Dims1Loop:
 	WORD $0x6e65dca5 // fmul v5, v5, v5
 	WORD $0x6e69de29 // fmul v9, v17, v9
 	WORD $0x6e71dc84 // fmul v4, v4, v17
-	FMOVQ 19456(R5), F2
+	FMOVQ 347136(R5), F2
 	WORD $0x6e62de31 // fmul v17, v17, v2
 	WORD $0x4e61cf33 // fmla v19, v25, v1
-	FMOVQ F0, 2432(R5)
-	FMOVQ 10944(R5), F0
+	FMOVQ F0, 43392(R5)
+	FMOVQ 195264(R5), F0
 	WORD $0x4e7cd400 // fadd v0, v0, v28
 	WORD $0x4e65ceac // fmla v12, v21, v5
 	WORD $0x4e65cdd8 // fmla v24, v14, v5
 	WORD $0x6e65dca5 // fmul v5, v5, v5
-	FMOVQ F9, 3648(R5)
+	FMOVQ F9, 65088(R5)
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e73ce0a // fmla v10, v16, v19
-	FMOVQ F17, 4864(R5)
+	FMOVQ F17, 86784(R5)
 	WORD $0x4e65cf0c // fmla v12, v24, v5
-	FMOVQ 6080(R5), F1
+	FMOVQ 108480(R5), F1
 	WORD $0x6e68dc21 // fmul v1, v1, v8
 	WORD $0x6e68ddef // fmul v15, v15, v8
 	FMOVQ 272(R4), F2
@@ -28208,24 +28208,24 @@ prepareLaw0Dims1Loop:
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e6ccd6d // fmla v13, v11, v12
 	WORD $0x6e64ddef // fmul v15, v15, v4
-	FMOVQ F5, 9728(R5)
+	FMOVQ F5, 173568(R5)
 	FMOVQ 32(R3), F4
 	VMOV V13.B16, V5.B16
 	WORD $0x4e6acc85 // fmla v5, v4, v10
 	WORD $0x4eead5aa // fsub v10, v13, v10
 	WORD $0x6e62ddad // fmul v13, v13, v2
-	FMOVQ F15, 29184(R5)
+	FMOVQ F15, 520704(R5)
 	FMOVQ F5, 0(R5)
 	FMOVQ 48(R3), F2
 	WORD $0x4ee2cca0 // fmls v0, v5, v2
-	FMOVQ F10, 1216(R5)
-	FMOVQ F13, 12160(R5)
+	FMOVQ F10, 21696(R5)
+	FMOVQ F13, 216960(R5)
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e72cce3 // fmla v3, v7, v18
-	FMOVQ F0, 24320(R5)
+	FMOVQ F0, 433920(R5)
 	WORD $0x6e61dc63 // fmul v3, v3, v1
 	WORD $0x6ee0f863 // fneg v3, v3
-	FMOVQ F3, 25536(R5)
+	FMOVQ F3, 455616(R5)
 	ADD $16, R0
 	ADD $16, R5
 	CMP R2, R0
@@ -28258,21 +28258,21 @@ prepareLaw0Dims2Start: // 94 operations
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw0Dims2Loop:
-	FMOVQ 17024(R5), F0
+	FMOVQ 303744(R5), F0
 	WORD $0x6e60dc01 // fmul v1, v0, v0
-	FMOVQ 20672(R5), F2
+	FMOVQ 368832(R5), F2
 	WORD $0x6e62dc03 // fmul v3, v0, v2
 	WORD $0x6e62dc42 // fmul v2, v2, v2
-	FMOVQ 7296(R5), F4
+	FMOVQ 130176(R5), F4
 	WORD $0x6e64dfa5 // fmul v5, v29, v4
-	FMOVQ 6080(R5), F6
+	FMOVQ 108480(R5), F6
 	VMOV V6.B16, V7.B16
 	WORD $0x4e7ccc87 // fmla v7, v4, v28
 	WORD $0x6ee0fbe8 // fneg v8, v31
 	WORD $0x4e60cc08 // fmla v8, v0, v0
-	FMOVQ 18240(R5), F9
+	FMOVQ 325440(R5), F9
 	WORD $0x4e69cd21 // fmla v1, v9, v9
-	FMOVQ 21888(R5), F10
+	FMOVQ 390528(R5), F10
 	WORD $0x4e6acd23 // fmla v3, v9, v10
 	WORD $0x4e6acd42 // fmla v2, v10, v10
 	WORD $0x6ee0fbea // fneg v10, v31
@@ -28280,9 +28280,9 @@ prepareLaw0Dims2Loop:
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e64cfa7 // fmla v7, v29, v4
 	WORD $0x4efb84cb // add v11, v6, v27
-	FMOVQ 19456(R5), F12
+	FMOVQ 347136(R5), F12
 	WORD $0x4e6ccd81 // fmla v1, v12, v12
-	FMOVQ 23104(R5), F13
+	FMOVQ 412224(R5), F13
 	WORD $0x4e6dcd83 // fmla v3, v12, v13
 	WORD $0x4e6dcda2 // fmla v2, v13, v13
 	WORD $0x4e3a1d6d // and v13, v11, v26
@@ -28292,7 +28292,7 @@ prepareLaw0Dims2Loop:
 	WORD $0x4ee1d7e1 // fsub v1, v31, v1
 	WORD $0x4eedd7f0 // fsub v16, v31, v13
 	WORD $0x4e6dd7ed // fadd v13, v31, v13
-	FMOVQ 10944(R5), F17
+	FMOVQ 195264(R5), F17
 	WORD $0x4efb8632 // add v18, v17, v27
 	WORD $0x4ee0f933 // fabs v19, v9
 	WORD $0x6e61dc42 // fmul v2, v2, v1
@@ -28354,7 +28354,7 @@ prepareLaw0Dims2Loop:
 	WORD $0x4e65cd84 // fmla v4, v12, v5
 	WORD $0x6e65dca5 // fmul v5, v5, v5
 	WORD $0x6e63dc21 // fmul v1, v1, v3
-	FMOVQ 15808(R5), F3
+	FMOVQ 282048(R5), F3
 	WORD $0x6e60dc60 // fmul v0, v3, v0
 	WORD $0x6e69dc69 // fmul v9, v3, v9
 	VMOV V30.B16, V12.B16
@@ -28366,20 +28366,20 @@ prepareLaw0Dims2Loop:
 	WORD $0x4e6fcd06 // fmla v6, v8, v15
 	WORD $0x6e6fddef // fmul v15, v15, v15
 	WORD $0x4e65cc96 // fmla v22, v4, v5
-	FMOVQ 7296(R5), F2
+	FMOVQ 130176(R5), F2
 	WORD $0x6e63dc42 // fmul v2, v2, v3
-	FMOVQ 19456(R5), F4
+	FMOVQ 347136(R5), F4
 	WORD $0x6e64dc63 // fmul v3, v3, v4
-	FMOVQ F0, 2432(R5)
-	FMOVQ F9, 3648(R5)
+	FMOVQ F0, 43392(R5)
+	FMOVQ F9, 65088(R5)
 	WORD $0x4e7cd631 // fadd v17, v17, v28
 	WORD $0x4e6fcf0c // fmla v12, v24, v15
 	WORD $0x4e6fccd7 // fmla v23, v6, v15
 	WORD $0x6e6fddef // fmul v15, v15, v15
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e76ce0b // fmla v11, v16, v22
-	FMOVQ F3, 4864(R5)
-	FMOVQ 6080(R5), F0
+	FMOVQ F3, 86784(R5)
+	FMOVQ 108480(R5), F0
 	WORD $0x6e6adc00 // fmul v0, v0, v10
 	WORD $0x6e6ade94 // fmul v20, v20, v10
 	WORD $0x4e6fceec // fmla v12, v23, v15
@@ -28388,8 +28388,8 @@ prepareLaw0Dims2Loop:
 	WORD $0x6e62de94 // fmul v20, v20, v2
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6ccda1 // fmla v1, v13, v12
-	FMOVQ F4, 9728(R5)
-	FMOVQ F20, 29184(R5)
+	FMOVQ F4, 173568(R5)
+	FMOVQ F20, 520704(R5)
 	FMOVQ 32(R3), F2
 	VMOV V1.B16, V4.B16
 	WORD $0x4e6bcc44 // fmla v4, v2, v11
@@ -28402,15 +28402,15 @@ prepareLaw0Dims2Loop:
 	FMOVQ F4, 0(R5)
 	FMOVQ 48(R3), F2
 	WORD $0x4ee2cc91 // fmls v17, v4, v2
-	FMOVQ F11, 1216(R5)
-	FMOVQ F1, 12160(R5)
+	FMOVQ F11, 21696(R5)
+	FMOVQ F1, 216960(R5)
 	WORD $0x6e60deb5 // fmul v21, v21, v0
 	WORD $0x6e60de52 // fmul v18, v18, v0
-	FMOVQ F17, 24320(R5)
+	FMOVQ F17, 433920(R5)
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x6ee0fa52 // fneg v18, v18
-	FMOVQ F21, 25536(R5)
-	FMOVQ F18, 26752(R5)
+	FMOVQ F21, 455616(R5)
+	FMOVQ F18, 477312(R5)
 	ADD $16, R0
 	ADD $16, R5
 	CMP R2, R0
@@ -28440,34 +28440,34 @@ prepareLaw0Dims3Start: // 102 operations
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw0Dims3Loop:
-	FMOVQ 17024(R5), F0
+	FMOVQ 303744(R5), F0
 	WORD $0x6e60dc01 // fmul v1, v0, v0
-	FMOVQ 20672(R5), F2
+	FMOVQ 368832(R5), F2
 	WORD $0x6e62dc03 // fmul v3, v0, v2
 	WORD $0x6e62dc42 // fmul v2, v2, v2
 	FMOVQ 0(R3), F4
-	FMOVQ 7296(R5), F5
+	FMOVQ 130176(R5), F5
 	WORD $0x6e65dc86 // fmul v6, v4, v5
 	FMOVQ 16(R3), F7
-	FMOVQ 6080(R5), F8
+	FMOVQ 108480(R5), F8
 	VMOV V8.B16, V9.B16
 	WORD $0x4e67cca9 // fmla v9, v5, v7
 	WORD $0x6ee0fbea // fneg v10, v31
 	WORD $0x4e60cc0a // fmla v10, v0, v0
-	FMOVQ 18240(R5), F11
+	FMOVQ 325440(R5), F11
 	WORD $0x4e6bcd61 // fmla v1, v11, v11
-	FMOVQ 21888(R5), F12
+	FMOVQ 390528(R5), F12
 	WORD $0x4e6ccd63 // fmla v3, v11, v12
 	WORD $0x4e6ccd82 // fmla v2, v12, v12
 	WORD $0x6ee0fbec // fneg v12, v31
 	WORD $0x4e6bcd6c // fmla v12, v11, v11
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e65cc89 // fmla v9, v4, v5
-	FMOVQ 19456(R5), F4
+	FMOVQ 347136(R5), F4
 	WORD $0x6ee0fbed // fneg v13, v31
 	WORD $0x4e64cc8d // fmla v13, v4, v4
 	WORD $0x4e64cc81 // fmla v1, v4, v4
-	FMOVQ 23104(R5), F14
+	FMOVQ 412224(R5), F14
 	WORD $0x4e6ecc83 // fmla v3, v4, v14
 	WORD $0x4e6ecdc2 // fmla v2, v14, v14
 	FMOVQ 32(R4), F14
@@ -28482,7 +28482,7 @@ prepareLaw0Dims3Loop:
 	WORD $0x6e61dc42 // fmul v2, v2, v1
 	WORD $0x4ef2d7f5 // fsub v21, v31, v18
 	WORD $0x4e72d7f2 // fadd v18, v31, v18
-	FMOVQ 10944(R5), F22
+	FMOVQ 195264(R5), F22
 	WORD $0x4eee86ce // add v14, v22, v14
 	WORD $0x4ee0f897 // fabs v23, v4
 	WORD $0x4e63cc62 // fmla v2, v3, v3
@@ -28543,7 +28543,7 @@ prepareLaw0Dims3Loop:
 	WORD $0x6e72ddef // fmul v15, v15, v18
 	WORD $0x4ee3d442 // fsub v2, v2, v3
 	WORD $0x6e71de23 // fmul v3, v17, v17
-	FMOVQ 15808(R5), F18
+	FMOVQ 282048(R5), F18
 	WORD $0x6e60de40 // fmul v0, v18, v0
 	WORD $0x6e6bde4b // fmul v11, v18, v11
 	WORD $0x4e6ecf78 // fmla v24, v27, v14
@@ -28557,24 +28557,24 @@ prepareLaw0Dims3Loop:
 	WORD $0x4e63cf87 // fmla v7, v28, v3
 	WORD $0x4e63cc85 // fmla v5, v4, v3
 	WORD $0x6e63dc63 // fmul v3, v3, v3
-	FMOVQ 7296(R5), F4
+	FMOVQ 130176(R5), F4
 	WORD $0x6e72dc84 // fmul v4, v4, v18
 	WORD $0x4e6ecd18 // fmla v24, v8, v14
 	FMOVQ 144(R4), F8
 	WORD $0x6e62dd08 // fmul v8, v8, v2
-	FMOVQ 19456(R5), F2
+	FMOVQ 347136(R5), F2
 	WORD $0x6e62de52 // fmul v18, v18, v2
-	FMOVQ F0, 2432(R5)
-	FMOVQ F11, 3648(R5)
+	FMOVQ F0, 43392(R5)
+	FMOVQ F11, 65088(R5)
 	WORD $0x4e63cf41 // fmla v1, v26, v3
 	WORD $0x4e63cca7 // fmla v7, v5, v3
 	WORD $0x6e63dc63 // fmul v3, v3, v3
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e78ceaf // fmla v15, v21, v24
-	FMOVQ 6080(R5), F0
+	FMOVQ 108480(R5), F0
 	WORD $0x6e6ddc00 // fmul v0, v0, v13
 	WORD $0x6e6dde94 // fmul v20, v20, v13
-	FMOVQ F18, 4864(R5)
+	FMOVQ F18, 86784(R5)
 	FMOVQ 16(R3), F2
 	WORD $0x4e62d6d6 // fadd v22, v22, v2
 	WORD $0x4e63cce1 // fmla v1, v7, v3
@@ -28583,8 +28583,8 @@ prepareLaw0Dims3Loop:
 	WORD $0x6e64de94 // fmul v20, v20, v4
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e61ce28 // fmla v8, v17, v1
-	FMOVQ F3, 9728(R5)
-	FMOVQ F20, 29184(R5)
+	FMOVQ F3, 173568(R5)
+	FMOVQ F20, 520704(R5)
 	FMOVQ 32(R3), F1
 	VMOV V8.B16, V3.B16
 	WORD $0x4e6fcc23 // fmla v3, v1, v15
@@ -28603,15 +28603,15 @@ prepareLaw0Dims3Loop:
 	WORD $0x6e60dcc6 // fmul v6, v6, v0
 	WORD $0x6e60dd4a // fmul v10, v10, v0
 	WORD $0x6e60dc21 // fmul v1, v1, v0
-	FMOVQ F15, 1216(R5)
-	FMOVQ F8, 12160(R5)
-	FMOVQ F22, 24320(R5)
+	FMOVQ F15, 21696(R5)
+	FMOVQ F8, 216960(R5)
+	FMOVQ F22, 433920(R5)
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ F6, 25536(R5)
-	FMOVQ F10, 26752(R5)
-	FMOVQ F1, 27968(R5)
+	FMOVQ F6, 455616(R5)
+	FMOVQ F10, 477312(R5)
+	FMOVQ F1, 499008(R5)
 	ADD $16, R0
 	ADD $16, R5
 	CMP R2, R0
@@ -28630,32 +28630,32 @@ prepareLaw1Dims1Start: // 120 operations
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw1Dims1Loop:
-	FMOVQ 7296(R5), F0
+	FMOVQ 130176(R5), F0
 	FMOVQ 304(R4), F1
 	WORD $0x6e61dc02 // fmul v2, v0, v1
-	FMOVQ 6080(R5), F3
+	FMOVQ 108480(R5), F3
 	WORD $0x6e63dc64 // fmul v4, v3, v3
-	FMOVQ 17024(R5), F5
-	FMOVQ 20672(R5), F6
+	FMOVQ 303744(R5), F5
+	FMOVQ 368832(R5), F6
 	WORD $0x6e66dca7 // fmul v7, v5, v6
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
 	WORD $0x6e65dca8 // fmul v8, v5, v5
 	WORD $0x4e62cc04 // fmla v4, v0, v2
-	FMOVQ 18240(R5), F2
-	FMOVQ 21888(R5), F9
+	FMOVQ 325440(R5), F2
+	FMOVQ 390528(R5), F9
 	WORD $0x4e69cc47 // fmla v7, v2, v9
 	WORD $0x4e69cd26 // fmla v6, v9, v9
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x6ee1f884 // fsqrt v4, v4
-	FMOVQ 19456(R5), F9
-	FMOVQ 23104(R5), F10
+	FMOVQ 347136(R5), F9
+	FMOVQ 412224(R5), F10
 	WORD $0x4e6acd27 // fmla v7, v9, v10
 	WORD $0x4e6acd46 // fmla v6, v10, v10
 	WORD $0x4e69cd28 // fmla v8, v9, v9
 	WORD $0x6ee0fbea // fneg v10, v31
 	WORD $0x4e65ccaa // fmla v10, v5, v5
 	WORD $0x4efd846b // add v11, v3, v29
-	FMOVQ 10944(R5), F12
+	FMOVQ 195264(R5), F12
 	WORD $0x4e6ccd81 // fmla v1, v12, v12
 	FMOVQ 48(R4), F13
 	WORD $0x4e2d1d6e // and v14, v11, v13
@@ -28685,7 +28685,7 @@ prepareLaw1Dims1Loop:
 	FMOVQ 96(R4), F18
 	WORD $0x4ef2d56b // fsub v11, v11, v18
 	WORD $0x4ef2d610 // fsub v16, v16, v18
-	FMOVQ 15808(R5), F20
+	FMOVQ 282048(R5), F20
 	WORD $0x6e65de85 // fmul v5, v20, v5
 	WORD $0x6e62de82 // fmul v2, v20, v2
 	FMOVQ 320(R4), F21
@@ -28730,7 +28730,7 @@ prepareLaw1Dims1Loop:
 	WORD $0x4e78cd34 // fmla v20, v9, v24
 	WORD $0x4e77ccc0 // fmla v0, v6, v23
 	WORD $0x4e78ce72 // fmla v18, v19, v24
-	FMOVQ F5, 2432(R5)
+	FMOVQ F5, 43392(R5)
 	WORD $0x6e78df18 // fmul v24, v24, v24
 	WORD $0x6e77def7 // fmul v23, v23, v23
 	VUSHR $52, V12.D2, V12.D2
@@ -28739,7 +28739,7 @@ prepareLaw1Dims1Loop:
 	WORD $0x6e6ffdad // fdiv v13, v13, v15
 	FMOVQ 80(R4), F6
 	WORD $0x4eac1cc6 // orr v6, v6, v12
-	FMOVQ F1, 13376(R5)
+	FMOVQ F1, 238656(R5)
 	FMOVQ 96(R4), F12
 	WORD $0x4eecd4c6 // fsub v6, v6, v12
 	WORD $0x4e78cf23 // fmla v3, v25, v24
@@ -28749,7 +28749,7 @@ prepareLaw1Dims1Loop:
 	WORD $0x6e78df18 // fmul v24, v24, v24
 	WORD $0x4e77cc1b // fmla v27, v0, v23
 	WORD $0x4e61cea6 // fmla v6, v21, v1
-	FMOVQ 7296(R5), F0
+	FMOVQ 130176(R5), F0
 	WORD $0x6e6cdc0f // fmul v15, v0, v12
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e6ccc04 // fmla v4, v0, v12
@@ -28761,18 +28761,18 @@ prepareLaw1Dims1Loop:
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e63ccf0 // fmla v16, v7, v3
 	WORD $0x4e61d7e1 // fadd v1, v31, v1
-	FMOVQ 15808(R5), F3
+	FMOVQ 282048(R5), F3
 	WORD $0x6e63dc00 // fmul v0, v0, v3
 	WORD $0x6e6fdd06 // fmul v6, v8, v15
 	WORD $0x6ee0f887 // fneg v7, v4
 	WORD $0x4e6fcd07 // fmla v7, v8, v15
 	WORD $0x6e6ddda8 // fmul v8, v13, v13
-	FMOVQ 19456(R5), F12
+	FMOVQ 347136(R5), F12
 	WORD $0x6e6cdc63 // fmul v3, v3, v12
-	FMOVQ F2, 3648(R5)
+	FMOVQ F2, 65088(R5)
 	VMOV V6.B16, V2.B16
 	WORD $0x4e6acc82 // fmla v2, v4, v10
-	FMOVQ 6080(R5), F10
+	FMOVQ 108480(R5), F10
 	WORD $0x6e67dd4c // fmul v12, v10, v7
 	VMOV V30.B16, V14.B16
 	WORD $0x4e68cf4e // fmla v14, v26, v8
@@ -28785,7 +28785,7 @@ prepareLaw1Dims1Loop:
 	WORD $0x6e68dd08 // fmul v8, v8, v8
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	WORD $0x6e6cffec // fdiv v12, v31, v12
-	FMOVQ F3, 4864(R5)
+	FMOVQ F3, 86784(R5)
 	WORD $0x4eebd602 // fsub v2, v16, v11
 	WORD $0x4e68cdee // fmla v14, v15, v8
 	WORD $0x4e68cd31 // fmla v17, v9, v8
@@ -28794,10 +28794,10 @@ prepareLaw1Dims1Loop:
 	FMOVQ 272(R4), F3
 	WORD $0x6e63dd69 // fmul v9, v11, v3
 	WORD $0x6e63de0f // fmul v15, v16, v3
-	FMOVQ F2, 1216(R5)
+	FMOVQ F2, 21696(R5)
 	WORD $0x4e68ce2e // fmla v14, v17, v8
-	FMOVQ F9, 9728(R5)
-	FMOVQ F15, 12160(R5)
+	FMOVQ F9, 173568(R5)
+	FMOVQ F15, 216960(R5)
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e6ecda5 // fmla v5, v13, v14
 	WORD $0x6ee0f8a2 // fneg v2, v5
@@ -28807,19 +28807,19 @@ prepareLaw1Dims1Loop:
 	WORD $0x6e6cdce7 // fmul v7, v7, v12
 	FMOVQ 368(R4), F3
 	WORD $0x4e63cd62 // fmla v2, v11, v3
-	FMOVQ F5, 14592(R5)
+	FMOVQ F5, 260352(R5)
 	WORD $0x6e60dce7 // fmul v7, v7, v0
 	FMOVQ 336(R4), F0
 	WORD $0x4ee2cc01 // fmls v1, v0, v2
 	FMOVQ F2, 0(R5)
-	FMOVQ F7, 29184(R5)
-	FMOVQ F1, 24320(R5)
+	FMOVQ F7, 520704(R5)
+	FMOVQ F1, 433920(R5)
 	FMOVQ 0(R3), F0
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e60cc86 // fmla v6, v4, v0
 	WORD $0x6e6adcc6 // fmul v6, v6, v10
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	FMOVQ F6, 25536(R5)
+	FMOVQ F6, 455616(R5)
 	ADD $16, R0
 	ADD $16, R5
 	CMP R2, R0
@@ -28838,25 +28838,25 @@ prepareLaw1Dims2Start: // 128 operations
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw1Dims2Loop:
-	FMOVQ 7296(R5), F0
+	FMOVQ 130176(R5), F0
 	FMOVQ 304(R4), F1
 	WORD $0x6e61dc02 // fmul v2, v0, v1
-	FMOVQ 6080(R5), F3
+	FMOVQ 108480(R5), F3
 	WORD $0x6e63dc64 // fmul v4, v3, v3
-	FMOVQ 17024(R5), F5
-	FMOVQ 20672(R5), F6
+	FMOVQ 303744(R5), F5
+	FMOVQ 368832(R5), F6
 	WORD $0x6e66dca7 // fmul v7, v5, v6
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
 	WORD $0x6e65dca8 // fmul v8, v5, v5
 	WORD $0x4e62cc04 // fmla v4, v0, v2
-	FMOVQ 18240(R5), F2
-	FMOVQ 21888(R5), F9
+	FMOVQ 325440(R5), F2
+	FMOVQ 390528(R5), F9
 	WORD $0x4e69cc47 // fmla v7, v2, v9
 	WORD $0x4e69cd26 // fmla v6, v9, v9
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x6ee1f884 // fsqrt v4, v4
-	FMOVQ 19456(R5), F9
-	FMOVQ 23104(R5), F10
+	FMOVQ 347136(R5), F9
+	FMOVQ 412224(R5), F10
 	WORD $0x4e6acd27 // fmla v7, v9, v10
 	WORD $0x4e6acd46 // fmla v6, v10, v10
 	WORD $0x4e69cd28 // fmla v8, v9, v9
@@ -28865,7 +28865,7 @@ prepareLaw1Dims2Loop:
 	WORD $0x6ee0fbeb // fneg v11, v31
 	WORD $0x4e62cc4b // fmla v11, v2, v2
 	WORD $0x4efd846c // add v12, v3, v29
-	FMOVQ 10944(R5), F13
+	FMOVQ 195264(R5), F13
 	WORD $0x4e6dcda1 // fmla v1, v13, v13
 	FMOVQ 48(R4), F14
 	WORD $0x4e2e1d8f // and v15, v12, v14
@@ -28950,7 +28950,7 @@ prepareLaw1Dims2Loop:
 	WORD $0x6e60dc00 // fmul v0, v0, v0
 	VUSHR $52, V13.D2, V13.D2
 	WORD $0x6e71df31 // fmul v17, v25, v17
-	FMOVQ 7296(R5), F7
+	FMOVQ 130176(R5), F7
 	WORD $0x6e70dce9 // fmul v9, v7, v16
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e70cce4 // fmla v4, v7, v16
@@ -28962,7 +28962,7 @@ prepareLaw1Dims2Loop:
 	FMOVQ 96(R4), F0
 	WORD $0x4ee0d610 // fsub v16, v16, v0
 	WORD $0x4e75cfc9 // fmla v9, v30, v21
-	FMOVQ F1, 13376(R5)
+	FMOVQ F1, 238656(R5)
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e62cdf1 // fmla v17, v15, v2
 	WORD $0x4e61ced0 // fmla v16, v22, v1
@@ -28970,18 +28970,18 @@ prepareLaw1Dims2Loop:
 	WORD $0x6ee0f882 // fneg v2, v4
 	WORD $0x4e69cd02 // fmla v2, v8, v9
 	WORD $0x4e61d7e1 // fadd v1, v31, v1
-	FMOVQ 15808(R5), F5
-	FMOVQ 17024(R5), F8
+	FMOVQ 282048(R5), F5
+	FMOVQ 303744(R5), F8
 	WORD $0x6e68dca8 // fmul v8, v5, v8
 	WORD $0x6e70df39 // fmul v25, v25, v16
 	VMOV V0.B16, V9.B16
 	WORD $0x4e6acc89 // fmla v9, v4, v10
 	VMOV V0.B16, V10.B16
 	WORD $0x4e6bcc8a // fmla v10, v4, v11
-	FMOVQ 6080(R5), F11
+	FMOVQ 108480(R5), F11
 	WORD $0x6e62dd6d // fmul v13, v11, v2
 	WORD $0x6e6eddcf // fmul v15, v14, v14
-	FMOVQ 18240(R5), F16
+	FMOVQ 325440(R5), F16
 	WORD $0x6e70dcb0 // fmul v16, v5, v16
 	WORD $0x6e69dc09 // fmul v9, v0, v9
 	WORD $0x6e6adc00 // fmul v0, v0, v10
@@ -28998,22 +28998,22 @@ prepareLaw1Dims2Loop:
 	WORD $0x6ee1f929 // fsqrt v9, v9
 	WORD $0x6ee1f800 // fsqrt v0, v0
 	WORD $0x6e65dce7 // fmul v7, v7, v5
-	FMOVQ 19456(R5), F6
+	FMOVQ 347136(R5), F6
 	WORD $0x6e66dca5 // fmul v5, v5, v6
-	FMOVQ F8, 2432(R5)
+	FMOVQ F8, 43392(R5)
 	WORD $0x4e6fce4a // fmla v10, v18, v15
 	WORD $0x4e6fcc73 // fmla v19, v3, v15
 	WORD $0x6e6fddef // fmul v15, v15, v15
-	FMOVQ F16, 3648(R5)
+	FMOVQ F16, 65088(R5)
 	WORD $0x4eecd623 // fsub v3, v17, v12
 	FMOVQ 272(R4), F6
 	WORD $0x6e66dd88 // fmul v8, v12, v6
-	FMOVQ F5, 4864(R5)
+	FMOVQ F5, 86784(R5)
 	WORD $0x6e66de25 // fmul v5, v17, v6
 	WORD $0x4e6fce6a // fmla v10, v19, v15
-	FMOVQ F3, 1216(R5)
-	FMOVQ F8, 9728(R5)
-	FMOVQ F5, 12160(R5)
+	FMOVQ F3, 21696(R5)
+	FMOVQ F8, 173568(R5)
+	FMOVQ F5, 216960(R5)
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6acdd9 // fmla v25, v14, v10
 	WORD $0x6e6ddd6b // fmul v11, v11, v13
@@ -29024,8 +29024,8 @@ prepareLaw1Dims2Loop:
 	WORD $0x6e67dc42 // fmul v2, v2, v7
 	FMOVQ 368(R4), F5
 	WORD $0x4e65cd83 // fmla v3, v12, v5
-	FMOVQ F25, 14592(R5)
-	FMOVQ F2, 29184(R5)
+	FMOVQ F25, 260352(R5)
+	FMOVQ F2, 520704(R5)
 	FMOVQ 336(R4), F2
 	WORD $0x4ee3cc41 // fmls v1, v2, v3
 	FMOVQ F3, 0(R5)
@@ -29035,13 +29035,13 @@ prepareLaw1Dims2Loop:
 	FMOVQ 0(R3), F2
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e62cc80 // fmla v0, v4, v2
-	FMOVQ F1, 24320(R5)
+	FMOVQ F1, 433920(R5)
 	WORD $0x6e6bdd29 // fmul v9, v9, v11
 	WORD $0x6e6bdc00 // fmul v0, v0, v11
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ F9, 25536(R5)
-	FMOVQ F0, 26752(R5)
+	FMOVQ F9, 455616(R5)
+	FMOVQ F0, 477312(R5)
 	ADD $16, R0
 	ADD $16, R5
 	CMP R2, R0
@@ -29060,25 +29060,25 @@ prepareLaw1Dims3Start: // 136 operations
 	MOVD ZR, R0
 	PCALIGN $32
 prepareLaw1Dims3Loop:
-	FMOVQ 7296(R5), F0
+	FMOVQ 130176(R5), F0
 	FMOVQ 304(R4), F1
 	WORD $0x6e61dc02 // fmul v2, v0, v1
-	FMOVQ 6080(R5), F3
+	FMOVQ 108480(R5), F3
 	WORD $0x6e63dc64 // fmul v4, v3, v3
-	FMOVQ 17024(R5), F5
-	FMOVQ 20672(R5), F6
+	FMOVQ 303744(R5), F5
+	FMOVQ 368832(R5), F6
 	WORD $0x6e66dca7 // fmul v7, v5, v6
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
 	WORD $0x6e65dca8 // fmul v8, v5, v5
 	WORD $0x4e62cc04 // fmla v4, v0, v2
-	FMOVQ 18240(R5), F2
-	FMOVQ 21888(R5), F9
+	FMOVQ 325440(R5), F2
+	FMOVQ 390528(R5), F9
 	WORD $0x4e69cc47 // fmla v7, v2, v9
 	WORD $0x4e69cd26 // fmla v6, v9, v9
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x6ee1f884 // fsqrt v4, v4
-	FMOVQ 19456(R5), F9
-	FMOVQ 23104(R5), F10
+	FMOVQ 347136(R5), F9
+	FMOVQ 412224(R5), F10
 	WORD $0x4e6acd27 // fmla v7, v9, v10
 	WORD $0x4e6acd46 // fmla v6, v10, v10
 	WORD $0x4e69cd28 // fmla v8, v9, v9
@@ -29093,7 +29093,7 @@ prepareLaw1Dims3Loop:
 	FMOVQ 48(R4), F14
 	WORD $0x4e2e1daf // and v15, v13, v14
 	WORD $0x4ee0f8b0 // fabs v16, v5
-	FMOVQ 10944(R5), F17
+	FMOVQ 195264(R5), F17
 	WORD $0x4e71ce21 // fmla v1, v17, v17
 	FMOVQ 64(R4), F18
 	WORD $0x4ef285ef // add v15, v15, v18
@@ -29175,7 +29175,7 @@ prepareLaw1Dims3Loop:
 	WORD $0x6e71de31 // fmul v17, v17, v17
 	VUSHR $52, V24.D2, V24.D2
 	WORD $0x6e74dc14 // fmul v20, v0, v20
-	FMOVQ 7296(R5), F18
+	FMOVQ 130176(R5), F18
 	WORD $0x6e70de53 // fmul v19, v18, v16
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e70ce44 // fmla v4, v18, v16
@@ -29187,7 +29187,7 @@ prepareLaw1Dims3Loop:
 	WORD $0x4e75cfd3 // fmla v19, v30, v21
 	FMOVQ 96(R4), F15
 	WORD $0x4eefd442 // fsub v2, v2, v15
-	FMOVQ F1, 13376(R5)
+	FMOVQ F1, 238656(R5)
 	WORD $0x4e71cce5 // fmla v5, v7, v17
 	WORD $0x6e73dd07 // fmul v7, v8, v19
 	WORD $0x6ee0f88f // fneg v15, v4
@@ -29202,7 +29202,7 @@ prepareLaw1Dims3Loop:
 	WORD $0x4e6bcc86 // fmla v6, v4, v11
 	VMOV V7.B16, V8.B16
 	WORD $0x4e6ccc88 // fmla v8, v4, v12
-	FMOVQ 6080(R5), F10
+	FMOVQ 108480(R5), F10
 	WORD $0x6e6fdd4b // fmul v11, v10, v15
 	WORD $0x6e6eddcc // fmul v12, v14, v14
 	WORD $0x6e62dc00 // fmul v0, v0, v2
@@ -29223,28 +29223,28 @@ prepareLaw1Dims3Loop:
 	WORD $0x6ee1f8e7 // fsqrt v7, v7
 	WORD $0x6e6cdd8c // fmul v12, v12, v12
 	WORD $0x4e61d7e1 // fadd v1, v31, v1
-	FMOVQ 15808(R5), F16
-	FMOVQ 17024(R5), F17
+	FMOVQ 282048(R5), F16
+	FMOVQ 303744(R5), F17
 	WORD $0x6e71de11 // fmul v17, v16, v17
-	FMOVQ 18240(R5), F19
+	FMOVQ 325440(R5), F19
 	WORD $0x6e73de13 // fmul v19, v16, v19
 	WORD $0x6e70de52 // fmul v18, v18, v16
-	FMOVQ 19456(R5), F21
+	FMOVQ 347136(R5), F21
 	WORD $0x6e75de10 // fmul v16, v16, v21
 	WORD $0x4eedd695 // fsub v21, v20, v13
 	WORD $0x4e6ccd02 // fmla v2, v8, v12
 	WORD $0x4e6ccc69 // fmla v9, v3, v12
 	WORD $0x6e6cdd8c // fmul v12, v12, v12
-	FMOVQ F17, 2432(R5)
-	FMOVQ F19, 3648(R5)
-	FMOVQ F16, 4864(R5)
+	FMOVQ F17, 43392(R5)
+	FMOVQ F19, 65088(R5)
+	FMOVQ F16, 86784(R5)
 	FMOVQ 272(R4), F3
 	WORD $0x6e63dda8 // fmul v8, v13, v3
 	WORD $0x6e63de90 // fmul v16, v20, v3
-	FMOVQ F21, 1216(R5)
+	FMOVQ F21, 21696(R5)
 	WORD $0x4e6ccd22 // fmla v2, v9, v12
-	FMOVQ F8, 9728(R5)
-	FMOVQ F16, 12160(R5)
+	FMOVQ F8, 173568(R5)
+	FMOVQ F16, 216960(R5)
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e62cdc0 // fmla v0, v14, v2
 	WORD $0x6e6bdd4a // fmul v10, v10, v11
@@ -29255,8 +29255,8 @@ prepareLaw1Dims3Loop:
 	WORD $0x6e72ddef // fmul v15, v15, v18
 	FMOVQ 368(R4), F3
 	WORD $0x4e63cda2 // fmla v2, v13, v3
-	FMOVQ F0, 14592(R5)
-	FMOVQ F15, 29184(R5)
+	FMOVQ F0, 260352(R5)
+	FMOVQ F15, 520704(R5)
 	FMOVQ 336(R4), F0
 	WORD $0x4ee2cc01 // fmls v1, v0, v2
 	FMOVQ 32(R3), F0
@@ -29269,16 +29269,16 @@ prepareLaw1Dims3Loop:
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e60cc87 // fmla v7, v4, v0
 	FMOVQ F2, 0(R5)
-	FMOVQ F1, 24320(R5)
+	FMOVQ F1, 433920(R5)
 	WORD $0x6e6adca5 // fmul v5, v5, v10
 	WORD $0x6e6adcc6 // fmul v6, v6, v10
 	WORD $0x6e6adce7 // fmul v7, v7, v10
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	FMOVQ F5, 25536(R5)
-	FMOVQ F6, 26752(R5)
-	FMOVQ F7, 27968(R5)
+	FMOVQ F5, 455616(R5)
+	FMOVQ F6, 477312(R5)
+	FMOVQ F7, 499008(R5)
 	ADD $16, R0
 	ADD $16, R5
 	CMP R2, R0
@@ -29336,10 +29336,10 @@ priceLaw0Start: // 24 operations
 	MOVD ZR, R0
 	PCALIGN $32
 priceLaw0Loop:
-	FMOVQ 3648(R5), F0
-	FMOVQ 7296(R5), F1
+	FMOVQ 65088(R5), F0
+	FMOVQ 130176(R5), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 1216(R5), F3
+	FMOVQ 21696(R5), F3
 	WORD $0x4e61d463 // fadd v3, v3, v1
 	WORD $0x6e7ddc24 // fmul v4, v1, v29
 	WORD $0x6e62dc25 // fmul v5, v1, v2
@@ -29347,11 +29347,11 @@ priceLaw0Loop:
 	WORD $0x6e65ffe5 // fdiv v5, v31, v5
 	WORD $0x6e65dc42 // fmul v2, v2, v5
 	WORD $0x6e65dc25 // fmul v5, v1, v5
-	FMOVQ 4864(R5), F7
+	FMOVQ 86784(R5), F7
 	WORD $0x6e62dce7 // fmul v7, v7, v2
 	WORD $0x6e65dca5 // fmul v5, v5, v5
 	WORD $0x6e67dc42 // fmul v2, v2, v7
-	FMOVQ 2432(R5), F7
+	FMOVQ 43392(R5), F7
 	WORD $0x4e66cc47 // fmla v7, v2, v6
 	VMOV V31.B16, V6.B16
 	WORD $0x4ee5cce6 // fmls v6, v7, v5
@@ -29367,11 +29367,11 @@ priceLaw0Loop:
 	WORD $0x6e7edc01 // fmul v1, v0, v30
 	WORD $0x4e7ecc03 // fmla v3, v0, v30
 	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ F3, 12160(R5)
+	FMOVQ F3, 216960(R5)
 	WORD $0x6ee4e424 // fcmgt v4, v1, v4
-	FMOVQ 10944(R5), F0
+	FMOVQ 195264(R5), F0
 	WORD $0x6e7f1c04 // bsl v4, v0, v31
-	FMOVQ F4, 10944(R5)
+	FMOVQ F4, 195264(R5)
 	ADD $16, R0
 	ADD $16, R5
 	CMP R2, R0
@@ -29393,22 +29393,22 @@ priceLaw1Start: // 33 operations
 	MOVD ZR, R0
 	PCALIGN $32
 priceLaw1Loop:
-	FMOVQ 3648(R5), F0
-	FMOVQ 7296(R5), F1
+	FMOVQ 65088(R5), F0
+	FMOVQ 130176(R5), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
 	WORD $0x6e62dc23 // fmul v3, v1, v2
 	WORD $0x4e62d424 // fadd v4, v1, v2
 	WORD $0x6e63ffe3 // fdiv v3, v31, v3
-	FMOVQ 1216(R5), F5
+	FMOVQ 21696(R5), F5
 	WORD $0x4e61d4a5 // fadd v5, v5, v1
 	WORD $0x6e7edc26 // fmul v6, v1, v30
 	WORD $0x6e63dc42 // fmul v2, v2, v3
 	WORD $0x6e63dc23 // fmul v3, v1, v3
-	FMOVQ 4864(R5), F7
+	FMOVQ 86784(R5), F7
 	WORD $0x6e62dce7 // fmul v7, v7, v2
 	WORD $0x6e63dc63 // fmul v3, v3, v3
 	WORD $0x6e67dc42 // fmul v2, v2, v7
-	FMOVQ 2432(R5), F7
+	FMOVQ 43392(R5), F7
 	WORD $0x4e64cc47 // fmla v7, v2, v4
 	VMOV V31.B16, V4.B16
 	WORD $0x4ee3cce4 // fmls v4, v7, v3
@@ -29437,10 +29437,10 @@ priceLaw1Loop:
 	WORD $0x4e65d465 // fadd v5, v3, v5
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x6ee6e466 // fcmgt v6, v3, v6
-	FMOVQ F5, 12160(R5)
-	FMOVQ 10944(R5), F0
+	FMOVQ F5, 216960(R5)
+	FMOVQ 195264(R5), F0
 	WORD $0x6e7f1c06 // bsl v6, v0, v31
-	FMOVQ F6, 10944(R5)
+	FMOVQ F6, 195264(R5)
 	ADD $16, R0
 	ADD $16, R5
 	CMP R2, R0
@@ -29487,38 +29487,38 @@ resistDims1Axis0Start: // 57 operations
 	MOVD ZR, R0
 	PCALIGN $32
 resistDims1Axis0Loop:
-	FMOVQ 25536(R5), F0
-	FMOVQ 25536(R6), F1
+	FMOVQ 455616(R5), F0
+	FMOVQ 455616(R6), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 29184(R5), F0
-	FMOVQ 29184(R6), F1
+	FMOVQ 520704(R5), F0
+	FMOVQ 520704(R6), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 21888(R5), F1
-	FMOVQ 21888(R6), F3
+	FMOVQ 390528(R5), F1
+	FMOVQ 390528(R6), F3
 	WORD $0x4e63d421 // fadd v1, v1, v3
-	FMOVQ 23104(R5), F3
-	FMOVQ 23104(R6), F4
+	FMOVQ 412224(R5), F3
+	FMOVQ 412224(R6), F4
 	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 18240(R5), F4
-	FMOVQ 18240(R6), F5
+	FMOVQ 325440(R5), F4
+	FMOVQ 325440(R6), F5
 	WORD $0x4e65d486 // fadd v6, v4, v5
-	FMOVQ 17024(R5), F7
-	FMOVQ 17024(R6), F8
+	FMOVQ 303744(R5), F7
+	FMOVQ 303744(R6), F8
 	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	FMOVQ 19456(R5), F10
-	FMOVQ 19456(R6), F11
+	FMOVQ 347136(R5), F10
+	FMOVQ 347136(R6), F11
 	WORD $0x4e6bd54c // fadd v12, v10, v11
 	FMOVQ 0(R9), F13
 	WORD $0x6e62ddad // fmul v13, v13, v2
-	FMOVQ 1216(R8), F14
+	FMOVQ 21696(R8), F14
 	WORD $0x6e60ddcf // fmul v15, v14, v0
 	FMOVQ 0(R10), F16
 	WORD $0x6e62de10 // fmul v16, v16, v2
 	FMOVQ 0(R8), F2
 	WORD $0x6e60dc40 // fmul v0, v2, v0
-	FMOVQ 20672(R5), F17
-	FMOVQ 20672(R6), F18
+	FMOVQ 368832(R5), F17
+	FMOVQ 368832(R6), F18
 	WORD $0x4e72d631 // fadd v17, v17, v18
 	WORD $0x6e67dce7 // fmul v7, v7, v7
 	WORD $0x6e68dd08 // fmul v8, v8, v8
@@ -29553,17 +29553,17 @@ resistDims1Axis0Loop:
 	WORD $0x6e7cdc84 // fmul v4, v4, v28
 	WORD $0x6e61dd0d // fmul v13, v8, v1
 	WORD $0x6e66dd0f // fmul v15, v8, v6
-	FMOVQ 9728(R7), F16
+	FMOVQ 173568(R7), F16
 	WORD $0x4e68cc50 // fmla v16, v2, v8
 	WORD $0x6e7cdd4a // fmul v10, v10, v28
-	FMOVQ F4, 7296(R7)
+	FMOVQ F4, 130176(R7)
 	WORD $0x4e63ccad // fmla v13, v5, v3
 	WORD $0x4e6cccaf // fmla v15, v5, v12
 	WORD $0x4e65cdd0 // fmla v16, v14, v5
-	FMOVQ F10, 8512(R7)
+	FMOVQ F10, 151872(R7)
 	WORD $0x4e6dd5a2 // fadd v2, v13, v13
 	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	FMOVQ F16, 9728(R7)
+	FMOVQ F16, 173568(R7)
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	WORD $0x6e62dd8c // fmul v12, v12, v2
 	WORD $0x6e62dd29 // fmul v9, v9, v2
@@ -29575,20 +29575,20 @@ resistDims1Axis0Loop:
 	WORD $0x4e6fcc6c // fmla v12, v3, v15
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e6fce29 // fmla v9, v17, v15
-	FMOVQ 4864(R7), F1
+	FMOVQ 86784(R7), F1
 	WORD $0x4e67cfe1 // fmla v1, v31, v7
 	WORD $0x4e60cd06 // fmla v6, v8, v0
 	WORD $0x4e60ccac // fmla v12, v5, v0
-	FMOVQ 1216(R7), F0
+	FMOVQ 21696(R7), F0
 	WORD $0x4e69cfe0 // fmla v0, v31, v9
-	FMOVQ F1, 4864(R7)
-	FMOVQ 2432(R7), F1
+	FMOVQ F1, 86784(R7)
+	FMOVQ 43392(R7), F1
 	WORD $0x4e66cfe1 // fmla v1, v31, v6
-	FMOVQ 3648(R7), F2
+	FMOVQ 65088(R7), F2
 	WORD $0x4e6ccfe2 // fmla v2, v31, v12
-	FMOVQ F0, 1216(R7)
-	FMOVQ F1, 2432(R7)
-	FMOVQ F2, 3648(R7)
+	FMOVQ F0, 21696(R7)
+	FMOVQ F1, 43392(R7)
+	FMOVQ F2, 65088(R7)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R5
@@ -29636,12 +29636,12 @@ resistDims2Axis0Start: // 57 operations
 	MOVD ZR, R0
 	PCALIGN $32
 resistDims2Axis0Loop:
-	FMOVQ 25536(R5), F0
-	FMOVQ 25536(R6), F1
+	FMOVQ 455616(R5), F0
+	FMOVQ 455616(R6), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 29184(R5), F0
-	FMOVQ 29184(R6), F1
+	FMOVQ 520704(R5), F0
+	FMOVQ 520704(R6), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVQ 0(R11), F1
 	FMOVQ 0(R12), F3
@@ -29652,31 +29652,31 @@ resistDims2Axis0Loop:
 	FMOVQ 0(R8), F4
 	FMOVQ 0(R9), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 23104(R5), F5
-	FMOVQ 23104(R6), F6
+	FMOVQ 412224(R5), F5
+	FMOVQ 412224(R6), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 21888(R5), F6
-	FMOVQ 21888(R6), F7
+	FMOVQ 390528(R5), F6
+	FMOVQ 390528(R6), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
 	FMOVQ 0(R15), F7
 	WORD $0x6e62dce7 // fmul v7, v7, v2
-	FMOVQ 1216(R10), F2
+	FMOVQ 21696(R10), F2
 	WORD $0x6e60dc40 // fmul v0, v2, v0
 	WORD $0x6e61df81 // fmul v1, v28, v1
-	FMOVQ 18240(R5), F8
-	FMOVQ 18240(R6), F9
+	FMOVQ 325440(R5), F8
+	FMOVQ 325440(R6), F9
 	WORD $0x4e69d50a // fadd v10, v8, v9
-	FMOVQ 1216(R8), F11
-	FMOVQ 1216(R9), F12
+	FMOVQ 21696(R8), F11
+	FMOVQ 21696(R9), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
-	FMOVQ 17024(R5), F12
-	FMOVQ 17024(R6), F13
+	FMOVQ 303744(R5), F12
+	FMOVQ 303744(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
-	FMOVQ 19456(R5), F15
-	FMOVQ 19456(R6), F16
+	FMOVQ 347136(R5), F15
+	FMOVQ 347136(R6), F16
 	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	FMOVQ 20672(R5), F18
-	FMOVQ 20672(R6), F19
+	FMOVQ 368832(R5), F18
+	FMOVQ 368832(R6), F19
 	WORD $0x4e73d652 // fadd v18, v18, v19
 	WORD $0x6ee0e4f3 // fcmgt v19, v7, v0
 	WORD $0x6e601cf3 // bsl v19, v7, v0
@@ -29684,7 +29684,7 @@ resistDims2Axis0Loop:
 	WORD $0x6e601cf4 // bsl v20, v7, v0
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e63cf61 // fmla v1, v27, v3
-	FMOVQ 9728(R7), F0
+	FMOVQ 173568(R7), F0
 	WORD $0x4e6bcf40 // fmla v0, v26, v11
 	WORD $0x6e6cdd8c // fmul v12, v12, v12
 	WORD $0x6e6dddad // fmul v13, v13, v13
@@ -29712,10 +29712,10 @@ resistDims2Axis0Loop:
 	WORD $0x4e71cde9 // fmla v9, v15, v17
 	WORD $0x4e6fcc40 // fmla v0, v2, v15
 	WORD $0x4e6cd6ec // fadd v12, v23, v12
-	FMOVQ F1, 7296(R7)
+	FMOVQ F1, 130176(R7)
 	WORD $0x4e67d4e1 // fadd v1, v7, v7
-	FMOVQ F0, 9728(R7)
-	FMOVQ F8, 8512(R7)
+	FMOVQ F0, 173568(R7)
+	FMOVQ F8, 151872(R7)
 	WORD $0x6e67dd8c // fmul v12, v12, v7
 	WORD $0x6e61dd4a // fmul v10, v10, v1
 	WORD $0x6e61de31 // fmul v17, v17, v1
@@ -29728,20 +29728,20 @@ resistDims2Axis0Loop:
 	WORD $0x4e69ccb1 // fmla v17, v5, v9
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e69ce4e // fmla v14, v18, v9
-	FMOVQ 4864(R7), F0
+	FMOVQ 86784(R7), F0
 	WORD $0x4e6ccfe0 // fmla v0, v31, v12
 	WORD $0x4e63cd6a // fmla v10, v11, v3
 	WORD $0x4e63cdf1 // fmla v17, v15, v3
-	FMOVQ 1216(R7), F1
+	FMOVQ 21696(R7), F1
 	WORD $0x4e6ecfe1 // fmla v1, v31, v14
-	FMOVQ F0, 4864(R7)
-	FMOVQ 2432(R7), F0
+	FMOVQ F0, 86784(R7)
+	FMOVQ 43392(R7), F0
 	WORD $0x4e6acfe0 // fmla v0, v31, v10
-	FMOVQ 3648(R7), F2
+	FMOVQ 65088(R7), F2
 	WORD $0x4e71cfe2 // fmla v2, v31, v17
-	FMOVQ F1, 1216(R7)
-	FMOVQ F0, 2432(R7)
-	FMOVQ F2, 3648(R7)
+	FMOVQ F1, 21696(R7)
+	FMOVQ F0, 43392(R7)
+	FMOVQ F2, 65088(R7)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -29797,44 +29797,44 @@ resistDims2Axis1Loop:
 	FMOVQ 0(R11), F0
 	FMOVQ 0(R12), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 26752(R5), F1
-	FMOVQ 26752(R6), F2
+	FMOVQ 477312(R5), F1
+	FMOVQ 477312(R6), F2
 	WORD $0x6ee2e423 // fcmgt v3, v1, v2
 	WORD $0x6e621c23 // bsl v3, v1, v2
 	FMOVQ 0(R13), F1
 	FMOVQ 0(R14), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 29184(R5), F2
-	FMOVQ 29184(R6), F4
+	FMOVQ 520704(R5), F2
+	FMOVQ 520704(R6), F4
 	WORD $0x4e64d442 // fadd v2, v2, v4
 	FMOVQ 0(R8), F4
 	FMOVQ 0(R9), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 20672(R5), F5
-	FMOVQ 20672(R6), F6
+	FMOVQ 368832(R5), F5
+	FMOVQ 368832(R6), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 23104(R5), F6
-	FMOVQ 23104(R6), F7
+	FMOVQ 412224(R5), F6
+	FMOVQ 412224(R6), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 17024(R5), F7
-	FMOVQ 17024(R6), F8
+	FMOVQ 303744(R5), F7
+	FMOVQ 303744(R6), F8
 	WORD $0x4e68d4e9 // fadd v9, v7, v8
 	WORD $0x6e60dfa0 // fmul v0, v29, v0
 	FMOVQ 0(R15), F10
 	WORD $0x6e63dd4a // fmul v10, v10, v3
-	FMOVQ 1216(R10), F3
+	FMOVQ 21696(R10), F3
 	WORD $0x6e62dc62 // fmul v2, v3, v2
-	FMOVQ 1216(R8), F11
-	FMOVQ 1216(R9), F12
+	FMOVQ 21696(R8), F11
+	FMOVQ 21696(R9), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
-	FMOVQ 19456(R5), F12
-	FMOVQ 19456(R6), F13
+	FMOVQ 347136(R5), F12
+	FMOVQ 347136(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
-	FMOVQ 18240(R5), F15
-	FMOVQ 18240(R6), F16
+	FMOVQ 325440(R5), F15
+	FMOVQ 325440(R6), F16
 	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	FMOVQ 21888(R5), F18
-	FMOVQ 21888(R6), F19
+	FMOVQ 390528(R5), F18
+	FMOVQ 390528(R6), F19
 	WORD $0x4e73d652 // fadd v18, v18, v19
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e61cf80 // fmla v0, v28, v1
@@ -29842,7 +29842,7 @@ resistDims2Axis1Loop:
 	WORD $0x6e621d41 // bsl v1, v10, v2
 	WORD $0x6eeae453 // fcmgt v19, v2, v10
 	WORD $0x6e621d53 // bsl v19, v10, v2
-	FMOVQ 9728(R7), F2
+	FMOVQ 173568(R7), F2
 	WORD $0x4e6bcf62 // fmla v2, v27, v11
 	WORD $0x6e67dce7 // fmul v7, v7, v7
 	WORD $0x6e65dd2a // fmul v10, v9, v5
@@ -29858,7 +29858,7 @@ resistDims2Axis1Loop:
 	WORD $0x6ee4e66f // fcmgt v15, v19, v4
 	WORD $0x6e641e6f // bsl v15, v19, v4
 	WORD $0x4e70ce08 // fmla v8, v16, v16
-	FMOVQ F0, 6080(R7)
+	FMOVQ F0, 108480(R7)
 	WORD $0x4e6ccd87 // fmla v7, v12, v12
 	WORD $0x4e66cdca // fmla v10, v14, v6
 	WORD $0x6e6fdfc4 // fmul v4, v30, v15
@@ -29871,10 +29871,10 @@ resistDims2Axis1Loop:
 	WORD $0x4e6ecc8b // fmla v11, v4, v14
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
 	WORD $0x4e64cc62 // fmla v2, v3, v4
-	FMOVQ F15, 8512(R7)
+	FMOVQ F15, 151872(R7)
 	WORD $0x4e61d423 // fadd v3, v1, v1
 	WORD $0x4e67d6e7 // fadd v7, v23, v7
-	FMOVQ F2, 9728(R7)
+	FMOVQ F2, 173568(R7)
 	WORD $0x6e63dd29 // fmul v9, v9, v3
 	WORD $0x6e63ddce // fmul v14, v14, v3
 	WORD $0x6e63de31 // fmul v17, v17, v3
@@ -29890,18 +29890,18 @@ resistDims2Axis1Loop:
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e6acc09 // fmla v9, v0, v10
 	WORD $0x4e6acc8e // fmla v14, v4, v10
-	FMOVQ 2432(R7), F0
+	FMOVQ 43392(R7), F0
 	WORD $0x4e71cfe0 // fmla v0, v31, v17
-	FMOVQ 4864(R7), F1
+	FMOVQ 86784(R7), F1
 	WORD $0x4e67cfe1 // fmla v1, v31, v7
-	FMOVQ 1216(R7), F2
+	FMOVQ 21696(R7), F2
 	WORD $0x4ee9cfe2 // fmls v2, v31, v9
-	FMOVQ 3648(R7), F3
+	FMOVQ 65088(R7), F3
 	WORD $0x4e6ecfe3 // fmla v3, v31, v14
-	FMOVQ F0, 2432(R7)
-	FMOVQ F1, 4864(R7)
-	FMOVQ F2, 1216(R7)
-	FMOVQ F3, 3648(R7)
+	FMOVQ F0, 43392(R7)
+	FMOVQ F1, 86784(R7)
+	FMOVQ F2, 21696(R7)
+	FMOVQ F3, 65088(R7)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -29973,33 +29973,33 @@ resistDims3Axis0Loop:
 	FMOVQ 0(R10), F5
 	FMOVQ 0(R11), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 20672(R5), F6
-	FMOVQ 20672(R6), F7
+	FMOVQ 368832(R5), F6
+	FMOVQ 368832(R6), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 1216(R10), F7
-	FMOVQ 1216(R11), F8
+	FMOVQ 21696(R10), F7
+	FMOVQ 21696(R11), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 19456(R5), F8
-	FMOVQ 19456(R6), F9
+	FMOVQ 347136(R5), F8
+	FMOVQ 347136(R6), F9
 	WORD $0x4e69d50a // fadd v10, v8, v9
 	WORD $0x6e60dfa0 // fmul v0, v29, v0
 	WORD $0x6e62dfa2 // fmul v2, v29, v2
-	FMOVQ 21888(R5), F11
-	FMOVQ 21888(R6), F12
+	FMOVQ 390528(R5), F11
+	FMOVQ 390528(R6), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
-	FMOVQ 18240(R5), F12
-	FMOVQ 18240(R6), F13
+	FMOVQ 325440(R5), F12
+	FMOVQ 325440(R6), F13
 	WORD $0x4e6dd58e // fadd v14, v12, v13
-	FMOVQ 17024(R5), F15
-	FMOVQ 17024(R6), F16
+	FMOVQ 303744(R5), F15
+	FMOVQ 303744(R6), F16
 	WORD $0x4e70d5f1 // fadd v17, v15, v16
-	FMOVQ 23104(R5), F18
-	FMOVQ 23104(R6), F19
+	FMOVQ 412224(R5), F18
+	FMOVQ 412224(R6), F19
 	WORD $0x4e73d652 // fadd v18, v18, v19
-	FMOVQ 1216(R8), F19
-	FMOVQ 1216(R9), F20
+	FMOVQ 21696(R8), F19
+	FMOVQ 21696(R9), F20
 	WORD $0x4e74d673 // fadd v19, v19, v20
-	FMOVQ 9728(R7), F20
+	FMOVQ 173568(R7), F20
 	WORD $0x4e67cf94 // fmla v20, v28, v7
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e61cf60 // fmla v0, v27, v1
@@ -30016,7 +30016,7 @@ resistDims3Axis0Loop:
 	WORD $0x4e6ccd8f // fmla v15, v12, v12
 	WORD $0x4e6bcdc1 // fmla v1, v14, v11
 	WORD $0x4e6dcdb0 // fmla v16, v13, v13
-	FMOVQ F20, 9728(R7)
+	FMOVQ F20, 173568(R7)
 	WORD $0x6e6bdcec // fmul v12, v7, v11
 	WORD $0x6e6edced // fmul v13, v7, v14
 	WORD $0x4e68cd0f // fmla v15, v8, v8
@@ -30028,8 +30028,8 @@ resistDims3Axis0Loop:
 	WORD $0x4e6acc8d // fmla v13, v4, v10
 	WORD $0x6e7adc23 // fmul v3, v1, v26
 	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ F2, 7296(R7)
-	FMOVQ F0, 8512(R7)
+	FMOVQ F2, 130176(R7)
+	FMOVQ F0, 151872(R7)
 	WORD $0x4e6cd580 // fadd v0, v12, v12
 	WORD $0x4e6fd72f // fadd v15, v25, v15
 	WORD $0x6e60de31 // fmul v17, v17, v0
@@ -30044,20 +30044,20 @@ resistDims3Axis0Loop:
 	WORD $0x4e6dce4a // fmla v10, v18, v13
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e63cdaf // fmla v15, v13, v3
-	FMOVQ 1216(R7), F0
+	FMOVQ 21696(R7), F0
 	WORD $0x4e71cfc0 // fmla v0, v30, v17
 	WORD $0x4e61ccee // fmla v14, v7, v1
 	WORD $0x4e61cc8a // fmla v10, v4, v1
-	FMOVQ 4864(R7), F1
+	FMOVQ 86784(R7), F1
 	WORD $0x4e6fcfc1 // fmla v1, v30, v15
-	FMOVQ F0, 1216(R7)
-	FMOVQ 2432(R7), F0
+	FMOVQ F0, 21696(R7)
+	FMOVQ 43392(R7), F0
 	WORD $0x4e6ecfc0 // fmla v0, v30, v14
-	FMOVQ 3648(R7), F2
+	FMOVQ 65088(R7), F2
 	WORD $0x4e6acfc2 // fmla v2, v30, v10
-	FMOVQ F1, 4864(R7)
-	FMOVQ F0, 2432(R7)
-	FMOVQ F2, 3648(R7)
+	FMOVQ F1, 86784(R7)
+	FMOVQ F0, 43392(R7)
+	FMOVQ F2, 65088(R7)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -30127,8 +30127,8 @@ resistDims3Axis1Loop:
 	FMOVQ 0(R16), F3
 	FMOVQ 0(R17), F4
 	WORD $0x4e64d463 // fadd v3, v3, v4
-	FMOVQ 20672(R5), F4
-	FMOVQ 20672(R6), F5
+	FMOVQ 368832(R5), F4
+	FMOVQ 368832(R6), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
 	FMOVQ 0(R19), F5
 	FMOVQ 0(R20), F6
@@ -30136,34 +30136,34 @@ resistDims3Axis1Loop:
 	FMOVQ 0(R10), F6
 	FMOVQ 0(R11), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 23104(R5), F7
-	FMOVQ 23104(R6), F8
+	FMOVQ 412224(R5), F7
+	FMOVQ 412224(R6), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
 	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	FMOVQ 17024(R5), F8
-	FMOVQ 17024(R6), F9
+	FMOVQ 303744(R5), F8
+	FMOVQ 303744(R6), F9
 	WORD $0x4e69d50a // fadd v10, v8, v9
 	WORD $0x6e63dfa3 // fmul v3, v29, v3
-	FMOVQ 1216(R8), F11
-	FMOVQ 1216(R9), F12
+	FMOVQ 21696(R8), F11
+	FMOVQ 21696(R9), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
-	FMOVQ 1216(R10), F12
-	FMOVQ 1216(R11), F13
+	FMOVQ 21696(R10), F12
+	FMOVQ 21696(R11), F13
 	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 19456(R5), F13
-	FMOVQ 19456(R6), F14
+	FMOVQ 347136(R5), F13
+	FMOVQ 347136(R6), F14
 	WORD $0x4e6ed5af // fadd v15, v13, v14
-	FMOVQ 18240(R5), F16
-	FMOVQ 18240(R6), F17
+	FMOVQ 325440(R5), F16
+	FMOVQ 325440(R6), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e61cf80 // fmla v0, v28, v1
-	FMOVQ 21888(R5), F1
-	FMOVQ 21888(R6), F19
+	FMOVQ 390528(R5), F1
+	FMOVQ 390528(R6), F19
 	WORD $0x4e73d421 // fadd v1, v1, v19
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e65cf83 // fmla v3, v28, v5
-	FMOVQ 9728(R7), F5
+	FMOVQ 173568(R7), F5
 	WORD $0x4e6bcf65 // fmla v5, v27, v11
 	WORD $0x6e68dd08 // fmul v8, v8, v8
 	WORD $0x6e64dd4b // fmul v11, v10, v4
@@ -30178,8 +30178,8 @@ resistDims3Axis1Loop:
 	WORD $0x4e71ce29 // fmla v9, v17, v17
 	WORD $0x6e64dc0c // fmul v12, v0, v4
 	WORD $0x6e6adc10 // fmul v16, v0, v10
-	FMOVQ F0, 6080(R7)
-	FMOVQ F5, 9728(R7)
+	FMOVQ F0, 108480(R7)
+	FMOVQ F5, 173568(R7)
 	WORD $0x4e6dcda8 // fmla v8, v13, v13
 	WORD $0x4e67cdeb // fmla v11, v15, v7
 	WORD $0x4e6ecdc9 // fmla v9, v14, v14
@@ -30191,7 +30191,7 @@ resistDims3Axis1Loop:
 	WORD $0x6e7add65 // fmul v5, v11, v26
 	WORD $0x4e69d508 // fadd v8, v8, v9
 	WORD $0x4e6cd586 // fadd v6, v12, v12
-	FMOVQ F3, 8512(R7)
+	FMOVQ F3, 151872(R7)
 	WORD $0x4e68d728 // fadd v8, v25, v8
 	WORD $0x6e66dd4a // fmul v10, v10, v6
 	WORD $0x6e66ddef // fmul v15, v15, v6
@@ -30208,18 +30208,18 @@ resistDims3Axis1Loop:
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e6bcc0a // fmla v10, v0, v11
 	WORD $0x4e6bcc4f // fmla v15, v2, v11
-	FMOVQ 2432(R7), F0
+	FMOVQ 43392(R7), F0
 	WORD $0x4e72cfe0 // fmla v0, v31, v18
-	FMOVQ 4864(R7), F1
+	FMOVQ 86784(R7), F1
 	WORD $0x4e68cfe1 // fmla v1, v31, v8
-	FMOVQ 1216(R7), F2
+	FMOVQ 21696(R7), F2
 	WORD $0x4eeacfe2 // fmls v2, v31, v10
-	FMOVQ 3648(R7), F3
+	FMOVQ 65088(R7), F3
 	WORD $0x4e6fcfe3 // fmla v3, v31, v15
-	FMOVQ F0, 2432(R7)
-	FMOVQ F1, 4864(R7)
-	FMOVQ F2, 1216(R7)
-	FMOVQ F3, 3648(R7)
+	FMOVQ F0, 43392(R7)
+	FMOVQ F1, 86784(R7)
+	FMOVQ F2, 21696(R7)
+	FMOVQ F3, 65088(R7)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -30295,35 +30295,35 @@ resistDims3Axis2Loop:
 	FMOVQ 0(R10), F5
 	FMOVQ 0(R11), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	FMOVQ 20672(R5), F6
-	FMOVQ 20672(R6), F7
+	FMOVQ 368832(R5), F6
+	FMOVQ 368832(R6), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 21888(R5), F7
-	FMOVQ 21888(R6), F8
+	FMOVQ 390528(R5), F7
+	FMOVQ 390528(R6), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
 	WORD $0x6e60dfc0 // fmul v0, v30, v0
-	FMOVQ 17024(R5), F8
-	FMOVQ 17024(R6), F9
+	FMOVQ 303744(R5), F8
+	FMOVQ 303744(R6), F9
 	WORD $0x4e69d50a // fadd v10, v8, v9
 	WORD $0x6e63dfc3 // fmul v3, v30, v3
-	FMOVQ 18240(R5), F11
-	FMOVQ 18240(R6), F12
+	FMOVQ 325440(R5), F11
+	FMOVQ 325440(R6), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 1216(R8), F14
-	FMOVQ 1216(R9), F15
+	FMOVQ 21696(R8), F14
+	FMOVQ 21696(R9), F15
 	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	FMOVQ 1216(R10), F15
-	FMOVQ 1216(R11), F16
+	FMOVQ 21696(R10), F15
+	FMOVQ 21696(R11), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 19456(R5), F16
-	FMOVQ 19456(R6), F17
+	FMOVQ 347136(R5), F16
+	FMOVQ 347136(R6), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e61cfa0 // fmla v0, v29, v1
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e64cfa3 // fmla v3, v29, v4
 	WORD $0x6e68dd08 // fmul v8, v8, v8
-	FMOVQ 9728(R7), F1
+	FMOVQ 173568(R7), F1
 	WORD $0x4e6ecf81 // fmla v1, v28, v14
 	WORD $0x6e66dd44 // fmul v4, v10, v6
 	WORD $0x6e69dd29 // fmul v9, v9, v9
@@ -30331,8 +30331,8 @@ resistDims3Axis2Loop:
 	WORD $0x4e62cf60 // fmla v0, v27, v2
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e65cf63 // fmla v3, v27, v5
-	FMOVQ 23104(R5), F2
-	FMOVQ 23104(R6), F5
+	FMOVQ 412224(R5), F2
+	FMOVQ 412224(R6), F5
 	WORD $0x4e65d442 // fadd v2, v2, v5
 	WORD $0x4e6bcd68 // fmla v8, v11, v11
 	WORD $0x4e6fcf81 // fmla v1, v28, v15
@@ -30340,10 +30340,10 @@ resistDims3Axis2Loop:
 	WORD $0x4e67cda4 // fmla v4, v13, v7
 	WORD $0x6e66dc05 // fmul v5, v0, v6
 	WORD $0x6e6adc0b // fmul v11, v0, v10
-	FMOVQ F0, 6080(R7)
-	FMOVQ F3, 7296(R7)
+	FMOVQ F0, 108480(R7)
+	FMOVQ F3, 130176(R7)
 	WORD $0x4e70ce08 // fmla v8, v16, v16
-	FMOVQ F1, 9728(R7)
+	FMOVQ F1, 173568(R7)
 	WORD $0x4e71ce29 // fmla v9, v17, v17
 	WORD $0x4e62ce44 // fmla v4, v18, v2
 	WORD $0x4e67cc65 // fmla v5, v3, v7
@@ -30366,18 +30366,18 @@ resistDims3Axis2Loop:
 	WORD $0x4e61cd68 // fmla v8, v11, v1
 	WORD $0x4e64cc0a // fmla v10, v0, v4
 	WORD $0x4e64cc6d // fmla v13, v3, v4
-	FMOVQ 3648(R7), F0
+	FMOVQ 65088(R7), F0
 	WORD $0x4ef2cfe0 // fmls v0, v31, v18
-	FMOVQ 4864(R7), F1
+	FMOVQ 86784(R7), F1
 	WORD $0x4ee8cfe1 // fmls v1, v31, v8
-	FMOVQ 1216(R7), F2
+	FMOVQ 21696(R7), F2
 	WORD $0x4eeacfe2 // fmls v2, v31, v10
-	FMOVQ 2432(R7), F3
+	FMOVQ 43392(R7), F3
 	WORD $0x4eedcfe3 // fmls v3, v31, v13
-	FMOVQ F0, 3648(R7)
-	FMOVQ F1, 4864(R7)
-	FMOVQ F2, 1216(R7)
-	FMOVQ F3, 2432(R7)
+	FMOVQ F0, 65088(R7)
+	FMOVQ F1, 86784(R7)
+	FMOVQ F2, 21696(R7)
+	FMOVQ F3, 43392(R7)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -30467,23 +30467,23 @@ resistanceA0B1Start: // 37 operations
 	MOVD ZR, R0
 	PCALIGN $32
 resistanceA0B1Loop:
-	FMOVQ 25536(R5), F0
-	FMOVQ 25536(R6), F1
+	FMOVQ 455616(R5), F0
+	FMOVQ 455616(R6), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 25536(R7), F0
-	FMOVQ 25536(R8), F1
+	FMOVQ 455616(R7), F0
+	FMOVQ 455616(R8), F1
 	WORD $0x6ee1e403 // fcmgt v3, v0, v1
 	WORD $0x6e611c03 // bsl v3, v0, v1
-	FMOVQ 26752(R5), F0
-	FMOVQ 26752(R7), F1
+	FMOVQ 477312(R5), F0
+	FMOVQ 477312(R7), F1
 	WORD $0x6ee1e404 // fcmgt v4, v0, v1
 	WORD $0x6e611c04 // bsl v4, v0, v1
 	FMOVQ 0(R10), F0
 	FMOVQ 0(R11), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 26752(R6), F1
-	FMOVQ 26752(R8), F5
+	FMOVQ 477312(R6), F1
+	FMOVQ 477312(R8), F5
 	WORD $0x6ee5e426 // fcmgt v6, v1, v5
 	WORD $0x6e651c26 // bsl v6, v1, v5
 	FMOVQ 0(R12), F1
@@ -30510,12 +30510,12 @@ resistanceA0B1Loop:
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
 	FMOVQ 0(R26), F4
 	WORD $0x6e66dc84 // fmul v4, v4, v6
-	FMOVQ 29184(R5), F6
-	FMOVQ 29184(R8), F11
+	FMOVQ 520704(R5), F6
+	FMOVQ 520704(R8), F11
 	WORD $0x4e6bd4c6 // fadd v6, v6, v11
 	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	FMOVQ 29184(R6), F11
-	FMOVQ 29184(R7), F12
+	FMOVQ 520704(R6), F11
+	FMOVQ 520704(R7), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
 	WORD $0x4e62d54a // fadd v10, v10, v2
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -30545,7 +30545,7 @@ resistanceA0B1Loop:
 	WORD $0x6e631c41 // bsl v1, v2, v3
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F1, 0(R9)
-	FMOVQ F0, 1216(R9)
+	FMOVQ F0, 21696(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -30625,23 +30625,23 @@ resistanceA0B2Start: // 37 operations
 	MOVD ZR, R0
 	PCALIGN $32
 resistanceA0B2Loop:
-	FMOVQ 25536(R5), F0
-	FMOVQ 25536(R6), F1
+	FMOVQ 455616(R5), F0
+	FMOVQ 455616(R6), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 25536(R7), F0
-	FMOVQ 25536(R8), F1
+	FMOVQ 455616(R7), F0
+	FMOVQ 455616(R8), F1
 	WORD $0x6ee1e403 // fcmgt v3, v0, v1
 	WORD $0x6e611c03 // bsl v3, v0, v1
-	FMOVQ 27968(R5), F0
-	FMOVQ 27968(R7), F1
+	FMOVQ 499008(R5), F0
+	FMOVQ 499008(R7), F1
 	WORD $0x6ee1e404 // fcmgt v4, v0, v1
 	WORD $0x6e611c04 // bsl v4, v0, v1
 	FMOVQ 0(R10), F0
 	FMOVQ 0(R11), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 27968(R6), F1
-	FMOVQ 27968(R8), F5
+	FMOVQ 499008(R6), F1
+	FMOVQ 499008(R8), F5
 	WORD $0x6ee5e426 // fcmgt v6, v1, v5
 	WORD $0x6e651c26 // bsl v6, v1, v5
 	FMOVQ 0(R12), F1
@@ -30668,12 +30668,12 @@ resistanceA0B2Loop:
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
 	FMOVQ 0(R26), F4
 	WORD $0x6e66dc84 // fmul v4, v4, v6
-	FMOVQ 29184(R5), F6
-	FMOVQ 29184(R8), F11
+	FMOVQ 520704(R5), F6
+	FMOVQ 520704(R8), F11
 	WORD $0x4e6bd4c6 // fadd v6, v6, v11
 	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	FMOVQ 29184(R6), F11
-	FMOVQ 29184(R7), F12
+	FMOVQ 520704(R6), F11
+	FMOVQ 520704(R7), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
 	WORD $0x4e62d54a // fadd v10, v10, v2
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -30703,7 +30703,7 @@ resistanceA0B2Loop:
 	WORD $0x6e631c41 // bsl v1, v2, v3
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F1, 0(R9)
-	FMOVQ F0, 1216(R9)
+	FMOVQ F0, 21696(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -30783,23 +30783,23 @@ resistanceA1B2Start: // 37 operations
 	MOVD ZR, R0
 	PCALIGN $32
 resistanceA1B2Loop:
-	FMOVQ 26752(R5), F0
-	FMOVQ 26752(R6), F1
+	FMOVQ 477312(R5), F0
+	FMOVQ 477312(R6), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	FMOVQ 26752(R7), F0
-	FMOVQ 26752(R8), F1
+	FMOVQ 477312(R7), F0
+	FMOVQ 477312(R8), F1
 	WORD $0x6ee1e403 // fcmgt v3, v0, v1
 	WORD $0x6e611c03 // bsl v3, v0, v1
-	FMOVQ 27968(R5), F0
-	FMOVQ 27968(R7), F1
+	FMOVQ 499008(R5), F0
+	FMOVQ 499008(R7), F1
 	WORD $0x6ee1e404 // fcmgt v4, v0, v1
 	WORD $0x6e611c04 // bsl v4, v0, v1
 	FMOVQ 0(R10), F0
 	FMOVQ 0(R11), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 27968(R6), F1
-	FMOVQ 27968(R8), F5
+	FMOVQ 499008(R6), F1
+	FMOVQ 499008(R8), F5
 	WORD $0x6ee5e426 // fcmgt v6, v1, v5
 	WORD $0x6e651c26 // bsl v6, v1, v5
 	FMOVQ 0(R12), F1
@@ -30826,12 +30826,12 @@ resistanceA1B2Loop:
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
 	FMOVQ 0(R26), F4
 	WORD $0x6e66dc84 // fmul v4, v4, v6
-	FMOVQ 29184(R5), F6
-	FMOVQ 29184(R8), F11
+	FMOVQ 520704(R5), F6
+	FMOVQ 520704(R8), F11
 	WORD $0x4e6bd4c6 // fadd v6, v6, v11
 	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	FMOVQ 29184(R6), F11
-	FMOVQ 29184(R7), F12
+	FMOVQ 520704(R6), F11
+	FMOVQ 520704(R7), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
 	WORD $0x4e62d54a // fadd v10, v10, v2
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -30861,7 +30861,7 @@ resistanceA1B2Loop:
 	WORD $0x6e631c41 // bsl v1, v2, v3
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F1, 0(R9)
-	FMOVQ F0, 1216(R9)
+	FMOVQ F0, 21696(R9)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -30942,33 +30942,33 @@ senseDims1Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, senseDims1Next
-	FMOVQ 6080(R5), F0
-	FMOVQ 15808(R5), F1
+	FMOVQ 108480(R5), F0
+	FMOVQ 282048(R5), F1
 	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 15808(R6), F3
+	FMOVQ 108480(R6), F2
+	FMOVQ 282048(R6), F3
 	WORD $0x6e63dc43 // fmul v3, v2, v3
-	FMOVQ 2432(R6), F4
+	FMOVQ 43392(R6), F4
 	WORD $0x6e62dc84 // fmul v4, v4, v2
-	FMOVQ 2432(R5), F2
+	FMOVQ 43392(R5), F2
 	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ 17024(R6), F0
-	FMOVQ 17024(R5), F5
+	FMOVQ 303744(R6), F0
+	FMOVQ 303744(R5), F5
 	WORD $0x4ee5d400 // fsub v0, v0, v5
 	WORD $0x4ee3d421 // fsub v1, v1, v3
 	WORD $0x4ee2d484 // fsub v4, v4, v2
 	WORD $0x4ee0f802 // fabs v2, v0
-	FMOVQ 1216(R7), F3
-	FMOVQ 1216(R6), F5
+	FMOVQ 21696(R7), F3
+	FMOVQ 21696(R6), F5
 	WORD $0x6ee5e466 // fcmgt v6, v3, v5
 	WORD $0x6e651c66 // bsl v6, v3, v5
-	FMOVQ 25536(R7), F5
+	FMOVQ 455616(R7), F5
 	WORD $0x6e62dca5 // fmul v5, v5, v2
 	WORD $0x6e61dc21 // fmul v1, v1, v1
 	WORD $0x4ee0f884 // fabs v4, v4
-	FMOVQ 15808(R7), F7
+	FMOVQ 282048(R7), F7
 	WORD $0x4efbd4e7 // fsub v7, v7, v27
-	FMOVQ 1216(R5), F8
+	FMOVQ 21696(R5), F8
 	WORD $0x6ee8e4c9 // fcmgt v9, v6, v8
 	WORD $0x6e681cc9 // bsl v9, v6, v8
 	WORD $0x4e65d785 // fadd v5, v28, v5
@@ -31063,72 +31063,72 @@ senseDims2Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, senseDims2Next
-	FMOVQ 6080(R5), F0
-	FMOVQ 15808(R5), F1
+	FMOVQ 108480(R5), F0
+	FMOVQ 282048(R5), F1
 	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 15808(R6), F3
+	FMOVQ 108480(R6), F2
+	FMOVQ 282048(R6), F3
 	WORD $0x6e63dc43 // fmul v3, v2, v3
-	FMOVQ 6080(R7), F4
-	FMOVQ 15808(R7), F5
+	FMOVQ 108480(R7), F4
+	FMOVQ 282048(R7), F5
 	WORD $0x6e65dc85 // fmul v5, v4, v5
-	FMOVQ 6080(R8), F6
-	FMOVQ 15808(R8), F7
+	FMOVQ 108480(R8), F6
+	FMOVQ 282048(R8), F7
 	WORD $0x6e67dcc7 // fmul v7, v6, v7
-	FMOVQ 2432(R6), F8
+	FMOVQ 43392(R6), F8
 	WORD $0x6e62dd08 // fmul v8, v8, v2
-	FMOVQ 2432(R5), F2
+	FMOVQ 43392(R5), F2
 	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ 3648(R8), F0
+	FMOVQ 65088(R8), F0
 	WORD $0x6e66dc00 // fmul v0, v0, v6
-	FMOVQ 3648(R7), F6
+	FMOVQ 65088(R7), F6
 	WORD $0x6e64dcc6 // fmul v6, v6, v4
 	WORD $0x4ee3d421 // fsub v1, v1, v3
 	WORD $0x4ee7d4a5 // fsub v5, v5, v7
-	FMOVQ 17024(R6), F3
-	FMOVQ 17024(R5), F4
+	FMOVQ 303744(R6), F3
+	FMOVQ 303744(R5), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
 	WORD $0x4ee2d508 // fsub v8, v8, v2
 	WORD $0x4ee6d400 // fsub v0, v0, v6
 	WORD $0x6e61dc21 // fmul v1, v1, v1
 	WORD $0x6e65dca5 // fmul v5, v5, v5
 	WORD $0x4ee0f862 // fabs v2, v3
-	FMOVQ 18240(R8), F4
-	FMOVQ 18240(R7), F6
+	FMOVQ 325440(R8), F4
+	FMOVQ 325440(R7), F6
 	WORD $0x4ee6d484 // fsub v4, v4, v6
 	WORD $0x4e60d508 // fadd v8, v8, v0
 	WORD $0x4e61d781 // fadd v1, v28, v1
-	FMOVQ 25536(R9), F0
+	FMOVQ 455616(R9), F0
 	WORD $0x6e62dc00 // fmul v0, v0, v2
 	WORD $0x4ee0f886 // fabs v6, v4
 	WORD $0x4ee0f908 // fabs v8, v8
 	WORD $0x4e65d421 // fadd v1, v1, v5
 	WORD $0x4e60d780 // fadd v0, v28, v0
-	FMOVQ 26752(R9), F5
+	FMOVQ 477312(R9), F5
 	WORD $0x6e66dca5 // fmul v5, v5, v6
 	WORD $0x4e66d442 // fadd v2, v2, v6
-	FMOVQ 1216(R9), F6
-	FMOVQ 1216(R6), F7
+	FMOVQ 21696(R9), F6
+	FMOVQ 21696(R6), F7
 	WORD $0x6ee7e4c9 // fcmgt v9, v6, v7
 	WORD $0x6e671cc9 // bsl v9, v6, v7
 	WORD $0x4e64d463 // fadd v3, v3, v4
 	WORD $0x6ee1f821 // fsqrt v1, v1
 	WORD $0x4e65d400 // fadd v0, v0, v5
-	FMOVQ 15808(R9), F4
+	FMOVQ 282048(R9), F4
 	WORD $0x4efbd484 // fsub v4, v4, v27
-	FMOVQ 1216(R5), F5
+	FMOVQ 21696(R5), F5
 	WORD $0x6ee5e527 // fcmgt v7, v9, v5
 	WORD $0x6e651d27 // bsl v7, v9, v5
 	FMOVQ 0(R10), F5
 	WORD $0x6effe4a9 // fcmgt v9, v5, v31
 	WORD $0x6e60fc42 // fdiv v2, v2, v0
 	WORD $0x6e7adc84 // fmul v4, v4, v26
-	FMOVQ 1216(R8), F0
+	FMOVQ 21696(R8), F0
 	WORD $0x6ee0e4ea // fcmgt v10, v7, v0
 	WORD $0x6e601cea // bsl v10, v7, v0
 	WORD $0x6ee4e7e0 // fcmgt v0, v31, v4
 	WORD $0x6e641fe0 // bsl v0, v31, v4
-	FMOVQ 1216(R7), F4
+	FMOVQ 21696(R7), F4
 	WORD $0x6ee4e547 // fcmgt v7, v10, v4
 	WORD $0x6e641d47 // bsl v7, v10, v4
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
@@ -31218,53 +31218,53 @@ senseDims3Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, senseDims3Next
-	FMOVQ 6080(R5), F0
-	FMOVQ 15808(R5), F1
+	FMOVQ 108480(R5), F0
+	FMOVQ 282048(R5), F1
 	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 6080(R6), F2
-	FMOVQ 15808(R6), F3
+	FMOVQ 108480(R6), F2
+	FMOVQ 282048(R6), F3
 	WORD $0x6e63dc43 // fmul v3, v2, v3
-	FMOVQ 6080(R7), F4
-	FMOVQ 15808(R7), F5
+	FMOVQ 108480(R7), F4
+	FMOVQ 282048(R7), F5
 	WORD $0x6e65dc85 // fmul v5, v4, v5
-	FMOVQ 6080(R8), F6
-	FMOVQ 15808(R8), F7
+	FMOVQ 108480(R8), F6
+	FMOVQ 282048(R8), F7
 	WORD $0x6e67dcc7 // fmul v7, v6, v7
-	FMOVQ 6080(R9), F8
-	FMOVQ 15808(R9), F9
+	FMOVQ 108480(R9), F8
+	FMOVQ 282048(R9), F9
 	WORD $0x6e69dd09 // fmul v9, v8, v9
-	FMOVQ 6080(R10), F10
-	FMOVQ 15808(R10), F11
+	FMOVQ 108480(R10), F10
+	FMOVQ 282048(R10), F11
 	WORD $0x6e6bdd4b // fmul v11, v10, v11
-	FMOVQ 2432(R6), F12
+	FMOVQ 43392(R6), F12
 	WORD $0x6e62dd8c // fmul v12, v12, v2
-	FMOVQ 2432(R5), F2
+	FMOVQ 43392(R5), F2
 	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x4ee3d421 // fsub v1, v1, v3
 	WORD $0x4ee7d4a5 // fsub v5, v5, v7
 	WORD $0x4eebd529 // fsub v9, v9, v11
-	FMOVQ 3648(R8), F0
+	FMOVQ 65088(R8), F0
 	WORD $0x6e66dc00 // fmul v0, v0, v6
-	FMOVQ 3648(R7), F3
+	FMOVQ 65088(R7), F3
 	WORD $0x6e64dc63 // fmul v3, v3, v4
 	WORD $0x4ee2d58c // fsub v12, v12, v2
 	WORD $0x6e61dc21 // fmul v1, v1, v1
 	WORD $0x6e65dca5 // fmul v5, v5, v5
 	WORD $0x6e69dd29 // fmul v9, v9, v9
-	FMOVQ 4864(R10), F2
+	FMOVQ 86784(R10), F2
 	WORD $0x6e6adc42 // fmul v2, v2, v10
 	WORD $0x4ee3d400 // fsub v0, v0, v3
-	FMOVQ 4864(R9), F3
+	FMOVQ 86784(R9), F3
 	WORD $0x6e68dc63 // fmul v3, v3, v8
 	WORD $0x4e61d781 // fadd v1, v28, v1
-	FMOVQ 17024(R6), F4
-	FMOVQ 17024(R5), F6
+	FMOVQ 303744(R6), F4
+	FMOVQ 303744(R5), F6
 	WORD $0x4ee6d484 // fsub v4, v4, v6
-	FMOVQ 18240(R8), F6
-	FMOVQ 18240(R7), F7
+	FMOVQ 325440(R8), F6
+	FMOVQ 325440(R7), F7
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 19456(R10), F7
-	FMOVQ 19456(R9), F8
+	FMOVQ 347136(R10), F7
+	FMOVQ 347136(R9), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
 	WORD $0x4e60d58c // fadd v12, v12, v0
 	WORD $0x4ee3d442 // fsub v2, v2, v3
@@ -31272,50 +31272,50 @@ senseDims3Loop:
 	WORD $0x4ee0f880 // fabs v0, v4
 	WORD $0x4ee0f8c3 // fabs v3, v6
 	WORD $0x4ee0f8e5 // fabs v5, v7
-	FMOVQ 25536(R11), F8
+	FMOVQ 455616(R11), F8
 	WORD $0x6e60dd08 // fmul v8, v8, v0
 	WORD $0x4e63d400 // fadd v0, v0, v3
 	WORD $0x4e62d58c // fadd v12, v12, v2
 	WORD $0x4e69d421 // fadd v1, v1, v9
-	FMOVQ 26752(R11), F2
+	FMOVQ 477312(R11), F2
 	WORD $0x6e63dc42 // fmul v2, v2, v3
-	FMOVQ 27968(R11), F3
+	FMOVQ 499008(R11), F3
 	WORD $0x6e65dc63 // fmul v3, v3, v5
 	WORD $0x4e68d788 // fadd v8, v28, v8
 	WORD $0x4e65d400 // fadd v0, v0, v5
 	WORD $0x4ee0f98c // fabs v12, v12
 	WORD $0x6ee1f821 // fsqrt v1, v1
-	FMOVQ 1216(R11), F5
-	FMOVQ 1216(R6), F9
+	FMOVQ 21696(R11), F5
+	FMOVQ 21696(R6), F9
 	WORD $0x6ee9e4aa // fcmgt v10, v5, v9
 	WORD $0x6e691caa // bsl v10, v5, v9
 	WORD $0x4e66d484 // fadd v4, v4, v6
 	WORD $0x4e62d508 // fadd v8, v8, v2
-	FMOVQ 15808(R11), F2
+	FMOVQ 282048(R11), F2
 	WORD $0x4efbd442 // fsub v2, v2, v27
 	FMOVQ 0(R12), F6
 	WORD $0x6effe4c9 // fcmgt v9, v6, v31
-	FMOVQ 1216(R5), F11
+	FMOVQ 21696(R5), F11
 	WORD $0x6eebe54d // fcmgt v13, v10, v11
 	WORD $0x6e6b1d4d // bsl v13, v10, v11
 	WORD $0x4e67d484 // fadd v4, v4, v7
 	WORD $0x4e63d508 // fadd v8, v8, v3
 	WORD $0x6e7adc42 // fmul v2, v2, v26
-	FMOVQ 1216(R8), F3
+	FMOVQ 21696(R8), F3
 	WORD $0x6ee3e5a7 // fcmgt v7, v13, v3
 	WORD $0x6e631da7 // bsl v7, v13, v3
 	WORD $0x6e68fc00 // fdiv v0, v0, v8
 	WORD $0x6ee2e7e3 // fcmgt v3, v31, v2
 	WORD $0x6e621fe3 // bsl v3, v31, v2
-	FMOVQ 1216(R7), F2
+	FMOVQ 21696(R7), F2
 	WORD $0x6ee2e4e8 // fcmgt v8, v7, v2
 	WORD $0x6e621ce8 // bsl v8, v7, v2
 	WORD $0x6efde462 // fcmgt v2, v3, v29
 	WORD $0x6e631fa2 // bsl v2, v29, v3
-	FMOVQ 1216(R10), F3
+	FMOVQ 21696(R10), F3
 	WORD $0x6ee3e507 // fcmgt v7, v8, v3
 	WORD $0x6e631d07 // bsl v7, v8, v3
-	FMOVQ 1216(R9), F3
+	FMOVQ 21696(R9), F3
 	WORD $0x6ee3e4e8 // fcmgt v8, v7, v3
 	WORD $0x6e631ce8 // bsl v8, v7, v3
 	WORD $0x4ee8d4a5 // fsub v5, v5, v8
@@ -31456,25 +31456,25 @@ shockFaceLaw0Axis0Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, shockFaceLaw0Axis0Next
-	FMOVQ 1216(R8), F0
-	FMOVQ 1216(R9), F1
+	FMOVQ 21696(R8), F0
+	FMOVQ 21696(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 4864(R8), F3
-	FMOVQ 4864(R5), F4
+	FMOVQ 86784(R8), F3
+	FMOVQ 86784(R5), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
-	FMOVQ 4864(R6), F6
+	FMOVQ 86784(R6), F6
 	WORD $0x4ee6d487 // fsub v7, v4, v6
 	WORD $0x4ee6d463 // fsub v3, v3, v6
-	FMOVQ 3648(R8), F8
-	FMOVQ 3648(R5), F9
+	FMOVQ 65088(R8), F8
+	FMOVQ 65088(R5), F9
 	WORD $0x4ee9d50a // fsub v10, v8, v9
-	FMOVQ 3648(R6), F11
+	FMOVQ 65088(R6), F11
 	WORD $0x4eebd52c // fsub v12, v9, v11
 	WORD $0x4eebd508 // fsub v8, v8, v11
-	FMOVQ 2432(R8), F13
-	FMOVQ 2432(R5), F14
+	FMOVQ 43392(R8), F13
+	FMOVQ 43392(R5), F14
 	WORD $0x4eeed5af // fsub v15, v13, v14
-	FMOVQ 2432(R6), F16
+	FMOVQ 43392(R6), F16
 	WORD $0x4ef0d5d1 // fsub v17, v14, v16
 	WORD $0x4ee0f842 // fabs v2, v2
 	WORD $0x4ef0d5ad // fsub v13, v13, v16
@@ -31507,7 +31507,7 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x6e681ca3 // bsl v3, v5, v8
 	WORD $0x6ee8e6a5 // fcmgt v5, v21, v8
 	WORD $0x6e681ea5 // bsl v5, v21, v8
-	FMOVQ 1216(R6), F8
+	FMOVQ 21696(R6), F8
 	WORD $0x4ee1d514 // fsub v20, v8, v1
 	WORD $0x6ef6e5b5 // fcmgt v21, v13, v22
 	WORD $0x6e6d1ed5 // bsl v21, v22, v13
@@ -31520,7 +31520,7 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x6e721d42 // bsl v2, v10, v18
 	WORD $0x6ee3e552 // fcmgt v18, v10, v3
 	WORD $0x6e631d52 // bsl v18, v10, v3
-	FMOVQ 1216(R5), F3
+	FMOVQ 21696(R5), F3
 	WORD $0x4ee8d478 // fsub v24, v3, v8
 	WORD $0x4ee1d461 // fsub v1, v3, v1
 	WORD $0x6ef5e559 // fcmgt v25, v10, v21
@@ -31533,7 +31533,7 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x6e6d1c57 // bsl v23, v2, v13
 	WORD $0x6ee5e64d // fcmgt v13, v18, v5
 	WORD $0x6e721cad // bsl v13, v5, v18
-	FMOVQ 2432(R9), F5
+	FMOVQ 43392(R9), F5
 	WORD $0x4ee5d612 // fsub v18, v16, v5
 	FMOVQ 64(R3), F26
 	WORD $0x6e61df41 // fmul v1, v26, v1
@@ -31560,7 +31560,7 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x6e611f25 // bsl v5, v25, v1
 	WORD $0x6ee0f881 // fneg v1, v4
 	WORD $0x4e75cee1 // fmla v1, v23, v21
-	FMOVQ 3648(R9), F21
+	FMOVQ 65088(R9), F21
 	WORD $0x4ef5d576 // fsub v22, v11, v21
 	WORD $0x6ee0f939 // fneg v25, v9
 	WORD $0x4e6dcef9 // fmla v25, v23, v13
@@ -31573,7 +31573,7 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x6e6f1f9e // bsl v30, v28, v15
 	WORD $0x6efde5fc // fcmgt v28, v15, v29
 	WORD $0x6e6f1fbc // bsl v28, v29, v15
-	FMOVQ 4864(R9), F15
+	FMOVQ 86784(R9), F15
 	WORD $0x4eefd4dd // fsub v29, v6, v15
 	WORD $0x6eece6df // fcmgt v31, v22, v12
 	WORD $0x6e6c1edf // bsl v31, v22, v12
@@ -31601,10 +31601,10 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x6e68dde8 // fmul v8, v15, v8
 	WORD $0x6ee5e795 // fcmgt v21, v28, v5
 	WORD $0x6e651f95 // bsl v21, v28, v5
-	FMOVQ 9728(R6), F5
-	FMOVQ 9728(R9), F26
+	FMOVQ 173568(R6), F5
+	FMOVQ 173568(R9), F26
 	WORD $0x4efad4bc // fsub v28, v5, v26
-	FMOVQ 9728(R5), F15
+	FMOVQ 173568(R5), F15
 	WORD $0x4ee5d5e0 // fsub v0, v15, v5
 	WORD $0x4efad5fa // fsub v26, v15, v26
 	WORD $0x6eeae7a5 // fcmgt v5, v29, v10
@@ -31641,8 +31641,8 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x6ee5e77a // fcmgt v26, v27, v5
 	WORD $0x6e651f7a // bsl v26, v27, v5
 	WORD $0x4e70d5ce // fadd v14, v14, v16
-	FMOVQ 15808(R5), F5
-	FMOVQ 15808(R6), F16
+	FMOVQ 282048(R5), F5
+	FMOVQ 282048(R6), F16
 	WORD $0x4e70d4bb // fadd v27, v5, v16
 	VMOV V2.B16, V30.B16
 	WORD $0x4e7dcfbe // fmla v30, v29, v29
@@ -31679,35 +31679,35 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x4e68cd1e // fmla v30, v8, v8
 	WORD $0x6e7bdffb // fmul v27, v31, v27
 	WORD $0x4e64ccfa // fmla v26, v7, v4
-	FMOVQ 17024(R5), F5
-	FMOVQ 17024(R6), F6
+	FMOVQ 303744(R5), F5
+	FMOVQ 303744(R6), F6
 	WORD $0x4e66d4b5 // fadd v21, v5, v6
 	WORD $0x6ee1fbde // fsqrt v30, v30
 	WORD $0x6efbe446 // fcmgt v6, v2, v27
 	WORD $0x6e621f66 // bsl v6, v27, v2
-	FMOVQ 7296(R6), F27
+	FMOVQ 130176(R6), F27
 	WORD $0x6e74df65 // fmul v5, v27, v20
 	WORD $0x6ee6e61b // fcmgt v27, v16, v6
 	WORD $0x6e661e1b // bsl v27, v16, v6
 	WORD $0x6e6bdf5a // fmul v26, v26, v11
-	FMOVQ 18240(R5), F6
-	FMOVQ 18240(R6), F18
+	FMOVQ 325440(R5), F6
+	FMOVQ 325440(R6), F18
 	FMOVQ F4, 176(R3)
 	WORD $0x4e72d4c4 // fadd v4, v6, v18
-	FMOVQ 20672(R5), F18
-	FMOVQ 20672(R6), F6
+	FMOVQ 368832(R5), F18
+	FMOVQ 368832(R6), F6
 	WORD $0x4e66d652 // fadd v18, v18, v6
-	FMOVQ 1216(R8), F6
+	FMOVQ 21696(R8), F6
 	WORD $0x4ee3d4c3 // fsub v3, v6, v3
 	FMOVQ F9, 192(R3)
-	FMOVQ 1216(R6), F9
+	FMOVQ 21696(R6), F9
 	WORD $0x4ee9d4c6 // fsub v6, v6, v9
-	FMOVQ 19456(R5), F9
-	FMOVQ 19456(R6), F16
+	FMOVQ 347136(R5), F9
+	FMOVQ 347136(R6), F16
 	FMOVQ F1, 208(R3)
 	WORD $0x4e70d521 // fadd v1, v9, v16
-	FMOVQ 21888(R5), F16
-	FMOVQ 21888(R6), F9
+	FMOVQ 390528(R5), F16
+	FMOVQ 390528(R6), F9
 	WORD $0x4e69d610 // fadd v16, v16, v9
 	FMOVQ 64(R3), F9
 	WORD $0x6e66dd29 // fmul v9, v9, v6
@@ -31731,7 +31731,7 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x6e661d43 // bsl v3, v10, v6
 	WORD $0x6eeee466 // fcmgt v6, v3, v14
 	WORD $0x6e631dc6 // bsl v6, v14, v3
-	FMOVQ 6080(R6), F3
+	FMOVQ 108480(R6), F3
 	WORD $0x6e69dc69 // fmul v9, v3, v9
 	WORD $0x6ee0fa2e // fneg v14, v17
 	WORD $0x4e7cceae // fmla v14, v21, v28
@@ -31743,12 +31743,12 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x6e66df7b // fmul v27, v27, v6
 	WORD $0x6e7bdef7 // fmul v23, v23, v27
 	WORD $0x6e6ede46 // fmul v6, v18, v14
-	FMOVQ 9728(R8), F27
+	FMOVQ 173568(R8), F27
 	WORD $0x4eefd76f // fsub v15, v27, v15
-	FMOVQ 9728(R6), F28
+	FMOVQ 173568(R6), F28
 	WORD $0x4efcd77b // fsub v27, v27, v28
-	FMOVQ 23104(R5), F28
-	FMOVQ 23104(R6), F3
+	FMOVQ 412224(R5), F28
+	FMOVQ 412224(R6), F3
 	WORD $0x4e63d79c // fadd v28, v28, v3
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e78ce06 // fmla v6, v16, v24
@@ -31797,8 +31797,8 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x6e60dc63 // fmul v3, v3, v0
 	WORD $0x6e63dfff // fmul v31, v31, v3
 	WORD $0x4e7acc35 // fmla v21, v1, v26
-	FMOVQ 25536(R5), F0
-	FMOVQ 25536(R6), F1
+	FMOVQ 455616(R5), F0
+	FMOVQ 455616(R6), F1
 	WORD $0x6ee1e403 // fcmgt v3, v0, v1
 	WORD $0x6e611c03 // bsl v3, v0, v1
 	FMOVQ 112(R4), F0
@@ -31827,17 +31827,17 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x6e6fdfbd // fmul v29, v29, v15
 	WORD $0x6e6fde73 // fmul v19, v19, v15
 	WORD $0x6e6fdd08 // fmul v8, v8, v15
-	FMOVQ 7296(R6), F6
+	FMOVQ 130176(R6), F6
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e74ccdd // fmla v29, v6, v20
 	VMOV V1.B16, V12.B16
 	WORD $0x4e60cd6c // fmla v12, v11, v0
-	FMOVQ 7296(R5), F0
+	FMOVQ 130176(R5), F0
 	WORD $0x6e64dc0f // fmul v15, v0, v4
 	VMOV V2.B16, V16.B16
 	WORD $0x4e6ccd70 // fmla v16, v11, v12
 	WORD $0x4e70cd62 // fmla v2, v11, v16
-	FMOVQ 6080(R5), F11
+	FMOVQ 108480(R5), F11
 	WORD $0x6e62dd62 // fmul v2, v11, v2
 	WORD $0x6e63ddec // fmul v12, v15, v3
 	WORD $0x6e63dc23 // fmul v3, v1, v3
@@ -31854,8 +31854,8 @@ shockFaceLaw0Axis0Loop:
 	FMOVQ 208(R3), F2
 	WORD $0x6e72dc42 // fmul v2, v2, v18
 	WORD $0x6e69dc29 // fmul v9, v1, v9
-	FMOVQ 10944(R5), F7
-	FMOVQ 15808(R5), F15
+	FMOVQ 195264(R5), F7
+	FMOVQ 282048(R5), F15
 	WORD $0x6e6fdce7 // fmul v7, v7, v15
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e64cc0d // fmla v13, v0, v4
@@ -31864,13 +31864,13 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x4eecd4a5 // fsub v5, v5, v12
 	FMOVQ 0(R7), F2
 	WORD $0x4e69d449 // fadd v9, v2, v9
-	FMOVQ 24320(R5), F4
-	FMOVQ 24320(R6), F12
+	FMOVQ 433920(R5), F4
+	FMOVQ 433920(R6), F12
 	WORD $0x4eecd492 // fsub v18, v4, v12
-	FMOVQ 10944(R6), F20
-	FMOVQ 15808(R6), F22
+	FMOVQ 195264(R6), F20
+	FMOVQ 282048(R6), F22
 	WORD $0x6e76de94 // fmul v20, v20, v22
-	FMOVQ 17024(R5), F23
+	FMOVQ 303744(R5), F23
 	WORD $0x6e67def7 // fmul v23, v23, v7
 	WORD $0x4e6dd7bd // fadd v29, v29, v13
 	WORD $0x6ee0fa73 // fneg v19, v19
@@ -31879,49 +31879,49 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x4e7acc68 // fmla v8, v3, v26
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e75cc65 // fmla v5, v3, v21
-	FMOVQ 18240(R5), F13
+	FMOVQ 325440(R5), F13
 	WORD $0x6e67ddad // fmul v13, v13, v7
 	WORD $0x6e72dd39 // fmul v25, v9, v18
 	WORD $0x4e6ecc7d // fmla v29, v3, v14
 	WORD $0x6e73dc33 // fmul v19, v1, v19
 	WORD $0x6e68dc28 // fmul v8, v1, v8
 	WORD $0x6e65dc25 // fmul v5, v1, v5
-	FMOVQ 17024(R6), F3
+	FMOVQ 303744(R6), F3
 	WORD $0x6e74dc63 // fmul v3, v3, v20
 	WORD $0x4ee3d6f7 // fsub v23, v23, v3
 	WORD $0x6e7ddc3d // fmul v29, v1, v29
-	FMOVQ 2432(R7), F3
+	FMOVQ 43392(R7), F3
 	WORD $0x4ef3d473 // fsub v19, v3, v19
-	FMOVQ 3648(R7), F27
+	FMOVQ 65088(R7), F27
 	WORD $0x4ee8d768 // fsub v8, v27, v8
 	WORD $0x4ee6d400 // fsub v0, v0, v6
-	FMOVQ 4864(R7), F6
+	FMOVQ 86784(R7), F6
 	WORD $0x4ee5d4c5 // fsub v5, v6, v5
-	FMOVQ 1216(R7), F28
+	FMOVQ 21696(R7), F28
 	WORD $0x4efdd79d // fsub v29, v28, v29
 	FMOVQ 80(R4), F30
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e60cfd5 // fmla v21, v30, v0
 	WORD $0x4e77cfb9 // fmla v25, v29, v23
-	FMOVQ 6080(R6), F30
+	FMOVQ 108480(R6), F30
 	WORD $0x4efed57f // fsub v31, v11, v30
-	FMOVQ 18240(R6), F12
+	FMOVQ 325440(R6), F12
 	WORD $0x6e74dd8c // fmul v12, v12, v20
 	WORD $0x4eecd5ad // fsub v13, v13, v12
 	VMOV V31.B16, V12.B16
 	WORD $0x4e60ce0c // fmla v12, v16, v0
 	FMOVQ 160(R3), F0
 	WORD $0x6e7fdc1f // fmul v31, v0, v31
-	FMOVQ 19456(R5), F16
+	FMOVQ 347136(R5), F16
 	WORD $0x6e67de10 // fmul v16, v16, v7
 	WORD $0x4ef4d4e7 // fsub v7, v7, v20
-	FMOVQ 19456(R6), F6
+	FMOVQ 347136(R6), F6
 	WORD $0x6e74dcc6 // fmul v6, v6, v20
 	WORD $0x4ee6d610 // fsub v16, v16, v6
 	WORD $0x6e6cdc0c // fmul v12, v0, v12
 	WORD $0x4e6dce79 // fmla v25, v19, v13
-	FMOVQ 8512(R5), F6
-	FMOVQ 8512(R6), F20
+	FMOVQ 151872(R5), F6
+	FMOVQ 151872(R6), F20
 	WORD $0x4e74d4db // fadd v27, v6, v20
 	FMOVQ 224(R3), F3
 	WORD $0x4e7bcc6c // fmla v12, v3, v27
@@ -31946,7 +31946,7 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x6e6fdcc6 // fmul v6, v6, v15
 	WORD $0x6e76de94 // fmul v20, v20, v22
 	WORD $0x6e7fde52 // fmul v18, v18, v31
-	FMOVQ 9728(R7), F0
+	FMOVQ 173568(R7), F0
 	VMOV V0.B16, V1.B16
 	WORD $0x4e79cf81 // fmla v1, v28, v25
 	WORD $0x4e74d4c6 // fadd v6, v6, v20
@@ -31961,22 +31961,22 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x4e66cdfa // fmla v26, v15, v6
 	WORD $0x4e66cc75 // fmla v21, v3, v6
 	WORD $0x6e64dc84 // fmul v4, v4, v4
-	FMOVQ 1216(R7), F3
+	FMOVQ 21696(R7), F3
 	WORD $0x6ee0f866 // fneg v6, v3
 	WORD $0x4e7dcf86 // fmla v6, v28, v29
 	FMOVQ 128(R4), F15
 	WORD $0x6e6fdd6b // fmul v11, v11, v15
-	FMOVQ 2432(R7), F15
+	FMOVQ 43392(R7), F15
 	WORD $0x6ee0f9f1 // fneg v17, v15
 	WORD $0x4e73cf91 // fmla v17, v28, v19
 	WORD $0x4e6ecef2 // fmla v18, v23, v14
-	FMOVQ 3648(R7), F19
+	FMOVQ 65088(R7), F19
 	WORD $0x6ee0fa74 // fneg v20, v19
 	WORD $0x4e68cf94 // fmla v20, v28, v8
-	FMOVQ 4864(R7), F8
+	FMOVQ 86784(R7), F8
 	WORD $0x6ee0f916 // fneg v22, v8
 	WORD $0x4e65cf96 // fmla v22, v28, v5
-	FMOVQ 24320(R6), F5
+	FMOVQ 433920(R6), F5
 	WORD $0x4e65cca4 // fmla v4, v5, v5
 	WORD $0x4ee9d421 // fsub v1, v1, v9
 	WORD $0x6eeae78a // fcmgt v10, v28, v10
@@ -31986,7 +31986,7 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x4e7ace12 // fmla v18, v16, v26
 	WORD $0x6eea1c01 // bif v1, v0, v10
 	WORD $0x6e65dd6b // fmul v11, v11, v5
-	FMOVQ F1, 9728(R7)
+	FMOVQ F1, 173568(R7)
 	WORD $0x4ef5ccf2 // fmls v18, v7, v21
 	WORD $0x6e72fd29 // fdiv v9, v9, v18
 	WORD $0x6eebe64b // fcmgt v11, v18, v11
@@ -32006,11 +32006,11 @@ shockFaceLaw0Axis0Loop:
 	WORD $0x6eea1df1 // bif v17, v15, v10
 	WORD $0x6eea1e74 // bif v20, v19, v10
 	FMOVQ F12, 0(R7)
-	FMOVQ F6, 1216(R7)
-	FMOVQ F17, 2432(R7)
-	FMOVQ F20, 3648(R7)
+	FMOVQ F6, 21696(R7)
+	FMOVQ F17, 43392(R7)
+	FMOVQ F20, 65088(R7)
 	WORD $0x6e681eca // bsl v10, v22, v8
-	FMOVQ F10, 4864(R7)
+	FMOVQ F10, 86784(R7)
 shockFaceLaw0Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -32096,26 +32096,26 @@ shockFaceLaw0Axis1Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, shockFaceLaw0Axis1Next
-	FMOVQ 1216(R8), F0
-	FMOVQ 1216(R9), F1
+	FMOVQ 21696(R8), F0
+	FMOVQ 21696(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 4864(R8), F3
-	FMOVQ 4864(R5), F4
+	FMOVQ 86784(R8), F3
+	FMOVQ 86784(R5), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
-	FMOVQ 4864(R6), F6
+	FMOVQ 86784(R6), F6
 	WORD $0x4ee6d487 // fsub v7, v4, v6
 	WORD $0x4ee6d463 // fsub v3, v3, v6
-	FMOVQ 3648(R8), F8
-	FMOVQ 3648(R5), F9
+	FMOVQ 65088(R8), F8
+	FMOVQ 65088(R5), F9
 	WORD $0x4ee9d50a // fsub v10, v8, v9
-	FMOVQ 3648(R6), F11
+	FMOVQ 65088(R6), F11
 	WORD $0x4eebd52c // fsub v12, v9, v11
 	WORD $0x4eebd508 // fsub v8, v8, v11
-	FMOVQ 2432(R8), F13
-	FMOVQ 2432(R5), F14
+	FMOVQ 43392(R8), F13
+	FMOVQ 43392(R5), F14
 	WORD $0x4eeed5af // fsub v15, v13, v14
 	WORD $0x4ee0f842 // fabs v2, v2
-	FMOVQ 2432(R6), F16
+	FMOVQ 43392(R6), F16
 	WORD $0x4ef0d5d1 // fsub v17, v14, v16
 	WORD $0x6ee7e4b2 // fcmgt v18, v5, v7
 	WORD $0x6e671cb2 // bsl v18, v5, v7
@@ -32147,7 +32147,7 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e6dde6d // fmul v13, v19, v13
 	WORD $0x6ee8e6d4 // fcmgt v20, v22, v8
 	WORD $0x6e681ed4 // bsl v20, v22, v8
-	FMOVQ 1216(R6), F8
+	FMOVQ 21696(R6), F8
 	WORD $0x4ee1d515 // fsub v21, v8, v1
 	FMOVQ 32(R4), F22
 	WORD $0x6ef6e458 // fcmgt v24, v2, v22
@@ -32160,7 +32160,7 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e6d1ee3 // bsl v3, v23, v13
 	WORD $0x6eede557 // fcmgt v23, v10, v13
 	WORD $0x6e6d1d57 // bsl v23, v10, v13
-	FMOVQ 1216(R5), F10
+	FMOVQ 21696(R5), F10
 	WORD $0x4ee8d54d // fsub v13, v10, v8
 	WORD $0x4ee1d541 // fsub v1, v10, v1
 	WORD $0x6ee0fb18 // fneg v24, v24
@@ -32173,7 +32173,7 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e721e98 // bsl v24, v20, v18
 	WORD $0x6ee3e6d2 // fcmgt v18, v22, v3
 	WORD $0x6e631ed2 // bsl v18, v22, v3
-	FMOVQ 2432(R9), F3
+	FMOVQ 43392(R9), F3
 	WORD $0x4ee3d614 // fsub v20, v16, v3
 	WORD $0x6ef5e5ba // fcmgt v26, v13, v21
 	WORD $0x6e6d1eba // bsl v26, v21, v13
@@ -32197,7 +32197,7 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6ee1e79a // fcmgt v26, v28, v1
 	WORD $0x6e611f9a // bsl v26, v28, v1
 	WORD $0x6e63de63 // fmul v3, v19, v3
-	FMOVQ 3648(R9), F1
+	FMOVQ 65088(R9), F1
 	WORD $0x4ee1d57c // fsub v28, v11, v1
 	WORD $0x6ee0f89f // fneg v31, v4
 	WORD $0x4e79cdff // fmla v31, v15, v25
@@ -32205,7 +32205,7 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6ee0f939 // fneg v25, v9
 	WORD $0x4e78cdf9 // fmla v25, v15, v24
 	WORD $0x6e7edebe // fmul v30, v21, v30
-	FMOVQ 4864(R9), F24
+	FMOVQ 86784(R9), F24
 	WORD $0x4ef8d4db // fsub v27, v6, v24
 	WORD $0x4ef8d498 // fsub v24, v4, v24
 	WORD $0x6ef6e748 // fcmgt v8, v26, v22
@@ -32230,8 +32230,8 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e681e9b // bsl v27, v20, v8
 	WORD $0x6ef6e748 // fcmgt v8, v26, v22
 	WORD $0x6e7a1ec8 // bsl v8, v22, v26
-	FMOVQ 9728(R6), F20
-	FMOVQ 9728(R9), F26
+	FMOVQ 173568(R6), F20
+	FMOVQ 173568(R9), F26
 	WORD $0x4efad69e // fsub v30, v20, v26
 	WORD $0x6ee5e460 // fcmgt v0, v3, v5
 	WORD $0x6e651c60 // bsl v0, v3, v5
@@ -32239,7 +32239,7 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e651c23 // bsl v3, v1, v5
 	VMOV V2.B16, V1.B16
 	WORD $0x4e77cee1 // fmla v1, v23, v23
-	FMOVQ 9728(R5), F5
+	FMOVQ 173568(R5), F5
 	WORD $0x4ef4d4aa // fsub v10, v5, v20
 	WORD $0x6ef3e794 // fcmgt v20, v28, v19
 	WORD $0x6e731f94 // bsl v20, v28, v19
@@ -32291,8 +32291,8 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x4e7dcdf2 // fmla v18, v15, v29
 	VMOV V2.B16, V24.B16
 	WORD $0x4e7bcf78 // fmla v24, v27, v27
-	FMOVQ 15808(R5), F26
-	FMOVQ 15808(R6), F28
+	FMOVQ 282048(R5), F26
+	FMOVQ 282048(R6), F28
 	WORD $0x4e7cd75d // fadd v29, v26, v28
 	VMOV V6.B16, V30.B16
 	WORD $0x4e75cdfe // fmla v30, v15, v21
@@ -32318,56 +32318,56 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x4e7ecfd8 // fmla v24, v30, v30
 	WORD $0x6e73dd13 // fmul v19, v8, v19
 	WORD $0x4e64ccf5 // fmla v21, v7, v4
-	FMOVQ 17024(R5), F3
-	FMOVQ 17024(R6), F11
+	FMOVQ 303744(R5), F3
+	FMOVQ 303744(R6), F11
 	WORD $0x4e6bd474 // fadd v20, v3, v11
 	WORD $0x6ee1fb18 // fsqrt v24, v24
 	WORD $0x6ef3e44b // fcmgt v11, v2, v19
 	WORD $0x6e621e6b // bsl v11, v19, v2
-	FMOVQ 7296(R6), F19
+	FMOVQ 130176(R6), F19
 	WORD $0x6e70de63 // fmul v3, v19, v16
 	WORD $0x6eebe413 // fcmgt v19, v0, v11
 	WORD $0x6e6b1c13 // bsl v19, v0, v11
 	WORD $0x6e66deb5 // fmul v21, v21, v6
-	FMOVQ 18240(R5), F11
-	FMOVQ 18240(R6), F14
+	FMOVQ 325440(R5), F11
+	FMOVQ 325440(R6), F14
 	FMOVQ F4, 160(R3)
 	WORD $0x4e6ed564 // fadd v4, v11, v14
 	VMOV V26.B16, V14.B16
 	WORD $0x4e73cf8e // fmla v14, v28, v19
-	FMOVQ 20672(R5), F11
-	FMOVQ 20672(R6), F28
+	FMOVQ 368832(R5), F11
+	FMOVQ 368832(R6), F28
 	WORD $0x4e7cd56b // fadd v11, v11, v28
-	FMOVQ 1216(R8), F28
+	FMOVQ 21696(R8), F28
 	FMOVQ F9, 176(R3)
-	FMOVQ 1216(R5), F9
+	FMOVQ 21696(R5), F9
 	WORD $0x4ee9d789 // fsub v9, v28, v9
 	FMOVQ F29, 192(R3)
 	VMOV V2.B16, V29.B16
 	WORD $0x4e6ece7d // fmla v29, v19, v14
 	WORD $0x4e7dce62 // fmla v2, v19, v29
 	WORD $0x6e75df4e // fmul v14, v26, v21
-	FMOVQ 19456(R5), F19
-	FMOVQ 19456(R6), F29
+	FMOVQ 347136(R5), F19
+	FMOVQ 347136(R6), F29
 	WORD $0x4e7dd67a // fadd v26, v19, v29
-	FMOVQ 21888(R5), F29
-	FMOVQ 21888(R6), F19
+	FMOVQ 390528(R5), F29
+	FMOVQ 390528(R6), F19
 	WORD $0x4e73d7bd // fadd v29, v29, v19
-	FMOVQ 6080(R6), F19
+	FMOVQ 108480(R6), F19
 	WORD $0x6e62de62 // fmul v2, v19, v2
 	WORD $0x6ee0fa33 // fneg v19, v17
 	WORD $0x4e6ece93 // fmla v19, v20, v14
 	FMOVQ F17, 208(R3)
-	FMOVQ 1216(R6), F17
+	FMOVQ 21696(R6), F17
 	WORD $0x4ef1d79c // fsub v28, v28, v17
 	WORD $0x6ee0f991 // fneg v17, v12
 	WORD $0x4e6ecc91 // fmla v17, v4, v14
 	FMOVQ F12, 224(R3)
 	WORD $0x6ee0f8ec // fneg v12, v7
 	WORD $0x4e6ecf4c // fmla v12, v26, v14
-	FMOVQ 23104(R5), F14
+	FMOVQ 412224(R5), F14
 	FMOVQ F7, 240(R3)
-	FMOVQ 23104(R6), F7
+	FMOVQ 412224(R6), F7
 	WORD $0x4e67d5ce // fadd v14, v14, v7
 	FMOVQ 64(R3), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
@@ -32392,7 +32392,7 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e601ea7 // bsl v7, v21, v0
 	WORD $0x6e7cdcdc // fmul v28, v6, v28
 	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	FMOVQ 9728(R8), F0
+	FMOVQ 173568(R8), F0
 	WORD $0x4ee5d405 // fsub v5, v0, v5
 	FMOVQ 96(R3), F9
 	WORD $0x6e67dd29 // fmul v9, v9, v7
@@ -32416,7 +32416,7 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6ee7e489 // fcmgt v9, v4, v7
 	WORD $0x6e671c89 // bsl v9, v4, v7
 	WORD $0x4e6ccf54 // fmla v20, v26, v12
-	FMOVQ 9728(R6), F7
+	FMOVQ 173568(R6), F7
 	WORD $0x4ee7d400 // fsub v0, v0, v7
 	WORD $0x6eeae4a7 // fcmgt v7, v5, v10
 	WORD $0x6e6a1ca7 // bsl v7, v5, v10
@@ -32430,8 +32430,8 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e651d6a // bsl v10, v11, v5
 	WORD $0x6ee5e4eb // fcmgt v11, v7, v5
 	WORD $0x6e651ceb // bsl v11, v7, v5
-	FMOVQ 26752(R5), F5
-	FMOVQ 26752(R6), F7
+	FMOVQ 477312(R5), F5
+	FMOVQ 477312(R6), F7
 	WORD $0x6ee7e4ad // fcmgt v13, v5, v7
 	WORD $0x6e671cad // bsl v13, v5, v7
 	WORD $0x6eeae6c5 // fcmgt v5, v22, v10
@@ -32466,12 +32466,12 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e6edf7b // fmul v27, v27, v14
 	WORD $0x6e6ede52 // fmul v18, v18, v14
 	WORD $0x6e6edfde // fmul v30, v30, v14
-	FMOVQ 7296(R6), F4
+	FMOVQ 130176(R6), F4
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e70cc92 // fmla v18, v4, v16
 	VMOV V0.B16, V7.B16
 	WORD $0x4e65cd07 // fmla v7, v8, v5
-	FMOVQ 7296(R5), F5
+	FMOVQ 130176(R5), F5
 	WORD $0x6e6adca9 // fmul v9, v5, v10
 	WORD $0x6ee0fb2e // fneg v14, v25
 	WORD $0x4e6dcc2e // fmla v14, v1, v13
@@ -32480,7 +32480,7 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x4e6fcd06 // fmla v6, v8, v15
 	WORD $0x6e6ddd27 // fmul v7, v9, v13
 	WORD $0x6e6ddc0d // fmul v13, v0, v13
-	FMOVQ 6080(R5), F8
+	FMOVQ 108480(R5), F8
 	WORD $0x6e66dd06 // fmul v6, v8, v6
 	VMOV V6.B16, V15.B16
 	WORD $0x4e6bcd2f // fmla v15, v9, v11
@@ -32493,8 +32493,8 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e6fdf39 // fmul v25, v25, v15
 	WORD $0x6e6fdfff // fmul v31, v31, v15
 	WORD $0x6e62dc02 // fmul v2, v0, v2
-	FMOVQ 10944(R5), F1
-	FMOVQ 15808(R5), F6
+	FMOVQ 195264(R5), F1
+	FMOVQ 282048(R5), F6
 	WORD $0x6e66dc21 // fmul v1, v1, v6
 	WORD $0x4e77d77b // fadd v27, v27, v23
 	WORD $0x6ee0fb39 // fneg v25, v25
@@ -32503,13 +32503,13 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x4ee7d463 // fsub v3, v3, v7
 	FMOVQ 0(R7), F7
 	WORD $0x4e62d4e2 // fadd v2, v7, v2
-	FMOVQ 24320(R5), F9
-	FMOVQ 24320(R6), F10
+	FMOVQ 433920(R5), F9
+	FMOVQ 433920(R6), F10
 	WORD $0x4eead52e // fsub v14, v9, v10
-	FMOVQ 10944(R6), F15
-	FMOVQ 15808(R6), F16
+	FMOVQ 195264(R6), F15
+	FMOVQ 282048(R6), F16
 	WORD $0x6e70ddef // fmul v15, v15, v16
-	FMOVQ 17024(R5), F21
+	FMOVQ 303744(R5), F21
 	WORD $0x6e61deb5 // fmul v21, v21, v1
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e73cdbb // fmla v27, v13, v19
@@ -32518,49 +32518,49 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x4e6ccdbe // fmla v30, v13, v12
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e74cda3 // fmla v3, v13, v20
-	FMOVQ 18240(R5), F23
+	FMOVQ 325440(R5), F23
 	WORD $0x6e61def7 // fmul v23, v23, v1
 	WORD $0x6e6edc58 // fmul v24, v2, v14
 	WORD $0x4e71cdb2 // fmla v18, v13, v17
 	WORD $0x6e7bdc1b // fmul v27, v0, v27
 	WORD $0x6e7edc1e // fmul v30, v0, v30
 	WORD $0x6e63dc03 // fmul v3, v0, v3
-	FMOVQ 17024(R6), F13
+	FMOVQ 303744(R6), F13
 	WORD $0x6e6fddad // fmul v13, v13, v15
 	WORD $0x4eedd6b5 // fsub v21, v21, v13
 	WORD $0x6e72dc12 // fmul v18, v0, v18
-	FMOVQ 1216(R7), F13
+	FMOVQ 21696(R7), F13
 	WORD $0x4efbd5bb // fsub v27, v13, v27
-	FMOVQ 3648(R7), F25
+	FMOVQ 65088(R7), F25
 	WORD $0x4efed73e // fsub v30, v25, v30
 	WORD $0x4ee4d4a5 // fsub v5, v5, v4
-	FMOVQ 4864(R7), F4
+	FMOVQ 86784(R7), F4
 	WORD $0x4ee3d483 // fsub v3, v4, v3
-	FMOVQ 2432(R7), F26
+	FMOVQ 43392(R7), F26
 	WORD $0x4ef2d752 // fsub v18, v26, v18
 	WORD $0x4e75cf78 // fmla v24, v27, v21
 	FMOVQ 80(R4), F28
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e65cf94 // fmla v20, v28, v5
-	FMOVQ 6080(R6), F28
+	FMOVQ 108480(R6), F28
 	WORD $0x4efcd51d // fsub v29, v8, v28
-	FMOVQ 18240(R6), F31
+	FMOVQ 325440(R6), F31
 	WORD $0x6e6fdfff // fmul v31, v31, v15
 	WORD $0x4effd6f7 // fsub v23, v23, v31
 	VMOV V29.B16, V31.B16
 	WORD $0x4e65cd7f // fmla v31, v11, v5
 	FMOVQ 192(R3), F5
 	WORD $0x6e7ddcbd // fmul v29, v5, v29
-	FMOVQ 19456(R5), F11
+	FMOVQ 347136(R5), F11
 	WORD $0x6e61dd6b // fmul v11, v11, v1
 	WORD $0x4eefd421 // fsub v1, v1, v15
-	FMOVQ 19456(R6), F10
+	FMOVQ 347136(R6), F10
 	WORD $0x6e6fdd4a // fmul v10, v10, v15
 	WORD $0x4eead56b // fsub v11, v11, v10
 	WORD $0x6e7fdcbf // fmul v31, v5, v31
 	WORD $0x4e77ce58 // fmla v24, v18, v23
-	FMOVQ 8512(R5), F10
-	FMOVQ 8512(R6), F15
+	FMOVQ 151872(R5), F10
+	FMOVQ 151872(R6), F15
 	WORD $0x4e6fd544 // fadd v4, v10, v15
 	FMOVQ 256(R3), F25
 	WORD $0x4e64cf3f // fmla v31, v25, v4
@@ -32585,7 +32585,7 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6e66dd4a // fmul v10, v10, v6
 	WORD $0x6e70ddef // fmul v15, v15, v16
 	WORD $0x6e7dddce // fmul v14, v14, v29
-	FMOVQ 9728(R7), F0
+	FMOVQ 173568(R7), F0
 	VMOV V0.B16, V4.B16
 	WORD $0x4e78cf44 // fmla v4, v26, v24
 	WORD $0x4e6fd54a // fadd v10, v10, v15
@@ -32605,17 +32605,17 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x4e7bcf46 // fmla v6, v26, v27
 	FMOVQ 128(R4), F10
 	WORD $0x6e6add08 // fmul v8, v8, v10
-	FMOVQ 2432(R7), F10
+	FMOVQ 43392(R7), F10
 	WORD $0x6ee0f94f // fneg v15, v10
 	WORD $0x4e72cf4f // fmla v15, v26, v18
 	WORD $0x4e73ceae // fmla v14, v21, v19
-	FMOVQ 3648(R7), F16
+	FMOVQ 65088(R7), F16
 	WORD $0x6ee0fa12 // fneg v18, v16
 	WORD $0x4e7ecf52 // fmla v18, v26, v30
-	FMOVQ 4864(R7), F21
+	FMOVQ 86784(R7), F21
 	WORD $0x6ee0fab8 // fneg v24, v21
 	WORD $0x4e63cf58 // fmla v24, v26, v3
-	FMOVQ 24320(R6), F3
+	FMOVQ 433920(R6), F3
 	WORD $0x4e63cc69 // fmla v9, v3, v3
 	WORD $0x4ee2d484 // fsub v4, v4, v2
 	WORD $0x6ef6e756 // fcmgt v22, v26, v22
@@ -32625,7 +32625,7 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x4e6ccd6e // fmla v14, v11, v12
 	WORD $0x6ef61c04 // bif v4, v0, v22
 	WORD $0x6e63dd08 // fmul v8, v8, v3
-	FMOVQ F4, 9728(R7)
+	FMOVQ F4, 173568(R7)
 	WORD $0x4ef4cc2e // fmls v14, v1, v20
 	WORD $0x6e6efc42 // fdiv v2, v2, v14
 	WORD $0x6ee8e5c8 // fcmgt v8, v14, v8
@@ -32645,11 +32645,11 @@ shockFaceLaw0Axis1Loop:
 	WORD $0x6ef61d4f // bif v15, v10, v22
 	WORD $0x6ef61e12 // bif v18, v16, v22
 	FMOVQ F5, 0(R7)
-	FMOVQ F6, 1216(R7)
-	FMOVQ F15, 2432(R7)
-	FMOVQ F18, 3648(R7)
+	FMOVQ F6, 21696(R7)
+	FMOVQ F15, 43392(R7)
+	FMOVQ F18, 65088(R7)
 	WORD $0x6e751f16 // bsl v22, v24, v21
-	FMOVQ F22, 4864(R7)
+	FMOVQ F22, 86784(R7)
 shockFaceLaw0Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -32735,26 +32735,26 @@ shockFaceLaw0Axis2Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, shockFaceLaw0Axis2Next
-	FMOVQ 1216(R8), F0
-	FMOVQ 1216(R9), F1
+	FMOVQ 21696(R8), F0
+	FMOVQ 21696(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 4864(R8), F3
-	FMOVQ 4864(R5), F4
+	FMOVQ 86784(R8), F3
+	FMOVQ 86784(R5), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
-	FMOVQ 4864(R6), F6
+	FMOVQ 86784(R6), F6
 	WORD $0x4ee6d487 // fsub v7, v4, v6
 	WORD $0x4ee6d463 // fsub v3, v3, v6
-	FMOVQ 3648(R8), F8
-	FMOVQ 3648(R5), F9
+	FMOVQ 65088(R8), F8
+	FMOVQ 65088(R5), F9
 	WORD $0x4ee9d50a // fsub v10, v8, v9
-	FMOVQ 3648(R6), F11
+	FMOVQ 65088(R6), F11
 	WORD $0x4eebd52c // fsub v12, v9, v11
 	WORD $0x4eebd508 // fsub v8, v8, v11
-	FMOVQ 2432(R8), F13
-	FMOVQ 2432(R5), F14
+	FMOVQ 43392(R8), F13
+	FMOVQ 43392(R5), F14
 	WORD $0x4eeed5af // fsub v15, v13, v14
 	WORD $0x4ee0f842 // fabs v2, v2
-	FMOVQ 2432(R6), F16
+	FMOVQ 43392(R6), F16
 	WORD $0x4ef0d5d1 // fsub v17, v14, v16
 	WORD $0x6ee7e4b2 // fcmgt v18, v5, v7
 	WORD $0x6e671cb2 // bsl v18, v5, v7
@@ -32786,7 +32786,7 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6e6ddcad // fmul v13, v5, v13
 	WORD $0x6ee8e6d4 // fcmgt v20, v22, v8
 	WORD $0x6e681ed4 // bsl v20, v22, v8
-	FMOVQ 1216(R6), F8
+	FMOVQ 21696(R6), F8
 	WORD $0x4ee1d515 // fsub v21, v8, v1
 	FMOVQ 32(R4), F22
 	WORD $0x6ef6e458 // fcmgt v24, v2, v22
@@ -32799,7 +32799,7 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6e6d1ee3 // bsl v3, v23, v13
 	WORD $0x6eede557 // fcmgt v23, v10, v13
 	WORD $0x6e6d1d57 // bsl v23, v10, v13
-	FMOVQ 1216(R5), F10
+	FMOVQ 21696(R5), F10
 	WORD $0x4ee8d54d // fsub v13, v10, v8
 	WORD $0x4ee1d541 // fsub v1, v10, v1
 	WORD $0x6ee0fb18 // fneg v24, v24
@@ -32812,7 +32812,7 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6e721e98 // bsl v24, v20, v18
 	WORD $0x6ee3e6d2 // fcmgt v18, v22, v3
 	WORD $0x6e631ed2 // bsl v18, v22, v3
-	FMOVQ 2432(R9), F3
+	FMOVQ 43392(R9), F3
 	WORD $0x4ee3d614 // fsub v20, v16, v3
 	WORD $0x6ef5e5ba // fcmgt v26, v13, v21
 	WORD $0x6e6d1eba // bsl v26, v21, v13
@@ -32836,7 +32836,7 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6ee1e79a // fcmgt v26, v28, v1
 	WORD $0x6e611f9a // bsl v26, v28, v1
 	WORD $0x6e63dca3 // fmul v3, v5, v3
-	FMOVQ 3648(R9), F1
+	FMOVQ 65088(R9), F1
 	WORD $0x4ee1d57c // fsub v28, v11, v1
 	WORD $0x6ee0f89f // fneg v31, v4
 	WORD $0x4e79cdff // fmla v31, v15, v25
@@ -32844,7 +32844,7 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6ee0f939 // fneg v25, v9
 	WORD $0x4e78cdf9 // fmla v25, v15, v24
 	WORD $0x6e7edfbe // fmul v30, v29, v30
-	FMOVQ 4864(R9), F24
+	FMOVQ 86784(R9), F24
 	WORD $0x4ef8d4db // fsub v27, v6, v24
 	WORD $0x4ef8d498 // fsub v24, v4, v24
 	WORD $0x6ef6e748 // fcmgt v8, v26, v22
@@ -32869,8 +32869,8 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6e681e9b // bsl v27, v20, v8
 	WORD $0x6ef6e748 // fcmgt v8, v26, v22
 	WORD $0x6e7a1ec8 // bsl v8, v22, v26
-	FMOVQ 9728(R6), F20
-	FMOVQ 9728(R9), F26
+	FMOVQ 173568(R6), F20
+	FMOVQ 173568(R9), F26
 	WORD $0x4efad69e // fsub v30, v20, v26
 	WORD $0x6ee5e460 // fcmgt v0, v3, v5
 	WORD $0x6e651c60 // bsl v0, v3, v5
@@ -32878,7 +32878,7 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6e651c23 // bsl v3, v1, v5
 	VMOV V2.B16, V1.B16
 	WORD $0x4e77cee1 // fmla v1, v23, v23
-	FMOVQ 9728(R5), F5
+	FMOVQ 173568(R5), F5
 	WORD $0x4ef4d4aa // fsub v10, v5, v20
 	WORD $0x6ef3e794 // fcmgt v20, v28, v19
 	WORD $0x6e731f94 // bsl v20, v28, v19
@@ -32930,8 +32930,8 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x4e7dcdf2 // fmla v18, v15, v29
 	VMOV V2.B16, V24.B16
 	WORD $0x4e7bcf78 // fmla v24, v27, v27
-	FMOVQ 15808(R5), F26
-	FMOVQ 15808(R6), F28
+	FMOVQ 282048(R5), F26
+	FMOVQ 282048(R6), F28
 	WORD $0x4e7cd75d // fadd v29, v26, v28
 	VMOV V6.B16, V30.B16
 	WORD $0x4e75cdfe // fmla v30, v15, v21
@@ -32957,56 +32957,56 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x4e7ecfd8 // fmla v24, v30, v30
 	WORD $0x6e73dd13 // fmul v19, v8, v19
 	WORD $0x4e64ccf5 // fmla v21, v7, v4
-	FMOVQ 17024(R5), F3
-	FMOVQ 17024(R6), F11
+	FMOVQ 303744(R5), F3
+	FMOVQ 303744(R6), F11
 	WORD $0x4e6bd474 // fadd v20, v3, v11
 	WORD $0x6ee1fb18 // fsqrt v24, v24
 	WORD $0x6ef3e44b // fcmgt v11, v2, v19
 	WORD $0x6e621e6b // bsl v11, v19, v2
-	FMOVQ 7296(R6), F19
+	FMOVQ 130176(R6), F19
 	WORD $0x6e70de63 // fmul v3, v19, v16
 	WORD $0x6eebe413 // fcmgt v19, v0, v11
 	WORD $0x6e6b1c13 // bsl v19, v0, v11
 	WORD $0x6e66deb5 // fmul v21, v21, v6
-	FMOVQ 18240(R5), F11
-	FMOVQ 18240(R6), F14
+	FMOVQ 325440(R5), F11
+	FMOVQ 325440(R6), F14
 	FMOVQ F4, 160(R3)
 	WORD $0x4e6ed564 // fadd v4, v11, v14
 	VMOV V26.B16, V14.B16
 	WORD $0x4e73cf8e // fmla v14, v28, v19
-	FMOVQ 20672(R5), F11
-	FMOVQ 20672(R6), F28
+	FMOVQ 368832(R5), F11
+	FMOVQ 368832(R6), F28
 	WORD $0x4e7cd56b // fadd v11, v11, v28
-	FMOVQ 1216(R8), F28
+	FMOVQ 21696(R8), F28
 	FMOVQ F9, 176(R3)
-	FMOVQ 1216(R5), F9
+	FMOVQ 21696(R5), F9
 	WORD $0x4ee9d789 // fsub v9, v28, v9
 	FMOVQ F29, 192(R3)
 	VMOV V2.B16, V29.B16
 	WORD $0x4e6ece7d // fmla v29, v19, v14
 	WORD $0x4e7dce62 // fmla v2, v19, v29
 	WORD $0x6e75df4e // fmul v14, v26, v21
-	FMOVQ 19456(R5), F19
-	FMOVQ 19456(R6), F29
+	FMOVQ 347136(R5), F19
+	FMOVQ 347136(R6), F29
 	WORD $0x4e7dd67a // fadd v26, v19, v29
-	FMOVQ 21888(R5), F29
-	FMOVQ 21888(R6), F19
+	FMOVQ 390528(R5), F29
+	FMOVQ 390528(R6), F19
 	WORD $0x4e73d7bd // fadd v29, v29, v19
-	FMOVQ 6080(R6), F19
+	FMOVQ 108480(R6), F19
 	WORD $0x6e62de62 // fmul v2, v19, v2
 	WORD $0x6ee0fa33 // fneg v19, v17
 	WORD $0x4e6ece93 // fmla v19, v20, v14
 	FMOVQ F17, 208(R3)
-	FMOVQ 1216(R6), F17
+	FMOVQ 21696(R6), F17
 	WORD $0x4ef1d79c // fsub v28, v28, v17
 	WORD $0x6ee0f991 // fneg v17, v12
 	WORD $0x4e6ecc91 // fmla v17, v4, v14
 	FMOVQ F12, 224(R3)
 	WORD $0x6ee0f8ec // fneg v12, v7
 	WORD $0x4e6ecf4c // fmla v12, v26, v14
-	FMOVQ 23104(R5), F14
+	FMOVQ 412224(R5), F14
 	FMOVQ F7, 240(R3)
-	FMOVQ 23104(R6), F7
+	FMOVQ 412224(R6), F7
 	WORD $0x4e67d5ce // fadd v14, v14, v7
 	FMOVQ 64(R3), F7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
@@ -33031,7 +33031,7 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6e601ea7 // bsl v7, v21, v0
 	WORD $0x6e7cdcdc // fmul v28, v6, v28
 	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	FMOVQ 9728(R8), F0
+	FMOVQ 173568(R8), F0
 	WORD $0x4ee5d405 // fsub v5, v0, v5
 	FMOVQ 96(R3), F9
 	WORD $0x6e67dd29 // fmul v9, v9, v7
@@ -33055,7 +33055,7 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6ee7e489 // fcmgt v9, v4, v7
 	WORD $0x6e671c89 // bsl v9, v4, v7
 	WORD $0x4e6ccf54 // fmla v20, v26, v12
-	FMOVQ 9728(R6), F7
+	FMOVQ 173568(R6), F7
 	WORD $0x4ee7d400 // fsub v0, v0, v7
 	WORD $0x6eeae4a7 // fcmgt v7, v5, v10
 	WORD $0x6e6a1ca7 // bsl v7, v5, v10
@@ -33069,8 +33069,8 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6e651d6a // bsl v10, v11, v5
 	WORD $0x6ee5e4eb // fcmgt v11, v7, v5
 	WORD $0x6e651ceb // bsl v11, v7, v5
-	FMOVQ 27968(R5), F5
-	FMOVQ 27968(R6), F7
+	FMOVQ 499008(R5), F5
+	FMOVQ 499008(R6), F7
 	WORD $0x6ee7e4ad // fcmgt v13, v5, v7
 	WORD $0x6e671cad // bsl v13, v5, v7
 	WORD $0x6eeae6c5 // fcmgt v5, v22, v10
@@ -33105,12 +33105,12 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6e6edf7b // fmul v27, v27, v14
 	WORD $0x6e6ede52 // fmul v18, v18, v14
 	WORD $0x6e6edfde // fmul v30, v30, v14
-	FMOVQ 7296(R6), F4
+	FMOVQ 130176(R6), F4
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e70cc9e // fmla v30, v4, v16
 	VMOV V0.B16, V7.B16
 	WORD $0x4e65cd07 // fmla v7, v8, v5
-	FMOVQ 7296(R5), F5
+	FMOVQ 130176(R5), F5
 	WORD $0x6e6adca9 // fmul v9, v5, v10
 	WORD $0x6ee0fbee // fneg v14, v31
 	WORD $0x4e6dcc2e // fmla v14, v1, v13
@@ -33119,7 +33119,7 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x4e6fcd06 // fmla v6, v8, v15
 	WORD $0x6e6ddd27 // fmul v7, v9, v13
 	WORD $0x6e6ddc0d // fmul v13, v0, v13
-	FMOVQ 6080(R5), F8
+	FMOVQ 108480(R5), F8
 	WORD $0x6e66dd06 // fmul v6, v8, v6
 	VMOV V6.B16, V15.B16
 	WORD $0x4e6bcd2f // fmla v15, v9, v11
@@ -33132,8 +33132,8 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6e6fdf39 // fmul v25, v25, v15
 	WORD $0x6e6fdfff // fmul v31, v31, v15
 	WORD $0x6e62dc02 // fmul v2, v0, v2
-	FMOVQ 10944(R5), F1
-	FMOVQ 15808(R5), F6
+	FMOVQ 195264(R5), F1
+	FMOVQ 282048(R5), F6
 	WORD $0x6e66dc21 // fmul v1, v1, v6
 	WORD $0x4e77d77b // fadd v27, v27, v23
 	WORD $0x4e79d652 // fadd v18, v18, v25
@@ -33142,13 +33142,13 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x4ee7d463 // fsub v3, v3, v7
 	FMOVQ 0(R7), F7
 	WORD $0x4e62d4e2 // fadd v2, v7, v2
-	FMOVQ 24320(R5), F9
-	FMOVQ 24320(R6), F10
+	FMOVQ 433920(R5), F9
+	FMOVQ 433920(R6), F10
 	WORD $0x4eead52e // fsub v14, v9, v10
-	FMOVQ 10944(R6), F15
-	FMOVQ 15808(R6), F16
+	FMOVQ 195264(R6), F15
+	FMOVQ 282048(R6), F16
 	WORD $0x6e70ddef // fmul v15, v15, v16
-	FMOVQ 17024(R5), F21
+	FMOVQ 303744(R5), F21
 	WORD $0x6e61deb5 // fmul v21, v21, v1
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e73cdbb // fmla v27, v13, v19
@@ -33157,49 +33157,49 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x4e7fd7de // fadd v30, v30, v31
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e74cda3 // fmla v3, v13, v20
-	FMOVQ 18240(R5), F23
+	FMOVQ 325440(R5), F23
 	WORD $0x6e61def7 // fmul v23, v23, v1
 	WORD $0x6e6edc58 // fmul v24, v2, v14
 	WORD $0x4e6ccdbe // fmla v30, v13, v12
 	WORD $0x6e7bdc1b // fmul v27, v0, v27
 	WORD $0x6e72dc12 // fmul v18, v0, v18
 	WORD $0x6e63dc03 // fmul v3, v0, v3
-	FMOVQ 17024(R6), F13
+	FMOVQ 303744(R6), F13
 	WORD $0x6e6fddad // fmul v13, v13, v15
 	WORD $0x4eedd6b5 // fsub v21, v21, v13
-	FMOVQ 1216(R7), F13
+	FMOVQ 21696(R7), F13
 	WORD $0x4efbd5bb // fsub v27, v13, v27
 	WORD $0x6e7edc1e // fmul v30, v0, v30
-	FMOVQ 2432(R7), F25
+	FMOVQ 43392(R7), F25
 	WORD $0x4ef2d732 // fsub v18, v25, v18
 	WORD $0x4ee4d4a5 // fsub v5, v5, v4
-	FMOVQ 4864(R7), F4
+	FMOVQ 86784(R7), F4
 	WORD $0x4ee3d483 // fsub v3, v4, v3
 	WORD $0x4e75cf78 // fmla v24, v27, v21
-	FMOVQ 3648(R7), F26
+	FMOVQ 65088(R7), F26
 	WORD $0x4efed75e // fsub v30, v26, v30
 	FMOVQ 80(R4), F28
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e65cf94 // fmla v20, v28, v5
-	FMOVQ 6080(R6), F28
+	FMOVQ 108480(R6), F28
 	WORD $0x4efcd51d // fsub v29, v8, v28
-	FMOVQ 18240(R6), F31
+	FMOVQ 325440(R6), F31
 	WORD $0x6e6fdfff // fmul v31, v31, v15
 	WORD $0x4effd6f7 // fsub v23, v23, v31
 	VMOV V29.B16, V31.B16
 	WORD $0x4e65cd7f // fmla v31, v11, v5
 	FMOVQ 192(R3), F5
 	WORD $0x6e7ddcbd // fmul v29, v5, v29
-	FMOVQ 19456(R5), F11
+	FMOVQ 347136(R5), F11
 	WORD $0x6e61dd6b // fmul v11, v11, v1
 	WORD $0x4eefd421 // fsub v1, v1, v15
-	FMOVQ 19456(R6), F10
+	FMOVQ 347136(R6), F10
 	WORD $0x6e6fdd4a // fmul v10, v10, v15
 	WORD $0x4eead56b // fsub v11, v11, v10
 	WORD $0x6e7fdcbf // fmul v31, v5, v31
 	WORD $0x4e77ce58 // fmla v24, v18, v23
-	FMOVQ 8512(R5), F10
-	FMOVQ 8512(R6), F15
+	FMOVQ 151872(R5), F10
+	FMOVQ 151872(R6), F15
 	WORD $0x4e6fd544 // fadd v4, v10, v15
 	FMOVQ 256(R3), F26
 	WORD $0x4e64cf5f // fmla v31, v26, v4
@@ -33224,7 +33224,7 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6e66dd4a // fmul v10, v10, v6
 	WORD $0x6e70ddef // fmul v15, v15, v16
 	WORD $0x6e7dddce // fmul v14, v14, v29
-	FMOVQ 9728(R7), F0
+	FMOVQ 173568(R7), F0
 	VMOV V0.B16, V4.B16
 	WORD $0x4e78cf24 // fmla v4, v25, v24
 	WORD $0x4e6fd54a // fadd v10, v10, v15
@@ -33244,17 +33244,17 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x4e7bcf26 // fmla v6, v25, v27
 	FMOVQ 128(R4), F10
 	WORD $0x6e6add08 // fmul v8, v8, v10
-	FMOVQ 2432(R7), F10
+	FMOVQ 43392(R7), F10
 	WORD $0x6ee0f94f // fneg v15, v10
 	WORD $0x4e72cf2f // fmla v15, v25, v18
 	WORD $0x4e73ceae // fmla v14, v21, v19
-	FMOVQ 3648(R7), F16
+	FMOVQ 65088(R7), F16
 	WORD $0x6ee0fa12 // fneg v18, v16
 	WORD $0x4e7ecf32 // fmla v18, v25, v30
-	FMOVQ 4864(R7), F21
+	FMOVQ 86784(R7), F21
 	WORD $0x6ee0fab8 // fneg v24, v21
 	WORD $0x4e63cf38 // fmla v24, v25, v3
-	FMOVQ 24320(R6), F3
+	FMOVQ 433920(R6), F3
 	WORD $0x4e63cc69 // fmla v9, v3, v3
 	WORD $0x4ee2d484 // fsub v4, v4, v2
 	WORD $0x6ef6e736 // fcmgt v22, v25, v22
@@ -33264,7 +33264,7 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x4e6ccd6e // fmla v14, v11, v12
 	WORD $0x6ef61c04 // bif v4, v0, v22
 	WORD $0x6e63dd08 // fmul v8, v8, v3
-	FMOVQ F4, 9728(R7)
+	FMOVQ F4, 173568(R7)
 	WORD $0x4ef4cc2e // fmls v14, v1, v20
 	WORD $0x6e6efc42 // fdiv v2, v2, v14
 	WORD $0x6ee8e5c8 // fcmgt v8, v14, v8
@@ -33284,11 +33284,11 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x6ef61d4f // bif v15, v10, v22
 	WORD $0x6ef61e12 // bif v18, v16, v22
 	FMOVQ F5, 0(R7)
-	FMOVQ F6, 1216(R7)
-	FMOVQ F15, 2432(R7)
-	FMOVQ F18, 3648(R7)
+	FMOVQ F6, 21696(R7)
+	FMOVQ F15, 43392(R7)
+	FMOVQ F18, 65088(R7)
 	WORD $0x6e751f16 // bsl v22, v24, v21
-	FMOVQ F22, 4864(R7)
+	FMOVQ F22, 86784(R7)
 shockFaceLaw0Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -33367,18 +33367,18 @@ shockFaceLaw1Axis0Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, shockFaceLaw1Axis0Next
-	FMOVQ 1216(R8), F0
-	FMOVQ 1216(R9), F1
+	FMOVQ 21696(R8), F0
+	FMOVQ 21696(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 1216(R5), F3
+	FMOVQ 21696(R5), F3
 	WORD $0x4ee3d404 // fsub v4, v0, v3
-	FMOVQ 1216(R6), F5
+	FMOVQ 21696(R6), F5
 	WORD $0x4ee5d466 // fsub v6, v3, v5
 	WORD $0x4ee5d400 // fsub v0, v0, v5
-	FMOVQ 9728(R8), F7
-	FMOVQ 9728(R5), F8
+	FMOVQ 173568(R8), F7
+	FMOVQ 173568(R5), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
-	FMOVQ 9728(R6), F10
+	FMOVQ 173568(R6), F10
 	WORD $0x4eead50b // fsub v11, v8, v10
 	WORD $0x4eead4e7 // fsub v7, v7, v10
 	WORD $0x4ee0f842 // fabs v2, v2
@@ -33413,10 +33413,10 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6e6c1ce2 // bsl v2, v7, v12
 	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
 	WORD $0x6e601cec // bsl v12, v7, v0
-	FMOVQ 4864(R8), F0
-	FMOVQ 4864(R5), F16
+	FMOVQ 86784(R8), F0
+	FMOVQ 86784(R5), F16
 	WORD $0x4ef0d411 // fsub v17, v0, v16
-	FMOVQ 4864(R6), F18
+	FMOVQ 86784(R6), F18
 	WORD $0x4ef2d613 // fsub v19, v16, v18
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x6ee9e454 // fcmgt v20, v2, v9
@@ -33431,8 +33431,8 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6e731e2c // bsl v12, v17, v19
 	WORD $0x6ef1e66e // fcmgt v14, v19, v17
 	WORD $0x6e731e2e // bsl v14, v17, v19
-	FMOVQ 3648(R8), F17
-	FMOVQ 3648(R5), F21
+	FMOVQ 65088(R8), F17
+	FMOVQ 65088(R5), F21
 	WORD $0x4ef5d636 // fsub v22, v17, v21
 	FMOVQ 64(R3), F23
 	WORD $0x6e74def4 // fmul v20, v23, v20
@@ -33442,11 +33442,11 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6e6fdf4f // fmul v15, v26, v15
 	FMOVQ 0(R3), F27
 	WORD $0x6e60df60 // fmul v0, v27, v0
-	FMOVQ 3648(R6), F28
+	FMOVQ 65088(R6), F28
 	WORD $0x4efcd6bd // fsub v29, v21, v28
 	WORD $0x4efcd631 // fsub v17, v17, v28
-	FMOVQ 2432(R8), F30
-	FMOVQ 2432(R5), F31
+	FMOVQ 43392(R8), F30
+	FMOVQ 43392(R5), F31
 	WORD $0x4effd7d8 // fsub v24, v30, v31
 	WORD $0x6e74dd34 // fmul v20, v9, v20
 	WORD $0x6e6fdf2f // fmul v15, v25, v15
@@ -33457,7 +33457,7 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6e71df71 // fmul v17, v27, v17
 	WORD $0x6ef6e7bb // fcmgt v27, v29, v22
 	WORD $0x6e7d1edb // bsl v27, v22, v29
-	FMOVQ 2432(R6), F22
+	FMOVQ 43392(R6), F22
 	WORD $0x4ef6d7f7 // fsub v23, v31, v22
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x6ee0f9ef // fneg v15, v15
@@ -33465,7 +33465,7 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6e621e9c // bsl v28, v20, v2
 	WORD $0x6eefe454 // fcmgt v20, v2, v15
 	WORD $0x6e621df4 // bsl v20, v15, v2
-	FMOVQ 9728(R9), F15
+	FMOVQ 173568(R9), F15
 	WORD $0x4eefd54a // fsub v10, v10, v15
 	WORD $0x4ef6d7de // fsub v30, v30, v22
 	WORD $0x4eefd508 // fsub v8, v8, v15
@@ -33539,15 +33539,15 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6e6d1d85 // bsl v5, v12, v13
 	WORD $0x6eeee5aa // fcmgt v10, v13, v14
 	WORD $0x6e6d1dca // bsl v10, v14, v13
-	FMOVQ 7296(R5), F11
+	FMOVQ 130176(R5), F11
 	WORD $0x6e63dd6c // fmul v12, v11, v3
 	FMOVQ 16(R3), F13
 	WORD $0x6e61dda1 // fmul v1, v13, v1
-	FMOVQ 6080(R5), F14
+	FMOVQ 108480(R5), F14
 	WORD $0x6e64ddc4 // fmul v4, v14, v4
 	WORD $0x6e60dda0 // fmul v0, v13, v0
 	WORD $0x6e66df5a // fmul v26, v26, v6
-	FMOVQ 2432(R9), F6
+	FMOVQ 43392(R9), F6
 	WORD $0x4ee6d6cf // fsub v15, v22, v6
 	FMOVQ 112(R3), F16
 	WORD $0x6e68de08 // fmul v8, v16, v8
@@ -33556,11 +33556,11 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x4ee6d7e6 // fsub v6, v31, v6
 	FMOVQ 144(R4), F5
 	WORD $0x6e65dd94 // fmul v20, v12, v5
-	FMOVQ 4864(R5), F21
+	FMOVQ 86784(R5), F21
 	WORD $0x6ee0fab8 // fneg v24, v21
 	WORD $0x4e61cd38 // fmla v24, v9, v1
 	WORD $0x6e64dc81 // fmul v1, v4, v4
-	FMOVQ 3648(R5), F27
+	FMOVQ 65088(R5), F27
 	WORD $0x6ee0fb7c // fneg v28, v27
 	WORD $0x4e60cd3c // fmla v28, v9, v0
 	WORD $0x6e7adf39 // fmul v25, v25, v26
@@ -33574,8 +33574,8 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6e66dd4a // fmul v10, v10, v6
 	WORD $0x6eefe6e6 // fcmgt v6, v23, v15
 	WORD $0x6e771de6 // bsl v6, v15, v23
-	FMOVQ 3648(R6), F15
-	FMOVQ 3648(R9), F17
+	FMOVQ 65088(R6), F15
+	FMOVQ 65088(R9), F17
 	WORD $0x4ef1d5fe // fsub v30, v15, v17
 	WORD $0x4e74cd81 // fmla v1, v12, v20
 	WORD $0x4ef1d771 // fsub v17, v27, v17
@@ -33602,8 +33602,8 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x4e7ccf88 // fmla v8, v28, v28
 	WORD $0x6ee7e5de // fcmgt v30, v14, v7
 	WORD $0x6e6e1cfe // bsl v30, v7, v14
-	FMOVQ 4864(R6), F14
-	FMOVQ 4864(R9), F27
+	FMOVQ 86784(R6), F14
+	FMOVQ 86784(R9), F27
 	WORD $0x4efbd5cf // fsub v15, v14, v27
 	WORD $0x6ee1f821 // fsqrt v1, v1
 	WORD $0x6ef1e4ce // fcmgt v14, v6, v17
@@ -33645,7 +33645,7 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6eeee54f // fcmgt v15, v10, v14
 	WORD $0x6e6a1dcf // bsl v15, v14, v10
 	WORD $0x6e6bddab // fmul v11, v13, v11
-	FMOVQ 6080(R6), F10
+	FMOVQ 108480(R6), F10
 	WORD $0x6e63dd43 // fmul v3, v10, v3
 	VMOV V2.B16, V14.B16
 	WORD $0x4e66cfce // fmla v14, v30, v6
@@ -33653,9 +33653,9 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6e651ce6 // bsl v6, v7, v5
 	VMOV V2.B16, V5.B16
 	WORD $0x4e60cc05 // fmla v5, v0, v0
-	FMOVQ 2432(R5), F16
+	FMOVQ 43392(R5), F16
 	WORD $0x4e76d610 // fadd v16, v16, v22
-	FMOVQ 3648(R6), F17
+	FMOVQ 65088(R6), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e6bcd32 // fmla v18, v9, v11
 	WORD $0x6e63dc6b // fmul v11, v3, v3
@@ -33663,18 +33663,18 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x4e6ecfd4 // fmla v20, v30, v14
 	WORD $0x6ee6e5ee // fcmgt v14, v15, v6
 	WORD $0x6e661dee // bsl v14, v15, v6
-	FMOVQ 15808(R5), F6
-	FMOVQ 15808(R6), F15
+	FMOVQ 282048(R5), F6
+	FMOVQ 282048(R6), F15
 	WORD $0x4e6fd4d6 // fadd v22, v6, v15
 	WORD $0x6e70def9 // fmul v25, v23, v16
-	FMOVQ 3648(R5), F27
+	FMOVQ 65088(R5), F27
 	WORD $0x4e71d77b // fadd v27, v27, v17
 	WORD $0x4e72ce45 // fmla v5, v18, v18
-	FMOVQ 4864(R6), F17
+	FMOVQ 86784(R6), F17
 	WORD $0x4e71d6b5 // fadd v21, v21, v17
 	WORD $0x6e6eddad // fmul v13, v13, v14
 	WORD $0x4e6dcd31 // fmla v17, v9, v13
-	FMOVQ 7296(R6), F9
+	FMOVQ 130176(R6), F9
 	WORD $0x6e74dd2d // fmul v13, v9, v20
 	WORD $0x4e7bcfb9 // fmla v25, v29, v27
 	FMOVQ 160(R4), F14
@@ -33687,28 +33687,28 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6ee1f8a5 // fsqrt v5, v5
 	WORD $0x6e76fc5f // fdiv v31, v2, v22
 	WORD $0x6ee1f96b // fsqrt v11, v11
-	FMOVQ 17024(R5), F2
-	FMOVQ 17024(R6), F7
+	FMOVQ 303744(R5), F2
+	FMOVQ 303744(R6), F7
 	WORD $0x4e67d44f // fadd v15, v2, v7
-	FMOVQ 18240(R5), F7
-	FMOVQ 18240(R6), F2
+	FMOVQ 325440(R5), F7
+	FMOVQ 325440(R6), F2
 	WORD $0x4e62d4e6 // fadd v6, v7, v2
-	FMOVQ 20672(R5), F2
-	FMOVQ 20672(R6), F7
+	FMOVQ 368832(R5), F2
+	FMOVQ 368832(R6), F7
 	WORD $0x4e67d442 // fadd v2, v2, v7
-	FMOVQ 19456(R5), F7
-	FMOVQ 19456(R6), F30
+	FMOVQ 347136(R5), F7
+	FMOVQ 347136(R6), F30
 	WORD $0x4e7ed4ea // fadd v10, v7, v30
-	FMOVQ 21888(R5), F30
-	FMOVQ 21888(R6), F7
+	FMOVQ 390528(R5), F30
+	FMOVQ 390528(R6), F7
 	WORD $0x4e67d7de // fadd v30, v30, v7
-	FMOVQ 23104(R5), F7
+	FMOVQ 412224(R5), F7
 	FMOVQ F21, 144(R3)
-	FMOVQ 23104(R6), F21
+	FMOVQ 412224(R6), F21
 	WORD $0x4e75d4e7 // fadd v7, v7, v21
-	FMOVQ 25536(R5), F21
+	FMOVQ 455616(R5), F21
 	FMOVQ F27, 160(R3)
-	FMOVQ 25536(R6), F27
+	FMOVQ 455616(R6), F27
 	FMOVQ F16, 176(R3)
 	WORD $0x6efbe6b0 // fcmgt v16, v21, v27
 	WORD $0x6e7b1eb0 // bsl v16, v21, v27
@@ -33727,7 +33727,7 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6e61df5a // fmul v26, v26, v1
 	WORD $0x6e61df9c // fmul v28, v28, v1
 	WORD $0x6e61df18 // fmul v24, v24, v1
-	FMOVQ 7296(R5), F1
+	FMOVQ 130176(R5), F1
 	FMOVQ 128(R3), F8
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e68cc3a // fmla v26, v1, v8
@@ -33777,8 +33777,8 @@ shockFaceLaw1Axis0Loop:
 	FMOVQ 0(R7), F2
 	WORD $0x4e63d443 // fadd v3, v2, v3
 	WORD $0x4e69d424 // fadd v4, v1, v9
-	FMOVQ 6080(R5), F7
-	FMOVQ 6080(R6), F11
+	FMOVQ 108480(R5), F7
+	FMOVQ 108480(R6), F11
 	WORD $0x4eebd4ec // fsub v12, v7, v11
 	WORD $0x4e6bd4e7 // fadd v7, v7, v11
 	WORD $0x4ee9d421 // fsub v1, v1, v9
@@ -33794,62 +33794,62 @@ shockFaceLaw1Axis0Loop:
 	FMOVQ 144(R4), F6
 	WORD $0x6e64dcc6 // fmul v6, v6, v4
 	WORD $0x4e75cd4f // fmla v15, v10, v21
-	FMOVQ 1216(R7), F9
+	FMOVQ 21696(R7), F9
 	WORD $0x4ee0d520 // fsub v0, v9, v0
 	WORD $0x6e71dd11 // fmul v17, v8, v17
 	WORD $0x6e67dd8a // fmul v10, v12, v7
-	FMOVQ 2432(R7), F11
+	FMOVQ 43392(R7), F11
 	WORD $0x4ef2d572 // fsub v18, v11, v18
 	WORD $0x4e66cc2a // fmla v10, v1, v6
 	WORD $0x6e6fdd0f // fmul v15, v8, v15
-	FMOVQ 8512(R5), F6
-	FMOVQ 8512(R6), F20
+	FMOVQ 151872(R5), F6
+	FMOVQ 151872(R6), F20
 	WORD $0x4e74d4d7 // fadd v23, v6, v20
-	FMOVQ 3648(R7), F24
+	FMOVQ 65088(R7), F24
 	WORD $0x4ef1d711 // fsub v17, v24, v17
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e6fce0d // fmla v13, v16, v15
 	FMOVQ 160(R4), F16
 	VMOV V23.B16, V26.B16
 	WORD $0x4ee4ce1a // fmls v26, v16, v4
-	FMOVQ 10944(R5), F4
-	FMOVQ 15808(R5), F27
+	FMOVQ 195264(R5), F4
+	FMOVQ 282048(R5), F27
 	WORD $0x6e7bdc84 // fmul v4, v4, v27
 	WORD $0x6e7afd4a // fdiv v10, v10, v26
-	FMOVQ 24320(R5), F26
-	FMOVQ 24320(R6), F28
+	FMOVQ 433920(R5), F26
+	FMOVQ 433920(R6), F28
 	WORD $0x4efcd75d // fsub v29, v26, v28
 	WORD $0x6e6ddd0d // fmul v13, v8, v13
 	WORD $0x6e6cdecc // fmul v12, v22, v12
 	FMOVQ 80(R4), F30
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e61cfcf // fmla v15, v30, v1
-	FMOVQ 10944(R6), F30
-	FMOVQ 15808(R6), F31
+	FMOVQ 195264(R6), F30
+	FMOVQ 282048(R6), F31
 	WORD $0x6e7fdfde // fmul v30, v30, v31
-	FMOVQ 4864(R7), F28
+	FMOVQ 86784(R7), F28
 	WORD $0x4eedd78d // fsub v13, v28, v13
 	WORD $0x4e67cf2c // fmla v12, v25, v7
 	FMOVQ 128(R4), F28
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
-	FMOVQ 17024(R5), F28
+	FMOVQ 303744(R5), F28
 	WORD $0x6e64df9c // fmul v28, v28, v4
-	FMOVQ 17024(R6), F24
+	FMOVQ 303744(R6), F24
 	WORD $0x6e7edf18 // fmul v24, v24, v30
 	WORD $0x4ef8d79c // fsub v28, v28, v24
 	WORD $0x6e7ddc78 // fmul v24, v3, v29
 	WORD $0x6e6cdfbd // fmul v29, v29, v12
-	FMOVQ 18240(R5), F11
+	FMOVQ 325440(R5), F11
 	WORD $0x6e64dd6b // fmul v11, v11, v4
-	FMOVQ 18240(R6), F9
+	FMOVQ 325440(R6), F9
 	WORD $0x6e7edd29 // fmul v9, v9, v30
 	WORD $0x4ee9d56b // fsub v11, v11, v9
 	WORD $0x4e61ce0a // fmla v10, v16, v1
 	WORD $0x4e7ccc18 // fmla v24, v0, v28
-	FMOVQ 19456(R5), F1
+	FMOVQ 347136(R5), F1
 	WORD $0x6e64dc21 // fmul v1, v1, v4
 	WORD $0x4efed484 // fsub v4, v4, v30
-	FMOVQ 19456(R6), F9
+	FMOVQ 347136(R6), F9
 	WORD $0x6e7edd29 // fmul v9, v9, v30
 	WORD $0x4ee9d421 // fsub v1, v1, v9
 	WORD $0x6e6adeca // fmul v10, v22, v10
@@ -33873,7 +33873,7 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x4e68cecf // fmla v15, v22, v8
 	WORD $0x6e7bdcc6 // fmul v6, v6, v27
 	WORD $0x6e7fde94 // fmul v20, v20, v31
-	FMOVQ 9728(R7), F8
+	FMOVQ 173568(R7), F8
 	VMOV V8.B16, V9.B16
 	WORD $0x4e78cee9 // fmla v9, v23, v24
 	WORD $0x4e74d4c6 // fadd v6, v6, v20
@@ -33889,20 +33889,20 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6e7adf5a // fmul v26, v26, v26
 	WORD $0x6ee0f846 // fneg v6, v2
 	WORD $0x4e63cee6 // fmla v6, v23, v3
-	FMOVQ 1216(R7), F3
+	FMOVQ 21696(R7), F3
 	WORD $0x6ee0f873 // fneg v19, v3
 	WORD $0x4e60cef3 // fmla v19, v23, v0
-	FMOVQ 2432(R7), F0
+	FMOVQ 43392(R7), F0
 	WORD $0x6ee0f814 // fneg v20, v0
 	WORD $0x4e72cef4 // fmla v20, v23, v18
 	WORD $0x4e6ecf9d // fmla v29, v28, v14
-	FMOVQ 3648(R7), F18
+	FMOVQ 65088(R7), F18
 	WORD $0x6ee0fa56 // fneg v22, v18
 	WORD $0x4e71cef6 // fmla v22, v23, v17
-	FMOVQ 4864(R7), F17
+	FMOVQ 86784(R7), F17
 	WORD $0x6ee0fa38 // fneg v24, v17
 	WORD $0x4e6dcef8 // fmla v24, v23, v13
-	FMOVQ 24320(R6), F13
+	FMOVQ 433920(R6), F13
 	WORD $0x4e6dcdba // fmla v26, v13, v13
 	WORD $0x4ef0d529 // fsub v9, v9, v16
 	WORD $0x6eeae6ea // fcmgt v10, v23, v10
@@ -33912,7 +33912,7 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x4e75cc3d // fmla v29, v1, v21
 	WORD $0x6eea1d09 // bif v9, v8, v10
 	WORD $0x6e6bdce7 // fmul v7, v7, v11
-	FMOVQ F9, 9728(R7)
+	FMOVQ F9, 173568(R7)
 	WORD $0x4eefcc9d // fmls v29, v4, v15
 	WORD $0x6e7dfe10 // fdiv v16, v16, v29
 	WORD $0x6ee7e7a7 // fcmgt v7, v29, v7
@@ -33932,11 +33932,11 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6eea1c14 // bif v20, v0, v10
 	WORD $0x6eea1e56 // bif v22, v18, v10
 	FMOVQ F6, 0(R7)
-	FMOVQ F19, 1216(R7)
-	FMOVQ F20, 2432(R7)
-	FMOVQ F22, 3648(R7)
+	FMOVQ F19, 21696(R7)
+	FMOVQ F20, 43392(R7)
+	FMOVQ F22, 65088(R7)
 	WORD $0x6e711f0a // bsl v10, v24, v17
-	FMOVQ F10, 4864(R7)
+	FMOVQ F10, 86784(R7)
 shockFaceLaw1Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -34015,18 +34015,18 @@ shockFaceLaw1Axis1Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, shockFaceLaw1Axis1Next
-	FMOVQ 1216(R8), F0
-	FMOVQ 1216(R9), F1
+	FMOVQ 21696(R8), F0
+	FMOVQ 21696(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 1216(R5), F3
+	FMOVQ 21696(R5), F3
 	WORD $0x4ee3d404 // fsub v4, v0, v3
-	FMOVQ 1216(R6), F5
+	FMOVQ 21696(R6), F5
 	WORD $0x4ee5d466 // fsub v6, v3, v5
 	WORD $0x4ee5d400 // fsub v0, v0, v5
-	FMOVQ 9728(R8), F7
-	FMOVQ 9728(R5), F8
+	FMOVQ 173568(R8), F7
+	FMOVQ 173568(R5), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
-	FMOVQ 9728(R6), F10
+	FMOVQ 173568(R6), F10
 	WORD $0x4eead50b // fsub v11, v8, v10
 	WORD $0x4eead4e7 // fsub v7, v7, v10
 	WORD $0x4ee0f842 // fabs v2, v2
@@ -34061,10 +34061,10 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x6e6c1ce2 // bsl v2, v7, v12
 	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
 	WORD $0x6e601cec // bsl v12, v7, v0
-	FMOVQ 4864(R8), F0
-	FMOVQ 4864(R5), F16
+	FMOVQ 86784(R8), F0
+	FMOVQ 86784(R5), F16
 	WORD $0x4ef0d411 // fsub v17, v0, v16
-	FMOVQ 4864(R6), F18
+	FMOVQ 86784(R6), F18
 	WORD $0x4ef2d613 // fsub v19, v16, v18
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x6ee9e454 // fcmgt v20, v2, v9
@@ -34079,8 +34079,8 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x6e731e2c // bsl v12, v17, v19
 	WORD $0x6ef1e66e // fcmgt v14, v19, v17
 	WORD $0x6e731e2e // bsl v14, v17, v19
-	FMOVQ 3648(R8), F17
-	FMOVQ 3648(R5), F21
+	FMOVQ 65088(R8), F17
+	FMOVQ 65088(R5), F21
 	WORD $0x4ef5d636 // fsub v22, v17, v21
 	FMOVQ 64(R3), F23
 	WORD $0x6e74def4 // fmul v20, v23, v20
@@ -34090,11 +34090,11 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x6e6fdf4f // fmul v15, v26, v15
 	FMOVQ 0(R3), F27
 	WORD $0x6e60df60 // fmul v0, v27, v0
-	FMOVQ 3648(R6), F28
+	FMOVQ 65088(R6), F28
 	WORD $0x4efcd6bd // fsub v29, v21, v28
 	WORD $0x4efcd631 // fsub v17, v17, v28
-	FMOVQ 2432(R8), F30
-	FMOVQ 2432(R5), F31
+	FMOVQ 43392(R8), F30
+	FMOVQ 43392(R5), F31
 	WORD $0x4effd7d8 // fsub v24, v30, v31
 	WORD $0x6e74dd34 // fmul v20, v9, v20
 	WORD $0x6e6fdf2f // fmul v15, v25, v15
@@ -34106,7 +34106,7 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x6e71def1 // fmul v17, v23, v17
 	WORD $0x6ef6e7b7 // fcmgt v23, v29, v22
 	WORD $0x6e7d1ed7 // bsl v23, v22, v29
-	FMOVQ 2432(R6), F22
+	FMOVQ 43392(R6), F22
 	WORD $0x4ef6d7fc // fsub v28, v31, v22
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x6ee0f9ef // fneg v15, v15
@@ -34114,7 +34114,7 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x6e621e95 // bsl v21, v20, v2
 	WORD $0x6eefe454 // fcmgt v20, v2, v15
 	WORD $0x6e621df4 // bsl v20, v15, v2
-	FMOVQ 9728(R9), F15
+	FMOVQ 173568(R9), F15
 	WORD $0x4eefd54a // fsub v10, v10, v15
 	WORD $0x4ef6d7de // fsub v30, v30, v22
 	WORD $0x4eefd508 // fsub v8, v8, v15
@@ -34187,16 +34187,16 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x6e6d1d85 // bsl v5, v12, v13
 	WORD $0x6eeee5aa // fcmgt v10, v13, v14
 	WORD $0x6e6d1dca // bsl v10, v14, v13
-	FMOVQ 7296(R5), F11
+	FMOVQ 130176(R5), F11
 	WORD $0x6e63dd6c // fmul v12, v11, v3
 	FMOVQ 16(R3), F13
 	WORD $0x6e61dda1 // fmul v1, v13, v1
-	FMOVQ 6080(R5), F14
+	FMOVQ 108480(R5), F14
 	WORD $0x6e64ddc4 // fmul v4, v14, v4
 	FMOVQ 112(R3), F15
 	WORD $0x6e60dde0 // fmul v0, v15, v0
 	WORD $0x6e66df5a // fmul v26, v26, v6
-	FMOVQ 2432(R9), F6
+	FMOVQ 43392(R9), F6
 	WORD $0x4ee6d6d0 // fsub v16, v22, v6
 	WORD $0x6e68dda8 // fmul v8, v13, v8
 	WORD $0x6ee7e4b1 // fcmgt v17, v5, v7
@@ -34204,11 +34204,11 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x4ee6d7e6 // fsub v6, v31, v6
 	FMOVQ 144(R4), F5
 	WORD $0x6e65dd94 // fmul v20, v12, v5
-	FMOVQ 4864(R5), F21
+	FMOVQ 86784(R5), F21
 	WORD $0x6ee0fab7 // fneg v23, v21
 	WORD $0x4e61cd37 // fmla v23, v9, v1
 	WORD $0x6e64dc81 // fmul v1, v4, v4
-	FMOVQ 3648(R5), F24
+	FMOVQ 65088(R5), F24
 	WORD $0x6ee0fb1b // fneg v27, v24
 	WORD $0x4e60cd3b // fmla v27, v9, v0
 	WORD $0x6e7adf39 // fmul v25, v25, v26
@@ -34223,8 +34223,8 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x6ef0e791 // fcmgt v17, v28, v16
 	WORD $0x6e7c1e11 // bsl v17, v16, v28
 	WORD $0x4e74cd81 // fmla v1, v12, v20
-	FMOVQ 3648(R6), F16
-	FMOVQ 3648(R9), F20
+	FMOVQ 65088(R6), F16
+	FMOVQ 65088(R9), F20
 	WORD $0x4ef4d61e // fsub v30, v16, v20
 	WORD $0x6ef9e44e // fcmgt v14, v2, v25
 	WORD $0x6e621f2e // bsl v14, v25, v2
@@ -34251,9 +34251,9 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x6e6b1cf4 // bsl v20, v7, v11
 	WORD $0x6efee7ab // fcmgt v11, v29, v30
 	WORD $0x6e7d1fcb // bsl v11, v30, v29
-	FMOVQ 4864(R6), F30
+	FMOVQ 86784(R6), F30
 	FMOVQ F3, 128(R3)
-	FMOVQ 4864(R9), F3
+	FMOVQ 86784(R9), F3
 	WORD $0x4ee3d7d8 // fsub v24, v30, v3
 	WORD $0x4ee3d6a3 // fsub v3, v21, v3
 	FMOVQ 16(R4), F21
@@ -34295,7 +34295,7 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x4e79cd25 // fmla v5, v9, v25
 	WORD $0x6ee7e626 // fcmgt v6, v17, v7
 	WORD $0x6e711ce6 // bsl v6, v7, v17
-	FMOVQ 6080(R6), F8
+	FMOVQ 108480(R6), F8
 	WORD $0x6e6bdd0b // fmul v11, v8, v11
 	WORD $0x6e63ddef // fmul v15, v15, v3
 	VMOV V2.B16, V3.B16
@@ -34303,8 +34303,8 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x4e76d7ff // fadd v31, v31, v22
 	VMOV V2.B16, V14.B16
 	WORD $0x4e65ccae // fmla v14, v5, v5
-	FMOVQ 15808(R5), F17
-	FMOVQ 15808(R6), F18
+	FMOVQ 282048(R5), F17
+	FMOVQ 282048(R6), F18
 	WORD $0x4e72d634 // fadd v20, v17, v18
 	WORD $0x6ee6e415 // fcmgt v21, v0, v6
 	WORD $0x6e661c15 // bsl v21, v0, v6
@@ -34314,14 +34314,14 @@ shockFaceLaw1Axis1Loop:
 	VMOV V2.B16, V15.B16
 	WORD $0x4e63cd4f // fmla v15, v10, v3
 	WORD $0x6e7fdf83 // fmul v3, v28, v31
-	FMOVQ 3648(R5), F10
+	FMOVQ 65088(R5), F10
 	WORD $0x4e70d54a // fadd v10, v10, v16
 	WORD $0x6e74fc50 // fdiv v16, v2, v20
 	WORD $0x6e75ddad // fmul v13, v13, v21
-	FMOVQ 4864(R6), F21
+	FMOVQ 86784(R6), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4e6dcd36 // fmla v22, v9, v13
-	FMOVQ 7296(R6), F9
+	FMOVQ 130176(R6), F9
 	WORD $0x6e6fdd2d // fmul v13, v9, v15
 	WORD $0x4e66ccce // fmla v14, v6, v6
 	WORD $0x4e6acfa3 // fmla v3, v29, v10
@@ -34332,32 +34332,32 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x6e6ddf3e // fmul v30, v25, v13
 	WORD $0x4e7ecda0 // fmla v0, v13, v30
 	WORD $0x6ee1f9ce // fsqrt v14, v14
-	FMOVQ 4864(R5), F30
+	FMOVQ 86784(R5), F30
 	WORD $0x4e75d7de // fadd v30, v30, v21
 	WORD $0x6ee1f800 // fsqrt v0, v0
 	WORD $0x4e7ece63 // fmla v3, v19, v30
-	FMOVQ 17024(R5), F21
-	FMOVQ 17024(R6), F2
+	FMOVQ 303744(R5), F21
+	FMOVQ 303744(R6), F2
 	WORD $0x4e62d6a7 // fadd v7, v21, v2
-	FMOVQ 18240(R5), F2
-	FMOVQ 18240(R6), F21
+	FMOVQ 325440(R5), F2
+	FMOVQ 325440(R6), F21
 	WORD $0x4e75d452 // fadd v18, v2, v21
 	WORD $0x6e70dc63 // fmul v3, v3, v16
-	FMOVQ 20672(R5), F21
-	FMOVQ 20672(R6), F2
+	FMOVQ 368832(R5), F21
+	FMOVQ 368832(R6), F2
 	WORD $0x4e62d6b5 // fadd v21, v21, v2
-	FMOVQ 19456(R5), F2
-	FMOVQ 19456(R6), F17
+	FMOVQ 347136(R5), F2
+	FMOVQ 347136(R6), F17
 	WORD $0x4e71d459 // fadd v25, v2, v17
-	FMOVQ 21888(R5), F17
-	FMOVQ 21888(R6), F2
+	FMOVQ 390528(R5), F17
+	FMOVQ 390528(R6), F2
 	WORD $0x4e62d631 // fadd v17, v17, v2
-	FMOVQ 23104(R5), F2
-	FMOVQ 23104(R6), F8
+	FMOVQ 412224(R5), F2
+	FMOVQ 412224(R6), F8
 	WORD $0x4e68d442 // fadd v2, v2, v8
-	FMOVQ 26752(R5), F8
+	FMOVQ 477312(R5), F8
 	FMOVQ F30, 160(R3)
-	FMOVQ 26752(R6), F30
+	FMOVQ 477312(R6), F30
 	FMOVQ F10, 176(R3)
 	WORD $0x6efee50a // fcmgt v10, v8, v30
 	WORD $0x6e7e1d0a // bsl v10, v8, v30
@@ -34420,7 +34420,7 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x6e61dc42 // fmul v2, v2, v1
 	WORD $0x6e61df7b // fmul v27, v27, v1
 	WORD $0x6e61def7 // fmul v23, v23, v1
-	FMOVQ 7296(R5), F1
+	FMOVQ 130176(R5), F1
 	WORD $0x4e69d424 // fadd v4, v1, v9
 	WORD $0x4eecd5ad // fsub v13, v13, v12
 	WORD $0x4e62d4a5 // fadd v5, v5, v2
@@ -34429,8 +34429,8 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x4e62cc3b // fmla v27, v1, v2
 	WORD $0x4e77d6d6 // fadd v22, v22, v23
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
-	FMOVQ 6080(R5), F2
-	FMOVQ 6080(R6), F12
+	FMOVQ 108480(R5), F2
+	FMOVQ 108480(R6), F12
 	WORD $0x4eecd44e // fsub v14, v2, v12
 	WORD $0x4e6cd442 // fadd v2, v2, v12
 	WORD $0x4ee9d421 // fsub v1, v1, v9
@@ -34449,57 +34449,57 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x4e7ccd46 // fmla v6, v10, v28
 	WORD $0x6e65dc05 // fmul v5, v0, v5
 	WORD $0x6e76dc16 // fmul v22, v0, v22
-	FMOVQ 8512(R5), F10
-	FMOVQ 8512(R6), F16
+	FMOVQ 151872(R5), F10
+	FMOVQ 151872(R6), F16
 	WORD $0x4e70d551 // fadd v17, v10, v16
 	WORD $0x4e69cc2f // fmla v15, v1, v9
 	WORD $0x6e6ddc0d // fmul v13, v0, v13
-	FMOVQ 10944(R5), F9
-	FMOVQ 15808(R5), F18
+	FMOVQ 195264(R5), F9
+	FMOVQ 282048(R5), F18
 	WORD $0x6e72dd29 // fmul v9, v9, v18
 	WORD $0x6e66dc06 // fmul v6, v0, v6
-	FMOVQ 1216(R7), F21
+	FMOVQ 21696(R7), F21
 	WORD $0x4ee5d6a5 // fsub v5, v21, v5
-	FMOVQ 3648(R7), F23
+	FMOVQ 65088(R7), F23
 	WORD $0x4ef6d6f6 // fsub v22, v23, v22
 	VMOV V17.B16, V25.B16
 	WORD $0x4ee4cf19 // fmls v25, v24, v4
 	WORD $0x6e79fdef // fdiv v15, v15, v25
-	FMOVQ 2432(R7), F4
+	FMOVQ 43392(R7), F4
 	WORD $0x4ee6d486 // fsub v6, v4, v6
-	FMOVQ 24320(R5), F25
-	FMOVQ 24320(R6), F26
+	FMOVQ 433920(R5), F25
+	FMOVQ 433920(R6), F26
 	WORD $0x4efad73b // fsub v27, v25, v26
-	FMOVQ 4864(R7), F30
+	FMOVQ 86784(R7), F30
 	WORD $0x4eedd7cd // fsub v13, v30, v13
 	WORD $0x6e6ede8e // fmul v14, v20, v14
 	FMOVQ 80(R4), F31
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e61cfe7 // fmla v7, v31, v1
-	FMOVQ 10944(R6), F31
-	FMOVQ 15808(R6), F26
+	FMOVQ 195264(R6), F31
+	FMOVQ 282048(R6), F26
 	WORD $0x6e7adfff // fmul v31, v31, v26
-	FMOVQ 17024(R5), F30
+	FMOVQ 303744(R5), F30
 	WORD $0x6e69dfde // fmul v30, v30, v9
-	FMOVQ 18240(R5), F23
+	FMOVQ 325440(R5), F23
 	WORD $0x6e69def7 // fmul v23, v23, v9
 	WORD $0x4e62cc6e // fmla v14, v3, v2
 	FMOVQ 128(R4), F4
 	WORD $0x6e64dc42 // fmul v2, v2, v4
-	FMOVQ 17024(R6), F4
+	FMOVQ 303744(R6), F4
 	WORD $0x6e7fdc84 // fmul v4, v4, v31
 	WORD $0x4ee4d7de // fsub v30, v30, v4
 	WORD $0x6e7bdd64 // fmul v4, v11, v27
 	WORD $0x6e6edf7b // fmul v27, v27, v14
-	FMOVQ 18240(R6), F21
+	FMOVQ 325440(R6), F21
 	WORD $0x6e7fdeb5 // fmul v21, v21, v31
 	WORD $0x4ef5d6f7 // fsub v23, v23, v21
 	WORD $0x4e61cf0f // fmla v15, v24, v1
 	WORD $0x4e7ecca4 // fmla v4, v5, v30
-	FMOVQ 19456(R5), F1
+	FMOVQ 347136(R5), F1
 	WORD $0x6e69dc21 // fmul v1, v1, v9
 	WORD $0x4effd529 // fsub v9, v9, v31
-	FMOVQ 19456(R6), F21
+	FMOVQ 347136(R6), F21
 	WORD $0x6e7fdeb5 // fmul v21, v21, v31
 	WORD $0x4ef5d421 // fsub v1, v1, v21
 	WORD $0x6e6fde8f // fmul v15, v20, v15
@@ -34523,7 +34523,7 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x4e60ce87 // fmla v7, v20, v0
 	WORD $0x6e72dd4a // fmul v10, v10, v18
 	WORD $0x6e7ade10 // fmul v16, v16, v26
-	FMOVQ 9728(R7), F0
+	FMOVQ 173568(R7), F0
 	VMOV V0.B16, V15.B16
 	WORD $0x4e64cf0f // fmla v15, v24, v4
 	WORD $0x4e70d54a // fadd v10, v10, v16
@@ -34539,20 +34539,20 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x6e79df39 // fmul v25, v25, v25
 	WORD $0x6ee0f983 // fneg v3, v12
 	WORD $0x4e6bcf03 // fmla v3, v24, v11
-	FMOVQ 1216(R7), F10
+	FMOVQ 21696(R7), F10
 	WORD $0x6ee0f94b // fneg v11, v10
 	WORD $0x4e65cf0b // fmla v11, v24, v5
-	FMOVQ 2432(R7), F5
+	FMOVQ 43392(R7), F5
 	WORD $0x6ee0f8b1 // fneg v17, v5
 	WORD $0x4e66cf11 // fmla v17, v24, v6
 	WORD $0x4e68cfdb // fmla v27, v30, v8
-	FMOVQ 3648(R7), F6
+	FMOVQ 65088(R7), F6
 	WORD $0x6ee0f8d2 // fneg v18, v6
 	WORD $0x4e76cf12 // fmla v18, v24, v22
-	FMOVQ 4864(R7), F19
+	FMOVQ 86784(R7), F19
 	WORD $0x6ee0fa74 // fneg v20, v19
 	WORD $0x4e6dcf14 // fmla v20, v24, v13
-	FMOVQ 24320(R6), F13
+	FMOVQ 433920(R6), F13
 	WORD $0x4e6dcdb9 // fmla v25, v13, v13
 	WORD $0x4ef0d5ef // fsub v15, v15, v16
 	WORD $0x6ee4e704 // fcmgt v4, v24, v4
@@ -34562,7 +34562,7 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x4e7dcc3b // fmla v27, v1, v29
 	WORD $0x6ee41c0f // bif v15, v0, v4
 	WORD $0x6e6ddc42 // fmul v2, v2, v13
-	FMOVQ F15, 9728(R7)
+	FMOVQ F15, 173568(R7)
 	WORD $0x4ee7cd3b // fmls v27, v9, v7
 	WORD $0x6e7bfe10 // fdiv v16, v16, v27
 	WORD $0x6ee2e762 // fcmgt v2, v27, v2
@@ -34582,11 +34582,11 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x6ee41cb1 // bif v17, v5, v4
 	WORD $0x6ee41cd2 // bif v18, v6, v4
 	FMOVQ F3, 0(R7)
-	FMOVQ F11, 1216(R7)
-	FMOVQ F17, 2432(R7)
-	FMOVQ F18, 3648(R7)
+	FMOVQ F11, 21696(R7)
+	FMOVQ F17, 43392(R7)
+	FMOVQ F18, 65088(R7)
 	WORD $0x6e731e84 // bsl v4, v20, v19
-	FMOVQ F4, 4864(R7)
+	FMOVQ F4, 86784(R7)
 shockFaceLaw1Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -34665,18 +34665,18 @@ shockFaceLaw1Axis2Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, shockFaceLaw1Axis2Next
-	FMOVQ 1216(R8), F0
-	FMOVQ 1216(R9), F1
+	FMOVQ 21696(R8), F0
+	FMOVQ 21696(R9), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 1216(R5), F3
+	FMOVQ 21696(R5), F3
 	WORD $0x4ee3d404 // fsub v4, v0, v3
-	FMOVQ 1216(R6), F5
+	FMOVQ 21696(R6), F5
 	WORD $0x4ee5d466 // fsub v6, v3, v5
 	WORD $0x4ee5d400 // fsub v0, v0, v5
-	FMOVQ 9728(R8), F7
-	FMOVQ 9728(R5), F8
+	FMOVQ 173568(R8), F7
+	FMOVQ 173568(R5), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
-	FMOVQ 9728(R6), F10
+	FMOVQ 173568(R6), F10
 	WORD $0x4eead50b // fsub v11, v8, v10
 	WORD $0x4eead4e7 // fsub v7, v7, v10
 	WORD $0x4ee0f842 // fabs v2, v2
@@ -34711,10 +34711,10 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6e6c1ce2 // bsl v2, v7, v12
 	WORD $0x6ee0e4ec // fcmgt v12, v7, v0
 	WORD $0x6e601cec // bsl v12, v7, v0
-	FMOVQ 4864(R8), F0
-	FMOVQ 4864(R5), F16
+	FMOVQ 86784(R8), F0
+	FMOVQ 86784(R5), F16
 	WORD $0x4ef0d411 // fsub v17, v0, v16
-	FMOVQ 4864(R6), F18
+	FMOVQ 86784(R6), F18
 	WORD $0x4ef2d613 // fsub v19, v16, v18
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x6ee9e454 // fcmgt v20, v2, v9
@@ -34729,8 +34729,8 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6e731e2c // bsl v12, v17, v19
 	WORD $0x6ef1e66e // fcmgt v14, v19, v17
 	WORD $0x6e731e2e // bsl v14, v17, v19
-	FMOVQ 3648(R8), F17
-	FMOVQ 3648(R5), F21
+	FMOVQ 65088(R8), F17
+	FMOVQ 65088(R5), F21
 	WORD $0x4ef5d636 // fsub v22, v17, v21
 	FMOVQ 64(R3), F23
 	WORD $0x6e74def4 // fmul v20, v23, v20
@@ -34740,11 +34740,11 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6e6fdf4f // fmul v15, v26, v15
 	FMOVQ 96(R3), F27
 	WORD $0x6e60df60 // fmul v0, v27, v0
-	FMOVQ 3648(R6), F28
+	FMOVQ 65088(R6), F28
 	WORD $0x4efcd6bd // fsub v29, v21, v28
 	WORD $0x4efcd631 // fsub v17, v17, v28
-	FMOVQ 2432(R8), F30
-	FMOVQ 2432(R5), F31
+	FMOVQ 43392(R8), F30
+	FMOVQ 43392(R5), F31
 	WORD $0x4effd7d8 // fsub v24, v30, v31
 	WORD $0x6e74dd34 // fmul v20, v9, v20
 	WORD $0x6e6fdf2f // fmul v15, v25, v15
@@ -34756,7 +34756,7 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6e71de51 // fmul v17, v18, v17
 	WORD $0x6ef6e7b7 // fcmgt v23, v29, v22
 	WORD $0x6e7d1ed7 // bsl v23, v22, v29
-	FMOVQ 2432(R6), F22
+	FMOVQ 43392(R6), F22
 	WORD $0x4ef6d7fc // fsub v28, v31, v22
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x6ee0f9ef // fneg v15, v15
@@ -34764,7 +34764,7 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6e621e95 // bsl v21, v20, v2
 	WORD $0x6eefe454 // fcmgt v20, v2, v15
 	WORD $0x6e621df4 // bsl v20, v15, v2
-	FMOVQ 9728(R9), F15
+	FMOVQ 173568(R9), F15
 	WORD $0x4eefd54a // fsub v10, v10, v15
 	WORD $0x4ef6d7de // fsub v30, v30, v22
 	WORD $0x4eefd508 // fsub v8, v8, v15
@@ -34837,16 +34837,16 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6e6d1d85 // bsl v5, v12, v13
 	WORD $0x6eeee5aa // fcmgt v10, v13, v14
 	WORD $0x6e6d1dca // bsl v10, v14, v13
-	FMOVQ 7296(R5), F11
+	FMOVQ 130176(R5), F11
 	WORD $0x6e63dd6c // fmul v12, v11, v3
 	FMOVQ 112(R3), F13
 	WORD $0x6e61dda1 // fmul v1, v13, v1
-	FMOVQ 6080(R5), F14
+	FMOVQ 108480(R5), F14
 	WORD $0x6e64ddc4 // fmul v4, v14, v4
 	FMOVQ 16(R3), F15
 	WORD $0x6e60dde0 // fmul v0, v15, v0
 	WORD $0x6e66df5a // fmul v26, v26, v6
-	FMOVQ 2432(R9), F6
+	FMOVQ 43392(R9), F6
 	WORD $0x4ee6d6d0 // fsub v16, v22, v6
 	WORD $0x6e68dde8 // fmul v8, v15, v8
 	WORD $0x6ee7e4b1 // fcmgt v17, v5, v7
@@ -34854,11 +34854,11 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x4ee6d7e6 // fsub v6, v31, v6
 	FMOVQ 144(R4), F5
 	WORD $0x6e65dd92 // fmul v18, v12, v5
-	FMOVQ 4864(R5), F20
+	FMOVQ 86784(R5), F20
 	WORD $0x6ee0fa95 // fneg v21, v20
 	WORD $0x4e61cd35 // fmla v21, v9, v1
 	WORD $0x6e64dc81 // fmul v1, v4, v4
-	FMOVQ 3648(R5), F23
+	FMOVQ 65088(R5), F23
 	WORD $0x6ee0faf8 // fneg v24, v23
 	WORD $0x4e60cd38 // fmla v24, v9, v0
 	WORD $0x6e7adf39 // fmul v25, v25, v26
@@ -34873,8 +34873,8 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6ef0e791 // fcmgt v17, v28, v16
 	WORD $0x6e7c1e11 // bsl v17, v16, v28
 	WORD $0x4e72cd81 // fmla v1, v12, v18
-	FMOVQ 3648(R6), F16
-	FMOVQ 3648(R9), F18
+	FMOVQ 65088(R6), F16
+	FMOVQ 65088(R9), F18
 	WORD $0x4ef2d61e // fsub v30, v16, v18
 	WORD $0x6ef9e44e // fcmgt v14, v2, v25
 	WORD $0x6e621f2e // bsl v14, v25, v2
@@ -34900,8 +34900,8 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6e6b1cee // bsl v14, v7, v11
 	WORD $0x6efee7ab // fcmgt v11, v29, v30
 	WORD $0x6e7d1fcb // bsl v11, v30, v29
-	FMOVQ 4864(R6), F18
-	FMOVQ 4864(R9), F30
+	FMOVQ 86784(R6), F18
+	FMOVQ 86784(R9), F30
 	WORD $0x4efed64d // fsub v13, v18, v30
 	WORD $0x4efed69e // fsub v30, v20, v30
 	FMOVQ 16(R4), F20
@@ -34944,7 +34944,7 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x4e79cd26 // fmla v6, v9, v25
 	WORD $0x6ee7e5ab // fcmgt v11, v13, v7
 	WORD $0x6e6d1ceb // bsl v11, v7, v13
-	FMOVQ 6080(R6), F13
+	FMOVQ 108480(R6), F13
 	WORD $0x6e68dda8 // fmul v8, v13, v8
 	WORD $0x6e65ddef // fmul v15, v15, v5
 	VMOV V2.B16, V5.B16
@@ -34952,8 +34952,8 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x4e76d7ff // fadd v31, v31, v22
 	VMOV V2.B16, V14.B16
 	WORD $0x4e66ccce // fmla v14, v6, v6
-	FMOVQ 15808(R5), F17
-	FMOVQ 15808(R6), F18
+	FMOVQ 282048(R5), F17
+	FMOVQ 282048(R6), F18
 	WORD $0x4e72d634 // fadd v20, v17, v18
 	WORD $0x6eebe416 // fcmgt v22, v0, v11
 	WORD $0x6e6b1c16 // bsl v22, v0, v11
@@ -34967,10 +34967,10 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6e74fc45 // fdiv v5, v2, v20
 	FMOVQ 112(R3), F16
 	WORD $0x6e76de10 // fmul v16, v16, v22
-	FMOVQ 4864(R6), F22
+	FMOVQ 86784(R6), F22
 	VMOV V22.B16, V25.B16
 	WORD $0x4e70cd39 // fmla v25, v9, v16
-	FMOVQ 7296(R6), F9
+	FMOVQ 130176(R6), F9
 	WORD $0x6e6fdd30 // fmul v16, v9, v15
 	WORD $0x4e6bcd6e // fmla v14, v11, v11
 	WORD $0x4e77cfa3 // fmla v3, v29, v23
@@ -34981,33 +34981,33 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6e70dfc2 // fmul v2, v30, v16
 	WORD $0x4e62ce00 // fmla v0, v16, v2
 	WORD $0x6ee1f9ce // fsqrt v14, v14
-	FMOVQ 4864(R5), F2
+	FMOVQ 86784(R5), F2
 	WORD $0x4e76d442 // fadd v2, v2, v22
 	WORD $0x6ee1f800 // fsqrt v0, v0
 	WORD $0x4e62ce63 // fmla v3, v19, v2
-	FMOVQ 17024(R5), F22
-	FMOVQ 17024(R6), F7
+	FMOVQ 303744(R5), F22
+	FMOVQ 303744(R6), F7
 	WORD $0x4e67d6d2 // fadd v18, v22, v7
-	FMOVQ 18240(R5), F7
-	FMOVQ 18240(R6), F22
+	FMOVQ 325440(R5), F7
+	FMOVQ 325440(R6), F22
 	WORD $0x4e76d4f1 // fadd v17, v7, v22
 	WORD $0x6e65dc63 // fmul v3, v3, v5
-	FMOVQ 20672(R5), F22
-	FMOVQ 20672(R6), F7
+	FMOVQ 368832(R5), F22
+	FMOVQ 368832(R6), F7
 	WORD $0x4e67d6d6 // fadd v22, v22, v7
-	FMOVQ 19456(R5), F7
-	FMOVQ 19456(R6), F30
+	FMOVQ 347136(R5), F7
+	FMOVQ 347136(R6), F30
 	WORD $0x4e7ed4ed // fadd v13, v7, v30
-	FMOVQ 21888(R5), F30
-	FMOVQ 21888(R6), F7
+	FMOVQ 390528(R5), F30
+	FMOVQ 390528(R6), F7
 	WORD $0x4e67d7de // fadd v30, v30, v7
-	FMOVQ 23104(R5), F7
+	FMOVQ 412224(R5), F7
 	FMOVQ F2, 144(R3)
-	FMOVQ 23104(R6), F2
+	FMOVQ 412224(R6), F2
 	WORD $0x4e62d4e7 // fadd v7, v7, v2
-	FMOVQ 27968(R5), F2
+	FMOVQ 499008(R5), F2
 	FMOVQ F23, 160(R3)
-	FMOVQ 27968(R6), F23
+	FMOVQ 499008(R6), F23
 	FMOVQ F31, 176(R3)
 	WORD $0x6ef7e45f // fcmgt v31, v2, v23
 	WORD $0x6e771c5f // bsl v31, v2, v23
@@ -35053,7 +35053,7 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x4e7dcdb2 // fmla v18, v13, v29
 	WORD $0x6e60dd6b // fmul v11, v11, v0
 	WORD $0x6e60df39 // fmul v25, v25, v0
-	FMOVQ 7296(R6), F0
+	FMOVQ 130176(R6), F0
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6fcc19 // fmla v25, v0, v15
 	FMOVQ 16(R4), F2
@@ -35069,7 +35069,7 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6e61dd4a // fmul v10, v10, v1
 	WORD $0x6e61df18 // fmul v24, v24, v1
 	WORD $0x6e61deb5 // fmul v21, v21, v1
-	FMOVQ 7296(R5), F1
+	FMOVQ 130176(R5), F1
 	WORD $0x4e60d424 // fadd v4, v1, v0
 	WORD $0x4eecd610 // fsub v16, v16, v12
 	WORD $0x4e6ad4c6 // fadd v6, v6, v10
@@ -35078,8 +35078,8 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e65cc35 // fmla v21, v1, v5
 	WORD $0x6e68dc48 // fmul v8, v2, v8
-	FMOVQ 6080(R5), F5
-	FMOVQ 6080(R6), F7
+	FMOVQ 108480(R5), F5
+	FMOVQ 108480(R6), F7
 	WORD $0x4ee7d4aa // fsub v10, v5, v7
 	WORD $0x4e67d4a5 // fadd v5, v5, v7
 	WORD $0x4ee0d421 // fsub v1, v1, v0
@@ -35098,57 +35098,57 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x4e7dcff9 // fmla v25, v31, v29
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e6bdc4b // fmul v11, v2, v11
-	FMOVQ 8512(R5), F13
-	FMOVQ 8512(R6), F14
+	FMOVQ 151872(R5), F13
+	FMOVQ 151872(R6), F14
 	WORD $0x4e6ed5af // fadd v15, v13, v14
 	WORD $0x4e60cc2c // fmla v12, v1, v0
 	WORD $0x6e70dc50 // fmul v16, v2, v16
-	FMOVQ 10944(R5), F0
-	FMOVQ 15808(R5), F17
+	FMOVQ 195264(R5), F0
+	FMOVQ 282048(R5), F17
 	WORD $0x6e71dc00 // fmul v0, v0, v17
 	WORD $0x6e79dc59 // fmul v25, v2, v25
-	FMOVQ 1216(R7), F21
+	FMOVQ 21696(R7), F21
 	WORD $0x4ee6d6a6 // fsub v6, v21, v6
-	FMOVQ 2432(R7), F22
+	FMOVQ 43392(R7), F22
 	WORD $0x4eebd6cb // fsub v11, v22, v11
 	VMOV V15.B16, V23.B16
 	WORD $0x4ee4cf77 // fmls v23, v27, v4
 	WORD $0x6e77fd8c // fdiv v12, v12, v23
-	FMOVQ 24320(R5), F4
-	FMOVQ 24320(R6), F23
+	FMOVQ 433920(R5), F4
+	FMOVQ 433920(R6), F23
 	WORD $0x4ef7d498 // fsub v24, v4, v23
-	FMOVQ 3648(R7), F26
+	FMOVQ 65088(R7), F26
 	WORD $0x4ef9d759 // fsub v25, v26, v25
-	FMOVQ 4864(R7), F30
+	FMOVQ 86784(R7), F30
 	WORD $0x4ef0d7d0 // fsub v16, v30, v16
 	WORD $0x6e6ade8a // fmul v10, v20, v10
 	FMOVQ 80(R4), F31
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e61cff2 // fmla v18, v31, v1
-	FMOVQ 10944(R6), F31
-	FMOVQ 15808(R6), F23
+	FMOVQ 195264(R6), F31
+	FMOVQ 282048(R6), F23
 	WORD $0x6e77dfff // fmul v31, v31, v23
-	FMOVQ 17024(R5), F30
+	FMOVQ 303744(R5), F30
 	WORD $0x6e60dfde // fmul v30, v30, v0
-	FMOVQ 18240(R5), F26
+	FMOVQ 325440(R5), F26
 	WORD $0x6e60df5a // fmul v26, v26, v0
 	WORD $0x4e65cc6a // fmla v10, v3, v5
 	FMOVQ 128(R4), F22
 	WORD $0x6e76dca5 // fmul v5, v5, v22
-	FMOVQ 17024(R6), F22
+	FMOVQ 303744(R6), F22
 	WORD $0x6e7fded6 // fmul v22, v22, v31
 	WORD $0x4ef6d7de // fsub v30, v30, v22
 	WORD $0x6e78dd16 // fmul v22, v8, v24
 	WORD $0x6e6adf18 // fmul v24, v24, v10
-	FMOVQ 18240(R6), F21
+	FMOVQ 325440(R6), F21
 	WORD $0x6e7fdeb5 // fmul v21, v21, v31
 	WORD $0x4ef5d75a // fsub v26, v26, v21
 	WORD $0x4e61cf6c // fmla v12, v27, v1
 	WORD $0x4e7eccd6 // fmla v22, v6, v30
-	FMOVQ 19456(R5), F1
+	FMOVQ 347136(R5), F1
 	WORD $0x6e60dc21 // fmul v1, v1, v0
 	WORD $0x4effd400 // fsub v0, v0, v31
-	FMOVQ 19456(R6), F21
+	FMOVQ 347136(R6), F21
 	WORD $0x6e7fdeb5 // fmul v21, v21, v31
 	WORD $0x4ef5d421 // fsub v1, v1, v21
 	WORD $0x6e6cde8c // fmul v12, v20, v12
@@ -35172,7 +35172,7 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x4e62ce92 // fmla v18, v20, v2
 	WORD $0x6e71ddad // fmul v13, v13, v17
 	WORD $0x6e77ddce // fmul v14, v14, v23
-	FMOVQ 9728(R7), F2
+	FMOVQ 173568(R7), F2
 	VMOV V2.B16, V12.B16
 	WORD $0x4e76cf6c // fmla v12, v27, v22
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
@@ -35188,20 +35188,20 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6e64dc84 // fmul v4, v4, v4
 	WORD $0x6ee0f8e3 // fneg v3, v7
 	WORD $0x4e68cf63 // fmla v3, v27, v8
-	FMOVQ 1216(R7), F8
+	FMOVQ 21696(R7), F8
 	WORD $0x6ee0f90d // fneg v13, v8
 	WORD $0x4e66cf6d // fmla v13, v27, v6
-	FMOVQ 2432(R7), F6
+	FMOVQ 43392(R7), F6
 	WORD $0x6ee0f8d1 // fneg v17, v6
 	WORD $0x4e6bcf71 // fmla v17, v27, v11
 	WORD $0x4e69cfd8 // fmla v24, v30, v9
-	FMOVQ 3648(R7), F11
+	FMOVQ 65088(R7), F11
 	WORD $0x6ee0f973 // fneg v19, v11
 	WORD $0x4e79cf73 // fmla v19, v27, v25
-	FMOVQ 4864(R7), F20
+	FMOVQ 86784(R7), F20
 	WORD $0x6ee0fa95 // fneg v21, v20
 	WORD $0x4e70cf75 // fmla v21, v27, v16
-	FMOVQ 24320(R6), F16
+	FMOVQ 433920(R6), F16
 	WORD $0x4e70ce04 // fmla v4, v16, v16
 	WORD $0x4eefd58c // fsub v12, v12, v15
 	WORD $0x6eeee76e // fcmgt v14, v27, v14
@@ -35211,7 +35211,7 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x4e7dcc38 // fmla v24, v1, v29
 	WORD $0x6eee1c4c // bif v12, v2, v14
 	WORD $0x6e70dca5 // fmul v5, v5, v16
-	FMOVQ F12, 9728(R7)
+	FMOVQ F12, 173568(R7)
 	WORD $0x4ef2cc18 // fmls v24, v0, v18
 	WORD $0x6e78fdef // fdiv v15, v15, v24
 	WORD $0x6ee5e705 // fcmgt v5, v24, v5
@@ -35231,11 +35231,11 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6eee1cd1 // bif v17, v6, v14
 	WORD $0x6eee1d73 // bif v19, v11, v14
 	FMOVQ F3, 0(R7)
-	FMOVQ F13, 1216(R7)
-	FMOVQ F17, 2432(R7)
-	FMOVQ F19, 3648(R7)
+	FMOVQ F13, 21696(R7)
+	FMOVQ F17, 43392(R7)
+	FMOVQ F19, 65088(R7)
 	WORD $0x6e741eae // bsl v14, v21, v20
-	FMOVQ F14, 4864(R7)
+	FMOVQ F14, 86784(R7)
 shockFaceLaw1Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -35307,13 +35307,13 @@ steepnessDims1Start: // 18 operations
 	MOVD ZR, R0
 	PCALIGN $32
 steepnessDims1Loop:
-	FMOVQ 1216(R5), F0
-	FMOVQ 1216(R6), F1
+	FMOVQ 21696(R5), F0
+	FMOVQ 21696(R6), F1
 	WORD $0x6ee0e422 // fcmgt v2, v1, v0
 	WORD $0x6e611c02 // bsl v2, v0, v1
 	WORD $0x6ee1e403 // fcmgt v3, v0, v1
 	WORD $0x6e611c03 // bsl v3, v0, v1
-	FMOVQ 1216(R7), F4
+	FMOVQ 21696(R7), F4
 	WORD $0x4e64d421 // fadd v1, v1, v4
 	WORD $0x6ee2e485 // fcmgt v5, v4, v2
 	WORD $0x6e641c45 // bsl v5, v2, v4
@@ -35390,16 +35390,16 @@ steepnessDims2Start: // 26 operations
 	MOVD ZR, R0
 	PCALIGN $32
 steepnessDims2Loop:
-	FMOVQ 1216(R5), F0
-	FMOVQ 1216(R6), F1
+	FMOVQ 21696(R5), F0
+	FMOVQ 21696(R6), F1
 	WORD $0x6ee0e422 // fcmgt v2, v1, v0
 	WORD $0x6e611c02 // bsl v2, v0, v1
 	WORD $0x6ee1e403 // fcmgt v3, v0, v1
 	WORD $0x6e611c03 // bsl v3, v0, v1
-	FMOVQ 1216(R7), F4
+	FMOVQ 21696(R7), F4
 	WORD $0x4e64d421 // fadd v1, v1, v4
-	FMOVQ 1216(R8), F5
-	FMOVQ 1216(R9), F6
+	FMOVQ 21696(R8), F5
+	FMOVQ 21696(R9), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
 	WORD $0x6ee2e488 // fcmgt v8, v4, v2
 	WORD $0x6e641c48 // bsl v8, v2, v4
@@ -35493,19 +35493,19 @@ steepnessDims3Start: // 34 operations
 	MOVD ZR, R0
 	PCALIGN $32
 steepnessDims3Loop:
-	FMOVQ 1216(R5), F0
-	FMOVQ 1216(R6), F1
+	FMOVQ 21696(R5), F0
+	FMOVQ 21696(R6), F1
 	WORD $0x6ee0e422 // fcmgt v2, v1, v0
 	WORD $0x6e611c02 // bsl v2, v0, v1
 	WORD $0x6ee1e403 // fcmgt v3, v0, v1
 	WORD $0x6e611c03 // bsl v3, v0, v1
-	FMOVQ 1216(R7), F4
+	FMOVQ 21696(R7), F4
 	WORD $0x4e64d421 // fadd v1, v1, v4
-	FMOVQ 1216(R8), F5
-	FMOVQ 1216(R9), F6
+	FMOVQ 21696(R8), F5
+	FMOVQ 21696(R9), F6
 	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 1216(R10), F8
-	FMOVQ 1216(R11), F9
+	FMOVQ 21696(R10), F8
+	FMOVQ 21696(R11), F9
 	WORD $0x4e69d50a // fadd v10, v8, v9
 	WORD $0x6ee2e48b // fcmgt v11, v4, v2
 	WORD $0x6e641c4b // bsl v11, v2, v4
@@ -35796,7 +35796,7 @@ tracerFaceLoop:
 	WORD $0x6e61df53 // fmul v19, v26, v1
 	WORD $0x6ee1e494 // fcmgt v20, v4, v1
 	WORD $0x6e641c34 // bsl v20, v1, v4
-	FMOVQ 6080(R12), F1
+	FMOVQ 108480(R12), F1
 	WORD $0x6ee0f855 // fneg v21, v2
 	WORD $0x4e7ecc35 // fmla v21, v1, v30
 	WORD $0x6effe5c1 // fcmgt v1, v14, v31
@@ -35806,7 +35806,7 @@ tracerFaceLoop:
 	WORD $0x6e721fe5 // bsl v5, v31, v18
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e64cfb3 // fmla v19, v29, v4
-	FMOVQ 6080(R15), F14
+	FMOVQ 108480(R15), F14
 	WORD $0x6ee0f852 // fneg v18, v2
 	WORD $0x4e7ecdd2 // fmla v18, v14, v30
 	WORD $0x4ef5d610 // fsub v16, v16, v21
@@ -35818,7 +35818,7 @@ tracerFaceLoop:
 	WORD $0x6ee5e681 // fcmgt v1, v20, v5
 	WORD $0x6e651e81 // bsl v1, v20, v5
 	WORD $0x4e6bcf33 // fmla v19, v25, v11
-	FMOVQ 6080(R13), F5
+	FMOVQ 108480(R13), F5
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e7ecca2 // fmla v2, v5, v30
 	PRFM 0(R16), PLDL2KEEP
@@ -35851,8 +35851,8 @@ tracerFaceLoop:
 	WORD $0x4eefd484 // fsub v4, v4, v15
 	FMOVQ 144(R4), F12
 	WORD $0x6e6edd8c // fmul v12, v12, v14
-	FMOVQ 1216(R6), F14
-	FMOVQ 1216(R7), F15
+	FMOVQ 21696(R6), F14
+	FMOVQ 21696(R7), F15
 	WORD $0x6eeee5f2 // fcmgt v18, v15, v14
 	WORD $0x6e6f1dd2 // bsl v18, v14, v15
 	WORD $0x6ee1e4ce // fcmgt v14, v6, v1
@@ -36162,30 +36162,30 @@ unpackLaw0Loop:
 	WORD $0x4e69cd22 // fmla v2, v9, v9
 	PRFM 0(R15), PLDL2KEEP
 	WORD $0x4e69cca4 // fmla v4, v5, v9
-	FMOVQ F0, 20672(R5)
+	FMOVQ F0, 368832(R5)
 	FMOVQ 0(R8), F5
 	WORD $0x4e65cca2 // fmla v2, v5, v5
 	WORD $0x4e65cce4 // fmla v4, v7, v5
-	FMOVQ F0, 3648(R10)
+	FMOVQ F0, 65088(R10)
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	PRFM 0(R16), PLDL2KEEP
 	WORD $0x4e64cc03 // fmla v3, v0, v4
 	WORD $0x4e64cd26 // fmla v6, v9, v4
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffe2 // fdiv v2, v31, v2
-	FMOVQ F9, 21888(R5)
-	FMOVQ F9, 4864(R10)
+	FMOVQ F9, 390528(R5)
+	FMOVQ F9, 86784(R10)
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ F5, 23104(R5)
-	FMOVQ F5, 6080(R10)
+	FMOVQ F5, 412224(R5)
+	FMOVQ F5, 108480(R10)
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e63dc64 // fmul v4, v3, v3
 	PRFM 0(R19), PLDL2KEEP
-	FMOVQ F3, 17024(R5)
-	FMOVQ F6, 18240(R5)
-	FMOVQ F2, 19456(R5)
+	FMOVQ F3, 303744(R5)
+	FMOVQ F6, 325440(R5)
+	FMOVQ F2, 347136(R5)
 	WORD $0x4e66ccc4 // fmla v4, v6, v6
 	WORD $0x6e62dd27 // fmul v7, v9, v2
 	WORD $0x6e63dca8 // fmul v8, v5, v3
@@ -36198,27 +36198,27 @@ unpackLaw0Loop:
 	WORD $0x4ee4d7e4 // fsub v4, v31, v4
 	PRFM 0(R21), PLDL2KEEP
 	FMOVQ F7, 0(R10)
-	FMOVQ F8, 1216(R10)
-	FMOVQ F10, 2432(R10)
+	FMOVQ F8, 21696(R10)
+	FMOVQ F10, 43392(R10)
 	WORD $0x6ee1f880 // fsqrt v0, v4
 	WORD $0x6e64dc22 // fmul v2, v1, v4
-	FMOVQ F2, 8512(R5)
+	FMOVQ F2, 151872(R5)
 	PRFM 0(R22), PLDL2KEEP
 	FMOVQ 0(R23), F2
 	WORD $0x6e60dc42 // fmul v2, v2, v0
 	WORD $0x6ee0f843 // fneg v3, v2
 	WORD $0x4e64cc23 // fmla v3, v1, v4
-	FMOVQ F2, 6080(R5)
+	FMOVQ F2, 108480(R5)
 	WORD $0x6e7edc63 // fmul v3, v3, v30
 	WORD $0x6e63dc01 // fmul v1, v0, v3
-	FMOVQ F3, 7296(R5)
+	FMOVQ F3, 130176(R5)
 	PRFM 0(R24), PLDL2KEEP
 	WORD $0x6e61ffe1 // fdiv v1, v31, v1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	WORD $0x6e61dc63 // fmul v3, v3, v1
 	WORD $0x6e60dc42 // fmul v2, v2, v0
-	FMOVQ F3, 15808(R5)
-	FMOVQ F2, 10944(R5)
+	FMOVQ F3, 282048(R5)
+	FMOVQ F2, 195264(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -36309,12 +36309,12 @@ unpackLaw1Loop:
 	WORD $0x4e64cca8 // fmla v8, v5, v4
 	WORD $0x6e62ffe2 // fdiv v2, v31, v2
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ F0, 20672(R5)
-	FMOVQ F0, 3648(R10)
-	FMOVQ F9, 21888(R5)
-	FMOVQ F9, 4864(R10)
-	FMOVQ F5, 23104(R5)
-	FMOVQ F5, 6080(R10)
+	FMOVQ F0, 368832(R5)
+	FMOVQ F0, 65088(R10)
+	FMOVQ F9, 390528(R5)
+	FMOVQ F9, 86784(R10)
+	FMOVQ F5, 412224(R5)
+	FMOVQ F5, 108480(R10)
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6e66dc46 // fmul v6, v2, v6
@@ -36325,28 +36325,28 @@ unpackLaw1Loop:
 	WORD $0x4ee4d7e4 // fsub v4, v31, v4
 	WORD $0x6ee1f887 // fsqrt v7, v4
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ F3, 17024(R5)
-	FMOVQ F6, 18240(R5)
-	FMOVQ F2, 19456(R5)
+	FMOVQ F3, 303744(R5)
+	FMOVQ F6, 325440(R5)
+	FMOVQ F2, 347136(R5)
 	WORD $0x6e64dc28 // fmul v8, v1, v4
 	WORD $0x6e62dd2a // fmul v10, v9, v2
 	WORD $0x6e63dcab // fmul v11, v5, v3
 	WORD $0x6e66dc0c // fmul v12, v0, v6
 	PRFM 0(R21), PLDL2KEEP
-	FMOVQ F8, 8512(R5)
+	FMOVQ F8, 151872(R5)
 	WORD $0x4ee6ccaa // fmls v10, v5, v6
 	WORD $0x4ee2cc0b // fmls v11, v0, v2
 	WORD $0x4ee3cd2c // fmls v12, v9, v3
 	FMOVQ F10, 0(R10)
-	FMOVQ F11, 1216(R10)
-	FMOVQ F12, 2432(R10)
+	FMOVQ F11, 21696(R10)
+	FMOVQ F12, 43392(R10)
 	PRFM 0(R22), PLDL2KEEP
 	FMOVQ 0(R11), F0
 	WORD $0x6e67dc02 // fmul v2, v0, v7
 	WORD $0x6ee0f843 // fneg v3, v2
 	WORD $0x4e64cc23 // fmla v3, v1, v4
 	WORD $0x6e7edc41 // fmul v1, v2, v30
-	FMOVQ F2, 6080(R5)
+	FMOVQ F2, 108480(R5)
 	VMOV V3.B16, V4.B16
 	WORD $0x4e67cc04 // fmla v4, v0, v7
 	WORD $0x6e7ddc85 // fmul v5, v4, v29
@@ -36361,13 +36361,13 @@ unpackLaw1Loop:
 	WORD $0x6e65fc63 // fdiv v3, v3, v5
 	WORD $0x6e63dce0 // fmul v0, v7, v3
 	PRFM 0(R24), PLDL2KEEP
-	FMOVQ F3, 7296(R5)
+	FMOVQ F3, 130176(R5)
 	WORD $0x6e60ffe0 // fdiv v0, v31, v0
 	WORD $0x6e60dce7 // fmul v7, v7, v0
 	WORD $0x6e60dc63 // fmul v3, v3, v0
 	WORD $0x6e67dc42 // fmul v2, v2, v7
-	FMOVQ F3, 15808(R5)
-	FMOVQ F2, 10944(R5)
+	FMOVQ F3, 282048(R5)
+	FMOVQ F2, 195264(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11

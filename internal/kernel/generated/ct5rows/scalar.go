@@ -54,133 +54,133 @@ func acrossDims2Axis1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer
 		x29 := float64(x3 * x28)
 		x30 := x2*x27 - x29
 		x31 := x1*x26 - x30
-		*(*float64)(unsafe.Add(p11, 13376)) = x31
-		x32 := *(*float64)(unsafe.Add(p4, 3648))
-		x33 := *(*float64)(unsafe.Add(p5, 3648))
+		*(*float64)(unsafe.Add(p11, 238656)) = x31
+		x32 := *(*float64)(unsafe.Add(p4, 65088))
+		x33 := *(*float64)(unsafe.Add(p5, 65088))
 		x34 := x32 - x33
-		x35 := *(*float64)(unsafe.Add(p6, 3648))
-		x36 := *(*float64)(unsafe.Add(p7, 3648))
+		x35 := *(*float64)(unsafe.Add(p6, 65088))
+		x36 := *(*float64)(unsafe.Add(p7, 65088))
 		x37 := x35 - x36
-		x38 := *(*float64)(unsafe.Add(p8, 3648))
-		x39 := *(*float64)(unsafe.Add(p9, 3648))
+		x38 := *(*float64)(unsafe.Add(p8, 65088))
+		x39 := *(*float64)(unsafe.Add(p9, 65088))
 		x40 := x38 - x39
 		x41 := float64(x3 * x40)
 		x42 := x2*x37 - x41
 		x43 := x1*x34 - x42
-		*(*float64)(unsafe.Add(p11, 17024)) = x43
-		x44 := *(*float64)(unsafe.Add(p0, 1216))
-		x45 := *(*float64)(unsafe.Add(p1, 1216))
+		*(*float64)(unsafe.Add(p11, 303744)) = x43
+		x44 := *(*float64)(unsafe.Add(p0, 21696))
+		x45 := *(*float64)(unsafe.Add(p1, 21696))
 		x46 := x44 + x45
-		x47 := *(*float64)(unsafe.Add(p2, 1216))
-		x48 := *(*float64)(unsafe.Add(p3, 1216))
+		x47 := *(*float64)(unsafe.Add(p2, 21696))
+		x48 := *(*float64)(unsafe.Add(p3, 21696))
 		x49 := x47 + x48
-		x50 := *(*float64)(unsafe.Add(p4, 1216))
-		x51 := *(*float64)(unsafe.Add(p5, 1216))
+		x50 := *(*float64)(unsafe.Add(p4, 21696))
+		x51 := *(*float64)(unsafe.Add(p5, 21696))
 		x52 := x50 + x51
-		x53 := *(*float64)(unsafe.Add(p6, 1216))
-		x54 := *(*float64)(unsafe.Add(p7, 1216))
+		x53 := *(*float64)(unsafe.Add(p6, 21696))
+		x54 := *(*float64)(unsafe.Add(p7, 21696))
 		x55 := x53 + x54
-		x56 := *(*float64)(unsafe.Add(p8, 1216))
-		x57 := *(*float64)(unsafe.Add(p9, 1216))
+		x56 := *(*float64)(unsafe.Add(p8, 21696))
+		x57 := *(*float64)(unsafe.Add(p9, 21696))
 		x58 := x56 + x57
-		x59 := *(*float64)(unsafe.Add(p10, 1216))
+		x59 := *(*float64)(unsafe.Add(p10, 21696))
 		x60 := float64(x59 * (7.04375e-01))
 		x61 := (2.272685185185185e-01)*x58 + x60
 		x62 := (1.000925925925926e-01)*x55 - x61
 		x63 := (2.2604166666666668e-02)*x52 - x62
 		x64 := (2.0949074074074073e-03)*x49 - x63
 		x65 := (1.273148148148148e-04)*x46 - x64
-		*(*float64)(unsafe.Add(p11, 1216)) = x65
-		x66 := *(*float64)(unsafe.Add(p0, 4864))
-		x67 := *(*float64)(unsafe.Add(p1, 4864))
+		*(*float64)(unsafe.Add(p11, 21696)) = x65
+		x66 := *(*float64)(unsafe.Add(p0, 86784))
+		x67 := *(*float64)(unsafe.Add(p1, 86784))
 		x68 := x66 + x67
-		x69 := *(*float64)(unsafe.Add(p2, 4864))
-		x70 := *(*float64)(unsafe.Add(p3, 4864))
+		x69 := *(*float64)(unsafe.Add(p2, 86784))
+		x70 := *(*float64)(unsafe.Add(p3, 86784))
 		x71 := x69 + x70
-		x72 := *(*float64)(unsafe.Add(p4, 4864))
-		x73 := *(*float64)(unsafe.Add(p5, 4864))
+		x72 := *(*float64)(unsafe.Add(p4, 86784))
+		x73 := *(*float64)(unsafe.Add(p5, 86784))
 		x74 := x72 + x73
-		x75 := *(*float64)(unsafe.Add(p6, 4864))
-		x76 := *(*float64)(unsafe.Add(p7, 4864))
+		x75 := *(*float64)(unsafe.Add(p6, 86784))
+		x76 := *(*float64)(unsafe.Add(p7, 86784))
 		x77 := x75 + x76
-		x78 := *(*float64)(unsafe.Add(p8, 4864))
-		x79 := *(*float64)(unsafe.Add(p9, 4864))
+		x78 := *(*float64)(unsafe.Add(p8, 86784))
+		x79 := *(*float64)(unsafe.Add(p9, 86784))
 		x80 := x78 + x79
-		x81 := *(*float64)(unsafe.Add(p10, 4864))
+		x81 := *(*float64)(unsafe.Add(p10, 86784))
 		x82 := float64(x81 * (7.04375e-01))
 		x83 := (2.272685185185185e-01)*x80 + x82
 		x84 := (1.000925925925926e-01)*x77 - x83
 		x85 := (2.2604166666666668e-02)*x74 - x84
 		x86 := (2.0949074074074073e-03)*x71 - x85
 		x87 := (1.273148148148148e-04)*x68 - x86
-		*(*float64)(unsafe.Add(p11, 4864)) = x87
-		x88 := *(*float64)(unsafe.Add(p0, 2432))
-		x89 := *(*float64)(unsafe.Add(p1, 2432))
+		*(*float64)(unsafe.Add(p11, 86784)) = x87
+		x88 := *(*float64)(unsafe.Add(p0, 43392))
+		x89 := *(*float64)(unsafe.Add(p1, 43392))
 		x90 := x88 + x89
-		x91 := *(*float64)(unsafe.Add(p2, 2432))
-		x92 := *(*float64)(unsafe.Add(p3, 2432))
+		x91 := *(*float64)(unsafe.Add(p2, 43392))
+		x92 := *(*float64)(unsafe.Add(p3, 43392))
 		x93 := x91 + x92
-		x94 := *(*float64)(unsafe.Add(p4, 2432))
-		x95 := *(*float64)(unsafe.Add(p5, 2432))
+		x94 := *(*float64)(unsafe.Add(p4, 43392))
+		x95 := *(*float64)(unsafe.Add(p5, 43392))
 		x96 := x94 + x95
-		x97 := *(*float64)(unsafe.Add(p6, 2432))
-		x98 := *(*float64)(unsafe.Add(p7, 2432))
+		x97 := *(*float64)(unsafe.Add(p6, 43392))
+		x98 := *(*float64)(unsafe.Add(p7, 43392))
 		x99 := x97 + x98
-		x100 := *(*float64)(unsafe.Add(p8, 2432))
-		x101 := *(*float64)(unsafe.Add(p9, 2432))
+		x100 := *(*float64)(unsafe.Add(p8, 43392))
+		x101 := *(*float64)(unsafe.Add(p9, 43392))
 		x102 := x100 + x101
-		x103 := *(*float64)(unsafe.Add(p10, 2432))
+		x103 := *(*float64)(unsafe.Add(p10, 43392))
 		x104 := float64(x103 * (7.04375e-01))
 		x105 := (2.272685185185185e-01)*x102 + x104
 		x106 := (1.000925925925926e-01)*x99 - x105
 		x107 := (2.2604166666666668e-02)*x96 - x106
 		x108 := (2.0949074074074073e-03)*x93 - x107
 		x109 := (1.273148148148148e-04)*x90 - x108
-		*(*float64)(unsafe.Add(p11, 2432)) = x109
-		x110 := *(*float64)(unsafe.Add(p0, 6080))
-		x111 := *(*float64)(unsafe.Add(p1, 6080))
+		*(*float64)(unsafe.Add(p11, 43392)) = x109
+		x110 := *(*float64)(unsafe.Add(p0, 108480))
+		x111 := *(*float64)(unsafe.Add(p1, 108480))
 		x112 := x110 + x111
-		x113 := *(*float64)(unsafe.Add(p2, 6080))
-		x114 := *(*float64)(unsafe.Add(p3, 6080))
+		x113 := *(*float64)(unsafe.Add(p2, 108480))
+		x114 := *(*float64)(unsafe.Add(p3, 108480))
 		x115 := x113 + x114
-		x116 := *(*float64)(unsafe.Add(p4, 6080))
-		x117 := *(*float64)(unsafe.Add(p5, 6080))
+		x116 := *(*float64)(unsafe.Add(p4, 108480))
+		x117 := *(*float64)(unsafe.Add(p5, 108480))
 		x118 := x116 + x117
-		x119 := *(*float64)(unsafe.Add(p6, 6080))
-		x120 := *(*float64)(unsafe.Add(p7, 6080))
+		x119 := *(*float64)(unsafe.Add(p6, 108480))
+		x120 := *(*float64)(unsafe.Add(p7, 108480))
 		x121 := x119 + x120
-		x122 := *(*float64)(unsafe.Add(p8, 6080))
-		x123 := *(*float64)(unsafe.Add(p9, 6080))
+		x122 := *(*float64)(unsafe.Add(p8, 108480))
+		x123 := *(*float64)(unsafe.Add(p9, 108480))
 		x124 := x122 + x123
-		x125 := *(*float64)(unsafe.Add(p10, 6080))
+		x125 := *(*float64)(unsafe.Add(p10, 108480))
 		x126 := float64(x125 * (7.04375e-01))
 		x127 := (2.272685185185185e-01)*x124 + x126
 		x128 := (1.000925925925926e-01)*x121 - x127
 		x129 := (2.2604166666666668e-02)*x118 - x128
 		x130 := (2.0949074074074073e-03)*x115 - x129
 		x131 := (1.273148148148148e-04)*x112 - x130
-		*(*float64)(unsafe.Add(p11, 6080)) = x131
+		*(*float64)(unsafe.Add(p11, 108480)) = x131
 		x132 := x94 - x95
 		x133 := x97 - x98
 		x134 := x100 - x101
 		x135 := float64(x3 * x134)
 		x136 := x2*x133 - x135
 		x137 := x136 - x1*x132
-		*(*float64)(unsafe.Add(p11, 10944)) = x137
+		*(*float64)(unsafe.Add(p11, 195264)) = x137
 		x138 := x116 - x117
 		x139 := x119 - x120
 		x140 := x122 - x123
 		x141 := float64(x3 * x140)
 		x142 := x2*x139 - x141
 		x143 := x142 - x1*x138
-		*(*float64)(unsafe.Add(p11, 14592)) = x143
+		*(*float64)(unsafe.Add(p11, 260352)) = x143
 		x144 := x50 - x51
 		x145 := x53 - x54
 		x146 := x56 - x57
 		x147 := float64(x3 * x146)
 		x148 := x2*x145 - x147
 		x149 := x148 - x1*x144
-		*(*float64)(unsafe.Add(p11, 18240)) = x149
+		*(*float64)(unsafe.Add(p11, 325440)) = x149
 	}
 }
 
@@ -225,156 +225,156 @@ func acrossDims3Axis1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer
 		x25 := (1.273148148148148e-04)*x6 - x24
 		p11 := unsafe.Add(resultAt, 8*i)
 		*(*float64)(unsafe.Add(p11, 0)) = x25
-		x26 := *(*float64)(unsafe.Add(p0, 3648))
-		x27 := *(*float64)(unsafe.Add(p1, 3648))
+		x26 := *(*float64)(unsafe.Add(p0, 65088))
+		x27 := *(*float64)(unsafe.Add(p1, 65088))
 		x28 := x26 + x27
-		x29 := *(*float64)(unsafe.Add(p2, 3648))
-		x30 := *(*float64)(unsafe.Add(p3, 3648))
+		x29 := *(*float64)(unsafe.Add(p2, 65088))
+		x30 := *(*float64)(unsafe.Add(p3, 65088))
 		x31 := x29 + x30
-		x32 := *(*float64)(unsafe.Add(p4, 3648))
-		x33 := *(*float64)(unsafe.Add(p5, 3648))
+		x32 := *(*float64)(unsafe.Add(p4, 65088))
+		x33 := *(*float64)(unsafe.Add(p5, 65088))
 		x34 := x32 + x33
-		x35 := *(*float64)(unsafe.Add(p6, 3648))
-		x36 := *(*float64)(unsafe.Add(p7, 3648))
+		x35 := *(*float64)(unsafe.Add(p6, 65088))
+		x36 := *(*float64)(unsafe.Add(p7, 65088))
 		x37 := x35 + x36
-		x38 := *(*float64)(unsafe.Add(p8, 3648))
-		x39 := *(*float64)(unsafe.Add(p9, 3648))
+		x38 := *(*float64)(unsafe.Add(p8, 65088))
+		x39 := *(*float64)(unsafe.Add(p9, 65088))
 		x40 := x38 + x39
-		x41 := *(*float64)(unsafe.Add(p10, 3648))
+		x41 := *(*float64)(unsafe.Add(p10, 65088))
 		x42 := float64(x41 * (7.04375e-01))
 		x43 := (2.272685185185185e-01)*x40 + x42
 		x44 := (1.000925925925926e-01)*x37 - x43
 		x45 := (2.2604166666666668e-02)*x34 - x44
 		x46 := (2.0949074074074073e-03)*x31 - x45
 		x47 := (1.273148148148148e-04)*x28 - x46
-		*(*float64)(unsafe.Add(p11, 3648)) = x47
+		*(*float64)(unsafe.Add(p11, 65088)) = x47
 		x48 := x10 - x11
 		x49 := x13 - x14
 		x50 := x16 - x17
 		x51 := float64(x3 * x50)
 		x52 := x2*x49 - x51
 		x53 := x1*x48 - x52
-		*(*float64)(unsafe.Add(p11, 13376)) = x53
+		*(*float64)(unsafe.Add(p11, 238656)) = x53
 		x54 := x32 - x33
 		x55 := x35 - x36
 		x56 := x38 - x39
 		x57 := float64(x3 * x56)
 		x58 := x2*x55 - x57
 		x59 := x1*x54 - x58
-		*(*float64)(unsafe.Add(p11, 17024)) = x59
-		x60 := *(*float64)(unsafe.Add(p0, 1216))
-		x61 := *(*float64)(unsafe.Add(p1, 1216))
+		*(*float64)(unsafe.Add(p11, 303744)) = x59
+		x60 := *(*float64)(unsafe.Add(p0, 21696))
+		x61 := *(*float64)(unsafe.Add(p1, 21696))
 		x62 := x60 + x61
-		x63 := *(*float64)(unsafe.Add(p2, 1216))
-		x64 := *(*float64)(unsafe.Add(p3, 1216))
+		x63 := *(*float64)(unsafe.Add(p2, 21696))
+		x64 := *(*float64)(unsafe.Add(p3, 21696))
 		x65 := x63 + x64
-		x66 := *(*float64)(unsafe.Add(p4, 1216))
-		x67 := *(*float64)(unsafe.Add(p5, 1216))
+		x66 := *(*float64)(unsafe.Add(p4, 21696))
+		x67 := *(*float64)(unsafe.Add(p5, 21696))
 		x68 := x66 + x67
-		x69 := *(*float64)(unsafe.Add(p6, 1216))
-		x70 := *(*float64)(unsafe.Add(p7, 1216))
+		x69 := *(*float64)(unsafe.Add(p6, 21696))
+		x70 := *(*float64)(unsafe.Add(p7, 21696))
 		x71 := x69 + x70
-		x72 := *(*float64)(unsafe.Add(p8, 1216))
-		x73 := *(*float64)(unsafe.Add(p9, 1216))
+		x72 := *(*float64)(unsafe.Add(p8, 21696))
+		x73 := *(*float64)(unsafe.Add(p9, 21696))
 		x74 := x72 + x73
-		x75 := *(*float64)(unsafe.Add(p10, 1216))
+		x75 := *(*float64)(unsafe.Add(p10, 21696))
 		x76 := float64(x75 * (7.04375e-01))
 		x77 := (2.272685185185185e-01)*x74 + x76
 		x78 := (1.000925925925926e-01)*x71 - x77
 		x79 := (2.2604166666666668e-02)*x68 - x78
 		x80 := (2.0949074074074073e-03)*x65 - x79
 		x81 := (1.273148148148148e-04)*x62 - x80
-		*(*float64)(unsafe.Add(p11, 1216)) = x81
-		x82 := *(*float64)(unsafe.Add(p0, 4864))
-		x83 := *(*float64)(unsafe.Add(p1, 4864))
+		*(*float64)(unsafe.Add(p11, 21696)) = x81
+		x82 := *(*float64)(unsafe.Add(p0, 86784))
+		x83 := *(*float64)(unsafe.Add(p1, 86784))
 		x84 := x82 + x83
-		x85 := *(*float64)(unsafe.Add(p2, 4864))
-		x86 := *(*float64)(unsafe.Add(p3, 4864))
+		x85 := *(*float64)(unsafe.Add(p2, 86784))
+		x86 := *(*float64)(unsafe.Add(p3, 86784))
 		x87 := x85 + x86
-		x88 := *(*float64)(unsafe.Add(p4, 4864))
-		x89 := *(*float64)(unsafe.Add(p5, 4864))
+		x88 := *(*float64)(unsafe.Add(p4, 86784))
+		x89 := *(*float64)(unsafe.Add(p5, 86784))
 		x90 := x88 + x89
-		x91 := *(*float64)(unsafe.Add(p6, 4864))
-		x92 := *(*float64)(unsafe.Add(p7, 4864))
+		x91 := *(*float64)(unsafe.Add(p6, 86784))
+		x92 := *(*float64)(unsafe.Add(p7, 86784))
 		x93 := x91 + x92
-		x94 := *(*float64)(unsafe.Add(p8, 4864))
-		x95 := *(*float64)(unsafe.Add(p9, 4864))
+		x94 := *(*float64)(unsafe.Add(p8, 86784))
+		x95 := *(*float64)(unsafe.Add(p9, 86784))
 		x96 := x94 + x95
-		x97 := *(*float64)(unsafe.Add(p10, 4864))
+		x97 := *(*float64)(unsafe.Add(p10, 86784))
 		x98 := float64(x97 * (7.04375e-01))
 		x99 := (2.272685185185185e-01)*x96 + x98
 		x100 := (1.000925925925926e-01)*x93 - x99
 		x101 := (2.2604166666666668e-02)*x90 - x100
 		x102 := (2.0949074074074073e-03)*x87 - x101
 		x103 := (1.273148148148148e-04)*x84 - x102
-		*(*float64)(unsafe.Add(p11, 4864)) = x103
-		x104 := *(*float64)(unsafe.Add(p0, 2432))
-		x105 := *(*float64)(unsafe.Add(p1, 2432))
+		*(*float64)(unsafe.Add(p11, 86784)) = x103
+		x104 := *(*float64)(unsafe.Add(p0, 43392))
+		x105 := *(*float64)(unsafe.Add(p1, 43392))
 		x106 := x104 + x105
-		x107 := *(*float64)(unsafe.Add(p2, 2432))
-		x108 := *(*float64)(unsafe.Add(p3, 2432))
+		x107 := *(*float64)(unsafe.Add(p2, 43392))
+		x108 := *(*float64)(unsafe.Add(p3, 43392))
 		x109 := x107 + x108
-		x110 := *(*float64)(unsafe.Add(p4, 2432))
-		x111 := *(*float64)(unsafe.Add(p5, 2432))
+		x110 := *(*float64)(unsafe.Add(p4, 43392))
+		x111 := *(*float64)(unsafe.Add(p5, 43392))
 		x112 := x110 + x111
-		x113 := *(*float64)(unsafe.Add(p6, 2432))
-		x114 := *(*float64)(unsafe.Add(p7, 2432))
+		x113 := *(*float64)(unsafe.Add(p6, 43392))
+		x114 := *(*float64)(unsafe.Add(p7, 43392))
 		x115 := x113 + x114
-		x116 := *(*float64)(unsafe.Add(p8, 2432))
-		x117 := *(*float64)(unsafe.Add(p9, 2432))
+		x116 := *(*float64)(unsafe.Add(p8, 43392))
+		x117 := *(*float64)(unsafe.Add(p9, 43392))
 		x118 := x116 + x117
-		x119 := *(*float64)(unsafe.Add(p10, 2432))
+		x119 := *(*float64)(unsafe.Add(p10, 43392))
 		x120 := float64(x119 * (7.04375e-01))
 		x121 := (2.272685185185185e-01)*x118 + x120
 		x122 := (1.000925925925926e-01)*x115 - x121
 		x123 := (2.2604166666666668e-02)*x112 - x122
 		x124 := (2.0949074074074073e-03)*x109 - x123
 		x125 := (1.273148148148148e-04)*x106 - x124
-		*(*float64)(unsafe.Add(p11, 2432)) = x125
-		x126 := *(*float64)(unsafe.Add(p0, 6080))
-		x127 := *(*float64)(unsafe.Add(p1, 6080))
+		*(*float64)(unsafe.Add(p11, 43392)) = x125
+		x126 := *(*float64)(unsafe.Add(p0, 108480))
+		x127 := *(*float64)(unsafe.Add(p1, 108480))
 		x128 := x126 + x127
-		x129 := *(*float64)(unsafe.Add(p2, 6080))
-		x130 := *(*float64)(unsafe.Add(p3, 6080))
+		x129 := *(*float64)(unsafe.Add(p2, 108480))
+		x130 := *(*float64)(unsafe.Add(p3, 108480))
 		x131 := x129 + x130
-		x132 := *(*float64)(unsafe.Add(p4, 6080))
-		x133 := *(*float64)(unsafe.Add(p5, 6080))
+		x132 := *(*float64)(unsafe.Add(p4, 108480))
+		x133 := *(*float64)(unsafe.Add(p5, 108480))
 		x134 := x132 + x133
-		x135 := *(*float64)(unsafe.Add(p6, 6080))
-		x136 := *(*float64)(unsafe.Add(p7, 6080))
+		x135 := *(*float64)(unsafe.Add(p6, 108480))
+		x136 := *(*float64)(unsafe.Add(p7, 108480))
 		x137 := x135 + x136
-		x138 := *(*float64)(unsafe.Add(p8, 6080))
-		x139 := *(*float64)(unsafe.Add(p9, 6080))
+		x138 := *(*float64)(unsafe.Add(p8, 108480))
+		x139 := *(*float64)(unsafe.Add(p9, 108480))
 		x140 := x138 + x139
-		x141 := *(*float64)(unsafe.Add(p10, 6080))
+		x141 := *(*float64)(unsafe.Add(p10, 108480))
 		x142 := float64(x141 * (7.04375e-01))
 		x143 := (2.272685185185185e-01)*x140 + x142
 		x144 := (1.000925925925926e-01)*x137 - x143
 		x145 := (2.2604166666666668e-02)*x134 - x144
 		x146 := (2.0949074074074073e-03)*x131 - x145
 		x147 := (1.273148148148148e-04)*x128 - x146
-		*(*float64)(unsafe.Add(p11, 6080)) = x147
+		*(*float64)(unsafe.Add(p11, 108480)) = x147
 		x148 := x110 - x111
 		x149 := x113 - x114
 		x150 := x116 - x117
 		x151 := float64(x3 * x150)
 		x152 := x2*x149 - x151
 		x153 := x152 - x1*x148
-		*(*float64)(unsafe.Add(p11, 10944)) = x153
+		*(*float64)(unsafe.Add(p11, 195264)) = x153
 		x154 := x132 - x133
 		x155 := x135 - x136
 		x156 := x138 - x139
 		x157 := float64(x3 * x156)
 		x158 := x2*x155 - x157
 		x159 := x158 - x1*x154
-		*(*float64)(unsafe.Add(p11, 14592)) = x159
+		*(*float64)(unsafe.Add(p11, 260352)) = x159
 		x160 := x66 - x67
 		x161 := x69 - x70
 		x162 := x72 - x73
 		x163 := float64(x3 * x162)
 		x164 := x2*x161 - x163
 		x165 := x164 - x1*x160
-		*(*float64)(unsafe.Add(p11, 18240)) = x165
+		*(*float64)(unsafe.Add(p11, 325440)) = x165
 	}
 }
 
@@ -419,160 +419,160 @@ func acrossDims3Axis2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer
 		x25 := (1.273148148148148e-04)*x6 - x24
 		p11 := unsafe.Add(resultAt, 8*i)
 		*(*float64)(unsafe.Add(p11, 0)) = x25
-		x26 := *(*float64)(unsafe.Add(p0, 1216))
-		x27 := *(*float64)(unsafe.Add(p1, 1216))
+		x26 := *(*float64)(unsafe.Add(p0, 21696))
+		x27 := *(*float64)(unsafe.Add(p1, 21696))
 		x28 := x26 + x27
-		x29 := *(*float64)(unsafe.Add(p2, 1216))
-		x30 := *(*float64)(unsafe.Add(p3, 1216))
+		x29 := *(*float64)(unsafe.Add(p2, 21696))
+		x30 := *(*float64)(unsafe.Add(p3, 21696))
 		x31 := x29 + x30
-		x32 := *(*float64)(unsafe.Add(p4, 1216))
-		x33 := *(*float64)(unsafe.Add(p5, 1216))
+		x32 := *(*float64)(unsafe.Add(p4, 21696))
+		x33 := *(*float64)(unsafe.Add(p5, 21696))
 		x34 := x32 + x33
-		x35 := *(*float64)(unsafe.Add(p6, 1216))
-		x36 := *(*float64)(unsafe.Add(p7, 1216))
+		x35 := *(*float64)(unsafe.Add(p6, 21696))
+		x36 := *(*float64)(unsafe.Add(p7, 21696))
 		x37 := x35 + x36
-		x38 := *(*float64)(unsafe.Add(p8, 1216))
-		x39 := *(*float64)(unsafe.Add(p9, 1216))
+		x38 := *(*float64)(unsafe.Add(p8, 21696))
+		x39 := *(*float64)(unsafe.Add(p9, 21696))
 		x40 := x38 + x39
-		x41 := *(*float64)(unsafe.Add(p10, 1216))
+		x41 := *(*float64)(unsafe.Add(p10, 21696))
 		x42 := float64(x41 * (7.04375e-01))
 		x43 := (2.272685185185185e-01)*x40 + x42
 		x44 := (1.000925925925926e-01)*x37 - x43
 		x45 := (2.2604166666666668e-02)*x34 - x44
 		x46 := (2.0949074074074073e-03)*x31 - x45
 		x47 := (1.273148148148148e-04)*x28 - x46
-		*(*float64)(unsafe.Add(p11, 1216)) = x47
-		x48 := *(*float64)(unsafe.Add(p0, 4864))
-		x49 := *(*float64)(unsafe.Add(p1, 4864))
+		*(*float64)(unsafe.Add(p11, 21696)) = x47
+		x48 := *(*float64)(unsafe.Add(p0, 86784))
+		x49 := *(*float64)(unsafe.Add(p1, 86784))
 		x50 := x48 + x49
-		x51 := *(*float64)(unsafe.Add(p2, 4864))
-		x52 := *(*float64)(unsafe.Add(p3, 4864))
+		x51 := *(*float64)(unsafe.Add(p2, 86784))
+		x52 := *(*float64)(unsafe.Add(p3, 86784))
 		x53 := x51 + x52
-		x54 := *(*float64)(unsafe.Add(p4, 4864))
-		x55 := *(*float64)(unsafe.Add(p5, 4864))
+		x54 := *(*float64)(unsafe.Add(p4, 86784))
+		x55 := *(*float64)(unsafe.Add(p5, 86784))
 		x56 := x54 + x55
-		x57 := *(*float64)(unsafe.Add(p6, 4864))
-		x58 := *(*float64)(unsafe.Add(p7, 4864))
+		x57 := *(*float64)(unsafe.Add(p6, 86784))
+		x58 := *(*float64)(unsafe.Add(p7, 86784))
 		x59 := x57 + x58
-		x60 := *(*float64)(unsafe.Add(p8, 4864))
-		x61 := *(*float64)(unsafe.Add(p9, 4864))
+		x60 := *(*float64)(unsafe.Add(p8, 86784))
+		x61 := *(*float64)(unsafe.Add(p9, 86784))
 		x62 := x60 + x61
-		x63 := *(*float64)(unsafe.Add(p10, 4864))
+		x63 := *(*float64)(unsafe.Add(p10, 86784))
 		x64 := float64(x63 * (7.04375e-01))
 		x65 := (2.272685185185185e-01)*x62 + x64
 		x66 := (1.000925925925926e-01)*x59 - x65
 		x67 := (2.2604166666666668e-02)*x56 - x66
 		x68 := (2.0949074074074073e-03)*x53 - x67
 		x69 := (1.273148148148148e-04)*x50 - x68
-		*(*float64)(unsafe.Add(p11, 4864)) = x69
-		x70 := *(*float64)(unsafe.Add(p0, 2432))
-		x71 := *(*float64)(unsafe.Add(p1, 2432))
+		*(*float64)(unsafe.Add(p11, 86784)) = x69
+		x70 := *(*float64)(unsafe.Add(p0, 43392))
+		x71 := *(*float64)(unsafe.Add(p1, 43392))
 		x72 := x70 + x71
-		x73 := *(*float64)(unsafe.Add(p2, 2432))
-		x74 := *(*float64)(unsafe.Add(p3, 2432))
+		x73 := *(*float64)(unsafe.Add(p2, 43392))
+		x74 := *(*float64)(unsafe.Add(p3, 43392))
 		x75 := x73 + x74
-		x76 := *(*float64)(unsafe.Add(p4, 2432))
-		x77 := *(*float64)(unsafe.Add(p5, 2432))
+		x76 := *(*float64)(unsafe.Add(p4, 43392))
+		x77 := *(*float64)(unsafe.Add(p5, 43392))
 		x78 := x76 + x77
-		x79 := *(*float64)(unsafe.Add(p6, 2432))
-		x80 := *(*float64)(unsafe.Add(p7, 2432))
+		x79 := *(*float64)(unsafe.Add(p6, 43392))
+		x80 := *(*float64)(unsafe.Add(p7, 43392))
 		x81 := x79 + x80
-		x82 := *(*float64)(unsafe.Add(p8, 2432))
-		x83 := *(*float64)(unsafe.Add(p9, 2432))
+		x82 := *(*float64)(unsafe.Add(p8, 43392))
+		x83 := *(*float64)(unsafe.Add(p9, 43392))
 		x84 := x82 + x83
-		x85 := *(*float64)(unsafe.Add(p10, 2432))
+		x85 := *(*float64)(unsafe.Add(p10, 43392))
 		x86 := float64(x85 * (7.04375e-01))
 		x87 := (2.272685185185185e-01)*x84 + x86
 		x88 := (1.000925925925926e-01)*x81 - x87
 		x89 := (2.2604166666666668e-02)*x78 - x88
 		x90 := (2.0949074074074073e-03)*x75 - x89
 		x91 := (1.273148148148148e-04)*x72 - x90
-		*(*float64)(unsafe.Add(p11, 2432)) = x91
-		x92 := *(*float64)(unsafe.Add(p0, 6080))
-		x93 := *(*float64)(unsafe.Add(p1, 6080))
+		*(*float64)(unsafe.Add(p11, 43392)) = x91
+		x92 := *(*float64)(unsafe.Add(p0, 108480))
+		x93 := *(*float64)(unsafe.Add(p1, 108480))
 		x94 := x92 + x93
-		x95 := *(*float64)(unsafe.Add(p2, 6080))
-		x96 := *(*float64)(unsafe.Add(p3, 6080))
+		x95 := *(*float64)(unsafe.Add(p2, 108480))
+		x96 := *(*float64)(unsafe.Add(p3, 108480))
 		x97 := x95 + x96
-		x98 := *(*float64)(unsafe.Add(p4, 6080))
-		x99 := *(*float64)(unsafe.Add(p5, 6080))
+		x98 := *(*float64)(unsafe.Add(p4, 108480))
+		x99 := *(*float64)(unsafe.Add(p5, 108480))
 		x100 := x98 + x99
-		x101 := *(*float64)(unsafe.Add(p6, 6080))
-		x102 := *(*float64)(unsafe.Add(p7, 6080))
+		x101 := *(*float64)(unsafe.Add(p6, 108480))
+		x102 := *(*float64)(unsafe.Add(p7, 108480))
 		x103 := x101 + x102
-		x104 := *(*float64)(unsafe.Add(p8, 6080))
-		x105 := *(*float64)(unsafe.Add(p9, 6080))
+		x104 := *(*float64)(unsafe.Add(p8, 108480))
+		x105 := *(*float64)(unsafe.Add(p9, 108480))
 		x106 := x104 + x105
-		x107 := *(*float64)(unsafe.Add(p10, 6080))
+		x107 := *(*float64)(unsafe.Add(p10, 108480))
 		x108 := float64(x107 * (7.04375e-01))
 		x109 := (2.272685185185185e-01)*x106 + x108
 		x110 := (1.000925925925926e-01)*x103 - x109
 		x111 := (2.2604166666666668e-02)*x100 - x110
 		x112 := (2.0949074074074073e-03)*x97 - x111
 		x113 := (1.273148148148148e-04)*x94 - x112
-		*(*float64)(unsafe.Add(p11, 6080)) = x113
-		x114 := *(*float64)(unsafe.Add(p0, 13376))
-		x115 := *(*float64)(unsafe.Add(p1, 13376))
+		*(*float64)(unsafe.Add(p11, 108480)) = x113
+		x114 := *(*float64)(unsafe.Add(p0, 238656))
+		x115 := *(*float64)(unsafe.Add(p1, 238656))
 		x116 := x114 + x115
-		x117 := *(*float64)(unsafe.Add(p2, 13376))
-		x118 := *(*float64)(unsafe.Add(p3, 13376))
+		x117 := *(*float64)(unsafe.Add(p2, 238656))
+		x118 := *(*float64)(unsafe.Add(p3, 238656))
 		x119 := x117 + x118
-		x120 := *(*float64)(unsafe.Add(p4, 13376))
-		x121 := *(*float64)(unsafe.Add(p5, 13376))
+		x120 := *(*float64)(unsafe.Add(p4, 238656))
+		x121 := *(*float64)(unsafe.Add(p5, 238656))
 		x122 := x120 + x121
-		x123 := *(*float64)(unsafe.Add(p6, 13376))
-		x124 := *(*float64)(unsafe.Add(p7, 13376))
+		x123 := *(*float64)(unsafe.Add(p6, 238656))
+		x124 := *(*float64)(unsafe.Add(p7, 238656))
 		x125 := x123 + x124
-		x126 := *(*float64)(unsafe.Add(p8, 13376))
-		x127 := *(*float64)(unsafe.Add(p9, 13376))
+		x126 := *(*float64)(unsafe.Add(p8, 238656))
+		x127 := *(*float64)(unsafe.Add(p9, 238656))
 		x128 := x126 + x127
-		x129 := *(*float64)(unsafe.Add(p10, 13376))
+		x129 := *(*float64)(unsafe.Add(p10, 238656))
 		x130 := float64(x129 * (7.04375e-01))
 		x131 := (2.272685185185185e-01)*x128 + x130
 		x132 := (1.000925925925926e-01)*x125 - x131
 		x133 := (2.2604166666666668e-02)*x122 - x132
 		x134 := (2.0949074074074073e-03)*x119 - x133
 		x135 := (1.273148148148148e-04)*x116 - x134
-		*(*float64)(unsafe.Add(p11, 13376)) = x135
-		x136 := *(*float64)(unsafe.Add(p0, 17024))
-		x137 := *(*float64)(unsafe.Add(p1, 17024))
+		*(*float64)(unsafe.Add(p11, 238656)) = x135
+		x136 := *(*float64)(unsafe.Add(p0, 303744))
+		x137 := *(*float64)(unsafe.Add(p1, 303744))
 		x138 := x136 + x137
-		x139 := *(*float64)(unsafe.Add(p2, 17024))
-		x140 := *(*float64)(unsafe.Add(p3, 17024))
+		x139 := *(*float64)(unsafe.Add(p2, 303744))
+		x140 := *(*float64)(unsafe.Add(p3, 303744))
 		x141 := x139 + x140
-		x142 := *(*float64)(unsafe.Add(p4, 17024))
-		x143 := *(*float64)(unsafe.Add(p5, 17024))
+		x142 := *(*float64)(unsafe.Add(p4, 303744))
+		x143 := *(*float64)(unsafe.Add(p5, 303744))
 		x144 := x142 + x143
-		x145 := *(*float64)(unsafe.Add(p6, 17024))
-		x146 := *(*float64)(unsafe.Add(p7, 17024))
+		x145 := *(*float64)(unsafe.Add(p6, 303744))
+		x146 := *(*float64)(unsafe.Add(p7, 303744))
 		x147 := x145 + x146
-		x148 := *(*float64)(unsafe.Add(p8, 17024))
-		x149 := *(*float64)(unsafe.Add(p9, 17024))
+		x148 := *(*float64)(unsafe.Add(p8, 303744))
+		x149 := *(*float64)(unsafe.Add(p9, 303744))
 		x150 := x148 + x149
-		x151 := *(*float64)(unsafe.Add(p10, 17024))
+		x151 := *(*float64)(unsafe.Add(p10, 303744))
 		x152 := float64(x151 * (7.04375e-01))
 		x153 := (2.272685185185185e-01)*x150 + x152
 		x154 := (1.000925925925926e-01)*x147 - x153
 		x155 := (2.2604166666666668e-02)*x144 - x154
 		x156 := (2.0949074074074073e-03)*x141 - x155
 		x157 := (1.273148148148148e-04)*x138 - x156
-		*(*float64)(unsafe.Add(p11, 17024)) = x157
-		x158 := *(*float64)(unsafe.Add(p0, 10944))
-		x159 := *(*float64)(unsafe.Add(p1, 10944))
+		*(*float64)(unsafe.Add(p11, 303744)) = x157
+		x158 := *(*float64)(unsafe.Add(p0, 195264))
+		x159 := *(*float64)(unsafe.Add(p1, 195264))
 		x160 := x158 + x159
-		x161 := *(*float64)(unsafe.Add(p2, 10944))
-		x162 := *(*float64)(unsafe.Add(p3, 10944))
+		x161 := *(*float64)(unsafe.Add(p2, 195264))
+		x162 := *(*float64)(unsafe.Add(p3, 195264))
 		x163 := x161 + x162
-		x164 := *(*float64)(unsafe.Add(p4, 10944))
-		x165 := *(*float64)(unsafe.Add(p5, 10944))
+		x164 := *(*float64)(unsafe.Add(p4, 195264))
+		x165 := *(*float64)(unsafe.Add(p5, 195264))
 		x166 := x164 + x165
-		x167 := *(*float64)(unsafe.Add(p6, 10944))
-		x168 := *(*float64)(unsafe.Add(p7, 10944))
+		x167 := *(*float64)(unsafe.Add(p6, 195264))
+		x168 := *(*float64)(unsafe.Add(p7, 195264))
 		x169 := x167 + x168
-		x170 := *(*float64)(unsafe.Add(p8, 10944))
-		x171 := *(*float64)(unsafe.Add(p9, 10944))
+		x170 := *(*float64)(unsafe.Add(p8, 195264))
+		x171 := *(*float64)(unsafe.Add(p9, 195264))
 		x172 := x170 + x171
-		x173 := *(*float64)(unsafe.Add(p10, 10944))
+		x173 := *(*float64)(unsafe.Add(p10, 195264))
 		x174 := float64(x173 * (7.04375e-01))
 		x175 := (2.272685185185185e-01)*x172 + x174
 		x176 := (1.000925925925926e-01)*x169 - x175
@@ -586,23 +586,23 @@ func acrossDims3Axis2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer
 		x184 := x2*x181 - x183
 		x185 := x1*x180 - x184
 		x186 := x179 + x185
-		*(*float64)(unsafe.Add(p11, 10944)) = x186
-		x187 := *(*float64)(unsafe.Add(p0, 14592))
-		x188 := *(*float64)(unsafe.Add(p1, 14592))
+		*(*float64)(unsafe.Add(p11, 195264)) = x186
+		x187 := *(*float64)(unsafe.Add(p0, 260352))
+		x188 := *(*float64)(unsafe.Add(p1, 260352))
 		x189 := x187 + x188
-		x190 := *(*float64)(unsafe.Add(p2, 14592))
-		x191 := *(*float64)(unsafe.Add(p3, 14592))
+		x190 := *(*float64)(unsafe.Add(p2, 260352))
+		x191 := *(*float64)(unsafe.Add(p3, 260352))
 		x192 := x190 + x191
-		x193 := *(*float64)(unsafe.Add(p4, 14592))
-		x194 := *(*float64)(unsafe.Add(p5, 14592))
+		x193 := *(*float64)(unsafe.Add(p4, 260352))
+		x194 := *(*float64)(unsafe.Add(p5, 260352))
 		x195 := x193 + x194
-		x196 := *(*float64)(unsafe.Add(p6, 14592))
-		x197 := *(*float64)(unsafe.Add(p7, 14592))
+		x196 := *(*float64)(unsafe.Add(p6, 260352))
+		x197 := *(*float64)(unsafe.Add(p7, 260352))
 		x198 := x196 + x197
-		x199 := *(*float64)(unsafe.Add(p8, 14592))
-		x200 := *(*float64)(unsafe.Add(p9, 14592))
+		x199 := *(*float64)(unsafe.Add(p8, 260352))
+		x200 := *(*float64)(unsafe.Add(p9, 260352))
 		x201 := x199 + x200
-		x202 := *(*float64)(unsafe.Add(p10, 14592))
+		x202 := *(*float64)(unsafe.Add(p10, 260352))
 		x203 := float64(x202 * (7.04375e-01))
 		x204 := (2.272685185185185e-01)*x201 + x203
 		x205 := (1.000925925925926e-01)*x198 - x204
@@ -616,43 +616,43 @@ func acrossDims3Axis2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer
 		x213 := x2*x210 - x212
 		x214 := x1*x209 - x213
 		x215 := x208 + x214
-		*(*float64)(unsafe.Add(p11, 14592)) = x215
+		*(*float64)(unsafe.Add(p11, 260352)) = x215
 		x216 := x10 - x11
 		x217 := x13 - x14
 		x218 := x16 - x17
 		x219 := float64(x3 * x218)
 		x220 := x2*x217 - x219
 		x221 := x220 - x1*x216
-		*(*float64)(unsafe.Add(p11, 12160)) = x221
-		x222 := *(*float64)(unsafe.Add(p4, 3648))
-		x223 := *(*float64)(unsafe.Add(p5, 3648))
+		*(*float64)(unsafe.Add(p11, 216960)) = x221
+		x222 := *(*float64)(unsafe.Add(p4, 65088))
+		x223 := *(*float64)(unsafe.Add(p5, 65088))
 		x224 := x222 - x223
-		x225 := *(*float64)(unsafe.Add(p6, 3648))
-		x226 := *(*float64)(unsafe.Add(p7, 3648))
+		x225 := *(*float64)(unsafe.Add(p6, 65088))
+		x226 := *(*float64)(unsafe.Add(p7, 65088))
 		x227 := x225 - x226
-		x228 := *(*float64)(unsafe.Add(p8, 3648))
-		x229 := *(*float64)(unsafe.Add(p9, 3648))
+		x228 := *(*float64)(unsafe.Add(p8, 65088))
+		x229 := *(*float64)(unsafe.Add(p9, 65088))
 		x230 := x228 - x229
 		x231 := float64(x3 * x230)
 		x232 := x2*x227 - x231
 		x233 := x232 - x1*x224
-		*(*float64)(unsafe.Add(p11, 15808)) = x233
-		x234 := *(*float64)(unsafe.Add(p0, 18240))
-		x235 := *(*float64)(unsafe.Add(p1, 18240))
+		*(*float64)(unsafe.Add(p11, 282048)) = x233
+		x234 := *(*float64)(unsafe.Add(p0, 325440))
+		x235 := *(*float64)(unsafe.Add(p1, 325440))
 		x236 := x234 + x235
-		x237 := *(*float64)(unsafe.Add(p2, 18240))
-		x238 := *(*float64)(unsafe.Add(p3, 18240))
+		x237 := *(*float64)(unsafe.Add(p2, 325440))
+		x238 := *(*float64)(unsafe.Add(p3, 325440))
 		x239 := x237 + x238
-		x240 := *(*float64)(unsafe.Add(p4, 18240))
-		x241 := *(*float64)(unsafe.Add(p5, 18240))
+		x240 := *(*float64)(unsafe.Add(p4, 325440))
+		x241 := *(*float64)(unsafe.Add(p5, 325440))
 		x242 := x240 + x241
-		x243 := *(*float64)(unsafe.Add(p6, 18240))
-		x244 := *(*float64)(unsafe.Add(p7, 18240))
+		x243 := *(*float64)(unsafe.Add(p6, 325440))
+		x244 := *(*float64)(unsafe.Add(p7, 325440))
 		x245 := x243 + x244
-		x246 := *(*float64)(unsafe.Add(p8, 18240))
-		x247 := *(*float64)(unsafe.Add(p9, 18240))
+		x246 := *(*float64)(unsafe.Add(p8, 325440))
+		x247 := *(*float64)(unsafe.Add(p9, 325440))
 		x248 := x246 + x247
-		x249 := *(*float64)(unsafe.Add(p10, 18240))
+		x249 := *(*float64)(unsafe.Add(p10, 325440))
 		x250 := float64(x249 * (7.04375e-01))
 		x251 := (2.272685185185185e-01)*x248 + x250
 		x252 := (1.000925925925926e-01)*x245 - x251
@@ -666,7 +666,7 @@ func acrossDims3Axis2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer
 		x260 := x2*x257 - x259
 		x261 := x1*x256 - x260
 		x262 := x255 - x261
-		*(*float64)(unsafe.Add(p11, 18240)) = x262
+		*(*float64)(unsafe.Add(p11, 325440)) = x262
 	}
 }
 
@@ -684,18 +684,18 @@ func addHoopTensionScalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsA
 			continue
 		}
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p1, 7296))
-		x8 := *(*float64)(unsafe.Add(p1, 8512))
+		x7 := *(*float64)(unsafe.Add(p1, 130176))
+		x8 := *(*float64)(unsafe.Add(p1, 151872))
 		x9 := float64(x7 / x8)
 		x10 := float64(x7 * (1.92e+00))
 		x11 := float64(x9 * x10)
 		x12 := float64(x9 * x11)
 		p2 := unsafe.Add(xAt, 8*i)
-		x13 := *(*float64)(unsafe.Add(p2, 1216))
+		x13 := *(*float64)(unsafe.Add(p2, 21696))
 		x14 := float64(x13 * x1)
-		x15 := *(*float64)(unsafe.Add(p2, 19456))
+		x15 := *(*float64)(unsafe.Add(p2, 347136))
 		x16 := float64(x15 * x2)
-		x17 := *(*float64)(unsafe.Add(p2, 20672))
+		x17 := *(*float64)(unsafe.Add(p2, 368832))
 		x18 := float64(x17 * x3)
 		x19 := x18
 		if x16 > x18 {
@@ -704,17 +704,17 @@ func addHoopTensionScalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsA
 		x20 := float64(x14 * x19)
 		x21 := float64((2e+00) * x20)
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x22 := *(*float64)(unsafe.Add(p3, 2432))
+		x22 := *(*float64)(unsafe.Add(p3, 43392))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x23 := *(*float64)(unsafe.Add(p4, 2432))
+		x23 := *(*float64)(unsafe.Add(p4, 43392))
 		x24 := x22 - x23
-		x25 := *(*float64)(unsafe.Add(p1, 2432))
+		x25 := *(*float64)(unsafe.Add(p1, 43392))
 		x26 := x25*x21 + x24
 		x27 := x26
 		if (0e+00) > x26 {
 			x27 = (0e+00)
 		}
-		x28 := *(*float64)(unsafe.Add(p1, 15808))
+		x28 := *(*float64)(unsafe.Add(p1, 282048))
 		x29 := float64(x28 * (3e+00))
 		x30 := x29
 		if x27 < x29 {
@@ -723,10 +723,10 @@ func addHoopTensionScalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsA
 		x31 := float64(x8 * (9e-02))
 		x32 := float64(x28 * x31)
 		x33 := float64(x28 * x32)
-		x34 := *(*float64)(unsafe.Add(p3, 17024))
-		x35 := *(*float64)(unsafe.Add(p4, 17024))
+		x34 := *(*float64)(unsafe.Add(p3, 303744))
+		x35 := *(*float64)(unsafe.Add(p4, 303744))
 		x36 := x34 - x35
-		x37 := *(*float64)(unsafe.Add(p1, 17024))
+		x37 := *(*float64)(unsafe.Add(p1, 303744))
 		x38 := x37*x21 + x36
 		x39 := x38
 		if (0e+00) > x38 {
@@ -734,7 +734,7 @@ func addHoopTensionScalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsA
 		}
 		x40 := float64(x33 * x39)
 		x41 := x12*x30 + x40
-		x42 := *(*float64)(unsafe.Add(p1, 25536))
+		x42 := *(*float64)(unsafe.Add(p1, 455616))
 		x43 := float64(x42 * x41)
 		x44 := float64(x5 * (2e+00))
 		x45 := x44
@@ -746,19 +746,19 @@ func addHoopTensionScalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsA
 			x46 = (1e+00)
 		}
 		x47 := float64(x46 * x43)
-		x48 := *(*float64)(unsafe.Add(p2, 15808))
+		x48 := *(*float64)(unsafe.Add(p2, 282048))
 		x49 := float64(x48 * x0)
 		x50 := float64(x49 * x47)
 		x51 := *(*float64)(unsafe.Add(p2, 0))
 		x52 := float64(x51 * x4)
 		x53 := float64(x50 / x52)
-		x54 := *(*float64)(unsafe.Add(p1, 10944))
+		x54 := *(*float64)(unsafe.Add(p1, 195264))
 		x55 := float64(x54 * x28)
 		x56 := float64(x53 * x55)
 		x57 := float64(x37 * x56)
 		x58 := math.Float64frombits(math.Float64bits(x57) ^ 0x8000000000000000)
 		p5 := unsafe.Add(rateAt, 8*i)
-		x59 := *(*float64)(unsafe.Add(p5, 9728))
+		x59 := *(*float64)(unsafe.Add(p5, 173568))
 		x60 := x59 < x58
 		x61 := float64(x59 / x57)
 		x62 := float64(x53 * x61)
@@ -771,19 +771,19 @@ func addHoopTensionScalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsA
 		if x60 {
 			x65 = x59
 		}
-		x66 := *(*float64)(unsafe.Add(p5, 1216))
+		x66 := *(*float64)(unsafe.Add(p5, 21696))
 		x67 := x66 + x64
 		x68 := x66
 		if x6 {
 			x68 = x67
 		}
-		*(*float64)(unsafe.Add(p5, 1216)) = x68
+		*(*float64)(unsafe.Add(p5, 21696)) = x68
 		x69 := x59 - x65
 		x70 := x59
 		if x6 {
 			x70 = x69
 		}
-		*(*float64)(unsafe.Add(p5, 9728)) = x70
+		*(*float64)(unsafe.Add(p5, 173568)) = x70
 	}
 }
 
@@ -901,7 +901,7 @@ func beginDims1Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		p0 := unsafe.Add(outAt, 0*outStride+8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(rAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 2432)) = x0
+		*(*float64)(unsafe.Add(p1, 43392)) = x0
 		p2 := unsafe.Add(outAt, 7*outStride+8*i)
 		x1 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(inAt, 7*inStride+8*i)
@@ -911,7 +911,7 @@ func beginDims1Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		x4 := *(*float64)(unsafe.Add(p4, 0))
 		x5 := float64(x4 * x3)
 		*(*float64)(unsafe.Add(p1, 0)) = x5
-		*(*float64)(unsafe.Add(p1, 1216)) = (1e+00)
+		*(*float64)(unsafe.Add(p1, 21696)) = (1e+00)
 		p5 := unsafe.Add(outAt, 4*outStride+8*i)
 		x6 := *(*float64)(unsafe.Add(p5, 0))
 		x7 := float64(x6 * x6)
@@ -921,7 +921,7 @@ func beginDims1Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		p7 := unsafe.Add(outAt, 6*outStride+8*i)
 		x10 := *(*float64)(unsafe.Add(p7, 0))
 		x11 := x10*x10 + x9
-		*(*float64)(unsafe.Add(p1, 6080)) = x11
+		*(*float64)(unsafe.Add(p1, 108480)) = x11
 		p8 := unsafe.Add(outAt, 1*outStride+8*i)
 		x12 := *(*float64)(unsafe.Add(p8, 0))
 		x13 := float64(x12 * x12)
@@ -931,12 +931,12 @@ func beginDims1Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		p10 := unsafe.Add(outAt, 3*outStride+8*i)
 		x16 := *(*float64)(unsafe.Add(p10, 0))
 		x17 := x16*x16 + x15
-		*(*float64)(unsafe.Add(p1, 4864)) = x17
+		*(*float64)(unsafe.Add(p1, 86784)) = x17
 		x18 := float64(x12 * x6)
 		x19 := x14*x8 + x18
 		x20 := x16*x10 + x19
 		x21 := float64(x20 * x20)
-		*(*float64)(unsafe.Add(p1, 7296)) = x21
+		*(*float64)(unsafe.Add(p1, 130176)) = x21
 		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
 		x22 := *(*float64)(unsafe.Add(p11, 0))
 		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
@@ -951,17 +951,17 @@ func beginDims1Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		if x24 < x25 {
 			x26 = x24
 		}
-		*(*float64)(unsafe.Add(p1, 8512)) = x26
+		*(*float64)(unsafe.Add(p1, 151872)) = x26
 		x27 := x11 - x1
-		*(*float64)(unsafe.Add(p1, 3648)) = x27
-		x28 := *(*float64)(unsafe.Add(p11, 17024))
-		x29 := *(*float64)(unsafe.Add(p11, 20672))
+		*(*float64)(unsafe.Add(p1, 65088)) = x27
+		x28 := *(*float64)(unsafe.Add(p11, 303744))
+		x29 := *(*float64)(unsafe.Add(p11, 368832))
 		x30 := float64(x28 * x29)
-		x31 := *(*float64)(unsafe.Add(p11, 18240))
-		x32 := *(*float64)(unsafe.Add(p11, 21888))
+		x31 := *(*float64)(unsafe.Add(p11, 325440))
+		x32 := *(*float64)(unsafe.Add(p11, 390528))
 		x33 := x31*x32 + x30
-		x34 := *(*float64)(unsafe.Add(p11, 19456))
-		x35 := *(*float64)(unsafe.Add(p11, 23104))
+		x34 := *(*float64)(unsafe.Add(p11, 347136))
+		x35 := *(*float64)(unsafe.Add(p11, 412224))
 		x36 := x34*x35 + x33
 		x37 := float64(x29 * x29)
 		x38 := x32*x32 + x37
@@ -973,9 +973,9 @@ func beginDims1Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		x44 := float64(x39 * x43)
 		x45 := x36*x36 + x44
 		x46 := float64((5e-01) * x45)
-		x47 := *(*float64)(unsafe.Add(p11, 7296))
+		x47 := *(*float64)(unsafe.Add(p11, 130176))
 		x48 := x46 - x47*(1e+01)
-		*(*float64)(unsafe.Add(p1, 9728)) = x48
+		*(*float64)(unsafe.Add(p1, 173568)) = x48
 		x49 := *(*float64)(unsafe.Add(reducedAt, 0))
 		x50 := x49
 		if x48 > x49 {
@@ -991,7 +991,7 @@ func beginDims2Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		p0 := unsafe.Add(outAt, 0*outStride+8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(rAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 2432)) = x0
+		*(*float64)(unsafe.Add(p1, 43392)) = x0
 		p2 := unsafe.Add(outAt, 7*outStride+8*i)
 		x1 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(inAt, 7*inStride+8*i)
@@ -1001,7 +1001,7 @@ func beginDims2Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		x4 := *(*float64)(unsafe.Add(p4, 0))
 		x5 := float64(x4 * x3)
 		*(*float64)(unsafe.Add(p1, 0)) = x5
-		*(*float64)(unsafe.Add(p1, 1216)) = (1e+00)
+		*(*float64)(unsafe.Add(p1, 21696)) = (1e+00)
 		p5 := unsafe.Add(outAt, 4*outStride+8*i)
 		x6 := *(*float64)(unsafe.Add(p5, 0))
 		x7 := float64(x6 * x6)
@@ -1011,7 +1011,7 @@ func beginDims2Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		p7 := unsafe.Add(outAt, 6*outStride+8*i)
 		x10 := *(*float64)(unsafe.Add(p7, 0))
 		x11 := x10*x10 + x9
-		*(*float64)(unsafe.Add(p1, 6080)) = x11
+		*(*float64)(unsafe.Add(p1, 108480)) = x11
 		p8 := unsafe.Add(outAt, 1*outStride+8*i)
 		x12 := *(*float64)(unsafe.Add(p8, 0))
 		x13 := float64(x12 * x12)
@@ -1021,12 +1021,12 @@ func beginDims2Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		p10 := unsafe.Add(outAt, 3*outStride+8*i)
 		x16 := *(*float64)(unsafe.Add(p10, 0))
 		x17 := x16*x16 + x15
-		*(*float64)(unsafe.Add(p1, 4864)) = x17
+		*(*float64)(unsafe.Add(p1, 86784)) = x17
 		x18 := float64(x12 * x6)
 		x19 := x14*x8 + x18
 		x20 := x16*x10 + x19
 		x21 := float64(x20 * x20)
-		*(*float64)(unsafe.Add(p1, 7296)) = x21
+		*(*float64)(unsafe.Add(p1, 130176)) = x21
 		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
 		x22 := *(*float64)(unsafe.Add(p11, 0))
 		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
@@ -1053,17 +1053,17 @@ func beginDims2Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		if x28 < x29 {
 			x30 = x28
 		}
-		*(*float64)(unsafe.Add(p1, 8512)) = x30
+		*(*float64)(unsafe.Add(p1, 151872)) = x30
 		x31 := x11 - x1
-		*(*float64)(unsafe.Add(p1, 3648)) = x31
-		x32 := *(*float64)(unsafe.Add(p11, 17024))
-		x33 := *(*float64)(unsafe.Add(p11, 20672))
+		*(*float64)(unsafe.Add(p1, 65088)) = x31
+		x32 := *(*float64)(unsafe.Add(p11, 303744))
+		x33 := *(*float64)(unsafe.Add(p11, 368832))
 		x34 := float64(x32 * x33)
-		x35 := *(*float64)(unsafe.Add(p11, 18240))
-		x36 := *(*float64)(unsafe.Add(p11, 21888))
+		x35 := *(*float64)(unsafe.Add(p11, 325440))
+		x36 := *(*float64)(unsafe.Add(p11, 390528))
 		x37 := x35*x36 + x34
-		x38 := *(*float64)(unsafe.Add(p11, 19456))
-		x39 := *(*float64)(unsafe.Add(p11, 23104))
+		x38 := *(*float64)(unsafe.Add(p11, 347136))
+		x39 := *(*float64)(unsafe.Add(p11, 412224))
 		x40 := x38*x39 + x37
 		x41 := float64(x33 * x33)
 		x42 := x36*x36 + x41
@@ -1075,9 +1075,9 @@ func beginDims2Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		x48 := float64(x43 * x47)
 		x49 := x40*x40 + x48
 		x50 := float64((5e-01) * x49)
-		x51 := *(*float64)(unsafe.Add(p11, 7296))
+		x51 := *(*float64)(unsafe.Add(p11, 130176))
 		x52 := x50 - x51*(1e+01)
-		*(*float64)(unsafe.Add(p1, 9728)) = x52
+		*(*float64)(unsafe.Add(p1, 173568)) = x52
 		x53 := *(*float64)(unsafe.Add(reducedAt, 0))
 		x54 := x53
 		if x52 > x53 {
@@ -1093,7 +1093,7 @@ func beginDims3Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		p0 := unsafe.Add(outAt, 0*outStride+8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(rAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 2432)) = x0
+		*(*float64)(unsafe.Add(p1, 43392)) = x0
 		p2 := unsafe.Add(outAt, 7*outStride+8*i)
 		x1 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(inAt, 7*inStride+8*i)
@@ -1103,7 +1103,7 @@ func beginDims3Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		x4 := *(*float64)(unsafe.Add(p4, 0))
 		x5 := float64(x4 * x3)
 		*(*float64)(unsafe.Add(p1, 0)) = x5
-		*(*float64)(unsafe.Add(p1, 1216)) = (1e+00)
+		*(*float64)(unsafe.Add(p1, 21696)) = (1e+00)
 		p5 := unsafe.Add(outAt, 4*outStride+8*i)
 		x6 := *(*float64)(unsafe.Add(p5, 0))
 		x7 := float64(x6 * x6)
@@ -1113,7 +1113,7 @@ func beginDims3Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		p7 := unsafe.Add(outAt, 6*outStride+8*i)
 		x10 := *(*float64)(unsafe.Add(p7, 0))
 		x11 := x10*x10 + x9
-		*(*float64)(unsafe.Add(p1, 6080)) = x11
+		*(*float64)(unsafe.Add(p1, 108480)) = x11
 		p8 := unsafe.Add(outAt, 1*outStride+8*i)
 		x12 := *(*float64)(unsafe.Add(p8, 0))
 		x13 := float64(x12 * x12)
@@ -1123,12 +1123,12 @@ func beginDims3Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		p10 := unsafe.Add(outAt, 3*outStride+8*i)
 		x16 := *(*float64)(unsafe.Add(p10, 0))
 		x17 := x16*x16 + x15
-		*(*float64)(unsafe.Add(p1, 4864)) = x17
+		*(*float64)(unsafe.Add(p1, 86784)) = x17
 		x18 := float64(x12 * x6)
 		x19 := x14*x8 + x18
 		x20 := x16*x10 + x19
 		x21 := float64(x20 * x20)
-		*(*float64)(unsafe.Add(p1, 7296)) = x21
+		*(*float64)(unsafe.Add(p1, 130176)) = x21
 		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
 		x22 := *(*float64)(unsafe.Add(p11, 0))
 		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
@@ -1167,17 +1167,17 @@ func beginDims3Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		if x32 < x33 {
 			x34 = x32
 		}
-		*(*float64)(unsafe.Add(p1, 8512)) = x34
+		*(*float64)(unsafe.Add(p1, 151872)) = x34
 		x35 := x11 - x1
-		*(*float64)(unsafe.Add(p1, 3648)) = x35
-		x36 := *(*float64)(unsafe.Add(p11, 17024))
-		x37 := *(*float64)(unsafe.Add(p11, 20672))
+		*(*float64)(unsafe.Add(p1, 65088)) = x35
+		x36 := *(*float64)(unsafe.Add(p11, 303744))
+		x37 := *(*float64)(unsafe.Add(p11, 368832))
 		x38 := float64(x36 * x37)
-		x39 := *(*float64)(unsafe.Add(p11, 18240))
-		x40 := *(*float64)(unsafe.Add(p11, 21888))
+		x39 := *(*float64)(unsafe.Add(p11, 325440))
+		x40 := *(*float64)(unsafe.Add(p11, 390528))
 		x41 := x39*x40 + x38
-		x42 := *(*float64)(unsafe.Add(p11, 19456))
-		x43 := *(*float64)(unsafe.Add(p11, 23104))
+		x42 := *(*float64)(unsafe.Add(p11, 347136))
+		x43 := *(*float64)(unsafe.Add(p11, 412224))
 		x44 := x42*x43 + x41
 		x45 := float64(x37 * x37)
 		x46 := x40*x40 + x45
@@ -1189,9 +1189,9 @@ func beginDims3Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		x52 := float64(x47 * x51)
 		x53 := x44*x44 + x52
 		x54 := float64((5e-01) * x53)
-		x55 := *(*float64)(unsafe.Add(p11, 7296))
+		x55 := *(*float64)(unsafe.Add(p11, 130176))
 		x56 := x54 - x55*(1e+01)
-		*(*float64)(unsafe.Add(p1, 9728)) = x56
+		*(*float64)(unsafe.Add(p1, 173568)) = x56
 		x57 := *(*float64)(unsafe.Add(reducedAt, 0))
 		x58 := x57
 		if x56 > x57 {
@@ -1244,7 +1244,7 @@ func bendScalar(n int, aAt unsafe.Pointer, curveAt unsafe.Pointer) {
 		if x12 > x15 {
 			x16 = x12
 		}
-		*(*float64)(unsafe.Add(p3, 1216)) = x16
+		*(*float64)(unsafe.Add(p3, 21696)) = x16
 	}
 }
 
@@ -1297,17 +1297,17 @@ func carryLaw0Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 		x37 := float64(x16 * x36)
 		x38 := float64((1e+00) / x12)
 		p7 := unsafe.Add(changeAt, 8*i)
-		x39 := *(*float64)(unsafe.Add(p7, 4864))
+		x39 := *(*float64)(unsafe.Add(p7, 86784))
 		x40 := float64(x39 * x17)
-		x41 := *(*float64)(unsafe.Add(p7, 6080))
+		x41 := *(*float64)(unsafe.Add(p7, 108480))
 		x42 := x41*x19 + x40
-		x43 := *(*float64)(unsafe.Add(p7, 7296))
+		x43 := *(*float64)(unsafe.Add(p7, 130176))
 		x44 := x43*x21 + x42
-		x45 := *(*float64)(unsafe.Add(p7, 1216))
+		x45 := *(*float64)(unsafe.Add(p7, 21696))
 		x46 := x45*x5 + x44
-		x47 := *(*float64)(unsafe.Add(p7, 2432))
+		x47 := *(*float64)(unsafe.Add(p7, 43392))
 		x48 := x47*x7 + x46
-		x49 := *(*float64)(unsafe.Add(p7, 3648))
+		x49 := *(*float64)(unsafe.Add(p7, 65088))
 		x50 := x49*x9 + x48
 		x51 := float64((2e+00) * x22)
 		x52 := float64(x50 * x51)
@@ -1347,7 +1347,7 @@ func carryLaw0Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 		x85 := float64(x35 * x84)
 		x86 := x4*x82 - x85
 		x87 := x59*x33 - x54
-		x88 := *(*float64)(unsafe.Add(p7, 8512))
+		x88 := *(*float64)(unsafe.Add(p7, 151872))
 		x89 := (2e+00)*x58 - x88
 		x90 := (5e-01)*x87 + x89
 		x91 := x10*x70 + x90
@@ -1486,48 +1486,48 @@ func carryLaw0Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 			x169 = x111
 		}
 		*(*float64)(unsafe.Add(p25, 0)) = x169
-		x170 := *(*float64)(unsafe.Add(p25, 1216))
+		x170 := *(*float64)(unsafe.Add(p25, 21696))
 		x171 := x170
 		if x157 {
 			x171 = (-1e+00)
 		}
-		x172 := *(*float64)(unsafe.Add(p25, 2432))
+		x172 := *(*float64)(unsafe.Add(p25, 43392))
 		x173 := x172
 		if x157 {
 			x173 = x149
 		}
-		*(*float64)(unsafe.Add(p25, 2432)) = x173
+		*(*float64)(unsafe.Add(p25, 43392)) = x173
 		x174 := x124 - x165
-		x175 := *(*float64)(unsafe.Add(p25, 3648))
+		x175 := *(*float64)(unsafe.Add(p25, 65088))
 		x176 := x175
 		if x157 {
 			x176 = x174
 		}
-		*(*float64)(unsafe.Add(p25, 3648)) = x176
-		x177 := *(*float64)(unsafe.Add(p25, 4864))
+		*(*float64)(unsafe.Add(p25, 65088)) = x176
+		x177 := *(*float64)(unsafe.Add(p25, 86784))
 		x178 := x177
 		if x157 {
 			x178 = x134
 		}
-		*(*float64)(unsafe.Add(p25, 4864)) = x178
-		x179 := *(*float64)(unsafe.Add(p25, 6080))
+		*(*float64)(unsafe.Add(p25, 86784)) = x178
+		x179 := *(*float64)(unsafe.Add(p25, 108480))
 		x180 := x179
 		if x157 {
 			x180 = x124
 		}
-		*(*float64)(unsafe.Add(p25, 6080)) = x180
-		x181 := *(*float64)(unsafe.Add(p25, 7296))
+		*(*float64)(unsafe.Add(p25, 108480)) = x180
+		x181 := *(*float64)(unsafe.Add(p25, 130176))
 		x182 := x181
 		if x157 {
 			x182 = x135
 		}
-		*(*float64)(unsafe.Add(p25, 7296)) = x182
-		x183 := *(*float64)(unsafe.Add(p25, 9728))
+		*(*float64)(unsafe.Add(p25, 130176)) = x182
+		x183 := *(*float64)(unsafe.Add(p25, 173568))
 		x184 := x183
 		if x157 {
 			x184 = (1.7976931348623157e+308)
 		}
-		*(*float64)(unsafe.Add(p25, 9728)) = x184
+		*(*float64)(unsafe.Add(p25, 173568)) = x184
 		x185 := float64(x111 * (2e-15))
 		x186 := math.Float64frombits(math.Float64bits(x152) ^ 0x8000000000000000)
 		x187 := x185 < x186
@@ -1540,7 +1540,7 @@ func carryLaw0Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 		if !x192 {
 			x193 = x171
 		}
-		*(*float64)(unsafe.Add(p25, 1216)) = x193
+		*(*float64)(unsafe.Add(p25, 21696)) = x193
 	}
 }
 
@@ -1593,17 +1593,17 @@ func carryLaw1Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 		x36 := *(*float64)(unsafe.Add(p7, 0))
 		x37 := float64(x36 * x32)
 		p8 := unsafe.Add(changeAt, 8*i)
-		x38 := *(*float64)(unsafe.Add(p8, 4864))
+		x38 := *(*float64)(unsafe.Add(p8, 86784))
 		x39 := float64(x38 * x14)
-		x40 := *(*float64)(unsafe.Add(p8, 6080))
+		x40 := *(*float64)(unsafe.Add(p8, 108480))
 		x41 := x40*x16 + x39
-		x42 := *(*float64)(unsafe.Add(p8, 7296))
+		x42 := *(*float64)(unsafe.Add(p8, 130176))
 		x43 := x42*x18 + x41
-		x44 := *(*float64)(unsafe.Add(p8, 1216))
+		x44 := *(*float64)(unsafe.Add(p8, 21696))
 		x45 := x44*x2 + x43
-		x46 := *(*float64)(unsafe.Add(p8, 2432))
+		x46 := *(*float64)(unsafe.Add(p8, 43392))
 		x47 := x46*x4 + x45
-		x48 := *(*float64)(unsafe.Add(p8, 3648))
+		x48 := *(*float64)(unsafe.Add(p8, 65088))
 		x49 := x48*x6 + x47
 		x50 := float64((2e+00) * x19)
 		x51 := float64(x49 * x50)
@@ -1659,7 +1659,7 @@ func carryLaw1Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 		x101 := x12*x22 + (1e+00)
 		x102 := x7*x34 - x101
 		x103 := x58*x30 - x53
-		x104 := *(*float64)(unsafe.Add(p8, 8512))
+		x104 := *(*float64)(unsafe.Add(p8, 151872))
 		x105 := (2e+00)*x57 - x104
 		x106 := (5e-01)*x103 + x105
 		x107 := x7*x69 + x106
@@ -1808,48 +1808,48 @@ func carryLaw1Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 			x195 = x128
 		}
 		*(*float64)(unsafe.Add(p25, 0)) = x195
-		x196 := *(*float64)(unsafe.Add(p25, 1216))
+		x196 := *(*float64)(unsafe.Add(p25, 21696))
 		x197 := x196
 		if x183 {
 			x197 = (-1e+00)
 		}
-		x198 := *(*float64)(unsafe.Add(p25, 2432))
+		x198 := *(*float64)(unsafe.Add(p25, 43392))
 		x199 := x198
 		if x183 {
 			x199 = x166
 		}
-		*(*float64)(unsafe.Add(p25, 2432)) = x199
+		*(*float64)(unsafe.Add(p25, 43392)) = x199
 		x200 := x141 - x191
-		x201 := *(*float64)(unsafe.Add(p25, 3648))
+		x201 := *(*float64)(unsafe.Add(p25, 65088))
 		x202 := x201
 		if x183 {
 			x202 = x200
 		}
-		*(*float64)(unsafe.Add(p25, 3648)) = x202
-		x203 := *(*float64)(unsafe.Add(p25, 4864))
+		*(*float64)(unsafe.Add(p25, 65088)) = x202
+		x203 := *(*float64)(unsafe.Add(p25, 86784))
 		x204 := x203
 		if x183 {
 			x204 = x151
 		}
-		*(*float64)(unsafe.Add(p25, 4864)) = x204
-		x205 := *(*float64)(unsafe.Add(p25, 6080))
+		*(*float64)(unsafe.Add(p25, 86784)) = x204
+		x205 := *(*float64)(unsafe.Add(p25, 108480))
 		x206 := x205
 		if x183 {
 			x206 = x141
 		}
-		*(*float64)(unsafe.Add(p25, 6080)) = x206
-		x207 := *(*float64)(unsafe.Add(p25, 7296))
+		*(*float64)(unsafe.Add(p25, 108480)) = x206
+		x207 := *(*float64)(unsafe.Add(p25, 130176))
 		x208 := x207
 		if x183 {
 			x208 = x152
 		}
-		*(*float64)(unsafe.Add(p25, 7296)) = x208
-		x209 := *(*float64)(unsafe.Add(p25, 9728))
+		*(*float64)(unsafe.Add(p25, 130176)) = x208
+		x209 := *(*float64)(unsafe.Add(p25, 173568))
 		x210 := x209
 		if x183 {
 			x210 = (1.7976931348623157e+308)
 		}
-		*(*float64)(unsafe.Add(p25, 9728)) = x210
+		*(*float64)(unsafe.Add(p25, 173568)) = x210
 		x211 := float64(x128 * (2e-15))
 		x212 := math.Float64frombits(math.Float64bits(x178) ^ 0x8000000000000000)
 		x213 := x211 < x212
@@ -1862,7 +1862,7 @@ func carryLaw1Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 		if !x218 {
 			x219 = x197
 		}
-		*(*float64)(unsafe.Add(p25, 1216)) = x219
+		*(*float64)(unsafe.Add(p25, 21696)) = x219
 	}
 }
 
@@ -1896,11 +1896,11 @@ func concentrateDims1Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointe
 			x13 = x12
 		}
 		p3 := unsafe.Add(pointAt, 8*i)
-		x14 := *(*float64)(unsafe.Add(p3, 25536))
+		x14 := *(*float64)(unsafe.Add(p3, 455616))
 		x15 := float64(x14 * (2e-01))
 		x16 := float64(x5 * x15)
 		x17 := float64(x16 * x13)
-		*(*float64)(unsafe.Add(p2, 1216)) = x17
+		*(*float64)(unsafe.Add(p2, 21696)) = x17
 	}
 }
 
@@ -1934,8 +1934,8 @@ func concentrateDims2Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointe
 			x13 = x12
 		}
 		p3 := unsafe.Add(pointAt, 8*i)
-		x14 := *(*float64)(unsafe.Add(p3, 25536))
-		x15 := *(*float64)(unsafe.Add(p3, 26752))
+		x14 := *(*float64)(unsafe.Add(p3, 455616))
+		x15 := *(*float64)(unsafe.Add(p3, 477312))
 		x16 := x15
 		if x14 < x15 {
 			x16 = x14
@@ -1943,7 +1943,7 @@ func concentrateDims2Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointe
 		x17 := float64(x16 * (2e-01))
 		x18 := float64(x5 * x17)
 		x19 := float64(x18 * x13)
-		*(*float64)(unsafe.Add(p2, 1216)) = x19
+		*(*float64)(unsafe.Add(p2, 21696)) = x19
 	}
 }
 
@@ -1977,13 +1977,13 @@ func concentrateDims3Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointe
 			x13 = x12
 		}
 		p3 := unsafe.Add(pointAt, 8*i)
-		x14 := *(*float64)(unsafe.Add(p3, 25536))
-		x15 := *(*float64)(unsafe.Add(p3, 26752))
+		x14 := *(*float64)(unsafe.Add(p3, 455616))
+		x15 := *(*float64)(unsafe.Add(p3, 477312))
 		x16 := x15
 		if x14 < x15 {
 			x16 = x14
 		}
-		x17 := *(*float64)(unsafe.Add(p3, 27968))
+		x17 := *(*float64)(unsafe.Add(p3, 499008))
 		x18 := x17
 		if x16 < x17 {
 			x18 = x16
@@ -1991,7 +1991,7 @@ func concentrateDims3Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointe
 		x19 := float64(x18 * (2e-01))
 		x20 := float64(x5 * x19)
 		x21 := float64(x20 * x13)
-		*(*float64)(unsafe.Add(p2, 1216)) = x21
+		*(*float64)(unsafe.Add(p2, 21696)) = x21
 	}
 }
 
@@ -2010,12 +2010,12 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 7296))
-		x5 := *(*float64)(unsafe.Add(p2, 17024))
+		x4 := *(*float64)(unsafe.Add(p2, 130176))
+		x5 := *(*float64)(unsafe.Add(p2, 303744))
 		x6 := float64(x4 * x5)
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p3, 7296))
-		x8 := *(*float64)(unsafe.Add(p3, 17024))
+		x7 := *(*float64)(unsafe.Add(p3, 130176))
+		x8 := *(*float64)(unsafe.Add(p3, 303744))
 		x9 := x7*x8 + x6
 		x10 := x4 + x7
 		x11 := float64(x9 / x10)
@@ -2024,7 +2024,7 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 			x12 = x11
 		}
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p4, 17024))
+		x13 := *(*float64)(unsafe.Add(p4, 303744))
 		x14 := (0e+00)
 		if x13 < (0e+00) {
 			x14 = x13
@@ -2034,7 +2034,7 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 		if x4 < x7 {
 			x16 = x4
 		}
-		x17 := *(*float64)(unsafe.Add(p4, 7296))
+		x17 := *(*float64)(unsafe.Add(p4, 130176))
 		x18 := x17 - x16
 		x19 := x18
 		if (0e+00) > x18 {
@@ -2042,29 +2042,29 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 		}
 		x20 := float64(x19 * x15)
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p5, 7296))
+		x21 := *(*float64)(unsafe.Add(p5, 130176))
 		x22 := x21 - x16
 		x23 := x22
 		if (0e+00) > x22 {
 			x23 = (0e+00)
 		}
-		x24 := *(*float64)(unsafe.Add(p5, 17024))
+		x24 := *(*float64)(unsafe.Add(p5, 303744))
 		x25 := (0e+00)
 		if x24 < (0e+00) {
 			x25 = x24
 		}
 		x26 := x12 - x25
 		x27 := x23*x26 + x20
-		x28 := *(*float64)(unsafe.Add(p4, 25536))
-		x29 := *(*float64)(unsafe.Add(p5, 25536))
+		x28 := *(*float64)(unsafe.Add(p4, 455616))
+		x29 := *(*float64)(unsafe.Add(p5, 455616))
 		x30 := x29
 		if x28 > x29 {
 			x30 = x28
 		}
 		x31 := float64((5e-01) * x30)
 		x32 := float64(x17 * (2e+00))
-		x33 := *(*float64)(unsafe.Add(p4, 6080))
-		x34 := *(*float64)(unsafe.Add(p4, 8512))
+		x33 := *(*float64)(unsafe.Add(p4, 108480))
+		x34 := *(*float64)(unsafe.Add(p4, 151872))
 		x35 := x33 - x34
 		x36 := x17 + x35
 		x37 := float64(x36 * (-1.4e+00))
@@ -2073,8 +2073,8 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 			x38 = x32
 		}
 		x39 := float64(x21 * (2e+00))
-		x40 := *(*float64)(unsafe.Add(p5, 6080))
-		x41 := *(*float64)(unsafe.Add(p5, 8512))
+		x40 := *(*float64)(unsafe.Add(p5, 108480))
+		x41 := *(*float64)(unsafe.Add(p5, 151872))
 		x42 := x40 - x41
 		x43 := x21 + x42
 		x44 := float64((-1.4e+00) * x43)
@@ -2087,8 +2087,8 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 			x46 = x38
 		}
 		x47 := float64(x31 * x46)
-		x48 := *(*float64)(unsafe.Add(p4, 10944))
-		x49 := *(*float64)(unsafe.Add(p5, 10944))
+		x48 := *(*float64)(unsafe.Add(p4, 195264))
+		x49 := *(*float64)(unsafe.Add(p5, 195264))
 		x50 := x48 - x49
 		x51 := float64(x47 * x50)
 		x52 := x48 + x49
@@ -2112,7 +2112,7 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 			x59 = x56
 		}
 		p6 := unsafe.Add(wAt, 8*i)
-		x60 := *(*float64)(unsafe.Add(p6, 12160))
+		x60 := *(*float64)(unsafe.Add(p6, 216960))
 		x61 := (1e+00) - x60*(5.5e-01)
 		x62 := float64(x60 * (2e+02))
 		x63 := x62
@@ -2132,34 +2132,34 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 		if (1e+00) < x66 {
 			x67 = (1e+00)
 		}
-		x68 := *(*float64)(unsafe.Add(p6, 7296))
+		x68 := *(*float64)(unsafe.Add(p6, 130176))
 		x69 := float64(x68 * x67)
 		x70 := float64(x64 * x69)
 		x71 := float64(x70 * x59)
-		x72 := *(*float64)(unsafe.Add(p4, 15808))
-		x73 := *(*float64)(unsafe.Add(p5, 15808))
+		x72 := *(*float64)(unsafe.Add(p4, 282048))
+		x73 := *(*float64)(unsafe.Add(p5, 282048))
 		x74 := x72 + x73
 		x75 := float64(x71 / x74)
-		x76 := *(*float64)(unsafe.Add(p4, 2432))
-		x77 := *(*float64)(unsafe.Add(p5, 2432))
+		x76 := *(*float64)(unsafe.Add(p4, 43392))
+		x77 := *(*float64)(unsafe.Add(p5, 43392))
 		x78 := x76 + x77
 		x79 := float64(x75 * x78)
-		x80 := *(*float64)(unsafe.Add(p4, 3648))
-		x81 := *(*float64)(unsafe.Add(p5, 3648))
+		x80 := *(*float64)(unsafe.Add(p4, 65088))
+		x81 := *(*float64)(unsafe.Add(p5, 65088))
 		x82 := x80 + x81
 		x83 := float64(x75 * x82)
-		x84 := *(*float64)(unsafe.Add(p4, 4864))
-		x85 := *(*float64)(unsafe.Add(p5, 4864))
+		x84 := *(*float64)(unsafe.Add(p4, 86784))
+		x85 := *(*float64)(unsafe.Add(p5, 86784))
 		x86 := x84 + x85
 		x87 := float64(x75 * x86)
 		p7 := unsafe.Add(faceAt, 8*i)
-		x88 := *(*float64)(unsafe.Add(p7, 1216))
+		x88 := *(*float64)(unsafe.Add(p7, 21696))
 		x89 := x75*x78 + x88
-		x90 := *(*float64)(unsafe.Add(p7, 2432))
+		x90 := *(*float64)(unsafe.Add(p7, 43392))
 		x91 := x75*x82 + x90
-		x92 := *(*float64)(unsafe.Add(p7, 3648))
+		x92 := *(*float64)(unsafe.Add(p7, 65088))
 		x93 := x75*x86 + x92
-		x94 := *(*float64)(unsafe.Add(p7, 4864))
+		x94 := *(*float64)(unsafe.Add(p7, 86784))
 		x95 := x70*x59 + x94
 		x96 := float64(x48 * x72)
 		x97 := float64(x13 * x96)
@@ -2167,15 +2167,15 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 		x99 := float64(x24 * x98)
 		x100 := x97 - x99
 		x101 := float64(x79 * x100)
-		x102 := *(*float64)(unsafe.Add(p4, 18240))
+		x102 := *(*float64)(unsafe.Add(p4, 325440))
 		x103 := float64(x102 * x96)
-		x104 := *(*float64)(unsafe.Add(p5, 18240))
+		x104 := *(*float64)(unsafe.Add(p5, 325440))
 		x105 := float64(x104 * x98)
 		x106 := x103 - x105
 		x107 := x83*x106 + x101
-		x108 := *(*float64)(unsafe.Add(p4, 19456))
+		x108 := *(*float64)(unsafe.Add(p4, 347136))
 		x109 := float64(x108 * x96)
-		x110 := *(*float64)(unsafe.Add(p5, 19456))
+		x110 := *(*float64)(unsafe.Add(p5, 347136))
 		x111 := float64(x110 * x98)
 		x112 := x109 - x111
 		x113 := x87*x112 + x107
@@ -2185,7 +2185,7 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 		if (0e+00) < x115 {
 			x116 = (0e+00)
 		}
-		x117 := *(*float64)(unsafe.Add(p7, 9728))
+		x117 := *(*float64)(unsafe.Add(p7, 173568))
 		x118 := x117 - x116
 		x119 := *(*float64)(unsafe.Add(p7, 0))
 		x120 := x119
@@ -2197,27 +2197,27 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 		if x3 {
 			x121 = x89
 		}
-		*(*float64)(unsafe.Add(p7, 1216)) = x121
+		*(*float64)(unsafe.Add(p7, 21696)) = x121
 		x122 := x90
 		if x3 {
 			x122 = x91
 		}
-		*(*float64)(unsafe.Add(p7, 2432)) = x122
+		*(*float64)(unsafe.Add(p7, 43392)) = x122
 		x123 := x92
 		if x3 {
 			x123 = x93
 		}
-		*(*float64)(unsafe.Add(p7, 3648)) = x123
+		*(*float64)(unsafe.Add(p7, 65088)) = x123
 		x124 := x94
 		if x3 {
 			x124 = x95
 		}
-		*(*float64)(unsafe.Add(p7, 4864)) = x124
+		*(*float64)(unsafe.Add(p7, 86784)) = x124
 		x125 := x117
 		if x3 {
 			x125 = x118
 		}
-		*(*float64)(unsafe.Add(p7, 9728)) = x125
+		*(*float64)(unsafe.Add(p7, 173568)) = x125
 	}
 }
 
@@ -2227,12 +2227,12 @@ func curvedAcrossDims2Axis1Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(resultAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 0)) = x0
-		x1 := *(*float64)(unsafe.Add(p0, 1216))
-		*(*float64)(unsafe.Add(p1, 1216)) = x1
-		x2 := *(*float64)(unsafe.Add(p0, 6080))
-		*(*float64)(unsafe.Add(p1, 6080)) = x2
-		x3 := *(*float64)(unsafe.Add(p0, 7296))
-		*(*float64)(unsafe.Add(p1, 7296)) = x3
+		x1 := *(*float64)(unsafe.Add(p0, 21696))
+		*(*float64)(unsafe.Add(p1, 21696)) = x1
+		x2 := *(*float64)(unsafe.Add(p0, 108480))
+		*(*float64)(unsafe.Add(p1, 108480)) = x2
+		x3 := *(*float64)(unsafe.Add(p0, 130176))
+		*(*float64)(unsafe.Add(p1, 130176)) = x3
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
 		x4 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
@@ -2251,114 +2251,114 @@ func curvedAcrossDims2Axis1Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe
 		x13 := float64((7.5e-01) * x12)
 		x14 := (1.5e-01)*x9 - x13
 		x15 := (1.6666666666666666e-02)*x6 - x14
-		*(*float64)(unsafe.Add(p1, 13376)) = x15
-		x16 := *(*float64)(unsafe.Add(p2, 3648))
-		x17 := *(*float64)(unsafe.Add(p3, 3648))
+		*(*float64)(unsafe.Add(p1, 238656)) = x15
+		x16 := *(*float64)(unsafe.Add(p2, 65088))
+		x17 := *(*float64)(unsafe.Add(p3, 65088))
 		x18 := x16 - x17
-		x19 := *(*float64)(unsafe.Add(p4, 3648))
-		x20 := *(*float64)(unsafe.Add(p5, 3648))
+		x19 := *(*float64)(unsafe.Add(p4, 65088))
+		x20 := *(*float64)(unsafe.Add(p5, 65088))
 		x21 := x19 - x20
-		x22 := *(*float64)(unsafe.Add(p6, 3648))
-		x23 := *(*float64)(unsafe.Add(p7, 3648))
+		x22 := *(*float64)(unsafe.Add(p6, 65088))
+		x23 := *(*float64)(unsafe.Add(p7, 65088))
 		x24 := x22 - x23
 		x25 := float64((7.5e-01) * x24)
 		x26 := (1.5e-01)*x21 - x25
 		x27 := (1.6666666666666666e-02)*x18 - x26
-		*(*float64)(unsafe.Add(p1, 17024)) = x27
+		*(*float64)(unsafe.Add(p1, 303744)) = x27
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p8, 4864))
+		x28 := *(*float64)(unsafe.Add(p8, 86784))
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p9, 4864))
+		x29 := *(*float64)(unsafe.Add(p9, 86784))
 		x30 := x28 + x29
 		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x31 := *(*float64)(unsafe.Add(p10, 4864))
+		x31 := *(*float64)(unsafe.Add(p10, 86784))
 		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
-		x32 := *(*float64)(unsafe.Add(p11, 4864))
+		x32 := *(*float64)(unsafe.Add(p11, 86784))
 		x33 := x31 + x32
-		x34 := *(*float64)(unsafe.Add(p2, 4864))
-		x35 := *(*float64)(unsafe.Add(p3, 4864))
+		x34 := *(*float64)(unsafe.Add(p2, 86784))
+		x35 := *(*float64)(unsafe.Add(p3, 86784))
 		x36 := x34 + x35
-		x37 := *(*float64)(unsafe.Add(p4, 4864))
-		x38 := *(*float64)(unsafe.Add(p5, 4864))
+		x37 := *(*float64)(unsafe.Add(p4, 86784))
+		x38 := *(*float64)(unsafe.Add(p5, 86784))
 		x39 := x37 + x38
-		x40 := *(*float64)(unsafe.Add(p6, 4864))
-		x41 := *(*float64)(unsafe.Add(p7, 4864))
+		x40 := *(*float64)(unsafe.Add(p6, 86784))
+		x41 := *(*float64)(unsafe.Add(p7, 86784))
 		x42 := x40 + x41
-		x43 := *(*float64)(unsafe.Add(p0, 4864))
+		x43 := *(*float64)(unsafe.Add(p0, 86784))
 		x44 := float64(x43 * (7.04375e-01))
 		x45 := (2.272685185185185e-01)*x42 + x44
 		x46 := (1.000925925925926e-01)*x39 - x45
 		x47 := (2.2604166666666668e-02)*x36 - x46
 		x48 := (2.0949074074074073e-03)*x33 - x47
 		x49 := (1.273148148148148e-04)*x30 - x48
-		*(*float64)(unsafe.Add(p1, 4864)) = x49
-		x50 := *(*float64)(unsafe.Add(p8, 2432))
-		x51 := *(*float64)(unsafe.Add(p9, 2432))
+		*(*float64)(unsafe.Add(p1, 86784)) = x49
+		x50 := *(*float64)(unsafe.Add(p8, 43392))
+		x51 := *(*float64)(unsafe.Add(p9, 43392))
 		x52 := x50 + x51
-		x53 := *(*float64)(unsafe.Add(p10, 2432))
-		x54 := *(*float64)(unsafe.Add(p11, 2432))
+		x53 := *(*float64)(unsafe.Add(p10, 43392))
+		x54 := *(*float64)(unsafe.Add(p11, 43392))
 		x55 := x53 + x54
-		x56 := *(*float64)(unsafe.Add(p2, 2432))
-		x57 := *(*float64)(unsafe.Add(p3, 2432))
+		x56 := *(*float64)(unsafe.Add(p2, 43392))
+		x57 := *(*float64)(unsafe.Add(p3, 43392))
 		x58 := x56 + x57
-		x59 := *(*float64)(unsafe.Add(p4, 2432))
-		x60 := *(*float64)(unsafe.Add(p5, 2432))
+		x59 := *(*float64)(unsafe.Add(p4, 43392))
+		x60 := *(*float64)(unsafe.Add(p5, 43392))
 		x61 := x59 + x60
-		x62 := *(*float64)(unsafe.Add(p6, 2432))
-		x63 := *(*float64)(unsafe.Add(p7, 2432))
+		x62 := *(*float64)(unsafe.Add(p6, 43392))
+		x63 := *(*float64)(unsafe.Add(p7, 43392))
 		x64 := x62 + x63
-		x65 := *(*float64)(unsafe.Add(p0, 2432))
+		x65 := *(*float64)(unsafe.Add(p0, 43392))
 		x66 := float64(x65 * (7.04375e-01))
 		x67 := (2.272685185185185e-01)*x64 + x66
 		x68 := (1.000925925925926e-01)*x61 - x67
 		x69 := (2.2604166666666668e-02)*x58 - x68
 		x70 := (2.0949074074074073e-03)*x55 - x69
 		x71 := (1.273148148148148e-04)*x52 - x70
-		*(*float64)(unsafe.Add(p1, 2432)) = x71
+		*(*float64)(unsafe.Add(p1, 43392)) = x71
 		x72 := x56 - x57
 		x73 := x59 - x60
 		x74 := x62 - x63
 		x75 := float64((7.5e-01) * x74)
 		x76 := (1.5e-01)*x73 - x75
 		x77 := x76 - (1.6666666666666666e-02)*x72
-		*(*float64)(unsafe.Add(p1, 10944)) = x77
-		x78 := *(*float64)(unsafe.Add(p2, 6080))
-		x79 := *(*float64)(unsafe.Add(p3, 6080))
+		*(*float64)(unsafe.Add(p1, 195264)) = x77
+		x78 := *(*float64)(unsafe.Add(p2, 108480))
+		x79 := *(*float64)(unsafe.Add(p3, 108480))
 		x80 := x78 - x79
-		x81 := *(*float64)(unsafe.Add(p4, 6080))
-		x82 := *(*float64)(unsafe.Add(p5, 6080))
+		x81 := *(*float64)(unsafe.Add(p4, 108480))
+		x82 := *(*float64)(unsafe.Add(p5, 108480))
 		x83 := x81 - x82
-		x84 := *(*float64)(unsafe.Add(p6, 6080))
-		x85 := *(*float64)(unsafe.Add(p7, 6080))
+		x84 := *(*float64)(unsafe.Add(p6, 108480))
+		x85 := *(*float64)(unsafe.Add(p7, 108480))
 		x86 := x84 - x85
 		x87 := float64((7.5e-01) * x86)
 		x88 := (1.5e-01)*x83 - x87
 		x89 := x88 - (1.6666666666666666e-02)*x80
-		*(*float64)(unsafe.Add(p1, 14592)) = x89
-		x90 := *(*float64)(unsafe.Add(p2, 8512))
-		x91 := *(*float64)(unsafe.Add(p3, 8512))
+		*(*float64)(unsafe.Add(p1, 260352)) = x89
+		x90 := *(*float64)(unsafe.Add(p2, 151872))
+		x91 := *(*float64)(unsafe.Add(p3, 151872))
 		x92 := x90 - x91
-		x93 := *(*float64)(unsafe.Add(p4, 8512))
-		x94 := *(*float64)(unsafe.Add(p5, 8512))
+		x93 := *(*float64)(unsafe.Add(p4, 151872))
+		x94 := *(*float64)(unsafe.Add(p5, 151872))
 		x95 := x93 - x94
-		x96 := *(*float64)(unsafe.Add(p6, 8512))
-		x97 := *(*float64)(unsafe.Add(p7, 8512))
+		x96 := *(*float64)(unsafe.Add(p6, 151872))
+		x97 := *(*float64)(unsafe.Add(p7, 151872))
 		x98 := x96 - x97
 		x99 := float64((7.5e-01) * x98)
 		x100 := (1.5e-01)*x95 - x99
 		x101 := x100 - (1.6666666666666666e-02)*x92
-		*(*float64)(unsafe.Add(p1, 18240)) = x101
+		*(*float64)(unsafe.Add(p1, 325440)) = x101
 	}
 }
 
 func curvedAcrossDims3Axis1Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 7296))
+		x0 := *(*float64)(unsafe.Add(p0, 130176))
 		p1 := unsafe.Add(resultAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 7296)) = x0
-		x1 := *(*float64)(unsafe.Add(p0, 9728))
-		*(*float64)(unsafe.Add(p1, 9728)) = x1
+		*(*float64)(unsafe.Add(p1, 130176)) = x0
+		x1 := *(*float64)(unsafe.Add(p0, 173568))
+		*(*float64)(unsafe.Add(p1, 173568)) = x1
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
 		x2 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
@@ -2392,171 +2392,171 @@ func curvedAcrossDims3Axis1Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe
 		x22 := (2.0949074074074073e-03)*x7 - x21
 		x23 := (1.273148148148148e-04)*x4 - x22
 		*(*float64)(unsafe.Add(p1, 0)) = x23
-		x24 := *(*float64)(unsafe.Add(p2, 3648))
-		x25 := *(*float64)(unsafe.Add(p3, 3648))
+		x24 := *(*float64)(unsafe.Add(p2, 65088))
+		x25 := *(*float64)(unsafe.Add(p3, 65088))
 		x26 := x24 + x25
-		x27 := *(*float64)(unsafe.Add(p4, 3648))
-		x28 := *(*float64)(unsafe.Add(p5, 3648))
+		x27 := *(*float64)(unsafe.Add(p4, 65088))
+		x28 := *(*float64)(unsafe.Add(p5, 65088))
 		x29 := x27 + x28
-		x30 := *(*float64)(unsafe.Add(p6, 3648))
-		x31 := *(*float64)(unsafe.Add(p7, 3648))
+		x30 := *(*float64)(unsafe.Add(p6, 65088))
+		x31 := *(*float64)(unsafe.Add(p7, 65088))
 		x32 := x30 + x31
-		x33 := *(*float64)(unsafe.Add(p8, 3648))
-		x34 := *(*float64)(unsafe.Add(p9, 3648))
+		x33 := *(*float64)(unsafe.Add(p8, 65088))
+		x34 := *(*float64)(unsafe.Add(p9, 65088))
 		x35 := x33 + x34
-		x36 := *(*float64)(unsafe.Add(p10, 3648))
-		x37 := *(*float64)(unsafe.Add(p11, 3648))
+		x36 := *(*float64)(unsafe.Add(p10, 65088))
+		x37 := *(*float64)(unsafe.Add(p11, 65088))
 		x38 := x36 + x37
-		x39 := *(*float64)(unsafe.Add(p0, 3648))
+		x39 := *(*float64)(unsafe.Add(p0, 65088))
 		x40 := float64(x39 * (7.04375e-01))
 		x41 := (2.272685185185185e-01)*x38 + x40
 		x42 := (1.000925925925926e-01)*x35 - x41
 		x43 := (2.2604166666666668e-02)*x32 - x42
 		x44 := (2.0949074074074073e-03)*x29 - x43
 		x45 := (1.273148148148148e-04)*x26 - x44
-		*(*float64)(unsafe.Add(p1, 3648)) = x45
+		*(*float64)(unsafe.Add(p1, 65088)) = x45
 		x46 := x8 - x9
 		x47 := x11 - x12
 		x48 := x14 - x15
 		x49 := float64((7.5e-01) * x48)
 		x50 := (1.5e-01)*x47 - x49
 		x51 := (1.6666666666666666e-02)*x46 - x50
-		*(*float64)(unsafe.Add(p1, 13376)) = x51
+		*(*float64)(unsafe.Add(p1, 238656)) = x51
 		x52 := x30 - x31
 		x53 := x33 - x34
 		x54 := x36 - x37
 		x55 := float64((7.5e-01) * x54)
 		x56 := (1.5e-01)*x53 - x55
 		x57 := (1.6666666666666666e-02)*x52 - x56
-		*(*float64)(unsafe.Add(p1, 17024)) = x57
-		x58 := *(*float64)(unsafe.Add(p2, 1216))
-		x59 := *(*float64)(unsafe.Add(p3, 1216))
+		*(*float64)(unsafe.Add(p1, 303744)) = x57
+		x58 := *(*float64)(unsafe.Add(p2, 21696))
+		x59 := *(*float64)(unsafe.Add(p3, 21696))
 		x60 := x58 + x59
-		x61 := *(*float64)(unsafe.Add(p4, 1216))
-		x62 := *(*float64)(unsafe.Add(p5, 1216))
+		x61 := *(*float64)(unsafe.Add(p4, 21696))
+		x62 := *(*float64)(unsafe.Add(p5, 21696))
 		x63 := x61 + x62
-		x64 := *(*float64)(unsafe.Add(p6, 1216))
-		x65 := *(*float64)(unsafe.Add(p7, 1216))
+		x64 := *(*float64)(unsafe.Add(p6, 21696))
+		x65 := *(*float64)(unsafe.Add(p7, 21696))
 		x66 := x64 + x65
-		x67 := *(*float64)(unsafe.Add(p8, 1216))
-		x68 := *(*float64)(unsafe.Add(p9, 1216))
+		x67 := *(*float64)(unsafe.Add(p8, 21696))
+		x68 := *(*float64)(unsafe.Add(p9, 21696))
 		x69 := x67 + x68
-		x70 := *(*float64)(unsafe.Add(p10, 1216))
-		x71 := *(*float64)(unsafe.Add(p11, 1216))
+		x70 := *(*float64)(unsafe.Add(p10, 21696))
+		x71 := *(*float64)(unsafe.Add(p11, 21696))
 		x72 := x70 + x71
-		x73 := *(*float64)(unsafe.Add(p0, 1216))
+		x73 := *(*float64)(unsafe.Add(p0, 21696))
 		x74 := float64(x73 * (7.04375e-01))
 		x75 := (2.272685185185185e-01)*x72 + x74
 		x76 := (1.000925925925926e-01)*x69 - x75
 		x77 := (2.2604166666666668e-02)*x66 - x76
 		x78 := (2.0949074074074073e-03)*x63 - x77
 		x79 := (1.273148148148148e-04)*x60 - x78
-		*(*float64)(unsafe.Add(p1, 1216)) = x79
-		x80 := *(*float64)(unsafe.Add(p2, 4864))
-		x81 := *(*float64)(unsafe.Add(p3, 4864))
+		*(*float64)(unsafe.Add(p1, 21696)) = x79
+		x80 := *(*float64)(unsafe.Add(p2, 86784))
+		x81 := *(*float64)(unsafe.Add(p3, 86784))
 		x82 := x80 + x81
-		x83 := *(*float64)(unsafe.Add(p4, 4864))
-		x84 := *(*float64)(unsafe.Add(p5, 4864))
+		x83 := *(*float64)(unsafe.Add(p4, 86784))
+		x84 := *(*float64)(unsafe.Add(p5, 86784))
 		x85 := x83 + x84
-		x86 := *(*float64)(unsafe.Add(p6, 4864))
-		x87 := *(*float64)(unsafe.Add(p7, 4864))
+		x86 := *(*float64)(unsafe.Add(p6, 86784))
+		x87 := *(*float64)(unsafe.Add(p7, 86784))
 		x88 := x86 + x87
-		x89 := *(*float64)(unsafe.Add(p8, 4864))
-		x90 := *(*float64)(unsafe.Add(p9, 4864))
+		x89 := *(*float64)(unsafe.Add(p8, 86784))
+		x90 := *(*float64)(unsafe.Add(p9, 86784))
 		x91 := x89 + x90
-		x92 := *(*float64)(unsafe.Add(p10, 4864))
-		x93 := *(*float64)(unsafe.Add(p11, 4864))
+		x92 := *(*float64)(unsafe.Add(p10, 86784))
+		x93 := *(*float64)(unsafe.Add(p11, 86784))
 		x94 := x92 + x93
-		x95 := *(*float64)(unsafe.Add(p0, 4864))
+		x95 := *(*float64)(unsafe.Add(p0, 86784))
 		x96 := float64(x95 * (7.04375e-01))
 		x97 := (2.272685185185185e-01)*x94 + x96
 		x98 := (1.000925925925926e-01)*x91 - x97
 		x99 := (2.2604166666666668e-02)*x88 - x98
 		x100 := (2.0949074074074073e-03)*x85 - x99
 		x101 := (1.273148148148148e-04)*x82 - x100
-		*(*float64)(unsafe.Add(p1, 4864)) = x101
-		x102 := *(*float64)(unsafe.Add(p2, 2432))
-		x103 := *(*float64)(unsafe.Add(p3, 2432))
+		*(*float64)(unsafe.Add(p1, 86784)) = x101
+		x102 := *(*float64)(unsafe.Add(p2, 43392))
+		x103 := *(*float64)(unsafe.Add(p3, 43392))
 		x104 := x102 + x103
-		x105 := *(*float64)(unsafe.Add(p4, 2432))
-		x106 := *(*float64)(unsafe.Add(p5, 2432))
+		x105 := *(*float64)(unsafe.Add(p4, 43392))
+		x106 := *(*float64)(unsafe.Add(p5, 43392))
 		x107 := x105 + x106
-		x108 := *(*float64)(unsafe.Add(p6, 2432))
-		x109 := *(*float64)(unsafe.Add(p7, 2432))
+		x108 := *(*float64)(unsafe.Add(p6, 43392))
+		x109 := *(*float64)(unsafe.Add(p7, 43392))
 		x110 := x108 + x109
-		x111 := *(*float64)(unsafe.Add(p8, 2432))
-		x112 := *(*float64)(unsafe.Add(p9, 2432))
+		x111 := *(*float64)(unsafe.Add(p8, 43392))
+		x112 := *(*float64)(unsafe.Add(p9, 43392))
 		x113 := x111 + x112
-		x114 := *(*float64)(unsafe.Add(p10, 2432))
-		x115 := *(*float64)(unsafe.Add(p11, 2432))
+		x114 := *(*float64)(unsafe.Add(p10, 43392))
+		x115 := *(*float64)(unsafe.Add(p11, 43392))
 		x116 := x114 + x115
-		x117 := *(*float64)(unsafe.Add(p0, 2432))
+		x117 := *(*float64)(unsafe.Add(p0, 43392))
 		x118 := float64(x117 * (7.04375e-01))
 		x119 := (2.272685185185185e-01)*x116 + x118
 		x120 := (1.000925925925926e-01)*x113 - x119
 		x121 := (2.2604166666666668e-02)*x110 - x120
 		x122 := (2.0949074074074073e-03)*x107 - x121
 		x123 := (1.273148148148148e-04)*x104 - x122
-		*(*float64)(unsafe.Add(p1, 2432)) = x123
-		x124 := *(*float64)(unsafe.Add(p2, 6080))
-		x125 := *(*float64)(unsafe.Add(p3, 6080))
+		*(*float64)(unsafe.Add(p1, 43392)) = x123
+		x124 := *(*float64)(unsafe.Add(p2, 108480))
+		x125 := *(*float64)(unsafe.Add(p3, 108480))
 		x126 := x124 + x125
-		x127 := *(*float64)(unsafe.Add(p4, 6080))
-		x128 := *(*float64)(unsafe.Add(p5, 6080))
+		x127 := *(*float64)(unsafe.Add(p4, 108480))
+		x128 := *(*float64)(unsafe.Add(p5, 108480))
 		x129 := x127 + x128
-		x130 := *(*float64)(unsafe.Add(p6, 6080))
-		x131 := *(*float64)(unsafe.Add(p7, 6080))
+		x130 := *(*float64)(unsafe.Add(p6, 108480))
+		x131 := *(*float64)(unsafe.Add(p7, 108480))
 		x132 := x130 + x131
-		x133 := *(*float64)(unsafe.Add(p8, 6080))
-		x134 := *(*float64)(unsafe.Add(p9, 6080))
+		x133 := *(*float64)(unsafe.Add(p8, 108480))
+		x134 := *(*float64)(unsafe.Add(p9, 108480))
 		x135 := x133 + x134
-		x136 := *(*float64)(unsafe.Add(p10, 6080))
-		x137 := *(*float64)(unsafe.Add(p11, 6080))
+		x136 := *(*float64)(unsafe.Add(p10, 108480))
+		x137 := *(*float64)(unsafe.Add(p11, 108480))
 		x138 := x136 + x137
-		x139 := *(*float64)(unsafe.Add(p0, 6080))
+		x139 := *(*float64)(unsafe.Add(p0, 108480))
 		x140 := float64(x139 * (7.04375e-01))
 		x141 := (2.272685185185185e-01)*x138 + x140
 		x142 := (1.000925925925926e-01)*x135 - x141
 		x143 := (2.2604166666666668e-02)*x132 - x142
 		x144 := (2.0949074074074073e-03)*x129 - x143
 		x145 := (1.273148148148148e-04)*x126 - x144
-		*(*float64)(unsafe.Add(p1, 6080)) = x145
+		*(*float64)(unsafe.Add(p1, 108480)) = x145
 		x146 := x108 - x109
 		x147 := x111 - x112
 		x148 := x114 - x115
 		x149 := float64((7.5e-01) * x148)
 		x150 := (1.5e-01)*x147 - x149
 		x151 := x150 - (1.6666666666666666e-02)*x146
-		*(*float64)(unsafe.Add(p1, 10944)) = x151
+		*(*float64)(unsafe.Add(p1, 195264)) = x151
 		x152 := x130 - x131
 		x153 := x133 - x134
 		x154 := x136 - x137
 		x155 := float64((7.5e-01) * x154)
 		x156 := (1.5e-01)*x153 - x155
 		x157 := x156 - (1.6666666666666666e-02)*x152
-		*(*float64)(unsafe.Add(p1, 14592)) = x157
-		x158 := *(*float64)(unsafe.Add(p6, 8512))
-		x159 := *(*float64)(unsafe.Add(p7, 8512))
+		*(*float64)(unsafe.Add(p1, 260352)) = x157
+		x158 := *(*float64)(unsafe.Add(p6, 151872))
+		x159 := *(*float64)(unsafe.Add(p7, 151872))
 		x160 := x158 - x159
-		x161 := *(*float64)(unsafe.Add(p8, 8512))
-		x162 := *(*float64)(unsafe.Add(p9, 8512))
+		x161 := *(*float64)(unsafe.Add(p8, 151872))
+		x162 := *(*float64)(unsafe.Add(p9, 151872))
 		x163 := x161 - x162
-		x164 := *(*float64)(unsafe.Add(p10, 8512))
-		x165 := *(*float64)(unsafe.Add(p11, 8512))
+		x164 := *(*float64)(unsafe.Add(p10, 151872))
+		x165 := *(*float64)(unsafe.Add(p11, 151872))
 		x166 := x164 - x165
 		x167 := float64((7.5e-01) * x166)
 		x168 := (1.5e-01)*x163 - x167
 		x169 := x168 - (1.6666666666666666e-02)*x160
-		*(*float64)(unsafe.Add(p1, 18240)) = x169
+		*(*float64)(unsafe.Add(p1, 325440)) = x169
 	}
 }
 
 func curvedAcrossDims3Axis2Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 7296))
+		x0 := *(*float64)(unsafe.Add(p0, 130176))
 		p1 := unsafe.Add(resultAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 7296)) = x0
+		*(*float64)(unsafe.Add(p1, 130176)) = x0
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
 		x1 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
@@ -2590,175 +2590,175 @@ func curvedAcrossDims3Axis2Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe
 		x21 := (2.0949074074074073e-03)*x6 - x20
 		x22 := (1.273148148148148e-04)*x3 - x21
 		*(*float64)(unsafe.Add(p1, 0)) = x22
-		x23 := *(*float64)(unsafe.Add(p2, 1216))
-		x24 := *(*float64)(unsafe.Add(p3, 1216))
+		x23 := *(*float64)(unsafe.Add(p2, 21696))
+		x24 := *(*float64)(unsafe.Add(p3, 21696))
 		x25 := x23 + x24
-		x26 := *(*float64)(unsafe.Add(p4, 1216))
-		x27 := *(*float64)(unsafe.Add(p5, 1216))
+		x26 := *(*float64)(unsafe.Add(p4, 21696))
+		x27 := *(*float64)(unsafe.Add(p5, 21696))
 		x28 := x26 + x27
-		x29 := *(*float64)(unsafe.Add(p6, 1216))
-		x30 := *(*float64)(unsafe.Add(p7, 1216))
+		x29 := *(*float64)(unsafe.Add(p6, 21696))
+		x30 := *(*float64)(unsafe.Add(p7, 21696))
 		x31 := x29 + x30
-		x32 := *(*float64)(unsafe.Add(p8, 1216))
-		x33 := *(*float64)(unsafe.Add(p9, 1216))
+		x32 := *(*float64)(unsafe.Add(p8, 21696))
+		x33 := *(*float64)(unsafe.Add(p9, 21696))
 		x34 := x32 + x33
-		x35 := *(*float64)(unsafe.Add(p10, 1216))
-		x36 := *(*float64)(unsafe.Add(p11, 1216))
+		x35 := *(*float64)(unsafe.Add(p10, 21696))
+		x36 := *(*float64)(unsafe.Add(p11, 21696))
 		x37 := x35 + x36
-		x38 := *(*float64)(unsafe.Add(p0, 1216))
+		x38 := *(*float64)(unsafe.Add(p0, 21696))
 		x39 := float64(x38 * (7.04375e-01))
 		x40 := (2.272685185185185e-01)*x37 + x39
 		x41 := (1.000925925925926e-01)*x34 - x40
 		x42 := (2.2604166666666668e-02)*x31 - x41
 		x43 := (2.0949074074074073e-03)*x28 - x42
 		x44 := (1.273148148148148e-04)*x25 - x43
-		*(*float64)(unsafe.Add(p1, 1216)) = x44
-		x45 := *(*float64)(unsafe.Add(p2, 4864))
-		x46 := *(*float64)(unsafe.Add(p3, 4864))
+		*(*float64)(unsafe.Add(p1, 21696)) = x44
+		x45 := *(*float64)(unsafe.Add(p2, 86784))
+		x46 := *(*float64)(unsafe.Add(p3, 86784))
 		x47 := x45 + x46
-		x48 := *(*float64)(unsafe.Add(p4, 4864))
-		x49 := *(*float64)(unsafe.Add(p5, 4864))
+		x48 := *(*float64)(unsafe.Add(p4, 86784))
+		x49 := *(*float64)(unsafe.Add(p5, 86784))
 		x50 := x48 + x49
-		x51 := *(*float64)(unsafe.Add(p6, 4864))
-		x52 := *(*float64)(unsafe.Add(p7, 4864))
+		x51 := *(*float64)(unsafe.Add(p6, 86784))
+		x52 := *(*float64)(unsafe.Add(p7, 86784))
 		x53 := x51 + x52
-		x54 := *(*float64)(unsafe.Add(p8, 4864))
-		x55 := *(*float64)(unsafe.Add(p9, 4864))
+		x54 := *(*float64)(unsafe.Add(p8, 86784))
+		x55 := *(*float64)(unsafe.Add(p9, 86784))
 		x56 := x54 + x55
-		x57 := *(*float64)(unsafe.Add(p10, 4864))
-		x58 := *(*float64)(unsafe.Add(p11, 4864))
+		x57 := *(*float64)(unsafe.Add(p10, 86784))
+		x58 := *(*float64)(unsafe.Add(p11, 86784))
 		x59 := x57 + x58
-		x60 := *(*float64)(unsafe.Add(p0, 4864))
+		x60 := *(*float64)(unsafe.Add(p0, 86784))
 		x61 := float64(x60 * (7.04375e-01))
 		x62 := (2.272685185185185e-01)*x59 + x61
 		x63 := (1.000925925925926e-01)*x56 - x62
 		x64 := (2.2604166666666668e-02)*x53 - x63
 		x65 := (2.0949074074074073e-03)*x50 - x64
 		x66 := (1.273148148148148e-04)*x47 - x65
-		*(*float64)(unsafe.Add(p1, 4864)) = x66
-		x67 := *(*float64)(unsafe.Add(p2, 2432))
-		x68 := *(*float64)(unsafe.Add(p3, 2432))
+		*(*float64)(unsafe.Add(p1, 86784)) = x66
+		x67 := *(*float64)(unsafe.Add(p2, 43392))
+		x68 := *(*float64)(unsafe.Add(p3, 43392))
 		x69 := x67 + x68
-		x70 := *(*float64)(unsafe.Add(p4, 2432))
-		x71 := *(*float64)(unsafe.Add(p5, 2432))
+		x70 := *(*float64)(unsafe.Add(p4, 43392))
+		x71 := *(*float64)(unsafe.Add(p5, 43392))
 		x72 := x70 + x71
-		x73 := *(*float64)(unsafe.Add(p6, 2432))
-		x74 := *(*float64)(unsafe.Add(p7, 2432))
+		x73 := *(*float64)(unsafe.Add(p6, 43392))
+		x74 := *(*float64)(unsafe.Add(p7, 43392))
 		x75 := x73 + x74
-		x76 := *(*float64)(unsafe.Add(p8, 2432))
-		x77 := *(*float64)(unsafe.Add(p9, 2432))
+		x76 := *(*float64)(unsafe.Add(p8, 43392))
+		x77 := *(*float64)(unsafe.Add(p9, 43392))
 		x78 := x76 + x77
-		x79 := *(*float64)(unsafe.Add(p10, 2432))
-		x80 := *(*float64)(unsafe.Add(p11, 2432))
+		x79 := *(*float64)(unsafe.Add(p10, 43392))
+		x80 := *(*float64)(unsafe.Add(p11, 43392))
 		x81 := x79 + x80
-		x82 := *(*float64)(unsafe.Add(p0, 2432))
+		x82 := *(*float64)(unsafe.Add(p0, 43392))
 		x83 := float64(x82 * (7.04375e-01))
 		x84 := (2.272685185185185e-01)*x81 + x83
 		x85 := (1.000925925925926e-01)*x78 - x84
 		x86 := (2.2604166666666668e-02)*x75 - x85
 		x87 := (2.0949074074074073e-03)*x72 - x86
 		x88 := (1.273148148148148e-04)*x69 - x87
-		*(*float64)(unsafe.Add(p1, 2432)) = x88
-		x89 := *(*float64)(unsafe.Add(p2, 6080))
-		x90 := *(*float64)(unsafe.Add(p3, 6080))
+		*(*float64)(unsafe.Add(p1, 43392)) = x88
+		x89 := *(*float64)(unsafe.Add(p2, 108480))
+		x90 := *(*float64)(unsafe.Add(p3, 108480))
 		x91 := x89 + x90
-		x92 := *(*float64)(unsafe.Add(p4, 6080))
-		x93 := *(*float64)(unsafe.Add(p5, 6080))
+		x92 := *(*float64)(unsafe.Add(p4, 108480))
+		x93 := *(*float64)(unsafe.Add(p5, 108480))
 		x94 := x92 + x93
-		x95 := *(*float64)(unsafe.Add(p6, 6080))
-		x96 := *(*float64)(unsafe.Add(p7, 6080))
+		x95 := *(*float64)(unsafe.Add(p6, 108480))
+		x96 := *(*float64)(unsafe.Add(p7, 108480))
 		x97 := x95 + x96
-		x98 := *(*float64)(unsafe.Add(p8, 6080))
-		x99 := *(*float64)(unsafe.Add(p9, 6080))
+		x98 := *(*float64)(unsafe.Add(p8, 108480))
+		x99 := *(*float64)(unsafe.Add(p9, 108480))
 		x100 := x98 + x99
-		x101 := *(*float64)(unsafe.Add(p10, 6080))
-		x102 := *(*float64)(unsafe.Add(p11, 6080))
+		x101 := *(*float64)(unsafe.Add(p10, 108480))
+		x102 := *(*float64)(unsafe.Add(p11, 108480))
 		x103 := x101 + x102
-		x104 := *(*float64)(unsafe.Add(p0, 6080))
+		x104 := *(*float64)(unsafe.Add(p0, 108480))
 		x105 := float64(x104 * (7.04375e-01))
 		x106 := (2.272685185185185e-01)*x103 + x105
 		x107 := (1.000925925925926e-01)*x100 - x106
 		x108 := (2.2604166666666668e-02)*x97 - x107
 		x109 := (2.0949074074074073e-03)*x94 - x108
 		x110 := (1.273148148148148e-04)*x91 - x109
-		*(*float64)(unsafe.Add(p1, 6080)) = x110
-		x111 := *(*float64)(unsafe.Add(p2, 13376))
-		x112 := *(*float64)(unsafe.Add(p3, 13376))
+		*(*float64)(unsafe.Add(p1, 108480)) = x110
+		x111 := *(*float64)(unsafe.Add(p2, 238656))
+		x112 := *(*float64)(unsafe.Add(p3, 238656))
 		x113 := x111 + x112
-		x114 := *(*float64)(unsafe.Add(p4, 13376))
-		x115 := *(*float64)(unsafe.Add(p5, 13376))
+		x114 := *(*float64)(unsafe.Add(p4, 238656))
+		x115 := *(*float64)(unsafe.Add(p5, 238656))
 		x116 := x114 + x115
-		x117 := *(*float64)(unsafe.Add(p6, 13376))
-		x118 := *(*float64)(unsafe.Add(p7, 13376))
+		x117 := *(*float64)(unsafe.Add(p6, 238656))
+		x118 := *(*float64)(unsafe.Add(p7, 238656))
 		x119 := x117 + x118
-		x120 := *(*float64)(unsafe.Add(p8, 13376))
-		x121 := *(*float64)(unsafe.Add(p9, 13376))
+		x120 := *(*float64)(unsafe.Add(p8, 238656))
+		x121 := *(*float64)(unsafe.Add(p9, 238656))
 		x122 := x120 + x121
-		x123 := *(*float64)(unsafe.Add(p10, 13376))
-		x124 := *(*float64)(unsafe.Add(p11, 13376))
+		x123 := *(*float64)(unsafe.Add(p10, 238656))
+		x124 := *(*float64)(unsafe.Add(p11, 238656))
 		x125 := x123 + x124
-		x126 := *(*float64)(unsafe.Add(p0, 13376))
+		x126 := *(*float64)(unsafe.Add(p0, 238656))
 		x127 := float64(x126 * (7.04375e-01))
 		x128 := (2.272685185185185e-01)*x125 + x127
 		x129 := (1.000925925925926e-01)*x122 - x128
 		x130 := (2.2604166666666668e-02)*x119 - x129
 		x131 := (2.0949074074074073e-03)*x116 - x130
 		x132 := (1.273148148148148e-04)*x113 - x131
-		*(*float64)(unsafe.Add(p1, 13376)) = x132
-		x133 := *(*float64)(unsafe.Add(p2, 17024))
-		x134 := *(*float64)(unsafe.Add(p3, 17024))
+		*(*float64)(unsafe.Add(p1, 238656)) = x132
+		x133 := *(*float64)(unsafe.Add(p2, 303744))
+		x134 := *(*float64)(unsafe.Add(p3, 303744))
 		x135 := x133 + x134
-		x136 := *(*float64)(unsafe.Add(p4, 17024))
-		x137 := *(*float64)(unsafe.Add(p5, 17024))
+		x136 := *(*float64)(unsafe.Add(p4, 303744))
+		x137 := *(*float64)(unsafe.Add(p5, 303744))
 		x138 := x136 + x137
-		x139 := *(*float64)(unsafe.Add(p6, 17024))
-		x140 := *(*float64)(unsafe.Add(p7, 17024))
+		x139 := *(*float64)(unsafe.Add(p6, 303744))
+		x140 := *(*float64)(unsafe.Add(p7, 303744))
 		x141 := x139 + x140
-		x142 := *(*float64)(unsafe.Add(p8, 17024))
-		x143 := *(*float64)(unsafe.Add(p9, 17024))
+		x142 := *(*float64)(unsafe.Add(p8, 303744))
+		x143 := *(*float64)(unsafe.Add(p9, 303744))
 		x144 := x142 + x143
-		x145 := *(*float64)(unsafe.Add(p10, 17024))
-		x146 := *(*float64)(unsafe.Add(p11, 17024))
+		x145 := *(*float64)(unsafe.Add(p10, 303744))
+		x146 := *(*float64)(unsafe.Add(p11, 303744))
 		x147 := x145 + x146
-		x148 := *(*float64)(unsafe.Add(p0, 17024))
+		x148 := *(*float64)(unsafe.Add(p0, 303744))
 		x149 := float64(x148 * (7.04375e-01))
 		x150 := (2.272685185185185e-01)*x147 + x149
 		x151 := (1.000925925925926e-01)*x144 - x150
 		x152 := (2.2604166666666668e-02)*x141 - x151
 		x153 := (2.0949074074074073e-03)*x138 - x152
 		x154 := (1.273148148148148e-04)*x135 - x153
-		*(*float64)(unsafe.Add(p1, 17024)) = x154
-		x155 := *(*float64)(unsafe.Add(p6, 9728))
-		x156 := *(*float64)(unsafe.Add(p7, 9728))
+		*(*float64)(unsafe.Add(p1, 303744)) = x154
+		x155 := *(*float64)(unsafe.Add(p6, 173568))
+		x156 := *(*float64)(unsafe.Add(p7, 173568))
 		x157 := x155 - x156
-		x158 := *(*float64)(unsafe.Add(p8, 9728))
-		x159 := *(*float64)(unsafe.Add(p9, 9728))
+		x158 := *(*float64)(unsafe.Add(p8, 173568))
+		x159 := *(*float64)(unsafe.Add(p9, 173568))
 		x160 := x158 - x159
-		x161 := *(*float64)(unsafe.Add(p10, 9728))
-		x162 := *(*float64)(unsafe.Add(p11, 9728))
+		x161 := *(*float64)(unsafe.Add(p10, 173568))
+		x162 := *(*float64)(unsafe.Add(p11, 173568))
 		x163 := x161 - x162
 		x164 := float64((7.5e-01) * x163)
 		x165 := (1.5e-01)*x160 - x164
 		x166 := (1.6666666666666666e-02)*x157 - x165
-		x167 := *(*float64)(unsafe.Add(p0, 18240))
+		x167 := *(*float64)(unsafe.Add(p0, 325440))
 		x168 := x167 - x166
-		*(*float64)(unsafe.Add(p1, 18240)) = x168
-		x169 := *(*float64)(unsafe.Add(p2, 10944))
-		x170 := *(*float64)(unsafe.Add(p3, 10944))
+		*(*float64)(unsafe.Add(p1, 325440)) = x168
+		x169 := *(*float64)(unsafe.Add(p2, 195264))
+		x170 := *(*float64)(unsafe.Add(p3, 195264))
 		x171 := x169 + x170
-		x172 := *(*float64)(unsafe.Add(p4, 10944))
-		x173 := *(*float64)(unsafe.Add(p5, 10944))
+		x172 := *(*float64)(unsafe.Add(p4, 195264))
+		x173 := *(*float64)(unsafe.Add(p5, 195264))
 		x174 := x172 + x173
-		x175 := *(*float64)(unsafe.Add(p6, 10944))
-		x176 := *(*float64)(unsafe.Add(p7, 10944))
+		x175 := *(*float64)(unsafe.Add(p6, 195264))
+		x176 := *(*float64)(unsafe.Add(p7, 195264))
 		x177 := x175 + x176
-		x178 := *(*float64)(unsafe.Add(p8, 10944))
-		x179 := *(*float64)(unsafe.Add(p9, 10944))
+		x178 := *(*float64)(unsafe.Add(p8, 195264))
+		x179 := *(*float64)(unsafe.Add(p9, 195264))
 		x180 := x178 + x179
-		x181 := *(*float64)(unsafe.Add(p10, 10944))
-		x182 := *(*float64)(unsafe.Add(p11, 10944))
+		x181 := *(*float64)(unsafe.Add(p10, 195264))
+		x182 := *(*float64)(unsafe.Add(p11, 195264))
 		x183 := x181 + x182
-		x184 := *(*float64)(unsafe.Add(p0, 10944))
+		x184 := *(*float64)(unsafe.Add(p0, 195264))
 		x185 := float64(x184 * (7.04375e-01))
 		x186 := (2.272685185185185e-01)*x183 + x185
 		x187 := (1.000925925925926e-01)*x180 - x186
@@ -2772,23 +2772,23 @@ func curvedAcrossDims3Axis2Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe
 		x195 := (1.5e-01)*x192 - x194
 		x196 := (1.6666666666666666e-02)*x191 - x195
 		x197 := x190 + x196
-		*(*float64)(unsafe.Add(p1, 10944)) = x197
-		x198 := *(*float64)(unsafe.Add(p2, 14592))
-		x199 := *(*float64)(unsafe.Add(p3, 14592))
+		*(*float64)(unsafe.Add(p1, 195264)) = x197
+		x198 := *(*float64)(unsafe.Add(p2, 260352))
+		x199 := *(*float64)(unsafe.Add(p3, 260352))
 		x200 := x198 + x199
-		x201 := *(*float64)(unsafe.Add(p4, 14592))
-		x202 := *(*float64)(unsafe.Add(p5, 14592))
+		x201 := *(*float64)(unsafe.Add(p4, 260352))
+		x202 := *(*float64)(unsafe.Add(p5, 260352))
 		x203 := x201 + x202
-		x204 := *(*float64)(unsafe.Add(p6, 14592))
-		x205 := *(*float64)(unsafe.Add(p7, 14592))
+		x204 := *(*float64)(unsafe.Add(p6, 260352))
+		x205 := *(*float64)(unsafe.Add(p7, 260352))
 		x206 := x204 + x205
-		x207 := *(*float64)(unsafe.Add(p8, 14592))
-		x208 := *(*float64)(unsafe.Add(p9, 14592))
+		x207 := *(*float64)(unsafe.Add(p8, 260352))
+		x208 := *(*float64)(unsafe.Add(p9, 260352))
 		x209 := x207 + x208
-		x210 := *(*float64)(unsafe.Add(p10, 14592))
-		x211 := *(*float64)(unsafe.Add(p11, 14592))
+		x210 := *(*float64)(unsafe.Add(p10, 260352))
+		x211 := *(*float64)(unsafe.Add(p11, 260352))
 		x212 := x210 + x211
-		x213 := *(*float64)(unsafe.Add(p0, 14592))
+		x213 := *(*float64)(unsafe.Add(p0, 260352))
 		x214 := float64(x213 * (7.04375e-01))
 		x215 := (2.272685185185185e-01)*x212 + x214
 		x216 := (1.000925925925926e-01)*x209 - x215
@@ -2802,27 +2802,27 @@ func curvedAcrossDims3Axis2Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe
 		x224 := (1.5e-01)*x221 - x223
 		x225 := (1.6666666666666666e-02)*x220 - x224
 		x226 := x219 + x225
-		*(*float64)(unsafe.Add(p1, 14592)) = x226
+		*(*float64)(unsafe.Add(p1, 260352)) = x226
 		x227 := x7 - x8
 		x228 := x10 - x11
 		x229 := x13 - x14
 		x230 := float64((7.5e-01) * x229)
 		x231 := (1.5e-01)*x228 - x230
 		x232 := x231 - (1.6666666666666666e-02)*x227
-		*(*float64)(unsafe.Add(p1, 12160)) = x232
-		x233 := *(*float64)(unsafe.Add(p6, 3648))
-		x234 := *(*float64)(unsafe.Add(p7, 3648))
+		*(*float64)(unsafe.Add(p1, 216960)) = x232
+		x233 := *(*float64)(unsafe.Add(p6, 65088))
+		x234 := *(*float64)(unsafe.Add(p7, 65088))
 		x235 := x233 - x234
-		x236 := *(*float64)(unsafe.Add(p8, 3648))
-		x237 := *(*float64)(unsafe.Add(p9, 3648))
+		x236 := *(*float64)(unsafe.Add(p8, 65088))
+		x237 := *(*float64)(unsafe.Add(p9, 65088))
 		x238 := x236 - x237
-		x239 := *(*float64)(unsafe.Add(p10, 3648))
-		x240 := *(*float64)(unsafe.Add(p11, 3648))
+		x239 := *(*float64)(unsafe.Add(p10, 65088))
+		x240 := *(*float64)(unsafe.Add(p11, 65088))
 		x241 := x239 - x240
 		x242 := float64((7.5e-01) * x241)
 		x243 := (1.5e-01)*x238 - x242
 		x244 := x243 - (1.6666666666666666e-02)*x235
-		*(*float64)(unsafe.Add(p1, 15808)) = x244
+		*(*float64)(unsafe.Add(p1, 282048)) = x244
 	}
 }
 
@@ -2837,7 +2837,7 @@ func curvedAdvanceTracerDims1Scalar(n int, mixAt unsafe.Pointer, xAt unsafe.Poin
 		x5 := *(*float64)(unsafe.Add(p0, 0))
 		x6 := float64(x5 * x4)
 		x7 := float64((1e+00) / x6)
-		x8 := *(*float64)(unsafe.Add(p0, 12160))
+		x8 := *(*float64)(unsafe.Add(p0, 216960))
 		x9 := float64(x8 * x3)
 		x10 := float64(x9 * x7)
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(fluxesAt, 0)), 8*i)
@@ -2875,10 +2875,10 @@ func curvedAdvanceTracerDims2Scalar(n int, mixAt unsafe.Pointer, xAt unsafe.Poin
 		x6 := *(*float64)(unsafe.Add(p0, 0))
 		x7 := float64(x6 * x4)
 		x8 := float64((1e+00) / x7)
-		x9 := *(*float64)(unsafe.Add(p0, 12160))
+		x9 := *(*float64)(unsafe.Add(p0, 216960))
 		x10 := float64(x9 * x5)
 		x11 := float64(x10 * x8)
-		x12 := *(*float64)(unsafe.Add(p0, 13376))
+		x12 := *(*float64)(unsafe.Add(p0, 238656))
 		x13 := float64(x12 * x3)
 		x14 := float64(x13 * x8)
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(fluxesAt, 0)), 8*i)
@@ -2923,13 +2923,13 @@ func curvedAdvanceTracerDims3Scalar(n int, mixAt unsafe.Pointer, xAt unsafe.Poin
 		x7 := *(*float64)(unsafe.Add(p0, 0))
 		x8 := float64(x7 * x4)
 		x9 := float64((1e+00) / x8)
-		x10 := *(*float64)(unsafe.Add(p0, 12160))
+		x10 := *(*float64)(unsafe.Add(p0, 216960))
 		x11 := float64(x10 * x6)
 		x12 := float64(x11 * x9)
-		x13 := *(*float64)(unsafe.Add(p0, 13376))
+		x13 := *(*float64)(unsafe.Add(p0, 238656))
 		x14 := float64(x13 * x5)
 		x15 := float64(x14 * x9)
-		x16 := *(*float64)(unsafe.Add(p0, 14592))
+		x16 := *(*float64)(unsafe.Add(p0, 260352))
 		x17 := float64(x16 * x3)
 		x18 := float64(x17 * x9)
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(fluxesAt, 0)), 8*i)
@@ -2970,17 +2970,17 @@ func curvedAdvanceTracerDims3Scalar(n int, mixAt unsafe.Pointer, xAt unsafe.Poin
 func curvedDriveDims1Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 10944))
-		x1 := *(*float64)(unsafe.Add(p0, 15808))
+		x0 := *(*float64)(unsafe.Add(p0, 195264))
+		x1 := *(*float64)(unsafe.Add(p0, 282048))
 		x2 := float64(x0 * x1)
-		x3 := *(*float64)(unsafe.Add(p0, 17024))
-		x4 := *(*float64)(unsafe.Add(p0, 20672))
+		x3 := *(*float64)(unsafe.Add(p0, 303744))
+		x4 := *(*float64)(unsafe.Add(p0, 368832))
 		x5 := float64(x3 * x4)
-		x6 := *(*float64)(unsafe.Add(p0, 18240))
-		x7 := *(*float64)(unsafe.Add(p0, 21888))
+		x6 := *(*float64)(unsafe.Add(p0, 325440))
+		x7 := *(*float64)(unsafe.Add(p0, 390528))
 		x8 := x6*x7 + x5
-		x9 := *(*float64)(unsafe.Add(p0, 19456))
-		x10 := *(*float64)(unsafe.Add(p0, 23104))
+		x9 := *(*float64)(unsafe.Add(p0, 347136))
+		x10 := *(*float64)(unsafe.Add(p0, 412224))
 		x11 := x9*x10 + x8
 		x12 := float64(x3 * x3)
 		x13 := x6*x6 + x12
@@ -2990,17 +2990,17 @@ func curvedDriveDims1Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x17 := x6*x11 + x16
 		x18 := float64(x2 * x17)
 		p1 := unsafe.Add(lAt, 8*i)
-		x19 := *(*float64)(unsafe.Add(p1, 10944))
-		x20 := *(*float64)(unsafe.Add(p1, 15808))
+		x19 := *(*float64)(unsafe.Add(p1, 195264))
+		x20 := *(*float64)(unsafe.Add(p1, 282048))
 		x21 := float64(x19 * x20)
-		x22 := *(*float64)(unsafe.Add(p1, 17024))
-		x23 := *(*float64)(unsafe.Add(p1, 20672))
+		x22 := *(*float64)(unsafe.Add(p1, 303744))
+		x23 := *(*float64)(unsafe.Add(p1, 368832))
 		x24 := float64(x22 * x23)
-		x25 := *(*float64)(unsafe.Add(p1, 18240))
-		x26 := *(*float64)(unsafe.Add(p1, 21888))
+		x25 := *(*float64)(unsafe.Add(p1, 325440))
+		x26 := *(*float64)(unsafe.Add(p1, 390528))
 		x27 := x25*x26 + x24
-		x28 := *(*float64)(unsafe.Add(p1, 19456))
-		x29 := *(*float64)(unsafe.Add(p1, 23104))
+		x28 := *(*float64)(unsafe.Add(p1, 347136))
+		x29 := *(*float64)(unsafe.Add(p1, 412224))
 		x30 := x28*x29 + x27
 		x31 := float64(x22 * x22)
 		x32 := x25*x25 + x31
@@ -3047,7 +3047,7 @@ func curvedDriveDims1Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x73 := x18 - x37
 		x74 := (2.5e-01)*x72 + x73
 		p2 := unsafe.Add(wxAt, 8*i)
-		x75 := *(*float64)(unsafe.Add(p2, 9728))
+		x75 := *(*float64)(unsafe.Add(p2, 173568))
 		x76 := x75*x38 + x74
 		p3 := unsafe.Add(qAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x76
@@ -3063,9 +3063,9 @@ func curvedDriveDims1Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x86 := x47*x55 + x85
 		x87 := x79 - x82
 		x88 := (2.5e-01)*x86 + x87
-		x89 := *(*float64)(unsafe.Add(p2, 10944))
+		x89 := *(*float64)(unsafe.Add(p2, 195264))
 		x90 := x89*x83 + x88
-		*(*float64)(unsafe.Add(p3, 1216)) = x90
+		*(*float64)(unsafe.Add(p3, 21696)) = x90
 	}
 }
 
@@ -3073,17 +3073,17 @@ func curvedDriveDims2Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 	x0 := *(*float64)(unsafe.Add(yzAt, 40))
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p0, 10944))
-		x2 := *(*float64)(unsafe.Add(p0, 15808))
+		x1 := *(*float64)(unsafe.Add(p0, 195264))
+		x2 := *(*float64)(unsafe.Add(p0, 282048))
 		x3 := float64(x1 * x2)
-		x4 := *(*float64)(unsafe.Add(p0, 17024))
-		x5 := *(*float64)(unsafe.Add(p0, 20672))
+		x4 := *(*float64)(unsafe.Add(p0, 303744))
+		x5 := *(*float64)(unsafe.Add(p0, 368832))
 		x6 := float64(x4 * x5)
-		x7 := *(*float64)(unsafe.Add(p0, 18240))
-		x8 := *(*float64)(unsafe.Add(p0, 21888))
+		x7 := *(*float64)(unsafe.Add(p0, 325440))
+		x8 := *(*float64)(unsafe.Add(p0, 390528))
 		x9 := x7*x8 + x6
-		x10 := *(*float64)(unsafe.Add(p0, 19456))
-		x11 := *(*float64)(unsafe.Add(p0, 23104))
+		x10 := *(*float64)(unsafe.Add(p0, 347136))
+		x11 := *(*float64)(unsafe.Add(p0, 412224))
 		x12 := x10*x11 + x9
 		x13 := float64(x4 * x4)
 		x14 := x7*x7 + x13
@@ -3093,17 +3093,17 @@ func curvedDriveDims2Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x18 := x10*x12 + x17
 		x19 := float64(x3 * x18)
 		p1 := unsafe.Add(lAt, 8*i)
-		x20 := *(*float64)(unsafe.Add(p1, 10944))
-		x21 := *(*float64)(unsafe.Add(p1, 15808))
+		x20 := *(*float64)(unsafe.Add(p1, 195264))
+		x21 := *(*float64)(unsafe.Add(p1, 282048))
 		x22 := float64(x20 * x21)
-		x23 := *(*float64)(unsafe.Add(p1, 17024))
-		x24 := *(*float64)(unsafe.Add(p1, 20672))
+		x23 := *(*float64)(unsafe.Add(p1, 303744))
+		x24 := *(*float64)(unsafe.Add(p1, 368832))
 		x25 := float64(x23 * x24)
-		x26 := *(*float64)(unsafe.Add(p1, 18240))
-		x27 := *(*float64)(unsafe.Add(p1, 21888))
+		x26 := *(*float64)(unsafe.Add(p1, 325440))
+		x27 := *(*float64)(unsafe.Add(p1, 390528))
 		x28 := x26*x27 + x25
-		x29 := *(*float64)(unsafe.Add(p1, 19456))
-		x30 := *(*float64)(unsafe.Add(p1, 23104))
+		x29 := *(*float64)(unsafe.Add(p1, 347136))
+		x30 := *(*float64)(unsafe.Add(p1, 412224))
 		x31 := x29*x30 + x28
 		x32 := float64(x23 * x23)
 		x33 := x26*x26 + x32
@@ -3150,10 +3150,10 @@ func curvedDriveDims2Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x74 := x19 - x38
 		x75 := (2.5e-01)*x73 + x74
 		p2 := unsafe.Add(wxAt, 8*i)
-		x76 := *(*float64)(unsafe.Add(p2, 10944))
+		x76 := *(*float64)(unsafe.Add(p2, 195264))
 		x77 := x76*x39 + x75
 		p3 := unsafe.Add(qAt, 8*i)
-		*(*float64)(unsafe.Add(p3, 1216)) = x77
+		*(*float64)(unsafe.Add(p3, 21696)) = x77
 		x78 := float64(x8 * x16)
 		x79 := x7*x12 + x78
 		x80 := float64(x3 * x79)
@@ -3166,10 +3166,10 @@ func curvedDriveDims2Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x87 := x48*x56 + x86
 		x88 := x80 - x83
 		x89 := (2.5e-01)*x87 + x88
-		x90 := *(*float64)(unsafe.Add(p2, 9728))
+		x90 := *(*float64)(unsafe.Add(p2, 173568))
 		x91 := x90*x84 + x89
 		p4 := unsafe.Add(xAt, 8*i)
-		x92 := *(*float64)(unsafe.Add(p4, 6080))
+		x92 := *(*float64)(unsafe.Add(p4, 108480))
 		x93 := float64(x92 * x0)
 		x94 := float64(x91 * x93)
 		*(*float64)(unsafe.Add(p3, 0)) = x94
@@ -3182,17 +3182,17 @@ func curvedDriveDims2Axis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 	x2 := *(*float64)(unsafe.Add(wyzAt, 72))
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 10944))
-		x4 := *(*float64)(unsafe.Add(p0, 15808))
+		x3 := *(*float64)(unsafe.Add(p0, 195264))
+		x4 := *(*float64)(unsafe.Add(p0, 282048))
 		x5 := float64(x3 * x4)
-		x6 := *(*float64)(unsafe.Add(p0, 17024))
-		x7 := *(*float64)(unsafe.Add(p0, 20672))
+		x6 := *(*float64)(unsafe.Add(p0, 303744))
+		x7 := *(*float64)(unsafe.Add(p0, 368832))
 		x8 := float64(x6 * x7)
-		x9 := *(*float64)(unsafe.Add(p0, 18240))
-		x10 := *(*float64)(unsafe.Add(p0, 21888))
+		x9 := *(*float64)(unsafe.Add(p0, 325440))
+		x10 := *(*float64)(unsafe.Add(p0, 390528))
 		x11 := x9*x10 + x8
-		x12 := *(*float64)(unsafe.Add(p0, 19456))
-		x13 := *(*float64)(unsafe.Add(p0, 23104))
+		x12 := *(*float64)(unsafe.Add(p0, 347136))
+		x13 := *(*float64)(unsafe.Add(p0, 412224))
 		x14 := x12*x13 + x11
 		x15 := float64(x6 * x6)
 		x16 := x9*x9 + x15
@@ -3202,17 +3202,17 @@ func curvedDriveDims2Axis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x20 := x12*x14 + x19
 		x21 := float64(x5 * x20)
 		p1 := unsafe.Add(lAt, 8*i)
-		x22 := *(*float64)(unsafe.Add(p1, 10944))
-		x23 := *(*float64)(unsafe.Add(p1, 15808))
+		x22 := *(*float64)(unsafe.Add(p1, 195264))
+		x23 := *(*float64)(unsafe.Add(p1, 282048))
 		x24 := float64(x22 * x23)
-		x25 := *(*float64)(unsafe.Add(p1, 17024))
-		x26 := *(*float64)(unsafe.Add(p1, 20672))
+		x25 := *(*float64)(unsafe.Add(p1, 303744))
+		x26 := *(*float64)(unsafe.Add(p1, 368832))
 		x27 := float64(x25 * x26)
-		x28 := *(*float64)(unsafe.Add(p1, 18240))
-		x29 := *(*float64)(unsafe.Add(p1, 21888))
+		x28 := *(*float64)(unsafe.Add(p1, 325440))
+		x29 := *(*float64)(unsafe.Add(p1, 390528))
 		x30 := x28*x29 + x27
-		x31 := *(*float64)(unsafe.Add(p1, 19456))
-		x32 := *(*float64)(unsafe.Add(p1, 23104))
+		x31 := *(*float64)(unsafe.Add(p1, 347136))
+		x32 := *(*float64)(unsafe.Add(p1, 412224))
 		x33 := x31*x32 + x30
 		x34 := float64(x25 * x25)
 		x35 := x28*x28 + x34
@@ -3260,7 +3260,7 @@ func curvedDriveDims2Axis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x77 := (2.5e-01)*x75 + x76
 		x78 := x2*x41 + x77
 		p2 := unsafe.Add(qAt, 8*i)
-		*(*float64)(unsafe.Add(p2, 1216)) = x78
+		*(*float64)(unsafe.Add(p2, 21696)) = x78
 		x79 := float64(x7 * x18)
 		x80 := x6*x14 + x79
 		x81 := float64(x5 * x80)
@@ -3275,7 +3275,7 @@ func curvedDriveDims2Axis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x90 := (2.5e-01)*x88 + x89
 		x91 := x0*x85 + x90
 		p3 := unsafe.Add(xAt, 8*i)
-		x92 := *(*float64)(unsafe.Add(p3, 4864))
+		x92 := *(*float64)(unsafe.Add(p3, 86784))
 		x93 := float64(x92 * x1)
 		x94 := float64(x91 * x93)
 		*(*float64)(unsafe.Add(p2, 0)) = x94
@@ -3287,17 +3287,17 @@ func curvedDriveDims3Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 	x1 := *(*float64)(unsafe.Add(yzAt, 48))
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x2 := *(*float64)(unsafe.Add(p0, 10944))
-		x3 := *(*float64)(unsafe.Add(p0, 15808))
+		x2 := *(*float64)(unsafe.Add(p0, 195264))
+		x3 := *(*float64)(unsafe.Add(p0, 282048))
 		x4 := float64(x2 * x3)
-		x5 := *(*float64)(unsafe.Add(p0, 17024))
-		x6 := *(*float64)(unsafe.Add(p0, 20672))
+		x5 := *(*float64)(unsafe.Add(p0, 303744))
+		x6 := *(*float64)(unsafe.Add(p0, 368832))
 		x7 := float64(x5 * x6)
-		x8 := *(*float64)(unsafe.Add(p0, 18240))
-		x9 := *(*float64)(unsafe.Add(p0, 21888))
+		x8 := *(*float64)(unsafe.Add(p0, 325440))
+		x9 := *(*float64)(unsafe.Add(p0, 390528))
 		x10 := x8*x9 + x7
-		x11 := *(*float64)(unsafe.Add(p0, 19456))
-		x12 := *(*float64)(unsafe.Add(p0, 23104))
+		x11 := *(*float64)(unsafe.Add(p0, 347136))
+		x12 := *(*float64)(unsafe.Add(p0, 412224))
 		x13 := x11*x12 + x10
 		x14 := float64(x5 * x5)
 		x15 := x8*x8 + x14
@@ -3307,17 +3307,17 @@ func curvedDriveDims3Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x19 := x8*x13 + x18
 		x20 := float64(x4 * x19)
 		p1 := unsafe.Add(lAt, 8*i)
-		x21 := *(*float64)(unsafe.Add(p1, 10944))
-		x22 := *(*float64)(unsafe.Add(p1, 15808))
+		x21 := *(*float64)(unsafe.Add(p1, 195264))
+		x22 := *(*float64)(unsafe.Add(p1, 282048))
 		x23 := float64(x21 * x22)
-		x24 := *(*float64)(unsafe.Add(p1, 17024))
-		x25 := *(*float64)(unsafe.Add(p1, 20672))
+		x24 := *(*float64)(unsafe.Add(p1, 303744))
+		x25 := *(*float64)(unsafe.Add(p1, 368832))
 		x26 := float64(x24 * x25)
-		x27 := *(*float64)(unsafe.Add(p1, 18240))
-		x28 := *(*float64)(unsafe.Add(p1, 21888))
+		x27 := *(*float64)(unsafe.Add(p1, 325440))
+		x28 := *(*float64)(unsafe.Add(p1, 390528))
 		x29 := x27*x28 + x26
-		x30 := *(*float64)(unsafe.Add(p1, 19456))
-		x31 := *(*float64)(unsafe.Add(p1, 23104))
+		x30 := *(*float64)(unsafe.Add(p1, 347136))
+		x31 := *(*float64)(unsafe.Add(p1, 412224))
 		x32 := x30*x31 + x29
 		x33 := float64(x24 * x24)
 		x34 := x27*x27 + x33
@@ -3364,10 +3364,10 @@ func curvedDriveDims3Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x75 := x20 - x39
 		x76 := (2.5e-01)*x74 + x75
 		p2 := unsafe.Add(wxAt, 8*i)
-		x77 := *(*float64)(unsafe.Add(p2, 9728))
+		x77 := *(*float64)(unsafe.Add(p2, 173568))
 		x78 := x77*x40 + x76
 		p3 := unsafe.Add(xAt, 8*i)
-		x79 := *(*float64)(unsafe.Add(p3, 6080))
+		x79 := *(*float64)(unsafe.Add(p3, 108480))
 		x80 := float64(x79 * x0)
 		x81 := float64(x78 * x80)
 		p4 := unsafe.Add(qAt, 8*i)
@@ -3384,12 +3384,12 @@ func curvedDriveDims3Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x91 := x49*x57 + x90
 		x92 := x84 - x87
 		x93 := (2.5e-01)*x91 + x92
-		x94 := *(*float64)(unsafe.Add(p2, 10944))
+		x94 := *(*float64)(unsafe.Add(p2, 195264))
 		x95 := x94*x88 + x93
-		x96 := *(*float64)(unsafe.Add(p3, 7296))
+		x96 := *(*float64)(unsafe.Add(p3, 130176))
 		x97 := float64(x96 * x1)
 		x98 := float64(x95 * x97)
-		*(*float64)(unsafe.Add(p4, 1216)) = x98
+		*(*float64)(unsafe.Add(p4, 21696)) = x98
 	}
 }
 
@@ -3400,17 +3400,17 @@ func curvedDriveDims3Axis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 	x3 := *(*float64)(unsafe.Add(yzAt, 48))
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 10944))
-		x5 := *(*float64)(unsafe.Add(p0, 15808))
+		x4 := *(*float64)(unsafe.Add(p0, 195264))
+		x5 := *(*float64)(unsafe.Add(p0, 282048))
 		x6 := float64(x4 * x5)
-		x7 := *(*float64)(unsafe.Add(p0, 17024))
-		x8 := *(*float64)(unsafe.Add(p0, 20672))
+		x7 := *(*float64)(unsafe.Add(p0, 303744))
+		x8 := *(*float64)(unsafe.Add(p0, 368832))
 		x9 := float64(x7 * x8)
-		x10 := *(*float64)(unsafe.Add(p0, 18240))
-		x11 := *(*float64)(unsafe.Add(p0, 21888))
+		x10 := *(*float64)(unsafe.Add(p0, 325440))
+		x11 := *(*float64)(unsafe.Add(p0, 390528))
 		x12 := x10*x11 + x9
-		x13 := *(*float64)(unsafe.Add(p0, 19456))
-		x14 := *(*float64)(unsafe.Add(p0, 23104))
+		x13 := *(*float64)(unsafe.Add(p0, 347136))
+		x14 := *(*float64)(unsafe.Add(p0, 412224))
 		x15 := x13*x14 + x12
 		x16 := float64(x7 * x7)
 		x17 := x10*x10 + x16
@@ -3420,17 +3420,17 @@ func curvedDriveDims3Axis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x21 := x7*x15 + x20
 		x22 := float64(x6 * x21)
 		p1 := unsafe.Add(lAt, 8*i)
-		x23 := *(*float64)(unsafe.Add(p1, 10944))
-		x24 := *(*float64)(unsafe.Add(p1, 15808))
+		x23 := *(*float64)(unsafe.Add(p1, 195264))
+		x24 := *(*float64)(unsafe.Add(p1, 282048))
 		x25 := float64(x23 * x24)
-		x26 := *(*float64)(unsafe.Add(p1, 17024))
-		x27 := *(*float64)(unsafe.Add(p1, 20672))
+		x26 := *(*float64)(unsafe.Add(p1, 303744))
+		x27 := *(*float64)(unsafe.Add(p1, 368832))
 		x28 := float64(x26 * x27)
-		x29 := *(*float64)(unsafe.Add(p1, 18240))
-		x30 := *(*float64)(unsafe.Add(p1, 21888))
+		x29 := *(*float64)(unsafe.Add(p1, 325440))
+		x30 := *(*float64)(unsafe.Add(p1, 390528))
 		x31 := x29*x30 + x28
-		x32 := *(*float64)(unsafe.Add(p1, 19456))
-		x33 := *(*float64)(unsafe.Add(p1, 23104))
+		x32 := *(*float64)(unsafe.Add(p1, 347136))
+		x33 := *(*float64)(unsafe.Add(p1, 412224))
 		x34 := x32*x33 + x31
 		x35 := float64(x26 * x26)
 		x36 := x29*x29 + x35
@@ -3478,7 +3478,7 @@ func curvedDriveDims3Axis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x78 := (2.5e-01)*x76 + x77
 		x79 := x0*x42 + x78
 		p2 := unsafe.Add(xAt, 8*i)
-		x80 := *(*float64)(unsafe.Add(p2, 4864))
+		x80 := *(*float64)(unsafe.Add(p2, 86784))
 		x81 := float64(x80 * x1)
 		x82 := float64(x79 * x81)
 		p3 := unsafe.Add(qAt, 8*i)
@@ -3496,10 +3496,10 @@ func curvedDriveDims3Axis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x93 := x85 - x88
 		x94 := (2.5e-01)*x92 + x93
 		x95 := x2*x89 + x94
-		x96 := *(*float64)(unsafe.Add(p2, 7296))
+		x96 := *(*float64)(unsafe.Add(p2, 130176))
 		x97 := float64(x96 * x3)
 		x98 := float64(x95 * x97)
-		*(*float64)(unsafe.Add(p3, 1216)) = x98
+		*(*float64)(unsafe.Add(p3, 21696)) = x98
 	}
 }
 
@@ -3510,17 +3510,17 @@ func curvedDriveDims3Axis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 	x3 := *(*float64)(unsafe.Add(yzAt, 40))
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 10944))
-		x5 := *(*float64)(unsafe.Add(p0, 15808))
+		x4 := *(*float64)(unsafe.Add(p0, 195264))
+		x5 := *(*float64)(unsafe.Add(p0, 282048))
 		x6 := float64(x4 * x5)
-		x7 := *(*float64)(unsafe.Add(p0, 17024))
-		x8 := *(*float64)(unsafe.Add(p0, 20672))
+		x7 := *(*float64)(unsafe.Add(p0, 303744))
+		x8 := *(*float64)(unsafe.Add(p0, 368832))
 		x9 := float64(x7 * x8)
-		x10 := *(*float64)(unsafe.Add(p0, 18240))
-		x11 := *(*float64)(unsafe.Add(p0, 21888))
+		x10 := *(*float64)(unsafe.Add(p0, 325440))
+		x11 := *(*float64)(unsafe.Add(p0, 390528))
 		x12 := x10*x11 + x9
-		x13 := *(*float64)(unsafe.Add(p0, 19456))
-		x14 := *(*float64)(unsafe.Add(p0, 23104))
+		x13 := *(*float64)(unsafe.Add(p0, 347136))
+		x14 := *(*float64)(unsafe.Add(p0, 412224))
 		x15 := x13*x14 + x12
 		x16 := float64(x7 * x7)
 		x17 := x10*x10 + x16
@@ -3530,17 +3530,17 @@ func curvedDriveDims3Axis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x21 := x7*x15 + x20
 		x22 := float64(x6 * x21)
 		p1 := unsafe.Add(lAt, 8*i)
-		x23 := *(*float64)(unsafe.Add(p1, 10944))
-		x24 := *(*float64)(unsafe.Add(p1, 15808))
+		x23 := *(*float64)(unsafe.Add(p1, 195264))
+		x24 := *(*float64)(unsafe.Add(p1, 282048))
 		x25 := float64(x23 * x24)
-		x26 := *(*float64)(unsafe.Add(p1, 17024))
-		x27 := *(*float64)(unsafe.Add(p1, 20672))
+		x26 := *(*float64)(unsafe.Add(p1, 303744))
+		x27 := *(*float64)(unsafe.Add(p1, 368832))
 		x28 := float64(x26 * x27)
-		x29 := *(*float64)(unsafe.Add(p1, 18240))
-		x30 := *(*float64)(unsafe.Add(p1, 21888))
+		x29 := *(*float64)(unsafe.Add(p1, 325440))
+		x30 := *(*float64)(unsafe.Add(p1, 390528))
 		x31 := x29*x30 + x28
-		x32 := *(*float64)(unsafe.Add(p1, 19456))
-		x33 := *(*float64)(unsafe.Add(p1, 23104))
+		x32 := *(*float64)(unsafe.Add(p1, 347136))
+		x33 := *(*float64)(unsafe.Add(p1, 412224))
 		x34 := x32*x33 + x31
 		x35 := float64(x26 * x26)
 		x36 := x29*x29 + x35
@@ -3588,7 +3588,7 @@ func curvedDriveDims3Axis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x78 := (2.5e-01)*x76 + x77
 		x79 := x0*x42 + x78
 		p2 := unsafe.Add(xAt, 8*i)
-		x80 := *(*float64)(unsafe.Add(p2, 4864))
+		x80 := *(*float64)(unsafe.Add(p2, 86784))
 		x81 := float64(x80 * x1)
 		x82 := float64(x79 * x81)
 		p3 := unsafe.Add(qAt, 8*i)
@@ -3606,10 +3606,10 @@ func curvedDriveDims3Axis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x93 := x85 - x88
 		x94 := (2.5e-01)*x92 + x93
 		x95 := x2*x89 + x94
-		x96 := *(*float64)(unsafe.Add(p2, 6080))
+		x96 := *(*float64)(unsafe.Add(p2, 108480))
 		x97 := float64(x96 * x3)
 		x98 := float64(x95 * x97)
-		*(*float64)(unsafe.Add(p3, 1216)) = x98
+		*(*float64)(unsafe.Add(p3, 21696)) = x98
 	}
 }
 
@@ -3625,105 +3625,105 @@ func curvedFinishDims1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 	x8 := *(*float64)(unsafe.Add(yzAt, 144))
 	for i := range n {
 		p0 := unsafe.Add(rateAt, 8*i)
-		*(*float64)(unsafe.Add(p0, 4864)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 86784)) = (0e+00)
 		p1 := unsafe.Add(xAt, 8*i)
 		x9 := *(*float64)(unsafe.Add(p1, 0))
 		x10 := float64(x9 * x0)
 		x11 := float64((1e+00) / x10)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p2, 2432))
+		x12 := *(*float64)(unsafe.Add(p2, 43392))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p3, 2432))
+		x13 := *(*float64)(unsafe.Add(p3, 43392))
 		x14 := x12 - x13
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p4, 2432))
+		x15 := *(*float64)(unsafe.Add(p4, 43392))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p5, 2432))
+		x16 := *(*float64)(unsafe.Add(p5, 43392))
 		x17 := x15 - x16
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p6, 2432))
+		x18 := *(*float64)(unsafe.Add(p6, 43392))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p7, 2432))
+		x19 := *(*float64)(unsafe.Add(p7, 43392))
 		x20 := x18 - x19
 		x21 := float64((7.5e-01) * x20)
 		x22 := (1.5e-01)*x17 - x21
 		x23 := (1.6666666666666666e-02)*x14 - x22
-		x24 := *(*float64)(unsafe.Add(p1, 6080))
+		x24 := *(*float64)(unsafe.Add(p1, 108480))
 		x25 := float64(x24 * x5)
 		x26 := float64(x23 * x25)
 		x27 := float64(x11 * x26)
-		x28 := *(*float64)(unsafe.Add(p2, 1216))
-		x29 := *(*float64)(unsafe.Add(p3, 1216))
+		x28 := *(*float64)(unsafe.Add(p2, 21696))
+		x29 := *(*float64)(unsafe.Add(p3, 21696))
 		x30 := x28 - x29
-		x31 := *(*float64)(unsafe.Add(p4, 1216))
-		x32 := *(*float64)(unsafe.Add(p5, 1216))
+		x31 := *(*float64)(unsafe.Add(p4, 21696))
+		x32 := *(*float64)(unsafe.Add(p5, 21696))
 		x33 := x31 - x32
-		x34 := *(*float64)(unsafe.Add(p6, 1216))
-		x35 := *(*float64)(unsafe.Add(p7, 1216))
+		x34 := *(*float64)(unsafe.Add(p6, 21696))
+		x35 := *(*float64)(unsafe.Add(p7, 21696))
 		x36 := x34 - x35
 		x37 := float64((7.5e-01) * x36)
 		x38 := (1.5e-01)*x33 - x37
 		x39 := (1.6666666666666666e-02)*x30 - x38
-		x40 := *(*float64)(unsafe.Add(p1, 7296))
+		x40 := *(*float64)(unsafe.Add(p1, 130176))
 		x41 := float64(x40 * x4)
 		x42 := float64(x39 * x41)
 		x43 := float64(x11 * x42)
-		x44 := *(*float64)(unsafe.Add(p2, 6080))
-		x45 := *(*float64)(unsafe.Add(p3, 6080))
+		x44 := *(*float64)(unsafe.Add(p2, 108480))
+		x45 := *(*float64)(unsafe.Add(p3, 108480))
 		x46 := x44 - x45
-		x47 := *(*float64)(unsafe.Add(p4, 6080))
-		x48 := *(*float64)(unsafe.Add(p5, 6080))
+		x47 := *(*float64)(unsafe.Add(p4, 108480))
+		x48 := *(*float64)(unsafe.Add(p5, 108480))
 		x49 := x47 - x48
-		x50 := *(*float64)(unsafe.Add(p6, 6080))
-		x51 := *(*float64)(unsafe.Add(p7, 6080))
+		x50 := *(*float64)(unsafe.Add(p6, 108480))
+		x51 := *(*float64)(unsafe.Add(p7, 108480))
 		x52 := x50 - x51
 		x53 := float64((7.5e-01) * x52)
 		x54 := (1.5e-01)*x49 - x53
 		x55 := (1.6666666666666666e-02)*x46 - x54
-		x56 := *(*float64)(unsafe.Add(p1, 2432))
+		x56 := *(*float64)(unsafe.Add(p1, 43392))
 		x57 := float64(x56 * x7)
 		x58 := float64(x55 * x57)
 		x59 := float64(x11 * x58)
-		x60 := *(*float64)(unsafe.Add(p2, 4864))
-		x61 := *(*float64)(unsafe.Add(p3, 4864))
+		x60 := *(*float64)(unsafe.Add(p2, 86784))
+		x61 := *(*float64)(unsafe.Add(p3, 86784))
 		x62 := x60 - x61
-		x63 := *(*float64)(unsafe.Add(p4, 4864))
-		x64 := *(*float64)(unsafe.Add(p5, 4864))
+		x63 := *(*float64)(unsafe.Add(p4, 86784))
+		x64 := *(*float64)(unsafe.Add(p5, 86784))
 		x65 := x63 - x64
-		x66 := *(*float64)(unsafe.Add(p6, 4864))
-		x67 := *(*float64)(unsafe.Add(p7, 4864))
+		x66 := *(*float64)(unsafe.Add(p6, 86784))
+		x67 := *(*float64)(unsafe.Add(p7, 86784))
 		x68 := x66 - x67
 		x69 := float64((7.5e-01) * x68)
 		x70 := (1.5e-01)*x65 - x69
 		x71 := (1.6666666666666666e-02)*x62 - x70
-		x72 := *(*float64)(unsafe.Add(p1, 3648))
+		x72 := *(*float64)(unsafe.Add(p1, 65088))
 		x73 := float64(x72 * x6)
 		x74 := float64(x71 * x73)
 		x75 := float64(x11 * x74)
-		x76 := *(*float64)(unsafe.Add(p2, 7296))
-		x77 := *(*float64)(unsafe.Add(p3, 7296))
+		x76 := *(*float64)(unsafe.Add(p2, 130176))
+		x77 := *(*float64)(unsafe.Add(p3, 130176))
 		x78 := x76 - x77
-		x79 := *(*float64)(unsafe.Add(p4, 7296))
-		x80 := *(*float64)(unsafe.Add(p5, 7296))
+		x79 := *(*float64)(unsafe.Add(p4, 130176))
+		x80 := *(*float64)(unsafe.Add(p5, 130176))
 		x81 := x79 - x80
-		x82 := *(*float64)(unsafe.Add(p6, 7296))
-		x83 := *(*float64)(unsafe.Add(p7, 7296))
+		x82 := *(*float64)(unsafe.Add(p6, 130176))
+		x83 := *(*float64)(unsafe.Add(p7, 130176))
 		x84 := x82 - x83
 		x85 := float64((7.5e-01) * x84)
 		x86 := (1.5e-01)*x81 - x85
 		x87 := (1.6666666666666666e-02)*x78 - x86
 		x88 := float64(x87 * x11)
 		p8 := unsafe.Add(pointAt, 8*i)
-		x89 := *(*float64)(unsafe.Add(p8, 19456))
-		x90 := *(*float64)(unsafe.Add(p8, 21888))
+		x89 := *(*float64)(unsafe.Add(p8, 347136))
+		x90 := *(*float64)(unsafe.Add(p8, 390528))
 		x91 := float64(x89 * x90)
-		x92 := *(*float64)(unsafe.Add(p8, 18240))
-		x93 := *(*float64)(unsafe.Add(p8, 23104))
+		x92 := *(*float64)(unsafe.Add(p8, 325440))
+		x93 := *(*float64)(unsafe.Add(p8, 412224))
 		x94 := x92*x93 - x91
 		x95 := float64(x88 * x94)
-		x96 := *(*float64)(unsafe.Add(p8, 17024))
+		x96 := *(*float64)(unsafe.Add(p8, 303744))
 		x97 := float64(x96 * x93)
-		x98 := *(*float64)(unsafe.Add(p8, 20672))
+		x98 := *(*float64)(unsafe.Add(p8, 368832))
 		x99 := x89*x98 - x97
 		x100 := float64(x88 * x99)
 		x101 := float64(x92 * x98)
@@ -3741,28 +3741,28 @@ func curvedFinishDims1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 		x113 := x75*x102 - x112
 		x114 := x90*x27 - x113
 		x115 := x93*x43 - x114
-		x116 := *(*float64)(unsafe.Add(p8, 7296))
+		x116 := *(*float64)(unsafe.Add(p8, 130176))
 		x117 := float64(x116 * x11)
-		x118 := *(*float64)(unsafe.Add(p1, 15808))
+		x118 := *(*float64)(unsafe.Add(p1, 282048))
 		x119 := float64(x118 * x3)
 		x120 := x119*x117 - x109
-		x121 := *(*float64)(unsafe.Add(p1, 19456))
+		x121 := *(*float64)(unsafe.Add(p1, 347136))
 		x122 := float64(x121 * x2)
-		x123 := *(*float64)(unsafe.Add(p8, 8512))
+		x123 := *(*float64)(unsafe.Add(p8, 151872))
 		x124 := float64(x123 * x122)
-		x125 := *(*float64)(unsafe.Add(p8, 3648))
+		x125 := *(*float64)(unsafe.Add(p8, 65088))
 		x126 := float64(x125 * x124)
 		x127 := x125*x126 + x120
-		x128 := *(*float64)(unsafe.Add(p8, 2432))
+		x128 := *(*float64)(unsafe.Add(p8, 43392))
 		x129 := x128*x126 - x110
-		x130 := *(*float64)(unsafe.Add(p1, 20672))
+		x130 := *(*float64)(unsafe.Add(p1, 368832))
 		x131 := float64(x130 * x1)
 		x132 := float64(x123 * x131)
-		x133 := *(*float64)(unsafe.Add(p8, 4864))
+		x133 := *(*float64)(unsafe.Add(p8, 86784))
 		x134 := float64(x133 * x132)
 		x135 := x133*x134 + x127
 		x136 := x128*x134 - x111
-		x137 := *(*float64)(unsafe.Add(p1, 21888))
+		x137 := *(*float64)(unsafe.Add(p1, 390528))
 		x138 := float64(x137 * x8)
 		x139 := float64(x123 * x138)
 		x140 := float64(x133 * x139)
@@ -3775,44 +3775,44 @@ func curvedFinishDims1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 		x145 := x143 - x144
 		x146 := float64(x11 * x145)
 		*(*float64)(unsafe.Add(p0, 0)) = x146
-		x147 := *(*float64)(unsafe.Add(p9, 4864))
-		x148 := *(*float64)(unsafe.Add(p10, 4864))
+		x147 := *(*float64)(unsafe.Add(p9, 86784))
+		x148 := *(*float64)(unsafe.Add(p10, 86784))
 		x149 := x147 - x148
 		x150 := x11*x149 + x115
-		*(*float64)(unsafe.Add(p0, 8512)) = x150
-		x151 := *(*float64)(unsafe.Add(p9, 1216))
-		x152 := *(*float64)(unsafe.Add(p10, 1216))
+		*(*float64)(unsafe.Add(p0, 151872)) = x150
+		x151 := *(*float64)(unsafe.Add(p9, 21696))
+		x152 := *(*float64)(unsafe.Add(p10, 21696))
 		x153 := x151 - x152
 		x154 := x11*x153 + x135
-		*(*float64)(unsafe.Add(p0, 1216)) = x154
-		x155 := *(*float64)(unsafe.Add(p9, 2432))
-		x156 := *(*float64)(unsafe.Add(p10, 2432))
+		*(*float64)(unsafe.Add(p0, 21696)) = x154
+		x155 := *(*float64)(unsafe.Add(p9, 43392))
+		x156 := *(*float64)(unsafe.Add(p10, 43392))
 		x157 := x155 - x156
 		x158 := x11*x157 + x141
-		*(*float64)(unsafe.Add(p0, 2432)) = x158
+		*(*float64)(unsafe.Add(p0, 43392)) = x158
 		x159 := float64(x25 * x11)
-		x160 := *(*float64)(unsafe.Add(p9, 7296))
-		x161 := *(*float64)(unsafe.Add(p10, 7296))
+		x160 := *(*float64)(unsafe.Add(p9, 130176))
+		x161 := *(*float64)(unsafe.Add(p10, 130176))
 		x162 := x160 - x161
 		x163 := x159*x162 - x27
-		*(*float64)(unsafe.Add(p0, 6080)) = x163
-		x164 := *(*float64)(unsafe.Add(p9, 3648))
-		x165 := *(*float64)(unsafe.Add(p10, 3648))
+		*(*float64)(unsafe.Add(p0, 108480)) = x163
+		x164 := *(*float64)(unsafe.Add(p9, 65088))
+		x165 := *(*float64)(unsafe.Add(p10, 65088))
 		x166 := x164 - x165
 		x167 := x11*x166 - x142
-		*(*float64)(unsafe.Add(p0, 3648)) = x167
+		*(*float64)(unsafe.Add(p0, 65088)) = x167
 		x168 := float64(x41 * x11)
-		x169 := *(*float64)(unsafe.Add(p9, 8512))
-		x170 := *(*float64)(unsafe.Add(p10, 8512))
+		x169 := *(*float64)(unsafe.Add(p9, 151872))
+		x170 := *(*float64)(unsafe.Add(p10, 151872))
 		x171 := x169 - x170
 		x172 := x168*x171 + x43
-		*(*float64)(unsafe.Add(p0, 7296)) = x172
+		*(*float64)(unsafe.Add(p0, 130176)) = x172
 		x173 := float64(x11 * (5e-01))
-		x174 := *(*float64)(unsafe.Add(p9, 9728))
-		x175 := *(*float64)(unsafe.Add(p10, 9728))
+		x174 := *(*float64)(unsafe.Add(p9, 173568))
+		x175 := *(*float64)(unsafe.Add(p10, 173568))
 		x176 := x174 + x175
 		x177 := float64(x173 * x176)
-		*(*float64)(unsafe.Add(p0, 9728)) = x177
+		*(*float64)(unsafe.Add(p0, 173568)) = x177
 	}
 }
 
@@ -3835,125 +3835,125 @@ func curvedFinishDims2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 		x13 := float64(x12 * x0)
 		x14 := float64((1e+00) / x13)
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p1, 10944))
+		x15 := *(*float64)(unsafe.Add(p1, 195264))
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p2, 10944))
+		x16 := *(*float64)(unsafe.Add(p2, 195264))
 		x17 := x15 + x16
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p3, 10944))
+		x18 := *(*float64)(unsafe.Add(p3, 195264))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p4, 10944))
+		x19 := *(*float64)(unsafe.Add(p4, 195264))
 		x20 := x18 + x19
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p5, 10944))
+		x21 := *(*float64)(unsafe.Add(p5, 195264))
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
-		x22 := *(*float64)(unsafe.Add(p6, 10944))
+		x22 := *(*float64)(unsafe.Add(p6, 195264))
 		x23 := x21 + x22
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p7, 10944))
+		x24 := *(*float64)(unsafe.Add(p7, 195264))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p8, 10944))
+		x25 := *(*float64)(unsafe.Add(p8, 195264))
 		x26 := x24 + x25
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p9, 10944))
+		x27 := *(*float64)(unsafe.Add(p9, 195264))
 		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p10, 10944))
+		x28 := *(*float64)(unsafe.Add(p10, 195264))
 		x29 := x27 + x28
 		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x30 := *(*float64)(unsafe.Add(p11, 10944))
+		x30 := *(*float64)(unsafe.Add(p11, 195264))
 		x31 := float64(x30 * (7.04375e-01))
 		x32 := (2.272685185185185e-01)*x29 + x31
 		x33 := (1.000925925925926e-01)*x26 - x32
 		x34 := (2.2604166666666668e-02)*x23 - x33
 		x35 := (2.0949074074074073e-03)*x20 - x34
 		x36 := (1.273148148148148e-04)*x17 - x35
-		x37 := *(*float64)(unsafe.Add(p0, 4864))
+		x37 := *(*float64)(unsafe.Add(p0, 86784))
 		x38 := float64(x37 * x10)
 		x39 := float64(x36 * x38)
 		x40 := float64(x14 * x39)
-		x41 := *(*float64)(unsafe.Add(p5, 2432))
-		x42 := *(*float64)(unsafe.Add(p6, 2432))
+		x41 := *(*float64)(unsafe.Add(p5, 43392))
+		x42 := *(*float64)(unsafe.Add(p6, 43392))
 		x43 := x41 - x42
-		x44 := *(*float64)(unsafe.Add(p7, 2432))
-		x45 := *(*float64)(unsafe.Add(p8, 2432))
+		x44 := *(*float64)(unsafe.Add(p7, 43392))
+		x45 := *(*float64)(unsafe.Add(p8, 43392))
 		x46 := x44 - x45
-		x47 := *(*float64)(unsafe.Add(p9, 2432))
-		x48 := *(*float64)(unsafe.Add(p10, 2432))
+		x47 := *(*float64)(unsafe.Add(p9, 43392))
+		x48 := *(*float64)(unsafe.Add(p10, 43392))
 		x49 := x47 - x48
 		x50 := float64((7.5e-01) * x49)
 		x51 := (1.5e-01)*x46 - x50
 		x52 := (1.6666666666666666e-02)*x43 - x51
-		x53 := *(*float64)(unsafe.Add(p0, 6080))
+		x53 := *(*float64)(unsafe.Add(p0, 108480))
 		x54 := float64(x53 * x5)
 		x55 := float64(x52 * x54)
 		x56 := float64(x14 * x55)
-		x57 := *(*float64)(unsafe.Add(p5, 1216))
-		x58 := *(*float64)(unsafe.Add(p6, 1216))
+		x57 := *(*float64)(unsafe.Add(p5, 21696))
+		x58 := *(*float64)(unsafe.Add(p6, 21696))
 		x59 := x57 - x58
-		x60 := *(*float64)(unsafe.Add(p7, 1216))
-		x61 := *(*float64)(unsafe.Add(p8, 1216))
+		x60 := *(*float64)(unsafe.Add(p7, 21696))
+		x61 := *(*float64)(unsafe.Add(p8, 21696))
 		x62 := x60 - x61
-		x63 := *(*float64)(unsafe.Add(p9, 1216))
-		x64 := *(*float64)(unsafe.Add(p10, 1216))
+		x63 := *(*float64)(unsafe.Add(p9, 21696))
+		x64 := *(*float64)(unsafe.Add(p10, 21696))
 		x65 := x63 - x64
 		x66 := float64((7.5e-01) * x65)
 		x67 := (1.5e-01)*x62 - x66
 		x68 := (1.6666666666666666e-02)*x59 - x67
-		x69 := *(*float64)(unsafe.Add(p11, 13376))
+		x69 := *(*float64)(unsafe.Add(p11, 238656))
 		x70 := x69 - x68
-		x71 := *(*float64)(unsafe.Add(p0, 7296))
+		x71 := *(*float64)(unsafe.Add(p0, 130176))
 		x72 := float64(x71 * x4)
 		x73 := float64(x70 * x72)
 		x74 := float64(x14 * x73)
-		x75 := *(*float64)(unsafe.Add(p0, 1216))
+		x75 := *(*float64)(unsafe.Add(p0, 21696))
 		x76 := float64(x75 * x11)
-		x77 := *(*float64)(unsafe.Add(p11, 14592))
+		x77 := *(*float64)(unsafe.Add(p11, 260352))
 		x78 := float64(x77 * x76)
 		x79 := float64(x14 * x78)
-		x80 := *(*float64)(unsafe.Add(p5, 6080))
-		x81 := *(*float64)(unsafe.Add(p6, 6080))
+		x80 := *(*float64)(unsafe.Add(p5, 108480))
+		x81 := *(*float64)(unsafe.Add(p6, 108480))
 		x82 := x80 - x81
-		x83 := *(*float64)(unsafe.Add(p7, 6080))
-		x84 := *(*float64)(unsafe.Add(p8, 6080))
+		x83 := *(*float64)(unsafe.Add(p7, 108480))
+		x84 := *(*float64)(unsafe.Add(p8, 108480))
 		x85 := x83 - x84
-		x86 := *(*float64)(unsafe.Add(p9, 6080))
-		x87 := *(*float64)(unsafe.Add(p10, 6080))
+		x86 := *(*float64)(unsafe.Add(p9, 108480))
+		x87 := *(*float64)(unsafe.Add(p10, 108480))
 		x88 := x86 - x87
 		x89 := float64((7.5e-01) * x88)
 		x90 := (1.5e-01)*x85 - x89
 		x91 := (1.6666666666666666e-02)*x82 - x90
-		x92 := *(*float64)(unsafe.Add(p0, 2432))
+		x92 := *(*float64)(unsafe.Add(p0, 43392))
 		x93 := float64(x92 * x7)
 		x94 := float64(x91 * x93)
 		x95 := float64(x14 * x94)
-		x96 := *(*float64)(unsafe.Add(p5, 4864))
-		x97 := *(*float64)(unsafe.Add(p6, 4864))
+		x96 := *(*float64)(unsafe.Add(p5, 86784))
+		x97 := *(*float64)(unsafe.Add(p6, 86784))
 		x98 := x96 - x97
-		x99 := *(*float64)(unsafe.Add(p7, 4864))
-		x100 := *(*float64)(unsafe.Add(p8, 4864))
+		x99 := *(*float64)(unsafe.Add(p7, 86784))
+		x100 := *(*float64)(unsafe.Add(p8, 86784))
 		x101 := x99 - x100
-		x102 := *(*float64)(unsafe.Add(p9, 4864))
-		x103 := *(*float64)(unsafe.Add(p10, 4864))
+		x102 := *(*float64)(unsafe.Add(p9, 86784))
+		x103 := *(*float64)(unsafe.Add(p10, 86784))
 		x104 := x102 - x103
 		x105 := float64((7.5e-01) * x104)
 		x106 := (1.5e-01)*x101 - x105
 		x107 := (1.6666666666666666e-02)*x98 - x106
-		x108 := *(*float64)(unsafe.Add(p1, 17024))
-		x109 := *(*float64)(unsafe.Add(p2, 17024))
+		x108 := *(*float64)(unsafe.Add(p1, 303744))
+		x109 := *(*float64)(unsafe.Add(p2, 303744))
 		x110 := x108 + x109
-		x111 := *(*float64)(unsafe.Add(p3, 17024))
-		x112 := *(*float64)(unsafe.Add(p4, 17024))
+		x111 := *(*float64)(unsafe.Add(p3, 303744))
+		x112 := *(*float64)(unsafe.Add(p4, 303744))
 		x113 := x111 + x112
-		x114 := *(*float64)(unsafe.Add(p5, 17024))
-		x115 := *(*float64)(unsafe.Add(p6, 17024))
+		x114 := *(*float64)(unsafe.Add(p5, 303744))
+		x115 := *(*float64)(unsafe.Add(p6, 303744))
 		x116 := x114 + x115
-		x117 := *(*float64)(unsafe.Add(p7, 17024))
-		x118 := *(*float64)(unsafe.Add(p8, 17024))
+		x117 := *(*float64)(unsafe.Add(p7, 303744))
+		x118 := *(*float64)(unsafe.Add(p8, 303744))
 		x119 := x117 + x118
-		x120 := *(*float64)(unsafe.Add(p9, 17024))
-		x121 := *(*float64)(unsafe.Add(p10, 17024))
+		x120 := *(*float64)(unsafe.Add(p9, 303744))
+		x121 := *(*float64)(unsafe.Add(p10, 303744))
 		x122 := x120 + x121
-		x123 := *(*float64)(unsafe.Add(p11, 17024))
+		x123 := *(*float64)(unsafe.Add(p11, 303744))
 		x124 := float64(x123 * (7.04375e-01))
 		x125 := (2.272685185185185e-01)*x122 + x124
 		x126 := (1.000925925925926e-01)*x119 - x125
@@ -3961,36 +3961,36 @@ func curvedFinishDims2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 		x128 := (2.0949074074074073e-03)*x113 - x127
 		x129 := (1.273148148148148e-04)*x110 - x128
 		x130 := x107 - x129
-		x131 := *(*float64)(unsafe.Add(p0, 3648))
+		x131 := *(*float64)(unsafe.Add(p0, 65088))
 		x132 := float64(x131 * x6)
 		x133 := float64(x130 * x132)
 		x134 := float64(x14 * x133)
-		x135 := *(*float64)(unsafe.Add(p5, 7296))
-		x136 := *(*float64)(unsafe.Add(p6, 7296))
+		x135 := *(*float64)(unsafe.Add(p5, 130176))
+		x136 := *(*float64)(unsafe.Add(p6, 130176))
 		x137 := x135 - x136
-		x138 := *(*float64)(unsafe.Add(p7, 7296))
-		x139 := *(*float64)(unsafe.Add(p8, 7296))
+		x138 := *(*float64)(unsafe.Add(p7, 130176))
+		x139 := *(*float64)(unsafe.Add(p8, 130176))
 		x140 := x138 - x139
-		x141 := *(*float64)(unsafe.Add(p9, 7296))
-		x142 := *(*float64)(unsafe.Add(p10, 7296))
+		x141 := *(*float64)(unsafe.Add(p9, 130176))
+		x142 := *(*float64)(unsafe.Add(p10, 130176))
 		x143 := x141 - x142
 		x144 := float64((7.5e-01) * x143)
 		x145 := (1.5e-01)*x140 - x144
 		x146 := (1.6666666666666666e-02)*x137 - x145
-		x147 := *(*float64)(unsafe.Add(p11, 18240))
+		x147 := *(*float64)(unsafe.Add(p11, 325440))
 		x148 := x147 - x146
 		x149 := float64(x148 * x14)
 		p12 := unsafe.Add(pointAt, 8*i)
-		x150 := *(*float64)(unsafe.Add(p12, 19456))
-		x151 := *(*float64)(unsafe.Add(p12, 21888))
+		x150 := *(*float64)(unsafe.Add(p12, 347136))
+		x151 := *(*float64)(unsafe.Add(p12, 390528))
 		x152 := float64(x150 * x151)
-		x153 := *(*float64)(unsafe.Add(p12, 18240))
-		x154 := *(*float64)(unsafe.Add(p12, 23104))
+		x153 := *(*float64)(unsafe.Add(p12, 325440))
+		x154 := *(*float64)(unsafe.Add(p12, 412224))
 		x155 := x153*x154 - x152
 		x156 := float64(x149 * x155)
-		x157 := *(*float64)(unsafe.Add(p12, 17024))
+		x157 := *(*float64)(unsafe.Add(p12, 303744))
 		x158 := float64(x157 * x154)
-		x159 := *(*float64)(unsafe.Add(p12, 20672))
+		x159 := *(*float64)(unsafe.Add(p12, 368832))
 		x160 := x150*x159 - x158
 		x161 := float64(x149 * x160)
 		x162 := float64(x153 * x159)
@@ -4014,31 +4014,31 @@ func curvedFinishDims2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 		x180 := x159*x40 - x179
 		x181 := x151*x56 + x180
 		x182 := x154*x74 + x181
-		x183 := *(*float64)(unsafe.Add(p12, 7296))
+		x183 := *(*float64)(unsafe.Add(p12, 130176))
 		x184 := float64(x183 * x14)
-		x185 := *(*float64)(unsafe.Add(p0, 15808))
+		x185 := *(*float64)(unsafe.Add(p0, 282048))
 		x186 := float64(x185 * x3)
 		x187 := x186*x184 + x172
-		x188 := *(*float64)(unsafe.Add(p0, 17024))
+		x188 := *(*float64)(unsafe.Add(p0, 303744))
 		x189 := float64(x188 * x9)
 		x190 := x189*x184 + x174
-		x191 := *(*float64)(unsafe.Add(p0, 19456))
+		x191 := *(*float64)(unsafe.Add(p0, 347136))
 		x192 := float64(x191 * x2)
-		x193 := *(*float64)(unsafe.Add(p12, 8512))
+		x193 := *(*float64)(unsafe.Add(p12, 151872))
 		x194 := float64(x193 * x192)
-		x195 := *(*float64)(unsafe.Add(p12, 3648))
+		x195 := *(*float64)(unsafe.Add(p12, 65088))
 		x196 := float64(x195 * x194)
 		x197 := x195*x196 + x187
-		x198 := *(*float64)(unsafe.Add(p12, 2432))
+		x198 := *(*float64)(unsafe.Add(p12, 43392))
 		x199 := x198*x196 - x190
-		x200 := *(*float64)(unsafe.Add(p0, 20672))
+		x200 := *(*float64)(unsafe.Add(p0, 368832))
 		x201 := float64(x200 * x1)
 		x202 := float64(x193 * x201)
-		x203 := *(*float64)(unsafe.Add(p12, 4864))
+		x203 := *(*float64)(unsafe.Add(p12, 86784))
 		x204 := float64(x203 * x202)
 		x205 := x203*x204 + x197
 		x206 := x198*x204 - x176
-		x207 := *(*float64)(unsafe.Add(p0, 21888))
+		x207 := *(*float64)(unsafe.Add(p0, 390528))
 		x208 := float64(x207 * x8)
 		x209 := float64(x193 * x208)
 		x210 := float64(x203 * x209)
@@ -4050,37 +4050,37 @@ func curvedFinishDims2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 		x214 := *(*float64)(unsafe.Add(p14, 0))
 		x215 := x213 - x214
 		x216 := float64(x14 * x215)
-		x217 := *(*float64)(unsafe.Add(p13, 4864))
-		x218 := *(*float64)(unsafe.Add(p14, 4864))
+		x217 := *(*float64)(unsafe.Add(p13, 86784))
+		x218 := *(*float64)(unsafe.Add(p14, 86784))
 		x219 := x217 - x218
 		x220 := x14*x219 - x182
-		x221 := *(*float64)(unsafe.Add(p13, 1216))
-		x222 := *(*float64)(unsafe.Add(p14, 1216))
+		x221 := *(*float64)(unsafe.Add(p13, 21696))
+		x222 := *(*float64)(unsafe.Add(p14, 21696))
 		x223 := x221 - x222
 		x224 := x14*x223 + x205
-		x225 := *(*float64)(unsafe.Add(p13, 2432))
-		x226 := *(*float64)(unsafe.Add(p14, 2432))
+		x225 := *(*float64)(unsafe.Add(p13, 43392))
+		x226 := *(*float64)(unsafe.Add(p14, 43392))
 		x227 := x225 - x226
 		x228 := x14*x227 + x211
 		x229 := float64(x54 * x14)
-		x230 := *(*float64)(unsafe.Add(p13, 7296))
-		x231 := *(*float64)(unsafe.Add(p14, 7296))
+		x230 := *(*float64)(unsafe.Add(p13, 130176))
+		x231 := *(*float64)(unsafe.Add(p14, 130176))
 		x232 := x230 - x231
 		x233 := x229*x232 - x56
 		p15 := unsafe.Add(rateAt, 8*i)
-		*(*float64)(unsafe.Add(p15, 6080)) = x233
-		x234 := *(*float64)(unsafe.Add(p13, 3648))
-		x235 := *(*float64)(unsafe.Add(p14, 3648))
+		*(*float64)(unsafe.Add(p15, 108480)) = x233
+		x234 := *(*float64)(unsafe.Add(p13, 65088))
+		x235 := *(*float64)(unsafe.Add(p14, 65088))
 		x236 := x234 - x235
 		x237 := x14*x236 - x212
 		x238 := float64(x72 * x14)
-		x239 := *(*float64)(unsafe.Add(p13, 8512))
-		x240 := *(*float64)(unsafe.Add(p14, 8512))
+		x239 := *(*float64)(unsafe.Add(p13, 151872))
+		x240 := *(*float64)(unsafe.Add(p14, 151872))
 		x241 := x239 - x240
 		x242 := x238*x241 - x74
 		x243 := float64(x14 * (5e-01))
-		x244 := *(*float64)(unsafe.Add(p13, 9728))
-		x245 := *(*float64)(unsafe.Add(p14, 9728))
+		x244 := *(*float64)(unsafe.Add(p13, 173568))
+		x245 := *(*float64)(unsafe.Add(p14, 173568))
 		x246 := x244 + x245
 		x247 := float64(x243 * x246)
 		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 16)), 8*i)
@@ -4090,42 +4090,42 @@ func curvedFinishDims2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 		x250 := x248 - x249
 		x251 := x14*x250 + x216
 		*(*float64)(unsafe.Add(p15, 0)) = x251
-		x252 := *(*float64)(unsafe.Add(p16, 4864))
-		x253 := *(*float64)(unsafe.Add(p17, 4864))
+		x252 := *(*float64)(unsafe.Add(p16, 86784))
+		x253 := *(*float64)(unsafe.Add(p17, 86784))
 		x254 := x252 - x253
 		x255 := x14*x254 + x220
-		*(*float64)(unsafe.Add(p15, 8512)) = x255
-		x256 := *(*float64)(unsafe.Add(p16, 1216))
-		x257 := *(*float64)(unsafe.Add(p17, 1216))
+		*(*float64)(unsafe.Add(p15, 151872)) = x255
+		x256 := *(*float64)(unsafe.Add(p16, 21696))
+		x257 := *(*float64)(unsafe.Add(p17, 21696))
 		x258 := x256 - x257
 		x259 := x14*x258 + x224
-		*(*float64)(unsafe.Add(p15, 1216)) = x259
+		*(*float64)(unsafe.Add(p15, 21696)) = x259
 		x260 := float64(x38 * x14)
-		x261 := *(*float64)(unsafe.Add(p16, 6080))
-		x262 := *(*float64)(unsafe.Add(p17, 6080))
+		x261 := *(*float64)(unsafe.Add(p16, 108480))
+		x262 := *(*float64)(unsafe.Add(p17, 108480))
 		x263 := x261 - x262
 		x264 := x260*x263 - x40
-		*(*float64)(unsafe.Add(p15, 4864)) = x264
-		x265 := *(*float64)(unsafe.Add(p16, 2432))
-		x266 := *(*float64)(unsafe.Add(p17, 2432))
+		*(*float64)(unsafe.Add(p15, 86784)) = x264
+		x265 := *(*float64)(unsafe.Add(p16, 43392))
+		x266 := *(*float64)(unsafe.Add(p17, 43392))
 		x267 := x265 - x266
 		x268 := x14*x267 + x228
-		*(*float64)(unsafe.Add(p15, 2432)) = x268
-		x269 := *(*float64)(unsafe.Add(p16, 3648))
-		x270 := *(*float64)(unsafe.Add(p17, 3648))
+		*(*float64)(unsafe.Add(p15, 43392)) = x268
+		x269 := *(*float64)(unsafe.Add(p16, 65088))
+		x270 := *(*float64)(unsafe.Add(p17, 65088))
 		x271 := x269 - x270
 		x272 := x14*x271 + x237
-		*(*float64)(unsafe.Add(p15, 3648)) = x272
-		x273 := *(*float64)(unsafe.Add(p16, 8512))
-		x274 := *(*float64)(unsafe.Add(p17, 8512))
+		*(*float64)(unsafe.Add(p15, 65088)) = x272
+		x273 := *(*float64)(unsafe.Add(p16, 151872))
+		x274 := *(*float64)(unsafe.Add(p17, 151872))
 		x275 := x273 - x274
 		x276 := x238*x275 + x242
-		*(*float64)(unsafe.Add(p15, 7296)) = x276
-		x277 := *(*float64)(unsafe.Add(p16, 9728))
-		x278 := *(*float64)(unsafe.Add(p17, 9728))
+		*(*float64)(unsafe.Add(p15, 130176)) = x276
+		x277 := *(*float64)(unsafe.Add(p16, 173568))
+		x278 := *(*float64)(unsafe.Add(p17, 173568))
 		x279 := x277 + x278
 		x280 := x243*x279 + x247
-		*(*float64)(unsafe.Add(p15, 9728)) = x280
+		*(*float64)(unsafe.Add(p15, 173568)) = x280
 	}
 }
 
@@ -4149,109 +4149,109 @@ func curvedFinishDims3Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 		x14 := float64(x13 * x0)
 		x15 := float64((1e+00) / x14)
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p1, 10944))
+		x16 := *(*float64)(unsafe.Add(p1, 195264))
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p2, 10944))
+		x17 := *(*float64)(unsafe.Add(p2, 195264))
 		x18 := x16 + x17
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p3, 10944))
+		x19 := *(*float64)(unsafe.Add(p3, 195264))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p4, 10944))
+		x20 := *(*float64)(unsafe.Add(p4, 195264))
 		x21 := x19 + x20
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x22 := *(*float64)(unsafe.Add(p5, 10944))
+		x22 := *(*float64)(unsafe.Add(p5, 195264))
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
-		x23 := *(*float64)(unsafe.Add(p6, 10944))
+		x23 := *(*float64)(unsafe.Add(p6, 195264))
 		x24 := x22 + x23
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p7, 10944))
+		x25 := *(*float64)(unsafe.Add(p7, 195264))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
-		x26 := *(*float64)(unsafe.Add(p8, 10944))
+		x26 := *(*float64)(unsafe.Add(p8, 195264))
 		x27 := x25 + x26
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p9, 10944))
+		x28 := *(*float64)(unsafe.Add(p9, 195264))
 		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p10, 10944))
+		x29 := *(*float64)(unsafe.Add(p10, 195264))
 		x30 := x28 + x29
 		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x31 := *(*float64)(unsafe.Add(p11, 10944))
+		x31 := *(*float64)(unsafe.Add(p11, 195264))
 		x32 := float64(x31 * (7.04375e-01))
 		x33 := (2.272685185185185e-01)*x30 + x32
 		x34 := (1.000925925925926e-01)*x27 - x33
 		x35 := (2.2604166666666668e-02)*x24 - x34
 		x36 := (2.0949074074074073e-03)*x21 - x35
 		x37 := (1.273148148148148e-04)*x18 - x36
-		x38 := *(*float64)(unsafe.Add(p0, 4864))
+		x38 := *(*float64)(unsafe.Add(p0, 86784))
 		x39 := float64(x38 * x10)
 		x40 := float64(x37 * x39)
 		x41 := float64(x15 * x40)
-		x42 := *(*float64)(unsafe.Add(p1, 12160))
-		x43 := *(*float64)(unsafe.Add(p2, 12160))
+		x42 := *(*float64)(unsafe.Add(p1, 216960))
+		x43 := *(*float64)(unsafe.Add(p2, 216960))
 		x44 := x42 + x43
-		x45 := *(*float64)(unsafe.Add(p3, 12160))
-		x46 := *(*float64)(unsafe.Add(p4, 12160))
+		x45 := *(*float64)(unsafe.Add(p3, 216960))
+		x46 := *(*float64)(unsafe.Add(p4, 216960))
 		x47 := x45 + x46
-		x48 := *(*float64)(unsafe.Add(p5, 12160))
-		x49 := *(*float64)(unsafe.Add(p6, 12160))
+		x48 := *(*float64)(unsafe.Add(p5, 216960))
+		x49 := *(*float64)(unsafe.Add(p6, 216960))
 		x50 := x48 + x49
-		x51 := *(*float64)(unsafe.Add(p7, 12160))
-		x52 := *(*float64)(unsafe.Add(p8, 12160))
+		x51 := *(*float64)(unsafe.Add(p7, 216960))
+		x52 := *(*float64)(unsafe.Add(p8, 216960))
 		x53 := x51 + x52
-		x54 := *(*float64)(unsafe.Add(p9, 12160))
-		x55 := *(*float64)(unsafe.Add(p10, 12160))
+		x54 := *(*float64)(unsafe.Add(p9, 216960))
+		x55 := *(*float64)(unsafe.Add(p10, 216960))
 		x56 := x54 + x55
-		x57 := *(*float64)(unsafe.Add(p11, 12160))
+		x57 := *(*float64)(unsafe.Add(p11, 216960))
 		x58 := float64(x57 * (7.04375e-01))
 		x59 := (2.272685185185185e-01)*x56 + x58
 		x60 := (1.000925925925926e-01)*x53 - x59
 		x61 := (2.2604166666666668e-02)*x50 - x60
 		x62 := (2.0949074074074073e-03)*x47 - x61
 		x63 := (1.273148148148148e-04)*x44 - x62
-		x64 := *(*float64)(unsafe.Add(p5, 2432))
-		x65 := *(*float64)(unsafe.Add(p6, 2432))
+		x64 := *(*float64)(unsafe.Add(p5, 43392))
+		x65 := *(*float64)(unsafe.Add(p6, 43392))
 		x66 := x64 - x65
-		x67 := *(*float64)(unsafe.Add(p7, 2432))
-		x68 := *(*float64)(unsafe.Add(p8, 2432))
+		x67 := *(*float64)(unsafe.Add(p7, 43392))
+		x68 := *(*float64)(unsafe.Add(p8, 43392))
 		x69 := x67 - x68
-		x70 := *(*float64)(unsafe.Add(p9, 2432))
-		x71 := *(*float64)(unsafe.Add(p10, 2432))
+		x70 := *(*float64)(unsafe.Add(p9, 43392))
+		x71 := *(*float64)(unsafe.Add(p10, 43392))
 		x72 := x70 - x71
 		x73 := float64((7.5e-01) * x72)
 		x74 := (1.5e-01)*x69 - x73
 		x75 := (1.6666666666666666e-02)*x66 - x74
 		x76 := x63 + x75
-		x77 := *(*float64)(unsafe.Add(p0, 6080))
+		x77 := *(*float64)(unsafe.Add(p0, 108480))
 		x78 := float64(x77 * x5)
 		x79 := float64(x76 * x78)
 		x80 := float64(x15 * x79)
-		x81 := *(*float64)(unsafe.Add(p5, 1216))
-		x82 := *(*float64)(unsafe.Add(p6, 1216))
+		x81 := *(*float64)(unsafe.Add(p5, 21696))
+		x82 := *(*float64)(unsafe.Add(p6, 21696))
 		x83 := x81 - x82
-		x84 := *(*float64)(unsafe.Add(p7, 1216))
-		x85 := *(*float64)(unsafe.Add(p8, 1216))
+		x84 := *(*float64)(unsafe.Add(p7, 21696))
+		x85 := *(*float64)(unsafe.Add(p8, 21696))
 		x86 := x84 - x85
-		x87 := *(*float64)(unsafe.Add(p9, 1216))
-		x88 := *(*float64)(unsafe.Add(p10, 1216))
+		x87 := *(*float64)(unsafe.Add(p9, 21696))
+		x88 := *(*float64)(unsafe.Add(p10, 21696))
 		x89 := x87 - x88
 		x90 := float64((7.5e-01) * x89)
 		x91 := (1.5e-01)*x86 - x90
 		x92 := (1.6666666666666666e-02)*x83 - x91
-		x93 := *(*float64)(unsafe.Add(p1, 13376))
-		x94 := *(*float64)(unsafe.Add(p2, 13376))
+		x93 := *(*float64)(unsafe.Add(p1, 238656))
+		x94 := *(*float64)(unsafe.Add(p2, 238656))
 		x95 := x93 + x94
-		x96 := *(*float64)(unsafe.Add(p3, 13376))
-		x97 := *(*float64)(unsafe.Add(p4, 13376))
+		x96 := *(*float64)(unsafe.Add(p3, 238656))
+		x97 := *(*float64)(unsafe.Add(p4, 238656))
 		x98 := x96 + x97
-		x99 := *(*float64)(unsafe.Add(p5, 13376))
-		x100 := *(*float64)(unsafe.Add(p6, 13376))
+		x99 := *(*float64)(unsafe.Add(p5, 238656))
+		x100 := *(*float64)(unsafe.Add(p6, 238656))
 		x101 := x99 + x100
-		x102 := *(*float64)(unsafe.Add(p7, 13376))
-		x103 := *(*float64)(unsafe.Add(p8, 13376))
+		x102 := *(*float64)(unsafe.Add(p7, 238656))
+		x103 := *(*float64)(unsafe.Add(p8, 238656))
 		x104 := x102 + x103
-		x105 := *(*float64)(unsafe.Add(p9, 13376))
-		x106 := *(*float64)(unsafe.Add(p10, 13376))
+		x105 := *(*float64)(unsafe.Add(p9, 238656))
+		x106 := *(*float64)(unsafe.Add(p10, 238656))
 		x107 := x105 + x106
-		x108 := *(*float64)(unsafe.Add(p11, 13376))
+		x108 := *(*float64)(unsafe.Add(p11, 238656))
 		x109 := float64(x108 * (7.04375e-01))
 		x110 := (2.272685185185185e-01)*x107 + x109
 		x111 := (1.000925925925926e-01)*x104 - x110
@@ -4259,103 +4259,103 @@ func curvedFinishDims3Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 		x113 := (2.0949074074074073e-03)*x98 - x112
 		x114 := (1.273148148148148e-04)*x95 - x113
 		x115 := x92 - x114
-		x116 := *(*float64)(unsafe.Add(p0, 7296))
+		x116 := *(*float64)(unsafe.Add(p0, 130176))
 		x117 := float64(x116 * x4)
 		x118 := float64(x115 * x117)
 		x119 := float64(x15 * x118)
-		x120 := *(*float64)(unsafe.Add(p1, 14592))
-		x121 := *(*float64)(unsafe.Add(p2, 14592))
+		x120 := *(*float64)(unsafe.Add(p1, 260352))
+		x121 := *(*float64)(unsafe.Add(p2, 260352))
 		x122 := x120 + x121
-		x123 := *(*float64)(unsafe.Add(p3, 14592))
-		x124 := *(*float64)(unsafe.Add(p4, 14592))
+		x123 := *(*float64)(unsafe.Add(p3, 260352))
+		x124 := *(*float64)(unsafe.Add(p4, 260352))
 		x125 := x123 + x124
-		x126 := *(*float64)(unsafe.Add(p5, 14592))
-		x127 := *(*float64)(unsafe.Add(p6, 14592))
+		x126 := *(*float64)(unsafe.Add(p5, 260352))
+		x127 := *(*float64)(unsafe.Add(p6, 260352))
 		x128 := x126 + x127
-		x129 := *(*float64)(unsafe.Add(p7, 14592))
-		x130 := *(*float64)(unsafe.Add(p8, 14592))
+		x129 := *(*float64)(unsafe.Add(p7, 260352))
+		x130 := *(*float64)(unsafe.Add(p8, 260352))
 		x131 := x129 + x130
-		x132 := *(*float64)(unsafe.Add(p9, 14592))
-		x133 := *(*float64)(unsafe.Add(p10, 14592))
+		x132 := *(*float64)(unsafe.Add(p9, 260352))
+		x133 := *(*float64)(unsafe.Add(p10, 260352))
 		x134 := x132 + x133
-		x135 := *(*float64)(unsafe.Add(p11, 14592))
+		x135 := *(*float64)(unsafe.Add(p11, 260352))
 		x136 := float64(x135 * (7.04375e-01))
 		x137 := (2.272685185185185e-01)*x134 + x136
 		x138 := (1.000925925925926e-01)*x131 - x137
 		x139 := (2.2604166666666668e-02)*x128 - x138
 		x140 := (2.0949074074074073e-03)*x125 - x139
 		x141 := (1.273148148148148e-04)*x122 - x140
-		x142 := *(*float64)(unsafe.Add(p0, 1216))
+		x142 := *(*float64)(unsafe.Add(p0, 21696))
 		x143 := float64(x142 * x11)
 		x144 := float64(x141 * x143)
 		x145 := float64(x15 * x144)
-		x146 := *(*float64)(unsafe.Add(p1, 15808))
-		x147 := *(*float64)(unsafe.Add(p2, 15808))
+		x146 := *(*float64)(unsafe.Add(p1, 282048))
+		x147 := *(*float64)(unsafe.Add(p2, 282048))
 		x148 := x146 + x147
-		x149 := *(*float64)(unsafe.Add(p3, 15808))
-		x150 := *(*float64)(unsafe.Add(p4, 15808))
+		x149 := *(*float64)(unsafe.Add(p3, 282048))
+		x150 := *(*float64)(unsafe.Add(p4, 282048))
 		x151 := x149 + x150
-		x152 := *(*float64)(unsafe.Add(p5, 15808))
-		x153 := *(*float64)(unsafe.Add(p6, 15808))
+		x152 := *(*float64)(unsafe.Add(p5, 282048))
+		x153 := *(*float64)(unsafe.Add(p6, 282048))
 		x154 := x152 + x153
-		x155 := *(*float64)(unsafe.Add(p7, 15808))
-		x156 := *(*float64)(unsafe.Add(p8, 15808))
+		x155 := *(*float64)(unsafe.Add(p7, 282048))
+		x156 := *(*float64)(unsafe.Add(p8, 282048))
 		x157 := x155 + x156
-		x158 := *(*float64)(unsafe.Add(p9, 15808))
-		x159 := *(*float64)(unsafe.Add(p10, 15808))
+		x158 := *(*float64)(unsafe.Add(p9, 282048))
+		x159 := *(*float64)(unsafe.Add(p10, 282048))
 		x160 := x158 + x159
-		x161 := *(*float64)(unsafe.Add(p11, 15808))
+		x161 := *(*float64)(unsafe.Add(p11, 282048))
 		x162 := float64(x161 * (7.04375e-01))
 		x163 := (2.272685185185185e-01)*x160 + x162
 		x164 := (1.000925925925926e-01)*x157 - x163
 		x165 := (2.2604166666666668e-02)*x154 - x164
 		x166 := (2.0949074074074073e-03)*x151 - x165
 		x167 := (1.273148148148148e-04)*x148 - x166
-		x168 := *(*float64)(unsafe.Add(p5, 6080))
-		x169 := *(*float64)(unsafe.Add(p6, 6080))
+		x168 := *(*float64)(unsafe.Add(p5, 108480))
+		x169 := *(*float64)(unsafe.Add(p6, 108480))
 		x170 := x168 - x169
-		x171 := *(*float64)(unsafe.Add(p7, 6080))
-		x172 := *(*float64)(unsafe.Add(p8, 6080))
+		x171 := *(*float64)(unsafe.Add(p7, 108480))
+		x172 := *(*float64)(unsafe.Add(p8, 108480))
 		x173 := x171 - x172
-		x174 := *(*float64)(unsafe.Add(p9, 6080))
-		x175 := *(*float64)(unsafe.Add(p10, 6080))
+		x174 := *(*float64)(unsafe.Add(p9, 108480))
+		x175 := *(*float64)(unsafe.Add(p10, 108480))
 		x176 := x174 - x175
 		x177 := float64((7.5e-01) * x176)
 		x178 := (1.5e-01)*x173 - x177
 		x179 := (1.6666666666666666e-02)*x170 - x178
 		x180 := x167 + x179
-		x181 := *(*float64)(unsafe.Add(p0, 2432))
+		x181 := *(*float64)(unsafe.Add(p0, 43392))
 		x182 := float64(x181 * x7)
 		x183 := float64(x180 * x182)
 		x184 := float64(x15 * x183)
-		x185 := *(*float64)(unsafe.Add(p5, 4864))
-		x186 := *(*float64)(unsafe.Add(p6, 4864))
+		x185 := *(*float64)(unsafe.Add(p5, 86784))
+		x186 := *(*float64)(unsafe.Add(p6, 86784))
 		x187 := x185 - x186
-		x188 := *(*float64)(unsafe.Add(p7, 4864))
-		x189 := *(*float64)(unsafe.Add(p8, 4864))
+		x188 := *(*float64)(unsafe.Add(p7, 86784))
+		x189 := *(*float64)(unsafe.Add(p8, 86784))
 		x190 := x188 - x189
-		x191 := *(*float64)(unsafe.Add(p9, 4864))
-		x192 := *(*float64)(unsafe.Add(p10, 4864))
+		x191 := *(*float64)(unsafe.Add(p9, 86784))
+		x192 := *(*float64)(unsafe.Add(p10, 86784))
 		x193 := x191 - x192
 		x194 := float64((7.5e-01) * x193)
 		x195 := (1.5e-01)*x190 - x194
 		x196 := (1.6666666666666666e-02)*x187 - x195
-		x197 := *(*float64)(unsafe.Add(p1, 17024))
-		x198 := *(*float64)(unsafe.Add(p2, 17024))
+		x197 := *(*float64)(unsafe.Add(p1, 303744))
+		x198 := *(*float64)(unsafe.Add(p2, 303744))
 		x199 := x197 + x198
-		x200 := *(*float64)(unsafe.Add(p3, 17024))
-		x201 := *(*float64)(unsafe.Add(p4, 17024))
+		x200 := *(*float64)(unsafe.Add(p3, 303744))
+		x201 := *(*float64)(unsafe.Add(p4, 303744))
 		x202 := x200 + x201
-		x203 := *(*float64)(unsafe.Add(p5, 17024))
-		x204 := *(*float64)(unsafe.Add(p6, 17024))
+		x203 := *(*float64)(unsafe.Add(p5, 303744))
+		x204 := *(*float64)(unsafe.Add(p6, 303744))
 		x205 := x203 + x204
-		x206 := *(*float64)(unsafe.Add(p7, 17024))
-		x207 := *(*float64)(unsafe.Add(p8, 17024))
+		x206 := *(*float64)(unsafe.Add(p7, 303744))
+		x207 := *(*float64)(unsafe.Add(p8, 303744))
 		x208 := x206 + x207
-		x209 := *(*float64)(unsafe.Add(p9, 17024))
-		x210 := *(*float64)(unsafe.Add(p10, 17024))
+		x209 := *(*float64)(unsafe.Add(p9, 303744))
+		x210 := *(*float64)(unsafe.Add(p10, 303744))
 		x211 := x209 + x210
-		x212 := *(*float64)(unsafe.Add(p11, 17024))
+		x212 := *(*float64)(unsafe.Add(p11, 303744))
 		x213 := float64(x212 * (7.04375e-01))
 		x214 := (2.272685185185185e-01)*x211 + x213
 		x215 := (1.000925925925926e-01)*x208 - x214
@@ -4363,36 +4363,36 @@ func curvedFinishDims3Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 		x217 := (2.0949074074074073e-03)*x202 - x216
 		x218 := (1.273148148148148e-04)*x199 - x217
 		x219 := x196 - x218
-		x220 := *(*float64)(unsafe.Add(p0, 3648))
+		x220 := *(*float64)(unsafe.Add(p0, 65088))
 		x221 := float64(x220 * x6)
 		x222 := float64(x219 * x221)
 		x223 := float64(x15 * x222)
-		x224 := *(*float64)(unsafe.Add(p5, 7296))
-		x225 := *(*float64)(unsafe.Add(p6, 7296))
+		x224 := *(*float64)(unsafe.Add(p5, 130176))
+		x225 := *(*float64)(unsafe.Add(p6, 130176))
 		x226 := x224 - x225
-		x227 := *(*float64)(unsafe.Add(p7, 7296))
-		x228 := *(*float64)(unsafe.Add(p8, 7296))
+		x227 := *(*float64)(unsafe.Add(p7, 130176))
+		x228 := *(*float64)(unsafe.Add(p8, 130176))
 		x229 := x227 - x228
-		x230 := *(*float64)(unsafe.Add(p9, 7296))
-		x231 := *(*float64)(unsafe.Add(p10, 7296))
+		x230 := *(*float64)(unsafe.Add(p9, 130176))
+		x231 := *(*float64)(unsafe.Add(p10, 130176))
 		x232 := x230 - x231
 		x233 := float64((7.5e-01) * x232)
 		x234 := (1.5e-01)*x229 - x233
 		x235 := (1.6666666666666666e-02)*x226 - x234
-		x236 := *(*float64)(unsafe.Add(p11, 18240))
+		x236 := *(*float64)(unsafe.Add(p11, 325440))
 		x237 := x236 - x235
 		x238 := float64(x237 * x15)
 		p12 := unsafe.Add(pointAt, 8*i)
-		x239 := *(*float64)(unsafe.Add(p12, 19456))
-		x240 := *(*float64)(unsafe.Add(p12, 21888))
+		x239 := *(*float64)(unsafe.Add(p12, 347136))
+		x240 := *(*float64)(unsafe.Add(p12, 390528))
 		x241 := float64(x239 * x240)
-		x242 := *(*float64)(unsafe.Add(p12, 18240))
-		x243 := *(*float64)(unsafe.Add(p12, 23104))
+		x242 := *(*float64)(unsafe.Add(p12, 325440))
+		x243 := *(*float64)(unsafe.Add(p12, 412224))
 		x244 := x242*x243 - x241
 		x245 := float64(x238 * x244)
-		x246 := *(*float64)(unsafe.Add(p12, 17024))
+		x246 := *(*float64)(unsafe.Add(p12, 303744))
 		x247 := float64(x246 * x243)
-		x248 := *(*float64)(unsafe.Add(p12, 20672))
+		x248 := *(*float64)(unsafe.Add(p12, 368832))
 		x249 := x239*x248 - x247
 		x250 := float64(x238 * x249)
 		x251 := float64(x242 * x248)
@@ -4416,34 +4416,34 @@ func curvedFinishDims3Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 		x269 := x248*x41 - x268
 		x270 := x240*x80 + x269
 		x271 := x243*x119 - x270
-		x272 := *(*float64)(unsafe.Add(p12, 7296))
+		x272 := *(*float64)(unsafe.Add(p12, 130176))
 		x273 := float64(x272 * x15)
-		x274 := *(*float64)(unsafe.Add(p0, 15808))
+		x274 := *(*float64)(unsafe.Add(p0, 282048))
 		x275 := float64(x274 * x3)
 		x276 := x275*x273 - x261
-		x277 := *(*float64)(unsafe.Add(p0, 17024))
+		x277 := *(*float64)(unsafe.Add(p0, 303744))
 		x278 := float64(x277 * x9)
 		x279 := x278*x273 + x263
-		x280 := *(*float64)(unsafe.Add(p0, 18240))
+		x280 := *(*float64)(unsafe.Add(p0, 325440))
 		x281 := float64(x280 * x12)
 		x282 := x281*x273 + x265
-		x283 := *(*float64)(unsafe.Add(p0, 19456))
+		x283 := *(*float64)(unsafe.Add(p0, 347136))
 		x284 := float64(x283 * x2)
-		x285 := *(*float64)(unsafe.Add(p12, 8512))
+		x285 := *(*float64)(unsafe.Add(p12, 151872))
 		x286 := float64(x285 * x284)
-		x287 := *(*float64)(unsafe.Add(p12, 3648))
+		x287 := *(*float64)(unsafe.Add(p12, 65088))
 		x288 := float64(x287 * x286)
 		x289 := x287*x288 + x276
-		x290 := *(*float64)(unsafe.Add(p12, 2432))
+		x290 := *(*float64)(unsafe.Add(p12, 43392))
 		x291 := x290*x288 - x279
-		x292 := *(*float64)(unsafe.Add(p0, 20672))
+		x292 := *(*float64)(unsafe.Add(p0, 368832))
 		x293 := float64(x292 * x1)
 		x294 := float64(x285 * x293)
-		x295 := *(*float64)(unsafe.Add(p12, 4864))
+		x295 := *(*float64)(unsafe.Add(p12, 86784))
 		x296 := float64(x295 * x294)
 		x297 := x295*x296 + x289
 		x298 := x290*x296 - x282
-		x299 := *(*float64)(unsafe.Add(p0, 21888))
+		x299 := *(*float64)(unsafe.Add(p0, 390528))
 		x300 := float64(x299 * x8)
 		x301 := float64(x285 * x300)
 		x302 := float64(x295 * x301)
@@ -4455,35 +4455,35 @@ func curvedFinishDims3Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 		x306 := *(*float64)(unsafe.Add(p14, 0))
 		x307 := x305 - x306
 		x308 := float64(x15 * x307)
-		x309 := *(*float64)(unsafe.Add(p13, 4864))
-		x310 := *(*float64)(unsafe.Add(p14, 4864))
+		x309 := *(*float64)(unsafe.Add(p13, 86784))
+		x310 := *(*float64)(unsafe.Add(p14, 86784))
 		x311 := x309 - x310
 		x312 := x15*x311 + x271
-		x313 := *(*float64)(unsafe.Add(p13, 1216))
-		x314 := *(*float64)(unsafe.Add(p14, 1216))
+		x313 := *(*float64)(unsafe.Add(p13, 21696))
+		x314 := *(*float64)(unsafe.Add(p14, 21696))
 		x315 := x313 - x314
 		x316 := x15*x315 + x297
-		x317 := *(*float64)(unsafe.Add(p13, 2432))
-		x318 := *(*float64)(unsafe.Add(p14, 2432))
+		x317 := *(*float64)(unsafe.Add(p13, 43392))
+		x318 := *(*float64)(unsafe.Add(p14, 43392))
 		x319 := x317 - x318
 		x320 := x15*x319 + x303
 		x321 := float64(x78 * x15)
-		x322 := *(*float64)(unsafe.Add(p13, 7296))
-		x323 := *(*float64)(unsafe.Add(p14, 7296))
+		x322 := *(*float64)(unsafe.Add(p13, 130176))
+		x323 := *(*float64)(unsafe.Add(p14, 130176))
 		x324 := x322 - x323
 		x325 := x321*x324 - x80
-		x326 := *(*float64)(unsafe.Add(p13, 3648))
-		x327 := *(*float64)(unsafe.Add(p14, 3648))
+		x326 := *(*float64)(unsafe.Add(p13, 65088))
+		x327 := *(*float64)(unsafe.Add(p14, 65088))
 		x328 := x326 - x327
 		x329 := x15*x328 - x304
 		x330 := float64(x117 * x15)
-		x331 := *(*float64)(unsafe.Add(p13, 8512))
-		x332 := *(*float64)(unsafe.Add(p14, 8512))
+		x331 := *(*float64)(unsafe.Add(p13, 151872))
+		x332 := *(*float64)(unsafe.Add(p14, 151872))
 		x333 := x331 - x332
 		x334 := x330*x333 + x119
 		x335 := float64(x15 * (5e-01))
-		x336 := *(*float64)(unsafe.Add(p13, 9728))
-		x337 := *(*float64)(unsafe.Add(p14, 9728))
+		x336 := *(*float64)(unsafe.Add(p13, 173568))
+		x337 := *(*float64)(unsafe.Add(p14, 173568))
 		x338 := x336 + x337
 		x339 := float64(x335 * x338)
 		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 16)), 8*i)
@@ -4492,35 +4492,35 @@ func curvedFinishDims3Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 		x341 := *(*float64)(unsafe.Add(p16, 0))
 		x342 := x340 - x341
 		x343 := x15*x342 + x308
-		x344 := *(*float64)(unsafe.Add(p15, 4864))
-		x345 := *(*float64)(unsafe.Add(p16, 4864))
+		x344 := *(*float64)(unsafe.Add(p15, 86784))
+		x345 := *(*float64)(unsafe.Add(p16, 86784))
 		x346 := x344 - x345
 		x347 := x15*x346 + x312
-		x348 := *(*float64)(unsafe.Add(p15, 1216))
-		x349 := *(*float64)(unsafe.Add(p16, 1216))
+		x348 := *(*float64)(unsafe.Add(p15, 21696))
+		x349 := *(*float64)(unsafe.Add(p16, 21696))
 		x350 := x348 - x349
 		x351 := x15*x350 + x316
 		x352 := float64(x39 * x15)
-		x353 := *(*float64)(unsafe.Add(p15, 6080))
-		x354 := *(*float64)(unsafe.Add(p16, 6080))
+		x353 := *(*float64)(unsafe.Add(p15, 108480))
+		x354 := *(*float64)(unsafe.Add(p16, 108480))
 		x355 := x353 - x354
 		x356 := x352*x355 - x41
-		x357 := *(*float64)(unsafe.Add(p15, 2432))
-		x358 := *(*float64)(unsafe.Add(p16, 2432))
+		x357 := *(*float64)(unsafe.Add(p15, 43392))
+		x358 := *(*float64)(unsafe.Add(p16, 43392))
 		x359 := x357 - x358
 		x360 := x15*x359 + x320
-		x361 := *(*float64)(unsafe.Add(p15, 3648))
-		x362 := *(*float64)(unsafe.Add(p16, 3648))
+		x361 := *(*float64)(unsafe.Add(p15, 65088))
+		x362 := *(*float64)(unsafe.Add(p16, 65088))
 		x363 := x361 - x362
 		x364 := x15*x363 + x329
-		x365 := *(*float64)(unsafe.Add(p15, 8512))
-		x366 := *(*float64)(unsafe.Add(p16, 8512))
+		x365 := *(*float64)(unsafe.Add(p15, 151872))
+		x366 := *(*float64)(unsafe.Add(p16, 151872))
 		x367 := x365 - x366
 		x368 := x330*x367 + x334
 		p17 := unsafe.Add(rateAt, 8*i)
-		*(*float64)(unsafe.Add(p17, 7296)) = x368
-		x369 := *(*float64)(unsafe.Add(p15, 9728))
-		x370 := *(*float64)(unsafe.Add(p16, 9728))
+		*(*float64)(unsafe.Add(p17, 130176)) = x368
+		x369 := *(*float64)(unsafe.Add(p15, 173568))
+		x370 := *(*float64)(unsafe.Add(p16, 173568))
 		x371 := x369 + x370
 		x372 := x335*x371 + x339
 		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 32)), 8*i)
@@ -4530,41 +4530,41 @@ func curvedFinishDims3Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 		x375 := x373 - x374
 		x376 := x15*x375 + x343
 		*(*float64)(unsafe.Add(p17, 0)) = x376
-		x377 := *(*float64)(unsafe.Add(p18, 4864))
-		x378 := *(*float64)(unsafe.Add(p19, 4864))
+		x377 := *(*float64)(unsafe.Add(p18, 86784))
+		x378 := *(*float64)(unsafe.Add(p19, 86784))
 		x379 := x377 - x378
 		x380 := x15*x379 + x347
-		*(*float64)(unsafe.Add(p17, 8512)) = x380
-		x381 := *(*float64)(unsafe.Add(p18, 1216))
-		x382 := *(*float64)(unsafe.Add(p19, 1216))
+		*(*float64)(unsafe.Add(p17, 151872)) = x380
+		x381 := *(*float64)(unsafe.Add(p18, 21696))
+		x382 := *(*float64)(unsafe.Add(p19, 21696))
 		x383 := x381 - x382
 		x384 := x15*x383 + x351
-		*(*float64)(unsafe.Add(p17, 1216)) = x384
-		x385 := *(*float64)(unsafe.Add(p18, 6080))
-		x386 := *(*float64)(unsafe.Add(p19, 6080))
+		*(*float64)(unsafe.Add(p17, 21696)) = x384
+		x385 := *(*float64)(unsafe.Add(p18, 108480))
+		x386 := *(*float64)(unsafe.Add(p19, 108480))
 		x387 := x385 - x386
 		x388 := x352*x387 + x356
-		*(*float64)(unsafe.Add(p17, 4864)) = x388
-		x389 := *(*float64)(unsafe.Add(p18, 2432))
-		x390 := *(*float64)(unsafe.Add(p19, 2432))
+		*(*float64)(unsafe.Add(p17, 86784)) = x388
+		x389 := *(*float64)(unsafe.Add(p18, 43392))
+		x390 := *(*float64)(unsafe.Add(p19, 43392))
 		x391 := x389 - x390
 		x392 := x15*x391 + x360
-		*(*float64)(unsafe.Add(p17, 2432)) = x392
-		x393 := *(*float64)(unsafe.Add(p18, 7296))
-		x394 := *(*float64)(unsafe.Add(p19, 7296))
+		*(*float64)(unsafe.Add(p17, 43392)) = x392
+		x393 := *(*float64)(unsafe.Add(p18, 130176))
+		x394 := *(*float64)(unsafe.Add(p19, 130176))
 		x395 := x393 - x394
 		x396 := x321*x395 + x325
-		*(*float64)(unsafe.Add(p17, 6080)) = x396
-		x397 := *(*float64)(unsafe.Add(p18, 3648))
-		x398 := *(*float64)(unsafe.Add(p19, 3648))
+		*(*float64)(unsafe.Add(p17, 108480)) = x396
+		x397 := *(*float64)(unsafe.Add(p18, 65088))
+		x398 := *(*float64)(unsafe.Add(p19, 65088))
 		x399 := x397 - x398
 		x400 := x15*x399 + x364
-		*(*float64)(unsafe.Add(p17, 3648)) = x400
-		x401 := *(*float64)(unsafe.Add(p18, 9728))
-		x402 := *(*float64)(unsafe.Add(p19, 9728))
+		*(*float64)(unsafe.Add(p17, 65088)) = x400
+		x401 := *(*float64)(unsafe.Add(p18, 173568))
+		x402 := *(*float64)(unsafe.Add(p19, 173568))
 		x403 := x401 + x402
 		x404 := x335*x403 + x372
-		*(*float64)(unsafe.Add(p17, 9728)) = x404
+		*(*float64)(unsafe.Add(p17, 173568)) = x404
 	}
 }
 
@@ -4576,13 +4576,13 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 	x4 := float64((2e+00) / x1)
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p0, 6080))
+		x5 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(lAt, 8*i)
-		x6 := *(*float64)(unsafe.Add(p1, 6080))
+		x6 := *(*float64)(unsafe.Add(p1, 108480))
 		x7 := x5 - x6
 		x8 := x6 + x5
-		x9 := *(*float64)(unsafe.Add(p1, 9728))
-		x10 := *(*float64)(unsafe.Add(p0, 9728))
+		x9 := *(*float64)(unsafe.Add(p1, 173568))
+		x10 := *(*float64)(unsafe.Add(p0, 173568))
 		x11 := x9 - x10
 		x12 := float64(x11 * x11)
 		x13 := x12 < (1e-03)
@@ -4600,13 +4600,13 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		}
 		x20 := float64(x14 / x19)
 		x21 := float64((2.5e-01) * x20)
-		x22 := *(*float64)(unsafe.Add(p1, 10944))
-		x23 := *(*float64)(unsafe.Add(p0, 10944))
+		x22 := *(*float64)(unsafe.Add(p1, 195264))
+		x23 := *(*float64)(unsafe.Add(p0, 195264))
 		x24 := x22 + x23
 		x25 := float64(x8 / x24)
 		x26 := x23 - x22
-		x27 := *(*float64)(unsafe.Add(p1, 12160))
-		x28 := *(*float64)(unsafe.Add(p0, 12160))
+		x27 := *(*float64)(unsafe.Add(p1, 216960))
+		x28 := *(*float64)(unsafe.Add(p0, 216960))
 		x29 := x27 - x28
 		x30 := float64(x29 * x29)
 		x31 := x30 < (1e-03)
@@ -4626,24 +4626,24 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x39 := (2.5e-01)*x20 + x21
 		x40 := float64(x38 * x39)
 		x41 := x25*x32 + x40
-		x42 := *(*float64)(unsafe.Add(p1, 2432))
-		x43 := *(*float64)(unsafe.Add(p0, 2432))
+		x42 := *(*float64)(unsafe.Add(p1, 43392))
+		x43 := *(*float64)(unsafe.Add(p0, 43392))
 		x44 := x42 + x43
 		p2 := unsafe.Add(wxAt, 8*i)
 		x45 := *(*float64)(unsafe.Add(p2, 0))
 		x46 := float64(x45 * x44)
 		x47 := float64(x46 * x41)
-		x48 := *(*float64)(unsafe.Add(p1, 15808))
-		x49 := *(*float64)(unsafe.Add(p0, 15808))
+		x48 := *(*float64)(unsafe.Add(p1, 282048))
+		x49 := *(*float64)(unsafe.Add(p0, 282048))
 		x50 := x48 + x49
 		x51 := float64(x50 * x50)
 		x52 := x44*x44 - x51
-		x53 := *(*float64)(unsafe.Add(p1, 3648))
-		x54 := *(*float64)(unsafe.Add(p0, 3648))
+		x53 := *(*float64)(unsafe.Add(p1, 65088))
+		x54 := *(*float64)(unsafe.Add(p0, 65088))
 		x55 := x53 + x54
 		x56 := x55*x55 + x52
-		x57 := *(*float64)(unsafe.Add(p1, 4864))
-		x58 := *(*float64)(unsafe.Add(p0, 4864))
+		x57 := *(*float64)(unsafe.Add(p1, 86784))
+		x58 := *(*float64)(unsafe.Add(p0, 86784))
 		x59 := x57 + x58
 		x60 := x59*x59 + x56
 		x61 := float64(x32 * x60)
@@ -4654,96 +4654,96 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x66 := float64(x59 * x62)
 		x67 := float64(x50 * x62)
 		x68 := x45*x25 - x64
-		x69 := *(*float64)(unsafe.Add(p2, 1216))
+		x69 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
 		x70 := *(*float64)(unsafe.Add(p3, 0))
 		x71 := x69*x70 - x63
-		x72 := *(*float64)(unsafe.Add(p3, 1216))
+		x72 := *(*float64)(unsafe.Add(p3, 21696))
 		x73 := x69*x72 + x68
-		x74 := *(*float64)(unsafe.Add(p3, 2432))
+		x74 := *(*float64)(unsafe.Add(p3, 43392))
 		x75 := x69*x74 - x65
-		x76 := *(*float64)(unsafe.Add(p3, 3648))
+		x76 := *(*float64)(unsafe.Add(p3, 65088))
 		x77 := x69*x76 - x66
-		x78 := *(*float64)(unsafe.Add(p3, 4864))
+		x78 := *(*float64)(unsafe.Add(p3, 86784))
 		x79 := x69*x78 - x67
-		x80 := *(*float64)(unsafe.Add(p2, 2432))
+		x80 := *(*float64)(unsafe.Add(p2, 43392))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
 		x81 := *(*float64)(unsafe.Add(p4, 0))
 		x82 := x80*x81 + x71
-		x83 := *(*float64)(unsafe.Add(p4, 1216))
+		x83 := *(*float64)(unsafe.Add(p4, 21696))
 		x84 := x80*x83 + x73
-		x85 := *(*float64)(unsafe.Add(p4, 2432))
+		x85 := *(*float64)(unsafe.Add(p4, 43392))
 		x86 := x80*x85 + x75
-		x87 := *(*float64)(unsafe.Add(p4, 3648))
+		x87 := *(*float64)(unsafe.Add(p4, 65088))
 		x88 := x80*x87 + x77
-		x89 := *(*float64)(unsafe.Add(p4, 4864))
+		x89 := *(*float64)(unsafe.Add(p4, 86784))
 		x90 := x80*x89 + x79
-		x91 := *(*float64)(unsafe.Add(p2, 3648))
+		x91 := *(*float64)(unsafe.Add(p2, 65088))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x92 := *(*float64)(unsafe.Add(p5, 6080))
+		x92 := *(*float64)(unsafe.Add(p5, 108480))
 		x93 := x91*x92 + x82
-		x94 := *(*float64)(unsafe.Add(p5, 7296))
+		x94 := *(*float64)(unsafe.Add(p5, 130176))
 		x95 := x91*x94 + x84
-		x96 := *(*float64)(unsafe.Add(p5, 8512))
+		x96 := *(*float64)(unsafe.Add(p5, 151872))
 		x97 := x91*x96 + x86
-		x98 := *(*float64)(unsafe.Add(p5, 9728))
+		x98 := *(*float64)(unsafe.Add(p5, 173568))
 		x99 := x91*x98 + x88
-		x100 := *(*float64)(unsafe.Add(p5, 10944))
+		x100 := *(*float64)(unsafe.Add(p5, 195264))
 		x101 := x91*x100 + x90
-		x102 := *(*float64)(unsafe.Add(p2, 4864))
-		x103 := *(*float64)(unsafe.Add(p3, 6080))
+		x102 := *(*float64)(unsafe.Add(p2, 86784))
+		x103 := *(*float64)(unsafe.Add(p3, 108480))
 		x104 := x102*x103 + x93
-		x105 := *(*float64)(unsafe.Add(p3, 7296))
+		x105 := *(*float64)(unsafe.Add(p3, 130176))
 		x106 := x102*x105 + x95
-		x107 := *(*float64)(unsafe.Add(p3, 8512))
+		x107 := *(*float64)(unsafe.Add(p3, 151872))
 		x108 := x102*x107 + x97
-		x109 := *(*float64)(unsafe.Add(p3, 9728))
+		x109 := *(*float64)(unsafe.Add(p3, 173568))
 		x110 := x102*x109 + x99
-		x111 := *(*float64)(unsafe.Add(p3, 10944))
+		x111 := *(*float64)(unsafe.Add(p3, 195264))
 		x112 := x102*x111 + x101
-		x113 := *(*float64)(unsafe.Add(p2, 6080))
-		x114 := *(*float64)(unsafe.Add(p4, 6080))
+		x113 := *(*float64)(unsafe.Add(p2, 108480))
+		x114 := *(*float64)(unsafe.Add(p4, 108480))
 		x115 := x113*x114 + x104
-		x116 := *(*float64)(unsafe.Add(p4, 7296))
+		x116 := *(*float64)(unsafe.Add(p4, 130176))
 		x117 := x113*x116 + x106
-		x118 := *(*float64)(unsafe.Add(p4, 8512))
+		x118 := *(*float64)(unsafe.Add(p4, 151872))
 		x119 := x113*x118 + x108
-		x120 := *(*float64)(unsafe.Add(p4, 9728))
+		x120 := *(*float64)(unsafe.Add(p4, 173568))
 		x121 := x113*x120 + x110
-		x122 := *(*float64)(unsafe.Add(p4, 10944))
+		x122 := *(*float64)(unsafe.Add(p4, 195264))
 		x123 := x113*x122 + x112
 		x124 := float64(x21 * (2e+00))
-		x125 := *(*float64)(unsafe.Add(p2, 7296))
+		x125 := *(*float64)(unsafe.Add(p2, 130176))
 		x126 := float64(x125 * (1.25e-01))
-		x127 := *(*float64)(unsafe.Add(p1, 17024))
+		x127 := *(*float64)(unsafe.Add(p1, 303744))
 		x128 := math.Float64frombits(math.Float64bits(x127) & 0x7fffffffffffffff)
-		x129 := *(*float64)(unsafe.Add(p0, 17024))
+		x129 := *(*float64)(unsafe.Add(p0, 303744))
 		x130 := math.Float64frombits(math.Float64bits(x129) & 0x7fffffffffffffff)
 		x131 := x130
 		if x128 > x130 {
 			x131 = x128
 		}
 		x132 := float64(x126 * x131)
-		x133 := *(*float64)(unsafe.Add(p1, 25536))
-		x134 := *(*float64)(unsafe.Add(p0, 25536))
+		x133 := *(*float64)(unsafe.Add(p1, 455616))
+		x134 := *(*float64)(unsafe.Add(p0, 455616))
 		x135 := x134
 		if x133 > x134 {
 			x135 = x133
 		}
 		x136 := float64(x126 * x135)
 		p6 := unsafe.Add(jumpsAt, 8*i)
-		x137 := *(*float64)(unsafe.Add(p6, 1216))
+		x137 := *(*float64)(unsafe.Add(p6, 21696))
 		x138 := float64(x137 * x136)
 		x139 := *(*float64)(unsafe.Add(p6, 0))
 		x140 := x139*x132 - x138
 		x141 := float64(x3 * x140)
 		x142 := float64(x124 * x141)
-		x143 := *(*float64)(unsafe.Add(p0, 7296))
-		x144 := *(*float64)(unsafe.Add(p1, 7296))
+		x143 := *(*float64)(unsafe.Add(p0, 130176))
+		x144 := *(*float64)(unsafe.Add(p1, 130176))
 		x145 := x143 - x144
 		x146 := x144 + x143
-		x147 := *(*float64)(unsafe.Add(p1, 1216))
-		x148 := *(*float64)(unsafe.Add(p0, 1216))
+		x147 := *(*float64)(unsafe.Add(p1, 21696))
+		x148 := *(*float64)(unsafe.Add(p0, 21696))
 		x149 := x147 - x148
 		x150 := float64((5e-01) * x149)
 		x151 := float64(x150 * x150)
@@ -4763,11 +4763,11 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x159 := float64(x153 / x158)
 		x160 := float64((5e-01) * x159)
 		x161 := float64(x138 * x160)
-		x162 := *(*float64)(unsafe.Add(p6, 2432))
+		x162 := *(*float64)(unsafe.Add(p6, 43392))
 		x163 := float64(x162 * x136)
-		x164 := *(*float64)(unsafe.Add(p6, 3648))
+		x164 := *(*float64)(unsafe.Add(p6, 65088))
 		x165 := float64(x164 * x136)
-		x166 := *(*float64)(unsafe.Add(p6, 4864))
+		x166 := *(*float64)(unsafe.Add(p6, 86784))
 		x167 := float64(x166 * x136)
 		x168 := float64(x44 * x163)
 		x169 := x55*x165 + x168
@@ -4777,24 +4777,24 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x173 := float64((5e-01) * x172)
 		x174 := x127 + x129
 		x175 := x174*x173 - x163
-		x176 := *(*float64)(unsafe.Add(p1, 18240))
-		x177 := *(*float64)(unsafe.Add(p0, 18240))
+		x176 := *(*float64)(unsafe.Add(p1, 325440))
+		x177 := *(*float64)(unsafe.Add(p0, 325440))
 		x178 := x176 + x177
 		x179 := x178*x173 - x165
-		x180 := *(*float64)(unsafe.Add(p1, 19456))
-		x181 := *(*float64)(unsafe.Add(p0, 19456))
+		x180 := *(*float64)(unsafe.Add(p1, 347136))
+		x181 := *(*float64)(unsafe.Add(p0, 347136))
 		x182 := x180 + x181
 		x183 := x182*x173 - x167
-		x184 := *(*float64)(unsafe.Add(p1, 20672))
-		x185 := *(*float64)(unsafe.Add(p0, 20672))
+		x184 := *(*float64)(unsafe.Add(p1, 368832))
+		x185 := *(*float64)(unsafe.Add(p0, 368832))
 		x186 := x184 + x185
 		x187 := float64(x186 * x175)
-		x188 := *(*float64)(unsafe.Add(p1, 21888))
-		x189 := *(*float64)(unsafe.Add(p0, 21888))
+		x188 := *(*float64)(unsafe.Add(p1, 390528))
+		x189 := *(*float64)(unsafe.Add(p0, 390528))
 		x190 := x188 + x189
 		x191 := x190*x179 + x187
-		x192 := *(*float64)(unsafe.Add(p1, 23104))
-		x193 := *(*float64)(unsafe.Add(p0, 23104))
+		x192 := *(*float64)(unsafe.Add(p1, 412224))
+		x193 := *(*float64)(unsafe.Add(p0, 412224))
 		x194 := x192 + x193
 		x195 := x194*x183 + x191
 		x196 := float64(x171 * x195)
@@ -4814,8 +4814,8 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x210 := float64((5e-01) * x209)
 		x211 := x161*x2 - x142
 		x212 := float64(x50 * x211)
-		x213 := *(*float64)(unsafe.Add(p1, 8512))
-		x214 := *(*float64)(unsafe.Add(p0, 8512))
+		x213 := *(*float64)(unsafe.Add(p1, 151872))
+		x214 := *(*float64)(unsafe.Add(p0, 151872))
 		x215 := x213 + x214
 		x216 := x215*x172 - x212
 		x217 := float64((5e-01) * x216)
@@ -4838,8 +4838,8 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x234 := x119 - x227
 		x235 := x121 - x228
 		x236 := x123 - x231
-		x237 := *(*float64)(unsafe.Add(p1, 24320))
-		x238 := *(*float64)(unsafe.Add(p0, 24320))
+		x237 := *(*float64)(unsafe.Add(p1, 433920))
+		x238 := *(*float64)(unsafe.Add(p0, 433920))
 		x239 := x237 - x238
 		x240 := float64(x219 * x239)
 		x241 := float64(x22 * x48)
@@ -4935,17 +4935,17 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		}
 		x318 := x256 - x262
 		p9 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p9, 9728)) = x318
+		*(*float64)(unsafe.Add(p9, 173568)) = x318
 		x319 := x232 - x295*x317
 		*(*float64)(unsafe.Add(p9, 0)) = x319
 		x320 := x233 - x299*x317
-		*(*float64)(unsafe.Add(p9, 1216)) = x320
+		*(*float64)(unsafe.Add(p9, 21696)) = x320
 		x321 := x234 - x300*x317
-		*(*float64)(unsafe.Add(p9, 2432)) = x321
+		*(*float64)(unsafe.Add(p9, 43392)) = x321
 		x322 := x235 - x301*x317
-		*(*float64)(unsafe.Add(p9, 3648)) = x322
+		*(*float64)(unsafe.Add(p9, 65088)) = x322
 		x323 := x236 - x304*x317
-		*(*float64)(unsafe.Add(p9, 4864)) = x323
+		*(*float64)(unsafe.Add(p9, 86784)) = x323
 	}
 }
 
@@ -4965,13 +4965,13 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 	x12 := float64((2e+00) / x1)
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x13 := *(*float64)(unsafe.Add(p0, 6080))
+		x13 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(lAt, 8*i)
-		x14 := *(*float64)(unsafe.Add(p1, 6080))
+		x14 := *(*float64)(unsafe.Add(p1, 108480))
 		x15 := x13 - x14
 		x16 := x14 + x13
-		x17 := *(*float64)(unsafe.Add(p1, 9728))
-		x18 := *(*float64)(unsafe.Add(p0, 9728))
+		x17 := *(*float64)(unsafe.Add(p1, 173568))
+		x18 := *(*float64)(unsafe.Add(p0, 173568))
 		x19 := x17 - x18
 		x20 := float64(x19 * x19)
 		x21 := x20 < (1e-03)
@@ -4989,13 +4989,13 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		}
 		x28 := float64(x22 / x27)
 		x29 := float64((2.5e-01) * x28)
-		x30 := *(*float64)(unsafe.Add(p1, 10944))
-		x31 := *(*float64)(unsafe.Add(p0, 10944))
+		x30 := *(*float64)(unsafe.Add(p1, 195264))
+		x31 := *(*float64)(unsafe.Add(p0, 195264))
 		x32 := x30 + x31
 		x33 := float64(x16 / x32)
 		x34 := x31 - x30
-		x35 := *(*float64)(unsafe.Add(p1, 12160))
-		x36 := *(*float64)(unsafe.Add(p0, 12160))
+		x35 := *(*float64)(unsafe.Add(p1, 216960))
+		x36 := *(*float64)(unsafe.Add(p0, 216960))
 		x37 := x35 - x36
 		x38 := float64(x37 * x37)
 		x39 := x38 < (1e-03)
@@ -5015,22 +5015,22 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x47 := (2.5e-01)*x28 + x29
 		x48 := float64(x46 * x47)
 		x49 := x33*x40 + x48
-		x50 := *(*float64)(unsafe.Add(p1, 3648))
-		x51 := *(*float64)(unsafe.Add(p0, 3648))
+		x50 := *(*float64)(unsafe.Add(p1, 65088))
+		x51 := *(*float64)(unsafe.Add(p0, 65088))
 		x52 := x50 + x51
 		x53 := float64(x11 * x52)
 		x54 := float64(x53 * x49)
-		x55 := *(*float64)(unsafe.Add(p1, 2432))
-		x56 := *(*float64)(unsafe.Add(p0, 2432))
+		x55 := *(*float64)(unsafe.Add(p1, 43392))
+		x56 := *(*float64)(unsafe.Add(p0, 43392))
 		x57 := x55 + x56
-		x58 := *(*float64)(unsafe.Add(p1, 15808))
-		x59 := *(*float64)(unsafe.Add(p0, 15808))
+		x58 := *(*float64)(unsafe.Add(p1, 282048))
+		x59 := *(*float64)(unsafe.Add(p0, 282048))
 		x60 := x58 + x59
 		x61 := float64(x60 * x60)
 		x62 := x57*x57 - x61
 		x63 := x52*x52 + x62
-		x64 := *(*float64)(unsafe.Add(p1, 4864))
-		x65 := *(*float64)(unsafe.Add(p0, 4864))
+		x64 := *(*float64)(unsafe.Add(p1, 86784))
+		x65 := *(*float64)(unsafe.Add(p0, 86784))
 		x66 := x64 + x65
 		x67 := x66*x66 + x63
 		x68 := float64(x40 * x67)
@@ -5044,86 +5044,86 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
 		x76 := *(*float64)(unsafe.Add(p2, 0))
 		x77 := x10*x76 - x70
-		x78 := *(*float64)(unsafe.Add(p2, 1216))
+		x78 := *(*float64)(unsafe.Add(p2, 21696))
 		x79 := x10*x78 - x71
-		x80 := *(*float64)(unsafe.Add(p2, 2432))
+		x80 := *(*float64)(unsafe.Add(p2, 43392))
 		x81 := x10*x80 + x75
-		x82 := *(*float64)(unsafe.Add(p2, 3648))
+		x82 := *(*float64)(unsafe.Add(p2, 65088))
 		x83 := x10*x82 - x73
-		x84 := *(*float64)(unsafe.Add(p2, 4864))
+		x84 := *(*float64)(unsafe.Add(p2, 86784))
 		x85 := x10*x84 - x74
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
 		x86 := *(*float64)(unsafe.Add(p3, 0))
 		x87 := x9*x86 + x77
-		x88 := *(*float64)(unsafe.Add(p3, 1216))
+		x88 := *(*float64)(unsafe.Add(p3, 21696))
 		x89 := x9*x88 + x79
-		x90 := *(*float64)(unsafe.Add(p3, 2432))
+		x90 := *(*float64)(unsafe.Add(p3, 43392))
 		x91 := x9*x90 + x81
-		x92 := *(*float64)(unsafe.Add(p3, 3648))
+		x92 := *(*float64)(unsafe.Add(p3, 65088))
 		x93 := x9*x92 + x83
-		x94 := *(*float64)(unsafe.Add(p3, 4864))
+		x94 := *(*float64)(unsafe.Add(p3, 86784))
 		x95 := x9*x94 + x85
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x96 := *(*float64)(unsafe.Add(p4, 6080))
+		x96 := *(*float64)(unsafe.Add(p4, 108480))
 		x97 := x8*x96 + x87
-		x98 := *(*float64)(unsafe.Add(p4, 7296))
+		x98 := *(*float64)(unsafe.Add(p4, 130176))
 		x99 := x8*x98 + x89
-		x100 := *(*float64)(unsafe.Add(p4, 8512))
+		x100 := *(*float64)(unsafe.Add(p4, 151872))
 		x101 := x8*x100 + x91
-		x102 := *(*float64)(unsafe.Add(p4, 9728))
+		x102 := *(*float64)(unsafe.Add(p4, 173568))
 		x103 := x8*x102 + x93
-		x104 := *(*float64)(unsafe.Add(p4, 10944))
+		x104 := *(*float64)(unsafe.Add(p4, 195264))
 		x105 := x8*x104 + x95
-		x106 := *(*float64)(unsafe.Add(p2, 6080))
+		x106 := *(*float64)(unsafe.Add(p2, 108480))
 		x107 := x7*x106 + x97
-		x108 := *(*float64)(unsafe.Add(p2, 7296))
+		x108 := *(*float64)(unsafe.Add(p2, 130176))
 		x109 := x7*x108 + x99
-		x110 := *(*float64)(unsafe.Add(p2, 8512))
+		x110 := *(*float64)(unsafe.Add(p2, 151872))
 		x111 := x7*x110 + x101
-		x112 := *(*float64)(unsafe.Add(p2, 9728))
+		x112 := *(*float64)(unsafe.Add(p2, 173568))
 		x113 := x7*x112 + x103
-		x114 := *(*float64)(unsafe.Add(p2, 10944))
+		x114 := *(*float64)(unsafe.Add(p2, 195264))
 		x115 := x7*x114 + x105
-		x116 := *(*float64)(unsafe.Add(p3, 6080))
+		x116 := *(*float64)(unsafe.Add(p3, 108480))
 		x117 := x6*x116 + x107
-		x118 := *(*float64)(unsafe.Add(p3, 7296))
+		x118 := *(*float64)(unsafe.Add(p3, 130176))
 		x119 := x6*x118 + x109
-		x120 := *(*float64)(unsafe.Add(p3, 8512))
+		x120 := *(*float64)(unsafe.Add(p3, 151872))
 		x121 := x6*x120 + x111
-		x122 := *(*float64)(unsafe.Add(p3, 9728))
+		x122 := *(*float64)(unsafe.Add(p3, 173568))
 		x123 := x6*x122 + x113
-		x124 := *(*float64)(unsafe.Add(p3, 10944))
+		x124 := *(*float64)(unsafe.Add(p3, 195264))
 		x125 := x6*x124 + x115
 		x126 := float64(x29 * (2e+00))
-		x127 := *(*float64)(unsafe.Add(p1, 18240))
+		x127 := *(*float64)(unsafe.Add(p1, 325440))
 		x128 := math.Float64frombits(math.Float64bits(x127) & 0x7fffffffffffffff)
-		x129 := *(*float64)(unsafe.Add(p0, 18240))
+		x129 := *(*float64)(unsafe.Add(p0, 325440))
 		x130 := math.Float64frombits(math.Float64bits(x129) & 0x7fffffffffffffff)
 		x131 := x130
 		if x128 > x130 {
 			x131 = x128
 		}
 		x132 := float64(x4 * x131)
-		x133 := *(*float64)(unsafe.Add(p1, 26752))
-		x134 := *(*float64)(unsafe.Add(p0, 26752))
+		x133 := *(*float64)(unsafe.Add(p1, 477312))
+		x134 := *(*float64)(unsafe.Add(p0, 477312))
 		x135 := x134
 		if x133 > x134 {
 			x135 = x133
 		}
 		x136 := float64(x4 * x135)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x137 := *(*float64)(unsafe.Add(p5, 1216))
+		x137 := *(*float64)(unsafe.Add(p5, 21696))
 		x138 := float64(x137 * x136)
 		x139 := *(*float64)(unsafe.Add(p5, 0))
 		x140 := x139*x132 - x138
 		x141 := float64(x5 * x140)
 		x142 := float64(x126 * x141)
-		x143 := *(*float64)(unsafe.Add(p0, 7296))
-		x144 := *(*float64)(unsafe.Add(p1, 7296))
+		x143 := *(*float64)(unsafe.Add(p0, 130176))
+		x144 := *(*float64)(unsafe.Add(p1, 130176))
 		x145 := x143 - x144
 		x146 := x144 + x143
-		x147 := *(*float64)(unsafe.Add(p1, 1216))
-		x148 := *(*float64)(unsafe.Add(p0, 1216))
+		x147 := *(*float64)(unsafe.Add(p1, 21696))
+		x148 := *(*float64)(unsafe.Add(p0, 21696))
 		x149 := x147 - x148
 		x150 := float64((5e-01) * x149)
 		x151 := float64(x150 * x150)
@@ -5143,11 +5143,11 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x159 := float64(x153 / x158)
 		x160 := float64((5e-01) * x159)
 		x161 := float64(x138 * x160)
-		x162 := *(*float64)(unsafe.Add(p5, 2432))
+		x162 := *(*float64)(unsafe.Add(p5, 43392))
 		x163 := float64(x162 * x136)
-		x164 := *(*float64)(unsafe.Add(p5, 3648))
+		x164 := *(*float64)(unsafe.Add(p5, 65088))
 		x165 := float64(x164 * x136)
-		x166 := *(*float64)(unsafe.Add(p5, 4864))
+		x166 := *(*float64)(unsafe.Add(p5, 86784))
 		x167 := float64(x166 * x136)
 		x168 := float64(x57 * x163)
 		x169 := x52*x165 + x168
@@ -5155,26 +5155,26 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x171 := float64((1e+00) / x60)
 		x172 := float64(x170 * x171)
 		x173 := float64((5e-01) * x172)
-		x174 := *(*float64)(unsafe.Add(p1, 17024))
-		x175 := *(*float64)(unsafe.Add(p0, 17024))
+		x174 := *(*float64)(unsafe.Add(p1, 303744))
+		x175 := *(*float64)(unsafe.Add(p0, 303744))
 		x176 := x174 + x175
 		x177 := x176*x173 - x163
 		x178 := x127 + x129
 		x179 := x178*x173 - x165
-		x180 := *(*float64)(unsafe.Add(p1, 19456))
-		x181 := *(*float64)(unsafe.Add(p0, 19456))
+		x180 := *(*float64)(unsafe.Add(p1, 347136))
+		x181 := *(*float64)(unsafe.Add(p0, 347136))
 		x182 := x180 + x181
 		x183 := x182*x173 - x167
-		x184 := *(*float64)(unsafe.Add(p1, 20672))
-		x185 := *(*float64)(unsafe.Add(p0, 20672))
+		x184 := *(*float64)(unsafe.Add(p1, 368832))
+		x185 := *(*float64)(unsafe.Add(p0, 368832))
 		x186 := x184 + x185
 		x187 := float64(x186 * x177)
-		x188 := *(*float64)(unsafe.Add(p1, 21888))
-		x189 := *(*float64)(unsafe.Add(p0, 21888))
+		x188 := *(*float64)(unsafe.Add(p1, 390528))
+		x189 := *(*float64)(unsafe.Add(p0, 390528))
 		x190 := x188 + x189
 		x191 := x190*x179 + x187
-		x192 := *(*float64)(unsafe.Add(p1, 23104))
-		x193 := *(*float64)(unsafe.Add(p0, 23104))
+		x192 := *(*float64)(unsafe.Add(p1, 412224))
+		x193 := *(*float64)(unsafe.Add(p0, 412224))
 		x194 := x192 + x193
 		x195 := x194*x183 + x191
 		x196 := float64(x171 * x195)
@@ -5194,8 +5194,8 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x210 := float64((5e-01) * x209)
 		x211 := x161*x2 - x142
 		x212 := float64(x60 * x211)
-		x213 := *(*float64)(unsafe.Add(p1, 8512))
-		x214 := *(*float64)(unsafe.Add(p0, 8512))
+		x213 := *(*float64)(unsafe.Add(p1, 151872))
+		x214 := *(*float64)(unsafe.Add(p0, 151872))
 		x215 := x213 + x214
 		x216 := x215*x172 - x212
 		x217 := float64((5e-01) * x216)
@@ -5218,8 +5218,8 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x234 := x121 - x227
 		x235 := x123 - x228
 		x236 := x125 - x231
-		x237 := *(*float64)(unsafe.Add(p1, 24320))
-		x238 := *(*float64)(unsafe.Add(p0, 24320))
+		x237 := *(*float64)(unsafe.Add(p1, 433920))
+		x238 := *(*float64)(unsafe.Add(p0, 433920))
 		x239 := x237 - x238
 		x240 := float64(x219 * x239)
 		x241 := float64(x30 * x58)
@@ -5315,17 +5315,17 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		}
 		x318 := x256 - x262
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 9728)) = x318
+		*(*float64)(unsafe.Add(p8, 173568)) = x318
 		x319 := x232 - x295*x317
 		*(*float64)(unsafe.Add(p8, 0)) = x319
 		x320 := x233 - x299*x317
-		*(*float64)(unsafe.Add(p8, 1216)) = x320
+		*(*float64)(unsafe.Add(p8, 21696)) = x320
 		x321 := x234 - x300*x317
-		*(*float64)(unsafe.Add(p8, 2432)) = x321
+		*(*float64)(unsafe.Add(p8, 43392)) = x321
 		x322 := x235 - x301*x317
-		*(*float64)(unsafe.Add(p8, 3648)) = x322
+		*(*float64)(unsafe.Add(p8, 65088)) = x322
 		x323 := x236 - x304*x317
-		*(*float64)(unsafe.Add(p8, 4864)) = x323
+		*(*float64)(unsafe.Add(p8, 86784)) = x323
 	}
 }
 
@@ -5345,13 +5345,13 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 	x12 := float64((2e+00) / x1)
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x13 := *(*float64)(unsafe.Add(p0, 6080))
+		x13 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(lAt, 8*i)
-		x14 := *(*float64)(unsafe.Add(p1, 6080))
+		x14 := *(*float64)(unsafe.Add(p1, 108480))
 		x15 := x13 - x14
 		x16 := x14 + x13
-		x17 := *(*float64)(unsafe.Add(p1, 9728))
-		x18 := *(*float64)(unsafe.Add(p0, 9728))
+		x17 := *(*float64)(unsafe.Add(p1, 173568))
+		x18 := *(*float64)(unsafe.Add(p0, 173568))
 		x19 := x17 - x18
 		x20 := float64(x19 * x19)
 		x21 := x20 < (1e-03)
@@ -5369,13 +5369,13 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		}
 		x28 := float64(x22 / x27)
 		x29 := float64((2.5e-01) * x28)
-		x30 := *(*float64)(unsafe.Add(p1, 10944))
-		x31 := *(*float64)(unsafe.Add(p0, 10944))
+		x30 := *(*float64)(unsafe.Add(p1, 195264))
+		x31 := *(*float64)(unsafe.Add(p0, 195264))
 		x32 := x30 + x31
 		x33 := float64(x16 / x32)
 		x34 := x31 - x30
-		x35 := *(*float64)(unsafe.Add(p1, 12160))
-		x36 := *(*float64)(unsafe.Add(p0, 12160))
+		x35 := *(*float64)(unsafe.Add(p1, 216960))
+		x36 := *(*float64)(unsafe.Add(p0, 216960))
 		x37 := x35 - x36
 		x38 := float64(x37 * x37)
 		x39 := x38 < (1e-03)
@@ -5395,19 +5395,19 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x47 := (2.5e-01)*x28 + x29
 		x48 := float64(x46 * x47)
 		x49 := x33*x40 + x48
-		x50 := *(*float64)(unsafe.Add(p1, 4864))
-		x51 := *(*float64)(unsafe.Add(p0, 4864))
+		x50 := *(*float64)(unsafe.Add(p1, 86784))
+		x51 := *(*float64)(unsafe.Add(p0, 86784))
 		x52 := x50 + x51
 		x53 := float64(x11 * x52)
 		x54 := float64(x53 * x49)
-		x55 := *(*float64)(unsafe.Add(p1, 3648))
-		x56 := *(*float64)(unsafe.Add(p0, 3648))
+		x55 := *(*float64)(unsafe.Add(p1, 65088))
+		x56 := *(*float64)(unsafe.Add(p0, 65088))
 		x57 := x55 + x56
-		x58 := *(*float64)(unsafe.Add(p1, 2432))
-		x59 := *(*float64)(unsafe.Add(p0, 2432))
+		x58 := *(*float64)(unsafe.Add(p1, 43392))
+		x59 := *(*float64)(unsafe.Add(p0, 43392))
 		x60 := x58 + x59
-		x61 := *(*float64)(unsafe.Add(p1, 15808))
-		x62 := *(*float64)(unsafe.Add(p0, 15808))
+		x61 := *(*float64)(unsafe.Add(p1, 282048))
+		x62 := *(*float64)(unsafe.Add(p0, 282048))
 		x63 := x61 + x62
 		x64 := float64(x63 * x63)
 		x65 := x60*x60 - x64
@@ -5424,86 +5424,86 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
 		x76 := *(*float64)(unsafe.Add(p2, 0))
 		x77 := x10*x76 - x70
-		x78 := *(*float64)(unsafe.Add(p2, 1216))
+		x78 := *(*float64)(unsafe.Add(p2, 21696))
 		x79 := x10*x78 - x71
-		x80 := *(*float64)(unsafe.Add(p2, 2432))
+		x80 := *(*float64)(unsafe.Add(p2, 43392))
 		x81 := x10*x80 - x72
-		x82 := *(*float64)(unsafe.Add(p2, 3648))
+		x82 := *(*float64)(unsafe.Add(p2, 65088))
 		x83 := x10*x82 + x75
-		x84 := *(*float64)(unsafe.Add(p2, 4864))
+		x84 := *(*float64)(unsafe.Add(p2, 86784))
 		x85 := x10*x84 - x74
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
 		x86 := *(*float64)(unsafe.Add(p3, 0))
 		x87 := x9*x86 + x77
-		x88 := *(*float64)(unsafe.Add(p3, 1216))
+		x88 := *(*float64)(unsafe.Add(p3, 21696))
 		x89 := x9*x88 + x79
-		x90 := *(*float64)(unsafe.Add(p3, 2432))
+		x90 := *(*float64)(unsafe.Add(p3, 43392))
 		x91 := x9*x90 + x81
-		x92 := *(*float64)(unsafe.Add(p3, 3648))
+		x92 := *(*float64)(unsafe.Add(p3, 65088))
 		x93 := x9*x92 + x83
-		x94 := *(*float64)(unsafe.Add(p3, 4864))
+		x94 := *(*float64)(unsafe.Add(p3, 86784))
 		x95 := x9*x94 + x85
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x96 := *(*float64)(unsafe.Add(p4, 6080))
+		x96 := *(*float64)(unsafe.Add(p4, 108480))
 		x97 := x8*x96 + x87
-		x98 := *(*float64)(unsafe.Add(p4, 7296))
+		x98 := *(*float64)(unsafe.Add(p4, 130176))
 		x99 := x8*x98 + x89
-		x100 := *(*float64)(unsafe.Add(p4, 8512))
+		x100 := *(*float64)(unsafe.Add(p4, 151872))
 		x101 := x8*x100 + x91
-		x102 := *(*float64)(unsafe.Add(p4, 9728))
+		x102 := *(*float64)(unsafe.Add(p4, 173568))
 		x103 := x8*x102 + x93
-		x104 := *(*float64)(unsafe.Add(p4, 10944))
+		x104 := *(*float64)(unsafe.Add(p4, 195264))
 		x105 := x8*x104 + x95
-		x106 := *(*float64)(unsafe.Add(p2, 6080))
+		x106 := *(*float64)(unsafe.Add(p2, 108480))
 		x107 := x7*x106 + x97
-		x108 := *(*float64)(unsafe.Add(p2, 7296))
+		x108 := *(*float64)(unsafe.Add(p2, 130176))
 		x109 := x7*x108 + x99
-		x110 := *(*float64)(unsafe.Add(p2, 8512))
+		x110 := *(*float64)(unsafe.Add(p2, 151872))
 		x111 := x7*x110 + x101
-		x112 := *(*float64)(unsafe.Add(p2, 9728))
+		x112 := *(*float64)(unsafe.Add(p2, 173568))
 		x113 := x7*x112 + x103
-		x114 := *(*float64)(unsafe.Add(p2, 10944))
+		x114 := *(*float64)(unsafe.Add(p2, 195264))
 		x115 := x7*x114 + x105
-		x116 := *(*float64)(unsafe.Add(p3, 6080))
+		x116 := *(*float64)(unsafe.Add(p3, 108480))
 		x117 := x6*x116 + x107
-		x118 := *(*float64)(unsafe.Add(p3, 7296))
+		x118 := *(*float64)(unsafe.Add(p3, 130176))
 		x119 := x6*x118 + x109
-		x120 := *(*float64)(unsafe.Add(p3, 8512))
+		x120 := *(*float64)(unsafe.Add(p3, 151872))
 		x121 := x6*x120 + x111
-		x122 := *(*float64)(unsafe.Add(p3, 9728))
+		x122 := *(*float64)(unsafe.Add(p3, 173568))
 		x123 := x6*x122 + x113
-		x124 := *(*float64)(unsafe.Add(p3, 10944))
+		x124 := *(*float64)(unsafe.Add(p3, 195264))
 		x125 := x6*x124 + x115
 		x126 := float64(x29 * (2e+00))
-		x127 := *(*float64)(unsafe.Add(p1, 19456))
+		x127 := *(*float64)(unsafe.Add(p1, 347136))
 		x128 := math.Float64frombits(math.Float64bits(x127) & 0x7fffffffffffffff)
-		x129 := *(*float64)(unsafe.Add(p0, 19456))
+		x129 := *(*float64)(unsafe.Add(p0, 347136))
 		x130 := math.Float64frombits(math.Float64bits(x129) & 0x7fffffffffffffff)
 		x131 := x130
 		if x128 > x130 {
 			x131 = x128
 		}
 		x132 := float64(x4 * x131)
-		x133 := *(*float64)(unsafe.Add(p1, 27968))
-		x134 := *(*float64)(unsafe.Add(p0, 27968))
+		x133 := *(*float64)(unsafe.Add(p1, 499008))
+		x134 := *(*float64)(unsafe.Add(p0, 499008))
 		x135 := x134
 		if x133 > x134 {
 			x135 = x133
 		}
 		x136 := float64(x4 * x135)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x137 := *(*float64)(unsafe.Add(p5, 1216))
+		x137 := *(*float64)(unsafe.Add(p5, 21696))
 		x138 := float64(x137 * x136)
 		x139 := *(*float64)(unsafe.Add(p5, 0))
 		x140 := x139*x132 - x138
 		x141 := float64(x5 * x140)
 		x142 := float64(x126 * x141)
-		x143 := *(*float64)(unsafe.Add(p0, 7296))
-		x144 := *(*float64)(unsafe.Add(p1, 7296))
+		x143 := *(*float64)(unsafe.Add(p0, 130176))
+		x144 := *(*float64)(unsafe.Add(p1, 130176))
 		x145 := x143 - x144
 		x146 := x144 + x143
-		x147 := *(*float64)(unsafe.Add(p1, 1216))
-		x148 := *(*float64)(unsafe.Add(p0, 1216))
+		x147 := *(*float64)(unsafe.Add(p1, 21696))
+		x148 := *(*float64)(unsafe.Add(p0, 21696))
 		x149 := x147 - x148
 		x150 := float64((5e-01) * x149)
 		x151 := float64(x150 * x150)
@@ -5523,11 +5523,11 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x159 := float64(x153 / x158)
 		x160 := float64((5e-01) * x159)
 		x161 := float64(x138 * x160)
-		x162 := *(*float64)(unsafe.Add(p5, 2432))
+		x162 := *(*float64)(unsafe.Add(p5, 43392))
 		x163 := float64(x162 * x136)
-		x164 := *(*float64)(unsafe.Add(p5, 3648))
+		x164 := *(*float64)(unsafe.Add(p5, 65088))
 		x165 := float64(x164 * x136)
-		x166 := *(*float64)(unsafe.Add(p5, 4864))
+		x166 := *(*float64)(unsafe.Add(p5, 86784))
 		x167 := float64(x166 * x136)
 		x168 := float64(x60 * x163)
 		x169 := x57*x165 + x168
@@ -5535,26 +5535,26 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x171 := float64((1e+00) / x63)
 		x172 := float64(x170 * x171)
 		x173 := float64((5e-01) * x172)
-		x174 := *(*float64)(unsafe.Add(p1, 17024))
-		x175 := *(*float64)(unsafe.Add(p0, 17024))
+		x174 := *(*float64)(unsafe.Add(p1, 303744))
+		x175 := *(*float64)(unsafe.Add(p0, 303744))
 		x176 := x174 + x175
 		x177 := x176*x173 - x163
-		x178 := *(*float64)(unsafe.Add(p1, 18240))
-		x179 := *(*float64)(unsafe.Add(p0, 18240))
+		x178 := *(*float64)(unsafe.Add(p1, 325440))
+		x179 := *(*float64)(unsafe.Add(p0, 325440))
 		x180 := x178 + x179
 		x181 := x180*x173 - x165
 		x182 := x127 + x129
 		x183 := x182*x173 - x167
-		x184 := *(*float64)(unsafe.Add(p1, 20672))
-		x185 := *(*float64)(unsafe.Add(p0, 20672))
+		x184 := *(*float64)(unsafe.Add(p1, 368832))
+		x185 := *(*float64)(unsafe.Add(p0, 368832))
 		x186 := x184 + x185
 		x187 := float64(x186 * x177)
-		x188 := *(*float64)(unsafe.Add(p1, 21888))
-		x189 := *(*float64)(unsafe.Add(p0, 21888))
+		x188 := *(*float64)(unsafe.Add(p1, 390528))
+		x189 := *(*float64)(unsafe.Add(p0, 390528))
 		x190 := x188 + x189
 		x191 := x190*x181 + x187
-		x192 := *(*float64)(unsafe.Add(p1, 23104))
-		x193 := *(*float64)(unsafe.Add(p0, 23104))
+		x192 := *(*float64)(unsafe.Add(p1, 412224))
+		x193 := *(*float64)(unsafe.Add(p0, 412224))
 		x194 := x192 + x193
 		x195 := x194*x183 + x191
 		x196 := float64(x171 * x195)
@@ -5574,8 +5574,8 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x210 := float64((5e-01) * x209)
 		x211 := x161*x2 - x142
 		x212 := float64(x63 * x211)
-		x213 := *(*float64)(unsafe.Add(p1, 8512))
-		x214 := *(*float64)(unsafe.Add(p0, 8512))
+		x213 := *(*float64)(unsafe.Add(p1, 151872))
+		x214 := *(*float64)(unsafe.Add(p0, 151872))
 		x215 := x213 + x214
 		x216 := x215*x172 - x212
 		x217 := float64((5e-01) * x216)
@@ -5598,8 +5598,8 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x234 := x121 - x227
 		x235 := x123 - x228
 		x236 := x125 - x231
-		x237 := *(*float64)(unsafe.Add(p1, 24320))
-		x238 := *(*float64)(unsafe.Add(p0, 24320))
+		x237 := *(*float64)(unsafe.Add(p1, 433920))
+		x238 := *(*float64)(unsafe.Add(p0, 433920))
 		x239 := x237 - x238
 		x240 := float64(x219 * x239)
 		x241 := float64(x30 * x61)
@@ -5695,30 +5695,30 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		}
 		x318 := x256 - x262
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 9728)) = x318
+		*(*float64)(unsafe.Add(p8, 173568)) = x318
 		x319 := x232 - x295*x317
 		*(*float64)(unsafe.Add(p8, 0)) = x319
 		x320 := x233 - x299*x317
-		*(*float64)(unsafe.Add(p8, 1216)) = x320
+		*(*float64)(unsafe.Add(p8, 21696)) = x320
 		x321 := x234 - x300*x317
-		*(*float64)(unsafe.Add(p8, 2432)) = x321
+		*(*float64)(unsafe.Add(p8, 43392)) = x321
 		x322 := x235 - x301*x317
-		*(*float64)(unsafe.Add(p8, 3648)) = x322
+		*(*float64)(unsafe.Add(p8, 65088)) = x322
 		x323 := x236 - x304*x317
-		*(*float64)(unsafe.Add(p8, 4864)) = x323
+		*(*float64)(unsafe.Add(p8, 86784)) = x323
 	}
 }
 
 func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 6080))
+		x0 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(lAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 6080))
+		x1 := *(*float64)(unsafe.Add(p1, 108480))
 		x2 := x0 - x1
 		x3 := x1 + x0
-		x4 := *(*float64)(unsafe.Add(p1, 9728))
-		x5 := *(*float64)(unsafe.Add(p0, 9728))
+		x4 := *(*float64)(unsafe.Add(p1, 173568))
+		x5 := *(*float64)(unsafe.Add(p0, 173568))
 		x6 := x4 - x5
 		x7 := float64(x6 * x6)
 		x8 := x7 < (1e-03)
@@ -5736,13 +5736,13 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		}
 		x15 := float64(x9 / x14)
 		x16 := float64((2.5e-01) * x15)
-		x17 := *(*float64)(unsafe.Add(p1, 10944))
-		x18 := *(*float64)(unsafe.Add(p0, 10944))
+		x17 := *(*float64)(unsafe.Add(p1, 195264))
+		x18 := *(*float64)(unsafe.Add(p0, 195264))
 		x19 := x17 + x18
 		x20 := float64(x3 / x19)
 		x21 := x18 - x17
-		x22 := *(*float64)(unsafe.Add(p1, 12160))
-		x23 := *(*float64)(unsafe.Add(p0, 12160))
+		x22 := *(*float64)(unsafe.Add(p1, 216960))
+		x23 := *(*float64)(unsafe.Add(p0, 216960))
 		x24 := x22 - x23
 		x25 := float64(x24 * x24)
 		x26 := x25 < (1e-03)
@@ -5759,12 +5759,12 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 			x32 = x31
 		}
 		x33 := float64(x32 * (6e+00))
-		x34 := *(*float64)(unsafe.Add(p0, 13376))
-		x35 := *(*float64)(unsafe.Add(p1, 13376))
+		x34 := *(*float64)(unsafe.Add(p0, 238656))
+		x35 := *(*float64)(unsafe.Add(p1, 238656))
 		x36 := x34 - x35
 		x37 := x35 + x34
-		x38 := *(*float64)(unsafe.Add(p1, 14592))
-		x39 := *(*float64)(unsafe.Add(p0, 14592))
+		x38 := *(*float64)(unsafe.Add(p1, 260352))
+		x39 := *(*float64)(unsafe.Add(p0, 260352))
 		x40 := x38 - x39
 		x41 := float64(x40 * x40)
 		x42 := x41 < (1e-03)
@@ -5790,24 +5790,24 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x56 := (2.5e-01)*x15 + x16
 		x57 := float64(x54 * x56)
 		x58 := x20*x55 - x57
-		x59 := *(*float64)(unsafe.Add(p1, 2432))
-		x60 := *(*float64)(unsafe.Add(p0, 2432))
+		x59 := *(*float64)(unsafe.Add(p1, 43392))
+		x60 := *(*float64)(unsafe.Add(p0, 43392))
 		x61 := x59 + x60
 		p2 := unsafe.Add(wxAt, 8*i)
 		x62 := *(*float64)(unsafe.Add(p2, 0))
 		x63 := float64(x62 * x61)
 		x64 := float64(x63 * x58)
-		x65 := *(*float64)(unsafe.Add(p1, 15808))
-		x66 := *(*float64)(unsafe.Add(p0, 15808))
+		x65 := *(*float64)(unsafe.Add(p1, 282048))
+		x66 := *(*float64)(unsafe.Add(p0, 282048))
 		x67 := x65 + x66
 		x68 := float64(x67 * x67)
 		x69 := x61*x61 - x68
-		x70 := *(*float64)(unsafe.Add(p1, 3648))
-		x71 := *(*float64)(unsafe.Add(p0, 3648))
+		x70 := *(*float64)(unsafe.Add(p1, 65088))
+		x71 := *(*float64)(unsafe.Add(p0, 65088))
 		x72 := x70 + x71
 		x73 := x72*x72 + x69
-		x74 := *(*float64)(unsafe.Add(p1, 4864))
-		x75 := *(*float64)(unsafe.Add(p0, 4864))
+		x74 := *(*float64)(unsafe.Add(p1, 86784))
+		x75 := *(*float64)(unsafe.Add(p0, 86784))
 		x76 := x74 + x75
 		x77 := x76*x76 + x73
 		x78 := float64(x55 * x77)
@@ -5818,81 +5818,81 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x83 := float64(x76 * x79)
 		x84 := float64(x67 * x79)
 		x85 := x62*x20 - x81
-		x86 := *(*float64)(unsafe.Add(p2, 1216))
+		x86 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
 		x87 := *(*float64)(unsafe.Add(p3, 0))
 		x88 := x86*x87 - x80
-		x89 := *(*float64)(unsafe.Add(p3, 1216))
+		x89 := *(*float64)(unsafe.Add(p3, 21696))
 		x90 := x86*x89 + x85
-		x91 := *(*float64)(unsafe.Add(p3, 2432))
+		x91 := *(*float64)(unsafe.Add(p3, 43392))
 		x92 := x86*x91 - x82
-		x93 := *(*float64)(unsafe.Add(p3, 3648))
+		x93 := *(*float64)(unsafe.Add(p3, 65088))
 		x94 := x86*x93 - x83
-		x95 := *(*float64)(unsafe.Add(p3, 4864))
+		x95 := *(*float64)(unsafe.Add(p3, 86784))
 		x96 := x86*x95 - x84
-		x97 := *(*float64)(unsafe.Add(p2, 2432))
+		x97 := *(*float64)(unsafe.Add(p2, 43392))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
 		x98 := *(*float64)(unsafe.Add(p4, 0))
 		x99 := x97*x98 + x88
-		x100 := *(*float64)(unsafe.Add(p4, 1216))
+		x100 := *(*float64)(unsafe.Add(p4, 21696))
 		x101 := x97*x100 + x90
-		x102 := *(*float64)(unsafe.Add(p4, 2432))
+		x102 := *(*float64)(unsafe.Add(p4, 43392))
 		x103 := x97*x102 + x92
-		x104 := *(*float64)(unsafe.Add(p4, 3648))
+		x104 := *(*float64)(unsafe.Add(p4, 65088))
 		x105 := x97*x104 + x94
-		x106 := *(*float64)(unsafe.Add(p4, 4864))
+		x106 := *(*float64)(unsafe.Add(p4, 86784))
 		x107 := x97*x106 + x96
-		x108 := *(*float64)(unsafe.Add(p2, 3648))
+		x108 := *(*float64)(unsafe.Add(p2, 65088))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x109 := *(*float64)(unsafe.Add(p5, 6080))
+		x109 := *(*float64)(unsafe.Add(p5, 108480))
 		x110 := x108*x109 + x99
-		x111 := *(*float64)(unsafe.Add(p5, 7296))
+		x111 := *(*float64)(unsafe.Add(p5, 130176))
 		x112 := x108*x111 + x101
-		x113 := *(*float64)(unsafe.Add(p5, 8512))
+		x113 := *(*float64)(unsafe.Add(p5, 151872))
 		x114 := x108*x113 + x103
-		x115 := *(*float64)(unsafe.Add(p5, 9728))
+		x115 := *(*float64)(unsafe.Add(p5, 173568))
 		x116 := x108*x115 + x105
-		x117 := *(*float64)(unsafe.Add(p5, 10944))
+		x117 := *(*float64)(unsafe.Add(p5, 195264))
 		x118 := x108*x117 + x107
-		x119 := *(*float64)(unsafe.Add(p2, 4864))
-		x120 := *(*float64)(unsafe.Add(p3, 6080))
+		x119 := *(*float64)(unsafe.Add(p2, 86784))
+		x120 := *(*float64)(unsafe.Add(p3, 108480))
 		x121 := x119*x120 + x110
-		x122 := *(*float64)(unsafe.Add(p3, 7296))
+		x122 := *(*float64)(unsafe.Add(p3, 130176))
 		x123 := x119*x122 + x112
-		x124 := *(*float64)(unsafe.Add(p3, 8512))
+		x124 := *(*float64)(unsafe.Add(p3, 151872))
 		x125 := x119*x124 + x114
-		x126 := *(*float64)(unsafe.Add(p3, 9728))
+		x126 := *(*float64)(unsafe.Add(p3, 173568))
 		x127 := x119*x126 + x116
-		x128 := *(*float64)(unsafe.Add(p3, 10944))
+		x128 := *(*float64)(unsafe.Add(p3, 195264))
 		x129 := x119*x128 + x118
-		x130 := *(*float64)(unsafe.Add(p2, 6080))
-		x131 := *(*float64)(unsafe.Add(p4, 6080))
+		x130 := *(*float64)(unsafe.Add(p2, 108480))
+		x131 := *(*float64)(unsafe.Add(p4, 108480))
 		x132 := x130*x131 + x121
-		x133 := *(*float64)(unsafe.Add(p4, 7296))
+		x133 := *(*float64)(unsafe.Add(p4, 130176))
 		x134 := x130*x133 + x123
-		x135 := *(*float64)(unsafe.Add(p4, 8512))
+		x135 := *(*float64)(unsafe.Add(p4, 151872))
 		x136 := x130*x135 + x125
-		x137 := *(*float64)(unsafe.Add(p4, 9728))
+		x137 := *(*float64)(unsafe.Add(p4, 173568))
 		x138 := x130*x137 + x127
-		x139 := *(*float64)(unsafe.Add(p4, 10944))
+		x139 := *(*float64)(unsafe.Add(p4, 195264))
 		x140 := x130*x139 + x129
 		x141 := float64(x16 * (2e+00))
-		x142 := *(*float64)(unsafe.Add(p2, 7296))
+		x142 := *(*float64)(unsafe.Add(p2, 130176))
 		x143 := float64(x142 * (1.25e-01))
-		x144 := *(*float64)(unsafe.Add(p1, 25536))
-		x145 := *(*float64)(unsafe.Add(p0, 25536))
+		x144 := *(*float64)(unsafe.Add(p1, 455616))
+		x145 := *(*float64)(unsafe.Add(p0, 455616))
 		x146 := x145
 		if x144 > x145 {
 			x146 = x144
 		}
 		x147 := float64(x143 * x146)
 		p6 := unsafe.Add(jumpsAt, 8*i)
-		x148 := *(*float64)(unsafe.Add(p6, 1216))
+		x148 := *(*float64)(unsafe.Add(p6, 21696))
 		x149 := float64(x148 * x147)
 		x150 := float64(x37 * x149)
-		x151 := *(*float64)(unsafe.Add(p1, 17024))
+		x151 := *(*float64)(unsafe.Add(p1, 303744))
 		x152 := math.Float64frombits(math.Float64bits(x151) & 0x7fffffffffffffff)
-		x153 := *(*float64)(unsafe.Add(p0, 17024))
+		x153 := *(*float64)(unsafe.Add(p0, 303744))
 		x154 := math.Float64frombits(math.Float64bits(x153) & 0x7fffffffffffffff)
 		x155 := x154
 		if x152 > x154 {
@@ -5905,12 +5905,12 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x160 := x37*(1.6666666666666667e+00) - (2e+00)
 		x161 := float64(x159 / x160)
 		x162 := float64(x141 * x161)
-		x163 := *(*float64)(unsafe.Add(p0, 7296))
-		x164 := *(*float64)(unsafe.Add(p1, 7296))
+		x163 := *(*float64)(unsafe.Add(p0, 130176))
+		x164 := *(*float64)(unsafe.Add(p1, 130176))
 		x165 := x163 - x164
 		x166 := x164 + x163
-		x167 := *(*float64)(unsafe.Add(p1, 1216))
-		x168 := *(*float64)(unsafe.Add(p0, 1216))
+		x167 := *(*float64)(unsafe.Add(p1, 21696))
+		x168 := *(*float64)(unsafe.Add(p0, 21696))
 		x169 := x167 - x168
 		x170 := float64((5e-01) * x169)
 		x171 := float64(x170 * x170)
@@ -5930,11 +5930,11 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x179 := float64(x173 / x178)
 		x180 := float64((5e-01) * x179)
 		x181 := float64(x149 * x180)
-		x182 := *(*float64)(unsafe.Add(p6, 2432))
+		x182 := *(*float64)(unsafe.Add(p6, 43392))
 		x183 := float64(x182 * x147)
-		x184 := *(*float64)(unsafe.Add(p6, 3648))
+		x184 := *(*float64)(unsafe.Add(p6, 65088))
 		x185 := float64(x184 * x147)
-		x186 := *(*float64)(unsafe.Add(p6, 4864))
+		x186 := *(*float64)(unsafe.Add(p6, 86784))
 		x187 := float64(x186 * x147)
 		x188 := float64(x61 * x183)
 		x189 := x72*x185 + x188
@@ -5944,24 +5944,24 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x193 := float64((5e-01) * x192)
 		x194 := x151 + x153
 		x195 := x194*x193 - x183
-		x196 := *(*float64)(unsafe.Add(p1, 18240))
-		x197 := *(*float64)(unsafe.Add(p0, 18240))
+		x196 := *(*float64)(unsafe.Add(p1, 325440))
+		x197 := *(*float64)(unsafe.Add(p0, 325440))
 		x198 := x196 + x197
 		x199 := x198*x193 - x185
-		x200 := *(*float64)(unsafe.Add(p1, 19456))
-		x201 := *(*float64)(unsafe.Add(p0, 19456))
+		x200 := *(*float64)(unsafe.Add(p1, 347136))
+		x201 := *(*float64)(unsafe.Add(p0, 347136))
 		x202 := x200 + x201
 		x203 := x202*x193 - x187
-		x204 := *(*float64)(unsafe.Add(p1, 20672))
-		x205 := *(*float64)(unsafe.Add(p0, 20672))
+		x204 := *(*float64)(unsafe.Add(p1, 368832))
+		x205 := *(*float64)(unsafe.Add(p0, 368832))
 		x206 := x204 + x205
 		x207 := float64(x206 * x195)
-		x208 := *(*float64)(unsafe.Add(p1, 21888))
-		x209 := *(*float64)(unsafe.Add(p0, 21888))
+		x208 := *(*float64)(unsafe.Add(p1, 390528))
+		x209 := *(*float64)(unsafe.Add(p0, 390528))
 		x210 := x208 + x209
 		x211 := x210*x199 + x207
-		x212 := *(*float64)(unsafe.Add(p1, 23104))
-		x213 := *(*float64)(unsafe.Add(p0, 23104))
+		x212 := *(*float64)(unsafe.Add(p1, 412224))
+		x213 := *(*float64)(unsafe.Add(p0, 412224))
 		x214 := x212 + x213
 		x215 := x214*x203 + x211
 		x216 := float64(x191 * x215)
@@ -5982,8 +5982,8 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x231 := float64(x3 * x162)
 		x232 := float64(x166 * (2.25e+00))
 		x233 := x181*x232 - x231
-		x234 := *(*float64)(unsafe.Add(p1, 8512))
-		x235 := *(*float64)(unsafe.Add(p0, 8512))
+		x234 := *(*float64)(unsafe.Add(p1, 151872))
+		x235 := *(*float64)(unsafe.Add(p0, 151872))
 		x236 := x234 + x235
 		x237 := x236 - x166*(2.5e+00)
 		x238 := float64(x233 / x237)
@@ -6010,8 +6010,8 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x259 := x136 - x252
 		x260 := x138 - x253
 		x261 := x140 - x256
-		x262 := *(*float64)(unsafe.Add(p1, 24320))
-		x263 := *(*float64)(unsafe.Add(p0, 24320))
+		x262 := *(*float64)(unsafe.Add(p1, 433920))
+		x263 := *(*float64)(unsafe.Add(p0, 433920))
 		x264 := x262 - x263
 		x265 := float64(x244 * x264)
 		x266 := float64(x17 * x65)
@@ -6110,17 +6110,17 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		}
 		x346 := x281 - x287
 		p9 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p9, 9728)) = x346
+		*(*float64)(unsafe.Add(p9, 173568)) = x346
 		x347 := x257 - x323*x345
 		*(*float64)(unsafe.Add(p9, 0)) = x347
 		x348 := x258 - x327*x345
-		*(*float64)(unsafe.Add(p9, 1216)) = x348
+		*(*float64)(unsafe.Add(p9, 21696)) = x348
 		x349 := x259 - x328*x345
-		*(*float64)(unsafe.Add(p9, 2432)) = x349
+		*(*float64)(unsafe.Add(p9, 43392)) = x349
 		x350 := x260 - x329*x345
-		*(*float64)(unsafe.Add(p9, 3648)) = x350
+		*(*float64)(unsafe.Add(p9, 65088)) = x350
 		x351 := x261 - x332*x345
-		*(*float64)(unsafe.Add(p9, 4864)) = x351
+		*(*float64)(unsafe.Add(p9, 86784)) = x351
 	}
 }
 
@@ -6135,13 +6135,13 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 	x7 := *(*float64)(unsafe.Add(wyzAt, 0))
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x8 := *(*float64)(unsafe.Add(p0, 6080))
+		x8 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(lAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p1, 6080))
+		x9 := *(*float64)(unsafe.Add(p1, 108480))
 		x10 := x8 - x9
 		x11 := x9 + x8
-		x12 := *(*float64)(unsafe.Add(p1, 9728))
-		x13 := *(*float64)(unsafe.Add(p0, 9728))
+		x12 := *(*float64)(unsafe.Add(p1, 173568))
+		x13 := *(*float64)(unsafe.Add(p0, 173568))
 		x14 := x12 - x13
 		x15 := float64(x14 * x14)
 		x16 := x15 < (1e-03)
@@ -6159,13 +6159,13 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		}
 		x23 := float64(x17 / x22)
 		x24 := float64((2.5e-01) * x23)
-		x25 := *(*float64)(unsafe.Add(p1, 10944))
-		x26 := *(*float64)(unsafe.Add(p0, 10944))
+		x25 := *(*float64)(unsafe.Add(p1, 195264))
+		x26 := *(*float64)(unsafe.Add(p0, 195264))
 		x27 := x25 + x26
 		x28 := float64(x11 / x27)
 		x29 := x26 - x25
-		x30 := *(*float64)(unsafe.Add(p1, 12160))
-		x31 := *(*float64)(unsafe.Add(p0, 12160))
+		x30 := *(*float64)(unsafe.Add(p1, 216960))
+		x31 := *(*float64)(unsafe.Add(p0, 216960))
 		x32 := x30 - x31
 		x33 := float64(x32 * x32)
 		x34 := x33 < (1e-03)
@@ -6182,12 +6182,12 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 			x40 = x39
 		}
 		x41 := float64(x40 * (6e+00))
-		x42 := *(*float64)(unsafe.Add(p0, 13376))
-		x43 := *(*float64)(unsafe.Add(p1, 13376))
+		x42 := *(*float64)(unsafe.Add(p0, 238656))
+		x43 := *(*float64)(unsafe.Add(p1, 238656))
 		x44 := x42 - x43
 		x45 := x43 + x42
-		x46 := *(*float64)(unsafe.Add(p1, 14592))
-		x47 := *(*float64)(unsafe.Add(p0, 14592))
+		x46 := *(*float64)(unsafe.Add(p1, 260352))
+		x47 := *(*float64)(unsafe.Add(p0, 260352))
 		x48 := x46 - x47
 		x49 := float64(x48 * x48)
 		x50 := x49 < (1e-03)
@@ -6213,22 +6213,22 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x64 := (2.5e-01)*x23 + x24
 		x65 := float64(x62 * x64)
 		x66 := x28*x63 - x65
-		x67 := *(*float64)(unsafe.Add(p1, 3648))
-		x68 := *(*float64)(unsafe.Add(p0, 3648))
+		x67 := *(*float64)(unsafe.Add(p1, 65088))
+		x68 := *(*float64)(unsafe.Add(p0, 65088))
 		x69 := x67 + x68
 		x70 := float64(x7 * x69)
 		x71 := float64(x70 * x66)
-		x72 := *(*float64)(unsafe.Add(p1, 2432))
-		x73 := *(*float64)(unsafe.Add(p0, 2432))
+		x72 := *(*float64)(unsafe.Add(p1, 43392))
+		x73 := *(*float64)(unsafe.Add(p0, 43392))
 		x74 := x72 + x73
-		x75 := *(*float64)(unsafe.Add(p1, 15808))
-		x76 := *(*float64)(unsafe.Add(p0, 15808))
+		x75 := *(*float64)(unsafe.Add(p1, 282048))
+		x76 := *(*float64)(unsafe.Add(p0, 282048))
 		x77 := x75 + x76
 		x78 := float64(x77 * x77)
 		x79 := x74*x74 - x78
 		x80 := x69*x69 + x79
-		x81 := *(*float64)(unsafe.Add(p1, 4864))
-		x82 := *(*float64)(unsafe.Add(p0, 4864))
+		x81 := *(*float64)(unsafe.Add(p1, 86784))
+		x82 := *(*float64)(unsafe.Add(p0, 86784))
 		x83 := x81 + x82
 		x84 := x83*x83 + x80
 		x85 := float64(x63 * x84)
@@ -6242,71 +6242,71 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
 		x93 := *(*float64)(unsafe.Add(p2, 0))
 		x94 := x6*x93 - x87
-		x95 := *(*float64)(unsafe.Add(p2, 1216))
+		x95 := *(*float64)(unsafe.Add(p2, 21696))
 		x96 := x6*x95 - x88
-		x97 := *(*float64)(unsafe.Add(p2, 2432))
+		x97 := *(*float64)(unsafe.Add(p2, 43392))
 		x98 := x6*x97 + x92
-		x99 := *(*float64)(unsafe.Add(p2, 3648))
+		x99 := *(*float64)(unsafe.Add(p2, 65088))
 		x100 := x6*x99 - x90
-		x101 := *(*float64)(unsafe.Add(p2, 4864))
+		x101 := *(*float64)(unsafe.Add(p2, 86784))
 		x102 := x6*x101 - x91
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
 		x103 := *(*float64)(unsafe.Add(p3, 0))
 		x104 := x5*x103 + x94
-		x105 := *(*float64)(unsafe.Add(p3, 1216))
+		x105 := *(*float64)(unsafe.Add(p3, 21696))
 		x106 := x5*x105 + x96
-		x107 := *(*float64)(unsafe.Add(p3, 2432))
+		x107 := *(*float64)(unsafe.Add(p3, 43392))
 		x108 := x5*x107 + x98
-		x109 := *(*float64)(unsafe.Add(p3, 3648))
+		x109 := *(*float64)(unsafe.Add(p3, 65088))
 		x110 := x5*x109 + x100
-		x111 := *(*float64)(unsafe.Add(p3, 4864))
+		x111 := *(*float64)(unsafe.Add(p3, 86784))
 		x112 := x5*x111 + x102
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x113 := *(*float64)(unsafe.Add(p4, 6080))
+		x113 := *(*float64)(unsafe.Add(p4, 108480))
 		x114 := x4*x113 + x104
-		x115 := *(*float64)(unsafe.Add(p4, 7296))
+		x115 := *(*float64)(unsafe.Add(p4, 130176))
 		x116 := x4*x115 + x106
-		x117 := *(*float64)(unsafe.Add(p4, 8512))
+		x117 := *(*float64)(unsafe.Add(p4, 151872))
 		x118 := x4*x117 + x108
-		x119 := *(*float64)(unsafe.Add(p4, 9728))
+		x119 := *(*float64)(unsafe.Add(p4, 173568))
 		x120 := x4*x119 + x110
-		x121 := *(*float64)(unsafe.Add(p4, 10944))
+		x121 := *(*float64)(unsafe.Add(p4, 195264))
 		x122 := x4*x121 + x112
-		x123 := *(*float64)(unsafe.Add(p2, 6080))
+		x123 := *(*float64)(unsafe.Add(p2, 108480))
 		x124 := x3*x123 + x114
-		x125 := *(*float64)(unsafe.Add(p2, 7296))
+		x125 := *(*float64)(unsafe.Add(p2, 130176))
 		x126 := x3*x125 + x116
-		x127 := *(*float64)(unsafe.Add(p2, 8512))
+		x127 := *(*float64)(unsafe.Add(p2, 151872))
 		x128 := x3*x127 + x118
-		x129 := *(*float64)(unsafe.Add(p2, 9728))
+		x129 := *(*float64)(unsafe.Add(p2, 173568))
 		x130 := x3*x129 + x120
-		x131 := *(*float64)(unsafe.Add(p2, 10944))
+		x131 := *(*float64)(unsafe.Add(p2, 195264))
 		x132 := x3*x131 + x122
-		x133 := *(*float64)(unsafe.Add(p3, 6080))
+		x133 := *(*float64)(unsafe.Add(p3, 108480))
 		x134 := x2*x133 + x124
-		x135 := *(*float64)(unsafe.Add(p3, 7296))
+		x135 := *(*float64)(unsafe.Add(p3, 130176))
 		x136 := x2*x135 + x126
-		x137 := *(*float64)(unsafe.Add(p3, 8512))
+		x137 := *(*float64)(unsafe.Add(p3, 151872))
 		x138 := x2*x137 + x128
-		x139 := *(*float64)(unsafe.Add(p3, 9728))
+		x139 := *(*float64)(unsafe.Add(p3, 173568))
 		x140 := x2*x139 + x130
-		x141 := *(*float64)(unsafe.Add(p3, 10944))
+		x141 := *(*float64)(unsafe.Add(p3, 195264))
 		x142 := x2*x141 + x132
 		x143 := float64(x24 * (2e+00))
-		x144 := *(*float64)(unsafe.Add(p1, 26752))
-		x145 := *(*float64)(unsafe.Add(p0, 26752))
+		x144 := *(*float64)(unsafe.Add(p1, 477312))
+		x145 := *(*float64)(unsafe.Add(p0, 477312))
 		x146 := x145
 		if x144 > x145 {
 			x146 = x144
 		}
 		x147 := float64(x1 * x146)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x148 := *(*float64)(unsafe.Add(p5, 1216))
+		x148 := *(*float64)(unsafe.Add(p5, 21696))
 		x149 := float64(x148 * x147)
 		x150 := float64(x45 * x149)
-		x151 := *(*float64)(unsafe.Add(p1, 18240))
+		x151 := *(*float64)(unsafe.Add(p1, 325440))
 		x152 := math.Float64frombits(math.Float64bits(x151) & 0x7fffffffffffffff)
-		x153 := *(*float64)(unsafe.Add(p0, 18240))
+		x153 := *(*float64)(unsafe.Add(p0, 325440))
 		x154 := math.Float64frombits(math.Float64bits(x153) & 0x7fffffffffffffff)
 		x155 := x154
 		if x152 > x154 {
@@ -6319,12 +6319,12 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x160 := x45*(1.6666666666666667e+00) - (2e+00)
 		x161 := float64(x159 / x160)
 		x162 := float64(x143 * x161)
-		x163 := *(*float64)(unsafe.Add(p0, 7296))
-		x164 := *(*float64)(unsafe.Add(p1, 7296))
+		x163 := *(*float64)(unsafe.Add(p0, 130176))
+		x164 := *(*float64)(unsafe.Add(p1, 130176))
 		x165 := x163 - x164
 		x166 := x164 + x163
-		x167 := *(*float64)(unsafe.Add(p1, 1216))
-		x168 := *(*float64)(unsafe.Add(p0, 1216))
+		x167 := *(*float64)(unsafe.Add(p1, 21696))
+		x168 := *(*float64)(unsafe.Add(p0, 21696))
 		x169 := x167 - x168
 		x170 := float64((5e-01) * x169)
 		x171 := float64(x170 * x170)
@@ -6344,11 +6344,11 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x179 := float64(x173 / x178)
 		x180 := float64((5e-01) * x179)
 		x181 := float64(x149 * x180)
-		x182 := *(*float64)(unsafe.Add(p5, 2432))
+		x182 := *(*float64)(unsafe.Add(p5, 43392))
 		x183 := float64(x182 * x147)
-		x184 := *(*float64)(unsafe.Add(p5, 3648))
+		x184 := *(*float64)(unsafe.Add(p5, 65088))
 		x185 := float64(x184 * x147)
-		x186 := *(*float64)(unsafe.Add(p5, 4864))
+		x186 := *(*float64)(unsafe.Add(p5, 86784))
 		x187 := float64(x186 * x147)
 		x188 := float64(x74 * x183)
 		x189 := x69*x185 + x188
@@ -6356,26 +6356,26 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x191 := float64((1e+00) / x77)
 		x192 := float64(x190 * x191)
 		x193 := float64((5e-01) * x192)
-		x194 := *(*float64)(unsafe.Add(p1, 17024))
-		x195 := *(*float64)(unsafe.Add(p0, 17024))
+		x194 := *(*float64)(unsafe.Add(p1, 303744))
+		x195 := *(*float64)(unsafe.Add(p0, 303744))
 		x196 := x194 + x195
 		x197 := x196*x193 - x183
 		x198 := x151 + x153
 		x199 := x198*x193 - x185
-		x200 := *(*float64)(unsafe.Add(p1, 19456))
-		x201 := *(*float64)(unsafe.Add(p0, 19456))
+		x200 := *(*float64)(unsafe.Add(p1, 347136))
+		x201 := *(*float64)(unsafe.Add(p0, 347136))
 		x202 := x200 + x201
 		x203 := x202*x193 - x187
-		x204 := *(*float64)(unsafe.Add(p1, 20672))
-		x205 := *(*float64)(unsafe.Add(p0, 20672))
+		x204 := *(*float64)(unsafe.Add(p1, 368832))
+		x205 := *(*float64)(unsafe.Add(p0, 368832))
 		x206 := x204 + x205
 		x207 := float64(x206 * x197)
-		x208 := *(*float64)(unsafe.Add(p1, 21888))
-		x209 := *(*float64)(unsafe.Add(p0, 21888))
+		x208 := *(*float64)(unsafe.Add(p1, 390528))
+		x209 := *(*float64)(unsafe.Add(p0, 390528))
 		x210 := x208 + x209
 		x211 := x210*x199 + x207
-		x212 := *(*float64)(unsafe.Add(p1, 23104))
-		x213 := *(*float64)(unsafe.Add(p0, 23104))
+		x212 := *(*float64)(unsafe.Add(p1, 412224))
+		x213 := *(*float64)(unsafe.Add(p0, 412224))
 		x214 := x212 + x213
 		x215 := x214*x203 + x211
 		x216 := float64(x191 * x215)
@@ -6396,8 +6396,8 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x231 := float64(x11 * x162)
 		x232 := float64(x166 * (2.25e+00))
 		x233 := x181*x232 - x231
-		x234 := *(*float64)(unsafe.Add(p1, 8512))
-		x235 := *(*float64)(unsafe.Add(p0, 8512))
+		x234 := *(*float64)(unsafe.Add(p1, 151872))
+		x235 := *(*float64)(unsafe.Add(p0, 151872))
 		x236 := x234 + x235
 		x237 := x236 - x166*(2.5e+00)
 		x238 := float64(x233 / x237)
@@ -6424,8 +6424,8 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x259 := x138 - x252
 		x260 := x140 - x253
 		x261 := x142 - x256
-		x262 := *(*float64)(unsafe.Add(p1, 24320))
-		x263 := *(*float64)(unsafe.Add(p0, 24320))
+		x262 := *(*float64)(unsafe.Add(p1, 433920))
+		x263 := *(*float64)(unsafe.Add(p0, 433920))
 		x264 := x262 - x263
 		x265 := float64(x244 * x264)
 		x266 := float64(x25 * x75)
@@ -6524,17 +6524,17 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		}
 		x346 := x281 - x287
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 9728)) = x346
+		*(*float64)(unsafe.Add(p8, 173568)) = x346
 		x347 := x257 - x323*x345
 		*(*float64)(unsafe.Add(p8, 0)) = x347
 		x348 := x258 - x327*x345
-		*(*float64)(unsafe.Add(p8, 1216)) = x348
+		*(*float64)(unsafe.Add(p8, 21696)) = x348
 		x349 := x259 - x328*x345
-		*(*float64)(unsafe.Add(p8, 2432)) = x349
+		*(*float64)(unsafe.Add(p8, 43392)) = x349
 		x350 := x260 - x329*x345
-		*(*float64)(unsafe.Add(p8, 3648)) = x350
+		*(*float64)(unsafe.Add(p8, 65088)) = x350
 		x351 := x261 - x332*x345
-		*(*float64)(unsafe.Add(p8, 4864)) = x351
+		*(*float64)(unsafe.Add(p8, 86784)) = x351
 	}
 }
 
@@ -6549,13 +6549,13 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 	x7 := *(*float64)(unsafe.Add(wyzAt, 0))
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x8 := *(*float64)(unsafe.Add(p0, 6080))
+		x8 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(lAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p1, 6080))
+		x9 := *(*float64)(unsafe.Add(p1, 108480))
 		x10 := x8 - x9
 		x11 := x9 + x8
-		x12 := *(*float64)(unsafe.Add(p1, 9728))
-		x13 := *(*float64)(unsafe.Add(p0, 9728))
+		x12 := *(*float64)(unsafe.Add(p1, 173568))
+		x13 := *(*float64)(unsafe.Add(p0, 173568))
 		x14 := x12 - x13
 		x15 := float64(x14 * x14)
 		x16 := x15 < (1e-03)
@@ -6573,13 +6573,13 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		}
 		x23 := float64(x17 / x22)
 		x24 := float64((2.5e-01) * x23)
-		x25 := *(*float64)(unsafe.Add(p1, 10944))
-		x26 := *(*float64)(unsafe.Add(p0, 10944))
+		x25 := *(*float64)(unsafe.Add(p1, 195264))
+		x26 := *(*float64)(unsafe.Add(p0, 195264))
 		x27 := x25 + x26
 		x28 := float64(x11 / x27)
 		x29 := x26 - x25
-		x30 := *(*float64)(unsafe.Add(p1, 12160))
-		x31 := *(*float64)(unsafe.Add(p0, 12160))
+		x30 := *(*float64)(unsafe.Add(p1, 216960))
+		x31 := *(*float64)(unsafe.Add(p0, 216960))
 		x32 := x30 - x31
 		x33 := float64(x32 * x32)
 		x34 := x33 < (1e-03)
@@ -6596,12 +6596,12 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 			x40 = x39
 		}
 		x41 := float64(x40 * (6e+00))
-		x42 := *(*float64)(unsafe.Add(p0, 13376))
-		x43 := *(*float64)(unsafe.Add(p1, 13376))
+		x42 := *(*float64)(unsafe.Add(p0, 238656))
+		x43 := *(*float64)(unsafe.Add(p1, 238656))
 		x44 := x42 - x43
 		x45 := x43 + x42
-		x46 := *(*float64)(unsafe.Add(p1, 14592))
-		x47 := *(*float64)(unsafe.Add(p0, 14592))
+		x46 := *(*float64)(unsafe.Add(p1, 260352))
+		x47 := *(*float64)(unsafe.Add(p0, 260352))
 		x48 := x46 - x47
 		x49 := float64(x48 * x48)
 		x50 := x49 < (1e-03)
@@ -6627,19 +6627,19 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x64 := (2.5e-01)*x23 + x24
 		x65 := float64(x62 * x64)
 		x66 := x28*x63 - x65
-		x67 := *(*float64)(unsafe.Add(p1, 4864))
-		x68 := *(*float64)(unsafe.Add(p0, 4864))
+		x67 := *(*float64)(unsafe.Add(p1, 86784))
+		x68 := *(*float64)(unsafe.Add(p0, 86784))
 		x69 := x67 + x68
 		x70 := float64(x7 * x69)
 		x71 := float64(x70 * x66)
-		x72 := *(*float64)(unsafe.Add(p1, 3648))
-		x73 := *(*float64)(unsafe.Add(p0, 3648))
+		x72 := *(*float64)(unsafe.Add(p1, 65088))
+		x73 := *(*float64)(unsafe.Add(p0, 65088))
 		x74 := x72 + x73
-		x75 := *(*float64)(unsafe.Add(p1, 2432))
-		x76 := *(*float64)(unsafe.Add(p0, 2432))
+		x75 := *(*float64)(unsafe.Add(p1, 43392))
+		x76 := *(*float64)(unsafe.Add(p0, 43392))
 		x77 := x75 + x76
-		x78 := *(*float64)(unsafe.Add(p1, 15808))
-		x79 := *(*float64)(unsafe.Add(p0, 15808))
+		x78 := *(*float64)(unsafe.Add(p1, 282048))
+		x79 := *(*float64)(unsafe.Add(p0, 282048))
 		x80 := x78 + x79
 		x81 := float64(x80 * x80)
 		x82 := x77*x77 - x81
@@ -6656,71 +6656,71 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
 		x93 := *(*float64)(unsafe.Add(p2, 0))
 		x94 := x6*x93 - x87
-		x95 := *(*float64)(unsafe.Add(p2, 1216))
+		x95 := *(*float64)(unsafe.Add(p2, 21696))
 		x96 := x6*x95 - x88
-		x97 := *(*float64)(unsafe.Add(p2, 2432))
+		x97 := *(*float64)(unsafe.Add(p2, 43392))
 		x98 := x6*x97 - x89
-		x99 := *(*float64)(unsafe.Add(p2, 3648))
+		x99 := *(*float64)(unsafe.Add(p2, 65088))
 		x100 := x6*x99 + x92
-		x101 := *(*float64)(unsafe.Add(p2, 4864))
+		x101 := *(*float64)(unsafe.Add(p2, 86784))
 		x102 := x6*x101 - x91
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
 		x103 := *(*float64)(unsafe.Add(p3, 0))
 		x104 := x5*x103 + x94
-		x105 := *(*float64)(unsafe.Add(p3, 1216))
+		x105 := *(*float64)(unsafe.Add(p3, 21696))
 		x106 := x5*x105 + x96
-		x107 := *(*float64)(unsafe.Add(p3, 2432))
+		x107 := *(*float64)(unsafe.Add(p3, 43392))
 		x108 := x5*x107 + x98
-		x109 := *(*float64)(unsafe.Add(p3, 3648))
+		x109 := *(*float64)(unsafe.Add(p3, 65088))
 		x110 := x5*x109 + x100
-		x111 := *(*float64)(unsafe.Add(p3, 4864))
+		x111 := *(*float64)(unsafe.Add(p3, 86784))
 		x112 := x5*x111 + x102
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x113 := *(*float64)(unsafe.Add(p4, 6080))
+		x113 := *(*float64)(unsafe.Add(p4, 108480))
 		x114 := x4*x113 + x104
-		x115 := *(*float64)(unsafe.Add(p4, 7296))
+		x115 := *(*float64)(unsafe.Add(p4, 130176))
 		x116 := x4*x115 + x106
-		x117 := *(*float64)(unsafe.Add(p4, 8512))
+		x117 := *(*float64)(unsafe.Add(p4, 151872))
 		x118 := x4*x117 + x108
-		x119 := *(*float64)(unsafe.Add(p4, 9728))
+		x119 := *(*float64)(unsafe.Add(p4, 173568))
 		x120 := x4*x119 + x110
-		x121 := *(*float64)(unsafe.Add(p4, 10944))
+		x121 := *(*float64)(unsafe.Add(p4, 195264))
 		x122 := x4*x121 + x112
-		x123 := *(*float64)(unsafe.Add(p2, 6080))
+		x123 := *(*float64)(unsafe.Add(p2, 108480))
 		x124 := x3*x123 + x114
-		x125 := *(*float64)(unsafe.Add(p2, 7296))
+		x125 := *(*float64)(unsafe.Add(p2, 130176))
 		x126 := x3*x125 + x116
-		x127 := *(*float64)(unsafe.Add(p2, 8512))
+		x127 := *(*float64)(unsafe.Add(p2, 151872))
 		x128 := x3*x127 + x118
-		x129 := *(*float64)(unsafe.Add(p2, 9728))
+		x129 := *(*float64)(unsafe.Add(p2, 173568))
 		x130 := x3*x129 + x120
-		x131 := *(*float64)(unsafe.Add(p2, 10944))
+		x131 := *(*float64)(unsafe.Add(p2, 195264))
 		x132 := x3*x131 + x122
-		x133 := *(*float64)(unsafe.Add(p3, 6080))
+		x133 := *(*float64)(unsafe.Add(p3, 108480))
 		x134 := x2*x133 + x124
-		x135 := *(*float64)(unsafe.Add(p3, 7296))
+		x135 := *(*float64)(unsafe.Add(p3, 130176))
 		x136 := x2*x135 + x126
-		x137 := *(*float64)(unsafe.Add(p3, 8512))
+		x137 := *(*float64)(unsafe.Add(p3, 151872))
 		x138 := x2*x137 + x128
-		x139 := *(*float64)(unsafe.Add(p3, 9728))
+		x139 := *(*float64)(unsafe.Add(p3, 173568))
 		x140 := x2*x139 + x130
-		x141 := *(*float64)(unsafe.Add(p3, 10944))
+		x141 := *(*float64)(unsafe.Add(p3, 195264))
 		x142 := x2*x141 + x132
 		x143 := float64(x24 * (2e+00))
-		x144 := *(*float64)(unsafe.Add(p1, 27968))
-		x145 := *(*float64)(unsafe.Add(p0, 27968))
+		x144 := *(*float64)(unsafe.Add(p1, 499008))
+		x145 := *(*float64)(unsafe.Add(p0, 499008))
 		x146 := x145
 		if x144 > x145 {
 			x146 = x144
 		}
 		x147 := float64(x1 * x146)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x148 := *(*float64)(unsafe.Add(p5, 1216))
+		x148 := *(*float64)(unsafe.Add(p5, 21696))
 		x149 := float64(x148 * x147)
 		x150 := float64(x45 * x149)
-		x151 := *(*float64)(unsafe.Add(p1, 19456))
+		x151 := *(*float64)(unsafe.Add(p1, 347136))
 		x152 := math.Float64frombits(math.Float64bits(x151) & 0x7fffffffffffffff)
-		x153 := *(*float64)(unsafe.Add(p0, 19456))
+		x153 := *(*float64)(unsafe.Add(p0, 347136))
 		x154 := math.Float64frombits(math.Float64bits(x153) & 0x7fffffffffffffff)
 		x155 := x154
 		if x152 > x154 {
@@ -6733,12 +6733,12 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x160 := x45*(1.6666666666666667e+00) - (2e+00)
 		x161 := float64(x159 / x160)
 		x162 := float64(x143 * x161)
-		x163 := *(*float64)(unsafe.Add(p0, 7296))
-		x164 := *(*float64)(unsafe.Add(p1, 7296))
+		x163 := *(*float64)(unsafe.Add(p0, 130176))
+		x164 := *(*float64)(unsafe.Add(p1, 130176))
 		x165 := x163 - x164
 		x166 := x164 + x163
-		x167 := *(*float64)(unsafe.Add(p1, 1216))
-		x168 := *(*float64)(unsafe.Add(p0, 1216))
+		x167 := *(*float64)(unsafe.Add(p1, 21696))
+		x168 := *(*float64)(unsafe.Add(p0, 21696))
 		x169 := x167 - x168
 		x170 := float64((5e-01) * x169)
 		x171 := float64(x170 * x170)
@@ -6758,11 +6758,11 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x179 := float64(x173 / x178)
 		x180 := float64((5e-01) * x179)
 		x181 := float64(x149 * x180)
-		x182 := *(*float64)(unsafe.Add(p5, 2432))
+		x182 := *(*float64)(unsafe.Add(p5, 43392))
 		x183 := float64(x182 * x147)
-		x184 := *(*float64)(unsafe.Add(p5, 3648))
+		x184 := *(*float64)(unsafe.Add(p5, 65088))
 		x185 := float64(x184 * x147)
-		x186 := *(*float64)(unsafe.Add(p5, 4864))
+		x186 := *(*float64)(unsafe.Add(p5, 86784))
 		x187 := float64(x186 * x147)
 		x188 := float64(x77 * x183)
 		x189 := x74*x185 + x188
@@ -6770,26 +6770,26 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x191 := float64((1e+00) / x80)
 		x192 := float64(x190 * x191)
 		x193 := float64((5e-01) * x192)
-		x194 := *(*float64)(unsafe.Add(p1, 17024))
-		x195 := *(*float64)(unsafe.Add(p0, 17024))
+		x194 := *(*float64)(unsafe.Add(p1, 303744))
+		x195 := *(*float64)(unsafe.Add(p0, 303744))
 		x196 := x194 + x195
 		x197 := x196*x193 - x183
-		x198 := *(*float64)(unsafe.Add(p1, 18240))
-		x199 := *(*float64)(unsafe.Add(p0, 18240))
+		x198 := *(*float64)(unsafe.Add(p1, 325440))
+		x199 := *(*float64)(unsafe.Add(p0, 325440))
 		x200 := x198 + x199
 		x201 := x200*x193 - x185
 		x202 := x151 + x153
 		x203 := x202*x193 - x187
-		x204 := *(*float64)(unsafe.Add(p1, 20672))
-		x205 := *(*float64)(unsafe.Add(p0, 20672))
+		x204 := *(*float64)(unsafe.Add(p1, 368832))
+		x205 := *(*float64)(unsafe.Add(p0, 368832))
 		x206 := x204 + x205
 		x207 := float64(x206 * x197)
-		x208 := *(*float64)(unsafe.Add(p1, 21888))
-		x209 := *(*float64)(unsafe.Add(p0, 21888))
+		x208 := *(*float64)(unsafe.Add(p1, 390528))
+		x209 := *(*float64)(unsafe.Add(p0, 390528))
 		x210 := x208 + x209
 		x211 := x210*x201 + x207
-		x212 := *(*float64)(unsafe.Add(p1, 23104))
-		x213 := *(*float64)(unsafe.Add(p0, 23104))
+		x212 := *(*float64)(unsafe.Add(p1, 412224))
+		x213 := *(*float64)(unsafe.Add(p0, 412224))
 		x214 := x212 + x213
 		x215 := x214*x203 + x211
 		x216 := float64(x191 * x215)
@@ -6810,8 +6810,8 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x231 := float64(x11 * x162)
 		x232 := float64(x166 * (2.25e+00))
 		x233 := x181*x232 - x231
-		x234 := *(*float64)(unsafe.Add(p1, 8512))
-		x235 := *(*float64)(unsafe.Add(p0, 8512))
+		x234 := *(*float64)(unsafe.Add(p1, 151872))
+		x235 := *(*float64)(unsafe.Add(p0, 151872))
 		x236 := x234 + x235
 		x237 := x236 - x166*(2.5e+00)
 		x238 := float64(x233 / x237)
@@ -6838,8 +6838,8 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x259 := x138 - x252
 		x260 := x140 - x253
 		x261 := x142 - x256
-		x262 := *(*float64)(unsafe.Add(p1, 24320))
-		x263 := *(*float64)(unsafe.Add(p0, 24320))
+		x262 := *(*float64)(unsafe.Add(p1, 433920))
+		x263 := *(*float64)(unsafe.Add(p0, 433920))
 		x264 := x262 - x263
 		x265 := float64(x244 * x264)
 		x266 := float64(x25 * x78)
@@ -6938,17 +6938,17 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		}
 		x346 := x281 - x287
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 9728)) = x346
+		*(*float64)(unsafe.Add(p8, 173568)) = x346
 		x347 := x257 - x323*x345
 		*(*float64)(unsafe.Add(p8, 0)) = x347
 		x348 := x258 - x327*x345
-		*(*float64)(unsafe.Add(p8, 1216)) = x348
+		*(*float64)(unsafe.Add(p8, 21696)) = x348
 		x349 := x259 - x328*x345
-		*(*float64)(unsafe.Add(p8, 2432)) = x349
+		*(*float64)(unsafe.Add(p8, 43392)) = x349
 		x350 := x260 - x329*x345
-		*(*float64)(unsafe.Add(p8, 3648)) = x350
+		*(*float64)(unsafe.Add(p8, 65088)) = x350
 		x351 := x261 - x332*x345
-		*(*float64)(unsafe.Add(p8, 4864)) = x351
+		*(*float64)(unsafe.Add(p8, 86784)) = x351
 	}
 }
 
@@ -6967,21 +6967,21 @@ func curvedLimitAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 			continue
 		}
 		p2 := unsafe.Add(lAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 15808))
+		x4 := *(*float64)(unsafe.Add(p2, 282048))
 		p3 := unsafe.Add(rAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 15808))
+		x5 := *(*float64)(unsafe.Add(p3, 282048))
 		x6 := x4 + x5
 		x7 := float64((1e+00) / x6)
-		x8 := *(*float64)(unsafe.Add(p2, 4864))
-		x9 := *(*float64)(unsafe.Add(p3, 4864))
+		x8 := *(*float64)(unsafe.Add(p2, 86784))
+		x9 := *(*float64)(unsafe.Add(p3, 86784))
 		x10 := x8 - x9
 		x11 := x8 + x9
-		x12 := *(*float64)(unsafe.Add(p2, 3648))
-		x13 := *(*float64)(unsafe.Add(p3, 3648))
+		x12 := *(*float64)(unsafe.Add(p2, 65088))
+		x13 := *(*float64)(unsafe.Add(p3, 65088))
 		x14 := x12 - x13
 		x15 := x12 + x13
-		x16 := *(*float64)(unsafe.Add(p2, 2432))
-		x17 := *(*float64)(unsafe.Add(p3, 2432))
+		x16 := *(*float64)(unsafe.Add(p2, 43392))
+		x17 := *(*float64)(unsafe.Add(p3, 43392))
 		x18 := x16 - x17
 		x19 := x16 + x17
 		x20 := float64(x18 * x19)
@@ -6989,28 +6989,28 @@ func curvedLimitAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x22 := x10*x11 + x21
 		x23 := float64(x22 * x7)
 		x24 := float64((5e-01) * x23)
-		x25 := *(*float64)(unsafe.Add(p2, 17024))
-		x26 := *(*float64)(unsafe.Add(p3, 17024))
+		x25 := *(*float64)(unsafe.Add(p2, 303744))
+		x26 := *(*float64)(unsafe.Add(p3, 303744))
 		x27 := x25 + x26
 		x28 := x27*x24 - x18
-		x29 := *(*float64)(unsafe.Add(p2, 18240))
-		x30 := *(*float64)(unsafe.Add(p3, 18240))
+		x29 := *(*float64)(unsafe.Add(p2, 325440))
+		x30 := *(*float64)(unsafe.Add(p3, 325440))
 		x31 := x29 + x30
 		x32 := x31*x24 - x14
-		x33 := *(*float64)(unsafe.Add(p2, 19456))
-		x34 := *(*float64)(unsafe.Add(p3, 19456))
+		x33 := *(*float64)(unsafe.Add(p2, 347136))
+		x34 := *(*float64)(unsafe.Add(p3, 347136))
 		x35 := x33 + x34
 		x36 := x35*x24 - x10
-		x37 := *(*float64)(unsafe.Add(p2, 20672))
-		x38 := *(*float64)(unsafe.Add(p3, 20672))
+		x37 := *(*float64)(unsafe.Add(p2, 368832))
+		x38 := *(*float64)(unsafe.Add(p3, 368832))
 		x39 := x37 + x38
 		x40 := float64(x39 * x28)
-		x41 := *(*float64)(unsafe.Add(p2, 21888))
-		x42 := *(*float64)(unsafe.Add(p3, 21888))
+		x41 := *(*float64)(unsafe.Add(p2, 390528))
+		x42 := *(*float64)(unsafe.Add(p3, 390528))
 		x43 := x41 + x42
 		x44 := x43*x32 + x40
-		x45 := *(*float64)(unsafe.Add(p2, 23104))
-		x46 := *(*float64)(unsafe.Add(p3, 23104))
+		x45 := *(*float64)(unsafe.Add(p2, 412224))
+		x46 := *(*float64)(unsafe.Add(p3, 412224))
 		x47 := x45 + x46
 		x48 := x47*x36 + x44
 		x49 := float64(x7 * x48)
@@ -7028,22 +7028,22 @@ func curvedLimitAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x61 := x31*x58 + x60
 		x62 := x35*x59 + x61
 		x63 := float64((5e-01) * x62)
-		x64 := *(*float64)(unsafe.Add(p2, 25536))
-		x65 := *(*float64)(unsafe.Add(p3, 25536))
+		x64 := *(*float64)(unsafe.Add(p2, 455616))
+		x65 := *(*float64)(unsafe.Add(p3, 455616))
 		x66 := x65
 		if x64 > x65 {
 			x66 = x64
 		}
 		x67 := float64(x66 * (5e-01))
 		x68 := x5*x66 - x17
-		x69 := *(*float64)(unsafe.Add(p3, 8512))
+		x69 := *(*float64)(unsafe.Add(p3, 151872))
 		x70 := float64(x69 * x68)
-		x71 := *(*float64)(unsafe.Add(p3, 7296))
+		x71 := *(*float64)(unsafe.Add(p3, 130176))
 		x72 := x17*x70 - x71
 		x73 := x4*x66 + x16
-		x74 := *(*float64)(unsafe.Add(p2, 8512))
+		x74 := *(*float64)(unsafe.Add(p2, 151872))
 		x75 := float64(x74 * x73)
-		x76 := *(*float64)(unsafe.Add(p2, 7296))
+		x76 := *(*float64)(unsafe.Add(p2, 130176))
 		x77 := x16*x75 + x76
 		x78 := x72 - x77
 		x79 := x67*x57 - x78
@@ -7066,16 +7066,16 @@ func curvedLimitAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x96 := float64((5e-01) * x87)
 		x97 := float64((5e-01) * x93)
 		p4 := unsafe.Add(wxAt, 8*i)
-		x98 := *(*float64)(unsafe.Add(p4, 7296))
+		x98 := *(*float64)(unsafe.Add(p4, 130176))
 		x99 := float64(x98 * x2)
 		x100 := float64(x99 * x94)
 		x101 := float64(x99 * x95)
 		x102 := float64(x99 * x96)
 		x103 := float64(x99 * x97)
 		x104 := x2 - (1e+00)
-		x105 := *(*float64)(unsafe.Add(p3, 6080))
+		x105 := *(*float64)(unsafe.Add(p3, 108480))
 		x106 := float64(x105 * x68)
-		x107 := *(*float64)(unsafe.Add(p2, 6080))
+		x107 := *(*float64)(unsafe.Add(p2, 108480))
 		x108 := float64(x107 * x73)
 		x109 := x106 - x108
 		x110 := float64((5e-01) * x109)
@@ -7088,34 +7088,34 @@ func curvedLimitAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 			x114 = x113
 		}
 		*(*float64)(unsafe.Add(p5, 0)) = x114
-		x115 := *(*float64)(unsafe.Add(p5, 1216))
+		x115 := *(*float64)(unsafe.Add(p5, 21696))
 		x116 := x100 - x115*x104
 		x117 := x115
 		if x3 {
 			x117 = x116
 		}
-		*(*float64)(unsafe.Add(p5, 1216)) = x117
-		x118 := *(*float64)(unsafe.Add(p5, 2432))
+		*(*float64)(unsafe.Add(p5, 21696)) = x117
+		x118 := *(*float64)(unsafe.Add(p5, 43392))
 		x119 := x101 - x118*x104
 		x120 := x118
 		if x3 {
 			x120 = x119
 		}
-		*(*float64)(unsafe.Add(p5, 2432)) = x120
-		x121 := *(*float64)(unsafe.Add(p5, 3648))
+		*(*float64)(unsafe.Add(p5, 43392)) = x120
+		x121 := *(*float64)(unsafe.Add(p5, 65088))
 		x122 := x102 - x121*x104
 		x123 := x121
 		if x3 {
 			x123 = x122
 		}
-		*(*float64)(unsafe.Add(p5, 3648)) = x123
-		x124 := *(*float64)(unsafe.Add(p5, 4864))
+		*(*float64)(unsafe.Add(p5, 65088)) = x123
+		x124 := *(*float64)(unsafe.Add(p5, 86784))
 		x125 := x103 - x124*x104
 		x126 := x124
 		if x3 {
 			x126 = x125
 		}
-		*(*float64)(unsafe.Add(p5, 4864)) = x126
+		*(*float64)(unsafe.Add(p5, 86784)) = x126
 	}
 }
 
@@ -7135,21 +7135,21 @@ func curvedLimitAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 			continue
 		}
 		p2 := unsafe.Add(lAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 15808))
+		x5 := *(*float64)(unsafe.Add(p2, 282048))
 		p3 := unsafe.Add(rAt, 8*i)
-		x6 := *(*float64)(unsafe.Add(p3, 15808))
+		x6 := *(*float64)(unsafe.Add(p3, 282048))
 		x7 := x5 + x6
 		x8 := float64((1e+00) / x7)
-		x9 := *(*float64)(unsafe.Add(p2, 4864))
-		x10 := *(*float64)(unsafe.Add(p3, 4864))
+		x9 := *(*float64)(unsafe.Add(p2, 86784))
+		x10 := *(*float64)(unsafe.Add(p3, 86784))
 		x11 := x9 - x10
 		x12 := x9 + x10
-		x13 := *(*float64)(unsafe.Add(p2, 3648))
-		x14 := *(*float64)(unsafe.Add(p3, 3648))
+		x13 := *(*float64)(unsafe.Add(p2, 65088))
+		x14 := *(*float64)(unsafe.Add(p3, 65088))
 		x15 := x13 - x14
 		x16 := x13 + x14
-		x17 := *(*float64)(unsafe.Add(p2, 2432))
-		x18 := *(*float64)(unsafe.Add(p3, 2432))
+		x17 := *(*float64)(unsafe.Add(p2, 43392))
+		x18 := *(*float64)(unsafe.Add(p3, 43392))
 		x19 := x17 - x18
 		x20 := x17 + x18
 		x21 := float64(x19 * x20)
@@ -7157,28 +7157,28 @@ func curvedLimitAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x23 := x11*x12 + x22
 		x24 := float64(x23 * x8)
 		x25 := float64((5e-01) * x24)
-		x26 := *(*float64)(unsafe.Add(p2, 17024))
-		x27 := *(*float64)(unsafe.Add(p3, 17024))
+		x26 := *(*float64)(unsafe.Add(p2, 303744))
+		x27 := *(*float64)(unsafe.Add(p3, 303744))
 		x28 := x26 + x27
 		x29 := x28*x25 - x19
-		x30 := *(*float64)(unsafe.Add(p2, 18240))
-		x31 := *(*float64)(unsafe.Add(p3, 18240))
+		x30 := *(*float64)(unsafe.Add(p2, 325440))
+		x31 := *(*float64)(unsafe.Add(p3, 325440))
 		x32 := x30 + x31
 		x33 := x32*x25 - x15
-		x34 := *(*float64)(unsafe.Add(p2, 19456))
-		x35 := *(*float64)(unsafe.Add(p3, 19456))
+		x34 := *(*float64)(unsafe.Add(p2, 347136))
+		x35 := *(*float64)(unsafe.Add(p3, 347136))
 		x36 := x34 + x35
 		x37 := x36*x25 - x11
-		x38 := *(*float64)(unsafe.Add(p2, 20672))
-		x39 := *(*float64)(unsafe.Add(p3, 20672))
+		x38 := *(*float64)(unsafe.Add(p2, 368832))
+		x39 := *(*float64)(unsafe.Add(p3, 368832))
 		x40 := x38 + x39
 		x41 := float64(x40 * x29)
-		x42 := *(*float64)(unsafe.Add(p2, 21888))
-		x43 := *(*float64)(unsafe.Add(p3, 21888))
+		x42 := *(*float64)(unsafe.Add(p2, 390528))
+		x43 := *(*float64)(unsafe.Add(p3, 390528))
 		x44 := x42 + x43
 		x45 := x44*x33 + x41
-		x46 := *(*float64)(unsafe.Add(p2, 23104))
-		x47 := *(*float64)(unsafe.Add(p3, 23104))
+		x46 := *(*float64)(unsafe.Add(p2, 412224))
+		x47 := *(*float64)(unsafe.Add(p3, 412224))
 		x48 := x46 + x47
 		x49 := x48*x37 + x45
 		x50 := float64(x8 * x49)
@@ -7196,26 +7196,26 @@ func curvedLimitAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x62 := x32*x59 + x61
 		x63 := x36*x60 + x62
 		x64 := float64((5e-01) * x63)
-		x65 := *(*float64)(unsafe.Add(p2, 26752))
-		x66 := *(*float64)(unsafe.Add(p3, 26752))
+		x65 := *(*float64)(unsafe.Add(p2, 477312))
+		x66 := *(*float64)(unsafe.Add(p3, 477312))
 		x67 := x66
 		if x65 > x66 {
 			x67 = x65
 		}
 		x68 := float64(x67 * (5e-01))
 		x69 := x6*x67 - x14
-		x70 := *(*float64)(unsafe.Add(p3, 8512))
+		x70 := *(*float64)(unsafe.Add(p3, 151872))
 		x71 := float64(x70 * x69)
 		x72 := float64(x18 * x71)
 		x73 := x5*x67 + x13
-		x74 := *(*float64)(unsafe.Add(p2, 8512))
+		x74 := *(*float64)(unsafe.Add(p2, 151872))
 		x75 := float64(x74 * x73)
 		x76 := float64(x17 * x75)
 		x77 := x72 - x76
 		x78 := x68*x58 - x77
-		x79 := *(*float64)(unsafe.Add(p3, 7296))
+		x79 := *(*float64)(unsafe.Add(p3, 130176))
 		x80 := x14*x71 - x79
-		x81 := *(*float64)(unsafe.Add(p2, 7296))
+		x81 := *(*float64)(unsafe.Add(p2, 130176))
 		x82 := x13*x75 + x81
 		x83 := x80 - x82
 		x84 := x68*x59 - x83
@@ -7239,9 +7239,9 @@ func curvedLimitAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x102 := float64(x99 * x97)
 		x103 := float64(x99 * x98)
 		x104 := x3 - (1e+00)
-		x105 := *(*float64)(unsafe.Add(p3, 6080))
+		x105 := *(*float64)(unsafe.Add(p3, 108480))
 		x106 := float64(x105 * x69)
-		x107 := *(*float64)(unsafe.Add(p2, 6080))
+		x107 := *(*float64)(unsafe.Add(p2, 108480))
 		x108 := float64(x107 * x73)
 		x109 := x106 - x108
 		x110 := float64((5e-01) * x109)
@@ -7254,34 +7254,34 @@ func curvedLimitAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 			x114 = x113
 		}
 		*(*float64)(unsafe.Add(p4, 0)) = x114
-		x115 := *(*float64)(unsafe.Add(p4, 1216))
+		x115 := *(*float64)(unsafe.Add(p4, 21696))
 		x116 := x100 - x115*x104
 		x117 := x115
 		if x4 {
 			x117 = x116
 		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x117
-		x118 := *(*float64)(unsafe.Add(p4, 2432))
+		*(*float64)(unsafe.Add(p4, 21696)) = x117
+		x118 := *(*float64)(unsafe.Add(p4, 43392))
 		x119 := x101 - x118*x104
 		x120 := x118
 		if x4 {
 			x120 = x119
 		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x120
-		x121 := *(*float64)(unsafe.Add(p4, 3648))
+		*(*float64)(unsafe.Add(p4, 43392)) = x120
+		x121 := *(*float64)(unsafe.Add(p4, 65088))
 		x122 := x102 - x121*x104
 		x123 := x121
 		if x4 {
 			x123 = x122
 		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x123
-		x124 := *(*float64)(unsafe.Add(p4, 4864))
+		*(*float64)(unsafe.Add(p4, 65088)) = x123
+		x124 := *(*float64)(unsafe.Add(p4, 86784))
 		x125 := x103 - x124*x104
 		x126 := x124
 		if x4 {
 			x126 = x125
 		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x126
+		*(*float64)(unsafe.Add(p4, 86784)) = x126
 	}
 }
 
@@ -7301,21 +7301,21 @@ func curvedLimitAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 			continue
 		}
 		p2 := unsafe.Add(lAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 15808))
+		x5 := *(*float64)(unsafe.Add(p2, 282048))
 		p3 := unsafe.Add(rAt, 8*i)
-		x6 := *(*float64)(unsafe.Add(p3, 15808))
+		x6 := *(*float64)(unsafe.Add(p3, 282048))
 		x7 := x5 + x6
 		x8 := float64((1e+00) / x7)
-		x9 := *(*float64)(unsafe.Add(p2, 4864))
-		x10 := *(*float64)(unsafe.Add(p3, 4864))
+		x9 := *(*float64)(unsafe.Add(p2, 86784))
+		x10 := *(*float64)(unsafe.Add(p3, 86784))
 		x11 := x9 - x10
 		x12 := x9 + x10
-		x13 := *(*float64)(unsafe.Add(p2, 3648))
-		x14 := *(*float64)(unsafe.Add(p3, 3648))
+		x13 := *(*float64)(unsafe.Add(p2, 65088))
+		x14 := *(*float64)(unsafe.Add(p3, 65088))
 		x15 := x13 - x14
 		x16 := x13 + x14
-		x17 := *(*float64)(unsafe.Add(p2, 2432))
-		x18 := *(*float64)(unsafe.Add(p3, 2432))
+		x17 := *(*float64)(unsafe.Add(p2, 43392))
+		x18 := *(*float64)(unsafe.Add(p3, 43392))
 		x19 := x17 - x18
 		x20 := x17 + x18
 		x21 := float64(x19 * x20)
@@ -7323,28 +7323,28 @@ func curvedLimitAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x23 := x11*x12 + x22
 		x24 := float64(x23 * x8)
 		x25 := float64((5e-01) * x24)
-		x26 := *(*float64)(unsafe.Add(p2, 17024))
-		x27 := *(*float64)(unsafe.Add(p3, 17024))
+		x26 := *(*float64)(unsafe.Add(p2, 303744))
+		x27 := *(*float64)(unsafe.Add(p3, 303744))
 		x28 := x26 + x27
 		x29 := x28*x25 - x19
-		x30 := *(*float64)(unsafe.Add(p2, 18240))
-		x31 := *(*float64)(unsafe.Add(p3, 18240))
+		x30 := *(*float64)(unsafe.Add(p2, 325440))
+		x31 := *(*float64)(unsafe.Add(p3, 325440))
 		x32 := x30 + x31
 		x33 := x32*x25 - x15
-		x34 := *(*float64)(unsafe.Add(p2, 19456))
-		x35 := *(*float64)(unsafe.Add(p3, 19456))
+		x34 := *(*float64)(unsafe.Add(p2, 347136))
+		x35 := *(*float64)(unsafe.Add(p3, 347136))
 		x36 := x34 + x35
 		x37 := x36*x25 - x11
-		x38 := *(*float64)(unsafe.Add(p2, 20672))
-		x39 := *(*float64)(unsafe.Add(p3, 20672))
+		x38 := *(*float64)(unsafe.Add(p2, 368832))
+		x39 := *(*float64)(unsafe.Add(p3, 368832))
 		x40 := x38 + x39
 		x41 := float64(x40 * x29)
-		x42 := *(*float64)(unsafe.Add(p2, 21888))
-		x43 := *(*float64)(unsafe.Add(p3, 21888))
+		x42 := *(*float64)(unsafe.Add(p2, 390528))
+		x43 := *(*float64)(unsafe.Add(p3, 390528))
 		x44 := x42 + x43
 		x45 := x44*x33 + x41
-		x46 := *(*float64)(unsafe.Add(p2, 23104))
-		x47 := *(*float64)(unsafe.Add(p3, 23104))
+		x46 := *(*float64)(unsafe.Add(p2, 412224))
+		x47 := *(*float64)(unsafe.Add(p3, 412224))
 		x48 := x46 + x47
 		x49 := x48*x37 + x45
 		x50 := float64(x8 * x49)
@@ -7362,19 +7362,19 @@ func curvedLimitAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x62 := x32*x59 + x61
 		x63 := x36*x60 + x62
 		x64 := float64((5e-01) * x63)
-		x65 := *(*float64)(unsafe.Add(p2, 27968))
-		x66 := *(*float64)(unsafe.Add(p3, 27968))
+		x65 := *(*float64)(unsafe.Add(p2, 499008))
+		x66 := *(*float64)(unsafe.Add(p3, 499008))
 		x67 := x66
 		if x65 > x66 {
 			x67 = x65
 		}
 		x68 := float64(x67 * (5e-01))
 		x69 := x6*x67 - x10
-		x70 := *(*float64)(unsafe.Add(p3, 8512))
+		x70 := *(*float64)(unsafe.Add(p3, 151872))
 		x71 := float64(x70 * x69)
 		x72 := float64(x18 * x71)
 		x73 := x5*x67 + x9
-		x74 := *(*float64)(unsafe.Add(p2, 8512))
+		x74 := *(*float64)(unsafe.Add(p2, 151872))
 		x75 := float64(x74 * x73)
 		x76 := float64(x17 * x75)
 		x77 := x72 - x76
@@ -7383,9 +7383,9 @@ func curvedLimitAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x80 := float64(x13 * x75)
 		x81 := x79 - x80
 		x82 := x68*x59 - x81
-		x83 := *(*float64)(unsafe.Add(p3, 7296))
+		x83 := *(*float64)(unsafe.Add(p3, 130176))
 		x84 := x10*x71 - x83
-		x85 := *(*float64)(unsafe.Add(p2, 7296))
+		x85 := *(*float64)(unsafe.Add(p2, 130176))
 		x86 := x9*x75 + x85
 		x87 := x84 - x86
 		x88 := x68*x60 - x87
@@ -7405,9 +7405,9 @@ func curvedLimitAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x102 := float64(x99 * x97)
 		x103 := float64(x99 * x98)
 		x104 := x3 - (1e+00)
-		x105 := *(*float64)(unsafe.Add(p3, 6080))
+		x105 := *(*float64)(unsafe.Add(p3, 108480))
 		x106 := float64(x105 * x69)
-		x107 := *(*float64)(unsafe.Add(p2, 6080))
+		x107 := *(*float64)(unsafe.Add(p2, 108480))
 		x108 := float64(x107 * x73)
 		x109 := x106 - x108
 		x110 := float64((5e-01) * x109)
@@ -7420,34 +7420,34 @@ func curvedLimitAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 			x114 = x113
 		}
 		*(*float64)(unsafe.Add(p4, 0)) = x114
-		x115 := *(*float64)(unsafe.Add(p4, 1216))
+		x115 := *(*float64)(unsafe.Add(p4, 21696))
 		x116 := x100 - x115*x104
 		x117 := x115
 		if x4 {
 			x117 = x116
 		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x117
-		x118 := *(*float64)(unsafe.Add(p4, 2432))
+		*(*float64)(unsafe.Add(p4, 21696)) = x117
+		x118 := *(*float64)(unsafe.Add(p4, 43392))
 		x119 := x101 - x118*x104
 		x120 := x118
 		if x4 {
 			x120 = x119
 		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x120
-		x121 := *(*float64)(unsafe.Add(p4, 3648))
+		*(*float64)(unsafe.Add(p4, 43392)) = x120
+		x121 := *(*float64)(unsafe.Add(p4, 65088))
 		x122 := x102 - x121*x104
 		x123 := x121
 		if x4 {
 			x123 = x122
 		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x123
-		x124 := *(*float64)(unsafe.Add(p4, 4864))
+		*(*float64)(unsafe.Add(p4, 65088)) = x123
+		x124 := *(*float64)(unsafe.Add(p4, 86784))
 		x125 := x103 - x124*x104
 		x126 := x124
 		if x4 {
 			x126 = x125
 		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x126
+		*(*float64)(unsafe.Add(p4, 86784)) = x126
 	}
 }
 
@@ -7459,31 +7459,31 @@ func curvedResistDims1Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 	x4 := *(*float64)(unsafe.Add(yzAt, 24))
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p0, 12160))
+		x5 := *(*float64)(unsafe.Add(p0, 216960))
 		x6 := float64(x5 * x0)
 		p1 := unsafe.Add(faceAt, 8*i)
 		x7 := *(*float64)(unsafe.Add(p1, 0))
 		x8 := float64(x7 * x6)
 		*(*float64)(unsafe.Add(p1, 0)) = x8
-		x9 := *(*float64)(unsafe.Add(p1, 1216))
+		x9 := *(*float64)(unsafe.Add(p1, 21696))
 		x10 := float64(x9 * x6)
-		x11 := *(*float64)(unsafe.Add(p1, 2432))
+		x11 := *(*float64)(unsafe.Add(p1, 43392))
 		x12 := float64(x11 * x6)
-		x13 := *(*float64)(unsafe.Add(p1, 3648))
+		x13 := *(*float64)(unsafe.Add(p1, 65088))
 		x14 := float64(x13 * x6)
-		x15 := *(*float64)(unsafe.Add(p1, 4864))
+		x15 := *(*float64)(unsafe.Add(p1, 86784))
 		x16 := float64(x15 * x6)
-		x17 := *(*float64)(unsafe.Add(p1, 9728))
+		x17 := *(*float64)(unsafe.Add(p1, 173568))
 		x18 := float64(x17 * x6)
-		x19 := *(*float64)(unsafe.Add(p0, 6080))
+		x19 := *(*float64)(unsafe.Add(p0, 108480))
 		x20 := float64(x19 * x3)
-		x21 := *(*float64)(unsafe.Add(p0, 3648))
+		x21 := *(*float64)(unsafe.Add(p0, 65088))
 		x22 := float64(x21 * x4)
 		x23 := float64(x22 * (5e-01))
 		p2 := unsafe.Add(lAt, 8*i)
-		x24 := *(*float64)(unsafe.Add(p2, 25536))
+		x24 := *(*float64)(unsafe.Add(p2, 455616))
 		p3 := unsafe.Add(rAt, 8*i)
-		x25 := *(*float64)(unsafe.Add(p3, 25536))
+		x25 := *(*float64)(unsafe.Add(p3, 455616))
 		x26 := x25
 		if x24 > x25 {
 			x26 = x24
@@ -7491,8 +7491,8 @@ func curvedResistDims1Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
 		x27 := *(*float64)(unsafe.Add(p4, 0))
 		x28 := float64(x27 * x26)
-		x29 := *(*float64)(unsafe.Add(p2, 29184))
-		x30 := *(*float64)(unsafe.Add(p3, 29184))
+		x29 := *(*float64)(unsafe.Add(p2, 520704))
+		x30 := *(*float64)(unsafe.Add(p3, 520704))
 		x31 := x29 + x30
 		p5 := unsafe.Add(qAt, 8*i)
 		x32 := *(*float64)(unsafe.Add(p5, 0))
@@ -7519,7 +7519,7 @@ func curvedResistDims1Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
 		x41 := *(*float64)(unsafe.Add(p6, 0))
 		x42 := float64(x41 * x26)
-		x43 := *(*float64)(unsafe.Add(p5, 1216))
+		x43 := *(*float64)(unsafe.Add(p5, 21696))
 		x44 := float64(x43 * x31)
 		x45 := x44
 		if x42 < x44 {
@@ -7537,40 +7537,40 @@ func curvedResistDims1Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		if x45 > x47 {
 			x48 = x45
 		}
-		x49 := *(*float64)(unsafe.Add(p0, 2432))
+		x49 := *(*float64)(unsafe.Add(p0, 43392))
 		x50 := float64(x49 * x2)
 		x51 := float64(x50 * (5e-01))
 		x52 := float64(x51 * x48)
-		x53 := *(*float64)(unsafe.Add(p0, 7296))
+		x53 := *(*float64)(unsafe.Add(p0, 130176))
 		x54 := float64(x53 * x1)
 		x55 := float64(x54 * x52)
 		x56 := x43*x55 + x40
-		*(*float64)(unsafe.Add(p1, 9728)) = x56
-		x57 := *(*float64)(unsafe.Add(p2, 21888))
-		x58 := *(*float64)(unsafe.Add(p3, 21888))
+		*(*float64)(unsafe.Add(p1, 173568)) = x56
+		x57 := *(*float64)(unsafe.Add(p2, 390528))
+		x58 := *(*float64)(unsafe.Add(p3, 390528))
 		x59 := x57 + x58
 		x60 := float64(x39 * x59)
-		x61 := *(*float64)(unsafe.Add(p2, 23104))
-		x62 := *(*float64)(unsafe.Add(p3, 23104))
+		x61 := *(*float64)(unsafe.Add(p2, 412224))
+		x62 := *(*float64)(unsafe.Add(p3, 412224))
 		x63 := x61 + x62
 		x64 := x55*x63 + x60
-		x65 := *(*float64)(unsafe.Add(p2, 18240))
-		x66 := *(*float64)(unsafe.Add(p3, 18240))
+		x65 := *(*float64)(unsafe.Add(p2, 325440))
+		x66 := *(*float64)(unsafe.Add(p3, 325440))
 		x67 := x65 + x66
 		x68 := float64(x39 * x67)
-		x69 := *(*float64)(unsafe.Add(p2, 19456))
-		x70 := *(*float64)(unsafe.Add(p3, 19456))
+		x69 := *(*float64)(unsafe.Add(p2, 347136))
+		x70 := *(*float64)(unsafe.Add(p3, 347136))
 		x71 := x69 + x70
 		x72 := x55*x71 + x68
 		x73 := x64 + x64
-		x74 := *(*float64)(unsafe.Add(p2, 17024))
-		x75 := *(*float64)(unsafe.Add(p3, 17024))
+		x74 := *(*float64)(unsafe.Add(p2, 303744))
+		x75 := *(*float64)(unsafe.Add(p3, 303744))
 		x76 := x74 + x75
 		x77 := float64(x76 * x73)
 		x78 := float64(x67 * x73)
 		x79 := float64(x71 * x73)
-		x80 := *(*float64)(unsafe.Add(p2, 20672))
-		x81 := *(*float64)(unsafe.Add(p3, 20672))
+		x80 := *(*float64)(unsafe.Add(p2, 368832))
+		x81 := *(*float64)(unsafe.Add(p3, 368832))
 		x82 := x80 + x81
 		x83 := x82*x72 - x77
 		x84 := x59*x72 - x78
@@ -7592,17 +7592,17 @@ func curvedResistDims1Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x100 := float64((5e-01) * x88)
 		x101 := x72*x100 - x99
 		x102 := (2.5e-01)*x83 + x10
-		*(*float64)(unsafe.Add(p1, 1216)) = x102
+		*(*float64)(unsafe.Add(p1, 21696)) = x102
 		x103 := (2.5e-01)*x89 + x12
-		*(*float64)(unsafe.Add(p1, 2432)) = x103
+		*(*float64)(unsafe.Add(p1, 43392)) = x103
 		x104 := (2.5e-01)*x90 + x14
-		*(*float64)(unsafe.Add(p1, 3648)) = x104
+		*(*float64)(unsafe.Add(p1, 65088)) = x104
 		x105 := (2.5e-01)*x101 + x16
-		*(*float64)(unsafe.Add(p1, 4864)) = x105
+		*(*float64)(unsafe.Add(p1, 86784)) = x105
 		x106 := math.Float64frombits(math.Float64bits(x38) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 7296)) = x106
+		*(*float64)(unsafe.Add(p1, 130176)) = x106
 		x107 := math.Float64frombits(math.Float64bits(x52) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 8512)) = x107
+		*(*float64)(unsafe.Add(p1, 151872)) = x107
 	}
 }
 
@@ -7619,37 +7619,37 @@ func curvedResistDims2Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 	x9 := *(*float64)(unsafe.Add(alongYAt, 40))
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
-		x10 := *(*float64)(unsafe.Add(p0, 12160))
+		x10 := *(*float64)(unsafe.Add(p0, 216960))
 		x11 := float64(x10 * x0)
 		p1 := unsafe.Add(faceAt, 8*i)
 		x12 := *(*float64)(unsafe.Add(p1, 0))
 		x13 := float64(x12 * x11)
 		*(*float64)(unsafe.Add(p1, 0)) = x13
-		x14 := *(*float64)(unsafe.Add(p1, 1216))
+		x14 := *(*float64)(unsafe.Add(p1, 21696))
 		x15 := float64(x14 * x11)
-		x16 := *(*float64)(unsafe.Add(p1, 2432))
+		x16 := *(*float64)(unsafe.Add(p1, 43392))
 		x17 := float64(x16 * x11)
-		x18 := *(*float64)(unsafe.Add(p1, 3648))
+		x18 := *(*float64)(unsafe.Add(p1, 65088))
 		x19 := float64(x18 * x11)
-		x20 := *(*float64)(unsafe.Add(p1, 4864))
+		x20 := *(*float64)(unsafe.Add(p1, 86784))
 		x21 := float64(x20 * x11)
-		x22 := *(*float64)(unsafe.Add(p1, 9728))
+		x22 := *(*float64)(unsafe.Add(p1, 173568))
 		x23 := float64(x22 * x11)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 16)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p2, 1216))
+		x24 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 24)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p3, 1216))
+		x25 := *(*float64)(unsafe.Add(p3, 21696))
 		x26 := x24 + x25
 		x27 := (2.5e-01)*x26 + x23
-		x28 := *(*float64)(unsafe.Add(p0, 7296))
+		x28 := *(*float64)(unsafe.Add(p0, 130176))
 		x29 := float64(x28 * x1)
-		x30 := *(*float64)(unsafe.Add(p0, 2432))
+		x30 := *(*float64)(unsafe.Add(p0, 43392))
 		x31 := float64(x30 * x2)
 		x32 := float64(x31 * (5e-01))
 		p4 := unsafe.Add(lAt, 8*i)
-		x33 := *(*float64)(unsafe.Add(p4, 25536))
+		x33 := *(*float64)(unsafe.Add(p4, 455616))
 		p5 := unsafe.Add(rAt, 8*i)
-		x34 := *(*float64)(unsafe.Add(p5, 25536))
+		x34 := *(*float64)(unsafe.Add(p5, 455616))
 		x35 := x34
 		if x33 > x34 {
 			x35 = x33
@@ -7657,11 +7657,11 @@ func curvedResistDims2Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
 		x36 := *(*float64)(unsafe.Add(p6, 0))
 		x37 := float64(x36 * x35)
-		x38 := *(*float64)(unsafe.Add(p4, 29184))
-		x39 := *(*float64)(unsafe.Add(p5, 29184))
+		x38 := *(*float64)(unsafe.Add(p4, 520704))
+		x39 := *(*float64)(unsafe.Add(p5, 520704))
 		x40 := x38 + x39
 		p7 := unsafe.Add(qAt, 8*i)
-		x41 := *(*float64)(unsafe.Add(p7, 1216))
+		x41 := *(*float64)(unsafe.Add(p7, 21696))
 		x42 := float64(x41 * x40)
 		x43 := x42
 		if x37 < x42 {
@@ -7682,11 +7682,11 @@ func curvedResistDims2Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x47 := float64(x32 * x46)
 		x48 := float64(x29 * x47)
 		x49 := x41*x48 + x27
-		*(*float64)(unsafe.Add(p1, 9728)) = x49
-		x50 := *(*float64)(unsafe.Add(p4, 23104))
-		x51 := *(*float64)(unsafe.Add(p5, 23104))
+		*(*float64)(unsafe.Add(p1, 173568)) = x49
+		x50 := *(*float64)(unsafe.Add(p4, 412224))
+		x51 := *(*float64)(unsafe.Add(p5, 412224))
 		x52 := x50 + x51
-		x53 := *(*float64)(unsafe.Add(p0, 6080))
+		x53 := *(*float64)(unsafe.Add(p0, 108480))
 		x54 := float64(x53 * x3)
 		x55 := *(*float64)(unsafe.Add(p2, 0))
 		x56 := float64(x4 * x55)
@@ -7711,28 +7711,28 @@ func curvedResistDims2Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x71 := (6.458333333333334e-02)*x64 - x70
 		x72 := (5.569444444444445e-01)*x59 - x71
 		x73 := float64(x54 * x72)
-		x74 := *(*float64)(unsafe.Add(p4, 21888))
-		x75 := *(*float64)(unsafe.Add(p5, 21888))
+		x74 := *(*float64)(unsafe.Add(p4, 390528))
+		x75 := *(*float64)(unsafe.Add(p5, 390528))
 		x76 := x74 + x75
 		x77 := float64(x73 * x76)
 		x78 := x48*x52 + x77
-		x79 := *(*float64)(unsafe.Add(p4, 18240))
-		x80 := *(*float64)(unsafe.Add(p5, 18240))
+		x79 := *(*float64)(unsafe.Add(p4, 325440))
+		x80 := *(*float64)(unsafe.Add(p5, 325440))
 		x81 := x79 + x80
 		x82 := float64(x73 * x81)
-		x83 := *(*float64)(unsafe.Add(p4, 19456))
-		x84 := *(*float64)(unsafe.Add(p5, 19456))
+		x83 := *(*float64)(unsafe.Add(p4, 347136))
+		x84 := *(*float64)(unsafe.Add(p5, 347136))
 		x85 := x83 + x84
 		x86 := x48*x85 + x82
 		x87 := x78 + x78
-		x88 := *(*float64)(unsafe.Add(p4, 17024))
-		x89 := *(*float64)(unsafe.Add(p5, 17024))
+		x88 := *(*float64)(unsafe.Add(p4, 303744))
+		x89 := *(*float64)(unsafe.Add(p5, 303744))
 		x90 := x88 + x89
 		x91 := float64(x90 * x87)
 		x92 := float64(x81 * x87)
 		x93 := float64(x85 * x87)
-		x94 := *(*float64)(unsafe.Add(p4, 20672))
-		x95 := *(*float64)(unsafe.Add(p5, 20672))
+		x94 := *(*float64)(unsafe.Add(p4, 368832))
+		x95 := *(*float64)(unsafe.Add(p5, 368832))
 		x96 := x94 + x95
 		x97 := x96*x86 - x91
 		x98 := x76*x86 - x92
@@ -7754,17 +7754,17 @@ func curvedResistDims2Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x114 := float64((5e-01) * x102)
 		x115 := x86*x114 - x113
 		x116 := (2.5e-01)*x97 + x15
-		*(*float64)(unsafe.Add(p1, 1216)) = x116
+		*(*float64)(unsafe.Add(p1, 21696)) = x116
 		x117 := (2.5e-01)*x103 + x17
-		*(*float64)(unsafe.Add(p1, 2432)) = x117
+		*(*float64)(unsafe.Add(p1, 43392)) = x117
 		x118 := (2.5e-01)*x104 + x19
-		*(*float64)(unsafe.Add(p1, 3648)) = x118
+		*(*float64)(unsafe.Add(p1, 65088)) = x118
 		x119 := (2.5e-01)*x115 + x21
-		*(*float64)(unsafe.Add(p1, 4864)) = x119
+		*(*float64)(unsafe.Add(p1, 86784)) = x119
 		x120 := x71 - (5.569444444444445e-01)*x59
-		*(*float64)(unsafe.Add(p1, 7296)) = x120
+		*(*float64)(unsafe.Add(p1, 130176)) = x120
 		x121 := math.Float64frombits(math.Float64bits(x47) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 8512)) = x121
+		*(*float64)(unsafe.Add(p1, 151872)) = x121
 	}
 }
 
@@ -7775,21 +7775,21 @@ func curvedResistDims2Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 	x3 := *(*float64)(unsafe.Add(yzAt, 8))
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 13376))
+		x4 := *(*float64)(unsafe.Add(p0, 238656))
 		x5 := float64(x4 * x0)
 		p1 := unsafe.Add(faceAt, 8*i)
 		x6 := *(*float64)(unsafe.Add(p1, 0))
 		x7 := float64(x6 * x5)
 		*(*float64)(unsafe.Add(p1, 0)) = x7
-		x8 := *(*float64)(unsafe.Add(p1, 1216))
+		x8 := *(*float64)(unsafe.Add(p1, 21696))
 		x9 := float64(x8 * x5)
-		x10 := *(*float64)(unsafe.Add(p1, 2432))
+		x10 := *(*float64)(unsafe.Add(p1, 43392))
 		x11 := float64(x10 * x5)
-		x12 := *(*float64)(unsafe.Add(p1, 3648))
+		x12 := *(*float64)(unsafe.Add(p1, 65088))
 		x13 := float64(x12 * x5)
-		x14 := *(*float64)(unsafe.Add(p1, 4864))
+		x14 := *(*float64)(unsafe.Add(p1, 86784))
 		x15 := float64(x14 * x5)
-		x16 := *(*float64)(unsafe.Add(p1, 9728))
+		x16 := *(*float64)(unsafe.Add(p1, 173568))
 		x17 := float64(x16 * x5)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 16)), 8*i)
 		x18 := *(*float64)(unsafe.Add(p2, 0))
@@ -7809,20 +7809,20 @@ func curvedResistDims2Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x27 := float64((7.638888888888889e-03) * x26)
 		x28 := (6.458333333333334e-02)*x23 - x27
 		x29 := (5.569444444444445e-01)*x20 - x28
-		*(*float64)(unsafe.Add(p1, 6080)) = x29
-		x30 := *(*float64)(unsafe.Add(p2, 1216))
-		x31 := *(*float64)(unsafe.Add(p3, 1216))
+		*(*float64)(unsafe.Add(p1, 108480)) = x29
+		x30 := *(*float64)(unsafe.Add(p2, 21696))
+		x31 := *(*float64)(unsafe.Add(p3, 21696))
 		x32 := x30 + x31
 		x33 := (2.5e-01)*x32 + x17
-		x34 := *(*float64)(unsafe.Add(p0, 7296))
+		x34 := *(*float64)(unsafe.Add(p0, 130176))
 		x35 := float64(x34 * x2)
-		x36 := *(*float64)(unsafe.Add(p0, 1216))
+		x36 := *(*float64)(unsafe.Add(p0, 21696))
 		x37 := float64(x36 * x3)
 		x38 := float64(x37 * (5e-01))
 		p8 := unsafe.Add(lAt, 8*i)
-		x39 := *(*float64)(unsafe.Add(p8, 26752))
+		x39 := *(*float64)(unsafe.Add(p8, 477312))
 		p9 := unsafe.Add(rAt, 8*i)
-		x40 := *(*float64)(unsafe.Add(p9, 26752))
+		x40 := *(*float64)(unsafe.Add(p9, 477312))
 		x41 := x40
 		if x39 > x40 {
 			x41 = x39
@@ -7830,11 +7830,11 @@ func curvedResistDims2Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
 		x42 := *(*float64)(unsafe.Add(p10, 0))
 		x43 := float64(x42 * x41)
-		x44 := *(*float64)(unsafe.Add(p8, 29184))
-		x45 := *(*float64)(unsafe.Add(p9, 29184))
+		x44 := *(*float64)(unsafe.Add(p8, 520704))
+		x45 := *(*float64)(unsafe.Add(p9, 520704))
 		x46 := x44 + x45
 		p11 := unsafe.Add(qAt, 8*i)
-		x47 := *(*float64)(unsafe.Add(p11, 1216))
+		x47 := *(*float64)(unsafe.Add(p11, 21696))
 		x48 := float64(x47 * x46)
 		x49 := x48
 		if x43 < x48 {
@@ -7855,36 +7855,36 @@ func curvedResistDims2Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x53 := float64(x38 * x52)
 		x54 := float64(x35 * x53)
 		x55 := x47*x54 + x33
-		*(*float64)(unsafe.Add(p1, 9728)) = x55
-		x56 := *(*float64)(unsafe.Add(p0, 4864))
+		*(*float64)(unsafe.Add(p1, 173568)) = x55
+		x56 := *(*float64)(unsafe.Add(p0, 86784))
 		x57 := float64(x56 * x1)
 		x58 := float64(x57 * x29)
-		x59 := *(*float64)(unsafe.Add(p8, 20672))
-		x60 := *(*float64)(unsafe.Add(p9, 20672))
+		x59 := *(*float64)(unsafe.Add(p8, 368832))
+		x60 := *(*float64)(unsafe.Add(p9, 368832))
 		x61 := x59 + x60
 		x62 := float64(x58 * x61)
-		x63 := *(*float64)(unsafe.Add(p8, 23104))
-		x64 := *(*float64)(unsafe.Add(p9, 23104))
+		x63 := *(*float64)(unsafe.Add(p8, 412224))
+		x64 := *(*float64)(unsafe.Add(p9, 412224))
 		x65 := x63 + x64
 		x66 := x54*x65 - x62
-		x67 := *(*float64)(unsafe.Add(p8, 17024))
-		x68 := *(*float64)(unsafe.Add(p9, 17024))
+		x67 := *(*float64)(unsafe.Add(p8, 303744))
+		x68 := *(*float64)(unsafe.Add(p9, 303744))
 		x69 := x67 + x68
 		x70 := float64(x58 * x69)
-		x71 := *(*float64)(unsafe.Add(p8, 19456))
-		x72 := *(*float64)(unsafe.Add(p9, 19456))
+		x71 := *(*float64)(unsafe.Add(p8, 347136))
+		x72 := *(*float64)(unsafe.Add(p9, 347136))
 		x73 := x71 + x72
 		x74 := x54*x73 - x70
 		x75 := x66 + x66
 		x76 := float64(x69 * x75)
-		x77 := *(*float64)(unsafe.Add(p8, 18240))
-		x78 := *(*float64)(unsafe.Add(p9, 18240))
+		x77 := *(*float64)(unsafe.Add(p8, 325440))
+		x78 := *(*float64)(unsafe.Add(p9, 325440))
 		x79 := x77 + x78
 		x80 := float64(x79 * x75)
 		x81 := float64(x73 * x75)
 		x82 := x61*x74 - x76
-		x83 := *(*float64)(unsafe.Add(p8, 21888))
-		x84 := *(*float64)(unsafe.Add(p9, 21888))
+		x83 := *(*float64)(unsafe.Add(p8, 390528))
+		x84 := *(*float64)(unsafe.Add(p9, 390528))
 		x85 := x83 + x84
 		x86 := x85*x74 - x80
 		x87 := x65*x74 - x81
@@ -7905,15 +7905,15 @@ func curvedResistDims2Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x102 := float64((5e-01) * x90)
 		x103 := x74*x102 - x101
 		x104 := (2.5e-01)*x86 + x11
-		*(*float64)(unsafe.Add(p1, 2432)) = x104
+		*(*float64)(unsafe.Add(p1, 43392)) = x104
 		x105 := (2.5e-01)*x92 + x13
-		*(*float64)(unsafe.Add(p1, 3648)) = x105
+		*(*float64)(unsafe.Add(p1, 65088)) = x105
 		x106 := (2.5e-01)*x103 + x15
-		*(*float64)(unsafe.Add(p1, 4864)) = x106
+		*(*float64)(unsafe.Add(p1, 86784)) = x106
 		x107 := x9 - (2.5e-01)*x91
-		*(*float64)(unsafe.Add(p1, 1216)) = x107
+		*(*float64)(unsafe.Add(p1, 21696)) = x107
 		x108 := math.Float64frombits(math.Float64bits(x53) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 8512)) = x108
+		*(*float64)(unsafe.Add(p1, 151872)) = x108
 	}
 }
 
@@ -7929,41 +7929,41 @@ func curvedResistDims3Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 	x8 := *(*float64)(unsafe.Add(alongYAt, 40))
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p0, 12160))
+		x9 := *(*float64)(unsafe.Add(p0, 216960))
 		x10 := float64(x9 * x0)
 		p1 := unsafe.Add(faceAt, 8*i)
 		x11 := *(*float64)(unsafe.Add(p1, 0))
 		x12 := float64(x11 * x10)
 		*(*float64)(unsafe.Add(p1, 0)) = x12
-		x13 := *(*float64)(unsafe.Add(p1, 1216))
+		x13 := *(*float64)(unsafe.Add(p1, 21696))
 		x14 := float64(x13 * x10)
-		x15 := *(*float64)(unsafe.Add(p1, 2432))
+		x15 := *(*float64)(unsafe.Add(p1, 43392))
 		x16 := float64(x15 * x10)
-		x17 := *(*float64)(unsafe.Add(p1, 3648))
+		x17 := *(*float64)(unsafe.Add(p1, 65088))
 		x18 := float64(x17 * x10)
-		x19 := *(*float64)(unsafe.Add(p1, 4864))
+		x19 := *(*float64)(unsafe.Add(p1, 86784))
 		x20 := float64(x19 * x10)
-		x21 := *(*float64)(unsafe.Add(p1, 9728))
+		x21 := *(*float64)(unsafe.Add(p1, 173568))
 		x22 := float64(x21 * x10)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 16)), 8*i)
-		x23 := *(*float64)(unsafe.Add(p2, 1216))
+		x23 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 24)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p3, 1216))
+		x24 := *(*float64)(unsafe.Add(p3, 21696))
 		x25 := x23 + x24
 		x26 := (2.5e-01)*x25 + x22
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 64)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p4, 1216))
+		x27 := *(*float64)(unsafe.Add(p4, 21696))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 72)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p5, 1216))
+		x28 := *(*float64)(unsafe.Add(p5, 21696))
 		x29 := x27 + x28
 		x30 := (2.5e-01)*x29 + x26
-		*(*float64)(unsafe.Add(p1, 9728)) = x30
+		*(*float64)(unsafe.Add(p1, 173568)) = x30
 		p6 := unsafe.Add(lAt, 8*i)
-		x31 := *(*float64)(unsafe.Add(p6, 20672))
+		x31 := *(*float64)(unsafe.Add(p6, 368832))
 		p7 := unsafe.Add(rAt, 8*i)
-		x32 := *(*float64)(unsafe.Add(p7, 20672))
+		x32 := *(*float64)(unsafe.Add(p7, 368832))
 		x33 := x31 + x32
-		x34 := *(*float64)(unsafe.Add(p0, 7296))
+		x34 := *(*float64)(unsafe.Add(p0, 130176))
 		x35 := float64(x34 * x1)
 		x36 := *(*float64)(unsafe.Add(p4, 0))
 		x37 := *(*float64)(unsafe.Add(p5, 0))
@@ -7982,10 +7982,10 @@ func curvedResistDims3Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x46 := (6.458333333333334e-02)*x41 - x45
 		x47 := (5.569444444444445e-01)*x38 - x46
 		x48 := float64(x35 * x47)
-		x49 := *(*float64)(unsafe.Add(p6, 19456))
-		x50 := *(*float64)(unsafe.Add(p7, 19456))
+		x49 := *(*float64)(unsafe.Add(p6, 347136))
+		x50 := *(*float64)(unsafe.Add(p7, 347136))
 		x51 := x49 + x50
-		x52 := *(*float64)(unsafe.Add(p0, 6080))
+		x52 := *(*float64)(unsafe.Add(p0, 108480))
 		x53 := float64(x52 * x2)
 		x54 := *(*float64)(unsafe.Add(p2, 0))
 		x55 := float64(x3 * x54)
@@ -8010,19 +8010,19 @@ func curvedResistDims3Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x70 := (6.458333333333334e-02)*x63 - x69
 		x71 := (5.569444444444445e-01)*x58 - x70
 		x72 := float64(x53 * x71)
-		x73 := *(*float64)(unsafe.Add(p6, 18240))
-		x74 := *(*float64)(unsafe.Add(p7, 18240))
+		x73 := *(*float64)(unsafe.Add(p6, 325440))
+		x74 := *(*float64)(unsafe.Add(p7, 325440))
 		x75 := x73 + x74
 		x76 := float64(x72 * x75)
 		x77 := x48*x51 + x76
-		x78 := *(*float64)(unsafe.Add(p6, 17024))
-		x79 := *(*float64)(unsafe.Add(p7, 17024))
+		x78 := *(*float64)(unsafe.Add(p6, 303744))
+		x79 := *(*float64)(unsafe.Add(p7, 303744))
 		x80 := x78 + x79
-		x81 := *(*float64)(unsafe.Add(p6, 23104))
-		x82 := *(*float64)(unsafe.Add(p7, 23104))
+		x81 := *(*float64)(unsafe.Add(p6, 412224))
+		x82 := *(*float64)(unsafe.Add(p7, 412224))
 		x83 := x81 + x82
-		x84 := *(*float64)(unsafe.Add(p6, 21888))
-		x85 := *(*float64)(unsafe.Add(p7, 21888))
+		x84 := *(*float64)(unsafe.Add(p6, 390528))
+		x85 := *(*float64)(unsafe.Add(p7, 390528))
 		x86 := x84 + x85
 		x87 := float64(x72 * x86)
 		x88 := x48*x83 + x87
@@ -8030,7 +8030,7 @@ func curvedResistDims3Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x90 := float64(x80 * x89)
 		x91 := x33*x77 - x90
 		x92 := (2.5e-01)*x91 + x14
-		*(*float64)(unsafe.Add(p1, 1216)) = x92
+		*(*float64)(unsafe.Add(p1, 21696)) = x92
 		x93 := float64(x80 * x33)
 		x94 := x75*x86 + x93
 		x95 := x51*x83 + x94
@@ -8038,12 +8038,12 @@ func curvedResistDims3Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x97 := x86*x77 - x96
 		x98 := x72*x95 + x97
 		x99 := (2.5e-01)*x98 + x16
-		*(*float64)(unsafe.Add(p1, 2432)) = x99
+		*(*float64)(unsafe.Add(p1, 43392)) = x99
 		x100 := float64(x51 * x89)
 		x101 := x83*x77 - x100
 		x102 := x48*x95 + x101
 		x103 := (2.5e-01)*x102 + x18
-		*(*float64)(unsafe.Add(p1, 3648)) = x103
+		*(*float64)(unsafe.Add(p1, 65088)) = x103
 		x104 := float64(x95 * (5e-01))
 		x105 := float64(x78 * x78)
 		x106 := x73*x73 + x105
@@ -8056,11 +8056,11 @@ func curvedResistDims3Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x113 := float64(x112 * x88)
 		x114 := x77*x104 - x113
 		x115 := (2.5e-01)*x114 + x20
-		*(*float64)(unsafe.Add(p1, 4864)) = x115
+		*(*float64)(unsafe.Add(p1, 86784)) = x115
 		x116 := x70 - (5.569444444444445e-01)*x58
-		*(*float64)(unsafe.Add(p1, 7296)) = x116
+		*(*float64)(unsafe.Add(p1, 130176)) = x116
 		x117 := x46 - (5.569444444444445e-01)*x38
-		*(*float64)(unsafe.Add(p1, 8512)) = x117
+		*(*float64)(unsafe.Add(p1, 151872)) = x117
 	}
 }
 
@@ -8070,21 +8070,21 @@ func curvedResistDims3Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 	x2 := *(*float64)(unsafe.Add(yzAt, 48))
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 13376))
+		x3 := *(*float64)(unsafe.Add(p0, 238656))
 		x4 := float64(x3 * x0)
 		p1 := unsafe.Add(faceAt, 8*i)
 		x5 := *(*float64)(unsafe.Add(p1, 0))
 		x6 := float64(x5 * x4)
 		*(*float64)(unsafe.Add(p1, 0)) = x6
-		x7 := *(*float64)(unsafe.Add(p1, 1216))
+		x7 := *(*float64)(unsafe.Add(p1, 21696))
 		x8 := float64(x7 * x4)
-		x9 := *(*float64)(unsafe.Add(p1, 2432))
+		x9 := *(*float64)(unsafe.Add(p1, 43392))
 		x10 := float64(x9 * x4)
-		x11 := *(*float64)(unsafe.Add(p1, 3648))
+		x11 := *(*float64)(unsafe.Add(p1, 65088))
 		x12 := float64(x11 * x4)
-		x13 := *(*float64)(unsafe.Add(p1, 4864))
+		x13 := *(*float64)(unsafe.Add(p1, 86784))
 		x14 := float64(x13 * x4)
-		x15 := *(*float64)(unsafe.Add(p1, 9728))
+		x15 := *(*float64)(unsafe.Add(p1, 173568))
 		x16 := float64(x15 * x4)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 16)), 8*i)
 		x17 := *(*float64)(unsafe.Add(p2, 0))
@@ -8104,28 +8104,28 @@ func curvedResistDims3Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x26 := float64((7.638888888888889e-03) * x25)
 		x27 := (6.458333333333334e-02)*x22 - x26
 		x28 := (5.569444444444445e-01)*x19 - x27
-		*(*float64)(unsafe.Add(p1, 6080)) = x28
-		x29 := *(*float64)(unsafe.Add(p2, 1216))
-		x30 := *(*float64)(unsafe.Add(p3, 1216))
+		*(*float64)(unsafe.Add(p1, 108480)) = x28
+		x29 := *(*float64)(unsafe.Add(p2, 21696))
+		x30 := *(*float64)(unsafe.Add(p3, 21696))
 		x31 := x29 + x30
 		x32 := (2.5e-01)*x31 + x16
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 64)), 8*i)
-		x33 := *(*float64)(unsafe.Add(p8, 1216))
+		x33 := *(*float64)(unsafe.Add(p8, 21696))
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 72)), 8*i)
-		x34 := *(*float64)(unsafe.Add(p9, 1216))
+		x34 := *(*float64)(unsafe.Add(p9, 21696))
 		x35 := x33 + x34
 		x36 := (2.5e-01)*x35 + x32
-		*(*float64)(unsafe.Add(p1, 9728)) = x36
-		x37 := *(*float64)(unsafe.Add(p0, 4864))
+		*(*float64)(unsafe.Add(p1, 173568)) = x36
+		x37 := *(*float64)(unsafe.Add(p0, 86784))
 		x38 := float64(x37 * x1)
 		x39 := float64(x38 * x28)
 		p10 := unsafe.Add(lAt, 8*i)
-		x40 := *(*float64)(unsafe.Add(p10, 20672))
+		x40 := *(*float64)(unsafe.Add(p10, 368832))
 		p11 := unsafe.Add(rAt, 8*i)
-		x41 := *(*float64)(unsafe.Add(p11, 20672))
+		x41 := *(*float64)(unsafe.Add(p11, 368832))
 		x42 := x40 + x41
 		x43 := float64(x39 * x42)
-		x44 := *(*float64)(unsafe.Add(p0, 7296))
+		x44 := *(*float64)(unsafe.Add(p0, 130176))
 		x45 := float64(x44 * x2)
 		x46 := *(*float64)(unsafe.Add(p8, 0))
 		x47 := *(*float64)(unsafe.Add(p9, 0))
@@ -8144,28 +8144,28 @@ func curvedResistDims3Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x56 := (6.458333333333334e-02)*x51 - x55
 		x57 := (5.569444444444445e-01)*x48 - x56
 		x58 := float64(x45 * x57)
-		x59 := *(*float64)(unsafe.Add(p10, 23104))
-		x60 := *(*float64)(unsafe.Add(p11, 23104))
+		x59 := *(*float64)(unsafe.Add(p10, 412224))
+		x60 := *(*float64)(unsafe.Add(p11, 412224))
 		x61 := x59 + x60
 		x62 := x58*x61 - x43
-		x63 := *(*float64)(unsafe.Add(p10, 17024))
-		x64 := *(*float64)(unsafe.Add(p11, 17024))
+		x63 := *(*float64)(unsafe.Add(p10, 303744))
+		x64 := *(*float64)(unsafe.Add(p11, 303744))
 		x65 := x63 + x64
 		x66 := float64(x39 * x65)
-		x67 := *(*float64)(unsafe.Add(p10, 19456))
-		x68 := *(*float64)(unsafe.Add(p11, 19456))
+		x67 := *(*float64)(unsafe.Add(p10, 347136))
+		x68 := *(*float64)(unsafe.Add(p11, 347136))
 		x69 := x67 + x68
 		x70 := x58*x69 - x66
 		x71 := x62 + x62
 		x72 := float64(x65 * x71)
-		x73 := *(*float64)(unsafe.Add(p10, 18240))
-		x74 := *(*float64)(unsafe.Add(p11, 18240))
+		x73 := *(*float64)(unsafe.Add(p10, 325440))
+		x74 := *(*float64)(unsafe.Add(p11, 325440))
 		x75 := x73 + x74
 		x76 := float64(x75 * x71)
 		x77 := float64(x69 * x71)
 		x78 := x42*x70 - x72
-		x79 := *(*float64)(unsafe.Add(p10, 21888))
-		x80 := *(*float64)(unsafe.Add(p11, 21888))
+		x79 := *(*float64)(unsafe.Add(p10, 390528))
+		x80 := *(*float64)(unsafe.Add(p11, 390528))
 		x81 := x79 + x80
 		x82 := x81*x70 - x76
 		x83 := x61*x70 - x77
@@ -8186,15 +8186,15 @@ func curvedResistDims3Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x98 := float64(x86 * (5e-01))
 		x99 := x70*x98 - x97
 		x100 := (2.5e-01)*x82 + x10
-		*(*float64)(unsafe.Add(p1, 2432)) = x100
+		*(*float64)(unsafe.Add(p1, 43392)) = x100
 		x101 := (2.5e-01)*x88 + x12
-		*(*float64)(unsafe.Add(p1, 3648)) = x101
+		*(*float64)(unsafe.Add(p1, 65088)) = x101
 		x102 := (2.5e-01)*x99 + x14
-		*(*float64)(unsafe.Add(p1, 4864)) = x102
+		*(*float64)(unsafe.Add(p1, 86784)) = x102
 		x103 := x8 - (2.5e-01)*x87
-		*(*float64)(unsafe.Add(p1, 1216)) = x103
+		*(*float64)(unsafe.Add(p1, 21696)) = x103
 		x104 := x56 - (5.569444444444445e-01)*x48
-		*(*float64)(unsafe.Add(p1, 8512)) = x104
+		*(*float64)(unsafe.Add(p1, 151872)) = x104
 	}
 }
 
@@ -8210,21 +8210,21 @@ func curvedResistDims3Axis2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 	x8 := *(*float64)(unsafe.Add(alongYAt, 40))
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p0, 14592))
+		x9 := *(*float64)(unsafe.Add(p0, 260352))
 		x10 := float64(x9 * x0)
 		p1 := unsafe.Add(faceAt, 8*i)
 		x11 := *(*float64)(unsafe.Add(p1, 0))
 		x12 := float64(x11 * x10)
 		*(*float64)(unsafe.Add(p1, 0)) = x12
-		x13 := *(*float64)(unsafe.Add(p1, 1216))
+		x13 := *(*float64)(unsafe.Add(p1, 21696))
 		x14 := float64(x13 * x10)
-		x15 := *(*float64)(unsafe.Add(p1, 2432))
+		x15 := *(*float64)(unsafe.Add(p1, 43392))
 		x16 := float64(x15 * x10)
-		x17 := *(*float64)(unsafe.Add(p1, 3648))
+		x17 := *(*float64)(unsafe.Add(p1, 65088))
 		x18 := float64(x17 * x10)
-		x19 := *(*float64)(unsafe.Add(p1, 4864))
+		x19 := *(*float64)(unsafe.Add(p1, 86784))
 		x20 := float64(x19 * x10)
-		x21 := *(*float64)(unsafe.Add(p1, 9728))
+		x21 := *(*float64)(unsafe.Add(p1, 173568))
 		x22 := float64(x21 * x10)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 16)), 8*i)
 		x23 := *(*float64)(unsafe.Add(p2, 0))
@@ -8244,9 +8244,9 @@ func curvedResistDims3Axis2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x32 := float64((7.638888888888889e-03) * x31)
 		x33 := (6.458333333333334e-02)*x28 - x32
 		x34 := (5.569444444444445e-01)*x25 - x33
-		*(*float64)(unsafe.Add(p1, 6080)) = x34
-		x35 := *(*float64)(unsafe.Add(p2, 1216))
-		x36 := *(*float64)(unsafe.Add(p3, 1216))
+		*(*float64)(unsafe.Add(p1, 108480)) = x34
+		x35 := *(*float64)(unsafe.Add(p2, 21696))
+		x36 := *(*float64)(unsafe.Add(p3, 21696))
 		x37 := x35 + x36
 		x38 := (2.5e-01)*x37 + x22
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 64)), 8*i)
@@ -8273,47 +8273,47 @@ func curvedResistDims3Axis2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x54 := float64((7.638888888888889e-03) * x53)
 		x55 := (6.458333333333334e-02)*x48 - x54
 		x56 := (5.569444444444445e-01)*x43 - x55
-		*(*float64)(unsafe.Add(p1, 7296)) = x56
-		x57 := *(*float64)(unsafe.Add(p8, 1216))
-		x58 := *(*float64)(unsafe.Add(p9, 1216))
+		*(*float64)(unsafe.Add(p1, 130176)) = x56
+		x57 := *(*float64)(unsafe.Add(p8, 21696))
+		x58 := *(*float64)(unsafe.Add(p9, 21696))
 		x59 := x57 + x58
 		x60 := (2.5e-01)*x59 + x38
-		*(*float64)(unsafe.Add(p1, 9728)) = x60
-		x61 := *(*float64)(unsafe.Add(p0, 4864))
+		*(*float64)(unsafe.Add(p1, 173568)) = x60
+		x61 := *(*float64)(unsafe.Add(p0, 86784))
 		x62 := float64(x61 * x1)
 		x63 := float64(x62 * x34)
-		x64 := *(*float64)(unsafe.Add(p0, 6080))
+		x64 := *(*float64)(unsafe.Add(p0, 108480))
 		x65 := float64(x64 * x2)
 		x66 := float64(x65 * x56)
 		p14 := unsafe.Add(lAt, 8*i)
-		x67 := *(*float64)(unsafe.Add(p14, 20672))
+		x67 := *(*float64)(unsafe.Add(p14, 368832))
 		p15 := unsafe.Add(rAt, 8*i)
-		x68 := *(*float64)(unsafe.Add(p15, 20672))
+		x68 := *(*float64)(unsafe.Add(p15, 368832))
 		x69 := x67 + x68
 		x70 := float64(x63 * x69)
-		x71 := *(*float64)(unsafe.Add(p14, 21888))
-		x72 := *(*float64)(unsafe.Add(p15, 21888))
+		x71 := *(*float64)(unsafe.Add(p14, 390528))
+		x72 := *(*float64)(unsafe.Add(p15, 390528))
 		x73 := x71 + x72
 		x74 := x66*x73 + x70
-		x75 := *(*float64)(unsafe.Add(p14, 17024))
-		x76 := *(*float64)(unsafe.Add(p15, 17024))
+		x75 := *(*float64)(unsafe.Add(p14, 303744))
+		x76 := *(*float64)(unsafe.Add(p15, 303744))
 		x77 := x75 + x76
 		x78 := float64(x63 * x77)
-		x79 := *(*float64)(unsafe.Add(p14, 18240))
-		x80 := *(*float64)(unsafe.Add(p15, 18240))
+		x79 := *(*float64)(unsafe.Add(p14, 325440))
+		x80 := *(*float64)(unsafe.Add(p15, 325440))
 		x81 := x79 + x80
 		x82 := x66*x81 + x78
 		x83 := x74 + x74
 		x84 := float64(x77 * x83)
 		x85 := float64(x81 * x83)
-		x86 := *(*float64)(unsafe.Add(p14, 19456))
-		x87 := *(*float64)(unsafe.Add(p15, 19456))
+		x86 := *(*float64)(unsafe.Add(p14, 347136))
+		x87 := *(*float64)(unsafe.Add(p15, 347136))
 		x88 := x86 + x87
 		x89 := float64(x88 * x83)
 		x90 := x69*x82 - x84
 		x91 := x73*x82 - x85
-		x92 := *(*float64)(unsafe.Add(p14, 23104))
-		x93 := *(*float64)(unsafe.Add(p15, 23104))
+		x92 := *(*float64)(unsafe.Add(p14, 412224))
+		x93 := *(*float64)(unsafe.Add(p15, 412224))
 		x94 := x92 + x93
 		x95 := x94*x82 - x89
 		x96 := float64(x77 * x69)
@@ -8333,13 +8333,13 @@ func curvedResistDims3Axis2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		x110 := float64(x98 * (5e-01))
 		x111 := x82*x110 - x109
 		x112 := x14 - (2.5e-01)*x99
-		*(*float64)(unsafe.Add(p1, 1216)) = x112
+		*(*float64)(unsafe.Add(p1, 21696)) = x112
 		x113 := x16 - (2.5e-01)*x100
-		*(*float64)(unsafe.Add(p1, 2432)) = x113
+		*(*float64)(unsafe.Add(p1, 43392)) = x113
 		x114 := x18 - (2.5e-01)*x95
-		*(*float64)(unsafe.Add(p1, 3648)) = x114
+		*(*float64)(unsafe.Add(p1, 65088)) = x114
 		x115 := x20 - (2.5e-01)*x111
-		*(*float64)(unsafe.Add(p1, 4864)) = x115
+		*(*float64)(unsafe.Add(p1, 86784)) = x115
 	}
 }
 
@@ -8355,9 +8355,9 @@ func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 	x8 := *(*float64)(unsafe.Add(alongBAt, 40))
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p0, 1216))
+		x9 := *(*float64)(unsafe.Add(p0, 21696))
 		x10 := float64(x9 * x1)
-		x11 := *(*float64)(unsafe.Add(p0, 2432))
+		x11 := *(*float64)(unsafe.Add(p0, 43392))
 		x12 := float64(x11 * x2)
 		x13 := x12
 		if x10 > x12 {
@@ -8408,20 +8408,20 @@ func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x44 := (5.569444444444445e-01)*x35 - x43
 		x45 := x32 - x44
 		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x46 := *(*float64)(unsafe.Add(p13, 29184))
+		x46 := *(*float64)(unsafe.Add(p13, 520704))
 		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x47 := *(*float64)(unsafe.Add(p14, 29184))
+		x47 := *(*float64)(unsafe.Add(p14, 520704))
 		x48 := x46 + x47
 		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x49 := *(*float64)(unsafe.Add(p15, 29184))
+		x49 := *(*float64)(unsafe.Add(p15, 520704))
 		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x50 := *(*float64)(unsafe.Add(p16, 29184))
+		x50 := *(*float64)(unsafe.Add(p16, 520704))
 		x51 := x49 + x50
 		x52 := x48 + x51
 		x53 := float64(x45 * x52)
 		x54 := float64(x14 * x53)
-		x55 := *(*float64)(unsafe.Add(p13, 25536))
-		x56 := *(*float64)(unsafe.Add(p15, 25536))
+		x55 := *(*float64)(unsafe.Add(p13, 455616))
+		x56 := *(*float64)(unsafe.Add(p15, 455616))
 		x57 := x56
 		if x55 > x56 {
 			x57 = x55
@@ -8429,8 +8429,8 @@ func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
 		x58 := *(*float64)(unsafe.Add(p17, 0))
 		x59 := float64(x58 * x57)
-		x60 := *(*float64)(unsafe.Add(p16, 25536))
-		x61 := *(*float64)(unsafe.Add(p14, 25536))
+		x60 := *(*float64)(unsafe.Add(p16, 455616))
+		x61 := *(*float64)(unsafe.Add(p14, 455616))
 		x62 := x61
 		if x60 > x61 {
 			x62 = x60
@@ -8439,8 +8439,8 @@ func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x63 := *(*float64)(unsafe.Add(p18, 0))
 		x64 := float64(x63 * x62)
 		x65 := x59 + x64
-		x66 := *(*float64)(unsafe.Add(p13, 26752))
-		x67 := *(*float64)(unsafe.Add(p16, 26752))
+		x66 := *(*float64)(unsafe.Add(p13, 477312))
+		x67 := *(*float64)(unsafe.Add(p16, 477312))
 		x68 := x67
 		if x66 > x67 {
 			x68 = x66
@@ -8448,8 +8448,8 @@ func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
 		x69 := *(*float64)(unsafe.Add(p19, 0))
 		x70 := float64(x69 * x68)
-		x71 := *(*float64)(unsafe.Add(p15, 26752))
-		x72 := *(*float64)(unsafe.Add(p14, 26752))
+		x71 := *(*float64)(unsafe.Add(p15, 477312))
+		x72 := *(*float64)(unsafe.Add(p14, 477312))
 		x73 := x72
 		if x71 > x72 {
 			x73 = x71
@@ -8476,13 +8476,13 @@ func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		if x79 > x81 {
 			x82 = x79
 		}
-		x83 := *(*float64)(unsafe.Add(p0, 3648))
+		x83 := *(*float64)(unsafe.Add(p0, 65088))
 		x84 := float64(x83 * x0)
 		x85 := float64(x84 * x82)
 		p21 := unsafe.Add(edgeAt, 8*i)
 		*(*float64)(unsafe.Add(p21, 0)) = x85
 		x86 := float64(x45 * x85)
-		*(*float64)(unsafe.Add(p21, 1216)) = x86
+		*(*float64)(unsafe.Add(p21, 21696)) = x86
 	}
 }
 
@@ -8498,9 +8498,9 @@ func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 	x8 := *(*float64)(unsafe.Add(alongBAt, 40))
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p0, 1216))
+		x9 := *(*float64)(unsafe.Add(p0, 21696))
 		x10 := float64(x9 * x1)
-		x11 := *(*float64)(unsafe.Add(p0, 3648))
+		x11 := *(*float64)(unsafe.Add(p0, 65088))
 		x12 := float64(x11 * x2)
 		x13 := x12
 		if x10 > x12 {
@@ -8551,20 +8551,20 @@ func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x44 := (5.569444444444445e-01)*x35 - x43
 		x45 := x32 - x44
 		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x46 := *(*float64)(unsafe.Add(p13, 29184))
+		x46 := *(*float64)(unsafe.Add(p13, 520704))
 		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x47 := *(*float64)(unsafe.Add(p14, 29184))
+		x47 := *(*float64)(unsafe.Add(p14, 520704))
 		x48 := x46 + x47
 		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x49 := *(*float64)(unsafe.Add(p15, 29184))
+		x49 := *(*float64)(unsafe.Add(p15, 520704))
 		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x50 := *(*float64)(unsafe.Add(p16, 29184))
+		x50 := *(*float64)(unsafe.Add(p16, 520704))
 		x51 := x49 + x50
 		x52 := x48 + x51
 		x53 := float64(x45 * x52)
 		x54 := float64(x14 * x53)
-		x55 := *(*float64)(unsafe.Add(p13, 25536))
-		x56 := *(*float64)(unsafe.Add(p15, 25536))
+		x55 := *(*float64)(unsafe.Add(p13, 455616))
+		x56 := *(*float64)(unsafe.Add(p15, 455616))
 		x57 := x56
 		if x55 > x56 {
 			x57 = x55
@@ -8572,8 +8572,8 @@ func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
 		x58 := *(*float64)(unsafe.Add(p17, 0))
 		x59 := float64(x58 * x57)
-		x60 := *(*float64)(unsafe.Add(p16, 25536))
-		x61 := *(*float64)(unsafe.Add(p14, 25536))
+		x60 := *(*float64)(unsafe.Add(p16, 455616))
+		x61 := *(*float64)(unsafe.Add(p14, 455616))
 		x62 := x61
 		if x60 > x61 {
 			x62 = x60
@@ -8582,8 +8582,8 @@ func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x63 := *(*float64)(unsafe.Add(p18, 0))
 		x64 := float64(x63 * x62)
 		x65 := x59 + x64
-		x66 := *(*float64)(unsafe.Add(p13, 27968))
-		x67 := *(*float64)(unsafe.Add(p16, 27968))
+		x66 := *(*float64)(unsafe.Add(p13, 499008))
+		x67 := *(*float64)(unsafe.Add(p16, 499008))
 		x68 := x67
 		if x66 > x67 {
 			x68 = x66
@@ -8591,8 +8591,8 @@ func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
 		x69 := *(*float64)(unsafe.Add(p19, 0))
 		x70 := float64(x69 * x68)
-		x71 := *(*float64)(unsafe.Add(p15, 27968))
-		x72 := *(*float64)(unsafe.Add(p14, 27968))
+		x71 := *(*float64)(unsafe.Add(p15, 499008))
+		x72 := *(*float64)(unsafe.Add(p14, 499008))
 		x73 := x72
 		if x71 > x72 {
 			x73 = x71
@@ -8619,13 +8619,13 @@ func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		if x79 > x81 {
 			x82 = x79
 		}
-		x83 := *(*float64)(unsafe.Add(p0, 2432))
+		x83 := *(*float64)(unsafe.Add(p0, 43392))
 		x84 := float64(x83 * x0)
 		x85 := float64(x84 * x82)
 		p21 := unsafe.Add(edgeAt, 8*i)
 		*(*float64)(unsafe.Add(p21, 0)) = x85
 		x86 := float64(x45 * x85)
-		*(*float64)(unsafe.Add(p21, 1216)) = x86
+		*(*float64)(unsafe.Add(p21, 21696)) = x86
 	}
 }
 
@@ -8641,9 +8641,9 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 	x8 := *(*float64)(unsafe.Add(alongBAt, 40))
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
-		x9 := *(*float64)(unsafe.Add(p0, 2432))
+		x9 := *(*float64)(unsafe.Add(p0, 43392))
 		x10 := float64(x9 * x1)
-		x11 := *(*float64)(unsafe.Add(p0, 3648))
+		x11 := *(*float64)(unsafe.Add(p0, 65088))
 		x12 := float64(x11 * x2)
 		x13 := x12
 		if x10 > x12 {
@@ -8694,20 +8694,20 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x44 := (5.569444444444445e-01)*x35 - x43
 		x45 := x32 - x44
 		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x46 := *(*float64)(unsafe.Add(p13, 29184))
+		x46 := *(*float64)(unsafe.Add(p13, 520704))
 		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x47 := *(*float64)(unsafe.Add(p14, 29184))
+		x47 := *(*float64)(unsafe.Add(p14, 520704))
 		x48 := x46 + x47
 		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x49 := *(*float64)(unsafe.Add(p15, 29184))
+		x49 := *(*float64)(unsafe.Add(p15, 520704))
 		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x50 := *(*float64)(unsafe.Add(p16, 29184))
+		x50 := *(*float64)(unsafe.Add(p16, 520704))
 		x51 := x49 + x50
 		x52 := x48 + x51
 		x53 := float64(x45 * x52)
 		x54 := float64(x14 * x53)
-		x55 := *(*float64)(unsafe.Add(p13, 26752))
-		x56 := *(*float64)(unsafe.Add(p15, 26752))
+		x55 := *(*float64)(unsafe.Add(p13, 477312))
+		x56 := *(*float64)(unsafe.Add(p15, 477312))
 		x57 := x56
 		if x55 > x56 {
 			x57 = x55
@@ -8715,8 +8715,8 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
 		x58 := *(*float64)(unsafe.Add(p17, 0))
 		x59 := float64(x58 * x57)
-		x60 := *(*float64)(unsafe.Add(p16, 26752))
-		x61 := *(*float64)(unsafe.Add(p14, 26752))
+		x60 := *(*float64)(unsafe.Add(p16, 477312))
+		x61 := *(*float64)(unsafe.Add(p14, 477312))
 		x62 := x61
 		if x60 > x61 {
 			x62 = x60
@@ -8725,8 +8725,8 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x63 := *(*float64)(unsafe.Add(p18, 0))
 		x64 := float64(x63 * x62)
 		x65 := x59 + x64
-		x66 := *(*float64)(unsafe.Add(p13, 27968))
-		x67 := *(*float64)(unsafe.Add(p16, 27968))
+		x66 := *(*float64)(unsafe.Add(p13, 499008))
+		x67 := *(*float64)(unsafe.Add(p16, 499008))
 		x68 := x67
 		if x66 > x67 {
 			x68 = x66
@@ -8734,8 +8734,8 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
 		x69 := *(*float64)(unsafe.Add(p19, 0))
 		x70 := float64(x69 * x68)
-		x71 := *(*float64)(unsafe.Add(p15, 27968))
-		x72 := *(*float64)(unsafe.Add(p14, 27968))
+		x71 := *(*float64)(unsafe.Add(p15, 499008))
+		x72 := *(*float64)(unsafe.Add(p14, 499008))
 		x73 := x72
 		if x71 > x72 {
 			x73 = x71
@@ -8762,13 +8762,13 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		if x79 > x81 {
 			x82 = x79
 		}
-		x83 := *(*float64)(unsafe.Add(p0, 1216))
+		x83 := *(*float64)(unsafe.Add(p0, 21696))
 		x84 := float64(x83 * x0)
 		x85 := float64(x84 * x82)
 		p21 := unsafe.Add(edgeAt, 8*i)
 		*(*float64)(unsafe.Add(p21, 0)) = x85
 		x86 := float64(x45 * x85)
-		*(*float64)(unsafe.Add(p21, 1216)) = x86
+		*(*float64)(unsafe.Add(p21, 21696)) = x86
 	}
 }
 
@@ -8810,9 +8810,9 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p2, 1216))
+		x27 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p3, 1216))
+		x28 := *(*float64)(unsafe.Add(p3, 21696))
 		x29 := x27 - x28
 		x30 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
 		x31 := x30 - (5.5e+00)
@@ -8826,12 +8826,12 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		if (1e+00) < x34 {
 			x35 = (1e+00)
 		}
-		x36 := *(*float64)(unsafe.Add(p2, 4864))
+		x36 := *(*float64)(unsafe.Add(p2, 86784))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x37 := *(*float64)(unsafe.Add(p4, 4864))
+		x37 := *(*float64)(unsafe.Add(p4, 86784))
 		x38 := x36 - x37
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x39 := *(*float64)(unsafe.Add(p5, 4864))
+		x39 := *(*float64)(unsafe.Add(p5, 86784))
 		x40 := x37 - x39
 		x41 := x40
 		if x38 > x40 {
@@ -8861,10 +8861,10 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x49 := float64(x4 * x48)
 		x50 := x35*x49 - x37
-		x51 := *(*float64)(unsafe.Add(p2, 3648))
-		x52 := *(*float64)(unsafe.Add(p4, 3648))
+		x51 := *(*float64)(unsafe.Add(p2, 65088))
+		x52 := *(*float64)(unsafe.Add(p4, 65088))
 		x53 := x51 - x52
-		x54 := *(*float64)(unsafe.Add(p5, 3648))
+		x54 := *(*float64)(unsafe.Add(p5, 65088))
 		x55 := x52 - x54
 		x56 := x55
 		if x53 > x55 {
@@ -8894,10 +8894,10 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x64 := float64(x4 * x63)
 		x65 := x35*x64 - x52
-		x66 := *(*float64)(unsafe.Add(p2, 2432))
-		x67 := *(*float64)(unsafe.Add(p4, 2432))
+		x66 := *(*float64)(unsafe.Add(p2, 43392))
+		x67 := *(*float64)(unsafe.Add(p4, 43392))
 		x68 := x66 - x67
-		x69 := *(*float64)(unsafe.Add(p5, 2432))
+		x69 := *(*float64)(unsafe.Add(p5, 43392))
 		x70 := x67 - x69
 		x71 := x70
 		if x68 > x70 {
@@ -8931,9 +8931,9 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x82 := x65*x65 + x81
 		x83 := x50*x50 + x82
 		x84 := math.Sqrt(x83)
-		x85 := *(*float64)(unsafe.Add(p5, 1216))
+		x85 := *(*float64)(unsafe.Add(p5, 21696))
 		x86 := x85 - x28
-		x87 := *(*float64)(unsafe.Add(p4, 1216))
+		x87 := *(*float64)(unsafe.Add(p4, 21696))
 		x88 := x87 - x85
 		x89 := x88
 		if x86 < x88 {
@@ -8974,9 +8974,9 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x101 := (1.6666666666666666e-01)*x100 + (5e-01)
 		x102 := x100*x101 + (1e+00)
 		x103 := x100*x102 + (1e+00)
-		x104 := *(*float64)(unsafe.Add(p5, 7296))
+		x104 := *(*float64)(unsafe.Add(p5, 130176))
 		x105 := float64(x104 * x103)
-		x106 := *(*float64)(unsafe.Add(p3, 2432))
+		x106 := *(*float64)(unsafe.Add(p3, 43392))
 		x107 := x69 - x106
 		x108 := x70
 		if x107 < x70 {
@@ -9006,7 +9006,7 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x116 := float64(x9 * x115)
 		x117 := x35*x116 + x69
-		x118 := *(*float64)(unsafe.Add(p3, 3648))
+		x118 := *(*float64)(unsafe.Add(p3, 65088))
 		x119 := x54 - x118
 		x120 := x55
 		if x119 < x55 {
@@ -9036,7 +9036,7 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x128 := float64(x4 * x127)
 		x129 := x35*x128 + x54
-		x130 := *(*float64)(unsafe.Add(p3, 4864))
+		x130 := *(*float64)(unsafe.Add(p3, 86784))
 		x131 := x39 - x130
 		x132 := x40
 		if x131 < x40 {
@@ -9067,10 +9067,10 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x140 := float64(x4 * x139)
 		x141 := x35*x140 + x39
 		x142 := float64(x35 * (2e+00))
-		x143 := *(*float64)(unsafe.Add(p5, 9728))
-		x144 := *(*float64)(unsafe.Add(p3, 9728))
+		x143 := *(*float64)(unsafe.Add(p5, 173568))
+		x144 := *(*float64)(unsafe.Add(p3, 173568))
 		x145 := x143 - x144
-		x146 := *(*float64)(unsafe.Add(p4, 9728))
+		x146 := *(*float64)(unsafe.Add(p4, 173568))
 		x147 := x146 - x143
 		x148 := x147
 		if x145 < x147 {
@@ -9111,7 +9111,7 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x160 := (1.6666666666666666e-01)*x159 + (5e-01)
 		x161 := x159*x160 + (1e+00)
 		x162 := x159*x161 + (1e+00)
-		x163 := *(*float64)(unsafe.Add(p5, 6080))
+		x163 := *(*float64)(unsafe.Add(p5, 108480))
 		x164 := float64(x163 * x162)
 		x165 := x2*x105 + x164
 		x166 := x117*x117 + (1e+00)
@@ -9124,34 +9124,34 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x173 := x55*x172 + x171
 		x174 := x37 + x39
 		x175 := x40*x174 + x173
-		x176 := *(*float64)(unsafe.Add(p4, 15808))
-		x177 := *(*float64)(unsafe.Add(p5, 15808))
+		x176 := *(*float64)(unsafe.Add(p4, 282048))
+		x177 := *(*float64)(unsafe.Add(p5, 282048))
 		x178 := x176 + x177
 		x179 := float64((1e+00) / x178)
 		x180 := float64(x175 * x179)
 		x181 := float64((5e-01) * x180)
-		x182 := *(*float64)(unsafe.Add(p4, 17024))
-		x183 := *(*float64)(unsafe.Add(p5, 17024))
+		x182 := *(*float64)(unsafe.Add(p4, 303744))
+		x183 := *(*float64)(unsafe.Add(p5, 303744))
 		x184 := x182 + x183
 		x185 := x184*x181 - x70
-		x186 := *(*float64)(unsafe.Add(p4, 18240))
-		x187 := *(*float64)(unsafe.Add(p5, 18240))
+		x186 := *(*float64)(unsafe.Add(p4, 325440))
+		x187 := *(*float64)(unsafe.Add(p5, 325440))
 		x188 := x186 + x187
 		x189 := x188*x181 - x55
-		x190 := *(*float64)(unsafe.Add(p4, 19456))
-		x191 := *(*float64)(unsafe.Add(p5, 19456))
+		x190 := *(*float64)(unsafe.Add(p4, 347136))
+		x191 := *(*float64)(unsafe.Add(p5, 347136))
 		x192 := x190 + x191
 		x193 := x192*x181 - x40
-		x194 := *(*float64)(unsafe.Add(p4, 20672))
-		x195 := *(*float64)(unsafe.Add(p5, 20672))
+		x194 := *(*float64)(unsafe.Add(p4, 368832))
+		x195 := *(*float64)(unsafe.Add(p5, 368832))
 		x196 := x194 + x195
 		x197 := float64(x196 * x185)
-		x198 := *(*float64)(unsafe.Add(p4, 21888))
-		x199 := *(*float64)(unsafe.Add(p5, 21888))
+		x198 := *(*float64)(unsafe.Add(p4, 390528))
+		x199 := *(*float64)(unsafe.Add(p5, 390528))
 		x200 := x198 + x199
 		x201 := x200*x189 + x197
-		x202 := *(*float64)(unsafe.Add(p4, 23104))
-		x203 := *(*float64)(unsafe.Add(p5, 23104))
+		x202 := *(*float64)(unsafe.Add(p4, 412224))
+		x203 := *(*float64)(unsafe.Add(p5, 412224))
 		x204 := x202 + x203
 		x205 := x204*x193 + x201
 		x206 := float64(x179 * x205)
@@ -9169,8 +9169,8 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x218 := x188*x215 + x217
 		x219 := x192*x216 + x218
 		x220 := float64((5e-01) * x219)
-		x221 := *(*float64)(unsafe.Add(p4, 25536))
-		x222 := *(*float64)(unsafe.Add(p5, 25536))
+		x221 := *(*float64)(unsafe.Add(p4, 455616))
+		x222 := *(*float64)(unsafe.Add(p5, 455616))
 		x223 := x222
 		if x221 > x222 {
 			x223 = x221
@@ -9226,9 +9226,9 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x248 := (1.6666666666666666e-01)*x247 + (5e-01)
 		x249 := x247*x248 + (1e+00)
 		x250 := x247*x249 + (1e+00)
-		x251 := *(*float64)(unsafe.Add(p4, 7296))
+		x251 := *(*float64)(unsafe.Add(p4, 130176))
 		x252 := float64(x251 * x250)
-		x253 := *(*float64)(unsafe.Add(p2, 9728))
+		x253 := *(*float64)(unsafe.Add(p2, 173568))
 		x254 := x253 - x146
 		x255 := x147
 		if x254 > x147 {
@@ -9270,7 +9270,7 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x268 := x267*(1.6666666666666666e-01) + (5e-01)
 		x269 := x267*x268 + (1e+00)
 		x270 := x267*x269 + (1e+00)
-		x271 := *(*float64)(unsafe.Add(p4, 6080))
+		x271 := *(*float64)(unsafe.Add(p4, 108480))
 		x272 := float64(x271 * x270)
 		x273 := x252*x2 + x272
 		x274 := float64(x273 * x233)
@@ -9297,31 +9297,31 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x295 := float64((5e-01) * x290)
 		x296 := float64((5e-01) * x291)
 		p6 := unsafe.Add(wxAt, 8*i)
-		x297 := *(*float64)(unsafe.Add(p6, 7296))
+		x297 := *(*float64)(unsafe.Add(p6, 130176))
 		p7 := unsafe.Add(faceAt, 8*i)
 		x298 := *(*float64)(unsafe.Add(p7, 0))
 		x299 := x297*x292 + x298
-		x300 := *(*float64)(unsafe.Add(p7, 1216))
+		x300 := *(*float64)(unsafe.Add(p7, 21696))
 		x301 := x297*x293 - x300
-		x302 := *(*float64)(unsafe.Add(p7, 2432))
+		x302 := *(*float64)(unsafe.Add(p7, 43392))
 		x303 := x297*x294 - x302
-		x304 := *(*float64)(unsafe.Add(p7, 3648))
+		x304 := *(*float64)(unsafe.Add(p7, 65088))
 		x305 := x297*x295 - x304
-		x306 := *(*float64)(unsafe.Add(p7, 4864))
+		x306 := *(*float64)(unsafe.Add(p7, 86784))
 		x307 := x297*x296 - x306
 		x308 := x25*x299 - x298
 		x309 := x25*x301 + x300
 		x310 := x25*x303 + x302
 		x311 := x25*x305 + x304
 		x312 := x25*x307 + x306
-		x313 := *(*float64)(unsafe.Add(p4, 24320))
-		x314 := *(*float64)(unsafe.Add(p5, 24320))
+		x313 := *(*float64)(unsafe.Add(p4, 433920))
+		x314 := *(*float64)(unsafe.Add(p5, 433920))
 		x315 := x313 - x314
 		x316 := float64(x299 * x315)
-		x317 := *(*float64)(unsafe.Add(p4, 10944))
+		x317 := *(*float64)(unsafe.Add(p4, 195264))
 		x318 := float64(x317 * x176)
 		x319 := float64(x182 * x318)
-		x320 := *(*float64)(unsafe.Add(p5, 10944))
+		x320 := *(*float64)(unsafe.Add(p5, 195264))
 		x321 := float64(x320 * x177)
 		x322 := float64(x183 * x321)
 		x323 := x319 - x322
@@ -9336,7 +9336,7 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x332 := x305*x331 + x328
 		x333 := x318 - x321
 		x334 := x307*x333 - x332
-		x335 := *(*float64)(unsafe.Add(p7, 9728))
+		x335 := *(*float64)(unsafe.Add(p7, 173568))
 		x336 := x25*x334 - x335
 		x337 := (0e+00)
 		if x336 > (0e+00) {
@@ -9346,8 +9346,8 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x339 := x271 - x163
 		x340 := x2*x338 + x339
 		x341 := float64(x178 * x340)
-		x342 := *(*float64)(unsafe.Add(p4, 8512))
-		x343 := *(*float64)(unsafe.Add(p5, 8512))
+		x342 := *(*float64)(unsafe.Add(p4, 151872))
+		x343 := *(*float64)(unsafe.Add(p5, 151872))
 		x344 := x342 + x343
 		x345 := x180*x344 + x341
 		x346 := float64((5e-01) * x345)
@@ -9396,28 +9396,28 @@ func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		if x26 {
 			x381 = x376
 		}
-		*(*float64)(unsafe.Add(p7, 1216)) = x381
+		*(*float64)(unsafe.Add(p7, 21696)) = x381
 		x382 := x302
 		if x26 {
 			x382 = x377
 		}
-		*(*float64)(unsafe.Add(p7, 2432)) = x382
+		*(*float64)(unsafe.Add(p7, 43392)) = x382
 		x383 := x304
 		if x26 {
 			x383 = x378
 		}
-		*(*float64)(unsafe.Add(p7, 3648)) = x383
+		*(*float64)(unsafe.Add(p7, 65088)) = x383
 		x384 := x306
 		if x26 {
 			x384 = x379
 		}
-		*(*float64)(unsafe.Add(p7, 4864)) = x384
+		*(*float64)(unsafe.Add(p7, 86784)) = x384
 		x385 := x337 - x336
 		x386 := x335
 		if x26 {
 			x386 = x385
 		}
-		*(*float64)(unsafe.Add(p7, 9728)) = x386
+		*(*float64)(unsafe.Add(p7, 173568)) = x386
 	}
 }
 
@@ -9460,9 +9460,9 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p2, 1216))
+		x28 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p3, 1216))
+		x29 := *(*float64)(unsafe.Add(p3, 21696))
 		x30 := x28 - x29
 		x31 := math.Float64frombits(math.Float64bits(x30) & 0x7fffffffffffffff)
 		x32 := x31 - (5.5e+00)
@@ -9476,12 +9476,12 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		if (1e+00) < x35 {
 			x36 = (1e+00)
 		}
-		x37 := *(*float64)(unsafe.Add(p2, 4864))
+		x37 := *(*float64)(unsafe.Add(p2, 86784))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x38 := *(*float64)(unsafe.Add(p4, 4864))
+		x38 := *(*float64)(unsafe.Add(p4, 86784))
 		x39 := x37 - x38
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x40 := *(*float64)(unsafe.Add(p5, 4864))
+		x40 := *(*float64)(unsafe.Add(p5, 86784))
 		x41 := x38 - x40
 		x42 := x41
 		if x39 > x41 {
@@ -9511,10 +9511,10 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x50 := float64(x5 * x49)
 		x51 := x36*x50 - x38
-		x52 := *(*float64)(unsafe.Add(p2, 3648))
-		x53 := *(*float64)(unsafe.Add(p4, 3648))
+		x52 := *(*float64)(unsafe.Add(p2, 65088))
+		x53 := *(*float64)(unsafe.Add(p4, 65088))
 		x54 := x52 - x53
-		x55 := *(*float64)(unsafe.Add(p5, 3648))
+		x55 := *(*float64)(unsafe.Add(p5, 65088))
 		x56 := x53 - x55
 		x57 := x56
 		if x54 > x56 {
@@ -9544,10 +9544,10 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x65 := float64(x10 * x64)
 		x66 := x36*x65 - x53
-		x67 := *(*float64)(unsafe.Add(p2, 2432))
-		x68 := *(*float64)(unsafe.Add(p4, 2432))
+		x67 := *(*float64)(unsafe.Add(p2, 43392))
+		x68 := *(*float64)(unsafe.Add(p4, 43392))
 		x69 := x67 - x68
-		x70 := *(*float64)(unsafe.Add(p5, 2432))
+		x70 := *(*float64)(unsafe.Add(p5, 43392))
 		x71 := x68 - x70
 		x72 := x71
 		if x69 > x71 {
@@ -9581,9 +9581,9 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x83 := x66*x66 + x82
 		x84 := x51*x51 + x83
 		x85 := math.Sqrt(x84)
-		x86 := *(*float64)(unsafe.Add(p5, 1216))
+		x86 := *(*float64)(unsafe.Add(p5, 21696))
 		x87 := x86 - x29
-		x88 := *(*float64)(unsafe.Add(p4, 1216))
+		x88 := *(*float64)(unsafe.Add(p4, 21696))
 		x89 := x88 - x86
 		x90 := x89
 		if x87 < x89 {
@@ -9624,9 +9624,9 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x102 := (1.6666666666666666e-01)*x101 + (5e-01)
 		x103 := x101*x102 + (1e+00)
 		x104 := x101*x103 + (1e+00)
-		x105 := *(*float64)(unsafe.Add(p5, 7296))
+		x105 := *(*float64)(unsafe.Add(p5, 130176))
 		x106 := float64(x105 * x104)
-		x107 := *(*float64)(unsafe.Add(p3, 2432))
+		x107 := *(*float64)(unsafe.Add(p3, 43392))
 		x108 := x70 - x107
 		x109 := x71
 		if x108 < x71 {
@@ -9656,7 +9656,7 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x117 := float64(x5 * x116)
 		x118 := x36*x117 + x70
-		x119 := *(*float64)(unsafe.Add(p3, 3648))
+		x119 := *(*float64)(unsafe.Add(p3, 65088))
 		x120 := x55 - x119
 		x121 := x56
 		if x120 < x56 {
@@ -9686,7 +9686,7 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x129 := float64(x10 * x128)
 		x130 := x36*x129 + x55
-		x131 := *(*float64)(unsafe.Add(p3, 4864))
+		x131 := *(*float64)(unsafe.Add(p3, 86784))
 		x132 := x40 - x131
 		x133 := x41
 		if x132 < x41 {
@@ -9717,10 +9717,10 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x141 := float64(x5 * x140)
 		x142 := x36*x141 + x40
 		x143 := float64(x36 * (2e+00))
-		x144 := *(*float64)(unsafe.Add(p5, 9728))
-		x145 := *(*float64)(unsafe.Add(p3, 9728))
+		x144 := *(*float64)(unsafe.Add(p5, 173568))
+		x145 := *(*float64)(unsafe.Add(p3, 173568))
 		x146 := x144 - x145
-		x147 := *(*float64)(unsafe.Add(p4, 9728))
+		x147 := *(*float64)(unsafe.Add(p4, 173568))
 		x148 := x147 - x144
 		x149 := x148
 		if x146 < x148 {
@@ -9761,7 +9761,7 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x161 := (1.6666666666666666e-01)*x160 + (5e-01)
 		x162 := x160*x161 + (1e+00)
 		x163 := x160*x162 + (1e+00)
-		x164 := *(*float64)(unsafe.Add(p5, 6080))
+		x164 := *(*float64)(unsafe.Add(p5, 108480))
 		x165 := float64(x164 * x163)
 		x166 := x2*x106 + x165
 		x167 := x118*x118 + (1e+00)
@@ -9774,34 +9774,34 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x174 := x56*x173 + x172
 		x175 := x38 + x40
 		x176 := x41*x175 + x174
-		x177 := *(*float64)(unsafe.Add(p4, 15808))
-		x178 := *(*float64)(unsafe.Add(p5, 15808))
+		x177 := *(*float64)(unsafe.Add(p4, 282048))
+		x178 := *(*float64)(unsafe.Add(p5, 282048))
 		x179 := x177 + x178
 		x180 := float64((1e+00) / x179)
 		x181 := float64(x176 * x180)
 		x182 := float64((5e-01) * x181)
-		x183 := *(*float64)(unsafe.Add(p4, 17024))
-		x184 := *(*float64)(unsafe.Add(p5, 17024))
+		x183 := *(*float64)(unsafe.Add(p4, 303744))
+		x184 := *(*float64)(unsafe.Add(p5, 303744))
 		x185 := x183 + x184
 		x186 := x185*x182 - x71
-		x187 := *(*float64)(unsafe.Add(p4, 18240))
-		x188 := *(*float64)(unsafe.Add(p5, 18240))
+		x187 := *(*float64)(unsafe.Add(p4, 325440))
+		x188 := *(*float64)(unsafe.Add(p5, 325440))
 		x189 := x187 + x188
 		x190 := x189*x182 - x56
-		x191 := *(*float64)(unsafe.Add(p4, 19456))
-		x192 := *(*float64)(unsafe.Add(p5, 19456))
+		x191 := *(*float64)(unsafe.Add(p4, 347136))
+		x192 := *(*float64)(unsafe.Add(p5, 347136))
 		x193 := x191 + x192
 		x194 := x193*x182 - x41
-		x195 := *(*float64)(unsafe.Add(p4, 20672))
-		x196 := *(*float64)(unsafe.Add(p5, 20672))
+		x195 := *(*float64)(unsafe.Add(p4, 368832))
+		x196 := *(*float64)(unsafe.Add(p5, 368832))
 		x197 := x195 + x196
 		x198 := float64(x197 * x186)
-		x199 := *(*float64)(unsafe.Add(p4, 21888))
-		x200 := *(*float64)(unsafe.Add(p5, 21888))
+		x199 := *(*float64)(unsafe.Add(p4, 390528))
+		x200 := *(*float64)(unsafe.Add(p5, 390528))
 		x201 := x199 + x200
 		x202 := x201*x190 + x198
-		x203 := *(*float64)(unsafe.Add(p4, 23104))
-		x204 := *(*float64)(unsafe.Add(p5, 23104))
+		x203 := *(*float64)(unsafe.Add(p4, 412224))
+		x204 := *(*float64)(unsafe.Add(p5, 412224))
 		x205 := x203 + x204
 		x206 := x205*x194 + x202
 		x207 := float64(x180 * x206)
@@ -9819,8 +9819,8 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x219 := x189*x216 + x218
 		x220 := x193*x217 + x219
 		x221 := float64((5e-01) * x220)
-		x222 := *(*float64)(unsafe.Add(p4, 26752))
-		x223 := *(*float64)(unsafe.Add(p5, 26752))
+		x222 := *(*float64)(unsafe.Add(p4, 477312))
+		x223 := *(*float64)(unsafe.Add(p5, 477312))
 		x224 := x223
 		if x222 > x223 {
 			x224 = x222
@@ -9876,9 +9876,9 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x249 := (1.6666666666666666e-01)*x248 + (5e-01)
 		x250 := x248*x249 + (1e+00)
 		x251 := x248*x250 + (1e+00)
-		x252 := *(*float64)(unsafe.Add(p4, 7296))
+		x252 := *(*float64)(unsafe.Add(p4, 130176))
 		x253 := float64(x252 * x251)
-		x254 := *(*float64)(unsafe.Add(p2, 9728))
+		x254 := *(*float64)(unsafe.Add(p2, 173568))
 		x255 := x254 - x147
 		x256 := x148
 		if x255 > x148 {
@@ -9920,7 +9920,7 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x269 := x268*(1.6666666666666666e-01) + (5e-01)
 		x270 := x268*x269 + (1e+00)
 		x271 := x268*x270 + (1e+00)
-		x272 := *(*float64)(unsafe.Add(p4, 6080))
+		x272 := *(*float64)(unsafe.Add(p4, 108480))
 		x273 := float64(x272 * x271)
 		x274 := x253*x2 + x273
 		x275 := float64(x274 * x234)
@@ -9949,27 +9949,27 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		p6 := unsafe.Add(faceAt, 8*i)
 		x298 := *(*float64)(unsafe.Add(p6, 0))
 		x299 := x3*x293 + x298
-		x300 := *(*float64)(unsafe.Add(p6, 1216))
+		x300 := *(*float64)(unsafe.Add(p6, 21696))
 		x301 := x3*x294 - x300
-		x302 := *(*float64)(unsafe.Add(p6, 2432))
+		x302 := *(*float64)(unsafe.Add(p6, 43392))
 		x303 := x3*x295 - x302
-		x304 := *(*float64)(unsafe.Add(p6, 3648))
+		x304 := *(*float64)(unsafe.Add(p6, 65088))
 		x305 := x3*x296 - x304
-		x306 := *(*float64)(unsafe.Add(p6, 4864))
+		x306 := *(*float64)(unsafe.Add(p6, 86784))
 		x307 := x3*x297 - x306
 		x308 := x26*x299 - x298
 		x309 := x26*x301 + x300
 		x310 := x26*x303 + x302
 		x311 := x26*x305 + x304
 		x312 := x26*x307 + x306
-		x313 := *(*float64)(unsafe.Add(p4, 24320))
-		x314 := *(*float64)(unsafe.Add(p5, 24320))
+		x313 := *(*float64)(unsafe.Add(p4, 433920))
+		x314 := *(*float64)(unsafe.Add(p5, 433920))
 		x315 := x313 - x314
 		x316 := float64(x299 * x315)
-		x317 := *(*float64)(unsafe.Add(p4, 10944))
+		x317 := *(*float64)(unsafe.Add(p4, 195264))
 		x318 := float64(x317 * x177)
 		x319 := float64(x183 * x318)
-		x320 := *(*float64)(unsafe.Add(p5, 10944))
+		x320 := *(*float64)(unsafe.Add(p5, 195264))
 		x321 := float64(x320 * x178)
 		x322 := float64(x184 * x321)
 		x323 := x319 - x322
@@ -9984,7 +9984,7 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x332 := x305*x331 + x328
 		x333 := x318 - x321
 		x334 := x307*x333 - x332
-		x335 := *(*float64)(unsafe.Add(p6, 9728))
+		x335 := *(*float64)(unsafe.Add(p6, 173568))
 		x336 := x26*x334 - x335
 		x337 := (0e+00)
 		if x336 > (0e+00) {
@@ -9994,8 +9994,8 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x339 := x272 - x164
 		x340 := x2*x338 + x339
 		x341 := float64(x179 * x340)
-		x342 := *(*float64)(unsafe.Add(p4, 8512))
-		x343 := *(*float64)(unsafe.Add(p5, 8512))
+		x342 := *(*float64)(unsafe.Add(p4, 151872))
+		x343 := *(*float64)(unsafe.Add(p5, 151872))
 		x344 := x342 + x343
 		x345 := x181*x344 + x341
 		x346 := float64((5e-01) * x345)
@@ -10044,28 +10044,28 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		if x27 {
 			x381 = x376
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x381
+		*(*float64)(unsafe.Add(p6, 21696)) = x381
 		x382 := x302
 		if x27 {
 			x382 = x377
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x382
+		*(*float64)(unsafe.Add(p6, 43392)) = x382
 		x383 := x304
 		if x27 {
 			x383 = x378
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x383
+		*(*float64)(unsafe.Add(p6, 65088)) = x383
 		x384 := x306
 		if x27 {
 			x384 = x379
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x384
+		*(*float64)(unsafe.Add(p6, 86784)) = x384
 		x385 := x337 - x336
 		x386 := x335
 		if x27 {
 			x386 = x385
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x386
+		*(*float64)(unsafe.Add(p6, 173568)) = x386
 	}
 }
 
@@ -10108,9 +10108,9 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p2, 1216))
+		x28 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p3, 1216))
+		x29 := *(*float64)(unsafe.Add(p3, 21696))
 		x30 := x28 - x29
 		x31 := math.Float64frombits(math.Float64bits(x30) & 0x7fffffffffffffff)
 		x32 := x31 - (5.5e+00)
@@ -10124,12 +10124,12 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		if (1e+00) < x35 {
 			x36 = (1e+00)
 		}
-		x37 := *(*float64)(unsafe.Add(p2, 4864))
+		x37 := *(*float64)(unsafe.Add(p2, 86784))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x38 := *(*float64)(unsafe.Add(p4, 4864))
+		x38 := *(*float64)(unsafe.Add(p4, 86784))
 		x39 := x37 - x38
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x40 := *(*float64)(unsafe.Add(p5, 4864))
+		x40 := *(*float64)(unsafe.Add(p5, 86784))
 		x41 := x38 - x40
 		x42 := x41
 		if x39 > x41 {
@@ -10159,10 +10159,10 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x50 := float64(x5 * x49)
 		x51 := x36*x50 - x38
-		x52 := *(*float64)(unsafe.Add(p2, 3648))
-		x53 := *(*float64)(unsafe.Add(p4, 3648))
+		x52 := *(*float64)(unsafe.Add(p2, 65088))
+		x53 := *(*float64)(unsafe.Add(p4, 65088))
 		x54 := x52 - x53
-		x55 := *(*float64)(unsafe.Add(p5, 3648))
+		x55 := *(*float64)(unsafe.Add(p5, 65088))
 		x56 := x53 - x55
 		x57 := x56
 		if x54 > x56 {
@@ -10192,10 +10192,10 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x65 := float64(x10 * x64)
 		x66 := x36*x65 - x53
-		x67 := *(*float64)(unsafe.Add(p2, 2432))
-		x68 := *(*float64)(unsafe.Add(p4, 2432))
+		x67 := *(*float64)(unsafe.Add(p2, 43392))
+		x68 := *(*float64)(unsafe.Add(p4, 43392))
 		x69 := x67 - x68
-		x70 := *(*float64)(unsafe.Add(p5, 2432))
+		x70 := *(*float64)(unsafe.Add(p5, 43392))
 		x71 := x68 - x70
 		x72 := x71
 		if x69 > x71 {
@@ -10229,9 +10229,9 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x83 := x66*x66 + x82
 		x84 := x51*x51 + x83
 		x85 := math.Sqrt(x84)
-		x86 := *(*float64)(unsafe.Add(p5, 1216))
+		x86 := *(*float64)(unsafe.Add(p5, 21696))
 		x87 := x86 - x29
-		x88 := *(*float64)(unsafe.Add(p4, 1216))
+		x88 := *(*float64)(unsafe.Add(p4, 21696))
 		x89 := x88 - x86
 		x90 := x89
 		if x87 < x89 {
@@ -10272,9 +10272,9 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x102 := (1.6666666666666666e-01)*x101 + (5e-01)
 		x103 := x101*x102 + (1e+00)
 		x104 := x101*x103 + (1e+00)
-		x105 := *(*float64)(unsafe.Add(p5, 7296))
+		x105 := *(*float64)(unsafe.Add(p5, 130176))
 		x106 := float64(x105 * x104)
-		x107 := *(*float64)(unsafe.Add(p3, 2432))
+		x107 := *(*float64)(unsafe.Add(p3, 43392))
 		x108 := x70 - x107
 		x109 := x71
 		if x108 < x71 {
@@ -10304,7 +10304,7 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x117 := float64(x10 * x116)
 		x118 := x36*x117 + x70
-		x119 := *(*float64)(unsafe.Add(p3, 3648))
+		x119 := *(*float64)(unsafe.Add(p3, 65088))
 		x120 := x55 - x119
 		x121 := x56
 		if x120 < x56 {
@@ -10334,7 +10334,7 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x129 := float64(x10 * x128)
 		x130 := x36*x129 + x55
-		x131 := *(*float64)(unsafe.Add(p3, 4864))
+		x131 := *(*float64)(unsafe.Add(p3, 86784))
 		x132 := x40 - x131
 		x133 := x41
 		if x132 < x41 {
@@ -10365,10 +10365,10 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x141 := float64(x5 * x140)
 		x142 := x36*x141 + x40
 		x143 := float64(x36 * (2e+00))
-		x144 := *(*float64)(unsafe.Add(p5, 9728))
-		x145 := *(*float64)(unsafe.Add(p3, 9728))
+		x144 := *(*float64)(unsafe.Add(p5, 173568))
+		x145 := *(*float64)(unsafe.Add(p3, 173568))
 		x146 := x144 - x145
-		x147 := *(*float64)(unsafe.Add(p4, 9728))
+		x147 := *(*float64)(unsafe.Add(p4, 173568))
 		x148 := x147 - x144
 		x149 := x148
 		if x146 < x148 {
@@ -10409,7 +10409,7 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x161 := (1.6666666666666666e-01)*x160 + (5e-01)
 		x162 := x160*x161 + (1e+00)
 		x163 := x160*x162 + (1e+00)
-		x164 := *(*float64)(unsafe.Add(p5, 6080))
+		x164 := *(*float64)(unsafe.Add(p5, 108480))
 		x165 := float64(x164 * x163)
 		x166 := x2*x106 + x165
 		x167 := x118*x118 + (1e+00)
@@ -10422,34 +10422,34 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x174 := x56*x173 + x172
 		x175 := x38 + x40
 		x176 := x41*x175 + x174
-		x177 := *(*float64)(unsafe.Add(p4, 15808))
-		x178 := *(*float64)(unsafe.Add(p5, 15808))
+		x177 := *(*float64)(unsafe.Add(p4, 282048))
+		x178 := *(*float64)(unsafe.Add(p5, 282048))
 		x179 := x177 + x178
 		x180 := float64((1e+00) / x179)
 		x181 := float64(x176 * x180)
 		x182 := float64((5e-01) * x181)
-		x183 := *(*float64)(unsafe.Add(p4, 17024))
-		x184 := *(*float64)(unsafe.Add(p5, 17024))
+		x183 := *(*float64)(unsafe.Add(p4, 303744))
+		x184 := *(*float64)(unsafe.Add(p5, 303744))
 		x185 := x183 + x184
 		x186 := x185*x182 - x71
-		x187 := *(*float64)(unsafe.Add(p4, 18240))
-		x188 := *(*float64)(unsafe.Add(p5, 18240))
+		x187 := *(*float64)(unsafe.Add(p4, 325440))
+		x188 := *(*float64)(unsafe.Add(p5, 325440))
 		x189 := x187 + x188
 		x190 := x189*x182 - x56
-		x191 := *(*float64)(unsafe.Add(p4, 19456))
-		x192 := *(*float64)(unsafe.Add(p5, 19456))
+		x191 := *(*float64)(unsafe.Add(p4, 347136))
+		x192 := *(*float64)(unsafe.Add(p5, 347136))
 		x193 := x191 + x192
 		x194 := x193*x182 - x41
-		x195 := *(*float64)(unsafe.Add(p4, 20672))
-		x196 := *(*float64)(unsafe.Add(p5, 20672))
+		x195 := *(*float64)(unsafe.Add(p4, 368832))
+		x196 := *(*float64)(unsafe.Add(p5, 368832))
 		x197 := x195 + x196
 		x198 := float64(x197 * x186)
-		x199 := *(*float64)(unsafe.Add(p4, 21888))
-		x200 := *(*float64)(unsafe.Add(p5, 21888))
+		x199 := *(*float64)(unsafe.Add(p4, 390528))
+		x200 := *(*float64)(unsafe.Add(p5, 390528))
 		x201 := x199 + x200
 		x202 := x201*x190 + x198
-		x203 := *(*float64)(unsafe.Add(p4, 23104))
-		x204 := *(*float64)(unsafe.Add(p5, 23104))
+		x203 := *(*float64)(unsafe.Add(p4, 412224))
+		x204 := *(*float64)(unsafe.Add(p5, 412224))
 		x205 := x203 + x204
 		x206 := x205*x194 + x202
 		x207 := float64(x180 * x206)
@@ -10467,8 +10467,8 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x219 := x189*x216 + x218
 		x220 := x193*x217 + x219
 		x221 := float64((5e-01) * x220)
-		x222 := *(*float64)(unsafe.Add(p4, 27968))
-		x223 := *(*float64)(unsafe.Add(p5, 27968))
+		x222 := *(*float64)(unsafe.Add(p4, 499008))
+		x223 := *(*float64)(unsafe.Add(p5, 499008))
 		x224 := x223
 		if x222 > x223 {
 			x224 = x222
@@ -10524,9 +10524,9 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x249 := (1.6666666666666666e-01)*x248 + (5e-01)
 		x250 := x248*x249 + (1e+00)
 		x251 := x248*x250 + (1e+00)
-		x252 := *(*float64)(unsafe.Add(p4, 7296))
+		x252 := *(*float64)(unsafe.Add(p4, 130176))
 		x253 := float64(x252 * x251)
-		x254 := *(*float64)(unsafe.Add(p2, 9728))
+		x254 := *(*float64)(unsafe.Add(p2, 173568))
 		x255 := x254 - x147
 		x256 := x148
 		if x255 > x148 {
@@ -10568,7 +10568,7 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x269 := x268*(1.6666666666666666e-01) + (5e-01)
 		x270 := x268*x269 + (1e+00)
 		x271 := x268*x270 + (1e+00)
-		x272 := *(*float64)(unsafe.Add(p4, 6080))
+		x272 := *(*float64)(unsafe.Add(p4, 108480))
 		x273 := float64(x272 * x271)
 		x274 := x253*x2 + x273
 		x275 := float64(x274 * x234)
@@ -10597,27 +10597,27 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		p6 := unsafe.Add(faceAt, 8*i)
 		x298 := *(*float64)(unsafe.Add(p6, 0))
 		x299 := x3*x293 + x298
-		x300 := *(*float64)(unsafe.Add(p6, 1216))
+		x300 := *(*float64)(unsafe.Add(p6, 21696))
 		x301 := x3*x294 - x300
-		x302 := *(*float64)(unsafe.Add(p6, 2432))
+		x302 := *(*float64)(unsafe.Add(p6, 43392))
 		x303 := x3*x295 - x302
-		x304 := *(*float64)(unsafe.Add(p6, 3648))
+		x304 := *(*float64)(unsafe.Add(p6, 65088))
 		x305 := x3*x296 - x304
-		x306 := *(*float64)(unsafe.Add(p6, 4864))
+		x306 := *(*float64)(unsafe.Add(p6, 86784))
 		x307 := x3*x297 - x306
 		x308 := x26*x299 - x298
 		x309 := x26*x301 + x300
 		x310 := x26*x303 + x302
 		x311 := x26*x305 + x304
 		x312 := x26*x307 + x306
-		x313 := *(*float64)(unsafe.Add(p4, 24320))
-		x314 := *(*float64)(unsafe.Add(p5, 24320))
+		x313 := *(*float64)(unsafe.Add(p4, 433920))
+		x314 := *(*float64)(unsafe.Add(p5, 433920))
 		x315 := x313 - x314
 		x316 := float64(x299 * x315)
-		x317 := *(*float64)(unsafe.Add(p4, 10944))
+		x317 := *(*float64)(unsafe.Add(p4, 195264))
 		x318 := float64(x317 * x177)
 		x319 := float64(x183 * x318)
-		x320 := *(*float64)(unsafe.Add(p5, 10944))
+		x320 := *(*float64)(unsafe.Add(p5, 195264))
 		x321 := float64(x320 * x178)
 		x322 := float64(x184 * x321)
 		x323 := x319 - x322
@@ -10632,7 +10632,7 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x332 := x305*x331 + x328
 		x333 := x318 - x321
 		x334 := x307*x333 - x332
-		x335 := *(*float64)(unsafe.Add(p6, 9728))
+		x335 := *(*float64)(unsafe.Add(p6, 173568))
 		x336 := x26*x334 - x335
 		x337 := (0e+00)
 		if x336 > (0e+00) {
@@ -10642,8 +10642,8 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x339 := x272 - x164
 		x340 := x2*x338 + x339
 		x341 := float64(x179 * x340)
-		x342 := *(*float64)(unsafe.Add(p4, 8512))
-		x343 := *(*float64)(unsafe.Add(p5, 8512))
+		x342 := *(*float64)(unsafe.Add(p4, 151872))
+		x343 := *(*float64)(unsafe.Add(p5, 151872))
 		x344 := x342 + x343
 		x345 := x181*x344 + x341
 		x346 := float64((5e-01) * x345)
@@ -10692,28 +10692,28 @@ func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		if x27 {
 			x381 = x376
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x381
+		*(*float64)(unsafe.Add(p6, 21696)) = x381
 		x382 := x302
 		if x27 {
 			x382 = x377
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x382
+		*(*float64)(unsafe.Add(p6, 43392)) = x382
 		x383 := x304
 		if x27 {
 			x383 = x378
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x383
+		*(*float64)(unsafe.Add(p6, 65088)) = x383
 		x384 := x306
 		if x27 {
 			x384 = x379
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x384
+		*(*float64)(unsafe.Add(p6, 86784)) = x384
 		x385 := x337 - x336
 		x386 := x335
 		if x27 {
 			x386 = x385
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x386
+		*(*float64)(unsafe.Add(p6, 173568)) = x386
 	}
 }
 
@@ -10752,9 +10752,9 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p2, 1216))
+		x24 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p3, 1216))
+		x25 := *(*float64)(unsafe.Add(p3, 21696))
 		x26 := x24 - x25
 		x27 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
 		x28 := x27 - (5.5e+00)
@@ -10769,10 +10769,10 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 			x32 = (1e+00)
 		}
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x33 := *(*float64)(unsafe.Add(p4, 1216))
+		x33 := *(*float64)(unsafe.Add(p4, 21696))
 		x34 := x24 - x33
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x35 := *(*float64)(unsafe.Add(p5, 1216))
+		x35 := *(*float64)(unsafe.Add(p5, 21696))
 		x36 := x33 - x35
 		x37 := x36
 		if x34 > x36 {
@@ -10814,14 +10814,14 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x50 := (1.6666666666666666e-01)*x49 + (5e-01)
 		x51 := x49*x50 + (1e+00)
 		x52 := x49*x51 + (1e+00)
-		x53 := *(*float64)(unsafe.Add(p4, 7296))
+		x53 := *(*float64)(unsafe.Add(p4, 130176))
 		x54 := float64(x53 * x52)
 		x55 := float64(x54 * (2.25e+00))
 		x56 := float64(x32 * (2e+00))
-		x57 := *(*float64)(unsafe.Add(p2, 9728))
-		x58 := *(*float64)(unsafe.Add(p4, 9728))
+		x57 := *(*float64)(unsafe.Add(p2, 173568))
+		x58 := *(*float64)(unsafe.Add(p4, 173568))
 		x59 := x57 - x58
-		x60 := *(*float64)(unsafe.Add(p5, 9728))
+		x60 := *(*float64)(unsafe.Add(p5, 173568))
 		x61 := x58 - x60
 		x62 := x61
 		if x59 > x61 {
@@ -10863,16 +10863,16 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x75 := x74*(1.6666666666666666e-01) + (5e-01)
 		x76 := x74*x75 + (1e+00)
 		x77 := x74*x76 + (1e+00)
-		x78 := *(*float64)(unsafe.Add(p4, 6080))
+		x78 := *(*float64)(unsafe.Add(p4, 108480))
 		x79 := float64(x78 * x77)
 		x80 := float64(x79 * x79)
 		x81 := x54*x55 + x80
 		x82 := math.Sqrt(x81)
 		x83 := x54*(2.5e+00) + x82
-		x84 := *(*float64)(unsafe.Add(p2, 4864))
-		x85 := *(*float64)(unsafe.Add(p4, 4864))
+		x84 := *(*float64)(unsafe.Add(p2, 86784))
+		x85 := *(*float64)(unsafe.Add(p4, 86784))
 		x86 := x84 - x85
-		x87 := *(*float64)(unsafe.Add(p5, 4864))
+		x87 := *(*float64)(unsafe.Add(p5, 86784))
 		x88 := x85 - x87
 		x89 := x88
 		if x86 > x88 {
@@ -10902,10 +10902,10 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x97 := float64(x1 * x96)
 		x98 := x32*x97 - x85
-		x99 := *(*float64)(unsafe.Add(p2, 3648))
-		x100 := *(*float64)(unsafe.Add(p4, 3648))
+		x99 := *(*float64)(unsafe.Add(p2, 65088))
+		x100 := *(*float64)(unsafe.Add(p4, 65088))
 		x101 := x99 - x100
-		x102 := *(*float64)(unsafe.Add(p5, 3648))
+		x102 := *(*float64)(unsafe.Add(p5, 65088))
 		x103 := x100 - x102
 		x104 := x103
 		if x101 > x103 {
@@ -10935,10 +10935,10 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x112 := float64(x1 * x111)
 		x113 := x32*x112 - x100
-		x114 := *(*float64)(unsafe.Add(p2, 2432))
-		x115 := *(*float64)(unsafe.Add(p4, 2432))
+		x114 := *(*float64)(unsafe.Add(p2, 43392))
+		x115 := *(*float64)(unsafe.Add(p4, 43392))
 		x116 := x114 - x115
-		x117 := *(*float64)(unsafe.Add(p5, 2432))
+		x117 := *(*float64)(unsafe.Add(p5, 43392))
 		x118 := x115 - x117
 		x119 := x118
 		if x116 > x118 {
@@ -10972,7 +10972,7 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x130 := x113*x113 + x129
 		x131 := x98*x98 + x130
 		x132 := math.Sqrt(x131)
-		x133 := *(*float64)(unsafe.Add(p3, 9728))
+		x133 := *(*float64)(unsafe.Add(p3, 173568))
 		x134 := x60 - x133
 		x135 := x61
 		if x134 < x61 {
@@ -11013,7 +11013,7 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x147 := (1.6666666666666666e-01)*x146 + (5e-01)
 		x148 := x146*x147 + (1e+00)
 		x149 := x146*x148 + (1e+00)
-		x150 := *(*float64)(unsafe.Add(p5, 6080))
+		x150 := *(*float64)(unsafe.Add(p5, 108480))
 		x151 := float64(x150 * x149)
 		x152 := x35 - x25
 		x153 := x36
@@ -11055,9 +11055,9 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x165 := (1.6666666666666666e-01)*x164 + (5e-01)
 		x166 := x164*x165 + (1e+00)
 		x167 := x164*x166 + (1e+00)
-		x168 := *(*float64)(unsafe.Add(p5, 7296))
+		x168 := *(*float64)(unsafe.Add(p5, 130176))
 		x169 := float64(x168 * x167)
-		x170 := *(*float64)(unsafe.Add(p3, 2432))
+		x170 := *(*float64)(unsafe.Add(p3, 43392))
 		x171 := x117 - x170
 		x172 := x118
 		if x171 < x118 {
@@ -11087,7 +11087,7 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x180 := float64(x6 * x179)
 		x181 := x32*x180 + x117
-		x182 := *(*float64)(unsafe.Add(p3, 3648))
+		x182 := *(*float64)(unsafe.Add(p3, 65088))
 		x183 := x102 - x182
 		x184 := x103
 		if x183 < x103 {
@@ -11117,7 +11117,7 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x192 := float64(x1 * x191)
 		x193 := x32*x192 + x102
-		x194 := *(*float64)(unsafe.Add(p3, 4864))
+		x194 := *(*float64)(unsafe.Add(p3, 86784))
 		x195 := x87 - x194
 		x196 := x88
 		if x195 < x88 {
@@ -11162,34 +11162,34 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x218 := x103*x217 + x216
 		x219 := x85 + x87
 		x220 := x88*x219 + x218
-		x221 := *(*float64)(unsafe.Add(p4, 15808))
-		x222 := *(*float64)(unsafe.Add(p5, 15808))
+		x221 := *(*float64)(unsafe.Add(p4, 282048))
+		x222 := *(*float64)(unsafe.Add(p5, 282048))
 		x223 := x221 + x222
 		x224 := float64((1e+00) / x223)
 		x225 := float64(x220 * x224)
 		x226 := float64((5e-01) * x225)
-		x227 := *(*float64)(unsafe.Add(p4, 17024))
-		x228 := *(*float64)(unsafe.Add(p5, 17024))
+		x227 := *(*float64)(unsafe.Add(p4, 303744))
+		x228 := *(*float64)(unsafe.Add(p5, 303744))
 		x229 := x227 + x228
 		x230 := x229*x226 - x118
-		x231 := *(*float64)(unsafe.Add(p4, 18240))
-		x232 := *(*float64)(unsafe.Add(p5, 18240))
+		x231 := *(*float64)(unsafe.Add(p4, 325440))
+		x232 := *(*float64)(unsafe.Add(p5, 325440))
 		x233 := x231 + x232
 		x234 := x233*x226 - x103
-		x235 := *(*float64)(unsafe.Add(p4, 19456))
-		x236 := *(*float64)(unsafe.Add(p5, 19456))
+		x235 := *(*float64)(unsafe.Add(p4, 347136))
+		x236 := *(*float64)(unsafe.Add(p5, 347136))
 		x237 := x235 + x236
 		x238 := x237*x226 - x88
-		x239 := *(*float64)(unsafe.Add(p4, 20672))
-		x240 := *(*float64)(unsafe.Add(p5, 20672))
+		x239 := *(*float64)(unsafe.Add(p4, 368832))
+		x240 := *(*float64)(unsafe.Add(p5, 368832))
 		x241 := x239 + x240
 		x242 := float64(x241 * x230)
-		x243 := *(*float64)(unsafe.Add(p4, 21888))
-		x244 := *(*float64)(unsafe.Add(p5, 21888))
+		x243 := *(*float64)(unsafe.Add(p4, 390528))
+		x244 := *(*float64)(unsafe.Add(p5, 390528))
 		x245 := x243 + x244
 		x246 := x245*x234 + x242
-		x247 := *(*float64)(unsafe.Add(p4, 23104))
-		x248 := *(*float64)(unsafe.Add(p5, 23104))
+		x247 := *(*float64)(unsafe.Add(p4, 412224))
+		x248 := *(*float64)(unsafe.Add(p5, 412224))
 		x249 := x247 + x248
 		x250 := x249*x238 + x246
 		x251 := float64(x224 * x250)
@@ -11207,8 +11207,8 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x263 := x233*x260 + x262
 		x264 := x237*x261 + x263
 		x265 := float64((5e-01) * x264)
-		x266 := *(*float64)(unsafe.Add(p4, 25536))
-		x267 := *(*float64)(unsafe.Add(p5, 25536))
+		x266 := *(*float64)(unsafe.Add(p4, 455616))
+		x267 := *(*float64)(unsafe.Add(p5, 455616))
 		x268 := x267
 		if x266 > x267 {
 			x268 = x266
@@ -11247,31 +11247,31 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x300 := float64((5e-01) * x295)
 		x301 := float64((5e-01) * x296)
 		p6 := unsafe.Add(wxAt, 8*i)
-		x302 := *(*float64)(unsafe.Add(p6, 7296))
+		x302 := *(*float64)(unsafe.Add(p6, 130176))
 		p7 := unsafe.Add(faceAt, 8*i)
 		x303 := *(*float64)(unsafe.Add(p7, 0))
 		x304 := x302*x297 + x303
-		x305 := *(*float64)(unsafe.Add(p7, 1216))
+		x305 := *(*float64)(unsafe.Add(p7, 21696))
 		x306 := x302*x298 - x305
-		x307 := *(*float64)(unsafe.Add(p7, 2432))
+		x307 := *(*float64)(unsafe.Add(p7, 43392))
 		x308 := x302*x299 - x307
-		x309 := *(*float64)(unsafe.Add(p7, 3648))
+		x309 := *(*float64)(unsafe.Add(p7, 65088))
 		x310 := x302*x300 - x309
-		x311 := *(*float64)(unsafe.Add(p7, 4864))
+		x311 := *(*float64)(unsafe.Add(p7, 86784))
 		x312 := x302*x301 - x311
 		x313 := x22*x304 - x303
 		x314 := x22*x306 + x305
 		x315 := x22*x308 + x307
 		x316 := x22*x310 + x309
 		x317 := x22*x312 + x311
-		x318 := *(*float64)(unsafe.Add(p4, 24320))
-		x319 := *(*float64)(unsafe.Add(p5, 24320))
+		x318 := *(*float64)(unsafe.Add(p4, 433920))
+		x319 := *(*float64)(unsafe.Add(p5, 433920))
 		x320 := x318 - x319
 		x321 := float64(x304 * x320)
-		x322 := *(*float64)(unsafe.Add(p4, 10944))
+		x322 := *(*float64)(unsafe.Add(p4, 195264))
 		x323 := float64(x322 * x221)
 		x324 := float64(x227 * x323)
-		x325 := *(*float64)(unsafe.Add(p5, 10944))
+		x325 := *(*float64)(unsafe.Add(p5, 195264))
 		x326 := float64(x325 * x222)
 		x327 := float64(x228 * x326)
 		x328 := x324 - x327
@@ -11286,7 +11286,7 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x337 := x310*x336 + x333
 		x338 := x323 - x326
 		x339 := x312*x338 - x337
-		x340 := *(*float64)(unsafe.Add(p7, 9728))
+		x340 := *(*float64)(unsafe.Add(p7, 173568))
 		x341 := x22*x339 - x340
 		x342 := (0e+00)
 		if x341 > (0e+00) {
@@ -11299,8 +11299,8 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x347 := x78 + x150
 		x348 := float64(x346 * x347)
 		x349 := x343*x345 + x348
-		x350 := *(*float64)(unsafe.Add(p4, 8512))
-		x351 := *(*float64)(unsafe.Add(p5, 8512))
+		x350 := *(*float64)(unsafe.Add(p4, 151872))
+		x351 := *(*float64)(unsafe.Add(p5, 151872))
 		x352 := x350 + x351
 		x353 := x352 - (2.5e+00)*x344
 		x354 := float64(x349 / x353)
@@ -11352,28 +11352,28 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		if x23 {
 			x392 = x387
 		}
-		*(*float64)(unsafe.Add(p7, 1216)) = x392
+		*(*float64)(unsafe.Add(p7, 21696)) = x392
 		x393 := x307
 		if x23 {
 			x393 = x388
 		}
-		*(*float64)(unsafe.Add(p7, 2432)) = x393
+		*(*float64)(unsafe.Add(p7, 43392)) = x393
 		x394 := x309
 		if x23 {
 			x394 = x389
 		}
-		*(*float64)(unsafe.Add(p7, 3648)) = x394
+		*(*float64)(unsafe.Add(p7, 65088)) = x394
 		x395 := x311
 		if x23 {
 			x395 = x390
 		}
-		*(*float64)(unsafe.Add(p7, 4864)) = x395
+		*(*float64)(unsafe.Add(p7, 86784)) = x395
 		x396 := x342 - x341
 		x397 := x340
 		if x23 {
 			x397 = x396
 		}
-		*(*float64)(unsafe.Add(p7, 9728)) = x397
+		*(*float64)(unsafe.Add(p7, 173568)) = x397
 	}
 }
 
@@ -11413,9 +11413,9 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p2, 1216))
+		x25 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x26 := *(*float64)(unsafe.Add(p3, 1216))
+		x26 := *(*float64)(unsafe.Add(p3, 21696))
 		x27 := x25 - x26
 		x28 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
 		x29 := x28 - (5.5e+00)
@@ -11430,10 +11430,10 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 			x33 = (1e+00)
 		}
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x34 := *(*float64)(unsafe.Add(p4, 1216))
+		x34 := *(*float64)(unsafe.Add(p4, 21696))
 		x35 := x25 - x34
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x36 := *(*float64)(unsafe.Add(p5, 1216))
+		x36 := *(*float64)(unsafe.Add(p5, 21696))
 		x37 := x34 - x36
 		x38 := x37
 		if x35 > x37 {
@@ -11475,14 +11475,14 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x51 := (1.6666666666666666e-01)*x50 + (5e-01)
 		x52 := x50*x51 + (1e+00)
 		x53 := x50*x52 + (1e+00)
-		x54 := *(*float64)(unsafe.Add(p4, 7296))
+		x54 := *(*float64)(unsafe.Add(p4, 130176))
 		x55 := float64(x54 * x53)
 		x56 := float64(x55 * (2.25e+00))
 		x57 := float64(x33 * (2e+00))
-		x58 := *(*float64)(unsafe.Add(p2, 9728))
-		x59 := *(*float64)(unsafe.Add(p4, 9728))
+		x58 := *(*float64)(unsafe.Add(p2, 173568))
+		x59 := *(*float64)(unsafe.Add(p4, 173568))
 		x60 := x58 - x59
-		x61 := *(*float64)(unsafe.Add(p5, 9728))
+		x61 := *(*float64)(unsafe.Add(p5, 173568))
 		x62 := x59 - x61
 		x63 := x62
 		if x60 > x62 {
@@ -11524,16 +11524,16 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x76 := x75*(1.6666666666666666e-01) + (5e-01)
 		x77 := x75*x76 + (1e+00)
 		x78 := x75*x77 + (1e+00)
-		x79 := *(*float64)(unsafe.Add(p4, 6080))
+		x79 := *(*float64)(unsafe.Add(p4, 108480))
 		x80 := float64(x79 * x78)
 		x81 := float64(x80 * x80)
 		x82 := x55*x56 + x81
 		x83 := math.Sqrt(x82)
 		x84 := x55*(2.5e+00) + x83
-		x85 := *(*float64)(unsafe.Add(p2, 4864))
-		x86 := *(*float64)(unsafe.Add(p4, 4864))
+		x85 := *(*float64)(unsafe.Add(p2, 86784))
+		x86 := *(*float64)(unsafe.Add(p4, 86784))
 		x87 := x85 - x86
-		x88 := *(*float64)(unsafe.Add(p5, 4864))
+		x88 := *(*float64)(unsafe.Add(p5, 86784))
 		x89 := x86 - x88
 		x90 := x89
 		if x87 > x89 {
@@ -11563,10 +11563,10 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x98 := float64(x2 * x97)
 		x99 := x33*x98 - x86
-		x100 := *(*float64)(unsafe.Add(p2, 3648))
-		x101 := *(*float64)(unsafe.Add(p4, 3648))
+		x100 := *(*float64)(unsafe.Add(p2, 65088))
+		x101 := *(*float64)(unsafe.Add(p4, 65088))
 		x102 := x100 - x101
-		x103 := *(*float64)(unsafe.Add(p5, 3648))
+		x103 := *(*float64)(unsafe.Add(p5, 65088))
 		x104 := x101 - x103
 		x105 := x104
 		if x102 > x104 {
@@ -11596,10 +11596,10 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x113 := float64(x7 * x112)
 		x114 := x33*x113 - x101
-		x115 := *(*float64)(unsafe.Add(p2, 2432))
-		x116 := *(*float64)(unsafe.Add(p4, 2432))
+		x115 := *(*float64)(unsafe.Add(p2, 43392))
+		x116 := *(*float64)(unsafe.Add(p4, 43392))
 		x117 := x115 - x116
-		x118 := *(*float64)(unsafe.Add(p5, 2432))
+		x118 := *(*float64)(unsafe.Add(p5, 43392))
 		x119 := x116 - x118
 		x120 := x119
 		if x117 > x119 {
@@ -11633,7 +11633,7 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x131 := x114*x114 + x130
 		x132 := x99*x99 + x131
 		x133 := math.Sqrt(x132)
-		x134 := *(*float64)(unsafe.Add(p3, 9728))
+		x134 := *(*float64)(unsafe.Add(p3, 173568))
 		x135 := x61 - x134
 		x136 := x62
 		if x135 < x62 {
@@ -11674,7 +11674,7 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x148 := (1.6666666666666666e-01)*x147 + (5e-01)
 		x149 := x147*x148 + (1e+00)
 		x150 := x147*x149 + (1e+00)
-		x151 := *(*float64)(unsafe.Add(p5, 6080))
+		x151 := *(*float64)(unsafe.Add(p5, 108480))
 		x152 := float64(x151 * x150)
 		x153 := x36 - x26
 		x154 := x37
@@ -11716,9 +11716,9 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x166 := (1.6666666666666666e-01)*x165 + (5e-01)
 		x167 := x165*x166 + (1e+00)
 		x168 := x165*x167 + (1e+00)
-		x169 := *(*float64)(unsafe.Add(p5, 7296))
+		x169 := *(*float64)(unsafe.Add(p5, 130176))
 		x170 := float64(x169 * x168)
-		x171 := *(*float64)(unsafe.Add(p3, 2432))
+		x171 := *(*float64)(unsafe.Add(p3, 43392))
 		x172 := x118 - x171
 		x173 := x119
 		if x172 < x119 {
@@ -11748,7 +11748,7 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x181 := float64(x2 * x180)
 		x182 := x33*x181 + x118
-		x183 := *(*float64)(unsafe.Add(p3, 3648))
+		x183 := *(*float64)(unsafe.Add(p3, 65088))
 		x184 := x103 - x183
 		x185 := x104
 		if x184 < x104 {
@@ -11778,7 +11778,7 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x193 := float64(x7 * x192)
 		x194 := x33*x193 + x103
-		x195 := *(*float64)(unsafe.Add(p3, 4864))
+		x195 := *(*float64)(unsafe.Add(p3, 86784))
 		x196 := x88 - x195
 		x197 := x89
 		if x196 < x89 {
@@ -11823,34 +11823,34 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x219 := x104*x218 + x217
 		x220 := x86 + x88
 		x221 := x89*x220 + x219
-		x222 := *(*float64)(unsafe.Add(p4, 15808))
-		x223 := *(*float64)(unsafe.Add(p5, 15808))
+		x222 := *(*float64)(unsafe.Add(p4, 282048))
+		x223 := *(*float64)(unsafe.Add(p5, 282048))
 		x224 := x222 + x223
 		x225 := float64((1e+00) / x224)
 		x226 := float64(x221 * x225)
 		x227 := float64((5e-01) * x226)
-		x228 := *(*float64)(unsafe.Add(p4, 17024))
-		x229 := *(*float64)(unsafe.Add(p5, 17024))
+		x228 := *(*float64)(unsafe.Add(p4, 303744))
+		x229 := *(*float64)(unsafe.Add(p5, 303744))
 		x230 := x228 + x229
 		x231 := x230*x227 - x119
-		x232 := *(*float64)(unsafe.Add(p4, 18240))
-		x233 := *(*float64)(unsafe.Add(p5, 18240))
+		x232 := *(*float64)(unsafe.Add(p4, 325440))
+		x233 := *(*float64)(unsafe.Add(p5, 325440))
 		x234 := x232 + x233
 		x235 := x234*x227 - x104
-		x236 := *(*float64)(unsafe.Add(p4, 19456))
-		x237 := *(*float64)(unsafe.Add(p5, 19456))
+		x236 := *(*float64)(unsafe.Add(p4, 347136))
+		x237 := *(*float64)(unsafe.Add(p5, 347136))
 		x238 := x236 + x237
 		x239 := x238*x227 - x89
-		x240 := *(*float64)(unsafe.Add(p4, 20672))
-		x241 := *(*float64)(unsafe.Add(p5, 20672))
+		x240 := *(*float64)(unsafe.Add(p4, 368832))
+		x241 := *(*float64)(unsafe.Add(p5, 368832))
 		x242 := x240 + x241
 		x243 := float64(x242 * x231)
-		x244 := *(*float64)(unsafe.Add(p4, 21888))
-		x245 := *(*float64)(unsafe.Add(p5, 21888))
+		x244 := *(*float64)(unsafe.Add(p4, 390528))
+		x245 := *(*float64)(unsafe.Add(p5, 390528))
 		x246 := x244 + x245
 		x247 := x246*x235 + x243
-		x248 := *(*float64)(unsafe.Add(p4, 23104))
-		x249 := *(*float64)(unsafe.Add(p5, 23104))
+		x248 := *(*float64)(unsafe.Add(p4, 412224))
+		x249 := *(*float64)(unsafe.Add(p5, 412224))
 		x250 := x248 + x249
 		x251 := x250*x239 + x247
 		x252 := float64(x225 * x251)
@@ -11868,8 +11868,8 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x264 := x234*x261 + x263
 		x265 := x238*x262 + x264
 		x266 := float64((5e-01) * x265)
-		x267 := *(*float64)(unsafe.Add(p4, 26752))
-		x268 := *(*float64)(unsafe.Add(p5, 26752))
+		x267 := *(*float64)(unsafe.Add(p4, 477312))
+		x268 := *(*float64)(unsafe.Add(p5, 477312))
 		x269 := x268
 		if x267 > x268 {
 			x269 = x267
@@ -11910,27 +11910,27 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		p6 := unsafe.Add(faceAt, 8*i)
 		x303 := *(*float64)(unsafe.Add(p6, 0))
 		x304 := x0*x298 + x303
-		x305 := *(*float64)(unsafe.Add(p6, 1216))
+		x305 := *(*float64)(unsafe.Add(p6, 21696))
 		x306 := x0*x299 - x305
-		x307 := *(*float64)(unsafe.Add(p6, 2432))
+		x307 := *(*float64)(unsafe.Add(p6, 43392))
 		x308 := x0*x300 - x307
-		x309 := *(*float64)(unsafe.Add(p6, 3648))
+		x309 := *(*float64)(unsafe.Add(p6, 65088))
 		x310 := x0*x301 - x309
-		x311 := *(*float64)(unsafe.Add(p6, 4864))
+		x311 := *(*float64)(unsafe.Add(p6, 86784))
 		x312 := x0*x302 - x311
 		x313 := x23*x304 - x303
 		x314 := x23*x306 + x305
 		x315 := x23*x308 + x307
 		x316 := x23*x310 + x309
 		x317 := x23*x312 + x311
-		x318 := *(*float64)(unsafe.Add(p4, 24320))
-		x319 := *(*float64)(unsafe.Add(p5, 24320))
+		x318 := *(*float64)(unsafe.Add(p4, 433920))
+		x319 := *(*float64)(unsafe.Add(p5, 433920))
 		x320 := x318 - x319
 		x321 := float64(x304 * x320)
-		x322 := *(*float64)(unsafe.Add(p4, 10944))
+		x322 := *(*float64)(unsafe.Add(p4, 195264))
 		x323 := float64(x322 * x222)
 		x324 := float64(x228 * x323)
-		x325 := *(*float64)(unsafe.Add(p5, 10944))
+		x325 := *(*float64)(unsafe.Add(p5, 195264))
 		x326 := float64(x325 * x223)
 		x327 := float64(x229 * x326)
 		x328 := x324 - x327
@@ -11945,7 +11945,7 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x337 := x310*x336 + x333
 		x338 := x323 - x326
 		x339 := x312*x338 - x337
-		x340 := *(*float64)(unsafe.Add(p6, 9728))
+		x340 := *(*float64)(unsafe.Add(p6, 173568))
 		x341 := x23*x339 - x340
 		x342 := (0e+00)
 		if x341 > (0e+00) {
@@ -11958,8 +11958,8 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x347 := x79 + x151
 		x348 := float64(x346 * x347)
 		x349 := x343*x345 + x348
-		x350 := *(*float64)(unsafe.Add(p4, 8512))
-		x351 := *(*float64)(unsafe.Add(p5, 8512))
+		x350 := *(*float64)(unsafe.Add(p4, 151872))
+		x351 := *(*float64)(unsafe.Add(p5, 151872))
 		x352 := x350 + x351
 		x353 := x352 - (2.5e+00)*x344
 		x354 := float64(x349 / x353)
@@ -12011,28 +12011,28 @@ func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		if x24 {
 			x392 = x387
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x392
+		*(*float64)(unsafe.Add(p6, 21696)) = x392
 		x393 := x307
 		if x24 {
 			x393 = x388
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x393
+		*(*float64)(unsafe.Add(p6, 43392)) = x393
 		x394 := x309
 		if x24 {
 			x394 = x389
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x394
+		*(*float64)(unsafe.Add(p6, 65088)) = x394
 		x395 := x311
 		if x24 {
 			x395 = x390
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x395
+		*(*float64)(unsafe.Add(p6, 86784)) = x395
 		x396 := x342 - x341
 		x397 := x340
 		if x24 {
 			x397 = x396
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x397
+		*(*float64)(unsafe.Add(p6, 173568)) = x397
 	}
 }
 
@@ -12072,9 +12072,9 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p2, 1216))
+		x25 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x26 := *(*float64)(unsafe.Add(p3, 1216))
+		x26 := *(*float64)(unsafe.Add(p3, 21696))
 		x27 := x25 - x26
 		x28 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
 		x29 := x28 - (5.5e+00)
@@ -12089,10 +12089,10 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 			x33 = (1e+00)
 		}
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x34 := *(*float64)(unsafe.Add(p4, 1216))
+		x34 := *(*float64)(unsafe.Add(p4, 21696))
 		x35 := x25 - x34
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x36 := *(*float64)(unsafe.Add(p5, 1216))
+		x36 := *(*float64)(unsafe.Add(p5, 21696))
 		x37 := x34 - x36
 		x38 := x37
 		if x35 > x37 {
@@ -12134,14 +12134,14 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x51 := (1.6666666666666666e-01)*x50 + (5e-01)
 		x52 := x50*x51 + (1e+00)
 		x53 := x50*x52 + (1e+00)
-		x54 := *(*float64)(unsafe.Add(p4, 7296))
+		x54 := *(*float64)(unsafe.Add(p4, 130176))
 		x55 := float64(x54 * x53)
 		x56 := float64(x55 * (2.25e+00))
 		x57 := float64(x33 * (2e+00))
-		x58 := *(*float64)(unsafe.Add(p2, 9728))
-		x59 := *(*float64)(unsafe.Add(p4, 9728))
+		x58 := *(*float64)(unsafe.Add(p2, 173568))
+		x59 := *(*float64)(unsafe.Add(p4, 173568))
 		x60 := x58 - x59
-		x61 := *(*float64)(unsafe.Add(p5, 9728))
+		x61 := *(*float64)(unsafe.Add(p5, 173568))
 		x62 := x59 - x61
 		x63 := x62
 		if x60 > x62 {
@@ -12183,16 +12183,16 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x76 := x75*(1.6666666666666666e-01) + (5e-01)
 		x77 := x75*x76 + (1e+00)
 		x78 := x75*x77 + (1e+00)
-		x79 := *(*float64)(unsafe.Add(p4, 6080))
+		x79 := *(*float64)(unsafe.Add(p4, 108480))
 		x80 := float64(x79 * x78)
 		x81 := float64(x80 * x80)
 		x82 := x55*x56 + x81
 		x83 := math.Sqrt(x82)
 		x84 := x55*(2.5e+00) + x83
-		x85 := *(*float64)(unsafe.Add(p2, 4864))
-		x86 := *(*float64)(unsafe.Add(p4, 4864))
+		x85 := *(*float64)(unsafe.Add(p2, 86784))
+		x86 := *(*float64)(unsafe.Add(p4, 86784))
 		x87 := x85 - x86
-		x88 := *(*float64)(unsafe.Add(p5, 4864))
+		x88 := *(*float64)(unsafe.Add(p5, 86784))
 		x89 := x86 - x88
 		x90 := x89
 		if x87 > x89 {
@@ -12222,10 +12222,10 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x98 := float64(x2 * x97)
 		x99 := x33*x98 - x86
-		x100 := *(*float64)(unsafe.Add(p2, 3648))
-		x101 := *(*float64)(unsafe.Add(p4, 3648))
+		x100 := *(*float64)(unsafe.Add(p2, 65088))
+		x101 := *(*float64)(unsafe.Add(p4, 65088))
 		x102 := x100 - x101
-		x103 := *(*float64)(unsafe.Add(p5, 3648))
+		x103 := *(*float64)(unsafe.Add(p5, 65088))
 		x104 := x101 - x103
 		x105 := x104
 		if x102 > x104 {
@@ -12255,10 +12255,10 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x113 := float64(x7 * x112)
 		x114 := x33*x113 - x101
-		x115 := *(*float64)(unsafe.Add(p2, 2432))
-		x116 := *(*float64)(unsafe.Add(p4, 2432))
+		x115 := *(*float64)(unsafe.Add(p2, 43392))
+		x116 := *(*float64)(unsafe.Add(p4, 43392))
 		x117 := x115 - x116
-		x118 := *(*float64)(unsafe.Add(p5, 2432))
+		x118 := *(*float64)(unsafe.Add(p5, 43392))
 		x119 := x116 - x118
 		x120 := x119
 		if x117 > x119 {
@@ -12292,7 +12292,7 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x131 := x114*x114 + x130
 		x132 := x99*x99 + x131
 		x133 := math.Sqrt(x132)
-		x134 := *(*float64)(unsafe.Add(p3, 9728))
+		x134 := *(*float64)(unsafe.Add(p3, 173568))
 		x135 := x61 - x134
 		x136 := x62
 		if x135 < x62 {
@@ -12333,7 +12333,7 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x148 := (1.6666666666666666e-01)*x147 + (5e-01)
 		x149 := x147*x148 + (1e+00)
 		x150 := x147*x149 + (1e+00)
-		x151 := *(*float64)(unsafe.Add(p5, 6080))
+		x151 := *(*float64)(unsafe.Add(p5, 108480))
 		x152 := float64(x151 * x150)
 		x153 := x36 - x26
 		x154 := x37
@@ -12375,9 +12375,9 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x166 := (1.6666666666666666e-01)*x165 + (5e-01)
 		x167 := x165*x166 + (1e+00)
 		x168 := x165*x167 + (1e+00)
-		x169 := *(*float64)(unsafe.Add(p5, 7296))
+		x169 := *(*float64)(unsafe.Add(p5, 130176))
 		x170 := float64(x169 * x168)
-		x171 := *(*float64)(unsafe.Add(p3, 2432))
+		x171 := *(*float64)(unsafe.Add(p3, 43392))
 		x172 := x118 - x171
 		x173 := x119
 		if x172 < x119 {
@@ -12407,7 +12407,7 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x181 := float64(x7 * x180)
 		x182 := x33*x181 + x118
-		x183 := *(*float64)(unsafe.Add(p3, 3648))
+		x183 := *(*float64)(unsafe.Add(p3, 65088))
 		x184 := x103 - x183
 		x185 := x104
 		if x184 < x104 {
@@ -12437,7 +12437,7 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		}
 		x193 := float64(x7 * x192)
 		x194 := x33*x193 + x103
-		x195 := *(*float64)(unsafe.Add(p3, 4864))
+		x195 := *(*float64)(unsafe.Add(p3, 86784))
 		x196 := x88 - x195
 		x197 := x89
 		if x196 < x89 {
@@ -12482,34 +12482,34 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x219 := x104*x218 + x217
 		x220 := x86 + x88
 		x221 := x89*x220 + x219
-		x222 := *(*float64)(unsafe.Add(p4, 15808))
-		x223 := *(*float64)(unsafe.Add(p5, 15808))
+		x222 := *(*float64)(unsafe.Add(p4, 282048))
+		x223 := *(*float64)(unsafe.Add(p5, 282048))
 		x224 := x222 + x223
 		x225 := float64((1e+00) / x224)
 		x226 := float64(x221 * x225)
 		x227 := float64((5e-01) * x226)
-		x228 := *(*float64)(unsafe.Add(p4, 17024))
-		x229 := *(*float64)(unsafe.Add(p5, 17024))
+		x228 := *(*float64)(unsafe.Add(p4, 303744))
+		x229 := *(*float64)(unsafe.Add(p5, 303744))
 		x230 := x228 + x229
 		x231 := x230*x227 - x119
-		x232 := *(*float64)(unsafe.Add(p4, 18240))
-		x233 := *(*float64)(unsafe.Add(p5, 18240))
+		x232 := *(*float64)(unsafe.Add(p4, 325440))
+		x233 := *(*float64)(unsafe.Add(p5, 325440))
 		x234 := x232 + x233
 		x235 := x234*x227 - x104
-		x236 := *(*float64)(unsafe.Add(p4, 19456))
-		x237 := *(*float64)(unsafe.Add(p5, 19456))
+		x236 := *(*float64)(unsafe.Add(p4, 347136))
+		x237 := *(*float64)(unsafe.Add(p5, 347136))
 		x238 := x236 + x237
 		x239 := x238*x227 - x89
-		x240 := *(*float64)(unsafe.Add(p4, 20672))
-		x241 := *(*float64)(unsafe.Add(p5, 20672))
+		x240 := *(*float64)(unsafe.Add(p4, 368832))
+		x241 := *(*float64)(unsafe.Add(p5, 368832))
 		x242 := x240 + x241
 		x243 := float64(x242 * x231)
-		x244 := *(*float64)(unsafe.Add(p4, 21888))
-		x245 := *(*float64)(unsafe.Add(p5, 21888))
+		x244 := *(*float64)(unsafe.Add(p4, 390528))
+		x245 := *(*float64)(unsafe.Add(p5, 390528))
 		x246 := x244 + x245
 		x247 := x246*x235 + x243
-		x248 := *(*float64)(unsafe.Add(p4, 23104))
-		x249 := *(*float64)(unsafe.Add(p5, 23104))
+		x248 := *(*float64)(unsafe.Add(p4, 412224))
+		x249 := *(*float64)(unsafe.Add(p5, 412224))
 		x250 := x248 + x249
 		x251 := x250*x239 + x247
 		x252 := float64(x225 * x251)
@@ -12527,8 +12527,8 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x264 := x234*x261 + x263
 		x265 := x238*x262 + x264
 		x266 := float64((5e-01) * x265)
-		x267 := *(*float64)(unsafe.Add(p4, 27968))
-		x268 := *(*float64)(unsafe.Add(p5, 27968))
+		x267 := *(*float64)(unsafe.Add(p4, 499008))
+		x268 := *(*float64)(unsafe.Add(p5, 499008))
 		x269 := x268
 		if x267 > x268 {
 			x269 = x267
@@ -12569,27 +12569,27 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		p6 := unsafe.Add(faceAt, 8*i)
 		x303 := *(*float64)(unsafe.Add(p6, 0))
 		x304 := x0*x298 + x303
-		x305 := *(*float64)(unsafe.Add(p6, 1216))
+		x305 := *(*float64)(unsafe.Add(p6, 21696))
 		x306 := x0*x299 - x305
-		x307 := *(*float64)(unsafe.Add(p6, 2432))
+		x307 := *(*float64)(unsafe.Add(p6, 43392))
 		x308 := x0*x300 - x307
-		x309 := *(*float64)(unsafe.Add(p6, 3648))
+		x309 := *(*float64)(unsafe.Add(p6, 65088))
 		x310 := x0*x301 - x309
-		x311 := *(*float64)(unsafe.Add(p6, 4864))
+		x311 := *(*float64)(unsafe.Add(p6, 86784))
 		x312 := x0*x302 - x311
 		x313 := x23*x304 - x303
 		x314 := x23*x306 + x305
 		x315 := x23*x308 + x307
 		x316 := x23*x310 + x309
 		x317 := x23*x312 + x311
-		x318 := *(*float64)(unsafe.Add(p4, 24320))
-		x319 := *(*float64)(unsafe.Add(p5, 24320))
+		x318 := *(*float64)(unsafe.Add(p4, 433920))
+		x319 := *(*float64)(unsafe.Add(p5, 433920))
 		x320 := x318 - x319
 		x321 := float64(x304 * x320)
-		x322 := *(*float64)(unsafe.Add(p4, 10944))
+		x322 := *(*float64)(unsafe.Add(p4, 195264))
 		x323 := float64(x322 * x222)
 		x324 := float64(x228 * x323)
-		x325 := *(*float64)(unsafe.Add(p5, 10944))
+		x325 := *(*float64)(unsafe.Add(p5, 195264))
 		x326 := float64(x325 * x223)
 		x327 := float64(x229 * x326)
 		x328 := x324 - x327
@@ -12604,7 +12604,7 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x337 := x310*x336 + x333
 		x338 := x323 - x326
 		x339 := x312*x338 - x337
-		x340 := *(*float64)(unsafe.Add(p6, 9728))
+		x340 := *(*float64)(unsafe.Add(p6, 173568))
 		x341 := x23*x339 - x340
 		x342 := (0e+00)
 		if x341 > (0e+00) {
@@ -12617,8 +12617,8 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x347 := x79 + x151
 		x348 := float64(x346 * x347)
 		x349 := x343*x345 + x348
-		x350 := *(*float64)(unsafe.Add(p4, 8512))
-		x351 := *(*float64)(unsafe.Add(p5, 8512))
+		x350 := *(*float64)(unsafe.Add(p4, 151872))
+		x351 := *(*float64)(unsafe.Add(p5, 151872))
 		x352 := x350 + x351
 		x353 := x352 - (2.5e+00)*x344
 		x354 := float64(x349 / x353)
@@ -12670,28 +12670,28 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		if x24 {
 			x392 = x387
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x392
+		*(*float64)(unsafe.Add(p6, 21696)) = x392
 		x393 := x307
 		if x24 {
 			x393 = x388
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x393
+		*(*float64)(unsafe.Add(p6, 43392)) = x393
 		x394 := x309
 		if x24 {
 			x394 = x389
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x394
+		*(*float64)(unsafe.Add(p6, 65088)) = x394
 		x395 := x311
 		if x24 {
 			x395 = x390
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x395
+		*(*float64)(unsafe.Add(p6, 86784)) = x395
 		x396 := x342 - x341
 		x397 := x340
 		if x24 {
 			x397 = x396
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x397
+		*(*float64)(unsafe.Add(p6, 173568)) = x397
 	}
 }
 
@@ -12823,29 +12823,29 @@ func curvedTracerFaceAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointe
 		x47 := x8 + x46
 		x48 := float64(x2 * (3.333333333333333e-02))
 		p7 := unsafe.Add(wxAt, 8*i)
-		x49 := *(*float64)(unsafe.Add(p7, 3648))
+		x49 := *(*float64)(unsafe.Add(p7, 65088))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x50 := *(*float64)(unsafe.Add(p8, 6080))
+		x50 := *(*float64)(unsafe.Add(p8, 108480))
 		x51 := x49*x50 - x48
 		x52 := x17 - x4
 		x53 := float64(x2 * (3e-01))
-		x54 := *(*float64)(unsafe.Add(p7, 1216))
+		x54 := *(*float64)(unsafe.Add(p7, 21696))
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
 		x55 := *(*float64)(unsafe.Add(p9, 0))
 		x56 := x54*x55 + x53
-		x57 := *(*float64)(unsafe.Add(p7, 4864))
-		x58 := *(*float64)(unsafe.Add(p9, 6080))
+		x57 := *(*float64)(unsafe.Add(p7, 86784))
+		x58 := *(*float64)(unsafe.Add(p9, 108480))
 		x59 := x57*x58 - x48
 		x60 := x56 + x59
 		x61 := x10 - x4
 		x62 := float64(x60 * x61)
 		x63 := x51*x52 + x62
-		x64 := *(*float64)(unsafe.Add(p7, 6080))
+		x64 := *(*float64)(unsafe.Add(p7, 108480))
 		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x65 := *(*float64)(unsafe.Add(p10, 6080))
+		x65 := *(*float64)(unsafe.Add(p10, 108480))
 		x66 := x64*x65 - x48
 		x67 := x5 - x18
-		x68 := *(*float64)(unsafe.Add(p7, 2432))
+		x68 := *(*float64)(unsafe.Add(p7, 43392))
 		x69 := *(*float64)(unsafe.Add(p10, 0))
 		x70 := x68*x69 + x53
 		x71 := x70 + x59
@@ -12876,13 +12876,13 @@ func curvedTracerFaceAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointe
 		if x86 > (0e+00) {
 			x87 = x86
 		}
-		x88 := *(*float64)(unsafe.Add(p1, 1216))
-		x89 := *(*float64)(unsafe.Add(p2, 1216))
+		x88 := *(*float64)(unsafe.Add(p1, 21696))
+		x89 := *(*float64)(unsafe.Add(p2, 21696))
 		x90 := x89
 		if x88 < x89 {
 			x90 = x88
 		}
-		x91 := *(*float64)(unsafe.Add(p7, 7296))
+		x91 := *(*float64)(unsafe.Add(p7, 130176))
 		x92 := float64(x91 * x90)
 		x93 := x83*x87 + x92
 		x94 := x93
@@ -13035,21 +13035,21 @@ func curvedTracerFaceAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointe
 		x53 := x14 + x52
 		x54 := float64(x8 * (3.333333333333333e-02))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x55 := *(*float64)(unsafe.Add(p7, 6080))
+		x55 := *(*float64)(unsafe.Add(p7, 108480))
 		x56 := x0*x55 - x54
 		x57 := x23 - x10
 		x58 := float64(x8 * (3e-01))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
 		x59 := *(*float64)(unsafe.Add(p8, 0))
 		x60 := x1*x59 + x58
-		x61 := *(*float64)(unsafe.Add(p8, 6080))
+		x61 := *(*float64)(unsafe.Add(p8, 108480))
 		x62 := x2*x61 - x54
 		x63 := x60 + x62
 		x64 := x16 - x10
 		x65 := float64(x63 * x64)
 		x66 := x56*x57 + x65
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x67 := *(*float64)(unsafe.Add(p9, 6080))
+		x67 := *(*float64)(unsafe.Add(p9, 108480))
 		x68 := x3*x67 - x54
 		x69 := x11 - x24
 		x70 := *(*float64)(unsafe.Add(p9, 0))
@@ -13082,8 +13082,8 @@ func curvedTracerFaceAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointe
 		if x87 > (0e+00) {
 			x88 = x87
 		}
-		x89 := *(*float64)(unsafe.Add(p1, 1216))
-		x90 := *(*float64)(unsafe.Add(p2, 1216))
+		x89 := *(*float64)(unsafe.Add(p1, 21696))
+		x90 := *(*float64)(unsafe.Add(p2, 21696))
 		x91 := x90
 		if x89 < x90 {
 			x91 = x89
@@ -13240,21 +13240,21 @@ func curvedTracerFaceAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointe
 		x53 := x14 + x52
 		x54 := float64(x8 * (3.333333333333333e-02))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x55 := *(*float64)(unsafe.Add(p7, 6080))
+		x55 := *(*float64)(unsafe.Add(p7, 108480))
 		x56 := x0*x55 - x54
 		x57 := x23 - x10
 		x58 := float64(x8 * (3e-01))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
 		x59 := *(*float64)(unsafe.Add(p8, 0))
 		x60 := x1*x59 + x58
-		x61 := *(*float64)(unsafe.Add(p8, 6080))
+		x61 := *(*float64)(unsafe.Add(p8, 108480))
 		x62 := x2*x61 - x54
 		x63 := x60 + x62
 		x64 := x16 - x10
 		x65 := float64(x63 * x64)
 		x66 := x56*x57 + x65
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x67 := *(*float64)(unsafe.Add(p9, 6080))
+		x67 := *(*float64)(unsafe.Add(p9, 108480))
 		x68 := x3*x67 - x54
 		x69 := x11 - x24
 		x70 := *(*float64)(unsafe.Add(p9, 0))
@@ -13287,8 +13287,8 @@ func curvedTracerFaceAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointe
 		if x87 > (0e+00) {
 			x88 = x87
 		}
-		x89 := *(*float64)(unsafe.Add(p1, 1216))
-		x90 := *(*float64)(unsafe.Add(p2, 1216))
+		x89 := *(*float64)(unsafe.Add(p1, 21696))
+		x90 := *(*float64)(unsafe.Add(p2, 21696))
 		x91 := x90
 		if x89 < x90 {
 			x91 = x89
@@ -13326,13 +13326,13 @@ func curvedUnpackLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 32)), 8*i)
 		x10 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 20672)) = x10
+		*(*float64)(unsafe.Add(p1, 368832)) = x10
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 40)), 8*i)
 		x11 := *(*float64)(unsafe.Add(p2, 0))
-		*(*float64)(unsafe.Add(p1, 21888)) = x11
+		*(*float64)(unsafe.Add(p1, 390528)) = x11
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 48)), 8*i)
 		x12 := *(*float64)(unsafe.Add(p3, 0))
-		*(*float64)(unsafe.Add(p1, 23104)) = x12
+		*(*float64)(unsafe.Add(p1, 412224)) = x12
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 64)), 8*i)
 		x13 := *(*float64)(unsafe.Add(p4, 0))
 		x14 := x10*x10 + x13
@@ -13352,15 +13352,15 @@ func curvedUnpackLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x25 := float64(x19 * x13)
 		x26 := x10*x24 + x25
 		x27 := float64(x18 * x26)
-		*(*float64)(unsafe.Add(p1, 17024)) = x27
+		*(*float64)(unsafe.Add(p1, 303744)) = x27
 		x28 := float64(x21 * x13)
 		x29 := x11*x24 + x28
 		x30 := float64(x18 * x29)
-		*(*float64)(unsafe.Add(p1, 18240)) = x30
+		*(*float64)(unsafe.Add(p1, 325440)) = x30
 		x31 := float64(x23 * x13)
 		x32 := x12*x24 + x31
 		x33 := float64(x18 * x32)
-		*(*float64)(unsafe.Add(p1, 19456)) = x33
+		*(*float64)(unsafe.Add(p1, 347136)) = x33
 		x34 := float64(x27 * x27)
 		x35 := x30*x30 + x34
 		x36 := x33*x33 + x35
@@ -13369,19 +13369,19 @@ func curvedUnpackLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 0)), 8*i)
 		x39 := *(*float64)(unsafe.Add(p8, 0))
 		x40 := float64(x39 * x38)
-		*(*float64)(unsafe.Add(p1, 6080)) = x40
+		*(*float64)(unsafe.Add(p1, 108480)) = x40
 		x41 := float64(x13 * x37)
-		*(*float64)(unsafe.Add(p1, 8512)) = x41
+		*(*float64)(unsafe.Add(p1, 151872)) = x41
 		x42 := x13*x37 - x40
 		x43 := float64(x42 * x2)
-		*(*float64)(unsafe.Add(p1, 7296)) = x43
+		*(*float64)(unsafe.Add(p1, 130176)) = x43
 		x44 := float64(x38 * x43)
 		x45 := float64((1e+00) / x44)
 		x46 := float64(x43 * x45)
-		*(*float64)(unsafe.Add(p1, 15808)) = x46
+		*(*float64)(unsafe.Add(p1, 282048)) = x46
 		x47 := float64(x38 * x45)
 		x48 := float64(x40 * x47)
-		*(*float64)(unsafe.Add(p1, 10944)) = x48
+		*(*float64)(unsafe.Add(p1, 195264)) = x48
 		x49 := float64(x11 * x33)
 		x50 := x12*x30 - x49
 		x51 := float64(x12 * x27)
@@ -13389,39 +13389,39 @@ func curvedUnpackLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x53 := float64(x10 * x30)
 		x54 := x11*x27 - x53
 		p9 := unsafe.Add(xAt, 8*i)
-		x55 := *(*float64)(unsafe.Add(p9, 1216))
+		x55 := *(*float64)(unsafe.Add(p9, 21696))
 		x56 := float64(x55 * x3)
 		x57 := float64(x56 * x50)
-		x58 := *(*float64)(unsafe.Add(p9, 2432))
+		x58 := *(*float64)(unsafe.Add(p9, 43392))
 		x59 := float64(x58 * x4)
 		x60 := float64(x59 * x52)
-		x61 := *(*float64)(unsafe.Add(p9, 3648))
+		x61 := *(*float64)(unsafe.Add(p9, 65088))
 		x62 := float64(x61 * x5)
 		x63 := float64(x62 * x54)
-		x64 := *(*float64)(unsafe.Add(p9, 4864))
+		x64 := *(*float64)(unsafe.Add(p9, 86784))
 		x65 := float64(x64 * x6)
 		x66 := float64(x10 * x65)
 		p10 := unsafe.Add(fieldAt, 8*i)
-		*(*float64)(unsafe.Add(p10, 3648)) = x66
-		x67 := *(*float64)(unsafe.Add(p9, 6080))
+		*(*float64)(unsafe.Add(p10, 65088)) = x66
+		x67 := *(*float64)(unsafe.Add(p9, 108480))
 		x68 := float64(x67 * x7)
 		x69 := float64(x11 * x68)
-		*(*float64)(unsafe.Add(p10, 4864)) = x69
-		x70 := *(*float64)(unsafe.Add(p9, 7296))
+		*(*float64)(unsafe.Add(p10, 86784)) = x69
+		x70 := *(*float64)(unsafe.Add(p9, 130176))
 		x71 := float64(x70 * x8)
 		x72 := float64(x12 * x71)
-		*(*float64)(unsafe.Add(p10, 6080)) = x72
-		x73 := *(*float64)(unsafe.Add(p9, 8512))
+		*(*float64)(unsafe.Add(p10, 108480)) = x72
+		x73 := *(*float64)(unsafe.Add(p9, 151872))
 		x74 := float64(x73 * x9)
 		x75 := float64(x74 * x50)
 		x76 := math.Float64frombits(math.Float64bits(x57) ^ 0x8000000000000000)
 		*(*float64)(unsafe.Add(p10, 0)) = x76
 		x77 := math.Float64frombits(math.Float64bits(x60) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 1216)) = x77
+		*(*float64)(unsafe.Add(p10, 21696)) = x77
 		x78 := math.Float64frombits(math.Float64bits(x63) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 2432)) = x78
+		*(*float64)(unsafe.Add(p10, 43392)) = x78
 		x79 := math.Float64frombits(math.Float64bits(x75) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 7296)) = x79
+		*(*float64)(unsafe.Add(p10, 130176)) = x79
 	}
 }
 
@@ -13441,13 +13441,13 @@ func curvedUnpackLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 32)), 8*i)
 		x11 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 20672)) = x11
+		*(*float64)(unsafe.Add(p1, 368832)) = x11
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 40)), 8*i)
 		x12 := *(*float64)(unsafe.Add(p2, 0))
-		*(*float64)(unsafe.Add(p1, 21888)) = x12
+		*(*float64)(unsafe.Add(p1, 390528)) = x12
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 48)), 8*i)
 		x13 := *(*float64)(unsafe.Add(p3, 0))
-		*(*float64)(unsafe.Add(p1, 23104)) = x13
+		*(*float64)(unsafe.Add(p1, 412224)) = x13
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 64)), 8*i)
 		x14 := *(*float64)(unsafe.Add(p4, 0))
 		x15 := x11*x11 + x14
@@ -13467,15 +13467,15 @@ func curvedUnpackLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x26 := float64(x20 * x14)
 		x27 := x11*x25 + x26
 		x28 := float64(x19 * x27)
-		*(*float64)(unsafe.Add(p1, 17024)) = x28
+		*(*float64)(unsafe.Add(p1, 303744)) = x28
 		x29 := float64(x22 * x14)
 		x30 := x12*x25 + x29
 		x31 := float64(x19 * x30)
-		*(*float64)(unsafe.Add(p1, 18240)) = x31
+		*(*float64)(unsafe.Add(p1, 325440)) = x31
 		x32 := float64(x24 * x14)
 		x33 := x13*x25 + x32
 		x34 := float64(x19 * x33)
-		*(*float64)(unsafe.Add(p1, 19456)) = x34
+		*(*float64)(unsafe.Add(p1, 347136)) = x34
 		x35 := float64(x28 * x28)
 		x36 := x31*x31 + x35
 		x37 := x34*x34 + x36
@@ -13484,19 +13484,19 @@ func curvedUnpackLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 0)), 8*i)
 		x40 := *(*float64)(unsafe.Add(p8, 0))
 		x41 := float64(x40 * x39)
-		*(*float64)(unsafe.Add(p1, 6080)) = x41
+		*(*float64)(unsafe.Add(p1, 108480)) = x41
 		x42 := float64(x14 * x38)
-		*(*float64)(unsafe.Add(p1, 8512)) = x42
+		*(*float64)(unsafe.Add(p1, 151872)) = x42
 		x43 := x14*x38 - x41
 		x44 := float64(x43 * x2)
-		*(*float64)(unsafe.Add(p1, 7296)) = x44
+		*(*float64)(unsafe.Add(p1, 130176)) = x44
 		x45 := float64(x39 * x44)
 		x46 := float64((1e+00) / x45)
 		x47 := float64(x44 * x46)
-		*(*float64)(unsafe.Add(p1, 15808)) = x47
+		*(*float64)(unsafe.Add(p1, 282048)) = x47
 		x48 := float64(x39 * x46)
 		x49 := float64(x41 * x48)
-		*(*float64)(unsafe.Add(p1, 10944)) = x49
+		*(*float64)(unsafe.Add(p1, 195264)) = x49
 		x50 := float64(x12 * x34)
 		x51 := x13*x31 - x50
 		x52 := float64(x13 * x28)
@@ -13504,44 +13504,44 @@ func curvedUnpackLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x54 := float64(x11 * x31)
 		x55 := x12*x28 - x54
 		p9 := unsafe.Add(xAt, 8*i)
-		x56 := *(*float64)(unsafe.Add(p9, 1216))
+		x56 := *(*float64)(unsafe.Add(p9, 21696))
 		x57 := float64(x56 * x3)
 		x58 := float64(x57 * x51)
-		x59 := *(*float64)(unsafe.Add(p9, 2432))
+		x59 := *(*float64)(unsafe.Add(p9, 43392))
 		x60 := float64(x59 * x4)
 		x61 := float64(x60 * x53)
-		x62 := *(*float64)(unsafe.Add(p9, 3648))
+		x62 := *(*float64)(unsafe.Add(p9, 65088))
 		x63 := float64(x62 * x5)
 		x64 := float64(x63 * x55)
-		x65 := *(*float64)(unsafe.Add(p9, 4864))
+		x65 := *(*float64)(unsafe.Add(p9, 86784))
 		x66 := float64(x65 * x6)
 		x67 := float64(x11 * x66)
 		p10 := unsafe.Add(fieldAt, 8*i)
-		*(*float64)(unsafe.Add(p10, 3648)) = x67
-		x68 := *(*float64)(unsafe.Add(p9, 6080))
+		*(*float64)(unsafe.Add(p10, 65088)) = x67
+		x68 := *(*float64)(unsafe.Add(p9, 108480))
 		x69 := float64(x68 * x7)
 		x70 := float64(x12 * x69)
-		*(*float64)(unsafe.Add(p10, 4864)) = x70
-		x71 := *(*float64)(unsafe.Add(p9, 7296))
+		*(*float64)(unsafe.Add(p10, 86784)) = x70
+		x71 := *(*float64)(unsafe.Add(p9, 130176))
 		x72 := float64(x71 * x8)
 		x73 := float64(x13 * x72)
-		*(*float64)(unsafe.Add(p10, 6080)) = x73
-		x74 := *(*float64)(unsafe.Add(p9, 8512))
+		*(*float64)(unsafe.Add(p10, 108480)) = x73
+		x74 := *(*float64)(unsafe.Add(p9, 151872))
 		x75 := float64(x74 * x9)
 		x76 := float64(x75 * x51)
-		x77 := *(*float64)(unsafe.Add(p9, 9728))
+		x77 := *(*float64)(unsafe.Add(p9, 173568))
 		x78 := float64(x77 * x10)
 		x79 := float64(x78 * x53)
 		x80 := math.Float64frombits(math.Float64bits(x58) ^ 0x8000000000000000)
 		*(*float64)(unsafe.Add(p10, 0)) = x80
 		x81 := math.Float64frombits(math.Float64bits(x61) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 1216)) = x81
+		*(*float64)(unsafe.Add(p10, 21696)) = x81
 		x82 := math.Float64frombits(math.Float64bits(x64) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 2432)) = x82
+		*(*float64)(unsafe.Add(p10, 43392)) = x82
 		x83 := math.Float64frombits(math.Float64bits(x76) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 7296)) = x83
+		*(*float64)(unsafe.Add(p10, 130176)) = x83
 		x84 := math.Float64frombits(math.Float64bits(x79) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 8512)) = x84
+		*(*float64)(unsafe.Add(p10, 151872)) = x84
 	}
 }
 
@@ -13562,13 +13562,13 @@ func curvedUnpackLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 32)), 8*i)
 		x12 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 20672)) = x12
+		*(*float64)(unsafe.Add(p1, 368832)) = x12
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 40)), 8*i)
 		x13 := *(*float64)(unsafe.Add(p2, 0))
-		*(*float64)(unsafe.Add(p1, 21888)) = x13
+		*(*float64)(unsafe.Add(p1, 390528)) = x13
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 48)), 8*i)
 		x14 := *(*float64)(unsafe.Add(p3, 0))
-		*(*float64)(unsafe.Add(p1, 23104)) = x14
+		*(*float64)(unsafe.Add(p1, 412224)) = x14
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 64)), 8*i)
 		x15 := *(*float64)(unsafe.Add(p4, 0))
 		x16 := x12*x12 + x15
@@ -13588,15 +13588,15 @@ func curvedUnpackLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x27 := float64(x21 * x15)
 		x28 := x12*x26 + x27
 		x29 := float64(x20 * x28)
-		*(*float64)(unsafe.Add(p1, 17024)) = x29
+		*(*float64)(unsafe.Add(p1, 303744)) = x29
 		x30 := float64(x23 * x15)
 		x31 := x13*x26 + x30
 		x32 := float64(x20 * x31)
-		*(*float64)(unsafe.Add(p1, 18240)) = x32
+		*(*float64)(unsafe.Add(p1, 325440)) = x32
 		x33 := float64(x25 * x15)
 		x34 := x14*x26 + x33
 		x35 := float64(x20 * x34)
-		*(*float64)(unsafe.Add(p1, 19456)) = x35
+		*(*float64)(unsafe.Add(p1, 347136)) = x35
 		x36 := float64(x29 * x29)
 		x37 := x32*x32 + x36
 		x38 := x35*x35 + x37
@@ -13605,19 +13605,19 @@ func curvedUnpackLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 0)), 8*i)
 		x41 := *(*float64)(unsafe.Add(p8, 0))
 		x42 := float64(x41 * x40)
-		*(*float64)(unsafe.Add(p1, 6080)) = x42
+		*(*float64)(unsafe.Add(p1, 108480)) = x42
 		x43 := float64(x15 * x39)
-		*(*float64)(unsafe.Add(p1, 8512)) = x43
+		*(*float64)(unsafe.Add(p1, 151872)) = x43
 		x44 := x15*x39 - x42
 		x45 := float64(x44 * x2)
-		*(*float64)(unsafe.Add(p1, 7296)) = x45
+		*(*float64)(unsafe.Add(p1, 130176)) = x45
 		x46 := float64(x40 * x45)
 		x47 := float64((1e+00) / x46)
 		x48 := float64(x45 * x47)
-		*(*float64)(unsafe.Add(p1, 15808)) = x48
+		*(*float64)(unsafe.Add(p1, 282048)) = x48
 		x49 := float64(x40 * x47)
 		x50 := float64(x42 * x49)
-		*(*float64)(unsafe.Add(p1, 10944)) = x50
+		*(*float64)(unsafe.Add(p1, 195264)) = x50
 		x51 := float64(x13 * x35)
 		x52 := x14*x32 - x51
 		x53 := float64(x14 * x29)
@@ -13625,49 +13625,49 @@ func curvedUnpackLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x55 := float64(x12 * x32)
 		x56 := x13*x29 - x55
 		p9 := unsafe.Add(xAt, 8*i)
-		x57 := *(*float64)(unsafe.Add(p9, 1216))
+		x57 := *(*float64)(unsafe.Add(p9, 21696))
 		x58 := float64(x57 * x3)
 		x59 := float64(x58 * x52)
-		x60 := *(*float64)(unsafe.Add(p9, 2432))
+		x60 := *(*float64)(unsafe.Add(p9, 43392))
 		x61 := float64(x60 * x4)
 		x62 := float64(x61 * x54)
-		x63 := *(*float64)(unsafe.Add(p9, 3648))
+		x63 := *(*float64)(unsafe.Add(p9, 65088))
 		x64 := float64(x63 * x5)
 		x65 := float64(x64 * x56)
-		x66 := *(*float64)(unsafe.Add(p9, 4864))
+		x66 := *(*float64)(unsafe.Add(p9, 86784))
 		x67 := float64(x66 * x6)
 		x68 := float64(x12 * x67)
 		p10 := unsafe.Add(fieldAt, 8*i)
-		*(*float64)(unsafe.Add(p10, 3648)) = x68
-		x69 := *(*float64)(unsafe.Add(p9, 6080))
+		*(*float64)(unsafe.Add(p10, 65088)) = x68
+		x69 := *(*float64)(unsafe.Add(p9, 108480))
 		x70 := float64(x69 * x7)
 		x71 := float64(x13 * x70)
-		*(*float64)(unsafe.Add(p10, 4864)) = x71
-		x72 := *(*float64)(unsafe.Add(p9, 7296))
+		*(*float64)(unsafe.Add(p10, 86784)) = x71
+		x72 := *(*float64)(unsafe.Add(p9, 130176))
 		x73 := float64(x72 * x8)
 		x74 := float64(x14 * x73)
-		*(*float64)(unsafe.Add(p10, 6080)) = x74
-		x75 := *(*float64)(unsafe.Add(p9, 8512))
+		*(*float64)(unsafe.Add(p10, 108480)) = x74
+		x75 := *(*float64)(unsafe.Add(p9, 151872))
 		x76 := float64(x75 * x9)
 		x77 := float64(x76 * x52)
-		x78 := *(*float64)(unsafe.Add(p9, 9728))
+		x78 := *(*float64)(unsafe.Add(p9, 173568))
 		x79 := float64(x78 * x10)
 		x80 := float64(x79 * x54)
-		x81 := *(*float64)(unsafe.Add(p9, 10944))
+		x81 := *(*float64)(unsafe.Add(p9, 195264))
 		x82 := float64(x81 * x11)
 		x83 := float64(x82 * x56)
 		x84 := math.Float64frombits(math.Float64bits(x59) ^ 0x8000000000000000)
 		*(*float64)(unsafe.Add(p10, 0)) = x84
 		x85 := math.Float64frombits(math.Float64bits(x62) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 1216)) = x85
+		*(*float64)(unsafe.Add(p10, 21696)) = x85
 		x86 := math.Float64frombits(math.Float64bits(x65) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 2432)) = x86
+		*(*float64)(unsafe.Add(p10, 43392)) = x86
 		x87 := math.Float64frombits(math.Float64bits(x77) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 7296)) = x87
+		*(*float64)(unsafe.Add(p10, 130176)) = x87
 		x88 := math.Float64frombits(math.Float64bits(x80) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 8512)) = x88
+		*(*float64)(unsafe.Add(p10, 151872)) = x88
 		x89 := math.Float64frombits(math.Float64bits(x83) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 9728)) = x89
+		*(*float64)(unsafe.Add(p10, 173568)) = x89
 	}
 }
 
@@ -13683,13 +13683,13 @@ func curvedUnpackLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 32)), 8*i)
 		x7 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 20672)) = x7
+		*(*float64)(unsafe.Add(p1, 368832)) = x7
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 40)), 8*i)
 		x8 := *(*float64)(unsafe.Add(p2, 0))
-		*(*float64)(unsafe.Add(p1, 21888)) = x8
+		*(*float64)(unsafe.Add(p1, 390528)) = x8
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 48)), 8*i)
 		x9 := *(*float64)(unsafe.Add(p3, 0))
-		*(*float64)(unsafe.Add(p1, 23104)) = x9
+		*(*float64)(unsafe.Add(p1, 412224)) = x9
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 64)), 8*i)
 		x10 := *(*float64)(unsafe.Add(p4, 0))
 		x11 := x7*x7 + x10
@@ -13709,15 +13709,15 @@ func curvedUnpackLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x22 := float64(x16 * x10)
 		x23 := x7*x21 + x22
 		x24 := float64(x15 * x23)
-		*(*float64)(unsafe.Add(p1, 17024)) = x24
+		*(*float64)(unsafe.Add(p1, 303744)) = x24
 		x25 := float64(x18 * x10)
 		x26 := x8*x21 + x25
 		x27 := float64(x15 * x26)
-		*(*float64)(unsafe.Add(p1, 18240)) = x27
+		*(*float64)(unsafe.Add(p1, 325440)) = x27
 		x28 := float64(x20 * x10)
 		x29 := x9*x21 + x28
 		x30 := float64(x15 * x29)
-		*(*float64)(unsafe.Add(p1, 19456)) = x30
+		*(*float64)(unsafe.Add(p1, 347136)) = x30
 		x31 := float64(x24 * x24)
 		x32 := x27*x27 + x31
 		x33 := x30*x30 + x32
@@ -13726,9 +13726,9 @@ func curvedUnpackLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 0)), 8*i)
 		x36 := *(*float64)(unsafe.Add(p8, 0))
 		x37 := float64(x36 * x35)
-		*(*float64)(unsafe.Add(p1, 6080)) = x37
+		*(*float64)(unsafe.Add(p1, 108480)) = x37
 		x38 := float64(x10 * x34)
-		*(*float64)(unsafe.Add(p1, 8512)) = x38
+		*(*float64)(unsafe.Add(p1, 151872)) = x38
 		x39 := x10*x34 - x37
 		x40 := x36*x35 + x39
 		x41 := x36*x35 + x40
@@ -13740,14 +13740,14 @@ func curvedUnpackLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x47 := math.Sqrt(x46)
 		x48 := x40*(2.5e+00) + x47
 		x49 := float64(x42 / x48)
-		*(*float64)(unsafe.Add(p1, 7296)) = x49
+		*(*float64)(unsafe.Add(p1, 130176)) = x49
 		x50 := float64(x35 * x49)
 		x51 := float64((1e+00) / x50)
 		x52 := float64(x49 * x51)
-		*(*float64)(unsafe.Add(p1, 15808)) = x52
+		*(*float64)(unsafe.Add(p1, 282048)) = x52
 		x53 := float64(x35 * x51)
 		x54 := float64(x37 * x53)
-		*(*float64)(unsafe.Add(p1, 10944)) = x54
+		*(*float64)(unsafe.Add(p1, 195264)) = x54
 		x55 := float64(x8 * x30)
 		x56 := x9*x27 - x55
 		x57 := float64(x9 * x24)
@@ -13755,39 +13755,39 @@ func curvedUnpackLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x59 := float64(x7 * x27)
 		x60 := x8*x24 - x59
 		p9 := unsafe.Add(xAt, 8*i)
-		x61 := *(*float64)(unsafe.Add(p9, 1216))
+		x61 := *(*float64)(unsafe.Add(p9, 21696))
 		x62 := float64(x61 * x0)
 		x63 := float64(x62 * x56)
-		x64 := *(*float64)(unsafe.Add(p9, 2432))
+		x64 := *(*float64)(unsafe.Add(p9, 43392))
 		x65 := float64(x64 * x1)
 		x66 := float64(x65 * x58)
-		x67 := *(*float64)(unsafe.Add(p9, 3648))
+		x67 := *(*float64)(unsafe.Add(p9, 65088))
 		x68 := float64(x67 * x2)
 		x69 := float64(x68 * x60)
-		x70 := *(*float64)(unsafe.Add(p9, 4864))
+		x70 := *(*float64)(unsafe.Add(p9, 86784))
 		x71 := float64(x70 * x3)
 		x72 := float64(x7 * x71)
 		p10 := unsafe.Add(fieldAt, 8*i)
-		*(*float64)(unsafe.Add(p10, 3648)) = x72
-		x73 := *(*float64)(unsafe.Add(p9, 6080))
+		*(*float64)(unsafe.Add(p10, 65088)) = x72
+		x73 := *(*float64)(unsafe.Add(p9, 108480))
 		x74 := float64(x73 * x4)
 		x75 := float64(x8 * x74)
-		*(*float64)(unsafe.Add(p10, 4864)) = x75
-		x76 := *(*float64)(unsafe.Add(p9, 7296))
+		*(*float64)(unsafe.Add(p10, 86784)) = x75
+		x76 := *(*float64)(unsafe.Add(p9, 130176))
 		x77 := float64(x76 * x5)
 		x78 := float64(x9 * x77)
-		*(*float64)(unsafe.Add(p10, 6080)) = x78
-		x79 := *(*float64)(unsafe.Add(p9, 8512))
+		*(*float64)(unsafe.Add(p10, 108480)) = x78
+		x79 := *(*float64)(unsafe.Add(p9, 151872))
 		x80 := float64(x79 * x6)
 		x81 := float64(x80 * x56)
 		x82 := math.Float64frombits(math.Float64bits(x63) ^ 0x8000000000000000)
 		*(*float64)(unsafe.Add(p10, 0)) = x82
 		x83 := math.Float64frombits(math.Float64bits(x66) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 1216)) = x83
+		*(*float64)(unsafe.Add(p10, 21696)) = x83
 		x84 := math.Float64frombits(math.Float64bits(x69) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 2432)) = x84
+		*(*float64)(unsafe.Add(p10, 43392)) = x84
 		x85 := math.Float64frombits(math.Float64bits(x81) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 7296)) = x85
+		*(*float64)(unsafe.Add(p10, 130176)) = x85
 	}
 }
 
@@ -13804,13 +13804,13 @@ func curvedUnpackLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 32)), 8*i)
 		x8 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 20672)) = x8
+		*(*float64)(unsafe.Add(p1, 368832)) = x8
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 40)), 8*i)
 		x9 := *(*float64)(unsafe.Add(p2, 0))
-		*(*float64)(unsafe.Add(p1, 21888)) = x9
+		*(*float64)(unsafe.Add(p1, 390528)) = x9
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 48)), 8*i)
 		x10 := *(*float64)(unsafe.Add(p3, 0))
-		*(*float64)(unsafe.Add(p1, 23104)) = x10
+		*(*float64)(unsafe.Add(p1, 412224)) = x10
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 64)), 8*i)
 		x11 := *(*float64)(unsafe.Add(p4, 0))
 		x12 := x8*x8 + x11
@@ -13830,15 +13830,15 @@ func curvedUnpackLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x23 := float64(x17 * x11)
 		x24 := x8*x22 + x23
 		x25 := float64(x16 * x24)
-		*(*float64)(unsafe.Add(p1, 17024)) = x25
+		*(*float64)(unsafe.Add(p1, 303744)) = x25
 		x26 := float64(x19 * x11)
 		x27 := x9*x22 + x26
 		x28 := float64(x16 * x27)
-		*(*float64)(unsafe.Add(p1, 18240)) = x28
+		*(*float64)(unsafe.Add(p1, 325440)) = x28
 		x29 := float64(x21 * x11)
 		x30 := x10*x22 + x29
 		x31 := float64(x16 * x30)
-		*(*float64)(unsafe.Add(p1, 19456)) = x31
+		*(*float64)(unsafe.Add(p1, 347136)) = x31
 		x32 := float64(x25 * x25)
 		x33 := x28*x28 + x32
 		x34 := x31*x31 + x33
@@ -13847,9 +13847,9 @@ func curvedUnpackLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 0)), 8*i)
 		x37 := *(*float64)(unsafe.Add(p8, 0))
 		x38 := float64(x37 * x36)
-		*(*float64)(unsafe.Add(p1, 6080)) = x38
+		*(*float64)(unsafe.Add(p1, 108480)) = x38
 		x39 := float64(x11 * x35)
-		*(*float64)(unsafe.Add(p1, 8512)) = x39
+		*(*float64)(unsafe.Add(p1, 151872)) = x39
 		x40 := x11*x35 - x38
 		x41 := x37*x36 + x40
 		x42 := x37*x36 + x41
@@ -13861,14 +13861,14 @@ func curvedUnpackLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x48 := math.Sqrt(x47)
 		x49 := x41*(2.5e+00) + x48
 		x50 := float64(x43 / x49)
-		*(*float64)(unsafe.Add(p1, 7296)) = x50
+		*(*float64)(unsafe.Add(p1, 130176)) = x50
 		x51 := float64(x36 * x50)
 		x52 := float64((1e+00) / x51)
 		x53 := float64(x50 * x52)
-		*(*float64)(unsafe.Add(p1, 15808)) = x53
+		*(*float64)(unsafe.Add(p1, 282048)) = x53
 		x54 := float64(x36 * x52)
 		x55 := float64(x38 * x54)
-		*(*float64)(unsafe.Add(p1, 10944)) = x55
+		*(*float64)(unsafe.Add(p1, 195264)) = x55
 		x56 := float64(x9 * x31)
 		x57 := x10*x28 - x56
 		x58 := float64(x10 * x25)
@@ -13876,44 +13876,44 @@ func curvedUnpackLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x60 := float64(x8 * x28)
 		x61 := x9*x25 - x60
 		p9 := unsafe.Add(xAt, 8*i)
-		x62 := *(*float64)(unsafe.Add(p9, 1216))
+		x62 := *(*float64)(unsafe.Add(p9, 21696))
 		x63 := float64(x62 * x0)
 		x64 := float64(x63 * x57)
-		x65 := *(*float64)(unsafe.Add(p9, 2432))
+		x65 := *(*float64)(unsafe.Add(p9, 43392))
 		x66 := float64(x65 * x1)
 		x67 := float64(x66 * x59)
-		x68 := *(*float64)(unsafe.Add(p9, 3648))
+		x68 := *(*float64)(unsafe.Add(p9, 65088))
 		x69 := float64(x68 * x2)
 		x70 := float64(x69 * x61)
-		x71 := *(*float64)(unsafe.Add(p9, 4864))
+		x71 := *(*float64)(unsafe.Add(p9, 86784))
 		x72 := float64(x71 * x3)
 		x73 := float64(x8 * x72)
 		p10 := unsafe.Add(fieldAt, 8*i)
-		*(*float64)(unsafe.Add(p10, 3648)) = x73
-		x74 := *(*float64)(unsafe.Add(p9, 6080))
+		*(*float64)(unsafe.Add(p10, 65088)) = x73
+		x74 := *(*float64)(unsafe.Add(p9, 108480))
 		x75 := float64(x74 * x4)
 		x76 := float64(x9 * x75)
-		*(*float64)(unsafe.Add(p10, 4864)) = x76
-		x77 := *(*float64)(unsafe.Add(p9, 7296))
+		*(*float64)(unsafe.Add(p10, 86784)) = x76
+		x77 := *(*float64)(unsafe.Add(p9, 130176))
 		x78 := float64(x77 * x5)
 		x79 := float64(x10 * x78)
-		*(*float64)(unsafe.Add(p10, 6080)) = x79
-		x80 := *(*float64)(unsafe.Add(p9, 8512))
+		*(*float64)(unsafe.Add(p10, 108480)) = x79
+		x80 := *(*float64)(unsafe.Add(p9, 151872))
 		x81 := float64(x80 * x6)
 		x82 := float64(x81 * x57)
-		x83 := *(*float64)(unsafe.Add(p9, 9728))
+		x83 := *(*float64)(unsafe.Add(p9, 173568))
 		x84 := float64(x83 * x7)
 		x85 := float64(x84 * x59)
 		x86 := math.Float64frombits(math.Float64bits(x64) ^ 0x8000000000000000)
 		*(*float64)(unsafe.Add(p10, 0)) = x86
 		x87 := math.Float64frombits(math.Float64bits(x67) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 1216)) = x87
+		*(*float64)(unsafe.Add(p10, 21696)) = x87
 		x88 := math.Float64frombits(math.Float64bits(x70) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 2432)) = x88
+		*(*float64)(unsafe.Add(p10, 43392)) = x88
 		x89 := math.Float64frombits(math.Float64bits(x82) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 7296)) = x89
+		*(*float64)(unsafe.Add(p10, 130176)) = x89
 		x90 := math.Float64frombits(math.Float64bits(x85) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 8512)) = x90
+		*(*float64)(unsafe.Add(p10, 151872)) = x90
 	}
 }
 
@@ -13931,13 +13931,13 @@ func curvedUnpackLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 32)), 8*i)
 		x9 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 20672)) = x9
+		*(*float64)(unsafe.Add(p1, 368832)) = x9
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 40)), 8*i)
 		x10 := *(*float64)(unsafe.Add(p2, 0))
-		*(*float64)(unsafe.Add(p1, 21888)) = x10
+		*(*float64)(unsafe.Add(p1, 390528)) = x10
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 48)), 8*i)
 		x11 := *(*float64)(unsafe.Add(p3, 0))
-		*(*float64)(unsafe.Add(p1, 23104)) = x11
+		*(*float64)(unsafe.Add(p1, 412224)) = x11
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 64)), 8*i)
 		x12 := *(*float64)(unsafe.Add(p4, 0))
 		x13 := x9*x9 + x12
@@ -13957,15 +13957,15 @@ func curvedUnpackLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x24 := float64(x18 * x12)
 		x25 := x9*x23 + x24
 		x26 := float64(x17 * x25)
-		*(*float64)(unsafe.Add(p1, 17024)) = x26
+		*(*float64)(unsafe.Add(p1, 303744)) = x26
 		x27 := float64(x20 * x12)
 		x28 := x10*x23 + x27
 		x29 := float64(x17 * x28)
-		*(*float64)(unsafe.Add(p1, 18240)) = x29
+		*(*float64)(unsafe.Add(p1, 325440)) = x29
 		x30 := float64(x22 * x12)
 		x31 := x11*x23 + x30
 		x32 := float64(x17 * x31)
-		*(*float64)(unsafe.Add(p1, 19456)) = x32
+		*(*float64)(unsafe.Add(p1, 347136)) = x32
 		x33 := float64(x26 * x26)
 		x34 := x29*x29 + x33
 		x35 := x32*x32 + x34
@@ -13974,9 +13974,9 @@ func curvedUnpackLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 0)), 8*i)
 		x38 := *(*float64)(unsafe.Add(p8, 0))
 		x39 := float64(x38 * x37)
-		*(*float64)(unsafe.Add(p1, 6080)) = x39
+		*(*float64)(unsafe.Add(p1, 108480)) = x39
 		x40 := float64(x12 * x36)
-		*(*float64)(unsafe.Add(p1, 8512)) = x40
+		*(*float64)(unsafe.Add(p1, 151872)) = x40
 		x41 := x12*x36 - x39
 		x42 := x38*x37 + x41
 		x43 := x38*x37 + x42
@@ -13988,14 +13988,14 @@ func curvedUnpackLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x49 := math.Sqrt(x48)
 		x50 := x42*(2.5e+00) + x49
 		x51 := float64(x44 / x50)
-		*(*float64)(unsafe.Add(p1, 7296)) = x51
+		*(*float64)(unsafe.Add(p1, 130176)) = x51
 		x52 := float64(x37 * x51)
 		x53 := float64((1e+00) / x52)
 		x54 := float64(x51 * x53)
-		*(*float64)(unsafe.Add(p1, 15808)) = x54
+		*(*float64)(unsafe.Add(p1, 282048)) = x54
 		x55 := float64(x37 * x53)
 		x56 := float64(x39 * x55)
-		*(*float64)(unsafe.Add(p1, 10944)) = x56
+		*(*float64)(unsafe.Add(p1, 195264)) = x56
 		x57 := float64(x10 * x32)
 		x58 := x11*x29 - x57
 		x59 := float64(x11 * x26)
@@ -14003,49 +14003,49 @@ func curvedUnpackLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Poi
 		x61 := float64(x9 * x29)
 		x62 := x10*x26 - x61
 		p9 := unsafe.Add(xAt, 8*i)
-		x63 := *(*float64)(unsafe.Add(p9, 1216))
+		x63 := *(*float64)(unsafe.Add(p9, 21696))
 		x64 := float64(x63 * x0)
 		x65 := float64(x64 * x58)
-		x66 := *(*float64)(unsafe.Add(p9, 2432))
+		x66 := *(*float64)(unsafe.Add(p9, 43392))
 		x67 := float64(x66 * x1)
 		x68 := float64(x67 * x60)
-		x69 := *(*float64)(unsafe.Add(p9, 3648))
+		x69 := *(*float64)(unsafe.Add(p9, 65088))
 		x70 := float64(x69 * x2)
 		x71 := float64(x70 * x62)
-		x72 := *(*float64)(unsafe.Add(p9, 4864))
+		x72 := *(*float64)(unsafe.Add(p9, 86784))
 		x73 := float64(x72 * x3)
 		x74 := float64(x9 * x73)
 		p10 := unsafe.Add(fieldAt, 8*i)
-		*(*float64)(unsafe.Add(p10, 3648)) = x74
-		x75 := *(*float64)(unsafe.Add(p9, 6080))
+		*(*float64)(unsafe.Add(p10, 65088)) = x74
+		x75 := *(*float64)(unsafe.Add(p9, 108480))
 		x76 := float64(x75 * x4)
 		x77 := float64(x10 * x76)
-		*(*float64)(unsafe.Add(p10, 4864)) = x77
-		x78 := *(*float64)(unsafe.Add(p9, 7296))
+		*(*float64)(unsafe.Add(p10, 86784)) = x77
+		x78 := *(*float64)(unsafe.Add(p9, 130176))
 		x79 := float64(x78 * x5)
 		x80 := float64(x11 * x79)
-		*(*float64)(unsafe.Add(p10, 6080)) = x80
-		x81 := *(*float64)(unsafe.Add(p9, 8512))
+		*(*float64)(unsafe.Add(p10, 108480)) = x80
+		x81 := *(*float64)(unsafe.Add(p9, 151872))
 		x82 := float64(x81 * x6)
 		x83 := float64(x82 * x58)
-		x84 := *(*float64)(unsafe.Add(p9, 9728))
+		x84 := *(*float64)(unsafe.Add(p9, 173568))
 		x85 := float64(x84 * x7)
 		x86 := float64(x85 * x60)
-		x87 := *(*float64)(unsafe.Add(p9, 10944))
+		x87 := *(*float64)(unsafe.Add(p9, 195264))
 		x88 := float64(x87 * x8)
 		x89 := float64(x88 * x62)
 		x90 := math.Float64frombits(math.Float64bits(x65) ^ 0x8000000000000000)
 		*(*float64)(unsafe.Add(p10, 0)) = x90
 		x91 := math.Float64frombits(math.Float64bits(x68) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 1216)) = x91
+		*(*float64)(unsafe.Add(p10, 21696)) = x91
 		x92 := math.Float64frombits(math.Float64bits(x71) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 2432)) = x92
+		*(*float64)(unsafe.Add(p10, 43392)) = x92
 		x93 := math.Float64frombits(math.Float64bits(x83) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 7296)) = x93
+		*(*float64)(unsafe.Add(p10, 130176)) = x93
 		x94 := math.Float64frombits(math.Float64bits(x86) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 8512)) = x94
+		*(*float64)(unsafe.Add(p10, 151872)) = x94
 		x95 := math.Float64frombits(math.Float64bits(x89) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p10, 9728)) = x95
+		*(*float64)(unsafe.Add(p10, 173568)) = x95
 	}
 }
 
@@ -14056,7 +14056,7 @@ func deliverScalar(n int, rAt unsafe.Pointer, outAt unsafe.Pointer, outStride in
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(outAt, 8*outStride+8*i)
 		*(*float64)(unsafe.Add(p1, 0)) = x0
-		x1 := *(*float64)(unsafe.Add(p0, 1216))
+		x1 := *(*float64)(unsafe.Add(p0, 21696))
 		x2 := float64(x1 * (2e+00))
 		x3 := math.Float64frombits(math.Float64bits(x1) ^ 0x8000000000000000)
 		x4 := x3
@@ -14075,34 +14075,34 @@ func deliverScalar(n int, rAt unsafe.Pointer, outAt unsafe.Pointer, outStride in
 func driveAxis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 19456))
+		x0 := *(*float64)(unsafe.Add(p0, 347136))
 		p1 := unsafe.Add(rAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 19456))
+		x1 := *(*float64)(unsafe.Add(p1, 347136))
 		x2 := x0 + x1
-		x3 := *(*float64)(unsafe.Add(p0, 23104))
-		x4 := *(*float64)(unsafe.Add(p1, 23104))
+		x3 := *(*float64)(unsafe.Add(p0, 412224))
+		x4 := *(*float64)(unsafe.Add(p1, 412224))
 		x5 := x3 + x4
-		x6 := *(*float64)(unsafe.Add(p0, 18240))
-		x7 := *(*float64)(unsafe.Add(p1, 18240))
+		x6 := *(*float64)(unsafe.Add(p0, 325440))
+		x7 := *(*float64)(unsafe.Add(p1, 325440))
 		x8 := x6 + x7
-		x9 := *(*float64)(unsafe.Add(p0, 21888))
-		x10 := *(*float64)(unsafe.Add(p1, 21888))
+		x9 := *(*float64)(unsafe.Add(p0, 390528))
+		x10 := *(*float64)(unsafe.Add(p1, 390528))
 		x11 := x9 + x10
-		x12 := *(*float64)(unsafe.Add(p0, 17024))
-		x13 := *(*float64)(unsafe.Add(p1, 17024))
+		x12 := *(*float64)(unsafe.Add(p0, 303744))
+		x13 := *(*float64)(unsafe.Add(p1, 303744))
 		x14 := x12 + x13
-		x15 := *(*float64)(unsafe.Add(p0, 20672))
-		x16 := *(*float64)(unsafe.Add(p1, 20672))
+		x15 := *(*float64)(unsafe.Add(p0, 368832))
+		x16 := *(*float64)(unsafe.Add(p1, 368832))
 		x17 := x15 + x16
 		x18 := float64(x14 * x17)
 		x19 := x8*x11 + x18
 		x20 := x2*x5 + x19
-		x21 := *(*float64)(unsafe.Add(p0, 10944))
-		x22 := *(*float64)(unsafe.Add(p0, 15808))
+		x21 := *(*float64)(unsafe.Add(p0, 195264))
+		x22 := *(*float64)(unsafe.Add(p0, 282048))
 		x23 := float64(x21 * x22)
 		x24 := float64(x6 * x23)
-		x25 := *(*float64)(unsafe.Add(p1, 10944))
-		x26 := *(*float64)(unsafe.Add(p1, 15808))
+		x25 := *(*float64)(unsafe.Add(p1, 195264))
+		x26 := *(*float64)(unsafe.Add(p1, 282048))
 		x27 := float64(x25 * x26)
 		x28 := float64(x7 * x27)
 		x29 := x24 - x28
@@ -14163,41 +14163,41 @@ func driveAxis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.
 		x82 := float64(x27 * x81)
 		x83 := x79 - x82
 		x84 := (2.5e-01)*x76 - x83
-		*(*float64)(unsafe.Add(p2, 1216)) = x84
+		*(*float64)(unsafe.Add(p2, 21696)) = x84
 	}
 }
 
 func driveAxis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 19456))
+		x0 := *(*float64)(unsafe.Add(p0, 347136))
 		p1 := unsafe.Add(rAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 19456))
+		x1 := *(*float64)(unsafe.Add(p1, 347136))
 		x2 := x0 + x1
-		x3 := *(*float64)(unsafe.Add(p0, 23104))
-		x4 := *(*float64)(unsafe.Add(p1, 23104))
+		x3 := *(*float64)(unsafe.Add(p0, 412224))
+		x4 := *(*float64)(unsafe.Add(p1, 412224))
 		x5 := x3 + x4
-		x6 := *(*float64)(unsafe.Add(p0, 18240))
-		x7 := *(*float64)(unsafe.Add(p1, 18240))
+		x6 := *(*float64)(unsafe.Add(p0, 325440))
+		x7 := *(*float64)(unsafe.Add(p1, 325440))
 		x8 := x6 + x7
-		x9 := *(*float64)(unsafe.Add(p0, 21888))
-		x10 := *(*float64)(unsafe.Add(p1, 21888))
+		x9 := *(*float64)(unsafe.Add(p0, 390528))
+		x10 := *(*float64)(unsafe.Add(p1, 390528))
 		x11 := x9 + x10
-		x12 := *(*float64)(unsafe.Add(p0, 17024))
-		x13 := *(*float64)(unsafe.Add(p1, 17024))
+		x12 := *(*float64)(unsafe.Add(p0, 303744))
+		x13 := *(*float64)(unsafe.Add(p1, 303744))
 		x14 := x12 + x13
-		x15 := *(*float64)(unsafe.Add(p0, 20672))
-		x16 := *(*float64)(unsafe.Add(p1, 20672))
+		x15 := *(*float64)(unsafe.Add(p0, 368832))
+		x16 := *(*float64)(unsafe.Add(p1, 368832))
 		x17 := x15 + x16
 		x18 := float64(x14 * x17)
 		x19 := x8*x11 + x18
 		x20 := x2*x5 + x19
-		x21 := *(*float64)(unsafe.Add(p0, 10944))
-		x22 := *(*float64)(unsafe.Add(p0, 15808))
+		x21 := *(*float64)(unsafe.Add(p0, 195264))
+		x22 := *(*float64)(unsafe.Add(p0, 282048))
 		x23 := float64(x21 * x22)
 		x24 := float64(x12 * x23)
-		x25 := *(*float64)(unsafe.Add(p1, 10944))
-		x26 := *(*float64)(unsafe.Add(p1, 15808))
+		x25 := *(*float64)(unsafe.Add(p1, 195264))
+		x26 := *(*float64)(unsafe.Add(p1, 282048))
 		x27 := float64(x25 * x26)
 		x28 := float64(x13 * x27)
 		x29 := x24 - x28
@@ -14258,41 +14258,41 @@ func driveAxis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.
 		x82 := float64(x27 * x81)
 		x83 := x79 - x82
 		x84 := (2.5e-01)*x76 - x83
-		*(*float64)(unsafe.Add(p2, 1216)) = x84
+		*(*float64)(unsafe.Add(p2, 21696)) = x84
 	}
 }
 
 func driveAxis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 19456))
+		x0 := *(*float64)(unsafe.Add(p0, 347136))
 		p1 := unsafe.Add(rAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 19456))
+		x1 := *(*float64)(unsafe.Add(p1, 347136))
 		x2 := x0 + x1
-		x3 := *(*float64)(unsafe.Add(p0, 23104))
-		x4 := *(*float64)(unsafe.Add(p1, 23104))
+		x3 := *(*float64)(unsafe.Add(p0, 412224))
+		x4 := *(*float64)(unsafe.Add(p1, 412224))
 		x5 := x3 + x4
-		x6 := *(*float64)(unsafe.Add(p0, 18240))
-		x7 := *(*float64)(unsafe.Add(p1, 18240))
+		x6 := *(*float64)(unsafe.Add(p0, 325440))
+		x7 := *(*float64)(unsafe.Add(p1, 325440))
 		x8 := x6 + x7
-		x9 := *(*float64)(unsafe.Add(p0, 21888))
-		x10 := *(*float64)(unsafe.Add(p1, 21888))
+		x9 := *(*float64)(unsafe.Add(p0, 390528))
+		x10 := *(*float64)(unsafe.Add(p1, 390528))
 		x11 := x9 + x10
-		x12 := *(*float64)(unsafe.Add(p0, 17024))
-		x13 := *(*float64)(unsafe.Add(p1, 17024))
+		x12 := *(*float64)(unsafe.Add(p0, 303744))
+		x13 := *(*float64)(unsafe.Add(p1, 303744))
 		x14 := x12 + x13
-		x15 := *(*float64)(unsafe.Add(p0, 20672))
-		x16 := *(*float64)(unsafe.Add(p1, 20672))
+		x15 := *(*float64)(unsafe.Add(p0, 368832))
+		x16 := *(*float64)(unsafe.Add(p1, 368832))
 		x17 := x15 + x16
 		x18 := float64(x14 * x17)
 		x19 := x8*x11 + x18
 		x20 := x2*x5 + x19
-		x21 := *(*float64)(unsafe.Add(p0, 10944))
-		x22 := *(*float64)(unsafe.Add(p0, 15808))
+		x21 := *(*float64)(unsafe.Add(p0, 195264))
+		x22 := *(*float64)(unsafe.Add(p0, 282048))
 		x23 := float64(x21 * x22)
 		x24 := float64(x12 * x23)
-		x25 := *(*float64)(unsafe.Add(p1, 10944))
-		x26 := *(*float64)(unsafe.Add(p1, 15808))
+		x25 := *(*float64)(unsafe.Add(p1, 195264))
+		x26 := *(*float64)(unsafe.Add(p1, 282048))
 		x27 := float64(x25 * x26)
 		x28 := float64(x13 * x27)
 		x29 := x24 - x28
@@ -14353,24 +14353,24 @@ func driveAxis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.
 		x82 := float64(x27 * x81)
 		x83 := x79 - x82
 		x84 := (2.5e-01)*x76 - x83
-		*(*float64)(unsafe.Add(p2, 1216)) = x84
+		*(*float64)(unsafe.Add(p2, 21696)) = x84
 	}
 }
 
 func entropyChangeScalar(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, changeAt unsafe.Pointer, outflowAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(pointAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 10944))
-		x1 := *(*float64)(unsafe.Add(p0, 15808))
+		x0 := *(*float64)(unsafe.Add(p0, 195264))
+		x1 := *(*float64)(unsafe.Add(p0, 282048))
 		x2 := float64(x0 * x1)
-		x3 := *(*float64)(unsafe.Add(p0, 17024))
-		x4 := *(*float64)(unsafe.Add(p0, 20672))
+		x3 := *(*float64)(unsafe.Add(p0, 303744))
+		x4 := *(*float64)(unsafe.Add(p0, 368832))
 		x5 := float64(x3 * x4)
-		x6 := *(*float64)(unsafe.Add(p0, 18240))
-		x7 := *(*float64)(unsafe.Add(p0, 21888))
+		x6 := *(*float64)(unsafe.Add(p0, 325440))
+		x7 := *(*float64)(unsafe.Add(p0, 390528))
 		x8 := x6*x7 + x5
-		x9 := *(*float64)(unsafe.Add(p0, 19456))
-		x10 := *(*float64)(unsafe.Add(p0, 23104))
+		x9 := *(*float64)(unsafe.Add(p0, 347136))
+		x10 := *(*float64)(unsafe.Add(p0, 412224))
 		x11 := x9*x10 + x8
 		x12 := float64(x3 * x3)
 		x13 := x6*x6 + x12
@@ -14381,38 +14381,38 @@ func entropyChangeScalar(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, c
 		x18 := float64(x2 * x17)
 		x19 := float64(x9 * x2)
 		p1 := unsafe.Add(rateAt, 8*i)
-		x20 := *(*float64)(unsafe.Add(p1, 3648))
+		x20 := *(*float64)(unsafe.Add(p1, 65088))
 		x21 := float64(x20 * x19)
-		x22 := *(*float64)(unsafe.Add(p1, 7296))
+		x22 := *(*float64)(unsafe.Add(p1, 130176))
 		x23 := x22*x18 + x21
-		x24 := *(*float64)(unsafe.Add(p0, 24320))
+		x24 := *(*float64)(unsafe.Add(p0, 433920))
 		x25 := *(*float64)(unsafe.Add(p1, 0))
 		x26 := float64(x24 * x25)
-		x27 := *(*float64)(unsafe.Add(p1, 8512))
+		x27 := *(*float64)(unsafe.Add(p1, 151872))
 		x28 := x27*x2 - x26
 		x29 := float64(x4 * x15)
 		x30 := x3*x11 + x29
 		x31 := float64(x2 * x30)
 		x32 := float64(x3 * x2)
-		x33 := *(*float64)(unsafe.Add(p1, 1216))
+		x33 := *(*float64)(unsafe.Add(p1, 21696))
 		x34 := float64(x33 * x32)
-		x35 := *(*float64)(unsafe.Add(p1, 4864))
+		x35 := *(*float64)(unsafe.Add(p1, 86784))
 		x36 := x35*x31 + x34
 		x37 := x28 - x36
 		x38 := float64(x7 * x15)
 		x39 := x6*x11 + x38
 		x40 := float64(x2 * x39)
 		x41 := float64(x6 * x2)
-		x42 := *(*float64)(unsafe.Add(p1, 2432))
+		x42 := *(*float64)(unsafe.Add(p1, 43392))
 		x43 := float64(x42 * x41)
-		x44 := *(*float64)(unsafe.Add(p1, 6080))
+		x44 := *(*float64)(unsafe.Add(p1, 108480))
 		x45 := x44*x40 + x43
 		x46 := x37 - x45
 		x47 := x23 - x46
 		p2 := unsafe.Add(changeAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 0)) = x47
 		x48 := x46 - x23
-		x49 := *(*float64)(unsafe.Add(p1, 9728))
+		x49 := *(*float64)(unsafe.Add(p1, 173568))
 		x50 := x48 - x49
 		p3 := unsafe.Add(outflowAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x50
@@ -14445,14 +14445,14 @@ func fieldJumpScalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curv
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
 		x16 := *(*float64)(unsafe.Add(p5, 0))
 		x17 := x15 - x16
-		x18 := *(*float64)(unsafe.Add(p2, 1216))
+		x18 := *(*float64)(unsafe.Add(p2, 21696))
 		x19 := x18
 		if x17 > x18 {
 			x19 = x17
 		}
 		x20 := float64(x17 * (3e+00))
 		x21 := x6*(4e+00) + x20
-		x22 := *(*float64)(unsafe.Add(p1, 1216))
+		x22 := *(*float64)(unsafe.Add(p1, 21696))
 		x23 := x6 - x22*(2.6666666666666665e+00)
 		x24 := x23
 		if x21 > x23 {
@@ -14496,7 +14496,7 @@ func fieldJumpScalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curv
 			x34 = x27
 		}
 		x35 := x8*(4e+00) - x20
-		x36 := *(*float64)(unsafe.Add(p3, 1216))
+		x36 := *(*float64)(unsafe.Add(p3, 21696))
 		x37 := x8 - x36*(2.6666666666666665e+00)
 		x38 := x37
 		if x35 > x37 {
@@ -14588,7 +14588,7 @@ func fieldJumpOnwardScalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer
 		if x15 > x18 {
 			x19 = x15
 		}
-		*(*float64)(unsafe.Add(p3, 1216)) = x19
+		*(*float64)(unsafe.Add(p3, 21696)) = x19
 		x20 := x11 - x19*(2.6666666666666665e+00)
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
 		x21 := *(*float64)(unsafe.Add(p5, 0))
@@ -14600,7 +14600,7 @@ func fieldJumpOnwardScalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer
 			x25 = x24
 		}
 		x26 := x4 - x21
-		x27 := *(*float64)(unsafe.Add(p4, 1216))
+		x27 := *(*float64)(unsafe.Add(p4, 21696))
 		x28 := x27
 		if x26 > x27 {
 			x28 = x26
@@ -14651,7 +14651,7 @@ func fieldJumpOnwardScalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer
 			x45 = x22
 		}
 		x46 := x36*(4e+00) + x23
-		x47 := *(*float64)(unsafe.Add(p6, 1216))
+		x47 := *(*float64)(unsafe.Add(p6, 21696))
 		x48 := x36 - x47*(2.6666666666666665e+00)
 		x49 := x48
 		if x46 > x48 {
@@ -14706,7 +14706,7 @@ func finishDims1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 	x4 := float64(x0 * (5e-01))
 	for i := range n {
 		p0 := unsafe.Add(rateAt, 8*i)
-		*(*float64)(unsafe.Add(p0, 4864)) = (0e+00)
+		*(*float64)(unsafe.Add(p0, 86784)) = (0e+00)
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 0)), 8*i)
 		x5 := *(*float64)(unsafe.Add(p1, 0))
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 8)), 8*i)
@@ -14714,82 +14714,82 @@ func finishDims1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x7 := x5 - x6
 		x8 := float64(x0 * x7)
 		*(*float64)(unsafe.Add(p0, 0)) = x8
-		x9 := *(*float64)(unsafe.Add(p1, 4864))
-		x10 := *(*float64)(unsafe.Add(p2, 4864))
+		x9 := *(*float64)(unsafe.Add(p1, 86784))
+		x10 := *(*float64)(unsafe.Add(p2, 86784))
 		x11 := x9 - x10
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p3, 1216))
+		x12 := *(*float64)(unsafe.Add(p3, 21696))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p4, 1216))
+		x13 := *(*float64)(unsafe.Add(p4, 21696))
 		x14 := x12 - x13
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p5, 1216))
+		x15 := *(*float64)(unsafe.Add(p5, 21696))
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p6, 1216))
+		x16 := *(*float64)(unsafe.Add(p6, 21696))
 		x17 := x15 - x16
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p7, 1216))
+		x18 := *(*float64)(unsafe.Add(p7, 21696))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p8, 1216))
+		x19 := *(*float64)(unsafe.Add(p8, 21696))
 		x20 := x18 - x19
 		x21 := float64(x3 * x20)
 		x22 := x2*x17 - x21
 		x23 := x1*x14 - x22
-		x24 := *(*float64)(unsafe.Add(p3, 2432))
-		x25 := *(*float64)(unsafe.Add(p4, 2432))
+		x24 := *(*float64)(unsafe.Add(p3, 43392))
+		x25 := *(*float64)(unsafe.Add(p4, 43392))
 		x26 := x24 - x25
-		x27 := *(*float64)(unsafe.Add(p5, 2432))
-		x28 := *(*float64)(unsafe.Add(p6, 2432))
+		x27 := *(*float64)(unsafe.Add(p5, 43392))
+		x28 := *(*float64)(unsafe.Add(p6, 43392))
 		x29 := x27 - x28
-		x30 := *(*float64)(unsafe.Add(p7, 2432))
-		x31 := *(*float64)(unsafe.Add(p8, 2432))
+		x30 := *(*float64)(unsafe.Add(p7, 43392))
+		x31 := *(*float64)(unsafe.Add(p8, 43392))
 		x32 := x30 - x31
 		x33 := float64(x3 * x32)
 		x34 := x2*x29 - x33
 		x35 := x1*x26 - x34
-		x36 := *(*float64)(unsafe.Add(p3, 4864))
-		x37 := *(*float64)(unsafe.Add(p4, 4864))
+		x36 := *(*float64)(unsafe.Add(p3, 86784))
+		x37 := *(*float64)(unsafe.Add(p4, 86784))
 		x38 := x36 - x37
-		x39 := *(*float64)(unsafe.Add(p5, 4864))
-		x40 := *(*float64)(unsafe.Add(p6, 4864))
+		x39 := *(*float64)(unsafe.Add(p5, 86784))
+		x40 := *(*float64)(unsafe.Add(p6, 86784))
 		x41 := x39 - x40
-		x42 := *(*float64)(unsafe.Add(p7, 4864))
-		x43 := *(*float64)(unsafe.Add(p8, 4864))
+		x42 := *(*float64)(unsafe.Add(p7, 86784))
+		x43 := *(*float64)(unsafe.Add(p8, 86784))
 		x44 := x42 - x43
 		x45 := float64(x3 * x44)
 		x46 := x2*x41 - x45
 		x47 := x1*x38 - x46
 		p9 := unsafe.Add(pointAt, 8*i)
-		x48 := *(*float64)(unsafe.Add(p9, 18240))
-		x49 := *(*float64)(unsafe.Add(p9, 20672))
+		x48 := *(*float64)(unsafe.Add(p9, 325440))
+		x49 := *(*float64)(unsafe.Add(p9, 368832))
 		x50 := float64(x48 * x49)
-		x51 := *(*float64)(unsafe.Add(p9, 17024))
-		x52 := *(*float64)(unsafe.Add(p9, 21888))
+		x51 := *(*float64)(unsafe.Add(p9, 303744))
+		x52 := *(*float64)(unsafe.Add(p9, 390528))
 		x53 := x51*x52 - x50
-		x54 := *(*float64)(unsafe.Add(p3, 6080))
-		x55 := *(*float64)(unsafe.Add(p4, 6080))
+		x54 := *(*float64)(unsafe.Add(p3, 108480))
+		x55 := *(*float64)(unsafe.Add(p4, 108480))
 		x56 := x54 - x55
-		x57 := *(*float64)(unsafe.Add(p5, 6080))
-		x58 := *(*float64)(unsafe.Add(p6, 6080))
+		x57 := *(*float64)(unsafe.Add(p5, 108480))
+		x58 := *(*float64)(unsafe.Add(p6, 108480))
 		x59 := x57 - x58
-		x60 := *(*float64)(unsafe.Add(p7, 6080))
-		x61 := *(*float64)(unsafe.Add(p8, 6080))
+		x60 := *(*float64)(unsafe.Add(p7, 108480))
+		x61 := *(*float64)(unsafe.Add(p8, 108480))
 		x62 := x60 - x61
 		x63 := float64(x3 * x62)
 		x64 := x2*x59 - x63
 		x65 := x1*x56 - x64
-		x66 := *(*float64)(unsafe.Add(p9, 23104))
+		x66 := *(*float64)(unsafe.Add(p9, 412224))
 		x67 := float64(x51 * x66)
-		x68 := *(*float64)(unsafe.Add(p9, 19456))
+		x68 := *(*float64)(unsafe.Add(p9, 347136))
 		x69 := x68*x49 - x67
 		x70 := float64(x65 * x69)
 		x71 := x47*x53 - x70
 		x72 := x52*x35 - x71
 		x73 := x66*x23 - x72
 		x74 := x0*x11 + x73
-		*(*float64)(unsafe.Add(p0, 8512)) = x74
-		x75 := *(*float64)(unsafe.Add(p1, 1216))
-		x76 := *(*float64)(unsafe.Add(p2, 1216))
+		*(*float64)(unsafe.Add(p0, 151872)) = x74
+		x75 := *(*float64)(unsafe.Add(p1, 21696))
+		x76 := *(*float64)(unsafe.Add(p2, 21696))
 		x77 := x75 - x76
 		x78 := *(*float64)(unsafe.Add(p3, 0))
 		x79 := *(*float64)(unsafe.Add(p4, 0))
@@ -14811,38 +14811,38 @@ func finishDims1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x95 := x35*x53 - x94
 		x96 := x23*x69 + x95
 		x97 := x0*x77 - x96
-		*(*float64)(unsafe.Add(p0, 1216)) = x97
-		x98 := *(*float64)(unsafe.Add(p1, 2432))
-		x99 := *(*float64)(unsafe.Add(p2, 2432))
+		*(*float64)(unsafe.Add(p0, 21696)) = x97
+		x98 := *(*float64)(unsafe.Add(p1, 43392))
+		x99 := *(*float64)(unsafe.Add(p2, 43392))
 		x100 := x98 - x99
 		x101 := float64(x89 * x69)
 		x102 := x49*x47 - x101
 		x103 := x23*x91 - x102
 		x104 := x0*x100 + x103
-		*(*float64)(unsafe.Add(p0, 2432)) = x104
-		x105 := *(*float64)(unsafe.Add(p1, 7296))
-		x106 := *(*float64)(unsafe.Add(p2, 7296))
+		*(*float64)(unsafe.Add(p0, 43392)) = x104
+		x105 := *(*float64)(unsafe.Add(p1, 130176))
+		x106 := *(*float64)(unsafe.Add(p2, 130176))
 		x107 := x105 - x106
 		x108 := x0*x107 - x35
-		*(*float64)(unsafe.Add(p0, 6080)) = x108
-		x109 := *(*float64)(unsafe.Add(p1, 3648))
-		x110 := *(*float64)(unsafe.Add(p2, 3648))
+		*(*float64)(unsafe.Add(p0, 108480)) = x108
+		x109 := *(*float64)(unsafe.Add(p1, 65088))
+		x110 := *(*float64)(unsafe.Add(p2, 65088))
 		x111 := x109 - x110
 		x112 := float64(x89 * x53)
 		x113 := x49*x65 - x112
 		x114 := x35*x91 - x113
 		x115 := x0*x111 + x114
-		*(*float64)(unsafe.Add(p0, 3648)) = x115
-		x116 := *(*float64)(unsafe.Add(p1, 8512))
-		x117 := *(*float64)(unsafe.Add(p2, 8512))
+		*(*float64)(unsafe.Add(p0, 65088)) = x115
+		x116 := *(*float64)(unsafe.Add(p1, 151872))
+		x117 := *(*float64)(unsafe.Add(p2, 151872))
 		x118 := x116 - x117
 		x119 := x0*x118 + x23
-		*(*float64)(unsafe.Add(p0, 7296)) = x119
-		x120 := *(*float64)(unsafe.Add(p1, 9728))
-		x121 := *(*float64)(unsafe.Add(p2, 9728))
+		*(*float64)(unsafe.Add(p0, 130176)) = x119
+		x120 := *(*float64)(unsafe.Add(p1, 173568))
+		x121 := *(*float64)(unsafe.Add(p2, 173568))
 		x122 := x120 + x121
 		x123 := float64(x4 * x122)
-		*(*float64)(unsafe.Add(p0, 9728)) = x123
+		*(*float64)(unsafe.Add(p0, 173568)) = x123
 	}
 }
 
@@ -14856,31 +14856,31 @@ func finishDims2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 	x6 := float64(x1 * (5e-01))
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 0)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p0, 7296))
+		x7 := *(*float64)(unsafe.Add(p0, 130176))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 8)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p1, 7296))
+		x8 := *(*float64)(unsafe.Add(p1, 130176))
 		x9 := x7 - x8
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p2, 2432))
+		x10 := *(*float64)(unsafe.Add(p2, 43392))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p3, 2432))
+		x11 := *(*float64)(unsafe.Add(p3, 43392))
 		x12 := x10 - x11
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p4, 2432))
+		x13 := *(*float64)(unsafe.Add(p4, 43392))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p5, 2432))
+		x14 := *(*float64)(unsafe.Add(p5, 43392))
 		x15 := x13 - x14
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p6, 2432))
+		x16 := *(*float64)(unsafe.Add(p6, 43392))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p7, 2432))
+		x17 := *(*float64)(unsafe.Add(p7, 43392))
 		x18 := x16 - x17
 		x19 := float64(x4 * x18)
 		x20 := x3*x15 - x19
 		x21 := x2*x12 - x20
 		x22 := x1*x9 - x21
 		p8 := unsafe.Add(rateAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 6080)) = x22
+		*(*float64)(unsafe.Add(p8, 108480)) = x22
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 16)), 8*i)
 		x23 := *(*float64)(unsafe.Add(p9, 0))
 		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 24)), 8*i)
@@ -14892,45 +14892,45 @@ func finishDims2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x29 := float64(x1 * x28)
 		x30 := x0*x25 + x29
 		*(*float64)(unsafe.Add(p8, 0)) = x30
-		x31 := *(*float64)(unsafe.Add(p9, 4864))
-		x32 := *(*float64)(unsafe.Add(p10, 4864))
+		x31 := *(*float64)(unsafe.Add(p9, 86784))
+		x32 := *(*float64)(unsafe.Add(p10, 86784))
 		x33 := x31 - x32
-		x34 := *(*float64)(unsafe.Add(p0, 4864))
-		x35 := *(*float64)(unsafe.Add(p1, 4864))
+		x34 := *(*float64)(unsafe.Add(p0, 86784))
+		x35 := *(*float64)(unsafe.Add(p1, 86784))
 		x36 := x34 - x35
-		x37 := *(*float64)(unsafe.Add(p2, 1216))
-		x38 := *(*float64)(unsafe.Add(p3, 1216))
+		x37 := *(*float64)(unsafe.Add(p2, 21696))
+		x38 := *(*float64)(unsafe.Add(p3, 21696))
 		x39 := x37 - x38
-		x40 := *(*float64)(unsafe.Add(p4, 1216))
-		x41 := *(*float64)(unsafe.Add(p5, 1216))
+		x40 := *(*float64)(unsafe.Add(p4, 21696))
+		x41 := *(*float64)(unsafe.Add(p5, 21696))
 		x42 := x40 - x41
-		x43 := *(*float64)(unsafe.Add(p6, 1216))
-		x44 := *(*float64)(unsafe.Add(p7, 1216))
+		x43 := *(*float64)(unsafe.Add(p6, 21696))
+		x44 := *(*float64)(unsafe.Add(p7, 21696))
 		x45 := x43 - x44
 		x46 := float64(x4 * x45)
 		x47 := x3*x42 - x46
 		x48 := x2*x39 - x47
 		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x49 := *(*float64)(unsafe.Add(p11, 13376))
+		x49 := *(*float64)(unsafe.Add(p11, 238656))
 		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
-		x50 := *(*float64)(unsafe.Add(p12, 13376))
+		x50 := *(*float64)(unsafe.Add(p12, 238656))
 		x51 := x49 + x50
 		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x52 := *(*float64)(unsafe.Add(p13, 13376))
+		x52 := *(*float64)(unsafe.Add(p13, 238656))
 		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
-		x53 := *(*float64)(unsafe.Add(p14, 13376))
+		x53 := *(*float64)(unsafe.Add(p14, 238656))
 		x54 := x52 + x53
-		x55 := *(*float64)(unsafe.Add(p2, 13376))
-		x56 := *(*float64)(unsafe.Add(p3, 13376))
+		x55 := *(*float64)(unsafe.Add(p2, 238656))
+		x56 := *(*float64)(unsafe.Add(p3, 238656))
 		x57 := x55 + x56
-		x58 := *(*float64)(unsafe.Add(p4, 13376))
-		x59 := *(*float64)(unsafe.Add(p5, 13376))
+		x58 := *(*float64)(unsafe.Add(p4, 238656))
+		x59 := *(*float64)(unsafe.Add(p5, 238656))
 		x60 := x58 + x59
-		x61 := *(*float64)(unsafe.Add(p6, 13376))
-		x62 := *(*float64)(unsafe.Add(p7, 13376))
+		x61 := *(*float64)(unsafe.Add(p6, 238656))
+		x62 := *(*float64)(unsafe.Add(p7, 238656))
 		x63 := x61 + x62
 		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x64 := *(*float64)(unsafe.Add(p15, 13376))
+		x64 := *(*float64)(unsafe.Add(p15, 238656))
 		x65 := float64(x64 * (7.04375e-01))
 		x66 := (2.272685185185185e-01)*x63 + x65
 		x67 := (1.000925925925926e-01)*x60 - x66
@@ -14938,56 +14938,56 @@ func finishDims2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x69 := (2.0949074074074073e-03)*x54 - x68
 		x70 := (1.273148148148148e-04)*x51 - x69
 		x71 := x48 - x70
-		x72 := *(*float64)(unsafe.Add(p11, 10944))
-		x73 := *(*float64)(unsafe.Add(p12, 10944))
+		x72 := *(*float64)(unsafe.Add(p11, 195264))
+		x73 := *(*float64)(unsafe.Add(p12, 195264))
 		x74 := x72 + x73
-		x75 := *(*float64)(unsafe.Add(p13, 10944))
-		x76 := *(*float64)(unsafe.Add(p14, 10944))
+		x75 := *(*float64)(unsafe.Add(p13, 195264))
+		x76 := *(*float64)(unsafe.Add(p14, 195264))
 		x77 := x75 + x76
-		x78 := *(*float64)(unsafe.Add(p2, 10944))
-		x79 := *(*float64)(unsafe.Add(p3, 10944))
+		x78 := *(*float64)(unsafe.Add(p2, 195264))
+		x79 := *(*float64)(unsafe.Add(p3, 195264))
 		x80 := x78 + x79
-		x81 := *(*float64)(unsafe.Add(p4, 10944))
-		x82 := *(*float64)(unsafe.Add(p5, 10944))
+		x81 := *(*float64)(unsafe.Add(p4, 195264))
+		x82 := *(*float64)(unsafe.Add(p5, 195264))
 		x83 := x81 + x82
-		x84 := *(*float64)(unsafe.Add(p6, 10944))
-		x85 := *(*float64)(unsafe.Add(p7, 10944))
+		x84 := *(*float64)(unsafe.Add(p6, 195264))
+		x85 := *(*float64)(unsafe.Add(p7, 195264))
 		x86 := x84 + x85
-		x87 := *(*float64)(unsafe.Add(p15, 10944))
+		x87 := *(*float64)(unsafe.Add(p15, 195264))
 		x88 := float64(x87 * (7.04375e-01))
 		x89 := (2.272685185185185e-01)*x86 + x88
 		x90 := (1.000925925925926e-01)*x83 - x89
 		x91 := (2.2604166666666668e-02)*x80 - x90
 		x92 := (2.0949074074074073e-03)*x77 - x91
 		x93 := (1.273148148148148e-04)*x74 - x92
-		x94 := *(*float64)(unsafe.Add(p2, 4864))
-		x95 := *(*float64)(unsafe.Add(p3, 4864))
+		x94 := *(*float64)(unsafe.Add(p2, 86784))
+		x95 := *(*float64)(unsafe.Add(p3, 86784))
 		x96 := x94 - x95
-		x97 := *(*float64)(unsafe.Add(p4, 4864))
-		x98 := *(*float64)(unsafe.Add(p5, 4864))
+		x97 := *(*float64)(unsafe.Add(p4, 86784))
+		x98 := *(*float64)(unsafe.Add(p5, 86784))
 		x99 := x97 - x98
-		x100 := *(*float64)(unsafe.Add(p6, 4864))
-		x101 := *(*float64)(unsafe.Add(p7, 4864))
+		x100 := *(*float64)(unsafe.Add(p6, 86784))
+		x101 := *(*float64)(unsafe.Add(p7, 86784))
 		x102 := x100 - x101
 		x103 := float64(x4 * x102)
 		x104 := x3*x99 - x103
 		x105 := x2*x96 - x104
-		x106 := *(*float64)(unsafe.Add(p11, 17024))
-		x107 := *(*float64)(unsafe.Add(p12, 17024))
+		x106 := *(*float64)(unsafe.Add(p11, 303744))
+		x107 := *(*float64)(unsafe.Add(p12, 303744))
 		x108 := x106 + x107
-		x109 := *(*float64)(unsafe.Add(p13, 17024))
-		x110 := *(*float64)(unsafe.Add(p14, 17024))
+		x109 := *(*float64)(unsafe.Add(p13, 303744))
+		x110 := *(*float64)(unsafe.Add(p14, 303744))
 		x111 := x109 + x110
-		x112 := *(*float64)(unsafe.Add(p2, 17024))
-		x113 := *(*float64)(unsafe.Add(p3, 17024))
+		x112 := *(*float64)(unsafe.Add(p2, 303744))
+		x113 := *(*float64)(unsafe.Add(p3, 303744))
 		x114 := x112 + x113
-		x115 := *(*float64)(unsafe.Add(p4, 17024))
-		x116 := *(*float64)(unsafe.Add(p5, 17024))
+		x115 := *(*float64)(unsafe.Add(p4, 303744))
+		x116 := *(*float64)(unsafe.Add(p5, 303744))
 		x117 := x115 + x116
-		x118 := *(*float64)(unsafe.Add(p6, 17024))
-		x119 := *(*float64)(unsafe.Add(p7, 17024))
+		x118 := *(*float64)(unsafe.Add(p6, 303744))
+		x119 := *(*float64)(unsafe.Add(p7, 303744))
 		x120 := x118 + x119
-		x121 := *(*float64)(unsafe.Add(p15, 17024))
+		x121 := *(*float64)(unsafe.Add(p15, 303744))
 		x122 := float64(x121 * (7.04375e-01))
 		x123 := (2.272685185185185e-01)*x120 + x122
 		x124 := (1.000925925925926e-01)*x117 - x123
@@ -14996,44 +14996,44 @@ func finishDims2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x127 := (1.273148148148148e-04)*x108 - x126
 		x128 := x105 - x127
 		p16 := unsafe.Add(pointAt, 8*i)
-		x129 := *(*float64)(unsafe.Add(p16, 18240))
-		x130 := *(*float64)(unsafe.Add(p16, 20672))
+		x129 := *(*float64)(unsafe.Add(p16, 325440))
+		x130 := *(*float64)(unsafe.Add(p16, 368832))
 		x131 := float64(x129 * x130)
-		x132 := *(*float64)(unsafe.Add(p16, 17024))
-		x133 := *(*float64)(unsafe.Add(p16, 21888))
+		x132 := *(*float64)(unsafe.Add(p16, 303744))
+		x133 := *(*float64)(unsafe.Add(p16, 390528))
 		x134 := x132*x133 - x131
-		x135 := *(*float64)(unsafe.Add(p2, 6080))
-		x136 := *(*float64)(unsafe.Add(p3, 6080))
+		x135 := *(*float64)(unsafe.Add(p2, 108480))
+		x136 := *(*float64)(unsafe.Add(p3, 108480))
 		x137 := x135 - x136
-		x138 := *(*float64)(unsafe.Add(p4, 6080))
-		x139 := *(*float64)(unsafe.Add(p5, 6080))
+		x138 := *(*float64)(unsafe.Add(p4, 108480))
+		x139 := *(*float64)(unsafe.Add(p5, 108480))
 		x140 := x138 - x139
-		x141 := *(*float64)(unsafe.Add(p6, 6080))
-		x142 := *(*float64)(unsafe.Add(p7, 6080))
+		x141 := *(*float64)(unsafe.Add(p6, 108480))
+		x142 := *(*float64)(unsafe.Add(p7, 108480))
 		x143 := x141 - x142
 		x144 := float64(x4 * x143)
 		x145 := x3*x140 - x144
 		x146 := x2*x137 - x145
-		x147 := *(*float64)(unsafe.Add(p16, 23104))
+		x147 := *(*float64)(unsafe.Add(p16, 412224))
 		x148 := float64(x132 * x147)
-		x149 := *(*float64)(unsafe.Add(p16, 19456))
+		x149 := *(*float64)(unsafe.Add(p16, 347136))
 		x150 := x149*x130 - x148
-		x151 := *(*float64)(unsafe.Add(p11, 14592))
-		x152 := *(*float64)(unsafe.Add(p12, 14592))
+		x151 := *(*float64)(unsafe.Add(p11, 260352))
+		x152 := *(*float64)(unsafe.Add(p12, 260352))
 		x153 := x151 + x152
-		x154 := *(*float64)(unsafe.Add(p13, 14592))
-		x155 := *(*float64)(unsafe.Add(p14, 14592))
+		x154 := *(*float64)(unsafe.Add(p13, 260352))
+		x155 := *(*float64)(unsafe.Add(p14, 260352))
 		x156 := x154 + x155
-		x157 := *(*float64)(unsafe.Add(p2, 14592))
-		x158 := *(*float64)(unsafe.Add(p3, 14592))
+		x157 := *(*float64)(unsafe.Add(p2, 260352))
+		x158 := *(*float64)(unsafe.Add(p3, 260352))
 		x159 := x157 + x158
-		x160 := *(*float64)(unsafe.Add(p4, 14592))
-		x161 := *(*float64)(unsafe.Add(p5, 14592))
+		x160 := *(*float64)(unsafe.Add(p4, 260352))
+		x161 := *(*float64)(unsafe.Add(p5, 260352))
 		x162 := x160 + x161
-		x163 := *(*float64)(unsafe.Add(p6, 14592))
-		x164 := *(*float64)(unsafe.Add(p7, 14592))
+		x163 := *(*float64)(unsafe.Add(p6, 260352))
+		x164 := *(*float64)(unsafe.Add(p7, 260352))
 		x165 := x163 + x164
-		x166 := *(*float64)(unsafe.Add(p15, 14592))
+		x166 := *(*float64)(unsafe.Add(p15, 260352))
 		x167 := float64(x166 * (7.04375e-01))
 		x168 := (2.272685185185185e-01)*x165 + x167
 		x169 := (1.000925925925926e-01)*x162 - x168
@@ -15050,12 +15050,12 @@ func finishDims2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x180 := x147*x71 - x179
 		x181 := x1*x36 + x180
 		x182 := x0*x33 + x181
-		*(*float64)(unsafe.Add(p8, 8512)) = x182
-		x183 := *(*float64)(unsafe.Add(p9, 1216))
-		x184 := *(*float64)(unsafe.Add(p10, 1216))
+		*(*float64)(unsafe.Add(p8, 151872)) = x182
+		x183 := *(*float64)(unsafe.Add(p9, 21696))
+		x184 := *(*float64)(unsafe.Add(p10, 21696))
 		x185 := x183 - x184
-		x186 := *(*float64)(unsafe.Add(p0, 1216))
-		x187 := *(*float64)(unsafe.Add(p1, 1216))
+		x186 := *(*float64)(unsafe.Add(p0, 21696))
+		x187 := *(*float64)(unsafe.Add(p1, 21696))
 		x188 := x186 - x187
 		x189 := *(*float64)(unsafe.Add(p2, 0))
 		x190 := *(*float64)(unsafe.Add(p3, 0))
@@ -15069,22 +15069,22 @@ func finishDims2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x198 := float64(x4 * x197)
 		x199 := x3*x194 - x198
 		x200 := x2*x191 - x199
-		x201 := *(*float64)(unsafe.Add(p11, 18240))
-		x202 := *(*float64)(unsafe.Add(p12, 18240))
+		x201 := *(*float64)(unsafe.Add(p11, 325440))
+		x202 := *(*float64)(unsafe.Add(p12, 325440))
 		x203 := x201 + x202
-		x204 := *(*float64)(unsafe.Add(p13, 18240))
-		x205 := *(*float64)(unsafe.Add(p14, 18240))
+		x204 := *(*float64)(unsafe.Add(p13, 325440))
+		x205 := *(*float64)(unsafe.Add(p14, 325440))
 		x206 := x204 + x205
-		x207 := *(*float64)(unsafe.Add(p2, 18240))
-		x208 := *(*float64)(unsafe.Add(p3, 18240))
+		x207 := *(*float64)(unsafe.Add(p2, 325440))
+		x208 := *(*float64)(unsafe.Add(p3, 325440))
 		x209 := x207 + x208
-		x210 := *(*float64)(unsafe.Add(p4, 18240))
-		x211 := *(*float64)(unsafe.Add(p5, 18240))
+		x210 := *(*float64)(unsafe.Add(p4, 325440))
+		x211 := *(*float64)(unsafe.Add(p5, 325440))
 		x212 := x210 + x211
-		x213 := *(*float64)(unsafe.Add(p6, 18240))
-		x214 := *(*float64)(unsafe.Add(p7, 18240))
+		x213 := *(*float64)(unsafe.Add(p6, 325440))
+		x214 := *(*float64)(unsafe.Add(p7, 325440))
 		x215 := x213 + x214
-		x216 := *(*float64)(unsafe.Add(p15, 18240))
+		x216 := *(*float64)(unsafe.Add(p15, 325440))
 		x217 := float64(x216 * (7.04375e-01))
 		x218 := (2.272685185185185e-01)*x215 + x217
 		x219 := (1.000925925925926e-01)*x212 - x218
@@ -15099,17 +15099,17 @@ func finishDims2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x228 := x71*x150 + x227
 		x229 := x1*x188 - x228
 		x230 := x0*x185 + x229
-		*(*float64)(unsafe.Add(p8, 1216)) = x230
-		x231 := *(*float64)(unsafe.Add(p9, 6080))
-		x232 := *(*float64)(unsafe.Add(p10, 6080))
+		*(*float64)(unsafe.Add(p8, 21696)) = x230
+		x231 := *(*float64)(unsafe.Add(p9, 108480))
+		x232 := *(*float64)(unsafe.Add(p10, 108480))
 		x233 := x231 - x232
 		x234 := x0*x233 - x93
-		*(*float64)(unsafe.Add(p8, 4864)) = x234
-		x235 := *(*float64)(unsafe.Add(p9, 2432))
-		x236 := *(*float64)(unsafe.Add(p10, 2432))
+		*(*float64)(unsafe.Add(p8, 86784)) = x234
+		x235 := *(*float64)(unsafe.Add(p9, 43392))
+		x236 := *(*float64)(unsafe.Add(p10, 43392))
 		x237 := x235 - x236
-		x238 := *(*float64)(unsafe.Add(p0, 2432))
-		x239 := *(*float64)(unsafe.Add(p1, 2432))
+		x238 := *(*float64)(unsafe.Add(p0, 43392))
+		x239 := *(*float64)(unsafe.Add(p1, 43392))
 		x240 := x238 - x239
 		x241 := float64(x223 * x150)
 		x242 := x130*x128 - x241
@@ -15118,12 +15118,12 @@ func finishDims2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x245 := x93*x134 + x244
 		x246 := x1*x240 + x245
 		x247 := x0*x237 + x246
-		*(*float64)(unsafe.Add(p8, 2432)) = x247
-		x248 := *(*float64)(unsafe.Add(p9, 3648))
-		x249 := *(*float64)(unsafe.Add(p10, 3648))
+		*(*float64)(unsafe.Add(p8, 43392)) = x247
+		x248 := *(*float64)(unsafe.Add(p9, 65088))
+		x249 := *(*float64)(unsafe.Add(p10, 65088))
 		x250 := x248 - x249
-		x251 := *(*float64)(unsafe.Add(p0, 3648))
-		x252 := *(*float64)(unsafe.Add(p1, 3648))
+		x251 := *(*float64)(unsafe.Add(p0, 65088))
+		x252 := *(*float64)(unsafe.Add(p1, 65088))
 		x253 := x251 - x252
 		x254 := float64(x223 * x134)
 		x255 := x133*x172 + x254
@@ -15132,25 +15132,25 @@ func finishDims2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x258 := x21*x174 - x257
 		x259 := x1*x253 + x258
 		x260 := x0*x250 + x259
-		*(*float64)(unsafe.Add(p8, 3648)) = x260
-		x261 := *(*float64)(unsafe.Add(p9, 8512))
-		x262 := *(*float64)(unsafe.Add(p10, 8512))
+		*(*float64)(unsafe.Add(p8, 65088)) = x260
+		x261 := *(*float64)(unsafe.Add(p9, 151872))
+		x262 := *(*float64)(unsafe.Add(p10, 151872))
 		x263 := x261 - x262
-		x264 := *(*float64)(unsafe.Add(p0, 8512))
-		x265 := *(*float64)(unsafe.Add(p1, 8512))
+		x264 := *(*float64)(unsafe.Add(p0, 151872))
+		x265 := *(*float64)(unsafe.Add(p1, 151872))
 		x266 := x264 - x265
 		x267 := x1*x266 + x71
 		x268 := x0*x263 + x267
-		*(*float64)(unsafe.Add(p8, 7296)) = x268
-		x269 := *(*float64)(unsafe.Add(p9, 9728))
-		x270 := *(*float64)(unsafe.Add(p10, 9728))
+		*(*float64)(unsafe.Add(p8, 130176)) = x268
+		x269 := *(*float64)(unsafe.Add(p9, 173568))
+		x270 := *(*float64)(unsafe.Add(p10, 173568))
 		x271 := x269 + x270
-		x272 := *(*float64)(unsafe.Add(p0, 9728))
-		x273 := *(*float64)(unsafe.Add(p1, 9728))
+		x272 := *(*float64)(unsafe.Add(p0, 173568))
+		x273 := *(*float64)(unsafe.Add(p1, 173568))
 		x274 := x272 + x273
 		x275 := float64(x6 * x274)
 		x276 := x5*x271 + x275
-		*(*float64)(unsafe.Add(p8, 9728)) = x276
+		*(*float64)(unsafe.Add(p8, 173568)) = x276
 	}
 }
 
@@ -15166,54 +15166,54 @@ func finishDims3Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 	x8 := float64(x2 * (5e-01))
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 16)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p0, 8512))
+		x9 := *(*float64)(unsafe.Add(p0, 151872))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 24)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p1, 8512))
+		x10 := *(*float64)(unsafe.Add(p1, 151872))
 		x11 := x9 - x10
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 0)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p2, 8512))
+		x12 := *(*float64)(unsafe.Add(p2, 151872))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 8)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p3, 8512))
+		x13 := *(*float64)(unsafe.Add(p3, 151872))
 		x14 := x12 - x13
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p4, 1216))
+		x15 := *(*float64)(unsafe.Add(p4, 21696))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p5, 1216))
+		x16 := *(*float64)(unsafe.Add(p5, 21696))
 		x17 := x15 - x16
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p6, 1216))
+		x18 := *(*float64)(unsafe.Add(p6, 21696))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p7, 1216))
+		x19 := *(*float64)(unsafe.Add(p7, 21696))
 		x20 := x18 - x19
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p8, 1216))
+		x21 := *(*float64)(unsafe.Add(p8, 21696))
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x22 := *(*float64)(unsafe.Add(p9, 1216))
+		x22 := *(*float64)(unsafe.Add(p9, 21696))
 		x23 := x21 - x22
 		x24 := float64(x5 * x23)
 		x25 := x4*x20 - x24
 		x26 := x3*x17 - x25
 		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p10, 13376))
+		x27 := *(*float64)(unsafe.Add(p10, 238656))
 		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p11, 13376))
+		x28 := *(*float64)(unsafe.Add(p11, 238656))
 		x29 := x27 + x28
 		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x30 := *(*float64)(unsafe.Add(p12, 13376))
+		x30 := *(*float64)(unsafe.Add(p12, 238656))
 		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
-		x31 := *(*float64)(unsafe.Add(p13, 13376))
+		x31 := *(*float64)(unsafe.Add(p13, 238656))
 		x32 := x30 + x31
-		x33 := *(*float64)(unsafe.Add(p4, 13376))
-		x34 := *(*float64)(unsafe.Add(p5, 13376))
+		x33 := *(*float64)(unsafe.Add(p4, 238656))
+		x34 := *(*float64)(unsafe.Add(p5, 238656))
 		x35 := x33 + x34
-		x36 := *(*float64)(unsafe.Add(p6, 13376))
-		x37 := *(*float64)(unsafe.Add(p7, 13376))
+		x36 := *(*float64)(unsafe.Add(p6, 238656))
+		x37 := *(*float64)(unsafe.Add(p7, 238656))
 		x38 := x36 + x37
-		x39 := *(*float64)(unsafe.Add(p8, 13376))
-		x40 := *(*float64)(unsafe.Add(p9, 13376))
+		x39 := *(*float64)(unsafe.Add(p8, 238656))
+		x40 := *(*float64)(unsafe.Add(p9, 238656))
 		x41 := x39 + x40
 		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x42 := *(*float64)(unsafe.Add(p14, 13376))
+		x42 := *(*float64)(unsafe.Add(p14, 238656))
 		x43 := float64(x42 * (7.04375e-01))
 		x44 := (2.272685185185185e-01)*x41 + x43
 		x45 := (1.000925925925926e-01)*x38 - x44
@@ -15224,7 +15224,7 @@ func finishDims3Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x50 := x2*x14 + x49
 		x51 := x1*x11 + x50
 		p15 := unsafe.Add(rateAt, 8*i)
-		*(*float64)(unsafe.Add(p15, 7296)) = x51
+		*(*float64)(unsafe.Add(p15, 130176)) = x51
 		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 32)), 8*i)
 		x52 := *(*float64)(unsafe.Add(p16, 0))
 		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 40)), 8*i)
@@ -15240,100 +15240,100 @@ func finishDims3Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x62 := x1*x57 + x61
 		x63 := x0*x54 + x62
 		*(*float64)(unsafe.Add(p15, 0)) = x63
-		x64 := *(*float64)(unsafe.Add(p16, 4864))
-		x65 := *(*float64)(unsafe.Add(p17, 4864))
+		x64 := *(*float64)(unsafe.Add(p16, 86784))
+		x65 := *(*float64)(unsafe.Add(p17, 86784))
 		x66 := x64 - x65
-		x67 := *(*float64)(unsafe.Add(p0, 4864))
-		x68 := *(*float64)(unsafe.Add(p1, 4864))
+		x67 := *(*float64)(unsafe.Add(p0, 86784))
+		x68 := *(*float64)(unsafe.Add(p1, 86784))
 		x69 := x67 - x68
-		x70 := *(*float64)(unsafe.Add(p2, 4864))
-		x71 := *(*float64)(unsafe.Add(p3, 4864))
+		x70 := *(*float64)(unsafe.Add(p2, 86784))
+		x71 := *(*float64)(unsafe.Add(p3, 86784))
 		x72 := x70 - x71
-		x73 := *(*float64)(unsafe.Add(p10, 12160))
-		x74 := *(*float64)(unsafe.Add(p11, 12160))
+		x73 := *(*float64)(unsafe.Add(p10, 216960))
+		x74 := *(*float64)(unsafe.Add(p11, 216960))
 		x75 := x73 + x74
-		x76 := *(*float64)(unsafe.Add(p12, 12160))
-		x77 := *(*float64)(unsafe.Add(p13, 12160))
+		x76 := *(*float64)(unsafe.Add(p12, 216960))
+		x77 := *(*float64)(unsafe.Add(p13, 216960))
 		x78 := x76 + x77
-		x79 := *(*float64)(unsafe.Add(p4, 12160))
-		x80 := *(*float64)(unsafe.Add(p5, 12160))
+		x79 := *(*float64)(unsafe.Add(p4, 216960))
+		x80 := *(*float64)(unsafe.Add(p5, 216960))
 		x81 := x79 + x80
-		x82 := *(*float64)(unsafe.Add(p6, 12160))
-		x83 := *(*float64)(unsafe.Add(p7, 12160))
+		x82 := *(*float64)(unsafe.Add(p6, 216960))
+		x83 := *(*float64)(unsafe.Add(p7, 216960))
 		x84 := x82 + x83
-		x85 := *(*float64)(unsafe.Add(p8, 12160))
-		x86 := *(*float64)(unsafe.Add(p9, 12160))
+		x85 := *(*float64)(unsafe.Add(p8, 216960))
+		x86 := *(*float64)(unsafe.Add(p9, 216960))
 		x87 := x85 + x86
-		x88 := *(*float64)(unsafe.Add(p14, 12160))
+		x88 := *(*float64)(unsafe.Add(p14, 216960))
 		x89 := float64(x88 * (7.04375e-01))
 		x90 := (2.272685185185185e-01)*x87 + x89
 		x91 := (1.000925925925926e-01)*x84 - x90
 		x92 := (2.2604166666666668e-02)*x81 - x91
 		x93 := (2.0949074074074073e-03)*x78 - x92
 		x94 := (1.273148148148148e-04)*x75 - x93
-		x95 := *(*float64)(unsafe.Add(p4, 2432))
-		x96 := *(*float64)(unsafe.Add(p5, 2432))
+		x95 := *(*float64)(unsafe.Add(p4, 43392))
+		x96 := *(*float64)(unsafe.Add(p5, 43392))
 		x97 := x95 - x96
-		x98 := *(*float64)(unsafe.Add(p6, 2432))
-		x99 := *(*float64)(unsafe.Add(p7, 2432))
+		x98 := *(*float64)(unsafe.Add(p6, 43392))
+		x99 := *(*float64)(unsafe.Add(p7, 43392))
 		x100 := x98 - x99
-		x101 := *(*float64)(unsafe.Add(p8, 2432))
-		x102 := *(*float64)(unsafe.Add(p9, 2432))
+		x101 := *(*float64)(unsafe.Add(p8, 43392))
+		x102 := *(*float64)(unsafe.Add(p9, 43392))
 		x103 := x101 - x102
 		x104 := float64(x5 * x103)
 		x105 := x4*x100 - x104
 		x106 := x3*x97 - x105
 		x107 := x94 + x106
-		x108 := *(*float64)(unsafe.Add(p10, 10944))
-		x109 := *(*float64)(unsafe.Add(p11, 10944))
+		x108 := *(*float64)(unsafe.Add(p10, 195264))
+		x109 := *(*float64)(unsafe.Add(p11, 195264))
 		x110 := x108 + x109
-		x111 := *(*float64)(unsafe.Add(p12, 10944))
-		x112 := *(*float64)(unsafe.Add(p13, 10944))
+		x111 := *(*float64)(unsafe.Add(p12, 195264))
+		x112 := *(*float64)(unsafe.Add(p13, 195264))
 		x113 := x111 + x112
-		x114 := *(*float64)(unsafe.Add(p4, 10944))
-		x115 := *(*float64)(unsafe.Add(p5, 10944))
+		x114 := *(*float64)(unsafe.Add(p4, 195264))
+		x115 := *(*float64)(unsafe.Add(p5, 195264))
 		x116 := x114 + x115
-		x117 := *(*float64)(unsafe.Add(p6, 10944))
-		x118 := *(*float64)(unsafe.Add(p7, 10944))
+		x117 := *(*float64)(unsafe.Add(p6, 195264))
+		x118 := *(*float64)(unsafe.Add(p7, 195264))
 		x119 := x117 + x118
-		x120 := *(*float64)(unsafe.Add(p8, 10944))
-		x121 := *(*float64)(unsafe.Add(p9, 10944))
+		x120 := *(*float64)(unsafe.Add(p8, 195264))
+		x121 := *(*float64)(unsafe.Add(p9, 195264))
 		x122 := x120 + x121
-		x123 := *(*float64)(unsafe.Add(p14, 10944))
+		x123 := *(*float64)(unsafe.Add(p14, 195264))
 		x124 := float64(x123 * (7.04375e-01))
 		x125 := (2.272685185185185e-01)*x122 + x124
 		x126 := (1.000925925925926e-01)*x119 - x125
 		x127 := (2.2604166666666668e-02)*x116 - x126
 		x128 := (2.0949074074074073e-03)*x113 - x127
 		x129 := (1.273148148148148e-04)*x110 - x128
-		x130 := *(*float64)(unsafe.Add(p4, 4864))
-		x131 := *(*float64)(unsafe.Add(p5, 4864))
+		x130 := *(*float64)(unsafe.Add(p4, 86784))
+		x131 := *(*float64)(unsafe.Add(p5, 86784))
 		x132 := x130 - x131
-		x133 := *(*float64)(unsafe.Add(p6, 4864))
-		x134 := *(*float64)(unsafe.Add(p7, 4864))
+		x133 := *(*float64)(unsafe.Add(p6, 86784))
+		x134 := *(*float64)(unsafe.Add(p7, 86784))
 		x135 := x133 - x134
-		x136 := *(*float64)(unsafe.Add(p8, 4864))
-		x137 := *(*float64)(unsafe.Add(p9, 4864))
+		x136 := *(*float64)(unsafe.Add(p8, 86784))
+		x137 := *(*float64)(unsafe.Add(p9, 86784))
 		x138 := x136 - x137
 		x139 := float64(x5 * x138)
 		x140 := x4*x135 - x139
 		x141 := x3*x132 - x140
-		x142 := *(*float64)(unsafe.Add(p10, 17024))
-		x143 := *(*float64)(unsafe.Add(p11, 17024))
+		x142 := *(*float64)(unsafe.Add(p10, 303744))
+		x143 := *(*float64)(unsafe.Add(p11, 303744))
 		x144 := x142 + x143
-		x145 := *(*float64)(unsafe.Add(p12, 17024))
-		x146 := *(*float64)(unsafe.Add(p13, 17024))
+		x145 := *(*float64)(unsafe.Add(p12, 303744))
+		x146 := *(*float64)(unsafe.Add(p13, 303744))
 		x147 := x145 + x146
-		x148 := *(*float64)(unsafe.Add(p4, 17024))
-		x149 := *(*float64)(unsafe.Add(p5, 17024))
+		x148 := *(*float64)(unsafe.Add(p4, 303744))
+		x149 := *(*float64)(unsafe.Add(p5, 303744))
 		x150 := x148 + x149
-		x151 := *(*float64)(unsafe.Add(p6, 17024))
-		x152 := *(*float64)(unsafe.Add(p7, 17024))
+		x151 := *(*float64)(unsafe.Add(p6, 303744))
+		x152 := *(*float64)(unsafe.Add(p7, 303744))
 		x153 := x151 + x152
-		x154 := *(*float64)(unsafe.Add(p8, 17024))
-		x155 := *(*float64)(unsafe.Add(p9, 17024))
+		x154 := *(*float64)(unsafe.Add(p8, 303744))
+		x155 := *(*float64)(unsafe.Add(p9, 303744))
 		x156 := x154 + x155
-		x157 := *(*float64)(unsafe.Add(p14, 17024))
+		x157 := *(*float64)(unsafe.Add(p14, 303744))
 		x158 := float64(x157 * (7.04375e-01))
 		x159 := (2.272685185185185e-01)*x156 + x158
 		x160 := (1.000925925925926e-01)*x153 - x159
@@ -15342,67 +15342,67 @@ func finishDims3Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x163 := (1.273148148148148e-04)*x144 - x162
 		x164 := x141 - x163
 		p18 := unsafe.Add(pointAt, 8*i)
-		x165 := *(*float64)(unsafe.Add(p18, 18240))
-		x166 := *(*float64)(unsafe.Add(p18, 20672))
+		x165 := *(*float64)(unsafe.Add(p18, 325440))
+		x166 := *(*float64)(unsafe.Add(p18, 368832))
 		x167 := float64(x165 * x166)
-		x168 := *(*float64)(unsafe.Add(p18, 17024))
-		x169 := *(*float64)(unsafe.Add(p18, 21888))
+		x168 := *(*float64)(unsafe.Add(p18, 303744))
+		x169 := *(*float64)(unsafe.Add(p18, 390528))
 		x170 := x168*x169 - x167
-		x171 := *(*float64)(unsafe.Add(p10, 15808))
-		x172 := *(*float64)(unsafe.Add(p11, 15808))
+		x171 := *(*float64)(unsafe.Add(p10, 282048))
+		x172 := *(*float64)(unsafe.Add(p11, 282048))
 		x173 := x171 + x172
-		x174 := *(*float64)(unsafe.Add(p12, 15808))
-		x175 := *(*float64)(unsafe.Add(p13, 15808))
+		x174 := *(*float64)(unsafe.Add(p12, 282048))
+		x175 := *(*float64)(unsafe.Add(p13, 282048))
 		x176 := x174 + x175
-		x177 := *(*float64)(unsafe.Add(p4, 15808))
-		x178 := *(*float64)(unsafe.Add(p5, 15808))
+		x177 := *(*float64)(unsafe.Add(p4, 282048))
+		x178 := *(*float64)(unsafe.Add(p5, 282048))
 		x179 := x177 + x178
-		x180 := *(*float64)(unsafe.Add(p6, 15808))
-		x181 := *(*float64)(unsafe.Add(p7, 15808))
+		x180 := *(*float64)(unsafe.Add(p6, 282048))
+		x181 := *(*float64)(unsafe.Add(p7, 282048))
 		x182 := x180 + x181
-		x183 := *(*float64)(unsafe.Add(p8, 15808))
-		x184 := *(*float64)(unsafe.Add(p9, 15808))
+		x183 := *(*float64)(unsafe.Add(p8, 282048))
+		x184 := *(*float64)(unsafe.Add(p9, 282048))
 		x185 := x183 + x184
-		x186 := *(*float64)(unsafe.Add(p14, 15808))
+		x186 := *(*float64)(unsafe.Add(p14, 282048))
 		x187 := float64(x186 * (7.04375e-01))
 		x188 := (2.272685185185185e-01)*x185 + x187
 		x189 := (1.000925925925926e-01)*x182 - x188
 		x190 := (2.2604166666666668e-02)*x179 - x189
 		x191 := (2.0949074074074073e-03)*x176 - x190
 		x192 := (1.273148148148148e-04)*x173 - x191
-		x193 := *(*float64)(unsafe.Add(p4, 6080))
-		x194 := *(*float64)(unsafe.Add(p5, 6080))
+		x193 := *(*float64)(unsafe.Add(p4, 108480))
+		x194 := *(*float64)(unsafe.Add(p5, 108480))
 		x195 := x193 - x194
-		x196 := *(*float64)(unsafe.Add(p6, 6080))
-		x197 := *(*float64)(unsafe.Add(p7, 6080))
+		x196 := *(*float64)(unsafe.Add(p6, 108480))
+		x197 := *(*float64)(unsafe.Add(p7, 108480))
 		x198 := x196 - x197
-		x199 := *(*float64)(unsafe.Add(p8, 6080))
-		x200 := *(*float64)(unsafe.Add(p9, 6080))
+		x199 := *(*float64)(unsafe.Add(p8, 108480))
+		x200 := *(*float64)(unsafe.Add(p9, 108480))
 		x201 := x199 - x200
 		x202 := float64(x5 * x201)
 		x203 := x4*x198 - x202
 		x204 := x3*x195 - x203
 		x205 := x192 + x204
-		x206 := *(*float64)(unsafe.Add(p18, 23104))
+		x206 := *(*float64)(unsafe.Add(p18, 412224))
 		x207 := float64(x168 * x206)
-		x208 := *(*float64)(unsafe.Add(p18, 19456))
+		x208 := *(*float64)(unsafe.Add(p18, 347136))
 		x209 := x208*x166 - x207
-		x210 := *(*float64)(unsafe.Add(p10, 14592))
-		x211 := *(*float64)(unsafe.Add(p11, 14592))
+		x210 := *(*float64)(unsafe.Add(p10, 260352))
+		x211 := *(*float64)(unsafe.Add(p11, 260352))
 		x212 := x210 + x211
-		x213 := *(*float64)(unsafe.Add(p12, 14592))
-		x214 := *(*float64)(unsafe.Add(p13, 14592))
+		x213 := *(*float64)(unsafe.Add(p12, 260352))
+		x214 := *(*float64)(unsafe.Add(p13, 260352))
 		x215 := x213 + x214
-		x216 := *(*float64)(unsafe.Add(p4, 14592))
-		x217 := *(*float64)(unsafe.Add(p5, 14592))
+		x216 := *(*float64)(unsafe.Add(p4, 260352))
+		x217 := *(*float64)(unsafe.Add(p5, 260352))
 		x218 := x216 + x217
-		x219 := *(*float64)(unsafe.Add(p6, 14592))
-		x220 := *(*float64)(unsafe.Add(p7, 14592))
+		x219 := *(*float64)(unsafe.Add(p6, 260352))
+		x220 := *(*float64)(unsafe.Add(p7, 260352))
 		x221 := x219 + x220
-		x222 := *(*float64)(unsafe.Add(p8, 14592))
-		x223 := *(*float64)(unsafe.Add(p9, 14592))
+		x222 := *(*float64)(unsafe.Add(p8, 260352))
+		x223 := *(*float64)(unsafe.Add(p9, 260352))
 		x224 := x222 + x223
-		x225 := *(*float64)(unsafe.Add(p14, 14592))
+		x225 := *(*float64)(unsafe.Add(p14, 260352))
 		x226 := float64(x225 * (7.04375e-01))
 		x227 := (2.272685185185185e-01)*x224 + x226
 		x228 := (1.000925925925926e-01)*x221 - x227
@@ -15420,15 +15420,15 @@ func finishDims3Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x240 := x2*x72 + x239
 		x241 := x1*x69 + x240
 		x242 := x0*x66 + x241
-		*(*float64)(unsafe.Add(p15, 8512)) = x242
-		x243 := *(*float64)(unsafe.Add(p16, 1216))
-		x244 := *(*float64)(unsafe.Add(p17, 1216))
+		*(*float64)(unsafe.Add(p15, 151872)) = x242
+		x243 := *(*float64)(unsafe.Add(p16, 21696))
+		x244 := *(*float64)(unsafe.Add(p17, 21696))
 		x245 := x243 - x244
-		x246 := *(*float64)(unsafe.Add(p0, 1216))
-		x247 := *(*float64)(unsafe.Add(p1, 1216))
+		x246 := *(*float64)(unsafe.Add(p0, 21696))
+		x247 := *(*float64)(unsafe.Add(p1, 21696))
 		x248 := x246 - x247
-		x249 := *(*float64)(unsafe.Add(p2, 1216))
-		x250 := *(*float64)(unsafe.Add(p3, 1216))
+		x249 := *(*float64)(unsafe.Add(p2, 21696))
+		x250 := *(*float64)(unsafe.Add(p3, 21696))
 		x251 := x249 - x250
 		x252 := *(*float64)(unsafe.Add(p4, 0))
 		x253 := *(*float64)(unsafe.Add(p5, 0))
@@ -15442,22 +15442,22 @@ func finishDims3Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x261 := float64(x5 * x260)
 		x262 := x4*x257 - x261
 		x263 := x3*x254 - x262
-		x264 := *(*float64)(unsafe.Add(p10, 18240))
-		x265 := *(*float64)(unsafe.Add(p11, 18240))
+		x264 := *(*float64)(unsafe.Add(p10, 325440))
+		x265 := *(*float64)(unsafe.Add(p11, 325440))
 		x266 := x264 + x265
-		x267 := *(*float64)(unsafe.Add(p12, 18240))
-		x268 := *(*float64)(unsafe.Add(p13, 18240))
+		x267 := *(*float64)(unsafe.Add(p12, 325440))
+		x268 := *(*float64)(unsafe.Add(p13, 325440))
 		x269 := x267 + x268
-		x270 := *(*float64)(unsafe.Add(p4, 18240))
-		x271 := *(*float64)(unsafe.Add(p5, 18240))
+		x270 := *(*float64)(unsafe.Add(p4, 325440))
+		x271 := *(*float64)(unsafe.Add(p5, 325440))
 		x272 := x270 + x271
-		x273 := *(*float64)(unsafe.Add(p6, 18240))
-		x274 := *(*float64)(unsafe.Add(p7, 18240))
+		x273 := *(*float64)(unsafe.Add(p6, 325440))
+		x274 := *(*float64)(unsafe.Add(p7, 325440))
 		x275 := x273 + x274
-		x276 := *(*float64)(unsafe.Add(p8, 18240))
-		x277 := *(*float64)(unsafe.Add(p9, 18240))
+		x276 := *(*float64)(unsafe.Add(p8, 325440))
+		x277 := *(*float64)(unsafe.Add(p9, 325440))
 		x278 := x276 + x277
-		x279 := *(*float64)(unsafe.Add(p14, 18240))
+		x279 := *(*float64)(unsafe.Add(p14, 325440))
 		x280 := float64(x279 * (7.04375e-01))
 		x281 := (2.272685185185185e-01)*x278 + x280
 		x282 := (1.000925925925926e-01)*x275 - x281
@@ -15473,24 +15473,24 @@ func finishDims3Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x292 := x2*x251 - x291
 		x293 := x1*x248 + x292
 		x294 := x0*x245 + x293
-		*(*float64)(unsafe.Add(p15, 1216)) = x294
-		x295 := *(*float64)(unsafe.Add(p16, 6080))
-		x296 := *(*float64)(unsafe.Add(p17, 6080))
+		*(*float64)(unsafe.Add(p15, 21696)) = x294
+		x295 := *(*float64)(unsafe.Add(p16, 108480))
+		x296 := *(*float64)(unsafe.Add(p17, 108480))
 		x297 := x295 - x296
-		x298 := *(*float64)(unsafe.Add(p0, 6080))
-		x299 := *(*float64)(unsafe.Add(p1, 6080))
+		x298 := *(*float64)(unsafe.Add(p0, 108480))
+		x299 := *(*float64)(unsafe.Add(p1, 108480))
 		x300 := x298 - x299
 		x301 := x1*x300 - x129
 		x302 := x0*x297 + x301
-		*(*float64)(unsafe.Add(p15, 4864)) = x302
-		x303 := *(*float64)(unsafe.Add(p16, 2432))
-		x304 := *(*float64)(unsafe.Add(p17, 2432))
+		*(*float64)(unsafe.Add(p15, 86784)) = x302
+		x303 := *(*float64)(unsafe.Add(p16, 43392))
+		x304 := *(*float64)(unsafe.Add(p17, 43392))
 		x305 := x303 - x304
-		x306 := *(*float64)(unsafe.Add(p0, 2432))
-		x307 := *(*float64)(unsafe.Add(p1, 2432))
+		x306 := *(*float64)(unsafe.Add(p0, 43392))
+		x307 := *(*float64)(unsafe.Add(p1, 43392))
 		x308 := x306 - x307
-		x309 := *(*float64)(unsafe.Add(p2, 2432))
-		x310 := *(*float64)(unsafe.Add(p3, 2432))
+		x309 := *(*float64)(unsafe.Add(p2, 43392))
+		x310 := *(*float64)(unsafe.Add(p3, 43392))
 		x311 := x309 - x310
 		x312 := float64(x286 * x209)
 		x313 := x166*x164 - x312
@@ -15500,24 +15500,24 @@ func finishDims3Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x317 := x2*x311 + x316
 		x318 := x1*x308 + x317
 		x319 := x0*x305 + x318
-		*(*float64)(unsafe.Add(p15, 2432)) = x319
-		x320 := *(*float64)(unsafe.Add(p16, 7296))
-		x321 := *(*float64)(unsafe.Add(p17, 7296))
+		*(*float64)(unsafe.Add(p15, 43392)) = x319
+		x320 := *(*float64)(unsafe.Add(p16, 130176))
+		x321 := *(*float64)(unsafe.Add(p17, 130176))
 		x322 := x320 - x321
-		x323 := *(*float64)(unsafe.Add(p2, 7296))
-		x324 := *(*float64)(unsafe.Add(p3, 7296))
+		x323 := *(*float64)(unsafe.Add(p2, 130176))
+		x324 := *(*float64)(unsafe.Add(p3, 130176))
 		x325 := x323 - x324
 		x326 := x2*x325 - x107
 		x327 := x0*x322 + x326
-		*(*float64)(unsafe.Add(p15, 6080)) = x327
-		x328 := *(*float64)(unsafe.Add(p16, 3648))
-		x329 := *(*float64)(unsafe.Add(p17, 3648))
+		*(*float64)(unsafe.Add(p15, 108480)) = x327
+		x328 := *(*float64)(unsafe.Add(p16, 65088))
+		x329 := *(*float64)(unsafe.Add(p17, 65088))
 		x330 := x328 - x329
-		x331 := *(*float64)(unsafe.Add(p0, 3648))
-		x332 := *(*float64)(unsafe.Add(p1, 3648))
+		x331 := *(*float64)(unsafe.Add(p0, 65088))
+		x332 := *(*float64)(unsafe.Add(p1, 65088))
 		x333 := x331 - x332
-		x334 := *(*float64)(unsafe.Add(p2, 3648))
-		x335 := *(*float64)(unsafe.Add(p3, 3648))
+		x334 := *(*float64)(unsafe.Add(p2, 65088))
+		x335 := *(*float64)(unsafe.Add(p3, 65088))
 		x336 := x334 - x335
 		x337 := float64(x286 * x170)
 		x338 := x169*x231 + x337
@@ -15527,20 +15527,20 @@ func finishDims3Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, poi
 		x342 := x2*x336 + x341
 		x343 := x1*x333 + x342
 		x344 := x0*x330 + x343
-		*(*float64)(unsafe.Add(p15, 3648)) = x344
-		x345 := *(*float64)(unsafe.Add(p16, 9728))
-		x346 := *(*float64)(unsafe.Add(p17, 9728))
+		*(*float64)(unsafe.Add(p15, 65088)) = x344
+		x345 := *(*float64)(unsafe.Add(p16, 173568))
+		x346 := *(*float64)(unsafe.Add(p17, 173568))
 		x347 := x345 + x346
-		x348 := *(*float64)(unsafe.Add(p0, 9728))
-		x349 := *(*float64)(unsafe.Add(p1, 9728))
+		x348 := *(*float64)(unsafe.Add(p0, 173568))
+		x349 := *(*float64)(unsafe.Add(p1, 173568))
 		x350 := x348 + x349
-		x351 := *(*float64)(unsafe.Add(p2, 9728))
-		x352 := *(*float64)(unsafe.Add(p3, 9728))
+		x351 := *(*float64)(unsafe.Add(p2, 173568))
+		x352 := *(*float64)(unsafe.Add(p3, 173568))
 		x353 := x351 + x352
 		x354 := float64(x8 * x353)
 		x355 := x7*x350 + x354
 		x356 := x6*x347 + x355
-		*(*float64)(unsafe.Add(p15, 9728)) = x356
+		*(*float64)(unsafe.Add(p15, 173568)) = x356
 	}
 }
 
@@ -15650,15 +15650,15 @@ func gasBendsScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer) {
 		if x12 > x15 {
 			x16 = x12
 		}
-		*(*float64)(unsafe.Add(p3, 1216)) = x16
-		x17 := *(*float64)(unsafe.Add(p0, 1216))
-		x18 := *(*float64)(unsafe.Add(p1, 1216))
+		*(*float64)(unsafe.Add(p3, 21696)) = x16
+		x17 := *(*float64)(unsafe.Add(p0, 21696))
+		x18 := *(*float64)(unsafe.Add(p1, 21696))
 		x19 := x17 - x18
-		x20 := *(*float64)(unsafe.Add(p2, 1216))
+		x20 := *(*float64)(unsafe.Add(p2, 21696))
 		x21 := x18 - x20
 		x22 := x19 - x21
-		*(*float64)(unsafe.Add(p3, 2432)) = x22
-		x23 := *(*float64)(unsafe.Add(p4, 1216))
+		*(*float64)(unsafe.Add(p3, 43392)) = x22
+		x23 := *(*float64)(unsafe.Add(p4, 21696))
 		x24 := x23 - x17
 		x25 := x24 - x19
 		x26 := x22
@@ -15687,15 +15687,15 @@ func gasBendsScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer) {
 		if x29 > x32 {
 			x33 = x29
 		}
-		*(*float64)(unsafe.Add(p3, 3648)) = x33
-		x34 := *(*float64)(unsafe.Add(p0, 2432))
-		x35 := *(*float64)(unsafe.Add(p1, 2432))
+		*(*float64)(unsafe.Add(p3, 65088)) = x33
+		x34 := *(*float64)(unsafe.Add(p0, 43392))
+		x35 := *(*float64)(unsafe.Add(p1, 43392))
 		x36 := x34 - x35
-		x37 := *(*float64)(unsafe.Add(p2, 2432))
+		x37 := *(*float64)(unsafe.Add(p2, 43392))
 		x38 := x35 - x37
 		x39 := x36 - x38
-		*(*float64)(unsafe.Add(p3, 4864)) = x39
-		x40 := *(*float64)(unsafe.Add(p4, 2432))
+		*(*float64)(unsafe.Add(p3, 86784)) = x39
+		x40 := *(*float64)(unsafe.Add(p4, 43392))
 		x41 := x40 - x34
 		x42 := x41 - x36
 		x43 := x39
@@ -15724,15 +15724,15 @@ func gasBendsScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer) {
 		if x46 > x49 {
 			x50 = x46
 		}
-		*(*float64)(unsafe.Add(p3, 6080)) = x50
-		x51 := *(*float64)(unsafe.Add(p0, 3648))
-		x52 := *(*float64)(unsafe.Add(p1, 3648))
+		*(*float64)(unsafe.Add(p3, 108480)) = x50
+		x51 := *(*float64)(unsafe.Add(p0, 65088))
+		x52 := *(*float64)(unsafe.Add(p1, 65088))
 		x53 := x51 - x52
-		x54 := *(*float64)(unsafe.Add(p2, 3648))
+		x54 := *(*float64)(unsafe.Add(p2, 65088))
 		x55 := x52 - x54
 		x56 := x53 - x55
-		*(*float64)(unsafe.Add(p3, 7296)) = x56
-		x57 := *(*float64)(unsafe.Add(p4, 3648))
+		*(*float64)(unsafe.Add(p3, 130176)) = x56
+		x57 := *(*float64)(unsafe.Add(p4, 65088))
 		x58 := x57 - x51
 		x59 := x58 - x53
 		x60 := x56
@@ -15761,15 +15761,15 @@ func gasBendsScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer) {
 		if x63 > x66 {
 			x67 = x63
 		}
-		*(*float64)(unsafe.Add(p3, 8512)) = x67
-		x68 := *(*float64)(unsafe.Add(p0, 4864))
-		x69 := *(*float64)(unsafe.Add(p1, 4864))
+		*(*float64)(unsafe.Add(p3, 151872)) = x67
+		x68 := *(*float64)(unsafe.Add(p0, 86784))
+		x69 := *(*float64)(unsafe.Add(p1, 86784))
 		x70 := x68 - x69
-		x71 := *(*float64)(unsafe.Add(p2, 4864))
+		x71 := *(*float64)(unsafe.Add(p2, 86784))
 		x72 := x69 - x71
 		x73 := x70 - x72
-		*(*float64)(unsafe.Add(p3, 9728)) = x73
-		x74 := *(*float64)(unsafe.Add(p4, 4864))
+		*(*float64)(unsafe.Add(p3, 173568)) = x73
+		x74 := *(*float64)(unsafe.Add(p4, 86784))
 		x75 := x74 - x68
 		x76 := x75 - x70
 		x77 := x73
@@ -15798,7 +15798,7 @@ func gasBendsScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer) {
 		if x80 > x83 {
 			x84 = x80
 		}
-		*(*float64)(unsafe.Add(p3, 10944)) = x84
+		*(*float64)(unsafe.Add(p3, 195264)) = x84
 	}
 }
 
@@ -15810,13 +15810,13 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 	x4 := float64((2e+00) / x1)
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p0, 6080))
+		x5 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(lAt, 8*i)
-		x6 := *(*float64)(unsafe.Add(p1, 6080))
+		x6 := *(*float64)(unsafe.Add(p1, 108480))
 		x7 := x5 - x6
 		x8 := x6 + x5
-		x9 := *(*float64)(unsafe.Add(p1, 9728))
-		x10 := *(*float64)(unsafe.Add(p0, 9728))
+		x9 := *(*float64)(unsafe.Add(p1, 173568))
+		x10 := *(*float64)(unsafe.Add(p0, 173568))
 		x11 := x9 - x10
 		x12 := float64(x11 * x11)
 		x13 := x12 < (1e-03)
@@ -15834,13 +15834,13 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		}
 		x20 := float64(x14 / x19)
 		x21 := float64((2.5e-01) * x20)
-		x22 := *(*float64)(unsafe.Add(p1, 10944))
-		x23 := *(*float64)(unsafe.Add(p0, 10944))
+		x22 := *(*float64)(unsafe.Add(p1, 195264))
+		x23 := *(*float64)(unsafe.Add(p0, 195264))
 		x24 := x22 + x23
 		x25 := float64(x8 / x24)
 		x26 := x23 - x22
-		x27 := *(*float64)(unsafe.Add(p1, 12160))
-		x28 := *(*float64)(unsafe.Add(p0, 12160))
+		x27 := *(*float64)(unsafe.Add(p1, 216960))
+		x28 := *(*float64)(unsafe.Add(p0, 216960))
 		x29 := x27 - x28
 		x30 := float64(x29 * x29)
 		x31 := x30 < (1e-03)
@@ -15860,22 +15860,22 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x39 := (2.5e-01)*x20 + x21
 		x40 := float64(x38 * x39)
 		x41 := x25*x32 + x40
-		x42 := *(*float64)(unsafe.Add(p1, 2432))
-		x43 := *(*float64)(unsafe.Add(p0, 2432))
+		x42 := *(*float64)(unsafe.Add(p1, 43392))
+		x43 := *(*float64)(unsafe.Add(p0, 43392))
 		x44 := x42 + x43
 		x45 := float64((1.5e+00) * x44)
 		x46 := float64(x45 * x41)
-		x47 := *(*float64)(unsafe.Add(p1, 15808))
-		x48 := *(*float64)(unsafe.Add(p0, 15808))
+		x47 := *(*float64)(unsafe.Add(p1, 282048))
+		x48 := *(*float64)(unsafe.Add(p0, 282048))
 		x49 := x47 + x48
 		x50 := float64(x49 * x49)
 		x51 := x44*x44 - x50
-		x52 := *(*float64)(unsafe.Add(p1, 3648))
-		x53 := *(*float64)(unsafe.Add(p0, 3648))
+		x52 := *(*float64)(unsafe.Add(p1, 65088))
+		x53 := *(*float64)(unsafe.Add(p0, 65088))
 		x54 := x52 + x53
 		x55 := x54*x54 + x51
-		x56 := *(*float64)(unsafe.Add(p1, 4864))
-		x57 := *(*float64)(unsafe.Add(p0, 4864))
+		x56 := *(*float64)(unsafe.Add(p1, 86784))
+		x57 := *(*float64)(unsafe.Add(p0, 86784))
 		x58 := x56 + x57
 		x59 := x58*x58 + x55
 		x60 := float64(x32 * x59)
@@ -15883,12 +15883,12 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x62 := float64(x44 * x61)
 		x63 := (1.5e+00)*x25 - x62
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x64 := *(*float64)(unsafe.Add(p2, 6080))
+		x64 := *(*float64)(unsafe.Add(p2, 108480))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x65 := *(*float64)(unsafe.Add(p3, 6080))
+		x65 := *(*float64)(unsafe.Add(p3, 108480))
 		x66 := x64 + x65
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x67 := *(*float64)(unsafe.Add(p4, 6080))
+		x67 := *(*float64)(unsafe.Add(p4, 108480))
 		x68 := x67 + x66
 		x69 := *(*float64)(unsafe.Add(p4, 0))
 		x70 := *(*float64)(unsafe.Add(p3, 0))
@@ -15896,80 +15896,80 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x72 := float64((3e-01) * x71)
 		x73 := (3.333333333333333e-02)*x68 - x72
 		x74 := x21*x45 - x73
-		x75 := *(*float64)(unsafe.Add(p2, 7296))
-		x76 := *(*float64)(unsafe.Add(p3, 7296))
+		x75 := *(*float64)(unsafe.Add(p2, 130176))
+		x76 := *(*float64)(unsafe.Add(p3, 130176))
 		x77 := x75 + x76
-		x78 := *(*float64)(unsafe.Add(p4, 7296))
+		x78 := *(*float64)(unsafe.Add(p4, 130176))
 		x79 := x78 + x77
-		x80 := *(*float64)(unsafe.Add(p4, 1216))
-		x81 := *(*float64)(unsafe.Add(p3, 1216))
+		x80 := *(*float64)(unsafe.Add(p4, 21696))
+		x81 := *(*float64)(unsafe.Add(p3, 21696))
 		x82 := x80 + x81
 		x83 := float64((3e-01) * x82)
 		x84 := (3.333333333333333e-02)*x79 - x83
 		x85 := x84 + x63
-		x86 := *(*float64)(unsafe.Add(p2, 8512))
-		x87 := *(*float64)(unsafe.Add(p3, 8512))
+		x86 := *(*float64)(unsafe.Add(p2, 151872))
+		x87 := *(*float64)(unsafe.Add(p3, 151872))
 		x88 := x86 + x87
-		x89 := *(*float64)(unsafe.Add(p4, 8512))
+		x89 := *(*float64)(unsafe.Add(p4, 151872))
 		x90 := x89 + x88
-		x91 := *(*float64)(unsafe.Add(p4, 2432))
-		x92 := *(*float64)(unsafe.Add(p3, 2432))
+		x91 := *(*float64)(unsafe.Add(p4, 43392))
+		x92 := *(*float64)(unsafe.Add(p3, 43392))
 		x93 := x91 + x92
 		x94 := float64((3e-01) * x93)
 		x95 := (3.333333333333333e-02)*x90 - x94
 		x96 := x54*x61 - x95
-		x97 := *(*float64)(unsafe.Add(p2, 9728))
-		x98 := *(*float64)(unsafe.Add(p3, 9728))
+		x97 := *(*float64)(unsafe.Add(p2, 173568))
+		x98 := *(*float64)(unsafe.Add(p3, 173568))
 		x99 := x97 + x98
-		x100 := *(*float64)(unsafe.Add(p4, 9728))
+		x100 := *(*float64)(unsafe.Add(p4, 173568))
 		x101 := x100 + x99
-		x102 := *(*float64)(unsafe.Add(p4, 3648))
-		x103 := *(*float64)(unsafe.Add(p3, 3648))
+		x102 := *(*float64)(unsafe.Add(p4, 65088))
+		x103 := *(*float64)(unsafe.Add(p3, 65088))
 		x104 := x102 + x103
 		x105 := float64((3e-01) * x104)
 		x106 := (3.333333333333333e-02)*x101 - x105
 		x107 := x58*x61 - x106
-		x108 := *(*float64)(unsafe.Add(p2, 10944))
-		x109 := *(*float64)(unsafe.Add(p3, 10944))
+		x108 := *(*float64)(unsafe.Add(p2, 195264))
+		x109 := *(*float64)(unsafe.Add(p3, 195264))
 		x110 := x108 + x109
-		x111 := *(*float64)(unsafe.Add(p4, 10944))
+		x111 := *(*float64)(unsafe.Add(p4, 195264))
 		x112 := x111 + x110
-		x113 := *(*float64)(unsafe.Add(p4, 4864))
-		x114 := *(*float64)(unsafe.Add(p3, 4864))
+		x113 := *(*float64)(unsafe.Add(p4, 86784))
+		x114 := *(*float64)(unsafe.Add(p3, 86784))
 		x115 := x113 + x114
 		x116 := float64((3e-01) * x115)
 		x117 := (3.333333333333333e-02)*x112 - x116
 		x118 := x49*x61 - x117
 		x119 := float64(x21 * (2e+00))
-		x120 := *(*float64)(unsafe.Add(p1, 17024))
+		x120 := *(*float64)(unsafe.Add(p1, 303744))
 		x121 := math.Float64frombits(math.Float64bits(x120) & 0x7fffffffffffffff)
-		x122 := *(*float64)(unsafe.Add(p0, 17024))
+		x122 := *(*float64)(unsafe.Add(p0, 303744))
 		x123 := math.Float64frombits(math.Float64bits(x122) & 0x7fffffffffffffff)
 		x124 := x123
 		if x121 > x123 {
 			x124 = x121
 		}
 		x125 := float64((1.25e-01) * x124)
-		x126 := *(*float64)(unsafe.Add(p1, 25536))
-		x127 := *(*float64)(unsafe.Add(p0, 25536))
+		x126 := *(*float64)(unsafe.Add(p1, 455616))
+		x127 := *(*float64)(unsafe.Add(p0, 455616))
 		x128 := x127
 		if x126 > x127 {
 			x128 = x126
 		}
 		x129 := float64((1.25e-01) * x128)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x130 := *(*float64)(unsafe.Add(p5, 1216))
+		x130 := *(*float64)(unsafe.Add(p5, 21696))
 		x131 := float64(x130 * x129)
 		x132 := *(*float64)(unsafe.Add(p5, 0))
 		x133 := x132*x125 - x131
 		x134 := float64(x3 * x133)
 		x135 := float64(x119 * x134)
-		x136 := *(*float64)(unsafe.Add(p0, 7296))
-		x137 := *(*float64)(unsafe.Add(p1, 7296))
+		x136 := *(*float64)(unsafe.Add(p0, 130176))
+		x137 := *(*float64)(unsafe.Add(p1, 130176))
 		x138 := x136 - x137
 		x139 := x137 + x136
-		x140 := *(*float64)(unsafe.Add(p1, 1216))
-		x141 := *(*float64)(unsafe.Add(p0, 1216))
+		x140 := *(*float64)(unsafe.Add(p1, 21696))
+		x141 := *(*float64)(unsafe.Add(p0, 21696))
 		x142 := x140 - x141
 		x143 := float64((5e-01) * x142)
 		x144 := float64(x143 * x143)
@@ -15989,11 +15989,11 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x152 := float64(x146 / x151)
 		x153 := float64((5e-01) * x152)
 		x154 := float64(x131 * x153)
-		x155 := *(*float64)(unsafe.Add(p5, 2432))
+		x155 := *(*float64)(unsafe.Add(p5, 43392))
 		x156 := float64(x155 * x129)
-		x157 := *(*float64)(unsafe.Add(p5, 3648))
+		x157 := *(*float64)(unsafe.Add(p5, 65088))
 		x158 := float64(x157 * x129)
-		x159 := *(*float64)(unsafe.Add(p5, 4864))
+		x159 := *(*float64)(unsafe.Add(p5, 86784))
 		x160 := float64(x159 * x129)
 		x161 := float64(x44 * x156)
 		x162 := x54*x158 + x161
@@ -16003,24 +16003,24 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x166 := float64((5e-01) * x165)
 		x167 := x120 + x122
 		x168 := x167*x166 - x156
-		x169 := *(*float64)(unsafe.Add(p1, 18240))
-		x170 := *(*float64)(unsafe.Add(p0, 18240))
+		x169 := *(*float64)(unsafe.Add(p1, 325440))
+		x170 := *(*float64)(unsafe.Add(p0, 325440))
 		x171 := x169 + x170
 		x172 := x171*x166 - x158
-		x173 := *(*float64)(unsafe.Add(p1, 19456))
-		x174 := *(*float64)(unsafe.Add(p0, 19456))
+		x173 := *(*float64)(unsafe.Add(p1, 347136))
+		x174 := *(*float64)(unsafe.Add(p0, 347136))
 		x175 := x173 + x174
 		x176 := x175*x166 - x160
-		x177 := *(*float64)(unsafe.Add(p1, 20672))
-		x178 := *(*float64)(unsafe.Add(p0, 20672))
+		x177 := *(*float64)(unsafe.Add(p1, 368832))
+		x178 := *(*float64)(unsafe.Add(p0, 368832))
 		x179 := x177 + x178
 		x180 := float64(x179 * x168)
-		x181 := *(*float64)(unsafe.Add(p1, 21888))
-		x182 := *(*float64)(unsafe.Add(p0, 21888))
+		x181 := *(*float64)(unsafe.Add(p1, 390528))
+		x182 := *(*float64)(unsafe.Add(p0, 390528))
 		x183 := x181 + x182
 		x184 := x183*x172 + x180
-		x185 := *(*float64)(unsafe.Add(p1, 23104))
-		x186 := *(*float64)(unsafe.Add(p0, 23104))
+		x185 := *(*float64)(unsafe.Add(p1, 412224))
+		x186 := *(*float64)(unsafe.Add(p0, 412224))
 		x187 := x185 + x186
 		x188 := x187*x176 + x184
 		x189 := float64(x164 * x188)
@@ -16040,8 +16040,8 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x203 := float64((5e-01) * x202)
 		x204 := x154*x2 - x135
 		x205 := float64(x49 * x204)
-		x206 := *(*float64)(unsafe.Add(p1, 8512))
-		x207 := *(*float64)(unsafe.Add(p0, 8512))
+		x206 := *(*float64)(unsafe.Add(p1, 151872))
+		x207 := *(*float64)(unsafe.Add(p0, 151872))
 		x208 := x206 + x207
 		x209 := x208*x165 - x205
 		x210 := float64((5e-01) * x209)
@@ -16064,8 +16064,8 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x227 := x96 + x220
 		x228 := x107 + x221
 		x229 := x118 + x224
-		x230 := *(*float64)(unsafe.Add(p1, 24320))
-		x231 := *(*float64)(unsafe.Add(p0, 24320))
+		x230 := *(*float64)(unsafe.Add(p1, 433920))
+		x231 := *(*float64)(unsafe.Add(p0, 433920))
 		x232 := x230 - x231
 		x233 := float64(x212 * x232)
 		x234 := float64(x22 * x47)
@@ -16161,17 +16161,17 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		}
 		x311 := x249 - x255
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 9728)) = x311
+		*(*float64)(unsafe.Add(p8, 173568)) = x311
 		x312 := -(x288*x310 + x225)
 		*(*float64)(unsafe.Add(p8, 0)) = x312
 		x313 := x226 - x292*x310
-		*(*float64)(unsafe.Add(p8, 1216)) = x313
+		*(*float64)(unsafe.Add(p8, 21696)) = x313
 		x314 := -(x293*x310 + x227)
-		*(*float64)(unsafe.Add(p8, 2432)) = x314
+		*(*float64)(unsafe.Add(p8, 43392)) = x314
 		x315 := -(x294*x310 + x228)
-		*(*float64)(unsafe.Add(p8, 3648)) = x315
+		*(*float64)(unsafe.Add(p8, 65088)) = x315
 		x316 := -(x297*x310 + x229)
-		*(*float64)(unsafe.Add(p8, 4864)) = x316
+		*(*float64)(unsafe.Add(p8, 86784)) = x316
 	}
 }
 
@@ -16183,13 +16183,13 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 	x4 := float64((2e+00) / x1)
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p0, 6080))
+		x5 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(lAt, 8*i)
-		x6 := *(*float64)(unsafe.Add(p1, 6080))
+		x6 := *(*float64)(unsafe.Add(p1, 108480))
 		x7 := x5 - x6
 		x8 := x6 + x5
-		x9 := *(*float64)(unsafe.Add(p1, 9728))
-		x10 := *(*float64)(unsafe.Add(p0, 9728))
+		x9 := *(*float64)(unsafe.Add(p1, 173568))
+		x10 := *(*float64)(unsafe.Add(p0, 173568))
 		x11 := x9 - x10
 		x12 := float64(x11 * x11)
 		x13 := x12 < (1e-03)
@@ -16207,13 +16207,13 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		}
 		x20 := float64(x14 / x19)
 		x21 := float64((2.5e-01) * x20)
-		x22 := *(*float64)(unsafe.Add(p1, 10944))
-		x23 := *(*float64)(unsafe.Add(p0, 10944))
+		x22 := *(*float64)(unsafe.Add(p1, 195264))
+		x23 := *(*float64)(unsafe.Add(p0, 195264))
 		x24 := x22 + x23
 		x25 := float64(x8 / x24)
 		x26 := x23 - x22
-		x27 := *(*float64)(unsafe.Add(p1, 12160))
-		x28 := *(*float64)(unsafe.Add(p0, 12160))
+		x27 := *(*float64)(unsafe.Add(p1, 216960))
+		x28 := *(*float64)(unsafe.Add(p0, 216960))
 		x29 := x27 - x28
 		x30 := float64(x29 * x29)
 		x31 := x30 < (1e-03)
@@ -16233,22 +16233,22 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x39 := (2.5e-01)*x20 + x21
 		x40 := float64(x38 * x39)
 		x41 := x25*x32 + x40
-		x42 := *(*float64)(unsafe.Add(p1, 3648))
-		x43 := *(*float64)(unsafe.Add(p0, 3648))
+		x42 := *(*float64)(unsafe.Add(p1, 65088))
+		x43 := *(*float64)(unsafe.Add(p0, 65088))
 		x44 := x42 + x43
 		x45 := float64((1.5e+00) * x44)
 		x46 := float64(x45 * x41)
-		x47 := *(*float64)(unsafe.Add(p1, 2432))
-		x48 := *(*float64)(unsafe.Add(p0, 2432))
+		x47 := *(*float64)(unsafe.Add(p1, 43392))
+		x48 := *(*float64)(unsafe.Add(p0, 43392))
 		x49 := x47 + x48
-		x50 := *(*float64)(unsafe.Add(p1, 15808))
-		x51 := *(*float64)(unsafe.Add(p0, 15808))
+		x50 := *(*float64)(unsafe.Add(p1, 282048))
+		x51 := *(*float64)(unsafe.Add(p0, 282048))
 		x52 := x50 + x51
 		x53 := float64(x52 * x52)
 		x54 := x49*x49 - x53
 		x55 := x44*x44 + x54
-		x56 := *(*float64)(unsafe.Add(p1, 4864))
-		x57 := *(*float64)(unsafe.Add(p0, 4864))
+		x56 := *(*float64)(unsafe.Add(p1, 86784))
+		x57 := *(*float64)(unsafe.Add(p0, 86784))
 		x58 := x56 + x57
 		x59 := x58*x58 + x55
 		x60 := float64(x32 * x59)
@@ -16256,12 +16256,12 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x62 := float64(x44 * x61)
 		x63 := (1.5e+00)*x25 - x62
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x64 := *(*float64)(unsafe.Add(p2, 6080))
+		x64 := *(*float64)(unsafe.Add(p2, 108480))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x65 := *(*float64)(unsafe.Add(p3, 6080))
+		x65 := *(*float64)(unsafe.Add(p3, 108480))
 		x66 := x64 + x65
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x67 := *(*float64)(unsafe.Add(p4, 6080))
+		x67 := *(*float64)(unsafe.Add(p4, 108480))
 		x68 := x67 + x66
 		x69 := *(*float64)(unsafe.Add(p4, 0))
 		x70 := *(*float64)(unsafe.Add(p3, 0))
@@ -16269,80 +16269,80 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x72 := float64((3e-01) * x71)
 		x73 := (3.333333333333333e-02)*x68 - x72
 		x74 := x21*x45 - x73
-		x75 := *(*float64)(unsafe.Add(p2, 7296))
-		x76 := *(*float64)(unsafe.Add(p3, 7296))
+		x75 := *(*float64)(unsafe.Add(p2, 130176))
+		x76 := *(*float64)(unsafe.Add(p3, 130176))
 		x77 := x75 + x76
-		x78 := *(*float64)(unsafe.Add(p4, 7296))
+		x78 := *(*float64)(unsafe.Add(p4, 130176))
 		x79 := x78 + x77
-		x80 := *(*float64)(unsafe.Add(p4, 1216))
-		x81 := *(*float64)(unsafe.Add(p3, 1216))
+		x80 := *(*float64)(unsafe.Add(p4, 21696))
+		x81 := *(*float64)(unsafe.Add(p3, 21696))
 		x82 := x80 + x81
 		x83 := float64((3e-01) * x82)
 		x84 := (3.333333333333333e-02)*x79 - x83
 		x85 := x49*x61 - x84
-		x86 := *(*float64)(unsafe.Add(p2, 8512))
-		x87 := *(*float64)(unsafe.Add(p3, 8512))
+		x86 := *(*float64)(unsafe.Add(p2, 151872))
+		x87 := *(*float64)(unsafe.Add(p3, 151872))
 		x88 := x86 + x87
-		x89 := *(*float64)(unsafe.Add(p4, 8512))
+		x89 := *(*float64)(unsafe.Add(p4, 151872))
 		x90 := x89 + x88
-		x91 := *(*float64)(unsafe.Add(p4, 2432))
-		x92 := *(*float64)(unsafe.Add(p3, 2432))
+		x91 := *(*float64)(unsafe.Add(p4, 43392))
+		x92 := *(*float64)(unsafe.Add(p3, 43392))
 		x93 := x91 + x92
 		x94 := float64((3e-01) * x93)
 		x95 := (3.333333333333333e-02)*x90 - x94
 		x96 := x95 + x63
-		x97 := *(*float64)(unsafe.Add(p2, 9728))
-		x98 := *(*float64)(unsafe.Add(p3, 9728))
+		x97 := *(*float64)(unsafe.Add(p2, 173568))
+		x98 := *(*float64)(unsafe.Add(p3, 173568))
 		x99 := x97 + x98
-		x100 := *(*float64)(unsafe.Add(p4, 9728))
+		x100 := *(*float64)(unsafe.Add(p4, 173568))
 		x101 := x100 + x99
-		x102 := *(*float64)(unsafe.Add(p4, 3648))
-		x103 := *(*float64)(unsafe.Add(p3, 3648))
+		x102 := *(*float64)(unsafe.Add(p4, 65088))
+		x103 := *(*float64)(unsafe.Add(p3, 65088))
 		x104 := x102 + x103
 		x105 := float64((3e-01) * x104)
 		x106 := (3.333333333333333e-02)*x101 - x105
 		x107 := x58*x61 - x106
-		x108 := *(*float64)(unsafe.Add(p2, 10944))
-		x109 := *(*float64)(unsafe.Add(p3, 10944))
+		x108 := *(*float64)(unsafe.Add(p2, 195264))
+		x109 := *(*float64)(unsafe.Add(p3, 195264))
 		x110 := x108 + x109
-		x111 := *(*float64)(unsafe.Add(p4, 10944))
+		x111 := *(*float64)(unsafe.Add(p4, 195264))
 		x112 := x111 + x110
-		x113 := *(*float64)(unsafe.Add(p4, 4864))
-		x114 := *(*float64)(unsafe.Add(p3, 4864))
+		x113 := *(*float64)(unsafe.Add(p4, 86784))
+		x114 := *(*float64)(unsafe.Add(p3, 86784))
 		x115 := x113 + x114
 		x116 := float64((3e-01) * x115)
 		x117 := (3.333333333333333e-02)*x112 - x116
 		x118 := x52*x61 - x117
 		x119 := float64(x21 * (2e+00))
-		x120 := *(*float64)(unsafe.Add(p1, 18240))
+		x120 := *(*float64)(unsafe.Add(p1, 325440))
 		x121 := math.Float64frombits(math.Float64bits(x120) & 0x7fffffffffffffff)
-		x122 := *(*float64)(unsafe.Add(p0, 18240))
+		x122 := *(*float64)(unsafe.Add(p0, 325440))
 		x123 := math.Float64frombits(math.Float64bits(x122) & 0x7fffffffffffffff)
 		x124 := x123
 		if x121 > x123 {
 			x124 = x121
 		}
 		x125 := float64((1.25e-01) * x124)
-		x126 := *(*float64)(unsafe.Add(p1, 26752))
-		x127 := *(*float64)(unsafe.Add(p0, 26752))
+		x126 := *(*float64)(unsafe.Add(p1, 477312))
+		x127 := *(*float64)(unsafe.Add(p0, 477312))
 		x128 := x127
 		if x126 > x127 {
 			x128 = x126
 		}
 		x129 := float64((1.25e-01) * x128)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x130 := *(*float64)(unsafe.Add(p5, 1216))
+		x130 := *(*float64)(unsafe.Add(p5, 21696))
 		x131 := float64(x130 * x129)
 		x132 := *(*float64)(unsafe.Add(p5, 0))
 		x133 := x132*x125 - x131
 		x134 := float64(x3 * x133)
 		x135 := float64(x119 * x134)
-		x136 := *(*float64)(unsafe.Add(p0, 7296))
-		x137 := *(*float64)(unsafe.Add(p1, 7296))
+		x136 := *(*float64)(unsafe.Add(p0, 130176))
+		x137 := *(*float64)(unsafe.Add(p1, 130176))
 		x138 := x136 - x137
 		x139 := x137 + x136
-		x140 := *(*float64)(unsafe.Add(p1, 1216))
-		x141 := *(*float64)(unsafe.Add(p0, 1216))
+		x140 := *(*float64)(unsafe.Add(p1, 21696))
+		x141 := *(*float64)(unsafe.Add(p0, 21696))
 		x142 := x140 - x141
 		x143 := float64((5e-01) * x142)
 		x144 := float64(x143 * x143)
@@ -16362,11 +16362,11 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x152 := float64(x146 / x151)
 		x153 := float64((5e-01) * x152)
 		x154 := float64(x131 * x153)
-		x155 := *(*float64)(unsafe.Add(p5, 2432))
+		x155 := *(*float64)(unsafe.Add(p5, 43392))
 		x156 := float64(x155 * x129)
-		x157 := *(*float64)(unsafe.Add(p5, 3648))
+		x157 := *(*float64)(unsafe.Add(p5, 65088))
 		x158 := float64(x157 * x129)
-		x159 := *(*float64)(unsafe.Add(p5, 4864))
+		x159 := *(*float64)(unsafe.Add(p5, 86784))
 		x160 := float64(x159 * x129)
 		x161 := float64(x49 * x156)
 		x162 := x44*x158 + x161
@@ -16374,26 +16374,26 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x164 := float64((1e+00) / x52)
 		x165 := float64(x163 * x164)
 		x166 := float64((5e-01) * x165)
-		x167 := *(*float64)(unsafe.Add(p1, 17024))
-		x168 := *(*float64)(unsafe.Add(p0, 17024))
+		x167 := *(*float64)(unsafe.Add(p1, 303744))
+		x168 := *(*float64)(unsafe.Add(p0, 303744))
 		x169 := x167 + x168
 		x170 := x169*x166 - x156
 		x171 := x120 + x122
 		x172 := x171*x166 - x158
-		x173 := *(*float64)(unsafe.Add(p1, 19456))
-		x174 := *(*float64)(unsafe.Add(p0, 19456))
+		x173 := *(*float64)(unsafe.Add(p1, 347136))
+		x174 := *(*float64)(unsafe.Add(p0, 347136))
 		x175 := x173 + x174
 		x176 := x175*x166 - x160
-		x177 := *(*float64)(unsafe.Add(p1, 20672))
-		x178 := *(*float64)(unsafe.Add(p0, 20672))
+		x177 := *(*float64)(unsafe.Add(p1, 368832))
+		x178 := *(*float64)(unsafe.Add(p0, 368832))
 		x179 := x177 + x178
 		x180 := float64(x179 * x170)
-		x181 := *(*float64)(unsafe.Add(p1, 21888))
-		x182 := *(*float64)(unsafe.Add(p0, 21888))
+		x181 := *(*float64)(unsafe.Add(p1, 390528))
+		x182 := *(*float64)(unsafe.Add(p0, 390528))
 		x183 := x181 + x182
 		x184 := x183*x172 + x180
-		x185 := *(*float64)(unsafe.Add(p1, 23104))
-		x186 := *(*float64)(unsafe.Add(p0, 23104))
+		x185 := *(*float64)(unsafe.Add(p1, 412224))
+		x186 := *(*float64)(unsafe.Add(p0, 412224))
 		x187 := x185 + x186
 		x188 := x187*x176 + x184
 		x189 := float64(x164 * x188)
@@ -16413,8 +16413,8 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x203 := float64((5e-01) * x202)
 		x204 := x154*x2 - x135
 		x205 := float64(x52 * x204)
-		x206 := *(*float64)(unsafe.Add(p1, 8512))
-		x207 := *(*float64)(unsafe.Add(p0, 8512))
+		x206 := *(*float64)(unsafe.Add(p1, 151872))
+		x207 := *(*float64)(unsafe.Add(p0, 151872))
 		x208 := x206 + x207
 		x209 := x208*x165 - x205
 		x210 := float64((5e-01) * x209)
@@ -16437,8 +16437,8 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x227 := x96 - x220
 		x228 := x107 + x221
 		x229 := x118 + x224
-		x230 := *(*float64)(unsafe.Add(p1, 24320))
-		x231 := *(*float64)(unsafe.Add(p0, 24320))
+		x230 := *(*float64)(unsafe.Add(p1, 433920))
+		x231 := *(*float64)(unsafe.Add(p0, 433920))
 		x232 := x230 - x231
 		x233 := float64(x212 * x232)
 		x234 := float64(x22 * x50)
@@ -16534,17 +16534,17 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		}
 		x311 := x249 - x255
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 9728)) = x311
+		*(*float64)(unsafe.Add(p8, 173568)) = x311
 		x312 := -(x288*x310 + x225)
 		*(*float64)(unsafe.Add(p8, 0)) = x312
 		x313 := -(x292*x310 + x226)
-		*(*float64)(unsafe.Add(p8, 1216)) = x313
+		*(*float64)(unsafe.Add(p8, 21696)) = x313
 		x314 := x227 - x293*x310
-		*(*float64)(unsafe.Add(p8, 2432)) = x314
+		*(*float64)(unsafe.Add(p8, 43392)) = x314
 		x315 := -(x294*x310 + x228)
-		*(*float64)(unsafe.Add(p8, 3648)) = x315
+		*(*float64)(unsafe.Add(p8, 65088)) = x315
 		x316 := -(x297*x310 + x229)
-		*(*float64)(unsafe.Add(p8, 4864)) = x316
+		*(*float64)(unsafe.Add(p8, 86784)) = x316
 	}
 }
 
@@ -16556,13 +16556,13 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 	x4 := float64((2e+00) / x1)
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p0, 6080))
+		x5 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(lAt, 8*i)
-		x6 := *(*float64)(unsafe.Add(p1, 6080))
+		x6 := *(*float64)(unsafe.Add(p1, 108480))
 		x7 := x5 - x6
 		x8 := x6 + x5
-		x9 := *(*float64)(unsafe.Add(p1, 9728))
-		x10 := *(*float64)(unsafe.Add(p0, 9728))
+		x9 := *(*float64)(unsafe.Add(p1, 173568))
+		x10 := *(*float64)(unsafe.Add(p0, 173568))
 		x11 := x9 - x10
 		x12 := float64(x11 * x11)
 		x13 := x12 < (1e-03)
@@ -16580,13 +16580,13 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		}
 		x20 := float64(x14 / x19)
 		x21 := float64((2.5e-01) * x20)
-		x22 := *(*float64)(unsafe.Add(p1, 10944))
-		x23 := *(*float64)(unsafe.Add(p0, 10944))
+		x22 := *(*float64)(unsafe.Add(p1, 195264))
+		x23 := *(*float64)(unsafe.Add(p0, 195264))
 		x24 := x22 + x23
 		x25 := float64(x8 / x24)
 		x26 := x23 - x22
-		x27 := *(*float64)(unsafe.Add(p1, 12160))
-		x28 := *(*float64)(unsafe.Add(p0, 12160))
+		x27 := *(*float64)(unsafe.Add(p1, 216960))
+		x28 := *(*float64)(unsafe.Add(p0, 216960))
 		x29 := x27 - x28
 		x30 := float64(x29 * x29)
 		x31 := x30 < (1e-03)
@@ -16606,19 +16606,19 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x39 := (2.5e-01)*x20 + x21
 		x40 := float64(x38 * x39)
 		x41 := x25*x32 + x40
-		x42 := *(*float64)(unsafe.Add(p1, 4864))
-		x43 := *(*float64)(unsafe.Add(p0, 4864))
+		x42 := *(*float64)(unsafe.Add(p1, 86784))
+		x43 := *(*float64)(unsafe.Add(p0, 86784))
 		x44 := x42 + x43
 		x45 := float64((1.5e+00) * x44)
 		x46 := float64(x45 * x41)
-		x47 := *(*float64)(unsafe.Add(p1, 3648))
-		x48 := *(*float64)(unsafe.Add(p0, 3648))
+		x47 := *(*float64)(unsafe.Add(p1, 65088))
+		x48 := *(*float64)(unsafe.Add(p0, 65088))
 		x49 := x47 + x48
-		x50 := *(*float64)(unsafe.Add(p1, 2432))
-		x51 := *(*float64)(unsafe.Add(p0, 2432))
+		x50 := *(*float64)(unsafe.Add(p1, 43392))
+		x51 := *(*float64)(unsafe.Add(p0, 43392))
 		x52 := x50 + x51
-		x53 := *(*float64)(unsafe.Add(p1, 15808))
-		x54 := *(*float64)(unsafe.Add(p0, 15808))
+		x53 := *(*float64)(unsafe.Add(p1, 282048))
+		x54 := *(*float64)(unsafe.Add(p0, 282048))
 		x55 := x53 + x54
 		x56 := float64(x55 * x55)
 		x57 := x52*x52 - x56
@@ -16629,12 +16629,12 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x62 := float64(x44 * x61)
 		x63 := (1.5e+00)*x25 - x62
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x64 := *(*float64)(unsafe.Add(p2, 6080))
+		x64 := *(*float64)(unsafe.Add(p2, 108480))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x65 := *(*float64)(unsafe.Add(p3, 6080))
+		x65 := *(*float64)(unsafe.Add(p3, 108480))
 		x66 := x64 + x65
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x67 := *(*float64)(unsafe.Add(p4, 6080))
+		x67 := *(*float64)(unsafe.Add(p4, 108480))
 		x68 := x67 + x66
 		x69 := *(*float64)(unsafe.Add(p4, 0))
 		x70 := *(*float64)(unsafe.Add(p3, 0))
@@ -16642,80 +16642,80 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x72 := float64((3e-01) * x71)
 		x73 := (3.333333333333333e-02)*x68 - x72
 		x74 := x21*x45 - x73
-		x75 := *(*float64)(unsafe.Add(p2, 7296))
-		x76 := *(*float64)(unsafe.Add(p3, 7296))
+		x75 := *(*float64)(unsafe.Add(p2, 130176))
+		x76 := *(*float64)(unsafe.Add(p3, 130176))
 		x77 := x75 + x76
-		x78 := *(*float64)(unsafe.Add(p4, 7296))
+		x78 := *(*float64)(unsafe.Add(p4, 130176))
 		x79 := x78 + x77
-		x80 := *(*float64)(unsafe.Add(p4, 1216))
-		x81 := *(*float64)(unsafe.Add(p3, 1216))
+		x80 := *(*float64)(unsafe.Add(p4, 21696))
+		x81 := *(*float64)(unsafe.Add(p3, 21696))
 		x82 := x80 + x81
 		x83 := float64((3e-01) * x82)
 		x84 := (3.333333333333333e-02)*x79 - x83
 		x85 := x52*x61 - x84
-		x86 := *(*float64)(unsafe.Add(p2, 8512))
-		x87 := *(*float64)(unsafe.Add(p3, 8512))
+		x86 := *(*float64)(unsafe.Add(p2, 151872))
+		x87 := *(*float64)(unsafe.Add(p3, 151872))
 		x88 := x86 + x87
-		x89 := *(*float64)(unsafe.Add(p4, 8512))
+		x89 := *(*float64)(unsafe.Add(p4, 151872))
 		x90 := x89 + x88
-		x91 := *(*float64)(unsafe.Add(p4, 2432))
-		x92 := *(*float64)(unsafe.Add(p3, 2432))
+		x91 := *(*float64)(unsafe.Add(p4, 43392))
+		x92 := *(*float64)(unsafe.Add(p3, 43392))
 		x93 := x91 + x92
 		x94 := float64((3e-01) * x93)
 		x95 := (3.333333333333333e-02)*x90 - x94
 		x96 := x49*x61 - x95
-		x97 := *(*float64)(unsafe.Add(p2, 9728))
-		x98 := *(*float64)(unsafe.Add(p3, 9728))
+		x97 := *(*float64)(unsafe.Add(p2, 173568))
+		x98 := *(*float64)(unsafe.Add(p3, 173568))
 		x99 := x97 + x98
-		x100 := *(*float64)(unsafe.Add(p4, 9728))
+		x100 := *(*float64)(unsafe.Add(p4, 173568))
 		x101 := x100 + x99
-		x102 := *(*float64)(unsafe.Add(p4, 3648))
-		x103 := *(*float64)(unsafe.Add(p3, 3648))
+		x102 := *(*float64)(unsafe.Add(p4, 65088))
+		x103 := *(*float64)(unsafe.Add(p3, 65088))
 		x104 := x102 + x103
 		x105 := float64((3e-01) * x104)
 		x106 := (3.333333333333333e-02)*x101 - x105
 		x107 := x106 + x63
-		x108 := *(*float64)(unsafe.Add(p2, 10944))
-		x109 := *(*float64)(unsafe.Add(p3, 10944))
+		x108 := *(*float64)(unsafe.Add(p2, 195264))
+		x109 := *(*float64)(unsafe.Add(p3, 195264))
 		x110 := x108 + x109
-		x111 := *(*float64)(unsafe.Add(p4, 10944))
+		x111 := *(*float64)(unsafe.Add(p4, 195264))
 		x112 := x111 + x110
-		x113 := *(*float64)(unsafe.Add(p4, 4864))
-		x114 := *(*float64)(unsafe.Add(p3, 4864))
+		x113 := *(*float64)(unsafe.Add(p4, 86784))
+		x114 := *(*float64)(unsafe.Add(p3, 86784))
 		x115 := x113 + x114
 		x116 := float64((3e-01) * x115)
 		x117 := (3.333333333333333e-02)*x112 - x116
 		x118 := x55*x61 - x117
 		x119 := float64(x21 * (2e+00))
-		x120 := *(*float64)(unsafe.Add(p1, 19456))
+		x120 := *(*float64)(unsafe.Add(p1, 347136))
 		x121 := math.Float64frombits(math.Float64bits(x120) & 0x7fffffffffffffff)
-		x122 := *(*float64)(unsafe.Add(p0, 19456))
+		x122 := *(*float64)(unsafe.Add(p0, 347136))
 		x123 := math.Float64frombits(math.Float64bits(x122) & 0x7fffffffffffffff)
 		x124 := x123
 		if x121 > x123 {
 			x124 = x121
 		}
 		x125 := float64((1.25e-01) * x124)
-		x126 := *(*float64)(unsafe.Add(p1, 27968))
-		x127 := *(*float64)(unsafe.Add(p0, 27968))
+		x126 := *(*float64)(unsafe.Add(p1, 499008))
+		x127 := *(*float64)(unsafe.Add(p0, 499008))
 		x128 := x127
 		if x126 > x127 {
 			x128 = x126
 		}
 		x129 := float64((1.25e-01) * x128)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x130 := *(*float64)(unsafe.Add(p5, 1216))
+		x130 := *(*float64)(unsafe.Add(p5, 21696))
 		x131 := float64(x130 * x129)
 		x132 := *(*float64)(unsafe.Add(p5, 0))
 		x133 := x132*x125 - x131
 		x134 := float64(x3 * x133)
 		x135 := float64(x119 * x134)
-		x136 := *(*float64)(unsafe.Add(p0, 7296))
-		x137 := *(*float64)(unsafe.Add(p1, 7296))
+		x136 := *(*float64)(unsafe.Add(p0, 130176))
+		x137 := *(*float64)(unsafe.Add(p1, 130176))
 		x138 := x136 - x137
 		x139 := x137 + x136
-		x140 := *(*float64)(unsafe.Add(p1, 1216))
-		x141 := *(*float64)(unsafe.Add(p0, 1216))
+		x140 := *(*float64)(unsafe.Add(p1, 21696))
+		x141 := *(*float64)(unsafe.Add(p0, 21696))
 		x142 := x140 - x141
 		x143 := float64((5e-01) * x142)
 		x144 := float64(x143 * x143)
@@ -16735,11 +16735,11 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x152 := float64(x146 / x151)
 		x153 := float64((5e-01) * x152)
 		x154 := float64(x131 * x153)
-		x155 := *(*float64)(unsafe.Add(p5, 2432))
+		x155 := *(*float64)(unsafe.Add(p5, 43392))
 		x156 := float64(x155 * x129)
-		x157 := *(*float64)(unsafe.Add(p5, 3648))
+		x157 := *(*float64)(unsafe.Add(p5, 65088))
 		x158 := float64(x157 * x129)
-		x159 := *(*float64)(unsafe.Add(p5, 4864))
+		x159 := *(*float64)(unsafe.Add(p5, 86784))
 		x160 := float64(x159 * x129)
 		x161 := float64(x52 * x156)
 		x162 := x49*x158 + x161
@@ -16747,26 +16747,26 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x164 := float64((1e+00) / x55)
 		x165 := float64(x163 * x164)
 		x166 := float64((5e-01) * x165)
-		x167 := *(*float64)(unsafe.Add(p1, 17024))
-		x168 := *(*float64)(unsafe.Add(p0, 17024))
+		x167 := *(*float64)(unsafe.Add(p1, 303744))
+		x168 := *(*float64)(unsafe.Add(p0, 303744))
 		x169 := x167 + x168
 		x170 := x169*x166 - x156
-		x171 := *(*float64)(unsafe.Add(p1, 18240))
-		x172 := *(*float64)(unsafe.Add(p0, 18240))
+		x171 := *(*float64)(unsafe.Add(p1, 325440))
+		x172 := *(*float64)(unsafe.Add(p0, 325440))
 		x173 := x171 + x172
 		x174 := x173*x166 - x158
 		x175 := x120 + x122
 		x176 := x175*x166 - x160
-		x177 := *(*float64)(unsafe.Add(p1, 20672))
-		x178 := *(*float64)(unsafe.Add(p0, 20672))
+		x177 := *(*float64)(unsafe.Add(p1, 368832))
+		x178 := *(*float64)(unsafe.Add(p0, 368832))
 		x179 := x177 + x178
 		x180 := float64(x179 * x170)
-		x181 := *(*float64)(unsafe.Add(p1, 21888))
-		x182 := *(*float64)(unsafe.Add(p0, 21888))
+		x181 := *(*float64)(unsafe.Add(p1, 390528))
+		x182 := *(*float64)(unsafe.Add(p0, 390528))
 		x183 := x181 + x182
 		x184 := x183*x174 + x180
-		x185 := *(*float64)(unsafe.Add(p1, 23104))
-		x186 := *(*float64)(unsafe.Add(p0, 23104))
+		x185 := *(*float64)(unsafe.Add(p1, 412224))
+		x186 := *(*float64)(unsafe.Add(p0, 412224))
 		x187 := x185 + x186
 		x188 := x187*x176 + x184
 		x189 := float64(x164 * x188)
@@ -16786,8 +16786,8 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x203 := float64((5e-01) * x202)
 		x204 := x154*x2 - x135
 		x205 := float64(x55 * x204)
-		x206 := *(*float64)(unsafe.Add(p1, 8512))
-		x207 := *(*float64)(unsafe.Add(p0, 8512))
+		x206 := *(*float64)(unsafe.Add(p1, 151872))
+		x207 := *(*float64)(unsafe.Add(p0, 151872))
 		x208 := x206 + x207
 		x209 := x208*x165 - x205
 		x210 := float64((5e-01) * x209)
@@ -16810,8 +16810,8 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x227 := x96 + x220
 		x228 := x107 - x221
 		x229 := x118 + x224
-		x230 := *(*float64)(unsafe.Add(p1, 24320))
-		x231 := *(*float64)(unsafe.Add(p0, 24320))
+		x230 := *(*float64)(unsafe.Add(p1, 433920))
+		x231 := *(*float64)(unsafe.Add(p0, 433920))
 		x232 := x230 - x231
 		x233 := float64(x212 * x232)
 		x234 := float64(x22 * x53)
@@ -16907,30 +16907,30 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		}
 		x311 := x249 - x255
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 9728)) = x311
+		*(*float64)(unsafe.Add(p8, 173568)) = x311
 		x312 := -(x288*x310 + x225)
 		*(*float64)(unsafe.Add(p8, 0)) = x312
 		x313 := -(x292*x310 + x226)
-		*(*float64)(unsafe.Add(p8, 1216)) = x313
+		*(*float64)(unsafe.Add(p8, 21696)) = x313
 		x314 := -(x293*x310 + x227)
-		*(*float64)(unsafe.Add(p8, 2432)) = x314
+		*(*float64)(unsafe.Add(p8, 43392)) = x314
 		x315 := x228 - x294*x310
-		*(*float64)(unsafe.Add(p8, 3648)) = x315
+		*(*float64)(unsafe.Add(p8, 65088)) = x315
 		x316 := -(x297*x310 + x229)
-		*(*float64)(unsafe.Add(p8, 4864)) = x316
+		*(*float64)(unsafe.Add(p8, 86784)) = x316
 	}
 }
 
 func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 6080))
+		x0 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(lAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 6080))
+		x1 := *(*float64)(unsafe.Add(p1, 108480))
 		x2 := x0 - x1
 		x3 := x1 + x0
-		x4 := *(*float64)(unsafe.Add(p1, 9728))
-		x5 := *(*float64)(unsafe.Add(p0, 9728))
+		x4 := *(*float64)(unsafe.Add(p1, 173568))
+		x5 := *(*float64)(unsafe.Add(p0, 173568))
 		x6 := x4 - x5
 		x7 := float64(x6 * x6)
 		x8 := x7 < (1e-03)
@@ -16948,13 +16948,13 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		}
 		x15 := float64(x9 / x14)
 		x16 := float64((2.5e-01) * x15)
-		x17 := *(*float64)(unsafe.Add(p1, 10944))
-		x18 := *(*float64)(unsafe.Add(p0, 10944))
+		x17 := *(*float64)(unsafe.Add(p1, 195264))
+		x18 := *(*float64)(unsafe.Add(p0, 195264))
 		x19 := x17 + x18
 		x20 := float64(x3 / x19)
 		x21 := x18 - x17
-		x22 := *(*float64)(unsafe.Add(p1, 12160))
-		x23 := *(*float64)(unsafe.Add(p0, 12160))
+		x22 := *(*float64)(unsafe.Add(p1, 216960))
+		x23 := *(*float64)(unsafe.Add(p0, 216960))
 		x24 := x22 - x23
 		x25 := float64(x24 * x24)
 		x26 := x25 < (1e-03)
@@ -16971,12 +16971,12 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 			x32 = x31
 		}
 		x33 := float64(x32 * (6e+00))
-		x34 := *(*float64)(unsafe.Add(p0, 13376))
-		x35 := *(*float64)(unsafe.Add(p1, 13376))
+		x34 := *(*float64)(unsafe.Add(p0, 238656))
+		x35 := *(*float64)(unsafe.Add(p1, 238656))
 		x36 := x34 - x35
 		x37 := x35 + x34
-		x38 := *(*float64)(unsafe.Add(p1, 14592))
-		x39 := *(*float64)(unsafe.Add(p0, 14592))
+		x38 := *(*float64)(unsafe.Add(p1, 260352))
+		x39 := *(*float64)(unsafe.Add(p0, 260352))
 		x40 := x38 - x39
 		x41 := float64(x40 * x40)
 		x42 := x41 < (1e-03)
@@ -17002,22 +17002,22 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x56 := (2.5e-01)*x15 + x16
 		x57 := float64(x54 * x56)
 		x58 := x20*x55 - x57
-		x59 := *(*float64)(unsafe.Add(p1, 2432))
-		x60 := *(*float64)(unsafe.Add(p0, 2432))
+		x59 := *(*float64)(unsafe.Add(p1, 43392))
+		x60 := *(*float64)(unsafe.Add(p0, 43392))
 		x61 := x59 + x60
 		x62 := float64((1.5e+00) * x61)
 		x63 := float64(x62 * x58)
-		x64 := *(*float64)(unsafe.Add(p1, 15808))
-		x65 := *(*float64)(unsafe.Add(p0, 15808))
+		x64 := *(*float64)(unsafe.Add(p1, 282048))
+		x65 := *(*float64)(unsafe.Add(p0, 282048))
 		x66 := x64 + x65
 		x67 := float64(x66 * x66)
 		x68 := x61*x61 - x67
-		x69 := *(*float64)(unsafe.Add(p1, 3648))
-		x70 := *(*float64)(unsafe.Add(p0, 3648))
+		x69 := *(*float64)(unsafe.Add(p1, 65088))
+		x70 := *(*float64)(unsafe.Add(p0, 65088))
 		x71 := x69 + x70
 		x72 := x71*x71 + x68
-		x73 := *(*float64)(unsafe.Add(p1, 4864))
-		x74 := *(*float64)(unsafe.Add(p0, 4864))
+		x73 := *(*float64)(unsafe.Add(p1, 86784))
+		x74 := *(*float64)(unsafe.Add(p0, 86784))
 		x75 := x73 + x74
 		x76 := x75*x75 + x72
 		x77 := float64(x55 * x76)
@@ -17025,12 +17025,12 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x79 := float64(x61 * x78)
 		x80 := (1.5e+00)*x20 - x79
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x81 := *(*float64)(unsafe.Add(p2, 6080))
+		x81 := *(*float64)(unsafe.Add(p2, 108480))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x82 := *(*float64)(unsafe.Add(p3, 6080))
+		x82 := *(*float64)(unsafe.Add(p3, 108480))
 		x83 := x81 + x82
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x84 := *(*float64)(unsafe.Add(p4, 6080))
+		x84 := *(*float64)(unsafe.Add(p4, 108480))
 		x85 := x84 + x83
 		x86 := *(*float64)(unsafe.Add(p4, 0))
 		x87 := *(*float64)(unsafe.Add(p3, 0))
@@ -17038,65 +17038,65 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x89 := float64((3e-01) * x88)
 		x90 := (3.333333333333333e-02)*x85 - x89
 		x91 := x16*x62 - x90
-		x92 := *(*float64)(unsafe.Add(p2, 7296))
-		x93 := *(*float64)(unsafe.Add(p3, 7296))
+		x92 := *(*float64)(unsafe.Add(p2, 130176))
+		x93 := *(*float64)(unsafe.Add(p3, 130176))
 		x94 := x92 + x93
-		x95 := *(*float64)(unsafe.Add(p4, 7296))
+		x95 := *(*float64)(unsafe.Add(p4, 130176))
 		x96 := x95 + x94
-		x97 := *(*float64)(unsafe.Add(p4, 1216))
-		x98 := *(*float64)(unsafe.Add(p3, 1216))
+		x97 := *(*float64)(unsafe.Add(p4, 21696))
+		x98 := *(*float64)(unsafe.Add(p3, 21696))
 		x99 := x97 + x98
 		x100 := float64((3e-01) * x99)
 		x101 := (3.333333333333333e-02)*x96 - x100
 		x102 := x101 + x80
-		x103 := *(*float64)(unsafe.Add(p2, 8512))
-		x104 := *(*float64)(unsafe.Add(p3, 8512))
+		x103 := *(*float64)(unsafe.Add(p2, 151872))
+		x104 := *(*float64)(unsafe.Add(p3, 151872))
 		x105 := x103 + x104
-		x106 := *(*float64)(unsafe.Add(p4, 8512))
+		x106 := *(*float64)(unsafe.Add(p4, 151872))
 		x107 := x106 + x105
-		x108 := *(*float64)(unsafe.Add(p4, 2432))
-		x109 := *(*float64)(unsafe.Add(p3, 2432))
+		x108 := *(*float64)(unsafe.Add(p4, 43392))
+		x109 := *(*float64)(unsafe.Add(p3, 43392))
 		x110 := x108 + x109
 		x111 := float64((3e-01) * x110)
 		x112 := (3.333333333333333e-02)*x107 - x111
 		x113 := x71*x78 - x112
-		x114 := *(*float64)(unsafe.Add(p2, 9728))
-		x115 := *(*float64)(unsafe.Add(p3, 9728))
+		x114 := *(*float64)(unsafe.Add(p2, 173568))
+		x115 := *(*float64)(unsafe.Add(p3, 173568))
 		x116 := x114 + x115
-		x117 := *(*float64)(unsafe.Add(p4, 9728))
+		x117 := *(*float64)(unsafe.Add(p4, 173568))
 		x118 := x117 + x116
-		x119 := *(*float64)(unsafe.Add(p4, 3648))
-		x120 := *(*float64)(unsafe.Add(p3, 3648))
+		x119 := *(*float64)(unsafe.Add(p4, 65088))
+		x120 := *(*float64)(unsafe.Add(p3, 65088))
 		x121 := x119 + x120
 		x122 := float64((3e-01) * x121)
 		x123 := (3.333333333333333e-02)*x118 - x122
 		x124 := x75*x78 - x123
-		x125 := *(*float64)(unsafe.Add(p2, 10944))
-		x126 := *(*float64)(unsafe.Add(p3, 10944))
+		x125 := *(*float64)(unsafe.Add(p2, 195264))
+		x126 := *(*float64)(unsafe.Add(p3, 195264))
 		x127 := x125 + x126
-		x128 := *(*float64)(unsafe.Add(p4, 10944))
+		x128 := *(*float64)(unsafe.Add(p4, 195264))
 		x129 := x128 + x127
-		x130 := *(*float64)(unsafe.Add(p4, 4864))
-		x131 := *(*float64)(unsafe.Add(p3, 4864))
+		x130 := *(*float64)(unsafe.Add(p4, 86784))
+		x131 := *(*float64)(unsafe.Add(p3, 86784))
 		x132 := x130 + x131
 		x133 := float64((3e-01) * x132)
 		x134 := (3.333333333333333e-02)*x129 - x133
 		x135 := x66*x78 - x134
 		x136 := float64(x16 * (2e+00))
-		x137 := *(*float64)(unsafe.Add(p1, 25536))
-		x138 := *(*float64)(unsafe.Add(p0, 25536))
+		x137 := *(*float64)(unsafe.Add(p1, 455616))
+		x138 := *(*float64)(unsafe.Add(p0, 455616))
 		x139 := x138
 		if x137 > x138 {
 			x139 = x137
 		}
 		x140 := float64((1.25e-01) * x139)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x141 := *(*float64)(unsafe.Add(p5, 1216))
+		x141 := *(*float64)(unsafe.Add(p5, 21696))
 		x142 := float64(x141 * x140)
 		x143 := float64(x37 * x142)
-		x144 := *(*float64)(unsafe.Add(p1, 17024))
+		x144 := *(*float64)(unsafe.Add(p1, 303744))
 		x145 := math.Float64frombits(math.Float64bits(x144) & 0x7fffffffffffffff)
-		x146 := *(*float64)(unsafe.Add(p0, 17024))
+		x146 := *(*float64)(unsafe.Add(p0, 303744))
 		x147 := math.Float64frombits(math.Float64bits(x146) & 0x7fffffffffffffff)
 		x148 := x147
 		if x145 > x147 {
@@ -17109,12 +17109,12 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x153 := x37*(1.6666666666666667e+00) - (2e+00)
 		x154 := float64(x152 / x153)
 		x155 := float64(x136 * x154)
-		x156 := *(*float64)(unsafe.Add(p0, 7296))
-		x157 := *(*float64)(unsafe.Add(p1, 7296))
+		x156 := *(*float64)(unsafe.Add(p0, 130176))
+		x157 := *(*float64)(unsafe.Add(p1, 130176))
 		x158 := x156 - x157
 		x159 := x157 + x156
-		x160 := *(*float64)(unsafe.Add(p1, 1216))
-		x161 := *(*float64)(unsafe.Add(p0, 1216))
+		x160 := *(*float64)(unsafe.Add(p1, 21696))
+		x161 := *(*float64)(unsafe.Add(p0, 21696))
 		x162 := x160 - x161
 		x163 := float64((5e-01) * x162)
 		x164 := float64(x163 * x163)
@@ -17134,11 +17134,11 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x172 := float64(x166 / x171)
 		x173 := float64((5e-01) * x172)
 		x174 := float64(x142 * x173)
-		x175 := *(*float64)(unsafe.Add(p5, 2432))
+		x175 := *(*float64)(unsafe.Add(p5, 43392))
 		x176 := float64(x175 * x140)
-		x177 := *(*float64)(unsafe.Add(p5, 3648))
+		x177 := *(*float64)(unsafe.Add(p5, 65088))
 		x178 := float64(x177 * x140)
-		x179 := *(*float64)(unsafe.Add(p5, 4864))
+		x179 := *(*float64)(unsafe.Add(p5, 86784))
 		x180 := float64(x179 * x140)
 		x181 := float64(x61 * x176)
 		x182 := x71*x178 + x181
@@ -17148,24 +17148,24 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x186 := float64((5e-01) * x185)
 		x187 := x144 + x146
 		x188 := x187*x186 - x176
-		x189 := *(*float64)(unsafe.Add(p1, 18240))
-		x190 := *(*float64)(unsafe.Add(p0, 18240))
+		x189 := *(*float64)(unsafe.Add(p1, 325440))
+		x190 := *(*float64)(unsafe.Add(p0, 325440))
 		x191 := x189 + x190
 		x192 := x191*x186 - x178
-		x193 := *(*float64)(unsafe.Add(p1, 19456))
-		x194 := *(*float64)(unsafe.Add(p0, 19456))
+		x193 := *(*float64)(unsafe.Add(p1, 347136))
+		x194 := *(*float64)(unsafe.Add(p0, 347136))
 		x195 := x193 + x194
 		x196 := x195*x186 - x180
-		x197 := *(*float64)(unsafe.Add(p1, 20672))
-		x198 := *(*float64)(unsafe.Add(p0, 20672))
+		x197 := *(*float64)(unsafe.Add(p1, 368832))
+		x198 := *(*float64)(unsafe.Add(p0, 368832))
 		x199 := x197 + x198
 		x200 := float64(x199 * x188)
-		x201 := *(*float64)(unsafe.Add(p1, 21888))
-		x202 := *(*float64)(unsafe.Add(p0, 21888))
+		x201 := *(*float64)(unsafe.Add(p1, 390528))
+		x202 := *(*float64)(unsafe.Add(p0, 390528))
 		x203 := x201 + x202
 		x204 := x203*x192 + x200
-		x205 := *(*float64)(unsafe.Add(p1, 23104))
-		x206 := *(*float64)(unsafe.Add(p0, 23104))
+		x205 := *(*float64)(unsafe.Add(p1, 412224))
+		x206 := *(*float64)(unsafe.Add(p0, 412224))
 		x207 := x205 + x206
 		x208 := x207*x196 + x204
 		x209 := float64(x184 * x208)
@@ -17186,8 +17186,8 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x224 := float64(x3 * x155)
 		x225 := float64(x159 * (2.25e+00))
 		x226 := x174*x225 - x224
-		x227 := *(*float64)(unsafe.Add(p1, 8512))
-		x228 := *(*float64)(unsafe.Add(p0, 8512))
+		x227 := *(*float64)(unsafe.Add(p1, 151872))
+		x228 := *(*float64)(unsafe.Add(p0, 151872))
 		x229 := x227 + x228
 		x230 := x229 - x159*(2.5e+00)
 		x231 := float64(x226 / x230)
@@ -17214,8 +17214,8 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x252 := x113 + x245
 		x253 := x124 + x246
 		x254 := x135 + x249
-		x255 := *(*float64)(unsafe.Add(p1, 24320))
-		x256 := *(*float64)(unsafe.Add(p0, 24320))
+		x255 := *(*float64)(unsafe.Add(p1, 433920))
+		x256 := *(*float64)(unsafe.Add(p0, 433920))
 		x257 := x255 - x256
 		x258 := float64(x237 * x257)
 		x259 := float64(x17 * x64)
@@ -17314,30 +17314,30 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		}
 		x339 := x274 - x280
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 9728)) = x339
+		*(*float64)(unsafe.Add(p8, 173568)) = x339
 		x340 := -(x316*x338 + x250)
 		*(*float64)(unsafe.Add(p8, 0)) = x340
 		x341 := x251 - x320*x338
-		*(*float64)(unsafe.Add(p8, 1216)) = x341
+		*(*float64)(unsafe.Add(p8, 21696)) = x341
 		x342 := -(x321*x338 + x252)
-		*(*float64)(unsafe.Add(p8, 2432)) = x342
+		*(*float64)(unsafe.Add(p8, 43392)) = x342
 		x343 := -(x322*x338 + x253)
-		*(*float64)(unsafe.Add(p8, 3648)) = x343
+		*(*float64)(unsafe.Add(p8, 65088)) = x343
 		x344 := -(x325*x338 + x254)
-		*(*float64)(unsafe.Add(p8, 4864)) = x344
+		*(*float64)(unsafe.Add(p8, 86784)) = x344
 	}
 }
 
 func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 6080))
+		x0 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(lAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 6080))
+		x1 := *(*float64)(unsafe.Add(p1, 108480))
 		x2 := x0 - x1
 		x3 := x1 + x0
-		x4 := *(*float64)(unsafe.Add(p1, 9728))
-		x5 := *(*float64)(unsafe.Add(p0, 9728))
+		x4 := *(*float64)(unsafe.Add(p1, 173568))
+		x5 := *(*float64)(unsafe.Add(p0, 173568))
 		x6 := x4 - x5
 		x7 := float64(x6 * x6)
 		x8 := x7 < (1e-03)
@@ -17355,13 +17355,13 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		}
 		x15 := float64(x9 / x14)
 		x16 := float64((2.5e-01) * x15)
-		x17 := *(*float64)(unsafe.Add(p1, 10944))
-		x18 := *(*float64)(unsafe.Add(p0, 10944))
+		x17 := *(*float64)(unsafe.Add(p1, 195264))
+		x18 := *(*float64)(unsafe.Add(p0, 195264))
 		x19 := x17 + x18
 		x20 := float64(x3 / x19)
 		x21 := x18 - x17
-		x22 := *(*float64)(unsafe.Add(p1, 12160))
-		x23 := *(*float64)(unsafe.Add(p0, 12160))
+		x22 := *(*float64)(unsafe.Add(p1, 216960))
+		x23 := *(*float64)(unsafe.Add(p0, 216960))
 		x24 := x22 - x23
 		x25 := float64(x24 * x24)
 		x26 := x25 < (1e-03)
@@ -17378,12 +17378,12 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 			x32 = x31
 		}
 		x33 := float64(x32 * (6e+00))
-		x34 := *(*float64)(unsafe.Add(p0, 13376))
-		x35 := *(*float64)(unsafe.Add(p1, 13376))
+		x34 := *(*float64)(unsafe.Add(p0, 238656))
+		x35 := *(*float64)(unsafe.Add(p1, 238656))
 		x36 := x34 - x35
 		x37 := x35 + x34
-		x38 := *(*float64)(unsafe.Add(p1, 14592))
-		x39 := *(*float64)(unsafe.Add(p0, 14592))
+		x38 := *(*float64)(unsafe.Add(p1, 260352))
+		x39 := *(*float64)(unsafe.Add(p0, 260352))
 		x40 := x38 - x39
 		x41 := float64(x40 * x40)
 		x42 := x41 < (1e-03)
@@ -17409,22 +17409,22 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x56 := (2.5e-01)*x15 + x16
 		x57 := float64(x54 * x56)
 		x58 := x20*x55 - x57
-		x59 := *(*float64)(unsafe.Add(p1, 3648))
-		x60 := *(*float64)(unsafe.Add(p0, 3648))
+		x59 := *(*float64)(unsafe.Add(p1, 65088))
+		x60 := *(*float64)(unsafe.Add(p0, 65088))
 		x61 := x59 + x60
 		x62 := float64((1.5e+00) * x61)
 		x63 := float64(x62 * x58)
-		x64 := *(*float64)(unsafe.Add(p1, 2432))
-		x65 := *(*float64)(unsafe.Add(p0, 2432))
+		x64 := *(*float64)(unsafe.Add(p1, 43392))
+		x65 := *(*float64)(unsafe.Add(p0, 43392))
 		x66 := x64 + x65
-		x67 := *(*float64)(unsafe.Add(p1, 15808))
-		x68 := *(*float64)(unsafe.Add(p0, 15808))
+		x67 := *(*float64)(unsafe.Add(p1, 282048))
+		x68 := *(*float64)(unsafe.Add(p0, 282048))
 		x69 := x67 + x68
 		x70 := float64(x69 * x69)
 		x71 := x66*x66 - x70
 		x72 := x61*x61 + x71
-		x73 := *(*float64)(unsafe.Add(p1, 4864))
-		x74 := *(*float64)(unsafe.Add(p0, 4864))
+		x73 := *(*float64)(unsafe.Add(p1, 86784))
+		x74 := *(*float64)(unsafe.Add(p0, 86784))
 		x75 := x73 + x74
 		x76 := x75*x75 + x72
 		x77 := float64(x55 * x76)
@@ -17432,12 +17432,12 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x79 := float64(x61 * x78)
 		x80 := (1.5e+00)*x20 - x79
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x81 := *(*float64)(unsafe.Add(p2, 6080))
+		x81 := *(*float64)(unsafe.Add(p2, 108480))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x82 := *(*float64)(unsafe.Add(p3, 6080))
+		x82 := *(*float64)(unsafe.Add(p3, 108480))
 		x83 := x81 + x82
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x84 := *(*float64)(unsafe.Add(p4, 6080))
+		x84 := *(*float64)(unsafe.Add(p4, 108480))
 		x85 := x84 + x83
 		x86 := *(*float64)(unsafe.Add(p4, 0))
 		x87 := *(*float64)(unsafe.Add(p3, 0))
@@ -17445,65 +17445,65 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x89 := float64((3e-01) * x88)
 		x90 := (3.333333333333333e-02)*x85 - x89
 		x91 := x16*x62 - x90
-		x92 := *(*float64)(unsafe.Add(p2, 7296))
-		x93 := *(*float64)(unsafe.Add(p3, 7296))
+		x92 := *(*float64)(unsafe.Add(p2, 130176))
+		x93 := *(*float64)(unsafe.Add(p3, 130176))
 		x94 := x92 + x93
-		x95 := *(*float64)(unsafe.Add(p4, 7296))
+		x95 := *(*float64)(unsafe.Add(p4, 130176))
 		x96 := x95 + x94
-		x97 := *(*float64)(unsafe.Add(p4, 1216))
-		x98 := *(*float64)(unsafe.Add(p3, 1216))
+		x97 := *(*float64)(unsafe.Add(p4, 21696))
+		x98 := *(*float64)(unsafe.Add(p3, 21696))
 		x99 := x97 + x98
 		x100 := float64((3e-01) * x99)
 		x101 := (3.333333333333333e-02)*x96 - x100
 		x102 := x66*x78 - x101
-		x103 := *(*float64)(unsafe.Add(p2, 8512))
-		x104 := *(*float64)(unsafe.Add(p3, 8512))
+		x103 := *(*float64)(unsafe.Add(p2, 151872))
+		x104 := *(*float64)(unsafe.Add(p3, 151872))
 		x105 := x103 + x104
-		x106 := *(*float64)(unsafe.Add(p4, 8512))
+		x106 := *(*float64)(unsafe.Add(p4, 151872))
 		x107 := x106 + x105
-		x108 := *(*float64)(unsafe.Add(p4, 2432))
-		x109 := *(*float64)(unsafe.Add(p3, 2432))
+		x108 := *(*float64)(unsafe.Add(p4, 43392))
+		x109 := *(*float64)(unsafe.Add(p3, 43392))
 		x110 := x108 + x109
 		x111 := float64((3e-01) * x110)
 		x112 := (3.333333333333333e-02)*x107 - x111
 		x113 := x112 + x80
-		x114 := *(*float64)(unsafe.Add(p2, 9728))
-		x115 := *(*float64)(unsafe.Add(p3, 9728))
+		x114 := *(*float64)(unsafe.Add(p2, 173568))
+		x115 := *(*float64)(unsafe.Add(p3, 173568))
 		x116 := x114 + x115
-		x117 := *(*float64)(unsafe.Add(p4, 9728))
+		x117 := *(*float64)(unsafe.Add(p4, 173568))
 		x118 := x117 + x116
-		x119 := *(*float64)(unsafe.Add(p4, 3648))
-		x120 := *(*float64)(unsafe.Add(p3, 3648))
+		x119 := *(*float64)(unsafe.Add(p4, 65088))
+		x120 := *(*float64)(unsafe.Add(p3, 65088))
 		x121 := x119 + x120
 		x122 := float64((3e-01) * x121)
 		x123 := (3.333333333333333e-02)*x118 - x122
 		x124 := x75*x78 - x123
-		x125 := *(*float64)(unsafe.Add(p2, 10944))
-		x126 := *(*float64)(unsafe.Add(p3, 10944))
+		x125 := *(*float64)(unsafe.Add(p2, 195264))
+		x126 := *(*float64)(unsafe.Add(p3, 195264))
 		x127 := x125 + x126
-		x128 := *(*float64)(unsafe.Add(p4, 10944))
+		x128 := *(*float64)(unsafe.Add(p4, 195264))
 		x129 := x128 + x127
-		x130 := *(*float64)(unsafe.Add(p4, 4864))
-		x131 := *(*float64)(unsafe.Add(p3, 4864))
+		x130 := *(*float64)(unsafe.Add(p4, 86784))
+		x131 := *(*float64)(unsafe.Add(p3, 86784))
 		x132 := x130 + x131
 		x133 := float64((3e-01) * x132)
 		x134 := (3.333333333333333e-02)*x129 - x133
 		x135 := x69*x78 - x134
 		x136 := float64(x16 * (2e+00))
-		x137 := *(*float64)(unsafe.Add(p1, 26752))
-		x138 := *(*float64)(unsafe.Add(p0, 26752))
+		x137 := *(*float64)(unsafe.Add(p1, 477312))
+		x138 := *(*float64)(unsafe.Add(p0, 477312))
 		x139 := x138
 		if x137 > x138 {
 			x139 = x137
 		}
 		x140 := float64((1.25e-01) * x139)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x141 := *(*float64)(unsafe.Add(p5, 1216))
+		x141 := *(*float64)(unsafe.Add(p5, 21696))
 		x142 := float64(x141 * x140)
 		x143 := float64(x37 * x142)
-		x144 := *(*float64)(unsafe.Add(p1, 18240))
+		x144 := *(*float64)(unsafe.Add(p1, 325440))
 		x145 := math.Float64frombits(math.Float64bits(x144) & 0x7fffffffffffffff)
-		x146 := *(*float64)(unsafe.Add(p0, 18240))
+		x146 := *(*float64)(unsafe.Add(p0, 325440))
 		x147 := math.Float64frombits(math.Float64bits(x146) & 0x7fffffffffffffff)
 		x148 := x147
 		if x145 > x147 {
@@ -17516,12 +17516,12 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x153 := x37*(1.6666666666666667e+00) - (2e+00)
 		x154 := float64(x152 / x153)
 		x155 := float64(x136 * x154)
-		x156 := *(*float64)(unsafe.Add(p0, 7296))
-		x157 := *(*float64)(unsafe.Add(p1, 7296))
+		x156 := *(*float64)(unsafe.Add(p0, 130176))
+		x157 := *(*float64)(unsafe.Add(p1, 130176))
 		x158 := x156 - x157
 		x159 := x157 + x156
-		x160 := *(*float64)(unsafe.Add(p1, 1216))
-		x161 := *(*float64)(unsafe.Add(p0, 1216))
+		x160 := *(*float64)(unsafe.Add(p1, 21696))
+		x161 := *(*float64)(unsafe.Add(p0, 21696))
 		x162 := x160 - x161
 		x163 := float64((5e-01) * x162)
 		x164 := float64(x163 * x163)
@@ -17541,11 +17541,11 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x172 := float64(x166 / x171)
 		x173 := float64((5e-01) * x172)
 		x174 := float64(x142 * x173)
-		x175 := *(*float64)(unsafe.Add(p5, 2432))
+		x175 := *(*float64)(unsafe.Add(p5, 43392))
 		x176 := float64(x175 * x140)
-		x177 := *(*float64)(unsafe.Add(p5, 3648))
+		x177 := *(*float64)(unsafe.Add(p5, 65088))
 		x178 := float64(x177 * x140)
-		x179 := *(*float64)(unsafe.Add(p5, 4864))
+		x179 := *(*float64)(unsafe.Add(p5, 86784))
 		x180 := float64(x179 * x140)
 		x181 := float64(x66 * x176)
 		x182 := x61*x178 + x181
@@ -17553,26 +17553,26 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x184 := float64((1e+00) / x69)
 		x185 := float64(x183 * x184)
 		x186 := float64((5e-01) * x185)
-		x187 := *(*float64)(unsafe.Add(p1, 17024))
-		x188 := *(*float64)(unsafe.Add(p0, 17024))
+		x187 := *(*float64)(unsafe.Add(p1, 303744))
+		x188 := *(*float64)(unsafe.Add(p0, 303744))
 		x189 := x187 + x188
 		x190 := x189*x186 - x176
 		x191 := x144 + x146
 		x192 := x191*x186 - x178
-		x193 := *(*float64)(unsafe.Add(p1, 19456))
-		x194 := *(*float64)(unsafe.Add(p0, 19456))
+		x193 := *(*float64)(unsafe.Add(p1, 347136))
+		x194 := *(*float64)(unsafe.Add(p0, 347136))
 		x195 := x193 + x194
 		x196 := x195*x186 - x180
-		x197 := *(*float64)(unsafe.Add(p1, 20672))
-		x198 := *(*float64)(unsafe.Add(p0, 20672))
+		x197 := *(*float64)(unsafe.Add(p1, 368832))
+		x198 := *(*float64)(unsafe.Add(p0, 368832))
 		x199 := x197 + x198
 		x200 := float64(x199 * x190)
-		x201 := *(*float64)(unsafe.Add(p1, 21888))
-		x202 := *(*float64)(unsafe.Add(p0, 21888))
+		x201 := *(*float64)(unsafe.Add(p1, 390528))
+		x202 := *(*float64)(unsafe.Add(p0, 390528))
 		x203 := x201 + x202
 		x204 := x203*x192 + x200
-		x205 := *(*float64)(unsafe.Add(p1, 23104))
-		x206 := *(*float64)(unsafe.Add(p0, 23104))
+		x205 := *(*float64)(unsafe.Add(p1, 412224))
+		x206 := *(*float64)(unsafe.Add(p0, 412224))
 		x207 := x205 + x206
 		x208 := x207*x196 + x204
 		x209 := float64(x184 * x208)
@@ -17593,8 +17593,8 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x224 := float64(x3 * x155)
 		x225 := float64(x159 * (2.25e+00))
 		x226 := x174*x225 - x224
-		x227 := *(*float64)(unsafe.Add(p1, 8512))
-		x228 := *(*float64)(unsafe.Add(p0, 8512))
+		x227 := *(*float64)(unsafe.Add(p1, 151872))
+		x228 := *(*float64)(unsafe.Add(p0, 151872))
 		x229 := x227 + x228
 		x230 := x229 - x159*(2.5e+00)
 		x231 := float64(x226 / x230)
@@ -17621,8 +17621,8 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x252 := x113 - x245
 		x253 := x124 + x246
 		x254 := x135 + x249
-		x255 := *(*float64)(unsafe.Add(p1, 24320))
-		x256 := *(*float64)(unsafe.Add(p0, 24320))
+		x255 := *(*float64)(unsafe.Add(p1, 433920))
+		x256 := *(*float64)(unsafe.Add(p0, 433920))
 		x257 := x255 - x256
 		x258 := float64(x237 * x257)
 		x259 := float64(x17 * x67)
@@ -17721,30 +17721,30 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		}
 		x339 := x274 - x280
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 9728)) = x339
+		*(*float64)(unsafe.Add(p8, 173568)) = x339
 		x340 := -(x316*x338 + x250)
 		*(*float64)(unsafe.Add(p8, 0)) = x340
 		x341 := -(x320*x338 + x251)
-		*(*float64)(unsafe.Add(p8, 1216)) = x341
+		*(*float64)(unsafe.Add(p8, 21696)) = x341
 		x342 := x252 - x321*x338
-		*(*float64)(unsafe.Add(p8, 2432)) = x342
+		*(*float64)(unsafe.Add(p8, 43392)) = x342
 		x343 := -(x322*x338 + x253)
-		*(*float64)(unsafe.Add(p8, 3648)) = x343
+		*(*float64)(unsafe.Add(p8, 65088)) = x343
 		x344 := -(x325*x338 + x254)
-		*(*float64)(unsafe.Add(p8, 4864)) = x344
+		*(*float64)(unsafe.Add(p8, 86784)) = x344
 	}
 }
 
 func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 6080))
+		x0 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(lAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 6080))
+		x1 := *(*float64)(unsafe.Add(p1, 108480))
 		x2 := x0 - x1
 		x3 := x1 + x0
-		x4 := *(*float64)(unsafe.Add(p1, 9728))
-		x5 := *(*float64)(unsafe.Add(p0, 9728))
+		x4 := *(*float64)(unsafe.Add(p1, 173568))
+		x5 := *(*float64)(unsafe.Add(p0, 173568))
 		x6 := x4 - x5
 		x7 := float64(x6 * x6)
 		x8 := x7 < (1e-03)
@@ -17762,13 +17762,13 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		}
 		x15 := float64(x9 / x14)
 		x16 := float64((2.5e-01) * x15)
-		x17 := *(*float64)(unsafe.Add(p1, 10944))
-		x18 := *(*float64)(unsafe.Add(p0, 10944))
+		x17 := *(*float64)(unsafe.Add(p1, 195264))
+		x18 := *(*float64)(unsafe.Add(p0, 195264))
 		x19 := x17 + x18
 		x20 := float64(x3 / x19)
 		x21 := x18 - x17
-		x22 := *(*float64)(unsafe.Add(p1, 12160))
-		x23 := *(*float64)(unsafe.Add(p0, 12160))
+		x22 := *(*float64)(unsafe.Add(p1, 216960))
+		x23 := *(*float64)(unsafe.Add(p0, 216960))
 		x24 := x22 - x23
 		x25 := float64(x24 * x24)
 		x26 := x25 < (1e-03)
@@ -17785,12 +17785,12 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 			x32 = x31
 		}
 		x33 := float64(x32 * (6e+00))
-		x34 := *(*float64)(unsafe.Add(p0, 13376))
-		x35 := *(*float64)(unsafe.Add(p1, 13376))
+		x34 := *(*float64)(unsafe.Add(p0, 238656))
+		x35 := *(*float64)(unsafe.Add(p1, 238656))
 		x36 := x34 - x35
 		x37 := x35 + x34
-		x38 := *(*float64)(unsafe.Add(p1, 14592))
-		x39 := *(*float64)(unsafe.Add(p0, 14592))
+		x38 := *(*float64)(unsafe.Add(p1, 260352))
+		x39 := *(*float64)(unsafe.Add(p0, 260352))
 		x40 := x38 - x39
 		x41 := float64(x40 * x40)
 		x42 := x41 < (1e-03)
@@ -17816,19 +17816,19 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x56 := (2.5e-01)*x15 + x16
 		x57 := float64(x54 * x56)
 		x58 := x20*x55 - x57
-		x59 := *(*float64)(unsafe.Add(p1, 4864))
-		x60 := *(*float64)(unsafe.Add(p0, 4864))
+		x59 := *(*float64)(unsafe.Add(p1, 86784))
+		x60 := *(*float64)(unsafe.Add(p0, 86784))
 		x61 := x59 + x60
 		x62 := float64((1.5e+00) * x61)
 		x63 := float64(x62 * x58)
-		x64 := *(*float64)(unsafe.Add(p1, 3648))
-		x65 := *(*float64)(unsafe.Add(p0, 3648))
+		x64 := *(*float64)(unsafe.Add(p1, 65088))
+		x65 := *(*float64)(unsafe.Add(p0, 65088))
 		x66 := x64 + x65
-		x67 := *(*float64)(unsafe.Add(p1, 2432))
-		x68 := *(*float64)(unsafe.Add(p0, 2432))
+		x67 := *(*float64)(unsafe.Add(p1, 43392))
+		x68 := *(*float64)(unsafe.Add(p0, 43392))
 		x69 := x67 + x68
-		x70 := *(*float64)(unsafe.Add(p1, 15808))
-		x71 := *(*float64)(unsafe.Add(p0, 15808))
+		x70 := *(*float64)(unsafe.Add(p1, 282048))
+		x71 := *(*float64)(unsafe.Add(p0, 282048))
 		x72 := x70 + x71
 		x73 := float64(x72 * x72)
 		x74 := x69*x69 - x73
@@ -17839,12 +17839,12 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x79 := float64(x61 * x78)
 		x80 := (1.5e+00)*x20 - x79
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x81 := *(*float64)(unsafe.Add(p2, 6080))
+		x81 := *(*float64)(unsafe.Add(p2, 108480))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x82 := *(*float64)(unsafe.Add(p3, 6080))
+		x82 := *(*float64)(unsafe.Add(p3, 108480))
 		x83 := x81 + x82
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x84 := *(*float64)(unsafe.Add(p4, 6080))
+		x84 := *(*float64)(unsafe.Add(p4, 108480))
 		x85 := x84 + x83
 		x86 := *(*float64)(unsafe.Add(p4, 0))
 		x87 := *(*float64)(unsafe.Add(p3, 0))
@@ -17852,65 +17852,65 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x89 := float64((3e-01) * x88)
 		x90 := (3.333333333333333e-02)*x85 - x89
 		x91 := x16*x62 - x90
-		x92 := *(*float64)(unsafe.Add(p2, 7296))
-		x93 := *(*float64)(unsafe.Add(p3, 7296))
+		x92 := *(*float64)(unsafe.Add(p2, 130176))
+		x93 := *(*float64)(unsafe.Add(p3, 130176))
 		x94 := x92 + x93
-		x95 := *(*float64)(unsafe.Add(p4, 7296))
+		x95 := *(*float64)(unsafe.Add(p4, 130176))
 		x96 := x95 + x94
-		x97 := *(*float64)(unsafe.Add(p4, 1216))
-		x98 := *(*float64)(unsafe.Add(p3, 1216))
+		x97 := *(*float64)(unsafe.Add(p4, 21696))
+		x98 := *(*float64)(unsafe.Add(p3, 21696))
 		x99 := x97 + x98
 		x100 := float64((3e-01) * x99)
 		x101 := (3.333333333333333e-02)*x96 - x100
 		x102 := x69*x78 - x101
-		x103 := *(*float64)(unsafe.Add(p2, 8512))
-		x104 := *(*float64)(unsafe.Add(p3, 8512))
+		x103 := *(*float64)(unsafe.Add(p2, 151872))
+		x104 := *(*float64)(unsafe.Add(p3, 151872))
 		x105 := x103 + x104
-		x106 := *(*float64)(unsafe.Add(p4, 8512))
+		x106 := *(*float64)(unsafe.Add(p4, 151872))
 		x107 := x106 + x105
-		x108 := *(*float64)(unsafe.Add(p4, 2432))
-		x109 := *(*float64)(unsafe.Add(p3, 2432))
+		x108 := *(*float64)(unsafe.Add(p4, 43392))
+		x109 := *(*float64)(unsafe.Add(p3, 43392))
 		x110 := x108 + x109
 		x111 := float64((3e-01) * x110)
 		x112 := (3.333333333333333e-02)*x107 - x111
 		x113 := x66*x78 - x112
-		x114 := *(*float64)(unsafe.Add(p2, 9728))
-		x115 := *(*float64)(unsafe.Add(p3, 9728))
+		x114 := *(*float64)(unsafe.Add(p2, 173568))
+		x115 := *(*float64)(unsafe.Add(p3, 173568))
 		x116 := x114 + x115
-		x117 := *(*float64)(unsafe.Add(p4, 9728))
+		x117 := *(*float64)(unsafe.Add(p4, 173568))
 		x118 := x117 + x116
-		x119 := *(*float64)(unsafe.Add(p4, 3648))
-		x120 := *(*float64)(unsafe.Add(p3, 3648))
+		x119 := *(*float64)(unsafe.Add(p4, 65088))
+		x120 := *(*float64)(unsafe.Add(p3, 65088))
 		x121 := x119 + x120
 		x122 := float64((3e-01) * x121)
 		x123 := (3.333333333333333e-02)*x118 - x122
 		x124 := x123 + x80
-		x125 := *(*float64)(unsafe.Add(p2, 10944))
-		x126 := *(*float64)(unsafe.Add(p3, 10944))
+		x125 := *(*float64)(unsafe.Add(p2, 195264))
+		x126 := *(*float64)(unsafe.Add(p3, 195264))
 		x127 := x125 + x126
-		x128 := *(*float64)(unsafe.Add(p4, 10944))
+		x128 := *(*float64)(unsafe.Add(p4, 195264))
 		x129 := x128 + x127
-		x130 := *(*float64)(unsafe.Add(p4, 4864))
-		x131 := *(*float64)(unsafe.Add(p3, 4864))
+		x130 := *(*float64)(unsafe.Add(p4, 86784))
+		x131 := *(*float64)(unsafe.Add(p3, 86784))
 		x132 := x130 + x131
 		x133 := float64((3e-01) * x132)
 		x134 := (3.333333333333333e-02)*x129 - x133
 		x135 := x72*x78 - x134
 		x136 := float64(x16 * (2e+00))
-		x137 := *(*float64)(unsafe.Add(p1, 27968))
-		x138 := *(*float64)(unsafe.Add(p0, 27968))
+		x137 := *(*float64)(unsafe.Add(p1, 499008))
+		x138 := *(*float64)(unsafe.Add(p0, 499008))
 		x139 := x138
 		if x137 > x138 {
 			x139 = x137
 		}
 		x140 := float64((1.25e-01) * x139)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x141 := *(*float64)(unsafe.Add(p5, 1216))
+		x141 := *(*float64)(unsafe.Add(p5, 21696))
 		x142 := float64(x141 * x140)
 		x143 := float64(x37 * x142)
-		x144 := *(*float64)(unsafe.Add(p1, 19456))
+		x144 := *(*float64)(unsafe.Add(p1, 347136))
 		x145 := math.Float64frombits(math.Float64bits(x144) & 0x7fffffffffffffff)
-		x146 := *(*float64)(unsafe.Add(p0, 19456))
+		x146 := *(*float64)(unsafe.Add(p0, 347136))
 		x147 := math.Float64frombits(math.Float64bits(x146) & 0x7fffffffffffffff)
 		x148 := x147
 		if x145 > x147 {
@@ -17923,12 +17923,12 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x153 := x37*(1.6666666666666667e+00) - (2e+00)
 		x154 := float64(x152 / x153)
 		x155 := float64(x136 * x154)
-		x156 := *(*float64)(unsafe.Add(p0, 7296))
-		x157 := *(*float64)(unsafe.Add(p1, 7296))
+		x156 := *(*float64)(unsafe.Add(p0, 130176))
+		x157 := *(*float64)(unsafe.Add(p1, 130176))
 		x158 := x156 - x157
 		x159 := x157 + x156
-		x160 := *(*float64)(unsafe.Add(p1, 1216))
-		x161 := *(*float64)(unsafe.Add(p0, 1216))
+		x160 := *(*float64)(unsafe.Add(p1, 21696))
+		x161 := *(*float64)(unsafe.Add(p0, 21696))
 		x162 := x160 - x161
 		x163 := float64((5e-01) * x162)
 		x164 := float64(x163 * x163)
@@ -17948,11 +17948,11 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x172 := float64(x166 / x171)
 		x173 := float64((5e-01) * x172)
 		x174 := float64(x142 * x173)
-		x175 := *(*float64)(unsafe.Add(p5, 2432))
+		x175 := *(*float64)(unsafe.Add(p5, 43392))
 		x176 := float64(x175 * x140)
-		x177 := *(*float64)(unsafe.Add(p5, 3648))
+		x177 := *(*float64)(unsafe.Add(p5, 65088))
 		x178 := float64(x177 * x140)
-		x179 := *(*float64)(unsafe.Add(p5, 4864))
+		x179 := *(*float64)(unsafe.Add(p5, 86784))
 		x180 := float64(x179 * x140)
 		x181 := float64(x69 * x176)
 		x182 := x66*x178 + x181
@@ -17960,26 +17960,26 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x184 := float64((1e+00) / x72)
 		x185 := float64(x183 * x184)
 		x186 := float64((5e-01) * x185)
-		x187 := *(*float64)(unsafe.Add(p1, 17024))
-		x188 := *(*float64)(unsafe.Add(p0, 17024))
+		x187 := *(*float64)(unsafe.Add(p1, 303744))
+		x188 := *(*float64)(unsafe.Add(p0, 303744))
 		x189 := x187 + x188
 		x190 := x189*x186 - x176
-		x191 := *(*float64)(unsafe.Add(p1, 18240))
-		x192 := *(*float64)(unsafe.Add(p0, 18240))
+		x191 := *(*float64)(unsafe.Add(p1, 325440))
+		x192 := *(*float64)(unsafe.Add(p0, 325440))
 		x193 := x191 + x192
 		x194 := x193*x186 - x178
 		x195 := x144 + x146
 		x196 := x195*x186 - x180
-		x197 := *(*float64)(unsafe.Add(p1, 20672))
-		x198 := *(*float64)(unsafe.Add(p0, 20672))
+		x197 := *(*float64)(unsafe.Add(p1, 368832))
+		x198 := *(*float64)(unsafe.Add(p0, 368832))
 		x199 := x197 + x198
 		x200 := float64(x199 * x190)
-		x201 := *(*float64)(unsafe.Add(p1, 21888))
-		x202 := *(*float64)(unsafe.Add(p0, 21888))
+		x201 := *(*float64)(unsafe.Add(p1, 390528))
+		x202 := *(*float64)(unsafe.Add(p0, 390528))
 		x203 := x201 + x202
 		x204 := x203*x194 + x200
-		x205 := *(*float64)(unsafe.Add(p1, 23104))
-		x206 := *(*float64)(unsafe.Add(p0, 23104))
+		x205 := *(*float64)(unsafe.Add(p1, 412224))
+		x206 := *(*float64)(unsafe.Add(p0, 412224))
 		x207 := x205 + x206
 		x208 := x207*x196 + x204
 		x209 := float64(x184 * x208)
@@ -18000,8 +18000,8 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x224 := float64(x3 * x155)
 		x225 := float64(x159 * (2.25e+00))
 		x226 := x174*x225 - x224
-		x227 := *(*float64)(unsafe.Add(p1, 8512))
-		x228 := *(*float64)(unsafe.Add(p0, 8512))
+		x227 := *(*float64)(unsafe.Add(p1, 151872))
+		x228 := *(*float64)(unsafe.Add(p0, 151872))
 		x229 := x227 + x228
 		x230 := x229 - x159*(2.5e+00)
 		x231 := float64(x226 / x230)
@@ -18028,8 +18028,8 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x252 := x113 + x245
 		x253 := x124 - x246
 		x254 := x135 + x249
-		x255 := *(*float64)(unsafe.Add(p1, 24320))
-		x256 := *(*float64)(unsafe.Add(p0, 24320))
+		x255 := *(*float64)(unsafe.Add(p1, 433920))
+		x256 := *(*float64)(unsafe.Add(p0, 433920))
 		x257 := x255 - x256
 		x258 := float64(x237 * x257)
 		x259 := float64(x17 * x70)
@@ -18128,17 +18128,17 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		}
 		x339 := x274 - x280
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 9728)) = x339
+		*(*float64)(unsafe.Add(p8, 173568)) = x339
 		x340 := -(x316*x338 + x250)
 		*(*float64)(unsafe.Add(p8, 0)) = x340
 		x341 := -(x320*x338 + x251)
-		*(*float64)(unsafe.Add(p8, 1216)) = x341
+		*(*float64)(unsafe.Add(p8, 21696)) = x341
 		x342 := -(x321*x338 + x252)
-		*(*float64)(unsafe.Add(p8, 2432)) = x342
+		*(*float64)(unsafe.Add(p8, 43392)) = x342
 		x343 := x253 - x322*x338
-		*(*float64)(unsafe.Add(p8, 3648)) = x343
+		*(*float64)(unsafe.Add(p8, 65088)) = x343
 		x344 := -(x325*x338 + x254)
-		*(*float64)(unsafe.Add(p8, 4864)) = x344
+		*(*float64)(unsafe.Add(p8, 86784)) = x344
 	}
 }
 
@@ -18161,14 +18161,14 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
 		x10 := *(*float64)(unsafe.Add(p4, 0))
 		x11 := x9 - x10
-		x12 := *(*float64)(unsafe.Add(p2, 1216))
+		x12 := *(*float64)(unsafe.Add(p2, 21696))
 		x13 := x12
 		if x11 > x12 {
 			x13 = x11
 		}
 		x14 := float64(x11 * (3e+00))
 		x15 := x5*(4e+00) + x14
-		x16 := *(*float64)(unsafe.Add(p1, 1216))
+		x16 := *(*float64)(unsafe.Add(p1, 21696))
 		x17 := x5 - x16*(2.6666666666666665e+00)
 		x18 := x17
 		if x15 > x17 {
@@ -18217,7 +18217,7 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 			x32 = x21
 		}
 		x33 := x7*(4e+00) - x14
-		x34 := *(*float64)(unsafe.Add(p5, 1216))
+		x34 := *(*float64)(unsafe.Add(p5, 21696))
 		x35 := x7 - x34*(2.6666666666666665e+00)
 		x36 := x35
 		if x33 > x35 {
@@ -18258,23 +18258,23 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 		x45 := x27 - x44
 		p6 := unsafe.Add(jumpsAt, 8*i)
 		*(*float64)(unsafe.Add(p6, 0)) = x45
-		x46 := *(*float64)(unsafe.Add(p0, 2432))
+		x46 := *(*float64)(unsafe.Add(p0, 43392))
 		x47 := float64(x46 * (4.6875e-02))
-		x48 := *(*float64)(unsafe.Add(p1, 2432))
+		x48 := *(*float64)(unsafe.Add(p1, 43392))
 		x49 := x48*(2.1875e-01) - x47
-		x50 := *(*float64)(unsafe.Add(p2, 2432))
+		x50 := *(*float64)(unsafe.Add(p2, 43392))
 		x51 := x50*(7.8125e-02) + x49
-		x52 := *(*float64)(unsafe.Add(p3, 1216))
-		x53 := *(*float64)(unsafe.Add(p4, 1216))
+		x52 := *(*float64)(unsafe.Add(p3, 21696))
+		x53 := *(*float64)(unsafe.Add(p4, 21696))
 		x54 := x52 - x53
-		x55 := *(*float64)(unsafe.Add(p2, 3648))
+		x55 := *(*float64)(unsafe.Add(p2, 65088))
 		x56 := x55
 		if x54 > x55 {
 			x56 = x54
 		}
 		x57 := float64(x54 * x2)
 		x58 := x48*x1 - x57
-		x59 := *(*float64)(unsafe.Add(p1, 3648))
+		x59 := *(*float64)(unsafe.Add(p1, 65088))
 		x60 := x48 - x59*(2.6666666666666665e+00)
 		x61 := x60
 		if x58 > x60 {
@@ -18313,7 +18313,7 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 		if x63 > x69 {
 			x70 = x63
 		}
-		x71 := *(*float64)(unsafe.Add(p5, 2432))
+		x71 := *(*float64)(unsafe.Add(p5, 43392))
 		x72 := float64(x71 * (4.6875e-02))
 		x73 := x50*(2.1875e-01) - x72
 		x74 := x48*(7.8125e-02) + x73
@@ -18322,7 +18322,7 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 			x75 = x64
 		}
 		x76 := x50*x1 + x57
-		x77 := *(*float64)(unsafe.Add(p5, 3648))
+		x77 := *(*float64)(unsafe.Add(p5, 65088))
 		x78 := x50 - x77*(2.6666666666666665e+00)
 		x79 := x78
 		if x76 > x78 {
@@ -18361,24 +18361,24 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 			x87 = x81
 		}
 		x88 := x70 - x87
-		*(*float64)(unsafe.Add(p6, 1216)) = x88
-		x89 := *(*float64)(unsafe.Add(p0, 4864))
+		*(*float64)(unsafe.Add(p6, 21696)) = x88
+		x89 := *(*float64)(unsafe.Add(p0, 86784))
 		x90 := float64(x89 * (4.6875e-02))
-		x91 := *(*float64)(unsafe.Add(p1, 4864))
+		x91 := *(*float64)(unsafe.Add(p1, 86784))
 		x92 := x91*(2.1875e-01) - x90
-		x93 := *(*float64)(unsafe.Add(p2, 4864))
+		x93 := *(*float64)(unsafe.Add(p2, 86784))
 		x94 := x93*(7.8125e-02) + x92
-		x95 := *(*float64)(unsafe.Add(p3, 2432))
-		x96 := *(*float64)(unsafe.Add(p4, 2432))
+		x95 := *(*float64)(unsafe.Add(p3, 43392))
+		x96 := *(*float64)(unsafe.Add(p4, 43392))
 		x97 := x95 - x96
-		x98 := *(*float64)(unsafe.Add(p2, 6080))
+		x98 := *(*float64)(unsafe.Add(p2, 108480))
 		x99 := x98
 		if x97 > x98 {
 			x99 = x97
 		}
 		x100 := float64((3e+00) * x97)
 		x101 := x91*(4e+00) + x100
-		x102 := *(*float64)(unsafe.Add(p1, 6080))
+		x102 := *(*float64)(unsafe.Add(p1, 108480))
 		x103 := x91 - x102*(2.6666666666666665e+00)
 		x104 := x103
 		if x101 > x103 {
@@ -18417,7 +18417,7 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 		if x106 > x112 {
 			x113 = x106
 		}
-		x114 := *(*float64)(unsafe.Add(p5, 4864))
+		x114 := *(*float64)(unsafe.Add(p5, 86784))
 		x115 := float64(x114 * (4.6875e-02))
 		x116 := x93*(2.1875e-01) - x115
 		x117 := x91*(7.8125e-02) + x116
@@ -18426,7 +18426,7 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 			x118 = x107
 		}
 		x119 := x93*(4e+00) - x100
-		x120 := *(*float64)(unsafe.Add(p5, 6080))
+		x120 := *(*float64)(unsafe.Add(p5, 108480))
 		x121 := x93 - x120*(2.6666666666666665e+00)
 		x122 := x121
 		if x119 > x121 {
@@ -18465,24 +18465,24 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 			x130 = x124
 		}
 		x131 := x113 - x130
-		*(*float64)(unsafe.Add(p6, 2432)) = x131
-		x132 := *(*float64)(unsafe.Add(p0, 7296))
+		*(*float64)(unsafe.Add(p6, 43392)) = x131
+		x132 := *(*float64)(unsafe.Add(p0, 130176))
 		x133 := float64(x132 * (4.6875e-02))
-		x134 := *(*float64)(unsafe.Add(p1, 7296))
+		x134 := *(*float64)(unsafe.Add(p1, 130176))
 		x135 := x134*(2.1875e-01) - x133
-		x136 := *(*float64)(unsafe.Add(p2, 7296))
+		x136 := *(*float64)(unsafe.Add(p2, 130176))
 		x137 := x136*(7.8125e-02) + x135
-		x138 := *(*float64)(unsafe.Add(p3, 3648))
-		x139 := *(*float64)(unsafe.Add(p4, 3648))
+		x138 := *(*float64)(unsafe.Add(p3, 65088))
+		x139 := *(*float64)(unsafe.Add(p4, 65088))
 		x140 := x138 - x139
-		x141 := *(*float64)(unsafe.Add(p2, 8512))
+		x141 := *(*float64)(unsafe.Add(p2, 151872))
 		x142 := x141
 		if x140 > x141 {
 			x142 = x140
 		}
 		x143 := float64((3e+00) * x140)
 		x144 := x134*(4e+00) + x143
-		x145 := *(*float64)(unsafe.Add(p1, 8512))
+		x145 := *(*float64)(unsafe.Add(p1, 151872))
 		x146 := x134 - x145*(2.6666666666666665e+00)
 		x147 := x146
 		if x144 > x146 {
@@ -18521,7 +18521,7 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 		if x149 > x155 {
 			x156 = x149
 		}
-		x157 := *(*float64)(unsafe.Add(p5, 7296))
+		x157 := *(*float64)(unsafe.Add(p5, 130176))
 		x158 := float64(x157 * (4.6875e-02))
 		x159 := x136*(2.1875e-01) - x158
 		x160 := x134*(7.8125e-02) + x159
@@ -18530,7 +18530,7 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 			x161 = x150
 		}
 		x162 := x136*(4e+00) - x143
-		x163 := *(*float64)(unsafe.Add(p5, 8512))
+		x163 := *(*float64)(unsafe.Add(p5, 151872))
 		x164 := x136 - x163*(2.6666666666666665e+00)
 		x165 := x164
 		if x162 > x164 {
@@ -18569,24 +18569,24 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 			x173 = x167
 		}
 		x174 := x156 - x173
-		*(*float64)(unsafe.Add(p6, 3648)) = x174
-		x175 := *(*float64)(unsafe.Add(p0, 9728))
+		*(*float64)(unsafe.Add(p6, 65088)) = x174
+		x175 := *(*float64)(unsafe.Add(p0, 173568))
 		x176 := float64(x175 * (4.6875e-02))
-		x177 := *(*float64)(unsafe.Add(p1, 9728))
+		x177 := *(*float64)(unsafe.Add(p1, 173568))
 		x178 := x177*(2.1875e-01) - x176
-		x179 := *(*float64)(unsafe.Add(p2, 9728))
+		x179 := *(*float64)(unsafe.Add(p2, 173568))
 		x180 := x179*(7.8125e-02) + x178
-		x181 := *(*float64)(unsafe.Add(p3, 4864))
-		x182 := *(*float64)(unsafe.Add(p4, 4864))
+		x181 := *(*float64)(unsafe.Add(p3, 86784))
+		x182 := *(*float64)(unsafe.Add(p4, 86784))
 		x183 := x181 - x182
-		x184 := *(*float64)(unsafe.Add(p2, 10944))
+		x184 := *(*float64)(unsafe.Add(p2, 195264))
 		x185 := x184
 		if x183 > x184 {
 			x185 = x183
 		}
 		x186 := float64((3e+00) * x183)
 		x187 := x177*(4e+00) + x186
-		x188 := *(*float64)(unsafe.Add(p1, 10944))
+		x188 := *(*float64)(unsafe.Add(p1, 195264))
 		x189 := x177 - x188*(2.6666666666666665e+00)
 		x190 := x189
 		if x187 > x189 {
@@ -18625,7 +18625,7 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 		if x192 > x198 {
 			x199 = x192
 		}
-		x200 := *(*float64)(unsafe.Add(p5, 9728))
+		x200 := *(*float64)(unsafe.Add(p5, 173568))
 		x201 := float64(x200 * (4.6875e-02))
 		x202 := x179*(2.1875e-01) - x201
 		x203 := x177*(7.8125e-02) + x202
@@ -18634,7 +18634,7 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 			x204 = x193
 		}
 		x205 := x179*(4e+00) - x186
-		x206 := *(*float64)(unsafe.Add(p5, 10944))
+		x206 := *(*float64)(unsafe.Add(p5, 195264))
 		x207 := x179 - x206*(2.6666666666666665e+00)
 		x208 := x207
 		if x205 > x207 {
@@ -18673,7 +18673,7 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 			x216 = x210
 		}
 		x217 := x199 - x216
-		*(*float64)(unsafe.Add(p6, 4864)) = x217
+		*(*float64)(unsafe.Add(p6, 86784)) = x217
 	}
 }
 
@@ -18722,7 +18722,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 		if x14 > x17 {
 			x18 = x14
 		}
-		*(*float64)(unsafe.Add(p3, 1216)) = x18
+		*(*float64)(unsafe.Add(p3, 21696)) = x18
 		x19 := x10 - x18*(2.6666666666666665e+00)
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
 		x20 := *(*float64)(unsafe.Add(p5, 0))
@@ -18734,7 +18734,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 			x24 = x23
 		}
 		x25 := x3 - x20
-		x26 := *(*float64)(unsafe.Add(p4, 1216))
+		x26 := *(*float64)(unsafe.Add(p4, 21696))
 		x27 := x26
 		if x25 > x26 {
 			x27 = x25
@@ -18785,7 +18785,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 			x44 = x21
 		}
 		x45 := x35*(4e+00) + x22
-		x46 := *(*float64)(unsafe.Add(p6, 1216))
+		x46 := *(*float64)(unsafe.Add(p6, 21696))
 		x47 := x35 - x46*(2.6666666666666665e+00)
 		x48 := x47
 		if x45 > x47 {
@@ -18826,15 +18826,15 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 		x57 := x56 - x40
 		p7 := unsafe.Add(jumpsAt, 8*i)
 		*(*float64)(unsafe.Add(p7, 0)) = x57
-		x58 := *(*float64)(unsafe.Add(p0, 1216))
-		x59 := *(*float64)(unsafe.Add(p1, 1216))
+		x58 := *(*float64)(unsafe.Add(p0, 21696))
+		x59 := *(*float64)(unsafe.Add(p1, 21696))
 		x60 := x58 - x59
-		x61 := *(*float64)(unsafe.Add(p2, 1216))
+		x61 := *(*float64)(unsafe.Add(p2, 21696))
 		x62 := x59 - x61
 		x63 := x60 - x62
-		x64 := *(*float64)(unsafe.Add(p3, 2432))
-		*(*float64)(unsafe.Add(p3, 2432)) = x63
-		x65 := *(*float64)(unsafe.Add(p4, 2432))
+		x64 := *(*float64)(unsafe.Add(p3, 43392))
+		*(*float64)(unsafe.Add(p3, 43392)) = x63
+		x65 := *(*float64)(unsafe.Add(p4, 43392))
 		x66 := x63
 		if x65 < x63 {
 			x66 = x65
@@ -18861,9 +18861,9 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 		if x69 > x72 {
 			x73 = x69
 		}
-		*(*float64)(unsafe.Add(p3, 3648)) = x73
+		*(*float64)(unsafe.Add(p3, 65088)) = x73
 		x74 := x65 - (2.6666666666666665e+00)*x73
-		x75 := *(*float64)(unsafe.Add(p5, 1216))
+		x75 := *(*float64)(unsafe.Add(p5, 21696))
 		x76 := x75 - x58
 		x77 := float64(x76 * x2)
 		x78 := x65*x1 + x77
@@ -18872,7 +18872,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 			x79 = x78
 		}
 		x80 := x58 - x75
-		x81 := *(*float64)(unsafe.Add(p4, 3648))
+		x81 := *(*float64)(unsafe.Add(p4, 65088))
 		x82 := x81
 		if x80 > x81 {
 			x82 = x80
@@ -18896,7 +18896,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 		x87 := x62 - x60
 		x88 := float64((4.6875e-02) * x87)
 		x89 := x65*(2.1875e-01) + x88
-		x90 := *(*float64)(unsafe.Add(p6, 2432))
+		x90 := *(*float64)(unsafe.Add(p6, 43392))
 		x91 := x90*(7.8125e-02) + x89
 		x92 := x83
 		if x91 < x83 {
@@ -18922,7 +18922,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 			x99 = x76
 		}
 		x100 := x90*x1 - x77
-		x101 := *(*float64)(unsafe.Add(p6, 3648))
+		x101 := *(*float64)(unsafe.Add(p6, 65088))
 		x102 := x90 - x101*(2.6666666666666665e+00)
 		x103 := x102
 		if x100 > x102 {
@@ -18961,16 +18961,16 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 			x111 = x105
 		}
 		x112 := x111 - x95
-		*(*float64)(unsafe.Add(p7, 1216)) = x112
-		x113 := *(*float64)(unsafe.Add(p0, 2432))
-		x114 := *(*float64)(unsafe.Add(p1, 2432))
+		*(*float64)(unsafe.Add(p7, 21696)) = x112
+		x113 := *(*float64)(unsafe.Add(p0, 43392))
+		x114 := *(*float64)(unsafe.Add(p1, 43392))
 		x115 := x113 - x114
-		x116 := *(*float64)(unsafe.Add(p2, 2432))
+		x116 := *(*float64)(unsafe.Add(p2, 43392))
 		x117 := x114 - x116
 		x118 := x115 - x117
-		x119 := *(*float64)(unsafe.Add(p3, 4864))
-		*(*float64)(unsafe.Add(p3, 4864)) = x118
-		x120 := *(*float64)(unsafe.Add(p4, 4864))
+		x119 := *(*float64)(unsafe.Add(p3, 86784))
+		*(*float64)(unsafe.Add(p3, 86784)) = x118
+		x120 := *(*float64)(unsafe.Add(p4, 86784))
 		x121 := x118
 		if x120 < x118 {
 			x121 = x120
@@ -18997,9 +18997,9 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 		if x124 > x127 {
 			x128 = x124
 		}
-		*(*float64)(unsafe.Add(p3, 6080)) = x128
+		*(*float64)(unsafe.Add(p3, 108480)) = x128
 		x129 := x120 - (2.6666666666666665e+00)*x128
-		x130 := *(*float64)(unsafe.Add(p5, 2432))
+		x130 := *(*float64)(unsafe.Add(p5, 43392))
 		x131 := x130 - x113
 		x132 := float64((3e+00) * x131)
 		x133 := x120*(4e+00) - x132
@@ -19008,7 +19008,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 			x134 = x133
 		}
 		x135 := x113 - x130
-		x136 := *(*float64)(unsafe.Add(p4, 6080))
+		x136 := *(*float64)(unsafe.Add(p4, 108480))
 		x137 := x136
 		if x135 > x136 {
 			x137 = x135
@@ -19032,7 +19032,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 		x142 := x117 - x115
 		x143 := float64((4.6875e-02) * x142)
 		x144 := x120*(2.1875e-01) + x143
-		x145 := *(*float64)(unsafe.Add(p6, 4864))
+		x145 := *(*float64)(unsafe.Add(p6, 86784))
 		x146 := x145*(7.8125e-02) + x144
 		x147 := x138
 		if x146 < x138 {
@@ -19058,7 +19058,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 			x154 = x131
 		}
 		x155 := x145*(4e+00) + x132
-		x156 := *(*float64)(unsafe.Add(p6, 6080))
+		x156 := *(*float64)(unsafe.Add(p6, 108480))
 		x157 := x145 - x156*(2.6666666666666665e+00)
 		x158 := x157
 		if x155 > x157 {
@@ -19097,16 +19097,16 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 			x166 = x160
 		}
 		x167 := x166 - x150
-		*(*float64)(unsafe.Add(p7, 2432)) = x167
-		x168 := *(*float64)(unsafe.Add(p0, 3648))
-		x169 := *(*float64)(unsafe.Add(p1, 3648))
+		*(*float64)(unsafe.Add(p7, 43392)) = x167
+		x168 := *(*float64)(unsafe.Add(p0, 65088))
+		x169 := *(*float64)(unsafe.Add(p1, 65088))
 		x170 := x168 - x169
-		x171 := *(*float64)(unsafe.Add(p2, 3648))
+		x171 := *(*float64)(unsafe.Add(p2, 65088))
 		x172 := x169 - x171
 		x173 := x170 - x172
-		x174 := *(*float64)(unsafe.Add(p3, 7296))
-		*(*float64)(unsafe.Add(p3, 7296)) = x173
-		x175 := *(*float64)(unsafe.Add(p4, 7296))
+		x174 := *(*float64)(unsafe.Add(p3, 130176))
+		*(*float64)(unsafe.Add(p3, 130176)) = x173
+		x175 := *(*float64)(unsafe.Add(p4, 130176))
 		x176 := x173
 		if x175 < x173 {
 			x176 = x175
@@ -19133,9 +19133,9 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 		if x179 > x182 {
 			x183 = x179
 		}
-		*(*float64)(unsafe.Add(p3, 8512)) = x183
+		*(*float64)(unsafe.Add(p3, 151872)) = x183
 		x184 := x175 - (2.6666666666666665e+00)*x183
-		x185 := *(*float64)(unsafe.Add(p5, 3648))
+		x185 := *(*float64)(unsafe.Add(p5, 65088))
 		x186 := x185 - x168
 		x187 := float64((3e+00) * x186)
 		x188 := x175*(4e+00) - x187
@@ -19144,7 +19144,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 			x189 = x188
 		}
 		x190 := x168 - x185
-		x191 := *(*float64)(unsafe.Add(p4, 8512))
+		x191 := *(*float64)(unsafe.Add(p4, 151872))
 		x192 := x191
 		if x190 > x191 {
 			x192 = x190
@@ -19168,7 +19168,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 		x197 := x172 - x170
 		x198 := float64((4.6875e-02) * x197)
 		x199 := x175*(2.1875e-01) + x198
-		x200 := *(*float64)(unsafe.Add(p6, 7296))
+		x200 := *(*float64)(unsafe.Add(p6, 130176))
 		x201 := x200*(7.8125e-02) + x199
 		x202 := x193
 		if x201 < x193 {
@@ -19194,7 +19194,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 			x209 = x186
 		}
 		x210 := x200*(4e+00) + x187
-		x211 := *(*float64)(unsafe.Add(p6, 8512))
+		x211 := *(*float64)(unsafe.Add(p6, 151872))
 		x212 := x200 - x211*(2.6666666666666665e+00)
 		x213 := x212
 		if x210 > x212 {
@@ -19233,16 +19233,16 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 			x221 = x215
 		}
 		x222 := x221 - x205
-		*(*float64)(unsafe.Add(p7, 3648)) = x222
-		x223 := *(*float64)(unsafe.Add(p0, 4864))
-		x224 := *(*float64)(unsafe.Add(p1, 4864))
+		*(*float64)(unsafe.Add(p7, 65088)) = x222
+		x223 := *(*float64)(unsafe.Add(p0, 86784))
+		x224 := *(*float64)(unsafe.Add(p1, 86784))
 		x225 := x223 - x224
-		x226 := *(*float64)(unsafe.Add(p2, 4864))
+		x226 := *(*float64)(unsafe.Add(p2, 86784))
 		x227 := x224 - x226
 		x228 := x225 - x227
-		x229 := *(*float64)(unsafe.Add(p3, 9728))
-		*(*float64)(unsafe.Add(p3, 9728)) = x228
-		x230 := *(*float64)(unsafe.Add(p4, 9728))
+		x229 := *(*float64)(unsafe.Add(p3, 173568))
+		*(*float64)(unsafe.Add(p3, 173568)) = x228
+		x230 := *(*float64)(unsafe.Add(p4, 173568))
 		x231 := x228
 		if x230 < x228 {
 			x231 = x230
@@ -19269,9 +19269,9 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 		if x234 > x237 {
 			x238 = x234
 		}
-		*(*float64)(unsafe.Add(p3, 10944)) = x238
+		*(*float64)(unsafe.Add(p3, 195264)) = x238
 		x239 := x230 - (2.6666666666666665e+00)*x238
-		x240 := *(*float64)(unsafe.Add(p5, 4864))
+		x240 := *(*float64)(unsafe.Add(p5, 86784))
 		x241 := x240 - x223
 		x242 := float64((3e+00) * x241)
 		x243 := x230*(4e+00) - x242
@@ -19280,7 +19280,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 			x244 = x243
 		}
 		x245 := x223 - x240
-		x246 := *(*float64)(unsafe.Add(p4, 10944))
+		x246 := *(*float64)(unsafe.Add(p4, 195264))
 		x247 := x246
 		if x245 > x246 {
 			x247 = x245
@@ -19304,7 +19304,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 		x252 := x227 - x225
 		x253 := float64((4.6875e-02) * x252)
 		x254 := x230*(2.1875e-01) + x253
-		x255 := *(*float64)(unsafe.Add(p6, 9728))
+		x255 := *(*float64)(unsafe.Add(p6, 173568))
 		x256 := x255*(7.8125e-02) + x254
 		x257 := x248
 		if x256 < x248 {
@@ -19330,7 +19330,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 			x264 = x241
 		}
 		x265 := x255*(4e+00) + x242
-		x266 := *(*float64)(unsafe.Add(p6, 10944))
+		x266 := *(*float64)(unsafe.Add(p6, 195264))
 		x267 := x255 - x266*(2.6666666666666665e+00)
 		x268 := x267
 		if x265 > x267 {
@@ -19369,7 +19369,7 @@ func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Poin
 			x276 = x270
 		}
 		x277 := x276 - x260
-		*(*float64)(unsafe.Add(p7, 4864)) = x277
+		*(*float64)(unsafe.Add(p7, 86784)) = x277
 	}
 }
 
@@ -19379,23 +19379,23 @@ func iterateLaw0Scalar(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer) {
 	x2 := float64(x1 / x0)
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 1216))
+		x3 := *(*float64)(unsafe.Add(p0, 21696))
 		x4 := (0e+00) < x3
 		if !x4 {
 			continue
 		}
 		x5 := *(*float64)(unsafe.Add(p0, 0))
-		x6 := *(*float64)(unsafe.Add(p0, 6080))
+		x6 := *(*float64)(unsafe.Add(p0, 108480))
 		x7 := x5 + x6
 		x8 := float64(x5 * x7)
 		x9 := float64((1e+00) / x8)
 		x10 := float64(x7 * x9)
 		x11 := float64(x5 * x9)
-		x12 := *(*float64)(unsafe.Add(p0, 7296))
+		x12 := *(*float64)(unsafe.Add(p0, 130176))
 		x13 := float64(x12 * x10)
 		x14 := float64(x10 * x13)
 		x15 := x5 + x7
-		x16 := *(*float64)(unsafe.Add(p0, 4864))
+		x16 := *(*float64)(unsafe.Add(p0, 86784))
 		x17 := x14*x15 + x16
 		x18 := float64(x11 * x11)
 		x19 := float64(x17 * x18)
@@ -19404,12 +19404,12 @@ func iterateLaw0Scalar(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer) {
 		x22 := math.Sqrt(x21)
 		x23 := x10*x14 + x19
 		x24 := float64(x11 * x23)
-		x25 := *(*float64)(unsafe.Add(p0, 2432))
+		x25 := *(*float64)(unsafe.Add(p0, 43392))
 		x26 := float64(x25 * x22)
 		x27 := x5*x20 + x26
 		x28 := float64(x27 * x2)
 		x29 := x6*x20 - x14
-		x30 := *(*float64)(unsafe.Add(p0, 3648))
+		x30 := *(*float64)(unsafe.Add(p0, 65088))
 		x31 := x5 + x30
 		x32 := (5e-01)*x29 + x31
 		x33 := x27*x2 + x32
@@ -19456,30 +19456,30 @@ func iterateLaw0Scalar(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer) {
 		if x4 {
 			x63 = x60
 		}
-		*(*float64)(unsafe.Add(p0, 1216)) = x63
+		*(*float64)(unsafe.Add(p0, 21696)) = x63
 	}
 }
 
 func iterateLaw1Scalar(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 1216))
+		x0 := *(*float64)(unsafe.Add(p0, 21696))
 		x1 := (0e+00) < x0
 		if !x1 {
 			continue
 		}
 		x2 := *(*float64)(unsafe.Add(p0, 0))
-		x3 := *(*float64)(unsafe.Add(p0, 6080))
+		x3 := *(*float64)(unsafe.Add(p0, 108480))
 		x4 := x2 + x3
 		x5 := float64(x2 * x4)
 		x6 := float64((1e+00) / x5)
 		x7 := float64(x4 * x6)
 		x8 := float64(x2 * x6)
-		x9 := *(*float64)(unsafe.Add(p0, 7296))
+		x9 := *(*float64)(unsafe.Add(p0, 130176))
 		x10 := float64(x9 * x7)
 		x11 := float64(x7 * x10)
 		x12 := x2 + x4
-		x13 := *(*float64)(unsafe.Add(p0, 4864))
+		x13 := *(*float64)(unsafe.Add(p0, 86784))
 		x14 := x11*x12 + x13
 		x15 := float64(x8 * x8)
 		x16 := float64(x14 * x15)
@@ -19488,7 +19488,7 @@ func iterateLaw1Scalar(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer) {
 		x19 := math.Sqrt(x18)
 		x20 := x7*x11 + x16
 		x21 := float64(x8 * x20)
-		x22 := *(*float64)(unsafe.Add(p0, 2432))
+		x22 := *(*float64)(unsafe.Add(p0, 43392))
 		x23 := float64(x22 * x19)
 		x24 := float64(x2 * x17)
 		x25 := x2*x17 + x23
@@ -19503,7 +19503,7 @@ func iterateLaw1Scalar(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer) {
 		x34 := x26*(2.5e+00) + x33
 		x35 := float64(x28 / x34)
 		x36 := x3*x17 - x11
-		x37 := *(*float64)(unsafe.Add(p0, 3648))
+		x37 := *(*float64)(unsafe.Add(p0, 65088))
 		x38 := x2 + x37
 		x39 := (5e-01)*x36 + x38
 		x40 := x35 + x39
@@ -19554,7 +19554,7 @@ func iterateLaw1Scalar(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer) {
 		if x1 {
 			x74 = x71
 		}
-		*(*float64)(unsafe.Add(p0, 1216)) = x74
+		*(*float64)(unsafe.Add(p0, 21696)) = x74
 	}
 }
 
@@ -19653,12 +19653,12 @@ func judgeLaw0Scalar(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt
 		x81 := x69*x79 - x80
 		x82 := x1*x59 + x81
 		p8 := unsafe.Add(rAt, 8*i)
-		x83 := *(*float64)(unsafe.Add(p8, 8512))
+		x83 := *(*float64)(unsafe.Add(p8, 151872))
 		x84 := x83 - x3
 		x85 := x82 < x84
-		x86 := *(*float64)(unsafe.Add(p8, 1216))
+		x86 := *(*float64)(unsafe.Add(p8, 21696))
 		x87 := x86 == (0e+00)
-		x88 := *(*float64)(unsafe.Add(p8, 9728))
+		x88 := *(*float64)(unsafe.Add(p8, 173568))
 		x89 := (0e+00) < x88
 		x90 := x87 && x89
 		x91 := x90 && x85
@@ -19666,7 +19666,7 @@ func judgeLaw0Scalar(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt
 		if x91 {
 			x92 = (-2e+00)
 		}
-		*(*float64)(unsafe.Add(p8, 1216)) = x92
+		*(*float64)(unsafe.Add(p8, 21696)) = x92
 		x93 := math.Float64frombits(math.Float64bits(x92) & 0x7fffffffffffffff)
 		x94 := *(*float64)(unsafe.Add(reducedAt, 0))
 		x95 := x94
@@ -19804,12 +19804,12 @@ func judgeLaw1Scalar(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt
 		x113 := (2e+00)*x87 - x112
 		x114 := x65*(6.666666666666666e-01) + x113
 		p8 := unsafe.Add(rAt, 8*i)
-		x115 := *(*float64)(unsafe.Add(p8, 8512))
+		x115 := *(*float64)(unsafe.Add(p8, 151872))
 		x116 := x115 - x0
 		x117 := x114 < x116
-		x118 := *(*float64)(unsafe.Add(p8, 1216))
+		x118 := *(*float64)(unsafe.Add(p8, 21696))
 		x119 := x118 == (0e+00)
-		x120 := *(*float64)(unsafe.Add(p8, 9728))
+		x120 := *(*float64)(unsafe.Add(p8, 173568))
 		x121 := (0e+00) < x120
 		x122 := x119 && x121
 		x123 := x122 && x117
@@ -19817,7 +19817,7 @@ func judgeLaw1Scalar(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt
 		if x123 {
 			x124 = (-2e+00)
 		}
-		*(*float64)(unsafe.Add(p8, 1216)) = x124
+		*(*float64)(unsafe.Add(p8, 21696)) = x124
 		x125 := math.Float64frombits(math.Float64bits(x124) & 0x7fffffffffffffff)
 		x126 := *(*float64)(unsafe.Add(reducedAt, 0))
 		x127 := x126
@@ -19843,21 +19843,21 @@ func limitAxis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 			continue
 		}
 		p2 := unsafe.Add(lAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 15808))
+		x4 := *(*float64)(unsafe.Add(p2, 282048))
 		p3 := unsafe.Add(rAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 15808))
+		x5 := *(*float64)(unsafe.Add(p3, 282048))
 		x6 := x4 + x5
 		x7 := float64((1e+00) / x6)
-		x8 := *(*float64)(unsafe.Add(p2, 4864))
-		x9 := *(*float64)(unsafe.Add(p3, 4864))
+		x8 := *(*float64)(unsafe.Add(p2, 86784))
+		x9 := *(*float64)(unsafe.Add(p3, 86784))
 		x10 := x8 - x9
 		x11 := x8 + x9
-		x12 := *(*float64)(unsafe.Add(p2, 3648))
-		x13 := *(*float64)(unsafe.Add(p3, 3648))
+		x12 := *(*float64)(unsafe.Add(p2, 65088))
+		x13 := *(*float64)(unsafe.Add(p3, 65088))
 		x14 := x12 - x13
 		x15 := x12 + x13
-		x16 := *(*float64)(unsafe.Add(p2, 2432))
-		x17 := *(*float64)(unsafe.Add(p3, 2432))
+		x16 := *(*float64)(unsafe.Add(p2, 43392))
+		x17 := *(*float64)(unsafe.Add(p3, 43392))
 		x18 := x16 - x17
 		x19 := x16 + x17
 		x20 := float64(x18 * x19)
@@ -19865,28 +19865,28 @@ func limitAxis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x22 := x10*x11 + x21
 		x23 := float64(x22 * x7)
 		x24 := float64((5e-01) * x23)
-		x25 := *(*float64)(unsafe.Add(p2, 17024))
-		x26 := *(*float64)(unsafe.Add(p3, 17024))
+		x25 := *(*float64)(unsafe.Add(p2, 303744))
+		x26 := *(*float64)(unsafe.Add(p3, 303744))
 		x27 := x25 + x26
 		x28 := x27*x24 - x18
-		x29 := *(*float64)(unsafe.Add(p2, 18240))
-		x30 := *(*float64)(unsafe.Add(p3, 18240))
+		x29 := *(*float64)(unsafe.Add(p2, 325440))
+		x30 := *(*float64)(unsafe.Add(p3, 325440))
 		x31 := x29 + x30
 		x32 := x31*x24 - x14
-		x33 := *(*float64)(unsafe.Add(p2, 19456))
-		x34 := *(*float64)(unsafe.Add(p3, 19456))
+		x33 := *(*float64)(unsafe.Add(p2, 347136))
+		x34 := *(*float64)(unsafe.Add(p3, 347136))
 		x35 := x33 + x34
 		x36 := x35*x24 - x10
-		x37 := *(*float64)(unsafe.Add(p2, 20672))
-		x38 := *(*float64)(unsafe.Add(p3, 20672))
+		x37 := *(*float64)(unsafe.Add(p2, 368832))
+		x38 := *(*float64)(unsafe.Add(p3, 368832))
 		x39 := x37 + x38
 		x40 := float64(x39 * x28)
-		x41 := *(*float64)(unsafe.Add(p2, 21888))
-		x42 := *(*float64)(unsafe.Add(p3, 21888))
+		x41 := *(*float64)(unsafe.Add(p2, 390528))
+		x42 := *(*float64)(unsafe.Add(p3, 390528))
 		x43 := x41 + x42
 		x44 := x43*x32 + x40
-		x45 := *(*float64)(unsafe.Add(p2, 23104))
-		x46 := *(*float64)(unsafe.Add(p3, 23104))
+		x45 := *(*float64)(unsafe.Add(p2, 412224))
+		x46 := *(*float64)(unsafe.Add(p3, 412224))
 		x47 := x45 + x46
 		x48 := x47*x36 + x44
 		x49 := float64(x7 * x48)
@@ -19904,22 +19904,22 @@ func limitAxis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x61 := x31*x58 + x60
 		x62 := x35*x59 + x61
 		x63 := float64((5e-01) * x62)
-		x64 := *(*float64)(unsafe.Add(p2, 25536))
-		x65 := *(*float64)(unsafe.Add(p3, 25536))
+		x64 := *(*float64)(unsafe.Add(p2, 455616))
+		x65 := *(*float64)(unsafe.Add(p3, 455616))
 		x66 := x65
 		if x64 > x65 {
 			x66 = x64
 		}
 		x67 := float64(x66 * (5e-01))
 		x68 := x5*x66 - x17
-		x69 := *(*float64)(unsafe.Add(p3, 8512))
+		x69 := *(*float64)(unsafe.Add(p3, 151872))
 		x70 := float64(x69 * x68)
-		x71 := *(*float64)(unsafe.Add(p3, 7296))
+		x71 := *(*float64)(unsafe.Add(p3, 130176))
 		x72 := x17*x70 - x71
 		x73 := x4*x66 + x16
-		x74 := *(*float64)(unsafe.Add(p2, 8512))
+		x74 := *(*float64)(unsafe.Add(p2, 151872))
 		x75 := float64(x74 * x73)
-		x76 := *(*float64)(unsafe.Add(p2, 7296))
+		x76 := *(*float64)(unsafe.Add(p2, 130176))
 		x77 := x16*x75 + x76
 		x78 := x72 - x77
 		x79 := x67*x57 - x78
@@ -19947,17 +19947,17 @@ func limitAxis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x101 := float64(x2 * x97)
 		x102 := (1e+00) - x2
 		p4 := unsafe.Add(faceAt, 8*i)
-		x103 := *(*float64)(unsafe.Add(p4, 1216))
+		x103 := *(*float64)(unsafe.Add(p4, 21696))
 		x104 := x103*x102 + x98
-		x105 := *(*float64)(unsafe.Add(p4, 2432))
+		x105 := *(*float64)(unsafe.Add(p4, 43392))
 		x106 := x105*x102 + x99
-		x107 := *(*float64)(unsafe.Add(p4, 3648))
+		x107 := *(*float64)(unsafe.Add(p4, 65088))
 		x108 := x107*x102 + x100
-		x109 := *(*float64)(unsafe.Add(p4, 4864))
+		x109 := *(*float64)(unsafe.Add(p4, 86784))
 		x110 := x109*x102 + x101
-		x111 := *(*float64)(unsafe.Add(p3, 6080))
+		x111 := *(*float64)(unsafe.Add(p3, 108480))
 		x112 := float64(x111 * x68)
-		x113 := *(*float64)(unsafe.Add(p2, 6080))
+		x113 := *(*float64)(unsafe.Add(p2, 108480))
 		x114 := float64(x113 * x73)
 		x115 := x112 - x114
 		x116 := float64((5e-01) * x115)
@@ -19973,22 +19973,22 @@ func limitAxis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		if x3 {
 			x121 = x104
 		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x121
+		*(*float64)(unsafe.Add(p4, 21696)) = x121
 		x122 := x105
 		if x3 {
 			x122 = x106
 		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x122
+		*(*float64)(unsafe.Add(p4, 43392)) = x122
 		x123 := x107
 		if x3 {
 			x123 = x108
 		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x123
+		*(*float64)(unsafe.Add(p4, 65088)) = x123
 		x124 := x109
 		if x3 {
 			x124 = x110
 		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x124
+		*(*float64)(unsafe.Add(p4, 86784)) = x124
 	}
 }
 
@@ -20007,21 +20007,21 @@ func limitAxis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 			continue
 		}
 		p2 := unsafe.Add(lAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 15808))
+		x4 := *(*float64)(unsafe.Add(p2, 282048))
 		p3 := unsafe.Add(rAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 15808))
+		x5 := *(*float64)(unsafe.Add(p3, 282048))
 		x6 := x4 + x5
 		x7 := float64((1e+00) / x6)
-		x8 := *(*float64)(unsafe.Add(p2, 4864))
-		x9 := *(*float64)(unsafe.Add(p3, 4864))
+		x8 := *(*float64)(unsafe.Add(p2, 86784))
+		x9 := *(*float64)(unsafe.Add(p3, 86784))
 		x10 := x8 - x9
 		x11 := x8 + x9
-		x12 := *(*float64)(unsafe.Add(p2, 3648))
-		x13 := *(*float64)(unsafe.Add(p3, 3648))
+		x12 := *(*float64)(unsafe.Add(p2, 65088))
+		x13 := *(*float64)(unsafe.Add(p3, 65088))
 		x14 := x12 - x13
 		x15 := x12 + x13
-		x16 := *(*float64)(unsafe.Add(p2, 2432))
-		x17 := *(*float64)(unsafe.Add(p3, 2432))
+		x16 := *(*float64)(unsafe.Add(p2, 43392))
+		x17 := *(*float64)(unsafe.Add(p3, 43392))
 		x18 := x16 - x17
 		x19 := x16 + x17
 		x20 := float64(x18 * x19)
@@ -20029,28 +20029,28 @@ func limitAxis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x22 := x10*x11 + x21
 		x23 := float64(x22 * x7)
 		x24 := float64((5e-01) * x23)
-		x25 := *(*float64)(unsafe.Add(p2, 17024))
-		x26 := *(*float64)(unsafe.Add(p3, 17024))
+		x25 := *(*float64)(unsafe.Add(p2, 303744))
+		x26 := *(*float64)(unsafe.Add(p3, 303744))
 		x27 := x25 + x26
 		x28 := x27*x24 - x18
-		x29 := *(*float64)(unsafe.Add(p2, 18240))
-		x30 := *(*float64)(unsafe.Add(p3, 18240))
+		x29 := *(*float64)(unsafe.Add(p2, 325440))
+		x30 := *(*float64)(unsafe.Add(p3, 325440))
 		x31 := x29 + x30
 		x32 := x31*x24 - x14
-		x33 := *(*float64)(unsafe.Add(p2, 19456))
-		x34 := *(*float64)(unsafe.Add(p3, 19456))
+		x33 := *(*float64)(unsafe.Add(p2, 347136))
+		x34 := *(*float64)(unsafe.Add(p3, 347136))
 		x35 := x33 + x34
 		x36 := x35*x24 - x10
-		x37 := *(*float64)(unsafe.Add(p2, 20672))
-		x38 := *(*float64)(unsafe.Add(p3, 20672))
+		x37 := *(*float64)(unsafe.Add(p2, 368832))
+		x38 := *(*float64)(unsafe.Add(p3, 368832))
 		x39 := x37 + x38
 		x40 := float64(x39 * x28)
-		x41 := *(*float64)(unsafe.Add(p2, 21888))
-		x42 := *(*float64)(unsafe.Add(p3, 21888))
+		x41 := *(*float64)(unsafe.Add(p2, 390528))
+		x42 := *(*float64)(unsafe.Add(p3, 390528))
 		x43 := x41 + x42
 		x44 := x43*x32 + x40
-		x45 := *(*float64)(unsafe.Add(p2, 23104))
-		x46 := *(*float64)(unsafe.Add(p3, 23104))
+		x45 := *(*float64)(unsafe.Add(p2, 412224))
+		x46 := *(*float64)(unsafe.Add(p3, 412224))
 		x47 := x45 + x46
 		x48 := x47*x36 + x44
 		x49 := float64(x7 * x48)
@@ -20068,26 +20068,26 @@ func limitAxis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x61 := x31*x58 + x60
 		x62 := x35*x59 + x61
 		x63 := float64((5e-01) * x62)
-		x64 := *(*float64)(unsafe.Add(p2, 26752))
-		x65 := *(*float64)(unsafe.Add(p3, 26752))
+		x64 := *(*float64)(unsafe.Add(p2, 477312))
+		x65 := *(*float64)(unsafe.Add(p3, 477312))
 		x66 := x65
 		if x64 > x65 {
 			x66 = x64
 		}
 		x67 := float64(x66 * (5e-01))
 		x68 := x5*x66 - x13
-		x69 := *(*float64)(unsafe.Add(p3, 8512))
+		x69 := *(*float64)(unsafe.Add(p3, 151872))
 		x70 := float64(x69 * x68)
 		x71 := float64(x17 * x70)
 		x72 := x4*x66 + x12
-		x73 := *(*float64)(unsafe.Add(p2, 8512))
+		x73 := *(*float64)(unsafe.Add(p2, 151872))
 		x74 := float64(x73 * x72)
 		x75 := float64(x16 * x74)
 		x76 := x71 - x75
 		x77 := x67*x57 - x76
-		x78 := *(*float64)(unsafe.Add(p3, 7296))
+		x78 := *(*float64)(unsafe.Add(p3, 130176))
 		x79 := x13*x70 - x78
-		x80 := *(*float64)(unsafe.Add(p2, 7296))
+		x80 := *(*float64)(unsafe.Add(p2, 130176))
 		x81 := x12*x74 + x80
 		x82 := x79 - x81
 		x83 := x67*x58 - x82
@@ -20111,17 +20111,17 @@ func limitAxis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x101 := float64(x2 * x97)
 		x102 := (1e+00) - x2
 		p4 := unsafe.Add(faceAt, 8*i)
-		x103 := *(*float64)(unsafe.Add(p4, 1216))
+		x103 := *(*float64)(unsafe.Add(p4, 21696))
 		x104 := x103*x102 + x98
-		x105 := *(*float64)(unsafe.Add(p4, 2432))
+		x105 := *(*float64)(unsafe.Add(p4, 43392))
 		x106 := x105*x102 + x99
-		x107 := *(*float64)(unsafe.Add(p4, 3648))
+		x107 := *(*float64)(unsafe.Add(p4, 65088))
 		x108 := x107*x102 + x100
-		x109 := *(*float64)(unsafe.Add(p4, 4864))
+		x109 := *(*float64)(unsafe.Add(p4, 86784))
 		x110 := x109*x102 + x101
-		x111 := *(*float64)(unsafe.Add(p3, 6080))
+		x111 := *(*float64)(unsafe.Add(p3, 108480))
 		x112 := float64(x111 * x68)
-		x113 := *(*float64)(unsafe.Add(p2, 6080))
+		x113 := *(*float64)(unsafe.Add(p2, 108480))
 		x114 := float64(x113 * x72)
 		x115 := x112 - x114
 		x116 := float64((5e-01) * x115)
@@ -20137,22 +20137,22 @@ func limitAxis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		if x3 {
 			x121 = x104
 		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x121
+		*(*float64)(unsafe.Add(p4, 21696)) = x121
 		x122 := x105
 		if x3 {
 			x122 = x106
 		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x122
+		*(*float64)(unsafe.Add(p4, 43392)) = x122
 		x123 := x107
 		if x3 {
 			x123 = x108
 		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x123
+		*(*float64)(unsafe.Add(p4, 65088)) = x123
 		x124 := x109
 		if x3 {
 			x124 = x110
 		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x124
+		*(*float64)(unsafe.Add(p4, 86784)) = x124
 	}
 }
 
@@ -20171,21 +20171,21 @@ func limitAxis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 			continue
 		}
 		p2 := unsafe.Add(lAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p2, 15808))
+		x4 := *(*float64)(unsafe.Add(p2, 282048))
 		p3 := unsafe.Add(rAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p3, 15808))
+		x5 := *(*float64)(unsafe.Add(p3, 282048))
 		x6 := x4 + x5
 		x7 := float64((1e+00) / x6)
-		x8 := *(*float64)(unsafe.Add(p2, 4864))
-		x9 := *(*float64)(unsafe.Add(p3, 4864))
+		x8 := *(*float64)(unsafe.Add(p2, 86784))
+		x9 := *(*float64)(unsafe.Add(p3, 86784))
 		x10 := x8 - x9
 		x11 := x8 + x9
-		x12 := *(*float64)(unsafe.Add(p2, 3648))
-		x13 := *(*float64)(unsafe.Add(p3, 3648))
+		x12 := *(*float64)(unsafe.Add(p2, 65088))
+		x13 := *(*float64)(unsafe.Add(p3, 65088))
 		x14 := x12 - x13
 		x15 := x12 + x13
-		x16 := *(*float64)(unsafe.Add(p2, 2432))
-		x17 := *(*float64)(unsafe.Add(p3, 2432))
+		x16 := *(*float64)(unsafe.Add(p2, 43392))
+		x17 := *(*float64)(unsafe.Add(p3, 43392))
 		x18 := x16 - x17
 		x19 := x16 + x17
 		x20 := float64(x18 * x19)
@@ -20193,28 +20193,28 @@ func limitAxis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x22 := x10*x11 + x21
 		x23 := float64(x22 * x7)
 		x24 := float64((5e-01) * x23)
-		x25 := *(*float64)(unsafe.Add(p2, 17024))
-		x26 := *(*float64)(unsafe.Add(p3, 17024))
+		x25 := *(*float64)(unsafe.Add(p2, 303744))
+		x26 := *(*float64)(unsafe.Add(p3, 303744))
 		x27 := x25 + x26
 		x28 := x27*x24 - x18
-		x29 := *(*float64)(unsafe.Add(p2, 18240))
-		x30 := *(*float64)(unsafe.Add(p3, 18240))
+		x29 := *(*float64)(unsafe.Add(p2, 325440))
+		x30 := *(*float64)(unsafe.Add(p3, 325440))
 		x31 := x29 + x30
 		x32 := x31*x24 - x14
-		x33 := *(*float64)(unsafe.Add(p2, 19456))
-		x34 := *(*float64)(unsafe.Add(p3, 19456))
+		x33 := *(*float64)(unsafe.Add(p2, 347136))
+		x34 := *(*float64)(unsafe.Add(p3, 347136))
 		x35 := x33 + x34
 		x36 := x35*x24 - x10
-		x37 := *(*float64)(unsafe.Add(p2, 20672))
-		x38 := *(*float64)(unsafe.Add(p3, 20672))
+		x37 := *(*float64)(unsafe.Add(p2, 368832))
+		x38 := *(*float64)(unsafe.Add(p3, 368832))
 		x39 := x37 + x38
 		x40 := float64(x39 * x28)
-		x41 := *(*float64)(unsafe.Add(p2, 21888))
-		x42 := *(*float64)(unsafe.Add(p3, 21888))
+		x41 := *(*float64)(unsafe.Add(p2, 390528))
+		x42 := *(*float64)(unsafe.Add(p3, 390528))
 		x43 := x41 + x42
 		x44 := x43*x32 + x40
-		x45 := *(*float64)(unsafe.Add(p2, 23104))
-		x46 := *(*float64)(unsafe.Add(p3, 23104))
+		x45 := *(*float64)(unsafe.Add(p2, 412224))
+		x46 := *(*float64)(unsafe.Add(p3, 412224))
 		x47 := x45 + x46
 		x48 := x47*x36 + x44
 		x49 := float64(x7 * x48)
@@ -20232,19 +20232,19 @@ func limitAxis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x61 := x31*x58 + x60
 		x62 := x35*x59 + x61
 		x63 := float64((5e-01) * x62)
-		x64 := *(*float64)(unsafe.Add(p2, 27968))
-		x65 := *(*float64)(unsafe.Add(p3, 27968))
+		x64 := *(*float64)(unsafe.Add(p2, 499008))
+		x65 := *(*float64)(unsafe.Add(p3, 499008))
 		x66 := x65
 		if x64 > x65 {
 			x66 = x64
 		}
 		x67 := float64(x66 * (5e-01))
 		x68 := x5*x66 - x9
-		x69 := *(*float64)(unsafe.Add(p3, 8512))
+		x69 := *(*float64)(unsafe.Add(p3, 151872))
 		x70 := float64(x69 * x68)
 		x71 := float64(x17 * x70)
 		x72 := x4*x66 + x8
-		x73 := *(*float64)(unsafe.Add(p2, 8512))
+		x73 := *(*float64)(unsafe.Add(p2, 151872))
 		x74 := float64(x73 * x72)
 		x75 := float64(x16 * x74)
 		x76 := x71 - x75
@@ -20253,9 +20253,9 @@ func limitAxis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x79 := float64(x12 * x74)
 		x80 := x78 - x79
 		x81 := x67*x58 - x80
-		x82 := *(*float64)(unsafe.Add(p3, 7296))
+		x82 := *(*float64)(unsafe.Add(p3, 130176))
 		x83 := x9*x70 - x82
-		x84 := *(*float64)(unsafe.Add(p2, 7296))
+		x84 := *(*float64)(unsafe.Add(p2, 130176))
 		x85 := x8*x74 + x84
 		x86 := x83 - x85
 		x87 := x67*x59 - x86
@@ -20275,17 +20275,17 @@ func limitAxis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x101 := float64(x2 * x97)
 		x102 := (1e+00) - x2
 		p4 := unsafe.Add(faceAt, 8*i)
-		x103 := *(*float64)(unsafe.Add(p4, 1216))
+		x103 := *(*float64)(unsafe.Add(p4, 21696))
 		x104 := x103*x102 + x98
-		x105 := *(*float64)(unsafe.Add(p4, 2432))
+		x105 := *(*float64)(unsafe.Add(p4, 43392))
 		x106 := x105*x102 + x99
-		x107 := *(*float64)(unsafe.Add(p4, 3648))
+		x107 := *(*float64)(unsafe.Add(p4, 65088))
 		x108 := x107*x102 + x100
-		x109 := *(*float64)(unsafe.Add(p4, 4864))
+		x109 := *(*float64)(unsafe.Add(p4, 86784))
 		x110 := x109*x102 + x101
-		x111 := *(*float64)(unsafe.Add(p3, 6080))
+		x111 := *(*float64)(unsafe.Add(p3, 108480))
 		x112 := float64(x111 * x68)
-		x113 := *(*float64)(unsafe.Add(p2, 6080))
+		x113 := *(*float64)(unsafe.Add(p2, 108480))
 		x114 := float64(x113 * x72)
 		x115 := x112 - x114
 		x116 := float64((5e-01) * x115)
@@ -20301,22 +20301,22 @@ func limitAxis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		if x3 {
 			x121 = x104
 		}
-		*(*float64)(unsafe.Add(p4, 1216)) = x121
+		*(*float64)(unsafe.Add(p4, 21696)) = x121
 		x122 := x105
 		if x3 {
 			x122 = x106
 		}
-		*(*float64)(unsafe.Add(p4, 2432)) = x122
+		*(*float64)(unsafe.Add(p4, 43392)) = x122
 		x123 := x107
 		if x3 {
 			x123 = x108
 		}
-		*(*float64)(unsafe.Add(p4, 3648)) = x123
+		*(*float64)(unsafe.Add(p4, 65088)) = x123
 		x124 := x109
 		if x3 {
 			x124 = x110
 		}
-		*(*float64)(unsafe.Add(p4, 4864)) = x124
+		*(*float64)(unsafe.Add(p4, 86784)) = x124
 	}
 }
 
@@ -20326,13 +20326,13 @@ func longPairsLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 	x2 := float64((2e+00) / x1)
 	for i := range n {
 		p0 := unsafe.Add(secondAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 6080))
+		x3 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(cellAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 6080))
+		x4 := *(*float64)(unsafe.Add(p1, 108480))
 		x5 := x3 - x4
 		x6 := x4 + x3
-		x7 := *(*float64)(unsafe.Add(p1, 9728))
-		x8 := *(*float64)(unsafe.Add(p0, 9728))
+		x7 := *(*float64)(unsafe.Add(p1, 173568))
+		x8 := *(*float64)(unsafe.Add(p0, 173568))
 		x9 := x7 - x8
 		x10 := float64(x9 * x9)
 		x11 := x10 < (1e-03)
@@ -20350,13 +20350,13 @@ func longPairsLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		}
 		x18 := float64(x12 / x17)
 		x19 := float64((2.5e-01) * x18)
-		x20 := *(*float64)(unsafe.Add(p1, 10944))
-		x21 := *(*float64)(unsafe.Add(p0, 10944))
+		x20 := *(*float64)(unsafe.Add(p1, 195264))
+		x21 := *(*float64)(unsafe.Add(p0, 195264))
 		x22 := x20 + x21
 		x23 := float64(x6 / x22)
 		x24 := x21 - x20
-		x25 := *(*float64)(unsafe.Add(p1, 12160))
-		x26 := *(*float64)(unsafe.Add(p0, 12160))
+		x25 := *(*float64)(unsafe.Add(p1, 216960))
+		x26 := *(*float64)(unsafe.Add(p0, 216960))
 		x27 := x25 - x26
 		x28 := float64(x27 * x27)
 		x29 := x28 < (1e-03)
@@ -20376,21 +20376,21 @@ func longPairsLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x37 := (2.5e-01)*x18 + x19
 		x38 := float64(x36 * x37)
 		x39 := x23*x30 + x38
-		x40 := *(*float64)(unsafe.Add(p1, 2432))
-		x41 := *(*float64)(unsafe.Add(p0, 2432))
+		x40 := *(*float64)(unsafe.Add(p1, 43392))
+		x41 := *(*float64)(unsafe.Add(p0, 43392))
 		x42 := x40 + x41
 		x43 := float64(x42 * x39)
-		x44 := *(*float64)(unsafe.Add(p1, 15808))
-		x45 := *(*float64)(unsafe.Add(p0, 15808))
+		x44 := *(*float64)(unsafe.Add(p1, 282048))
+		x45 := *(*float64)(unsafe.Add(p0, 282048))
 		x46 := x44 + x45
 		x47 := float64(x46 * x46)
 		x48 := x42*x42 - x47
-		x49 := *(*float64)(unsafe.Add(p1, 3648))
-		x50 := *(*float64)(unsafe.Add(p0, 3648))
+		x49 := *(*float64)(unsafe.Add(p1, 65088))
+		x50 := *(*float64)(unsafe.Add(p0, 65088))
 		x51 := x49 + x50
 		x52 := x51*x51 + x48
-		x53 := *(*float64)(unsafe.Add(p1, 4864))
-		x54 := *(*float64)(unsafe.Add(p0, 4864))
+		x53 := *(*float64)(unsafe.Add(p1, 86784))
+		x54 := *(*float64)(unsafe.Add(p0, 86784))
 		x55 := x53 + x54
 		x56 := x55*x55 + x52
 		x57 := float64(x30 * x56)
@@ -20400,10 +20400,10 @@ func longPairsLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x61 := float64(x55 * x58)
 		x62 := float64(x46 * x58)
 		p2 := unsafe.Add(thirdAt, 8*i)
-		x63 := *(*float64)(unsafe.Add(p2, 6080))
+		x63 := *(*float64)(unsafe.Add(p2, 108480))
 		x64 := x63 - x4
 		x65 := x4 + x63
-		x66 := *(*float64)(unsafe.Add(p2, 9728))
+		x66 := *(*float64)(unsafe.Add(p2, 173568))
 		x67 := x7 - x66
 		x68 := float64(x67 * x67)
 		x69 := x68 < (1e-03)
@@ -20421,11 +20421,11 @@ func longPairsLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		}
 		x76 := float64(x70 / x75)
 		x77 := float64((2.5e-01) * x76)
-		x78 := *(*float64)(unsafe.Add(p2, 10944))
+		x78 := *(*float64)(unsafe.Add(p2, 195264))
 		x79 := x20 + x78
 		x80 := float64(x65 / x79)
 		x81 := x78 - x20
-		x82 := *(*float64)(unsafe.Add(p2, 12160))
+		x82 := *(*float64)(unsafe.Add(p2, 216960))
 		x83 := x25 - x82
 		x84 := float64(x83 * x83)
 		x85 := x84 < (1e-03)
@@ -20445,17 +20445,17 @@ func longPairsLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x93 := (2.5e-01)*x76 + x77
 		x94 := float64(x92 * x93)
 		x95 := x80*x86 + x94
-		x96 := *(*float64)(unsafe.Add(p2, 2432))
+		x96 := *(*float64)(unsafe.Add(p2, 43392))
 		x97 := x40 + x96
 		x98 := float64(x97 * x95)
-		x99 := *(*float64)(unsafe.Add(p2, 15808))
+		x99 := *(*float64)(unsafe.Add(p2, 282048))
 		x100 := x44 + x99
 		x101 := float64(x100 * x100)
 		x102 := x97*x97 - x101
-		x103 := *(*float64)(unsafe.Add(p2, 3648))
+		x103 := *(*float64)(unsafe.Add(p2, 65088))
 		x104 := x49 + x103
 		x105 := x104*x104 + x102
-		x106 := *(*float64)(unsafe.Add(p2, 4864))
+		x106 := *(*float64)(unsafe.Add(p2, 86784))
 		x107 := x53 + x106
 		x108 := x107*x107 + x105
 		x109 := float64(x86 * x108)
@@ -20468,23 +20468,23 @@ func longPairsLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		p3 := unsafe.Add(pairsAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x115
 		x116 := x23 - x42*x58
-		*(*float64)(unsafe.Add(p3, 1216)) = x116
+		*(*float64)(unsafe.Add(p3, 21696)) = x116
 		x117 := math.Float64frombits(math.Float64bits(x60) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 2432)) = x117
+		*(*float64)(unsafe.Add(p3, 43392)) = x117
 		x118 := math.Float64frombits(math.Float64bits(x61) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 3648)) = x118
+		*(*float64)(unsafe.Add(p3, 65088)) = x118
 		x119 := math.Float64frombits(math.Float64bits(x62) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 4864)) = x119
+		*(*float64)(unsafe.Add(p3, 86784)) = x119
 		x120 := math.Float64frombits(math.Float64bits(x111) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 6080)) = x120
+		*(*float64)(unsafe.Add(p3, 108480)) = x120
 		x121 := x80 - x97*x110
-		*(*float64)(unsafe.Add(p3, 7296)) = x121
+		*(*float64)(unsafe.Add(p3, 130176)) = x121
 		x122 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 8512)) = x122
+		*(*float64)(unsafe.Add(p3, 151872)) = x122
 		x123 := math.Float64frombits(math.Float64bits(x113) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 9728)) = x123
+		*(*float64)(unsafe.Add(p3, 173568)) = x123
 		x124 := math.Float64frombits(math.Float64bits(x114) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 10944)) = x124
+		*(*float64)(unsafe.Add(p3, 195264)) = x124
 	}
 }
 
@@ -20494,13 +20494,13 @@ func longPairsLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 	x2 := float64((2e+00) / x1)
 	for i := range n {
 		p0 := unsafe.Add(secondAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 6080))
+		x3 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(cellAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 6080))
+		x4 := *(*float64)(unsafe.Add(p1, 108480))
 		x5 := x3 - x4
 		x6 := x4 + x3
-		x7 := *(*float64)(unsafe.Add(p1, 9728))
-		x8 := *(*float64)(unsafe.Add(p0, 9728))
+		x7 := *(*float64)(unsafe.Add(p1, 173568))
+		x8 := *(*float64)(unsafe.Add(p0, 173568))
 		x9 := x7 - x8
 		x10 := float64(x9 * x9)
 		x11 := x10 < (1e-03)
@@ -20518,13 +20518,13 @@ func longPairsLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		}
 		x18 := float64(x12 / x17)
 		x19 := float64((2.5e-01) * x18)
-		x20 := *(*float64)(unsafe.Add(p1, 10944))
-		x21 := *(*float64)(unsafe.Add(p0, 10944))
+		x20 := *(*float64)(unsafe.Add(p1, 195264))
+		x21 := *(*float64)(unsafe.Add(p0, 195264))
 		x22 := x20 + x21
 		x23 := float64(x6 / x22)
 		x24 := x21 - x20
-		x25 := *(*float64)(unsafe.Add(p1, 12160))
-		x26 := *(*float64)(unsafe.Add(p0, 12160))
+		x25 := *(*float64)(unsafe.Add(p1, 216960))
+		x26 := *(*float64)(unsafe.Add(p0, 216960))
 		x27 := x25 - x26
 		x28 := float64(x27 * x27)
 		x29 := x28 < (1e-03)
@@ -20544,21 +20544,21 @@ func longPairsLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x37 := (2.5e-01)*x18 + x19
 		x38 := float64(x36 * x37)
 		x39 := x23*x30 + x38
-		x40 := *(*float64)(unsafe.Add(p1, 3648))
-		x41 := *(*float64)(unsafe.Add(p0, 3648))
+		x40 := *(*float64)(unsafe.Add(p1, 65088))
+		x41 := *(*float64)(unsafe.Add(p0, 65088))
 		x42 := x40 + x41
 		x43 := float64(x42 * x39)
-		x44 := *(*float64)(unsafe.Add(p1, 2432))
-		x45 := *(*float64)(unsafe.Add(p0, 2432))
+		x44 := *(*float64)(unsafe.Add(p1, 43392))
+		x45 := *(*float64)(unsafe.Add(p0, 43392))
 		x46 := x44 + x45
-		x47 := *(*float64)(unsafe.Add(p1, 15808))
-		x48 := *(*float64)(unsafe.Add(p0, 15808))
+		x47 := *(*float64)(unsafe.Add(p1, 282048))
+		x48 := *(*float64)(unsafe.Add(p0, 282048))
 		x49 := x47 + x48
 		x50 := float64(x49 * x49)
 		x51 := x46*x46 - x50
 		x52 := x42*x42 + x51
-		x53 := *(*float64)(unsafe.Add(p1, 4864))
-		x54 := *(*float64)(unsafe.Add(p0, 4864))
+		x53 := *(*float64)(unsafe.Add(p1, 86784))
+		x54 := *(*float64)(unsafe.Add(p0, 86784))
 		x55 := x53 + x54
 		x56 := x55*x55 + x52
 		x57 := float64(x30 * x56)
@@ -20568,10 +20568,10 @@ func longPairsLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x61 := float64(x55 * x58)
 		x62 := float64(x49 * x58)
 		p2 := unsafe.Add(thirdAt, 8*i)
-		x63 := *(*float64)(unsafe.Add(p2, 6080))
+		x63 := *(*float64)(unsafe.Add(p2, 108480))
 		x64 := x63 - x4
 		x65 := x4 + x63
-		x66 := *(*float64)(unsafe.Add(p2, 9728))
+		x66 := *(*float64)(unsafe.Add(p2, 173568))
 		x67 := x7 - x66
 		x68 := float64(x67 * x67)
 		x69 := x68 < (1e-03)
@@ -20589,11 +20589,11 @@ func longPairsLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		}
 		x76 := float64(x70 / x75)
 		x77 := float64((2.5e-01) * x76)
-		x78 := *(*float64)(unsafe.Add(p2, 10944))
+		x78 := *(*float64)(unsafe.Add(p2, 195264))
 		x79 := x20 + x78
 		x80 := float64(x65 / x79)
 		x81 := x78 - x20
-		x82 := *(*float64)(unsafe.Add(p2, 12160))
+		x82 := *(*float64)(unsafe.Add(p2, 216960))
 		x83 := x25 - x82
 		x84 := float64(x83 * x83)
 		x85 := x84 < (1e-03)
@@ -20613,17 +20613,17 @@ func longPairsLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x93 := (2.5e-01)*x76 + x77
 		x94 := float64(x92 * x93)
 		x95 := x80*x86 + x94
-		x96 := *(*float64)(unsafe.Add(p2, 3648))
+		x96 := *(*float64)(unsafe.Add(p2, 65088))
 		x97 := x40 + x96
 		x98 := float64(x97 * x95)
-		x99 := *(*float64)(unsafe.Add(p2, 2432))
+		x99 := *(*float64)(unsafe.Add(p2, 43392))
 		x100 := x44 + x99
-		x101 := *(*float64)(unsafe.Add(p2, 15808))
+		x101 := *(*float64)(unsafe.Add(p2, 282048))
 		x102 := x47 + x101
 		x103 := float64(x102 * x102)
 		x104 := x100*x100 - x103
 		x105 := x97*x97 + x104
-		x106 := *(*float64)(unsafe.Add(p2, 4864))
+		x106 := *(*float64)(unsafe.Add(p2, 86784))
 		x107 := x53 + x106
 		x108 := x107*x107 + x105
 		x109 := float64(x86 * x108)
@@ -20636,23 +20636,23 @@ func longPairsLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		p3 := unsafe.Add(pairsAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x115
 		x116 := math.Float64frombits(math.Float64bits(x60) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 1216)) = x116
+		*(*float64)(unsafe.Add(p3, 21696)) = x116
 		x117 := x23 - x42*x58
-		*(*float64)(unsafe.Add(p3, 2432)) = x117
+		*(*float64)(unsafe.Add(p3, 43392)) = x117
 		x118 := math.Float64frombits(math.Float64bits(x61) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 3648)) = x118
+		*(*float64)(unsafe.Add(p3, 65088)) = x118
 		x119 := math.Float64frombits(math.Float64bits(x62) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 4864)) = x119
+		*(*float64)(unsafe.Add(p3, 86784)) = x119
 		x120 := math.Float64frombits(math.Float64bits(x111) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 6080)) = x120
+		*(*float64)(unsafe.Add(p3, 108480)) = x120
 		x121 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 7296)) = x121
+		*(*float64)(unsafe.Add(p3, 130176)) = x121
 		x122 := x80 - x97*x110
-		*(*float64)(unsafe.Add(p3, 8512)) = x122
+		*(*float64)(unsafe.Add(p3, 151872)) = x122
 		x123 := math.Float64frombits(math.Float64bits(x113) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 9728)) = x123
+		*(*float64)(unsafe.Add(p3, 173568)) = x123
 		x124 := math.Float64frombits(math.Float64bits(x114) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 10944)) = x124
+		*(*float64)(unsafe.Add(p3, 195264)) = x124
 	}
 }
 
@@ -20662,13 +20662,13 @@ func longPairsLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 	x2 := float64((2e+00) / x1)
 	for i := range n {
 		p0 := unsafe.Add(secondAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 6080))
+		x3 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(cellAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 6080))
+		x4 := *(*float64)(unsafe.Add(p1, 108480))
 		x5 := x3 - x4
 		x6 := x4 + x3
-		x7 := *(*float64)(unsafe.Add(p1, 9728))
-		x8 := *(*float64)(unsafe.Add(p0, 9728))
+		x7 := *(*float64)(unsafe.Add(p1, 173568))
+		x8 := *(*float64)(unsafe.Add(p0, 173568))
 		x9 := x7 - x8
 		x10 := float64(x9 * x9)
 		x11 := x10 < (1e-03)
@@ -20686,13 +20686,13 @@ func longPairsLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		}
 		x18 := float64(x12 / x17)
 		x19 := float64((2.5e-01) * x18)
-		x20 := *(*float64)(unsafe.Add(p1, 10944))
-		x21 := *(*float64)(unsafe.Add(p0, 10944))
+		x20 := *(*float64)(unsafe.Add(p1, 195264))
+		x21 := *(*float64)(unsafe.Add(p0, 195264))
 		x22 := x20 + x21
 		x23 := float64(x6 / x22)
 		x24 := x21 - x20
-		x25 := *(*float64)(unsafe.Add(p1, 12160))
-		x26 := *(*float64)(unsafe.Add(p0, 12160))
+		x25 := *(*float64)(unsafe.Add(p1, 216960))
+		x26 := *(*float64)(unsafe.Add(p0, 216960))
 		x27 := x25 - x26
 		x28 := float64(x27 * x27)
 		x29 := x28 < (1e-03)
@@ -20712,18 +20712,18 @@ func longPairsLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x37 := (2.5e-01)*x18 + x19
 		x38 := float64(x36 * x37)
 		x39 := x23*x30 + x38
-		x40 := *(*float64)(unsafe.Add(p1, 4864))
-		x41 := *(*float64)(unsafe.Add(p0, 4864))
+		x40 := *(*float64)(unsafe.Add(p1, 86784))
+		x41 := *(*float64)(unsafe.Add(p0, 86784))
 		x42 := x40 + x41
 		x43 := float64(x42 * x39)
-		x44 := *(*float64)(unsafe.Add(p1, 3648))
-		x45 := *(*float64)(unsafe.Add(p0, 3648))
+		x44 := *(*float64)(unsafe.Add(p1, 65088))
+		x45 := *(*float64)(unsafe.Add(p0, 65088))
 		x46 := x44 + x45
-		x47 := *(*float64)(unsafe.Add(p1, 2432))
-		x48 := *(*float64)(unsafe.Add(p0, 2432))
+		x47 := *(*float64)(unsafe.Add(p1, 43392))
+		x48 := *(*float64)(unsafe.Add(p0, 43392))
 		x49 := x47 + x48
-		x50 := *(*float64)(unsafe.Add(p1, 15808))
-		x51 := *(*float64)(unsafe.Add(p0, 15808))
+		x50 := *(*float64)(unsafe.Add(p1, 282048))
+		x51 := *(*float64)(unsafe.Add(p0, 282048))
 		x52 := x50 + x51
 		x53 := float64(x52 * x52)
 		x54 := x49*x49 - x53
@@ -20736,10 +20736,10 @@ func longPairsLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x61 := float64(x46 * x58)
 		x62 := float64(x52 * x58)
 		p2 := unsafe.Add(thirdAt, 8*i)
-		x63 := *(*float64)(unsafe.Add(p2, 6080))
+		x63 := *(*float64)(unsafe.Add(p2, 108480))
 		x64 := x63 - x4
 		x65 := x4 + x63
-		x66 := *(*float64)(unsafe.Add(p2, 9728))
+		x66 := *(*float64)(unsafe.Add(p2, 173568))
 		x67 := x7 - x66
 		x68 := float64(x67 * x67)
 		x69 := x68 < (1e-03)
@@ -20757,11 +20757,11 @@ func longPairsLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		}
 		x76 := float64(x70 / x75)
 		x77 := float64((2.5e-01) * x76)
-		x78 := *(*float64)(unsafe.Add(p2, 10944))
+		x78 := *(*float64)(unsafe.Add(p2, 195264))
 		x79 := x20 + x78
 		x80 := float64(x65 / x79)
 		x81 := x78 - x20
-		x82 := *(*float64)(unsafe.Add(p2, 12160))
+		x82 := *(*float64)(unsafe.Add(p2, 216960))
 		x83 := x25 - x82
 		x84 := float64(x83 * x83)
 		x85 := x84 < (1e-03)
@@ -20781,14 +20781,14 @@ func longPairsLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x93 := (2.5e-01)*x76 + x77
 		x94 := float64(x92 * x93)
 		x95 := x80*x86 + x94
-		x96 := *(*float64)(unsafe.Add(p2, 4864))
+		x96 := *(*float64)(unsafe.Add(p2, 86784))
 		x97 := x40 + x96
 		x98 := float64(x97 * x95)
-		x99 := *(*float64)(unsafe.Add(p2, 3648))
+		x99 := *(*float64)(unsafe.Add(p2, 65088))
 		x100 := x44 + x99
-		x101 := *(*float64)(unsafe.Add(p2, 2432))
+		x101 := *(*float64)(unsafe.Add(p2, 43392))
 		x102 := x47 + x101
-		x103 := *(*float64)(unsafe.Add(p2, 15808))
+		x103 := *(*float64)(unsafe.Add(p2, 282048))
 		x104 := x50 + x103
 		x105 := float64(x104 * x104)
 		x106 := x102*x102 - x105
@@ -20804,36 +20804,36 @@ func longPairsLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		p3 := unsafe.Add(pairsAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x115
 		x116 := math.Float64frombits(math.Float64bits(x60) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 1216)) = x116
+		*(*float64)(unsafe.Add(p3, 21696)) = x116
 		x117 := math.Float64frombits(math.Float64bits(x61) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 2432)) = x117
+		*(*float64)(unsafe.Add(p3, 43392)) = x117
 		x118 := x23 - x42*x58
-		*(*float64)(unsafe.Add(p3, 3648)) = x118
+		*(*float64)(unsafe.Add(p3, 65088)) = x118
 		x119 := math.Float64frombits(math.Float64bits(x62) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 4864)) = x119
+		*(*float64)(unsafe.Add(p3, 86784)) = x119
 		x120 := math.Float64frombits(math.Float64bits(x111) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 6080)) = x120
+		*(*float64)(unsafe.Add(p3, 108480)) = x120
 		x121 := math.Float64frombits(math.Float64bits(x112) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 7296)) = x121
+		*(*float64)(unsafe.Add(p3, 130176)) = x121
 		x122 := math.Float64frombits(math.Float64bits(x113) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 8512)) = x122
+		*(*float64)(unsafe.Add(p3, 151872)) = x122
 		x123 := x80 - x97*x110
-		*(*float64)(unsafe.Add(p3, 9728)) = x123
+		*(*float64)(unsafe.Add(p3, 173568)) = x123
 		x124 := math.Float64frombits(math.Float64bits(x114) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 10944)) = x124
+		*(*float64)(unsafe.Add(p3, 195264)) = x124
 	}
 }
 
 func longPairsLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, secondAt unsafe.Pointer, thirdAt unsafe.Pointer, pairsAt unsafe.Pointer, row6At unsafe.Pointer, row6Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(secondAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 6080))
+		x0 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(cellAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 6080))
+		x1 := *(*float64)(unsafe.Add(p1, 108480))
 		x2 := x0 - x1
 		x3 := x1 + x0
-		x4 := *(*float64)(unsafe.Add(p1, 9728))
-		x5 := *(*float64)(unsafe.Add(p0, 9728))
+		x4 := *(*float64)(unsafe.Add(p1, 173568))
+		x5 := *(*float64)(unsafe.Add(p0, 173568))
 		x6 := x4 - x5
 		x7 := float64(x6 * x6)
 		x8 := x7 < (1e-03)
@@ -20851,13 +20851,13 @@ func longPairsLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		}
 		x15 := float64(x9 / x14)
 		x16 := float64((2.5e-01) * x15)
-		x17 := *(*float64)(unsafe.Add(p1, 10944))
-		x18 := *(*float64)(unsafe.Add(p0, 10944))
+		x17 := *(*float64)(unsafe.Add(p1, 195264))
+		x18 := *(*float64)(unsafe.Add(p0, 195264))
 		x19 := x17 + x18
 		x20 := float64(x3 / x19)
 		x21 := x18 - x17
-		x22 := *(*float64)(unsafe.Add(p1, 12160))
-		x23 := *(*float64)(unsafe.Add(p0, 12160))
+		x22 := *(*float64)(unsafe.Add(p1, 216960))
+		x23 := *(*float64)(unsafe.Add(p0, 216960))
 		x24 := x22 - x23
 		x25 := float64(x24 * x24)
 		x26 := x25 < (1e-03)
@@ -20874,12 +20874,12 @@ func longPairsLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 			x32 = x31
 		}
 		x33 := float64(x32 * (6e+00))
-		x34 := *(*float64)(unsafe.Add(p0, 13376))
-		x35 := *(*float64)(unsafe.Add(p1, 13376))
+		x34 := *(*float64)(unsafe.Add(p0, 238656))
+		x35 := *(*float64)(unsafe.Add(p1, 238656))
 		x36 := x34 - x35
 		x37 := x35 + x34
-		x38 := *(*float64)(unsafe.Add(p1, 14592))
-		x39 := *(*float64)(unsafe.Add(p0, 14592))
+		x38 := *(*float64)(unsafe.Add(p1, 260352))
+		x39 := *(*float64)(unsafe.Add(p0, 260352))
 		x40 := x38 - x39
 		x41 := float64(x40 * x40)
 		x42 := x41 < (1e-03)
@@ -20905,21 +20905,21 @@ func longPairsLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x56 := (2.5e-01)*x15 + x16
 		x57 := float64(x54 * x56)
 		x58 := x20*x55 - x57
-		x59 := *(*float64)(unsafe.Add(p1, 2432))
-		x60 := *(*float64)(unsafe.Add(p0, 2432))
+		x59 := *(*float64)(unsafe.Add(p1, 43392))
+		x60 := *(*float64)(unsafe.Add(p0, 43392))
 		x61 := x59 + x60
 		x62 := float64(x61 * x58)
-		x63 := *(*float64)(unsafe.Add(p1, 15808))
-		x64 := *(*float64)(unsafe.Add(p0, 15808))
+		x63 := *(*float64)(unsafe.Add(p1, 282048))
+		x64 := *(*float64)(unsafe.Add(p0, 282048))
 		x65 := x63 + x64
 		x66 := float64(x65 * x65)
 		x67 := x61*x61 - x66
-		x68 := *(*float64)(unsafe.Add(p1, 3648))
-		x69 := *(*float64)(unsafe.Add(p0, 3648))
+		x68 := *(*float64)(unsafe.Add(p1, 65088))
+		x69 := *(*float64)(unsafe.Add(p0, 65088))
 		x70 := x68 + x69
 		x71 := x70*x70 + x67
-		x72 := *(*float64)(unsafe.Add(p1, 4864))
-		x73 := *(*float64)(unsafe.Add(p0, 4864))
+		x72 := *(*float64)(unsafe.Add(p1, 86784))
+		x73 := *(*float64)(unsafe.Add(p0, 86784))
 		x74 := x72 + x73
 		x75 := x74*x74 + x71
 		x76 := float64(x55 * x75)
@@ -20929,10 +20929,10 @@ func longPairsLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x80 := float64(x74 * x77)
 		x81 := float64(x65 * x77)
 		p2 := unsafe.Add(thirdAt, 8*i)
-		x82 := *(*float64)(unsafe.Add(p2, 6080))
+		x82 := *(*float64)(unsafe.Add(p2, 108480))
 		x83 := x82 - x1
 		x84 := x1 + x82
-		x85 := *(*float64)(unsafe.Add(p2, 9728))
+		x85 := *(*float64)(unsafe.Add(p2, 173568))
 		x86 := x4 - x85
 		x87 := float64(x86 * x86)
 		x88 := x87 < (1e-03)
@@ -20950,11 +20950,11 @@ func longPairsLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		}
 		x95 := float64(x89 / x94)
 		x96 := float64((2.5e-01) * x95)
-		x97 := *(*float64)(unsafe.Add(p2, 10944))
+		x97 := *(*float64)(unsafe.Add(p2, 195264))
 		x98 := x17 + x97
 		x99 := float64(x84 / x98)
 		x100 := x97 - x17
-		x101 := *(*float64)(unsafe.Add(p2, 12160))
+		x101 := *(*float64)(unsafe.Add(p2, 216960))
 		x102 := x22 - x101
 		x103 := float64(x102 * x102)
 		x104 := x103 < (1e-03)
@@ -20971,10 +20971,10 @@ func longPairsLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 			x110 = x109
 		}
 		x111 := float64((6e+00) * x110)
-		x112 := *(*float64)(unsafe.Add(p2, 13376))
+		x112 := *(*float64)(unsafe.Add(p2, 238656))
 		x113 := x112 - x35
 		x114 := x35 + x112
-		x115 := *(*float64)(unsafe.Add(p2, 14592))
+		x115 := *(*float64)(unsafe.Add(p2, 260352))
 		x116 := x38 - x115
 		x117 := float64(x116 * x116)
 		x118 := x117 < (1e-03)
@@ -21000,17 +21000,17 @@ func longPairsLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x132 := (2.5e-01)*x95 + x96
 		x133 := float64(x130 * x132)
 		x134 := x99*x131 + x133
-		x135 := *(*float64)(unsafe.Add(p2, 2432))
+		x135 := *(*float64)(unsafe.Add(p2, 43392))
 		x136 := x59 + x135
 		x137 := float64(x136 * x134)
-		x138 := *(*float64)(unsafe.Add(p2, 15808))
+		x138 := *(*float64)(unsafe.Add(p2, 282048))
 		x139 := x63 + x138
 		x140 := float64(x139 * x139)
 		x141 := x136*x136 - x140
-		x142 := *(*float64)(unsafe.Add(p2, 3648))
+		x142 := *(*float64)(unsafe.Add(p2, 65088))
 		x143 := x68 + x142
 		x144 := x143*x143 + x141
-		x145 := *(*float64)(unsafe.Add(p2, 4864))
+		x145 := *(*float64)(unsafe.Add(p2, 86784))
 		x146 := x72 + x145
 		x147 := x146*x146 + x144
 		x148 := float64(x131 * x147)
@@ -21023,36 +21023,36 @@ func longPairsLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		p3 := unsafe.Add(pairsAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x154
 		x155 := x20 - x61*x77
-		*(*float64)(unsafe.Add(p3, 1216)) = x155
+		*(*float64)(unsafe.Add(p3, 21696)) = x155
 		x156 := math.Float64frombits(math.Float64bits(x79) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 2432)) = x156
+		*(*float64)(unsafe.Add(p3, 43392)) = x156
 		x157 := math.Float64frombits(math.Float64bits(x80) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 3648)) = x157
+		*(*float64)(unsafe.Add(p3, 65088)) = x157
 		x158 := math.Float64frombits(math.Float64bits(x81) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 4864)) = x158
+		*(*float64)(unsafe.Add(p3, 86784)) = x158
 		x159 := math.Float64frombits(math.Float64bits(x150) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 6080)) = x159
+		*(*float64)(unsafe.Add(p3, 108480)) = x159
 		x160 := x99 - x136*x149
-		*(*float64)(unsafe.Add(p3, 7296)) = x160
+		*(*float64)(unsafe.Add(p3, 130176)) = x160
 		x161 := math.Float64frombits(math.Float64bits(x151) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 8512)) = x161
+		*(*float64)(unsafe.Add(p3, 151872)) = x161
 		x162 := math.Float64frombits(math.Float64bits(x152) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 9728)) = x162
+		*(*float64)(unsafe.Add(p3, 173568)) = x162
 		x163 := math.Float64frombits(math.Float64bits(x153) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 10944)) = x163
+		*(*float64)(unsafe.Add(p3, 195264)) = x163
 	}
 }
 
 func longPairsLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, secondAt unsafe.Pointer, thirdAt unsafe.Pointer, pairsAt unsafe.Pointer, row6At unsafe.Pointer, row6Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(secondAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 6080))
+		x0 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(cellAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 6080))
+		x1 := *(*float64)(unsafe.Add(p1, 108480))
 		x2 := x0 - x1
 		x3 := x1 + x0
-		x4 := *(*float64)(unsafe.Add(p1, 9728))
-		x5 := *(*float64)(unsafe.Add(p0, 9728))
+		x4 := *(*float64)(unsafe.Add(p1, 173568))
+		x5 := *(*float64)(unsafe.Add(p0, 173568))
 		x6 := x4 - x5
 		x7 := float64(x6 * x6)
 		x8 := x7 < (1e-03)
@@ -21070,13 +21070,13 @@ func longPairsLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		}
 		x15 := float64(x9 / x14)
 		x16 := float64((2.5e-01) * x15)
-		x17 := *(*float64)(unsafe.Add(p1, 10944))
-		x18 := *(*float64)(unsafe.Add(p0, 10944))
+		x17 := *(*float64)(unsafe.Add(p1, 195264))
+		x18 := *(*float64)(unsafe.Add(p0, 195264))
 		x19 := x17 + x18
 		x20 := float64(x3 / x19)
 		x21 := x18 - x17
-		x22 := *(*float64)(unsafe.Add(p1, 12160))
-		x23 := *(*float64)(unsafe.Add(p0, 12160))
+		x22 := *(*float64)(unsafe.Add(p1, 216960))
+		x23 := *(*float64)(unsafe.Add(p0, 216960))
 		x24 := x22 - x23
 		x25 := float64(x24 * x24)
 		x26 := x25 < (1e-03)
@@ -21093,12 +21093,12 @@ func longPairsLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 			x32 = x31
 		}
 		x33 := float64(x32 * (6e+00))
-		x34 := *(*float64)(unsafe.Add(p0, 13376))
-		x35 := *(*float64)(unsafe.Add(p1, 13376))
+		x34 := *(*float64)(unsafe.Add(p0, 238656))
+		x35 := *(*float64)(unsafe.Add(p1, 238656))
 		x36 := x34 - x35
 		x37 := x35 + x34
-		x38 := *(*float64)(unsafe.Add(p1, 14592))
-		x39 := *(*float64)(unsafe.Add(p0, 14592))
+		x38 := *(*float64)(unsafe.Add(p1, 260352))
+		x39 := *(*float64)(unsafe.Add(p0, 260352))
 		x40 := x38 - x39
 		x41 := float64(x40 * x40)
 		x42 := x41 < (1e-03)
@@ -21124,21 +21124,21 @@ func longPairsLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x56 := (2.5e-01)*x15 + x16
 		x57 := float64(x54 * x56)
 		x58 := x20*x55 - x57
-		x59 := *(*float64)(unsafe.Add(p1, 3648))
-		x60 := *(*float64)(unsafe.Add(p0, 3648))
+		x59 := *(*float64)(unsafe.Add(p1, 65088))
+		x60 := *(*float64)(unsafe.Add(p0, 65088))
 		x61 := x59 + x60
 		x62 := float64(x61 * x58)
-		x63 := *(*float64)(unsafe.Add(p1, 2432))
-		x64 := *(*float64)(unsafe.Add(p0, 2432))
+		x63 := *(*float64)(unsafe.Add(p1, 43392))
+		x64 := *(*float64)(unsafe.Add(p0, 43392))
 		x65 := x63 + x64
-		x66 := *(*float64)(unsafe.Add(p1, 15808))
-		x67 := *(*float64)(unsafe.Add(p0, 15808))
+		x66 := *(*float64)(unsafe.Add(p1, 282048))
+		x67 := *(*float64)(unsafe.Add(p0, 282048))
 		x68 := x66 + x67
 		x69 := float64(x68 * x68)
 		x70 := x65*x65 - x69
 		x71 := x61*x61 + x70
-		x72 := *(*float64)(unsafe.Add(p1, 4864))
-		x73 := *(*float64)(unsafe.Add(p0, 4864))
+		x72 := *(*float64)(unsafe.Add(p1, 86784))
+		x73 := *(*float64)(unsafe.Add(p0, 86784))
 		x74 := x72 + x73
 		x75 := x74*x74 + x71
 		x76 := float64(x55 * x75)
@@ -21148,10 +21148,10 @@ func longPairsLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x80 := float64(x74 * x77)
 		x81 := float64(x68 * x77)
 		p2 := unsafe.Add(thirdAt, 8*i)
-		x82 := *(*float64)(unsafe.Add(p2, 6080))
+		x82 := *(*float64)(unsafe.Add(p2, 108480))
 		x83 := x82 - x1
 		x84 := x1 + x82
-		x85 := *(*float64)(unsafe.Add(p2, 9728))
+		x85 := *(*float64)(unsafe.Add(p2, 173568))
 		x86 := x4 - x85
 		x87 := float64(x86 * x86)
 		x88 := x87 < (1e-03)
@@ -21169,11 +21169,11 @@ func longPairsLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		}
 		x95 := float64(x89 / x94)
 		x96 := float64((2.5e-01) * x95)
-		x97 := *(*float64)(unsafe.Add(p2, 10944))
+		x97 := *(*float64)(unsafe.Add(p2, 195264))
 		x98 := x17 + x97
 		x99 := float64(x84 / x98)
 		x100 := x97 - x17
-		x101 := *(*float64)(unsafe.Add(p2, 12160))
+		x101 := *(*float64)(unsafe.Add(p2, 216960))
 		x102 := x22 - x101
 		x103 := float64(x102 * x102)
 		x104 := x103 < (1e-03)
@@ -21190,10 +21190,10 @@ func longPairsLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 			x110 = x109
 		}
 		x111 := float64((6e+00) * x110)
-		x112 := *(*float64)(unsafe.Add(p2, 13376))
+		x112 := *(*float64)(unsafe.Add(p2, 238656))
 		x113 := x112 - x35
 		x114 := x35 + x112
-		x115 := *(*float64)(unsafe.Add(p2, 14592))
+		x115 := *(*float64)(unsafe.Add(p2, 260352))
 		x116 := x38 - x115
 		x117 := float64(x116 * x116)
 		x118 := x117 < (1e-03)
@@ -21219,17 +21219,17 @@ func longPairsLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x132 := (2.5e-01)*x95 + x96
 		x133 := float64(x130 * x132)
 		x134 := x99*x131 + x133
-		x135 := *(*float64)(unsafe.Add(p2, 3648))
+		x135 := *(*float64)(unsafe.Add(p2, 65088))
 		x136 := x59 + x135
 		x137 := float64(x136 * x134)
-		x138 := *(*float64)(unsafe.Add(p2, 2432))
+		x138 := *(*float64)(unsafe.Add(p2, 43392))
 		x139 := x63 + x138
-		x140 := *(*float64)(unsafe.Add(p2, 15808))
+		x140 := *(*float64)(unsafe.Add(p2, 282048))
 		x141 := x66 + x140
 		x142 := float64(x141 * x141)
 		x143 := x139*x139 - x142
 		x144 := x136*x136 + x143
-		x145 := *(*float64)(unsafe.Add(p2, 4864))
+		x145 := *(*float64)(unsafe.Add(p2, 86784))
 		x146 := x72 + x145
 		x147 := x146*x146 + x144
 		x148 := float64(x131 * x147)
@@ -21242,36 +21242,36 @@ func longPairsLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		p3 := unsafe.Add(pairsAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x154
 		x155 := math.Float64frombits(math.Float64bits(x79) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 1216)) = x155
+		*(*float64)(unsafe.Add(p3, 21696)) = x155
 		x156 := x20 - x61*x77
-		*(*float64)(unsafe.Add(p3, 2432)) = x156
+		*(*float64)(unsafe.Add(p3, 43392)) = x156
 		x157 := math.Float64frombits(math.Float64bits(x80) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 3648)) = x157
+		*(*float64)(unsafe.Add(p3, 65088)) = x157
 		x158 := math.Float64frombits(math.Float64bits(x81) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 4864)) = x158
+		*(*float64)(unsafe.Add(p3, 86784)) = x158
 		x159 := math.Float64frombits(math.Float64bits(x150) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 6080)) = x159
+		*(*float64)(unsafe.Add(p3, 108480)) = x159
 		x160 := math.Float64frombits(math.Float64bits(x151) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 7296)) = x160
+		*(*float64)(unsafe.Add(p3, 130176)) = x160
 		x161 := x99 - x136*x149
-		*(*float64)(unsafe.Add(p3, 8512)) = x161
+		*(*float64)(unsafe.Add(p3, 151872)) = x161
 		x162 := math.Float64frombits(math.Float64bits(x152) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 9728)) = x162
+		*(*float64)(unsafe.Add(p3, 173568)) = x162
 		x163 := math.Float64frombits(math.Float64bits(x153) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 10944)) = x163
+		*(*float64)(unsafe.Add(p3, 195264)) = x163
 	}
 }
 
 func longPairsLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, secondAt unsafe.Pointer, thirdAt unsafe.Pointer, pairsAt unsafe.Pointer, row6At unsafe.Pointer, row6Stride int) {
 	for i := range n {
 		p0 := unsafe.Add(secondAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 6080))
+		x0 := *(*float64)(unsafe.Add(p0, 108480))
 		p1 := unsafe.Add(cellAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 6080))
+		x1 := *(*float64)(unsafe.Add(p1, 108480))
 		x2 := x0 - x1
 		x3 := x1 + x0
-		x4 := *(*float64)(unsafe.Add(p1, 9728))
-		x5 := *(*float64)(unsafe.Add(p0, 9728))
+		x4 := *(*float64)(unsafe.Add(p1, 173568))
+		x5 := *(*float64)(unsafe.Add(p0, 173568))
 		x6 := x4 - x5
 		x7 := float64(x6 * x6)
 		x8 := x7 < (1e-03)
@@ -21289,13 +21289,13 @@ func longPairsLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		}
 		x15 := float64(x9 / x14)
 		x16 := float64((2.5e-01) * x15)
-		x17 := *(*float64)(unsafe.Add(p1, 10944))
-		x18 := *(*float64)(unsafe.Add(p0, 10944))
+		x17 := *(*float64)(unsafe.Add(p1, 195264))
+		x18 := *(*float64)(unsafe.Add(p0, 195264))
 		x19 := x17 + x18
 		x20 := float64(x3 / x19)
 		x21 := x18 - x17
-		x22 := *(*float64)(unsafe.Add(p1, 12160))
-		x23 := *(*float64)(unsafe.Add(p0, 12160))
+		x22 := *(*float64)(unsafe.Add(p1, 216960))
+		x23 := *(*float64)(unsafe.Add(p0, 216960))
 		x24 := x22 - x23
 		x25 := float64(x24 * x24)
 		x26 := x25 < (1e-03)
@@ -21312,12 +21312,12 @@ func longPairsLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 			x32 = x31
 		}
 		x33 := float64(x32 * (6e+00))
-		x34 := *(*float64)(unsafe.Add(p0, 13376))
-		x35 := *(*float64)(unsafe.Add(p1, 13376))
+		x34 := *(*float64)(unsafe.Add(p0, 238656))
+		x35 := *(*float64)(unsafe.Add(p1, 238656))
 		x36 := x34 - x35
 		x37 := x35 + x34
-		x38 := *(*float64)(unsafe.Add(p1, 14592))
-		x39 := *(*float64)(unsafe.Add(p0, 14592))
+		x38 := *(*float64)(unsafe.Add(p1, 260352))
+		x39 := *(*float64)(unsafe.Add(p0, 260352))
 		x40 := x38 - x39
 		x41 := float64(x40 * x40)
 		x42 := x41 < (1e-03)
@@ -21343,18 +21343,18 @@ func longPairsLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x56 := (2.5e-01)*x15 + x16
 		x57 := float64(x54 * x56)
 		x58 := x20*x55 - x57
-		x59 := *(*float64)(unsafe.Add(p1, 4864))
-		x60 := *(*float64)(unsafe.Add(p0, 4864))
+		x59 := *(*float64)(unsafe.Add(p1, 86784))
+		x60 := *(*float64)(unsafe.Add(p0, 86784))
 		x61 := x59 + x60
 		x62 := float64(x61 * x58)
-		x63 := *(*float64)(unsafe.Add(p1, 3648))
-		x64 := *(*float64)(unsafe.Add(p0, 3648))
+		x63 := *(*float64)(unsafe.Add(p1, 65088))
+		x64 := *(*float64)(unsafe.Add(p0, 65088))
 		x65 := x63 + x64
-		x66 := *(*float64)(unsafe.Add(p1, 2432))
-		x67 := *(*float64)(unsafe.Add(p0, 2432))
+		x66 := *(*float64)(unsafe.Add(p1, 43392))
+		x67 := *(*float64)(unsafe.Add(p0, 43392))
 		x68 := x66 + x67
-		x69 := *(*float64)(unsafe.Add(p1, 15808))
-		x70 := *(*float64)(unsafe.Add(p0, 15808))
+		x69 := *(*float64)(unsafe.Add(p1, 282048))
+		x70 := *(*float64)(unsafe.Add(p0, 282048))
 		x71 := x69 + x70
 		x72 := float64(x71 * x71)
 		x73 := x68*x68 - x72
@@ -21367,10 +21367,10 @@ func longPairsLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x80 := float64(x65 * x77)
 		x81 := float64(x71 * x77)
 		p2 := unsafe.Add(thirdAt, 8*i)
-		x82 := *(*float64)(unsafe.Add(p2, 6080))
+		x82 := *(*float64)(unsafe.Add(p2, 108480))
 		x83 := x82 - x1
 		x84 := x1 + x82
-		x85 := *(*float64)(unsafe.Add(p2, 9728))
+		x85 := *(*float64)(unsafe.Add(p2, 173568))
 		x86 := x4 - x85
 		x87 := float64(x86 * x86)
 		x88 := x87 < (1e-03)
@@ -21388,11 +21388,11 @@ func longPairsLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		}
 		x95 := float64(x89 / x94)
 		x96 := float64((2.5e-01) * x95)
-		x97 := *(*float64)(unsafe.Add(p2, 10944))
+		x97 := *(*float64)(unsafe.Add(p2, 195264))
 		x98 := x17 + x97
 		x99 := float64(x84 / x98)
 		x100 := x97 - x17
-		x101 := *(*float64)(unsafe.Add(p2, 12160))
+		x101 := *(*float64)(unsafe.Add(p2, 216960))
 		x102 := x22 - x101
 		x103 := float64(x102 * x102)
 		x104 := x103 < (1e-03)
@@ -21409,10 +21409,10 @@ func longPairsLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 			x110 = x109
 		}
 		x111 := float64((6e+00) * x110)
-		x112 := *(*float64)(unsafe.Add(p2, 13376))
+		x112 := *(*float64)(unsafe.Add(p2, 238656))
 		x113 := x112 - x35
 		x114 := x35 + x112
-		x115 := *(*float64)(unsafe.Add(p2, 14592))
+		x115 := *(*float64)(unsafe.Add(p2, 260352))
 		x116 := x38 - x115
 		x117 := float64(x116 * x116)
 		x118 := x117 < (1e-03)
@@ -21438,14 +21438,14 @@ func longPairsLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		x132 := (2.5e-01)*x95 + x96
 		x133 := float64(x130 * x132)
 		x134 := x99*x131 + x133
-		x135 := *(*float64)(unsafe.Add(p2, 4864))
+		x135 := *(*float64)(unsafe.Add(p2, 86784))
 		x136 := x59 + x135
 		x137 := float64(x136 * x134)
-		x138 := *(*float64)(unsafe.Add(p2, 3648))
+		x138 := *(*float64)(unsafe.Add(p2, 65088))
 		x139 := x63 + x138
-		x140 := *(*float64)(unsafe.Add(p2, 2432))
+		x140 := *(*float64)(unsafe.Add(p2, 43392))
 		x141 := x66 + x140
-		x142 := *(*float64)(unsafe.Add(p2, 15808))
+		x142 := *(*float64)(unsafe.Add(p2, 282048))
 		x143 := x69 + x142
 		x144 := float64(x143 * x143)
 		x145 := x141*x141 - x144
@@ -21461,23 +21461,23 @@ func longPairsLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer
 		p3 := unsafe.Add(pairsAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x154
 		x155 := math.Float64frombits(math.Float64bits(x79) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 1216)) = x155
+		*(*float64)(unsafe.Add(p3, 21696)) = x155
 		x156 := math.Float64frombits(math.Float64bits(x80) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 2432)) = x156
+		*(*float64)(unsafe.Add(p3, 43392)) = x156
 		x157 := x20 - x61*x77
-		*(*float64)(unsafe.Add(p3, 3648)) = x157
+		*(*float64)(unsafe.Add(p3, 65088)) = x157
 		x158 := math.Float64frombits(math.Float64bits(x81) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 4864)) = x158
+		*(*float64)(unsafe.Add(p3, 86784)) = x158
 		x159 := math.Float64frombits(math.Float64bits(x150) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 6080)) = x159
+		*(*float64)(unsafe.Add(p3, 108480)) = x159
 		x160 := math.Float64frombits(math.Float64bits(x151) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 7296)) = x160
+		*(*float64)(unsafe.Add(p3, 130176)) = x160
 		x161 := math.Float64frombits(math.Float64bits(x152) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 8512)) = x161
+		*(*float64)(unsafe.Add(p3, 151872)) = x161
 		x162 := x99 - x136*x149
-		*(*float64)(unsafe.Add(p3, 9728)) = x162
+		*(*float64)(unsafe.Add(p3, 173568)) = x162
 		x163 := math.Float64frombits(math.Float64bits(x153) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p3, 10944)) = x163
+		*(*float64)(unsafe.Add(p3, 195264)) = x163
 	}
 }
 
@@ -21488,18 +21488,18 @@ func mendLaw0Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt u
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(mAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 3648))
-		x4 := *(*float64)(unsafe.Add(p0, 7296))
+		x3 := *(*float64)(unsafe.Add(p0, 65088))
+		x4 := *(*float64)(unsafe.Add(p0, 130176))
 		x5 := x3 + x4
 		x6 := float64(x4 * x5)
 		x7 := float64((1e+00) / x6)
 		x8 := float64(x5 * x7)
 		x9 := float64(x4 * x7)
-		x10 := *(*float64)(unsafe.Add(p0, 4864))
+		x10 := *(*float64)(unsafe.Add(p0, 86784))
 		x11 := float64(x10 * x8)
 		x12 := float64(x8 * x11)
 		x13 := x4 + x5
-		x14 := *(*float64)(unsafe.Add(p0, 2432))
+		x14 := *(*float64)(unsafe.Add(p0, 43392))
 		x15 := x12*x13 + x14
 		x16 := float64(x9 * x9)
 		x17 := float64(x15 * x16)
@@ -21532,7 +21532,7 @@ func mendLaw0Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt u
 		x44 := x42*x43 + x41
 		x45 := float64(x31 * (6.931471805599453e-01))
 		x46 := x34*x44 - x45
-		x47 := *(*float64)(unsafe.Add(p0, 6080))
+		x47 := *(*float64)(unsafe.Add(p0, 108480))
 		x48 := x0*x46 - x47
 		x49 := x48*(1.4426950408889634e+00) - (6.755399441056767e+15)
 		x50 := (6.755399441056767e+15) + x49
@@ -21566,18 +21566,18 @@ func mendLaw0Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt u
 		x78 := x75 - x22*x76
 		x79 := float64(x77 / x78)
 		x80 := x74 < (0e+00)
-		x81 := *(*float64)(unsafe.Add(p0, 9728))
+		x81 := *(*float64)(unsafe.Add(p0, 173568))
 		x82 := x81
 		if x80 {
 			x82 = x4
 		}
-		*(*float64)(unsafe.Add(p0, 9728)) = x82
-		x83 := *(*float64)(unsafe.Add(p0, 8512))
+		*(*float64)(unsafe.Add(p0, 173568)) = x82
+		x83 := *(*float64)(unsafe.Add(p0, 151872))
 		x84 := x4
 		if x80 {
 			x84 = x83
 		}
-		*(*float64)(unsafe.Add(p0, 8512)) = x84
+		*(*float64)(unsafe.Add(p0, 151872)) = x84
 		x85 := x4 - x79
 		x86 := math.Float64frombits(math.Float64bits(x79) & 0x7fffffffffffffff)
 		x87 := float64(x4 * (1e-08))
@@ -21598,18 +21598,18 @@ func mendLaw0Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt u
 		if x93 {
 			x98 = x85
 		}
-		x99 := *(*float64)(unsafe.Add(p0, 10944))
+		x99 := *(*float64)(unsafe.Add(p0, 195264))
 		x100 := (0e+00) < x99
 		x101 := x4
 		if x100 {
 			x101 = x98
 		}
-		*(*float64)(unsafe.Add(p0, 7296)) = x101
+		*(*float64)(unsafe.Add(p0, 130176)) = x101
 		x102 := 0.0
 		if !x89 {
 			x102 = x99
 		}
-		*(*float64)(unsafe.Add(p0, 10944)) = x102
+		*(*float64)(unsafe.Add(p0, 195264)) = x102
 		x103 := *(*float64)(unsafe.Add(reducedAt, 0))
 		x104 := x103
 		if x102 > x103 {
@@ -21623,18 +21623,18 @@ func mendLaw1Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt u
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(mAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 3648))
-		x1 := *(*float64)(unsafe.Add(p0, 7296))
+		x0 := *(*float64)(unsafe.Add(p0, 65088))
+		x1 := *(*float64)(unsafe.Add(p0, 130176))
 		x2 := x0 + x1
 		x3 := float64(x1 * x2)
 		x4 := float64((1e+00) / x3)
 		x5 := float64(x2 * x4)
 		x6 := float64(x1 * x4)
-		x7 := *(*float64)(unsafe.Add(p0, 4864))
+		x7 := *(*float64)(unsafe.Add(p0, 86784))
 		x8 := float64(x7 * x5)
 		x9 := float64(x5 * x8)
 		x10 := x1 + x2
-		x11 := *(*float64)(unsafe.Add(p0, 2432))
+		x11 := *(*float64)(unsafe.Add(p0, 43392))
 		x12 := x9*x10 + x11
 		x13 := float64(x6 * x6)
 		x14 := float64(x12 * x13)
@@ -21667,7 +21667,7 @@ func mendLaw1Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt u
 		x41 := x39*x40 + x38
 		x42 := float64(x28 * (6.931471805599453e-01))
 		x43 := x31*x41 - x42
-		x44 := *(*float64)(unsafe.Add(p0, 6080))
+		x44 := *(*float64)(unsafe.Add(p0, 108480))
 		x45 := (6.666666666666666e-01)*x43 - x44
 		x46 := x45*(1.4426950408889634e+00) - (6.755399441056767e+15)
 		x47 := (6.755399441056767e+15) + x46
@@ -21712,18 +21712,18 @@ func mendLaw1Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt u
 		x86 := x80 - x19*x84
 		x87 := float64(x85 / x86)
 		x88 := x79 < (0e+00)
-		x89 := *(*float64)(unsafe.Add(p0, 9728))
+		x89 := *(*float64)(unsafe.Add(p0, 173568))
 		x90 := x89
 		if x88 {
 			x90 = x1
 		}
-		*(*float64)(unsafe.Add(p0, 9728)) = x90
-		x91 := *(*float64)(unsafe.Add(p0, 8512))
+		*(*float64)(unsafe.Add(p0, 173568)) = x90
+		x91 := *(*float64)(unsafe.Add(p0, 151872))
 		x92 := x1
 		if x88 {
 			x92 = x91
 		}
-		*(*float64)(unsafe.Add(p0, 8512)) = x92
+		*(*float64)(unsafe.Add(p0, 151872)) = x92
 		x93 := x1 - x87
 		x94 := math.Float64frombits(math.Float64bits(x87) & 0x7fffffffffffffff)
 		x95 := float64(x1 * (1e-08))
@@ -21744,18 +21744,18 @@ func mendLaw1Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt u
 		if x101 {
 			x106 = x93
 		}
-		x107 := *(*float64)(unsafe.Add(p0, 10944))
+		x107 := *(*float64)(unsafe.Add(p0, 195264))
 		x108 := (0e+00) < x107
 		x109 := x1
 		if x108 {
 			x109 = x106
 		}
-		*(*float64)(unsafe.Add(p0, 7296)) = x109
+		*(*float64)(unsafe.Add(p0, 130176)) = x109
 		x110 := 0.0
 		if !x97 {
 			x110 = x107
 		}
-		*(*float64)(unsafe.Add(p0, 10944)) = x110
+		*(*float64)(unsafe.Add(p0, 195264)) = x110
 		x111 := *(*float64)(unsafe.Add(reducedAt, 0))
 		x112 := x111
 		if x110 > x111 {
@@ -21816,88 +21816,88 @@ func polarAcrossScalar(n int, oAt unsafe.Pointer, cellsAt unsafe.Pointer, result
 		x45 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(resultAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 0)) = x45
-		x46 := *(*float64)(unsafe.Add(p0, 7296))
-		*(*float64)(unsafe.Add(p1, 7296)) = x46
+		x46 := *(*float64)(unsafe.Add(p0, 130176))
+		*(*float64)(unsafe.Add(p1, 130176)) = x46
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x47 := *(*float64)(unsafe.Add(p2, 2432))
+		x47 := *(*float64)(unsafe.Add(p2, 43392))
 		x48 := float64(x2 * x47)
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x49 := *(*float64)(unsafe.Add(p3, 2432))
+		x49 := *(*float64)(unsafe.Add(p3, 43392))
 		x50 := float64(x3 * x49)
 		x51 := x48 + x50
-		x52 := *(*float64)(unsafe.Add(p0, 2432))
+		x52 := *(*float64)(unsafe.Add(p0, 43392))
 		x53 := x1*x52 + x51
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
-		x54 := *(*float64)(unsafe.Add(p4, 2432))
+		x54 := *(*float64)(unsafe.Add(p4, 43392))
 		x55 := float64(x4 * x54)
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x56 := *(*float64)(unsafe.Add(p5, 2432))
+		x56 := *(*float64)(unsafe.Add(p5, 43392))
 		x57 := float64(x5 * x56)
 		x58 := x55 + x57
 		x59 := x53 + x58
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
-		x60 := *(*float64)(unsafe.Add(p6, 2432))
+		x60 := *(*float64)(unsafe.Add(p6, 43392))
 		x61 := float64(x6 * x60)
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x62 := *(*float64)(unsafe.Add(p7, 2432))
+		x62 := *(*float64)(unsafe.Add(p7, 43392))
 		x63 := float64(x7 * x62)
 		x64 := x61 + x63
 		x65 := x59 + x64
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
-		x66 := *(*float64)(unsafe.Add(p8, 2432))
+		x66 := *(*float64)(unsafe.Add(p8, 43392))
 		x67 := float64(x8 * x66)
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x68 := *(*float64)(unsafe.Add(p9, 2432))
+		x68 := *(*float64)(unsafe.Add(p9, 43392))
 		x69 := float64(x9 * x68)
 		x70 := x67 + x69
 		x71 := x65 + x70
 		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
-		x72 := *(*float64)(unsafe.Add(p10, 2432))
+		x72 := *(*float64)(unsafe.Add(p10, 43392))
 		x73 := float64(x10 * x72)
 		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x74 := *(*float64)(unsafe.Add(p11, 2432))
+		x74 := *(*float64)(unsafe.Add(p11, 43392))
 		x75 := float64(x11 * x74)
 		x76 := x73 + x75
 		x77 := x71 + x76
-		*(*float64)(unsafe.Add(p1, 2432)) = x77
-		x78 := *(*float64)(unsafe.Add(p2, 4864))
+		*(*float64)(unsafe.Add(p1, 43392)) = x77
+		x78 := *(*float64)(unsafe.Add(p2, 86784))
 		x79 := float64(x13 * x78)
-		x80 := *(*float64)(unsafe.Add(p3, 4864))
+		x80 := *(*float64)(unsafe.Add(p3, 86784))
 		x81 := float64(x14 * x80)
 		x82 := x79 + x81
-		x83 := *(*float64)(unsafe.Add(p0, 4864))
+		x83 := *(*float64)(unsafe.Add(p0, 86784))
 		x84 := x12*x83 + x82
-		x85 := *(*float64)(unsafe.Add(p4, 4864))
+		x85 := *(*float64)(unsafe.Add(p4, 86784))
 		x86 := float64(x15 * x85)
-		x87 := *(*float64)(unsafe.Add(p5, 4864))
+		x87 := *(*float64)(unsafe.Add(p5, 86784))
 		x88 := float64(x16 * x87)
 		x89 := x86 + x88
 		x90 := x84 + x89
-		x91 := *(*float64)(unsafe.Add(p6, 4864))
+		x91 := *(*float64)(unsafe.Add(p6, 86784))
 		x92 := float64(x17 * x91)
-		x93 := *(*float64)(unsafe.Add(p7, 4864))
+		x93 := *(*float64)(unsafe.Add(p7, 86784))
 		x94 := float64(x18 * x93)
 		x95 := x92 + x94
 		x96 := x90 + x95
-		x97 := *(*float64)(unsafe.Add(p8, 4864))
+		x97 := *(*float64)(unsafe.Add(p8, 86784))
 		x98 := float64(x19 * x97)
-		x99 := *(*float64)(unsafe.Add(p9, 4864))
+		x99 := *(*float64)(unsafe.Add(p9, 86784))
 		x100 := float64(x20 * x99)
 		x101 := x98 + x100
 		x102 := x96 + x101
-		x103 := *(*float64)(unsafe.Add(p10, 4864))
+		x103 := *(*float64)(unsafe.Add(p10, 86784))
 		x104 := float64(x21 * x103)
-		x105 := *(*float64)(unsafe.Add(p11, 4864))
+		x105 := *(*float64)(unsafe.Add(p11, 86784))
 		x106 := float64(x22 * x105)
 		x107 := x104 + x106
 		x108 := x102 + x107
-		*(*float64)(unsafe.Add(p1, 4864)) = x108
-		x109 := *(*float64)(unsafe.Add(p0, 1216))
+		*(*float64)(unsafe.Add(p1, 86784)) = x108
+		x109 := *(*float64)(unsafe.Add(p0, 21696))
 		x110 := float64(x0 * x109)
-		*(*float64)(unsafe.Add(p1, 1216)) = x110
-		x111 := *(*float64)(unsafe.Add(p0, 6080))
+		*(*float64)(unsafe.Add(p1, 21696)) = x110
+		x111 := *(*float64)(unsafe.Add(p0, 108480))
 		x112 := float64(x0 * x111)
-		*(*float64)(unsafe.Add(p1, 6080)) = x112
+		*(*float64)(unsafe.Add(p1, 108480)) = x112
 		x113 := float64(x24 * x47)
 		x114 := float64(x25 * x49)
 		x115 := x113 + x114
@@ -21918,70 +21918,70 @@ func polarAcrossScalar(n int, oAt unsafe.Pointer, cellsAt unsafe.Pointer, result
 		x130 := float64(x33 * x74)
 		x131 := x129 + x130
 		x132 := x128 + x131
-		*(*float64)(unsafe.Add(p1, 10944)) = x132
-		x133 := *(*float64)(unsafe.Add(p2, 6080))
+		*(*float64)(unsafe.Add(p1, 195264)) = x132
+		x133 := *(*float64)(unsafe.Add(p2, 108480))
 		x134 := float64(x24 * x133)
-		x135 := *(*float64)(unsafe.Add(p3, 6080))
+		x135 := *(*float64)(unsafe.Add(p3, 108480))
 		x136 := float64(x25 * x135)
 		x137 := x134 + x136
 		x138 := x23*x111 + x137
-		x139 := *(*float64)(unsafe.Add(p4, 6080))
+		x139 := *(*float64)(unsafe.Add(p4, 108480))
 		x140 := float64(x26 * x139)
-		x141 := *(*float64)(unsafe.Add(p5, 6080))
+		x141 := *(*float64)(unsafe.Add(p5, 108480))
 		x142 := float64(x27 * x141)
 		x143 := x140 + x142
 		x144 := x138 + x143
-		x145 := *(*float64)(unsafe.Add(p6, 6080))
+		x145 := *(*float64)(unsafe.Add(p6, 108480))
 		x146 := float64(x28 * x145)
-		x147 := *(*float64)(unsafe.Add(p7, 6080))
+		x147 := *(*float64)(unsafe.Add(p7, 108480))
 		x148 := float64(x29 * x147)
 		x149 := x146 + x148
 		x150 := x144 + x149
-		x151 := *(*float64)(unsafe.Add(p8, 6080))
+		x151 := *(*float64)(unsafe.Add(p8, 108480))
 		x152 := float64(x30 * x151)
-		x153 := *(*float64)(unsafe.Add(p9, 6080))
+		x153 := *(*float64)(unsafe.Add(p9, 108480))
 		x154 := float64(x31 * x153)
 		x155 := x152 + x154
 		x156 := x150 + x155
-		x157 := *(*float64)(unsafe.Add(p10, 6080))
+		x157 := *(*float64)(unsafe.Add(p10, 108480))
 		x158 := float64(x32 * x157)
-		x159 := *(*float64)(unsafe.Add(p11, 6080))
+		x159 := *(*float64)(unsafe.Add(p11, 108480))
 		x160 := float64(x33 * x159)
 		x161 := x158 + x160
 		x162 := x156 + x161
-		*(*float64)(unsafe.Add(p1, 14592)) = x162
-		x163 := *(*float64)(unsafe.Add(p2, 8512))
+		*(*float64)(unsafe.Add(p1, 260352)) = x162
+		x163 := *(*float64)(unsafe.Add(p2, 151872))
 		x164 := float64(x24 * x163)
-		x165 := *(*float64)(unsafe.Add(p3, 8512))
+		x165 := *(*float64)(unsafe.Add(p3, 151872))
 		x166 := float64(x25 * x165)
 		x167 := x164 + x166
-		x168 := *(*float64)(unsafe.Add(p0, 8512))
+		x168 := *(*float64)(unsafe.Add(p0, 151872))
 		x169 := x23*x168 + x167
-		x170 := *(*float64)(unsafe.Add(p4, 8512))
+		x170 := *(*float64)(unsafe.Add(p4, 151872))
 		x171 := float64(x26 * x170)
-		x172 := *(*float64)(unsafe.Add(p5, 8512))
+		x172 := *(*float64)(unsafe.Add(p5, 151872))
 		x173 := float64(x27 * x172)
 		x174 := x171 + x173
 		x175 := x169 + x174
-		x176 := *(*float64)(unsafe.Add(p6, 8512))
+		x176 := *(*float64)(unsafe.Add(p6, 151872))
 		x177 := float64(x28 * x176)
-		x178 := *(*float64)(unsafe.Add(p7, 8512))
+		x178 := *(*float64)(unsafe.Add(p7, 151872))
 		x179 := float64(x29 * x178)
 		x180 := x177 + x179
 		x181 := x175 + x180
-		x182 := *(*float64)(unsafe.Add(p8, 8512))
+		x182 := *(*float64)(unsafe.Add(p8, 151872))
 		x183 := float64(x30 * x182)
-		x184 := *(*float64)(unsafe.Add(p9, 8512))
+		x184 := *(*float64)(unsafe.Add(p9, 151872))
 		x185 := float64(x31 * x184)
 		x186 := x183 + x185
 		x187 := x181 + x186
-		x188 := *(*float64)(unsafe.Add(p10, 8512))
+		x188 := *(*float64)(unsafe.Add(p10, 151872))
 		x189 := float64(x32 * x188)
-		x190 := *(*float64)(unsafe.Add(p11, 8512))
+		x190 := *(*float64)(unsafe.Add(p11, 151872))
 		x191 := float64(x33 * x190)
 		x192 := x189 + x191
 		x193 := x187 + x192
-		*(*float64)(unsafe.Add(p1, 18240)) = x193
+		*(*float64)(unsafe.Add(p1, 325440)) = x193
 		x194 := *(*float64)(unsafe.Add(p10, 0))
 		x195 := x45 - x194
 		x196 := float64(x34 * x195)
@@ -22023,50 +22023,50 @@ func polarAcrossScalar(n int, oAt unsafe.Pointer, cellsAt unsafe.Pointer, result
 		x232 := x228 - x231
 		x233 := x225 - x232
 		x234 := x200 - x233
-		*(*float64)(unsafe.Add(p1, 13376)) = x234
-		x235 := *(*float64)(unsafe.Add(p0, 3648))
-		x236 := *(*float64)(unsafe.Add(p10, 3648))
+		*(*float64)(unsafe.Add(p1, 238656)) = x234
+		x235 := *(*float64)(unsafe.Add(p0, 65088))
+		x236 := *(*float64)(unsafe.Add(p10, 65088))
 		x237 := x235 - x236
 		x238 := float64(x34 * x237)
-		x239 := *(*float64)(unsafe.Add(p11, 3648))
+		x239 := *(*float64)(unsafe.Add(p11, 65088))
 		x240 := x239 - x235
 		x241 := float64(x35 * x240)
 		x242 := x238 - x241
 		x243 := x235 - x235
-		x244 := *(*float64)(unsafe.Add(p2, 3648))
+		x244 := *(*float64)(unsafe.Add(p2, 65088))
 		x245 := x235 - x244
 		x246 := float64(x37 * x245)
-		x247 := *(*float64)(unsafe.Add(p3, 3648))
+		x247 := *(*float64)(unsafe.Add(p3, 65088))
 		x248 := x247 - x235
 		x249 := float64(x38 * x248)
 		x250 := x246 - x249
 		x251 := x36*x243 - x250
-		x252 := *(*float64)(unsafe.Add(p4, 3648))
+		x252 := *(*float64)(unsafe.Add(p4, 65088))
 		x253 := x235 - x252
 		x254 := float64(x39 * x253)
-		x255 := *(*float64)(unsafe.Add(p5, 3648))
+		x255 := *(*float64)(unsafe.Add(p5, 65088))
 		x256 := x255 - x235
 		x257 := float64(x40 * x256)
 		x258 := x254 - x257
 		x259 := x251 - x258
-		x260 := *(*float64)(unsafe.Add(p6, 3648))
+		x260 := *(*float64)(unsafe.Add(p6, 65088))
 		x261 := x235 - x260
 		x262 := float64(x41 * x261)
-		x263 := *(*float64)(unsafe.Add(p7, 3648))
+		x263 := *(*float64)(unsafe.Add(p7, 65088))
 		x264 := x263 - x235
 		x265 := float64(x42 * x264)
 		x266 := x262 - x265
 		x267 := x259 - x266
-		x268 := *(*float64)(unsafe.Add(p8, 3648))
+		x268 := *(*float64)(unsafe.Add(p8, 65088))
 		x269 := x235 - x268
 		x270 := float64(x43 * x269)
-		x271 := *(*float64)(unsafe.Add(p9, 3648))
+		x271 := *(*float64)(unsafe.Add(p9, 65088))
 		x272 := x271 - x235
 		x273 := float64(x44 * x272)
 		x274 := x270 - x273
 		x275 := x267 - x274
 		x276 := x242 - x275
-		*(*float64)(unsafe.Add(p1, 17024)) = x276
+		*(*float64)(unsafe.Add(p1, 303744)) = x276
 	}
 }
 
@@ -22077,18 +22077,18 @@ func prepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 	x3 := float64(x0 / x1)
 	for i := range n {
 		p0 := unsafe.Add(pAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 17024))
+		x4 := *(*float64)(unsafe.Add(p0, 303744))
 		x5 := float64(x4 * x4)
-		x6 := *(*float64)(unsafe.Add(p0, 18240))
+		x6 := *(*float64)(unsafe.Add(p0, 325440))
 		x7 := x6*x6 + x5
-		x8 := *(*float64)(unsafe.Add(p0, 19456))
+		x8 := *(*float64)(unsafe.Add(p0, 347136))
 		x9 := x8*x8 + x7
 		x10 := (1e+00) - x9
-		x11 := *(*float64)(unsafe.Add(p0, 20672))
+		x11 := *(*float64)(unsafe.Add(p0, 368832))
 		x12 := float64(x4 * x11)
-		x13 := *(*float64)(unsafe.Add(p0, 21888))
+		x13 := *(*float64)(unsafe.Add(p0, 390528))
 		x14 := x6*x13 + x12
-		x15 := *(*float64)(unsafe.Add(p0, 23104))
+		x15 := *(*float64)(unsafe.Add(p0, 412224))
 		x16 := x8*x15 + x14
 		x17 := float64(x11 * x11)
 		x18 := x13*x13 + x17
@@ -22096,11 +22096,11 @@ func prepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x20 := float64(x19 * x10)
 		x21 := x16*x16 + x20
 		x22 := float64((5e-01) * x21)
-		x23 := *(*float64)(unsafe.Add(p0, 7296))
+		x23 := *(*float64)(unsafe.Add(p0, 130176))
 		x24 := float64(x0 * x23)
 		x25 := (2e+00)*x22 + x24
 		x26 := float64(x10 * x25)
-		x27 := *(*float64)(unsafe.Add(p0, 6080))
+		x27 := *(*float64)(unsafe.Add(p0, 108480))
 		x28 := x23*x3 + x27
 		x29 := x0*x23 - x28
 		x30 := x4*x4 - (1e+00)
@@ -22137,7 +22137,7 @@ func prepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x61 := x27*(0e+00) + x60
 		x62 := float64(x61 * (6.931471805599453e-01))
 		x63 := x47*x57 - x62
-		x64 := *(*float64)(unsafe.Add(p0, 10944))
+		x64 := *(*float64)(unsafe.Add(p0, 195264))
 		x65 := math.Float64frombits(math.Float64bits(x64) + 0x95f619980c433)
 		x66 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x65))
 		x67 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x66))
@@ -22162,27 +22162,27 @@ func prepareLaw0Dims1Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x86 := x70*x80 - x85
 		x87 := x1*x63 + x86
 		*(*float64)(unsafe.Add(p0, 0)) = x87
-		x88 := *(*float64)(unsafe.Add(p0, 15808))
+		x88 := *(*float64)(unsafe.Add(p0, 282048))
 		x89 := float64(x88 * x4)
-		*(*float64)(unsafe.Add(p0, 2432)) = x89
+		*(*float64)(unsafe.Add(p0, 43392)) = x89
 		x90 := float64(x88 * x6)
-		*(*float64)(unsafe.Add(p0, 3648)) = x90
+		*(*float64)(unsafe.Add(p0, 65088)) = x90
 		x91 := float64(x88 * x8)
-		*(*float64)(unsafe.Add(p0, 4864)) = x91
+		*(*float64)(unsafe.Add(p0, 86784)) = x91
 		x92 := float64(x23 * x88)
 		x93 := float64(x40 * x92)
-		*(*float64)(unsafe.Add(p0, 29184)) = x93
+		*(*float64)(unsafe.Add(p0, 520704)) = x93
 		x94 := x86 - x63
-		*(*float64)(unsafe.Add(p0, 1216)) = x94
+		*(*float64)(unsafe.Add(p0, 21696)) = x94
 		x95 := float64(x63 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 9728)) = x95
+		*(*float64)(unsafe.Add(p0, 173568)) = x95
 		x96 := float64(x86 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 12160)) = x96
+		*(*float64)(unsafe.Add(p0, 216960)) = x96
 		x97 := x64 + x3
 		x98 := x97 - x87*x2
-		*(*float64)(unsafe.Add(p0, 24320)) = x98
+		*(*float64)(unsafe.Add(p0, 433920)) = x98
 		x99 := math.Float64frombits(math.Float64bits(x41) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p0, 25536)) = x99
+		*(*float64)(unsafe.Add(p0, 455616)) = x99
 	}
 }
 
@@ -22193,18 +22193,18 @@ func prepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 	x3 := float64(x0 / x1)
 	for i := range n {
 		p0 := unsafe.Add(pAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 17024))
+		x4 := *(*float64)(unsafe.Add(p0, 303744))
 		x5 := float64(x4 * x4)
-		x6 := *(*float64)(unsafe.Add(p0, 18240))
+		x6 := *(*float64)(unsafe.Add(p0, 325440))
 		x7 := x6*x6 + x5
-		x8 := *(*float64)(unsafe.Add(p0, 19456))
+		x8 := *(*float64)(unsafe.Add(p0, 347136))
 		x9 := x8*x8 + x7
 		x10 := (1e+00) - x9
-		x11 := *(*float64)(unsafe.Add(p0, 20672))
+		x11 := *(*float64)(unsafe.Add(p0, 368832))
 		x12 := float64(x4 * x11)
-		x13 := *(*float64)(unsafe.Add(p0, 21888))
+		x13 := *(*float64)(unsafe.Add(p0, 390528))
 		x14 := x6*x13 + x12
-		x15 := *(*float64)(unsafe.Add(p0, 23104))
+		x15 := *(*float64)(unsafe.Add(p0, 412224))
 		x16 := x8*x15 + x14
 		x17 := float64(x11 * x11)
 		x18 := x13*x13 + x17
@@ -22212,11 +22212,11 @@ func prepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x20 := float64(x19 * x10)
 		x21 := x16*x16 + x20
 		x22 := float64((5e-01) * x21)
-		x23 := *(*float64)(unsafe.Add(p0, 7296))
+		x23 := *(*float64)(unsafe.Add(p0, 130176))
 		x24 := float64(x0 * x23)
 		x25 := (2e+00)*x22 + x24
 		x26 := float64(x10 * x25)
-		x27 := *(*float64)(unsafe.Add(p0, 6080))
+		x27 := *(*float64)(unsafe.Add(p0, 108480))
 		x28 := x23*x3 + x27
 		x29 := x0*x23 - x28
 		x30 := x4*x4 - (1e+00)
@@ -22260,7 +22260,7 @@ func prepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x68 := x27*(0e+00) + x67
 		x69 := float64(x68 * (6.931471805599453e-01))
 		x70 := x54*x64 - x69
-		x71 := *(*float64)(unsafe.Add(p0, 10944))
+		x71 := *(*float64)(unsafe.Add(p0, 195264))
 		x72 := math.Float64frombits(math.Float64bits(x71) + 0x95f619980c433)
 		x73 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x72))
 		x74 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x73))
@@ -22285,29 +22285,29 @@ func prepareLaw0Dims2Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x93 := x77*x87 - x92
 		x94 := x1*x70 + x93
 		*(*float64)(unsafe.Add(p0, 0)) = x94
-		x95 := *(*float64)(unsafe.Add(p0, 15808))
+		x95 := *(*float64)(unsafe.Add(p0, 282048))
 		x96 := float64(x95 * x4)
-		*(*float64)(unsafe.Add(p0, 2432)) = x96
+		*(*float64)(unsafe.Add(p0, 43392)) = x96
 		x97 := float64(x95 * x6)
-		*(*float64)(unsafe.Add(p0, 3648)) = x97
+		*(*float64)(unsafe.Add(p0, 65088)) = x97
 		x98 := float64(x95 * x8)
-		*(*float64)(unsafe.Add(p0, 4864)) = x98
+		*(*float64)(unsafe.Add(p0, 86784)) = x98
 		x99 := float64(x23 * x95)
 		x100 := float64(x46 * x99)
-		*(*float64)(unsafe.Add(p0, 29184)) = x100
+		*(*float64)(unsafe.Add(p0, 520704)) = x100
 		x101 := x93 - x70
-		*(*float64)(unsafe.Add(p0, 1216)) = x101
+		*(*float64)(unsafe.Add(p0, 21696)) = x101
 		x102 := float64(x70 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 9728)) = x102
+		*(*float64)(unsafe.Add(p0, 173568)) = x102
 		x103 := float64(x93 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 12160)) = x103
+		*(*float64)(unsafe.Add(p0, 216960)) = x103
 		x104 := x71 + x3
 		x105 := x104 - x94*x2
-		*(*float64)(unsafe.Add(p0, 24320)) = x105
+		*(*float64)(unsafe.Add(p0, 433920)) = x105
 		x106 := math.Float64frombits(math.Float64bits(x47) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p0, 25536)) = x106
+		*(*float64)(unsafe.Add(p0, 455616)) = x106
 		x107 := math.Float64frombits(math.Float64bits(x48) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p0, 26752)) = x107
+		*(*float64)(unsafe.Add(p0, 477312)) = x107
 	}
 }
 
@@ -22318,18 +22318,18 @@ func prepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 	x3 := float64(x0 / x1)
 	for i := range n {
 		p0 := unsafe.Add(pAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 17024))
+		x4 := *(*float64)(unsafe.Add(p0, 303744))
 		x5 := float64(x4 * x4)
-		x6 := *(*float64)(unsafe.Add(p0, 18240))
+		x6 := *(*float64)(unsafe.Add(p0, 325440))
 		x7 := x6*x6 + x5
-		x8 := *(*float64)(unsafe.Add(p0, 19456))
+		x8 := *(*float64)(unsafe.Add(p0, 347136))
 		x9 := x8*x8 + x7
 		x10 := (1e+00) - x9
-		x11 := *(*float64)(unsafe.Add(p0, 20672))
+		x11 := *(*float64)(unsafe.Add(p0, 368832))
 		x12 := float64(x4 * x11)
-		x13 := *(*float64)(unsafe.Add(p0, 21888))
+		x13 := *(*float64)(unsafe.Add(p0, 390528))
 		x14 := x6*x13 + x12
-		x15 := *(*float64)(unsafe.Add(p0, 23104))
+		x15 := *(*float64)(unsafe.Add(p0, 412224))
 		x16 := x8*x15 + x14
 		x17 := float64(x11 * x11)
 		x18 := x13*x13 + x17
@@ -22337,11 +22337,11 @@ func prepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x20 := float64(x19 * x10)
 		x21 := x16*x16 + x20
 		x22 := float64((5e-01) * x21)
-		x23 := *(*float64)(unsafe.Add(p0, 7296))
+		x23 := *(*float64)(unsafe.Add(p0, 130176))
 		x24 := float64(x0 * x23)
 		x25 := (2e+00)*x22 + x24
 		x26 := float64(x10 * x25)
-		x27 := *(*float64)(unsafe.Add(p0, 6080))
+		x27 := *(*float64)(unsafe.Add(p0, 108480))
 		x28 := x23*x3 + x27
 		x29 := x0*x23 - x28
 		x30 := x4*x4 - (1e+00)
@@ -22392,7 +22392,7 @@ func prepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x75 := x27*(0e+00) + x74
 		x76 := float64(x75 * (6.931471805599453e-01))
 		x77 := x61*x71 - x76
-		x78 := *(*float64)(unsafe.Add(p0, 10944))
+		x78 := *(*float64)(unsafe.Add(p0, 195264))
 		x79 := math.Float64frombits(math.Float64bits(x78) + 0x95f619980c433)
 		x80 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x79))
 		x81 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x80))
@@ -22417,40 +22417,40 @@ func prepareLaw0Dims3Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x100 := x84*x94 - x99
 		x101 := x1*x77 + x100
 		*(*float64)(unsafe.Add(p0, 0)) = x101
-		x102 := *(*float64)(unsafe.Add(p0, 15808))
+		x102 := *(*float64)(unsafe.Add(p0, 282048))
 		x103 := float64(x102 * x4)
-		*(*float64)(unsafe.Add(p0, 2432)) = x103
+		*(*float64)(unsafe.Add(p0, 43392)) = x103
 		x104 := float64(x102 * x6)
-		*(*float64)(unsafe.Add(p0, 3648)) = x104
+		*(*float64)(unsafe.Add(p0, 65088)) = x104
 		x105 := float64(x102 * x8)
-		*(*float64)(unsafe.Add(p0, 4864)) = x105
+		*(*float64)(unsafe.Add(p0, 86784)) = x105
 		x106 := float64(x23 * x102)
 		x107 := float64(x52 * x106)
-		*(*float64)(unsafe.Add(p0, 29184)) = x107
+		*(*float64)(unsafe.Add(p0, 520704)) = x107
 		x108 := x100 - x77
-		*(*float64)(unsafe.Add(p0, 1216)) = x108
+		*(*float64)(unsafe.Add(p0, 21696)) = x108
 		x109 := float64(x77 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 9728)) = x109
+		*(*float64)(unsafe.Add(p0, 173568)) = x109
 		x110 := float64(x100 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 12160)) = x110
+		*(*float64)(unsafe.Add(p0, 216960)) = x110
 		x111 := x78 + x3
 		x112 := x111 - x101*x2
-		*(*float64)(unsafe.Add(p0, 24320)) = x112
+		*(*float64)(unsafe.Add(p0, 433920)) = x112
 		x113 := math.Float64frombits(math.Float64bits(x53) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p0, 25536)) = x113
+		*(*float64)(unsafe.Add(p0, 455616)) = x113
 		x114 := math.Float64frombits(math.Float64bits(x54) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p0, 26752)) = x114
+		*(*float64)(unsafe.Add(p0, 477312)) = x114
 		x115 := math.Float64frombits(math.Float64bits(x55) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p0, 27968)) = x115
+		*(*float64)(unsafe.Add(p0, 499008)) = x115
 	}
 }
 
 func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(pAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 7296))
+		x0 := *(*float64)(unsafe.Add(p0, 130176))
 		x1 := float64(x0 * (2.25e+00))
-		x2 := *(*float64)(unsafe.Add(p0, 6080))
+		x2 := *(*float64)(unsafe.Add(p0, 108480))
 		x3 := float64(x2 * x2)
 		x4 := x0*x1 + x3
 		x5 := math.Sqrt(x4)
@@ -22459,14 +22459,14 @@ func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x8 := float64(x0 / x7)
 		x9 := (1.6666666666666667e+00) + x8
 		x10 := float64(x0 * x9)
-		x11 := *(*float64)(unsafe.Add(p0, 17024))
-		x12 := *(*float64)(unsafe.Add(p0, 20672))
+		x11 := *(*float64)(unsafe.Add(p0, 303744))
+		x12 := *(*float64)(unsafe.Add(p0, 368832))
 		x13 := float64(x11 * x12)
-		x14 := *(*float64)(unsafe.Add(p0, 18240))
-		x15 := *(*float64)(unsafe.Add(p0, 21888))
+		x14 := *(*float64)(unsafe.Add(p0, 325440))
+		x15 := *(*float64)(unsafe.Add(p0, 390528))
 		x16 := x14*x15 + x13
-		x17 := *(*float64)(unsafe.Add(p0, 19456))
-		x18 := *(*float64)(unsafe.Add(p0, 23104))
+		x17 := *(*float64)(unsafe.Add(p0, 347136))
+		x18 := *(*float64)(unsafe.Add(p0, 412224))
 		x19 := x17*x18 + x16
 		x20 := float64(x12 * x12)
 		x21 := x15*x15 + x20
@@ -22515,7 +22515,7 @@ func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x64 := x2*(0e+00) + x63
 		x65 := float64(x64 * (6.931471805599453e-01))
 		x66 := x50*x60 - x65
-		x67 := *(*float64)(unsafe.Add(p0, 10944))
+		x67 := *(*float64)(unsafe.Add(p0, 195264))
 		x68 := math.Float64frombits(math.Float64bits(x67) + 0x95f619980c433)
 		x69 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x68))
 		x70 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x69))
@@ -22541,7 +22541,7 @@ func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x90 := x67*x67 + (2.25e+00)
 		x91 := math.Sqrt(x90)
 		x92 := (1.5e+00) + x91
-		*(*float64)(unsafe.Add(p0, 13376)) = x92
+		*(*float64)(unsafe.Add(p0, 238656)) = x92
 		x93 := math.Float64frombits(0x95f619980c433 + math.Float64bits(x92))
 		x94 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x93))
 		x95 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x94))
@@ -22568,37 +22568,37 @@ func prepareLaw1Dims1Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x116 := x66*(6.666666666666666e-01) + x115
 		*(*float64)(unsafe.Add(p0, 0)) = x116
 		x117 := (1e+00) + x92
-		x118 := *(*float64)(unsafe.Add(p0, 15808))
+		x118 := *(*float64)(unsafe.Add(p0, 282048))
 		x119 := float64(x118 * x11)
-		*(*float64)(unsafe.Add(p0, 2432)) = x119
+		*(*float64)(unsafe.Add(p0, 43392)) = x119
 		x120 := float64(x118 * x14)
-		*(*float64)(unsafe.Add(p0, 3648)) = x120
+		*(*float64)(unsafe.Add(p0, 65088)) = x120
 		x121 := float64(x118 * x17)
-		*(*float64)(unsafe.Add(p0, 4864)) = x121
+		*(*float64)(unsafe.Add(p0, 86784)) = x121
 		x122 := float64(x0 * x118)
 		x123 := float64(x43 * x122)
-		*(*float64)(unsafe.Add(p0, 29184)) = x123
+		*(*float64)(unsafe.Add(p0, 520704)) = x123
 		x124 := x89 - x66
-		*(*float64)(unsafe.Add(p0, 1216)) = x124
+		*(*float64)(unsafe.Add(p0, 21696)) = x124
 		x125 := float64(x66 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 9728)) = x125
+		*(*float64)(unsafe.Add(p0, 173568)) = x125
 		x126 := float64(x89 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 12160)) = x126
+		*(*float64)(unsafe.Add(p0, 216960)) = x126
 		x127 := float64(x114 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 14592)) = x127
+		*(*float64)(unsafe.Add(p0, 260352)) = x127
 		x128 := x117 - (1.5e+00)*x116
-		*(*float64)(unsafe.Add(p0, 24320)) = x128
+		*(*float64)(unsafe.Add(p0, 433920)) = x128
 		x129 := math.Float64frombits(math.Float64bits(x44) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p0, 25536)) = x129
+		*(*float64)(unsafe.Add(p0, 455616)) = x129
 	}
 }
 
 func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(pAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 7296))
+		x0 := *(*float64)(unsafe.Add(p0, 130176))
 		x1 := float64(x0 * (2.25e+00))
-		x2 := *(*float64)(unsafe.Add(p0, 6080))
+		x2 := *(*float64)(unsafe.Add(p0, 108480))
 		x3 := float64(x2 * x2)
 		x4 := x0*x1 + x3
 		x5 := math.Sqrt(x4)
@@ -22607,14 +22607,14 @@ func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x8 := float64(x0 / x7)
 		x9 := (1.6666666666666667e+00) + x8
 		x10 := float64(x0 * x9)
-		x11 := *(*float64)(unsafe.Add(p0, 17024))
-		x12 := *(*float64)(unsafe.Add(p0, 20672))
+		x11 := *(*float64)(unsafe.Add(p0, 303744))
+		x12 := *(*float64)(unsafe.Add(p0, 368832))
 		x13 := float64(x11 * x12)
-		x14 := *(*float64)(unsafe.Add(p0, 18240))
-		x15 := *(*float64)(unsafe.Add(p0, 21888))
+		x14 := *(*float64)(unsafe.Add(p0, 325440))
+		x15 := *(*float64)(unsafe.Add(p0, 390528))
 		x16 := x14*x15 + x13
-		x17 := *(*float64)(unsafe.Add(p0, 19456))
-		x18 := *(*float64)(unsafe.Add(p0, 23104))
+		x17 := *(*float64)(unsafe.Add(p0, 347136))
+		x18 := *(*float64)(unsafe.Add(p0, 412224))
 		x19 := x17*x18 + x16
 		x20 := float64(x12 * x12)
 		x21 := x15*x15 + x20
@@ -22670,7 +22670,7 @@ func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x71 := x2*(0e+00) + x70
 		x72 := float64(x71 * (6.931471805599453e-01))
 		x73 := x57*x67 - x72
-		x74 := *(*float64)(unsafe.Add(p0, 10944))
+		x74 := *(*float64)(unsafe.Add(p0, 195264))
 		x75 := math.Float64frombits(math.Float64bits(x74) + 0x95f619980c433)
 		x76 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x75))
 		x77 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x76))
@@ -22696,7 +22696,7 @@ func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x97 := x74*x74 + (2.25e+00)
 		x98 := math.Sqrt(x97)
 		x99 := (1.5e+00) + x98
-		*(*float64)(unsafe.Add(p0, 13376)) = x99
+		*(*float64)(unsafe.Add(p0, 238656)) = x99
 		x100 := math.Float64frombits(0x95f619980c433 + math.Float64bits(x99))
 		x101 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x100))
 		x102 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x101))
@@ -22723,39 +22723,39 @@ func prepareLaw1Dims2Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x123 := x73*(6.666666666666666e-01) + x122
 		*(*float64)(unsafe.Add(p0, 0)) = x123
 		x124 := (1e+00) + x99
-		x125 := *(*float64)(unsafe.Add(p0, 15808))
+		x125 := *(*float64)(unsafe.Add(p0, 282048))
 		x126 := float64(x125 * x11)
-		*(*float64)(unsafe.Add(p0, 2432)) = x126
+		*(*float64)(unsafe.Add(p0, 43392)) = x126
 		x127 := float64(x125 * x14)
-		*(*float64)(unsafe.Add(p0, 3648)) = x127
+		*(*float64)(unsafe.Add(p0, 65088)) = x127
 		x128 := float64(x125 * x17)
-		*(*float64)(unsafe.Add(p0, 4864)) = x128
+		*(*float64)(unsafe.Add(p0, 86784)) = x128
 		x129 := float64(x0 * x125)
 		x130 := float64(x49 * x129)
-		*(*float64)(unsafe.Add(p0, 29184)) = x130
+		*(*float64)(unsafe.Add(p0, 520704)) = x130
 		x131 := x96 - x73
-		*(*float64)(unsafe.Add(p0, 1216)) = x131
+		*(*float64)(unsafe.Add(p0, 21696)) = x131
 		x132 := float64(x73 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 9728)) = x132
+		*(*float64)(unsafe.Add(p0, 173568)) = x132
 		x133 := float64(x96 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 12160)) = x133
+		*(*float64)(unsafe.Add(p0, 216960)) = x133
 		x134 := float64(x121 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 14592)) = x134
+		*(*float64)(unsafe.Add(p0, 260352)) = x134
 		x135 := x124 - (1.5e+00)*x123
-		*(*float64)(unsafe.Add(p0, 24320)) = x135
+		*(*float64)(unsafe.Add(p0, 433920)) = x135
 		x136 := math.Float64frombits(math.Float64bits(x50) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p0, 25536)) = x136
+		*(*float64)(unsafe.Add(p0, 455616)) = x136
 		x137 := math.Float64frombits(math.Float64bits(x51) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p0, 26752)) = x137
+		*(*float64)(unsafe.Add(p0, 477312)) = x137
 	}
 }
 
 func prepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(pAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 7296))
+		x0 := *(*float64)(unsafe.Add(p0, 130176))
 		x1 := float64(x0 * (2.25e+00))
-		x2 := *(*float64)(unsafe.Add(p0, 6080))
+		x2 := *(*float64)(unsafe.Add(p0, 108480))
 		x3 := float64(x2 * x2)
 		x4 := x0*x1 + x3
 		x5 := math.Sqrt(x4)
@@ -22764,14 +22764,14 @@ func prepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x8 := float64(x0 / x7)
 		x9 := (1.6666666666666667e+00) + x8
 		x10 := float64(x0 * x9)
-		x11 := *(*float64)(unsafe.Add(p0, 17024))
-		x12 := *(*float64)(unsafe.Add(p0, 20672))
+		x11 := *(*float64)(unsafe.Add(p0, 303744))
+		x12 := *(*float64)(unsafe.Add(p0, 368832))
 		x13 := float64(x11 * x12)
-		x14 := *(*float64)(unsafe.Add(p0, 18240))
-		x15 := *(*float64)(unsafe.Add(p0, 21888))
+		x14 := *(*float64)(unsafe.Add(p0, 325440))
+		x15 := *(*float64)(unsafe.Add(p0, 390528))
 		x16 := x14*x15 + x13
-		x17 := *(*float64)(unsafe.Add(p0, 19456))
-		x18 := *(*float64)(unsafe.Add(p0, 23104))
+		x17 := *(*float64)(unsafe.Add(p0, 347136))
+		x18 := *(*float64)(unsafe.Add(p0, 412224))
 		x19 := x17*x18 + x16
 		x20 := float64(x12 * x12)
 		x21 := x15*x15 + x20
@@ -22834,7 +22834,7 @@ func prepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x78 := x2*(0e+00) + x77
 		x79 := float64(x78 * (6.931471805599453e-01))
 		x80 := x64*x74 - x79
-		x81 := *(*float64)(unsafe.Add(p0, 10944))
+		x81 := *(*float64)(unsafe.Add(p0, 195264))
 		x82 := math.Float64frombits(math.Float64bits(x81) + 0x95f619980c433)
 		x83 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x82))
 		x84 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x83))
@@ -22860,7 +22860,7 @@ func prepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x104 := x81*x81 + (2.25e+00)
 		x105 := math.Sqrt(x104)
 		x106 := (1.5e+00) + x105
-		*(*float64)(unsafe.Add(p0, 13376)) = x106
+		*(*float64)(unsafe.Add(p0, 238656)) = x106
 		x107 := math.Float64frombits(0x95f619980c433 + math.Float64bits(x106))
 		x108 := math.Float64frombits(0xfffffffffffff & math.Float64bits(x107))
 		x109 := math.Float64frombits(0x3fe6a09e667f3bcd + math.Float64bits(x108))
@@ -22887,32 +22887,32 @@ func prepareLaw1Dims3Scalar(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer) {
 		x130 := x80*(6.666666666666666e-01) + x129
 		*(*float64)(unsafe.Add(p0, 0)) = x130
 		x131 := (1e+00) + x106
-		x132 := *(*float64)(unsafe.Add(p0, 15808))
+		x132 := *(*float64)(unsafe.Add(p0, 282048))
 		x133 := float64(x132 * x11)
-		*(*float64)(unsafe.Add(p0, 2432)) = x133
+		*(*float64)(unsafe.Add(p0, 43392)) = x133
 		x134 := float64(x132 * x14)
-		*(*float64)(unsafe.Add(p0, 3648)) = x134
+		*(*float64)(unsafe.Add(p0, 65088)) = x134
 		x135 := float64(x132 * x17)
-		*(*float64)(unsafe.Add(p0, 4864)) = x135
+		*(*float64)(unsafe.Add(p0, 86784)) = x135
 		x136 := float64(x0 * x132)
 		x137 := float64(x55 * x136)
-		*(*float64)(unsafe.Add(p0, 29184)) = x137
+		*(*float64)(unsafe.Add(p0, 520704)) = x137
 		x138 := x103 - x80
-		*(*float64)(unsafe.Add(p0, 1216)) = x138
+		*(*float64)(unsafe.Add(p0, 21696)) = x138
 		x139 := float64(x80 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 9728)) = x139
+		*(*float64)(unsafe.Add(p0, 173568)) = x139
 		x140 := float64(x103 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 12160)) = x140
+		*(*float64)(unsafe.Add(p0, 216960)) = x140
 		x141 := float64(x128 * (-5e-01))
-		*(*float64)(unsafe.Add(p0, 14592)) = x141
+		*(*float64)(unsafe.Add(p0, 260352)) = x141
 		x142 := x131 - (1.5e+00)*x130
-		*(*float64)(unsafe.Add(p0, 24320)) = x142
+		*(*float64)(unsafe.Add(p0, 433920)) = x142
 		x143 := math.Float64frombits(math.Float64bits(x56) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p0, 25536)) = x143
+		*(*float64)(unsafe.Add(p0, 455616)) = x143
 		x144 := math.Float64frombits(math.Float64bits(x57) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p0, 26752)) = x144
+		*(*float64)(unsafe.Add(p0, 477312)) = x144
 		x145 := math.Float64frombits(math.Float64bits(x58) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p0, 27968)) = x145
+		*(*float64)(unsafe.Add(p0, 499008)) = x145
 	}
 }
 
@@ -22922,18 +22922,18 @@ func priceLaw0Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer) {
 	x2 := float64(x1 / x0)
 	for i := range n {
 		p0 := unsafe.Add(mAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 3648))
-		x4 := *(*float64)(unsafe.Add(p0, 7296))
+		x3 := *(*float64)(unsafe.Add(p0, 65088))
+		x4 := *(*float64)(unsafe.Add(p0, 130176))
 		x5 := x3 + x4
 		x6 := float64(x4 * x5)
 		x7 := float64((1e+00) / x6)
 		x8 := float64(x5 * x7)
 		x9 := float64(x4 * x7)
-		x10 := *(*float64)(unsafe.Add(p0, 4864))
+		x10 := *(*float64)(unsafe.Add(p0, 86784))
 		x11 := float64(x10 * x8)
 		x12 := float64(x8 * x11)
 		x13 := x4 + x5
-		x14 := *(*float64)(unsafe.Add(p0, 2432))
+		x14 := *(*float64)(unsafe.Add(p0, 43392))
 		x15 := x12*x13 + x14
 		x16 := float64(x9 * x9)
 		x17 := x15*x16 - (1e+00)
@@ -22944,38 +22944,38 @@ func priceLaw0Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer) {
 		x22 := x4*x17 + x21
 		x23 := float64(x22 * x2)
 		x24 := x3*x17 - x12
-		x25 := *(*float64)(unsafe.Add(p0, 1216))
+		x25 := *(*float64)(unsafe.Add(p0, 21696))
 		x26 := x25 + x4
 		x27 := (5e-01)*x24 + x26
 		x28 := x22*x2 + x27
-		*(*float64)(unsafe.Add(p0, 12160)) = x28
+		*(*float64)(unsafe.Add(p0, 216960)) = x28
 		x29 := math.Float64frombits(math.Float64bits(x23) ^ 0x8000000000000000)
 		x30 := float64(x4 * (2e-15))
 		x31 := x30 < x29
-		x32 := *(*float64)(unsafe.Add(p0, 10944))
+		x32 := *(*float64)(unsafe.Add(p0, 195264))
 		x33 := (1e+00)
 		if x31 {
 			x33 = x32
 		}
-		*(*float64)(unsafe.Add(p0, 10944)) = x33
+		*(*float64)(unsafe.Add(p0, 195264)) = x33
 	}
 }
 
 func priceLaw1Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(mAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 3648))
-		x1 := *(*float64)(unsafe.Add(p0, 7296))
+		x0 := *(*float64)(unsafe.Add(p0, 65088))
+		x1 := *(*float64)(unsafe.Add(p0, 130176))
 		x2 := x0 + x1
 		x3 := float64(x1 * x2)
 		x4 := float64((1e+00) / x3)
 		x5 := float64(x2 * x4)
 		x6 := float64(x1 * x4)
-		x7 := *(*float64)(unsafe.Add(p0, 4864))
+		x7 := *(*float64)(unsafe.Add(p0, 86784))
 		x8 := float64(x7 * x5)
 		x9 := float64(x5 * x8)
 		x10 := x1 + x2
-		x11 := *(*float64)(unsafe.Add(p0, 2432))
+		x11 := *(*float64)(unsafe.Add(p0, 43392))
 		x12 := x9*x10 + x11
 		x13 := float64(x6 * x6)
 		x14 := x12*x13 - (1e+00)
@@ -22995,29 +22995,29 @@ func priceLaw1Scalar(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer) {
 		x28 := x20*(2.5e+00) + x27
 		x29 := float64(x22 / x28)
 		x30 := x0*x14 - x9
-		x31 := *(*float64)(unsafe.Add(p0, 1216))
+		x31 := *(*float64)(unsafe.Add(p0, 21696))
 		x32 := x31 + x1
 		x33 := (5e-01)*x30 + x32
 		x34 := x29 + x33
-		*(*float64)(unsafe.Add(p0, 12160)) = x34
+		*(*float64)(unsafe.Add(p0, 216960)) = x34
 		x35 := math.Float64frombits(math.Float64bits(x29) ^ 0x8000000000000000)
 		x36 := float64(x1 * (2e-15))
 		x37 := x36 < x35
-		x38 := *(*float64)(unsafe.Add(p0, 10944))
+		x38 := *(*float64)(unsafe.Add(p0, 195264))
 		x39 := (1e+00)
 		if x37 {
 			x39 = x38
 		}
-		*(*float64)(unsafe.Add(p0, 10944)) = x39
+		*(*float64)(unsafe.Add(p0, 195264)) = x39
 	}
 }
 
 func resistDims1Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, qAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 25536))
+		x0 := *(*float64)(unsafe.Add(p0, 455616))
 		p1 := unsafe.Add(rAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 25536))
+		x1 := *(*float64)(unsafe.Add(p1, 455616))
 		x2 := x1
 		if x0 > x1 {
 			x2 = x0
@@ -23025,11 +23025,11 @@ func resistDims1Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
 		x3 := *(*float64)(unsafe.Add(p2, 0))
 		x4 := float64(x3 * x2)
-		x5 := *(*float64)(unsafe.Add(p0, 29184))
-		x6 := *(*float64)(unsafe.Add(p1, 29184))
+		x5 := *(*float64)(unsafe.Add(p0, 520704))
+		x6 := *(*float64)(unsafe.Add(p1, 520704))
 		x7 := x5 + x6
 		p3 := unsafe.Add(qAt, 8*i)
-		x8 := *(*float64)(unsafe.Add(p3, 1216))
+		x8 := *(*float64)(unsafe.Add(p3, 21696))
 		x9 := float64(x8 * x7)
 		x10 := x9
 		if x4 < x9 {
@@ -23071,35 +23071,35 @@ func resistDims1Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		}
 		x23 := float64((5e-01) * x22)
 		p5 := unsafe.Add(faceAt, 8*i)
-		x24 := *(*float64)(unsafe.Add(p5, 9728))
+		x24 := *(*float64)(unsafe.Add(p5, 173568))
 		x25 := x17*x23 + x24
 		x26 := x8*x14 + x25
-		*(*float64)(unsafe.Add(p5, 9728)) = x26
-		x27 := *(*float64)(unsafe.Add(p0, 21888))
-		x28 := *(*float64)(unsafe.Add(p1, 21888))
+		*(*float64)(unsafe.Add(p5, 173568)) = x26
+		x27 := *(*float64)(unsafe.Add(p0, 390528))
+		x28 := *(*float64)(unsafe.Add(p1, 390528))
 		x29 := x27 + x28
 		x30 := float64(x23 * x29)
-		x31 := *(*float64)(unsafe.Add(p0, 23104))
-		x32 := *(*float64)(unsafe.Add(p1, 23104))
+		x31 := *(*float64)(unsafe.Add(p0, 412224))
+		x32 := *(*float64)(unsafe.Add(p1, 412224))
 		x33 := x31 + x32
 		x34 := x14*x33 + x30
-		x35 := *(*float64)(unsafe.Add(p0, 18240))
-		x36 := *(*float64)(unsafe.Add(p1, 18240))
+		x35 := *(*float64)(unsafe.Add(p0, 325440))
+		x36 := *(*float64)(unsafe.Add(p1, 325440))
 		x37 := x35 + x36
 		x38 := float64(x23 * x37)
-		x39 := *(*float64)(unsafe.Add(p0, 19456))
-		x40 := *(*float64)(unsafe.Add(p1, 19456))
+		x39 := *(*float64)(unsafe.Add(p0, 347136))
+		x40 := *(*float64)(unsafe.Add(p1, 347136))
 		x41 := x39 + x40
 		x42 := x14*x41 + x38
 		x43 := x34 + x34
-		x44 := *(*float64)(unsafe.Add(p0, 17024))
-		x45 := *(*float64)(unsafe.Add(p1, 17024))
+		x44 := *(*float64)(unsafe.Add(p0, 303744))
+		x45 := *(*float64)(unsafe.Add(p1, 303744))
 		x46 := x44 + x45
 		x47 := float64(x46 * x43)
 		x48 := float64(x37 * x43)
 		x49 := float64(x41 * x43)
-		x50 := *(*float64)(unsafe.Add(p0, 20672))
-		x51 := *(*float64)(unsafe.Add(p1, 20672))
+		x50 := *(*float64)(unsafe.Add(p0, 368832))
+		x51 := *(*float64)(unsafe.Add(p1, 368832))
 		x52 := x50 + x51
 		x53 := x52*x42 - x47
 		x54 := x29*x42 - x48
@@ -23120,22 +23120,22 @@ func resistDims1Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x69 := float64(x68 * x34)
 		x70 := float64((5e-01) * x58)
 		x71 := x42*x70 - x69
-		x72 := *(*float64)(unsafe.Add(p5, 1216))
+		x72 := *(*float64)(unsafe.Add(p5, 21696))
 		x73 := (2.5e-01)*x53 + x72
-		*(*float64)(unsafe.Add(p5, 1216)) = x73
-		x74 := *(*float64)(unsafe.Add(p5, 2432))
+		*(*float64)(unsafe.Add(p5, 21696)) = x73
+		x74 := *(*float64)(unsafe.Add(p5, 43392))
 		x75 := (2.5e-01)*x59 + x74
-		*(*float64)(unsafe.Add(p5, 2432)) = x75
-		x76 := *(*float64)(unsafe.Add(p5, 3648))
+		*(*float64)(unsafe.Add(p5, 43392)) = x75
+		x76 := *(*float64)(unsafe.Add(p5, 65088))
 		x77 := (2.5e-01)*x60 + x76
-		*(*float64)(unsafe.Add(p5, 3648)) = x77
-		x78 := *(*float64)(unsafe.Add(p5, 4864))
+		*(*float64)(unsafe.Add(p5, 65088)) = x77
+		x78 := *(*float64)(unsafe.Add(p5, 86784))
 		x79 := (2.5e-01)*x71 + x78
-		*(*float64)(unsafe.Add(p5, 4864)) = x79
+		*(*float64)(unsafe.Add(p5, 86784)) = x79
 		x80 := float64(x22 * (-5e-01))
-		*(*float64)(unsafe.Add(p5, 7296)) = x80
+		*(*float64)(unsafe.Add(p5, 130176)) = x80
 		x81 := float64(x13 * (-5e-01))
-		*(*float64)(unsafe.Add(p5, 8512)) = x81
+		*(*float64)(unsafe.Add(p5, 151872)) = x81
 	}
 }
 
@@ -23144,9 +23144,9 @@ func resistDims2Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 	x1 := float64(x0 * (2.5e-01))
 	for i := range n {
 		p0 := unsafe.Add(lAt, 8*i)
-		x2 := *(*float64)(unsafe.Add(p0, 25536))
+		x2 := *(*float64)(unsafe.Add(p0, 455616))
 		p1 := unsafe.Add(rAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 25536))
+		x3 := *(*float64)(unsafe.Add(p1, 455616))
 		x4 := x3
 		if x2 > x3 {
 			x4 = x2
@@ -23154,11 +23154,11 @@ func resistDims2Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
 		x5 := *(*float64)(unsafe.Add(p2, 0))
 		x6 := float64(x5 * x4)
-		x7 := *(*float64)(unsafe.Add(p0, 29184))
-		x8 := *(*float64)(unsafe.Add(p1, 29184))
+		x7 := *(*float64)(unsafe.Add(p0, 520704))
+		x8 := *(*float64)(unsafe.Add(p1, 520704))
 		x9 := x7 + x8
 		p3 := unsafe.Add(qAt, 8*i)
-		x10 := *(*float64)(unsafe.Add(p3, 1216))
+		x10 := *(*float64)(unsafe.Add(p3, 21696))
 		x11 := float64(x10 * x9)
 		x12 := x11
 		if x6 < x11 {
@@ -23178,17 +23178,17 @@ func resistDims2Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		}
 		x16 := float64((5e-01) * x15)
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 16)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p4, 1216))
+		x17 := *(*float64)(unsafe.Add(p4, 21696))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 24)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p5, 1216))
+		x18 := *(*float64)(unsafe.Add(p5, 21696))
 		x19 := x17 + x18
 		p6 := unsafe.Add(faceAt, 8*i)
-		x20 := *(*float64)(unsafe.Add(p6, 9728))
+		x20 := *(*float64)(unsafe.Add(p6, 173568))
 		x21 := x1*x19 + x20
 		x22 := x10*x16 + x21
-		*(*float64)(unsafe.Add(p6, 9728)) = x22
-		x23 := *(*float64)(unsafe.Add(p0, 23104))
-		x24 := *(*float64)(unsafe.Add(p1, 23104))
+		*(*float64)(unsafe.Add(p6, 173568)) = x22
+		x23 := *(*float64)(unsafe.Add(p0, 412224))
+		x24 := *(*float64)(unsafe.Add(p1, 412224))
 		x25 := x23 + x24
 		x26 := *(*float64)(unsafe.Add(p4, 0))
 		x27 := *(*float64)(unsafe.Add(p5, 0))
@@ -23206,28 +23206,28 @@ func resistDims2Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x35 := float64((7.638888888888889e-03) * x34)
 		x36 := (6.458333333333334e-02)*x31 - x35
 		x37 := (5.569444444444445e-01)*x28 - x36
-		x38 := *(*float64)(unsafe.Add(p0, 21888))
-		x39 := *(*float64)(unsafe.Add(p1, 21888))
+		x38 := *(*float64)(unsafe.Add(p0, 390528))
+		x39 := *(*float64)(unsafe.Add(p1, 390528))
 		x40 := x38 + x39
 		x41 := float64(x37 * x40)
 		x42 := x16*x25 + x41
-		x43 := *(*float64)(unsafe.Add(p0, 18240))
-		x44 := *(*float64)(unsafe.Add(p1, 18240))
+		x43 := *(*float64)(unsafe.Add(p0, 325440))
+		x44 := *(*float64)(unsafe.Add(p1, 325440))
 		x45 := x43 + x44
 		x46 := float64(x37 * x45)
-		x47 := *(*float64)(unsafe.Add(p0, 19456))
-		x48 := *(*float64)(unsafe.Add(p1, 19456))
+		x47 := *(*float64)(unsafe.Add(p0, 347136))
+		x48 := *(*float64)(unsafe.Add(p1, 347136))
 		x49 := x47 + x48
 		x50 := x16*x49 + x46
 		x51 := x42 + x42
-		x52 := *(*float64)(unsafe.Add(p0, 17024))
-		x53 := *(*float64)(unsafe.Add(p1, 17024))
+		x52 := *(*float64)(unsafe.Add(p0, 303744))
+		x53 := *(*float64)(unsafe.Add(p1, 303744))
 		x54 := x52 + x53
 		x55 := float64(x54 * x51)
 		x56 := float64(x45 * x51)
 		x57 := float64(x49 * x51)
-		x58 := *(*float64)(unsafe.Add(p0, 20672))
-		x59 := *(*float64)(unsafe.Add(p1, 20672))
+		x58 := *(*float64)(unsafe.Add(p0, 368832))
+		x59 := *(*float64)(unsafe.Add(p1, 368832))
 		x60 := x58 + x59
 		x61 := x60*x50 - x55
 		x62 := x40*x50 - x56
@@ -23248,22 +23248,22 @@ func resistDims2Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x77 := float64(x76 * x42)
 		x78 := float64((5e-01) * x66)
 		x79 := x50*x78 - x77
-		x80 := *(*float64)(unsafe.Add(p6, 1216))
+		x80 := *(*float64)(unsafe.Add(p6, 21696))
 		x81 := (2.5e-01)*x61 + x80
-		*(*float64)(unsafe.Add(p6, 1216)) = x81
-		x82 := *(*float64)(unsafe.Add(p6, 2432))
+		*(*float64)(unsafe.Add(p6, 21696)) = x81
+		x82 := *(*float64)(unsafe.Add(p6, 43392))
 		x83 := (2.5e-01)*x67 + x82
-		*(*float64)(unsafe.Add(p6, 2432)) = x83
-		x84 := *(*float64)(unsafe.Add(p6, 3648))
+		*(*float64)(unsafe.Add(p6, 43392)) = x83
+		x84 := *(*float64)(unsafe.Add(p6, 65088))
 		x85 := (2.5e-01)*x68 + x84
-		*(*float64)(unsafe.Add(p6, 3648)) = x85
-		x86 := *(*float64)(unsafe.Add(p6, 4864))
+		*(*float64)(unsafe.Add(p6, 65088)) = x85
+		x86 := *(*float64)(unsafe.Add(p6, 86784))
 		x87 := (2.5e-01)*x79 + x86
-		*(*float64)(unsafe.Add(p6, 4864)) = x87
+		*(*float64)(unsafe.Add(p6, 86784)) = x87
 		x88 := x36 - (5.569444444444445e-01)*x28
-		*(*float64)(unsafe.Add(p6, 7296)) = x88
+		*(*float64)(unsafe.Add(p6, 130176)) = x88
 		x89 := float64(x15 * (-5e-01))
-		*(*float64)(unsafe.Add(p6, 8512)) = x89
+		*(*float64)(unsafe.Add(p6, 151872)) = x89
 	}
 }
 
@@ -23290,11 +23290,11 @@ func resistDims2Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x12 := (6.458333333333334e-02)*x7 - x11
 		x13 := (5.569444444444445e-01)*x4 - x12
 		p6 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p6, 6080)) = x13
+		*(*float64)(unsafe.Add(p6, 108480)) = x13
 		p7 := unsafe.Add(lAt, 8*i)
-		x14 := *(*float64)(unsafe.Add(p7, 26752))
+		x14 := *(*float64)(unsafe.Add(p7, 477312))
 		p8 := unsafe.Add(rAt, 8*i)
-		x15 := *(*float64)(unsafe.Add(p8, 26752))
+		x15 := *(*float64)(unsafe.Add(p8, 477312))
 		x16 := x15
 		if x14 > x15 {
 			x16 = x14
@@ -23302,11 +23302,11 @@ func resistDims2Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
 		x17 := *(*float64)(unsafe.Add(p9, 0))
 		x18 := float64(x17 * x16)
-		x19 := *(*float64)(unsafe.Add(p7, 29184))
-		x20 := *(*float64)(unsafe.Add(p8, 29184))
+		x19 := *(*float64)(unsafe.Add(p7, 520704))
+		x20 := *(*float64)(unsafe.Add(p8, 520704))
 		x21 := x19 + x20
 		p10 := unsafe.Add(qAt, 8*i)
-		x22 := *(*float64)(unsafe.Add(p10, 1216))
+		x22 := *(*float64)(unsafe.Add(p10, 21696))
 		x23 := float64(x22 * x21)
 		x24 := x23
 		if x18 < x23 {
@@ -23325,39 +23325,39 @@ func resistDims2Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 			x27 = x24
 		}
 		x28 := float64((5e-01) * x27)
-		x29 := *(*float64)(unsafe.Add(p0, 1216))
-		x30 := *(*float64)(unsafe.Add(p1, 1216))
+		x29 := *(*float64)(unsafe.Add(p0, 21696))
+		x30 := *(*float64)(unsafe.Add(p1, 21696))
 		x31 := x29 + x30
-		x32 := *(*float64)(unsafe.Add(p6, 9728))
+		x32 := *(*float64)(unsafe.Add(p6, 173568))
 		x33 := x1*x31 + x32
 		x34 := x22*x28 + x33
-		*(*float64)(unsafe.Add(p6, 9728)) = x34
-		x35 := *(*float64)(unsafe.Add(p7, 20672))
-		x36 := *(*float64)(unsafe.Add(p8, 20672))
+		*(*float64)(unsafe.Add(p6, 173568)) = x34
+		x35 := *(*float64)(unsafe.Add(p7, 368832))
+		x36 := *(*float64)(unsafe.Add(p8, 368832))
 		x37 := x35 + x36
 		x38 := float64(x13 * x37)
-		x39 := *(*float64)(unsafe.Add(p7, 23104))
-		x40 := *(*float64)(unsafe.Add(p8, 23104))
+		x39 := *(*float64)(unsafe.Add(p7, 412224))
+		x40 := *(*float64)(unsafe.Add(p8, 412224))
 		x41 := x39 + x40
 		x42 := x28*x41 - x38
-		x43 := *(*float64)(unsafe.Add(p7, 17024))
-		x44 := *(*float64)(unsafe.Add(p8, 17024))
+		x43 := *(*float64)(unsafe.Add(p7, 303744))
+		x44 := *(*float64)(unsafe.Add(p8, 303744))
 		x45 := x43 + x44
 		x46 := float64(x13 * x45)
-		x47 := *(*float64)(unsafe.Add(p7, 19456))
-		x48 := *(*float64)(unsafe.Add(p8, 19456))
+		x47 := *(*float64)(unsafe.Add(p7, 347136))
+		x48 := *(*float64)(unsafe.Add(p8, 347136))
 		x49 := x47 + x48
 		x50 := x28*x49 - x46
 		x51 := x42 + x42
 		x52 := float64(x45 * x51)
-		x53 := *(*float64)(unsafe.Add(p7, 18240))
-		x54 := *(*float64)(unsafe.Add(p8, 18240))
+		x53 := *(*float64)(unsafe.Add(p7, 325440))
+		x54 := *(*float64)(unsafe.Add(p8, 325440))
 		x55 := x53 + x54
 		x56 := float64(x55 * x51)
 		x57 := float64(x49 * x51)
 		x58 := x37*x50 - x52
-		x59 := *(*float64)(unsafe.Add(p7, 21888))
-		x60 := *(*float64)(unsafe.Add(p8, 21888))
+		x59 := *(*float64)(unsafe.Add(p7, 390528))
+		x60 := *(*float64)(unsafe.Add(p8, 390528))
 		x61 := x59 + x60
 		x62 := x61*x50 - x56
 		x63 := x41*x50 - x57
@@ -23377,20 +23377,20 @@ func resistDims2Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x77 := float64(x76 * x42)
 		x78 := float64((5e-01) * x66)
 		x79 := x50*x78 - x77
-		x80 := *(*float64)(unsafe.Add(p6, 2432))
+		x80 := *(*float64)(unsafe.Add(p6, 43392))
 		x81 := (2.5e-01)*x62 + x80
-		*(*float64)(unsafe.Add(p6, 2432)) = x81
-		x82 := *(*float64)(unsafe.Add(p6, 3648))
+		*(*float64)(unsafe.Add(p6, 43392)) = x81
+		x82 := *(*float64)(unsafe.Add(p6, 65088))
 		x83 := (2.5e-01)*x68 + x82
-		*(*float64)(unsafe.Add(p6, 3648)) = x83
-		x84 := *(*float64)(unsafe.Add(p6, 4864))
+		*(*float64)(unsafe.Add(p6, 65088)) = x83
+		x84 := *(*float64)(unsafe.Add(p6, 86784))
 		x85 := (2.5e-01)*x79 + x84
-		*(*float64)(unsafe.Add(p6, 4864)) = x85
-		x86 := *(*float64)(unsafe.Add(p6, 1216))
+		*(*float64)(unsafe.Add(p6, 86784)) = x85
+		x86 := *(*float64)(unsafe.Add(p6, 21696))
 		x87 := x86 - (2.5e-01)*x67
-		*(*float64)(unsafe.Add(p6, 1216)) = x87
+		*(*float64)(unsafe.Add(p6, 21696)) = x87
 		x88 := float64(x27 * (-5e-01))
-		*(*float64)(unsafe.Add(p6, 8512)) = x88
+		*(*float64)(unsafe.Add(p6, 151872)) = x88
 	}
 }
 
@@ -23399,24 +23399,24 @@ func resistDims3Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 	x1 := float64(x0 * (2.5e-01))
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 64)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p0, 1216))
+		x2 := *(*float64)(unsafe.Add(p0, 21696))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 72)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p1, 1216))
+		x3 := *(*float64)(unsafe.Add(p1, 21696))
 		x4 := x2 + x3
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 16)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 1216))
+		x5 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 24)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p3, 1216))
+		x6 := *(*float64)(unsafe.Add(p3, 21696))
 		x7 := x5 + x6
 		p4 := unsafe.Add(faceAt, 8*i)
-		x8 := *(*float64)(unsafe.Add(p4, 9728))
+		x8 := *(*float64)(unsafe.Add(p4, 173568))
 		x9 := x1*x7 + x8
 		x10 := x1*x4 + x9
-		*(*float64)(unsafe.Add(p4, 9728)) = x10
+		*(*float64)(unsafe.Add(p4, 173568)) = x10
 		p5 := unsafe.Add(lAt, 8*i)
-		x11 := *(*float64)(unsafe.Add(p5, 20672))
+		x11 := *(*float64)(unsafe.Add(p5, 368832))
 		p6 := unsafe.Add(rAt, 8*i)
-		x12 := *(*float64)(unsafe.Add(p6, 20672))
+		x12 := *(*float64)(unsafe.Add(p6, 368832))
 		x13 := x11 + x12
 		x14 := *(*float64)(unsafe.Add(p0, 0))
 		x15 := *(*float64)(unsafe.Add(p1, 0))
@@ -23434,8 +23434,8 @@ func resistDims3Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x23 := float64((7.638888888888889e-03) * x22)
 		x24 := (6.458333333333334e-02)*x19 - x23
 		x25 := (5.569444444444445e-01)*x16 - x24
-		x26 := *(*float64)(unsafe.Add(p5, 19456))
-		x27 := *(*float64)(unsafe.Add(p6, 19456))
+		x26 := *(*float64)(unsafe.Add(p5, 347136))
+		x27 := *(*float64)(unsafe.Add(p6, 347136))
 		x28 := x26 + x27
 		x29 := *(*float64)(unsafe.Add(p2, 0))
 		x30 := *(*float64)(unsafe.Add(p3, 0))
@@ -23453,43 +23453,43 @@ func resistDims3Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x38 := float64((7.638888888888889e-03) * x37)
 		x39 := (6.458333333333334e-02)*x34 - x38
 		x40 := (5.569444444444445e-01)*x31 - x39
-		x41 := *(*float64)(unsafe.Add(p5, 18240))
-		x42 := *(*float64)(unsafe.Add(p6, 18240))
+		x41 := *(*float64)(unsafe.Add(p5, 325440))
+		x42 := *(*float64)(unsafe.Add(p6, 325440))
 		x43 := x41 + x42
 		x44 := float64(x40 * x43)
 		x45 := x25*x28 + x44
-		x46 := *(*float64)(unsafe.Add(p5, 17024))
-		x47 := *(*float64)(unsafe.Add(p6, 17024))
+		x46 := *(*float64)(unsafe.Add(p5, 303744))
+		x47 := *(*float64)(unsafe.Add(p6, 303744))
 		x48 := x46 + x47
-		x49 := *(*float64)(unsafe.Add(p5, 23104))
-		x50 := *(*float64)(unsafe.Add(p6, 23104))
+		x49 := *(*float64)(unsafe.Add(p5, 412224))
+		x50 := *(*float64)(unsafe.Add(p6, 412224))
 		x51 := x49 + x50
-		x52 := *(*float64)(unsafe.Add(p5, 21888))
-		x53 := *(*float64)(unsafe.Add(p6, 21888))
+		x52 := *(*float64)(unsafe.Add(p5, 390528))
+		x53 := *(*float64)(unsafe.Add(p6, 390528))
 		x54 := x52 + x53
 		x55 := float64(x40 * x54)
 		x56 := x25*x51 + x55
 		x57 := x56 + x56
 		x58 := float64(x48 * x57)
 		x59 := x13*x45 - x58
-		x60 := *(*float64)(unsafe.Add(p4, 1216))
+		x60 := *(*float64)(unsafe.Add(p4, 21696))
 		x61 := (2.5e-01)*x59 + x60
-		*(*float64)(unsafe.Add(p4, 1216)) = x61
+		*(*float64)(unsafe.Add(p4, 21696)) = x61
 		x62 := float64(x48 * x13)
 		x63 := x43*x54 + x62
 		x64 := x28*x51 + x63
 		x65 := float64(x43 * x57)
 		x66 := x54*x45 - x65
 		x67 := x40*x64 + x66
-		x68 := *(*float64)(unsafe.Add(p4, 2432))
+		x68 := *(*float64)(unsafe.Add(p4, 43392))
 		x69 := (2.5e-01)*x67 + x68
-		*(*float64)(unsafe.Add(p4, 2432)) = x69
+		*(*float64)(unsafe.Add(p4, 43392)) = x69
 		x70 := float64(x28 * x57)
 		x71 := x51*x45 - x70
 		x72 := x25*x64 + x71
-		x73 := *(*float64)(unsafe.Add(p4, 3648))
+		x73 := *(*float64)(unsafe.Add(p4, 65088))
 		x74 := (2.5e-01)*x72 + x73
-		*(*float64)(unsafe.Add(p4, 3648)) = x74
+		*(*float64)(unsafe.Add(p4, 65088)) = x74
 		x75 := float64(x64 * (5e-01))
 		x76 := float64(x46 * x46)
 		x77 := x41*x41 + x76
@@ -23501,13 +23501,13 @@ func resistDims3Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x83 := (2e+00) + x82
 		x84 := float64(x83 * x56)
 		x85 := x45*x75 - x84
-		x86 := *(*float64)(unsafe.Add(p4, 4864))
+		x86 := *(*float64)(unsafe.Add(p4, 86784))
 		x87 := (2.5e-01)*x85 + x86
-		*(*float64)(unsafe.Add(p4, 4864)) = x87
+		*(*float64)(unsafe.Add(p4, 86784)) = x87
 		x88 := x39 - (5.569444444444445e-01)*x31
-		*(*float64)(unsafe.Add(p4, 7296)) = x88
+		*(*float64)(unsafe.Add(p4, 130176)) = x88
 		x89 := x24 - (5.569444444444445e-01)*x16
-		*(*float64)(unsafe.Add(p4, 8512)) = x89
+		*(*float64)(unsafe.Add(p4, 151872)) = x89
 	}
 }
 
@@ -23534,23 +23534,23 @@ func resistDims3Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x12 := (6.458333333333334e-02)*x7 - x11
 		x13 := (5.569444444444445e-01)*x4 - x12
 		p6 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p6, 6080)) = x13
+		*(*float64)(unsafe.Add(p6, 108480)) = x13
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 64)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p7, 1216))
+		x14 := *(*float64)(unsafe.Add(p7, 21696))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 72)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p8, 1216))
+		x15 := *(*float64)(unsafe.Add(p8, 21696))
 		x16 := x14 + x15
-		x17 := *(*float64)(unsafe.Add(p0, 1216))
-		x18 := *(*float64)(unsafe.Add(p1, 1216))
+		x17 := *(*float64)(unsafe.Add(p0, 21696))
+		x18 := *(*float64)(unsafe.Add(p1, 21696))
 		x19 := x17 + x18
-		x20 := *(*float64)(unsafe.Add(p6, 9728))
+		x20 := *(*float64)(unsafe.Add(p6, 173568))
 		x21 := x1*x19 + x20
 		x22 := x1*x16 + x21
-		*(*float64)(unsafe.Add(p6, 9728)) = x22
+		*(*float64)(unsafe.Add(p6, 173568)) = x22
 		p9 := unsafe.Add(lAt, 8*i)
-		x23 := *(*float64)(unsafe.Add(p9, 20672))
+		x23 := *(*float64)(unsafe.Add(p9, 368832))
 		p10 := unsafe.Add(rAt, 8*i)
-		x24 := *(*float64)(unsafe.Add(p10, 20672))
+		x24 := *(*float64)(unsafe.Add(p10, 368832))
 		x25 := x23 + x24
 		x26 := float64(x13 * x25)
 		x27 := *(*float64)(unsafe.Add(p7, 0))
@@ -23569,28 +23569,28 @@ func resistDims3Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x36 := float64((7.638888888888889e-03) * x35)
 		x37 := (6.458333333333334e-02)*x32 - x36
 		x38 := (5.569444444444445e-01)*x29 - x37
-		x39 := *(*float64)(unsafe.Add(p9, 23104))
-		x40 := *(*float64)(unsafe.Add(p10, 23104))
+		x39 := *(*float64)(unsafe.Add(p9, 412224))
+		x40 := *(*float64)(unsafe.Add(p10, 412224))
 		x41 := x39 + x40
 		x42 := x38*x41 - x26
-		x43 := *(*float64)(unsafe.Add(p9, 17024))
-		x44 := *(*float64)(unsafe.Add(p10, 17024))
+		x43 := *(*float64)(unsafe.Add(p9, 303744))
+		x44 := *(*float64)(unsafe.Add(p10, 303744))
 		x45 := x43 + x44
 		x46 := float64(x13 * x45)
-		x47 := *(*float64)(unsafe.Add(p9, 19456))
-		x48 := *(*float64)(unsafe.Add(p10, 19456))
+		x47 := *(*float64)(unsafe.Add(p9, 347136))
+		x48 := *(*float64)(unsafe.Add(p10, 347136))
 		x49 := x47 + x48
 		x50 := x38*x49 - x46
 		x51 := x42 + x42
 		x52 := float64(x45 * x51)
-		x53 := *(*float64)(unsafe.Add(p9, 18240))
-		x54 := *(*float64)(unsafe.Add(p10, 18240))
+		x53 := *(*float64)(unsafe.Add(p9, 325440))
+		x54 := *(*float64)(unsafe.Add(p10, 325440))
 		x55 := x53 + x54
 		x56 := float64(x55 * x51)
 		x57 := float64(x49 * x51)
 		x58 := x25*x50 - x52
-		x59 := *(*float64)(unsafe.Add(p9, 21888))
-		x60 := *(*float64)(unsafe.Add(p10, 21888))
+		x59 := *(*float64)(unsafe.Add(p9, 390528))
+		x60 := *(*float64)(unsafe.Add(p10, 390528))
 		x61 := x59 + x60
 		x62 := x61*x50 - x56
 		x63 := x41*x50 - x57
@@ -23610,20 +23610,20 @@ func resistDims3Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x77 := float64(x76 * x42)
 		x78 := float64(x66 * (5e-01))
 		x79 := x50*x78 - x77
-		x80 := *(*float64)(unsafe.Add(p6, 2432))
+		x80 := *(*float64)(unsafe.Add(p6, 43392))
 		x81 := (2.5e-01)*x62 + x80
-		*(*float64)(unsafe.Add(p6, 2432)) = x81
-		x82 := *(*float64)(unsafe.Add(p6, 3648))
+		*(*float64)(unsafe.Add(p6, 43392)) = x81
+		x82 := *(*float64)(unsafe.Add(p6, 65088))
 		x83 := (2.5e-01)*x68 + x82
-		*(*float64)(unsafe.Add(p6, 3648)) = x83
-		x84 := *(*float64)(unsafe.Add(p6, 4864))
+		*(*float64)(unsafe.Add(p6, 65088)) = x83
+		x84 := *(*float64)(unsafe.Add(p6, 86784))
 		x85 := (2.5e-01)*x79 + x84
-		*(*float64)(unsafe.Add(p6, 4864)) = x85
-		x86 := *(*float64)(unsafe.Add(p6, 1216))
+		*(*float64)(unsafe.Add(p6, 86784)) = x85
+		x86 := *(*float64)(unsafe.Add(p6, 21696))
 		x87 := x86 - (2.5e-01)*x67
-		*(*float64)(unsafe.Add(p6, 1216)) = x87
+		*(*float64)(unsafe.Add(p6, 21696)) = x87
 		x88 := x37 - (5.569444444444445e-01)*x29
-		*(*float64)(unsafe.Add(p6, 8512)) = x88
+		*(*float64)(unsafe.Add(p6, 151872)) = x88
 	}
 }
 
@@ -23650,7 +23650,7 @@ func resistDims3Axis2Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x12 := (6.458333333333334e-02)*x7 - x11
 		x13 := (5.569444444444445e-01)*x4 - x12
 		p6 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p6, 6080)) = x13
+		*(*float64)(unsafe.Add(p6, 108480)) = x13
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 64)), 8*i)
 		x14 := *(*float64)(unsafe.Add(p7, 0))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 72)), 8*i)
@@ -23669,46 +23669,46 @@ func resistDims3Axis2Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x23 := float64((7.638888888888889e-03) * x22)
 		x24 := (6.458333333333334e-02)*x19 - x23
 		x25 := (5.569444444444445e-01)*x16 - x24
-		*(*float64)(unsafe.Add(p6, 7296)) = x25
-		x26 := *(*float64)(unsafe.Add(p7, 1216))
-		x27 := *(*float64)(unsafe.Add(p8, 1216))
+		*(*float64)(unsafe.Add(p6, 130176)) = x25
+		x26 := *(*float64)(unsafe.Add(p7, 21696))
+		x27 := *(*float64)(unsafe.Add(p8, 21696))
 		x28 := x26 + x27
-		x29 := *(*float64)(unsafe.Add(p0, 1216))
-		x30 := *(*float64)(unsafe.Add(p1, 1216))
+		x29 := *(*float64)(unsafe.Add(p0, 21696))
+		x30 := *(*float64)(unsafe.Add(p1, 21696))
 		x31 := x29 + x30
-		x32 := *(*float64)(unsafe.Add(p6, 9728))
+		x32 := *(*float64)(unsafe.Add(p6, 173568))
 		x33 := x1*x31 + x32
 		x34 := x1*x28 + x33
-		*(*float64)(unsafe.Add(p6, 9728)) = x34
+		*(*float64)(unsafe.Add(p6, 173568)) = x34
 		p13 := unsafe.Add(lAt, 8*i)
-		x35 := *(*float64)(unsafe.Add(p13, 20672))
+		x35 := *(*float64)(unsafe.Add(p13, 368832))
 		p14 := unsafe.Add(rAt, 8*i)
-		x36 := *(*float64)(unsafe.Add(p14, 20672))
+		x36 := *(*float64)(unsafe.Add(p14, 368832))
 		x37 := x35 + x36
 		x38 := float64(x13 * x37)
-		x39 := *(*float64)(unsafe.Add(p13, 21888))
-		x40 := *(*float64)(unsafe.Add(p14, 21888))
+		x39 := *(*float64)(unsafe.Add(p13, 390528))
+		x40 := *(*float64)(unsafe.Add(p14, 390528))
 		x41 := x39 + x40
 		x42 := x25*x41 + x38
-		x43 := *(*float64)(unsafe.Add(p13, 17024))
-		x44 := *(*float64)(unsafe.Add(p14, 17024))
+		x43 := *(*float64)(unsafe.Add(p13, 303744))
+		x44 := *(*float64)(unsafe.Add(p14, 303744))
 		x45 := x43 + x44
 		x46 := float64(x13 * x45)
-		x47 := *(*float64)(unsafe.Add(p13, 18240))
-		x48 := *(*float64)(unsafe.Add(p14, 18240))
+		x47 := *(*float64)(unsafe.Add(p13, 325440))
+		x48 := *(*float64)(unsafe.Add(p14, 325440))
 		x49 := x47 + x48
 		x50 := x25*x49 + x46
 		x51 := x42 + x42
 		x52 := float64(x45 * x51)
 		x53 := float64(x49 * x51)
-		x54 := *(*float64)(unsafe.Add(p13, 19456))
-		x55 := *(*float64)(unsafe.Add(p14, 19456))
+		x54 := *(*float64)(unsafe.Add(p13, 347136))
+		x55 := *(*float64)(unsafe.Add(p14, 347136))
 		x56 := x54 + x55
 		x57 := float64(x56 * x51)
 		x58 := x37*x50 - x52
 		x59 := x41*x50 - x53
-		x60 := *(*float64)(unsafe.Add(p13, 23104))
-		x61 := *(*float64)(unsafe.Add(p14, 23104))
+		x60 := *(*float64)(unsafe.Add(p13, 412224))
+		x61 := *(*float64)(unsafe.Add(p14, 412224))
 		x62 := x60 + x61
 		x63 := x62*x50 - x57
 		x64 := float64(x45 * x37)
@@ -23727,18 +23727,18 @@ func resistDims3Axis2Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		x77 := float64(x76 * x42)
 		x78 := float64(x66 * (5e-01))
 		x79 := x50*x78 - x77
-		x80 := *(*float64)(unsafe.Add(p6, 1216))
+		x80 := *(*float64)(unsafe.Add(p6, 21696))
 		x81 := x80 - (2.5e-01)*x67
-		*(*float64)(unsafe.Add(p6, 1216)) = x81
-		x82 := *(*float64)(unsafe.Add(p6, 2432))
+		*(*float64)(unsafe.Add(p6, 21696)) = x81
+		x82 := *(*float64)(unsafe.Add(p6, 43392))
 		x83 := x82 - (2.5e-01)*x68
-		*(*float64)(unsafe.Add(p6, 2432)) = x83
-		x84 := *(*float64)(unsafe.Add(p6, 3648))
+		*(*float64)(unsafe.Add(p6, 43392)) = x83
+		x84 := *(*float64)(unsafe.Add(p6, 65088))
 		x85 := x84 - (2.5e-01)*x63
-		*(*float64)(unsafe.Add(p6, 3648)) = x85
-		x86 := *(*float64)(unsafe.Add(p6, 4864))
+		*(*float64)(unsafe.Add(p6, 65088)) = x85
+		x86 := *(*float64)(unsafe.Add(p6, 86784))
 		x87 := x86 - (2.5e-01)*x79
-		*(*float64)(unsafe.Add(p6, 4864)) = x87
+		*(*float64)(unsafe.Add(p6, 86784)) = x87
 	}
 }
 
@@ -23752,9 +23752,9 @@ func resistanceA0B1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 	x3 := float64((2.5e-01) / x2)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 25536))
+		x4 := *(*float64)(unsafe.Add(p0, 455616))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 25536))
+		x5 := *(*float64)(unsafe.Add(p1, 455616))
 		x6 := x5
 		if x4 > x5 {
 			x6 = x4
@@ -23763,9 +23763,9 @@ func resistanceA0B1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x7 := *(*float64)(unsafe.Add(p2, 0))
 		x8 := float64(x7 * x6)
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 25536))
+		x9 := *(*float64)(unsafe.Add(p3, 455616))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p4, 25536))
+		x10 := *(*float64)(unsafe.Add(p4, 455616))
 		x11 := x10
 		if x9 > x10 {
 			x11 = x9
@@ -23774,8 +23774,8 @@ func resistanceA0B1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x12 := *(*float64)(unsafe.Add(p5, 0))
 		x13 := float64(x12 * x11)
 		x14 := x8 + x13
-		x15 := *(*float64)(unsafe.Add(p0, 26752))
-		x16 := *(*float64)(unsafe.Add(p3, 26752))
+		x15 := *(*float64)(unsafe.Add(p0, 477312))
+		x16 := *(*float64)(unsafe.Add(p3, 477312))
 		x17 := x16
 		if x15 > x16 {
 			x17 = x15
@@ -23783,8 +23783,8 @@ func resistanceA0B1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
 		x18 := *(*float64)(unsafe.Add(p6, 0))
 		x19 := float64(x18 * x17)
-		x20 := *(*float64)(unsafe.Add(p1, 26752))
-		x21 := *(*float64)(unsafe.Add(p4, 26752))
+		x20 := *(*float64)(unsafe.Add(p1, 477312))
+		x21 := *(*float64)(unsafe.Add(p4, 477312))
 		x22 := x21
 		if x20 > x21 {
 			x22 = x20
@@ -23834,11 +23834,11 @@ func resistanceA0B1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x52 := (5.569444444444445e-01)*x43 - x51
 		x53 := float64(x1 * x52)
 		x54 := x40 - x53
-		x55 := *(*float64)(unsafe.Add(p0, 29184))
-		x56 := *(*float64)(unsafe.Add(p4, 29184))
+		x55 := *(*float64)(unsafe.Add(p0, 520704))
+		x56 := *(*float64)(unsafe.Add(p4, 520704))
 		x57 := x55 + x56
-		x58 := *(*float64)(unsafe.Add(p1, 29184))
-		x59 := *(*float64)(unsafe.Add(p3, 29184))
+		x58 := *(*float64)(unsafe.Add(p1, 520704))
+		x59 := *(*float64)(unsafe.Add(p3, 520704))
 		x60 := x58 + x59
 		x61 := x57 + x60
 		x62 := float64(x54 * x61)
@@ -23862,7 +23862,7 @@ func resistanceA0B1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		p20 := unsafe.Add(edgeAt, 8*i)
 		*(*float64)(unsafe.Add(p20, 0)) = x67
 		x68 := float64(x54 * x67)
-		*(*float64)(unsafe.Add(p20, 1216)) = x68
+		*(*float64)(unsafe.Add(p20, 21696)) = x68
 	}
 }
 
@@ -23876,9 +23876,9 @@ func resistanceA0B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 	x3 := float64((2.5e-01) / x2)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 25536))
+		x4 := *(*float64)(unsafe.Add(p0, 455616))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 25536))
+		x5 := *(*float64)(unsafe.Add(p1, 455616))
 		x6 := x5
 		if x4 > x5 {
 			x6 = x4
@@ -23887,9 +23887,9 @@ func resistanceA0B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x7 := *(*float64)(unsafe.Add(p2, 0))
 		x8 := float64(x7 * x6)
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 25536))
+		x9 := *(*float64)(unsafe.Add(p3, 455616))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p4, 25536))
+		x10 := *(*float64)(unsafe.Add(p4, 455616))
 		x11 := x10
 		if x9 > x10 {
 			x11 = x9
@@ -23898,8 +23898,8 @@ func resistanceA0B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x12 := *(*float64)(unsafe.Add(p5, 0))
 		x13 := float64(x12 * x11)
 		x14 := x8 + x13
-		x15 := *(*float64)(unsafe.Add(p0, 27968))
-		x16 := *(*float64)(unsafe.Add(p3, 27968))
+		x15 := *(*float64)(unsafe.Add(p0, 499008))
+		x16 := *(*float64)(unsafe.Add(p3, 499008))
 		x17 := x16
 		if x15 > x16 {
 			x17 = x15
@@ -23907,8 +23907,8 @@ func resistanceA0B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
 		x18 := *(*float64)(unsafe.Add(p6, 0))
 		x19 := float64(x18 * x17)
-		x20 := *(*float64)(unsafe.Add(p1, 27968))
-		x21 := *(*float64)(unsafe.Add(p4, 27968))
+		x20 := *(*float64)(unsafe.Add(p1, 499008))
+		x21 := *(*float64)(unsafe.Add(p4, 499008))
 		x22 := x21
 		if x20 > x21 {
 			x22 = x20
@@ -23958,11 +23958,11 @@ func resistanceA0B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x52 := (5.569444444444445e-01)*x43 - x51
 		x53 := float64(x1 * x52)
 		x54 := x40 - x53
-		x55 := *(*float64)(unsafe.Add(p0, 29184))
-		x56 := *(*float64)(unsafe.Add(p4, 29184))
+		x55 := *(*float64)(unsafe.Add(p0, 520704))
+		x56 := *(*float64)(unsafe.Add(p4, 520704))
 		x57 := x55 + x56
-		x58 := *(*float64)(unsafe.Add(p1, 29184))
-		x59 := *(*float64)(unsafe.Add(p3, 29184))
+		x58 := *(*float64)(unsafe.Add(p1, 520704))
+		x59 := *(*float64)(unsafe.Add(p3, 520704))
 		x60 := x58 + x59
 		x61 := x57 + x60
 		x62 := float64(x54 * x61)
@@ -23986,7 +23986,7 @@ func resistanceA0B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		p20 := unsafe.Add(edgeAt, 8*i)
 		*(*float64)(unsafe.Add(p20, 0)) = x67
 		x68 := float64(x54 * x67)
-		*(*float64)(unsafe.Add(p20, 1216)) = x68
+		*(*float64)(unsafe.Add(p20, 21696)) = x68
 	}
 }
 
@@ -24000,9 +24000,9 @@ func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 	x3 := float64((2.5e-01) / x2)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 26752))
+		x4 := *(*float64)(unsafe.Add(p0, 477312))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 26752))
+		x5 := *(*float64)(unsafe.Add(p1, 477312))
 		x6 := x5
 		if x4 > x5 {
 			x6 = x4
@@ -24011,9 +24011,9 @@ func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x7 := *(*float64)(unsafe.Add(p2, 0))
 		x8 := float64(x7 * x6)
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 26752))
+		x9 := *(*float64)(unsafe.Add(p3, 477312))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p4, 26752))
+		x10 := *(*float64)(unsafe.Add(p4, 477312))
 		x11 := x10
 		if x9 > x10 {
 			x11 = x9
@@ -24022,8 +24022,8 @@ func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x12 := *(*float64)(unsafe.Add(p5, 0))
 		x13 := float64(x12 * x11)
 		x14 := x8 + x13
-		x15 := *(*float64)(unsafe.Add(p0, 27968))
-		x16 := *(*float64)(unsafe.Add(p3, 27968))
+		x15 := *(*float64)(unsafe.Add(p0, 499008))
+		x16 := *(*float64)(unsafe.Add(p3, 499008))
 		x17 := x16
 		if x15 > x16 {
 			x17 = x15
@@ -24031,8 +24031,8 @@ func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
 		x18 := *(*float64)(unsafe.Add(p6, 0))
 		x19 := float64(x18 * x17)
-		x20 := *(*float64)(unsafe.Add(p1, 27968))
-		x21 := *(*float64)(unsafe.Add(p4, 27968))
+		x20 := *(*float64)(unsafe.Add(p1, 499008))
+		x21 := *(*float64)(unsafe.Add(p4, 499008))
 		x22 := x21
 		if x20 > x21 {
 			x22 = x20
@@ -24082,11 +24082,11 @@ func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x52 := (5.569444444444445e-01)*x43 - x51
 		x53 := float64(x1 * x52)
 		x54 := x40 - x53
-		x55 := *(*float64)(unsafe.Add(p0, 29184))
-		x56 := *(*float64)(unsafe.Add(p4, 29184))
+		x55 := *(*float64)(unsafe.Add(p0, 520704))
+		x56 := *(*float64)(unsafe.Add(p4, 520704))
 		x57 := x55 + x56
-		x58 := *(*float64)(unsafe.Add(p1, 29184))
-		x59 := *(*float64)(unsafe.Add(p3, 29184))
+		x58 := *(*float64)(unsafe.Add(p1, 520704))
+		x59 := *(*float64)(unsafe.Add(p3, 520704))
 		x60 := x58 + x59
 		x61 := x57 + x60
 		x62 := float64(x54 * x61)
@@ -24110,7 +24110,7 @@ func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		p20 := unsafe.Add(edgeAt, 8*i)
 		*(*float64)(unsafe.Add(p20, 0)) = x67
 		x68 := float64(x54 * x67)
-		*(*float64)(unsafe.Add(p20, 1216)) = x68
+		*(*float64)(unsafe.Add(p20, 21696)) = x68
 	}
 }
 
@@ -24127,20 +24127,20 @@ func senseDims1Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sh
 			continue
 		}
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p1, 6080))
-		x7 := *(*float64)(unsafe.Add(p1, 15808))
+		x6 := *(*float64)(unsafe.Add(p1, 108480))
+		x7 := *(*float64)(unsafe.Add(p1, 282048))
 		x8 := float64(x6 * x7)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p2, 6080))
-		x10 := *(*float64)(unsafe.Add(p2, 15808))
+		x9 := *(*float64)(unsafe.Add(p2, 108480))
+		x10 := *(*float64)(unsafe.Add(p2, 282048))
 		x11 := float64(x9 * x10)
 		x12 := x8 - x11
 		x13 := float64(x12 * x12)
 		x14 := (1e-300) + x13
 		x15 := math.Sqrt(x14)
-		x16 := *(*float64)(unsafe.Add(p2, 2432))
+		x16 := *(*float64)(unsafe.Add(p2, 43392))
 		x17 := float64(x16 * x9)
-		x18 := *(*float64)(unsafe.Add(p1, 2432))
+		x18 := *(*float64)(unsafe.Add(p1, 43392))
 		x19 := float64(x18 * x6)
 		x20 := x17 - x19
 		x21 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x20))
@@ -24157,12 +24157,12 @@ func senseDims1Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sh
 			x27 = (1e+00)
 		}
 		x28 := float64(x4 * x27)
-		x29 := *(*float64)(unsafe.Add(p2, 17024))
-		x30 := *(*float64)(unsafe.Add(p1, 17024))
+		x29 := *(*float64)(unsafe.Add(p2, 303744))
+		x30 := *(*float64)(unsafe.Add(p1, 303744))
 		x31 := x29 - x30
 		x32 := math.Float64frombits(math.Float64bits(x31) & 0x7fffffffffffffff)
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x33 := *(*float64)(unsafe.Add(p3, 25536))
+		x33 := *(*float64)(unsafe.Add(p3, 455616))
 		x34 := float64(x33 * x32)
 		x35 := (1e-300) + x34
 		x36 := float64(x32 / x35)
@@ -24177,7 +24177,7 @@ func senseDims1Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sh
 			x40 = (1e+00)
 		}
 		x41 := float64(x28 * x40)
-		x42 := *(*float64)(unsafe.Add(p3, 15808))
+		x42 := *(*float64)(unsafe.Add(p3, 282048))
 		x43 := x42 - (8e+00)
 		x44 := float64(x43 * (8.333333333333333e-02))
 		x45 := x44
@@ -24188,13 +24188,13 @@ func senseDims1Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sh
 		if (1e+00) < x45 {
 			x46 = (1e+00)
 		}
-		x47 := *(*float64)(unsafe.Add(p3, 1216))
-		x48 := *(*float64)(unsafe.Add(p2, 1216))
+		x47 := *(*float64)(unsafe.Add(p3, 21696))
+		x48 := *(*float64)(unsafe.Add(p2, 21696))
 		x49 := x48
 		if x47 > x48 {
 			x49 = x47
 		}
-		x50 := *(*float64)(unsafe.Add(p1, 1216))
+		x50 := *(*float64)(unsafe.Add(p1, 21696))
 		x51 := x50
 		if x49 > x50 {
 			x51 = x49
@@ -24236,36 +24236,36 @@ func senseDims2Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sh
 			continue
 		}
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p1, 6080))
-		x7 := *(*float64)(unsafe.Add(p1, 15808))
+		x6 := *(*float64)(unsafe.Add(p1, 108480))
+		x7 := *(*float64)(unsafe.Add(p1, 282048))
 		x8 := float64(x6 * x7)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p2, 6080))
-		x10 := *(*float64)(unsafe.Add(p2, 15808))
+		x9 := *(*float64)(unsafe.Add(p2, 108480))
+		x10 := *(*float64)(unsafe.Add(p2, 282048))
 		x11 := float64(x9 * x10)
 		x12 := x8 - x11
 		x13 := float64(x12 * x12)
 		x14 := (1e-300) + x13
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p3, 6080))
-		x16 := *(*float64)(unsafe.Add(p3, 15808))
+		x15 := *(*float64)(unsafe.Add(p3, 108480))
+		x16 := *(*float64)(unsafe.Add(p3, 282048))
 		x17 := float64(x15 * x16)
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p4, 6080))
-		x19 := *(*float64)(unsafe.Add(p4, 15808))
+		x18 := *(*float64)(unsafe.Add(p4, 108480))
+		x19 := *(*float64)(unsafe.Add(p4, 282048))
 		x20 := float64(x18 * x19)
 		x21 := x17 - x20
 		x22 := float64(x21 * x21)
 		x23 := x14 + x22
 		x24 := math.Sqrt(x23)
-		x25 := *(*float64)(unsafe.Add(p2, 2432))
+		x25 := *(*float64)(unsafe.Add(p2, 43392))
 		x26 := float64(x25 * x9)
-		x27 := *(*float64)(unsafe.Add(p1, 2432))
+		x27 := *(*float64)(unsafe.Add(p1, 43392))
 		x28 := float64(x27 * x6)
 		x29 := x26 - x28
-		x30 := *(*float64)(unsafe.Add(p4, 3648))
+		x30 := *(*float64)(unsafe.Add(p4, 65088))
 		x31 := float64(x30 * x18)
-		x32 := *(*float64)(unsafe.Add(p3, 3648))
+		x32 := *(*float64)(unsafe.Add(p3, 65088))
 		x33 := float64(x32 * x15)
 		x34 := x31 - x33
 		x35 := x29 + x34
@@ -24283,20 +24283,20 @@ func senseDims2Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sh
 			x42 = (1e+00)
 		}
 		x43 := float64(x4 * x42)
-		x44 := *(*float64)(unsafe.Add(p2, 17024))
-		x45 := *(*float64)(unsafe.Add(p1, 17024))
+		x44 := *(*float64)(unsafe.Add(p2, 303744))
+		x45 := *(*float64)(unsafe.Add(p1, 303744))
 		x46 := x44 - x45
 		x47 := math.Float64frombits(math.Float64bits(x46) & 0x7fffffffffffffff)
-		x48 := *(*float64)(unsafe.Add(p4, 18240))
-		x49 := *(*float64)(unsafe.Add(p3, 18240))
+		x48 := *(*float64)(unsafe.Add(p4, 325440))
+		x49 := *(*float64)(unsafe.Add(p3, 325440))
 		x50 := x48 - x49
 		x51 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x50))
 		x52 := x47 + x51
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x53 := *(*float64)(unsafe.Add(p5, 25536))
+		x53 := *(*float64)(unsafe.Add(p5, 455616))
 		x54 := float64(x53 * x47)
 		x55 := (1e-300) + x54
-		x56 := *(*float64)(unsafe.Add(p5, 26752))
+		x56 := *(*float64)(unsafe.Add(p5, 477312))
 		x57 := float64(x56 * x51)
 		x58 := x55 + x57
 		x59 := float64(x52 / x58)
@@ -24312,7 +24312,7 @@ func senseDims2Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sh
 			x64 = (1e+00)
 		}
 		x65 := float64(x43 * x64)
-		x66 := *(*float64)(unsafe.Add(p5, 15808))
+		x66 := *(*float64)(unsafe.Add(p5, 282048))
 		x67 := x66 - (8e+00)
 		x68 := float64(x67 * (8.333333333333333e-02))
 		x69 := x68
@@ -24323,23 +24323,23 @@ func senseDims2Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sh
 		if (1e+00) < x69 {
 			x70 = (1e+00)
 		}
-		x71 := *(*float64)(unsafe.Add(p5, 1216))
-		x72 := *(*float64)(unsafe.Add(p2, 1216))
+		x71 := *(*float64)(unsafe.Add(p5, 21696))
+		x72 := *(*float64)(unsafe.Add(p2, 21696))
 		x73 := x72
 		if x71 > x72 {
 			x73 = x71
 		}
-		x74 := *(*float64)(unsafe.Add(p1, 1216))
+		x74 := *(*float64)(unsafe.Add(p1, 21696))
 		x75 := x74
 		if x73 > x74 {
 			x75 = x73
 		}
-		x76 := *(*float64)(unsafe.Add(p4, 1216))
+		x76 := *(*float64)(unsafe.Add(p4, 21696))
 		x77 := x76
 		if x75 > x76 {
 			x77 = x75
 		}
-		x78 := *(*float64)(unsafe.Add(p3, 1216))
+		x78 := *(*float64)(unsafe.Add(p3, 21696))
 		x79 := x78
 		if x77 > x78 {
 			x79 = x77
@@ -24381,53 +24381,53 @@ func senseDims3Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sh
 			continue
 		}
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p1, 6080))
-		x7 := *(*float64)(unsafe.Add(p1, 15808))
+		x6 := *(*float64)(unsafe.Add(p1, 108480))
+		x7 := *(*float64)(unsafe.Add(p1, 282048))
 		x8 := float64(x6 * x7)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p2, 6080))
-		x10 := *(*float64)(unsafe.Add(p2, 15808))
+		x9 := *(*float64)(unsafe.Add(p2, 108480))
+		x10 := *(*float64)(unsafe.Add(p2, 282048))
 		x11 := float64(x9 * x10)
 		x12 := x8 - x11
 		x13 := float64(x12 * x12)
 		x14 := (1e-300) + x13
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p3, 6080))
-		x16 := *(*float64)(unsafe.Add(p3, 15808))
+		x15 := *(*float64)(unsafe.Add(p3, 108480))
+		x16 := *(*float64)(unsafe.Add(p3, 282048))
 		x17 := float64(x15 * x16)
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p4, 6080))
-		x19 := *(*float64)(unsafe.Add(p4, 15808))
+		x18 := *(*float64)(unsafe.Add(p4, 108480))
+		x19 := *(*float64)(unsafe.Add(p4, 282048))
 		x20 := float64(x18 * x19)
 		x21 := x17 - x20
 		x22 := float64(x21 * x21)
 		x23 := x14 + x22
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p5, 6080))
-		x25 := *(*float64)(unsafe.Add(p5, 15808))
+		x24 := *(*float64)(unsafe.Add(p5, 108480))
+		x25 := *(*float64)(unsafe.Add(p5, 282048))
 		x26 := float64(x24 * x25)
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p6, 6080))
-		x28 := *(*float64)(unsafe.Add(p6, 15808))
+		x27 := *(*float64)(unsafe.Add(p6, 108480))
+		x28 := *(*float64)(unsafe.Add(p6, 282048))
 		x29 := float64(x27 * x28)
 		x30 := x26 - x29
 		x31 := float64(x30 * x30)
 		x32 := x23 + x31
 		x33 := math.Sqrt(x32)
-		x34 := *(*float64)(unsafe.Add(p2, 2432))
+		x34 := *(*float64)(unsafe.Add(p2, 43392))
 		x35 := float64(x34 * x9)
-		x36 := *(*float64)(unsafe.Add(p1, 2432))
+		x36 := *(*float64)(unsafe.Add(p1, 43392))
 		x37 := float64(x36 * x6)
 		x38 := x35 - x37
-		x39 := *(*float64)(unsafe.Add(p4, 3648))
+		x39 := *(*float64)(unsafe.Add(p4, 65088))
 		x40 := float64(x39 * x18)
-		x41 := *(*float64)(unsafe.Add(p3, 3648))
+		x41 := *(*float64)(unsafe.Add(p3, 65088))
 		x42 := float64(x41 * x15)
 		x43 := x40 - x42
 		x44 := x38 + x43
-		x45 := *(*float64)(unsafe.Add(p6, 4864))
+		x45 := *(*float64)(unsafe.Add(p6, 86784))
 		x46 := float64(x45 * x27)
-		x47 := *(*float64)(unsafe.Add(p5, 4864))
+		x47 := *(*float64)(unsafe.Add(p5, 86784))
 		x48 := float64(x47 * x24)
 		x49 := x46 - x48
 		x50 := x44 + x49
@@ -24445,28 +24445,28 @@ func senseDims3Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sh
 			x57 = (1e+00)
 		}
 		x58 := float64(x4 * x57)
-		x59 := *(*float64)(unsafe.Add(p2, 17024))
-		x60 := *(*float64)(unsafe.Add(p1, 17024))
+		x59 := *(*float64)(unsafe.Add(p2, 303744))
+		x60 := *(*float64)(unsafe.Add(p1, 303744))
 		x61 := x59 - x60
 		x62 := math.Float64frombits(math.Float64bits(x61) & 0x7fffffffffffffff)
-		x63 := *(*float64)(unsafe.Add(p4, 18240))
-		x64 := *(*float64)(unsafe.Add(p3, 18240))
+		x63 := *(*float64)(unsafe.Add(p4, 325440))
+		x64 := *(*float64)(unsafe.Add(p3, 325440))
 		x65 := x63 - x64
 		x66 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x65))
 		x67 := x62 + x66
-		x68 := *(*float64)(unsafe.Add(p6, 19456))
-		x69 := *(*float64)(unsafe.Add(p5, 19456))
+		x68 := *(*float64)(unsafe.Add(p6, 347136))
+		x69 := *(*float64)(unsafe.Add(p5, 347136))
 		x70 := x68 - x69
 		x71 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x70))
 		x72 := x67 + x71
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x73 := *(*float64)(unsafe.Add(p7, 25536))
+		x73 := *(*float64)(unsafe.Add(p7, 455616))
 		x74 := float64(x73 * x62)
 		x75 := (1e-300) + x74
-		x76 := *(*float64)(unsafe.Add(p7, 26752))
+		x76 := *(*float64)(unsafe.Add(p7, 477312))
 		x77 := float64(x76 * x66)
 		x78 := x75 + x77
-		x79 := *(*float64)(unsafe.Add(p7, 27968))
+		x79 := *(*float64)(unsafe.Add(p7, 499008))
 		x80 := float64(x79 * x71)
 		x81 := x78 + x80
 		x82 := float64(x72 / x81)
@@ -24483,7 +24483,7 @@ func senseDims3Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sh
 			x88 = (1e+00)
 		}
 		x89 := float64(x58 * x88)
-		x90 := *(*float64)(unsafe.Add(p7, 15808))
+		x90 := *(*float64)(unsafe.Add(p7, 282048))
 		x91 := x90 - (8e+00)
 		x92 := float64(x91 * (8.333333333333333e-02))
 		x93 := x92
@@ -24494,33 +24494,33 @@ func senseDims3Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sh
 		if (1e+00) < x93 {
 			x94 = (1e+00)
 		}
-		x95 := *(*float64)(unsafe.Add(p7, 1216))
-		x96 := *(*float64)(unsafe.Add(p2, 1216))
+		x95 := *(*float64)(unsafe.Add(p7, 21696))
+		x96 := *(*float64)(unsafe.Add(p2, 21696))
 		x97 := x96
 		if x95 > x96 {
 			x97 = x95
 		}
-		x98 := *(*float64)(unsafe.Add(p1, 1216))
+		x98 := *(*float64)(unsafe.Add(p1, 21696))
 		x99 := x98
 		if x97 > x98 {
 			x99 = x97
 		}
-		x100 := *(*float64)(unsafe.Add(p4, 1216))
+		x100 := *(*float64)(unsafe.Add(p4, 21696))
 		x101 := x100
 		if x99 > x100 {
 			x101 = x99
 		}
-		x102 := *(*float64)(unsafe.Add(p3, 1216))
+		x102 := *(*float64)(unsafe.Add(p3, 21696))
 		x103 := x102
 		if x101 > x102 {
 			x103 = x101
 		}
-		x104 := *(*float64)(unsafe.Add(p6, 1216))
+		x104 := *(*float64)(unsafe.Add(p6, 21696))
 		x105 := x104
 		if x103 > x104 {
 			x105 = x103
 		}
-		x106 := *(*float64)(unsafe.Add(p5, 1216))
+		x106 := *(*float64)(unsafe.Add(p5, 21696))
 		x107 := x106
 		if x105 > x106 {
 			x107 = x105
@@ -24587,9 +24587,9 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p2, 1216))
+		x27 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p3, 1216))
+		x28 := *(*float64)(unsafe.Add(p3, 21696))
 		x29 := x27 - x28
 		x30 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
 		x31 := x30 - (5.5e+00)
@@ -24603,12 +24603,12 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		if (1e+00) < x34 {
 			x35 = (1e+00)
 		}
-		x36 := *(*float64)(unsafe.Add(p2, 4864))
+		x36 := *(*float64)(unsafe.Add(p2, 86784))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x37 := *(*float64)(unsafe.Add(p4, 4864))
+		x37 := *(*float64)(unsafe.Add(p4, 86784))
 		x38 := x36 - x37
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x39 := *(*float64)(unsafe.Add(p5, 4864))
+		x39 := *(*float64)(unsafe.Add(p5, 86784))
 		x40 := x37 - x39
 		x41 := x40
 		if x38 > x40 {
@@ -24638,10 +24638,10 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x49 := float64(x4 * x48)
 		x50 := x35*x49 - x37
-		x51 := *(*float64)(unsafe.Add(p2, 3648))
-		x52 := *(*float64)(unsafe.Add(p4, 3648))
+		x51 := *(*float64)(unsafe.Add(p2, 65088))
+		x52 := *(*float64)(unsafe.Add(p4, 65088))
 		x53 := x51 - x52
-		x54 := *(*float64)(unsafe.Add(p5, 3648))
+		x54 := *(*float64)(unsafe.Add(p5, 65088))
 		x55 := x52 - x54
 		x56 := x55
 		if x53 > x55 {
@@ -24671,10 +24671,10 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x64 := float64(x4 * x63)
 		x65 := x35*x64 - x52
-		x66 := *(*float64)(unsafe.Add(p2, 2432))
-		x67 := *(*float64)(unsafe.Add(p4, 2432))
+		x66 := *(*float64)(unsafe.Add(p2, 43392))
+		x67 := *(*float64)(unsafe.Add(p4, 43392))
 		x68 := x66 - x67
-		x69 := *(*float64)(unsafe.Add(p5, 2432))
+		x69 := *(*float64)(unsafe.Add(p5, 43392))
 		x70 := x67 - x69
 		x71 := x70
 		if x68 > x70 {
@@ -24708,9 +24708,9 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x82 := x65*x65 + x81
 		x83 := x50*x50 + x82
 		x84 := math.Sqrt(x83)
-		x85 := *(*float64)(unsafe.Add(p5, 1216))
+		x85 := *(*float64)(unsafe.Add(p5, 21696))
 		x86 := x85 - x28
-		x87 := *(*float64)(unsafe.Add(p4, 1216))
+		x87 := *(*float64)(unsafe.Add(p4, 21696))
 		x88 := x87 - x85
 		x89 := x88
 		if x86 < x88 {
@@ -24751,9 +24751,9 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x101 := (1.6666666666666666e-01)*x100 + (5e-01)
 		x102 := x100*x101 + (1e+00)
 		x103 := x100*x102 + (1e+00)
-		x104 := *(*float64)(unsafe.Add(p5, 7296))
+		x104 := *(*float64)(unsafe.Add(p5, 130176))
 		x105 := float64(x104 * x103)
-		x106 := *(*float64)(unsafe.Add(p3, 2432))
+		x106 := *(*float64)(unsafe.Add(p3, 43392))
 		x107 := x69 - x106
 		x108 := x70
 		if x107 < x70 {
@@ -24783,7 +24783,7 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x116 := float64(x9 * x115)
 		x117 := x35*x116 + x69
-		x118 := *(*float64)(unsafe.Add(p3, 3648))
+		x118 := *(*float64)(unsafe.Add(p3, 65088))
 		x119 := x54 - x118
 		x120 := x55
 		if x119 < x55 {
@@ -24813,7 +24813,7 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x128 := float64(x4 * x127)
 		x129 := x35*x128 + x54
-		x130 := *(*float64)(unsafe.Add(p3, 4864))
+		x130 := *(*float64)(unsafe.Add(p3, 86784))
 		x131 := x39 - x130
 		x132 := x40
 		if x131 < x40 {
@@ -24844,10 +24844,10 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x140 := float64(x4 * x139)
 		x141 := x35*x140 + x39
 		x142 := float64(x35 * (2e+00))
-		x143 := *(*float64)(unsafe.Add(p5, 9728))
-		x144 := *(*float64)(unsafe.Add(p3, 9728))
+		x143 := *(*float64)(unsafe.Add(p5, 173568))
+		x144 := *(*float64)(unsafe.Add(p3, 173568))
 		x145 := x143 - x144
-		x146 := *(*float64)(unsafe.Add(p4, 9728))
+		x146 := *(*float64)(unsafe.Add(p4, 173568))
 		x147 := x146 - x143
 		x148 := x147
 		if x145 < x147 {
@@ -24888,7 +24888,7 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x160 := (1.6666666666666666e-01)*x159 + (5e-01)
 		x161 := x159*x160 + (1e+00)
 		x162 := x159*x161 + (1e+00)
-		x163 := *(*float64)(unsafe.Add(p5, 6080))
+		x163 := *(*float64)(unsafe.Add(p5, 108480))
 		x164 := float64(x163 * x162)
 		x165 := x2*x105 + x164
 		x166 := x117*x117 + (1e+00)
@@ -24901,34 +24901,34 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x173 := x55*x172 + x171
 		x174 := x37 + x39
 		x175 := x40*x174 + x173
-		x176 := *(*float64)(unsafe.Add(p4, 15808))
-		x177 := *(*float64)(unsafe.Add(p5, 15808))
+		x176 := *(*float64)(unsafe.Add(p4, 282048))
+		x177 := *(*float64)(unsafe.Add(p5, 282048))
 		x178 := x176 + x177
 		x179 := float64((1e+00) / x178)
 		x180 := float64(x175 * x179)
 		x181 := float64((5e-01) * x180)
-		x182 := *(*float64)(unsafe.Add(p4, 17024))
-		x183 := *(*float64)(unsafe.Add(p5, 17024))
+		x182 := *(*float64)(unsafe.Add(p4, 303744))
+		x183 := *(*float64)(unsafe.Add(p5, 303744))
 		x184 := x182 + x183
 		x185 := x184*x181 - x70
-		x186 := *(*float64)(unsafe.Add(p4, 18240))
-		x187 := *(*float64)(unsafe.Add(p5, 18240))
+		x186 := *(*float64)(unsafe.Add(p4, 325440))
+		x187 := *(*float64)(unsafe.Add(p5, 325440))
 		x188 := x186 + x187
 		x189 := x188*x181 - x55
-		x190 := *(*float64)(unsafe.Add(p4, 19456))
-		x191 := *(*float64)(unsafe.Add(p5, 19456))
+		x190 := *(*float64)(unsafe.Add(p4, 347136))
+		x191 := *(*float64)(unsafe.Add(p5, 347136))
 		x192 := x190 + x191
 		x193 := x192*x181 - x40
-		x194 := *(*float64)(unsafe.Add(p4, 20672))
-		x195 := *(*float64)(unsafe.Add(p5, 20672))
+		x194 := *(*float64)(unsafe.Add(p4, 368832))
+		x195 := *(*float64)(unsafe.Add(p5, 368832))
 		x196 := x194 + x195
 		x197 := float64(x196 * x185)
-		x198 := *(*float64)(unsafe.Add(p4, 21888))
-		x199 := *(*float64)(unsafe.Add(p5, 21888))
+		x198 := *(*float64)(unsafe.Add(p4, 390528))
+		x199 := *(*float64)(unsafe.Add(p5, 390528))
 		x200 := x198 + x199
 		x201 := x200*x189 + x197
-		x202 := *(*float64)(unsafe.Add(p4, 23104))
-		x203 := *(*float64)(unsafe.Add(p5, 23104))
+		x202 := *(*float64)(unsafe.Add(p4, 412224))
+		x203 := *(*float64)(unsafe.Add(p5, 412224))
 		x204 := x202 + x203
 		x205 := x204*x193 + x201
 		x206 := float64(x179 * x205)
@@ -24946,8 +24946,8 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x218 := x188*x215 + x217
 		x219 := x192*x216 + x218
 		x220 := float64((5e-01) * x219)
-		x221 := *(*float64)(unsafe.Add(p4, 25536))
-		x222 := *(*float64)(unsafe.Add(p5, 25536))
+		x221 := *(*float64)(unsafe.Add(p4, 455616))
+		x222 := *(*float64)(unsafe.Add(p5, 455616))
 		x223 := x222
 		if x221 > x222 {
 			x223 = x221
@@ -25003,9 +25003,9 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x248 := (1.6666666666666666e-01)*x247 + (5e-01)
 		x249 := x247*x248 + (1e+00)
 		x250 := x247*x249 + (1e+00)
-		x251 := *(*float64)(unsafe.Add(p4, 7296))
+		x251 := *(*float64)(unsafe.Add(p4, 130176))
 		x252 := float64(x251 * x250)
-		x253 := *(*float64)(unsafe.Add(p2, 9728))
+		x253 := *(*float64)(unsafe.Add(p2, 173568))
 		x254 := x253 - x146
 		x255 := x147
 		if x254 > x147 {
@@ -25047,7 +25047,7 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x268 := x267*(1.6666666666666666e-01) + (5e-01)
 		x269 := x267*x268 + (1e+00)
 		x270 := x267*x269 + (1e+00)
-		x271 := *(*float64)(unsafe.Add(p4, 6080))
+		x271 := *(*float64)(unsafe.Add(p4, 108480))
 		x272 := float64(x271 * x270)
 		x273 := x252*x2 + x272
 		x274 := float64(x273 * x233)
@@ -25076,27 +25076,27 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		p6 := unsafe.Add(faceAt, 8*i)
 		x297 := *(*float64)(unsafe.Add(p6, 0))
 		x298 := x297 + x292
-		x299 := *(*float64)(unsafe.Add(p6, 1216))
+		x299 := *(*float64)(unsafe.Add(p6, 21696))
 		x300 := x299 - x293
-		x301 := *(*float64)(unsafe.Add(p6, 2432))
+		x301 := *(*float64)(unsafe.Add(p6, 43392))
 		x302 := x301 - x294
-		x303 := *(*float64)(unsafe.Add(p6, 3648))
+		x303 := *(*float64)(unsafe.Add(p6, 65088))
 		x304 := x303 - x295
-		x305 := *(*float64)(unsafe.Add(p6, 4864))
+		x305 := *(*float64)(unsafe.Add(p6, 86784))
 		x306 := x305 - x296
 		x307 := x25*x298 - x297
 		x308 := x25*x300 - x299
 		x309 := x25*x302 - x301
 		x310 := x25*x304 - x303
 		x311 := x25*x306 - x305
-		x312 := *(*float64)(unsafe.Add(p4, 24320))
-		x313 := *(*float64)(unsafe.Add(p5, 24320))
+		x312 := *(*float64)(unsafe.Add(p4, 433920))
+		x313 := *(*float64)(unsafe.Add(p5, 433920))
 		x314 := x312 - x313
 		x315 := float64(x298 * x314)
-		x316 := *(*float64)(unsafe.Add(p4, 10944))
+		x316 := *(*float64)(unsafe.Add(p4, 195264))
 		x317 := float64(x316 * x176)
 		x318 := float64(x182 * x317)
-		x319 := *(*float64)(unsafe.Add(p5, 10944))
+		x319 := *(*float64)(unsafe.Add(p5, 195264))
 		x320 := float64(x319 * x177)
 		x321 := float64(x183 * x320)
 		x322 := x318 - x321
@@ -25111,7 +25111,7 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x331 := x304*x330 + x327
 		x332 := x317 - x320
 		x333 := x306*x332 - x331
-		x334 := *(*float64)(unsafe.Add(p6, 9728))
+		x334 := *(*float64)(unsafe.Add(p6, 173568))
 		x335 := x25*x333 + x334
 		x336 := (0e+00)
 		if x335 < (0e+00) {
@@ -25121,8 +25121,8 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x338 := x271 - x163
 		x339 := x2*x337 + x338
 		x340 := float64(x178 * x339)
-		x341 := *(*float64)(unsafe.Add(p4, 8512))
-		x342 := *(*float64)(unsafe.Add(p5, 8512))
+		x341 := *(*float64)(unsafe.Add(p4, 151872))
+		x342 := *(*float64)(unsafe.Add(p5, 151872))
 		x343 := x341 + x342
 		x344 := x180*x343 + x340
 		x345 := float64((5e-01) * x344)
@@ -25169,30 +25169,30 @@ func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		if x26 {
 			x378 = x377
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x378
+		*(*float64)(unsafe.Add(p6, 21696)) = x378
 		x379 := -(x356*x373 + x309)
 		x380 := x301
 		if x26 {
 			x380 = x379
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x380
+		*(*float64)(unsafe.Add(p6, 43392)) = x380
 		x381 := -(x357*x373 + x310)
 		x382 := x303
 		if x26 {
 			x382 = x381
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x382
+		*(*float64)(unsafe.Add(p6, 65088)) = x382
 		x383 := -(x360*x373 + x311)
 		x384 := x305
 		if x26 {
 			x384 = x383
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x384
+		*(*float64)(unsafe.Add(p6, 86784)) = x384
 		x385 := x334
 		if x26 {
 			x385 = x374
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x385
+		*(*float64)(unsafe.Add(p6, 173568)) = x385
 	}
 }
 
@@ -25234,9 +25234,9 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p2, 1216))
+		x27 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p3, 1216))
+		x28 := *(*float64)(unsafe.Add(p3, 21696))
 		x29 := x27 - x28
 		x30 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
 		x31 := x30 - (5.5e+00)
@@ -25250,12 +25250,12 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		if (1e+00) < x34 {
 			x35 = (1e+00)
 		}
-		x36 := *(*float64)(unsafe.Add(p2, 4864))
+		x36 := *(*float64)(unsafe.Add(p2, 86784))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x37 := *(*float64)(unsafe.Add(p4, 4864))
+		x37 := *(*float64)(unsafe.Add(p4, 86784))
 		x38 := x36 - x37
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x39 := *(*float64)(unsafe.Add(p5, 4864))
+		x39 := *(*float64)(unsafe.Add(p5, 86784))
 		x40 := x37 - x39
 		x41 := x40
 		if x38 > x40 {
@@ -25285,10 +25285,10 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x49 := float64(x4 * x48)
 		x50 := x35*x49 - x37
-		x51 := *(*float64)(unsafe.Add(p2, 3648))
-		x52 := *(*float64)(unsafe.Add(p4, 3648))
+		x51 := *(*float64)(unsafe.Add(p2, 65088))
+		x52 := *(*float64)(unsafe.Add(p4, 65088))
 		x53 := x51 - x52
-		x54 := *(*float64)(unsafe.Add(p5, 3648))
+		x54 := *(*float64)(unsafe.Add(p5, 65088))
 		x55 := x52 - x54
 		x56 := x55
 		if x53 > x55 {
@@ -25318,10 +25318,10 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x64 := float64(x9 * x63)
 		x65 := x35*x64 - x52
-		x66 := *(*float64)(unsafe.Add(p2, 2432))
-		x67 := *(*float64)(unsafe.Add(p4, 2432))
+		x66 := *(*float64)(unsafe.Add(p2, 43392))
+		x67 := *(*float64)(unsafe.Add(p4, 43392))
 		x68 := x66 - x67
-		x69 := *(*float64)(unsafe.Add(p5, 2432))
+		x69 := *(*float64)(unsafe.Add(p5, 43392))
 		x70 := x67 - x69
 		x71 := x70
 		if x68 > x70 {
@@ -25355,9 +25355,9 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x82 := x65*x65 + x81
 		x83 := x50*x50 + x82
 		x84 := math.Sqrt(x83)
-		x85 := *(*float64)(unsafe.Add(p5, 1216))
+		x85 := *(*float64)(unsafe.Add(p5, 21696))
 		x86 := x85 - x28
-		x87 := *(*float64)(unsafe.Add(p4, 1216))
+		x87 := *(*float64)(unsafe.Add(p4, 21696))
 		x88 := x87 - x85
 		x89 := x88
 		if x86 < x88 {
@@ -25398,9 +25398,9 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x101 := (1.6666666666666666e-01)*x100 + (5e-01)
 		x102 := x100*x101 + (1e+00)
 		x103 := x100*x102 + (1e+00)
-		x104 := *(*float64)(unsafe.Add(p5, 7296))
+		x104 := *(*float64)(unsafe.Add(p5, 130176))
 		x105 := float64(x104 * x103)
-		x106 := *(*float64)(unsafe.Add(p3, 2432))
+		x106 := *(*float64)(unsafe.Add(p3, 43392))
 		x107 := x69 - x106
 		x108 := x70
 		if x107 < x70 {
@@ -25430,7 +25430,7 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x116 := float64(x4 * x115)
 		x117 := x35*x116 + x69
-		x118 := *(*float64)(unsafe.Add(p3, 3648))
+		x118 := *(*float64)(unsafe.Add(p3, 65088))
 		x119 := x54 - x118
 		x120 := x55
 		if x119 < x55 {
@@ -25460,7 +25460,7 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x128 := float64(x9 * x127)
 		x129 := x35*x128 + x54
-		x130 := *(*float64)(unsafe.Add(p3, 4864))
+		x130 := *(*float64)(unsafe.Add(p3, 86784))
 		x131 := x39 - x130
 		x132 := x40
 		if x131 < x40 {
@@ -25491,10 +25491,10 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x140 := float64(x4 * x139)
 		x141 := x35*x140 + x39
 		x142 := float64(x35 * (2e+00))
-		x143 := *(*float64)(unsafe.Add(p5, 9728))
-		x144 := *(*float64)(unsafe.Add(p3, 9728))
+		x143 := *(*float64)(unsafe.Add(p5, 173568))
+		x144 := *(*float64)(unsafe.Add(p3, 173568))
 		x145 := x143 - x144
-		x146 := *(*float64)(unsafe.Add(p4, 9728))
+		x146 := *(*float64)(unsafe.Add(p4, 173568))
 		x147 := x146 - x143
 		x148 := x147
 		if x145 < x147 {
@@ -25535,7 +25535,7 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x160 := (1.6666666666666666e-01)*x159 + (5e-01)
 		x161 := x159*x160 + (1e+00)
 		x162 := x159*x161 + (1e+00)
-		x163 := *(*float64)(unsafe.Add(p5, 6080))
+		x163 := *(*float64)(unsafe.Add(p5, 108480))
 		x164 := float64(x163 * x162)
 		x165 := x2*x105 + x164
 		x166 := x117*x117 + (1e+00)
@@ -25548,34 +25548,34 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x173 := x55*x172 + x171
 		x174 := x37 + x39
 		x175 := x40*x174 + x173
-		x176 := *(*float64)(unsafe.Add(p4, 15808))
-		x177 := *(*float64)(unsafe.Add(p5, 15808))
+		x176 := *(*float64)(unsafe.Add(p4, 282048))
+		x177 := *(*float64)(unsafe.Add(p5, 282048))
 		x178 := x176 + x177
 		x179 := float64((1e+00) / x178)
 		x180 := float64(x175 * x179)
 		x181 := float64((5e-01) * x180)
-		x182 := *(*float64)(unsafe.Add(p4, 17024))
-		x183 := *(*float64)(unsafe.Add(p5, 17024))
+		x182 := *(*float64)(unsafe.Add(p4, 303744))
+		x183 := *(*float64)(unsafe.Add(p5, 303744))
 		x184 := x182 + x183
 		x185 := x184*x181 - x70
-		x186 := *(*float64)(unsafe.Add(p4, 18240))
-		x187 := *(*float64)(unsafe.Add(p5, 18240))
+		x186 := *(*float64)(unsafe.Add(p4, 325440))
+		x187 := *(*float64)(unsafe.Add(p5, 325440))
 		x188 := x186 + x187
 		x189 := x188*x181 - x55
-		x190 := *(*float64)(unsafe.Add(p4, 19456))
-		x191 := *(*float64)(unsafe.Add(p5, 19456))
+		x190 := *(*float64)(unsafe.Add(p4, 347136))
+		x191 := *(*float64)(unsafe.Add(p5, 347136))
 		x192 := x190 + x191
 		x193 := x192*x181 - x40
-		x194 := *(*float64)(unsafe.Add(p4, 20672))
-		x195 := *(*float64)(unsafe.Add(p5, 20672))
+		x194 := *(*float64)(unsafe.Add(p4, 368832))
+		x195 := *(*float64)(unsafe.Add(p5, 368832))
 		x196 := x194 + x195
 		x197 := float64(x196 * x185)
-		x198 := *(*float64)(unsafe.Add(p4, 21888))
-		x199 := *(*float64)(unsafe.Add(p5, 21888))
+		x198 := *(*float64)(unsafe.Add(p4, 390528))
+		x199 := *(*float64)(unsafe.Add(p5, 390528))
 		x200 := x198 + x199
 		x201 := x200*x189 + x197
-		x202 := *(*float64)(unsafe.Add(p4, 23104))
-		x203 := *(*float64)(unsafe.Add(p5, 23104))
+		x202 := *(*float64)(unsafe.Add(p4, 412224))
+		x203 := *(*float64)(unsafe.Add(p5, 412224))
 		x204 := x202 + x203
 		x205 := x204*x193 + x201
 		x206 := float64(x179 * x205)
@@ -25593,8 +25593,8 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x218 := x188*x215 + x217
 		x219 := x192*x216 + x218
 		x220 := float64((5e-01) * x219)
-		x221 := *(*float64)(unsafe.Add(p4, 26752))
-		x222 := *(*float64)(unsafe.Add(p5, 26752))
+		x221 := *(*float64)(unsafe.Add(p4, 477312))
+		x222 := *(*float64)(unsafe.Add(p5, 477312))
 		x223 := x222
 		if x221 > x222 {
 			x223 = x221
@@ -25650,9 +25650,9 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x248 := (1.6666666666666666e-01)*x247 + (5e-01)
 		x249 := x247*x248 + (1e+00)
 		x250 := x247*x249 + (1e+00)
-		x251 := *(*float64)(unsafe.Add(p4, 7296))
+		x251 := *(*float64)(unsafe.Add(p4, 130176))
 		x252 := float64(x251 * x250)
-		x253 := *(*float64)(unsafe.Add(p2, 9728))
+		x253 := *(*float64)(unsafe.Add(p2, 173568))
 		x254 := x253 - x146
 		x255 := x147
 		if x254 > x147 {
@@ -25694,7 +25694,7 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x268 := x267*(1.6666666666666666e-01) + (5e-01)
 		x269 := x267*x268 + (1e+00)
 		x270 := x267*x269 + (1e+00)
-		x271 := *(*float64)(unsafe.Add(p4, 6080))
+		x271 := *(*float64)(unsafe.Add(p4, 108480))
 		x272 := float64(x271 * x270)
 		x273 := x252*x2 + x272
 		x274 := float64(x273 * x233)
@@ -25723,27 +25723,27 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		p6 := unsafe.Add(faceAt, 8*i)
 		x297 := *(*float64)(unsafe.Add(p6, 0))
 		x298 := x297 + x292
-		x299 := *(*float64)(unsafe.Add(p6, 1216))
+		x299 := *(*float64)(unsafe.Add(p6, 21696))
 		x300 := x299 - x293
-		x301 := *(*float64)(unsafe.Add(p6, 2432))
+		x301 := *(*float64)(unsafe.Add(p6, 43392))
 		x302 := x301 - x294
-		x303 := *(*float64)(unsafe.Add(p6, 3648))
+		x303 := *(*float64)(unsafe.Add(p6, 65088))
 		x304 := x303 - x295
-		x305 := *(*float64)(unsafe.Add(p6, 4864))
+		x305 := *(*float64)(unsafe.Add(p6, 86784))
 		x306 := x305 - x296
 		x307 := x25*x298 - x297
 		x308 := x25*x300 - x299
 		x309 := x25*x302 - x301
 		x310 := x25*x304 - x303
 		x311 := x25*x306 - x305
-		x312 := *(*float64)(unsafe.Add(p4, 24320))
-		x313 := *(*float64)(unsafe.Add(p5, 24320))
+		x312 := *(*float64)(unsafe.Add(p4, 433920))
+		x313 := *(*float64)(unsafe.Add(p5, 433920))
 		x314 := x312 - x313
 		x315 := float64(x298 * x314)
-		x316 := *(*float64)(unsafe.Add(p4, 10944))
+		x316 := *(*float64)(unsafe.Add(p4, 195264))
 		x317 := float64(x316 * x176)
 		x318 := float64(x182 * x317)
-		x319 := *(*float64)(unsafe.Add(p5, 10944))
+		x319 := *(*float64)(unsafe.Add(p5, 195264))
 		x320 := float64(x319 * x177)
 		x321 := float64(x183 * x320)
 		x322 := x318 - x321
@@ -25758,7 +25758,7 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x331 := x304*x330 + x327
 		x332 := x317 - x320
 		x333 := x306*x332 - x331
-		x334 := *(*float64)(unsafe.Add(p6, 9728))
+		x334 := *(*float64)(unsafe.Add(p6, 173568))
 		x335 := x25*x333 + x334
 		x336 := (0e+00)
 		if x335 < (0e+00) {
@@ -25768,8 +25768,8 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x338 := x271 - x163
 		x339 := x2*x337 + x338
 		x340 := float64(x178 * x339)
-		x341 := *(*float64)(unsafe.Add(p4, 8512))
-		x342 := *(*float64)(unsafe.Add(p5, 8512))
+		x341 := *(*float64)(unsafe.Add(p4, 151872))
+		x342 := *(*float64)(unsafe.Add(p5, 151872))
 		x343 := x341 + x342
 		x344 := x180*x343 + x340
 		x345 := float64((5e-01) * x344)
@@ -25816,30 +25816,30 @@ func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		if x26 {
 			x378 = x377
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x378
+		*(*float64)(unsafe.Add(p6, 21696)) = x378
 		x379 := -(x356*x373 + x309)
 		x380 := x301
 		if x26 {
 			x380 = x379
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x380
+		*(*float64)(unsafe.Add(p6, 43392)) = x380
 		x381 := -(x357*x373 + x310)
 		x382 := x303
 		if x26 {
 			x382 = x381
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x382
+		*(*float64)(unsafe.Add(p6, 65088)) = x382
 		x383 := -(x360*x373 + x311)
 		x384 := x305
 		if x26 {
 			x384 = x383
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x384
+		*(*float64)(unsafe.Add(p6, 86784)) = x384
 		x385 := x334
 		if x26 {
 			x385 = x374
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x385
+		*(*float64)(unsafe.Add(p6, 173568)) = x385
 	}
 }
 
@@ -25881,9 +25881,9 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p2, 1216))
+		x27 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p3, 1216))
+		x28 := *(*float64)(unsafe.Add(p3, 21696))
 		x29 := x27 - x28
 		x30 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
 		x31 := x30 - (5.5e+00)
@@ -25897,12 +25897,12 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		if (1e+00) < x34 {
 			x35 = (1e+00)
 		}
-		x36 := *(*float64)(unsafe.Add(p2, 4864))
+		x36 := *(*float64)(unsafe.Add(p2, 86784))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x37 := *(*float64)(unsafe.Add(p4, 4864))
+		x37 := *(*float64)(unsafe.Add(p4, 86784))
 		x38 := x36 - x37
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x39 := *(*float64)(unsafe.Add(p5, 4864))
+		x39 := *(*float64)(unsafe.Add(p5, 86784))
 		x40 := x37 - x39
 		x41 := x40
 		if x38 > x40 {
@@ -25932,10 +25932,10 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x49 := float64(x4 * x48)
 		x50 := x35*x49 - x37
-		x51 := *(*float64)(unsafe.Add(p2, 3648))
-		x52 := *(*float64)(unsafe.Add(p4, 3648))
+		x51 := *(*float64)(unsafe.Add(p2, 65088))
+		x52 := *(*float64)(unsafe.Add(p4, 65088))
 		x53 := x51 - x52
-		x54 := *(*float64)(unsafe.Add(p5, 3648))
+		x54 := *(*float64)(unsafe.Add(p5, 65088))
 		x55 := x52 - x54
 		x56 := x55
 		if x53 > x55 {
@@ -25965,10 +25965,10 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x64 := float64(x9 * x63)
 		x65 := x35*x64 - x52
-		x66 := *(*float64)(unsafe.Add(p2, 2432))
-		x67 := *(*float64)(unsafe.Add(p4, 2432))
+		x66 := *(*float64)(unsafe.Add(p2, 43392))
+		x67 := *(*float64)(unsafe.Add(p4, 43392))
 		x68 := x66 - x67
-		x69 := *(*float64)(unsafe.Add(p5, 2432))
+		x69 := *(*float64)(unsafe.Add(p5, 43392))
 		x70 := x67 - x69
 		x71 := x70
 		if x68 > x70 {
@@ -26002,9 +26002,9 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x82 := x65*x65 + x81
 		x83 := x50*x50 + x82
 		x84 := math.Sqrt(x83)
-		x85 := *(*float64)(unsafe.Add(p5, 1216))
+		x85 := *(*float64)(unsafe.Add(p5, 21696))
 		x86 := x85 - x28
-		x87 := *(*float64)(unsafe.Add(p4, 1216))
+		x87 := *(*float64)(unsafe.Add(p4, 21696))
 		x88 := x87 - x85
 		x89 := x88
 		if x86 < x88 {
@@ -26045,9 +26045,9 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x101 := (1.6666666666666666e-01)*x100 + (5e-01)
 		x102 := x100*x101 + (1e+00)
 		x103 := x100*x102 + (1e+00)
-		x104 := *(*float64)(unsafe.Add(p5, 7296))
+		x104 := *(*float64)(unsafe.Add(p5, 130176))
 		x105 := float64(x104 * x103)
-		x106 := *(*float64)(unsafe.Add(p3, 2432))
+		x106 := *(*float64)(unsafe.Add(p3, 43392))
 		x107 := x69 - x106
 		x108 := x70
 		if x107 < x70 {
@@ -26077,7 +26077,7 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x116 := float64(x9 * x115)
 		x117 := x35*x116 + x69
-		x118 := *(*float64)(unsafe.Add(p3, 3648))
+		x118 := *(*float64)(unsafe.Add(p3, 65088))
 		x119 := x54 - x118
 		x120 := x55
 		if x119 < x55 {
@@ -26107,7 +26107,7 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x128 := float64(x9 * x127)
 		x129 := x35*x128 + x54
-		x130 := *(*float64)(unsafe.Add(p3, 4864))
+		x130 := *(*float64)(unsafe.Add(p3, 86784))
 		x131 := x39 - x130
 		x132 := x40
 		if x131 < x40 {
@@ -26138,10 +26138,10 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x140 := float64(x4 * x139)
 		x141 := x35*x140 + x39
 		x142 := float64(x35 * (2e+00))
-		x143 := *(*float64)(unsafe.Add(p5, 9728))
-		x144 := *(*float64)(unsafe.Add(p3, 9728))
+		x143 := *(*float64)(unsafe.Add(p5, 173568))
+		x144 := *(*float64)(unsafe.Add(p3, 173568))
 		x145 := x143 - x144
-		x146 := *(*float64)(unsafe.Add(p4, 9728))
+		x146 := *(*float64)(unsafe.Add(p4, 173568))
 		x147 := x146 - x143
 		x148 := x147
 		if x145 < x147 {
@@ -26182,7 +26182,7 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x160 := (1.6666666666666666e-01)*x159 + (5e-01)
 		x161 := x159*x160 + (1e+00)
 		x162 := x159*x161 + (1e+00)
-		x163 := *(*float64)(unsafe.Add(p5, 6080))
+		x163 := *(*float64)(unsafe.Add(p5, 108480))
 		x164 := float64(x163 * x162)
 		x165 := x2*x105 + x164
 		x166 := x117*x117 + (1e+00)
@@ -26195,34 +26195,34 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x173 := x55*x172 + x171
 		x174 := x37 + x39
 		x175 := x40*x174 + x173
-		x176 := *(*float64)(unsafe.Add(p4, 15808))
-		x177 := *(*float64)(unsafe.Add(p5, 15808))
+		x176 := *(*float64)(unsafe.Add(p4, 282048))
+		x177 := *(*float64)(unsafe.Add(p5, 282048))
 		x178 := x176 + x177
 		x179 := float64((1e+00) / x178)
 		x180 := float64(x175 * x179)
 		x181 := float64((5e-01) * x180)
-		x182 := *(*float64)(unsafe.Add(p4, 17024))
-		x183 := *(*float64)(unsafe.Add(p5, 17024))
+		x182 := *(*float64)(unsafe.Add(p4, 303744))
+		x183 := *(*float64)(unsafe.Add(p5, 303744))
 		x184 := x182 + x183
 		x185 := x184*x181 - x70
-		x186 := *(*float64)(unsafe.Add(p4, 18240))
-		x187 := *(*float64)(unsafe.Add(p5, 18240))
+		x186 := *(*float64)(unsafe.Add(p4, 325440))
+		x187 := *(*float64)(unsafe.Add(p5, 325440))
 		x188 := x186 + x187
 		x189 := x188*x181 - x55
-		x190 := *(*float64)(unsafe.Add(p4, 19456))
-		x191 := *(*float64)(unsafe.Add(p5, 19456))
+		x190 := *(*float64)(unsafe.Add(p4, 347136))
+		x191 := *(*float64)(unsafe.Add(p5, 347136))
 		x192 := x190 + x191
 		x193 := x192*x181 - x40
-		x194 := *(*float64)(unsafe.Add(p4, 20672))
-		x195 := *(*float64)(unsafe.Add(p5, 20672))
+		x194 := *(*float64)(unsafe.Add(p4, 368832))
+		x195 := *(*float64)(unsafe.Add(p5, 368832))
 		x196 := x194 + x195
 		x197 := float64(x196 * x185)
-		x198 := *(*float64)(unsafe.Add(p4, 21888))
-		x199 := *(*float64)(unsafe.Add(p5, 21888))
+		x198 := *(*float64)(unsafe.Add(p4, 390528))
+		x199 := *(*float64)(unsafe.Add(p5, 390528))
 		x200 := x198 + x199
 		x201 := x200*x189 + x197
-		x202 := *(*float64)(unsafe.Add(p4, 23104))
-		x203 := *(*float64)(unsafe.Add(p5, 23104))
+		x202 := *(*float64)(unsafe.Add(p4, 412224))
+		x203 := *(*float64)(unsafe.Add(p5, 412224))
 		x204 := x202 + x203
 		x205 := x204*x193 + x201
 		x206 := float64(x179 * x205)
@@ -26240,8 +26240,8 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x218 := x188*x215 + x217
 		x219 := x192*x216 + x218
 		x220 := float64((5e-01) * x219)
-		x221 := *(*float64)(unsafe.Add(p4, 27968))
-		x222 := *(*float64)(unsafe.Add(p5, 27968))
+		x221 := *(*float64)(unsafe.Add(p4, 499008))
+		x222 := *(*float64)(unsafe.Add(p5, 499008))
 		x223 := x222
 		if x221 > x222 {
 			x223 = x221
@@ -26297,9 +26297,9 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x248 := (1.6666666666666666e-01)*x247 + (5e-01)
 		x249 := x247*x248 + (1e+00)
 		x250 := x247*x249 + (1e+00)
-		x251 := *(*float64)(unsafe.Add(p4, 7296))
+		x251 := *(*float64)(unsafe.Add(p4, 130176))
 		x252 := float64(x251 * x250)
-		x253 := *(*float64)(unsafe.Add(p2, 9728))
+		x253 := *(*float64)(unsafe.Add(p2, 173568))
 		x254 := x253 - x146
 		x255 := x147
 		if x254 > x147 {
@@ -26341,7 +26341,7 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x268 := x267*(1.6666666666666666e-01) + (5e-01)
 		x269 := x267*x268 + (1e+00)
 		x270 := x267*x269 + (1e+00)
-		x271 := *(*float64)(unsafe.Add(p4, 6080))
+		x271 := *(*float64)(unsafe.Add(p4, 108480))
 		x272 := float64(x271 * x270)
 		x273 := x252*x2 + x272
 		x274 := float64(x273 * x233)
@@ -26370,27 +26370,27 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		p6 := unsafe.Add(faceAt, 8*i)
 		x297 := *(*float64)(unsafe.Add(p6, 0))
 		x298 := x297 + x292
-		x299 := *(*float64)(unsafe.Add(p6, 1216))
+		x299 := *(*float64)(unsafe.Add(p6, 21696))
 		x300 := x299 - x293
-		x301 := *(*float64)(unsafe.Add(p6, 2432))
+		x301 := *(*float64)(unsafe.Add(p6, 43392))
 		x302 := x301 - x294
-		x303 := *(*float64)(unsafe.Add(p6, 3648))
+		x303 := *(*float64)(unsafe.Add(p6, 65088))
 		x304 := x303 - x295
-		x305 := *(*float64)(unsafe.Add(p6, 4864))
+		x305 := *(*float64)(unsafe.Add(p6, 86784))
 		x306 := x305 - x296
 		x307 := x25*x298 - x297
 		x308 := x25*x300 - x299
 		x309 := x25*x302 - x301
 		x310 := x25*x304 - x303
 		x311 := x25*x306 - x305
-		x312 := *(*float64)(unsafe.Add(p4, 24320))
-		x313 := *(*float64)(unsafe.Add(p5, 24320))
+		x312 := *(*float64)(unsafe.Add(p4, 433920))
+		x313 := *(*float64)(unsafe.Add(p5, 433920))
 		x314 := x312 - x313
 		x315 := float64(x298 * x314)
-		x316 := *(*float64)(unsafe.Add(p4, 10944))
+		x316 := *(*float64)(unsafe.Add(p4, 195264))
 		x317 := float64(x316 * x176)
 		x318 := float64(x182 * x317)
-		x319 := *(*float64)(unsafe.Add(p5, 10944))
+		x319 := *(*float64)(unsafe.Add(p5, 195264))
 		x320 := float64(x319 * x177)
 		x321 := float64(x183 * x320)
 		x322 := x318 - x321
@@ -26405,7 +26405,7 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x331 := x304*x330 + x327
 		x332 := x317 - x320
 		x333 := x306*x332 - x331
-		x334 := *(*float64)(unsafe.Add(p6, 9728))
+		x334 := *(*float64)(unsafe.Add(p6, 173568))
 		x335 := x25*x333 + x334
 		x336 := (0e+00)
 		if x335 < (0e+00) {
@@ -26415,8 +26415,8 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x338 := x271 - x163
 		x339 := x2*x337 + x338
 		x340 := float64(x178 * x339)
-		x341 := *(*float64)(unsafe.Add(p4, 8512))
-		x342 := *(*float64)(unsafe.Add(p5, 8512))
+		x341 := *(*float64)(unsafe.Add(p4, 151872))
+		x342 := *(*float64)(unsafe.Add(p5, 151872))
 		x343 := x341 + x342
 		x344 := x180*x343 + x340
 		x345 := float64((5e-01) * x344)
@@ -26463,30 +26463,30 @@ func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		if x26 {
 			x378 = x377
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x378
+		*(*float64)(unsafe.Add(p6, 21696)) = x378
 		x379 := -(x356*x373 + x309)
 		x380 := x301
 		if x26 {
 			x380 = x379
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x380
+		*(*float64)(unsafe.Add(p6, 43392)) = x380
 		x381 := -(x357*x373 + x310)
 		x382 := x303
 		if x26 {
 			x382 = x381
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x382
+		*(*float64)(unsafe.Add(p6, 65088)) = x382
 		x383 := -(x360*x373 + x311)
 		x384 := x305
 		if x26 {
 			x384 = x383
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x384
+		*(*float64)(unsafe.Add(p6, 86784)) = x384
 		x385 := x334
 		if x26 {
 			x385 = x374
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x385
+		*(*float64)(unsafe.Add(p6, 173568)) = x385
 	}
 }
 
@@ -26525,9 +26525,9 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p2, 1216))
+		x24 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p3, 1216))
+		x25 := *(*float64)(unsafe.Add(p3, 21696))
 		x26 := x24 - x25
 		x27 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
 		x28 := x27 - (5.5e+00)
@@ -26542,10 +26542,10 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 			x32 = (1e+00)
 		}
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x33 := *(*float64)(unsafe.Add(p4, 1216))
+		x33 := *(*float64)(unsafe.Add(p4, 21696))
 		x34 := x24 - x33
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x35 := *(*float64)(unsafe.Add(p5, 1216))
+		x35 := *(*float64)(unsafe.Add(p5, 21696))
 		x36 := x33 - x35
 		x37 := x36
 		if x34 > x36 {
@@ -26587,14 +26587,14 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x50 := (1.6666666666666666e-01)*x49 + (5e-01)
 		x51 := x49*x50 + (1e+00)
 		x52 := x49*x51 + (1e+00)
-		x53 := *(*float64)(unsafe.Add(p4, 7296))
+		x53 := *(*float64)(unsafe.Add(p4, 130176))
 		x54 := float64(x53 * x52)
 		x55 := float64(x54 * (2.25e+00))
 		x56 := float64(x32 * (2e+00))
-		x57 := *(*float64)(unsafe.Add(p2, 9728))
-		x58 := *(*float64)(unsafe.Add(p4, 9728))
+		x57 := *(*float64)(unsafe.Add(p2, 173568))
+		x58 := *(*float64)(unsafe.Add(p4, 173568))
 		x59 := x57 - x58
-		x60 := *(*float64)(unsafe.Add(p5, 9728))
+		x60 := *(*float64)(unsafe.Add(p5, 173568))
 		x61 := x58 - x60
 		x62 := x61
 		if x59 > x61 {
@@ -26636,16 +26636,16 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x75 := x74*(1.6666666666666666e-01) + (5e-01)
 		x76 := x74*x75 + (1e+00)
 		x77 := x74*x76 + (1e+00)
-		x78 := *(*float64)(unsafe.Add(p4, 6080))
+		x78 := *(*float64)(unsafe.Add(p4, 108480))
 		x79 := float64(x78 * x77)
 		x80 := float64(x79 * x79)
 		x81 := x54*x55 + x80
 		x82 := math.Sqrt(x81)
 		x83 := x54*(2.5e+00) + x82
-		x84 := *(*float64)(unsafe.Add(p2, 4864))
-		x85 := *(*float64)(unsafe.Add(p4, 4864))
+		x84 := *(*float64)(unsafe.Add(p2, 86784))
+		x85 := *(*float64)(unsafe.Add(p4, 86784))
 		x86 := x84 - x85
-		x87 := *(*float64)(unsafe.Add(p5, 4864))
+		x87 := *(*float64)(unsafe.Add(p5, 86784))
 		x88 := x85 - x87
 		x89 := x88
 		if x86 > x88 {
@@ -26675,10 +26675,10 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x97 := float64(x1 * x96)
 		x98 := x32*x97 - x85
-		x99 := *(*float64)(unsafe.Add(p2, 3648))
-		x100 := *(*float64)(unsafe.Add(p4, 3648))
+		x99 := *(*float64)(unsafe.Add(p2, 65088))
+		x100 := *(*float64)(unsafe.Add(p4, 65088))
 		x101 := x99 - x100
-		x102 := *(*float64)(unsafe.Add(p5, 3648))
+		x102 := *(*float64)(unsafe.Add(p5, 65088))
 		x103 := x100 - x102
 		x104 := x103
 		if x101 > x103 {
@@ -26708,10 +26708,10 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x112 := float64(x1 * x111)
 		x113 := x32*x112 - x100
-		x114 := *(*float64)(unsafe.Add(p2, 2432))
-		x115 := *(*float64)(unsafe.Add(p4, 2432))
+		x114 := *(*float64)(unsafe.Add(p2, 43392))
+		x115 := *(*float64)(unsafe.Add(p4, 43392))
 		x116 := x114 - x115
-		x117 := *(*float64)(unsafe.Add(p5, 2432))
+		x117 := *(*float64)(unsafe.Add(p5, 43392))
 		x118 := x115 - x117
 		x119 := x118
 		if x116 > x118 {
@@ -26745,7 +26745,7 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x130 := x113*x113 + x129
 		x131 := x98*x98 + x130
 		x132 := math.Sqrt(x131)
-		x133 := *(*float64)(unsafe.Add(p3, 9728))
+		x133 := *(*float64)(unsafe.Add(p3, 173568))
 		x134 := x60 - x133
 		x135 := x61
 		if x134 < x61 {
@@ -26786,7 +26786,7 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x147 := (1.6666666666666666e-01)*x146 + (5e-01)
 		x148 := x146*x147 + (1e+00)
 		x149 := x146*x148 + (1e+00)
-		x150 := *(*float64)(unsafe.Add(p5, 6080))
+		x150 := *(*float64)(unsafe.Add(p5, 108480))
 		x151 := float64(x150 * x149)
 		x152 := x35 - x25
 		x153 := x36
@@ -26828,9 +26828,9 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x165 := (1.6666666666666666e-01)*x164 + (5e-01)
 		x166 := x164*x165 + (1e+00)
 		x167 := x164*x166 + (1e+00)
-		x168 := *(*float64)(unsafe.Add(p5, 7296))
+		x168 := *(*float64)(unsafe.Add(p5, 130176))
 		x169 := float64(x168 * x167)
-		x170 := *(*float64)(unsafe.Add(p3, 2432))
+		x170 := *(*float64)(unsafe.Add(p3, 43392))
 		x171 := x117 - x170
 		x172 := x118
 		if x171 < x118 {
@@ -26860,7 +26860,7 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x180 := float64(x6 * x179)
 		x181 := x32*x180 + x117
-		x182 := *(*float64)(unsafe.Add(p3, 3648))
+		x182 := *(*float64)(unsafe.Add(p3, 65088))
 		x183 := x102 - x182
 		x184 := x103
 		if x183 < x103 {
@@ -26890,7 +26890,7 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x192 := float64(x1 * x191)
 		x193 := x32*x192 + x102
-		x194 := *(*float64)(unsafe.Add(p3, 4864))
+		x194 := *(*float64)(unsafe.Add(p3, 86784))
 		x195 := x87 - x194
 		x196 := x88
 		if x195 < x88 {
@@ -26935,34 +26935,34 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x218 := x103*x217 + x216
 		x219 := x85 + x87
 		x220 := x88*x219 + x218
-		x221 := *(*float64)(unsafe.Add(p4, 15808))
-		x222 := *(*float64)(unsafe.Add(p5, 15808))
+		x221 := *(*float64)(unsafe.Add(p4, 282048))
+		x222 := *(*float64)(unsafe.Add(p5, 282048))
 		x223 := x221 + x222
 		x224 := float64((1e+00) / x223)
 		x225 := float64(x220 * x224)
 		x226 := float64((5e-01) * x225)
-		x227 := *(*float64)(unsafe.Add(p4, 17024))
-		x228 := *(*float64)(unsafe.Add(p5, 17024))
+		x227 := *(*float64)(unsafe.Add(p4, 303744))
+		x228 := *(*float64)(unsafe.Add(p5, 303744))
 		x229 := x227 + x228
 		x230 := x229*x226 - x118
-		x231 := *(*float64)(unsafe.Add(p4, 18240))
-		x232 := *(*float64)(unsafe.Add(p5, 18240))
+		x231 := *(*float64)(unsafe.Add(p4, 325440))
+		x232 := *(*float64)(unsafe.Add(p5, 325440))
 		x233 := x231 + x232
 		x234 := x233*x226 - x103
-		x235 := *(*float64)(unsafe.Add(p4, 19456))
-		x236 := *(*float64)(unsafe.Add(p5, 19456))
+		x235 := *(*float64)(unsafe.Add(p4, 347136))
+		x236 := *(*float64)(unsafe.Add(p5, 347136))
 		x237 := x235 + x236
 		x238 := x237*x226 - x88
-		x239 := *(*float64)(unsafe.Add(p4, 20672))
-		x240 := *(*float64)(unsafe.Add(p5, 20672))
+		x239 := *(*float64)(unsafe.Add(p4, 368832))
+		x240 := *(*float64)(unsafe.Add(p5, 368832))
 		x241 := x239 + x240
 		x242 := float64(x241 * x230)
-		x243 := *(*float64)(unsafe.Add(p4, 21888))
-		x244 := *(*float64)(unsafe.Add(p5, 21888))
+		x243 := *(*float64)(unsafe.Add(p4, 390528))
+		x244 := *(*float64)(unsafe.Add(p5, 390528))
 		x245 := x243 + x244
 		x246 := x245*x234 + x242
-		x247 := *(*float64)(unsafe.Add(p4, 23104))
-		x248 := *(*float64)(unsafe.Add(p5, 23104))
+		x247 := *(*float64)(unsafe.Add(p4, 412224))
+		x248 := *(*float64)(unsafe.Add(p5, 412224))
 		x249 := x247 + x248
 		x250 := x249*x238 + x246
 		x251 := float64(x224 * x250)
@@ -26980,8 +26980,8 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x263 := x233*x260 + x262
 		x264 := x237*x261 + x263
 		x265 := float64((5e-01) * x264)
-		x266 := *(*float64)(unsafe.Add(p4, 25536))
-		x267 := *(*float64)(unsafe.Add(p5, 25536))
+		x266 := *(*float64)(unsafe.Add(p4, 455616))
+		x267 := *(*float64)(unsafe.Add(p5, 455616))
 		x268 := x267
 		if x266 > x267 {
 			x268 = x266
@@ -27022,27 +27022,27 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		p6 := unsafe.Add(faceAt, 8*i)
 		x302 := *(*float64)(unsafe.Add(p6, 0))
 		x303 := x302 + x297
-		x304 := *(*float64)(unsafe.Add(p6, 1216))
+		x304 := *(*float64)(unsafe.Add(p6, 21696))
 		x305 := x304 - x298
-		x306 := *(*float64)(unsafe.Add(p6, 2432))
+		x306 := *(*float64)(unsafe.Add(p6, 43392))
 		x307 := x306 - x299
-		x308 := *(*float64)(unsafe.Add(p6, 3648))
+		x308 := *(*float64)(unsafe.Add(p6, 65088))
 		x309 := x308 - x300
-		x310 := *(*float64)(unsafe.Add(p6, 4864))
+		x310 := *(*float64)(unsafe.Add(p6, 86784))
 		x311 := x310 - x301
 		x312 := x22*x303 - x302
 		x313 := x22*x305 - x304
 		x314 := x22*x307 - x306
 		x315 := x22*x309 - x308
 		x316 := x22*x311 - x310
-		x317 := *(*float64)(unsafe.Add(p4, 24320))
-		x318 := *(*float64)(unsafe.Add(p5, 24320))
+		x317 := *(*float64)(unsafe.Add(p4, 433920))
+		x318 := *(*float64)(unsafe.Add(p5, 433920))
 		x319 := x317 - x318
 		x320 := float64(x303 * x319)
-		x321 := *(*float64)(unsafe.Add(p4, 10944))
+		x321 := *(*float64)(unsafe.Add(p4, 195264))
 		x322 := float64(x321 * x221)
 		x323 := float64(x227 * x322)
-		x324 := *(*float64)(unsafe.Add(p5, 10944))
+		x324 := *(*float64)(unsafe.Add(p5, 195264))
 		x325 := float64(x324 * x222)
 		x326 := float64(x228 * x325)
 		x327 := x323 - x326
@@ -27057,7 +27057,7 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x336 := x309*x335 + x332
 		x337 := x322 - x325
 		x338 := x311*x337 - x336
-		x339 := *(*float64)(unsafe.Add(p6, 9728))
+		x339 := *(*float64)(unsafe.Add(p6, 173568))
 		x340 := x22*x338 + x339
 		x341 := (0e+00)
 		if x340 < (0e+00) {
@@ -27070,8 +27070,8 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x346 := x78 + x150
 		x347 := float64(x345 * x346)
 		x348 := x342*x344 + x347
-		x349 := *(*float64)(unsafe.Add(p4, 8512))
-		x350 := *(*float64)(unsafe.Add(p5, 8512))
+		x349 := *(*float64)(unsafe.Add(p4, 151872))
+		x350 := *(*float64)(unsafe.Add(p5, 151872))
 		x351 := x349 + x350
 		x352 := x351 - (2.5e+00)*x343
 		x353 := float64(x348 / x352)
@@ -27121,30 +27121,30 @@ func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		if x23 {
 			x389 = x388
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x389
+		*(*float64)(unsafe.Add(p6, 21696)) = x389
 		x390 := -(x367*x384 + x314)
 		x391 := x306
 		if x23 {
 			x391 = x390
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x391
+		*(*float64)(unsafe.Add(p6, 43392)) = x391
 		x392 := -(x368*x384 + x315)
 		x393 := x308
 		if x23 {
 			x393 = x392
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x393
+		*(*float64)(unsafe.Add(p6, 65088)) = x393
 		x394 := -(x371*x384 + x316)
 		x395 := x310
 		if x23 {
 			x395 = x394
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x395
+		*(*float64)(unsafe.Add(p6, 86784)) = x395
 		x396 := x339
 		if x23 {
 			x396 = x385
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x396
+		*(*float64)(unsafe.Add(p6, 173568)) = x396
 	}
 }
 
@@ -27183,9 +27183,9 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p2, 1216))
+		x24 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p3, 1216))
+		x25 := *(*float64)(unsafe.Add(p3, 21696))
 		x26 := x24 - x25
 		x27 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
 		x28 := x27 - (5.5e+00)
@@ -27200,10 +27200,10 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 			x32 = (1e+00)
 		}
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x33 := *(*float64)(unsafe.Add(p4, 1216))
+		x33 := *(*float64)(unsafe.Add(p4, 21696))
 		x34 := x24 - x33
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x35 := *(*float64)(unsafe.Add(p5, 1216))
+		x35 := *(*float64)(unsafe.Add(p5, 21696))
 		x36 := x33 - x35
 		x37 := x36
 		if x34 > x36 {
@@ -27245,14 +27245,14 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x50 := (1.6666666666666666e-01)*x49 + (5e-01)
 		x51 := x49*x50 + (1e+00)
 		x52 := x49*x51 + (1e+00)
-		x53 := *(*float64)(unsafe.Add(p4, 7296))
+		x53 := *(*float64)(unsafe.Add(p4, 130176))
 		x54 := float64(x53 * x52)
 		x55 := float64(x54 * (2.25e+00))
 		x56 := float64(x32 * (2e+00))
-		x57 := *(*float64)(unsafe.Add(p2, 9728))
-		x58 := *(*float64)(unsafe.Add(p4, 9728))
+		x57 := *(*float64)(unsafe.Add(p2, 173568))
+		x58 := *(*float64)(unsafe.Add(p4, 173568))
 		x59 := x57 - x58
-		x60 := *(*float64)(unsafe.Add(p5, 9728))
+		x60 := *(*float64)(unsafe.Add(p5, 173568))
 		x61 := x58 - x60
 		x62 := x61
 		if x59 > x61 {
@@ -27294,16 +27294,16 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x75 := x74*(1.6666666666666666e-01) + (5e-01)
 		x76 := x74*x75 + (1e+00)
 		x77 := x74*x76 + (1e+00)
-		x78 := *(*float64)(unsafe.Add(p4, 6080))
+		x78 := *(*float64)(unsafe.Add(p4, 108480))
 		x79 := float64(x78 * x77)
 		x80 := float64(x79 * x79)
 		x81 := x54*x55 + x80
 		x82 := math.Sqrt(x81)
 		x83 := x54*(2.5e+00) + x82
-		x84 := *(*float64)(unsafe.Add(p2, 4864))
-		x85 := *(*float64)(unsafe.Add(p4, 4864))
+		x84 := *(*float64)(unsafe.Add(p2, 86784))
+		x85 := *(*float64)(unsafe.Add(p4, 86784))
 		x86 := x84 - x85
-		x87 := *(*float64)(unsafe.Add(p5, 4864))
+		x87 := *(*float64)(unsafe.Add(p5, 86784))
 		x88 := x85 - x87
 		x89 := x88
 		if x86 > x88 {
@@ -27333,10 +27333,10 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x97 := float64(x1 * x96)
 		x98 := x32*x97 - x85
-		x99 := *(*float64)(unsafe.Add(p2, 3648))
-		x100 := *(*float64)(unsafe.Add(p4, 3648))
+		x99 := *(*float64)(unsafe.Add(p2, 65088))
+		x100 := *(*float64)(unsafe.Add(p4, 65088))
 		x101 := x99 - x100
-		x102 := *(*float64)(unsafe.Add(p5, 3648))
+		x102 := *(*float64)(unsafe.Add(p5, 65088))
 		x103 := x100 - x102
 		x104 := x103
 		if x101 > x103 {
@@ -27366,10 +27366,10 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x112 := float64(x6 * x111)
 		x113 := x32*x112 - x100
-		x114 := *(*float64)(unsafe.Add(p2, 2432))
-		x115 := *(*float64)(unsafe.Add(p4, 2432))
+		x114 := *(*float64)(unsafe.Add(p2, 43392))
+		x115 := *(*float64)(unsafe.Add(p4, 43392))
 		x116 := x114 - x115
-		x117 := *(*float64)(unsafe.Add(p5, 2432))
+		x117 := *(*float64)(unsafe.Add(p5, 43392))
 		x118 := x115 - x117
 		x119 := x118
 		if x116 > x118 {
@@ -27403,7 +27403,7 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x130 := x113*x113 + x129
 		x131 := x98*x98 + x130
 		x132 := math.Sqrt(x131)
-		x133 := *(*float64)(unsafe.Add(p3, 9728))
+		x133 := *(*float64)(unsafe.Add(p3, 173568))
 		x134 := x60 - x133
 		x135 := x61
 		if x134 < x61 {
@@ -27444,7 +27444,7 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x147 := (1.6666666666666666e-01)*x146 + (5e-01)
 		x148 := x146*x147 + (1e+00)
 		x149 := x146*x148 + (1e+00)
-		x150 := *(*float64)(unsafe.Add(p5, 6080))
+		x150 := *(*float64)(unsafe.Add(p5, 108480))
 		x151 := float64(x150 * x149)
 		x152 := x35 - x25
 		x153 := x36
@@ -27486,9 +27486,9 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x165 := (1.6666666666666666e-01)*x164 + (5e-01)
 		x166 := x164*x165 + (1e+00)
 		x167 := x164*x166 + (1e+00)
-		x168 := *(*float64)(unsafe.Add(p5, 7296))
+		x168 := *(*float64)(unsafe.Add(p5, 130176))
 		x169 := float64(x168 * x167)
-		x170 := *(*float64)(unsafe.Add(p3, 2432))
+		x170 := *(*float64)(unsafe.Add(p3, 43392))
 		x171 := x117 - x170
 		x172 := x118
 		if x171 < x118 {
@@ -27518,7 +27518,7 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x180 := float64(x1 * x179)
 		x181 := x32*x180 + x117
-		x182 := *(*float64)(unsafe.Add(p3, 3648))
+		x182 := *(*float64)(unsafe.Add(p3, 65088))
 		x183 := x102 - x182
 		x184 := x103
 		if x183 < x103 {
@@ -27548,7 +27548,7 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x192 := float64(x6 * x191)
 		x193 := x32*x192 + x102
-		x194 := *(*float64)(unsafe.Add(p3, 4864))
+		x194 := *(*float64)(unsafe.Add(p3, 86784))
 		x195 := x87 - x194
 		x196 := x88
 		if x195 < x88 {
@@ -27593,34 +27593,34 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x218 := x103*x217 + x216
 		x219 := x85 + x87
 		x220 := x88*x219 + x218
-		x221 := *(*float64)(unsafe.Add(p4, 15808))
-		x222 := *(*float64)(unsafe.Add(p5, 15808))
+		x221 := *(*float64)(unsafe.Add(p4, 282048))
+		x222 := *(*float64)(unsafe.Add(p5, 282048))
 		x223 := x221 + x222
 		x224 := float64((1e+00) / x223)
 		x225 := float64(x220 * x224)
 		x226 := float64((5e-01) * x225)
-		x227 := *(*float64)(unsafe.Add(p4, 17024))
-		x228 := *(*float64)(unsafe.Add(p5, 17024))
+		x227 := *(*float64)(unsafe.Add(p4, 303744))
+		x228 := *(*float64)(unsafe.Add(p5, 303744))
 		x229 := x227 + x228
 		x230 := x229*x226 - x118
-		x231 := *(*float64)(unsafe.Add(p4, 18240))
-		x232 := *(*float64)(unsafe.Add(p5, 18240))
+		x231 := *(*float64)(unsafe.Add(p4, 325440))
+		x232 := *(*float64)(unsafe.Add(p5, 325440))
 		x233 := x231 + x232
 		x234 := x233*x226 - x103
-		x235 := *(*float64)(unsafe.Add(p4, 19456))
-		x236 := *(*float64)(unsafe.Add(p5, 19456))
+		x235 := *(*float64)(unsafe.Add(p4, 347136))
+		x236 := *(*float64)(unsafe.Add(p5, 347136))
 		x237 := x235 + x236
 		x238 := x237*x226 - x88
-		x239 := *(*float64)(unsafe.Add(p4, 20672))
-		x240 := *(*float64)(unsafe.Add(p5, 20672))
+		x239 := *(*float64)(unsafe.Add(p4, 368832))
+		x240 := *(*float64)(unsafe.Add(p5, 368832))
 		x241 := x239 + x240
 		x242 := float64(x241 * x230)
-		x243 := *(*float64)(unsafe.Add(p4, 21888))
-		x244 := *(*float64)(unsafe.Add(p5, 21888))
+		x243 := *(*float64)(unsafe.Add(p4, 390528))
+		x244 := *(*float64)(unsafe.Add(p5, 390528))
 		x245 := x243 + x244
 		x246 := x245*x234 + x242
-		x247 := *(*float64)(unsafe.Add(p4, 23104))
-		x248 := *(*float64)(unsafe.Add(p5, 23104))
+		x247 := *(*float64)(unsafe.Add(p4, 412224))
+		x248 := *(*float64)(unsafe.Add(p5, 412224))
 		x249 := x247 + x248
 		x250 := x249*x238 + x246
 		x251 := float64(x224 * x250)
@@ -27638,8 +27638,8 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x263 := x233*x260 + x262
 		x264 := x237*x261 + x263
 		x265 := float64((5e-01) * x264)
-		x266 := *(*float64)(unsafe.Add(p4, 26752))
-		x267 := *(*float64)(unsafe.Add(p5, 26752))
+		x266 := *(*float64)(unsafe.Add(p4, 477312))
+		x267 := *(*float64)(unsafe.Add(p5, 477312))
 		x268 := x267
 		if x266 > x267 {
 			x268 = x266
@@ -27680,27 +27680,27 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		p6 := unsafe.Add(faceAt, 8*i)
 		x302 := *(*float64)(unsafe.Add(p6, 0))
 		x303 := x302 + x297
-		x304 := *(*float64)(unsafe.Add(p6, 1216))
+		x304 := *(*float64)(unsafe.Add(p6, 21696))
 		x305 := x304 - x298
-		x306 := *(*float64)(unsafe.Add(p6, 2432))
+		x306 := *(*float64)(unsafe.Add(p6, 43392))
 		x307 := x306 - x299
-		x308 := *(*float64)(unsafe.Add(p6, 3648))
+		x308 := *(*float64)(unsafe.Add(p6, 65088))
 		x309 := x308 - x300
-		x310 := *(*float64)(unsafe.Add(p6, 4864))
+		x310 := *(*float64)(unsafe.Add(p6, 86784))
 		x311 := x310 - x301
 		x312 := x22*x303 - x302
 		x313 := x22*x305 - x304
 		x314 := x22*x307 - x306
 		x315 := x22*x309 - x308
 		x316 := x22*x311 - x310
-		x317 := *(*float64)(unsafe.Add(p4, 24320))
-		x318 := *(*float64)(unsafe.Add(p5, 24320))
+		x317 := *(*float64)(unsafe.Add(p4, 433920))
+		x318 := *(*float64)(unsafe.Add(p5, 433920))
 		x319 := x317 - x318
 		x320 := float64(x303 * x319)
-		x321 := *(*float64)(unsafe.Add(p4, 10944))
+		x321 := *(*float64)(unsafe.Add(p4, 195264))
 		x322 := float64(x321 * x221)
 		x323 := float64(x227 * x322)
-		x324 := *(*float64)(unsafe.Add(p5, 10944))
+		x324 := *(*float64)(unsafe.Add(p5, 195264))
 		x325 := float64(x324 * x222)
 		x326 := float64(x228 * x325)
 		x327 := x323 - x326
@@ -27715,7 +27715,7 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x336 := x309*x335 + x332
 		x337 := x322 - x325
 		x338 := x311*x337 - x336
-		x339 := *(*float64)(unsafe.Add(p6, 9728))
+		x339 := *(*float64)(unsafe.Add(p6, 173568))
 		x340 := x22*x338 + x339
 		x341 := (0e+00)
 		if x340 < (0e+00) {
@@ -27728,8 +27728,8 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x346 := x78 + x150
 		x347 := float64(x345 * x346)
 		x348 := x342*x344 + x347
-		x349 := *(*float64)(unsafe.Add(p4, 8512))
-		x350 := *(*float64)(unsafe.Add(p5, 8512))
+		x349 := *(*float64)(unsafe.Add(p4, 151872))
+		x350 := *(*float64)(unsafe.Add(p5, 151872))
 		x351 := x349 + x350
 		x352 := x351 - (2.5e+00)*x343
 		x353 := float64(x348 / x352)
@@ -27779,30 +27779,30 @@ func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		if x23 {
 			x389 = x388
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x389
+		*(*float64)(unsafe.Add(p6, 21696)) = x389
 		x390 := -(x367*x384 + x314)
 		x391 := x306
 		if x23 {
 			x391 = x390
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x391
+		*(*float64)(unsafe.Add(p6, 43392)) = x391
 		x392 := -(x368*x384 + x315)
 		x393 := x308
 		if x23 {
 			x393 = x392
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x393
+		*(*float64)(unsafe.Add(p6, 65088)) = x393
 		x394 := -(x371*x384 + x316)
 		x395 := x310
 		if x23 {
 			x395 = x394
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x395
+		*(*float64)(unsafe.Add(p6, 86784)) = x395
 		x396 := x339
 		if x23 {
 			x396 = x385
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x396
+		*(*float64)(unsafe.Add(p6, 173568)) = x396
 	}
 }
 
@@ -27841,9 +27841,9 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p2, 1216))
+		x24 := *(*float64)(unsafe.Add(p2, 21696))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p3, 1216))
+		x25 := *(*float64)(unsafe.Add(p3, 21696))
 		x26 := x24 - x25
 		x27 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
 		x28 := x27 - (5.5e+00)
@@ -27858,10 +27858,10 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 			x32 = (1e+00)
 		}
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x33 := *(*float64)(unsafe.Add(p4, 1216))
+		x33 := *(*float64)(unsafe.Add(p4, 21696))
 		x34 := x24 - x33
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x35 := *(*float64)(unsafe.Add(p5, 1216))
+		x35 := *(*float64)(unsafe.Add(p5, 21696))
 		x36 := x33 - x35
 		x37 := x36
 		if x34 > x36 {
@@ -27903,14 +27903,14 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x50 := (1.6666666666666666e-01)*x49 + (5e-01)
 		x51 := x49*x50 + (1e+00)
 		x52 := x49*x51 + (1e+00)
-		x53 := *(*float64)(unsafe.Add(p4, 7296))
+		x53 := *(*float64)(unsafe.Add(p4, 130176))
 		x54 := float64(x53 * x52)
 		x55 := float64(x54 * (2.25e+00))
 		x56 := float64(x32 * (2e+00))
-		x57 := *(*float64)(unsafe.Add(p2, 9728))
-		x58 := *(*float64)(unsafe.Add(p4, 9728))
+		x57 := *(*float64)(unsafe.Add(p2, 173568))
+		x58 := *(*float64)(unsafe.Add(p4, 173568))
 		x59 := x57 - x58
-		x60 := *(*float64)(unsafe.Add(p5, 9728))
+		x60 := *(*float64)(unsafe.Add(p5, 173568))
 		x61 := x58 - x60
 		x62 := x61
 		if x59 > x61 {
@@ -27952,16 +27952,16 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x75 := x74*(1.6666666666666666e-01) + (5e-01)
 		x76 := x74*x75 + (1e+00)
 		x77 := x74*x76 + (1e+00)
-		x78 := *(*float64)(unsafe.Add(p4, 6080))
+		x78 := *(*float64)(unsafe.Add(p4, 108480))
 		x79 := float64(x78 * x77)
 		x80 := float64(x79 * x79)
 		x81 := x54*x55 + x80
 		x82 := math.Sqrt(x81)
 		x83 := x54*(2.5e+00) + x82
-		x84 := *(*float64)(unsafe.Add(p2, 4864))
-		x85 := *(*float64)(unsafe.Add(p4, 4864))
+		x84 := *(*float64)(unsafe.Add(p2, 86784))
+		x85 := *(*float64)(unsafe.Add(p4, 86784))
 		x86 := x84 - x85
-		x87 := *(*float64)(unsafe.Add(p5, 4864))
+		x87 := *(*float64)(unsafe.Add(p5, 86784))
 		x88 := x85 - x87
 		x89 := x88
 		if x86 > x88 {
@@ -27991,10 +27991,10 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x97 := float64(x1 * x96)
 		x98 := x32*x97 - x85
-		x99 := *(*float64)(unsafe.Add(p2, 3648))
-		x100 := *(*float64)(unsafe.Add(p4, 3648))
+		x99 := *(*float64)(unsafe.Add(p2, 65088))
+		x100 := *(*float64)(unsafe.Add(p4, 65088))
 		x101 := x99 - x100
-		x102 := *(*float64)(unsafe.Add(p5, 3648))
+		x102 := *(*float64)(unsafe.Add(p5, 65088))
 		x103 := x100 - x102
 		x104 := x103
 		if x101 > x103 {
@@ -28024,10 +28024,10 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x112 := float64(x6 * x111)
 		x113 := x32*x112 - x100
-		x114 := *(*float64)(unsafe.Add(p2, 2432))
-		x115 := *(*float64)(unsafe.Add(p4, 2432))
+		x114 := *(*float64)(unsafe.Add(p2, 43392))
+		x115 := *(*float64)(unsafe.Add(p4, 43392))
 		x116 := x114 - x115
-		x117 := *(*float64)(unsafe.Add(p5, 2432))
+		x117 := *(*float64)(unsafe.Add(p5, 43392))
 		x118 := x115 - x117
 		x119 := x118
 		if x116 > x118 {
@@ -28061,7 +28061,7 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x130 := x113*x113 + x129
 		x131 := x98*x98 + x130
 		x132 := math.Sqrt(x131)
-		x133 := *(*float64)(unsafe.Add(p3, 9728))
+		x133 := *(*float64)(unsafe.Add(p3, 173568))
 		x134 := x60 - x133
 		x135 := x61
 		if x134 < x61 {
@@ -28102,7 +28102,7 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x147 := (1.6666666666666666e-01)*x146 + (5e-01)
 		x148 := x146*x147 + (1e+00)
 		x149 := x146*x148 + (1e+00)
-		x150 := *(*float64)(unsafe.Add(p5, 6080))
+		x150 := *(*float64)(unsafe.Add(p5, 108480))
 		x151 := float64(x150 * x149)
 		x152 := x35 - x25
 		x153 := x36
@@ -28144,9 +28144,9 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x165 := (1.6666666666666666e-01)*x164 + (5e-01)
 		x166 := x164*x165 + (1e+00)
 		x167 := x164*x166 + (1e+00)
-		x168 := *(*float64)(unsafe.Add(p5, 7296))
+		x168 := *(*float64)(unsafe.Add(p5, 130176))
 		x169 := float64(x168 * x167)
-		x170 := *(*float64)(unsafe.Add(p3, 2432))
+		x170 := *(*float64)(unsafe.Add(p3, 43392))
 		x171 := x117 - x170
 		x172 := x118
 		if x171 < x118 {
@@ -28176,7 +28176,7 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x180 := float64(x6 * x179)
 		x181 := x32*x180 + x117
-		x182 := *(*float64)(unsafe.Add(p3, 3648))
+		x182 := *(*float64)(unsafe.Add(p3, 65088))
 		x183 := x102 - x182
 		x184 := x103
 		if x183 < x103 {
@@ -28206,7 +28206,7 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		}
 		x192 := float64(x6 * x191)
 		x193 := x32*x192 + x102
-		x194 := *(*float64)(unsafe.Add(p3, 4864))
+		x194 := *(*float64)(unsafe.Add(p3, 86784))
 		x195 := x87 - x194
 		x196 := x88
 		if x195 < x88 {
@@ -28251,34 +28251,34 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x218 := x103*x217 + x216
 		x219 := x85 + x87
 		x220 := x88*x219 + x218
-		x221 := *(*float64)(unsafe.Add(p4, 15808))
-		x222 := *(*float64)(unsafe.Add(p5, 15808))
+		x221 := *(*float64)(unsafe.Add(p4, 282048))
+		x222 := *(*float64)(unsafe.Add(p5, 282048))
 		x223 := x221 + x222
 		x224 := float64((1e+00) / x223)
 		x225 := float64(x220 * x224)
 		x226 := float64((5e-01) * x225)
-		x227 := *(*float64)(unsafe.Add(p4, 17024))
-		x228 := *(*float64)(unsafe.Add(p5, 17024))
+		x227 := *(*float64)(unsafe.Add(p4, 303744))
+		x228 := *(*float64)(unsafe.Add(p5, 303744))
 		x229 := x227 + x228
 		x230 := x229*x226 - x118
-		x231 := *(*float64)(unsafe.Add(p4, 18240))
-		x232 := *(*float64)(unsafe.Add(p5, 18240))
+		x231 := *(*float64)(unsafe.Add(p4, 325440))
+		x232 := *(*float64)(unsafe.Add(p5, 325440))
 		x233 := x231 + x232
 		x234 := x233*x226 - x103
-		x235 := *(*float64)(unsafe.Add(p4, 19456))
-		x236 := *(*float64)(unsafe.Add(p5, 19456))
+		x235 := *(*float64)(unsafe.Add(p4, 347136))
+		x236 := *(*float64)(unsafe.Add(p5, 347136))
 		x237 := x235 + x236
 		x238 := x237*x226 - x88
-		x239 := *(*float64)(unsafe.Add(p4, 20672))
-		x240 := *(*float64)(unsafe.Add(p5, 20672))
+		x239 := *(*float64)(unsafe.Add(p4, 368832))
+		x240 := *(*float64)(unsafe.Add(p5, 368832))
 		x241 := x239 + x240
 		x242 := float64(x241 * x230)
-		x243 := *(*float64)(unsafe.Add(p4, 21888))
-		x244 := *(*float64)(unsafe.Add(p5, 21888))
+		x243 := *(*float64)(unsafe.Add(p4, 390528))
+		x244 := *(*float64)(unsafe.Add(p5, 390528))
 		x245 := x243 + x244
 		x246 := x245*x234 + x242
-		x247 := *(*float64)(unsafe.Add(p4, 23104))
-		x248 := *(*float64)(unsafe.Add(p5, 23104))
+		x247 := *(*float64)(unsafe.Add(p4, 412224))
+		x248 := *(*float64)(unsafe.Add(p5, 412224))
 		x249 := x247 + x248
 		x250 := x249*x238 + x246
 		x251 := float64(x224 * x250)
@@ -28296,8 +28296,8 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x263 := x233*x260 + x262
 		x264 := x237*x261 + x263
 		x265 := float64((5e-01) * x264)
-		x266 := *(*float64)(unsafe.Add(p4, 27968))
-		x267 := *(*float64)(unsafe.Add(p5, 27968))
+		x266 := *(*float64)(unsafe.Add(p4, 499008))
+		x267 := *(*float64)(unsafe.Add(p5, 499008))
 		x268 := x267
 		if x266 > x267 {
 			x268 = x266
@@ -28338,27 +28338,27 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		p6 := unsafe.Add(faceAt, 8*i)
 		x302 := *(*float64)(unsafe.Add(p6, 0))
 		x303 := x302 + x297
-		x304 := *(*float64)(unsafe.Add(p6, 1216))
+		x304 := *(*float64)(unsafe.Add(p6, 21696))
 		x305 := x304 - x298
-		x306 := *(*float64)(unsafe.Add(p6, 2432))
+		x306 := *(*float64)(unsafe.Add(p6, 43392))
 		x307 := x306 - x299
-		x308 := *(*float64)(unsafe.Add(p6, 3648))
+		x308 := *(*float64)(unsafe.Add(p6, 65088))
 		x309 := x308 - x300
-		x310 := *(*float64)(unsafe.Add(p6, 4864))
+		x310 := *(*float64)(unsafe.Add(p6, 86784))
 		x311 := x310 - x301
 		x312 := x22*x303 - x302
 		x313 := x22*x305 - x304
 		x314 := x22*x307 - x306
 		x315 := x22*x309 - x308
 		x316 := x22*x311 - x310
-		x317 := *(*float64)(unsafe.Add(p4, 24320))
-		x318 := *(*float64)(unsafe.Add(p5, 24320))
+		x317 := *(*float64)(unsafe.Add(p4, 433920))
+		x318 := *(*float64)(unsafe.Add(p5, 433920))
 		x319 := x317 - x318
 		x320 := float64(x303 * x319)
-		x321 := *(*float64)(unsafe.Add(p4, 10944))
+		x321 := *(*float64)(unsafe.Add(p4, 195264))
 		x322 := float64(x321 * x221)
 		x323 := float64(x227 * x322)
-		x324 := *(*float64)(unsafe.Add(p5, 10944))
+		x324 := *(*float64)(unsafe.Add(p5, 195264))
 		x325 := float64(x324 * x222)
 		x326 := float64(x228 * x325)
 		x327 := x323 - x326
@@ -28373,7 +28373,7 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x336 := x309*x335 + x332
 		x337 := x322 - x325
 		x338 := x311*x337 - x336
-		x339 := *(*float64)(unsafe.Add(p6, 9728))
+		x339 := *(*float64)(unsafe.Add(p6, 173568))
 		x340 := x22*x338 + x339
 		x341 := (0e+00)
 		if x340 < (0e+00) {
@@ -28386,8 +28386,8 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		x346 := x78 + x150
 		x347 := float64(x345 * x346)
 		x348 := x342*x344 + x347
-		x349 := *(*float64)(unsafe.Add(p4, 8512))
-		x350 := *(*float64)(unsafe.Add(p5, 8512))
+		x349 := *(*float64)(unsafe.Add(p4, 151872))
+		x350 := *(*float64)(unsafe.Add(p5, 151872))
 		x351 := x349 + x350
 		x352 := x351 - (2.5e+00)*x343
 		x353 := float64(x348 / x352)
@@ -28437,30 +28437,30 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 		if x23 {
 			x389 = x388
 		}
-		*(*float64)(unsafe.Add(p6, 1216)) = x389
+		*(*float64)(unsafe.Add(p6, 21696)) = x389
 		x390 := -(x367*x384 + x314)
 		x391 := x306
 		if x23 {
 			x391 = x390
 		}
-		*(*float64)(unsafe.Add(p6, 2432)) = x391
+		*(*float64)(unsafe.Add(p6, 43392)) = x391
 		x392 := -(x368*x384 + x315)
 		x393 := x308
 		if x23 {
 			x393 = x392
 		}
-		*(*float64)(unsafe.Add(p6, 3648)) = x393
+		*(*float64)(unsafe.Add(p6, 65088)) = x393
 		x394 := -(x371*x384 + x316)
 		x395 := x310
 		if x23 {
 			x395 = x394
 		}
-		*(*float64)(unsafe.Add(p6, 4864)) = x395
+		*(*float64)(unsafe.Add(p6, 86784)) = x395
 		x396 := x339
 		if x23 {
 			x396 = x385
 		}
-		*(*float64)(unsafe.Add(p6, 9728)) = x396
+		*(*float64)(unsafe.Add(p6, 173568)) = x396
 	}
 }
 
@@ -28475,15 +28475,15 @@ func steepnessDims1Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer
 	x7 := float64((1e+00) / x6)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p0, 1216))
+		x8 := *(*float64)(unsafe.Add(p0, 21696))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p1, 1216))
+		x9 := *(*float64)(unsafe.Add(p1, 21696))
 		x10 := x9
 		if x8 < x9 {
 			x10 = x8
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p2, 1216))
+		x11 := *(*float64)(unsafe.Add(p2, 21696))
 		x12 := x11
 		if x10 < x11 {
 			x12 = x10
@@ -28544,27 +28544,27 @@ func steepnessDims2Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer
 	x7 := float64((1e+00) / x6)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p0, 1216))
+		x8 := *(*float64)(unsafe.Add(p0, 21696))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p1, 1216))
+		x9 := *(*float64)(unsafe.Add(p1, 21696))
 		x10 := x9
 		if x8 < x9 {
 			x10 = x8
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p2, 1216))
+		x11 := *(*float64)(unsafe.Add(p2, 21696))
 		x12 := x11
 		if x10 < x11 {
 			x12 = x10
 		}
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p3, 1216))
+		x13 := *(*float64)(unsafe.Add(p3, 21696))
 		x14 := x13
 		if x12 < x13 {
 			x14 = x12
 		}
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p4, 1216))
+		x15 := *(*float64)(unsafe.Add(p4, 21696))
 		x16 := x15
 		if x14 < x15 {
 			x16 = x14
@@ -28640,39 +28640,39 @@ func steepnessDims3Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer
 	x7 := float64((1e+00) / x6)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p0, 1216))
+		x8 := *(*float64)(unsafe.Add(p0, 21696))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p1, 1216))
+		x9 := *(*float64)(unsafe.Add(p1, 21696))
 		x10 := x9
 		if x8 < x9 {
 			x10 = x8
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p2, 1216))
+		x11 := *(*float64)(unsafe.Add(p2, 21696))
 		x12 := x11
 		if x10 < x11 {
 			x12 = x10
 		}
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p3, 1216))
+		x13 := *(*float64)(unsafe.Add(p3, 21696))
 		x14 := x13
 		if x12 < x13 {
 			x14 = x12
 		}
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p4, 1216))
+		x15 := *(*float64)(unsafe.Add(p4, 21696))
 		x16 := x15
 		if x14 < x15 {
 			x16 = x14
 		}
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p5, 1216))
+		x17 := *(*float64)(unsafe.Add(p5, 21696))
 		x18 := x17
 		if x16 < x17 {
 			x18 = x16
 		}
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p6, 1216))
+		x19 := *(*float64)(unsafe.Add(p6, 21696))
 		x20 := x19
 		if x18 < x19 {
 			x20 = x18
@@ -28940,21 +28940,21 @@ func tracerFaceScalar(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pa
 		x47 := x8 + x46
 		x48 := float64(x2 * (3.333333333333333e-02))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x49 := *(*float64)(unsafe.Add(p7, 6080))
+		x49 := *(*float64)(unsafe.Add(p7, 108480))
 		x50 := x49*(3.333333333333333e-02) - x48
 		x51 := x17 - x4
 		x52 := float64(x2 * (3e-01))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
 		x53 := *(*float64)(unsafe.Add(p8, 0))
 		x54 := x53*(3e-01) - x52
-		x55 := *(*float64)(unsafe.Add(p8, 6080))
+		x55 := *(*float64)(unsafe.Add(p8, 108480))
 		x56 := x55*(3.333333333333333e-02) - x48
 		x57 := x54 - x56
 		x58 := x10 - x4
 		x59 := float64(x57 * x58)
 		x60 := x50*x51 - x59
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x61 := *(*float64)(unsafe.Add(p9, 6080))
+		x61 := *(*float64)(unsafe.Add(p9, 108480))
 		x62 := x61*(3.333333333333333e-02) - x48
 		x63 := x5 - x18
 		x64 := *(*float64)(unsafe.Add(p9, 0))
@@ -28987,8 +28987,8 @@ func tracerFaceScalar(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pa
 		if x81 > (0e+00) {
 			x82 = x81
 		}
-		x83 := *(*float64)(unsafe.Add(p1, 1216))
-		x84 := *(*float64)(unsafe.Add(p2, 1216))
+		x83 := *(*float64)(unsafe.Add(p1, 21696))
+		x84 := *(*float64)(unsafe.Add(p2, 21696))
 		x85 := x84
 		if x83 < x84 {
 			x85 = x83
@@ -29131,17 +29131,17 @@ func unpackLaw0Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, point
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 32)), 8*i)
 		x3 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 20672)) = x3
+		*(*float64)(unsafe.Add(p1, 368832)) = x3
 		p2 := unsafe.Add(fieldAt, 8*i)
-		*(*float64)(unsafe.Add(p2, 3648)) = x3
+		*(*float64)(unsafe.Add(p2, 65088)) = x3
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 40)), 8*i)
 		x4 := *(*float64)(unsafe.Add(p3, 0))
-		*(*float64)(unsafe.Add(p1, 21888)) = x4
-		*(*float64)(unsafe.Add(p2, 4864)) = x4
+		*(*float64)(unsafe.Add(p1, 390528)) = x4
+		*(*float64)(unsafe.Add(p2, 86784)) = x4
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 48)), 8*i)
 		x5 := *(*float64)(unsafe.Add(p4, 0))
-		*(*float64)(unsafe.Add(p1, 23104)) = x5
-		*(*float64)(unsafe.Add(p2, 6080)) = x5
+		*(*float64)(unsafe.Add(p1, 412224)) = x5
+		*(*float64)(unsafe.Add(p2, 108480)) = x5
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 64)), 8*i)
 		x6 := *(*float64)(unsafe.Add(p5, 0))
 		x7 := x3*x3 + x6
@@ -29161,15 +29161,15 @@ func unpackLaw0Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, point
 		x18 := float64(x12 * x6)
 		x19 := x3*x17 + x18
 		x20 := float64(x11 * x19)
-		*(*float64)(unsafe.Add(p1, 17024)) = x20
+		*(*float64)(unsafe.Add(p1, 303744)) = x20
 		x21 := float64(x14 * x6)
 		x22 := x4*x17 + x21
 		x23 := float64(x11 * x22)
-		*(*float64)(unsafe.Add(p1, 18240)) = x23
+		*(*float64)(unsafe.Add(p1, 325440)) = x23
 		x24 := float64(x16 * x6)
 		x25 := x5*x17 + x24
 		x26 := float64(x11 * x25)
-		*(*float64)(unsafe.Add(p1, 19456)) = x26
+		*(*float64)(unsafe.Add(p1, 347136)) = x26
 		x27 := float64(x20 * x20)
 		x28 := x23*x23 + x27
 		x29 := x26*x26 + x28
@@ -29178,28 +29178,28 @@ func unpackLaw0Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, point
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 0)), 8*i)
 		x32 := *(*float64)(unsafe.Add(p9, 0))
 		x33 := float64(x32 * x31)
-		*(*float64)(unsafe.Add(p1, 6080)) = x33
+		*(*float64)(unsafe.Add(p1, 108480)) = x33
 		x34 := float64(x6 * x30)
-		*(*float64)(unsafe.Add(p1, 8512)) = x34
+		*(*float64)(unsafe.Add(p1, 151872)) = x34
 		x35 := x6*x30 - x33
 		x36 := float64(x35 * x2)
-		*(*float64)(unsafe.Add(p1, 7296)) = x36
+		*(*float64)(unsafe.Add(p1, 130176)) = x36
 		x37 := float64(x31 * x36)
 		x38 := float64((1e+00) / x37)
 		x39 := float64(x36 * x38)
-		*(*float64)(unsafe.Add(p1, 15808)) = x39
+		*(*float64)(unsafe.Add(p1, 282048)) = x39
 		x40 := float64(x31 * x38)
 		x41 := float64(x33 * x40)
-		*(*float64)(unsafe.Add(p1, 10944)) = x41
+		*(*float64)(unsafe.Add(p1, 195264)) = x41
 		x42 := float64(x4 * x26)
 		x43 := float64(x5 * x20)
 		x44 := float64(x3 * x23)
 		x45 := x42 - x5*x23
 		*(*float64)(unsafe.Add(p2, 0)) = x45
 		x46 := x43 - x3*x26
-		*(*float64)(unsafe.Add(p2, 1216)) = x46
+		*(*float64)(unsafe.Add(p2, 21696)) = x46
 		x47 := x44 - x4*x20
-		*(*float64)(unsafe.Add(p2, 2432)) = x47
+		*(*float64)(unsafe.Add(p2, 43392)) = x47
 	}
 }
 
@@ -29208,17 +29208,17 @@ func unpackLaw1Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, point
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 32)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(pointAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 20672)) = x0
+		*(*float64)(unsafe.Add(p1, 368832)) = x0
 		p2 := unsafe.Add(fieldAt, 8*i)
-		*(*float64)(unsafe.Add(p2, 3648)) = x0
+		*(*float64)(unsafe.Add(p2, 65088)) = x0
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 40)), 8*i)
 		x1 := *(*float64)(unsafe.Add(p3, 0))
-		*(*float64)(unsafe.Add(p1, 21888)) = x1
-		*(*float64)(unsafe.Add(p2, 4864)) = x1
+		*(*float64)(unsafe.Add(p1, 390528)) = x1
+		*(*float64)(unsafe.Add(p2, 86784)) = x1
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 48)), 8*i)
 		x2 := *(*float64)(unsafe.Add(p4, 0))
-		*(*float64)(unsafe.Add(p1, 23104)) = x2
-		*(*float64)(unsafe.Add(p2, 6080)) = x2
+		*(*float64)(unsafe.Add(p1, 412224)) = x2
+		*(*float64)(unsafe.Add(p2, 108480)) = x2
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 64)), 8*i)
 		x3 := *(*float64)(unsafe.Add(p5, 0))
 		x4 := x0*x0 + x3
@@ -29238,15 +29238,15 @@ func unpackLaw1Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, point
 		x15 := float64(x9 * x3)
 		x16 := x0*x14 + x15
 		x17 := float64(x8 * x16)
-		*(*float64)(unsafe.Add(p1, 17024)) = x17
+		*(*float64)(unsafe.Add(p1, 303744)) = x17
 		x18 := float64(x11 * x3)
 		x19 := x1*x14 + x18
 		x20 := float64(x8 * x19)
-		*(*float64)(unsafe.Add(p1, 18240)) = x20
+		*(*float64)(unsafe.Add(p1, 325440)) = x20
 		x21 := float64(x13 * x3)
 		x22 := x2*x14 + x21
 		x23 := float64(x8 * x22)
-		*(*float64)(unsafe.Add(p1, 19456)) = x23
+		*(*float64)(unsafe.Add(p1, 347136)) = x23
 		x24 := float64(x17 * x17)
 		x25 := x20*x20 + x24
 		x26 := x23*x23 + x25
@@ -29255,9 +29255,9 @@ func unpackLaw1Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, point
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(inputAt, 0)), 8*i)
 		x29 := *(*float64)(unsafe.Add(p9, 0))
 		x30 := float64(x29 * x28)
-		*(*float64)(unsafe.Add(p1, 6080)) = x30
+		*(*float64)(unsafe.Add(p1, 108480)) = x30
 		x31 := float64(x3 * x27)
-		*(*float64)(unsafe.Add(p1, 8512)) = x31
+		*(*float64)(unsafe.Add(p1, 151872)) = x31
 		x32 := x3*x27 - x30
 		x33 := x29*x28 + x32
 		x34 := x29*x28 + x33
@@ -29269,22 +29269,22 @@ func unpackLaw1Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, point
 		x40 := math.Sqrt(x39)
 		x41 := x33*(2.5e+00) + x40
 		x42 := float64(x35 / x41)
-		*(*float64)(unsafe.Add(p1, 7296)) = x42
+		*(*float64)(unsafe.Add(p1, 130176)) = x42
 		x43 := float64(x28 * x42)
 		x44 := float64((1e+00) / x43)
 		x45 := float64(x42 * x44)
-		*(*float64)(unsafe.Add(p1, 15808)) = x45
+		*(*float64)(unsafe.Add(p1, 282048)) = x45
 		x46 := float64(x28 * x44)
 		x47 := float64(x30 * x46)
-		*(*float64)(unsafe.Add(p1, 10944)) = x47
+		*(*float64)(unsafe.Add(p1, 195264)) = x47
 		x48 := float64(x1 * x23)
 		x49 := float64(x2 * x17)
 		x50 := float64(x0 * x20)
 		x51 := x48 - x2*x20
 		*(*float64)(unsafe.Add(p2, 0)) = x51
 		x52 := x49 - x0*x23
-		*(*float64)(unsafe.Add(p2, 1216)) = x52
+		*(*float64)(unsafe.Add(p2, 21696)) = x52
 		x53 := x50 - x1*x17
-		*(*float64)(unsafe.Add(p2, 2432)) = x53
+		*(*float64)(unsafe.Add(p2, 43392)) = x53
 	}
 }

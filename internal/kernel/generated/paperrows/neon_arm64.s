@@ -64,78 +64,78 @@ addPairEntropyAxis0Start: // 40 operations
 	MOVD ZR, R0
 	PCALIGN $32
 addPairEntropyAxis0Loop:
-	FMOVQ 27968(R5), F0
+	FMOVQ 499008(R5), F0
 	FMOVQ 0(R7), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 27968(R6), F2
+	FMOVQ 499008(R6), F2
 	WORD $0x6e61dc42 // fmul v2, v2, v1
 	FMOVQ 0(R6), F1
 	WORD $0x4e61d421 // fadd v1, v1, v1
-	FMOVQ 2432(R6), F3
+	FMOVQ 43392(R6), F3
 	WORD $0x4e63d463 // fadd v3, v3, v3
-	FMOVQ 9728(R6), F4
+	FMOVQ 173568(R6), F4
 	WORD $0x4e64d484 // fadd v4, v4, v4
 	FMOVQ 0(R5), F5
 	WORD $0x4e65d4a5 // fadd v5, v5, v5
-	FMOVQ 2432(R5), F6
+	FMOVQ 43392(R5), F6
 	WORD $0x4e66d4c6 // fadd v6, v6, v6
-	FMOVQ 15808(R6), F7
+	FMOVQ 282048(R6), F7
 	WORD $0x4e67d4e7 // fadd v7, v7, v7
-	FMOVQ 9728(R5), F8
+	FMOVQ 173568(R5), F8
 	WORD $0x4e68d508 // fadd v8, v8, v8
-	FMOVQ 29184(R5), F9
-	FMOVQ 1216(R7), F10
+	FMOVQ 520704(R5), F9
+	FMOVQ 21696(R7), F10
 	WORD $0x4e6acd20 // fmla v0, v9, v10
-	FMOVQ 29184(R6), F9
+	FMOVQ 520704(R6), F9
 	WORD $0x4e6acd22 // fmla v2, v9, v10
-	FMOVQ 1216(R5), F9
+	FMOVQ 21696(R5), F9
 	WORD $0x4e69d529 // fadd v9, v9, v9
-	FMOVQ 17024(R5), F10
+	FMOVQ 303744(R5), F10
 	WORD $0x4e6ad54a // fadd v10, v10, v10
-	FMOVQ 15808(R5), F11
+	FMOVQ 282048(R5), F11
 	WORD $0x4e6bd56b // fadd v11, v11, v11
-	FMOVQ 1216(R6), F12
+	FMOVQ 21696(R6), F12
 	WORD $0x4e6cd58c // fadd v12, v12, v12
-	FMOVQ 17024(R6), F13
+	FMOVQ 303744(R6), F13
 	WORD $0x4e6dd5ad // fadd v13, v13, v13
 	WORD $0x6e66dca5 // fmul v5, v5, v6
 	WORD $0x6e63dc21 // fmul v1, v1, v3
-	FMOVQ 30400(R5), F3
-	FMOVQ 2432(R7), F6
+	FMOVQ 542400(R5), F3
+	FMOVQ 43392(R7), F6
 	WORD $0x4e66cc60 // fmla v0, v3, v6
-	FMOVQ 30400(R6), F3
+	FMOVQ 542400(R6), F3
 	WORD $0x4e66cc62 // fmla v2, v3, v6
 	WORD $0x6e6add29 // fmul v9, v9, v10
 	WORD $0x4e6bcd05 // fmla v5, v8, v11
 	WORD $0x4e67cc81 // fmla v1, v4, v7
-	FMOVQ 31616(R5), F3
-	FMOVQ 3648(R7), F4
+	FMOVQ 564096(R5), F3
+	FMOVQ 65088(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 31616(R6), F3
+	FMOVQ 564096(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
 	WORD $0x4e6dcd89 // fmla v9, v12, v13
-	FMOVQ 32832(R5), F3
-	FMOVQ 4864(R7), F4
+	FMOVQ 585792(R5), F3
+	FMOVQ 86784(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 32832(R6), F3
+	FMOVQ 585792(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
-	FMOVQ 34048(R5), F3
-	FMOVQ 6080(R7), F4
+	FMOVQ 607488(R5), F3
+	FMOVQ 108480(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 34048(R6), F3
+	FMOVQ 607488(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
-	FMOVQ 35264(R5), F3
-	FMOVQ 7296(R7), F4
+	FMOVQ 629184(R5), F3
+	FMOVQ 130176(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 35264(R6), F3
+	FMOVQ 629184(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
-	FMOVQ 36480(R5), F3
-	FMOVQ 8512(R7), F4
+	FMOVQ 650880(R5), F3
+	FMOVQ 151872(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 36480(R6), F3
+	FMOVQ 650880(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
 	WORD $0x4e62d400 // fadd v0, v0, v2
-	FMOVQ 9728(R7), F2
+	FMOVQ 173568(R7), F2
 	WORD $0x4e69cc40 // fmla v0, v2, v9
 	WORD $0x4ee0d4a5 // fsub v5, v5, v0
 	WORD $0x4e65d421 // fadd v1, v1, v5
@@ -170,78 +170,78 @@ addPairEntropyAxis1Start: // 40 operations
 	MOVD ZR, R0
 	PCALIGN $32
 addPairEntropyAxis1Loop:
-	FMOVQ 27968(R5), F0
+	FMOVQ 499008(R5), F0
 	FMOVQ 0(R7), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 27968(R6), F2
+	FMOVQ 499008(R6), F2
 	WORD $0x6e61dc42 // fmul v2, v2, v1
 	FMOVQ 0(R6), F1
 	WORD $0x4e61d421 // fadd v1, v1, v1
-	FMOVQ 3648(R6), F3
+	FMOVQ 65088(R6), F3
 	WORD $0x4e63d463 // fadd v3, v3, v3
-	FMOVQ 10944(R6), F4
+	FMOVQ 195264(R6), F4
 	WORD $0x4e64d484 // fadd v4, v4, v4
 	FMOVQ 0(R5), F5
 	WORD $0x4e65d4a5 // fadd v5, v5, v5
-	FMOVQ 3648(R5), F6
+	FMOVQ 65088(R5), F6
 	WORD $0x4e66d4c6 // fadd v6, v6, v6
-	FMOVQ 15808(R6), F7
+	FMOVQ 282048(R6), F7
 	WORD $0x4e67d4e7 // fadd v7, v7, v7
-	FMOVQ 10944(R5), F8
+	FMOVQ 195264(R5), F8
 	WORD $0x4e68d508 // fadd v8, v8, v8
-	FMOVQ 29184(R5), F9
-	FMOVQ 1216(R7), F10
+	FMOVQ 520704(R5), F9
+	FMOVQ 21696(R7), F10
 	WORD $0x4e6acd20 // fmla v0, v9, v10
-	FMOVQ 29184(R6), F9
+	FMOVQ 520704(R6), F9
 	WORD $0x4e6acd22 // fmla v2, v9, v10
-	FMOVQ 1216(R5), F9
+	FMOVQ 21696(R5), F9
 	WORD $0x4e69d529 // fadd v9, v9, v9
-	FMOVQ 17024(R5), F10
+	FMOVQ 303744(R5), F10
 	WORD $0x4e6ad54a // fadd v10, v10, v10
-	FMOVQ 15808(R5), F11
+	FMOVQ 282048(R5), F11
 	WORD $0x4e6bd56b // fadd v11, v11, v11
-	FMOVQ 1216(R6), F12
+	FMOVQ 21696(R6), F12
 	WORD $0x4e6cd58c // fadd v12, v12, v12
-	FMOVQ 17024(R6), F13
+	FMOVQ 303744(R6), F13
 	WORD $0x4e6dd5ad // fadd v13, v13, v13
 	WORD $0x6e66dca5 // fmul v5, v5, v6
 	WORD $0x6e63dc21 // fmul v1, v1, v3
-	FMOVQ 30400(R5), F3
-	FMOVQ 2432(R7), F6
+	FMOVQ 542400(R5), F3
+	FMOVQ 43392(R7), F6
 	WORD $0x4e66cc60 // fmla v0, v3, v6
-	FMOVQ 30400(R6), F3
+	FMOVQ 542400(R6), F3
 	WORD $0x4e66cc62 // fmla v2, v3, v6
 	WORD $0x6e6add29 // fmul v9, v9, v10
 	WORD $0x4e6bcd05 // fmla v5, v8, v11
 	WORD $0x4e67cc81 // fmla v1, v4, v7
-	FMOVQ 31616(R5), F3
-	FMOVQ 3648(R7), F4
+	FMOVQ 564096(R5), F3
+	FMOVQ 65088(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 31616(R6), F3
+	FMOVQ 564096(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
 	WORD $0x4e6dcd89 // fmla v9, v12, v13
-	FMOVQ 32832(R5), F3
-	FMOVQ 4864(R7), F4
+	FMOVQ 585792(R5), F3
+	FMOVQ 86784(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 32832(R6), F3
+	FMOVQ 585792(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
-	FMOVQ 34048(R5), F3
-	FMOVQ 6080(R7), F4
+	FMOVQ 607488(R5), F3
+	FMOVQ 108480(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 34048(R6), F3
+	FMOVQ 607488(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
-	FMOVQ 35264(R5), F3
-	FMOVQ 7296(R7), F4
+	FMOVQ 629184(R5), F3
+	FMOVQ 130176(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 35264(R6), F3
+	FMOVQ 629184(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
-	FMOVQ 36480(R5), F3
-	FMOVQ 8512(R7), F4
+	FMOVQ 650880(R5), F3
+	FMOVQ 151872(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 36480(R6), F3
+	FMOVQ 650880(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
 	WORD $0x4e62d400 // fadd v0, v0, v2
-	FMOVQ 9728(R7), F2
+	FMOVQ 173568(R7), F2
 	WORD $0x4e69cc40 // fmla v0, v2, v9
 	WORD $0x4ee0d4a5 // fsub v5, v5, v0
 	WORD $0x4e65d421 // fadd v1, v1, v5
@@ -276,78 +276,78 @@ addPairEntropyAxis2Start: // 40 operations
 	MOVD ZR, R0
 	PCALIGN $32
 addPairEntropyAxis2Loop:
-	FMOVQ 27968(R5), F0
+	FMOVQ 499008(R5), F0
 	FMOVQ 0(R7), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 27968(R6), F2
+	FMOVQ 499008(R6), F2
 	WORD $0x6e61dc42 // fmul v2, v2, v1
 	FMOVQ 0(R6), F1
 	WORD $0x4e61d421 // fadd v1, v1, v1
-	FMOVQ 4864(R6), F3
+	FMOVQ 86784(R6), F3
 	WORD $0x4e63d463 // fadd v3, v3, v3
-	FMOVQ 12160(R6), F4
+	FMOVQ 216960(R6), F4
 	WORD $0x4e64d484 // fadd v4, v4, v4
 	FMOVQ 0(R5), F5
 	WORD $0x4e65d4a5 // fadd v5, v5, v5
-	FMOVQ 4864(R5), F6
+	FMOVQ 86784(R5), F6
 	WORD $0x4e66d4c6 // fadd v6, v6, v6
-	FMOVQ 15808(R6), F7
+	FMOVQ 282048(R6), F7
 	WORD $0x4e67d4e7 // fadd v7, v7, v7
-	FMOVQ 12160(R5), F8
+	FMOVQ 216960(R5), F8
 	WORD $0x4e68d508 // fadd v8, v8, v8
-	FMOVQ 29184(R5), F9
-	FMOVQ 1216(R7), F10
+	FMOVQ 520704(R5), F9
+	FMOVQ 21696(R7), F10
 	WORD $0x4e6acd20 // fmla v0, v9, v10
-	FMOVQ 29184(R6), F9
+	FMOVQ 520704(R6), F9
 	WORD $0x4e6acd22 // fmla v2, v9, v10
-	FMOVQ 1216(R5), F9
+	FMOVQ 21696(R5), F9
 	WORD $0x4e69d529 // fadd v9, v9, v9
-	FMOVQ 17024(R5), F10
+	FMOVQ 303744(R5), F10
 	WORD $0x4e6ad54a // fadd v10, v10, v10
-	FMOVQ 15808(R5), F11
+	FMOVQ 282048(R5), F11
 	WORD $0x4e6bd56b // fadd v11, v11, v11
-	FMOVQ 1216(R6), F12
+	FMOVQ 21696(R6), F12
 	WORD $0x4e6cd58c // fadd v12, v12, v12
-	FMOVQ 17024(R6), F13
+	FMOVQ 303744(R6), F13
 	WORD $0x4e6dd5ad // fadd v13, v13, v13
 	WORD $0x6e66dca5 // fmul v5, v5, v6
 	WORD $0x6e63dc21 // fmul v1, v1, v3
-	FMOVQ 30400(R5), F3
-	FMOVQ 2432(R7), F6
+	FMOVQ 542400(R5), F3
+	FMOVQ 43392(R7), F6
 	WORD $0x4e66cc60 // fmla v0, v3, v6
-	FMOVQ 30400(R6), F3
+	FMOVQ 542400(R6), F3
 	WORD $0x4e66cc62 // fmla v2, v3, v6
 	WORD $0x6e6add29 // fmul v9, v9, v10
 	WORD $0x4e6bcd05 // fmla v5, v8, v11
 	WORD $0x4e67cc81 // fmla v1, v4, v7
-	FMOVQ 31616(R5), F3
-	FMOVQ 3648(R7), F4
+	FMOVQ 564096(R5), F3
+	FMOVQ 65088(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 31616(R6), F3
+	FMOVQ 564096(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
 	WORD $0x4e6dcd89 // fmla v9, v12, v13
-	FMOVQ 32832(R5), F3
-	FMOVQ 4864(R7), F4
+	FMOVQ 585792(R5), F3
+	FMOVQ 86784(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 32832(R6), F3
+	FMOVQ 585792(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
-	FMOVQ 34048(R5), F3
-	FMOVQ 6080(R7), F4
+	FMOVQ 607488(R5), F3
+	FMOVQ 108480(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 34048(R6), F3
+	FMOVQ 607488(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
-	FMOVQ 35264(R5), F3
-	FMOVQ 7296(R7), F4
+	FMOVQ 629184(R5), F3
+	FMOVQ 130176(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 35264(R6), F3
+	FMOVQ 629184(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
-	FMOVQ 36480(R5), F3
-	FMOVQ 8512(R7), F4
+	FMOVQ 650880(R5), F3
+	FMOVQ 151872(R7), F4
 	WORD $0x4e64cc60 // fmla v0, v3, v4
-	FMOVQ 36480(R6), F3
+	FMOVQ 650880(R6), F3
 	WORD $0x4e64cc62 // fmla v2, v3, v4
 	WORD $0x4e62d400 // fadd v0, v0, v2
-	FMOVQ 9728(R7), F2
+	FMOVQ 173568(R7), F2
 	WORD $0x4e69cc40 // fmla v0, v2, v9
 	WORD $0x4ee0d4a5 // fsub v5, v5, v0
 	WORD $0x4e65d421 // fadd v1, v1, v5
@@ -413,8 +413,8 @@ beginLoop:
 	FMOVQ 0(R12), F0
 	FMOVQ F0, 0(R5)
 	FMOVQ 0(R13), F0
-	FMOVQ F0, 2432(R5)
-	FMOVQ F31, 1216(R5)
+	FMOVQ F0, 43392(R5)
+	FMOVQ F31, 21696(R5)
 	FMOVQ 0(R8), F0
 	WORD $0x4e60cc01 // fmla v1, v0, v0
 	FMOVQ 0(R9), F4
@@ -425,13 +425,13 @@ beginLoop:
 	FMOVQ 0(R11), F4
 	WORD $0x4e64cc83 // fmla v3, v4, v4
 	WORD $0x4e60cc82 // fmla v2, v4, v0
-	FMOVQ F1, 6080(R5)
-	FMOVQ F3, 4864(R5)
+	FMOVQ F1, 108480(R5)
+	FMOVQ F3, 86784(R5)
 	WORD $0x6e62dc42 // fmul v2, v2, v2
 	FMOVQ 0(R14), F0
 	WORD $0x4ee0d421 // fsub v1, v1, v0
-	FMOVQ F2, 7296(R5)
-	FMOVQ F1, 3648(R5)
+	FMOVQ F2, 130176(R5)
+	FMOVQ F1, 65088(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -464,63 +464,63 @@ changeStart: // 27 operations
 	MOVD ZR, R0
 	PCALIGN $32
 changeLoop:
-	FMOVQ 21888(R7), F0
+	FMOVQ 390528(R7), F0
 	WORD $0x6e7fdc00 // fmul v0, v0, v31
-	FMOVQ 23104(R7), F1
+	FMOVQ 412224(R7), F1
 	WORD $0x6e7fdc21 // fmul v1, v1, v31
-	FMOVQ 24320(R7), F2
+	FMOVQ 433920(R7), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	FMOVQ 18240(R7), F3
+	FMOVQ 325440(R7), F3
 	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 19456(R7), F4
+	FMOVQ 347136(R7), F4
 	WORD $0x6e7fdc84 // fmul v4, v4, v31
-	FMOVQ 20672(R7), F5
+	FMOVQ 368832(R7), F5
 	WORD $0x6e7fdca5 // fmul v5, v5, v31
 	FMOVQ 0(R5), F6
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x6e60dc07 // fmul v7, v0, v0
 	FMOVQ F6, 0(R6)
 	WORD $0x6e63dc06 // fmul v6, v0, v3
-	FMOVQ 9728(R5), F8
-	FMOVQ 4864(R5), F9
+	FMOVQ 173568(R5), F8
+	FMOVQ 86784(R5), F9
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4ee0cd09 // fmls v9, v8, v0
-	FMOVQ 6080(R5), F10
+	FMOVQ 108480(R5), F10
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4ee1cd0a // fmls v10, v8, v1
-	FMOVQ 7296(R5), F11
+	FMOVQ 130176(R5), F11
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4ee2cd0b // fmls v11, v8, v2
 	WORD $0x4e61cc27 // fmla v7, v1, v1
 	WORD $0x4e64cc26 // fmla v6, v1, v4
-	FMOVQ F9, 4864(R6)
-	FMOVQ F10, 6080(R6)
-	FMOVQ F11, 7296(R6)
+	FMOVQ F9, 86784(R6)
+	FMOVQ F10, 108480(R6)
+	FMOVQ F11, 130176(R6)
 	WORD $0x4e62cc47 // fmla v7, v2, v2
 	WORD $0x4e65cc46 // fmla v6, v2, v5
 	WORD $0x4ee7d7a7 // fsub v7, v29, v7
-	FMOVQ 8512(R5), F9
+	FMOVQ 151872(R5), F9
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4ee6cd09 // fmls v9, v8, v6
 	WORD $0x6e67dc63 // fmul v3, v3, v7
 	WORD $0x6e67dc84 // fmul v4, v4, v7
 	WORD $0x6e67dca5 // fmul v5, v5, v7
-	FMOVQ F9, 8512(R6)
+	FMOVQ F9, 151872(R6)
 	WORD $0x4e66cc03 // fmla v3, v0, v6
 	WORD $0x4e66cc24 // fmla v4, v1, v6
 	WORD $0x4e66cc45 // fmla v5, v2, v6
-	FMOVQ 1216(R5), F0
+	FMOVQ 21696(R5), F0
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4ee3cd00 // fmls v0, v8, v3
-	FMOVQ 2432(R5), F1
+	FMOVQ 43392(R5), F1
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4ee4cd01 // fmls v1, v8, v4
-	FMOVQ 3648(R5), F2
+	FMOVQ 65088(R5), F2
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4ee5cd02 // fmls v2, v8, v5
-	FMOVQ F0, 1216(R6)
-	FMOVQ F1, 2432(R6)
-	FMOVQ F2, 3648(R6)
+	FMOVQ F0, 21696(R6)
+	FMOVQ F1, 43392(R6)
+	FMOVQ F2, 65088(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -562,47 +562,47 @@ combineReach1Loop:
 	FMOVQ 0(R7), F1
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e60cfe1 // fmla v1, v31, v0
-	FMOVQ 1216(R6), F0
-	FMOVQ 1216(R7), F2
+	FMOVQ 21696(R6), F0
+	FMOVQ 21696(R7), F2
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e60cfe2 // fmla v2, v31, v0
-	FMOVQ 9728(R7), F0
-	FMOVQ F0, 10944(R5)
-	FMOVQ 2432(R6), F0
-	FMOVQ 2432(R7), F3
+	FMOVQ 173568(R7), F0
+	FMOVQ F0, 195264(R5)
+	FMOVQ 43392(R6), F0
+	FMOVQ 43392(R7), F3
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e60cfe3 // fmla v3, v31, v0
-	FMOVQ 3648(R6), F0
-	FMOVQ 3648(R7), F4
+	FMOVQ 65088(R6), F0
+	FMOVQ 65088(R7), F4
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e60cfe4 // fmla v4, v31, v0
-	FMOVQ 4864(R6), F0
-	FMOVQ 4864(R7), F5
+	FMOVQ 86784(R6), F0
+	FMOVQ 86784(R7), F5
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e60cfe5 // fmla v5, v31, v0
-	FMOVQ 6080(R6), F0
-	FMOVQ 6080(R7), F6
+	FMOVQ 108480(R6), F0
+	FMOVQ 108480(R7), F6
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e60cfe6 // fmla v6, v31, v0
-	FMOVQ 7296(R6), F0
-	FMOVQ 7296(R7), F7
+	FMOVQ 130176(R6), F0
+	FMOVQ 130176(R7), F7
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e60cfe7 // fmla v7, v31, v0
-	FMOVQ 8512(R6), F0
-	FMOVQ 8512(R7), F8
+	FMOVQ 151872(R6), F0
+	FMOVQ 151872(R7), F8
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e60cfe8 // fmla v8, v31, v0
-	FMOVQ 9728(R6), F0
+	FMOVQ 173568(R6), F0
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
 	FMOVQ F1, 0(R5)
-	FMOVQ F2, 1216(R5)
-	FMOVQ F3, 2432(R5)
-	FMOVQ F4, 3648(R5)
-	FMOVQ F5, 4864(R5)
-	FMOVQ F6, 6080(R5)
-	FMOVQ F7, 7296(R5)
-	FMOVQ F8, 8512(R5)
-	FMOVQ F0, 9728(R5)
+	FMOVQ F2, 21696(R5)
+	FMOVQ F3, 43392(R5)
+	FMOVQ F4, 65088(R5)
+	FMOVQ F5, 86784(R5)
+	FMOVQ F6, 108480(R5)
+	FMOVQ F7, 130176(R5)
+	FMOVQ F8, 151872(R5)
+	FMOVQ F0, 173568(R5)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -640,80 +640,80 @@ combineReach2Loop:
 	FMOVQ 0(R9), F2
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e61cfe2 // fmla v2, v31, v1
-	FMOVQ 1216(R6), F1
-	FMOVQ 1216(R7), F3
+	FMOVQ 21696(R6), F1
+	FMOVQ 21696(R7), F3
 	WORD $0x4e63d421 // fadd v1, v1, v3
-	FMOVQ 1216(R8), F3
-	FMOVQ 1216(R9), F4
+	FMOVQ 21696(R8), F3
+	FMOVQ 21696(R9), F4
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e63cfe4 // fmla v4, v31, v3
-	FMOVQ 2432(R6), F3
-	FMOVQ 2432(R7), F5
+	FMOVQ 43392(R6), F3
+	FMOVQ 43392(R7), F5
 	WORD $0x4e65d463 // fadd v3, v3, v5
-	FMOVQ 2432(R8), F5
-	FMOVQ 2432(R9), F6
+	FMOVQ 43392(R8), F5
+	FMOVQ 43392(R9), F6
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e65cfe6 // fmla v6, v31, v5
-	FMOVQ 9728(R9), F5
-	FMOVQ F5, 10944(R5)
-	FMOVQ 3648(R6), F5
-	FMOVQ 3648(R7), F7
+	FMOVQ 173568(R9), F5
+	FMOVQ F5, 195264(R5)
+	FMOVQ 65088(R6), F5
+	FMOVQ 65088(R7), F7
 	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	FMOVQ 3648(R8), F7
-	FMOVQ 3648(R9), F8
+	FMOVQ 65088(R8), F7
+	FMOVQ 65088(R9), F8
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e67cfe8 // fmla v8, v31, v7
-	FMOVQ 4864(R6), F7
-	FMOVQ 4864(R7), F9
+	FMOVQ 86784(R6), F7
+	FMOVQ 86784(R7), F9
 	WORD $0x4e69d4e7 // fadd v7, v7, v9
-	FMOVQ 4864(R8), F9
-	FMOVQ 4864(R9), F10
+	FMOVQ 86784(R8), F9
+	FMOVQ 86784(R9), F10
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e69cfea // fmla v10, v31, v9
 	WORD $0x4e60cfc2 // fmla v2, v30, v0
-	FMOVQ 6080(R6), F0
-	FMOVQ 6080(R7), F9
+	FMOVQ 108480(R6), F0
+	FMOVQ 108480(R7), F9
 	WORD $0x4e69d400 // fadd v0, v0, v9
 	WORD $0x4e61cfc4 // fmla v4, v30, v1
-	FMOVQ 6080(R8), F1
-	FMOVQ 6080(R9), F9
+	FMOVQ 108480(R8), F1
+	FMOVQ 108480(R9), F9
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e61cfe9 // fmla v9, v31, v1
 	WORD $0x4e63cfc6 // fmla v6, v30, v3
-	FMOVQ 7296(R6), F1
-	FMOVQ 7296(R7), F3
+	FMOVQ 130176(R6), F1
+	FMOVQ 130176(R7), F3
 	WORD $0x4e63d421 // fadd v1, v1, v3
-	FMOVQ 7296(R8), F3
-	FMOVQ 7296(R9), F11
+	FMOVQ 130176(R8), F3
+	FMOVQ 130176(R9), F11
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e63cfeb // fmla v11, v31, v3
 	WORD $0x4e65cfc8 // fmla v8, v30, v5
-	FMOVQ 8512(R6), F3
-	FMOVQ 8512(R7), F5
+	FMOVQ 151872(R6), F3
+	FMOVQ 151872(R7), F5
 	WORD $0x4e65d463 // fadd v3, v3, v5
 	WORD $0x4e67cfca // fmla v10, v30, v7
 	FMOVQ F2, 0(R5)
-	FMOVQ 8512(R8), F2
-	FMOVQ 8512(R9), F5
+	FMOVQ 151872(R8), F2
+	FMOVQ 151872(R9), F5
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e62cfe5 // fmla v5, v31, v2
-	FMOVQ F4, 1216(R5)
+	FMOVQ F4, 21696(R5)
 	WORD $0x4e60cfc9 // fmla v9, v30, v0
-	FMOVQ F6, 2432(R5)
-	FMOVQ 9728(R6), F0
-	FMOVQ 9728(R7), F2
+	FMOVQ F6, 43392(R5)
+	FMOVQ 173568(R6), F0
+	FMOVQ 173568(R7), F2
 	WORD $0x4e62d400 // fadd v0, v0, v2
 	WORD $0x4e61cfcb // fmla v11, v30, v1
-	FMOVQ F8, 3648(R5)
-	FMOVQ 9728(R8), F1
+	FMOVQ F8, 65088(R5)
+	FMOVQ 173568(R8), F1
 	WORD $0x6e61dfe1 // fmul v1, v31, v1
-	FMOVQ F10, 4864(R5)
+	FMOVQ F10, 86784(R5)
 	WORD $0x4e63cfc5 // fmla v5, v30, v3
-	FMOVQ F9, 6080(R5)
-	FMOVQ F11, 7296(R5)
+	FMOVQ F9, 108480(R5)
+	FMOVQ F11, 130176(R5)
 	WORD $0x4e60cfc1 // fmla v1, v30, v0
-	FMOVQ F5, 8512(R5)
-	FMOVQ F1, 9728(R5)
+	FMOVQ F5, 151872(R5)
+	FMOVQ F1, 173568(R5)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -763,131 +763,131 @@ combineReach3Loop:
 	FMOVQ 0(R11), F3
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e62cfe3 // fmla v3, v31, v2
-	FMOVQ 1216(R6), F2
-	FMOVQ 1216(R7), F4
+	FMOVQ 21696(R6), F2
+	FMOVQ 21696(R7), F4
 	WORD $0x4e64d442 // fadd v2, v2, v4
-	FMOVQ 1216(R8), F4
-	FMOVQ 1216(R9), F5
+	FMOVQ 21696(R8), F4
+	FMOVQ 21696(R9), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 1216(R10), F5
-	FMOVQ 1216(R11), F6
+	FMOVQ 21696(R10), F5
+	FMOVQ 21696(R11), F6
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e65cfe6 // fmla v6, v31, v5
-	FMOVQ 9728(R11), F5
-	FMOVQ F5, 10944(R5)
-	FMOVQ 2432(R6), F5
-	FMOVQ 2432(R7), F7
+	FMOVQ 173568(R11), F5
+	FMOVQ F5, 195264(R5)
+	FMOVQ 43392(R6), F5
+	FMOVQ 43392(R7), F7
 	WORD $0x4e67d4a5 // fadd v5, v5, v7
-	FMOVQ 2432(R8), F7
-	FMOVQ 2432(R9), F8
+	FMOVQ 43392(R8), F7
+	FMOVQ 43392(R9), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 2432(R10), F8
-	FMOVQ 2432(R11), F9
+	FMOVQ 43392(R10), F8
+	FMOVQ 43392(R11), F9
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e68cfe9 // fmla v9, v31, v8
 	FMOVQ 0(R12), F8
 	WORD $0x4e60d508 // fadd v8, v8, v0
-	FMOVQ 3648(R6), F0
-	FMOVQ 3648(R7), F10
+	FMOVQ 65088(R6), F0
+	FMOVQ 65088(R7), F10
 	WORD $0x4e6ad400 // fadd v0, v0, v10
 	WORD $0x4e61cfc3 // fmla v3, v30, v1
-	FMOVQ 1216(R12), F1
+	FMOVQ 21696(R12), F1
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 3648(R8), F2
-	FMOVQ 3648(R9), F10
+	FMOVQ 65088(R8), F2
+	FMOVQ 65088(R9), F10
 	WORD $0x4e6ad442 // fadd v2, v2, v10
 	WORD $0x4e64cfc6 // fmla v6, v30, v4
-	FMOVQ 3648(R10), F4
-	FMOVQ 3648(R11), F10
+	FMOVQ 65088(R10), F4
+	FMOVQ 65088(R11), F10
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e64cfea // fmla v10, v31, v4
-	FMOVQ 2432(R12), F4
+	FMOVQ 43392(R12), F4
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ 4864(R6), F5
-	FMOVQ 4864(R7), F11
+	FMOVQ 86784(R6), F5
+	FMOVQ 86784(R7), F11
 	WORD $0x4e6bd4a5 // fadd v5, v5, v11
 	WORD $0x4e67cfc9 // fmla v9, v30, v7
-	FMOVQ 4864(R8), F7
-	FMOVQ 4864(R9), F11
+	FMOVQ 86784(R8), F7
+	FMOVQ 86784(R9), F11
 	WORD $0x4e6bd4e7 // fadd v7, v7, v11
-	FMOVQ 3648(R12), F11
+	FMOVQ 65088(R12), F11
 	WORD $0x4e60d56b // fadd v11, v11, v0
 	WORD $0x4e68cfa3 // fmla v3, v29, v8
-	FMOVQ 4864(R10), F0
-	FMOVQ 4864(R11), F8
+	FMOVQ 86784(R10), F0
+	FMOVQ 86784(R11), F8
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e60cfe8 // fmla v8, v31, v0
-	FMOVQ 6080(R6), F0
-	FMOVQ 6080(R7), F12
+	FMOVQ 108480(R6), F0
+	FMOVQ 108480(R7), F12
 	WORD $0x4e6cd400 // fadd v0, v0, v12
 	WORD $0x4e61cfa6 // fmla v6, v29, v1
 	WORD $0x4e62cfca // fmla v10, v30, v2
-	FMOVQ 6080(R8), F1
-	FMOVQ 6080(R9), F2
+	FMOVQ 108480(R8), F1
+	FMOVQ 108480(R9), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 4864(R12), F2
+	FMOVQ 86784(R12), F2
 	WORD $0x4e65d442 // fadd v2, v2, v5
 	WORD $0x4e64cfa9 // fmla v9, v29, v4
-	FMOVQ 6080(R10), F4
-	FMOVQ 6080(R11), F5
+	FMOVQ 108480(R10), F4
+	FMOVQ 108480(R11), F5
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e64cfe5 // fmla v5, v31, v4
-	FMOVQ 7296(R6), F4
-	FMOVQ 7296(R7), F12
+	FMOVQ 130176(R6), F4
+	FMOVQ 130176(R7), F12
 	WORD $0x4e6cd484 // fadd v4, v4, v12
 	FMOVQ F3, 0(R5)
 	WORD $0x4e67cfc8 // fmla v8, v30, v7
-	FMOVQ 6080(R12), F3
+	FMOVQ 108480(R12), F3
 	WORD $0x4e60d463 // fadd v3, v3, v0
-	FMOVQ F6, 1216(R5)
+	FMOVQ F6, 21696(R5)
 	WORD $0x4e6bcfaa // fmla v10, v29, v11
-	FMOVQ 7296(R8), F0
-	FMOVQ 7296(R9), F6
+	FMOVQ 130176(R8), F0
+	FMOVQ 130176(R9), F6
 	WORD $0x4e66d400 // fadd v0, v0, v6
-	FMOVQ 7296(R10), F6
-	FMOVQ 7296(R11), F7
+	FMOVQ 130176(R10), F6
+	FMOVQ 130176(R11), F7
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e66cfe7 // fmla v7, v31, v6
-	FMOVQ F9, 2432(R5)
+	FMOVQ F9, 43392(R5)
 	WORD $0x4e61cfc5 // fmla v5, v30, v1
-	FMOVQ 7296(R12), F1
+	FMOVQ 130176(R12), F1
 	WORD $0x4e64d421 // fadd v1, v1, v4
-	FMOVQ 8512(R6), F4
-	FMOVQ 8512(R7), F6
+	FMOVQ 151872(R6), F4
+	FMOVQ 151872(R7), F6
 	WORD $0x4e66d484 // fadd v4, v4, v6
 	WORD $0x4e62cfa8 // fmla v8, v29, v2
-	FMOVQ 8512(R8), F2
-	FMOVQ 8512(R9), F6
+	FMOVQ 151872(R8), F2
+	FMOVQ 151872(R9), F6
 	WORD $0x4e66d442 // fadd v2, v2, v6
-	FMOVQ 8512(R10), F6
-	FMOVQ 8512(R11), F9
+	FMOVQ 151872(R10), F6
+	FMOVQ 151872(R11), F9
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e66cfe9 // fmla v9, v31, v6
-	FMOVQ F10, 3648(R5)
-	FMOVQ 9728(R6), F6
-	FMOVQ 9728(R7), F10
+	FMOVQ F10, 65088(R5)
+	FMOVQ 173568(R6), F6
+	FMOVQ 173568(R7), F10
 	WORD $0x4e6ad4c6 // fadd v6, v6, v10
 	WORD $0x4e60cfc7 // fmla v7, v30, v0
-	FMOVQ 9728(R8), F0
-	FMOVQ 9728(R9), F10
+	FMOVQ 173568(R8), F0
+	FMOVQ 173568(R9), F10
 	WORD $0x4e6ad400 // fadd v0, v0, v10
 	WORD $0x4e63cfa5 // fmla v5, v29, v3
-	FMOVQ 9728(R10), F3
+	FMOVQ 173568(R10), F3
 	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	FMOVQ 8512(R12), F10
+	FMOVQ 151872(R12), F10
 	WORD $0x4e64d54a // fadd v10, v10, v4
-	FMOVQ F8, 4864(R5)
+	FMOVQ F8, 86784(R5)
 	WORD $0x4e62cfc9 // fmla v9, v30, v2
-	FMOVQ 9728(R12), F2
+	FMOVQ 173568(R12), F2
 	WORD $0x4e66d442 // fadd v2, v2, v6
 	WORD $0x4e61cfa7 // fmla v7, v29, v1
-	FMOVQ F5, 6080(R5)
+	FMOVQ F5, 108480(R5)
 	WORD $0x4e60cfc3 // fmla v3, v30, v0
 	WORD $0x4e6acfa9 // fmla v9, v29, v10
-	FMOVQ F7, 7296(R5)
+	FMOVQ F7, 130176(R5)
 	WORD $0x4e62cfa3 // fmla v3, v29, v2
-	FMOVQ F9, 8512(R5)
-	FMOVQ F3, 9728(R5)
+	FMOVQ F9, 151872(R5)
+	FMOVQ F3, 173568(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -954,197 +954,197 @@ combineReach4Loop:
 	FMOVQ 0(R15), F5
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e64cfe5 // fmla v5, v31, v4
-	FMOVQ 1216(R6), F4
-	FMOVQ 1216(R7), F6
+	FMOVQ 21696(R6), F4
+	FMOVQ 21696(R7), F6
 	WORD $0x4e66d484 // fadd v4, v4, v6
-	FMOVQ 1216(R8), F6
-	FMOVQ 1216(R9), F7
+	FMOVQ 21696(R8), F6
+	FMOVQ 21696(R9), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	FMOVQ 1216(R10), F7
-	FMOVQ 1216(R11), F8
+	FMOVQ 21696(R10), F7
+	FMOVQ 21696(R11), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 1216(R12), F8
-	FMOVQ 1216(R13), F9
+	FMOVQ 21696(R12), F8
+	FMOVQ 21696(R13), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
-	FMOVQ 1216(R14), F9
-	FMOVQ 1216(R15), F10
+	FMOVQ 21696(R14), F9
+	FMOVQ 21696(R15), F10
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e69cfea // fmla v10, v31, v9
-	FMOVQ 9728(R15), F9
-	FMOVQ F9, 10944(R5)
+	FMOVQ 173568(R15), F9
+	FMOVQ F9, 195264(R5)
 	FMOVQ 0(R16), F9
 	WORD $0x4e61d529 // fadd v9, v9, v1
 	WORD $0x4e62d400 // fadd v0, v0, v2
-	FMOVQ 2432(R6), F1
-	FMOVQ 2432(R7), F2
+	FMOVQ 43392(R6), F1
+	FMOVQ 43392(R7), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
 	WORD $0x4e63cfc5 // fmla v5, v30, v3
-	FMOVQ 2432(R8), F2
-	FMOVQ 2432(R9), F3
+	FMOVQ 43392(R8), F2
+	FMOVQ 43392(R9), F3
 	WORD $0x4e63d442 // fadd v2, v2, v3
-	FMOVQ 1216(R16), F3
+	FMOVQ 21696(R16), F3
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x4e67d484 // fadd v4, v4, v7
-	FMOVQ 2432(R10), F6
-	FMOVQ 2432(R11), F7
+	FMOVQ 43392(R10), F6
+	FMOVQ 43392(R11), F7
 	WORD $0x4e67d4c6 // fadd v6, v6, v7
 	WORD $0x4e68cfca // fmla v10, v30, v8
-	FMOVQ 2432(R12), F7
-	FMOVQ 2432(R13), F8
+	FMOVQ 43392(R12), F7
+	FMOVQ 43392(R13), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 2432(R14), F8
-	FMOVQ 2432(R15), F11
+	FMOVQ 43392(R14), F8
+	FMOVQ 43392(R15), F11
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e68cfeb // fmla v11, v31, v8
-	FMOVQ 3648(R6), F8
-	FMOVQ 3648(R7), F12
+	FMOVQ 65088(R6), F8
+	FMOVQ 65088(R7), F12
 	WORD $0x4e6cd508 // fadd v8, v8, v12
-	FMOVQ 3648(R8), F12
-	FMOVQ 3648(R9), F13
+	FMOVQ 65088(R8), F12
+	FMOVQ 65088(R9), F13
 	WORD $0x4e6dd58c // fadd v12, v12, v13
 	WORD $0x4e69cfa5 // fmla v5, v29, v9
-	FMOVQ 2432(R16), F9
+	FMOVQ 43392(R16), F9
 	WORD $0x4e62d529 // fadd v9, v9, v2
-	FMOVQ 3648(R10), F2
-	FMOVQ 3648(R11), F13
+	FMOVQ 65088(R10), F2
+	FMOVQ 65088(R11), F13
 	WORD $0x4e6dd442 // fadd v2, v2, v13
-	FMOVQ 3648(R12), F13
-	FMOVQ 3648(R13), F14
+	FMOVQ 65088(R12), F13
+	FMOVQ 65088(R13), F14
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	WORD $0x4e66d421 // fadd v1, v1, v6
 	WORD $0x4e63cfaa // fmla v10, v29, v3
-	FMOVQ 3648(R14), F3
-	FMOVQ 3648(R15), F6
+	FMOVQ 65088(R14), F3
+	FMOVQ 65088(R15), F6
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e63cfe6 // fmla v6, v31, v3
 	WORD $0x4e67cfcb // fmla v11, v30, v7
-	FMOVQ 4864(R6), F3
-	FMOVQ 4864(R7), F7
+	FMOVQ 86784(R6), F3
+	FMOVQ 86784(R7), F7
 	WORD $0x4e67d463 // fadd v3, v3, v7
-	FMOVQ 3648(R16), F7
+	FMOVQ 65088(R16), F7
 	WORD $0x4e6cd4e7 // fadd v7, v7, v12
 	WORD $0x4e60cf85 // fmla v5, v28, v0
-	FMOVQ 4864(R8), F0
-	FMOVQ 4864(R9), F12
+	FMOVQ 86784(R8), F0
+	FMOVQ 86784(R9), F12
 	WORD $0x4e6cd400 // fadd v0, v0, v12
 	WORD $0x4e62d508 // fadd v8, v8, v2
-	FMOVQ 4864(R10), F2
-	FMOVQ 4864(R11), F12
+	FMOVQ 86784(R10), F2
+	FMOVQ 86784(R11), F12
 	WORD $0x4e6cd442 // fadd v2, v2, v12
-	FMOVQ 4864(R12), F12
-	FMOVQ 4864(R13), F14
+	FMOVQ 86784(R12), F12
+	FMOVQ 86784(R13), F14
 	WORD $0x4e6ed58c // fadd v12, v12, v14
 	WORD $0x4e64cf8a // fmla v10, v28, v4
 	WORD $0x4e6dcfc6 // fmla v6, v30, v13
 	WORD $0x4e69cfab // fmla v11, v29, v9
-	FMOVQ 4864(R14), F4
-	FMOVQ 4864(R15), F9
+	FMOVQ 86784(R14), F4
+	FMOVQ 86784(R15), F9
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e64cfe9 // fmla v9, v31, v4
-	FMOVQ 6080(R6), F4
-	FMOVQ 6080(R7), F13
+	FMOVQ 108480(R6), F4
+	FMOVQ 108480(R7), F13
 	WORD $0x4e6dd484 // fadd v4, v4, v13
 	FMOVQ F5, 0(R5)
-	FMOVQ 4864(R16), F5
+	FMOVQ 86784(R16), F5
 	WORD $0x4e60d4a5 // fadd v5, v5, v0
-	FMOVQ 6080(R8), F0
-	FMOVQ 6080(R9), F13
+	FMOVQ 108480(R8), F0
+	FMOVQ 108480(R9), F13
 	WORD $0x4e6dd400 // fadd v0, v0, v13
 	WORD $0x4e62d463 // fadd v3, v3, v2
-	FMOVQ 6080(R10), F2
-	FMOVQ 6080(R11), F13
+	FMOVQ 108480(R10), F2
+	FMOVQ 108480(R11), F13
 	WORD $0x4e6dd442 // fadd v2, v2, v13
-	FMOVQ F10, 1216(R5)
+	FMOVQ F10, 21696(R5)
 	WORD $0x4e67cfa6 // fmla v6, v29, v7
 	WORD $0x4e61cf8b // fmla v11, v28, v1
 	WORD $0x4e6ccfc9 // fmla v9, v30, v12
-	FMOVQ 6080(R12), F1
-	FMOVQ 6080(R13), F7
+	FMOVQ 108480(R12), F1
+	FMOVQ 108480(R13), F7
 	WORD $0x4e67d421 // fadd v1, v1, v7
-	FMOVQ 6080(R14), F7
-	FMOVQ 6080(R15), F10
+	FMOVQ 108480(R14), F7
+	FMOVQ 108480(R15), F10
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e67cfea // fmla v10, v31, v7
-	FMOVQ 7296(R6), F7
-	FMOVQ 7296(R7), F12
+	FMOVQ 130176(R6), F7
+	FMOVQ 130176(R7), F12
 	WORD $0x4e6cd4e7 // fadd v7, v7, v12
-	FMOVQ 6080(R16), F12
+	FMOVQ 108480(R16), F12
 	WORD $0x4e60d58c // fadd v12, v12, v0
-	FMOVQ 7296(R8), F0
-	FMOVQ 7296(R9), F13
+	FMOVQ 130176(R8), F0
+	FMOVQ 130176(R9), F13
 	WORD $0x4e6dd400 // fadd v0, v0, v13
 	WORD $0x4e62d484 // fadd v4, v4, v2
-	FMOVQ 7296(R10), F2
-	FMOVQ 7296(R11), F13
+	FMOVQ 130176(R10), F2
+	FMOVQ 130176(R11), F13
 	WORD $0x4e6dd442 // fadd v2, v2, v13
 	WORD $0x4e68cf86 // fmla v6, v28, v8
-	FMOVQ 7296(R12), F8
-	FMOVQ 7296(R13), F13
+	FMOVQ 130176(R12), F8
+	FMOVQ 130176(R13), F13
 	WORD $0x4e6dd508 // fadd v8, v8, v13
 	WORD $0x4e65cfa9 // fmla v9, v29, v5
-	FMOVQ 7296(R14), F5
-	FMOVQ 7296(R15), F13
+	FMOVQ 130176(R14), F5
+	FMOVQ 130176(R15), F13
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e65cfed // fmla v13, v31, v5
 	WORD $0x4e61cfca // fmla v10, v30, v1
-	FMOVQ F11, 2432(R5)
-	FMOVQ 8512(R6), F1
-	FMOVQ 8512(R7), F5
+	FMOVQ F11, 43392(R5)
+	FMOVQ 151872(R6), F1
+	FMOVQ 151872(R7), F5
 	WORD $0x4e65d421 // fadd v1, v1, v5
-	FMOVQ 7296(R16), F5
+	FMOVQ 130176(R16), F5
 	WORD $0x4e60d4a5 // fadd v5, v5, v0
-	FMOVQ 8512(R8), F0
-	FMOVQ 8512(R9), F11
+	FMOVQ 151872(R8), F0
+	FMOVQ 151872(R9), F11
 	WORD $0x4e6bd400 // fadd v0, v0, v11
 	WORD $0x4e62d4e7 // fadd v7, v7, v2
-	FMOVQ F6, 3648(R5)
-	FMOVQ 8512(R10), F2
-	FMOVQ 8512(R11), F6
+	FMOVQ F6, 65088(R5)
+	FMOVQ 151872(R10), F2
+	FMOVQ 151872(R11), F6
 	WORD $0x4e66d442 // fadd v2, v2, v6
 	WORD $0x4e63cf89 // fmla v9, v28, v3
 	WORD $0x4e68cfcd // fmla v13, v30, v8
 	WORD $0x4e6ccfaa // fmla v10, v29, v12
-	FMOVQ 8512(R12), F3
-	FMOVQ 8512(R13), F6
+	FMOVQ 151872(R12), F3
+	FMOVQ 151872(R13), F6
 	WORD $0x4e66d463 // fadd v3, v3, v6
-	FMOVQ 8512(R14), F6
-	FMOVQ 8512(R15), F8
+	FMOVQ 151872(R14), F6
+	FMOVQ 151872(R15), F8
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e66cfe8 // fmla v8, v31, v6
-	FMOVQ 9728(R6), F6
-	FMOVQ 9728(R7), F11
+	FMOVQ 173568(R6), F6
+	FMOVQ 173568(R7), F11
 	WORD $0x4e6bd4c6 // fadd v6, v6, v11
-	FMOVQ 8512(R16), F11
+	FMOVQ 151872(R16), F11
 	WORD $0x4e60d56b // fadd v11, v11, v0
-	FMOVQ 9728(R8), F0
-	FMOVQ 9728(R9), F12
+	FMOVQ 173568(R8), F0
+	FMOVQ 173568(R9), F12
 	WORD $0x4e6cd400 // fadd v0, v0, v12
-	FMOVQ 9728(R10), F12
-	FMOVQ 9728(R11), F14
+	FMOVQ 173568(R10), F12
+	FMOVQ 173568(R11), F14
 	WORD $0x4e6ed58c // fadd v12, v12, v14
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ F9, 4864(R5)
+	FMOVQ F9, 86784(R5)
 	WORD $0x4e65cfad // fmla v13, v29, v5
 	WORD $0x4e64cf8a // fmla v10, v28, v4
-	FMOVQ 9728(R12), F2
-	FMOVQ 9728(R13), F4
+	FMOVQ 173568(R12), F2
+	FMOVQ 173568(R13), F4
 	WORD $0x4e64d442 // fadd v2, v2, v4
 	WORD $0x4e63cfc8 // fmla v8, v30, v3
-	FMOVQ 9728(R14), F3
+	FMOVQ 173568(R14), F3
 	WORD $0x6e63dfe3 // fmul v3, v31, v3
-	FMOVQ 9728(R16), F4
+	FMOVQ 173568(R16), F4
 	WORD $0x4e60d484 // fadd v4, v4, v0
 	WORD $0x4e6cd4c6 // fadd v6, v6, v12
 	WORD $0x4e67cf8d // fmla v13, v28, v7
-	FMOVQ F10, 6080(R5)
+	FMOVQ F10, 108480(R5)
 	WORD $0x4e6bcfa8 // fmla v8, v29, v11
 	WORD $0x4e62cfc3 // fmla v3, v30, v2
-	FMOVQ F13, 7296(R5)
+	FMOVQ F13, 130176(R5)
 	WORD $0x4e61cf88 // fmla v8, v28, v1
 	WORD $0x4e64cfa3 // fmla v3, v29, v4
-	FMOVQ F8, 8512(R5)
+	FMOVQ F8, 151872(R5)
 	WORD $0x4e66cf83 // fmla v3, v28, v6
-	FMOVQ F3, 9728(R5)
+	FMOVQ F3, 173568(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1188,32 +1188,32 @@ differenceStart: // 29 operations
 	MOVD ZR, R0
 	PCALIGN $32
 differenceLoop:
-	FMOVQ 10944(R5), F0
-	FMOVQ 10944(R6), F1
+	FMOVQ 195264(R5), F0
+	FMOVQ 195264(R6), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVQ 0(R5), F1
 	FMOVQ 0(R6), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 1216(R5), F2
-	FMOVQ 1216(R6), F3
+	FMOVQ 21696(R5), F2
+	FMOVQ 21696(R6), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 2432(R5), F3
-	FMOVQ 2432(R6), F4
+	FMOVQ 43392(R5), F3
+	FMOVQ 43392(R6), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 3648(R5), F4
-	FMOVQ 3648(R6), F5
+	FMOVQ 65088(R5), F4
+	FMOVQ 65088(R6), F5
 	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 4864(R5), F5
-	FMOVQ 4864(R6), F6
+	FMOVQ 86784(R5), F5
+	FMOVQ 86784(R6), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 6080(R5), F6
-	FMOVQ 6080(R6), F7
+	FMOVQ 108480(R5), F6
+	FMOVQ 108480(R6), F7
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 7296(R5), F7
-	FMOVQ 7296(R6), F8
+	FMOVQ 130176(R5), F7
+	FMOVQ 130176(R6), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 8512(R5), F8
-	FMOVQ 8512(R6), F9
+	FMOVQ 151872(R5), F8
+	FMOVQ 151872(R6), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
 	WORD $0x6e60dfa0 // fmul v0, v29, v0
 	WORD $0x6e61dfe1 // fmul v1, v31, v1
@@ -1223,30 +1223,30 @@ differenceLoop:
 	WORD $0x6e65dfe5 // fmul v5, v31, v5
 	WORD $0x6e66dfe6 // fmul v6, v31, v6
 	WORD $0x6e67dfe7 // fmul v7, v31, v7
-	FMOVQ 9728(R5), F9
-	FMOVQ 9728(R6), F10
+	FMOVQ 173568(R5), F9
+	FMOVQ 173568(R6), F10
 	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ F0, 10944(R7)
+	FMOVQ F0, 195264(R7)
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x6ee0f884 // fneg v4, v4
 	FMOVQ F1, 0(R7)
-	FMOVQ F2, 1216(R7)
-	FMOVQ F3, 2432(R7)
-	FMOVQ F4, 3648(R7)
+	FMOVQ F2, 21696(R7)
+	FMOVQ F3, 43392(R7)
+	FMOVQ F4, 65088(R7)
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
 	WORD $0x6ee0f8e7 // fneg v7, v7
-	FMOVQ F5, 4864(R7)
-	FMOVQ F6, 6080(R7)
+	FMOVQ F5, 86784(R7)
+	FMOVQ F6, 108480(R7)
 	WORD $0x6e69dfe9 // fmul v9, v31, v9
-	FMOVQ F7, 7296(R7)
+	FMOVQ F7, 130176(R7)
 	WORD $0x6ee0f908 // fneg v8, v8
-	FMOVQ F8, 8512(R7)
+	FMOVQ F8, 151872(R7)
 	WORD $0x6ee0f929 // fneg v9, v9
-	FMOVQ F9, 9728(R7)
+	FMOVQ F9, 173568(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -1275,66 +1275,66 @@ differenceAddStart: // 20 operations
 	MOVD ZR, R0
 	PCALIGN $32
 differenceAddLoop:
-	FMOVQ 10944(R6), F0
-	FMOVQ 10944(R7), F1
+	FMOVQ 195264(R6), F0
+	FMOVQ 195264(R7), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVQ 0(R6), F1
 	FMOVQ 0(R7), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 1216(R6), F2
-	FMOVQ 1216(R7), F3
+	FMOVQ 21696(R6), F2
+	FMOVQ 21696(R7), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 2432(R6), F3
-	FMOVQ 2432(R7), F4
+	FMOVQ 43392(R6), F3
+	FMOVQ 43392(R7), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 3648(R6), F4
-	FMOVQ 3648(R7), F5
+	FMOVQ 65088(R6), F4
+	FMOVQ 65088(R7), F5
 	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 4864(R6), F5
-	FMOVQ 4864(R7), F6
+	FMOVQ 86784(R6), F5
+	FMOVQ 86784(R7), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 6080(R6), F6
-	FMOVQ 6080(R7), F7
+	FMOVQ 108480(R6), F6
+	FMOVQ 108480(R7), F7
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 7296(R6), F7
-	FMOVQ 7296(R7), F8
+	FMOVQ 130176(R6), F7
+	FMOVQ 130176(R7), F8
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 8512(R6), F8
-	FMOVQ 8512(R7), F9
+	FMOVQ 151872(R6), F8
+	FMOVQ 151872(R7), F9
 	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 10944(R5), F9
+	FMOVQ 195264(R5), F9
 	WORD $0x4e60cfc9 // fmla v9, v30, v0
 	FMOVQ 0(R5), F0
 	WORD $0x4ee1cfe0 // fmls v0, v31, v1
-	FMOVQ 1216(R5), F1
+	FMOVQ 21696(R5), F1
 	WORD $0x4ee2cfe1 // fmls v1, v31, v2
-	FMOVQ 2432(R5), F2
+	FMOVQ 43392(R5), F2
 	WORD $0x4ee3cfe2 // fmls v2, v31, v3
-	FMOVQ 3648(R5), F3
+	FMOVQ 65088(R5), F3
 	WORD $0x4ee4cfe3 // fmls v3, v31, v4
-	FMOVQ 4864(R5), F4
+	FMOVQ 86784(R5), F4
 	WORD $0x4ee5cfe4 // fmls v4, v31, v5
-	FMOVQ 6080(R5), F5
+	FMOVQ 108480(R5), F5
 	WORD $0x4ee6cfe5 // fmls v5, v31, v6
-	FMOVQ 7296(R5), F6
+	FMOVQ 130176(R5), F6
 	WORD $0x4ee7cfe6 // fmls v6, v31, v7
-	FMOVQ 9728(R6), F7
-	FMOVQ 9728(R7), F10
+	FMOVQ 173568(R6), F7
+	FMOVQ 173568(R7), F10
 	WORD $0x4eead4e7 // fsub v7, v7, v10
-	FMOVQ 8512(R5), F10
+	FMOVQ 151872(R5), F10
 	WORD $0x4ee8cfea // fmls v10, v31, v8
-	FMOVQ F9, 10944(R5)
+	FMOVQ F9, 195264(R5)
 	FMOVQ F0, 0(R5)
-	FMOVQ F1, 1216(R5)
-	FMOVQ F2, 2432(R5)
-	FMOVQ F3, 3648(R5)
-	FMOVQ F4, 4864(R5)
-	FMOVQ F5, 6080(R5)
-	FMOVQ F6, 7296(R5)
-	FMOVQ 9728(R5), F0
+	FMOVQ F1, 21696(R5)
+	FMOVQ F2, 43392(R5)
+	FMOVQ F3, 65088(R5)
+	FMOVQ F4, 86784(R5)
+	FMOVQ F5, 108480(R5)
+	FMOVQ F6, 130176(R5)
+	FMOVQ 173568(R5), F0
 	WORD $0x4ee7cfe0 // fmls v0, v31, v7
-	FMOVQ F10, 8512(R5)
-	FMOVQ F0, 9728(R5)
+	FMOVQ F10, 151872(R5)
+	FMOVQ F0, 173568(R5)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -1414,41 +1414,41 @@ dissipateOrder1Start: // 153 operations
 	PCALIGN $32
 dissipateOrder1Loop:
 	PRFM 0(R9), PLDL2KEEP
-	FMOVQ 8512(R7), F0
-	FMOVQ 8512(R8), F1
+	FMOVQ 151872(R7), F0
+	FMOVQ 151872(R8), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 1216(R7), F1
-	FMOVQ 1216(R8), F2
+	FMOVQ 21696(R7), F1
+	FMOVQ 21696(R8), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 2432(R7), F2
-	FMOVQ 2432(R8), F3
+	FMOVQ 43392(R7), F2
+	FMOVQ 43392(R8), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 3648(R7), F3
-	FMOVQ 3648(R8), F4
+	FMOVQ 65088(R7), F3
+	FMOVQ 65088(R8), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 7296(R7), F4
-	FMOVQ 7296(R8), F5
+	FMOVQ 130176(R7), F4
+	FMOVQ 130176(R8), F5
 	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 6080(R7), F5
-	FMOVQ 6080(R8), F6
+	FMOVQ 108480(R7), F5
+	FMOVQ 108480(R8), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 4864(R7), F6
-	FMOVQ 4864(R8), F7
+	FMOVQ 86784(R7), F6
+	FMOVQ 86784(R8), F7
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
 	FMOVQ 0(R5), F7
 	WORD $0x4e60cce1 // fmla v1, v7, v0
-	FMOVQ 1216(R5), F8
+	FMOVQ 21696(R5), F8
 	WORD $0x4e60cd02 // fmla v2, v8, v0
 	PRFM 0(R10), PLDL2KEEP
-	FMOVQ 2432(R5), F9
+	FMOVQ 43392(R5), F9
 	WORD $0x4e60cd23 // fmla v3, v9, v0
-	FMOVQ 25536(R5), F10
-	FMOVQ 31616(R5), F11
+	FMOVQ 455616(R5), F10
+	FMOVQ 564096(R5), F11
 	WORD $0x6e6bdd4a // fmul v10, v10, v11
 	WORD $0x6e61dcec // fmul v12, v7, v1
-	FMOVQ 3648(R5), F13
+	FMOVQ 65088(R5), F13
 	WORD $0x6e61ddae // fmul v14, v13, v1
-	FMOVQ 8512(R5), F15
+	FMOVQ 151872(R5), F15
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e62cde5 // fmla v5, v15, v2
 	WORD $0x6ee0f8c6 // fneg v6, v6
@@ -1456,20 +1456,20 @@ dissipateOrder1Loop:
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e63cde4 // fmla v4, v15, v3
 	WORD $0x4e62cd0c // fmla v12, v8, v2
-	FMOVQ 4864(R5), F16
+	FMOVQ 86784(R5), F16
 	WORD $0x4e62ce0e // fmla v14, v16, v2
 	PRFM 0(R11), PLDL2KEEP
 	WORD $0x6e6adfea // fmul v10, v31, v10
 	WORD $0x4e63cd2c // fmla v12, v9, v3
-	FMOVQ 6080(R5), F17
+	FMOVQ 108480(R5), F17
 	WORD $0x4e63ce2e // fmla v14, v17, v3
-	FMOVQ 7296(R5), F18
+	FMOVQ 130176(R5), F18
 	VMOV V12.B16, V19.B16
 	WORD $0x4e60ce53 // fmla v19, v18, v0
 	WORD $0x6ee0f9d4 // fneg v20, v14
 	WORD $0x4e60cdf4 // fmla v20, v15, v0
 	WORD $0x4e73d580 // fadd v0, v12, v19
-	FMOVQ 15808(R5), F21
+	FMOVQ 282048(R5), F21
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6ecea3 // fmla v3, v21, v14
 	WORD $0x6ee0f8c6 // fneg v6, v6
@@ -1483,34 +1483,34 @@ dissipateOrder1Loop:
 	WORD $0x4e74cd05 // fmla v5, v8, v20
 	WORD $0x4e74cd24 // fmla v4, v9, v20
 	WORD $0x6e66dce0 // fmul v0, v7, v6
-	FMOVQ 19456(R5), F20
+	FMOVQ 347136(R5), F20
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6cce83 // fmla v3, v20, v12
-	FMOVQ 14592(R5), F22
+	FMOVQ 260352(R5), F22
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e6ecec2 // fmla v2, v22, v14
 	WORD $0x4e65cd00 // fmla v0, v8, v5
-	FMOVQ 24320(R5), F23
+	FMOVQ 433920(R5), F23
 	WORD $0x6e6bdef7 // fmul v23, v23, v11
 	PRFM 0(R13), PLDL2KEEP
 	WORD $0x6e7fdc78 // fmul v24, v3, v31
 	WORD $0x4e64cd20 // fmla v0, v9, v4
-	FMOVQ 18240(R5), F25
+	FMOVQ 325440(R5), F25
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e6ccf22 // fmla v2, v25, v12
 	FMOVQ 0(R7), F26
 	FMOVQ 0(R8), F27
 	WORD $0x4efbd75a // fsub v26, v26, v27
-	FMOVQ 13376(R5), F27
+	FMOVQ 238656(R5), F27
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6ecf61 // fmla v1, v27, v14
-	FMOVQ 20672(R5), F14
+	FMOVQ 368832(R5), F14
 	WORD $0x6e60ddc0 // fmul v0, v14, v0
 	WORD $0x6e7fdc5c // fmul v28, v2, v31
-	FMOVQ 10944(R5), F29
+	FMOVQ 195264(R5), F29
 	VMOV V26.B16, V20.B16
 	WORD $0x4e73cfb4 // fmla v20, v29, v19
-	FMOVQ 17024(R5), F25
+	FMOVQ 303744(R5), F25
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6ccf21 // fmla v1, v25, v12
 	PRFM 0(R14), PLDL2KEEP
@@ -1520,7 +1520,7 @@ dissipateOrder1Loop:
 	WORD $0x4e60cd05 // fmla v5, v8, v0
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e60cce6 // fmla v6, v7, v0
-	FMOVQ 12160(R5), F0
+	FMOVQ 216960(R5), F0
 	WORD $0x4e6ccc14 // fmla v20, v0, v12
 	WORD $0x6e77dff7 // fmul v23, v31, v23
 	WORD $0x6e7fdc8c // fmul v12, v4, v31
@@ -1534,7 +1534,7 @@ dissipateOrder1Loop:
 	WORD $0x4e79d739 // fadd v25, v25, v25
 	WORD $0x4e60d400 // fadd v0, v0, v0
 	WORD $0x6e7fde95 // fmul v21, v20, v31
-	FMOVQ 9728(R5), F22
+	FMOVQ 173568(R5), F22
 	WORD $0x4e73ceda // fmla v26, v22, v19
 	WORD $0x4e72d652 // fadd v18, v18, v18
 	WORD $0x6e6cdc93 // fmul v19, v4, v12
@@ -1549,7 +1549,7 @@ dissipateOrder1Loop:
 	WORD $0x6efee7bd // fcmgt v29, v29, v30
 	WORD $0x6efee77b // fcmgt v27, v27, v30
 	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 23104(R5), F15
+	FMOVQ 412224(R5), F15
 	WORD $0x6e6bddef // fmul v15, v15, v11
 	WORD $0x4e2c1e73 // and v19, v19, v12
 	WORD $0x4e391fbd // and v29, v29, v25
@@ -1561,7 +1561,7 @@ dissipateOrder1Loop:
 	WORD $0x4e76d6d6 // fadd v22, v22, v22
 	PRFM 0(R19), PLDL2KEEP
 	WORD $0x6e72dc2c // fmul v12, v1, v18
-	FMOVQ 21888(R5), F25
+	FMOVQ 390528(R5), F25
 	WORD $0x6e6bdf39 // fmul v25, v25, v11
 	WORD $0x6e6fdfef // fmul v15, v31, v15
 	WORD $0x6efee631 // fcmgt v17, v17, v30
@@ -1598,38 +1598,38 @@ dissipateOrder1Loop:
 	WORD $0x6e6bddb6 // fmul v22, v13, v11
 	WORD $0x6e6bdcf8 // fmul v24, v7, v11
 	WORD $0x4e72ce9a // fmla v26, v20, v18
-	FMOVQ 8512(R5), F20
+	FMOVQ 151872(R5), F20
 	WORD $0x6ee0fafb // fneg v27, v23
 	WORD $0x4e6bce9b // fmla v27, v20, v11
 	WORD $0x6ee0fa0b // fneg v11, v16
 	WORD $0x4e6cce8b // fmla v11, v20, v12
 	WORD $0x6ee0fb3c // fneg v28, v25
 	WORD $0x4ee0cdfc // fmls v28, v15, v0
-	FMOVQ 4864(R5), F0
+	FMOVQ 86784(R5), F0
 	WORD $0x4e6ccc16 // fmla v22, v0, v12
 	WORD $0x4e6ccd18 // fmla v24, v8, v12
 	PRFM 0(R23), PLDL2KEEP
 	WORD $0x4e77cc3a // fmla v26, v1, v23
 	WORD $0x6ee0fa21 // fneg v1, v17
 	WORD $0x4e75ce81 // fmla v1, v20, v21
-	FMOVQ 6080(R5), F12
+	FMOVQ 108480(R5), F12
 	WORD $0x4e75cd96 // fmla v22, v12, v21
 	WORD $0x4e75cd38 // fmla v24, v9, v21
 	WORD $0x4e70cc5a // fmla v26, v2, v16
 	FMOVQ F28, 0(R6)
-	FMOVQ 9728(R5), F2
+	FMOVQ 173568(R5), F2
 	VMOV V22.B16, V15.B16
 	WORD $0x4e79cc4f // fmla v15, v2, v25
-	FMOVQ 13376(R5), F2
+	FMOVQ 238656(R5), F2
 	VMOV V24.B16, V21.B16
 	WORD $0x4e77cc55 // fmla v21, v2, v23
 	WORD $0x4e71cc7a // fmla v26, v3, v17
 	PRFM 0(R24), PLDL2KEEP
 	VMOV V10.B16, V2.B16
 	WORD $0x4eeecce2 // fmls v2, v7, v14
-	FMOVQ 10944(R5), F3
+	FMOVQ 195264(R5), F3
 	WORD $0x4e72cc6f // fmla v15, v3, v18
-	FMOVQ 14592(R5), F3
+	FMOVQ 260352(R5), F3
 	WORD $0x4e70cc75 // fmla v21, v3, v16
 	WORD $0x4e6accda // fmla v26, v6, v10
 	VMOV V29.B16, V3.B16
@@ -1637,15 +1637,15 @@ dissipateOrder1Loop:
 	VMOV V19.B16, V6.B16
 	WORD $0x4eeecd26 // fmls v6, v9, v14
 	WORD $0x4e6fd6d6 // fadd v22, v22, v15
-	FMOVQ 15808(R5), F10
+	FMOVQ 282048(R5), F10
 	WORD $0x4e71cd55 // fmla v21, v10, v17
-	FMOVQ 7296(R5), F10
+	FMOVQ 130176(R5), F10
 	WORD $0x6e6fdd4a // fmul v10, v10, v15
 	PRFM 0(R25), PLDL2KEEP
 	WORD $0x4e7dccba // fmla v26, v5, v29
-	FMOVQ F2, 4864(R6)
-	FMOVQ F3, 6080(R6)
-	FMOVQ 12160(R5), F2
+	FMOVQ F2, 86784(R6)
+	FMOVQ F3, 108480(R6)
+	FMOVQ 216960(R5), F2
 	WORD $0x4e72cc56 // fmla v22, v2, v18
 	WORD $0x4e75cdbb // fmla v27, v13, v21
 	WORD $0x4e75cc0b // fmla v11, v0, v21
@@ -1653,13 +1653,13 @@ dissipateOrder1Loop:
 	WORD $0x4e78ce8a // fmla v10, v20, v24
 	WORD $0x4e73cc9a // fmla v26, v4, v19
 	PRFM 0(R26), PLDL2KEEP
-	FMOVQ F6, 7296(R6)
-	FMOVQ 17024(R5), F0
+	FMOVQ F6, 130176(R6)
+	FMOVQ 303744(R5), F0
 	WORD $0x4e77cc16 // fmla v22, v0, v23
-	FMOVQ F26, 9728(R6)
-	FMOVQ 18240(R5), F0
+	FMOVQ F26, 173568(R6)
+	FMOVQ 325440(R5), F0
 	WORD $0x4e70cc16 // fmla v22, v0, v16
-	FMOVQ 19456(R5), F0
+	FMOVQ 347136(R5), F0
 	WORD $0x4e71cc16 // fmla v22, v0, v17
 	WORD $0x6ee0fb60 // fneg v0, v27
 	WORD $0x4e76cce0 // fmla v0, v7, v22
@@ -1674,13 +1674,13 @@ dissipateOrder1Loop:
 	WORD $0x4ef6cd0b // fmls v11, v8, v22
 	WORD $0x4ef6cd21 // fmls v1, v9, v22
 	WORD $0x4e60ccea // fmla v10, v7, v0
-	FMOVQ F27, 1216(R6)
-	FMOVQ F11, 2432(R6)
-	FMOVQ F1, 3648(R6)
+	FMOVQ F27, 21696(R6)
+	FMOVQ F11, 43392(R6)
+	FMOVQ F1, 65088(R6)
 	WORD $0x4e62cd0a // fmla v10, v8, v2
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4ee3cd2a // fmls v10, v9, v3
-	FMOVQ F10, 8512(R6)
+	FMOVQ F10, 151872(R6)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1761,47 +1761,47 @@ dissipateOrder2Start: // 349 operations
 	PCALIGN $32
 dissipateOrder2Loop:
 	PRFM 0(R11), PLDL2KEEP
-	FMOVQ 8512(R6), F0
-	FMOVQ 8512(R7), F1
+	FMOVQ 151872(R6), F0
+	FMOVQ 151872(R7), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 1216(R6), F3
-	FMOVQ 1216(R7), F4
+	FMOVQ 21696(R6), F3
+	FMOVQ 21696(R7), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
-	FMOVQ 2432(R6), F6
-	FMOVQ 2432(R7), F7
+	FMOVQ 43392(R6), F6
+	FMOVQ 43392(R7), F7
 	WORD $0x4ee7d4c8 // fsub v8, v6, v7
-	FMOVQ 3648(R6), F9
-	FMOVQ 3648(R7), F10
+	FMOVQ 65088(R6), F9
+	FMOVQ 65088(R7), F10
 	WORD $0x4eead52b // fsub v11, v9, v10
-	FMOVQ 8512(R9), F12
+	FMOVQ 151872(R9), F12
 	WORD $0x4ee0d58c // fsub v12, v12, v0
-	FMOVQ 7296(R6), F0
-	FMOVQ 7296(R7), F13
+	FMOVQ 130176(R6), F0
+	FMOVQ 130176(R7), F13
 	WORD $0x4eedd40e // fsub v14, v0, v13
-	FMOVQ 1216(R9), F15
+	FMOVQ 21696(R9), F15
 	WORD $0x4ee3d5ef // fsub v15, v15, v3
-	FMOVQ 6080(R6), F3
-	FMOVQ 6080(R7), F16
+	FMOVQ 108480(R6), F3
+	FMOVQ 108480(R7), F16
 	WORD $0x4ef0d471 // fsub v17, v3, v16
-	FMOVQ 2432(R9), F18
+	FMOVQ 43392(R9), F18
 	WORD $0x4ee6d652 // fsub v18, v18, v6
 	FMOVQ 0(R5), F6
 	WORD $0x4e62ccc5 // fmla v5, v6, v2
-	FMOVQ 1216(R5), F19
+	FMOVQ 21696(R5), F19
 	WORD $0x4e62ce68 // fmla v8, v19, v2
-	FMOVQ 2432(R5), F20
+	FMOVQ 43392(R5), F20
 	WORD $0x4e62ce8b // fmla v11, v20, v2
-	FMOVQ 4864(R6), F21
-	FMOVQ 4864(R7), F22
+	FMOVQ 86784(R6), F21
+	FMOVQ 86784(R7), F22
 	WORD $0x4ef6d6b7 // fsub v23, v21, v22
-	FMOVQ 3648(R9), F24
+	FMOVQ 65088(R9), F24
 	WORD $0x4ee9d718 // fsub v24, v24, v9
 	WORD $0x4e6ccccf // fmla v15, v6, v12
 	WORD $0x4e6cce72 // fmla v18, v19, v12
 	WORD $0x6e65dcc9 // fmul v9, v6, v5
-	FMOVQ 3648(R5), F25
+	FMOVQ 65088(R5), F25
 	WORD $0x6e65df3a // fmul v26, v25, v5
-	FMOVQ 8512(R5), F27
+	FMOVQ 151872(R5), F27
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e68cf71 // fmla v17, v27, v8
 	PRFM 0(R12), PLDL2KEEP
@@ -1813,25 +1813,25 @@ dissipateOrder2Loop:
 	WORD $0x4e6bcf6e // fmla v14, v27, v11
 	WORD $0x6e6fdf3d // fmul v29, v25, v15
 	WORD $0x4e68ce69 // fmla v9, v19, v8
-	FMOVQ 4864(R5), F30
+	FMOVQ 86784(R5), F30
 	WORD $0x4e68cfda // fmla v26, v30, v8
-	FMOVQ 7296(R9), F31
+	FMOVQ 130176(R9), F31
 	WORD $0x4ee0d7ff // fsub v31, v31, v0
-	FMOVQ 6080(R9), F0
+	FMOVQ 108480(R9), F0
 	WORD $0x4ee3d400 // fsub v0, v0, v3
 	WORD $0x4e72ce7c // fmla v28, v19, v18
 	WORD $0x4e72cfdd // fmla v29, v30, v18
 	WORD $0x4e6bce89 // fmla v9, v20, v11
-	FMOVQ 6080(R5), F3
+	FMOVQ 108480(R5), F3
 	WORD $0x4e6bcc7a // fmla v26, v3, v11
 	FMOVQ F11, 0(R3)
-	FMOVQ 4864(R9), F11
+	FMOVQ 86784(R9), F11
 	WORD $0x4ef5d56b // fsub v11, v11, v21
-	FMOVQ 8512(R10), F21
+	FMOVQ 151872(R10), F21
 	WORD $0x4ef5d421 // fsub v1, v1, v21
 	WORD $0x4e78ce9c // fmla v28, v20, v24
 	WORD $0x4e78cc7d // fmla v29, v3, v24
-	FMOVQ 7296(R5), F21
+	FMOVQ 130176(R5), F21
 	FMOVQ F8, 16(R3)
 	VMOV V9.B16, V8.B16
 	WORD $0x4e62cea8 // fmla v8, v21, v2
@@ -1847,11 +1847,11 @@ dissipateOrder2Loop:
 	VMOV V28.B16, V2.B16
 	WORD $0x4e6ccea2 // fmla v2, v21, v12
 	FMOVQ F24, 32(R3)
-	FMOVQ 1216(R10), F24
+	FMOVQ 21696(R10), F24
 	WORD $0x4ef8d484 // fsub v4, v4, v24
 	WORD $0x6ee0fbb8 // fneg v24, v29
 	WORD $0x4e6ccf78 // fmla v24, v27, v12
-	FMOVQ 2432(R10), F12
+	FMOVQ 43392(R10), F12
 	WORD $0x4eecd4e7 // fsub v7, v7, v12
 	WORD $0x4e68d52c // fadd v12, v9, v8
 	WORD $0x4e61ccc4 // fmla v4, v6, v1
@@ -1868,7 +1868,7 @@ dissipateOrder2Loop:
 	WORD $0x4e76ce8e // fmla v14, v20, v22
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e6ccf2b // fmla v11, v25, v12
-	FMOVQ 3648(R10), F22
+	FMOVQ 65088(R10), F22
 	WORD $0x4ef6d54a // fsub v10, v10, v22
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e6ccfc0 // fmla v0, v30, v12
@@ -1894,7 +1894,7 @@ dissipateOrder2Loop:
 	FMOVQ F2, 64(R3)
 	VMOV V12.B16, V2.B16
 	WORD $0x4e61cea2 // fmla v2, v21, v1
-	FMOVQ 20672(R5), F21
+	FMOVQ 368832(R5), F21
 	WORD $0x6e76deb6 // fmul v22, v21, v22
 	FMOVQ F28, 80(R3)
 	WORD $0x6ee0fb1c // fneg v28, v24
@@ -1909,9 +1909,9 @@ dissipateOrder2Loop:
 	WORD $0x4e76ce71 // fmla v17, v19, v22
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e76ccd7 // fmla v23, v6, v22
-	FMOVQ 7296(R10), F22
+	FMOVQ 130176(R10), F22
 	WORD $0x4ef6d5ad // fsub v13, v13, v22
-	FMOVQ 6080(R10), F22
+	FMOVQ 108480(R10), F22
 	WORD $0x4ef6d610 // fsub v16, v16, v22
 	WORD $0x6ee0fbff // fneg v31, v31
 	WORD $0x4e72ce9f // fmla v31, v20, v18
@@ -1923,8 +1923,8 @@ dissipateOrder2Loop:
 	WORD $0x4e72ce60 // fmla v0, v19, v18
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e72cccb // fmla v11, v6, v18
-	FMOVQ 4864(R7), F18
-	FMOVQ 4864(R10), F22
+	FMOVQ 86784(R7), F18
+	FMOVQ 86784(R10), F22
 	WORD $0x4ef6d652 // fsub v18, v18, v22
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e61cc6d // fmla v13, v3, v1
@@ -1949,8 +1949,8 @@ dissipateOrder2Loop:
 	WORD $0x4e61e761 // fcmeq v1, v27, v1
 	WORD $0x4e611fe1 // bic v1, v31, v1
 	WORD $0x6e72dcdf // fmul v31, v6, v18
-	FMOVQ 25536(R5), F3
-	FMOVQ 31616(R5), F30
+	FMOVQ 455616(R5), F3
+	FMOVQ 564096(R5), F30
 	WORD $0x6e7edc63 // fmul v3, v3, v30
 	WORD $0x4e70ce7f // fmla v31, v19, v16
 	WORD $0x6e63df83 // fmul v3, v28, v3
@@ -2023,7 +2023,7 @@ dissipateOrder2Loop:
 	WORD $0x4ef0d432 // fsub v18, v1, v16
 	FMOVQ 0(R9), F21
 	WORD $0x4ee1d6b5 // fsub v21, v21, v1
-	FMOVQ 13376(R5), F1
+	FMOVQ 238656(R5), F1
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e7acc25 // fmla v5, v1, v26
 	WORD $0x6ee0f9ef // fneg v15, v15
@@ -2033,24 +2033,24 @@ dissipateOrder2Loop:
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e78cc24 // fmla v4, v1, v24
 	WORD $0x6e63dcd6 // fmul v22, v6, v3
-	FMOVQ 9728(R5), F25
+	FMOVQ 173568(R5), F25
 	VMOV V18.B16, V30.B16
 	WORD $0x4e68cf3e // fmla v30, v25, v8
-	FMOVQ 10944(R5), F31
+	FMOVQ 195264(R5), F31
 	WORD $0x4e68cff2 // fmla v18, v31, v8
 	WORD $0x4e60ce76 // fmla v22, v19, v0
-	FMOVQ 12160(R5), F8
+	FMOVQ 216960(R5), F8
 	WORD $0x4e69cd12 // fmla v18, v8, v9
 	WORD $0x4e6bce96 // fmla v22, v20, v11
 	PRFM 0(R21), PLDL2KEEP
-	FMOVQ 17024(R5), F1
+	FMOVQ 303744(R5), F1
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e69cc25 // fmla v5, v1, v9
 	FMOVQ 80(R3), F13
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e6dcc2f // fmla v15, v1, v13
 	FMOVQ F14, 96(R3)
-	FMOVQ 20672(R5), F14
+	FMOVQ 368832(R5), F14
 	WORD $0x6e76ddce // fmul v14, v14, v22
 	FMOVQ 64(R3), F22
 	FMOVQ F17, 112(R3)
@@ -2079,17 +2079,17 @@ dissipateOrder2Loop:
 	PRFM 0(R22), PLDL2KEEP
 	WORD $0x4e68e768 // fcmeq v8, v27, v8
 	WORD $0x4e681e28 // bic v8, v17, v8
-	FMOVQ F2, 4864(R8)
-	FMOVQ F31, 6080(R8)
-	FMOVQ F25, 7296(R8)
+	FMOVQ F2, 86784(R8)
+	FMOVQ F31, 108480(R8)
+	FMOVQ F25, 130176(R8)
 	WORD $0x4ee0f82e // fabs v14, v1
 	WORD $0x6eeee6ce // fcmgt v14, v22, v14
 	WORD $0x4ee1d7c1 // fsub v1, v30, v1
-	FMOVQ 14592(R5), F17
+	FMOVQ 260352(R5), F17
 	FMOVQ 16(R3), F22
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e7ace36 // fmla v22, v17, v26
-	FMOVQ 15808(R5), F20
+	FMOVQ 282048(R5), F20
 	FMOVQ F11, 16(R3)
 	FMOVQ 0(R3), F11
 	WORD $0x6ee0f96b // fneg v11, v11
@@ -2105,10 +2105,10 @@ dissipateOrder2Loop:
 	FMOVQ 32(R3), F14
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e7dce8e // fmla v14, v20, v29
-	FMOVQ 18240(R5), F26
+	FMOVQ 325440(R5), F26
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e69cf56 // fmla v22, v26, v9
-	FMOVQ 19456(R5), F29
+	FMOVQ 347136(R5), F29
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e69cfab // fmla v11, v29, v9
 	WORD $0x6ee0f8e7 // fneg v7, v7
@@ -2116,7 +2116,7 @@ dissipateOrder2Loop:
 	PRFM 0(R23), PLDL2KEEP
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e78ce8a // fmla v10, v20, v24
-	FMOVQ 3648(R5), F9
+	FMOVQ 65088(R5), F9
 	WORD $0x6e62dd38 // fmul v24, v9, v2
 	WORD $0x4ee0faa9 // fabs v9, v21
 	WORD $0x4ef2d6b5 // fsub v21, v21, v18
@@ -2124,19 +2124,19 @@ dissipateOrder2Loop:
 	WORD $0x4e6dcf41 // fmla v1, v26, v13
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e6dcfae // fmla v14, v29, v13
-	FMOVQ 4864(R5), F13
+	FMOVQ 86784(R5), F13
 	WORD $0x4e7fcdb8 // fmla v24, v13, v31
 	WORD $0x6e75df95 // fmul v21, v28, v21
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e6ccf47 // fmla v7, v26, v12
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e6ccfaa // fmla v10, v29, v12
-	FMOVQ 6080(R5), F12
+	FMOVQ 108480(R5), F12
 	WORD $0x4e79cd98 // fmla v24, v12, v25
 	WORD $0x4ee0fa4c // fabs v12, v18
 	WORD $0x6ee9e589 // fcmgt v9, v12, v9
-	FMOVQ 21888(R5), F13
-	FMOVQ 31616(R5), F29
+	FMOVQ 390528(R5), F13
+	FMOVQ 564096(R5), F29
 	WORD $0x6e7dddad // fmul v13, v13, v29
 	WORD $0x6e68dfd4 // fmul v20, v30, v8
 	WORD $0x4ee0fa11 // fabs v17, v16
@@ -2156,7 +2156,7 @@ dissipateOrder2Loop:
 	WORD $0x4e71e771 // fcmeq v17, v27, v17
 	WORD $0x4e711e11 // bic v17, v16, v17
 	WORD $0x4ef1d529 // fsub v9, v9, v17
-	FMOVQ 23104(R5), F8
+	FMOVQ 412224(R5), F8
 	WORD $0x6e7ddd08 // fmul v8, v8, v29
 	WORD $0x6e62dcd0 // fmul v16, v6, v2
 	WORD $0x4ee0f9f1 // fabs v17, v15
@@ -2168,7 +2168,7 @@ dissipateOrder2Loop:
 	WORD $0x4ee0f8b5 // fabs v21, v5
 	WORD $0x6ef1e6b1 // fcmgt v17, v21, v17
 	PRFM 0(R25), PLDL2KEEP
-	FMOVQ 2432(R5), F19
+	FMOVQ 43392(R5), F19
 	WORD $0x4e79ce70 // fmla v16, v19, v25
 	WORD $0x6ef4e594 // fcmgt v20, v12, v20
 	WORD $0x4e291e94 // and v20, v20, v9
@@ -2178,7 +2178,7 @@ dissipateOrder2Loop:
 	WORD $0x4ee0f889 // fabs v9, v4
 	WORD $0x6ee9e6a9 // fcmgt v9, v21, v9
 	WORD $0x4ee4d4a4 // fsub v4, v5, v4
-	FMOVQ 9728(R5), F15
+	FMOVQ 173568(R5), F15
 	VMOV V24.B16, V21.B16
 	WORD $0x4e6dcdf5 // fmla v21, v15, v13
 	WORD $0x6e74dd0f // fmul v15, v8, v20
@@ -2188,7 +2188,7 @@ dissipateOrder2Loop:
 	WORD $0x4e691f69 // bic v9, v27, v9
 	WORD $0x6e64df84 // fmul v4, v28, v4
 	WORD $0x4e69e769 // fcmeq v9, v27, v9
-	FMOVQ 10944(R5), F8
+	FMOVQ 195264(R5), F8
 	WORD $0x4e6fcd15 // fmla v21, v8, v15
 	WORD $0x4e691c89 // bic v9, v4, v9
 	WORD $0x4ee9d631 // fsub v17, v17, v9
@@ -2197,13 +2197,13 @@ dissipateOrder2Loop:
 	WORD $0x4e6fce5e // fmla v30, v18, v15
 	WORD $0x4ee0f824 // fabs v4, v1
 	WORD $0x4ef6d421 // fsub v1, v1, v22
-	FMOVQ 12160(R5), F8
+	FMOVQ 216960(R5), F8
 	WORD $0x4e6fcd18 // fmla v24, v8, v15
 	WORD $0x4ee0fac8 // fabs v8, v22
 	WORD $0x6e61df81 // fmul v1, v28, v1
 	WORD $0x6ee4e504 // fcmgt v4, v8, v4
 	FMOVQ F19, 0(R8)
-	FMOVQ 24320(R5), F9
+	FMOVQ 433920(R5), F9
 	WORD $0x6e7ddd29 // fmul v9, v9, v29
 	WORD $0x4ee0f8ed // fabs v13, v7
 	WORD $0x6eede50d // fcmgt v13, v8, v13
@@ -2229,7 +2229,7 @@ dissipateOrder2Loop:
 	WORD $0x4eebd5ce // fsub v14, v14, v11
 	WORD $0x6e64decd // fmul v13, v22, v4
 	WORD $0x6e61dd21 // fmul v1, v9, v1
-	FMOVQ 7296(R5), F15
+	FMOVQ 130176(R5), F15
 	WORD $0x6e75ddef // fmul v15, v15, v21
 	WORD $0x4e671f67 // bic v7, v27, v7
 	WORD $0x6e6edf8e // fmul v14, v28, v14
@@ -2239,15 +2239,15 @@ dissipateOrder2Loop:
 	WORD $0x4e67e767 // fcmeq v7, v27, v7
 	WORD $0x4eead56a // fsub v10, v11, v10
 	WORD $0x6eede58d // fcmgt v13, v12, v13
-	FMOVQ 17024(R5), F8
+	FMOVQ 303744(R5), F8
 	WORD $0x4e61cd18 // fmla v24, v8, v1
 	MOVD (8+8)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	FMOVQ 13376(R5), F8
+	FMOVQ 238656(R5), F8
 	VMOV V16.B16, V17.B16
 	WORD $0x4e61cd11 // fmla v17, v8, v1
-	FMOVQ 8512(R5), F8
+	FMOVQ 151872(R5), F8
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e62cd01 // fmla v1, v8, v2
 	WORD $0x4e651f65 // bic v5, v27, v5
@@ -2260,7 +2260,7 @@ dissipateOrder2Loop:
 	WORD $0x4e7b1f9b // bic v27, v28, v27
 	WORD $0x4efbd4e7 // fsub v7, v7, v27
 	WORD $0x4e6dcf58 // fmla v24, v26, v13
-	FMOVQ 14592(R5), F2
+	FMOVQ 260352(R5), F2
 	WORD $0x4e6dcc51 // fmla v17, v2, v13
 	WORD $0x6ee0f9a2 // fneg v2, v13
 	WORD $0x4e7fcd02 // fmla v2, v8, v31
@@ -2269,45 +2269,45 @@ dissipateOrder2Loop:
 	WORD $0x6ee4e584 // fcmgt v4, v12, v4
 	WORD $0x4e271c84 // and v4, v4, v7
 	WORD $0x6e64dd29 // fmul v9, v9, v4
-	FMOVQ 15808(R5), F4
+	FMOVQ 282048(R5), F4
 	WORD $0x4e69cc91 // fmla v17, v4, v9
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	FMOVQ 19456(R5), F4
+	FMOVQ 347136(R5), F4
 	WORD $0x4e69cc98 // fmla v24, v4, v9
 	WORD $0x6ee0f924 // fneg v4, v9
 	WORD $0x4e79cd04 // fmla v4, v8, v25
 	WORD $0x4e69cd7e // fmla v30, v11, v9
-	FMOVQ 3648(R5), F5
+	FMOVQ 65088(R5), F5
 	WORD $0x4e71cca1 // fmla v1, v5, v17
-	FMOVQ 4864(R5), F5
+	FMOVQ 86784(R5), F5
 	WORD $0x4e71cca2 // fmla v2, v5, v17
-	FMOVQ 6080(R5), F5
+	FMOVQ 108480(R5), F5
 	WORD $0x4e71cca4 // fmla v4, v5, v17
 	WORD $0x4e63cefe // fmla v30, v23, v3
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e78ccc1 // fmla v1, v6, v24
-	FMOVQ 1216(R5), F3
+	FMOVQ 21696(R5), F3
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e78cc62 // fmla v2, v3, v24
-	FMOVQ 2432(R5), F5
+	FMOVQ 43392(R5), F5
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e78cca4 // fmla v4, v5, v24
 	FMOVQ 112(R3), F7
 	WORD $0x4e60ccfe // fmla v30, v7, v0
 	WORD $0x4e61cccf // fmla v15, v6, v1
-	FMOVQ F1, 1216(R8)
-	FMOVQ F2, 2432(R8)
-	FMOVQ F4, 3648(R8)
+	FMOVQ F1, 21696(R8)
+	FMOVQ F2, 43392(R8)
+	FMOVQ F4, 65088(R8)
 	FMOVQ 96(R3), F0
 	FMOVQ 16(R3), F1
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4ee1cc1e // fmls v30, v0, v1
 	WORD $0x4e62cc6f // fmla v15, v3, v2
-	FMOVQ F30, 9728(R8)
+	FMOVQ F30, 173568(R8)
 	WORD $0x4e64ccaf // fmla v15, v5, v4
-	FMOVQ F15, 8512(R8)
+	FMOVQ F15, 151872(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -2388,43 +2388,43 @@ dissipateOrder3Start: // 489 operations
 	PCALIGN $32
 dissipateOrder3Loop:
 	PRFM 0(R11), PLDL2KEEP
-	FMOVQ 8512(R9), F0
-	FMOVQ 8512(R6), F1
+	FMOVQ 151872(R9), F0
+	FMOVQ 151872(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 1216(R9), F2
-	FMOVQ 1216(R6), F3
+	FMOVQ 21696(R9), F2
+	FMOVQ 21696(R6), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 2432(R9), F4
-	FMOVQ 2432(R6), F5
+	FMOVQ 43392(R9), F4
+	FMOVQ 43392(R6), F5
 	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 3648(R9), F6
-	FMOVQ 3648(R6), F7
+	FMOVQ 65088(R9), F6
+	FMOVQ 65088(R6), F7
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 8512(R7), F8
+	FMOVQ 151872(R7), F8
 	WORD $0x4ee8d421 // fsub v1, v1, v8
-	FMOVQ 1216(R7), F9
+	FMOVQ 21696(R7), F9
 	WORD $0x4ee9d463 // fsub v3, v3, v9
-	FMOVQ 2432(R7), F10
+	FMOVQ 43392(R7), F10
 	WORD $0x4eead4a5 // fsub v5, v5, v10
-	FMOVQ 3648(R7), F11
+	FMOVQ 65088(R7), F11
 	WORD $0x4eebd4e7 // fsub v7, v7, v11
-	FMOVQ 8512(R10), F12
+	FMOVQ 151872(R10), F12
 	WORD $0x4eecd508 // fsub v8, v8, v12
 	FMOVQ 0(R5), F12
 	WORD $0x4e60cd82 // fmla v2, v12, v0
-	FMOVQ 1216(R5), F13
+	FMOVQ 21696(R5), F13
 	WORD $0x4e60cda4 // fmla v4, v13, v0
-	FMOVQ 2432(R5), F14
+	FMOVQ 43392(R5), F14
 	WORD $0x4e60cdc6 // fmla v6, v14, v0
 	WORD $0x4e61cd83 // fmla v3, v12, v1
 	WORD $0x4e61cda5 // fmla v5, v13, v1
 	WORD $0x4e61cdc7 // fmla v7, v14, v1
-	FMOVQ 1216(R10), F15
+	FMOVQ 21696(R10), F15
 	WORD $0x4eefd529 // fsub v9, v9, v15
-	FMOVQ 2432(R10), F15
+	FMOVQ 43392(R10), F15
 	WORD $0x4eefd54a // fsub v10, v10, v15
 	WORD $0x6e62dd8f // fmul v15, v12, v2
-	FMOVQ 3648(R10), F16
+	FMOVQ 65088(R10), F16
 	WORD $0x4ef0d56b // fsub v11, v11, v16
 	WORD $0x6e63dd90 // fmul v16, v12, v3
 	WORD $0x4e68cd89 // fmla v9, v12, v8
@@ -2437,7 +2437,7 @@ dissipateOrder3Loop:
 	PRFM 0(R12), PLDL2KEEP
 	WORD $0x4e67cdd0 // fmla v16, v14, v7
 	WORD $0x4e6acdb1 // fmla v17, v13, v10
-	FMOVQ 7296(R5), F18
+	FMOVQ 130176(R5), F18
 	VMOV V15.B16, V19.B16
 	WORD $0x4e60ce53 // fmla v19, v18, v0
 	VMOV V16.B16, V20.B16
@@ -2450,29 +2450,29 @@ dissipateOrder3Loop:
 	WORD $0x4ef7d6d6 // fsub v22, v22, v23
 	FMOVQ 0(R10), F24
 	WORD $0x4ef8d6f7 // fsub v23, v23, v24
-	FMOVQ 26752(R5), F24
+	FMOVQ 477312(R5), F24
 	FMOVQ 48(R4), F25
 	WORD $0x6e79df18 // fmul v24, v24, v25
 	VMOV V17.B16, V26.B16
 	WORD $0x4e68ce5a // fmla v26, v18, v8
-	FMOVQ 9728(R5), F27
+	FMOVQ 173568(R5), F27
 	VMOV V21.B16, V28.B16
 	WORD $0x4e73cf7c // fmla v28, v27, v19
 	VMOV V22.B16, V29.B16
 	WORD $0x4e74cf7d // fmla v29, v27, v20
-	FMOVQ 10944(R5), F30
+	FMOVQ 195264(R5), F30
 	WORD $0x4e73cfd5 // fmla v21, v30, v19
 	WORD $0x4e74cfd6 // fmla v22, v30, v20
-	FMOVQ 3648(R5), F31
+	FMOVQ 65088(R5), F31
 	WORD $0x6e62dff2 // fmul v18, v31, v2
 	WORD $0x6e63dfec // fmul v12, v31, v3
 	VMOV V23.B16, V13.B16
 	WORD $0x4e7acf6d // fmla v13, v27, v26
 	WORD $0x4e7acfd7 // fmla v23, v30, v26
-	FMOVQ 12160(R5), F30
+	FMOVQ 216960(R5), F30
 	WORD $0x4e6fcfd5 // fmla v21, v30, v15
 	WORD $0x4e70cfd6 // fmla v22, v30, v16
-	FMOVQ 4864(R5), F27
+	FMOVQ 86784(R5), F27
 	WORD $0x4e64cf72 // fmla v18, v27, v4
 	WORD $0x4e65cf6c // fmla v12, v27, v5
 	WORD $0x4efdd78e // fsub v14, v28, v29
@@ -2480,7 +2480,7 @@ dissipateOrder3Loop:
 	VMOV V24.B16, V8.B16
 	WORD $0x4e7ccf88 // fmla v8, v28, v28
 	WORD $0x4e71cfd7 // fmla v23, v30, v17
-	FMOVQ 6080(R5), F28
+	FMOVQ 108480(R5), F28
 	WORD $0x4e66cf92 // fmla v18, v28, v6
 	WORD $0x4e67cf8c // fmla v12, v28, v7
 	WORD $0x4eedd7be // fsub v30, v29, v13
@@ -2490,7 +2490,7 @@ dissipateOrder3Loop:
 	WORD $0x4e6dcdba // fmla v26, v13, v13
 	WORD $0x4e7dcfb8 // fmla v24, v29, v29
 	WORD $0x6e69dfed // fmul v13, v31, v9
-	FMOVQ 27968(R5), F31
+	FMOVQ 499008(R5), F31
 	WORD $0x6e79dfff // fmul v31, v31, v25
 	FMOVQ F29, 32(R3)
 	WORD $0x4ef6d6bd // fsub v29, v21, v22
@@ -2529,7 +2529,7 @@ dissipateOrder3Loop:
 	FMOVQ F4, 144(R3)
 	WORD $0x4e66d7e4 // fadd v4, v31, v6
 	FMOVQ F1, 160(R3)
-	FMOVQ 13376(R5), F1
+	FMOVQ 238656(R5), F1
 	FMOVQ F20, 176(R3)
 	WORD $0x6ee0f854 // fneg v20, v2
 	WORD $0x4e72cc34 // fmla v20, v1, v18
@@ -2540,14 +2540,14 @@ dissipateOrder3Loop:
 	FMOVQ F3, 208(R3)
 	WORD $0x6e76df83 // fmul v3, v28, v22
 	WORD $0x6e63ded6 // fmul v22, v22, v3
-	FMOVQ 17024(R5), F3
+	FMOVQ 303744(R5), F3
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e6fcc74 // fmla v20, v3, v15
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e70cc62 // fmla v2, v3, v16
 	WORD $0x6ee0f93c // fneg v28, v9
 	WORD $0x4e6dcc3c // fmla v28, v1, v13
-	FMOVQ 29184(R5), F1
+	FMOVQ 520704(R5), F1
 	WORD $0x6e79dc21 // fmul v1, v1, v25
 	WORD $0x4e73d5f3 // fadd v19, v15, v19
 	WORD $0x6ee0fb9c // fneg v28, v28
@@ -2591,7 +2591,7 @@ dissipateOrder3Loop:
 	WORD $0x4efcd448 // fsub v8, v2, v28
 	VMOV V1.B16, V10.B16
 	WORD $0x4e7ccf8a // fmla v10, v28, v28
-	FMOVQ 8512(R5), F20
+	FMOVQ 151872(R5), F20
 	WORD $0x6ee0fa55 // fneg v21, v18
 	WORD $0x4e60ce95 // fmla v21, v20, v0
 	VMOV V1.B16, V0.B16
@@ -2620,12 +2620,12 @@ dissipateOrder3Loop:
 	WORD $0x6ee0f99b // fneg v27, v12
 	WORD $0x4e7ace9b // fmla v27, v20, v26
 	WORD $0x4e6ad41a // fadd v26, v0, v10
-	FMOVQ 14592(R5), F28
+	FMOVQ 260352(R5), F28
 	FMOVQ 144(R3), F30
 	WORD $0x6ee0fbdf // fneg v31, v30
 	WORD $0x4e72cf9f // fmla v31, v28, v18
 	FMOVQ F2, 160(R3)
-	FMOVQ 15808(R5), F2
+	FMOVQ 282048(R5), F2
 	FMOVQ 112(R3), F30
 	WORD $0x6ee0fbc6 // fneg v6, v30
 	WORD $0x4e72cc46 // fmla v6, v2, v18
@@ -2635,10 +2635,10 @@ dissipateOrder3Loop:
 	FMOVQ 64(R3), F18
 	WORD $0x6ee0fa4b // fneg v11, v18
 	WORD $0x4e6ccc4b // fmla v11, v2, v12
-	FMOVQ 18240(R5), F12
+	FMOVQ 325440(R5), F12
 	WORD $0x6ee0fbff // fneg v31, v31
 	WORD $0x4e6fcd9f // fmla v31, v12, v15
-	FMOVQ 19456(R5), F18
+	FMOVQ 347136(R5), F18
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e6fce46 // fmla v6, v18, v15
 	WORD $0x6ee0fbde // fneg v30, v30
@@ -2675,8 +2675,8 @@ dissipateOrder3Loop:
 	PRFM 0(R17), PLDL2KEEP
 	VMOV V1.B16, V18.B16
 	WORD $0x4e7ecfd2 // fmla v18, v30, v30
-	FMOVQ 21888(R5), F12
-	FMOVQ 31616(R5), F28
+	FMOVQ 390528(R5), F12
+	FMOVQ 564096(R5), F28
 	WORD $0x6e7cdd8c // fmul v12, v12, v28
 	FMOVQ 16(R4), F28
 	WORD $0x6effe79f // fcmgt v31, v28, v31
@@ -2705,8 +2705,8 @@ dissipateOrder3Loop:
 	WORD $0x4ee3d5a7 // fsub v7, v13, v3
 	WORD $0x6e6ddecd // fmul v13, v22, v13
 	WORD $0x6e63dec3 // fmul v3, v22, v3
-	FMOVQ 7296(R9), F14
-	FMOVQ 7296(R6), F26
+	FMOVQ 130176(R9), F14
+	FMOVQ 130176(R6), F26
 	WORD $0x4efad5ce // fsub v14, v14, v26
 	FMOVQ 112(R3), F31
 	WORD $0x6ee0f9ce // fneg v14, v14
@@ -2715,34 +2715,34 @@ dissipateOrder3Loop:
 	FMOVQ 64(R4), F31
 	WORD $0x6e67dffc // fmul v28, v31, v7
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
-	FMOVQ 6080(R5), F28
+	FMOVQ 108480(R5), F28
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e73cf8e // fmla v14, v28, v19
-	FMOVQ 6080(R9), F31
+	FMOVQ 108480(R9), F31
 	FMOVQ F12, 112(R3)
-	FMOVQ 6080(R6), F12
+	FMOVQ 108480(R6), F12
 	WORD $0x4eecd7ff // fsub v31, v31, v12
 	FMOVQ 144(R3), F22
 	WORD $0x6ee0fbff // fneg v31, v31
 	WORD $0x4e76ce9f // fmla v31, v20, v22
-	FMOVQ 2432(R5), F22
+	FMOVQ 43392(R5), F22
 	WORD $0x4e75cece // fmla v14, v22, v21
 	FMOVQ F30, 144(R3)
-	FMOVQ 4864(R9), F30
+	FMOVQ 86784(R9), F30
 	FMOVQ F17, 32(R3)
-	FMOVQ 4864(R6), F17
+	FMOVQ 86784(R6), F17
 	WORD $0x4ef1d7de // fsub v30, v30, v17
 	FMOVQ 192(R3), F25
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e79ce9e // fmla v30, v20, v25
-	FMOVQ 4864(R5), F25
+	FMOVQ 86784(R5), F25
 	WORD $0x6ee0fbff // fneg v31, v31
 	WORD $0x4e73cf3f // fmla v31, v25, v19
 	FMOVQ F4, 192(R3)
-	FMOVQ 3648(R5), F4
+	FMOVQ 65088(R5), F4
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e73cc9e // fmla v30, v4, v19
-	FMOVQ 1216(R5), F19
+	FMOVQ 21696(R5), F19
 	WORD $0x4e75ce7f // fmla v31, v19, v21
 	FMOVQ F5, 0(R3)
 	FMOVQ 0(R5), F5
@@ -2751,7 +2751,7 @@ dissipateOrder3Loop:
 	FMOVQ F1, 176(R3)
 	VMOV V7.B16, V1.B16
 	WORD $0x4e77cea1 // fmla v1, v21, v23
-	FMOVQ 7296(R7), F21
+	FMOVQ 130176(R7), F21
 	WORD $0x4ef5d75a // fsub v26, v26, v21
 	FMOVQ F6, 224(R3)
 	FMOVQ 64(R3), F6
@@ -2760,7 +2760,7 @@ dissipateOrder3Loop:
 	WORD $0x6e61fee1 // fdiv v1, v23, v1
 	WORD $0x6e7edca6 // fmul v6, v5, v30
 	FMOVQ F11, 64(R3)
-	FMOVQ 6080(R7), F11
+	FMOVQ 108480(R7), F11
 	WORD $0x4eebd58c // fsub v12, v12, v11
 	FMOVQ 96(R3), F11
 	WORD $0x6ee0f98c // fneg v12, v12
@@ -2768,7 +2768,7 @@ dissipateOrder3Loop:
 	WORD $0x4e7fce66 // fmla v6, v19, v31
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e78cf9a // fmla v26, v28, v24
-	FMOVQ 4864(R7), F11
+	FMOVQ 86784(R7), F11
 	WORD $0x4eebd631 // fsub v17, v17, v11
 	FMOVQ 208(R3), F11
 	WORD $0x6ee0fa31 // fneg v17, v17
@@ -2782,13 +2782,13 @@ dissipateOrder3Loop:
 	WORD $0x4e7bceda // fmla v26, v22, v27
 	PRFM 0(R20), PLDL2KEEP
 	WORD $0x4e7bccb1 // fmla v17, v5, v27
-	FMOVQ 20672(R5), F11
+	FMOVQ 368832(R5), F11
 	WORD $0x6e66dd66 // fmul v6, v11, v6
 	WORD $0x4e61cee2 // fmla v2, v23, v1
 	VMOV V18.B16, V24.B16
 	WORD $0x4e61cef8 // fmla v24, v23, v1
 	WORD $0x4e6fd641 // fadd v1, v18, v15
-	FMOVQ 7296(R10), F23
+	FMOVQ 130176(R10), F23
 	WORD $0x4ef7d6b5 // fsub v21, v21, v23
 	FMOVQ 80(R3), F23
 	WORD $0x6ee0fab5 // fneg v21, v21
@@ -2806,15 +2806,15 @@ dissipateOrder3Loop:
 	WORD $0x6e78ddad // fmul v13, v13, v24
 	WORD $0x4e7dced5 // fmla v21, v22, v29
 	WORD $0x4e7acedb // fmla v27, v22, v26
-	FMOVQ 6080(R7), F28
-	FMOVQ 6080(R10), F23
+	FMOVQ 108480(R7), F28
+	FMOVQ 108480(R10), F23
 	WORD $0x4ef7d79c // fsub v28, v28, v23
 	FMOVQ 48(R3), F23
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e77ce9c // fmla v28, v20, v23
 	WORD $0x6e7bdd7b // fmul v27, v11, v27
-	FMOVQ 4864(R7), F23
-	FMOVQ 4864(R10), F11
+	FMOVQ 86784(R7), F23
+	FMOVQ 86784(R10), F11
 	WORD $0x4eebd6f7 // fsub v23, v23, v11
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e69ce97 // fmla v23, v20, v9
@@ -2845,7 +2845,7 @@ dissipateOrder3Loop:
 	WORD $0x6e72dc63 // fmul v3, v3, v18
 	WORD $0x6e60fd08 // fdiv v8, v8, v0
 	WORD $0x6e77dca0 // fmul v0, v5, v23
-	FMOVQ 30400(R5), F6
+	FMOVQ 542400(R5), F6
 	FMOVQ 48(R4), F7
 	WORD $0x6e67dcc6 // fmul v6, v6, v7
 	WORD $0x4ef1d7c9 // fsub v9, v30, v17
@@ -2864,7 +2864,7 @@ dissipateOrder3Loop:
 	VMOV V29.B16, V20.B16
 	WORD $0x4e6bcd74 // fmla v20, v11, v11
 	WORD $0x4e70ce1d // fmla v29, v16, v16
-	FMOVQ 20672(R5), F11
+	FMOVQ 368832(R5), F11
 	WORD $0x6e60dd60 // fmul v0, v11, v0
 	VMOV V6.B16, V4.B16
 	WORD $0x4e71ce24 // fmla v4, v17, v17
@@ -3017,8 +3017,8 @@ dissipateOrder3Loop:
 	PRFM 0(R26), PLDL2KEEP
 	VMOV V6.B16, V11.B16
 	WORD $0x4e64cc6b // fmla v11, v3, v4
-	FMOVQ 23104(R5), F3
-	FMOVQ 31616(R5), F4
+	FMOVQ 412224(R5), F3
+	FMOVQ 564096(R5), F4
 	WORD $0x6e64dc63 // fmul v3, v3, v4
 	WORD $0x6e7edc52 // fmul v18, v2, v30
 	WORD $0x6e72dfde // fmul v30, v30, v18
@@ -3042,7 +3042,7 @@ dissipateOrder3Loop:
 	WORD $0x6e69dc01 // fmul v1, v0, v9
 	WORD $0x4e6fd4c6 // fadd v6, v6, v15
 	WORD $0x6ee1e4e1 // fcmgt v1, v7, v1
-	FMOVQ 25536(R5), F8
+	FMOVQ 455616(R5), F8
 	WORD $0x6e64dd08 // fmul v8, v8, v4
 	WORD $0x6e66fdce // fdiv v14, v14, v6
 	WORD $0x6e74dc42 // fmul v2, v2, v20
@@ -3062,7 +3062,7 @@ dissipateOrder3Loop:
 	FMOVQ 192(R3), F12
 	WORD $0x6e6cdd6f // fmul v15, v11, v12
 	WORD $0x4e311d29 // and v9, v9, v17
-	FMOVQ 24320(R5), F17
+	FMOVQ 433920(R5), F17
 	WORD $0x6e64de31 // fmul v17, v17, v4
 	FMOVQ 32(R3), F4
 	WORD $0x4e62cd44 // fmla v4, v10, v2
@@ -3074,7 +3074,7 @@ dissipateOrder3Loop:
 	FMOVQ 144(R3), F19
 	WORD $0x6e6dde74 // fmul v20, v19, v13
 	WORD $0x4eeed4a5 // fsub v5, v5, v14
-	FMOVQ 1216(R5), F14
+	FMOVQ 21696(R5), F14
 	WORD $0x4e69cdd2 // fmla v18, v14, v9
 	WORD $0x6e71ded6 // fmul v22, v22, v17
 	WORD $0x4e2c1def // and v15, v15, v12
@@ -3094,13 +3094,13 @@ dissipateOrder3Loop:
 	WORD $0x4e74ce64 // fmla v4, v19, v20
 	FMOVQ 64(R3), F5
 	WORD $0x6e7bdcab // fmul v11, v5, v27
-	FMOVQ 2432(R5), F12
+	FMOVQ 43392(R5), F12
 	WORD $0x4e68cd92 // fmla v18, v12, v8
 	FMOVQ 112(R3), F13
 	VMOV V13.B16, V17.B16
 	WORD $0x4e70cc71 // fmla v17, v3, v16
 	WORD $0x6eebe4eb // fcmgt v11, v7, v11
-	FMOVQ 20672(R5), F3
+	FMOVQ 368832(R5), F3
 	WORD $0x6e72dc63 // fmul v3, v3, v18
 	FMOVQ F17, 0(R8)
 	WORD $0x4e3b1d6b // and v11, v11, v27
@@ -3111,60 +3111,60 @@ dissipateOrder3Loop:
 	WORD $0x6ee0f911 // fneg v17, v8
 	WORD $0x4e63cd91 // fmla v17, v12, v3
 	WORD $0x6e6bded6 // fmul v22, v22, v11
-	FMOVQ 3648(R5), F3
+	FMOVQ 65088(R5), F3
 	WORD $0x6e67dc6b // fmul v11, v3, v7
 	WORD $0x6e67dd52 // fmul v18, v10, v7
 	WORD $0x4e76cca4 // fmla v4, v5, v22
-	FMOVQ 8512(R5), F5
+	FMOVQ 151872(R5), F5
 	WORD $0x6ee0f9f3 // fneg v19, v15
 	WORD $0x4e67ccb3 // fmla v19, v5, v7
-	FMOVQ F7, 4864(R8)
-	FMOVQ F16, 6080(R8)
-	FMOVQ 4864(R5), F7
+	FMOVQ F7, 86784(R8)
+	FMOVQ F16, 108480(R8)
+	FMOVQ 86784(R5), F7
 	WORD $0x4e70cceb // fmla v11, v7, v16
 	WORD $0x4e70cdd2 // fmla v18, v14, v16
 	WORD $0x6ee0fa95 // fneg v21, v20
 	WORD $0x4e70ccb5 // fmla v21, v5, v16
 	WORD $0x4e61cc04 // fmla v4, v0, v1
-	FMOVQ F17, 7296(R8)
+	FMOVQ F17, 130176(R8)
 	WORD $0x6ee0fac0 // fneg v0, v22
 	WORD $0x4e71cca0 // fmla v0, v5, v17
-	FMOVQ 6080(R5), F1
+	FMOVQ 108480(R5), F1
 	WORD $0x4e71cc2b // fmla v11, v1, v17
 	WORD $0x4e71cd92 // fmla v18, v12, v17
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
 	WORD $0x4e69ccc4 // fmla v4, v6, v9
-	FMOVQ 9728(R5), F6
+	FMOVQ 173568(R5), F6
 	VMOV V11.B16, V9.B16
 	WORD $0x4e6dccc9 // fmla v9, v6, v13
-	FMOVQ 13376(R5), F6
+	FMOVQ 238656(R5), F6
 	VMOV V18.B16, V13.B16
 	WORD $0x4e6fcccd // fmla v13, v6, v15
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4ee8cf44 // fmls v4, v26, v8
-	FMOVQ 10944(R5), F6
+	FMOVQ 195264(R5), F6
 	WORD $0x4e62ccc9 // fmla v9, v6, v2
-	FMOVQ 14592(R5), F6
+	FMOVQ 260352(R5), F6
 	WORD $0x4e74cccd // fmla v13, v6, v20
-	FMOVQ F4, 9728(R8)
+	FMOVQ F4, 173568(R8)
 	WORD $0x4e69d56b // fadd v11, v11, v9
-	FMOVQ 15808(R5), F4
+	FMOVQ 282048(R5), F4
 	WORD $0x4e76cc8d // fmla v13, v4, v22
-	FMOVQ 7296(R5), F4
+	FMOVQ 130176(R5), F4
 	WORD $0x6e69dc84 // fmul v4, v4, v9
-	FMOVQ 12160(R5), F6
+	FMOVQ 216960(R5), F6
 	WORD $0x4e62cccb // fmla v11, v6, v2
 	WORD $0x4e6dcc73 // fmla v19, v3, v13
 	WORD $0x4e6dccf5 // fmla v21, v7, v13
 	WORD $0x4e6dcc20 // fmla v0, v1, v13
 	WORD $0x4e72cca4 // fmla v4, v5, v18
-	FMOVQ 17024(R5), F1
+	FMOVQ 303744(R5), F1
 	WORD $0x4e6fcc2b // fmla v11, v1, v15
-	FMOVQ 18240(R5), F1
+	FMOVQ 325440(R5), F1
 	WORD $0x4e74cc2b // fmla v11, v1, v20
-	FMOVQ 19456(R5), F1
+	FMOVQ 347136(R5), F1
 	WORD $0x4e76cc2b // fmla v11, v1, v22
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e6bcd53 // fmla v19, v10, v11
@@ -3173,12 +3173,12 @@ dissipateOrder3Loop:
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e6bcd80 // fmla v0, v12, v11
 	WORD $0x4e73cd44 // fmla v4, v10, v19
-	FMOVQ F19, 1216(R8)
-	FMOVQ F21, 2432(R8)
-	FMOVQ F0, 3648(R8)
+	FMOVQ F19, 21696(R8)
+	FMOVQ F21, 43392(R8)
+	FMOVQ F0, 65088(R8)
 	WORD $0x4e75cdc4 // fmla v4, v14, v21
 	WORD $0x4e60cd84 // fmla v4, v12, v0
-	FMOVQ F4, 8512(R8)
+	FMOVQ F4, 151872(R8)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -3263,46 +3263,46 @@ dissipateOrder4Start: // 1124 operations
 	PCALIGN $32
 dissipateOrder4Loop:
 	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 8512(R6), F0
-	FMOVQ 8512(R7), F1
+	FMOVQ 151872(R6), F0
+	FMOVQ 151872(R7), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 1216(R6), F3
-	FMOVQ 1216(R7), F4
+	FMOVQ 21696(R6), F3
+	FMOVQ 21696(R7), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
-	FMOVQ 2432(R6), F6
-	FMOVQ 2432(R7), F7
+	FMOVQ 43392(R6), F6
+	FMOVQ 43392(R7), F7
 	WORD $0x4ee7d4c8 // fsub v8, v6, v7
-	FMOVQ 3648(R6), F9
-	FMOVQ 3648(R7), F10
+	FMOVQ 65088(R6), F9
+	FMOVQ 65088(R7), F10
 	WORD $0x4eead52b // fsub v11, v9, v10
-	FMOVQ 8512(R8), F12
+	FMOVQ 151872(R8), F12
 	WORD $0x4ee0d580 // fsub v0, v12, v0
-	FMOVQ 7296(R6), F13
-	FMOVQ 7296(R7), F14
+	FMOVQ 130176(R6), F13
+	FMOVQ 130176(R7), F14
 	WORD $0x4eeed5af // fsub v15, v13, v14
-	FMOVQ 6080(R6), F16
-	FMOVQ 6080(R7), F17
+	FMOVQ 108480(R6), F16
+	FMOVQ 108480(R7), F17
 	WORD $0x4ef1d612 // fsub v18, v16, v17
-	FMOVQ 4864(R6), F19
-	FMOVQ 4864(R7), F20
+	FMOVQ 86784(R6), F19
+	FMOVQ 86784(R7), F20
 	WORD $0x4ef4d675 // fsub v21, v19, v20
-	FMOVQ 1216(R8), F22
+	FMOVQ 21696(R8), F22
 	WORD $0x4ee3d6c3 // fsub v3, v22, v3
 	FMOVQ 0(R5), F23
 	WORD $0x4e62cee5 // fmla v5, v23, v2
-	FMOVQ 1216(R5), F24
+	FMOVQ 21696(R5), F24
 	WORD $0x4e62cf08 // fmla v8, v24, v2
-	FMOVQ 2432(R5), F25
+	FMOVQ 43392(R5), F25
 	WORD $0x4e62cf2b // fmla v11, v25, v2
-	FMOVQ 2432(R8), F26
+	FMOVQ 43392(R8), F26
 	WORD $0x4ee6d746 // fsub v6, v26, v6
-	FMOVQ 3648(R8), F27
+	FMOVQ 65088(R8), F27
 	WORD $0x4ee9d769 // fsub v9, v27, v9
 	WORD $0x4e60cee3 // fmla v3, v23, v0
 	WORD $0x6e65defc // fmul v28, v23, v5
-	FMOVQ 3648(R5), F29
+	FMOVQ 65088(R5), F29
 	WORD $0x6e65dfbe // fmul v30, v29, v5
-	FMOVQ 8512(R5), F31
+	FMOVQ 151872(R5), F31
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e68cff2 // fmla v18, v31, v8
 	WORD $0x4e60cf06 // fmla v6, v24, v0
@@ -3314,23 +3314,23 @@ dissipateOrder4Loop:
 	FMOVQ F5, 0(R3)
 	WORD $0x6e63dee5 // fmul v5, v23, v3
 	WORD $0x4e68cf1c // fmla v28, v24, v8
-	FMOVQ 4864(R5), F20
+	FMOVQ 86784(R5), F20
 	WORD $0x4e68ce9e // fmla v30, v20, v8
 	FMOVQ F8, 16(R3)
 	WORD $0x6e63dfa8 // fmul v8, v29, v3
-	FMOVQ 7296(R8), F17
+	FMOVQ 130176(R8), F17
 	WORD $0x4eedd62d // fsub v13, v17, v13
-	FMOVQ 6080(R8), F14
+	FMOVQ 108480(R8), F14
 	WORD $0x4ef0d5d0 // fsub v16, v14, v16
-	FMOVQ 4864(R8), F10
+	FMOVQ 86784(R8), F10
 	WORD $0x4ef3d553 // fsub v19, v10, v19
 	WORD $0x4e66cf05 // fmla v5, v24, v6
 	WORD $0x4e6bcf3c // fmla v28, v25, v11
-	FMOVQ 6080(R5), F7
+	FMOVQ 108480(R5), F7
 	WORD $0x4e6bccfe // fmla v30, v7, v11
 	WORD $0x4e66ce88 // fmla v8, v20, v6
 	FMOVQ F11, 32(R3)
-	FMOVQ 8512(R9), F11
+	FMOVQ 151872(R9), F11
 	WORD $0x4eecd56c // fsub v12, v11, v12
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e69cfed // fmla v13, v31, v9
@@ -3338,7 +3338,7 @@ dissipateOrder4Loop:
 	WORD $0x4e66cff0 // fmla v16, v31, v6
 	WORD $0x4e69cf25 // fmla v5, v25, v9
 	FMOVQ F6, 48(R3)
-	FMOVQ 7296(R5), F6
+	FMOVQ 130176(R5), F6
 	VMOV V28.B16, V11.B16
 	WORD $0x4e62cccb // fmla v11, v6, v2
 	WORD $0x6ee0fbc4 // fneg v4, v30
@@ -3346,10 +3346,10 @@ dissipateOrder4Loop:
 	WORD $0x4e69cce8 // fmla v8, v7, v9
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e63cff3 // fmla v19, v31, v3
-	FMOVQ 1216(R9), F2
+	FMOVQ 21696(R9), F2
 	WORD $0x4ef6d456 // fsub v22, v2, v22
 	FMOVQ F3, 64(R3)
-	FMOVQ 2432(R9), F3
+	FMOVQ 43392(R9), F3
 	WORD $0x4efad47a // fsub v26, v3, v26
 	FMOVQ F9, 80(R3)
 	VMOV V5.B16, V9.B16
@@ -3371,7 +3371,7 @@ dissipateOrder4Loop:
 	WORD $0x4e64cef5 // fmla v21, v23, v4
 	WORD $0x4e64cf12 // fmla v18, v24, v4
 	WORD $0x4e64cf2f // fmla v15, v25, v4
-	FMOVQ 3648(R9), F4
+	FMOVQ 65088(R9), F4
 	WORD $0x4efbd49b // fsub v27, v4, v27
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e60cfb3 // fmla v19, v29, v0
@@ -3400,7 +3400,7 @@ dissipateOrder4Loop:
 	VMOV V0.B16, V5.B16
 	WORD $0x4e6cccc5 // fmla v5, v6, v12
 	FMOVQ F28, 160(R3)
-	FMOVQ 20672(R5), F28
+	FMOVQ 368832(R5), F28
 	WORD $0x6e6bdf8b // fmul v11, v28, v11
 	FMOVQ F8, 176(R3)
 	WORD $0x6ee0fbc8 // fneg v8, v30
@@ -3411,15 +3411,15 @@ dissipateOrder4Loop:
 	WORD $0x4e6bcf2f // fmla v15, v25, v11
 	WORD $0x6e69df89 // fmul v9, v28, v9
 	FMOVQ F5, 192(R3)
-	FMOVQ 7296(R9), F5
+	FMOVQ 130176(R9), F5
 	WORD $0x4ef1d4b1 // fsub v17, v5, v17
 	FMOVQ F0, 208(R3)
-	FMOVQ 6080(R9), F0
+	FMOVQ 108480(R9), F0
 	WORD $0x4eeed40e // fsub v14, v0, v14
 	FMOVQ F30, 224(R3)
-	FMOVQ 4864(R9), F30
+	FMOVQ 86784(R9), F30
 	WORD $0x4eead7ca // fsub v10, v30, v10
-	FMOVQ 8512(R10), F30
+	FMOVQ 151872(R10), F30
 	WORD $0x4efed421 // fsub v1, v1, v30
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e7bcff1 // fmla v17, v31, v27
@@ -3435,22 +3435,22 @@ dissipateOrder4Loop:
 	WORD $0x4e6cce8e // fmla v14, v20, v12
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e6ccfaa // fmla v10, v29, v12
-	FMOVQ 1216(R7), F12
+	FMOVQ 21696(R7), F12
 	FMOVQ F22, 240(R3)
-	FMOVQ 1216(R10), F22
+	FMOVQ 21696(R10), F22
 	WORD $0x4ef6d58c // fsub v12, v12, v22
 	FMOVQ F26, 256(R3)
-	FMOVQ 2432(R7), F26
+	FMOVQ 43392(R7), F26
 	FMOVQ F27, 272(R3)
-	FMOVQ 2432(R10), F27
+	FMOVQ 43392(R10), F27
 	WORD $0x4efbd75a // fsub v26, v26, v27
 	WORD $0x4e68cf31 // fmla v17, v25, v8
 	WORD $0x4e68cf0e // fmla v14, v24, v8
 	WORD $0x4e68ceea // fmla v10, v23, v8
 	WORD $0x4e61ceec // fmla v12, v23, v1
 	WORD $0x4e61cf1a // fmla v26, v24, v1
-	FMOVQ 3648(R7), F8
-	FMOVQ 3648(R10), F27
+	FMOVQ 65088(R7), F8
+	FMOVQ 65088(R10), F27
 	WORD $0x4efbd508 // fsub v8, v8, v27
 	WORD $0x4ee0f9bb // fabs v27, v13
 	WORD $0x4e61cf28 // fmla v8, v25, v1
@@ -3466,16 +3466,16 @@ dissipateOrder4Loop:
 	WORD $0x4e68ccf3 // fmla v19, v7, v8
 	WORD $0x4e71cf35 // fmla v21, v25, v17
 	FMOVQ F10, 320(R3)
-	FMOVQ 7296(R7), F10
+	FMOVQ 130176(R7), F10
 	FMOVQ F14, 336(R3)
-	FMOVQ 7296(R10), F14
+	FMOVQ 130176(R10), F14
 	WORD $0x4eeed54a // fsub v10, v10, v14
-	FMOVQ 6080(R7), F14
-	FMOVQ 6080(R10), F30
+	FMOVQ 108480(R7), F14
+	FMOVQ 108480(R10), F30
 	WORD $0x4efed5ce // fsub v14, v14, v30
-	FMOVQ 4864(R7), F30
+	FMOVQ 86784(R7), F30
 	FMOVQ F9, 352(R3)
-	FMOVQ 4864(R10), F9
+	FMOVQ 86784(R10), F9
 	WORD $0x4ee9d7de // fsub v30, v30, v9
 	WORD $0x6e75df95 // fmul v21, v28, v21
 	WORD $0x6ee0f94a // fneg v10, v10
@@ -3492,15 +3492,15 @@ dissipateOrder4Loop:
 	WORD $0x4e61cffa // fmla v26, v31, v1
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e75cf31 // fmla v17, v25, v21
-	FMOVQ 8512(R13), F1
+	FMOVQ 151872(R13), F1
 	FMOVQ F8, 400(R3)
-	FMOVQ 8512(R9), F8
+	FMOVQ 151872(R9), F8
 	WORD $0x4ee8d421 // fsub v1, v1, v8
-	FMOVQ 1216(R13), F8
+	FMOVQ 21696(R13), F8
 	WORD $0x4ee2d508 // fsub v8, v8, v2
 	WORD $0x4e6cd6c2 // fadd v2, v22, v12
 	FMOVQ F12, 416(R3)
-	FMOVQ 2432(R13), F12
+	FMOVQ 43392(R13), F12
 	WORD $0x4ee3d58c // fsub v12, v12, v3
 	PRFM 0(R17), PLDL2KEEP
 	WORD $0x4e61cee8 // fmla v8, v23, v1
@@ -3514,7 +3514,7 @@ dissipateOrder4Loop:
 	WORD $0x4e7acefe // fmla v30, v23, v26
 	WORD $0x4e7acf0e // fmla v14, v24, v26
 	WORD $0x4e7acf2a // fmla v10, v25, v26
-	FMOVQ 3648(R13), F2
+	FMOVQ 65088(R13), F2
 	WORD $0x4ee4d442 // fsub v2, v2, v4
 	WORD $0x6e68dee3 // fmul v3, v23, v8
 	WORD $0x6e68dfa4 // fmul v4, v29, v8
@@ -3539,9 +3539,9 @@ dissipateOrder4Loop:
 	FMOVQ F30, 464(R3)
 	WORD $0x6ee0f89e // fneg v30, v4
 	WORD $0x4e61cffe // fmla v30, v31, v1
-	FMOVQ 7296(R13), F1
+	FMOVQ 130176(R13), F1
 	WORD $0x4ee5d421 // fsub v1, v1, v5
-	FMOVQ 6080(R13), F5
+	FMOVQ 108480(R13), F5
 	WORD $0x4ee0d4a5 // fsub v5, v5, v0
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e7acf2a // fmla v10, v25, v26
@@ -3551,18 +3551,18 @@ dissipateOrder4Loop:
 	WORD $0x4e6ccfe5 // fmla v5, v31, v12
 	WORD $0x4e73d460 // fadd v0, v3, v19
 	FMOVQ F19, 480(R3)
-	FMOVQ 4864(R13), F19
+	FMOVQ 86784(R13), F19
 	FMOVQ F12, 496(R3)
-	FMOVQ 4864(R9), F12
+	FMOVQ 86784(R9), F12
 	WORD $0x4eecd673 // fsub v19, v19, v12
-	FMOVQ 8512(R10), F12
+	FMOVQ 151872(R10), F12
 	FMOVQ F3, 512(R3)
-	FMOVQ 8512(R11), F3
+	FMOVQ 151872(R11), F3
 	WORD $0x4ee3d58c // fsub v12, v12, v3
 	FMOVQ F2, 528(R3)
-	FMOVQ 1216(R10), F2
+	FMOVQ 21696(R10), F2
 	FMOVQ F4, 544(R3)
-	FMOVQ 1216(R11), F4
+	FMOVQ 21696(R11), F4
 	WORD $0x4ee4d442 // fsub v2, v2, v4
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e60ce85 // fmla v5, v20, v0
@@ -3576,12 +3576,12 @@ dissipateOrder4Loop:
 	WORD $0x4e7ecf05 // fmla v5, v24, v30
 	WORD $0x4e7ecf21 // fmla v1, v25, v30
 	WORD $0x4e7ecef3 // fmla v19, v23, v30
-	FMOVQ 2432(R10), F0
-	FMOVQ 2432(R11), F30
+	FMOVQ 43392(R10), F0
+	FMOVQ 43392(R11), F30
 	WORD $0x4efed400 // fsub v0, v0, v30
 	FMOVQ F8, 560(R3)
-	FMOVQ 3648(R10), F8
-	FMOVQ 3648(R11), F30
+	FMOVQ 65088(R10), F8
+	FMOVQ 65088(R11), F30
 	WORD $0x4efed508 // fsub v8, v8, v30
 	WORD $0x6e62defe // fmul v30, v23, v2
 	WORD $0x4e6ccf00 // fmla v0, v24, v12
@@ -3612,12 +3612,12 @@ dissipateOrder4Loop:
 	WORD $0x4e6cccdb // fmla v27, v6, v12
 	WORD $0x6ee0f886 // fneg v6, v4
 	WORD $0x4e6ccfe6 // fmla v6, v31, v12
-	FMOVQ 7296(R10), F12
+	FMOVQ 130176(R10), F12
 	FMOVQ F4, 624(R3)
-	FMOVQ 7296(R11), F4
+	FMOVQ 130176(R11), F4
 	WORD $0x4ee4d58c // fsub v12, v12, v4
-	FMOVQ 6080(R10), F4
-	FMOVQ 6080(R11), F9
+	FMOVQ 108480(R10), F4
+	FMOVQ 108480(R11), F9
 	WORD $0x4ee9d484 // fsub v4, v4, v9
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6ecf21 // fmla v1, v25, v14
@@ -3628,9 +3628,9 @@ dissipateOrder4Loop:
 	WORD $0x4ef1d421 // fsub v1, v1, v17
 	WORD $0x4e7bd7d1 // fadd v17, v30, v27
 	FMOVQ F27, 640(R3)
-	FMOVQ 4864(R10), F27
+	FMOVQ 86784(R10), F27
 	FMOVQ F0, 656(R3)
-	FMOVQ 4864(R11), F0
+	FMOVQ 86784(R11), F0
 	WORD $0x4ee0d77b // fsub v27, v27, v0
 	FMOVQ F30, 672(R3)
 	WORD $0x4eead5fe // fsub v30, v15, v10
@@ -3653,9 +3653,9 @@ dissipateOrder4Loop:
 	FMOVQ F2, 688(R3)
 	WORD $0x4e73e622 // fcmeq v2, v17, v19
 	FMOVQ F15, 704(R3)
-	FMOVQ 8512(R11), F15
+	FMOVQ 151872(R11), F15
 	FMOVQ F8, 720(R3)
-	FMOVQ 8512(R14), F8
+	FMOVQ 151872(R14), F8
 	WORD $0x4ee8d5ef // fsub v15, v15, v8
 	WORD $0x6ee5e4c8 // fcmgt v8, v6, v5
 	WORD $0x4e281c42 // and v2, v2, v8
@@ -3663,20 +3663,20 @@ dissipateOrder4Loop:
 	WORD $0x6e731d02 // bsl v2, v8, v19
 	WORD $0x6ee6e4a5 // fcmgt v5, v5, v6
 	WORD $0x6e7bdef3 // fmul v19, v23, v27
-	FMOVQ 1216(R11), F0
-	FMOVQ 1216(R14), F9
+	FMOVQ 21696(R11), F0
+	FMOVQ 21696(R14), F9
 	WORD $0x4ee9d400 // fsub v0, v0, v9
 	WORD $0x4e64cf13 // fmla v19, v24, v4
 	WORD $0x4e6fcee0 // fmla v0, v23, v15
-	FMOVQ 2432(R11), F9
+	FMOVQ 43392(R11), F9
 	FMOVQ F27, 736(R3)
-	FMOVQ 2432(R14), F27
+	FMOVQ 43392(R14), F27
 	WORD $0x4efbd529 // fsub v9, v9, v27
 	WORD $0x4e6ccf33 // fmla v19, v25, v12
 	WORD $0x4e6fcf09 // fmla v9, v24, v15
 	WORD $0x6e73df93 // fmul v19, v28, v19
-	FMOVQ 3648(R11), F27
-	FMOVQ 3648(R14), F28
+	FMOVQ 65088(R11), F27
+	FMOVQ 65088(R14), F28
 	WORD $0x4efcd77b // fsub v27, v27, v28
 	WORD $0x6e60defc // fmul v28, v23, v0
 	WORD $0x6ee0f98c // fneg v12, v12
@@ -3698,7 +3698,7 @@ dissipateOrder4Loop:
 	WORD $0x4e7bccf7 // fmla v23, v7, v27
 	WORD $0x4ee1d7de // fsub v30, v30, v1
 	WORD $0x6e711d0a // bsl v10, v8, v17
-	FMOVQ 7296(R5), F22
+	FMOVQ 130176(R5), F22
 	VMOV V28.B16, V17.B16
 	WORD $0x4e6fced1 // fmla v17, v22, v15
 	WORD $0x6ee0faf6 // fneg v22, v23
@@ -3720,17 +3720,17 @@ dissipateOrder4Loop:
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e75cf1d // fmla v29, v24, v21
 	FMOVQ F17, 336(R3)
-	FMOVQ 7296(R11), F17
+	FMOVQ 130176(R11), F17
 	FMOVQ F28, 800(R3)
-	FMOVQ 7296(R14), F28
+	FMOVQ 130176(R14), F28
 	WORD $0x4efcd631 // fsub v17, v17, v28
-	FMOVQ 6080(R11), F28
+	FMOVQ 108480(R11), F28
 	FMOVQ F3, 816(R3)
-	FMOVQ 6080(R14), F3
+	FMOVQ 108480(R14), F3
 	WORD $0x4ee3d79c // fsub v28, v28, v3
-	FMOVQ 4864(R11), F3
+	FMOVQ 86784(R11), F3
 	FMOVQ F18, 832(R3)
-	FMOVQ 4864(R14), F18
+	FMOVQ 86784(R14), F18
 	WORD $0x4ef2d463 // fsub v3, v3, v18
 	FMOVQ 576(R3), F18
 	WORD $0x6ee0fa52 // fneg v18, v18
@@ -3745,7 +3745,7 @@ dissipateOrder4Loop:
 	WORD $0x4e62ccf1 // fmla v17, v7, v2
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e62ce9c // fmla v28, v20, v2
-	FMOVQ 3648(R5), F7
+	FMOVQ 65088(R5), F7
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e62cce3 // fmla v3, v7, v2
 	WORD $0x4e65e502 // fcmeq v2, v8, v5
@@ -3792,7 +3792,7 @@ dissipateOrder4Loop:
 	WORD $0x6efbe4db // fcmgt v27, v6, v27
 	WORD $0x4e3b1f5a // and v26, v26, v27
 	WORD $0x6e6a1eba // bsl v26, v21, v10
-	FMOVQ 20672(R5), F6
+	FMOVQ 368832(R5), F6
 	WORD $0x6e65dcc5 // fmul v5, v6, v5
 	FMOVQ 592(R3), F10
 	WORD $0x6ee0f94a // fneg v10, v10
@@ -3965,8 +3965,8 @@ dissipateOrder4Loop:
 	WORD $0x6ee9e6e9 // fcmgt v9, v23, v9
 	WORD $0x4e391ed6 // and v22, v22, v25
 	WORD $0x6e651d16 // bsl v22, v8, v5
-	FMOVQ 25536(R5), F5
-	FMOVQ 31616(R5), F23
+	FMOVQ 455616(R5), F5
+	FMOVQ 564096(R5), F23
 	WORD $0x6e77dca5 // fmul v5, v5, v23
 	WORD $0x4e62e519 // fcmeq v25, v8, v2
 	PRFM 0(R23), PLDL2KEEP
@@ -3994,7 +3994,7 @@ dissipateOrder4Loop:
 	WORD $0x4e731ed3 // bic v19, v22, v19
 	WORD $0x4ee0f976 // fabs v22, v11
 	WORD $0x4ee4d56b // fsub v11, v11, v4
-	FMOVQ 15808(R5), F24
+	FMOVQ 282048(R5), F24
 	FMOVQ 96(R3), F28
 	FMOVQ 32(R3), F30
 	WORD $0x6ee0fbde // fneg v30, v30
@@ -4012,7 +4012,7 @@ dissipateOrder4Loop:
 	WORD $0x4e3c1e31 // and v17, v17, v28
 	WORD $0x6e731eb1 // bsl v17, v21, v19
 	WORD $0x6ef6e739 // fcmgt v25, v25, v22
-	FMOVQ 19456(R5), F19
+	FMOVQ 347136(R5), F19
 	FMOVQ 160(R3), F28
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e7cce7e // fmla v30, v19, v28
@@ -4133,7 +4133,7 @@ dissipateOrder4Loop:
 	WORD $0x6e6e1d11 // bsl v17, v8, v14
 	WORD $0x4eebd6cb // fsub v11, v22, v11
 	WORD $0x4ef6d5b6 // fsub v22, v13, v22
-	FMOVQ 14592(R5), F28
+	FMOVQ 260352(R5), F28
 	FMOVQ 96(R3), F19
 	FMOVQ 16(R3), F24
 	WORD $0x6ee0fb18 // fneg v24, v24
@@ -4151,7 +4151,7 @@ dissipateOrder4Loop:
 	WORD $0x4ee0f9ad // fabs v13, v13
 	WORD $0x6eede52d // fcmgt v13, v9, v13
 	PRFM 0(R25), PLDL2KEEP
-	FMOVQ 18240(R5), F9
+	FMOVQ 325440(R5), F9
 	FMOVQ F25, 16(R3)
 	FMOVQ 160(R3), F25
 	WORD $0x6ee0fb18 // fneg v24, v24
@@ -4191,7 +4191,7 @@ dissipateOrder4Loop:
 	WORD $0x4e61cf80 // fmla v0, v28, v1
 	WORD $0x4ee0f87a // fabs v26, v3
 	WORD $0x4ee6d463 // fsub v3, v3, v6
-	FMOVQ 13376(R5), F27
+	FMOVQ 238656(R5), F27
 	FMOVQ 0(R3), F7
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e73cf67 // fmla v7, v27, v19
@@ -4287,7 +4287,7 @@ dissipateOrder4Loop:
 	WORD $0x4ee2d703 // fsub v3, v24, v2
 	WORD $0x4ee0f842 // fabs v2, v2
 	WORD $0x6ee2e522 // fcmgt v2, v9, v2
-	FMOVQ 17024(R5), F9
+	FMOVQ 303744(R5), F9
 	FMOVQ 160(R3), F23
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e77cd27 // fmla v7, v9, v23
@@ -4425,8 +4425,8 @@ dissipateOrder4Loop:
 	WORD $0x6eebe6eb // fcmgt v11, v23, v11
 	WORD $0x4e3b1ed6 // and v22, v22, v27
 	WORD $0x6e601d16 // bsl v22, v8, v0
-	FMOVQ 24320(R5), F0
-	FMOVQ 31616(R5), F23
+	FMOVQ 433920(R5), F0
+	FMOVQ 564096(R5), F23
 	WORD $0x6e77dc00 // fmul v0, v0, v23
 	WORD $0x4e64e51b // fcmeq v27, v8, v4
 	WORD $0x4e64e6bd // fcmeq v29, v21, v4
@@ -4483,17 +4483,17 @@ dissipateOrder4Loop:
 	WORD $0x6efce77c // fcmgt v28, v27, v28
 	WORD $0x4e321e31 // and v17, v17, v18
 	WORD $0x6e631d11 // bsl v17, v8, v3
-	FMOVQ 10944(R5), F3
+	FMOVQ 195264(R5), F3
 	FMOVQ 112(R3), F18
 	VMOV V16.B16, V22.B16
 	WORD $0x4e72cc76 // fmla v22, v3, v18
-	FMOVQ 12160(R5), F27
+	FMOVQ 216960(R5), F27
 	FMOVQ 160(R3), F29
 	WORD $0x4e7dcf76 // fmla v22, v27, v29
 	MOVD (8+16)(RSP), R1
 	ADD R0, R1
 	PRFM 0(R1), PLDL2KEEP
-	FMOVQ 9728(R5), F29
+	FMOVQ 173568(R5), F29
 	WORD $0x4e72cfb0 // fmla v16, v29, v18
 	FMOVQ 0(R8), F18
 	WORD $0x4eebd64b // fsub v11, v18, v11
@@ -4782,8 +4782,8 @@ dissipateOrder4Loop:
 	FMOVQ 320(R3), F2
 	FMOVQ 128(R3), F4
 	WORD $0x6e64dc45 // fmul v5, v2, v4
-	FMOVQ 23104(R5), F6
-	FMOVQ 31616(R5), F11
+	FMOVQ 412224(R5), F6
+	FMOVQ 564096(R5), F11
 	WORD $0x6e6bdcc6 // fmul v6, v6, v11
 	WORD $0x4e681ea8 // bic v8, v21, v8
 	FMOVQ 416(R3), F13
@@ -4791,7 +4791,7 @@ dissipateOrder4Loop:
 	WORD $0x6e681c2e // bsl v14, v1, v8
 	FMOVQ 208(R3), F1
 	WORD $0x6e71dc28 // fmul v8, v1, v17
-	FMOVQ 21888(R5), F18
+	FMOVQ 390528(R5), F18
 	WORD $0x6e6bde52 // fmul v18, v18, v11
 	WORD $0x4e6ed54a // fadd v10, v10, v14
 	FMOVQ 0(R5), F11
@@ -4806,7 +4806,7 @@ dissipateOrder4Loop:
 	WORD $0x4e201def // and v15, v15, v0
 	WORD $0x6e6ade00 // fmul v0, v16, v10
 	WORD $0x4e241ca5 // and v5, v5, v4
-	FMOVQ 1216(R5), F4
+	FMOVQ 21696(R5), F4
 	FMOVQ 464(R3), F22
 	WORD $0x4e76cc93 // fmla v19, v4, v22
 	WORD $0x6e74de52 // fmul v18, v18, v20
@@ -4819,14 +4819,14 @@ dissipateOrder4Loop:
 	FMOVQ 192(R3), F9
 	WORD $0x6e65dd25 // fmul v5, v9, v5
 	WORD $0x6ee0e6a0 // fcmgt v0, v21, v0
-	FMOVQ 2432(R5), F21
+	FMOVQ 43392(R5), F21
 	FMOVQ 16(R3), F23
 	WORD $0x4e77ceb3 // fmla v19, v21, v23
 	WORD $0x6e6cdd2c // fmul v12, v9, v12
 	WORD $0x4e311d08 // and v8, v8, v17
 	WORD $0x6e68dd29 // fmul v9, v9, v8
 	WORD $0x4e2a1c00 // and v0, v0, v10
-	FMOVQ 20672(R5), F8
+	FMOVQ 368832(R5), F8
 	WORD $0x6e73dd08 // fmul v8, v8, v19
 	WORD $0x6e60de52 // fmul v18, v18, v0
 	WORD $0x6ee0f9c0 // fneg v0, v14
@@ -4836,38 +4836,38 @@ dissipateOrder4Loop:
 	WORD $0x6ee0faf1 // fneg v17, v23
 	WORD $0x4e68ceb1 // fmla v17, v21, v8
 	WORD $0x6e72de10 // fmul v16, v16, v18
-	FMOVQ 3648(R5), F19
+	FMOVQ 65088(R5), F19
 	WORD $0x6e60de78 // fmul v24, v19, v0
 	WORD $0x6e60dd79 // fmul v25, v11, v0
 	WORD $0x4e74cdb0 // fmla v16, v13, v20
-	FMOVQ 8512(R5), F13
+	FMOVQ 151872(R5), F13
 	VMOV V9.B16, V26.B16
 	WORD $0x4e60cdba // fmla v26, v13, v0
 	VMOV V5.B16, V0.B16
 	WORD $0x4e6acda0 // fmla v0, v13, v10
 	VMOV V18.B16, V28.B16
 	WORD $0x4e6fccdc // fmla v28, v6, v15
-	FMOVQ 4864(R5), F6
+	FMOVQ 86784(R5), F6
 	WORD $0x4e6accd8 // fmla v24, v6, v10
 	WORD $0x4e6acc99 // fmla v25, v4, v10
 	WORD $0x4e69cc30 // fmla v16, v1, v9
 	VMOV V12.B16, V1.B16
 	WORD $0x4e71cda1 // fmla v1, v13, v17
-	FMOVQ 6080(R5), F10
+	FMOVQ 108480(R5), F10
 	WORD $0x4e71cd58 // fmla v24, v10, v17
 	WORD $0x4e71ceb9 // fmla v25, v21, v17
 	WORD $0x4e65cc50 // fmla v16, v2, v5
 	FMOVQ F28, 0(R12)
 	WORD $0x6ee0fb02 // fneg v2, v24
 	WORD $0x4e72cfa2 // fmla v2, v29, v18
-	FMOVQ 13376(R5), F15
+	FMOVQ 238656(R5), F15
 	WORD $0x6ee0fb31 // fneg v17, v25
 	WORD $0x4e69cdf1 // fmla v17, v15, v9
 	WORD $0x4e6cccf0 // fmla v16, v7, v12
 	VMOV V14.B16, V7.B16
 	WORD $0x4ee8cd67 // fmls v7, v11, v8
 	WORD $0x4e74cc62 // fmla v2, v3, v20
-	FMOVQ 14592(R5), F3
+	FMOVQ 260352(R5), F3
 	WORD $0x4e65cc71 // fmla v17, v3, v5
 	FMOVQ 48(R3), F3
 	WORD $0x6ee0fa10 // fneg v16, v16
@@ -4877,14 +4877,14 @@ dissipateOrder4Loop:
 	VMOV V23.B16, V14.B16
 	WORD $0x4ee8ceae // fmls v14, v21, v8
 	WORD $0x4ee2d718 // fsub v24, v24, v2
-	FMOVQ 15808(R5), F8
+	FMOVQ 282048(R5), F8
 	WORD $0x4e6ccd11 // fmla v17, v8, v12
-	FMOVQ 7296(R5), F8
+	FMOVQ 130176(R5), F8
 	WORD $0x6e62dd08 // fmul v8, v8, v2
 	FMOVQ 832(R3), F2
 	WORD $0x4e76cc50 // fmla v16, v2, v22
-	FMOVQ F7, 4864(R12)
-	FMOVQ F3, 6080(R12)
+	FMOVQ F7, 86784(R12)
+	FMOVQ F3, 108480(R12)
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e74cf78 // fmla v24, v27, v20
 	WORD $0x6ee0fb5a // fneg v26, v26
@@ -4897,13 +4897,13 @@ dissipateOrder4Loop:
 	WORD $0x4e77cc50 // fmla v16, v2, v23
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e79cda8 // fmla v8, v13, v25
-	FMOVQ F14, 7296(R12)
-	FMOVQ 17024(R5), F2
+	FMOVQ F14, 130176(R12)
+	FMOVQ 303744(R5), F2
 	WORD $0x4e69cc58 // fmla v24, v2, v9
-	FMOVQ F16, 9728(R12)
-	FMOVQ 18240(R5), F2
+	FMOVQ F16, 173568(R12)
+	FMOVQ 325440(R5), F2
 	WORD $0x4e65cc58 // fmla v24, v2, v5
-	FMOVQ 19456(R5), F2
+	FMOVQ 347136(R5), F2
 	WORD $0x4e6ccc58 // fmla v24, v2, v12
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e78cd7a // fmla v26, v11, v24
@@ -4913,12 +4913,12 @@ dissipateOrder4Loop:
 	WORD $0x4e78cea1 // fmla v1, v21, v24
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e7acd68 // fmla v8, v11, v26
-	FMOVQ F26, 1216(R12)
-	FMOVQ F0, 2432(R12)
-	FMOVQ F1, 3648(R12)
+	FMOVQ F26, 21696(R12)
+	FMOVQ F0, 43392(R12)
+	FMOVQ F1, 65088(R12)
 	WORD $0x4e60cc88 // fmla v8, v4, v0
 	WORD $0x4e61cea8 // fmla v8, v21, v1
-	FMOVQ F8, 8512(R12)
+	FMOVQ F8, 151872(R12)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -5001,57 +5001,57 @@ dissipateOrder5Start: // 793 operations
 	PCALIGN $32
 dissipateOrder5Loop:
 	PRFM 0(R13), PLDL2KEEP
-	FMOVQ 8512(R6), F0
-	FMOVQ 8512(R7), F1
+	FMOVQ 151872(R6), F0
+	FMOVQ 151872(R7), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 1216(R6), F3
-	FMOVQ 1216(R7), F4
+	FMOVQ 21696(R6), F3
+	FMOVQ 21696(R7), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
-	FMOVQ 2432(R6), F6
-	FMOVQ 2432(R7), F7
+	FMOVQ 43392(R6), F6
+	FMOVQ 43392(R7), F7
 	WORD $0x4ee7d4c8 // fsub v8, v6, v7
-	FMOVQ 3648(R6), F9
-	FMOVQ 3648(R7), F10
+	FMOVQ 65088(R6), F9
+	FMOVQ 65088(R7), F10
 	WORD $0x4eead52b // fsub v11, v9, v10
-	FMOVQ 8512(R8), F12
+	FMOVQ 151872(R8), F12
 	WORD $0x4eecd421 // fsub v1, v1, v12
-	FMOVQ 1216(R8), F13
+	FMOVQ 21696(R8), F13
 	WORD $0x4eedd484 // fsub v4, v4, v13
-	FMOVQ 2432(R8), F14
+	FMOVQ 43392(R8), F14
 	WORD $0x4eeed4e7 // fsub v7, v7, v14
-	FMOVQ 3648(R8), F15
+	FMOVQ 65088(R8), F15
 	WORD $0x4eefd54a // fsub v10, v10, v15
-	FMOVQ 8512(R9), F16
+	FMOVQ 151872(R9), F16
 	WORD $0x4ef0d58c // fsub v12, v12, v16
-	FMOVQ 1216(R9), F17
+	FMOVQ 21696(R9), F17
 	WORD $0x4ef1d5ad // fsub v13, v13, v17
 	FMOVQ 0(R5), F18
 	WORD $0x4e62ce45 // fmla v5, v18, v2
-	FMOVQ 1216(R5), F19
+	FMOVQ 21696(R5), F19
 	WORD $0x4e62ce68 // fmla v8, v19, v2
-	FMOVQ 2432(R5), F20
+	FMOVQ 43392(R5), F20
 	WORD $0x4e62ce8b // fmla v11, v20, v2
 	WORD $0x4e61ce44 // fmla v4, v18, v1
 	WORD $0x4e61ce67 // fmla v7, v19, v1
 	WORD $0x4e61ce8a // fmla v10, v20, v1
-	FMOVQ 2432(R9), F21
+	FMOVQ 43392(R9), F21
 	WORD $0x4ef5d5ce // fsub v14, v14, v21
-	FMOVQ 3648(R9), F22
+	FMOVQ 65088(R9), F22
 	WORD $0x4ef6d5ef // fsub v15, v15, v22
 	WORD $0x6e65de57 // fmul v23, v18, v5
 	WORD $0x4e6cce4d // fmla v13, v18, v12
-	FMOVQ 8512(R11), F24
+	FMOVQ 151872(R11), F24
 	WORD $0x4ee0d718 // fsub v24, v24, v0
 	WORD $0x6e64de40 // fmul v0, v18, v4
-	FMOVQ 1216(R11), F25
+	FMOVQ 21696(R11), F25
 	WORD $0x4ee3d739 // fsub v25, v25, v3
-	FMOVQ 2432(R11), F3
+	FMOVQ 43392(R11), F3
 	WORD $0x4ee6d463 // fsub v3, v3, v6
 	WORD $0x4e6cce6e // fmla v14, v19, v12
 	WORD $0x4e6cce8f // fmla v15, v20, v12
 	WORD $0x4e68ce77 // fmla v23, v19, v8
 	WORD $0x6e6dde46 // fmul v6, v18, v13
-	FMOVQ 3648(R11), F26
+	FMOVQ 65088(R11), F26
 	WORD $0x4ee9d75a // fsub v26, v26, v9
 	WORD $0x4e67ce60 // fmla v0, v19, v7
 	WORD $0x4e78ce59 // fmla v25, v18, v24
@@ -5061,25 +5061,25 @@ dissipateOrder5Loop:
 	WORD $0x4e78ce9a // fmla v26, v20, v24
 	WORD $0x4e6ace80 // fmla v0, v20, v10
 	WORD $0x6e79de49 // fmul v9, v18, v25
-	FMOVQ 8512(R12), F27
+	FMOVQ 151872(R12), F27
 	WORD $0x4efbd610 // fsub v16, v16, v27
-	FMOVQ 7296(R5), F27
+	FMOVQ 130176(R5), F27
 	VMOV V23.B16, V28.B16
 	WORD $0x4e62cf7c // fmla v28, v27, v2
 	WORD $0x4e6fce86 // fmla v6, v20, v15
 	VMOV V0.B16, V29.B16
 	WORD $0x4e61cf7d // fmla v29, v27, v1
 	WORD $0x4e63ce69 // fmla v9, v19, v3
-	FMOVQ 1216(R12), F30
+	FMOVQ 21696(R12), F30
 	WORD $0x4efed631 // fsub v17, v17, v30
 	WORD $0x4e7ace89 // fmla v9, v20, v26
 	PRFM 0(R14), PLDL2KEEP
 	WORD $0x4e70ce51 // fmla v17, v18, v16
 	VMOV V6.B16, V30.B16
 	WORD $0x4e6ccf7e // fmla v30, v27, v12
-	FMOVQ 2432(R12), F31
+	FMOVQ 43392(R12), F31
 	WORD $0x4effd6b5 // fsub v21, v21, v31
-	FMOVQ 3648(R12), F31
+	FMOVQ 65088(R12), F31
 	WORD $0x4effd6d6 // fsub v22, v22, v31
 	FMOVQ 0(R6), F31
 	FMOVQ F12, 0(R3)
@@ -5096,7 +5096,7 @@ dissipateOrder5Loop:
 	FMOVQ 0(R8), F18
 	WORD $0x4ef2d58c // fsub v12, v12, v18
 	WORD $0x4e75ce78 // fmla v24, v19, v21
-	FMOVQ 9728(R5), F19
+	FMOVQ 173568(R5), F19
 	FMOVQ F21, 64(R3)
 	VMOV V1.B16, V21.B16
 	WORD $0x4e7cce75 // fmla v21, v19, v28
@@ -5112,12 +5112,12 @@ dissipateOrder5Loop:
 	FMOVQ F26, 112(R3)
 	FMOVQ 0(R11), F26
 	WORD $0x4effd75a // fsub v26, v26, v31
-	FMOVQ 10944(R5), F31
+	FMOVQ 195264(R5), F31
 	WORD $0x4e7ccfe1 // fmla v1, v31, v28
 	WORD $0x4e7dcfec // fmla v12, v31, v29
 	WORD $0x4e7ecff2 // fmla v18, v31, v30
 	FMOVQ F30, 128(R3)
-	FMOVQ 26752(R5), F30
+	FMOVQ 477312(R5), F30
 	FMOVQ F29, 144(R3)
 	FMOVQ 48(R4), F29
 	WORD $0x6e7ddfde // fmul v30, v30, v29
@@ -5130,7 +5130,7 @@ dissipateOrder5Loop:
 	VMOV V26.B16, V29.B16
 	WORD $0x4e62ce7d // fmla v29, v19, v2
 	FMOVQ F3, 192(R3)
-	FMOVQ 12160(R5), F3
+	FMOVQ 216960(R5), F3
 	WORD $0x4e77cc61 // fmla v1, v3, v23
 	WORD $0x4e60cc6c // fmla v12, v3, v0
 	WORD $0x4e66cc72 // fmla v18, v3, v6
@@ -5237,19 +5237,19 @@ dissipateOrder5Loop:
 	WORD $0x4ee1d740 // fsub v0, v26, v1
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6ecde1 // fmla v1, v15, v14
-	FMOVQ 3648(R5), F20
+	FMOVQ 65088(R5), F20
 	WORD $0x6e65de97 // fmul v23, v20, v5
-	FMOVQ 27968(R5), F25
+	FMOVQ 499008(R5), F25
 	FMOVQ 48(R4), F27
 	WORD $0x6e7bdf39 // fmul v25, v25, v27
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e60ccda // fmla v26, v6, v0
-	FMOVQ 4864(R5), F28
+	FMOVQ 86784(R5), F28
 	WORD $0x4e68cf97 // fmla v23, v28, v8
 	WORD $0x6e60dc5e // fmul v30, v2, v0
 	WORD $0x6e64de9f // fmul v31, v20, v4
 	WORD $0x6e6edc43 // fmul v3, v2, v14
-	FMOVQ 6080(R5), F27
+	FMOVQ 108480(R5), F27
 	WORD $0x4e6bcf77 // fmla v23, v27, v11
 	FMOVQ F11, 368(R3)
 	VMOV V25.B16, V11.B16
@@ -5331,7 +5331,7 @@ dissipateOrder5Loop:
 	WORD $0x6e6bdc00 // fmul v0, v0, v11
 	WORD $0x6e7ede03 // fmul v3, v16, v30
 	WORD $0x6e63dfde // fmul v30, v30, v3
-	FMOVQ 13376(R5), F3
+	FMOVQ 238656(R5), F3
 	WORD $0x6ee0f8ae // fneg v14, v5
 	WORD $0x4e77cc6e // fmla v14, v3, v23
 	WORD $0x6ee0f892 // fneg v18, v4
@@ -5341,7 +5341,7 @@ dissipateOrder5Loop:
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e7ecec0 // fmla v0, v22, v30
 	WORD $0x4e7ed56b // fadd v11, v11, v30
-	FMOVQ 17024(R5), F30
+	FMOVQ 303744(R5), F30
 	FMOVQ 256(R3), F28
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e7ccfce // fmla v14, v30, v28
@@ -5367,7 +5367,7 @@ dissipateOrder5Loop:
 	WORD $0x4ef2d5cb // fsub v11, v14, v18
 	WORD $0x4ef4d656 // fsub v22, v18, v20
 	WORD $0x4eeed5b9 // fsub v25, v13, v14
-	FMOVQ 29184(R5), F27
+	FMOVQ 520704(R5), F27
 	FMOVQ F4, 432(R3)
 	FMOVQ 48(R4), F4
 	WORD $0x6e64df7b // fmul v27, v27, v4
@@ -5446,13 +5446,13 @@ dissipateOrder5Loop:
 	WORD $0x6e72de52 // fmul v18, v18, v18
 	WORD $0x6e6dfd6b // fdiv v11, v11, v13
 	WORD $0x6e72dfbd // fmul v29, v29, v18
-	FMOVQ 14592(R5), F0
+	FMOVQ 260352(R5), F0
 	FMOVQ 192(R3), F3
 	WORD $0x6ee0f86d // fneg v13, v3
 	WORD $0x4e7acc0d // fmla v13, v0, v26
 	WORD $0x6e64de15 // fmul v21, v16, v4
 	WORD $0x6e75dc84 // fmul v4, v4, v21
-	FMOVQ 18240(R5), F21
+	FMOVQ 325440(R5), F21
 	FMOVQ 304(R3), F22
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e76cead // fmla v13, v21, v22
@@ -5502,18 +5502,18 @@ dissipateOrder5Loop:
 	WORD $0x4e79cf2d // fmla v13, v25, v25
 	WORD $0x4e7dd56b // fadd v11, v11, v29
 	WORD $0x4ef6d46e // fsub v14, v3, v22
-	FMOVQ 8512(R5), F25
+	FMOVQ 151872(R5), F25
 	FMOVQ 32(R3), F29
 	FMOVQ F11, 480(R3)
 	WORD $0x6ee0faeb // fneg v11, v23
 	WORD $0x4e7dcf2b // fmla v11, v25, v29
-	FMOVQ 15808(R5), F29
+	FMOVQ 282048(R5), F29
 	FMOVQ F11, 32(R3)
 	FMOVQ 368(R3), F11
 	FMOVQ F8, 496(R3)
 	WORD $0x6ee0f968 // fneg v8, v11
 	WORD $0x4e77cfa8 // fmla v8, v29, v23
-	FMOVQ 19456(R5), F23
+	FMOVQ 347136(R5), F23
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e64cee8 // fmla v8, v23, v4
 	WORD $0x6e6edc44 // fmul v4, v2, v14
@@ -5575,8 +5575,8 @@ dissipateOrder5Loop:
 	WORD $0x4e61cfbe // fmla v30, v29, v1
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e72cefe // fmla v30, v23, v18
-	FMOVQ 21888(R5), F1
-	FMOVQ 31616(R5), F18
+	FMOVQ 390528(R5), F1
+	FMOVQ 564096(R5), F18
 	WORD $0x6e72dc21 // fmul v1, v1, v18
 	FMOVQ 208(R4), F18
 	WORD $0x6e64de49 // fmul v9, v18, v4
@@ -5635,8 +5635,8 @@ dissipateOrder5Loop:
 	WORD $0x6e64ffff // fdiv v31, v31, v4
 	WORD $0x6e67ddc2 // fmul v2, v14, v7
 	WORD $0x4efcd503 // fsub v3, v8, v28
-	FMOVQ 7296(R6), F4
-	FMOVQ 7296(R7), F10
+	FMOVQ 130176(R6), F4
+	FMOVQ 130176(R7), F10
 	WORD $0x4eead493 // fsub v19, v4, v10
 	FMOVQ 368(R3), F9
 	WORD $0x6ee0fa73 // fneg v19, v19
@@ -5646,35 +5646,35 @@ dissipateOrder5Loop:
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e63cde8 // fmla v8, v15, v3
 	WORD $0x4e61cc29 // fmla v9, v1, v1
-	FMOVQ 6080(R5), F1
+	FMOVQ 108480(R5), F1
 	FMOVQ 256(R3), F2
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e62cc33 // fmla v19, v1, v2
 	WORD $0x4ee3d4e7 // fsub v7, v7, v3
-	FMOVQ 6080(R6), F12
-	FMOVQ 6080(R7), F18
+	FMOVQ 108480(R6), F12
+	FMOVQ 108480(R7), F18
 	FMOVQ F20, 368(R3)
 	WORD $0x4ef2d594 // fsub v20, v12, v18
 	FMOVQ 496(R3), F6
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e66cf34 // fmla v20, v25, v6
-	FMOVQ 2432(R5), F6
+	FMOVQ 43392(R5), F6
 	FMOVQ 32(R3), F15
 	WORD $0x4e6fccd3 // fmla v19, v6, v15
 	WORD $0x4e7fd56b // fadd v11, v11, v31
-	FMOVQ 4864(R5), F31
+	FMOVQ 86784(R5), F31
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e62cff4 // fmla v20, v31, v2
 	FMOVQ F11, 496(R3)
-	FMOVQ 4864(R6), F11
-	FMOVQ 4864(R7), F12
+	FMOVQ 86784(R6), F11
+	FMOVQ 86784(R7), F12
 	WORD $0x4eecd564 // fsub v4, v11, v12
 	FMOVQ 448(R3), F11
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e6bcf24 // fmla v4, v25, v11
-	FMOVQ 1216(R5), F11
+	FMOVQ 21696(R5), F11
 	WORD $0x4e6fcd74 // fmla v20, v11, v15
-	FMOVQ 3648(R5), F23
+	FMOVQ 65088(R5), F23
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e62cee4 // fmla v4, v23, v2
 	FMOVQ 0(R5), F2
@@ -5683,13 +5683,13 @@ dissipateOrder5Loop:
 	FMOVQ F9, 32(R3)
 	WORD $0x4efed789 // fsub v9, v28, v30
 	FMOVQ F30, 256(R3)
-	FMOVQ 7296(R8), F30
+	FMOVQ 130176(R8), F30
 	WORD $0x4efed54a // fsub v10, v10, v30
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e65cf2a // fmla v10, v25, v5
 	VMOV V27.B16, V5.B16
 	WORD $0x4e6fcc65 // fmla v5, v3, v15
-	FMOVQ 6080(R8), F15
+	FMOVQ 108480(R8), F15
 	WORD $0x4eefd652 // fsub v18, v18, v15
 	PRFM 0(R23), PLDL2KEEP
 	FMOVQ F7, 384(R3)
@@ -5700,7 +5700,7 @@ dissipateOrder5Loop:
 	WORD $0x4e60cc2a // fmla v10, v1, v0
 	VMOV V5.B16, V7.B16
 	WORD $0x4e68cd07 // fmla v7, v8, v8
-	FMOVQ 4864(R8), F8
+	FMOVQ 86784(R8), F8
 	WORD $0x4ee8d58c // fsub v12, v12, v8
 	FMOVQ 432(R3), F8
 	WORD $0x6ee0f98c // fneg v12, v12
@@ -5716,7 +5716,7 @@ dissipateOrder5Loop:
 	FMOVQ 352(R3), F8
 	WORD $0x4e68d708 // fadd v8, v24, v8
 	WORD $0x6e69ddd5 // fmul v21, v14, v9
-	FMOVQ 7296(R9), F14
+	FMOVQ 130176(R9), F14
 	WORD $0x4eeed7de // fsub v30, v30, v14
 	FMOVQ 272(R3), F14
 	WORD $0x6ee0fbde // fneg v30, v30
@@ -5732,22 +5732,22 @@ dissipateOrder5Loop:
 	FMOVQ F20, 176(R3)
 	WORD $0x6ee0fab4 // fneg v20, v21
 	WORD $0x4e71cfb4 // fmla v20, v29, v17
-	FMOVQ 19456(R5), F17
+	FMOVQ 347136(R5), F17
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e78ce34 // fmla v20, v17, v24
 	WORD $0x4e73ccc0 // fmla v0, v6, v19
 	WORD $0x6ee0fbde // fneg v30, v30
 	WORD $0x4e76cc3e // fmla v30, v1, v22
-	FMOVQ 6080(R9), F24
+	FMOVQ 108480(R9), F24
 	WORD $0x4ef8d5ef // fsub v15, v15, v24
 	FMOVQ 320(R3), F17
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e71cf2f // fmla v15, v25, v17
-	FMOVQ 20672(R5), F17
+	FMOVQ 368832(R5), F17
 	WORD $0x6e60de20 // fmul v0, v17, v0
 	WORD $0x4e6dccde // fmla v30, v6, v13
-	FMOVQ 4864(R8), F29
-	FMOVQ 4864(R9), F24
+	FMOVQ 86784(R8), F29
+	FMOVQ 86784(R9), F24
 	WORD $0x4ef8d7bd // fsub v29, v29, v24
 	FMOVQ 416(R3), F24
 	WORD $0x6ee0fbbd // fneg v29, v29
@@ -5761,17 +5761,17 @@ dissipateOrder5Loop:
 	WORD $0x4e6dcd6f // fmla v15, v11, v13
 	WORD $0x4e6dcc5d // fmla v29, v2, v13
 	WORD $0x6e6cdc4d // fmul v13, v2, v12
-	FMOVQ 7296(R11), F22
-	FMOVQ 7296(R6), F24
+	FMOVQ 130176(R11), F22
+	FMOVQ 130176(R6), F24
 	WORD $0x4ef8d6d6 // fsub v22, v22, v24
 	FMOVQ 112(R3), F24
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e78cf36 // fmla v22, v25, v24
 	WORD $0x4e72cd6d // fmla v13, v11, v18
 	WORD $0x6e7ddc58 // fmul v24, v2, v29
-	FMOVQ 6080(R11), F21
+	FMOVQ 108480(R11), F21
 	FMOVQ F20, 112(R3)
-	FMOVQ 6080(R6), F20
+	FMOVQ 108480(R6), F20
 	WORD $0x4ef4d6b5 // fsub v21, v21, v20
 	FMOVQ 192(R3), F20
 	WORD $0x6ee0fab5 // fneg v21, v21
@@ -5780,8 +5780,8 @@ dissipateOrder5Loop:
 	WORD $0x4e6fcd78 // fmla v24, v11, v15
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e70cc36 // fmla v22, v1, v16
-	FMOVQ 4864(R11), F20
-	FMOVQ 4864(R6), F1
+	FMOVQ 86784(R11), F20
+	FMOVQ 86784(R6), F1
 	WORD $0x4ee1d694 // fsub v20, v20, v1
 	PRFM 0(R24), PLDL2KEEP
 	FMOVQ 288(R3), F1
@@ -5833,14 +5833,14 @@ dissipateOrder5Loop:
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e70cc54 // fmla v20, v2, v16
 	WORD $0x6e65dd6b // fmul v11, v11, v5
-	FMOVQ 30400(R5), F7
+	FMOVQ 542400(R5), F7
 	FMOVQ F28, 32(R3)
 	FMOVQ 48(R4), F28
 	WORD $0x6e7cdce7 // fmul v7, v7, v28
 	WORD $0x4eeed6fc // fsub v28, v23, v14
-	FMOVQ 7296(R9), F17
+	FMOVQ 130176(R9), F17
 	FMOVQ F5, 384(R3)
-	FMOVQ 7296(R12), F5
+	FMOVQ 130176(R12), F5
 	WORD $0x4ee5d631 // fsub v17, v17, v5
 	FMOVQ 96(R3), F5
 	WORD $0x6ee0fa31 // fneg v17, v17
@@ -5849,9 +5849,9 @@ dissipateOrder5Loop:
 	WORD $0x4ee4d685 // fsub v5, v20, v4
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e77cc24 // fmla v4, v1, v23
-	FMOVQ 6080(R9), F3
+	FMOVQ 108480(R9), F3
 	FMOVQ F11, 96(R3)
-	FMOVQ 6080(R12), F11
+	FMOVQ 108480(R12), F11
 	WORD $0x4eebd463 // fsub v3, v3, v11
 	FMOVQ 64(R3), F11
 	WORD $0x6ee0f863 // fneg v3, v3
@@ -5860,24 +5860,24 @@ dissipateOrder5Loop:
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e65cd74 // fmla v20, v11, v5
 	FMOVQ F26, 64(R3)
-	FMOVQ 6080(R5), F26
+	FMOVQ 108480(R5), F26
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e68cf51 // fmla v17, v26, v8
-	FMOVQ 4864(R9), F26
-	FMOVQ 4864(R12), F11
+	FMOVQ 86784(R9), F26
+	FMOVQ 86784(R12), F11
 	WORD $0x4eebd75a // fsub v26, v26, v11
 	FMOVQ 80(R3), F11
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e6bcf3a // fmla v26, v25, v11
-	FMOVQ 4864(R5), F11
+	FMOVQ 86784(R5), F11
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e68cd63 // fmla v3, v11, v8
 	WORD $0x4e7bccd1 // fmla v17, v6, v27
 	PRFM 0(R25), PLDL2KEEP
-	FMOVQ 3648(R5), F11
+	FMOVQ 65088(R5), F11
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e68cd7a // fmla v26, v11, v8
-	FMOVQ 1216(R5), F8
+	FMOVQ 21696(R5), F8
 	WORD $0x4e7bcd03 // fmla v3, v8, v27
 	WORD $0x4e7bcc5a // fmla v26, v2, v27
 	WORD $0x6ee0fab5 // fneg v21, v21
@@ -5937,7 +5937,7 @@ dissipateOrder5Loop:
 	WORD $0x4e7ecf0c // fmla v12, v24, v30
 	WORD $0x4efed529 // fsub v9, v9, v30
 	FMOVQ F10, 112(R3)
-	FMOVQ 20672(R5), F10
+	FMOVQ 368832(R5), F10
 	WORD $0x6e65dd45 // fmul v5, v10, v5
 	WORD $0x6ee0fbea // fneg v10, v31
 	WORD $0x4e69cc8a // fmla v10, v4, v9
@@ -6119,8 +6119,8 @@ dissipateOrder5Loop:
 	WORD $0x4e79cc3d // fmla v29, v1, v25
 	WORD $0x4e7dcfbe // fmla v30, v29, v29
 	WORD $0x6e76ddad // fmul v13, v13, v22
-	FMOVQ 23104(R5), F22
-	FMOVQ 31616(R5), F25
+	FMOVQ 412224(R5), F22
+	FMOVQ 564096(R5), F25
 	WORD $0x6e79ded6 // fmul v22, v22, v25
 	WORD $0x6e73dcbd // fmul v29, v5, v19
 	WORD $0x6e73df93 // fmul v19, v28, v19
@@ -6195,7 +6195,7 @@ dissipateOrder5Loop:
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e7acfea // fmla v10, v31, v26
 	WORD $0x4e7ad4c6 // fadd v6, v6, v26
-	FMOVQ 25536(R5), F11
+	FMOVQ 455616(R5), F11
 	WORD $0x6e79dd6b // fmul v11, v11, v25
 	WORD $0x4e341c84 // and v4, v4, v20
 	MOVD (8+24)(RSP), R1
@@ -6214,7 +6214,7 @@ dissipateOrder5Loop:
 	WORD $0x4e60d4a5 // fadd v5, v5, v0
 	WORD $0x6ee7e58c // fcmgt v12, v12, v7
 	WORD $0x6e64dd64 // fmul v4, v11, v4
-	FMOVQ 24320(R5), F0
+	FMOVQ 433920(R5), F0
 	WORD $0x6e79dc00 // fmul v0, v0, v25
 	WORD $0x6e66fd4a // fdiv v10, v10, v6
 	WORD $0x6ee7e673 // fcmgt v19, v19, v7
@@ -6239,11 +6239,11 @@ dissipateOrder5Loop:
 	WORD $0x4e341ef7 // and v23, v23, v20
 	WORD $0x6e77dc37 // fmul v23, v1, v23
 	WORD $0x4e73ce19 // fmla v25, v16, v19
-	FMOVQ 2432(R5), F0
+	FMOVQ 43392(R5), F0
 	WORD $0x4e6bcc09 // fmla v9, v0, v11
 	WORD $0x4e6ad5ef // fadd v15, v15, v10
 	WORD $0x4e77ccd9 // fmla v25, v6, v23
-	FMOVQ 20672(R5), F5
+	FMOVQ 368832(R5), F5
 	WORD $0x6e69dca5 // fmul v5, v5, v9
 	FMOVQ 192(R3), F6
 	WORD $0x6e6fdcc9 // fmul v9, v6, v15
@@ -6254,14 +6254,14 @@ dissipateOrder5Loop:
 	WORD $0x6ee0f971 // fneg v17, v11
 	WORD $0x4e65cc11 // fmla v17, v0, v5
 	WORD $0x6ee7e527 // fcmgt v7, v9, v7
-	FMOVQ 3648(R5), F9
+	FMOVQ 65088(R5), F9
 	WORD $0x6e6add34 // fmul v20, v9, v10
 	WORD $0x6e6adc58 // fmul v24, v2, v10
-	FMOVQ 8512(R5), F26
+	FMOVQ 151872(R5), F26
 	WORD $0x6ee0fa7b // fneg v27, v19
 	WORD $0x4e6acf5b // fmla v27, v26, v10
 	WORD $0x4e2f1ce7 // and v7, v7, v15
-	FMOVQ 4864(R5), F10
+	FMOVQ 86784(R5), F10
 	WORD $0x4e70cd54 // fmla v20, v10, v16
 	WORD $0x4e70cd18 // fmla v24, v8, v16
 	WORD $0x6e67dc21 // fmul v1, v1, v7
@@ -6273,51 +6273,51 @@ dissipateOrder5Loop:
 	FMOVQ 336(R3), F15
 	WORD $0x6ee0f9f0 // fneg v16, v15
 	WORD $0x4eedced0 // fmls v16, v22, v13
-	FMOVQ 6080(R5), F13
+	FMOVQ 108480(R5), F13
 	WORD $0x4e71cdb4 // fmla v20, v13, v17
 	WORD $0x4e71cc18 // fmla v24, v0, v17
 	WORD $0x4e61ccd9 // fmla v25, v6, v1
 	WORD $0x6ee0f826 // fneg v6, v1
 	WORD $0x4e71cf46 // fmla v6, v26, v17
 	FMOVQ F16, 0(R10)
-	FMOVQ 9728(R5), F16
+	FMOVQ 173568(R5), F16
 	VMOV V20.B16, V17.B16
 	WORD $0x4e6fce11 // fmla v17, v16, v15
-	FMOVQ 13376(R5), F15
+	FMOVQ 238656(R5), F15
 	VMOV V24.B16, V16.B16
 	WORD $0x4e73cdf0 // fmla v16, v15, v19
 	WORD $0x4e64cc79 // fmla v25, v3, v4
 	WORD $0x4ee5cc44 // fmls v4, v2, v5
 	VMOV V12.B16, V3.B16
 	WORD $0x4ee5cd03 // fmls v3, v8, v5
-	FMOVQ 10944(R5), F15
+	FMOVQ 195264(R5), F15
 	WORD $0x4e6ecdf1 // fmla v17, v15, v14
-	FMOVQ 14592(R5), F15
+	FMOVQ 260352(R5), F15
 	WORD $0x4e77cdf0 // fmla v16, v15, v23
 	WORD $0x4e6cce59 // fmla v25, v18, v12
 	VMOV V11.B16, V12.B16
 	WORD $0x4ee5cc0c // fmls v12, v0, v5
-	FMOVQ F4, 4864(R10)
-	FMOVQ F3, 6080(R10)
+	FMOVQ F4, 86784(R10)
+	FMOVQ F3, 108480(R10)
 	WORD $0x4e71d694 // fadd v20, v20, v17
-	FMOVQ 15808(R5), F3
+	FMOVQ 282048(R5), F3
 	WORD $0x4e61cc70 // fmla v16, v3, v1
 	WORD $0x4e6bceb9 // fmla v25, v21, v11
-	FMOVQ 7296(R5), F3
+	FMOVQ 130176(R5), F3
 	WORD $0x6e71dc63 // fmul v3, v3, v17
-	FMOVQ F12, 7296(R10)
-	FMOVQ 12160(R5), F4
+	FMOVQ F12, 130176(R10)
+	FMOVQ 216960(R5), F4
 	WORD $0x4e6ecc94 // fmla v20, v4, v14
 	WORD $0x4e70cd3b // fmla v27, v9, v16
 	WORD $0x4e70cd47 // fmla v7, v10, v16
 	WORD $0x4e70cda6 // fmla v6, v13, v16
 	WORD $0x4e78cf43 // fmla v3, v26, v24
-	FMOVQ F25, 9728(R10)
-	FMOVQ 17024(R5), F4
+	FMOVQ F25, 173568(R10)
+	FMOVQ 303744(R5), F4
 	WORD $0x4e73cc94 // fmla v20, v4, v19
-	FMOVQ 18240(R5), F4
+	FMOVQ 325440(R5), F4
 	WORD $0x4e77cc94 // fmla v20, v4, v23
-	FMOVQ 19456(R5), F4
+	FMOVQ 347136(R5), F4
 	WORD $0x4e61cc94 // fmla v20, v4, v1
 	WORD $0x6ee0fb61 // fneg v1, v27
 	WORD $0x4e74cc41 // fmla v1, v2, v20
@@ -6329,13 +6329,13 @@ dissipateOrder5Loop:
 	WORD $0x4ef4cd07 // fmls v7, v8, v20
 	WORD $0x4ef4cc06 // fmls v6, v0, v20
 	WORD $0x4e61cc43 // fmla v3, v2, v1
-	FMOVQ F27, 1216(R10)
-	FMOVQ F7, 2432(R10)
-	FMOVQ F6, 3648(R10)
+	FMOVQ F27, 21696(R10)
+	FMOVQ F7, 43392(R10)
+	FMOVQ F6, 65088(R10)
 	WORD $0x4e64cd03 // fmla v3, v8, v4
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4ee5cc03 // fmls v3, v0, v5
-	FMOVQ F3, 8512(R10)
+	FMOVQ F3, 151872(R10)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -6424,46 +6424,46 @@ dissipateOrder6Start: // 2280 operations
 	PCALIGN $32
 dissipateOrder6Loop:
 	PRFM 0(R20), PLDL2KEEP
-	FMOVQ 8512(R6), F0
-	FMOVQ 8512(R7), F1
+	FMOVQ 151872(R6), F0
+	FMOVQ 151872(R7), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 1216(R6), F3
-	FMOVQ 1216(R7), F4
+	FMOVQ 21696(R6), F3
+	FMOVQ 21696(R7), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
-	FMOVQ 2432(R6), F6
-	FMOVQ 2432(R7), F7
+	FMOVQ 43392(R6), F6
+	FMOVQ 43392(R7), F7
 	WORD $0x4ee7d4c8 // fsub v8, v6, v7
-	FMOVQ 3648(R6), F9
-	FMOVQ 3648(R7), F10
+	FMOVQ 65088(R6), F9
+	FMOVQ 65088(R7), F10
 	WORD $0x4eead52b // fsub v11, v9, v10
-	FMOVQ 8512(R8), F12
+	FMOVQ 151872(R8), F12
 	WORD $0x4ee0d580 // fsub v0, v12, v0
-	FMOVQ 7296(R6), F13
-	FMOVQ 7296(R7), F14
+	FMOVQ 130176(R6), F13
+	FMOVQ 130176(R7), F14
 	WORD $0x4eeed5af // fsub v15, v13, v14
-	FMOVQ 6080(R6), F16
-	FMOVQ 6080(R7), F17
+	FMOVQ 108480(R6), F16
+	FMOVQ 108480(R7), F17
 	WORD $0x4ef1d612 // fsub v18, v16, v17
-	FMOVQ 4864(R6), F19
-	FMOVQ 4864(R7), F20
+	FMOVQ 86784(R6), F19
+	FMOVQ 86784(R7), F20
 	WORD $0x4ef4d675 // fsub v21, v19, v20
-	FMOVQ 1216(R8), F22
+	FMOVQ 21696(R8), F22
 	WORD $0x4ee3d6c3 // fsub v3, v22, v3
 	FMOVQ 0(R5), F23
 	WORD $0x4e62cee5 // fmla v5, v23, v2
-	FMOVQ 1216(R5), F24
+	FMOVQ 21696(R5), F24
 	WORD $0x4e62cf08 // fmla v8, v24, v2
-	FMOVQ 2432(R5), F25
+	FMOVQ 43392(R5), F25
 	WORD $0x4e62cf2b // fmla v11, v25, v2
-	FMOVQ 2432(R8), F26
+	FMOVQ 43392(R8), F26
 	WORD $0x4ee6d746 // fsub v6, v26, v6
-	FMOVQ 3648(R8), F27
+	FMOVQ 65088(R8), F27
 	WORD $0x4ee9d769 // fsub v9, v27, v9
 	WORD $0x4e60cee3 // fmla v3, v23, v0
 	WORD $0x6e65defc // fmul v28, v23, v5
-	FMOVQ 3648(R5), F29
+	FMOVQ 65088(R5), F29
 	WORD $0x6e65dfbe // fmul v30, v29, v5
-	FMOVQ 8512(R5), F31
+	FMOVQ 151872(R5), F31
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e68cff2 // fmla v18, v31, v8
 	WORD $0x4e60cf06 // fmla v6, v24, v0
@@ -6475,23 +6475,23 @@ dissipateOrder6Loop:
 	FMOVQ F5, 0(R3)
 	WORD $0x6e63dee5 // fmul v5, v23, v3
 	WORD $0x4e68cf1c // fmla v28, v24, v8
-	FMOVQ 4864(R5), F20
+	FMOVQ 86784(R5), F20
 	WORD $0x4e68ce9e // fmla v30, v20, v8
 	FMOVQ F8, 16(R3)
 	WORD $0x6e63dfa8 // fmul v8, v29, v3
-	FMOVQ 7296(R8), F17
+	FMOVQ 130176(R8), F17
 	WORD $0x4eedd62d // fsub v13, v17, v13
-	FMOVQ 6080(R8), F14
+	FMOVQ 108480(R8), F14
 	WORD $0x4ef0d5d0 // fsub v16, v14, v16
-	FMOVQ 4864(R8), F10
+	FMOVQ 86784(R8), F10
 	WORD $0x4ef3d553 // fsub v19, v10, v19
 	WORD $0x4e66cf05 // fmla v5, v24, v6
 	WORD $0x4e6bcf3c // fmla v28, v25, v11
-	FMOVQ 6080(R5), F7
+	FMOVQ 108480(R5), F7
 	WORD $0x4e6bccfe // fmla v30, v7, v11
 	WORD $0x4e66ce88 // fmla v8, v20, v6
 	FMOVQ F11, 32(R3)
-	FMOVQ 8512(R9), F11
+	FMOVQ 151872(R9), F11
 	WORD $0x4eecd56c // fsub v12, v11, v12
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e69cfed // fmla v13, v31, v9
@@ -6499,7 +6499,7 @@ dissipateOrder6Loop:
 	WORD $0x4e66cff0 // fmla v16, v31, v6
 	WORD $0x4e69cf25 // fmla v5, v25, v9
 	FMOVQ F6, 48(R3)
-	FMOVQ 7296(R5), F6
+	FMOVQ 130176(R5), F6
 	VMOV V28.B16, V11.B16
 	WORD $0x4e62cccb // fmla v11, v6, v2
 	WORD $0x6ee0fbc4 // fneg v4, v30
@@ -6507,10 +6507,10 @@ dissipateOrder6Loop:
 	WORD $0x4e69cce8 // fmla v8, v7, v9
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e63cff3 // fmla v19, v31, v3
-	FMOVQ 1216(R9), F2
+	FMOVQ 21696(R9), F2
 	WORD $0x4ef6d456 // fsub v22, v2, v22
 	FMOVQ F3, 64(R3)
-	FMOVQ 2432(R9), F3
+	FMOVQ 43392(R9), F3
 	WORD $0x4efad47a // fsub v26, v3, v26
 	FMOVQ F9, 80(R3)
 	VMOV V5.B16, V9.B16
@@ -6532,7 +6532,7 @@ dissipateOrder6Loop:
 	WORD $0x4e64cef5 // fmla v21, v23, v4
 	WORD $0x4e64cf12 // fmla v18, v24, v4
 	WORD $0x4e64cf2f // fmla v15, v25, v4
-	FMOVQ 3648(R9), F4
+	FMOVQ 65088(R9), F4
 	WORD $0x4efbd49b // fsub v27, v4, v27
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e60cfb3 // fmla v19, v29, v0
@@ -6560,7 +6560,7 @@ dissipateOrder6Loop:
 	VMOV V0.B16, V5.B16
 	WORD $0x4e6cccc5 // fmla v5, v6, v12
 	FMOVQ F28, 160(R3)
-	FMOVQ 20672(R5), F28
+	FMOVQ 368832(R5), F28
 	WORD $0x6e6bdf8b // fmul v11, v28, v11
 	FMOVQ F8, 176(R3)
 	WORD $0x6ee0fbc8 // fneg v8, v30
@@ -6571,16 +6571,16 @@ dissipateOrder6Loop:
 	WORD $0x4e6bcf2f // fmla v15, v25, v11
 	WORD $0x6e69df89 // fmul v9, v28, v9
 	FMOVQ F5, 192(R3)
-	FMOVQ 7296(R9), F5
+	FMOVQ 130176(R9), F5
 	WORD $0x4ef1d4b1 // fsub v17, v5, v17
 	FMOVQ F0, 208(R3)
-	FMOVQ 6080(R9), F0
+	FMOVQ 108480(R9), F0
 	WORD $0x4eeed40e // fsub v14, v0, v14
 	FMOVQ F30, 224(R3)
-	FMOVQ 4864(R9), F30
+	FMOVQ 86784(R9), F30
 	WORD $0x4eead7ca // fsub v10, v30, v10
 	FMOVQ F19, 240(R3)
-	FMOVQ 8512(R10), F19
+	FMOVQ 151872(R10), F19
 	WORD $0x4ef3d421 // fsub v1, v1, v19
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e7bcff1 // fmla v17, v31, v27
@@ -6596,23 +6596,23 @@ dissipateOrder6Loop:
 	WORD $0x4e6cce8e // fmla v14, v20, v12
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e6ccfaa // fmla v10, v29, v12
-	FMOVQ 1216(R7), F12
+	FMOVQ 21696(R7), F12
 	FMOVQ F22, 256(R3)
-	FMOVQ 1216(R10), F22
+	FMOVQ 21696(R10), F22
 	WORD $0x4ef6d58c // fsub v12, v12, v22
 	FMOVQ F26, 272(R3)
-	FMOVQ 2432(R7), F26
+	FMOVQ 43392(R7), F26
 	FMOVQ F27, 288(R3)
-	FMOVQ 2432(R10), F27
+	FMOVQ 43392(R10), F27
 	WORD $0x4efbd75a // fsub v26, v26, v27
 	WORD $0x4e68cf31 // fmla v17, v25, v8
 	WORD $0x4e68cf0e // fmla v14, v24, v8
 	WORD $0x4e68ceea // fmla v10, v23, v8
 	WORD $0x4e61ceec // fmla v12, v23, v1
 	WORD $0x4e61cf1a // fmla v26, v24, v1
-	FMOVQ 3648(R7), F8
+	FMOVQ 65088(R7), F8
 	FMOVQ F21, 304(R3)
-	FMOVQ 3648(R10), F21
+	FMOVQ 65088(R10), F21
 	WORD $0x4ef5d508 // fsub v8, v8, v21
 	FMOVQ F9, 320(R3)
 	WORD $0x4ee0f9a9 // fabs v9, v13
@@ -6630,15 +6630,15 @@ dissipateOrder6Loop:
 	WORD $0x4e68cceb // fmla v11, v7, v8
 	WORD $0x4e71cf32 // fmla v18, v25, v17
 	FMOVQ F10, 384(R3)
-	FMOVQ 7296(R7), F10
+	FMOVQ 130176(R7), F10
 	FMOVQ F14, 400(R3)
-	FMOVQ 7296(R10), F14
+	FMOVQ 130176(R10), F14
 	WORD $0x4eeed54a // fsub v10, v10, v14
-	FMOVQ 6080(R7), F14
-	FMOVQ 6080(R10), F21
+	FMOVQ 108480(R7), F14
+	FMOVQ 108480(R10), F21
 	WORD $0x4ef5d5ce // fsub v14, v14, v21
-	FMOVQ 4864(R7), F21
-	FMOVQ 4864(R10), F27
+	FMOVQ 86784(R7), F21
+	FMOVQ 86784(R10), F27
 	WORD $0x4efbd6b5 // fsub v21, v21, v27
 	WORD $0x6e72df92 // fmul v18, v28, v18
 	WORD $0x6ee0f94a // fneg v10, v10
@@ -6655,17 +6655,17 @@ dissipateOrder6Loop:
 	WORD $0x4e61cffa // fmla v26, v31, v1
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e72cf31 // fmla v17, v25, v18
-	FMOVQ 8512(R11), F1
+	FMOVQ 151872(R11), F1
 	FMOVQ F8, 448(R3)
-	FMOVQ 8512(R9), F8
+	FMOVQ 151872(R9), F8
 	WORD $0x4ee8d428 // fsub v8, v1, v8
 	FMOVQ F11, 464(R3)
-	FMOVQ 1216(R11), F11
+	FMOVQ 21696(R11), F11
 	WORD $0x4ee2d562 // fsub v2, v11, v2
 	FMOVQ F18, 480(R3)
 	WORD $0x4e6cd612 // fadd v18, v16, v12
 	FMOVQ F12, 496(R3)
-	FMOVQ 2432(R11), F12
+	FMOVQ 43392(R11), F12
 	WORD $0x4ee3d583 // fsub v3, v12, v3
 	WORD $0x4e68cee2 // fmla v2, v23, v8
 	WORD $0x6ee0fab5 // fneg v21, v21
@@ -6679,7 +6679,7 @@ dissipateOrder6Loop:
 	WORD $0x4e7acef5 // fmla v21, v23, v26
 	WORD $0x4e7acf0e // fmla v14, v24, v26
 	WORD $0x4e7acf2a // fmla v10, v25, v26
-	FMOVQ 3648(R11), F18
+	FMOVQ 65088(R11), F18
 	WORD $0x4ee4d644 // fsub v4, v18, v4
 	WORD $0x6e62defa // fmul v26, v23, v2
 	FMOVQ F16, 512(R3)
@@ -6705,10 +6705,10 @@ dissipateOrder6Loop:
 	WORD $0x4e68ccce // fmla v14, v6, v8
 	WORD $0x6ee0fa0c // fneg v12, v16
 	WORD $0x4e68cfec // fmla v12, v31, v8
-	FMOVQ 7296(R11), F8
+	FMOVQ 130176(R11), F8
 	WORD $0x4ee5d505 // fsub v5, v8, v5
 	FMOVQ F16, 576(R3)
-	FMOVQ 6080(R11), F16
+	FMOVQ 108480(R11), F16
 	WORD $0x4ee0d600 // fsub v0, v16, v0
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e72cf2a // fmla v10, v25, v18
@@ -6719,13 +6719,13 @@ dissipateOrder6Loop:
 	FMOVQ F3, 592(R3)
 	WORD $0x4e6ed743 // fadd v3, v26, v14
 	FMOVQ F14, 608(R3)
-	FMOVQ 4864(R11), F14
+	FMOVQ 86784(R11), F14
 	WORD $0x4efed5de // fsub v30, v14, v30
 	FMOVQ F26, 624(R3)
-	FMOVQ 8512(R12), F26
+	FMOVQ 151872(R12), F26
 	WORD $0x4efad673 // fsub v19, v19, v26
 	FMOVQ F4, 640(R3)
-	FMOVQ 1216(R12), F4
+	FMOVQ 21696(R12), F4
 	WORD $0x4ee4d6d6 // fsub v22, v22, v4
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e63ce80 // fmla v0, v20, v3
@@ -6739,13 +6739,13 @@ dissipateOrder6Loop:
 	WORD $0x4e6ccf00 // fmla v0, v24, v12
 	WORD $0x4e6ccf25 // fmla v5, v25, v12
 	WORD $0x4e6ccefe // fmla v30, v23, v12
-	FMOVQ 2432(R10), F3
-	FMOVQ 2432(R12), F12
+	FMOVQ 43392(R10), F3
+	FMOVQ 43392(R12), F12
 	WORD $0x4eecd463 // fsub v3, v3, v12
 	FMOVQ F2, 656(R3)
-	FMOVQ 3648(R10), F2
+	FMOVQ 65088(R10), F2
 	FMOVQ F18, 672(R3)
-	FMOVQ 3648(R12), F18
+	FMOVQ 65088(R12), F18
 	WORD $0x4ef2d442 // fsub v2, v2, v18
 	WORD $0x6e76def2 // fmul v18, v23, v22
 	WORD $0x4e73cf03 // fmla v3, v24, v19
@@ -6774,12 +6774,12 @@ dissipateOrder6Loop:
 	WORD $0x4e73ccc9 // fmla v9, v6, v19
 	WORD $0x6ee0f980 // fneg v0, v12
 	WORD $0x4e73cfe0 // fmla v0, v31, v19
-	FMOVQ 7296(R10), F19
+	FMOVQ 130176(R10), F19
 	FMOVQ F12, 720(R3)
-	FMOVQ 7296(R12), F12
+	FMOVQ 130176(R12), F12
 	WORD $0x4eecd673 // fsub v19, v19, v12
-	FMOVQ 6080(R10), F12
-	FMOVQ 6080(R12), F16
+	FMOVQ 108480(R10), F12
+	FMOVQ 108480(R12), F16
 	WORD $0x4ef0d58c // fsub v12, v12, v16
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e7acf25 // fmla v5, v25, v26
@@ -6795,7 +6795,7 @@ dissipateOrder6Loop:
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e63ccf3 // fmla v19, v7, v3
 	FMOVQ F9, 752(R3)
-	FMOVQ 4864(R12), F9
+	FMOVQ 86784(R12), F9
 	WORD $0x4ee9d77b // fsub v27, v27, v9
 	FMOVQ F18, 768(R3)
 	WORD $0x4eead5f2 // fsub v18, v15, v10
@@ -6806,19 +6806,19 @@ dissipateOrder6Loop:
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e63cfbb // fmla v27, v29, v3
 	WORD $0x4e60cefb // fmla v27, v23, v0
-	FMOVQ 8512(R13), F0
+	FMOVQ 151872(R13), F0
 	WORD $0x4ee1d401 // fsub v1, v0, v1
 	WORD $0x4ee0fa43 // fabs v3, v18
 	FMOVQ F22, 784(R3)
-	FMOVQ 1216(R13), F22
+	FMOVQ 21696(R13), F22
 	WORD $0x4eebd6cb // fsub v11, v22, v11
 	FMOVQ F15, 800(R3)
-	FMOVQ 2432(R13), F15
+	FMOVQ 43392(R13), F15
 	FMOVQ F2, 816(R3)
-	FMOVQ 2432(R11), F2
+	FMOVQ 43392(R11), F2
 	WORD $0x4ee2d5e2 // fsub v2, v15, v2
-	FMOVQ 3648(R13), F15
-	FMOVQ 3648(R11), F22
+	FMOVQ 65088(R13), F15
+	FMOVQ 65088(R11), F22
 	WORD $0x4ef6d5f6 // fsub v22, v15, v22
 	FMOVQ 224(R4), F15
 	FMOVQ F26, 832(R3)
@@ -6851,15 +6851,15 @@ dissipateOrder6Loop:
 	WORD $0x4e61cccf // fmla v15, v6, v1
 	WORD $0x6ee0fbc0 // fneg v0, v30
 	WORD $0x4e61cfe0 // fmla v0, v31, v1
-	FMOVQ 7296(R13), F1
+	FMOVQ 130176(R13), F1
 	WORD $0x4ee8d428 // fsub v8, v1, v8
 	FMOVQ F30, 896(R3)
-	FMOVQ 6080(R13), F30
-	FMOVQ 6080(R11), F1
+	FMOVQ 108480(R13), F30
+	FMOVQ 108480(R11), F1
 	WORD $0x4ee1d7c1 // fsub v1, v30, v1
-	FMOVQ 4864(R13), F30
+	FMOVQ 86784(R13), F30
 	FMOVQ F14, 912(R3)
-	FMOVQ 4864(R11), F14
+	FMOVQ 86784(R11), F14
 	WORD $0x4eeed7ce // fsub v14, v30, v14
 	FMOVQ 80(R4), F30
 	FMOVQ F3, 928(R3)
@@ -6873,9 +6873,9 @@ dissipateOrder6Loop:
 	FMOVQ F11, 944(R3)
 	WORD $0x4e6fd76b // fadd v11, v27, v15
 	FMOVQ F15, 960(R3)
-	FMOVQ 8512(R12), F15
+	FMOVQ 151872(R12), F15
 	FMOVQ F2, 976(R3)
-	FMOVQ 8512(R14), F2
+	FMOVQ 151872(R14), F2
 	WORD $0x4ee2d5ef // fsub v15, v15, v2
 	FMOVQ F27, 992(R3)
 	WORD $0x4ef3d55b // fsub v27, v10, v19
@@ -6891,15 +6891,15 @@ dissipateOrder6Loop:
 	WORD $0x4e60ceee // fmla v14, v23, v0
 	WORD $0x4e60cf01 // fmla v1, v24, v0
 	WORD $0x4e60cf28 // fmla v8, v25, v0
-	FMOVQ 1216(R12), F0
-	FMOVQ 1216(R14), F11
+	FMOVQ 21696(R12), F0
+	FMOVQ 21696(R14), F11
 	WORD $0x4eebd400 // fsub v0, v0, v11
 	PRFM 0(R22), PLDL2KEEP
-	FMOVQ 2432(R12), F11
-	FMOVQ 2432(R14), F2
+	FMOVQ 43392(R12), F11
+	FMOVQ 43392(R14), F2
 	WORD $0x4ee2d56b // fsub v11, v11, v2
-	FMOVQ 3648(R12), F2
-	FMOVQ 3648(R14), F30
+	FMOVQ 65088(R12), F2
+	FMOVQ 65088(R14), F30
 	WORD $0x4efed442 // fsub v2, v2, v30
 	WORD $0x4e6fcee0 // fmla v0, v23, v15
 	WORD $0x4e6fcf0b // fmla v11, v24, v15
@@ -6920,11 +6920,11 @@ dissipateOrder6Loop:
 	WORD $0x4e68cf36 // fmla v22, v25, v8
 	WORD $0x4e62ccee // fmla v14, v7, v2
 	FMOVQ F1, 1040(R3)
-	FMOVQ 7296(R12), F1
+	FMOVQ 130176(R12), F1
 	FMOVQ F10, 1056(R3)
-	FMOVQ 7296(R14), F10
+	FMOVQ 130176(R14), F10
 	WORD $0x4eead421 // fsub v1, v1, v10
-	FMOVQ 6080(R14), F10
+	FMOVQ 108480(R14), F10
 	WORD $0x4eead610 // fsub v16, v16, v10
 	WORD $0x6e76df96 // fmul v22, v28, v22
 	WORD $0x6ee0f821 // fneg v1, v1
@@ -6939,7 +6939,7 @@ dissipateOrder6Loop:
 	WORD $0x4e6fcfe2 // fmla v2, v31, v15
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e76cf28 // fmla v8, v25, v22
-	FMOVQ 4864(R14), F15
+	FMOVQ 86784(R14), F15
 	WORD $0x4eefd529 // fsub v9, v9, v15
 	FMOVQ F14, 1104(R3)
 	WORD $0x4e63e6ae // fcmeq v14, v21, v3
@@ -6967,9 +6967,9 @@ dissipateOrder6Loop:
 	FMOVQ F11, 1120(R3)
 	WORD $0x6eefe44b // fcmgt v11, v2, v15
 	FMOVQ F0, 1136(R3)
-	FMOVQ 8512(R17), F0
+	FMOVQ 151872(R17), F0
 	FMOVQ F26, 1152(R3)
-	FMOVQ 8512(R13), F26
+	FMOVQ 151872(R13), F26
 	WORD $0x4efad400 // fsub v0, v0, v26
 	WORD $0x4e70cf03 // fmla v3, v24, v16
 	FMOVQ 224(R4), F26
@@ -6978,19 +6978,19 @@ dissipateOrder6Loop:
 	WORD $0x4e2b1d29 // and v9, v9, v11
 	WORD $0x6e6e1ea9 // bsl v9, v21, v14
 	WORD $0x4e61cf23 // fmla v3, v25, v1
-	FMOVQ 1216(R17), F11
-	FMOVQ 1216(R13), F14
+	FMOVQ 21696(R17), F11
+	FMOVQ 21696(R13), F14
 	WORD $0x4eeed56b // fsub v11, v11, v14
-	FMOVQ 2432(R17), F14
+	FMOVQ 43392(R17), F14
 	FMOVQ F16, 1184(R3)
-	FMOVQ 2432(R13), F16
+	FMOVQ 43392(R13), F16
 	WORD $0x4ef0d5ce // fsub v14, v14, v16
 	WORD $0x6e63df83 // fmul v3, v28, v3
 	WORD $0x4e60ceeb // fmla v11, v23, v0
 	WORD $0x4e60cf0e // fmla v14, v24, v0
-	FMOVQ 3648(R17), F16
+	FMOVQ 65088(R17), F16
 	FMOVQ F22, 1200(R3)
-	FMOVQ 3648(R13), F22
+	FMOVQ 65088(R13), F22
 	WORD $0x4ef6d610 // fsub v16, v16, v22
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e63cf21 // fmla v1, v25, v3
@@ -7023,20 +7023,20 @@ dissipateOrder6Loop:
 	WORD $0x4e60ccc9 // fmla v9, v6, v0
 	WORD $0x6ee0faba // fneg v26, v21
 	WORD $0x4e60cffa // fmla v26, v31, v0
-	FMOVQ 7296(R17), F0
+	FMOVQ 130176(R17), F0
 	FMOVQ F21, 1264(R3)
-	FMOVQ 7296(R13), F21
+	FMOVQ 130176(R13), F21
 	WORD $0x4ef5d400 // fsub v0, v0, v21
-	FMOVQ 6080(R17), F21
-	FMOVQ 6080(R13), F6
+	FMOVQ 108480(R17), F21
+	FMOVQ 108480(R13), F6
 	WORD $0x4ee6d6b5 // fsub v21, v21, v6
-	FMOVQ 4864(R17), F6
+	FMOVQ 86784(R17), F6
 	FMOVQ F1, 1280(R3)
-	FMOVQ 4864(R13), F1
+	FMOVQ 86784(R13), F1
 	WORD $0x4ee1d4c6 // fsub v6, v6, v1
-	FMOVQ 8512(R14), F1
+	FMOVQ 151872(R14), F1
 	FMOVQ F2, 1296(R3)
-	FMOVQ 8512(R15), F2
+	FMOVQ 151872(R15), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e70cfe0 // fmla v0, v31, v16
@@ -7047,14 +7047,14 @@ dissipateOrder6Loop:
 	FMOVQ F11, 1312(R3)
 	WORD $0x4e69d46b // fadd v11, v3, v9
 	FMOVQ F9, 1328(R3)
-	FMOVQ 1216(R14), F9
+	FMOVQ 21696(R14), F9
 	FMOVQ F14, 1344(R3)
-	FMOVQ 1216(R15), F14
+	FMOVQ 21696(R15), F14
 	WORD $0x4eeed529 // fsub v9, v9, v14
 	FMOVQ F3, 1360(R3)
-	FMOVQ 2432(R14), F3
+	FMOVQ 43392(R14), F3
 	FMOVQ F16, 1376(R3)
-	FMOVQ 2432(R15), F16
+	FMOVQ 43392(R15), F16
 	WORD $0x4ef0d463 // fsub v3, v3, v16
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e6bcfa6 // fmla v6, v29, v11
@@ -7067,8 +7067,8 @@ dissipateOrder6Loop:
 	WORD $0x4e7acee6 // fmla v6, v23, v26
 	WORD $0x4e7acf15 // fmla v21, v24, v26
 	WORD $0x4e7acf20 // fmla v0, v25, v26
-	FMOVQ 3648(R14), F11
-	FMOVQ 3648(R15), F26
+	FMOVQ 65088(R14), F11
+	FMOVQ 65088(R15), F26
 	WORD $0x4efad56b // fsub v11, v11, v26
 	WORD $0x6e69defa // fmul v26, v23, v9
 	WORD $0x4e7ce550 // fcmeq v16, v10, v28
@@ -7088,11 +7088,11 @@ dissipateOrder6Loop:
 	WORD $0x6ef5e555 // fcmgt v21, v10, v21
 	WORD $0x4e60cf2e // fmla v14, v25, v0
 	WORD $0x4e6bcce6 // fmla v6, v7, v11
-	FMOVQ 7296(R5), F10
+	FMOVQ 130176(R5), F10
 	VMOV V26.B16, V23.B16
 	WORD $0x4e61cd57 // fmla v23, v10, v1
 	WORD $0x4ee0fb7b // fabs v27, v27
-	FMOVQ 20672(R5), F10
+	FMOVQ 368832(R5), F10
 	WORD $0x6e6edd4e // fmul v14, v10, v14
 	WORD $0x6ee0f8ca // fneg v10, v6
 	WORD $0x4e61cfea // fmla v10, v31, v1
@@ -7110,17 +7110,17 @@ dissipateOrder6Loop:
 	WORD $0x4ee5d400 // fsub v0, v0, v5
 	WORD $0x4ef1d400 // fsub v0, v0, v17
 	WORD $0x4e77d745 // fadd v5, v26, v23
-	FMOVQ 7296(R14), F6
-	FMOVQ 7296(R15), F8
+	FMOVQ 130176(R14), F6
+	FMOVQ 130176(R15), F8
 	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	FMOVQ 6080(R14), F17
+	FMOVQ 108480(R14), F17
 	FMOVQ F23, 912(R3)
-	FMOVQ 6080(R15), F23
+	FMOVQ 108480(R15), F23
 	WORD $0x4ef7d631 // fsub v17, v17, v23
 	PRFM 0(R23), PLDL2KEEP
 	FMOVQ F26, 928(R3)
-	FMOVQ 4864(R14), F26
-	FMOVQ 4864(R15), F23
+	FMOVQ 86784(R14), F26
+	FMOVQ 86784(R15), F23
 	WORD $0x4ef7d75a // fsub v26, v26, v23
 	WORD $0x6ef3e457 // fcmgt v23, v2, v19
 	WORD $0x4e371e10 // and v16, v16, v23
@@ -7172,7 +7172,7 @@ dissipateOrder6Loop:
 	WORD $0x4e66cf30 // fmla v16, v25, v6
 	WORD $0x4ee0f80b // fabs v11, v0
 	WORD $0x4ef6d400 // fsub v0, v0, v22
-	FMOVQ 20672(R5), F26
+	FMOVQ 368832(R5), F26
 	WORD $0x6e70df50 // fmul v16, v26, v16
 	FMOVQ 32(R4), F26
 	FMOVQ F0, 1472(R3)
@@ -7203,9 +7203,9 @@ dissipateOrder6Loop:
 	WORD $0x4ee0f821 // fabs v1, v1
 	WORD $0x6ee1e521 // fcmgt v1, v9, v1
 	WORD $0x4eebd652 // fsub v18, v18, v11
-	FMOVQ 8512(R15), F9
+	FMOVQ 151872(R15), F9
 	FMOVQ F22, 1296(R3)
-	FMOVQ 8512(R19), F22
+	FMOVQ 151872(R19), F22
 	WORD $0x4ef6d529 // fsub v9, v9, v22
 	WORD $0x4e60e6f6 // fcmeq v22, v23, v0
 	FMOVQ F16, 1232(R3)
@@ -7215,15 +7215,15 @@ dissipateOrder6Loop:
 	WORD $0x4e7be50c // fcmeq v12, v8, v27
 	WORD $0x4e211d8c // and v12, v12, v1
 	WORD $0x6e7b1eec // bsl v12, v23, v27
-	FMOVQ 1216(R15), F1
-	FMOVQ 1216(R19), F27
+	FMOVQ 21696(R15), F1
+	FMOVQ 21696(R19), F27
 	WORD $0x4efbd421 // fsub v1, v1, v27
-	FMOVQ 2432(R15), F27
-	FMOVQ 2432(R19), F23
+	FMOVQ 43392(R15), F27
+	FMOVQ 43392(R19), F23
 	WORD $0x4ef7d77b // fsub v27, v27, v23
-	FMOVQ 3648(R15), F23
+	FMOVQ 65088(R15), F23
 	FMOVQ F14, 1280(R3)
-	FMOVQ 3648(R19), F14
+	FMOVQ 65088(R19), F14
 	WORD $0x4eeed6f7 // fsub v23, v23, v14
 	WORD $0x6ef1e60e // fcmgt v14, v16, v17
 	WORD $0x4e2e1ed6 // and v22, v22, v14
@@ -7256,15 +7256,15 @@ dissipateOrder6Loop:
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e65cf14 // fmla v20, v24, v5
 	WORD $0x4e77cf2c // fmla v12, v25, v23
-	FMOVQ 6080(R5), F5
+	FMOVQ 108480(R5), F5
 	WORD $0x4e77ccaf // fmla v15, v5, v23
 	WORD $0x4e60e7f9 // fcmeq v25, v31, v0
 	WORD $0x4e3e1f39 // and v25, v25, v30
 	WORD $0x6e601c79 // bsl v25, v3, v0
-	FMOVQ 7296(R5), F0
+	FMOVQ 130176(R5), F0
 	VMOV V12.B16, V30.B16
 	WORD $0x4e69cc1e // fmla v30, v0, v9
-	FMOVQ 8512(R5), F0
+	FMOVQ 151872(R5), F0
 	WORD $0x6ee0f9ff // fneg v31, v15
 	WORD $0x4e69cc1f // fmla v31, v0, v9
 	WORD $0x4e76e509 // fcmeq v9, v8, v22
@@ -7272,15 +7272,15 @@ dissipateOrder6Loop:
 	WORD $0x4ee0f88f // fabs v15, v4
 	WORD $0x4eedd484 // fsub v4, v4, v13
 	FMOVQ F4, 400(R3)
-	FMOVQ 7296(R15), F4
-	FMOVQ 7296(R19), F3
+	FMOVQ 130176(R15), F4
+	FMOVQ 130176(R19), F3
 	WORD $0x4ee3d484 // fsub v4, v4, v3
-	FMOVQ 6080(R15), F3
-	FMOVQ 6080(R19), F8
+	FMOVQ 108480(R15), F3
+	FMOVQ 108480(R19), F8
 	WORD $0x4ee8d463 // fsub v3, v3, v8
-	FMOVQ 4864(R15), F8
+	FMOVQ 86784(R15), F8
 	FMOVQ F20, 368(R3)
-	FMOVQ 4864(R19), F20
+	FMOVQ 86784(R19), F20
 	WORD $0x4ef4d508 // fsub v8, v8, v20
 	WORD $0x4ee0f9b4 // fabs v20, v13
 	WORD $0x4ef2d5ad // fsub v13, v13, v18
@@ -7305,7 +7305,7 @@ dissipateOrder6Loop:
 	WORD $0x4e79e597 // fcmeq v23, v12, v25
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e60cfa8 // fmla v8, v29, v0
-	FMOVQ 4864(R5), F29
+	FMOVQ 86784(R5), F29
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e60cfa3 // fmla v3, v29, v0
 	WORD $0x6ee0f884 // fneg v4, v4
@@ -7317,7 +7317,7 @@ dissipateOrder6Loop:
 	FMOVQ 0(R5), F29
 	WORD $0x4e7fcfa8 // fmla v8, v29, v31
 	WORD $0x4e7fcf03 // fmla v3, v24, v31
-	FMOVQ 2432(R5), F0
+	FMOVQ 43392(R5), F0
 	WORD $0x4e7fcc04 // fmla v4, v0, v31
 	WORD $0x4ee0f97f // fabs v31, v11
 	WORD $0x6effe79f // fcmgt v31, v28, v31
@@ -7337,7 +7337,7 @@ dissipateOrder6Loop:
 	PRFM 0(R24), PLDL2KEEP
 	WORD $0x6ef0e631 // fcmgt v17, v17, v16
 	WORD $0x6eefe610 // fcmgt v16, v16, v15
-	FMOVQ 20672(R5), F10
+	FMOVQ 368832(R5), F10
 	WORD $0x6e79dd59 // fmul v25, v10, v25
 	FMOVQ 1200(R3), F23
 	FMOVQ 1040(R3), F10
@@ -7558,7 +7558,7 @@ dissipateOrder6Loop:
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e70cd34 // fmla v20, v9, v16
 	WORD $0x4eebd4c6 // fsub v6, v6, v11
-	FMOVQ 1216(R5), F16
+	FMOVQ 21696(R5), F16
 	FMOVQ F20, 1024(R3)
 	FMOVQ 1408(R3), F20
 	WORD $0x6ee0fa94 // fneg v20, v20
@@ -7900,7 +7900,7 @@ dissipateOrder6Loop:
 	WORD $0x4e6ee6e1 // fcmeq v1, v23, v14
 	WORD $0x4e2d1c21 // and v1, v1, v13
 	WORD $0x6e6e1e21 // bsl v1, v17, v14
-	FMOVQ 15808(R5), F3
+	FMOVQ 282048(R5), F3
 	FMOVQ 96(R3), F7
 	FMOVQ 32(R3), F13
 	WORD $0x6ee0f9ad // fneg v13, v13
@@ -7913,7 +7913,7 @@ dissipateOrder6Loop:
 	WORD $0x4e61e411 // fcmeq v17, v0, v1
 	WORD $0x4e3c1e31 // and v17, v17, v28
 	WORD $0x6e611ef1 // bsl v17, v23, v1
-	FMOVQ 19456(R5), F1
+	FMOVQ 347136(R5), F1
 	FMOVQ 160(R3), F28
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e7ccc2d // fmla v13, v1, v28
@@ -7962,9 +7962,9 @@ dissipateOrder6Loop:
 	FMOVQ 640(R3), F7
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e64cc67 // fmla v7, v3, v4
-	FMOVQ 25536(R5), F4
+	FMOVQ 455616(R5), F4
 	FMOVQ F6, 640(R3)
-	FMOVQ 31616(R5), F6
+	FMOVQ 564096(R5), F6
 	WORD $0x6e66dc84 // fmul v4, v4, v6
 	WORD $0x4e73e6e6 // fcmeq v6, v23, v19
 	WORD $0x6e681f46 // bsl v6, v26, v8
@@ -8232,7 +8232,7 @@ dissipateOrder6Loop:
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e68cc7b // fmla v27, v3, v8
 	WORD $0x4ee7d484 // fsub v4, v4, v7
-	FMOVQ 14592(R5), F29
+	FMOVQ 260352(R5), F29
 	FMOVQ 96(R3), F31
 	FMOVQ 16(R3), F3
 	WORD $0x6ee0f863 // fneg v3, v3
@@ -8246,7 +8246,7 @@ dissipateOrder6Loop:
 	FMOVQ 48(R3), F8
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e78cfa8 // fmla v8, v29, v24
-	FMOVQ 19456(R5), F24
+	FMOVQ 347136(R5), F24
 	FMOVQ 1536(R3), F31
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e7fcf1b // fmla v27, v24, v31
@@ -8256,7 +8256,7 @@ dissipateOrder6Loop:
 	WORD $0x4e661f26 // bic v6, v25, v6
 	WORD $0x4efbd610 // fsub v16, v16, v27
 	WORD $0x4ef6d5ad // fsub v13, v13, v22
-	FMOVQ 18240(R5), F1
+	FMOVQ 325440(R5), F1
 	FMOVQ 160(R3), F25
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e79cc23 // fmla v3, v1, v25
@@ -8452,7 +8452,7 @@ dissipateOrder6Loop:
 	WORD $0x6e7c1c2c // bsl v12, v1, v28
 	WORD $0x4ee5d718 // fsub v24, v24, v5
 	WORD $0x6e601efb // bsl v27, v23, v0
-	FMOVQ 13376(R5), F6
+	FMOVQ 238656(R5), F6
 	FMOVQ 96(R3), F9
 	FMOVQ 0(R3), F15
 	WORD $0x6ee0f9ef // fneg v15, v15
@@ -8560,7 +8560,7 @@ dissipateOrder6Loop:
 	WORD $0x4ef3d449 // fsub v9, v2, v19
 	WORD $0x4ee0f842 // fabs v2, v2
 	WORD $0x6ee2e7c2 // fcmgt v2, v30, v2
-	FMOVQ 14592(R5), F22
+	FMOVQ 260352(R5), F22
 	FMOVQ 544(R3), F30
 	FMOVQ F8, 736(R3)
 	FMOVQ 704(R3), F8
@@ -8575,12 +8575,12 @@ dissipateOrder6Loop:
 	WORD $0x4ee0fb0d // fabs v13, v24
 	WORD $0x4ee5d718 // fsub v24, v24, v5
 	FMOVQ F24, 944(R3)
-	FMOVQ 18240(R5), F24
+	FMOVQ 325440(R5), F24
 	FMOVQ F30, 896(R3)
 	FMOVQ 1536(R3), F30
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e7ecf08 // fmla v8, v24, v30
-	FMOVQ 17024(R5), F24
+	FMOVQ 303744(R5), F24
 	FMOVQ 160(R3), F30
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e7ecf0f // fmla v15, v24, v30
@@ -8798,7 +8798,7 @@ dissipateOrder6Loop:
 	WORD $0x4e3a1e73 // and v19, v19, v26
 	WORD $0x6e621c33 // bsl v19, v1, v2
 	WORD $0x6e651c97 // bsl v23, v4, v5
-	FMOVQ 13376(R5), F2
+	FMOVQ 238656(R5), F2
 	FMOVQ 544(R3), F26
 	FMOVQ 1520(R3), F24
 	WORD $0x6ee0fb18 // fneg v24, v24
@@ -8898,7 +8898,7 @@ dissipateOrder6Loop:
 	WORD $0x4ee0f908 // fabs v8, v8
 	WORD $0x6ee8e4c8 // fcmgt v8, v6, v8
 	WORD $0x4eefd463 // fsub v3, v3, v15
-	FMOVQ 17024(R5), F6
+	FMOVQ 303744(R5), F6
 	FMOVQ 1536(R3), F20
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e74ccd8 // fmla v24, v6, v20
@@ -8950,8 +8950,8 @@ dissipateOrder6Loop:
 	WORD $0x4e76e4a6 // fcmeq v6, v5, v22
 	WORD $0x4e311cc6 // and v6, v6, v17
 	WORD $0x6e761c86 // bsl v6, v4, v22
-	FMOVQ 24320(R5), F9
-	FMOVQ 31616(R5), F17
+	FMOVQ 433920(R5), F9
+	FMOVQ 564096(R5), F17
 	WORD $0x6e71dd29 // fmul v9, v9, v17
 	WORD $0x4e72e496 // fcmeq v22, v4, v18
 	WORD $0x4e72e4b2 // fcmeq v18, v5, v18
@@ -8997,11 +8997,11 @@ dissipateOrder6Loop:
 	WORD $0x4e71e436 // fcmeq v22, v1, v17
 	WORD $0x4e271ed6 // and v22, v22, v7
 	WORD $0x6e711f96 // bsl v22, v28, v17
-	FMOVQ 10944(R5), F7
+	FMOVQ 195264(R5), F7
 	FMOVQ 112(R3), F17
 	VMOV V15.B16, V23.B16
 	WORD $0x4e71ccf7 // fmla v23, v7, v17
-	FMOVQ 12160(R5), F17
+	FMOVQ 216960(R5), F17
 	FMOVQ F3, 896(R3)
 	FMOVQ 160(R3), F3
 	WORD $0x4e63ce37 // fmla v23, v17, v3
@@ -9117,11 +9117,11 @@ dissipateOrder6Loop:
 	WORD $0x6ef1e6d2 // fcmgt v18, v22, v17
 	WORD $0x4e321e10 // and v16, v16, v18
 	WORD $0x6e6a1c30 // bsl v16, v1, v10
-	FMOVQ 10944(R5), F10
+	FMOVQ 195264(R5), F10
 	FMOVQ 960(R3), F18
 	VMOV V3.B16, V23.B16
 	WORD $0x4e72cd57 // fmla v23, v10, v18
-	FMOVQ 12160(R5), F31
+	FMOVQ 216960(R5), F31
 	FMOVQ 992(R3), F18
 	WORD $0x4e72cff7 // fmla v23, v31, v18
 	WORD $0x4e70e4b2 // fcmeq v18, v5, v16
@@ -9165,7 +9165,7 @@ dissipateOrder6Loop:
 	WORD $0x6ee7e727 // fcmgt v7, v25, v7
 	WORD $0x6ef9e419 // fcmgt v25, v0, v25
 	WORD $0x4efcd508 // fsub v8, v8, v28
-	FMOVQ 9728(R5), F0
+	FMOVQ 173568(R5), F0
 	FMOVQ F25, 544(R3)
 	FMOVQ 112(R3), F25
 	WORD $0x4e79cc0f // fmla v15, v0, v25
@@ -9227,11 +9227,11 @@ dissipateOrder6Loop:
 	WORD $0x6eefe558 // fcmgt v24, v10, v15
 	WORD $0x4e381fff // and v31, v31, v24
 	WORD $0x6e691e5f // bsl v31, v18, v9
-	FMOVQ 10944(R5), F9
+	FMOVQ 195264(R5), F9
 	FMOVQ 1328(R3), F24
 	VMOV V12.B16, V18.B16
 	WORD $0x4e78cd32 // fmla v18, v9, v24
-	FMOVQ 12160(R5), F24
+	FMOVQ 216960(R5), F24
 	FMOVQ F12, 1376(R3)
 	FMOVQ 1360(R3), F12
 	WORD $0x4e6ccf12 // fmla v18, v24, v12
@@ -9386,11 +9386,11 @@ dissipateOrder6Loop:
 	WORD $0x4e66e48a // fcmeq v10, v4, v6
 	WORD $0x4e2f1d4a // and v10, v10, v15
 	WORD $0x6e661caa // bsl v10, v5, v6
-	FMOVQ 10944(R5), F6
+	FMOVQ 195264(R5), F6
 	FMOVQ 1504(R3), F15
 	VMOV V7.B16, V22.B16
 	WORD $0x4e6fccd6 // fmla v22, v6, v15
-	FMOVQ 12160(R5), F29
+	FMOVQ 216960(R5), F29
 	FMOVQ 1536(R3), F6
 	WORD $0x4e66cfb6 // fmla v22, v29, v6
 	WORD $0x4ef6d77b // fsub v27, v27, v22
@@ -9486,7 +9486,7 @@ dissipateOrder6Loop:
 	WORD $0x4e3c1e31 // and v17, v17, v28
 	WORD $0x6e661cb1 // bsl v17, v5, v6
 	WORD $0x6e691c9e // bsl v30, v4, v9
-	FMOVQ 9728(R5), F6
+	FMOVQ 173568(R5), F6
 	FMOVQ 1504(R3), F28
 	WORD $0x4e7cccc7 // fmla v7, v6, v28
 	FMOVQ 256(R4), F28
@@ -9747,8 +9747,8 @@ dissipateOrder6Loop:
 	FMOVQ 736(R3), F8
 	WORD $0x6e68dcca // fmul v10, v6, v8
 	WORD $0x6e651e84 // bsl v4, v20, v5
-	FMOVQ 23104(R5), F5
-	FMOVQ 31616(R5), F11
+	FMOVQ 412224(R5), F5
+	FMOVQ 564096(R5), F11
 	WORD $0x6e6bdca5 // fmul v5, v5, v11
 	FMOVQ 416(R3), F12
 	WORD $0x6e76dd8d // fmul v13, v12, v22
@@ -9756,7 +9756,7 @@ dissipateOrder6Loop:
 	FMOVQ 560(R3), F4
 	FMOVQ 576(R3), F7
 	WORD $0x6e67dc8e // fmul v14, v4, v7
-	FMOVQ 21888(R5), F15
+	FMOVQ 390528(R5), F15
 	WORD $0x6e6bddef // fmul v15, v15, v11
 	WORD $0x4e69d463 // fadd v3, v3, v9
 	FMOVQ 0(R5), F9
@@ -9772,7 +9772,7 @@ dissipateOrder6Loop:
 	FMOVQ 656(R3), F1
 	WORD $0x6e63dc33 // fmul v19, v1, v3
 	WORD $0x4e281d4a // and v10, v10, v8
-	FMOVQ 1216(R5), F8
+	FMOVQ 21696(R5), F8
 	FMOVQ 16(R3), F20
 	WORD $0x4e74cd10 // fmla v16, v8, v20
 	WORD $0x6e72ddef // fmul v15, v15, v18
@@ -9783,13 +9783,13 @@ dissipateOrder6Loop:
 	WORD $0x6e62de42 // fmul v2, v18, v2
 	WORD $0x6e6ddcb5 // fmul v21, v5, v13
 	WORD $0x6ef3e633 // fcmgt v19, v17, v19
-	FMOVQ 2432(R5), F17
+	FMOVQ 43392(R5), F17
 	FMOVQ 640(R3), F22
 	WORD $0x4e76ce30 // fmla v16, v17, v22
 	WORD $0x4e271dce // and v14, v14, v7
 	WORD $0x6e6ede52 // fmul v18, v18, v14
 	WORD $0x4e231e73 // and v19, v19, v3
-	FMOVQ 20672(R5), F3
+	FMOVQ 368832(R5), F3
 	WORD $0x6e70dc63 // fmul v3, v3, v16
 	WORD $0x6e73ddef // fmul v15, v15, v19
 	WORD $0x6ee0f967 // fneg v7, v11
@@ -9799,40 +9799,40 @@ dissipateOrder6Loop:
 	WORD $0x6ee0fad0 // fneg v16, v22
 	WORD $0x4e63ce30 // fmla v16, v17, v3
 	WORD $0x6e6fdc21 // fmul v1, v1, v15
-	FMOVQ 3648(R5), F19
+	FMOVQ 65088(R5), F19
 	WORD $0x6e67de77 // fmul v23, v19, v7
 	WORD $0x6e67dd38 // fmul v24, v9, v7
 	WORD $0x4e75cd81 // fmla v1, v12, v21
-	FMOVQ 8512(R5), F12
+	FMOVQ 151872(R5), F12
 	VMOV V18.B16, V25.B16
 	WORD $0x4e67cd99 // fmla v25, v12, v7
 	VMOV V10.B16, V7.B16
 	WORD $0x4e6ecd87 // fmla v7, v12, v14
 	VMOV V15.B16, V26.B16
 	WORD $0x4e6dccba // fmla v26, v5, v13
-	FMOVQ 4864(R5), F5
+	FMOVQ 86784(R5), F5
 	WORD $0x4e6eccb7 // fmla v23, v5, v14
 	WORD $0x4e6ecd18 // fmla v24, v8, v14
 	WORD $0x4e72cc81 // fmla v1, v4, v18
 	VMOV V2.B16, V4.B16
 	WORD $0x4e70cd84 // fmla v4, v12, v16
-	FMOVQ 6080(R5), F13
+	FMOVQ 108480(R5), F13
 	WORD $0x4e70cdb7 // fmla v23, v13, v16
 	WORD $0x4e70ce38 // fmla v24, v17, v16
 	WORD $0x4e6accc1 // fmla v1, v6, v10
 	FMOVQ F26, 0(R16)
-	FMOVQ 9728(R5), F6
+	FMOVQ 173568(R5), F6
 	WORD $0x6ee0faee // fneg v14, v23
 	WORD $0x4e6fccce // fmla v14, v6, v15
-	FMOVQ 13376(R5), F6
+	FMOVQ 238656(R5), F6
 	WORD $0x6ee0fb0f // fneg v15, v24
 	WORD $0x4e72cccf // fmla v15, v6, v18
 	WORD $0x4e62cc01 // fmla v1, v0, v2
 	VMOV V11.B16, V0.B16
 	WORD $0x4ee3cd20 // fmls v0, v9, v3
-	FMOVQ 10944(R5), F6
+	FMOVQ 195264(R5), F6
 	WORD $0x4e75ccce // fmla v14, v6, v21
-	FMOVQ 14592(R5), F6
+	FMOVQ 260352(R5), F6
 	WORD $0x4e6acccf // fmla v15, v6, v10
 	FMOVQ 304(R3), F6
 	WORD $0x6ee0f821 // fneg v1, v1
@@ -9842,15 +9842,15 @@ dissipateOrder6Loop:
 	VMOV V22.B16, V11.B16
 	WORD $0x4ee3ce2b // fmls v11, v17, v3
 	WORD $0x4eeed6f7 // fsub v23, v23, v14
-	FMOVQ 15808(R5), F3
+	FMOVQ 282048(R5), F3
 	WORD $0x4e62cc6f // fmla v15, v3, v2
-	FMOVQ 7296(R5), F3
+	FMOVQ 130176(R5), F3
 	WORD $0x6e6edc63 // fmul v3, v3, v14
 	FMOVQ 1184(R3), F14
 	WORD $0x4e74cdc1 // fmla v1, v14, v20
-	FMOVQ F0, 4864(R16)
-	FMOVQ F6, 6080(R16)
-	FMOVQ 12160(R5), F0
+	FMOVQ F0, 86784(R16)
+	FMOVQ F6, 108480(R16)
+	FMOVQ 216960(R5), F0
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e75cc17 // fmla v23, v0, v21
 	WORD $0x6ee0fb39 // fneg v25, v25
@@ -9863,13 +9863,13 @@ dissipateOrder6Loop:
 	WORD $0x4e76cc01 // fmla v1, v0, v22
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e78cd83 // fmla v3, v12, v24
-	FMOVQ F11, 7296(R16)
-	FMOVQ 17024(R5), F0
+	FMOVQ F11, 130176(R16)
+	FMOVQ 303744(R5), F0
 	WORD $0x4e72cc17 // fmla v23, v0, v18
-	FMOVQ F1, 9728(R16)
-	FMOVQ 18240(R5), F0
+	FMOVQ F1, 173568(R16)
+	FMOVQ 325440(R5), F0
 	WORD $0x4e6acc17 // fmla v23, v0, v10
-	FMOVQ 19456(R5), F0
+	FMOVQ 347136(R5), F0
 	WORD $0x4e62cc17 // fmla v23, v0, v2
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e77cd39 // fmla v25, v9, v23
@@ -9879,12 +9879,12 @@ dissipateOrder6Loop:
 	WORD $0x4e77ce24 // fmla v4, v17, v23
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e79cd23 // fmla v3, v9, v25
-	FMOVQ F25, 1216(R16)
-	FMOVQ F7, 2432(R16)
-	FMOVQ F4, 3648(R16)
+	FMOVQ F25, 21696(R16)
+	FMOVQ F7, 43392(R16)
+	FMOVQ F4, 65088(R16)
 	WORD $0x4e67cd03 // fmla v3, v8, v7
 	WORD $0x4e64ce23 // fmla v3, v17, v4
-	FMOVQ F3, 8512(R16)
+	FMOVQ F3, 151872(R16)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -9969,58 +9969,58 @@ dissipateOrder7Start: // 1563 operations
 	PCALIGN $32
 dissipateOrder7Loop:
 	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 8512(R6), F0
-	FMOVQ 8512(R7), F1
+	FMOVQ 151872(R6), F0
+	FMOVQ 151872(R7), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 1216(R6), F3
-	FMOVQ 1216(R7), F4
+	FMOVQ 21696(R6), F3
+	FMOVQ 21696(R7), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
-	FMOVQ 2432(R6), F6
-	FMOVQ 2432(R7), F7
+	FMOVQ 43392(R6), F6
+	FMOVQ 43392(R7), F7
 	WORD $0x4ee7d4c8 // fsub v8, v6, v7
-	FMOVQ 3648(R6), F9
-	FMOVQ 3648(R7), F10
+	FMOVQ 65088(R6), F9
+	FMOVQ 65088(R7), F10
 	WORD $0x4eead52b // fsub v11, v9, v10
-	FMOVQ 8512(R8), F12
+	FMOVQ 151872(R8), F12
 	WORD $0x4eecd421 // fsub v1, v1, v12
-	FMOVQ 1216(R8), F13
+	FMOVQ 21696(R8), F13
 	WORD $0x4eedd484 // fsub v4, v4, v13
-	FMOVQ 2432(R8), F14
+	FMOVQ 43392(R8), F14
 	WORD $0x4eeed4e7 // fsub v7, v7, v14
-	FMOVQ 3648(R8), F15
+	FMOVQ 65088(R8), F15
 	WORD $0x4eefd54a // fsub v10, v10, v15
-	FMOVQ 8512(R9), F16
+	FMOVQ 151872(R9), F16
 	WORD $0x4ef0d58c // fsub v12, v12, v16
-	FMOVQ 1216(R9), F17
+	FMOVQ 21696(R9), F17
 	WORD $0x4ef1d5ad // fsub v13, v13, v17
 	FMOVQ 0(R5), F18
 	WORD $0x4e62ce45 // fmla v5, v18, v2
-	FMOVQ 1216(R5), F19
+	FMOVQ 21696(R5), F19
 	WORD $0x4e62ce68 // fmla v8, v19, v2
-	FMOVQ 2432(R5), F20
+	FMOVQ 43392(R5), F20
 	WORD $0x4e62ce8b // fmla v11, v20, v2
 	WORD $0x4e61ce44 // fmla v4, v18, v1
 	WORD $0x4e61ce67 // fmla v7, v19, v1
 	WORD $0x4e61ce8a // fmla v10, v20, v1
-	FMOVQ 2432(R9), F21
+	FMOVQ 43392(R9), F21
 	WORD $0x4ef5d5ce // fsub v14, v14, v21
-	FMOVQ 3648(R9), F22
+	FMOVQ 65088(R9), F22
 	WORD $0x4ef6d5ef // fsub v15, v15, v22
 	WORD $0x6e65de57 // fmul v23, v18, v5
 	WORD $0x4e6cce4d // fmla v13, v18, v12
-	FMOVQ 8512(R10), F24
+	FMOVQ 151872(R10), F24
 	WORD $0x4ee0d700 // fsub v0, v24, v0
 	WORD $0x6e64de59 // fmul v25, v18, v4
-	FMOVQ 1216(R10), F26
+	FMOVQ 21696(R10), F26
 	WORD $0x4ee3d743 // fsub v3, v26, v3
 	WORD $0x4e6cce6e // fmla v14, v19, v12
 	WORD $0x4e6cce8f // fmla v15, v20, v12
 	WORD $0x4e68ce77 // fmla v23, v19, v8
 	WORD $0x6e6dde5b // fmul v27, v18, v13
-	FMOVQ 2432(R10), F28
+	FMOVQ 43392(R10), F28
 	WORD $0x4ee6d786 // fsub v6, v28, v6
 	WORD $0x4e67ce79 // fmla v25, v19, v7
-	FMOVQ 3648(R10), F29
+	FMOVQ 65088(R10), F29
 	WORD $0x4ee9d7a9 // fsub v9, v29, v9
 	WORD $0x4e60ce43 // fmla v3, v18, v0
 	WORD $0x4e6bce97 // fmla v23, v20, v11
@@ -10029,12 +10029,12 @@ dissipateOrder7Loop:
 	WORD $0x4e6ace99 // fmla v25, v20, v10
 	WORD $0x4e60ce89 // fmla v9, v20, v0
 	WORD $0x6e63de5e // fmul v30, v18, v3
-	FMOVQ 8512(R13), F31
+	FMOVQ 151872(R13), F31
 	FMOVQ F3, 0(R3)
-	FMOVQ 8512(R11), F3
+	FMOVQ 151872(R11), F3
 	WORD $0x4ee3d7ff // fsub v31, v31, v3
 	FMOVQ F14, 16(R3)
-	FMOVQ 7296(R5), F14
+	FMOVQ 130176(R5), F14
 	FMOVQ F10, 32(R3)
 	VMOV V23.B16, V10.B16
 	WORD $0x4e62cdca // fmla v10, v14, v2
@@ -10043,20 +10043,20 @@ dissipateOrder7Loop:
 	VMOV V25.B16, V2.B16
 	WORD $0x4e61cdc2 // fmla v2, v14, v1
 	FMOVQ F1, 64(R3)
-	FMOVQ 1216(R13), F1
+	FMOVQ 21696(R13), F1
 	FMOVQ F15, 80(R3)
-	FMOVQ 1216(R11), F15
+	FMOVQ 21696(R11), F15
 	WORD $0x4eefd421 // fsub v1, v1, v15
 	WORD $0x4e66ce7e // fmla v30, v19, v6
 	FMOVQ F6, 96(R3)
-	FMOVQ 2432(R13), F6
+	FMOVQ 43392(R13), F6
 	FMOVQ F13, 112(R3)
-	FMOVQ 2432(R11), F13
+	FMOVQ 43392(R11), F13
 	WORD $0x4eedd4c6 // fsub v6, v6, v13
 	FMOVQ F7, 128(R3)
-	FMOVQ 3648(R13), F7
+	FMOVQ 65088(R13), F7
 	FMOVQ F11, 144(R3)
-	FMOVQ 3648(R11), F11
+	FMOVQ 65088(R11), F11
 	WORD $0x4eebd4e7 // fsub v7, v7, v11
 	WORD $0x4e7fce41 // fmla v1, v18, v31
 	WORD $0x4e69ce9e // fmla v30, v20, v9
@@ -10092,9 +10092,9 @@ dissipateOrder7Loop:
 	VMOV V26.B16, V11.B16
 	WORD $0x4e7fcdcb // fmla v11, v14, v31
 	FMOVQ F31, 240(R3)
-	FMOVQ 8512(R14), F31
+	FMOVQ 151872(R14), F31
 	WORD $0x4effd610 // fsub v16, v16, v31
-	FMOVQ 9728(R5), F31
+	FMOVQ 173568(R5), F31
 	FMOVQ F15, 256(R3)
 	VMOV V0.B16, V15.B16
 	WORD $0x4e6acfef // fmla v15, v31, v10
@@ -10105,16 +10105,16 @@ dissipateOrder7Loop:
 	VMOV V29.B16, V6.B16
 	WORD $0x4e62cfe6 // fmla v6, v31, v2
 	FMOVQ F1, 304(R3)
-	FMOVQ 1216(R14), F1
+	FMOVQ 21696(R14), F1
 	WORD $0x4ee1d631 // fsub v17, v17, v1
-	FMOVQ 2432(R14), F1
+	FMOVQ 43392(R14), F1
 	WORD $0x4ee1d6b5 // fsub v21, v21, v1
 	VMOV V12.B16, V1.B16
 	WORD $0x4e63cdc1 // fmla v1, v14, v3
 	WORD $0x4e70ce51 // fmla v17, v18, v16
 	WORD $0x4e70ce75 // fmla v21, v19, v16
 	FMOVQ F3, 320(R3)
-	FMOVQ 3648(R14), F3
+	FMOVQ 65088(R14), F3
 	WORD $0x4ee3d6d6 // fsub v22, v22, v3
 	VMOV V13.B16, V3.B16
 	WORD $0x4e69cfe3 // fmla v3, v31, v9
@@ -10139,7 +10139,7 @@ dissipateOrder7Loop:
 	WORD $0x6e73de96 // fmul v22, v20, v19
 	FMOVQ F5, 416(R3)
 	WORD $0x4eefd6a5 // fsub v5, v21, v15
-	FMOVQ 26752(R5), F7
+	FMOVQ 477312(R5), F7
 	FMOVQ F12, 432(R3)
 	FMOVQ 48(R4), F12
 	WORD $0x6e6cdce7 // fmul v7, v7, v12
@@ -10224,7 +10224,7 @@ dissipateOrder7Loop:
 	WORD $0x4e65cf61 // fmla v1, v27, v5
 	WORD $0x4efbd7ff // fsub v31, v31, v27
 	WORD $0x4e6ecdde // fmla v30, v14, v14
-	FMOVQ 9728(R5), F5
+	FMOVQ 173568(R5), F5
 	VMOV V20.B16, V12.B16
 	WORD $0x4e76ccac // fmla v12, v5, v22
 	WORD $0x6e7addee // fmul v14, v15, v26
@@ -10263,7 +10263,7 @@ dissipateOrder7Loop:
 	WORD $0x4e7fce96 // fmla v22, v20, v31
 	WORD $0x4e75d7df // fadd v31, v30, v21
 	FMOVQ F5, 704(R3)
-	FMOVQ 10944(R5), F5
+	FMOVQ 195264(R5), F5
 	WORD $0x4e6acca0 // fmla v0, v5, v10
 	WORD $0x4e62ccbd // fmla v29, v5, v2
 	FMOVQ F2, 720(R3)
@@ -10273,7 +10273,7 @@ dissipateOrder7Loop:
 	WORD $0x4ef1d508 // fsub v8, v8, v17
 	WORD $0x4e7fd57f // fadd v31, v11, v31
 	WORD $0x6e70ddf0 // fmul v16, v15, v16
-	FMOVQ 12160(R5), F2
+	FMOVQ 216960(R5), F2
 	WORD $0x4e77cc40 // fmla v0, v2, v23
 	WORD $0x4e69ccad // fmla v13, v5, v9
 	WORD $0x4e79cc5d // fmla v29, v2, v25
@@ -10376,7 +10376,7 @@ dissipateOrder7Loop:
 	WORD $0x4e68cc8f // fmla v15, v4, v8
 	WORD $0x4e68cc81 // fmla v1, v4, v8
 	WORD $0x6e6ede24 // fmul v4, v17, v14
-	FMOVQ 27968(R5), F8
+	FMOVQ 499008(R5), F8
 	WORD $0x6e6cdd08 // fmul v8, v8, v12
 	WORD $0x4ee2d6ab // fsub v11, v21, v2
 	WORD $0x4e6ed45e // fadd v30, v2, v14
@@ -10487,13 +10487,13 @@ dissipateOrder7Loop:
 	WORD $0x6e7cddd1 // fmul v17, v14, v28
 	WORD $0x6e71df9c // fmul v28, v28, v17
 	WORD $0x4e60d4c0 // fadd v0, v6, v0
-	FMOVQ 3648(R5), F17
+	FMOVQ 65088(R5), F17
 	FMOVQ 416(R3), F14
 	WORD $0x6e6ede2b // fmul v11, v17, v14
 	FMOVQ 400(R4), F30
 	WORD $0x6e67dfce // fmul v14, v30, v7
 	WORD $0x6e6edce7 // fmul v7, v7, v14
-	FMOVQ 4864(R5), F14
+	FMOVQ 86784(R5), F14
 	FMOVQ 352(R3), F30
 	WORD $0x4e7ecdcb // fmla v11, v14, v30
 	FMOVQ 48(R4), F30
@@ -10507,7 +10507,7 @@ dissipateOrder7Loop:
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e67ce09 // fmla v9, v16, v7
 	WORD $0x6e79fc19 // fdiv v25, v0, v25
-	FMOVQ 6080(R5), F7
+	FMOVQ 108480(R5), F7
 	FMOVQ 144(R3), F30
 	WORD $0x4e7ecceb // fmla v11, v7, v30
 	FMOVQ 128(R3), F30
@@ -10603,7 +10603,7 @@ dissipateOrder7Loop:
 	WORD $0x6e6adcc6 // fmul v6, v6, v10
 	WORD $0x6e6aded6 // fmul v22, v22, v10
 	WORD $0x6e78df18 // fmul v24, v24, v24
-	FMOVQ 13376(R5), F10
+	FMOVQ 238656(R5), F10
 	FMOVQ 416(R3), F18
 	WORD $0x6ee0fa43 // fneg v3, v18
 	WORD $0x4e6bcd43 // fmla v3, v10, v11
@@ -10619,7 +10619,7 @@ dissipateOrder7Loop:
 	WORD $0x6e72de35 // fmul v21, v17, v18
 	FMOVQ 832(R3), F17
 	WORD $0x6e78de31 // fmul v17, v17, v24
-	FMOVQ 17024(R5), F18
+	FMOVQ 303744(R5), F18
 	FMOVQ F11, 832(R3)
 	FMOVQ 640(R3), F11
 	WORD $0x6ee0f863 // fneg v3, v3
@@ -10651,7 +10651,7 @@ dissipateOrder7Loop:
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e69ce5c // fmla v28, v18, v9
 	WORD $0x6e79dfcb // fmul v11, v30, v25
-	FMOVQ 29184(R5), F9
+	FMOVQ 520704(R5), F9
 	WORD $0x6e77dd29 // fmul v9, v9, v23
 	WORD $0x4e73d718 // fadd v24, v24, v19
 	FMOVQ 816(R3), F23
@@ -10747,7 +10747,7 @@ dissipateOrder7Loop:
 	WORD $0x6e7ade9c // fmul v28, v20, v26
 	VMOV V9.B16, V29.B16
 	WORD $0x4e6cccbd // fmla v29, v5, v12
-	FMOVQ 17024(R5), F12
+	FMOVQ 303744(R5), F12
 	FMOVQ 496(R3), F10
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e6acd97 // fmla v23, v12, v10
@@ -10867,13 +10867,13 @@ dissipateOrder7Loop:
 	WORD $0x6e6cdc21 // fmul v1, v1, v12
 	WORD $0x4e60d7a0 // fadd v0, v29, v0
 	WORD $0x6e62dc42 // fmul v2, v2, v2
-	FMOVQ 14592(R5), F5
+	FMOVQ 260352(R5), F5
 	FMOVQ 848(R3), F12
 	FMOVQ 288(R3), F14
 	WORD $0x6ee0f9cf // fneg v15, v14
 	WORD $0x4e6cccaf // fmla v15, v5, v12
 	WORD $0x4e60cf26 // fmla v6, v25, v0
-	FMOVQ 18240(R5), F23
+	FMOVQ 325440(R5), F23
 	FMOVQ 448(R3), F26
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e7aceef // fmla v15, v23, v26
@@ -11129,7 +11129,7 @@ dissipateOrder7Loop:
 	WORD $0x6e75deb5 // fmul v21, v21, v21
 	WORD $0x6e6fdce7 // fmul v7, v7, v15
 	WORD $0x6e6fdd6b // fmul v11, v11, v15
-	FMOVQ 15808(R5), F12
+	FMOVQ 282048(R5), F12
 	FMOVQ 848(R3), F15
 	FMOVQ 272(R3), F25
 	WORD $0x6ee0fb3a // fneg v26, v25
@@ -11141,7 +11141,7 @@ dissipateOrder7Loop:
 	WORD $0x4e7dcd9e // fmla v30, v12, v29
 	PRFM 0(R24), PLDL2KEEP
 	WORD $0x6e75df7b // fmul v27, v27, v21
-	FMOVQ 19456(R5), F18
+	FMOVQ 347136(R5), F18
 	FMOVQ 448(R3), F23
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e77ce5a // fmla v26, v18, v23
@@ -11173,7 +11173,7 @@ dissipateOrder7Loop:
 	FMOVQ F4, 896(R3)
 	WORD $0x6ee0f804 // fneg v4, v0
 	WORD $0x4e78cd84 // fmla v4, v12, v24
-	FMOVQ 8512(R5), F0
+	FMOVQ 151872(R5), F0
 	FMOVQ 48(R3), F29
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e7dcc18 // fmla v24, v0, v29
@@ -11272,8 +11272,8 @@ dissipateOrder7Loop:
 	WORD $0x4e61ce46 // fmla v6, v18, v1
 	WORD $0x6e6edf72 // fmul v18, v27, v14
 	WORD $0x6e7adf74 // fmul v20, v27, v26
-	FMOVQ 21888(R5), F27
-	FMOVQ 31616(R5), F1
+	FMOVQ 390528(R5), F27
+	FMOVQ 564096(R5), F1
 	WORD $0x6e61df7b // fmul v27, v27, v1
 	VMOV V9.B16, V1.B16
 	WORD $0x4e72cdc1 // fmla v1, v14, v18
@@ -11363,8 +11363,8 @@ dissipateOrder7Loop:
 	WORD $0x4ee5d694 // fsub v20, v20, v5
 	WORD $0x6e6eddae // fmul v14, v13, v14
 	WORD $0x4e68d545 // fadd v5, v10, v8
-	FMOVQ 7296(R6), F11
-	FMOVQ 7296(R7), F13
+	FMOVQ 130176(R6), F11
+	FMOVQ 130176(R7), F13
 	FMOVQ F3, 448(R3)
 	WORD $0x4eedd563 // fsub v3, v11, v13
 	FMOVQ F4, 240(R3)
@@ -11378,48 +11378,48 @@ dissipateOrder7Loop:
 	WORD $0x6e74df55 // fmul v21, v26, v20
 	WORD $0x6e75de94 // fmul v20, v20, v21
 	WORD $0x4e65d585 // fadd v5, v12, v5
-	FMOVQ 6080(R5), F21
+	FMOVQ 108480(R5), F21
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e79cea3 // fmla v3, v21, v25
-	FMOVQ 6080(R6), F26
+	FMOVQ 108480(R6), F26
 	FMOVQ F14, 144(R3)
-	FMOVQ 6080(R7), F14
+	FMOVQ 108480(R7), F14
 	FMOVQ F4, 608(R3)
 	WORD $0x4eeed744 // fsub v4, v26, v14
 	FMOVQ 352(R3), F26
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e7acc04 // fmla v4, v0, v26
-	FMOVQ 2432(R5), F26
+	FMOVQ 43392(R5), F26
 	FMOVQ 704(R3), F11
 	WORD $0x4e6bcf43 // fmla v3, v26, v11
 	FMOVQ F29, 352(R3)
-	FMOVQ 4864(R6), F29
+	FMOVQ 86784(R6), F29
 	FMOVQ F23, 192(R3)
-	FMOVQ 4864(R7), F23
+	FMOVQ 86784(R7), F23
 	FMOVQ F28, 64(R3)
 	WORD $0x4ef7d7bc // fsub v28, v29, v23
 	FMOVQ 416(R3), F29
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e7dcc1c // fmla v28, v0, v29
-	FMOVQ 4864(R5), F29
+	FMOVQ 86784(R5), F29
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e79cfa4 // fmla v4, v29, v25
 	FMOVQ F15, 416(R3)
-	FMOVQ 3648(R5), F15
+	FMOVQ 65088(R5), F15
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e79cdfc // fmla v28, v15, v25
-	FMOVQ 1216(R5), F25
+	FMOVQ 21696(R5), F25
 	WORD $0x4e6bcf24 // fmla v4, v25, v11
 	FMOVQ F2, 640(R3)
 	FMOVQ 0(R5), F2
 	WORD $0x4e6bcc5c // fmla v28, v2, v11
-	FMOVQ 7296(R8), F11
+	FMOVQ 130176(R8), F11
 	WORD $0x4eebd5ad // fsub v13, v13, v11
 	FMOVQ F16, 704(R3)
 	FMOVQ 32(R3), F16
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e70cc0d // fmla v13, v0, v16
-	FMOVQ 6080(R8), F16
+	FMOVQ 108480(R8), F16
 	WORD $0x4ef0d5ce // fsub v14, v14, v16
 	FMOVQ F7, 32(R3)
 	FMOVQ 128(R3), F7
@@ -11429,7 +11429,7 @@ dissipateOrder7Loop:
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e67cead // fmla v13, v21, v7
 	FMOVQ F31, 128(R3)
-	FMOVQ 4864(R8), F31
+	FMOVQ 86784(R8), F31
 	WORD $0x4effd6f7 // fsub v23, v23, v31
 	FMOVQ F27, 48(R3)
 	FMOVQ 336(R3), F27
@@ -11457,14 +11457,14 @@ dissipateOrder7Loop:
 	FMOVQ F19, 480(R3)
 	VMOV V20.B16, V19.B16
 	WORD $0x4e65ccf3 // fmla v19, v7, v5
-	FMOVQ 7296(R9), F7
+	FMOVQ 130176(R9), F7
 	WORD $0x4ee7d56b // fsub v11, v11, v7
 	FMOVQ 80(R3), F7
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e67cc0b // fmla v11, v0, v7
 	WORD $0x4e64cf3b // fmla v27, v25, v4
 	WORD $0x6e73fcb3 // fdiv v19, v5, v19
-	FMOVQ 6080(R9), F7
+	FMOVQ 108480(R9), F7
 	WORD $0x4ee7d610 // fsub v16, v16, v7
 	FMOVQ 16(R3), F7
 	WORD $0x6ee0fa10 // fneg v16, v16
@@ -11474,14 +11474,14 @@ dissipateOrder7Loop:
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e67ceab // fmla v11, v21, v7
 	FMOVQ F3, 16(R3)
-	FMOVQ 4864(R9), F3
+	FMOVQ 86784(R9), F3
 	WORD $0x4ee3d7ff // fsub v31, v31, v3
 	FMOVQ 112(R3), F3
 	WORD $0x6ee0fbff // fneg v31, v31
 	WORD $0x4e63cc1f // fmla v31, v0, v3
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e67cfb0 // fmla v16, v29, v7
-	FMOVQ 20672(R5), F3
+	FMOVQ 368832(R5), F3
 	WORD $0x6e7bdc7b // fmul v27, v3, v27
 	WORD $0x6ee0fbff // fneg v31, v31
 	WORD $0x4e67cdff // fmla v31, v15, v7
@@ -11510,8 +11510,8 @@ dissipateOrder7Loop:
 	WORD $0x4e66ccc9 // fmla v9, v6, v6
 	WORD $0x6e65dc65 // fmul v5, v3, v5
 	WORD $0x4e6bcf41 // fmla v1, v26, v11
-	FMOVQ 7296(R10), F6
-	FMOVQ 7296(R6), F7
+	FMOVQ 130176(R10), F6
+	FMOVQ 130176(R6), F7
 	WORD $0x4ee7d4c7 // fsub v7, v6, v7
 	FMOVQ 160(R3), F30
 	WORD $0x6ee0f8e7 // fneg v7, v7
@@ -11519,9 +11519,9 @@ dissipateOrder7Loop:
 	WORD $0x6e61dc61 // fmul v1, v3, v1
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e65cc57 // fmla v23, v2, v5
-	FMOVQ 6080(R10), F30
+	FMOVQ 108480(R10), F30
 	FMOVQ F11, 160(R3)
-	FMOVQ 6080(R6), F11
+	FMOVQ 108480(R6), F11
 	WORD $0x4eebd7cb // fsub v11, v30, v11
 	FMOVQ F13, 768(R3)
 	FMOVQ 96(R3), F13
@@ -11533,9 +11533,9 @@ dissipateOrder7Loop:
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e6dcea7 // fmla v7, v21, v13
 	FMOVQ F12, 96(R3)
-	FMOVQ 4864(R10), F12
+	FMOVQ 86784(R10), F12
 	FMOVQ F10, 736(R3)
-	FMOVQ 4864(R6), F10
+	FMOVQ 86784(R6), F10
 	WORD $0x4eead58a // fsub v10, v12, v10
 	FMOVQ F8, 112(R3)
 	FMOVQ 0(R3), F8
@@ -11556,18 +11556,18 @@ dissipateOrder7Loop:
 	WORD $0x4ef7d78d // fsub v13, v28, v23
 	WORD $0x4effd6f6 // fsub v22, v23, v31
 	WORD $0x4e6bcf28 // fmla v8, v25, v11
-	FMOVQ 7296(R13), F24
+	FMOVQ 130176(R13), F24
 	FMOVQ F17, 624(R3)
-	FMOVQ 7296(R11), F17
+	FMOVQ 130176(R11), F17
 	WORD $0x4ef1d718 // fsub v24, v24, v17
 	FMOVQ F1, 464(R3)
 	FMOVQ 272(R3), F1
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e61cc18 // fmla v24, v0, v1
 	WORD $0x4e67cf48 // fmla v8, v26, v7
-	FMOVQ 6080(R13), F1
+	FMOVQ 108480(R13), F1
 	FMOVQ F7, 272(R3)
-	FMOVQ 6080(R11), F7
+	FMOVQ 108480(R11), F7
 	WORD $0x4ee7d421 // fsub v1, v1, v7
 	FMOVQ F16, 0(R3)
 	FMOVQ 288(R3), F16
@@ -11578,9 +11578,9 @@ dissipateOrder7Loop:
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e70ceb8 // fmla v24, v21, v16
 	FMOVQ F5, 288(R3)
-	FMOVQ 4864(R13), F5
+	FMOVQ 86784(R13), F5
 	FMOVQ F14, 80(R3)
-	FMOVQ 4864(R11), F14
+	FMOVQ 86784(R11), F14
 	WORD $0x4eeed4a5 // fsub v5, v5, v14
 	FMOVQ F4, 496(R3)
 	FMOVQ 304(R3), F4
@@ -11665,7 +11665,7 @@ dissipateOrder7Loop:
 	WORD $0x6e64dd1d // fmul v29, v8, v4
 	WORD $0x4e71cf50 // fmla v16, v26, v17
 	FMOVQ F17, 352(R3)
-	FMOVQ 30400(R5), F17
+	FMOVQ 542400(R5), F17
 	FMOVQ 48(R4), F8
 	WORD $0x6e68de31 // fmul v17, v17, v8
 	WORD $0x4eedd708 // fsub v8, v24, v13
@@ -11708,8 +11708,8 @@ dissipateOrder7Loop:
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e7ecd6e // fmla v14, v11, v30
 	WORD $0x4efed61b // fsub v27, v16, v30
-	FMOVQ 7296(R9), F7
-	FMOVQ 7296(R14), F11
+	FMOVQ 130176(R9), F7
+	FMOVQ 130176(R14), F11
 	WORD $0x4eebd4e7 // fsub v7, v7, v11
 	FMOVQ 400(R3), F11
 	WORD $0x6ee0f8e7 // fneg v7, v7
@@ -11720,9 +11720,9 @@ dissipateOrder7Loop:
 	FMOVQ 368(R4), F11
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e7bcd65 // fmla v5, v11, v27
-	FMOVQ 6080(R9), F11
+	FMOVQ 108480(R9), F11
 	FMOVQ F6, 400(R3)
-	FMOVQ 6080(R14), F6
+	FMOVQ 108480(R14), F6
 	WORD $0x4ee6d56b // fsub v11, v11, v6
 	FMOVQ 384(R3), F6
 	WORD $0x6ee0f96b // fneg v11, v11
@@ -11730,19 +11730,19 @@ dissipateOrder7Loop:
 	FMOVQ 688(R3), F6
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e66cea7 // fmla v7, v21, v6
-	FMOVQ 4864(R9), F21
+	FMOVQ 86784(R9), F21
 	FMOVQ F1, 384(R3)
-	FMOVQ 4864(R14), F1
+	FMOVQ 86784(R14), F1
 	WORD $0x4ee1d6b5 // fsub v21, v21, v1
 	FMOVQ 368(R3), F1
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e61cc15 // fmla v21, v0, v1
-	FMOVQ 4864(R5), F1
+	FMOVQ 86784(R5), F1
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e66cc2b // fmla v11, v1, v6
 	FMOVQ 912(R3), F1
 	WORD $0x4e61cf47 // fmla v7, v26, v1
-	FMOVQ 3648(R5), F0
+	FMOVQ 65088(R5), F0
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e66cc15 // fmla v21, v0, v6
 	WORD $0x4e61cf2b // fmla v11, v25, v1
@@ -11776,7 +11776,7 @@ dissipateOrder7Loop:
 	WORD $0x6e78de61 // fmul v1, v19, v24
 	WORD $0x6e70de66 // fmul v6, v19, v16
 	WORD $0x4e66ce00 // fmla v0, v16, v6
-	FMOVQ 20672(R5), F6
+	FMOVQ 368832(R5), F6
 	WORD $0x6e7cdcdc // fmul v28, v6, v28
 	VMOV V15.B16, V16.B16
 	WORD $0x4e61cf10 // fmla v16, v24, v1
@@ -12009,7 +12009,7 @@ dissipateOrder7Loop:
 	WORD $0x4e7ecdb7 // fmla v23, v13, v30
 	WORD $0x4ee4d4ee // fsub v14, v7, v4
 	WORD $0x6e62dc3e // fmul v30, v1, v2
-	FMOVQ 2432(R5), F13
+	FMOVQ 43392(R5), F13
 	FMOVQ F23, 848(R3)
 	FMOVQ 400(R3), F23
 	FMOVQ 416(R3), F31
@@ -12464,8 +12464,8 @@ dissipateOrder7Loop:
 	WORD $0x6e7cddef // fmul v15, v15, v28
 	WORD $0x6e7cddad // fmul v13, v13, v28
 	WORD $0x6e63dc63 // fmul v3, v3, v3
-	FMOVQ 23104(R5), F7
-	FMOVQ 31616(R5), F9
+	FMOVQ 412224(R5), F7
+	FMOVQ 564096(R5), F9
 	WORD $0x6e69dce7 // fmul v7, v7, v9
 	WORD $0x6e79de4b // fmul v11, v18, v25
 	WORD $0x6e6bdf39 // fmul v25, v25, v11
@@ -12538,7 +12538,7 @@ dissipateOrder7Loop:
 	WORD $0x4e62d421 // fadd v1, v1, v2
 	FMOVQ 16(R4), F2
 	WORD $0x6ee2e508 // fcmgt v8, v8, v2
-	FMOVQ 25536(R5), F11
+	FMOVQ 455616(R5), F11
 	WORD $0x6e69dd6b // fmul v11, v11, v9
 	WORD $0x6e6edd4a // fmul v10, v10, v14
 	FMOVQ 608(R3), F13
@@ -12567,7 +12567,7 @@ dissipateOrder7Loop:
 	WORD $0x6e61fd8c // fdiv v12, v12, v1
 	WORD $0x6e6edd6e // fmul v14, v11, v14
 	WORD $0x6ee2e673 // fcmgt v19, v19, v2
-	FMOVQ 24320(R5), F1
+	FMOVQ 433920(R5), F1
 	WORD $0x6e69dc21 // fmul v1, v1, v9
 	FMOVQ 576(R3), F9
 	FMOVQ 240(R3), F20
@@ -12579,15 +12579,15 @@ dissipateOrder7Loop:
 	WORD $0x6e61dc84 // fmul v4, v4, v1
 	WORD $0x4e321e73 // and v19, v19, v18
 	WORD $0x6ee2e6d6 // fcmgt v22, v22, v2
-	FMOVQ 1216(R5), F1
+	FMOVQ 21696(R5), F1
 	WORD $0x4e6ecc38 // fmla v24, v1, v14
 	WORD $0x6e73dc93 // fmul v19, v4, v19
 	WORD $0x4e341ed6 // and v22, v22, v20
-	FMOVQ 2432(R5), F16
+	FMOVQ 43392(R5), F16
 	WORD $0x4e6bce18 // fmla v24, v16, v11
 	WORD $0x6e76dc96 // fmul v22, v4, v22
 	WORD $0x4e73cd55 // fmla v21, v10, v19
-	FMOVQ 20672(R5), F10
+	FMOVQ 368832(R5), F10
 	WORD $0x6e78dd4a // fmul v10, v10, v24
 	WORD $0x4eecd463 // fsub v3, v3, v12
 	WORD $0x4e76cd35 // fmla v21, v9, v22
@@ -12599,10 +12599,10 @@ dissipateOrder7Loop:
 	WORD $0x4e6ace11 // fmla v17, v16, v10
 	FMOVQ 432(R3), F18
 	WORD $0x6e63de54 // fmul v20, v18, v3
-	FMOVQ 3648(R5), F24
+	FMOVQ 65088(R5), F24
 	WORD $0x6e69df19 // fmul v25, v24, v9
 	WORD $0x6e69defa // fmul v26, v23, v9
-	FMOVQ 8512(R5), F27
+	FMOVQ 151872(R5), F27
 	WORD $0x6ee0fa7c // fneg v28, v19
 	WORD $0x4e69cf7c // fmla v28, v27, v9
 	WORD $0x6ee0fac9 // fneg v9, v22
@@ -12611,57 +12611,57 @@ dissipateOrder7Loop:
 	WORD $0x6ee0fbbe // fneg v30, v29
 	WORD $0x4ee5ccfe // fmls v30, v7, v5
 	WORD $0x6ee2e682 // fcmgt v2, v20, v2
-	FMOVQ 4864(R5), F5
+	FMOVQ 86784(R5), F5
 	WORD $0x4e6cccb9 // fmla v25, v5, v12
 	WORD $0x4e6ccc3a // fmla v26, v1, v12
 	WORD $0x4e231c42 // and v2, v2, v3
-	FMOVQ 6080(R5), F3
+	FMOVQ 108480(R5), F3
 	WORD $0x4e71cc79 // fmla v25, v3, v17
 	WORD $0x6e62dc84 // fmul v4, v4, v2
 	WORD $0x4e71ce1a // fmla v26, v16, v17
 	FMOVQ F30, 0(R12)
 	VMOV V8.B16, V2.B16
 	WORD $0x4eeacee2 // fmls v2, v23, v10
-	FMOVQ 9728(R5), F7
+	FMOVQ 173568(R5), F7
 	VMOV V25.B16, V12.B16
 	WORD $0x4e7dccec // fmla v12, v7, v29
 	WORD $0x4e64ce55 // fmla v21, v18, v4
-	FMOVQ 13376(R5), F7
+	FMOVQ 238656(R5), F7
 	VMOV V26.B16, V18.B16
 	WORD $0x4e73ccf2 // fmla v18, v7, v19
 	WORD $0x6ee0f887 // fneg v7, v4
 	WORD $0x4e71cf67 // fmla v7, v27, v17
 	VMOV V14.B16, V17.B16
 	WORD $0x4eeacc31 // fmls v17, v1, v10
-	FMOVQ 10944(R5), F20
+	FMOVQ 195264(R5), F20
 	WORD $0x4e6fce8c // fmla v12, v20, v15
 	WORD $0x4e68cc15 // fmla v21, v0, v8
-	FMOVQ 14592(R5), F0
+	FMOVQ 260352(R5), F0
 	WORD $0x4e76cc12 // fmla v18, v0, v22
 	VMOV V11.B16, V0.B16
 	WORD $0x4eeace00 // fmls v0, v16, v10
-	FMOVQ F2, 4864(R12)
-	FMOVQ F17, 6080(R12)
+	FMOVQ F2, 86784(R12)
+	FMOVQ F17, 108480(R12)
 	WORD $0x4e6cd739 // fadd v25, v25, v12
 	WORD $0x4e6ecdb5 // fmla v21, v13, v14
-	FMOVQ 15808(R5), F2
+	FMOVQ 282048(R5), F2
 	WORD $0x4e64cc52 // fmla v18, v2, v4
-	FMOVQ 7296(R5), F2
+	FMOVQ 130176(R5), F2
 	WORD $0x6e6cdc42 // fmul v2, v2, v12
-	FMOVQ F0, 7296(R12)
-	FMOVQ 12160(R5), F0
+	FMOVQ F0, 130176(R12)
+	FMOVQ 216960(R5), F0
 	WORD $0x4e6fcc19 // fmla v25, v0, v15
 	WORD $0x4e6bccd5 // fmla v21, v6, v11
 	WORD $0x4e72cf1c // fmla v28, v24, v18
 	WORD $0x4e72cca9 // fmla v9, v5, v18
 	WORD $0x4e72cc67 // fmla v7, v3, v18
 	WORD $0x4e7acf62 // fmla v2, v27, v26
-	FMOVQ 17024(R5), F0
+	FMOVQ 303744(R5), F0
 	WORD $0x4e73cc19 // fmla v25, v0, v19
-	FMOVQ F21, 9728(R12)
-	FMOVQ 18240(R5), F0
+	FMOVQ F21, 173568(R12)
+	FMOVQ 325440(R5), F0
 	WORD $0x4e76cc19 // fmla v25, v0, v22
-	FMOVQ 19456(R5), F0
+	FMOVQ 347136(R5), F0
 	WORD $0x4e64cc19 // fmla v25, v0, v4
 	WORD $0x6ee0fb80 // fneg v0, v28
 	WORD $0x4e79cee0 // fmla v0, v23, v25
@@ -12673,13 +12673,13 @@ dissipateOrder7Loop:
 	WORD $0x4ef9cc29 // fmls v9, v1, v25
 	WORD $0x4ef9ce07 // fmls v7, v16, v25
 	WORD $0x4e60cee2 // fmla v2, v23, v0
-	FMOVQ F28, 1216(R12)
-	FMOVQ F9, 2432(R12)
-	FMOVQ F7, 3648(R12)
+	FMOVQ F28, 21696(R12)
+	FMOVQ F9, 43392(R12)
+	FMOVQ F7, 65088(R12)
 	WORD $0x4e63cc22 // fmla v2, v1, v3
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4ee4ce02 // fmls v2, v16, v4
-	FMOVQ F2, 8512(R12)
+	FMOVQ F2, 151872(R12)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -12757,45 +12757,45 @@ dissipatedEntropyStart: // 19 operations
 	MOVD ZR, R0
 	PCALIGN $32
 dissipatedEntropyLoop:
-	FMOVQ 27968(R6), F0
+	FMOVQ 499008(R6), F0
 	FMOVQ 0(R5), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 27968(R7), F2
+	FMOVQ 499008(R7), F2
 	WORD $0x6e61dc42 // fmul v2, v2, v1
-	FMOVQ 29184(R6), F1
-	FMOVQ 1216(R5), F3
+	FMOVQ 520704(R6), F1
+	FMOVQ 21696(R5), F3
 	WORD $0x4e63cc20 // fmla v0, v1, v3
-	FMOVQ 29184(R7), F1
+	FMOVQ 520704(R7), F1
 	WORD $0x4e63cc22 // fmla v2, v1, v3
-	FMOVQ 30400(R6), F1
-	FMOVQ 2432(R5), F3
+	FMOVQ 542400(R6), F1
+	FMOVQ 43392(R5), F3
 	WORD $0x4e63cc20 // fmla v0, v1, v3
-	FMOVQ 30400(R7), F1
+	FMOVQ 542400(R7), F1
 	WORD $0x4e63cc22 // fmla v2, v1, v3
-	FMOVQ 31616(R6), F1
-	FMOVQ 3648(R5), F3
+	FMOVQ 564096(R6), F1
+	FMOVQ 65088(R5), F3
 	WORD $0x4e63cc20 // fmla v0, v1, v3
-	FMOVQ 31616(R7), F1
+	FMOVQ 564096(R7), F1
 	WORD $0x4e63cc22 // fmla v2, v1, v3
-	FMOVQ 32832(R6), F1
-	FMOVQ 4864(R5), F3
+	FMOVQ 585792(R6), F1
+	FMOVQ 86784(R5), F3
 	WORD $0x4e63cc20 // fmla v0, v1, v3
-	FMOVQ 32832(R7), F1
+	FMOVQ 585792(R7), F1
 	WORD $0x4e63cc22 // fmla v2, v1, v3
-	FMOVQ 34048(R6), F1
-	FMOVQ 6080(R5), F3
+	FMOVQ 607488(R6), F1
+	FMOVQ 108480(R5), F3
 	WORD $0x4e63cc20 // fmla v0, v1, v3
-	FMOVQ 34048(R7), F1
+	FMOVQ 607488(R7), F1
 	WORD $0x4e63cc22 // fmla v2, v1, v3
-	FMOVQ 35264(R6), F1
-	FMOVQ 7296(R5), F3
+	FMOVQ 629184(R6), F1
+	FMOVQ 130176(R5), F3
 	WORD $0x4e63cc20 // fmla v0, v1, v3
-	FMOVQ 35264(R7), F1
+	FMOVQ 629184(R7), F1
 	WORD $0x4e63cc22 // fmla v2, v1, v3
-	FMOVQ 36480(R6), F1
-	FMOVQ 8512(R5), F3
+	FMOVQ 650880(R6), F1
+	FMOVQ 151872(R5), F3
 	WORD $0x4e63cc20 // fmla v0, v1, v3
-	FMOVQ 36480(R7), F1
+	FMOVQ 650880(R7), F1
 	WORD $0x4e63cc22 // fmla v2, v1, v3
 	WORD $0x4e62d400 // fadd v0, v0, v2
 	WORD $0x6e60dfe0 // fmul v0, v31, v0
@@ -12881,10 +12881,10 @@ eigenDampOrder2Start: // 23 operations
 eigenDampOrder2Loop:
 	FMOVQ 0(R5), F0
 	WORD $0x4ee0f801 // fabs v1, v0
-	FMOVQ 1216(R5), F2
+	FMOVQ 21696(R5), F2
 	WORD $0x4ee0f843 // fabs v3, v2
 	WORD $0x4ee2d400 // fsub v0, v0, v2
-	FMOVQ 2432(R5), F4
+	FMOVQ 43392(R5), F4
 	WORD $0x4ee0f885 // fabs v5, v4
 	WORD $0x6ee1e461 // fcmgt v1, v3, v1
 	WORD $0x4ee4d444 // fsub v4, v2, v4
@@ -12939,9 +12939,9 @@ eigenDampOrder3Loop:
 	FMOVQ 0(R7), F0
 	WORD $0x6e7fdc00 // fmul v0, v0, v31
 	FMOVQ 0(R5), F1
-	FMOVQ 1216(R5), F2
+	FMOVQ 21696(R5), F2
 	WORD $0x4ee2d423 // fsub v3, v1, v2
-	FMOVQ 2432(R5), F4
+	FMOVQ 43392(R5), F4
 	WORD $0x4ee4d445 // fsub v5, v2, v4
 	VMOV V0.B16, V6.B16
 	WORD $0x4e61cc26 // fmla v6, v1, v1
@@ -13017,19 +13017,19 @@ eigenDampOrder4Start: // 96 operations
 	MOVD ZR, R0
 	PCALIGN $32
 eigenDampOrder4Loop:
-	FMOVQ 2432(R5), F0
+	FMOVQ 43392(R5), F0
 	WORD $0x4ee0f801 // fabs v1, v0
-	FMOVQ 3648(R5), F2
+	FMOVQ 65088(R5), F2
 	WORD $0x4ee0f843 // fabs v3, v2
-	FMOVQ 1216(R5), F4
+	FMOVQ 21696(R5), F4
 	WORD $0x4ee0d485 // fsub v5, v4, v0
 	WORD $0x4ee2d400 // fsub v0, v0, v2
 	WORD $0x6ee1e461 // fcmgt v1, v3, v1
-	FMOVQ 4864(R5), F6
+	FMOVQ 86784(R5), F6
 	WORD $0x4ee6d447 // fsub v7, v2, v6
 	FMOVQ 0(R5), F8
 	WORD $0x4ee4d508 // fsub v8, v8, v4
-	FMOVQ 6080(R5), F4
+	FMOVQ 108480(R5), F4
 	WORD $0x4ee4d4c9 // fsub v9, v6, v4
 	FMOVQ 0(R7), F10
 	FMOVQ 0(R4), F11
@@ -13066,7 +13066,7 @@ eigenDampOrder4Loop:
 	WORD $0x4e66e7cf // fcmeq v15, v30, v6
 	WORD $0x6eede58d // fcmgt v13, v12, v13
 	WORD $0x4ee0d4ac // fsub v12, v5, v0
-	FMOVQ 7296(R5), F21
+	FMOVQ 130176(R5), F21
 	WORD $0x4ef5d484 // fsub v4, v4, v21
 	WORD $0x4ee5d508 // fsub v8, v8, v5
 	WORD $0x4ee7d400 // fsub v0, v0, v7
@@ -13158,16 +13158,16 @@ eigenDampOrder5Start: // 66 operations
 	MOVD ZR, R0
 	PCALIGN $32
 eigenDampOrder5Loop:
-	FMOVQ 1216(R5), F0
-	FMOVQ 2432(R5), F1
+	FMOVQ 21696(R5), F0
+	FMOVQ 43392(R5), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 3648(R5), F3
+	FMOVQ 65088(R5), F3
 	WORD $0x4ee3d424 // fsub v4, v1, v3
 	FMOVQ 0(R5), F5
 	WORD $0x4ee0d4a6 // fsub v6, v5, v0
 	FMOVQ 0(R7), F7
 	WORD $0x6e79dce7 // fmul v7, v7, v25
-	FMOVQ 4864(R5), F8
+	FMOVQ 86784(R5), F8
 	WORD $0x4ee8d469 // fsub v9, v3, v8
 	WORD $0x6e62dfca // fmul v10, v30, v2
 	WORD $0x4ee4d44b // fsub v11, v2, v4
@@ -13273,19 +13273,19 @@ eigenDampOrder6Start: // 218 operations
 	MOVD ZR, R0
 	PCALIGN $32
 eigenDampOrder6Loop:
-	FMOVQ 4864(R5), F0
+	FMOVQ 86784(R5), F0
 	WORD $0x4ee0f801 // fabs v1, v0
-	FMOVQ 6080(R5), F2
+	FMOVQ 108480(R5), F2
 	WORD $0x4ee0f843 // fabs v3, v2
-	FMOVQ 3648(R5), F4
+	FMOVQ 65088(R5), F4
 	WORD $0x4ee0d485 // fsub v5, v4, v0
 	WORD $0x4ee2d400 // fsub v0, v0, v2
 	WORD $0x6ee1e461 // fcmgt v1, v3, v1
-	FMOVQ 7296(R5), F6
+	FMOVQ 130176(R5), F6
 	WORD $0x4ee6d447 // fsub v7, v2, v6
-	FMOVQ 2432(R5), F8
+	FMOVQ 43392(R5), F8
 	WORD $0x4ee4d504 // fsub v4, v8, v4
-	FMOVQ 8512(R5), F9
+	FMOVQ 151872(R5), F9
 	WORD $0x4ee9d4ca // fsub v10, v6, v9
 	WORD $0x4ee0f8ab // fabs v11, v5
 	WORD $0x4ee0f80c // fabs v12, v0
@@ -13299,7 +13299,7 @@ eigenDampOrder6Loop:
 	WORD $0x4ee0d4a5 // fsub v5, v5, v0
 	WORD $0x4ee7d400 // fsub v0, v0, v7
 	WORD $0x4eead4e7 // fsub v7, v7, v10
-	FMOVQ 1216(R5), F18
+	FMOVQ 21696(R5), F18
 	WORD $0x4ee8d648 // fsub v8, v18, v8
 	WORD $0x4e2b1def // and v15, v15, v11
 	WORD $0x4ee0fa2b // fabs v11, v17
@@ -13317,7 +13317,7 @@ eigenDampOrder6Loop:
 	WORD $0x4ef1d48f // fsub v15, v4, v17
 	WORD $0x4e73e7b0 // fcmeq v16, v29, v19
 	WORD $0x4ee5d631 // fsub v17, v17, v5
-	FMOVQ 9728(R5), F24
+	FMOVQ 173568(R5), F24
 	WORD $0x4ef8d529 // fsub v9, v9, v24
 	WORD $0x4ee0d4a5 // fsub v5, v5, v0
 	WORD $0x4ee7d400 // fsub v0, v0, v7
@@ -13355,7 +13355,7 @@ eigenDampOrder6Loop:
 	WORD $0x4e301d08 // and v8, v8, v16
 	WORD $0x4ee4d739 // fsub v25, v25, v4
 	WORD $0x6e6e1f48 // bsl v8, v26, v14
-	FMOVQ 10944(R5), F4
+	FMOVQ 195264(R5), F4
 	WORD $0x4ee4d718 // fsub v24, v24, v4
 	WORD $0x4e68e7ce // fcmeq v14, v30, v8
 	WORD $0x4ef1d5f0 // fsub v16, v15, v17
@@ -13426,7 +13426,7 @@ eigenDampOrder6Loop:
 	WORD $0x4e66e748 // fcmeq v8, v26, v6
 	WORD $0x4e331e94 // and v20, v20, v19
 	WORD $0x6ee2e782 // fcmgt v2, v28, v2
-	FMOVQ 12160(R5), F19
+	FMOVQ 216960(R5), F19
 	WORD $0x4ef3d484 // fsub v4, v4, v19
 	WORD $0x6efce57c // fcmgt v28, v11, v28
 	WORD $0x4e2c1d08 // and v8, v8, v12
@@ -13513,7 +13513,7 @@ eigenDampOrder6Loop:
 	WORD $0x6e611d83 // bsl v3, v12, v1
 	WORD $0x6e631c0d // bsl v13, v0, v3
 	WORD $0x4e6dd694 // fadd v20, v20, v13
-	FMOVQ 6080(R5), F0
+	FMOVQ 108480(R5), F0
 	WORD $0x6e74dc01 // fmul v1, v0, v20
 	FMOVQ 16(R4), F2
 	WORD $0x6ee2e422 // fcmgt v2, v1, v2
@@ -13547,21 +13547,21 @@ eigenDampOrder7Start: // 151 operations
 	MOVD ZR, R0
 	PCALIGN $32
 eigenDampOrder7Loop:
-	FMOVQ 3648(R5), F0
-	FMOVQ 4864(R5), F1
+	FMOVQ 65088(R5), F0
+	FMOVQ 86784(R5), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 6080(R5), F3
+	FMOVQ 108480(R5), F3
 	WORD $0x4ee3d424 // fsub v4, v1, v3
-	FMOVQ 2432(R5), F5
+	FMOVQ 43392(R5), F5
 	WORD $0x4ee0d4a6 // fsub v6, v5, v0
 	FMOVQ 0(R7), F7
 	FMOVQ 80(R4), F8
 	WORD $0x6e68dce7 // fmul v7, v7, v8
 	FMOVQ 0(R5), F9
-	FMOVQ 1216(R5), F10
+	FMOVQ 21696(R5), F10
 	WORD $0x4eead52b // fsub v11, v9, v10
 	WORD $0x4ee5d54c // fsub v12, v10, v5
-	FMOVQ 7296(R5), F13
+	FMOVQ 130176(R5), F13
 	WORD $0x4eedd46e // fsub v14, v3, v13
 	WORD $0x4ee4d44f // fsub v15, v2, v4
 	WORD $0x4ee2d4d0 // fsub v16, v6, v2
@@ -13642,7 +13642,7 @@ eigenDampOrder7Loop:
 	WORD $0x4e6ece6d // fmla v13, v19, v14
 	WORD $0x4e6fd48b // fadd v11, v4, v15
 	WORD $0x6e65dc00 // fmul v0, v0, v5
-	FMOVQ 6080(R5), F5
+	FMOVQ 108480(R5), F5
 	WORD $0x4e64cea5 // fmla v5, v21, v4
 	FMOVQ 400(R4), F4
 	WORD $0x4e7bcc8d // fmla v13, v4, v27
@@ -13655,11 +13655,11 @@ eigenDampOrder7Loop:
 	FMOVQ 224(R4), F14
 	WORD $0x4e6fcdc5 // fmla v5, v14, v15
 	WORD $0x4e6dcda7 // fmla v7, v13, v13
-	FMOVQ 4864(R5), F13
+	FMOVQ 86784(R5), F13
 	WORD $0x4e62cfcd // fmla v13, v30, v2
 	WORD $0x4e6ccc5c // fmla v28, v2, v12
 	WORD $0x4ef4d4c2 // fsub v2, v6, v20
-	FMOVQ 3648(R5), F12
+	FMOVQ 65088(R5), F12
 	WORD $0x6ee0f98f // fneg v15, v12
 	WORD $0x4e66cfcf // fmla v15, v30, v6
 	FMOVQ 144(R4), F6
@@ -13805,124 +13805,124 @@ eigenExpandStart: // 91 operations
 	MOVD ZR, R0
 	PCALIGN $32
 eigenExpandLoop:
-	FMOVQ 66880(R6), F0
-	FMOVQ 1216(R5), F1
+	FMOVQ 1193280(R6), F0
+	FMOVQ 21696(R5), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 65664(R6), F2
+	FMOVQ 1171584(R6), F2
 	WORD $0x6e61dc42 // fmul v2, v2, v1
-	FMOVQ 63232(R6), F3
+	FMOVQ 1128192(R6), F3
 	WORD $0x6e61dc63 // fmul v3, v3, v1
-	FMOVQ 64448(R6), F4
+	FMOVQ 1149888(R6), F4
 	WORD $0x6e61dc84 // fmul v4, v4, v1
-	FMOVQ 62016(R6), F5
+	FMOVQ 1106496(R6), F5
 	WORD $0x6e61dca5 // fmul v5, v5, v1
-	FMOVQ 60800(R6), F6
+	FMOVQ 1084800(R6), F6
 	WORD $0x6e61dcc6 // fmul v6, v6, v1
-	FMOVQ 59584(R6), F7
+	FMOVQ 1063104(R6), F7
 	WORD $0x6e61dce7 // fmul v7, v7, v1
-	FMOVQ 75392(R6), F1
-	FMOVQ 2432(R5), F8
+	FMOVQ 1345152(R6), F1
+	FMOVQ 43392(R5), F8
 	WORD $0x4e68cc20 // fmla v0, v1, v8
-	FMOVQ 74176(R6), F1
+	FMOVQ 1323456(R6), F1
 	WORD $0x4e68cc22 // fmla v2, v1, v8
-	FMOVQ 71744(R6), F1
+	FMOVQ 1280064(R6), F1
 	WORD $0x4e68cc23 // fmla v3, v1, v8
-	FMOVQ 72960(R6), F1
+	FMOVQ 1301760(R6), F1
 	WORD $0x4e68cc24 // fmla v4, v1, v8
-	FMOVQ 70528(R6), F1
+	FMOVQ 1258368(R6), F1
 	WORD $0x4e68cc25 // fmla v5, v1, v8
-	FMOVQ 69312(R6), F1
+	FMOVQ 1236672(R6), F1
 	WORD $0x4e68cc26 // fmla v6, v1, v8
-	FMOVQ 68096(R6), F1
+	FMOVQ 1214976(R6), F1
 	WORD $0x4e68cc27 // fmla v7, v1, v8
-	FMOVQ 83904(R6), F1
-	FMOVQ 3648(R5), F8
+	FMOVQ 1497024(R6), F1
+	FMOVQ 65088(R5), F8
 	WORD $0x4e68cc20 // fmla v0, v1, v8
-	FMOVQ 82688(R6), F1
+	FMOVQ 1475328(R6), F1
 	WORD $0x4e68cc22 // fmla v2, v1, v8
-	FMOVQ 81472(R6), F1
+	FMOVQ 1453632(R6), F1
 	WORD $0x4e68cc24 // fmla v4, v1, v8
-	FMOVQ 80256(R6), F1
+	FMOVQ 1431936(R6), F1
 	WORD $0x4e68cc23 // fmla v3, v1, v8
-	FMOVQ 79040(R6), F1
+	FMOVQ 1410240(R6), F1
 	WORD $0x4e68cc25 // fmla v5, v1, v8
-	FMOVQ 76608(R6), F1
+	FMOVQ 1366848(R6), F1
 	WORD $0x4e68cc27 // fmla v7, v1, v8
-	FMOVQ 77824(R6), F1
+	FMOVQ 1388544(R6), F1
 	WORD $0x4e68cc26 // fmla v6, v1, v8
-	FMOVQ 92416(R6), F1
-	FMOVQ 4864(R5), F8
+	FMOVQ 1648896(R6), F1
+	FMOVQ 86784(R5), F8
 	WORD $0x4e68cc20 // fmla v0, v1, v8
-	FMOVQ 91200(R6), F1
+	FMOVQ 1627200(R6), F1
 	WORD $0x4e68cc22 // fmla v2, v1, v8
-	FMOVQ 89984(R6), F1
+	FMOVQ 1605504(R6), F1
 	WORD $0x4e68cc24 // fmla v4, v1, v8
-	FMOVQ 88768(R6), F1
+	FMOVQ 1583808(R6), F1
 	WORD $0x4e68cc23 // fmla v3, v1, v8
-	FMOVQ 87552(R6), F1
+	FMOVQ 1562112(R6), F1
 	WORD $0x4e68cc25 // fmla v5, v1, v8
-	FMOVQ 85120(R6), F1
+	FMOVQ 1518720(R6), F1
 	WORD $0x4e68cc27 // fmla v7, v1, v8
-	FMOVQ 86336(R6), F1
+	FMOVQ 1540416(R6), F1
 	WORD $0x4e68cc26 // fmla v6, v1, v8
-	FMOVQ 100928(R6), F1
-	FMOVQ 6080(R5), F8
+	FMOVQ 1800768(R6), F1
+	FMOVQ 108480(R5), F8
 	WORD $0x4e68cc20 // fmla v0, v1, v8
-	FMOVQ 99712(R6), F1
+	FMOVQ 1779072(R6), F1
 	WORD $0x4e68cc22 // fmla v2, v1, v8
-	FMOVQ 98496(R6), F1
+	FMOVQ 1757376(R6), F1
 	WORD $0x4e68cc24 // fmla v4, v1, v8
-	FMOVQ 97280(R6), F1
+	FMOVQ 1735680(R6), F1
 	WORD $0x4e68cc23 // fmla v3, v1, v8
-	FMOVQ 96064(R6), F1
+	FMOVQ 1713984(R6), F1
 	WORD $0x4e68cc25 // fmla v5, v1, v8
-	FMOVQ 93632(R6), F1
+	FMOVQ 1670592(R6), F1
 	WORD $0x4e68cc27 // fmla v7, v1, v8
-	FMOVQ 94848(R6), F1
+	FMOVQ 1692288(R6), F1
 	WORD $0x4e68cc26 // fmla v6, v1, v8
-	FMOVQ 109440(R6), F1
-	FMOVQ 7296(R5), F8
+	FMOVQ 1952640(R6), F1
+	FMOVQ 130176(R5), F8
 	WORD $0x4e68cc20 // fmla v0, v1, v8
-	FMOVQ 108224(R6), F1
+	FMOVQ 1930944(R6), F1
 	WORD $0x4e68cc22 // fmla v2, v1, v8
-	FMOVQ 107008(R6), F1
+	FMOVQ 1909248(R6), F1
 	WORD $0x4e68cc24 // fmla v4, v1, v8
-	FMOVQ 105792(R6), F1
+	FMOVQ 1887552(R6), F1
 	WORD $0x4e68cc23 // fmla v3, v1, v8
-	FMOVQ 104576(R6), F1
+	FMOVQ 1865856(R6), F1
 	WORD $0x4e68cc25 // fmla v5, v1, v8
-	FMOVQ 102144(R6), F1
+	FMOVQ 1822464(R6), F1
 	WORD $0x4e68cc27 // fmla v7, v1, v8
-	FMOVQ 103360(R6), F1
+	FMOVQ 1844160(R6), F1
 	WORD $0x4e68cc26 // fmla v6, v1, v8
-	FMOVQ 117952(R6), F1
-	FMOVQ 8512(R5), F8
+	FMOVQ 2104512(R6), F1
+	FMOVQ 151872(R5), F8
 	WORD $0x4e68cc20 // fmla v0, v1, v8
-	FMOVQ 116736(R6), F1
+	FMOVQ 2082816(R6), F1
 	WORD $0x4e68cc22 // fmla v2, v1, v8
-	FMOVQ 115520(R6), F1
+	FMOVQ 2061120(R6), F1
 	WORD $0x4e68cc24 // fmla v4, v1, v8
-	FMOVQ 119168(R6), F1
+	FMOVQ 2126208(R6), F1
 	FMOVQ 0(R5), F9
 	WORD $0x6e69dc2a // fmul v10, v1, v9
-	FMOVQ 113088(R6), F11
+	FMOVQ 2017728(R6), F11
 	WORD $0x4e68cd65 // fmla v5, v11, v8
-	FMOVQ 110656(R6), F11
+	FMOVQ 1974336(R6), F11
 	WORD $0x4e68cd67 // fmla v7, v11, v8
-	FMOVQ 111872(R6), F11
+	FMOVQ 1996032(R6), F11
 	WORD $0x4e68cd66 // fmla v6, v11, v8
-	FMOVQ 114304(R6), F11
+	FMOVQ 2039424(R6), F11
 	WORD $0x4e68cd63 // fmla v3, v11, v8
 	FMOVQ 0(R7), F8
 	WORD $0x6e64dd0b // fmul v11, v8, v4
-	FMOVQ 1216(R7), F12
+	FMOVQ 21696(R7), F12
 	WORD $0x4e62cd8b // fmla v11, v12, v2
 	VMOV V7.B16, V13.B16
 	WORD $0x4e69cc2d // fmla v13, v1, v9
-	FMOVQ 2432(R7), F1
+	FMOVQ 43392(R7), F1
 	WORD $0x4e60cc2b // fmla v11, v1, v0
 	FMOVQ F13, 0(R5)
-	FMOVQ 20672(R7), F9
+	FMOVQ 368832(R7), F9
 	WORD $0x6e6bdd29 // fmul v9, v9, v11
 	WORD $0x6ee0f88b // fneg v11, v4
 	WORD $0x4e69cd0b // fmla v11, v8, v9
@@ -13930,44 +13930,44 @@ eigenExpandLoop:
 	WORD $0x4e69cd8d // fmla v13, v12, v9
 	WORD $0x6ee0f80e // fneg v14, v0
 	WORD $0x4e69cc2e // fmla v14, v1, v9
-	FMOVQ 3648(R7), F15
+	FMOVQ 65088(R7), F15
 	WORD $0x6e6bddf0 // fmul v16, v15, v11
 	WORD $0x6e6bdd11 // fmul v17, v8, v11
-	FMOVQ 8512(R7), F18
+	FMOVQ 151872(R7), F18
 	VMOV V6.B16, V19.B16
 	WORD $0x4e6bce53 // fmla v19, v18, v11
 	VMOV V5.B16, V11.B16
 	WORD $0x4e6dce4b // fmla v11, v18, v13
 	VMOV V3.B16, V20.B16
 	WORD $0x4e6ece54 // fmla v20, v18, v14
-	FMOVQ 4864(R7), F21
+	FMOVQ 86784(R7), F21
 	WORD $0x4e6dceb0 // fmla v16, v21, v13
 	WORD $0x4e6dcd91 // fmla v17, v12, v13
 	WORD $0x4ee9cd04 // fmls v4, v8, v9
 	WORD $0x4ee9cd82 // fmls v2, v12, v9
-	FMOVQ 6080(R7), F13
+	FMOVQ 108480(R7), F13
 	WORD $0x4e6ecdb0 // fmla v16, v13, v14
 	WORD $0x4e6ecc31 // fmla v17, v1, v14
 	WORD $0x4ee9cc20 // fmls v0, v1, v9
-	FMOVQ F4, 4864(R5)
-	FMOVQ F2, 6080(R5)
-	FMOVQ 9728(R7), F2
+	FMOVQ F4, 86784(R5)
+	FMOVQ F2, 108480(R5)
+	FMOVQ 173568(R7), F2
 	WORD $0x6ee0fa04 // fneg v4, v16
 	WORD $0x4e6acc44 // fmla v4, v2, v10
-	FMOVQ 13376(R7), F2
+	FMOVQ 238656(R7), F2
 	WORD $0x6ee0fa29 // fneg v9, v17
 	WORD $0x4e66cc49 // fmla v9, v2, v6
-	FMOVQ F0, 7296(R5)
-	FMOVQ 10944(R7), F0
+	FMOVQ F0, 130176(R5)
+	FMOVQ 195264(R7), F0
 	WORD $0x4e67cc04 // fmla v4, v0, v7
-	FMOVQ 14592(R7), F0
+	FMOVQ 260352(R7), F0
 	WORD $0x4e65cc09 // fmla v9, v0, v5
 	WORD $0x4ee4d610 // fsub v16, v16, v4
-	FMOVQ 15808(R7), F0
+	FMOVQ 282048(R7), F0
 	WORD $0x4e63cc09 // fmla v9, v0, v3
-	FMOVQ 7296(R7), F0
+	FMOVQ 130176(R7), F0
 	WORD $0x6e64dc00 // fmul v0, v0, v4
-	FMOVQ 12160(R7), F2
+	FMOVQ 216960(R7), F2
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e67cc50 // fmla v16, v2, v7
 	WORD $0x6ee0fa73 // fneg v19, v19
@@ -13978,11 +13978,11 @@ eigenExpandLoop:
 	WORD $0x4e69cdb4 // fmla v20, v13, v9
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e71ce40 // fmla v0, v18, v17
-	FMOVQ 17024(R7), F2
+	FMOVQ 303744(R7), F2
 	WORD $0x4e66cc50 // fmla v16, v2, v6
-	FMOVQ 18240(R7), F2
+	FMOVQ 325440(R7), F2
 	WORD $0x4e65cc50 // fmla v16, v2, v5
-	FMOVQ 19456(R7), F2
+	FMOVQ 347136(R7), F2
 	WORD $0x4e63cc50 // fmla v16, v2, v3
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e70cd13 // fmla v19, v8, v16
@@ -13992,12 +13992,12 @@ eigenExpandLoop:
 	WORD $0x4e70cc34 // fmla v20, v1, v16
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e73cd00 // fmla v0, v8, v19
-	FMOVQ F19, 1216(R5)
-	FMOVQ F11, 2432(R5)
-	FMOVQ F20, 3648(R5)
+	FMOVQ F19, 21696(R5)
+	FMOVQ F11, 43392(R5)
+	FMOVQ F20, 65088(R5)
 	WORD $0x4e6bcd80 // fmla v0, v12, v11
 	WORD $0x4e74cc20 // fmla v0, v1, v20
-	FMOVQ F0, 8512(R5)
+	FMOVQ F0, 151872(R5)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -14031,30 +14031,30 @@ eigenProblemLaw0Axis0Start: // 310 operations
 eigenProblemLaw0Axis0Loop:
 	FMOVQ 0(R4), F0
 	FMOVQ F0, 0(R5)
-	FMOVQ F0, 4864(R5)
-	FMOVQ 26752(R7), F1
-	FMOVQ 26752(R8), F2
+	FMOVQ F0, 86784(R5)
+	FMOVQ 477312(R7), F1
+	FMOVQ 477312(R8), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ F0, 6080(R5)
-	FMOVQ F0, 7296(R5)
-	FMOVQ F0, 8512(R5)
-	FMOVQ F0, 17024(R5)
-	FMOVQ F0, 18240(R5)
-	FMOVQ F0, 25536(R5)
-	FMOVQ F0, 26752(R5)
-	FMOVQ F0, 27968(R5)
-	FMOVQ 25536(R7), F2
-	FMOVQ 25536(R8), F3
+	FMOVQ F0, 108480(R5)
+	FMOVQ F0, 130176(R5)
+	FMOVQ F0, 151872(R5)
+	FMOVQ F0, 303744(R5)
+	FMOVQ F0, 325440(R5)
+	FMOVQ F0, 455616(R5)
+	FMOVQ F0, 477312(R5)
+	FMOVQ F0, 499008(R5)
+	FMOVQ 455616(R7), F2
+	FMOVQ 455616(R8), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
 	WORD $0x6e61dc23 // fmul v3, v1, v1
-	FMOVQ F0, 34048(R5)
-	FMOVQ F0, 35264(R5)
-	FMOVQ F0, 36480(R5)
-	FMOVQ F0, 37696(R5)
-	FMOVQ F0, 38912(R5)
-	FMOVQ F0, 40128(R5)
-	FMOVQ F0, 41344(R5)
-	FMOVQ F0, 42560(R5)
+	FMOVQ F0, 607488(R5)
+	FMOVQ F0, 629184(R5)
+	FMOVQ F0, 650880(R5)
+	FMOVQ F0, 672576(R5)
+	FMOVQ F0, 694272(R5)
+	FMOVQ F0, 715968(R5)
+	FMOVQ F0, 737664(R5)
+	FMOVQ F0, 759360(R5)
 	WORD $0x6e62dc44 // fmul v4, v2, v2
 	FMOVQ 16(R4), F5
 	FMOVQ 32(R4), F6
@@ -14062,80 +14062,80 @@ eigenProblemLaw0Axis0Loop:
 	WORD $0x4e63cca7 // fmla v7, v5, v3
 	FMOVQ 48(R4), F8
 	WORD $0x6ee3e509 // fcmgt v9, v8, v3
-	FMOVQ F0, 43776(R5)
-	FMOVQ 1216(R8), F10
-	FMOVQ 1216(R7), F11
+	FMOVQ F0, 781056(R5)
+	FMOVQ 21696(R8), F10
+	FMOVQ 21696(R7), F11
 	WORD $0x4eebd54c // fsub v12, v10, v11
-	FMOVQ 21888(R7), F13
-	FMOVQ 21888(R8), F14
+	FMOVQ 390528(R7), F13
+	FMOVQ 390528(R8), F14
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	WORD $0x4e6ad56b // fadd v11, v11, v10
-	FMOVQ 24320(R6), F10
+	FMOVQ 433920(R6), F10
 	WORD $0x6ee1f94a // fsqrt v10, v10
-	FMOVQ F0, 44992(R5)
-	FMOVQ F0, 46208(R5)
+	FMOVQ F0, 802752(R5)
+	FMOVQ F0, 824448(R5)
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e65cc86 // fmla v6, v4, v5
 	FMOVQ 64(R4), F5
 	VMOV V5.B16, V14.B16
 	WORD $0x4e67cc6e // fmla v14, v3, v7
-	FMOVQ F0, 47424(R5)
-	FMOVQ F0, 48640(R5)
+	FMOVQ F0, 846144(R5)
+	FMOVQ F0, 867840(R5)
 	FMOVQ 0(R8), F7
 	FMOVQ 0(R7), F15
 	WORD $0x4eefd4f0 // fsub v16, v7, v15
 	WORD $0x4e67d5ef // fadd v15, v15, v7
 	WORD $0x6ee91d8b // bif v11, v12, v9
-	FMOVQ 18240(R7), F7
-	FMOVQ 18240(R8), F12
+	FMOVQ 325440(R7), F7
+	FMOVQ 325440(R8), F12
 	WORD $0x4e6cd4e7 // fadd v7, v7, v12
 	WORD $0x6ee4e508 // fcmgt v8, v8, v4
-	FMOVQ 19456(R7), F12
-	FMOVQ 19456(R8), F17
+	FMOVQ 347136(R7), F12
+	FMOVQ 347136(R8), F17
 	WORD $0x4e71d58c // fadd v12, v12, v17
 	FMOVQ 80(R4), F17
 	WORD $0x6ee0fa32 // fneg v18, v17
 	WORD $0x4e6ecc72 // fmla v18, v3, v14
 	WORD $0x4e66cc85 // fmla v5, v4, v6
-	FMOVQ 23104(R7), F6
-	FMOVQ 23104(R8), F14
+	FMOVQ 412224(R7), F6
+	FMOVQ 412224(R8), F14
 	WORD $0x4e6ed4c6 // fadd v6, v6, v14
-	FMOVQ 20672(R7), F14
-	FMOVQ 20672(R8), F19
+	FMOVQ 368832(R7), F14
+	FMOVQ 368832(R8), F19
 	WORD $0x4e73d5ce // fadd v14, v14, v19
-	FMOVQ F0, 49856(R5)
-	FMOVQ 24320(R7), F19
-	FMOVQ 24320(R8), F20
+	FMOVQ F0, 889536(R5)
+	FMOVQ 433920(R7), F19
+	FMOVQ 433920(R8), F20
 	WORD $0x4e74d673 // fadd v19, v19, v20
-	FMOVQ 13376(R6), F20
+	FMOVQ 238656(R6), F20
 	FMOVQ 96(R4), F21
 	WORD $0x6ee0fab6 // fneg v22, v21
 	WORD $0x4e67ce96 // fmla v22, v20, v7
-	FMOVQ F0, 51072(R5)
-	FMOVQ 15808(R6), F23
+	FMOVQ F0, 911232(R5)
+	FMOVQ 282048(R6), F23
 	WORD $0x6e6cdef8 // fmul v24, v23, v12
 	WORD $0x6ee0fab9 // fneg v25, v21
 	WORD $0x4e72cc79 // fmla v25, v3, v18
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e65cc91 // fmla v17, v4, v5
-	FMOVQ 14592(R6), F3
+	FMOVQ 260352(R6), F3
 	WORD $0x6ee0faa5 // fneg v5, v21
 	WORD $0x4e6ccc65 // fmla v5, v3, v12
 	WORD $0x6e6edc72 // fmul v18, v3, v14
 	WORD $0x6ee0faba // fneg v26, v21
 	WORD $0x4e6ecefa // fmla v26, v23, v14
 	WORD $0x6e67dc63 // fmul v3, v3, v7
-	FMOVQ 17024(R6), F27
+	FMOVQ 303744(R6), F27
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e6dcf76 // fmla v22, v27, v13
-	FMOVQ F0, 52288(R5)
-	FMOVQ 19456(R6), F28
+	FMOVQ F0, 932928(R5)
+	FMOVQ 347136(R6), F28
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e66cf98 // fmla v24, v28, v6
 	WORD $0x6e611f29 // bsl v9, v25, v1
 	WORD $0x6ee0faa1 // fneg v1, v21
 	WORD $0x4e71cc81 // fmla v1, v4, v17
-	FMOVQ 18240(R6), F4
+	FMOVQ 325440(R6), F4
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e66cc85 // fmla v5, v4, v6
 	WORD $0x6e6bfd29 // fdiv v9, v9, v11
@@ -14150,82 +14150,82 @@ eigenProblemLaw0Axis0Loop:
 	WORD $0x6e67def7 // fmul v23, v23, v7
 	WORD $0x6ee81e0f // bif v15, v16, v8
 	WORD $0x6e621c28 // bsl v8, v1, v2
-	FMOVQ F0, 53504(R5)
+	FMOVQ F0, 954624(R5)
 	WORD $0x6e7adca1 // fmul v1, v5, v26
 	WORD $0x6e68fdef // fdiv v15, v15, v8
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e73cf6b // fmla v11, v27, v19
-	FMOVQ F0, 54720(R5)
+	FMOVQ F0, 976320(R5)
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e66cf74 // fmla v20, v27, v6
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e6dcf97 // fmla v23, v28, v13
-	FMOVQ F0, 55936(R5)
-	FMOVQ F0, 57152(R5)
-	FMOVQ F0, 58368(R5)
+	FMOVQ F0, 998016(R5)
+	FMOVQ F0, 1019712(R5)
+	FMOVQ F0, 1041408(R5)
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e72cf01 // fmla v1, v24, v18
 	WORD $0x6e6bdf02 // fmul v2, v24, v11
-	FMOVQ F0, 60800(R5)
+	FMOVQ F0, 1084800(R5)
 	WORD $0x6e72de84 // fmul v4, v20, v18
-	FMOVQ F0, 62016(R5)
-	FMOVQ F0, 63232(R5)
-	FMOVQ F0, 64448(R5)
-	FMOVQ F0, 65664(R5)
+	FMOVQ F0, 1106496(R5)
+	FMOVQ F0, 1128192(R5)
+	FMOVQ F0, 1149888(R5)
+	FMOVQ F0, 1171584(R5)
 	WORD $0x6e61dec8 // fmul v8, v22, v1
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e7ace82 // fmla v2, v20, v26
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e6bcca4 // fmla v4, v5, v11
-	FMOVQ 25536(R6), F16
+	FMOVQ 455616(R6), F16
 	WORD $0x6ee1fa10 // fsqrt v16, v16
-	FMOVQ F0, 66880(R5)
-	FMOVQ F0, 68096(R5)
-	FMOVQ F0, 70528(R5)
-	FMOVQ F0, 71744(R5)
-	FMOVQ F0, 72960(R5)
+	FMOVQ F0, 1193280(R5)
+	FMOVQ F0, 1214976(R5)
+	FMOVQ F0, 1258368(R5)
+	FMOVQ F0, 1280064(R5)
+	FMOVQ F0, 1301760(R5)
 	WORD $0x4e62cc68 // fmla v8, v3, v2
-	FMOVQ F0, 74176(R5)
-	FMOVQ 23104(R6), F17
+	FMOVQ F0, 1323456(R5)
+	FMOVQ 412224(R6), F17
 	WORD $0x6ee1fa31 // fsqrt v17, v17
-	FMOVQ F0, 75392(R5)
-	FMOVQ F0, 76608(R5)
-	FMOVQ F0, 77824(R5)
-	FMOVQ F0, 80256(R5)
-	FMOVQ F0, 81472(R5)
+	FMOVQ F0, 1345152(R5)
+	FMOVQ F0, 1366848(R5)
+	FMOVQ F0, 1388544(R5)
+	FMOVQ F0, 1431936(R5)
+	FMOVQ F0, 1453632(R5)
 	WORD $0x4e64cee8 // fmla v8, v23, v4
-	FMOVQ F0, 82688(R5)
-	FMOVQ F0, 83904(R5)
-	FMOVQ F0, 85120(R5)
-	FMOVQ F0, 86336(R5)
-	FMOVQ F0, 87552(R5)
-	FMOVQ F0, 89984(R5)
-	FMOVQ F0, 91200(R5)
+	FMOVQ F0, 1475328(R5)
+	FMOVQ F0, 1497024(R5)
+	FMOVQ F0, 1518720(R5)
+	FMOVQ F0, 1540416(R5)
+	FMOVQ F0, 1562112(R5)
+	FMOVQ F0, 1605504(R5)
+	FMOVQ F0, 1627200(R5)
 	WORD $0x6e68dd48 // fmul v8, v10, v8
-	FMOVQ F0, 92416(R5)
-	FMOVQ F0, 93632(R5)
-	FMOVQ F0, 94848(R5)
-	FMOVQ F0, 96064(R5)
-	FMOVQ F0, 97280(R5)
-	FMOVQ F0, 99712(R5)
+	FMOVQ F0, 1648896(R5)
+	FMOVQ F0, 1670592(R5)
+	FMOVQ F0, 1692288(R5)
+	FMOVQ F0, 1713984(R5)
+	FMOVQ F0, 1735680(R5)
+	FMOVQ F0, 1779072(R5)
 	WORD $0x6e68fea8 // fdiv v8, v21, v8
-	FMOVQ F0, 100928(R5)
-	FMOVQ F0, 102144(R5)
-	FMOVQ F0, 103360(R5)
-	FMOVQ F0, 104576(R5)
-	FMOVQ F0, 105792(R5)
-	FMOVQ F0, 107008(R5)
-	FMOVQ F0, 109440(R5)
-	FMOVQ F0, 110656(R5)
-	FMOVQ F0, 111872(R5)
-	FMOVQ F0, 113088(R5)
-	FMOVQ F0, 114304(R5)
-	FMOVQ F0, 115520(R5)
-	FMOVQ F0, 116736(R5)
-	FMOVQ F13, 120384(R5)
-	FMOVQ F10, 69312(R5)
-	FMOVQ F10, 79040(R5)
-	FMOVQ F10, 88768(R5)
+	FMOVQ F0, 1800768(R5)
+	FMOVQ F0, 1822464(R5)
+	FMOVQ F0, 1844160(R5)
+	FMOVQ F0, 1865856(R5)
+	FMOVQ F0, 1887552(R5)
+	FMOVQ F0, 1909248(R5)
+	FMOVQ F0, 1952640(R5)
+	FMOVQ F0, 1974336(R5)
+	FMOVQ F0, 1996032(R5)
+	FMOVQ F0, 2017728(R5)
+	FMOVQ F0, 2039424(R5)
+	FMOVQ F0, 2061120(R5)
+	FMOVQ F0, 2082816(R5)
+	FMOVQ F13, 2147904(R5)
+	FMOVQ F10, 1236672(R5)
+	FMOVQ F10, 1410240(R5)
+	FMOVQ F10, 1583808(R5)
 	WORD $0x6e72dee0 // fmul v0, v23, v18
 	WORD $0x6e7adeca // fmul v10, v22, v26
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -14235,15 +14235,15 @@ eigenProblemLaw0Axis0Loop:
 	WORD $0x6e6bdc6b // fmul v11, v3, v11
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e72cecb // fmla v11, v22, v18
-	FMOVQ 9728(R6), F18
+	FMOVQ 173568(R6), F18
 	WORD $0x6e72fd32 // fdiv v18, v9, v18
 	WORD $0x6e69dde9 // fmul v9, v15, v9
 	WORD $0x6e68dc21 // fmul v1, v1, v8
 	WORD $0x6e60dd00 // fmul v0, v8, v0
-	FMOVQ F17, 59584(R5)
-	FMOVQ F16, 98496(R5)
-	FMOVQ F16, 108224(R5)
-	FMOVQ F16, 117952(R5)
+	FMOVQ F17, 1063104(R5)
+	FMOVQ F16, 1757376(R5)
+	FMOVQ F16, 1930944(R5)
+	FMOVQ F16, 2104512(R5)
 	WORD $0x6e71fd31 // fdiv v17, v9, v17
 	FMOVQ 0(R3), F25
 	WORD $0x6e69df39 // fmul v25, v25, v9
@@ -14260,9 +14260,9 @@ eigenProblemLaw0Axis0Loop:
 	WORD $0x6e69dd09 // fmul v9, v8, v9
 	WORD $0x4e6cccc5 // fmla v5, v6, v12
 	WORD $0x6e6ddda3 // fmul v3, v13, v13
-	FMOVQ 21888(R6), F20
+	FMOVQ 390528(R6), F20
 	WORD $0x6ee1fa94 // fsqrt v20, v20
-	FMOVQ 7296(R6), F23
+	FMOVQ 130176(R6), F23
 	WORD $0x6e77ff39 // fdiv v25, v25, v23
 	WORD $0x6e68dc42 // fmul v2, v2, v8
 	WORD $0x6e6add0a // fmul v10, v8, v10
@@ -14290,7 +14290,7 @@ eigenProblemLaw0Axis0Loop:
 	FMOVQ 112(R4), F22
 	FMOVQ F15, 16(R3)
 	WORD $0x6e76df8f // fmul v15, v28, v22
-	FMOVQ F20, 119168(R5)
+	FMOVQ F20, 2126208(R5)
 	WORD $0x4e6ecddf // fmla v31, v14, v14
 	WORD $0x6e7dddb4 // fmul v20, v13, v29
 	WORD $0x6e7ddcd6 // fmul v22, v6, v29
@@ -14309,7 +14309,7 @@ eigenProblemLaw0Axis0Loop:
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e65cf69 // fmla v9, v27, v5
 	FMOVQ 0(R6), F15
-	FMOVQ 20672(R6), F23
+	FMOVQ 368832(R6), F23
 	WORD $0x6e77ddf8 // fmul v24, v15, v23
 	WORD $0x6e63dd9b // fmul v27, v12, v3
 	WORD $0x6e63ddd7 // fmul v23, v14, v3
@@ -14327,9 +14327,9 @@ eigenProblemLaw0Axis0Loop:
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e74ccf5 // fmla v21, v7, v20
 	WORD $0x4e79cf95 // fmla v21, v28, v25
-	FMOVQ 1216(R6), F20
+	FMOVQ 21696(R6), F20
 	WORD $0x6e78de9c // fmul v28, v20, v24
-	FMOVQ 2432(R6), F29
+	FMOVQ 43392(R6), F29
 	WORD $0x6e78dfb8 // fmul v24, v29, v24
 	WORD $0x6e69ddbd // fmul v29, v13, v9
 	WORD $0x6e62de4f // fmul v15, v18, v2
@@ -14376,7 +14376,7 @@ eigenProblemLaw0Axis0Loop:
 	WORD $0x4e6fccba // fmla v26, v5, v15
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e62ccbc // fmla v28, v5, v2
-	FMOVQ 20672(R6), F2
+	FMOVQ 368832(R6), F2
 	WORD $0x6e62de8f // fmul v15, v20, v2
 	FMOVQ F24, 160(R3)
 	WORD $0x6e6adff8 // fmul v24, v31, v10
@@ -14398,7 +14398,7 @@ eigenProblemLaw0Axis0Loop:
 	FMOVQ 96(R4), F22
 	WORD $0x6ee0fada // fneg v26, v22
 	WORD $0x4e6fce9a // fmla v26, v20, v15
-	FMOVQ 2432(R6), F29
+	FMOVQ 43392(R6), F29
 	WORD $0x6e6fdfaf // fmul v15, v29, v15
 	WORD $0x6e6ade0a // fmul v10, v16, v10
 	WORD $0x6e7ade1a // fmul v26, v16, v26
@@ -14437,10 +14437,10 @@ eigenProblemLaw0Axis0Loop:
 	WORD $0x4e72cdc8 // fmla v8, v14, v18
 	WORD $0x6e60de00 // fmul v0, v16, v0
 	FMOVQ F15, 224(R3)
-	FMOVQ 1216(R6), F15
+	FMOVQ 21696(R6), F15
 	WORD $0x6e62ddef // fmul v15, v15, v2
 	FMOVQ F26, 240(R3)
-	FMOVQ 2432(R6), F26
+	FMOVQ 43392(R6), F26
 	FMOVQ F10, 256(R3)
 	FMOVQ 96(R4), F10
 	WORD $0x6ee0f94a // fneg v10, v10
@@ -14487,7 +14487,7 @@ eigenProblemLaw0Axis0Loop:
 	WORD $0x6e63dce7 // fmul v7, v7, v3
 	WORD $0x6e75dc20 // fmul v0, v1, v21
 	WORD $0x6e61de22 // fmul v2, v17, v1
-	FMOVQ F2, 1216(R5)
+	FMOVQ F2, 21696(R5)
 	FMOVQ 96(R3), F2
 	FMOVQ 112(R3), F3
 	WORD $0x4e63cc40 // fmla v0, v2, v3
@@ -14495,8 +14495,8 @@ eigenProblemLaw0Axis0Loop:
 	FMOVQ 64(R3), F11
 	WORD $0x6e6bde2c // fmul v12, v17, v11
 	WORD $0x6e64de31 // fmul v17, v17, v4
-	FMOVQ F12, 2432(R5)
-	FMOVQ F17, 3648(R5)
+	FMOVQ F12, 43392(R5)
+	FMOVQ F17, 65088(R5)
 	FMOVQ 32(R3), F12
 	FMOVQ 48(R3), F13
 	WORD $0x4e6dcd80 // fmla v0, v12, v13
@@ -14509,17 +14509,17 @@ eigenProblemLaw0Axis0Loop:
 	WORD $0x4e6fcc6e // fmla v14, v3, v15
 	FMOVQ 208(R3), F16
 	WORD $0x4e70cc75 // fmla v21, v3, v16
-	FMOVQ F0, 9728(R5)
+	FMOVQ F0, 173568(R5)
 	FMOVQ 128(R3), F0
 	WORD $0x4e60cdae // fmla v14, v13, v0
 	FMOVQ 192(R3), F3
 	WORD $0x4e63cdb5 // fmla v21, v13, v3
 	WORD $0x4e6ed4c6 // fadd v6, v6, v14
-	FMOVQ F6, 10944(R5)
+	FMOVQ F6, 195264(R5)
 	WORD $0x6e7fdc26 // fmul v6, v1, v31
 	FMOVQ 16(R3), F13
 	WORD $0x6ee0f9ad // fneg v13, v13
-	FMOVQ F13, 121600(R5)
+	FMOVQ F13, 2169600(R5)
 	WORD $0x4e6acc46 // fmla v6, v2, v10
 	FMOVQ 176(R3), F13
 	WORD $0x6e6ddc2e // fmul v14, v1, v13
@@ -14538,12 +14538,12 @@ eigenProblemLaw0Axis0Loop:
 	FMOVQ 224(R3), F21
 	WORD $0x4e75cd92 // fmla v18, v12, v21
 	WORD $0x4e67cd81 // fmla v1, v12, v7
-	FMOVQ F6, 12160(R5)
-	FMOVQ F14, 13376(R5)
+	FMOVQ F6, 216960(R5)
+	FMOVQ F14, 238656(R5)
 	WORD $0x6e78dd66 // fmul v6, v11, v24
-	FMOVQ F18, 14592(R5)
+	FMOVQ F18, 260352(R5)
 	WORD $0x6e7fdd6c // fmul v12, v11, v31
-	FMOVQ F1, 15808(R5)
+	FMOVQ F1, 282048(R5)
 	WORD $0x6e64df18 // fmul v24, v24, v4
 	WORD $0x6e6bdda1 // fmul v1, v13, v11
 	WORD $0x6e7fdc9f // fmul v31, v4, v31
@@ -14569,21 +14569,21 @@ eigenProblemLaw0Axis0Loop:
 	WORD $0x4e70ce91 // fmla v17, v20, v16
 	WORD $0x4e63cc4d // fmla v13, v2, v3
 	WORD $0x4e78d58c // fadd v12, v12, v24
-	FMOVQ F1, 21888(R5)
+	FMOVQ F1, 390528(R5)
 	WORD $0x4e75cc0e // fmla v14, v0, v21
 	WORD $0x4e7fd7ff // fadd v31, v31, v31
 	WORD $0x4e67cc0b // fmla v11, v0, v7
-	FMOVQ F6, 19456(R5)
+	FMOVQ F6, 347136(R5)
 	WORD $0x4e65ce04 // fmla v4, v16, v5
 	WORD $0x4e63ceb1 // fmla v17, v21, v3
-	FMOVQ F13, 30400(R5)
-	FMOVQ F12, 20672(R5)
-	FMOVQ F14, 23104(R5)
-	FMOVQ F31, 29184(R5)
-	FMOVQ F11, 24320(R5)
+	FMOVQ F13, 542400(R5)
+	FMOVQ F12, 368832(R5)
+	FMOVQ F14, 412224(R5)
+	FMOVQ F31, 520704(R5)
+	FMOVQ F11, 433920(R5)
 	WORD $0x4e67cc64 // fmla v4, v3, v7
-	FMOVQ F17, 31616(R5)
-	FMOVQ F4, 32832(R5)
+	FMOVQ F17, 564096(R5)
+	FMOVQ F4, 585792(R5)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -14611,125 +14611,125 @@ eigenProblemLaw0Axis1Start: // 310 operations
 eigenProblemLaw0Axis1Loop:
 	FMOVQ 0(R4), F0
 	FMOVQ F0, 0(R5)
-	FMOVQ F0, 4864(R5)
-	FMOVQ F0, 6080(R5)
-	FMOVQ F0, 7296(R5)
-	FMOVQ F0, 8512(R5)
-	FMOVQ 26752(R7), F1
-	FMOVQ 26752(R8), F2
+	FMOVQ F0, 86784(R5)
+	FMOVQ F0, 108480(R5)
+	FMOVQ F0, 130176(R5)
+	FMOVQ F0, 151872(R5)
+	FMOVQ 477312(R7), F1
+	FMOVQ 477312(R8), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ F0, 17024(R5)
-	FMOVQ F0, 18240(R5)
-	FMOVQ F0, 25536(R5)
-	FMOVQ F0, 26752(R5)
-	FMOVQ F0, 27968(R5)
-	FMOVQ F0, 34048(R5)
-	FMOVQ F0, 35264(R5)
-	FMOVQ F0, 36480(R5)
-	FMOVQ 25536(R7), F2
-	FMOVQ 25536(R8), F3
+	FMOVQ F0, 303744(R5)
+	FMOVQ F0, 325440(R5)
+	FMOVQ F0, 455616(R5)
+	FMOVQ F0, 477312(R5)
+	FMOVQ F0, 499008(R5)
+	FMOVQ F0, 607488(R5)
+	FMOVQ F0, 629184(R5)
+	FMOVQ F0, 650880(R5)
+	FMOVQ 455616(R7), F2
+	FMOVQ 455616(R8), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
 	WORD $0x6e61dc23 // fmul v3, v1, v1
-	FMOVQ F0, 37696(R5)
-	FMOVQ F0, 38912(R5)
-	FMOVQ F0, 40128(R5)
-	FMOVQ F0, 41344(R5)
-	FMOVQ F0, 42560(R5)
-	FMOVQ F0, 43776(R5)
-	FMOVQ 23104(R7), F4
-	FMOVQ 23104(R8), F5
+	FMOVQ F0, 672576(R5)
+	FMOVQ F0, 694272(R5)
+	FMOVQ F0, 715968(R5)
+	FMOVQ F0, 737664(R5)
+	FMOVQ F0, 759360(R5)
+	FMOVQ F0, 781056(R5)
+	FMOVQ 412224(R7), F4
+	FMOVQ 412224(R8), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ F0, 44992(R5)
+	FMOVQ F0, 802752(R5)
 	WORD $0x6e62dc45 // fmul v5, v2, v2
 	FMOVQ 16(R4), F6
 	FMOVQ 32(R4), F7
 	WORD $0x6ee0f8e8 // fneg v8, v7
 	WORD $0x4e63ccc8 // fmla v8, v6, v3
-	FMOVQ F0, 46208(R5)
+	FMOVQ F0, 824448(R5)
 	FMOVQ 48(R4), F9
 	WORD $0x6ee3e52a // fcmgt v10, v9, v3
-	FMOVQ F0, 47424(R5)
-	FMOVQ 1216(R8), F11
-	FMOVQ 1216(R7), F12
+	FMOVQ F0, 846144(R5)
+	FMOVQ 21696(R8), F11
+	FMOVQ 21696(R7), F12
 	WORD $0x4eecd56d // fsub v13, v11, v12
 	WORD $0x4e6bd58c // fadd v12, v12, v11
-	FMOVQ 24320(R6), F11
+	FMOVQ 433920(R6), F11
 	WORD $0x6ee1f96b // fsqrt v11, v11
-	FMOVQ F0, 48640(R5)
-	FMOVQ F0, 49856(R5)
+	FMOVQ F0, 867840(R5)
+	FMOVQ F0, 889536(R5)
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e66cca7 // fmla v7, v5, v6
 	FMOVQ 64(R4), F6
 	VMOV V6.B16, V14.B16
 	WORD $0x4e68cc6e // fmla v14, v3, v8
-	FMOVQ 19456(R7), F8
-	FMOVQ 19456(R8), F15
+	FMOVQ 347136(R7), F8
+	FMOVQ 347136(R8), F15
 	WORD $0x4e6fd508 // fadd v8, v8, v15
-	FMOVQ F0, 51072(R5)
-	FMOVQ F0, 52288(R5)
+	FMOVQ F0, 911232(R5)
+	FMOVQ F0, 932928(R5)
 	FMOVQ 0(R8), F15
 	FMOVQ 0(R7), F16
 	WORD $0x4ef0d5f1 // fsub v17, v15, v16
 	WORD $0x6eea1dac // bif v12, v13, v10
 	WORD $0x4e6fd610 // fadd v16, v16, v15
 	WORD $0x6ee5e529 // fcmgt v9, v9, v5
-	FMOVQ 20672(R7), F13
-	FMOVQ 20672(R8), F15
+	FMOVQ 368832(R7), F13
+	FMOVQ 368832(R8), F15
 	WORD $0x4e6fd5ad // fadd v13, v13, v15
 	FMOVQ 80(R4), F15
 	WORD $0x6ee0f9f2 // fneg v18, v15
 	WORD $0x4e6ecc72 // fmla v18, v3, v14
 	WORD $0x4e67cca6 // fmla v6, v5, v7
-	FMOVQ 14592(R6), F7
+	FMOVQ 260352(R6), F7
 	FMOVQ 96(R4), F14
 	WORD $0x6ee0f9d3 // fneg v19, v14
 	WORD $0x4e68ccf3 // fmla v19, v7, v8
-	FMOVQ 24320(R7), F20
-	FMOVQ 24320(R8), F21
+	FMOVQ 433920(R7), F20
+	FMOVQ 433920(R8), F21
 	WORD $0x4e75d694 // fadd v20, v20, v21
-	FMOVQ 13376(R6), F21
+	FMOVQ 238656(R6), F21
 	WORD $0x6e68deb6 // fmul v22, v21, v8
-	FMOVQ 15808(R6), F23
+	FMOVQ 282048(R6), F23
 	WORD $0x6e68def8 // fmul v24, v23, v8
-	FMOVQ F0, 53504(R5)
-	FMOVQ F0, 54720(R5)
+	FMOVQ F0, 954624(R5)
+	FMOVQ F0, 976320(R5)
 	WORD $0x6ee0f9d9 // fneg v25, v14
 	WORD $0x4e6dcef9 // fmla v25, v23, v13
 	WORD $0x6ee0f9da // fneg v26, v14
 	WORD $0x4e72cc7a // fmla v26, v3, v18
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e66ccaf // fmla v15, v5, v6
-	FMOVQ 18240(R6), F3
+	FMOVQ 325440(R6), F3
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e64cc73 // fmla v19, v3, v4
 	WORD $0x6e6ddce6 // fmul v6, v7, v13
-	FMOVQ 17024(R6), F18
+	FMOVQ 303744(R6), F18
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e64ce56 // fmla v22, v18, v4
-	FMOVQ 19456(R6), F27
+	FMOVQ 347136(R6), F27
 	WORD $0x6ee0fb18 // fneg v24, v24
 	WORD $0x4e64cf78 // fmla v24, v27, v4
 	WORD $0x6e6ddebc // fmul v28, v21, v13
-	FMOVQ F0, 55936(R5)
+	FMOVQ F0, 998016(R5)
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e74cf79 // fmla v25, v27, v20
 	WORD $0x6e611f4a // bsl v10, v26, v1
 	WORD $0x6ee0f9c1 // fneg v1, v14
 	WORD $0x4e6fcca1 // fmla v1, v5, v15
-	FMOVQ 18240(R7), F5
-	FMOVQ 18240(R8), F15
+	FMOVQ 325440(R7), F5
+	FMOVQ 325440(R8), F15
 	WORD $0x4e6fd4a5 // fadd v5, v5, v15
 	WORD $0x6e6cfd4a // fdiv v10, v10, v12
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e74cc66 // fmla v6, v3, v20
-	FMOVQ 21888(R7), F12
-	FMOVQ 21888(R8), F15
+	FMOVQ 390528(R7), F12
+	FMOVQ 390528(R8), F15
 	WORD $0x4e6fd58c // fadd v12, v12, v15
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e74ce5c // fmla v28, v18, v20
 	WORD $0x6e79de6f // fmul v15, v19, v25
 	WORD $0x6ee91e30 // bif v16, v17, v9
-	FMOVQ F0, 57152(R5)
+	FMOVQ F0, 1019712(R5)
 	WORD $0x6e621c29 // bsl v9, v1, v2
 	WORD $0x6ee0f9c1 // fneg v1, v14
 	WORD $0x4e65cea1 // fmla v1, v21, v5
@@ -14740,72 +14740,72 @@ eigenProblemLaw0Axis1Loop:
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e66cf0f // fmla v15, v24, v6
 	WORD $0x6e65def7 // fmul v23, v23, v5
-	FMOVQ F0, 58368(R5)
-	FMOVQ F0, 60800(R5)
+	FMOVQ F0, 1041408(R5)
+	FMOVQ F0, 1084800(R5)
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6cce41 // fmla v1, v18, v12
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e6ccc67 // fmla v7, v3, v12
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e7cce62 // fmla v2, v19, v28
-	FMOVQ F0, 62016(R5)
+	FMOVQ F0, 1106496(R5)
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e79cec9 // fmla v9, v22, v25
-	FMOVQ F0, 63232(R5)
+	FMOVQ F0, 1128192(R5)
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e6ccf77 // fmla v23, v27, v12
-	FMOVQ F0, 64448(R5)
+	FMOVQ F0, 1149888(R5)
 	WORD $0x6e6fdc23 // fmul v3, v1, v15
-	FMOVQ F0, 65664(R5)
-	FMOVQ 25536(R6), F17
+	FMOVQ F0, 1171584(R5)
+	FMOVQ 455616(R6), F17
 	WORD $0x6ee1fa31 // fsqrt v17, v17
-	FMOVQ F0, 66880(R5)
-	FMOVQ F0, 68096(R5)
-	FMOVQ F0, 70528(R5)
-	FMOVQ F0, 71744(R5)
-	FMOVQ F0, 72960(R5)
-	FMOVQ F0, 74176(R5)
+	FMOVQ F0, 1193280(R5)
+	FMOVQ F0, 1214976(R5)
+	FMOVQ F0, 1258368(R5)
+	FMOVQ F0, 1280064(R5)
+	FMOVQ F0, 1301760(R5)
+	FMOVQ F0, 1323456(R5)
 	WORD $0x4e69cce3 // fmla v3, v7, v9
-	FMOVQ 23104(R6), F18
+	FMOVQ 412224(R6), F18
 	WORD $0x6ee1fa52 // fsqrt v18, v18
-	FMOVQ F0, 75392(R5)
-	FMOVQ F0, 76608(R5)
-	FMOVQ F0, 77824(R5)
-	FMOVQ F0, 80256(R5)
-	FMOVQ F0, 81472(R5)
-	FMOVQ F0, 82688(R5)
+	FMOVQ F0, 1345152(R5)
+	FMOVQ F0, 1366848(R5)
+	FMOVQ F0, 1388544(R5)
+	FMOVQ F0, 1431936(R5)
+	FMOVQ F0, 1453632(R5)
+	FMOVQ F0, 1475328(R5)
 	WORD $0x4e62cee3 // fmla v3, v23, v2
-	FMOVQ F0, 83904(R5)
-	FMOVQ F0, 85120(R5)
-	FMOVQ F0, 86336(R5)
-	FMOVQ F0, 87552(R5)
-	FMOVQ F0, 89984(R5)
-	FMOVQ F0, 91200(R5)
-	FMOVQ F0, 92416(R5)
+	FMOVQ F0, 1497024(R5)
+	FMOVQ F0, 1518720(R5)
+	FMOVQ F0, 1540416(R5)
+	FMOVQ F0, 1562112(R5)
+	FMOVQ F0, 1605504(R5)
+	FMOVQ F0, 1627200(R5)
+	FMOVQ F0, 1648896(R5)
 	WORD $0x6e63dd63 // fmul v3, v11, v3
-	FMOVQ F0, 93632(R5)
-	FMOVQ F0, 94848(R5)
-	FMOVQ F0, 96064(R5)
-	FMOVQ F0, 97280(R5)
-	FMOVQ F0, 99712(R5)
-	FMOVQ F0, 100928(R5)
-	FMOVQ F0, 102144(R5)
+	FMOVQ F0, 1670592(R5)
+	FMOVQ F0, 1692288(R5)
+	FMOVQ F0, 1713984(R5)
+	FMOVQ F0, 1735680(R5)
+	FMOVQ F0, 1779072(R5)
+	FMOVQ F0, 1800768(R5)
+	FMOVQ F0, 1822464(R5)
 	WORD $0x6e63fdc3 // fdiv v3, v14, v3
-	FMOVQ F0, 103360(R5)
-	FMOVQ F0, 104576(R5)
-	FMOVQ F0, 105792(R5)
-	FMOVQ F0, 107008(R5)
-	FMOVQ F0, 109440(R5)
-	FMOVQ F0, 110656(R5)
-	FMOVQ F0, 111872(R5)
-	FMOVQ F0, 113088(R5)
-	FMOVQ F0, 114304(R5)
-	FMOVQ F0, 115520(R5)
-	FMOVQ F0, 116736(R5)
-	FMOVQ F4, 120384(R5)
-	FMOVQ F11, 69312(R5)
-	FMOVQ F11, 79040(R5)
-	FMOVQ F11, 88768(R5)
+	FMOVQ F0, 1844160(R5)
+	FMOVQ F0, 1865856(R5)
+	FMOVQ F0, 1887552(R5)
+	FMOVQ F0, 1909248(R5)
+	FMOVQ F0, 1952640(R5)
+	FMOVQ F0, 1974336(R5)
+	FMOVQ F0, 1996032(R5)
+	FMOVQ F0, 2017728(R5)
+	FMOVQ F0, 2039424(R5)
+	FMOVQ F0, 2061120(R5)
+	FMOVQ F0, 2082816(R5)
+	FMOVQ F4, 2147904(R5)
+	FMOVQ F11, 1236672(R5)
+	FMOVQ F11, 1410240(R5)
+	FMOVQ F11, 1583808(R5)
 	WORD $0x6e66dee0 // fmul v0, v23, v6
 	WORD $0x6e79dc2b // fmul v11, v1, v25
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -14815,15 +14815,15 @@ eigenProblemLaw0Axis1Loop:
 	WORD $0x6e7cdcfc // fmul v28, v7, v28
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e66cc3c // fmla v28, v1, v6
-	FMOVQ 9728(R6), F6
+	FMOVQ 173568(R6), F6
 	WORD $0x6e66fd46 // fdiv v6, v10, v6
 	WORD $0x6e6ade0a // fmul v10, v16, v10
 	WORD $0x6e63ddef // fmul v15, v15, v3
 	WORD $0x6e60dc60 // fmul v0, v3, v0
-	FMOVQ F18, 59584(R5)
-	FMOVQ F17, 98496(R5)
-	FMOVQ F17, 108224(R5)
-	FMOVQ F17, 117952(R5)
+	FMOVQ F18, 1063104(R5)
+	FMOVQ F17, 1757376(R5)
+	FMOVQ F17, 1930944(R5)
+	FMOVQ F17, 2104512(R5)
 	WORD $0x6e72fd52 // fdiv v18, v10, v18
 	FMOVQ 0(R3), F21
 	WORD $0x6e6adeb5 // fmul v21, v21, v10
@@ -14840,9 +14840,9 @@ eigenProblemLaw0Axis1Loop:
 	WORD $0x6e6adc6a // fmul v10, v3, v10
 	WORD $0x4e68cc93 // fmla v19, v4, v8
 	WORD $0x6e6cdd87 // fmul v7, v12, v12
-	FMOVQ 21888(R6), F22
+	FMOVQ 390528(R6), F22
 	WORD $0x6ee1fad6 // fsqrt v22, v22
-	FMOVQ 7296(R6), F23
+	FMOVQ 130176(R6), F23
 	WORD $0x6e77feb5 // fdiv v21, v21, v23
 	WORD $0x6e63dd29 // fmul v9, v9, v3
 	WORD $0x6e6bdc6b // fmul v11, v3, v11
@@ -14870,7 +14870,7 @@ eigenProblemLaw0Axis1Loop:
 	FMOVQ 112(R4), F1
 	FMOVQ F16, 16(R3)
 	WORD $0x6e61df70 // fmul v16, v27, v1
-	FMOVQ F22, 119168(R5)
+	FMOVQ F22, 2126208(R5)
 	WORD $0x4e6dcdbf // fmla v31, v13, v13
 	WORD $0x6e7ddd96 // fmul v22, v12, v29
 	WORD $0x6e7ddc81 // fmul v1, v4, v29
@@ -14889,16 +14889,16 @@ eigenProblemLaw0Axis1Loop:
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e73cf4a // fmla v10, v26, v19
 	FMOVQ 0(R6), F16
-	FMOVQ 20672(R6), F23
+	FMOVQ 368832(R6), F23
 	WORD $0x6e77de18 // fmul v24, v16, v23
 	WORD $0x6e76dd16 // fmul v22, v8, v22
 	WORD $0x6e6add0a // fmul v10, v8, v10
 	WORD $0x6ee0f9da // fneg v26, v14
 	WORD $0x4e78ce1a // fmla v26, v16, v24
 	WORD $0x6e67dd0e // fmul v14, v8, v7
-	FMOVQ 1216(R6), F16
+	FMOVQ 21696(R6), F16
 	WORD $0x6e78de17 // fmul v23, v16, v24
-	FMOVQ 2432(R6), F16
+	FMOVQ 43392(R6), F16
 	WORD $0x6e78de18 // fmul v24, v16, v24
 	WORD $0x6e7ade3a // fmul v26, v17, v26
 	WORD $0x4e73cc8e // fmla v14, v4, v19
@@ -14955,8 +14955,8 @@ eigenProblemLaw0Axis1Loop:
 	WORD $0x4e7bce61 // fmla v1, v19, v27
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e69ce7a // fmla v26, v19, v9
-	FMOVQ 1216(R6), F9
-	FMOVQ 20672(R6), F27
+	FMOVQ 21696(R6), F9
+	FMOVQ 368832(R6), F27
 	FMOVQ F24, 144(R3)
 	WORD $0x6e7bdd38 // fmul v24, v9, v27
 	WORD $0x6e6ade9b // fmul v27, v20, v10
@@ -14971,7 +14971,7 @@ eigenProblemLaw0Axis1Loop:
 	FMOVQ F16, 160(R3)
 	WORD $0x6ee0f810 // fneg v16, v0
 	WORD $0x4e78cd30 // fmla v16, v9, v24
-	FMOVQ 2432(R6), F0
+	FMOVQ 43392(R6), F0
 	WORD $0x6e78dc18 // fmul v24, v0, v24
 	WORD $0x6e6bdfe9 // fmul v9, v31, v11
 	WORD $0x6ee0f929 // fneg v9, v9
@@ -15035,18 +15035,18 @@ eigenProblemLaw0Axis1Loop:
 	WORD $0x4e65cd1f // fmla v31, v8, v5
 	WORD $0x4e60cebf // fmla v31, v21, v0
 	WORD $0x6e63dd03 // fmul v3, v8, v3
-	FMOVQ 2432(R6), F0
-	FMOVQ 20672(R6), F5
+	FMOVQ 43392(R6), F0
+	FMOVQ 368832(R6), F5
 	WORD $0x6e65dc05 // fmul v5, v0, v5
 	WORD $0x6e76dde6 // fmul v6, v15, v22
 	FMOVQ 112(R3), F10
 	WORD $0x6e6ade4b // fmul v11, v18, v10
-	FMOVQ F11, 1216(R5)
+	FMOVQ F11, 21696(R5)
 	FMOVQ 96(R3), F11
 	WORD $0x4e6bcd46 // fmla v6, v10, v11
 	FMOVQ 0(R6), F13
 	WORD $0x6e65ddad // fmul v13, v13, v5
-	FMOVQ 1216(R6), F19
+	FMOVQ 21696(R6), F19
 	WORD $0x6e65de73 // fmul v19, v19, v5
 	FMOVQ 96(R4), F21
 	WORD $0x6ee0fab5 // fneg v21, v21
@@ -15061,7 +15061,7 @@ eigenProblemLaw0Axis1Loop:
 	WORD $0x4e73cdde // fmla v30, v14, v19
 	WORD $0x4e66d4c6 // fadd v6, v6, v6
 	WORD $0x4e71cfbe // fmla v30, v29, v17
-	FMOVQ F6, 9728(R5)
+	FMOVQ F6, 173568(R5)
 	WORD $0x6e6ddd86 // fmul v6, v12, v13
 	WORD $0x6e6ddced // fmul v13, v7, v13
 	WORD $0x6e73dcee // fmul v14, v7, v19
@@ -15082,8 +15082,8 @@ eigenProblemLaw0Axis1Loop:
 	FMOVQ 64(R3), F12
 	WORD $0x6e6cde4e // fmul v14, v18, v12
 	WORD $0x6e7cde52 // fmul v18, v18, v28
-	FMOVQ F14, 2432(R5)
-	FMOVQ F18, 3648(R5)
+	FMOVQ F14, 43392(R5)
+	FMOVQ F18, 65088(R5)
 	WORD $0x4e69cd44 // fmla v4, v10, v9
 	WORD $0x4e6ccd67 // fmla v7, v11, v12
 	WORD $0x4e7ccd76 // fmla v22, v11, v28
@@ -15096,12 +15096,12 @@ eigenProblemLaw0Axis1Loop:
 	WORD $0x4e7fcd4b // fmla v11, v10, v31
 	WORD $0x4e67d484 // fadd v4, v4, v7
 	WORD $0x4e63cc0b // fmla v11, v0, v3
-	FMOVQ F4, 10944(R5)
+	FMOVQ F4, 195264(R5)
 	WORD $0x4e76d56b // fadd v11, v11, v22
-	FMOVQ F11, 12160(R5)
+	FMOVQ F11, 216960(R5)
 	FMOVQ 16(R3), F4
 	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ F4, 121600(R5)
+	FMOVQ F4, 2169600(R5)
 	FMOVQ 160(R3), F4
 	WORD $0x6e64dde5 // fmul v5, v15, v4
 	WORD $0x6e79dde7 // fmul v7, v15, v25
@@ -15121,18 +15121,18 @@ eigenProblemLaw0Axis1Loop:
 	WORD $0x4e7bcdcb // fmla v11, v14, v27
 	WORD $0x4e71cf61 // fmla v1, v27, v17
 	WORD $0x6e70dcc0 // fmul v0, v6, v16
-	FMOVQ F5, 13376(R5)
+	FMOVQ F5, 238656(R5)
 	WORD $0x6e66dc85 // fmul v5, v4, v6
-	FMOVQ F7, 14592(R5)
+	FMOVQ F7, 260352(R5)
 	WORD $0x4e6bd56b // fadd v11, v11, v11
-	FMOVQ F15, 15808(R5)
+	FMOVQ F15, 282048(R5)
 	WORD $0x4e7fcd80 // fmla v0, v12, v31
 	WORD $0x6e79dcc7 // fmul v7, v6, v25
 	WORD $0x6e6ddcc6 // fmul v6, v6, v13
 	WORD $0x6e70dc50 // fmul v16, v2, v16
 	WORD $0x6e62dc84 // fmul v4, v4, v2
 	WORD $0x4e6cce45 // fmla v5, v18, v12
-	FMOVQ F11, 19456(R5)
+	FMOVQ F11, 347136(R5)
 	WORD $0x4e63cdc0 // fmla v0, v14, v3
 	WORD $0x4e77cd87 // fmla v7, v12, v23
 	WORD $0x4e7ecd86 // fmla v6, v12, v30
@@ -15147,18 +15147,18 @@ eigenProblemLaw0Axis1Loop:
 	WORD $0x4e63ce30 // fmla v16, v17, v3
 	WORD $0x4e71cd24 // fmla v4, v9, v17
 	WORD $0x4e7ccef9 // fmla v25, v23, v28
-	FMOVQ F5, 21888(R5)
+	FMOVQ F5, 390528(R5)
 	WORD $0x4e7ecf82 // fmla v2, v28, v30
-	FMOVQ F0, 20672(R5)
-	FMOVQ F7, 23104(R5)
-	FMOVQ F6, 24320(R5)
+	FMOVQ F0, 368832(R5)
+	FMOVQ F7, 412224(R5)
+	FMOVQ F6, 433920(R5)
 	WORD $0x4e70d610 // fadd v16, v16, v16
-	FMOVQ F4, 30400(R5)
+	FMOVQ F4, 542400(R5)
 	WORD $0x4e71cf19 // fmla v25, v24, v17
 	WORD $0x4e68ce22 // fmla v2, v17, v8
-	FMOVQ F16, 29184(R5)
-	FMOVQ F25, 31616(R5)
-	FMOVQ F2, 32832(R5)
+	FMOVQ F16, 520704(R5)
+	FMOVQ F25, 564096(R5)
+	FMOVQ F2, 585792(R5)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -15186,99 +15186,99 @@ eigenProblemLaw0Axis2Start: // 310 operations
 eigenProblemLaw0Axis2Loop:
 	FMOVQ 0(R4), F0
 	FMOVQ F0, 0(R5)
-	FMOVQ F0, 4864(R5)
-	FMOVQ F0, 6080(R5)
-	FMOVQ F0, 7296(R5)
-	FMOVQ F0, 8512(R5)
-	FMOVQ 26752(R7), F1
-	FMOVQ 26752(R8), F2
+	FMOVQ F0, 86784(R5)
+	FMOVQ F0, 108480(R5)
+	FMOVQ F0, 130176(R5)
+	FMOVQ F0, 151872(R5)
+	FMOVQ 477312(R7), F1
+	FMOVQ 477312(R8), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ F0, 17024(R5)
-	FMOVQ F0, 18240(R5)
-	FMOVQ F0, 25536(R5)
-	FMOVQ F0, 26752(R5)
-	FMOVQ F0, 27968(R5)
-	FMOVQ F0, 34048(R5)
-	FMOVQ F0, 35264(R5)
-	FMOVQ F0, 36480(R5)
-	FMOVQ F0, 37696(R5)
+	FMOVQ F0, 303744(R5)
+	FMOVQ F0, 325440(R5)
+	FMOVQ F0, 455616(R5)
+	FMOVQ F0, 477312(R5)
+	FMOVQ F0, 499008(R5)
+	FMOVQ F0, 607488(R5)
+	FMOVQ F0, 629184(R5)
+	FMOVQ F0, 650880(R5)
+	FMOVQ F0, 672576(R5)
 	WORD $0x6e61dc22 // fmul v2, v1, v1
-	FMOVQ F0, 38912(R5)
-	FMOVQ F0, 40128(R5)
-	FMOVQ 25536(R7), F3
-	FMOVQ 25536(R8), F4
+	FMOVQ F0, 694272(R5)
+	FMOVQ F0, 715968(R5)
+	FMOVQ 455616(R7), F3
+	FMOVQ 455616(R8), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ F0, 41344(R5)
-	FMOVQ F0, 42560(R5)
-	FMOVQ F0, 43776(R5)
-	FMOVQ 24320(R7), F4
-	FMOVQ 24320(R8), F5
+	FMOVQ F0, 737664(R5)
+	FMOVQ F0, 759360(R5)
+	FMOVQ F0, 781056(R5)
+	FMOVQ 433920(R7), F4
+	FMOVQ 433920(R8), F5
 	WORD $0x4e65d484 // fadd v4, v4, v5
-	FMOVQ F0, 44992(R5)
+	FMOVQ F0, 802752(R5)
 	FMOVQ 16(R4), F5
 	FMOVQ 32(R4), F6
 	WORD $0x6ee0f8c7 // fneg v7, v6
 	WORD $0x4e62cca7 // fmla v7, v5, v2
-	FMOVQ F0, 46208(R5)
-	FMOVQ F0, 47424(R5)
+	FMOVQ F0, 824448(R5)
+	FMOVQ F0, 846144(R5)
 	WORD $0x6e63dc68 // fmul v8, v3, v3
 	FMOVQ 48(R4), F9
 	WORD $0x6ee2e52a // fcmgt v10, v9, v2
-	FMOVQ 1216(R8), F11
-	FMOVQ 1216(R7), F12
+	FMOVQ 21696(R8), F11
+	FMOVQ 21696(R7), F12
 	WORD $0x4eecd56d // fsub v13, v11, v12
 	WORD $0x4e6bd58c // fadd v12, v12, v11
-	FMOVQ 24320(R6), F11
+	FMOVQ 433920(R6), F11
 	WORD $0x6ee1f96b // fsqrt v11, v11
-	FMOVQ F0, 48640(R5)
+	FMOVQ F0, 867840(R5)
 	FMOVQ 64(R4), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4e67cc4f // fmla v15, v2, v7
-	FMOVQ 20672(R7), F7
-	FMOVQ 20672(R8), F16
+	FMOVQ 368832(R7), F7
+	FMOVQ 368832(R8), F16
 	WORD $0x4e70d4e7 // fadd v7, v7, v16
-	FMOVQ F0, 49856(R5)
+	FMOVQ F0, 889536(R5)
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e65cd06 // fmla v6, v8, v5
-	FMOVQ F0, 51072(R5)
-	FMOVQ F0, 52288(R5)
+	FMOVQ F0, 911232(R5)
+	FMOVQ F0, 932928(R5)
 	WORD $0x6eea1dac // bif v12, v13, v10
-	FMOVQ F0, 53504(R5)
-	FMOVQ F0, 54720(R5)
+	FMOVQ F0, 954624(R5)
+	FMOVQ F0, 976320(R5)
 	FMOVQ 80(R4), F5
 	WORD $0x6ee0f8ad // fneg v13, v5
 	WORD $0x4e6fcc4d // fmla v13, v2, v15
-	FMOVQ 13376(R6), F15
+	FMOVQ 238656(R6), F15
 	WORD $0x6e67ddf0 // fmul v16, v15, v7
-	FMOVQ 15808(R6), F17
+	FMOVQ 282048(R6), F17
 	FMOVQ 96(R4), F18
 	WORD $0x6ee0fa53 // fneg v19, v18
 	WORD $0x4e67ce33 // fmla v19, v17, v7
-	FMOVQ 19456(R7), F20
-	FMOVQ 19456(R8), F21
+	FMOVQ 347136(R7), F20
+	FMOVQ 347136(R8), F21
 	WORD $0x4e75d694 // fadd v20, v20, v21
 	WORD $0x4e66cd0e // fmla v14, v8, v6
-	FMOVQ 14592(R6), F6
+	FMOVQ 260352(R6), F6
 	WORD $0x6e67dcd5 // fmul v21, v6, v7
-	FMOVQ 23104(R7), F22
-	FMOVQ 23104(R8), F23
+	FMOVQ 412224(R7), F22
+	FMOVQ 412224(R8), F23
 	WORD $0x4e77d6d6 // fadd v22, v22, v23
-	FMOVQ F0, 55936(R5)
+	FMOVQ F0, 998016(R5)
 	FMOVQ 0(R8), F23
 	FMOVQ 0(R7), F24
 	WORD $0x4ef8d6f9 // fsub v25, v23, v24
 	WORD $0x6ee0fa5a // fneg v26, v18
 	WORD $0x4e6dcc5a // fmla v26, v2, v13
-	FMOVQ 17024(R6), F2
+	FMOVQ 303744(R6), F2
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e64cc50 // fmla v16, v2, v4
-	FMOVQ 19456(R6), F13
+	FMOVQ 347136(R6), F13
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e64cdb3 // fmla v19, v13, v4
 	WORD $0x6ee0fa5b // fneg v27, v18
 	WORD $0x4e74ccdb // fmla v27, v6, v20
 	WORD $0x6e74de3c // fmul v28, v17, v20
-	FMOVQ 18240(R6), F29
+	FMOVQ 325440(R6), F29
 	WORD $0x6ee0fab5 // fneg v21, v21
 	WORD $0x4e64cfb5 // fmla v21, v29, v4
 	WORD $0x4e77d718 // fadd v24, v24, v23
@@ -15287,22 +15287,22 @@ eigenProblemLaw0Axis2Loop:
 	WORD $0x6ee8e529 // fcmgt v9, v9, v8
 	WORD $0x6e611f4a // bsl v10, v26, v1
 	WORD $0x6e74dde1 // fmul v1, v15, v20
-	FMOVQ 18240(R7), F14
-	FMOVQ 18240(R8), F23
+	FMOVQ 325440(R7), F14
+	FMOVQ 325440(R8), F23
 	WORD $0x4e77d5ce // fadd v14, v14, v23
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e76cfbb // fmla v27, v29, v22
 	WORD $0x6e6cfd4a // fdiv v10, v10, v12
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e76cdbc // fmla v28, v13, v22
-	FMOVQ 21888(R7), F12
-	FMOVQ 21888(R8), F23
+	FMOVQ 390528(R7), F12
+	FMOVQ 390528(R8), F23
 	WORD $0x4e77d58c // fadd v12, v12, v23
-	FMOVQ F0, 57152(R5)
+	FMOVQ F0, 1019712(R5)
 	WORD $0x6ee0fa57 // fneg v23, v18
 	WORD $0x4e65cd17 // fmla v23, v8, v5
-	FMOVQ F0, 58368(R5)
-	FMOVQ F0, 60800(R5)
+	FMOVQ F0, 1041408(R5)
+	FMOVQ F0, 1084800(R5)
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e76cc41 // fmla v1, v2, v22
 	WORD $0x6ee0fa45 // fneg v5, v18
@@ -15311,10 +15311,10 @@ eigenProblemLaw0Axis2Loop:
 	WORD $0x6e6edcc6 // fmul v6, v6, v14
 	WORD $0x6e70df8f // fmul v15, v28, v16
 	WORD $0x6ee91f38 // bif v24, v25, v9
-	FMOVQ F0, 62016(R5)
+	FMOVQ F0, 1106496(R5)
 	WORD $0x6e631ee9 // bsl v9, v23, v3
 	WORD $0x6e6ede31 // fmul v17, v17, v14
-	FMOVQ F0, 63232(R5)
+	FMOVQ F0, 1128192(R5)
 	WORD $0x6e75dc23 // fmul v3, v1, v21
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e6ccc45 // fmla v5, v2, v12
@@ -15325,62 +15325,62 @@ eigenProblemLaw0Axis2Loop:
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e73cc2f // fmla v15, v1, v19
 	WORD $0x6e69ff18 // fdiv v24, v24, v9
-	FMOVQ F0, 64448(R5)
-	FMOVQ F0, 65664(R5)
+	FMOVQ F0, 1149888(R5)
+	FMOVQ F0, 1171584(R5)
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e6ccdb1 // fmla v17, v13, v12
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e70cf63 // fmla v3, v27, v16
 	WORD $0x6e68dca2 // fmul v2, v5, v8
-	FMOVQ 25536(R6), F9
+	FMOVQ 455616(R6), F9
 	WORD $0x6ee1f929 // fsqrt v9, v9
-	FMOVQ F0, 66880(R5)
-	FMOVQ F0, 68096(R5)
-	FMOVQ F0, 70528(R5)
-	FMOVQ F0, 71744(R5)
-	FMOVQ F0, 72960(R5)
-	FMOVQ F0, 74176(R5)
-	FMOVQ 23104(R6), F13
+	FMOVQ F0, 1193280(R5)
+	FMOVQ F0, 1214976(R5)
+	FMOVQ F0, 1258368(R5)
+	FMOVQ F0, 1280064(R5)
+	FMOVQ F0, 1301760(R5)
+	FMOVQ F0, 1323456(R5)
+	FMOVQ 412224(R6), F13
 	WORD $0x6ee1f9ad // fsqrt v13, v13
 	WORD $0x4e6fccc2 // fmla v2, v6, v15
-	FMOVQ F0, 75392(R5)
-	FMOVQ F0, 76608(R5)
-	FMOVQ F0, 77824(R5)
-	FMOVQ F0, 80256(R5)
-	FMOVQ F0, 81472(R5)
-	FMOVQ F0, 82688(R5)
-	FMOVQ F0, 83904(R5)
+	FMOVQ F0, 1345152(R5)
+	FMOVQ F0, 1366848(R5)
+	FMOVQ F0, 1388544(R5)
+	FMOVQ F0, 1431936(R5)
+	FMOVQ F0, 1453632(R5)
+	FMOVQ F0, 1475328(R5)
+	FMOVQ F0, 1497024(R5)
 	WORD $0x4e63ce22 // fmla v2, v17, v3
-	FMOVQ F0, 85120(R5)
-	FMOVQ F0, 86336(R5)
-	FMOVQ F0, 87552(R5)
-	FMOVQ F0, 89984(R5)
-	FMOVQ F0, 91200(R5)
-	FMOVQ F0, 92416(R5)
-	FMOVQ F0, 93632(R5)
+	FMOVQ F0, 1518720(R5)
+	FMOVQ F0, 1540416(R5)
+	FMOVQ F0, 1562112(R5)
+	FMOVQ F0, 1605504(R5)
+	FMOVQ F0, 1627200(R5)
+	FMOVQ F0, 1648896(R5)
+	FMOVQ F0, 1670592(R5)
 	WORD $0x6e62dd62 // fmul v2, v11, v2
-	FMOVQ F0, 94848(R5)
-	FMOVQ F0, 96064(R5)
-	FMOVQ F0, 97280(R5)
-	FMOVQ F0, 99712(R5)
-	FMOVQ F0, 100928(R5)
-	FMOVQ F0, 102144(R5)
-	FMOVQ F0, 103360(R5)
+	FMOVQ F0, 1692288(R5)
+	FMOVQ F0, 1713984(R5)
+	FMOVQ F0, 1735680(R5)
+	FMOVQ F0, 1779072(R5)
+	FMOVQ F0, 1800768(R5)
+	FMOVQ F0, 1822464(R5)
+	FMOVQ F0, 1844160(R5)
 	WORD $0x6e62fe42 // fdiv v2, v18, v2
-	FMOVQ F0, 104576(R5)
-	FMOVQ F0, 105792(R5)
-	FMOVQ F0, 107008(R5)
-	FMOVQ F0, 109440(R5)
-	FMOVQ F0, 110656(R5)
-	FMOVQ F0, 111872(R5)
-	FMOVQ F0, 113088(R5)
-	FMOVQ F0, 114304(R5)
-	FMOVQ F0, 115520(R5)
-	FMOVQ F0, 116736(R5)
-	FMOVQ F4, 120384(R5)
-	FMOVQ F11, 69312(R5)
-	FMOVQ F11, 79040(R5)
-	FMOVQ F11, 88768(R5)
+	FMOVQ F0, 1865856(R5)
+	FMOVQ F0, 1887552(R5)
+	FMOVQ F0, 1909248(R5)
+	FMOVQ F0, 1952640(R5)
+	FMOVQ F0, 1974336(R5)
+	FMOVQ F0, 1996032(R5)
+	FMOVQ F0, 2017728(R5)
+	FMOVQ F0, 2039424(R5)
+	FMOVQ F0, 2061120(R5)
+	FMOVQ F0, 2082816(R5)
+	FMOVQ F4, 2147904(R5)
+	FMOVQ F11, 1236672(R5)
+	FMOVQ F11, 1410240(R5)
+	FMOVQ F11, 1583808(R5)
 	WORD $0x6e75de20 // fmul v0, v17, v21
 	WORD $0x6e73dcab // fmul v11, v5, v19
 	WORD $0x6ee0f800 // fneg v0, v0
@@ -15390,16 +15390,16 @@ eigenProblemLaw0Axis2Loop:
 	WORD $0x6e70dcd0 // fmul v16, v6, v16
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e75ccb0 // fmla v16, v5, v21
-	FMOVQ 9728(R6), F19
+	FMOVQ 173568(R6), F19
 	WORD $0x6e73fd53 // fdiv v19, v10, v19
 	WORD $0x6e6adf0a // fmul v10, v24, v10
 	WORD $0x6e62dd08 // fmul v8, v8, v2
 	WORD $0x6e60dc40 // fmul v0, v2, v0
-	FMOVQ F13, 59584(R5)
-	FMOVQ F9, 98496(R5)
-	FMOVQ F9, 108224(R5)
+	FMOVQ F13, 1063104(R5)
+	FMOVQ F9, 1757376(R5)
+	FMOVQ F9, 1930944(R5)
 	WORD $0x6e6dfd4d // fdiv v13, v10, v13
-	FMOVQ F9, 117952(R5)
+	FMOVQ F9, 2104512(R5)
 	FMOVQ 0(R3), F21
 	WORD $0x6e6adeb5 // fmul v21, v21, v10
 	WORD $0x6e7cdcca // fmul v10, v6, v28
@@ -15409,14 +15409,14 @@ eigenProblemLaw0Axis2Loop:
 	WORD $0x6ee0faf7 // fneg v23, v23
 	WORD $0x4e7cccb7 // fmla v23, v5, v28
 	WORD $0x6e7bdca5 // fmul v5, v5, v27
-	FMOVQ 21888(R6), F17
+	FMOVQ 390528(R6), F17
 	WORD $0x6ee1fa31 // fsqrt v17, v17
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e61ccc5 // fmla v5, v6, v1
 	WORD $0x6e6adc4a // fmul v10, v2, v10
 	WORD $0x6e6edd81 // fmul v1, v12, v14
 	WORD $0x6e6cdd86 // fmul v6, v12, v12
-	FMOVQ 7296(R6), F25
+	FMOVQ 130176(R6), F25
 	WORD $0x6e79feb5 // fdiv v21, v21, v25
 	WORD $0x6e62ddef // fmul v15, v15, v2
 	WORD $0x6e6bdc4b // fmul v11, v2, v11
@@ -15435,7 +15435,7 @@ eigenProblemLaw0Axis2Loop:
 	WORD $0x4ee6d646 // fsub v6, v18, v6
 	WORD $0x4e7bcc9c // fmla v28, v4, v27
 	WORD $0x4e7bccfd // fmla v29, v7, v27
-	FMOVQ F17, 119168(R5)
+	FMOVQ F17, 2126208(R5)
 	FMOVQ 112(R4), F17
 	WORD $0x6e71df9e // fmul v30, v28, v17
 	WORD $0x6e7ddd9f // fmul v31, v12, v29
@@ -15464,7 +15464,7 @@ eigenProblemLaw0Axis2Loop:
 	WORD $0x4e61cd99 // fmla v25, v12, v1
 	WORD $0x4e74ce9a // fmla v26, v20, v20
 	FMOVQ 0(R6), F5
-	FMOVQ 20672(R6), F27
+	FMOVQ 368832(R6), F27
 	WORD $0x6e7bdcbe // fmul v30, v5, v27
 	FMOVQ F0, 32(R3)
 	WORD $0x6e66de80 // fmul v0, v20, v6
@@ -15477,11 +15477,11 @@ eigenProblemLaw0Axis2Loop:
 	WORD $0x6ee0fa4a // fneg v10, v18
 	WORD $0x4e7eccaa // fmla v10, v5, v30
 	FMOVQ F13, 80(R3)
-	FMOVQ 1216(R6), F13
+	FMOVQ 21696(R6), F13
 	FMOVQ F8, 96(R3)
 	WORD $0x6e7edda8 // fmul v8, v13, v30
 	FMOVQ F31, 112(R3)
-	FMOVQ 2432(R6), F31
+	FMOVQ 43392(R6), F31
 	WORD $0x6e7edffe // fmul v30, v31, v30
 	WORD $0x6e6add2a // fmul v10, v9, v10
 	WORD $0x6e68dd28 // fmul v8, v9, v8
@@ -15527,7 +15527,7 @@ eigenProblemLaw0Axis2Loop:
 	WORD $0x6e6adcbb // fmul v27, v5, v10
 	WORD $0x6ee0fa45 // fneg v5, v18
 	WORD $0x4e6acda5 // fmla v5, v13, v10
-	FMOVQ 2432(R6), F18
+	FMOVQ 43392(R6), F18
 	WORD $0x6e6ade4a // fmul v10, v18, v10
 	WORD $0x6e7bdd3b // fmul v27, v9, v27
 	WORD $0x6e65dd25 // fmul v5, v9, v5
@@ -15591,8 +15591,8 @@ eigenProblemLaw0Axis2Loop:
 	WORD $0x4e68cdca // fmla v10, v14, v8
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e7ccc2a // fmla v10, v1, v28
-	FMOVQ 2432(R6), F14
-	FMOVQ 20672(R6), F28
+	FMOVQ 43392(R6), F14
+	FMOVQ 368832(R6), F28
 	WORD $0x6e7cdddc // fmul v28, v14, v28
 	FMOVQ F27, 208(R3)
 	WORD $0x6e78dedb // fmul v27, v22, v24
@@ -15612,7 +15612,7 @@ eigenProblemLaw0Axis2Loop:
 	WORD $0x6e7bdcfb // fmul v27, v7, v27
 	FMOVQ 0(R6), F1
 	WORD $0x6e7cdc21 // fmul v1, v1, v28
-	FMOVQ 1216(R6), F8
+	FMOVQ 21696(R6), F8
 	WORD $0x6e7cdd08 // fmul v8, v8, v28
 	FMOVQ 96(R4), F11
 	WORD $0x6ee0f96b // fneg v11, v11
@@ -15642,15 +15642,15 @@ eigenProblemLaw0Axis2Loop:
 	FMOVQ 80(R3), F8
 	FMOVQ 64(R3), F9
 	WORD $0x6e69dd0b // fmul v11, v8, v9
-	FMOVQ F11, 1216(R5)
+	FMOVQ F11, 21696(R5)
 	FMOVQ 32(R3), F11
 	FMOVQ 48(R3), F12
 	WORD $0x4e6ccd66 // fmla v6, v11, v12
 	WORD $0x6e6ddc0e // fmul v14, v0, v13
 	WORD $0x6e77dd0f // fmul v15, v8, v23
 	WORD $0x6e62dd08 // fmul v8, v8, v2
-	FMOVQ F15, 2432(R5)
-	FMOVQ F8, 3648(R5)
+	FMOVQ F15, 43392(R5)
+	FMOVQ F8, 65088(R5)
 	WORD $0x4e7fcd26 // fmla v6, v9, v31
 	WORD $0x4e72cd6e // fmla v14, v11, v18
 	FMOVQ 144(R3), F8
@@ -15661,15 +15661,15 @@ eigenProblemLaw0Axis2Loop:
 	FMOVQ 128(R3), F17
 	WORD $0x4e71cd8f // fmla v15, v12, v17
 	WORD $0x4e70cd84 // fmla v4, v12, v16
-	FMOVQ F6, 9728(R5)
+	FMOVQ F6, 173568(R5)
 	WORD $0x4e77cfef // fmla v15, v31, v23
 	WORD $0x4e62cfe4 // fmla v4, v31, v2
 	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	FMOVQ F14, 10944(R5)
+	FMOVQ F14, 195264(R5)
 	WORD $0x6e6adc06 // fmul v6, v0, v10
 	FMOVQ 16(R3), F12
 	WORD $0x6ee0f98c // fneg v12, v12
-	FMOVQ F12, 121600(R5)
+	FMOVQ F12, 2169600(R5)
 	WORD $0x4e7bcd66 // fmla v6, v11, v27
 	FMOVQ 192(R3), F12
 	WORD $0x6e6cdc0e // fmul v14, v0, v12
@@ -15686,12 +15686,12 @@ eigenProblemLaw0Axis2Loop:
 	FMOVQ 208(R3), F11
 	WORD $0x4e6bcd2f // fmla v15, v9, v11
 	WORD $0x4e79cd20 // fmla v0, v9, v25
-	FMOVQ F6, 12160(R5)
-	FMOVQ F14, 13376(R5)
+	FMOVQ F6, 216960(R5)
+	FMOVQ F14, 238656(R5)
 	WORD $0x6e6ddd06 // fmul v6, v8, v13
-	FMOVQ F15, 14592(R5)
+	FMOVQ F15, 260352(R5)
 	WORD $0x6e6add09 // fmul v9, v8, v10
-	FMOVQ F0, 15808(R5)
+	FMOVQ F0, 282048(R5)
 	WORD $0x6e63ddad // fmul v13, v13, v3
 	WORD $0x6e68dd80 // fmul v0, v12, v8
 	WORD $0x6e6adc6a // fmul v10, v3, v10
@@ -15717,21 +15717,21 @@ eigenProblemLaw0Axis2Loop:
 	WORD $0x4e70ccbe // fmla v30, v5, v16
 	WORD $0x4e62cc8c // fmla v12, v4, v2
 	WORD $0x4e6dd529 // fadd v9, v9, v13
-	FMOVQ F0, 21888(R5)
+	FMOVQ F0, 390528(R5)
 	WORD $0x4e6bceee // fmla v14, v23, v11
 	WORD $0x4e6ad54a // fadd v10, v10, v10
 	WORD $0x4e79cee8 // fmla v8, v23, v25
-	FMOVQ F6, 19456(R5)
+	FMOVQ F6, 347136(R5)
 	WORD $0x4e67ce03 // fmla v3, v16, v7
 	WORD $0x4e62cd7e // fmla v30, v11, v2
-	FMOVQ F12, 30400(R5)
-	FMOVQ F9, 20672(R5)
-	FMOVQ F14, 23104(R5)
-	FMOVQ F10, 29184(R5)
-	FMOVQ F8, 24320(R5)
+	FMOVQ F12, 542400(R5)
+	FMOVQ F9, 368832(R5)
+	FMOVQ F14, 412224(R5)
+	FMOVQ F10, 520704(R5)
+	FMOVQ F8, 433920(R5)
 	WORD $0x4e79cc43 // fmla v3, v2, v25
-	FMOVQ F30, 31616(R5)
-	FMOVQ F3, 32832(R5)
+	FMOVQ F30, 564096(R5)
+	FMOVQ F3, 585792(R5)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -15765,40 +15765,40 @@ eigenProjectStart: // 96 operations
 	MOVD ZR, R0
 	PCALIGN $32
 eigenProjectLoop:
-	FMOVQ 8512(R7), F0
-	FMOVQ 8512(R8), F1
+	FMOVQ 151872(R7), F0
+	FMOVQ 151872(R8), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 1216(R7), F1
-	FMOVQ 1216(R8), F2
+	FMOVQ 21696(R7), F1
+	FMOVQ 21696(R8), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 2432(R7), F2
-	FMOVQ 2432(R8), F3
+	FMOVQ 43392(R7), F2
+	FMOVQ 43392(R8), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 3648(R7), F3
-	FMOVQ 3648(R8), F4
+	FMOVQ 65088(R7), F3
+	FMOVQ 65088(R8), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 7296(R7), F4
-	FMOVQ 7296(R8), F5
+	FMOVQ 130176(R7), F4
+	FMOVQ 130176(R8), F5
 	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 6080(R7), F5
-	FMOVQ 6080(R8), F6
+	FMOVQ 108480(R7), F5
+	FMOVQ 108480(R8), F6
 	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 4864(R7), F6
-	FMOVQ 4864(R8), F7
+	FMOVQ 86784(R7), F6
+	FMOVQ 86784(R8), F7
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
 	FMOVQ 0(R6), F7
 	WORD $0x4e60cce1 // fmla v1, v7, v0
-	FMOVQ 1216(R6), F8
+	FMOVQ 21696(R6), F8
 	WORD $0x4e60cd02 // fmla v2, v8, v0
-	FMOVQ 2432(R6), F9
+	FMOVQ 43392(R6), F9
 	WORD $0x4e60cd23 // fmla v3, v9, v0
 	FMOVQ 0(R7), F10
 	FMOVQ 0(R8), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
 	WORD $0x6e61dceb // fmul v11, v7, v1
-	FMOVQ 3648(R6), F12
+	FMOVQ 65088(R6), F12
 	WORD $0x6e61dd8d // fmul v13, v12, v1
-	FMOVQ 8512(R6), F14
+	FMOVQ 151872(R6), F14
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e62cdc5 // fmla v5, v14, v2
 	WORD $0x6ee0f8c6 // fneg v6, v6
@@ -15806,36 +15806,36 @@ eigenProjectLoop:
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e63cdc4 // fmla v4, v14, v3
 	WORD $0x4e62cd0b // fmla v11, v8, v2
-	FMOVQ 4864(R6), F15
+	FMOVQ 86784(R6), F15
 	WORD $0x4e62cded // fmla v13, v15, v2
 	WORD $0x4e63cd2b // fmla v11, v9, v3
-	FMOVQ 6080(R6), F16
+	FMOVQ 108480(R6), F16
 	WORD $0x4e63ce0d // fmla v13, v16, v3
-	FMOVQ 7296(R6), F17
+	FMOVQ 130176(R6), F17
 	VMOV V11.B16, V18.B16
 	WORD $0x4e60ce32 // fmla v18, v17, v0
 	WORD $0x6ee0f9b1 // fneg v17, v13
 	WORD $0x4e60cdd1 // fmla v17, v14, v0
-	FMOVQ 13376(R6), F0
+	FMOVQ 238656(R6), F0
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6dcc01 // fmla v1, v0, v13
-	FMOVQ 14592(R6), F0
+	FMOVQ 260352(R6), F0
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e6dcc02 // fmla v2, v0, v13
-	FMOVQ 15808(R6), F0
+	FMOVQ 282048(R6), F0
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6dcc03 // fmla v3, v0, v13
 	WORD $0x4e72d560 // fadd v0, v11, v18
-	FMOVQ 10944(R6), F13
+	FMOVQ 195264(R6), F13
 	VMOV V10.B16, V14.B16
 	WORD $0x4e72cdae // fmla v14, v13, v18
-	FMOVQ 17024(R6), F13
+	FMOVQ 303744(R6), F13
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e6bcda1 // fmla v1, v13, v11
-	FMOVQ 18240(R6), F13
+	FMOVQ 325440(R6), F13
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e6bcda2 // fmla v2, v13, v11
-	FMOVQ 19456(R6), F13
+	FMOVQ 347136(R6), F13
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6bcda3 // fmla v3, v13, v11
 	WORD $0x6ee0f8c6 // fneg v6, v6
@@ -15844,63 +15844,63 @@ eigenProjectLoop:
 	WORD $0x4e60cde5 // fmla v5, v15, v0
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e60ce04 // fmla v4, v16, v0
-	FMOVQ 12160(R6), F0
+	FMOVQ 216960(R6), F0
 	WORD $0x4e6bcc0e // fmla v14, v0, v11
 	WORD $0x4e71cce6 // fmla v6, v7, v17
 	WORD $0x4e71cd05 // fmla v5, v8, v17
 	WORD $0x4e71cd24 // fmla v4, v9, v17
-	FMOVQ 59584(R5), F0
+	FMOVQ 1063104(R5), F0
 	WORD $0x6e6edc00 // fmul v0, v0, v14
-	FMOVQ 68096(R5), F11
+	FMOVQ 1214976(R5), F11
 	WORD $0x6e6edd6b // fmul v11, v11, v14
-	FMOVQ 76608(R5), F12
+	FMOVQ 1366848(R5), F12
 	WORD $0x6e6edd8c // fmul v12, v12, v14
-	FMOVQ 85120(R5), F13
+	FMOVQ 1518720(R5), F13
 	WORD $0x6e6eddad // fmul v13, v13, v14
 	WORD $0x6e66dcef // fmul v15, v7, v6
-	FMOVQ 60800(R5), F16
+	FMOVQ 1084800(R5), F16
 	WORD $0x4e61ce00 // fmla v0, v16, v1
-	FMOVQ 69312(R5), F16
+	FMOVQ 1236672(R5), F16
 	WORD $0x4e61ce0b // fmla v11, v16, v1
-	FMOVQ 77824(R5), F16
+	FMOVQ 1388544(R5), F16
 	WORD $0x4e61ce0c // fmla v12, v16, v1
-	FMOVQ 86336(R5), F16
+	FMOVQ 1540416(R5), F16
 	WORD $0x4e61ce0d // fmla v13, v16, v1
 	WORD $0x4e65cd0f // fmla v15, v8, v5
-	FMOVQ 93632(R5), F16
+	FMOVQ 1670592(R5), F16
 	WORD $0x6e6ede10 // fmul v16, v16, v14
-	FMOVQ 62016(R5), F17
+	FMOVQ 1106496(R5), F17
 	WORD $0x4e62ce20 // fmla v0, v17, v2
-	FMOVQ 70528(R5), F17
+	FMOVQ 1258368(R5), F17
 	WORD $0x4e62ce2b // fmla v11, v17, v2
-	FMOVQ 79040(R5), F17
+	FMOVQ 1410240(R5), F17
 	WORD $0x4e62ce2c // fmla v12, v17, v2
-	FMOVQ 87552(R5), F17
+	FMOVQ 1562112(R5), F17
 	WORD $0x4e62ce2d // fmla v13, v17, v2
-	FMOVQ 102144(R5), F17
+	FMOVQ 1822464(R5), F17
 	WORD $0x6e6ede31 // fmul v17, v17, v14
 	WORD $0x4e64cd2f // fmla v15, v9, v4
-	FMOVQ 94848(R5), F19
+	FMOVQ 1692288(R5), F19
 	WORD $0x4e61ce70 // fmla v16, v19, v1
-	FMOVQ 63232(R5), F19
+	FMOVQ 1128192(R5), F19
 	WORD $0x4e63ce60 // fmla v0, v19, v3
-	FMOVQ 71744(R5), F19
+	FMOVQ 1280064(R5), F19
 	WORD $0x4e63ce6b // fmla v11, v19, v3
-	FMOVQ 80256(R5), F19
+	FMOVQ 1431936(R5), F19
 	WORD $0x4e63ce6c // fmla v12, v19, v3
-	FMOVQ 88768(R5), F19
+	FMOVQ 1583808(R5), F19
 	WORD $0x4e63ce6d // fmla v13, v19, v3
-	FMOVQ 103360(R5), F19
+	FMOVQ 1844160(R5), F19
 	WORD $0x4e61ce71 // fmla v17, v19, v1
-	FMOVQ 20672(R6), F19
+	FMOVQ 368832(R6), F19
 	WORD $0x6e6fde73 // fmul v19, v19, v15
-	FMOVQ 96064(R5), F15
+	FMOVQ 1713984(R5), F15
 	WORD $0x4e62cdf0 // fmla v16, v15, v2
-	FMOVQ 110656(R5), F15
+	FMOVQ 1974336(R5), F15
 	WORD $0x6e6eddef // fmul v15, v15, v14
-	FMOVQ 9728(R6), F14
+	FMOVQ 173568(R6), F14
 	WORD $0x4e72cdca // fmla v10, v14, v18
-	FMOVQ 104576(R5), F14
+	FMOVQ 1865856(R5), F14
 	WORD $0x4e62cdd1 // fmla v17, v14, v2
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e73cce6 // fmla v6, v7, v19
@@ -15908,76 +15908,76 @@ eigenProjectLoop:
 	WORD $0x4e73cd05 // fmla v5, v8, v19
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4e73cd24 // fmla v4, v9, v19
-	FMOVQ 97280(R5), F7
+	FMOVQ 1735680(R5), F7
 	WORD $0x4e63ccf0 // fmla v16, v7, v3
-	FMOVQ 111872(R5), F7
+	FMOVQ 1996032(R5), F7
 	WORD $0x4e61ccef // fmla v15, v7, v1
-	FMOVQ 119168(R5), F1
+	FMOVQ 2126208(R5), F1
 	WORD $0x6e6adc21 // fmul v1, v1, v10
-	FMOVQ 105792(R5), F7
+	FMOVQ 1887552(R5), F7
 	WORD $0x4e63ccf1 // fmla v17, v7, v3
-	FMOVQ 64448(R5), F7
+	FMOVQ 1149888(R5), F7
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e66cce0 // fmla v0, v7, v6
-	FMOVQ 72960(R5), F7
+	FMOVQ 1301760(R5), F7
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e66cceb // fmla v11, v7, v6
-	FMOVQ 81472(R5), F7
+	FMOVQ 1453632(R5), F7
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e66ccec // fmla v12, v7, v6
-	FMOVQ 89984(R5), F7
+	FMOVQ 1605504(R5), F7
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e66cced // fmla v13, v7, v6
-	FMOVQ 98496(R5), F7
+	FMOVQ 1757376(R5), F7
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e66ccf0 // fmla v16, v7, v6
-	FMOVQ 113088(R5), F7
+	FMOVQ 2017728(R5), F7
 	WORD $0x4e62ccef // fmla v15, v7, v2
-	FMOVQ 107008(R5), F2
+	FMOVQ 1909248(R5), F2
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e66cc51 // fmla v17, v2, v6
-	FMOVQ 65664(R5), F2
+	FMOVQ 1171584(R5), F2
 	WORD $0x4e65cc40 // fmla v0, v2, v5
-	FMOVQ 74176(R5), F2
+	FMOVQ 1323456(R5), F2
 	WORD $0x4e65cc4b // fmla v11, v2, v5
-	FMOVQ 82688(R5), F2
+	FMOVQ 1475328(R5), F2
 	WORD $0x4e65cc4c // fmla v12, v2, v5
-	FMOVQ 91200(R5), F2
+	FMOVQ 1627200(R5), F2
 	WORD $0x4e65cc4d // fmla v13, v2, v5
-	FMOVQ 99712(R5), F2
+	FMOVQ 1779072(R5), F2
 	WORD $0x4e65cc50 // fmla v16, v2, v5
-	FMOVQ 114304(R5), F2
+	FMOVQ 2039424(R5), F2
 	WORD $0x4e63cc4f // fmla v15, v2, v3
-	FMOVQ 108224(R5), F2
+	FMOVQ 1930944(R5), F2
 	WORD $0x4e65cc51 // fmla v17, v2, v5
 	WORD $0x6ee0f821 // fneg v1, v1
-	FMOVQ 66880(R5), F2
+	FMOVQ 1193280(R5), F2
 	WORD $0x4e64cc40 // fmla v0, v2, v4
-	FMOVQ 75392(R5), F2
+	FMOVQ 1345152(R5), F2
 	WORD $0x4e64cc4b // fmla v11, v2, v4
-	FMOVQ 83904(R5), F2
+	FMOVQ 1497024(R5), F2
 	WORD $0x4e64cc4c // fmla v12, v2, v4
-	FMOVQ 92416(R5), F2
+	FMOVQ 1648896(R5), F2
 	WORD $0x4e64cc4d // fmla v13, v2, v4
-	FMOVQ 100928(R5), F2
+	FMOVQ 1800768(R5), F2
 	WORD $0x4e64cc50 // fmla v16, v2, v4
-	FMOVQ 115520(R5), F2
+	FMOVQ 2061120(R5), F2
 	WORD $0x6ee0f9ef // fneg v15, v15
 	WORD $0x4e66cc4f // fmla v15, v2, v6
 	FMOVQ F1, 0(R9)
-	FMOVQ 109440(R5), F1
+	FMOVQ 1952640(R5), F1
 	WORD $0x4e64cc31 // fmla v17, v1, v4
-	FMOVQ F0, 13376(R9)
-	FMOVQ F11, 26752(R9)
-	FMOVQ F12, 40128(R9)
-	FMOVQ F13, 53504(R9)
-	FMOVQ F16, 66880(R9)
-	FMOVQ 116736(R5), F0
+	FMOVQ F0, 238656(R9)
+	FMOVQ F11, 477312(R9)
+	FMOVQ F12, 715968(R9)
+	FMOVQ F13, 954624(R9)
+	FMOVQ F16, 1193280(R9)
+	FMOVQ 2082816(R5), F0
 	WORD $0x4e65cc0f // fmla v15, v0, v5
-	FMOVQ F17, 80256(R9)
-	FMOVQ 117952(R5), F0
+	FMOVQ F17, 1431936(R9)
+	FMOVQ 2104512(R5), F0
 	WORD $0x4e64cc0f // fmla v15, v0, v4
-	FMOVQ F15, 93632(R9)
+	FMOVQ F15, 1670592(R9)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -16001,11 +16001,11 @@ eigenSweepStart: // 1329 operations
 	MOVD ZR, R0
 	PCALIGN $32
 eigenSweepLoop:
-	FMOVQ 9728(R5), F0
-	FMOVQ 58368(R5), F1
+	FMOVQ 173568(R5), F0
+	FMOVQ 1041408(R5), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 19456(R5), F3
-	FMOVQ 48640(R5), F4
+	FMOVQ 347136(R5), F3
+	FMOVQ 867840(R5), F4
 	WORD $0x4ee4d465 // fsub v5, v3, v4
 	FMOVQ 0(R4), F6
 	WORD $0x6e62dcc2 // fmul v2, v6, v2
@@ -16018,23 +16018,23 @@ eigenSweepLoop:
 	WORD $0x6eeae442 // fcmgt v2, v2, v10
 	VMOV V7.B16, V11.B16
 	WORD $0x4e65ccab // fmla v11, v5, v5
-	FMOVQ 15808(R5), F12
+	FMOVQ 282048(R5), F12
 	WORD $0x4e6ccd88 // fmla v8, v12, v12
-	FMOVQ 23104(R5), F13
+	FMOVQ 412224(R5), F13
 	WORD $0x4e6dcdab // fmla v11, v13, v13
 	WORD $0x6ee1f908 // fsqrt v8, v8
 	WORD $0x6ee1f96b // fsqrt v11, v11
 	WORD $0x4ee0f8ae // fabs v14, v5
 	WORD $0x6eeae4a5 // fcmgt v5, v5, v10
-	FMOVQ 29184(R5), F15
-	FMOVQ 38912(R5), F16
+	FMOVQ 520704(R5), F15
+	FMOVQ 694272(R5), F16
 	WORD $0x4ef0d5f1 // fsub v17, v15, v16
 	WORD $0x6e71dcd1 // fmul v17, v6, v17
 	VMOV V7.B16, V18.B16
 	WORD $0x4e71ce32 // fmla v18, v17, v17
 	WORD $0x4ee0fa33 // fabs v19, v17
 	WORD $0x6eeae631 // fcmgt v17, v17, v10
-	FMOVQ 30400(R5), F20
+	FMOVQ 542400(R5), F20
 	WORD $0x4e74ce92 // fmla v18, v20, v20
 	WORD $0x6ee1fa52 // fsqrt v18, v18
 	WORD $0x4e68d529 // fadd v9, v9, v8
@@ -16077,40 +16077,40 @@ eigenSweepLoop:
 	WORD $0x4e71ce8f // fmla v15, v20, v17
 	WORD $0x4e71ce90 // fmla v16, v20, v17
 	WORD $0x6e69dc42 // fmul v2, v2, v9
-	FMOVQ 32832(R5), F19
+	FMOVQ 585792(R5), F19
 	WORD $0x6e69de74 // fmul v20, v19, v9
-	FMOVQ 41344(R5), F21
+	FMOVQ 737664(R5), F21
 	WORD $0x6e69deb6 // fmul v22, v21, v9
-	FMOVQ 24320(R5), F23
+	FMOVQ 433920(R5), F23
 	WORD $0x6e69def8 // fmul v24, v23, v9
-	FMOVQ 12160(R5), F25
+	FMOVQ 216960(R5), F25
 	WORD $0x4e62cf34 // fmla v20, v25, v2
-	FMOVQ 13376(R5), F26
+	FMOVQ 238656(R5), F26
 	WORD $0x4e62cf56 // fmla v22, v26, v2
 	WORD $0x6e6bdca5 // fmul v5, v5, v11
-	FMOVQ 2432(R5), F27
+	FMOVQ 43392(R5), F27
 	WORD $0x6e6bdf7c // fmul v28, v27, v11
-	FMOVQ 31616(R5), F29
+	FMOVQ 564096(R5), F29
 	WORD $0x6e6bdfbe // fmul v30, v29, v11
-	FMOVQ 40128(R5), F31
+	FMOVQ 715968(R5), F31
 	WORD $0x6e6bdfea // fmul v10, v31, v11
 	WORD $0x6e69df39 // fmul v25, v25, v9
-	FMOVQ 10944(R5), F12
+	FMOVQ 195264(R5), F12
 	WORD $0x4e62cd98 // fmla v24, v12, v2
-	FMOVQ 49856(R5), F23
+	FMOVQ 889536(R5), F23
 	WORD $0x6e69dee6 // fmul v6, v23, v9
-	FMOVQ 6080(R5), F12
+	FMOVQ 108480(R5), F12
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e65cd9c // fmla v28, v12, v5
-	FMOVQ 20672(R5), F23
+	FMOVQ 368832(R5), F23
 	WORD $0x4e65cefe // fmla v30, v23, v5
 	FMOVQ F0, 0(R3)
-	FMOVQ 21888(R5), F0
+	FMOVQ 390528(R5), F0
 	WORD $0x4e65cc0a // fmla v10, v0, v5
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e62ce79 // fmla v25, v19, v2
 	WORD $0x6e69df5a // fmul v26, v26, v9
-	FMOVQ 14592(R5), F19
+	FMOVQ 260352(R5), F19
 	WORD $0x4e62ce66 // fmla v6, v19, v2
 	WORD $0x6e72fd12 // fdiv v18, v8, v18
 	WORD $0x6ee0fb5a // fneg v26, v26
@@ -16142,35 +16142,35 @@ eigenSweepLoop:
 	WORD $0x4e71cd5e // fmla v30, v10, v17
 	WORD $0x4e71ce96 // fmla v22, v20, v17
 	WORD $0x4e67d5ce // fadd v14, v14, v7
-	FMOVQ 4864(R5), F7
+	FMOVQ 86784(R5), F7
 	WORD $0x6e72dcea // fmul v10, v7, v18
 	WORD $0x6e6eff8e // fdiv v14, v28, v14
-	FMOVQ 3648(R5), F20
+	FMOVQ 65088(R5), F20
 	WORD $0x4e71ce8a // fmla v10, v20, v17
-	FMOVQ 7296(R5), F29
+	FMOVQ 130176(R5), F29
 	WORD $0x6e69dfbf // fmul v31, v29, v9
 	WORD $0x6e72df3d // fmul v29, v25, v18
 	WORD $0x6e72dc07 // fmul v7, v0, v18
 	WORD $0x6e69de73 // fmul v19, v19, v9
 	FMOVQ F30, 16(R3)
-	FMOVQ 1216(R5), F30
+	FMOVQ 21696(R5), F30
 	WORD $0x4e62cfdf // fmla v31, v30, v2
 	WORD $0x6ee0fbbd // fneg v29, v29
 	WORD $0x4e71cf5d // fmla v29, v26, v17
 	WORD $0x4e71cee7 // fmla v7, v23, v17
-	FMOVQ 49856(R5), F30
+	FMOVQ 889536(R5), F30
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e62cfd3 // fmla v19, v30, v2
 	WORD $0x4e6fd43e // fadd v30, v1, v15
 	FMOVQ F22, 32(R3)
-	FMOVQ 10944(R5), F22
+	FMOVQ 195264(R5), F22
 	WORD $0x6e69ded6 // fmul v22, v22, v9
 	WORD $0x6e72def7 // fmul v23, v23, v18
 	FMOVQ F21, 48(R3)
 	FMOVQ 0(R4), F21
 	WORD $0x6e7edebe // fmul v30, v21, v30
 	FMOVQ F29, 64(R3)
-	FMOVQ 24320(R5), F29
+	FMOVQ 433920(R5), F29
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e62cfb6 // fmla v22, v29, v2
 	WORD $0x6ee0faf7 // fneg v23, v23
@@ -16203,7 +16203,7 @@ eigenSweepLoop:
 	WORD $0x6e72de94 // fmul v20, v20, v18
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e65ce76 // fmla v22, v19, v5
-	FMOVQ 4864(R5), F19
+	FMOVQ 86784(R5), F19
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e71ce74 // fmla v20, v19, v17
 	WORD $0x4e63cc60 // fmla v0, v3, v3
@@ -16216,10 +16216,10 @@ eigenSweepLoop:
 	WORD $0x6e6eff2e // fdiv v14, v25, v14
 	WORD $0x6e7dff7d // fdiv v29, v27, v29
 	FMOVQ F17, 112(R3)
-	FMOVQ 1216(R5), F17
+	FMOVQ 21696(R5), F17
 	WORD $0x6e69de31 // fmul v17, v17, v9
 	FMOVQ F18, 128(R3)
-	FMOVQ 7296(R5), F18
+	FMOVQ 130176(R5), F18
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e62ce51 // fmla v17, v18, v2
 	WORD $0x6e6eddad // fmul v13, v13, v14
@@ -16359,21 +16359,21 @@ eigenSweepLoop:
 	WORD $0x4e7fd4e7 // fadd v7, v7, v31
 	WORD $0x6e67fda7 // fdiv v7, v13, v7
 	FMOVQ 80(R4), F26
-	FMOVQ F26, 6080(R5)
-	FMOVQ F26, 13376(R5)
-	FMOVQ F26, 20672(R5)
-	FMOVQ 110656(R5), F26
+	FMOVQ F26, 108480(R5)
+	FMOVQ F26, 238656(R5)
+	FMOVQ F26, 368832(R5)
+	FMOVQ 1974336(R5), F26
 	WORD $0x6e69df5f // fmul v31, v26, v9
 	FMOVQ F6, 0(R3)
-	FMOVQ 68096(R5), F6
+	FMOVQ 1214976(R5), F6
 	FMOVQ F15, 224(R3)
 	WORD $0x6e69dccf // fmul v15, v6, v9
 	FMOVQ F30, 240(R3)
-	FMOVQ 111872(R5), F30
+	FMOVQ 1996032(R5), F30
 	FMOVQ F5, 256(R3)
 	WORD $0x6e69dfc5 // fmul v5, v30, v9
 	FMOVQ F3, 272(R3)
-	FMOVQ 69312(R5), F3
+	FMOVQ 1236672(R5), F3
 	FMOVQ F12, 288(R3)
 	WORD $0x6e69dc6c // fmul v12, v3, v9
 	WORD $0x4e62ccdf // fmla v31, v6, v2
@@ -16447,14 +16447,14 @@ eigenSweepLoop:
 	WORD $0x6e63ded6 // fmul v22, v22, v3
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e72cf56 // fmla v22, v26, v18
-	FMOVQ 113088(R5), F26
+	FMOVQ 2017728(R5), F26
 	WORD $0x6e69df5e // fmul v30, v26, v9
 	FMOVQ F5, 16(R3)
-	FMOVQ 70528(R5), F5
+	FMOVQ 1258368(R5), F5
 	FMOVQ F22, 48(R3)
 	WORD $0x6e69dcb6 // fmul v22, v5, v9
 	FMOVQ F14, 32(R3)
-	FMOVQ 114304(R5), F14
+	FMOVQ 2039424(R5), F14
 	FMOVQ F27, 368(R3)
 	WORD $0x6e69dddb // fmul v27, v14, v9
 	FMOVQ F8, 384(R3)
@@ -16470,12 +16470,12 @@ eigenSweepLoop:
 	WORD $0x4e62ccbe // fmla v30, v5, v2
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e62cf56 // fmla v22, v26, v2
-	FMOVQ 71744(R5), F5
+	FMOVQ 1280064(R5), F5
 	WORD $0x4e62ccbb // fmla v27, v5, v2
 	WORD $0x6e69dca5 // fmul v5, v5, v9
-	FMOVQ 115520(R5), F12
+	FMOVQ 2061120(R5), F12
 	WORD $0x6e69dd9a // fmul v26, v12, v9
-	FMOVQ 72960(R5), F29
+	FMOVQ 1301760(R5), F29
 	FMOVQ F22, 400(R3)
 	WORD $0x6e69dfb6 // fmul v22, v29, v9
 	WORD $0x6e78def7 // fmul v23, v23, v24
@@ -16486,17 +16486,17 @@ eigenSweepLoop:
 	WORD $0x4e62cd96 // fmla v22, v12, v2
 	FMOVQ 208(R3), F12
 	WORD $0x4e74cd97 // fmla v23, v12, v20
-	FMOVQ 116736(R5), F12
+	FMOVQ 2082816(R5), F12
 	WORD $0x6e69dd8e // fmul v14, v12, v9
-	FMOVQ 74176(R5), F29
+	FMOVQ 1323456(R5), F29
 	FMOVQ F22, 208(R3)
 	WORD $0x6e69dfb6 // fmul v22, v29, v9
 	FMOVQ F5, 416(R3)
-	FMOVQ 117952(R5), F5
+	FMOVQ 2104512(R5), F5
 	FMOVQ F23, 432(R3)
 	WORD $0x6e69dcb7 // fmul v23, v5, v9
 	FMOVQ F20, 448(R3)
-	FMOVQ 75392(R5), F20
+	FMOVQ 1345152(R5), F20
 	WORD $0x6e69de89 // fmul v9, v20, v9
 	WORD $0x4e62cfae // fmla v14, v29, v2
 	WORD $0x6ee0fad6 // fneg v22, v22
@@ -16504,7 +16504,7 @@ eigenSweepLoop:
 	WORD $0x4e62ce97 // fmla v23, v20, v2
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e62cca9 // fmla v9, v5, v2
-	FMOVQ 76608(R5), F2
+	FMOVQ 1366848(R5), F2
 	FMOVQ 192(R3), F5
 	WORD $0x6e65dc4c // fmul v12, v2, v5
 	FMOVQ 96(R3), F20
@@ -16513,14 +16513,14 @@ eigenSweepLoop:
 	FMOVQ 0(R4), F9
 	WORD $0x6e7ddd3d // fmul v29, v9, v29
 	FMOVQ F22, 480(R3)
-	FMOVQ 102144(R5), F22
+	FMOVQ 1822464(R5), F22
 	FMOVQ F24, 496(R3)
 	FMOVQ 144(R3), F24
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e78cecc // fmla v12, v22, v24
 	WORD $0x6e65ded6 // fmul v22, v22, v5
 	FMOVQ F23, 512(R3)
-	FMOVQ 77824(R5), F23
+	FMOVQ 1388544(R5), F23
 	FMOVQ F14, 528(R3)
 	WORD $0x6e65deee // fmul v14, v23, v5
 	FMOVQ F26, 544(R3)
@@ -16529,7 +16529,7 @@ eigenSweepLoop:
 	WORD $0x6e68fe68 // fdiv v8, v19, v8
 	WORD $0x4e6fcdfa // fmla v26, v15, v15
 	WORD $0x4e78cc56 // fmla v22, v2, v24
-	FMOVQ 103360(R5), F2
+	FMOVQ 1844160(R5), F2
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e78cc4e // fmla v14, v2, v24
 	WORD $0x6ee1fb5a // fsqrt v26, v26
@@ -16539,10 +16539,10 @@ eigenSweepLoop:
 	FMOVQ 64(R4), F27
 	WORD $0x6efde77d // fcmgt v29, v27, v29
 	WORD $0x6e65dc42 // fmul v2, v2, v5
-	FMOVQ 79040(R5), F27
+	FMOVQ 1410240(R5), F27
 	FMOVQ F30, 592(R3)
 	WORD $0x6e65df7e // fmul v30, v27, v5
-	FMOVQ 104576(R5), F9
+	FMOVQ 1865856(R5), F9
 	WORD $0x6e65dd33 // fmul v19, v9, v5
 	WORD $0x6e63dd54 // fmul v20, v10, v3
 	WORD $0x4e78cee2 // fmla v2, v23, v24
@@ -16581,17 +16581,17 @@ eigenSweepLoop:
 	WORD $0x4e6dcc14 // fmla v20, v0, v13
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e6dcd71 // fmla v17, v11, v13
-	FMOVQ 80256(R5), F0
+	FMOVQ 1431936(R5), F0
 	WORD $0x6e65dc0b // fmul v11, v0, v5
-	FMOVQ 105792(R5), F28
+	FMOVQ 1887552(R5), F28
 	FMOVQ F13, 384(R3)
 	WORD $0x6e65df8d // fmul v13, v28, v5
 	FMOVQ F8, 608(R3)
-	FMOVQ 81472(R5), F8
+	FMOVQ 1453632(R5), F8
 	FMOVQ F17, 624(R3)
 	WORD $0x6e65dd11 // fmul v17, v8, v5
 	FMOVQ F19, 640(R3)
-	FMOVQ 107008(R5), F19
+	FMOVQ 1909248(R5), F19
 	FMOVQ F2, 656(R3)
 	WORD $0x6e65de62 // fmul v2, v19, v5
 	WORD $0x6ee0f96b // fneg v11, v11
@@ -16610,17 +16610,17 @@ eigenSweepLoop:
 	VMOV V8.B16, V15.B16
 	WORD $0x4e7dcfaf // fmla v15, v29, v29
 	WORD $0x6ee1f9ef // fsqrt v15, v15
-	FMOVQ 82688(R5), F19
+	FMOVQ 1475328(R5), F19
 	WORD $0x6e65de76 // fmul v22, v19, v5
-	FMOVQ 108224(R5), F28
+	FMOVQ 1930944(R5), F28
 	FMOVQ F16, 96(R3)
 	WORD $0x6e65df90 // fmul v16, v28, v5
 	FMOVQ F0, 672(R3)
-	FMOVQ 83904(R5), F0
+	FMOVQ 1497024(R5), F0
 	FMOVQ F2, 688(R3)
 	WORD $0x6e65dc02 // fmul v2, v0, v5
 	FMOVQ F13, 704(R3)
-	FMOVQ 109440(R5), F13
+	FMOVQ 1952640(R5), F13
 	WORD $0x6e65dda5 // fmul v5, v13, v5
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e78cf96 // fmla v22, v28, v24
@@ -16634,11 +16634,11 @@ eigenSweepLoop:
 	FMOVQ 0(R4), F0
 	WORD $0x6e67dc07 // fmul v7, v0, v7
 	WORD $0x6e63df39 // fmul v25, v25, v3
-	FMOVQ 85120(R5), F13
+	FMOVQ 1518720(R5), F13
 	FMOVQ 128(R3), F19
 	WORD $0x6e73ddb8 // fmul v24, v13, v19
 	FMOVQ F3, 144(R3)
-	FMOVQ 93632(R5), F3
+	FMOVQ 1670592(R5), F3
 	FMOVQ F5, 720(R3)
 	WORD $0x6e73dc65 // fmul v5, v3, v19
 	FMOVQ F16, 736(R3)
@@ -16655,26 +16655,26 @@ eigenSweepLoop:
 	FMOVQ 64(R4), F13
 	WORD $0x6ee7e5a7 // fcmgt v7, v13, v7
 	WORD $0x6ee1fa10 // fsqrt v16, v16
-	FMOVQ 86336(R5), F13
+	FMOVQ 1540416(R5), F13
 	FMOVQ F18, 752(R3)
 	WORD $0x6e73ddb2 // fmul v18, v13, v19
 	FMOVQ F25, 768(R3)
-	FMOVQ 94848(R5), F25
+	FMOVQ 1692288(R5), F25
 	WORD $0x6e73df20 // fmul v0, v25, v19
 	WORD $0x6e6ffd0f // fdiv v15, v8, v15
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4e6acf32 // fmla v18, v25, v10
 	WORD $0x4e6acda0 // fmla v0, v13, v10
-	FMOVQ 87552(R5), F13
+	FMOVQ 1562112(R5), F13
 	WORD $0x6e73ddb9 // fmul v25, v13, v19
 	FMOVQ F0, 784(R3)
-	FMOVQ 96064(R5), F0
+	FMOVQ 1713984(R5), F0
 	WORD $0x6e73dc08 // fmul v8, v0, v19
 	FMOVQ F5, 800(R3)
-	FMOVQ 88768(R5), F5
+	FMOVQ 1583808(R5), F5
 	WORD $0x6e73dcbc // fmul v28, v5, v19
 	FMOVQ F18, 816(R3)
-	FMOVQ 97280(R5), F18
+	FMOVQ 1735680(R5), F18
 	FMOVQ F21, 832(R3)
 	WORD $0x6e73de55 // fmul v21, v18, v19
 	WORD $0x6ee0fb39 // fneg v25, v25
@@ -16683,16 +16683,16 @@ eigenSweepLoop:
 	WORD $0x6ee0fb9c // fneg v28, v28
 	WORD $0x4e6ace5c // fmla v28, v18, v10
 	WORD $0x4e6accb5 // fmla v21, v5, v10
-	FMOVQ 89984(R5), F0
+	FMOVQ 1605504(R5), F0
 	WORD $0x6e73dc05 // fmul v5, v0, v19
-	FMOVQ 98496(R5), F13
+	FMOVQ 1757376(R5), F13
 	WORD $0x6e73ddb2 // fmul v18, v13, v19
 	FMOVQ F21, 848(R3)
-	FMOVQ 91200(R5), F21
+	FMOVQ 1627200(R5), F21
 	FMOVQ F8, 864(R3)
 	WORD $0x6e73dea8 // fmul v8, v21, v19
 	FMOVQ F28, 880(R3)
-	FMOVQ 99712(R5), F28
+	FMOVQ 1779072(R5), F28
 	FMOVQ F25, 896(R3)
 	WORD $0x6e73df99 // fmul v25, v28, v19
 	WORD $0x6ee0f8a5 // fneg v5, v5
@@ -16712,12 +16712,12 @@ eigenSweepLoop:
 	WORD $0x6e7ddc00 // fmul v0, v0, v29
 	WORD $0x6e6fdfff // fmul v31, v31, v15
 	WORD $0x4e7dccdf // fmla v31, v6, v29
-	FMOVQ 92416(R5), F6
+	FMOVQ 1648896(R5), F6
 	WORD $0x6e73dcd5 // fmul v21, v6, v19
-	FMOVQ 100928(R5), F28
+	FMOVQ 1800768(R5), F28
 	WORD $0x6e73df93 // fmul v19, v28, v19
 	FMOVQ F0, 128(R3)
-	FMOVQ 59584(R5), F0
+	FMOVQ 1063104(R5), F0
 	FMOVQ F31, 368(R3)
 	FMOVQ 176(R3), F31
 	FMOVQ F25, 912(R3)
@@ -16728,10 +16728,10 @@ eigenSweepLoop:
 	FMOVQ 160(R3), F6
 	WORD $0x4e66cd99 // fmla v25, v12, v6
 	WORD $0x6e7fdd8c // fmul v12, v12, v31
-	FMOVQ 60800(R5), F10
+	FMOVQ 1084800(R5), F10
 	WORD $0x6e7fdd5c // fmul v28, v10, v31
 	FMOVQ F25, 112(R3)
-	FMOVQ 62016(R5), F25
+	FMOVQ 1106496(R5), F25
 	FMOVQ F19, 928(R3)
 	WORD $0x6e7fdf33 // fmul v19, v25, v31
 	FMOVQ F18, 944(R3)
@@ -16777,10 +16777,10 @@ eigenSweepLoop:
 	WORD $0x6efee6f7 // fcmgt v23, v23, v30
 	WORD $0x4e69cd2a // fmla v10, v9, v9
 	WORD $0x6ee1f94a // fsqrt v10, v10
-	FMOVQ 63232(R5), F30
+	FMOVQ 1128192(R5), F30
 	FMOVQ F14, 1040(R3)
 	WORD $0x6e7fdfce // fmul v14, v30, v31
-	FMOVQ 64448(R5), F3
+	FMOVQ 1149888(R5), F3
 	WORD $0x6e7fdc6c // fmul v12, v3, v31
 	FMOVQ F16, 1056(R3)
 	WORD $0x6e6fdf50 // fmul v16, v26, v15
@@ -16792,11 +16792,11 @@ eigenSweepLoop:
 	WORD $0x4e7dce40 // fmla v0, v18, v29
 	WORD $0x6e7fdd6b // fmul v11, v11, v31
 	WORD $0x6e7fde31 // fmul v17, v17, v31
-	FMOVQ 65664(R5), F18
+	FMOVQ 1171584(R5), F18
 	FMOVQ F12, 32(R3)
 	WORD $0x6e7fde4c // fmul v12, v18, v31
 	FMOVQ F14, 48(R3)
-	FMOVQ 66880(R5), F14
+	FMOVQ 1193280(R5), F14
 	FMOVQ F0, 1072(R3)
 	WORD $0x6e7fddc0 // fmul v0, v14, v31
 	WORD $0x6ee0f96b // fneg v11, v11
@@ -17564,7 +17564,7 @@ eigenSweepLoop:
 	WORD $0x6e7ede31 // fmul v17, v17, v30
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e65cfb1 // fmla v17, v29, v5
-	FMOVQ F6, 58368(R5)
+	FMOVQ F6, 1041408(R5)
 	FMOVQ 176(R3), F6
 	FMOVQ 944(R3), F29
 	FMOVQ F17, 208(R3)
@@ -17867,10 +17867,10 @@ eigenSweepLoop:
 	WORD $0x4e73cc6e // fmla v14, v3, v19
 	WORD $0x6e61dc63 // fmul v3, v3, v1
 	WORD $0x6e66ddef // fmul v15, v15, v6
-	FMOVQ F24, 110656(R5)
+	FMOVQ F24, 1974336(R5)
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e73cd03 // fmla v3, v8, v19
-	FMOVQ F3, 111872(R5)
+	FMOVQ F3, 1996032(R5)
 	WORD $0x6e66dc03 // fmul v3, v0, v6
 	WORD $0x6e66dee4 // fmul v4, v23, v6
 	FMOVQ 128(R3), F8
@@ -17883,7 +17883,7 @@ eigenSweepLoop:
 	WORD $0x6e61ded6 // fmul v22, v22, v1
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4e73cd16 // fmla v22, v8, v19
-	FMOVQ F22, 113088(R5)
+	FMOVQ F22, 2017728(R5)
 	WORD $0x6e66df9c // fmul v28, v28, v6
 	WORD $0x6e66dd6b // fmul v11, v11, v6
 	FMOVQ 336(R3), F8
@@ -17894,7 +17894,7 @@ eigenSweepLoop:
 	WORD $0x6e61df5a // fmul v26, v26, v1
 	WORD $0x6ee0fb5a // fneg v26, v26
 	WORD $0x4e73cd1a // fmla v26, v8, v19
-	FMOVQ F26, 114304(R5)
+	FMOVQ F26, 2039424(R5)
 	FMOVQ 16(R3), F0
 	WORD $0x6e61dc08 // fmul v8, v0, v1
 	FMOVQ 832(R3), F23
@@ -17912,8 +17912,8 @@ eigenSweepLoop:
 	WORD $0x4e73cc0c // fmla v12, v0, v19
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e73cef9 // fmla v25, v23, v19
-	FMOVQ F12, 115520(R5)
-	FMOVQ F25, 116736(R5)
+	FMOVQ F12, 2061120(R5)
+	FMOVQ F25, 2082816(R5)
 	WORD $0x6e7dde80 // fmul v0, v20, v29
 	FMOVQ 688(R3), F12
 	WORD $0x6e61dd97 // fmul v23, v12, v1
@@ -17924,7 +17924,7 @@ eigenSweepLoop:
 	WORD $0x4e73cd81 // fmla v1, v12, v19
 	WORD $0x4e71cda0 // fmla v0, v13, v17
 	WORD $0x6e7dddad // fmul v13, v13, v29
-	FMOVQ F1, 117952(R5)
+	FMOVQ F1, 2104512(R5)
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e71ce8d // fmla v13, v20, v17
 	FMOVQ 16(R4), F1
@@ -18108,7 +18108,7 @@ eigenSweepLoop:
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4ef6cf71 // fmls v17, v27, v22
 	WORD $0x6e73dfde // fmul v30, v30, v19
-	FMOVQ F17, 48640(R5)
+	FMOVQ F17, 867840(R5)
 	WORD $0x6e68ded6 // fmul v22, v22, v8
 	WORD $0x6e68dd51 // fmul v17, v10, v8
 	WORD $0x6e68def3 // fmul v19, v23, v8
@@ -18138,16 +18138,16 @@ eigenSweepLoop:
 	WORD $0x4e76cf60 // fmla v0, v27, v22
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e76cd86 // fmla v6, v12, v22
-	FMOVQ F0, 7296(R5)
-	FMOVQ F6, 49856(R5)
+	FMOVQ F0, 130176(R5)
+	FMOVQ F6, 889536(R5)
 	WORD $0x6e68de80 // fmul v0, v20, v8
 	FMOVQ 64(R3), F6
 	WORD $0x6e68dccc // fmul v12, v6, v8
 	WORD $0x4e76ccc0 // fmla v0, v6, v22
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e76ce8c // fmla v12, v20, v22
-	FMOVQ F0, 59584(R5)
-	FMOVQ F12, 102144(R5)
+	FMOVQ F0, 1063104(R5)
+	FMOVQ F12, 1822464(R5)
 	WORD $0x6ee0f920 // fneg v0, v9
 	WORD $0x6e691c1f // bsl v31, v0, v9
 	FMOVQ 96(R3), F0
@@ -18155,7 +18155,7 @@ eigenSweepLoop:
 	WORD $0x4e7fcc60 // fmla v0, v3, v31
 	VMOV V7.B16, V6.B16
 	WORD $0x4e7fcfe6 // fmla v6, v31, v31
-	FMOVQ F0, 38912(R5)
+	FMOVQ F0, 694272(R5)
 	WORD $0x6ee1f8c6 // fsqrt v6, v6
 	WORD $0x6e68dea0 // fmul v0, v21, v8
 	FMOVQ 480(R3), F9
@@ -18163,8 +18163,8 @@ eigenSweepLoop:
 	WORD $0x4e76cd20 // fmla v0, v9, v22
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e76ceac // fmla v12, v21, v22
-	FMOVQ F0, 60800(R5)
-	FMOVQ F12, 103360(R5)
+	FMOVQ F0, 1084800(R5)
+	FMOVQ F12, 1844160(R5)
 	FMOVQ 192(R3), F0
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4effcc60 // fmls v0, v3, v31
@@ -18177,18 +18177,18 @@ eigenSweepLoop:
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e76cc54 // fmla v20, v2, v22
 	WORD $0x4e64cc83 // fmla v3, v4, v4
-	FMOVQ F9, 62016(R5)
-	FMOVQ F20, 104576(R5)
+	FMOVQ F9, 1106496(R5)
+	FMOVQ F20, 1865856(R5)
 	WORD $0x6ee1f863 // fsqrt v3, v3
-	FMOVQ F0, 9728(R5)
+	FMOVQ F0, 173568(R5)
 	WORD $0x6e68de00 // fmul v0, v16, v8
 	FMOVQ 112(R3), F2
 	WORD $0x6e68dc49 // fmul v9, v2, v8
 	WORD $0x4e76cc40 // fmla v0, v2, v22
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e76ce09 // fmla v9, v16, v22
-	FMOVQ F0, 63232(R5)
-	FMOVQ F9, 105792(R5)
+	FMOVQ F0, 1128192(R5)
+	FMOVQ F9, 1887552(R5)
 	WORD $0x6e66fce6 // fdiv v6, v7, v6
 	WORD $0x6e68dca0 // fmul v0, v5, v8
 	FMOVQ 496(R3), F2
@@ -18196,16 +18196,16 @@ eigenSweepLoop:
 	WORD $0x4e76cc40 // fmla v0, v2, v22
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e76cca9 // fmla v9, v5, v22
-	FMOVQ F0, 64448(R5)
-	FMOVQ F9, 107008(R5)
+	FMOVQ F0, 1149888(R5)
+	FMOVQ F9, 1909248(R5)
 	WORD $0x6e68de40 // fmul v0, v18, v8
 	FMOVQ 464(R3), F2
 	WORD $0x6e68dc45 // fmul v5, v2, v8
 	WORD $0x4e76cc40 // fmla v0, v2, v22
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e76ce45 // fmla v5, v18, v22
-	FMOVQ F0, 65664(R5)
-	FMOVQ F5, 108224(R5)
+	FMOVQ F0, 1171584(R5)
+	FMOVQ F5, 1930944(R5)
 	WORD $0x6e66dfff // fmul v31, v31, v6
 	WORD $0x4ee0fbc0 // fabs v0, v30
 	WORD $0x4e63d400 // fadd v0, v0, v3
@@ -18218,8 +18218,8 @@ eigenSweepLoop:
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e76cc28 // fmla v8, v1, v22
 	WORD $0x6e60fc80 // fdiv v0, v4, v0
-	FMOVQ F3, 66880(R5)
-	FMOVQ F8, 109440(R5)
+	FMOVQ F3, 1193280(R5)
+	FMOVQ F8, 1952640(R5)
 	WORD $0x6e66de21 // fmul v1, v17, v6
 	WORD $0x6e66df83 // fmul v3, v28, v6
 	WORD $0x6e66dee5 // fmul v5, v23, v6
@@ -18227,7 +18227,7 @@ eigenSweepLoop:
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e7fcda3 // fmla v3, v13, v31
 	WORD $0x6e66ddad // fmul v13, v13, v6
-	FMOVQ F5, 4864(R5)
+	FMOVQ F5, 86784(R5)
 	WORD $0x4e7fcf8d // fmla v13, v28, v31
 	WORD $0x4effcee1 // fmls v1, v23, v31
 	WORD $0x6e7fdd65 // fmul v5, v11, v31
@@ -18235,10 +18235,10 @@ eigenSweepLoop:
 	WORD $0x6e66de68 // fmul v8, v19, v6
 	WORD $0x6e66dde9 // fmul v9, v15, v6
 	WORD $0x4e7fce69 // fmla v9, v19, v31
-	FMOVQ F1, 1216(R5)
+	FMOVQ F1, 21696(R5)
 	WORD $0x4effcde8 // fmls v8, v15, v31
-	FMOVQ F9, 40128(R5)
-	FMOVQ F8, 14592(R5)
+	FMOVQ F9, 715968(R5)
+	FMOVQ F8, 260352(R5)
 	WORD $0x6ee0f801 // fneg v1, v0
 	WORD $0x6e601c22 // bsl v2, v1, v0
 	FMOVQ 176(R3), F0
@@ -18246,15 +18246,15 @@ eigenSweepLoop:
 	WORD $0x4e62cc80 // fmla v0, v4, v2
 	FMOVQ 816(R3), F1
 	WORD $0x4ee2cc81 // fmls v1, v4, v2
-	FMOVQ F0, 29184(R5)
-	FMOVQ F1, 19456(R5)
+	FMOVQ F0, 520704(R5)
+	FMOVQ F1, 347136(R5)
 	VMOV V7.B16, V0.B16
 	WORD $0x4e62cc40 // fmla v0, v2, v2
 	FMOVQ 864(R3), F1
 	WORD $0x6e66dc24 // fmul v4, v1, v6
 	WORD $0x6e7fdc21 // fmul v1, v1, v31
-	FMOVQ F4, 15808(R5)
-	FMOVQ F1, 41344(R5)
+	FMOVQ F4, 282048(R5)
+	FMOVQ F1, 737664(R5)
 	WORD $0x6ee1f800 // fsqrt v0, v0
 	FMOVQ 432(R3), F1
 	WORD $0x6e66dc24 // fmul v4, v1, v6
@@ -18262,24 +18262,24 @@ eigenSweepLoop:
 	WORD $0x6e66dd09 // fmul v9, v8, v6
 	WORD $0x4e7fcc29 // fmla v9, v1, v31
 	WORD $0x4effcd04 // fmls v4, v8, v31
-	FMOVQ F9, 93632(R5)
-	FMOVQ F4, 68096(R5)
+	FMOVQ F9, 1670592(R5)
+	FMOVQ F4, 1214976(R5)
 	FMOVQ 944(R3), F1
 	WORD $0x6e66dc24 // fmul v4, v1, v6
 	FMOVQ 544(R3), F8
 	WORD $0x6e66dd09 // fmul v9, v8, v6
 	WORD $0x4e7fcc29 // fmla v9, v1, v31
 	WORD $0x4effcd04 // fmls v4, v8, v31
-	FMOVQ F9, 94848(R5)
-	FMOVQ F4, 69312(R5)
+	FMOVQ F9, 1692288(R5)
+	FMOVQ F4, 1236672(R5)
 	FMOVQ 608(R3), F1
 	WORD $0x6e66dc24 // fmul v4, v1, v6
 	FMOVQ 928(R3), F8
 	WORD $0x6e66dd09 // fmul v9, v8, v6
 	WORD $0x4e7fcc29 // fmla v9, v1, v31
 	WORD $0x4effcd04 // fmls v4, v8, v31
-	FMOVQ F9, 96064(R5)
-	FMOVQ F4, 70528(R5)
+	FMOVQ F9, 1713984(R5)
+	FMOVQ F4, 1258368(R5)
 	WORD $0x6e60fce7 // fdiv v7, v7, v0
 	FMOVQ 704(R3), F0
 	WORD $0x6e66dc01 // fmul v1, v0, v6
@@ -18287,46 +18287,46 @@ eigenSweepLoop:
 	WORD $0x6e66dc88 // fmul v8, v4, v6
 	WORD $0x4e7fcc08 // fmla v8, v0, v31
 	WORD $0x4effcc81 // fmls v1, v4, v31
-	FMOVQ F8, 97280(R5)
-	FMOVQ F1, 71744(R5)
+	FMOVQ F8, 1735680(R5)
+	FMOVQ F1, 1280064(R5)
 	FMOVQ 80(R3), F0
 	WORD $0x6e66dc01 // fmul v1, v0, v6
 	FMOVQ 528(R3), F4
 	WORD $0x6e66dc88 // fmul v8, v4, v6
 	WORD $0x4e7fcc08 // fmla v8, v0, v31
 	WORD $0x4effcc81 // fmls v1, v4, v31
-	FMOVQ F8, 98496(R5)
-	FMOVQ F1, 72960(R5)
+	FMOVQ F8, 1757376(R5)
+	FMOVQ F1, 1301760(R5)
 	WORD $0x6e67dc42 // fmul v2, v2, v7
 	WORD $0x6e66df20 // fmul v0, v25, v6
 	FMOVQ 688(R3), F1
 	WORD $0x6e66dc24 // fmul v4, v1, v6
 	WORD $0x4e7fcf24 // fmla v4, v25, v31
 	WORD $0x4effcc20 // fmls v0, v1, v31
-	FMOVQ F4, 99712(R5)
-	FMOVQ F0, 74176(R5)
+	FMOVQ F4, 1779072(R5)
+	FMOVQ F0, 1323456(R5)
 	WORD $0x6e66dfa0 // fmul v0, v29, v6
 	FMOVQ 1040(R3), F1
 	WORD $0x6e66dc26 // fmul v6, v1, v6
 	WORD $0x4e7fcfa6 // fmla v6, v29, v31
 	WORD $0x4effcc20 // fmls v0, v1, v31
-	FMOVQ F6, 100928(R5)
-	FMOVQ F0, 75392(R5)
+	FMOVQ F6, 1800768(R5)
+	FMOVQ F0, 1345152(R5)
 	WORD $0x6e67dd40 // fmul v0, v10, v7
 	WORD $0x6e67df41 // fmul v1, v26, v7
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4ee2cf40 // fmls v0, v26, v2
 	WORD $0x4ee2cd41 // fmls v1, v10, v2
-	FMOVQ F0, 2432(R5)
-	FMOVQ F1, 3648(R5)
+	FMOVQ F0, 43392(R5)
+	FMOVQ F1, 65088(R5)
 	WORD $0x6e67dca0 // fmul v0, v5, v7
 	WORD $0x6e67dc61 // fmul v1, v3, v7
 	WORD $0x4e62cc60 // fmla v0, v3, v2
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e62cca1 // fmla v1, v5, v2
-	FMOVQ F0, 10944(R5)
+	FMOVQ F0, 195264(R5)
 	WORD $0x6e67dd60 // fmul v0, v11, v7
-	FMOVQ F1, 12160(R5)
+	FMOVQ F1, 216960(R5)
 	WORD $0x6e67dda1 // fmul v1, v13, v7
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4ee2cda0 // fmls v0, v13, v2
@@ -18337,17 +18337,17 @@ eigenSweepLoop:
 	WORD $0x4e62cf03 // fmla v3, v24, v2
 	FMOVQ 448(R3), F5
 	WORD $0x6e67dca6 // fmul v6, v5, v7
-	FMOVQ F0, 21888(R5)
+	FMOVQ F0, 390528(R5)
 	FMOVQ 416(R3), F0
 	WORD $0x6e67dc08 // fmul v8, v0, v7
 	WORD $0x6ee0f884 // fneg v4, v4
 	WORD $0x4ee2cdc4 // fmls v4, v14, v2
 	FMOVQ 1088(R3), F9
 	WORD $0x6e67dd2a // fmul v10, v9, v7
-	FMOVQ F1, 30400(R5)
+	FMOVQ F1, 542400(R5)
 	FMOVQ 624(R3), F1
 	WORD $0x6e67dc2b // fmul v11, v1, v7
-	FMOVQ F3, 23104(R5)
+	FMOVQ F3, 412224(R5)
 	FMOVQ 512(R3), F3
 	WORD $0x6e67dc6c // fmul v12, v3, v7
 	WORD $0x6ee0f8c6 // fneg v6, v6
@@ -18361,58 +18361,58 @@ eigenSweepLoop:
 	WORD $0x4ee2cc2a // fmls v10, v1, v2
 	FMOVQ 384(R3), F1
 	WORD $0x6e67dc2f // fmul v15, v1, v7
-	FMOVQ F4, 31616(R5)
+	FMOVQ F4, 564096(R5)
 	FMOVQ 736(R3), F4
 	WORD $0x6e67dc90 // fmul v16, v4, v7
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4ee2cc0c // fmls v12, v0, v2
 	FMOVQ 400(R3), F0
 	WORD $0x6e67dc11 // fmul v17, v0, v7
-	FMOVQ F6, 24320(R5)
+	FMOVQ F6, 433920(R5)
 	FMOVQ 368(R3), F6
 	WORD $0x6e67dcd2 // fmul v18, v6, v7
-	FMOVQ F8, 32832(R5)
+	FMOVQ F8, 585792(R5)
 	FMOVQ 1072(R3), F8
 	WORD $0x6e67dd13 // fmul v19, v8, v7
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4ee2cc2e // fmls v14, v1, v2
 	FMOVQ 576(R3), F1
 	WORD $0x6e67dc34 // fmul v20, v1, v7
-	FMOVQ F10, 76608(R5)
+	FMOVQ F10, 1366848(R5)
 	FMOVQ 592(R3), F10
 	WORD $0x6e67dd55 // fmul v21, v10, v7
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4ee2cc10 // fmls v16, v0, v2
 	FMOVQ 752(R3), F0
 	WORD $0x6e67dc16 // fmul v22, v0, v7
-	FMOVQ F12, 77824(R5)
+	FMOVQ F12, 1388544(R5)
 	FMOVQ 288(R3), F12
 	WORD $0x6e67dd87 // fmul v7, v12, v7
 	WORD $0x6ee0fa52 // fneg v18, v18
 	WORD $0x4ee2cd12 // fmls v18, v8, v2
 	WORD $0x4ee2cd2b // fmls v11, v9, v2
-	FMOVQ F14, 79040(R5)
+	FMOVQ F14, 1410240(R5)
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4ee2cd54 // fmls v20, v10, v2
 	WORD $0x4ee2cc6d // fmls v13, v3, v2
 	WORD $0x4ee2ccaf // fmls v15, v5, v2
-	FMOVQ F16, 80256(R5)
+	FMOVQ F16, 1431936(R5)
 	WORD $0x6ee0fad6 // fneg v22, v22
 	WORD $0x4ee2cd96 // fmls v22, v12, v2
 	WORD $0x4ee2cc91 // fmls v17, v4, v2
 	WORD $0x4ee2ccd3 // fmls v19, v6, v2
-	FMOVQ F18, 81472(R5)
-	FMOVQ F11, 85120(R5)
+	FMOVQ F18, 1453632(R5)
+	FMOVQ F11, 1518720(R5)
 	WORD $0x4ee2cc35 // fmls v21, v1, v2
-	FMOVQ F20, 82688(R5)
-	FMOVQ F13, 86336(R5)
-	FMOVQ F15, 87552(R5)
+	FMOVQ F20, 1475328(R5)
+	FMOVQ F13, 1540416(R5)
+	FMOVQ F15, 1562112(R5)
 	WORD $0x4ee2cc07 // fmls v7, v0, v2
-	FMOVQ F22, 83904(R5)
-	FMOVQ F17, 88768(R5)
-	FMOVQ F19, 89984(R5)
-	FMOVQ F21, 91200(R5)
-	FMOVQ F7, 92416(R5)
+	FMOVQ F22, 1497024(R5)
+	FMOVQ F17, 1583808(R5)
+	FMOVQ F19, 1605504(R5)
+	FMOVQ F21, 1627200(R5)
+	FMOVQ F7, 1648896(R5)
 	ADD $16, R0
 	ADD $16, R5
 	CMP R2, R0
@@ -18444,27 +18444,27 @@ eigenWavesStart: // 23 operations
 	PCALIGN $32
 eigenWavesLoop:
 	FMOVQ 0(R5), F0
-	FMOVQ 120384(R5), F1
+	FMOVQ 2147904(R5), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 9728(R5), F2
+	FMOVQ 173568(R5), F2
 	WORD $0x4e61d442 // fadd v2, v2, v1
 	WORD $0x4ee0f823 // fabs v3, v1
-	FMOVQ 19456(R5), F4
+	FMOVQ 347136(R5), F4
 	WORD $0x4e61d484 // fadd v4, v4, v1
-	FMOVQ 29184(R5), F5
+	FMOVQ 520704(R5), F5
 	WORD $0x4e61d4a5 // fadd v5, v5, v1
 	WORD $0x6efee466 // fcmgt v6, v3, v30
 	WORD $0x6e7e1c66 // bsl v6, v3, v30
-	FMOVQ 38912(R5), F3
+	FMOVQ 694272(R5), F3
 	WORD $0x4e61d463 // fadd v3, v3, v1
-	FMOVQ 48640(R5), F7
+	FMOVQ 867840(R5), F7
 	WORD $0x4e61d4e7 // fadd v7, v7, v1
-	FMOVQ 58368(R5), F8
+	FMOVQ 1041408(R5), F8
 	WORD $0x4e61d508 // fadd v8, v8, v1
 	WORD $0x4ee0f800 // fabs v0, v0
 	WORD $0x4ee0f842 // fabs v2, v2
-	FMOVQ 121600(R5), F1
-	FMOVQ F1, 9728(R6)
+	FMOVQ 2169600(R5), F1
+	FMOVQ F1, 173568(R6)
 	WORD $0x4ee0f884 // fabs v4, v4
 	WORD $0x4ee0f8a5 // fabs v5, v5
 	WORD $0x6ee6e401 // fcmgt v1, v0, v6
@@ -18486,13 +18486,13 @@ eigenWavesLoop:
 	WORD $0x6ee0e501 // fcmgt v1, v8, v0
 	WORD $0x6e601d01 // bsl v1, v8, v0
 	FMOVQ F1, 0(R6)
-	FMOVQ F1, 1216(R6)
-	FMOVQ F1, 2432(R6)
-	FMOVQ F1, 3648(R6)
-	FMOVQ F1, 4864(R6)
-	FMOVQ F1, 6080(R6)
-	FMOVQ F1, 7296(R6)
-	FMOVQ F1, 8512(R6)
+	FMOVQ F1, 21696(R6)
+	FMOVQ F1, 43392(R6)
+	FMOVQ F1, 65088(R6)
+	FMOVQ F1, 86784(R6)
+	FMOVQ F1, 108480(R6)
+	FMOVQ F1, 130176(R6)
+	FMOVQ F1, 151872(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -18513,40 +18513,40 @@ eigenWavesRoeStart: // 15 operations
 	MOVD ZR, R0
 	PCALIGN $32
 eigenWavesRoeLoop:
-	FMOVQ 121600(R5), F0
-	FMOVQ F0, 9728(R6)
+	FMOVQ 2169600(R5), F0
+	FMOVQ F0, 173568(R6)
 	FMOVQ 0(R5), F0
-	FMOVQ 120384(R5), F1
+	FMOVQ 2147904(R5), F1
 	WORD $0x4e61d400 // fadd v0, v0, v1
 	FMOVQ F30, 0(R7)
 	WORD $0x4ee0f822 // fabs v2, v1
-	FMOVQ 9728(R5), F3
+	FMOVQ 173568(R5), F3
 	WORD $0x4e61d463 // fadd v3, v3, v1
-	FMOVQ 19456(R5), F4
+	FMOVQ 347136(R5), F4
 	WORD $0x4e61d484 // fadd v4, v4, v1
-	FMOVQ 29184(R5), F5
+	FMOVQ 520704(R5), F5
 	WORD $0x4e61d4a5 // fadd v5, v5, v1
 	FMOVQ F2, 0(R6)
-	FMOVQ 38912(R5), F2
+	FMOVQ 694272(R5), F2
 	WORD $0x4e61d442 // fadd v2, v2, v1
-	FMOVQ 48640(R5), F6
+	FMOVQ 867840(R5), F6
 	WORD $0x4e61d4c6 // fadd v6, v6, v1
-	FMOVQ 58368(R5), F7
+	FMOVQ 1041408(R5), F7
 	WORD $0x4e61d4e7 // fadd v7, v7, v1
 	WORD $0x4ee0f800 // fabs v0, v0
 	WORD $0x4ee0f863 // fabs v3, v3
-	FMOVQ F0, 1216(R6)
+	FMOVQ F0, 21696(R6)
 	WORD $0x4ee0f884 // fabs v4, v4
 	WORD $0x4ee0f8a5 // fabs v5, v5
-	FMOVQ F3, 2432(R6)
+	FMOVQ F3, 43392(R6)
 	WORD $0x4ee0f842 // fabs v2, v2
-	FMOVQ F4, 3648(R6)
-	FMOVQ F5, 4864(R6)
+	FMOVQ F4, 65088(R6)
+	FMOVQ F5, 86784(R6)
 	WORD $0x4ee0f8c6 // fabs v6, v6
-	FMOVQ F2, 6080(R6)
+	FMOVQ F2, 108480(R6)
 	WORD $0x4ee0f8e7 // fabs v7, v7
-	FMOVQ F6, 7296(R6)
-	FMOVQ F7, 8512(R6)
+	FMOVQ F6, 130176(R6)
+	FMOVQ F7, 151872(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -18569,29 +18569,29 @@ entropyChangeStart: // 8 operations
 	MOVD ZR, R0
 	PCALIGN $32
 entropyChangeLoop:
-	FMOVQ 27968(R5), F0
+	FMOVQ 499008(R5), F0
 	FMOVQ 0(R6), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 29184(R5), F1
-	FMOVQ 1216(R6), F2
+	FMOVQ 520704(R5), F1
+	FMOVQ 21696(R6), F2
 	WORD $0x4e62cc20 // fmla v0, v1, v2
-	FMOVQ 30400(R5), F1
-	FMOVQ 2432(R6), F2
+	FMOVQ 542400(R5), F1
+	FMOVQ 43392(R6), F2
 	WORD $0x4e62cc20 // fmla v0, v1, v2
-	FMOVQ 31616(R5), F1
-	FMOVQ 3648(R6), F2
+	FMOVQ 564096(R5), F1
+	FMOVQ 65088(R6), F2
 	WORD $0x4e62cc20 // fmla v0, v1, v2
-	FMOVQ 32832(R5), F1
-	FMOVQ 4864(R6), F2
+	FMOVQ 585792(R5), F1
+	FMOVQ 86784(R6), F2
 	WORD $0x4e62cc20 // fmla v0, v1, v2
-	FMOVQ 34048(R5), F1
-	FMOVQ 6080(R6), F2
+	FMOVQ 607488(R5), F1
+	FMOVQ 108480(R6), F2
 	WORD $0x4e62cc20 // fmla v0, v1, v2
-	FMOVQ 35264(R5), F1
-	FMOVQ 7296(R6), F2
+	FMOVQ 629184(R5), F1
+	FMOVQ 130176(R6), F2
 	WORD $0x4e62cc20 // fmla v0, v1, v2
-	FMOVQ 36480(R5), F1
-	FMOVQ 8512(R6), F2
+	FMOVQ 650880(R5), F1
+	FMOVQ 151872(R6), F2
 	WORD $0x4e62cc20 // fmla v0, v1, v2
 	FMOVQ F0, 0(R7)
 	ADD $16, R0
@@ -18635,37 +18635,37 @@ faceBasisLaw0Axis0Start: // 116 operations
 	MOVD ZR, R0
 	PCALIGN $32
 faceBasisLaw0Axis0Loop:
-	FMOVQ 25536(R6), F0
-	FMOVQ 25536(R7), F1
+	FMOVQ 455616(R6), F0
+	FMOVQ 455616(R7), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 21888(R6), F1
-	FMOVQ 21888(R7), F2
+	FMOVQ 390528(R6), F1
+	FMOVQ 390528(R7), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 26752(R6), F2
-	FMOVQ 26752(R7), F3
+	FMOVQ 477312(R6), F2
+	FMOVQ 477312(R7), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 23104(R6), F3
-	FMOVQ 23104(R7), F4
+	FMOVQ 412224(R6), F3
+	FMOVQ 412224(R7), F4
 	WORD $0x4e64d463 // fadd v3, v3, v4
 	FMOVQ 0(R7), F4
 	FMOVQ 0(R6), F5
 	WORD $0x4ee5d486 // fsub v6, v4, v5
 	WORD $0x4e64d4a5 // fadd v5, v5, v4
-	FMOVQ 24320(R6), F4
-	FMOVQ 24320(R7), F7
+	FMOVQ 433920(R6), F4
+	FMOVQ 433920(R7), F7
 	WORD $0x4e67d484 // fadd v4, v4, v7
-	FMOVQ 1216(R7), F7
-	FMOVQ 1216(R6), F8
+	FMOVQ 21696(R7), F7
+	FMOVQ 21696(R6), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
 	WORD $0x6e60dc0a // fmul v10, v0, v0
 	WORD $0x6e61dc2b // fmul v11, v1, v1
 	WORD $0x6e62dc4c // fmul v12, v2, v2
 	WORD $0x4e67d508 // fadd v8, v8, v7
-	FMOVQ 18240(R6), F7
-	FMOVQ 18240(R7), F13
+	FMOVQ 325440(R6), F7
+	FMOVQ 325440(R7), F13
 	WORD $0x4e6dd4e7 // fadd v7, v7, v13
-	FMOVQ 19456(R6), F13
-	FMOVQ 19456(R7), F14
+	FMOVQ 347136(R6), F13
+	FMOVQ 347136(R7), F14
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	FMOVQ 32(R4), F14
 	FMOVQ 48(R4), F15
@@ -18677,8 +18677,8 @@ faceBasisLaw0Axis0Loop:
 	WORD $0x4e6ccdcf // fmla v15, v14, v12
 	WORD $0x4e63cc6b // fmla v11, v3, v3
 	WORD $0x6eece631 // fcmgt v17, v17, v12
-	FMOVQ 20672(R6), F14
-	FMOVQ 20672(R7), F19
+	FMOVQ 368832(R6), F14
+	FMOVQ 368832(R7), F19
 	WORD $0x4e73d5ce // fadd v14, v14, v19
 	FMOVQ 80(R4), F19
 	VMOV V19.B16, V20.B16
@@ -18707,19 +18707,19 @@ faceBasisLaw0Axis0Loop:
 	WORD $0x6e68fe31 // fdiv v17, v17, v8
 	WORD $0x6e67dc20 // fmul v0, v1, v7
 	FMOVQ F1, 0(R5)
-	FMOVQ F3, 1216(R5)
+	FMOVQ F3, 21696(R5)
 	WORD $0x4e6dcc60 // fmla v0, v3, v13
-	FMOVQ F4, 2432(R5)
-	FMOVQ F7, 3648(R5)
-	FMOVQ F13, 4864(R5)
+	FMOVQ F4, 43392(R5)
+	FMOVQ F7, 65088(R5)
+	FMOVQ F13, 86784(R5)
 	WORD $0x4e6ecc80 // fmla v0, v4, v14
-	FMOVQ F14, 6080(R5)
-	FMOVQ F11, 7296(R5)
+	FMOVQ F14, 108480(R5)
+	FMOVQ F11, 130176(R5)
 	WORD $0x6e66dd62 // fmul v2, v11, v6
 	WORD $0x6ee0fbc8 // fneg v8, v30
 	WORD $0x4e61cc28 // fmla v8, v1, v1
 	WORD $0x4ee0f82a // fabs v10, v1
-	FMOVQ F0, 8512(R5)
+	FMOVQ F0, 151872(R5)
 	WORD $0x6e71dcac // fmul v12, v5, v17
 	WORD $0x6e69ffcf // fdiv v15, v30, v9
 	FMOVQ 16(R3), F16
@@ -18737,18 +18737,18 @@ faceBasisLaw0Axis0Loop:
 	FMOVQ 112(R4), F12
 	WORD $0x6e62dd8c // fmul v12, v12, v2
 	WORD $0x6e69dfa2 // fmul v2, v29, v9
-	FMOVQ F16, 26752(R5)
+	FMOVQ F16, 477312(R5)
 	WORD $0x6e76ffd6 // fdiv v22, v30, v22
 	FMOVQ 128(R4), F16
 	VMOV V19.B16, V24.B16
 	WORD $0x4e6cce18 // fmla v24, v16, v12
-	FMOVQ F2, 27968(R5)
+	FMOVQ F2, 499008(R5)
 	WORD $0x6e6fdde2 // fmul v2, v15, v15
 	WORD $0x6e72dc4c // fmul v12, v2, v18
 	WORD $0x4e72cc46 // fmla v6, v2, v18
-	FMOVQ F15, 9728(R5)
+	FMOVQ F15, 173568(R5)
 	WORD $0x6e74ddf4 // fmul v20, v15, v20
-	FMOVQ F22, 20672(R5)
+	FMOVQ F22, 368832(R5)
 	WORD $0x6e66dd90 // fmul v16, v12, v6
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e73cc4c // fmla v12, v2, v19
@@ -18761,7 +18761,7 @@ faceBasisLaw0Axis0Loop:
 	WORD $0x6e75ddf5 // fmul v21, v15, v21
 	WORD $0x6e6fde31 // fmul v17, v17, v15
 	WORD $0x6ee0fa94 // fneg v20, v20
-	FMOVQ F20, 10944(R5)
+	FMOVQ F20, 195264(R5)
 	VMOV V19.B16, V20.B16
 	WORD $0x4e68cef4 // fmla v20, v23, v8
 	WORD $0x6e6bfca8 // fdiv v8, v5, v11
@@ -18773,16 +18773,16 @@ faceBasisLaw0Axis0Loop:
 	WORD $0x6ee1fa73 // fsqrt v19, v19
 	FMOVQ 32(R3), F20
 	WORD $0x6e74dcb4 // fmul v20, v5, v20
-	FMOVQ F21, 12160(R5)
+	FMOVQ F21, 216960(R5)
 	FMOVQ 48(R3), F21
 	WORD $0x6e75dca5 // fmul v5, v5, v21
 	WORD $0x6ee0f96b // fneg v11, v11
-	FMOVQ F17, 25536(R5)
-	FMOVQ F11, 24320(R5)
+	FMOVQ F17, 455616(R5)
+	FMOVQ F11, 433920(R5)
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	FMOVQ F20, 21888(R5)
-	FMOVQ F5, 23104(R5)
+	FMOVQ F20, 390528(R5)
+	FMOVQ F5, 412224(R5)
 	VMOV V16.B16, V5.B16
 	WORD $0x4e72cc45 // fmla v5, v2, v18
 	WORD $0x4e70d4d0 // fadd v16, v6, v16
@@ -18791,10 +18791,10 @@ faceBasisLaw0Axis0Loop:
 	WORD $0x6e68dcc2 // fmul v2, v6, v8
 	WORD $0x6e68ddef // fmul v15, v15, v8
 	WORD $0x6e62dd29 // fmul v9, v9, v2
-	FMOVQ F15, 29184(R5)
+	FMOVQ F15, 520704(R5)
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e6acef3 // fmla v19, v23, v10
-	FMOVQ F9, 30400(R5)
+	FMOVQ F9, 542400(R5)
 	WORD $0x6e76fe73 // fdiv v19, v19, v22
 	WORD $0x4e60cce1 // fmla v1, v7, v0
 	WORD $0x4e60cda3 // fmla v3, v13, v0
@@ -18803,15 +18803,15 @@ faceBasisLaw0Axis0Loop:
 	WORD $0x6e61dc20 // fmul v0, v1, v1
 	WORD $0x6e70ddad // fmul v13, v13, v16
 	WORD $0x6e70ddce // fmul v14, v14, v16
-	FMOVQ F7, 13376(R5)
+	FMOVQ F7, 238656(R5)
 	WORD $0x4e63cc60 // fmla v0, v3, v3
-	FMOVQ F13, 14592(R5)
-	FMOVQ F14, 15808(R5)
+	FMOVQ F13, 260352(R5)
+	FMOVQ F14, 282048(R5)
 	WORD $0x4e64cc80 // fmla v0, v4, v4
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x6ee0f8c2 // fneg v2, v6
 	WORD $0x4e60cd82 // fmla v2, v12, v0
-	FMOVQ F19, 31616(R5)
+	FMOVQ F19, 564096(R5)
 	WORD $0x6e62dcc2 // fmul v2, v6, v2
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x6ee1f842 // fsqrt v2, v2
@@ -18823,9 +18823,9 @@ faceBasisLaw0Axis0Loop:
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ F1, 17024(R5)
-	FMOVQ F3, 18240(R5)
-	FMOVQ F4, 19456(R5)
+	FMOVQ F1, 303744(R5)
+	FMOVQ F3, 325440(R5)
+	FMOVQ F4, 347136(R5)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -18860,37 +18860,37 @@ faceBasisLaw0Axis1Start: // 116 operations
 	MOVD ZR, R0
 	PCALIGN $32
 faceBasisLaw0Axis1Loop:
-	FMOVQ 25536(R6), F0
-	FMOVQ 25536(R7), F1
+	FMOVQ 455616(R6), F0
+	FMOVQ 455616(R7), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 21888(R6), F1
-	FMOVQ 21888(R7), F2
+	FMOVQ 390528(R6), F1
+	FMOVQ 390528(R7), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 26752(R6), F2
-	FMOVQ 26752(R7), F3
+	FMOVQ 477312(R6), F2
+	FMOVQ 477312(R7), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 23104(R6), F3
-	FMOVQ 23104(R7), F4
+	FMOVQ 412224(R6), F3
+	FMOVQ 412224(R7), F4
 	WORD $0x4e64d463 // fadd v3, v3, v4
 	FMOVQ 0(R7), F4
 	FMOVQ 0(R6), F5
 	WORD $0x4ee5d486 // fsub v6, v4, v5
 	WORD $0x4e64d4a5 // fadd v5, v5, v4
-	FMOVQ 24320(R6), F4
-	FMOVQ 24320(R7), F7
+	FMOVQ 433920(R6), F4
+	FMOVQ 433920(R7), F7
 	WORD $0x4e67d484 // fadd v4, v4, v7
-	FMOVQ 1216(R7), F7
-	FMOVQ 1216(R6), F8
+	FMOVQ 21696(R7), F7
+	FMOVQ 21696(R6), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
 	WORD $0x6e60dc0a // fmul v10, v0, v0
 	WORD $0x6e61dc2b // fmul v11, v1, v1
 	WORD $0x6e62dc4c // fmul v12, v2, v2
 	WORD $0x4e67d508 // fadd v8, v8, v7
-	FMOVQ 18240(R6), F7
-	FMOVQ 18240(R7), F13
+	FMOVQ 325440(R6), F7
+	FMOVQ 325440(R7), F13
 	WORD $0x4e6dd4e7 // fadd v7, v7, v13
-	FMOVQ 19456(R6), F13
-	FMOVQ 19456(R7), F14
+	FMOVQ 347136(R6), F13
+	FMOVQ 347136(R7), F14
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	FMOVQ 32(R4), F14
 	FMOVQ 48(R4), F15
@@ -18902,8 +18902,8 @@ faceBasisLaw0Axis1Loop:
 	WORD $0x4e6ccdcf // fmla v15, v14, v12
 	WORD $0x4e63cc6b // fmla v11, v3, v3
 	WORD $0x6eece631 // fcmgt v17, v17, v12
-	FMOVQ 20672(R6), F14
-	FMOVQ 20672(R7), F19
+	FMOVQ 368832(R6), F14
+	FMOVQ 368832(R7), F19
 	WORD $0x4e73d5ce // fadd v14, v14, v19
 	FMOVQ 80(R4), F19
 	VMOV V19.B16, V20.B16
@@ -18932,19 +18932,19 @@ faceBasisLaw0Axis1Loop:
 	WORD $0x6e68fe31 // fdiv v17, v17, v8
 	WORD $0x6e67dc20 // fmul v0, v1, v7
 	FMOVQ F1, 0(R5)
-	FMOVQ F3, 1216(R5)
+	FMOVQ F3, 21696(R5)
 	WORD $0x4e6dcc60 // fmla v0, v3, v13
-	FMOVQ F4, 2432(R5)
-	FMOVQ F7, 3648(R5)
-	FMOVQ F13, 4864(R5)
+	FMOVQ F4, 43392(R5)
+	FMOVQ F7, 65088(R5)
+	FMOVQ F13, 86784(R5)
 	WORD $0x4e6ecc80 // fmla v0, v4, v14
-	FMOVQ F14, 6080(R5)
-	FMOVQ F11, 7296(R5)
+	FMOVQ F14, 108480(R5)
+	FMOVQ F11, 130176(R5)
 	WORD $0x6e66dd62 // fmul v2, v11, v6
 	WORD $0x6ee0fbc8 // fneg v8, v30
 	WORD $0x4e63cc68 // fmla v8, v3, v3
 	WORD $0x4ee0f86a // fabs v10, v3
-	FMOVQ F0, 8512(R5)
+	FMOVQ F0, 151872(R5)
 	WORD $0x6e71dcac // fmul v12, v5, v17
 	WORD $0x6e69ffcf // fdiv v15, v30, v9
 	FMOVQ 16(R3), F16
@@ -18962,18 +18962,18 @@ faceBasisLaw0Axis1Loop:
 	FMOVQ 112(R4), F12
 	WORD $0x6e62dd8c // fmul v12, v12, v2
 	WORD $0x6e69dfa2 // fmul v2, v29, v9
-	FMOVQ F16, 26752(R5)
+	FMOVQ F16, 477312(R5)
 	WORD $0x6e76ffd6 // fdiv v22, v30, v22
 	FMOVQ 128(R4), F16
 	VMOV V19.B16, V24.B16
 	WORD $0x4e6cce18 // fmla v24, v16, v12
-	FMOVQ F2, 27968(R5)
+	FMOVQ F2, 499008(R5)
 	WORD $0x6e6fdde2 // fmul v2, v15, v15
 	WORD $0x6e72dc4c // fmul v12, v2, v18
 	WORD $0x4e72cc46 // fmla v6, v2, v18
-	FMOVQ F15, 9728(R5)
+	FMOVQ F15, 173568(R5)
 	WORD $0x6e74ddf4 // fmul v20, v15, v20
-	FMOVQ F22, 20672(R5)
+	FMOVQ F22, 368832(R5)
 	WORD $0x6e66dd90 // fmul v16, v12, v6
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e73cc4c // fmla v12, v2, v19
@@ -18986,7 +18986,7 @@ faceBasisLaw0Axis1Loop:
 	WORD $0x6e75ddf5 // fmul v21, v15, v21
 	WORD $0x6e6fde31 // fmul v17, v17, v15
 	WORD $0x6ee0fa94 // fneg v20, v20
-	FMOVQ F20, 10944(R5)
+	FMOVQ F20, 195264(R5)
 	VMOV V19.B16, V20.B16
 	WORD $0x4e68cef4 // fmla v20, v23, v8
 	WORD $0x6e6bfca8 // fdiv v8, v5, v11
@@ -18998,16 +18998,16 @@ faceBasisLaw0Axis1Loop:
 	WORD $0x6ee1fa73 // fsqrt v19, v19
 	FMOVQ 32(R3), F20
 	WORD $0x6e74dcb4 // fmul v20, v5, v20
-	FMOVQ F21, 12160(R5)
+	FMOVQ F21, 216960(R5)
 	FMOVQ 48(R3), F21
 	WORD $0x6e75dca5 // fmul v5, v5, v21
 	WORD $0x6ee0f96b // fneg v11, v11
-	FMOVQ F17, 25536(R5)
-	FMOVQ F11, 24320(R5)
+	FMOVQ F17, 455616(R5)
+	FMOVQ F11, 433920(R5)
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	FMOVQ F20, 21888(R5)
-	FMOVQ F5, 23104(R5)
+	FMOVQ F20, 390528(R5)
+	FMOVQ F5, 412224(R5)
 	VMOV V16.B16, V5.B16
 	WORD $0x4e72cc45 // fmla v5, v2, v18
 	WORD $0x4e70d4d0 // fadd v16, v6, v16
@@ -19016,10 +19016,10 @@ faceBasisLaw0Axis1Loop:
 	WORD $0x6e68dcc2 // fmul v2, v6, v8
 	WORD $0x6e68ddef // fmul v15, v15, v8
 	WORD $0x6e62dd29 // fmul v9, v9, v2
-	FMOVQ F15, 29184(R5)
+	FMOVQ F15, 520704(R5)
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e6acef3 // fmla v19, v23, v10
-	FMOVQ F9, 30400(R5)
+	FMOVQ F9, 542400(R5)
 	WORD $0x6e76fe73 // fdiv v19, v19, v22
 	WORD $0x4e60cce1 // fmla v1, v7, v0
 	WORD $0x4e60cda3 // fmla v3, v13, v0
@@ -19028,15 +19028,15 @@ faceBasisLaw0Axis1Loop:
 	WORD $0x6e61dc20 // fmul v0, v1, v1
 	WORD $0x6e70ddad // fmul v13, v13, v16
 	WORD $0x6e70ddce // fmul v14, v14, v16
-	FMOVQ F7, 13376(R5)
+	FMOVQ F7, 238656(R5)
 	WORD $0x4e63cc60 // fmla v0, v3, v3
-	FMOVQ F13, 14592(R5)
-	FMOVQ F14, 15808(R5)
+	FMOVQ F13, 260352(R5)
+	FMOVQ F14, 282048(R5)
 	WORD $0x4e64cc80 // fmla v0, v4, v4
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x6ee0f8c2 // fneg v2, v6
 	WORD $0x4e60cd82 // fmla v2, v12, v0
-	FMOVQ F19, 31616(R5)
+	FMOVQ F19, 564096(R5)
 	WORD $0x6e62dcc2 // fmul v2, v6, v2
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x6ee1f842 // fsqrt v2, v2
@@ -19048,9 +19048,9 @@ faceBasisLaw0Axis1Loop:
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ F1, 17024(R5)
-	FMOVQ F3, 18240(R5)
-	FMOVQ F4, 19456(R5)
+	FMOVQ F1, 303744(R5)
+	FMOVQ F3, 325440(R5)
+	FMOVQ F4, 347136(R5)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -19085,37 +19085,37 @@ faceBasisLaw0Axis2Start: // 116 operations
 	MOVD ZR, R0
 	PCALIGN $32
 faceBasisLaw0Axis2Loop:
-	FMOVQ 25536(R6), F0
-	FMOVQ 25536(R7), F1
+	FMOVQ 455616(R6), F0
+	FMOVQ 455616(R7), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 21888(R6), F1
-	FMOVQ 21888(R7), F2
+	FMOVQ 390528(R6), F1
+	FMOVQ 390528(R7), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 26752(R6), F2
-	FMOVQ 26752(R7), F3
+	FMOVQ 477312(R6), F2
+	FMOVQ 477312(R7), F3
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 23104(R6), F3
-	FMOVQ 23104(R7), F4
+	FMOVQ 412224(R6), F3
+	FMOVQ 412224(R7), F4
 	WORD $0x4e64d463 // fadd v3, v3, v4
 	FMOVQ 0(R7), F4
 	FMOVQ 0(R6), F5
 	WORD $0x4ee5d486 // fsub v6, v4, v5
 	WORD $0x4e64d4a5 // fadd v5, v5, v4
-	FMOVQ 24320(R6), F4
-	FMOVQ 24320(R7), F7
+	FMOVQ 433920(R6), F4
+	FMOVQ 433920(R7), F7
 	WORD $0x4e67d484 // fadd v4, v4, v7
-	FMOVQ 1216(R7), F7
-	FMOVQ 1216(R6), F8
+	FMOVQ 21696(R7), F7
+	FMOVQ 21696(R6), F8
 	WORD $0x4ee8d4e9 // fsub v9, v7, v8
 	WORD $0x6e60dc0a // fmul v10, v0, v0
 	WORD $0x6e61dc2b // fmul v11, v1, v1
 	WORD $0x6e62dc4c // fmul v12, v2, v2
 	WORD $0x4e67d508 // fadd v8, v8, v7
-	FMOVQ 18240(R6), F7
-	FMOVQ 18240(R7), F13
+	FMOVQ 325440(R6), F7
+	FMOVQ 325440(R7), F13
 	WORD $0x4e6dd4e7 // fadd v7, v7, v13
-	FMOVQ 19456(R6), F13
-	FMOVQ 19456(R7), F14
+	FMOVQ 347136(R6), F13
+	FMOVQ 347136(R7), F14
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	FMOVQ 32(R4), F14
 	FMOVQ 48(R4), F15
@@ -19127,8 +19127,8 @@ faceBasisLaw0Axis2Loop:
 	WORD $0x4e6ccdcf // fmla v15, v14, v12
 	WORD $0x4e63cc6b // fmla v11, v3, v3
 	WORD $0x6eece631 // fcmgt v17, v17, v12
-	FMOVQ 20672(R6), F14
-	FMOVQ 20672(R7), F19
+	FMOVQ 368832(R6), F14
+	FMOVQ 368832(R7), F19
 	WORD $0x4e73d5ce // fadd v14, v14, v19
 	FMOVQ 80(R4), F19
 	VMOV V19.B16, V20.B16
@@ -19157,19 +19157,19 @@ faceBasisLaw0Axis2Loop:
 	WORD $0x6e68fe31 // fdiv v17, v17, v8
 	WORD $0x6e67dc20 // fmul v0, v1, v7
 	FMOVQ F1, 0(R5)
-	FMOVQ F3, 1216(R5)
+	FMOVQ F3, 21696(R5)
 	WORD $0x4e6dcc60 // fmla v0, v3, v13
-	FMOVQ F4, 2432(R5)
-	FMOVQ F7, 3648(R5)
-	FMOVQ F13, 4864(R5)
+	FMOVQ F4, 43392(R5)
+	FMOVQ F7, 65088(R5)
+	FMOVQ F13, 86784(R5)
 	WORD $0x4e6ecc80 // fmla v0, v4, v14
-	FMOVQ F14, 6080(R5)
-	FMOVQ F11, 7296(R5)
+	FMOVQ F14, 108480(R5)
+	FMOVQ F11, 130176(R5)
 	WORD $0x6e66dd62 // fmul v2, v11, v6
 	WORD $0x6ee0fbc8 // fneg v8, v30
 	WORD $0x4e64cc88 // fmla v8, v4, v4
 	WORD $0x4ee0f88a // fabs v10, v4
-	FMOVQ F0, 8512(R5)
+	FMOVQ F0, 151872(R5)
 	WORD $0x6e71dcac // fmul v12, v5, v17
 	WORD $0x6e69ffcf // fdiv v15, v30, v9
 	FMOVQ 16(R3), F16
@@ -19187,18 +19187,18 @@ faceBasisLaw0Axis2Loop:
 	FMOVQ 112(R4), F12
 	WORD $0x6e62dd8c // fmul v12, v12, v2
 	WORD $0x6e69dfa2 // fmul v2, v29, v9
-	FMOVQ F16, 26752(R5)
+	FMOVQ F16, 477312(R5)
 	WORD $0x6e76ffd6 // fdiv v22, v30, v22
 	FMOVQ 128(R4), F16
 	VMOV V19.B16, V24.B16
 	WORD $0x4e6cce18 // fmla v24, v16, v12
-	FMOVQ F2, 27968(R5)
+	FMOVQ F2, 499008(R5)
 	WORD $0x6e6fdde2 // fmul v2, v15, v15
 	WORD $0x6e72dc4c // fmul v12, v2, v18
 	WORD $0x4e72cc46 // fmla v6, v2, v18
-	FMOVQ F15, 9728(R5)
+	FMOVQ F15, 173568(R5)
 	WORD $0x6e74ddf4 // fmul v20, v15, v20
-	FMOVQ F22, 20672(R5)
+	FMOVQ F22, 368832(R5)
 	WORD $0x6e66dd90 // fmul v16, v12, v6
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e73cc4c // fmla v12, v2, v19
@@ -19211,7 +19211,7 @@ faceBasisLaw0Axis2Loop:
 	WORD $0x6e75ddf5 // fmul v21, v15, v21
 	WORD $0x6e6fde31 // fmul v17, v17, v15
 	WORD $0x6ee0fa94 // fneg v20, v20
-	FMOVQ F20, 10944(R5)
+	FMOVQ F20, 195264(R5)
 	VMOV V19.B16, V20.B16
 	WORD $0x4e68cef4 // fmla v20, v23, v8
 	WORD $0x6e6bfca8 // fdiv v8, v5, v11
@@ -19223,16 +19223,16 @@ faceBasisLaw0Axis2Loop:
 	WORD $0x6ee1fa73 // fsqrt v19, v19
 	FMOVQ 32(R3), F20
 	WORD $0x6e74dcb4 // fmul v20, v5, v20
-	FMOVQ F21, 12160(R5)
+	FMOVQ F21, 216960(R5)
 	FMOVQ 48(R3), F21
 	WORD $0x6e75dca5 // fmul v5, v5, v21
 	WORD $0x6ee0f96b // fneg v11, v11
-	FMOVQ F17, 25536(R5)
-	FMOVQ F11, 24320(R5)
+	FMOVQ F17, 455616(R5)
+	FMOVQ F11, 433920(R5)
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x6ee0f8a5 // fneg v5, v5
-	FMOVQ F20, 21888(R5)
-	FMOVQ F5, 23104(R5)
+	FMOVQ F20, 390528(R5)
+	FMOVQ F5, 412224(R5)
 	VMOV V16.B16, V5.B16
 	WORD $0x4e72cc45 // fmla v5, v2, v18
 	WORD $0x4e70d4d0 // fadd v16, v6, v16
@@ -19241,10 +19241,10 @@ faceBasisLaw0Axis2Loop:
 	WORD $0x6e68dcc2 // fmul v2, v6, v8
 	WORD $0x6e68ddef // fmul v15, v15, v8
 	WORD $0x6e62dd29 // fmul v9, v9, v2
-	FMOVQ F15, 29184(R5)
+	FMOVQ F15, 520704(R5)
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e6acef3 // fmla v19, v23, v10
-	FMOVQ F9, 30400(R5)
+	FMOVQ F9, 542400(R5)
 	WORD $0x6e76fe73 // fdiv v19, v19, v22
 	WORD $0x4e60cce1 // fmla v1, v7, v0
 	WORD $0x4e60cda3 // fmla v3, v13, v0
@@ -19253,15 +19253,15 @@ faceBasisLaw0Axis2Loop:
 	WORD $0x6e61dc20 // fmul v0, v1, v1
 	WORD $0x6e70ddad // fmul v13, v13, v16
 	WORD $0x6e70ddce // fmul v14, v14, v16
-	FMOVQ F7, 13376(R5)
+	FMOVQ F7, 238656(R5)
 	WORD $0x4e63cc60 // fmla v0, v3, v3
-	FMOVQ F13, 14592(R5)
-	FMOVQ F14, 15808(R5)
+	FMOVQ F13, 260352(R5)
+	FMOVQ F14, 282048(R5)
 	WORD $0x4e64cc80 // fmla v0, v4, v4
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x6ee0f8c2 // fneg v2, v6
 	WORD $0x4e60cd82 // fmla v2, v12, v0
-	FMOVQ F19, 31616(R5)
+	FMOVQ F19, 564096(R5)
 	WORD $0x6e62dcc2 // fmul v2, v6, v2
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x6ee1f842 // fsqrt v2, v2
@@ -19273,9 +19273,9 @@ faceBasisLaw0Axis2Loop:
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x6ee0f884 // fneg v4, v4
-	FMOVQ F1, 17024(R5)
-	FMOVQ F3, 18240(R5)
-	FMOVQ F4, 19456(R5)
+	FMOVQ F1, 303744(R5)
+	FMOVQ F3, 325440(R5)
+	FMOVQ F4, 347136(R5)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -19329,29 +19329,29 @@ iterateLaw0Start: // 52 operations
 	PCALIGN $32
 iterateLaw0Loop:
 	FMOVQ 0(R5), F0
-	FMOVQ 6080(R5), F1
+	FMOVQ 108480(R5), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
 	WORD $0x6e7bdc03 // fmul v3, v0, v27
-	FMOVQ 3648(R5), F4
+	FMOVQ 65088(R5), F4
 	WORD $0x4e64d404 // fadd v4, v0, v4
 	WORD $0x6e62dc05 // fmul v5, v0, v2
 	WORD $0x4e62d406 // fadd v6, v0, v2
 	WORD $0x6e65ffa5 // fdiv v5, v29, v5
 	WORD $0x6e79dc07 // fmul v7, v0, v25
 	WORD $0x6e78dc08 // fmul v8, v0, v24
-	FMOVQ 2432(R5), F9
+	FMOVQ 43392(R5), F9
 	WORD $0x6efae52a // fcmgt v10, v9, v26
-	FMOVQ 1216(R5), F11
+	FMOVQ 21696(R5), F11
 	WORD $0x6efae56c // fcmgt v12, v11, v26
 	WORD $0x6effe6ed // fcmgt v13, v23, v31
 	WORD $0x4e7fd77f // fadd v31, v27, v31
 	WORD $0x6e65dc42 // fmul v2, v2, v5
 	WORD $0x6e65dc05 // fmul v5, v0, v5
-	FMOVQ 7296(R5), F14
+	FMOVQ 130176(R5), F14
 	WORD $0x6e62ddce // fmul v14, v14, v2
 	WORD $0x6e65dcaf // fmul v15, v5, v5
 	WORD $0x6e6edc4e // fmul v14, v2, v14
-	FMOVQ 4864(R5), F16
+	FMOVQ 86784(R5), F16
 	WORD $0x4e66cdd0 // fmla v16, v14, v6
 	VMOV V29.B16, V6.B16
 	WORD $0x4e6ecc46 // fmla v6, v2, v14
@@ -19396,7 +19396,7 @@ iterateLaw0Loop:
 	WORD $0x4e281c63 // and v3, v3, v8
 	WORD $0x4e2a1c63 // and v3, v3, v10
 	WORD $0x4e631d63 // bic v3, v11, v3
-	FMOVQ F3, 1216(R5)
+	FMOVQ F3, 21696(R5)
 	FMOVQ 16(R4), F0
 	WORD $0x6e601c6d // bsl v13, v3, v0
 	WORD $0x6efee5a0 // fcmgt v0, v13, v30
@@ -19666,7 +19666,7 @@ limitLaw0Axis0Loop:
 	WORD $0x6ee5e42d // fcmgt v13, v1, v5
 	WORD $0x6e651c2d // bsl v13, v1, v5
 	WORD $0x6e76dfe1 // fmul v1, v31, v22
-	FMOVQ 2432(R5), F5
+	FMOVQ 43392(R5), F5
 	WORD $0x6ee0f8ae // fneg v14, v5
 	WORD $0x4e66cfee // fmla v14, v31, v6
 	FMOVQ 0(R6), F6
@@ -19681,11 +19681,11 @@ limitLaw0Axis0Loop:
 	WORD $0x6e7de5ac // fcmge v12, v13, v29
 	VMOV V5.B16, V18.B16
 	WORD $0x4e6ecdb2 // fmla v18, v13, v14
-	FMOVQ 3648(R5), F14
+	FMOVQ 65088(R5), F14
 	WORD $0x6ee0f9d3 // fneg v19, v14
 	WORD $0x4e68cff3 // fmla v19, v31, v8
 	WORD $0x6e6fdfcf // fmul v15, v30, v15
-	FMOVQ 6080(R5), F8
+	FMOVQ 108480(R5), F8
 	WORD $0x6ee0f914 // fneg v20, v8
 	WORD $0x4e76cff4 // fmla v20, v31, v22
 	WORD $0x4e71d739 // fadd v25, v25, v17
@@ -19694,7 +19694,7 @@ limitLaw0Axis0Loop:
 	WORD $0x6eec1c40 // bif v0, v2, v12
 	VMOV V14.B16, V2.B16
 	WORD $0x4e73cda2 // fmla v2, v13, v19
-	FMOVQ 4864(R5), F5
+	FMOVQ 86784(R5), F5
 	WORD $0x6ee0f8ab // fneg v11, v5
 	WORD $0x4e6fcfeb // fmla v11, v31, v15
 	FMOVQ F0, 0(R5)
@@ -19708,58 +19708,58 @@ limitLaw0Axis0Loop:
 	FMOVQ 0(R25), F17
 	FMOVQ 0(R26), F18
 	WORD $0x4ef2d631 // fsub v17, v17, v18
-	FMOVQ F7, 2432(R5)
+	FMOVQ F7, 43392(R5)
 	FMOVQ 0(R14), F7
 	FMOVQ 0(R15), F18
 	WORD $0x4e72d4e7 // fadd v7, v7, v18
 	WORD $0x6ee31dc2 // bif v2, v14, v3
 	VMOV V5.B16, V14.B16
 	WORD $0x4e6bcdae // fmla v14, v13, v11
-	FMOVQ 1216(R5), F11
+	FMOVQ 21696(R5), F11
 	WORD $0x6ee0f972 // fneg v18, v11
 	WORD $0x4e79cff2 // fmla v18, v31, v25
 	WORD $0x6e79dff9 // fmul v25, v31, v25
 	WORD $0x6eec1c49 // bif v9, v2, v12
-	FMOVQ 7296(R5), F2
+	FMOVQ 130176(R5), F2
 	WORD $0x6ee0f853 // fneg v19, v2
 	WORD $0x4e64cff3 // fmla v19, v31, v4
 	WORD $0x6ee31d00 // bif v0, v8, v3
-	FMOVQ F9, 3648(R5)
+	FMOVQ F9, 65088(R5)
 	WORD $0x4e71cfc7 // fmla v7, v30, v17
 	WORD $0x6eec1c01 // bif v1, v0, v12
 	WORD $0x6ee31cae // bif v14, v5, v3
 	VMOV V11.B16, V0.B16
 	WORD $0x4e72cda0 // fmla v0, v13, v18
-	FMOVQ F1, 6080(R5)
+	FMOVQ F1, 108480(R5)
 	WORD $0x6eec1dcf // bif v15, v14, v12
 	VMOV V2.B16, V1.B16
 	WORD $0x4e73cda1 // fmla v1, v13, v19
 	WORD $0x4e6ad4c6 // fadd v6, v6, v10
-	FMOVQ F15, 4864(R5)
-	FMOVQ 8512(R5), F4
+	FMOVQ F15, 86784(R5)
+	FMOVQ 151872(R5), F4
 	WORD $0x6ee0f885 // fneg v5, v4
 	WORD $0x4e67cfe5 // fmla v5, v31, v7
 	WORD $0x6e67dfe7 // fmul v7, v31, v7
 	WORD $0x6ee31d60 // bif v0, v11, v3
 	WORD $0x6ee31c41 // bif v1, v2, v3
 	WORD $0x6eec1c19 // bif v25, v0, v12
-	FMOVQ 9728(R5), F0
+	FMOVQ 173568(R5), F0
 	WORD $0x6ee0f802 // fneg v2, v0
 	WORD $0x4e66cfe2 // fmla v2, v31, v6
 	VMOV V4.B16, V8.B16
 	WORD $0x4e65cda8 // fmla v8, v13, v5
-	FMOVQ F25, 1216(R5)
+	FMOVQ F25, 21696(R5)
 	WORD $0x6eec1c30 // bif v16, v1, v12
 	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	FMOVQ F16, 7296(R5)
+	FMOVQ F16, 130176(R5)
 	VMOV V0.B16, V1.B16
 	WORD $0x4e62cda1 // fmla v1, v13, v2
 	WORD $0x6ee31c88 // bif v8, v4, v3
 	WORD $0x6eec1d07 // bif v7, v8, v12
-	FMOVQ F7, 8512(R5)
+	FMOVQ F7, 151872(R5)
 	WORD $0x6e601c23 // bsl v3, v1, v0
 	WORD $0x6e631ccc // bsl v12, v6, v3
-	FMOVQ F12, 9728(R5)
+	FMOVQ F12, 173568(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20024,7 +20024,7 @@ limitLaw0Axis1Loop:
 	WORD $0x6e76dfe7 // fmul v7, v31, v22
 	WORD $0x4ee2d739 // fsub v25, v25, v2
 	WORD $0x4ee1d631 // fsub v17, v17, v1
-	FMOVQ 1216(R5), F1
+	FMOVQ 21696(R5), F1
 	WORD $0x6ee0f822 // fneg v2, v1
 	WORD $0x4e63cfe2 // fmla v2, v31, v3
 	WORD $0x6e64dfe3 // fmul v3, v31, v4
@@ -20033,7 +20033,7 @@ limitLaw0Axis1Loop:
 	FMOVQ 32(R4), F10
 	WORD $0x6eeae58a // fcmgt v10, v12, v10
 	WORD $0x6e7de58d // fcmge v13, v12, v29
-	FMOVQ 3648(R5), F14
+	FMOVQ 65088(R5), F14
 	WORD $0x6ee0f9cf // fneg v15, v14
 	WORD $0x4e68cfef // fmla v15, v31, v8
 	WORD $0x4e71d739 // fadd v25, v25, v17
@@ -20041,7 +20041,7 @@ limitLaw0Axis1Loop:
 	WORD $0x4e62cd88 // fmla v8, v12, v2
 	FMOVQ 0(R6), F2
 	WORD $0x4ef0d451 // fsub v17, v2, v16
-	FMOVQ 4864(R5), F18
+	FMOVQ 86784(R5), F18
 	WORD $0x6ee0fa53 // fneg v19, v18
 	WORD $0x4e76cff3 // fmla v19, v31, v22
 	WORD $0x6eea1cab // bif v11, v5, v10
@@ -20060,24 +20060,24 @@ limitLaw0Axis1Loop:
 	FMOVQ 0(R25), F6
 	FMOVQ 0(R26), F8
 	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	FMOVQ F0, 1216(R5)
+	FMOVQ F0, 21696(R5)
 	WORD $0x6eea1dc5 // bif v5, v14, v10
-	FMOVQ 2432(R5), F0
+	FMOVQ 43392(R5), F0
 	WORD $0x6ee0f808 // fneg v8, v0
 	WORD $0x4e79cfe8 // fmla v8, v31, v25
 	WORD $0x6e79dff9 // fmul v25, v31, v25
 	WORD $0x6eed1ca9 // bif v9, v5, v13
-	FMOVQ 6080(R5), F5
+	FMOVQ 108480(R5), F5
 	WORD $0x6ee0f8ab // fneg v11, v5
 	WORD $0x4e71cfeb // fmla v11, v31, v17
 	FMOVQ 0(R14), F14
 	FMOVQ 0(R15), F15
 	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	FMOVQ 7296(R5), F15
+	FMOVQ 130176(R5), F15
 	WORD $0x6ee0f9f3 // fneg v19, v15
 	WORD $0x4e64cff3 // fmla v19, v31, v4
 	WORD $0x6eea1e41 // bif v1, v18, v10
-	FMOVQ F9, 3648(R5)
+	FMOVQ F9, 65088(R5)
 	WORD $0x6e71dff1 // fmul v17, v31, v17
 	VMOV V0.B16, V4.B16
 	WORD $0x4e68cd84 // fmla v4, v12, v8
@@ -20088,34 +20088,34 @@ limitLaw0Axis1Loop:
 	WORD $0x4e66cfce // fmla v14, v30, v6
 	VMOV V15.B16, V6.B16
 	WORD $0x4e73cd86 // fmla v6, v12, v19
-	FMOVQ F7, 4864(R5)
+	FMOVQ F7, 86784(R5)
 	WORD $0x6eea1c04 // bif v4, v0, v10
-	FMOVQ 9728(R5), F0
+	FMOVQ 173568(R5), F0
 	WORD $0x6ee0f807 // fneg v7, v0
 	WORD $0x4e62cfe7 // fmla v7, v31, v2
 	WORD $0x6eea1ca1 // bif v1, v5, v10
 	WORD $0x6eed1c99 // bif v25, v4, v13
-	FMOVQ 8512(R5), F4
+	FMOVQ 151872(R5), F4
 	WORD $0x6ee0f885 // fneg v5, v4
 	WORD $0x4e6ecfe5 // fmla v5, v31, v14
 	WORD $0x6eea1de6 // bif v6, v15, v10
 	WORD $0x6eed1c31 // bif v17, v1, v13
-	FMOVQ F25, 2432(R5)
+	FMOVQ F25, 43392(R5)
 	WORD $0x6e6edfee // fmul v14, v31, v14
 	WORD $0x6eed1cc3 // bif v3, v6, v13
-	FMOVQ F17, 6080(R5)
+	FMOVQ F17, 108480(R5)
 	VMOV V0.B16, V1.B16
 	WORD $0x4e67cd81 // fmla v1, v12, v7
 	WORD $0x6e62dfe2 // fmul v2, v31, v2
-	FMOVQ F3, 7296(R5)
+	FMOVQ F3, 130176(R5)
 	VMOV V4.B16, V3.B16
 	WORD $0x4e65cd83 // fmla v3, v12, v5
 	WORD $0x6eea1c01 // bif v1, v0, v10
 	WORD $0x6e641c6a // bsl v10, v3, v4
 	WORD $0x6eed1c22 // bif v2, v1, v13
 	WORD $0x6e6a1dcd // bsl v13, v14, v10
-	FMOVQ F2, 9728(R5)
-	FMOVQ F13, 8512(R5)
+	FMOVQ F2, 173568(R5)
+	FMOVQ F13, 151872(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20380,11 +20380,11 @@ limitLaw0Axis2Loop:
 	WORD $0x6e76dfe2 // fmul v2, v31, v22
 	WORD $0x4ee7d739 // fsub v25, v25, v7
 	WORD $0x4ee1d5ad // fsub v13, v13, v1
-	FMOVQ 1216(R5), F1
+	FMOVQ 21696(R5), F1
 	WORD $0x6ee0f827 // fneg v7, v1
 	WORD $0x4e63cfe7 // fmla v7, v31, v3
 	WORD $0x6e6bdfe3 // fmul v3, v31, v11
-	FMOVQ 2432(R5), F10
+	FMOVQ 43392(R5), F10
 	WORD $0x6ee0f94e // fneg v14, v10
 	WORD $0x4e66cfee // fmla v14, v31, v6
 	VMOV V4.B16, V6.B16
@@ -20392,7 +20392,7 @@ limitLaw0Axis2Loop:
 	FMOVQ 32(R4), F9
 	WORD $0x6ee9e589 // fcmgt v9, v12, v9
 	WORD $0x6e7de58f // fcmge v15, v12, v29
-	FMOVQ 4864(R5), F16
+	FMOVQ 86784(R5), F16
 	WORD $0x6ee0fa11 // fneg v17, v16
 	WORD $0x4e76cff1 // fmla v17, v31, v22
 	WORD $0x4e6dd739 // fadd v25, v25, v13
@@ -20403,7 +20403,7 @@ limitLaw0Axis2Loop:
 	VMOV V10.B16, V19.B16
 	WORD $0x4e6ecd93 // fmla v19, v12, v14
 	WORD $0x6ee91c86 // bif v6, v4, v9
-	FMOVQ 6080(R5), F4
+	FMOVQ 108480(R5), F4
 	WORD $0x6ee0f88e // fneg v14, v4
 	WORD $0x4e6bcfee // fmla v14, v31, v11
 	VMOV V16.B16, V11.B16
@@ -20418,13 +20418,13 @@ limitLaw0Axis2Loop:
 	WORD $0x6eef1da8 // bif v8, v13, v15
 	WORD $0x6e72dfd2 // fmul v18, v30, v18
 	WORD $0x6eef1e60 // bif v0, v19, v15
-	FMOVQ F8, 1216(R5)
+	FMOVQ F8, 21696(R5)
 	WORD $0x6ee91e0b // bif v11, v16, v9
-	FMOVQ 3648(R5), F1
+	FMOVQ 65088(R5), F1
 	WORD $0x6ee0f825 // fneg v5, v1
 	WORD $0x4e79cfe5 // fmla v5, v31, v25
 	WORD $0x6e79dff9 // fmul v25, v31, v25
-	FMOVQ F0, 2432(R5)
+	FMOVQ F0, 43392(R5)
 	VMOV V4.B16, V0.B16
 	WORD $0x4e6ecd80 // fmla v0, v12, v14
 	FMOVQ 0(R25), F6
@@ -20433,14 +20433,14 @@ limitLaw0Axis2Loop:
 	FMOVQ 0(R14), F8
 	FMOVQ 0(R15), F10
 	WORD $0x4e6ad508 // fadd v8, v8, v10
-	FMOVQ 7296(R5), F10
+	FMOVQ 130176(R5), F10
 	WORD $0x6ee0f94d // fneg v13, v10
 	WORD $0x4e72cfed // fmla v13, v31, v18
 	WORD $0x6eef1d62 // bif v2, v11, v15
 	WORD $0x6e72dff2 // fmul v18, v31, v18
 	VMOV V1.B16, V11.B16
 	WORD $0x4e65cd8b // fmla v11, v12, v5
-	FMOVQ F2, 4864(R5)
+	FMOVQ F2, 86784(R5)
 	WORD $0x4e74d4e7 // fadd v7, v7, v20
 	WORD $0x6ee91c80 // bif v0, v4, v9
 	WORD $0x4e66cfc8 // fmla v8, v30, v6
@@ -20448,30 +20448,30 @@ limitLaw0Axis2Loop:
 	WORD $0x4e6dcd82 // fmla v2, v12, v13
 	WORD $0x6eef1c03 // bif v3, v0, v15
 	WORD $0x6ee91c2b // bif v11, v1, v9
-	FMOVQ F3, 6080(R5)
-	FMOVQ 9728(R5), F0
+	FMOVQ F3, 108480(R5)
+	FMOVQ 173568(R5), F0
 	WORD $0x6ee0f801 // fneg v1, v0
 	WORD $0x4e67cfe1 // fmla v1, v31, v7
 	WORD $0x6eef1d79 // bif v25, v11, v15
-	FMOVQ 8512(R5), F3
+	FMOVQ 151872(R5), F3
 	WORD $0x6ee0f864 // fneg v4, v3
 	WORD $0x4e68cfe4 // fmla v4, v31, v8
 	WORD $0x6ee91d42 // bif v2, v10, v9
-	FMOVQ F25, 3648(R5)
+	FMOVQ F25, 65088(R5)
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
 	WORD $0x6eef1c52 // bif v18, v2, v15
 	WORD $0x6e67dfe7 // fmul v7, v31, v7
 	VMOV V0.B16, V2.B16
 	WORD $0x4e61cd82 // fmla v2, v12, v1
-	FMOVQ F18, 7296(R5)
+	FMOVQ F18, 130176(R5)
 	VMOV V3.B16, V1.B16
 	WORD $0x4e64cd81 // fmla v1, v12, v4
 	WORD $0x6ee91c02 // bif v2, v0, v9
 	WORD $0x6e631c29 // bsl v9, v1, v3
 	WORD $0x6eef1c47 // bif v7, v2, v15
 	WORD $0x6e691d0f // bsl v15, v8, v9
-	FMOVQ F7, 9728(R5)
-	FMOVQ F15, 8512(R5)
+	FMOVQ F7, 173568(R5)
+	FMOVQ F15, 151872(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20537,9 +20537,9 @@ magnetisedLaw0Start: // 11 operations
 magnetisedLaw0Loop:
 	FMOVQ 0(R5), F0
 	WORD $0x6e7cdc00 // fmul v0, v0, v28
-	FMOVQ 1216(R5), F1
+	FMOVQ 21696(R5), F1
 	WORD $0x4e7bd422 // fadd v2, v1, v27
-	FMOVQ 15808(R5), F3
+	FMOVQ 282048(R5), F3
 	WORD $0x6e7ddc63 // fmul v3, v3, v29
 	WORD $0x6effe744 // fcmgt v4, v26, v31
 	WORD $0x4e7fd7bf // fadd v31, v29, v31
@@ -20601,21 +20601,21 @@ parkStart: // 0 operations
 parkLoop:
 	FMOVQ 0(R5), F0
 	FMOVQ F0, 0(R6)
-	FMOVQ 1216(R5), F0
+	FMOVQ 21696(R5), F0
 	FMOVQ F0, 0(R7)
-	FMOVQ 2432(R5), F0
+	FMOVQ 43392(R5), F0
 	FMOVQ F0, 0(R8)
-	FMOVQ 3648(R5), F0
+	FMOVQ 65088(R5), F0
 	FMOVQ F0, 0(R9)
-	FMOVQ 4864(R5), F0
+	FMOVQ 86784(R5), F0
 	FMOVQ F0, 0(R10)
-	FMOVQ 6080(R5), F0
+	FMOVQ 108480(R5), F0
 	FMOVQ F0, 0(R11)
-	FMOVQ 7296(R5), F0
+	FMOVQ 130176(R5), F0
 	FMOVQ F0, 0(R12)
-	FMOVQ 8512(R5), F0
+	FMOVQ 151872(R5), F0
 	FMOVQ F0, 0(R13)
-	FMOVQ 9728(R5), F0
+	FMOVQ 173568(R5), F0
 	FMOVQ F0, 0(R14)
 	ADD $16, R0
 	ADD $16, R10
@@ -20704,9 +20704,9 @@ prepareLaw0Loop:
 	WORD $0x6e7fdd2a // fmul v10, v9, v31
 	WORD $0x6e7fdcab // fmul v11, v5, v31
 	WORD $0x4e69cd24 // fmla v4, v9, v9
-	FMOVQ F7, 18240(R5)
-	FMOVQ F10, 19456(R5)
-	FMOVQ F11, 20672(R5)
+	FMOVQ F7, 325440(R5)
+	FMOVQ F10, 347136(R5)
+	FMOVQ F11, 368832(R5)
 	WORD $0x4e65cca4 // fmla v4, v5, v5
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
@@ -20728,16 +20728,16 @@ prepareLaw0Loop:
 	WORD $0x6e67dcb0 // fmul v16, v5, v7
 	WORD $0x6e7fdc51 // fmul v17, v2, v31
 	WORD $0x4e68cd04 // fmla v4, v8, v8
-	FMOVQ F11, 13376(R5)
-	FMOVQ F12, 21888(R5)
-	FMOVQ F13, 23104(R5)
+	FMOVQ F11, 238656(R5)
+	FMOVQ F12, 390528(R5)
+	FMOVQ F13, 412224(R5)
 	WORD $0x4e68cc6e // fmla v14, v3, v8
 	WORD $0x4e68cccf // fmla v15, v6, v8
 	WORD $0x4e68cc50 // fmla v16, v2, v8
-	FMOVQ F17, 24320(R5)
+	FMOVQ F17, 433920(R5)
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	FMOVQ F4, 15808(R5)
+	FMOVQ F4, 282048(R5)
 	FMOVQ 0(R13), F4
 	WORD $0x6e6adc84 // fmul v4, v4, v10
 	WORD $0x6e6affcb // fdiv v11, v30, v10
@@ -20770,11 +20770,11 @@ prepareLaw0Loop:
 	WORD $0x6e6adca5 // fmul v5, v5, v10
 	WORD $0x6e74dc64 // fmul v4, v3, v20
 	WORD $0x6e74dcca // fmul v10, v6, v20
-	FMOVQ F20, 14592(R5)
+	FMOVQ F20, 260352(R5)
 	WORD $0x6e74dc55 // fmul v21, v2, v20
-	FMOVQ F0, 6080(R5)
-	FMOVQ F9, 7296(R5)
-	FMOVQ F5, 8512(R5)
+	FMOVQ F0, 108480(R5)
+	FMOVQ F9, 130176(R5)
+	FMOVQ F5, 151872(R5)
 	WORD $0x6e74dd08 // fmul v8, v8, v20
 	WORD $0x4efd8580 // add v0, v12, v29
 	WORD $0x6e6ddda5 // fmul v5, v13, v13
@@ -20810,36 +20810,36 @@ prepareLaw0Loop:
 	WORD $0x6e6bdc42 // fmul v2, v2, v11
 	WORD $0x4e65cf56 // fmla v22, v26, v5
 	WORD $0x6e71de73 // fmul v19, v19, v17
-	FMOVQ F7, 1216(R5)
-	FMOVQ F4, 2432(R5)
-	FMOVQ F3, 29184(R5)
-	FMOVQ F6, 30400(R5)
-	FMOVQ F2, 31616(R5)
+	FMOVQ F7, 21696(R5)
+	FMOVQ F4, 43392(R5)
+	FMOVQ F3, 520704(R5)
+	FMOVQ F6, 542400(R5)
+	FMOVQ F2, 564096(R5)
 	WORD $0x6e7fdc63 // fmul v3, v3, v31
 	WORD $0x6ee0f821 // fneg v1, v1
 	WORD $0x4e76cda1 // fmla v1, v13, v22
 	FMOVQ 16(R3), F4
 	WORD $0x4e64d58c // fadd v12, v12, v4
-	FMOVQ F10, 3648(R5)
+	FMOVQ F10, 65088(R5)
 	WORD $0x6e7fdcc6 // fmul v6, v6, v31
-	FMOVQ F21, 4864(R5)
+	FMOVQ F21, 86784(R5)
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
 	WORD $0x6e6edd6e // fmul v14, v11, v14
-	FMOVQ F3, 9728(R5)
-	FMOVQ F8, 17024(R5)
+	FMOVQ F3, 173568(R5)
+	FMOVQ F8, 303744(R5)
 	WORD $0x6e6fdd6f // fmul v15, v11, v15
 	WORD $0x6e70dd70 // fmul v16, v11, v16
 	WORD $0x4eecd42c // fsub v12, v1, v12
 	FMOVQ 272(R4), F3
 	WORD $0x6e63dc21 // fmul v1, v1, v3
-	FMOVQ F6, 10944(R5)
+	FMOVQ F6, 195264(R5)
 	WORD $0x6e60dc04 // fmul v4, v0, v0
-	FMOVQ F2, 12160(R5)
-	FMOVQ F14, 32832(R5)
-	FMOVQ F15, 34048(R5)
-	FMOVQ F16, 35264(R5)
+	FMOVQ F2, 216960(R5)
+	FMOVQ F14, 585792(R5)
+	FMOVQ F15, 607488(R5)
+	FMOVQ F16, 629184(R5)
 	WORD $0x6ee0f96b // fneg v11, v11
-	FMOVQ F1, 25536(R5)
+	FMOVQ F1, 455616(R5)
 	FMOVQ 160(R4), F1
 	WORD $0x4e64ce81 // fmla v1, v20, v4
 	FMOVQ 176(R4), F2
@@ -20851,7 +20851,7 @@ prepareLaw0Loop:
 	FMOVQ 256(R4), F2
 	WORD $0x4e64cf22 // fmla v2, v25, v4
 	WORD $0x6e64dc84 // fmul v4, v4, v4
-	FMOVQ F11, 36480(R5)
+	FMOVQ F11, 650880(R5)
 	WORD $0x4e64cca1 // fmla v1, v5, v4
 	WORD $0x4e64cc46 // fmla v6, v2, v4
 	WORD $0x6e64dc84 // fmul v4, v4, v4
@@ -20862,8 +20862,8 @@ prepareLaw0Loop:
 	FMOVQ 32(R3), F0
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4ee0ce6c // fmls v12, v19, v0
-	FMOVQ F3, 26752(R5)
-	FMOVQ F12, 27968(R5)
+	FMOVQ F3, 477312(R5)
+	FMOVQ F12, 499008(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20930,22 +20930,22 @@ resumeLoop:
 	FMOVQ 0(R6), F0
 	FMOVQ F0, 0(R5)
 	FMOVQ 0(R7), F0
-	FMOVQ F0, 1216(R5)
+	FMOVQ F0, 21696(R5)
 	FMOVQ 0(R8), F0
-	FMOVQ F0, 2432(R5)
+	FMOVQ F0, 43392(R5)
 	FMOVQ 0(R9), F0
-	FMOVQ F0, 3648(R5)
+	FMOVQ F0, 65088(R5)
 	FMOVQ 0(R10), F0
-	FMOVQ F0, 4864(R5)
+	FMOVQ F0, 86784(R5)
 	FMOVQ 0(R11), F0
-	FMOVQ F0, 6080(R5)
+	FMOVQ F0, 108480(R5)
 	FMOVQ 0(R12), F0
-	FMOVQ F0, 7296(R5)
+	FMOVQ F0, 130176(R5)
 	FMOVQ 0(R13), F0
-	FMOVQ F0, 8512(R5)
+	FMOVQ F0, 151872(R5)
 	FMOVQ 0(R14), F0
-	FMOVQ F0, 9728(R5)
-	FMOVQ F31, 10944(R5)
+	FMOVQ F0, 173568(R5)
+	FMOVQ F31, 195264(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -20991,43 +20991,43 @@ twoPointLaw0Axis0Start: // 98 operations
 	MOVD ZR, R0
 	PCALIGN $32
 twoPointLaw0Axis0Loop:
-	FMOVQ 25536(R5), F0
-	FMOVQ 25536(R6), F1
+	FMOVQ 455616(R5), F0
+	FMOVQ 455616(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 26752(R5), F1
-	FMOVQ 26752(R6), F2
+	FMOVQ 477312(R5), F1
+	FMOVQ 477312(R6), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
 	FMOVQ 0(R6), F2
 	FMOVQ 0(R5), F3
 	WORD $0x4ee3d444 // fsub v4, v2, v3
 	WORD $0x4e62d463 // fadd v3, v3, v2
-	FMOVQ 1216(R5), F2
-	FMOVQ 1216(R6), F5
+	FMOVQ 21696(R5), F2
+	FMOVQ 21696(R6), F5
 	WORD $0x4e65d446 // fadd v6, v2, v5
-	FMOVQ 18240(R5), F7
-	FMOVQ 18240(R6), F8
+	FMOVQ 325440(R5), F7
+	FMOVQ 325440(R6), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 14592(R5), F8
-	FMOVQ 14592(R6), F9
+	FMOVQ 260352(R5), F8
+	FMOVQ 260352(R6), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
 	WORD $0x4ee2d4a5 // fsub v5, v5, v2
 	WORD $0x6e60dc02 // fmul v2, v0, v0
 	WORD $0x6e61dc29 // fmul v9, v1, v1
-	FMOVQ 2432(R5), F10
-	FMOVQ 2432(R6), F11
+	FMOVQ 43392(R5), F10
+	FMOVQ 43392(R6), F11
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 9728(R5), F11
-	FMOVQ 9728(R6), F12
+	FMOVQ 173568(R5), F11
+	FMOVQ 173568(R6), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
-	FMOVQ 13376(R5), F12
-	FMOVQ 13376(R6), F13
+	FMOVQ 238656(R5), F12
+	FMOVQ 238656(R6), F13
 	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 3648(R5), F13
-	FMOVQ 3648(R6), F14
+	FMOVQ 65088(R5), F13
+	FMOVQ 65088(R6), F14
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	WORD $0x6e68dcce // fmul v14, v6, v8
-	FMOVQ 6080(R5), F15
-	FMOVQ 6080(R6), F16
+	FMOVQ 108480(R5), F15
+	FMOVQ 108480(R6), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
 	WORD $0x6ee0fbb0 // fneg v16, v29
 	WORD $0x4e7ecc50 // fmla v16, v2, v30
@@ -21037,11 +21037,11 @@ twoPointLaw0Axis0Loop:
 	WORD $0x6ee2e653 // fcmgt v19, v18, v2
 	WORD $0x6ee9e652 // fcmgt v18, v18, v9
 	WORD $0x6e6cdd74 // fmul v20, v11, v12
-	FMOVQ 4864(R5), F21
-	FMOVQ 4864(R6), F22
+	FMOVQ 86784(R5), F21
+	FMOVQ 86784(R6), F22
 	WORD $0x4e76d6b5 // fadd v21, v21, v22
-	FMOVQ 7296(R5), F22
-	FMOVQ 7296(R6), F23
+	FMOVQ 130176(R5), F22
+	FMOVQ 130176(R6), F23
 	WORD $0x4e77d6d6 // fadd v22, v22, v23
 	WORD $0x6e6bddf7 // fmul v23, v15, v11
 	WORD $0x6ee0fa94 // fneg v20, v20
@@ -21064,8 +21064,8 @@ twoPointLaw0Axis0Loop:
 	WORD $0x4e79cc4e // fmla v14, v2, v25
 	WORD $0x6ee0fbe2 // fneg v2, v31
 	WORD $0x4e71cd22 // fmla v2, v9, v17
-	FMOVQ 8512(R5), F9
-	FMOVQ 8512(R6), F17
+	FMOVQ 151872(R5), F9
+	FMOVQ 151872(R6), F17
 	WORD $0x4e71d529 // fadd v9, v9, v17
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e74cdb0 // fmla v16, v13, v20
@@ -21075,13 +21075,13 @@ twoPointLaw0Axis0Loop:
 	WORD $0x6e6bdd20 // fmul v0, v9, v11
 	WORD $0x6e73fc84 // fdiv v4, v4, v19
 	WORD $0x6e65fe52 // fdiv v18, v18, v5
-	FMOVQ 10944(R5), F1
-	FMOVQ 10944(R6), F2
+	FMOVQ 195264(R5), F1
+	FMOVQ 195264(R6), F2
 	WORD $0x4e62d421 // fadd v1, v1, v2
 	VMOV V6.B16, V2.B16
 	WORD $0x4e6bcd42 // fmla v2, v10, v11
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F11
+	FMOVQ 216960(R5), F5
+	FMOVQ 216960(R6), F11
 	WORD $0x4e6bd4a5 // fadd v5, v5, v11
 	WORD $0x6e66ffe6 // fdiv v6, v31, v6
 	WORD $0x6e68dd0b // fmul v11, v8, v8
@@ -21089,20 +21089,20 @@ twoPointLaw0Axis0Loop:
 	WORD $0x4e74cea0 // fmla v0, v21, v20
 	WORD $0x4e70cc31 // fmla v17, v1, v16
 	WORD $0x4e61cda2 // fmla v2, v13, v1
-	FMOVQ 15808(R5), F1
-	FMOVQ 15808(R6), F14
+	FMOVQ 282048(R5), F1
+	FMOVQ 282048(R6), F14
 	WORD $0x4e6ed421 // fadd v1, v1, v14
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e6acd4b // fmla v11, v10, v10
-	FMOVQ 17024(R5), F14
-	FMOVQ 17024(R6), F19
+	FMOVQ 303744(R5), F14
+	FMOVQ 303744(R6), F19
 	WORD $0x4e73d5ce // fadd v14, v14, v19
 	WORD $0x4e60ccb1 // fmla v17, v5, v0
 	WORD $0x4e65cea2 // fmla v2, v21, v5
 	WORD $0x4e6dcdab // fmla v11, v13, v13
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e68cd8e // fmla v14, v12, v8
-	FMOVQ F7, 9728(R7)
+	FMOVQ F7, 173568(R7)
 	WORD $0x6e62fe31 // fdiv v17, v17, v2
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4ef5ceab // fmls v11, v21, v21
@@ -21142,9 +21142,9 @@ twoPointLaw0Axis0Loop:
 	WORD $0x6e66ddef // fmul v15, v15, v6
 	WORD $0x6e66ded6 // fmul v22, v22, v6
 	WORD $0x6e66dd29 // fmul v9, v9, v6
-	FMOVQ F23, 4864(R7)
-	FMOVQ F16, 6080(R7)
-	FMOVQ F0, 7296(R7)
+	FMOVQ F23, 86784(R7)
+	FMOVQ F16, 108480(R7)
+	FMOVQ F0, 130176(R7)
 	WORD $0x4e65ce19 // fmla v25, v16, v5
 	WORD $0x4e77cd8f // fmla v15, v12, v23
 	WORD $0x4e70cd96 // fmla v22, v12, v16
@@ -21163,10 +21163,10 @@ twoPointLaw0Axis0Loop:
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4eebcea9 // fmls v9, v21, v11
 	WORD $0x4eebcd01 // fmls v1, v8, v11
-	FMOVQ F15, 1216(R7)
-	FMOVQ F22, 2432(R7)
-	FMOVQ F9, 3648(R7)
-	FMOVQ F1, 8512(R7)
+	FMOVQ F15, 21696(R7)
+	FMOVQ F22, 43392(R7)
+	FMOVQ F9, 65088(R7)
+	FMOVQ F1, 151872(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -21196,43 +21196,43 @@ twoPointLaw0Axis1Start: // 98 operations
 	MOVD ZR, R0
 	PCALIGN $32
 twoPointLaw0Axis1Loop:
-	FMOVQ 25536(R5), F0
-	FMOVQ 25536(R6), F1
+	FMOVQ 455616(R5), F0
+	FMOVQ 455616(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 26752(R5), F1
-	FMOVQ 26752(R6), F2
+	FMOVQ 477312(R5), F1
+	FMOVQ 477312(R6), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
 	FMOVQ 0(R6), F2
 	FMOVQ 0(R5), F3
 	WORD $0x4ee3d444 // fsub v4, v2, v3
 	WORD $0x4e62d463 // fadd v3, v3, v2
-	FMOVQ 1216(R5), F2
-	FMOVQ 1216(R6), F5
+	FMOVQ 21696(R5), F2
+	FMOVQ 21696(R6), F5
 	WORD $0x4e65d446 // fadd v6, v2, v5
-	FMOVQ 19456(R5), F7
-	FMOVQ 19456(R6), F8
+	FMOVQ 347136(R5), F7
+	FMOVQ 347136(R6), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 14592(R5), F8
-	FMOVQ 14592(R6), F9
+	FMOVQ 260352(R5), F8
+	FMOVQ 260352(R6), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
 	WORD $0x4ee2d4a5 // fsub v5, v5, v2
 	WORD $0x6e60dc02 // fmul v2, v0, v0
 	WORD $0x6e61dc29 // fmul v9, v1, v1
-	FMOVQ 2432(R5), F10
-	FMOVQ 2432(R6), F11
+	FMOVQ 43392(R5), F10
+	FMOVQ 43392(R6), F11
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 10944(R5), F11
-	FMOVQ 10944(R6), F12
+	FMOVQ 195264(R5), F11
+	FMOVQ 195264(R6), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
-	FMOVQ 13376(R5), F12
-	FMOVQ 13376(R6), F13
+	FMOVQ 238656(R5), F12
+	FMOVQ 238656(R6), F13
 	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 3648(R5), F13
-	FMOVQ 3648(R6), F14
+	FMOVQ 65088(R5), F13
+	FMOVQ 65088(R6), F14
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	WORD $0x6e68dcce // fmul v14, v6, v8
-	FMOVQ 6080(R5), F15
-	FMOVQ 6080(R6), F16
+	FMOVQ 108480(R5), F15
+	FMOVQ 108480(R6), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
 	WORD $0x6ee0fbb0 // fneg v16, v29
 	WORD $0x4e7ecc50 // fmla v16, v2, v30
@@ -21242,11 +21242,11 @@ twoPointLaw0Axis1Loop:
 	WORD $0x6ee2e653 // fcmgt v19, v18, v2
 	WORD $0x6ee9e652 // fcmgt v18, v18, v9
 	WORD $0x6e6cdd74 // fmul v20, v11, v12
-	FMOVQ 4864(R5), F21
-	FMOVQ 4864(R6), F22
+	FMOVQ 86784(R5), F21
+	FMOVQ 86784(R6), F22
 	WORD $0x4e76d6b5 // fadd v21, v21, v22
-	FMOVQ 7296(R5), F22
-	FMOVQ 7296(R6), F23
+	FMOVQ 130176(R5), F22
+	FMOVQ 130176(R6), F23
 	WORD $0x4e77d6d6 // fadd v22, v22, v23
 	WORD $0x6e6bddf7 // fmul v23, v15, v11
 	WORD $0x6ee0fa94 // fneg v20, v20
@@ -21269,11 +21269,11 @@ twoPointLaw0Axis1Loop:
 	WORD $0x4e79cc4e // fmla v14, v2, v25
 	WORD $0x6ee0fbe2 // fneg v2, v31
 	WORD $0x4e71cd22 // fmla v2, v9, v17
-	FMOVQ 8512(R5), F9
-	FMOVQ 8512(R6), F17
+	FMOVQ 151872(R5), F9
+	FMOVQ 151872(R6), F17
 	WORD $0x4e71d529 // fadd v9, v9, v17
-	FMOVQ 9728(R5), F17
-	FMOVQ 9728(R6), F24
+	FMOVQ 173568(R5), F17
+	FMOVQ 173568(R6), F24
 	WORD $0x4e78d631 // fadd v17, v17, v24
 	WORD $0x6e601dd3 // bsl v19, v14, v0
 	WORD $0x6e611c52 // bsl v18, v2, v1
@@ -21285,8 +21285,8 @@ twoPointLaw0Axis1Loop:
 	WORD $0x6e77de21 // fmul v1, v17, v23
 	VMOV V6.B16, V2.B16
 	WORD $0x4e71cd42 // fmla v2, v10, v17
-	FMOVQ 12160(R5), F5
-	FMOVQ 12160(R6), F14
+	FMOVQ 216960(R5), F5
+	FMOVQ 216960(R6), F14
 	WORD $0x4e6ed4a5 // fadd v5, v5, v14
 	WORD $0x6e66ffe6 // fdiv v6, v31, v6
 	WORD $0x6e68dd0e // fmul v14, v8, v8
@@ -21294,20 +21294,20 @@ twoPointLaw0Axis1Loop:
 	WORD $0x4e74cea0 // fmla v0, v21, v20
 	WORD $0x4e70cd61 // fmla v1, v11, v16
 	WORD $0x4e6bcda2 // fmla v2, v13, v11
-	FMOVQ 15808(R5), F11
-	FMOVQ 15808(R6), F17
+	FMOVQ 282048(R5), F11
+	FMOVQ 282048(R6), F17
 	WORD $0x4e71d56b // fadd v11, v11, v17
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e6acd4e // fmla v14, v10, v10
-	FMOVQ 17024(R5), F17
-	FMOVQ 17024(R6), F19
+	FMOVQ 303744(R5), F17
+	FMOVQ 303744(R6), F19
 	WORD $0x4e73d631 // fadd v17, v17, v19
 	WORD $0x4e60cca1 // fmla v1, v5, v0
 	WORD $0x4e65cea2 // fmla v2, v21, v5
 	WORD $0x4e6dcdae // fmla v14, v13, v13
 	WORD $0x6ee0fa31 // fneg v17, v17
 	WORD $0x4e68cd91 // fmla v17, v12, v8
-	FMOVQ F7, 9728(R7)
+	FMOVQ F7, 173568(R7)
 	WORD $0x6e62fc21 // fdiv v1, v1, v2
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4ef5ceae // fmls v14, v21, v21
@@ -21344,12 +21344,12 @@ twoPointLaw0Axis1Loop:
 	FMOVQ F4, 0(R7)
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e62cef9 // fmla v25, v23, v2
-	FMOVQ F23, 4864(R7)
+	FMOVQ F23, 86784(R7)
 	WORD $0x6e66ddef // fmul v15, v15, v6
 	WORD $0x6e66ded6 // fmul v22, v22, v6
 	WORD $0x6e66dd29 // fmul v9, v9, v6
-	FMOVQ F16, 6080(R7)
-	FMOVQ F0, 7296(R7)
+	FMOVQ F16, 108480(R7)
+	FMOVQ F0, 130176(R7)
 	WORD $0x4e65ce19 // fmla v25, v16, v5
 	WORD $0x4e77cd8f // fmla v15, v12, v23
 	WORD $0x4e70cd96 // fmla v22, v12, v16
@@ -21368,10 +21368,10 @@ twoPointLaw0Axis1Loop:
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4eeecea9 // fmls v9, v21, v14
 	WORD $0x4eeecd03 // fmls v3, v8, v14
-	FMOVQ F15, 1216(R7)
-	FMOVQ F22, 2432(R7)
-	FMOVQ F9, 3648(R7)
-	FMOVQ F3, 8512(R7)
+	FMOVQ F15, 21696(R7)
+	FMOVQ F22, 43392(R7)
+	FMOVQ F9, 65088(R7)
+	FMOVQ F3, 151872(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -21401,43 +21401,43 @@ twoPointLaw0Axis2Start: // 98 operations
 	MOVD ZR, R0
 	PCALIGN $32
 twoPointLaw0Axis2Loop:
-	FMOVQ 25536(R5), F0
-	FMOVQ 25536(R6), F1
+	FMOVQ 455616(R5), F0
+	FMOVQ 455616(R6), F1
 	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ 26752(R5), F1
-	FMOVQ 26752(R6), F2
+	FMOVQ 477312(R5), F1
+	FMOVQ 477312(R6), F2
 	WORD $0x4ee2d421 // fsub v1, v1, v2
 	FMOVQ 0(R6), F2
 	FMOVQ 0(R5), F3
 	WORD $0x4ee3d444 // fsub v4, v2, v3
 	WORD $0x4e62d463 // fadd v3, v3, v2
-	FMOVQ 1216(R5), F2
-	FMOVQ 1216(R6), F5
+	FMOVQ 21696(R5), F2
+	FMOVQ 21696(R6), F5
 	WORD $0x4e65d446 // fadd v6, v2, v5
-	FMOVQ 20672(R5), F7
-	FMOVQ 20672(R6), F8
+	FMOVQ 368832(R5), F7
+	FMOVQ 368832(R6), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
-	FMOVQ 14592(R5), F8
-	FMOVQ 14592(R6), F9
+	FMOVQ 260352(R5), F8
+	FMOVQ 260352(R6), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
 	WORD $0x4ee2d4a5 // fsub v5, v5, v2
 	WORD $0x6e60dc02 // fmul v2, v0, v0
 	WORD $0x6e61dc29 // fmul v9, v1, v1
-	FMOVQ 2432(R5), F10
-	FMOVQ 2432(R6), F11
+	FMOVQ 43392(R5), F10
+	FMOVQ 43392(R6), F11
 	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 12160(R5), F11
-	FMOVQ 12160(R6), F12
+	FMOVQ 216960(R5), F11
+	FMOVQ 216960(R6), F12
 	WORD $0x4e6cd56b // fadd v11, v11, v12
-	FMOVQ 13376(R5), F12
-	FMOVQ 13376(R6), F13
+	FMOVQ 238656(R5), F12
+	FMOVQ 238656(R6), F13
 	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 3648(R5), F13
-	FMOVQ 3648(R6), F14
+	FMOVQ 65088(R5), F13
+	FMOVQ 65088(R6), F14
 	WORD $0x4e6ed5ad // fadd v13, v13, v14
 	WORD $0x6e68dcce // fmul v14, v6, v8
-	FMOVQ 6080(R5), F15
-	FMOVQ 6080(R6), F16
+	FMOVQ 108480(R5), F15
+	FMOVQ 108480(R6), F16
 	WORD $0x4e70d5ef // fadd v15, v15, v16
 	WORD $0x6ee0fbb0 // fneg v16, v29
 	WORD $0x4e7ecc50 // fmla v16, v2, v30
@@ -21447,11 +21447,11 @@ twoPointLaw0Axis2Loop:
 	WORD $0x6ee2e653 // fcmgt v19, v18, v2
 	WORD $0x6ee9e652 // fcmgt v18, v18, v9
 	WORD $0x6e6cdd74 // fmul v20, v11, v12
-	FMOVQ 4864(R5), F21
-	FMOVQ 4864(R6), F22
+	FMOVQ 86784(R5), F21
+	FMOVQ 86784(R6), F22
 	WORD $0x4e76d6b5 // fadd v21, v21, v22
-	FMOVQ 7296(R5), F22
-	FMOVQ 7296(R6), F23
+	FMOVQ 130176(R5), F22
+	FMOVQ 130176(R6), F23
 	WORD $0x4e77d6d6 // fadd v22, v22, v23
 	WORD $0x6e6bddf7 // fmul v23, v15, v11
 	WORD $0x6ee0fa94 // fneg v20, v20
@@ -21474,11 +21474,11 @@ twoPointLaw0Axis2Loop:
 	WORD $0x4e79cc4e // fmla v14, v2, v25
 	WORD $0x6ee0fbe2 // fneg v2, v31
 	WORD $0x4e71cd22 // fmla v2, v9, v17
-	FMOVQ 8512(R5), F9
-	FMOVQ 8512(R6), F17
+	FMOVQ 151872(R5), F9
+	FMOVQ 151872(R6), F17
 	WORD $0x4e71d529 // fadd v9, v9, v17
-	FMOVQ 9728(R5), F17
-	FMOVQ 9728(R6), F24
+	FMOVQ 173568(R5), F17
+	FMOVQ 173568(R6), F24
 	WORD $0x4e78d631 // fadd v17, v17, v24
 	WORD $0x6e601dd3 // bsl v19, v14, v0
 	WORD $0x6e611c52 // bsl v18, v2, v1
@@ -21488,8 +21488,8 @@ twoPointLaw0Axis2Loop:
 	WORD $0x6ee0fa10 // fneg v16, v16
 	WORD $0x4e74cdb0 // fmla v16, v13, v20
 	WORD $0x6e77de21 // fmul v1, v17, v23
-	FMOVQ 10944(R5), F2
-	FMOVQ 10944(R6), F5
+	FMOVQ 195264(R5), F2
+	FMOVQ 195264(R6), F5
 	WORD $0x4e65d442 // fadd v2, v2, v5
 	VMOV V6.B16, V5.B16
 	WORD $0x4e71cd45 // fmla v5, v10, v17
@@ -21497,17 +21497,17 @@ twoPointLaw0Axis2Loop:
 	WORD $0x6e68dd0e // fmul v14, v8, v8
 	WORD $0x6ee0f800 // fneg v0, v0
 	WORD $0x4e74cea0 // fmla v0, v21, v20
-	FMOVQ 15808(R5), F17
-	FMOVQ 15808(R6), F19
+	FMOVQ 282048(R5), F17
+	FMOVQ 282048(R6), F19
 	WORD $0x4e73d631 // fadd v17, v17, v19
 	WORD $0x4e70cc41 // fmla v1, v2, v16
 	WORD $0x4e62cda5 // fmla v5, v13, v2
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e6acd4e // fmla v14, v10, v10
-	FMOVQ 17024(R5), F2
-	FMOVQ 17024(R6), F19
+	FMOVQ 303744(R5), F2
+	FMOVQ 303744(R6), F19
 	WORD $0x4e73d442 // fadd v2, v2, v19
-	FMOVQ F7, 9728(R7)
+	FMOVQ F7, 173568(R7)
 	WORD $0x4e60cd61 // fmla v1, v11, v0
 	WORD $0x4e6bcea5 // fmla v5, v21, v11
 	WORD $0x4e6dcdae // fmla v14, v13, v13
@@ -21549,12 +21549,12 @@ twoPointLaw0Axis2Loop:
 	FMOVQ F4, 0(R7)
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6bcef9 // fmla v25, v23, v11
-	FMOVQ F23, 4864(R7)
+	FMOVQ F23, 86784(R7)
 	WORD $0x6e66ddef // fmul v15, v15, v6
 	WORD $0x6e66ded6 // fmul v22, v22, v6
 	WORD $0x6e66dd29 // fmul v9, v9, v6
-	FMOVQ F16, 6080(R7)
-	FMOVQ F0, 7296(R7)
+	FMOVQ F16, 108480(R7)
+	FMOVQ F0, 130176(R7)
 	WORD $0x4e73ce19 // fmla v25, v16, v19
 	WORD $0x4e77cd8f // fmla v15, v12, v23
 	WORD $0x4e70cd96 // fmla v22, v12, v16
@@ -21573,10 +21573,10 @@ twoPointLaw0Axis2Loop:
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4eeecea9 // fmls v9, v21, v14
 	WORD $0x4eeecd03 // fmls v3, v8, v14
-	FMOVQ F15, 1216(R7)
-	FMOVQ F22, 2432(R7)
-	FMOVQ F9, 3648(R7)
-	FMOVQ F3, 8512(R7)
+	FMOVQ F15, 21696(R7)
+	FMOVQ F22, 43392(R7)
+	FMOVQ F9, 65088(R7)
+	FMOVQ F3, 151872(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -21633,48 +21633,48 @@ zigzagLaw0Start: // 39 operations
 zigzagLaw0Loop:
 	FMOVQ 0(R5), F0
 	WORD $0x6e7cdc00 // fmul v0, v0, v28
-	FMOVQ 1216(R5), F1
+	FMOVQ 21696(R5), F1
 	WORD $0x4e7bd422 // fadd v2, v1, v27
-	FMOVQ 25536(R6), F3
-	FMOVQ 26752(R6), F4
+	FMOVQ 455616(R6), F3
+	FMOVQ 477312(R6), F4
 	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 25536(R5), F4
-	FMOVQ 26752(R5), F5
+	FMOVQ 455616(R5), F4
+	FMOVQ 477312(R5), F5
 	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 15808(R5), F5
+	FMOVQ 282048(R5), F5
 	WORD $0x6e7ddca5 // fmul v5, v5, v29
-	FMOVQ 25536(R7), F6
-	FMOVQ 26752(R7), F7
+	FMOVQ 455616(R7), F6
+	FMOVQ 477312(R7), F7
 	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 18240(R5), F7
+	FMOVQ 325440(R5), F7
 	WORD $0x6e67dce8 // fmul v8, v7, v7
-	FMOVQ 21888(R6), F9
-	FMOVQ 21888(R5), F10
+	FMOVQ 390528(R6), F9
+	FMOVQ 390528(R5), F10
 	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 23104(R6), F11
-	FMOVQ 23104(R5), F12
+	FMOVQ 412224(R6), F11
+	FMOVQ 412224(R5), F12
 	WORD $0x4eecd56b // fsub v11, v11, v12
-	FMOVQ 24320(R6), F13
-	FMOVQ 24320(R5), F14
+	FMOVQ 433920(R6), F13
+	FMOVQ 433920(R5), F14
 	WORD $0x4eeed5ad // fsub v13, v13, v14
-	FMOVQ 21888(R7), F15
+	FMOVQ 390528(R7), F15
 	WORD $0x4eefd54a // fsub v10, v10, v15
 	WORD $0x6e62dc00 // fmul v0, v0, v2
-	FMOVQ 23104(R7), F2
+	FMOVQ 412224(R7), F2
 	WORD $0x4ee2d58c // fsub v12, v12, v2
 	WORD $0x4ee4d463 // fsub v3, v3, v4
 	WORD $0x6e65dc21 // fmul v1, v1, v5
 	WORD $0x4ee6d484 // fsub v4, v4, v6
-	FMOVQ 19456(R5), F2
+	FMOVQ 347136(R5), F2
 	WORD $0x4e62cc48 // fmla v8, v2, v2
 	WORD $0x6e69dce9 // fmul v9, v7, v9
-	FMOVQ 24320(R7), F5
+	FMOVQ 433920(R7), F5
 	WORD $0x4ee5d5ce // fsub v14, v14, v5
 	WORD $0x6e6adce7 // fmul v7, v7, v10
 	WORD $0x6effe745 // fcmgt v5, v26, v31
 	WORD $0x6ee0e420 // fcmgt v0, v1, v0
 	WORD $0x6e64dc63 // fmul v3, v3, v4
-	FMOVQ 20672(R5), F1
+	FMOVQ 368832(R5), F1
 	WORD $0x4e61cc28 // fmla v8, v1, v1
 	WORD $0x4e6bcc49 // fmla v9, v2, v11
 	WORD $0x4e6ccc47 // fmla v7, v2, v12

@@ -780,8 +780,8 @@ fusedStart: // 6 operations
 	PCALIGN $32
 fusedLoop:
 	FMOVQ 0(R5), F0
-	FMOVQ 1216(R5), F1
-	FMOVQ 2432(R5), F2
+	FMOVQ 21696(R5), F1
+	FMOVQ 43392(R5), F2
 	VMOV V2.B16, V3.B16
 	WORD $0x4e61cc03 // fmla v3, v0, v1
 	WORD $0x6ee0f844 // fneg v4, v2
@@ -793,10 +793,10 @@ fusedLoop:
 	WORD $0x4ee0f800 // fabs v0, v0
 	WORD $0x6ee0f800 // fneg v0, v0
 	FMOVQ F3, 0(R6)
-	FMOVQ F4, 1216(R6)
-	FMOVQ F5, 2432(R6)
-	FMOVQ F2, 3648(R6)
-	FMOVQ F0, 4864(R6)
+	FMOVQ F4, 21696(R6)
+	FMOVQ F5, 43392(R6)
+	FMOVQ F2, 65088(R6)
+	FMOVQ F0, 86784(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -959,16 +959,16 @@ logicStart: // 14 operations
 	MOVD ZR, R0
 	PCALIGN $32
 logicLoop:
-	FMOVQ 1216(R5), F0
+	FMOVQ 21696(R5), F0
 	FMOVQ 0(R5), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
-	FMOVQ 2432(R5), F3
+	FMOVQ 43392(R5), F3
 	WORD $0x6e63e404 // fcmge v4, v0, v3
 	WORD $0x4e60e425 // fcmeq v5, v1, v0
 	WORD $0x4e7fe426 // fcmeq v6, v1, v31
 	VMOV V29.B16, V7.B16
 	WORD $0x6e631fc7 // bsl v7, v30, v3
-	FMOVQ F7, 6080(R6)
+	FMOVQ F7, 108480(R6)
 	WORD $0x4e241c47 // and v7, v2, v4
 	WORD $0x4ea41c48 // orr v8, v2, v4
 	WORD $0x4e621c82 // bic v2, v4, v2
@@ -977,12 +977,12 @@ logicLoop:
 	WORD $0x4e621c62 // bic v2, v3, v2
 	WORD $0x6e7c1f65 // bsl v5, v27, v28
 	FMOVQ F7, 0(R6)
-	FMOVQ F8, 1216(R6)
-	FMOVQ F2, 2432(R6)
+	FMOVQ F8, 21696(R6)
+	FMOVQ F2, 43392(R6)
 	WORD $0x4e661f46 // bic v6, v26, v6
-	FMOVQ F5, 3648(R6)
+	FMOVQ F5, 65088(R6)
 	WORD $0x6e601f26 // bsl v6, v25, v0
-	FMOVQ F6, 4864(R6)
+	FMOVQ F6, 86784(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -1019,10 +1019,10 @@ seldomLoop:
 	FMOVQ 0(R5), F2
 	WORD $0x4e62d400 // fadd v0, v0, v2
 	WORD $0x4e611c42 // bic v2, v2, v1
-	FMOVQ 1216(R5), F3
+	FMOVQ 21696(R5), F3
 	WORD $0x6e631c01 // bsl v1, v0, v3
 	FMOVQ F2, 0(R5)
-	FMOVQ F1, 1216(R5)
+	FMOVQ F1, 21696(R5)
 seldomNext:
 	ADD $16, R0
 	ADD $16, R5

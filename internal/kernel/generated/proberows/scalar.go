@@ -535,20 +535,20 @@ func fusedScalar(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
-		x1 := *(*float64)(unsafe.Add(p0, 1216))
-		x2 := *(*float64)(unsafe.Add(p0, 2432))
+		x1 := *(*float64)(unsafe.Add(p0, 21696))
+		x2 := *(*float64)(unsafe.Add(p0, 43392))
 		x3 := x0*x1 + x2
 		p1 := unsafe.Add(yAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 0)) = x3
 		x4 := x0*x1 - x2
-		*(*float64)(unsafe.Add(p1, 1216)) = x4
+		*(*float64)(unsafe.Add(p1, 21696)) = x4
 		x5 := x2 - x0*x1
-		*(*float64)(unsafe.Add(p1, 2432)) = x5
+		*(*float64)(unsafe.Add(p1, 43392)) = x5
 		x6 := -(x0*x1 + x2)
-		*(*float64)(unsafe.Add(p1, 3648)) = x6
+		*(*float64)(unsafe.Add(p1, 65088)) = x6
 		x7 := math.Float64frombits(math.Float64bits(x0) & 0x7fffffffffffffff)
 		x8 := math.Float64frombits(math.Float64bits(x7) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 4864)) = x8
+		*(*float64)(unsafe.Add(p1, 86784)) = x8
 	}
 }
 
@@ -604,9 +604,9 @@ func logicScalar(n int, limitAt unsafe.Pointer, xAt unsafe.Pointer, yAt unsafe.P
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
 		x3 := *(*float64)(unsafe.Add(p0, 0))
-		x4 := *(*float64)(unsafe.Add(p0, 1216))
+		x4 := *(*float64)(unsafe.Add(p0, 21696))
 		x5 := x3 < x4
-		x6 := *(*float64)(unsafe.Add(p0, 2432))
+		x6 := *(*float64)(unsafe.Add(p0, 43392))
 		x7 := x6 <= x4
 		x8 := x5 && x7
 		x9 := x4
@@ -620,31 +620,31 @@ func logicScalar(n int, limitAt unsafe.Pointer, xAt unsafe.Pointer, yAt unsafe.P
 		if x10 {
 			x11 = x3
 		}
-		*(*float64)(unsafe.Add(p1, 1216)) = x11
+		*(*float64)(unsafe.Add(p1, 21696)) = x11
 		x12 := !x5 && x7
 		x13 := 0.0
 		if !x12 {
 			x13 = x6
 		}
-		*(*float64)(unsafe.Add(p1, 2432)) = x13
+		*(*float64)(unsafe.Add(p1, 43392)) = x13
 		x14 := x3 == x4
 		x15 := (2e+00)
 		if x14 {
 			x15 = (1e+00)
 		}
-		*(*float64)(unsafe.Add(p1, 3648)) = x15
+		*(*float64)(unsafe.Add(p1, 65088)) = x15
 		x16 := x3 == (0e+00)
 		x17 := !x16 && x1
 		x18 := x4
 		if x17 {
 			x18 = (3e+00)
 		}
-		*(*float64)(unsafe.Add(p1, 4864)) = x18
+		*(*float64)(unsafe.Add(p1, 86784)) = x18
 		x19 := x6
 		if x2 {
 			x19 = x0
 		}
-		*(*float64)(unsafe.Add(p1, 6080)) = x19
+		*(*float64)(unsafe.Add(p1, 108480)) = x19
 	}
 }
 
@@ -664,12 +664,12 @@ func seldomScalar(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) {
 		}
 		*(*float64)(unsafe.Add(p1, 0)) = x3
 		x4 := x0 + x2
-		x5 := *(*float64)(unsafe.Add(p1, 1216))
+		x5 := *(*float64)(unsafe.Add(p1, 21696))
 		x6 := x5
 		if x1 {
 			x6 = x4
 		}
-		*(*float64)(unsafe.Add(p1, 1216)) = x6
+		*(*float64)(unsafe.Add(p1, 21696)) = x6
 	}
 }
 

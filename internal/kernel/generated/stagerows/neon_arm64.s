@@ -41,33 +41,33 @@ addSupplyStart: // 24 operations
 addSupplyLoop:
 	FMOVQ 0(R5), F0
 	WORD $0x6e60dc01 // fmul v1, v0, v0
-	FMOVQ 3648(R5), F2
+	FMOVQ 65088(R5), F2
 	WORD $0x4ee0f843 // fabs v3, v2
-	FMOVQ 1216(R6), F4
+	FMOVQ 21696(R6), F4
 	WORD $0x4e64d405 // fadd v5, v0, v4
-	FMOVQ 1216(R5), F6
-	FMOVQ 2432(R6), F7
+	FMOVQ 21696(R5), F6
+	FMOVQ 43392(R6), F7
 	WORD $0x4e67d4c8 // fadd v8, v6, v7
-	FMOVQ 2432(R5), F9
-	FMOVQ 3648(R6), F10
+	FMOVQ 43392(R5), F9
+	FMOVQ 65088(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
-	FMOVQ 8512(R6), F12
+	FMOVQ 151872(R6), F12
 	WORD $0x4e6cd44d // fadd v13, v2, v12
 	WORD $0x6e60dfa0 // fmul v0, v29, v0
 	WORD $0x6e66dfae // fmul v14, v29, v6
 	WORD $0x4e66ccc1 // fmla v1, v6, v6
 	WORD $0x6e69dfa6 // fmul v6, v29, v9
 	WORD $0x6e62dfa2 // fmul v2, v29, v2
-	FMOVQ 4864(R5), F15
+	FMOVQ 86784(R5), F15
 	WORD $0x6e6fdfaf // fmul v15, v29, v15
 	WORD $0x6effe770 // fcmgt v16, v27, v31
 	WORD $0x4e7ad7ff // fadd v31, v31, v26
 	FMOVQ F0, 0(R5)
-	FMOVQ F14, 1216(R5)
+	FMOVQ F14, 21696(R5)
 	WORD $0x4e69cd21 // fmla v1, v9, v9
-	FMOVQ F6, 2432(R5)
-	FMOVQ F2, 3648(R5)
-	FMOVQ F15, 4864(R5)
+	FMOVQ F6, 43392(R5)
+	FMOVQ F2, 65088(R5)
+	FMOVQ F15, 86784(R5)
 	WORD $0x4e61d463 // fadd v3, v3, v1
 	WORD $0x6e63e723 // fcmge v3, v25, v3
 	WORD $0x4e631f00 // bic v0, v24, v3
@@ -75,12 +75,12 @@ addSupplyLoop:
 	WORD $0x6ee31ce8 // bif v8, v7, v3
 	WORD $0x6ee31d4b // bif v11, v10, v3
 	FMOVQ F0, 0(R7)
-	FMOVQ F5, 1216(R6)
-	FMOVQ F8, 2432(R6)
-	FMOVQ F11, 3648(R6)
+	FMOVQ F5, 21696(R6)
+	FMOVQ F8, 43392(R6)
+	FMOVQ F11, 65088(R6)
 	WORD $0x6e6c1da3 // bsl v3, v13, v12
 	WORD $0x6e771c10 // bsl v16, v0, v23
-	FMOVQ F3, 8512(R6)
+	FMOVQ F3, 151872(R6)
 	WORD $0x6efee600 // fcmgt v0, v16, v30
 	WORD $0x6e7e1e00 // bsl v0, v16, v30
 	VMOV V0.B16, V30.B16
@@ -163,25 +163,25 @@ advanceEarlier0Loop:
 	FMOVQ 0(R5), F0
 	FMOVQ 0(R6), F1
 	WORD $0x4e60cfe1 // fmla v1, v31, v0
-	FMOVQ 1216(R5), F0
+	FMOVQ 21696(R5), F0
 	FMOVQ 0(R7), F2
 	WORD $0x4e60cfe2 // fmla v2, v31, v0
-	FMOVQ 2432(R5), F0
+	FMOVQ 43392(R5), F0
 	FMOVQ 0(R8), F3
 	WORD $0x4e60cfe3 // fmla v3, v31, v0
-	FMOVQ 3648(R5), F0
+	FMOVQ 65088(R5), F0
 	FMOVQ 0(R9), F4
 	WORD $0x4e60cfe4 // fmla v4, v31, v0
-	FMOVQ 4864(R5), F0
+	FMOVQ 86784(R5), F0
 	FMOVQ 0(R10), F5
 	WORD $0x4e60cfe5 // fmla v5, v31, v0
-	FMOVQ 6080(R5), F0
+	FMOVQ 108480(R5), F0
 	FMOVQ 0(R11), F6
 	WORD $0x4e60cfe6 // fmla v6, v31, v0
-	FMOVQ 7296(R5), F0
+	FMOVQ 130176(R5), F0
 	FMOVQ 0(R12), F7
 	WORD $0x4e60cfe7 // fmla v7, v31, v0
-	FMOVQ 8512(R5), F0
+	FMOVQ 151872(R5), F0
 	FMOVQ 0(R13), F8
 	WORD $0x4e60cfe8 // fmla v8, v31, v0
 	FMOVQ F1, 0(R14)
@@ -290,22 +290,22 @@ advanceEarlier1Loop:
 	FMOVQ 0(R7), F3
 	FMOVQ 0(R15), F4
 	WORD $0x4ee4d464 // fsub v4, v3, v4
-	FMOVQ 1216(R5), F5
+	FMOVQ 21696(R5), F5
 	WORD $0x6e65dfe5 // fmul v5, v31, v5
 	FMOVQ 0(R8), F6
 	FMOVQ 0(R16), F7
 	WORD $0x4ee7d4c7 // fsub v7, v6, v7
-	FMOVQ 2432(R5), F8
+	FMOVQ 43392(R5), F8
 	WORD $0x6e68dfe8 // fmul v8, v31, v8
 	FMOVQ 0(R9), F9
 	FMOVQ 0(R17), F10
 	WORD $0x4eead52a // fsub v10, v9, v10
-	FMOVQ 3648(R5), F11
+	FMOVQ 65088(R5), F11
 	WORD $0x6e6bdfeb // fmul v11, v31, v11
 	FMOVQ 0(R10), F12
 	FMOVQ 0(R19), F13
 	WORD $0x4eedd58d // fsub v13, v12, v13
-	FMOVQ 4864(R5), F14
+	FMOVQ 86784(R5), F14
 	WORD $0x6e6edfee // fmul v14, v31, v14
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e61cfc2 // fmla v2, v30, v1
@@ -314,7 +314,7 @@ advanceEarlier1Loop:
 	WORD $0x4eefd42f // fsub v15, v1, v15
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e64cfc5 // fmla v5, v30, v4
-	FMOVQ 6080(R5), F4
+	FMOVQ 108480(R5), F4
 	WORD $0x6e64dfe4 // fmul v4, v31, v4
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e67cfc8 // fmla v8, v30, v7
@@ -323,7 +323,7 @@ advanceEarlier1Loop:
 	WORD $0x4ef0d4f0 // fsub v16, v7, v16
 	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4e6acfcb // fmla v11, v30, v10
-	FMOVQ 7296(R5), F10
+	FMOVQ 130176(R5), F10
 	WORD $0x6e6adfea // fmul v10, v31, v10
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e6dcfce // fmla v14, v30, v13
@@ -331,7 +331,7 @@ advanceEarlier1Loop:
 	FMOVQ 0(R22), F17
 	WORD $0x4ef1d5b1 // fsub v17, v13, v17
 	WORD $0x4ee2d400 // fsub v0, v0, v2
-	FMOVQ 8512(R5), F2
+	FMOVQ 151872(R5), F2
 	WORD $0x6e62dfe2 // fmul v2, v31, v2
 	WORD $0x4ee5d463 // fsub v3, v3, v5
 	WORD $0x6ee0f884 // fneg v4, v4
@@ -487,21 +487,21 @@ advanceEarlier2Loop:
 	FMOVQ 0(R7), F4
 	FMOVQ 0(R16), F5
 	WORD $0x4ee5d485 // fsub v5, v4, v5
-	FMOVQ 1216(R5), F6
+	FMOVQ 21696(R5), F6
 	WORD $0x6e66dfe6 // fmul v6, v31, v6
 	FMOVQ 0(R17), F7
 	WORD $0x4ee7d487 // fsub v7, v4, v7
 	FMOVQ 0(R8), F8
 	FMOVQ 0(R19), F9
 	WORD $0x4ee9d509 // fsub v9, v8, v9
-	FMOVQ 2432(R5), F10
+	FMOVQ 43392(R5), F10
 	WORD $0x6e6adfea // fmul v10, v31, v10
 	FMOVQ 0(R20), F11
 	WORD $0x4eebd50b // fsub v11, v8, v11
 	FMOVQ 0(R9), F12
 	FMOVQ 0(R21), F13
 	WORD $0x4eedd58d // fsub v13, v12, v13
-	FMOVQ 3648(R5), F14
+	FMOVQ 65088(R5), F14
 	WORD $0x6e6edfee // fmul v14, v31, v14
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e61cfc2 // fmla v2, v30, v1
@@ -512,7 +512,7 @@ advanceEarlier2Loop:
 	WORD $0x4ef0d5f0 // fsub v16, v15, v16
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e65cfc6 // fmla v6, v30, v5
-	FMOVQ 4864(R5), F5
+	FMOVQ 86784(R5), F5
 	WORD $0x6e65dfe5 // fmul v5, v31, v5
 	FMOVQ 0(R24), F17
 	WORD $0x4ef1d5f1 // fsub v17, v15, v17
@@ -521,7 +521,7 @@ advanceEarlier2Loop:
 	FMOVQ 0(R11), F9
 	FMOVQ 0(R25), F18
 	WORD $0x4ef2d532 // fsub v18, v9, v18
-	FMOVQ 6080(R5), F19
+	FMOVQ 108480(R5), F19
 	WORD $0x6e73dff3 // fmul v19, v31, v19
 	WORD $0x6ee0f9ce // fneg v14, v14
 	WORD $0x4e6dcfce // fmla v14, v30, v13
@@ -537,7 +537,7 @@ advanceEarlier2Loop:
 	FMOVQ 0(R1), F13
 	WORD $0x4eedd4ed // fsub v13, v7, v13
 	WORD $0x4e6bcfaa // fmla v10, v29, v11
-	FMOVQ 7296(R5), F11
+	FMOVQ 130176(R5), F11
 	WORD $0x6e6bdfeb // fmul v11, v31, v11
 	WORD $0x6ee0fa73 // fneg v19, v19
 	WORD $0x4e72cfd3 // fmla v19, v30, v18
@@ -554,7 +554,7 @@ advanceEarlier2Loop:
 	WORD $0x4ef0d450 // fsub v16, v2, v16
 	WORD $0x4ee6d484 // fsub v4, v4, v6
 	WORD $0x4e71cfa5 // fmla v5, v29, v17
-	FMOVQ 8512(R5), F6
+	FMOVQ 151872(R5), F6
 	WORD $0x6e66dfe6 // fmul v6, v31, v6
 	WORD $0x4eead508 // fsub v8, v8, v10
 	WORD $0x6ee0f96b // fneg v11, v11
@@ -2305,9 +2305,9 @@ describeLaw0Loop:
 	WORD $0x4e6bd508 // fadd v8, v8, v11
 	WORD $0x4e67d54a // fadd v10, v10, v7
 	WORD $0x6e6dffed // fdiv v13, v31, v13
-	FMOVQ F0, 4864(R5)
-	FMOVQ F2, 6080(R5)
-	FMOVQ F4, 7296(R5)
+	FMOVQ F0, 86784(R5)
+	FMOVQ F2, 108480(R5)
+	FMOVQ F4, 130176(R5)
 	WORD $0x4e63d421 // fadd v1, v1, v3
 	WORD $0x4e61d4a5 // fadd v5, v5, v1
 	WORD $0x6e66dda6 // fmul v6, v13, v6
@@ -2318,11 +2318,11 @@ describeLaw0Loop:
 	WORD $0x6e6ddda7 // fmul v7, v13, v13
 	WORD $0x6e66dc00 // fmul v0, v0, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
-	FMOVQ F6, 1216(R5)
+	FMOVQ F6, 21696(R5)
 	WORD $0x6e6ddc84 // fmul v4, v4, v13
-	FMOVQ F8, 2432(R5)
+	FMOVQ F8, 43392(R5)
 	WORD $0x4e63d421 // fadd v1, v1, v3
-	FMOVQ F13, 3648(R5)
+	FMOVQ F13, 65088(R5)
 	WORD $0x4e62d400 // fadd v0, v0, v2
 	WORD $0x4e67d421 // fadd v1, v1, v7
 	WORD $0x4e64d400 // fadd v0, v0, v4
@@ -2333,7 +2333,7 @@ describeLaw0Loop:
 	WORD $0x6e65dc21 // fmul v1, v1, v5
 	WORD $0x4e60d421 // fadd v1, v1, v0
 	WORD $0x6e61dfc1 // fmul v1, v30, v1
-	FMOVQ F1, 10944(R5)
+	FMOVQ F1, 195264(R5)
 	FMOVQ 0(R13), F0
 	WORD $0x6e62dc00 // fmul v0, v0, v2
 	WORD $0x6e62ffe2 // fdiv v2, v31, v2
@@ -2341,8 +2341,8 @@ describeLaw0Loop:
 	FMOVQ F0, 0(R5)
 	WORD $0x6e7ddd8c // fmul v12, v12, v29
 	WORD $0x6ee0f98c // fneg v12, v12
-	FMOVQ F12, 8512(R5)
-	FMOVQ F2, 9728(R5)
+	FMOVQ F12, 151872(R5)
+	FMOVQ F2, 173568(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -2418,9 +2418,9 @@ describeLaw1Loop:
 	WORD $0x4e6bd508 // fadd v8, v8, v11
 	WORD $0x4e67d54a // fadd v10, v10, v7
 	WORD $0x6e6dffed // fdiv v13, v31, v13
-	FMOVQ F0, 4864(R5)
-	FMOVQ F2, 6080(R5)
-	FMOVQ F4, 7296(R5)
+	FMOVQ F0, 86784(R5)
+	FMOVQ F2, 108480(R5)
+	FMOVQ F4, 130176(R5)
 	WORD $0x4e63d421 // fadd v1, v1, v3
 	WORD $0x4e61d4a5 // fadd v5, v5, v1
 	WORD $0x6e66dda6 // fmul v6, v13, v6
@@ -2430,10 +2430,10 @@ describeLaw1Loop:
 	WORD $0x6e68dd03 // fmul v3, v8, v8
 	WORD $0x6e6ddda7 // fmul v7, v13, v13
 	WORD $0x4e63d421 // fadd v1, v1, v3
-	FMOVQ F6, 1216(R5)
-	FMOVQ F8, 2432(R5)
+	FMOVQ F6, 21696(R5)
+	FMOVQ F8, 43392(R5)
 	WORD $0x4e67d421 // fadd v1, v1, v7
-	FMOVQ F13, 3648(R5)
+	FMOVQ F13, 65088(R5)
 	WORD $0x4ee1d7e1 // fsub v1, v31, v1
 	WORD $0x6e66dc00 // fmul v0, v0, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
@@ -2446,7 +2446,7 @@ describeLaw1Loop:
 	WORD $0x6e60dc00 // fmul v0, v0, v0
 	WORD $0x4e60d421 // fadd v1, v1, v0
 	WORD $0x6e61dfc1 // fmul v1, v30, v1
-	FMOVQ F1, 10944(R5)
+	FMOVQ F1, 195264(R5)
 	FMOVQ 0(R13), F0
 	WORD $0x6e63dc00 // fmul v0, v0, v3
 	WORD $0x6e63ffe3 // fdiv v3, v31, v3
@@ -2460,13 +2460,13 @@ describeLaw1Loop:
 	WORD $0x6e7bdc45 // fmul v5, v2, v27
 	WORD $0x6e64dc42 // fmul v2, v2, v4
 	WORD $0x6e60dd8c // fmul v12, v12, v0
-	FMOVQ F3, 9728(R5)
+	FMOVQ F3, 173568(R5)
 	WORD $0x4e61d442 // fadd v2, v2, v1
 	WORD $0x6ee1f842 // fsqrt v2, v2
 	WORD $0x4e62d4a5 // fadd v5, v5, v2
 	WORD $0x6e65fd8c // fdiv v12, v12, v5
 	WORD $0x6ee0f98c // fneg v12, v12
-	FMOVQ F12, 8512(R5)
+	FMOVQ F12, 151872(R5)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -2520,12 +2520,12 @@ findExcessLoop:
 	WORD $0x4ee4d400 // fsub v0, v0, v4
 	WORD $0x4ee1d481 // fsub v1, v4, v1
 	WORD $0x4ee4d442 // fsub v2, v2, v4
-	FMOVQ F0, 2432(R5)
+	FMOVQ F0, 43392(R5)
 	WORD $0x6ee0e423 // fcmgt v3, v1, v0
 	WORD $0x6e611c03 // bsl v3, v0, v1
 	FMOVQ F2, 0(R5)
-	FMOVQ F1, 3648(R5)
-	FMOVQ F3, 1216(R5)
+	FMOVQ F1, 65088(R5)
+	FMOVQ F3, 21696(R5)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -2547,20 +2547,20 @@ forceStart: // 3 operations
 	MOVD ZR, R0
 	PCALIGN $32
 forceLoop:
-	FMOVQ 1216(R7), F0
+	FMOVQ 21696(R7), F0
 	FMOVQ 0(R5), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F1, 0(R6)
-	FMOVQ 1216(R5), F1
-	FMOVQ F1, 1216(R6)
-	FMOVQ 2432(R5), F2
-	FMOVQ F2, 2432(R6)
-	FMOVQ F31, 4864(R6)
-	FMOVQ 2432(R7), F3
+	FMOVQ 21696(R5), F1
+	FMOVQ F1, 21696(R6)
+	FMOVQ 43392(R5), F2
+	FMOVQ F2, 43392(R6)
+	FMOVQ F31, 86784(R6)
+	FMOVQ 43392(R7), F3
 	WORD $0x4e61cc60 // fmla v0, v3, v1
-	FMOVQ 3648(R7), F1
+	FMOVQ 65088(R7), F1
 	WORD $0x4e62cc20 // fmla v0, v1, v2
-	FMOVQ F0, 3648(R6)
+	FMOVQ F0, 65088(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -2607,7 +2607,7 @@ heatLoop:
 	WORD $0x4efdd440 // fsub v0, v2, v29
 	FMOVQ 0(R10), F5
 	WORD $0x6e60dca5 // fmul v5, v5, v0
-	FMOVQ 8512(R5), F0
+	FMOVQ 151872(R5), F0
 	WORD $0x6e65dc05 // fmul v5, v0, v5
 	FMOVQ 0(R5), F6
 	WORD $0x6e66fca5 // fdiv v5, v5, v6
@@ -2619,21 +2619,21 @@ heatLoop:
 	WORD $0x6e651c62 // bsl v2, v3, v5
 	WORD $0x6e641c41 // bsl v1, v2, v4
 	WORD $0x6e61dcc6 // fmul v6, v6, v1
-	FMOVQ 9728(R5), F2
+	FMOVQ 173568(R5), F2
 	WORD $0x6e61dc42 // fmul v2, v2, v1
 	WORD $0x6e60fcc6 // fdiv v6, v6, v0
-	FMOVQ 1216(R5), F0
+	FMOVQ 21696(R5), F0
 	WORD $0x6e62dc00 // fmul v0, v0, v2
-	FMOVQ 2432(R5), F1
+	FMOVQ 43392(R5), F1
 	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ F2, 3648(R7)
-	FMOVQ 3648(R5), F3
+	FMOVQ F2, 65088(R7)
+	FMOVQ 65088(R5), F3
 	WORD $0x6e62dc63 // fmul v3, v3, v2
 	FMOVQ F0, 0(R7)
-	FMOVQ F1, 1216(R7)
-	FMOVQ F3, 2432(R7)
+	FMOVQ F1, 21696(R7)
+	FMOVQ F3, 43392(R7)
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	FMOVQ F6, 4864(R7)
+	FMOVQ F6, 86784(R7)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R5
@@ -2676,7 +2676,7 @@ heatAddLoop:
 	WORD $0x4efdd440 // fsub v0, v2, v29
 	FMOVQ 0(R10), F5
 	WORD $0x6e60dca5 // fmul v5, v5, v0
-	FMOVQ 8512(R5), F0
+	FMOVQ 151872(R5), F0
 	WORD $0x6e65dc05 // fmul v5, v0, v5
 	FMOVQ 0(R5), F6
 	WORD $0x6e66fca5 // fdiv v5, v5, v6
@@ -2688,26 +2688,26 @@ heatAddLoop:
 	WORD $0x6e651c62 // bsl v2, v3, v5
 	WORD $0x6e641c41 // bsl v1, v2, v4
 	WORD $0x6e61dcc6 // fmul v6, v6, v1
-	FMOVQ 9728(R5), F2
+	FMOVQ 173568(R5), F2
 	WORD $0x6e61dc43 // fmul v3, v2, v1
-	FMOVQ 3648(R6), F4
+	FMOVQ 65088(R6), F4
 	WORD $0x4e61cc44 // fmla v4, v2, v1
 	WORD $0x6e60fcc6 // fdiv v6, v6, v0
-	FMOVQ 1216(R5), F0
+	FMOVQ 21696(R5), F0
 	FMOVQ 0(R6), F1
 	WORD $0x4e63cc01 // fmla v1, v0, v3
-	FMOVQ 2432(R5), F0
-	FMOVQ 1216(R6), F2
+	FMOVQ 43392(R5), F0
+	FMOVQ 21696(R6), F2
 	WORD $0x4e63cc02 // fmla v2, v0, v3
-	FMOVQ 3648(R5), F0
-	FMOVQ 2432(R6), F5
+	FMOVQ 65088(R5), F0
+	FMOVQ 43392(R6), F5
 	WORD $0x4e63cc05 // fmla v5, v0, v3
-	FMOVQ F4, 3648(R6)
+	FMOVQ F4, 65088(R6)
 	FMOVQ F1, 0(R6)
-	FMOVQ F2, 1216(R6)
-	FMOVQ F5, 2432(R6)
+	FMOVQ F2, 21696(R6)
+	FMOVQ F5, 43392(R6)
 	WORD $0x6ee0f8c6 // fneg v6, v6
-	FMOVQ F6, 4864(R6)
+	FMOVQ F6, 86784(R6)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R5
@@ -3808,7 +3808,7 @@ surveyLaw0Loop:
 	WORD $0x6ee71f2e // bif v14, v25, v7
 	WORD $0x6efbe5c0 // fcmgt v0, v14, v27
 	WORD $0x6e7b1dc0 // bsl v0, v14, v27
-	FMOVQ F4, 1216(R10)
+	FMOVQ F4, 21696(R10)
 	WORD $0x6e6bdd82 // fmul v2, v12, v11
 	WORD $0x4e6bcd8c // fmla v12, v12, v11
 	WORD $0x6ee0f843 // fneg v3, v2
@@ -3882,7 +3882,7 @@ surveyLaw0Loop:
 	WORD $0x4e75ce53 // fmla v19, v18, v21
 	WORD $0x6e75deb5 // fmul v21, v21, v21
 	WORD $0x4e62ce29 // fmla v9, v17, v2
-	FMOVQ F13, 2432(R10)
+	FMOVQ F13, 43392(R10)
 	WORD $0x4e75cd8e // fmla v14, v12, v21
 	WORD $0x4e75ce70 // fmla v16, v19, v21
 	WORD $0x6e75deb5 // fmul v21, v21, v21
@@ -4067,7 +4067,7 @@ surveyLaw1Loop:
 	WORD $0x4e60cd41 // fmla v1, v10, v0
 	WORD $0x6e6cdc0c // fmul v12, v0, v12
 	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ F4, 1216(R10)
+	FMOVQ F4, 21696(R10)
 	WORD $0x6ee71f28 // bif v8, v25, v7
 	WORD $0x6ee71f20 // bif v0, v25, v7
 	FMOVQ 176(R4), F4
@@ -4094,7 +4094,7 @@ surveyLaw1Loop:
 	FMOVQ 288(R4), F4
 	WORD $0x4e72ccc4 // fmla v4, v6, v18
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	FMOVQ F13, 2432(R10)
+	FMOVQ F13, 43392(R10)
 	WORD $0x4e66ce6c // fmla v12, v19, v6
 	WORD $0x4e66cc89 // fmla v9, v4, v6
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
@@ -4332,25 +4332,25 @@ tryHeatLaw0Start: // 20 operations
 	MOVD ZR, R0
 	PCALIGN $32
 tryHeatLaw0Loop:
-	FMOVQ 1216(R5), F0
+	FMOVQ 21696(R5), F0
 	WORD $0x6e60dc00 // fmul v0, v0, v0
-	FMOVQ 8512(R5), F1
+	FMOVQ 151872(R5), F1
 	FMOVQ 0(R5), F2
 	WORD $0x4e7fcc22 // fmla v2, v1, v31
-	FMOVQ 9728(R5), F3
+	FMOVQ 173568(R5), F3
 	WORD $0x6e7edc63 // fmul v3, v3, v30
 	WORD $0x6e61dfa4 // fmul v4, v29, v1
 	FMOVQ 0(R7), F5
 	WORD $0x6ee0f826 // fneg v6, v1
 	WORD $0x4e7ccca6 // fmla v6, v5, v28
-	FMOVQ 2432(R5), F5
+	FMOVQ 43392(R5), F5
 	WORD $0x4e65cca0 // fmla v0, v5, v5
 	WORD $0x6e7bdc45 // fmul v5, v2, v27
 	WORD $0x6efae4c7 // fcmgt v7, v6, v26
 	WORD $0x6e661f47 // bsl v7, v26, v6
 	FMOVQ 0(R6), F6
 	WORD $0x6e79e4c8 // fcmge v8, v6, v25
-	FMOVQ 3648(R5), F9
+	FMOVQ 65088(R5), F9
 	WORD $0x4e69cd20 // fmla v0, v9, v9
 	WORD $0x6e67df07 // fmul v7, v24, v7
 	WORD $0x6ee0f842 // fneg v2, v2
@@ -4411,22 +4411,22 @@ tryHeatLaw1Start: // 32 operations
 	MOVD ZR, R0
 	PCALIGN $32
 tryHeatLaw1Loop:
-	FMOVQ 8512(R5), F0
+	FMOVQ 151872(R5), F0
 	WORD $0x6e7edc01 // fmul v1, v0, v30
 	FMOVQ 0(R5), F2
 	WORD $0x6e62dc42 // fmul v2, v2, v2
-	FMOVQ 1216(R5), F3
+	FMOVQ 21696(R5), F3
 	WORD $0x6e63dc63 // fmul v3, v3, v3
 	FMOVQ 0(R7), F4
 	WORD $0x6ee0f805 // fneg v5, v0
 	WORD $0x4e7dcc85 // fmla v5, v4, v29
 	WORD $0x4e61cc02 // fmla v2, v0, v1
-	FMOVQ 2432(R5), F1
+	FMOVQ 43392(R5), F1
 	WORD $0x4e61cc23 // fmla v3, v1, v1
 	WORD $0x6efce4a1 // fcmgt v1, v5, v28
 	WORD $0x6e651f81 // bsl v1, v28, v5
 	WORD $0x6ee1f842 // fsqrt v2, v2
-	FMOVQ 3648(R5), F4
+	FMOVQ 65088(R5), F4
 	WORD $0x4e64cc83 // fmla v3, v4, v4
 	WORD $0x6e61df61 // fmul v1, v27, v1
 	FMOVQ 0(R6), F4
@@ -4443,7 +4443,7 @@ tryHeatLaw1Loop:
 	WORD $0x4e67d6e6 // fadd v6, v23, v7
 	WORD $0x6e67dec7 // fmul v7, v22, v7
 	WORD $0x6e68dc08 // fmul v8, v0, v8
-	FMOVQ 9728(R5), F9
+	FMOVQ 173568(R5), F9
 	WORD $0x6e66dd29 // fmul v9, v9, v6
 	WORD $0x6e67dc47 // fmul v7, v2, v7
 	WORD $0x6ee0f842 // fneg v2, v2

@@ -12,13 +12,13 @@ func addSupplyScalar(n int, weightAt unsafe.Pointer, supplyAt unsafe.Pointer, ch
 	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	for i := range n {
 		p0 := unsafe.Add(supplyAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p0, 3648))
+		x1 := *(*float64)(unsafe.Add(p0, 65088))
 		x2 := math.Float64frombits(math.Float64bits(x1) & 0x7fffffffffffffff)
 		x3 := *(*float64)(unsafe.Add(p0, 0))
 		x4 := float64(x3 * x3)
-		x5 := *(*float64)(unsafe.Add(p0, 1216))
+		x5 := *(*float64)(unsafe.Add(p0, 21696))
 		x6 := x5*x5 + x4
-		x7 := *(*float64)(unsafe.Add(p0, 2432))
+		x7 := *(*float64)(unsafe.Add(p0, 43392))
 		x8 := x7*x7 + x6
 		x9 := x2 + x8
 		x10 := x9 <= (1.7976931348623157e+308)
@@ -29,45 +29,45 @@ func addSupplyScalar(n int, weightAt unsafe.Pointer, supplyAt unsafe.Pointer, ch
 		p1 := unsafe.Add(badAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 0)) = x11
 		p2 := unsafe.Add(changeAt, 8*i)
-		x12 := *(*float64)(unsafe.Add(p2, 1216))
+		x12 := *(*float64)(unsafe.Add(p2, 21696))
 		x13 := x3 + x12
 		x14 := x12
 		if x10 {
 			x14 = x13
 		}
-		*(*float64)(unsafe.Add(p2, 1216)) = x14
-		x15 := *(*float64)(unsafe.Add(p2, 2432))
+		*(*float64)(unsafe.Add(p2, 21696)) = x14
+		x15 := *(*float64)(unsafe.Add(p2, 43392))
 		x16 := x5 + x15
 		x17 := x15
 		if x10 {
 			x17 = x16
 		}
-		*(*float64)(unsafe.Add(p2, 2432)) = x17
-		x18 := *(*float64)(unsafe.Add(p2, 3648))
+		*(*float64)(unsafe.Add(p2, 43392)) = x17
+		x18 := *(*float64)(unsafe.Add(p2, 65088))
 		x19 := x7 + x18
 		x20 := x18
 		if x10 {
 			x20 = x19
 		}
-		*(*float64)(unsafe.Add(p2, 3648)) = x20
-		x21 := *(*float64)(unsafe.Add(p2, 8512))
+		*(*float64)(unsafe.Add(p2, 65088)) = x20
+		x21 := *(*float64)(unsafe.Add(p2, 151872))
 		x22 := x1 + x21
 		x23 := x21
 		if x10 {
 			x23 = x22
 		}
-		*(*float64)(unsafe.Add(p2, 8512)) = x23
+		*(*float64)(unsafe.Add(p2, 151872)) = x23
 		x24 := float64(x0 * x3)
 		*(*float64)(unsafe.Add(p0, 0)) = x24
 		x25 := float64(x0 * x5)
-		*(*float64)(unsafe.Add(p0, 1216)) = x25
+		*(*float64)(unsafe.Add(p0, 21696)) = x25
 		x26 := float64(x0 * x7)
-		*(*float64)(unsafe.Add(p0, 2432)) = x26
+		*(*float64)(unsafe.Add(p0, 43392)) = x26
 		x27 := float64(x0 * x1)
-		*(*float64)(unsafe.Add(p0, 3648)) = x27
-		x28 := *(*float64)(unsafe.Add(p0, 4864))
+		*(*float64)(unsafe.Add(p0, 65088)) = x27
+		x28 := *(*float64)(unsafe.Add(p0, 86784))
 		x29 := float64(x0 * x28)
-		*(*float64)(unsafe.Add(p0, 4864)) = x29
+		*(*float64)(unsafe.Add(p0, 86784)) = x29
 		x30 := *(*float64)(unsafe.Add(reducedAt, 0))
 		x31 := x30
 		if x11 > x30 {
@@ -87,43 +87,43 @@ func advanceEarlier0Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		x3 := x0*x1 + x2
 		p2 := unsafe.Add(outAt, 0*outStride+8*i)
 		*(*float64)(unsafe.Add(p2, 0)) = x3
-		x4 := *(*float64)(unsafe.Add(p0, 1216))
+		x4 := *(*float64)(unsafe.Add(p0, 21696))
 		p3 := unsafe.Add(inAt, 1*inStride+8*i)
 		x5 := *(*float64)(unsafe.Add(p3, 0))
 		x6 := x0*x4 + x5
 		p4 := unsafe.Add(outAt, 1*outStride+8*i)
 		*(*float64)(unsafe.Add(p4, 0)) = x6
-		x7 := *(*float64)(unsafe.Add(p0, 2432))
+		x7 := *(*float64)(unsafe.Add(p0, 43392))
 		p5 := unsafe.Add(inAt, 2*inStride+8*i)
 		x8 := *(*float64)(unsafe.Add(p5, 0))
 		x9 := x0*x7 + x8
 		p6 := unsafe.Add(outAt, 2*outStride+8*i)
 		*(*float64)(unsafe.Add(p6, 0)) = x9
-		x10 := *(*float64)(unsafe.Add(p0, 3648))
+		x10 := *(*float64)(unsafe.Add(p0, 65088))
 		p7 := unsafe.Add(inAt, 3*inStride+8*i)
 		x11 := *(*float64)(unsafe.Add(p7, 0))
 		x12 := x0*x10 + x11
 		p8 := unsafe.Add(outAt, 3*outStride+8*i)
 		*(*float64)(unsafe.Add(p8, 0)) = x12
-		x13 := *(*float64)(unsafe.Add(p0, 4864))
+		x13 := *(*float64)(unsafe.Add(p0, 86784))
 		p9 := unsafe.Add(inAt, 4*inStride+8*i)
 		x14 := *(*float64)(unsafe.Add(p9, 0))
 		x15 := x0*x13 + x14
 		p10 := unsafe.Add(outAt, 4*outStride+8*i)
 		*(*float64)(unsafe.Add(p10, 0)) = x15
-		x16 := *(*float64)(unsafe.Add(p0, 6080))
+		x16 := *(*float64)(unsafe.Add(p0, 108480))
 		p11 := unsafe.Add(inAt, 5*inStride+8*i)
 		x17 := *(*float64)(unsafe.Add(p11, 0))
 		x18 := x0*x16 + x17
 		p12 := unsafe.Add(outAt, 5*outStride+8*i)
 		*(*float64)(unsafe.Add(p12, 0)) = x18
-		x19 := *(*float64)(unsafe.Add(p0, 7296))
+		x19 := *(*float64)(unsafe.Add(p0, 130176))
 		p13 := unsafe.Add(inAt, 6*inStride+8*i)
 		x20 := *(*float64)(unsafe.Add(p13, 0))
 		x21 := x0*x19 + x20
 		p14 := unsafe.Add(outAt, 6*outStride+8*i)
 		*(*float64)(unsafe.Add(p14, 0)) = x21
-		x22 := *(*float64)(unsafe.Add(p0, 8512))
+		x22 := *(*float64)(unsafe.Add(p0, 151872))
 		p15 := unsafe.Add(inAt, 7*inStride+8*i)
 		x23 := *(*float64)(unsafe.Add(p15, 0))
 		x24 := x0*x22 + x23
@@ -153,7 +153,7 @@ func advanceEarlier1Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		p5 := unsafe.Add(firstAt, 1*firstStride+8*i)
 		x10 := *(*float64)(unsafe.Add(p5, 0))
 		x11 := x9 - x10
-		x12 := *(*float64)(unsafe.Add(p2, 1216))
+		x12 := *(*float64)(unsafe.Add(p2, 21696))
 		x13 := float64(x1 * x12)
 		x14 := x0*x11 - x13
 		x15 := x9 - x14
@@ -164,7 +164,7 @@ func advanceEarlier1Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		p8 := unsafe.Add(firstAt, 2*firstStride+8*i)
 		x17 := *(*float64)(unsafe.Add(p8, 0))
 		x18 := x16 - x17
-		x19 := *(*float64)(unsafe.Add(p2, 2432))
+		x19 := *(*float64)(unsafe.Add(p2, 43392))
 		x20 := float64(x1 * x19)
 		x21 := x0*x18 - x20
 		x22 := x16 - x21
@@ -175,7 +175,7 @@ func advanceEarlier1Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		p11 := unsafe.Add(firstAt, 3*firstStride+8*i)
 		x24 := *(*float64)(unsafe.Add(p11, 0))
 		x25 := x23 - x24
-		x26 := *(*float64)(unsafe.Add(p2, 3648))
+		x26 := *(*float64)(unsafe.Add(p2, 65088))
 		x27 := float64(x1 * x26)
 		x28 := x0*x25 - x27
 		x29 := x23 - x28
@@ -186,7 +186,7 @@ func advanceEarlier1Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		p14 := unsafe.Add(firstAt, 4*firstStride+8*i)
 		x31 := *(*float64)(unsafe.Add(p14, 0))
 		x32 := x30 - x31
-		x33 := *(*float64)(unsafe.Add(p2, 4864))
+		x33 := *(*float64)(unsafe.Add(p2, 86784))
 		x34 := float64(x1 * x33)
 		x35 := x0*x32 - x34
 		x36 := x30 - x35
@@ -197,7 +197,7 @@ func advanceEarlier1Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		p17 := unsafe.Add(firstAt, 5*firstStride+8*i)
 		x38 := *(*float64)(unsafe.Add(p17, 0))
 		x39 := x37 - x38
-		x40 := *(*float64)(unsafe.Add(p2, 6080))
+		x40 := *(*float64)(unsafe.Add(p2, 108480))
 		x41 := float64(x1 * x40)
 		x42 := x0*x39 - x41
 		x43 := x37 - x42
@@ -208,7 +208,7 @@ func advanceEarlier1Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		p20 := unsafe.Add(firstAt, 6*firstStride+8*i)
 		x45 := *(*float64)(unsafe.Add(p20, 0))
 		x46 := x44 - x45
-		x47 := *(*float64)(unsafe.Add(p2, 7296))
+		x47 := *(*float64)(unsafe.Add(p2, 130176))
 		x48 := float64(x1 * x47)
 		x49 := x0*x46 - x48
 		x50 := x44 - x49
@@ -219,7 +219,7 @@ func advanceEarlier1Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		p23 := unsafe.Add(firstAt, 7*firstStride+8*i)
 		x52 := *(*float64)(unsafe.Add(p23, 0))
 		x53 := x51 - x52
-		x54 := *(*float64)(unsafe.Add(p2, 8512))
+		x54 := *(*float64)(unsafe.Add(p2, 151872))
 		x55 := float64(x1 * x54)
 		x56 := x0*x53 - x55
 		x57 := x51 - x56
@@ -257,7 +257,7 @@ func advanceEarlier2Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		p7 := unsafe.Add(firstAt, 1*firstStride+8*i)
 		x16 := *(*float64)(unsafe.Add(p7, 0))
 		x17 := x13 - x16
-		x18 := *(*float64)(unsafe.Add(p3, 1216))
+		x18 := *(*float64)(unsafe.Add(p3, 21696))
 		x19 := float64(x2 * x18)
 		x20 := x1*x17 - x19
 		x21 := x0*x15 + x20
@@ -272,7 +272,7 @@ func advanceEarlier2Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		p11 := unsafe.Add(firstAt, 2*firstStride+8*i)
 		x26 := *(*float64)(unsafe.Add(p11, 0))
 		x27 := x23 - x26
-		x28 := *(*float64)(unsafe.Add(p3, 2432))
+		x28 := *(*float64)(unsafe.Add(p3, 43392))
 		x29 := float64(x2 * x28)
 		x30 := x1*x27 - x29
 		x31 := x0*x25 + x30
@@ -287,7 +287,7 @@ func advanceEarlier2Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		p15 := unsafe.Add(firstAt, 3*firstStride+8*i)
 		x36 := *(*float64)(unsafe.Add(p15, 0))
 		x37 := x33 - x36
-		x38 := *(*float64)(unsafe.Add(p3, 3648))
+		x38 := *(*float64)(unsafe.Add(p3, 65088))
 		x39 := float64(x2 * x38)
 		x40 := x1*x37 - x39
 		x41 := x0*x35 + x40
@@ -302,7 +302,7 @@ func advanceEarlier2Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		p19 := unsafe.Add(firstAt, 4*firstStride+8*i)
 		x46 := *(*float64)(unsafe.Add(p19, 0))
 		x47 := x43 - x46
-		x48 := *(*float64)(unsafe.Add(p3, 4864))
+		x48 := *(*float64)(unsafe.Add(p3, 86784))
 		x49 := float64(x2 * x48)
 		x50 := x1*x47 - x49
 		x51 := x0*x45 + x50
@@ -317,7 +317,7 @@ func advanceEarlier2Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		p23 := unsafe.Add(firstAt, 5*firstStride+8*i)
 		x56 := *(*float64)(unsafe.Add(p23, 0))
 		x57 := x53 - x56
-		x58 := *(*float64)(unsafe.Add(p3, 6080))
+		x58 := *(*float64)(unsafe.Add(p3, 108480))
 		x59 := float64(x2 * x58)
 		x60 := x1*x57 - x59
 		x61 := x0*x55 + x60
@@ -332,7 +332,7 @@ func advanceEarlier2Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		p27 := unsafe.Add(firstAt, 6*firstStride+8*i)
 		x66 := *(*float64)(unsafe.Add(p27, 0))
 		x67 := x63 - x66
-		x68 := *(*float64)(unsafe.Add(p3, 7296))
+		x68 := *(*float64)(unsafe.Add(p3, 130176))
 		x69 := float64(x2 * x68)
 		x70 := x1*x67 - x69
 		x71 := x0*x65 + x70
@@ -347,7 +347,7 @@ func advanceEarlier2Scalar(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer,
 		p31 := unsafe.Add(firstAt, 7*firstStride+8*i)
 		x76 := *(*float64)(unsafe.Add(p31, 0))
 		x77 := x73 - x76
-		x78 := *(*float64)(unsafe.Add(p3, 8512))
+		x78 := *(*float64)(unsafe.Add(p3, 151872))
 		x79 := float64(x2 * x78)
 		x80 := x1*x77 - x79
 		x81 := x0*x75 + x80
@@ -1259,13 +1259,13 @@ func describeLaw0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cell
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x3 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(valuesAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 4864)) = x3
+		*(*float64)(unsafe.Add(p1, 86784)) = x3
 		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
 		x4 := *(*float64)(unsafe.Add(p2, 0))
-		*(*float64)(unsafe.Add(p1, 6080)) = x4
+		*(*float64)(unsafe.Add(p1, 108480)) = x4
 		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
 		x5 := *(*float64)(unsafe.Add(p3, 0))
-		*(*float64)(unsafe.Add(p1, 7296)) = x5
+		*(*float64)(unsafe.Add(p1, 130176)) = x5
 		x6 := float64(x3 * x3)
 		p4 := unsafe.Add(cellAt, 8*cellStride+8*i)
 		x7 := *(*float64)(unsafe.Add(p4, 0))
@@ -1291,17 +1291,17 @@ func describeLaw0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cell
 		x24 := float64(x3 * x23)
 		x25 := x16 + x24
 		x26 := float64(x14 * x25)
-		*(*float64)(unsafe.Add(p1, 1216)) = x26
+		*(*float64)(unsafe.Add(p1, 21696)) = x26
 		x27 := float64(x18 * x7)
 		x28 := float64(x4 * x23)
 		x29 := x27 + x28
 		x30 := float64(x14 * x29)
-		*(*float64)(unsafe.Add(p1, 2432)) = x30
+		*(*float64)(unsafe.Add(p1, 43392)) = x30
 		x31 := float64(x21 * x7)
 		x32 := float64(x5 * x23)
 		x33 := x31 + x32
 		x34 := float64(x14 * x33)
-		*(*float64)(unsafe.Add(p1, 3648)) = x34
+		*(*float64)(unsafe.Add(p1, 65088)) = x34
 		x35 := float64(x26 * x26)
 		x36 := float64(x30 * x30)
 		x37 := x35 + x36
@@ -1317,7 +1317,7 @@ func describeLaw0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cell
 		x45 := x43 - x44
 		x46 := float64(x45 * x2)
 		x47 := float64((1e+00) / x41)
-		*(*float64)(unsafe.Add(p1, 9728)) = x47
+		*(*float64)(unsafe.Add(p1, 173568)) = x47
 		x48 := float64(x3 * x26)
 		x49 := float64(x4 * x30)
 		x50 := x48 + x49
@@ -1329,9 +1329,9 @@ func describeLaw0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cell
 		x56 := float64(x52 * x52)
 		x57 := x55 + x56
 		x58 := float64((5e-01) * x57)
-		*(*float64)(unsafe.Add(p1, 10944)) = x58
+		*(*float64)(unsafe.Add(p1, 195264)) = x58
 		x59 := math.Float64frombits(math.Float64bits(x46) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 8512)) = x59
+		*(*float64)(unsafe.Add(p1, 151872)) = x59
 	}
 }
 
@@ -1340,13 +1340,13 @@ func describeLaw1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cell
 		p0 := unsafe.Add(cellAt, 4*cellStride+8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(valuesAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 4864)) = x0
+		*(*float64)(unsafe.Add(p1, 86784)) = x0
 		p2 := unsafe.Add(cellAt, 5*cellStride+8*i)
 		x1 := *(*float64)(unsafe.Add(p2, 0))
-		*(*float64)(unsafe.Add(p1, 6080)) = x1
+		*(*float64)(unsafe.Add(p1, 108480)) = x1
 		p3 := unsafe.Add(cellAt, 6*cellStride+8*i)
 		x2 := *(*float64)(unsafe.Add(p3, 0))
-		*(*float64)(unsafe.Add(p1, 7296)) = x2
+		*(*float64)(unsafe.Add(p1, 130176)) = x2
 		x3 := float64(x0 * x0)
 		p4 := unsafe.Add(cellAt, 8*cellStride+8*i)
 		x4 := *(*float64)(unsafe.Add(p4, 0))
@@ -1372,17 +1372,17 @@ func describeLaw1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cell
 		x21 := float64(x0 * x20)
 		x22 := x13 + x21
 		x23 := float64(x11 * x22)
-		*(*float64)(unsafe.Add(p1, 1216)) = x23
+		*(*float64)(unsafe.Add(p1, 21696)) = x23
 		x24 := float64(x15 * x4)
 		x25 := float64(x1 * x20)
 		x26 := x24 + x25
 		x27 := float64(x11 * x26)
-		*(*float64)(unsafe.Add(p1, 2432)) = x27
+		*(*float64)(unsafe.Add(p1, 43392)) = x27
 		x28 := float64(x18 * x4)
 		x29 := float64(x2 * x20)
 		x30 := x28 + x29
 		x31 := float64(x11 * x30)
-		*(*float64)(unsafe.Add(p1, 3648)) = x31
+		*(*float64)(unsafe.Add(p1, 65088)) = x31
 		x32 := float64(x23 * x23)
 		x33 := float64(x27 * x27)
 		x34 := x32 + x33
@@ -1409,7 +1409,7 @@ func describeLaw1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cell
 		x53 := x46 + x52
 		x54 := float64(x45 / x53)
 		x55 := float64((1e+00) / x38)
-		*(*float64)(unsafe.Add(p1, 9728)) = x55
+		*(*float64)(unsafe.Add(p1, 173568)) = x55
 		x56 := float64(x0 * x23)
 		x57 := float64(x1 * x27)
 		x58 := x56 + x57
@@ -1421,9 +1421,9 @@ func describeLaw1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cell
 		x64 := float64(x60 * x60)
 		x65 := x63 + x64
 		x66 := float64((5e-01) * x65)
-		*(*float64)(unsafe.Add(p1, 10944)) = x66
+		*(*float64)(unsafe.Add(p1, 195264)) = x66
 		x67 := math.Float64frombits(math.Float64bits(x54) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 8512)) = x67
+		*(*float64)(unsafe.Add(p1, 151872)) = x67
 	}
 }
 
@@ -1447,16 +1447,16 @@ func findExcessScalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, hel
 		}
 		x8 := x3 - x7
 		p2 := unsafe.Add(excessAt, 8*i)
-		*(*float64)(unsafe.Add(p2, 2432)) = x8
+		*(*float64)(unsafe.Add(p2, 43392)) = x8
 		x9 := x5 - x7
 		*(*float64)(unsafe.Add(p2, 0)) = x9
 		x10 := x7 - x4
-		*(*float64)(unsafe.Add(p2, 3648)) = x10
+		*(*float64)(unsafe.Add(p2, 65088)) = x10
 		x11 := x10
 		if x8 < x10 {
 			x11 = x8
 		}
-		*(*float64)(unsafe.Add(p2, 1216)) = x11
+		*(*float64)(unsafe.Add(p2, 21696)) = x11
 	}
 }
 
@@ -1466,19 +1466,19 @@ func forceScalar(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyA
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(supplyAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 0)) = x0
-		x1 := *(*float64)(unsafe.Add(p0, 1216))
-		*(*float64)(unsafe.Add(p1, 1216)) = x1
-		x2 := *(*float64)(unsafe.Add(p0, 2432))
-		*(*float64)(unsafe.Add(p1, 2432)) = x2
-		*(*float64)(unsafe.Add(p1, 4864)) = (0e+00)
+		x1 := *(*float64)(unsafe.Add(p0, 21696))
+		*(*float64)(unsafe.Add(p1, 21696)) = x1
+		x2 := *(*float64)(unsafe.Add(p0, 43392))
+		*(*float64)(unsafe.Add(p1, 43392)) = x2
+		*(*float64)(unsafe.Add(p1, 86784)) = (0e+00)
 		p2 := unsafe.Add(valuesAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p2, 1216))
+		x3 := *(*float64)(unsafe.Add(p2, 21696))
 		x4 := float64(x3 * x0)
-		x5 := *(*float64)(unsafe.Add(p2, 2432))
+		x5 := *(*float64)(unsafe.Add(p2, 43392))
 		x6 := x5*x1 + x4
-		x7 := *(*float64)(unsafe.Add(p2, 3648))
+		x7 := *(*float64)(unsafe.Add(p2, 65088))
 		x8 := x7*x2 + x6
-		*(*float64)(unsafe.Add(p1, 3648)) = x8
+		*(*float64)(unsafe.Add(p1, 65088)) = x8
 	}
 }
 
@@ -1495,7 +1495,7 @@ func heatScalar(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt 
 		x5 := *(*float64)(unsafe.Add(p2, 0))
 		x6 := float64(x5 * x4)
 		p3 := unsafe.Add(valuesAt, 8*i)
-		x7 := *(*float64)(unsafe.Add(p3, 8512))
+		x7 := *(*float64)(unsafe.Add(p3, 151872))
 		x8 := float64(x7 * x6)
 		x9 := *(*float64)(unsafe.Add(p3, 0))
 		x10 := float64(x8 / x9)
@@ -1523,23 +1523,23 @@ func heatScalar(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt 
 		if x21 {
 			x24 = x23
 		}
-		x25 := *(*float64)(unsafe.Add(p3, 9728))
+		x25 := *(*float64)(unsafe.Add(p3, 173568))
 		x26 := float64(x25 * x24)
 		p5 := unsafe.Add(supplyAt, 8*i)
-		*(*float64)(unsafe.Add(p5, 3648)) = x26
-		x27 := *(*float64)(unsafe.Add(p3, 1216))
+		*(*float64)(unsafe.Add(p5, 65088)) = x26
+		x27 := *(*float64)(unsafe.Add(p3, 21696))
 		x28 := float64(x27 * x26)
 		*(*float64)(unsafe.Add(p5, 0)) = x28
-		x29 := *(*float64)(unsafe.Add(p3, 2432))
+		x29 := *(*float64)(unsafe.Add(p3, 43392))
 		x30 := float64(x29 * x26)
-		*(*float64)(unsafe.Add(p5, 1216)) = x30
-		x31 := *(*float64)(unsafe.Add(p3, 3648))
+		*(*float64)(unsafe.Add(p5, 21696)) = x30
+		x31 := *(*float64)(unsafe.Add(p3, 65088))
 		x32 := float64(x31 * x26)
-		*(*float64)(unsafe.Add(p5, 2432)) = x32
+		*(*float64)(unsafe.Add(p5, 43392)) = x32
 		x33 := float64(x9 * x24)
 		x34 := float64(x33 / x7)
 		x35 := math.Float64frombits(math.Float64bits(x34) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p5, 4864)) = x35
+		*(*float64)(unsafe.Add(p5, 86784)) = x35
 	}
 }
 
@@ -1556,7 +1556,7 @@ func heatAddScalar(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowest
 		x5 := *(*float64)(unsafe.Add(p2, 0))
 		x6 := float64(x5 * x4)
 		p3 := unsafe.Add(valuesAt, 8*i)
-		x7 := *(*float64)(unsafe.Add(p3, 8512))
+		x7 := *(*float64)(unsafe.Add(p3, 151872))
 		x8 := float64(x7 * x6)
 		x9 := *(*float64)(unsafe.Add(p3, 0))
 		x10 := float64(x8 / x9)
@@ -1584,28 +1584,28 @@ func heatAddScalar(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowest
 		if x21 {
 			x24 = x23
 		}
-		x25 := *(*float64)(unsafe.Add(p3, 9728))
+		x25 := *(*float64)(unsafe.Add(p3, 173568))
 		x26 := float64(x25 * x24)
-		x27 := *(*float64)(unsafe.Add(p3, 1216))
+		x27 := *(*float64)(unsafe.Add(p3, 21696))
 		p5 := unsafe.Add(supplyAt, 8*i)
 		x28 := *(*float64)(unsafe.Add(p5, 0))
 		x29 := x27*x26 + x28
 		*(*float64)(unsafe.Add(p5, 0)) = x29
-		x30 := *(*float64)(unsafe.Add(p3, 2432))
-		x31 := *(*float64)(unsafe.Add(p5, 1216))
+		x30 := *(*float64)(unsafe.Add(p3, 43392))
+		x31 := *(*float64)(unsafe.Add(p5, 21696))
 		x32 := x30*x26 + x31
-		*(*float64)(unsafe.Add(p5, 1216)) = x32
-		x33 := *(*float64)(unsafe.Add(p3, 3648))
-		x34 := *(*float64)(unsafe.Add(p5, 2432))
+		*(*float64)(unsafe.Add(p5, 21696)) = x32
+		x33 := *(*float64)(unsafe.Add(p3, 65088))
+		x34 := *(*float64)(unsafe.Add(p5, 43392))
 		x35 := x33*x26 + x34
-		*(*float64)(unsafe.Add(p5, 2432)) = x35
-		x36 := *(*float64)(unsafe.Add(p5, 3648))
+		*(*float64)(unsafe.Add(p5, 43392)) = x35
+		x36 := *(*float64)(unsafe.Add(p5, 65088))
 		x37 := x25*x24 + x36
-		*(*float64)(unsafe.Add(p5, 3648)) = x37
+		*(*float64)(unsafe.Add(p5, 65088)) = x37
 		x38 := float64(x9 * x24)
 		x39 := float64(x38 / x7)
 		x40 := math.Float64frombits(math.Float64bits(x39) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p5, 4864)) = x40
+		*(*float64)(unsafe.Add(p5, 86784)) = x40
 	}
 }
 
@@ -2172,12 +2172,12 @@ func surveyLaw0Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellSt
 		x96 := float64(x34 * x95)
 		x97 := float64(x94 / x96)
 		p8 := unsafe.Add(densitiesAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 2432)) = x97
+		*(*float64)(unsafe.Add(p8, 43392)) = x97
 		x98 := float64(x89 / x5)
 		x99 := math.Float64frombits(math.Float64bits(x83) ^ 0x8000000000000000)
 		*(*float64)(unsafe.Add(p8, 0)) = x99
 		x100 := x89 - (5e-01)*x91
-		*(*float64)(unsafe.Add(p8, 1216)) = x100
+		*(*float64)(unsafe.Add(p8, 21696)) = x100
 		x101 := *(*float64)(unsafe.Add(reducedAt, 0))
 		x102 := x101
 		if x30 > x101 {
@@ -2334,10 +2334,10 @@ func surveyLaw1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellSt
 		x108 := x29*x28 + x29
 		x109 := float64(x30 * x108)
 		x110 := float64(x107 / x109)
-		*(*float64)(unsafe.Add(p8, 2432)) = x110
+		*(*float64)(unsafe.Add(p8, 43392)) = x110
 		x111 := float64(x102 / x1)
 		x112 := x102 - (5e-01)*x104
-		*(*float64)(unsafe.Add(p8, 1216)) = x112
+		*(*float64)(unsafe.Add(p8, 21696)) = x112
 		x113 := *(*float64)(unsafe.Add(reducedAt, 0))
 		x114 := x113
 		if x26 > x113 {
@@ -2402,17 +2402,17 @@ func tryHeatLaw0Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellA
 	x6 := (1e+00) - x4
 	for i := range n {
 		p0 := unsafe.Add(valuesAt, 8*i)
-		x7 := *(*float64)(unsafe.Add(p0, 8512))
+		x7 := *(*float64)(unsafe.Add(p0, 151872))
 		x8 := *(*float64)(unsafe.Add(p0, 0))
 		x9 := x7*x2 + x8
 		x10 := float64(x9 * x5)
-		x11 := *(*float64)(unsafe.Add(p0, 9728))
+		x11 := *(*float64)(unsafe.Add(p0, 173568))
 		x12 := float64(x11 * x6)
-		x13 := *(*float64)(unsafe.Add(p0, 1216))
+		x13 := *(*float64)(unsafe.Add(p0, 21696))
 		x14 := float64(x13 * x13)
-		x15 := *(*float64)(unsafe.Add(p0, 2432))
+		x15 := *(*float64)(unsafe.Add(p0, 43392))
 		x16 := x15*x15 + x14
-		x17 := *(*float64)(unsafe.Add(p0, 3648))
+		x17 := *(*float64)(unsafe.Add(p0, 65088))
 		x18 := x17*x17 + x16
 		x19 := float64(x0 * x7)
 		x20 := x18*x19 - x9
@@ -2449,7 +2449,7 @@ func tryHeatLaw1Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellA
 	x0 := *(*float64)(unsafe.Add(stepAt, 0))
 	for i := range n {
 		p0 := unsafe.Add(valuesAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p0, 8512))
+		x1 := *(*float64)(unsafe.Add(p0, 151872))
 		x2 := float64(x1 * (2.25e+00))
 		x3 := *(*float64)(unsafe.Add(p0, 0))
 		x4 := float64(x3 * x3)
@@ -2463,17 +2463,17 @@ func tryHeatLaw1Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellA
 		x12 := float64(x0 * x11)
 		x13 := float64(x7 * x12)
 		x14 := (1e+00) + x11
-		x15 := *(*float64)(unsafe.Add(p0, 9728))
+		x15 := *(*float64)(unsafe.Add(p0, 173568))
 		x16 := float64(x15 * x14)
 		x17 := x1 - x7
 		x18 := float64(x1 / x17)
 		x19 := (1.6666666666666667e+00) + x18
 		x20 := float64(x1 * x19)
-		x21 := *(*float64)(unsafe.Add(p0, 1216))
+		x21 := *(*float64)(unsafe.Add(p0, 21696))
 		x22 := float64(x21 * x21)
-		x23 := *(*float64)(unsafe.Add(p0, 2432))
+		x23 := *(*float64)(unsafe.Add(p0, 43392))
 		x24 := x23*x23 + x22
-		x25 := *(*float64)(unsafe.Add(p0, 3648))
+		x25 := *(*float64)(unsafe.Add(p0, 65088))
 		x26 := x25*x25 + x24
 		x27 := x26*x20 - x7
 		x28 := float64(x16 * x27)
