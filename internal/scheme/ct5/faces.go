@@ -13,7 +13,7 @@ func (r *room) addPairs(axis int) {
 	r.points.line(s, further[:], axis, 2)
 	cell, pairs := r.points.own(s), r.pairs[axis].own(s)
 	s.run = func(p at, n int) {
-		r.path.LongPairs(n, r.Gas, axis, *cell, further[0], further[1], *pairs, r.registers.wantedAfterPairs(axis).ahead(p))
+		r.path.LongPairs(n, r.Gas, axis, *cell, further[0], further[1], *pairs, r.wishes.next())
 	}
 }
 
@@ -66,7 +66,7 @@ func (r *room) addFaces(axis int) {
 }
 
 func (r *room) gasFlux(f *faceRow) {
-	next := r.registers.wantedAfterFaces(f.axis).ahead(f.at)
+	next := r.wishes.next()
 	if r.grid == nil {
 		r.path.GasFace(f.n, r.Gas, f.axis, f.cells[1], f.cells[2], &f.pairs, f.gasJumps, &f.shares, f.faces, next)
 		r.path.ShockFace(f.n, r.Gas, f.axis, r.sharpness, &f.cells, &f.shares, f.faces)

@@ -95,6 +95,7 @@ func (r *room) Rates(t block.Tile, plan *scheme.Plan, to scheme.Receiver) {
 		r.march.begin(s)
 	}
 	for finished := -2 * reach; finished < r.march.size[r.march.axis]; finished++ {
+		r.wish(finished)
 		for _, s := range r.passes {
 			r.march.step(s, finished)
 		}

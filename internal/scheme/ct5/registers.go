@@ -3,10 +3,8 @@ package ct5
 import (
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/row"
 	"rmhd/internal/scheme"
-	"rmhd/physics"
 )
 
 // register finds the places of a tile in one state of a stage.
@@ -52,34 +50,3 @@ func (g *register) at(p at, field int) row.Row[float64] {
 }
 
 func (g *register) tracer(p at, i int) row.Row[float64] { return g.at(p, g.firstTracer+i) }
-
-// The registers lie in main memory. So the kernels that are busy with arithmetic
-// fetch the rows that the others will want next.
-
-// nearest returns the row nearest to p that the state has.
-func (g *register) nearest(p at) at {
-	return at{p.x, min(max(p.y, g.low.y), g.high.y), min(max(p.z, g.low.z), g.high.z)}
-}
-
-func (g *register) ahead(p at) row.Span[physics.Cell] {
-	return row.SpanOver[physics.Cell](g.at(g.nearest(p), 0).Values(0, 1), g.fieldStep)
-}
-
-func (g *register) soonOfTracer(p at, i int) row.Row[kernel.Soon] {
-	return row.Part[kernel.Soon](g.tracer(g.nearest(p), i), 0)
-}
-
-// wantedAfterPairs and wantedAfterFaces share among the axes the registers that the stage draws on and writes.
-func (g *registers) wantedAfterPairs(axis int) *register {
-	if axis == 0 {
-		return &g.in
-	}
-	return &g.last
-}
-
-func (g *registers) wantedAfterFaces(axis int) *register {
-	if axis == 0 {
-		return &g.earlier[0]
-	}
-	return &g.out
-}

@@ -74,6 +74,7 @@ type room struct {
 	plan      *scheme.Plan
 	to        scheme.Receiver
 	registers registers
+	wishes    wishes
 	anchored  []anchoredSide
 
 	points ring[ct5flux.Point]

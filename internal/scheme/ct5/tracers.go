@@ -1,7 +1,6 @@
 package ct5
 
 import (
-	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/row"
 	"rmhd/internal/scheme"
@@ -57,8 +56,8 @@ func (r *room) tapTracerFaces(s *pass, axis int) []tracerFace {
 // tracerFluxes needs the finished flux of mass.
 func (r *room) tracerFluxes(f *faceRow) {
 	for i := range f.tracers {
-		t, within, g := &f.tracers[i], r.tracerRange(i), &r.registers
-		soon := [2]row.Row[kernel.Soon]{g.wantedAfterFaces(f.axis).soonOfTracer(f.at, i), g.last.soonOfTracer(f.at, i)}
+		t, within := &f.tracers[i], r.tracerRange(i)
+		soon := r.registers.wantedOfTracer(f.axis, f.at, i)
 		if r.grid == nil {
 			r.path.TracerFace(f.n, within, &t.values, &f.pairs, &f.shares, f.faces, t.flux, &soon)
 		} else {
