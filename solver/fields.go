@@ -71,7 +71,7 @@ func (s *Solver) Field(name string, dst []float64) error {
 		return nil
 	case "divb":
 		s.eachRow(dst, func(w *worker, first [3]int, part []float64) {
-			copy(part, w.room.DivB(s.block.State, first, len(part)).Values(0, len(part)))
+			copy(part, w.room.DivB(s.block.State, first, len(part), false).Values(0, len(part)))
 		})
 		return nil
 	}

@@ -58,7 +58,7 @@ func (w *worker) diagnose(first [3]int, n int) {
 func (w *worker) surveyDivB(t block.Tile) {
 	n := t.Size[0]
 	for first := range t.Rows() {
-		divergence := w.room.DivB(w.plan.Out, first, n)
+		divergence := w.room.DivB(w.plan.Out, first, n, first[1] > t.Start[1])
 		w.path.Magnitudes(n, block.Cells(w.plan.Out, first), divergence, w.scalar)
 		if w.Measures != nil {
 			w.timesFinestSpacing(first, n, divergence)

@@ -32,14 +32,16 @@ func (c *call) time(b *testing.B, path kernel.Path) {
 	for _, argument := range c.arguments {
 		arguments = append(arguments, argument.Interface())
 	}
-	var saved [][]float64
+	var rooms, saved [][]float64
 	for _, buffer := range c.buffers {
-		saved = append(saved, slices.Clone(buffer.values))
+		for field := range buffer.fields() {
+			rooms, saved = append(rooms, buffer.room(field)), append(saved, slices.Clone(buffer.room(field)))
+		}
 	}
 	fastest := time.Duration(math.MaxInt64)
 	for b.Loop() {
-		for i, buffer := range c.buffers {
-			copy(buffer.values, saved[i])
+		for i, room := range rooms {
+			copy(room, saved[i])
 		}
 		start := time.Now()
 		for range burst {

@@ -24,6 +24,7 @@ type buffer struct {
 }
 
 func (b *buffer) fields() int                { return int(b.element.Size()) / 8 }
+func (b *buffer) room(field int) []float64   { return b.values[field*b.stride:][:row.Length] }
 func (b *buffer) word(field, i int) *float64 { return &b.values[row.Margin+field*b.stride+i] }
 
 // call is one variant of a kernel, with its arguments.
@@ -153,11 +154,24 @@ func fill(v reflect.Value, next func() int, random *rand.Rand) {
 // untouched fills the memory around the cells. It is large, so that a reduction which reads it shows.
 const untouched = 12345.678
 
+func isTouched(x float64) bool { return x != untouched }
+
 func (c *call) allocate(element reflect.Type, stride int) *buffer {
 	b := &buffer{element: element, stride: stride}
-	b.values = row.Aligned(b.fields() * stride)
-	for i := range b.values {
-		b.values[i] = untouched
+	// As in an arena, rows of one type lie side by side.
+	for _, earlier := range c.buffers {
+		if earlier.element == element && earlier.stride == stride {
+			b.values = earlier.values[row.Length:]
+		}
+	}
+	if len(b.values) < (b.fields()-1)*stride+row.Length {
+		b.values = row.Aligned(b.fields() * stride)
+	}
+	for field := range b.fields() {
+		room := b.room(field)
+		for i := range room {
+			room[i] = untouched
+		}
 	}
 	c.buffers = append(c.buffers, b)
 	return b
@@ -193,8 +207,8 @@ func (c *call) restore(state []float64) {
 func (c *call) strayed() bool {
 	end := (c.n + row.Lanes - 1) / row.Lanes * row.Lanes
 	for _, b := range c.buffers {
-		for at, x := range b.values {
-			if i := at%b.stride - row.Margin; (i < 0 || i >= end) && x != untouched && !b.isOverlaid {
+		for field := 0; field < b.fields() && !b.isOverlaid; field++ {
+			if room := b.room(field); slices.ContainsFunc(slices.Concat(room[:row.Margin], room[row.Margin+end:]), isTouched) {
 				return true
 			}
 		}

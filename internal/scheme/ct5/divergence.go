@@ -11,26 +11,28 @@ import (
 // DivB returns the divergence at the upper corner of each cell. It is zero where
 // the corner lies on a side of the mesh, or its stencil reaches past an open one:
 // ghost cells there do not follow a curl.
-func (r *room) DivB(register *halo.Grid, first [3]int, n int) row.Row[float64] {
-	total := r.scalars[7]
+func (r *room) DivB(register *halo.Grid, first [3]int, n int, follows bool) row.Row[float64] {
+	total := r.scalars[1]
 	clear(total.Values(0, n+row.Lanes))
 	for axis := 1; axis < 3; axis++ {
-		if from, to := r.cornersWithin(axis); first[axis] < from || first[axis] >= to {
+		from, to := r.cornersWithin(axis)
+		if first[axis] < from || first[axis] >= to {
 			return total
 		}
+		follows = follows && (axis == 2 || first[1] > from)
 	}
 	for component, over := range r.OverSpacing {
 		switch {
 		case over == 0:
 		case r.Mesh.Active(0):
 			var line [6]row.Row[float64]
-			across := r.weighAlongX(r.acrossYZ(register, component, block.Moved(first, 0, -2), n+5), component, block.Moved(first, 0, -2), n+5)
+			across := r.weighAlongX(r.acrossYZ(register, component, block.Moved(first, 0, -2), n+5, follows), component, block.Moved(first, 0, -2), n+5)
 			for i := range line {
 				line[i] = across.Shift(i)
 			}
 			r.path.ToCorner(n, component == 0, over, [6]float64{1, 1, 1, 1, 1, 1}, &line, total, total)
 		default:
-			total.Values(0, 1)[0] += r.weighAlongX(r.acrossYZ(register, component, first, 1), component, first, 1).At(0)
+			total.Values(0, 1)[0] += r.weighAlongX(r.acrossYZ(register, component, first, 1, follows), component, first, 1).At(0)
 		}
 	}
 	from, to := r.cornersWithin(0)
@@ -59,33 +61,39 @@ func (r *room) cornersWithin(axis int) (from, to int) {
 	return rim[0] - 1 - r.Start[axis], r.Mesh.Cells[axis] - rim[1] - r.Start[axis]
 }
 
-// acrossYZ takes a component of B to the corners along z and then y.
-func (r *room) acrossYZ(register *halo.Grid, component int, first [3]int, n int) row.Row[float64] {
-	alongZ := func(cell [3]int, dst row.Row[float64]) row.Row[float64] {
-		if !r.Mesh.Active(2) {
-			return row.Over(register.From(cell, physics.Field+component))
-		}
-		var line [6]row.Row[float64]
-		for i := range line {
-			line[i] = row.Over(register.From(block.Moved(cell, 2, i-2), physics.Field+component))
-		}
-		r.path.ToCorner(n, component == 2, r.OverSpacing[2], r.areas(2, component, first), &line, r.zeros, dst)
-		return dst
-	}
-	if !r.Mesh.Active(1) {
-		return alongZ(first, r.scalars[6])
+// acrossZ takes a component of B to the corners along z, into dst unless z is absent.
+func (r *room) acrossZ(register *halo.Grid, component int, first [3]int, n int, dst row.Row[float64]) row.Row[float64] {
+	if !r.Mesh.Active(2) {
+		return row.Over(register.From(first, physics.Field+component))
 	}
 	var line [6]row.Row[float64]
 	for i := range line {
-		if component != 1 || i == 2 || i == 3 {
-			line[i] = alongZ(block.Moved(first, 1, i-2), r.scalars[i])
+		line[i] = row.Over(register.From(block.Moved(first, 2, i-2), physics.Field+component))
+	}
+	r.path.ToCorner(n, component == 2, r.OverSpacing[2], r.areas(2, component, first), &line, r.zeros, dst)
+	return dst
+}
+
+// acrossYZ takes it on along y. A row that follows another finds all but one of its rows from acrossZ in r.halfway.
+func (r *room) acrossYZ(register *halo.Grid, component int, first [3]int, n int, follows bool) row.Row[float64] {
+	if !r.Mesh.Active(1) {
+		return r.acrossZ(register, component, first, n, r.scalars[0])
+	}
+	var line [6]row.Row[float64]
+	lowest, highest := 0, len(line)-1
+	if component == 1 {
+		lowest, highest = 2, 3 // a difference takes only these
+	}
+	for i := lowest; i <= highest; i++ {
+		if line[i] = r.halfway[component][(first[1]+i)%len(line)]; !follows || i == highest || !r.Mesh.Active(2) {
+			line[i] = r.acrossZ(register, component, block.Moved(first, 1, i-2), n, line[i])
 		}
 	}
-	r.path.ToCorner(n, component == 1, r.OverSpacing[1], r.areas(1, component, first), &line, r.zeros, r.scalars[6])
+	r.path.ToCorner(n, component == 1, r.OverSpacing[1], r.areas(1, component, first), &line, r.zeros, r.scalars[0])
 	if component == 0 && r.grid != nil {
-		r.addPolarFlux(r.scalars[6].Values(0, n), register, first)
+		r.addPolarFlux(r.scalars[0].Values(0, n), register, first)
 	}
-	return r.scalars[6]
+	return r.scalars[0]
 }
 
 // addPolarFlux adds what a row of corners takes from the cells at a pole, besides J.
@@ -119,6 +127,6 @@ func (r *room) weighAlongX(values row.Row[float64], component int, first [3]int,
 			absent *= r.grid.areas[axis][component][reach]
 		}
 	}
-	stagerows.Path(r.path).Weigh(n, row.Over(r.grid.areas[0][component][reach+first[0]:]), absent, values, r.scalars[6])
-	return r.scalars[6]
+	stagerows.Path(r.path).Weigh(n, row.Over(r.grid.areas[0][component][reach+first[0]:]), absent, values, r.scalars[0])
+	return r.scalars[0]
 }

@@ -98,7 +98,8 @@ type room struct {
 	around cross
 	rate   row.Row[ct5flux.Rate]
 
-	scalars      [8]row.Row[float64]
+	scalars      [2]row.Row[float64]
+	halfway      [3][6]row.Row[float64]
 	zeros        row.Row[float64]
 	turnedCells  row.Row[physics.Cell]
 	turnedChange row.Row[physics.State]
@@ -141,8 +142,10 @@ func (r *room) allocateRows(arena *row.Arena) {
 	row.Take(arena, &r.recovery)
 	row.Take(arena, &r.turnedCells)
 	row.Take(arena, &r.turnedChange)
-	row.Take(arena, &r.zeros)
-	for i := range r.scalars {
-		row.Take(arena, &r.scalars[i])
+	row.Take(arena, &r.zeros, &r.scalars[0], &r.scalars[1])
+	for component := range r.halfway {
+		for i := range r.halfway[component] {
+			row.Take(arena, &r.halfway[component][i])
+		}
 	}
 }

@@ -121,7 +121,7 @@ func (w *room) Recover(first [3]int, n int, _ row.Row[physics.State], plan *sche
 	}
 }
 
-func (w *room) DivB(register *halo.Grid, first [3]int, n int) row.Row[float64] {
+func (w *room) DivB(register *halo.Grid, first [3]int, n int, _ bool) row.Row[float64] {
 	clear(w.scalar.Values(0, n+row.Lanes))
 	for axis, over := range w.OverSpacing {
 		for r := 1; r <= w.reach && over > 0; r++ {
