@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/physics"
@@ -39,7 +40,19 @@ func TestCT5HasTheSameBitsWithEveryBoundaryAndThinBlocks(t *testing.T) {
 	}
 }
 
-// Such a block looks like one of a 2D mesh, but must be cut into the narrow tiles of 3D.
+// A long block is marched in strips, which hand their edges on. The split ones are a single strip each.
+func TestCT5HasTheSameBitsInStrips(t *testing.T) {
+	stretched := gridded(t, decomp.Cartesian, [3]int{104, 16, 3}, [3]float64{}, [3]float64{1, 1, 1}, scattered, wavyMap, wavyMap)
+	for name, p := range map[string]Problem{
+		"periodic":  withCT5(ripples(halo.Periodic, 128, 19, 3)),
+		"two tiles": withTracers(withCT5(ripples(halo.Outflow, 171, 13, 2)), speckles),
+		"stretched": stretched,
+	} {
+		requireSameBitsAnywhere(t, name, p, 2, [3]int{1, 4, 1}, [3]int{3, 1, 1})
+	}
+}
+
+// Such a block is cut into tiles as one of a 2D mesh is, but marched as one of 3D.
 func TestCT5HasTheSameBitsOnWideBlocksOfOneLayer(t *testing.T) {
 	for axis := range 3 {
 		cells, split := [3]int{18, 18, 18}, [3]int{1, 1, 1}

@@ -32,8 +32,8 @@ func CeilDiv(a, b int) int { return (a + b - 1) / b }
 type Tiling struct {
 	// Tallest and Shortest hold along the last axis, and Widest along y if that is z.
 	Tallest, Shortest, Widest int
-	// Section, unless it is 0, is the most cells in a plane across z. That is then the last axis, however thin the block.
-	Section int
+	// Narrowest, unless it is 0, is the width down to which y is cut, before z, to give several threads enough tiles.
+	Narrowest int
 }
 
 // Cut covers a block with tiles. For several threads the slabs along the
@@ -41,13 +41,13 @@ type Tiling struct {
 // even if one is slower.
 func (bounds Tiling) Cut(size [3]int, threads int) []Tile {
 	last := 1
-	if size[2] > 1 || bounds.Section > 0 {
+	if size[2] > 1 {
 		last = 2
 	}
 	counts := [3]int{CeilDiv(size[0], row.Width), CeilDiv(size[1], bounds.Widest), 1}
-	if bounds.Section > 0 {
-		longest := CeilDiv(size[0], counts[0]*row.Lanes) * row.Lanes
-		counts[1] = max(counts[1], CeilDiv(size[1], bounds.Section/longest))
+	if threads > 1 && bounds.Narrowest > 0 {
+		const tilesPerThread = 8
+		counts[1] = max(counts[1], min(CeilDiv(tilesPerThread*threads, counts[0]), CeilDiv(size[1], bounds.Narrowest)))
 	}
 	counts[last] = 1
 	perSlab := counts[0] * counts[1]

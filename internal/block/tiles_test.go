@@ -8,13 +8,13 @@ import (
 )
 
 func TestTilesCoverABlockOnceAndKeepTheirBounds(t *testing.T) {
-	bounds := Tiling{Tallest: 40, Shortest: 6, Widest: 8, Section: 6 * row.Width}
+	bounds := Tiling{Tallest: 40, Shortest: 6, Widest: 20, Narrowest: 8}
 	for _, size := range [][3]int{{128, 24, 50}, {96, 24, 3}, {257, 29, 41}, {225, 13, 2}, {5, 7, 9}, {300, 100, 1}, {1, 1, 90}} {
 		for _, threads := range []int{1, 3} {
 			covered := make([]int, size[0]*size[1]*size[2])
 			for _, tile := range bounds.Cut(size, threads) {
 				n := tile.Size
-				fits := n[1] <= bounds.Widest && n[0]*n[1] <= bounds.Section && n[2] <= bounds.Tallest
+				fits := n[1] <= bounds.Widest && n[2] <= bounds.Tallest || size[2] == 1 && n[1] <= bounds.Tallest
 				if !fits || n[0] > row.Width || tile.Start[0]%row.Lanes != 0 {
 					t.Errorf("a block of %v has the tile %+v", size, tile)
 				}
@@ -43,5 +43,12 @@ func TestThreadsThatTakeTilesInTurnGetLikeShares(t *testing.T) {
 				t.Errorf("of %d threads on a width of %d, one has %.2f of its share", threads, width, excess)
 			}
 		}
+	}
+}
+
+func TestASmallBlockIsCutNarrowOnlyForSeveralThreads(t *testing.T) {
+	bounds, size := Tiling{Tallest: 256, Shortest: 24, Widest: 64, Narrowest: 8}, [3]int{64, 64, 64}
+	if alone, shared := len(bounds.Cut(size, 1)), len(bounds.Cut(size, 8)); alone != 1 || shared < 3*8 {
+		t.Errorf("one thread has %d tiles, and eight have %d", alone, shared)
 	}
 }

@@ -29,11 +29,16 @@ func (r *room) addAcross(axis int) {
 	line, result := r.partialLine(s, axis), r.partials[axis].own(s)
 	s.isBlind = r.grid == nil
 	s.run = func(p at, n int) {
-		if r.grid == nil {
-			r.path.Across(n, r.dims, axis, r.over[axis], line, *result)
-		} else if operators := r.grid.polarAt(p, axis).Operators; operators != nil {
-			r.path.PolarAcross(n, *operators, line, *result)
-		} else {
+		switch {
+		case r.grid == nil && axis == r.march.axis:
+			r.path.Across(n, r.dims, r.over[axis], line, *result)
+		case r.grid == nil:
+			for component := range 3 {
+				r.path.AcrossPlane(n, component, r.over[axis], line, *result)
+			}
+		case r.grid.polarAt(p, axis).Operators != nil:
+			r.path.PolarAcross(n, *r.grid.polarAt(p, axis).Operators, line, *result)
+		default:
 			r.path.CurvedAcross(n, r.dims, axis, line, *result)
 		}
 	}
@@ -46,6 +51,7 @@ func (r *room) addDrive(axis int) {
 		spans[axis] = faces(edgeReach)
 	}
 	s := r.addPass(spans)
+	s.spared = seamRows
 	var cells [2]row.Row[ct5flux.Point]
 	r.points.line(s, cells[:], axis, -1)
 	q := r.drives[axis].own(s)
@@ -67,6 +73,7 @@ func (r *room) addEdges(a, b int) {
 	}
 	var ofA, ofB, spans [3]span
 	ofA[a], ofA[b], ofB[a], ofB[b], spans[a], spans[b] = faces(edgeReach), cells(3), cells(3), faces(edgeReach), faces(edgeReach), faces(edgeReach)
+	first := len(r.passes)
 	r.addFieldJump(a, b, ofA)
 	r.addFieldJump(b, a, ofB)
 
@@ -82,6 +89,9 @@ func (r *room) addEdges(a, b int) {
 	partLine(s, driveA[:], &r.drives[a], b-1, b, -3)
 	partLine(s, driveB[:], &r.drives[b], a, a, -3)
 	edge := r.edges[3-a-b].own(s)
+	if a == 1 || b == 1 {
+		r.sew(first, edge)
+	}
 	s.isBlind = r.grid == nil
 	s.run = func(p at, n int) {
 		if r.grid == nil {

@@ -20,6 +20,9 @@ type Method struct {
 	grid *grid
 }
 
+// thickestTile bounds the planes of a tile in 3D, and so the memory of its seams.
+const thickestTile = 256
+
 // Traits returns what the solver must provide for the method.
 func (m *Method) Traits() scheme.Traits {
 	// Each tile repeats its margins, so it is tall, unless its rows run along y or z.
@@ -32,8 +35,7 @@ func (m *Method) Traits() scheme.Traits {
 		Tiling: block.Tiling{Tallest: tallest, Shortest: 24, Widest: tallest}, RoomBytes: 4 << 20,
 	}
 	if newFrame(m.Mesh).dims == 3 {
-		// Wider tiles repeat less of their margins, but outgrow a core's share of the last cache.
-		t.Tiling.Widest, t.Tiling.Section, t.RoomBytes = 32, 8*row.Width, 20<<20
+		t.Tiling, t.RoomBytes = block.Tiling{Tallest: thickestTile, Shortest: 24, Widest: 64, Narrowest: 8}, 20<<20
 	}
 	return t
 }

@@ -65,11 +65,24 @@ func (a Line) smoothIf(wanted bool) float64 {
 // hasCurl reports whether the first so many axes in that order add to a component of a curl.
 func hasCurl(done, component int) bool { return done > 1 || done == 1 && component != 1 }
 
-// Across applies the operators of y or z, and stores only what is needed later.
+// Across applies the operators of the last axis, y in 2D and z in 3D, and stores only what is needed later.
 //
-//kernel:rows dims=2..3 axis=1..2 where=axis<dims
-func Across(dims, axis int, over float64, cells [len(Line{})]*Partial, result *Partial) {
-	storePartial(dims, axis, along(false, dims, axis, over, cells), result)
+//kernel:rows dims=2..3
+func Across(dims int, over float64, cells [len(Line{})]*Partial, result *Partial) {
+	storePartial(dims, dims-1, along(false, dims, dims-1, over, cells), result)
+}
+
+// AcrossPlane applies those of y in 3D, to one component of E and B. Then their eleven rows fit in the first cache.
+//
+//kernel:rows component=0..2
+func AcrossPlane(component int, over float64, cells [len(Line{})]*Partial, result *Partial) {
+	p := along(false, 3, 1, over, cells)
+	result.E[component], result.B[component] = p.E[component], p.B[component]
+	if other := 2 - component; component == 1 {
+		result.DivE = p.DivE
+	} else {
+		result.CurlE[other], result.CurlB[other] = p.CurlE[other], p.CurlB[other]
+	}
 }
 
 func storePartial(dims, axis int, p Partial, result *Partial) {

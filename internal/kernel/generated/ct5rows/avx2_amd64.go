@@ -10,6 +10,9 @@ import (
 func acrossAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
 
 //go:noescape
+func acrossPlaneAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
+
+//go:noescape
 func addHoopTensionAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer)
 
 //go:noescape

@@ -10,6 +10,9 @@ import (
 func acrossAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
 
 //go:noescape
+func acrossPlaneAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
+
+//go:noescape
 func addHoopTensionAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer)
 
 //go:noescape

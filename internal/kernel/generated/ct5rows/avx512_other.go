@@ -13,6 +13,10 @@ func acrossAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt
 	panic(kernel.ErrNoSuchPath)
 }
 
+func acrossPlaneAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
 func addHoopTensionAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }

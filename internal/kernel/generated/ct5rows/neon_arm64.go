@@ -10,6 +10,9 @@ import (
 func acrossNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
 
 //go:noescape
+func acrossPlaneNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int)
+
+//go:noescape
 func addHoopTensionNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer)
 
 //go:noescape

@@ -11,11 +11,9 @@ GLOBL laneIndex<>(SB), RODATA|NOPTR, $16
 TEXT ·acrossNEON(SB), 0, $80-40
 	MOVD variant+32(FP), R1
 	CMP $1, R1
-	BEQ acrossDims3Axis1Start
-	CMP $2, R1
-	BEQ acrossDims3Axis2Start
+	BEQ acrossDims3Start
 
-acrossDims2Axis1Start: // 85 operations
+acrossDims2Start: // 85 operations
 	ADD $16, RSP, R3
 	MOVD $acrossConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -56,7 +54,7 @@ acrossDims2Axis1Start: // 85 operations
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-acrossDims2Axis1Loop:
+acrossDims2Loop:
 	FMOVQ 0(R5), F0
 	FMOVQ 0(R6), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
@@ -266,10 +264,10 @@ acrossDims2Axis1Loop:
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT acrossDims2Axis1Loop
+	BLT acrossDims2Loop
 	RET
 
-acrossDims3Axis1Start: // 96 operations
+acrossDims3Start: // 143 operations
 	ADD $16, RSP, R3
 	MOVD $acrossConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -310,282 +308,7 @@ acrossDims3Axis1Start: // 96 operations
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-acrossDims3Axis1Loop:
-	FMOVQ 0(R5), F0
-	FMOVQ 0(R6), F1
-	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 0(R12), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 0(R7), F4
-	FMOVQ 0(R8), F5
-	WORD $0x4e65d486 // fadd v6, v4, v5
-	FMOVQ 0(R9), F7
-	FMOVQ 0(R10), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	FMOVQ 0(R13), F10
-	FMOVQ 0(R14), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 65088(R5), F11
-	FMOVQ 65088(R6), F12
-	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 65088(R12), F14
-	WORD $0x6e7fddce // fmul v14, v14, v31
-	FMOVQ 0(R15), F15
-	FMOVQ 0(R16), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 65088(R7), F16
-	FMOVQ 65088(R8), F17
-	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 65088(R9), F19
-	FMOVQ 65088(R10), F20
-	WORD $0x4e74d675 // fadd v21, v19, v20
-	WORD $0x4e62cfc3 // fmla v3, v30, v2
-	FMOVQ 65088(R13), F2
-	FMOVQ 65088(R14), F22
-	WORD $0x4e76d442 // fadd v2, v2, v22
-	FMOVQ 65088(R15), F22
-	FMOVQ 65088(R16), F19
-	WORD $0x4e73d6d6 // fadd v22, v22, v19
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	WORD $0x4e6dcfce // fmla v14, v30, v13
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e66cfa3 // fmla v3, v29, v6
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 21696(R5), F1
-	FMOVQ 21696(R6), F5
-	WORD $0x4e65d426 // fadd v6, v1, v5
-	WORD $0x6e60df20 // fmul v0, v25, v0
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e72cfae // fmla v14, v29, v18
-	FMOVQ 21696(R12), F8
-	WORD $0x6e7fdd08 // fmul v8, v8, v31
-	FMOVQ 21696(R7), F12
-	FMOVQ 21696(R8), F13
-	WORD $0x4e6dd591 // fadd v17, v12, v13
-	WORD $0x6e6bdf2b // fmul v11, v25, v11
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e69cf83 // fmla v3, v28, v9
-	FMOVQ 65088(R9), F9
-	WORD $0x4ef4d529 // fsub v9, v9, v20
-	FMOVQ 21696(R9), F18
-	FMOVQ 21696(R10), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e64cf00 // fmla v0, v24, v4
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e75cf8e // fmla v14, v28, v21
-	WORD $0x4e66cfc8 // fmla v8, v30, v6
-	FMOVQ 21696(R13), F4
-	FMOVQ 21696(R14), F6
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e70cf0b // fmla v11, v24, v16
-	FMOVQ 86784(R5), F6
-	FMOVQ 86784(R6), F16
-	WORD $0x4e70d4c6 // fadd v6, v6, v16
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6acf63 // fmla v3, v27, v10
-	FMOVQ 86784(R12), F10
-	WORD $0x6e7fdd4a // fmul v10, v10, v31
-	FMOVQ 21696(R15), F16
-	FMOVQ 21696(R16), F21
-	WORD $0x4e75d610 // fadd v16, v16, v21
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e67cee0 // fmla v0, v23, v7
-	FMOVQ 86784(R7), F7
-	FMOVQ 86784(R8), F21
-	WORD $0x4e75d4e7 // fadd v7, v7, v21
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e62cf6e // fmla v14, v27, v2
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e71cfa8 // fmla v8, v29, v17
-	FMOVQ 86784(R9), F2
-	FMOVQ 86784(R10), F17
-	WORD $0x4e71d442 // fadd v2, v2, v17
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e69ceeb // fmla v11, v23, v9
-	FMOVQ 86784(R13), F9
-	FMOVQ 86784(R14), F17
-	WORD $0x4e71d529 // fadd v9, v9, v17
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6fcf43 // fmla v3, v26, v15
-	WORD $0x4e66cfca // fmla v10, v30, v6
-	FMOVQ 43392(R5), F6
-	FMOVQ 43392(R6), F15
-	WORD $0x4e6fd4d1 // fadd v17, v6, v15
-	FMOVQ 43392(R12), F21
-	WORD $0x6e7fdeb5 // fmul v21, v21, v31
-	FMOVQ F0, 238656(R11)
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e76cf4e // fmla v14, v26, v22
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e74cf88 // fmla v8, v28, v20
-	FMOVQ 86784(R15), F0
-	FMOVQ 86784(R16), F20
-	WORD $0x4e74d400 // fadd v0, v0, v20
-	FMOVQ 43392(R7), F20
-	FMOVQ 43392(R8), F22
-	WORD $0x4e76d692 // fadd v18, v20, v22
-	FMOVQ 43392(R9), F19
-	FMOVQ 43392(R10), F12
-	WORD $0x4e6cd66d // fadd v13, v19, v12
-	FMOVQ F3, 0(R11)
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e67cfaa // fmla v10, v29, v7
-	FMOVQ F11, 303744(R11)
-	WORD $0x4e71cfd5 // fmla v21, v30, v17
-	FMOVQ 43392(R13), F3
-	FMOVQ 43392(R14), F7
-	WORD $0x4e67d463 // fadd v3, v3, v7
-	FMOVQ F14, 65088(R11)
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e64cf68 // fmla v8, v27, v4
-	FMOVQ 108480(R5), F4
-	FMOVQ 108480(R6), F7
-	WORD $0x4e67d48b // fadd v11, v4, v7
-	FMOVQ 108480(R12), F14
-	WORD $0x6e7fddce // fmul v14, v14, v31
-	FMOVQ 43392(R15), F17
-	FMOVQ 43392(R16), F1
-	WORD $0x4e61d631 // fadd v17, v17, v1
-	FMOVQ 108480(R7), F1
-	FMOVQ 108480(R8), F5
-	WORD $0x4e65d424 // fadd v4, v1, v5
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e62cf8a // fmla v10, v28, v2
-	FMOVQ 108480(R9), F2
-	FMOVQ 108480(R10), F1
-	WORD $0x4e61d445 // fadd v5, v2, v1
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e72cfb5 // fmla v21, v29, v18
-	FMOVQ 108480(R13), F18
-	FMOVQ 108480(R14), F1
-	WORD $0x4e61d652 // fadd v18, v18, v1
-	FMOVQ 108480(R15), F1
-	FMOVQ 108480(R16), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e70cf48 // fmla v8, v26, v16
-	WORD $0x4e6bcfce // fmla v14, v30, v11
-	WORD $0x4eefd4c6 // fsub v6, v6, v15
-	WORD $0x4ef6d694 // fsub v20, v20, v22
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e69cf6a // fmla v10, v27, v9
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6dcf95 // fmla v21, v28, v13
-	WORD $0x4eecd673 // fsub v19, v19, v12
-	FMOVQ 108480(R5), F2
-	WORD $0x4ee7d442 // fsub v2, v2, v7
-	FMOVQ F8, 21696(R11)
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e64cfae // fmla v14, v29, v4
-	WORD $0x6e66df26 // fmul v6, v25, v6
-	FMOVQ 108480(R7), F4
-	FMOVQ 108480(R8), F7
-	WORD $0x4ee7d484 // fsub v4, v4, v7
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e60cf4a // fmla v10, v26, v0
-	FMOVQ 108480(R9), F0
-	FMOVQ 108480(R10), F7
-	WORD $0x4ee7d400 // fsub v0, v0, v7
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e63cf75 // fmla v21, v27, v3
-	FMOVQ 21696(R5), F3
-	FMOVQ 21696(R6), F7
-	WORD $0x4ee7d463 // fsub v3, v3, v7
-	WORD $0x6e62df22 // fmul v2, v25, v2
-	FMOVQ 21696(R7), F7
-	FMOVQ 21696(R8), F8
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e65cf8e // fmla v14, v28, v5
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e74cf06 // fmla v6, v24, v20
-	FMOVQ 21696(R9), F5
-	FMOVQ 21696(R10), F8
-	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	FMOVQ F10, 86784(R11)
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e71cf55 // fmla v21, v26, v17
-	WORD $0x6e63df23 // fmul v3, v25, v3
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e64cf02 // fmla v2, v24, v4
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e72cf6e // fmla v14, v27, v18
-	WORD $0x4ef3cee6 // fmls v6, v23, v19
-	FMOVQ F21, 43392(R11)
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e67cf03 // fmla v3, v24, v7
-	WORD $0x4ee0cee2 // fmls v2, v23, v0
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e61cf4e // fmla v14, v26, v1
-	FMOVQ F6, 195264(R11)
-	WORD $0x4ee5cee3 // fmls v3, v23, v5
-	FMOVQ F2, 260352(R11)
-	FMOVQ F14, 108480(R11)
-	FMOVQ F3, 325440(R11)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT acrossDims3Axis1Loop
-	RET
-
-acrossDims3Axis2Start: // 143 operations
-	ADD $16, RSP, R3
-	MOVD $acrossConstants<>(SB), R4
-	MOVD cellsAt+16(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R13
-	MOVD 16(R1), R9
-	MOVD 24(R1), R7
-	MOVD 32(R1), R5
-	MOVD 40(R1), R12
-	MOVD 48(R1), R6
-	MOVD 56(R1), R8
-	MOVD 64(R1), R10
-	MOVD 72(R1), R14
-	MOVD 80(R1), R16
-	MOVD resultAt+24(FP), R11
-	MOVD overAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R4), F1
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ F1, 32(R3)
-	FMOVQ 16(R4), F1
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ F1, 16(R3)
-	FMOVQ 32(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F0, 0(R3)
-	FMOVQ 48(R4), F31
-	FMOVQ 64(R4), F30
-	FMOVQ 80(R4), F29
-	FMOVQ 96(R4), F28
-	FMOVQ 112(R4), F27
-	FMOVQ 128(R4), F26
-	FMOVQ 0(R3), F25
-	FMOVQ 16(R3), F24
-	FMOVQ 32(R3), F23
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-acrossDims3Axis2Loop:
+acrossDims3Loop:
 	FMOVQ 0(R5), F0
 	FMOVQ 0(R6), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
@@ -939,7 +662,7 @@ acrossDims3Axis2Loop:
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT acrossDims3Axis2Loop
+	BLT acrossDims3Loop
 	RET
 CONSTANT(acrossConstants<>, 0, 0x3f91111111111111)
 CONSTANT(acrossConstants<>, 16, 0x3fc3333333333333)
@@ -951,6 +674,406 @@ CONSTANT(acrossConstants<>, 96, 0x3f97258bf258bf26)
 CONSTANT(acrossConstants<>, 112, 0x3f612956d9b1df62)
 CONSTANT(acrossConstants<>, 128, 0x3f20aff9ee8dd7cc)
 GLOBL acrossConstants<>(SB), RODATA|NOPTR, $144
+
+TEXT ·acrossPlaneNEON(SB), 0, $80-40
+	MOVD variant+32(FP), R1
+	CMP $1, R1
+	BEQ acrossPlaneComponent1Start
+	CMP $2, R1
+	BEQ acrossPlaneComponent2Start
+
+acrossPlaneComponent0Start: // 34 operations
+	ADD $16, RSP, R3
+	MOVD $acrossPlaneConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R13
+	MOVD 16(R1), R9
+	MOVD 24(R1), R7
+	MOVD 32(R1), R5
+	MOVD 40(R1), R12
+	MOVD 48(R1), R6
+	MOVD 56(R1), R8
+	MOVD 64(R1), R10
+	MOVD 72(R1), R14
+	MOVD 80(R1), R16
+	MOVD resultAt+24(FP), R11
+	MOVD overAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 32(R3)
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 16(R3)
+	FMOVQ 32(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 48(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	FMOVQ 0(R3), F28
+	FMOVQ 96(R4), F27
+	FMOVQ 16(R3), F26
+	FMOVQ 112(R4), F25
+	FMOVQ 32(R3), F24
+	FMOVQ 128(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+acrossPlaneComponent0Loop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 0(R12), F3
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	FMOVQ 0(R7), F4
+	FMOVQ 0(R8), F5
+	WORD $0x4e65d486 // fadd v6, v4, v5
+	FMOVQ 0(R9), F7
+	FMOVQ 0(R10), F8
+	WORD $0x4e68d4e9 // fadd v9, v7, v8
+	FMOVQ 0(R13), F10
+	FMOVQ 0(R14), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 65088(R5), F11
+	FMOVQ 65088(R6), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 65088(R12), F14
+	WORD $0x6e7fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F15
+	FMOVQ 0(R16), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	FMOVQ 65088(R7), F16
+	FMOVQ 65088(R8), F17
+	WORD $0x4e71d612 // fadd v18, v16, v17
+	FMOVQ 65088(R9), F19
+	FMOVQ 65088(R10), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x4e62cfc3 // fmla v3, v30, v2
+	FMOVQ 65088(R13), F2
+	FMOVQ 65088(R14), F22
+	WORD $0x4e76d442 // fadd v2, v2, v22
+	FMOVQ 65088(R15), F22
+	FMOVQ 65088(R16), F19
+	WORD $0x4e73d6d6 // fadd v22, v22, v19
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	WORD $0x4e6dcfce // fmla v14, v30, v13
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e66cfa3 // fmla v3, v29, v6
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	FMOVQ 65088(R9), F1
+	WORD $0x4ef4d421 // fsub v1, v1, v20
+	WORD $0x6e60df80 // fmul v0, v28, v0
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e72cfae // fmla v14, v29, v18
+	WORD $0x6e6bdf8b // fmul v11, v28, v11
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e69cf63 // fmla v3, v27, v9
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e64cf40 // fmla v0, v26, v4
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e75cf6e // fmla v14, v27, v21
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e70cf4b // fmla v11, v26, v16
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6acf23 // fmla v3, v25, v10
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e67cf00 // fmla v0, v24, v7
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e62cf2e // fmla v14, v25, v2
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e61cf0b // fmla v11, v24, v1
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6fcee3 // fmla v3, v23, v15
+	FMOVQ F0, 238656(R11)
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e76ceee // fmla v14, v23, v22
+	FMOVQ F11, 303744(R11)
+	FMOVQ F3, 0(R11)
+	FMOVQ F14, 65088(R11)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT acrossPlaneComponent0Loop
+	RET
+
+acrossPlaneComponent1Start: // 28 operations
+	ADD $16, RSP, R3
+	MOVD $acrossPlaneConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R13
+	MOVD 16(R1), R9
+	MOVD 24(R1), R7
+	MOVD 32(R1), R5
+	MOVD 40(R1), R12
+	MOVD 48(R1), R6
+	MOVD 56(R1), R8
+	MOVD 64(R1), R10
+	MOVD 72(R1), R14
+	MOVD 80(R1), R16
+	MOVD resultAt+24(FP), R11
+	MOVD overAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 32(R3)
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 16(R3)
+	FMOVQ 32(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 48(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	FMOVQ 96(R4), F28
+	FMOVQ 112(R4), F27
+	FMOVQ 128(R4), F26
+	FMOVQ 0(R3), F25
+	FMOVQ 16(R3), F24
+	FMOVQ 32(R3), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+acrossPlaneComponent1Loop:
+	FMOVQ 21696(R5), F0
+	FMOVQ 21696(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 21696(R12), F3
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	FMOVQ 21696(R7), F4
+	FMOVQ 21696(R8), F5
+	WORD $0x4e65d486 // fadd v6, v4, v5
+	FMOVQ 21696(R9), F7
+	FMOVQ 21696(R10), F8
+	WORD $0x4e68d4e9 // fadd v9, v7, v8
+	FMOVQ 21696(R13), F10
+	FMOVQ 21696(R14), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 86784(R5), F11
+	FMOVQ 86784(R6), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 86784(R12), F12
+	WORD $0x6e7fdd8c // fmul v12, v12, v31
+	FMOVQ 21696(R15), F13
+	FMOVQ 21696(R16), F14
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	FMOVQ 86784(R7), F14
+	FMOVQ 86784(R8), F15
+	WORD $0x4e6fd5ce // fadd v14, v14, v15
+	FMOVQ 86784(R9), F15
+	FMOVQ 86784(R10), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x4e62cfc3 // fmla v3, v30, v2
+	FMOVQ 86784(R13), F2
+	FMOVQ 86784(R14), F16
+	WORD $0x4e70d442 // fadd v2, v2, v16
+	FMOVQ 86784(R15), F16
+	FMOVQ 86784(R16), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	WORD $0x4e6bcfcc // fmla v12, v30, v11
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e66cfa3 // fmla v3, v29, v6
+	WORD $0x6e60df20 // fmul v0, v25, v0
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6ecfac // fmla v12, v29, v14
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e69cf83 // fmla v3, v28, v9
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e64cf00 // fmla v0, v24, v4
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e6fcf8c // fmla v12, v28, v15
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6acf63 // fmla v3, v27, v10
+	WORD $0x4ee7cee0 // fmls v0, v23, v7
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e62cf6c // fmla v12, v27, v2
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6dcf43 // fmla v3, v26, v13
+	FMOVQ F0, 325440(R11)
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e70cf4c // fmla v12, v26, v16
+	FMOVQ F3, 21696(R11)
+	FMOVQ F12, 86784(R11)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT acrossPlaneComponent1Loop
+	RET
+
+acrossPlaneComponent2Start: // 34 operations
+	ADD $16, RSP, R3
+	MOVD $acrossPlaneConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R13
+	MOVD 16(R1), R9
+	MOVD 24(R1), R7
+	MOVD 32(R1), R5
+	MOVD 40(R1), R12
+	MOVD 48(R1), R6
+	MOVD 56(R1), R8
+	MOVD 64(R1), R10
+	MOVD 72(R1), R14
+	MOVD 80(R1), R16
+	MOVD resultAt+24(FP), R11
+	MOVD overAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 32(R3)
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 16(R3)
+	FMOVQ 32(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 48(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	FMOVQ 0(R3), F28
+	FMOVQ 96(R4), F27
+	FMOVQ 16(R3), F26
+	FMOVQ 112(R4), F25
+	FMOVQ 32(R3), F24
+	FMOVQ 128(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+acrossPlaneComponent2Loop:
+	FMOVQ 43392(R5), F0
+	FMOVQ 43392(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 43392(R12), F3
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	FMOVQ 43392(R7), F4
+	FMOVQ 43392(R8), F5
+	WORD $0x4e65d486 // fadd v6, v4, v5
+	FMOVQ 43392(R9), F7
+	FMOVQ 43392(R10), F8
+	WORD $0x4e68d4e9 // fadd v9, v7, v8
+	FMOVQ 43392(R13), F10
+	FMOVQ 43392(R14), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 108480(R5), F11
+	FMOVQ 108480(R6), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 108480(R12), F14
+	WORD $0x6e7fddce // fmul v14, v14, v31
+	FMOVQ 43392(R15), F15
+	FMOVQ 43392(R16), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	FMOVQ 108480(R7), F16
+	FMOVQ 108480(R8), F17
+	WORD $0x4e71d612 // fadd v18, v16, v17
+	FMOVQ 108480(R9), F19
+	FMOVQ 108480(R10), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	WORD $0x4e62cfc3 // fmla v3, v30, v2
+	FMOVQ 108480(R13), F2
+	FMOVQ 108480(R14), F22
+	WORD $0x4e76d442 // fadd v2, v2, v22
+	FMOVQ 108480(R15), F22
+	FMOVQ 108480(R16), F19
+	WORD $0x4e73d6d6 // fadd v22, v22, v19
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	WORD $0x4e6dcfce // fmla v14, v30, v13
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e66cfa3 // fmla v3, v29, v6
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	FMOVQ 108480(R9), F1
+	WORD $0x4ef4d421 // fsub v1, v1, v20
+	WORD $0x6e60df80 // fmul v0, v28, v0
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e72cfae // fmla v14, v29, v18
+	WORD $0x6e6bdf8b // fmul v11, v28, v11
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e69cf63 // fmla v3, v27, v9
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e64cf40 // fmla v0, v26, v4
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e75cf6e // fmla v14, v27, v21
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e70cf4b // fmla v11, v26, v16
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6acf23 // fmla v3, v25, v10
+	WORD $0x4ee7cf00 // fmls v0, v24, v7
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e62cf2e // fmla v14, v25, v2
+	WORD $0x4ee1cf0b // fmls v11, v24, v1
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6fcee3 // fmla v3, v23, v15
+	FMOVQ F0, 195264(R11)
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e76ceee // fmla v14, v23, v22
+	FMOVQ F11, 260352(R11)
+	FMOVQ F3, 43392(R11)
+	FMOVQ F14, 108480(R11)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT acrossPlaneComponent2Loop
+	RET
+CONSTANT(acrossPlaneConstants<>, 0, 0x3f91111111111111)
+CONSTANT(acrossPlaneConstants<>, 16, 0x3fc3333333333333)
+CONSTANT(acrossPlaneConstants<>, 32, 0x3fe8000000000000)
+CONSTANT(acrossPlaneConstants<>, 48, 0x3fe68a3d70a3d70a)
+CONSTANT(acrossPlaneConstants<>, 64, 0x3fcd1722833944a5)
+CONSTANT(acrossPlaneConstants<>, 80, 0x3fb99fab0bc1cd2e)
+CONSTANT(acrossPlaneConstants<>, 96, 0x3f97258bf258bf26)
+CONSTANT(acrossPlaneConstants<>, 112, 0x3f612956d9b1df62)
+CONSTANT(acrossPlaneConstants<>, 128, 0x3f20aff9ee8dd7cc)
+GLOBL acrossPlaneConstants<>(SB), RODATA|NOPTR, $144
 
 TEXT ·addHoopTensionNEON(SB), 0, $112-48
 

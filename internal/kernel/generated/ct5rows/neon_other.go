@@ -13,6 +13,10 @@ func acrossNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt u
 	panic(kernel.ErrNoSuchPath)
 }
 
+func acrossPlaneNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
 func addHoopTensionNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }

@@ -18,15 +18,13 @@ import (
 type Path kernel.Path
 
 // Across applies its formula to n > 0 lanes.
-func (path Path) Across(n int, dims int, axis int, over float64, cells *[11]row.Row[ct5flux.Partial], result row.Row[ct5flux.Partial]) {
+func (path Path) Across(n int, dims int, over float64, cells *[11]row.Row[ct5flux.Partial], result row.Row[ct5flux.Partial]) {
 	var variant int
 	switch {
-	case dims == 2 && axis == 1:
+	case dims == 2:
 		variant = 0
-	case dims == 3 && axis == 1:
+	case dims == 3:
 		variant = 1
-	case dims == 3 && axis == 2:
-		variant = 2
 	default:
 		panic("kernel: no such variant of Across")
 	}
@@ -38,11 +36,38 @@ func (path Path) Across(n int, dims int, axis int, over float64, cells *[11]row.
 	case path == Path(kernel.NEON):
 		acrossNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer(), variant)
 	case variant == 0:
-		acrossDims2Axis1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer())
-	case variant == 1:
-		acrossDims3Axis1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer())
+		acrossDims2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer())
 	default:
-		acrossDims3Axis2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer())
+		acrossDims3Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer())
+	}
+}
+
+// AcrossPlane applies its formula to n > 0 lanes.
+func (path Path) AcrossPlane(n int, component int, over float64, cells *[11]row.Row[ct5flux.Partial], result row.Row[ct5flux.Partial]) {
+	var variant int
+	switch {
+	case component == 0:
+		variant = 0
+	case component == 1:
+		variant = 1
+	case component == 2:
+		variant = 2
+	default:
+		panic("kernel: no such variant of AcrossPlane")
+	}
+	switch {
+	case path == Path(kernel.AVX512):
+		acrossPlaneAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer(), variant)
+	case path == Path(kernel.AVX2):
+		acrossPlaneAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer(), variant)
+	case path == Path(kernel.NEON):
+		acrossPlaneNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer(), variant)
+	case variant == 0:
+		acrossPlaneComponent0Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer())
+	case variant == 1:
+		acrossPlaneComponent1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer())
+	default:
+		acrossPlaneComponent2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer())
 	}
 }
 

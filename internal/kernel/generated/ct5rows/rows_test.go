@@ -17,9 +17,15 @@ import (
 func kernels() []kerneltest.Kernel {
 	return []kerneltest.Kernel{
 		{
-			Name: "Across", Formula: ct5flux.Across, Method: Path.Across, Reduce: "", Variants: [][]int{{2, 1}, {3, 1}, {3, 2}},
+			Name: "Across", Formula: ct5flux.Across, Method: Path.Across, Reduce: "", Variants: [][]int{{2}, {3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Across(n, a[0].(int), a[1].(int), a[2].(float64), a[3].(*[11]row.Row[ct5flux.Partial]), a[4].(row.Row[ct5flux.Partial]))
+				Path(path).Across(n, a[0].(int), a[1].(float64), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Partial]))
+			},
+		},
+		{
+			Name: "AcrossPlane", Formula: ct5flux.AcrossPlane, Method: Path.AcrossPlane, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).AcrossPlane(n, a[0].(int), a[1].(float64), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Partial]))
 			},
 		},
 		{

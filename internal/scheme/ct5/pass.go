@@ -1,0 +1,68 @@
+package ct5
+
+import (
+	"slices"
+
+	"rmhd/internal/kernel/row"
+)
+
+// span is how far a pass reaches beyond the tile along one axis, below and above.
+// The pass runs ahead of the finished cells by as many rows as it reaches above.
+type span struct{ below, above int }
+
+// The spans of cells, and of the faces around them.
+func cells(margin int) span { return span{margin, margin} }
+func faces(margin int) span { return span{margin, margin + 1} }
+
+// everywhere returns the same span along all axes, and along returns one along a single axis.
+func everywhere(s span) [3]span { return [3]span{s, s, s} }
+
+func along(axis int, s span) (spans [3]span) {
+	spans[axis] = s
+	return spans
+}
+
+// pass is one step on the way from the state to its rates. It goes through a slab, which is a row along x,
+// or in 3D a plane. Its run handles n places along x, and may use all that the passes before it have written.
+type pass struct {
+	spans [3]span
+	// lead is how far before the tile its rows start.
+	lead int
+	run  func(p at, n int)
+	// isBlind says that run does not ask where it is. It then takes a whole slab as one long row.
+	isBlind bool
+
+	// It skips its first spared rows in a strip that follows another. Its seam brings those over, if any pass still wants them.
+	spared int
+	seam   *seam
+	// start is its first place in the present strip.
+	start at
+
+	taps []tap
+	// The kernels leave no other code in the core's caches, so one short loop moves all the taps.
+	// Each has a cursor, and those that are moving come first: the others are on rings of a single slab.
+	cursors, moving []row.Cursor
+}
+
+// addPass appends a pass, which reaches nowhere along an absent axis. The caller gives it its taps and its run.
+func (r *room) addPass(spans [3]span) *pass {
+	clear(spans[r.dims:])
+	s := &pass{spans: spans, lead: spans[0].below}
+	// A few idle cells cost less than vectors that straddle cache lines.
+	if s.lead > 0 && r.frame.axes[0] == 0 {
+		s.lead = row.Lanes
+	}
+	r.passes = append(r.passes, s)
+	return s
+}
+
+// setCursors follows the allocation of the rings.
+func (s *pass) setCursors() {
+	slices.SortStableFunc(s.taps, func(a, b tap) int { return b.count - a.count })
+	s.cursors = make([]row.Cursor, len(s.taps))
+	for i, t := range s.taps {
+		if s.cursors[i] = row.NewCursor(t.dst, t.count, t.words); t.count > 1 {
+			s.moving = s.cursors[:i+1]
+		}
+	}
+}
