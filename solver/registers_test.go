@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/physics"
 )
@@ -53,6 +54,28 @@ func TestMemoryEstimateBoundsTheAllocation(t *testing.T) {
 		// The estimate also holds what only hard flows need.
 		if got, bound := float64(after.TotalAlloc-before.TotalAlloc), float64(p.MemoryBytes(layout, 1)); got > bound || got < 0.7*bound {
 			t.Errorf("%s: %.3g bytes were allocated, and %.3g estimated", integrator, got, bound)
+		}
+	}
+}
+
+func TestMemoryEstimateBoundsWhatAThreadAdds(t *testing.T) {
+	loaded := func(cells [3]int) Problem {
+		p := gridded(t, decomp.Cartesian, cells, [3]float64{}, [3]float64{1, 1, 1}, scattered, wavyMap)
+		return withTracers(p, slices.Repeat([]func(Site) float64{speckles}, MaxTracers)...)
+	}
+	eigen := ripples(halo.Periodic, 128, 32)
+	eigen.Scheme = Scheme{Name: "ES7", Basis: "eigen"}
+	for name, p := range map[string]Problem{"2D": loaded([3]int{128, 64, 1}), "3D": loaded([3]int{128, 2, 256}), "ES7": eigen} {
+		var got, bound [2]float64
+		for i := range got {
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			layout := start(t, p, Options{Threads: 1 + i}).Layout()
+			runtime.ReadMemStats(&after)
+			got[i], bound[i] = float64(after.TotalAlloc-before.TotalAlloc), float64(p.MemoryBytes(layout, 1+i))
+		}
+		if added, allowed := got[1]-got[0], bound[1]-bound[0]; !(added > 0.5*allowed && added <= allowed) {
+			t.Errorf("%s: a thread allocates %.3g bytes, and %.3g are estimated", name, added, allowed)
 		}
 	}
 }

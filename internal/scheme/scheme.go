@@ -63,7 +63,7 @@ type Traits struct {
 	RatesPerCell bool
 	StepRule     metric.StepRule
 	Tiling       block.Tiling
-	// RoomBytes bounds the scratch of one room.
+	// RoomBytes bounds the scratch of one thread.
 	RoomBytes int
 }
 

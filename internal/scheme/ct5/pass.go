@@ -7,7 +7,7 @@ import (
 )
 
 // span is how far a pass reaches beyond the tile along one axis, below and above.
-// The pass runs ahead of the finished cells by as many rows as it reaches above.
+// The pass runs ahead of the finished cells by as many slabs as it reaches above.
 type span struct{ below, above int }
 
 // The spans of cells, and of the faces around them.
@@ -29,7 +29,7 @@ type pass struct {
 	// lead is how far before the tile its rows start.
 	lead int
 	run  func(p at, n int)
-	// isBlind says that run does not ask where it is. It then takes a whole slab as one long row.
+	// isBlind says that run does not care which row it has. It then takes a whole plane as one long row, the gaps included.
 	isBlind bool
 
 	// It skips its first spared rows in a strip that follows another. Its seam brings those over, if any pass still wants them.

@@ -9,7 +9,7 @@ import (
 
 const reach = ct5flux.Reach
 
-// at is the place of a cell in a tile. As that of a face or an edge, it means the
+// at is the place of a cell in a strip. As that of a face or an edge, it means the
 // one at the cell's lower side.
 type at struct{ x, y, z int }
 

@@ -32,10 +32,10 @@ func (m *Method) Traits() scheme.Traits {
 	}
 	t := scheme.Traits{
 		Depth: reach, Corners: true, Dominant: ct5flux.Dominant, Fade: 3, RatesPerCell: true, StepRule: StepRule(m.Mesh),
-		Tiling: block.Tiling{Tallest: tallest, Shortest: 24, Widest: tallest}, RoomBytes: 4 << 20,
+		Tiling: block.Tiling{Tallest: tallest, Shortest: 24, Widest: tallest}, RoomBytes: 8 << 20,
 	}
 	if newFrame(m.Mesh).dims == 3 {
-		t.Tiling, t.RoomBytes = block.Tiling{Tallest: thickestTile, Shortest: 24, Widest: 64, Narrowest: 8}, 20<<20
+		t.Tiling, t.RoomBytes = block.Tiling{Tallest: thickestTile, Shortest: 24, Widest: 64, Narrowest: 8}, 28<<20
 	}
 	return t
 }
@@ -69,7 +69,7 @@ type room struct {
 	sharpness ct5flux.Sharpness
 
 	passes []*pass
-	// The present sweep: its tile's first cell, and the row that the receiver has.
+	// The present sweep: its strip's first cell, and the row that the receiver has.
 	origin    [3]int
 	march     march
 	handed    at
@@ -101,10 +101,12 @@ type room struct {
 	rate   row.Row[ct5flux.Rate]
 
 	scalars      [2]row.Row[float64]
-	halfway      [3][6]row.Row[float64]
 	zeros        row.Row[float64]
 	turnedCells  row.Row[physics.Cell]
 	turnedChange row.Row[physics.State]
+
+	// halfway holds each component of B, taken to the corners along z, in the last rows of DivB.
+	halfway [3][6]row.Row[float64]
 
 	recovery row.Row[ct5flux.Recovery]
 	mending  row.Row[ct5flux.Mending]
