@@ -48,7 +48,9 @@ func TestCT5HasTheSameBitsInStrips(t *testing.T) {
 		"two tiles": withTracers(withCT5(ripples(halo.Outflow, 171, 13, 2)), speckles),
 		"stretched": stretched,
 	} {
-		requireSameBitsAnywhere(t, name, p, 2, [3]int{1, 4, 1}, [3]int{3, 1, 1})
+		if name == "periodic" || !testing.Short() {
+			requireSameBitsAnywhere(t, name, p, 2, [3]int{1, 4, 1}, [3]int{3, 1, 1})
+		}
 	}
 }
 

@@ -65,14 +65,16 @@ func TestMemoryEstimateBoundsWhatAThreadAdds(t *testing.T) {
 	}
 	eigen := ripples(halo.Periodic, 128, 32)
 	eigen.Scheme = Scheme{Name: "ES7", Basis: "eigen"}
-	for name, p := range map[string]Problem{"2D": loaded([3]int{128, 64, 1}), "3D": loaded([3]int{128, 2, 256}), "ES7": eigen} {
+	for name, p := range map[string]Problem{"2D": loaded([3]int{128, 64, 1}), "tall": loaded([3]int{8, 4096, 1}), "3D": loaded([3]int{128, 2, 256}), "ES7": eigen} {
 		var got, bound [2]float64
 		for i := range got {
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)
 			layout := start(t, p, Options{Threads: 1 + i}).Layout()
 			runtime.ReadMemStats(&after)
-			got[i], bound[i] = float64(after.TotalAlloc-before.TotalAlloc), float64(p.MemoryBytes(layout, 1+i))
+			if got[i], bound[i] = float64(after.TotalAlloc-before.TotalAlloc), float64(p.MemoryBytes(layout, 1+i)); got[i] > bound[i] {
+				t.Errorf("%s: %d threads allocate %.3g bytes, and %.3g are estimated", name, 1+i, got[i], bound[i])
+			}
 		}
 		if added, allowed := got[1]-got[0], bound[1]-bound[0]; !(added > 0.5*allowed && added <= allowed) {
 			t.Errorf("%s: a thread allocates %.3g bytes, and %.3g are estimated", name, added, allowed)

@@ -29,8 +29,8 @@ type Room interface {
 	Rates(t block.Tile, plan *Plan, to Receiver)
 	// Recover finds the ξ of the row that has just been handed on and advanced.
 	Recover(first [3]int, n int, change row.Row[physics.State], plan *Plan)
-	// DivB returns the scheme's own ∇·B along a row. It may save work if the row follows that of the last call along y.
-	DivB(register *halo.Grid, first [3]int, n int, follows bool) row.Row[float64]
+	// DivB returns the scheme's own ∇·B along a row. To save work, isNext may say that the last call differed only in a y that is one less.
+	DivB(register *halo.Grid, first [3]int, n int, isNext bool) row.Row[float64]
 }
 
 // Receiver takes the rates of n cells and the entropy that they produce, which are valid during the call.

@@ -16,7 +16,7 @@ type band struct{ top, height, used int }
 
 // Lay calls take twice: to measure the rows that it takes, and to give them their memory.
 func Lay(take func(*Arena)) {
-	// Idle lanes may read a little outside their row, so the first and last lines stay empty.
+	// A kernel may read, and then ignore, as much as a whole row outside its own. So the first and last lines stay empty.
 	measured := Arena{height: 1}
 	take(&measured)
 	const worthwhile = hugeWords / 8
@@ -27,8 +27,11 @@ func Lay(take func(*Arena)) {
 	take(&Arena{memory: Aligned(words), height: 1})
 }
 
-// Strip returns room for some fields of a length that is at most Pitch, the left Margin included.
-func (a *Arena) Strip(fields, length int) (first Row[float64]) {
+// Reserve returns room for some fields of a length that is at most Pitch, the left Margin included.
+func (a *Arena) Reserve(fields, length int) (first Row[float64]) {
+	if length > Pitch {
+		panic("row: a field would run into the next")
+	}
 	b := a.bandFor(fields, length)
 	if a.memory != nil {
 		first.first = unsafe.Pointer(&a.memory[b.top*Pitch+b.used+Margin])
@@ -50,6 +53,6 @@ func (a *Arena) bandFor(fields, length int) *band {
 // Take gives each of the rows room for Length cells.
 func Take[T any](a *Arena, rows ...*Row[T]) {
 	for _, r := range rows {
-		*r = Row[T](a.Strip(Fields[T](), Length))
+		*r = Row[T](a.Reserve(Fields[T](), Length))
 	}
 }

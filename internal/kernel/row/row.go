@@ -15,9 +15,9 @@ const (
 	Margin = 8
 	// Length is the room for a field of one row.
 	Length = Width + 3*Margin
-	// Pitch is the distance between the fields of a Row. It holds all the rows of a tile's plane, and
-	// is an odd number of cache lines, which spreads the fields over the sets of the cache.
-	Pitch = 339 * lineWords
+	// Pitch is the distance between the fields of a Row. It has room for 17 rows side by side, or for a plane.
+	// It is 19 cache lines more than a multiple of 64, which spreads the fields over the sets of the cache.
+	Pitch = (5*64 + 19) * lineWords
 
 	wordBytes = 8
 	lineWords = 8

@@ -11,7 +11,7 @@ import (
 // DivB returns the divergence at the upper corner of each cell. It is zero where
 // the corner lies on a side of the mesh, or its stencil reaches past an open one:
 // ghost cells there do not follow a curl.
-func (r *room) DivB(register *halo.Grid, first [3]int, n int, follows bool) row.Row[float64] {
+func (r *room) DivB(register *halo.Grid, first [3]int, n int, isNext bool) row.Row[float64] {
 	total := r.scalars[1]
 	clear(total.Values(0, n+row.Lanes))
 	for axis := 1; axis < 3; axis++ {
@@ -19,20 +19,20 @@ func (r *room) DivB(register *halo.Grid, first [3]int, n int, follows bool) row.
 		if first[axis] < from || first[axis] >= to {
 			return total
 		}
-		follows = follows && (axis == 2 || first[1] > from)
+		isNext = isNext && (axis == 2 || first[1] > from)
 	}
 	for component, over := range r.OverSpacing {
 		switch {
 		case over == 0:
 		case r.Mesh.Active(0):
 			var line [6]row.Row[float64]
-			across := r.weighAlongX(r.acrossYZ(register, component, block.Moved(first, 0, -2), n+5, follows), component, block.Moved(first, 0, -2), n+5)
+			across := r.weighAlongX(r.acrossYZ(register, component, block.Moved(first, 0, -2), n+5, isNext), component, block.Moved(first, 0, -2), n+5)
 			for i := range line {
 				line[i] = across.Shift(i)
 			}
 			r.path.ToCorner(n, component == 0, over, [6]float64{1, 1, 1, 1, 1, 1}, &line, total, total)
 		default:
-			total.Values(0, 1)[0] += r.weighAlongX(r.acrossYZ(register, component, first, 1, follows), component, first, 1).At(0)
+			total.Values(0, 1)[0] += r.weighAlongX(r.acrossYZ(register, component, first, 1, isNext), component, first, 1).At(0)
 		}
 	}
 	from, to := r.cornersWithin(0)
@@ -74,8 +74,8 @@ func (r *room) acrossZ(register *halo.Grid, component int, first [3]int, n int, 
 	return dst
 }
 
-// acrossYZ takes it on along y. A row that follows another finds all but one of its rows from acrossZ in r.halfway.
-func (r *room) acrossYZ(register *halo.Grid, component int, first [3]int, n int, follows bool) row.Row[float64] {
+// acrossYZ takes it on along y. The next row along y finds all but one of its rows from acrossZ in r.halfway.
+func (r *room) acrossYZ(register *halo.Grid, component int, first [3]int, n int, isNext bool) row.Row[float64] {
 	if !r.Mesh.Active(1) {
 		return r.acrossZ(register, component, first, n, r.scalars[0])
 	}
@@ -85,7 +85,7 @@ func (r *room) acrossYZ(register *halo.Grid, component int, first [3]int, n int,
 		lowest, highest = 2, 3 // a difference takes only these
 	}
 	for i := lowest; i <= highest; i++ {
-		if line[i] = r.halfway[component][(first[1]+i)%len(line)]; !follows || i == highest || !r.Mesh.Active(2) {
+		if line[i] = r.halfway[component][(first[1]+i)%len(line)]; !isNext || i == highest || !r.Mesh.Active(2) {
 			line[i] = r.acrossZ(register, component, block.Moved(first, 1, i-2), n, line[i])
 		}
 	}

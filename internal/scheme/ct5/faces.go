@@ -12,7 +12,7 @@ func (r *room) addPairs(axis int) {
 	var further [2]row.Row[ct5flux.Point]
 	r.points.line(s, further[:], axis, 2)
 	cell, pairs := r.points.own(s), r.pairs[axis].own(s)
-	s.run = func(p at, n int) {
+	s.run = func(_ at, n int) {
 		r.path.LongPairs(n, r.Gas, axis, *cell, further[0], further[1], *pairs, r.wishes.next())
 	}
 }

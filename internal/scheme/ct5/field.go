@@ -51,6 +51,7 @@ func (r *room) addDrive(axis int) {
 		spans[axis] = faces(edgeReach)
 	}
 	s := r.addPass(spans)
+	// With a seam, no edge takes a drive from below the strip.
 	s.spared = seamRows
 	var cells [2]row.Row[ct5flux.Point]
 	r.points.line(s, cells[:], axis, -1)

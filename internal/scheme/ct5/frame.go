@@ -42,7 +42,7 @@ func newFrame(mesh decomp.Mesh) (f frame) {
 // turned puts what the mesh has for each axis in our order.
 func (f *frame) turned(v [3]int) [3]int { return [3]int{v[f.axes[0]], v[f.axes[1]], v[f.axes[2]]} }
 
-// cell returns the block's index of a place in the current tile.
+// cell returns the block's index of a place in the present strip.
 func (r *room) cell(p at) [3]int {
 	cell := r.origin
 	cell[r.frame.axes[0]] += p.x

@@ -23,11 +23,14 @@ type grid struct {
 	areas  [3][3][]float64
 	// polar lists each axis as places does.
 	polar [3][]metric.Polar
+	// yz holds the products of the last two axes, for cells and faces, unless both axes vary.
+	yz [2][]metric.Factors
 }
 
 func newGrid(m *metric.Metric, start, size [3]int, f *frame) *grid {
 	g := &grid{alongX: make([][]float64, row.Fields[place]())}
 	for ours, axis := range f.axes {
+		g.places[ours] = make([]place, 0, size[axis]+2*reach)
 		for i := start[axis] - reach; i < start[axis]+size[axis]+reach; i++ {
 			cell, w := m.Cell(axis, i), m.FaceWeights(axis, i)
 			w.Skew = f.turnedVector(w.Skew)
@@ -47,6 +50,12 @@ func newGrid(m *metric.Metric, start, size [3]int, f *frame) *grid {
 		}
 	}
 	g.places[0] = nil
+	if z := g.places[2][reach].Cell; f.dims < 3 {
+		g.yz = [2][]metric.Factors{make([]metric.Factors, len(g.places[1])), make([]metric.Factors, len(g.places[1]))}
+		for i, p := range g.places[1] {
+			g.yz[0][i], g.yz[1][i] = p.Cell.Times(z), p.Face.Times(z)
+		}
+	}
 	return g
 }
 
@@ -67,27 +76,19 @@ func (f *frame) turnedFactors(g metric.Factors) metric.Factors {
 func faceField() int    { return row.Fields[metric.Factors]() }
 func weightsField() int { return 2 * row.Fields[metric.Factors]() }
 
-// tileGrid is a grid as one thread's kernels take it, within a tile.
+// tileGrid is a grid as one thread's kernels take it, within a strip.
 type tileGrid struct {
 	*grid
-	origin [3]int
-	x      row.Row[place]
-	// yz holds the products of the last two axes, for cells and faces, unless both axes vary.
-	yz      [2][]metric.Factors
+	origin  [3]int
+	x       row.Row[place]
 	product metric.Factors
 }
 
-func newTileGrid(g *grid, dims int) *tileGrid {
-	t := &tileGrid{grid: g, x: row.New[place](), origin: [3]int{-1}}
-	for _, p := range g.places[1] {
-		if z := g.places[2][reach].Cell; dims < 3 {
-			t.yz[0], t.yz[1] = append(t.yz[0], p.Cell.Times(z)), append(t.yz[1], p.Face.Times(z))
-		}
-	}
-	return t
+func newTileGrid(g *grid) *tileGrid {
+	return &tileGrid{grid: g, x: row.New[place](), origin: [3]int{-1}}
 }
 
-// moveTo takes up the tile whose first cell has the given index in the block.
+// moveTo takes up the strip whose first cell has the given index in the block.
 func (t *tileGrid) moveTo(origin [3]int) {
 	for field := 0; field < len(t.alongX) && origin[0] != t.origin[0]; field++ {
 		copy(t.x.Shift(-reach).Values(field, row.Width+2*reach), t.alongX[field][origin[0]:])

@@ -7,7 +7,7 @@ import (
 
 // A jump needs the curves of four cells in a line. Within a slab, a pass before it finds them. From slab to slab the kernel
 // of the jumps finds the last itself, and keeps it in the place of the first. Its pass starts early to find three.
-// Of the very first curve only the cell's part counts, so its first value may lie where nothing has been written.
+// Of the very first curve only the cell's part counts, so its first value may lie outside the ring, or where nothing has been written.
 const curvesBefore = 3
 
 // jumpKernels find the curves of some values, and their jumps.

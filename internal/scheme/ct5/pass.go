@@ -29,10 +29,10 @@ type pass struct {
 	// lead is how far before the tile its rows start.
 	lead int
 	run  func(p at, n int)
-	// isBlind says that run does not care which row it has. It then takes a whole plane as one long row, the gaps included.
+	// isBlind says that run does not care which row of a plane it has. It then takes a whole plane as one long row, the gaps included.
 	isBlind bool
 
-	// It skips its first spared rows in a strip that follows another. Its seam brings those over, if any pass still wants them.
+	// It skips its first spared rows in a strip that follows another. A pass of edges then gets those from its seam.
 	spared int
 	seam   *seam
 	// start is its first place in the present strip.

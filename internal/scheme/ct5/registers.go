@@ -7,14 +7,14 @@ import (
 	"rmhd/internal/scheme"
 )
 
-// register finds the places of a tile in one state of a stage.
+// register finds the places of a strip in one state of a stage.
 type register struct {
-	// first is the tile's first cell.
+	// first is the strip's first cell.
 	first row.Row[float64]
 	// step is the distance between cells along each of our axes, and fieldStep that between fields.
 	step                   [3]int
 	fieldStep, firstTracer int
-	// low and high bound the y and z that the state has, counted from the tile.
+	// low and high bound the y and z that the state has, counted from the strip.
 	low, high at
 }
 

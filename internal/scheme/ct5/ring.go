@@ -116,9 +116,9 @@ func allocateRings(arena *row.Arena, shelves []*shelf, holdsPlanes bool) {
 			continue
 		}
 		if holdsPlanes {
-			s.first, s.words = arena.Strip(s.count*s.fields, row.Pitch), s.fields*row.Pitch
+			s.first, s.words = arena.Reserve(s.count*s.fields, row.Pitch), s.fields*row.Pitch
 		} else {
-			s.first, s.words = arena.Strip(s.fields, s.count*row.Length), row.Length
+			s.first, s.words = arena.Reserve(s.fields, s.count*row.Length), row.Length
 		}
 		if s.count == 1 {
 			places = append(places, *s)

@@ -35,7 +35,7 @@ func (m *Method) Traits() scheme.Traits {
 		Tiling: block.Tiling{Tallest: tallest, Shortest: 24, Widest: tallest}, RoomBytes: 8 << 20,
 	}
 	if newFrame(m.Mesh).dims == 3 {
-		t.Tiling, t.RoomBytes = block.Tiling{Tallest: thickestTile, Shortest: 24, Widest: 64, Narrowest: 8}, 28<<20
+		t.Tiling, t.RoomBytes = block.Tiling{Tallest: thickestTile, Shortest: 24, Widest: 64, Narrowest: 8}, 30<<20
 	}
 	return t
 }
@@ -125,7 +125,7 @@ func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 		if m.grid == nil {
 			m.grid = newGrid(&r.Measures.Metric, r.Start, r.Size, &r.frame)
 		}
-		r.grid = newTileGrid(m.grid, r.dims)
+		r.grid = newTileGrid(m.grid)
 	}
 	r.tracers = make([]tracer, r.Tracers)
 	r.march.axis = max(1, r.dims-1)

@@ -41,7 +41,7 @@ type seam struct {
 	saved []float64
 }
 
-// sew gives the last pass a seam for its edges. The passes from one on serve only those, so they are spared as many rows.
+// sew gives the last pass a seam for its edges. The passes from the index from on serve only those, so they are spared as many rows.
 func (r *room) sew(from int, edges *row.Row[ct5flux.Edge]) {
 	if r.dims < 3 {
 		return
