@@ -14,6 +14,7 @@ import (
 
 const (
 	standard = "orszag-tang scheme.name=CT5 time.cfl=auto mesh.cells=256,256 "
+	cube     = standard + "mesh.lower=[0,0,0] mesh.upper=[2*pi,2*pi,2*pi] boundary.z=periodic initial.v3=0.05*sin(z) "
 	shell    = standard + "boundary.x=outflow boundary.y=outflow initial.B1=0 initial.B2=0 initial.B3=sin(2*x) mesh.lower=[3,0.5] mesh.upper=[9,2.5] "
 )
 
@@ -29,7 +30,9 @@ func BenchmarkRatios(b *testing.B) {
 		{"128x128", standard + "mesh.cells=128,128", 0},
 		{"512x512", standard + "mesh.cells=512,512", 0},
 		{"2048x2048", standard + "mesh.cells=2048,2048", 0},
-		{"96x96x96", standard + "mesh.cells=96,96,96 mesh.lower=[0,0,0] mesh.upper=[2*pi,2*pi,2*pi] boundary.z=periodic initial.v3=0.05*sin(z)", 0},
+		{"32x32x32", cube + "mesh.cells=32,32,32", 0},
+		{"64x64x64", cube + "mesh.cells=64,64,64", 0},
+		{"128x128x128", cube + "mesh.cells=128,128,128", 0},
 		{"blast", "blast scheme.name=CT5 time.cfl=auto mesh.cells=256,256 params.B0=20", 1.5},
 		{"jet", "jet mesh.cells=384,192", 20},
 		{"taub-mathews", standard + "physics.eos=taub-mathews", 0},
