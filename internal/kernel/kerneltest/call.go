@@ -24,8 +24,15 @@ type buffer struct {
 }
 
 func (b *buffer) fields() int                { return int(b.element.Size()) / 8 }
-func (b *buffer) room(field int) []float64   { return b.values[field*b.stride:][:row.Length] }
 func (b *buffer) word(field, i int) *float64 { return &b.values[row.Margin+field*b.stride+i] }
+
+// room returns all the memory of one field. The rest of a Pitch belongs to other rows.
+func (b *buffer) room(field int) []float64 {
+	if b.stride == row.Pitch {
+		return b.values[field*b.stride:][:row.Length]
+	}
+	return b.values[field*b.stride:][:b.stride]
+}
 
 // call is one variant of a kernel, with its arguments.
 type call struct {

@@ -2,8 +2,8 @@ package row
 
 import "unsafe"
 
-// Arena packs rows side by side, in huge pages if there are enough of them. Such a page
-// spreads its rows evenly over the cache, and needs one entry of the address cache.
+// Arena packs rows side by side, in huge pages. Such a page spreads its rows evenly
+// over the cache, and needs one entry of the address cache.
 // Think of it as a sheet that is Pitch wide, where each row takes one line for each field.
 type Arena struct {
 	memory []float64
@@ -19,12 +19,7 @@ func Lay(take func(*Arena)) {
 	// A kernel may read, and then ignore, as much as a whole row outside its own. So the first and last lines stay empty.
 	measured := Arena{height: 1}
 	take(&measured)
-	const worthwhile = hugeWords / 8
-	words := (measured.height + 1) * Pitch
-	if words >= worthwhile {
-		words = max(words, hugeWords)
-	}
-	take(&Arena{memory: Aligned(words), height: 1})
+	take(&Arena{memory: Aligned(max((measured.height+1)*Pitch, hugeWords)), height: 1})
 }
 
 // Reserve returns room for some fields of a length that is at most Pitch, the left Margin included.

@@ -19,7 +19,9 @@ func (r *room) DivB(register *halo.Grid, first [3]int, n int, isNext bool) row.R
 		if first[axis] < from || first[axis] >= to {
 			return total
 		}
-		isNext = isNext && (axis == 2 || first[1] > from)
+		if axis == 1 && first[1] == from {
+			isNext = false // the last call has left nothing in r.halfway
+		}
 	}
 	for component, over := range r.OverSpacing {
 		switch {

@@ -29,18 +29,23 @@ func (r *room) addAcross(axis int) {
 	line, result := r.partialLine(s, axis), r.partials[axis].own(s)
 	s.isBlind = r.grid == nil
 	s.run = func(p at, n int) {
-		switch {
-		case r.grid == nil && axis == r.march.axis:
-			r.path.Across(n, r.dims, r.over[axis], line, *result)
-		case r.grid == nil:
-			for component := range 3 {
-				r.path.AcrossPlane(n, component, r.over[axis], line, *result)
-			}
-		case r.grid.polarAt(p, axis).Operators != nil:
-			r.path.PolarAcross(n, *r.grid.polarAt(p, axis).Operators, line, *result)
-		default:
+		if r.grid == nil {
+			r.across(n, axis, line, *result)
+		} else if operators := r.grid.polarAt(p, axis).Operators; operators != nil {
+			r.path.PolarAcross(n, *operators, line, *result)
+		} else {
 			r.path.CurvedAcross(n, r.dims, axis, line, *result)
 		}
+	}
+}
+
+func (r *room) across(n, axis int, line *[len(ct5flux.Line{})]row.Row[ct5flux.Partial], result row.Row[ct5flux.Partial]) {
+	if axis == r.march.axis {
+		r.path.Across(n, r.dims, r.over[axis], line, result)
+		return
+	}
+	for component := range 3 {
+		r.path.AcrossPlane(n, component, r.over[axis], line, result)
 	}
 }
 

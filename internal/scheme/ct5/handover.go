@@ -10,6 +10,7 @@ import (
 // handOn gives the receiver the rates of the last pass's n cells, in the frame of the mesh.
 // If the mesh has no x, its rows are single cells.
 func (r *room) handOn(last *pass, p at, n int) {
+	r.NextRow()
 	if r.frame.axes[0] == 0 {
 		r.handRow(p, n)
 		return
@@ -34,7 +35,6 @@ func (r *room) handRow(p at, n int) {
 		}
 	}
 	r.to.Take(first, n, change, production)
-	r.NextRow()
 }
 
 // countOutflow counts each cell's net outflow of entropy, in the row that is handed on. That

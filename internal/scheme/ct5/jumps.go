@@ -40,9 +40,9 @@ func (k jumpKernels[V, C]) add(r *room, axis int, spans [3]span, field int) *pas
 	return s
 }
 
-func (k jumpKernels[V, C]) addBends(r *room, axis int, faces [3]span, field int, curves *ring[C]) {
-	faces[axis] = span{faces[axis].below + 2, faces[axis].above + 1}
-	s, values := r.addPass(faces), new([4]row.Row[V])
+func (k jumpKernels[V, C]) addBends(r *room, axis int, spans [3]span, field int, curves *ring[C]) {
+	spans[axis] = span{spans[axis].below + 2, spans[axis].above + 1}
+	s, values := r.addPass(spans), new([4]row.Row[V])
 	partLine(s, values[:], &r.points, field, axis, -2)
 	curve := curves.own(s)
 	s.isBlind = true

@@ -6,7 +6,7 @@ import (
 	"rmhd/internal/kernel/row"
 )
 
-// span is how far a pass reaches beyond the tile along one axis, below and above.
+// span is how far a pass reaches beyond the strip along one axis, below and above.
 // The pass runs ahead of the finished cells by as many slabs as it reaches above.
 type span struct{ below, above int }
 
@@ -26,7 +26,7 @@ func along(axis int, s span) (spans [3]span) {
 // or in 3D a plane. Its run handles n places along x, and may use all that the passes before it have written.
 type pass struct {
 	spans [3]span
-	// lead is how far before the tile its rows start.
+	// lead is how far before the strip its rows start.
 	lead int
 	run  func(p at, n int)
 	// isBlind says that run does not care which row of a plane it has. It then takes a whole plane as one long row, the gaps included.
