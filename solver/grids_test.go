@@ -104,6 +104,30 @@ func TestEveryGridConservesAndDestroysNoEntropy(t *testing.T) {
 	}
 }
 
+func TestEveryGridCountsTheEnergyThatItAdds(t *testing.T) {
+	coldInAStrongField := func(s Site) physics.Primitive {
+		phase := 9 * (s.X + s.Y + s.Z)
+		return state(1, 0.6*math.Sin(phase), 0.6*math.Cos(phase), 0.3, 0, 10*math.Sin(phase), 10, 1e-5)
+	}
+	hasAdded := map[decomp.Geometry]bool{}
+	for name, p := range everyGrid(t, coldInAStrongField) {
+		s := start(t, p, Options{})
+		before := s.Diagnostics()
+		takeSteps(t, s, 4)
+		after := s.Diagnostics()
+		gained, counted := after.Energy/before.Energy-1, after.EnergyAdded/before.Energy
+		if !(math.Abs(counted-gained) < 1e-14) {
+			t.Errorf("%s: the energy gains %.6g of itself, and %.6g is counted", name, gained, counted)
+		}
+		if gained > 1e-10 {
+			hasAdded[p.Mesh.Geometry] = true
+		}
+	}
+	if len(hasAdded) < 3 {
+		t.Errorf("the state is too tame: it needs energy only on %v", hasAdded)
+	}
+}
+
 func TestEveryGridHasTheSameBitsOnAnyRanks(t *testing.T) {
 	for name, p := range everyGrid(t, scattered) {
 		p.Boundaries[0][1] = halo.Inflow

@@ -39,11 +39,7 @@ func (s *Solver) project() error {
 	for i := range s.block.CellCount() {
 		at := block.Unflatten(i, s.block.Size)
 		p, b := s.problem.Initial(s.site(at, 0)), vec.V{field[0][i], field[1][i], field[2][i]}
-		change, volume := b.Minus(vec.V(p.B)), 1.0
-		if s.block.Measures != nil {
-			each, all := s.block.Measures.Volumes(at)
-			volume = each.At(0) * all
-		}
+		change, volume := b.Minus(vec.V(p.B)), s.block.Weight(at)
 		totals.Sum[0].Add(volume * change.Dot(change))
 		totals.Sum[1].Add(volume * vec.V(p.B).Dot(vec.V(p.B)))
 		p.B = physics.Vec3(b)

@@ -70,7 +70,7 @@ func (t *team) forget() {
 func (t *team) addTopups(sum *halo.Sum) {
 	for _, w := range t.workers {
 		for _, topup := range w.Topups {
-			sum.Add(topup.Energy)
+			sum.Add(topup.Energy * w.Weight(topup.Cell))
 		}
 	}
 }

@@ -44,6 +44,16 @@ func (m *Measures) Volumes(first [3]int) (each row.Row[float64], all float64) {
 	return row.Over(m.volumes[0][first[0]:]), m.volumes[1][first[1]] * m.volumes[2][first[2]]
 }
 
+// Weight returns what a cell counts for in a volume integral: its volume, or 1 on a
+// uniform mesh, where the whole sum is multiplied by that.
+func (b *Block) Weight(cell [3]int) float64 {
+	if b.Measures == nil {
+		return 1
+	}
+	each, all := b.Measures.Volumes(cell)
+	return each.At(0) * all
+}
+
 // Paces is Volumes for the rates at which a wave of unit speed crosses the cells along each
 // direction, on any mesh. They are zero along an absent one.
 func (b *Block) Paces(first [3]int) (each [3]row.Row[float64], all vec.V) {

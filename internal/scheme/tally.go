@@ -99,7 +99,7 @@ func (l Ledger) Raise(slot int, x float64) {
 // Count points at one of the counts.
 func (l Ledger) Count(slot int) *int64 { return &l[0].Count[slot] }
 
-// Topup is energy that a cell was given at the end of a step, to keep its pressure positive.
+// Topup is energy per volume that a cell was given at the end of a step, to keep its pressure positive.
 type Topup struct {
 	Cell   [3]int
 	Energy float64
