@@ -2,12 +2,11 @@ package solver
 
 import (
 	"fmt"
+	"slices"
 
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/fields"
-	"rmhd/internal/kernel/row"
 	"rmhd/internal/scheme"
 	"rmhd/internal/scheme/ct5"
 	"rmhd/physics"
@@ -50,6 +49,7 @@ func (s *Solver) findInlets() {
 			}
 		}
 	}
+	slices.SortStableFunc(s.inlets, func(a, b inletSide) int { return a.precedence() - b.precedence() })
 }
 
 // beyond returns the block's ghost cells that lie past a side of the mesh. A block
@@ -135,9 +135,18 @@ func (s *Solver) evaluateInlet(in *inletSide, at float64) error {
 	return nil
 }
 
-// hold adds a ghost cell to those that a side prescribes, if it is one.
+// hold adds a ghost cell to those that a side prescribes, if it is one. A state
+// need be valid only opposite the mesh, so a corner can fall back on the nearest cell there.
 func (s *Solver) hold(in *inletSide, ghost [3]int, at float64) (Site, error) {
-	shown, mirrored := s.alongSide(ghost, in.axis)
+	if site, err := s.holdShown(in, ghost, at, true); err == nil {
+		return site, nil
+	}
+	return s.holdShown(in, ghost, at, false)
+}
+
+// holdShown gives a ghost cell the state of the place that it shows. If it fails, it adds nothing.
+func (s *Solver) holdShown(in *inletSide, ghost [3]int, at float64, goesOn bool) (Site, error) {
+	shown, mirrored := s.alongSide(ghost, in.axis, goesOn)
 	site, state := s.site(shown, at), in.rest
 	isInlet := in.State != nil && (in.Where == nil || in.Where(site))
 	if isInlet {
@@ -148,56 +157,24 @@ func (s *Solver) hold(in *inletSide, ghost [3]int, at float64) (Site, error) {
 	}
 	p := state(site)
 	cell, err := s.gas.Admit(p)
+	var tracers [MaxTracers]float64
 	for i := 0; i < len(s.problem.Tracers) && err == nil; i++ {
-		var y float64
-		t := &s.problem.Tracers[i]
-		if isInlet {
-			y, err = t.value(t.Inlets[in.axis][in.side], site)
+		if t := &s.problem.Tracers[i]; isInlet {
+			tracers[i], err = t.value(t.Inlets[in.axis][in.side], site)
 		} else {
-			y, err = t.value(t.Initial, site)
+			tracers[i], err = t.value(t.Initial, site)
 		}
+	}
+	if err != nil {
+		return site, err
+	}
+	for i, y := range tracers[:len(s.problem.Tracers)] {
 		in.tracers = append(in.tracers, cell.U[physics.Mass]*y)
 		in.given.see(i, [2]float64{-y, y})
 	}
 	in.held = append(in.held, heldCell{ghost, s.mirror(cell, mirrored), isInlet && s.freesNormalField(in)})
-	if shown == ghost { // a corner only repeats another cell
+	if shown == ghost { // any other only repeats a cell
 		s.raiseSpeeds(&in.speeds, p, ghost)
 	}
-	return site, err
-}
-
-// alongSide follows a ghost cell in a corner through the boundaries of the other
-// axes, so that an inlet is evaluated only opposite the mesh.
-func (s *Solver) alongSide(ghost [3]int, normal int) (shown [3]int, mirrored [3][2]bool) {
-	shown = ghost
-	for axis, i := range s.block.InMesh(ghost) {
-		if axis != normal {
-			i, mirrored[axis] = halo.Trace(s.problem.Boundaries[axis], s.problem.Mesh.Cells[axis], i)
-			shown[axis] = i - s.block.Start[axis]
-		}
-	}
-	return shown, mirrored
-}
-
-func (s *Solver) mirror(cell physics.Cell, mirrored [3][2]bool) physics.Cell {
-	for axis, sides := range mirrored {
-		for side, is := range sides {
-			for _, field := range s.odd[axis][side] {
-				if is {
-					row.Words(&cell)[field] *= -1
-				}
-			}
-		}
-	}
-	return cell
-}
-
-// oddFields returns the fields that change sign in the mirror of each side.
-func (p *Problem) oddFields() (odd [3][2][]int) {
-	for axis, sides := range p.Boundaries {
-		for side, kind := range sides {
-			odd[axis][side] = fields.Odd(kind, p.Mesh.Geometry, axis)
-		}
-	}
-	return odd
+	return site, nil
 }
