@@ -232,6 +232,11 @@ func TestOrderOnCurvedGrids(t *testing.T) {
 			p.Boundaries[0] = [2]halo.Boundary{halo.Inflow, halo.Inflow}
 			return p
 		}, anywhere, 24, 5},
+		"dipole between four inflow sides": {func(n int) Problem {
+			p := gridded(t, decomp.Spherical, [3]int{n, n, 1}, [3]float64{1, 0.7}, [3]float64{2, 1.9, 1}, withField(dipole), nil)
+			p.Boundaries[0], p.Boundaries[1] = [2]halo.Boundary{halo.Inflow, halo.Inflow}, [2]halo.Boundary{halo.Inflow, halo.Inflow}
+			return p
+		}, anywhere, 24, 5},
 	} {
 		coarse, fine := worstError(t, c.build(c.cells), 0.3, c.where), worstError(t, c.build(2*c.cells), 0.3, c.where)
 		order := math.Log2(coarse / fine)
