@@ -40,7 +40,7 @@ func (s *Solver) findInlets() {
 	for axis := range 3 {
 		for side := range 2 {
 			in := inletSide{Inlet: p.Inlets[axis][side], axis: axis, side: side, ghosts: s.beyond(axis, side)}
-			if p.Boundaries[axis][side] == halo.Inflow && (in.State == nil || in.Where != nil) {
+			if p.Boundaries[axis][side] == halo.Inflow && !in.takesWholeSide() {
 				in.rest = p.Initial
 				in.Steady = p.SteadyInitial && (in.Steady || in.State == nil)
 			}
