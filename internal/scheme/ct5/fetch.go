@@ -15,11 +15,11 @@ type wishes struct {
 	granted int
 }
 
-// wish lists what the next step will unpack, and what the stage draws on and writes for the finished slab.
-func (r *room) wish(finished int) {
+// wish lists the slab that the next step will unpack, and what the stage draws on and writes for the finished slab.
+func (r *room) wish(next, finished int) {
 	w, g := &r.wishes, &r.registers
 	w.rows, w.granted = w.rows[:0], 0
-	w.addSlab(&r.march, &g.in, finished+reach+1, true)
+	w.addSlab(&r.march, &g.in, next, true)
 	if r.plan.NumEarlier > 0 {
 		w.addSlab(&r.march, &g.earlier[0], finished, false)
 	}

@@ -7,15 +7,13 @@ import (
 
 // The passes of the field: the operators of its derivatives, and its dissipation on the edges.
 
-// partialLine taps the field around a row along an axis, after the operators of the axes that come before it.
-func (r *room) partialLine(s *pass, axis int) *[len(ct5flux.Line{})]row.Row[ct5flux.Partial] {
-	var line [len(ct5flux.Line{})]row.Row[ct5flux.Partial]
+// tapPartials taps the field along an axis, from -reach on, after the operators of the axes that come before it.
+func (r *room) tapPartials(s *pass, line []row.Row[ct5flux.Partial], axis int) {
 	if before := (axis + r.dims - 1) % r.dims; before == 0 {
-		partLine(s, line[:], &r.field, 0, axis, -reach)
+		partLine(s, line, &r.field, 0, axis, -reach)
 	} else {
-		r.partials[before].line(s, line[:], axis, -reach)
+		r.partials[before].line(s, line, axis, -reach)
 	}
-	return &line
 }
 
 // addAcross and addEdges add nothing for an absent axis.
@@ -26,32 +24,51 @@ func (r *room) addAcross(axis int) {
 	spans := everywhere(cells(reach))
 	clear(spans[1 : axis+1])
 	s := r.addPass(spans)
-	line, result := r.partialLine(s, axis), r.partials[axis].own(s)
-	s.isBlind = r.grid == nil
-	s.run = func(p at, n int) {
-		if r.grid == nil {
-			r.across(n, axis, line, *result)
-		} else if operators := r.grid.polarAt(p, axis).Operators; operators != nil {
-			r.path.PolarAcross(n, *operators, line, *result)
-		} else {
-			r.path.CurvedAcross(n, r.dims, axis, line, *result)
+	if axis < r.march.axis {
+		s.early = r.march.stackLead
+	}
+	if r.grid == nil {
+		r.layFlatAcross(s, axis)
+	} else {
+		r.layCurvedAcross(s, axis)
+	}
+}
+
+func (r *room) layFlatAcross(s *pass, axis int) {
+	var cells [len(ct5flux.PartialStack{})]row.Row[ct5flux.Partial]
+	var results [ct5flux.Stack]row.Row[ct5flux.Partial]
+	r.tapPartials(s, cells[:], axis)
+	r.partials[axis].line(s, results[:], axis, 0)
+	s.takeStacks(axis, len(results))
+	s.run = func(_ at, n int) {
+		if axis == 1 {
+			for component := range 3 {
+				r.path.AcrossY(n, r.dims, component, r.over[axis], &cells, &results)
+			}
+			return
+		}
+		for part := range ct5flux.PartsAcrossZ {
+			r.path.AcrossZ(n, part, r.over[axis], &cells, &results)
 		}
 	}
 }
 
-func (r *room) across(n, axis int, line *[len(ct5flux.Line{})]row.Row[ct5flux.Partial], result row.Row[ct5flux.Partial]) {
-	if axis == r.march.axis {
-		r.path.Across(n, r.dims, r.over[axis], line, result)
-		return
-	}
-	for component := range 3 {
-		r.path.AcrossPlane(n, component, r.over[axis], line, result)
+func (r *room) layCurvedAcross(s *pass, axis int) {
+	var line [len(ct5flux.Line{})]row.Row[ct5flux.Partial]
+	r.tapPartials(s, line[:], axis)
+	result := r.partials[axis].own(s)
+	s.run = func(p at, n int) {
+		if operators := r.grid.polarAt(p, axis).Operators; operators != nil {
+			r.path.PolarAcross(n, *operators, &line, *result)
+		} else {
+			r.path.CurvedAcross(n, r.dims, axis, &line, *result)
+		}
 	}
 }
 
 func (r *room) addDrive(axis int) {
 	spans := everywhere(cells(reach))
-	// Along z the drives keep pace with the cells, while those are still in the core's cache.
+	// Along z the drives follow the cells closely, while those are still in cache.
 	if spans[axis].below = edgeReach; axis < 2 {
 		spans[axis] = faces(edgeReach)
 	}

@@ -10,6 +10,8 @@ import (
 type march struct {
 	axis int
 	size [3]int
+	// stackLead is how far a stack of slabs reads beyond a single one.
+	stackLead int
 	// rowWords is the distance between the rows of a plane.
 	rowWords int
 	// follows and isFollowed say whether the tile has other strips before and after this one.
@@ -36,8 +38,9 @@ func (r *room) marchThrough(strip block.Tile) {
 	for _, s := range r.passes {
 		r.march.begin(s)
 	}
-	for finished := -2 * reach; finished < r.march.size[r.march.axis]; finished++ {
-		r.wish(finished)
+	unpack, axis := r.passes[0], r.march.axis
+	for finished := -unpack.spans[axis].below - unpack.ahead(axis); finished < r.march.size[axis]; finished++ {
+		r.wish(finished+unpack.ahead(axis)+1, finished)
 		for _, s := range r.passes {
 			r.march.step(s, finished)
 		}
@@ -58,11 +61,16 @@ func (m *march) begin(s *pass) {
 
 // step runs a pass on its slab, for a finished one, once it has begun.
 func (m *march) step(s *pass, finished int) {
-	slab, n := finished+s.spans[m.axis].above, s.lead+m.size[0]+s.spans[0].above
-	if slab < -s.spans[m.axis].below {
+	slab, n := finished+s.ahead(m.axis), s.lead+m.size[0]+s.spans[0].above
+	done, left := slab+s.spans[m.axis].below, m.size[m.axis]+s.spans[m.axis].above-slab
+	if done < 0 || left <= 0 {
 		return
 	}
 	row.Advance(s.moving)
+	if height := s.heights[m.axis]; height > 1 && done%height != 0 {
+		return
+	}
+	s.wanted[m.axis] = min(s.heights[m.axis], left)
 	if m.axis == 1 {
 		s.run(at{s.start.x, slab, 0}, n)
 		return
@@ -82,10 +90,11 @@ func (m *march) runPlane(s *pass, p at, n, rows int) {
 		s.run(p, (rows-1)*m.rowWords+n)
 		return
 	}
-	for range rows {
-		s.run(p, n)
-		p.y++
-		row.Shift(s.cursors, m.rowWords)
+	height, done := s.heights[1], 0
+	for ; done < rows; done += height {
+		s.wanted[1] = min(height, rows-done)
+		s.run(p.moved(1, done), n)
+		row.Shift(s.cursors, height*m.rowWords)
 	}
-	row.Shift(s.cursors, -rows*m.rowWords)
+	row.Shift(s.cursors, -done*m.rowWords)
 }

@@ -32,6 +32,11 @@ type pass struct {
 	// isBlind says that run does not care which row of a plane it has. It then takes a whole plane as one long row, the gaps included.
 	isBlind bool
 
+	// One run takes a stack of so many places along y and z. In the last stack fewer may be wanted.
+	heights, wanted [3]int
+	// early is how many slabs further ahead it runs, because a later pass reads them in stacks.
+	early int
+
 	// It skips its first spared rows in a strip that follows another. A pass of edges then gets those from its seam.
 	spared int
 	seam   *seam
@@ -47,7 +52,7 @@ type pass struct {
 // addPass appends a pass, which reaches nowhere along an absent axis. The caller gives it its taps and its run.
 func (r *room) addPass(spans [3]span) *pass {
 	clear(spans[r.dims:])
-	s := &pass{spans: spans, lead: spans[0].below}
+	s := &pass{spans: spans, lead: spans[0].below, heights: [3]int{1, 1, 1}}
 	// A few idle cells cost less than vectors that straddle cache lines.
 	if s.lead > 0 && r.frame.axes[0] == 0 {
 		s.lead = row.Lanes
@@ -55,6 +60,12 @@ func (r *room) addPass(spans [3]span) *pass {
 	r.passes = append(r.passes, s)
 	return s
 }
+
+// takeStacks lets each run take so many places along y or z at once.
+func (s *pass) takeStacks(axis, height int) { s.heights[axis], s.isBlind = height, axis == 2 }
+
+// ahead returns by how many slabs the pass leads the finished cells.
+func (s *pass) ahead(axis int) int { return s.spans[axis].above + s.early }
 
 // setCursors follows the allocation of the rings.
 func (s *pass) setCursors() {

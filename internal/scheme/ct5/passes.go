@@ -33,6 +33,7 @@ func (r *room) layPasses() {
 func (r *room) addUnpack() {
 	s := r.addPass(everywhere(cells(reach)))
 	point, field := r.points.own(s), r.field.own(s)
+	s.early = r.march.stackLead
 	s.run = func(p at, n int) {
 		cells, next := r.input(p, n), r.registers.in.ahead(p.moved(1, 1))
 		if r.grid == nil {
@@ -48,7 +49,7 @@ func (r *room) addUnpack() {
 func (r *room) addPrepare() {
 	s := r.addPass(everywhere(cells(gasReach)))
 	point := r.points.own(s)
-	s.isBlind = true
+	s.isBlind, s.early = true, r.gasStack(r.march.axis)-1
 	s.run = func(_ at, n int) { r.path.Prepare(n, r.Gas, r.dims, *point) }
 }
 
@@ -76,7 +77,8 @@ func (r *room) addSense() {
 
 func (r *room) addFinish() {
 	s := r.addPass([3]span{})
-	line, point, rate := r.partialLine(s, 0), &r.around[0], &r.rate
+	line, point, rate := new([len(ct5flux.Line{})]row.Row[ct5flux.Partial]), &r.around[0], &r.rate
+	r.tapPartials(s, line[:], 0)
 	var faces [6]row.Row[ct5flux.Face]
 	var radial [3]row.Row[ct5flux.Point]
 	var share row.Row[float64]

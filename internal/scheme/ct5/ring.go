@@ -98,7 +98,7 @@ func (s *shelf) serve(pass int, reaches span, steps int) (isFirst bool) {
 func sizeRings(passes []*pass, axis int) (shelves []*shelf) {
 	for i, s := range passes {
 		for _, t := range s.taps {
-			if t.serve(i, s.spans[axis], t.steps.along(axis)) {
+			if t.serve(i, span{s.spans[axis].below, s.ahead(axis)}, t.steps.along(axis)) {
 				shelves = append(shelves, t.shelf)
 			}
 		}

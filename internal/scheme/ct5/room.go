@@ -128,7 +128,9 @@ func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 		r.grid = newTileGrid(m.grid)
 	}
 	r.tracers = make([]tracer, r.Tracers)
-	r.march.axis = max(1, r.dims-1)
+	if r.march.axis = max(1, r.dims-1); r.dims > 1 {
+		r.march.stackLead = ct5flux.Stack - 1
+	}
 	r.layPasses()
 	shelves := sizeRings(r.passes, r.march.axis)
 	row.Lay(func(arena *row.Arena) {

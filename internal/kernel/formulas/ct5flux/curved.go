@@ -88,7 +88,20 @@ func CurvedResist(dims, axis int, x *metric.Factors, yz metric.Factors, alongY [
 	resist(dims, axis, 1, g, alongY, l, r, edges, jumps, q, face)
 }
 
-// CurvedAcross is Across.
+// storePartial stores only what is needed later.
+func storePartial(dims, axis int, p Partial, result *Partial) {
+	result.E, result.DivE = p.E, p.DivE
+	for k := range 3 {
+		if k > 0 || axis+1 < dims {
+			result.B[k] = p.B[k]
+		}
+		if hasCurl(axis, k) {
+			result.CurlE[k], result.CurlB[k] = p.CurlE[k], p.CurlB[k]
+		}
+	}
+}
+
+// CurvedAcross applies the operators of y or z.
 //
 //kernel:rows dims=2..3 axis=1..2 where=axis<dims
 func CurvedAcross(dims, axis int, cells [len(Line{})]*Partial, result *Partial) {

@@ -9,17 +9,14 @@ type Curve struct{ Cell, Face float64 }
 // Bend gives the Curve of the third of four values.
 //
 //kernel:rows
-func Bend(a [4]*float64, curve *Curve) { curve.follow(secondDifference(a[0], a[1], a[2]), a) }
+func Bend(a [4]*float64, curve *Curve) {
+	below, own := secondDifference(a[0], a[1], a[2]), secondDifference(a[1], a[2], a[3])
+	// This is minmod(4 below - own, 4 own - below, below, own).
+	low, high := min(below, own), max(below, own)
+	*curve = Curve{Cell: own, Face: max(min(low, 4*low-high), min(0, max(high, 4*high-low)))}
+}
 
 func secondDifference(a, b, c *float64) float64 { return (*c - *b) - (*b - *a) }
-
-// follow is Bend, given the second difference in the cell below.
-func (c *Curve) follow(below float64, a [4]*float64) {
-	c.Cell = secondDifference(a[1], a[2], a[3])
-	// This is minmod(4 below - own, 4 own - below, below, own).
-	low, high := min(below, c.Cell), max(below, c.Cell)
-	c.Face = max(min(low, 4*low-high), min(0, max(high, 4*high-low)))
-}
 
 // jumps returns twice ⟪a⟫, the interpolant from the right less that from the left, at a face: with their
 // bounds, and without. It takes the difference across the face, and the curves of the four cells around it.
@@ -46,25 +43,40 @@ func boundedLag(alpha, smooth, across, own, behind, here float64) float64 {
 	return max(min(smooth, upper), min(level, max(smooth, lower)))
 }
 
-// FieldJump gives ⟪B⟫ for one component, between the first two of four cells. The held jump alone would clip thin
-// sheets of field, and the free one alone would let steps ring, so it takes a share of each.
-// With onward set, it finds the last curve itself, and leaves it in the place of the first.
+// FieldJump gives ⟪B⟫ for one component, between two cells along x.
 //
 //kernel:rows
-func FieldJump(onward bool, heldShare float64, a [4]*float64, curves [4]*Curve, jump *float64) {
-	held, free := jumpsAhead(onward, usualAlpha, a, curves)
-	*jump = float64(0.5*heldShare*held) + 0.5*(1-heldShare)*free
+func FieldJump(heldShare float64, a [2]*float64, curves [4]*Curve, jump *float64) {
+	held, free := jumps(usualAlpha, *a[1]-*a[0], curves)
+	*jump = fieldJump(heldShare, held, free)
 }
 
-func jumpsAhead(onward bool, alpha float64, a [4]*float64, curves [4]*Curve) (held, free float64) {
-	if !onward {
-		return jumps(alpha, *a[1]-*a[0], curves)
+// fieldJump takes a share of each jump. The held one alone would clip thin sheets of field, and the free one alone would let steps ring.
+func fieldJump(heldShare, held, free float64) float64 {
+	return float64(0.5*heldShare*held) + 0.5*(1-heldShare)*free
+}
+
+// JumpStack is the cells that a Stack of faces needs: those between the faces, and three at each end.
+type JumpStack = [Stack + 5]*float64
+
+// stackJumps is jumps at one face of a stack. In a kernel, the faces share their curves.
+func stackJumps(alpha float64, a JumpStack, face int) (held, free float64) {
+	var c [4]Curve
+	c[0].Cell = secondDifference(a[face], a[face+1], a[face+2])
+	for i := range 3 {
+		Bend([4]*float64{a[face+i], a[face+i+1], a[face+i+2], a[face+i+3]}, &c[i+1])
 	}
-	var last Curve
-	last.follow(curves[2].Cell, a)
-	held, free = jumps(alpha, *a[1]-*a[0], [4]*Curve{curves[0], curves[1], curves[2], &last})
-	*curves[0] = last
-	return held, free
+	return jumps(alpha, *a[face+3]-*a[face+2], [4]*Curve{&c[0], &c[1], &c[2], &c[3]})
+}
+
+// FieldJumpStack is FieldJump at the first faces of a stack.
+//
+//kernel:rows faces=1..3
+func FieldJumpStack(faces int, heldShare float64, a JumpStack, jumps [Stack]*float64) {
+	for face := range faces {
+		held, free := stackJumps(usualAlpha, a, face)
+		*jumps[face] = fieldJump(heldShare, held, free)
+	}
 }
 
 // GasProfile is a Profile, as a list.
@@ -73,24 +85,34 @@ type GasProfile [unsafe.Sizeof(Profile{}) / 8]float64
 // GasCurves has a Curve for each of its variables.
 type GasCurves [len(GasProfile{})]Curve
 
-func variable(a [4]*GasProfile, k int) [4]*float64 {
-	return [4]*float64{&a[0][k], &a[1][k], &a[2][k], &a[3][k]}
-}
-
 // GasBends is Bend for all of the gas's variables.
 //
 //kernel:rows
 func GasBends(a [4]*GasProfile, curves *GasCurves) {
 	for k := range curves {
-		Bend(variable(a, k), &curves[k])
+		Bend([4]*float64{&a[0][k], &a[1][k], &a[2][k], &a[3][k]}, &curves[k])
 	}
 }
 
-// GasJumps is FieldJump for all of the gas's variables, and gives twice the held jump.
+// GasAlphas returns the α of each of the gas's variables.
+func GasAlphas(pressureAlpha float64) GasProfile {
+	return GasProfile{usualAlpha, pressureAlpha, usualAlpha, usualAlpha, usualAlpha}
+}
+
+// GasJumps gives twice the held jump of each of the gas's variables, between two cells along x.
 //
 //kernel:rows
-func GasJumps(onward bool, pressureAlpha float64, a [4]*GasProfile, curves [4]*GasCurves, jumps *GasProfile) {
-	for k, alpha := range (GasProfile{usualAlpha, pressureAlpha, usualAlpha, usualAlpha, usualAlpha}) {
-		jumps[k], _ = jumpsAhead(onward, alpha, variable(a, k), [4]*Curve{&curves[0][k], &curves[1][k], &curves[2][k], &curves[3][k]})
+func GasJumps(pressureAlpha float64, a [2]*GasProfile, curves [4]*GasCurves, held *GasProfile) {
+	for k, alpha := range GasAlphas(pressureAlpha) {
+		held[k], _ = jumps(alpha, a[1][k]-a[0][k], [4]*Curve{&curves[0][k], &curves[1][k], &curves[2][k], &curves[3][k]})
+	}
+}
+
+// GasJumpStack does the same for one variable, at the first faces of a stack.
+//
+//kernel:rows faces=1..3
+func GasJumpStack(faces int, alpha float64, a JumpStack, held [Stack]*float64) {
+	for face := range faces {
+		*held[face], _ = stackJumps(alpha, a, face)
 	}
 }

@@ -65,34 +65,55 @@ func (a Line) smoothIf(wanted bool) float64 {
 // hasCurl reports whether the first so many axes in that order add to a component of a curl.
 func hasCurl(done, component int) bool { return done > 1 || done == 1 && component != 1 }
 
-// Across applies the operators of the last axis, y in 2D and z in 3D, and stores only what is needed later.
-//
-//kernel:rows dims=2..3
-func Across(dims int, over float64, cells [len(Line{})]*Partial, result *Partial) {
-	storePartial(dims, dims-1, along(false, dims, dims-1, over, cells), result)
+// PartialStack is a Stack of places along an axis, with Reach more at each end.
+type PartialStack = [Stack + 2*Reach]*Partial
+
+func alongStack(dims, axis int, over float64, cells PartialStack, place int) Partial {
+	var line [len(Line{})]*Partial
+	for i := range line {
+		line[i] = cells[place+i]
+	}
+	return along(false, dims, axis, over, line)
 }
 
-// AcrossPlane applies those of y in 3D, to one component of E and B. Then their eleven rows fit in the first cache.
+// AcrossY applies the operators of y to one component of E and B. It stores only what is needed later.
 //
-//kernel:rows component=0..2
-func AcrossPlane(component int, over float64, cells [len(Line{})]*Partial, result *Partial) {
-	p := along(false, 3, 1, over, cells)
-	result.E[component], result.B[component] = p.E[component], p.B[component]
-	if other := 2 - component; component == 1 {
-		result.DivE = p.DivE
-	} else {
-		result.CurlE[other], result.CurlB[other] = p.CurlE[other], p.CurlB[other]
+//kernel:rows dims=2..3 component=0..2
+func AcrossY(dims, component int, over float64, cells PartialStack, results [Stack]*Partial) {
+	for place, result := range results {
+		p := alongStack(dims, 1, over, cells, place)
+		if result.E[component] = p.E[component]; dims == 3 || component > 0 {
+			result.B[component] = p.B[component]
+		}
+		if other := 2 - component; component == 1 {
+			result.DivE = p.DivE
+		} else {
+			result.CurlE[other], result.CurlB[other] = p.CurlE[other], p.CurlB[other]
+		}
 	}
 }
 
-func storePartial(dims, axis int, p Partial, result *Partial) {
-	result.E, result.DivE = p.E, p.DivE
-	for k := range 3 {
-		if k > 0 || axis+1 < dims {
-			result.B[k] = p.B[k]
-		}
-		if hasCurl(axis, k) {
-			result.CurlE[k], result.CurlB[k] = p.CurlE[k], p.CurlB[k]
+// PartsAcrossZ is the number of parts of AcrossZ.
+const PartsAcrossZ = 6
+
+// AcrossZ applies the operators of z. Each part reads only two fields, so the processor has few rows to fetch at once.
+//
+//kernel:rows part=0..5
+func AcrossZ(part int, over float64, cells PartialStack, results [Stack]*Partial) {
+	for place, result := range results {
+		p := alongStack(3, 2, over, cells, place)
+		if part == 0 {
+			result.E[0], result.CurlE[1], result.CurlB[1] = p.E[0], p.CurlE[1], p.CurlB[1]
+		} else if part == 1 {
+			result.E[1], result.CurlE[0] = p.E[1], p.CurlE[0]
+		} else if part == 2 {
+			result.B[1], result.CurlB[0] = p.B[1], p.CurlB[0]
+		} else if part == 3 {
+			result.E[2], result.DivE = p.E[2], p.DivE
+		} else if part == 4 {
+			result.CurlE[2], result.CurlB[2] = p.CurlE[2], p.CurlB[2]
+		} else {
+			result.B[2] = p.B[2]
 		}
 	}
 }

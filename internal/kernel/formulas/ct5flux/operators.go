@@ -8,6 +8,10 @@ import "rmhd/internal/metric"
 // Reach is how far the widest operator reaches to each side.
 const Reach = 5
 
+// Stack is how many places along y or z a kernel with a wide stencil takes at once. They share most of
+// what it loads, and the loads are its cost. A taller stack would make the scheme keep too much in cache.
+const Stack = 3
+
 // Line is the points of that operator.
 type Line [2*Reach + 1]float64
 

@@ -9,11 +9,11 @@ import (
 	"unsafe"
 )
 
-func acrossAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int) {
+func acrossYAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
-func acrossPlaneAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int) {
+func acrossZAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -99,7 +99,11 @@ func entropyChangeAVX512(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, c
 	panic(kernel.ErrNoSuchPath)
 }
 
-func fieldJumpAVX512(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer, variant int) {
+func fieldJumpAVX512(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func fieldJumpStackAVX512(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int) {
 	panic(kernel.ErrNoSuchPath)
 }
 
@@ -115,7 +119,11 @@ func gasFaceAVX512(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.P
 	panic(kernel.ErrNoSuchPath)
 }
 
-func gasJumpsAVX512(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int) {
+func gasJumpStackAVX512(n int, alphaAt unsafe.Pointer, aAt unsafe.Pointer, heldAt unsafe.Pointer, variant int) {
+	panic(kernel.ErrNoSuchPath)
+}
+
+func gasJumpsAVX512(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, heldAt unsafe.Pointer) {
 	panic(kernel.ErrNoSuchPath)
 }
 

@@ -8,27 +8,40 @@ DATA laneIndex<>+0(SB)/8, $0x0
 DATA laneIndex<>+8(SB)/8, $0x3ff0000000000000
 GLOBL laneIndex<>(SB), RODATA|NOPTR, $16
 
-TEXT ·acrossNEON(SB), 0, $80-40
+TEXT ·acrossYNEON(SB), 0, $96-40
 	MOVD variant+32(FP), R1
 	CMP $1, R1
-	BEQ acrossDims3Start
+	BEQ acrossYDims2Component1Start
+	CMP $2, R1
+	BEQ acrossYDims2Component2Start
+	CMP $3, R1
+	BEQ acrossYDims3Component0Start
+	CMP $4, R1
+	BEQ acrossYDims3Component1Start
+	CMP $5, R1
+	BEQ acrossYDims3Component2Start
 
-acrossDims2Start: // 85 operations
+acrossYDims2Component0Start: // 69 operations
 	ADD $16, RSP, R3
-	MOVD $acrossConstants<>(SB), R4
+	MOVD $acrossYConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R13
-	MOVD 16(R1), R9
-	MOVD 24(R1), R7
+	MOVD 0(R1), R20
+	MOVD 8(R1), R17
+	MOVD 16(R1), R12
+	MOVD 24(R1), R9
 	MOVD 32(R1), R5
-	MOVD 40(R1), R12
-	MOVD 48(R1), R6
-	MOVD 56(R1), R8
-	MOVD 64(R1), R10
-	MOVD 72(R1), R14
-	MOVD 80(R1), R16
-	MOVD resultAt+24(FP), R11
+	MOVD 40(R1), R8
+	MOVD 48(R1), R7
+	MOVD 56(R1), R10
+	MOVD 64(R1), R6
+	MOVD 72(R1), R11
+	MOVD 80(R1), R13
+	MOVD 88(R1), R19
+	MOVD 96(R1), R21
+	MOVD resultsAt+24(FP), R1
+	MOVD 0(R1), R14
+	MOVD 8(R1), R15
+	MOVD 16(R1), R16
 	MOVD overAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -41,215 +54,157 @@ acrossDims2Start: // 85 operations
 	FMOVQ 32(R4), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F0, 0(R3)
-	FMOVQ 48(R4), F31
-	FMOVQ 64(R4), F30
-	FMOVQ 0(R3), F29
-	FMOVQ 80(R4), F28
-	FMOVQ 16(R3), F27
-	FMOVQ 96(R4), F26
-	FMOVQ 32(R3), F25
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
 	FMOVQ 112(R4), F24
 	FMOVQ 128(R4), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-acrossDims2Loop:
+acrossYDims2Component0Loop:
 	FMOVQ 0(R5), F0
-	FMOVQ 0(R6), F1
+	FMOVQ 0(R7), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 0(R12), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 0(R7), F4
-	FMOVQ 0(R8), F5
-	WORD $0x4e65d486 // fadd v6, v4, v5
-	FMOVQ 0(R9), F7
-	FMOVQ 0(R10), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	FMOVQ 0(R13), F10
-	FMOVQ 0(R14), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 0(R15), F11
-	FMOVQ 0(R16), F12
-	WORD $0x4e6cd56b // fadd v11, v11, v12
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 65088(R5), F1
-	FMOVQ 65088(R6), F5
-	WORD $0x4ee5d421 // fsub v1, v1, v5
-	WORD $0x4e62cfc3 // fmla v3, v30, v2
-	FMOVQ 65088(R7), F2
-	FMOVQ 65088(R8), F5
-	WORD $0x4ee5d442 // fsub v2, v2, v5
-	FMOVQ 21696(R5), F5
-	FMOVQ 21696(R6), F8
-	WORD $0x4e68d4ac // fadd v12, v5, v8
-	FMOVQ 21696(R12), F13
-	WORD $0x6e7fddad // fmul v13, v13, v31
-	FMOVQ 21696(R7), F14
-	FMOVQ 21696(R8), F15
-	WORD $0x4e6fd5d0 // fadd v16, v14, v15
-	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	FMOVQ 65088(R9), F17
-	FMOVQ 65088(R10), F18
-	WORD $0x4ef2d631 // fsub v17, v17, v18
-	FMOVQ 21696(R9), F18
-	FMOVQ 21696(R10), F19
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	WORD $0x6e61dfa1 // fmul v1, v29, v1
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e66cf83 // fmla v3, v28, v6
-	FMOVQ 21696(R13), F6
-	FMOVQ 21696(R14), F21
-	WORD $0x4e75d4c6 // fadd v6, v6, v21
-	FMOVQ 86784(R5), F21
-	FMOVQ 86784(R6), F22
-	WORD $0x4e76d6b5 // fadd v21, v21, v22
-	WORD $0x4e6ccfcd // fmla v13, v30, v12
-	FMOVQ 86784(R12), F12
-	WORD $0x6e7fdd8c // fmul v12, v12, v31
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e64cf60 // fmla v0, v27, v4
-	FMOVQ 21696(R15), F4
-	FMOVQ 21696(R16), F22
-	WORD $0x4e76d484 // fadd v4, v4, v22
-	FMOVQ 86784(R7), F22
-	FMOVQ 86784(R8), F18
-	WORD $0x4e72d6d6 // fadd v22, v22, v18
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e62cf61 // fmla v1, v27, v2
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e69cf43 // fmla v3, v26, v9
-	FMOVQ 86784(R9), F2
-	FMOVQ 86784(R10), F9
-	WORD $0x4e69d442 // fadd v2, v2, v9
-	FMOVQ 86784(R13), F9
-	FMOVQ 86784(R14), F18
-	WORD $0x4e72d529 // fadd v9, v9, v18
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e70cf8d // fmla v13, v28, v16
-	WORD $0x4e75cfcc // fmla v12, v30, v21
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e67cf20 // fmla v0, v25, v7
-	FMOVQ 43392(R5), F7
-	FMOVQ 43392(R6), F16
-	WORD $0x4e70d4f2 // fadd v18, v7, v16
-	FMOVQ 43392(R12), F21
-	WORD $0x6e7fdeb5 // fmul v21, v21, v31
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e71cf21 // fmla v1, v25, v17
-	FMOVQ 86784(R15), F17
-	FMOVQ 86784(R16), F19
-	WORD $0x4e73d631 // fadd v17, v17, v19
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6acf03 // fmla v3, v24, v10
-	FMOVQ 43392(R7), F10
-	FMOVQ 43392(R8), F19
-	WORD $0x4e73d54e // fadd v14, v10, v19
-	FMOVQ 43392(R9), F15
-	FMOVQ 43392(R10), F5
-	WORD $0x4e65d5e8 // fadd v8, v15, v5
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e74cf4d // fmla v13, v26, v20
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e76cf8c // fmla v12, v28, v22
-	FMOVQ F0, 238656(R11)
-	FMOVQ 43392(R13), F0
-	FMOVQ 43392(R14), F20
-	WORD $0x4e74d400 // fadd v0, v0, v20
-	WORD $0x4e72cfd5 // fmla v21, v30, v18
-	FMOVQ F1, 303744(R11)
-	FMOVQ 108480(R5), F1
-	FMOVQ 108480(R6), F18
-	WORD $0x4e72d434 // fadd v20, v1, v18
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6bcee3 // fmla v3, v23, v11
-	FMOVQ 108480(R12), F11
-	WORD $0x6e7fdd6b // fmul v11, v11, v31
-	FMOVQ 43392(R15), F22
-	FMOVQ 43392(R16), F1
-	WORD $0x4e61d6d6 // fadd v22, v22, v1
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e66cf0d // fmla v13, v24, v6
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e62cf4c // fmla v12, v26, v2
-	FMOVQ 108480(R7), F1
-	FMOVQ 108480(R8), F2
-	WORD $0x4e62d426 // fadd v6, v1, v2
-	FMOVQ 108480(R9), F1
-	FMOVQ 108480(R10), F2
-	WORD $0x4e62d432 // fadd v18, v1, v2
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6ecf95 // fmla v21, v28, v14
-	FMOVQ 108480(R13), F14
-	FMOVQ 108480(R14), F1
-	WORD $0x4e61d5ce // fadd v14, v14, v1
-	FMOVQ 108480(R15), F1
-	FMOVQ 108480(R16), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ F3, 0(R11)
-	WORD $0x4e74cfcb // fmla v11, v30, v20
-	WORD $0x4ef0d4e7 // fsub v7, v7, v16
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e64ceed // fmla v13, v23, v4
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e69cf0c // fmla v12, v24, v9
-	WORD $0x4ef3d54a // fsub v10, v10, v19
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e68cf55 // fmla v21, v26, v8
-	WORD $0x4ee5d5ef // fsub v15, v15, v5
-	FMOVQ 108480(R5), F2
-	FMOVQ 108480(R6), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e66cf8b // fmla v11, v28, v6
-	WORD $0x6e67dfa7 // fmul v7, v29, v7
-	FMOVQ F13, 21696(R11)
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e71ceec // fmla v12, v23, v17
-	FMOVQ 108480(R7), F3
-	FMOVQ 108480(R8), F4
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e60cf15 // fmla v21, v24, v0
-	FMOVQ 108480(R9), F0
-	FMOVQ 108480(R10), F4
-	WORD $0x4ee4d400 // fsub v0, v0, v4
-	WORD $0x6e62dfa2 // fmul v2, v29, v2
-	FMOVQ 21696(R5), F4
-	FMOVQ 21696(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e72cf4b // fmla v11, v26, v18
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6acf67 // fmla v7, v27, v10
-	FMOVQ 21696(R7), F5
-	FMOVQ 21696(R8), F6
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ F12, 86784(R11)
-	FMOVQ 21696(R9), F6
-	FMOVQ 21696(R10), F8
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e76cef5 // fmla v21, v23, v22
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e63cf62 // fmla v2, v27, v3
-	WORD $0x6e64dfa4 // fmul v4, v29, v4
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6ecf0b // fmla v11, v24, v14
-	WORD $0x4eefcf27 // fmls v7, v25, v15
-	FMOVQ F21, 43392(R11)
-	WORD $0x4ee0cf22 // fmls v2, v25, v0
+	FMOVQ 0(R8), F3
+	WORD $0x6e7cdc64 // fmul v4, v3, v28
+	FMOVQ 0(R9), F5
+	FMOVQ 0(R10), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 0(R12), F8
+	FMOVQ 0(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 0(R17), F11
+	FMOVQ 0(R11), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 0(R20), F14
+	FMOVQ 0(R13), F15
+	WORD $0x4e6fd5ce // fadd v14, v14, v15
+	WORD $0x4ee1d410 // fsub v16, v0, v1
+	WORD $0x4ee6d4b1 // fsub v17, v5, v6
+	WORD $0x4ee9d512 // fsub v18, v8, v9
+	FMOVQ 65088(R5), F19
+	FMOVQ 65088(R7), F20
+	WORD $0x4ef4d675 // fsub v21, v19, v20
+	WORD $0x4e62cf64 // fmla v4, v27, v2
+	FMOVQ 65088(R9), F2
+	FMOVQ 65088(R10), F22
+	WORD $0x4ef6d454 // fsub v20, v2, v22
+	WORD $0x4e66d462 // fadd v2, v3, v6
+	WORD $0x6e7cdc33 // fmul v19, v1, v28
+	WORD $0x4e69d401 // fadd v1, v0, v9
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	FMOVQ 65088(R12), F22
+	FMOVQ F14, 48(R3)
+	FMOVQ 65088(R6), F14
+	WORD $0x4eeed6d6 // fsub v22, v22, v14
+	WORD $0x4e6cd4ae // fadd v14, v5, v12
+	WORD $0x6e75dff5 // fmul v21, v31, v21
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e65cf64 // fmla v4, v27, v5
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e61ceeb // fmla v11, v23, v1
-	FMOVQ F7, 195264(R11)
-	FMOVQ F2, 260352(R11)
-	WORD $0x4ee6cf24 // fmls v4, v25, v6
-	FMOVQ F11, 108480(R11)
-	FMOVQ F4, 325440(R11)
+	WORD $0x4e67cf44 // fmla v4, v26, v7
+	WORD $0x4e6fd507 // fadd v7, v8, v15
+	FMOVQ 0(R19), F8
+	WORD $0x4e68d56b // fadd v11, v11, v8
+	WORD $0x4e62cf73 // fmla v19, v27, v2
+	WORD $0x4ee6d462 // fsub v2, v3, v6
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e71cfd0 // fmla v16, v30, v17
+	WORD $0x4ee9d411 // fsub v17, v0, v9
+	WORD $0x4eecd4a8 // fsub v8, v5, v12
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e74cfd5 // fmla v21, v30, v20
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acf24 // fmla v4, v25, v10
+	FMOVQ 65088(R8), F10
+	FMOVQ 65088(R10), F20
+	WORD $0x4ef4d554 // fsub v20, v10, v20
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e61cf53 // fmla v19, v26, v1
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e72cfb0 // fmla v16, v29, v18
+	FMOVQ 65088(R5), F1
+	FMOVQ 65088(R6), F18
+	WORD $0x4ef2d42a // fsub v10, v1, v18
+	FMOVQ 0(R7), F1
+	WORD $0x4e69d432 // fadd v18, v1, v9
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e76cfb5 // fmla v21, v29, v22
+	WORD $0x6e7cdcc6 // fmul v6, v6, v28
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6dcf04 // fmla v4, v24, v13
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	WORD $0x4e6cd46d // fadd v13, v3, v12
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6ecf33 // fmla v19, v25, v14
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e71cfc2 // fmla v2, v30, v17
+	FMOVQ F16, 238656(R14)
+	FMOVQ 65088(R9), F14
+	FMOVQ 65088(R11), F16
+	WORD $0x4ef0d5ce // fsub v14, v14, v16
+	WORD $0x4e6fd411 // fadd v17, v0, v15
+	FMOVQ F21, 303744(R14)
+	WORD $0x4e72cf66 // fmla v6, v27, v18
+	FMOVQ 48(R3), F18
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e72cee4 // fmla v4, v23, v18
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6acfd4 // fmla v20, v30, v10
+	FMOVQ 0(R19), F10
+	WORD $0x4e6ad4a5 // fadd v5, v5, v10
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e67cf13 // fmla v19, v24, v7
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cfa2 // fmla v2, v29, v8
+	FMOVQ 0(R12), F7
+	FMOVQ 0(R21), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	WORD $0x4eecd463 // fsub v3, v3, v12
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6dcf46 // fmla v6, v26, v13
+	FMOVQ F4, 0(R14)
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6ecfb4 // fmla v20, v29, v14
+	WORD $0x4eefd400 // fsub v0, v0, v15
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6bcef3 // fmla v19, v23, v11
+	FMOVQ F2, 238656(R15)
+	FMOVQ 65088(R7), F2
+	FMOVQ 65088(R6), F4
+	WORD $0x4ee4d442 // fsub v2, v2, v4
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	FMOVQ 65088(R8), F4
+	WORD $0x4ef0d484 // fsub v4, v4, v16
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e71cf26 // fmla v6, v25, v17
+	FMOVQ 65088(R5), F8
+	FMOVQ 65088(R13), F9
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	FMOVQ F20, 303744(R15)
+	FMOVQ F19, 0(R15)
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e63cfc1 // fmla v1, v30, v3
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e65cf06 // fmla v6, v24, v5
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e64cfc2 // fmla v2, v30, v4
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e60cfa1 // fmla v1, v29, v0
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e67cee6 // fmla v6, v23, v7
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cfa2 // fmla v2, v29, v8
+	FMOVQ F1, 238656(R16)
+	FMOVQ F6, 0(R16)
+	FMOVQ F2, 303744(R16)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -258,31 +213,40 @@ acrossDims2Loop:
 	ADD $16, R14
 	ADD $16, R15
 	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT acrossDims2Loop
+	BLT acrossYDims2Component0Loop
 	RET
 
-acrossDims3Start: // 143 operations
+acrossYDims2Component1Start: // 84 operations
 	ADD $16, RSP, R3
-	MOVD $acrossConstants<>(SB), R4
+	MOVD $acrossYConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R13
-	MOVD 16(R1), R9
-	MOVD 24(R1), R7
+	MOVD 0(R1), R20
+	MOVD 8(R1), R14
+	MOVD 16(R1), R12
+	MOVD 24(R1), R9
 	MOVD 32(R1), R5
-	MOVD 40(R1), R12
-	MOVD 48(R1), R6
-	MOVD 56(R1), R8
-	MOVD 64(R1), R10
-	MOVD 72(R1), R14
-	MOVD 80(R1), R16
-	MOVD resultAt+24(FP), R11
+	MOVD 40(R1), R8
+	MOVD 48(R1), R7
+	MOVD 56(R1), R10
+	MOVD 64(R1), R6
+	MOVD 72(R1), R11
+	MOVD 80(R1), R13
+	MOVD 88(R1), R15
+	MOVD 96(R1), R21
+	MOVD resultsAt+24(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R17
+	MOVD 16(R1), R19
 	MOVD overAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -308,346 +272,181 @@ acrossDims3Start: // 143 operations
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-acrossDims3Loop:
-	FMOVQ 0(R5), F0
-	FMOVQ 0(R6), F1
+acrossYDims2Component1Loop:
+	FMOVQ 21696(R5), F0
+	FMOVQ 21696(R7), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 0(R12), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 0(R7), F4
-	FMOVQ 0(R8), F5
-	WORD $0x4e65d486 // fadd v6, v4, v5
-	FMOVQ 0(R9), F7
-	FMOVQ 0(R10), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	FMOVQ 0(R13), F10
-	FMOVQ 0(R14), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 21696(R5), F11
-	FMOVQ 21696(R6), F12
+	FMOVQ 21696(R8), F3
+	WORD $0x6e7fdc64 // fmul v4, v3, v31
+	FMOVQ 21696(R9), F5
+	FMOVQ 21696(R10), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 21696(R12), F8
+	FMOVQ 21696(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 21696(R14), F11
+	FMOVQ 21696(R11), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 21696(R12), F14
-	WORD $0x6e7fddce // fmul v14, v14, v31
-	FMOVQ 0(R15), F15
-	FMOVQ 0(R16), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 21696(R7), F16
-	FMOVQ 21696(R8), F17
-	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 21696(R9), F19
-	FMOVQ 21696(R10), F20
-	WORD $0x4e74d675 // fadd v21, v19, v20
+	FMOVQ 86784(R5), F14
+	FMOVQ 86784(R7), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	FMOVQ 86784(R8), F17
+	WORD $0x6e7fde32 // fmul v18, v17, v31
+	FMOVQ 21696(R20), F19
+	FMOVQ 21696(R13), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 86784(R9), F21
+	FMOVQ 86784(R10), F22
+	WORD $0x4e76d6ae // fadd v14, v21, v22
+	FMOVQ 86784(R12), F21
+	FMOVQ 86784(R6), F11
+	FMOVQ F19, 48(R3)
+	WORD $0x4e6bd6b3 // fadd v19, v21, v11
+	WORD $0x4e62cfc4 // fmla v4, v30, v2
+	FMOVQ 86784(R14), F2
+	FMOVQ 86784(R11), F21
+	WORD $0x4e75d44b // fadd v11, v2, v21
+	WORD $0x4e66d462 // fadd v2, v3, v6
+	WORD $0x6e7fdc23 // fmul v3, v1, v31
+	FMOVQ 86784(R20), F6
+	FMOVQ 86784(R13), F1
+	WORD $0x4e61d4c6 // fadd v6, v6, v1
+	WORD $0x4e70cfd2 // fmla v18, v30, v16
+	WORD $0x4e69d410 // fadd v16, v0, v9
+	WORD $0x4e6cd4a0 // fadd v0, v5, v12
+	WORD $0x4e74d505 // fadd v5, v8, v20
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e67cfa4 // fmla v4, v29, v7
+	WORD $0x4e76d627 // fadd v7, v17, v22
+	WORD $0x6e7fddf1 // fmul v17, v15, v31
 	WORD $0x4e62cfc3 // fmla v3, v30, v2
-	FMOVQ 21696(R13), F2
-	FMOVQ 21696(R14), F22
-	WORD $0x4e76d442 // fadd v2, v2, v22
-	FMOVQ 86784(R5), F22
-	FMOVQ 86784(R6), F7
-	WORD $0x4e67d6c8 // fadd v8, v22, v7
-	FMOVQ 86784(R12), F4
-	WORD $0x6e7fdc84 // fmul v4, v4, v31
-	FMOVQ 21696(R15), F5
-	FMOVQ 21696(R16), F0
-	WORD $0x4e60d4a5 // fadd v5, v5, v0
-	WORD $0x4e6dcfce // fmla v14, v30, v13
-	FMOVQ 86784(R7), F0
-	FMOVQ 86784(R8), F13
-	WORD $0x4e6dd401 // fadd v1, v0, v13
-	FMOVQ 86784(R9), F0
-	FMOVQ 86784(R10), F13
-	WORD $0x4e6dd407 // fadd v7, v0, v13
-	FMOVQ 86784(R13), F0
-	FMOVQ 86784(R14), F13
-	WORD $0x4e6dd400 // fadd v0, v0, v13
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e66cfa3 // fmla v3, v29, v6
-	FMOVQ 43392(R5), F6
-	FMOVQ 43392(R6), F13
-	WORD $0x4e6dd4d6 // fadd v22, v6, v13
-	FMOVQ 43392(R12), F6
-	WORD $0x6e7fdcc6 // fmul v6, v6, v31
-	WORD $0x4e68cfc4 // fmla v4, v30, v8
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e72cfae // fmla v14, v29, v18
-	FMOVQ 86784(R15), F8
-	FMOVQ 86784(R16), F18
-	WORD $0x4e72d508 // fadd v8, v8, v18
-	FMOVQ 43392(R7), F18
-	FMOVQ 43392(R8), F13
-	WORD $0x4e6dd653 // fadd v19, v18, v13
-	FMOVQ 43392(R9), F13
-	FMOVQ 43392(R10), F18
-	WORD $0x4e72d5b4 // fadd v20, v13, v18
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e69cf83 // fmla v3, v28, v9
-	FMOVQ 43392(R13), F9
-	FMOVQ 43392(R14), F13
-	WORD $0x4e6dd529 // fadd v9, v9, v13
-	WORD $0x4e76cfc6 // fmla v6, v30, v22
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6ecfb2 // fmla v18, v29, v14
+	FMOVQ 21696(R14), F2
+	FMOVQ 21696(R15), F14
+	WORD $0x4e6ed442 // fadd v2, v2, v14
+	FMOVQ 86784(R5), F8
+	FMOVQ 86784(R6), F22
+	WORD $0x4e76d50f // fadd v15, v8, v22
+	FMOVQ 86784(R9), F8
+	WORD $0x4e75d516 // fadd v22, v8, v21
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e61cfa4 // fmla v4, v29, v1
-	FMOVQ 108480(R5), F1
-	FMOVQ 108480(R6), F13
-	WORD $0x4e6dd421 // fadd v1, v1, v13
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e75cf8e // fmla v14, v28, v21
-	FMOVQ 108480(R12), F13
-	WORD $0x6e7fddad // fmul v13, v13, v31
-	FMOVQ 43392(R15), F21
-	FMOVQ 43392(R16), F22
-	WORD $0x4e76d6b5 // fadd v21, v21, v22
-	FMOVQ 108480(R7), F22
-	FMOVQ 108480(R8), F18
-	WORD $0x4e72d6d6 // fadd v22, v22, v18
+	WORD $0x4e6acf84 // fmla v4, v28, v10
+	FMOVQ 86784(R12), F10
+	WORD $0x4e61d548 // fadd v8, v10, v1
+	WORD $0x4e67cfd1 // fmla v17, v30, v7
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6acf63 // fmla v3, v27, v10
-	FMOVQ 108480(R9), F10
-	FMOVQ 108480(R10), F18
-	WORD $0x4e72d54a // fadd v10, v10, v18
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e73cfa6 // fmla v6, v29, v19
+	WORD $0x4e70cfa3 // fmla v3, v29, v16
+	FMOVQ 21696(R7), F7
+	WORD $0x4e69d4f0 // fadd v16, v7, v9
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e73cf92 // fmla v18, v28, v19
+	FMOVQ 21696(R10), F19
+	WORD $0x6e7fde69 // fmul v9, v19, v31
+	FMOVQ 86784(R14), F19
+	FMOVQ 86784(R15), F7
+	WORD $0x4e67d673 // fadd v19, v19, v7
+	FMOVQ 21696(R8), F10
+	WORD $0x4e6cd547 // fadd v7, v10, v12
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e67cf84 // fmla v4, v28, v7
-	FMOVQ 108480(R13), F7
-	FMOVQ 108480(R14), F18
-	WORD $0x4e72d4e7 // fadd v7, v7, v18
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e62cf6e // fmla v14, v27, v2
-	WORD $0x4e61cfcd // fmla v13, v30, v1
-	FMOVQ 238656(R5), F1
-	FMOVQ 238656(R6), F2
-	WORD $0x4e62d421 // fadd v1, v1, v2
-	FMOVQ 238656(R12), F2
-	WORD $0x6e7fdc42 // fmul v2, v2, v31
-	FMOVQ 108480(R15), F18
-	FMOVQ 108480(R16), F19
-	WORD $0x4e73d652 // fadd v18, v18, v19
+	WORD $0x4e6dcf64 // fmla v4, v27, v13
+	FMOVQ 21696(R5), F13
+	WORD $0x4e74d5ac // fadd v12, v13, v20
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6fcfb1 // fmla v17, v29, v15
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6fcf43 // fmla v3, v26, v15
-	FMOVQ 238656(R7), F15
-	FMOVQ 238656(R8), F19
-	WORD $0x4e73d5ef // fadd v15, v15, v19
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e74cf86 // fmla v6, v28, v20
+	WORD $0x4e60cf83 // fmla v3, v28, v0
+	FMOVQ 21696(R9), F0
+	WORD $0x4e6ed40e // fadd v14, v0, v14
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6bcf72 // fmla v18, v27, v11
+	WORD $0x4e70cfc9 // fmla v9, v30, v16
+	FMOVQ 86784(R7), F11
+	FMOVQ 86784(R6), F15
+	WORD $0x4e6fd56b // fadd v11, v11, v15
+	FMOVQ 86784(R10), F15
+	WORD $0x6e7fddef // fmul v15, v15, v31
+	FMOVQ 21696(R12), F16
+	FMOVQ 21696(R21), F20
+	WORD $0x4e74d614 // fadd v20, v16, v20
+	FMOVQ 48(R3), F10
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e60cf64 // fmla v4, v27, v0
-	FMOVQ 238656(R9), F0
-	FMOVQ 238656(R10), F19
-	WORD $0x4e73d400 // fadd v0, v0, v19
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e65cf4e // fmla v14, v26, v5
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e76cfad // fmla v13, v29, v22
-	FMOVQ 238656(R13), F5
-	FMOVQ 238656(R14), F19
-	WORD $0x4e73d4a5 // fadd v5, v5, v19
-	WORD $0x4e61cfc2 // fmla v2, v30, v1
-	FMOVQ 303744(R5), F1
-	FMOVQ 303744(R6), F19
-	WORD $0x4e73d421 // fadd v1, v1, v19
-	FMOVQ F3, 0(R11)
-	FMOVQ 303744(R12), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e69cf66 // fmla v6, v27, v9
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e68cf44 // fmla v4, v26, v8
-	FMOVQ 238656(R15), F8
-	FMOVQ 238656(R16), F9
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	FMOVQ F14, 21696(R11)
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e6acf8d // fmla v13, v28, v10
-	FMOVQ 303744(R7), F9
-	FMOVQ 303744(R8), F10
-	WORD $0x4e6ad529 // fadd v9, v9, v10
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6fcfa2 // fmla v2, v29, v15
-	FMOVQ 303744(R9), F10
-	FMOVQ 303744(R10), F14
-	WORD $0x4e6ed54a // fadd v10, v10, v14
-	FMOVQ 195264(R5), F14
-	FMOVQ 195264(R6), F15
-	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	WORD $0x4e61cfc3 // fmla v3, v30, v1
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e75cf46 // fmla v6, v26, v21
-	FMOVQ 195264(R12), F1
-	WORD $0x6e7fdc21 // fmul v1, v1, v31
-	FMOVQ F4, 86784(R11)
-	FMOVQ 303744(R13), F4
-	FMOVQ 303744(R14), F15
-	WORD $0x4e6fd484 // fadd v4, v4, v15
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e67cf6d // fmla v13, v27, v7
-	FMOVQ 195264(R7), F7
-	FMOVQ 195264(R8), F15
-	WORD $0x4e6fd4e7 // fadd v7, v7, v15
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e60cf82 // fmla v2, v28, v0
-	FMOVQ 195264(R9), F0
-	FMOVQ 195264(R10), F15
-	WORD $0x4e6fd400 // fadd v0, v0, v15
-	FMOVQ 303744(R15), F15
-	FMOVQ 303744(R16), F19
-	WORD $0x4e73d5ef // fadd v15, v15, v19
+	WORD $0x4e6acf44 // fmla v4, v26, v10
+	FMOVQ 86784(R8), F10
+	WORD $0x4e75d54a // fadd v10, v10, v21
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e76cf91 // fmla v17, v28, v22
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e69cfa3 // fmla v3, v29, v9
-	FMOVQ 195264(R13), F9
-	FMOVQ 195264(R14), F19
-	WORD $0x4e73d529 // fadd v9, v9, v19
-	WORD $0x4e6ecfc1 // fmla v1, v30, v14
-	FMOVQ F6, 43392(R11)
-	FMOVQ 195264(R15), F6
-	FMOVQ 195264(R16), F14
-	WORD $0x4e6ed4c6 // fadd v6, v6, v14
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e72cf4d // fmla v13, v26, v18
+	WORD $0x4e65cf63 // fmla v3, v27, v5
+	FMOVQ 86784(R5), F5
+	WORD $0x4e61d4a5 // fadd v5, v5, v1
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e66cf52 // fmla v18, v26, v6
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e67cfa9 // fmla v9, v29, v7
+	FMOVQ 86784(R9), F1
+	FMOVQ 86784(R15), F6
+	WORD $0x4e66d421 // fadd v1, v1, v6
+	WORD $0x4e6bcfcf // fmla v15, v30, v11
+	FMOVQ 86784(R12), F6
+	FMOVQ 86784(R21), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ F4, 21696(R16)
+	FMOVQ 21696(R7), F4
+	WORD $0x4ee4d5a7 // fsub v7, v13, v4
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e68cf71 // fmla v17, v27, v8
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e62cf43 // fmla v3, v26, v2
+	FMOVQ 21696(R10), F2
+	WORD $0x4ee2d408 // fsub v8, v0, v2
+	FMOVQ F18, 86784(R16)
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6ccf89 // fmla v9, v28, v12
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6acfaf // fmla v15, v29, v10
+	FMOVQ 21696(R6), F10
+	WORD $0x4eead610 // fsub v16, v16, v10
+	FMOVQ 21696(R8), F11
+	WORD $0x4ee2d562 // fsub v2, v11, v2
+	WORD $0x6e67df27 // fmul v7, v25, v7
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e73cf51 // fmla v17, v26, v19
+	FMOVQ F3, 21696(R17)
+	WORD $0x4eead5a3 // fsub v3, v13, v10
+	FMOVQ 21696(R11), F12
+	WORD $0x4eecd400 // fsub v0, v0, v12
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6ecf69 // fmla v9, v27, v14
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e65cf8f // fmla v15, v28, v5
+	WORD $0x4eead484 // fsub v4, v4, v10
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e68cf07 // fmla v7, v24, v8
+	FMOVQ F17, 86784(R17)
 	WORD $0x4eecd56b // fsub v11, v11, v12
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e65cf62 // fmla v2, v27, v5
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 260352(R5), F5
-	FMOVQ 260352(R6), F12
-	WORD $0x4e6cd4a5 // fadd v5, v5, v12
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6acf83 // fmla v3, v28, v10
-	FMOVQ 260352(R12), F10
-	WORD $0x6e7fdd4a // fmul v10, v10, v31
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e67cfa1 // fmla v1, v29, v7
-	FMOVQ 21696(R9), F7
-	FMOVQ 21696(R10), F12
-	WORD $0x4eecd4e7 // fsub v7, v7, v12
-	FMOVQ 260352(R7), F12
-	FMOVQ 260352(R8), F14
-	WORD $0x4e6ed58c // fadd v12, v12, v14
-	FMOVQ F13, 108480(R11)
-	WORD $0x6e6bdf2b // fmul v11, v25, v11
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e68cf42 // fmla v2, v26, v8
-	FMOVQ 260352(R9), F8
-	FMOVQ 260352(R10), F13
-	WORD $0x4e6dd508 // fadd v8, v8, v13
-	FMOVQ 260352(R13), F13
-	FMOVQ 260352(R14), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e64cf63 // fmla v3, v27, v4
-	WORD $0x4e65cfca // fmla v10, v30, v5
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e60cf81 // fmla v1, v28, v0
-	FMOVQ 260352(R15), F0
-	FMOVQ 260352(R16), F4
-	WORD $0x4e64d400 // fadd v0, v0, v4
-	FMOVQ 86784(R5), F4
-	FMOVQ 86784(R6), F5
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 86784(R7), F5
-	FMOVQ 86784(R8), F14
-	WORD $0x4eeed4a5 // fsub v5, v5, v14
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e70cf0b // fmla v11, v24, v16
-	FMOVQ F2, 238656(R11)
-	FMOVQ 86784(R9), F2
-	FMOVQ 86784(R10), F14
-	WORD $0x4eeed442 // fsub v2, v2, v14
-	FMOVQ 0(R5), F14
-	FMOVQ 0(R6), F16
-	WORD $0x4ef0d5ce // fsub v14, v14, v16
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6fcf43 // fmla v3, v26, v15
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6ccfaa // fmla v10, v29, v12
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e69cf61 // fmla v1, v27, v9
-	FMOVQ 0(R7), F9
-	FMOVQ 0(R8), F12
-	WORD $0x4eecd529 // fsub v9, v9, v12
+	FMOVQ 21696(R13), F5
+	WORD $0x4ee5d5ad // fsub v13, v13, v5
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e74cf49 // fmla v9, v26, v20
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e61cf6f // fmla v15, v27, v1
 	WORD $0x6e64df24 // fmul v4, v25, v4
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e67ceeb // fmla v11, v23, v7
-	FMOVQ 0(R9), F7
-	FMOVQ 0(R10), F12
-	WORD $0x4eecd4e7 // fsub v7, v7, v12
-	FMOVQ 65088(R5), F12
-	FMOVQ 65088(R6), F15
-	WORD $0x4eefd58c // fsub v12, v12, v15
-	WORD $0x6e6edf2e // fmul v14, v25, v14
-	FMOVQ F3, 303744(R11)
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e68cf8a // fmla v10, v28, v8
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e66cf41 // fmla v1, v26, v6
-	FMOVQ 325440(R5), F3
-	FMOVQ 325440(R6), F6
-	WORD $0x4e66d463 // fadd v3, v3, v6
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63cf02 // fmla v2, v24, v3
+	WORD $0x4ef0cee7 // fmls v7, v23, v16
+	FMOVQ F9, 21696(R19)
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e66cf4f // fmla v15, v26, v6
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e65cf04 // fmla v4, v24, v5
-	FMOVQ 325440(R12), F5
-	WORD $0x6e7fdca5 // fmul v5, v5, v31
-	FMOVQ 325440(R7), F6
-	FMOVQ 325440(R8), F8
-	WORD $0x4e68d4c6 // fadd v6, v6, v8
-	FMOVQ 65088(R7), F8
-	FMOVQ 65088(R8), F15
-	WORD $0x4eefd508 // fsub v8, v8, v15
-	WORD $0x6e6cdf2c // fmul v12, v25, v12
-	FMOVQ 325440(R9), F15
-	FMOVQ 325440(R10), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e69cf0e // fmla v14, v24, v9
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6dcf6a // fmla v10, v27, v13
-	WORD $0x4e6bd421 // fadd v1, v1, v11
-	FMOVQ 325440(R13), F9
-	FMOVQ 325440(R14), F11
-	WORD $0x4e6bd529 // fadd v9, v9, v11
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e62cee4 // fmla v4, v23, v2
-	WORD $0x4e63cfc5 // fmla v5, v30, v3
-	FMOVQ 65088(R9), F2
-	FMOVQ 65088(R10), F3
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	FMOVQ 325440(R15), F3
-	FMOVQ 325440(R16), F11
-	WORD $0x4e6bd463 // fadd v3, v3, v11
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e68cf0c // fmla v12, v24, v8
-	FMOVQ 43392(R5), F8
-	FMOVQ 43392(R6), F11
-	WORD $0x4eebd508 // fsub v8, v8, v11
-	WORD $0x4ee7ceee // fmls v14, v23, v7
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e60cf4a // fmla v10, v26, v0
-	FMOVQ 43392(R7), F0
-	FMOVQ 43392(R8), F7
-	WORD $0x4ee7d400 // fsub v0, v0, v7
-	FMOVQ F1, 195264(R11)
-	FMOVQ 43392(R9), F1
-	FMOVQ 43392(R10), F7
-	WORD $0x4ee7d421 // fsub v1, v1, v7
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e66cfa5 // fmla v5, v29, v6
-	WORD $0x4ee2ceec // fmls v12, v23, v2
-	WORD $0x6e68df28 // fmul v8, v25, v8
-	FMOVQ F14, 216960(R11)
-	WORD $0x4e64d54a // fadd v10, v10, v4
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6fcf85 // fmla v5, v28, v15
-	FMOVQ F12, 282048(R11)
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e60cf08 // fmla v8, v24, v0
-	FMOVQ F10, 260352(R11)
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e69cf65 // fmla v5, v27, v9
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e61cee8 // fmla v8, v23, v1
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e63cf45 // fmla v5, v26, v3
-	WORD $0x4ee8d4a5 // fsub v5, v5, v8
-	FMOVQ F5, 325440(R11)
+	WORD $0x4e6bcf04 // fmla v4, v24, v11
+	WORD $0x4ee0cee2 // fmls v2, v23, v0
+	FMOVQ F7, 325440(R16)
+	FMOVQ F15, 86784(R19)
+	WORD $0x4eedcee4 // fmls v4, v23, v13
+	FMOVQ F2, 325440(R17)
+	FMOVQ F4, 325440(R19)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -656,48 +455,1128 @@ acrossDims3Loop:
 	ADD $16, R14
 	ADD $16, R15
 	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT acrossDims3Loop
+	BLT acrossYDims2Component1Loop
 	RET
-CONSTANT(acrossConstants<>, 0, 0x3f91111111111111)
-CONSTANT(acrossConstants<>, 16, 0x3fc3333333333333)
-CONSTANT(acrossConstants<>, 32, 0x3fe8000000000000)
-CONSTANT(acrossConstants<>, 48, 0x3fe68a3d70a3d70a)
-CONSTANT(acrossConstants<>, 64, 0x3fcd1722833944a5)
-CONSTANT(acrossConstants<>, 80, 0x3fb99fab0bc1cd2e)
-CONSTANT(acrossConstants<>, 96, 0x3f97258bf258bf26)
-CONSTANT(acrossConstants<>, 112, 0x3f612956d9b1df62)
-CONSTANT(acrossConstants<>, 128, 0x3f20aff9ee8dd7cc)
-GLOBL acrossConstants<>(SB), RODATA|NOPTR, $144
 
-TEXT ·acrossPlaneNEON(SB), 0, $80-40
+acrossYDims2Component2Start: // 102 operations
+	ADD $16, RSP, R3
+	MOVD $acrossYConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R20
+	MOVD 8(R1), R14
+	MOVD 16(R1), R12
+	MOVD 24(R1), R9
+	MOVD 32(R1), R5
+	MOVD 40(R1), R8
+	MOVD 48(R1), R7
+	MOVD 56(R1), R10
+	MOVD 64(R1), R6
+	MOVD 72(R1), R11
+	MOVD 80(R1), R13
+	MOVD 88(R1), R15
+	MOVD 96(R1), R21
+	MOVD resultsAt+24(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R17
+	MOVD 16(R1), R19
+	MOVD overAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 32(R3)
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 16(R3)
+	FMOVQ 32(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 48(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	FMOVQ 96(R4), F28
+	FMOVQ 112(R4), F27
+	FMOVQ 128(R4), F26
+	FMOVQ 0(R3), F25
+	FMOVQ 16(R3), F24
+	FMOVQ 32(R3), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+acrossYDims2Component2Loop:
+	FMOVQ 43392(R5), F0
+	FMOVQ 43392(R7), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 43392(R8), F3
+	WORD $0x6e7fdc64 // fmul v4, v3, v31
+	FMOVQ 43392(R9), F5
+	FMOVQ 43392(R10), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 43392(R12), F8
+	FMOVQ 43392(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 43392(R14), F11
+	FMOVQ 43392(R11), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 108480(R5), F14
+	FMOVQ 108480(R7), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	FMOVQ 108480(R8), F17
+	WORD $0x6e7fde32 // fmul v18, v17, v31
+	FMOVQ 43392(R20), F19
+	FMOVQ 43392(R13), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 108480(R9), F21
+	FMOVQ 108480(R10), F22
+	WORD $0x4e76d6ae // fadd v14, v21, v22
+	FMOVQ 108480(R12), F21
+	FMOVQ 108480(R6), F11
+	FMOVQ F19, 48(R3)
+	WORD $0x4e6bd6b3 // fadd v19, v21, v11
+	WORD $0x4e62cfc4 // fmla v4, v30, v2
+	FMOVQ 108480(R14), F2
+	FMOVQ 108480(R11), F21
+	WORD $0x4e75d44b // fadd v11, v2, v21
+	WORD $0x4e66d462 // fadd v2, v3, v6
+	WORD $0x6e7fdc23 // fmul v3, v1, v31
+	FMOVQ 108480(R20), F6
+	FMOVQ 108480(R13), F1
+	WORD $0x4e61d4c6 // fadd v6, v6, v1
+	WORD $0x4e70cfd2 // fmla v18, v30, v16
+	WORD $0x4e69d410 // fadd v16, v0, v9
+	WORD $0x4e6cd4a0 // fadd v0, v5, v12
+	WORD $0x4e74d505 // fadd v5, v8, v20
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e67cfa4 // fmla v4, v29, v7
+	WORD $0x4e76d627 // fadd v7, v17, v22
+	WORD $0x6e7fddf1 // fmul v17, v15, v31
+	WORD $0x4e62cfc3 // fmla v3, v30, v2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6ecfb2 // fmla v18, v29, v14
+	FMOVQ 43392(R14), F2
+	FMOVQ 43392(R15), F14
+	WORD $0x4e6ed442 // fadd v2, v2, v14
+	FMOVQ 108480(R5), F8
+	FMOVQ 108480(R6), F22
+	WORD $0x4e76d50f // fadd v15, v8, v22
+	FMOVQ 108480(R9), F8
+	WORD $0x4e75d516 // fadd v22, v8, v21
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acf84 // fmla v4, v28, v10
+	FMOVQ 108480(R12), F10
+	WORD $0x4e61d548 // fadd v8, v10, v1
+	WORD $0x4e67cfd1 // fmla v17, v30, v7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e70cfa3 // fmla v3, v29, v16
+	FMOVQ 43392(R7), F7
+	WORD $0x4e69d4f0 // fadd v16, v7, v9
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e73cf92 // fmla v18, v28, v19
+	FMOVQ 43392(R10), F19
+	WORD $0x6e7fde69 // fmul v9, v19, v31
+	FMOVQ 108480(R14), F19
+	FMOVQ 108480(R15), F7
+	WORD $0x4e67d673 // fadd v19, v19, v7
+	FMOVQ 43392(R8), F10
+	WORD $0x4e6cd547 // fadd v7, v10, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6dcf64 // fmla v4, v27, v13
+	FMOVQ 43392(R5), F13
+	WORD $0x4e74d5ac // fadd v12, v13, v20
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6fcfb1 // fmla v17, v29, v15
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e60cf83 // fmla v3, v28, v0
+	FMOVQ 43392(R9), F0
+	WORD $0x4e6ed40e // fadd v14, v0, v14
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6bcf72 // fmla v18, v27, v11
+	WORD $0x4e70cfc9 // fmla v9, v30, v16
+	FMOVQ 108480(R7), F11
+	FMOVQ 108480(R6), F15
+	WORD $0x4e6fd570 // fadd v16, v11, v15
+	FMOVQ 108480(R10), F20
+	WORD $0x6e7fde8a // fmul v10, v20, v31
+	FMOVQ 43392(R12), F15
+	FMOVQ 43392(R21), F20
+	WORD $0x4e74d5f4 // fadd v20, v15, v20
+	FMOVQ 48(R3), F11
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcf44 // fmla v4, v26, v11
+	FMOVQ 108480(R8), F11
+	WORD $0x4e75d56f // fadd v15, v11, v21
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e76cf91 // fmla v17, v28, v22
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e65cf63 // fmla v3, v27, v5
+	FMOVQ 108480(R5), F5
+	WORD $0x4e61d4b6 // fadd v22, v5, v1
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e66cf52 // fmla v18, v26, v6
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e67cfa9 // fmla v9, v29, v7
+	FMOVQ 108480(R9), F6
+	FMOVQ 108480(R15), F7
+	WORD $0x4e67d4c7 // fadd v7, v6, v7
+	WORD $0x4e70cfca // fmla v10, v30, v16
+	FMOVQ 108480(R12), F16
+	FMOVQ 108480(R21), F1
+	WORD $0x4e61d601 // fadd v1, v16, v1
+	FMOVQ F4, 43392(R16)
+	FMOVQ 43392(R7), F4
+	WORD $0x4ee4d5b5 // fsub v21, v13, v4
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e68cf71 // fmla v17, v27, v8
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e62cf43 // fmla v3, v26, v2
+	FMOVQ 43392(R10), F2
+	WORD $0x4ee2d408 // fsub v8, v0, v2
+	FMOVQ F18, 108480(R16)
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6ccf89 // fmla v9, v28, v12
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6fcfaa // fmla v10, v29, v15
+	FMOVQ 43392(R12), F12
+	FMOVQ 43392(R6), F15
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	FMOVQ 108480(R7), F18
+	WORD $0x4ef2d4a4 // fsub v4, v5, v18
+	WORD $0x6e75df35 // fmul v21, v25, v21
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e73cf51 // fmla v17, v26, v19
+	FMOVQ F3, 43392(R17)
+	FMOVQ 108480(R10), F3
+	WORD $0x4ee3d4d3 // fsub v19, v6, v3
+	FMOVQ 108480(R6), F18
+	WORD $0x4ef2d610 // fsub v16, v16, v18
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6ecf69 // fmla v9, v27, v14
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e76cf8a // fmla v10, v28, v22
+	FMOVQ 43392(R8), F14
+	WORD $0x4ee2d5c2 // fsub v2, v14, v2
+	WORD $0x6e64df24 // fmul v4, v25, v4
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e68cf15 // fmla v21, v24, v8
+	FMOVQ F17, 108480(R17)
+	WORD $0x4eefd5a8 // fsub v8, v13, v15
+	FMOVQ 43392(R11), F17
+	WORD $0x4ef1d400 // fsub v0, v0, v17
+	WORD $0x4ee3d563 // fsub v3, v11, v3
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e74cf49 // fmla v9, v26, v20
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e67cf6a // fmla v10, v27, v7
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e73cf04 // fmla v4, v24, v19
+	WORD $0x4eeccef5 // fmls v21, v23, v12
+	WORD $0x4ef2d4a7 // fsub v7, v5, v18
+	FMOVQ 108480(R11), F12
+	WORD $0x4eecd4c6 // fsub v6, v6, v12
+	FMOVQ 43392(R7), F19
+	WORD $0x4eefd673 // fsub v19, v19, v15
+	WORD $0x6e63df23 // fmul v3, v25, v3
+	FMOVQ F9, 43392(R19)
+	WORD $0x4ef1d5ce // fsub v14, v14, v17
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e61cf4a // fmla v10, v26, v1
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cf02 // fmla v2, v24, v8
+	WORD $0x4ef0cee4 // fmls v4, v23, v16
+	FMOVQ F21, 195264(R16)
+	FMOVQ 43392(R13), F1
+	WORD $0x4ee1d5ad // fsub v13, v13, v1
+	FMOVQ 108480(R7), F1
+	WORD $0x4ef2d421 // fsub v1, v1, v18
+	WORD $0x6e73df33 // fmul v19, v25, v19
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e67cf03 // fmla v3, v24, v7
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 108480(R13), F7
+	WORD $0x4ee7d4a5 // fsub v5, v5, v7
+	FMOVQ F10, 108480(R19)
+	WORD $0x4ee0cee2 // fmls v2, v23, v0
+	FMOVQ F4, 260352(R16)
+	WORD $0x6e61df21 // fmul v1, v25, v1
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6ecf13 // fmla v19, v24, v14
+	WORD $0x4ee6cee3 // fmls v3, v23, v6
+	FMOVQ F2, 195264(R17)
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6bcf01 // fmla v1, v24, v11
+	WORD $0x4eedcef3 // fmls v19, v23, v13
+	FMOVQ F3, 260352(R17)
+	WORD $0x4ee5cee1 // fmls v1, v23, v5
+	FMOVQ F19, 195264(R19)
+	FMOVQ F1, 260352(R19)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT acrossYDims2Component2Loop
+	RET
+
+acrossYDims3Component0Start: // 102 operations
+	ADD $16, RSP, R3
+	MOVD $acrossYConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R20
+	MOVD 8(R1), R14
+	MOVD 16(R1), R12
+	MOVD 24(R1), R9
+	MOVD 32(R1), R5
+	MOVD 40(R1), R8
+	MOVD 48(R1), R7
+	MOVD 56(R1), R10
+	MOVD 64(R1), R6
+	MOVD 72(R1), R11
+	MOVD 80(R1), R13
+	MOVD 88(R1), R15
+	MOVD 96(R1), R21
+	MOVD resultsAt+24(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R17
+	MOVD 16(R1), R19
+	MOVD overAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 32(R3)
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 16(R3)
+	FMOVQ 32(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 48(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	FMOVQ 0(R3), F28
+	FMOVQ 96(R4), F27
+	FMOVQ 16(R3), F26
+	FMOVQ 112(R4), F25
+	FMOVQ 32(R3), F24
+	FMOVQ 128(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+acrossYDims3Component0Loop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R7), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 0(R8), F3
+	WORD $0x6e7fdc64 // fmul v4, v3, v31
+	FMOVQ 0(R9), F5
+	FMOVQ 0(R10), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 0(R12), F8
+	FMOVQ 0(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 0(R14), F11
+	FMOVQ 0(R11), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 65088(R5), F14
+	FMOVQ 65088(R7), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	FMOVQ 65088(R8), F17
+	WORD $0x6e7fde32 // fmul v18, v17, v31
+	FMOVQ 0(R20), F19
+	FMOVQ 0(R13), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 65088(R9), F21
+	FMOVQ 65088(R10), F22
+	WORD $0x4e76d6ab // fadd v11, v21, v22
+	FMOVQ 65088(R12), F17
+	FMOVQ 65088(R6), F20
+	WORD $0x4e74d62c // fadd v12, v17, v20
+	WORD $0x4e62cfc4 // fmla v4, v30, v2
+	FMOVQ 65088(R14), F2
+	FMOVQ 65088(R11), F17
+	WORD $0x4e71d454 // fadd v20, v2, v17
+	FMOVQ 65088(R20), F2
+	FMOVQ 65088(R13), F17
+	WORD $0x4e71d442 // fadd v2, v2, v17
+	WORD $0x4ee1d411 // fsub v17, v0, v1
+	WORD $0x4e70cfd2 // fmla v18, v30, v16
+	WORD $0x4ee6d4b0 // fsub v16, v5, v6
+	WORD $0x4ee9d505 // fsub v5, v8, v9
+	WORD $0x4eefd5c8 // fsub v8, v14, v15
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e67cfa4 // fmla v4, v29, v7
+	WORD $0x4ef6d6a7 // fsub v7, v21, v22
+	WORD $0x4e66d475 // fadd v21, v3, v6
+	WORD $0x6e71df91 // fmul v17, v28, v17
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6bcfb2 // fmla v18, v29, v11
+	WORD $0x6e7fdc2b // fmul v11, v1, v31
+	WORD $0x4e69d401 // fadd v1, v0, v9
+	WORD $0x6e68df88 // fmul v8, v28, v8
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acf64 // fmla v4, v27, v10
+	FMOVQ 65088(R12), F10
+	FMOVQ 65088(R6), F0
+	WORD $0x4ee0d549 // fsub v9, v10, v0
+	FMOVQ 0(R9), F3
+	FMOVQ 0(R11), F6
+	WORD $0x4e66d46a // fadd v10, v3, v6
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e70cf51 // fmla v17, v26, v16
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6ccf72 // fmla v18, v27, v12
+	WORD $0x4e75cfcb // fmla v11, v30, v21
+	FMOVQ 0(R12), F12
+	FMOVQ 0(R13), F16
+	WORD $0x4e70d595 // fadd v21, v12, v16
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e67cf48 // fmla v8, v26, v7
+	FMOVQ 65088(R8), F7
+	WORD $0x4e76d4ec // fadd v12, v7, v22
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6dcf24 // fmla v4, v25, v13
+	WORD $0x6e7fdded // fmul v13, v15, v31
+	FMOVQ 0(R14), F15
+	FMOVQ 0(R15), F16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e65cf11 // fmla v17, v24, v5
+	WORD $0x4e60d5c5 // fadd v5, v14, v0
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e74cf32 // fmla v18, v25, v20
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e61cfab // fmla v11, v29, v1
+	FMOVQ 65088(R9), F1
+	FMOVQ 65088(R11), F20
+	WORD $0x4e74d430 // fadd v16, v1, v20
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e69cf08 // fmla v8, v24, v9
+	FMOVQ 65088(R12), F9
+	FMOVQ 65088(R13), F1
+	WORD $0x4e61d534 // fadd v20, v9, v1
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e73cee4 // fmla v4, v23, v19
+	WORD $0x4e6ccfcd // fmla v13, v30, v12
+	FMOVQ 65088(R14), F12
+	FMOVQ 65088(R15), F19
+	WORD $0x4e73d58c // fadd v12, v12, v19
+	FMOVQ F17, 238656(R16)
+	FMOVQ 0(R8), F17
+	FMOVQ 0(R10), F9
+	WORD $0x4ee9d633 // fsub v19, v17, v9
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e62cef2 // fmla v18, v23, v2
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6acf6b // fmla v11, v27, v10
+	FMOVQ 0(R5), F2
+	FMOVQ 0(R6), F10
+	WORD $0x4eead441 // fsub v1, v2, v10
+	FMOVQ F8, 303744(R16)
+	WORD $0x4ee6d468 // fsub v8, v3, v6
+	FMOVQ F4, 0(R16)
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e65cfad // fmla v13, v29, v5
+	WORD $0x4ef6d4e4 // fsub v4, v7, v22
+	WORD $0x4ee0d5c5 // fsub v5, v14, v0
+	WORD $0x6e73df93 // fmul v19, v28, v19
+	FMOVQ F18, 65088(R16)
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e75cf2b // fmla v11, v25, v21
+	FMOVQ 0(R7), F18
+	WORD $0x4e6ad655 // fadd v21, v18, v10
+	WORD $0x6e7fdd29 // fmul v9, v9, v31
+	WORD $0x4e66d62a // fadd v10, v17, v6
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e70cf6d // fmla v13, v27, v16
+	WORD $0x6e64df84 // fmul v4, v28, v4
+	FMOVQ 65088(R9), F16
+	FMOVQ 65088(R11), F6
+	WORD $0x4ee6d611 // fsub v17, v16, v6
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e61cf53 // fmla v19, v26, v1
+	FMOVQ 0(R13), F1
+	WORD $0x4e61d452 // fadd v18, v2, v1
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6fceeb // fmla v11, v23, v15
+	FMOVQ 0(R15), F15
+	WORD $0x4e6fd463 // fadd v3, v3, v15
+	WORD $0x4e75cfc9 // fmla v9, v30, v21
+	FMOVQ 65088(R7), F15
+	WORD $0x4e60d5f5 // fadd v21, v15, v0
+	WORD $0x6e7fded6 // fmul v22, v22, v31
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e74cf2d // fmla v13, v25, v20
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e65cf44 // fmla v4, v26, v5
+	FMOVQ 0(R12), F5
+	FMOVQ 0(R21), F20
+	WORD $0x4e74d4a5 // fadd v5, v5, v20
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e68cf13 // fmla v19, v24, v8
+	WORD $0x4e66d4e8 // fadd v8, v7, v6
+	FMOVQ F11, 0(R17)
+	FMOVQ 65088(R13), F11
+	WORD $0x4e6bd5d4 // fadd v20, v14, v11
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6acfa9 // fmla v9, v29, v10
+	FMOVQ 65088(R15), F10
+	WORD $0x4e6ad610 // fadd v16, v16, v10
+	WORD $0x4e75cfd6 // fmla v22, v30, v21
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6cceed // fmla v13, v23, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e71cf04 // fmla v4, v24, v17
+	FMOVQ 65088(R12), F10
+	FMOVQ 65088(R21), F12
+	WORD $0x4e6cd54a // fadd v10, v10, v12
+	FMOVQ F19, 238656(R17)
+	FMOVQ 0(R7), F12
+	FMOVQ 0(R6), F17
+	WORD $0x4ef1d58c // fsub v12, v12, v17
+	FMOVQ 0(R8), F17
+	FMOVQ 0(R11), F19
+	WORD $0x4ef3d631 // fsub v17, v17, v19
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e72cf69 // fmla v9, v27, v18
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e68cfb6 // fmla v22, v29, v8
+	FMOVQ F13, 65088(R17)
+	FMOVQ F4, 303744(R17)
+	WORD $0x4ee1d442 // fsub v2, v2, v1
+	WORD $0x4ee0d5ef // fsub v15, v15, v0
+	WORD $0x6e6cdf8c // fmul v12, v28, v12
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e63cf29 // fmla v9, v25, v3
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e74cf76 // fmla v22, v27, v20
+	WORD $0x4eebd5ce // fsub v14, v14, v11
+	WORD $0x6e6fdf8f // fmul v15, v28, v15
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e71cf4c // fmla v12, v26, v17
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e65cee9 // fmla v9, v23, v5
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e70cf36 // fmla v22, v25, v16
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e67cf4f // fmla v15, v26, v7
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e62cf0c // fmla v12, v24, v2
+	FMOVQ F9, 0(R19)
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6acef6 // fmla v22, v23, v10
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6ecf0f // fmla v15, v24, v14
+	FMOVQ F12, 238656(R19)
+	FMOVQ F22, 65088(R19)
+	FMOVQ F15, 303744(R19)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT acrossYDims3Component0Loop
+	RET
+
+acrossYDims3Component1Start: // 84 operations
+	ADD $16, RSP, R3
+	MOVD $acrossYConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R20
+	MOVD 8(R1), R14
+	MOVD 16(R1), R12
+	MOVD 24(R1), R9
+	MOVD 32(R1), R5
+	MOVD 40(R1), R8
+	MOVD 48(R1), R7
+	MOVD 56(R1), R10
+	MOVD 64(R1), R6
+	MOVD 72(R1), R11
+	MOVD 80(R1), R13
+	MOVD 88(R1), R15
+	MOVD 96(R1), R21
+	MOVD resultsAt+24(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R17
+	MOVD 16(R1), R19
+	MOVD overAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 32(R3)
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 16(R3)
+	FMOVQ 32(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 48(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	FMOVQ 96(R4), F28
+	FMOVQ 112(R4), F27
+	FMOVQ 128(R4), F26
+	FMOVQ 0(R3), F25
+	FMOVQ 16(R3), F24
+	FMOVQ 32(R3), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+acrossYDims3Component1Loop:
+	FMOVQ 21696(R5), F0
+	FMOVQ 21696(R7), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 21696(R8), F3
+	WORD $0x6e7fdc64 // fmul v4, v3, v31
+	FMOVQ 21696(R9), F5
+	FMOVQ 21696(R10), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 21696(R12), F8
+	FMOVQ 21696(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 21696(R14), F11
+	FMOVQ 21696(R11), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 86784(R5), F14
+	FMOVQ 86784(R7), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	FMOVQ 86784(R8), F17
+	WORD $0x6e7fde32 // fmul v18, v17, v31
+	FMOVQ 21696(R20), F19
+	FMOVQ 21696(R13), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 86784(R9), F21
+	FMOVQ 86784(R10), F22
+	WORD $0x4e76d6ae // fadd v14, v21, v22
+	FMOVQ 86784(R12), F21
+	FMOVQ 86784(R6), F11
+	FMOVQ F19, 48(R3)
+	WORD $0x4e6bd6b3 // fadd v19, v21, v11
+	WORD $0x4e62cfc4 // fmla v4, v30, v2
+	FMOVQ 86784(R14), F2
+	FMOVQ 86784(R11), F21
+	WORD $0x4e75d44b // fadd v11, v2, v21
+	WORD $0x4e66d462 // fadd v2, v3, v6
+	WORD $0x6e7fdc23 // fmul v3, v1, v31
+	FMOVQ 86784(R20), F6
+	FMOVQ 86784(R13), F1
+	WORD $0x4e61d4c6 // fadd v6, v6, v1
+	WORD $0x4e70cfd2 // fmla v18, v30, v16
+	WORD $0x4e69d410 // fadd v16, v0, v9
+	WORD $0x4e6cd4a0 // fadd v0, v5, v12
+	WORD $0x4e74d505 // fadd v5, v8, v20
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e67cfa4 // fmla v4, v29, v7
+	WORD $0x4e76d627 // fadd v7, v17, v22
+	WORD $0x6e7fddf1 // fmul v17, v15, v31
+	WORD $0x4e62cfc3 // fmla v3, v30, v2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6ecfb2 // fmla v18, v29, v14
+	FMOVQ 21696(R14), F2
+	FMOVQ 21696(R15), F14
+	WORD $0x4e6ed442 // fadd v2, v2, v14
+	FMOVQ 86784(R5), F8
+	FMOVQ 86784(R6), F22
+	WORD $0x4e76d50f // fadd v15, v8, v22
+	FMOVQ 86784(R9), F8
+	WORD $0x4e75d516 // fadd v22, v8, v21
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acf84 // fmla v4, v28, v10
+	FMOVQ 86784(R12), F10
+	WORD $0x4e61d548 // fadd v8, v10, v1
+	WORD $0x4e67cfd1 // fmla v17, v30, v7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e70cfa3 // fmla v3, v29, v16
+	FMOVQ 21696(R7), F7
+	WORD $0x4e69d4f0 // fadd v16, v7, v9
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e73cf92 // fmla v18, v28, v19
+	FMOVQ 21696(R10), F19
+	WORD $0x6e7fde69 // fmul v9, v19, v31
+	FMOVQ 86784(R14), F19
+	FMOVQ 86784(R15), F7
+	WORD $0x4e67d673 // fadd v19, v19, v7
+	FMOVQ 21696(R8), F10
+	WORD $0x4e6cd547 // fadd v7, v10, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6dcf64 // fmla v4, v27, v13
+	FMOVQ 21696(R5), F13
+	WORD $0x4e74d5ac // fadd v12, v13, v20
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6fcfb1 // fmla v17, v29, v15
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e60cf83 // fmla v3, v28, v0
+	FMOVQ 21696(R9), F0
+	WORD $0x4e6ed40e // fadd v14, v0, v14
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6bcf72 // fmla v18, v27, v11
+	WORD $0x4e70cfc9 // fmla v9, v30, v16
+	FMOVQ 86784(R7), F11
+	FMOVQ 86784(R6), F15
+	WORD $0x4e6fd56b // fadd v11, v11, v15
+	FMOVQ 86784(R10), F15
+	WORD $0x6e7fddef // fmul v15, v15, v31
+	FMOVQ 21696(R12), F16
+	FMOVQ 21696(R21), F20
+	WORD $0x4e74d614 // fadd v20, v16, v20
+	FMOVQ 48(R3), F10
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acf44 // fmla v4, v26, v10
+	FMOVQ 86784(R8), F10
+	WORD $0x4e75d54a // fadd v10, v10, v21
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e76cf91 // fmla v17, v28, v22
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e65cf63 // fmla v3, v27, v5
+	FMOVQ 86784(R5), F5
+	WORD $0x4e61d4a5 // fadd v5, v5, v1
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e66cf52 // fmla v18, v26, v6
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e67cfa9 // fmla v9, v29, v7
+	FMOVQ 86784(R9), F1
+	FMOVQ 86784(R15), F6
+	WORD $0x4e66d421 // fadd v1, v1, v6
+	WORD $0x4e6bcfcf // fmla v15, v30, v11
+	FMOVQ 86784(R12), F6
+	FMOVQ 86784(R21), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	FMOVQ F4, 21696(R16)
+	FMOVQ 21696(R7), F4
+	WORD $0x4ee4d5a7 // fsub v7, v13, v4
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e68cf71 // fmla v17, v27, v8
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e62cf43 // fmla v3, v26, v2
+	FMOVQ 21696(R10), F2
+	WORD $0x4ee2d408 // fsub v8, v0, v2
+	FMOVQ F18, 86784(R16)
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6ccf89 // fmla v9, v28, v12
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6acfaf // fmla v15, v29, v10
+	FMOVQ 21696(R6), F10
+	WORD $0x4eead610 // fsub v16, v16, v10
+	FMOVQ 21696(R8), F11
+	WORD $0x4ee2d562 // fsub v2, v11, v2
+	WORD $0x6e67df27 // fmul v7, v25, v7
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e73cf51 // fmla v17, v26, v19
+	FMOVQ F3, 21696(R17)
+	WORD $0x4eead5a3 // fsub v3, v13, v10
+	FMOVQ 21696(R11), F12
+	WORD $0x4eecd400 // fsub v0, v0, v12
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6ecf69 // fmla v9, v27, v14
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e65cf8f // fmla v15, v28, v5
+	WORD $0x4eead484 // fsub v4, v4, v10
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e68cf07 // fmla v7, v24, v8
+	FMOVQ F17, 86784(R17)
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 21696(R13), F5
+	WORD $0x4ee5d5ad // fsub v13, v13, v5
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e74cf49 // fmla v9, v26, v20
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e61cf6f // fmla v15, v27, v1
+	WORD $0x6e64df24 // fmul v4, v25, v4
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e63cf02 // fmla v2, v24, v3
+	WORD $0x4ef0cee7 // fmls v7, v23, v16
+	FMOVQ F9, 21696(R19)
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e66cf4f // fmla v15, v26, v6
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcf04 // fmla v4, v24, v11
+	WORD $0x4ee0cee2 // fmls v2, v23, v0
+	FMOVQ F7, 325440(R16)
+	FMOVQ F15, 86784(R19)
+	WORD $0x4eedcee4 // fmls v4, v23, v13
+	FMOVQ F2, 325440(R17)
+	FMOVQ F4, 325440(R19)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT acrossYDims3Component1Loop
+	RET
+
+acrossYDims3Component2Start: // 102 operations
+	ADD $16, RSP, R3
+	MOVD $acrossYConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R20
+	MOVD 8(R1), R14
+	MOVD 16(R1), R12
+	MOVD 24(R1), R9
+	MOVD 32(R1), R5
+	MOVD 40(R1), R8
+	MOVD 48(R1), R7
+	MOVD 56(R1), R10
+	MOVD 64(R1), R6
+	MOVD 72(R1), R11
+	MOVD 80(R1), R13
+	MOVD 88(R1), R15
+	MOVD 96(R1), R21
+	MOVD resultsAt+24(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R17
+	MOVD 16(R1), R19
+	MOVD overAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 32(R3)
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 16(R3)
+	FMOVQ 32(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 48(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	FMOVQ 96(R4), F28
+	FMOVQ 112(R4), F27
+	FMOVQ 128(R4), F26
+	FMOVQ 0(R3), F25
+	FMOVQ 16(R3), F24
+	FMOVQ 32(R3), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+acrossYDims3Component2Loop:
+	FMOVQ 43392(R5), F0
+	FMOVQ 43392(R7), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 43392(R8), F3
+	WORD $0x6e7fdc64 // fmul v4, v3, v31
+	FMOVQ 43392(R9), F5
+	FMOVQ 43392(R10), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 43392(R12), F8
+	FMOVQ 43392(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 43392(R14), F11
+	FMOVQ 43392(R11), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 108480(R5), F14
+	FMOVQ 108480(R7), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	FMOVQ 108480(R8), F17
+	WORD $0x6e7fde32 // fmul v18, v17, v31
+	FMOVQ 43392(R20), F19
+	FMOVQ 43392(R13), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 108480(R9), F21
+	FMOVQ 108480(R10), F22
+	WORD $0x4e76d6ae // fadd v14, v21, v22
+	FMOVQ 108480(R12), F21
+	FMOVQ 108480(R6), F11
+	FMOVQ F19, 48(R3)
+	WORD $0x4e6bd6b3 // fadd v19, v21, v11
+	WORD $0x4e62cfc4 // fmla v4, v30, v2
+	FMOVQ 108480(R14), F2
+	FMOVQ 108480(R11), F21
+	WORD $0x4e75d44b // fadd v11, v2, v21
+	WORD $0x4e66d462 // fadd v2, v3, v6
+	WORD $0x6e7fdc23 // fmul v3, v1, v31
+	FMOVQ 108480(R20), F6
+	FMOVQ 108480(R13), F1
+	WORD $0x4e61d4c6 // fadd v6, v6, v1
+	WORD $0x4e70cfd2 // fmla v18, v30, v16
+	WORD $0x4e69d410 // fadd v16, v0, v9
+	WORD $0x4e6cd4a0 // fadd v0, v5, v12
+	WORD $0x4e74d505 // fadd v5, v8, v20
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e67cfa4 // fmla v4, v29, v7
+	WORD $0x4e76d627 // fadd v7, v17, v22
+	WORD $0x6e7fddf1 // fmul v17, v15, v31
+	WORD $0x4e62cfc3 // fmla v3, v30, v2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6ecfb2 // fmla v18, v29, v14
+	FMOVQ 43392(R14), F2
+	FMOVQ 43392(R15), F14
+	WORD $0x4e6ed442 // fadd v2, v2, v14
+	FMOVQ 108480(R5), F8
+	FMOVQ 108480(R6), F22
+	WORD $0x4e76d50f // fadd v15, v8, v22
+	FMOVQ 108480(R9), F8
+	WORD $0x4e75d516 // fadd v22, v8, v21
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acf84 // fmla v4, v28, v10
+	FMOVQ 108480(R12), F10
+	WORD $0x4e61d548 // fadd v8, v10, v1
+	WORD $0x4e67cfd1 // fmla v17, v30, v7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e70cfa3 // fmla v3, v29, v16
+	FMOVQ 43392(R7), F7
+	WORD $0x4e69d4f0 // fadd v16, v7, v9
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e73cf92 // fmla v18, v28, v19
+	FMOVQ 43392(R10), F19
+	WORD $0x6e7fde69 // fmul v9, v19, v31
+	FMOVQ 108480(R14), F19
+	FMOVQ 108480(R15), F7
+	WORD $0x4e67d673 // fadd v19, v19, v7
+	FMOVQ 43392(R8), F10
+	WORD $0x4e6cd547 // fadd v7, v10, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6dcf64 // fmla v4, v27, v13
+	FMOVQ 43392(R5), F13
+	WORD $0x4e74d5ac // fadd v12, v13, v20
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6fcfb1 // fmla v17, v29, v15
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e60cf83 // fmla v3, v28, v0
+	FMOVQ 43392(R9), F0
+	WORD $0x4e6ed40e // fadd v14, v0, v14
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6bcf72 // fmla v18, v27, v11
+	WORD $0x4e70cfc9 // fmla v9, v30, v16
+	FMOVQ 108480(R7), F11
+	FMOVQ 108480(R6), F15
+	WORD $0x4e6fd570 // fadd v16, v11, v15
+	FMOVQ 108480(R10), F20
+	WORD $0x6e7fde8a // fmul v10, v20, v31
+	FMOVQ 43392(R12), F15
+	FMOVQ 43392(R21), F20
+	WORD $0x4e74d5f4 // fadd v20, v15, v20
+	FMOVQ 48(R3), F11
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcf44 // fmla v4, v26, v11
+	FMOVQ 108480(R8), F11
+	WORD $0x4e75d56f // fadd v15, v11, v21
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e76cf91 // fmla v17, v28, v22
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e65cf63 // fmla v3, v27, v5
+	FMOVQ 108480(R5), F5
+	WORD $0x4e61d4b6 // fadd v22, v5, v1
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e66cf52 // fmla v18, v26, v6
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e67cfa9 // fmla v9, v29, v7
+	FMOVQ 108480(R9), F6
+	FMOVQ 108480(R15), F7
+	WORD $0x4e67d4c7 // fadd v7, v6, v7
+	WORD $0x4e70cfca // fmla v10, v30, v16
+	FMOVQ 108480(R12), F16
+	FMOVQ 108480(R21), F1
+	WORD $0x4e61d601 // fadd v1, v16, v1
+	FMOVQ F4, 43392(R16)
+	FMOVQ 43392(R7), F4
+	WORD $0x4ee4d5b5 // fsub v21, v13, v4
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e68cf71 // fmla v17, v27, v8
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e62cf43 // fmla v3, v26, v2
+	FMOVQ 43392(R10), F2
+	WORD $0x4ee2d408 // fsub v8, v0, v2
+	FMOVQ F18, 108480(R16)
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6ccf89 // fmla v9, v28, v12
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e6fcfaa // fmla v10, v29, v15
+	FMOVQ 43392(R12), F12
+	FMOVQ 43392(R6), F15
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	FMOVQ 108480(R7), F18
+	WORD $0x4ef2d4a4 // fsub v4, v5, v18
+	WORD $0x6e75df35 // fmul v21, v25, v21
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e73cf51 // fmla v17, v26, v19
+	FMOVQ F3, 43392(R17)
+	FMOVQ 108480(R10), F3
+	WORD $0x4ee3d4d3 // fsub v19, v6, v3
+	FMOVQ 108480(R6), F18
+	WORD $0x4ef2d610 // fsub v16, v16, v18
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6ecf69 // fmla v9, v27, v14
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e76cf8a // fmla v10, v28, v22
+	FMOVQ 43392(R8), F14
+	WORD $0x4ee2d5c2 // fsub v2, v14, v2
+	WORD $0x6e64df24 // fmul v4, v25, v4
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e68cf15 // fmla v21, v24, v8
+	FMOVQ F17, 108480(R17)
+	WORD $0x4eefd5a8 // fsub v8, v13, v15
+	FMOVQ 43392(R11), F17
+	WORD $0x4ef1d400 // fsub v0, v0, v17
+	WORD $0x4ee3d563 // fsub v3, v11, v3
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e74cf49 // fmla v9, v26, v20
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e67cf6a // fmla v10, v27, v7
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e73cf04 // fmla v4, v24, v19
+	WORD $0x4eeccef5 // fmls v21, v23, v12
+	WORD $0x4ef2d4a7 // fsub v7, v5, v18
+	FMOVQ 108480(R11), F12
+	WORD $0x4eecd4c6 // fsub v6, v6, v12
+	FMOVQ 43392(R7), F19
+	WORD $0x4eefd673 // fsub v19, v19, v15
+	WORD $0x6e63df23 // fmul v3, v25, v3
+	FMOVQ F9, 43392(R19)
+	WORD $0x4ef1d5ce // fsub v14, v14, v17
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e61cf4a // fmla v10, v26, v1
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cf02 // fmla v2, v24, v8
+	WORD $0x4ef0cee4 // fmls v4, v23, v16
+	FMOVQ F21, 195264(R16)
+	FMOVQ 43392(R13), F1
+	WORD $0x4ee1d5ad // fsub v13, v13, v1
+	FMOVQ 108480(R7), F1
+	WORD $0x4ef2d421 // fsub v1, v1, v18
+	WORD $0x6e73df33 // fmul v19, v25, v19
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e67cf03 // fmla v3, v24, v7
+	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 108480(R13), F7
+	WORD $0x4ee7d4a5 // fsub v5, v5, v7
+	FMOVQ F10, 108480(R19)
+	WORD $0x4ee0cee2 // fmls v2, v23, v0
+	FMOVQ F4, 260352(R16)
+	WORD $0x6e61df21 // fmul v1, v25, v1
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6ecf13 // fmla v19, v24, v14
+	WORD $0x4ee6cee3 // fmls v3, v23, v6
+	FMOVQ F2, 195264(R17)
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6bcf01 // fmla v1, v24, v11
+	WORD $0x4eedcef3 // fmls v19, v23, v13
+	FMOVQ F3, 260352(R17)
+	WORD $0x4ee5cee1 // fmls v1, v23, v5
+	FMOVQ F19, 195264(R19)
+	FMOVQ F1, 260352(R19)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT acrossYDims3Component2Loop
+	RET
+CONSTANT(acrossYConstants<>, 0, 0x3f91111111111111)
+CONSTANT(acrossYConstants<>, 16, 0x3fc3333333333333)
+CONSTANT(acrossYConstants<>, 32, 0x3fe8000000000000)
+CONSTANT(acrossYConstants<>, 48, 0x3fe68a3d70a3d70a)
+CONSTANT(acrossYConstants<>, 64, 0x3fcd1722833944a5)
+CONSTANT(acrossYConstants<>, 80, 0x3fb99fab0bc1cd2e)
+CONSTANT(acrossYConstants<>, 96, 0x3f97258bf258bf26)
+CONSTANT(acrossYConstants<>, 112, 0x3f612956d9b1df62)
+CONSTANT(acrossYConstants<>, 128, 0x3f20aff9ee8dd7cc)
+GLOBL acrossYConstants<>(SB), RODATA|NOPTR, $144
+
+TEXT ·acrossZNEON(SB), 0, $112-40
 	MOVD variant+32(FP), R1
 	CMP $1, R1
-	BEQ acrossPlaneComponent1Start
+	BEQ acrossZPart1Start
 	CMP $2, R1
-	BEQ acrossPlaneComponent2Start
+	BEQ acrossZPart2Start
+	CMP $3, R1
+	BEQ acrossZPart3Start
+	CMP $4, R1
+	BEQ acrossZPart4Start
+	CMP $5, R1
+	BEQ acrossZPart5Start
 
-acrossPlaneComponent0Start: // 34 operations
+acrossZPart0Start: // 69 operations
 	ADD $16, RSP, R3
-	MOVD $acrossPlaneConstants<>(SB), R4
+	MOVD $acrossZConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R13
-	MOVD 16(R1), R9
-	MOVD 24(R1), R7
+	MOVD 0(R1), R20
+	MOVD 8(R1), R17
+	MOVD 16(R1), R12
+	MOVD 24(R1), R9
 	MOVD 32(R1), R5
-	MOVD 40(R1), R12
-	MOVD 48(R1), R6
-	MOVD 56(R1), R8
-	MOVD 64(R1), R10
-	MOVD 72(R1), R14
-	MOVD 80(R1), R16
-	MOVD resultAt+24(FP), R11
+	MOVD 40(R1), R8
+	MOVD 48(R1), R7
+	MOVD 56(R1), R10
+	MOVD 64(R1), R6
+	MOVD 72(R1), R11
+	MOVD 80(R1), R13
+	MOVD 88(R1), R19
+	MOVD 96(R1), R21
+	MOVD resultsAt+24(FP), R1
+	MOVD 0(R1), R14
+	MOVD 8(R1), R15
+	MOVD 16(R1), R16
 	MOVD overAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -710,93 +1589,144 @@ acrossPlaneComponent0Start: // 34 operations
 	FMOVQ 32(R4), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F0, 0(R3)
-	FMOVQ 48(R4), F31
-	FMOVQ 64(R4), F30
-	FMOVQ 80(R4), F29
-	FMOVQ 0(R3), F28
-	FMOVQ 96(R4), F27
-	FMOVQ 16(R3), F26
-	FMOVQ 112(R4), F25
-	FMOVQ 32(R3), F24
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	FMOVQ 112(R4), F24
 	FMOVQ 128(R4), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-acrossPlaneComponent0Loop:
+acrossZPart0Loop:
 	FMOVQ 0(R5), F0
-	FMOVQ 0(R6), F1
+	FMOVQ 0(R7), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 0(R12), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 0(R7), F4
-	FMOVQ 0(R8), F5
-	WORD $0x4e65d486 // fadd v6, v4, v5
-	FMOVQ 0(R9), F7
-	FMOVQ 0(R10), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	FMOVQ 0(R13), F10
-	FMOVQ 0(R14), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 65088(R5), F11
-	FMOVQ 65088(R6), F12
+	FMOVQ 0(R8), F3
+	WORD $0x6e7cdc64 // fmul v4, v3, v28
+	FMOVQ 0(R9), F5
+	FMOVQ 0(R10), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 0(R12), F8
+	FMOVQ 0(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 0(R17), F11
+	FMOVQ 0(R11), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
+	WORD $0x4e66d46e // fadd v14, v3, v6
+	WORD $0x6e7cdc2f // fmul v15, v1, v28
+	FMOVQ 0(R20), F16
+	FMOVQ 0(R13), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	WORD $0x4e69d412 // fadd v18, v0, v9
+	WORD $0x4e6cd4b3 // fadd v19, v5, v12
+	WORD $0x4e62cf64 // fmla v4, v27, v2
+	WORD $0x4e71d502 // fadd v2, v8, v17
+	WORD $0x4e69d434 // fadd v20, v1, v9
+	WORD $0x6e7cdcd5 // fmul v21, v6, v28
+	FMOVQ 0(R19), F22
+	WORD $0x4e76d56b // fadd v11, v11, v22
+	WORD $0x4e6ecf6f // fmla v15, v27, v14
+	WORD $0x4e6cd46e // fadd v14, v3, v12
+	WORD $0x4e71d40c // fadd v12, v0, v17
+	WORD $0x4e76d4b6 // fadd v22, v5, v22
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e67cf44 // fmla v4, v26, v7
+	FMOVQ 0(R21), F7
+	WORD $0x4e67d507 // fadd v7, v8, v7
+	WORD $0x4e74cf75 // fmla v21, v27, v20
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e72cf4f // fmla v15, v26, v18
+	WORD $0x4ee1d412 // fsub v18, v0, v1
+	WORD $0x4ee6d4b4 // fsub v20, v5, v6
+	WORD $0x4ee9d508 // fsub v8, v8, v9
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acf24 // fmla v4, v25, v10
+	FMOVQ 65088(R5), F10
+	FMOVQ 65088(R7), F17
+	WORD $0x4ef1d541 // fsub v1, v10, v17
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6ecf55 // fmla v21, v26, v14
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e73cf2f // fmla v15, v25, v19
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	FMOVQ 65088(R9), F14
+	FMOVQ 65088(R10), F19
+	WORD $0x4ef3d5d1 // fsub v17, v14, v19
 	FMOVQ 65088(R12), F14
-	WORD $0x6e7fddce // fmul v14, v14, v31
-	FMOVQ 0(R15), F15
-	FMOVQ 0(R16), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 65088(R7), F16
-	FMOVQ 65088(R8), F17
-	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 65088(R9), F19
-	FMOVQ 65088(R10), F20
-	WORD $0x4e74d675 // fadd v21, v19, v20
-	WORD $0x4e62cfc3 // fmla v3, v30, v2
-	FMOVQ 65088(R13), F2
-	FMOVQ 65088(R14), F22
-	WORD $0x4e76d442 // fadd v2, v2, v22
-	FMOVQ 65088(R15), F22
-	FMOVQ 65088(R16), F19
-	WORD $0x4e73d6d6 // fadd v22, v22, v19
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	WORD $0x4e6dcfce // fmla v14, v30, v13
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	WORD $0x4eecd56b // fsub v11, v11, v12
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e66cfa3 // fmla v3, v29, v6
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 65088(R9), F1
-	WORD $0x4ef4d421 // fsub v1, v1, v20
-	WORD $0x6e60df80 // fmul v0, v28, v0
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e72cfae // fmla v14, v29, v18
-	WORD $0x6e6bdf8b // fmul v11, v28, v11
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e69cf63 // fmla v3, v27, v9
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e64cf40 // fmla v0, v26, v4
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e75cf6e // fmla v14, v27, v21
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e70cf4b // fmla v11, v26, v16
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6acf23 // fmla v3, v25, v10
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e67cf00 // fmla v0, v24, v7
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e62cf2e // fmla v14, v25, v2
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e61cf0b // fmla v11, v24, v1
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6fcee3 // fmla v3, v23, v15
-	FMOVQ F0, 238656(R11)
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e76ceee // fmla v14, v23, v22
-	FMOVQ F11, 303744(R11)
-	FMOVQ F3, 0(R11)
-	FMOVQ F14, 65088(R11)
+	FMOVQ 65088(R6), F10
+	WORD $0x4eead5ce // fsub v14, v14, v10
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6dcf04 // fmla v4, v24, v13
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	WORD $0x4ee6d466 // fsub v6, v3, v6
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6ccf35 // fmla v21, v25, v12
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e62cf0f // fmla v15, v24, v2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e74cfd2 // fmla v18, v30, v20
+	WORD $0x4ee9d402 // fsub v2, v0, v9
+	FMOVQ 0(R11), F12
+	WORD $0x4eecd4a5 // fsub v5, v5, v12
+	FMOVQ 65088(R8), F13
+	WORD $0x4ef3d5b3 // fsub v19, v13, v19
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e70cee4 // fmla v4, v23, v16
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e71cfc1 // fmla v1, v30, v17
+	WORD $0x6e66dfe6 // fmul v6, v31, v6
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e76cf15 // fmla v21, v24, v22
+	FMOVQ 65088(R5), F16
+	WORD $0x4eead611 // fsub v17, v16, v10
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6bceef // fmla v15, v23, v11
+	WORD $0x4ee8cfb2 // fmls v18, v29, v8
+	FMOVQ 65088(R9), F8
+	FMOVQ 65088(R11), F11
+	WORD $0x4eebd508 // fsub v8, v8, v11
+	FMOVQ 0(R7), F20
+	WORD $0x4ee9d694 // fsub v20, v20, v9
+	WORD $0x6e73dff3 // fmul v19, v31, v19
+	FMOVQ F4, 0(R14)
+	WORD $0x4eeecfa1 // fmls v1, v29, v14
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e62cfc6 // fmla v6, v30, v2
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e67cef5 // fmla v21, v23, v7
+	WORD $0x4eecd463 // fsub v3, v3, v12
+	FMOVQ F15, 0(R15)
+	FMOVQ F18, 216960(R14)
+	FMOVQ 0(R13), F2
+	WORD $0x4ee2d400 // fsub v0, v0, v2
+	WORD $0x6e74dff4 // fmul v20, v31, v20
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e71cfd3 // fmla v19, v30, v17
+	FMOVQ 65088(R7), F2
+	WORD $0x4eead442 // fsub v2, v2, v10
+	FMOVQ F1, 282048(R14)
+	WORD $0x4ee5cfa6 // fmls v6, v29, v5
+	WORD $0x4eebd5ad // fsub v13, v13, v11
+	FMOVQ F21, 0(R16)
+	FMOVQ 65088(R13), F1
+	WORD $0x4ee1d610 // fsub v16, v16, v1
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e63cfd4 // fmla v20, v30, v3
+	WORD $0x4ee8cfb3 // fmls v19, v29, v8
+	WORD $0x6e62dfe2 // fmul v2, v31, v2
+	FMOVQ F6, 216960(R15)
+	WORD $0x4ee0cfb4 // fmls v20, v29, v0
+	FMOVQ F19, 282048(R15)
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e6dcfc2 // fmla v2, v30, v13
+	FMOVQ F20, 216960(R16)
+	WORD $0x4ef0cfa2 // fmls v2, v29, v16
+	FMOVQ F2, 282048(R16)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -805,31 +1735,40 @@ acrossPlaneComponent0Loop:
 	ADD $16, R14
 	ADD $16, R15
 	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT acrossPlaneComponent0Loop
+	BLT acrossZPart0Loop
 	RET
 
-acrossPlaneComponent1Start: // 28 operations
+acrossZPart1Start: // 87 operations
 	ADD $16, RSP, R3
-	MOVD $acrossPlaneConstants<>(SB), R4
+	MOVD $acrossZConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R13
-	MOVD 16(R1), R9
-	MOVD 24(R1), R7
+	MOVD 0(R1), R16
+	MOVD 8(R1), R14
+	MOVD 16(R1), R12
+	MOVD 24(R1), R9
 	MOVD 32(R1), R5
-	MOVD 40(R1), R12
-	MOVD 48(R1), R6
-	MOVD 56(R1), R8
-	MOVD 64(R1), R10
-	MOVD 72(R1), R14
-	MOVD 80(R1), R16
-	MOVD resultAt+24(FP), R11
+	MOVD 40(R1), R8
+	MOVD 48(R1), R7
+	MOVD 56(R1), R10
+	MOVD 64(R1), R6
+	MOVD 72(R1), R11
+	MOVD 80(R1), R13
+	MOVD 88(R1), R15
+	MOVD 96(R1), R19
+	MOVD resultsAt+24(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R20
+	MOVD 16(R1), R21
 	MOVD overAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -855,69 +1794,186 @@ acrossPlaneComponent1Start: // 28 operations
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-acrossPlaneComponent1Loop:
+acrossZPart1Loop:
 	FMOVQ 21696(R5), F0
-	FMOVQ 21696(R6), F1
+	FMOVQ 21696(R7), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 21696(R12), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 21696(R7), F4
-	FMOVQ 21696(R8), F5
-	WORD $0x4e65d486 // fadd v6, v4, v5
-	FMOVQ 21696(R9), F7
-	FMOVQ 21696(R10), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	FMOVQ 21696(R13), F10
-	FMOVQ 21696(R14), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 86784(R5), F11
-	FMOVQ 86784(R6), F12
-	WORD $0x4e6cd56b // fadd v11, v11, v12
-	FMOVQ 86784(R12), F12
-	WORD $0x6e7fdd8c // fmul v12, v12, v31
-	FMOVQ 21696(R15), F13
-	FMOVQ 21696(R16), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	FMOVQ 86784(R7), F14
-	FMOVQ 86784(R8), F15
-	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	FMOVQ 86784(R9), F15
-	FMOVQ 86784(R10), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	WORD $0x4e62cfc3 // fmla v3, v30, v2
-	FMOVQ 86784(R13), F2
-	FMOVQ 86784(R14), F16
-	WORD $0x4e70d442 // fadd v2, v2, v16
-	FMOVQ 86784(R15), F16
-	FMOVQ 86784(R16), F17
-	WORD $0x4e71d610 // fadd v16, v16, v17
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	WORD $0x4e6bcfcc // fmla v12, v30, v11
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
+	FMOVQ 21696(R8), F3
+	WORD $0x6e7fdc64 // fmul v4, v3, v31
+	FMOVQ 21696(R9), F5
+	FMOVQ 21696(R10), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 21696(R12), F8
+	FMOVQ 21696(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 195264(R5), F11
+	FMOVQ 195264(R7), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 195264(R8), F14
+	WORD $0x6e7fddcf // fmul v15, v14, v31
+	FMOVQ 21696(R14), F16
+	FMOVQ 21696(R11), F17
+	WORD $0x4e71d612 // fadd v18, v16, v17
+	FMOVQ 195264(R9), F19
+	FMOVQ 195264(R10), F20
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	FMOVQ 21696(R16), F22
+	FMOVQ 21696(R13), F16
+	WORD $0x4e70d6d6 // fadd v22, v22, v16
+	FMOVQ 195264(R12), F19
+	FMOVQ 195264(R6), F11
+	WORD $0x4e6bd670 // fadd v16, v19, v11
+	WORD $0x4e62cfc4 // fmla v4, v30, v2
+	FMOVQ 195264(R14), F2
+	FMOVQ 195264(R11), F19
+	WORD $0x4e73d44b // fadd v11, v2, v19
+	FMOVQ 195264(R16), F2
+	FMOVQ 195264(R13), F19
+	WORD $0x4e73d442 // fadd v2, v2, v19
+	WORD $0x4ee1d413 // fsub v19, v0, v1
+	WORD $0x4e6dcfcf // fmla v15, v30, v13
+	WORD $0x4ee6d4ad // fsub v13, v5, v6
+	FMOVQ F2, 48(R3)
+	WORD $0x4ee9d502 // fsub v2, v8, v9
+	FMOVQ F22, 64(R3)
+	WORD $0x4e66d476 // fadd v22, v3, v6
+	WORD $0x6e7fdc23 // fmul v3, v1, v31
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e67cfa4 // fmla v4, v29, v7
+	WORD $0x4e69d407 // fadd v7, v0, v9
+	WORD $0x4e71d4a1 // fadd v1, v5, v17
+	WORD $0x6e73df33 // fmul v19, v25, v19
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e75cfaf // fmla v15, v29, v21
+	WORD $0x4e74d5d5 // fadd v21, v14, v20
+	WORD $0x6e7fdd8e // fmul v14, v12, v31
+	FMOVQ 21696(R13), F20
+	WORD $0x4e74d50c // fadd v12, v8, v20
+	WORD $0x4e76cfc3 // fmla v3, v30, v22
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acf84 // fmla v4, v28, v10
+	FMOVQ 195264(R5), F10
+	FMOVQ 195264(R6), F22
+	WORD $0x4e76d548 // fadd v8, v10, v22
+	FMOVQ 195264(R9), F10
+	FMOVQ 195264(R11), F22
+	WORD $0x4e76d554 // fadd v20, v10, v22
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6dcf13 // fmla v19, v24, v13
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e70cf8f // fmla v15, v28, v16
+	FMOVQ 21696(R14), F13
+	FMOVQ 21696(R15), F16
+	WORD $0x4e70d5ad // fadd v13, v13, v16
+	WORD $0x4e75cfce // fmla v14, v30, v21
+	FMOVQ 195264(R12), F21
+	FMOVQ 195264(R13), F10
+	WORD $0x4e6ad6b6 // fadd v22, v21, v10
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e66cfa3 // fmla v3, v29, v6
-	WORD $0x6e60df20 // fmul v0, v25, v0
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6ecfac // fmla v12, v29, v14
+	WORD $0x4e67cfa3 // fmla v3, v29, v7
+	FMOVQ 195264(R14), F7
+	FMOVQ 195264(R15), F21
+	WORD $0x4e75d4e7 // fadd v7, v7, v21
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e72cf64 // fmla v4, v27, v18
+	FMOVQ 21696(R8), F18
+	WORD $0x4ee6d655 // fsub v21, v18, v6
+	WORD $0x4ee9d40a // fsub v10, v0, v9
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e62cef3 // fmla v19, v23, v2
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6bcf6f // fmla v15, v27, v11
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e68cfae // fmla v14, v29, v8
+	WORD $0x4ef1d4a2 // fsub v2, v5, v17
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e69cf83 // fmla v3, v28, v9
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e64cf00 // fmla v0, v24, v4
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6fcf8c // fmla v12, v28, v15
+	WORD $0x4e61cf83 // fmla v3, v28, v1
+	FMOVQ 21696(R7), F1
+	WORD $0x4e69d428 // fadd v8, v1, v9
+	FMOVQ 64(R3), F11
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcf44 // fmla v4, v26, v11
+	WORD $0x6e75df35 // fmul v21, v25, v21
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	WORD $0x4e71d64b // fadd v11, v18, v17
+	FMOVQ 48(R3), F17
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e71cf4f // fmla v15, v26, v17
+	FMOVQ 21696(R13), F17
+	WORD $0x4e71d412 // fadd v18, v0, v17
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e74cf8e // fmla v14, v28, v20
+	FMOVQ 195264(R7), F20
+	FMOVQ 195264(R6), F0
+	WORD $0x4e60d694 // fadd v20, v20, v0
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6acf63 // fmla v3, v27, v10
-	WORD $0x4ee7cee0 // fmls v0, v23, v7
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e62cf6c // fmla v12, v27, v2
+	WORD $0x4e6ccf63 // fmla v3, v27, v12
+	FMOVQ 195264(R10), F0
+	WORD $0x6e7fdc00 // fmul v0, v0, v31
+	FMOVQ F4, 21696(R17)
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6acf15 // fmla v21, v24, v10
+	WORD $0x4e68cfc6 // fmla v6, v30, v8
+	WORD $0x4e70d4a5 // fadd v5, v5, v16
+	WORD $0x4e73d5ef // fadd v15, v15, v19
+	FMOVQ 195264(R8), F4
+	FMOVQ 195264(R11), F8
+	WORD $0x4e68d484 // fadd v4, v4, v8
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e76cf6e // fmla v14, v27, v22
+	FMOVQ 195264(R5), F8
+	FMOVQ 195264(R13), F10
+	WORD $0x4e6ad508 // fadd v8, v8, v10
 	WORD $0x6ee0f863 // fneg v3, v3
 	WORD $0x4e6dcf43 // fmla v3, v26, v13
-	FMOVQ F0, 325440(R11)
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e70cf4c // fmla v12, v26, v16
-	FMOVQ F3, 21696(R11)
-	FMOVQ F12, 86784(R11)
+	WORD $0x4e74cfc0 // fmla v0, v30, v20
+	FMOVQ 21696(R12), F10
+	FMOVQ 21696(R19), F12
+	WORD $0x4e6cd54a // fadd v10, v10, v12
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e62cef5 // fmla v21, v23, v2
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6bcfa6 // fmla v6, v29, v11
+	FMOVQ 195264(R9), F2
+	FMOVQ 195264(R15), F11
+	WORD $0x4e6bd442 // fadd v2, v2, v11
+	FMOVQ F15, 195264(R17)
+	FMOVQ 195264(R12), F11
+	FMOVQ 195264(R19), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e67cf4e // fmla v14, v26, v7
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ F3, 21696(R20)
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e64cfa0 // fmla v0, v29, v4
+	FMOVQ 21696(R8), F3
+	FMOVQ 21696(R11), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 21696(R5), F4
+	WORD $0x4ef1d484 // fsub v4, v4, v17
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e72cf86 // fmla v6, v28, v18
+	WORD $0x4e75d5ce // fadd v14, v14, v21
+	WORD $0x6e61df21 // fmul v1, v25, v1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e68cf80 // fmla v0, v28, v8
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e65cf66 // fmla v6, v27, v5
+	FMOVQ F14, 195264(R20)
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e63cf01 // fmla v1, v24, v3
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cf60 // fmla v0, v27, v2
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6acf46 // fmla v6, v26, v10
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e64cee1 // fmla v1, v23, v4
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6bcf40 // fmla v0, v26, v11
+	FMOVQ F6, 21696(R21)
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ F0, 195264(R21)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -926,31 +1982,40 @@ acrossPlaneComponent1Loop:
 	ADD $16, R14
 	ADD $16, R15
 	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT acrossPlaneComponent1Loop
+	BLT acrossZPart1Loop
 	RET
 
-acrossPlaneComponent2Start: // 34 operations
+acrossZPart2Start: // 87 operations
 	ADD $16, RSP, R3
-	MOVD $acrossPlaneConstants<>(SB), R4
+	MOVD $acrossZConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R13
-	MOVD 16(R1), R9
-	MOVD 24(R1), R7
+	MOVD 0(R1), R16
+	MOVD 8(R1), R14
+	MOVD 16(R1), R12
+	MOVD 24(R1), R9
 	MOVD 32(R1), R5
-	MOVD 40(R1), R12
-	MOVD 48(R1), R6
-	MOVD 56(R1), R8
-	MOVD 64(R1), R10
-	MOVD 72(R1), R14
-	MOVD 80(R1), R16
-	MOVD resultAt+24(FP), R11
+	MOVD 40(R1), R8
+	MOVD 48(R1), R7
+	MOVD 56(R1), R10
+	MOVD 64(R1), R6
+	MOVD 72(R1), R11
+	MOVD 80(R1), R13
+	MOVD 88(R1), R15
+	MOVD 96(R1), R19
+	MOVD resultsAt+24(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R20
+	MOVD 16(R1), R21
 	MOVD overAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -966,88 +2031,196 @@ acrossPlaneComponent2Start: // 34 operations
 	FMOVQ 48(R4), F31
 	FMOVQ 64(R4), F30
 	FMOVQ 80(R4), F29
-	FMOVQ 0(R3), F28
-	FMOVQ 96(R4), F27
-	FMOVQ 16(R3), F26
-	FMOVQ 112(R4), F25
-	FMOVQ 32(R3), F24
-	FMOVQ 128(R4), F23
+	FMOVQ 96(R4), F28
+	FMOVQ 112(R4), F27
+	FMOVQ 128(R4), F26
+	FMOVQ 0(R3), F25
+	FMOVQ 16(R3), F24
+	FMOVQ 32(R3), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-acrossPlaneComponent2Loop:
-	FMOVQ 43392(R5), F0
-	FMOVQ 43392(R6), F1
+acrossZPart2Loop:
+	FMOVQ 86784(R5), F0
+	FMOVQ 86784(R7), F1
 	WORD $0x4e61d402 // fadd v2, v0, v1
-	FMOVQ 43392(R12), F3
-	WORD $0x6e7fdc63 // fmul v3, v3, v31
-	FMOVQ 43392(R7), F4
-	FMOVQ 43392(R8), F5
-	WORD $0x4e65d486 // fadd v6, v4, v5
-	FMOVQ 43392(R9), F7
-	FMOVQ 43392(R10), F8
-	WORD $0x4e68d4e9 // fadd v9, v7, v8
-	FMOVQ 43392(R13), F10
-	FMOVQ 43392(R14), F11
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	FMOVQ 108480(R5), F11
-	FMOVQ 108480(R6), F12
+	FMOVQ 86784(R8), F3
+	WORD $0x6e7fdc64 // fmul v4, v3, v31
+	FMOVQ 86784(R9), F5
+	FMOVQ 86784(R10), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 86784(R12), F8
+	FMOVQ 86784(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 260352(R5), F11
+	FMOVQ 260352(R7), F12
 	WORD $0x4e6cd56d // fadd v13, v11, v12
-	FMOVQ 108480(R12), F14
-	WORD $0x6e7fddce // fmul v14, v14, v31
-	FMOVQ 43392(R15), F15
-	FMOVQ 43392(R16), F16
-	WORD $0x4e70d5ef // fadd v15, v15, v16
-	FMOVQ 108480(R7), F16
-	FMOVQ 108480(R8), F17
+	FMOVQ 260352(R8), F14
+	WORD $0x6e7fddcf // fmul v15, v14, v31
+	FMOVQ 86784(R14), F16
+	FMOVQ 86784(R11), F17
 	WORD $0x4e71d612 // fadd v18, v16, v17
-	FMOVQ 108480(R9), F19
-	FMOVQ 108480(R10), F20
+	FMOVQ 260352(R9), F19
+	FMOVQ 260352(R10), F20
 	WORD $0x4e74d675 // fadd v21, v19, v20
-	WORD $0x4e62cfc3 // fmla v3, v30, v2
-	FMOVQ 108480(R13), F2
-	FMOVQ 108480(R14), F22
-	WORD $0x4e76d442 // fadd v2, v2, v22
-	FMOVQ 108480(R15), F22
-	FMOVQ 108480(R16), F19
-	WORD $0x4e73d6d6 // fadd v22, v22, v19
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	WORD $0x4e6dcfce // fmla v14, v30, v13
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	WORD $0x4eecd56b // fsub v11, v11, v12
+	FMOVQ 86784(R16), F22
+	FMOVQ 86784(R13), F16
+	WORD $0x4e70d6d6 // fadd v22, v22, v16
+	FMOVQ 260352(R12), F19
+	FMOVQ 260352(R6), F11
+	WORD $0x4e6bd670 // fadd v16, v19, v11
+	WORD $0x4e62cfc4 // fmla v4, v30, v2
+	FMOVQ 260352(R14), F2
+	FMOVQ 260352(R11), F19
+	WORD $0x4e73d44b // fadd v11, v2, v19
+	FMOVQ 260352(R16), F2
+	FMOVQ 260352(R13), F19
+	WORD $0x4e73d442 // fadd v2, v2, v19
+	WORD $0x4ee1d413 // fsub v19, v0, v1
+	WORD $0x4e6dcfcf // fmla v15, v30, v13
+	WORD $0x4ee6d4ad // fsub v13, v5, v6
+	FMOVQ F2, 48(R3)
+	WORD $0x4ee9d502 // fsub v2, v8, v9
+	FMOVQ F22, 64(R3)
+	WORD $0x4e66d476 // fadd v22, v3, v6
+	WORD $0x6e7fdc23 // fmul v3, v1, v31
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e67cfa4 // fmla v4, v29, v7
+	WORD $0x4e69d407 // fadd v7, v0, v9
+	WORD $0x4e71d4a1 // fadd v1, v5, v17
+	WORD $0x6e73df33 // fmul v19, v25, v19
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e75cfaf // fmla v15, v29, v21
+	WORD $0x4e74d5d5 // fadd v21, v14, v20
+	WORD $0x6e7fdd8e // fmul v14, v12, v31
+	FMOVQ 86784(R13), F20
+	WORD $0x4e74d50c // fadd v12, v8, v20
+	WORD $0x4e76cfc3 // fmla v3, v30, v22
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acf84 // fmla v4, v28, v10
+	FMOVQ 260352(R5), F10
+	FMOVQ 260352(R6), F22
+	WORD $0x4e76d548 // fadd v8, v10, v22
+	FMOVQ 260352(R9), F10
+	FMOVQ 260352(R11), F22
+	WORD $0x4e76d554 // fadd v20, v10, v22
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e6dcf13 // fmla v19, v24, v13
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e70cf8f // fmla v15, v28, v16
+	FMOVQ 86784(R14), F13
+	FMOVQ 86784(R15), F16
+	WORD $0x4e70d5ad // fadd v13, v13, v16
+	WORD $0x4e75cfce // fmla v14, v30, v21
+	FMOVQ 260352(R12), F21
+	FMOVQ 260352(R13), F10
+	WORD $0x4e6ad6b6 // fadd v22, v21, v10
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e66cfa3 // fmla v3, v29, v6
-	WORD $0x4ef1d610 // fsub v16, v16, v17
-	FMOVQ 108480(R9), F1
-	WORD $0x4ef4d421 // fsub v1, v1, v20
-	WORD $0x6e60df80 // fmul v0, v28, v0
+	WORD $0x4e67cfa3 // fmla v3, v29, v7
+	FMOVQ 260352(R14), F7
+	FMOVQ 260352(R15), F21
+	WORD $0x4e75d4e7 // fadd v7, v7, v21
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e72cf64 // fmla v4, v27, v18
+	FMOVQ 86784(R8), F18
+	WORD $0x4ee6d655 // fsub v21, v18, v6
+	WORD $0x4ee9d40a // fsub v10, v0, v9
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e62cef3 // fmla v19, v23, v2
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6bcf6f // fmla v15, v27, v11
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e72cfae // fmla v14, v29, v18
-	WORD $0x6e6bdf8b // fmul v11, v28, v11
+	WORD $0x4e68cfae // fmla v14, v29, v8
+	WORD $0x4ef1d4a2 // fsub v2, v5, v17
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e69cf63 // fmla v3, v27, v9
+	WORD $0x4e61cf83 // fmla v3, v28, v1
+	FMOVQ 86784(R7), F1
+	WORD $0x4e69d428 // fadd v8, v1, v9
+	FMOVQ 64(R3), F11
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6bcf44 // fmla v4, v26, v11
+	WORD $0x6e75df35 // fmul v21, v25, v21
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	WORD $0x4e71d64b // fadd v11, v18, v17
+	FMOVQ 48(R3), F17
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e71cf4f // fmla v15, v26, v17
+	FMOVQ 86784(R13), F17
+	WORD $0x4e71d412 // fadd v18, v0, v17
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e74cf8e // fmla v14, v28, v20
+	FMOVQ 260352(R7), F20
+	FMOVQ 260352(R6), F0
+	WORD $0x4e60d694 // fadd v20, v20, v0
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ccf63 // fmla v3, v27, v12
+	FMOVQ 260352(R10), F0
+	WORD $0x6e7fdc00 // fmul v0, v0, v31
+	FMOVQ F4, 86784(R17)
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6acf15 // fmla v21, v24, v10
+	WORD $0x4e68cfc6 // fmla v6, v30, v8
+	WORD $0x4e70d4a5 // fadd v5, v5, v16
+	WORD $0x4e73d5ef // fadd v15, v15, v19
+	FMOVQ 260352(R8), F4
+	FMOVQ 260352(R11), F8
+	WORD $0x4e68d484 // fadd v4, v4, v8
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e76cf6e // fmla v14, v27, v22
+	FMOVQ 260352(R5), F8
+	FMOVQ 260352(R13), F10
+	WORD $0x4e6ad508 // fadd v8, v8, v10
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6dcf43 // fmla v3, v26, v13
+	WORD $0x4e74cfc0 // fmla v0, v30, v20
+	FMOVQ 86784(R12), F10
+	FMOVQ 86784(R19), F12
+	WORD $0x4e6cd54a // fadd v10, v10, v12
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e62cef5 // fmla v21, v23, v2
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6bcfa6 // fmla v6, v29, v11
+	FMOVQ 260352(R9), F2
+	FMOVQ 260352(R15), F11
+	WORD $0x4e6bd442 // fadd v2, v2, v11
+	FMOVQ F15, 260352(R17)
+	FMOVQ 260352(R12), F11
+	FMOVQ 260352(R19), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e67cf4e // fmla v14, v26, v7
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	FMOVQ F3, 86784(R20)
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e64cf40 // fmla v0, v26, v4
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e75cf6e // fmla v14, v27, v21
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e70cf4b // fmla v11, v26, v16
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6acf23 // fmla v3, v25, v10
-	WORD $0x4ee7cf00 // fmls v0, v24, v7
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e62cf2e // fmla v14, v25, v2
-	WORD $0x4ee1cf0b // fmls v11, v24, v1
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6fcee3 // fmla v3, v23, v15
-	FMOVQ F0, 195264(R11)
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e76ceee // fmla v14, v23, v22
-	FMOVQ F11, 260352(R11)
-	FMOVQ F3, 43392(R11)
-	FMOVQ F14, 108480(R11)
+	WORD $0x4e64cfa0 // fmla v0, v29, v4
+	FMOVQ 86784(R8), F3
+	FMOVQ 86784(R11), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 86784(R5), F4
+	WORD $0x4ef1d484 // fsub v4, v4, v17
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e72cf86 // fmla v6, v28, v18
+	WORD $0x4e75d5ce // fadd v14, v14, v21
+	WORD $0x6e61df21 // fmul v1, v25, v1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e68cf80 // fmla v0, v28, v8
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e65cf66 // fmla v6, v27, v5
+	FMOVQ F14, 260352(R20)
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e63cf01 // fmla v1, v24, v3
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cf60 // fmla v0, v27, v2
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6acf46 // fmla v6, v26, v10
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e64cee1 // fmla v1, v23, v4
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6bcf40 // fmla v0, v26, v11
+	FMOVQ F6, 86784(R21)
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ F0, 260352(R21)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -1056,24 +2229,568 @@ acrossPlaneComponent2Loop:
 	ADD $16, R14
 	ADD $16, R15
 	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT acrossPlaneComponent2Loop
+	BLT acrossZPart2Loop
 	RET
-CONSTANT(acrossPlaneConstants<>, 0, 0x3f91111111111111)
-CONSTANT(acrossPlaneConstants<>, 16, 0x3fc3333333333333)
-CONSTANT(acrossPlaneConstants<>, 32, 0x3fe8000000000000)
-CONSTANT(acrossPlaneConstants<>, 48, 0x3fe68a3d70a3d70a)
-CONSTANT(acrossPlaneConstants<>, 64, 0x3fcd1722833944a5)
-CONSTANT(acrossPlaneConstants<>, 80, 0x3fb99fab0bc1cd2e)
-CONSTANT(acrossPlaneConstants<>, 96, 0x3f97258bf258bf26)
-CONSTANT(acrossPlaneConstants<>, 112, 0x3f612956d9b1df62)
-CONSTANT(acrossPlaneConstants<>, 128, 0x3f20aff9ee8dd7cc)
-GLOBL acrossPlaneConstants<>(SB), RODATA|NOPTR, $144
+
+acrossZPart3Start: // 87 operations
+	ADD $16, RSP, R3
+	MOVD $acrossZConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R14
+	MOVD 16(R1), R12
+	MOVD 24(R1), R9
+	MOVD 32(R1), R5
+	MOVD 40(R1), R8
+	MOVD 48(R1), R7
+	MOVD 56(R1), R10
+	MOVD 64(R1), R6
+	MOVD 72(R1), R11
+	MOVD 80(R1), R13
+	MOVD 88(R1), R15
+	MOVD 96(R1), R17
+	MOVD resultsAt+24(FP), R1
+	MOVD 0(R1), R19
+	MOVD 8(R1), R20
+	MOVD 16(R1), R21
+	MOVD overAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 32(R3)
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ F1, 16(R3)
+	FMOVQ 32(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 48(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	FMOVQ 96(R4), F28
+	FMOVQ 112(R4), F27
+	FMOVQ 128(R4), F26
+	FMOVQ 0(R3), F25
+	FMOVQ 16(R3), F24
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+acrossZPart3Loop:
+	FMOVQ 43392(R5), F0
+	FMOVQ 43392(R7), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 43392(R8), F3
+	WORD $0x6e7fdc64 // fmul v4, v3, v31
+	FMOVQ 43392(R9), F5
+	FMOVQ 43392(R10), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 43392(R12), F8
+	FMOVQ 43392(R6), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 43392(R14), F11
+	FMOVQ 43392(R11), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	WORD $0x4e66d46e // fadd v14, v3, v6
+	WORD $0x6e7fdc2f // fmul v15, v1, v31
+	FMOVQ 43392(R16), F16
+	FMOVQ 43392(R13), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	WORD $0x4e69d412 // fadd v18, v0, v9
+	WORD $0x4e6cd4b3 // fadd v19, v5, v12
+	WORD $0x4e62cfc4 // fmla v4, v30, v2
+	WORD $0x4e71d502 // fadd v2, v8, v17
+	WORD $0x4e69d434 // fadd v20, v1, v9
+	WORD $0x6e7fdcd5 // fmul v21, v6, v31
+	FMOVQ 43392(R15), F22
+	WORD $0x4e76d56b // fadd v11, v11, v22
+	WORD $0x4e6ecfcf // fmla v15, v30, v14
+	WORD $0x4e6cd46e // fadd v14, v3, v12
+	WORD $0x4e71d417 // fadd v23, v0, v17
+	FMOVQ 325440(R5), F17
+	FMOVQ 325440(R7), F12
+	WORD $0x4e6cd623 // fadd v3, v17, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e67cfa4 // fmla v4, v29, v7
+	FMOVQ 325440(R8), F7
+	WORD $0x6e7fdcf1 // fmul v17, v7, v31
+	WORD $0x4e76d4b6 // fadd v22, v5, v22
+	WORD $0x4e74cfd5 // fmla v21, v30, v20
+	FMOVQ 325440(R9), F20
+	FMOVQ 325440(R10), F9
+	WORD $0x4e69d68c // fadd v12, v20, v9
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e72cfaf // fmla v15, v29, v18
+	FMOVQ 325440(R12), F18
+	FMOVQ 325440(R6), F20
+	WORD $0x4e74d647 // fadd v7, v18, v20
+	FMOVQ 43392(R17), F18
+	WORD $0x4e72d512 // fadd v18, v8, v18
+	FMOVQ 325440(R14), F20
+	FMOVQ 325440(R11), F8
+	FMOVQ F18, 48(R3)
+	WORD $0x4e68d692 // fadd v18, v20, v8
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acf84 // fmla v4, v28, v10
+	WORD $0x4e63cfd1 // fmla v17, v30, v3
+	FMOVQ 325440(R16), F3
+	FMOVQ 325440(R13), F10
+	WORD $0x4e6ad463 // fadd v3, v3, v10
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6ecfb5 // fmla v21, v29, v14
+	WORD $0x4ee1d40e // fsub v14, v0, v1
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e73cf8f // fmla v15, v28, v19
+	WORD $0x4ee6d4b3 // fsub v19, v5, v6
+	FMOVQ 325440(R8), F1
+	WORD $0x4e69d425 // fadd v5, v1, v9
+	FMOVQ 325440(R7), F1
+	WORD $0x6e7fdc29 // fmul v9, v1, v31
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6dcf64 // fmla v4, v27, v13
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6ccfb1 // fmla v17, v29, v12
+	FMOVQ 43392(R12), F12
+	FMOVQ 43392(R6), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e77cf95 // fmla v21, v28, v23
+	WORD $0x6e6edf2e // fmul v14, v25, v14
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e62cf6f // fmla v15, v27, v2
+	FMOVQ 325440(R5), F2
+	FMOVQ 325440(R6), F23
+	WORD $0x4e77d441 // fadd v1, v2, v23
+	FMOVQ 325440(R9), F2
+	WORD $0x4e68d457 // fadd v23, v2, v8
+	WORD $0x4e65cfc9 // fmla v9, v30, v5
+	FMOVQ 325440(R12), F5
+	WORD $0x4e6ad4a2 // fadd v2, v5, v10
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e70cf44 // fmla v4, v26, v16
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e67cf91 // fmla v17, v28, v7
+	FMOVQ 325440(R15), F7
+	WORD $0x4e67d694 // fadd v20, v20, v7
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e76cf75 // fmla v21, v27, v22
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e73cf0e // fmla v14, v24, v19
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6bcf4f // fmla v15, v26, v11
+	FMOVQ 43392(R8), F11
+	WORD $0x4ee6d566 // fsub v6, v11, v6
+	WORD $0x4eedd410 // fsub v16, v0, v13
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e61cfa9 // fmla v9, v29, v1
+	FMOVQ 325440(R7), F1
+	FMOVQ 325440(R6), F19
+	WORD $0x4e73d421 // fadd v1, v1, v19
+	FMOVQ F4, 43392(R19)
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e72cf71 // fmla v17, v27, v18
+	FMOVQ 325440(R10), F4
+	WORD $0x6e7fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R3), F18
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e72cf55 // fmla v21, v26, v18
+	FMOVQ 32(R3), F18
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6cce4e // fmla v14, v18, v12
+	FMOVQ 43392(R9), F12
+	FMOVQ 43392(R11), F19
+	WORD $0x4ef3d58c // fsub v12, v12, v19
+	WORD $0x6e66df26 // fmul v6, v25, v6
+	FMOVQ 325440(R8), F22
+	WORD $0x4e68d6d6 // fadd v22, v22, v8
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e77cf89 // fmla v9, v28, v23
+	FMOVQ 325440(R5), F8
+	WORD $0x4e6ad508 // fadd v8, v8, v10
+	FMOVQ F15, 43392(R20)
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e63cf51 // fmla v17, v26, v3
+	WORD $0x4e61cfc4 // fmla v4, v30, v1
+	FMOVQ 325440(R9), F1
+	WORD $0x4e67d421 // fadd v1, v1, v7
+	FMOVQ F21, 43392(R21)
+	FMOVQ 325440(R17), F3
+	WORD $0x4e63d4a5 // fadd v5, v5, v3
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e70cf06 // fmla v6, v24, v16
+	FMOVQ 43392(R7), F3
+	WORD $0x4eedd463 // fsub v3, v3, v13
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e62cf69 // fmla v9, v27, v2
+	WORD $0x4ef3d56b // fsub v11, v11, v19
+	FMOVQ 43392(R13), F2
+	WORD $0x4ee2d400 // fsub v0, v0, v2
+	WORD $0x4eeed631 // fsub v17, v17, v14
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e76cfa4 // fmla v4, v29, v22
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6cce46 // fmla v6, v18, v12
+	WORD $0x6e63df23 // fmul v3, v25, v3
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e74cf49 // fmla v9, v26, v20
+	FMOVQ F17, 325440(R19)
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e68cf84 // fmla v4, v28, v8
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6bcf03 // fmla v3, v24, v11
+	WORD $0x4ee6d529 // fsub v9, v9, v6
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e61cf64 // fmla v4, v27, v1
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e60ce43 // fmla v3, v18, v0
+	FMOVQ F9, 325440(R20)
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e65cf44 // fmla v4, v26, v5
+	WORD $0x4ee3d484 // fsub v4, v4, v3
+	FMOVQ F4, 325440(R21)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT acrossZPart3Loop
+	RET
+
+acrossZPart4Start: // 66 operations
+	MOVD $acrossZConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R14
+	MOVD 16(R1), R10
+	MOVD 24(R1), R8
+	MOVD 32(R1), R5
+	MOVD 40(R1), R7
+	MOVD 48(R1), R6
+	MOVD 56(R1), R9
+	MOVD 64(R1), R11
+	MOVD 72(R1), R12
+	MOVD 80(R1), R13
+	MOVD 88(R1), R15
+	MOVD 96(R1), R17
+	MOVD resultsAt+24(FP), R1
+	MOVD 0(R1), R19
+	MOVD 8(R1), R20
+	MOVD 16(R1), R21
+	FMOVQ 48(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	FMOVQ 96(R4), F28
+	FMOVQ 112(R4), F27
+	FMOVQ 128(R4), F26
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+acrossZPart4Loop:
+	FMOVQ 238656(R5), F0
+	FMOVQ 238656(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 238656(R7), F3
+	WORD $0x6e7fdc64 // fmul v4, v3, v31
+	FMOVQ 238656(R8), F5
+	FMOVQ 238656(R9), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 238656(R10), F8
+	FMOVQ 238656(R11), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 238656(R14), F11
+	FMOVQ 238656(R12), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	FMOVQ 303744(R5), F14
+	FMOVQ 303744(R6), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	FMOVQ 303744(R7), F17
+	WORD $0x6e7fde32 // fmul v18, v17, v31
+	FMOVQ 238656(R16), F19
+	FMOVQ 238656(R13), F20
+	WORD $0x4e74d673 // fadd v19, v19, v20
+	FMOVQ 303744(R8), F21
+	FMOVQ 303744(R9), F22
+	WORD $0x4e76d6b7 // fadd v23, v21, v22
+	FMOVQ 303744(R10), F24
+	FMOVQ 303744(R11), F25
+	WORD $0x4e79d715 // fadd v21, v24, v25
+	WORD $0x4e62cfc4 // fmla v4, v30, v2
+	FMOVQ 303744(R14), F2
+	FMOVQ 303744(R12), F24
+	WORD $0x4e78d44e // fadd v14, v2, v24
+	WORD $0x4e66d462 // fadd v2, v3, v6
+	WORD $0x6e7fdc23 // fmul v3, v1, v31
+	FMOVQ 303744(R16), F6
+	FMOVQ 303744(R13), F1
+	WORD $0x4e61d4c6 // fadd v6, v6, v1
+	WORD $0x4e70cfd2 // fmla v18, v30, v16
+	WORD $0x4e69d410 // fadd v16, v0, v9
+	WORD $0x4e6cd4a0 // fadd v0, v5, v12
+	WORD $0x4e74d505 // fadd v5, v8, v20
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e67cfa4 // fmla v4, v29, v7
+	WORD $0x4e76d627 // fadd v7, v17, v22
+	WORD $0x6e7fddf1 // fmul v17, v15, v31
+	WORD $0x4e62cfc3 // fmla v3, v30, v2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e77cfb2 // fmla v18, v29, v23
+	FMOVQ 238656(R15), F2
+	WORD $0x4e62d56b // fadd v11, v11, v2
+	FMOVQ 303744(R5), F23
+	WORD $0x4e79d6e8 // fadd v8, v23, v25
+	FMOVQ 303744(R8), F23
+	WORD $0x4e78d6f6 // fadd v22, v23, v24
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acf84 // fmla v4, v28, v10
+	FMOVQ 303744(R10), F10
+	WORD $0x4e61d557 // fadd v23, v10, v1
+	WORD $0x4e67cfd1 // fmla v17, v30, v7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e70cfa3 // fmla v3, v29, v16
+	FMOVQ 238656(R6), F7
+	WORD $0x4e69d4e7 // fadd v7, v7, v9
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e75cf92 // fmla v18, v28, v21
+	FMOVQ 238656(R9), F9
+	WORD $0x6e7fdd29 // fmul v9, v9, v31
+	FMOVQ 303744(R14), F16
+	FMOVQ 303744(R15), F21
+	WORD $0x4e75d610 // fadd v16, v16, v21
+	FMOVQ 238656(R7), F10
+	WORD $0x4e6cd54a // fadd v10, v10, v12
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6dcf64 // fmla v4, v27, v13
+	FMOVQ 238656(R5), F12
+	WORD $0x4e74d58c // fadd v12, v12, v20
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e68cfb1 // fmla v17, v29, v8
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e60cf83 // fmla v3, v28, v0
+	FMOVQ 238656(R8), F0
+	WORD $0x4e62d400 // fadd v0, v0, v2
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6ecf72 // fmla v18, v27, v14
+	WORD $0x4e67cfc9 // fmla v9, v30, v7
+	WORD $0x4e79d5ef // fadd v15, v15, v25
+	FMOVQ 303744(R9), F2
+	WORD $0x6e7fdc42 // fmul v2, v2, v31
+	FMOVQ 238656(R10), F7
+	FMOVQ 238656(R17), F8
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e73cf44 // fmla v4, v26, v19
+	FMOVQ 303744(R7), F8
+	WORD $0x4e78d508 // fadd v8, v8, v24
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e76cf91 // fmla v17, v28, v22
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e65cf63 // fmla v3, v27, v5
+	FMOVQ 303744(R5), F5
+	WORD $0x4e61d4a5 // fadd v5, v5, v1
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e66cf52 // fmla v18, v26, v6
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6acfa9 // fmla v9, v29, v10
+	FMOVQ 303744(R8), F1
+	WORD $0x4e75d421 // fadd v1, v1, v21
+	WORD $0x4e6fcfc2 // fmla v2, v30, v15
+	FMOVQ 303744(R10), F6
+	FMOVQ 303744(R17), F10
+	WORD $0x4e6ad4c6 // fadd v6, v6, v10
+	FMOVQ F4, 238656(R19)
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e77cf71 // fmla v17, v27, v23
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6bcf43 // fmla v3, v26, v11
+	FMOVQ F18, 303744(R19)
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6ccf89 // fmla v9, v28, v12
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e68cfa2 // fmla v2, v29, v8
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e70cf51 // fmla v17, v26, v16
+	FMOVQ F3, 238656(R20)
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e60cf69 // fmla v9, v27, v0
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e65cf82 // fmla v2, v28, v5
+	FMOVQ F17, 303744(R20)
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e67cf49 // fmla v9, v26, v7
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e61cf62 // fmla v2, v27, v1
+	FMOVQ F9, 238656(R21)
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e66cf42 // fmla v2, v26, v6
+	FMOVQ F2, 303744(R21)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT acrossZPart4Loop
+	RET
+
+acrossZPart5Start: // 33 operations
+	MOVD $acrossZConstants<>(SB), R4
+	MOVD cellsAt+16(FP), R1
+	MOVD 0(R1), R16
+	MOVD 8(R1), R14
+	MOVD 16(R1), R10
+	MOVD 24(R1), R8
+	MOVD 32(R1), R5
+	MOVD 40(R1), R7
+	MOVD 48(R1), R6
+	MOVD 56(R1), R9
+	MOVD 64(R1), R11
+	MOVD 72(R1), R12
+	MOVD 80(R1), R13
+	MOVD 88(R1), R15
+	MOVD 96(R1), R17
+	MOVD resultsAt+24(FP), R1
+	MOVD 0(R1), R19
+	MOVD 8(R1), R20
+	MOVD 16(R1), R21
+	FMOVQ 48(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	FMOVQ 96(R4), F28
+	FMOVQ 112(R4), F27
+	FMOVQ 128(R4), F26
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+acrossZPart5Loop:
+	FMOVQ 108480(R5), F0
+	FMOVQ 108480(R6), F1
+	WORD $0x4e61d402 // fadd v2, v0, v1
+	FMOVQ 108480(R7), F3
+	WORD $0x6e7fdc64 // fmul v4, v3, v31
+	FMOVQ 108480(R8), F5
+	FMOVQ 108480(R9), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	FMOVQ 108480(R10), F8
+	FMOVQ 108480(R11), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	FMOVQ 108480(R14), F11
+	FMOVQ 108480(R12), F12
+	WORD $0x4e6cd56d // fadd v13, v11, v12
+	WORD $0x4e66d46e // fadd v14, v3, v6
+	WORD $0x6e7fdc2f // fmul v15, v1, v31
+	FMOVQ 108480(R16), F16
+	FMOVQ 108480(R13), F17
+	WORD $0x4e71d610 // fadd v16, v16, v17
+	WORD $0x4e69d412 // fadd v18, v0, v9
+	WORD $0x4e6cd4b3 // fadd v19, v5, v12
+	WORD $0x4e62cfc4 // fmla v4, v30, v2
+	WORD $0x4e71d502 // fadd v2, v8, v17
+	WORD $0x4e69d421 // fadd v1, v1, v9
+	WORD $0x6e7fdcc6 // fmul v6, v6, v31
+	FMOVQ 108480(R15), F9
+	WORD $0x4e69d56b // fadd v11, v11, v9
+	WORD $0x4e6ecfcf // fmla v15, v30, v14
+	WORD $0x4e6cd463 // fadd v3, v3, v12
+	WORD $0x4e71d400 // fadd v0, v0, v17
+	WORD $0x4e69d4a5 // fadd v5, v5, v9
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e67cfa4 // fmla v4, v29, v7
+	FMOVQ 108480(R17), F7
+	WORD $0x4e67d508 // fadd v8, v8, v7
+	WORD $0x4e61cfc6 // fmla v6, v30, v1
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e72cfaf // fmla v15, v29, v18
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6acf84 // fmla v4, v28, v10
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e63cfa6 // fmla v6, v29, v3
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e73cf8f // fmla v15, v28, v19
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e6dcf64 // fmla v4, v27, v13
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e60cf86 // fmla v6, v28, v0
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e62cf6f // fmla v15, v27, v2
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e70cf44 // fmla v4, v26, v16
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e65cf66 // fmla v6, v27, v5
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6bcf4f // fmla v15, v26, v11
+	FMOVQ F4, 108480(R19)
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e68cf46 // fmla v6, v26, v8
+	FMOVQ F15, 108480(R20)
+	FMOVQ F6, 108480(R21)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT acrossZPart5Loop
+	RET
+CONSTANT(acrossZConstants<>, 0, 0x3f91111111111111)
+CONSTANT(acrossZConstants<>, 16, 0x3fc3333333333333)
+CONSTANT(acrossZConstants<>, 32, 0x3fe8000000000000)
+CONSTANT(acrossZConstants<>, 48, 0x3fe68a3d70a3d70a)
+CONSTANT(acrossZConstants<>, 64, 0x3fcd1722833944a5)
+CONSTANT(acrossZConstants<>, 80, 0x3fb99fab0bc1cd2e)
+CONSTANT(acrossZConstants<>, 96, 0x3f97258bf258bf26)
+CONSTANT(acrossZConstants<>, 112, 0x3f612956d9b1df62)
+CONSTANT(acrossZConstants<>, 128, 0x3f20aff9ee8dd7cc)
+GLOBL acrossZConstants<>(SB), RODATA|NOPTR, $144
 
 TEXT ·addHoopTensionNEON(SB), 0, $112-48
 
@@ -18586,10 +20303,7 @@ entropyChangeLoop:
 CONSTANT(entropyChangeConstants<>, 0, 0x3ff0000000000000)
 GLOBL entropyChangeConstants<>(SB), RODATA|NOPTR, $16
 
-TEXT ·fieldJumpNEON(SB), 0, $64-48
-	MOVD variant+40(FP), R1
-	CMP $1, R1
-	BEQ fieldJumpOnwardStart
+TEXT ·fieldJumpNEON(SB), 0, $64-40
 
 fieldJumpStart: // 37 operations
 	ADD $16, RSP, R3
@@ -18710,20 +20424,35 @@ fieldJumpLoop:
 	CMP R2, R0
 	BLT fieldJumpLoop
 	RET
+CONSTANT(fieldJumpConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(fieldJumpConstants<>, 16, 0x3fe0000000000000)
+CONSTANT(fieldJumpConstants<>, 32, 0x3fa8000000000000)
+CONSTANT(fieldJumpConstants<>, 48, 0x4005555555555555)
+CONSTANT(fieldJumpConstants<>, 64, 0x3fcc000000000000)
+CONSTANT(fieldJumpConstants<>, 80, 0x3fb4000000000000)
+CONSTANT(fieldJumpConstants<>, 96, 0x4010000000000000)
+CONSTANT(fieldJumpConstants<>, 112, 0x4008000000000000)
+GLOBL fieldJumpConstants<>(SB), RODATA|NOPTR, $128
 
-fieldJumpOnwardStart: // 49 operations
+TEXT ·fieldJumpStackNEON(SB), 0, $64-40
+	MOVD variant+32(FP), R1
+	CMP $1, R1
+	BEQ fieldJumpStackFaces2Start
+	CMP $2, R1
+	BEQ fieldJumpStackFaces3Start
+
+fieldJumpStackFaces1Start: // 70 operations
 	ADD $16, RSP, R3
-	MOVD $fieldJumpConstants<>(SB), R4
+	MOVD $fieldJumpStackConstants<>(SB), R4
 	MOVD aAt+16(FP), R1
-	MOVD 0(R1), R10
-	MOVD 8(R1), R7
-	MOVD 16(R1), R9
-	MOVD 24(R1), R11
-	MOVD curvesAt+24(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R6
+	MOVD 0(R1), R9
+	MOVD 8(R1), R8
 	MOVD 16(R1), R5
-	MOVD jumpAt+32(FP), R12
+	MOVD 24(R1), R6
+	MOVD 32(R1), R7
+	MOVD 40(R1), R10
+	MOVD jumpsAt+24(FP), R1
+	MOVD 0(R1), R11
 	MOVD heldShareAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -18734,134 +20463,773 @@ fieldJumpOnwardStart: // 49 operations
 	FMOVQ F1, 16(R3)
 	WORD $0x6e62dc00 // fmul v0, v0, v2
 	FMOVQ F0, 0(R3)
-	FMOVQ 96(R4), F31
-	FMOVQ 32(R4), F30
-	FMOVQ 48(R4), F29
-	FMOVQ 64(R4), F28
-	FMOVQ 80(R4), F27
+	FMOVQ 32(R4), F31
+	FMOVQ 48(R4), F30
+	FMOVQ 64(R4), F29
+	FMOVQ 80(R4), F28
+	FMOVQ 96(R4), F27
 	FMOVQ 112(R4), F26
 	FMOVQ 128(R4), F25
-	FMOVQ 0(R3), F24
-	FMOVQ 16(R3), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-fieldJumpOnwardLoop:
-	FMOVQ 0(R7), F0
-	FMOVQ 0(R9), F1
+fieldJumpStackFaces1Loop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 0(R11), F3
-	WORD $0x4ee3d421 // fsub v1, v1, v3
-	FMOVQ 0(R10), F3
-	WORD $0x4ee0d464 // fsub v4, v3, v0
-	WORD $0x4ee3d400 // fsub v0, v0, v3
-	FMOVQ 0(R8), F3
-	WORD $0x6e7edc63 // fmul v3, v3, v30
-	FMOVQ 21696(R6), F5
-	FMOVQ 0(R6), F6
+	FMOVQ 0(R7), F3
+	WORD $0x4ee3d424 // fsub v4, v1, v3
+	FMOVQ 0(R8), F5
+	WORD $0x4ee0d4a6 // fsub v6, v5, v0
+	FMOVQ 0(R9), F7
+	WORD $0x4ee5d4e7 // fsub v7, v7, v5
+	FMOVQ 0(R10), F5
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x4ee0d421 // fsub v1, v1, v0
+	WORD $0x4ee4d440 // fsub v0, v2, v4
+	WORD $0x4ee2d4c5 // fsub v5, v6, v2
+	WORD $0x4ee3d484 // fsub v4, v4, v3
+	WORD $0x4ee7d4c3 // fsub v3, v6, v7
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	WORD $0x6e79dc46 // fmul v6, v2, v25
+	WORD $0x6ee5e408 // fcmgt v8, v0, v5
+	WORD $0x6e601ca8 // bsl v8, v5, v0
+	WORD $0x6ee0e4a9 // fcmgt v9, v5, v0
+	WORD $0x6e601ca9 // bsl v9, v5, v0
+	WORD $0x6e7ddc8a // fmul v10, v4, v29
+	WORD $0x6e7ddc63 // fmul v3, v3, v29
+	WORD $0x6ee7e4ab // fcmgt v11, v5, v7
+	WORD $0x6e651ceb // bsl v11, v7, v5
+	WORD $0x6ee5e4ec // fcmgt v12, v7, v5
+	WORD $0x6e651cec // bsl v12, v7, v5
 	VMOV V6.B16, V7.B16
-	WORD $0x4efdcca7 // fmls v7, v5, v29
-	WORD $0x4ee1d445 // fsub v5, v2, v1
-	WORD $0x6e7adc88 // fmul v8, v4, v26
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 21696(R5), F2
-	WORD $0x6ee0e449 // fcmgt v9, v2, v0
-	WORD $0x6e621c09 // bsl v9, v0, v2
-	WORD $0x6ee2e40a // fcmgt v10, v0, v2
-	WORD $0x6e621c0a // bsl v10, v0, v2
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7cccc3 // fmla v3, v6, v28
-	FMOVQ 0(R5), F11
-	WORD $0x6eebe4ac // fcmgt v12, v5, v11
-	WORD $0x6e651d6c // bsl v12, v11, v5
-	WORD $0x6ee5e56d // fcmgt v13, v11, v5
-	WORD $0x6e651d6d // bsl v13, v11, v5
-	WORD $0x6ee0f90e // fneg v14, v8
-	WORD $0x4e7fcd6e // fmla v14, v11, v31
-	WORD $0x6e7edc21 // fmul v1, v1, v30
-	WORD $0x4e7fccc8 // fmla v8, v6, v31
-	WORD $0x4e7bcd63 // fmla v3, v11, v27
-	WORD $0x6ee2e48f // fcmgt v15, v4, v2
-	WORD $0x6e621c8f // bsl v15, v4, v2
-	WORD $0x6ee4e450 // fcmgt v16, v2, v4
-	WORD $0x6e621c90 // bsl v16, v4, v2
-	WORD $0x6ee0f982 // fneg v2, v12
-	WORD $0x4e7fcda2 // fmla v2, v13, v31
-	WORD $0x6ee0f9b1 // fneg v17, v13
-	WORD $0x4e7fcd91 // fmla v17, v12, v31
-	WORD $0x4e7ccd61 // fmla v1, v11, v28
-	WORD $0x6ee7e512 // fcmgt v18, v8, v7
-	WORD $0x6e671d12 // bsl v18, v8, v7
-	WORD $0x6ee8e4f3 // fcmgt v19, v7, v8
-	WORD $0x6e671d13 // bsl v19, v8, v7
-	FMOVQ F5, 0(R8)
-	WORD $0x6ee2e5a5 // fcmgt v5, v13, v2
-	WORD $0x6e621da5 // bsl v5, v13, v2
-	WORD $0x6eece622 // fcmgt v2, v17, v12
-	WORD $0x6e711d82 // bsl v2, v12, v17
-	WORD $0x4e7bccc1 // fmla v1, v6, v27
-	WORD $0x6eefe646 // fcmgt v6, v18, v15
-	WORD $0x6e721de6 // bsl v6, v15, v18
-	WORD $0x6ef3e607 // fcmgt v7, v16, v19
-	WORD $0x6e731e07 // bsl v7, v16, v19
-	WORD $0x6ef9e4a8 // fcmgt v8, v5, v25
-	WORD $0x6e651f28 // bsl v8, v25, v5
-	WORD $0x6ee3e4c5 // fcmgt v5, v6, v3
-	WORD $0x6e661c65 // bsl v5, v3, v6
-	WORD $0x6ee7e466 // fcmgt v6, v3, v7
-	WORD $0x6e671c66 // bsl v6, v3, v7
-	WORD $0x4ee1d463 // fsub v3, v3, v1
-	WORD $0x6ee8e447 // fcmgt v7, v2, v8
-	WORD $0x6e681c47 // bsl v7, v2, v8
-	WORD $0x6ee0e4c2 // fcmgt v2, v6, v0
-	WORD $0x6e661c02 // bsl v2, v0, v6
-	WORD $0x4efdcceb // fmls v11, v7, v29
-	FMOVQ F7, 21696(R8)
-	WORD $0x6ee2e4a0 // fcmgt v0, v5, v2
-	WORD $0x6e621ca0 // bsl v0, v5, v2
-	WORD $0x6eeee562 // fcmgt v2, v11, v14
-	WORD $0x6e6b1dc2 // bsl v2, v14, v11
-	WORD $0x6eebe5c5 // fcmgt v5, v14, v11
-	WORD $0x6e6b1dc5 // bsl v5, v14, v11
-	WORD $0x6ee2e526 // fcmgt v6, v9, v2
-	WORD $0x6e621d26 // bsl v6, v9, v2
-	WORD $0x6eeae4a2 // fcmgt v2, v5, v10
-	WORD $0x6e651d42 // bsl v2, v10, v5
-	WORD $0x6ee6e425 // fcmgt v5, v1, v6
-	WORD $0x6e661c25 // bsl v5, v1, v6
-	WORD $0x6ee1e446 // fcmgt v6, v2, v1
-	WORD $0x6e621c26 // bsl v6, v1, v2
-	WORD $0x6ee4e4a1 // fcmgt v1, v5, v4
+	WORD $0x4e7fcca7 // fmla v7, v5, v31
+	WORD $0x6ee0e48d // fcmgt v13, v4, v0
+	WORD $0x6e641c0d // bsl v13, v0, v4
+	WORD $0x6ee4e40e // fcmgt v14, v0, v4
+	WORD $0x6e641c0e // bsl v14, v0, v4
+	WORD $0x6ee0f904 // fneg v4, v8
+	WORD $0x4e69cfe4 // fmla v4, v31, v9
+	WORD $0x6ee0f92f // fneg v15, v9
+	WORD $0x4e68cfef // fmla v15, v31, v8
+	WORD $0x4e7ccca3 // fmla v3, v5, v28
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e7ccc0a // fmla v10, v0, v28
+	WORD $0x6ee0f970 // fneg v16, v11
+	WORD $0x4e7fcd90 // fmla v16, v12, v31
+	WORD $0x6ee0f991 // fneg v17, v12
+	WORD $0x4e7fcd71 // fmla v17, v11, v31
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e60cfe6 // fmla v6, v31, v0
+	WORD $0x6ee0f9b2 // fneg v18, v13
+	WORD $0x4e6ecff2 // fmla v18, v31, v14
+	WORD $0x6ee0f9d3 // fneg v19, v14
+	WORD $0x4e6dcff3 // fmla v19, v31, v13
+	WORD $0x6ee4e534 // fcmgt v20, v9, v4
+	WORD $0x6e641d34 // bsl v20, v9, v4
+	WORD $0x6ee8e5e4 // fcmgt v4, v15, v8
+	WORD $0x6e6f1d04 // bsl v4, v8, v15
+	WORD $0x4e7bcc03 // fmla v3, v0, v27
+	WORD $0x4e7bccaa // fmla v10, v5, v27
+	WORD $0x6ef0e588 // fcmgt v8, v12, v16
+	WORD $0x6e701d88 // bsl v8, v12, v16
+	WORD $0x6eebe629 // fcmgt v9, v17, v11
+	WORD $0x6e711d69 // bsl v9, v11, v17
+	WORD $0x6ef2e5cb // fcmgt v11, v14, v18
+	WORD $0x6e721dcb // bsl v11, v14, v18
+	WORD $0x6eede66c // fcmgt v12, v19, v13
+	WORD $0x6e731dac // bsl v12, v13, v19
+	WORD $0x6efee68d // fcmgt v13, v20, v30
+	WORD $0x6e741fcd // bsl v13, v30, v20
+	WORD $0x6efee50e // fcmgt v14, v8, v30
+	WORD $0x6e681fce // bsl v14, v30, v8
+	WORD $0x4eead468 // fsub v8, v3, v10
+	WORD $0x6efee56f // fcmgt v15, v11, v30
+	WORD $0x6e6b1fcf // bsl v15, v30, v11
+	WORD $0x6eede48b // fcmgt v11, v4, v13
+	WORD $0x6e6d1c8b // bsl v11, v4, v13
+	WORD $0x6eeee524 // fcmgt v4, v9, v14
+	WORD $0x6e6e1d24 // bsl v4, v9, v14
+	WORD $0x6eefe589 // fcmgt v9, v12, v15
+	WORD $0x6e6f1d89 // bsl v9, v12, v15
+	WORD $0x6eebe44c // fcmgt v12, v2, v11
+	WORD $0x6e6b1c4c // bsl v12, v2, v11
+	WORD $0x6ee2e56d // fcmgt v13, v11, v2
+	WORD $0x6e6b1c4d // bsl v13, v2, v11
+	WORD $0x6eebe42e // fcmgt v14, v1, v11
+	WORD $0x6e6b1c2e // bsl v14, v1, v11
+	WORD $0x4efacc85 // fmls v5, v4, v26
+	WORD $0x6ee1e564 // fcmgt v4, v11, v1
+	WORD $0x6e6b1c24 // bsl v4, v1, v11
+	WORD $0x4efacd20 // fmls v0, v9, v26
+	WORD $0x6ee5e4e9 // fcmgt v9, v7, v5
+	WORD $0x6e651ce9 // bsl v9, v7, v5
+	WORD $0x6ee7e4ab // fcmgt v11, v5, v7
+	WORD $0x6e651ceb // bsl v11, v7, v5
+	WORD $0x6ee0e4c5 // fcmgt v5, v6, v0
+	WORD $0x6e601cc5 // bsl v5, v6, v0
+	WORD $0x6ee6e407 // fcmgt v7, v0, v6
+	WORD $0x6e601cc7 // bsl v7, v6, v0
+	WORD $0x6eece520 // fcmgt v0, v9, v12
+	WORD $0x6e691d80 // bsl v0, v12, v9
+	WORD $0x6eebe5a6 // fcmgt v6, v13, v11
+	WORD $0x6e6b1da6 // bsl v6, v13, v11
+	WORD $0x6eeee4a9 // fcmgt v9, v5, v14
+	WORD $0x6e651dc9 // bsl v9, v14, v5
+	WORD $0x6ee7e485 // fcmgt v5, v4, v7
+	WORD $0x6e671c85 // bsl v5, v4, v7
+	WORD $0x6ee3e404 // fcmgt v4, v0, v3
+	WORD $0x6e601c64 // bsl v4, v3, v0
+	WORD $0x6ee6e460 // fcmgt v0, v3, v6
+	WORD $0x6e661c60 // bsl v0, v3, v6
+	WORD $0x6eeae523 // fcmgt v3, v9, v10
+	WORD $0x6e691d43 // bsl v3, v10, v9
+	WORD $0x6ee5e546 // fcmgt v6, v10, v5
+	WORD $0x6e651d46 // bsl v6, v10, v5
+	WORD $0x6ee1e405 // fcmgt v5, v0, v1
+	WORD $0x6e601c25 // bsl v5, v1, v0
+	WORD $0x6ee2e4c0 // fcmgt v0, v6, v2
+	WORD $0x6e661c40 // bsl v0, v2, v6
+	WORD $0x6ee5e481 // fcmgt v1, v4, v5
 	WORD $0x6e651c81 // bsl v1, v4, v5
-	WORD $0x6ee1e4c2 // fcmgt v2, v6, v1
-	WORD $0x6e611cc2 // bsl v2, v6, v1
-	WORD $0x4ee2d400 // fsub v0, v0, v2
-	WORD $0x6e78dc00 // fmul v0, v0, v24
-	WORD $0x4ef7cc60 // fmls v0, v3, v23
-	FMOVQ F0, 0(R12)
+	WORD $0x6ee0e462 // fcmgt v2, v3, v0
+	WORD $0x6e601c62 // bsl v2, v3, v0
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 0(R3), F0
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	FMOVQ 16(R3), F0
+	WORD $0x4ee0cd01 // fmls v1, v8, v0
+	FMOVQ F1, 0(R11)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
-	ADD $16, R12
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT fieldJumpOnwardLoop
+	BLT fieldJumpStackFaces1Loop
 	RET
-CONSTANT(fieldJumpConstants<>, 0, 0x3ff0000000000000)
-CONSTANT(fieldJumpConstants<>, 16, 0x3fe0000000000000)
-CONSTANT(fieldJumpConstants<>, 32, 0x3fa8000000000000)
-CONSTANT(fieldJumpConstants<>, 48, 0x4005555555555555)
-CONSTANT(fieldJumpConstants<>, 64, 0x3fcc000000000000)
-CONSTANT(fieldJumpConstants<>, 80, 0x3fb4000000000000)
-CONSTANT(fieldJumpConstants<>, 96, 0x4010000000000000)
-CONSTANT(fieldJumpConstants<>, 112, 0x4008000000000000)
-CONSTANT(fieldJumpConstants<>, 128, 0x0000000000000000)
-GLOBL fieldJumpConstants<>(SB), RODATA|NOPTR, $144
+
+fieldJumpStackFaces2Start: // 116 operations
+	ADD $16, RSP, R3
+	MOVD $fieldJumpStackConstants<>(SB), R4
+	MOVD aAt+16(FP), R1
+	MOVD 0(R1), R10
+	MOVD 8(R1), R8
+	MOVD 16(R1), R6
+	MOVD 24(R1), R5
+	MOVD 32(R1), R7
+	MOVD 40(R1), R9
+	MOVD 48(R1), R11
+	MOVD jumpsAt+24(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD heldShareAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	FMOVQ 16(R4), F2
+	WORD $0x6e61dc41 // fmul v1, v2, v1
+	FMOVQ F1, 16(R3)
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	FMOVQ F0, 0(R3)
+	FMOVQ 32(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+fieldJumpStackFaces2Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R5), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 0(R7), F3
+	WORD $0x4ee3d424 // fsub v4, v1, v3
+	FMOVQ 0(R8), F5
+	WORD $0x4ee0d4a6 // fsub v6, v5, v0
+	FMOVQ 0(R10), F7
+	WORD $0x4ee5d4e7 // fsub v7, v7, v5
+	FMOVQ 0(R9), F5
+	WORD $0x4ee5d468 // fsub v8, v3, v5
+	WORD $0x4ee0d420 // fsub v0, v1, v0
+	WORD $0x4ee4d449 // fsub v9, v2, v4
+	WORD $0x4ee2d4ca // fsub v10, v6, v2
+	WORD $0x4ee8d48b // fsub v11, v4, v8
+	WORD $0x4ee7d4cc // fsub v12, v6, v7
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	FMOVQ 128(R4), F6
+	WORD $0x6e66dc4d // fmul v13, v2, v6
+	WORD $0x6eeae52e // fcmgt v14, v9, v10
+	WORD $0x6e691d4e // bsl v14, v10, v9
+	WORD $0x6ee9e54f // fcmgt v15, v10, v9
+	WORD $0x6e691d4f // bsl v15, v10, v9
+	WORD $0x6e7edd70 // fmul v16, v11, v30
+	WORD $0x6e7edd8c // fmul v12, v12, v30
+	WORD $0x6ee7e551 // fcmgt v17, v10, v7
+	WORD $0x6e6a1cf1 // bsl v17, v7, v10
+	WORD $0x6eeae4f2 // fcmgt v18, v7, v10
+	WORD $0x6e6a1cf2 // bsl v18, v7, v10
+	VMOV V13.B16, V7.B16
+	WORD $0x4e7fcd47 // fmla v7, v10, v31
+	WORD $0x6ee9e573 // fcmgt v19, v11, v9
+	WORD $0x6e6b1d33 // bsl v19, v9, v11
+	WORD $0x6eebe534 // fcmgt v20, v9, v11
+	WORD $0x6e6b1d34 // bsl v20, v9, v11
+	WORD $0x6ee0f9d5 // fneg v21, v14
+	WORD $0x4e6fcff5 // fmla v21, v31, v15
+	WORD $0x6ee0f9f6 // fneg v22, v15
+	WORD $0x4e6ecff6 // fmla v22, v31, v14
+	WORD $0x4e7dcd4c // fmla v12, v10, v29
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e7dcd30 // fmla v16, v9, v29
+	WORD $0x6ee0fa37 // fneg v23, v17
+	WORD $0x4e7fce57 // fmla v23, v18, v31
+	WORD $0x6ee0fa58 // fneg v24, v18
+	WORD $0x4e7fce38 // fmla v24, v17, v31
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e69cfed // fmla v13, v31, v9
+	WORD $0x6ee0fa79 // fneg v25, v19
+	WORD $0x4e74cff9 // fmla v25, v31, v20
+	WORD $0x6ee0fa9a // fneg v26, v20
+	WORD $0x4e73cffa // fmla v26, v31, v19
+	WORD $0x6ef5e5fb // fcmgt v27, v15, v21
+	WORD $0x6e751dfb // bsl v27, v15, v21
+	WORD $0x6eeee6cf // fcmgt v15, v22, v14
+	WORD $0x6e761dcf // bsl v15, v14, v22
+	FMOVQ 96(R4), F14
+	WORD $0x4e6ecd2c // fmla v12, v9, v14
+	WORD $0x4e6ecd50 // fmla v16, v10, v14
+	WORD $0x6ef7e655 // fcmgt v21, v18, v23
+	WORD $0x6e771e55 // bsl v21, v18, v23
+	WORD $0x6ef1e712 // fcmgt v18, v24, v17
+	WORD $0x6e781e32 // bsl v18, v17, v24
+	FMOVQ 0(R11), F17
+	WORD $0x4ef1d4a5 // fsub v5, v5, v17
+	WORD $0x6ef9e691 // fcmgt v17, v20, v25
+	WORD $0x6e791e91 // bsl v17, v20, v25
+	WORD $0x6ef3e754 // fcmgt v20, v26, v19
+	WORD $0x6e7a1e74 // bsl v20, v19, v26
+	FMOVQ 48(R4), F19
+	WORD $0x6ef3e776 // fcmgt v22, v27, v19
+	WORD $0x6e7b1e76 // bsl v22, v19, v27
+	WORD $0x6ef3e6b7 // fcmgt v23, v21, v19
+	WORD $0x6e751e77 // bsl v23, v19, v21
+	WORD $0x4ef0d595 // fsub v21, v12, v16
+	WORD $0x4ee5d508 // fsub v8, v8, v5
+	WORD $0x6ef3e625 // fcmgt v5, v17, v19
+	WORD $0x6e711e65 // bsl v5, v19, v17
+	WORD $0x6ef6e5f1 // fcmgt v17, v15, v22
+	WORD $0x6e761df1 // bsl v17, v15, v22
+	WORD $0x6ef7e64f // fcmgt v15, v18, v23
+	WORD $0x6e771e4f // bsl v15, v18, v23
+	WORD $0x6e7edd52 // fmul v18, v10, v30
+	WORD $0x6ee5e696 // fcmgt v22, v20, v5
+	WORD $0x6e651e96 // bsl v22, v20, v5
+	WORD $0x6ef1e445 // fcmgt v5, v2, v17
+	WORD $0x6e711c45 // bsl v5, v2, v17
+	WORD $0x6ee2e634 // fcmgt v20, v17, v2
+	WORD $0x6e711c54 // bsl v20, v2, v17
+	WORD $0x6ef1e417 // fcmgt v23, v0, v17
+	WORD $0x6e711c17 // bsl v23, v0, v17
+	FMOVQ 112(R4), F24
+	WORD $0x4ef8cdea // fmls v10, v15, v24
+	WORD $0x6ee0e62f // fcmgt v15, v17, v0
+	WORD $0x6e711c0f // bsl v15, v0, v17
+	VMOV V9.B16, V25.B16
+	WORD $0x4ef8ced9 // fmls v25, v22, v24
+	WORD $0x6e68dfda // fmul v26, v30, v8
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e7dcd32 // fmla v18, v9, v29
+	WORD $0x6e66dc86 // fmul v6, v4, v6
+	WORD $0x6eebe51b // fcmgt v27, v8, v11
+	WORD $0x6e681d7b // bsl v27, v11, v8
+	WORD $0x6ee8e57c // fcmgt v28, v11, v8
+	WORD $0x6e681d7c // bsl v28, v11, v8
+	WORD $0x6eeae4e8 // fcmgt v8, v7, v10
+	WORD $0x6e6a1ce8 // bsl v8, v7, v10
+	WORD $0x6ee7e553 // fcmgt v19, v10, v7
+	WORD $0x6e6a1cf3 // bsl v19, v7, v10
+	WORD $0x6ef9e5a7 // fcmgt v7, v13, v25
+	WORD $0x6e791da7 // bsl v7, v13, v25
+	WORD $0x6eede72a // fcmgt v10, v25, v13
+	WORD $0x6e791daa // bsl v10, v13, v25
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e7dcd7a // fmla v26, v11, v29
+	VMOV V6.B16, V13.B16
+	WORD $0x4e69cfed // fmla v13, v31, v9
+	WORD $0x6ee5e519 // fcmgt v25, v8, v5
+	WORD $0x6e681cb9 // bsl v25, v5, v8
+	WORD $0x6ef3e685 // fcmgt v5, v20, v19
+	WORD $0x6e731e85 // bsl v5, v20, v19
+	VMOV V9.B16, V8.B16
+	WORD $0x4ef8ce28 // fmls v8, v17, v24
+	WORD $0x6ef7e4f1 // fcmgt v17, v7, v23
+	WORD $0x6e671ef1 // bsl v17, v23, v7
+	WORD $0x6eeae5e7 // fcmgt v7, v15, v10
+	WORD $0x6e6a1de7 // bsl v7, v15, v10
+	WORD $0x4e6ecd72 // fmla v18, v11, v14
+	WORD $0x6ee0fb6a // fneg v10, v27
+	WORD $0x4e7ccfea // fmla v10, v31, v28
+	WORD $0x4e6ecd3a // fmla v26, v9, v14
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	WORD $0x6ee0fb81 // fneg v1, v28
+	WORD $0x4e7bcfe1 // fmla v1, v31, v27
+	WORD $0x6eece729 // fcmgt v9, v25, v12
+	WORD $0x6e791d89 // bsl v9, v12, v25
+	WORD $0x6ee5e58e // fcmgt v14, v12, v5
+	WORD $0x6e651d8e // bsl v14, v12, v5
+	WORD $0x6ef6e485 // fcmgt v5, v4, v22
+	WORD $0x6e761c85 // bsl v5, v4, v22
+	WORD $0x6ef0e62c // fcmgt v12, v17, v16
+	WORD $0x6e711e0c // bsl v12, v16, v17
+	WORD $0x6ee7e60f // fcmgt v15, v16, v7
+	WORD $0x6e671e0f // bsl v15, v16, v7
+	WORD $0x6ee8e5a7 // fcmgt v7, v13, v8
+	WORD $0x6e681da7 // bsl v7, v13, v8
+	WORD $0x6eeae790 // fcmgt v16, v28, v10
+	WORD $0x6e6a1f90 // bsl v16, v28, v10
+	WORD $0x6ee4e6ca // fcmgt v10, v22, v4
+	WORD $0x6e761c8a // bsl v10, v4, v22
+	WORD $0x6eede511 // fcmgt v17, v8, v13
+	WORD $0x6e681db1 // bsl v17, v13, v8
+	WORD $0x6efbe428 // fcmgt v8, v1, v27
+	WORD $0x6e611f68 // bsl v8, v27, v1
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6bcfe6 // fmla v6, v31, v11
+	WORD $0x6ee0e5c1 // fcmgt v1, v14, v0
+	WORD $0x6e6e1c01 // bsl v1, v0, v14
+	WORD $0x6ef6e460 // fcmgt v0, v3, v22
+	WORD $0x6e761c60 // bsl v0, v3, v22
+	WORD $0x6ee2e5ed // fcmgt v13, v15, v2
+	WORD $0x6e6f1c4d // bsl v13, v2, v15
+	WORD $0x6ee5e4e2 // fcmgt v2, v7, v5
+	WORD $0x6e671ca2 // bsl v2, v5, v7
+	FMOVQ 48(R4), F5
+	WORD $0x6ee5e607 // fcmgt v7, v16, v5
+	WORD $0x6e701ca7 // bsl v7, v5, v16
+	WORD $0x6ee3e6c5 // fcmgt v5, v22, v3
+	WORD $0x6e761c65 // bsl v5, v3, v22
+	WORD $0x6ef1e54e // fcmgt v14, v10, v17
+	WORD $0x6e711d4e // bsl v14, v10, v17
+	WORD $0x4efad64a // fsub v10, v18, v26
+	WORD $0x6ee1e52f // fcmgt v15, v9, v1
+	WORD $0x6e611d2f // bsl v15, v9, v1
+	WORD $0x6eede581 // fcmgt v1, v12, v13
+	WORD $0x6e6d1d81 // bsl v1, v12, v13
+	WORD $0x6ee7e509 // fcmgt v9, v8, v7
+	WORD $0x6e671d09 // bsl v9, v8, v7
+	WORD $0x6ef2e447 // fcmgt v7, v2, v18
+	WORD $0x6e621e47 // bsl v7, v18, v2
+	WORD $0x6eeee642 // fcmgt v2, v18, v14
+	WORD $0x6e6e1e42 // bsl v2, v18, v14
+	WORD $0x4ee1d5ef // fsub v15, v15, v1
+	WORD $0x4ee9cf0b // fmls v11, v24, v9
+	WORD $0x6ee3e441 // fcmgt v1, v2, v3
+	WORD $0x6e621c61 // bsl v1, v3, v2
+	FMOVQ 0(R3), F2
+	WORD $0x6e62ddef // fmul v15, v15, v2
+	WORD $0x6eebe4c3 // fcmgt v3, v6, v11
+	WORD $0x6e6b1cc3 // bsl v3, v6, v11
+	WORD $0x6ee6e568 // fcmgt v8, v11, v6
+	WORD $0x6e6b1cc8 // bsl v8, v6, v11
+	WORD $0x6ee1e4e6 // fcmgt v6, v7, v1
+	WORD $0x6e611ce6 // bsl v6, v7, v1
+	FMOVQ 16(R3), F1
+	WORD $0x4ee1ceaf // fmls v15, v21, v1
+	WORD $0x6ee0e467 // fcmgt v7, v3, v0
+	WORD $0x6e631c07 // bsl v7, v0, v3
+	WORD $0x6ee8e4a0 // fcmgt v0, v5, v8
+	WORD $0x6e681ca0 // bsl v0, v5, v8
+	FMOVQ F15, 0(R12)
+	WORD $0x6efae4e3 // fcmgt v3, v7, v26
+	WORD $0x6e671f43 // bsl v3, v26, v7
+	WORD $0x6ee0e745 // fcmgt v5, v26, v0
+	WORD $0x6e601f45 // bsl v5, v26, v0
+	WORD $0x6ee4e4a0 // fcmgt v0, v5, v4
+	WORD $0x6e651c80 // bsl v0, v4, v5
+	WORD $0x6ee0e464 // fcmgt v4, v3, v0
+	WORD $0x6e601c64 // bsl v4, v3, v0
+	WORD $0x4ee4d4c6 // fsub v6, v6, v4
+	WORD $0x6e66dc42 // fmul v2, v2, v6
+	WORD $0x4eeacc22 // fmls v2, v1, v10
+	FMOVQ F2, 0(R13)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT fieldJumpStackFaces2Loop
+	RET
+
+fieldJumpStackFaces3Start: // 162 operations
+	ADD $16, RSP, R3
+	MOVD $fieldJumpStackConstants<>(SB), R4
+	MOVD aAt+16(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R9
+	MOVD 16(R1), R7
+	MOVD 24(R1), R5
+	MOVD 32(R1), R6
+	MOVD 40(R1), R8
+	MOVD 48(R1), R10
+	MOVD 56(R1), R12
+	MOVD jumpsAt+24(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R14
+	MOVD 16(R1), R15
+	MOVD heldShareAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	FMOVQ 16(R4), F2
+	WORD $0x6e61dc41 // fmul v1, v2, v1
+	FMOVQ F1, 16(R3)
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	FMOVQ F0, 0(R3)
+	FMOVQ 32(R4), F31
+	FMOVQ 64(R4), F30
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+fieldJumpStackFaces3Loop:
+	FMOVQ 0(R7), F0
+	FMOVQ 0(R5), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 0(R6), F3
+	WORD $0x4ee3d424 // fsub v4, v1, v3
+	FMOVQ 0(R9), F5
+	WORD $0x4ee0d4a6 // fsub v6, v5, v0
+	FMOVQ 0(R11), F7
+	WORD $0x4ee5d4e7 // fsub v7, v7, v5
+	FMOVQ 0(R8), F5
+	WORD $0x4ee5d468 // fsub v8, v3, v5
+	WORD $0x4ee0d420 // fsub v0, v1, v0
+	WORD $0x4ee4d449 // fsub v9, v2, v4
+	WORD $0x4ee2d4ca // fsub v10, v6, v2
+	WORD $0x4ee8d48b // fsub v11, v4, v8
+	WORD $0x4ee7d4cc // fsub v12, v6, v7
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	FMOVQ 128(R4), F6
+	WORD $0x6e66dc4d // fmul v13, v2, v6
+	WORD $0x6eeae52e // fcmgt v14, v9, v10
+	WORD $0x6e691d4e // bsl v14, v10, v9
+	WORD $0x6ee9e54f // fcmgt v15, v10, v9
+	WORD $0x6e691d4f // bsl v15, v10, v9
+	WORD $0x6e7edd70 // fmul v16, v11, v30
+	WORD $0x6e7edd8c // fmul v12, v12, v30
+	WORD $0x6ee7e551 // fcmgt v17, v10, v7
+	WORD $0x6e6a1cf1 // bsl v17, v7, v10
+	WORD $0x6eeae4f2 // fcmgt v18, v7, v10
+	WORD $0x6e6a1cf2 // bsl v18, v7, v10
+	VMOV V13.B16, V7.B16
+	WORD $0x4e7fcd47 // fmla v7, v10, v31
+	WORD $0x6ee9e573 // fcmgt v19, v11, v9
+	WORD $0x6e6b1d33 // bsl v19, v9, v11
+	WORD $0x6eebe534 // fcmgt v20, v9, v11
+	WORD $0x6e6b1d34 // bsl v20, v9, v11
+	WORD $0x6ee0f9d5 // fneg v21, v14
+	WORD $0x4e6fcff5 // fmla v21, v31, v15
+	WORD $0x6ee0f9f6 // fneg v22, v15
+	WORD $0x4e6ecff6 // fmla v22, v31, v14
+	FMOVQ 80(R4), F23
+	WORD $0x4e77cd4c // fmla v12, v10, v23
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e77cd30 // fmla v16, v9, v23
+	WORD $0x6ee0fa38 // fneg v24, v17
+	WORD $0x4e7fce58 // fmla v24, v18, v31
+	WORD $0x6ee0fa59 // fneg v25, v18
+	WORD $0x4e7fce39 // fmla v25, v17, v31
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e69cfed // fmla v13, v31, v9
+	WORD $0x6ee0fa7a // fneg v26, v19
+	WORD $0x4e74cffa // fmla v26, v31, v20
+	WORD $0x6ee0fa9b // fneg v27, v20
+	WORD $0x4e73cffb // fmla v27, v31, v19
+	WORD $0x6ef5e5fc // fcmgt v28, v15, v21
+	WORD $0x6e751dfc // bsl v28, v15, v21
+	WORD $0x6eeee6cf // fcmgt v15, v22, v14
+	WORD $0x6e761dcf // bsl v15, v14, v22
+	FMOVQ 96(R4), F14
+	WORD $0x4e6ecd2c // fmla v12, v9, v14
+	WORD $0x4e6ecd50 // fmla v16, v10, v14
+	WORD $0x6ef8e655 // fcmgt v21, v18, v24
+	WORD $0x6e781e55 // bsl v21, v18, v24
+	WORD $0x6ef1e732 // fcmgt v18, v25, v17
+	WORD $0x6e791e32 // bsl v18, v17, v25
+	FMOVQ 0(R10), F17
+	WORD $0x4ef1d4b6 // fsub v22, v5, v17
+	WORD $0x6efae698 // fcmgt v24, v20, v26
+	WORD $0x6e7a1e98 // bsl v24, v20, v26
+	WORD $0x6ef3e774 // fcmgt v20, v27, v19
+	WORD $0x6e7b1e74 // bsl v20, v19, v27
+	FMOVQ 48(R4), F19
+	WORD $0x6ef3e799 // fcmgt v25, v28, v19
+	WORD $0x6e7c1e79 // bsl v25, v19, v28
+	WORD $0x6ef3e6ba // fcmgt v26, v21, v19
+	WORD $0x6e751e7a // bsl v26, v19, v21
+	WORD $0x4ef0d595 // fsub v21, v12, v16
+	WORD $0x4ef6d51b // fsub v27, v8, v22
+	WORD $0x6ef3e71c // fcmgt v28, v24, v19
+	WORD $0x6e781e7c // bsl v28, v19, v24
+	WORD $0x6ef9e5f8 // fcmgt v24, v15, v25
+	WORD $0x6e791df8 // bsl v24, v15, v25
+	WORD $0x6efae64f // fcmgt v15, v18, v26
+	WORD $0x6e7a1e4f // bsl v15, v18, v26
+	WORD $0x6e7edd52 // fmul v18, v10, v30
+	WORD $0x6efce699 // fcmgt v25, v20, v28
+	WORD $0x6e7c1e99 // bsl v25, v20, v28
+	WORD $0x6ef8e454 // fcmgt v20, v2, v24
+	WORD $0x6e781c54 // bsl v20, v2, v24
+	WORD $0x6ee2e71a // fcmgt v26, v24, v2
+	WORD $0x6e781c5a // bsl v26, v2, v24
+	WORD $0x6ef8e41c // fcmgt v28, v0, v24
+	WORD $0x6e781c1c // bsl v28, v0, v24
+	FMOVQ 112(R4), F29
+	WORD $0x4efdcdea // fmls v10, v15, v29
+	WORD $0x6ee0e70f // fcmgt v15, v24, v0
+	WORD $0x6e781c0f // bsl v15, v0, v24
+	VMOV V9.B16, V5.B16
+	WORD $0x4efdcf25 // fmls v5, v25, v29
+	WORD $0x6e7bdfd3 // fmul v19, v30, v27
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e77cd32 // fmla v18, v9, v23
+	WORD $0x6e66dc91 // fmul v17, v4, v6
+	VMOV V9.B16, V6.B16
+	WORD $0x4efdcf06 // fmls v6, v24, v29
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e77cd73 // fmla v19, v11, v23
+	WORD $0x4e6ecd72 // fmla v18, v11, v14
+	WORD $0x6eeae4f8 // fcmgt v24, v7, v10
+	WORD $0x6e6a1cf8 // bsl v24, v7, v10
+	WORD $0x6ee7e55d // fcmgt v29, v10, v7
+	WORD $0x6e6a1cfd // bsl v29, v7, v10
+	WORD $0x6ef4e707 // fcmgt v7, v24, v20
+	WORD $0x6e781e87 // bsl v7, v20, v24
+	WORD $0x6efde74a // fcmgt v10, v26, v29
+	WORD $0x6e7d1f4a // bsl v10, v26, v29
+	WORD $0x6ee5e5b4 // fcmgt v20, v13, v5
+	WORD $0x6e651db4 // bsl v20, v13, v5
+	WORD $0x6eede4b8 // fcmgt v24, v5, v13
+	WORD $0x6e651db8 // bsl v24, v13, v5
+	WORD $0x6eebe765 // fcmgt v5, v27, v11
+	WORD $0x6e7b1d65 // bsl v5, v11, v27
+	WORD $0x6efbe56d // fcmgt v13, v11, v27
+	WORD $0x6e7b1d6d // bsl v13, v11, v27
+	WORD $0x6efce69a // fcmgt v26, v20, v28
+	WORD $0x6e741f9a // bsl v26, v28, v20
+	WORD $0x6eeae594 // fcmgt v20, v12, v10
+	WORD $0x6e6a1d94 // bsl v20, v12, v10
+	WORD $0x6ef8e5ea // fcmgt v10, v15, v24
+	WORD $0x6e781dea // bsl v10, v15, v24
+	WORD $0x6eece4ef // fcmgt v15, v7, v12
+	WORD $0x6e671d8f // bsl v15, v12, v7
+	VMOV V17.B16, V7.B16
+	WORD $0x4e69cfe7 // fmla v7, v31, v9
+	WORD $0x6ee0f8ac // fneg v12, v5
+	WORD $0x4e6dcfec // fmla v12, v31, v13
+	WORD $0x4e6ecd33 // fmla v19, v9, v14
+	WORD $0x4ee1d461 // fsub v1, v3, v1
+	WORD $0x6ee0e698 // fcmgt v24, v20, v0
+	WORD $0x6e741c18 // bsl v24, v0, v20
+	WORD $0x6eeae600 // fcmgt v0, v16, v10
+	WORD $0x6e6a1e00 // bsl v0, v16, v10
+	WORD $0x6ee0f9aa // fneg v10, v13
+	WORD $0x4e65cfea // fmla v10, v31, v5
+	WORD $0x6ef0e754 // fcmgt v20, v26, v16
+	WORD $0x6e7a1e14 // bsl v20, v16, v26
+	WORD $0x6eece5b0 // fcmgt v16, v13, v12
+	WORD $0x6e6c1db0 // bsl v16, v13, v12
+	WORD $0x6ef9e48c // fcmgt v12, v4, v25
+	WORD $0x6e791c8c // bsl v12, v4, v25
+	WORD $0x6ee6e4ed // fcmgt v13, v7, v6
+	WORD $0x6e661ced // bsl v13, v7, v6
+	WORD $0x6ee7e4da // fcmgt v26, v6, v7
+	WORD $0x6e661cfa // bsl v26, v7, v6
+	WORD $0x6ee4e726 // fcmgt v6, v25, v4
+	WORD $0x6e791c86 // bsl v6, v4, v25
+	WORD $0x6ef8e5e7 // fcmgt v7, v15, v24
+	WORD $0x6e781de7 // bsl v7, v15, v24
+	WORD $0x6ee2e40f // fcmgt v15, v0, v2
+	WORD $0x6e601c4f // bsl v15, v2, v0
+	WORD $0x6ee5e540 // fcmgt v0, v10, v5
+	WORD $0x6e6a1ca0 // bsl v0, v5, v10
+	FMOVQ 0(R10), F2
+	FMOVQ 0(R12), F5
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	FMOVQ 48(R4), F5
+	WORD $0x6ee5e60a // fcmgt v10, v16, v5
+	WORD $0x6e701caa // bsl v10, v5, v16
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6bcff1 // fmla v17, v31, v11
+	WORD $0x6eece5b0 // fcmgt v16, v13, v12
+	WORD $0x6e6d1d90 // bsl v16, v12, v13
+	WORD $0x6ef9e42c // fcmgt v12, v1, v25
+	WORD $0x6e791c2c // bsl v12, v1, v25
+	WORD $0x6efae4cd // fcmgt v13, v6, v26
+	WORD $0x6e7a1ccd // bsl v13, v6, v26
+	WORD $0x6ee1e726 // fcmgt v6, v25, v1
+	WORD $0x6e791c26 // bsl v6, v1, v25
+	WORD $0x6e7edd29 // fmul v9, v9, v30
+	WORD $0x6eefe698 // fcmgt v24, v20, v15
+	WORD $0x6e6f1e98 // bsl v24, v20, v15
+	WORD $0x4ee2d6d6 // fsub v22, v22, v2
+	WORD $0x6eeae402 // fcmgt v2, v0, v10
+	WORD $0x6e6a1c02 // bsl v2, v0, v10
+	WORD $0x4ef3d640 // fsub v0, v18, v19
+	WORD $0x6ef2e60a // fcmgt v10, v16, v18
+	WORD $0x6e701e4a // bsl v10, v18, v16
+	WORD $0x6eede64f // fcmgt v15, v18, v13
+	WORD $0x6e6d1e4f // bsl v15, v18, v13
+	FMOVQ 128(R4), F13
+	WORD $0x6e6ddd0d // fmul v13, v8, v13
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e77cd69 // fmla v9, v11, v23
+	WORD $0x4ef8d4e7 // fsub v7, v7, v24
+	FMOVQ 112(R4), F16
+	VMOV V11.B16, V18.B16
+	WORD $0x4ee2ce12 // fmls v18, v16, v2
+	WORD $0x6e76dfd4 // fmul v20, v30, v22
+	WORD $0x6efbe6d8 // fcmgt v24, v22, v27
+	WORD $0x6e761f78 // bsl v24, v27, v22
+	WORD $0x6ef6e77a // fcmgt v26, v27, v22
+	WORD $0x6e761f7a // bsl v26, v27, v22
+	WORD $0x6ee1e5f6 // fcmgt v22, v15, v1
+	WORD $0x6e6f1c36 // bsl v22, v1, v15
+	VMOV V13.B16, V1.B16
+	WORD $0x4e6bcfe1 // fmla v1, v31, v11
+	VMOV V11.B16, V15.B16
+	WORD $0x4ef0cf2f // fmls v15, v25, v16
+	FMOVQ 0(R3), F25
+	WORD $0x6e79dce7 // fmul v7, v7, v25
+	WORD $0x4e7bcdc9 // fmla v9, v14, v27
+	WORD $0x6ef2e63c // fcmgt v28, v17, v18
+	WORD $0x6e721e3c // bsl v28, v17, v18
+	WORD $0x6ef1e65d // fcmgt v29, v18, v17
+	WORD $0x6e721e3d // bsl v29, v17, v18
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e7bcef4 // fmla v20, v23, v27
+	WORD $0x6ee0fb11 // fneg v17, v24
+	WORD $0x4e7acff1 // fmla v17, v31, v26
+	WORD $0x6ef6e552 // fcmgt v18, v10, v22
+	WORD $0x6e761d52 // bsl v18, v10, v22
+	FMOVQ 0(R8), F10
+	WORD $0x4ee3d54a // fsub v10, v10, v3
+	WORD $0x6ee0fb43 // fneg v3, v26
+	WORD $0x4e78cfe3 // fmla v3, v31, v24
+	FMOVQ 16(R3), F22
+	WORD $0x4ef6cea7 // fmls v7, v21, v22
+	WORD $0x6ee2e515 // fcmgt v21, v8, v2
+	WORD $0x6e621d15 // bsl v21, v8, v2
+	WORD $0x6eece797 // fcmgt v23, v28, v12
+	WORD $0x6e7c1d97 // bsl v23, v12, v28
+	WORD $0x6efde4cc // fcmgt v12, v6, v29
+	WORD $0x6e7d1ccc // bsl v12, v6, v29
+	WORD $0x4e6ecd74 // fmla v20, v11, v14
+	WORD $0x6ef1e746 // fcmgt v6, v26, v17
+	WORD $0x6e711f46 // bsl v6, v26, v17
+	WORD $0x6eefe42b // fcmgt v11, v1, v15
+	WORD $0x6e6f1c2b // bsl v11, v1, v15
+	WORD $0x6ee8e44e // fcmgt v14, v2, v8
+	WORD $0x6e621d0e // bsl v14, v8, v2
+	WORD $0x6ef8e471 // fcmgt v17, v3, v24
+	WORD $0x6e631f11 // bsl v17, v24, v3
+	WORD $0x6ee1e5e3 // fcmgt v3, v15, v1
+	WORD $0x6e6f1c23 // bsl v3, v1, v15
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7bcfed // fmla v13, v31, v27
+	WORD $0x6ee2e541 // fcmgt v1, v10, v2
+	WORD $0x6e621d41 // bsl v1, v10, v2
+	WORD $0x6ef3e6ef // fcmgt v15, v23, v19
+	WORD $0x6e771e6f // bsl v15, v19, v23
+	WORD $0x6eece677 // fcmgt v23, v19, v12
+	WORD $0x6e6c1e77 // bsl v23, v19, v12
+	WORD $0x6ee5e4cc // fcmgt v12, v6, v5
+	WORD $0x6e661cac // bsl v12, v5, v6
+	WORD $0x6ef5e565 // fcmgt v5, v11, v21
+	WORD $0x6e6b1ea5 // bsl v5, v21, v11
+	WORD $0x6eeae446 // fcmgt v6, v2, v10
+	WORD $0x6e621d46 // bsl v6, v10, v2
+	WORD $0x6ee3e5c2 // fcmgt v2, v14, v3
+	WORD $0x6e631dc2 // bsl v2, v14, v3
+	FMOVQ F7, 0(R13)
+	WORD $0x4ef4d523 // fsub v3, v9, v20
+	WORD $0x6ee4e6e7 // fcmgt v7, v23, v4
+	WORD $0x6e771c87 // bsl v7, v4, v23
+	WORD $0x6eece624 // fcmgt v4, v17, v12
+	WORD $0x6e6c1e24 // bsl v4, v17, v12
+	WORD $0x6ee9e4ab // fcmgt v11, v5, v9
+	WORD $0x6e651d2b // bsl v11, v9, v5
+	WORD $0x6ee2e525 // fcmgt v5, v9, v2
+	WORD $0x6e621d25 // bsl v5, v9, v2
+	WORD $0x6ee7e5e2 // fcmgt v2, v15, v7
+	WORD $0x6e671de2 // bsl v2, v15, v7
+	WORD $0x4ee4ce1b // fmls v27, v16, v4
+	WORD $0x6eeae4a4 // fcmgt v4, v5, v10
+	WORD $0x6e651d44 // bsl v4, v10, v5
+	WORD $0x4ee2d652 // fsub v18, v18, v2
+	WORD $0x6efbe5a2 // fcmgt v2, v13, v27
+	WORD $0x6e7b1da2 // bsl v2, v13, v27
+	WORD $0x6eede765 // fcmgt v5, v27, v13
+	WORD $0x6e7b1da5 // bsl v5, v13, v27
+	WORD $0x6ee4e567 // fcmgt v7, v11, v4
+	WORD $0x6e641d67 // bsl v7, v11, v4
+	WORD $0x6e72df32 // fmul v18, v25, v18
+	WORD $0x6ee1e444 // fcmgt v4, v2, v1
+	WORD $0x6e621c24 // bsl v4, v1, v2
+	WORD $0x6ee5e4c1 // fcmgt v1, v6, v5
+	WORD $0x6e651cc1 // bsl v1, v6, v5
+	WORD $0x4ee0ced2 // fmls v18, v22, v0
+	WORD $0x6ef4e480 // fcmgt v0, v4, v20
+	WORD $0x6e641e80 // bsl v0, v20, v4
+	WORD $0x6ee1e682 // fcmgt v2, v20, v1
+	WORD $0x6e611e82 // bsl v2, v20, v1
+	FMOVQ F18, 0(R14)
+	WORD $0x6ee8e441 // fcmgt v1, v2, v8
+	WORD $0x6e621d01 // bsl v1, v8, v2
+	WORD $0x6ee1e402 // fcmgt v2, v0, v1
+	WORD $0x6e611c02 // bsl v2, v0, v1
+	WORD $0x4ee2d4e7 // fsub v7, v7, v2
+	WORD $0x6e67df39 // fmul v25, v25, v7
+	WORD $0x4ee3ced9 // fmls v25, v22, v3
+	FMOVQ F25, 0(R15)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT fieldJumpStackFaces3Loop
+	RET
+CONSTANT(fieldJumpStackConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(fieldJumpStackConstants<>, 16, 0x3fe0000000000000)
+CONSTANT(fieldJumpStackConstants<>, 32, 0x4010000000000000)
+CONSTANT(fieldJumpStackConstants<>, 48, 0x0000000000000000)
+CONSTANT(fieldJumpStackConstants<>, 64, 0x3fa8000000000000)
+CONSTANT(fieldJumpStackConstants<>, 80, 0x3fcc000000000000)
+CONSTANT(fieldJumpStackConstants<>, 96, 0x3fb4000000000000)
+CONSTANT(fieldJumpStackConstants<>, 112, 0x4005555555555555)
+CONSTANT(fieldJumpStackConstants<>, 128, 0x4008000000000000)
+GLOBL fieldJumpStackConstants<>(SB), RODATA|NOPTR, $144
 
 TEXT ·finishNEON(SB), 0, $208-56
 	MOVD variant+48(FP), R1
@@ -23516,10 +25884,784 @@ CONSTANT(gasFaceConstants<>, 288, 0x4002000000000000)
 CONSTANT(gasFaceConstants<>, 304, 0x4004000000000000)
 GLOBL gasFaceConstants<>(SB), RODATA|NOPTR, $320
 
-TEXT ·gasJumpsNEON(SB), 0, $64-48
-	MOVD variant+40(FP), R1
+TEXT ·gasJumpStackNEON(SB), 0, $80-40
+	MOVD variant+32(FP), R1
 	CMP $1, R1
-	BEQ gasJumpsOnwardStart
+	BEQ gasJumpStackFaces2Start
+	CMP $2, R1
+	BEQ gasJumpStackFaces3Start
+
+gasJumpStackFaces1Start: // 67 operations
+	ADD $16, RSP, R3
+	MOVD $gasJumpStackConstants<>(SB), R4
+	MOVD aAt+16(FP), R1
+	MOVD 0(R1), R9
+	MOVD 8(R1), R8
+	MOVD 16(R1), R5
+	MOVD 24(R1), R6
+	MOVD 32(R1), R7
+	MOVD 40(R1), R10
+	MOVD heldAt+24(FP), R1
+	MOVD 0(R1), R11
+	MOVD alphaAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 16(R4), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ F0, 16(R3)
+	FMOVQ 32(R4), F31
+	FMOVQ 48(R4), F30
+	FMOVQ 64(R4), F29
+	FMOVQ 0(R3), F28
+	FMOVQ 80(R4), F27
+	FMOVQ 96(R4), F26
+	FMOVQ 112(R4), F25
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+gasJumpStackFaces1Loop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 0(R7), F3
+	WORD $0x4ee3d424 // fsub v4, v1, v3
+	FMOVQ 0(R8), F5
+	WORD $0x4ee0d4a6 // fsub v6, v5, v0
+	FMOVQ 0(R9), F7
+	WORD $0x4ee5d4e7 // fsub v7, v7, v5
+	FMOVQ 0(R10), F5
+	WORD $0x4ee5d463 // fsub v3, v3, v5
+	WORD $0x4ee0d421 // fsub v1, v1, v0
+	WORD $0x4ee4d440 // fsub v0, v2, v4
+	WORD $0x4ee2d4c5 // fsub v5, v6, v2
+	WORD $0x4ee7d4c8 // fsub v8, v6, v7
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	FMOVQ 16(R3), F6
+	WORD $0x6e66dc46 // fmul v6, v2, v6
+	WORD $0x4ee3d484 // fsub v4, v4, v3
+	WORD $0x6ee5e403 // fcmgt v3, v0, v5
+	WORD $0x6e601ca3 // bsl v3, v5, v0
+	WORD $0x6ee0e4a9 // fcmgt v9, v5, v0
+	WORD $0x6e601ca9 // bsl v9, v5, v0
+	WORD $0x6ee7e4aa // fcmgt v10, v5, v7
+	WORD $0x6e651cea // bsl v10, v7, v5
+	WORD $0x6ee5e4eb // fcmgt v11, v7, v5
+	WORD $0x6e651ceb // bsl v11, v7, v5
+	WORD $0x6e7ddd08 // fmul v8, v8, v29
+	VMOV V6.B16, V7.B16
+	WORD $0x4e7ccca7 // fmla v7, v5, v28
+	WORD $0x6ee0e48c // fcmgt v12, v4, v0
+	WORD $0x6e641c0c // bsl v12, v0, v4
+	WORD $0x6ee4e40d // fcmgt v13, v0, v4
+	WORD $0x6e641c0d // bsl v13, v0, v4
+	WORD $0x6ee0f86e // fneg v14, v3
+	WORD $0x4e69cfee // fmla v14, v31, v9
+	WORD $0x6ee0f92f // fneg v15, v9
+	WORD $0x4e63cfef // fmla v15, v31, v3
+	WORD $0x6ee0f950 // fneg v16, v10
+	WORD $0x4e7fcd70 // fmla v16, v11, v31
+	WORD $0x6ee0f971 // fneg v17, v11
+	WORD $0x4e7fcd51 // fmla v17, v10, v31
+	WORD $0x4e7bcca8 // fmla v8, v5, v27
+	WORD $0x6e7ddc84 // fmul v4, v4, v29
+	WORD $0x6ee0f992 // fneg v18, v12
+	WORD $0x4e6dcff2 // fmla v18, v31, v13
+	WORD $0x6ee0f9b3 // fneg v19, v13
+	WORD $0x4e6ccff3 // fmla v19, v31, v12
+	WORD $0x6eeee534 // fcmgt v20, v9, v14
+	WORD $0x6e6e1d34 // bsl v20, v9, v14
+	WORD $0x6ee3e5e9 // fcmgt v9, v15, v3
+	WORD $0x6e6f1c69 // bsl v9, v3, v15
+	WORD $0x6ef0e563 // fcmgt v3, v11, v16
+	WORD $0x6e701d63 // bsl v3, v11, v16
+	WORD $0x6eeae62b // fcmgt v11, v17, v10
+	WORD $0x6e711d4b // bsl v11, v10, v17
+	WORD $0x4e7acc08 // fmla v8, v0, v26
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7bcc04 // fmla v4, v0, v27
+	WORD $0x6ef2e5aa // fcmgt v10, v13, v18
+	WORD $0x6e721daa // bsl v10, v13, v18
+	WORD $0x6eece66d // fcmgt v13, v19, v12
+	WORD $0x6e731d8d // bsl v13, v12, v19
+	WORD $0x6efee68c // fcmgt v12, v20, v30
+	WORD $0x6e741fcc // bsl v12, v30, v20
+	WORD $0x6efee46e // fcmgt v14, v3, v30
+	WORD $0x6e631fce // bsl v14, v30, v3
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7ccc06 // fmla v6, v0, v28
+	WORD $0x4e7acca4 // fmla v4, v5, v26
+	WORD $0x6efee543 // fcmgt v3, v10, v30
+	WORD $0x6e6a1fc3 // bsl v3, v30, v10
+	WORD $0x6eece52a // fcmgt v10, v9, v12
+	WORD $0x6e6c1d2a // bsl v10, v9, v12
+	WORD $0x6eeee569 // fcmgt v9, v11, v14
+	WORD $0x6e6e1d69 // bsl v9, v11, v14
+	WORD $0x6ee3e5ab // fcmgt v11, v13, v3
+	WORD $0x6e631dab // bsl v11, v13, v3
+	WORD $0x6eeae443 // fcmgt v3, v2, v10
+	WORD $0x6e6a1c43 // bsl v3, v2, v10
+	WORD $0x6ee2e54c // fcmgt v12, v10, v2
+	WORD $0x6e6a1c4c // bsl v12, v2, v10
+	WORD $0x4ef9cd25 // fmls v5, v9, v25
+	WORD $0x6eeae429 // fcmgt v9, v1, v10
+	WORD $0x6e6a1c29 // bsl v9, v1, v10
+	WORD $0x6ee1e54d // fcmgt v13, v10, v1
+	WORD $0x6e6a1c2d // bsl v13, v1, v10
+	WORD $0x4ef9cd60 // fmls v0, v11, v25
+	WORD $0x6ee5e4ea // fcmgt v10, v7, v5
+	WORD $0x6e651cea // bsl v10, v7, v5
+	WORD $0x6ee7e4ab // fcmgt v11, v5, v7
+	WORD $0x6e651ceb // bsl v11, v7, v5
+	WORD $0x6ee0e4c5 // fcmgt v5, v6, v0
+	WORD $0x6e601cc5 // bsl v5, v6, v0
+	WORD $0x6ee6e407 // fcmgt v7, v0, v6
+	WORD $0x6e601cc7 // bsl v7, v6, v0
+	WORD $0x6ee3e540 // fcmgt v0, v10, v3
+	WORD $0x6e6a1c60 // bsl v0, v3, v10
+	WORD $0x6eebe583 // fcmgt v3, v12, v11
+	WORD $0x6e6b1d83 // bsl v3, v12, v11
+	WORD $0x6ee9e4a6 // fcmgt v6, v5, v9
+	WORD $0x6e651d26 // bsl v6, v9, v5
+	WORD $0x6ee7e5a5 // fcmgt v5, v13, v7
+	WORD $0x6e671da5 // bsl v5, v13, v7
+	WORD $0x6ee8e407 // fcmgt v7, v0, v8
+	WORD $0x6e601d07 // bsl v7, v8, v0
+	WORD $0x6ee3e500 // fcmgt v0, v8, v3
+	WORD $0x6e631d00 // bsl v0, v8, v3
+	WORD $0x6ee4e4c3 // fcmgt v3, v6, v4
+	WORD $0x6e661c83 // bsl v3, v4, v6
+	WORD $0x6ee5e486 // fcmgt v6, v4, v5
+	WORD $0x6e651c86 // bsl v6, v4, v5
+	WORD $0x6ee1e404 // fcmgt v4, v0, v1
+	WORD $0x6e601c24 // bsl v4, v1, v0
+	WORD $0x6ee2e4c0 // fcmgt v0, v6, v2
+	WORD $0x6e661c40 // bsl v0, v2, v6
+	WORD $0x6ee4e4e1 // fcmgt v1, v7, v4
+	WORD $0x6e641ce1 // bsl v1, v7, v4
+	WORD $0x6ee0e462 // fcmgt v2, v3, v0
+	WORD $0x6e601c62 // bsl v2, v3, v0
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ F1, 0(R11)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT gasJumpStackFaces1Loop
+	RET
+
+gasJumpStackFaces2Start: // 110 operations
+	ADD $16, RSP, R3
+	MOVD $gasJumpStackConstants<>(SB), R4
+	MOVD aAt+16(FP), R1
+	MOVD 0(R1), R10
+	MOVD 8(R1), R8
+	MOVD 16(R1), R6
+	MOVD 24(R1), R5
+	MOVD 32(R1), R7
+	MOVD 40(R1), R9
+	MOVD 48(R1), R11
+	MOVD heldAt+24(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD alphaAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 16(R4), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ F0, 16(R3)
+	FMOVQ 32(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 0(R3), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+gasJumpStackFaces2Loop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R5), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 0(R7), F3
+	WORD $0x4ee3d424 // fsub v4, v1, v3
+	FMOVQ 0(R8), F5
+	WORD $0x4ee0d4a6 // fsub v6, v5, v0
+	FMOVQ 0(R10), F7
+	WORD $0x4ee5d4e7 // fsub v7, v7, v5
+	FMOVQ 0(R9), F5
+	WORD $0x4ee5d468 // fsub v8, v3, v5
+	WORD $0x4ee0d420 // fsub v0, v1, v0
+	WORD $0x4ee4d449 // fsub v9, v2, v4
+	WORD $0x4ee2d4ca // fsub v10, v6, v2
+	WORD $0x4ee7d4cb // fsub v11, v6, v7
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	FMOVQ 16(R3), F6
+	WORD $0x6e66dc4c // fmul v12, v2, v6
+	WORD $0x4ee8d48d // fsub v13, v4, v8
+	FMOVQ 0(R11), F14
+	WORD $0x4eeed4a5 // fsub v5, v5, v14
+	WORD $0x6eeae52e // fcmgt v14, v9, v10
+	WORD $0x6e691d4e // bsl v14, v10, v9
+	WORD $0x6ee9e54f // fcmgt v15, v10, v9
+	WORD $0x6e691d4f // bsl v15, v10, v9
+	WORD $0x6ee7e550 // fcmgt v16, v10, v7
+	WORD $0x6e6a1cf0 // bsl v16, v7, v10
+	WORD $0x6eeae4f1 // fcmgt v17, v7, v10
+	WORD $0x6e6a1cf1 // bsl v17, v7, v10
+	WORD $0x6e7edd6b // fmul v11, v11, v30
+	VMOV V12.B16, V7.B16
+	WORD $0x4e7dcd47 // fmla v7, v10, v29
+	WORD $0x6ee9e5b2 // fcmgt v18, v13, v9
+	WORD $0x6e6d1d32 // bsl v18, v9, v13
+	WORD $0x6eede533 // fcmgt v19, v9, v13
+	WORD $0x6e6d1d33 // bsl v19, v9, v13
+	WORD $0x6ee0f9d4 // fneg v20, v14
+	WORD $0x4e6fcff4 // fmla v20, v31, v15
+	WORD $0x6ee0f9f5 // fneg v21, v15
+	WORD $0x4e6ecff5 // fmla v21, v31, v14
+	WORD $0x6ee0fa16 // fneg v22, v16
+	WORD $0x4e7fce36 // fmla v22, v17, v31
+	WORD $0x6ee0fa37 // fneg v23, v17
+	WORD $0x4e7fce17 // fmla v23, v16, v31
+	FMOVQ 80(R4), F24
+	WORD $0x4e78cd4b // fmla v11, v10, v24
+	WORD $0x6e7eddb9 // fmul v25, v13, v30
+	WORD $0x6ee0fa5a // fneg v26, v18
+	WORD $0x4e73cffa // fmla v26, v31, v19
+	WORD $0x6ee0fa7b // fneg v27, v19
+	WORD $0x4e72cffb // fmla v27, v31, v18
+	WORD $0x6ef4e5fc // fcmgt v28, v15, v20
+	WORD $0x6e741dfc // bsl v28, v15, v20
+	WORD $0x6eeee6af // fcmgt v15, v21, v14
+	WORD $0x6e751dcf // bsl v15, v14, v21
+	WORD $0x6ef6e62e // fcmgt v14, v17, v22
+	WORD $0x6e761e2e // bsl v14, v17, v22
+	WORD $0x6ef0e6f1 // fcmgt v17, v23, v16
+	WORD $0x6e771e11 // bsl v17, v16, v23
+	FMOVQ 96(R4), F16
+	WORD $0x4e70cd2b // fmla v11, v9, v16
+	WORD $0x4ee5d508 // fsub v8, v8, v5
+	WORD $0x6efae665 // fcmgt v5, v19, v26
+	WORD $0x6e7a1e65 // bsl v5, v19, v26
+	WORD $0x6ef2e773 // fcmgt v19, v27, v18
+	WORD $0x6e7b1e53 // bsl v19, v18, v27
+	FMOVQ 48(R4), F18
+	WORD $0x6ef2e794 // fcmgt v20, v28, v18
+	WORD $0x6e7c1e54 // bsl v20, v18, v28
+	WORD $0x6ef2e5d5 // fcmgt v21, v14, v18
+	WORD $0x6e6e1e55 // bsl v21, v18, v14
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e78cd39 // fmla v25, v9, v24
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7dcd2c // fmla v12, v9, v29
+	WORD $0x6eede50e // fcmgt v14, v8, v13
+	WORD $0x6e681dae // bsl v14, v13, v8
+	WORD $0x6ef2e4b6 // fcmgt v22, v5, v18
+	WORD $0x6e651e56 // bsl v22, v18, v5
+	WORD $0x6ee8e5a5 // fcmgt v5, v13, v8
+	WORD $0x6e681da5 // bsl v5, v13, v8
+	WORD $0x6ef4e5f7 // fcmgt v23, v15, v20
+	WORD $0x6e741df7 // bsl v23, v15, v20
+	WORD $0x6ef5e62f // fcmgt v15, v17, v21
+	WORD $0x6e751e2f // bsl v15, v17, v21
+	WORD $0x4e70cd59 // fmla v25, v10, v16
+	WORD $0x6ef6e671 // fcmgt v17, v19, v22
+	WORD $0x6e761e71 // bsl v17, v19, v22
+	WORD $0x6ee0f9d3 // fneg v19, v14
+	WORD $0x4e65cff3 // fmla v19, v31, v5
+	WORD $0x6ee0f8b4 // fneg v20, v5
+	WORD $0x4e6ecff4 // fmla v20, v31, v14
+	WORD $0x6ef7e455 // fcmgt v21, v2, v23
+	WORD $0x6e771c55 // bsl v21, v2, v23
+	WORD $0x6ee2e6f6 // fcmgt v22, v23, v2
+	WORD $0x6e771c56 // bsl v22, v2, v23
+	FMOVQ 112(R4), F26
+	VMOV V10.B16, V27.B16
+	WORD $0x4efacdfb // fmls v27, v15, v26
+	WORD $0x6ef7e40f // fcmgt v15, v0, v23
+	WORD $0x6e771c0f // bsl v15, v0, v23
+	WORD $0x6ee0e6fc // fcmgt v28, v23, v0
+	WORD $0x6e771c1c // bsl v28, v0, v23
+	VMOV V9.B16, V1.B16
+	WORD $0x4eface21 // fmls v1, v17, v26
+	WORD $0x6ef3e4a3 // fcmgt v3, v5, v19
+	WORD $0x6e731ca3 // bsl v3, v5, v19
+	WORD $0x6eeee685 // fcmgt v5, v20, v14
+	WORD $0x6e741dc5 // bsl v5, v14, v20
+	WORD $0x6e7edd4a // fmul v10, v10, v30
+	WORD $0x6e68dfc8 // fmul v8, v30, v8
+	WORD $0x6efbe4ee // fcmgt v14, v7, v27
+	WORD $0x6e7b1cee // bsl v14, v7, v27
+	WORD $0x6ee7e773 // fcmgt v19, v27, v7
+	WORD $0x6e7b1cf3 // bsl v19, v7, v27
+	WORD $0x6e66dc86 // fmul v6, v4, v6
+	WORD $0x6ee1e587 // fcmgt v7, v12, v1
+	WORD $0x6e611d87 // bsl v7, v12, v1
+	WORD $0x6ef2e474 // fcmgt v20, v3, v18
+	WORD $0x6e631e54 // bsl v20, v18, v3
+	WORD $0x6eece423 // fcmgt v3, v1, v12
+	WORD $0x6e611d83 // bsl v3, v12, v1
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e78cd2a // fmla v10, v9, v24
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e78cda8 // fmla v8, v13, v24
+	WORD $0x6ef5e5c1 // fcmgt v1, v14, v21
+	WORD $0x6e6e1ea1 // bsl v1, v21, v14
+	WORD $0x6ef3e6cc // fcmgt v12, v22, v19
+	WORD $0x6e731ecc // bsl v12, v22, v19
+	VMOV V6.B16, V14.B16
+	WORD $0x4e7dcd2e // fmla v14, v9, v29
+	VMOV V9.B16, V18.B16
+	WORD $0x4efacef2 // fmls v18, v23, v26
+	WORD $0x6eefe4f3 // fcmgt v19, v7, v15
+	WORD $0x6e671df3 // bsl v19, v15, v7
+	WORD $0x6ef4e4a7 // fcmgt v7, v5, v20
+	WORD $0x6e741ca7 // bsl v7, v5, v20
+	WORD $0x6ee3e785 // fcmgt v5, v28, v3
+	WORD $0x6e631f85 // bsl v5, v28, v3
+	WORD $0x4e70cdaa // fmla v10, v13, v16
+	WORD $0x4e70cd28 // fmla v8, v9, v16
+	WORD $0x6ef1e483 // fcmgt v3, v4, v17
+	WORD $0x6e711c83 // bsl v3, v4, v17
+	WORD $0x6eebe429 // fcmgt v9, v1, v11
+	WORD $0x6e611d69 // bsl v9, v11, v1
+	WORD $0x6eece561 // fcmgt v1, v11, v12
+	WORD $0x6e6c1d61 // bsl v1, v11, v12
+	WORD $0x6ee4e62b // fcmgt v11, v17, v4
+	WORD $0x6e711c8b // bsl v11, v4, v17
+	WORD $0x6eeee64c // fcmgt v12, v18, v14
+	WORD $0x6e721dcc // bsl v12, v14, v18
+	FMOVQ 0(R7), F15
+	FMOVQ 0(R5), F16
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	WORD $0x6ef9e670 // fcmgt v16, v19, v25
+	WORD $0x6e731f30 // bsl v16, v25, v19
+	WORD $0x6ee5e733 // fcmgt v19, v25, v5
+	WORD $0x6e651f33 // bsl v19, v25, v5
+	WORD $0x6ef2e5c5 // fcmgt v5, v14, v18
+	WORD $0x6e721dc5 // bsl v5, v14, v18
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7dcda6 // fmla v6, v13, v29
+	WORD $0x4ee7cf4d // fmls v13, v26, v7
+	WORD $0x6ee0e427 // fcmgt v7, v1, v0
+	WORD $0x6e611c07 // bsl v7, v0, v1
+	WORD $0x6eece560 // fcmgt v0, v11, v12
+	WORD $0x6e6c1d60 // bsl v0, v11, v12
+	WORD $0x6ef1e5e1 // fcmgt v1, v15, v17
+	WORD $0x6e711de1 // bsl v1, v15, v17
+	WORD $0x6eefe62b // fcmgt v11, v17, v15
+	WORD $0x6e711deb // bsl v11, v15, v17
+	WORD $0x6ee2e66c // fcmgt v12, v19, v2
+	WORD $0x6e731c4c // bsl v12, v2, v19
+	WORD $0x6ee3e4a2 // fcmgt v2, v5, v3
+	WORD $0x6e651c62 // bsl v2, v3, v5
+	WORD $0x6ee6e5a3 // fcmgt v3, v13, v6
+	WORD $0x6e6d1cc3 // bsl v3, v6, v13
+	WORD $0x6eede4c5 // fcmgt v5, v6, v13
+	WORD $0x6e6d1cc5 // bsl v5, v6, v13
+	WORD $0x6ee7e526 // fcmgt v6, v9, v7
+	WORD $0x6e671d26 // bsl v6, v9, v7
+	WORD $0x6ee0e547 // fcmgt v7, v10, v0
+	WORD $0x6e601d47 // bsl v7, v10, v0
+	WORD $0x6eece600 // fcmgt v0, v16, v12
+	WORD $0x6e6c1e00 // bsl v0, v16, v12
+	WORD $0x6eeae449 // fcmgt v9, v2, v10
+	WORD $0x6e621d49 // bsl v9, v10, v2
+	WORD $0x6ee3e562 // fcmgt v2, v11, v3
+	WORD $0x6e631d62 // bsl v2, v11, v3
+	WORD $0x6ee1e4a3 // fcmgt v3, v5, v1
+	WORD $0x6e651c23 // bsl v3, v1, v5
+	WORD $0x6eefe4e1 // fcmgt v1, v7, v15
+	WORD $0x6e671de1 // bsl v1, v15, v7
+	WORD $0x4ee0d4c6 // fsub v6, v6, v0
+	WORD $0x6ee2e500 // fcmgt v0, v8, v2
+	WORD $0x6e621d00 // bsl v0, v8, v2
+	WORD $0x6ee8e462 // fcmgt v2, v3, v8
+	WORD $0x6e631d02 // bsl v2, v8, v3
+	WORD $0x6ee1e523 // fcmgt v3, v9, v1
+	WORD $0x6e611d23 // bsl v3, v9, v1
+	FMOVQ F6, 0(R12)
+	WORD $0x6ee4e401 // fcmgt v1, v0, v4
+	WORD $0x6e601c81 // bsl v1, v4, v0
+	WORD $0x6ee1e440 // fcmgt v0, v2, v1
+	WORD $0x6e611c40 // bsl v0, v2, v1
+	WORD $0x4ee0d463 // fsub v3, v3, v0
+	FMOVQ F3, 0(R13)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT gasJumpStackFaces2Loop
+	RET
+
+gasJumpStackFaces3Start: // 153 operations
+	ADD $16, RSP, R3
+	MOVD $gasJumpStackConstants<>(SB), R4
+	MOVD aAt+16(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R9
+	MOVD 16(R1), R7
+	MOVD 24(R1), R5
+	MOVD 32(R1), R6
+	MOVD 40(R1), R8
+	MOVD 48(R1), R10
+	MOVD 56(R1), R12
+	MOVD heldAt+24(FP), R1
+	MOVD 0(R1), R13
+	MOVD 8(R1), R14
+	MOVD 16(R1), R15
+	MOVD alphaAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 16(R4), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ F0, 16(R3)
+	FMOVQ 32(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 0(R3), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+gasJumpStackFaces3Loop:
+	FMOVQ 0(R7), F0
+	FMOVQ 0(R5), F1
+	WORD $0x4ee1d402 // fsub v2, v0, v1
+	FMOVQ 0(R6), F3
+	WORD $0x4ee3d424 // fsub v4, v1, v3
+	FMOVQ 0(R9), F5
+	WORD $0x4ee0d4a6 // fsub v6, v5, v0
+	FMOVQ 0(R11), F7
+	WORD $0x4ee5d4e7 // fsub v7, v7, v5
+	FMOVQ 0(R8), F5
+	WORD $0x4ee5d468 // fsub v8, v3, v5
+	WORD $0x4ee0d420 // fsub v0, v1, v0
+	WORD $0x4ee4d449 // fsub v9, v2, v4
+	WORD $0x4ee2d4ca // fsub v10, v6, v2
+	WORD $0x4ee7d4cb // fsub v11, v6, v7
+	WORD $0x4ee6d4e7 // fsub v7, v7, v6
+	FMOVQ 16(R3), F6
+	WORD $0x6e66dc4c // fmul v12, v2, v6
+	WORD $0x4ee8d48d // fsub v13, v4, v8
+	FMOVQ 0(R10), F14
+	WORD $0x4eeed4af // fsub v15, v5, v14
+	WORD $0x6eeae530 // fcmgt v16, v9, v10
+	WORD $0x6e691d50 // bsl v16, v10, v9
+	WORD $0x6ee9e551 // fcmgt v17, v10, v9
+	WORD $0x6e691d51 // bsl v17, v10, v9
+	WORD $0x6ee7e552 // fcmgt v18, v10, v7
+	WORD $0x6e6a1cf2 // bsl v18, v7, v10
+	WORD $0x6eeae4f3 // fcmgt v19, v7, v10
+	WORD $0x6e6a1cf3 // bsl v19, v7, v10
+	WORD $0x6e7edd6b // fmul v11, v11, v30
+	VMOV V12.B16, V7.B16
+	WORD $0x4e7dcd47 // fmla v7, v10, v29
+	WORD $0x6ee9e5b4 // fcmgt v20, v13, v9
+	WORD $0x6e6d1d34 // bsl v20, v9, v13
+	WORD $0x6eede535 // fcmgt v21, v9, v13
+	WORD $0x6e6d1d35 // bsl v21, v9, v13
+	WORD $0x6ee0fa16 // fneg v22, v16
+	WORD $0x4e71cff6 // fmla v22, v31, v17
+	WORD $0x6ee0fa37 // fneg v23, v17
+	WORD $0x4e70cff7 // fmla v23, v31, v16
+	WORD $0x6ee0fa58 // fneg v24, v18
+	WORD $0x4e7fce78 // fmla v24, v19, v31
+	WORD $0x6ee0fa79 // fneg v25, v19
+	WORD $0x4e7fce59 // fmla v25, v18, v31
+	FMOVQ 80(R4), F26
+	WORD $0x4e7acd4b // fmla v11, v10, v26
+	WORD $0x6e7eddbb // fmul v27, v13, v30
+	WORD $0x6ee0fa9c // fneg v28, v20
+	WORD $0x4e75cffc // fmla v28, v31, v21
+	WORD $0x6ee0faa5 // fneg v5, v21
+	WORD $0x4e74cfe5 // fmla v5, v31, v20
+	WORD $0x6ef6e621 // fcmgt v1, v17, v22
+	WORD $0x6e761e21 // bsl v1, v17, v22
+	WORD $0x6ef0e6f1 // fcmgt v17, v23, v16
+	WORD $0x6e771e11 // bsl v17, v16, v23
+	WORD $0x6ef8e670 // fcmgt v16, v19, v24
+	WORD $0x6e781e70 // bsl v16, v19, v24
+	WORD $0x6ef2e733 // fcmgt v19, v25, v18
+	WORD $0x6e791e53 // bsl v19, v18, v25
+	FMOVQ 96(R4), F18
+	WORD $0x4e72cd2b // fmla v11, v9, v18
+	WORD $0x4eefd516 // fsub v22, v8, v15
+	WORD $0x6efce6b7 // fcmgt v23, v21, v28
+	WORD $0x6e7c1eb7 // bsl v23, v21, v28
+	WORD $0x6ef4e4b5 // fcmgt v21, v5, v20
+	WORD $0x6e651e95 // bsl v21, v20, v5
+	FMOVQ 48(R4), F5
+	WORD $0x6ee5e434 // fcmgt v20, v1, v5
+	WORD $0x6e611cb4 // bsl v20, v5, v1
+	WORD $0x6ee5e601 // fcmgt v1, v16, v5
+	WORD $0x6e701ca1 // bsl v1, v5, v16
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e7acd3b // fmla v27, v9, v26
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7dcd2c // fmla v12, v9, v29
+	WORD $0x6eede6d0 // fcmgt v16, v22, v13
+	WORD $0x6e761db0 // bsl v16, v13, v22
+	WORD $0x6ee5e6f8 // fcmgt v24, v23, v5
+	WORD $0x6e771cb8 // bsl v24, v5, v23
+	WORD $0x6ef6e5b7 // fcmgt v23, v13, v22
+	WORD $0x6e761db7 // bsl v23, v13, v22
+	WORD $0x6ef4e639 // fcmgt v25, v17, v20
+	WORD $0x6e741e39 // bsl v25, v17, v20
+	WORD $0x6ee1e671 // fcmgt v17, v19, v1
+	WORD $0x6e611e71 // bsl v17, v19, v1
+	WORD $0x4e72cd5b // fmla v27, v10, v18
+	WORD $0x6ef8e6a1 // fcmgt v1, v21, v24
+	WORD $0x6e781ea1 // bsl v1, v21, v24
+	WORD $0x6ee0fa13 // fneg v19, v16
+	WORD $0x4e77cff3 // fmla v19, v31, v23
+	WORD $0x6ee0faf4 // fneg v20, v23
+	WORD $0x4e70cff4 // fmla v20, v31, v16
+	WORD $0x6ef9e455 // fcmgt v21, v2, v25
+	WORD $0x6e791c55 // bsl v21, v2, v25
+	WORD $0x6ee2e738 // fcmgt v24, v25, v2
+	WORD $0x6e791c58 // bsl v24, v2, v25
+	FMOVQ 112(R4), F28
+	VMOV V10.B16, V3.B16
+	WORD $0x4efcce23 // fmls v3, v17, v28
+	WORD $0x6ef9e411 // fcmgt v17, v0, v25
+	WORD $0x6e791c11 // bsl v17, v0, v25
+	WORD $0x6ee0e732 // fcmgt v18, v25, v0
+	WORD $0x6e791c12 // bsl v18, v0, v25
+	FMOVQ F8, 32(R3)
+	WORD $0x6ef3e6e8 // fcmgt v8, v23, v19
+	WORD $0x6e731ee8 // bsl v8, v23, v19
+	VMOV V9.B16, V19.B16
+	WORD $0x4efccc33 // fmls v19, v1, v28
+	WORD $0x6ef0e697 // fcmgt v23, v20, v16
+	WORD $0x6e741e17 // bsl v23, v16, v20
+	WORD $0x6e7edd4a // fmul v10, v10, v30
+	WORD $0x6ee3e4f0 // fcmgt v16, v7, v3
+	WORD $0x6e631cf0 // bsl v16, v7, v3
+	WORD $0x6ee7e474 // fcmgt v20, v3, v7
+	WORD $0x6e631cf4 // bsl v20, v7, v3
+	WORD $0x6e76dfc3 // fmul v3, v30, v22
+	WORD $0x6ef5e607 // fcmgt v7, v16, v21
+	WORD $0x6e701ea7 // bsl v7, v21, v16
+	WORD $0x6ef4e710 // fcmgt v16, v24, v20
+	WORD $0x6e741f10 // bsl v16, v24, v20
+	WORD $0x6ee5e514 // fcmgt v20, v8, v5
+	WORD $0x6e681cb4 // bsl v20, v5, v8
+	WORD $0x6ef3e588 // fcmgt v8, v12, v19
+	WORD $0x6e731d88 // bsl v8, v12, v19
+	WORD $0x6eece675 // fcmgt v21, v19, v12
+	WORD $0x6e731d95 // bsl v21, v12, v19
+	WORD $0x6e66dc8c // fmul v12, v4, v6
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e7acd2a // fmla v10, v9, v26
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7acda3 // fmla v3, v13, v26
+	VMOV V9.B16, V19.B16
+	WORD $0x4efccf33 // fmls v19, v25, v28
+	FMOVQ 0(R12), F24
+	WORD $0x4ef8d5ce // fsub v14, v14, v24
+	WORD $0x6ef4e6f8 // fcmgt v24, v23, v20
+	WORD $0x6e741ef8 // bsl v24, v23, v20
+	WORD $0x6ef0e574 // fcmgt v20, v11, v16
+	WORD $0x6e701d74 // bsl v20, v11, v16
+	WORD $0x6ef5e650 // fcmgt v16, v18, v21
+	WORD $0x6e751e50 // bsl v16, v18, v21
+	WORD $0x6eebe4f2 // fcmgt v18, v7, v11
+	WORD $0x6e671d72 // bsl v18, v11, v7
+	WORD $0x6ef1e507 // fcmgt v7, v8, v17
+	WORD $0x6e681e27 // bsl v7, v17, v8
+	VMOV V12.B16, V8.B16
+	WORD $0x4e7dcd28 // fmla v8, v9, v29
+	FMOVQ 96(R4), F11
+	WORD $0x4e6bcdaa // fmla v10, v13, v11
+	WORD $0x4e6bcd23 // fmla v3, v9, v11
+	WORD $0x6ee1e491 // fcmgt v17, v4, v1
+	WORD $0x6e611c91 // bsl v17, v4, v1
+	WORD $0x6ee4e435 // fcmgt v21, v1, v4
+	WORD $0x6e611c95 // bsl v21, v4, v1
+	WORD $0x4eeed5ef // fsub v15, v15, v14
+	WORD $0x6ee0e68e // fcmgt v14, v20, v0
+	WORD $0x6e741c0e // bsl v14, v0, v20
+	WORD $0x6ef0e760 // fcmgt v0, v27, v16
+	WORD $0x6e701f60 // bsl v0, v27, v16
+	FMOVQ 0(R6), F16
+	FMOVQ 0(R5), F20
+	WORD $0x4ef4d614 // fsub v20, v16, v20
+	WORD $0x6efbe4f7 // fcmgt v23, v7, v27
+	WORD $0x6e671f77 // bsl v23, v27, v7
+	WORD $0x6ee8e667 // fcmgt v7, v19, v8
+	WORD $0x6e731d07 // bsl v7, v8, v19
+	WORD $0x6ef3e519 // fcmgt v25, v8, v19
+	WORD $0x6e731d19 // bsl v25, v8, v19
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7dcdac // fmla v12, v13, v29
+	VMOV V13.B16, V8.B16
+	WORD $0x4ef8cf88 // fmls v8, v28, v24
+	WORD $0x6ef6e5f3 // fcmgt v19, v15, v22
+	WORD $0x6e6f1ed3 // bsl v19, v22, v15
+	WORD $0x6eefe6db // fcmgt v27, v22, v15
+	WORD $0x6e6f1edb // bsl v27, v22, v15
+	WORD $0x6ee2e410 // fcmgt v16, v0, v2
+	WORD $0x6e601c50 // bsl v16, v2, v0
+	WORD $0x6eeee640 // fcmgt v0, v18, v14
+	WORD $0x6e6e1e40 // bsl v0, v18, v14
+	WORD $0x6ee1e682 // fcmgt v2, v20, v1
+	WORD $0x6e611e82 // bsl v2, v20, v1
+	WORD $0x6ee7e6ae // fcmgt v14, v21, v7
+	WORD $0x6e671eae // bsl v14, v21, v7
+	WORD $0x6ef1e727 // fcmgt v7, v25, v17
+	WORD $0x6e791e27 // bsl v7, v17, v25
+	WORD $0x6ef4e431 // fcmgt v17, v1, v20
+	WORD $0x6e611e91 // bsl v17, v20, v1
+	WORD $0x6eece512 // fcmgt v18, v8, v12
+	WORD $0x6e681d92 // bsl v18, v12, v8
+	WORD $0x6ee8e595 // fcmgt v21, v12, v8
+	WORD $0x6e681d95 // bsl v21, v12, v8
+	WORD $0x6ee0fa68 // fneg v8, v19
+	WORD $0x4e7bcfe8 // fmla v8, v31, v27
+	WORD $0x6ee0fb6c // fneg v12, v27
+	WORD $0x4e73cfec // fmla v12, v31, v19
+	WORD $0x6ef0e6f9 // fcmgt v25, v23, v16
+	WORD $0x6e701ef9 // bsl v25, v23, v16
+	WORD $0x6e7edd29 // fmul v9, v9, v30
+	WORD $0x6eeee550 // fcmgt v16, v10, v14
+	WORD $0x6e6e1d50 // bsl v16, v10, v14
+	WORD $0x6eeae4ee // fcmgt v14, v7, v10
+	WORD $0x6e671d4e // bsl v14, v10, v7
+	WORD $0x6e6fdfcf // fmul v15, v30, v15
+	WORD $0x6ef2e627 // fcmgt v7, v17, v18
+	WORD $0x6e721e27 // bsl v7, v17, v18
+	WORD $0x6ee2e6aa // fcmgt v10, v21, v2
+	WORD $0x6e751c4a // bsl v10, v2, v21
+	WORD $0x6ee8e762 // fcmgt v2, v27, v8
+	WORD $0x6e681f62 // bsl v2, v27, v8
+	WORD $0x6ef3e588 // fcmgt v8, v12, v19
+	WORD $0x6e6c1e68 // bsl v8, v19, v12
+	FMOVQ 32(R3), F12
+	WORD $0x6e66dd86 // fmul v6, v12, v6
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7acda9 // fmla v9, v13, v26
+	WORD $0x6ef4e611 // fcmgt v17, v16, v20
+	WORD $0x6e701e91 // bsl v17, v20, v16
+	VMOV V13.B16, V16.B16
+	WORD $0x4efccc30 // fmls v16, v1, v28
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e76cf4f // fmla v15, v26, v22
+	WORD $0x6ee7e461 // fcmgt v1, v3, v7
+	WORD $0x6e671c61 // bsl v1, v3, v7
+	WORD $0x6ee3e547 // fcmgt v7, v10, v3
+	WORD $0x6e6a1c67 // bsl v7, v3, v10
+	WORD $0x6ee5e443 // fcmgt v3, v2, v5
+	WORD $0x6e621ca3 // bsl v3, v5, v2
+	WORD $0x6ef8e582 // fcmgt v2, v12, v24
+	WORD $0x6e781d82 // bsl v2, v12, v24
+	VMOV V6.B16, V5.B16
+	WORD $0x4e7dcda5 // fmla v5, v13, v29
+	WORD $0x4e76cd69 // fmla v9, v11, v22
+	WORD $0x6eece70a // fcmgt v10, v24, v12
+	WORD $0x6e781d8a // bsl v10, v12, v24
+	FMOVQ 0(R8), F18
+	FMOVQ 0(R6), F19
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	WORD $0x4e6bcdaf // fmla v15, v13, v11
+	WORD $0x6ee4e42b // fcmgt v11, v1, v4
+	WORD $0x6e611c8b // bsl v11, v4, v1
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e76cfa6 // fmla v6, v29, v22
+	WORD $0x6ee3e501 // fcmgt v1, v8, v3
+	WORD $0x6e631d01 // bsl v1, v8, v3
+	WORD $0x6ef1e5c3 // fcmgt v3, v14, v17
+	WORD $0x6e711dc3 // bsl v3, v14, v17
+	WORD $0x6ee5e604 // fcmgt v4, v16, v5
+	WORD $0x6e701ca4 // bsl v4, v5, v16
+	WORD $0x6ef0e4a8 // fcmgt v8, v5, v16
+	WORD $0x6e701ca8 // bsl v8, v5, v16
+	WORD $0x4ef9d400 // fsub v0, v0, v25
+	WORD $0x6ef8e645 // fcmgt v5, v18, v24
+	WORD $0x6e781e45 // bsl v5, v18, v24
+	WORD $0x6ef2e70d // fcmgt v13, v24, v18
+	WORD $0x6e781e4d // bsl v13, v18, v24
+	WORD $0x6eebe4ee // fcmgt v14, v7, v11
+	WORD $0x6e6b1cee // bsl v14, v7, v11
+	WORD $0x4ee1cf96 // fmls v22, v28, v1
+	WORD $0x6ee4e541 // fcmgt v1, v10, v4
+	WORD $0x6e641d41 // bsl v1, v10, v4
+	WORD $0x6ee2e504 // fcmgt v4, v8, v2
+	WORD $0x6e681c44 // bsl v4, v2, v8
+	FMOVQ F0, 0(R13)
+	WORD $0x4eeed463 // fsub v3, v3, v14
+	WORD $0x6ee6e6c0 // fcmgt v0, v22, v6
+	WORD $0x6e761cc0 // bsl v0, v6, v22
+	WORD $0x6ef6e4c2 // fcmgt v2, v6, v22
+	WORD $0x6e761cc2 // bsl v2, v6, v22
+	WORD $0x6ee1e526 // fcmgt v6, v9, v1
+	WORD $0x6e611d26 // bsl v6, v9, v1
+	WORD $0x6ee9e481 // fcmgt v1, v4, v9
+	WORD $0x6e641d21 // bsl v1, v9, v4
+	FMOVQ F3, 0(R14)
+	WORD $0x6ee0e5a3 // fcmgt v3, v13, v0
+	WORD $0x6e601da3 // bsl v3, v13, v0
+	WORD $0x6ee5e440 // fcmgt v0, v2, v5
+	WORD $0x6e621ca0 // bsl v0, v5, v2
+	WORD $0x6ef2e4c2 // fcmgt v2, v6, v18
+	WORD $0x6e661e42 // bsl v2, v18, v6
+	WORD $0x6ee3e5e4 // fcmgt v4, v15, v3
+	WORD $0x6e631de4 // bsl v4, v15, v3
+	WORD $0x6eefe403 // fcmgt v3, v0, v15
+	WORD $0x6e601de3 // bsl v3, v15, v0
+	WORD $0x6ee2e420 // fcmgt v0, v1, v2
+	WORD $0x6e621c20 // bsl v0, v1, v2
+	WORD $0x6eece481 // fcmgt v1, v4, v12
+	WORD $0x6e641d81 // bsl v1, v12, v4
+	WORD $0x6ee1e462 // fcmgt v2, v3, v1
+	WORD $0x6e611c62 // bsl v2, v3, v1
+	WORD $0x4ee2d400 // fsub v0, v0, v2
+	FMOVQ F0, 0(R15)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT gasJumpStackFaces3Loop
+	RET
+CONSTANT(gasJumpStackConstants<>, 0, 0x4000000000000000)
+CONSTANT(gasJumpStackConstants<>, 16, 0x3ff0000000000000)
+CONSTANT(gasJumpStackConstants<>, 32, 0x4010000000000000)
+CONSTANT(gasJumpStackConstants<>, 48, 0x0000000000000000)
+CONSTANT(gasJumpStackConstants<>, 64, 0x3fa8000000000000)
+CONSTANT(gasJumpStackConstants<>, 80, 0x3fcc000000000000)
+CONSTANT(gasJumpStackConstants<>, 96, 0x3fb4000000000000)
+CONSTANT(gasJumpStackConstants<>, 112, 0x4005555555555555)
+GLOBL gasJumpStackConstants<>(SB), RODATA|NOPTR, $128
+
+TEXT ·gasJumpsNEON(SB), 0, $64-40
 
 gasJumpsStart: // 170 operations
 	ADD $16, RSP, R3
@@ -23532,7 +26674,7 @@ gasJumpsStart: // 170 operations
 	MOVD 8(R1), R6
 	MOVD 16(R1), R5
 	MOVD 24(R1), R9
-	MOVD jumpsAt+32(FP), R11
+	MOVD heldAt+32(FP), R11
 	MOVD pressureAlphaAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -23916,510 +27058,6 @@ gasJumpsLoop:
 	CMP R2, R0
 	BLT gasJumpsLoop
 	RET
-
-gasJumpsOnwardStart: // 230 operations
-	ADD $16, RSP, R3
-	MOVD $gasJumpsConstants<>(SB), R4
-	MOVD aAt+16(FP), R1
-	MOVD 0(R1), R10
-	MOVD 8(R1), R7
-	MOVD 16(R1), R9
-	MOVD 24(R1), R11
-	MOVD curvesAt+24(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R6
-	MOVD 16(R1), R5
-	MOVD jumpsAt+32(FP), R12
-	MOVD pressureAlphaAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R4), F1
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F0, 0(R3)
-	FMOVQ 16(R4), F1
-	WORD $0x4ee0d421 // fsub v1, v1, v0
-	FMOVQ F1, 16(R3)
-	FMOVQ 96(R4), F31
-	FMOVQ 32(R4), F30
-	FMOVQ 64(R4), F29
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-gasJumpsOnwardLoop:
-	FMOVQ 0(R7), F0
-	FMOVQ 0(R9), F1
-	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 0(R11), F3
-	WORD $0x4ee3d421 // fsub v1, v1, v3
-	FMOVQ 0(R10), F3
-	WORD $0x4ee0d464 // fsub v4, v3, v0
-	WORD $0x4ee3d400 // fsub v0, v0, v3
-	FMOVQ 21696(R7), F3
-	FMOVQ 21696(R9), F5
-	WORD $0x4ee5d466 // fsub v6, v3, v5
-	FMOVQ 21696(R11), F7
-	WORD $0x4ee7d4a5 // fsub v5, v5, v7
-	FMOVQ 0(R8), F7
-	WORD $0x6e7edce7 // fmul v7, v7, v30
-	WORD $0x4ee1d448 // fsub v8, v2, v1
-	FMOVQ 112(R4), F9
-	WORD $0x6e69dc8a // fmul v10, v4, v9
-	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ 21696(R5), F2
-	WORD $0x6ee0e44b // fcmgt v11, v2, v0
-	WORD $0x6e621c0b // bsl v11, v0, v2
-	WORD $0x6ee2e40c // fcmgt v12, v0, v2
-	WORD $0x6e621c0c // bsl v12, v0, v2
-	WORD $0x4ee5d4cd // fsub v13, v6, v5
-	FMOVQ 0(R5), F14
-	WORD $0x6eeee50f // fcmgt v15, v8, v14
-	WORD $0x6e681dcf // bsl v15, v14, v8
-	WORD $0x6ee8e5d0 // fcmgt v16, v14, v8
-	WORD $0x6e681dd0 // bsl v16, v14, v8
-	WORD $0x6ee0f951 // fneg v17, v10
-	WORD $0x4e7fcdd1 // fmla v17, v14, v31
-	WORD $0x6e7edc21 // fmul v1, v1, v30
-	FMOVQ F8, 0(R8)
-	FMOVQ 43392(R5), F8
-	WORD $0x6ee8e5b2 // fcmgt v18, v13, v8
-	WORD $0x6e6d1d12 // bsl v18, v8, v13
-	WORD $0x6eede513 // fcmgt v19, v8, v13
-	WORD $0x6e6d1d13 // bsl v19, v8, v13
-	FMOVQ 0(R6), F20
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7dce87 // fmla v7, v20, v29
-	WORD $0x6ee0f9f5 // fneg v21, v15
-	WORD $0x4e7fce15 // fmla v21, v16, v31
-	WORD $0x6ee0fa16 // fneg v22, v16
-	WORD $0x4e7fcdf6 // fmla v22, v15, v31
-	WORD $0x4e7dcdc1 // fmla v1, v14, v29
-	WORD $0x4e7fce8a // fmla v10, v20, v31
-	FMOVQ 21696(R6), F23
-	FMOVQ 48(R4), F24
-	VMOV V20.B16, V25.B16
-	WORD $0x4ef8cef9 // fmls v25, v23, v24
-	WORD $0x6ee0fa57 // fneg v23, v18
-	WORD $0x4e73cff7 // fmla v23, v31, v19
-	WORD $0x6ee0fa7a // fneg v26, v19
-	WORD $0x4e72cffa // fmla v26, v31, v18
-	FMOVQ 80(R4), F27
-	WORD $0x4e7bcdc7 // fmla v7, v14, v27
-	WORD $0x6ef5e61c // fcmgt v28, v16, v21
-	WORD $0x6e751e1c // bsl v28, v16, v21
-	WORD $0x6eefe6d0 // fcmgt v16, v22, v15
-	WORD $0x6e761df0 // bsl v16, v15, v22
-	WORD $0x4e7bce81 // fmla v1, v20, v27
-	WORD $0x6ee2e48f // fcmgt v15, v4, v2
-	WORD $0x6e621c8f // bsl v15, v4, v2
-	WORD $0x6ef9e554 // fcmgt v20, v10, v25
-	WORD $0x6e791d54 // bsl v20, v10, v25
-	WORD $0x6ef7e675 // fcmgt v21, v19, v23
-	WORD $0x6e771e75 // bsl v21, v19, v23
-	WORD $0x6ee4e453 // fcmgt v19, v2, v4
-	WORD $0x6e621c93 // bsl v19, v4, v2
-	WORD $0x6ef2e742 // fcmgt v2, v26, v18
-	WORD $0x6e7a1e42 // bsl v2, v18, v26
-	FMOVQ 128(R4), F18
-	WORD $0x6ef2e796 // fcmgt v22, v28, v18
-	WORD $0x6e7c1e56 // bsl v22, v18, v28
-	WORD $0x6eeae737 // fcmgt v23, v25, v10
-	WORD $0x6e791d57 // bsl v23, v10, v25
-	FMOVQ 21696(R10), F10
-	WORD $0x4ee3d559 // fsub v25, v10, v3
-	WORD $0x4eead463 // fsub v3, v3, v10
-	WORD $0x6eefe68a // fcmgt v10, v20, v15
-	WORD $0x6e741dea // bsl v10, v15, v20
-	WORD $0x6ef2e6af // fcmgt v15, v21, v18
-	WORD $0x6e751e4f // bsl v15, v18, v21
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	WORD $0x6ef6e606 // fcmgt v6, v16, v22
-	WORD $0x6e761e06 // bsl v6, v16, v22
-	WORD $0x6ef7e670 // fcmgt v16, v19, v23
-	WORD $0x6e771e70 // bsl v16, v19, v23
-	FMOVQ 16(R3), F19
-	WORD $0x6e73df33 // fmul v19, v25, v19
-	FMOVQ 65088(R5), F20
-	WORD $0x6ee3e695 // fcmgt v21, v20, v3
-	WORD $0x6e741c75 // bsl v21, v3, v20
-	WORD $0x6ee7e556 // fcmgt v22, v10, v7
-	WORD $0x6e6a1cf6 // bsl v22, v7, v10
-	WORD $0x6eefe44a // fcmgt v10, v2, v15
-	WORD $0x6e6f1c4a // bsl v10, v2, v15
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	WORD $0x6ef4e462 // fcmgt v2, v3, v20
-	WORD $0x6e741c62 // bsl v2, v3, v20
-	WORD $0x4ef8ccce // fmls v14, v6, v24
-	WORD $0x6ef0e4ef // fcmgt v15, v7, v16
-	WORD $0x6e701cef // bsl v15, v7, v16
-	FMOVQ 0(R3), F7
-	VMOV V19.B16, V16.B16
-	WORD $0x4e67cd10 // fmla v16, v8, v7
-	FMOVQ F6, 21696(R8)
-	FMOVQ 43392(R7), F6
-	FMOVQ 43392(R9), F23
-	WORD $0x4ef7d4da // fsub v26, v6, v23
-	VMOV V8.B16, V28.B16
-	WORD $0x4eeacf1c // fmls v28, v24, v10
-	FMOVQ 43392(R11), F18
-	WORD $0x4ef2d6f7 // fsub v23, v23, v18
-	WORD $0x4e7dcd05 // fmla v5, v8, v29
-	FMOVQ 43392(R8), F18
-	WORD $0x6e7ede52 // fmul v18, v18, v30
-	WORD $0x6ef1e5c9 // fcmgt v9, v14, v17
-	WORD $0x6e6e1e29 // bsl v9, v17, v14
-	WORD $0x6eeee626 // fcmgt v6, v17, v14
-	WORD $0x6e6e1e26 // bsl v6, v17, v14
-	WORD $0x6ee0e5ee // fcmgt v14, v15, v0
-	WORD $0x6e6f1c0e // bsl v14, v0, v15
-	FMOVQ 43392(R6), F0
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e67cc13 // fmla v19, v0, v7
-	FMOVQ 65088(R6), F7
-	VMOV V0.B16, V15.B16
-	WORD $0x4ef8ccef // fmls v15, v7, v24
-	WORD $0x6ef0e787 // fcmgt v7, v28, v16
-	WORD $0x6e7c1e07 // bsl v7, v16, v28
-	WORD $0x4ef7d751 // fsub v17, v26, v23
-	WORD $0x6efce618 // fcmgt v24, v16, v28
-	WORD $0x6e7c1e18 // bsl v24, v16, v28
-	WORD $0x4e7bcc05 // fmla v5, v0, v27
-	WORD $0x6ee9e570 // fcmgt v16, v11, v9
-	WORD $0x6e691d70 // bsl v16, v11, v9
-	WORD $0x6eece4c9 // fcmgt v9, v6, v12
-	WORD $0x6e661d89 // bsl v9, v12, v6
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e7dcc12 // fmla v18, v0, v29
-	WORD $0x6eeee6c0 // fcmgt v0, v22, v14
-	WORD $0x6e6e1ec0 // bsl v0, v22, v14
-	WORD $0x6ef4e726 // fcmgt v6, v25, v20
-	WORD $0x6e741f26 // bsl v6, v25, v20
-	WORD $0x6ee7e6ab // fcmgt v11, v21, v7
-	WORD $0x6e671eab // bsl v11, v21, v7
-	FMOVQ 86784(R5), F7
-	WORD $0x6ee7e62c // fcmgt v12, v17, v7
-	WORD $0x6e711cec // bsl v12, v7, v17
-	WORD $0x6ef1e4ee // fcmgt v14, v7, v17
-	WORD $0x6e711cee // bsl v14, v7, v17
-	WORD $0x6ee2e715 // fcmgt v21, v24, v2
-	WORD $0x6e781c55 // bsl v21, v2, v24
-	WORD $0x6eefe662 // fcmgt v2, v19, v15
-	WORD $0x6e6f1e62 // bsl v2, v19, v15
-	WORD $0x6ef0e436 // fcmgt v22, v1, v16
-	WORD $0x6e701c36 // bsl v22, v1, v16
-	WORD $0x6ee1e530 // fcmgt v16, v9, v1
-	WORD $0x6e691c30 // bsl v16, v1, v9
-	WORD $0x4e7bcd12 // fmla v18, v8, v27
-	WORD $0x6ef9e681 // fcmgt v1, v20, v25
-	WORD $0x6e741f21 // bsl v1, v25, v20
-	WORD $0x6ef3e5e8 // fcmgt v8, v15, v19
-	WORD $0x6e6f1e68 // bsl v8, v19, v15
-	WORD $0x6eebe4a9 // fcmgt v9, v5, v11
-	WORD $0x6e6b1ca9 // bsl v9, v5, v11
-	WORD $0x6ee0f98b // fneg v11, v12
-	WORD $0x4e6ecfeb // fmla v11, v31, v14
-	WORD $0x6ee0f9cf // fneg v15, v14
-	WORD $0x4e6ccfef // fmla v15, v31, v12
-	WORD $0x6ee5e6b3 // fcmgt v19, v21, v5
-	WORD $0x6e751cb3 // bsl v19, v5, v21
-	WORD $0x6ee4e6c5 // fcmgt v5, v22, v4
-	WORD $0x6e761c85 // bsl v5, v4, v22
-	WORD $0x6ee6e444 // fcmgt v4, v2, v6
-	WORD $0x6e621cc4 // bsl v4, v6, v2
-	FMOVQ 43392(R10), F2
-	FMOVQ 43392(R7), F6
-	WORD $0x4ee6d454 // fsub v20, v2, v6
-	FMOVQ F13, 43392(R8)
-	WORD $0x6ee8e42d // fcmgt v13, v1, v8
-	WORD $0x6e681c2d // bsl v13, v1, v8
-	WORD $0x6ef9e521 // fcmgt v1, v9, v25
-	WORD $0x6e691f21 // bsl v1, v25, v9
-	WORD $0x6eebe5c8 // fcmgt v8, v14, v11
-	WORD $0x6e6b1dc8 // bsl v8, v14, v11
-	WORD $0x6eece5e9 // fcmgt v9, v15, v12
-	WORD $0x6e6f1d89 // bsl v9, v12, v15
-	WORD $0x4ee2d4c6 // fsub v6, v6, v2
-	WORD $0x6ee5e602 // fcmgt v2, v16, v5
-	WORD $0x6e651e02 // bsl v2, v16, v5
-	WORD $0x6ef2e485 // fcmgt v5, v4, v18
-	WORD $0x6e641e45 // bsl v5, v18, v4
-	FMOVQ 112(R4), F4
-	WORD $0x6e74dc8b // fmul v11, v4, v20
-	WORD $0x4efad6f7 // fsub v23, v23, v26
-	WORD $0x6eede64c // fcmgt v12, v18, v13
-	WORD $0x6e6d1e4c // bsl v12, v18, v13
-	WORD $0x6ee1e66d // fcmgt v13, v19, v1
-	WORD $0x6e611e6d // bsl v13, v19, v1
-	FMOVQ 128(R4), F1
-	WORD $0x6ee1e50e // fcmgt v14, v8, v1
-	WORD $0x6e681c2e // bsl v14, v1, v8
-	FMOVQ 65088(R7), F8
-	FMOVQ 65088(R9), F15
-	WORD $0x4eefd510 // fsub v16, v8, v15
-	FMOVQ 108480(R5), F18
-	WORD $0x6ee6e653 // fcmgt v19, v18, v6
-	WORD $0x6e721cd3 // bsl v19, v6, v18
-	WORD $0x4ee2d400 // fsub v0, v0, v2
-	WORD $0x6ef2e4c2 // fcmgt v2, v6, v18
-	WORD $0x6e721cc2 // bsl v2, v6, v18
-	WORD $0x6ee0f975 // fneg v21, v11
-	WORD $0x4e7fccf5 // fmla v21, v7, v31
-	WORD $0x6e77dfd7 // fmul v23, v30, v23
-	WORD $0x6ee3e596 // fcmgt v22, v12, v3
-	WORD $0x6e6c1c76 // bsl v22, v3, v12
-	FMOVQ 65088(R11), F3
-	WORD $0x4ee3d5ef // fsub v15, v15, v3
-	WORD $0x6eeee523 // fcmgt v3, v9, v14
-	WORD $0x6e6e1d23 // bsl v3, v9, v14
-	FMOVQ 86784(R8), F9
-	WORD $0x6e7edd29 // fmul v9, v9, v30
-	FMOVQ 86784(R6), F12
-	WORD $0x4e7fcd8b // fmla v11, v12, v31
-	FMOVQ 108480(R6), F14
-	FMOVQ 48(R4), F24
-	VMOV V12.B16, V25.B16
-	WORD $0x4ef8cdd9 // fmls v25, v14, v24
-	FMOVQ F0, 0(R12)
-	FMOVQ F10, 65088(R8)
-	WORD $0x4e7dccf7 // fmla v23, v7, v29
-	WORD $0x6ef6e4a0 // fcmgt v0, v5, v22
-	WORD $0x6e761ca0 // bsl v0, v5, v22
-	WORD $0x4eefd605 // fsub v5, v16, v15
-	VMOV V7.B16, V10.B16
-	WORD $0x4ee3cf0a // fmls v10, v24, v3
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7dcd89 // fmla v9, v12, v29
-	WORD $0x6ef2e68e // fcmgt v14, v20, v18
-	WORD $0x6e721e8e // bsl v14, v20, v18
-	WORD $0x6ef9e576 // fcmgt v22, v11, v25
-	WORD $0x6e791d76 // bsl v22, v11, v25
-	WORD $0x6ef4e65a // fcmgt v26, v18, v20
-	WORD $0x6e721e9a // bsl v26, v20, v18
-	WORD $0x6eebe732 // fcmgt v18, v25, v11
-	WORD $0x6e791d72 // bsl v18, v11, v25
-	WORD $0x4e7bcd97 // fmla v23, v12, v27
-	FMOVQ 130176(R5), F11
-	WORD $0x6eebe4ac // fcmgt v12, v5, v11
-	WORD $0x6e651d6c // bsl v12, v11, v5
-	WORD $0x6ee5e579 // fcmgt v25, v11, v5
-	WORD $0x6e651d79 // bsl v25, v11, v5
-	WORD $0x6ef5e55c // fcmgt v28, v10, v21
-	WORD $0x6e6a1ebc // bsl v28, v21, v10
-	WORD $0x6eeae6b8 // fcmgt v24, v21, v10
-	WORD $0x6e6a1eb8 // bsl v24, v21, v10
-	WORD $0x4e7bcce9 // fmla v9, v7, v27
-	WORD $0x4eedd400 // fsub v0, v0, v13
-	WORD $0x6eeee6c7 // fcmgt v7, v22, v14
-	WORD $0x6e761dc7 // bsl v7, v14, v22
-	WORD $0x6ef2e74a // fcmgt v10, v26, v18
-	WORD $0x6e721f4a // bsl v10, v26, v18
-	FMOVQ 65088(R10), F13
-	WORD $0x4ee8d5ae // fsub v14, v13, v8
-	FMOVQ F17, 86784(R8)
-	WORD $0x6ee0f991 // fneg v17, v12
-	WORD $0x4e79cff1 // fmla v17, v31, v25
-	WORD $0x6ee0fb32 // fneg v18, v25
-	WORD $0x4e6ccff2 // fmla v18, v31, v12
-	WORD $0x6efce675 // fcmgt v21, v19, v28
-	WORD $0x6e7c1e75 // bsl v21, v19, v28
-	WORD $0x6ee2e713 // fcmgt v19, v24, v2
-	WORD $0x6e781c53 // bsl v19, v2, v24
-	FMOVQ F0, 21696(R12)
-	WORD $0x6ee9e4e0 // fcmgt v0, v7, v9
-	WORD $0x6e671d20 // bsl v0, v9, v7
-	WORD $0x6eeae522 // fcmgt v2, v9, v10
-	WORD $0x6e6a1d22 // bsl v2, v9, v10
-	WORD $0x6e6edc87 // fmul v7, v4, v14
-	WORD $0x4eedd508 // fsub v8, v8, v13
-	WORD $0x6ef1e729 // fcmgt v9, v25, v17
-	WORD $0x6e711f29 // bsl v9, v25, v17
-	WORD $0x6eece64a // fcmgt v10, v18, v12
-	WORD $0x6e721d8a // bsl v10, v12, v18
-	WORD $0x6ef5e6ec // fcmgt v12, v23, v21
-	WORD $0x6e751eec // bsl v12, v23, v21
-	WORD $0x6ef7e66d // fcmgt v13, v19, v23
-	WORD $0x6e731eed // bsl v13, v23, v19
-	WORD $0x4ef0d5ef // fsub v15, v15, v16
-	FMOVQ F3, 108480(R8)
-	WORD $0x6ee6e443 // fcmgt v3, v2, v6
-	WORD $0x6e621cc3 // bsl v3, v6, v2
-	WORD $0x6ee0f8e2 // fneg v2, v7
-	WORD $0x4e7fcd62 // fmla v2, v11, v31
-	FMOVQ 151872(R5), F6
-	WORD $0x6ee8e4d0 // fcmgt v16, v6, v8
-	WORD $0x6e661d10 // bsl v16, v8, v6
-	WORD $0x6ee1e531 // fcmgt v17, v9, v1
-	WORD $0x6e691c31 // bsl v17, v1, v9
-	WORD $0x6ee6e509 // fcmgt v9, v8, v6
-	WORD $0x6e661d09 // bsl v9, v8, v6
-	WORD $0x6ef4e592 // fcmgt v18, v12, v20
-	WORD $0x6e6c1e92 // bsl v18, v20, v12
-	FMOVQ 86784(R7), F12
-	FMOVQ 86784(R9), F19
-	WORD $0x4ef3d594 // fsub v20, v12, v19
-	WORD $0x6e6fdfcf // fmul v15, v30, v15
-	FMOVQ 86784(R11), F21
-	WORD $0x4ef5d673 // fsub v19, v19, v21
-	WORD $0x6ee3e415 // fcmgt v21, v0, v3
-	WORD $0x6e631c15 // bsl v21, v0, v3
-	FMOVQ 130176(R8), F0
-	WORD $0x6e7edc00 // fmul v0, v0, v30
-	FMOVQ 130176(R6), F3
-	WORD $0x4e7fcc67 // fmla v7, v3, v31
-	WORD $0x6ef1e556 // fcmgt v22, v10, v17
-	WORD $0x6e711d56 // bsl v22, v10, v17
-	FMOVQ 151872(R6), F10
-	FMOVQ 48(R4), F17
-	VMOV V3.B16, V23.B16
-	WORD $0x4ef1cd57 // fmls v23, v10, v17
-	WORD $0x6ef2e5aa // fcmgt v10, v13, v18
-	WORD $0x6e721daa // bsl v10, v13, v18
-	WORD $0x4e7dcd6f // fmla v15, v11, v29
-	WORD $0x4ef3d68d // fsub v13, v20, v19
-	WORD $0x6ee6e5d2 // fcmgt v18, v14, v6
-	WORD $0x6e661dd2 // bsl v18, v14, v6
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7dcc60 // fmla v0, v3, v29
-	WORD $0x6eeee4d8 // fcmgt v24, v6, v14
-	WORD $0x6e661dd8 // bsl v24, v14, v6
-	VMOV V11.B16, V6.B16
-	WORD $0x4ef6ce26 // fmls v6, v17, v22
-	WORD $0x6ef7e4f9 // fcmgt v25, v7, v23
-	WORD $0x6e771cf9 // bsl v25, v7, v23
-	WORD $0x4eead6b5 // fsub v21, v21, v10
-	WORD $0x6ee7e6ea // fcmgt v10, v23, v7
-	WORD $0x6e771cea // bsl v10, v7, v23
-	WORD $0x4e7bcc6f // fmla v15, v3, v27
-	FMOVQ 173568(R5), F3
-	WORD $0x6ee3e5a7 // fcmgt v7, v13, v3
-	WORD $0x6e6d1c67 // bsl v7, v3, v13
-	WORD $0x6eede477 // fcmgt v23, v3, v13
-	WORD $0x6e6d1c77 // bsl v23, v3, v13
-	WORD $0x4e7bcd60 // fmla v0, v11, v27
-	FMOVQ F5, 130176(R8)
-	WORD $0x6ee2e4c5 // fcmgt v5, v6, v2
-	WORD $0x6e661c45 // bsl v5, v2, v6
-	WORD $0x6ee6e44b // fcmgt v11, v2, v6
-	WORD $0x6e661c4b // bsl v11, v2, v6
-	WORD $0x6ef2e722 // fcmgt v2, v25, v18
-	WORD $0x6e791e42 // bsl v2, v18, v25
-	WORD $0x6eeae706 // fcmgt v6, v24, v10
-	WORD $0x6e6a1f06 // bsl v6, v24, v10
-	FMOVQ 86784(R10), F10
-	WORD $0x4eecd552 // fsub v18, v10, v12
-	WORD $0x6ee0f8f8 // fneg v24, v7
-	WORD $0x4e77cff8 // fmla v24, v31, v23
-	WORD $0x6ee0faf9 // fneg v25, v23
-	WORD $0x4e67cff9 // fmla v25, v31, v7
-	FMOVQ F21, 43392(R12)
-	WORD $0x6ee5e615 // fcmgt v21, v16, v5
-	WORD $0x6e651e15 // bsl v21, v16, v5
-	WORD $0x6ee9e565 // fcmgt v5, v11, v9
-	WORD $0x6e6b1d25 // bsl v5, v9, v11
-	WORD $0x6ee0e449 // fcmgt v9, v2, v0
-	WORD $0x6e621c09 // bsl v9, v0, v2
-	WORD $0x6ee6e402 // fcmgt v2, v0, v6
-	WORD $0x6e661c02 // bsl v2, v0, v6
-	WORD $0x6e72dc84 // fmul v4, v4, v18
-	WORD $0x6ef8e6e0 // fcmgt v0, v23, v24
-	WORD $0x6e781ee0 // bsl v0, v23, v24
-	WORD $0x6ee7e726 // fcmgt v6, v25, v7
-	WORD $0x6e791ce6 // bsl v6, v7, v25
-	WORD $0x4eead58c // fsub v12, v12, v10
-	WORD $0x4ef4d673 // fsub v19, v19, v20
-	WORD $0x6ef5e5e7 // fcmgt v7, v15, v21
-	WORD $0x6e751de7 // bsl v7, v15, v21
-	WORD $0x6eefe4aa // fcmgt v10, v5, v15
-	WORD $0x6e651dea // bsl v10, v15, v5
-	FMOVQ F22, 151872(R8)
-	WORD $0x6ee8e445 // fcmgt v5, v2, v8
-	WORD $0x6e621d05 // bsl v5, v8, v2
-	WORD $0x6ee0f882 // fneg v2, v4
-	WORD $0x4e7fcc62 // fmla v2, v3, v31
-	WORD $0x6ee1e408 // fcmgt v8, v0, v1
-	WORD $0x6e601c28 // bsl v8, v1, v0
-	FMOVQ 173568(R8), F0
-	WORD $0x6e7edc00 // fmul v0, v0, v30
-	FMOVQ 195264(R5), F1
-	WORD $0x6eece42b // fcmgt v11, v1, v12
-	WORD $0x6e611d8b // bsl v11, v12, v1
-	WORD $0x6e73dfd3 // fmul v19, v30, v19
-	WORD $0x6eeee4ef // fcmgt v15, v7, v14
-	WORD $0x6e671dcf // bsl v15, v14, v7
-	WORD $0x6ee1e587 // fcmgt v7, v12, v1
-	WORD $0x6e611d87 // bsl v7, v12, v1
-	FMOVQ 173568(R6), F14
-	WORD $0x4e7fcdc4 // fmla v4, v14, v31
-	WORD $0x6ee5e530 // fcmgt v16, v9, v5
-	WORD $0x6e651d30 // bsl v16, v9, v5
-	FMOVQ 195264(R6), F5
-	VMOV V14.B16, V9.B16
-	WORD $0x4ef1cca9 // fmls v9, v5, v17
-	WORD $0x6ee8e4c5 // fcmgt v5, v6, v8
-	WORD $0x6e681cc5 // bsl v5, v6, v8
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7dcdc0 // fmla v0, v14, v29
-	WORD $0x4e7dcc73 // fmla v19, v3, v29
-	WORD $0x6eefe546 // fcmgt v6, v10, v15
-	WORD $0x6e6f1d46 // bsl v6, v10, v15
-	WORD $0x6ee1e648 // fcmgt v8, v18, v1
-	WORD $0x6e611e48 // bsl v8, v18, v1
-	WORD $0x6ef2e42a // fcmgt v10, v1, v18
-	WORD $0x6e611e4a // bsl v10, v18, v1
-	FMOVQ F13, 173568(R8)
-	WORD $0x6ee9e481 // fcmgt v1, v4, v9
-	WORD $0x6e691c81 // bsl v1, v4, v9
-	VMOV V3.B16, V13.B16
-	WORD $0x4ee5ce2d // fmls v13, v17, v5
-	WORD $0x4e7bcc60 // fmla v0, v3, v27
-	WORD $0x6ee4e523 // fcmgt v3, v9, v4
-	WORD $0x6e691c83 // bsl v3, v4, v9
-	WORD $0x4e7bcdd3 // fmla v19, v14, v27
-	WORD $0x4ee6d610 // fsub v16, v16, v6
-	FMOVQ F5, 195264(R8)
-	WORD $0x6ee8e424 // fcmgt v4, v1, v8
-	WORD $0x6e611d04 // bsl v4, v8, v1
-	WORD $0x6ee2e5a1 // fcmgt v1, v13, v2
-	WORD $0x6e6d1c41 // bsl v1, v2, v13
-	WORD $0x6eede445 // fcmgt v5, v2, v13
-	WORD $0x6e6d1c45 // bsl v5, v2, v13
-	WORD $0x6ee3e542 // fcmgt v2, v10, v3
-	WORD $0x6e631d42 // bsl v2, v10, v3
-	FMOVQ F16, 65088(R12)
-	WORD $0x6ee0e483 // fcmgt v3, v4, v0
-	WORD $0x6e641c03 // bsl v3, v0, v4
-	WORD $0x6ee1e564 // fcmgt v4, v11, v1
-	WORD $0x6e611d64 // bsl v4, v11, v1
-	WORD $0x6ee7e4a1 // fcmgt v1, v5, v7
-	WORD $0x6e651ce1 // bsl v1, v7, v5
-	WORD $0x6ee2e405 // fcmgt v5, v0, v2
-	WORD $0x6e621c05 // bsl v5, v0, v2
-	WORD $0x6ee4e660 // fcmgt v0, v19, v4
-	WORD $0x6e641e60 // bsl v0, v19, v4
-	WORD $0x6ef3e422 // fcmgt v2, v1, v19
-	WORD $0x6e611e62 // bsl v2, v19, v1
-	WORD $0x6eece4a1 // fcmgt v1, v5, v12
-	WORD $0x6e651d81 // bsl v1, v12, v5
-	WORD $0x6ef2e404 // fcmgt v4, v0, v18
-	WORD $0x6e601e44 // bsl v4, v18, v0
-	WORD $0x6ee1e460 // fcmgt v0, v3, v1
-	WORD $0x6e611c60 // bsl v0, v3, v1
-	WORD $0x6ee4e441 // fcmgt v1, v2, v4
-	WORD $0x6e641c41 // bsl v1, v2, v4
-	WORD $0x4ee1d400 // fsub v0, v0, v1
-	FMOVQ F0, 86784(R12)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT gasJumpsOnwardLoop
-	RET
 CONSTANT(gasJumpsConstants<>, 0, 0x4000000000000000)
 CONSTANT(gasJumpsConstants<>, 16, 0x3ff0000000000000)
 CONSTANT(gasJumpsConstants<>, 32, 0x3fa8000000000000)
@@ -24428,8 +27066,7 @@ CONSTANT(gasJumpsConstants<>, 64, 0x3fcc000000000000)
 CONSTANT(gasJumpsConstants<>, 80, 0x3fb4000000000000)
 CONSTANT(gasJumpsConstants<>, 96, 0x4010000000000000)
 CONSTANT(gasJumpsConstants<>, 112, 0x4008000000000000)
-CONSTANT(gasJumpsConstants<>, 128, 0x0000000000000000)
-GLOBL gasJumpsConstants<>(SB), RODATA|NOPTR, $144
+GLOBL gasJumpsConstants<>(SB), RODATA|NOPTR, $128
 
 TEXT ·iterateNEON(SB), 0, $48-32
 	MOVD variant+24(FP), R1

@@ -17,57 +17,85 @@ import (
 // Path runs the kernels.
 type Path kernel.Path
 
-// Across applies its formula to n > 0 lanes.
-func (path Path) Across(n int, dims int, over float64, cells *[11]row.Row[ct5flux.Partial], result row.Row[ct5flux.Partial]) {
+// AcrossY applies its formula to n > 0 lanes.
+func (path Path) AcrossY(n int, dims int, component int, over float64, cells *[13]row.Row[ct5flux.Partial], results *[3]row.Row[ct5flux.Partial]) {
 	var variant int
 	switch {
-	case dims == 2:
+	case dims == 2 && component == 0:
 		variant = 0
-	case dims == 3:
+	case dims == 2 && component == 1:
 		variant = 1
+	case dims == 2 && component == 2:
+		variant = 2
+	case dims == 3 && component == 0:
+		variant = 3
+	case dims == 3 && component == 1:
+		variant = 4
+	case dims == 3 && component == 2:
+		variant = 5
 	default:
-		panic("kernel: no such variant of Across")
+		panic("kernel: no such variant of AcrossY")
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		acrossAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer(), variant)
+		acrossYAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results), variant)
 	case path == Path(kernel.AVX2):
-		acrossAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer(), variant)
+		acrossYAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results), variant)
 	case path == Path(kernel.NEON):
-		acrossNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer(), variant)
+		acrossYNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results), variant)
 	case variant == 0:
-		acrossDims2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer())
+		acrossYDims2Component0Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results))
+	case variant == 1:
+		acrossYDims2Component1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results))
+	case variant == 2:
+		acrossYDims2Component2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results))
+	case variant == 3:
+		acrossYDims3Component0Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results))
+	case variant == 4:
+		acrossYDims3Component1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results))
 	default:
-		acrossDims3Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer())
+		acrossYDims3Component2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results))
 	}
 }
 
-// AcrossPlane applies its formula to n > 0 lanes.
-func (path Path) AcrossPlane(n int, component int, over float64, cells *[11]row.Row[ct5flux.Partial], result row.Row[ct5flux.Partial]) {
+// AcrossZ applies its formula to n > 0 lanes.
+func (path Path) AcrossZ(n int, part int, over float64, cells *[13]row.Row[ct5flux.Partial], results *[3]row.Row[ct5flux.Partial]) {
 	var variant int
 	switch {
-	case component == 0:
+	case part == 0:
 		variant = 0
-	case component == 1:
+	case part == 1:
 		variant = 1
-	case component == 2:
+	case part == 2:
 		variant = 2
+	case part == 3:
+		variant = 3
+	case part == 4:
+		variant = 4
+	case part == 5:
+		variant = 5
 	default:
-		panic("kernel: no such variant of AcrossPlane")
+		panic("kernel: no such variant of AcrossZ")
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		acrossPlaneAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer(), variant)
+		acrossZAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results), variant)
 	case path == Path(kernel.AVX2):
-		acrossPlaneAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer(), variant)
+		acrossZAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results), variant)
 	case path == Path(kernel.NEON):
-		acrossPlaneNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer(), variant)
+		acrossZNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results), variant)
 	case variant == 0:
-		acrossPlaneComponent0Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer())
+		acrossZPart0Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results))
 	case variant == 1:
-		acrossPlaneComponent1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer())
+		acrossZPart1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results))
+	case variant == 2:
+		acrossZPart2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results))
+	case variant == 3:
+		acrossZPart3Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results))
+	case variant == 4:
+		acrossZPart4Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results))
 	default:
-		acrossPlaneComponent2Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), result.Pointer())
+		acrossZPart5Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results))
 	}
 }
 
@@ -664,27 +692,45 @@ func (path Path) EntropyChange(n int, point row.Row[ct5flux.Point], rate row.Row
 }
 
 // FieldJump applies its formula to n > 0 lanes.
-func (path Path) FieldJump(n int, onward bool, heldShare float64, a *[4]row.Row[float64], curves *[4]row.Row[ct5flux.Curve], jump row.Row[float64]) {
+func (path Path) FieldJump(n int, heldShare float64, a *[2]row.Row[float64], curves *[4]row.Row[ct5flux.Curve], jump row.Row[float64]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		fieldJumpAVX512(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
+	case path == Path(kernel.AVX2):
+		fieldJumpAVX2(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
+	case path == Path(kernel.NEON):
+		fieldJumpNEON(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
+	default:
+		fieldJumpScalar(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
+	}
+}
+
+// FieldJumpStack applies its formula to n > 0 lanes.
+func (path Path) FieldJumpStack(n int, faces int, heldShare float64, a *[8]row.Row[float64], jumps *[3]row.Row[float64]) {
 	var variant int
 	switch {
-	case !onward:
+	case faces == 1:
 		variant = 0
-	case onward:
+	case faces == 2:
 		variant = 1
+	case faces == 3:
+		variant = 2
 	default:
-		panic("kernel: no such variant of FieldJump")
+		panic("kernel: no such variant of FieldJumpStack")
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		fieldJumpAVX512(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer(), variant)
+		fieldJumpStackAVX512(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps), variant)
 	case path == Path(kernel.AVX2):
-		fieldJumpAVX2(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer(), variant)
+		fieldJumpStackAVX2(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps), variant)
 	case path == Path(kernel.NEON):
-		fieldJumpNEON(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer(), variant)
+		fieldJumpStackNEON(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps), variant)
 	case variant == 0:
-		fieldJumpScalar(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
+		fieldJumpStackFaces1Scalar(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps))
+	case variant == 1:
+		fieldJumpStackFaces2Scalar(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps))
 	default:
-		fieldJumpOnwardScalar(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
+		fieldJumpStackFaces3Scalar(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps))
 	}
 }
 
@@ -786,28 +832,46 @@ func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Poi
 	}
 }
 
-// GasJumps applies its formula to n > 0 lanes.
-func (path Path) GasJumps(n int, onward bool, pressureAlpha float64, a *[4]row.Row[ct5flux.GasProfile], curves *[4]row.Row[ct5flux.GasCurves], jumps row.Row[ct5flux.GasProfile]) {
+// GasJumpStack applies its formula to n > 0 lanes.
+func (path Path) GasJumpStack(n int, faces int, alpha float64, a *[8]row.Row[float64], held *[3]row.Row[float64]) {
 	var variant int
 	switch {
-	case !onward:
+	case faces == 1:
 		variant = 0
-	case onward:
+	case faces == 2:
 		variant = 1
+	case faces == 3:
+		variant = 2
 	default:
-		panic("kernel: no such variant of GasJumps")
+		panic("kernel: no such variant of GasJumpStack")
 	}
 	switch {
 	case path == Path(kernel.AVX512):
-		gasJumpsAVX512(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer(), variant)
+		gasJumpStackAVX512(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held), variant)
 	case path == Path(kernel.AVX2):
-		gasJumpsAVX2(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer(), variant)
+		gasJumpStackAVX2(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held), variant)
 	case path == Path(kernel.NEON):
-		gasJumpsNEON(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer(), variant)
+		gasJumpStackNEON(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held), variant)
 	case variant == 0:
-		gasJumpsScalar(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer())
+		gasJumpStackFaces1Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held))
+	case variant == 1:
+		gasJumpStackFaces2Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held))
 	default:
-		gasJumpsOnwardScalar(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), jumps.Pointer())
+		gasJumpStackFaces3Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held))
+	}
+}
+
+// GasJumps applies its formula to n > 0 lanes.
+func (path Path) GasJumps(n int, pressureAlpha float64, a *[2]row.Row[ct5flux.GasProfile], curves *[4]row.Row[ct5flux.GasCurves], held row.Row[ct5flux.GasProfile]) {
+	switch {
+	case path == Path(kernel.AVX512):
+		gasJumpsAVX512(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), held.Pointer())
+	case path == Path(kernel.AVX2):
+		gasJumpsAVX2(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), held.Pointer())
+	case path == Path(kernel.NEON):
+		gasJumpsNEON(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), held.Pointer())
+	default:
+		gasJumpsScalar(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), held.Pointer())
 	}
 }
 

@@ -17,15 +17,15 @@ import (
 func kernels() []kerneltest.Kernel {
 	return []kerneltest.Kernel{
 		{
-			Name: "Across", Formula: ct5flux.Across, Method: Path.Across, Reduce: "", Variants: [][]int{{2}, {3}},
+			Name: "AcrossY", Formula: ct5flux.AcrossY, Method: Path.AcrossY, Reduce: "", Variants: [][]int{{2, 0}, {2, 1}, {2, 2}, {3, 0}, {3, 1}, {3, 2}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Across(n, a[0].(int), a[1].(float64), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Partial]))
+				Path(path).AcrossY(n, a[0].(int), a[1].(int), a[2].(float64), a[3].(*[13]row.Row[ct5flux.Partial]), a[4].(*[3]row.Row[ct5flux.Partial]))
 			},
 		},
 		{
-			Name: "AcrossPlane", Formula: ct5flux.AcrossPlane, Method: Path.AcrossPlane, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
+			Name: "AcrossZ", Formula: ct5flux.AcrossZ, Method: Path.AcrossZ, Reduce: "", Variants: [][]int{{0}, {1}, {2}, {3}, {4}, {5}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).AcrossPlane(n, a[0].(int), a[1].(float64), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Partial]))
+				Path(path).AcrossZ(n, a[0].(int), a[1].(float64), a[2].(*[13]row.Row[ct5flux.Partial]), a[3].(*[3]row.Row[ct5flux.Partial]))
 			},
 		},
 		{
@@ -155,9 +155,15 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "FieldJump", Formula: ct5flux.FieldJump, Method: Path.FieldJump, Reduce: "", Variants: [][]int{{0}, {1}},
+			Name: "FieldJump", Formula: ct5flux.FieldJump, Method: Path.FieldJump, Reduce: "", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).FieldJump(n, a[0].(bool), a[1].(float64), a[2].(*[4]row.Row[float64]), a[3].(*[4]row.Row[ct5flux.Curve]), a[4].(row.Row[float64]))
+				Path(path).FieldJump(n, a[0].(float64), a[1].(*[2]row.Row[float64]), a[2].(*[4]row.Row[ct5flux.Curve]), a[3].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "FieldJumpStack", Formula: ct5flux.FieldJumpStack, Method: Path.FieldJumpStack, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).FieldJumpStack(n, a[0].(int), a[1].(float64), a[2].(*[8]row.Row[float64]), a[3].(*[3]row.Row[float64]))
 			},
 		},
 		{
@@ -183,9 +189,15 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "GasJumps", Formula: ct5flux.GasJumps, Method: Path.GasJumps, Reduce: "", Variants: [][]int{{0}, {1}},
+			Name: "GasJumpStack", Formula: ct5flux.GasJumpStack, Method: Path.GasJumpStack, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).GasJumps(n, a[0].(bool), a[1].(float64), a[2].(*[4]row.Row[ct5flux.GasProfile]), a[3].(*[4]row.Row[ct5flux.GasCurves]), a[4].(row.Row[ct5flux.GasProfile]))
+				Path(path).GasJumpStack(n, a[0].(int), a[1].(float64), a[2].(*[8]row.Row[float64]), a[3].(*[3]row.Row[float64]))
+			},
+		},
+		{
+			Name: "GasJumps", Formula: ct5flux.GasJumps, Method: Path.GasJumps, Reduce: "", Variants: [][]int{{}},
+			Call: func(path kernel.Path, n int, a []any) {
+				Path(path).GasJumps(n, a[0].(float64), a[1].(*[2]row.Row[ct5flux.GasProfile]), a[2].(*[4]row.Row[ct5flux.GasCurves]), a[3].(row.Row[ct5flux.GasProfile]))
 			},
 		},
 		{

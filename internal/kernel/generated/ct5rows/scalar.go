@@ -7,7 +7,7 @@ import (
 	"unsafe"
 )
 
-func acrossDims2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
+func acrossYDims2Component0Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(overAt, 0))
 	x1 := float64(x0 * (1.6666666666666666e-02))
 	x2 := float64(x0 * (1.5e-01))
@@ -46,7 +46,7 @@ func acrossDims2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, res
 		x23 := (2.2604166666666668e-02)*x12 - x22
 		x24 := (2.0949074074074073e-03)*x9 - x23
 		x25 := (1.273148148148148e-04)*x6 - x24
-		p11 := unsafe.Add(resultAt, 8*i)
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 0)), 8*i)
 		*(*float64)(unsafe.Add(p11, 0)) = x25
 		x26 := x10 - x11
 		x27 := x13 - x14
@@ -68,496 +68,71 @@ func acrossDims2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, res
 		x42 := x2*x37 - x41
 		x43 := x1*x34 - x42
 		*(*float64)(unsafe.Add(p11, 303744)) = x43
-		x44 := *(*float64)(unsafe.Add(p0, 21696))
-		x45 := *(*float64)(unsafe.Add(p1, 21696))
-		x46 := x44 + x45
-		x47 := *(*float64)(unsafe.Add(p2, 21696))
-		x48 := *(*float64)(unsafe.Add(p3, 21696))
-		x49 := x47 + x48
-		x50 := *(*float64)(unsafe.Add(p4, 21696))
-		x51 := *(*float64)(unsafe.Add(p5, 21696))
-		x52 := x50 + x51
-		x53 := *(*float64)(unsafe.Add(p6, 21696))
-		x54 := *(*float64)(unsafe.Add(p7, 21696))
-		x55 := x53 + x54
-		x56 := *(*float64)(unsafe.Add(p8, 21696))
-		x57 := *(*float64)(unsafe.Add(p9, 21696))
-		x58 := x56 + x57
-		x59 := *(*float64)(unsafe.Add(p10, 21696))
-		x60 := float64(x59 * (7.04375e-01))
-		x61 := (2.272685185185185e-01)*x58 + x60
-		x62 := (1.000925925925926e-01)*x55 - x61
-		x63 := (2.2604166666666668e-02)*x52 - x62
-		x64 := (2.0949074074074073e-03)*x49 - x63
-		x65 := (1.273148148148148e-04)*x46 - x64
-		*(*float64)(unsafe.Add(p11, 21696)) = x65
-		x66 := *(*float64)(unsafe.Add(p0, 86784))
-		x67 := *(*float64)(unsafe.Add(p1, 86784))
-		x68 := x66 + x67
-		x69 := *(*float64)(unsafe.Add(p2, 86784))
-		x70 := *(*float64)(unsafe.Add(p3, 86784))
-		x71 := x69 + x70
-		x72 := *(*float64)(unsafe.Add(p4, 86784))
-		x73 := *(*float64)(unsafe.Add(p5, 86784))
-		x74 := x72 + x73
-		x75 := *(*float64)(unsafe.Add(p6, 86784))
-		x76 := *(*float64)(unsafe.Add(p7, 86784))
-		x77 := x75 + x76
-		x78 := *(*float64)(unsafe.Add(p8, 86784))
-		x79 := *(*float64)(unsafe.Add(p9, 86784))
-		x80 := x78 + x79
-		x81 := *(*float64)(unsafe.Add(p10, 86784))
-		x82 := float64(x81 * (7.04375e-01))
-		x83 := (2.272685185185185e-01)*x80 + x82
-		x84 := (1.000925925925926e-01)*x77 - x83
-		x85 := (2.2604166666666668e-02)*x74 - x84
-		x86 := (2.0949074074074073e-03)*x71 - x85
-		x87 := (1.273148148148148e-04)*x68 - x86
-		*(*float64)(unsafe.Add(p11, 86784)) = x87
-		x88 := *(*float64)(unsafe.Add(p0, 43392))
-		x89 := *(*float64)(unsafe.Add(p1, 43392))
-		x90 := x88 + x89
-		x91 := *(*float64)(unsafe.Add(p2, 43392))
-		x92 := *(*float64)(unsafe.Add(p3, 43392))
-		x93 := x91 + x92
-		x94 := *(*float64)(unsafe.Add(p4, 43392))
-		x95 := *(*float64)(unsafe.Add(p5, 43392))
-		x96 := x94 + x95
-		x97 := *(*float64)(unsafe.Add(p6, 43392))
-		x98 := *(*float64)(unsafe.Add(p7, 43392))
-		x99 := x97 + x98
-		x100 := *(*float64)(unsafe.Add(p8, 43392))
-		x101 := *(*float64)(unsafe.Add(p9, 43392))
-		x102 := x100 + x101
-		x103 := *(*float64)(unsafe.Add(p10, 43392))
-		x104 := float64(x103 * (7.04375e-01))
-		x105 := (2.272685185185185e-01)*x102 + x104
-		x106 := (1.000925925925926e-01)*x99 - x105
-		x107 := (2.2604166666666668e-02)*x96 - x106
-		x108 := (2.0949074074074073e-03)*x93 - x107
-		x109 := (1.273148148148148e-04)*x90 - x108
-		*(*float64)(unsafe.Add(p11, 43392)) = x109
-		x110 := *(*float64)(unsafe.Add(p0, 108480))
-		x111 := *(*float64)(unsafe.Add(p1, 108480))
-		x112 := x110 + x111
-		x113 := *(*float64)(unsafe.Add(p2, 108480))
-		x114 := *(*float64)(unsafe.Add(p3, 108480))
-		x115 := x113 + x114
-		x116 := *(*float64)(unsafe.Add(p4, 108480))
-		x117 := *(*float64)(unsafe.Add(p5, 108480))
-		x118 := x116 + x117
-		x119 := *(*float64)(unsafe.Add(p6, 108480))
-		x120 := *(*float64)(unsafe.Add(p7, 108480))
-		x121 := x119 + x120
-		x122 := *(*float64)(unsafe.Add(p8, 108480))
-		x123 := *(*float64)(unsafe.Add(p9, 108480))
-		x124 := x122 + x123
-		x125 := *(*float64)(unsafe.Add(p10, 108480))
-		x126 := float64(x125 * (7.04375e-01))
-		x127 := (2.272685185185185e-01)*x124 + x126
-		x128 := (1.000925925925926e-01)*x121 - x127
-		x129 := (2.2604166666666668e-02)*x118 - x128
-		x130 := (2.0949074074074073e-03)*x115 - x129
-		x131 := (1.273148148148148e-04)*x112 - x130
-		*(*float64)(unsafe.Add(p11, 108480)) = x131
-		x132 := x94 - x95
-		x133 := x97 - x98
-		x134 := x100 - x101
-		x135 := float64(x3 * x134)
-		x136 := x2*x133 - x135
-		x137 := x136 - x1*x132
-		*(*float64)(unsafe.Add(p11, 195264)) = x137
-		x138 := x116 - x117
-		x139 := x119 - x120
-		x140 := x122 - x123
-		x141 := float64(x3 * x140)
-		x142 := x2*x139 - x141
-		x143 := x142 - x1*x138
-		*(*float64)(unsafe.Add(p11, 260352)) = x143
-		x144 := x50 - x51
-		x145 := x53 - x54
-		x146 := x56 - x57
-		x147 := float64(x3 * x146)
-		x148 := x2*x145 - x147
-		x149 := x148 - x1*x144
-		*(*float64)(unsafe.Add(p11, 325440)) = x149
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 88)), 8*i)
+		x44 := *(*float64)(unsafe.Add(p12, 0))
+		x45 := x7 + x44
+		x46 := x10 + x5
+		x47 := x13 + x8
+		x48 := x16 + x11
+		x49 := x19 + x14
+		x50 := float64(x17 * (7.04375e-01))
+		x51 := (2.272685185185185e-01)*x49 + x50
+		x52 := (1.000925925925926e-01)*x48 - x51
+		x53 := (2.2604166666666668e-02)*x47 - x52
+		x54 := (2.0949074074074073e-03)*x46 - x53
+		x55 := (1.273148148148148e-04)*x45 - x54
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p13, 0)) = x55
+		x56 := x13 - x8
+		x57 := x16 - x11
+		x58 := x19 - x14
+		x59 := float64(x3 * x58)
+		x60 := x2*x57 - x59
+		x61 := x1*x56 - x60
+		*(*float64)(unsafe.Add(p13, 238656)) = x61
+		x62 := *(*float64)(unsafe.Add(p3, 65088))
+		x63 := x35 - x62
+		x64 := x38 - x33
+		x65 := *(*float64)(unsafe.Add(p10, 65088))
+		x66 := x65 - x36
+		x67 := float64(x3 * x66)
+		x68 := x2*x64 - x67
+		x69 := x1*x63 - x68
+		*(*float64)(unsafe.Add(p13, 303744)) = x69
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 96)), 8*i)
+		x70 := *(*float64)(unsafe.Add(p14, 0))
+		x71 := x10 + x70
+		x72 := x13 + x44
+		x73 := x16 + x5
+		x74 := x19 + x8
+		x75 := x17 + x11
+		x76 := float64(x14 * (7.04375e-01))
+		x77 := (2.272685185185185e-01)*x75 + x76
+		x78 := (1.000925925925926e-01)*x74 - x77
+		x79 := (2.2604166666666668e-02)*x73 - x78
+		x80 := (2.0949074074074073e-03)*x72 - x79
+		x81 := (1.273148148148148e-04)*x71 - x80
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p15, 0)) = x81
+		x82 := x16 - x5
+		x83 := x19 - x8
+		x84 := x17 - x11
+		x85 := float64(x3 * x84)
+		x86 := x2*x83 - x85
+		x87 := x1*x82 - x86
+		*(*float64)(unsafe.Add(p15, 238656)) = x87
+		x88 := *(*float64)(unsafe.Add(p1, 65088))
+		x89 := x38 - x88
+		x90 := x65 - x62
+		x91 := x39 - x33
+		x92 := float64(x3 * x91)
+		x93 := x2*x90 - x92
+		x94 := x1*x89 - x93
+		*(*float64)(unsafe.Add(p15, 303744)) = x94
 	}
 }
 
-func acrossDims3Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(overAt, 0))
-	x1 := float64(x0 * (1.6666666666666666e-02))
-	x2 := float64(x0 * (1.5e-01))
-	x3 := float64(x0 * (7.5e-01))
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		x6 := x4 + x5
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p3, 0))
-		x9 := x7 + x8
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p4, 0))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p5, 0))
-		x12 := x10 + x11
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p6, 0))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p7, 0))
-		x15 := x13 + x14
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p8, 0))
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p9, 0))
-		x18 := x16 + x17
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p10, 0))
-		x20 := float64(x19 * (7.04375e-01))
-		x21 := (2.272685185185185e-01)*x18 + x20
-		x22 := (1.000925925925926e-01)*x15 - x21
-		x23 := (2.2604166666666668e-02)*x12 - x22
-		x24 := (2.0949074074074073e-03)*x9 - x23
-		x25 := (1.273148148148148e-04)*x6 - x24
-		p11 := unsafe.Add(resultAt, 8*i)
-		*(*float64)(unsafe.Add(p11, 0)) = x25
-		x26 := *(*float64)(unsafe.Add(p0, 21696))
-		x27 := *(*float64)(unsafe.Add(p1, 21696))
-		x28 := x26 + x27
-		x29 := *(*float64)(unsafe.Add(p2, 21696))
-		x30 := *(*float64)(unsafe.Add(p3, 21696))
-		x31 := x29 + x30
-		x32 := *(*float64)(unsafe.Add(p4, 21696))
-		x33 := *(*float64)(unsafe.Add(p5, 21696))
-		x34 := x32 + x33
-		x35 := *(*float64)(unsafe.Add(p6, 21696))
-		x36 := *(*float64)(unsafe.Add(p7, 21696))
-		x37 := x35 + x36
-		x38 := *(*float64)(unsafe.Add(p8, 21696))
-		x39 := *(*float64)(unsafe.Add(p9, 21696))
-		x40 := x38 + x39
-		x41 := *(*float64)(unsafe.Add(p10, 21696))
-		x42 := float64(x41 * (7.04375e-01))
-		x43 := (2.272685185185185e-01)*x40 + x42
-		x44 := (1.000925925925926e-01)*x37 - x43
-		x45 := (2.2604166666666668e-02)*x34 - x44
-		x46 := (2.0949074074074073e-03)*x31 - x45
-		x47 := (1.273148148148148e-04)*x28 - x46
-		*(*float64)(unsafe.Add(p11, 21696)) = x47
-		x48 := *(*float64)(unsafe.Add(p0, 86784))
-		x49 := *(*float64)(unsafe.Add(p1, 86784))
-		x50 := x48 + x49
-		x51 := *(*float64)(unsafe.Add(p2, 86784))
-		x52 := *(*float64)(unsafe.Add(p3, 86784))
-		x53 := x51 + x52
-		x54 := *(*float64)(unsafe.Add(p4, 86784))
-		x55 := *(*float64)(unsafe.Add(p5, 86784))
-		x56 := x54 + x55
-		x57 := *(*float64)(unsafe.Add(p6, 86784))
-		x58 := *(*float64)(unsafe.Add(p7, 86784))
-		x59 := x57 + x58
-		x60 := *(*float64)(unsafe.Add(p8, 86784))
-		x61 := *(*float64)(unsafe.Add(p9, 86784))
-		x62 := x60 + x61
-		x63 := *(*float64)(unsafe.Add(p10, 86784))
-		x64 := float64(x63 * (7.04375e-01))
-		x65 := (2.272685185185185e-01)*x62 + x64
-		x66 := (1.000925925925926e-01)*x59 - x65
-		x67 := (2.2604166666666668e-02)*x56 - x66
-		x68 := (2.0949074074074073e-03)*x53 - x67
-		x69 := (1.273148148148148e-04)*x50 - x68
-		*(*float64)(unsafe.Add(p11, 86784)) = x69
-		x70 := *(*float64)(unsafe.Add(p0, 43392))
-		x71 := *(*float64)(unsafe.Add(p1, 43392))
-		x72 := x70 + x71
-		x73 := *(*float64)(unsafe.Add(p2, 43392))
-		x74 := *(*float64)(unsafe.Add(p3, 43392))
-		x75 := x73 + x74
-		x76 := *(*float64)(unsafe.Add(p4, 43392))
-		x77 := *(*float64)(unsafe.Add(p5, 43392))
-		x78 := x76 + x77
-		x79 := *(*float64)(unsafe.Add(p6, 43392))
-		x80 := *(*float64)(unsafe.Add(p7, 43392))
-		x81 := x79 + x80
-		x82 := *(*float64)(unsafe.Add(p8, 43392))
-		x83 := *(*float64)(unsafe.Add(p9, 43392))
-		x84 := x82 + x83
-		x85 := *(*float64)(unsafe.Add(p10, 43392))
-		x86 := float64(x85 * (7.04375e-01))
-		x87 := (2.272685185185185e-01)*x84 + x86
-		x88 := (1.000925925925926e-01)*x81 - x87
-		x89 := (2.2604166666666668e-02)*x78 - x88
-		x90 := (2.0949074074074073e-03)*x75 - x89
-		x91 := (1.273148148148148e-04)*x72 - x90
-		*(*float64)(unsafe.Add(p11, 43392)) = x91
-		x92 := *(*float64)(unsafe.Add(p0, 108480))
-		x93 := *(*float64)(unsafe.Add(p1, 108480))
-		x94 := x92 + x93
-		x95 := *(*float64)(unsafe.Add(p2, 108480))
-		x96 := *(*float64)(unsafe.Add(p3, 108480))
-		x97 := x95 + x96
-		x98 := *(*float64)(unsafe.Add(p4, 108480))
-		x99 := *(*float64)(unsafe.Add(p5, 108480))
-		x100 := x98 + x99
-		x101 := *(*float64)(unsafe.Add(p6, 108480))
-		x102 := *(*float64)(unsafe.Add(p7, 108480))
-		x103 := x101 + x102
-		x104 := *(*float64)(unsafe.Add(p8, 108480))
-		x105 := *(*float64)(unsafe.Add(p9, 108480))
-		x106 := x104 + x105
-		x107 := *(*float64)(unsafe.Add(p10, 108480))
-		x108 := float64(x107 * (7.04375e-01))
-		x109 := (2.272685185185185e-01)*x106 + x108
-		x110 := (1.000925925925926e-01)*x103 - x109
-		x111 := (2.2604166666666668e-02)*x100 - x110
-		x112 := (2.0949074074074073e-03)*x97 - x111
-		x113 := (1.273148148148148e-04)*x94 - x112
-		*(*float64)(unsafe.Add(p11, 108480)) = x113
-		x114 := *(*float64)(unsafe.Add(p0, 238656))
-		x115 := *(*float64)(unsafe.Add(p1, 238656))
-		x116 := x114 + x115
-		x117 := *(*float64)(unsafe.Add(p2, 238656))
-		x118 := *(*float64)(unsafe.Add(p3, 238656))
-		x119 := x117 + x118
-		x120 := *(*float64)(unsafe.Add(p4, 238656))
-		x121 := *(*float64)(unsafe.Add(p5, 238656))
-		x122 := x120 + x121
-		x123 := *(*float64)(unsafe.Add(p6, 238656))
-		x124 := *(*float64)(unsafe.Add(p7, 238656))
-		x125 := x123 + x124
-		x126 := *(*float64)(unsafe.Add(p8, 238656))
-		x127 := *(*float64)(unsafe.Add(p9, 238656))
-		x128 := x126 + x127
-		x129 := *(*float64)(unsafe.Add(p10, 238656))
-		x130 := float64(x129 * (7.04375e-01))
-		x131 := (2.272685185185185e-01)*x128 + x130
-		x132 := (1.000925925925926e-01)*x125 - x131
-		x133 := (2.2604166666666668e-02)*x122 - x132
-		x134 := (2.0949074074074073e-03)*x119 - x133
-		x135 := (1.273148148148148e-04)*x116 - x134
-		*(*float64)(unsafe.Add(p11, 238656)) = x135
-		x136 := *(*float64)(unsafe.Add(p0, 303744))
-		x137 := *(*float64)(unsafe.Add(p1, 303744))
-		x138 := x136 + x137
-		x139 := *(*float64)(unsafe.Add(p2, 303744))
-		x140 := *(*float64)(unsafe.Add(p3, 303744))
-		x141 := x139 + x140
-		x142 := *(*float64)(unsafe.Add(p4, 303744))
-		x143 := *(*float64)(unsafe.Add(p5, 303744))
-		x144 := x142 + x143
-		x145 := *(*float64)(unsafe.Add(p6, 303744))
-		x146 := *(*float64)(unsafe.Add(p7, 303744))
-		x147 := x145 + x146
-		x148 := *(*float64)(unsafe.Add(p8, 303744))
-		x149 := *(*float64)(unsafe.Add(p9, 303744))
-		x150 := x148 + x149
-		x151 := *(*float64)(unsafe.Add(p10, 303744))
-		x152 := float64(x151 * (7.04375e-01))
-		x153 := (2.272685185185185e-01)*x150 + x152
-		x154 := (1.000925925925926e-01)*x147 - x153
-		x155 := (2.2604166666666668e-02)*x144 - x154
-		x156 := (2.0949074074074073e-03)*x141 - x155
-		x157 := (1.273148148148148e-04)*x138 - x156
-		*(*float64)(unsafe.Add(p11, 303744)) = x157
-		x158 := *(*float64)(unsafe.Add(p0, 195264))
-		x159 := *(*float64)(unsafe.Add(p1, 195264))
-		x160 := x158 + x159
-		x161 := *(*float64)(unsafe.Add(p2, 195264))
-		x162 := *(*float64)(unsafe.Add(p3, 195264))
-		x163 := x161 + x162
-		x164 := *(*float64)(unsafe.Add(p4, 195264))
-		x165 := *(*float64)(unsafe.Add(p5, 195264))
-		x166 := x164 + x165
-		x167 := *(*float64)(unsafe.Add(p6, 195264))
-		x168 := *(*float64)(unsafe.Add(p7, 195264))
-		x169 := x167 + x168
-		x170 := *(*float64)(unsafe.Add(p8, 195264))
-		x171 := *(*float64)(unsafe.Add(p9, 195264))
-		x172 := x170 + x171
-		x173 := *(*float64)(unsafe.Add(p10, 195264))
-		x174 := float64(x173 * (7.04375e-01))
-		x175 := (2.272685185185185e-01)*x172 + x174
-		x176 := (1.000925925925926e-01)*x169 - x175
-		x177 := (2.2604166666666668e-02)*x166 - x176
-		x178 := (2.0949074074074073e-03)*x163 - x177
-		x179 := (1.273148148148148e-04)*x160 - x178
-		x180 := x32 - x33
-		x181 := x35 - x36
-		x182 := x38 - x39
-		x183 := float64(x3 * x182)
-		x184 := x2*x181 - x183
-		x185 := x1*x180 - x184
-		x186 := x179 + x185
-		*(*float64)(unsafe.Add(p11, 195264)) = x186
-		x187 := *(*float64)(unsafe.Add(p0, 260352))
-		x188 := *(*float64)(unsafe.Add(p1, 260352))
-		x189 := x187 + x188
-		x190 := *(*float64)(unsafe.Add(p2, 260352))
-		x191 := *(*float64)(unsafe.Add(p3, 260352))
-		x192 := x190 + x191
-		x193 := *(*float64)(unsafe.Add(p4, 260352))
-		x194 := *(*float64)(unsafe.Add(p5, 260352))
-		x195 := x193 + x194
-		x196 := *(*float64)(unsafe.Add(p6, 260352))
-		x197 := *(*float64)(unsafe.Add(p7, 260352))
-		x198 := x196 + x197
-		x199 := *(*float64)(unsafe.Add(p8, 260352))
-		x200 := *(*float64)(unsafe.Add(p9, 260352))
-		x201 := x199 + x200
-		x202 := *(*float64)(unsafe.Add(p10, 260352))
-		x203 := float64(x202 * (7.04375e-01))
-		x204 := (2.272685185185185e-01)*x201 + x203
-		x205 := (1.000925925925926e-01)*x198 - x204
-		x206 := (2.2604166666666668e-02)*x195 - x205
-		x207 := (2.0949074074074073e-03)*x192 - x206
-		x208 := (1.273148148148148e-04)*x189 - x207
-		x209 := x54 - x55
-		x210 := x57 - x58
-		x211 := x60 - x61
-		x212 := float64(x3 * x211)
-		x213 := x2*x210 - x212
-		x214 := x1*x209 - x213
-		x215 := x208 + x214
-		*(*float64)(unsafe.Add(p11, 260352)) = x215
-		x216 := x10 - x11
-		x217 := x13 - x14
-		x218 := x16 - x17
-		x219 := float64(x3 * x218)
-		x220 := x2*x217 - x219
-		x221 := x220 - x1*x216
-		*(*float64)(unsafe.Add(p11, 216960)) = x221
-		x222 := *(*float64)(unsafe.Add(p4, 65088))
-		x223 := *(*float64)(unsafe.Add(p5, 65088))
-		x224 := x222 - x223
-		x225 := *(*float64)(unsafe.Add(p6, 65088))
-		x226 := *(*float64)(unsafe.Add(p7, 65088))
-		x227 := x225 - x226
-		x228 := *(*float64)(unsafe.Add(p8, 65088))
-		x229 := *(*float64)(unsafe.Add(p9, 65088))
-		x230 := x228 - x229
-		x231 := float64(x3 * x230)
-		x232 := x2*x227 - x231
-		x233 := x232 - x1*x224
-		*(*float64)(unsafe.Add(p11, 282048)) = x233
-		x234 := *(*float64)(unsafe.Add(p0, 325440))
-		x235 := *(*float64)(unsafe.Add(p1, 325440))
-		x236 := x234 + x235
-		x237 := *(*float64)(unsafe.Add(p2, 325440))
-		x238 := *(*float64)(unsafe.Add(p3, 325440))
-		x239 := x237 + x238
-		x240 := *(*float64)(unsafe.Add(p4, 325440))
-		x241 := *(*float64)(unsafe.Add(p5, 325440))
-		x242 := x240 + x241
-		x243 := *(*float64)(unsafe.Add(p6, 325440))
-		x244 := *(*float64)(unsafe.Add(p7, 325440))
-		x245 := x243 + x244
-		x246 := *(*float64)(unsafe.Add(p8, 325440))
-		x247 := *(*float64)(unsafe.Add(p9, 325440))
-		x248 := x246 + x247
-		x249 := *(*float64)(unsafe.Add(p10, 325440))
-		x250 := float64(x249 * (7.04375e-01))
-		x251 := (2.272685185185185e-01)*x248 + x250
-		x252 := (1.000925925925926e-01)*x245 - x251
-		x253 := (2.2604166666666668e-02)*x242 - x252
-		x254 := (2.0949074074074073e-03)*x239 - x253
-		x255 := (1.273148148148148e-04)*x236 - x254
-		x256 := x76 - x77
-		x257 := x79 - x80
-		x258 := x82 - x83
-		x259 := float64(x3 * x258)
-		x260 := x2*x257 - x259
-		x261 := x1*x256 - x260
-		x262 := x255 - x261
-		*(*float64)(unsafe.Add(p11, 325440)) = x262
-	}
-}
-
-func acrossPlaneComponent0Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(overAt, 0))
-	x1 := float64(x0 * (1.6666666666666666e-02))
-	x2 := float64(x0 * (1.5e-01))
-	x3 := float64(x0 * (7.5e-01))
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		x6 := x4 + x5
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 0))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p3, 0))
-		x9 := x7 + x8
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p4, 0))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p5, 0))
-		x12 := x10 + x11
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p6, 0))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
-		x14 := *(*float64)(unsafe.Add(p7, 0))
-		x15 := x13 + x14
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p8, 0))
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p9, 0))
-		x18 := x16 + x17
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p10, 0))
-		x20 := float64(x19 * (7.04375e-01))
-		x21 := (2.272685185185185e-01)*x18 + x20
-		x22 := (1.000925925925926e-01)*x15 - x21
-		x23 := (2.2604166666666668e-02)*x12 - x22
-		x24 := (2.0949074074074073e-03)*x9 - x23
-		x25 := (1.273148148148148e-04)*x6 - x24
-		p11 := unsafe.Add(resultAt, 8*i)
-		*(*float64)(unsafe.Add(p11, 0)) = x25
-		x26 := *(*float64)(unsafe.Add(p0, 65088))
-		x27 := *(*float64)(unsafe.Add(p1, 65088))
-		x28 := x26 + x27
-		x29 := *(*float64)(unsafe.Add(p2, 65088))
-		x30 := *(*float64)(unsafe.Add(p3, 65088))
-		x31 := x29 + x30
-		x32 := *(*float64)(unsafe.Add(p4, 65088))
-		x33 := *(*float64)(unsafe.Add(p5, 65088))
-		x34 := x32 + x33
-		x35 := *(*float64)(unsafe.Add(p6, 65088))
-		x36 := *(*float64)(unsafe.Add(p7, 65088))
-		x37 := x35 + x36
-		x38 := *(*float64)(unsafe.Add(p8, 65088))
-		x39 := *(*float64)(unsafe.Add(p9, 65088))
-		x40 := x38 + x39
-		x41 := *(*float64)(unsafe.Add(p10, 65088))
-		x42 := float64(x41 * (7.04375e-01))
-		x43 := (2.272685185185185e-01)*x40 + x42
-		x44 := (1.000925925925926e-01)*x37 - x43
-		x45 := (2.2604166666666668e-02)*x34 - x44
-		x46 := (2.0949074074074073e-03)*x31 - x45
-		x47 := (1.273148148148148e-04)*x28 - x46
-		*(*float64)(unsafe.Add(p11, 65088)) = x47
-		x48 := x10 - x11
-		x49 := x13 - x14
-		x50 := x16 - x17
-		x51 := float64(x3 * x50)
-		x52 := x2*x49 - x51
-		x53 := x1*x48 - x52
-		*(*float64)(unsafe.Add(p11, 238656)) = x53
-		x54 := x32 - x33
-		x55 := x35 - x36
-		x56 := x38 - x39
-		x57 := float64(x3 * x56)
-		x58 := x2*x55 - x57
-		x59 := x1*x54 - x58
-		*(*float64)(unsafe.Add(p11, 303744)) = x59
-	}
-}
-
-func acrossPlaneComponent1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
+func acrossYDims2Component1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(overAt, 0))
 	x1 := float64(x0 * (1.6666666666666666e-02))
 	x2 := float64(x0 * (1.5e-01))
@@ -596,7 +171,7 @@ func acrossPlaneComponent1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Po
 		x23 := (2.2604166666666668e-02)*x12 - x22
 		x24 := (2.0949074074074073e-03)*x9 - x23
 		x25 := (1.273148148148148e-04)*x6 - x24
-		p11 := unsafe.Add(resultAt, 8*i)
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 0)), 8*i)
 		*(*float64)(unsafe.Add(p11, 21696)) = x25
 		x26 := *(*float64)(unsafe.Add(p0, 86784))
 		x27 := *(*float64)(unsafe.Add(p1, 86784))
@@ -621,17 +196,87 @@ func acrossPlaneComponent1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Po
 		x46 := (2.0949074074074073e-03)*x31 - x45
 		x47 := (1.273148148148148e-04)*x28 - x46
 		*(*float64)(unsafe.Add(p11, 86784)) = x47
-		x48 := x10 - x11
-		x49 := x13 - x14
-		x50 := x16 - x17
-		x51 := float64(x3 * x50)
-		x52 := x2*x49 - x51
-		x53 := x52 - x1*x48
-		*(*float64)(unsafe.Add(p11, 325440)) = x53
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 88)), 8*i)
+		x48 := *(*float64)(unsafe.Add(p12, 21696))
+		x49 := x7 + x48
+		x50 := x10 + x5
+		x51 := x13 + x8
+		x52 := x16 + x11
+		x53 := x19 + x14
+		x54 := float64(x17 * (7.04375e-01))
+		x55 := (2.272685185185185e-01)*x53 + x54
+		x56 := (1.000925925925926e-01)*x52 - x55
+		x57 := (2.2604166666666668e-02)*x51 - x56
+		x58 := (2.0949074074074073e-03)*x50 - x57
+		x59 := (1.273148148148148e-04)*x49 - x58
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p13, 21696)) = x59
+		x60 := *(*float64)(unsafe.Add(p12, 86784))
+		x61 := x29 + x60
+		x62 := x32 + x27
+		x63 := x35 + x30
+		x64 := x38 + x33
+		x65 := x41 + x36
+		x66 := float64(x39 * (7.04375e-01))
+		x67 := (2.272685185185185e-01)*x65 + x66
+		x68 := (1.000925925925926e-01)*x64 - x67
+		x69 := (2.2604166666666668e-02)*x63 - x68
+		x70 := (2.0949074074074073e-03)*x62 - x69
+		x71 := (1.273148148148148e-04)*x61 - x70
+		*(*float64)(unsafe.Add(p13, 86784)) = x71
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 96)), 8*i)
+		x72 := *(*float64)(unsafe.Add(p14, 21696))
+		x73 := x10 + x72
+		x74 := x13 + x48
+		x75 := x16 + x5
+		x76 := x19 + x8
+		x77 := x17 + x11
+		x78 := float64(x14 * (7.04375e-01))
+		x79 := (2.272685185185185e-01)*x77 + x78
+		x80 := (1.000925925925926e-01)*x76 - x79
+		x81 := (2.2604166666666668e-02)*x75 - x80
+		x82 := (2.0949074074074073e-03)*x74 - x81
+		x83 := (1.273148148148148e-04)*x73 - x82
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p15, 21696)) = x83
+		x84 := *(*float64)(unsafe.Add(p14, 86784))
+		x85 := x32 + x84
+		x86 := x35 + x60
+		x87 := x38 + x27
+		x88 := x41 + x30
+		x89 := x39 + x33
+		x90 := float64(x36 * (7.04375e-01))
+		x91 := (2.272685185185185e-01)*x89 + x90
+		x92 := (1.000925925925926e-01)*x88 - x91
+		x93 := (2.2604166666666668e-02)*x87 - x92
+		x94 := (2.0949074074074073e-03)*x86 - x93
+		x95 := (1.273148148148148e-04)*x85 - x94
+		*(*float64)(unsafe.Add(p15, 86784)) = x95
+		x96 := x10 - x11
+		x97 := x13 - x14
+		x98 := x16 - x17
+		x99 := float64(x3 * x98)
+		x100 := x2*x97 - x99
+		x101 := x100 - x1*x96
+		*(*float64)(unsafe.Add(p11, 325440)) = x101
+		x102 := x13 - x8
+		x103 := x16 - x11
+		x104 := x19 - x14
+		x105 := float64(x3 * x104)
+		x106 := x2*x103 - x105
+		x107 := x106 - x1*x102
+		*(*float64)(unsafe.Add(p13, 325440)) = x107
+		x108 := x16 - x5
+		x109 := x19 - x8
+		x110 := x17 - x11
+		x111 := float64(x3 * x110)
+		x112 := x2*x109 - x111
+		x113 := x112 - x1*x108
+		*(*float64)(unsafe.Add(p15, 325440)) = x113
 	}
 }
 
-func acrossPlaneComponent2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
+func acrossYDims2Component2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(overAt, 0))
 	x1 := float64(x0 * (1.6666666666666666e-02))
 	x2 := float64(x0 * (1.5e-01))
@@ -670,7 +315,7 @@ func acrossPlaneComponent2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Po
 		x23 := (2.2604166666666668e-02)*x12 - x22
 		x24 := (2.0949074074074073e-03)*x9 - x23
 		x25 := (1.273148148148148e-04)*x6 - x24
-		p11 := unsafe.Add(resultAt, 8*i)
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 0)), 8*i)
 		*(*float64)(unsafe.Add(p11, 43392)) = x25
 		x26 := *(*float64)(unsafe.Add(p0, 108480))
 		x27 := *(*float64)(unsafe.Add(p1, 108480))
@@ -695,20 +340,1324 @@ func acrossPlaneComponent2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Po
 		x46 := (2.0949074074074073e-03)*x31 - x45
 		x47 := (1.273148148148148e-04)*x28 - x46
 		*(*float64)(unsafe.Add(p11, 108480)) = x47
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 88)), 8*i)
+		x48 := *(*float64)(unsafe.Add(p12, 43392))
+		x49 := x7 + x48
+		x50 := x10 + x5
+		x51 := x13 + x8
+		x52 := x16 + x11
+		x53 := x19 + x14
+		x54 := float64(x17 * (7.04375e-01))
+		x55 := (2.272685185185185e-01)*x53 + x54
+		x56 := (1.000925925925926e-01)*x52 - x55
+		x57 := (2.2604166666666668e-02)*x51 - x56
+		x58 := (2.0949074074074073e-03)*x50 - x57
+		x59 := (1.273148148148148e-04)*x49 - x58
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p13, 43392)) = x59
+		x60 := *(*float64)(unsafe.Add(p12, 108480))
+		x61 := x29 + x60
+		x62 := x32 + x27
+		x63 := x35 + x30
+		x64 := x38 + x33
+		x65 := x41 + x36
+		x66 := float64(x39 * (7.04375e-01))
+		x67 := (2.272685185185185e-01)*x65 + x66
+		x68 := (1.000925925925926e-01)*x64 - x67
+		x69 := (2.2604166666666668e-02)*x63 - x68
+		x70 := (2.0949074074074073e-03)*x62 - x69
+		x71 := (1.273148148148148e-04)*x61 - x70
+		*(*float64)(unsafe.Add(p13, 108480)) = x71
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 96)), 8*i)
+		x72 := *(*float64)(unsafe.Add(p14, 43392))
+		x73 := x10 + x72
+		x74 := x13 + x48
+		x75 := x16 + x5
+		x76 := x19 + x8
+		x77 := x17 + x11
+		x78 := float64(x14 * (7.04375e-01))
+		x79 := (2.272685185185185e-01)*x77 + x78
+		x80 := (1.000925925925926e-01)*x76 - x79
+		x81 := (2.2604166666666668e-02)*x75 - x80
+		x82 := (2.0949074074074073e-03)*x74 - x81
+		x83 := (1.273148148148148e-04)*x73 - x82
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p15, 43392)) = x83
+		x84 := *(*float64)(unsafe.Add(p14, 108480))
+		x85 := x32 + x84
+		x86 := x35 + x60
+		x87 := x38 + x27
+		x88 := x41 + x30
+		x89 := x39 + x33
+		x90 := float64(x36 * (7.04375e-01))
+		x91 := (2.272685185185185e-01)*x89 + x90
+		x92 := (1.000925925925926e-01)*x88 - x91
+		x93 := (2.2604166666666668e-02)*x87 - x92
+		x94 := (2.0949074074074073e-03)*x86 - x93
+		x95 := (1.273148148148148e-04)*x85 - x94
+		*(*float64)(unsafe.Add(p15, 108480)) = x95
+		x96 := x10 - x11
+		x97 := x13 - x14
+		x98 := x16 - x17
+		x99 := float64(x3 * x98)
+		x100 := x2*x97 - x99
+		x101 := x100 - x1*x96
+		*(*float64)(unsafe.Add(p11, 195264)) = x101
+		x102 := x32 - x33
+		x103 := x35 - x36
+		x104 := x38 - x39
+		x105 := float64(x3 * x104)
+		x106 := x2*x103 - x105
+		x107 := x106 - x1*x102
+		*(*float64)(unsafe.Add(p11, 260352)) = x107
+		x108 := x13 - x8
+		x109 := x16 - x11
+		x110 := x19 - x14
+		x111 := float64(x3 * x110)
+		x112 := x2*x109 - x111
+		x113 := x112 - x1*x108
+		*(*float64)(unsafe.Add(p13, 195264)) = x113
+		x114 := x35 - x30
+		x115 := x38 - x33
+		x116 := x41 - x36
+		x117 := float64(x3 * x116)
+		x118 := x2*x115 - x117
+		x119 := x118 - x1*x114
+		*(*float64)(unsafe.Add(p13, 260352)) = x119
+		x120 := x16 - x5
+		x121 := x19 - x8
+		x122 := x17 - x11
+		x123 := float64(x3 * x122)
+		x124 := x2*x121 - x123
+		x125 := x124 - x1*x120
+		*(*float64)(unsafe.Add(p15, 195264)) = x125
+		x126 := x38 - x27
+		x127 := x41 - x30
+		x128 := x39 - x33
+		x129 := float64(x3 * x128)
+		x130 := x2*x127 - x129
+		x131 := x130 - x1*x126
+		*(*float64)(unsafe.Add(p15, 260352)) = x131
+	}
+}
+
+func acrossYDims3Component0Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(overAt, 0))
+	x1 := float64(x0 * (1.6666666666666666e-02))
+	x2 := float64(x0 * (1.5e-01))
+	x3 := float64(x0 * (7.5e-01))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := x4 + x5
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 0))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p3, 0))
+		x9 := x7 + x8
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p5, 0))
+		x12 := x10 + x11
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p6, 0))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p7, 0))
+		x15 := x13 + x14
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x17 := *(*float64)(unsafe.Add(p9, 0))
+		x18 := x16 + x17
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p10, 0))
+		x20 := float64(x19 * (7.04375e-01))
+		x21 := (2.272685185185185e-01)*x18 + x20
+		x22 := (1.000925925925926e-01)*x15 - x21
+		x23 := (2.2604166666666668e-02)*x12 - x22
+		x24 := (2.0949074074074073e-03)*x9 - x23
+		x25 := (1.273148148148148e-04)*x6 - x24
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p11, 0)) = x25
+		x26 := *(*float64)(unsafe.Add(p0, 65088))
+		x27 := *(*float64)(unsafe.Add(p1, 65088))
+		x28 := x26 + x27
+		x29 := *(*float64)(unsafe.Add(p2, 65088))
+		x30 := *(*float64)(unsafe.Add(p3, 65088))
+		x31 := x29 + x30
+		x32 := *(*float64)(unsafe.Add(p4, 65088))
+		x33 := *(*float64)(unsafe.Add(p5, 65088))
+		x34 := x32 + x33
+		x35 := *(*float64)(unsafe.Add(p6, 65088))
+		x36 := *(*float64)(unsafe.Add(p7, 65088))
+		x37 := x35 + x36
+		x38 := *(*float64)(unsafe.Add(p8, 65088))
+		x39 := *(*float64)(unsafe.Add(p9, 65088))
+		x40 := x38 + x39
+		x41 := *(*float64)(unsafe.Add(p10, 65088))
+		x42 := float64(x41 * (7.04375e-01))
+		x43 := (2.272685185185185e-01)*x40 + x42
+		x44 := (1.000925925925926e-01)*x37 - x43
+		x45 := (2.2604166666666668e-02)*x34 - x44
+		x46 := (2.0949074074074073e-03)*x31 - x45
+		x47 := (1.273148148148148e-04)*x28 - x46
+		*(*float64)(unsafe.Add(p11, 65088)) = x47
 		x48 := x10 - x11
 		x49 := x13 - x14
 		x50 := x16 - x17
 		x51 := float64(x3 * x50)
 		x52 := x2*x49 - x51
-		x53 := x52 - x1*x48
-		*(*float64)(unsafe.Add(p11, 195264)) = x53
+		x53 := x1*x48 - x52
+		*(*float64)(unsafe.Add(p11, 238656)) = x53
 		x54 := x32 - x33
 		x55 := x35 - x36
 		x56 := x38 - x39
 		x57 := float64(x3 * x56)
 		x58 := x2*x55 - x57
-		x59 := x58 - x1*x54
-		*(*float64)(unsafe.Add(p11, 260352)) = x59
+		x59 := x1*x54 - x58
+		*(*float64)(unsafe.Add(p11, 303744)) = x59
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 88)), 8*i)
+		x60 := *(*float64)(unsafe.Add(p12, 0))
+		x61 := x7 + x60
+		x62 := x10 + x5
+		x63 := x13 + x8
+		x64 := x16 + x11
+		x65 := x19 + x14
+		x66 := float64(x17 * (7.04375e-01))
+		x67 := (2.272685185185185e-01)*x65 + x66
+		x68 := (1.000925925925926e-01)*x64 - x67
+		x69 := (2.2604166666666668e-02)*x63 - x68
+		x70 := (2.0949074074074073e-03)*x62 - x69
+		x71 := (1.273148148148148e-04)*x61 - x70
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p13, 0)) = x71
+		x72 := *(*float64)(unsafe.Add(p12, 65088))
+		x73 := x29 + x72
+		x74 := x32 + x27
+		x75 := x35 + x30
+		x76 := x38 + x33
+		x77 := x41 + x36
+		x78 := float64(x39 * (7.04375e-01))
+		x79 := (2.272685185185185e-01)*x77 + x78
+		x80 := (1.000925925925926e-01)*x76 - x79
+		x81 := (2.2604166666666668e-02)*x75 - x80
+		x82 := (2.0949074074074073e-03)*x74 - x81
+		x83 := (1.273148148148148e-04)*x73 - x82
+		*(*float64)(unsafe.Add(p13, 65088)) = x83
+		x84 := x13 - x8
+		x85 := x16 - x11
+		x86 := x19 - x14
+		x87 := float64(x3 * x86)
+		x88 := x2*x85 - x87
+		x89 := x1*x84 - x88
+		*(*float64)(unsafe.Add(p13, 238656)) = x89
+		x90 := x35 - x30
+		x91 := x38 - x33
+		x92 := x41 - x36
+		x93 := float64(x3 * x92)
+		x94 := x2*x91 - x93
+		x95 := x1*x90 - x94
+		*(*float64)(unsafe.Add(p13, 303744)) = x95
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 96)), 8*i)
+		x96 := *(*float64)(unsafe.Add(p14, 0))
+		x97 := x10 + x96
+		x98 := x13 + x60
+		x99 := x16 + x5
+		x100 := x19 + x8
+		x101 := x17 + x11
+		x102 := float64(x14 * (7.04375e-01))
+		x103 := (2.272685185185185e-01)*x101 + x102
+		x104 := (1.000925925925926e-01)*x100 - x103
+		x105 := (2.2604166666666668e-02)*x99 - x104
+		x106 := (2.0949074074074073e-03)*x98 - x105
+		x107 := (1.273148148148148e-04)*x97 - x106
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p15, 0)) = x107
+		x108 := *(*float64)(unsafe.Add(p14, 65088))
+		x109 := x32 + x108
+		x110 := x35 + x72
+		x111 := x38 + x27
+		x112 := x41 + x30
+		x113 := x39 + x33
+		x114 := float64(x36 * (7.04375e-01))
+		x115 := (2.272685185185185e-01)*x113 + x114
+		x116 := (1.000925925925926e-01)*x112 - x115
+		x117 := (2.2604166666666668e-02)*x111 - x116
+		x118 := (2.0949074074074073e-03)*x110 - x117
+		x119 := (1.273148148148148e-04)*x109 - x118
+		*(*float64)(unsafe.Add(p15, 65088)) = x119
+		x120 := x16 - x5
+		x121 := x19 - x8
+		x122 := x17 - x11
+		x123 := float64(x3 * x122)
+		x124 := x2*x121 - x123
+		x125 := x1*x120 - x124
+		*(*float64)(unsafe.Add(p15, 238656)) = x125
+		x126 := x38 - x27
+		x127 := x41 - x30
+		x128 := x39 - x33
+		x129 := float64(x3 * x128)
+		x130 := x2*x127 - x129
+		x131 := x1*x126 - x130
+		*(*float64)(unsafe.Add(p15, 303744)) = x131
+	}
+}
+
+func acrossYDims3Component1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(overAt, 0))
+	x1 := float64(x0 * (1.6666666666666666e-02))
+	x2 := float64(x0 * (1.5e-01))
+	x3 := float64(x0 * (7.5e-01))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 21696))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 21696))
+		x6 := x4 + x5
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 21696))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p3, 21696))
+		x9 := x7 + x8
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p4, 21696))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p5, 21696))
+		x12 := x10 + x11
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p6, 21696))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p7, 21696))
+		x15 := x13 + x14
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p8, 21696))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x17 := *(*float64)(unsafe.Add(p9, 21696))
+		x18 := x16 + x17
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p10, 21696))
+		x20 := float64(x19 * (7.04375e-01))
+		x21 := (2.272685185185185e-01)*x18 + x20
+		x22 := (1.000925925925926e-01)*x15 - x21
+		x23 := (2.2604166666666668e-02)*x12 - x22
+		x24 := (2.0949074074074073e-03)*x9 - x23
+		x25 := (1.273148148148148e-04)*x6 - x24
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p11, 21696)) = x25
+		x26 := *(*float64)(unsafe.Add(p0, 86784))
+		x27 := *(*float64)(unsafe.Add(p1, 86784))
+		x28 := x26 + x27
+		x29 := *(*float64)(unsafe.Add(p2, 86784))
+		x30 := *(*float64)(unsafe.Add(p3, 86784))
+		x31 := x29 + x30
+		x32 := *(*float64)(unsafe.Add(p4, 86784))
+		x33 := *(*float64)(unsafe.Add(p5, 86784))
+		x34 := x32 + x33
+		x35 := *(*float64)(unsafe.Add(p6, 86784))
+		x36 := *(*float64)(unsafe.Add(p7, 86784))
+		x37 := x35 + x36
+		x38 := *(*float64)(unsafe.Add(p8, 86784))
+		x39 := *(*float64)(unsafe.Add(p9, 86784))
+		x40 := x38 + x39
+		x41 := *(*float64)(unsafe.Add(p10, 86784))
+		x42 := float64(x41 * (7.04375e-01))
+		x43 := (2.272685185185185e-01)*x40 + x42
+		x44 := (1.000925925925926e-01)*x37 - x43
+		x45 := (2.2604166666666668e-02)*x34 - x44
+		x46 := (2.0949074074074073e-03)*x31 - x45
+		x47 := (1.273148148148148e-04)*x28 - x46
+		*(*float64)(unsafe.Add(p11, 86784)) = x47
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 88)), 8*i)
+		x48 := *(*float64)(unsafe.Add(p12, 21696))
+		x49 := x7 + x48
+		x50 := x10 + x5
+		x51 := x13 + x8
+		x52 := x16 + x11
+		x53 := x19 + x14
+		x54 := float64(x17 * (7.04375e-01))
+		x55 := (2.272685185185185e-01)*x53 + x54
+		x56 := (1.000925925925926e-01)*x52 - x55
+		x57 := (2.2604166666666668e-02)*x51 - x56
+		x58 := (2.0949074074074073e-03)*x50 - x57
+		x59 := (1.273148148148148e-04)*x49 - x58
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p13, 21696)) = x59
+		x60 := *(*float64)(unsafe.Add(p12, 86784))
+		x61 := x29 + x60
+		x62 := x32 + x27
+		x63 := x35 + x30
+		x64 := x38 + x33
+		x65 := x41 + x36
+		x66 := float64(x39 * (7.04375e-01))
+		x67 := (2.272685185185185e-01)*x65 + x66
+		x68 := (1.000925925925926e-01)*x64 - x67
+		x69 := (2.2604166666666668e-02)*x63 - x68
+		x70 := (2.0949074074074073e-03)*x62 - x69
+		x71 := (1.273148148148148e-04)*x61 - x70
+		*(*float64)(unsafe.Add(p13, 86784)) = x71
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 96)), 8*i)
+		x72 := *(*float64)(unsafe.Add(p14, 21696))
+		x73 := x10 + x72
+		x74 := x13 + x48
+		x75 := x16 + x5
+		x76 := x19 + x8
+		x77 := x17 + x11
+		x78 := float64(x14 * (7.04375e-01))
+		x79 := (2.272685185185185e-01)*x77 + x78
+		x80 := (1.000925925925926e-01)*x76 - x79
+		x81 := (2.2604166666666668e-02)*x75 - x80
+		x82 := (2.0949074074074073e-03)*x74 - x81
+		x83 := (1.273148148148148e-04)*x73 - x82
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p15, 21696)) = x83
+		x84 := *(*float64)(unsafe.Add(p14, 86784))
+		x85 := x32 + x84
+		x86 := x35 + x60
+		x87 := x38 + x27
+		x88 := x41 + x30
+		x89 := x39 + x33
+		x90 := float64(x36 * (7.04375e-01))
+		x91 := (2.272685185185185e-01)*x89 + x90
+		x92 := (1.000925925925926e-01)*x88 - x91
+		x93 := (2.2604166666666668e-02)*x87 - x92
+		x94 := (2.0949074074074073e-03)*x86 - x93
+		x95 := (1.273148148148148e-04)*x85 - x94
+		*(*float64)(unsafe.Add(p15, 86784)) = x95
+		x96 := x10 - x11
+		x97 := x13 - x14
+		x98 := x16 - x17
+		x99 := float64(x3 * x98)
+		x100 := x2*x97 - x99
+		x101 := x100 - x1*x96
+		*(*float64)(unsafe.Add(p11, 325440)) = x101
+		x102 := x13 - x8
+		x103 := x16 - x11
+		x104 := x19 - x14
+		x105 := float64(x3 * x104)
+		x106 := x2*x103 - x105
+		x107 := x106 - x1*x102
+		*(*float64)(unsafe.Add(p13, 325440)) = x107
+		x108 := x16 - x5
+		x109 := x19 - x8
+		x110 := x17 - x11
+		x111 := float64(x3 * x110)
+		x112 := x2*x109 - x111
+		x113 := x112 - x1*x108
+		*(*float64)(unsafe.Add(p15, 325440)) = x113
+	}
+}
+
+func acrossYDims3Component2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(overAt, 0))
+	x1 := float64(x0 * (1.6666666666666666e-02))
+	x2 := float64(x0 * (1.5e-01))
+	x3 := float64(x0 * (7.5e-01))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 43392))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 43392))
+		x6 := x4 + x5
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 43392))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p3, 43392))
+		x9 := x7 + x8
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p4, 43392))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p5, 43392))
+		x12 := x10 + x11
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p6, 43392))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p7, 43392))
+		x15 := x13 + x14
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p8, 43392))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x17 := *(*float64)(unsafe.Add(p9, 43392))
+		x18 := x16 + x17
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p10, 43392))
+		x20 := float64(x19 * (7.04375e-01))
+		x21 := (2.272685185185185e-01)*x18 + x20
+		x22 := (1.000925925925926e-01)*x15 - x21
+		x23 := (2.2604166666666668e-02)*x12 - x22
+		x24 := (2.0949074074074073e-03)*x9 - x23
+		x25 := (1.273148148148148e-04)*x6 - x24
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p11, 43392)) = x25
+		x26 := *(*float64)(unsafe.Add(p0, 108480))
+		x27 := *(*float64)(unsafe.Add(p1, 108480))
+		x28 := x26 + x27
+		x29 := *(*float64)(unsafe.Add(p2, 108480))
+		x30 := *(*float64)(unsafe.Add(p3, 108480))
+		x31 := x29 + x30
+		x32 := *(*float64)(unsafe.Add(p4, 108480))
+		x33 := *(*float64)(unsafe.Add(p5, 108480))
+		x34 := x32 + x33
+		x35 := *(*float64)(unsafe.Add(p6, 108480))
+		x36 := *(*float64)(unsafe.Add(p7, 108480))
+		x37 := x35 + x36
+		x38 := *(*float64)(unsafe.Add(p8, 108480))
+		x39 := *(*float64)(unsafe.Add(p9, 108480))
+		x40 := x38 + x39
+		x41 := *(*float64)(unsafe.Add(p10, 108480))
+		x42 := float64(x41 * (7.04375e-01))
+		x43 := (2.272685185185185e-01)*x40 + x42
+		x44 := (1.000925925925926e-01)*x37 - x43
+		x45 := (2.2604166666666668e-02)*x34 - x44
+		x46 := (2.0949074074074073e-03)*x31 - x45
+		x47 := (1.273148148148148e-04)*x28 - x46
+		*(*float64)(unsafe.Add(p11, 108480)) = x47
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 88)), 8*i)
+		x48 := *(*float64)(unsafe.Add(p12, 43392))
+		x49 := x7 + x48
+		x50 := x10 + x5
+		x51 := x13 + x8
+		x52 := x16 + x11
+		x53 := x19 + x14
+		x54 := float64(x17 * (7.04375e-01))
+		x55 := (2.272685185185185e-01)*x53 + x54
+		x56 := (1.000925925925926e-01)*x52 - x55
+		x57 := (2.2604166666666668e-02)*x51 - x56
+		x58 := (2.0949074074074073e-03)*x50 - x57
+		x59 := (1.273148148148148e-04)*x49 - x58
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p13, 43392)) = x59
+		x60 := *(*float64)(unsafe.Add(p12, 108480))
+		x61 := x29 + x60
+		x62 := x32 + x27
+		x63 := x35 + x30
+		x64 := x38 + x33
+		x65 := x41 + x36
+		x66 := float64(x39 * (7.04375e-01))
+		x67 := (2.272685185185185e-01)*x65 + x66
+		x68 := (1.000925925925926e-01)*x64 - x67
+		x69 := (2.2604166666666668e-02)*x63 - x68
+		x70 := (2.0949074074074073e-03)*x62 - x69
+		x71 := (1.273148148148148e-04)*x61 - x70
+		*(*float64)(unsafe.Add(p13, 108480)) = x71
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 96)), 8*i)
+		x72 := *(*float64)(unsafe.Add(p14, 43392))
+		x73 := x10 + x72
+		x74 := x13 + x48
+		x75 := x16 + x5
+		x76 := x19 + x8
+		x77 := x17 + x11
+		x78 := float64(x14 * (7.04375e-01))
+		x79 := (2.272685185185185e-01)*x77 + x78
+		x80 := (1.000925925925926e-01)*x76 - x79
+		x81 := (2.2604166666666668e-02)*x75 - x80
+		x82 := (2.0949074074074073e-03)*x74 - x81
+		x83 := (1.273148148148148e-04)*x73 - x82
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p15, 43392)) = x83
+		x84 := *(*float64)(unsafe.Add(p14, 108480))
+		x85 := x32 + x84
+		x86 := x35 + x60
+		x87 := x38 + x27
+		x88 := x41 + x30
+		x89 := x39 + x33
+		x90 := float64(x36 * (7.04375e-01))
+		x91 := (2.272685185185185e-01)*x89 + x90
+		x92 := (1.000925925925926e-01)*x88 - x91
+		x93 := (2.2604166666666668e-02)*x87 - x92
+		x94 := (2.0949074074074073e-03)*x86 - x93
+		x95 := (1.273148148148148e-04)*x85 - x94
+		*(*float64)(unsafe.Add(p15, 108480)) = x95
+		x96 := x10 - x11
+		x97 := x13 - x14
+		x98 := x16 - x17
+		x99 := float64(x3 * x98)
+		x100 := x2*x97 - x99
+		x101 := x100 - x1*x96
+		*(*float64)(unsafe.Add(p11, 195264)) = x101
+		x102 := x32 - x33
+		x103 := x35 - x36
+		x104 := x38 - x39
+		x105 := float64(x3 * x104)
+		x106 := x2*x103 - x105
+		x107 := x106 - x1*x102
+		*(*float64)(unsafe.Add(p11, 260352)) = x107
+		x108 := x13 - x8
+		x109 := x16 - x11
+		x110 := x19 - x14
+		x111 := float64(x3 * x110)
+		x112 := x2*x109 - x111
+		x113 := x112 - x1*x108
+		*(*float64)(unsafe.Add(p13, 195264)) = x113
+		x114 := x35 - x30
+		x115 := x38 - x33
+		x116 := x41 - x36
+		x117 := float64(x3 * x116)
+		x118 := x2*x115 - x117
+		x119 := x118 - x1*x114
+		*(*float64)(unsafe.Add(p13, 260352)) = x119
+		x120 := x16 - x5
+		x121 := x19 - x8
+		x122 := x17 - x11
+		x123 := float64(x3 * x122)
+		x124 := x2*x121 - x123
+		x125 := x124 - x1*x120
+		*(*float64)(unsafe.Add(p15, 195264)) = x125
+		x126 := x38 - x27
+		x127 := x41 - x30
+		x128 := x39 - x33
+		x129 := float64(x3 * x128)
+		x130 := x2*x127 - x129
+		x131 := x130 - x1*x126
+		*(*float64)(unsafe.Add(p15, 260352)) = x131
+	}
+}
+
+func acrossZPart0Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(overAt, 0))
+	x1 := float64(x0 * (1.6666666666666666e-02))
+	x2 := float64(x0 * (1.5e-01))
+	x3 := float64(x0 * (7.5e-01))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := x4 + x5
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 0))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p3, 0))
+		x9 := x7 + x8
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p5, 0))
+		x12 := x10 + x11
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p6, 0))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p7, 0))
+		x15 := x13 + x14
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x17 := *(*float64)(unsafe.Add(p9, 0))
+		x18 := x16 + x17
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p10, 0))
+		x20 := float64(x19 * (7.04375e-01))
+		x21 := (2.272685185185185e-01)*x18 + x20
+		x22 := (1.000925925925926e-01)*x15 - x21
+		x23 := (2.2604166666666668e-02)*x12 - x22
+		x24 := (2.0949074074074073e-03)*x9 - x23
+		x25 := (1.273148148148148e-04)*x6 - x24
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p11, 0)) = x25
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 88)), 8*i)
+		x26 := *(*float64)(unsafe.Add(p12, 0))
+		x27 := x7 + x26
+		x28 := x10 + x5
+		x29 := x13 + x8
+		x30 := x16 + x11
+		x31 := x19 + x14
+		x32 := float64(x17 * (7.04375e-01))
+		x33 := (2.272685185185185e-01)*x31 + x32
+		x34 := (1.000925925925926e-01)*x30 - x33
+		x35 := (2.2604166666666668e-02)*x29 - x34
+		x36 := (2.0949074074074073e-03)*x28 - x35
+		x37 := (1.273148148148148e-04)*x27 - x36
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p13, 0)) = x37
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 96)), 8*i)
+		x38 := *(*float64)(unsafe.Add(p14, 0))
+		x39 := x10 + x38
+		x40 := x13 + x26
+		x41 := x16 + x5
+		x42 := x19 + x8
+		x43 := x17 + x11
+		x44 := float64(x14 * (7.04375e-01))
+		x45 := (2.272685185185185e-01)*x43 + x44
+		x46 := (1.000925925925926e-01)*x42 - x45
+		x47 := (2.2604166666666668e-02)*x41 - x46
+		x48 := (2.0949074074074073e-03)*x40 - x47
+		x49 := (1.273148148148148e-04)*x39 - x48
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p15, 0)) = x49
+		x50 := x10 - x11
+		x51 := x13 - x14
+		x52 := x16 - x17
+		x53 := float64(x3 * x52)
+		x54 := x2*x51 - x53
+		x55 := x54 - x1*x50
+		*(*float64)(unsafe.Add(p11, 216960)) = x55
+		x56 := *(*float64)(unsafe.Add(p4, 65088))
+		x57 := *(*float64)(unsafe.Add(p5, 65088))
+		x58 := x56 - x57
+		x59 := *(*float64)(unsafe.Add(p6, 65088))
+		x60 := *(*float64)(unsafe.Add(p7, 65088))
+		x61 := x59 - x60
+		x62 := *(*float64)(unsafe.Add(p8, 65088))
+		x63 := *(*float64)(unsafe.Add(p9, 65088))
+		x64 := x62 - x63
+		x65 := float64(x3 * x64)
+		x66 := x2*x61 - x65
+		x67 := x66 - x1*x58
+		*(*float64)(unsafe.Add(p11, 282048)) = x67
+		x68 := x13 - x8
+		x69 := x16 - x11
+		x70 := x19 - x14
+		x71 := float64(x3 * x70)
+		x72 := x2*x69 - x71
+		x73 := x72 - x1*x68
+		*(*float64)(unsafe.Add(p13, 216960)) = x73
+		x74 := *(*float64)(unsafe.Add(p3, 65088))
+		x75 := x59 - x74
+		x76 := x62 - x57
+		x77 := *(*float64)(unsafe.Add(p10, 65088))
+		x78 := x77 - x60
+		x79 := float64(x3 * x78)
+		x80 := x2*x76 - x79
+		x81 := x80 - x1*x75
+		*(*float64)(unsafe.Add(p13, 282048)) = x81
+		x82 := x16 - x5
+		x83 := x19 - x8
+		x84 := x17 - x11
+		x85 := float64(x3 * x84)
+		x86 := x2*x83 - x85
+		x87 := x86 - x1*x82
+		*(*float64)(unsafe.Add(p15, 216960)) = x87
+		x88 := *(*float64)(unsafe.Add(p1, 65088))
+		x89 := x62 - x88
+		x90 := x77 - x74
+		x91 := x63 - x57
+		x92 := float64(x3 * x91)
+		x93 := x2*x90 - x92
+		x94 := x93 - x1*x89
+		*(*float64)(unsafe.Add(p15, 282048)) = x94
+	}
+}
+
+func acrossZPart1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(overAt, 0))
+	x1 := float64(x0 * (1.6666666666666666e-02))
+	x2 := float64(x0 * (1.5e-01))
+	x3 := float64(x0 * (7.5e-01))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 21696))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 21696))
+		x6 := x4 + x5
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 21696))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p3, 21696))
+		x9 := x7 + x8
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p4, 21696))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p5, 21696))
+		x12 := x10 + x11
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p6, 21696))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p7, 21696))
+		x15 := x13 + x14
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p8, 21696))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x17 := *(*float64)(unsafe.Add(p9, 21696))
+		x18 := x16 + x17
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p10, 21696))
+		x20 := float64(x19 * (7.04375e-01))
+		x21 := (2.272685185185185e-01)*x18 + x20
+		x22 := (1.000925925925926e-01)*x15 - x21
+		x23 := (2.2604166666666668e-02)*x12 - x22
+		x24 := (2.0949074074074073e-03)*x9 - x23
+		x25 := (1.273148148148148e-04)*x6 - x24
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p11, 21696)) = x25
+		x26 := *(*float64)(unsafe.Add(p0, 195264))
+		x27 := *(*float64)(unsafe.Add(p1, 195264))
+		x28 := x26 + x27
+		x29 := *(*float64)(unsafe.Add(p2, 195264))
+		x30 := *(*float64)(unsafe.Add(p3, 195264))
+		x31 := x29 + x30
+		x32 := *(*float64)(unsafe.Add(p4, 195264))
+		x33 := *(*float64)(unsafe.Add(p5, 195264))
+		x34 := x32 + x33
+		x35 := *(*float64)(unsafe.Add(p6, 195264))
+		x36 := *(*float64)(unsafe.Add(p7, 195264))
+		x37 := x35 + x36
+		x38 := *(*float64)(unsafe.Add(p8, 195264))
+		x39 := *(*float64)(unsafe.Add(p9, 195264))
+		x40 := x38 + x39
+		x41 := *(*float64)(unsafe.Add(p10, 195264))
+		x42 := float64(x41 * (7.04375e-01))
+		x43 := (2.272685185185185e-01)*x40 + x42
+		x44 := (1.000925925925926e-01)*x37 - x43
+		x45 := (2.2604166666666668e-02)*x34 - x44
+		x46 := (2.0949074074074073e-03)*x31 - x45
+		x47 := (1.273148148148148e-04)*x28 - x46
+		x48 := x10 - x11
+		x49 := x13 - x14
+		x50 := x16 - x17
+		x51 := float64(x3 * x50)
+		x52 := x2*x49 - x51
+		x53 := x1*x48 - x52
+		x54 := x47 + x53
+		*(*float64)(unsafe.Add(p11, 195264)) = x54
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 88)), 8*i)
+		x55 := *(*float64)(unsafe.Add(p12, 21696))
+		x56 := x7 + x55
+		x57 := x10 + x5
+		x58 := x13 + x8
+		x59 := x16 + x11
+		x60 := x19 + x14
+		x61 := float64(x17 * (7.04375e-01))
+		x62 := (2.272685185185185e-01)*x60 + x61
+		x63 := (1.000925925925926e-01)*x59 - x62
+		x64 := (2.2604166666666668e-02)*x58 - x63
+		x65 := (2.0949074074074073e-03)*x57 - x64
+		x66 := (1.273148148148148e-04)*x56 - x65
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p13, 21696)) = x66
+		x67 := *(*float64)(unsafe.Add(p12, 195264))
+		x68 := x29 + x67
+		x69 := x32 + x27
+		x70 := x35 + x30
+		x71 := x38 + x33
+		x72 := x41 + x36
+		x73 := float64(x39 * (7.04375e-01))
+		x74 := (2.272685185185185e-01)*x72 + x73
+		x75 := (1.000925925925926e-01)*x71 - x74
+		x76 := (2.2604166666666668e-02)*x70 - x75
+		x77 := (2.0949074074074073e-03)*x69 - x76
+		x78 := (1.273148148148148e-04)*x68 - x77
+		x79 := x13 - x8
+		x80 := x16 - x11
+		x81 := x19 - x14
+		x82 := float64(x3 * x81)
+		x83 := x2*x80 - x82
+		x84 := x1*x79 - x83
+		x85 := x78 + x84
+		*(*float64)(unsafe.Add(p13, 195264)) = x85
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 96)), 8*i)
+		x86 := *(*float64)(unsafe.Add(p14, 21696))
+		x87 := x10 + x86
+		x88 := x13 + x55
+		x89 := x16 + x5
+		x90 := x19 + x8
+		x91 := x17 + x11
+		x92 := float64(x14 * (7.04375e-01))
+		x93 := (2.272685185185185e-01)*x91 + x92
+		x94 := (1.000925925925926e-01)*x90 - x93
+		x95 := (2.2604166666666668e-02)*x89 - x94
+		x96 := (2.0949074074074073e-03)*x88 - x95
+		x97 := (1.273148148148148e-04)*x87 - x96
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p15, 21696)) = x97
+		x98 := *(*float64)(unsafe.Add(p14, 195264))
+		x99 := x32 + x98
+		x100 := x35 + x67
+		x101 := x38 + x27
+		x102 := x41 + x30
+		x103 := x39 + x33
+		x104 := float64(x36 * (7.04375e-01))
+		x105 := (2.272685185185185e-01)*x103 + x104
+		x106 := (1.000925925925926e-01)*x102 - x105
+		x107 := (2.2604166666666668e-02)*x101 - x106
+		x108 := (2.0949074074074073e-03)*x100 - x107
+		x109 := (1.273148148148148e-04)*x99 - x108
+		x110 := x16 - x5
+		x111 := x19 - x8
+		x112 := x17 - x11
+		x113 := float64(x3 * x112)
+		x114 := x2*x111 - x113
+		x115 := x1*x110 - x114
+		x116 := x109 + x115
+		*(*float64)(unsafe.Add(p15, 195264)) = x116
+	}
+}
+
+func acrossZPart2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(overAt, 0))
+	x1 := float64(x0 * (1.6666666666666666e-02))
+	x2 := float64(x0 * (1.5e-01))
+	x3 := float64(x0 * (7.5e-01))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 86784))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 86784))
+		x6 := x4 + x5
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 86784))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p3, 86784))
+		x9 := x7 + x8
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p4, 86784))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p5, 86784))
+		x12 := x10 + x11
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p6, 86784))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p7, 86784))
+		x15 := x13 + x14
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p8, 86784))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x17 := *(*float64)(unsafe.Add(p9, 86784))
+		x18 := x16 + x17
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p10, 86784))
+		x20 := float64(x19 * (7.04375e-01))
+		x21 := (2.272685185185185e-01)*x18 + x20
+		x22 := (1.000925925925926e-01)*x15 - x21
+		x23 := (2.2604166666666668e-02)*x12 - x22
+		x24 := (2.0949074074074073e-03)*x9 - x23
+		x25 := (1.273148148148148e-04)*x6 - x24
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p11, 86784)) = x25
+		x26 := *(*float64)(unsafe.Add(p0, 260352))
+		x27 := *(*float64)(unsafe.Add(p1, 260352))
+		x28 := x26 + x27
+		x29 := *(*float64)(unsafe.Add(p2, 260352))
+		x30 := *(*float64)(unsafe.Add(p3, 260352))
+		x31 := x29 + x30
+		x32 := *(*float64)(unsafe.Add(p4, 260352))
+		x33 := *(*float64)(unsafe.Add(p5, 260352))
+		x34 := x32 + x33
+		x35 := *(*float64)(unsafe.Add(p6, 260352))
+		x36 := *(*float64)(unsafe.Add(p7, 260352))
+		x37 := x35 + x36
+		x38 := *(*float64)(unsafe.Add(p8, 260352))
+		x39 := *(*float64)(unsafe.Add(p9, 260352))
+		x40 := x38 + x39
+		x41 := *(*float64)(unsafe.Add(p10, 260352))
+		x42 := float64(x41 * (7.04375e-01))
+		x43 := (2.272685185185185e-01)*x40 + x42
+		x44 := (1.000925925925926e-01)*x37 - x43
+		x45 := (2.2604166666666668e-02)*x34 - x44
+		x46 := (2.0949074074074073e-03)*x31 - x45
+		x47 := (1.273148148148148e-04)*x28 - x46
+		x48 := x10 - x11
+		x49 := x13 - x14
+		x50 := x16 - x17
+		x51 := float64(x3 * x50)
+		x52 := x2*x49 - x51
+		x53 := x1*x48 - x52
+		x54 := x47 + x53
+		*(*float64)(unsafe.Add(p11, 260352)) = x54
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 88)), 8*i)
+		x55 := *(*float64)(unsafe.Add(p12, 86784))
+		x56 := x7 + x55
+		x57 := x10 + x5
+		x58 := x13 + x8
+		x59 := x16 + x11
+		x60 := x19 + x14
+		x61 := float64(x17 * (7.04375e-01))
+		x62 := (2.272685185185185e-01)*x60 + x61
+		x63 := (1.000925925925926e-01)*x59 - x62
+		x64 := (2.2604166666666668e-02)*x58 - x63
+		x65 := (2.0949074074074073e-03)*x57 - x64
+		x66 := (1.273148148148148e-04)*x56 - x65
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p13, 86784)) = x66
+		x67 := *(*float64)(unsafe.Add(p12, 260352))
+		x68 := x29 + x67
+		x69 := x32 + x27
+		x70 := x35 + x30
+		x71 := x38 + x33
+		x72 := x41 + x36
+		x73 := float64(x39 * (7.04375e-01))
+		x74 := (2.272685185185185e-01)*x72 + x73
+		x75 := (1.000925925925926e-01)*x71 - x74
+		x76 := (2.2604166666666668e-02)*x70 - x75
+		x77 := (2.0949074074074073e-03)*x69 - x76
+		x78 := (1.273148148148148e-04)*x68 - x77
+		x79 := x13 - x8
+		x80 := x16 - x11
+		x81 := x19 - x14
+		x82 := float64(x3 * x81)
+		x83 := x2*x80 - x82
+		x84 := x1*x79 - x83
+		x85 := x78 + x84
+		*(*float64)(unsafe.Add(p13, 260352)) = x85
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 96)), 8*i)
+		x86 := *(*float64)(unsafe.Add(p14, 86784))
+		x87 := x10 + x86
+		x88 := x13 + x55
+		x89 := x16 + x5
+		x90 := x19 + x8
+		x91 := x17 + x11
+		x92 := float64(x14 * (7.04375e-01))
+		x93 := (2.272685185185185e-01)*x91 + x92
+		x94 := (1.000925925925926e-01)*x90 - x93
+		x95 := (2.2604166666666668e-02)*x89 - x94
+		x96 := (2.0949074074074073e-03)*x88 - x95
+		x97 := (1.273148148148148e-04)*x87 - x96
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p15, 86784)) = x97
+		x98 := *(*float64)(unsafe.Add(p14, 260352))
+		x99 := x32 + x98
+		x100 := x35 + x67
+		x101 := x38 + x27
+		x102 := x41 + x30
+		x103 := x39 + x33
+		x104 := float64(x36 * (7.04375e-01))
+		x105 := (2.272685185185185e-01)*x103 + x104
+		x106 := (1.000925925925926e-01)*x102 - x105
+		x107 := (2.2604166666666668e-02)*x101 - x106
+		x108 := (2.0949074074074073e-03)*x100 - x107
+		x109 := (1.273148148148148e-04)*x99 - x108
+		x110 := x16 - x5
+		x111 := x19 - x8
+		x112 := x17 - x11
+		x113 := float64(x3 * x112)
+		x114 := x2*x111 - x113
+		x115 := x1*x110 - x114
+		x116 := x109 + x115
+		*(*float64)(unsafe.Add(p15, 260352)) = x116
+	}
+}
+
+func acrossZPart3Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(overAt, 0))
+	x1 := float64(x0 * (1.6666666666666666e-02))
+	x2 := float64(x0 * (1.5e-01))
+	x3 := float64(x0 * (7.5e-01))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 43392))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 43392))
+		x6 := x4 + x5
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 43392))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p3, 43392))
+		x9 := x7 + x8
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p4, 43392))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p5, 43392))
+		x12 := x10 + x11
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p6, 43392))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x14 := *(*float64)(unsafe.Add(p7, 43392))
+		x15 := x13 + x14
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p8, 43392))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x17 := *(*float64)(unsafe.Add(p9, 43392))
+		x18 := x16 + x17
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p10, 43392))
+		x20 := float64(x19 * (7.04375e-01))
+		x21 := (2.272685185185185e-01)*x18 + x20
+		x22 := (1.000925925925926e-01)*x15 - x21
+		x23 := (2.2604166666666668e-02)*x12 - x22
+		x24 := (2.0949074074074073e-03)*x9 - x23
+		x25 := (1.273148148148148e-04)*x6 - x24
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p11, 43392)) = x25
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 88)), 8*i)
+		x26 := *(*float64)(unsafe.Add(p12, 43392))
+		x27 := x7 + x26
+		x28 := x10 + x5
+		x29 := x13 + x8
+		x30 := x16 + x11
+		x31 := x19 + x14
+		x32 := float64(x17 * (7.04375e-01))
+		x33 := (2.272685185185185e-01)*x31 + x32
+		x34 := (1.000925925925926e-01)*x30 - x33
+		x35 := (2.2604166666666668e-02)*x29 - x34
+		x36 := (2.0949074074074073e-03)*x28 - x35
+		x37 := (1.273148148148148e-04)*x27 - x36
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p13, 43392)) = x37
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 96)), 8*i)
+		x38 := *(*float64)(unsafe.Add(p14, 43392))
+		x39 := x10 + x38
+		x40 := x13 + x26
+		x41 := x16 + x5
+		x42 := x19 + x8
+		x43 := x17 + x11
+		x44 := float64(x14 * (7.04375e-01))
+		x45 := (2.272685185185185e-01)*x43 + x44
+		x46 := (1.000925925925926e-01)*x42 - x45
+		x47 := (2.2604166666666668e-02)*x41 - x46
+		x48 := (2.0949074074074073e-03)*x40 - x47
+		x49 := (1.273148148148148e-04)*x39 - x48
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p15, 43392)) = x49
+		x50 := *(*float64)(unsafe.Add(p0, 325440))
+		x51 := *(*float64)(unsafe.Add(p1, 325440))
+		x52 := x50 + x51
+		x53 := *(*float64)(unsafe.Add(p2, 325440))
+		x54 := *(*float64)(unsafe.Add(p3, 325440))
+		x55 := x53 + x54
+		x56 := *(*float64)(unsafe.Add(p4, 325440))
+		x57 := *(*float64)(unsafe.Add(p5, 325440))
+		x58 := x56 + x57
+		x59 := *(*float64)(unsafe.Add(p6, 325440))
+		x60 := *(*float64)(unsafe.Add(p7, 325440))
+		x61 := x59 + x60
+		x62 := *(*float64)(unsafe.Add(p8, 325440))
+		x63 := *(*float64)(unsafe.Add(p9, 325440))
+		x64 := x62 + x63
+		x65 := *(*float64)(unsafe.Add(p10, 325440))
+		x66 := float64(x65 * (7.04375e-01))
+		x67 := (2.272685185185185e-01)*x64 + x66
+		x68 := (1.000925925925926e-01)*x61 - x67
+		x69 := (2.2604166666666668e-02)*x58 - x68
+		x70 := (2.0949074074074073e-03)*x55 - x69
+		x71 := (1.273148148148148e-04)*x52 - x70
+		x72 := x10 - x11
+		x73 := x13 - x14
+		x74 := x16 - x17
+		x75 := float64(x3 * x74)
+		x76 := x2*x73 - x75
+		x77 := x1*x72 - x76
+		x78 := x71 - x77
+		*(*float64)(unsafe.Add(p11, 325440)) = x78
+		x79 := *(*float64)(unsafe.Add(p12, 325440))
+		x80 := x53 + x79
+		x81 := x56 + x51
+		x82 := x59 + x54
+		x83 := x62 + x57
+		x84 := x65 + x60
+		x85 := float64(x63 * (7.04375e-01))
+		x86 := (2.272685185185185e-01)*x84 + x85
+		x87 := (1.000925925925926e-01)*x83 - x86
+		x88 := (2.2604166666666668e-02)*x82 - x87
+		x89 := (2.0949074074074073e-03)*x81 - x88
+		x90 := (1.273148148148148e-04)*x80 - x89
+		x91 := x13 - x8
+		x92 := x16 - x11
+		x93 := x19 - x14
+		x94 := float64(x3 * x93)
+		x95 := x2*x92 - x94
+		x96 := x1*x91 - x95
+		x97 := x90 - x96
+		*(*float64)(unsafe.Add(p13, 325440)) = x97
+		x98 := *(*float64)(unsafe.Add(p14, 325440))
+		x99 := x56 + x98
+		x100 := x59 + x79
+		x101 := x62 + x51
+		x102 := x65 + x54
+		x103 := x63 + x57
+		x104 := float64(x60 * (7.04375e-01))
+		x105 := (2.272685185185185e-01)*x103 + x104
+		x106 := (1.000925925925926e-01)*x102 - x105
+		x107 := (2.2604166666666668e-02)*x101 - x106
+		x108 := (2.0949074074074073e-03)*x100 - x107
+		x109 := (1.273148148148148e-04)*x99 - x108
+		x110 := x16 - x5
+		x111 := x19 - x8
+		x112 := x17 - x11
+		x113 := float64(x3 * x112)
+		x114 := x2*x111 - x113
+		x115 := x1*x110 - x114
+		x116 := x109 - x115
+		*(*float64)(unsafe.Add(p15, 325440)) = x116
+	}
+}
+
+func acrossZPart4Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 238656))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 238656))
+		x2 := x0 + x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 238656))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p3, 238656))
+		x5 := x3 + x4
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p4, 238656))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p5, 238656))
+		x8 := x6 + x7
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p6, 238656))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p7, 238656))
+		x11 := x9 + x10
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p8, 238656))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p9, 238656))
+		x14 := x12 + x13
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p10, 238656))
+		x16 := float64(x15 * (7.04375e-01))
+		x17 := (2.272685185185185e-01)*x14 + x16
+		x18 := (1.000925925925926e-01)*x11 - x17
+		x19 := (2.2604166666666668e-02)*x8 - x18
+		x20 := (2.0949074074074073e-03)*x5 - x19
+		x21 := (1.273148148148148e-04)*x2 - x20
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p11, 238656)) = x21
+		x22 := *(*float64)(unsafe.Add(p0, 303744))
+		x23 := *(*float64)(unsafe.Add(p1, 303744))
+		x24 := x22 + x23
+		x25 := *(*float64)(unsafe.Add(p2, 303744))
+		x26 := *(*float64)(unsafe.Add(p3, 303744))
+		x27 := x25 + x26
+		x28 := *(*float64)(unsafe.Add(p4, 303744))
+		x29 := *(*float64)(unsafe.Add(p5, 303744))
+		x30 := x28 + x29
+		x31 := *(*float64)(unsafe.Add(p6, 303744))
+		x32 := *(*float64)(unsafe.Add(p7, 303744))
+		x33 := x31 + x32
+		x34 := *(*float64)(unsafe.Add(p8, 303744))
+		x35 := *(*float64)(unsafe.Add(p9, 303744))
+		x36 := x34 + x35
+		x37 := *(*float64)(unsafe.Add(p10, 303744))
+		x38 := float64(x37 * (7.04375e-01))
+		x39 := (2.272685185185185e-01)*x36 + x38
+		x40 := (1.000925925925926e-01)*x33 - x39
+		x41 := (2.2604166666666668e-02)*x30 - x40
+		x42 := (2.0949074074074073e-03)*x27 - x41
+		x43 := (1.273148148148148e-04)*x24 - x42
+		*(*float64)(unsafe.Add(p11, 303744)) = x43
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 88)), 8*i)
+		x44 := *(*float64)(unsafe.Add(p12, 238656))
+		x45 := x3 + x44
+		x46 := x6 + x1
+		x47 := x9 + x4
+		x48 := x12 + x7
+		x49 := x15 + x10
+		x50 := float64(x13 * (7.04375e-01))
+		x51 := (2.272685185185185e-01)*x49 + x50
+		x52 := (1.000925925925926e-01)*x48 - x51
+		x53 := (2.2604166666666668e-02)*x47 - x52
+		x54 := (2.0949074074074073e-03)*x46 - x53
+		x55 := (1.273148148148148e-04)*x45 - x54
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p13, 238656)) = x55
+		x56 := *(*float64)(unsafe.Add(p12, 303744))
+		x57 := x25 + x56
+		x58 := x28 + x23
+		x59 := x31 + x26
+		x60 := x34 + x29
+		x61 := x37 + x32
+		x62 := float64(x35 * (7.04375e-01))
+		x63 := (2.272685185185185e-01)*x61 + x62
+		x64 := (1.000925925925926e-01)*x60 - x63
+		x65 := (2.2604166666666668e-02)*x59 - x64
+		x66 := (2.0949074074074073e-03)*x58 - x65
+		x67 := (1.273148148148148e-04)*x57 - x66
+		*(*float64)(unsafe.Add(p13, 303744)) = x67
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 96)), 8*i)
+		x68 := *(*float64)(unsafe.Add(p14, 238656))
+		x69 := x6 + x68
+		x70 := x9 + x44
+		x71 := x12 + x1
+		x72 := x15 + x4
+		x73 := x13 + x7
+		x74 := float64(x10 * (7.04375e-01))
+		x75 := (2.272685185185185e-01)*x73 + x74
+		x76 := (1.000925925925926e-01)*x72 - x75
+		x77 := (2.2604166666666668e-02)*x71 - x76
+		x78 := (2.0949074074074073e-03)*x70 - x77
+		x79 := (1.273148148148148e-04)*x69 - x78
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p15, 238656)) = x79
+		x80 := *(*float64)(unsafe.Add(p14, 303744))
+		x81 := x28 + x80
+		x82 := x31 + x56
+		x83 := x34 + x23
+		x84 := x37 + x26
+		x85 := x35 + x29
+		x86 := float64(x32 * (7.04375e-01))
+		x87 := (2.272685185185185e-01)*x85 + x86
+		x88 := (1.000925925925926e-01)*x84 - x87
+		x89 := (2.2604166666666668e-02)*x83 - x88
+		x90 := (2.0949074074074073e-03)*x82 - x89
+		x91 := (1.273148148148148e-04)*x81 - x90
+		*(*float64)(unsafe.Add(p15, 303744)) = x91
+	}
+}
+
+func acrossZPart5Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 108480))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 108480))
+		x2 := x0 + x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 108480))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p3, 108480))
+		x5 := x3 + x4
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p4, 108480))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p5, 108480))
+		x8 := x6 + x7
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p6, 108480))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p7, 108480))
+		x11 := x9 + x10
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p8, 108480))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p9, 108480))
+		x14 := x12 + x13
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p10, 108480))
+		x16 := float64(x15 * (7.04375e-01))
+		x17 := (2.272685185185185e-01)*x14 + x16
+		x18 := (1.000925925925926e-01)*x11 - x17
+		x19 := (2.2604166666666668e-02)*x8 - x18
+		x20 := (2.0949074074074073e-03)*x5 - x19
+		x21 := (1.273148148148148e-04)*x2 - x20
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p11, 108480)) = x21
+		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 88)), 8*i)
+		x22 := *(*float64)(unsafe.Add(p12, 108480))
+		x23 := x3 + x22
+		x24 := x6 + x1
+		x25 := x9 + x4
+		x26 := x12 + x7
+		x27 := x15 + x10
+		x28 := float64(x13 * (7.04375e-01))
+		x29 := (2.272685185185185e-01)*x27 + x28
+		x30 := (1.000925925925926e-01)*x26 - x29
+		x31 := (2.2604166666666668e-02)*x25 - x30
+		x32 := (2.0949074074074073e-03)*x24 - x31
+		x33 := (1.273148148148148e-04)*x23 - x32
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p13, 108480)) = x33
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 96)), 8*i)
+		x34 := *(*float64)(unsafe.Add(p14, 108480))
+		x35 := x6 + x34
+		x36 := x9 + x22
+		x37 := x12 + x1
+		x38 := x15 + x4
+		x39 := x13 + x7
+		x40 := float64(x10 * (7.04375e-01))
+		x41 := (2.272685185185185e-01)*x39 + x40
+		x42 := (1.000925925925926e-01)*x38 - x41
+		x43 := (2.2604166666666668e-02)*x37 - x42
+		x44 := (2.0949074074074073e-03)*x36 - x43
+		x45 := (1.273148148148148e-04)*x35 - x44
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(resultsAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p15, 108480)) = x45
 	}
 }
 
@@ -14584,159 +15533,1008 @@ func fieldJumpScalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curv
 	}
 }
 
-func fieldJumpOnwardScalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer) {
+func fieldJumpStackFaces1Scalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(heldShareAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64((5e-01) * x1)
 	x3 := float64(x0 * (5e-01))
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
 		x4 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
 		x5 := *(*float64)(unsafe.Add(p1, 0))
 		x6 := x4 - x5
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
 		x7 := *(*float64)(unsafe.Add(p2, 0))
 		x8 := x5 - x7
 		x9 := x6 - x8
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
 		x10 := *(*float64)(unsafe.Add(p3, 0))
-		*(*float64)(unsafe.Add(p3, 0)) = x9
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 16)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p4, 0))
-		x12 := x9
-		if x11 < x9 {
-			x12 = x11
+		x11 := x10 - x4
+		x12 := x11 - x6
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p4, 0))
+		x14 := x13 - x10
+		x15 := x11 - x14
+		x16 := float64(x15 * (4.6875e-02))
+		x17 := x12*(2.1875e-01) + x16
+		x18 := x9*(7.8125e-02) + x17
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p5, 0))
+		x20 := x7 - x19
+		x21 := x8 - x20
+		x22 := float64(x21 * (4.6875e-02))
+		x23 := x9*(2.1875e-01) - x22
+		x24 := x12*(7.8125e-02) + x23
+		x25 := x18 - x24
+		x26 := x9
+		if x12 < x9 {
+			x26 = x12
 		}
-		x13 := x9
-		if x11 > x9 {
-			x13 = x11
+		x27 := x9
+		if x12 > x9 {
+			x27 = x12
 		}
-		x14 := x12*(4e+00) - x13
-		x15 := x14
-		if x12 < x14 {
-			x15 = x12
+		x28 := (4e+00)*x26 - x27
+		x29 := x28
+		if x26 < x28 {
+			x29 = x26
 		}
-		x16 := x13*(4e+00) - x12
-		x17 := x16
-		if x13 > x16 {
-			x17 = x13
-		}
-		x18 := x17
-		if (0e+00) < x17 {
-			x18 = (0e+00)
-		}
-		x19 := x18
-		if x15 > x18 {
-			x19 = x15
-		}
-		*(*float64)(unsafe.Add(p3, 21696)) = x19
-		x20 := x11 - x19*(2.6666666666666665e+00)
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p5, 0))
-		x22 := x21 - x4
-		x23 := float64(x22 * (3e+00))
-		x24 := x11*(4e+00) - x23
-		x25 := x20
-		if x24 > x20 {
-			x25 = x24
-		}
-		x26 := x4 - x21
-		x27 := *(*float64)(unsafe.Add(p4, 21696))
-		x28 := x27
-		if x26 > x27 {
-			x28 = x26
-		}
-		x29 := x25
-		if x28 < x25 {
-			x29 = x28
-		}
-		x30 := x27
-		if x26 < x27 {
-			x30 = x26
-		}
-		x31 := x20
-		if x24 < x20 {
-			x31 = x24
+		x30 := (4e+00)*x27 - x26
+		x31 := x30
+		if x27 > x30 {
+			x31 = x27
 		}
 		x32 := x31
-		if x30 > x31 {
-			x32 = x30
+		if (0e+00) < x31 {
+			x32 = (0e+00)
 		}
-		x33 := x8 - x6
-		x34 := float64(x33 * (4.6875e-02))
-		x35 := x11*(2.1875e-01) + x34
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 8)), 8*i)
-		x36 := *(*float64)(unsafe.Add(p6, 0))
-		x37 := x36*(7.8125e-02) + x35
-		x38 := x29
-		if x37 < x29 {
+		x33 := x32
+		if x29 > x32 {
+			x33 = x29
+		}
+		x34 := x33
+		if x6 > x33 {
+			x34 = x6
+		}
+		x35 := float64(x6 * (3e+00))
+		x36 := x12*(4e+00) + x35
+		x37 := x14 - x11
+		x38 := x12
+		if x37 < x12 {
 			x38 = x37
 		}
-		x39 := x32
-		if x37 > x32 {
+		x39 := x12
+		if x37 > x12 {
 			x39 = x37
 		}
-		x40 := x39
-		if x22 < x39 {
-			x40 = x22
-		}
+		x40 := x38*(4e+00) - x39
 		x41 := x40
-		if x38 > x40 {
+		if x38 < x40 {
 			x41 = x38
 		}
-		x42 := float64(x10 * (4.6875e-02))
-		x43 := x36*(2.1875e-01) - x42
-		x44 := x11*(7.8125e-02) + x43
-		x45 := x27
-		if x22 > x27 {
-			x45 = x22
+		x42 := x39*(4e+00) - x38
+		x43 := x42
+		if x39 > x42 {
+			x43 = x39
 		}
-		x46 := x36*(4e+00) + x23
-		x47 := *(*float64)(unsafe.Add(p6, 21696))
-		x48 := x36 - x47*(2.6666666666666665e+00)
+		x44 := x43
+		if (0e+00) < x43 {
+			x44 = (0e+00)
+		}
+		x45 := x44
+		if x41 > x44 {
+			x45 = x41
+		}
+		x46 := x12 - x45*(2.6666666666666665e+00)
+		x47 := x46
+		if x36 > x46 {
+			x47 = x36
+		}
+		x48 := x47
+		if x34 < x47 {
+			x48 = x34
+		}
 		x49 := x48
-		if x46 > x48 {
-			x49 = x46
+		if x18 < x48 {
+			x49 = x18
 		}
-		x50 := x49
-		if x45 < x49 {
-			x50 = x45
+		x50 := x5 - x4
+		x51 := x33
+		if x6 < x33 {
+			x51 = x6
 		}
-		x51 := x50
-		if x44 < x50 {
-			x51 = x44
+		x52 := x46
+		if x36 < x46 {
+			x52 = x36
 		}
-		x52 := x27
-		if x22 < x27 {
-			x52 = x22
-		}
-		x53 := x48
-		if x46 < x48 {
-			x53 = x46
+		x53 := x52
+		if x51 > x52 {
+			x53 = x51
 		}
 		x54 := x53
-		if x52 > x53 {
-			x54 = x52
+		if x18 > x53 {
+			x54 = x18
 		}
 		x55 := x54
-		if x44 > x54 {
-			x55 = x44
+		if x50 < x54 {
+			x55 = x50
 		}
 		x56 := x55
-		if x26 < x55 {
-			x56 = x26
+		if x49 > x55 {
+			x56 = x49
 		}
-		x57 := x56
-		if x51 > x56 {
-			x57 = x51
+		x57 := x33
+		if x50 > x33 {
+			x57 = x50
 		}
-		x58 := x57 - x41
-		x59 := x44 - x37
-		x60 := float64(x58 * x3)
-		x61 := x60 - x59*x2
-		p7 := unsafe.Add(jumpAt, 8*i)
-		*(*float64)(unsafe.Add(p7, 0)) = x61
+		x58 := (4e+00)*x9 - x35
+		x59 := x21
+		if x9 < x21 {
+			x59 = x9
+		}
+		x60 := x21
+		if x9 > x21 {
+			x60 = x9
+		}
+		x61 := (4e+00)*x59 - x60
+		x62 := x61
+		if x59 < x61 {
+			x62 = x59
+		}
+		x63 := (4e+00)*x60 - x59
+		x64 := x63
+		if x60 > x63 {
+			x64 = x60
+		}
+		x65 := x64
+		if (0e+00) < x64 {
+			x65 = (0e+00)
+		}
+		x66 := x65
+		if x62 > x65 {
+			x66 = x62
+		}
+		x67 := x9 - x66*(2.6666666666666665e+00)
+		x68 := x67
+		if x58 > x67 {
+			x68 = x58
+		}
+		x69 := x68
+		if x57 < x68 {
+			x69 = x57
+		}
+		x70 := x69
+		if x24 < x69 {
+			x70 = x24
+		}
+		x71 := x33
+		if x50 < x33 {
+			x71 = x50
+		}
+		x72 := x67
+		if x58 < x67 {
+			x72 = x58
+		}
+		x73 := x72
+		if x71 > x72 {
+			x73 = x71
+		}
+		x74 := x73
+		if x24 > x73 {
+			x74 = x24
+		}
+		x75 := x74
+		if x6 < x74 {
+			x75 = x6
+		}
+		x76 := x75
+		if x70 > x75 {
+			x76 = x70
+		}
+		x77 := x56 - x76
+		x78 := float64(x77 * x3)
+		x79 := x78 - x25*x2
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x79
+	}
+}
+
+func fieldJumpStackFaces2Scalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(heldShareAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64((5e-01) * x1)
+	x3 := float64(x0 * (5e-01))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := x4 - x5
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 0))
+		x8 := x5 - x7
+		x9 := x6 - x8
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p3, 0))
+		x11 := x10 - x4
+		x12 := x11 - x6
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p4, 0))
+		x14 := x13 - x10
+		x15 := x11 - x14
+		x16 := float64(x15 * (4.6875e-02))
+		x17 := x12*(2.1875e-01) + x16
+		x18 := x9*(7.8125e-02) + x17
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p5, 0))
+		x20 := x7 - x19
+		x21 := x8 - x20
+		x22 := float64(x21 * (4.6875e-02))
+		x23 := x9*(2.1875e-01) - x22
+		x24 := x12*(7.8125e-02) + x23
+		x25 := x18 - x24
+		x26 := x9
+		if x12 < x9 {
+			x26 = x12
+		}
+		x27 := x9
+		if x12 > x9 {
+			x27 = x12
+		}
+		x28 := (4e+00)*x26 - x27
+		x29 := x28
+		if x26 < x28 {
+			x29 = x26
+		}
+		x30 := (4e+00)*x27 - x26
+		x31 := x30
+		if x27 > x30 {
+			x31 = x27
+		}
+		x32 := x31
+		if (0e+00) < x31 {
+			x32 = (0e+00)
+		}
+		x33 := x32
+		if x29 > x32 {
+			x33 = x29
+		}
+		x34 := x33
+		if x6 > x33 {
+			x34 = x6
+		}
+		x35 := float64(x6 * (3e+00))
+		x36 := x12*(4e+00) + x35
+		x37 := x14 - x11
+		x38 := x12
+		if x37 < x12 {
+			x38 = x37
+		}
+		x39 := x12
+		if x37 > x12 {
+			x39 = x37
+		}
+		x40 := x38*(4e+00) - x39
+		x41 := x40
+		if x38 < x40 {
+			x41 = x38
+		}
+		x42 := x39*(4e+00) - x38
+		x43 := x42
+		if x39 > x42 {
+			x43 = x39
+		}
+		x44 := x43
+		if (0e+00) < x43 {
+			x44 = (0e+00)
+		}
+		x45 := x44
+		if x41 > x44 {
+			x45 = x41
+		}
+		x46 := x12 - x45*(2.6666666666666665e+00)
+		x47 := x46
+		if x36 > x46 {
+			x47 = x36
+		}
+		x48 := x47
+		if x34 < x47 {
+			x48 = x34
+		}
+		x49 := x48
+		if x18 < x48 {
+			x49 = x18
+		}
+		x50 := x5 - x4
+		x51 := x33
+		if x6 < x33 {
+			x51 = x6
+		}
+		x52 := x46
+		if x36 < x46 {
+			x52 = x36
+		}
+		x53 := x52
+		if x51 > x52 {
+			x53 = x51
+		}
+		x54 := x53
+		if x18 > x53 {
+			x54 = x18
+		}
+		x55 := x54
+		if x50 < x54 {
+			x55 = x50
+		}
+		x56 := x55
+		if x49 > x55 {
+			x56 = x49
+		}
+		x57 := x33
+		if x50 > x33 {
+			x57 = x50
+		}
+		x58 := (4e+00)*x9 - x35
+		x59 := x21
+		if x9 < x21 {
+			x59 = x9
+		}
+		x60 := x21
+		if x9 > x21 {
+			x60 = x9
+		}
+		x61 := (4e+00)*x59 - x60
+		x62 := x61
+		if x59 < x61 {
+			x62 = x59
+		}
+		x63 := (4e+00)*x60 - x59
+		x64 := x63
+		if x60 > x63 {
+			x64 = x60
+		}
+		x65 := x64
+		if (0e+00) < x64 {
+			x65 = (0e+00)
+		}
+		x66 := x65
+		if x62 > x65 {
+			x66 = x62
+		}
+		x67 := x9 - x66*(2.6666666666666665e+00)
+		x68 := x67
+		if x58 > x67 {
+			x68 = x58
+		}
+		x69 := x68
+		if x57 < x68 {
+			x69 = x57
+		}
+		x70 := x69
+		if x24 < x69 {
+			x70 = x24
+		}
+		x71 := x33
+		if x50 < x33 {
+			x71 = x50
+		}
+		x72 := x67
+		if x58 < x67 {
+			x72 = x58
+		}
+		x73 := x72
+		if x71 > x72 {
+			x73 = x71
+		}
+		x74 := x73
+		if x24 > x73 {
+			x74 = x24
+		}
+		x75 := x74
+		if x6 < x74 {
+			x75 = x6
+		}
+		x76 := x75
+		if x70 > x75 {
+			x76 = x70
+		}
+		x77 := x56 - x76
+		x78 := float64(x77 * x3)
+		x79 := x78 - x25*x2
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x79
+		x80 := float64(x12 * (4.6875e-02))
+		x81 := x9*(2.1875e-01) - x80
+		x82 := x21*(7.8125e-02) + x81
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 48)), 8*i)
+		x83 := *(*float64)(unsafe.Add(p7, 0))
+		x84 := x19 - x83
+		x85 := x20 - x84
+		x86 := float64((4.6875e-02) * x85)
+		x87 := x21*(2.1875e-01) - x86
+		x88 := x9*(7.8125e-02) + x87
+		x89 := x82 - x88
+		x90 := x66
+		if x8 > x66 {
+			x90 = x8
+		}
+		x91 := float64(x8 * (3e+00))
+		x92 := (4e+00)*x9 + x91
+		x93 := x9 - x33*(2.6666666666666665e+00)
+		x94 := x93
+		if x92 > x93 {
+			x94 = x92
+		}
+		x95 := x94
+		if x90 < x94 {
+			x95 = x90
+		}
+		x96 := x95
+		if x82 < x95 {
+			x96 = x82
+		}
+		x97 := x7 - x5
+		x98 := x66
+		if x8 < x66 {
+			x98 = x8
+		}
+		x99 := x93
+		if x92 < x93 {
+			x99 = x92
+		}
+		x100 := x99
+		if x98 > x99 {
+			x100 = x98
+		}
+		x101 := x100
+		if x82 > x100 {
+			x101 = x82
+		}
+		x102 := x101
+		if x97 < x101 {
+			x102 = x97
+		}
+		x103 := x102
+		if x96 > x102 {
+			x103 = x96
+		}
+		x104 := x66
+		if x97 > x66 {
+			x104 = x97
+		}
+		x105 := (4e+00)*x21 - x91
+		x106 := x85
+		if x21 < x85 {
+			x106 = x21
+		}
+		x107 := x85
+		if x21 > x85 {
+			x107 = x21
+		}
+		x108 := (4e+00)*x106 - x107
+		x109 := x108
+		if x106 < x108 {
+			x109 = x106
+		}
+		x110 := (4e+00)*x107 - x106
+		x111 := x110
+		if x107 > x110 {
+			x111 = x107
+		}
+		x112 := x111
+		if (0e+00) < x111 {
+			x112 = (0e+00)
+		}
+		x113 := x112
+		if x109 > x112 {
+			x113 = x109
+		}
+		x114 := x21 - (2.6666666666666665e+00)*x113
+		x115 := x114
+		if x105 > x114 {
+			x115 = x105
+		}
+		x116 := x115
+		if x104 < x115 {
+			x116 = x104
+		}
+		x117 := x116
+		if x88 < x116 {
+			x117 = x88
+		}
+		x118 := x66
+		if x97 < x66 {
+			x118 = x97
+		}
+		x119 := x114
+		if x105 < x114 {
+			x119 = x105
+		}
+		x120 := x119
+		if x118 > x119 {
+			x120 = x118
+		}
+		x121 := x120
+		if x88 > x120 {
+			x121 = x88
+		}
+		x122 := x121
+		if x8 < x121 {
+			x122 = x8
+		}
+		x123 := x122
+		if x117 > x122 {
+			x123 = x117
+		}
+		x124 := x103 - x123
+		x125 := float64(x3 * x124)
+		x126 := x125 - x2*x89
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p8, 0)) = x126
+	}
+}
+
+func fieldJumpStackFaces3Scalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(heldShareAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64((5e-01) * x1)
+	x3 := float64(x0 * (5e-01))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := x4 - x5
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 0))
+		x8 := x5 - x7
+		x9 := x6 - x8
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p3, 0))
+		x11 := x10 - x4
+		x12 := x11 - x6
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p4, 0))
+		x14 := x13 - x10
+		x15 := x11 - x14
+		x16 := float64(x15 * (4.6875e-02))
+		x17 := x12*(2.1875e-01) + x16
+		x18 := x9*(7.8125e-02) + x17
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p5, 0))
+		x20 := x7 - x19
+		x21 := x8 - x20
+		x22 := float64(x21 * (4.6875e-02))
+		x23 := x9*(2.1875e-01) - x22
+		x24 := x12*(7.8125e-02) + x23
+		x25 := x18 - x24
+		x26 := x9
+		if x12 < x9 {
+			x26 = x12
+		}
+		x27 := x9
+		if x12 > x9 {
+			x27 = x12
+		}
+		x28 := (4e+00)*x26 - x27
+		x29 := x28
+		if x26 < x28 {
+			x29 = x26
+		}
+		x30 := (4e+00)*x27 - x26
+		x31 := x30
+		if x27 > x30 {
+			x31 = x27
+		}
+		x32 := x31
+		if (0e+00) < x31 {
+			x32 = (0e+00)
+		}
+		x33 := x32
+		if x29 > x32 {
+			x33 = x29
+		}
+		x34 := x33
+		if x6 > x33 {
+			x34 = x6
+		}
+		x35 := float64(x6 * (3e+00))
+		x36 := x12*(4e+00) + x35
+		x37 := x14 - x11
+		x38 := x12
+		if x37 < x12 {
+			x38 = x37
+		}
+		x39 := x12
+		if x37 > x12 {
+			x39 = x37
+		}
+		x40 := x38*(4e+00) - x39
+		x41 := x40
+		if x38 < x40 {
+			x41 = x38
+		}
+		x42 := x39*(4e+00) - x38
+		x43 := x42
+		if x39 > x42 {
+			x43 = x39
+		}
+		x44 := x43
+		if (0e+00) < x43 {
+			x44 = (0e+00)
+		}
+		x45 := x44
+		if x41 > x44 {
+			x45 = x41
+		}
+		x46 := x12 - x45*(2.6666666666666665e+00)
+		x47 := x46
+		if x36 > x46 {
+			x47 = x36
+		}
+		x48 := x47
+		if x34 < x47 {
+			x48 = x34
+		}
+		x49 := x48
+		if x18 < x48 {
+			x49 = x18
+		}
+		x50 := x5 - x4
+		x51 := x33
+		if x6 < x33 {
+			x51 = x6
+		}
+		x52 := x46
+		if x36 < x46 {
+			x52 = x36
+		}
+		x53 := x52
+		if x51 > x52 {
+			x53 = x51
+		}
+		x54 := x53
+		if x18 > x53 {
+			x54 = x18
+		}
+		x55 := x54
+		if x50 < x54 {
+			x55 = x50
+		}
+		x56 := x55
+		if x49 > x55 {
+			x56 = x49
+		}
+		x57 := x33
+		if x50 > x33 {
+			x57 = x50
+		}
+		x58 := (4e+00)*x9 - x35
+		x59 := x21
+		if x9 < x21 {
+			x59 = x9
+		}
+		x60 := x21
+		if x9 > x21 {
+			x60 = x9
+		}
+		x61 := (4e+00)*x59 - x60
+		x62 := x61
+		if x59 < x61 {
+			x62 = x59
+		}
+		x63 := (4e+00)*x60 - x59
+		x64 := x63
+		if x60 > x63 {
+			x64 = x60
+		}
+		x65 := x64
+		if (0e+00) < x64 {
+			x65 = (0e+00)
+		}
+		x66 := x65
+		if x62 > x65 {
+			x66 = x62
+		}
+		x67 := x9 - x66*(2.6666666666666665e+00)
+		x68 := x67
+		if x58 > x67 {
+			x68 = x58
+		}
+		x69 := x68
+		if x57 < x68 {
+			x69 = x57
+		}
+		x70 := x69
+		if x24 < x69 {
+			x70 = x24
+		}
+		x71 := x33
+		if x50 < x33 {
+			x71 = x50
+		}
+		x72 := x67
+		if x58 < x67 {
+			x72 = x58
+		}
+		x73 := x72
+		if x71 > x72 {
+			x73 = x71
+		}
+		x74 := x73
+		if x24 > x73 {
+			x74 = x24
+		}
+		x75 := x74
+		if x6 < x74 {
+			x75 = x6
+		}
+		x76 := x75
+		if x70 > x75 {
+			x76 = x70
+		}
+		x77 := x56 - x76
+		x78 := float64(x77 * x3)
+		x79 := x78 - x25*x2
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x79
+		x80 := float64(x12 * (4.6875e-02))
+		x81 := x9*(2.1875e-01) - x80
+		x82 := x21*(7.8125e-02) + x81
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 48)), 8*i)
+		x83 := *(*float64)(unsafe.Add(p7, 0))
+		x84 := x19 - x83
+		x85 := x20 - x84
+		x86 := float64((4.6875e-02) * x85)
+		x87 := x21*(2.1875e-01) - x86
+		x88 := x9*(7.8125e-02) + x87
+		x89 := x82 - x88
+		x90 := x66
+		if x8 > x66 {
+			x90 = x8
+		}
+		x91 := float64(x8 * (3e+00))
+		x92 := (4e+00)*x9 + x91
+		x93 := x9 - x33*(2.6666666666666665e+00)
+		x94 := x93
+		if x92 > x93 {
+			x94 = x92
+		}
+		x95 := x94
+		if x90 < x94 {
+			x95 = x90
+		}
+		x96 := x95
+		if x82 < x95 {
+			x96 = x82
+		}
+		x97 := x7 - x5
+		x98 := x66
+		if x8 < x66 {
+			x98 = x8
+		}
+		x99 := x93
+		if x92 < x93 {
+			x99 = x92
+		}
+		x100 := x99
+		if x98 > x99 {
+			x100 = x98
+		}
+		x101 := x100
+		if x82 > x100 {
+			x101 = x82
+		}
+		x102 := x101
+		if x97 < x101 {
+			x102 = x97
+		}
+		x103 := x102
+		if x96 > x102 {
+			x103 = x96
+		}
+		x104 := x66
+		if x97 > x66 {
+			x104 = x97
+		}
+		x105 := (4e+00)*x21 - x91
+		x106 := x85
+		if x21 < x85 {
+			x106 = x21
+		}
+		x107 := x85
+		if x21 > x85 {
+			x107 = x21
+		}
+		x108 := (4e+00)*x106 - x107
+		x109 := x108
+		if x106 < x108 {
+			x109 = x106
+		}
+		x110 := (4e+00)*x107 - x106
+		x111 := x110
+		if x107 > x110 {
+			x111 = x107
+		}
+		x112 := x111
+		if (0e+00) < x111 {
+			x112 = (0e+00)
+		}
+		x113 := x112
+		if x109 > x112 {
+			x113 = x109
+		}
+		x114 := x21 - (2.6666666666666665e+00)*x113
+		x115 := x114
+		if x105 > x114 {
+			x115 = x105
+		}
+		x116 := x115
+		if x104 < x115 {
+			x116 = x104
+		}
+		x117 := x116
+		if x88 < x116 {
+			x117 = x88
+		}
+		x118 := x66
+		if x97 < x66 {
+			x118 = x97
+		}
+		x119 := x114
+		if x105 < x114 {
+			x119 = x105
+		}
+		x120 := x119
+		if x118 > x119 {
+			x120 = x118
+		}
+		x121 := x120
+		if x88 > x120 {
+			x121 = x88
+		}
+		x122 := x121
+		if x8 < x121 {
+			x122 = x8
+		}
+		x123 := x122
+		if x117 > x122 {
+			x123 = x117
+		}
+		x124 := x103 - x123
+		x125 := float64(x3 * x124)
+		x126 := x125 - x2*x89
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p8, 0)) = x126
+		x127 := float64(x9 * (4.6875e-02))
+		x128 := x21*(2.1875e-01) - x127
+		x129 := (7.8125e-02)*x85 + x128
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 56)), 8*i)
+		x130 := *(*float64)(unsafe.Add(p9, 0))
+		x131 := x83 - x130
+		x132 := x84 - x131
+		x133 := float64((4.6875e-02) * x132)
+		x134 := (2.1875e-01)*x85 - x133
+		x135 := x21*(7.8125e-02) + x134
+		x136 := x129 - x135
+		x137 := x113
+		if x20 > x113 {
+			x137 = x20
+		}
+		x138 := float64(x20 * (3e+00))
+		x139 := (4e+00)*x21 + x138
+		x140 := x21 - x66*(2.6666666666666665e+00)
+		x141 := x140
+		if x139 > x140 {
+			x141 = x139
+		}
+		x142 := x141
+		if x137 < x141 {
+			x142 = x137
+		}
+		x143 := x142
+		if x129 < x142 {
+			x143 = x129
+		}
+		x144 := x19 - x7
+		x145 := x113
+		if x20 < x113 {
+			x145 = x20
+		}
+		x146 := x140
+		if x139 < x140 {
+			x146 = x139
+		}
+		x147 := x146
+		if x145 > x146 {
+			x147 = x145
+		}
+		x148 := x147
+		if x129 > x147 {
+			x148 = x129
+		}
+		x149 := x148
+		if x144 < x148 {
+			x149 = x144
+		}
+		x150 := x149
+		if x143 > x149 {
+			x150 = x143
+		}
+		x151 := x113
+		if x144 > x113 {
+			x151 = x144
+		}
+		x152 := (4e+00)*x85 - x138
+		x153 := x132
+		if x85 < x132 {
+			x153 = x85
+		}
+		x154 := x132
+		if x85 > x132 {
+			x154 = x85
+		}
+		x155 := (4e+00)*x153 - x154
+		x156 := x155
+		if x153 < x155 {
+			x156 = x153
+		}
+		x157 := (4e+00)*x154 - x153
+		x158 := x157
+		if x154 > x157 {
+			x158 = x154
+		}
+		x159 := x158
+		if (0e+00) < x158 {
+			x159 = (0e+00)
+		}
+		x160 := x159
+		if x156 > x159 {
+			x160 = x156
+		}
+		x161 := x85 - (2.6666666666666665e+00)*x160
+		x162 := x161
+		if x152 > x161 {
+			x162 = x152
+		}
+		x163 := x162
+		if x151 < x162 {
+			x163 = x151
+		}
+		x164 := x163
+		if x135 < x163 {
+			x164 = x135
+		}
+		x165 := x113
+		if x144 < x113 {
+			x165 = x144
+		}
+		x166 := x161
+		if x152 < x161 {
+			x166 = x152
+		}
+		x167 := x166
+		if x165 > x166 {
+			x167 = x165
+		}
+		x168 := x167
+		if x135 > x167 {
+			x168 = x135
+		}
+		x169 := x168
+		if x20 < x168 {
+			x169 = x20
+		}
+		x170 := x169
+		if x164 > x169 {
+			x170 = x164
+		}
+		x171 := x150 - x170
+		x172 := float64(x3 * x171)
+		x173 := x172 - x2*x136
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p10, 0)) = x173
 	}
 }
 
@@ -18184,7 +19982,991 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 	}
 }
 
-func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
+func gasJumpStackFaces1Scalar(n int, alphaAt unsafe.Pointer, aAt unsafe.Pointer, heldAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(alphaAt, 0))
+	x1 := float64(x0 * (2e+00))
+	x2 := x1 - (1e+00)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := x3 - x4
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p2, 0))
+		x7 := x4 - x6
+		x8 := x5 - x7
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
+		x10 := x9 - x3
+		x11 := x10 - x5
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p4, 0))
+		x13 := x12 - x9
+		x14 := x10 - x13
+		x15 := float64(x14 * (4.6875e-02))
+		x16 := x11*(2.1875e-01) + x15
+		x17 := x8*(7.8125e-02) + x16
+		x18 := x8
+		if x11 < x8 {
+			x18 = x11
+		}
+		x19 := x8
+		if x11 > x8 {
+			x19 = x11
+		}
+		x20 := (4e+00)*x18 - x19
+		x21 := x20
+		if x18 < x20 {
+			x21 = x18
+		}
+		x22 := (4e+00)*x19 - x18
+		x23 := x22
+		if x19 > x22 {
+			x23 = x19
+		}
+		x24 := x23
+		if (0e+00) < x23 {
+			x24 = (0e+00)
+		}
+		x25 := x24
+		if x21 > x24 {
+			x25 = x21
+		}
+		x26 := x25
+		if x5 > x25 {
+			x26 = x5
+		}
+		x27 := float64(x5 * x2)
+		x28 := x11*x1 + x27
+		x29 := x13 - x10
+		x30 := x11
+		if x29 < x11 {
+			x30 = x29
+		}
+		x31 := x11
+		if x29 > x11 {
+			x31 = x29
+		}
+		x32 := x30*(4e+00) - x31
+		x33 := x32
+		if x30 < x32 {
+			x33 = x30
+		}
+		x34 := x31*(4e+00) - x30
+		x35 := x34
+		if x31 > x34 {
+			x35 = x31
+		}
+		x36 := x35
+		if (0e+00) < x35 {
+			x36 = (0e+00)
+		}
+		x37 := x36
+		if x33 > x36 {
+			x37 = x33
+		}
+		x38 := x11 - x37*(2.6666666666666665e+00)
+		x39 := x38
+		if x28 > x38 {
+			x39 = x28
+		}
+		x40 := x39
+		if x26 < x39 {
+			x40 = x26
+		}
+		x41 := x40
+		if x17 < x40 {
+			x41 = x17
+		}
+		x42 := x4 - x3
+		x43 := x25
+		if x5 < x25 {
+			x43 = x5
+		}
+		x44 := x38
+		if x28 < x38 {
+			x44 = x28
+		}
+		x45 := x44
+		if x43 > x44 {
+			x45 = x43
+		}
+		x46 := x45
+		if x17 > x45 {
+			x46 = x17
+		}
+		x47 := x46
+		if x42 < x46 {
+			x47 = x42
+		}
+		x48 := x47
+		if x41 > x47 {
+			x48 = x41
+		}
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
+		x49 := *(*float64)(unsafe.Add(p5, 0))
+		x50 := x6 - x49
+		x51 := x7 - x50
+		x52 := float64(x51 * (4.6875e-02))
+		x53 := x8*(2.1875e-01) - x52
+		x54 := x11*(7.8125e-02) + x53
+		x55 := x25
+		if x42 > x25 {
+			x55 = x42
+		}
+		x56 := x8*x1 - x27
+		x57 := x51
+		if x8 < x51 {
+			x57 = x8
+		}
+		x58 := x51
+		if x8 > x51 {
+			x58 = x8
+		}
+		x59 := (4e+00)*x57 - x58
+		x60 := x59
+		if x57 < x59 {
+			x60 = x57
+		}
+		x61 := (4e+00)*x58 - x57
+		x62 := x61
+		if x58 > x61 {
+			x62 = x58
+		}
+		x63 := x62
+		if (0e+00) < x62 {
+			x63 = (0e+00)
+		}
+		x64 := x63
+		if x60 > x63 {
+			x64 = x60
+		}
+		x65 := x8 - x64*(2.6666666666666665e+00)
+		x66 := x65
+		if x56 > x65 {
+			x66 = x56
+		}
+		x67 := x66
+		if x55 < x66 {
+			x67 = x55
+		}
+		x68 := x67
+		if x54 < x67 {
+			x68 = x54
+		}
+		x69 := x25
+		if x42 < x25 {
+			x69 = x42
+		}
+		x70 := x65
+		if x56 < x65 {
+			x70 = x56
+		}
+		x71 := x70
+		if x69 > x70 {
+			x71 = x69
+		}
+		x72 := x71
+		if x54 > x71 {
+			x72 = x54
+		}
+		x73 := x72
+		if x5 < x72 {
+			x73 = x5
+		}
+		x74 := x73
+		if x68 > x73 {
+			x74 = x68
+		}
+		x75 := x48 - x74
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(heldAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x75
+	}
+}
+
+func gasJumpStackFaces2Scalar(n int, alphaAt unsafe.Pointer, aAt unsafe.Pointer, heldAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(alphaAt, 0))
+	x1 := float64(x0 * (2e+00))
+	x2 := x1 - (1e+00)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := x3 - x4
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p2, 0))
+		x7 := x4 - x6
+		x8 := x5 - x7
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
+		x10 := x9 - x3
+		x11 := x10 - x5
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p4, 0))
+		x13 := x12 - x9
+		x14 := x10 - x13
+		x15 := float64(x14 * (4.6875e-02))
+		x16 := x11*(2.1875e-01) + x15
+		x17 := x8*(7.8125e-02) + x16
+		x18 := x8
+		if x11 < x8 {
+			x18 = x11
+		}
+		x19 := x8
+		if x11 > x8 {
+			x19 = x11
+		}
+		x20 := (4e+00)*x18 - x19
+		x21 := x20
+		if x18 < x20 {
+			x21 = x18
+		}
+		x22 := (4e+00)*x19 - x18
+		x23 := x22
+		if x19 > x22 {
+			x23 = x19
+		}
+		x24 := x23
+		if (0e+00) < x23 {
+			x24 = (0e+00)
+		}
+		x25 := x24
+		if x21 > x24 {
+			x25 = x21
+		}
+		x26 := x25
+		if x5 > x25 {
+			x26 = x5
+		}
+		x27 := float64(x5 * x2)
+		x28 := x11*x1 + x27
+		x29 := x13 - x10
+		x30 := x11
+		if x29 < x11 {
+			x30 = x29
+		}
+		x31 := x11
+		if x29 > x11 {
+			x31 = x29
+		}
+		x32 := x30*(4e+00) - x31
+		x33 := x32
+		if x30 < x32 {
+			x33 = x30
+		}
+		x34 := x31*(4e+00) - x30
+		x35 := x34
+		if x31 > x34 {
+			x35 = x31
+		}
+		x36 := x35
+		if (0e+00) < x35 {
+			x36 = (0e+00)
+		}
+		x37 := x36
+		if x33 > x36 {
+			x37 = x33
+		}
+		x38 := x11 - x37*(2.6666666666666665e+00)
+		x39 := x38
+		if x28 > x38 {
+			x39 = x28
+		}
+		x40 := x39
+		if x26 < x39 {
+			x40 = x26
+		}
+		x41 := x40
+		if x17 < x40 {
+			x41 = x17
+		}
+		x42 := x4 - x3
+		x43 := x25
+		if x5 < x25 {
+			x43 = x5
+		}
+		x44 := x38
+		if x28 < x38 {
+			x44 = x28
+		}
+		x45 := x44
+		if x43 > x44 {
+			x45 = x43
+		}
+		x46 := x45
+		if x17 > x45 {
+			x46 = x17
+		}
+		x47 := x46
+		if x42 < x46 {
+			x47 = x42
+		}
+		x48 := x47
+		if x41 > x47 {
+			x48 = x41
+		}
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
+		x49 := *(*float64)(unsafe.Add(p5, 0))
+		x50 := x6 - x49
+		x51 := x7 - x50
+		x52 := float64(x51 * (4.6875e-02))
+		x53 := x8*(2.1875e-01) - x52
+		x54 := x11*(7.8125e-02) + x53
+		x55 := x25
+		if x42 > x25 {
+			x55 = x42
+		}
+		x56 := x8*x1 - x27
+		x57 := x51
+		if x8 < x51 {
+			x57 = x8
+		}
+		x58 := x51
+		if x8 > x51 {
+			x58 = x8
+		}
+		x59 := (4e+00)*x57 - x58
+		x60 := x59
+		if x57 < x59 {
+			x60 = x57
+		}
+		x61 := (4e+00)*x58 - x57
+		x62 := x61
+		if x58 > x61 {
+			x62 = x58
+		}
+		x63 := x62
+		if (0e+00) < x62 {
+			x63 = (0e+00)
+		}
+		x64 := x63
+		if x60 > x63 {
+			x64 = x60
+		}
+		x65 := x8 - x64*(2.6666666666666665e+00)
+		x66 := x65
+		if x56 > x65 {
+			x66 = x56
+		}
+		x67 := x66
+		if x55 < x66 {
+			x67 = x55
+		}
+		x68 := x67
+		if x54 < x67 {
+			x68 = x54
+		}
+		x69 := x25
+		if x42 < x25 {
+			x69 = x42
+		}
+		x70 := x65
+		if x56 < x65 {
+			x70 = x56
+		}
+		x71 := x70
+		if x69 > x70 {
+			x71 = x69
+		}
+		x72 := x71
+		if x54 > x71 {
+			x72 = x54
+		}
+		x73 := x72
+		if x5 < x72 {
+			x73 = x5
+		}
+		x74 := x73
+		if x68 > x73 {
+			x74 = x68
+		}
+		x75 := x48 - x74
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(heldAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x75
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 48)), 8*i)
+		x76 := *(*float64)(unsafe.Add(p7, 0))
+		x77 := x49 - x76
+		x78 := x50 - x77
+		x79 := x78
+		if x51 < x78 {
+			x79 = x51
+		}
+		x80 := x78
+		if x51 > x78 {
+			x80 = x51
+		}
+		x81 := (4e+00)*x79 - x80
+		x82 := x81
+		if x79 < x81 {
+			x82 = x79
+		}
+		x83 := (4e+00)*x80 - x79
+		x84 := x83
+		if x80 > x83 {
+			x84 = x80
+		}
+		x85 := x84
+		if (0e+00) < x84 {
+			x85 = (0e+00)
+		}
+		x86 := x85
+		if x82 > x85 {
+			x86 = x82
+		}
+		x87 := float64(x11 * (4.6875e-02))
+		x88 := x8*(2.1875e-01) - x87
+		x89 := x51*(7.8125e-02) + x88
+		x90 := float64((4.6875e-02) * x78)
+		x91 := x51*(2.1875e-01) - x90
+		x92 := x8*(7.8125e-02) + x91
+		x93 := float64(x7 * x2)
+		x94 := x8*x1 + x93
+		x95 := x64
+		if x7 > x64 {
+			x95 = x7
+		}
+		x96 := x8 - x25*(2.6666666666666665e+00)
+		x97 := x96
+		if x94 > x96 {
+			x97 = x94
+		}
+		x98 := x97
+		if x95 < x97 {
+			x98 = x95
+		}
+		x99 := x64
+		if x7 < x64 {
+			x99 = x7
+		}
+		x100 := x96
+		if x94 < x96 {
+			x100 = x94
+		}
+		x101 := x100
+		if x99 > x100 {
+			x101 = x99
+		}
+		x102 := x98
+		if x89 < x98 {
+			x102 = x89
+		}
+		x103 := x101
+		if x89 > x101 {
+			x103 = x89
+		}
+		x104 := x6 - x4
+		x105 := x103
+		if x104 < x103 {
+			x105 = x104
+		}
+		x106 := x105
+		if x102 > x105 {
+			x106 = x102
+		}
+		x107 := x51*x1 - x93
+		x108 := x64
+		if x104 > x64 {
+			x108 = x104
+		}
+		x109 := x51 - (2.6666666666666665e+00)*x86
+		x110 := x109
+		if x107 > x109 {
+			x110 = x107
+		}
+		x111 := x110
+		if x108 < x110 {
+			x111 = x108
+		}
+		x112 := x64
+		if x104 < x64 {
+			x112 = x104
+		}
+		x113 := x109
+		if x107 < x109 {
+			x113 = x107
+		}
+		x114 := x113
+		if x112 > x113 {
+			x114 = x112
+		}
+		x115 := x111
+		if x92 < x111 {
+			x115 = x92
+		}
+		x116 := x114
+		if x92 > x114 {
+			x116 = x92
+		}
+		x117 := x116
+		if x7 < x116 {
+			x117 = x7
+		}
+		x118 := x117
+		if x115 > x117 {
+			x118 = x115
+		}
+		x119 := x106 - x118
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(heldAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p8, 0)) = x119
+	}
+}
+
+func gasJumpStackFaces3Scalar(n int, alphaAt unsafe.Pointer, aAt unsafe.Pointer, heldAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(alphaAt, 0))
+	x1 := float64(x0 * (2e+00))
+	x2 := x1 - (1e+00)
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := x3 - x4
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p2, 0))
+		x7 := x4 - x6
+		x8 := x5 - x7
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 0))
+		x10 := x9 - x3
+		x11 := x10 - x5
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p4, 0))
+		x13 := x12 - x9
+		x14 := x10 - x13
+		x15 := float64(x14 * (4.6875e-02))
+		x16 := x11*(2.1875e-01) + x15
+		x17 := x8*(7.8125e-02) + x16
+		x18 := x8
+		if x11 < x8 {
+			x18 = x11
+		}
+		x19 := x8
+		if x11 > x8 {
+			x19 = x11
+		}
+		x20 := (4e+00)*x18 - x19
+		x21 := x20
+		if x18 < x20 {
+			x21 = x18
+		}
+		x22 := (4e+00)*x19 - x18
+		x23 := x22
+		if x19 > x22 {
+			x23 = x19
+		}
+		x24 := x23
+		if (0e+00) < x23 {
+			x24 = (0e+00)
+		}
+		x25 := x24
+		if x21 > x24 {
+			x25 = x21
+		}
+		x26 := x25
+		if x5 > x25 {
+			x26 = x5
+		}
+		x27 := float64(x5 * x2)
+		x28 := x11*x1 + x27
+		x29 := x13 - x10
+		x30 := x11
+		if x29 < x11 {
+			x30 = x29
+		}
+		x31 := x11
+		if x29 > x11 {
+			x31 = x29
+		}
+		x32 := x30*(4e+00) - x31
+		x33 := x32
+		if x30 < x32 {
+			x33 = x30
+		}
+		x34 := x31*(4e+00) - x30
+		x35 := x34
+		if x31 > x34 {
+			x35 = x31
+		}
+		x36 := x35
+		if (0e+00) < x35 {
+			x36 = (0e+00)
+		}
+		x37 := x36
+		if x33 > x36 {
+			x37 = x33
+		}
+		x38 := x11 - x37*(2.6666666666666665e+00)
+		x39 := x38
+		if x28 > x38 {
+			x39 = x28
+		}
+		x40 := x39
+		if x26 < x39 {
+			x40 = x26
+		}
+		x41 := x40
+		if x17 < x40 {
+			x41 = x17
+		}
+		x42 := x4 - x3
+		x43 := x25
+		if x5 < x25 {
+			x43 = x5
+		}
+		x44 := x38
+		if x28 < x38 {
+			x44 = x28
+		}
+		x45 := x44
+		if x43 > x44 {
+			x45 = x43
+		}
+		x46 := x45
+		if x17 > x45 {
+			x46 = x17
+		}
+		x47 := x46
+		if x42 < x46 {
+			x47 = x42
+		}
+		x48 := x47
+		if x41 > x47 {
+			x48 = x41
+		}
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
+		x49 := *(*float64)(unsafe.Add(p5, 0))
+		x50 := x6 - x49
+		x51 := x7 - x50
+		x52 := float64(x51 * (4.6875e-02))
+		x53 := x8*(2.1875e-01) - x52
+		x54 := x11*(7.8125e-02) + x53
+		x55 := x25
+		if x42 > x25 {
+			x55 = x42
+		}
+		x56 := x8*x1 - x27
+		x57 := x51
+		if x8 < x51 {
+			x57 = x8
+		}
+		x58 := x51
+		if x8 > x51 {
+			x58 = x8
+		}
+		x59 := (4e+00)*x57 - x58
+		x60 := x59
+		if x57 < x59 {
+			x60 = x57
+		}
+		x61 := (4e+00)*x58 - x57
+		x62 := x61
+		if x58 > x61 {
+			x62 = x58
+		}
+		x63 := x62
+		if (0e+00) < x62 {
+			x63 = (0e+00)
+		}
+		x64 := x63
+		if x60 > x63 {
+			x64 = x60
+		}
+		x65 := x8 - x64*(2.6666666666666665e+00)
+		x66 := x65
+		if x56 > x65 {
+			x66 = x56
+		}
+		x67 := x66
+		if x55 < x66 {
+			x67 = x55
+		}
+		x68 := x67
+		if x54 < x67 {
+			x68 = x54
+		}
+		x69 := x25
+		if x42 < x25 {
+			x69 = x42
+		}
+		x70 := x65
+		if x56 < x65 {
+			x70 = x56
+		}
+		x71 := x70
+		if x69 > x70 {
+			x71 = x69
+		}
+		x72 := x71
+		if x54 > x71 {
+			x72 = x54
+		}
+		x73 := x72
+		if x5 < x72 {
+			x73 = x5
+		}
+		x74 := x73
+		if x68 > x73 {
+			x74 = x68
+		}
+		x75 := x48 - x74
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(heldAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x75
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 48)), 8*i)
+		x76 := *(*float64)(unsafe.Add(p7, 0))
+		x77 := x49 - x76
+		x78 := x50 - x77
+		x79 := x78
+		if x51 < x78 {
+			x79 = x51
+		}
+		x80 := x78
+		if x51 > x78 {
+			x80 = x51
+		}
+		x81 := (4e+00)*x79 - x80
+		x82 := x81
+		if x79 < x81 {
+			x82 = x79
+		}
+		x83 := (4e+00)*x80 - x79
+		x84 := x83
+		if x80 > x83 {
+			x84 = x80
+		}
+		x85 := x84
+		if (0e+00) < x84 {
+			x85 = (0e+00)
+		}
+		x86 := x85
+		if x82 > x85 {
+			x86 = x82
+		}
+		x87 := float64(x11 * (4.6875e-02))
+		x88 := x8*(2.1875e-01) - x87
+		x89 := x51*(7.8125e-02) + x88
+		x90 := float64((4.6875e-02) * x78)
+		x91 := x51*(2.1875e-01) - x90
+		x92 := x8*(7.8125e-02) + x91
+		x93 := float64(x7 * x2)
+		x94 := x8*x1 + x93
+		x95 := x64
+		if x7 > x64 {
+			x95 = x7
+		}
+		x96 := x8 - x25*(2.6666666666666665e+00)
+		x97 := x96
+		if x94 > x96 {
+			x97 = x94
+		}
+		x98 := x97
+		if x95 < x97 {
+			x98 = x95
+		}
+		x99 := x64
+		if x7 < x64 {
+			x99 = x7
+		}
+		x100 := x96
+		if x94 < x96 {
+			x100 = x94
+		}
+		x101 := x100
+		if x99 > x100 {
+			x101 = x99
+		}
+		x102 := x98
+		if x89 < x98 {
+			x102 = x89
+		}
+		x103 := x101
+		if x89 > x101 {
+			x103 = x89
+		}
+		x104 := x6 - x4
+		x105 := x103
+		if x104 < x103 {
+			x105 = x104
+		}
+		x106 := x105
+		if x102 > x105 {
+			x106 = x102
+		}
+		x107 := x51*x1 - x93
+		x108 := x64
+		if x104 > x64 {
+			x108 = x104
+		}
+		x109 := x51 - (2.6666666666666665e+00)*x86
+		x110 := x109
+		if x107 > x109 {
+			x110 = x107
+		}
+		x111 := x110
+		if x108 < x110 {
+			x111 = x108
+		}
+		x112 := x64
+		if x104 < x64 {
+			x112 = x104
+		}
+		x113 := x109
+		if x107 < x109 {
+			x113 = x107
+		}
+		x114 := x113
+		if x112 > x113 {
+			x114 = x112
+		}
+		x115 := x111
+		if x92 < x111 {
+			x115 = x92
+		}
+		x116 := x114
+		if x92 > x114 {
+			x116 = x92
+		}
+		x117 := x116
+		if x7 < x116 {
+			x117 = x7
+		}
+		x118 := x117
+		if x115 > x117 {
+			x118 = x115
+		}
+		x119 := x106 - x118
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(heldAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p8, 0)) = x119
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 56)), 8*i)
+		x120 := *(*float64)(unsafe.Add(p9, 0))
+		x121 := x76 - x120
+		x122 := x77 - x121
+		x123 := x122
+		if x78 < x122 {
+			x123 = x78
+		}
+		x124 := x122
+		if x78 > x122 {
+			x124 = x78
+		}
+		x125 := (4e+00)*x123 - x124
+		x126 := x125
+		if x123 < x125 {
+			x126 = x123
+		}
+		x127 := (4e+00)*x124 - x123
+		x128 := x127
+		if x124 > x127 {
+			x128 = x124
+		}
+		x129 := x128
+		if (0e+00) < x128 {
+			x129 = (0e+00)
+		}
+		x130 := x129
+		if x126 > x129 {
+			x130 = x126
+		}
+		x131 := float64(x8 * (4.6875e-02))
+		x132 := x51*(2.1875e-01) - x131
+		x133 := (7.8125e-02)*x78 + x132
+		x134 := float64((4.6875e-02) * x122)
+		x135 := (2.1875e-01)*x78 - x134
+		x136 := x51*(7.8125e-02) + x135
+		x137 := float64(x50 * x2)
+		x138 := x51*x1 + x137
+		x139 := x86
+		if x50 > x86 {
+			x139 = x50
+		}
+		x140 := x51 - x64*(2.6666666666666665e+00)
+		x141 := x140
+		if x138 > x140 {
+			x141 = x138
+		}
+		x142 := x141
+		if x139 < x141 {
+			x142 = x139
+		}
+		x143 := x86
+		if x50 < x86 {
+			x143 = x50
+		}
+		x144 := x140
+		if x138 < x140 {
+			x144 = x138
+		}
+		x145 := x144
+		if x143 > x144 {
+			x145 = x143
+		}
+		x146 := x142
+		if x133 < x142 {
+			x146 = x133
+		}
+		x147 := x145
+		if x133 > x145 {
+			x147 = x133
+		}
+		x148 := x49 - x6
+		x149 := x147
+		if x148 < x147 {
+			x149 = x148
+		}
+		x150 := x149
+		if x146 > x149 {
+			x150 = x146
+		}
+		x151 := x1*x78 - x137
+		x152 := x86
+		if x148 > x86 {
+			x152 = x148
+		}
+		x153 := x78 - (2.6666666666666665e+00)*x130
+		x154 := x153
+		if x151 > x153 {
+			x154 = x151
+		}
+		x155 := x154
+		if x152 < x154 {
+			x155 = x152
+		}
+		x156 := x86
+		if x148 < x86 {
+			x156 = x148
+		}
+		x157 := x153
+		if x151 < x153 {
+			x157 = x151
+		}
+		x158 := x157
+		if x156 > x157 {
+			x158 = x156
+		}
+		x159 := x155
+		if x136 < x155 {
+			x159 = x136
+		}
+		x160 := x158
+		if x136 > x158 {
+			x160 = x136
+		}
+		x161 := x160
+		if x50 < x160 {
+			x161 = x50
+		}
+		x162 := x161
+		if x159 > x161 {
+			x162 = x159
+		}
+		x163 := x150 - x162
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(heldAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p10, 0)) = x163
+	}
+}
+
+func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, heldAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(pressureAlphaAt, 0))
 	x1 := float64(x0 * (2e+00))
 	x2 := (1e+00) - x1
@@ -18298,7 +21080,7 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 			x44 = x38
 		}
 		x45 := x27 - x44
-		p6 := unsafe.Add(jumpsAt, 8*i)
+		p6 := unsafe.Add(heldAt, 8*i)
 		*(*float64)(unsafe.Add(p6, 0)) = x45
 		x46 := *(*float64)(unsafe.Add(p0, 43392))
 		x47 := float64(x46 * (4.6875e-02))
@@ -18716,702 +21498,6 @@ func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, c
 		}
 		x217 := x199 - x216
 		*(*float64)(unsafe.Add(p6, 86784)) = x217
-	}
-}
-
-func gasJumpsOnwardScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(pressureAlphaAt, 0))
-	x1 := float64(x0 * (2e+00))
-	x2 := (1e+00) - x1
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
-		x5 := x3 - x4
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p2, 0))
-		x7 := x4 - x6
-		x8 := x5 - x7
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		*(*float64)(unsafe.Add(p3, 0)) = x8
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 16)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p4, 0))
-		x11 := x8
-		if x10 < x8 {
-			x11 = x10
-		}
-		x12 := x8
-		if x10 > x8 {
-			x12 = x10
-		}
-		x13 := x11*(4e+00) - x12
-		x14 := x13
-		if x11 < x13 {
-			x14 = x11
-		}
-		x15 := x12*(4e+00) - x11
-		x16 := x15
-		if x12 > x15 {
-			x16 = x12
-		}
-		x17 := x16
-		if (0e+00) < x16 {
-			x17 = (0e+00)
-		}
-		x18 := x17
-		if x14 > x17 {
-			x18 = x14
-		}
-		*(*float64)(unsafe.Add(p3, 21696)) = x18
-		x19 := x10 - x18*(2.6666666666666665e+00)
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p5, 0))
-		x21 := x20 - x3
-		x22 := float64(x21 * (3e+00))
-		x23 := x10*(4e+00) - x22
-		x24 := x19
-		if x23 > x19 {
-			x24 = x23
-		}
-		x25 := x3 - x20
-		x26 := *(*float64)(unsafe.Add(p4, 21696))
-		x27 := x26
-		if x25 > x26 {
-			x27 = x25
-		}
-		x28 := x24
-		if x27 < x24 {
-			x28 = x27
-		}
-		x29 := x26
-		if x25 < x26 {
-			x29 = x25
-		}
-		x30 := x19
-		if x23 < x19 {
-			x30 = x23
-		}
-		x31 := x30
-		if x29 > x30 {
-			x31 = x29
-		}
-		x32 := x7 - x5
-		x33 := float64(x32 * (4.6875e-02))
-		x34 := x10*(2.1875e-01) + x33
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 8)), 8*i)
-		x35 := *(*float64)(unsafe.Add(p6, 0))
-		x36 := x35*(7.8125e-02) + x34
-		x37 := x28
-		if x36 < x28 {
-			x37 = x36
-		}
-		x38 := x31
-		if x36 > x31 {
-			x38 = x36
-		}
-		x39 := x38
-		if x21 < x38 {
-			x39 = x21
-		}
-		x40 := x39
-		if x37 > x39 {
-			x40 = x37
-		}
-		x41 := float64(x9 * (4.6875e-02))
-		x42 := x35*(2.1875e-01) - x41
-		x43 := x10*(7.8125e-02) + x42
-		x44 := x26
-		if x21 > x26 {
-			x44 = x21
-		}
-		x45 := x35*(4e+00) + x22
-		x46 := *(*float64)(unsafe.Add(p6, 21696))
-		x47 := x35 - x46*(2.6666666666666665e+00)
-		x48 := x47
-		if x45 > x47 {
-			x48 = x45
-		}
-		x49 := x48
-		if x44 < x48 {
-			x49 = x44
-		}
-		x50 := x49
-		if x43 < x49 {
-			x50 = x43
-		}
-		x51 := x26
-		if x21 < x26 {
-			x51 = x21
-		}
-		x52 := x47
-		if x45 < x47 {
-			x52 = x45
-		}
-		x53 := x52
-		if x51 > x52 {
-			x53 = x51
-		}
-		x54 := x53
-		if x43 > x53 {
-			x54 = x43
-		}
-		x55 := x54
-		if x25 < x54 {
-			x55 = x25
-		}
-		x56 := x55
-		if x50 > x55 {
-			x56 = x50
-		}
-		x57 := x56 - x40
-		p7 := unsafe.Add(jumpsAt, 8*i)
-		*(*float64)(unsafe.Add(p7, 0)) = x57
-		x58 := *(*float64)(unsafe.Add(p0, 21696))
-		x59 := *(*float64)(unsafe.Add(p1, 21696))
-		x60 := x58 - x59
-		x61 := *(*float64)(unsafe.Add(p2, 21696))
-		x62 := x59 - x61
-		x63 := x60 - x62
-		x64 := *(*float64)(unsafe.Add(p3, 43392))
-		*(*float64)(unsafe.Add(p3, 43392)) = x63
-		x65 := *(*float64)(unsafe.Add(p4, 43392))
-		x66 := x63
-		if x65 < x63 {
-			x66 = x65
-		}
-		x67 := x63
-		if x65 > x63 {
-			x67 = x65
-		}
-		x68 := (4e+00)*x66 - x67
-		x69 := x68
-		if x66 < x68 {
-			x69 = x66
-		}
-		x70 := (4e+00)*x67 - x66
-		x71 := x70
-		if x67 > x70 {
-			x71 = x67
-		}
-		x72 := x71
-		if (0e+00) < x71 {
-			x72 = (0e+00)
-		}
-		x73 := x72
-		if x69 > x72 {
-			x73 = x69
-		}
-		*(*float64)(unsafe.Add(p3, 65088)) = x73
-		x74 := x65 - (2.6666666666666665e+00)*x73
-		x75 := *(*float64)(unsafe.Add(p5, 21696))
-		x76 := x75 - x58
-		x77 := float64(x76 * x2)
-		x78 := x65*x1 + x77
-		x79 := x74
-		if x78 > x74 {
-			x79 = x78
-		}
-		x80 := x58 - x75
-		x81 := *(*float64)(unsafe.Add(p4, 65088))
-		x82 := x81
-		if x80 > x81 {
-			x82 = x80
-		}
-		x83 := x79
-		if x82 < x79 {
-			x83 = x82
-		}
-		x84 := x81
-		if x80 < x81 {
-			x84 = x80
-		}
-		x85 := x74
-		if x78 < x74 {
-			x85 = x78
-		}
-		x86 := x85
-		if x84 > x85 {
-			x86 = x84
-		}
-		x87 := x62 - x60
-		x88 := float64((4.6875e-02) * x87)
-		x89 := x65*(2.1875e-01) + x88
-		x90 := *(*float64)(unsafe.Add(p6, 43392))
-		x91 := x90*(7.8125e-02) + x89
-		x92 := x83
-		if x91 < x83 {
-			x92 = x91
-		}
-		x93 := x86
-		if x91 > x86 {
-			x93 = x91
-		}
-		x94 := x93
-		if x76 < x93 {
-			x94 = x76
-		}
-		x95 := x94
-		if x92 > x94 {
-			x95 = x92
-		}
-		x96 := float64(x64 * (4.6875e-02))
-		x97 := x90*(2.1875e-01) - x96
-		x98 := x65*(7.8125e-02) + x97
-		x99 := x81
-		if x76 > x81 {
-			x99 = x76
-		}
-		x100 := x90*x1 - x77
-		x101 := *(*float64)(unsafe.Add(p6, 65088))
-		x102 := x90 - x101*(2.6666666666666665e+00)
-		x103 := x102
-		if x100 > x102 {
-			x103 = x100
-		}
-		x104 := x103
-		if x99 < x103 {
-			x104 = x99
-		}
-		x105 := x104
-		if x98 < x104 {
-			x105 = x98
-		}
-		x106 := x81
-		if x76 < x81 {
-			x106 = x76
-		}
-		x107 := x102
-		if x100 < x102 {
-			x107 = x100
-		}
-		x108 := x107
-		if x106 > x107 {
-			x108 = x106
-		}
-		x109 := x108
-		if x98 > x108 {
-			x109 = x98
-		}
-		x110 := x109
-		if x80 < x109 {
-			x110 = x80
-		}
-		x111 := x110
-		if x105 > x110 {
-			x111 = x105
-		}
-		x112 := x111 - x95
-		*(*float64)(unsafe.Add(p7, 21696)) = x112
-		x113 := *(*float64)(unsafe.Add(p0, 43392))
-		x114 := *(*float64)(unsafe.Add(p1, 43392))
-		x115 := x113 - x114
-		x116 := *(*float64)(unsafe.Add(p2, 43392))
-		x117 := x114 - x116
-		x118 := x115 - x117
-		x119 := *(*float64)(unsafe.Add(p3, 86784))
-		*(*float64)(unsafe.Add(p3, 86784)) = x118
-		x120 := *(*float64)(unsafe.Add(p4, 86784))
-		x121 := x118
-		if x120 < x118 {
-			x121 = x120
-		}
-		x122 := x118
-		if x120 > x118 {
-			x122 = x120
-		}
-		x123 := (4e+00)*x121 - x122
-		x124 := x123
-		if x121 < x123 {
-			x124 = x121
-		}
-		x125 := (4e+00)*x122 - x121
-		x126 := x125
-		if x122 > x125 {
-			x126 = x122
-		}
-		x127 := x126
-		if (0e+00) < x126 {
-			x127 = (0e+00)
-		}
-		x128 := x127
-		if x124 > x127 {
-			x128 = x124
-		}
-		*(*float64)(unsafe.Add(p3, 108480)) = x128
-		x129 := x120 - (2.6666666666666665e+00)*x128
-		x130 := *(*float64)(unsafe.Add(p5, 43392))
-		x131 := x130 - x113
-		x132 := float64((3e+00) * x131)
-		x133 := x120*(4e+00) - x132
-		x134 := x129
-		if x133 > x129 {
-			x134 = x133
-		}
-		x135 := x113 - x130
-		x136 := *(*float64)(unsafe.Add(p4, 108480))
-		x137 := x136
-		if x135 > x136 {
-			x137 = x135
-		}
-		x138 := x134
-		if x137 < x134 {
-			x138 = x137
-		}
-		x139 := x136
-		if x135 < x136 {
-			x139 = x135
-		}
-		x140 := x129
-		if x133 < x129 {
-			x140 = x133
-		}
-		x141 := x140
-		if x139 > x140 {
-			x141 = x139
-		}
-		x142 := x117 - x115
-		x143 := float64((4.6875e-02) * x142)
-		x144 := x120*(2.1875e-01) + x143
-		x145 := *(*float64)(unsafe.Add(p6, 86784))
-		x146 := x145*(7.8125e-02) + x144
-		x147 := x138
-		if x146 < x138 {
-			x147 = x146
-		}
-		x148 := x141
-		if x146 > x141 {
-			x148 = x146
-		}
-		x149 := x148
-		if x131 < x148 {
-			x149 = x131
-		}
-		x150 := x149
-		if x147 > x149 {
-			x150 = x147
-		}
-		x151 := float64(x119 * (4.6875e-02))
-		x152 := x145*(2.1875e-01) - x151
-		x153 := x120*(7.8125e-02) + x152
-		x154 := x136
-		if x131 > x136 {
-			x154 = x131
-		}
-		x155 := x145*(4e+00) + x132
-		x156 := *(*float64)(unsafe.Add(p6, 108480))
-		x157 := x145 - x156*(2.6666666666666665e+00)
-		x158 := x157
-		if x155 > x157 {
-			x158 = x155
-		}
-		x159 := x158
-		if x154 < x158 {
-			x159 = x154
-		}
-		x160 := x159
-		if x153 < x159 {
-			x160 = x153
-		}
-		x161 := x136
-		if x131 < x136 {
-			x161 = x131
-		}
-		x162 := x157
-		if x155 < x157 {
-			x162 = x155
-		}
-		x163 := x162
-		if x161 > x162 {
-			x163 = x161
-		}
-		x164 := x163
-		if x153 > x163 {
-			x164 = x153
-		}
-		x165 := x164
-		if x135 < x164 {
-			x165 = x135
-		}
-		x166 := x165
-		if x160 > x165 {
-			x166 = x160
-		}
-		x167 := x166 - x150
-		*(*float64)(unsafe.Add(p7, 43392)) = x167
-		x168 := *(*float64)(unsafe.Add(p0, 65088))
-		x169 := *(*float64)(unsafe.Add(p1, 65088))
-		x170 := x168 - x169
-		x171 := *(*float64)(unsafe.Add(p2, 65088))
-		x172 := x169 - x171
-		x173 := x170 - x172
-		x174 := *(*float64)(unsafe.Add(p3, 130176))
-		*(*float64)(unsafe.Add(p3, 130176)) = x173
-		x175 := *(*float64)(unsafe.Add(p4, 130176))
-		x176 := x173
-		if x175 < x173 {
-			x176 = x175
-		}
-		x177 := x173
-		if x175 > x173 {
-			x177 = x175
-		}
-		x178 := (4e+00)*x176 - x177
-		x179 := x178
-		if x176 < x178 {
-			x179 = x176
-		}
-		x180 := (4e+00)*x177 - x176
-		x181 := x180
-		if x177 > x180 {
-			x181 = x177
-		}
-		x182 := x181
-		if (0e+00) < x181 {
-			x182 = (0e+00)
-		}
-		x183 := x182
-		if x179 > x182 {
-			x183 = x179
-		}
-		*(*float64)(unsafe.Add(p3, 151872)) = x183
-		x184 := x175 - (2.6666666666666665e+00)*x183
-		x185 := *(*float64)(unsafe.Add(p5, 65088))
-		x186 := x185 - x168
-		x187 := float64((3e+00) * x186)
-		x188 := x175*(4e+00) - x187
-		x189 := x184
-		if x188 > x184 {
-			x189 = x188
-		}
-		x190 := x168 - x185
-		x191 := *(*float64)(unsafe.Add(p4, 151872))
-		x192 := x191
-		if x190 > x191 {
-			x192 = x190
-		}
-		x193 := x189
-		if x192 < x189 {
-			x193 = x192
-		}
-		x194 := x191
-		if x190 < x191 {
-			x194 = x190
-		}
-		x195 := x184
-		if x188 < x184 {
-			x195 = x188
-		}
-		x196 := x195
-		if x194 > x195 {
-			x196 = x194
-		}
-		x197 := x172 - x170
-		x198 := float64((4.6875e-02) * x197)
-		x199 := x175*(2.1875e-01) + x198
-		x200 := *(*float64)(unsafe.Add(p6, 130176))
-		x201 := x200*(7.8125e-02) + x199
-		x202 := x193
-		if x201 < x193 {
-			x202 = x201
-		}
-		x203 := x196
-		if x201 > x196 {
-			x203 = x201
-		}
-		x204 := x203
-		if x186 < x203 {
-			x204 = x186
-		}
-		x205 := x204
-		if x202 > x204 {
-			x205 = x202
-		}
-		x206 := float64(x174 * (4.6875e-02))
-		x207 := x200*(2.1875e-01) - x206
-		x208 := x175*(7.8125e-02) + x207
-		x209 := x191
-		if x186 > x191 {
-			x209 = x186
-		}
-		x210 := x200*(4e+00) + x187
-		x211 := *(*float64)(unsafe.Add(p6, 151872))
-		x212 := x200 - x211*(2.6666666666666665e+00)
-		x213 := x212
-		if x210 > x212 {
-			x213 = x210
-		}
-		x214 := x213
-		if x209 < x213 {
-			x214 = x209
-		}
-		x215 := x214
-		if x208 < x214 {
-			x215 = x208
-		}
-		x216 := x191
-		if x186 < x191 {
-			x216 = x186
-		}
-		x217 := x212
-		if x210 < x212 {
-			x217 = x210
-		}
-		x218 := x217
-		if x216 > x217 {
-			x218 = x216
-		}
-		x219 := x218
-		if x208 > x218 {
-			x219 = x208
-		}
-		x220 := x219
-		if x190 < x219 {
-			x220 = x190
-		}
-		x221 := x220
-		if x215 > x220 {
-			x221 = x215
-		}
-		x222 := x221 - x205
-		*(*float64)(unsafe.Add(p7, 65088)) = x222
-		x223 := *(*float64)(unsafe.Add(p0, 86784))
-		x224 := *(*float64)(unsafe.Add(p1, 86784))
-		x225 := x223 - x224
-		x226 := *(*float64)(unsafe.Add(p2, 86784))
-		x227 := x224 - x226
-		x228 := x225 - x227
-		x229 := *(*float64)(unsafe.Add(p3, 173568))
-		*(*float64)(unsafe.Add(p3, 173568)) = x228
-		x230 := *(*float64)(unsafe.Add(p4, 173568))
-		x231 := x228
-		if x230 < x228 {
-			x231 = x230
-		}
-		x232 := x228
-		if x230 > x228 {
-			x232 = x230
-		}
-		x233 := (4e+00)*x231 - x232
-		x234 := x233
-		if x231 < x233 {
-			x234 = x231
-		}
-		x235 := (4e+00)*x232 - x231
-		x236 := x235
-		if x232 > x235 {
-			x236 = x232
-		}
-		x237 := x236
-		if (0e+00) < x236 {
-			x237 = (0e+00)
-		}
-		x238 := x237
-		if x234 > x237 {
-			x238 = x234
-		}
-		*(*float64)(unsafe.Add(p3, 195264)) = x238
-		x239 := x230 - (2.6666666666666665e+00)*x238
-		x240 := *(*float64)(unsafe.Add(p5, 86784))
-		x241 := x240 - x223
-		x242 := float64((3e+00) * x241)
-		x243 := x230*(4e+00) - x242
-		x244 := x239
-		if x243 > x239 {
-			x244 = x243
-		}
-		x245 := x223 - x240
-		x246 := *(*float64)(unsafe.Add(p4, 195264))
-		x247 := x246
-		if x245 > x246 {
-			x247 = x245
-		}
-		x248 := x244
-		if x247 < x244 {
-			x248 = x247
-		}
-		x249 := x246
-		if x245 < x246 {
-			x249 = x245
-		}
-		x250 := x239
-		if x243 < x239 {
-			x250 = x243
-		}
-		x251 := x250
-		if x249 > x250 {
-			x251 = x249
-		}
-		x252 := x227 - x225
-		x253 := float64((4.6875e-02) * x252)
-		x254 := x230*(2.1875e-01) + x253
-		x255 := *(*float64)(unsafe.Add(p6, 173568))
-		x256 := x255*(7.8125e-02) + x254
-		x257 := x248
-		if x256 < x248 {
-			x257 = x256
-		}
-		x258 := x251
-		if x256 > x251 {
-			x258 = x256
-		}
-		x259 := x258
-		if x241 < x258 {
-			x259 = x241
-		}
-		x260 := x259
-		if x257 > x259 {
-			x260 = x257
-		}
-		x261 := float64(x229 * (4.6875e-02))
-		x262 := x255*(2.1875e-01) - x261
-		x263 := x230*(7.8125e-02) + x262
-		x264 := x246
-		if x241 > x246 {
-			x264 = x241
-		}
-		x265 := x255*(4e+00) + x242
-		x266 := *(*float64)(unsafe.Add(p6, 195264))
-		x267 := x255 - x266*(2.6666666666666665e+00)
-		x268 := x267
-		if x265 > x267 {
-			x268 = x265
-		}
-		x269 := x268
-		if x264 < x268 {
-			x269 = x264
-		}
-		x270 := x269
-		if x263 < x269 {
-			x270 = x263
-		}
-		x271 := x246
-		if x241 < x246 {
-			x271 = x241
-		}
-		x272 := x267
-		if x265 < x267 {
-			x272 = x265
-		}
-		x273 := x272
-		if x271 > x272 {
-			x273 = x271
-		}
-		x274 := x273
-		if x263 > x273 {
-			x274 = x263
-		}
-		x275 := x274
-		if x245 < x274 {
-			x275 = x245
-		}
-		x276 := x275
-		if x270 > x275 {
-			x276 = x270
-		}
-		x277 := x276 - x260
-		*(*float64)(unsafe.Add(p7, 86784)) = x277
 	}
 }
 
