@@ -18,7 +18,9 @@ func (r *room) addFieldJump(axis, component int, spans [3]span) {
 		return
 	}
 	s, rows := addJumpStack(r, axis, ct5flux.Stack, spans, field, jumps)
-	s.run = func(_ at, n int) { r.path.FieldJumpStack(n, s.wanted[axis], r.sharpness.HeldField, &rows.values, &rows.jumps) }
+	s.run = func(_ at, n int) {
+		r.path.FieldJumpStack(n, s.wanted[axis], r.sharpness.HeldField, &rows.values, &rows.jumps)
+	}
 }
 
 // addFaceJumps appends the jumps that no edge needs: those of the gas, and of B along the absent axes.

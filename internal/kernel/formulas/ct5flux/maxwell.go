@@ -104,15 +104,20 @@ func AcrossZ(part int, over float64, cells PartialStack, results [Stack]*Partial
 		p := alongStack(3, 2, over, cells, place)
 		if part == 0 {
 			result.E[0], result.CurlE[1], result.CurlB[1] = p.E[0], p.CurlE[1], p.CurlB[1]
-		} else if part == 1 {
+		}
+		if part == 1 {
 			result.E[1], result.CurlE[0] = p.E[1], p.CurlE[0]
-		} else if part == 2 {
+		}
+		if part == 2 {
 			result.B[1], result.CurlB[0] = p.B[1], p.CurlB[0]
-		} else if part == 3 {
+		}
+		if part == 3 {
 			result.E[2], result.DivE = p.E[2], p.DivE
-		} else if part == 4 {
+		}
+		if part == 4 {
 			result.CurlE[2], result.CurlB[2] = p.CurlE[2], p.CurlB[2]
-		} else {
+		}
+		if part == 5 {
 			result.B[2] = p.B[2]
 		}
 	}
