@@ -25,7 +25,7 @@ func (r *room) addAcross(axis int) {
 	clear(spans[1 : axis+1])
 	s := r.addPass(spans)
 	if axis < r.march.axis {
-		s.early = r.march.stackLead
+		s.early = r.earlyFor(ct5flux.Stack)
 	}
 	if r.grid == nil {
 		r.layFlatAcross(s, axis)

@@ -19,7 +19,7 @@ func (r *room) addFieldJump(axis, component int, spans [3]span) {
 	}
 	s, rows := addJumpStack(r, axis, ct5flux.Stack, spans, field, jumps)
 	s.run = func(_ at, n int) {
-		r.path.FieldJumpStack(n, s.wanted[axis], r.sharpness.HeldField, &rows.values, &rows.jumps)
+		r.path.FieldJumpStack(n, s.wanted, r.sharpness.HeldField, &rows.values, &rows.jumps)
 	}
 }
 
@@ -35,20 +35,20 @@ func (r *room) addFaceJumps(axis int) {
 		})
 		return
 	}
-	s, first := addJumpStack(r, axis, r.gasStack(axis), spans, 0, &r.gasJumps[axis])
+	s, first := addJumpStack(r, axis, gasStack(axis), spans, 0, &r.gasJumps[axis])
 	s.run = func(_ at, n int) {
 		for k, alpha := range ct5flux.GasAlphas(r.sharpness.PressureAlpha) {
 			var rows jumpStack
-			toField(rows.values[:], first.values[:s.wanted[axis]+2*gasReach-1], k)
-			toField(rows.jumps[:], first.jumps[:s.wanted[axis]], k)
-			r.path.GasJumpStack(n, s.wanted[axis], alpha, &rows.values, &rows.jumps)
+			toField(rows.values[:], first.values[:s.wanted+2*gasReach-1], k)
+			toField(rows.jumps[:], first.jumps[:s.wanted], k)
+			r.path.GasJumpStack(n, s.wanted, alpha, &rows.values, &rows.jumps)
 		}
 	}
 }
 
 // gasStack returns the height of the stacks of the gas's jumps. A stack of planes would cost more cache than it saves.
-func (r *room) gasStack(axis int) int {
-	if axis != 1 || r.dims == 1 {
+func gasStack(axis int) int {
+	if axis == 2 {
 		return 1
 	}
 	return ct5flux.Stack

@@ -10,8 +10,6 @@ import (
 type march struct {
 	axis int
 	size [3]int
-	// stackLead is how far a stack of slabs reads beyond a single one.
-	stackLead int
 	// rowWords is the distance between the rows of a plane.
 	rowWords int
 	// follows and isFollowed say whether the tile has other strips before and after this one.
@@ -27,7 +25,7 @@ func (r *room) Rates(t block.Tile, plan *scheme.Plan, to scheme.Receiver) {
 	}
 }
 
-// marchThrough lets every pass do one slab at each step, so what it reads has just been written, and is still in cache.
+// marchThrough moves every pass on by one slab at each step, so what it reads has just been written, and is still in cache.
 func (r *room) marchThrough(strip block.Tile) {
 	r.origin, r.march.size = strip.Start, r.frame.turned(strip.Size)
 	r.findRegisters()
@@ -70,7 +68,7 @@ func (m *march) step(s *pass, finished int) {
 	if height := s.heights[m.axis]; height > 1 && done%height != 0 {
 		return
 	}
-	s.wanted[m.axis] = min(s.heights[m.axis], left)
+	s.wanted = min(s.heights[m.axis], left)
 	if m.axis == 1 {
 		s.run(at{s.start.x, slab, 0}, n)
 		return
@@ -92,7 +90,7 @@ func (m *march) runPlane(s *pass, p at, n, rows int) {
 	}
 	height, done := s.heights[1], 0
 	for ; done < rows; done += height {
-		s.wanted[1] = min(height, rows-done)
+		s.wanted = min(height, rows-done)
 		s.run(p.moved(1, done), n)
 		row.Shift(s.cursors, height*m.rowWords)
 	}

@@ -33,7 +33,8 @@ type pass struct {
 	isBlind bool
 
 	// One run takes a stack of so many places along y and z. In the last stack fewer may be wanted.
-	heights, wanted [3]int
+	heights [3]int
+	wanted  int
 	// early is how many slabs further ahead it runs, because a later pass reads them in stacks.
 	early int
 
@@ -63,6 +64,14 @@ func (r *room) addPass(spans [3]span) *pass {
 
 // takeStacks lets each run take so many places along y or z at once.
 func (s *pass) takeStacks(axis, height int) { s.heights[axis], s.isBlind = height, axis == 2 }
+
+// earlyFor returns how early a pass must run to feed one that takes stacks of some height along the march.
+func (r *room) earlyFor(height int) int {
+	if r.dims == 1 {
+		return 0
+	}
+	return height - 1
+}
 
 // ahead returns by how many slabs the pass leads the finished cells.
 func (s *pass) ahead(axis int) int { return s.spans[axis].above + s.early }

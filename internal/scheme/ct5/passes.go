@@ -33,7 +33,7 @@ func (r *room) layPasses() {
 func (r *room) addUnpack() {
 	s := r.addPass(everywhere(cells(reach)))
 	point, field := r.points.own(s), r.field.own(s)
-	s.early = r.march.stackLead
+	s.early = r.earlyFor(ct5flux.Stack)
 	s.run = func(p at, n int) {
 		cells, next := r.input(p, n), r.registers.in.ahead(p.moved(1, 1))
 		if r.grid == nil {
@@ -49,7 +49,7 @@ func (r *room) addUnpack() {
 func (r *room) addPrepare() {
 	s := r.addPass(everywhere(cells(gasReach)))
 	point := r.points.own(s)
-	s.isBlind, s.early = true, r.gasStack(r.march.axis)-1
+	s.isBlind, s.early = true, r.earlyFor(gasStack(r.march.axis))
 	s.run = func(_ at, n int) { r.path.Prepare(n, r.Gas, r.dims, *point) }
 }
 

@@ -128,9 +128,7 @@ func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 		r.grid = newTileGrid(m.grid)
 	}
 	r.tracers = make([]tracer, r.Tracers)
-	if r.march.axis = max(1, r.dims-1); r.dims > 1 {
-		r.march.stackLead = ct5flux.Stack - 1
-	}
+	r.march.axis = max(1, r.dims-1)
 	r.layPasses()
 	shelves := sizeRings(r.passes, r.march.axis)
 	row.Lay(func(arena *row.Arena) {
