@@ -40,7 +40,7 @@ RELEASE := 08452f3
 
 # Go's cache cannot see the programs that a test starts, hence -count=1.
 TEST := go test -count=1 -timeout=30m $(if $(RUN),-run '$(RUN)')
-PURE_GO := ./physics/... ./decomp/... ./halo/... ./solver/... ./internal/kernel/... ./internal/binned/...
+PURE_GO := ./physics/... ./decomp/... ./halo ./halo/binned ./solver/...
 # The packages whose tests start ranks.
 MULTI_RANK = $(shell go list -f '{{.TestImports}} {{.XTestImports}} {{.ImportPath}}' ./... | \
 	awk '/\/(mpitest|testbin)[] ]/ {print $$NF}')
@@ -51,7 +51,7 @@ FIRST_RUN := out/first-run
 	check-generated bench clean help
 
 build: setup ## build bin/rmhd (on a cluster: MPICC=mpicc HDF5_PREFIX=DIR)
-	go build -ldflags '-X rmhd/internal/version.linked=$(COMMIT)' -o bin/rmhd ./cmd/rmhd
+	go build -ldflags '-X rmhd/internal/platform/version.linked=$(COMMIT)' -o bin/rmhd ./cmd/rmhd
 
 run: build ## build, run a small Orszag-Tang vortex and draw it
 	bin/rmhd run orszag-tang 'mesh.cells=[128,128]' scheme.name=CT5 time.cfl=auto --out $(FIRST_RUN) --overwrite
@@ -86,12 +86,12 @@ test-cluster: ## test jobs and scaling studies on a private Slurm
 # One package at a time, because the delay of the links is timed.
 test-hosts: ## run across hosts made of network namespaces (needs root)
 	@scripts/setup.sh build launcher hosts
-	$(TEST) -p 1 -v -tags 'hosts $(TAGS)' -run 'Hosts' ./internal/e2e ./jobs/internal/scaling
+	$(TEST) -p 1 -v -tags 'hosts $(TAGS)' -run 'Hosts' ./internal/testing/e2e ./jobs/internal/scaling
 
 # The generated kernels start no thread, and the detector cannot see into their assembly.
 test-race: ## test the pure-Go packages under the race detector
 	@scripts/setup.sh build
-	$(TEST) -race -short $(filter-out ./internal/kernel/...,$(PURE_GO)) ./internal/formula
+	$(TEST) -race -short $(filter-out ./internal/kernel/...,$(PURE_GO)) ./io/formula
 
 test-readers: ## open snapshots in h5py, yt and ParaView, and radio maps in astropy
 	@scripts/setup.sh build launcher readers
@@ -118,7 +118,7 @@ test-arm64: ## test the NEON and portable paths under qemu, against results from
 
 test-install: ## install HEAD in each of four ways and run it with the checkout gone
 	@scripts/setup.sh build launcher dist
-	$(TEST) -tags 'install $(TAGS)' ./internal/installtest/...
+	$(TEST) -tags 'install $(TAGS)' ./internal/testing/installtest/...
 
 lint: setup $(LINT) ## run go vet and golangci-lint
 	go vet -tags 'cluster readers slow install hosts $(TAGS)' ./...

@@ -1,6 +1,6 @@
 package halo
 
-import "rmhd/internal/kernel/row"
+import "rmhd/internal/platform/row"
 
 // Shape lays out the fields of one block, with its ghost cells, in a flat slice.
 // The fields of one row along x lie next to each other.

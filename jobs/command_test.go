@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"rmhd/internal/testbin"
+	"rmhd/internal/testing/testbin"
 )
 
 // rmhd runs the command in a folder, away from the user's own site file.

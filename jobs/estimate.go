@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
-	"rmhd/internal/metric"
-	"rmhd/internal/preflight"
+	"rmhd/decomp/metric"
+	"rmhd/internal/run/preflight"
 	"rmhd/internal/scheme/ct5"
 	"rmhd/io/casefile"
 	"rmhd/jobs/internal/slurm"

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"rmhd/internal/summary"
-	"rmhd/internal/testbin"
+	"rmhd/internal/testing/testbin"
+	"rmhd/io/summary"
 )
 
 func TestMain(m *testing.M) { testbin.Main(m) }

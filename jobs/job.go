@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"rmhd/internal/exit"
+	"rmhd/internal/platform/exit"
 	"rmhd/io/casefile"
 	"rmhd/jobs/internal/slurm"
 )

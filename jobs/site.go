@@ -5,8 +5,8 @@
 package jobs
 
 import (
-	"rmhd/internal/machine"
-	"rmhd/internal/preflight"
+	"rmhd/internal/platform/machine"
+	"rmhd/internal/run/preflight"
 	"rmhd/io/casefile"
 	"rmhd/jobs/internal/slurm"
 )

@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"rmhd/cases"
-	"rmhd/internal/testbin"
+	"rmhd/internal/testing/testbin"
 	"rmhd/io/snapshot"
 	"rmhd/jobs/internal/testslurm"
 )

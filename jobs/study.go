@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"rmhd/internal/exit"
+	"rmhd/internal/platform/exit"
 	"rmhd/io/casefile"
 	"rmhd/jobs/internal/scaling"
 	"rmhd/jobs/internal/slurm"

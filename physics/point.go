@@ -3,7 +3,7 @@ package physics
 import (
 	"math"
 
-	"rmhd/internal/eos"
+	"rmhd/physics/eos"
 )
 
 // averaged holds the quantities whose arithmetic means the fluxes need.

@@ -3,8 +3,8 @@ package physics
 import (
 	"math"
 
-	"rmhd/internal/eos"
 	"rmhd/internal/vec"
+	"rmhd/physics/eos"
 )
 
 // Cell is a conserved state together with ξ = ρhγ², from which its primitive

@@ -8,7 +8,7 @@ package physics
 import (
 	"math"
 
-	"rmhd/internal/eos"
+	"rmhd/physics/eos"
 )
 
 // Primitive is a state as users give it: rest-mass density, three-velocity,

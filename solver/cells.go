@@ -3,11 +3,11 @@ package solver
 import (
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/fields"
 	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
+	"rmhd/solver/fields"
 )
 
 // Cells is a line of cells along x, as a CellFunc sees it.

@@ -6,7 +6,7 @@ import (
 
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/fields"
+	"rmhd/solver/fields"
 )
 
 // Errors returns the norms of each primitive variable's difference from an

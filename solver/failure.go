@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"rmhd/decomp"
+	"rmhd/decomp/place"
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/place"
 	"rmhd/physics"
 )
 

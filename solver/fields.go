@@ -6,7 +6,7 @@ import (
 
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/fields"
+	"rmhd/solver/fields"
 )
 
 // FieldNames lists what Field gives; the primitive variables come first.

@@ -6,8 +6,8 @@ import (
 
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/fields"
 	"rmhd/physics"
+	"rmhd/solver/fields"
 )
 
 func TestFieldsAreThoseOfPackagePhysicsToTheBit(t *testing.T) {

@@ -2,9 +2,9 @@ package solver
 
 import (
 	"rmhd/halo"
-	"rmhd/internal/fields"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/physics"
+	"rmhd/solver/fields"
 )
 
 // CT5 also reads the ghost cells in corners, which lie past an inlet's side and past another.

@@ -4,8 +4,8 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/kernel/row"
-	"rmhd/internal/projection"
+	"rmhd/internal/platform/row"
+	"rmhd/solver/internal/projection"
 )
 
 // metricWords bounds the tables that a curved or stretched mesh has for each index along an axis.

@@ -7,9 +7,9 @@ import (
 
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/projection"
 	"rmhd/internal/vec"
 	"rmhd/physics"
+	"rmhd/solver/internal/projection"
 )
 
 // Projected returns how much Problem.Project changed the initial field: the root

@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"rmhd/decomp"
+	"rmhd/decomp/metric"
 	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/kernel"
-	"rmhd/internal/metric"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
 )

@@ -6,12 +6,12 @@ import (
 
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/fields"
 	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/scheme"
 	"rmhd/internal/vec"
 	"rmhd/physics"
+	"rmhd/solver/fields"
 )
 
 // Sources act on the gas at each stage. They need CT5. Either may be nil.

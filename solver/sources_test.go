@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"rmhd/halo"
-	"rmhd/internal/fields"
 	"rmhd/physics"
+	"rmhd/solver/fields"
 )
 
 // perCell makes CellFuncs of a function of one cell.

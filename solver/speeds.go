@@ -1,9 +1,9 @@
 package solver
 
 import (
+	"rmhd/decomp/metric"
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/metric"
 	"rmhd/internal/scheme"
 	"rmhd/internal/vec"
 	"rmhd/physics"

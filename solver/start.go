@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
+	"rmhd/decomp/metric"
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/metric"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
 )

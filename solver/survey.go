@@ -8,7 +8,7 @@ import (
 	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
 )

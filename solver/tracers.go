@@ -9,7 +9,7 @@ import (
 	"rmhd/internal/block"
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
 )

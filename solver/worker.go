@@ -5,7 +5,7 @@ import (
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/generated/stagerows"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
 )

@@ -13,10 +13,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"rmhd/halo"
+	"rmhd/halo/mpi"
 	"rmhd/internal/bench"
-	"rmhd/internal/exit"
-	"rmhd/internal/machine"
-	"rmhd/internal/mpi"
+	"rmhd/internal/platform/exit"
+	"rmhd/internal/platform/machine"
 )
 
 func newBenchCommand() *cobra.Command {

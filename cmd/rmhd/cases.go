@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rmhd/cases"
-	"rmhd/internal/exit"
+	"rmhd/internal/platform/exit"
 )
 
 func newCasesCommand() *cobra.Command {

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rmhd/internal/exit"
-	"rmhd/internal/machine"
-	"rmhd/internal/preflight"
+	"rmhd/internal/platform/exit"
+	"rmhd/internal/platform/machine"
+	"rmhd/internal/run/preflight"
 	"rmhd/io/casefile"
 )
 

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"rmhd/decomp"
+	"rmhd/decomp/place"
 	"rmhd/internal/analysis"
-	"rmhd/internal/exit"
-	"rmhd/internal/place"
+	"rmhd/internal/platform/exit"
 )
 
 type diffOptions struct {

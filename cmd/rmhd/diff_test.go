@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"rmhd/decomp"
-	"rmhd/internal/exit"
+	"rmhd/internal/platform/exit"
 	"rmhd/io/snapshot"
 )
 

@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rmhd/internal/exit"
-	"rmhd/internal/machine"
-	"rmhd/internal/riemann"
+	"rmhd/internal/platform/exit"
+	"rmhd/internal/platform/machine"
 	"rmhd/io/casefile"
+	"rmhd/physics/riemann"
 )
 
 func newExactCommand() *cobra.Command {

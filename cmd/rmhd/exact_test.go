@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"rmhd/internal/exit"
+	"rmhd/internal/platform/exit"
 )
 
 func runExact(args ...string) (string, error) {

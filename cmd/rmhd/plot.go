@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rmhd/internal/analysis"
-	"rmhd/internal/exit"
+	"rmhd/internal/platform/exit"
 	"rmhd/io/plot"
 )
 

@@ -5,8 +5,8 @@ import (
 	"os"
 	"runtime/debug"
 
-	"rmhd/internal/exit"
-	"rmhd/internal/mpi"
+	"rmhd/halo/mpi"
+	"rmhd/internal/platform/exit"
 )
 
 // withMPI runs work on this rank, between the start and the end of MPI. All

@@ -4,9 +4,9 @@ import (
 	"os"
 	"testing"
 
-	"rmhd/internal/exit"
-	"rmhd/internal/mpi"
-	"rmhd/internal/testbin"
+	"rmhd/halo/mpi"
+	"rmhd/internal/platform/exit"
+	"rmhd/internal/testing/testbin"
 )
 
 // The ranks are copies of this test. Those that do not panic wait for the one that does.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rmhd/internal/exit"
-	"rmhd/internal/machine"
-	"rmhd/internal/mpi"
+	"rmhd/halo/mpi"
+	"rmhd/internal/platform/exit"
+	"rmhd/internal/platform/machine"
 )
 
 func newRootCommand() *cobra.Command {

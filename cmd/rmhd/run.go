@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"rmhd/internal/duration"
-	"rmhd/internal/machine"
-	"rmhd/internal/mpi"
+	"rmhd/halo/mpi"
+	"rmhd/internal/platform/machine"
 	"rmhd/internal/run"
+	"rmhd/internal/text/duration"
 )
 
 func newRunCommand() *cobra.Command {

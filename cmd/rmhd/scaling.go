@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rmhd/internal/duration"
+	"rmhd/internal/text/duration"
 	"rmhd/jobs"
 )
 

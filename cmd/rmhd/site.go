@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rmhd/internal/exit"
+	"rmhd/internal/platform/exit"
 	"rmhd/jobs"
 )
 

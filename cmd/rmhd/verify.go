@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rmhd/internal/exit"
-	"rmhd/internal/machine"
+	"rmhd/internal/platform/exit"
+	"rmhd/internal/platform/machine"
 	"rmhd/internal/verify"
 )
 

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rmhd/halo/mpi"
 	"rmhd/internal/kernel"
-	"rmhd/internal/machine"
-	"rmhd/internal/mpi"
-	"rmhd/internal/version"
+	"rmhd/internal/platform/machine"
+	"rmhd/internal/platform/version"
 	"rmhd/io/snapshot"
 	"rmhd/solver"
 )

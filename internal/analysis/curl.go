@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"rmhd/decomp"
-	"rmhd/internal/metric"
-	"rmhd/internal/place"
+	"rmhd/decomp/metric"
+	"rmhd/decomp/place"
 )
 
 // derivativePoints gives order 4. More would ring further from a shock or a thin sheet.

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"rmhd/decomp"
-	"rmhd/internal/machine"
-	"rmhd/internal/place"
+	"rmhd/decomp/place"
+	"rmhd/internal/platform/machine"
 )
 
 // Difference measures how one field differs between two snapshots.

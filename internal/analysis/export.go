@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"rmhd/decomp"
-	"rmhd/internal/machine"
+	"rmhd/internal/platform/machine"
 )
 
 // Table is a choice of a snapshot's fields and cells, with a row for each cell.

@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rmhd/decomp"
-	"rmhd/internal/fields"
-	"rmhd/internal/place"
+	"rmhd/decomp/place"
 	"rmhd/io/snapshot"
 	"rmhd/physics"
+	"rmhd/solver/fields"
 )
 
 // field is a quantity of one snapshot.

@@ -8,10 +8,10 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/fields"
 	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
 	"rmhd/solver"
+	"rmhd/solver/fields"
 )
 
 func must[T any](value T, err error) T {

@@ -11,9 +11,9 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"rmhd/decomp"
-	"rmhd/internal/formula"
-	"rmhd/internal/place"
-	"rmhd/internal/spelling"
+	"rmhd/decomp/place"
+	"rmhd/internal/text/spelling"
+	"rmhd/io/formula"
 	"rmhd/physics"
 )
 

@@ -2,7 +2,7 @@ package analysis
 
 import (
 	"rmhd/decomp"
-	"rmhd/internal/place"
+	"rmhd/decomp/place"
 )
 
 // coordinateLabel names a coordinate in a picture.

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"rmhd/decomp"
-	"rmhd/internal/place"
-	"rmhd/internal/synchrotron"
+	"rmhd/decomp/place"
+	"rmhd/physics/synchrotron"
 )
 
 // glow holds the emission of a band of cells: of whole planes, or on a curved mesh of whole tubes or shells.

@@ -1,6 +1,6 @@
 package analysis
 
-import "rmhd/internal/machine"
+import "rmhd/internal/platform/machine"
 
 // What a field's reader holds for each cell of a band, beyond the values that it returns.
 const (

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"rmhd/decomp"
+	"rmhd/decomp/place"
 	"rmhd/halo"
-	"rmhd/internal/fields"
-	"rmhd/internal/place"
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/spelling"
+	"rmhd/solver/fields"
 )
 
 // mirrors says in which symmetries a run is completed.

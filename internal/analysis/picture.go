@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/spelling"
 	"rmhd/io/plot"
 )
 

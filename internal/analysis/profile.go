@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"rmhd/internal/riemann"
 	"rmhd/io/plot"
+	"rmhd/physics/riemann"
 )
 
 // profiles returns a graph for each field, with a curve for each run and for its exact solution.

@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"rmhd/decomp"
-	"rmhd/internal/eos"
-	"rmhd/internal/fields"
-	"rmhd/internal/place"
+	"rmhd/decomp/place"
 	"rmhd/physics"
+	"rmhd/physics/eos"
+	"rmhd/solver/fields"
 )
 
 // quantity is something that snapshots hold, or that follows from what they hold.

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rmhd/decomp"
-	"rmhd/internal/machine"
-	"rmhd/internal/synchrotron"
+	"rmhd/internal/platform/machine"
+	"rmhd/physics/synchrotron"
 )
 
 // RadioMap is a request for the synchrotron light of a Picture's one run.

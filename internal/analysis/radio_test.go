@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"rmhd/internal/synchrotron"
 	"rmhd/io/plot"
+	"rmhd/physics/synchrotron"
 )
 
 // radioOf looks at solid's box of 2 x 3 x 5.

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"rmhd/internal/synchrotron"
 	"rmhd/io/casefile"
+	"rmhd/physics/synchrotron"
 )
 
 // seen maps a case's initial state with α = 0.6, as the command does.

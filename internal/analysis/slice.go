@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"rmhd/decomp"
-	"rmhd/internal/formula"
-	"rmhd/internal/place"
+	"rmhd/decomp/place"
+	"rmhd/io/formula"
 )
 
 // view is the part of a mesh that is looked at.

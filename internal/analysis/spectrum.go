@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"rmhd/decomp"
-	"rmhd/internal/machine"
-	"rmhd/internal/spectrum"
-	"rmhd/internal/spelling"
+	"rmhd/internal/analysis/spectrum"
+	"rmhd/internal/platform/machine"
+	"rmhd/internal/text/spelling"
 	"rmhd/io/plot"
 )
 

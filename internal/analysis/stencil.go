@@ -6,7 +6,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/machine"
+	"rmhd/internal/platform/machine"
 	"rmhd/physics"
 	"rmhd/solver"
 )

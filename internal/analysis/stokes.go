@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"rmhd/internal/fits"
-	"rmhd/internal/synchrotron"
+	"rmhd/io/fits"
 	"rmhd/io/plot"
+	"rmhd/physics/synchrotron"
 )
 
 func writeStokesCSV(w io.Writer, m *synchrotron.Image) error {

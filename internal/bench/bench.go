@@ -13,9 +13,9 @@ import (
 	"golang.org/x/sys/unix"
 
 	"rmhd/halo"
-	"rmhd/internal/exit"
-	"rmhd/internal/machine"
-	"rmhd/internal/preflight"
+	"rmhd/internal/platform/exit"
+	"rmhd/internal/platform/machine"
+	"rmhd/internal/run/preflight"
 	"rmhd/io/casefile"
 	"rmhd/solver"
 )

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"rmhd/halo"
-	"rmhd/internal/exit"
-	"rmhd/internal/machine"
+	"rmhd/internal/platform/exit"
+	"rmhd/internal/platform/machine"
 )
 
 func TestBenchCountsWhatItTimes(t *testing.T) {

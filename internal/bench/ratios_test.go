@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"rmhd/internal/machine"
+	"rmhd/internal/platform/machine"
 	"rmhd/io/casefile"
 	"rmhd/solver"
 )

@@ -6,7 +6,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/physics"
 )
 

@@ -1,8 +1,8 @@
 package block
 
 import (
-	"rmhd/internal/kernel/row"
-	"rmhd/internal/metric"
+	"rmhd/decomp/metric"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/vec"
 )
 

@@ -3,7 +3,7 @@ package block
 import (
 	"iter"
 
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 )
 
 // Tile is a box of cells within the block, at most row.Width long in x. It

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 )
 
 func TestTilesCoverABlockOnceAndKeepTheirBounds(t *testing.T) {

@@ -8,12 +8,12 @@ import (
 	"strings"
 	"testing"
 
-	"rmhd/internal/binned"
+	"rmhd/halo/binned"
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/generated/proberows"
 	"rmhd/internal/kernel/generated/stagerows"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
 )

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/stencil"
 )
 

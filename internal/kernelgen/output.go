@@ -79,7 +79,7 @@ func writePackage(formulas *types.Package, kernels []translation) (err error) {
 		sources[stem+"_other.go"] = goFile{"//go:build !" + architecture + "\n", declare("\nfunc %s(%s) { panic(kernel.ErrNoSuchPath) }\n")}
 	}
 	candidates := append(slices.Clone(formulas.Imports()), formulas, types.Unsafe)
-	for _, path := range []string{"math", "testing", "rmhd/physics", "rmhd/internal/kernel", "rmhd/internal/kernel/row", "rmhd/internal/kernel/kerneltest"} {
+	for _, path := range []string{"math", "testing", "rmhd/physics", "rmhd/internal/kernel", "rmhd/internal/platform/row", "rmhd/internal/kernel/kerneltest"} {
 		candidates = append(candidates, types.NewPackage(path, filepath.Base(path)))
 	}
 	for file, source := range sources {

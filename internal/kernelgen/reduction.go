@@ -4,7 +4,7 @@ import (
 	"go/token"
 	"math"
 
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 )
 
 // reduction is what a variant with a result adds to its loop.

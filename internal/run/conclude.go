@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"rmhd/halo"
-	"rmhd/internal/exit"
-	"rmhd/internal/preflight"
-	"rmhd/internal/summary"
+	"rmhd/internal/platform/exit"
+	"rmhd/internal/run/preflight"
+	"rmhd/io/summary"
 )
 
 // conclude closes the history, writes the summary and gives the verdict.

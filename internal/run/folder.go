@@ -12,8 +12,8 @@ import (
 	"syscall"
 	"time"
 
-	"rmhd/internal/summary"
 	"rmhd/io/snapshot"
+	"rmhd/io/summary"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sys/unix"
 
 	"rmhd/halo"
-	"rmhd/internal/summary"
 	"rmhd/io/casefile"
+	"rmhd/io/summary"
 )
 
 // ending is how the stepping came to an end.

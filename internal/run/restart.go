@@ -9,10 +9,10 @@ import (
 	"path/filepath"
 	"time"
 
-	"rmhd/internal/exit"
-	"rmhd/internal/seed"
-	"rmhd/internal/summary"
+	"rmhd/internal/platform/exit"
+	"rmhd/io/seed"
 	"rmhd/io/snapshot"
+	"rmhd/io/summary"
 	"rmhd/solver"
 )
 

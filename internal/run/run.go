@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"rmhd/halo"
-	"rmhd/internal/exit"
-	"rmhd/internal/machine"
+	"rmhd/internal/platform/exit"
+	"rmhd/internal/platform/machine"
 	"rmhd/io/casefile"
 	"rmhd/io/history"
 	"rmhd/io/snapshot"

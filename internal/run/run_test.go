@@ -9,7 +9,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/machine"
+	"rmhd/internal/platform/machine"
 	"rmhd/solver"
 )
 

@@ -11,13 +11,13 @@ import (
 	"time"
 
 	"rmhd/halo"
-	"rmhd/internal/exit"
-	"rmhd/internal/machine"
-	"rmhd/internal/preflight"
-	"rmhd/internal/seed"
-	"rmhd/internal/summary"
+	"rmhd/internal/platform/exit"
+	"rmhd/internal/platform/machine"
+	"rmhd/internal/run/preflight"
 	"rmhd/io/casefile"
+	"rmhd/io/seed"
 	"rmhd/io/snapshot"
+	"rmhd/io/summary"
 	"rmhd/solver"
 )
 

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"rmhd/internal/view"
 	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
+	"rmhd/io/view"
 )
 
 // frames counts the files that a view has been asked for so far; the last of them holds Step.

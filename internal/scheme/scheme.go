@@ -5,12 +5,12 @@ package scheme
 import (
 	"math"
 
+	"rmhd/decomp/metric"
 	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/kernel/row"
-	"rmhd/internal/metric"
+	"rmhd/internal/platform/row"
 	"rmhd/physics"
 )
 

@@ -4,10 +4,10 @@ import (
 	"math"
 
 	"rmhd/halo"
-	"rmhd/internal/binned"
+	"rmhd/halo/binned"
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/generated/stagerows"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 )
 
 // The maxima of a Ledger.

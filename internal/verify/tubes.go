@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"rmhd/internal/riemann"
 	"rmhd/io/plot"
+	"rmhd/physics/riemann"
 )
 
 // tube is one of the paper's Riemann problems. The paper gives no errors for

@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"rmhd/cases"
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/spelling"
 	"rmhd/io/casefile/internal/document"
 	"rmhd/solver"
 )

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"rmhd/internal/formula"
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/spelling"
 	"rmhd/io/casefile/internal/document"
+	"rmhd/io/formula"
 	"rmhd/io/history"
 	"rmhd/solver"
 )

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"rmhd/cases"
-	"rmhd/internal/formula"
 	"rmhd/io/casefile/internal/document"
+	"rmhd/io/formula"
 	"rmhd/solver"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"rmhd/decomp"
-	"rmhd/internal/place"
+	"rmhd/decomp/place"
 )
 
 func (r *resolver) readMesh() {

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
+	"rmhd/decomp/place"
 	"rmhd/halo"
-	"rmhd/internal/formula"
-	"rmhd/internal/place"
 	"rmhd/io/casefile/internal/document"
+	"rmhd/io/formula"
 	"rmhd/solver"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"rmhd/decomp"
-	"rmhd/internal/formula"
-	"rmhd/internal/place"
+	"rmhd/decomp/place"
+	"rmhd/io/formula"
 )
 
 const (

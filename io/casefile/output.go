@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"rmhd/internal/duration"
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/duration"
+	"rmhd/internal/text/spelling"
 	"rmhd/io/casefile/internal/document"
 )
 

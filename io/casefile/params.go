@@ -3,9 +3,9 @@ package casefile
 import (
 	"slices"
 
-	"rmhd/internal/formula"
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/spelling"
 	"rmhd/io/casefile/internal/document"
+	"rmhd/io/formula"
 )
 
 func paramKey(name string) string { return document.Params + "." + name }

@@ -4,12 +4,12 @@ import (
 	"slices"
 	"strings"
 
-	"rmhd/internal/fields"
-	"rmhd/internal/formula"
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/spelling"
 	"rmhd/io/casefile/internal/document"
+	"rmhd/io/formula"
 	"rmhd/physics"
 	"rmhd/solver"
+	"rmhd/solver/fields"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"rmhd/decomp"
-	"rmhd/internal/metric"
+	"rmhd/decomp/metric"
 	"rmhd/solver"
 )
 

@@ -3,8 +3,8 @@ package casefile
 import (
 	"sync"
 
-	"rmhd/internal/formula"
-	"rmhd/internal/metric"
+	"rmhd/decomp/metric"
+	"rmhd/io/formula"
 	"rmhd/solver"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"rmhd/decomp"
-	"rmhd/internal/place"
+	"rmhd/decomp/place"
 	"rmhd/physics"
 	"rmhd/solver"
 )

@@ -7,9 +7,9 @@ import (
 	"math"
 	"strings"
 
-	"rmhd/internal/formula"
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/spelling"
 	"rmhd/io/casefile/internal/document"
+	"rmhd/io/formula"
 	"rmhd/solver"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"rmhd/decomp"
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/spelling"
 	"rmhd/io/casefile/internal/document"
 	"rmhd/solver"
 )

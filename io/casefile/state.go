@@ -5,8 +5,8 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/formula"
 	"rmhd/internal/kernel/formulas/ct5flux"
+	"rmhd/io/formula"
 	"rmhd/physics"
 	"rmhd/solver"
 )

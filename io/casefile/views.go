@@ -5,10 +5,10 @@ import (
 	"strings"
 
 	"rmhd/decomp"
-	"rmhd/internal/place"
-	"rmhd/internal/spelling"
-	"rmhd/internal/view"
+	"rmhd/decomp/place"
+	"rmhd/internal/text/spelling"
 	"rmhd/io/casefile/internal/document"
+	"rmhd/io/view"
 )
 
 // View is a series of extra, small snapshots.

@@ -3,7 +3,7 @@ package plot
 import (
 	"fmt"
 
-	"rmhd/internal/machine"
+	"rmhd/internal/platform/machine"
 )
 
 // requireMemory refuses a sheet that will not fit, before its maps are resampled.

@@ -15,8 +15,8 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/fields"
 	"rmhd/io/internal/hdf5"
+	"rmhd/solver/fields"
 )
 
 // Tuning suits files to a parallel file system. It changes no value in them.

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"rmhd/decomp"
-	"rmhd/internal/fields"
-	"rmhd/internal/machine"
+	"rmhd/internal/platform/machine"
 	"rmhd/io/internal/hdf5"
 	"rmhd/physics"
+	"rmhd/solver/fields"
 )
 
 // FormatVersion is the version of a file that needs nothing of a later one: each file is

@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"rmhd/halo"
-	"rmhd/internal/seed"
 	"rmhd/io/casefile"
 	"rmhd/io/internal/hdf5"
+	"rmhd/io/seed"
 	"rmhd/io/snapshot"
 	"rmhd/solver"
 )

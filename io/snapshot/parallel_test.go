@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"rmhd/halo"
-	"rmhd/internal/mpi"
-	"rmhd/internal/mpitest"
+	"rmhd/halo/mpi"
+	"rmhd/internal/testing/mpitest"
 	"rmhd/io/snapshot"
 )
 

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"rmhd/decomp"
-	"rmhd/internal/machine"
-	"rmhd/internal/place"
-	"rmhd/internal/spelling"
+	"rmhd/decomp/place"
+	"rmhd/internal/platform/machine"
+	"rmhd/internal/text/spelling"
 	"rmhd/io/internal/hdf5"
 )
 

@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"rmhd/decomp"
-	"rmhd/internal/mpi"
-	"rmhd/internal/mpitest"
+	"rmhd/halo/mpi"
+	"rmhd/internal/testing/mpitest"
 	"rmhd/io/snapshot"
 )
 

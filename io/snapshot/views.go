@@ -7,8 +7,8 @@ import (
 	"regexp"
 	"slices"
 
-	"rmhd/internal/view"
 	"rmhd/io/internal/hdf5"
+	"rmhd/io/view"
 )
 
 // viewAttribute holds the name of the view that a file belongs to.

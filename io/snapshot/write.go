@@ -6,8 +6,8 @@ import (
 	"unsafe"
 
 	"rmhd/decomp"
-	"rmhd/internal/fields"
 	"rmhd/io/internal/hdf5"
+	"rmhd/solver/fields"
 )
 
 // Contents choose what a snapshot holds.

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"rmhd/internal/kernel"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 )
 
 // Benchmark times each variant on one row in cache, on each path.

@@ -9,7 +9,7 @@ import (
 	"unsafe"
 
 	"rmhd/internal/kernel"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/stencil"
 	"rmhd/physics"
 )

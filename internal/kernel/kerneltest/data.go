@@ -5,11 +5,11 @@ import (
 	"math/rand/v2"
 	"reflect"
 
-	"rmhd/internal/eos"
 	"rmhd/internal/kernel/formulas/ct5flux"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/vec"
 	"rmhd/physics"
+	"rmhd/physics/eos"
 )
 
 // lane draws the inputs of one cell or face. Its states lie around one centre.

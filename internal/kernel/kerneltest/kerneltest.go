@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"rmhd/internal/kernel"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 )
 
 // Kernel is a formula and the method of Path that is derived from it.

@@ -2,7 +2,7 @@ package ct5
 
 import (
 	"rmhd/internal/kernel/formulas/ct5flux"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 )
 
 // Where a side of a 2D mesh has anchors, the electric field out of the plane is odd about that

@@ -4,7 +4,7 @@ import (
 	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/generated/stagerows"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/physics"
 )
 

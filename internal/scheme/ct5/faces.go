@@ -2,7 +2,7 @@ package ct5
 
 import (
 	"rmhd/internal/kernel/formulas/ct5flux"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 )
 
 // The passes of the fluxes through the faces across an axis.

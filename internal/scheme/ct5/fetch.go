@@ -2,7 +2,7 @@ package ct5
 
 import (
 	"rmhd/internal/kernel"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/physics"
 )
 

@@ -2,7 +2,7 @@ package ct5
 
 import (
 	"rmhd/internal/kernel/formulas/ct5flux"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 )
 
 // The passes of the field: the operators of its derivatives, and its dissipation on the edges.

@@ -3,9 +3,9 @@ package ct5
 import (
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/fields"
 	"rmhd/internal/kernel/formulas/ct5flux"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
+	"rmhd/solver/fields"
 )
 
 // frame renames the axes of a mesh so that the active ones come first, as the

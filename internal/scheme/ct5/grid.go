@@ -1,8 +1,8 @@
 package ct5
 
 import (
-	"rmhd/internal/kernel/row"
-	"rmhd/internal/metric"
+	"rmhd/decomp/metric"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/vec"
 )
 

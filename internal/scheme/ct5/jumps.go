@@ -2,7 +2,7 @@ package ct5
 
 import (
 	"rmhd/internal/kernel/formulas/ct5flux"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 )
 
 // A jump needs the curves of four cells in a line. Along x a pass before it finds them.

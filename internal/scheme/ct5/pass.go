@@ -3,7 +3,7 @@ package ct5
 import (
 	"slices"
 
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 )
 
 // span is how far a pass reaches beyond the strip along one axis, below and above.

@@ -2,7 +2,7 @@ package ct5
 
 import (
 	"rmhd/internal/kernel/formulas/ct5flux"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 )
 
 // How far beyond a tile lie the edges that its faces interpolate, and the cells that the gas's fluxes read.

@@ -6,7 +6,7 @@ import (
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
 )

@@ -3,7 +3,7 @@ package ct5
 import (
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/scheme"
 )
 

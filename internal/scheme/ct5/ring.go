@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"rmhd/internal/kernel/formulas/ct5flux"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 )
 
 const reach = ct5flux.Reach

@@ -4,12 +4,12 @@ package ct5
 
 import (
 	"rmhd/decomp"
+	"rmhd/decomp/metric"
 	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/generated/ct5rows"
-	"rmhd/internal/kernel/row"
-	"rmhd/internal/metric"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
 )

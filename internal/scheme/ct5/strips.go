@@ -3,7 +3,7 @@ package ct5
 import (
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/ct5flux"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 )
 
 // In 3D a thread keeps some hundred numbers for each cell of a plane. So that those stay in cache, it cuts a tile

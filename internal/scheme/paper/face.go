@@ -3,7 +3,7 @@ package paper
 import (
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/paperflux"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/scheme"
 	"rmhd/internal/stencil"
 	"rmhd/physics"

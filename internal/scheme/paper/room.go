@@ -2,12 +2,12 @@
 package paper
 
 import (
+	"rmhd/decomp/metric"
 	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/paperflux"
 	"rmhd/internal/kernel/generated/paperrows"
-	"rmhd/internal/kernel/row"
-	"rmhd/internal/metric"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/scheme"
 	"rmhd/internal/stencil"
 	"rmhd/physics"

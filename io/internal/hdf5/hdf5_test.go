@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"rmhd/halo"
-	"rmhd/internal/mpi"
-	"rmhd/internal/mpitest"
+	"rmhd/halo/mpi"
+	"rmhd/internal/testing/mpitest"
 )
 
 func check(t *testing.T, err error) {

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"rmhd/halo"
-	"rmhd/internal/exit"
+	"rmhd/internal/platform/exit"
 )
 
 // watchForStall guards a collective write until the returned function is called.

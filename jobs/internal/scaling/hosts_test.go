@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"rmhd/decomp"
-	"rmhd/internal/summary"
-	"rmhd/internal/testbin"
-	"rmhd/internal/testhosts"
+	"rmhd/internal/testing/testbin"
+	"rmhd/internal/testing/testhosts"
+	"rmhd/io/summary"
 	"rmhd/solver"
 )
 

@@ -15,7 +15,7 @@ import (
 	"syscall"
 	"time"
 
-	"rmhd/internal/preflight"
+	"rmhd/internal/run/preflight"
 	"rmhd/jobs/internal/slurm"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/summary"
+	"rmhd/io/summary"
 )
 
 // Network holds the figures that a prediction assumes.

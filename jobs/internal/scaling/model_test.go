@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"rmhd/decomp"
-	"rmhd/internal/summary"
+	"rmhd/io/summary"
 )
 
 func near(got, want float64) bool { return math.Abs(got-want) <= 1e-9*math.Abs(want) }

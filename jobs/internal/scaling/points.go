@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"rmhd/internal/summary"
+	"rmhd/io/summary"
 	"rmhd/jobs/internal/slurm"
 )
 

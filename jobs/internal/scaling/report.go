@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"rmhd/internal/preflight"
+	"rmhd/internal/run/preflight"
 )
 
 // report holds the measurements of a study, and the prediction made from them.

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"rmhd/internal/summary"
+	"rmhd/io/summary"
 )
 
 var network = Network{Latency: 2 * time.Microsecond, Bandwidth: 25, CoresPerNode: 128}

@@ -5,7 +5,7 @@ import (
 	"io"
 	"text/tabwriter"
 
-	"rmhd/internal/preflight"
+	"rmhd/internal/run/preflight"
 )
 
 func printTable(w io.Writer, header string, rows []string) {

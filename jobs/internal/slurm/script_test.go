@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"rmhd/internal/summary"
+	"rmhd/io/summary"
 )
 
 // These tests run scripts in real bash, with stand-ins for Slurm's programs, to

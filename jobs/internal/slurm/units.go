@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"rmhd/internal/duration"
+	"rmhd/internal/text/duration"
 )
 
 // Limit is the time that one attempt may take.

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"rmhd/internal/mpitest"
+	"rmhd/internal/testing/mpitest"
 )
 
 // Command prepares a program that sees this cluster and no other. It is ended

@@ -19,7 +19,7 @@ import (
 	"testing"
 	"time"
 
-	"rmhd/internal/mpitest"
+	"rmhd/internal/testing/mpitest"
 )
 
 // configuration declares 4 CPUs whatever the machine has. A requeued job waits

@@ -3,10 +3,10 @@ package ct5flux
 import (
 	"math"
 
-	"rmhd/internal/eos"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/vec"
 	"rmhd/physics"
+	"rmhd/physics/eos"
 )
 
 // An inner Runge-Kutta stage is only an Euler step. Its errors of order Δt² in m·B

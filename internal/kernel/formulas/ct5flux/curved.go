@@ -1,8 +1,8 @@
 package ct5flux
 
 import (
+	"rmhd/decomp/metric"
 	"rmhd/internal/kernel"
-	"rmhd/internal/metric"
 	"rmhd/internal/vec"
 	"rmhd/physics"
 )

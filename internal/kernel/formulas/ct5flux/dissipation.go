@@ -3,9 +3,9 @@ package ct5flux
 import (
 	"math"
 
-	"rmhd/internal/eos"
 	"rmhd/internal/vec"
 	"rmhd/physics"
+	"rmhd/physics/eos"
 )
 
 // dissipate gives a face of some area its central flux, less the gas's sharp dissipation. The jumps are twice ⟪a⟫.

@@ -1,11 +1,11 @@
 package ct5flux
 
 import (
-	"rmhd/internal/eos"
+	"rmhd/decomp/metric"
 	"rmhd/internal/kernel"
-	"rmhd/internal/metric"
 	"rmhd/internal/vec"
 	"rmhd/physics"
+	"rmhd/physics/eos"
 )
 
 // halfMeanDensity returns half of {ρ}^ln.

@@ -1,6 +1,6 @@
 package ct5flux
 
-import "rmhd/internal/metric"
+import "rmhd/decomp/metric"
 
 // The operators along one axis. Each takes its points in rising order, and adds
 // them in pairs from both ends, so that mirror images round alike.

@@ -5,9 +5,9 @@ package ct5flux
 import (
 	"unsafe"
 
-	"rmhd/internal/eos"
 	"rmhd/internal/vec"
 	"rmhd/physics"
+	"rmhd/physics/eos"
 )
 
 // Profile holds the variables that are interpolated to the faces, or their jumps there. B is kept apart.

@@ -1,6 +1,6 @@
 package ct5flux
 
-import "rmhd/internal/metric"
+import "rmhd/decomp/metric"
 
 // PolarAcross is CurvedAcross along θ, for a row whose operators a pole has changed.
 //

@@ -4,8 +4,8 @@ import (
 	"math"
 	"unsafe"
 
-	"rmhd/internal/eos"
 	"rmhd/physics"
+	"rmhd/physics/eos"
 )
 
 // The states of a Recovery.

@@ -1,7 +1,7 @@
 package ct5flux
 
 import (
-	"rmhd/internal/metric"
+	"rmhd/decomp/metric"
 	"rmhd/internal/vec"
 )
 

@@ -3,9 +3,9 @@ package ct5flux
 import (
 	"math"
 
+	"rmhd/decomp/metric"
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/metric"
 	"rmhd/internal/vec"
 )
 

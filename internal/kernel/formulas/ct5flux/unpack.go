@@ -3,10 +3,10 @@ package ct5flux
 import (
 	"math"
 
-	"rmhd/internal/eos"
 	"rmhd/internal/kernel"
 	"rmhd/internal/vec"
 	"rmhd/physics"
+	"rmhd/physics/eos"
 )
 
 // A Point is made in two steps. The field's stencils need only the first, and reach two cells further than the gas's.

@@ -3,9 +3,9 @@ package stage
 import (
 	"math"
 
-	"rmhd/internal/eos"
 	"rmhd/internal/vec"
 	"rmhd/physics"
+	"rmhd/physics/eos"
 )
 
 // Values are what a user's formula may know of a cell: the primitive fields, then

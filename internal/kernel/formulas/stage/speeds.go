@@ -3,11 +3,11 @@ package stage
 import (
 	"math"
 
-	"rmhd/internal/eos"
+	"rmhd/decomp/metric"
 	"rmhd/internal/kernel"
-	"rmhd/internal/metric"
 	"rmhd/internal/vec"
 	"rmhd/physics"
+	"rmhd/physics/eos"
 )
 
 // Speeds returns the wave speeds along the first few axes.

@@ -3,7 +3,7 @@ package stage
 import (
 	"math"
 
-	"rmhd/internal/binned"
+	"rmhd/halo/binned"
 	"rmhd/internal/vec"
 	"rmhd/physics"
 )

@@ -4,11 +4,11 @@
 package ct5rows
 
 import (
+	"rmhd/decomp/metric"
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/kernel/row"
-	"rmhd/internal/metric"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/vec"
 	"rmhd/physics"
 	"unsafe"

@@ -6,7 +6,7 @@ package paperrows
 import (
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/paperflux"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/stencil"
 	"rmhd/physics"
 	"unsafe"

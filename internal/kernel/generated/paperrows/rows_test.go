@@ -6,7 +6,7 @@ import (
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/paperflux"
 	"rmhd/internal/kernel/kerneltest"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/stencil"
 	"rmhd/physics"
 	"testing"

@@ -5,7 +5,7 @@ package proberows
 
 import (
 	"rmhd/internal/kernel"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"unsafe"
 )
 

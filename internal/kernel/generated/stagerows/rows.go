@@ -4,11 +4,11 @@
 package stagerows
 
 import (
-	"rmhd/internal/binned"
+	"rmhd/decomp/metric"
+	"rmhd/halo/binned"
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/kernel/row"
-	"rmhd/internal/metric"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/vec"
 	"rmhd/physics"
 	"unsafe"

@@ -3,11 +3,11 @@
 package stagerows
 
 import (
-	"rmhd/internal/binned"
+	"rmhd/halo/binned"
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/kerneltest"
-	"rmhd/internal/kernel/row"
+	"rmhd/internal/platform/row"
 	"rmhd/internal/vec"
 	"rmhd/physics"
 	"testing"

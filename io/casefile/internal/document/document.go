@@ -12,7 +12,7 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/spelling"
 )
 
 // Document maps dotted keys, in their one spelling, to values. A value is a

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"rmhd/internal/fields"
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/spelling"
+	"rmhd/solver/fields"
 )
 
 // The tables whose keys the user names.

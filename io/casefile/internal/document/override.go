@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/spelling"
 )
 
 // isAuto reports whether a value asks for the default, as if the key were absent.

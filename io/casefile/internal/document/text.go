@@ -15,7 +15,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/spelling"
 )
 
 // Limits on a file, checked before it is parsed.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/spelling"
 )
 
 // Keys lists the keys that a table has or may have, without the table's name.

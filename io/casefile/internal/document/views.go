@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"rmhd/internal/spelling"
+	"rmhd/internal/text/spelling"
 )
 
 // Views holds a table for each view, under the name that the user gives it.
