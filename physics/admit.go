@@ -17,7 +17,7 @@ func (g Gas) Admit(p Primitive) (Cell, error) {
 			return cell, fmt.Errorf("%s is %g: it must be a finite number", names[i], x)
 		}
 	}
-	switch speed := math.Sqrt(p.V.dot(p.V)); {
+	switch speed := math.Sqrt(p.V.Dot(p.V)); {
 	case p.Rho <= 0:
 		return cell, fmt.Errorf("rho is %g: it must be positive", p.Rho)
 	case p.P <= 0:

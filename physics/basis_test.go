@@ -43,7 +43,7 @@ func TestEigenvectorsDiagonaliseTheFluxJacobian(t *testing.T) {
 		case 1:
 			state.B[axis] = 0
 		case 2:
-			state.B, state.V = unitVector(axis).times(state.B[axis]), unitVector(axis).times(state.V[axis])
+			state.B, state.V = unitVector(axis).Times(state.B[axis]), unitVector(axis).Times(state.V[axis])
 		}
 		along := derivative(t, state)
 		dU, dF := along(g.Conserved), along(func(p Primitive) State { return g.Flux(p, axis) })
@@ -86,16 +86,16 @@ func TestProjectionGivesChangesOfEntropyPressureMotionAndField(t *testing.T) {
 		point := g.Point(state)
 		basis := g.Basis(&point, &point, 0)
 		z := basis.Project(along(func(p Primitive) State { return g.Point(p).W }))
-		v, b, lorentz, dv, dB := state.V, state.B, state.Lorentz(), d.momentum(), d.field()
+		v, b, lorentz, dv, dB := state.V, state.B, state.Lorentz(), d.Momentum(), d.Field()
 		coldness, w := lorentz*state.Rho/state.P, g.enthalpy(state)*lorentz*lorentz
 		kappa := (g.enthalpy(state) - g.Gamma*state.P) * math.Pow(lorentz, 4)
-		motion := Vec3(z[2:5]).times(1 / coldness)
-		field := Vec3(z[5:8]).times(lorentz / coldness)
-		got := State{z[0], z[1], motion.dot(motion), field.dot(field) / state.P}
+		motion := Vec3(z[2:5]).Times(1 / coldness)
+		field := Vec3(z[5:8]).Times(lorentz / coldness)
+		got := State{z[0], z[1], motion.Dot(motion), field.Dot(field) / state.P}
 		want := State{
 			-d[Mass] / (g.Gamma - 1), d[Energy],
-			dv.dot(dv) + (kappa*v.dot(dv)*v.dot(dv)-b.dot(dv)*b.dot(dv))/(w+b.dot(b)),
-			(dB.dot(dB)/(lorentz*lorentz) + v.dot(dB)*v.dot(dB)) / state.P,
+			dv.Dot(dv) + (kappa*v.Dot(dv)*v.Dot(dv)-b.Dot(dv)*b.Dot(dv))/(w+b.Dot(b)),
+			(dB.Dot(dB)/(lorentz*lorentz) + v.Dot(dB)*v.Dot(dB)) / state.P,
 		}
 		requireClose(t, "the projection", got, want, 1e-6*max(1, largest(want)))
 	})

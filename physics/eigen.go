@@ -35,25 +35,25 @@ func (g Gas) Eigensystem(l, r *Point, basis *Basis, axis int) Eigensystem {
 	for j := range columns {
 		columns[j] = basis.motion(unitVector(j), p.V[j], p.B[j])
 	}
-	inverse := 1 / (scale[motionGroup] * columns[0].dot(columns[1].cross(columns[2])))
+	inverse := 1 / (scale[motionGroup] * columns[0].Dot(columns[1].Cross(columns[2])))
 
 	var y, force [waves]Vec3
 	force[0][axis] = p.P / scale[pressureGroup]
 	for j := range 3 {
 		for i := range 3 {
-			y[1+j][i] = columns[(i+1)%3].cross(columns[(i+2)%3])[j] * inverse
+			y[1+j][i] = columns[(i+1)%3].Cross(columns[(i+2)%3])[j] * inverse
 		}
-		dv := y[1+j].times(temperature / basis.lorentz)
+		dv := y[1+j].Times(temperature / basis.lorentz)
 		force[1+j] = p.magneticForce(dv, Vec3{}, axis)
-		force[1+j][axis] -= g.Gamma * p.P / basis.n * p.V.dot(dv)
-		force[4+j] = p.magneticForce(Vec3{}, basis.contract(unitVector(j)).times(scale[fieldGroup]), axis)
+		force[1+j][axis] -= g.Gamma * p.P / basis.n * p.V.Dot(dv)
+		force[4+j] = p.magneticForce(Vec3{}, basis.contract(unitVector(j)).Times(scale[fieldGroup]), axis)
 	}
 
 	e := Eigensystem{entropy: scale[entropyGroup], flow: p.V[axis], rho: p.Rho}
 	for i := range waves {
 		e.vectors[i][i] = scale[groupOf(i+1)]
 		for j := i; j < waves; j++ {
-			e.matrix[i][j] = y[i].dot(force[j]) + y[j].dot(force[i])
+			e.matrix[i][j] = y[i].Dot(force[j]) + y[j].Dot(force[i])
 		}
 	}
 	return e
@@ -61,10 +61,10 @@ func (g Gas) Eigensystem(l, r *Point, basis *Basis, axis int) Eigensystem {
 
 // magneticForce returns δp_m e - B_n δ(B/γ² + (v·B)v) for changes of v and B.
 func (p Primitive) magneticForce(dv, dB Vec3, axis int) Vec3 {
-	vB, vdv, bdv := p.V.dot(p.B), p.V.dot(dv), p.B.dot(dv)
-	change := dB.times(p.inverseLorentzSquared()).plusTimes(bdv+p.V.dot(dB), p.V).plusTimes(-2*vdv, p.B).plusTimes(vB, dv)
-	force := change.times(-p.B[axis])
-	force[axis] += p.tension().dot(dB) - p.B.dot(p.B)*vdv + vB*bdv
+	vB, vdv, bdv := p.V.Dot(p.B), p.V.Dot(dv), p.B.Dot(dv)
+	change := dB.Times(p.inverseLorentzSquared()).PlusTimes(bdv+p.V.Dot(dB), p.V).PlusTimes(-2*vdv, p.B).PlusTimes(vB, dv)
+	force := change.Times(-p.B[axis])
+	force[axis] += p.tension().Dot(dB) - p.B.Dot(p.B)*vdv + vB*bdv
 	return force
 }
 

@@ -14,14 +14,14 @@ func extremeState(random *rand.Rand, u float64) Primitive {
 	vector := func(length float64) Vec3 {
 		d := Vec3{random.NormFloat64(), random.NormFloat64(), random.NormFloat64()}
 		d[random.IntN(3)] *= []float64{0, between(1e-8, 1), 1}[random.IntN(3)]
-		return d.times(length / math.Sqrt(d.dot(d)))
+		return d.Times(length / math.Sqrt(d.Dot(d)))
 	}
 	return Primitive{Rho: 1, V: vector(u / math.Sqrt(1+u*u)), B: vector(math.Sqrt(between(1e-4, 1e4) * between(1, 1+u*u))), P: between(1e-4, 1e4)}
 }
 
 // alfvenSpeeds returns (bˣ ± √ℰ uˣ) / (b⁰ ± √ℰ γ), where ℰ = ρh + b².
 func alfvenSpeeds(g Gas, p Primitive, axis int) [2]float64 {
-	b0 := p.Lorentz() * p.V.dot(p.B)
+	b0 := p.Lorentz() * p.V.Dot(p.B)
 	bx, c := p.B[axis]/p.Lorentz()+b0*p.V[axis], p.Lorentz()*math.Sqrt(g.enthalpy(p)+2*p.MagneticPressure())
 	return [2]float64{(bx + c*p.V[axis]) / (b0 + c), (bx - c*p.V[axis]) / (b0 - c)}
 }

@@ -14,23 +14,23 @@ func (g Gas) TwoPointFlux(l, r *Point, axis int) PairFlux {
 	rhoLn, temperature := logMeans(l, r)
 	m := mean(l, r)
 	overBeta := 1 / m.beta
-	overNorm := 1 / plusDot(m.lorentz*m.lorentz, m.u.times(-1), m.u)
+	overNorm := 1 / PlusDot(m.lorentz*m.lorentz, m.u.Times(-1), m.u)
 	normalB := m.b[axis]
 
 	c := m.theta*m.mu[axis] - m.beta*m.lorentz*normalB
-	rhs := m.h.times(m.mu[axis]).plusTimes(c, m.u)
-	s := m.mu.dot(rhs) / plusDot(m.beta, m.u, m.mu)
-	field := rhs.plusTimes(-s, m.u).times(overBeta)
+	rhs := m.h.Times(m.mu[axis]).PlusTimes(c, m.u)
+	s := m.mu.Dot(rhs) / PlusDot(m.beta, m.u, m.mu)
+	field := rhs.PlusTimes(-s, m.u).Times(overBeta)
 
-	stress := m.h.times((c-s)*overBeta).plusTimes(-m.theta, field)
+	stress := m.h.Times((c-s)*overBeta).PlusTimes(-m.theta, field)
 	stress[axis] += m.pm + m.rho*overBeta
 
 	mass := rhoLn * m.u[axis]
 	energy := 1 + temperature*(1/(g.Gamma-1))
 	z := energy*mass - m.pm*m.u[axis] + normalB*(m.gammaTheta-m.lorentz*m.theta)
-	z = plusDot(plusDot(z, m.h.plusTimes(m.theta, m.u), field), m.u, stress) * overNorm
+	z = PlusDot(PlusDot(z, m.h.PlusTimes(m.theta, m.u), field), m.u, stress) * overNorm
 
-	return PairFlux{F: newState(mass, stress.plusTimes(z, m.u), field, normalB*m.theta+m.lorentz*z), NormalB: normalB}
+	return PairFlux{F: newState(mass, stress.PlusTimes(z, m.u), field, normalB*m.theta+m.lorentz*z), NormalB: normalB}
 }
 
 // EntropyFlux returns the numerical entropy flux that belongs to the two-point

@@ -32,7 +32,7 @@ func direction(t *rapid.T, name string) Vec3 {
 	if d == (Vec3{}) {
 		return d
 	}
-	return d.times(1 / math.Sqrt(d.dot(d)))
+	return d.Times(1 / math.Sqrt(d.Dot(d)))
 }
 
 func anyGas(t *rapid.T) Gas { return Gas{Gamma: rapid.Float64Range(1.1, 2).Draw(t, "gamma")} }
@@ -44,8 +44,8 @@ func drawState(t *rapid.T, lorentz, magnetisation, coldest, hottest float64) Pri
 	u := logUniform(t, "u", 1e-2, lorentz)
 	return Primitive{
 		Rho: rho,
-		V:   direction(t, "v").times(u / math.Sqrt(1+u*u)),
-		B:   direction(t, "B").times(math.Sqrt(rho * logUniform(t, "sigma", 1e-4, magnetisation))),
+		V:   direction(t, "v").Times(u / math.Sqrt(1+u*u)),
+		B:   direction(t, "B").Times(math.Sqrt(rho * logUniform(t, "sigma", 1e-4, magnetisation))),
 		P:   rho * logUniform(t, "p/rho", coldest, hottest),
 	}
 }
@@ -75,23 +75,23 @@ func requireClose(t *rapid.T, what string, got, want State, tolerance float64) {
 
 // paperVariables gives W, φ and ψ as the paper defines them, apart from Point.
 func paperVariables(g Gas, p Primitive, axis int) (w State, phi, psi float64) {
-	n, vB := 1-p.V.dot(p.V), p.V.dot(p.B)
+	n, vB := 1-p.V.Dot(p.V), p.V.Dot(p.B)
 	s, cold := math.Log(p.P*math.Pow(p.Rho, -g.Gamma)), p.Rho/math.Sqrt(n)/p.P
-	w = newState((g.Gamma-s)/(g.Gamma-1)+p.Rho/p.P, p.V.times(cold), p.B.times(n).plusTimes(vB, p.V).times(cold), -cold)
-	return w, cold * vB, (p.Rho/math.Sqrt(n) + cold/2*(n*p.B.dot(p.B)+vB*vB)) * p.V[axis]
+	w = newState((g.Gamma-s)/(g.Gamma-1)+p.Rho/p.P, p.V.Times(cold), p.B.Times(n).PlusTimes(vB, p.V).Times(cold), -cold)
+	return w, cold * vB, (p.Rho/math.Sqrt(n) + cold/2*(n*p.B.Dot(p.B)+vB*vB)) * p.V[axis]
 }
 
 // derivative differentiates f along a random change of the primitive variables,
 // by a fourth-order central difference.
 func derivative(t *rapid.T, p Primitive) func(f func(Primitive) State) State {
 	n := p.inverseLorentzSquared()
-	dv, dB := direction(t, "dv").times(n), direction(t, "dB").times(math.Sqrt(p.P))
+	dv, dB := direction(t, "dv").Times(n), direction(t, "dB").Times(math.Sqrt(p.P))
 	dRho, dP := rapid.Float64Range(0.1, 1).Draw(t, "drho"), rapid.Float64Range(-1, 1).Draw(t, "dp")
 	return func(f func(Primitive) State) (d State) {
 		const h = 1e-3
 		for i, weight := range []float64{1, -8, 0, 8, -1} {
 			s := h * float64(i-2)
-			value := f(Primitive{p.Rho * (1 + s*dRho), p.V.plusTimes(s, dv), p.B.plusTimes(s, dB), p.P * (1 + s*dP)})
+			value := f(Primitive{p.Rho * (1 + s*dRho), p.V.PlusTimes(s, dv), p.B.PlusTimes(s, dB), p.P * (1 + s*dP)})
 			for k := range d {
 				d[k] += weight * value[k] / (12 * h)
 			}

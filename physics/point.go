@@ -27,20 +27,20 @@ type Point struct {
 // Point prepares a state for the fluxes.
 func (g Gas) Point(p Primitive) Point {
 	root := math.Sqrt(p.inverseLorentzSquared())
-	lorentz, beta, theta := p.Lorentz(), p.Rho/p.P, p.V.dot(p.B)
+	lorentz, beta, theta := p.Lorentz(), p.Rho/p.P, p.V.Dot(p.B)
 	lnRho, lnBeta := math.Log(p.Rho), math.Log(beta)
 	coldness := beta * lorentz
-	mu := p.V.times(coldness)
+	mu := p.V.Times(coldness)
 	return Point{
 		half: averaged{
 			rho: 0.5 * p.Rho, beta: 0.5 * beta,
-			u: p.V.times(0.5 * lorentz), h: p.B.times(0.5 * root), mu: mu.times(0.5),
+			u: p.V.Times(0.5 * lorentz), h: p.B.Times(0.5 * root), mu: mu.Times(0.5),
 			theta: 0.5 * theta, lorentz: 0.5 * lorentz,
 			pm: 0.5 * p.MagneticPressure(), gammaTheta: 0.5 * lorentz * theta,
-			b: p.B.times(0.5), v: p.V.times(0.5),
+			b: p.B.Times(0.5), v: p.V.Times(0.5),
 		},
 		halfLnRho: 0.5 * lnRho, halfLnBeta: 0.5 * lnBeta,
-		W: newState(g.Gamma/(g.Gamma-1)+beta+lnRho+1/(g.Gamma-1)*lnBeta, mu, p.tension().times(coldness), -coldness),
+		W: newState(g.Gamma/(g.Gamma-1)+beta+lnRho+1/(g.Gamma-1)*lnBeta, mu, p.tension().Times(coldness), -coldness),
 	}
 }
 
@@ -48,10 +48,10 @@ func mean(left, right *Point) averaged {
 	l, r := &left.half, &right.half
 	return averaged{
 		rho: l.rho + r.rho, beta: l.beta + r.beta,
-		u: l.u.plus(r.u), h: l.h.plus(r.h), mu: l.mu.plus(r.mu),
+		u: l.u.Plus(r.u), h: l.h.Plus(r.h), mu: l.mu.Plus(r.mu),
 		theta: l.theta + r.theta, lorentz: l.lorentz + r.lorentz,
 		pm: l.pm + r.pm, gammaTheta: l.gammaTheta + r.gammaTheta,
-		b: l.b.plus(r.b), v: l.v.plus(r.v),
+		b: l.b.Plus(r.b), v: l.v.Plus(r.v),
 	}
 }
 
@@ -64,7 +64,7 @@ func logMeans(l, r *Point) (rho, temperature float64) {
 
 // Source returns the vector S that multiplies ∇·B, eq. (16).
 func (p *Point) Source() State {
-	return Primitive{V: p.half.v.times(2), B: p.half.b.times(2)}.source()
+	return Primitive{V: p.half.v.Times(2), B: p.half.b.Times(2)}.source()
 }
 
 // potentials returns φ = βγ v·B, and the ψ of eq. (20) along an axis.

@@ -3,7 +3,6 @@ package physics
 import (
 	"math"
 
-	"rmhd/internal/vec"
 	"rmhd/physics/eos"
 )
 
@@ -16,9 +15,9 @@ type Cell struct {
 
 // Primitive returns the primitive variables of a cell.
 func (g Gas) Primitive(c *Cell) Primitive {
-	m, b := c.U.momentum(), c.U.field()
-	inverse := 1 / (c.Xi * plusDot(c.Xi, b, b))
-	p := Primitive{V: m.times(c.Xi).plusTimes(m.dot(b), b).times(inverse), B: b}
+	m, b := c.U.Momentum(), c.U.Field()
+	inverse := 1 / (c.Xi * PlusDot(c.Xi, b, b))
+	p := Primitive{V: m.Times(c.Xi).PlusTimes(m.Dot(b), b).Times(inverse), B: b}
 	n := p.inverseLorentzSquared()
 	p.Rho = c.U[Mass] * math.Sqrt(n)
 	p.P = eos.PressureAt(g.law(), g.Gamma, c.Xi, n, p.Rho)
@@ -44,7 +43,7 @@ type Recovery struct {
 
 // NewRecovery starts the iteration from a guess.
 func NewRecovery(u State, guess float64) Recovery {
-	return Recovery{Xi: guess, Pending: 1, of: eos.NewInvariants(u[Mass], vec.V(u.momentum()), vec.V(u.field()), u[Energy])}
+	return Recovery{Xi: guess, Pending: 1, of: u.Invariants()}
 }
 
 // Iterate takes one Newton step, unless the recovery is complete. It needs a

@@ -15,7 +15,7 @@ func TestRecoveryRoundTripsAsWellAsConditioningAllows(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g, want := anyGas(t), drawState(t, 1000, 1e6, 1e-8, 1e4)
 		units := logUniform(t, "units", 1e-24, 1e12)
-		want.Rho, want.P, want.B = want.Rho*units, want.P*units, want.B.times(math.Sqrt(units))
+		want.Rho, want.P, want.B = want.Rho*units, want.P*units, want.B.Times(math.Sqrt(units))
 		exact := g.Cell(want)
 		noise := 32 * roundOff * exact.U[Energy]
 		cell, ok := g.RecoverCell(exact.U)
@@ -28,7 +28,7 @@ func TestRecoveryRoundTripsAsWellAsConditioningAllows(t *testing.T) {
 		got := g.Primitive(&cell)
 		requireClose(t, "U", g.Conserved(got), exact.U, noise/want.inverseLorentzSquared())
 		// Near Γ = 2 the slope of f falls to about 1/γ² + 1/h.
-		slope := 1 - 2*(g.Gamma-1)/g.Gamma*want.V.dot(want.V)*(1-0.5*want.Rho/g.enthalpy(want))
+		slope := 1 - 2*(g.Gamma-1)/g.Gamma*want.V.Dot(want.V)*(1-0.5*want.Rho/g.enthalpy(want))
 		requireClose(t, "p", State{got.P}, State{want.P}, noise/slope)
 		requireClose(t, "v", newState(0, got.V, Vec3{}, 0), newState(0, want.V, Vec3{}, 0), noise/slope/exact.Xi)
 		requireClose(t, "rho", State{got.Rho / want.Rho}, State{1}, noise/slope/g.enthalpy(want))
@@ -53,11 +53,11 @@ func TestIterationFromANearbyGuessConvergesAndFreezes(t *testing.T) {
 
 // admissible is the criterion of Wu and Tang (2017), which needs no recovery.
 func admissible(u State) bool {
-	d, m, b, e := u[Mass], u.momentum(), u.field(), u[Energy]
-	excess, tau := b.dot(b)-e, m.dot(b)
-	phi := math.Sqrt(excess*excess + 3*(e*e-d*d-m.dot(m)))
-	return d > 0 && e > math.Sqrt(d*d+m.dot(m)) &&
-		(phi-2*excess)*math.Sqrt(phi+excess) > math.Sqrt(13.5*(d*d*b.dot(b)+tau*tau))
+	d, m, b, e := u[Mass], u.Momentum(), u.Field(), u[Energy]
+	excess, tau := b.Dot(b)-e, m.Dot(b)
+	phi := math.Sqrt(excess*excess + 3*(e*e-d*d-m.Dot(m)))
+	return d > 0 && e > math.Sqrt(d*d+m.Dot(m)) &&
+		(phi-2*excess)*math.Sqrt(phi+excess) > math.Sqrt(13.5*(d*d*b.Dot(b)+tau*tau))
 }
 
 func TestRecoveryAcceptsExactlyTheAdmissibleStates(t *testing.T) {

@@ -54,8 +54,18 @@ func newState(mass float64, momentum, field Vec3, energy float64) State {
 	return State{mass, momentum[0], momentum[1], momentum[2], field[0], field[1], field[2], energy}
 }
 
-func (s State) momentum() Vec3 { return Vec3{s[1], s[2], s[3]} }
-func (s State) field() Vec3    { return Vec3{s[4], s[5], s[6]} }
+// Momentum returns the components of m.
+func (s State) Momentum() Vec3 { return Vec3{s[1], s[2], s[3]} }
+
+// Field returns the components of B.
+func (s State) Field() Vec3 { return Vec3{s[4], s[5], s[6]} }
+
+// Invariants returns the numbers of a conserved state that decide its ξ.
+func (s State) Invariants() eos.Invariants {
+	m, b := s.Momentum(), s.Field()
+	tau, b2 := m.Dot(b), b.Dot(b)
+	return eos.Invariants{Mass: s[Mass], Excess: b2 - s[Energy], M2: m.Dot(m), B2: b2, Tau2: tau * tau}
+}
 
 // Dot returns the inner product of two states.
 func (s State) Dot(t State) float64 {
@@ -67,24 +77,24 @@ func (s State) Dot(t State) float64 {
 }
 
 // inverseLorentzSquared returns 1/γ².
-func (p Primitive) inverseLorentzSquared() float64 { return 1 - p.V.dot(p.V) }
+func (p Primitive) inverseLorentzSquared() float64 { return 1 - p.V.Dot(p.V) }
 
 // Lorentz returns the Lorentz factor γ.
 func (p Primitive) Lorentz() float64 { return 1 / math.Sqrt(p.inverseLorentzSquared()) }
 
 // MagneticPressure returns p_m = (|B|²/γ² + (v·B)²)/2.
 func (p Primitive) MagneticPressure() float64 {
-	vB := p.V.dot(p.B)
-	return 0.5 * (p.B.dot(p.B)*p.inverseLorentzSquared() + vB*vB)
+	vB := p.V.Dot(p.B)
+	return 0.5 * (p.B.Dot(p.B)*p.inverseLorentzSquared() + vB*vB)
 }
 
 // tension returns B/γ² + (v·B)v, the momentum part of the source vector.
 func (p Primitive) tension() Vec3 {
-	return p.B.times(p.inverseLorentzSquared()).plusTimes(p.V.dot(p.B), p.V)
+	return p.B.Times(p.inverseLorentzSquared()).PlusTimes(p.V.Dot(p.B), p.V)
 }
 
 // source returns the S of eq. (16), which multiplies ∇·B.
-func (p Primitive) source() State { return newState(0, p.tension(), p.V, p.V.dot(p.B)) }
+func (p Primitive) source() State { return newState(0, p.tension(), p.V, p.V.Dot(p.B)) }
 
 // enthalpy returns ρh.
 func (g Gas) enthalpy(p Primitive) float64 { return g.law().Enthalpy(g.Gamma, p.Rho, p.P) }
@@ -92,8 +102,8 @@ func (g Gas) enthalpy(p Primitive) float64 { return g.law().Enthalpy(g.Gamma, p.
 // Cell returns the conserved variables of a state, together with its ξ.
 func (g Gas) Cell(p Primitive) Cell {
 	xi := g.enthalpy(p) / p.inverseLorentzSquared()
-	inertia := xi + p.B.dot(p.B)
-	momentum := p.V.times(inertia).plusTimes(-p.V.dot(p.B), p.B)
+	inertia := xi + p.B.Dot(p.B)
+	momentum := p.V.Times(inertia).PlusTimes(-p.V.Dot(p.B), p.B)
 	return Cell{U: newState(p.Rho*p.Lorentz(), momentum, p.B, inertia-p.P-p.MagneticPressure()), Xi: xi}
 }
 
@@ -104,9 +114,9 @@ func (g Gas) Conserved(p Primitive) State { return g.Cell(p).U }
 func (g Gas) Flux(p Primitive, axis int) State { return physicalFlux(g.Conserved(p), p, axis) }
 
 func physicalFlux(u State, p Primitive, axis int) State {
-	momentum := u.momentum().times(p.V[axis]).plusTimes(-p.B[axis], p.tension())
+	momentum := u.Momentum().Times(p.V[axis]).PlusTimes(-p.B[axis], p.tension())
 	momentum[axis] += p.P + p.MagneticPressure()
-	field := p.B.times(p.V[axis]).plusTimes(-p.B[axis], p.V)
+	field := p.B.Times(p.V[axis]).PlusTimes(-p.B[axis], p.V)
 	field[axis] = 0
 	return newState(u[Mass]*p.V[axis], momentum, field, u[Momentum+axis])
 }

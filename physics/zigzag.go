@@ -24,10 +24,10 @@ func (g Gas) Zigzag(below, p, above *Point) bool {
 	pressureBelow, speedBelow := p.halfRiseTo(below)
 	pressureAbove, speedAbove := p.halfRiseTo(above)
 	return g.Magnetised(p) && (pressureBelow*pressureAbove > zigzagLnP*zigzagLnP/4 ||
-		speedBelow*speedAbove > zigzagSpeed*zigzagSpeed/4*p.half.b.dot(p.half.b))
+		speedBelow*speedAbove > zigzagSpeed*zigzagSpeed/4*p.half.b.Dot(p.half.b))
 }
 
 // halfRiseTo returns half the change of ln p, and of v·B/2 with our own B.
 func (p *Point) halfRiseTo(other *Point) (lnP, speed float64) {
-	return (other.halfLnRho - other.halfLnBeta) - (p.halfLnRho - p.halfLnBeta), other.half.v.plusTimes(-1, p.half.v).dot(p.half.b)
+	return (other.halfLnRho - other.halfLnBeta) - (p.halfLnRho - p.halfLnBeta), other.half.v.PlusTimes(-1, p.half.v).Dot(p.half.b)
 }

@@ -5,21 +5,20 @@ import (
 	"testing"
 
 	"rmhd/halo"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 )
 
 // planeWave fills a periodic box with one wavelength along each active axis. The state
 // is given at a distance along the unit normal, with components along it and two axes across it.
-func planeWave(law physics.GasLaw, normal vec.V, along func(distance, t float64) physics.Primitive, cells ...int) Problem {
-	first := vec.V{0, 0, 1}.Cross(normal)
+func planeWave(law physics.GasLaw, normal physics.Vec3, along func(distance, t float64) physics.Primitive, cells ...int) Problem {
+	first := physics.Vec3{0, 0, 1}.Cross(normal)
 	first = first.Times(1 / math.Sqrt(first.Dot(first)))
 	second := normal.Cross(first)
 	turned := func(a physics.Vec3) physics.Vec3 {
-		return physics.Vec3(normal.Times(a[0]).PlusTimes(a[1], first).PlusTimes(a[2], second))
+		return normal.Times(a[0]).PlusTimes(a[1], first).PlusTimes(a[2], second)
 	}
 	p := withCT5(box(0, 1, halo.Periodic, 5.0/3, func(s Site) physics.Primitive {
-		q := along(normal.Dot(vec.V{s.X, s.Y, s.Z}), s.T)
+		q := along(normal.Dot(physics.Vec3{s.X, s.Y, s.Z}), s.T)
 		q.V, q.B = turned(q.V), turned(q.B)
 		return q
 	}, cells...))
@@ -63,11 +62,11 @@ func requireFifthOrder(t *testing.T, what, variable string, end float64, problem
 func TestCT5IsOfFifthOrderOnObliqueAlfvenWaves(t *testing.T) {
 	for _, law := range gasLaws() {
 		requireFifthOrder(t, "2D", "v2", 0.1, func(n int) Problem {
-			return planeWave(law, vec.V{0.6, 0.8}, circularWave(law), 24*n, 30*n)
+			return planeWave(law, physics.Vec3{0.6, 0.8}, circularWave(law), 24*n, 30*n)
 		})
 		if !testing.Short() {
 			requireFifthOrder(t, "3D", "v2", 0.03, func(n int) Problem {
-				return planeWave(law, vec.V{7.0 / 11, 6.0 / 11, 6.0 / 11}, circularWave(law), 16*n, 20*n, 18*n)
+				return planeWave(law, physics.Vec3{7.0 / 11, 6.0 / 11, 6.0 / 11}, circularWave(law), 16*n, 20*n, 18*n)
 			})
 		}
 	}
@@ -84,7 +83,7 @@ func TestSoundInTheTaubMathewsGasIsOfFifthOrder(t *testing.T) {
 			return state(1+d, speed*d, 0, 0, 0, 0, 0, theta+h*speed*speed*d)
 		}
 		requireFifthOrder(t, "sound", "v1", 0.3/speed, func(n int) Problem {
-			return planeWave(physics.TaubMathews, vec.V{0.6, 0.8}, sound, 16*n, 20*n)
+			return planeWave(physics.TaubMathews, physics.Vec3{0.6, 0.8}, sound, 16*n, 20*n)
 		})
 	}
 }

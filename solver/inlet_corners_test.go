@@ -6,26 +6,25 @@ import (
 	"testing"
 
 	"rmhd/halo"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 )
 
 func TestInflowSidesKeepTheOrderWhereTheyMeet(t *testing.T) {
 	inflow := [2]halo.Boundary{halo.Inflow, halo.Inflow}
-	wave := func(normal vec.V, cells ...int) Problem {
+	wave := func(normal physics.Vec3, cells ...int) Problem {
 		p := planeWave(physics.IdealGas, normal, circularWave(physics.IdealGas), cells...)
 		p.Boundaries = [3][2]halo.Boundary{inflow, inflow, inflow}
 		return p
 	}
-	requireFifthOrder(t, "2D", "v2", 0.01, func(n int) Problem { return wave(vec.V{0.6, 0.8}, 24*n, 30*n) })
+	requireFifthOrder(t, "2D", "v2", 0.01, func(n int) Problem { return wave(physics.Vec3{0.6, 0.8}, 24*n, 30*n) })
 	requireFifthOrder(t, "2D, with states of their own", "v2", 0.01, func(n int) Problem {
-		p := wave(vec.V{0.6, 0.8}, 24*n, 30*n)
+		p := wave(physics.Vec3{0.6, 0.8}, 24*n, 30*n)
 		p.Inlets[0][0].State, p.Inlets[0][1].State, p.Inlets[1][1].State = p.Initial, p.Initial, p.Initial
 		p.Boundaries[0][0], p.Boundaries[1][1] = halo.Outflow, halo.Reflect
 		return p
 	})
 	if !testing.Short() {
-		requireFifthOrder(t, "3D", "v2", 0.01, func(n int) Problem { return wave(vec.V{7.0 / 11, 6.0 / 11, 6.0 / 11}, 16*n, 20*n, 18*n) })
+		requireFifthOrder(t, "3D", "v2", 0.01, func(n int) Problem { return wave(physics.Vec3{7.0 / 11, 6.0 / 11, 6.0 / 11}, 16*n, 20*n, 18*n) })
 	}
 }
 

@@ -7,7 +7,6 @@ import (
 
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 	"rmhd/solver/internal/projection"
 )
@@ -38,11 +37,11 @@ func (s *Solver) project() error {
 	var failure error
 	for i := range s.block.CellCount() {
 		at := block.Unflatten(i, s.block.Size)
-		p, b := s.problem.Initial(s.site(at, 0)), vec.V{field[0][i], field[1][i], field[2][i]}
-		change, volume := b.Minus(vec.V(p.B)), s.block.Weight(at)
+		p, b := s.problem.Initial(s.site(at, 0)), physics.Vec3{field[0][i], field[1][i], field[2][i]}
+		change, volume := b.Minus(p.B), s.block.Weight(at)
 		totals.Sum[0].Add(volume * change.Dot(change))
-		totals.Sum[1].Add(volume * vec.V(p.B).Dot(vec.V(p.B)))
-		p.B = physics.Vec3(b)
+		totals.Sum[1].Add(volume * p.B.Dot(p.B))
+		p.B = b
 		cell, err := s.gas.Admit(p)
 		if block.Cells(s.block.State, at).Set(0, cell); err != nil && failure == nil {
 			failure = fmt.Errorf("the initial state at %s, once its field has no divergence: %w", s.position(s.site(at, 0)), err)

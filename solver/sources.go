@@ -9,7 +9,6 @@ import (
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/platform/row"
 	"rmhd/internal/scheme"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 	"rmhd/solver/fields"
 )
@@ -32,7 +31,7 @@ type sourcer struct {
 	force, heating CellFunc
 	dst            [3][]float64
 
-	forces                       row.Row[vec.V]
+	forces                       row.Row[physics.Vec3]
 	rate, lowest, trial, atTrial row.Row[float64]
 	supply                       row.Row[stage.Supply]
 
@@ -50,7 +49,7 @@ func newSourcer(s Sources) *sourcer {
 	if !s.any() {
 		return nil
 	}
-	src := &sourcer{forces: row.New[vec.V](), supply: row.New[stage.Supply]()}
+	src := &sourcer{forces: row.New[physics.Vec3](), supply: row.New[stage.Supply]()}
 	row.Allocate(&src.rate, &src.lowest, &src.trial, &src.atTrial)
 	if s.Force != nil {
 		src.force = s.Force()

@@ -5,7 +5,6 @@ import (
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/scheme"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 )
 
@@ -27,13 +26,13 @@ func (w *worker) surveySpeeds(first, next [3]int, n int) {
 
 // raiseSpeeds does the same for one cell, in a copy of the ledger's speeds.
 func (s *Solver) raiseSpeeds(speeds *[3]float64, p physics.Primitive, cell [3]int) {
-	var own vec.V
+	var own physics.Vec3
 	for axis := range own {
 		own[axis] = s.gas.SpeedBound(p, axis)
 	}
 	if s.traits.RatesPerCell {
 		rates := stage.WaveRates(s.gas, len(own), s.block.Pace(cell), p)
-		own = vec.V{scheme.MaxRateSum: rates.Sum, scheme.MaxRateLargest: rates.Largest, scheme.MaxRateDiagonal: rates.Diagonal}
+		own = physics.Vec3{scheme.MaxRateSum: rates.Sum, scheme.MaxRateLargest: rates.Largest, scheme.MaxRateDiagonal: rates.Diagonal}
 	}
 	for i, speed := range own {
 		speeds[i] = max(speeds[i], speed)
@@ -42,7 +41,7 @@ func (s *Solver) raiseSpeeds(speeds *[3]float64, p physics.Primitive, cell [3]in
 
 // crossingRates returns those of the last reduction.
 func (s *Solver) crossingRates() metric.Rates {
-	maxima := vec.V(s.totals[0].Max[scheme.MaxSpeed:])
+	maxima := physics.Vec3(s.totals[0].Max[scheme.MaxSpeed:])
 	for i := range maxima {
 		maxima[i] = max(maxima[i], 0)
 	}

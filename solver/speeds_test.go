@@ -13,7 +13,6 @@ import (
 
 	"rmhd/halo"
 	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 )
 
@@ -65,18 +64,20 @@ func TestStepOfAGasAtRestFollowsItsSound(t *testing.T) {
 // In the gas's frame sound has ω = c|k|. The Diagonal must be the largest ω of any wave with |k| ≤ 1/Δx along each axis.
 func TestDiagonalRateIsTheHighestFrequencyOfSound(t *testing.T) {
 	random := rand.New(rand.NewPCG(11, 3))
-	draw := func() vec.V { return vec.V{2*random.Float64() - 1, 2*random.Float64() - 1, 2*random.Float64() - 1} }
+	draw := func() physics.Vec3 {
+		return physics.Vec3{2*random.Float64() - 1, 2*random.Float64() - 1, 2*random.Float64() - 1}
+	}
 	for range 200 {
-		v, paces, p := draw().Times(0.57), draw().Plus(vec.V{1.1, 1.1, 1.1}), math.Exp(5*draw()[0])
+		v, paces, p := draw().Times(0.57), draw().Plus(physics.Vec3{1.1, 1.1, 1.1}), math.Exp(5*draw()[0])
 		c2, lorentz2 := 5.0/3*p/(1+2.5*p), 1/(1-v.Dot(v))
-		frequency := func(k vec.V) float64 {
+		frequency := func(k physics.Vec3) float64 {
 			// This solves γ²(1 - c²)(ω - k·v)² = c²(k² - ω²).
 			inertia, drift := lorentz2*(1-c2), k.Dot(v)
 			return (inertia*math.Abs(drift) + math.Sqrt(c2*(k.Dot(k)*(inertia+c2)-inertia*drift*drift))) / (inertia + c2)
 		}
 		highest := 0.0
 		for i := range 5 * 5 * 5 {
-			highest = max(highest, frequency(paces.Each(vec.V{float64(i%5 - 2), float64(i/5%5 - 2), float64(i/25 - 2)}).Times(0.5)))
+			highest = max(highest, frequency(paces.Each(physics.Vec3{float64(i%5 - 2), float64(i/5%5 - 2), float64(i/25 - 2)}).Times(0.5)))
 		}
 		got := stage.WaveRates(physics.Gas{Gamma: 5.0 / 3}, 3, paces, state(1, v[0], v[1], v[2], 0, 0, 0, p)).Diagonal
 		if !(math.Abs(got/highest-1) < 1e-12) {

@@ -5,7 +5,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/vec"
+	"rmhd/physics"
 )
 
 // Sample says where along one axis a curl takes a vector potential for some index.
@@ -13,7 +13,7 @@ type Sample struct {
 	Cell     int
 	Position float64
 	// H holds the axis's factors of the scale factors, with the signs that the potential has in a mirror.
-	H vec.V
+	H physics.Vec3
 }
 
 // Sample returns that of index i. Across an axis it is the mirror image, as in the
@@ -44,7 +44,7 @@ func (m *Metric) Sample(axis, i int) Sample {
 // continued ignores the boundaries.
 func (m *Metric) continued(axis, i int) Sample {
 	const absentAngle = 1.0 / 128 // the step of a derivative along an angle that has one cell
-	s, g := Sample{i, m.Mesh.Center(axis, i), vec.V{1, 1, 1}}, m.Mesh.Geometry
+	s, g := Sample{i, m.Mesh.Center(axis, i), physics.Vec3{1, 1, 1}}, m.Mesh.Geometry
 	s.H[axis] = m.Mesh.Width(axis, i)
 	if axis <= g.Azimuth() && !m.Mesh.Active(axis) {
 		s.Position, s.H[axis] = m.Mesh.Center(axis, 0)+float64(i)*absentAngle, absentAngle

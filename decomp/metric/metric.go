@@ -10,7 +10,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/vec"
+	"rmhd/physics"
 )
 
 // Factors are what one axis gives to the quantities at a cell or a face. Their
@@ -18,13 +18,13 @@ import (
 type Factors struct {
 	Volume float64
 	// H holds the scale factors. HB stands for them where they weigh B, and differs only beside an axis.
-	H, HB vec.V
+	H, HB physics.Vec3
 	// Area is Volume/H, but plain along θ beside a fitted pole. Across is the same without the factor of the direction's own axis.
-	Area, Across vec.V
+	Area, Across physics.Vec3
 	// Bulge is the area of a cell's upper face less that of its lower one.
-	Bulge vec.V
+	Bulge physics.Vec3
 	// Bend holds ∂ ln h_j / h_i ∂i, for the directions (j, i) of Bends.
-	Bend vec.V
+	Bend physics.Vec3
 }
 
 // Bends lists the pairs of directions of Factors.Bend.
@@ -37,7 +37,7 @@ func (f Factors) Times(g Factors) Factors {
 
 // Flat returns the factors of a uniform Cartesian mesh of unit cells.
 func Flat() Factors {
-	one := vec.V{1, 1, 1}
+	one := physics.Vec3{1, 1, 1}
 	return Factors{Volume: 1, H: one, HB: one, Area: one, Across: one}
 }
 
@@ -48,7 +48,7 @@ type Weights struct {
 	Pair [6]float64
 	Area float64
 	// Skew is the difference of the two cells' HB over its sum.
-	Skew vec.V
+	Skew physics.Vec3
 	// WidthOverRadius is Δr/r for a face across r, and 0 for any other.
 	WidthOverRadius float64
 }
@@ -93,8 +93,8 @@ func (m *Metric) radius(axis, i int) float64 {
 }
 
 // scale returns an axis's factors of the scale factors, at a cell.
-func (m *Metric) scale(axis, i int) vec.V {
-	h, g := vec.V{1, 1, 1}, m.Mesh.Geometry
+func (m *Metric) scale(axis, i int) physics.Vec3 {
+	h, g := physics.Vec3{1, 1, 1}, m.Mesh.Geometry
 	i = m.shown(axis, i)
 	if phi := g.Azimuth(); phi > axis {
 		for k := axis + 1; k <= phi; k++ {
@@ -127,20 +127,20 @@ func (m *Metric) Cell(axis, i int) Factors {
 	return f
 }
 
-func (m *Metric) bend(axis, i int) vec.V {
+func (m *Metric) bend(axis, i int) physics.Vec3 {
 	switch g := m.Mesh.Geometry; {
 	case g == decomp.Cartesian:
-		return vec.V{}
+		return physics.Vec3{}
 	case axis == 0 && g == decomp.Cylindrical:
-		return vec.V{1 / m.radius(0, i), 0, 0}
+		return physics.Vec3{1 / m.radius(0, i), 0, 0}
 	case axis == 0:
-		return vec.V{1, 1, 1}.Times(1 / m.radius(0, i))
+		return physics.Vec3{1, 1, 1}.Times(1 / m.radius(0, i))
 	case axis == 1 && m.Mesh.Active(1):
-		return vec.V{1, 1, math.Cos(m.Mesh.Center(1, i)) / m.radius(1, i)}
+		return physics.Vec3{1, 1, math.Cos(m.Mesh.Center(1, i)) / m.radius(1, i)}
 	case axis == 1:
-		return vec.V{1, 1, 0}
+		return physics.Vec3{1, 1, 0}
 	}
-	return vec.V{1, 1, 1}
+	return physics.Vec3{1, 1, 1}
 }
 
 // Face returns an axis's factors at the face below cell i. Only dissipation is
@@ -157,9 +157,9 @@ func (m *Metric) At(cell [3]int) Factors {
 
 // Pace returns an axis's factors of the rate at which a wave of unit speed crosses
 // a cell along each direction. A cell whose faces are large for its volume empties sooner.
-func (m *Metric) Pace(axis, i int) vec.V {
+func (m *Metric) Pace(axis, i int) physics.Vec3 {
 	f := m.Cell(axis, i)
-	pace := vec.V{1 / f.H[0], 1 / f.H[1], 1 / f.H[2]}
+	pace := physics.Vec3{1 / f.H[0], 1 / f.H[1], 1 / f.H[2]}
 	pace[axis] = max(pace[axis], 0.5*(m.Weights(axis, i).Area+m.Weights(axis, i+1).Area)/f.Volume)
 	return pace
 }

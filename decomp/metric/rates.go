@@ -3,7 +3,7 @@ package metric
 import (
 	"math"
 
-	"rmhd/internal/vec"
+	"rmhd/physics"
 )
 
 // Rates say how fast waves cross cells.
@@ -15,7 +15,7 @@ type Rates struct {
 }
 
 // RatesOf takes λ/Δx along each direction. Waves of which no more is known may have the whole Sum along a diagonal.
-func RatesOf(each vec.V) Rates {
+func RatesOf(each physics.Vec3) Rates {
 	sum := each[0] + each[1] + each[2]
 	return Rates{Sum: sum, Largest: max(each[0], each[1], each[2]), Diagonal: sum}
 }
@@ -48,13 +48,13 @@ func (w StepRule) Step(r Rates, cfl float64) float64 {
 
 // LightRates are those of the most cells that light crosses in unit time, along each direction.
 func (m *Metric) LightRates() Rates {
-	paces := vec.V{1, 1, 1}
+	paces := physics.Vec3{1, 1, 1}
 	for axis, cells := range m.Mesh.Cells {
 		if m.Mesh.IsUniform() {
 			paces[axis] /= m.Mesh.Spacing(axis)
 			continue
 		}
-		var fastest vec.V
+		var fastest physics.Vec3
 		for i := range cells {
 			for direction, pace := range m.Pace(axis, i) {
 				fastest[direction] = max(fastest[direction], pace)

@@ -3,7 +3,7 @@ package block
 import (
 	"rmhd/decomp/metric"
 	"rmhd/internal/platform/row"
-	"rmhd/internal/vec"
+	"rmhd/physics"
 )
 
 // Measures holds, for a mesh that is not uniform, each axis's factors of the
@@ -56,7 +56,7 @@ func (b *Block) Weight(cell [3]int) float64 {
 
 // Paces is Volumes for the rates at which a wave of unit speed crosses the cells along each
 // direction, on any mesh. They are zero along an absent one.
-func (b *Block) Paces(first [3]int) (each [3]row.Row[float64], all vec.V) {
+func (b *Block) Paces(first [3]int) (each [3]row.Row[float64], all physics.Vec3) {
 	m := b.Measures
 	if m == nil {
 		return [3]row.Row[float64]{b.ones, b.ones, b.ones}, b.OverSpacing
@@ -68,11 +68,11 @@ func (b *Block) Paces(first [3]int) (each [3]row.Row[float64], all vec.V) {
 }
 
 // Pace returns the paces of the mesh's cell that is nearest to a cell of the block, or to a ghost cell.
-func (b *Block) Pace(cell [3]int) vec.V {
-	pace := vec.V(b.OverSpacing)
+func (b *Block) Pace(cell [3]int) physics.Vec3 {
+	pace := physics.Vec3(b.OverSpacing)
 	for axis := 0; axis < 3 && b.Measures != nil; axis++ {
 		i := ghosts + cell[axis]
-		pace = pace.Each(vec.V{b.Measures.paces[axis][0][i], b.Measures.paces[axis][1][i], b.Measures.paces[axis][2][i]})
+		pace = pace.Each(physics.Vec3{b.Measures.paces[axis][0][i], b.Measures.paces[axis][1][i], b.Measures.paces[axis][2][i]})
 	}
 	return pace
 }

@@ -2,8 +2,6 @@ package eos
 
 import (
 	"math"
-
-	"rmhd/internal/vec"
 )
 
 // Resolution is the least p/ξ that rounding errors cannot turn negative, where
@@ -13,12 +11,6 @@ const Resolution = 2e-15
 // Invariants are the numbers of a conserved state that decide its ξ.
 type Invariants struct {
 	Mass, Excess, M2, B2, Tau2 float64 // D, |B|² - E, |m|², |B|², (m·B)²
-}
-
-// NewInvariants takes D, m, B and E.
-func NewInvariants(mass float64, m, b vec.V, energy float64) Invariants {
-	tau, b2 := m.Dot(b), b.Dot(b)
-	return Invariants{Mass: mass, Excess: b2 - energy, M2: m.Dot(m), B2: b2, Tau2: tau * tau}
 }
 
 // Step is one step of Newton's method for ξ. Its numbers are NaN where ξ implies |v| > 1.

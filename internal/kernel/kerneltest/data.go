@@ -7,7 +7,6 @@ import (
 
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/platform/row"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 	"rmhd/physics/eos"
 )
@@ -38,7 +37,7 @@ func (l *lane) primitive() physics.Primitive {
 }
 
 func invariants(c physics.Cell) eos.Invariants {
-	return eos.NewInvariants(c.U[physics.Mass], vec.V(c.U[physics.Momentum:]), vec.V(c.U[physics.Field:]), c.U[physics.Energy])
+	return c.U.Invariants()
 }
 
 func words[T any](v T) []float64 { return row.Words(&v) }

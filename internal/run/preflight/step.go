@@ -7,7 +7,6 @@ import (
 	"rmhd/decomp/metric"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/scheme/ct5"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 	"rmhd/solver"
 )
@@ -17,14 +16,14 @@ type waves struct {
 	problem solver.Problem
 	metric  metric.Metric
 	// paces holds what the metric has given for each axis and index.
-	paces map[[2]int]vec.V
+	paces map[[2]int]physics.Vec3
 	// The paper's schemes take the fastest wave along each axis, and CT5 the waves of each cell together.
-	fastest   vec.V
+	fastest   physics.Vec3
 	inOneCell metric.Rates
 }
 
 func newWaves(p solver.Problem) *waves {
-	return &waves{problem: p, metric: metric.Metric{Mesh: p.Mesh, Boundaries: p.Boundaries}, paces: map[[2]int]vec.V{}}
+	return &waves{problem: p, metric: metric.Metric{Mesh: p.Mesh, Boundaries: p.Boundaries}, paces: map[[2]int]physics.Vec3{}}
 }
 
 // see takes an admissible state. A ghost cell counts as the nearest cell of the mesh.
@@ -39,7 +38,7 @@ func (w *waves) see(state physics.Primitive, cell [3]int) {
 	w.inOneCell = w.inOneCell.Max(stage.WaveRates(gas, len(paces), paces, state))
 }
 
-func (w *waves) pacesAt(cell [3]int) (paces vec.V) {
+func (w *waves) pacesAt(cell [3]int) (paces physics.Vec3) {
 	mesh := &w.problem.Mesh
 	for axis := range paces {
 		if mesh.Active(axis) {

@@ -3,7 +3,7 @@ package ct5
 import (
 	"rmhd/decomp/metric"
 	"rmhd/internal/platform/row"
-	"rmhd/internal/vec"
+	"rmhd/physics"
 )
 
 // place is what the metric has for one index along an axis: the factors of the
@@ -59,11 +59,13 @@ func newGrid(m *metric.Metric, start, size [3]int, f *frame) *grid {
 	return g
 }
 
-func (f *frame) turnedVector(v vec.V) vec.V { return vec.V{v[f.axes[0]], v[f.axes[1]], v[f.axes[2]]} }
+func (f *frame) turnedVector(v physics.Vec3) physics.Vec3 {
+	return physics.Vec3{v[f.axes[0]], v[f.axes[1]], v[f.axes[2]]}
+}
 
 // turnedFactors relies on r coming first, and θ before φ, in any frame.
 func (f *frame) turnedFactors(g metric.Factors) metric.Factors {
-	for _, v := range []*vec.V{&g.H, &g.HB, &g.Area, &g.Across, &g.Bulge} {
+	for _, v := range []*physics.Vec3{&g.H, &g.HB, &g.Area, &g.Across, &g.Bulge} {
 		*v = f.turnedVector(*v)
 	}
 	if f.axes[1] == 2 {

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 	"rmhd/physics/eos"
 )
@@ -17,21 +16,9 @@ import (
 // Dominant is the |B|²/ξ above which that is done.
 const Dominant = 10
 
-func momentumOf(u *physics.State) vec.V {
-	return vec.V{u[physics.Momentum], u[physics.Momentum+1], u[physics.Momentum+2]}
-}
+func tauOf(u *physics.State) float64 { return u.Momentum().Dot(u.Field()) }
 
-func fieldOf(u *physics.State) vec.V {
-	return vec.V{u[physics.Field], u[physics.Field+1], u[physics.Field+2]}
-}
-
-func tauOf(u *physics.State) float64 { return momentumOf(u).Dot(fieldOf(u)) }
-
-func invariantsOf(u *physics.State) eos.Invariants {
-	return eos.NewInvariants(u[physics.Mass], momentumOf(u), fieldOf(u), u[physics.Energy])
-}
-
-func addMomentum(u *physics.State, amount float64, b vec.V) {
+func addMomentum(u *physics.State, amount float64, b physics.Vec3) {
 	for k := range b {
 		u[physics.Momentum+k] += amount * b[k]
 	}
@@ -43,9 +30,9 @@ func addMomentum(u *physics.State, amount float64, b vec.V) {
 //kernel:rows
 func Uncarry(mix stage.Mix, in, first, second *physics.Cell, offsets [3]*float64, out *physics.Cell) {
 	plain := out.U
-	addMomentum(&plain, -(1-mix.Pull[0]-mix.Pull[1])**offsets[0], fieldOf(&in.U))
-	addMomentum(&plain, -mix.Pull[0]**offsets[1], fieldOf(&first.U))
-	addMomentum(&plain, -mix.Pull[1]**offsets[2], fieldOf(&second.U))
+	addMomentum(&plain, -(1-mix.Pull[0]-mix.Pull[1])**offsets[0], in.U.Field())
+	addMomentum(&plain, -mix.Pull[0]**offsets[1], first.U.Field())
+	addMomentum(&plain, -mix.Pull[1]**offsets[2], second.U.Field())
 	if max(math.Abs(*offsets[0]), math.Abs(*offsets[1]), math.Abs(*offsets[2])) > 0 {
 		out.U = plain
 	}
@@ -56,22 +43,22 @@ func Uncarry(mix stage.Mix, in, first, second *physics.Cell, offsets [3]*float64
 //
 //kernel:rows gas.Law=0..1
 func Carry(gas physics.Gas, mix stage.Mix, change *physics.State, start, in, out *physics.Cell, offset *float64, r *Recovery) {
-	law, m, b, dM, dB := lawOf(gas), momentumOf(&in.U), fieldOf(&in.U), momentumOf(change), fieldOf(change)
-	dTau, dB2, before := vec.PlusDot(m.Dot(dB), b, dM), 2*b.Dot(dB), invariantsOf(&in.U)
+	law, m, b, dM, dB := lawOf(gas), in.U.Momentum(), in.U.Field(), change.Momentum(), change.Field()
+	dTau, dB2, before := physics.PlusDot(m.Dot(dB), b, dM), 2*b.Dot(dB), in.U.Invariants()
 	dXi := before.Drift(law, gas.Gamma, in.Xi, eos.Invariants{
 		Mass: change[physics.Mass], Excess: dB2 - change[physics.Energy], M2: 2 * m.Dot(dM), B2: dB2, Tau2: 2 * m.Dot(b) * dTau,
 	})
 	tau := mix.Apply(1, tauOf(&in.U), tauOf(&start.U), 0, dTau)
 	xi := mix.Apply(1, in.Xi, start.Xi, 0, dXi)
 
-	carried, field := out.U, fieldOf(&out.U)
+	carried, field := out.U, out.U.Field()
 	amount := (tau - tauOf(&out.U)) / field.Dot(field)
 	addMomentum(&carried, amount, field)
-	after := invariantsOf(&carried)
+	after := carried.Invariants()
 	_, p := after.Shortfall(law, gas.Gamma, xi)
 
 	*offset = 0
-	if fieldOf(&start.U).Dot(fieldOf(&start.U)) > Dominant*start.Xi {
+	if start.U.Field().Dot(start.U.Field()) > Dominant*start.Xi {
 		out.U, *offset = carried, amount
 		r.Xi, r.State, r.Of, r.Magnetised = xi, Cold, after, Carried
 		if p > eos.Resolution*xi && after.Mass > 0 && xi > 0 {

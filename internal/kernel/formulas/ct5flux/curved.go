@@ -3,7 +3,6 @@ package ct5flux
 import (
 	"rmhd/decomp/metric"
 	"rmhd/internal/kernel"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 )
 
@@ -128,5 +127,5 @@ func CurvedFinish(dims int, x *metric.Factors, yz metric.Factors, cells [len(Lin
 		rate.Change[physics.Momentum+pair[1]] += turn * point.U[pair[0]]
 		rate.Change[physics.Momentum+pair[0]] -= turn * point.U[pair[1]]
 	}
-	addFaces(dims, vec.V{over, over, over}, g.HB, faces, rate)
+	addFaces(dims, physics.Vec3{over, over, over}, g.HB, faces, rate)
 }

@@ -3,7 +3,6 @@ package ct5flux
 import (
 	"math"
 
-	"rmhd/internal/vec"
 	"rmhd/physics"
 	"rmhd/physics/eos"
 )
@@ -39,7 +38,7 @@ func (face *Face) repay(gas physics.Gas, l, r *Point, debt float64) {
 
 // twiceChange is 2G, where G is the change of D, m and e at the face's mean B. It follows the product
 // rule with arithmetic means, so the plain jumps give the gas's plain jump. Sums stand for the means.
-func twiceChange(gas physics.Gas, l, r *Point, dRho, dP float64, dU vec.V) gasVector {
+func twiceChange(gas physics.Gas, l, r *Point, dRho, dP float64, dU physics.Vec3) gasVector {
 	rho, enthalpy, lorentz := l.Rho+r.Rho, l.Enthalpy+r.Enthalpy, l.Lorentz+r.Lorentz
 	inertia := float64(l.Enthalpy*l.Lorentz) + float64(r.Enthalpy*r.Lorentz)
 
@@ -54,12 +53,12 @@ func twiceChange(gas physics.Gas, l, r *Point, dRho, dP float64, dU vec.V) gasVe
 
 func overLorentzSum(l, r *Point) float64 { return 1 / (l.Lorentz + r.Lorentz) }
 
-func lorentzChange(l, r *Point, dU vec.V) float64 {
+func lorentzChange(l, r *Point, dU physics.Vec3) float64 {
 	return l.U.Plus(r.U).Dot(dU) * overLorentzSum(l, r)
 }
 
 // twiceFieldChange is the part of 2G that comes from the field's inertia.
-func twiceFieldChange(l, r *Point, dU vec.V) gasVector {
+func twiceFieldChange(l, r *Point, dU physics.Vec3) gasVector {
 	v, b := l.V.Plus(r.V), l.B.Plus(r.B)
 	across := dU.PlusTimes(-0.5*lorentzChange(l, r, dU), v) // {γ} δv
 	momentum := across.Times(b.Dot(b)*overLorentzSum(l, r)).PlusTimes(-b.Dot(across)*overLorentzSum(l, r), b)

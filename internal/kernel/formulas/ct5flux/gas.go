@@ -3,7 +3,6 @@ package ct5flux
 import (
 	"rmhd/decomp/metric"
 	"rmhd/internal/kernel"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 	"rmhd/physics/eos"
 )
@@ -20,7 +19,7 @@ func twoPointFlux(gas physics.Gas, axis int, weight float64, l, r *Point) gasVec
 	u, lorentz := l.U.Plus(r.U), l.Lorentz+r.Lorentz
 	half, p, normal := halfMeanDensity(l, r), (l.Rho+r.Rho)/(l.Heat.Beta+r.Heat.Beta), weight*u[axis]
 	energy, per := lawOf(gas).MeanEnergy(gas.Gamma, &l.Heat, &r.Heat)
-	z := (energy*(half+half) + per*p) * normal / (per * vec.PlusDot(lorentz*lorentz, u.Times(-1), u))
+	z := (energy*(half+half) + per*p) * normal / (per * physics.PlusDot(lorentz*lorentz, u.Times(-1), u))
 	flux := gasVector{half * normal, u.Times(z), z * lorentz}
 	flux.Momentum[axis] += weight * p
 	return flux
@@ -40,7 +39,7 @@ func LongPairs(gas physics.Gas, axis int, cell, second, third *Point, pairs *Pai
 // per area and time.
 type Face struct {
 	Gas        gasVector
-	B          vec.V
+	B          physics.Vec3
 	Production float64
 }
 

@@ -1,7 +1,6 @@
 package ct5flux
 
 import (
-	"rmhd/internal/vec"
 	"rmhd/physics"
 )
 
@@ -10,7 +9,7 @@ import (
 
 // Derivatives are curl E, curl B and div E.
 type Derivatives struct {
-	CurlE, CurlB vec.V
+	CurlE, CurlB physics.Vec3
 	DivE         float64
 }
 
@@ -49,7 +48,7 @@ func along(curved bool, dims, axis int, over float64, cells [len(Line{})]*Partia
 	if done > 0 {
 		p.DivE += divE.smoothIf(!curved)
 	}
-	var normal vec.V
+	var normal physics.Vec3
 	normal[axis] = 1
 	p.CurlE, p.CurlB = p.CurlE.PlusCross(normal, slope.E), p.CurlB.PlusCross(normal, slope.B)
 	return p
@@ -138,7 +137,7 @@ const RateProduction = len(physics.State{})
 //kernel:rows dims=1..3 adjacent=cells
 func Finish(dims int, over [3]float64, cells [len(Line{})]*Partial, point *Point, faces [6]*Face, rate *Rate) {
 	maxwellTerms(along(false, dims, 0, over[0], cells).Derivatives, point, rate)
-	addFaces(dims, over, vec.V{1, 1, 1}, faces, rate)
+	addFaces(dims, over, physics.Vec3{1, 1, 1}, faces, rate)
 }
 
 // maxwellTerms leave the entropy of the cell as it is, whatever the derivatives are.
@@ -148,10 +147,10 @@ func maxwellTerms(d Derivatives, point *Point, rate *Rate) {
 	for k := range 3 {
 		rate.Change[physics.Momentum+k], rate.Change[physics.Field+k] = force[k], -d.CurlE[k]
 	}
-	rate.Change[physics.Energy] = vec.PlusDot(e.Dot(d.CurlB), b.Times(-1), d.CurlE)
+	rate.Change[physics.Energy] = physics.PlusDot(e.Dot(d.CurlB), b.Times(-1), d.CurlE)
 }
 
-func addFaces(dims int, over, hB vec.V, faces [6]*Face, rate *Rate) {
+func addFaces(dims int, over, hB physics.Vec3, faces [6]*Face, rate *Rate) {
 	dU := &rate.Change
 	dU[physics.Mass], rate.Production = 0, 0
 	for axis := range dims {

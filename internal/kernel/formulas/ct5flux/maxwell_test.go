@@ -5,14 +5,15 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"rmhd/internal/vec"
 	"rmhd/physics"
 )
 
 // The entropy is recovered from the changed state, so the test does not rest on the scheme's own W.
 func TestMaxwellTermsLeaveEachCellsEntropyAlone(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	vector := func() vec.V { return vec.V{random.NormFloat64(), random.NormFloat64(), random.NormFloat64()} }
+	vector := func() physics.Vec3 {
+		return physics.Vec3{random.NormFloat64(), random.NormFloat64(), random.NormFloat64()}
+	}
 	for _, gas := range []physics.Gas{{Gamma: 4.0 / 3}, {Law: physics.TaubMathews}} {
 		for range 200 {
 			u := vector()

@@ -5,7 +5,6 @@ package ct5flux
 import (
 	"unsafe"
 
-	"rmhd/internal/vec"
 	"rmhd/physics"
 	"rmhd/physics/eos"
 )
@@ -13,7 +12,7 @@ import (
 // Profile holds the variables that are interpolated to the faces, or their jumps there. B is kept apart.
 type Profile struct {
 	S, LnP float64
-	U      vec.V
+	U      physics.Vec3
 }
 
 // Point holds what faces and edges need to know of one cell, computed once.
@@ -22,7 +21,7 @@ type Point struct {
 	Rho, P, Enthalpy, HalfLnRho float64
 	Heat                        eos.Heat
 	Lorentz                     float64
-	V, B                        vec.V
+	V, B                        physics.Vec3
 	// The entropy variables of D, m and e are W0, θv and -θ.
 	W0 float64
 	// Speed bounds the waves along each axis.
@@ -38,14 +37,14 @@ func (p *Point) theta() float64 { return float64(p.Heat.Beta * p.Lorentz) }
 
 func (p *Point) overLorentzSquared() float64 { return 1 - p.V.Dot(p.V) }
 
-func (p *Point) electric() vec.V { return p.B.Cross(p.V) }
+func (p *Point) electric() physics.Vec3 { return p.B.Cross(p.V) }
 
 func (p *Point) magneticPressure() float64 {
-	return physics.Primitive{V: physics.Vec3(p.V), B: physics.Vec3(p.B)}.MagneticPressure()
+	return physics.Primitive{V: p.V, B: p.B}.MagneticPressure()
 }
 
 // thetaH returns θH, the entropy variable of B.
-func (p *Point) thetaH() vec.V {
+func (p *Point) thetaH() physics.Vec3 {
 	return p.B.Times(p.overLorentzSquared()).PlusTimes(p.V.Dot(p.B), p.V).Times(p.theta()).Rounded()
 }
 
@@ -54,7 +53,7 @@ func lawOf(gas physics.Gas) eos.Law { return eos.Of(int(gas.Law)) }
 // gasVector has one number for each of D, m and e.
 type gasVector struct {
 	Mass     float64
-	Momentum vec.V
+	Momentum physics.Vec3
 	Energy   float64
 }
 
@@ -75,7 +74,7 @@ func (a gasVector) rounded() gasVector {
 }
 
 func (a gasVector) dot(b gasVector) float64 {
-	return vec.PlusDot(a.Mass*b.Mass, a.Momentum, b.Momentum) + a.Energy*b.Energy
+	return physics.PlusDot(a.Mass*b.Mass, a.Momentum, b.Momentum) + a.Energy*b.Energy
 }
 
 // gasVariables returns the entropy variables of D, m and e. Products are rounded

@@ -40,7 +40,7 @@ const magnetised = 20
 //kernel:rows dims=1..3 reduce=max
 func Begin(dims int, cells Cross, in, out *physics.Cell, r *Recovery) float64 {
 	*r = Recovery{
-		Xi: in.Xi * (out.U[physics.Energy] / in.U[physics.Energy]), State: Pending, Of: invariantsOf(&out.U),
+		Xi: in.Xi * (out.U[physics.Energy] / in.U[physics.Energy]), State: Pending, Of: out.U.Invariants(),
 		LeastS: cells[0].S, Magnetised: cells[0].magneticPressure() - magnetised/2*cells[0].P,
 	}
 	for i := range 2 * dims {

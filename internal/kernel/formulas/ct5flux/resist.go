@@ -2,12 +2,12 @@ package ct5flux
 
 import (
 	"rmhd/decomp/metric"
-	"rmhd/internal/vec"
+	"rmhd/physics"
 )
 
 // carrier holds what a flux of B needs at a face. Sums stand for the means of v and B.
 type carrier struct {
-	v, b        vec.V
+	v, b        physics.Vec3
 	vB, inertia float64 // their product, and 2 + 2{|v|²}
 }
 
@@ -18,13 +18,13 @@ func newCarrier(l, r *Point) carrier {
 }
 
 // carry returns 4 K f, where K f is the momentum and energy that a flux f of B takes along.
-func (c carrier) carry(f vec.V) gasVector {
+func (c carrier) carry(f physics.Vec3) gasVector {
 	bF, vF := c.b.Dot(f), c.v.Dot(f)
 	return gasVector{Momentum: c.v.Times(bF+bF).PlusTimes(-vF, c.b).PlusTimes(-c.vB, f), Energy: c.inertia*bF - 0.5*c.vB*vF}
 }
 
 // drive returns Q = ⟦θH⟧ + Kᵀ⟦W⟧: a flux f of B produces the entropy f·Q.
-func drive(l, r *Point) vec.V {
+func drive(l, r *Point) physics.Vec3 {
 	c, w := newCarrier(l, r), jumpOfW(l, r)
 	alongB, alongV := 2*w.Momentum.Dot(c.v)+w.Energy*c.inertia, w.Momentum.Dot(c.b)+0.5*w.Energy*c.vB
 	return r.thetaH().Minus(l.thetaH()).PlusTimes(0.25, c.b.Times(alongB).PlusTimes(-alongV, c.v).PlusTimes(-c.vB, w.Momentum))
@@ -87,7 +87,7 @@ func Resist(dims, axis int, spacing float64, l, r *Point, edges [12]*Edge, jumps
 }
 
 func resist(dims, axis int, spacing float64, g metric.Factors, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps [2]*float64, q *Tangential, face *Face) {
-	var f vec.V
+	var f physics.Vec3
 	for i, k := range Tangents(axis) {
 		if k < dims {
 			var z [6]*float64

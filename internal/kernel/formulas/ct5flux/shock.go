@@ -3,14 +3,13 @@ package ct5flux
 import (
 	"math"
 
-	"rmhd/internal/vec"
 	"rmhd/physics"
 )
 
 // side is the gas on one side of a face.
 type side struct {
 	rho, p, enthalpy, lorentz float64
-	u                         vec.V
+	u                         physics.Vec3
 }
 
 func (p *Point) side() side { return side{p.Rho, p.P, p.Enthalpy, p.Lorentz, p.U} }
@@ -66,7 +65,7 @@ func extrapolate(gas physics.Gas, axis int, sharpness Sharpness, reach float64, 
 	for k := range s.u {
 		s.u[k] = cell.U[k] + reach*ofU[k].half(behind.U[k], cell.U[k], ahead.U[k])
 	}
-	s.enthalpy, s.lorentz = lawOf(gas).Enthalpy(gas.Gamma, s.rho, s.p), math.Sqrt(vec.PlusDot(1, s.u, s.u))
+	s.enthalpy, s.lorentz = lawOf(gas).Enthalpy(gas.Gamma, s.rho, s.p), math.Sqrt(physics.PlusDot(1, s.u, s.u))
 	return s
 }
 

@@ -6,7 +6,7 @@ import (
 	"rmhd/decomp/metric"
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/vec"
+	"rmhd/physics"
 )
 
 // A tracer Y rides on the flux of mass. The cells hold D Y.
@@ -89,7 +89,7 @@ func unevenFlux(w metric.Weights, cells [6]*Tracer, pairs [3]*Pairs, mass float6
 // the cell along each axis, and its values in the stage's three inputs.
 //
 //kernel:rows dims=1..3
-func AdvanceTracer(dims int, mix stage.Mix, over vec.V, fluxes [6]*float64, inputs [3]*float64, out *float64) {
+func AdvanceTracer(dims int, mix stage.Mix, over physics.Vec3, fluxes [6]*float64, inputs [3]*float64, out *float64) {
 	rate := 0.0
 	for axis := range dims {
 		rate += over[axis] * (*fluxes[2*axis] - *fluxes[2*axis+1])

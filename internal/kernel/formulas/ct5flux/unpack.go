@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"rmhd/internal/kernel"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 	"rmhd/physics/eos"
 )
@@ -12,7 +11,7 @@ import (
 // A Point is made in two steps. The field's stencils need only the first, and reach two cells further than the gas's.
 
 // Field is the electromagnetic field. Only a curved grid has Flux, the flux of E through each face.
-type Field struct{ E, B, Flux vec.V }
+type Field struct{ E, B, Flux physics.Vec3 }
 
 // Input is a physics.Cell field by field, so that a turned frame can reorder them without a copy.
 type Input = [len(physics.State{}) + 1]*float64
@@ -31,7 +30,7 @@ func unpack(gas physics.Gas, input Input, point *Point) {
 		cell.U[k] = *input[k]
 	}
 	p := gas.Primitive(&cell)
-	point.Rho, point.P, point.V, point.B = p.Rho, p.P, vec.V(p.V), vec.V(p.B)
+	point.Rho, point.P, point.V, point.B = p.Rho, p.P, p.V, p.B
 	lorentz, overP := reciprocals(math.Sqrt(point.overLorentzSquared()), p.P)
 	point.Lorentz, point.Heat.Beta, point.Enthalpy = lorentz, p.Rho*overP, cell.Xi*point.overLorentzSquared()
 }

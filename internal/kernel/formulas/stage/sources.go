@@ -3,7 +3,6 @@ package stage
 import (
 	"math"
 
-	"rmhd/internal/vec"
 	"rmhd/physics"
 	"rmhd/physics/eos"
 )
@@ -25,7 +24,7 @@ func Describe(gas physics.Gas, cell *physics.Cell, values *Values) {
 
 // Supply is what the sources add per volume and time.
 type Supply struct {
-	Momentum        vec.V
+	Momentum        physics.Vec3
 	Energy, Entropy float64
 }
 
@@ -39,8 +38,8 @@ const (
 // Force starts a Supply with a force per volume.
 //
 //kernel:rows
-func Force(values *Values, force *vec.V, supply *Supply) {
-	*supply = Supply{Momentum: *force, Energy: force.Dot(vec.V(values.V))}
+func Force(values *Values, force *physics.Vec3, supply *Supply) {
+	*supply = Supply{Momentum: *force, Energy: force.Dot(values.V)}
 }
 
 const (
@@ -58,7 +57,7 @@ func TryHeat(gas physics.Gas, step float64, cell *physics.Cell, values *Values, 
 	law, rho, p := eos.Of(int(gas.Law)), values.Rho, values.P
 	w := law.Enthalpy(gas.Gamma, rho, p)
 	// At fixed D, m - q u t and E - q γ t, dp/dt = q (∂p/∂ε) / (γ (1 - c² v²)), with the speed of sound c.
-	slope, v2 := law.PressureChange(gas.Gamma, rho, p, w, 0, 1), vec.V(values.V).Dot(vec.V(values.V))
+	slope, v2 := law.PressureChange(gas.Gamma, rho, p, w, 0, 1), values.V.Dot(values.V)
 	gain := step * slope * w / ((1 - slope) * values.Lorentz * (w - law.Stiffness(gas.Gamma, rho, p)*v2))
 	*lowest = -DeepestCooling * max(0, p-coldest*cell.U[physics.Energy]) / gain
 	*trial = p + held(*rate, *lowest)*gain
@@ -86,7 +85,7 @@ func Heat(add bool, values *Values, rate, lowest, rateAtTrial, production *float
 	if !add {
 		*supply = Supply{}
 	}
-	supply.Momentum = supply.Momentum.PlusTimes(q*values.Lorentz, vec.V(values.V))
+	supply.Momentum = supply.Momentum.PlusTimes(q*values.Lorentz, values.V)
 	supply.Energy += q * values.Lorentz
 	supply.Entropy = -q * values.Rho / values.P
 }

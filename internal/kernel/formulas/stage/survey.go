@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"rmhd/halo/binned"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 )
 
@@ -18,7 +17,7 @@ type Extremes struct {
 // OverFastest divides a value by the largest of its cell's paces.
 //
 //kernel:rows
-func OverFastest(each [3]*float64, all vec.V, value *float64) {
+func OverFastest(each [3]*float64, all physics.Vec3, value *float64) {
 	*value /= max(*each[0]*all[0], *each[1]*all[1], *each[2]*all[2])
 }
 
@@ -44,7 +43,7 @@ const (
 //kernel:rows gas.Law=0..1 reduce=max
 func Survey(gas physics.Gas, cell *physics.Cell, densities *Densities) Extremes {
 	p := gas.Primitive(cell)
-	v, b := vec.V(p.V), vec.V(p.B)
+	v, b := p.V, p.B
 	v2, mass := v.Dot(v), cell.U[physics.Mass]
 	*densities = Densities{
 		Entropy:     gas.Entropy(cell),

@@ -9,7 +9,6 @@ import (
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/platform/row"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 	"unsafe"
 )
@@ -114,7 +113,7 @@ func (path Path) AddHoopTension(n int, x row.Row[metric.Factors], yz metric.Fact
 }
 
 // AdvanceTracer applies its formula to n > 0 lanes.
-func (path Path) AdvanceTracer(n int, dims int, mix stage.Mix, over vec.V, fluxes *[6]row.Row[float64], inputs *[3]row.Row[float64], out row.Row[float64]) {
+func (path Path) AdvanceTracer(n int, dims int, mix stage.Mix, over physics.Vec3, fluxes *[6]row.Row[float64], inputs *[3]row.Row[float64], out row.Row[float64]) {
 	var variant int
 	switch {
 	case dims == 1:

@@ -9,7 +9,6 @@ import (
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/kerneltest"
 	"rmhd/internal/platform/row"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 	"testing"
 )
@@ -37,7 +36,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "AdvanceTracer", Formula: ct5flux.AdvanceTracer, Method: Path.AdvanceTracer, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).AdvanceTracer(n, a[0].(int), a[1].(stage.Mix), a[2].(vec.V), a[3].(*[6]row.Row[float64]), a[4].(*[3]row.Row[float64]), a[5].(row.Row[float64]))
+				Path(path).AdvanceTracer(n, a[0].(int), a[1].(stage.Mix), a[2].(physics.Vec3), a[3].(*[6]row.Row[float64]), a[4].(*[3]row.Row[float64]), a[5].(row.Row[float64]))
 			},
 		},
 		{

@@ -9,7 +9,6 @@ import (
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/platform/row"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 	"unsafe"
 )
@@ -62,7 +61,7 @@ func (path Path) Advance(n int, earlier int, mix stage.Mix, change row.Row[physi
 }
 
 // CrossingRates applies its formula to n > 0 lanes.
-func (path Path) CrossingRates(n int, gas physics.Gas, axes int, each *[3]row.Row[float64], all vec.V, cell row.Span[physics.Cell], row5 row.Span[physics.Cell]) (reduced metric.Rates) {
+func (path Path) CrossingRates(n int, gas physics.Gas, axes int, each *[3]row.Row[float64], all physics.Vec3, cell row.Span[physics.Cell], row5 row.Span[physics.Cell]) (reduced metric.Rates) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axes == 1:
@@ -143,7 +142,7 @@ func (path Path) FindExcess(n int, within [2]float64, mass row.Row[float64], hel
 }
 
 // Force applies its formula to n > 0 lanes.
-func (path Path) Force(n int, values row.Row[stage.Values], force row.Row[vec.V], supply row.Row[stage.Supply]) {
+func (path Path) Force(n int, values row.Row[stage.Values], force row.Row[physics.Vec3], supply row.Row[stage.Supply]) {
 	switch {
 	case path == Path(kernel.AVX512):
 		forceAVX512(n, values.Pointer(), force.Pointer(), supply.Pointer())
@@ -211,7 +210,7 @@ func (path Path) Magnitudes(n int, cell row.Span[physics.Cell], divergence row.R
 }
 
 // OverFastest applies its formula to n > 0 lanes.
-func (path Path) OverFastest(n int, each *[3]row.Row[float64], all vec.V, value row.Row[float64]) {
+func (path Path) OverFastest(n int, each *[3]row.Row[float64], all physics.Vec3, value row.Row[float64]) {
 	switch {
 	case path == Path(kernel.AVX512):
 		overFastestAVX512(n, unsafe.Pointer(each), unsafe.Pointer(&all), value.Pointer())

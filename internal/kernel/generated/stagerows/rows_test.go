@@ -8,7 +8,6 @@ import (
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/kerneltest"
 	"rmhd/internal/platform/row"
-	"rmhd/internal/vec"
 	"rmhd/physics"
 	"testing"
 )
@@ -30,7 +29,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CrossingRates", Formula: stage.CrossingRates, Method: Path.CrossingRates, Reduce: "max", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).CrossingRates(n, a[0].(physics.Gas), a[1].(int), a[2].(*[3]row.Row[float64]), a[3].(vec.V), a[4].(row.Span[physics.Cell]), a[5].(row.Span[physics.Cell]))
+				Path(path).CrossingRates(n, a[0].(physics.Gas), a[1].(int), a[2].(*[3]row.Row[float64]), a[3].(physics.Vec3), a[4].(row.Span[physics.Cell]), a[5].(row.Span[physics.Cell]))
 			},
 		},
 		{
@@ -48,7 +47,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Force", Formula: stage.Force, Method: Path.Force, Reduce: "", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).Force(n, a[0].(row.Row[stage.Values]), a[1].(row.Row[vec.V]), a[2].(row.Row[stage.Supply]))
+				Path(path).Force(n, a[0].(row.Row[stage.Values]), a[1].(row.Row[physics.Vec3]), a[2].(row.Row[stage.Supply]))
 			},
 		},
 		{
@@ -70,7 +69,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "OverFastest", Formula: stage.OverFastest, Method: Path.OverFastest, Reduce: "", Variants: [][]int{{}},
 			Call: func(path kernel.Path, n int, a []any) {
-				Path(path).OverFastest(n, a[0].(*[3]row.Row[float64]), a[1].(vec.V), a[2].(row.Row[float64]))
+				Path(path).OverFastest(n, a[0].(*[3]row.Row[float64]), a[1].(physics.Vec3), a[2].(row.Row[float64]))
 			},
 		},
 		{
