@@ -1,5 +1,7 @@
 package halo
 
+import "rmhd/decomp/metric"
+
 // Boundary is the condition on one side of the mesh.
 type Boundary string
 
@@ -12,6 +14,21 @@ const (
 	Equator  Boundary = "equator" // a mirror that the field crosses: the normal velocity and tangential field change sign
 	Axis     Boundary = "axis"    // r = 0, or θ = 0 or π
 )
+
+// End returns what the geometry does past such a side.
+func (b Boundary) End() metric.End {
+	switch b {
+	case Periodic:
+		return metric.Periodic
+	case Reflect:
+		return metric.Wall
+	case Equator:
+		return metric.Equator
+	case Axis:
+		return metric.Axis
+	}
+	return metric.Open
+}
 
 // Trace follows index i of a line of cells through its two boundaries, to the cell
 // that it shows. It also tells whether the way passed each side's mirror an odd

@@ -7,12 +7,9 @@ import (
 	"slices"
 	"strconv"
 
-	"rmhd/decomp/metric"
 	"rmhd/internal/run/preflight"
-	"rmhd/internal/scheme/ct5"
 	"rmhd/io/casefile"
 	"rmhd/jobs/internal/slurm"
-	"rmhd/solver"
 )
 
 // nsPerCellStage is the cost that estimates assume, that of CT5 or ES5 on a modest AVX2
@@ -43,15 +40,7 @@ func describe(c *casefile.Case, report preflight.Report, r slurm.Resources) []st
 func estimateSteps(c *casefile.Case) float64 {
 	// The waves that set the step of the built-in cases have 0.6 to 1 times the speed of light.
 	const typicalSpeed = 0.9
-	stepping, m := c.Problem.Stepping, metric.Metric{Mesh: c.Problem.Mesh, Boundaries: c.Problem.Boundaries}
-	rule := metric.PlainRule()
-	if c.Problem.Scheme.Name == solver.CT5 {
-		rule = ct5.StepRule(m.Mesh)
-	}
-	if c.Problem.Sources.Heating != nil {
-		rule = rule.Cautious()
-	}
-	dt := cmp.Or(stepping.FixedStep, rule.Step(m.LightRates(), stepping.CFL)/typicalSpeed)
+	dt := cmp.Or(c.Problem.Stepping.FixedStep, c.Problem.LightStep()/typicalSpeed)
 	return min(math.Ceil(c.End/dt), float64(c.MaxSteps))
 }
 

@@ -14,7 +14,6 @@ import (
 	"rmhd/io/casefile"
 	"rmhd/jobs/internal/scaling"
 	"rmhd/jobs/internal/slurm"
-	"rmhd/solver"
 )
 
 // Study times one case on a series of rank counts.
@@ -112,7 +111,7 @@ func (s Study) prepare(log io.Writer) (scaling.Series, error) {
 	series := scaling.Series{Resources: resources, Log: log, Study: scaling.Study{
 		Name: c.Name, Weak: s.Weak, Cells: c.Problem.Mesh.Cells, Ranks: slices.Compact(slices.Sorted(slices.Values(s.Ranks))),
 		WarmUps: s.WarmUps, Repeats: s.Repeats,
-		GhostDepth: c.Problem.Scheme.GhostDepth(), GhostCorners: c.Problem.Scheme.Name == solver.CT5,
+		GhostDepth: c.Problem.Scheme.Traits().Depth, GhostCorners: c.Problem.Scheme.Traits().Corners,
 	}}
 	series.Dir = cmp.Or(s.Out, filepath.Join("out", c.Name+"-"+series.Kind()))
 	for _, ranks := range series.Ranks {

@@ -8,7 +8,6 @@ import (
 	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/scheme"
-	"rmhd/internal/scheme/ct5"
 	"rmhd/physics"
 )
 
@@ -103,9 +102,11 @@ func (s *Solver) fillInlets(register *halo.Grid, at float64) {
 	}
 }
 
-// freesNormalField reports whether a side's inlet takes its normal field from the mesh.
-func (s *Solver) freesNormalField(in *inletSide) bool {
-	return s.problem.Scheme.isCT5() && ct5.FreesNormalField(in.Where != nil, s.problem.Boundaries[in.axis][in.side])
+// FreesNormalField reports whether the inlet in a side takes its normal field from the mesh.
+// Where div B is kept, the flux through a side moves by a curl. A normal field that is held
+// at a nozzle's lip would drive that curl without end, until the beam's field had reversed.
+func (p Problem) FreesNormalField(axis, side int) bool {
+	return p.Inlets[axis][side].Where != nil && p.Boundaries[axis][side] != halo.Reflect && p.Scheme.Traits().KeepsDivB
 }
 
 // withNormalField keeps ρ, v and p. A field that is not admissible comes from a cell of the mesh, which reports it.
@@ -172,7 +173,7 @@ func (s *Solver) holdShown(in *inletSide, ghost [3]int, at float64, goesOn bool)
 		in.tracers = append(in.tracers, cell.U[physics.Mass]*y)
 		in.given.see(i, [2]float64{-y, y})
 	}
-	in.held = append(in.held, heldCell{ghost, s.mirror(cell, mirrored), isInlet && s.freesNormalField(in)})
+	in.held = append(in.held, heldCell{ghost, s.mirror(cell, mirrored), isInlet && s.problem.FreesNormalField(in.axis, in.side)})
 	if shown == ghost { // any other only repeats a cell
 		s.raiseSpeeds(&in.speeds, p, ghost)
 	}

@@ -4,10 +4,12 @@
 package solver
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
 	"rmhd/decomp"
+	"rmhd/decomp/metric"
 	"rmhd/halo"
 	"rmhd/physics"
 )
@@ -78,6 +80,15 @@ type Options struct {
 // Gas returns the gas of the problem.
 func (p Problem) Gas() physics.Gas { return physics.Gas{Gamma: p.Gamma, Law: p.Law} }
 
+// Metric returns the geometry of the mesh, and of the ghost cells past its sides.
+func (p Problem) Metric() *metric.Metric {
+	m := &metric.Metric{Mesh: p.Mesh}
+	for axis, sides := range p.Boundaries {
+		m.Ends[axis] = [2]metric.End{sides[0].End(), sides[1].End()}
+	}
+	return m
+}
+
 // withDefaults returns the problem with its empty settings filled in, or its first fault.
 func (p Problem) withDefaults() (_ Problem, err error) {
 	if err := p.Mesh.ValidateForRun(); err != nil {
@@ -106,15 +117,18 @@ func (p Problem) withDefaults() (_ Problem, err error) {
 	if p.Scheme, err = p.Scheme.WithDefaults(); err != nil {
 		return p, err
 	}
-	if feature := p.needsCT5(); feature != "" && !p.Scheme.isCT5() {
-		return p, fmt.Errorf("%s needs the scheme CT5, not %s", feature, p.Scheme.Name)
+	if feature := p.generalFeature(); feature != "" && !p.Scheme.Traits().IsGeneral {
+		return p, fmt.Errorf("%s %w, not %s", feature, ErrNeedsCT5, p.Scheme.Name)
 	}
 	p.Stepping, err = p.Stepping.WithDefaults(p.Scheme, p.Mesh)
 	return p, err
 }
 
-// needsCT5 names the first part of the problem that the paper's schemes lack, or returns "".
-func (p Problem) needsCT5() string {
+// ErrNeedsCT5 is in the error of a problem that has something which its scheme lacks.
+var ErrNeedsCT5 = errors.New("needs the scheme CT5")
+
+// generalFeature names the first part of the problem that only a general scheme has, or returns "".
+func (p Problem) generalFeature() string {
 	for axis, sides := range p.Boundaries {
 		if p.Mesh.Active(axis) && slices.Contains(sides[:], halo.Equator) {
 			return "the boundary equator"

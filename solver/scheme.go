@@ -92,7 +92,7 @@ func (s Scheme) family(mesh decomp.Mesh) family {
 	if s.isCT5() {
 		return &ct5.Method{Mesh: mesh}
 	}
-	m := paper.Method{Weights: s.DerivativeWeights(), Eigen: s.Basis == "eigen", Roe: s.Dissipation == "roe"}
+	m := paper.Method{Weights: s.derivativeWeights(), Eigen: s.Basis == "eigen", Roe: s.Dissipation == "roe"}
 	if s.dissipates() {
 		m.Order = s.Order()
 	}
@@ -101,8 +101,11 @@ func (s Scheme) family(mesh decomp.Mesh) family {
 
 func (s Scheme) traits(mesh decomp.Mesh) scheme.Traits { return s.family(mesh).Traits() }
 
-// GhostDepth returns how many cells the stencil reaches to each side.
-func (s Scheme) GhostDepth() int { return s.traits(decomp.Mesh{}).Depth }
+// Traits are what a scheme can do, and what it needs.
+type Traits = scheme.Traits
+
+// Traits returns those of a valid scheme.
+func (s Scheme) Traits() Traits { return s.traits(decomp.Mesh{}) }
 
 // Split cuts a mesh into blocks as a solver with this scheme does; see decomp.Split.
 func (s Scheme) Split(mesh decomp.Mesh, ranks int, wanted [3]int) (decomp.Layout, error) {
@@ -114,9 +117,9 @@ func (s Scheme) Split(mesh decomp.Mesh, ranks int, wanted [3]int) (decomp.Layout
 	return layout, err
 }
 
-// DerivativeWeights returns the c of the scheme's own central derivative,
+// derivativeWeights returns the c of the scheme's own central derivative,
 // Σ c[r-1] (f(i+r) - f(i-r)) / Δx for r from 1. Twice these are the paper's α_{k,r}.
-func (s Scheme) DerivativeWeights() []float64 {
+func (s Scheme) derivativeWeights() []float64 {
 	k := s.reach()
 	weights := make([]float64, k)
 	numerator, denominator := -1, 1

@@ -9,7 +9,7 @@ import (
 	"rmhd/decomp/metric"
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/kernel"
+	"rmhd/internal/platform/vector"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
 )
@@ -19,7 +19,7 @@ import (
 type Solver struct {
 	problem    Problem
 	gas        physics.Gas
-	path       kernel.Path
+	path       vector.Path
 	traits     scheme.Traits
 	integrator integrator
 	// No stage may pass stableCFL, and no fixed step lastingCFL.
@@ -104,7 +104,7 @@ func (s *Solver) allocateBlock() {
 		s.kept = append(s.kept, halo.NewGrid(kept))
 	}
 	if !p.Mesh.IsUniform() {
-		s.block.Measure(metric.Metric{Mesh: p.Mesh, Boundaries: p.Boundaries})
+		s.block.Measure(*p.Metric())
 	}
 	for axis, sides := range p.Boundaries {
 		for side, kind := range sides {

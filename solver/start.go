@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"rmhd/decomp/metric"
 	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/scheme"
@@ -13,7 +12,7 @@ import (
 
 // start evaluates and checks the initial state.
 func (s *Solver) start() error {
-	s.lightRate = s.traits.StepRule.Critical((&metric.Metric{Mesh: s.problem.Mesh, Boundaries: s.problem.Boundaries}).LightRates())
+	s.lightRate = s.traits.StepRule.Critical(s.problem.Metric().LightRates())
 	for _, w := range s.team.workers {
 		w.held.clear()
 	}

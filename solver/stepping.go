@@ -81,7 +81,7 @@ func (s Stepping) lastingCFL(scheme Scheme) float64 {
 // jump the dissipation is of first order, and reaches -2 on the real axis.
 func (s Stepping) stableCFL(scheme Scheme) float64 {
 	const samples = 256
-	weights, wavenumber := scheme.DerivativeWeights(), 0.0
+	weights, wavenumber := scheme.derivativeWeights(), 0.0
 	for i := range samples {
 		sum := 0.0
 		for r, c := range weights {

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"rmhd/halo"
-	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/kerneltest"
+	"rmhd/internal/platform/vector"
 	"rmhd/physics"
 )
 
@@ -87,7 +87,7 @@ func (o *outcome) digest() string {
 
 // After a change that is meant to alter the bits, `make generate` pins them anew.
 func TestPinnedRuns(t *testing.T) {
-	if kernel.CompilerFuses() {
+	if vector.CompilerFuses() {
 		t.Skip("this build fuses multiply-adds in scalar code; make builds one that does not")
 	}
 	with := func(scheme Scheme, p Problem) Problem {
@@ -104,7 +104,7 @@ func TestPinnedRuns(t *testing.T) {
 		"ES7-collision": with(Scheme{Name: "ES7"}, tube(state(1, 0.9999, 0, 0, 10, 70, 7, 1e-3), state(1e-3, -0.999, 0, 0, 10, -7, -70, 1e-3), 30)),
 		"EC6-inflow":    with(Scheme{Name: "EC6"}, ripples(halo.Inflow, 12, 9)),
 	}
-	kerneltest.Pinned(t, "testdata/runs.txt", func(path kernel.Path) []string {
+	kerneltest.Pinned(t, "testdata/runs.txt", func(path vector.Path) []string {
 		lines := rareScalars()
 		for _, name := range slices.Sorted(maps.Keys(runs)) {
 			lines = append(lines, name+" "+simulate(t, runs[name], 1, Options{Threads: 1, Vector: path.String()}, 8, nil).digest())

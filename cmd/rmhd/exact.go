@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rmhd/internal/platform/exit"
-	"rmhd/internal/platform/machine"
+	"rmhd/internal/platform/vector"
 	"rmhd/io/casefile"
 	"rmhd/physics/riemann"
 )
@@ -32,7 +32,7 @@ goes to standard error. The status is 1 if no regular solution is found.`,
   rmhd exact tube.toml time.end=0.2 mesh.cells=[400] --centers`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := machine.CheckVector(); err != nil {
+			if err := vector.CheckAsked(); err != nil {
 				return exit.BadInput(err)
 			}
 			c, err := loadForAnyScheme(args[0], args[1:])

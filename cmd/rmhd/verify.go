@@ -9,6 +9,7 @@ import (
 
 	"rmhd/internal/platform/exit"
 	"rmhd/internal/platform/machine"
+	"rmhd/internal/platform/vector"
 	"rmhd/internal/verify"
 )
 
@@ -33,7 +34,7 @@ It needs no launcher, and uses all cores.`,
 			if err := machine.NodeMemory().Require("verify", verify.Bytes()); err != nil {
 				return err
 			}
-			if err := machine.CheckVector(); err != nil {
+			if err := vector.CheckAsked(); err != nil {
 				return exit.BadInput(err)
 			}
 			if options.Out != "" {
@@ -42,7 +43,7 @@ It needs no launcher, and uses all cores.`,
 				}
 				defer fmt.Fprintln(cmd.OutOrStdout(), "The figures are in", options.Out)
 			}
-			options.Vector = machine.Vector()
+			options.Vector = vector.Asked()
 			return verify.Run(cmd.OutOrStdout(), options)
 		},
 	}

@@ -7,8 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rmhd/halo/mpi"
-	"rmhd/internal/kernel"
-	"rmhd/internal/platform/machine"
+	"rmhd/internal/platform/vector"
 	"rmhd/internal/platform/version"
 	"rmhd/io/snapshot"
 	"rmhd/solver"
@@ -25,15 +24,15 @@ func newVersionCommand() *cobra.Command {
 }
 
 func versionText() string {
-	vector := solver.VectorPath()
-	if err := machine.CheckVector(); err != nil {
-		vector += " (" + err.Error() + ")"
-	} else if asked := machine.Vector(); asked != "" {
-		vector = asked + " (RMHD_VECTOR=" + asked + ")"
+	path := solver.VectorPath()
+	if err := vector.CheckAsked(); err != nil {
+		path += " (" + err.Error() + ")"
+	} else if asked := vector.Asked(); asked != "" {
+		path = asked + " (RMHD_VECTOR=" + asked + ")"
 	}
-	if kernel.CompilerFuses() {
-		vector += ", with fused scalar code: build with make for the bits of other processors"
+	if vector.CompilerFuses() {
+		path += ", with fused scalar code: build with make for the bits of other processors"
 	}
 	return fmt.Sprintf("rmhd %s\ncommit  %s\nGo      %s %s/%s\nMPI     %s\nHDF5    %s\nvector  %s\n",
-		version.Number, version.Commit(), runtime.Version(), runtime.GOOS, runtime.GOARCH, mpi.Version(), snapshot.LibraryVersion(), vector)
+		version.Number, version.Commit(), runtime.Version(), runtime.GOOS, runtime.GOARCH, mpi.Version(), snapshot.LibraryVersion(), path)
 }

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"rmhd/decomp"
-	"rmhd/halo"
 	"rmhd/physics"
 )
 
@@ -24,16 +23,16 @@ func (m *Metric) Sample(axis, i int) Sample {
 		return m.continued(axis, i)
 	}
 	ends, image := [2]float64{m.Mesh.Lower[axis], m.Mesh.Upper[axis]}, 2*side*cells-1-i
-	switch m.Boundaries[axis][side] {
-	case halo.Axis:
+	switch m.Ends[axis][side] {
+	case Axis:
 		s := m.Sample(axis, image)
 		s.H[axis+1] *= -1
 		return s
-	case halo.Equator:
+	case Equator:
 		s := m.Sample(axis, image)
 		s.Position = 2*ends[side] - s.Position
 		return s
-	case halo.Periodic:
+	case Periodic:
 		s := m.Sample(axis, i+(1-2*side)*cells)
 		s.Position += float64(2*side-1) * (ends[1] - ends[0])
 		return s

@@ -9,7 +9,6 @@ import (
 	"math"
 
 	"rmhd/decomp"
-	"rmhd/halo"
 	"rmhd/physics"
 )
 
@@ -53,28 +52,39 @@ type Weights struct {
 	WidthOverRadius float64
 }
 
-// Metric is a mesh with its boundaries, which decide the factors of ghost cells.
+// End is what the geometry does past a side of the mesh.
+type End int
+
+// The ends. All but the first two are mirrors, which differ in what they do to a potential.
+const (
+	Open End = iota
+	Periodic
+	Wall
+	Equator
+	Axis
+)
+
+// Metric is a mesh with its ends, which decide the factors of ghost cells.
 type Metric struct {
-	Mesh       decomp.Mesh
-	Boundaries [3][2]halo.Boundary
+	Mesh decomp.Mesh
+	Ends [3][2]End
 }
 
 // shown returns the cell whose geometry cell i has. Past an open side the grid goes
 // on smoothly, unless that would take it to the axis.
 func (m *Metric) shown(axis, i int) int {
 	const farthest = 8 // no stencil's weights reach further
-	sides, cells := m.Boundaries[axis], m.Mesh.Cells[axis]
+	cells := m.Mesh.Cells[axis]
 	if i >= 0 && i < cells || cells == 1 {
 		return min(max(i, 0), cells-1)
 	}
 	side := min(max(i, 0), 1)
-	if kind := sides[side]; kind == halo.Outflow || kind == halo.Inflow {
+	if end := m.Ends[axis][side]; end == Open {
 		if m.radius(axis, side*(cells-1+2*farthest)-farthest) > 0 {
 			return i
 		}
-	} else if kind == halo.Periodic {
-		source, _ := halo.Trace(sides, cells, i)
-		return source
+	} else if end == Periodic {
+		return (i%cells + cells) % cells
 	}
 	return m.shown(axis, 2*side*cells-1-i)
 }

@@ -6,7 +6,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/platform/machine"
+	"rmhd/internal/platform/vector"
 	"rmhd/physics"
 	"rmhd/solver"
 )
@@ -81,7 +81,7 @@ type window struct {
 
 func newWindow(run solver.Problem, inner decomp.Block, time float64) window {
 	w := window{run: run, time: time}
-	reach := run.Scheme.GhostDepth()
+	reach := run.Scheme.Traits().Depth
 	if !run.Mesh.IsUniform() { // the metric of a cell follows from its neighbours too
 		reach *= 2
 	}
@@ -103,7 +103,7 @@ func (w window) field(name string, states []physics.Primitive) ([]float64, error
 	if err != nil {
 		return nil, err
 	}
-	s, err := solver.New(problem, solver.Options{Vector: machine.Vector()})
+	s, err := solver.New(problem, solver.Options{Vector: vector.Asked()})
 	if err != nil {
 		return nil, err
 	}

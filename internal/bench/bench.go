@@ -15,6 +15,7 @@ import (
 	"rmhd/halo"
 	"rmhd/internal/platform/exit"
 	"rmhd/internal/platform/machine"
+	"rmhd/internal/platform/vector"
 	"rmhd/internal/run/preflight"
 	"rmhd/io/casefile"
 	"rmhd/solver"
@@ -87,10 +88,10 @@ func setUp(comm halo.Comm, o Options) (*solver.Solver, *casefile.Case, error) {
 	if err == nil {
 		err = plan.Fit(o.Node.Ranks, machine.NodeMemory())
 	}
-	if err = halo.Agree(comm, cmp.Or(err, machine.CheckVector())); err != nil {
+	if err = halo.Agree(comm, cmp.Or(err, vector.CheckAsked())); err != nil {
 		return nil, nil, err
 	}
-	s, err := solver.New(c.Problem, solver.Options{Comm: comm, Ranks: c.Ranks, Threads: threads, Vector: machine.Vector()})
+	s, err := solver.New(c.Problem, solver.Options{Comm: comm, Ranks: c.Ranks, Threads: threads, Vector: vector.Asked()})
 	return s, c, err
 }
 
@@ -143,7 +144,7 @@ func (r Result) Print(out io.Writer) error {
 	cells := [3]int{1, 1, 1}
 	copy(cells[:], r.Cells)
 	scheme := r.Scheme
-	if scheme != solver.CT5 {
+	if (solver.Scheme{Name: scheme}).Traits().HasBases {
 		scheme += " in the " + r.Basis + " basis"
 	}
 	text := fmt.Sprintf("Orszag-Tang, %s cells, %s, %s of %s, vector path %s\n"+

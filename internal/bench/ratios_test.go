@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"rmhd/internal/platform/machine"
+	"rmhd/internal/platform/vector"
 	"rmhd/io/casefile"
 	"rmhd/solver"
 )
@@ -66,7 +66,7 @@ func started(b *testing.B, line string, from float64) *solver.Solver {
 	if err != nil {
 		b.Fatal(err)
 	}
-	s, err := solver.New(c.Problem, solver.Options{Threads: 1, Vector: machine.Vector()})
+	s, err := solver.New(c.Problem, solver.Options{Threads: 1, Vector: vector.Asked()})
 	if err != nil {
 		b.Fatal(err)
 	}

@@ -4,16 +4,14 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
-	"slices"
-	"strings"
 	"testing"
 
 	"rmhd/halo/binned"
-	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/generated/proberows"
 	"rmhd/internal/kernel/generated/stagerows"
 	"rmhd/internal/platform/row"
+	"rmhd/internal/platform/vector"
 	"rmhd/internal/scheme"
 	"rmhd/physics"
 )
@@ -59,7 +57,7 @@ func excess(x, y float64) float64 {
 func ulp(x float64) float64 { return math.Nextafter(math.Abs(x), math.Inf(1)) - math.Abs(x) }
 
 func TestExpAndLogAreAccurate(t *testing.T) {
-	for _, path := range kernel.Available() {
+	for _, path := range vector.Available() {
 		random := rand.New(rand.NewPCG(5, 6))
 		for _, reach := range []float64{1e-6, 1, 700} {
 			draw := func() float64 { return reach * (2*random.Float64() - 1) }
@@ -82,7 +80,7 @@ func TestMinAndMaxGiveTheSecondOfNaNsAndZeros(t *testing.T) {
 		x.Set(i, numbers[i/len(numbers)])
 		y.Set(i, numbers[i%len(numbers)])
 	}
-	for _, path := range kernel.Available() {
+	for _, path := range vector.Available() {
 		proberows.Path(path).Extremes(n, x, y, larger, smaller)
 		for i := range n {
 			a, b := x.At(i), y.At(i)
@@ -104,7 +102,7 @@ func TestAdvanceTakesTheRateToRoundOff(t *testing.T) {
 	}
 	change, in, earlier, out := rowOf[physics.State](random.NormFloat64), cells(), [2]row.Span[physics.Cell]{cells(), cells()}, cells()
 	mix := stage.Mix{Pull: [2]float64{0.3, 0.45}, Dt: 0.7}
-	for _, path := range kernel.Available() {
+	for _, path := range vector.Available() {
 		for count := range 3 {
 			stagerows.Path(path).Advance(row.Width, count, mix, change, in, earlier[0], earlier[1], out)
 			for i := range row.Width {
@@ -129,26 +127,10 @@ func TestAccumulateEqualsAddingOneByOne(t *testing.T) {
 	for _, x := range values.Values(0, n) {
 		want.Add(x)
 	}
-	for _, path := range kernel.Available() {
+	for _, path := range vector.Available() {
 		tally := scheme.NewTally(1, path, nil)
 		if tally.Add(0, n, values); *tally.Sum(0) != want {
 			t.Errorf("%s: %v, want %v", path, tally.Sum(0).Value(), want.Value())
 		}
-	}
-}
-
-func TestNamedRefusesWhatCannotRun(t *testing.T) {
-	for _, want := range []kernel.Path{kernel.AVX512, kernel.AVX2, kernel.NEON, kernel.Portable} {
-		path, err := kernel.Named(want.String())
-		if slices.Contains(kernel.Available(), want) {
-			if path != want || err != nil {
-				t.Errorf("%s gives %s and the error %v", want, path, err)
-			}
-		} else if err == nil || !strings.Contains(err.Error(), "cannot run") {
-			t.Errorf("%s gives the error %v", want, err)
-		}
-	}
-	if _, err := kernel.Named("sse"); err == nil || !strings.Contains(err.Error(), "avx512, avx2, neon, none") {
-		t.Errorf("an unknown name gives the error %v", err)
 	}
 }

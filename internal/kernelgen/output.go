@@ -61,7 +61,7 @@ func writePackage(formulas *types.Package, kernels []translation) (err error) {
 	all := func(text func(translation) string) string { return joined(kernels, "", text) }
 	files, sources := map[string][]byte{}, map[string]goFile{
 		"rows.go": {"// Package " + name + " applies the formulas of " + formulas.Name() + " to rows.",
-			"// Path runs the kernels.\ntype Path kernel.Path\n" + all(func(t translation) string { return t.method })},
+			"// Path runs the kernels.\ntype Path vector.Path\n" + all(func(t translation) string { return t.method })},
 		"scalar.go": {"", all(func(t translation) string { return t.scalars })},
 		"rows_test.go": {"", "func kernels() []kerneltest.Kernel {\nreturn []kerneltest.Kernel{\n" +
 			all(func(t translation) string { return t.testEntry }) + "}\n}\n" + fmt.Sprintf(testFunctions, name)},
@@ -76,10 +76,13 @@ func writePackage(formulas *types.Package, kernels []translation) (err error) {
 			})
 		}
 		sources[stem+"_"+architecture+".go"] = goFile{"", declare("\n//go:noescape\nfunc %s(%s)\n")}
-		sources[stem+"_other.go"] = goFile{"//go:build !" + architecture + "\n", declare("\nfunc %s(%s) { panic(kernel.ErrNoSuchPath) }\n")}
+		sources[stem+"_other.go"] = goFile{"//go:build !" + architecture + "\n", declare("\nfunc %s(%s) { panic(vector.ErrNoSuchPath) }\n")}
 	}
 	candidates := append(slices.Clone(formulas.Imports()), formulas, types.Unsafe)
-	for _, path := range []string{"math", "testing", "rmhd/physics", "rmhd/internal/kernel", "rmhd/internal/platform/row", "rmhd/internal/kernel/kerneltest"} {
+	for _, path := range []string{
+		"math", "testing", "rmhd/physics", "rmhd/internal/platform/vector",
+		"rmhd/internal/kernel", "rmhd/internal/platform/row", "rmhd/internal/kernel/kerneltest",
+	} {
 		candidates = append(candidates, types.NewPackage(path, filepath.Base(path)))
 	}
 	for file, source := range sources {

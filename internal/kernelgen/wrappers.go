@@ -106,7 +106,7 @@ func (k *kernel) method(variants []*variant) string {
 	}
 	line("switch {")
 	for _, t := range targets() {
-		line("case path == Path(kernel.%s):\n%s%[1]s(%[3]s)", t.name, k.stem(), passed(k.vectorArguments()))
+		line("case path == Path(vector.%s):\n%s%[1]s(%[3]s)", t.name, k.stem(), passed(k.vectorArguments()))
 	}
 	for i, v := range variants {
 		if i < len(variants)-1 {
@@ -137,6 +137,6 @@ func (k *kernel) testEntry(variants []*variant) string {
 		}
 	}
 	return fmt.Sprintf("{\nName: %q, Formula: %s.%[1]s, Method: Path.%[1]s, Reduce: %[3]q, Variants: [][]int{%s},%[6]s\n"+
-		"Call: func(path kernel.Path, n int, a []any) { Path(path).%[1]s(n, %[5]s) },\n},\n",
+		"Call: func(path vector.Path, n int, a []any) { Path(path).%[1]s(n, %[5]s) },\n},\n",
 		k.function.Name(), k.function.Pkg().Name(), k.reduction, list, strings.Join(arguments, ", "), adjacent)
 }

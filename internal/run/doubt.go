@@ -83,7 +83,7 @@ func (d *doubts) observe(state *solver.Diagnostics, p *solver.Problem) (warnings
 	note(&d.Limited, limitedShare(state.Progress, p.Mesh), doubtfulLimited(p.Mesh), limitedWarning)
 	note(&d.Caution, state.Caution, doubtfulCaution, cautionWarning)
 	note(&d.Added, state.EnergyAdded/state.Energy, doubtfulEnergy, addedWarning)
-	if p.Scheme.Name == solver.CT5 {
+	if p.Scheme.Traits().KeepsDivB {
 		return warnings
 	}
 	note(&d.DivB, state.DivB, doubtfulDivB(p.Mesh), divBWarning)

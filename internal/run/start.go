@@ -13,6 +13,7 @@ import (
 	"rmhd/halo"
 	"rmhd/internal/platform/exit"
 	"rmhd/internal/platform/machine"
+	"rmhd/internal/platform/vector"
 	"rmhd/internal/run/preflight"
 	"rmhd/io/casefile"
 	"rmhd/io/seed"
@@ -28,7 +29,7 @@ func (a *attempt) prepare() (complete bool, err error) {
 	if err := a.readCase(); err != nil {
 		return false, exit.BadInput(err)
 	}
-	if err := halo.Agree(a.comm, machine.CheckVector()); err != nil {
+	if err := halo.Agree(a.comm, vector.CheckAsked()); err != nil {
 		return false, exit.BadInput(err)
 	}
 	a.files = snapshot.Folder{Dir: a.Dir, Comm: a.comm, Tuning: snapshot.Tuning(a.spec.IO)}
@@ -131,7 +132,7 @@ func (a *attempt) startAfresh() error {
 }
 
 func (a *attempt) newSolver(problem solver.Problem) (err error) {
-	a.solver, err = solver.New(problem, solver.Options{Comm: a.comm, Ranks: a.spec.Ranks, Threads: a.Threads, Vector: machine.Vector()})
+	a.solver, err = solver.New(problem, solver.Options{Comm: a.comm, Ranks: a.spec.Ranks, Threads: a.Threads, Vector: vector.Asked()})
 	return a.refuse(err)
 }
 

@@ -8,9 +8,9 @@ import (
 	"rmhd/decomp/metric"
 	"rmhd/halo"
 	"rmhd/internal/block"
-	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/platform/row"
+	"rmhd/internal/platform/vector"
 	"rmhd/physics"
 )
 
@@ -42,7 +42,7 @@ type Receiver interface {
 type Setting struct {
 	*block.Block
 	*Tally
-	Path kernel.Path
+	Path vector.Path
 	Gas  physics.Gas
 	// Tracers is the number of passive scalars. A room advances them itself.
 	Tracers int
@@ -55,6 +55,15 @@ type Traits struct {
 	// Depth is the number of ghost layers, and Corners says that it reads their edges and corners.
 	Depth   int
 	Corners bool
+	// Derivative holds the c of its central derivative, Σ c[r-1] (f(i+r) - f(i-r)) / Δx for r from 1.
+	// Smoothing holds the weights, from the middle outwards, with which it smooths that across the axis; nil for none.
+	Derivative, Smoothing []float64
+	// IsGeneral says that it has curved and stretched meshes, all gases and sides, tracers and sources.
+	IsGeneral bool
+	// KeepsDivB says that ∇·B stays as it is, and so that momentum and energy are conserved.
+	KeepsDivB bool
+	// HasBases says that its dissipation and basis can be chosen.
+	HasBases bool
 	// Fade is the distance in cells at which the limiter's share has fallen from 1 to 0.
 	Fade int
 	// Dominant is the |B|²/ξ above which the scheme needs Plan.Offsets; 0 if it never does.

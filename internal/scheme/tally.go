@@ -5,9 +5,9 @@ import (
 
 	"rmhd/halo"
 	"rmhd/halo/binned"
-	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/generated/stagerows"
 	"rmhd/internal/platform/row"
+	"rmhd/internal/platform/vector"
 )
 
 // The maxima of a Ledger.
@@ -119,7 +119,7 @@ type Tally struct {
 }
 
 // NewTally returns an empty tally. Only the thread that may use the communicator passes one.
-func NewTally(sums int, path kernel.Path, comm halo.Comm) *Tally {
+func NewTally(sums int, path vector.Path, comm halo.Comm) *Tally {
 	return &Tally{Ledger: NewLedger(sums), path: stagerows.Path(path), weighed: row.New[float64](), comm: comm}
 }
 

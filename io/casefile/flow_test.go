@@ -35,7 +35,7 @@ func TestPotentialGivesNoDivergence(t *testing.T) {
 					at[axis] = (at[axis] + by + mesh.Cells[axis]) % mesh.Cells[axis]
 					return initialAt(c, at[0], at[1], at[2]).B[axis]
 				}
-				for r, weight := range c.Problem.Scheme.DerivativeWeights() {
+				for r, weight := range c.Problem.Scheme.Traits().Derivative {
 					term := weight * (field(r+1) - field(-r-1)) / mesh.Spacing(axis)
 					divergence, scale = divergence+term, scale+math.Abs(term)
 				}

@@ -19,7 +19,7 @@ func (r *resolver) curlTerms(key string, potential formula.Term, i int) (terms [
 				term.memos = newMemos()
 			}
 			if !r.Problem.Mesh.IsUniform() {
-				term.metric = &metric.Metric{Mesh: r.Problem.Mesh, Boundaries: r.Problem.Boundaries}
+				term.metric = r.Problem.Metric()
 				term.polar = term.polarRows(i)
 			}
 			terms = append(terms, term)

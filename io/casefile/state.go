@@ -5,7 +5,6 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/io/formula"
 	"rmhd/physics"
 	"rmhd/solver"
@@ -20,11 +19,8 @@ type grid struct {
 }
 
 func newGrid(p solver.Problem) *grid {
-	g := &grid{mesh: p.Mesh, weights: p.Scheme.DerivativeWeights()}
-	if p.Scheme.Name == solver.CT5 {
-		weights := ct5flux.Smoothing()
-		g.smoothing = weights[:]
-	}
+	traits := p.Scheme.Traits()
+	g := &grid{mesh: p.Mesh, weights: traits.Derivative, smoothing: traits.Smoothing}
 	for axis, sides := range p.Boundaries {
 		g.periodic[axis] = sides[0] == halo.Periodic
 	}

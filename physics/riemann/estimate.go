@@ -3,7 +3,7 @@ package riemann
 import (
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/platform/machine"
+	"rmhd/internal/platform/vector"
 	"rmhd/physics"
 	"rmhd/solver"
 )
@@ -26,7 +26,7 @@ func coarseRun(t Tube) ([]Point, error) {
 	if problem.Law != physics.IdealGas {
 		problem.Scheme.Name = solver.CT5
 	}
-	s, err := solver.New(problem, solver.Options{Threads: 1, Vector: machine.Vector()})
+	s, err := solver.New(problem, solver.Options{Threads: 1, Vector: vector.Asked()})
 	if err != nil {
 		return nil, err
 	}

@@ -7,15 +7,15 @@ import (
 	"testing"
 	"time"
 
-	"rmhd/internal/kernel"
 	"rmhd/internal/platform/row"
+	"rmhd/internal/platform/vector"
 )
 
 // Benchmark times each variant on one row in cache, on each path.
 func Benchmark(b *testing.B, kernels []Kernel) {
 	for _, k := range kernels {
 		for _, variant := range k.Variants {
-			for _, path := range kernel.Available() {
+			for _, path := range vector.Available() {
 				b.Run(k.name(variant)+"/"+path.String(), func(b *testing.B) {
 					newCall(k, variant, row.Width, rand.New(rand.NewPCG(1, 2))).time(b, path)
 				})
@@ -26,7 +26,7 @@ func Benchmark(b *testing.B, kernels []Kernel) {
 
 // time reports the fastest of many short bursts, which other work on the machine hardly changes.
 // Each starts from the same data, so that a kernel which works in place stays in its usual range.
-func (c *call) time(b *testing.B, path kernel.Path) {
+func (c *call) time(b *testing.B, path vector.Path) {
 	const burst = 16
 	var arguments []any
 	for _, argument := range c.arguments {

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"unsafe"
 
-	"rmhd/internal/kernel"
 	"rmhd/internal/platform/row"
+	"rmhd/internal/platform/vector"
 	"rmhd/internal/stencil"
 	"rmhd/physics"
 )
@@ -233,7 +233,7 @@ func numbersOf(results []reflect.Value) []float64 {
 }
 
 // run returns the state that a path makes of a state, and then its result.
-func (c *call) run(path kernel.Path, state []float64) []float64 {
+func (c *call) run(path vector.Path, state []float64) []float64 {
 	c.restore(state)
 	method := reflect.ValueOf(c.Method)
 	leading := []reflect.Value{reflect.ValueOf(path).Convert(method.Type().In(0)), reflect.ValueOf(c.n)}

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"rmhd/internal/kernel"
 	"rmhd/internal/platform/row"
+	"rmhd/internal/platform/vector"
 )
 
 // Kernel is a formula and the method of Path that is derived from it.
@@ -23,7 +23,7 @@ type Kernel struct {
 	// Adjacent lists the parameters whose rows each start one cell after the last.
 	Adjacent []int
 	// Call calls the method without reflection, for timing.
-	Call func(path kernel.Path, n int, arguments []any)
+	Call func(path vector.Path, n int, arguments []any)
 }
 
 func (k Kernel) name(variant []int) string {
@@ -67,7 +67,7 @@ func compareWithFormula(t *testing.T, c *call, random *rand.Rand) {
 	if slices.ContainsFunc(want, math.IsNaN) {
 		t.Fatal("the formula gives NaN on nearly all random data: teach lane.draw its types")
 	}
-	for _, path := range kernel.Available() {
+	for _, path := range vector.Available() {
 		for i, got := range c.run(path, before) {
 			if got != want[i] && !(math.Abs(got-want[i]) <= multiple*spread[i]+roundOff*max(1, math.Abs(want[i]))) {
 				t.Fatalf("%s on %d lanes: number %d of lane %d is %v, want %v", path, c.n, i%c.laneWords(), i/c.laneWords(), got, want[i])
@@ -78,7 +78,7 @@ func compareWithFormula(t *testing.T, c *call, random *rand.Rand) {
 
 // trials returns what a path makes of ordinary data, and of data with ever more zeros, infinities and NaNs.
 // The data are the same on every processor.
-func trials(k Kernel, variant []int, path kernel.Path) (results []float64) {
+func trials(k Kernel, variant []int, path vector.Path) (results []float64) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for trial, probability := range []float64{0, 0.01, 0.1, 0.5, 1} {
 		c := newCall(k, variant, []int{row.Width + 3, 45, 30, 20, 9}[trial], random)
@@ -89,8 +89,8 @@ func trials(k Kernel, variant []int, path kernel.Path) (results []float64) {
 }
 
 // VectorPaths lists the paths of this processor that must give the same bits.
-func VectorPaths() []kernel.Path {
-	return slices.DeleteFunc(kernel.Available(), func(path kernel.Path) bool { return path == kernel.Portable })
+func VectorPaths() []vector.Path {
+	return slices.DeleteFunc(vector.Available(), func(path vector.Path) bool { return path == vector.Portable })
 }
 
 func comparePaths(t *testing.T, k Kernel, variant []int) {

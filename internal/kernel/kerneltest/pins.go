@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"rmhd/internal/kernel"
+	"rmhd/internal/platform/vector"
 )
 
 // Digest returns a short fingerprint of the bits of some numbers. All NaNs count as one.
@@ -25,12 +25,12 @@ func Digest(numbers []float64) string {
 
 // Pinned compares the lines that each vector path gives with a file from x86.
 // With RMHD_PIN=1, as go generate sets it, an x86 processor writes that file first.
-func Pinned(t *testing.T, file string, lines func(kernel.Path) []string) {
+func Pinned(t *testing.T, file string, lines func(vector.Path) []string) {
 	if len(VectorPaths()) == 0 {
 		t.Skip("this processor has no vector path")
 	}
 	if os.Getenv("RMHD_PIN") == "1" && runtime.GOARCH == "amd64" {
-		if err := os.WriteFile(file, []byte(strings.Join(lines(kernel.AVX2), "\n")+"\n"), 0o644); err != nil {
+		if err := os.WriteFile(file, []byte(strings.Join(lines(vector.AVX2), "\n")+"\n"), 0o644); err != nil {
 			t.Fatal(err)
 		}
 		return
@@ -55,7 +55,7 @@ func Pinned(t *testing.T, file string, lines func(kernel.Path) []string) {
 
 // TestPinned checks that each vector path gives x86's bits for every variant of a generated package.
 func TestPinned(t *testing.T, name string, kernels []Kernel) {
-	Pinned(t, filepath.Join("..", "..", "testdata", name+".txt"), func(path kernel.Path) (lines []string) {
+	Pinned(t, filepath.Join("..", "..", "testdata", name+".txt"), func(path vector.Path) (lines []string) {
 		for _, k := range kernels {
 			for _, variant := range k.Variants {
 				lines = append(lines, k.name(variant)+" "+Digest(trials(k, variant, path)))

@@ -8,7 +8,6 @@ import (
 	"rmhd/decomp"
 	"rmhd/decomp/place"
 	"rmhd/halo"
-	"rmhd/internal/scheme/ct5"
 	"rmhd/io/casefile"
 	"rmhd/io/seed"
 	"rmhd/physics"
@@ -46,7 +45,7 @@ func nozzleWarning(c *casefile.Case, axis, side int, table string) string {
 	if len(open) == 0 {
 		return table + ".where holds at no cell centre of that side, so nothing flows in: widen it, or refine the mesh"
 	}
-	isFree := c.Problem.Scheme.Name == solver.CT5 && ct5.FreesNormalField(inlet.Where != nil, c.Problem.Boundaries[axis][side])
+	isFree := c.Problem.FreesNormalField(axis, side)
 	if field[axis] != 0 && !isFree {
 		return ""
 	}

@@ -24,7 +24,7 @@ func DivergenceWarning(c *casefile.Case) string {
 	if c.Seed.File != "" {
 		return ""
 	}
-	if c.Problem.Scheme.Name == solver.CT5 || c.Problem.Project {
+	if c.Problem.Scheme.Traits().KeepsDivB || c.Problem.Project {
 		return trialProjection(c)
 	}
 	_, length := tiling(c.Problem.Mesh)
@@ -122,7 +122,7 @@ func meshDerivative(p solver.Problem, cell [3]int, axis int) (derivative float64
 		}
 		return p.Initial(siteOf(p.Mesh, other)).B[axis]
 	}
-	for r, weight := range p.Scheme.DerivativeWeights() {
+	for r, weight := range p.Scheme.Traits().Derivative {
 		derivative += weight * (at(r+1) - at(-r-1))
 	}
 	return derivative / p.Mesh.Spacing(axis)

@@ -74,7 +74,7 @@ func sampleInitialData(c *casefile.Case) error {
 	if err != nil {
 		return err
 	}
-	gas, seen := problem.Gas(), newWaves(problem)
+	gas, seen := problem.Gas(), solver.NewWaves(problem)
 	sample := func(what string, box decomp.Block, where func(solver.Site) bool, state solver.StateFunc) error {
 		for cell := range lattice(box, mostSamples) {
 			site := siteOf(mesh, cell)
@@ -85,7 +85,7 @@ func sampleInitialData(c *casefile.Case) error {
 			if _, err := gas.Admit(p); err != nil {
 				return fmt.Errorf("%s at %s: %w", what, place.Name(mesh, site.X, site.Y, site.Z), err)
 			}
-			seen.see(p, cell)
+			seen.See(p, cell)
 		}
 		return nil
 	}
@@ -102,5 +102,5 @@ func sampleInitialData(c *casefile.Case) error {
 			}
 		}
 	}
-	return seen.checkFixedStep()
+	return seen.CheckFixedStep()
 }

@@ -5,7 +5,6 @@ package ct5
 import (
 	"rmhd/decomp"
 	"rmhd/decomp/metric"
-	"rmhd/halo"
 	"rmhd/internal/block"
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/generated/ct5rows"
@@ -30,7 +29,9 @@ func (m *Method) Traits() scheme.Traits {
 	if !m.Mesh.Active(0) {
 		tallest = row.Width
 	}
+	smoothing := ct5flux.Smoothing()
 	t := scheme.Traits{
+		Derivative: []float64{3.0 / 4, -3.0 / 20, 1.0 / 60}, Smoothing: smoothing[:], IsGeneral: true, KeepsDivB: true,
 		Depth: reach, Corners: true, Dominant: ct5flux.Dominant, Fade: 3, RatesPerCell: true, StepRule: StepRule(m.Mesh),
 		Tiling: block.Tiling{Tallest: tallest, Shortest: 24, Widest: tallest}, RoomBytes: 8 << 20,
 	}
@@ -47,13 +48,6 @@ func StepRule(mesh decomp.Mesh) metric.StepRule {
 		return metric.PlainRule()
 	}
 	return metric.StepRule{Sum: 15.0 / 16, Largest: 1.6, Diagonal: 1.1}
-}
-
-// FreesNormalField reports whether an inlet in a side takes its normal field from the mesh.
-// The flux through a side moves by a curl. A normal field that is held at a nozzle's
-// lip would drive that curl without end, until the beam's field had reversed.
-func FreesNormalField(isNozzle bool, side halo.Boundary) bool {
-	return isNozzle && side != halo.Reflect
 }
 
 type room struct {

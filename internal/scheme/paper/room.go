@@ -25,7 +25,7 @@ type Method struct {
 // Traits returns what the solver must provide for the method.
 func (m Method) Traits() scheme.Traits {
 	// Each tile costs about one row extra to start.
-	t := scheme.Traits{Depth: len(m.Weights), Fade: 5, StepRule: metric.PlainRule(), Tiling: block.Tiling{Tallest: 128, Shortest: 6, Widest: 128}, RoomBytes: 10 << 20}
+	t := scheme.Traits{Derivative: m.Weights, HasBases: true, Depth: len(m.Weights), Fade: 5, StepRule: metric.PlainRule(), Tiling: block.Tiling{Tallest: 128, Shortest: 6, Widest: 128}, RoomBytes: 10 << 20}
 	if m.Order > 0 {
 		t.Depth = stencil.Depth(m.Order)
 	}

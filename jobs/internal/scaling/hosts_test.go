@@ -51,7 +51,7 @@ func stageWait(t *testing.T, split [2]int, latency time.Duration) (measured, pre
 	if err != nil {
 		t.Fatal(err)
 	}
-	m := newModel(run, ghosts{depth: solver.Scheme{Name: solver.CT5}.GhostDepth(), corners: true}, Network{Latency: latency, Bandwidth: 1, CoresPerNode: 1})
+	m := newModel(run, ghosts{depth: solver.Scheme{Name: solver.CT5}.Traits().Depth, corners: true}, Network{Latency: latency, Bandwidth: 1, CoresPerNode: 1})
 	p := m.predict(decomp.Layout{Mesh: decomp.Mesh{Cells: run.Mesh}, Ranks: run.Layout})
 	wait := (run.Seconds.Halo.Mean + run.Seconds.Reduction.Mean) / float64(run.Stages)
 	return wait / latency.Seconds(), (p.halo + p.reduction) / latency.Seconds()

@@ -5,192 +5,192 @@
 package ct5rows
 
 import (
-	"rmhd/internal/kernel"
+	"rmhd/internal/platform/vector"
 	"unsafe"
 )
 
 func acrossYNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func acrossZNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func addHoopTensionNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func advanceTracerNEON(n int, mixAt unsafe.Pointer, overAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func beginNEON(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func bendNEON(n int, aAt unsafe.Pointer, curveAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func bendNEON(n int, aAt unsafe.Pointer, curveAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func carryNEON(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsafe.Pointer, startAt unsafe.Pointer, startStride int, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, offsetAt unsafe.Pointer, rAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func concentrateNEON(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer, row6At unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func conductHeatNEON(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func curvedAcrossNEON(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func curvedAdvanceTracerNEON(n int, mixAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func curvedDriveNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func curvedFinishNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func curvedGasFaceNEON(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func curvedLimitNEON(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func curvedResistNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongYAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, qAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func curvedResistanceNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongBAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func curvedShockFaceNEON(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func curvedTracerFaceNEON(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func curvedUnpackNEON(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row7At unsafe.Pointer, row7Stride int, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func deliverNEON(n int, rAt unsafe.Pointer, outAt unsafe.Pointer, outStride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func driveNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func entropyChangeNEON(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, changeAt unsafe.Pointer, outflowAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func fieldJumpNEON(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func fieldJumpStackNEON(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func finishNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func flushNEON(n int, cellAt unsafe.Pointer, cellStride int) { panic(kernel.ErrNoSuchPath) }
+func flushNEON(n int, cellAt unsafe.Pointer, cellStride int) { panic(vector.ErrNoSuchPath) }
 
-func gasBendsNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func gasBendsNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func gasFaceNEON(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func gasJumpStackNEON(n int, alphaAt unsafe.Pointer, aAt unsafe.Pointer, heldAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func gasJumpsNEON(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, heldAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func iterateNEON(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func judgeNEON(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func limitNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func longPairsNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, secondAt unsafe.Pointer, thirdAt unsafe.Pointer, pairsAt unsafe.Pointer, row6At unsafe.Pointer, row6Stride int, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func mendNEON(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func polarAcrossNEON(n int, oAt unsafe.Pointer, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func prepareNEON(n int, gasAt unsafe.Pointer, pAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func priceNEON(n int, gasAt unsafe.Pointer, mAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func resistNEON(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, edgesAt unsafe.Pointer, jumpsAt unsafe.Pointer, qAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func resistanceNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func senseNEON(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func shockFaceNEON(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func steepnessNEON(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func toCornerNEON(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func tracerFaceNEON(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row6At unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func uncarryNEON(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, offsetsAt unsafe.Pointer, outAt unsafe.Pointer, outStride int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func unpackNEON(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }

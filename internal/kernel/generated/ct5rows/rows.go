@@ -9,12 +9,13 @@ import (
 	"rmhd/internal/kernel/formulas/ct5flux"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/platform/row"
+	"rmhd/internal/platform/vector"
 	"rmhd/physics"
 	"unsafe"
 )
 
 // Path runs the kernels.
-type Path kernel.Path
+type Path vector.Path
 
 // AcrossY applies its formula to n > 0 lanes.
 func (path Path) AcrossY(n int, dims int, component int, over float64, cells *[13]row.Row[ct5flux.Partial], results *[3]row.Row[ct5flux.Partial]) {
@@ -36,11 +37,11 @@ func (path Path) AcrossY(n int, dims int, component int, over float64, cells *[1
 		panic("kernel: no such variant of AcrossY")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		acrossYAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		acrossYAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		acrossYNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results), variant)
 	case variant == 0:
 		acrossYDims2Component0Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results))
@@ -77,11 +78,11 @@ func (path Path) AcrossZ(n int, part int, over float64, cells *[13]row.Row[ct5fl
 		panic("kernel: no such variant of AcrossZ")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		acrossZAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		acrossZAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		acrossZNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results), variant)
 	case variant == 0:
 		acrossZPart0Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(results))
@@ -101,11 +102,11 @@ func (path Path) AcrossZ(n int, part int, over float64, cells *[13]row.Row[ct5fl
 // AddHoopTension applies its formula to n > 0 lanes.
 func (path Path) AddHoopTension(n int, x row.Row[metric.Factors], yz metric.Factors, cells *[3]row.Row[ct5flux.Point], share row.Row[float64], rate row.Row[ct5flux.Rate]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		addHoopTensionAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), share.Pointer(), rate.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		addHoopTensionAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), share.Pointer(), rate.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		addHoopTensionNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), share.Pointer(), rate.Pointer())
 	default:
 		addHoopTensionScalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), share.Pointer(), rate.Pointer())
@@ -126,11 +127,11 @@ func (path Path) AdvanceTracer(n int, dims int, mix stage.Mix, over physics.Vec3
 		panic("kernel: no such variant of AdvanceTracer")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		advanceTracerAVX512(n, unsafe.Pointer(&mix), unsafe.Pointer(&over), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		advanceTracerAVX2(n, unsafe.Pointer(&mix), unsafe.Pointer(&over), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		advanceTracerNEON(n, unsafe.Pointer(&mix), unsafe.Pointer(&over), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer(), variant)
 	case variant == 0:
 		advanceTracerDims1Scalar(n, unsafe.Pointer(&mix), unsafe.Pointer(&over), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer())
@@ -155,11 +156,11 @@ func (path Path) Begin(n int, dims int, cells *[7]row.Row[ct5flux.Point], in row
 		panic("kernel: no such variant of Begin")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		beginAVX512(n, unsafe.Pointer(cells), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		beginAVX2(n, unsafe.Pointer(cells), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		beginNEON(n, unsafe.Pointer(cells), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case variant == 0:
 		beginDims1Scalar(n, unsafe.Pointer(cells), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced))
@@ -174,11 +175,11 @@ func (path Path) Begin(n int, dims int, cells *[7]row.Row[ct5flux.Point], in row
 // Bend applies its formula to n > 0 lanes.
 func (path Path) Bend(n int, a *[4]row.Row[float64], curve row.Row[ct5flux.Curve]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		bendAVX512(n, unsafe.Pointer(a), curve.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		bendAVX2(n, unsafe.Pointer(a), curve.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		bendNEON(n, unsafe.Pointer(a), curve.Pointer())
 	default:
 		bendScalar(n, unsafe.Pointer(a), curve.Pointer())
@@ -197,11 +198,11 @@ func (path Path) Carry(n int, gas physics.Gas, mix stage.Mix, change row.Row[phy
 		panic("kernel: no such variant of Carry")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		carryAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		carryAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		carryNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer(), variant)
 	case variant == 0:
 		carryLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer())
@@ -224,11 +225,11 @@ func (path Path) Concentrate(n int, dims int, within ct5flux.Range, mass row.Row
 		panic("kernel: no such variant of Concentrate")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		concentrateAVX512(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), row6.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		concentrateAVX2(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), row6.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		concentrateNEON(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), row6.Pointer(), variant)
 	case variant == 0:
 		concentrateDims1Scalar(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), point.Pointer(), tracer.Pointer(), row6.Pointer())
@@ -242,11 +243,11 @@ func (path Path) Concentrate(n int, dims int, within ct5flux.Range, mass row.Row
 // ConductHeat applies its formula to n > 0 lanes.
 func (path Path) ConductHeat(n int, w row.Row[metric.Weights], cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		conductHeatAVX512(n, w.Pointer(), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		conductHeatAVX2(n, w.Pointer(), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		conductHeatNEON(n, w.Pointer(), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	default:
 		conductHeatScalar(n, w.Pointer(), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
@@ -267,11 +268,11 @@ func (path Path) CurvedAcross(n int, dims int, axis int, cells *[11]row.Row[ct5f
 		panic("kernel: no such variant of CurvedAcross")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		curvedAcrossAVX512(n, unsafe.Pointer(cells), result.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		curvedAcrossAVX2(n, unsafe.Pointer(cells), result.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		curvedAcrossNEON(n, unsafe.Pointer(cells), result.Pointer(), variant)
 	case variant == 0:
 		curvedAcrossDims2Axis1Scalar(n, unsafe.Pointer(cells), result.Pointer())
@@ -296,11 +297,11 @@ func (path Path) CurvedAdvanceTracer(n int, dims int, mix stage.Mix, x row.Row[m
 		panic("kernel: no such variant of CurvedAdvanceTracer")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		curvedAdvanceTracerAVX512(n, unsafe.Pointer(&mix), x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		curvedAdvanceTracerAVX2(n, unsafe.Pointer(&mix), x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		curvedAdvanceTracerNEON(n, unsafe.Pointer(&mix), x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer(), variant)
 	case variant == 0:
 		curvedAdvanceTracerDims1Scalar(n, unsafe.Pointer(&mix), x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(fluxes), unsafe.Pointer(inputs), out.Pointer())
@@ -331,11 +332,11 @@ func (path Path) CurvedDrive(n int, dims int, axis int, l row.Row[ct5flux.Point]
 		panic("kernel: no such variant of CurvedDrive")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		curvedDriveAVX512(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		curvedDriveAVX2(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		curvedDriveNEON(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer(), variant)
 	case variant == 0:
 		curvedDriveDims1Axis0Scalar(n, l.Pointer(), r.Pointer(), x.Pointer(), unsafe.Pointer(&yz), wx.Pointer(), unsafe.Pointer(&wyz), q.Pointer())
@@ -366,11 +367,11 @@ func (path Path) CurvedFinish(n int, dims int, x row.Row[metric.Factors], yz met
 		panic("kernel: no such variant of CurvedFinish")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		curvedFinishAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		curvedFinishAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		curvedFinishNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer(), variant)
 	case variant == 0:
 		curvedFinishDims1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
@@ -401,11 +402,11 @@ func (path Path) CurvedGasFace(n int, gas physics.Gas, axis int, wx row.Row[metr
 		panic("kernel: no such variant of CurvedGasFace")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		curvedGasFaceAVX512(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		curvedGasFaceAVX2(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		curvedGasFaceNEON(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes(), variant)
 	case variant == 0:
 		curvedGasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row10.Pointer(), row10.StrideBytes())
@@ -436,11 +437,11 @@ func (path Path) CurvedLimit(n int, axis int, wx row.Row[metric.Weights], wyz me
 		panic("kernel: no such variant of CurvedLimit")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		curvedLimitAVX512(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		curvedLimitAVX2(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		curvedLimitNEON(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
 	case variant == 0:
 		curvedLimitAxis0Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
@@ -471,11 +472,11 @@ func (path Path) CurvedResist(n int, dims int, axis int, x row.Row[metric.Factor
 		panic("kernel: no such variant of CurvedResist")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		curvedResistAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		curvedResistAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		curvedResistNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer(), variant)
 	case variant == 0:
 		curvedResistDims1Axis0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongY), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer())
@@ -506,11 +507,11 @@ func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors]
 		panic("kernel: no such variant of CurvedResistance")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		curvedResistanceAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		curvedResistanceAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		curvedResistanceNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
 	case variant == 0:
 		curvedResistanceA0B1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(&alongB), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
@@ -541,11 +542,11 @@ func (path Path) CurvedShockFace(n int, gas physics.Gas, axis int, sharpness ct5
 		panic("kernel: no such variant of CurvedShockFace")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		curvedShockFaceAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		curvedShockFaceAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		curvedShockFaceNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case variant == 0:
 		curvedShockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
@@ -576,11 +577,11 @@ func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], w
 		panic("kernel: no such variant of CurvedTracerFace")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		curvedTracerFaceAVX512(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		curvedTracerFaceAVX2(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		curvedTracerFaceNEON(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
 	case variant == 0:
 		curvedTracerFaceAxis0Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
@@ -611,11 +612,11 @@ func (path Path) CurvedUnpack(n int, gas physics.Gas, dims int, input *[9]row.Ro
 		panic("kernel: no such variant of CurvedUnpack")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		curvedUnpackAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		curvedUnpackAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		curvedUnpackNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes(), variant)
 	case variant == 0:
 		curvedUnpackLaw0Dims1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), x.Pointer(), unsafe.Pointer(&yz), point.Pointer(), field.Pointer(), row7.Pointer(), row7.StrideBytes())
@@ -635,11 +636,11 @@ func (path Path) CurvedUnpack(n int, gas physics.Gas, dims int, input *[9]row.Ro
 // Deliver applies its formula to n > 0 lanes.
 func (path Path) Deliver(n int, r row.Row[ct5flux.Recovery], out row.Span[physics.Cell]) (reduced float64) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		deliverAVX512(n, r.Pointer(), out.Pointer(), out.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		deliverAVX2(n, r.Pointer(), out.Pointer(), out.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		deliverNEON(n, r.Pointer(), out.Pointer(), out.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
 	default:
 		deliverScalar(n, r.Pointer(), out.Pointer(), out.StrideBytes(), unsafe.Pointer(&reduced))
@@ -661,11 +662,11 @@ func (path Path) Drive(n int, axis int, l row.Row[ct5flux.Point], r row.Row[ct5f
 		panic("kernel: no such variant of Drive")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		driveAVX512(n, l.Pointer(), r.Pointer(), q.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		driveAVX2(n, l.Pointer(), r.Pointer(), q.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		driveNEON(n, l.Pointer(), r.Pointer(), q.Pointer(), variant)
 	case variant == 0:
 		driveAxis0Scalar(n, l.Pointer(), r.Pointer(), q.Pointer())
@@ -679,11 +680,11 @@ func (path Path) Drive(n int, axis int, l row.Row[ct5flux.Point], r row.Row[ct5f
 // EntropyChange applies its formula to n > 0 lanes.
 func (path Path) EntropyChange(n int, point row.Row[ct5flux.Point], rate row.Row[ct5flux.Rate], change row.Row[float64], outflow row.Row[float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		entropyChangeAVX512(n, point.Pointer(), rate.Pointer(), change.Pointer(), outflow.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		entropyChangeAVX2(n, point.Pointer(), rate.Pointer(), change.Pointer(), outflow.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		entropyChangeNEON(n, point.Pointer(), rate.Pointer(), change.Pointer(), outflow.Pointer())
 	default:
 		entropyChangeScalar(n, point.Pointer(), rate.Pointer(), change.Pointer(), outflow.Pointer())
@@ -693,11 +694,11 @@ func (path Path) EntropyChange(n int, point row.Row[ct5flux.Point], rate row.Row
 // FieldJump applies its formula to n > 0 lanes.
 func (path Path) FieldJump(n int, heldShare float64, a *[2]row.Row[float64], curves *[4]row.Row[ct5flux.Curve], jump row.Row[float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		fieldJumpAVX512(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		fieldJumpAVX2(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		fieldJumpNEON(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
 	default:
 		fieldJumpScalar(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
@@ -718,11 +719,11 @@ func (path Path) FieldJumpStack(n int, faces int, heldShare float64, a *[8]row.R
 		panic("kernel: no such variant of FieldJumpStack")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		fieldJumpStackAVX512(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		fieldJumpStackAVX2(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		fieldJumpStackNEON(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps), variant)
 	case variant == 0:
 		fieldJumpStackFaces1Scalar(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps))
@@ -747,11 +748,11 @@ func (path Path) Finish(n int, dims int, over [3]float64, cells *[11]row.Row[ct5
 		panic("kernel: no such variant of Finish")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		finishAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		finishAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		finishNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer(), variant)
 	case variant == 0:
 		finishDims1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
@@ -765,11 +766,11 @@ func (path Path) Finish(n int, dims int, over [3]float64, cells *[11]row.Row[ct5
 // Flush applies its formula to n > 0 lanes.
 func (path Path) Flush(n int, cell row.Span[physics.Cell]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		flushAVX512(n, cell.Pointer(), cell.StrideBytes())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		flushAVX2(n, cell.Pointer(), cell.StrideBytes())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		flushNEON(n, cell.Pointer(), cell.StrideBytes())
 	default:
 		flushScalar(n, cell.Pointer(), cell.StrideBytes())
@@ -779,11 +780,11 @@ func (path Path) Flush(n int, cell row.Span[physics.Cell]) {
 // GasBends applies its formula to n > 0 lanes.
 func (path Path) GasBends(n int, a *[4]row.Row[ct5flux.GasProfile], curves row.Row[ct5flux.GasCurves]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		gasBendsAVX512(n, unsafe.Pointer(a), curves.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		gasBendsAVX2(n, unsafe.Pointer(a), curves.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		gasBendsNEON(n, unsafe.Pointer(a), curves.Pointer())
 	default:
 		gasBendsScalar(n, unsafe.Pointer(a), curves.Pointer())
@@ -810,11 +811,11 @@ func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Poi
 		panic("kernel: no such variant of GasFace")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		gasFaceAVX512(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		gasFaceAVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		gasFaceNEON(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes(), variant)
 	case variant == 0:
 		gasFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), unsafe.Pointer(pairs), jumps.Pointer(), unsafe.Pointer(shares), face.Pointer(), row8.Pointer(), row8.StrideBytes())
@@ -845,11 +846,11 @@ func (path Path) GasJumpStack(n int, faces int, alpha float64, a *[8]row.Row[flo
 		panic("kernel: no such variant of GasJumpStack")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		gasJumpStackAVX512(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		gasJumpStackAVX2(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		gasJumpStackNEON(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held), variant)
 	case variant == 0:
 		gasJumpStackFaces1Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held))
@@ -863,11 +864,11 @@ func (path Path) GasJumpStack(n int, faces int, alpha float64, a *[8]row.Row[flo
 // GasJumps applies its formula to n > 0 lanes.
 func (path Path) GasJumps(n int, pressureAlpha float64, a *[2]row.Row[ct5flux.GasProfile], curves *[4]row.Row[ct5flux.GasCurves], held row.Row[ct5flux.GasProfile]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		gasJumpsAVX512(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), held.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		gasJumpsAVX2(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), held.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		gasJumpsNEON(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), held.Pointer())
 	default:
 		gasJumpsScalar(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), held.Pointer())
@@ -886,11 +887,11 @@ func (path Path) Iterate(n int, gas physics.Gas, r row.Row[ct5flux.Recovery]) {
 		panic("kernel: no such variant of Iterate")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		iterateAVX512(n, unsafe.Pointer(&gas), r.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		iterateAVX2(n, unsafe.Pointer(&gas), r.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		iterateNEON(n, unsafe.Pointer(&gas), r.Pointer(), variant)
 	case variant == 0:
 		iterateLaw0Scalar(n, unsafe.Pointer(&gas), r.Pointer())
@@ -911,11 +912,11 @@ func (path Path) Judge(n int, gas physics.Gas, chill float64, cell row.Span[phys
 		panic("kernel: no such variant of Judge")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		judgeAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&chill), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		judgeAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&chill), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		judgeNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&chill), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case variant == 0:
 		judgeLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&chill), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced))
@@ -939,11 +940,11 @@ func (path Path) Limit(n int, axis int, l row.Row[ct5flux.Point], r row.Row[ct5f
 		panic("kernel: no such variant of Limit")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		limitAVX512(n, l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		limitAVX2(n, l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		limitNEON(n, l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer(), variant)
 	case variant == 0:
 		limitAxis0Scalar(n, l.Pointer(), r.Pointer(), unsafe.Pointer(shares), face.Pointer())
@@ -974,11 +975,11 @@ func (path Path) LongPairs(n int, gas physics.Gas, axis int, cell row.Row[ct5flu
 		panic("kernel: no such variant of LongPairs")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		longPairsAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), row6.Pointer(), row6.StrideBytes(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		longPairsAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), row6.Pointer(), row6.StrideBytes(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		longPairsNEON(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), row6.Pointer(), row6.StrideBytes(), variant)
 	case variant == 0:
 		longPairsLaw0Axis0Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), second.Pointer(), third.Pointer(), pairs.Pointer(), row6.Pointer(), row6.StrideBytes())
@@ -1007,11 +1008,11 @@ func (path Path) Mend(n int, gas physics.Gas, m row.Row[ct5flux.Mending]) (reduc
 		panic("kernel: no such variant of Mend")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		mendAVX512(n, unsafe.Pointer(&gas), m.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		mendAVX2(n, unsafe.Pointer(&gas), m.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		mendNEON(n, unsafe.Pointer(&gas), m.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case variant == 0:
 		mendLaw0Scalar(n, unsafe.Pointer(&gas), m.Pointer(), unsafe.Pointer(&reduced))
@@ -1024,11 +1025,11 @@ func (path Path) Mend(n int, gas physics.Gas, m row.Row[ct5flux.Mending]) (reduc
 // PolarAcross applies its formula to n > 0 lanes.
 func (path Path) PolarAcross(n int, o metric.Operators, cells *[11]row.Row[ct5flux.Partial], result row.Row[ct5flux.Partial]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		polarAcrossAVX512(n, unsafe.Pointer(&o), unsafe.Pointer(cells), result.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		polarAcrossAVX2(n, unsafe.Pointer(&o), unsafe.Pointer(cells), result.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		polarAcrossNEON(n, unsafe.Pointer(&o), unsafe.Pointer(cells), result.Pointer())
 	default:
 		polarAcrossScalar(n, unsafe.Pointer(&o), unsafe.Pointer(cells), result.Pointer())
@@ -1055,11 +1056,11 @@ func (path Path) Prepare(n int, gas physics.Gas, dims int, p row.Row[ct5flux.Poi
 		panic("kernel: no such variant of Prepare")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		prepareAVX512(n, unsafe.Pointer(&gas), p.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		prepareAVX2(n, unsafe.Pointer(&gas), p.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		prepareNEON(n, unsafe.Pointer(&gas), p.Pointer(), variant)
 	case variant == 0:
 		prepareLaw0Dims1Scalar(n, unsafe.Pointer(&gas), p.Pointer())
@@ -1088,11 +1089,11 @@ func (path Path) Price(n int, gas physics.Gas, m row.Row[ct5flux.Mending]) {
 		panic("kernel: no such variant of Price")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		priceAVX512(n, unsafe.Pointer(&gas), m.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		priceAVX2(n, unsafe.Pointer(&gas), m.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		priceNEON(n, unsafe.Pointer(&gas), m.Pointer(), variant)
 	case variant == 0:
 		priceLaw0Scalar(n, unsafe.Pointer(&gas), m.Pointer())
@@ -1121,11 +1122,11 @@ func (path Path) Resist(n int, dims int, axis int, spacing float64, l row.Row[ct
 		panic("kernel: no such variant of Resist")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		resistAVX512(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		resistAVX2(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		resistNEON(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer(), variant)
 	case variant == 0:
 		resistDims1Axis0Scalar(n, unsafe.Pointer(&spacing), l.Pointer(), r.Pointer(), unsafe.Pointer(edges), unsafe.Pointer(jumps), q.Pointer(), face.Pointer())
@@ -1156,11 +1157,11 @@ func (path Path) Resistance(n int, a int, b int, over [3]float64, cells *[4]row.
 		panic("kernel: no such variant of Resistance")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		resistanceAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		resistanceAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		resistanceNEON(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer(), variant)
 	case variant == 0:
 		resistanceA0B1Scalar(n, unsafe.Pointer(&over), unsafe.Pointer(cells), unsafe.Pointer(jumps), unsafe.Pointer(driveA), unsafe.Pointer(driveB), edge.Pointer())
@@ -1185,11 +1186,11 @@ func (path Path) Sense(n int, dims int, sensor ct5flux.Sensor, cells *[7]row.Row
 		panic("kernel: no such variant of Sense")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		senseAVX512(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		senseAVX2(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		senseNEON(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
 	case variant == 0:
 		senseDims1Scalar(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer())
@@ -1220,11 +1221,11 @@ func (path Path) ShockFace(n int, gas physics.Gas, axis int, sharpness ct5flux.S
 		panic("kernel: no such variant of ShockFace")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		shockFaceAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		shockFaceAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		shockFaceNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case variant == 0:
 		shockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
@@ -1255,11 +1256,11 @@ func (path Path) Steepness(n int, dims int, sensor ct5flux.Sensor, cells *[7]row
 		panic("kernel: no such variant of Steepness")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		steepnessAVX512(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		steepnessAVX2(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		steepnessNEON(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
 	case variant == 0:
 		steepnessDims1Scalar(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer())
@@ -1282,11 +1283,11 @@ func (path Path) ToCorner(n int, differentiate bool, over float64, weights [6]fl
 		panic("kernel: no such variant of ToCorner")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		toCornerAVX512(n, unsafe.Pointer(&over), unsafe.Pointer(&weights), unsafe.Pointer(a), base.Pointer(), corner.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		toCornerAVX2(n, unsafe.Pointer(&over), unsafe.Pointer(&weights), unsafe.Pointer(a), base.Pointer(), corner.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		toCornerNEON(n, unsafe.Pointer(&over), unsafe.Pointer(&weights), unsafe.Pointer(a), base.Pointer(), corner.Pointer(), variant)
 	case variant == 0:
 		toCornerScalar(n, unsafe.Pointer(&over), unsafe.Pointer(&weights), unsafe.Pointer(a), base.Pointer(), corner.Pointer())
@@ -1298,11 +1299,11 @@ func (path Path) ToCorner(n int, differentiate bool, over float64, weights [6]fl
 // TracerFace applies its formula to n > 0 lanes.
 func (path Path) TracerFace(n int, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row6 *[2]row.Row[kernel.Soon]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		tracerFaceAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		tracerFaceAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		tracerFaceNEON(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
 	default:
 		tracerFaceScalar(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
@@ -1312,11 +1313,11 @@ func (path Path) TracerFace(n int, within ct5flux.Range, cells *[6]row.Row[ct5fl
 // Uncarry applies its formula to n > 0 lanes.
 func (path Path) Uncarry(n int, mix stage.Mix, in row.Span[physics.Cell], first row.Span[physics.Cell], second row.Span[physics.Cell], offsets *[3]row.Row[float64], out row.Span[physics.Cell]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		uncarryAVX512(n, unsafe.Pointer(&mix), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), unsafe.Pointer(offsets), out.Pointer(), out.StrideBytes())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		uncarryAVX2(n, unsafe.Pointer(&mix), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), unsafe.Pointer(offsets), out.Pointer(), out.StrideBytes())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		uncarryNEON(n, unsafe.Pointer(&mix), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), unsafe.Pointer(offsets), out.Pointer(), out.StrideBytes())
 	default:
 		uncarryScalar(n, unsafe.Pointer(&mix), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), unsafe.Pointer(offsets), out.Pointer(), out.StrideBytes())
@@ -1335,11 +1336,11 @@ func (path Path) Unpack(n int, gas physics.Gas, input *[9]row.Row[float64], poin
 		panic("kernel: no such variant of Unpack")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		unpackAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(input), point.Pointer(), field.Pointer(), row4.Pointer(), row4.StrideBytes(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		unpackAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(input), point.Pointer(), field.Pointer(), row4.Pointer(), row4.StrideBytes(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		unpackNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(input), point.Pointer(), field.Pointer(), row4.Pointer(), row4.StrideBytes(), variant)
 	case variant == 0:
 		unpackLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), point.Pointer(), field.Pointer(), row4.Pointer(), row4.StrideBytes())

@@ -9,6 +9,7 @@ import (
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/kerneltest"
 	"rmhd/internal/platform/row"
+	"rmhd/internal/platform/vector"
 	"rmhd/physics"
 	"testing"
 )
@@ -17,287 +18,287 @@ func kernels() []kerneltest.Kernel {
 	return []kerneltest.Kernel{
 		{
 			Name: "AcrossY", Formula: ct5flux.AcrossY, Method: Path.AcrossY, Reduce: "", Variants: [][]int{{2, 0}, {2, 1}, {2, 2}, {3, 0}, {3, 1}, {3, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).AcrossY(n, a[0].(int), a[1].(int), a[2].(float64), a[3].(*[13]row.Row[ct5flux.Partial]), a[4].(*[3]row.Row[ct5flux.Partial]))
 			},
 		},
 		{
 			Name: "AcrossZ", Formula: ct5flux.AcrossZ, Method: Path.AcrossZ, Reduce: "", Variants: [][]int{{0}, {1}, {2}, {3}, {4}, {5}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).AcrossZ(n, a[0].(int), a[1].(float64), a[2].(*[13]row.Row[ct5flux.Partial]), a[3].(*[3]row.Row[ct5flux.Partial]))
 			},
 		},
 		{
 			Name: "AddHoopTension", Formula: ct5flux.AddHoopTension, Method: Path.AddHoopTension, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).AddHoopTension(n, a[0].(row.Row[metric.Factors]), a[1].(metric.Factors), a[2].(*[3]row.Row[ct5flux.Point]), a[3].(row.Row[float64]), a[4].(row.Row[ct5flux.Rate]))
 			},
 		},
 		{
 			Name: "AdvanceTracer", Formula: ct5flux.AdvanceTracer, Method: Path.AdvanceTracer, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).AdvanceTracer(n, a[0].(int), a[1].(stage.Mix), a[2].(physics.Vec3), a[3].(*[6]row.Row[float64]), a[4].(*[3]row.Row[float64]), a[5].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "Begin", Formula: ct5flux.Begin, Method: Path.Begin, Reduce: "max", Variants: [][]int{{1}, {2}, {3}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Begin(n, a[0].(int), a[1].(*[7]row.Row[ct5flux.Point]), a[2].(row.Span[physics.Cell]), a[3].(row.Span[physics.Cell]), a[4].(row.Row[ct5flux.Recovery]))
 			},
 		},
 		{
 			Name: "Bend", Formula: ct5flux.Bend, Method: Path.Bend, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Bend(n, a[0].(*[4]row.Row[float64]), a[1].(row.Row[ct5flux.Curve]))
 			},
 		},
 		{
 			Name: "Carry", Formula: ct5flux.Carry, Method: Path.Carry, Reduce: "", Variants: [][]int{{0}, {1}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Carry(n, a[0].(physics.Gas), a[1].(stage.Mix), a[2].(row.Row[physics.State]), a[3].(row.Span[physics.Cell]), a[4].(row.Span[physics.Cell]), a[5].(row.Span[physics.Cell]), a[6].(row.Row[float64]), a[7].(row.Row[ct5flux.Recovery]))
 			},
 		},
 		{
 			Name: "Concentrate", Formula: ct5flux.Concentrate, Method: Path.Concentrate, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Concentrate(n, a[0].(int), a[1].(ct5flux.Range), a[2].(row.Row[float64]), a[3].(row.Row[float64]), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Tracer]), a[6].(row.Row[kernel.Soon]))
 			},
 		},
 		{
 			Name: "ConductHeat", Formula: ct5flux.ConductHeat, Method: Path.ConductHeat, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).ConductHeat(n, a[0].(row.Row[metric.Weights]), a[1].(*[4]row.Row[ct5flux.Point]), a[2].(*[2]row.Row[float64]), a[3].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
 			Name: "CurvedAcross", Formula: ct5flux.CurvedAcross, Method: Path.CurvedAcross, Reduce: "", Variants: [][]int{{2, 1}, {3, 1}, {3, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).CurvedAcross(n, a[0].(int), a[1].(int), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Partial]))
 			},
 		},
 		{
 			Name: "CurvedAdvanceTracer", Formula: ct5flux.CurvedAdvanceTracer, Method: Path.CurvedAdvanceTracer, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).CurvedAdvanceTracer(n, a[0].(int), a[1].(stage.Mix), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].(*[6]row.Row[float64]), a[5].(*[3]row.Row[float64]), a[6].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "CurvedDrive", Formula: ct5flux.CurvedDrive, Method: Path.CurvedDrive, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).CurvedDrive(n, a[0].(int), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[metric.Factors]), a[5].(metric.Factors), a[6].(row.Row[metric.Weights]), a[7].(metric.Weights), a[8].(row.Row[ct5flux.Tangential]))
 			},
 		},
 		{
 			Name: "CurvedFinish", Formula: ct5flux.CurvedFinish, Method: Path.CurvedFinish, Reduce: "", Variants: [][]int{{1}, {2}, {3}}, Adjacent: []int{3},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).CurvedFinish(n, a[0].(int), a[1].(row.Row[metric.Factors]), a[2].(metric.Factors), a[3].(*[11]row.Row[ct5flux.Partial]), a[4].(row.Row[ct5flux.Point]), a[5].(*[6]row.Row[ct5flux.Face]), a[6].(row.Row[ct5flux.Rate]))
 			},
 		},
 		{
 			Name: "CurvedGasFace", Formula: ct5flux.CurvedGasFace, Method: Path.CurvedGasFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).CurvedGasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[metric.Weights]), a[3].(metric.Weights), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Point]), a[6].(*[3]row.Row[ct5flux.Pairs]), a[7].(row.Row[ct5flux.Profile]), a[8].(*[2]row.Row[float64]), a[9].(row.Row[ct5flux.Face]), a[10].(row.Span[physics.Cell]))
 			},
 		},
 		{
 			Name: "CurvedLimit", Formula: ct5flux.CurvedLimit, Method: Path.CurvedLimit, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).CurvedLimit(n, a[0].(int), a[1].(row.Row[metric.Weights]), a[2].(metric.Weights), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(*[2]row.Row[float64]), a[6].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
 			Name: "CurvedResist", Formula: ct5flux.CurvedResist, Method: Path.CurvedResist, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).CurvedResist(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].([6]float64), a[5].(row.Row[ct5flux.Point]), a[6].(row.Row[ct5flux.Point]), a[7].(*[12]row.Row[ct5flux.Edge]), a[8].(*[2]row.Row[float64]), a[9].(row.Row[ct5flux.Tangential]), a[10].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
 			Name: "CurvedResistance", Formula: ct5flux.CurvedResistance, Method: Path.CurvedResistance, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {1, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).CurvedResistance(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].([6]float64), a[5].(*[4]row.Row[ct5flux.Point]), a[6].(*[4]row.Row[float64]), a[7].(*[6]row.Row[float64]), a[8].(*[6]row.Row[float64]), a[9].(row.Row[ct5flux.Edge]))
 			},
 		},
 		{
 			Name: "CurvedShockFace", Formula: ct5flux.CurvedShockFace, Method: Path.CurvedShockFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).CurvedShockFace(n, a[0].(physics.Gas), a[1].(int), a[2].(ct5flux.Sharpness), a[3].(row.Row[metric.Weights]), a[4].(metric.Weights), a[5].(*[4]row.Row[ct5flux.Point]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
 			Name: "CurvedTracerFace", Formula: ct5flux.CurvedTracerFace, Method: Path.CurvedTracerFace, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).CurvedTracerFace(n, a[0].(int), a[1].(row.Row[metric.Weights]), a[2].(metric.Weights), a[3].(ct5flux.Range), a[4].(*[6]row.Row[ct5flux.Tracer]), a[5].(*[3]row.Row[ct5flux.Pairs]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Row[float64]), a[9].(*[2]row.Row[kernel.Soon]))
 			},
 		},
 		{
 			Name: "CurvedUnpack", Formula: ct5flux.CurvedUnpack, Method: Path.CurvedUnpack, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).CurvedUnpack(n, a[0].(physics.Gas), a[1].(int), a[2].(*[9]row.Row[float64]), a[3].(row.Row[metric.Factors]), a[4].(metric.Factors), a[5].(row.Row[ct5flux.Point]), a[6].(row.Row[ct5flux.Field]), a[7].(row.Span[physics.Cell]))
 			},
 		},
 		{
 			Name: "Deliver", Formula: ct5flux.Deliver, Method: Path.Deliver, Reduce: "max", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Deliver(n, a[0].(row.Row[ct5flux.Recovery]), a[1].(row.Span[physics.Cell]))
 			},
 		},
 		{
 			Name: "Drive", Formula: ct5flux.Drive, Method: Path.Drive, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Drive(n, a[0].(int), a[1].(row.Row[ct5flux.Point]), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Tangential]))
 			},
 		},
 		{
 			Name: "EntropyChange", Formula: ct5flux.EntropyChange, Method: Path.EntropyChange, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).EntropyChange(n, a[0].(row.Row[ct5flux.Point]), a[1].(row.Row[ct5flux.Rate]), a[2].(row.Row[float64]), a[3].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "FieldJump", Formula: ct5flux.FieldJump, Method: Path.FieldJump, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).FieldJump(n, a[0].(float64), a[1].(*[2]row.Row[float64]), a[2].(*[4]row.Row[ct5flux.Curve]), a[3].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "FieldJumpStack", Formula: ct5flux.FieldJumpStack, Method: Path.FieldJumpStack, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).FieldJumpStack(n, a[0].(int), a[1].(float64), a[2].(*[8]row.Row[float64]), a[3].(*[3]row.Row[float64]))
 			},
 		},
 		{
 			Name: "Finish", Formula: ct5flux.Finish, Method: Path.Finish, Reduce: "", Variants: [][]int{{1}, {2}, {3}}, Adjacent: []int{2},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Finish(n, a[0].(int), a[1].([3]float64), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Point]), a[4].(*[6]row.Row[ct5flux.Face]), a[5].(row.Row[ct5flux.Rate]))
 			},
 		},
 		{
 			Name: "Flush", Formula: ct5flux.Flush, Method: Path.Flush, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) { Path(path).Flush(n, a[0].(row.Span[physics.Cell])) },
+			Call: func(path vector.Path, n int, a []any) { Path(path).Flush(n, a[0].(row.Span[physics.Cell])) },
 		},
 		{
 			Name: "GasBends", Formula: ct5flux.GasBends, Method: Path.GasBends, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).GasBends(n, a[0].(*[4]row.Row[ct5flux.GasProfile]), a[1].(row.Row[ct5flux.GasCurves]))
 			},
 		},
 		{
 			Name: "GasFace", Formula: ct5flux.GasFace, Method: Path.GasFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).GasFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(*[3]row.Row[ct5flux.Pairs]), a[5].(row.Row[ct5flux.Profile]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Span[physics.Cell]))
 			},
 		},
 		{
 			Name: "GasJumpStack", Formula: ct5flux.GasJumpStack, Method: Path.GasJumpStack, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).GasJumpStack(n, a[0].(int), a[1].(float64), a[2].(*[8]row.Row[float64]), a[3].(*[3]row.Row[float64]))
 			},
 		},
 		{
 			Name: "GasJumps", Formula: ct5flux.GasJumps, Method: Path.GasJumps, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).GasJumps(n, a[0].(float64), a[1].(*[2]row.Row[ct5flux.GasProfile]), a[2].(*[4]row.Row[ct5flux.GasCurves]), a[3].(row.Row[ct5flux.GasProfile]))
 			},
 		},
 		{
 			Name: "Iterate", Formula: ct5flux.Iterate, Method: Path.Iterate, Reduce: "", Variants: [][]int{{0}, {1}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Iterate(n, a[0].(physics.Gas), a[1].(row.Row[ct5flux.Recovery]))
 			},
 		},
 		{
 			Name: "Judge", Formula: ct5flux.Judge, Method: Path.Judge, Reduce: "max", Variants: [][]int{{0}, {1}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Judge(n, a[0].(physics.Gas), a[1].(float64), a[2].(row.Span[physics.Cell]), a[3].(row.Row[ct5flux.Recovery]))
 			},
 		},
 		{
 			Name: "Limit", Formula: ct5flux.Limit, Method: Path.Limit, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Limit(n, a[0].(int), a[1].(row.Row[ct5flux.Point]), a[2].(row.Row[ct5flux.Point]), a[3].(*[2]row.Row[float64]), a[4].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
 			Name: "LongPairs", Formula: ct5flux.LongPairs, Method: Path.LongPairs, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).LongPairs(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(row.Row[ct5flux.Pairs]), a[6].(row.Span[physics.Cell]))
 			},
 		},
 		{
 			Name: "Mend", Formula: ct5flux.Mend, Method: Path.Mend, Reduce: "max", Variants: [][]int{{0}, {1}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Mend(n, a[0].(physics.Gas), a[1].(row.Row[ct5flux.Mending]))
 			},
 		},
 		{
 			Name: "PolarAcross", Formula: ct5flux.PolarAcross, Method: Path.PolarAcross, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).PolarAcross(n, a[0].(metric.Operators), a[1].(*[11]row.Row[ct5flux.Partial]), a[2].(row.Row[ct5flux.Partial]))
 			},
 		},
 		{
 			Name: "Prepare", Formula: ct5flux.Prepare, Method: Path.Prepare, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Prepare(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[ct5flux.Point]))
 			},
 		},
 		{
 			Name: "Price", Formula: ct5flux.Price, Method: Path.Price, Reduce: "", Variants: [][]int{{0}, {1}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Price(n, a[0].(physics.Gas), a[1].(row.Row[ct5flux.Mending]))
 			},
 		},
 		{
 			Name: "Resist", Formula: ct5flux.Resist, Method: Path.Resist, Reduce: "", Variants: [][]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {3, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Resist(n, a[0].(int), a[1].(int), a[2].(float64), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Point]), a[5].(*[12]row.Row[ct5flux.Edge]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Tangential]), a[8].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
 			Name: "Resistance", Formula: ct5flux.Resistance, Method: Path.Resistance, Reduce: "", Variants: [][]int{{0, 1}, {0, 2}, {1, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Resistance(n, a[0].(int), a[1].(int), a[2].([3]float64), a[3].(*[4]row.Row[ct5flux.Point]), a[4].(*[4]row.Row[float64]), a[5].(*[6]row.Row[float64]), a[6].(*[6]row.Row[float64]), a[7].(row.Row[ct5flux.Edge]))
 			},
 		},
 		{
 			Name: "Sense", Formula: ct5flux.Sense, Method: Path.Sense, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Sense(n, a[0].(int), a[1].(ct5flux.Sensor), a[2].(*[7]row.Row[ct5flux.Point]), a[3].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "ShockFace", Formula: ct5flux.ShockFace, Method: Path.ShockFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).ShockFace(n, a[0].(physics.Gas), a[1].(int), a[2].(ct5flux.Sharpness), a[3].(*[4]row.Row[ct5flux.Point]), a[4].(*[2]row.Row[float64]), a[5].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
 			Name: "Steepness", Formula: ct5flux.Steepness, Method: Path.Steepness, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Steepness(n, a[0].(int), a[1].(ct5flux.Sensor), a[2].(*[7]row.Row[ct5flux.Point]), a[3].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "ToCorner", Formula: ct5flux.ToCorner, Method: Path.ToCorner, Reduce: "", Variants: [][]int{{0}, {1}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).ToCorner(n, a[0].(bool), a[1].(float64), a[2].([6]float64), a[3].(*[6]row.Row[float64]), a[4].(row.Row[float64]), a[5].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "TracerFace", Formula: ct5flux.TracerFace, Method: Path.TracerFace, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).TracerFace(n, a[0].(ct5flux.Range), a[1].(*[6]row.Row[ct5flux.Tracer]), a[2].(*[3]row.Row[ct5flux.Pairs]), a[3].(*[2]row.Row[float64]), a[4].(row.Row[ct5flux.Face]), a[5].(row.Row[float64]), a[6].(*[2]row.Row[kernel.Soon]))
 			},
 		},
 		{
 			Name: "Uncarry", Formula: ct5flux.Uncarry, Method: Path.Uncarry, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Uncarry(n, a[0].(stage.Mix), a[1].(row.Span[physics.Cell]), a[2].(row.Span[physics.Cell]), a[3].(row.Span[physics.Cell]), a[4].(*[3]row.Row[float64]), a[5].(row.Span[physics.Cell]))
 			},
 		},
 		{
 			Name: "Unpack", Formula: ct5flux.Unpack, Method: Path.Unpack, Reduce: "", Variants: [][]int{{0}, {1}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Unpack(n, a[0].(physics.Gas), a[1].(*[9]row.Row[float64]), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Field]), a[4].(row.Span[physics.Cell]))
 			},
 		},

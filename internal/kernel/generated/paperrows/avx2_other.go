@@ -5,100 +5,100 @@
 package paperrows
 
 import (
-	"rmhd/internal/kernel"
+	"rmhd/internal/platform/vector"
 	"unsafe"
 )
 
 func addDerivativeAVX2(n int, weightAt unsafe.Pointer, belowAt unsafe.Pointer, aboveAt unsafe.Pointer, totalAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func addPairEntropyAVX2(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, fluxAt unsafe.Pointer, totalAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func beginAVX2(n int, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, recoveryAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func changeAVX2(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, dUAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func combineAVX2(n int, alphaAt unsafe.Pointer, pairsAt unsafe.Pointer, lossAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func differenceAVX2(n int, overSpacingAt unsafe.Pointer, lowerAt unsafe.Pointer, upperAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func dissipateAVX2(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lossAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, row5At unsafe.Pointer, row5Stride int, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func dissipatedEntropyAVX2(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, lossAt unsafe.Pointer, totalAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func eigenDampAVX2(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dampingAt unsafe.Pointer, dampedAt unsafe.Pointer, productionAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func eigenExpandAVX2(n int, basisAt unsafe.Pointer, eAt unsafe.Pointer, fluxAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func eigenProblemAVX2(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, basisAt unsafe.Pointer, eAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func eigenProjectAVX2(n int, basisAt unsafe.Pointer, eAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, amplitudesAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func eigenSweepAVX2(n int, eAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func eigenSweepAVX2(n int, eAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func eigenWavesAVX2(n int, eAt unsafe.Pointer, wavesAt unsafe.Pointer, productionAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func entropyChangeAVX2(n int, pointAt unsafe.Pointer, dUAt unsafe.Pointer, resultAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func faceBasisAVX2(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, basisAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func iterateAVX2(n int, gasAt unsafe.Pointer, recoveryAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func limitAVX2(n int, gasAt unsafe.Pointer, speedAt unsafe.Pointer, lAt unsafe.Pointer, lStride int, rAt unsafe.Pointer, rStride int, shareLAt unsafe.Pointer, shareRAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func magnetisedAVX2(n int, gasAt unsafe.Pointer, pointAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func parkAVX2(n int, rateAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func prepareAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func resumeAVX2(n int, cellAt unsafe.Pointer, cellStride int, rateAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func twoPointAVX2(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, fluxAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func zigzagAVX2(n int, gasAt unsafe.Pointer, belowAt unsafe.Pointer, pointAt unsafe.Pointer, aboveAt unsafe.Pointer, flagAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }

@@ -5,100 +5,100 @@
 package paperrows
 
 import (
-	"rmhd/internal/kernel"
+	"rmhd/internal/platform/vector"
 	"unsafe"
 )
 
 func addDerivativeAVX512(n int, weightAt unsafe.Pointer, belowAt unsafe.Pointer, aboveAt unsafe.Pointer, totalAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func addPairEntropyAVX512(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, fluxAt unsafe.Pointer, totalAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func beginAVX512(n int, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, recoveryAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func changeAVX512(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, dUAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func combineAVX512(n int, alphaAt unsafe.Pointer, pairsAt unsafe.Pointer, lossAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func differenceAVX512(n int, overSpacingAt unsafe.Pointer, lowerAt unsafe.Pointer, upperAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func dissipateAVX512(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lossAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, row5At unsafe.Pointer, row5Stride int, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func dissipatedEntropyAVX512(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, lossAt unsafe.Pointer, totalAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func eigenDampAVX512(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dampingAt unsafe.Pointer, dampedAt unsafe.Pointer, productionAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func eigenExpandAVX512(n int, basisAt unsafe.Pointer, eAt unsafe.Pointer, fluxAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func eigenProblemAVX512(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, basisAt unsafe.Pointer, eAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func eigenProjectAVX512(n int, basisAt unsafe.Pointer, eAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, amplitudesAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func eigenSweepAVX512(n int, eAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func eigenSweepAVX512(n int, eAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func eigenWavesAVX512(n int, eAt unsafe.Pointer, wavesAt unsafe.Pointer, productionAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func entropyChangeAVX512(n int, pointAt unsafe.Pointer, dUAt unsafe.Pointer, resultAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func faceBasisAVX512(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, basisAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func iterateAVX512(n int, gasAt unsafe.Pointer, recoveryAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func limitAVX512(n int, gasAt unsafe.Pointer, speedAt unsafe.Pointer, lAt unsafe.Pointer, lStride int, rAt unsafe.Pointer, rStride int, shareLAt unsafe.Pointer, shareRAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func magnetisedAVX512(n int, gasAt unsafe.Pointer, pointAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func parkAVX512(n int, rateAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func prepareAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func resumeAVX512(n int, cellAt unsafe.Pointer, cellStride int, rateAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func twoPointAVX512(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, fluxAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func zigzagAVX512(n int, gasAt unsafe.Pointer, belowAt unsafe.Pointer, pointAt unsafe.Pointer, aboveAt unsafe.Pointer, flagAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }

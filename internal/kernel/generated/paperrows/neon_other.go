@@ -5,100 +5,100 @@
 package paperrows
 
 import (
-	"rmhd/internal/kernel"
+	"rmhd/internal/platform/vector"
 	"unsafe"
 )
 
 func addDerivativeNEON(n int, weightAt unsafe.Pointer, belowAt unsafe.Pointer, aboveAt unsafe.Pointer, totalAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func addPairEntropyNEON(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, fluxAt unsafe.Pointer, totalAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func beginNEON(n int, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, recoveryAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func changeNEON(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, dUAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func combineNEON(n int, alphaAt unsafe.Pointer, pairsAt unsafe.Pointer, lossAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func differenceNEON(n int, overSpacingAt unsafe.Pointer, lowerAt unsafe.Pointer, upperAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func dissipateNEON(n int, basisAt unsafe.Pointer, wAt unsafe.Pointer, lossAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, row5At unsafe.Pointer, row5Stride int, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func dissipatedEntropyNEON(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, lossAt unsafe.Pointer, totalAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func eigenDampNEON(n int, dAt unsafe.Pointer, unitAt unsafe.Pointer, dampingAt unsafe.Pointer, dampedAt unsafe.Pointer, productionAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func eigenExpandNEON(n int, basisAt unsafe.Pointer, eAt unsafe.Pointer, fluxAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func eigenProblemNEON(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, basisAt unsafe.Pointer, eAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func eigenProjectNEON(n int, basisAt unsafe.Pointer, eAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, amplitudesAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func eigenSweepNEON(n int, eAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func eigenSweepNEON(n int, eAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func eigenWavesNEON(n int, eAt unsafe.Pointer, wavesAt unsafe.Pointer, productionAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func entropyChangeNEON(n int, pointAt unsafe.Pointer, dUAt unsafe.Pointer, resultAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func faceBasisNEON(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, basisAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func iterateNEON(n int, gasAt unsafe.Pointer, recoveryAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func limitNEON(n int, gasAt unsafe.Pointer, speedAt unsafe.Pointer, lAt unsafe.Pointer, lStride int, rAt unsafe.Pointer, rStride int, shareLAt unsafe.Pointer, shareRAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func magnetisedNEON(n int, gasAt unsafe.Pointer, pointAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func parkNEON(n int, rateAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func prepareNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, pointAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func resumeNEON(n int, cellAt unsafe.Pointer, cellStride int, rateAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func twoPointNEON(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, fluxAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func zigzagNEON(n int, gasAt unsafe.Pointer, belowAt unsafe.Pointer, pointAt unsafe.Pointer, aboveAt unsafe.Pointer, flagAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }

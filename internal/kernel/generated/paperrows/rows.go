@@ -4,25 +4,25 @@
 package paperrows
 
 import (
-	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/paperflux"
 	"rmhd/internal/platform/row"
+	"rmhd/internal/platform/vector"
 	"rmhd/internal/stencil"
 	"rmhd/physics"
 	"unsafe"
 )
 
 // Path runs the kernels.
-type Path kernel.Path
+type Path vector.Path
 
 // AddDerivative applies its formula to n > 0 lanes.
 func (path Path) AddDerivative(n int, weight float64, below row.Row[float64], above row.Row[float64], total row.Row[float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		addDerivativeAVX512(n, unsafe.Pointer(&weight), below.Pointer(), above.Pointer(), total.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		addDerivativeAVX2(n, unsafe.Pointer(&weight), below.Pointer(), above.Pointer(), total.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		addDerivativeNEON(n, unsafe.Pointer(&weight), below.Pointer(), above.Pointer(), total.Pointer())
 	default:
 		addDerivativeScalar(n, unsafe.Pointer(&weight), below.Pointer(), above.Pointer(), total.Pointer())
@@ -43,11 +43,11 @@ func (path Path) AddPairEntropy(n int, axis int, weight float64, l row.Row[physi
 		panic("kernel: no such variant of AddPairEntropy")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		addPairEntropyAVX512(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		addPairEntropyAVX2(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		addPairEntropyNEON(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer(), variant)
 	case variant == 0:
 		addPairEntropyAxis0Scalar(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), flux.Pointer(), total.Pointer())
@@ -61,11 +61,11 @@ func (path Path) AddPairEntropy(n int, axis int, weight float64, l row.Row[physi
 // Begin applies its formula to n > 0 lanes.
 func (path Path) Begin(n int, in row.Span[physics.Cell], out row.Span[physics.Cell], recovery row.Row[physics.Recovery]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		beginAVX512(n, in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), recovery.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		beginAVX2(n, in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), recovery.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		beginNEON(n, in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), recovery.Pointer())
 	default:
 		beginScalar(n, in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), recovery.Pointer())
@@ -75,11 +75,11 @@ func (path Path) Begin(n int, in row.Span[physics.Cell], out row.Span[physics.Ce
 // Change applies its formula to n > 0 lanes.
 func (path Path) Change(n int, point row.Row[physics.Point], rate row.Row[paperflux.Rate], dU row.Row[physics.State]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		changeAVX512(n, point.Pointer(), rate.Pointer(), dU.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		changeAVX2(n, point.Pointer(), rate.Pointer(), dU.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		changeNEON(n, point.Pointer(), rate.Pointer(), dU.Pointer())
 	default:
 		changeScalar(n, point.Pointer(), rate.Pointer(), dU.Pointer())
@@ -102,11 +102,11 @@ func (path Path) Combine(n int, reach int, alpha paperflux.Weights, pairs *[10]r
 		panic("kernel: no such variant of Combine")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		combineAVX512(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		combineAVX2(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		combineNEON(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer(), variant)
 	case variant == 0:
 		combineReach1Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(pairs), loss.Pointer(), face.Pointer())
@@ -131,11 +131,11 @@ func (path Path) Difference(n int, add bool, overSpacing float64, lower row.Row[
 		panic("kernel: no such variant of Difference")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		differenceAVX512(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		differenceAVX2(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		differenceNEON(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer(), variant)
 	case variant == 0:
 		differenceScalar(n, unsafe.Pointer(&overSpacing), lower.Pointer(), upper.Pointer(), rate.Pointer())
@@ -166,11 +166,11 @@ func (path Path) Dissipate(n int, s *stencil.Stencil, basis row.Row[physics.Basi
 		panic("kernel: no such variant of Dissipate")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		dissipateAVX512(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		dissipateAVX2(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		dissipateNEON(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes(), variant)
 	case variant == 0:
 		dissipateOrder1Scalar(n, basis.Pointer(), unsafe.Pointer(w), loss.Pointer(), row4.Pointer(), row4.StrideBytes(), row5.Pointer(), row5.StrideBytes())
@@ -192,11 +192,11 @@ func (path Path) Dissipate(n int, s *stencil.Stencil, basis row.Row[physics.Basi
 // DissipatedEntropy applies its formula to n > 0 lanes.
 func (path Path) DissipatedEntropy(n int, weight float64, l row.Row[physics.Point], r row.Row[physics.Point], loss row.Row[paperflux.Dissipation], total row.Row[float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		dissipatedEntropyAVX512(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), loss.Pointer(), total.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		dissipatedEntropyAVX2(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), loss.Pointer(), total.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		dissipatedEntropyNEON(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), loss.Pointer(), total.Pointer())
 	default:
 		dissipatedEntropyScalar(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), loss.Pointer(), total.Pointer())
@@ -225,11 +225,11 @@ func (path Path) EigenDamp(n int, s *stencil.Stencil, d row.Row[stencil.Differen
 		panic("kernel: no such variant of EigenDamp")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		eigenDampAVX512(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		eigenDampAVX2(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		eigenDampNEON(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer(), variant)
 	case variant == 0:
 		eigenDampOrder1Scalar(n, d.Pointer(), unit.Pointer(), damping.Pointer(), damped.Pointer(), production.Pointer())
@@ -251,11 +251,11 @@ func (path Path) EigenDamp(n int, s *stencil.Stencil, d row.Row[stencil.Differen
 // EigenExpand applies its formula to n > 0 lanes.
 func (path Path) EigenExpand(n int, basis row.Row[physics.Basis], e row.Row[physics.Eigensystem], flux row.Row[physics.State]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		eigenExpandAVX512(n, basis.Pointer(), e.Pointer(), flux.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		eigenExpandAVX2(n, basis.Pointer(), e.Pointer(), flux.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		eigenExpandNEON(n, basis.Pointer(), e.Pointer(), flux.Pointer())
 	default:
 		eigenExpandScalar(n, basis.Pointer(), e.Pointer(), flux.Pointer())
@@ -276,11 +276,11 @@ func (path Path) EigenProblem(n int, gas physics.Gas, axis int, l row.Row[physic
 		panic("kernel: no such variant of EigenProblem")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		eigenProblemAVX512(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		eigenProblemAVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		eigenProblemNEON(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer(), variant)
 	case variant == 0:
 		eigenProblemLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), e.Pointer())
@@ -294,11 +294,11 @@ func (path Path) EigenProblem(n int, gas physics.Gas, axis int, l row.Row[physic
 // EigenProject applies its formula to n > 0 lanes.
 func (path Path) EigenProject(n int, basis row.Row[physics.Basis], e row.Row[physics.Eigensystem], l row.Row[physics.State], r row.Row[physics.State], amplitudes row.Row[paperflux.Amplitudes]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		eigenProjectAVX512(n, basis.Pointer(), e.Pointer(), l.Pointer(), r.Pointer(), amplitudes.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		eigenProjectAVX2(n, basis.Pointer(), e.Pointer(), l.Pointer(), r.Pointer(), amplitudes.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		eigenProjectNEON(n, basis.Pointer(), e.Pointer(), l.Pointer(), r.Pointer(), amplitudes.Pointer())
 	default:
 		eigenProjectScalar(n, basis.Pointer(), e.Pointer(), l.Pointer(), r.Pointer(), amplitudes.Pointer())
@@ -308,11 +308,11 @@ func (path Path) EigenProject(n int, basis row.Row[physics.Basis], e row.Row[phy
 // EigenSweep applies its formula to n > 0 lanes.
 func (path Path) EigenSweep(n int, e row.Row[physics.Eigensystem]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		eigenSweepAVX512(n, e.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		eigenSweepAVX2(n, e.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		eigenSweepNEON(n, e.Pointer())
 	default:
 		eigenSweepScalar(n, e.Pointer())
@@ -331,11 +331,11 @@ func (path Path) EigenWaves(n int, roe bool, e row.Row[physics.Eigensystem], wav
 		panic("kernel: no such variant of EigenWaves")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		eigenWavesAVX512(n, e.Pointer(), waves.Pointer(), production.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		eigenWavesAVX2(n, e.Pointer(), waves.Pointer(), production.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		eigenWavesNEON(n, e.Pointer(), waves.Pointer(), production.Pointer(), variant)
 	case variant == 0:
 		eigenWavesScalar(n, e.Pointer(), waves.Pointer(), production.Pointer())
@@ -347,11 +347,11 @@ func (path Path) EigenWaves(n int, roe bool, e row.Row[physics.Eigensystem], wav
 // EntropyChange applies its formula to n > 0 lanes.
 func (path Path) EntropyChange(n int, point row.Row[physics.Point], dU row.Row[physics.State], result row.Row[float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		entropyChangeAVX512(n, point.Pointer(), dU.Pointer(), result.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		entropyChangeAVX2(n, point.Pointer(), dU.Pointer(), result.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		entropyChangeNEON(n, point.Pointer(), dU.Pointer(), result.Pointer())
 	default:
 		entropyChangeScalar(n, point.Pointer(), dU.Pointer(), result.Pointer())
@@ -372,11 +372,11 @@ func (path Path) FaceBasis(n int, gas physics.Gas, axis int, l row.Row[physics.P
 		panic("kernel: no such variant of FaceBasis")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		faceBasisAVX512(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		faceBasisAVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		faceBasisNEON(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer(), variant)
 	case variant == 0:
 		faceBasisLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), basis.Pointer())
@@ -397,11 +397,11 @@ func (path Path) Iterate(n int, gas physics.Gas, recovery row.Row[physics.Recove
 		panic("kernel: no such variant of Iterate")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		iterateAVX512(n, unsafe.Pointer(&gas), recovery.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		iterateAVX2(n, unsafe.Pointer(&gas), recovery.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		iterateNEON(n, unsafe.Pointer(&gas), recovery.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	default:
 		iterateLaw0Scalar(n, unsafe.Pointer(&gas), recovery.Pointer(), unsafe.Pointer(&reduced))
@@ -423,11 +423,11 @@ func (path Path) Limit(n int, gas physics.Gas, axis int, speed float64, l row.Sp
 		panic("kernel: no such variant of Limit")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		limitAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		limitAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		limitNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer(), variant)
 	case variant == 0:
 		limitLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&speed), l.Pointer(), l.StrideBytes(), r.Pointer(), r.StrideBytes(), shareL.Pointer(), shareR.Pointer(), face.Pointer())
@@ -448,11 +448,11 @@ func (path Path) Magnetised(n int, gas physics.Gas, point row.Row[physics.Point]
 		panic("kernel: no such variant of Magnetised")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		magnetisedAVX512(n, unsafe.Pointer(&gas), point.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		magnetisedAVX2(n, unsafe.Pointer(&gas), point.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		magnetisedNEON(n, unsafe.Pointer(&gas), point.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	default:
 		magnetisedLaw0Scalar(n, unsafe.Pointer(&gas), point.Pointer(), unsafe.Pointer(&reduced))
@@ -463,11 +463,11 @@ func (path Path) Magnetised(n int, gas physics.Gas, point row.Row[physics.Point]
 // Park applies its formula to n > 0 lanes.
 func (path Path) Park(n int, rate row.Row[paperflux.Rate], cell row.Span[physics.Cell]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		parkAVX512(n, rate.Pointer(), cell.Pointer(), cell.StrideBytes())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		parkAVX2(n, rate.Pointer(), cell.Pointer(), cell.StrideBytes())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		parkNEON(n, rate.Pointer(), cell.Pointer(), cell.StrideBytes())
 	default:
 		parkScalar(n, rate.Pointer(), cell.Pointer(), cell.StrideBytes())
@@ -484,11 +484,11 @@ func (path Path) Prepare(n int, gas physics.Gas, cell row.Span[physics.Cell], po
 		panic("kernel: no such variant of Prepare")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		prepareAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		prepareAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		prepareNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer(), variant)
 	default:
 		prepareLaw0Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), point.Pointer())
@@ -498,11 +498,11 @@ func (path Path) Prepare(n int, gas physics.Gas, cell row.Span[physics.Cell], po
 // Resume applies its formula to n > 0 lanes.
 func (path Path) Resume(n int, cell row.Span[physics.Cell], rate row.Row[paperflux.Rate]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		resumeAVX512(n, cell.Pointer(), cell.StrideBytes(), rate.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		resumeAVX2(n, cell.Pointer(), cell.StrideBytes(), rate.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		resumeNEON(n, cell.Pointer(), cell.StrideBytes(), rate.Pointer())
 	default:
 		resumeScalar(n, cell.Pointer(), cell.StrideBytes(), rate.Pointer())
@@ -523,11 +523,11 @@ func (path Path) TwoPoint(n int, gas physics.Gas, axis int, l row.Row[physics.Po
 		panic("kernel: no such variant of TwoPoint")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		twoPointAVX512(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		twoPointAVX2(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		twoPointNEON(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer(), variant)
 	case variant == 0:
 		twoPointLaw0Axis0Scalar(n, unsafe.Pointer(&gas), l.Pointer(), r.Pointer(), flux.Pointer())
@@ -548,11 +548,11 @@ func (path Path) Zigzag(n int, gas physics.Gas, below row.Row[physics.Point], po
 		panic("kernel: no such variant of Zigzag")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		zigzagAVX512(n, unsafe.Pointer(&gas), below.Pointer(), point.Pointer(), above.Pointer(), flag.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		zigzagAVX2(n, unsafe.Pointer(&gas), below.Pointer(), point.Pointer(), above.Pointer(), flag.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		zigzagNEON(n, unsafe.Pointer(&gas), below.Pointer(), point.Pointer(), above.Pointer(), flag.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	default:
 		zigzagLaw0Scalar(n, unsafe.Pointer(&gas), below.Pointer(), point.Pointer(), above.Pointer(), flag.Pointer(), unsafe.Pointer(&reduced))

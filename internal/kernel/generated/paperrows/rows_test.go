@@ -3,10 +3,10 @@
 package paperrows
 
 import (
-	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/paperflux"
 	"rmhd/internal/kernel/kerneltest"
 	"rmhd/internal/platform/row"
+	"rmhd/internal/platform/vector"
 	"rmhd/internal/stencil"
 	"rmhd/physics"
 	"testing"
@@ -16,143 +16,143 @@ func kernels() []kerneltest.Kernel {
 	return []kerneltest.Kernel{
 		{
 			Name: "AddDerivative", Formula: paperflux.AddDerivative, Method: Path.AddDerivative, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).AddDerivative(n, a[0].(float64), a[1].(row.Row[float64]), a[2].(row.Row[float64]), a[3].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "AddPairEntropy", Formula: paperflux.AddPairEntropy, Method: Path.AddPairEntropy, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).AddPairEntropy(n, a[0].(int), a[1].(float64), a[2].(row.Row[physics.Point]), a[3].(row.Row[physics.Point]), a[4].(row.Row[physics.PairFlux]), a[5].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "Begin", Formula: paperflux.Begin, Method: Path.Begin, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Begin(n, a[0].(row.Span[physics.Cell]), a[1].(row.Span[physics.Cell]), a[2].(row.Row[physics.Recovery]))
 			},
 		},
 		{
 			Name: "Change", Formula: paperflux.Change, Method: Path.Change, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Change(n, a[0].(row.Row[physics.Point]), a[1].(row.Row[paperflux.Rate]), a[2].(row.Row[physics.State]))
 			},
 		},
 		{
 			Name: "Combine", Formula: paperflux.Combine, Method: Path.Combine, Reduce: "", Variants: [][]int{{1}, {2}, {3}, {4}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Combine(n, a[0].(int), a[1].(paperflux.Weights), a[2].(*[10]row.Row[physics.PairFlux]), a[3].(row.Row[paperflux.Dissipation]), a[4].(row.Row[paperflux.Face]))
 			},
 		},
 		{
 			Name: "Difference", Formula: paperflux.Difference, Method: Path.Difference, Reduce: "", Variants: [][]int{{0}, {1}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Difference(n, a[0].(bool), a[1].(float64), a[2].(row.Row[paperflux.Face]), a[3].(row.Row[paperflux.Face]), a[4].(row.Row[paperflux.Rate]))
 			},
 		},
 		{
 			Name: "Dissipate", Formula: paperflux.Dissipate, Method: Path.Dissipate, Reduce: "", Variants: [][]int{{1}, {2}, {3}, {4}, {5}, {6}, {7}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Dissipate(n, a[0].(*stencil.Stencil), a[1].(row.Row[physics.Basis]), a[2].(*[12]row.Row[physics.State]), a[3].(row.Row[paperflux.Dissipation]), a[4].(row.Span[physics.Cell]), a[5].(row.Span[physics.Cell]))
 			},
 		},
 		{
 			Name: "DissipatedEntropy", Formula: paperflux.DissipatedEntropy, Method: Path.DissipatedEntropy, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).DissipatedEntropy(n, a[0].(float64), a[1].(row.Row[physics.Point]), a[2].(row.Row[physics.Point]), a[3].(row.Row[paperflux.Dissipation]), a[4].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "EigenDamp", Formula: paperflux.EigenDamp, Method: Path.EigenDamp, Reduce: "", Variants: [][]int{{1}, {2}, {3}, {4}, {5}, {6}, {7}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).EigenDamp(n, a[0].(*stencil.Stencil), a[1].(row.Row[stencil.Differences]), a[2].(row.Row[float64]), a[3].(row.Row[float64]), a[4].(row.Row[float64]), a[5].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "EigenExpand", Formula: paperflux.EigenExpand, Method: Path.EigenExpand, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).EigenExpand(n, a[0].(row.Row[physics.Basis]), a[1].(row.Row[physics.Eigensystem]), a[2].(row.Row[physics.State]))
 			},
 		},
 		{
 			Name: "EigenProblem", Formula: paperflux.EigenProblem, Method: Path.EigenProblem, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).EigenProblem(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[physics.Point]), a[3].(row.Row[physics.Point]), a[4].(row.Row[physics.Basis]), a[5].(row.Row[physics.Eigensystem]))
 			},
 		},
 		{
 			Name: "EigenProject", Formula: paperflux.EigenProject, Method: Path.EigenProject, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).EigenProject(n, a[0].(row.Row[physics.Basis]), a[1].(row.Row[physics.Eigensystem]), a[2].(row.Row[physics.State]), a[3].(row.Row[physics.State]), a[4].(row.Row[paperflux.Amplitudes]))
 			},
 		},
 		{
 			Name: "EigenSweep", Formula: paperflux.EigenSweep, Method: Path.EigenSweep, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) { Path(path).EigenSweep(n, a[0].(row.Row[physics.Eigensystem])) },
+			Call: func(path vector.Path, n int, a []any) { Path(path).EigenSweep(n, a[0].(row.Row[physics.Eigensystem])) },
 		},
 		{
 			Name: "EigenWaves", Formula: paperflux.EigenWaves, Method: Path.EigenWaves, Reduce: "", Variants: [][]int{{0}, {1}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).EigenWaves(n, a[0].(bool), a[1].(row.Row[physics.Eigensystem]), a[2].(row.Row[paperflux.Waves]), a[3].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "EntropyChange", Formula: paperflux.EntropyChange, Method: Path.EntropyChange, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).EntropyChange(n, a[0].(row.Row[physics.Point]), a[1].(row.Row[physics.State]), a[2].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "FaceBasis", Formula: paperflux.FaceBasis, Method: Path.FaceBasis, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).FaceBasis(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[physics.Point]), a[3].(row.Row[physics.Point]), a[4].(row.Row[physics.Basis]))
 			},
 		},
 		{
 			Name: "Iterate", Formula: paperflux.Iterate, Method: Path.Iterate, Reduce: "max", Variants: [][]int{{0}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Iterate(n, a[0].(physics.Gas), a[1].(row.Row[physics.Recovery]))
 			},
 		},
 		{
 			Name: "Limit", Formula: paperflux.Limit, Method: Path.Limit, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Limit(n, a[0].(physics.Gas), a[1].(int), a[2].(float64), a[3].(row.Span[physics.Cell]), a[4].(row.Span[physics.Cell]), a[5].(row.Row[float64]), a[6].(row.Row[float64]), a[7].(row.Row[paperflux.Face]))
 			},
 		},
 		{
 			Name: "Magnetised", Formula: paperflux.Magnetised, Method: Path.Magnetised, Reduce: "max", Variants: [][]int{{0}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Magnetised(n, a[0].(physics.Gas), a[1].(row.Row[physics.Point]))
 			},
 		},
 		{
 			Name: "Park", Formula: paperflux.Park, Method: Path.Park, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Park(n, a[0].(row.Row[paperflux.Rate]), a[1].(row.Span[physics.Cell]))
 			},
 		},
 		{
 			Name: "Prepare", Formula: paperflux.Prepare, Method: Path.Prepare, Reduce: "", Variants: [][]int{{0}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Prepare(n, a[0].(physics.Gas), a[1].(row.Span[physics.Cell]), a[2].(row.Row[physics.Point]))
 			},
 		},
 		{
 			Name: "Resume", Formula: paperflux.Resume, Method: Path.Resume, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Resume(n, a[0].(row.Span[physics.Cell]), a[1].(row.Row[paperflux.Rate]))
 			},
 		},
 		{
 			Name: "TwoPoint", Formula: paperflux.TwoPoint, Method: Path.TwoPoint, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).TwoPoint(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[physics.Point]), a[3].(row.Row[physics.Point]), a[4].(row.Row[physics.PairFlux]))
 			},
 		},
 		{
 			Name: "Zigzag", Formula: paperflux.Zigzag, Method: Path.Zigzag, Reduce: "max", Variants: [][]int{{0}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Zigzag(n, a[0].(physics.Gas), a[1].(row.Row[physics.Point]), a[2].(row.Row[physics.Point]), a[3].(row.Row[physics.Point]), a[4].(row.Row[float64]))
 			},
 		},

@@ -5,34 +5,34 @@
 package proberows
 
 import (
-	"rmhd/internal/kernel"
+	"rmhd/internal/platform/vector"
 	"unsafe"
 )
 
 func crowdAVX2(n int, rowsAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func expAVX2(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func expAVX2(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func extremesAVX2(n int, xAt unsafe.Pointer, yAt unsafe.Pointer, largerAt unsafe.Pointer, smallerAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func fusedAVX2(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func fusedAVX2(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func highestAVX2(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func logAVX2(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func logAVX2(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func logicAVX2(n int, limitAt unsafe.Pointer, xAt unsafe.Pointer, yAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func seldomAVX2(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func seldomAVX2(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func totalAVX2(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }

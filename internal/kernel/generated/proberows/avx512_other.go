@@ -5,34 +5,34 @@
 package proberows
 
 import (
-	"rmhd/internal/kernel"
+	"rmhd/internal/platform/vector"
 	"unsafe"
 )
 
 func crowdAVX512(n int, rowsAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func expAVX512(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func expAVX512(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func extremesAVX512(n int, xAt unsafe.Pointer, yAt unsafe.Pointer, largerAt unsafe.Pointer, smallerAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func fusedAVX512(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func fusedAVX512(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func highestAVX512(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func logAVX512(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func logAVX512(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func logicAVX512(n int, limitAt unsafe.Pointer, xAt unsafe.Pointer, yAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func seldomAVX512(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func seldomAVX512(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func totalAVX512(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }

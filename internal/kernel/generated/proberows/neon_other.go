@@ -5,34 +5,34 @@
 package proberows
 
 import (
-	"rmhd/internal/kernel"
+	"rmhd/internal/platform/vector"
 	"unsafe"
 )
 
 func crowdNEON(n int, rowsAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func expNEON(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func expNEON(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func extremesNEON(n int, xAt unsafe.Pointer, yAt unsafe.Pointer, largerAt unsafe.Pointer, smallerAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func fusedNEON(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func fusedNEON(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func highestNEON(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func logNEON(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func logNEON(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func logicNEON(n int, limitAt unsafe.Pointer, xAt unsafe.Pointer, yAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
-func seldomNEON(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(kernel.ErrNoSuchPath) }
+func seldomNEON(n int, xAt unsafe.Pointer, yAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func totalNEON(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }

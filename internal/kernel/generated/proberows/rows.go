@@ -4,22 +4,22 @@
 package proberows
 
 import (
-	"rmhd/internal/kernel"
 	"rmhd/internal/platform/row"
+	"rmhd/internal/platform/vector"
 	"unsafe"
 )
 
 // Path runs the kernels.
-type Path kernel.Path
+type Path vector.Path
 
 // Crowd applies its formula to n > 0 lanes.
 func (path Path) Crowd(n int, rows *[26]row.Row[float64]) (reduced [6]float64) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		crowdAVX512(n, unsafe.Pointer(rows), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		crowdAVX2(n, unsafe.Pointer(rows), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		crowdNEON(n, unsafe.Pointer(rows), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
 	default:
 		crowdScalar(n, unsafe.Pointer(rows), unsafe.Pointer(&reduced))
@@ -30,11 +30,11 @@ func (path Path) Crowd(n int, rows *[26]row.Row[float64]) (reduced [6]float64) {
 // Exp applies its formula to n > 0 lanes.
 func (path Path) Exp(n int, x row.Row[float64], y row.Row[float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		expAVX512(n, x.Pointer(), y.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		expAVX2(n, x.Pointer(), y.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		expNEON(n, x.Pointer(), y.Pointer())
 	default:
 		expScalar(n, x.Pointer(), y.Pointer())
@@ -44,11 +44,11 @@ func (path Path) Exp(n int, x row.Row[float64], y row.Row[float64]) {
 // Extremes applies its formula to n > 0 lanes.
 func (path Path) Extremes(n int, x row.Row[float64], y row.Row[float64], larger row.Row[float64], smaller row.Row[float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		extremesAVX512(n, x.Pointer(), y.Pointer(), larger.Pointer(), smaller.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		extremesAVX2(n, x.Pointer(), y.Pointer(), larger.Pointer(), smaller.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		extremesNEON(n, x.Pointer(), y.Pointer(), larger.Pointer(), smaller.Pointer())
 	default:
 		extremesScalar(n, x.Pointer(), y.Pointer(), larger.Pointer(), smaller.Pointer())
@@ -58,11 +58,11 @@ func (path Path) Extremes(n int, x row.Row[float64], y row.Row[float64], larger 
 // Fused applies its formula to n > 0 lanes.
 func (path Path) Fused(n int, x row.Row[[3]float64], y row.Row[[5]float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		fusedAVX512(n, x.Pointer(), y.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		fusedAVX2(n, x.Pointer(), y.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		fusedNEON(n, x.Pointer(), y.Pointer())
 	default:
 		fusedScalar(n, x.Pointer(), y.Pointer())
@@ -72,11 +72,11 @@ func (path Path) Fused(n int, x row.Row[[3]float64], y row.Row[[5]float64]) {
 // Highest applies its formula to n > 0 lanes.
 func (path Path) Highest(n int, x row.Row[float64]) (reduced float64) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		highestAVX512(n, x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		highestAVX2(n, x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		highestNEON(n, x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
 	default:
 		highestScalar(n, x.Pointer(), unsafe.Pointer(&reduced))
@@ -87,11 +87,11 @@ func (path Path) Highest(n int, x row.Row[float64]) (reduced float64) {
 // Log applies its formula to n > 0 lanes.
 func (path Path) Log(n int, x row.Row[float64], y row.Row[float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		logAVX512(n, x.Pointer(), y.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		logAVX2(n, x.Pointer(), y.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		logNEON(n, x.Pointer(), y.Pointer())
 	default:
 		logScalar(n, x.Pointer(), y.Pointer())
@@ -101,11 +101,11 @@ func (path Path) Log(n int, x row.Row[float64], y row.Row[float64]) {
 // Logic applies its formula to n > 0 lanes.
 func (path Path) Logic(n int, limit float64, x row.Row[[3]float64], y row.Row[[6]float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		logicAVX512(n, unsafe.Pointer(&limit), x.Pointer(), y.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		logicAVX2(n, unsafe.Pointer(&limit), x.Pointer(), y.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		logicNEON(n, unsafe.Pointer(&limit), x.Pointer(), y.Pointer())
 	default:
 		logicScalar(n, unsafe.Pointer(&limit), x.Pointer(), y.Pointer())
@@ -115,11 +115,11 @@ func (path Path) Logic(n int, limit float64, x row.Row[[3]float64], y row.Row[[6
 // Seldom applies its formula to n > 0 lanes.
 func (path Path) Seldom(n int, x row.Row[float64], y row.Row[[2]float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		seldomAVX512(n, x.Pointer(), y.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		seldomAVX2(n, x.Pointer(), y.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		seldomNEON(n, x.Pointer(), y.Pointer())
 	default:
 		seldomScalar(n, x.Pointer(), y.Pointer())
@@ -129,11 +129,11 @@ func (path Path) Seldom(n int, x row.Row[float64], y row.Row[[2]float64]) {
 // Total applies its formula to n > 0 lanes.
 func (path Path) Total(n int, x row.Row[float64]) (reduced float64) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		totalAVX512(n, x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		totalAVX2(n, x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		totalNEON(n, x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
 	default:
 		totalScalar(n, x.Pointer(), unsafe.Pointer(&reduced))

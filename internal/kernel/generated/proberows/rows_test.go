@@ -3,10 +3,10 @@
 package proberows
 
 import (
-	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/probe"
 	"rmhd/internal/kernel/kerneltest"
 	"rmhd/internal/platform/row"
+	"rmhd/internal/platform/vector"
 	"testing"
 )
 
@@ -14,51 +14,51 @@ func kernels() []kerneltest.Kernel {
 	return []kerneltest.Kernel{
 		{
 			Name: "Crowd", Formula: probe.Crowd, Method: Path.Crowd, Reduce: "sum", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) { Path(path).Crowd(n, a[0].(*[26]row.Row[float64])) },
+			Call: func(path vector.Path, n int, a []any) { Path(path).Crowd(n, a[0].(*[26]row.Row[float64])) },
 		},
 		{
 			Name: "Exp", Formula: probe.Exp, Method: Path.Exp, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Exp(n, a[0].(row.Row[float64]), a[1].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "Extremes", Formula: probe.Extremes, Method: Path.Extremes, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Extremes(n, a[0].(row.Row[float64]), a[1].(row.Row[float64]), a[2].(row.Row[float64]), a[3].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "Fused", Formula: probe.Fused, Method: Path.Fused, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Fused(n, a[0].(row.Row[[3]float64]), a[1].(row.Row[[5]float64]))
 			},
 		},
 		{
 			Name: "Highest", Formula: probe.Highest, Method: Path.Highest, Reduce: "max", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) { Path(path).Highest(n, a[0].(row.Row[float64])) },
+			Call: func(path vector.Path, n int, a []any) { Path(path).Highest(n, a[0].(row.Row[float64])) },
 		},
 		{
 			Name: "Log", Formula: probe.Log, Method: Path.Log, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Log(n, a[0].(row.Row[float64]), a[1].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "Logic", Formula: probe.Logic, Method: Path.Logic, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Logic(n, a[0].(float64), a[1].(row.Row[[3]float64]), a[2].(row.Row[[6]float64]))
 			},
 		},
 		{
 			Name: "Seldom", Formula: probe.Seldom, Method: Path.Seldom, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Seldom(n, a[0].(row.Row[float64]), a[1].(row.Row[[2]float64]))
 			},
 		},
 		{
 			Name: "Total", Formula: probe.Total, Method: Path.Total, Reduce: "sum", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) { Path(path).Total(n, a[0].(row.Row[float64])) },
+			Call: func(path vector.Path, n int, a []any) { Path(path).Total(n, a[0].(row.Row[float64])) },
 		},
 	}
 }

@@ -5,74 +5,74 @@
 package stagerows
 
 import (
-	"rmhd/internal/kernel"
+	"rmhd/internal/platform/vector"
 	"unsafe"
 )
 
 func addSupplyAVX2(n int, weightAt unsafe.Pointer, supplyAt unsafe.Pointer, changeAt unsafe.Pointer, badAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func advanceAVX2(n int, mixAt unsafe.Pointer, changeAt unsafe.Pointer, inAt unsafe.Pointer, inStride int, firstAt unsafe.Pointer, firstStride int, secondAt unsafe.Pointer, secondStride int, outAt unsafe.Pointer, outStride int, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func crossingRatesAVX2(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row5At unsafe.Pointer, row5Stride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func describeAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func findExcessAVX2(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func forceAVX2(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func heatAVX2(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, productionAt unsafe.Pointer, supplyAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func largestAVX2(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func magnitudesAVX2(n int, cellAt unsafe.Pointer, cellStride int, divergenceAt unsafe.Pointer, fieldAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func overFastestAVX2(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func shareExcessAVX2(n int, withinAt unsafe.Pointer, partsAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func speedsAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, row3At unsafe.Pointer, row3Stride int, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func splitAVX2(n int, cutsAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func surveyAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, densitiesAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func tracerExtremesAVX2(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, row2At unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func tryHeatAVX2(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, trialAt unsafe.Pointer, variant int) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }
 
 func weighAVX2(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer, weighedAt unsafe.Pointer) {
-	panic(kernel.ErrNoSuchPath)
+	panic(vector.ErrNoSuchPath)
 }

@@ -9,21 +9,22 @@ import (
 	"rmhd/internal/kernel"
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/platform/row"
+	"rmhd/internal/platform/vector"
 	"rmhd/physics"
 	"unsafe"
 )
 
 // Path runs the kernels.
-type Path kernel.Path
+type Path vector.Path
 
 // AddSupply applies its formula to n > 0 lanes.
 func (path Path) AddSupply(n int, weight float64, supply row.Row[stage.Supply], change row.Row[physics.State], bad row.Row[float64]) (reduced float64) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		addSupplyAVX512(n, unsafe.Pointer(&weight), supply.Pointer(), change.Pointer(), bad.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		addSupplyAVX2(n, unsafe.Pointer(&weight), supply.Pointer(), change.Pointer(), bad.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		addSupplyNEON(n, unsafe.Pointer(&weight), supply.Pointer(), change.Pointer(), bad.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
 	default:
 		addSupplyScalar(n, unsafe.Pointer(&weight), supply.Pointer(), change.Pointer(), bad.Pointer(), unsafe.Pointer(&reduced))
@@ -45,11 +46,11 @@ func (path Path) Advance(n int, earlier int, mix stage.Mix, change row.Row[physi
 		panic("kernel: no such variant of Advance")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		advanceAVX512(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		advanceAVX2(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		advanceNEON(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes(), variant)
 	case variant == 0:
 		advanceEarlier0Scalar(n, unsafe.Pointer(&mix), change.Pointer(), in.Pointer(), in.StrideBytes(), first.Pointer(), first.StrideBytes(), second.Pointer(), second.StrideBytes(), out.Pointer(), out.StrideBytes())
@@ -80,11 +81,11 @@ func (path Path) CrossingRates(n int, gas physics.Gas, axes int, each *[3]row.Ro
 		panic("kernel: no such variant of CrossingRates")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		crossingRatesAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		crossingRatesAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		crossingRatesNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case variant == 0:
 		crossingRatesLaw0Axes1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(each), unsafe.Pointer(&all), cell.Pointer(), cell.StrideBytes(), row5.Pointer(), row5.StrideBytes(), unsafe.Pointer(&reduced))
@@ -114,11 +115,11 @@ func (path Path) Describe(n int, gas physics.Gas, cell row.Span[physics.Cell], v
 		panic("kernel: no such variant of Describe")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		describeAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), values.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		describeAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), values.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		describeNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), values.Pointer(), variant)
 	case variant == 0:
 		describeLaw0Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), values.Pointer())
@@ -130,11 +131,11 @@ func (path Path) Describe(n int, gas physics.Gas, cell row.Span[physics.Cell], v
 // FindExcess applies its formula to n > 0 lanes.
 func (path Path) FindExcess(n int, within [2]float64, mass row.Row[float64], held row.Row[float64], excess row.Row[stage.Excess]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		findExcessAVX512(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), excess.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		findExcessAVX2(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), excess.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		findExcessNEON(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), excess.Pointer())
 	default:
 		findExcessScalar(n, unsafe.Pointer(&within), mass.Pointer(), held.Pointer(), excess.Pointer())
@@ -144,11 +145,11 @@ func (path Path) FindExcess(n int, within [2]float64, mass row.Row[float64], hel
 // Force applies its formula to n > 0 lanes.
 func (path Path) Force(n int, values row.Row[stage.Values], force row.Row[physics.Vec3], supply row.Row[stage.Supply]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		forceAVX512(n, values.Pointer(), force.Pointer(), supply.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		forceAVX2(n, values.Pointer(), force.Pointer(), supply.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		forceNEON(n, values.Pointer(), force.Pointer(), supply.Pointer())
 	default:
 		forceScalar(n, values.Pointer(), force.Pointer(), supply.Pointer())
@@ -167,11 +168,11 @@ func (path Path) Heat(n int, add bool, values row.Row[stage.Values], rate row.Ro
 		panic("kernel: no such variant of Heat")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		heatAVX512(n, values.Pointer(), rate.Pointer(), lowest.Pointer(), rateAtTrial.Pointer(), production.Pointer(), supply.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		heatAVX2(n, values.Pointer(), rate.Pointer(), lowest.Pointer(), rateAtTrial.Pointer(), production.Pointer(), supply.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		heatNEON(n, values.Pointer(), rate.Pointer(), lowest.Pointer(), rateAtTrial.Pointer(), production.Pointer(), supply.Pointer(), variant)
 	case variant == 0:
 		heatScalar(n, values.Pointer(), rate.Pointer(), lowest.Pointer(), rateAtTrial.Pointer(), production.Pointer(), supply.Pointer())
@@ -183,11 +184,11 @@ func (path Path) Heat(n int, add bool, values row.Row[stage.Values], rate row.Ro
 // Largest applies its formula to n > 0 lanes.
 func (path Path) Largest(n int, x row.Row[float64]) (reduced float64) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		largestAVX512(n, x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		largestAVX2(n, x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		largestNEON(n, x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
 	default:
 		largestScalar(n, x.Pointer(), unsafe.Pointer(&reduced))
@@ -198,11 +199,11 @@ func (path Path) Largest(n int, x row.Row[float64]) (reduced float64) {
 // Magnitudes applies its formula to n > 0 lanes.
 func (path Path) Magnitudes(n int, cell row.Span[physics.Cell], divergence row.Row[float64], field row.Row[float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		magnitudesAVX512(n, cell.Pointer(), cell.StrideBytes(), divergence.Pointer(), field.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		magnitudesAVX2(n, cell.Pointer(), cell.StrideBytes(), divergence.Pointer(), field.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		magnitudesNEON(n, cell.Pointer(), cell.StrideBytes(), divergence.Pointer(), field.Pointer())
 	default:
 		magnitudesScalar(n, cell.Pointer(), cell.StrideBytes(), divergence.Pointer(), field.Pointer())
@@ -212,11 +213,11 @@ func (path Path) Magnitudes(n int, cell row.Span[physics.Cell], divergence row.R
 // OverFastest applies its formula to n > 0 lanes.
 func (path Path) OverFastest(n int, each *[3]row.Row[float64], all physics.Vec3, value row.Row[float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		overFastestAVX512(n, unsafe.Pointer(each), unsafe.Pointer(&all), value.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		overFastestAVX2(n, unsafe.Pointer(each), unsafe.Pointer(&all), value.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		overFastestNEON(n, unsafe.Pointer(each), unsafe.Pointer(&all), value.Pointer())
 	default:
 		overFastestScalar(n, unsafe.Pointer(each), unsafe.Pointer(&all), value.Pointer())
@@ -226,11 +227,11 @@ func (path Path) OverFastest(n int, each *[3]row.Row[float64], all physics.Vec3,
 // ShareExcess applies its formula to n > 0 lanes.
 func (path Path) ShareExcess(n int, within [2]float64, parts stage.Excess, mass row.Row[float64], held row.Row[float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		shareExcessAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(&parts), mass.Pointer(), held.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		shareExcessAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(&parts), mass.Pointer(), held.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		shareExcessNEON(n, unsafe.Pointer(&within), unsafe.Pointer(&parts), mass.Pointer(), held.Pointer())
 	default:
 		shareExcessScalar(n, unsafe.Pointer(&within), unsafe.Pointer(&parts), mass.Pointer(), held.Pointer())
@@ -251,11 +252,11 @@ func (path Path) Speeds(n int, gas physics.Gas, axes int, cell row.Span[physics.
 		panic("kernel: no such variant of Speeds")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		speedsAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		speedsAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		speedsNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case variant == 0:
 		speedsLaw0Axes1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), row3.Pointer(), row3.StrideBytes(), unsafe.Pointer(&reduced))
@@ -270,11 +271,11 @@ func (path Path) Speeds(n int, gas physics.Gas, axes int, cell row.Span[physics.
 // Split applies its formula to n > 0 lanes.
 func (path Path) Split(n int, cuts binned.Cuts, x row.Row[float64]) (reduced [4]float64) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		splitAVX512(n, unsafe.Pointer(&cuts), x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		splitAVX2(n, unsafe.Pointer(&cuts), x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		splitNEON(n, unsafe.Pointer(&cuts), x.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
 	default:
 		splitScalar(n, unsafe.Pointer(&cuts), x.Pointer(), unsafe.Pointer(&reduced))
@@ -294,11 +295,11 @@ func (path Path) Survey(n int, gas physics.Gas, cell row.Span[physics.Cell], den
 		panic("kernel: no such variant of Survey")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		surveyAVX512(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		surveyAVX2(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		surveyNEON(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case variant == 0:
 		surveyLaw0Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&reduced))
@@ -311,11 +312,11 @@ func (path Path) Survey(n int, gas physics.Gas, cell row.Span[physics.Cell], den
 // TracerExtremes applies its formula to n > 0 lanes.
 func (path Path) TracerExtremes(n int, mass row.Row[float64], held row.Row[float64], row2 row.Row[kernel.Soon]) (reduced [2]float64) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		tracerExtremesAVX512(n, mass.Pointer(), held.Pointer(), row2.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		tracerExtremesAVX2(n, mass.Pointer(), held.Pointer(), row2.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		tracerExtremesNEON(n, mass.Pointer(), held.Pointer(), row2.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
 	default:
 		tracerExtremesScalar(n, mass.Pointer(), held.Pointer(), row2.Pointer(), unsafe.Pointer(&reduced))
@@ -335,11 +336,11 @@ func (path Path) TryHeat(n int, gas physics.Gas, step float64, cell row.Span[phy
 		panic("kernel: no such variant of TryHeat")
 	}
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		tryHeatAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), lowest.Pointer(), trial.Pointer(), variant)
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		tryHeatAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), lowest.Pointer(), trial.Pointer(), variant)
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		tryHeatNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), lowest.Pointer(), trial.Pointer(), variant)
 	case variant == 0:
 		tryHeatLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), lowest.Pointer(), trial.Pointer())
@@ -351,11 +352,11 @@ func (path Path) TryHeat(n int, gas physics.Gas, step float64, cell row.Span[phy
 // Weigh applies its formula to n > 0 lanes.
 func (path Path) Weigh(n int, each row.Row[float64], all float64, value row.Row[float64], weighed row.Row[float64]) {
 	switch {
-	case path == Path(kernel.AVX512):
+	case path == Path(vector.AVX512):
 		weighAVX512(n, each.Pointer(), unsafe.Pointer(&all), value.Pointer(), weighed.Pointer())
-	case path == Path(kernel.AVX2):
+	case path == Path(vector.AVX2):
 		weighAVX2(n, each.Pointer(), unsafe.Pointer(&all), value.Pointer(), weighed.Pointer())
-	case path == Path(kernel.NEON):
+	case path == Path(vector.NEON):
 		weighNEON(n, each.Pointer(), unsafe.Pointer(&all), value.Pointer(), weighed.Pointer())
 	default:
 		weighScalar(n, each.Pointer(), unsafe.Pointer(&all), value.Pointer(), weighed.Pointer())

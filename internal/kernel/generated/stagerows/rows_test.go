@@ -8,6 +8,7 @@ import (
 	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/kernel/kerneltest"
 	"rmhd/internal/platform/row"
+	"rmhd/internal/platform/vector"
 	"rmhd/physics"
 	"testing"
 )
@@ -16,101 +17,101 @@ func kernels() []kerneltest.Kernel {
 	return []kerneltest.Kernel{
 		{
 			Name: "AddSupply", Formula: stage.AddSupply, Method: Path.AddSupply, Reduce: "max", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).AddSupply(n, a[0].(float64), a[1].(row.Row[stage.Supply]), a[2].(row.Row[physics.State]), a[3].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "Advance", Formula: stage.Advance, Method: Path.Advance, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Advance(n, a[0].(int), a[1].(stage.Mix), a[2].(row.Row[physics.State]), a[3].(row.Span[physics.Cell]), a[4].(row.Span[physics.Cell]), a[5].(row.Span[physics.Cell]), a[6].(row.Span[physics.Cell]))
 			},
 		},
 		{
 			Name: "CrossingRates", Formula: stage.CrossingRates, Method: Path.CrossingRates, Reduce: "max", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}, {1, 1}, {1, 2}, {1, 3}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).CrossingRates(n, a[0].(physics.Gas), a[1].(int), a[2].(*[3]row.Row[float64]), a[3].(physics.Vec3), a[4].(row.Span[physics.Cell]), a[5].(row.Span[physics.Cell]))
 			},
 		},
 		{
 			Name: "Describe", Formula: stage.Describe, Method: Path.Describe, Reduce: "", Variants: [][]int{{0}, {1}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Describe(n, a[0].(physics.Gas), a[1].(row.Span[physics.Cell]), a[2].(row.Row[stage.Values]))
 			},
 		},
 		{
 			Name: "FindExcess", Formula: stage.FindExcess, Method: Path.FindExcess, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).FindExcess(n, a[0].([2]float64), a[1].(row.Row[float64]), a[2].(row.Row[float64]), a[3].(row.Row[stage.Excess]))
 			},
 		},
 		{
 			Name: "Force", Formula: stage.Force, Method: Path.Force, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Force(n, a[0].(row.Row[stage.Values]), a[1].(row.Row[physics.Vec3]), a[2].(row.Row[stage.Supply]))
 			},
 		},
 		{
 			Name: "Heat", Formula: stage.Heat, Method: Path.Heat, Reduce: "", Variants: [][]int{{0}, {1}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Heat(n, a[0].(bool), a[1].(row.Row[stage.Values]), a[2].(row.Row[float64]), a[3].(row.Row[float64]), a[4].(row.Row[float64]), a[5].(row.Row[float64]), a[6].(row.Row[stage.Supply]))
 			},
 		},
 		{
 			Name: "Largest", Formula: stage.Largest, Method: Path.Largest, Reduce: "max", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) { Path(path).Largest(n, a[0].(row.Row[float64])) },
+			Call: func(path vector.Path, n int, a []any) { Path(path).Largest(n, a[0].(row.Row[float64])) },
 		},
 		{
 			Name: "Magnitudes", Formula: stage.Magnitudes, Method: Path.Magnitudes, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Magnitudes(n, a[0].(row.Span[physics.Cell]), a[1].(row.Row[float64]), a[2].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "OverFastest", Formula: stage.OverFastest, Method: Path.OverFastest, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).OverFastest(n, a[0].(*[3]row.Row[float64]), a[1].(physics.Vec3), a[2].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "ShareExcess", Formula: stage.ShareExcess, Method: Path.ShareExcess, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).ShareExcess(n, a[0].([2]float64), a[1].(stage.Excess), a[2].(row.Row[float64]), a[3].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "Speeds", Formula: stage.Speeds, Method: Path.Speeds, Reduce: "max", Variants: [][]int{{0, 1}, {0, 2}, {0, 3}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Speeds(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Span[physics.Cell]), a[3].(row.Span[physics.Cell]))
 			},
 		},
 		{
 			Name: "Split", Formula: stage.Split, Method: Path.Split, Reduce: "sum", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Split(n, a[0].(binned.Cuts), a[1].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "Survey", Formula: stage.Survey, Method: Path.Survey, Reduce: "max", Variants: [][]int{{0}, {1}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Survey(n, a[0].(physics.Gas), a[1].(row.Span[physics.Cell]), a[2].(row.Row[stage.Densities]))
 			},
 		},
 		{
 			Name: "TracerExtremes", Formula: stage.TracerExtremes, Method: Path.TracerExtremes, Reduce: "max", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).TracerExtremes(n, a[0].(row.Row[float64]), a[1].(row.Row[float64]), a[2].(row.Row[kernel.Soon]))
 			},
 		},
 		{
 			Name: "TryHeat", Formula: stage.TryHeat, Method: Path.TryHeat, Reduce: "", Variants: [][]int{{0}, {1}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).TryHeat(n, a[0].(physics.Gas), a[1].(float64), a[2].(row.Span[physics.Cell]), a[3].(row.Row[stage.Values]), a[4].(row.Row[float64]), a[5].(row.Row[float64]), a[6].(row.Row[float64]))
 			},
 		},
 		{
 			Name: "Weigh", Formula: stage.Weigh, Method: Path.Weigh, Reduce: "", Variants: [][]int{{}},
-			Call: func(path kernel.Path, n int, a []any) {
+			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Weigh(n, a[0].(row.Row[float64]), a[1].(float64), a[2].(row.Row[float64]), a[3].(row.Row[float64]))
 			},
 		},

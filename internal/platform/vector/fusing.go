@@ -1,4 +1,4 @@
-package kernel
+package vector
 
 // CompilerFuses reports whether this build fuses multiply-adds in hand-written Go, as
 // the compiler does for arm64 and GOAMD64=v3 unless the Makefile's flag stops it. The

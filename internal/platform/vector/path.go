@@ -1,10 +1,5 @@
-// Package kernel applies formulas to rows of cells.
-//
-// Each function under a //kernel:rows directive in formulas/ handles one cell or
-// face. From it, go generate derives a method with the same name in generated/,
-// which runs its translation to vector or to portable scalar code. A cell takes
-// the same instructions wherever it falls in a row.
-package kernel
+// Package vector knows the instruction sets that the kernels are made for, and which of them this processor has.
+package vector
 
 import (
 	"errors"
@@ -14,12 +9,7 @@ import (
 	"strings"
 
 	"golang.org/x/sys/cpu"
-
-	"rmhd/physics"
 )
-
-//go:generate go run rmhd/internal/kernelgen
-//go:generate env RMHD_PIN=1 go test -count=1 -vet=off -run TestPinned ./generated/...
 
 // Path selects the kernels of one instruction set.
 type Path uint8
@@ -33,7 +23,7 @@ const (
 )
 
 // ErrNoSuchPath is the panic of a kernel on a path of another architecture.
-var ErrNoSuchPath = errors.New("kernel: this processor has no such path")
+var ErrNoSuchPath = errors.New("vector: this processor has no such path")
 
 // String returns the name by which users know the path.
 func (path Path) String() string { return [...]string{"none", "neon", "avx2", "avx512"}[path] }
@@ -78,10 +68,3 @@ func names(paths []Path) string {
 	}
 	return strings.Join(words, ", ")
 }
-
-// Ahead marks a row of cells that a kernel does not use, but that the vector
-// paths fetch into the cache meanwhile, for a later one.
-type Ahead physics.Cell
-
-// Soon is Ahead for a row of single numbers.
-type Soon float64

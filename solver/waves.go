@@ -1,4 +1,4 @@
-package preflight
+package solver
 
 import (
 	"fmt"
@@ -6,15 +6,13 @@ import (
 
 	"rmhd/decomp/metric"
 	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/scheme/ct5"
 	"rmhd/physics"
-	"rmhd/solver"
 )
 
-// waves gathers how fast the sampled states cross their cells, to judge a fixed step as the solver will.
-type waves struct {
-	problem solver.Problem
-	metric  metric.Metric
+// Waves gathers how fast some states cross their cells, to judge a fixed step before there is a Solver.
+type Waves struct {
+	problem Problem
+	metric  *metric.Metric
 	// paces holds what the metric has given for each axis and index.
 	paces map[[2]int]physics.Vec3
 	// The paper's schemes take the fastest wave along each axis, and CT5 the waves of each cell together.
@@ -22,12 +20,13 @@ type waves struct {
 	inOneCell metric.Rates
 }
 
-func newWaves(p solver.Problem) *waves {
-	return &waves{problem: p, metric: metric.Metric{Mesh: p.Mesh, Boundaries: p.Boundaries}, paces: map[[2]int]physics.Vec3{}}
+// NewWaves returns Waves that have seen no state.
+func NewWaves(p Problem) *Waves {
+	return &Waves{problem: p, metric: p.Metric(), paces: map[[2]int]physics.Vec3{}}
 }
 
-// see takes an admissible state. A ghost cell counts as the nearest cell of the mesh.
-func (w *waves) see(state physics.Primitive, cell [3]int) {
+// See takes an admissible state. A ghost cell counts as the nearest cell of the mesh.
+func (w *Waves) See(state physics.Primitive, cell [3]int) {
 	if w.problem.Stepping.FixedStep == 0 {
 		return
 	}
@@ -38,7 +37,7 @@ func (w *waves) see(state physics.Primitive, cell [3]int) {
 	w.inOneCell = w.inOneCell.Max(stage.WaveRates(gas, len(paces), paces, state))
 }
 
-func (w *waves) pacesAt(cell [3]int) (paces physics.Vec3) {
+func (w *Waves) pacesAt(cell [3]int) (paces physics.Vec3) {
 	mesh := &w.problem.Mesh
 	for axis := range paces {
 		if mesh.Active(axis) {
@@ -55,15 +54,25 @@ func (w *waves) pacesAt(cell [3]int) (paces physics.Vec3) {
 	return paces
 }
 
-func (w *waves) checkFixedStep() error {
+// CheckFixedStep refuses a fixed step that is unstable for the states seen.
+func (w *Waves) CheckFixedStep() error {
 	p, rate := &w.problem, metric.RatesOf(w.fastest).Sum
-	if p.Scheme.Name == solver.CT5 {
-		rate = ct5.StepRule(p.Mesh).Critical(w.inOneCell)
+	if traits := p.Scheme.traits(p.Mesh); traits.RatesPerCell {
+		rate = traits.StepRule.Critical(w.inOneCell)
 	}
 	// The limit has two decimals, so rounding up to them changes only the message.
-	equivalent := solver.Stepping{Integrator: p.Stepping.Integrator, CFL: math.Ceil(100*p.Stepping.FixedStep*rate) / 100}
+	equivalent := Stepping{Integrator: p.Stepping.Integrator, CFL: math.Ceil(100*p.Stepping.FixedStep*rate) / 100}
 	if _, err := equivalent.WithDefaults(p.Scheme, p.Mesh); err != nil {
 		return fmt.Errorf("time.dt = %g is too long: %w", p.Stepping.FixedStep, err)
 	}
 	return nil
+}
+
+// LightStep returns the step that the CFL number gives if all waves move at the speed of light.
+func (p Problem) LightStep() float64 {
+	rule := p.Scheme.traits(p.Mesh).StepRule
+	if p.Sources.Heating != nil {
+		rule = rule.Cautious()
+	}
+	return rule.Step(p.Metric().LightRates(), p.Stepping.CFL)
 }
