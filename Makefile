@@ -91,7 +91,7 @@ test-hosts: ## run across hosts made of network namespaces (needs root)
 # The generated kernels start no thread, and the detector cannot see into their assembly.
 test-race: ## test the pure-Go packages under the race detector
 	@scripts/setup.sh build
-	$(TEST) -race -short $(filter-out ./internal/kernel/...,$(PURE_GO)) ./io/formula
+	$(TEST) -race -short $(filter-out ./solver/internal/kernel/...,$(PURE_GO)) ./io/formula
 
 test-readers: ## open snapshots in h5py, yt and ParaView, and radio maps in astropy
 	@scripts/setup.sh build launcher readers

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"rmhd/halo"
-	"rmhd/internal/block"
 	"rmhd/physics"
+	"rmhd/solver/internal/block"
 )
 
 func TestAlfvenErrorIsThePapers(t *testing.T) {

@@ -2,7 +2,7 @@ package solver
 
 import (
 	"rmhd/halo"
-	"rmhd/internal/scheme"
+	"rmhd/solver/internal/scheme"
 )
 
 // observe sweeps the current state without advancing it, and leaves this rank's sums in s.swept.

@@ -2,12 +2,12 @@ package solver
 
 import (
 	"rmhd/halo"
-	"rmhd/internal/block"
-	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/platform/row"
-	"rmhd/internal/scheme"
 	"rmhd/physics"
 	"rmhd/solver/fields"
+	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/kernel/formulas/stage"
+	"rmhd/solver/internal/scheme"
 )
 
 // Cells is a line of cells along x, as a CellFunc sees it.

@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"rmhd/halo"
-	"rmhd/internal/block"
 	"rmhd/internal/platform/row"
-	"rmhd/internal/scheme"
 	"rmhd/physics"
+	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/scheme"
 )
 
 func gasLaws() []physics.GasLaw { return []physics.GasLaw{physics.IdealGas, physics.TaubMathews} }

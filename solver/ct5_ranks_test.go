@@ -8,8 +8,8 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/block"
 	"rmhd/physics"
+	"rmhd/solver/internal/block"
 )
 
 // requireSameBitsAnywhere runs a problem whole on one thread, and then in two halves

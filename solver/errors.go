@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"rmhd/halo"
-	"rmhd/internal/block"
 	"rmhd/solver/fields"
+	"rmhd/solver/internal/block"
 )
 
 // Errors returns the norms of each primitive variable's difference from an

@@ -7,8 +7,8 @@ import (
 	"rmhd/decomp"
 	"rmhd/decomp/place"
 	"rmhd/halo"
-	"rmhd/internal/block"
 	"rmhd/physics"
+	"rmhd/solver/internal/block"
 )
 
 // position prints the coordinates of a site, without the absent ones.

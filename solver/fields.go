@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"rmhd/halo"
-	"rmhd/internal/block"
 	"rmhd/solver/fields"
+	"rmhd/solver/internal/block"
 )
 
 // FieldNames lists what Field gives; the primitive variables come first.

@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"rmhd/halo"
-	"rmhd/internal/block"
 	"rmhd/physics"
 	"rmhd/solver/fields"
+	"rmhd/solver/internal/block"
 )
 
 func TestFieldsAreThoseOfPackagePhysicsToTheBit(t *testing.T) {

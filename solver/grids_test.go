@@ -10,8 +10,8 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/block"
 	"rmhd/physics"
+	"rmhd/solver/internal/block"
 )
 
 // gridded returns a CT5 problem between walls, with an axis wherever the mesh has one.

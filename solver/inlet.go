@@ -6,9 +6,9 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/block"
-	"rmhd/internal/scheme"
 	"rmhd/physics"
+	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/scheme"
 )
 
 // inletSide holds the ghost cells that one side of the domain prescribes.

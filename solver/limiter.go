@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"rmhd/halo"
-	"rmhd/internal/block"
-	"rmhd/internal/scheme"
+	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/scheme"
 )
 
 // limiter keeps every stage admissible by changing face fluxes only.

@@ -3,8 +3,8 @@ package solver
 import (
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/block"
 	"rmhd/internal/platform/row"
+	"rmhd/solver/internal/block"
 	"rmhd/solver/internal/projection"
 )
 

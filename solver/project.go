@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"rmhd/halo"
-	"rmhd/internal/block"
 	"rmhd/physics"
+	"rmhd/solver/internal/block"
 	"rmhd/solver/internal/projection"
 )
 

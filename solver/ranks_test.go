@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"rmhd/halo"
-	"rmhd/internal/block"
+	"rmhd/solver/internal/block"
 )
 
 // outcome is everything that a run leaves, put together from all its ranks.

@@ -2,8 +2,8 @@ package solver
 
 import (
 	"rmhd/halo"
-	"rmhd/internal/block"
-	"rmhd/internal/scheme"
+	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/scheme"
 )
 
 // Only the two states that a stage reads and writes need ghost cells. The earlier states

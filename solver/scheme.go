@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"rmhd/decomp"
-	"rmhd/internal/scheme"
-	"rmhd/internal/scheme/ct5"
-	"rmhd/internal/scheme/paper"
+	"rmhd/solver/internal/scheme"
+	"rmhd/solver/internal/scheme/ct5"
+	"rmhd/solver/internal/scheme/paper"
 )
 
 // Scheme selects the discretisation in space. Its zero value is the default:

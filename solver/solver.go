@@ -8,10 +8,10 @@ import (
 	"rmhd/decomp"
 	"rmhd/decomp/metric"
 	"rmhd/halo"
-	"rmhd/internal/block"
 	"rmhd/internal/platform/vector"
-	"rmhd/internal/scheme"
 	"rmhd/physics"
+	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/scheme"
 )
 
 // Solver drives one rank's part of a run: it owns the stages, the reductions and

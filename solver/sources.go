@@ -5,12 +5,12 @@ import (
 	"math"
 
 	"rmhd/halo"
-	"rmhd/internal/block"
-	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/platform/row"
-	"rmhd/internal/scheme"
 	"rmhd/physics"
 	"rmhd/solver/fields"
+	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/kernel/formulas/stage"
+	"rmhd/solver/internal/scheme"
 )
 
 // Sources act on the gas at each stage. They need CT5. Either may be nil.

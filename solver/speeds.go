@@ -2,10 +2,10 @@ package solver
 
 import (
 	"rmhd/decomp/metric"
-	"rmhd/internal/block"
-	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/scheme"
 	"rmhd/physics"
+	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/kernel/formulas/stage"
+	"rmhd/solver/internal/scheme"
 )
 
 // surveySpeeds lets the waves of a row count in the ledger.

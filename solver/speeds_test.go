@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rmhd/halo"
-	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/physics"
+	"rmhd/solver/internal/kernel/formulas/stage"
 )
 
 // speedOfStep returns the speed that the next step on the unit box follows.

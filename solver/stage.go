@@ -3,8 +3,8 @@ package solver
 import (
 	"time"
 
-	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/scheme"
+	"rmhd/solver/internal/kernel/formulas/stage"
+	"rmhd/solver/internal/scheme"
 )
 
 // The passes of one Runge-Kutta stage, in the order in which they run.

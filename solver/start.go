@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"rmhd/halo"
-	"rmhd/internal/block"
-	"rmhd/internal/scheme"
 	"rmhd/physics"
+	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/scheme"
 )
 
 // start evaluates and checks the initial state.

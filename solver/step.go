@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"rmhd/internal/scheme"
+	"rmhd/solver/internal/scheme"
 )
 
 // verdict is what a stage's reduction says about the attempt at a step.

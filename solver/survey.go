@@ -6,11 +6,11 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/block"
-	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/platform/row"
-	"rmhd/internal/scheme"
 	"rmhd/physics"
+	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/kernel/formulas/stage"
+	"rmhd/solver/internal/scheme"
 )
 
 // survey looks at a tile of the stage's result. After the last stage it also

@@ -5,8 +5,8 @@ import (
 	"sync/atomic"
 
 	"rmhd/halo"
-	"rmhd/internal/block"
-	"rmhd/internal/scheme"
+	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/scheme"
 )
 
 // team is the threads of one rank. Worker 0 is the calling goroutine, the only

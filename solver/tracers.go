@@ -6,12 +6,12 @@ import (
 	"slices"
 
 	"rmhd/halo"
-	"rmhd/internal/block"
-	"rmhd/internal/kernel"
-	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/internal/platform/row"
-	"rmhd/internal/scheme"
 	"rmhd/physics"
+	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/kernel"
+	"rmhd/solver/internal/kernel/formulas/stage"
+	"rmhd/solver/internal/scheme"
 )
 
 // MaxTracers is the most tracers that a problem may have.

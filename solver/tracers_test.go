@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"rmhd/halo"
-	"rmhd/internal/block"
 	"rmhd/physics"
+	"rmhd/solver/internal/block"
 )
 
 func withTracers(p Problem, initial ...func(Site) float64) Problem {

@@ -11,9 +11,9 @@ import (
 	"testing"
 
 	"rmhd/halo"
-	"rmhd/internal/kernel/kerneltest"
 	"rmhd/internal/platform/vector"
 	"rmhd/physics"
+	"rmhd/solver/internal/kernel/kerneltest"
 )
 
 func TestRanksShareOnlyThePortablePath(t *testing.T) {

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"rmhd/decomp/metric"
-	"rmhd/internal/kernel/formulas/stage"
 	"rmhd/physics"
+	"rmhd/solver/internal/kernel/formulas/stage"
 )
 
 // Waves gathers how fast some states cross their cells, to judge a fixed step before there is a Solver.

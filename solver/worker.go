@@ -2,12 +2,12 @@ package solver
 
 import (
 	"rmhd/halo"
-	"rmhd/internal/block"
-	"rmhd/internal/kernel/formulas/stage"
-	"rmhd/internal/kernel/generated/stagerows"
 	"rmhd/internal/platform/row"
-	"rmhd/internal/scheme"
 	"rmhd/physics"
+	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/kernel/formulas/stage"
+	"rmhd/solver/internal/kernel/generated/stagerows"
+	"rmhd/solver/internal/scheme"
 )
 
 // worker is one thread at work on a block.

@@ -1,0 +1,131 @@
+package ct5flux
+
+import (
+	"rmhd/decomp/metric"
+	"rmhd/physics"
+	"rmhd/solver/internal/kernel"
+)
+
+// The kernels of curved and stretched grids. They work in cell indices, and their
+// faces hold whole fluxes, not fluxes per area. Each takes the metric in two parts:
+// x for each cell of the row, and yz for all of them.
+
+// CurvedUnpack is Unpack. It weighs the field for its curls and its divergence.
+//
+//kernel:rows gas.Law=0..1 dims=1..3
+func CurvedUnpack(gas physics.Gas, dims int, input Input, x *metric.Factors, yz metric.Factors, point *Point, field *Field, _ *kernel.Ahead) {
+	unpack(gas, input, point)
+	g, e := x.Times(yz), point.electric()
+	field.E, field.B = e.Each(g.H), point.B.Each(g.HB)
+	for axis := range dims {
+		field.Flux[axis] = e[axis] * g.Area[axis]
+	}
+}
+
+// own returns the weights of a face's own axis.
+func own(axis int, x *metric.Weights, yz metric.Weights) metric.Weights {
+	if axis == 0 {
+		return *x
+	}
+	return yz
+}
+
+// CurvedDrive is Drive, where the two cells weigh B differently. It weighs Q for the curl on the edges.
+//
+//kernel:rows dims=1..3 axis=0..2 where=axis<dims
+func CurvedDrive(dims, axis int, l, r *Point, x *metric.Factors, yz metric.Factors, wx *metric.Weights, wyz metric.Weights, q *Tangential) {
+	whole := drive(l, r).Plus(own(axis, wx, wyz).Skew.Each(l.thetaH().Plus(r.thetaH())))
+	for i, k := range Tangents(axis) {
+		if q[i] = whole[k]; k < dims {
+			q[i] *= x.Times(yz).HB[k]
+		}
+	}
+}
+
+// CurvedResistance is Resistance. Its J along b has factors, which differ from 1 beside a pole.
+//
+//kernel:rows a=0..1 b=1..2 where=a<b
+func CurvedResistance(a, b int, x *metric.Factors, yz metric.Factors, alongB [6]float64, cells [4]*Point, jumps [4]*float64, driveA, driveB [6]*float64, edge *Edge) {
+	h := x.Times(yz).H
+	bracket := interpolateWeighted(alongB, driveA) - interpolate(driveB)
+	edge.Z = h[3-a-b] * edgeField(a, b, cells, jumps, bracket, 0.25/max(h[a], h[b]))
+	edge.Production = edge.Z * bracket
+}
+
+// CurvedGasFace is GasFace. Its flux lacks the other axes' factors of the area.
+//
+//kernel:rows gas.Law=0..1 axis=0..2
+func CurvedGasFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, pairs [3]*Pairs, jumps *Profile, shares [2]*float64, face *Face, _ *kernel.Ahead) {
+	w := own(axis, wx, wyz)
+	central := twoPointFlux(gas, axis, w.Pair[0], l, r)
+	for k, flux := range farFluxes(pairs) {
+		central = central.plusTimes(w.Pair[1+k], flux)
+	}
+	dissipate(gas, axis, central, w.Area, l, r, jumps, shares, face)
+}
+
+// CurvedShockFace is ShockFace.
+//
+//kernel:rows gas.Law=0..1 axis=0..2 sparse
+func CurvedShockFace(gas physics.Gas, axis int, sharpness Sharpness, wx *metric.Weights, wyz metric.Weights, cells [4]*Point, shares [2]*float64, face *Face) {
+	shockFace(gas, axis, sharpness, own(axis, wx, wyz).Area, cells, shares, face)
+}
+
+// CurvedLimit is Limit.
+//
+//kernel:rows axis=0..2 sparse
+func CurvedLimit(axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, shares [2]*float64, face *Face) {
+	limit(axis, own(axis, wx, wyz).Area, l, r, shares, face)
+}
+
+// CurvedResist is Resist. It completes the area of the gas's flux. Its J along y has factors too.
+//
+//kernel:rows dims=1..3 axis=0..2 where=axis<dims
+func CurvedResist(dims, axis int, x *metric.Factors, yz metric.Factors, alongY [6]float64, l, r *Point, edges [12]*Edge, jumps [2]*float64, q *Tangential, face *Face) {
+	g := x.Times(yz)
+	face.Gas, face.Production = face.Gas.times(g.Across[axis]), face.Production*g.Across[axis]
+	resist(dims, axis, 1, g, alongY, l, r, edges, jumps, q, face)
+}
+
+// storePartial stores only what is needed later.
+func storePartial(dims, axis int, p Partial, result *Partial) {
+	result.E, result.DivE = p.E, p.DivE
+	for k := range 3 {
+		if k > 0 || axis+1 < dims {
+			result.B[k] = p.B[k]
+		}
+		if hasCurl(axis, k) {
+			result.CurlE[k], result.CurlB[k] = p.CurlE[k], p.CurlB[k]
+		}
+	}
+}
+
+// CurvedAcross applies the operators of y or z.
+//
+//kernel:rows dims=2..3 axis=1..2 where=axis<dims
+func CurvedAcross(dims, axis int, cells [len(Line{})]*Partial, result *Partial) {
+	p := along(true, dims, axis, 1, cells)
+	storePartial(dims, axis, p, result)
+	if result.Flux[0] = p.Flux[0]; axis+1 < dims {
+		result.Flux[2] = p.Flux[2]
+	}
+}
+
+// CurvedFinish is Finish. It adds the pressure on the cell's slanting sides, and
+// the centrifugal terms, which do no work.
+//
+//kernel:rows dims=1..3 adjacent=cells
+func CurvedFinish(dims int, x *metric.Factors, yz metric.Factors, cells [len(Line{})]*Partial, point *Point, faces [6]*Face, rate *Rate) {
+	d, g := along(true, dims, 0, 1, cells).Derivatives, x.Times(yz)
+	over := 1 / g.Volume
+	maxwellTerms(Derivatives{d.CurlE.Each(g.HB).Times(over), d.CurlB.Each(g.H).Times(over), d.DivE * over}, point, rate)
+	for axis := range dims {
+		rate.Change[physics.Momentum+axis] += point.P * over * g.Bulge[axis]
+	}
+	for k, pair := range metric.Bends() {
+		turn := g.Bend[k] * point.Enthalpy * point.U[pair[0]]
+		rate.Change[physics.Momentum+pair[1]] += turn * point.U[pair[0]]
+		rate.Change[physics.Momentum+pair[0]] -= turn * point.U[pair[1]]
+	}
+	addFaces(dims, physics.Vec3{over, over, over}, g.HB, faces, rate)
+}

@@ -1,0 +1,91 @@
+package ct5
+
+import (
+	"rmhd/internal/platform/row"
+	"rmhd/physics"
+	"rmhd/solver/internal/kernel/formulas/ct5flux"
+	"rmhd/solver/internal/scheme"
+)
+
+// tracer holds the rings of one passive scalar.
+type tracer struct {
+	values ring[ct5flux.Tracer]
+	fluxes [3]ring[float64]
+	// around has the fluxes below and above the row that is handed on.
+	around [6]row.Row[float64]
+}
+
+// addConcentrate appends a pass for the value of each tracer, if there is any.
+func (r *room) addConcentrate() {
+	if len(r.tracers) == 0 {
+		return
+	}
+	s := r.addPass(everywhere(cells(gasReach)))
+	point, values := r.points.own(s), make([]row.Row[ct5flux.Tracer], len(r.tracers))
+	for i := range values {
+		r.tracers[i].values.tap(s, &values[i], at{})
+	}
+	s.run = func(p at, n int) {
+		mass := r.inputField(physics.Mass, p, n, r.scalars[0])
+		for i := range values {
+			held, soon := r.inputField(scheme.FirstTracer+i, p, n, r.scalars[1]), r.registers.in.soonOfTracer(p.moved(1, 1), i)
+			r.path.Concentrate(n, r.dims, r.tracerRange(i), mass, held, *point, values[i], soon)
+		}
+	}
+}
+
+func (r *room) tracerRange(i int) ct5flux.Range {
+	return ct5flux.Range{Low: r.plan.TracerRange[i][0], High: r.plan.TracerRange[i][1]}
+}
+
+// tracerFace is a tracer's part of a faceRow.
+type tracerFace struct {
+	values [6]row.Row[ct5flux.Tracer]
+	flux   row.Row[float64]
+}
+
+func (r *room) tapTracerFaces(s *pass, axis int) []tracerFace {
+	faces := make([]tracerFace, len(r.tracers))
+	for i := range faces {
+		r.tracers[i].values.line(s, faces[i].values[:], axis, -3)
+		r.tracers[i].fluxes[axis].tap(s, &faces[i].flux, at{})
+	}
+	return faces
+}
+
+// tracerFluxes needs the finished flux of mass.
+func (r *room) tracerFluxes(f *faceRow) {
+	for i := range f.tracers {
+		t, within := &f.tracers[i], r.tracerRange(i)
+		soon := r.registers.wantedOfTracer(f.axis, f.at, i)
+		if r.grid == nil {
+			r.path.TracerFace(f.n, within, &t.values, &f.pairs, &f.shares, f.faces, t.flux, &soon)
+		} else {
+			wx, wyz := r.grid.weights(f.at, f.axis)
+			r.path.CurvedTracerFace(f.n, f.axis, wx, *wyz, within, &t.values, &f.pairs, &f.shares, f.faces, t.flux, &soon)
+		}
+	}
+}
+
+func (r *room) tapTracerFluxes(s *pass) {
+	for i := range r.tracers {
+		for axis := range r.dims {
+			r.tracers[i].fluxes[axis].line(s, r.tracers[i].around[2*axis:][:2], axis, 0)
+		}
+	}
+}
+
+// advanceTracers takes the stage for the row that is handed on.
+func (r *room) advanceTracers(n int) {
+	p, g := r.plan, &r.registers
+	for i := 0; i < len(r.tracers) && !p.Observe; i++ {
+		fluxes := &r.tracers[i].around
+		inputs := [3]row.Row[float64]{g.in.tracer(r.handed, i), g.earlier[0].tracer(r.handed, i), g.earlier[1].tracer(r.handed, i)}
+		if out := g.out.tracer(r.handed, i); r.grid == nil {
+			r.path.AdvanceTracer(n, r.dims, p.Mix, r.over, fluxes, &inputs, out)
+		} else {
+			x, yz := r.grid.factors(r.handed, onCells)
+			r.path.CurvedAdvanceTracer(n, r.dims, p.Mix, x, *yz, fluxes, &inputs, out)
+		}
+	}
+}
