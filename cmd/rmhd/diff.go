@@ -11,7 +11,8 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/decomp/place"
-	"rmhd/internal/analysis"
+	"rmhd/internal/analysis/diff"
+	"rmhd/internal/analysis/reader"
 	"rmhd/internal/platform/exit"
 )
 
@@ -59,29 +60,29 @@ two cannot be compared.`,
 }
 
 // judged returns the norm that is held to the tolerance.
-func (o diffOptions) judged(d analysis.Difference) (norm float64, known bool) {
+func (o diffOptions) judged(d diff.Difference) (norm float64, known bool) {
 	norm, known = map[string]float64{"l1": d.L1, "l2": d.L2, "max": d.Max}[strings.ToLower(o.norm)]
 	return norm, known
 }
 
-func (o diffOptions) compare(paths []string, m analysis.Moment, warn analysis.Warn) (c analysis.Comparison, err error) {
-	if _, known := o.judged(analysis.Difference{}); !known {
+func (o diffOptions) compare(paths []string, m reader.Moment, warn reader.Warn) (c diff.Comparison, err error) {
+	if _, known := o.judged(diff.Difference{}); !known {
 		return c, fmt.Errorf("--norm %s: choose from l1, l2, max", o.norm)
 	}
 	if !(o.tolerance >= 0) {
 		return c, fmt.Errorf("--tolerance %g: it must be zero or more", o.tolerance)
 	}
-	var pair [2]*analysis.Snapshot
+	var pair [2]*reader.Snapshot
 	for i, path := range paths {
-		if pair[i], err = analysis.Open(path, m, warn); err != nil {
+		if pair[i], err = reader.Open(path, m, warn); err != nil {
 			return c, err
 		}
 		defer func() { err = errors.Join(err, pair[i].Close()) }()
 	}
-	return analysis.Compare(pair[0], pair[1], o.fields)
+	return diff.Compare(pair[0], pair[1], o.fields)
 }
 
-func (o diffOptions) report(w io.Writer, c analysis.Comparison) (differing []string, err error) {
+func (o diffOptions) report(w io.Writer, c diff.Comparison) (differing []string, err error) {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "field\tl1\tl2\tmax\tat")
 	for _, d := range c.Fields {
@@ -104,7 +105,7 @@ func (o diffOptions) report(w io.Writer, c analysis.Comparison) (differing []str
 	return differing, table.Flush()
 }
 
-func worstCell(d analysis.Difference, mesh decomp.Mesh) string {
+func worstCell(d diff.Difference, mesh decomp.Mesh) string {
 	if d.Max == 0 {
 		return "-"
 	}

@@ -8,7 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rmhd/internal/analysis"
+	"rmhd/internal/analysis/export"
+	"rmhd/internal/analysis/output"
+	"rmhd/internal/analysis/reader"
 )
 
 func newExportCommand() *cobra.Command {
@@ -29,12 +31,12 @@ precision. By default that is every stored field in every cell of the last snaps
 	addSelectionFlags(cmd, &fields, &cuts)
 	cmd.Flags().StringVarP(&out, "out", "o", "", "write this `FILE` (default: standard output)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		snapshot, err := analysis.Open(args[0], moment(), warnOnce(cmd))
+		snapshot, err := reader.Open(args[0], moment(), warnOnce(cmd))
 		if err != nil {
 			return analysisError(err)
 		}
 		defer func() { err = analysisError(errors.Join(err, snapshot.Close())) }()
-		table, err := snapshot.Table(fields, cuts)
+		table, err := export.NewTable(snapshot, fields, cuts)
 		if err != nil {
 			return err
 		}
@@ -46,11 +48,11 @@ precision. By default that is every stored field in every cell of the last snaps
 	return cmd
 }
 
-func exportToFile(cmd *cobra.Command, table *analysis.Table, path string) error {
+func exportToFile(cmd *cobra.Command, table *export.Table, path string) error {
 	if extension := strings.ToLower(filepath.Ext(path)); extension == ".h5" || extension == ".hdf5" {
 		return fmt.Errorf("--out %s: export writes CSV, and that is the name of an HDF5 file", path)
 	}
-	if err := analysis.WriteFile(path, table.WriteCSV); err != nil {
+	if err := output.WriteFile(path, table.WriteCSV); err != nil {
 		return err
 	}
 	fmt.Fprintln(cmd.ErrOrStderr(), "wrote", path)

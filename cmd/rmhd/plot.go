@@ -1,17 +1,12 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
-	"regexp"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"rmhd/internal/analysis"
-	"rmhd/internal/platform/exit"
-	"rmhd/io/plot"
+	"rmhd/internal/analysis/picture"
+	"rmhd/internal/analysis/plot"
 )
 
 const fieldsHelp = `Fields are rho, v1, v2, v3, B1, B2, B3, p, lorentz, pmag, bmag (|B|), speed (|v|),
@@ -22,7 +17,7 @@ these, of the coordinates, t and the run's parameters is a field too, as in "p/r
 log_NAME and "log_(FORMULA)" give the log10.`
 
 func newPlotCommand() *cobra.Command {
-	var picture analysis.Picture
+	var p plot.Picture
 	var fit string
 	cmd := &cobra.Command{
 		Use:   "plot DIR|FILE...",
@@ -42,125 +37,29 @@ share one figure. It prints the path of the picture.
   rmhd plot out/orszag-tang --gif`,
 		Args: cobra.MinimumNArgs(1),
 	}
-	addSelectionFlags(cmd, &picture.Fields, &picture.Cuts)
+	addSelectionFlags(cmd, &p.Fields, &p.Cuts)
 	flags := cmd.Flags()
-	flags.StringVarP(&picture.Out, "out", "o", "", "write this `FILE`, which ends in .png, .svg, .pdf or .gif (default: a PNG in the run's folder)")
-	flags.BoolVar(&picture.Schlieren, "schlieren", false, "show the size of the field's gradient")
-	flags.BoolVar(&picture.History, "history", false, "draw history.csv against time; --field names its columns")
-	flags.BoolVar(&picture.Animate, "gif", false, "animate all snapshots, with one range of colours")
-	flags.Float64Var(&picture.FrameRate, "fps", 8, "frames a second in an animation")
-	flags.StringVar(&picture.Lines, "lines", "", "draw the lines of a `VECTOR` over each map: B or v")
+	flags.StringVarP(&p.Out, "out", "o", "", "write this `FILE`, which ends in .png, .svg, .pdf or .gif (default: a PNG in the run's folder)")
+	flags.BoolVar(&p.Schlieren, "schlieren", false, "show the size of the field's gradient")
+	flags.BoolVar(&p.History, "history", false, "draw history.csv against time; --field names its columns")
+	flags.BoolVar(&p.Animate, "gif", false, "animate all snapshots, with one range of colours")
+	flags.Float64Var(&p.FrameRate, "fps", 8, "frames a second in an animation")
+	flags.StringVar(&p.Lines, "lines", "", "draw the lines of a `VECTOR` over each map: B or v")
 	flags.StringVar(&fit, "fit", "", "fit exp(rate t) to the history's columns between the times `T0:T1`, and print the rates")
-	addMirrorFlag(cmd, &picture, "", "add the mirror half in the axis and in any plane of symmetry; --mirror=axis or --mirror=equator takes one `KIND`")
-	addColorsFlag(cmd, &picture)
-	addLabelFlag(cmd, &picture)
-	flags.BoolVar(&picture.NoExact, "no-exact", false, "leave the exact solution out")
-	runPicture(cmd, &picture, func() (path string, err error) {
+	addMirrorFlag(cmd, &p.Request, "",
+		"add the mirror half in the axis and in any plane of symmetry; --mirror=axis or --mirror=equator takes one `KIND`")
+	addColorsFlag(cmd, &p.Request)
+	addLabelFlag(cmd, &p.Request)
+	flags.BoolVar(&p.NoExact, "no-exact", false, "leave the exact solution out")
+	runPicture(cmd, &p.Request, func() (string, error) {
 		if cmd.Flags().Changed("fit") {
-			picture.Fit = new(plot.Range)
-			if picture.Fit.Min, picture.Fit.Max, err = analysis.ParseRange(fit); err != nil {
+			span, err := picture.ParseRange(fit)
+			if err != nil {
 				return "", fmt.Errorf("--fit %s: %w", fit, err)
 			}
+			p.Fit = &span
 		}
-		picture.Report = func(line string) { fmt.Fprintln(cmd.OutOrStdout(), line) }
-		return picture.Save()
+		return p.Save()
 	})
 	return cmd
-}
-
-// runPicture gives a command the flags that all pictures share, and has it call
-// save. That returns the path of the file, or "" if it wrote to standard output.
-func runPicture(cmd *cobra.Command, picture *analysis.Picture, save func() (string, error)) {
-	moment, flags := addMomentFlags(cmd), cmd.Flags()
-	var limits string
-	flags.StringVar(&limits, "range", "", "`LOW:HIGH` of the colour bar or the vertical axis; either may be left out")
-	flags.StringVar(&picture.Title, "title", "", "put `TEXT` above the figure")
-	flags.IntVar(&picture.DPI, "dpi", 144, "resolution; at 144 a square map is 800 pixels wide")
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		if limits != "" {
-			if picture.Range.Min, picture.Range.Max, err = analysis.ParseRange(limits); err != nil {
-				return exit.BadInput(fmt.Errorf("--range %s: %w", limits, err))
-			}
-		}
-		picture.Paths, picture.Moment, picture.Warn = args, moment(), warnOnce(cmd)
-		path, err := save()
-		if err == nil && path != "" {
-			fmt.Fprintln(cmd.OutOrStdout(), "wrote", path)
-		}
-		return analysisError(err)
-	}
-}
-
-func addColorsFlag(cmd *cobra.Command, picture *analysis.Picture) {
-	cmd.Flags().StringVar(&picture.Colors, "colors", "", "colour `MAP`: "+strings.Join(plot.ColorNames(), ", "))
-}
-
-func addMirrorFlag(cmd *cobra.Command, picture *analysis.Picture, otherwise, usage string) {
-	cmd.Flags().StringVar(&picture.Mirror, "mirror", otherwise, usage)
-	cmd.Flags().Lookup("mirror").NoOptDefVal = "all"
-}
-
-func addLabelFlag(cmd *cobra.Command, picture *analysis.Picture) {
-	cmd.Flags().StringArrayVar(&picture.Labels, "label", nil, "`NAME` of a run in the figure, once for each run (default: its path)")
-}
-
-// addMomentFlags returns a function that gives the flags' choice, once they are parsed.
-func addMomentFlags(cmd *cobra.Command) func() analysis.Moment {
-	flags := cmd.Flags()
-	index := flags.Int("index", 0, "take snapshot `N` of a folder; -1 is the last, and the default")
-	time := flags.Float64("time", 0, "take the snapshot of a folder that is nearest to time `T`")
-	series := flags.String("series", "", "take the files of the run's view `NAME`, as NAME_00000.h5, in place of its snapshots")
-	return func() (m analysis.Moment) {
-		m.Series = *series
-		if flags.Changed("index") {
-			m.Index = index
-		}
-		if flags.Changed("time") {
-			m.Time = time
-		}
-		return m
-	}
-}
-
-// addSelectionFlags adds --field, and --slice if there are cuts to take it.
-func addSelectionFlags(cmd *cobra.Command, fields, cuts *[]string) {
-	cmd.Flags().StringSliceVarP(fields, "field", "f", nil, "`NAMES` or formulas of the fields, with commas between them")
-	cmd.PreRun = func(*cobra.Command, []string) { *fields = joinFormulas(*fields) }
-	if cuts != nil {
-		cmd.Flags().StringSliceVar(cuts, "slice", nil, "`CUTS` to a plane, a line or a part: z=0.5, z for the middle, y=0,z=0, or x=0:1; on a curved mesh also r and theta")
-	}
-}
-
-// joinFormulas mends what was split at the commas of a function's arguments. It
-// also mends 0,5, which is then refused for its decimal comma.
-func joinFormulas(pieces []string) (fields []string) {
-	isDigits := regexp.MustCompile(`^\d+$`).MatchString
-	for _, piece := range pieces {
-		last := len(fields) - 1
-		if last >= 0 && (strings.Count(fields[last], "(") > strings.Count(fields[last], ")") || isDigits(fields[last]) || isDigits(piece)) {
-			fields[last] += "," + piece
-		} else {
-			fields = append(fields, piece)
-		}
-	}
-	return fields
-}
-
-// warnOnce prints each distinct warning one time, however many frames or rows raise it.
-func warnOnce(cmd *cobra.Command) analysis.Warn {
-	said := map[string]bool{}
-	return func(message string) {
-		if !said[message] {
-			said[message] = true
-			fmt.Fprintln(cmd.ErrOrStderr(), "rmhd: warning:", message)
-		}
-	}
-}
-
-// analysisError blames the files and flags that the user named, unless writing broke off.
-func analysisError(err error) error {
-	if failure, ok := errors.AsType[*fs.PathError](err); ok && (failure.Op == "write" || failure.Op == "close") {
-		return err
-	}
-	return exit.BadInput(err)
 }

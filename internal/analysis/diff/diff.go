@@ -1,4 +1,5 @@
-package analysis
+// Package diff measures how two snapshots differ.
+package diff
 
 import (
 	"fmt"
@@ -8,6 +9,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/decomp/place"
+	"rmhd/internal/analysis/reader"
 	"rmhd/internal/platform/machine"
 )
 
@@ -38,7 +40,7 @@ type Comparison struct {
 }
 
 // Compare measures the named fields, or else all that both snapshots store.
-func Compare(a, b *Snapshot, names []string) (Comparison, error) {
+func Compare(a, b *reader.Snapshot, names []string) (Comparison, error) {
 	mesh, err := commonMesh(a, b)
 	if err != nil {
 		return Comparison{}, err
@@ -48,34 +50,35 @@ func Compare(a, b *Snapshot, names []string) (Comparison, error) {
 			return Comparison{}, err
 		}
 	}
-	var fields [2][]field
-	for i, s := range []*Snapshot{a, b} {
-		if fields[i], err = s.fields(names); err != nil {
+	var fields [2][]reader.Field
+	for i, s := range []*reader.Snapshot{a, b} {
+		if fields[i], err = s.Fields(names); err != nil {
 			return Comparison{}, err
 		}
 	}
 	volumeBytes := 8 * int64(mesh.Cells[0]+mesh.Cells[1]+mesh.Cells[2])
-	if err := machine.NodeMemory().Require("comparing these fields", volumeBytes+a.readingBytes(fields[0]...)+b.readingBytes(fields[1]...)); err != nil {
+	need := volumeBytes + a.ReadingBytes(fields[0]...) + b.ReadingBytes(fields[1]...)
+	if err := machine.NodeMemory().Require("comparing these fields", need); err != nil {
 		return Comparison{}, err
 	}
-	if !nearlyEqual(a.Time, b.Time, 1e-12) {
-		a.warn(fmt.Sprintf("the snapshots are at different times, %v and %v", a.Time, b.Time))
+	if !reader.NearlyEqual(a.Time, b.Time, 1e-12) {
+		a.Warn(fmt.Sprintf("the snapshots are at different times, %v and %v", a.Time, b.Time))
 	}
 	result := Comparison{Mesh: mesh}
-	limit := bandCells / (max(a.Mesh.CellCount(), b.Mesh.CellCount()) / mesh.CellCount())
+	limit := reader.BandCells / (max(a.Mesh.CellCount(), b.Mesh.CellCount()) / mesh.CellCount())
 	shares := [3][]float64{volumeShares(mesh, 0), volumeShares(mesh, 1), volumeShares(mesh, 2)}
 	for i, f := range fields[0] {
-		d, err := measure(a.coarsened(f.read, mesh), b.coarsened(fields[1][i].read, mesh), mesh, shares, limit)
+		d, err := measure(a.OnMesh(f.Read, mesh), b.OnMesh(fields[1][i].Read, mesh), mesh, shares, limit)
 		if err != nil {
 			return Comparison{}, err
 		}
-		d.Field = f.name
+		d.Field = f.Name
 		result.Fields = append(result.Fields, d)
 	}
 	return result, nil
 }
 
-func commonMesh(a, b *Snapshot) (decomp.Mesh, error) {
+func commonMesh(a, b *reader.Snapshot) (decomp.Mesh, error) {
 	mesh := a.Mesh
 	if a.Mesh.Geometry != b.Mesh.Geometry {
 		return mesh, fmt.Errorf("the geometries differ: %s is %s, and %s is %s", a.Path, a.Mesh.Geometry, b.Path, b.Mesh.Geometry)
@@ -84,8 +87,9 @@ func commonMesh(a, b *Snapshot) (decomp.Mesh, error) {
 		few, many := min(a.Mesh.Cells[axis], b.Mesh.Cells[axis]), max(a.Mesh.Cells[axis], b.Mesh.Cells[axis])
 		isEven := !a.Mesh.Stretch[axis].IsSet() && !b.Mesh.Stretch[axis].IsSet()
 		if isEven && many%few != 0 || few == 1 && many > 1 {
-			return mesh, fmt.Errorf("the meshes are not nested: along %s, %s has %d cells and %s has %d; one count must be a multiple of the other, and not 1",
-				view{mesh: mesh}.name(axis), a.Path, a.Mesh.Cells[axis], b.Path, b.Mesh.Cells[axis])
+			return mesh, fmt.Errorf("the meshes are not nested: along %s, %s has %d cells and %s has %d; "+
+				"one count must be a multiple of the other, and not 1",
+				place.Coordinate(mesh.Geometry, axis), a.Path, a.Mesh.Cells[axis], b.Path, b.Mesh.Cells[axis])
 		}
 		if !isEven && isCoarser(b.Mesh, a.Mesh, axis) {
 			mesh.Lower[axis], mesh.Upper[axis], mesh.Stretch[axis] = b.Mesh.Lower[axis], b.Mesh.Upper[axis], b.Mesh.Stretch[axis]
@@ -106,28 +110,29 @@ func isCoarser(a, b decomp.Mesh, axis int) bool {
 	return a.Cells[axis] < b.Cells[axis] || a.Cells[axis] == b.Cells[axis] && widestOfA > widestOfB
 }
 
-func commonFields(a, b *Snapshot) ([]string, error) {
-	common := slices.DeleteFunc(a.Fields(), func(name string) bool { return !b.Has(name) })
+func commonFields(a, b *reader.Snapshot) ([]string, error) {
+	common := slices.DeleteFunc(a.Stored(), func(name string) bool { return !b.Has(name) })
 	if len(common) == 0 {
-		return nil, fmt.Errorf("no field is in both %s (%s) and %s (%s)", a.Path, strings.Join(a.Fields(), ", "), b.Path, strings.Join(b.Fields(), ", "))
+		return nil, fmt.Errorf("no field is in both %s (%s) and %s (%s)", a.Path, strings.Join(a.Stored(), ", "),
+			b.Path, strings.Join(b.Stored(), ", "))
 	}
-	for _, pair := range [][2]*Snapshot{{a, b}, {b, a}} {
-		if only := slices.DeleteFunc(pair[0].Fields(), pair[1].Has); len(only) > 0 {
-			a.warn(fmt.Sprintf("not compared, since only %s holds them: %s", pair[0].Path, strings.Join(only, ", ")))
+	for _, pair := range [][2]*reader.Snapshot{{a, b}, {b, a}} {
+		if only := slices.DeleteFunc(pair[0].Stored(), pair[1].Has); len(only) > 0 {
+			a.Warn(fmt.Sprintf("not compared, since only %s holds them: %s", pair[0].Path, strings.Join(only, ", ")))
 		}
 	}
 	return common, nil
 }
 
-func measure(a, b reader, mesh decomp.Mesh, shares [3][]float64, limit int) (d Difference, err error) {
-	for band := range bands(decomp.Block{Size: mesh.Cells}, limit) {
-		values, err := readEach([]reader{a, b}, band)
+func measure(a, b reader.Values, mesh decomp.Mesh, shares [3][]float64, limit int) (d Difference, err error) {
+	for band := range reader.Bands(decomp.Block{Size: mesh.Cells}, limit) {
+		values, err := reader.ReadEach([]reader.Values{a, b}, band)
 		if err != nil {
 			return d, err
 		}
-		for offset, cell := range cellsOf(band) {
+		for offset, cell := range reader.Cells(band) {
 			if d.add(values[0][offset], values[1][offset], shares[0][cell[0]]*shares[1][cell[1]]*shares[2][cell[2]]) {
-				site := siteAt(mesh, cell, 0)
+				site := reader.SiteAt(mesh, cell, 0)
 				d.At = [3]float64{site.X, site.Y, site.Z}
 			}
 		}
@@ -149,4 +154,15 @@ func (d *Difference) add(a, b, weight float64) (largest bool) {
 	largest = !math.IsNaN(d.Max) && !(gap <= d.Max)
 	d.L1, d.L2, d.Max = d.L1+weight*gap, math.Hypot(d.L2, math.Sqrt(weight)*gap), max(d.Max, gap)
 	return largest
+}
+
+// volumeShares returns a factor for each cell along an axis. Their mean is 1,
+// and their product over the axes is in proportion to a cell's volume.
+func volumeShares(mesh decomp.Mesh, axis int) []float64 {
+	shares := make([]float64, mesh.Cells[axis])
+	mean := place.Volume(mesh, axis, 0, len(shares)) / float64(len(shares))
+	for i := range shares {
+		shares[i] = place.Volume(mesh, axis, i, i+1) / mean
+	}
+	return shares
 }

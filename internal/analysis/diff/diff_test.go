@@ -1,20 +1,22 @@
-package analysis
+package diff
 
 import (
 	"fmt"
 	"math"
 	"testing"
 
+	"rmhd/internal/analysis/fixture"
 	"rmhd/io/casefile"
+	"rmhd/io/snapshot"
 )
 
 func difference(t *testing.T, a, b *casefile.Case, name string) Difference {
 	t.Helper()
-	return must(Compare(formulaSnapshot(t, a), formulaSnapshot(t, b), []string{name})).Fields[0]
+	return fixture.Must(Compare(fixture.Snapshot(t, a), fixture.Snapshot(t, b), []string{name})).Fields[0]
 }
 
 func TestNormsOfOneChangedCell(t *testing.T) {
-	got := difference(t, newCase("initial.p=2"), newCase("initial.p=x == 0.625 && y == 2.25 ? 8 : 2"), "p")
+	got := difference(t, fixture.Case("initial.p=2"), fixture.Case("initial.p=x == 0.625 && y == 2.25 ? 8 : 2"), "p")
 	want := Difference{Field: "p", L1: 6.0 / 48, L2: 6 / math.Sqrt(48), Max: 6, At: [3]float64{0.625, 2.25}, Scale: 8}
 	if got != want || got.Relative().Max != 0.75 {
 		t.Errorf("got %+v, want %+v", got, want)
@@ -35,19 +37,20 @@ func TestNaNDiffersFromANumberButNotFromNaN(t *testing.T) {
 func TestNestedMeshesAgreeOnAPolynomial(t *testing.T) {
 	const polynomial = "initial.p=1 + x^7 + x*y^3*z^2 + (z/5)^6"
 	for _, cells := range []string{"[8,12,10]", "[12,6,15]", "[16,18,30]"} {
-		d := difference(t, solid(polynomial, "mesh.cells="+cells), solid(polynomial), "p").Relative()
+		d := difference(t, fixture.Solid(polynomial, "mesh.cells="+cells), fixture.Solid(polynomial), "p").Relative()
 		if !(d.Max < 1e-14) {
 			t.Errorf("%s cells differ from [4,6,5] by %g", cells, d.Max)
 		}
 	}
-	if d := difference(t, newCase("initial.p=0.1", "mesh.cells=[16,6]"), newCase("initial.p=0.1", "mesh.cells=[8,12]"), "p"); d.Max != 0 {
+	if d := difference(t, fixture.Case("initial.p=0.1", "mesh.cells=[16,6]"),
+		fixture.Case("initial.p=0.1", "mesh.cells=[8,12]"), "p"); d.Max != 0 {
 		t.Errorf("a constant differs by %g", d.Max)
 	}
 }
 
 func TestPeriodicInterpolationHasOrderEight(t *testing.T) {
 	wave := func(n int) *casefile.Case {
-		return newCase("boundary.x=periodic", "initial.p=2 + sin(pi*x + 1)", fmt.Sprintf("mesh.cells=[%d,6]", n))
+		return fixture.Case("boundary.x=periodic", "initial.p=2 + sin(pi*x + 1)", fmt.Sprintf("mesh.cells=[%d,6]", n))
 	}
 	coarse, fine := difference(t, wave(8), wave(16), "p").L2, difference(t, wave(16), wave(32), "p").L2
 	if order := math.Log2(coarse / fine); !(math.Abs(order-8) <= 0.1) {
@@ -56,14 +59,43 @@ func TestPeriodicInterpolationHasOrderEight(t *testing.T) {
 }
 
 func TestSnapshotsThatCannotBeCompared(t *testing.T) {
-	base := formulaSnapshot(t, newCase(`output.fields=["rho"]`))
+	base := fixture.Snapshot(t, fixture.Case(`output.fields=["rho"]`))
 	for phrase, other := range map[string]*casefile.Case{
-		"along x":          newCase("mesh.cells=[12,6]"),
-		"along z":          solid("mesh.cells=[8,6,4]"),
-		"domains differ":   newCase("mesh.upper=[2,4]"),
-		"no field is in b": newCase(`output.fields=["p"]`),
+		"along x":          fixture.Case("mesh.cells=[12,6]"),
+		"along z":          fixture.Solid("mesh.cells=[8,6,4]"),
+		"domains differ":   fixture.Case("mesh.upper=[2,4]"),
+		"no field is in b": fixture.Case(`output.fields=["p"]`),
 	} {
-		_, err := Compare(base, formulaSnapshot(t, other), nil)
-		expectError(t, err, phrase)
+		_, err := Compare(base, fixture.Snapshot(t, other), nil)
+		fixture.ExpectError(t, err, phrase)
+	}
+}
+
+func TestDifferencesAreMeansOverTheVolume(t *testing.T) {
+	// The inner half of the radius is a quarter of a cylinder. A cone of 60° is a quarter of a ball.
+	if d := difference(t, fixture.Cylinder("initial.p=1 + 2*(r < 1)"), fixture.Cylinder(), "p"); !fixture.Near(d.L1, 0.5, 1e-14) ||
+		!fixture.Near(d.L2, 1, 1e-14) {
+		t.Errorf("cylinder: %+v", d)
+	}
+	if d := difference(t, fixture.Ball("mesh.cells=[8,9]", "initial.p=1 + (r < 1 && theta < pi/3)"),
+		fixture.Ball("mesh.cells=[8,9]"), "p"); !fixture.Near(d.L1, 1.0/32, 1e-14) {
+		t.Errorf("ball: %+v", d)
+	}
+	const polynomial = "initial.p=1 + r^7 + r*z^5"
+	coarse := fixture.Cylinder(polynomial, "mesh.map.x=sinh(2*s)")
+	for _, other := range []*casefile.Case{fixture.Cylinder(polynomial),
+		fixture.Cylinder(polynomial, "mesh.cells=[37,1,60]", "mesh.map.x=exp(s)", "mesh.map.z=s + s^2")} {
+		if d, back := difference(t, coarse, other, "p"), difference(t, other, coarse, "p"); !(d.Relative().Max < 1e-13) || d != back {
+			t.Errorf("other stretches give %+v, and the other way round %+v", d, back)
+		}
+	}
+	_, err := Compare(fixture.Snapshot(t, fixture.Ball()), fixture.Snapshot(t, fixture.Case("mesh.cells=[28,26]")), nil)
+	fixture.ExpectError(t, err, "is spherical, and")
+}
+
+func TestViewsAreComparedLikeSnapshots(t *testing.T) {
+	folder := snapshot.Folder{Dir: fixture.ViewRun(t), View: "mid"}
+	if got := fixture.Must(Compare(fixture.Open(t, folder.Path(1)), fixture.Open(t, folder.Path(2)), nil)).Fields[0].L1; got != 1 {
+		t.Errorf("the second view is %g below the third, want 1", got)
 	}
 }

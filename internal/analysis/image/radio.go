@@ -1,4 +1,5 @@
-package analysis
+// Package image maps the synchrotron light of a snapshot, by sending rays through it.
+package image
 
 import (
 	"errors"
@@ -10,13 +11,16 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rmhd/decomp"
+	"rmhd/internal/analysis/output"
+	"rmhd/internal/analysis/picture"
+	"rmhd/internal/analysis/reader"
 	"rmhd/internal/platform/machine"
 	"rmhd/physics/synchrotron"
 )
 
-// RadioMap is a request for the synchrotron light of a Picture's one run.
+// RadioMap is a request for the synchrotron light of one run.
 type RadioMap struct {
-	Picture
+	picture.Request
 	// Theta and Phi are the polar angles of the observer, in degrees.
 	Theta, Phi float64
 	// Alpha is the spectral index.
@@ -29,8 +33,6 @@ type RadioMap struct {
 	Pixels int
 	// Log draws the logarithm of the intensity.
 	Log bool
-	// Stdout receives the table if Out is "-".
-	Stdout io.Writer
 }
 
 // ParseView reads "THETA,PHI".
@@ -39,8 +41,8 @@ func ParseView(text string) (theta, phi float64, err error) {
 	if len(parts) != 2 {
 		return 0, 0, errors.New("write two angles in degrees, as in 20,0: from the z axis, and around it from the x axis")
 	}
-	if theta, err = parseNumber(parts[0]); err == nil {
-		phi, err = parseNumber(parts[1])
+	if theta, err = reader.ParseNumber(parts[0]); err == nil {
+		phi, err = reader.ParseNumber(parts[1])
 	}
 	return theta, phi, err
 }
@@ -51,7 +53,8 @@ func (r RadioMap) validate() error {
 	case !(r.Theta >= 0 && r.Theta <= 180):
 		return fmt.Errorf("--view %g,%g: the first angle, from the z axis, must be from 0 to 180 degrees", r.Theta, r.Phi)
 	case !(r.Alpha > -1.0/3 && r.Alpha <= steepest):
-		return fmt.Errorf("--alpha %g: it must be above -1/3 and at most %d; the intensity goes as frequency^-alpha, so a falling spectrum has a positive one", r.Alpha, steepest)
+		return fmt.Errorf("--alpha %g: it must be above -1/3 and at most %d; "+
+			"the intensity goes as frequency^-alpha, so a falling spectrum has a positive one", r.Alpha, steepest)
 	case !(r.Beam >= 0):
 		return fmt.Errorf("--beam %g: its width must be positive, or 0 for none", r.Beam)
 	case r.Pixels < 0 || r.Pixels > mostPixels:
@@ -62,86 +65,87 @@ func (r RadioMap) validate() error {
 
 // Save writes a picture, a FITS file or a table, and returns the path of its file if it has one.
 func (r RadioMap) Save() (path string, err error) {
-	format, err := outputFormat(r.Out, ".fits", ".csv")
+	format, err := output.Format(r.Out, ".fits", ".csv")
 	if err = errors.Join(r.validate(), err); err != nil {
 		return "", err
 	}
-	sources, files, err := r.snapshots()
+	sources, files, err := r.Snapshots()
 	if err != nil {
 		return "", err
 	}
-	sc := &scene{Picture: r.Picture}
-	defer func() { err = errors.Join(err, sc.close()) }()
-	s, err := sc.open(files[0], r.Labels[0])
+	shots, err := r.Open(files)
 	if err != nil {
 		return "", err
 	}
-	image, err := r.observe(s)
+	defer func() { err = errors.Join(err, shots.Close()) }()
+	s := shots[0]
+	m, err := r.observe(s)
 	if err != nil {
 		return "", err
 	}
 	switch format {
 	case ".csv":
-		return writeOutput(r.Out, r.Stdout, func(w io.Writer) error { return writeStokesCSV(w, image) })
+		return output.Write(r.Out, r.Stdout, func(w io.Writer) error { return writeStokesCSV(w, m) })
 	case ".fits":
-		return writeOutput(r.Out, r.Stdout, func(w io.Writer) error { return r.writeFITS(w, image, s.Time) })
+		return output.Write(r.Out, r.Stdout, func(w io.Writer) error { return r.writeFITS(w, m, s.Time) })
 	}
-	path = r.path(sources, ".png", stem(files), fmt.Sprintf("image_%g_%g", r.Theta, r.Phi))
-	caption := sc.caption()
-	if len(s.folds) > 0 {
+	path = r.Path(sources, ".png", picture.Stem(files), fmt.Sprintf("image_%g_%g", r.Theta, r.Phi))
+	caption := shots.Caption(r.Title)
+	if s.IsUnfolded() {
 		caption += ",  with its mirror image"
 	}
-	return path, r.figure(image, caption).Save(path)
+	return path, r.figure(m, caption).Save(path)
 }
 
 // isVolume reports whether the shot fills space, as it is or turned about its axis.
-func (s *shot) isVolume() bool {
+func isVolume(s *picture.Shot) bool {
 	if s.Mesh.Geometry == decomp.Cartesian {
-		return len(s.view.axes()) == 3
+		return len(s.Slice.Axes()) == 3
 	}
-	return len(s.place()) == 0 && s.view.box.Size[0] > 1
+	return len(s.Place()) == 0 && s.Slice.Box.Size[0] > 1
 }
 
-func (r RadioMap) observe(s *shot) (*synchrotron.Image, error) {
-	if !s.isVolume() {
-		return nil, fmt.Errorf("an image needs a volume to look through, and this is a %dD mesh or slice of %s: it takes a 3D, cylindrical or spherical run",
-			len(s.view.axes()), s.Path)
+func (r RadioMap) observe(s *picture.Shot) (*sky, error) {
+	if !isVolume(s) {
+		return nil, fmt.Errorf("an image needs a volume to look through, and this is a %dD mesh or slice of %s: "+
+			"it takes a 3D, cylindrical or spherical run",
+			len(s.Slice.Axes()), s.Path)
 	}
-	fields, err := s.Snapshot.fields(append(components("v"), components("B")...))
+	fields, err := s.Fields(append(reader.Components("v"), reader.Components("B")...))
 	if err != nil {
 		return nil, err
 	}
-	electrons, err := s.field(strings.TrimSpace(r.Electrons))
+	electrons, err := s.Field(strings.TrimSpace(r.Electrons))
 	if err != nil {
 		return nil, fmt.Errorf("--electrons: %w", err)
 	}
-	g := glow{shot: s, observer: synchrotron.NewObserver(r.Theta, r.Phi, r.Alpha)}
+	g := glow{Shot: s, observer: synchrotron.NewObserver(r.Theta, r.Phi, r.Alpha)}
 	for _, f := range append(fields, electrons) {
-		g.readers = append(g.readers, s.finite(f))
+		g.fields = append(g.fields, s.Finite(f))
 	}
-	if diagonal := g.bounds().Across(); r.Beam > diagonal {
+	if diagonal := g.bounds().across(); r.Beam > diagonal {
 		return nil, fmt.Errorf("--beam %g: it is in the mesh's units of length, and the whole mesh is only %.4g across", r.Beam, diagonal)
 	}
-	need := synchrotron.ImageBytes(r.Pixels) + g.bytes(bandCells) + s.readingBytes(append(fields, electrons)...)
+	need := skyBytes(r.Pixels) + g.bytes(reader.BandCells) + s.ReadingBytes(append(fields, electrons)...)
 	if err := machine.NodeMemory().Require("the map", need); err != nil {
 		return nil, err
 	}
-	image := synchrotron.NewImage(g.observer, g.bounds(), g.widths(), synchrotron.BeamReach*r.Beam, r.Pixels)
-	if err := g.shine(image, bandCells); err != nil {
+	m := newSky(g.observer, g.bounds(), g.widths(), beamReach*r.Beam, r.Pixels)
+	if err := g.shine(m, reader.BandCells); err != nil {
 		return nil, err
 	}
 	if r.Beam > 0 {
-		image.Blur(r.Beam)
+		m.blur(r.Beam)
 	}
 	const negligible = 1e-3 // a tracer may undershoot a little
 	if g.fewest < -negligible*g.most {
-		r.Warn(fmt.Sprintf("the electrons' density %s is negative in some cells, down to %.3g; they emit nothing", electrons.name, g.fewest))
+		r.Warn(fmt.Sprintf("the electrons' density %s is negative in some cells, down to %.3g; they emit nothing", electrons.Name, g.fewest))
 	}
-	switch total := floats.Norm(image.Planes[0], 1); {
+	switch total := floats.Norm(m.planes[0], 1); {
 	case total == 0:
 		r.Warn("the image is dark: no cell has both electrons and a field across the line of sight")
 	case math.IsNaN(total) || math.IsInf(total, 0):
-		return nil, fmt.Errorf("the intensity overflows: scale down --electrons %s", electrons.name)
+		return nil, fmt.Errorf("the intensity overflows: scale down --electrons %s", electrons.Name)
 	}
-	return image, nil
+	return m, nil
 }

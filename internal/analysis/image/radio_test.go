@@ -1,17 +1,18 @@
-package analysis
+package image
 
 import (
-	"encoding/csv"
 	"math"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"rmhd/internal/analysis/fixture"
+	"rmhd/internal/analysis/picture"
+	"rmhd/internal/analysis/reader"
 	"rmhd/io/plot"
 	"rmhd/physics/synchrotron"
 )
@@ -19,29 +20,18 @@ import (
 // radioOf looks at solid's box of 2 x 3 x 5.
 func radioOf(t *testing.T, theta, phi float64, overrides ...string) RadioMap {
 	t.Helper()
-	p := Picture{Paths: []string{formulaRun(t, solid(overrides...), 0.5)}, DPI: 36, Warn: func(message string) { t.Error("warning:", message) }}
-	return RadioMap{Picture: p, Theta: theta, Phi: phi, Alpha: 0.6, Electrons: "p", Pixels: 40}
+	p := picture.Request{Paths: []string{fixture.Run(t, fixture.Solid(overrides...), 0.5)}, DPI: 36,
+		Warn: func(message string) { t.Error("warning:", message) }}
+	return RadioMap{Request: p, Theta: theta, Phi: phi, Alpha: 0.6, Electrons: "p", Pixels: 40}
 }
 
-func observed(t *testing.T, r RadioMap) *synchrotron.Image {
+func observed(t *testing.T, r RadioMap) *sky {
 	t.Helper()
-	s := open(t, r.Paths[0])
-	return must(r.observe(&shot{Snapshot: s, view: must(newView(s.Mesh, r.Cuts))}))
+	s := fixture.Open(t, r.Paths[0])
+	return fixture.Must(r.observe(&picture.Shot{Snapshot: s, Slice: fixture.Must(reader.NewSlice(s.Mesh, r.Cuts))}))
 }
 
-func flux(m *synchrotron.Image) float64 { return floats.Sum(m.Planes[0]) * m.Pixel * m.Pixel }
-
-// readColumns parses a table of numbers.
-func readColumns(text string) (header string, columns [][]float64) {
-	rows := must(csv.NewReader(strings.NewReader(text)).ReadAll())
-	columns = make([][]float64, len(rows[0]))
-	for _, row := range rows[1:] {
-		for i, cell := range row {
-			columns[i] = append(columns[i], must(strconv.ParseFloat(cell, 64)))
-		}
-	}
-	return strings.Join(rows[0], ","), columns
-}
+func flux(m *sky) float64 { return floats.Sum(m.planes[0]) * m.pitch * m.pitch }
 
 func TestAUniformFieldIsPolarisedAcrossItself(t *testing.T) {
 	const share = (0.6 + 1) / (0.6 + 5.0/3)
@@ -50,19 +40,21 @@ func TestAUniformFieldIsPolarisedAcrossItself(t *testing.T) {
 		var table strings.Builder
 		r := radioOf(t, 90, 0, strings.Fields("initial.p=3 initial."+strings.ReplaceAll(field, " ", " initial."))...)
 		r.Out, r.Stdout = "-", &table
-		must(r.Save())
-		header, c := readColumns(table.String())
-		if last := len(c[0]) - 1; header != "x,y,I,Q,U" || c[0][1] != 0.1875 || c[1][1] != 0.0625 || c[0][last] != 2.9375 || c[1][last] != 4.9375 {
+		fixture.Must(r.Save())
+		header, c := fixture.ReadColumns(table.String())
+		if last := len(c[0]) - 1; header != "x,y,I,Q,U" || c[0][1] != 0.1875 || c[1][1] != 0.0625 ||
+			c[0][last] != 2.9375 || c[1][last] != 4.9375 {
 			t.Fatalf("%s, with the second pixel at (%g, %g)", header, c[0][1], c[1][1])
 		}
 		for i, intensity := range c[2] {
-			if !near(intensity, 2*3*math.Pow(2, 1.6), 1e-12) || !near(c[3][i]/intensity, want[0], 1e-14) || !near(c[4][i]/intensity, want[1], 1e-14) {
+			if !fixture.Near(intensity, 2*3*math.Pow(2, 1.6), 1e-12) || !fixture.Near(c[3][i]/intensity, want[0], 1e-14) ||
+				!fixture.Near(c[4][i]/intensity, want[1], 1e-14) {
 				t.Fatalf("%s: I, Q and U are %g, %g and %g", field, intensity, c[3][i], c[4][i])
 			}
 		}
 		tick := r.figure(observed(t, r), "").Panels[0].(plot.Map).Strokes[0]
 		angle := math.Atan2(tick[0][0]-tick[1][0], tick[1][1]-tick[0][1])
-		if !near(share*math.Cos(2*angle), want[0], 1e-9) || !near(share*math.Sin(2*angle), want[1], 1e-9) {
+		if !fixture.Near(share*math.Cos(2*angle), want[0], 1e-9) || !fixture.Near(share*math.Sin(2*angle), want[1], 1e-9) {
 			t.Errorf("%s: a tick runs from %v to %v", field, tick[0], tick[1])
 		}
 	}
@@ -74,27 +66,28 @@ func TestAMovingSlabBrightensAsDopplerToTwoPlusAlpha(t *testing.T) {
 		still := flux(observed(t, radioOf(t, theta, 0, "initial.B2=abs(y - 1.5) < 0.5")))
 		moving := flux(observed(t, radioOf(t, theta, 0, "initial.B2=(abs(y - 1.5) < 0.5)/0.28", "initial.v3=0.96*(abs(y - 1.5) < 0.5)")))
 		doppler := 0.28 / (1 - 0.96*math.Cos(theta*math.Pi/180))
-		if !near(moving/still/math.Pow(doppler, 2.6), 1, 1e-12) || !near(still, 10, 0.02) {
+		if !fixture.Near(moving/still/math.Pow(doppler, 2.6), 1, 1e-12) || !fixture.Near(still, 10, 0.02) {
 			t.Errorf("from %g°: the flux goes from %g to %g, with δ = %g", theta, still, moving, doppler)
 		}
 	}
 }
 
 // lopsidedness is the largest difference between a map and its mirror image, over its peak.
-func lopsidedness(m *synchrotron.Image) (worst float64) {
-	for n := range m.Planes[0] {
-		mirror := n + m.Pixels[0] - 1 - 2*(n%m.Pixels[0])
+func lopsidedness(m *sky) (worst float64) {
+	for n := range m.planes[0] {
+		mirror := n + m.pixels[0] - 1 - 2*(n%m.pixels[0])
 		for k, parity := range []float64{1, 1, -1} {
-			worst = max(worst, math.Abs(m.Planes[k][n]-parity*m.Planes[k][mirror]))
+			worst = max(worst, math.Abs(m.planes[k][n]-parity*m.planes[k][mirror]))
 		}
 	}
-	return worst / floats.Max(m.Planes[0])
+	return worst / floats.Max(m.planes[0])
 }
 
 func TestOnlyAHelicalFieldLooksLopsided(t *testing.T) {
 	lopsided := func(theta float64, axial string) float64 {
 		return lopsidedness(observed(t, radioOf(t, theta, 0, "mesh.cells=[12,12,4]", "mesh.lower=[-1,-1,0]", "mesh.upper=[1,1,3]",
-			"initial.rho=1", "initial.v3=0.5", "initial.B1=-y*(hypot(x,y) < 1)", "initial.B2=x*(hypot(x,y) < 1)", "initial.B3=(hypot(x,y) < 1)*"+axial)))
+			"initial.rho=1", "initial.v3=0.5", "initial.B1=-y*(hypot(x,y) < 1)", "initial.B2=x*(hypot(x,y) < 1)",
+			"initial.B3=(hypot(x,y) < 1)*"+axial)))
 	}
 	for _, theta := range []float64{90, 30} {
 		if toroidal, helical := lopsided(theta, "0"), lopsided(theta, "0.5"); !(toroidal < 1e-13 && helical > 0.2) {
@@ -107,18 +100,20 @@ func TestFluxIsTheSumOverCellsInAnyBands(t *testing.T) {
 	for _, view := range [][2]float64{{90, 90}, {180, 0}, {55, 130}} {
 		r := radioOf(t, view[0], view[1], "mesh.cells=[8,9,22]", "initial.B1=1", "initial.B3=1", "initial.p=1.5 + noise(1)")
 		r.Cuts, r.Pixels = []string{"z=1:"}, 0
-		m, s := observed(t, r), open(t, r.Paths[0])
+		m, s := observed(t, r), fixture.Open(t, r.Paths[0])
 		light := m.Emission(new(synchrotron.NewSource(1, r3.Vec{}, r3.Vec{X: 1, Z: 1})))[0]
-		if want := light * floats.Sum(values(s, "p", r.Cuts...)) * s.Mesh.CellVolume(); !near(flux(m)/want, 1, 3e-3) {
+		if want := light * floats.Sum(fixture.Values(s, "p", r.Cuts...)) * s.Mesh.CellVolume(); !fixture.Near(flux(m)/want, 1, 3e-3) {
 			t.Errorf("from %v: the flux is %g, want %g", view, flux(m), want)
 		}
 
-		g := glow{shot: &shot{Snapshot: s, view: must(newView(s.Mesh, r.Cuts))}, observer: m.Observer}
-		g.readers = readers(must(s.fields(strings.Fields("v1 v2 v3 B1 B2 B3 p"))))
-		whole := slices.Clone(m.Planes[0])
-		clear(m.Planes[0])
-		check(t, g.shine(m, 1))
-		if gap := floats.Distance(whole, m.Planes[0], 1) / floats.Sum(whole); !(gap < 3e-3) {
+		g := glow{Shot: &picture.Shot{Snapshot: s, Slice: fixture.Must(reader.NewSlice(s.Mesh, r.Cuts))}, observer: m.Observer}
+		for _, f := range fixture.Must(s.Fields(strings.Fields("v1 v2 v3 B1 B2 B3 p"))) {
+			g.fields = append(g.fields, f.Read)
+		}
+		whole := slices.Clone(m.planes[0])
+		clear(m.planes[0])
+		fixture.Check(t, g.shine(m, 1))
+		if gap := floats.Distance(whole, m.planes[0], 1) / floats.Sum(whole); !(gap < 3e-3) {
 			t.Errorf("from %v: thin bands change the map by %g", view, gap)
 		}
 	}
@@ -141,12 +136,12 @@ func TestImagesThatCannotBeMade(t *testing.T) {
 		r := good
 		change(&r)
 		_, err := r.Save()
-		expectError(t, err, phrase)
+		fixture.ExpectError(t, err, phrase)
 	}
 	for electrons, phrase := range map[string]string{"0": "dark", "z - 1": "down to -0.5"} {
 		r, warnings := good, ""
 		r.Electrons, r.Log, r.Beam, r.Warn = electrons, true, 0.5, func(message string) { warnings += message }
-		if path := must(r.Save()); filepath.Base(path) != "snap_00000_image_60_10.png" || !strings.Contains(warnings, phrase) {
+		if path := fixture.Must(r.Save()); filepath.Base(path) != "snap_00000_image_60_10.png" || !strings.Contains(warnings, phrase) {
 			t.Errorf("%s: wrote %s, and warned %q", electrons, path, warnings)
 		}
 	}

@@ -1,4 +1,4 @@
-package synchrotron
+package image
 
 import (
 	"math"
@@ -8,23 +8,24 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"rmhd/decomp"
+	"rmhd/physics/synchrotron"
 )
 
-// Sample is what a ray finds at a point.
-type Sample struct {
-	Light Stokes
-	// Step is how far the ray may go before it looks again, and Detail the size of the smallest feature there.
-	Step, Detail float64
+// sample is what a ray finds at a point.
+type sample struct {
+	light synchrotron.Stokes
+	// step is how far the ray may go before it looks again, and detail the size of the smallest feature there.
+	step, detail float64
 }
 
-// Medium gives the sample at a point. Several threads call it at once.
-type Medium func(point r3.Vec) Sample
+// medium gives the sample at a point. Several threads call it at once.
+type medium func(point r3.Vec) sample
 
 // caster sends the rays of a map through one box.
 type caster struct {
-	*Image
-	box     Box
-	medium  Medium
+	*sky
+	box     region
+	medium  medium
 	outline [2][2]float64
 	// faint is an intensity that is not worth more rays.
 	faint float64
@@ -32,16 +33,16 @@ type caster struct {
 
 // sight is the mean light of some rays, and the smallest detail that they met.
 type sight struct {
-	light  Stokes
+	light  synchrotron.Stokes
 	detail float64
 }
 
-// Add integrates the emission in a box along the rays. Boxes that touch count
+// add integrates the emission in a box along the rays. Boxes that touch count
 // nothing twice, and the sums do not depend on the number of threads.
-func (m *Image) Add(box Box, medium Medium) {
-	c := caster{Image: m, box: box, medium: medium, outline: box.Outline(m.Observer)}
+func (m *sky) add(box region, medium medium) {
+	c := caster{sky: m, box: box, medium: medium, outline: box.outline(m.Observer)}
 	if m.sights == nil {
-		m.sights = make([]sight, len(m.Planes[0]))
+		m.sights = make([]sight, len(m.planes[0]))
 	}
 	m.eachPixel(func(i, j, n int) { m.sights[n] = c.pixel(i, j, math.Inf(1)) })
 	var sum, norm float64
@@ -51,23 +52,23 @@ func (m *Image) Add(box Box, medium Medium) {
 	c.faint = norm / sum * norm / 100 // of the mean, weighted by itself so that empty sky does not count
 	m.eachPixel(func(i, j, n int) {
 		seen := m.sights[n]
-		if detail, isRough := c.roughness(i, j); isRough && detail < m.Pixel/float64(2*min(m.rays[0], m.rays[1])) {
+		if detail, isRough := c.roughness(i, j); isRough && detail < m.pitch/float64(2*min(m.rays[0], m.rays[1])) {
 			seen = c.pixel(i, j, detail)
 		}
-		for k, plane := range m.Planes {
+		for k, plane := range m.planes {
 			plane[n] += seen.light[k]
 		}
 	})
 }
 
-func (m *Image) eachPixel(visit func(i, j, n int)) {
+func (m *sky) eachPixel(visit func(i, j, n int)) {
 	var group sync.WaitGroup
 	threads := runtime.GOMAXPROCS(0)
 	for thread := range threads {
 		group.Go(func() {
-			for j := thread; j < m.Pixels[1]; j += threads {
-				for i := range m.Pixels[0] {
-					visit(i, j, j*m.Pixels[0]+i)
+			for j := thread; j < m.pixels[1]; j += threads {
+				for i := range m.pixels[0] {
+					visit(i, j, j*m.pixels[0]+i)
 				}
 			}
 		})
@@ -79,7 +80,7 @@ func (m *Image) eachPixel(visit func(i, j, n int)) {
 func (c *caster) roughness(i, j int) (detail float64, isRough bool) {
 	const smooth = 0.05
 	at := func(i, j int) sight {
-		return c.sights[min(max(j, 0), c.Pixels[1]-1)*c.Pixels[0]+min(max(i, 0), c.Pixels[0]-1)]
+		return c.sights[min(max(j, 0), c.pixels[1]-1)*c.pixels[0]+min(max(i, 0), c.pixels[0]-1)]
 	}
 	here := at(i, j)
 	detail = here.detail
@@ -110,30 +111,30 @@ func (c *caster) pixel(i, j int, detail float64) sight {
 	seen, rays := sight{detail: math.Inf(1)}, c.rays
 	for axis, index := range [2]int{i, j} {
 		ends := c.outline[axis]
-		from, to := max(c.Center(axis, index)-c.Pixel/2, ends[0]), min(c.Center(axis, index)+c.Pixel/2, ends[1])
+		from, to := max(c.center(axis, index)-c.pitch/2, ends[0]), min(c.center(axis, index)+c.pitch/2, ends[1])
 		if from >= to {
 			return seen
 		}
-		if lit.middle[axis], lit.sides[axis] = (from+to)/2, to-from; c.box.Geometry != decomp.Cartesian {
+		if lit.middle[axis], lit.sides[axis] = (from+to)/2, to-from; c.box.geometry != decomp.Cartesian {
 			rays[axis] = max(rays[axis], cover(to-from, (ends[1]-ends[0])/fewestAcrossRings))
 		}
 	}
 	for n := range rays[0] * rays[1] {
 		part := lit.part(n, rays)
 		ray := c.ray(part.middle)
-		seen.light.Add(c.refined(part, ray.light, detail, halvings), part.sides[0]/c.Pixel*part.sides[1]/c.Pixel)
+		seen.light.Add(c.refined(part, ray.light, detail, halvings), part.sides[0]/c.pitch*part.sides[1]/c.pitch)
 		seen.detail = min(seen.detail, ray.detail)
 	}
 	return seen
 }
 
 // refined quarters a patch, whose middle has that light, until its mean light is settled.
-func (c *caster) refined(p patch, light Stokes, detail float64, halvings int) (mean Stokes) {
+func (c *caster) refined(p patch, light synchrotron.Stokes, detail float64, halvings int) (mean synchrotron.Stokes) {
 	const settled = 0.01
 	if halvings == 0 || detail >= max(p.sides[0], p.sides[1])/2 {
 		return light
 	}
-	var quarters [4]Stokes
+	var quarters [4]synchrotron.Stokes
 	for n := range quarters {
 		quarters[n] = c.ray(p.part(n, [2]int{2, 2}).middle).light
 		mean.Add(quarters[n], 0.25)
@@ -141,7 +142,7 @@ func (c *caster) refined(p patch, light Stokes, detail float64, halvings int) (m
 	if math.Abs(mean[0]-light[0]) <= settled*max(mean[0], c.faint) {
 		return mean
 	}
-	mean = Stokes{}
+	mean = synchrotron.Stokes{}
 	for n, quarter := range quarters {
 		mean.Add(c.refined(p.part(n, [2]int{2, 2}), quarter, detail, halvings-1), 0.25)
 	}
@@ -159,13 +160,13 @@ func (c *caster) ray(at [2]float64) sight {
 		if from == to || !c.box.holds(point((from+to)/2)) {
 			continue
 		}
-		sample := c.medium(point(from))
+		found := c.medium(point(from))
 		for left, steps := to-from, 0; steps != 1; {
-			steps = cover(left, sample.Step)
+			steps = cover(left, found.step)
 			length := left / float64(steps)
-			sample = c.medium(point(to - left + length/2))
-			seen.light.Add(sample.Light, length)
-			seen.detail, left = min(seen.detail, sample.Detail), left-length
+			found = c.medium(point(to - left + length/2))
+			seen.light.Add(found.light, length)
+			seen.detail, left = min(seen.detail, found.detail), left-length
 		}
 	}
 	return seen

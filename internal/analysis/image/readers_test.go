@@ -1,6 +1,6 @@
 //go:build readers
 
-package analysis
+package image
 
 import (
 	"cmp"
@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"rmhd/internal/analysis/fixture"
 )
 
 func TestAstropyReadsAnImage(t *testing.T) {
@@ -17,7 +19,7 @@ func TestAstropyReadsAnImage(t *testing.T) {
 	args := []string{"testdata/read_fits.py"}
 	for _, name := range []string{"map.fits", "map.csv"} {
 		r.Out = filepath.Join(t.TempDir(), name)
-		args = append(args, must(r.Save()))
+		args = append(args, fixture.Must(r.Save()))
 	}
 	// Debian's packages install for its own interpreter.
 	output, err := exec.CommandContext(t.Context(), cmp.Or(os.Getenv("RMHD_PYTHON"), "/usr/bin/python3"), args...).CombinedOutput()

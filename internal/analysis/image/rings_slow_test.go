@@ -1,6 +1,6 @@
 //go:build slow
 
-package analysis
+package image
 
 import "testing"
 

@@ -1,9 +1,10 @@
-package analysis
+package image
 
 import (
 	"slices"
 
 	"rmhd/decomp"
+	"rmhd/internal/analysis/reader"
 )
 
 // ruler finds points among the cell centres of a band, along one axis.
@@ -21,7 +22,7 @@ type bracket struct {
 }
 
 func newRuler(mesh decomp.Mesh, axis int, band decomp.Block) ruler {
-	r := ruler{centers: centers(mesh, axis, band.Start[axis], band.Size[axis])}
+	r := ruler{centers: reader.Centers(mesh, axis, band.Start[axis], band.Size[axis])}
 	if !mesh.Stretch[axis].IsSet() {
 		r.density = 1 / mesh.Spacing(axis)
 	}

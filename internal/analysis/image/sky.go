@@ -1,4 +1,4 @@
-package synchrotron
+package image
 
 import (
 	"cmp"
@@ -6,17 +6,19 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"rmhd/physics/synchrotron"
 )
 
-// Image is a map of square pixels. The origin of space is seen at (0, 0).
-type Image struct {
-	Observer
-	Pixels [2]int
-	// Lower is the corner of the map, and Pixel the side of a pixel.
-	Lower [2]float64
-	Pixel float64
-	// Planes holds the mean I, Q and U of each pixel, x fastest.
-	Planes [3][]float64
+// sky is a map of square pixels. The origin of space is seen at (0, 0).
+type sky struct {
+	synchrotron.Observer
+	pixels [2]int
+	// lower is the corner of the map, and pitch the side of a pixel.
+	lower [2]float64
+	pitch float64
+	// planes holds the mean I, Q and U of each pixel, x fastest.
+	planes [3][]float64
 
 	rays   [2]int  // across each pixel
 	sights []sight // of the box that is being added
@@ -26,17 +28,17 @@ type Image struct {
 // A map with fewer pixels still has that many rays.
 const fewestPixels, mostPixels = 256, 1024
 
-// ImageBytes bounds the memory of the map that NewImage makes for that many pixels.
-func ImageBytes(pixels int) int64 {
+// skyBytes bounds the memory of the map that newSky makes for that many pixels.
+func skyBytes(pixels int) int64 {
 	const planes = 5 // I, Q and U, and two to blur them in
 	side := int64(cmp.Or(pixels, mostPixels))
 	return 8 * planes * side * side
 }
 
-// NewImage returns a dark map that covers a box of cells with those widths in x, y and z, and
+// newSky returns a dark map that covers a box of cells with those widths in x, y and z, and
 // a margin around it. It has that many pixels along its longer side; with 0, a
 // cell is a whole number of pixels wide if the limits allow.
-func NewImage(o Observer, box Box, widths [3]float64, margin float64, pixels int) *Image {
+func newSky(o synchrotron.Observer, box region, widths [3]float64, margin float64, pixels int) *sky {
 	// resolution is how far one can go in a direction before some index has changed by 1.
 	resolution := func(direction r3.Vec) float64 {
 		least := math.Inf(1)
@@ -46,21 +48,21 @@ func NewImage(o Observer, box Box, widths [3]float64, margin float64, pixels int
 		return least
 	}
 	var middles, sides, details [2]float64
-	for i, ends := range box.Outline(o) {
+	for i, ends := range box.outline(o) {
 		middles[i], sides[i], details[i] = (ends[0]+ends[1])/2, ends[1]-ends[0], resolution([2]r3.Vec{o.Right, o.Up}[i])
 	}
 	longer, finest := max(sides[0], sides[1])+2*margin, min(details[0], details[1])
-	m := &Image{Observer: o}
-	m.Pixel = max(finest/float64(cover(fewestPixels*finest, longer)), longer/mostPixels)
+	m := &sky{Observer: o}
+	m.pitch = max(finest/float64(cover(fewestPixels*finest, longer)), longer/mostPixels)
 	if pixels > 0 {
-		m.Pixel = longer / float64(pixels)
+		m.pitch = longer / float64(pixels)
 	}
 	for i := range 2 {
-		m.Pixels[i], m.rays[i] = cover(sides[i]+2*margin, m.Pixel), cover(m.Pixel, min(details[i], longer/fewestPixels))
-		m.Lower[i] = middles[i] - float64(m.Pixels[i])*m.Pixel/2
+		m.pixels[i], m.rays[i] = cover(sides[i]+2*margin, m.pitch), cover(m.pitch, min(details[i], longer/fewestPixels))
+		m.lower[i] = middles[i] - float64(m.pixels[i])*m.pitch/2
 	}
-	for i := range m.Planes {
-		m.Planes[i] = make([]float64, m.Pixels[0]*m.Pixels[1])
+	for i := range m.planes {
+		m.planes[i] = make([]float64, m.pixels[0]*m.pixels[1])
 	}
 	return m
 }
@@ -68,23 +70,23 @@ func NewImage(o Observer, box Box, widths [3]float64, margin float64, pixels int
 // cover returns how many pieces it takes to cover a length, whatever the rounding.
 func cover(length, piece float64) int { return max(int(math.Ceil(length/piece-1e-9)), 1) }
 
-// Center returns the coordinate of pixel i along an axis of the map.
-func (m *Image) Center(axis, i int) float64 { return m.Lower[axis] + (float64(i)+0.5)*m.Pixel }
+// center returns the coordinate of pixel i along an axis of the map.
+func (m *sky) center(axis, i int) float64 { return m.lower[axis] + (float64(i)+0.5)*m.pitch }
 
-// BeamReach is where a beam is cut off, in units of its width. It has fallen to 2^-16 there.
-const BeamReach = 2
+// beamReach is where a beam is cut off, in units of its width. It has fallen to 2^-16 there.
+const beamReach = 2
 
-// Blur convolves the map with a round Gaussian beam of that full width at half
-// maximum. It keeps the flux, if the map has a margin of BeamReach widths.
-func (m *Image) Blur(width float64) {
-	reach := int(BeamReach * width / m.Pixel)
+// blur convolves the map with a round Gaussian beam of that full width at half
+// maximum. It keeps the flux, if the map has a margin of beamReach widths.
+func (m *sky) blur(width float64) {
+	reach := int(beamReach * width / m.pitch)
 	beam := make([]float64, 2*reach+1)
 	for i := range beam {
-		beam[i] = math.Exp2(-math.Pow(2*float64(i-reach)*m.Pixel/width, 2))
+		beam[i] = math.Exp2(-math.Pow(2*float64(i-reach)*m.pitch/width, 2))
 	}
 	floats.Scale(1/floats.Sum(beam), beam)
-	for k, plane := range m.Planes {
-		m.Planes[k] = blurAndTranspose(blurAndTranspose(plane, m.Pixels[0], beam), m.Pixels[1], beam)
+	for k, plane := range m.planes {
+		m.planes[k] = blurAndTranspose(blurAndTranspose(plane, m.pixels[0], beam), m.pixels[1], beam)
 	}
 }
 

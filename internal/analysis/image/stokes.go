@@ -1,4 +1,4 @@
-package analysis
+package image
 
 import (
 	"fmt"
@@ -9,20 +9,22 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"rmhd/internal/analysis/output"
+	"rmhd/internal/analysis/picture"
+	"rmhd/internal/analysis/reader"
 	"rmhd/io/fits"
 	"rmhd/io/plot"
-	"rmhd/physics/synchrotron"
 )
 
-func writeStokesCSV(w io.Writer, m *synchrotron.Image) error {
+func writeStokesCSV(w io.Writer, m *sky) error {
 	var x, y []float64
-	for n := range m.Planes[0] {
-		x, y = append(x, m.Center(0, n%m.Pixels[0])), append(y, m.Center(1, n/m.Pixels[0]))
+	for n := range m.planes[0] {
+		x, y = append(x, m.center(0, n%m.pixels[0])), append(y, m.center(1, n/m.pixels[0]))
 	}
-	return writeColumns(w, []string{"x", "y", "I", "Q", "U"}, append([][]float64{x, y}, m.Planes[:]...))
+	return output.WriteColumns(w, []string{"x", "y", "I", "Q", "U"}, append([][]float64{x, y}, m.planes[:]...))
 }
 
-func (r RadioMap) writeFITS(w io.Writer, m *synchrotron.Image, time float64) error {
+func (r RadioMap) writeFITS(w io.Writer, m *sky, time float64) error {
 	var cards []fits.Card
 	add := func(key string, value any, comment string) {
 		cards = append(cards, fits.Card{Key: key, Value: value, Comment: comment})
@@ -31,8 +33,8 @@ func (r RadioMap) writeFITS(w io.Writer, m *synchrotron.Image, time float64) err
 		name, comment string
 		first, step   float64
 	}{
-		{"X", "to the right, in the mesh's units of length", m.Center(0, 0), m.Pixel},
-		{"Y", "upwards, in the mesh's units of length", m.Center(1, 0), m.Pixel},
+		{"X", "to the right, in the mesh's units of length", m.center(0, 0), m.pitch},
+		{"Y", "upwards, in the mesh's units of length", m.center(1, 0), m.pitch},
 		{"STOKES", "I, Q, U", 1, 1},
 	} {
 		add(fmt.Sprint("CTYPE", i+1), axis.name, axis.comment)
@@ -50,24 +52,24 @@ func (r RadioMap) writeFITS(w io.Writer, m *synchrotron.Image, time float64) err
 	add("COMMENT", nil, "Optically thin synchrotron light, in arbitrary units.")
 	add("COMMENT", nil, "Light-travel time is left out.")
 	add("COMMENT", nil, "Density of electrons: "+r.Electrons)
-	return fits.Write(w, []int{m.Pixels[0], m.Pixels[1], len(m.Planes)}, slices.Concat(m.Planes[:]...), cards)
+	return fits.Write(w, []int{m.pixels[0], m.pixels[1], len(m.planes)}, slices.Concat(m.planes[:]...), cards)
 }
 
 // radioDepth is how many decades of intensity a logarithmic picture shows.
 const radioDepth = 3
 
-func (r RadioMap) figure(m *synchrotron.Image, caption string) plot.Figure {
+func (r RadioMap) figure(m *sky, caption string) plot.Figure {
 	panel := plot.Map{XLabel: "x on the sky", YLabel: "y on the sky", Label: "intensity", Colors: r.Colors, Range: r.Range}
-	panel.Grid = plot.Grid{Cells: m.Pixels, Lower: m.Lower, Values: m.Planes[0]}
-	for axis, n := range m.Pixels {
-		panel.Grid.Upper[axis] = m.Lower[axis] + float64(n)*m.Pixel
+	panel.Grid = plot.Grid{Cells: m.pixels, Lower: m.lower, Values: m.planes[0]}
+	for axis, n := range m.pixels {
+		panel.Grid.Upper[axis] = m.lower[axis] + float64(n)*m.pitch
 	}
-	peak := floats.Max(m.Planes[0])
+	peak := floats.Max(m.planes[0])
 	faintest := peak / 50
 	if r.Log {
-		panel.Label, panel.Depth, faintest = logLabel(panel.Label), radioDepth, peak*math.Pow10(-radioDepth)
-		panel.Grid.Values = make([]float64, len(m.Planes[0]))
-		for i, intensity := range m.Planes[0] {
+		panel.Label, panel.Depth, faintest = reader.LogLabel(panel.Label), radioDepth, peak*math.Pow10(-radioDepth)
+		panel.Grid.Values = make([]float64, len(m.planes[0]))
+		for i, intensity := range m.planes[0] {
 			panel.Grid.Values[i] = math.Log10(intensity)
 		}
 	} else if panel.Range == (plot.Range{}) {
@@ -78,9 +80,9 @@ func (r RadioMap) figure(m *synchrotron.Image, caption string) plot.Figure {
 		panel.Title = fmt.Sprintf("ticks: electric vector, up to %.2g%% polarised", 100*most)
 	}
 	if r.Beam > 0 {
-		panel.Strokes = append(panel.Strokes, circle(m.Lower[0]+r.Beam, m.Lower[1]+r.Beam, r.Beam/2))
+		panel.Strokes = append(panel.Strokes, circle(m.lower[0]+r.Beam, m.lower[1]+r.Beam, r.Beam/2))
 	}
-	facts := []string{caption, equation("θ", r.Theta) + "°", equation("φ", r.Phi) + "°", equation("α", r.Alpha)}
+	facts := []string{caption, picture.Equation("θ", r.Theta) + "°", picture.Equation("φ", r.Phi) + "°", picture.Equation("α", r.Alpha)}
 	if caption == "" {
 		facts = facts[1:]
 	}
@@ -90,24 +92,24 @@ func (r RadioMap) figure(m *synchrotron.Image, caption string) plot.Figure {
 // polarisationTicks lie along the electric vector, on a lattice of pixels
 // brighter than faintest. Their length is in proportion to the polarised share,
 // of which it returns the largest.
-func polarisationTicks(m *synchrotron.Image, faintest float64) (ticks [][][2]float64, most float64) {
+func polarisationTicks(m *sky, faintest float64) (ticks [][][2]float64, most float64) {
 	const across, fill = 30, 0.85
-	stride := max(int(math.Sqrt(float64(len(m.Planes[0])))/across), 1)
-	type sample struct{ x, y, share, angle float64 }
-	var samples []sample
-	first := func(axis int) int { return (m.Pixels[axis]%stride + stride) / 2 }
-	for j := first(1); j+stride/2 < m.Pixels[1]; j += stride {
-		for i := first(0); i+stride/2 < m.Pixels[0]; i += stride {
-			n := j*m.Pixels[0] + i
-			intensity, q, u := m.Planes[0][n], m.Planes[1][n], m.Planes[2][n]
+	stride := max(int(math.Sqrt(float64(len(m.planes[0])))/across), 1)
+	type tick struct{ x, y, share, angle float64 }
+	var found []tick
+	first := func(axis int) int { return (m.pixels[axis]%stride + stride) / 2 }
+	for j := first(1); j+stride/2 < m.pixels[1]; j += stride {
+		for i := first(0); i+stride/2 < m.pixels[0]; i += stride {
+			n := j*m.pixels[0] + i
+			intensity, q, u := m.planes[0][n], m.planes[1][n], m.planes[2][n]
 			if share := math.Hypot(q, u) / intensity; intensity > faintest && share > 1e-6 {
-				samples, most = append(samples, sample{m.Center(0, i), m.Center(1, j), share, math.Atan2(u, q) / 2}), max(most, share)
+				found, most = append(found, tick{m.center(0, i), m.center(1, j), share, math.Atan2(u, q) / 2}), max(most, share)
 			}
 		}
 	}
-	for _, s := range samples {
+	for _, s := range found {
 		sin, cos := math.Sincos(s.angle)
-		half := fill * float64(stride) * m.Pixel / 2 * s.share / most
+		half := fill * float64(stride) * m.pitch / 2 * s.share / most
 		ticks = append(ticks, [][2]float64{{s.x + half*sin, s.y - half*cos}, {s.x - half*sin, s.y + half*cos}})
 	}
 	return ticks, most

@@ -1,4 +1,5 @@
-package analysis
+// Package output checks the name given to --out, and writes files and tables.
+package output
 
 import (
 	"encoding/csv"
@@ -12,9 +13,9 @@ import (
 	"strings"
 )
 
-// outputFormat returns the extension of a picture, or of one of the other
+// Format returns the extension of a picture, or of one of the other
 // formats. No path means a PNG, and "-" a table on standard output.
-func outputFormat(path string, others ...string) (string, error) {
+func Format(path string, others ...string) (string, error) {
 	formats, format := append([]string{".png", ".svg", ".pdf"}, others...), strings.ToLower(filepath.Ext(path))
 	switch {
 	case path == "":
@@ -31,8 +32,8 @@ func outputFormat(path string, others ...string) (string, error) {
 	return format, nil
 }
 
-// writeOutput writes a file and returns its path, or for "-" writes to stdout and returns "".
-func writeOutput(path string, stdout io.Writer, write func(io.Writer) error) (string, error) {
+// Write writes a file and returns its path, or for "-" writes to stdout and returns "".
+func Write(path string, stdout io.Writer, write func(io.Writer) error) (string, error) {
 	if path == "-" {
 		return "", write(stdout)
 	}
@@ -51,7 +52,8 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	return nil
 }
 
-func writeColumns(w io.Writer, header []string, columns [][]float64) error {
+// WriteColumns writes CSV.
+func WriteColumns(w io.Writer, header []string, columns [][]float64) error {
 	out := csv.NewWriter(w)
 	if err := out.Write(header); err != nil {
 		return err
@@ -59,7 +61,7 @@ func writeColumns(w io.Writer, header []string, columns [][]float64) error {
 	record := make([]string, len(columns))
 	for row := range columns[0] {
 		for i, column := range columns {
-			record[i] = exactText(column[row])
+			record[i] = Exact(column[row])
 			if header[i] == "k" { // a whole number, however large
 				record[i] = strconv.Itoa(int(column[row]))
 			}
@@ -71,3 +73,6 @@ func writeColumns(w io.Writer, header []string, columns [][]float64) error {
 	out.Flush()
 	return out.Error()
 }
+
+// Exact prints a number so that it reads back to the same bits.
+func Exact(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }

@@ -1,4 +1,4 @@
-package analysis
+package plot
 
 import (
 	"errors"
@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"rmhd/internal/analysis/picture"
+	"rmhd/internal/analysis/reader"
 	"rmhd/io/plot"
 )
 
@@ -24,7 +26,7 @@ type growth struct {
 func fitGrowth(name string, curve plot.Curve, span plot.Range) (g growth, err error) {
 	var logarithms []float64
 	for i, t := range curve.X {
-		if t < span.Min && !nearlyEqual(t, span.Min, 1e-12) || t > span.Max && !nearlyEqual(t, span.Max, 1e-12) {
+		if t < span.Min && !reader.NearlyEqual(t, span.Min, 1e-12) || t > span.Max && !reader.NearlyEqual(t, span.Max, 1e-12) {
 			continue
 		}
 		y := curve.Y[i]
@@ -61,7 +63,7 @@ func (g growth) String() string {
 
 // guide is the fit as a line on a logarithmic axis.
 func (g growth) guide() plot.Curve {
-	curve := plot.Curve{Label: equation("growth rate", g.rate), Style: plot.Reference}
+	curve := plot.Curve{Label: picture.Equation("growth rate", g.rate), Style: plot.Reference}
 	for _, t := range []float64{g.times[0], g.times[len(g.times)-1]} {
 		curve.X, curve.Y = append(curve.X, t), append(curve.Y, math.Exp(g.intercept+g.rate*t))
 	}

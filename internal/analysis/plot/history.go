@@ -1,4 +1,4 @@
-package analysis
+package plot
 
 import (
 	"cmp"
@@ -11,35 +11,36 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"rmhd/internal/analysis/reader"
 	"rmhd/internal/text/spelling"
 	"rmhd/io/history"
 	"rmhd/io/plot"
 )
 
-func (s *source) historyPath() string {
-	if s.isFolder {
-		return filepath.Join(s.path, "history.csv")
+func historyPath(s *reader.Source) string {
+	if s.IsFolder {
+		return filepath.Join(s.Path, "history.csv")
 	}
-	return s.path
+	return s.Path
 }
 
 // hasOnlyHistory reports whether the source is a history file, or a run that wrote no snapshots.
-func (s *source) hasOnlyHistory() bool {
-	if !s.isFolder {
-		return strings.EqualFold(filepath.Ext(s.path), ".csv")
+func hasOnlyHistory(s *reader.Source) bool {
+	if !s.IsFolder {
+		return strings.EqualFold(filepath.Ext(s.Path), ".csv")
 	}
-	_, err := os.Stat(s.historyPath())
-	return len(s.files) == 0 && err == nil
+	_, err := os.Stat(historyPath(s))
+	return len(s.Files) == 0 && err == nil
 }
 
-func (p Picture) saveHistory(sources []*source) (string, error) {
+func (p Picture) saveHistory(sources []*reader.Source) (string, error) {
 	tables := make([]*history.Table, len(sources))
 	for run, s := range sources {
-		if !s.isFolder && !s.hasOnlyHistory() {
-			return "", fmt.Errorf("%s is not a history: name the folder of a run, or its history.csv", s.path)
+		if !s.IsFolder && !hasOnlyHistory(s) {
+			return "", fmt.Errorf("%s is not a history: name the folder of a run, or its history.csv", s.Path)
 		}
 		var err error
-		if tables[run], err = history.Read(s.historyPath()); err != nil {
+		if tables[run], err = history.Read(historyPath(s)); err != nil {
 			return "", err
 		}
 		addBudgets(tables[run])
@@ -48,7 +49,7 @@ func (p Picture) saveHistory(sources []*source) (string, error) {
 	if len(names) == 0 {
 		var err error
 		if names, err = p.defaultColumns(tables); err != nil {
-			return "", fmt.Errorf("%s: %w", sources[0].historyPath(), err)
+			return "", fmt.Errorf("%s: %w", historyPath(sources[0]), err)
 		}
 	}
 	graphs := make([]plot.Graph, len(names))
@@ -59,7 +60,7 @@ func (p Picture) saveHistory(sources []*source) (string, error) {
 		}
 		for i, name := range names {
 			if err := p.addHistory(&graphs[i], table, strings.TrimSpace(name), label); err != nil {
-				return "", fmt.Errorf("%s: %w", sources[run].historyPath(), err)
+				return "", fmt.Errorf("%s: %w", historyPath(sources[run]), err)
 			}
 		}
 	}
@@ -71,7 +72,7 @@ func (p Picture) saveHistory(sources []*source) (string, error) {
 	if p.Fit != nil {
 		words = append(words, "fit")
 	}
-	path := p.path(sources, ".png", words...)
+	path := p.Path(sources, ".png", words...)
 	return path, figure.Save(path)
 }
 
@@ -91,7 +92,8 @@ type budget struct {
 // addBudgets gives a table a column for the change of each budget since its first row with a number.
 func addBudgets(table *history.Table) {
 	for _, b := range budgets() {
-		if slices.Contains(table.Names, b.name) || slices.ContainsFunc(b.plus, func(name string) bool { return !slices.Contains(table.Names, name) }) {
+		if slices.Contains(table.Names, b.name) ||
+			slices.ContainsFunc(b.plus, func(name string) bool { return !slices.Contains(table.Names, name) }) {
 			continue
 		}
 		sum := make([]float64, len(table.Columns[0]))
@@ -125,7 +127,8 @@ func (p Picture) defaultColumns(tables []*history.Table) (names []string, err er
 		})
 	}
 	if p.Fit == nil {
-		return append([]string{"entropy", "mass", "energy", "max_lorentz", "divb", "dt"}, shared("energy_field", "energy_kinetic", "energy_thermal")...), nil
+		return append([]string{"entropy", "mass", "energy", "max_lorentz", "divb", "dt"},
+			shared("energy_field", "energy_kinetic", "energy_thermal")...), nil
 	}
 	candidates := shared("energy_field", "energy_kinetic")
 	if len(candidates) == 0 {
@@ -176,7 +179,7 @@ func (p Picture) addHistory(graph *plot.Graph, table *history.Table, name, label
 	if label != "" {
 		name, guide.Label = label+", "+name, label+": "+guide.Label
 	}
-	p.Report(name + ": " + fit.String())
+	fmt.Fprintf(p.Stdout, "%s: %v\n", name, fit)
 	graph.Y.Log, graph.Curves = true, append(graph.Curves, curve, guide)
 	return nil
 }
@@ -184,13 +187,14 @@ func (p Picture) addHistory(graph *plot.Graph, table *history.Table, name, label
 func (p Picture) historyCurve(table *history.Table, name string) (curve plot.Curve, axis plot.Axis, err error) {
 	log := false
 	if !slices.Contains(table.Names, name) {
-		name, log = cutLog(name)
+		name, log = reader.CutLog(name)
 	}
 	if match, ok := spelling.Match(name, table.Names); ok && !slices.Contains(table.Names, name) {
 		name = match
 	}
 	labels := map[string]string{
-		"entropy": "mathematical entropy", "dt": "Δt", "divb": "Σ |∇·B| Δx / Σ |B|", "max_lorentz": "largest Lorentz factor", "min_rho": "least ρ",
+		"entropy": "mathematical entropy", "dt": "Δt", "divb": "Σ |∇·B| Δx / Σ |B|",
+		"max_lorentz": "largest Lorentz factor", "min_rho": "least ρ",
 		"min_p": "least p", "energy_field": "field energy", "energy_kinetic": "kinetic energy", "energy_thermal": "thermal energy",
 		"entropy_budget": "change of the entropy budget", "energy_budget": "change of the energy budget",
 		"momentum_1": "momentum m₁", "momentum_2": "momentum m₂", "momentum_3": "momentum m₃",

@@ -1,4 +1,4 @@
-package analysis
+package plot
 
 import (
 	"errors"
@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"rmhd/internal/analysis/picture"
+	"rmhd/internal/analysis/reader"
 	"rmhd/io/plot"
 	"rmhd/physics/riemann"
 )
@@ -14,15 +16,15 @@ import (
 func (sc *scene) profiles() ([]plot.Panel, error) {
 	solutions := sc.exactSolutions()
 	var panels []plot.Panel
-	for i, f := range sc.shots[0].fields {
+	for i, f := range sc.fields[0] {
 		exact := exactCurves(solutions, f)
-		graph := plot.Graph{X: sc.profileAxis(), Y: plot.Axis{Label: f.label, Range: sc.Range}}
-		for _, s := range sc.shots {
-			curve, err := sc.profile(s, s.fields[i])
+		graph := plot.Graph{X: sc.profileAxis(), Y: plot.Axis{Label: f.Label, Range: sc.Range}}
+		for run, s := range sc.shots {
+			curve, err := sc.profile(s, sc.fields[run][i])
 			if err != nil {
 				return nil, err
 			}
-			noise, err := s.roundOff(s.fields[i])
+			noise, err := s.RoundOff(sc.fields[run][i])
 			if err != nil {
 				return nil, err
 			}
@@ -43,13 +45,14 @@ func (sc *scene) profiles() ([]plot.Panel, error) {
 // profileAxis covers the cells of all runs, however far an exact solution reaches.
 func (sc *scene) profileAxis() plot.Axis {
 	first := sc.shots[0]
-	axis := plot.Axis{Label: coordinateLabel(first.Mesh, first.view.axes()[0]), Log: true, Range: plot.Range{Min: math.Inf(1), Max: math.Inf(-1)}}
+	axis := plot.Axis{Label: reader.CoordinateLabel(first.Mesh, first.Slice.Axes()[0]), Log: true,
+		Range: plot.Range{Min: math.Inf(1), Max: math.Inf(-1)}}
 	for _, s := range sc.shots {
-		along := s.view.axes()[0]
-		lower, upper := s.view.edges(along)
+		along := s.Slice.Axes()[0]
+		lower, upper := s.Slice.Edges(along)
 		axis.Range = plot.Range{Min: min(axis.Range.Min, lower), Max: max(axis.Range.Max, upper)}
-		axis.Log = axis.Log && s.view.isLogarithmic(along)
-		if coordinateLabel(s.Mesh, along) != axis.Label {
+		axis.Log = axis.Log && isLogarithmic(s.Slice, along)
+		if reader.CoordinateLabel(s.Mesh, along) != axis.Label {
 			axis.Label = "position"
 		}
 	}
@@ -57,34 +60,34 @@ func (sc *scene) profileAxis() plot.Axis {
 }
 
 // isLogarithmic reports whether the cells along an axis span over a decade, and are about even in the logarithm.
-func (v view) isLogarithmic(axis int) bool {
-	lower, upper := v.edges(axis)
-	middle := v.mesh.Center(axis, v.box.Start[axis]+v.box.Size[axis]/2)
+func isLogarithmic(v reader.Slice, axis int) bool {
+	lower, upper := v.Edges(axis)
+	middle := v.Mesh.Center(axis, v.Box.Start[axis]+v.Box.Size[axis]/2)
 	return lower > 0 && upper > 10*lower && math.Abs(math.Log(middle/lower)/math.Log(upper/lower)-0.5) < 0.1
 }
 
-func (sc *scene) profile(s shot, f field) (plot.Curve, error) {
-	curve, axis := plot.Curve{Label: s.label}, s.view.axes()[0]
-	for _, cell := range cellsOf(s.view.box) {
+func (sc *scene) profile(s *picture.Shot, f reader.Field) (plot.Curve, error) {
+	curve, axis := plot.Curve{Label: s.Label}, s.Slice.Axes()[0]
+	for _, cell := range reader.Cells(s.Slice.Box) {
 		curve.X = append(curve.X, s.Mesh.Center(axis, cell[axis]))
 	}
 	var err error
-	curve.Y, err = f.read.all(s.view.box)
+	curve.Y, err = f.Read.All(s.Slice.Box)
 	if slices.ContainsFunc(curve.Y, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
-		sc.Warn(fmt.Sprintf("%s is not finite in some cells of %s; its curve has gaps there", f.name, s.Path))
+		sc.Warn(fmt.Sprintf("%s is not finite in some cells of %s; its curve has gaps there", f.Name, s.Path))
 	}
 	return curve, err
 }
 
 // exactCurves has one curve for each solution. Those of one problem coincide, and share their entry in the legend.
-func exactCurves(solutions [][]riemann.Point, f field) (curves []plot.Curve) {
-	if f.of == nil {
+func exactCurves(solutions [][]riemann.Point, f reader.Field) (curves []plot.Curve) {
+	if f.Of == nil {
 		return nil
 	}
 	for _, points := range solutions {
 		curve := plot.Curve{Label: "exact", Style: plot.Reference}
 		for _, point := range points {
-			curve.X, curve.Y = append(curve.X, point.X), append(curve.Y, f.of(point.Primitive))
+			curve.X, curve.Y = append(curve.X, point.X), append(curve.Y, f.Of(point.Primitive))
 		}
 		curves = append(curves, curve)
 	}
@@ -97,11 +100,11 @@ func (sc *scene) exactSolutions() (solutions [][]riemann.Point) {
 		if sc.NoExact || s.Case == "" {
 			continue
 		}
-		points, err := s.exactSolution()
+		points, err := exactSolution(s)
 		switch {
 		case errors.Is(err, riemann.ErrNotRiemann):
 		case err != nil:
-			sc.Warn(fmt.Sprintf("no exact solution is drawn for %s: %v", s.label, err))
+			sc.Warn(fmt.Sprintf("no exact solution is drawn for %s: %v", s.Label, err))
 		default:
 			solutions = append(solutions, points)
 		}
@@ -109,17 +112,17 @@ func (sc *scene) exactSolutions() (solutions [][]riemann.Point) {
 	return solutions
 }
 
-func (s shot) exactSolution() ([]riemann.Point, error) {
-	run, err := s.runCase()
+func exactSolution(s *picture.Shot) ([]riemann.Point, error) {
+	run, err := s.RunCase()
 	if err != nil {
 		return nil, err
 	}
 	switch {
-	case run.Exact != nil && len(s.place()) > 0: // a line through a larger mesh
+	case run.Exact != nil && len(s.Place()) > 0: // a line through a larger mesh
 		var points []riemann.Point
-		axis := s.view.axes()[0]
-		for _, cell := range cellsOf(s.view.box) {
-			points = append(points, riemann.Point{X: s.Mesh.Center(axis, cell[axis]), Primitive: run.Exact(siteAt(s.Mesh, cell, s.Time))})
+		axis := s.Slice.Axes()[0]
+		for _, cell := range reader.Cells(s.Slice.Box) {
+			points = append(points, riemann.Point{X: s.Mesh.Center(axis, cell[axis]), Primitive: run.Exact(reader.SiteAt(s.Mesh, cell, s.Time))})
 		}
 		return points, nil
 	case run.Exact == nil && run.Seed.File != "": // the formulas are not its initial data

@@ -1,4 +1,4 @@
-package analysis
+package reader
 
 import (
 	"iter"
@@ -7,15 +7,15 @@ import (
 	"rmhd/decomp"
 )
 
-// reader fills dst with a field's values in a box of cells, x fastest.
-type reader func(box decomp.Block, dst []float64) error
+// Values fills dst with a field's values in a box of cells, x fastest.
+type Values func(box decomp.Block, dst []float64) error
 
-// bandCells is about how many cells are read at a time.
-const bandCells = 1 << 18
+// BandCells is about how many cells are read at a time.
+const BandCells = 1 << 18
 
-// bands cuts a box into pieces of at most limit cells, in the order of its values.
+// Bands cuts a box into pieces of at most limit cells, in the order of its values.
 // They are runs of whole rows, unless one row is longer than that.
-func bands(box decomp.Block, limit int) iter.Seq[decomp.Block] {
+func Bands(box decomp.Block, limit int) iter.Seq[decomp.Block] {
 	var step, count [3]int
 	for axis, below := 0, 1; axis < 3; axis++ {
 		step[axis] = min(max(limit/below, 1), box.Size[axis])
@@ -23,7 +23,7 @@ func bands(box decomp.Block, limit int) iter.Seq[decomp.Block] {
 		below *= box.Size[axis]
 	}
 	return func(yield func(decomp.Block) bool) {
-		for _, index := range cellsOf(decomp.Block{Size: count}) {
+		for _, index := range Cells(decomp.Block{Size: count}) {
 			var band decomp.Block
 			for axis, i := range index {
 				band.Start[axis] = box.Start[axis] + i*step[axis]
@@ -36,8 +36,8 @@ func bands(box decomp.Block, limit int) iter.Seq[decomp.Block] {
 	}
 }
 
-// cellsOf yields the offset and the index of each cell of a box.
-func cellsOf(box decomp.Block) iter.Seq2[int, [3]int] {
+// Cells yields the offset and the index of each cell of a box.
+func Cells(box decomp.Block) iter.Seq2[int, [3]int] {
 	return func(yield func(int, [3]int) bool) {
 		offset := 0
 		for k := range box.Size[2] {
@@ -57,14 +57,15 @@ func offsetIn(box decomp.Block, cell [3]int) int {
 	return cell[0] - box.Start[0] + box.Size[0]*(cell[1]-box.Start[1]+box.Size[1]*(cell[2]-box.Start[2]))
 }
 
-func (read reader) all(box decomp.Block) ([]float64, error) {
+// All returns the values of a box.
+func (read Values) All(box decomp.Block) ([]float64, error) {
 	values := make([]float64, box.CellCount())
 	return values, read(box, values)
 }
 
-// stream returns a function that hands out the values of a box in order, any number at a time.
-func (read reader) stream(box decomp.Block) func(dst []float64) error {
-	remaining := slices.Collect(bands(box, bandCells))
+// Stream returns a function that hands out the values of a box in order, any number at a time.
+func (read Values) Stream(box decomp.Block) func(dst []float64) error {
+	remaining := slices.Collect(Bands(box, BandCells))
 	var buffer, unread []float64
 	return func(dst []float64) error {
 		for len(dst) > 0 {
@@ -83,14 +84,14 @@ func (read reader) stream(box decomp.Block) func(dst []float64) error {
 }
 
 // wrapped lets boxes leave a mesh of the given cells, which repeats itself there.
-func (read reader) wrapped(cells [3]int) reader {
+func (read Values) wrapped(cells [3]int) Values {
 	for axis, n := range cells {
 		read = read.wrappedAlong(axis, n)
 	}
 	return read
 }
 
-func (read reader) wrappedAlong(axis, cells int) reader {
+func (read Values) wrappedAlong(axis, cells int) Values {
 	return func(box decomp.Block, dst []float64) error {
 		end := box.Start[axis] + box.Size[axis]
 		if box.Start[axis] >= 0 && end <= cells {
@@ -100,12 +101,12 @@ func (read reader) wrappedAlong(axis, cells int) reader {
 			piece := box
 			piece.Start[axis] = modulo(at, cells)
 			piece.Size[axis] = min(end-at, cells-piece.Start[axis])
-			values, err := read.all(piece)
+			values, err := read.All(piece)
 			if err != nil {
 				return err
 			}
 			piece.Start[axis] = at
-			for offset, cell := range cellsOf(piece) {
+			for offset, cell := range Cells(piece) {
 				dst[offsetIn(box, cell)] = values[offset]
 			}
 			at += piece.Size[axis]
@@ -114,9 +115,12 @@ func (read reader) wrappedAlong(axis, cells int) reader {
 	}
 }
 
+// combiner makes one value of some that lie a stride apart.
+type combiner func(values []float64, stride int, weights []float64) float64
+
 // filtered combines neighbours along an axis. For each cell of the result, the
 // stencil gives the first cell to read and the weights.
-func (read reader) filtered(axis int, stencil func(cell int) (int, []float64), combine func(values []float64, stride int, weights []float64) float64) reader {
+func (read Values) filtered(axis int, stencil func(cell int) (int, []float64), combine combiner) Values {
 	return func(box decomp.Block, dst []float64) error {
 		count := box.Size[axis]
 		firsts, weights := make([]int, count), make([][]float64, count)
@@ -125,12 +129,12 @@ func (read reader) filtered(axis int, stencil func(cell int) (int, []float64), c
 		}
 		reach := box
 		reach.Start[axis], reach.Size[axis] = firsts[0], firsts[count-1]+len(weights[count-1])-firsts[0]
-		values, err := read.all(reach)
+		values, err := read.All(reach)
 		if err != nil {
 			return err
 		}
 		stride := [3]int{1, reach.Size[0], reach.Size[0] * reach.Size[1]}[axis]
-		for offset, cell := range cellsOf(box) {
+		for offset, cell := range Cells(box) {
 			i := cell[axis] - box.Start[axis]
 			cell[axis] = firsts[i]
 			dst[offset] = combine(values[offsetIn(reach, cell):], stride, weights[i])
@@ -149,12 +153,12 @@ func weighDifferences(values []float64, stride int, weights []float64) (sum floa
 	return sum
 }
 
-// readEach returns the values of each reader in a box.
-func readEach(readers []reader, box decomp.Block) ([][]float64, error) {
-	columns := make([][]float64, len(readers))
-	for i, read := range readers {
+// ReadEach returns the values of each field in a box.
+func ReadEach(Readers []Values, box decomp.Block) ([][]float64, error) {
+	columns := make([][]float64, len(Readers))
+	for i, read := range Readers {
 		var err error
-		if columns[i], err = read.all(box); err != nil {
+		if columns[i], err = read.All(box); err != nil {
 			return nil, err
 		}
 	}

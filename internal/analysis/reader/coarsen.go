@@ -1,7 +1,9 @@
-package analysis
+package reader
 
 import (
 	"sort"
+
+	"gonum.org/v1/gonum/floats"
 
 	"rmhd/decomp"
 )
@@ -10,9 +12,9 @@ import (
 // difference of two smooth runs is their error and not the interpolation's.
 const interpolationPoints = 8
 
-// coarsened reads a snapshot's field at the cell centres of another mesh of the same domain.
+// OnMesh reads a snapshot's field at the cell centres of another mesh of the same domain.
 // Values are point values, so it interpolates and does not average.
-func (s *Snapshot) coarsened(read reader, mesh decomp.Mesh) reader {
+func (s *Snapshot) OnMesh(read Values, mesh decomp.Mesh) Values {
 	read = read.wrapped(s.Mesh.Cells)
 	for axis, fine := range s.Mesh.Cells {
 		switch own, other := s.Mesh.Stretch[axis], mesh.Stretch[axis]; {
@@ -44,14 +46,14 @@ func (s *Snapshot) nestedStencil(axis, ratio, coarse int) (first int, weights []
 		return middle, []float64{1}
 	}
 	first, count := s.around(axis, middle, interpolationPoints)
-	return first, lagrangeWeights(wholeNumbers(count), float64(middle-first)-0.5)
+	return first, lagrangeWeights(floats.Span(make([]float64, count), 0, float64(count-1)), float64(middle-first)-0.5)
 }
 
 // stencilAt does the same for any coordinate.
 func (s *Snapshot) stencilAt(axis int, x float64) (first int, weights []float64) {
 	above := sort.Search(s.Mesh.Cells[axis], func(i int) bool { return s.Mesh.Center(axis, i) > x })
 	first, count := s.around(axis, above, interpolationPoints)
-	return first, lagrangeWeights(centers(s.Mesh, axis, first, count), x)
+	return first, lagrangeWeights(Centers(s.Mesh, axis, first, count), x)
 }
 
 // lagrangeWeights interpolate from the nodes to x.

@@ -1,4 +1,4 @@
-package analysis
+package reader
 
 import (
 	"fmt"
@@ -16,30 +16,31 @@ const derivativePoints = 5
 // curlQuantities returns the size and the components of the curl of v or B.
 func (s *Snapshot) curlQuantities(name, vector string) []quantity {
 	curl := "∇×" + vector
-	list := []quantity{{name: name, label: "|" + curl + "|", vanishes: true, needs: components(vector), vector: vector, curl: []int{0, 1, 2}}}
+	list := []quantity{{Name: name, Label: "|" + curl + "|", Vanishes: true, needs: Components(vector), vector: vector, curl: []int{0, 1, 2}}}
 	for axis, label := range s.componentLabels("(" + curl + ")") {
 		list = append(list, quantity{
-			name: components(name)[axis], label: label, signed: true, vanishes: true,
-			needs: slices.Delete(components(vector), axis, axis+1), vector: vector, curl: []int{axis},
+			Name: Components(name)[axis], Label: label, Signed: true, Vanishes: true,
+			needs: slices.Delete(Components(vector), axis, axis+1), vector: vector, curl: []int{axis},
 		})
 	}
 	return list
 }
 
-func (s *Snapshot) curl(q quantity) (reader, error) {
-	var terms []reader // two for each component
+func (s *Snapshot) curl(q quantity) (Values, error) {
+	var terms []Values // two for each component
 	for _, i := range q.curl {
 		j, k := (i+1)%3, (i+2)%3
 		for _, pair := range [][2]int{{j, k}, {k, j}} {
 			axis := pair[0]
-			if !s.Mesh.Active(axis) && s.runMesh().Active(axis) {
-				return nil, fmt.Errorf("computing %s needs derivatives along %s, and %s is a slice with one cell there", q.name, place.Coordinate(s.Mesh.Geometry, axis), s.Path)
+			if !s.Mesh.Active(axis) && s.RunMesh().Active(axis) {
+				return nil, fmt.Errorf("computing %s needs derivatives along %s, and %s is a slice with one cell there",
+					q.Name, place.Coordinate(s.Mesh.Geometry, axis), s.Path)
 			}
-			terms = append(terms, s.curlTerm(s.stored(components(q.vector)[pair[1]]), axis, pair[1]))
+			terms = append(terms, s.curlTerm(s.stored(Components(q.vector)[pair[1]]), axis, pair[1]))
 		}
 	}
 	return func(box decomp.Block, dst []float64) error {
-		d, err := readEach(terms, box)
+		d, err := ReadEach(terms, box)
 		if err != nil {
 			return err
 		}
@@ -53,7 +54,7 @@ func (s *Snapshot) curl(q quantity) (reader, error) {
 }
 
 // curlTerm returns ∂(h A)/(h ∂l), for the component A of a vector, its scale factor h, and the length l along an axis.
-func (s *Snapshot) curlTerm(read reader, axis, component int) reader {
+func (s *Snapshot) curlTerm(read Values, axis, component int) Values {
 	slope := s.derivative(read, axis)
 	bend := slices.Index(new(metric.Bends())[:], [2]int{component, axis})
 	if s.Mesh.Geometry == decomp.Cartesian || bend < 0 && axis != 1 {
@@ -67,11 +68,11 @@ func (s *Snapshot) curlTerm(read reader, axis, component int) reader {
 		}
 	}
 	return func(box decomp.Block, dst []float64) error {
-		c, err := readEach([]reader{slope, read}, box)
+		c, err := ReadEach([]Values{slope, read}, box)
 		if err != nil {
 			return err
 		}
-		for i, cell := range cellsOf(box) {
+		for i, cell := range Cells(box) {
 			if dst[i] = c[0][i]; axis == 1 { // an angle
 				dst[i] /= s.Mesh.Center(0, cell[0])
 			}
@@ -82,10 +83,10 @@ func (s *Snapshot) curlTerm(read reader, axis, component int) reader {
 }
 
 // derivative takes central differences in a coordinate, which lean inwards at a side that is not periodic.
-func (s *Snapshot) derivative(read reader, axis int) reader {
+func (s *Snapshot) derivative(read Values, axis int) Values {
 	return read.wrappedAlong(axis, s.Mesh.Cells[axis]).filtered(axis, func(cell int) (int, []float64) {
 		first, count := s.around(axis, cell, derivativePoints)
-		return first, derivativeWeights(centers(s.Mesh, axis, first, count), cell-first)
+		return first, derivativeWeights(Centers(s.Mesh, axis, first, count), cell-first)
 	}, weighDifferences)
 }
 

@@ -1,8 +1,7 @@
-package analysis
+package reader
 
 import (
 	"fmt"
-	"hash/crc32"
 	"maps"
 	"regexp"
 	"slices"
@@ -42,7 +41,7 @@ func (s *Snapshot) scope() (*formula.Scope, error) {
 	if _, err := toml.Decode(s.Case, &run); err != nil {
 		return nil, fmt.Errorf("cannot read the parameters of %s: %w", s.Path, err)
 	}
-	scope, mesh := formula.NewScope(), s.runMesh()
+	scope, mesh := formula.NewScope(), s.RunMesh()
 	if s.Gamma > 0 {
 		scope.DefineConstant("gamma", s.Gamma)
 	}
@@ -64,9 +63,9 @@ func (s *Snapshot) scope() (*formula.Scope, error) {
 }
 
 func (s *Snapshot) variables() []string {
-	list := s.Fields()
+	list := s.Stored()
 	for _, q := range s.quantities() {
-		list = append(list, q.name)
+		list = append(list, q.Name)
 	}
 	return append(list, slices.Sorted(maps.Keys(s.aliases()))...)
 }
@@ -82,7 +81,7 @@ func (s *Snapshot) compile(text string) (*formula.Program, error) {
 	}
 	for _, name := range formula.Names(text) {
 		if f.Params[name] && slices.Contains(s.variables(), name) {
-			s.warn(fmt.Sprintf("in %q, %s is the run's parameter, and not the field of that name", text, name))
+			s.Warn(fmt.Sprintf("in %q, %s is the run's parameter, and not the field of that name", text, name))
 		}
 	}
 	return scope.Program(f.Term)
@@ -90,62 +89,62 @@ func (s *Snapshot) compile(text string) (*formula.Program, error) {
 
 // explain says why a text is neither a field nor a formula.
 func (s *Snapshot) explain(text string, err error) error {
-	v := s.wholeView()
+	g := s.Mesh.Geometry
 	for _, name := range formula.Names(text) {
-		if slices.Contains([]string{"r", "theta", "phi"}, name) && place.Axis(s.Mesh.Geometry, name) < 0 &&
+		if slices.Contains([]string{"r", "theta", "phi"}, name) && place.Axis(g, name) < 0 &&
 			(isName(text) || strings.Contains(err.Error(), "unknown name "+name)) {
 			return fmt.Errorf("%q: %s is %s, so its coordinates are %s, %s and %s, and %s is none of them",
-				spelling.Shorten(text), s.Path, s.Mesh.Geometry, v.name(0), v.name(1), v.name(2), name)
+				spelling.Shorten(text), s.Path, g, place.Coordinate(g, 0), place.Coordinate(g, 1), place.Coordinate(g, 2), name)
 		}
 	}
 	if isName(text) {
 		guess := ""
 		if size, isVector := map[string]string{"b": "bmag", "v": "speed", "j": "current"}[strings.ToLower(text)]; isVector {
 			guess = fmt.Sprintf("for the size of that vector write %s. ", size)
-		} else if component := spelling.Component(strings.ToLower(text)); slices.Contains(components("u"), component) {
+		} else if component := spelling.Component(strings.ToLower(text)); slices.Contains(Components("u"), component) {
 			guess = fmt.Sprintf("for the four-velocity write lorentz*v%s. ", component[1:])
-		} else if nearest, near := spelling.Nearest(text, s.offered()); near {
+		} else if nearest, near := spelling.Nearest(text, s.Offered()); near {
 			guess = fmt.Sprintf("did you mean %s? ", nearest)
 		}
 		return fmt.Errorf("unknown field %q: %s%s offers %s, and %sNAME of each, and formulas of them",
-			spelling.Shorten(text), guess, s.Path, strings.Join(s.offered(), ", "), logPrefix)
+			spelling.Shorten(text), guess, s.Path, strings.Join(s.Offered(), ", "), logPrefix)
 	}
 	for _, name := range formula.Names(text) {
-		if rest, log := cutLog(name); log && slices.Contains(s.variables(), rest) && !s.Has(name) {
+		if rest, log := CutLog(name); log && slices.Contains(s.variables(), rest) && !s.Has(name) {
 			err = fmt.Errorf("within a formula write log10(%s) for %s", rest, name)
 		}
 	}
 	return fmt.Errorf("%q: %w", spelling.Shorten(text), err)
 }
 
-func (s *Snapshot) formulaField(text string) (field, error) {
+func (s *Snapshot) formulaField(text string) (Field, error) {
 	program, err := s.compile(text)
 	if err != nil {
-		return field{}, err
+		return Field{}, err
 	}
-	variables, err := s.fields(program.Variables())
+	variables, err := s.Fields(program.Variables())
 	if err != nil {
-		return field{}, fmt.Errorf("%q: %w", spelling.Shorten(text), err)
+		return Field{}, fmt.Errorf("%q: %w", spelling.Shorten(text), err)
 	}
-	q := quantity{name: text, label: typesetFormula(text, variables), vanishes: true}
-	if !slices.ContainsFunc(variables, func(f field) bool { return f.of == nil }) &&
+	q := quantity{Name: text, Label: typesetFormula(text, variables), Vanishes: true}
+	if !slices.ContainsFunc(variables, func(f Field) bool { return f.Of == nil }) &&
 		!slices.ContainsFunc([]formula.Input{formula.X, formula.Y, formula.Z, formula.Cell}, program.Uses) {
-		q.of = func(w physics.Primitive) float64 {
+		q.Of = func(w physics.Primitive) float64 {
 			state, value := make([]float64, len(variables)), [1]float64{}
 			for i, f := range variables {
-				state[i] = f.of(w)
+				state[i] = f.Of(w)
 			}
 			program.Run(formula.Inputs{formula.T: s.Time}, value[:], state...)
 			return value[0]
 		}
 	}
-	return field{quantity: q, read: s.evaluate(program, readers(variables)), workBytes: s.readingBytes(variables...)}, nil
+	return Field{quantity: q, Read: s.evaluate(program, variables), workBytes: s.ReadingBytes(variables...)}, nil
 }
 
-func (s *Snapshot) evaluate(program *formula.Program, variables []reader) reader {
+func (s *Snapshot) evaluate(program *formula.Program, variables []Field) Values {
 	rows := program.Rows()
 	return func(box decomp.Block, dst []float64) error {
-		columns, err := readEach(variables, box)
+		columns, err := ReadFields(variables, box)
 		if err != nil {
 			return err
 		}
@@ -156,7 +155,7 @@ func (s *Snapshot) evaluate(program *formula.Program, variables []reader) reader
 		}
 		firsts := box
 		firsts.Size[0] = 1
-		for n, cell := range cellsOf(firsts) {
+		for n, cell := range Cells(firsts) {
 			row.Y, row.Z = s.Mesh.Center(1, cell[1]), s.Mesh.Center(2, cell[2])
 			for i, column := range columns {
 				row.State[i] = column[n*length:]
@@ -171,26 +170,13 @@ func (s *Snapshot) evaluate(program *formula.Program, variables []reader) reader
 }
 
 // typesetFormula turns rho*v1^2 into ρ·v₁².
-func typesetFormula(text string, variables []field) string {
+func typesetFormula(text string, variables []Field) string {
 	text = formula.NamePattern().ReplaceAllStringFunc(text, func(name string) string {
-		if i := slices.IndexFunc(variables, func(f field) bool { return f.name == name }); i >= 0 && slices.Contains(primitiveNames(), name) {
-			return variables[i].label
+		if i := slices.IndexFunc(variables, func(f Field) bool { return f.Name == name }); i >= 0 && slices.Contains(primitiveNames(), name) {
+			return variables[i].Label
 		}
 		return name
 	})
 	text = regexp.MustCompile(`(\^|\*\*)2($|[ )+\-/,]|\*[^*])`).ReplaceAllString(text, "²$2")
 	return spelling.Shorten(strings.NewReplacer("**", "^", " * ", "·", "*", "·", " / ", " / ", "/", " / ", " - ", " − ").Replace(text))
-}
-
-// fileWord makes a field's name fit for a file's. A formula that loses
-// characters gets a checksum, so that rho+p does not overwrite rho*p.
-func fileWord(name string) string {
-	const longest = 40
-	word := strings.ReplaceAll(name, "/", "_over_")
-	plain := regexp.MustCompile(`[^\pL\w.-]+`).ReplaceAllString(word, "_")
-	if plain == word && len(plain) <= longest {
-		return plain
-	}
-	plain = strings.ToValidUTF8(plain[:min(len(plain), longest)], "")
-	return fmt.Sprintf("%s_%04x", strings.Trim(plain, "_"), uint16(crc32.ChecksumIEEE([]byte(name))))
 }

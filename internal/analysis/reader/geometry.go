@@ -1,12 +1,13 @@
-package analysis
+package reader
 
 import (
 	"rmhd/decomp"
 	"rmhd/decomp/place"
+	"rmhd/solver"
 )
 
-// coordinateLabel names a coordinate in a picture.
-func coordinateLabel(mesh decomp.Mesh, axis int) string {
+// CoordinateLabel names a coordinate in a picture.
+func CoordinateLabel(mesh decomp.Mesh, axis int) string {
 	switch name := place.Coordinate(mesh.Geometry, axis); name {
 	case "theta":
 		return "θ"
@@ -17,8 +18,8 @@ func coordinateLabel(mesh decomp.Mesh, axis int) string {
 	}
 }
 
-// centers returns the coordinates of count cells along an axis. Past its ends the mesh repeats itself.
-func centers(mesh decomp.Mesh, axis, first, count int) []float64 {
+// Centers returns the coordinates of count cells along an axis. Past its ends the mesh repeats itself.
+func Centers(mesh decomp.Mesh, axis, first, count int) []float64 {
 	cells, list := mesh.Cells[axis], make([]float64, count)
 	for k := range list {
 		i := modulo(first+k, cells)
@@ -29,7 +30,7 @@ func centers(mesh decomp.Mesh, axis, first, count int) []float64 {
 
 // points lists in turn the faces and the centres of count cells along an axis, which repeats itself too.
 func points(mesh decomp.Mesh, axis, first, count int) (list []float64) {
-	for k, center := range centers(mesh, axis, first, count) {
+	for k, center := range Centers(mesh, axis, first, count) {
 		i := modulo(first+k, mesh.Cells[axis])
 		shift := center - mesh.Center(axis, i)
 		if k == 0 {
@@ -40,13 +41,7 @@ func points(mesh decomp.Mesh, axis, first, count int) (list []float64) {
 	return list
 }
 
-// volumeShares returns a factor for each cell along an axis. Their mean is 1,
-// and their product over the axes is in proportion to a cell's volume.
-func volumeShares(mesh decomp.Mesh, axis int) []float64 {
-	shares := make([]float64, mesh.Cells[axis])
-	mean := place.Volume(mesh, axis, 0, len(shares)) / float64(len(shares))
-	for i := range shares {
-		shares[i] = place.Volume(mesh, axis, i, i+1) / mean
-	}
-	return shares
+// SiteAt returns the centre of a cell at a time.
+func SiteAt(mesh decomp.Mesh, cell [3]int, time float64) solver.Site {
+	return solver.Site{Cell: cell, X: mesh.Center(0, cell[0]), Y: mesh.Center(1, cell[1]), Z: mesh.Center(2, cell[2]), T: time}
 }

@@ -1,6 +1,4 @@
-package analysis
-
-import "rmhd/internal/platform/machine"
+package reader
 
 // What a field's reader holds for each cell of a band, beyond the values that it returns.
 const (
@@ -12,26 +10,13 @@ const (
 
 // bandBytes returns the size of a band of the mesh whose cells take so much each.
 func (s *Snapshot) bandBytes(perCell int) int64 {
-	return int64(perCell) * int64(min(s.Mesh.CellCount(), bandCells))
+	return int64(perCell) * int64(min(s.Mesh.CellCount(), BandCells))
 }
 
-// readingBytes bounds the memory that it takes to hold a band of each field at once.
-func (s *Snapshot) readingBytes(fields ...field) (bytes int64) {
+// ReadingBytes bounds the memory that it takes to hold a band of each field at once.
+func (s *Snapshot) ReadingBytes(fields ...Field) (bytes int64) {
 	for _, f := range fields {
 		bytes += s.bandBytes(8) + f.workBytes
 	}
 	return bytes
-}
-
-// requireMemory refuses a figure whose fields cannot be computed in the memory that there is.
-func (sc *scene) requireMemory() error {
-	if sc.isAfforded {
-		return nil
-	}
-	var bytes int64
-	for _, s := range sc.shots {
-		bytes += s.readingBytes(s.fields...)
-	}
-	sc.isAfforded = true
-	return machine.NodeMemory().Require("drawing these fields", bytes)
 }

@@ -1,4 +1,4 @@
-package analysis
+package reader
 
 import (
 	"fmt"
@@ -12,16 +12,17 @@ import (
 	"rmhd/solver/fields"
 )
 
-// mirrors says in which symmetries a run is completed.
-type mirrors struct{ axis, equators, walls bool }
+// Mirrors says in which symmetries a run is completed.
+type Mirrors struct{ Axis, equators, walls bool }
 
-func parseMirrors(word string) (mirrors, error) {
+// ParseMirrors reads the value of --mirror.
+func ParseMirrors(word string) (Mirrors, error) {
 	choice, known := spelling.Match(word, []string{"all", "axis", "equator", "none"})
 	if !known && word != "" {
-		return mirrors{}, fmt.Errorf("--mirror=%s: choose from all, axis, equator, none", word)
+		return Mirrors{}, fmt.Errorf("--mirror=%s: choose from all, axis, equator, none", word)
 	}
 	all := choice == "all"
-	return mirrors{axis: all || choice == "axis", equators: all || choice == "equator", walls: all}, nil
+	return Mirrors{Axis: all || choice == "axis", equators: all || choice == "equator", walls: all}, nil
 }
 
 // fold is a side of the file's mesh that the flow is symmetric in.
@@ -30,13 +31,13 @@ type fold struct {
 	kind       halo.Boundary
 }
 
-// unfold doubles the snapshot in its planes of symmetry, at most one for each axis.
+// Unfold doubles the snapshot in its planes of symmetry, at most one for each axis.
 // Whatever is computed from it afterwards has the right signs in the new half.
-func (s *Snapshot) unfold(m mirrors) error {
+func (s *Snapshot) Unfold(m Mirrors) error {
 	if s.Case == "" || !m.equators {
 		return nil
 	}
-	run, err := s.runCase()
+	run, err := s.RunCase()
 	if err != nil {
 		return err
 	}
@@ -44,7 +45,8 @@ func (s *Snapshot) unfold(m mirrors) error {
 		for side, kind := range kinds {
 			plane := end(run.Problem.Mesh, axis, side)
 			// A wall elsewhere, or one with a nozzle, is more likely a real one.
-			isWall := m.walls && kind == halo.Reflect && run.Problem.Inlets[axis][side].State == nil && (plane == 0 || s.Mesh.Geometry == decomp.Spherical)
+			isWall := m.walls && kind == halo.Reflect && run.Problem.Inlets[axis][side].State == nil &&
+				(plane == 0 || s.Mesh.Geometry == decomp.Spherical)
 			reaches := s.Mesh.Active(axis) && math.Abs(end(s.Mesh, axis, side)-plane) <= place.CellSlack*s.Mesh.Spacing(axis)
 			if (kind == halo.Equator || isWall) && reaches && isPlane(s.Mesh.Geometry, axis, plane) {
 				if s.Mesh, err = doubled(s.Mesh, axis, side); err != nil {
@@ -58,6 +60,9 @@ func (s *Snapshot) unfold(m mirrors) error {
 	return nil
 }
 
+// IsUnfolded reports whether Unfold has added a mirror image.
+func (s *Snapshot) IsUnfolded() bool { return len(s.folds) > 0 }
+
 func end(mesh decomp.Mesh, axis, side int) float64 {
 	return [2]float64{mesh.Lower[axis], mesh.Upper[axis]}[side]
 }
@@ -65,7 +70,7 @@ func end(mesh decomp.Mesh, axis, side int) float64 {
 // isPlane reports whether the surface on which a coordinate has that value is flat.
 func isPlane(g decomp.Geometry, axis int, coordinate float64) bool {
 	if g == decomp.Spherical {
-		return axis == 1 && nearlyEqual(coordinate, math.Pi/2, 1e-3)
+		return axis == 1 && NearlyEqual(coordinate, math.Pi/2, 1e-3)
 	}
 	return g == decomp.Cartesian || axis == 2
 }
@@ -89,12 +94,12 @@ func doubled(mesh decomp.Mesh, axis, side int) (decomp.Mesh, error) {
 }
 
 // folded returns the snapshot as its file has it.
-func (s *Snapshot) folded() *Snapshot { return newSnapshot(s.File, s.Path, s.warn) }
+func (s *Snapshot) folded() *Snapshot { return newSnapshot(s.file, s.Path, s.Warn) }
 
 // unfolded extends a field that a file can hold from the file's mesh to the snapshot's.
-func (s *Snapshot) unfolded(name string, read reader) reader {
+func (s *Snapshot) unfolded(name string, read Values) Values {
 	for _, f := range s.folds {
-		read = read.reflected(f, s.File.Mesh.Cells[f.axis], f.flips(name, s.Mesh.Geometry))
+		read = read.reflected(f, s.file.Mesh.Cells[f.axis], f.flips(name, s.Mesh.Geometry))
 	}
 	return read
 }
@@ -102,7 +107,7 @@ func (s *Snapshot) unfolded(name string, read reader) reader {
 // flips reports whether a field changes sign in the fold.
 func (f fold) flips(name string, g decomp.Geometry) bool {
 	if name == "divb" {
-		return !f.flips(components("B")[f.axis], g)
+		return !f.flips(Components("B")[f.axis], g)
 	}
 	at := slices.Index(primitiveNames(), name)
 	if at < 0 {
@@ -115,7 +120,7 @@ func (f fold) flips(name string, g decomp.Geometry) bool {
 }
 
 // reflected reads a line of so many cells and its image, as one of twice as many.
-func (read reader) reflected(f fold, cells int, flips bool) reader {
+func (read Values) reflected(f fold, cells int, flips bool) Values {
 	sides := [2]halo.Boundary{f.kind, f.kind}
 	shown := func(i int) (source int, isImage bool) {
 		source, mirrored := halo.Trace(sides, cells, i-(1-f.side)*cells)
@@ -129,11 +134,11 @@ func (read reader) reflected(f fold, cells int, flips bool) reader {
 		}
 		held := box
 		held.Start[f.axis], held.Size[f.axis] = first, last-first+1
-		values, err := read.all(held)
+		values, err := read.All(held)
 		if err != nil {
 			return err
 		}
-		for offset, cell := range cellsOf(box) {
+		for offset, cell := range Cells(box) {
 			var isImage bool
 			cell[f.axis], isImage = shown(cell[f.axis])
 			if dst[offset] = values[offsetIn(held, cell)]; isImage && flips {

@@ -1,4 +1,4 @@
-package analysis
+package reader
 
 import (
 	"math"
@@ -14,17 +14,17 @@ import (
 
 // quantity is something that snapshots hold, or that follows from what they hold.
 type quantity struct {
-	name, label string
-	// signed quantities get colours that are centred on zero.
-	signed bool
-	// vanishes says that the quantity can be zero, but for round-off, in much of the domain.
-	vanishes bool
-	// diverges says the same of its inverse.
-	diverges bool
+	Name, Label string
+	// Signed quantities get colours that are centred on zero.
+	Signed bool
+	// Vanishes says that the quantity can be zero, but for round-off, in much of the domain.
+	Vanishes bool
+	// Diverges says the same of its inverse.
+	Diverges bool
 	// needs lists the primitive variables that it follows from.
 	needs []string
-	// of gives it for a state. It is nil if that takes the neighbours.
-	of func(physics.Primitive) float64
+	// Of gives it for a state. It is nil if that takes the neighbours.
+	Of func(physics.Primitive) float64
 	// thermal says that it depends on the gas law.
 	thermal bool
 	// vector is "v" or "B" for a component or the size of that vector, or of its curl.
@@ -35,14 +35,14 @@ type quantity struct {
 
 func primitiveNames() []string { return fields.Names(fields.Primitive) }
 
-// components names those of v or B.
-func components(vector string) []string { return []string{vector + "1", vector + "2", vector + "3"} }
+// Components names those of v or B.
+func Components(vector string) []string { return []string{vector + "1", vector + "2", vector + "3"} }
 
 // componentLabels numbers a vector's components, or on a curved mesh names their directions.
 func (s *Snapshot) componentLabels(vector string) (labels []string) {
 	for axis, subscript := range []string{"₁", "₂", "₃"} {
 		if s.Mesh.Geometry != decomp.Cartesian {
-			subscript = "⸜" + coordinateLabel(s.Mesh, axis)
+			subscript = "⸜" + CoordinateLabel(s.Mesh, axis)
 		}
 		labels = append(labels, vector+subscript)
 	}
@@ -55,25 +55,28 @@ func (s *Snapshot) quantities() []quantity {
 	var list []quantity
 	for i, label := range slices.Concat([]string{"ρ"}, s.componentLabels("v"), s.componentLabels("B"), []string{"p"}) {
 		vector := slices.Contains(both, all[i])
-		list = append(list, quantity{name: all[i], label: label, signed: vector, vanishes: vector, needs: all[i : i+1],
-			of: func(w physics.Primitive) float64 { return *fields.Component(&w, i) }})
+		list = append(list, quantity{Name: all[i], Label: label, Signed: vector, Vanishes: vector, needs: all[i : i+1],
+			Of: func(w physics.Primitive) float64 { return *fields.Component(&w, i) }})
 		if vector {
 			list[i].vector = all[i][:1]
 		}
 	}
 	return slices.Concat(list, s.curlQuantities("current", "B"), s.curlQuantities("vorticity", "v"), []quantity{
-		{name: "lorentz", label: "Lorentz factor", needs: velocity, of: physics.Primitive.Lorentz},
-		{name: "pmag", label: "magnetic pressure", vanishes: true, needs: both, of: physics.Primitive.MagneticPressure},
-		{name: "bmag", label: "|B|", vanishes: true, needs: field, vector: "B", of: func(w physics.Primitive) float64 { return norm(w.B) }},
-		{name: "speed", label: "|v|", vanishes: true, needs: velocity, vector: "v", of: func(w physics.Primitive) float64 { return norm(w.V) }},
-		{name: "temperature", label: "temperature p/ρ", needs: []string{"rho", "p"}, of: func(w physics.Primitive) float64 { return w.P / w.Rho }},
-		{name: "beta", label: "plasma β", diverges: true, needs: all[1:], of: func(w physics.Primitive) float64 { return w.P / w.MagneticPressure() }},
-		{name: "sigma", label: "magnetisation σ", vanishes: true, needs: all, thermal: true, of: s.magnetisation},
-		{name: "sigma_cold", label: "b²/ρ", vanishes: true, needs: all[:7], of: func(w physics.Primitive) float64 { return 2 * w.MagneticPressure() / w.Rho }},
-		{name: "mach", label: "Mach number", vanishes: true, needs: append([]string{"rho", "p"}, velocity...), thermal: true, of: s.mach},
-		{name: "divb", label: "∇·B", signed: true, vanishes: true, needs: field},
-		{name: "entropy_production", label: "entropy production", vanishes: true, needs: all},
-		{name: "limited", label: "limited"},
+		{Name: "lorentz", Label: "Lorentz factor", needs: velocity, Of: physics.Primitive.Lorentz},
+		{Name: "pmag", Label: "magnetic pressure", Vanishes: true, needs: both, Of: physics.Primitive.MagneticPressure},
+		{Name: "bmag", Label: "|B|", Vanishes: true, needs: field, vector: "B", Of: func(w physics.Primitive) float64 { return norm(w.B) }},
+		{Name: "speed", Label: "|v|", Vanishes: true, needs: velocity, vector: "v", Of: func(w physics.Primitive) float64 { return norm(w.V) }},
+		{Name: "temperature", Label: "temperature p/ρ", needs: []string{"rho", "p"},
+			Of: func(w physics.Primitive) float64 { return w.P / w.Rho }},
+		{Name: "beta", Label: "plasma β", Diverges: true, needs: all[1:],
+			Of: func(w physics.Primitive) float64 { return w.P / w.MagneticPressure() }},
+		{Name: "sigma", Label: "magnetisation σ", Vanishes: true, needs: all, thermal: true, Of: s.magnetisation},
+		{Name: "sigma_cold", Label: "b²/ρ", Vanishes: true, needs: all[:7],
+			Of: func(w physics.Primitive) float64 { return 2 * w.MagneticPressure() / w.Rho }},
+		{Name: "mach", Label: "Mach number", Vanishes: true, needs: append([]string{"rho", "p"}, velocity...), thermal: true, Of: s.mach},
+		{Name: "divb", Label: "∇·B", Signed: true, Vanishes: true, needs: field},
+		{Name: "entropy_production", Label: "entropy production", Vanishes: true, needs: all},
+		{Name: "limited", Label: "limited"},
 	})
 }
 
@@ -103,12 +106,12 @@ func (s *Snapshot) aliases() map[string]string {
 	names := map[string]string{}
 	for axis := range 3 {
 		for short, full := range map[string]string{"v": "v", "B": "B", "J": "current"} {
-			names[short+decomp.AxisName(axis)] = components(full)[axis]
+			names[short+decomp.AxisName(axis)] = Components(full)[axis]
 			if s.Mesh.Geometry != decomp.Cartesian {
-				names[short+place.Coordinate(s.Mesh.Geometry, axis)] = components(full)[axis]
+				names[short+place.Coordinate(s.Mesh.Geometry, axis)] = Components(full)[axis]
 			}
 		}
-		names[components("J")[axis]] = components("current")[axis]
+		names[Components("J")[axis]] = Components("current")[axis]
 	}
 	return names
 }
@@ -121,7 +124,7 @@ func (s *Snapshot) findQuantity(name string) (quantity, bool) {
 		}
 	}
 	for _, q := range s.quantities() {
-		if strings.EqualFold(q.name, name) {
+		if strings.EqualFold(q.Name, name) {
 			return q, true
 		}
 	}
@@ -130,7 +133,8 @@ func (s *Snapshot) findQuantity(name string) (quantity, bool) {
 
 const logPrefix = "log_"
 
-func cutLog(name string) (rest string, log bool) {
+// CutLog takes log_ off the front of a name.
+func CutLog(name string) (rest string, log bool) {
 	if len(name) > len(logPrefix) && strings.EqualFold(name[:len(logPrefix)], logPrefix) {
 		return name[len(logPrefix):], true
 	}

@@ -1,4 +1,4 @@
-package analysis
+package reader
 
 import (
 	"fmt"
@@ -33,6 +33,6 @@ func seriesAdvice(dir string) string {
 }
 
 // fileName returns the name of the source's file with that number.
-func (s *source) fileName(index int) string {
+func (s *Source) fileName(index int) string {
 	return filepath.Base((&snapshot.Folder{View: s.series}).Path(index))
 }

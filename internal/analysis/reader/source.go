@@ -1,7 +1,4 @@
-// Package analysis turns the files of a run into derived fields, slices, tables,
-// differences and figures. It reads a band of cells at a time, so that its memory
-// does not grow with the mesh.
-package analysis
+package reader
 
 import (
 	"errors"
@@ -11,15 +8,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
-	"rmhd/decomp"
-	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
 )
-
-// Warn receives remarks about a result that is still worth having.
-type Warn func(message string)
 
 // Moment selects one of a run's snapshots. Its zero value selects the last.
 type Moment struct {
@@ -31,74 +22,77 @@ type Moment struct {
 	Series string
 }
 
-// isChosen reports whether the moment is other than the default.
-func (m Moment) isChosen() bool { return m.Index != nil || m.Time != nil }
+// IsChosen reports whether the moment is other than the default.
+func (m Moment) IsChosen() bool { return m.Index != nil || m.Time != nil }
 
-// source is a run's folder, or a single snapshot.
-type source struct {
-	path     string
-	isFolder bool
-	series   string // the view whose files are listed, if any
-	files    []string
-	times    []float64 // of the files, once they are needed
+// Source is a run's folder, or a single snapshot.
+type Source struct {
+	Path     string
+	IsFolder bool
+	Files    []string
+	Times    []float64 // of the files, once ReadTimes has run
+	series   string    // the view whose files are listed, if any
 }
 
-func newSource(path, series string) (*source, error) {
+// NewSource lists the snapshots at a path, or the files of the view that series names.
+func NewSource(path, series string) (*Source, error) {
 	info, err := os.Stat(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s: there is no such file or folder", path)
 	} else if err != nil {
 		return nil, err
 	}
-	s := &source{path: path, isFolder: info.IsDir(), series: series, files: []string{path}}
+	s := &Source{Path: path, IsFolder: info.IsDir(), series: series, Files: []string{path}}
 	switch {
-	case series != "" && !s.isFolder:
+	case series != "" && !s.IsFolder:
 		return nil, fmt.Errorf("%s is one file: --series chooses among the views in a run's folder", path)
 	case series != "":
-		s.files, err = listSeries(path, series)
-	case s.isFolder:
-		s.files, err = snapshot.List(path)
+		s.Files, err = listSeries(path, series)
+	case s.IsFolder:
+		s.Files, err = snapshot.List(path)
 	}
 	return s, err
 }
 
-func (s *source) folder() string {
-	if s.isFolder {
-		return s.path
+// Folder returns the folder that holds the files.
+func (s *Source) Folder() string {
+	if s.IsFolder {
+		return s.Path
 	}
-	return filepath.Dir(s.path)
+	return filepath.Dir(s.Path)
 }
 
-// pick returns the path of the snapshot at the moment.
-func (s *source) pick(m Moment, warn Warn) (string, error) {
+// Pick returns the path of the snapshot at the moment.
+func (s *Source) Pick(m Moment, warn Warn) (string, error) {
 	switch {
-	case len(s.files) == 0:
-		return "", fmt.Errorf("%s holds no snapshots: name the folder of a run, or one of its snap_*.h5 files%s", s.path, seriesAdvice(s.path))
+	case len(s.Files) == 0:
+		return "", fmt.Errorf("%s holds no snapshots: name the folder of a run, or one of its snap_*.h5 files%s", s.Path, seriesAdvice(s.Path))
 	case m.Index != nil && m.Time != nil:
 		return "", errors.New("choose a snapshot by --index or by --time, not both")
-	case !s.isFolder && m.isChosen():
-		return "", fmt.Errorf("%s is one snapshot: --index and --time choose among those of a folder", s.path)
+	case !s.IsFolder && m.IsChosen():
+		return "", fmt.Errorf("%s is one snapshot: --index and --time choose among those of a folder", s.Path)
 	case m.Time != nil:
-		return s.nearest(*m.Time, warn)
+		return s.Nearest(*m.Time, warn)
 	case m.Index == nil:
-		return s.files[len(s.files)-1], nil
-	case *m.Index < 0 && *m.Index >= -len(s.files):
-		return s.files[len(s.files)+*m.Index], nil
+		return s.Files[len(s.Files)-1], nil
+	case *m.Index < 0 && *m.Index >= -len(s.Files):
+		return s.Files[len(s.Files)+*m.Index], nil
 	}
-	if at := slices.IndexFunc(s.files, func(file string) bool { return filepath.Base(file) == s.fileName(*m.Index) }); at >= 0 {
-		return s.files[at], nil
+	if at := slices.IndexFunc(s.Files, func(file string) bool { return filepath.Base(file) == s.fileName(*m.Index) }); at >= 0 {
+		return s.Files[at], nil
 	}
 	return "", fmt.Errorf("%s has no snapshot %d: it holds %d, from %s to %s",
-		s.path, *m.Index, len(s.files), filepath.Base(s.files[0]), filepath.Base(s.files[len(s.files)-1]))
+		s.Path, *m.Index, len(s.Files), filepath.Base(s.Files[0]), filepath.Base(s.Files[len(s.Files)-1]))
 }
 
-func (s *source) readTimes() error {
-	for _, path := range s.files[len(s.times):] {
+// ReadTimes fills Times.
+func (s *Source) ReadTimes() error {
+	for _, path := range s.Files[len(s.Times):] {
 		file, err := snapshot.Open(path)
 		if err != nil {
 			return err
 		}
-		s.times = append(s.times, file.Time)
+		s.Times = append(s.Times, file.Time)
 		if err := file.Close(); err != nil {
 			return err
 		}
@@ -106,76 +100,22 @@ func (s *source) readTimes() error {
 	return nil
 }
 
-func (s *source) nearest(time float64, warn Warn) (string, error) {
+// Nearest returns the path of the snapshot that is nearest to a time.
+func (s *Source) Nearest(time float64, warn Warn) (string, error) {
 	if math.IsNaN(time) || math.IsInf(time, 0) {
 		return "", fmt.Errorf("--time %g: it must be a finite number", time)
 	}
-	if err := s.readTimes(); err != nil {
+	if err := s.ReadTimes(); err != nil {
 		return "", err
 	}
 	best := 0
-	for i, t := range s.times {
-		if math.Abs(t-time) <= math.Abs(s.times[best]-time) {
+	for i, t := range s.Times {
+		if math.Abs(t-time) <= math.Abs(s.Times[best]-time) {
 			best = i
 		}
 	}
-	if !nearlyEqual(s.times[best], time, 1e-6) {
-		warn(fmt.Sprintf("%s has no snapshot at t = %g; the nearest is at t = %g", s.path, time, s.times[best]))
+	if !NearlyEqual(s.Times[best], time, 1e-6) {
+		warn(fmt.Sprintf("%s has no snapshot at t = %g; the nearest is at t = %g", s.Path, time, s.Times[best]))
 	}
-	return s.files[best], nil
-}
-
-func nearlyEqual(a, b, relative float64) bool {
-	return math.Abs(a-b) <= relative*max(math.Abs(a), math.Abs(b))
-}
-
-// Snapshot is an open snapshot, with the fields that follow from the stored ones.
-type Snapshot struct {
-	*snapshot.File
-	// Mesh is the file's, doubled in each of the folds.
-	Mesh  decomp.Mesh
-	folds []fold
-	Path  string
-	warn  Warn
-}
-
-func newSnapshot(file *snapshot.File, path string, warn Warn) *Snapshot {
-	return &Snapshot{File: file, Mesh: file.Mesh, Path: path, warn: warn}
-}
-
-// Open opens a snapshot, or that of a run's folder at the moment.
-func Open(path string, m Moment, warn Warn) (*Snapshot, error) {
-	s, err := newSource(path, m.Series)
-	if err != nil {
-		return nil, err
-	}
-	if path, err = s.pick(m, warn); err != nil {
-		return nil, err
-	}
-	return openFile(path, warn)
-}
-
-func openFile(path string, warn Warn) (*Snapshot, error) {
-	file, err := snapshot.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	return newSnapshot(file, path, warn), nil
-}
-
-// runCase returns the case that the snapshot came from.
-func (s *Snapshot) runCase() (*casefile.Case, error) {
-	if strings.TrimSpace(s.Case) == "" {
-		return nil, fmt.Errorf("%s does not say which case it came from", s.Path)
-	}
-	return casefile.Parse([]byte(s.Case), s.Path, nil)
-}
-
-// runMesh is the mesh of the run, of which a snapshot may hold a slice or a
-// coarse copy. Without a case to tell, it is the snapshot's own.
-func (s *Snapshot) runMesh() decomp.Mesh {
-	if run, err := s.runCase(); err == nil {
-		return run.Problem.Mesh
-	}
-	return s.File.Mesh
+	return s.Files[best], nil
 }

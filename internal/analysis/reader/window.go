@@ -1,4 +1,4 @@
-package analysis
+package reader
 
 import (
 	"fmt"
@@ -13,16 +13,17 @@ import (
 
 // bySolver computes a field with the run's own scheme and boundaries. It gives the
 // solver one window of the mesh at a time: the box, and the cells that its stencils reach.
-func (s *Snapshot) bySolver(name string) (reader, error) {
-	run, err := s.runCase()
+func (s *Snapshot) bySolver(name string) (Values, error) {
+	run, err := s.RunCase()
 	if err != nil {
 		return nil, fmt.Errorf("computing %s needs the run's scheme: %w", name, err)
 	}
 	if run.Problem.Mesh.Cells != s.Mesh.Cells {
-		return nil, fmt.Errorf("cannot compute %s: %s holds a slice or a coarse copy of the run's mesh; add it to the fields that the run writes there", name, s.Path)
+		return nil, fmt.Errorf("cannot compute %s: %s holds a slice or a coarse copy of the run's mesh; "+
+			"add it to the fields that the run writes there", name, s.Path)
 	}
 	if run.Output.Float32 {
-		s.warn(name + " is computed from float32 values, whose rounding shows in it; output.fields can store it instead")
+		s.Warn(name + " is computed from float32 values, whose rounding shows in it; output.fields can store it instead")
 	}
 	held := slices.DeleteFunc(primitiveNames(), func(name string) bool { return !s.Has(name) })
 	var states []physics.Primitive
@@ -31,11 +32,15 @@ func (s *Snapshot) bySolver(name string) (reader, error) {
 		if states, err = s.states(held, w.box, states); err != nil {
 			return err
 		}
-		values, err := w.field(name, states)
+		var values []float64
+		problem, err := w.problem(states)
+		if err == nil {
+			values, err = schemeField(problem, name)
+		}
 		if err != nil {
 			return fmt.Errorf("cannot compute %s from %s: %w", name, s.Path, err)
 		}
-		for offset, cell := range cellsOf(box) {
+		for offset, cell := range Cells(box) {
 			dst[offset] = values[offsetIn(w.box, cell)]
 		}
 		return nil
@@ -43,12 +48,12 @@ func (s *Snapshot) bySolver(name string) (reader, error) {
 }
 
 // windowCells is the most that the solver is given at a time.
-const windowCells = 2 * bandCells
+const windowCells = 2 * BandCells
 
 // inWindows halves a box until the solver has a window of modest size.
-func inWindows(run solver.Problem, read reader) reader {
+func inWindows(run solver.Problem, read Values) Values {
 	const shortestSide = 32
-	var halving reader
+	var halving Values
 	halving = func(box decomp.Block, dst []float64) error {
 		axis := slices.Index(box.Size[:], slices.Max(box.Size[:]))
 		if newWindow(run, box, 0).box.CellCount() <= windowCells || box.Size[axis] < 2*shortestSide {
@@ -59,11 +64,11 @@ func inWindows(run solver.Problem, read reader) reader {
 		halves[1].Start[axis] += halves[0].Size[axis]
 		halves[1].Size[axis] -= halves[0].Size[axis]
 		for _, half := range halves {
-			values, err := halving.all(half)
+			values, err := halving.All(half)
 			if err != nil {
 				return err
 			}
-			for offset, cell := range cellsOf(half) {
+			for offset, cell := range Cells(half) {
 				dst[offsetIn(box, cell)] = values[offset]
 			}
 		}
@@ -98,17 +103,14 @@ func newWindow(run solver.Problem, inner decomp.Block, time float64) window {
 	return w
 }
 
-func (w window) field(name string, states []physics.Primitive) ([]float64, error) {
-	problem, err := w.problem(states)
-	if err != nil {
-		return nil, err
-	}
+// schemeField returns what a problem's scheme makes of its initial data: divb or entropy_production.
+func schemeField(problem solver.Problem, name string) ([]float64, error) {
 	s, err := solver.New(problem, solver.Options{Vector: vector.Asked()})
 	if err != nil {
 		return nil, err
 	}
 	defer s.Close()
-	values := make([]float64, len(states))
+	values := make([]float64, problem.Mesh.CellCount())
 	return values, s.Field(name, values)
 }
 
@@ -131,7 +133,7 @@ func (w window) problem(states []physics.Primitive) (_ solver.Problem, err error
 			continue
 		}
 		p.Mesh.Cells[axis] = w.box.Size[axis]
-		p.Mesh.Lower[axis], p.Mesh.Upper[axis] = view{w.run.Mesh, w.box}.edges(axis)
+		p.Mesh.Lower[axis], p.Mesh.Upper[axis] = Slice{w.run.Mesh, w.box}.Edges(axis)
 		if p.Mesh.Stretch[axis].IsSet() {
 			if p.Mesh, err = p.Mesh.WithPoints(axis, points(w.run.Mesh, axis, w.box.Start[axis], w.box.Size[axis])); err != nil {
 				return p, err
@@ -168,9 +170,5 @@ func (w window) inRun(site solver.Site) solver.Site {
 			cell[axis] = modulo(cell[axis], cells)
 		}
 	}
-	return siteAt(w.run.Mesh, cell, w.time)
-}
-
-func siteAt(mesh decomp.Mesh, cell [3]int, time float64) solver.Site {
-	return solver.Site{Cell: cell, X: mesh.Center(0, cell[0]), Y: mesh.Center(1, cell[1]), Z: mesh.Center(2, cell[2]), T: time}
+	return SiteAt(w.run.Mesh, cell, w.time)
 }

@@ -1,4 +1,3 @@
-// Package spectrum sums the Fourier power of a periodic field in shells of wavenumber.
 package spectrum
 
 import (
@@ -11,23 +10,23 @@ import (
 // maxShells is reached only by a mesh with absurdly flat cells.
 const maxShells = 1 << 26
 
-// Spectrum holds the power in each shell. Shell k has the modes whose wavenumber,
+// shells holds the power in each shell. Shell k has the modes whose wavenumber,
 // in units of 2π over the longest side, rounds to k. The power of a field f
 // adds up to the mean of f²/2.
-type Spectrum struct {
-	Power []float64
-	// Nyquist is the largest wavenumber along an axis. Only modes in the corners lie beyond it.
-	Nyquist int
+type shells struct {
+	power []float64
+	// nyquist is the largest wavenumber along an axis. Only modes in the corners lie beyond it.
+	nyquist int
 
 	cells [3]int
 	// units are the wavenumbers of the first mode along each axis.
 	units [3]float64
 }
 
-// New returns a spectrum with no power, for a box with those cells and sides.
+// newShells returns a spectrum with no power, for a box with those cells and sides.
 // An axis with one cell is absent.
-func New(cells [3]int, sides [3]float64) (*Spectrum, error) {
-	s := &Spectrum{cells: cells}
+func newShells(cells [3]int, sides [3]float64) (*shells, error) {
+	s := &shells{cells: cells}
 	longest := 0.0
 	for axis, n := range cells {
 		if n > 1 {
@@ -41,13 +40,13 @@ func New(cells [3]int, sides [3]float64) (*Spectrum, error) {
 		}
 		var mode [3]int
 		mode[axis] = n / 2
-		s.Nyquist = max(s.Nyquist, s.shell(mode))
+		s.nyquist = max(s.nyquist, s.shell(mode))
 	}
-	s.Power = make([]float64, 1+s.shell([3]int{cells[0] / 2, cells[1] / 2, cells[2] / 2}))
+	s.power = make([]float64, 1+s.shell([3]int{cells[0] / 2, cells[1] / 2, cells[2] / 2}))
 	return s, nil
 }
 
-func (s *Spectrum) shell(mode [3]int) int {
+func (s *shells) shell(mode [3]int) int {
 	squared := 0.0
 	for axis, m := range mode {
 		k := s.units[axis] * float64(min(m, s.cells[axis]-m))
@@ -57,8 +56,8 @@ func (s *Spectrum) shell(mode [3]int) int {
 	return int(math.Sqrt(squared) + 0.5 + slack)
 }
 
-// Rows starts a pass over a field, and returns a function that reads its rows along x in order.
-type Rows func() (next func(row []float64) error)
+// rowPass starts a pass over a field, and returns a function that reads its rows along x in order.
+type rowPass func() (next func(row []float64) error)
 
 const complexBytes = 16
 
@@ -67,15 +66,15 @@ func batchOf(cells [3]int, bytes int) int {
 	return min(max(bytes/(complexBytes*cells[1]*cells[2]), 1), cells[0]/2+1)
 }
 
-// Bytes returns the memory that Add takes when it is given so many bytes.
-func Bytes(cells [3]int, bytes int) int64 {
+// workBytes returns the memory that add takes when it is given so many bytes.
+func workBytes(cells [3]int, bytes int) int64 {
 	const lineBytes = 64 // for each cell of an axis: its line, the tables of its FFT, and the shells
 	return int64(complexBytes*batchOf(cells, bytes)*cells[1]*cells[2] + lineBytes*(cells[0]+cells[1]+cells[2]))
 }
 
-// Add adds the power of a field. It holds about that many bytes of the
+// add adds the power of a field. It holds about that many bytes of the
 // transform at a time, and passes over the field as often as that takes.
-func (s *Spectrum) Add(rows Rows, bytes int) error {
+func (s *shells) add(rows rowPass, bytes int) error {
 	modes, plane := s.cells[0]/2+1, s.cells[1]*s.cells[2]
 	batch := batchOf(s.cells, bytes)
 	planes := make([]complex128, batch*plane) // one for each mode along x
@@ -99,7 +98,7 @@ func (s *Spectrum) Add(rows Rows, bytes int) error {
 }
 
 // addPlane finishes the transform for one mode along x.
-func (s *Spectrum) addPlane(i int, plane []complex128, alongY, alongZ *fourier.CmplxFFT) {
+func (s *shells) addPlane(i int, plane []complex128, alongY, alongZ *fourier.CmplxFFT) {
 	ny, nz := s.cells[1], s.cells[2]
 	for k := range nz {
 		alongY.Coefficients(plane[k*ny:][:ny], plane[k*ny:][:ny])
@@ -115,7 +114,7 @@ func (s *Spectrum) addPlane(i int, plane []complex128, alongY, alongZ *fourier.C
 			column[k] = plane[k*ny+j]
 		}
 		for k, c := range alongZ.Coefficients(column, column) {
-			s.Power[s.shell([3]int{i, j, k})] += weight * (real(c)*real(c) + imag(c)*imag(c))
+			s.power[s.shell([3]int{i, j, k})] += weight * (real(c)*real(c) + imag(c)*imag(c))
 		}
 	}
 }

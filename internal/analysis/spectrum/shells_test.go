@@ -9,11 +9,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-func of(t *testing.T, cells [3]int, sides [3]float64, values []float64, bytes int) *Spectrum {
+func of(t *testing.T, cells [3]int, sides [3]float64, values []float64, bytes int) *shells {
 	t.Helper()
-	s, err := New(cells, sides)
+	s, err := newShells(cells, sides)
 	if err == nil {
-		err = s.Add(func() func([]float64) error {
+		err = s.add(func() func([]float64) error {
 			rest := values
 			return func(row []float64) error {
 				rest = rest[copy(row, rest):]
@@ -40,10 +40,10 @@ func TestParsevalHoldsInAnyBoxAndAnyMemory(t *testing.T) {
 			values[i] = 1 + random.NormFloat64()
 		}
 		s, want := of(t, cells, sides, values, 1<<20), floats.Dot(values, values)/float64(2*len(values))
-		if got := floats.Sum(s.Power); !(math.Abs(got/want-1) < 1e-13) {
+		if got := floats.Sum(s.power); !(math.Abs(got/want-1) < 1e-13) {
 			t.Fatalf("%v cells: the power adds up to %v, want %v", cells, got, want)
 		}
-		if !slices.Equal(s.Power, of(t, cells, sides, values, random.IntN(3000)).Power) {
+		if !slices.Equal(s.power, of(t, cells, sides, values, random.IntN(3000)).power) {
 			t.Fatalf("%v cells: less memory gives other bits", cells)
 		}
 	}
@@ -70,7 +70,7 @@ func TestAModeFillsOneShell(t *testing.T) {
 			}
 			values[n] = 4 + 2*math.Sin(2*math.Pi*turns)
 		}
-		for k, got := range of(t, c.cells, c.sides, values, 1<<20).Power {
+		for k, got := range of(t, c.cells, c.sides, values, 1<<20).power {
 			if want := map[int]float64{0: 8, c.shell: 1}[k]; !(math.Abs(got-want) <= 1e-14*want+1e-27) {
 				t.Errorf("%+v: shell %d has %g, want %g", c, k, got, want)
 			}

@@ -1,4 +1,4 @@
-package analysis
+package spectrum
 
 import (
 	"math"
@@ -8,27 +8,32 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"rmhd/internal/analysis/fixture"
+	"rmhd/internal/analysis/picture"
+	"rmhd/internal/analysis/reader"
+	"rmhd/io/casefile"
 	"rmhd/io/plot"
 )
 
 func spectraOf(t *testing.T, overrides ...string) Spectra {
 	t.Helper()
-	c := newCase(append([]string{"mesh.cells=[12,16]", "boundary.x=periodic", "boundary.y=periodic"}, overrides...)...)
-	return Spectra{Picture: Picture{Paths: []string{formulaRun(t, c, 0)}, DPI: 36, Warn: ignore}, Slope: "-5/3"}
+	c := fixture.Case(append([]string{"mesh.cells=[12,16]", "boundary.x=periodic", "boundary.y=periodic"}, overrides...)...)
+	return Spectra{Request: picture.Request{Paths: []string{fixture.Run(t, c, 0)}, DPI: 36, Warn: fixture.Ignore}, Slope: "-5/3"}
 }
 
 func tableOf(r Spectra, fields ...string) (header string, columns [][]float64) {
 	var table strings.Builder
 	r.Fields, r.Out, r.Stdout = fields, "-", &table
-	must(r.Save())
-	return readColumns(table.String())
+	fixture.Must(r.Save())
+	return fixture.ReadColumns(table.String())
 }
 
 func TestSpectraOfASnapshot(t *testing.T) {
 	// The box is 2 x 3, so two waves along x are three along the longest side.
 	r := spectraOf(t, "initial.B1=noise(1)", "initial.B2=2 + noise(2)", "initial.B3=x", "initial.v3=0.2*sin(2*pi*(x + 4*y/3))")
 	header, c := tableOf(r, "b")
-	if want := floats.Sum(values(open(t, r.Paths[0]), "bmag^2/2")) / (12 * 16); header != "k,power" || !near(floats.Sum(c[1]), want, 1e-14) {
+	if want := floats.Sum(fixture.Values(fixture.Open(t, r.Paths[0]), "bmag^2/2")) / (12 * 16); header != "k,power" ||
+		!fixture.Near(floats.Sum(c[1]), want, 1e-14) {
 		t.Errorf("%s adds up to %v, want %v", header, floats.Sum(c[1]), want)
 	}
 	r.Compensate, r.Slope = true, "-2"
@@ -38,11 +43,12 @@ func TestSpectraOfASnapshot(t *testing.T) {
 	}
 	for k := range c[0] {
 		want := map[int]float64{5: 0.01}[k]
-		if c[0][k] != float64(k) || !near(c[1][k], want, 1e-16) || !near(c[2][k], 25*want, 1e-15) || !near(c[3][k], 100*want, 1e-14) {
+		if c[0][k] != float64(k) || !fixture.Near(c[1][k], want, 1e-16) || !fixture.Near(c[2][k], 25*want, 1e-15) ||
+			!fixture.Near(c[3][k], 100*want, 1e-14) {
 			t.Errorf("shell %g has %g, %g and %g", c[0][k], c[1][k], c[2][k], c[3][k])
 		}
 	}
-	if path := must(r.Save()); filepath.Base(path) != "snap_00000_spectrum_v.png" {
+	if path := fixture.Must(r.Save()); filepath.Base(path) != "snap_00000_spectrum_v.png" {
 		t.Errorf("wrote %s", path)
 	}
 }
@@ -50,7 +56,8 @@ func TestSpectraOfASnapshot(t *testing.T) {
 func TestTheReferenceLineHasItsSlopeAndClearsTheCurve(t *testing.T) {
 	curve := plot.Curve{X: wholeNumbers(17)[1:], Y: compensated(floats.Span(make([]float64, 17), 1, 1), 2)[1:]}
 	line := referenceLine([]plot.Curve{curve}, -1.5, "")
-	if slope := math.Log(line.Y[1]/line.Y[0]) / math.Log(line.X[1]/line.X[0]); !near(slope, -1.5, 1e-14) || !near(line.Y[0], 0.5, 1e-14) {
+	if slope := math.Log(line.Y[1]/line.Y[0]) / math.Log(line.X[1]/line.X[0]); !fixture.Near(slope, -1.5, 1e-14) ||
+		!fixture.Near(line.Y[0], 0.5, 1e-14) {
 		t.Errorf("got %+v", line)
 	}
 }
@@ -58,9 +65,9 @@ func TestTheReferenceLineHasItsSlopeAndClearsTheCurve(t *testing.T) {
 func TestSpectraThatCannotBeTaken(t *testing.T) {
 	walled := spectraOf(t, "boundary.y=reflect", "initial.v1=0.2*cos(pi*x)")
 	_, err := walled.Save()
-	expectError(t, err, "not periodic along y")
+	fixture.ExpectError(t, err, "not periodic along y")
 	walled.Cuts = []string{"y=1"}
-	if _, c := tableOf(walled); !near(c[1][1], 0.01, 1e-16) {
+	if _, c := tableOf(walled); !fixture.Near(c[1][1], 0.01, 1e-16) {
 		t.Errorf("along the periodic axis: %v", c[1])
 	}
 	for phrase, change := range map[string]func(*Spectra){
@@ -77,6 +84,26 @@ func TestSpectraThatCannotBeTaken(t *testing.T) {
 		r := walled
 		change(&r)
 		_, err := r.Save()
-		expectError(t, err, phrase)
+		fixture.ExpectError(t, err, phrase)
+	}
+}
+
+func TestSpectrumNeedsAUniformMesh(t *testing.T) {
+	for phrase, c := range map[string]*casefile.Case{
+		"is cylindrical":       fixture.Cylinder("boundary.z=periodic"),
+		"is stretched along x": fixture.Case("boundary.x=periodic", "boundary.y=periodic", "mesh.map.x=s + sin(2*pi*s)/50"),
+	} {
+		_, err := Spectra{Request: picture.Request{Paths: []string{fixture.Run(t, c, 0)}, Warn: fixture.Ignore}, Slope: "none"}.Save()
+		fixture.ExpectError(t, err, phrase)
+	}
+}
+
+func TestSpectrumOfAView(t *testing.T) {
+	var table strings.Builder
+	r := picture.Request{Paths: []string{fixture.ViewRun(t)}, Moment: reader.Moment{Series: "mid"},
+		Fields: []string{"p"}, Warn: fixture.Ignore}
+	r.Out, r.Stdout = "-", &table
+	if fixture.Must(Spectra{Request: r, Slope: "none"}.Save()); !strings.HasPrefix(table.String(), "k,power\n0,91.125") {
+		t.Errorf("the spectrum is %s", table.String())
 	}
 }
