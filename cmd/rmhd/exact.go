@@ -11,6 +11,7 @@ import (
 
 	"rmhd/internal/platform/exit"
 	"rmhd/internal/platform/vector"
+	"rmhd/internal/verify/exact"
 	"rmhd/io/casefile"
 	"rmhd/physics/riemann"
 )
@@ -47,11 +48,11 @@ goes to standard error. The status is 1 if no regular solution is found.`,
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
 			if out == "" {
-				return riemann.WriteCSV(cmd.OutOrStdout(), points)
+				return exact.WriteCSV(cmd.OutOrStdout(), points)
 			}
 			file, err := os.Create(out)
 			if err == nil {
-				err = errors.Join(riemann.WriteCSV(file, points), file.Close())
+				err = errors.Join(exact.WriteCSV(file, points), file.Close())
 			}
 			return exit.BadInput(err)
 		},
@@ -78,12 +79,12 @@ func loadForAnyScheme(source string, overrides []string) (*casefile.Case, error)
 
 func exactProfile(c *casefile.Case, centers bool, log io.Writer) ([]riemann.Point, error) {
 	if c.Exact != nil {
-		return riemann.Sample(c.Problem.Mesh, c.Exact, c.End)
+		return exact.Sample(c.Problem.Mesh, c.Exact, c.End)
 	}
 	if c.Seed.File != "" {
 		return nil, fmt.Errorf("%w: the initial data come from a file", riemann.ErrNotRiemann)
 	}
-	line, err := riemann.SolveLine(c.Problem)
+	line, err := exact.SolveLine(c.Problem)
 	if err == nil {
 		err = line.Holds(c.End)
 	}
@@ -92,7 +93,7 @@ func exactProfile(c *casefile.Case, centers bool, log io.Writer) ([]riemann.Poin
 	}
 	fmt.Fprintf(log, "Jump at %g, solution at t = %g:\n%v", line.Origin, c.End, line.Solution)
 	if centers {
-		return riemann.Sample(c.Problem.Mesh, line.State, c.End)
+		return exact.Sample(c.Problem.Mesh, line.State, c.End)
 	}
 	return line.Profile(c.End), nil
 }

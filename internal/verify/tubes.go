@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"rmhd/internal/verify/exact"
 	"rmhd/io/plot"
 	"rmhd/physics/riemann"
 )
@@ -63,16 +64,16 @@ type exactTube struct {
 }
 
 func (o *outcome) solve() (exactTube, error) {
-	line, err := riemann.SolveLine(o.Problem)
+	line, err := exact.SolveLine(o.Problem)
 	if err != nil {
 		return exactTube{}, fmt.Errorf("%s: %w", o.Name, err)
 	}
-	exact := exactTube{profile: line.Profile(o.End)}
-	centres, err := riemann.Sample(o.Problem.Mesh, line.State, o.End)
+	solution := exactTube{profile: line.Profile(o.End)}
+	centres, err := exact.Sample(o.Problem.Mesh, line.State, o.End)
 	for _, p := range centres {
-		exact.x, exact.rho = append(exact.x, p.X), append(exact.rho, p.Rho)
+		solution.x, solution.rho = append(solution.x, p.X), append(solution.rho, p.Rho)
 	}
-	return exact, err
+	return solution, err
 }
 
 func (e exactTube) figure(o *outcome, title string) plot.Figure {
@@ -127,7 +128,8 @@ func checkShockEntropy(l *lab, f *findings) error {
 		r.pass = o.entropyChange() < 0 && math.Abs(o.entropyChange()/stable[len(stable)-1].entropyChange()-1) <= 0.01
 		f.add(r)
 	}
-	f.figures["riemann-4-schemes"] = plot.Figure{Title: "RP IV at t = 1", Panels: []plot.Panel{exact.graph(conservative[0], "rho"), exact.graph(stable[0], "rho")}}
+	f.figures["riemann-4-schemes"] = plot.Figure{Title: "RP IV at t = 1",
+		Panels: []plot.Panel{exact.graph(conservative[0], "rho"), exact.graph(stable[0], "rho")}}
 	f.figures["riemann-4-entropy"] = shockEntropyFigure(conservative, stable)
 	return nil
 }

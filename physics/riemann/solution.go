@@ -6,12 +6,25 @@ package riemann
 
 import (
 	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
 
 	"rmhd/physics"
 )
 
-// ErrNoSolution says that the search for a regular solution failed.
-var ErrNoSolution = errors.New("found no regular solution")
+// errNoSolution says that the search for a regular solution failed.
+var errNoSolution = errors.New("found no regular solution")
+
+// ErrNotRiemann says that a case is not two constant states on a line.
+var ErrNotRiemann = errors.New("not a Riemann problem")
+
+// Point is the state at a position along the line.
+type Point struct {
+	X float64
+	physics.Primitive
+}
 
 // Family names a kind of wave.
 type Family string
@@ -80,4 +93,44 @@ func (s *Solution) At(speed float64) physics.Primitive {
 		}
 	}
 	return innermost
+}
+
+// fanPoints makes linear interpolation inside a fan good to about 1e-6.
+const fanPoints = 1000
+
+// Outline lists the edges of the waves and the insides of the fans from left to right, at t = 1.
+func (s *Solution) Outline() []Point {
+	var points []Point
+	for i, w := range s.Waves() {
+		own := []Point{{w.Head, w.Ahead}}
+		if w.fan != nil {
+			own = append(own, w.fan.samples(fanPoints)[1:]...)
+		}
+		own = append(own, Point{w.Tail, w.Behind})
+		if i > len(s.Left) {
+			slices.Reverse(own)
+		}
+		points = append(points, own...)
+	}
+	return points
+}
+
+// String lists the waves with their speeds, and how well they were checked.
+func (s *Solution) String() string {
+	var text strings.Builder
+	reversed := false
+	for _, w := range s.Waves() {
+		fmt.Fprintf(&text, "%-22s speed %9.6f", w.Name(), min(w.Head, w.Tail))
+		if w.fan != nil {
+			fmt.Fprintf(&text, " to %9.6f", max(w.Head, w.Tail))
+		}
+		text.WriteByte('\n')
+		a, b := w.Ahead.B, w.Behind.B
+		reversed = reversed || w.Family == Alfven && math.Abs(a[1]*b[2]-a[2]*b[1]) < -tolerance*(a[1]*b[1]+a[2]*b[2])
+	}
+	fmt.Fprintf(&text, "The jump conditions hold to %.0e.\n", s.Residual)
+	if reversed {
+		text.WriteString("The field turns by exactly 180°. There a numerical scheme may converge to a compound wave instead.\n")
+	}
+	return text.String()
 }

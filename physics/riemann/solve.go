@@ -50,7 +50,7 @@ func (t Tube) Solve(estimate Estimate) (*Solution, error) {
 			return solution, nil
 		}
 	}
-	return nil, fmt.Errorf("%w: %s; this tube may open a vacuum or need a compound wave%s", ErrNoSolution, s.objection, remark)
+	return nil, fmt.Errorf("%w: %s; this tube may open a vacuum or need a compound wave%s", errNoSolution, s.objection, remark)
 }
 
 func (t Tube) validate() error {

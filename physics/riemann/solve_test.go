@@ -2,9 +2,12 @@ package riemann
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"rmhd/physics"
@@ -51,7 +54,7 @@ func tubes() map[string]Tube {
 
 func mustSolve(t *testing.T, tube Tube) *Solution {
 	t.Helper()
-	s, err := tube.Solve(coarseRun)
+	s, err := tube.Solve(nil)
 	if err != nil {
 		t.Fatalf("%+v: %v", tube, err)
 	}
@@ -62,7 +65,7 @@ func mustSolve(t *testing.T, tube Tube) *Solution {
 func checkConservation(t *testing.T, tube Tube, s *Solution) {
 	t.Helper()
 	gas := tube.Gas
-	points := slices.Concat([]Point{{-1, tube.Left}}, s.outline(), []Point{{1, tube.Right}})
+	points := slices.Concat([]Point{{-1, tube.Left}}, s.Outline(), []Point{{1, tube.Right}})
 	var content physics.State
 	for i, to := range points[1:] {
 		a, b := gas.Conserved(points[i].Primitive), gas.Conserved(to.Primitive)
@@ -193,8 +196,8 @@ func TestUnitsOfDensityDoNotMatter(t *testing.T) {
 
 func TestVacuumIsRefused(t *testing.T) {
 	tube := Tube{ideal(5. / 3), state(1, -.99, 0, 0, 0, 0, 0, .01), state(1, .99, 0, 0, 0, 0, 0, .01)}
-	if _, err := tube.Solve(nil); !errors.Is(err, ErrNoSolution) {
-		t.Errorf("got %v, want ErrNoSolution", err)
+	if _, err := tube.Solve(nil); !errors.Is(err, errNoSolution) {
+		t.Errorf("got %v, want errNoSolution", err)
 	}
 }
 
@@ -203,5 +206,33 @@ func TestCheckCatchesAWrongState(t *testing.T) {
 	s.Right[0].Behind.P *= 1.001
 	if s.check() == nil {
 		t.Error("a pressure that is 0.1% off passed")
+	}
+}
+
+// The file holds a run on 200 cells. The tests of internal/verify/exact hold the solver to it.
+func TestCoarseRunGivesAGuessThatConverges(t *testing.T) {
+	tube := tubes()["riemann-1"]
+	text, err := os.ReadFile("testdata/coarse-riemann-1.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var profile []Point
+	for line := range strings.Lines(string(text)) {
+		var p Point
+		if _, err := fmt.Sscan(line, &p.X, &p.Rho, &p.V[0], &p.V[1], &p.V[2], &p.B[0], &p.B[1], &p.B[2], &p.P); err != nil {
+			t.Fatal(err)
+		}
+		profile = append(profile, p)
+	}
+	s := newSearch(tube)
+	guess := s.fit(profile)
+	found, norm := solveSystem(s.mismatch(s.left, s.right), guess, goal)
+	if !(norm <= 1e-10) {
+		t.Fatalf("the mismatch stays at %g", norm)
+	}
+	for k := range found {
+		if !(math.Abs(found[k]-guess[k]) <= 0.1) {
+			t.Errorf("the guess %.3f is far from the strengths %.3f", guess, found)
+		}
 	}
 }

@@ -1,5 +1,5 @@
-// Package synchrotron makes maps of the optically thin synchrotron light of a
-// relativistic flow, as it is at one time. The electrons are isotropic in the
+// Package synchrotron gives the optically thin synchrotron emission of a
+// piece of relativistic flow. The electrons are isotropic in the
 // fluid's frame, with a power law of energies. The formulas are those of
 // Lyutikov, Pariev and Blandford (2003), ApJ 597, 998.
 package synchrotron
@@ -43,8 +43,8 @@ func sincos(degrees float64) (sin, cos float64) {
 	return sin, cos
 }
 
-// MaxPolarisation is the polarised share of the light from a uniform field.
-func (o *Observer) MaxPolarisation() float64 { return (o.Alpha + 1) / (o.Alpha + 5.0/3) }
+// maxPolarisation is the polarised share of the light from a uniform field.
+func (o *Observer) maxPolarisation() float64 { return (o.Alpha + 1) / (o.Alpha + 5.0/3) }
 
 // Add adds a multiple of other light.
 func (s *Stokes) Add(other Stokes, weight float64) {
@@ -77,7 +77,7 @@ func (o *Observer) Emission(s *Source) Stokes {
 	doppler := s.InverseLorentz / (1 - r3.Dot(s.v, o.Towards))
 	doppler2 := doppler * doppler
 	intensity := s.Electrons * doppler * math.Exp((1+o.Alpha)/2*math.Log(doppler2*doppler2*across2))
-	polarised := intensity * o.MaxPolarisation()
+	polarised := intensity * o.maxPolarisation()
 	return Stokes{intensity, polarised * ((x*x - y*y) / across2), polarised * (2 * x * y / across2)}
 }
 

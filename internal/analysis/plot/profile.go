@@ -8,6 +8,7 @@ import (
 
 	"rmhd/internal/analysis/picture"
 	"rmhd/internal/analysis/reader"
+	"rmhd/internal/verify/exact"
 	"rmhd/io/plot"
 	"rmhd/physics/riemann"
 )
@@ -128,5 +129,5 @@ func exactSolution(s *picture.Shot) ([]riemann.Point, error) {
 	case run.Exact == nil && run.Seed.File != "": // the formulas are not its initial data
 		return nil, riemann.ErrNotRiemann
 	}
-	return riemann.Profile(run.Problem, run.Exact, s.Time)
+	return exact.Profile(run.Problem, run.Exact, s.Time)
 }

@@ -1,15 +1,16 @@
-package riemann
+package exact
 
 import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/platform/vector"
 	"rmhd/physics"
+	"rmhd/physics/riemann"
 	"rmhd/solver"
 )
 
-// coarseRun is the Estimate that the numerical solver gives on a small mesh.
-func coarseRun(t Tube) ([]Point, error) {
+// coarseRun is the riemann.Estimate that the numerical solver gives on a small mesh.
+func coarseRun(t riemann.Tube) ([]riemann.Point, error) {
 	const cells = 200
 	mesh, err := decomp.NewMesh([]int{cells}, []float64{-1.05}, []float64{1.05})
 	if err != nil {
@@ -22,7 +23,10 @@ func coarseRun(t Tube) ([]Point, error) {
 		return t.Right
 	}
 	open := [2]halo.Boundary{halo.Outflow, halo.Outflow}
-	problem := solver.Problem{Mesh: mesh, Boundaries: [3][2]halo.Boundary{open, open, open}, Gamma: t.Gas.Gamma, Law: t.Gas.Law, Initial: initial}
+	problem := solver.Problem{
+		Mesh: mesh, Boundaries: [3][2]halo.Boundary{open, open, open}, Gamma: t.Gas.Gamma, Law: t.Gas.Law,
+		Scheme: solver.Scheme{Name: "ES5"}, Initial: initial,
+	}
 	if problem.Law != physics.IdealGas {
 		problem.Scheme.Name = solver.CT5
 	}

@@ -1,4 +1,4 @@
-package riemann
+package exact
 
 import (
 	"errors"
@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"rmhd/io/casefile"
+	"rmhd/physics/riemann"
 )
 
 func load(t *testing.T, name string, overrides ...string) *casefile.Case {
@@ -46,7 +47,7 @@ func TestOtherCasesAreRefused(t *testing.T) {
 		"reflect":         {"riemann-4", "boundary.x=reflect", "time.end=3"},
 	} {
 		c := load(t, args[0], args[1:]...)
-		if _, err := Profile(c.Problem, nil, c.End); !errors.Is(err, ErrNotRiemann) || !strings.Contains(err.Error(), cause) {
+		if _, err := Profile(c.Problem, nil, c.End); !errors.Is(err, riemann.ErrNotRiemann) || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%q: got %v, want the cause %q", args, err, cause)
 		}
 	}
@@ -84,29 +85,10 @@ func TestTubeAlongZ(t *testing.T) {
 	if err := errors.Join(err, wantErr); err != nil {
 		t.Fatal(err)
 	}
-	if !slices.EqualFunc(got, want, func(z, x Point) bool {
+	if !slices.EqualFunc(got, want, func(z, x riemann.Point) bool {
 		return z.X == x.X && z.Rho == x.Rho && z.V[2] == x.V[0] && z.V[0] == 0 && z.B[1] == x.B[1]
 	}) {
 		t.Error("the tube along z differs from the one along x")
-	}
-}
-
-func TestCoarseRunGivesAGuessThatConverges(t *testing.T) {
-	tube := tubes()["riemann-1"]
-	profile, err := coarseRun(tube)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s := newSearch(tube)
-	guess := s.fit(profile)
-	found, norm := solveSystem(s.mismatch(s.left, s.right), guess, goal)
-	if !(norm <= 1e-10) {
-		t.Fatalf("the mismatch stays at %g", norm)
-	}
-	for k := range found {
-		if !(math.Abs(found[k]-guess[k]) <= 0.1) {
-			t.Errorf("the guess %.3f is far from the strengths %.3f", guess, found)
-		}
 	}
 }
 
