@@ -15,7 +15,8 @@ const (
 	tickPitchX, tickPitchY = 42, 30
 )
 
-// frame is the box around a panel's data, with its ticks and labels.
+// frame is the box around a panel's data, with its ticks and labels. gonum's axes stand apart
+// from such a box, and none lies on the right, where a colour bar needs it.
 type frame struct {
 	title string
 	x, y  scale

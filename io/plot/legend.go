@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// legend is set in centred rows outside the data area, where it hides nothing.
+// legend is set in centred rows outside the data area, where it hides nothing. gonum's is one column over the curves.
 type legend []legendEntry
 
 type legendEntry struct {

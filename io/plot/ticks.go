@@ -7,6 +7,9 @@ import (
 	"strings"
 )
 
+// gonum's tickers give about three numbers on any axis, the same number at each tick of a conserved
+// total, and none on a logarithmic axis within one decade.
+
 // scale is an axis or a colour bar, ready to draw. On a logarithmic one, the
 // span and the ticks hold logarithms.
 type scale struct {
