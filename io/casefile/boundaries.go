@@ -5,42 +5,43 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/physics"
 	"rmhd/solver"
 )
 
-func (r *resolver) readBoundaries() {
-	mesh := r.Problem.Mesh
+func readBoundaries(in *reader, p solver.Problem) [3][2]halo.Boundary {
 	// The solver judges one more direction each time, so that a refusal has a key.
-	for axis := range 3 {
-		for side := range 2 {
-			r.Problem.Boundaries[axis][side] = plainBoundary(mesh, axis, side)
-		}
-	}
+	p.Boundaries = plainBoundaries(p.Mesh)
 	for axis := range 3 {
 		key := "boundary." + decomp.AxisName(axis)
-		if mesh.Active(axis) {
-			r.require(key, boundaryExample(r.Problem.Boundaries[axis]))
+		if p.Mesh.Active(axis) {
+			in.require(key, boundaryExample(p.Boundaries[axis]))
 		}
-		if !r.has(key) {
+		if !in.typed.Has(key) {
 			continue
 		}
-		if sides := r.readSides(key); mesh.Active(axis) {
-			r.Problem.Boundaries[axis] = sides
-			r.judge(key)
+		if sides := readSides(in, key); p.Mesh.Active(axis) {
+			p.Boundaries[axis] = sides
+			judge(in, key, p)
 		}
 	}
+	return p.Boundaries
 }
 
-// plainBoundary is one that a side can always have.
-func plainBoundary(mesh decomp.Mesh, axis, side int) halo.Boundary {
-	switch {
-	case !mesh.Active(axis):
-		return halo.Periodic
-	case mesh.OnAxis(axis, side):
-		return halo.Axis
+// plainBoundaries are those that a mesh can always have.
+func plainBoundaries(mesh decomp.Mesh) (kinds [3][2]halo.Boundary) {
+	for axis := range 3 {
+		for side := range 2 {
+			switch {
+			case !mesh.Active(axis):
+				kinds[axis][side] = halo.Periodic
+			case mesh.OnAxis(axis, side):
+				kinds[axis][side] = halo.Axis
+			default:
+				kinds[axis][side] = halo.Outflow
+			}
+		}
 	}
-	return halo.Outflow
+	return kinds
 }
 
 func boundaryExample(sides [2]halo.Boundary) string {
@@ -50,30 +51,23 @@ func boundaryExample(sides [2]halo.Boundary) string {
 	return `["` + string(sides[0]) + `", "` + string(sides[1]) + `"]`
 }
 
-// judge blames the key for what the solver finds wrong with the problem so far.
-func (r *resolver) judge(key string) {
-	trial := r.Problem
-	trial.Initial = func(solver.Site) physics.Primitive { return physics.Primitive{} }
-	r.check(key, trial.Validate())
-}
-
-func (r *resolver) readSides(key string) (sides [2]halo.Boundary) {
-	entries := r.bareList(key)
+func readSides(in *reader, key string) (sides [2]halo.Boundary) {
+	entries := in.bareList(key)
 	if len(entries) < 1 || len(entries) > 2 {
-		r.fail(key, "it takes one word, or two for [lower, upper]")
+		in.fail(key, "it takes one word, or two for [lower, upper]")
 		return sides
 	}
 	var kinds []string
 	for _, kind := range []halo.Boundary{halo.Periodic, halo.Outflow, halo.Inflow, halo.Reflect, halo.Equator, halo.Axis} {
 		kinds = append(kinds, string(kind))
 	}
-	lower, upper := r.choose(key, entries[0], kinds), r.choose(key, entries[len(entries)-1], kinds)
+	lower, upper := in.choose(key, entries[0], kinds), in.choose(key, entries[len(entries)-1], kinds)
 	sides = [2]halo.Boundary{halo.Boundary(lower), halo.Boundary(upper)}
 	if lower != upper && slices.Contains(sides[:], halo.Periodic) {
-		r.fail(key, "it is periodic on one side only: make both sides periodic, or neither")
+		in.fail(key, "it is periodic on one side only: make both sides periodic, or neither")
 	}
-	if r.doc.Set(key, lower); lower != upper {
-		r.doc.Set(key, []any{lower, upper})
+	if in.resolved.Set(key, lower); lower != upper {
+		in.resolved.Set(key, []any{lower, upper})
 	}
 	return sides
 }

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
@@ -49,7 +50,9 @@ type Case struct {
 	// Warnings name what is allowed, but may not mean what it seems to.
 	Warnings []string
 
-	resolved *document.Document
+	// resolved holds every key that counts, in its standard spelling; the texts encode it.
+	resolved              document.Values
+	text, textForAnyRanks string
 	// flowParams holds the parameters on which the initial data, the inflow and the sources depend.
 	flowParams map[string]bool
 	// open holds the arguments of Parse, if they leave the scheme to the default.
@@ -132,32 +135,32 @@ func caseName(source string) string {
 // messages, and a relative initial.file starts from its folder. Overrides are
 // applied in order. Parse opens no file.
 func Parse(data []byte, source string, overrides []string) (*Case, error) {
-	doc, err := document.Decode(data, source)
+	typed, err := document.Read(data, source, overrides)
 	if err != nil {
 		return nil, err
 	}
-	filesTracers := doc.Get(tracersKey)
-	for _, override := range overrides {
-		if err := doc.Override(override); err != nil {
-			return nil, err
-		}
+	c, err := resolve(typed, filepath.Dir(source))
+	if err != nil {
+		return nil, err
 	}
-	c := &Case{Name: caseName(source), resolved: doc, flowParams: map[string]bool{}}
-	r := newResolver(c, filepath.Dir(source))
-	if r.filesTracers = filesTracers; len(r.schemeKeys()) == 0 {
+	if c.Name = caseName(source); !choosesScheme(typed) {
 		c.open = &input{data, source, overrides}
 	}
-	for _, section := range []func(){
-		r.readTracers, r.defineParams, r.readScheme, r.readGas, r.readMesh, r.checkParams, r.readBoundaries, r.readTime,
-		r.readInitial, r.readInlets, r.readSources, r.readExact, r.readOutput, r.readViews, r.readIntegrals, r.readIO, r.refuseIdleParams,
-	} {
-		if section(); r.err != nil {
-			return nil, r.err
-		}
+	anyRanks := maps.Clone(c.resolved)
+	delete(anyRanks, ranksKey)
+	if c.text, err = c.resolved.TOML(); err == nil {
+		c.textForAnyRanks, err = anyRanks.TOML()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", source, err)
 	}
 	return c, nil
 }
 
 // TOML returns the resolved case: overrides applied, defaults written out, and
 // one spelling and order for everything. Parsing it gives the same case.
-func (c *Case) TOML() string { return c.resolved.TOML() }
+func (c *Case) TOML() string { return c.text }
+
+// TOMLForAnyRanks is TOML without mesh.ranks, which changes no result. Snapshots
+// hold this text, so that their bytes do not depend on how the mesh was split.
+func (c *Case) TOMLForAnyRanks() string { return c.textForAnyRanks }

@@ -17,6 +17,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/io/casefile/internal/document"
 	"rmhd/physics"
 	"rmhd/solver"
 )
@@ -47,9 +48,6 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"byte-order mark": encode(unicode.UTF8BOM),
 		"UTF-16LE":        encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
 		"UTF-16BE":        encode(unicode.UTF16(unicode.BigEndian, unicode.UseBOM)),
-		"bare UTF-16LE":   encode(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)),
-		"bare UTF-16BE":   encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
-		"UTF-32":          encode(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)),
 		"Latin-1":         encode(charmap.ISO8859_1),
 		"CR":              edited(t, "\n", "\r"),
 		"DOS end":         sample + "\x1a",
@@ -65,6 +63,13 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		} else if c.TOML() != want {
 			t.Errorf("%s resolves to\n%s", name, c.TOML())
 		}
+	}
+	for _, unmarked := range []encoding.Encoding{
+		unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+		utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
+	} {
+		_, err := Parse([]byte(encode(unmarked)), "sample.toml", nil)
+		wantError(t, err, "saved as UTF-8")
 	}
 	if got, want := initialAt(mustParse(t, strings.ToUpper(sample)), 1, 2, 0), initialAt(mustParse(t, sample), 1, 2, 0); got != want {
 		t.Errorf("in capitals the state is %v, want %v", got, want)
@@ -191,5 +196,20 @@ func TestSeedPathsAndFields(t *testing.T) {
 	want := Seed{File: filepath.Join(here, "a.h5"), Fields: strings.Fields("rho v1 v2 v3 B1 B2 p")}
 	if again := mustParse(t, typed.TOML()); !reflect.DeepEqual(typed.Seed, want) || !reflect.DeepEqual(again.Seed, want) {
 		t.Errorf("got %v and then %v, want %v", typed.Seed, again.Seed, want)
+	}
+}
+
+func TestResolvingLeavesTheTypedCaseAlone(t *testing.T) {
+	overrides := strings.Fields("scheme.name=ct5 physics.eos=tm physics.tracers=a time.dt=dx**2 output.fields=[p,Bx] views.v.slice=y")
+	read := func() *document.Document {
+		typed, err := document.Read([]byte(sample), "sample.toml", overrides)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return typed
+	}
+	typed := read()
+	if _, err := resolve(typed, "."); err != nil || !reflect.DeepEqual(typed, read()) {
+		t.Errorf("the case has become %v (%v)", typed, err)
 	}
 }

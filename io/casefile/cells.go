@@ -1,6 +1,7 @@
 package casefile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,55 +16,54 @@ import (
 // mostIntegrals bounds the user's columns of the history, each of which is a sum over all ranks.
 const mostIntegrals = 64
 
-func (r *resolver) readSources() {
-	r.Problem.Sources = solver.Sources{
-		Force:   r.source("source.f1", "source.f2", "source.f3"),
-		Heating: r.source("source.heating"),
-	}
+func readSources(f *formulas, p solver.Problem) solver.Sources {
+	force, key := readSource(f, p, "source.f1", "source.f2", "source.f3")
+	p.Sources.Force = force
+	judge(f.reader, key, p)
+	p.Sources.Heating, key = readSource(f, p, "source.heating")
+	judge(f.reader, key, p)
+	return p.Sources
 }
 
-// source returns nil if all the keys come to 0.
-func (r *resolver) source(keys ...string) solver.CellFuncs {
+// readSource returns nil if all the keys come to 0, and otherwise also the first key that does not.
+func readSource(f *formulas, p solver.Problem, keys ...string) (source solver.CellFuncs, acting string) {
 	var terms []formula.Term
-	acts := false
 	for _, key := range keys {
-		term := r.ofState(key)
-		if value, constant := r.scope.Value(term); !constant || value != 0 {
-			r.needCT5(key, "a force or heating")
-			acts = true
+		term := f.ofState(p, key)
+		if value, constant := f.scope.Value(term); !constant || value != 0 {
+			acting = cmp.Or(acting, key)
 		}
 		terms = append(terms, term)
 	}
-	if !acts {
-		return nil
+	if acting == "" {
+		return nil, keys[0]
 	}
-	return r.cellFuncs(keys[0], terms)
+	return f.cellFuncs(p, keys[0], terms), acting
 }
 
-func (r *resolver) readIntegrals() {
-	isGone := func(name string) bool { return r.isDroppedTracer(name) && !r.has(paramKey(name)) }
-	for _, name := range r.doc.Names(document.History) {
-		if key := document.History + "." + name; !r.doc.Overridden(key) && slices.ContainsFunc(r.namesIn(key), isGone) {
-			r.doc.Set(key, nil)
-		}
-	}
-	r.Integrals = r.doc.Names(document.History)
+// readIntegrals leaves out the file's columns that use a tracer which an override has dropped.
+func readIntegrals(f *formulas, p solver.Problem) (names []string, integrands solver.CellFuncs) {
+	isGone := func(name string) bool { return f.typed.IsDroppedTracer(name) && !f.typed.Has(paramKey(name)) }
 	var terms []formula.Term
-	for i, name := range r.Integrals {
+	for _, name := range f.typed.Names(document.History) {
 		key := document.History + "." + name
+		if !f.typed.Overridden(key) && slices.ContainsFunc(f.namesIn(key), isGone) {
+			continue
+		}
 		switch column, clashes := spelling.Match(name, history.Columns{Sources: true}.Names()); {
 		case clashes:
-			r.fail(key, "history.csv has the column %s already: take another name", column)
+			f.fail(key, "history.csv has the column %s already: take another name", column)
 		case name == "" || strings.IndexFunc(name, notInName) >= 0:
-			r.fail(key, "the name of a column takes only letters, digits, _ and -")
-		case i == mostIntegrals:
-			r.fail(key, "the limit is %d columns of your own", mostIntegrals)
+			f.fail(key, "the name of a column takes only letters, digits, _ and -")
+		case len(names) == mostIntegrals:
+			f.fail(key, "the limit is %d columns of your own", mostIntegrals)
 		}
-		terms = append(terms, r.ofState(key))
+		names, terms = append(names, name), append(terms, f.ofState(p, key))
 	}
-	if len(terms) > 0 {
-		r.Problem.Integrands, r.Problem.Integrals = r.cellFuncs(document.History, terms), len(terms)
+	if len(terms) == 0 {
+		return nil, nil
 	}
+	return names, f.cellFuncs(p, document.History, terms)
 }
 
 func notInName(c rune) bool {
@@ -71,34 +71,38 @@ func notInName(c rune) bool {
 }
 
 // ofState compiles a key that may depend on the site and the state. An absent key is 0.
-func (r *resolver) ofState(key string) formula.Term {
-	if !r.has(key) {
-		return r.scope.Constant(0)
+func (f *formulas) ofState(p solver.Problem, key string) formula.Term {
+	if !f.typed.Has(key) {
+		return f.scope.Constant(0)
 	}
-	term := r.compileWith(r.scope.CompileState, key, r.doc.Get(key)).Term
-	if value, constant := r.scope.Value(term); constant && !isFinite(value) {
-		r.fail(key, "it comes to %g, and must be a finite number", value)
+	term := f.compile(f.scope.CompileState, key, f.scalar(key))
+	if value, constant := f.scope.Value(term); constant && !isFinite(value) {
+		f.fail(key, "it comes to %g, and must be a finite number", value)
 	}
-	names := r.namesIn(key)
-	for _, name := range r.Problem.ValueNames() {
-		if slices.Contains(names, name) && r.has(paramKey(name)) {
-			r.Warnings = append(r.Warnings, fmt.Sprintf("in %s, %s is the parameter, and not the field of that name: for the field, rename the parameter", key, name))
+	names := f.namesIn(key)
+	for _, name := range p.ValueNames() {
+		if slices.Contains(names, name) && f.typed.Has(paramKey(name)) {
+			const text = "in %s, %s is the parameter, and not the field of that name: for the field, rename the parameter"
+			f.warnings = append(f.warnings, fmt.Sprintf(text, key, name))
 		}
 	}
 	return term
 }
 
-func (r *resolver) namesIn(key string) []string { return formula.Names(asText(r.doc.Get(key))) }
+func (f *formulas) namesIn(key string) []string {
+	text, _ := document.FormulaText(f.typed.Get(key)) // what is no formula has no names
+	return formula.Names(text)
+}
 
 // cellFuncs evaluates terms for the solver, a line of cells at a time.
-func (r *resolver) cellFuncs(key string, terms []formula.Term) solver.CellFuncs {
-	p := r.program(key, terms...)
-	if r.err != nil {
+func (f *formulas) cellFuncs(problem solver.Problem, key string, terms []formula.Term) solver.CellFuncs {
+	p := f.program(problem, key, terms...)
+	if f.err != nil {
 		return nil
 	}
 	var places []int
 	for _, name := range p.program.Variables() {
-		places = append(places, slices.Index(r.Problem.ValueNames(), name))
+		places = append(places, slices.Index(problem.ValueNames(), name))
 	}
 	return func() solver.CellFunc {
 		rows, line := p.program.Rows(), formula.Row{State: make([][]float64, len(places))}

@@ -2,10 +2,7 @@ package casefile
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"rmhd/decomp/place"
 	"rmhd/halo"
@@ -16,217 +13,153 @@ import (
 
 const projectKey = "initial.project"
 
-func (r *resolver) readInitial() {
-	r.readSeed()
-	r.showDefault(projectKey, true)
-	r.Problem.Project = r.has(projectKey) && r.flag(projectKey)
-	inflow := false
-	for axis, sides := range r.Problem.Boundaries {
-		for side := range sides {
-			inflow = inflow || r.holdsInitial(axis, side)
-		}
-	}
+// readProjection is on by default for a scheme that keeps what it achieves.
+func readProjection(in *reader, scheme solver.Scheme) bool {
+	return (in.typed.Has(projectKey) || scheme.Traits().KeepsDivB) && in.flag(projectKey)
+}
+
+func readInitial(f *formulas, p solver.Problem, seed Seed) *state {
 	for _, name := range []string{"rho", "p"} {
 		key := "initial." + name
-		if !slices.Contains(r.Seed.Fields, name) {
-			r.require(key, "1")
-		} else if inflow && !r.has(key) {
-			r.fail(key, "it is missing: an inflow boundary holds the formulas of [initial], not the data of initial.file")
+		if !slices.Contains(seed.Fields, name) {
+			f.require(key, "1")
+		} else if holdsInitial(f.typed, p.Boundaries) && !f.typed.Has(key) {
+			f.fail(key, "it is missing: an inflow boundary holds the formulas of [initial], not the data of initial.file")
 		}
 	}
-	s := r.readState("initial")
-	if r.err != nil {
-		return
+	s := readState(f, p, "initial")
+	if seed.File == "" {
+		s.probe(f.reader, interior(p.Mesh), 0)
 	}
-	r.Problem.Initial, r.Problem.SteadyInitial = s.at, s.steady
-	for i, tracer := range s.tracers {
-		r.Problem.Tracers[i].Initial = tracer
-	}
-	if r.Seed.File == "" {
-		r.probe(s, interior(r.Problem.Mesh), 0, nil)
-	}
-}
-
-// holdsInitial reports whether some ghost cells of a side may hold [initial].
-func (r *resolver) holdsInitial(axis, side int) bool {
-	table := document.InflowTable(axis, side)
-	return r.Problem.Boundaries[axis][side] == halo.Inflow && (len(r.doc.Names(table)) == 0 || r.has(table+".where"))
-}
-
-func (r *resolver) readSeed() {
-	const fileKey, fieldsKey = "initial.file", "initial.from_file"
-	if !r.has(fileKey) {
-		if r.has(fieldsKey) && !r.doc.Overridden(fileKey) {
-			r.fail(fieldsKey, "it needs %s", fileKey)
-		}
-		r.doc.Set(fieldsKey, nil)
-		return
-	}
-	path, ok := r.doc.Get(fileKey).(string)
-	if !ok || path == "" {
-		r.fail(fileKey, `it must be the path of an HDF5 file, such as "coarse/snap_00002.h5"`)
-	}
-	if rest, ok := strings.CutPrefix(path, "~/"); ok { // no shell expands it after "initial.file="
-		home, err := os.UserHomeDir()
-		r.check(fileKey, err)
-		path = filepath.Join(home, rest)
-	}
-	if !filepath.IsAbs(path) && !r.doc.Overridden(fileKey) {
-		path = filepath.Join(r.folder, path)
-	}
-	path, err := filepath.Abs(path)
-	r.check(fileKey, err)
-	r.doc.Set(fileKey, path)
-
-	r.Seed.File = path
-	r.readSeedFields(fieldsKey)
-}
-
-// ifStored, after a tracer in initial.from_file, lets it keep its formula if the file lacks it.
-const ifStored = "?"
-
-func (r *resolver) readSeedFields(key string) {
-	// A field typed on the command line is meant to count, so the file does not replace it.
-	typed := func(entry string) bool {
-		name := strings.TrimSuffix(entry, ifStored)
-		return r.doc.Overridden("initial."+name) || len(name) == 2 && r.doc.Overridden("initial."+strings.Replace(name, "v", "u", 1))
-	}
-	var optional []string
-	for _, name := range r.tracerNames() {
-		optional = append(optional, name+ifStored)
-	}
-	choices := slices.Concat(document.Primitives(), r.tracerNames(), optional)
-	for _, entry := range r.fieldList(key, choices, slices.DeleteFunc(append(document.Primitives(), optional...), typed)) {
-		name, isOptional := strings.CutSuffix(entry, ifStored)
-		if slices.Contains(r.Seed.Fields, name) {
-			continue
-		}
-		if r.Seed.Fields = append(r.Seed.Fields, name); isOptional {
-			r.Seed.Optional = append(r.Seed.Optional, name)
-		}
-	}
-}
-
-func (r *resolver) readInlets() {
-	for axis, sides := range r.Problem.Boundaries {
-		for side := range sides {
-			if len(r.doc.Names(document.InflowTable(axis, side))) > 0 {
-				r.readInlet(axis, side)
-			}
-		}
-	}
-}
-
-func (r *resolver) readInlet(axis, side int) {
-	table := document.InflowTable(axis, side)
-	s := r.readCompleteState(table)
-	inlet := solver.Inlet{State: s.at, Steady: s.steady}
-	if key := table + ".where"; r.has(key) {
-		term := r.field(key)
-		where := r.program(key, term)
-		inlet.Where = func(site solver.Site) bool { return where.value(site) != 0 }
-		inlet.Steady = inlet.Steady && !r.scope.Uses(term, formula.T)
-	}
-	if r.err != nil || !r.Problem.Mesh.Active(axis) {
-		return
-	}
-	if r.Problem.Boundaries[axis][side] == halo.Periodic {
-		r.fail(table, "a periodic boundary has no inflow: change the boundary, or drop the table with %s=auto", table)
-	}
-	r.Problem.Inlets[axis][side] = inlet
-	for i, tracer := range s.tracers {
-		r.Problem.Tracers[i].Inlets[axis][side] = tracer
-	}
-	r.judge(table)
-	r.probe(s, place.Layer(r.Problem.Mesh, axis, side, -1), 0, inlet.Where)
-}
-
-func (r *resolver) readExact() {
-	if len(r.doc.Names("exact")) == 0 {
-		return
-	}
-	s := r.readCompleteState("exact")
-	r.Exact, r.ExactTracers = s.at, s.tracers
-	r.probe(s, interior(r.Problem.Mesh), r.End, nil)
-}
-
-func (r *resolver) readCompleteState(table string) *state {
-	r.require(table+".rho", "1")
-	r.require(table+".p", "1")
-	return r.readState(table)
-}
-
-func (r *resolver) readState(table string) *state {
-	s := &state{table: table, fourVelocity: r.usesFourVelocity(table)}
-	var terms []formula.Term
-	for _, name := range s.fieldNames() {
-		key := table + "." + name
-		if name != "rho" && name != "p" {
-			r.setDefault(key, 0.0)
-		}
-		terms = append(terms, r.field(key))
-	}
-	s.fields = r.program(table, terms...)
-	for i := range 3 {
-		key := fmt.Sprintf("%s.A%d", table, i+1)
-		term := r.field(key)
-		terms = append(terms, term)
-		s.curl = append(s.curl, r.curlTerms(key, term, i)...)
-	}
-	for _, name := range r.tracerNames() {
-		key := table + "." + name
-		r.setDefault(key, 0.0)
-		term := r.field(key)
-		terms = append(terms, term)
-		s.tracerNames, s.tracers = append(s.tracerNames, name), append(s.tracers, r.program(key, term).value)
-	}
-	s.steady = !r.uses(terms, formula.T)
 	return s
 }
 
-// fieldNames returns the keys behind the outputs of s.fields.
-func (s *state) fieldNames() []string {
-	names := document.Primitives()
-	if s.fourVelocity {
-		copy(names[1:], []string{"u1", "u2", "u3"})
+// holdsInitial reports whether some ghost cells may hold [initial].
+func holdsInitial(typed *document.Document, boundaries [3][2]halo.Boundary) bool {
+	for axis, sides := range boundaries {
+		for side, kind := range sides {
+			if table := document.InflowTable(axis, side); kind == halo.Inflow && (len(typed.Names(table)) == 0 || typed.Has(table+".where")) {
+				return true
+			}
+		}
 	}
-	return names
+	return false
 }
 
-// usesFourVelocity also drops the zeros of the other kind, which say nothing.
-func (r *resolver) usesFourVelocity(table string) bool {
+// readInlets returns nil for a side that has none.
+func readInlets(f *formulas, p solver.Problem) (inlets [3][2]*state) {
+	for axis, sides := range p.Boundaries {
+		for side, kind := range sides {
+			table := document.InflowTable(axis, side)
+			if len(f.typed.Names(table)) == 0 {
+				continue
+			}
+			s := readInlet(f, p, table)
+			if !p.Mesh.Active(axis) {
+				continue
+			}
+			if kind == halo.Periodic {
+				f.fail(table, "a periodic boundary has no inflow: change the boundary, or drop the table with %s=auto", table)
+			}
+			inlets[axis][side], p.Inlets[axis][side] = s, s.inlet()
+			judge(f.reader, table, p)
+			s.probe(f.reader, place.Layer(p.Mesh, axis, side, -1), 0)
+		}
+	}
+	return inlets
+}
+
+func readInlet(f *formulas, p solver.Problem, table string) *state {
+	s := readCompleteState(f, p, table)
+	if key := table + ".where"; f.typed.Has(key) {
+		term := f.ofSite(key)
+		where := f.program(p, key, term)
+		s.where = func(site solver.Site) bool { return where.value(site) != 0 }
+		s.steady = s.steady && !f.scope.Uses(term, formula.T)
+	}
+	return s
+}
+
+// withStates returns the problem with the initial data and the inlets, also of its tracers.
+func withStates(p solver.Problem, initial *state, inlets [3][2]*state) solver.Problem {
+	p.Initial, p.SteadyInitial, p.Tracers = initial.at, initial.steady, slices.Clone(p.Tracers)
+	for i, tracer := range initial.tracers {
+		p.Tracers[i].Initial = tracer
+	}
+	for axis, sides := range inlets {
+		for side, s := range sides {
+			if s == nil {
+				continue
+			}
+			p.Inlets[axis][side] = s.inlet()
+			for i, tracer := range s.tracers {
+				p.Tracers[i].Inlets[axis][side] = tracer
+			}
+		}
+	}
+	return p
+}
+
+func readExact(f *formulas, p solver.Problem, end float64) (gas solver.StateFunc, tracers []func(solver.Site) float64) {
+	if len(f.typed.Names("exact")) == 0 {
+		return nil, nil
+	}
+	s := readCompleteState(f, p, "exact")
+	s.probe(f.reader, interior(p.Mesh), end)
+	return s.at, s.tracers
+}
+
+func readCompleteState(f *formulas, p solver.Problem, table string) *state {
+	f.require(table+".rho", "1")
+	f.require(table+".p", "1")
+	return readState(f, p, table)
+}
+
+func readState(f *formulas, p solver.Problem, table string) *state {
+	s := &state{table: table, fourVelocity: usesFourVelocity(f.reader, table)}
+	var terms []formula.Term
+	for _, name := range s.fieldNames() {
+		switch key := table + "." + name; {
+		case name == "rho", name == "p", name[0] == 'B' && f.typed.Has(key), moves(f.typed, key):
+			terms = append(terms, f.ofSite(key))
+		default:
+			terms = append(terms, f.zero(key))
+		}
+	}
+	s.fields = f.program(p, table, terms...)
+	for i := range 3 {
+		key := fmt.Sprintf("%s.A%d", table, i+1)
+		term := f.ofSite(key)
+		terms = append(terms, term)
+		s.curl = append(s.curl, curlTerms(f, p, key, term, i)...)
+	}
+	for _, tracer := range p.Tracers {
+		key, read := table+"."+tracer.Name, f.zero
+		if f.typed.Has(key) {
+			read = f.ofSite
+		}
+		term := read(key)
+		terms = append(terms, term)
+		s.tracerNames, s.tracers = append(s.tracerNames, tracer.Name), append(s.tracers, f.program(p, key, term).value)
+	}
+	s.steady = !f.uses(terms, formula.T)
+	return s
+}
+
+// moves reports whether a component of the velocity says anything: a zero may be of either kind.
+func moves(typed *document.Document, key string) bool { return typed.Has(key) && typed.Get(key) != 0.0 }
+
+func usesFourVelocity(in *reader, table string) bool {
 	moving := map[string]string{}
 	for _, kind := range []string{"v", "u"} {
 		for _, component := range []string{"3", "2", "1"} {
-			key := table + "." + kind + component
-			if r.doc.Get(key) == 0.0 {
-				r.doc.Set(key, nil)
-			} else if r.has(key) {
+			if key := table + "." + kind + component; moves(in.typed, key) {
 				moving[kind] = key
 			}
 		}
 	}
 	if len(moving) == 2 {
-		r.fail(moving["u"], "%s is set too: give the velocity as v1, v2, v3 or as u1, u2, u3, not a mixture", moving["v"])
+		in.fail(moving["u"], "%s is set too: give the velocity as v1, v2, v3 or as u1, u2, u3, not a mixture", moving["v"])
 	}
 	return moving["u"] != ""
-}
-
-// field compiles a key that may depend on the site. An absent key is 0.
-func (r *resolver) field(key string) formula.Term {
-	value := r.doc.Get(key)
-	if value == nil {
-		return r.scope.Constant(0)
-	}
-	return r.compile(key, value).Term
-}
-
-func (r *resolver) uses(terms []formula.Term, input formula.Input) bool {
-	return slices.ContainsFunc(terms, func(term formula.Term) bool { return r.scope.Uses(term, input) })
-}
-
-func (r *resolver) program(key string, terms ...formula.Term) *siteProgram {
-	program, err := r.scope.Program(terms...)
-	r.check(key, err)
-	return &siteProgram{grid: newGrid(r.Problem), program: program, noisy: r.uses(terms, formula.Cell)}
 }

@@ -19,7 +19,7 @@ func TestPotentialGivesNoDivergence(t *testing.T) {
 	for _, scheme := range solver.SchemeNames() {
 		c := cube(t, "scheme.name="+scheme, "initial.A1=exp(sin(y + 2*z))*cos(x)", "initial.A2=noise(3)", "initial.A3=y + sin(x)*cos(3*y - z)")
 		mesh := c.Problem.Mesh
-		if scheme == solver.CT5 {
+		if c.Problem.Scheme.Traits().KeepsDivB {
 			s, err := solver.New(c.Problem, solver.Options{})
 			if err != nil || !(s.Diagnostics().DivB < 1e-15) || s.Projected() != 0 {
 				t.Fatalf("CT5: error %v, or div B is not zero", err)

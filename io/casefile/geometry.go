@@ -6,8 +6,10 @@ import (
 	"strings"
 
 	"rmhd/decomp"
-	"rmhd/decomp/place"
+	"rmhd/io/casefile/internal/document"
 	"rmhd/io/formula"
+	"rmhd/physics"
+	"rmhd/solver"
 )
 
 const (
@@ -18,19 +20,12 @@ const (
 
 func mapKey(axis int) string { return "mesh.map." + decomp.AxisName(axis) }
 
-func (r *resolver) readGeometry() decomp.Geometry {
-	r.showDefault(geometryKey, decomp.Cartesian.String())
-	geometry := decomp.Geometry(max(slices.Index(decomp.GeometryNames(), r.word(geometryKey, decomp.GeometryNames())), 0))
-	if geometry != decomp.Cartesian {
-		r.needCT5(geometryKey, "a "+geometry.String()+" mesh")
-	}
-	return geometry
+func readGeometry(in *reader, scheme solver.Scheme) decomp.Geometry {
+	name := in.word(geometryKey, generalDefault(scheme, decomp.Cartesian.String()), decomp.GeometryNames())
+	return decomp.Geometry(max(slices.Index(decomp.GeometryNames(), name), 0))
 }
 
-func (r *resolver) curved(mesh decomp.Mesh, geometry decomp.Geometry) decomp.Mesh {
-	if geometry == decomp.Cartesian || r.err != nil {
-		return mesh
-	}
+func curved(in *reader, mesh decomp.Mesh, geometry decomp.Geometry) decomp.Mesh {
 	mesh, err := mesh.WithGeometry(geometry)
 	culprit := "mesh.upper"
 	if mesh.Active(geometry.Azimuth()) || !mesh.Active(0) {
@@ -38,63 +33,48 @@ func (r *resolver) curved(mesh decomp.Mesh, geometry decomp.Geometry) decomp.Mes
 	} else if mesh.Lower[0] < 0 || geometry == decomp.Spherical && mesh.Lower[1] < 0 {
 		culprit = "mesh.lower"
 	}
-	r.check(culprit, err)
+	in.check(culprit, err)
 	return mesh
 }
 
-func (r *resolver) stretched(mesh decomp.Mesh) decomp.Mesh {
-	for axis := range 3 {
-		key := mapKey(axis)
-		if !mesh.Active(axis) && r.doc.Overridden("mesh.cells") && !r.doc.Overridden(key) {
-			r.doc.Set(key, nil) // the override has dropped the direction
-		}
-		if !r.has(key) {
-			continue
-		}
-		if r.needCT5(key, "a stretched mesh"); mesh.Cells[axis] > mostStretchedCells {
-			r.fail(key, "a stretched direction has at most %d cells", mostStretchedCells)
-		}
-		if position := r.readMap(key, mesh.Lower[axis], mesh.Upper[axis]); r.err == nil {
-			var err error
-			mesh, err = mesh.Stretched(axis, position)
-			r.check(key, err)
-		}
+func stretched(f *formulas, mesh decomp.Mesh, axis int, gas physics.Gas) decomp.Mesh {
+	key := mapKey(axis)
+	if mesh.Cells[axis] > mostStretchedCells {
+		f.fail(key, "a stretched direction has at most %d cells", mostStretchedCells)
 	}
+	position := readMap(f, key, mesh.Lower[axis], mesh.Upper[axis], gas)
+	if f.err != nil {
+		return mesh
+	}
+	mesh, err := mesh.Stretched(axis, position)
+	f.check(key, err)
 	return mesh
 }
 
 // readMap returns the position along an axis as a function of s, up to scale.
-func (r *resolver) readMap(key string, lower, upper float64) func(s float64) float64 {
-	if strings.EqualFold(asText(r.doc.Get(key)), "log") {
-		if r.doc.Set(key, "log"); lower <= 0 {
-			r.fail(key, `a logarithmic direction must start above 0, not at %g: raise mesh.lower, or take a map such as "sinh(4*s)"`, lower)
+func readMap(f *formulas, key string, lower, upper float64, gas physics.Gas) func(s float64) float64 {
+	if strings.EqualFold(document.Text(f.typed.Get(key)), "log") {
+		if f.resolved.Set(key, "log"); lower <= 0 {
+			f.fail(key, `a logarithmic direction must start above 0, not at %g: raise mesh.lower, or take a map such as "sinh(4*s)"`, lower)
 		}
 		return func(s float64) float64 { return math.Pow(upper/lower, s) }
 	}
 	scope := formula.NewScope()
-	r.check(key, scope.DefineVariable("s"))
-	r.defineParamsIn(scope)
-	r.defineGas(scope)
-	term := r.compileWith(scope.CompileState, key, r.doc.Get(key)).Term
+	f.check(key, scope.DefineVariable("s"))
+	defineParams(f.reader, scope)
+	defineGas(scope, gas)
+	term := f.compile(scope.CompileState, key, f.scalar(key))
 	program, err := scope.Program(term)
-	if r.check(key, err); r.err != nil {
+	if f.check(key, err); f.err != nil {
 		return nil
 	}
-	if len(program.Variables()) == 0 || slices.ContainsFunc([]formula.Input{formula.X, formula.Y, formula.Z, formula.T, formula.Cell}, program.Uses) {
-		r.fail(key, `a map is "log", or a rising formula of s alone, such as "sinh(3*s)", where s runs from 0 to 1 along the direction`)
+	ofSite := []formula.Input{formula.X, formula.Y, formula.Z, formula.T, formula.Cell}
+	if len(program.Variables()) == 0 || slices.ContainsFunc(ofSite, program.Uses) {
+		f.fail(key, `a map is "log", or a rising formula of s alone, such as "sinh(3*s)", where s runs from 0 to 1 along the direction`)
 	}
 	return func(s float64) float64 {
 		var position [1]float64
 		program.Run(formula.Inputs{}, position[:], s)
 		return position[0]
-	}
-}
-
-// refuseCartesianName keeps Bz on a spherical mesh from being taken for B3, which lies along phi.
-func (r *resolver) refuseCartesianName(key string) {
-	typed, geometry := r.doc.Typed(key), r.Problem.Mesh.Geometry
-	if !strings.HasSuffix(key, "."+typed) && !place.NamesComponent(geometry, typed) {
-		r.fail(key, "it was given as %s, but a %s mesh has no such component: 1, 2 and 3 lie along %s, %s and %s", typed, geometry,
-			place.Coordinate(geometry, 0), place.Coordinate(geometry, 1), place.Coordinate(geometry, 2))
 	}
 }

@@ -2,81 +2,98 @@ package casefile
 
 import (
 	"math"
-	"slices"
 	"strings"
 
+	"rmhd/decomp"
+	"rmhd/io/casefile/internal/document"
 	"rmhd/solver"
 )
 
-// paperKeys are the settings that only the paper's schemes have.
-func paperKeys() []string { return []string{"scheme.dissipation", "scheme.basis"} }
+const (
+	schemeKey      = "scheme.name"
+	dissipationKey = "scheme.dissipation"
+	basisKey       = "scheme.basis"
 
-// schemeKeys lists the keys that are set and choose a scheme.
-func (r *resolver) schemeKeys() []string {
-	return slices.DeleteFunc(append(paperKeys(), "scheme.name"), func(key string) bool { return !r.has(key) })
+	// paperScheme is meant by a case that names no scheme, but a dissipation or a basis.
+	paperScheme = "ES5"
+)
+
+func choosesScheme(typed *document.Document) bool {
+	return typed.Has(schemeKey) || typed.Has(dissipationKey) || typed.Has(basisKey)
 }
 
-func (r *resolver) readScheme() {
-	if len(r.schemeKeys()) == 0 {
-		r.doc.Set("scheme.name", solver.CT5)
+func readScheme(in *reader) solver.Scheme {
+	byDefault := solver.CT5
+	if choosesScheme(in.typed) {
+		byDefault = paperScheme
 	}
-	scheme := solver.Scheme{Name: r.word("scheme.name", solver.SchemeNames()), NoPositivity: !r.flag("scheme.positivity")}
-	for _, key := range paperKeys() {
-		if scheme.Name == solver.CT5 && r.doc.Overridden("scheme.name") && !r.doc.Overridden(key) {
-			r.doc.Set(key, nil) // the file's settings were for another scheme
+	scheme := solver.Scheme{Name: in.word(schemeKey, byDefault, solver.SchemeNames()), NoPositivity: !in.flag("scheme.positivity")}
+	if in.err != nil {
+		return scheme
+	}
+	hasBases := scheme.Traits().HasBases
+	setting := func(key string) string {
+		if !hasBases && in.outranks(schemeKey, key) {
+			return "" // the file's setting was for another scheme
 		}
+		return strings.ToLower(document.Text(in.typed.Get(key)))
 	}
 	// The solver judges one more field each time, so that a refusal has a key.
-	scheme.Dissipation = strings.ToLower(asText(r.doc.Get("scheme.dissipation")))
+	scheme.Dissipation = setting(dissipationKey)
 	implied, err := scheme.WithDefaults()
-	r.check("scheme.dissipation", err)
+	in.check(dissipationKey, err)
 
-	scheme.Basis = strings.ToLower(asText(r.doc.Get("scheme.basis")))
-	_, unknownBasis := solver.Scheme{Basis: scheme.Basis}.WithDefaults()
-	r.check("scheme.basis", unknownBasis)
+	scheme.Basis = setting(basisKey)
+	_, unknownBasis := solver.Scheme{Name: paperScheme, Basis: scheme.Basis}.WithDefaults()
+	in.check(basisKey, unknownBasis)
 	scheme, err = scheme.WithDefaults()
-	if err != nil && r.doc.Overridden("scheme.dissipation") && !r.doc.Overridden("scheme.basis") {
+	if err != nil && in.outranks(dissipationKey, basisKey) {
 		scheme, err = implied, nil // the file's basis gives way to the one that the override needs
 	}
-	r.check("scheme.basis", err)
-
-	r.Problem.Scheme = scheme
-	r.doc.Set("scheme.name", scheme.Name)
-	r.doc.Set("scheme.dissipation", scheme.Dissipation)
-	r.doc.Set("scheme.basis", scheme.Basis)
-	for _, key := range paperKeys() {
-		if scheme.Name == solver.CT5 {
-			r.doc.Set(key, nil)
-		}
+	if in.check(basisKey, err); hasBases {
+		in.resolved[dissipationKey], in.resolved[basisKey] = scheme.Dissipation, scheme.Basis
 	}
+	return scheme
 }
 
-func (r *resolver) readTime() {
-	r.require("time.end", "1.0")
-	if r.End = r.number("time.end"); r.End < 0 {
-		r.fail("time.end", "it must not be negative: a run starts at t = 0")
+// generalDefault keeps a default out of the resolved case of a scheme that has no other choice.
+func generalDefault(scheme solver.Scheme, word string) string {
+	if scheme.Traits().IsGeneral {
+		return word
 	}
-	r.MaxSteps = math.MaxInt
-	if r.has("time.max_steps") {
-		r.MaxSteps = r.count("time.max_steps", r.doc.Get("time.max_steps"), 0)
-	}
+	return ""
+}
 
+func readEnd(f *formulas) (end float64, maxSteps int) {
+	f.require("time.end", "1.0")
+	if end = f.number("time.end"); end < 0 {
+		f.fail("time.end", "it must not be negative: a run starts at t = 0")
+	}
+	if key := "time.max_steps"; f.typed.Has(key) {
+		return end, f.count(key, f.scalar(key), 0)
+	}
+	return end, math.MaxInt
+}
+
+func readStepping(f *formulas, scheme solver.Scheme, mesh decomp.Mesh) solver.Stepping {
+	const integratorKey, cflKey, stepKey = "time.integrator", "time.cfl", "time.dt"
 	stepping := solver.Stepping{
-		Integrator: r.word("time.integrator", solver.IntegratorNames()),
-		CFL:        r.positive("time.cfl"),
-		FixedStep:  r.positive("time.dt"),
+		Integrator: f.word(integratorKey, "", solver.IntegratorNames()),
+		CFL:        f.positive(cflKey),
+		FixedStep:  f.positive(stepKey),
 	}
-	culprit := "time.cfl"
+	culprit := cflKey
 	if stepping.FixedStep > 0 {
-		stepping.CFL, culprit = 0, "time.dt"
-		r.doc.Set("time.cfl", nil)
+		stepping.CFL, culprit = 0, stepKey
 	}
-	stepping, err := stepping.WithDefaults(r.Problem.Scheme, r.Problem.Mesh)
-	r.check(culprit, err)
+	stepping, err := stepping.WithDefaults(scheme, mesh)
+	f.check(culprit, err)
 
-	r.Problem.Stepping = stepping
-	r.doc.Set("time.integrator", stepping.Integrator)
-	if stepping.FixedStep == 0 {
-		r.setDefault("time.cfl", stepping.CFL)
+	f.resolved[integratorKey] = stepping.Integrator
+	if stepping.FixedStep > 0 {
+		delete(f.resolved, cflKey)
+	} else if !f.typed.Has(cflKey) {
+		f.resolved[cflKey] = stepping.CFL
 	}
+	return stepping
 }

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"rmhd/internal/text/duration"
-	"rmhd/internal/text/spelling"
 	"rmhd/io/casefile/internal/document"
+	"rmhd/solver"
 )
 
 // Output says when snapshots are written and what they hold.
@@ -69,84 +69,87 @@ func roundDigits(value float64, digits int) float64 {
 	return rounded
 }
 
-func (r *resolver) readOutput() {
-	const fieldsKey = "output.fields"
+func readOutput(f *formulas, p solver.Problem, end float64) Output {
+	tracers := f.typed.Tracers()
 	// The file's list of fields cannot know of a tracer that an override adds.
-	for _, name := range r.tracerNames() {
-		if _, known := spelling.Match(name, wordsOf(r.filesTracers)); !known && r.has(fieldsKey) && !r.doc.Overridden(fieldsKey) {
-			r.doc.Set(fieldsKey, append(r.bareList(fieldsKey), name))
-		}
+	added := slices.DeleteFunc(slices.Clone(tracers), f.typed.FileHasTracer)
+	o := Output{
+		Times:     f.numbers("output.times"),
+		Every:     f.positive("output.every"),
+		Snapshots: f.flag("output.snapshots"),
+		Fields:    readFields(f.reader, "output.fields", p.FieldNames(), append(document.Primitives(), tracers...), added...),
 	}
-	r.Output = Output{
-		Times:     r.numbers("output.times"),
-		Every:     r.positive("output.every"),
-		Snapshots: r.flag("output.snapshots"),
-		Fields:    r.fieldList(fieldsKey, r.Problem.FieldNames(), append(document.Primitives(), r.tracerNames()...)),
+	slices.Sort(o.Times)
+	if len(o.Times) > 0 && o.Times[0] < 0 {
+		f.fail("output.times", "a time must not be negative: a run starts at t = 0")
 	}
-	slices.Sort(r.Output.Times)
-	if len(r.Output.Times) > 0 && r.Output.Times[0] < 0 {
-		r.fail("output.times", "a time must not be negative: a run starts at t = 0")
+	if o.Every > 0 && end/o.Every > maxOutputs {
+		f.fail("output.every", "that is %.3g snapshots up to time.end: the limit is %g", end/o.Every, maxOutputs)
 	}
-	if every := r.Output.Every; every > 0 && r.End/every > maxOutputs {
-		r.fail("output.every", "that is %.3g snapshots up to time.end: the limit is %g", r.End/every, maxOutputs)
-	}
-	r.setDefault("output.precision", "float64")
-	r.Output.Float32 = r.word("output.precision", []string{"float64", "float32"}) == "float32"
-	r.readCheckpointInterval()
+	o.Float32 = f.word("output.precision", "float64", []string{"float64", "float32"}) == "float32"
+	return o
 }
 
-// fieldList reads a choice of fields, and puts it in the order of the choices.
-func (r *resolver) fieldList(key string, choices, byDefault []string) []string {
-	r.setDefault(key, anyList(byDefault))
+// readFields reads a choice of fields, and puts it in the order of the choices. A list
+// in the file gains the added fields, and loses the tracers that an override has dropped.
+func readFields(in *reader, key string, choices, byDefault []string, added ...string) []string {
+	entries := anyList(byDefault)
+	if in.typed.Has(key) {
+		entries = in.bareList(key)
+	}
+	if !in.typed.Overridden(key) {
+		entries = slices.DeleteFunc(slices.Concat(entries, anyList(added)), func(entry any) bool {
+			return in.typed.IsDroppedTracer(strings.TrimSuffix(document.Text(entry), ifStored))
+		})
+	}
 	chosen := map[string]bool{}
-	for _, entry := range r.bareList(key) {
-		if r.doc.Overridden(key) || !r.isDroppedTracer(strings.TrimSuffix(asText(entry), ifStored)) {
-			chosen[r.choose(key, entry, choices)] = true
-		}
+	for _, entry := range entries {
+		chosen[in.choose(key, entry, choices)] = true
 	}
 	if len(chosen) == 0 {
-		r.fail(key, "it needs at least one of %s", strings.Join(choices, ", "))
+		in.fail(key, "it needs at least one of %s", strings.Join(choices, ", "))
 	}
 	fields := slices.DeleteFunc(slices.Clone(choices), func(name string) bool { return !chosen[name] })
-	r.doc.Set(key, anyList(fields))
+	in.resolved[key] = anyList(fields)
 	return fields
 }
 
-func (r *resolver) readCheckpointInterval() {
+func readCheckpointInterval(in *reader) time.Duration {
 	const key = "checkpoint.interval"
-	r.setDefault(key, "30m")
-	text := asText(r.doc.Get(key))
-	if strings.EqualFold(text, "never") {
-		return
+	value := in.valueOr(key, "30m")
+	in.resolved[key] = value
+	if strings.EqualFold(document.Text(value), "never") {
+		return 0
 	}
-	interval, err := duration.Parse(text, time.Second)
+	interval, err := duration.Parse(document.Text(value), time.Second)
 	if err != nil {
-		r.fail(key, `it is a wall time such as "30m", or "never": %w`, err)
+		in.fail(key, `it is a wall time such as "30m", or "never": %w`, err)
 	}
-	r.CheckpointInterval = interval
+	return interval
 }
 
-func (r *resolver) readIO() {
+func readIO(f *formulas) IO {
 	// MPI ends the program on a longer hint; these are Open MPI's limits, the tightest.
 	const maxName, maxValue = 35, 255
-	if key := "io.alignment"; r.has(key) {
-		r.IO.Alignment = int64(r.count(key, r.doc.Get(key), 0))
-		if r.IO.Alignment > 1<<32 {
-			r.fail(key, "the limit is 2^32 bytes")
+	tuning := IO{Hints: map[string]string{}}
+	if key := "io.alignment"; f.typed.Has(key) {
+		tuning.Alignment = int64(f.count(key, f.scalar(key), 0))
+		if tuning.Alignment > 1<<32 {
+			f.fail(key, "the limit is 2^32 bytes")
 		}
 	}
-	r.IO.Hints = map[string]string{}
-	for _, name := range r.doc.Names(document.Hints) {
+	for _, name := range f.typed.Names(document.Hints) {
 		key := document.Hints + "." + name
-		switch r.doc.Get(key).(type) {
+		switch f.typed.Get(key).(type) {
 		case string, float64, bool:
 		default:
-			r.fail(key, "a hint is one word or number")
+			f.fail(key, "a hint is one word or number")
 		}
-		value := asText(r.doc.Get(key))
+		value := document.Text(f.typed.Get(key))
 		if len(name) > maxName || len(value) > maxValue || value == "" {
-			r.fail(key, "a hint has a name of up to %d characters and a value of 1 to %d", maxName, maxValue)
+			f.fail(key, "a hint has a name of up to %d characters and a value of 1 to %d", maxName, maxValue)
 		}
-		r.IO.Hints[strings.ToLower(name)] = value
+		tuning.Hints[strings.ToLower(name)], f.resolved[key] = value, f.typed.Get(key)
 	}
+	return tuning
 }

@@ -1,6 +1,7 @@
 package casefile
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -205,6 +206,18 @@ func TestATracerAddedToAResolvedCaseIsWritten(t *testing.T) {
 	for override, want := range map[string]string{"time.end=1": "rho b", "output.fields=p": "p"} {
 		if got := mustParse(t, text, "physics.tracers=a,b", override).Output.Fields; strings.Join(got, " ") != want {
 			t.Errorf("%s writes %v", override, got)
+		}
+	}
+}
+
+func TestWhatASchemeLacksIsTheSolversVerdict(t *testing.T) {
+	for _, overrides := range []string{
+		"physics.eos=tm", "physics.tracers=a", "source.f2=p", "source.heating=p", "mesh.map.x=exp(s)", "boundary.y=equator", sphere,
+	} {
+		_, err := Parse([]byte(sample), "sample.toml", strings.Fields(overrides))
+		key, _, _ := strings.Cut(overrides, "=")
+		if wantError(t, err, key, "set scheme.name=CT5"); !errors.Is(err, solver.ErrNeedsCT5) {
+			t.Errorf("%s: %v does not come from the solver", overrides, err)
 		}
 	}
 }

@@ -9,17 +9,17 @@ import (
 )
 
 // curlTerms returns what component i of the vector potential adds to B.
-func (r *resolver) curlTerms(key string, potential formula.Term, i int) (terms []curlTerm) {
+func curlTerms(f *formulas, p solver.Problem, key string, potential formula.Term, i int) (terms []curlTerm) {
 	next, last := (i+1)%3, (i+2)%3
 	for _, term := range []curlTerm{{axis: last, component: next, sign: 1}, {axis: next, component: last, sign: -1}} {
-		scaleVaries := term.axis < i && i <= r.Problem.Mesh.Geometry.Azimuth() && r.has(key)
-		if scaleVaries || r.scope.Uses(potential, formula.X+formula.Input(term.axis)) || r.scope.Uses(potential, formula.Cell) {
-			term.potential = r.program(key, potential)
-			if term.potential.smoothing != nil && r.Problem.Mesh.Active(term.component) {
+		scaleVaries := term.axis < i && i <= p.Mesh.Geometry.Azimuth() && f.typed.Has(key)
+		if scaleVaries || f.scope.Uses(potential, formula.X+formula.Input(term.axis)) || f.scope.Uses(potential, formula.Cell) {
+			term.potential = f.program(p, key, potential)
+			if term.potential.smoothing != nil && p.Mesh.Active(term.component) {
 				term.memos = newMemos()
 			}
-			if !r.Problem.Mesh.IsUniform() {
-				term.metric = r.Problem.Metric()
+			if !p.Mesh.IsUniform() {
+				term.metric = p.Metric()
 				term.polar = term.polarRows(i)
 			}
 			terms = append(terms, term)

@@ -18,22 +18,22 @@ func interior(mesh decomp.Mesh) decomp.Block { return decomp.Block{Size: mesh.Ce
 // probe tries a state on a lattice of cells in the box, so that most unphysical
 // data are blamed on their key before anything is allocated or queued. The
 // solver checks every cell.
-func (r *resolver) probe(s *state, box decomp.Block, t float64, where func(solver.Site) bool) {
+func (s *state) probe(in *reader, box decomp.Block, t float64) {
 	var count [3]int
 	for axis, size := range box.Size {
 		count[axis] = min(size, probesPerAxis)
 	}
-	for n := 0; n < count[0]*count[1]*count[2] && r.err == nil; n++ {
+	for n := 0; n < count[0]*count[1]*count[2] && in.err == nil; n++ {
 		cell := box.Start
 		for axis, i := range [3]int{n % count[0], n / count[0] % count[1], n / count[0] / count[1]} {
 			cell[axis] += i * (box.Size[axis] - 1) / max(count[axis]-1, 1)
 		}
 		site := s.fields.site(cell, t)
-		if where != nil && !where(site) {
+		if s.where != nil && !s.where(site) {
 			continue
 		}
 		if name, cause := s.fault(site); name != "" {
-			r.fail(s.table+"."+name, "at %s: %s", position(r.Problem.Mesh, site), cause)
+			in.fail(s.table+"."+name, "at %s: %s", position(s.fields.mesh, site), cause)
 		}
 	}
 }

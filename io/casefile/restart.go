@@ -9,7 +9,6 @@ import (
 	"rmhd/decomp"
 	"rmhd/internal/text/spelling"
 	"rmhd/io/casefile/internal/document"
-	"rmhd/solver"
 )
 
 // WithSchemeOf returns the case as it is with the scheme of a saved one, if it names
@@ -19,11 +18,11 @@ func (c *Case) WithSchemeOf(saved string) (*Case, error) {
 		return c, nil
 	}
 	old, err := parseSaved(saved)
-	if err != nil || old.Problem.Scheme.Name == solver.CT5 {
+	if err != nil || old.Problem.Scheme.Name == c.Problem.Scheme.Name {
 		return c, err
 	}
 	s := old.Problem.Scheme
-	settings := []string{"scheme.name=" + s.Name, "scheme.dissipation=" + s.Dissipation, "scheme.basis=" + s.Basis}
+	settings := []string{schemeKey + "=" + s.Name, dissipationKey + "=" + s.Dissipation, basisKey + "=" + s.Basis}
 	return Parse(c.open.data, c.open.source, slices.Concat(c.open.overrides, settings))
 }
 
@@ -73,7 +72,7 @@ func keysOf(a, b *Case) []string {
 }
 
 func (c *Case) show(key string) string {
-	if value := c.resolved.Get(key); value != nil {
+	if value := c.resolved[key]; value != nil {
 		return document.Format(value)
 	}
 	return "unset"
@@ -105,7 +104,7 @@ func (c *Case) fixedValue(key string) string {
 		return c.show(key)
 	case projectKey: // it acts only at the start
 		return ""
-	case "initial.file": // it may have moved, and is not read again
+	case seedKey: // it may have moved, and is not read again
 		return fmt.Sprint(c.Seed.File != "")
 	case "scheme.positivity": // so that a run that failed without it can go on
 		return ""

@@ -36,3 +36,14 @@ func TestRestart(t *testing.T) {
 		t.Errorf("the same case gives %q, %v", changes, err)
 	}
 }
+
+// The absolute path of a seed holds the names of folders, which need not be UTF-8.
+func TestRestartFromASeedInAFolderOfAnyName(t *testing.T) {
+	c, err := Parse([]byte(edited(t, "rho = 1", `file = "a.h5"`)), "Alfv\xe9n/sample.toml", nil)
+	if err == nil {
+		_, err = c.CheckRestart(c.TOML())
+	}
+	if err != nil {
+		t.Error(err)
+	}
+}

@@ -5,6 +5,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/io/casefile/internal/document"
 	"rmhd/io/formula"
 	"rmhd/physics"
 	"rmhd/solver"
@@ -71,7 +72,22 @@ type state struct {
 	curl         []curlTerm
 	tracerNames  []string
 	tracers      []func(solver.Site) float64
-	steady       bool
+	// where selects the cells of an inflow that hold it; nil selects all.
+	where  func(solver.Site) bool
+	steady bool
+}
+
+// fieldNames returns the keys behind the outputs of s.fields.
+func (s *state) fieldNames() []string {
+	names := document.Primitives()
+	if s.fourVelocity {
+		copy(names[1:], []string{"u1", "u2", "u3"})
+	}
+	return names
+}
+
+func (s *state) inlet() solver.Inlet {
+	return solver.Inlet{State: s.at, Where: s.where, Steady: s.steady}
 }
 
 func (s *state) at(site solver.Site) physics.Primitive {

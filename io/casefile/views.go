@@ -9,6 +9,7 @@ import (
 	"rmhd/internal/text/spelling"
 	"rmhd/io/casefile/internal/document"
 	"rmhd/io/view"
+	"rmhd/solver"
 )
 
 // View is a series of extra, small snapshots.
@@ -46,70 +47,69 @@ func (c *Case) nextFrame(v View, t float64) float64 {
 	return (&Case{End: c.End, Output: Output{Every: v.Every}}).NextOutput(t)
 }
 
-func (r *resolver) readViews() {
-	names := r.doc.ViewNames()
+func readViews(f *formulas, p solver.Problem, output Output, end float64) (views []View) {
+	names := f.typed.ViewNames()
 	for i, name := range names {
 		table := document.Views + "." + name
-		r.check(table, view.CheckName(name))
+		f.check(table, view.CheckName(name))
 		if other, clash := spelling.Match(name, names[:i]); clash {
-			r.fail(table, "there is a view %s too, and some file systems cannot tell the two names apart", other)
+			f.fail(table, "there is a view %s too, and some file systems cannot tell the two names apart", other)
 		}
-		if r.err == nil {
-			r.Views = append(r.Views, r.readView(name, table))
+		if f.err == nil {
+			views = append(views, readView(f, p, name, output.Fields, end))
 		}
 	}
+	return views
 }
 
-func (r *resolver) readView(name, table string) View {
-	v := View{Name: name, Every: r.positive(table + ".every"), Fields: r.fieldList(table+".fields", r.Problem.FieldNames(), r.Output.Fields)}
-	if v.Every > 0 && r.End/v.Every > maxOutputs {
-		r.fail(table+".every", "that is %.3g files up to time.end: the limit is %g", r.End/v.Every, maxOutputs)
+func readView(f *formulas, p solver.Problem, name string, fields []string, end float64) View {
+	table := document.Views + "." + name
+	v := View{Name: name, Every: f.positive(table + ".every"), Fields: readFields(f.reader, table+".fields", p.FieldNames(), fields)}
+	if v.Every > 0 && end/v.Every > maxOutputs {
+		f.fail(table+".every", "that is %.3g files up to time.end: the limit is %g", end/v.Every, maxOutputs)
 	}
-	v.Box = r.readSlice(table + ".slice")
-	v.Coarsen = r.readCoarsen(table+".coarsen", v.Box)
+	v.Box = readSlice(f, p.Mesh, table+".slice")
+	v.Coarsen = readCoarsen(f, p.Mesh, table+".coarsen", v.Box)
 	if v.Box.Size == v.Coarsen {
-		r.fail(table, "it leaves a single cell: a view needs at least 2, and [history] records single numbers")
+		f.fail(table, "it leaves a single cell: a view needs at least 2, and [history] records single numbers")
 	}
-	if r.err == nil {
+	if f.err == nil {
 		var err error
-		v.Mesh, err = view.Window{Box: v.Box, Coarsen: v.Coarsen}.Mesh(r.Problem.Mesh)
-		r.check(table, err)
+		v.Mesh, err = view.Window{Box: v.Box, Coarsen: v.Coarsen}.Mesh(p.Mesh)
+		f.check(table, err)
 	}
 	return v
 }
 
 // readSlice takes the cuts of rmhd plot --slice, whose positions may here use the params.
-func (r *resolver) readSlice(key string) decomp.Block {
+func readSlice(f *formulas, mesh decomp.Mesh, key string) decomp.Block {
 	var cuts []string
-	var written []any
-	for _, entry := range r.bareList(key) {
-		cut := strings.Join(strings.Fields(asText(entry)), " ")
-		cuts, written = append(cuts, cut), append(written, cut)
+	for _, entry := range f.bareList(key) {
+		cuts = append(cuts, strings.Join(strings.Fields(document.Text(entry)), " "))
 	}
-	// The resolver keeps its first fault, so one in a formula comes before any that follows from it.
-	box, err := place.Cut(r.Problem.Mesh, cuts, func(text string) (float64, error) { return r.evaluate(key, text), nil })
-	if r.check(key, err); r.err == nil && r.has(key) {
-		r.doc.Set(key, written)
-	}
+	// The reader keeps its first fault, so one in a formula comes before any that follows from it.
+	box, err := place.Cut(mesh, cuts, func(text string) (float64, error) { return f.evaluate(key, text), nil })
+	f.check(key, err)
+	f.noteList(key, anyList(cuts))
 	return box
 }
 
 // readCoarsen leaves alone the directions in which the box has one cell.
-func (r *resolver) readCoarsen(key string, box decomp.Block) [3]int {
-	factors, mesh := [3]int{1, 1, 1}, r.Problem.Mesh
-	given := r.counts(key, 1)
+func readCoarsen(f *formulas, mesh decomp.Mesh, key string, box decomp.Block) [3]int {
+	factors := [3]int{1, 1, 1}
+	given := f.counts(key, 1)
 	if len(given) == 1 {
 		given = slices.Repeat(given, 3)
 	}
 	if len(given) > 3 || len(given) == 2 && mesh.Active(2) {
-		r.fail(key, "it takes one number, or one for each direction as mesh.cells does")
+		f.fail(key, "it takes one number, or one for each direction as mesh.cells does")
 		return factors
 	}
 	for axis, factor := range given {
 		if cells := box.Size[axis]; cells > 1 && cells%factor == 0 {
 			factors[axis] = factor
 		} else if cells > 1 {
-			r.fail(key, "%d does not divide the view's %d cells along %s: the nearest that does is %d",
+			f.fail(key, "%d does not divide the view's %d cells along %s: the nearest that does is %d",
 				factor, cells, place.Coordinate(mesh.Geometry, axis), nearestDivisor(cells, factor))
 		}
 	}

@@ -9,25 +9,40 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/BurntSushi/toml"
+	"unicode/utf8"
 
 	"rmhd/internal/text/spelling"
 )
 
-// Document maps dotted keys, in their one spelling, to values. A value is a
-// float64, a string, a bool, a list of values, or something that no key takes.
+// Document is a case as it was typed: a file, with the overrides of the command line
+// on top. Nothing changes it once Read has returned it.
 type Document struct {
 	source     string
-	values     map[string]any
+	values     Values
 	overridden map[string]bool
 	inFile     map[string]bool
 	// typed holds the name with which each key was last given.
 	typed map[string]string
+	// filesTracers are the tracers before the overrides.
+	filesTracers []string
 }
 
-// Decode reads a case file. Source names it in messages.
-func Decode(data []byte, source string) (*Document, error) {
+// Read decodes a case file and applies the overrides in order. Source names it in messages.
+func Read(data []byte, source string, overrides []string) (*Document, error) {
+	d, err := decode(data, source)
+	if err != nil {
+		return nil, err
+	}
+	d.filesTracers = d.Tracers()
+	for _, override := range overrides {
+		if err := d.override(override); err != nil {
+			return nil, err
+		}
+	}
+	return d, d.nameTracers()
+}
+
+func decode(data []byte, source string) (*Document, error) {
 	text, err := decodeText(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
@@ -39,7 +54,7 @@ func Decode(data []byte, source string) (*Document, error) {
 	if len(tables) == 0 {
 		return nil, fmt.Errorf("%s: the case is empty; \"rmhd cases NAME\" prints one to start from", source)
 	}
-	d := &Document{source: source, values: map[string]any{}, overridden: map[string]bool{}, inFile: map[string]bool{}, typed: map[string]string{}}
+	d := &Document{source: source, values: Values{}, overridden: map[string]bool{}, inFile: map[string]bool{}, typed: map[string]string{}}
 	return d, flatten("", tables, func(path string, value any) error {
 		key, err := canonical(path)
 		if err == nil && d.inFile[key] {
@@ -96,12 +111,8 @@ func normalize(key string, value any) any {
 // Get returns the value of a key, or nil.
 func (d *Document) Get(key string) any { return d.values[key] }
 
-// Set replaces the value of a key; nil removes it.
-func (d *Document) Set(key string, value any) {
-	if d.values[key] = value; value == nil {
-		delete(d.values, key)
-	}
-}
+// Has reports whether the key has a value.
+func (d *Document) Has(key string) bool { return d.values[key] != nil }
 
 // Overridden reports whether the key was set on the command line.
 func (d *Document) Overridden(key string) bool { return d.overridden[key] }
@@ -115,73 +126,23 @@ func lastName(path string) string { return path[strings.LastIndex(path, ".")+1:]
 func (d *Document) InFile(key string) bool { return d.inFile[key] }
 
 // Names lists the keys that are set in a table, without the table's name.
-func (d *Document) Names(table string) []string {
-	var names []string
-	for key := range d.values {
-		if name, ok := strings.CutPrefix(key, table+"."); ok {
-			names = append(names, name)
-		}
-	}
-	slices.Sort(names)
-	return names
-}
+func (d *Document) Names(table string) []string { return d.values.names(table) }
 
-// Fault returns an error that names the source, the key, its value and the cause.
-func (d *Document) Fault(key string, cause error) error {
+// Fault returns an error that names the source, the key, a value and the cause.
+func (d *Document) Fault(key string, value any, cause error) error {
 	source := d.source
 	if d.overridden[key] {
 		source += " (command line)"
 	}
-	return fault(source, key, d.values[key], cause)
+	return fault(source, key, value, cause)
 }
 
 func fault(source, key string, value any, cause error) error {
 	if key = spelling.Shorten(key); value != nil {
 		key += " = " + spelling.Shorten(Format(value))
 	}
+	if strings.ContainsRune(key, utf8.RuneError) {
+		cause = fmt.Errorf("%w; %s", cause, notUTF8)
+	}
 	return fmt.Errorf("%s: %s: %w", source, key, cause)
-}
-
-// TOML writes the document in a fixed order. Decode reads it back unchanged.
-func (d *Document) TOML() string {
-	var sections []string
-	for _, table := range d.tables() {
-		lines := ""
-		for _, name := range d.Keys(table) {
-			if value := d.values[table.Name+"."+name]; value != nil {
-				lines += fmt.Sprintf("%s = %s\n", toml.Key{name}, Format(value))
-			}
-		}
-		if lines != "" {
-			sections = append(sections, "["+table.Name+"]\n"+lines)
-		}
-	}
-	return strings.Join(sections, "\n")
-}
-
-// Format writes a value as TOML. Numbers keep every bit.
-func Format(value any) string {
-	switch v := value.(type) {
-	case float64:
-		if v == 0 && math.Signbit(v) {
-			return "-0.0"
-		}
-		if v == math.Trunc(v) && math.Abs(v) < 1e15 {
-			return strconv.FormatFloat(v, 'f', 0, 64)
-		}
-		return strconv.FormatFloat(v, 'g', -1, 64)
-	case string:
-		if text, err := toml.Marshal(v); err == nil {
-			return string(text)
-		}
-	case []any:
-		entries := make([]string, len(v))
-		for i, entry := range v {
-			entries[i] = Format(entry)
-		}
-		return "[" + strings.Join(entries, ", ") + "]"
-	case map[string]any, []map[string]any:
-		return "{...}"
-	}
-	return fmt.Sprint(value)
 }

@@ -89,7 +89,7 @@ func canonical(path string) (string, error) {
 			return prefix + key, nil
 		}
 		if table.IsState() && !strings.Contains(name, ".") {
-			return prefix + name, nil // until NameTracers has judged it
+			return prefix + name, nil // until nameTracers has judged it
 		}
 	}
 	if isTable(path) {

@@ -15,8 +15,8 @@ func isAuto(value any) bool {
 	return ok && strings.EqualFold(word, "auto")
 }
 
-// Override applies one KEY=VALUE from the command line.
-func (d *Document) Override(assignment string) error {
+// override applies one KEY=VALUE from the command line.
+func (d *Document) override(assignment string) error {
 	source := d.source + " (command line)"
 	if !utf8.ValidString(assignment) {
 		// The resolved case could not hold it.
@@ -25,7 +25,8 @@ func (d *Document) Override(assignment string) error {
 	path, text, ok := strings.Cut(withoutMarks(assignment), "=")
 	path, text = strings.TrimSpace(path), strings.TrimSpace(text)
 	if !ok || path == "" || text == "" {
-		return fault(source, assignment, nil, errors.New("an override is KEY=VALUE with no spaces, as in mesh.cells=[128,128], or all in quotes"))
+		cause := errors.New("an override is KEY=VALUE with no spaces, as in mesh.cells=[128,128], or all in quotes")
+		return fault(source, assignment, nil, cause)
 	}
 	if len(text) > MaxSize {
 		return fault(source, path, nil, fmt.Errorf("the value is too long: the limit is %d MiB", MaxSize>>20))
@@ -63,7 +64,7 @@ func (d *Document) replace(key string, value any) {
 	if isAuto(value) {
 		value = nil
 	}
-	d.Set(key, value)
+	d.values.Set(key, value)
 	d.overridden[key] = true
 }
 

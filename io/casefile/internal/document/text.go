@@ -1,7 +1,6 @@
 package document
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -10,10 +9,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/BurntSushi/toml"
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
 
 	"rmhd/internal/text/spelling"
 )
@@ -24,44 +21,27 @@ const (
 	MaxNesting = 16      // lists and tables within each other
 )
 
+// notUTF8 explains a utf8.RuneError, which stands for a byte that could not be decoded.
+const notUTF8 = "it holds a character that is not UTF-8: type that again, or save the file as UTF-8"
+
 // decodeText returns the text of a file in UTF-8 with Unix line ends.
 func decodeText(data []byte) (string, error) {
 	if len(data) > MaxSize {
 		return "", fmt.Errorf("the file is too large: the limit for a case file is %d MiB", MaxSize>>20)
 	}
-	decoded, err := detectEncoding(data).NewDecoder().Bytes(data)
+	decoded, _, err := transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), data)
 	if err != nil {
 		return "", err
 	}
 	text := strings.TrimRight(string(decoded), "\x00\x1a") // padding, and the end-of-file mark of DOS
 	if strings.Contains(text, "\x00") {
-		return "", errors.New("this is not a text file: a case is written in TOML")
+		return "", errors.New("this is not a text file in UTF-8: a case is written in TOML, and saved as UTF-8")
 	}
 	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(withoutMarks(text)), nil
 }
 
 // withoutMarks drops byte-order marks, which joined or pasted text has anywhere.
-func withoutMarks(text string) string {
-	return strings.NewReplacer("\ufeff", "", "ï»¿", "").Replace(text)
-}
-
-// detectEncoding goes by the byte-order mark, or by the zero bytes of a first
-// character that is ASCII. Outside comments a case is ASCII but for file names,
-// so any legacy code page reads correctly as Windows-1252.
-func detectEncoding(data []byte) encoding.Encoding {
-	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
-	switch {
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xff\xfe"), len(data) > 1 && data[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case starts("\xfe\xff"), starts("\x00"):
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case utf8.Valid(data):
-		return unicode.UTF8
-	}
-	return charmap.Windows1252
-}
+func withoutMarks(text string) string { return strings.ReplaceAll(text, "\ufeff", "") }
 
 // plainSpaces undoes the invisible characters that come with pasted text.
 func plainSpaces(text string) string {
@@ -129,8 +109,11 @@ func syntaxCause(line, message string) string {
 	value = strings.TrimSpace(value)
 	cause := spelling.Typography(line)
 	switch {
+	case strings.ContainsRune(line, utf8.RuneError):
+		cause = notUTF8
 	case strings.HasPrefix(line, "<"):
-		cause = `a case is written in TOML, with tables such as [mesh], and not as Athena++'s input; "rmhd cases NAME" prints one to start from`
+		cause = `a case is written in TOML, with tables such as [mesh], and not as Athena++'s input; ` +
+			`"rmhd cases NAME" prints one to start from`
 	case cause != "" || value == "" || strings.ContainsAny(value, `"'`) || strings.Contains(message, "already"):
 	case regexp.MustCompile(`(^|[^\w.])\.\d|\d\.($|[^\d])`).MatchString(value):
 		cause = "a number needs a digit on each side of its point, as in 0.5 or 1.0"

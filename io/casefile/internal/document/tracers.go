@@ -9,37 +9,53 @@ import (
 	"rmhd/internal/text/spelling"
 )
 
-// Keys lists the keys that a table has or may have, without the table's name.
-func (d *Document) Keys(table Table) []string {
-	if table.Keys != nil && !table.IsState() {
-		return table.Keys
+// Tracers lists the names in physics.tracers, which may also be written "a,b".
+func (d *Document) Tracers() (names []string) {
+	value := d.values["physics.tracers"]
+	entries, isList := value.([]any)
+	if !isList {
+		return SplitList(Text(value))
 	}
-	own := slices.DeleteFunc(d.Names(table.Name), func(name string) bool { return slices.Contains(table.Keys, name) })
-	return slices.Concat(table.Keys, own)
+	for _, entry := range entries {
+		names = append(names, Text(entry))
+	}
+	return names
 }
 
-// NameTracers settles the keys of states that can only be tracers: it spells them as
-// the tracers are spelt, drops those of the retired ones, and refuses any other.
-func (d *Document) NameTracers(tracers, retired []string) error {
+// FileHasTracer reports whether the name is a tracer before the overrides.
+func (d *Document) FileHasTracer(name string) bool {
+	_, has := spelling.Match(name, d.filesTracers)
+	return has
+}
+
+// IsDroppedTracer reports whether the name is a tracer of the file that an override has taken away.
+func (d *Document) IsDroppedTracer(name string) bool {
+	_, stays := spelling.Match(name, d.Tracers())
+	return d.FileHasTracer(name) && !stays
+}
+
+// nameTracers settles the keys of states that can only be tracers: it spells them as
+// the tracers are spelt, leaves out those of the dropped ones, and refuses any other.
+func (d *Document) nameTracers() error {
+	tracers := d.Tracers()
 	for _, table := range Tables() {
 		for _, name := range d.ownNames(table) {
 			key := table.Name + "." + name
 			tracer, isTracer := spelling.Match(name, tracers)
-			_, isRetired := spelling.Match(name, retired)
 			switch spelt := table.Name + "." + tracer; {
 			case isTracer && spelt != key && d.inFile[key] && d.inFile[spelt]:
-				return d.Fault(key, fmt.Errorf("%s is given twice, in different spellings", spelt))
+				return d.Fault(key, d.values[key], fmt.Errorf("%s is given twice, in different spellings", spelt))
 			case isTracer && spelt != key:
 				if d.overridden[key] || !d.overridden[spelt] {
-					d.Set(spelt, d.values[key])
+					d.values.Set(spelt, d.values[key])
 					d.overridden[spelt] = d.overridden[key]
 				}
-				d.Set(key, nil)
+				d.values.Set(key, nil)
 			case isTracer:
-			case isRetired && !d.overridden[key]:
-				d.Set(key, nil)
+			case d.FileHasTracer(name) && !d.overridden[key]:
+				d.values.Set(key, nil)
 			default:
-				return d.Fault(key, notATracer(table, name, tracers))
+				return d.Fault(key, d.values[key], notATracer(table, name, tracers))
 			}
 		}
 	}

@@ -26,20 +26,6 @@ func (d *Document) ViewNames() (names []string) {
 	return slices.Compact(names)
 }
 
-// tables is Tables, with one for each view.
-func (d *Document) tables() (tables []Table) {
-	for _, table := range Tables() {
-		if table.Name != Views {
-			tables = append(tables, table)
-			continue
-		}
-		for _, name := range d.ViewNames() {
-			tables = append(tables, Table{Views + "." + name, ViewKeys()})
-		}
-	}
-	return tables
-}
-
 // splitView takes "views.NAME.REST" apart. The name is "" for any other path.
 func splitView(path string) (name, rest string) {
 	if table, inside, _ := strings.Cut(path, "."); strings.EqualFold(table, Views) {
