@@ -97,7 +97,7 @@ func (a *attempt) columns() history.Columns {
 // appendHistory adds the current row, on rank 0. The others learn of a failure
 // with the next step.
 func (a *attempt) appendHistory(now time.Time) {
-	err := cmp.Or(a.folder.lock.confirm(), a.history.AppendWith(a.state, a.solver.Integrals()))
+	err := cmp.Or(a.folder.lock.confirm(), a.history.Append(a.state, a.solver.Integrals()))
 	if err == nil && now.Sub(a.historyFlushed) > time.Second {
 		err, a.historyFlushed = a.history.Flush(), now
 	}

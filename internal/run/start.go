@@ -153,7 +153,7 @@ func (a *attempt) resetFolder() error {
 		if a.history, err = a.columns().Create(a.folder.path(historyName)); err != nil {
 			return err
 		}
-		return errors.Join(a.history.AppendWith(a.solver.Diagnostics(), a.solver.Integrals()), a.history.Flush())
+		return errors.Join(a.history.Append(a.solver.Diagnostics(), a.solver.Integrals()), a.history.Flush())
 	})
 }
 

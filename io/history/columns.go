@@ -12,7 +12,7 @@ import (
 type Columns struct {
 	// Sources adds what forces and heating have supplied since the start.
 	Sources bool
-	// Integrals names the values that AppendWith is given.
+	// Integrals names the values that Append is given.
 	Integrals []string
 }
 

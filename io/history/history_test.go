@@ -33,7 +33,7 @@ func row(step int) solver.Diagnostics {
 func finish(t *testing.T, w *history.Writer, path string, first int) []byte {
 	t.Helper()
 	for step := first; step <= 3; step++ {
-		check(t, w.Append(row(step)))
+		check(t, w.Append(row(step), nil))
 	}
 	check(t, w.Close())
 	data, err := os.ReadFile(path)
@@ -43,7 +43,7 @@ func finish(t *testing.T, w *history.Writer, path string, first int) []byte {
 
 func unbroken(t *testing.T) (path string, data []byte) {
 	path = filepath.Join(t.TempDir(), "history.csv")
-	w, err := history.Create(path)
+	w, err := history.Columns{}.Create(path)
 	check(t, err)
 	return path, finish(t, w, path, 0)
 }
@@ -72,7 +72,7 @@ func TestResumeAfterATearAnywhere(t *testing.T) {
 	for length := synced; length <= len(want); length += 13 {
 		// After a power failure the rest of a file can read as zeros.
 		check(t, os.WriteFile(path, append(want[:length:length], make([]byte, length%2*100)...), 0o666))
-		w, missing, err := history.Resume(path, row(2))
+		w, missing, err := history.Columns{}.Resume(path, row(2), nil)
 		check(t, err)
 		if got := finish(t, w, path, 3); missing != 0 || !bytes.Equal(got, want) {
 			t.Fatalf("torn at %d, with %d missing:\n%s", length, missing, got)
@@ -84,7 +84,7 @@ func TestResumeReportsLossAndSparesOtherFiles(t *testing.T) {
 	path, whole := unbroken(t)
 	lines := bytes.SplitAfter(whole, []byte("\n"))
 	check(t, os.Remove(path))
-	w, missing, err := history.Resume(path, row(2))
+	w, missing, err := history.Columns{}.Resume(path, row(2), nil)
 	check(t, err)
 	if got := finish(t, w, path, 3); missing != 2 || !bytes.Equal(got, bytes.Join([][]byte{lines[0], lines[3], lines[4]}, nil)) {
 		t.Errorf("with %d missing:\n%s", missing, got)
@@ -92,7 +92,7 @@ func TestResumeReportsLossAndSparesOtherFiles(t *testing.T) {
 
 	const other = "a,b\n1,x\n"
 	check(t, os.WriteFile(path, []byte(other), 0o666))
-	_, _, err = history.Resume(path, row(0))
+	_, _, err = history.Columns{}.Resume(path, row(0), nil)
 	if after, _ := os.ReadFile(path); err == nil || string(after) != other {
 		t.Errorf("another table became %q (%v)", after, err)
 	}
@@ -102,11 +102,11 @@ func TestResumeReportsLossAndSparesOtherFiles(t *testing.T) {
 }
 
 func TestAppendDoesNotAllocate(t *testing.T) {
-	w, err := history.Create(filepath.Join(t.TempDir(), "history.csv"))
+	w, err := history.Columns{}.Create(filepath.Join(t.TempDir(), "history.csv"))
 	check(t, err)
 	if n := testing.AllocsPerRun(1, func() {
 		for range 500 {
-			check(t, w.Append(row(1)))
+			check(t, w.Append(row(1), nil))
 		}
 	}); n != 0 {
 		t.Errorf("%g allocations", n)
@@ -119,13 +119,13 @@ func TestAChangeOfColumnsLosesNothing(t *testing.T) {
 	at := func(step int) solver.Diagnostics { return solver.Diagnostics{Progress: solver.Progress{Step: step}} }
 	w, err := history.Columns{Integrals: []string{"a", "b"}}.Create(path)
 	if err == nil {
-		err = errors.Join(w.AppendWith(at(0), []float64{1, 2}), w.AppendWith(at(1), []float64{3, 4}), w.Close())
+		err = errors.Join(w.Append(at(0), []float64{1, 2}), w.Append(at(1), []float64{3, 4}), w.Close())
 	}
 	if err == nil {
 		w, _, err = history.Columns{Integrals: []string{"b", "c"}}.Resume(path, at(1), []float64{4, 5})
 	}
 	if err == nil {
-		err = errors.Join(w.AppendWith(at(2), []float64{6, 7}), w.Close())
+		err = errors.Join(w.Append(at(2), []float64{6, 7}), w.Close())
 	}
 	table, unread := history.Read(path)
 	if err != nil || unread != nil {

@@ -17,12 +17,9 @@ import (
 // Resume continues the file after the state that a run restarts from. It drops
 // later rows, whole or torn, and leaves that state's row as the last. If the
 // file has lost earlier rows, or is gone, it goes on and says how many are missing.
-func Resume(path string, from solver.Diagnostics) (w *Writer, missing int, err error) {
-	return Columns{}.Resume(path, from, nil)
-}
-
-// Resume is the function of that name, with these columns. A file with other columns
-// keeps them all, and a row holds NaN in those that the run did not have at its time.
+//
+// A file with other columns keeps them all, and a row holds NaN in those that the run
+// did not have at its time.
 func (c Columns) Resume(path string, from solver.Diagnostics, integrals []float64) (w *Writer, missing int, err error) {
 	w = &Writer{columns: c}
 	if w.file, err = openForAppending(path); err != nil {
@@ -33,7 +30,7 @@ func (c Columns) Resume(path string, from solver.Diagnostics, integrals []float6
 		err = w.takeOver(path, old)
 	}
 	if err == nil {
-		err = cmp.Or(w.AppendWith(from, integrals), w.Sync())
+		err = cmp.Or(w.Append(from, integrals), w.Sync())
 	}
 	if err != nil {
 		return nil, 0, errors.Join(fmt.Errorf("cannot continue %s: %w", path, err), w.file.Close())

@@ -26,9 +26,6 @@ type Writer struct {
 func lineOf(cells []string) []byte { return []byte(strings.Join(cells, ",") + "\n") }
 
 // Create starts a new file, which has only the header.
-func Create(path string) (*Writer, error) { return Columns{}.Create(path) }
-
-// Create is the function of that name, with these columns.
 func (c Columns) Create(path string) (*Writer, error) {
 	file, err := os.Create(path)
 	if err != nil {
@@ -38,10 +35,7 @@ func (c Columns) Create(path string) (*Writer, error) {
 }
 
 // Append adds a row, without allocating. Rows reach the file in batches.
-func (w *Writer) Append(d solver.Diagnostics) error { return w.AppendWith(d, nil) }
-
-// AppendWith is Append for a file with Columns.Integrals.
-func (w *Writer) AppendWith(d solver.Diagnostics, integrals []float64) error {
+func (w *Writer) Append(d solver.Diagnostics, integrals []float64) error {
 	const batchBytes = 32 << 10
 	if len(integrals) != len(w.columns.Integrals) {
 		return fmt.Errorf("%d values for the history's %d integrals", len(integrals), len(w.columns.Integrals))

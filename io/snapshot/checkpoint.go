@@ -46,9 +46,8 @@ func (f *Folder) WriteCheckpoint(c Checkpoint, source Source) (string, error) {
 }
 
 func (f *Folder) writeCheckpoint(file *hdf5.File, c Checkpoint, source Source) {
-	progress, version := formatProgress(c.Progress)
-	m := manifest{Header: c.Header, Version: max(version, c.version(c.Arrays)), Arrays: c.Arrays, Progress: progress, Run: c.Run}
-	m.write(file, m.Version, m.Arrays)
+	m := manifest{Header: c.Header, Version: newestFormat, Arrays: c.Arrays, Progress: formatProgress(c.Progress), Run: c.Run}
+	m.write(file, m.Arrays)
 	if isStretched(m.Mesh) {
 		f.writeCoordinates(file, m.Mesh)
 	}

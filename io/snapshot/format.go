@@ -9,24 +9,10 @@ import (
 	"rmhd/internal/platform/machine"
 	"rmhd/io/internal/hdf5"
 	"rmhd/physics"
-	"rmhd/solver/fields"
 )
 
-// FormatVersion is the version of a file that needs nothing of a later one: each file is
-// written in the oldest format that can hold it. This package reads them all.
-const FormatVersion = 1
-
+// newestFormat is the version that is written. All versions up to it are read.
 const newestFormat = 2
-
-// version returns the oldest format that can hold the header and the named arrays.
-func (h Header) version(arrays []string) int {
-	known := fields.Names(fields.Primitive | fields.Derived | fields.Stored | fields.Saved)
-	hasTracer := slices.ContainsFunc(arrays, func(name string) bool { return !slices.Contains(known, name) })
-	if hasTracer || h.Law != physics.IdealGas || !h.Mesh.IsUniform() {
-		return 2
-	}
-	return 1
-}
 
 // lawNames lists the gas laws as files name them, in the order of their values.
 func lawNames() []string {
@@ -40,13 +26,7 @@ func (h Header) validate() error {
 	return h.Mesh.Validate()
 }
 
-// writeFormat2 stores the attributes that format 2 adds.
-func (h Header) writeFormat2(file *hdf5.File) {
-	file.SetText("/", "eos", lawNames()[h.Law])
-	file.SetText("/", "geometry", h.Mesh.Geometry.String())
-	hdf5.SetNumbers(file, "/", "stretched", flags(func(axis int) bool { return h.Mesh.Stretch[axis].IsSet() })...)
-}
-
+// readFormat2 reads the attributes that format 1 lacks.
 func (h *Header) readFormat2(file *hdf5.File) error {
 	var stretched [3]int64
 	err := cmp.Or(readChoice(file, "eos", lawNames(), &h.Law),

@@ -5,6 +5,8 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
+	"slices"
 	"testing"
 
 	"rmhd/halo"
@@ -31,7 +33,7 @@ func TestFormat1StillOpens(t *testing.T) {
 }
 
 // restartsAsShown restores a checkpoint, compares it with the snapshot of the same step,
-// and takes a step. Written again, the checkpoint must have the same digest.
+// and takes a step. Written again, in the newest format, the checkpoint must say the same.
 func restartsAsShown(t *testing.T, folder *snapshot.Folder, saved *snapshot.Saved, file *snapshot.File) {
 	t.Helper()
 	c, err := casefile.Parse([]byte(saved.Case), "the checkpoint's case", nil)
@@ -53,21 +55,26 @@ func restartsAsShown(t *testing.T, folder *snapshot.Folder, saved *snapshot.Save
 	}
 	again := &snapshot.Folder{Dir: t.TempDir()}
 	check(t, folder.Restore(saved, func(read snapshot.Source) error {
-		if path := writeCheckpoint(t, again, saved.Checkpoint, read); digestOf(t, path) != digestOf(t, saved.Path) {
-			t.Errorf("the checkpoint is now written otherwise, in format %d", versionOf(t, path))
+		path := writeCheckpoint(t, again, saved.Checkpoint, read)
+		rewritten, err := again.LatestCheckpoint()
+		check(t, err)
+		arrays := len(saved.Arrays)
+		if versionOf(t, path) != 2 || !reflect.DeepEqual(rewritten.Checkpoint, saved.Checkpoint) ||
+			!slices.Equal(checksumsOf(t, path, arrays), checksumsOf(t, saved.Path, arrays)) {
+			t.Errorf("the checkpoint is now written otherwise, in format %d: %+v", versionOf(t, path), rewritten.Checkpoint)
 		}
 		return nil
 	}))
 	check(t, s.Step(math.Inf(1)))
 }
 
-func digestOf(t *testing.T, path string) string {
+func checksumsOf(t *testing.T, path string, arrays int) []int64 {
 	t.Helper()
 	file, err := hdf5.Open(path)
 	check(t, err)
-	digest, err := file.Text("/", "digest")
-	check(t, errors.Join(err, file.Close()))
-	return digest
+	checksums := make([]int64, arrays)
+	check(t, errors.Join(hdf5.Numbers(file, "/", "checksums", checksums), file.Close()))
+	return checksums
 }
 
 func TestNewerFormatIsRefused(t *testing.T) {

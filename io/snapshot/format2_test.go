@@ -69,27 +69,26 @@ func TestAMovedCentreIsFound(t *testing.T) {
 	wantError(t, err, "header does not match its checksum")
 }
 
-func TestFilesGetTheOldestFormatThatHoldsThem(t *testing.T) {
+func TestEveryKindOfFileIsWrittenInTheNewestFormat(t *testing.T) {
 	hot := header(6, 5)
 	hot.Law, hot.Gamma = physics.TaubMathews, 0
 	for name, c := range map[string]struct {
-		header               snapshot.Header
-		array                string
-		added                float64
-		snapshot, checkpoint int64
+		header snapshot.Header
+		array  string
+		added  float64
 	}{
-		"plain":        {header(6, 5), "B1", 0, 1, 1},
-		"added energy": {header(6, 5), "B1", 1e-9, 1, 2},
-		"tracer":       {header(6, 5), "jet", 0, 2, 2},
-		"gas":          {hot, "B1", 0, 2, 2},
-		"stretched":    {shaped(t, decomp.Cartesian, []int{6, 5, 7}, 0, 2), "B1", 0, 2, 2},
-		"cylindrical":  {shaped(t, decomp.Cylindrical, []int{6, 1, 7}), "B1", 0, 2, 2},
-		"spherical":    {shaped(t, decomp.Spherical, []int{6, 5}, 0, 1), "B1", 0, 2, 2},
+		"plain":        {header(6, 5), "B1", 0},
+		"added energy": {header(6, 5), "B1", 1e-9},
+		"tracer":       {header(6, 5), "jet", 0},
+		"gas":          {hot, "B1", 0},
+		"stretched":    {shaped(t, decomp.Cartesian, []int{6, 5, 7}, 0, 2), "B1", 0},
+		"cylindrical":  {shaped(t, decomp.Cylindrical, []int{6, 1, 7}), "B1", 0},
+		"spherical":    {shaped(t, decomp.Spherical, []int{6, 5}, 0, 1), "B1", 0},
 	} {
 		folder, source := alone(t, c.header.Mesh)
 		check(t, folder.Write(0, c.header, snapshot.Contents{Fields: []string{c.array}}, source))
 		path := filepath.Join(folder.Dir, snapshot.Name(0))
-		if got := open(t, path).Header; got != c.header || versionOf(t, path) != c.snapshot {
+		if got := open(t, path).Header; got != c.header || versionOf(t, path) != 2 {
 			t.Errorf("%s: the snapshot has format %d, and says %+v", name, versionOf(t, path), got)
 		}
 		if size, bound := len(contents(t, path)), snapshot.Size(c.header, snapshot.Contents{Fields: []string{c.array}}); int64(size) > bound {
@@ -98,7 +97,7 @@ func TestFilesGetTheOldestFormatThatHoldsThem(t *testing.T) {
 		want := checkpoint(c.header, 3)
 		want.Arrays, want.Progress.EnergyAdded = []string{c.array}, c.added
 		path = writeCheckpoint(t, folder, want, source)
-		if got := restoreRamps(t, folder, source).Checkpoint; !reflect.DeepEqual(got, want) || versionOf(t, path) != c.checkpoint {
+		if got := restoreRamps(t, folder, source).Checkpoint; !reflect.DeepEqual(got, want) || versionOf(t, path) != 2 {
 			t.Errorf("%s: the checkpoint has format %d, and says %+v", name, versionOf(t, path), got)
 		}
 	}

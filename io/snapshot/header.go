@@ -34,9 +34,9 @@ type Header struct {
 }
 
 // write stores the names of the fields and the header, but for its Case.
-func (h Header) write(file *hdf5.File, version int, fields []string) {
+func (h Header) write(file *hdf5.File, fields []string) {
 	file.SetText("/", "software", software)
-	hdf5.SetNumber(file, "/", "format_version", int64(version))
+	hdf5.SetNumber(file, "/", "format_version", int64(newestFormat))
 	hdf5.SetNumber(file, "/", "time", h.Time)
 	hdf5.SetNumber(file, "/", "step", int64(h.Step))
 	hdf5.SetNumber(file, "/", "gamma", h.Gamma)
@@ -45,9 +45,9 @@ func (h Header) write(file *hdf5.File, version int, fields []string) {
 	hdf5.SetNumbers(file, "/", "upper", h.Mesh.Upper[:]...)
 	hdf5.SetNumbers(file, "/", "periodic", flags(func(axis int) bool { return h.Periodic[axis] })...)
 	file.SetText("/", "fields", strings.Join(fields, " "))
-	if version >= 2 {
-		h.writeFormat2(file)
-	}
+	file.SetText("/", "eos", lawNames()[h.Law])
+	file.SetText("/", "geometry", h.Mesh.Geometry.String())
+	hdf5.SetNumbers(file, "/", "stretched", flags(func(axis int) bool { return h.Mesh.Stretch[axis].IsSet() })...)
 }
 
 func cellCounts(mesh decomp.Mesh) []int64 {

@@ -3,7 +3,6 @@ package snapshot
 import (
 	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 
 	"rmhd/solver"
@@ -13,32 +12,21 @@ import (
 // the digits that give back every bit. What is not listed is zero.
 const progressDataset = "progress"
 
-// isOfFormat1 reports whether format 1 has a field of Progress. It lists them all, and no others.
-func isOfFormat1(name string) bool {
-	return slices.Contains([]string{"Step", "Stages", "Retries", "Time", "Dt", "Caution",
-		"Limited", "TotalLimited", "EntropyProduced", "EntropyOutflow"}, name)
-}
-
-// formatProgress returns the record, and the oldest format that can hold it.
-func formatProgress(p solver.Progress) (text []byte, version int) {
-	version = 1
+func formatProgress(p solver.Progress) (text []byte) {
 	for field, value := range reflect.ValueOf(p).Fields() {
 		var words []string
 		for _, number := range numbersIn(value) {
 			words = append(words, fmt.Sprint(number))
 		}
-		if !isOfFormat1(field.Name) {
-			for len(words) > 0 && words[len(words)-1] == "0" {
-				words = words[:len(words)-1]
-			}
-			if len(words) == 0 {
-				continue
-			}
-			version = 2
+		// Step is listed even if it is 0, since a dataset cannot be empty.
+		for field.Name != "Step" && len(words) > 0 && words[len(words)-1] == "0" {
+			words = words[:len(words)-1]
 		}
-		text = fmt.Appendln(text, field.Name, strings.Join(words, " "))
+		if len(words) > 0 {
+			text = fmt.Appendln(text, field.Name, strings.Join(words, " "))
+		}
 	}
-	return text, version
+	return text
 }
 
 func parseProgress(text []byte) (p solver.Progress, err error) {

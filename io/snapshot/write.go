@@ -44,7 +44,7 @@ func (f *Folder) Write(index int, h Header, c Contents, source Source) error {
 		return err
 	}
 	err := f.create(f.Path(index), f.roomFor(h, e), func(file *hdf5.File) {
-		h.write(file, h.version(e.fields), e.fields)
+		h.write(file, e.fields)
 		file.SetText("/", "case", h.Case)
 		if f.View != "" {
 			file.SetText("/", viewAttribute, f.View)
