@@ -29,3 +29,19 @@ func TestARunOfTheFirstReleaseContinuesToItsAnswer(t *testing.T) {
 		}
 	}
 }
+
+// testdata/8d43587 holds what that release wrote for its wind.toml: in stopped after
+// 4 steps, and in history.csv for the whole run.
+func TestACurvedRunOfAnEarlierReleaseContinuesToItsAnswer(t *testing.T) {
+	t.Parallel()
+	const data = "testdata/8d43587"
+	dir := t.TempDir()
+	check(t, os.CopyFS(dir, os.DirFS(filepath.Join(data, "stopped"))))
+	run(t, 2, dir, filepath.Join(data, "wind.toml")+" --restart").Expect(t, 0, "CT5", "restarting from", "wrote edge_00002.h5")
+
+	got, want := contents(dir)["history.csv"], string(must(os.ReadFile(filepath.Join(data, "history.csv"))))
+	exact := summaryOf(dir).Vector != "none" // the release ran on a vector path
+	if strings.Count(got, "\n") != strings.Count(want, "\n") || exact && got != want {
+		t.Errorf("the history is not that of the release: %s", firstDifference(got, want))
+	}
+}
