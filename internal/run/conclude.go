@@ -9,59 +9,60 @@ import (
 
 	"rmhd/halo"
 	"rmhd/internal/platform/exit"
+	"rmhd/internal/platform/machine"
 	"rmhd/internal/run/preflight"
 	"rmhd/io/summary"
 )
 
 // conclude closes the history, writes the summary and gives the verdict.
-func (a *attempt) conclude(end ending) error {
-	if err := a.onRoot(func() error { return a.history.Close() }); err != nil && end.status != summary.Failed {
-		end = failure(a.interrupted(err))
+func conclude(l *loop, end ending, o Options, began time.Time) error {
+	if err := l.ranks.onRoot(func() error { return l.outputs.history.writer.Close() }); err != nil && end.status != summary.Failed {
+		end = failure(l.outputs.interrupted(err))
 	}
-	s := a.summarise(end)
-	unwritten := a.onRoot(func() error {
+	s := summarise(l, end, o.Node)
+	s.WallSeconds = time.Since(began).Seconds()
+	unwritten := l.ranks.onRoot(func() error {
 		text, err := s.Encode()
 		if err != nil {
 			return err
 		}
-		return a.folder.replace(summary.FileName, text)
+		return l.outputs.folder.Replace(summary.FileName, text)
 	})
 	switch {
 	case end.status == summary.Failed:
 		return errors.Join(errors.New(end.reason), unwritten)
 	case unwritten != nil:
-		return a.interrupted(unwritten)
+		return l.outputs.interrupted(unwritten)
 	}
-	a.report(s)
+	report(l.console, s, l.spec.Problem.FieldNames(), o.Dir)
 	if end.status == summary.Stopped {
 		return exit.Silent(exit.WithStatus(exit.StatusStopped, errors.New("stopped by "+end.reason)))
 	}
 	return nil
 }
 
-func (a *attempt) summarise(end ending) summary.Summary {
-	mesh := a.spec.Problem.Mesh
+func summarise(l *loop, end ending, node machine.Node) summary.Summary {
+	mesh := l.spec.Problem.Mesh
 	s := summary.Summary{
-		Case: a.spec.Name, Status: end.status, Reason: end.reason,
-		Steps: a.state.Step, Stages: a.state.Stages, Retries: a.state.Retries, Time: a.state.Time,
-		Limited: a.state.TotalLimited, FirstStep: a.from.Step,
-		Cells: mesh.CellCount(), Mesh: mesh.Cells, Ranks: a.comm.Size(), Layout: a.solver.Layout().Ranks,
-		Threads: a.solver.Threads(), Vector: a.solver.Vector(),
-		Errors: a.measureErrors(),
+		Case: l.spec.Name, Status: end.status, Reason: end.reason,
+		Steps: l.state.Step, Stages: l.state.Stages, Retries: l.state.Retries, Time: l.state.Time,
+		Limited: l.state.TotalLimited, FirstStep: l.from.Step,
+		Cells: mesh.CellCount(), Mesh: mesh.Cells, Ranks: l.ranks.Size(), Layout: l.solver.Layout().Ranks,
+		Threads: l.solver.Threads(), Vector: l.solver.Vector(),
+		Errors: measureErrors(l),
 	}
-	s.Warnings = slices.Concat(a.record.Warnings, a.record.Doubts.warnings())
-	a.surveyRanks(&s)
-	if stages := a.state.Stages - a.from.Stages; stages > 0 {
+	s.Warnings = l.warnings.all()
+	surveyRanks(l, node, &s)
+	if stages := l.state.Stages - l.from.Stages; stages > 0 {
 		s.NsPerCellStage = 1e9 * s.SolverSeconds / float64(stages) / float64(s.Cells)
 	}
-	s.WallSeconds = time.Since(a.began).Seconds()
 	return s
 }
 
 // surveyRanks fills in the figures that differ from rank to rank.
-func (a *attempt) surveyRanks(s *summary.Summary) {
+func surveyRanks(l *loop, node machine.Node, s *summary.Summary) {
 	var steps, nodeShare, crowded summary.Spread
-	t := a.solver.Timings()
+	t := l.solver.Timings()
 	figures := []struct {
 		spread *summary.Spread
 		own    float64
@@ -70,35 +71,35 @@ func (a *attempt) surveyRanks(s *summary.Summary) {
 		{&s.Seconds.Survey, t.Survey.Seconds()},
 		{&s.Seconds.Halo, t.Halo.Seconds()},
 		{&s.Seconds.Reduction, t.Reduce.Seconds()},
-		{&s.Seconds.IO, a.ioTime.Seconds()},
-		{&steps, a.stepTime.Seconds()},
-		{&nodeShare, 1 / float64(a.Node.Ranks)},
-		{&crowded, float64(a.Node.Ranks*a.solver.Threads()) / float64(a.Node.CPUs)},
+		{&s.Seconds.IO, l.outputs.spent.Seconds()},
+		{&steps, l.stepTime.Seconds()},
+		{&nodeShare, 1 / float64(node.Ranks)},
+		{&crowded, float64(node.Ranks*l.solver.Threads()) / float64(node.CPUs)},
 	}
 	var totals halo.Totals
 	for i, figure := range figures {
 		totals.Max[i] = figure.own
 		totals.Sum[i].Add(figure.own)
 	}
-	halo.Reduce(a.comm, &totals)
-	ranks := float64(a.comm.Size())
+	halo.Reduce(l.ranks.Comm, &totals)
+	ranks := float64(l.ranks.Size())
 	for i, figure := range figures {
 		*figure.spread = summary.Spread{Mean: totals.Sum[i].Value() / ranks, Max: totals.Max[i]}
 	}
 	s.SolverSeconds, s.Nodes, s.Oversubscribed = steps.Max, int(math.Round(nodeShare.Mean*ranks)), crowded.Max > 1
 }
 
-func (a *attempt) measureErrors() map[string]summary.Norms {
-	if a.spec.Exact == nil {
+func measureErrors(l *loop) map[string]summary.Norms {
+	if l.spec.Exact == nil {
 		return nil
 	}
 	norms := map[string]summary.Norms{}
 	var undefined []string
-	all := a.solver.Errors(a.spec.Exact)
-	for i, tracer := range a.spec.Problem.Tracers {
+	all := l.solver.Errors(l.spec.Exact)
+	for i, tracer := range l.spec.Problem.Tracers {
 		var err error
-		if all[tracer.Name], err = a.solver.TracerError(tracer.Name, a.spec.ExactTracers[i]); err != nil {
-			a.warn(err.Error())
+		if all[tracer.Name], err = l.solver.TracerError(tracer.Name, l.spec.ExactTracers[i]); err != nil {
+			l.warnings.add(err.Error())
 		}
 	}
 	for field, n := range all {
@@ -109,28 +110,28 @@ func (a *attempt) measureErrors() map[string]summary.Norms {
 		}
 	}
 	if slices.Sort(undefined); len(undefined) > 0 {
-		a.warn(fmt.Sprintf("[exact] is not finite everywhere at t = %.8g, so there is no error for %v", a.state.Time, undefined))
+		l.warnings.add(fmt.Sprintf("[exact] is not finite everywhere at t = %.8g, so there is no error for %v", l.state.Time, undefined))
 	}
 	return norms
 }
 
-func (a *attempt) report(s summary.Summary) {
+func report(c *console, s summary.Summary, fields []string, dir string) {
 	if s.Status == summary.Stopped {
-		a.console.say("stopped by %s at step %d, t = %.8g: run the same command with --restart to continue", s.Reason, s.Steps, s.Time)
+		c.say("stopped by %s at step %d, t = %.8g: run the same command with --restart to continue", s.Reason, s.Steps, s.Time)
 		return
 	}
 	if len(s.Errors) > 0 {
-		a.console.say("%-6s%12s%12s", "error", "l1", "l2")
+		c.say("%-6s%12s%12s", "error", "l1", "l2")
 	}
-	for _, field := range a.spec.Problem.FieldNames() {
+	for _, field := range fields {
 		if n, measured := s.Errors[field]; measured {
-			a.console.say("%-6s%12.4e%12.4e", field, n.L1, n.L2)
+			c.say("%-6s%12.4e%12.4e", field, n.L1, n.L2)
 		}
 	}
-	a.console.say("finished at %s: %s to t = %.8g, in %.1f s (%.0f ns per cell and stage)",
+	c.say("finished at %s: %s to t = %.8g, in %.1f s (%.0f ns per cell and stage)",
 		s.Reason, preflight.Count(s.Steps, "step"), s.Time, s.WallSeconds, s.NsPerCellStage)
 	if len(s.Warnings) > 0 {
-		a.console.say("%s: see %s", preflight.Count(len(s.Warnings), "warning"), summary.FileName)
+		c.say("%s: see %s", preflight.Count(len(s.Warnings), "warning"), summary.FileName)
 	}
-	a.console.say("results are in %s", a.Dir)
+	c.say("results are in %s", dir)
 }

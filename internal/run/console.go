@@ -10,6 +10,7 @@ import (
 // console is the voice of a run. On all ranks but 0 its writers discard.
 type console struct {
 	out, alerts io.Writer
+	isTerminal  bool
 	// hasBar is false in a batch log, which gets plain lines ever less often. The bar is
 	// drawn here, because the library for it brings net/http, which slows a cold build.
 	hasBar   bool
@@ -42,9 +43,9 @@ func (c *console) wipeBar() {
 	}
 }
 
-func (c *console) startProgress(now time.Time, done float64, terminal bool) {
+func (c *console) startProgress(now time.Time, done float64) {
 	c.began, c.doneBefore, c.interval = now, done, firstInterval
-	if terminal {
+	if c.isTerminal {
 		c.interval, c.hasBar = barInterval, true
 	}
 	c.due = now.Add(c.interval)

@@ -71,7 +71,7 @@ func (p *peak) raise(value, time, level float64) bool {
 }
 
 // observe returns the warnings that a state is the first to deserve.
-func (d *doubts) observe(state *solver.Diagnostics, p *solver.Problem) (warnings []string) {
+func (d *doubts) observe(state *solver.Diagnostics, p *solver.Problem, keepsDivB bool) (warnings []string) {
 	if d.Start.Energy == 0 {
 		d.Start.Energy, d.Start.NormalField = state.Energy, state.NormalField
 	}
@@ -83,7 +83,7 @@ func (d *doubts) observe(state *solver.Diagnostics, p *solver.Problem) (warnings
 	note(&d.Limited, limitedShare(state.Progress, p.Mesh), doubtfulLimited(p.Mesh), limitedWarning)
 	note(&d.Caution, state.Caution, doubtfulCaution, cautionWarning)
 	note(&d.Added, state.EnergyAdded/state.Energy, doubtfulEnergy, addedWarning)
-	if p.Scheme.Traits().KeepsDivB {
+	if keepsDivB {
 		return warnings
 	}
 	note(&d.DivB, state.DivB, doubtfulDivB(p.Mesh), divBWarning)

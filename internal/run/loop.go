@@ -3,15 +3,29 @@ package run
 import (
 	"errors"
 	"fmt"
-	"syscall"
 	"time"
-
-	"golang.org/x/sys/unix"
 
 	"rmhd/halo"
 	"rmhd/io/casefile"
 	"rmhd/io/summary"
+	"rmhd/solver"
 )
+
+// loop steps a solver that is ready.
+type loop struct {
+	ranks    ranks
+	console  *console
+	spec     *casefile.Case
+	solver   *solver.Solver
+	outputs  *outputs
+	stopping *stopping
+	warnings *warnings
+
+	// from is where the loop took up the run, and state where it is now.
+	from     solver.Progress
+	state    solver.Diagnostics
+	stepTime time.Duration
+}
 
 // ending is how the stepping came to an end.
 type ending struct {
@@ -21,140 +35,92 @@ type ending struct {
 
 func failure(err error) ending { return ending{summary.Failed, err.Error()} }
 
-// advance steps until the run is finished, is asked to stop, or fails, and
-// saves the state that it has then.
-func (a *attempt) advance() ending {
-	a.startClock()
-	a.console.startProgress(time.Now(), a.done(), a.Terminal)
-	defer a.console.endProgress()
-	for since, until := a.state.Time, a.spec.NextStop(a.state.Time); !a.finished(); {
-		if err := a.step(until); err != nil {
-			return failure(a.rescue(err))
+// run steps until the run is finished, is asked to stop, or fails, and saves
+// the state that it has then.
+func (l *loop) run() ending {
+	l.stopping.start(l.spec)
+	l.console.startProgress(time.Now(), l.done())
+	defer l.console.endProgress()
+	for since, until := l.state.Time, l.spec.NextStop(l.state.Time); !l.finished(); {
+		if err := l.step(until); err != nil {
+			return failure(l.rescue(err))
 		}
-		wants := a.solver.Signals()
-		if wants&wantFailure != 0 {
-			return failure(a.interrupted(halo.Agree(a.comm, a.historyError)))
+		wants, isAtStop := l.solver.Signals(), l.state.Time >= until
+		if err := l.write(wants, isAtStop, since); err != nil {
+			return failure(l.outputs.interrupted(err))
 		}
-		due := a.state.Time >= until
-		if err := a.writeDue(due, since, wants); err != nil {
-			return failure(a.interrupted(err))
+		if wants&(wantStop|wantTimeOut) != 0 && !l.finished() {
+			return ending{summary.Stopped, l.stopping.reason(l.ranks)}
 		}
-		if wants&(wantStop|wantTimeOut) != 0 && !a.finished() {
-			return ending{summary.Stopped, a.stopReason()}
-		}
-		if due {
-			since, until = a.state.Time, a.spec.NextStop(a.state.Time)
+		if isAtStop {
+			since, until = l.state.Time, l.spec.NextStop(l.state.Time)
 		}
 	}
-	return a.finish()
-}
-
-func (a *attempt) startClock() {
-	c := &a.clock
-	c.deadline, c.interval, c.lastCheckpoint = a.Deadline, a.spec.CheckpointInterval, time.Now()
-	if c.checkpoint == 0 {
-		bytes := 8 * len(a.spec.Problem.StateNames()) * a.spec.Problem.Mesh.CellCount()
-		c.checkpoint = time.Duration(float64(bytes) / slowDisk * float64(time.Second))
+	if err := l.outputs.writeLast(l.state.Progress); err != nil {
+		return failure(l.outputs.interrupted(err))
 	}
-}
-
-// step takes one step and notes it. It does not allocate, and sends no message
-// beyond the solver's.
-func (a *attempt) step(until float64) error {
-	began := time.Now()
-	if a.isRoot() {
-		a.solver.Signal(a.clock.requests(began))
-	}
-	if err := a.solver.Step(until); err != nil {
-		return err
-	}
-	now := time.Now()
-	a.stepTime += now.Sub(began)
-	a.clock.noteStep(now.Sub(began))
-	a.state = a.solver.Diagnostics()
-	a.observe()
-	if a.isRoot() {
-		a.appendHistory(now)
-		if now.After(a.console.due) {
-			a.console.progress(now, a.done(), a.state.Step, a.state.Time, a.state.Dt)
-		}
-	}
-	return nil
-}
-
-func (a *attempt) observe() {
-	for _, warning := range a.record.Doubts.observe(&a.state, &a.spec.Problem) {
-		a.console.warn(warning)
-	}
-}
-
-func (a *attempt) reachedEnd(step int, t float64) bool {
-	return t >= a.spec.End || step >= a.spec.MaxSteps
-}
-
-func (a *attempt) finished() bool { return a.reachedEnd(a.state.Step, a.state.Time) }
-
-// done returns the share of the run that lies behind.
-func (a *attempt) done() float64 {
-	return max(a.state.Time/a.spec.End, float64(a.state.Step)/float64(a.spec.MaxSteps))
-}
-
-// writeDue writes the checkpoint last, so that it vouches for all before it. If due
-// is set, the run has reached the first output time after since.
-func (a *attempt) writeDue(due bool, since float64, wants uint8) error {
-	if due && a.spec.Output.Snapshots && a.state.Time >= a.spec.NextOutput(since) {
-		if err := a.writeScheduledSnapshot(); err != nil {
-			return err
-		}
-	}
-	if due {
-		if err := a.writeScheduledViews(func(v casefile.View) bool { return a.spec.IsDue(v, since) }); err != nil {
-			return err
-		}
-	}
-	if wants != 0 && !a.finished() {
-		return a.writeCheckpoint()
-	}
-	return nil
-}
-
-func (a *attempt) stopReason() string {
-	var t halo.Totals
-	t.Max[0] = float64(a.Signals.number())
-	if halo.Reduce(a.comm, &t); t.Max[0] == 0 {
-		return "--wall-time"
-	}
-	return unix.SignalName(syscall.Signal(t.Max[0]))
-}
-
-func (a *attempt) finish() ending {
-	if err := a.writeLastViews(); err != nil {
-		return failure(a.interrupted(err))
-	}
-	if a.spec.Output.Snapshots {
-		if _, err := a.saveLastState(); err != nil {
-			return failure(a.interrupted(err))
-		}
-	}
-	if a.state.Time < a.spec.End {
+	if l.state.Time < l.spec.End {
 		return ending{summary.Finished, "time.max_steps"}
 	}
 	return ending{summary.Finished, "time.end"}
 }
 
+// step takes one step and notes it. It does not allocate, and sends no message
+// beyond the solver's.
+func (l *loop) step(until float64) error {
+	began := time.Now()
+	if l.ranks.isRoot() {
+		l.solver.Signal(l.stopping.requests(began))
+	}
+	if err := l.solver.Step(until); err != nil {
+		return err
+	}
+	now := time.Now()
+	l.stepTime += now.Sub(began)
+	l.stopping.noteStep(now.Sub(began))
+	l.state = l.solver.Diagnostics()
+	l.warnings.observe(&l.state)
+	if l.ranks.isRoot() {
+		l.outputs.addRow(now, &l.state)
+		if now.After(l.console.due) {
+			l.console.progress(now, l.done(), l.state.Step, l.state.Time, l.state.Dt)
+		}
+	}
+	return nil
+}
+
+// write leaves the checkpoint for last, so that it vouches for all before it. If isAtStop
+// is set, the run has reached the first output time after since.
+func (l *loop) write(wants uint8, isAtStop bool, since float64) error {
+	if wants&wantFailure != 0 {
+		return halo.Agree(l.ranks.Comm, l.outputs.history.lost)
+	}
+	if isAtStop {
+		isDue := func(v casefile.View) bool { return l.spec.IsDue(v, since) }
+		if err := l.outputs.writeScheduled(l.state.Progress, l.state.Time >= l.spec.NextOutput(since), isDue); err != nil {
+			return err
+		}
+	}
+	if wants != 0 && !l.finished() {
+		return l.outputs.writeCheckpoint(l.state.Progress)
+	}
+	return nil
+}
+
 // rescue saves the last good state after a step has failed.
-func (a *attempt) rescue(cause error) error {
-	where, err := a.saveLastState()
+func (l *loop) rescue(cause error) error {
+	where, err := l.outputs.save(l.state.Progress)
 	if err != nil {
 		return errors.Join(cause, fmt.Errorf("the last good state could not be saved: %w", err))
 	}
-	return fmt.Errorf("%w\nthe last good state, at step %d, t = %.8g, is in %s", cause, a.state.Step, a.state.Time, where)
+	return fmt.Errorf("%w\nthe last good state, at step %d, t = %.8g, is in %s", cause, l.state.Step, l.state.Time, where)
 }
 
-// interrupted tells what is left after a file could not be written.
-func (a *attempt) interrupted(cause error) error {
-	if a.checkpoint == "" {
-		return cause
-	}
-	return fmt.Errorf("%w\nonce that is mended, --restart continues from %s", cause, a.checkpoint)
+func reachesEnd(c *casefile.Case, step int, t float64) bool { return t >= c.End || step >= c.MaxSteps }
+
+func (l *loop) finished() bool { return reachesEnd(l.spec, l.state.Step, l.state.Time) }
+
+// done returns the share of the run that lies behind.
+func (l *loop) done() float64 {
+	return max(l.state.Time/l.spec.End, float64(l.state.Step)/float64(l.spec.MaxSteps))
 }

@@ -1,119 +1,219 @@
 package run
 
 import (
-	"cmp"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"path/filepath"
 	"time"
 
 	"rmhd/halo"
-	"rmhd/io/history"
+	"rmhd/internal/run/folder"
+	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
+	"rmhd/solver"
 )
 
-func (a *attempt) header() snapshot.Header {
-	problem := a.spec.Problem
-	h := snapshot.Header{Mesh: problem.Mesh, Time: a.state.Time, Step: a.state.Step, Gamma: problem.Gamma, Law: problem.Law, Case: a.spec.TOML()}
-	for axis, sides := range problem.Boundaries {
+// outputs write the solver's state into the run's folder. Their methods are
+// collective, and at says how far that state has come.
+type outputs struct {
+	ranks   ranks
+	console *console
+	spec    *casefile.Case
+	solver  *solver.Solver
+	// The clock learns how long a write takes, and checkpoints carry the warnings.
+	clock    *clock
+	warnings *warnings
+
+	// Only rank 0 has the folder and the history.
+	folder    *folder.Folder
+	history   historyFile
+	files     *snapshot.Folder
+	snapshots frames
+	views     views
+	// checkpoint is the path of the newest one, which holds checkpointStep.
+	checkpoint     string
+	checkpointStep int
+
+	spent time.Duration
+}
+
+// reset replaces the files of any earlier run by the case and the first row of the history.
+func (o *outputs) reset() error {
+	if err := o.files.Clear(); err != nil {
+		return err
+	}
+	if _, err := o.views.rewind(); err != nil {
+		return err
+	}
+	return o.ranks.onRoot(func() error {
+		if err := o.folder.Replace(folder.CaseName, []byte(o.spec.TOML())); err != nil {
+			return err
+		}
+		return o.history.create(o.spec, o.solver)
+	})
+}
+
+// rewind drops what was written after the checkpoint; the run writes it again.
+func (o *outputs) rewind() error {
+	var missing int
+	err := o.ranks.onRoot(func() (err error) {
+		if err := o.folder.RemoveSummary(); err != nil {
+			return err
+		}
+		if missing, err = o.history.resume(o.spec, o.solver); err != nil {
+			return err
+		}
+		return o.folder.Replace(folder.CaseName, []byte(o.spec.TOML()))
+	})
+	if err != nil {
+		return err
+	}
+	unreadable, err := o.files.Rewind(o.snapshots.Count)
+	unreadableViews, viewError := o.views.rewind()
+	var losses []string
+	for _, loss := range append(unreadable, unreadableViews...) {
+		losses = append(losses, loss.Error())
+	}
+	if missing > 0 {
+		losses = append(losses, fmt.Sprintf("%s has lost %d rows from before step %d", folder.HistoryName, missing, o.checkpointStep))
+	}
+	o.warnings.add(losses...)
+	return errors.Join(err, viewError)
+}
+
+// writeScheduled writes and counts a snapshot, if one is due, and the views that are.
+func (o *outputs) writeScheduled(at solver.Progress, snapshotIsDue bool, isDue func(casefile.View) bool) error {
+	if snapshotIsDue && o.spec.Output.Snapshots {
+		if _, err := o.writeSnapshot(at); err != nil {
+			return err
+		}
+		o.snapshots = o.snapshots.plusOne(at.Step)
+	}
+	for _, v := range o.spec.Views {
+		if !isDue(v) {
+			continue
+		}
+		if err := o.writeView(v, at); err != nil {
+			return err
+		}
+		o.views.written[v.Name] = o.views.written[v.Name].plusOne(at.Step)
+	}
+	return nil
+}
+
+// writeLast shows where a run has finished, which may be between two output times.
+func (o *outputs) writeLast(at solver.Progress) error {
+	for _, v := range o.spec.Views {
+		if o.views.written[v.Name].endsAt(at.Step) {
+			continue
+		}
+		if err := o.writeView(v, at); err != nil {
+			return err
+		}
+	}
+	if !o.spec.Output.Snapshots {
+		return nil
+	}
+	_, err := o.save(at)
+	return err
+}
+
+// save makes sure of a checkpoint and, if the case has snapshots, of one that
+// shows the same state. It returns where they are.
+func (o *outputs) save(at solver.Progress) (where string, err error) {
+	switch {
+	case !o.spec.Output.Snapshots:
+		err = o.writeCheckpoint(at)
+		return o.checkpoint, err
+	case o.snapshots.endsAt(at.Step):
+		where = o.files.Path(o.snapshots.Count - 1)
+	default:
+		if where, err = o.writeSnapshot(at); err != nil {
+			return "", err
+		}
+	}
+	err = o.writeCheckpoint(at)
+	return where + " and " + o.checkpoint, err
+}
+
+// writeSnapshot takes the next index, and returns the file's path.
+func (o *outputs) writeSnapshot(at solver.Progress) (string, error) {
+	began, path := time.Now(), o.files.Path(o.snapshots.Count)
+	contents := snapshot.Contents{Fields: o.spec.Output.Fields, Float32: o.spec.Output.Float32}
+	if err := o.files.Write(o.snapshots.Count, o.header(at, o.spec.TOMLForAnyRanks()), contents, o.solver.Field); err != nil {
+		return "", err
+	}
+	if o.clock.snapshot = o.wrote(path, at, began); o.checkpoint == "" {
+		o.clock.checkpoint = checkpointCost * o.clock.snapshot
+	}
+	return path, nil
+}
+
+func (o *outputs) writeView(v casefile.View, at solver.Progress) error {
+	began := time.Now()
+	path, err := o.views.write(v, o.header(at, o.spec.TOMLForAnyRanks()), o.solver)
+	if err == nil {
+		o.wrote(path, at, began)
+	}
+	return err
+}
+
+func (o *outputs) writeCheckpoint(at solver.Progress) error {
+	if o.checkpoint != "" && o.checkpointStep == at.Step {
+		return nil
+	}
+	began := time.Now()
+	// A restart needs every row up to the checkpoint's step.
+	if err := o.ranks.onRoot(func() error { return o.history.writer.Sync() }); err != nil {
+		return err
+	}
+	run, err := json.Marshal(record{
+		Snapshots: o.snapshots.Count, SnapshotStep: o.snapshots.Step, Views: o.views.written,
+		Warnings: o.warnings.lines, Doubts: o.warnings.doubts,
+	})
+	if err != nil {
+		return err
+	}
+	checkpoint := snapshot.Checkpoint{Header: o.header(at, o.spec.TOML()), Progress: at, Arrays: o.spec.Problem.StateNames(), Run: run}
+	path, err := o.files.WriteCheckpoint(checkpoint, o.solver.State)
+	if err != nil {
+		return err
+	}
+	o.checkpoint, o.checkpointStep = path, at.Step
+	o.clock.checkpoint, o.clock.lastCheckpoint = o.wrote(path, at, began), time.Now()
+	return nil
+}
+
+// addRow is for rank 0. The others learn of a failure with the next step.
+func (o *outputs) addRow(now time.Time, state *solver.Diagnostics) {
+	if !o.history.add(now, state, o.solver.Integrals()) {
+		o.solver.Signal(wantFailure)
+	}
+	o.spent += time.Since(now)
+}
+
+func (o *outputs) header(at solver.Progress, caseText string) snapshot.Header {
+	p := o.spec.Problem
+	h := snapshot.Header{Mesh: p.Mesh, Time: at.Time, Step: at.Step, Gamma: p.Gamma, Law: p.Law, Case: caseText}
+	for axis, sides := range p.Boundaries {
 		h.Periodic[axis] = sides[0] == halo.Periodic
 	}
 	return h
 }
 
-// writeSnapshot writes the current state under the next index, and returns its path.
-func (a *attempt) writeSnapshot() (string, error) {
-	began := time.Now()
-	contents := snapshot.Contents{Fields: a.spec.Output.Fields, Float32: a.spec.Output.Float32}
-	header := a.header()
-	header.Case = a.spec.TOMLForAnyRanks()
-	if err := a.files.Write(a.record.Snapshots, header, contents, a.solver.Field); err != nil {
-		return "", err
-	}
-	a.clock.snapshot = a.spentOnIO(began)
-	if a.checkpoint == "" {
-		a.clock.checkpoint = checkpointCost * a.clock.snapshot
-	}
-	name := snapshot.Name(a.record.Snapshots)
-	a.announce(name)
-	return filepath.Join(a.Dir, name), nil
-}
-
-func (a *attempt) writeScheduledSnapshot() error {
-	if _, err := a.writeSnapshot(); err != nil {
-		return err
-	}
-	a.record.Snapshots++
-	a.record.SnapshotStep = a.state.Step
-	return nil
-}
-
-func (a *attempt) writeCheckpoint() error {
-	if a.checkpointStep == a.state.Step {
-		return nil
-	}
-	began := time.Now()
-	// A restart needs every row up to the checkpoint's step.
-	if err := a.onRoot(func() error { return a.history.Sync() }); err != nil {
-		return err
-	}
-	record, err := json.Marshal(a.record)
-	if err != nil {
-		return err
-	}
-	checkpoint := snapshot.Checkpoint{Header: a.header(), Progress: a.state.Progress, Arrays: a.spec.Problem.StateNames(), Run: record}
-	path, err := a.files.WriteCheckpoint(checkpoint, a.solver.State)
-	if err != nil {
-		return err
-	}
-	a.checkpoint, a.checkpointStep = path, a.state.Step
-	a.clock.checkpoint, a.clock.lastCheckpoint = a.spentOnIO(began), time.Now()
-	a.announce(filepath.Base(path))
-	return nil
-}
-
-// saveLastState makes sure of a checkpoint and, if the case has snapshots, of
-// one that shows the current state. It returns where they are.
-func (a *attempt) saveLastState() (where string, err error) {
-	switch {
-	case !a.spec.Output.Snapshots:
-		err = a.writeCheckpoint()
-		return a.checkpoint, err
-	case a.record.SnapshotStep == a.state.Step:
-		where = filepath.Join(a.Dir, snapshot.Name(a.record.Snapshots-1))
-	default:
-		if where, err = a.writeSnapshot(); err != nil {
-			return "", err
-		}
-	}
-	err = a.writeCheckpoint()
-	return where + " and " + a.checkpoint, err
-}
-
-func (a *attempt) columns() history.Columns {
-	sources := a.spec.Problem.Sources
-	return history.Columns{Sources: sources.Force != nil || sources.Heating != nil, Integrals: a.spec.Integrals}
-}
-
-// appendHistory adds the current row, on rank 0. The others learn of a failure
-// with the next step.
-func (a *attempt) appendHistory(now time.Time) {
-	err := cmp.Or(a.folder.lock.confirm(), a.history.Append(a.state, a.solver.Integrals()))
-	if err == nil && now.Sub(a.historyFlushed) > time.Second {
-		err, a.historyFlushed = a.history.Flush(), now
-	}
-	if err != nil {
-		a.historyError = err
-		a.solver.Signal(wantFailure)
-	}
-	a.spentOnIO(now)
-}
-
-func (a *attempt) spentOnIO(since time.Time) time.Duration {
-	took := time.Since(since)
-	a.ioTime += took
+// wrote announces a file, and returns the time that it took.
+func (o *outputs) wrote(path string, at solver.Progress, began time.Time) time.Duration {
+	took := time.Since(began)
+	o.spent += took
+	o.console.say("step %-8d t = %-11.6g wrote %s", at.Step, at.Time, filepath.Base(path))
 	return took
 }
 
-func (a *attempt) announce(name string) {
-	a.console.say("step %-8d t = %-11.6g wrote %s", a.state.Step, a.state.Time, name)
+// interrupted tells what is left after a file could not be written.
+func (o *outputs) interrupted(cause error) error {
+	if o.checkpoint == "" {
+		return cause
+	}
+	return fmt.Errorf("%w\nonce that is mended, --restart continues from %s", cause, o.checkpoint)
 }

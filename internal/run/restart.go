@@ -4,8 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"time"
 
@@ -16,35 +14,33 @@ import (
 	"rmhd/solver"
 )
 
-// restart takes up the run at its newest good checkpoint.
-func (a *attempt) restart() (complete bool, err error) {
+// restart takes up the run at its newest good checkpoint. The loop is nil if the run is complete.
+func (a *attempt) restart() (*loop, error) {
 	began := time.Now()
 	saved, err := a.files.LatestCheckpoint()
 	if errors.Is(err, snapshot.ErrNoCheckpoint) {
 		return a.restartWithoutCheckpoint()
 	} else if err != nil {
-		return false, exit.BadInput(fmt.Errorf("%w\nnothing was changed; --overwrite would start the run afresh", err))
+		return nil, exit.BadInput(fmt.Errorf("%w\nnothing was changed; --overwrite would start the run afresh", err))
 	}
-	a.clock.checkpoint = checkpointCost * time.Since(began)
+	a.stopping.checkpoint = checkpointCost * time.Since(began)
 	changes, err := a.mayContinue(saved.Case, saved.Progress)
+	if err != nil || len(saved.Skipped) == 0 && a.isComplete(saved.Progress.Step) {
+		return nil, err
+	}
+	l, err := a.restore(saved)
 	if err != nil {
-		return false, err
+		return nil, err
 	}
-	if len(saved.Skipped) == 0 && a.isComplete(saved.Progress.Step) {
-		return true, nil
-	}
-	if err := a.restore(saved); err != nil {
-		return false, err
-	}
-	a.takeUp()
+	a.announce()
 	for _, damage := range saved.Skipped {
-		a.warn(damage.Error())
+		l.warnings.add(damage.Error())
 	}
-	a.console.say("restarting from %s, at step %d, t = %.8g", filepath.Base(saved.Path), a.state.Step, a.state.Time)
+	a.console.say("restarting from %s, at step %d, t = %.8g", filepath.Base(saved.Path), l.from.Step, l.from.Time)
 	for _, change := range changes {
 		a.console.say("changed: %s", change)
 	}
-	return false, a.rewindFolder()
+	return l, l.outputs.rewind()
 }
 
 // mayContinue refuses a case that cannot follow on from the saved one, which has come so far.
@@ -71,109 +67,59 @@ func (a *attempt) mayContinue(savedCase string, p solver.Progress) (changes []st
 	return changes, nil
 }
 
-func (a *attempt) restore(saved *snapshot.Saved) error {
-	if err := json.Unmarshal(saved.Run, &a.record); err != nil {
-		return exit.BadInput(fmt.Errorf("cannot restart from %s: %w", saved.Path, err))
+func (a *attempt) restore(saved *snapshot.Saved) (*loop, error) {
+	var r record
+	if err := json.Unmarshal(saved.Run, &r); err != nil {
+		return nil, exit.BadInput(fmt.Errorf("cannot restart from %s: %w", saved.Path, err))
 	}
-	if err := a.onRoot(a.refuseViewClashes); err != nil {
-		return exit.BadInput(err)
+	views := newViews(a.ranks, a.spec, &a.files, r.Views)
+	if err := a.ranks.onRoot(views.refuseClashes); err != nil {
+		return nil, exit.BadInput(err)
 	}
 	if err := a.newSolver(seed.Resumed(a.spec)); err != nil {
-		return err
+		return nil, err
 	}
-	a.checkpoint, a.checkpointStep = saved.Path, saved.Progress.Step
-	return a.files.Restore(saved, func(read snapshot.Source) error { return a.solver.Restore(saved.Progress, read) })
-}
-
-// rewindFolder drops what was written after the checkpoint; the run writes it again.
-func (a *attempt) rewindFolder() error {
-	var missing int
-	err := a.onRoot(func() (err error) {
-		if err := removeIfPresent(a.folder.path(summary.FileName)); err != nil {
-			return err
-		}
-		if a.history, missing, err = a.columns().Resume(a.folder.path(historyName), a.state, a.solver.Integrals()); err != nil {
-			return err
-		}
-		return a.folder.replace(caseName, []byte(a.spec.TOML()))
-	})
-	if err != nil {
-		return err
+	if err := a.files.Restore(saved, func(read snapshot.Source) error { return a.solver.Restore(saved.Progress, read) }); err != nil {
+		return nil, err
 	}
-	unreadable, err := a.files.Rewind(a.record.Snapshots)
-	unreadableViews, viewError := a.rewindViews()
-	unreadable, err = append(unreadable, unreadableViews...), errors.Join(err, viewError)
-	if missing > 0 {
-		unreadable = append(unreadable, fmt.Errorf("%s has lost %d rows from before step %d", historyName, missing, a.state.Step))
-	}
-	var losses string
-	if len(unreadable) > 0 {
-		losses = errors.Join(unreadable...).Error()
-	}
-	a.warn(losses)
-	return err
+	l := a.newLoop(r, views)
+	l.outputs.checkpoint, l.outputs.checkpointStep = saved.Path, saved.Progress.Step
+	return l, nil
 }
 
 // isComplete reports, and says, that the summary already closes the run at this
 // step or, for a negative step, anywhere.
 func (a *attempt) isComplete(step int) bool {
 	var verdict []byte
-	if a.isRoot() {
+	if a.ranks.isRoot() {
 		// Without a readable summary the run is simply not complete.
 		s, err := summary.Read(a.Dir)
-		if err == nil && s.Status == summary.Finished && (step < 0 || s.Steps == step) && a.reachedEnd(s.Steps, s.Time) {
+		if err == nil && s.Status == summary.Finished && (step < 0 || s.Steps == step) && reachesEnd(a.spec, s.Steps, s.Time) {
 			a.console.say("%s is already complete, at step %d, t = %.8g: nothing to do", a.Dir, s.Steps, s.Time)
 			verdict = []byte{1}
 		}
 	}
-	return len(a.comm.Broadcast(0, verdict)) > 0
+	return len(a.ranks.Broadcast(0, verdict)) > 0
 }
 
 // restartWithoutCheckpoint begins again where that loses nothing: in an empty
 // folder, or over a run of the same case that ended before its first checkpoint.
-func (a *attempt) restartWithoutCheckpoint() (complete bool, err error) {
-	var found []byte
-	err = a.onRoot(func() error {
-		text, err := os.ReadFile(a.folder.path(caseName))
-		if errors.Is(err, fs.ErrNotExist) {
-			return a.refuseStrayFiles()
-		}
-		found = append(text, '\n') // so that an empty file counts
-		return err
-	})
+func (a *attempt) restartWithoutCheckpoint() (*loop, error) {
+	savedCase, err := a.ranks.fromRoot(func() (string, error) { return a.folder.SavedCase() })
 	if err != nil {
-		return false, exit.BadInput(err)
+		return nil, exit.BadInput(err)
 	}
-	if found = a.comm.Broadcast(0, found); len(found) > 0 {
-		if _, err := a.mayContinue(string(found), solver.Progress{}); err != nil {
-			return false, err
+	if savedCase != "" {
+		if _, err := a.mayContinue(savedCase, solver.Progress{}); err != nil {
+			return nil, err
 		}
 	}
 	if a.isComplete(-1) {
-		return true, nil
+		return nil, nil
 	}
-	if err := a.onRoot(a.refuseLostCheckpoints); err != nil {
-		return false, exit.BadInput(err)
+	if err := a.ranks.onRoot(func() error { return a.folder.RefuseLostCheckpoints() }); err != nil {
+		return nil, exit.BadInput(err)
 	}
 	a.console.say("%s holds no checkpoint: starting from the beginning", a.Dir)
-	return false, a.startAfresh()
-}
-
-// refuseStrayFiles guards results that have no case.toml, which a run writes first.
-func (a *attempt) refuseStrayFiles() error {
-	files, err := a.folder.runFiles()
-	if err == nil && len(files) > 0 {
-		err = fmt.Errorf("cannot restart %s: it holds %s but neither a checkpoint nor %s; --overwrite would start the run afresh",
-			a.Dir, filepath.Base(files[0]), caseName)
-	}
-	return err
-}
-
-// refuseLostCheckpoints guards the snapshots of a run whose checkpoints were removed.
-func (a *attempt) refuseLostCheckpoints() error {
-	snapshots, err := snapshot.List(a.Dir)
-	if s, unread := summary.Read(a.Dir); unread == nil && s.Status != summary.Failed && len(snapshots) > 0 {
-		return fmt.Errorf("cannot restart %s: it reached step %d, but its checkpoints are gone; --overwrite would start the run afresh", a.Dir, s.Steps)
-	}
-	return err
+	return a.startAfresh()
 }

@@ -9,14 +9,15 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"rmhd/halo"
 	"rmhd/internal/platform/exit"
 	"rmhd/internal/platform/machine"
+	"rmhd/internal/platform/vector"
+	"rmhd/internal/run/folder"
+	"rmhd/internal/run/preflight"
 	"rmhd/io/casefile"
-	"rmhd/io/history"
 	"rmhd/io/snapshot"
 	"rmhd/solver"
 )
@@ -45,59 +46,32 @@ type Options struct {
 	Terminal       bool
 }
 
-// attempt is one process's part in a run, from a start or restart to an exit.
+// attempt is one process's part in a run, from a start or restart to an exit. It
+// gathers what the loop needs, and gives it back at the end.
 type attempt struct {
 	Options
-	comm    halo.Comm
-	console console
-	clock   clock
-	began   time.Time
+	ranks    ranks
+	console  *console
+	stopping *stopping
 
 	spec   *casefile.Case
 	solver *solver.Solver
 	files  snapshot.Folder
-	views  views
 	// Only rank 0 has these.
-	folder      *folder
+	folder      *folder.Folder
 	stopProfile func() error
-	history     *history.Writer
-
-	record record
-	// from is where this attempt took up the run, and state where it is now.
-	from  solver.Progress
-	state solver.Diagnostics
-	// checkpoint is the path of the newest one, which holds checkpointStep.
-	checkpoint     string
-	checkpointStep int
-
-	stepTime, ioTime time.Duration
-	historyFlushed   time.Time
-	historyError     error
-}
-
-// record is what a checkpoint carries besides the solver's state. It is the
-// same on all ranks.
-type record struct {
-	// Snapshots counts those that the case has asked for so far; the last of
-	// them holds SnapshotStep. A snapshot that only shows where a run broke off
-	// is not counted, so that going on leaves the files of an unbroken run.
-	Snapshots    int      `json:"snapshots"`
-	SnapshotStep int      `json:"snapshot_step"`
-	Warnings     []string `json:"warnings"`
-	Doubts       doubts   `json:"doubts"`
-	// Views counts likewise for each view, by its name.
-	Views map[string]frames `json:"views,omitempty"`
 }
 
 // Run carries out the run. It is collective.
 func Run(comm halo.Comm, o Options) (err error) {
-	a := newAttempt(comm, o)
+	began, a := time.Now(), newAttempt(comm, o)
 	defer func() { err = errors.Join(err, a.close()) }()
-	if complete, err := a.prepare(); err != nil || complete {
+	l, err := a.prepare()
+	if err != nil || l == nil {
 		return err
 	}
-	defer a.Signals.forward(func() { a.solver.Signal(wantStop) })()
-	return a.conclude(a.advance())
+	defer o.Signals.forward(func() { l.solver.Signal(wantStop) })()
+	return conclude(l, l.run(), a.Options, began)
 }
 
 func newAttempt(comm halo.Comm, o Options) *attempt {
@@ -106,27 +80,85 @@ func newAttempt(comm halo.Comm, o Options) *attempt {
 	}
 	o.Threads = machine.UseThreads(o.Node, o.Threads)
 	return &attempt{
-		Options: o, comm: comm, began: time.Now(),
-		console: console{out: o.Stdout, alerts: o.Stderr},
-		record:  record{SnapshotStep: -1}, checkpointStep: -1,
+		Options: o, ranks: ranks{comm},
+		console:  &console{out: o.Stdout, alerts: o.Stderr, isTerminal: o.Terminal},
+		stopping: &stopping{clock{deadline: o.Deadline}, o.Signals},
 	}
+}
+
+// prepare brings the solver and the folder to the first step of this attempt. The loop is
+// nil if the run is complete. Whatever it refuses, it refuses before it has changed a file.
+func (a *attempt) prepare() (*loop, error) {
+	if err := a.readCase(); err != nil {
+		return nil, exit.BadInput(err)
+	}
+	if err := halo.Agree(a.ranks.Comm, vector.CheckAsked()); err != nil {
+		return nil, exit.BadInput(err)
+	}
+	a.files = snapshot.Folder{Dir: a.Dir, Comm: a.ranks.Comm, Tuning: snapshot.Tuning(a.spec.IO)}
+	if err := a.plan(); err != nil {
+		return nil, err
+	}
+	if err := a.ranks.onRoot(a.claimFolder); err != nil {
+		return nil, exit.BadInput(err)
+	}
+	if a.Restart {
+		return a.restart()
+	}
+	return a.startAfresh()
 }
 
 // readCase touches the file on rank 0 only, to spare the file system.
 func (a *attempt) readCase() error {
-	var text []byte
-	err := a.onRoot(func() (err error) {
-		text, err = casefile.Read(a.Source)
-		return err
+	text, err := a.ranks.fromRoot(func() (string, error) {
+		data, err := casefile.Read(a.Source)
+		return string(data), err
 	})
 	if err != nil {
 		return err
 	}
-	a.spec, err = casefile.Parse(a.comm.Broadcast(0, text), a.Source, a.Overrides)
-	if err = halo.Agree(a.comm, err); err != nil {
+	a.spec, err = casefile.Parse([]byte(text), a.Source, a.Overrides)
+	if err = halo.Agree(a.ranks.Comm, err); err != nil {
 		return err
 	}
 	a.Dir = cmp.Or(a.Dir, filepath.Join("out", a.spec.Name))
+	return nil
+}
+
+// plan finds this rank's block, and refuses a case that does not fit the ranks.
+func (a *attempt) plan() error {
+	plan, err := preflight.NewPlan(a.spec, a.ranks.Size(), a.Threads)
+	if err == nil {
+		a.files.Block = plan.Layout.Block(a.ranks.Rank())
+		err = plan.Fit(a.Node.Ranks, machine.NodeMemory())
+	}
+	return a.refuse(halo.Agree(a.ranks.Comm, err))
+}
+
+func (a *attempt) claimFolder() (err error) {
+	var patience time.Duration
+	if a.Restart {
+		// The ranks of a killed launcher take a moment to notice.
+		patience = 2 * time.Second
+	}
+	if a.folder, err = folder.Open(a.Dir, patience, a.mayWaitForLock); err != nil {
+		return err
+	}
+	a.files.Guard = a.folder.Confirm
+	// Only now, since the profile may lie in the folder.
+	if a.Profile != "" {
+		a.stopProfile, err = startProfile(a.Profile)
+	}
+	return err
+}
+
+// mayWaitForLock keeps a run that will be refused anyway from ousting a job that is only paused.
+func (a *attempt) mayWaitForLock(holder string) error {
+	if !a.Restart && !a.Overwrite && folder.HoldsCase(a.Dir) {
+		return fmt.Errorf("it holds the run of %s, which is paused or was killed: continue it with --restart, or replace it with --overwrite",
+			holder)
+	}
+	a.console.say("%s was locked by %s, which is silent: taking over if it stays so for %s", a.Dir, holder, folder.Lease)
 	return nil
 }
 
@@ -134,35 +166,15 @@ func (a *attempt) close() error {
 	if a.solver != nil {
 		a.solver.Close()
 	}
-	return a.onRoot(func() (err error) {
+	return a.ranks.onRoot(func() (err error) {
 		if a.stopProfile != nil {
 			err = a.stopProfile()
 		}
 		if a.folder != nil {
-			err = errors.Join(err, a.folder.close())
+			err = errors.Join(err, a.folder.Close())
 		}
 		return err
 	})
-}
-
-func (a *attempt) isRoot() bool { return a.comm.Rank() == 0 }
-
-// onRoot does the work on rank 0, and gives its error to all.
-func (a *attempt) onRoot(work func() error) error {
-	var err error
-	if a.isRoot() {
-		err = work()
-	}
-	return halo.Agree(a.comm, err)
-}
-
-// warn adds a warning for each line of the text to the log and the summary. Only rank 0's text counts.
-func (a *attempt) warn(text string) {
-	text = string(a.comm.Broadcast(0, []byte(text)))
-	for line := range strings.FieldsFuncSeq(text, func(c rune) bool { return c == '\n' }) {
-		a.console.warn(line)
-		a.record.Warnings = append(a.record.Warnings, line)
-	}
 }
 
 // refuse blames the case for an error.

@@ -18,19 +18,20 @@ func TestAStepDoesNotAllocate(t *testing.T) {
 		Source: "orszag-tang", Overrides: []string{"mesh.cells=[16,16]"}, Dir: t.TempDir(),
 		Threads: 1, Node: machine.Node{Ranks: 1, CPUs: 1}, Stdout: io.Discard, Stderr: io.Discard,
 	})
-	if _, err := a.prepare(); err != nil {
+	l, err := a.prepare()
+	if err != nil {
 		t.Fatal(err)
 	}
 	a.console.due = time.Now().Add(time.Hour)
 	allocations := testing.AllocsPerRun(50, func() {
-		if err := a.step(100); err != nil {
+		if err := l.step(100); err != nil {
 			t.Fatal(err)
 		}
 	})
 	if allocations > 0 {
 		t.Errorf("%g allocations a step", allocations)
 	}
-	if err := errors.Join(a.history.Close(), a.close()); err != nil {
+	if err := errors.Join(l.outputs.history.writer.Close(), a.close()); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -69,8 +70,8 @@ func TestCheckpointsComeByInterval(t *testing.T) {
 func TestTimeLeftCountsOnlyThisAttempt(t *testing.T) {
 	for _, terminal := range []bool{false, true} {
 		var out strings.Builder
-		c, start := console{out: &out}, time.Unix(0, 0)
-		c.startProgress(start, 0.5, terminal)
+		c, start := console{out: &out, isTerminal: terminal}, time.Unix(0, 0)
+		c.startProgress(start, 0.5)
 		c.progress(start.Add(time.Minute), 0.6, 12, 3, 0.1)
 		if text := out.String(); !strings.Contains(text, "4m0s left") || strings.Contains(text, "\r") != terminal {
 			t.Errorf("terminal %v: %q", terminal, text)
@@ -79,10 +80,11 @@ func TestTimeLeftCountsOnlyThisAttempt(t *testing.T) {
 }
 
 func TestACrawlingRunWarnsOnce(t *testing.T) {
+	problem := solver.Problem{Mesh: decomp.Mesh{Cells: [3]int{9, 1, 1}}}
 	var d doubts
 	var warnings []string
 	for _, caution := range []float64{1, 5, 6, 7, 0} {
-		warnings = append(warnings, d.observe(&solver.Diagnostics{Progress: solver.Progress{Caution: caution}}, &solver.Problem{Mesh: decomp.Mesh{Cells: [3]int{9, 1, 1}}})...)
+		warnings = append(warnings, d.observe(&solver.Diagnostics{Progress: solver.Progress{Caution: caution}}, &problem, false)...)
 	}
 	if len(warnings) != 1 || !strings.Contains(warnings[0], "64 times") || !strings.Contains(strings.Join(d.warnings(), ""), "128 times") {
 		t.Errorf("log %q, summary %q", warnings, d.warnings())

@@ -6,6 +6,11 @@ import (
 	"sync/atomic"
 	"syscall"
 	"time"
+
+	"golang.org/x/sys/unix"
+
+	"rmhd/halo"
+	"rmhd/io/casefile"
 )
 
 // The requests that one rank makes of all. They ride on a step's reduction, so
@@ -56,6 +61,31 @@ func (s *Signals) number() int32 {
 		return 0
 	}
 	return s.received.Load()
+}
+
+// stopping ends a run early, at a signal or before its deadline.
+type stopping struct {
+	clock
+	signals *Signals
+}
+
+// start is called as the stepping begins.
+func (s *stopping) start(c *casefile.Case) {
+	s.interval, s.lastCheckpoint = c.CheckpointInterval, time.Now()
+	if s.checkpoint == 0 {
+		bytes := 8 * len(c.Problem.StateNames()) * c.Problem.Mesh.CellCount()
+		s.checkpoint = time.Duration(float64(bytes) / slowDisk * float64(time.Second))
+	}
+}
+
+// reason names what has stopped the run, on whichever rank. It is collective.
+func (s *stopping) reason(r ranks) string {
+	var t halo.Totals
+	t.Max[0] = float64(s.signals.number())
+	if halo.Reduce(r.Comm, &t); t.Max[0] == 0 {
+		return "--wall-time"
+	}
+	return unix.SignalName(syscall.Signal(t.Max[0]))
 }
 
 // clock decides, on rank 0, when to checkpoint and when to give up the allocation.

@@ -1,4 +1,6 @@
-package run
+// Package folder is one job's hold on a run's folder: its lock, its small files, and
+// the refusals that keep a job from destroying results. Only rank 0 uses it.
+package folder
 
 import (
 	"bytes"
@@ -8,31 +10,33 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"syscall"
 	"time"
 
-	"rmhd/io/snapshot"
 	"rmhd/io/summary"
 )
 
+// The small files of a run, besides its summary.
 const (
-	caseName    = "case.toml"
-	historyName = "history.csv"
+	CaseName    = "case.toml"
+	HistoryName = "history.csv"
 )
 
-// folder is rank 0's hold on the run folder, and on its small files.
-type folder struct {
+// Folder is a run's folder that this job has locked.
+type Folder struct {
 	dir  string
 	lock *lock
 	// made lists the folders that were created for it, innermost first.
 	made []string
 }
 
-// openFolder creates the folder if need be, and locks it. It gives a live holder
+// Lease is how long a silent holder keeps its lock.
+const Lease = time.Duration(usualLease)
+
+// Open creates the folder if need be, and locks it. It gives a live holder
 // some patience to end, and leaves a silent one to mayWait.
-func openFolder(dir string, patience time.Duration, mayWait func(holder string) error) (*folder, error) {
-	f := &folder{dir: dir}
+func Open(dir string, patience time.Duration, mayWait func(holder string) error) (*Folder, error) {
+	f := &Folder{dir: dir}
 	for path := filepath.Clean(dir); absent(path) && path != filepath.Dir(path); path = filepath.Dir(path) {
 		f.made = append(f.made, path)
 	}
@@ -49,9 +53,9 @@ func openFolder(dir string, patience time.Duration, mayWait func(holder string) 
 	return f, nil
 }
 
-func (f *folder) takeLock(patience time.Duration, mayWait func(holder string) error) (err error) {
+func (f *Folder) takeLock(patience time.Duration, mayWait func(holder string) error) (err error) {
 	for deadline := time.Now().Add(patience); ; time.Sleep(50 * time.Millisecond) {
-		f.lock, err = acquire(f.path(lockName), usualLease, mayWait)
+		f.lock, err = acquire(f.Path(lockName), usualLease, mayWait)
 		if !errors.Is(err, errBusy) || time.Now().After(deadline) {
 			break
 		}
@@ -66,18 +70,18 @@ func (f *folder) takeLock(patience time.Duration, mayWait func(holder string) er
 
 // detachHistory puts a copy in the place of the history, which a paused job may
 // still have open. If that job wakes, its last rows go to a file without a name.
-func (f *folder) detachHistory() error {
-	old, err := os.Open(f.path(historyName))
+func (f *Folder) detachHistory() error {
+	old, err := os.Open(f.Path(HistoryName))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	} else if err != nil {
 		return err
 	}
-	return errors.Join(f.replaceFrom(historyName, old), old.Close())
+	return errors.Join(f.replaceFrom(HistoryName, old), old.Close())
 }
 
-// close unlocks the folder. A new one that is still empty is taken away again.
-func (f *folder) close() error {
+// Close unlocks the folder. A new one that is still empty is taken away again.
+func (f *Folder) Close() error {
 	err := f.lock.release()
 	for _, dir := range f.made {
 		if syscall.Rmdir(dir) != nil {
@@ -87,38 +91,27 @@ func (f *folder) close() error {
 	return err
 }
 
-func (f *folder) path(name string) string { return filepath.Join(f.dir, name) }
+// Confirm returns nil if the folder is still this job's. It is cheap enough for every step.
+func (f *Folder) Confirm() error { return f.lock.confirm() }
+
+// Path returns that of a file in the folder.
+func (f *Folder) Path(name string) string { return filepath.Join(f.dir, name) }
 
 func absent(path string) bool {
 	_, err := os.Lstat(path)
 	return errors.Is(err, fs.ErrNotExist)
 }
 
-// runFiles lists the files of an earlier run: those that a fresh start replaces.
-func (f *folder) runFiles() ([]string, error) {
-	snapshots, err := snapshot.List(f.dir)
-	if err != nil {
-		return nil, err
-	}
-	views, err := viewFiles(f.dir)
-	if err != nil {
-		return nil, err
-	}
-	checkpoints, err := snapshot.ListCheckpoints(f.dir)
-	small := []string{f.path(historyName), f.path(summary.FileName), f.path("run.xdmf"), f.path(caseName)}
-	return slices.Concat(slices.DeleteFunc(small, absent), snapshots, views, checkpoints), err
-}
-
-// replace writes a small file so that a reader, or a kill, never finds half of it.
-func (f *folder) replace(name string, data []byte) error {
+// Replace writes a small file so that a reader, or a kill, never finds half of it.
+func (f *Folder) Replace(name string, data []byte) error {
 	return f.replaceFrom(name, bytes.NewReader(data))
 }
 
-func (f *folder) replaceFrom(name string, data io.Reader) error {
+func (f *Folder) replaceFrom(name string, data io.Reader) error {
 	if err := f.lock.confirm(); err != nil {
 		return err
 	}
-	temporary := f.path(name + ".tmp")
+	temporary := f.Path(name + ".tmp")
 	file, err := os.Create(temporary)
 	if err != nil {
 		return err
@@ -127,20 +120,12 @@ func (f *folder) replaceFrom(name string, data io.Reader) error {
 	if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
 		return errors.Join(err, os.Remove(temporary))
 	}
-	return os.Rename(temporary, f.path(name))
+	return os.Rename(temporary, f.Path(name))
 }
 
-func sameFile(a, b string) bool {
-	first, err := os.Stat(a)
-	if err != nil {
-		return false
-	}
-	second, err := os.Stat(b)
-	return err == nil && os.SameFile(first, second)
-}
-
-func removeIfPresent(path string) error {
-	if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
+// RemoveSummary takes away the mark of a run that has ended.
+func (f *Folder) RemoveSummary() error {
+	if err := os.Remove(f.Path(summary.FileName)); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	return nil
