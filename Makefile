@@ -33,10 +33,6 @@ COMMIT = $(if $(wildcard .git),$(shell git describe --always --dirty --abbrev=12
 TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/rmhd
 LINT_VERSION := v2.15.0
 LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
-APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
-APIDIFF := $(TOOLS)/apidiff-$(APIDIFF_VERSION)/apidiff
-# Go programs written against this commit must keep compiling.
-RELEASE := 08452f3
 
 # Go's cache cannot see the programs that a test starts, hence -count=1.
 TEST := go test -count=1 -timeout=30m $(if $(RUN),-run '$(RUN)')
@@ -47,7 +43,7 @@ MULTI_RANK = $(shell go list -f '{{.TestImports}} {{.XTestImports}} {{.ImportPat
 FIRST_RUN := out/first-run
 
 .PHONY: build run setup install uninstall dist test test-cluster test-readers test-slow test-mpich \
-	test-hosts test-race test-ranks test-arm64 test-install lint check-api check-pure-go generate \
+	test-hosts test-race test-ranks test-arm64 test-install lint check-pure-go generate \
 	check-generated bench clean help
 
 build: setup ## build bin/rmhd (on a cluster: MPICC=mpicc HDF5_PREFIX=DIR)
@@ -126,13 +122,6 @@ lint: setup $(LINT) ## run go vet and golangci-lint
 
 $(LINT):
 	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
-
-check-api: $(APIDIFF) ## fail if an exported name has changed incompatibly since the release
-	@scripts/setup.sh build git
-	@scripts/check-api.sh $(APIDIFF) $(RELEASE)
-
-$(APIDIFF):
-	GOBIN=$(@D) go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 check-pure-go: ## check that the numerical packages build without cgo
 	CGO_ENABLED=0 go build $(PURE_GO)

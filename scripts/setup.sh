@@ -67,10 +67,8 @@ need_hosts() {
 	need "wirefilter" "vde-wirefilter" have wirefilter
 }
 
-need_git() { need "git" "git" have git; }
-
 need_dist() {
-	need_git
+	need "git" "git" have git
 	need "dpkg-shlibdeps" "dpkg-dev" have dpkg-shlibdeps
 }
 
