@@ -36,7 +36,8 @@ LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
 
 # Go's cache cannot see the programs that a test starts, hence -count=1.
 TEST := go test -count=1 -timeout=30m $(if $(RUN),-run '$(RUN)')
-PURE_GO := ./physics/... ./decomp/... ./halo ./halo/binned ./solver/...
+# The numerical packages. Of their folders, only the MPI binding needs C.
+PURE_GO = $(filter-out rmhd/halo/mpi%,$(shell go list ./physics/... ./decomp/... ./halo/... ./solver/...))
 # The packages whose tests start ranks.
 MULTI_RANK = $(shell go list -f '{{.TestImports}} {{.XTestImports}} {{.ImportPath}}' ./... | \
 	awk '/\/(mpitest|testbin)[] ]/ {print $$NF}')
@@ -87,7 +88,7 @@ test-hosts: ## run across hosts made of network namespaces (needs root)
 # The generated kernels start no thread, and the detector cannot see into their assembly.
 test-race: ## test the pure-Go packages under the race detector
 	@scripts/setup.sh build
-	$(TEST) -race -short $(filter-out ./solver/internal/kernel/...,$(PURE_GO)) ./io/formula
+	$(TEST) -race -short $(filter-out rmhd/solver/internal/kernel%,$(PURE_GO)) ./io/formula
 
 test-readers: ## open snapshots in h5py, yt and ParaView, and radio maps in astropy
 	@scripts/setup.sh build launcher readers
