@@ -77,7 +77,8 @@ func (c *compiler) unknown(name string) error {
 		asDefined := func(a, b string) int { return int(c.variables[a] - c.variables[b]) }
 		known = append(slices.SortedFunc(maps.Keys(c.variables), asDefined), known...)
 		if _, computed := spelling.Match(name, fields.Computed()); computed {
-			return fmt.Errorf("%s is a field only in plots and tables of snapshots: write it out, with %s and the names in [params]", name, strings.Join(known, ", "))
+			return fmt.Errorf("%s is a field only in plots and tables of snapshots: write it out, with %s and the names in [params]",
+				name, strings.Join(known, ", "))
 		}
 	}
 	if nearest, near := spelling.Nearest(name, append(slices.Sorted(maps.Keys(c.params)), known...)); near {

@@ -62,7 +62,8 @@ func checkGeometry(file *snapshot.File, mesh decomp.Mesh) error {
 	if file.Plain || file.Mesh.Geometry == mesh.Geometry {
 		return nil
 	}
-	return fmt.Errorf("its mesh is %s, and the case's is %s: initial data are not carried from one geometry to another", file.Mesh.Geometry, mesh.Geometry)
+	return fmt.Errorf("its mesh is %s, and the case's is %s: initial data are not carried from one geometry to another",
+		file.Mesh.Geometry, mesh.Geometry)
 }
 
 func load(c *casefile.Case, block decomp.Block) (data, error) {

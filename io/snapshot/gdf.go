@@ -92,7 +92,7 @@ func writeSimulationParameters(file *hdf5.File, h Header, view string) {
 	hdf5.SetNumber[int64](file, group, "num_ghost_zones", 0)
 	hdf5.SetNumber[int64](file, group, "cosmological_simulation", 0)
 	// yt tells open files apart by this.
-	text := fmt.Appendf(nil, "{{%v %v %v} %v %v %v %v %v}", h.Mesh.Cells, h.Mesh.Lower, h.Mesh.Upper, h.Periodic, h.Time, h.Step, h.Gamma, h.Case)
+	text := fmt.Appendln(nil, h.Mesh.Cells, h.Mesh.Lower, h.Mesh.Upper, h.Periodic, h.Time, h.Step, h.Gamma, h.Case)
 	identity := sha256.Sum256(append(text, view...))
 	file.SetText(group, "unique_identifier", fmt.Sprintf("%x", identity[:8]))
 }

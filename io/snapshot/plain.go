@@ -88,7 +88,10 @@ func (f *File) locate(axis int, name string) error {
 	// A list along φ, or a plane of its values, belongs to a file in other coordinates.
 	if axis == f.geometry.Azimuth() && (cells > 1 || len(shape) == 2 || len(shape) == 1 && shape[0] > 1) {
 		return fmt.Errorf("it varies along %s, which is phi on a %s mesh: store the fields as %s", decomp.AxisName(axis), f.geometry,
-			[]string{decomp.Cylindrical: "(nz, nr), with the centres /r and /z", decomp.Spherical: "(ntheta, nr), with the centres /r and /theta"}[f.geometry])
+			[]string{
+				decomp.Cylindrical: "(nz, nr), with the centres /r and /z",
+				decomp.Spherical:   "(ntheta, nr), with the centres /r and /theta",
+			}[f.geometry])
 	}
 	if name == "" || cells == 1 {
 		return nil

@@ -13,8 +13,8 @@ type Node struct {
 	Ranks, CPUs int
 }
 
-// Threads returns this rank's share of the node's processors, at least 1.
-func Threads(node Node) int {
+// threadShare returns this rank's share of the node's processors, at least 1.
+func threadShare(node Node) int {
 	own := runtime.GOMAXPROCS(0)
 	if os.Getenv("GOMAXPROCS") == "" && own < runtime.NumCPU() {
 		// Go has found a container's quota, which the ranks share.
@@ -35,7 +35,7 @@ func share(node Node, own, perTask int) int {
 // this rank's share of the node. It returns that number.
 func UseThreads(node Node, wanted int) int {
 	if wanted == 0 {
-		wanted = Threads(node)
+		wanted = threadShare(node)
 	}
 	runtime.GOMAXPROCS(wanted)
 	return wanted

@@ -29,7 +29,8 @@ func BoundaryWarnings(c *casefile.Case) (warnings []string) {
 			}
 			if kind == halo.Reflect && c.Seed.File == "" && fieldCrosses(p, axis, side) {
 				warnings = append(warnings, fmt.Sprintf("B%d is not zero at the reflecting side %s: a conducting wall reverses it, "+
-					"which makes div B there and erodes the field. On a side that the field crosses, use outflow, inflow or, with CT5, the mirror equator", axis+1, name))
+					"which makes div B there and erodes the field. "+
+					"On a side that the field crosses, use outflow, inflow or, with CT5, the mirror equator", axis+1, name))
 			}
 		}
 	}

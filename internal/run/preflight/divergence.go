@@ -81,7 +81,8 @@ func SeedDivergenceWarning(mesh decomp.Mesh, divB float64) string {
 
 func divergenceText(relative float64, where string) string {
 	return fmt.Sprintf("the initial div B is not zero: on average it is %.2g of |B| over the size of the domain%s. "+
-		"It stays unless initial.project is true; a field from the vector potential initial.A1, A2, A3 has none, if it repeats across periodic sides", relative, where)
+		"It stays unless initial.project is true; "+
+		"a field from the vector potential initial.A1, A2, A3 has none, if it repeats across periodic sides", relative, where)
 }
 
 // meshSample is what the scheme's own differences show, summed over some cells.

@@ -30,8 +30,9 @@ func NewPlan(c *casefile.Case, ranks, threads int) (Plan, error) {
 	if err != nil {
 		return Plan{}, err
 	}
-	outputBuffer := 8 * int64(layout.Block(0).CellCount())
-	return Plan{layout, c.Problem.MemoryBytes(layout, threads) + outputBuffer + viewBytes(c, layout.Block(0)) + seed.Bytes(c, layout.Block(0))}, nil
+	largest := layout.Block(0)
+	outputBuffer := 8 * int64(largest.CellCount())
+	return Plan{layout, c.Problem.MemoryBytes(layout, threads) + outputBuffer + viewBytes(c, largest) + seed.Bytes(c, largest)}, nil
 }
 
 // Fit refuses the plan if so many of its ranks on one node exceed the node's memory,

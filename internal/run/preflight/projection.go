@@ -12,13 +12,15 @@ import (
 // warning. Smooth fields with no divergence change far less, on any usable mesh.
 const LargeProjection = 0.01
 
-const potentialAdvice = "Check the field; one from the vector potential initial.A1, A2, A3 has no divergence, if it repeats across periodic sides"
+const potentialAdvice = "Check the field; one from the vector potential initial.A1, A2, A3 has no divergence, " +
+	"if it repeats across periodic sides"
 
 // ProjectionWarning tells that a run has changed its initial field by so much.
 func ProjectionWarning(c *casefile.Case, change float64) string {
 	advice := potentialAdvice
 	if c.Seed.File != "" {
-		advice = "Data from a coarser mesh, or from one of the paper's schemes, have some div B at their jumps; otherwise check the field in initial.file"
+		advice = "Data from a coarser mesh, or from one of the paper's schemes, have some div B at their jumps; " +
+			"otherwise check the field in initial.file"
 	}
 	return fmt.Sprintf("the initial div B was not zero: the projection that removed it changed B by %.2g of its size. %s", change, advice)
 }
@@ -46,8 +48,10 @@ func trialProjection(c *casefile.Case) string {
 	case change <= LargeProjection:
 		return ""
 	case c.Problem.Project:
-		return fmt.Sprintf("the initial div B is not zero: the projection that removes it will change B by about %.2g of its size. %s", change, potentialAdvice)
+		return fmt.Sprintf("the initial div B is not zero: the projection that removes it will change B by about %.2g of its size. %s",
+			change, potentialAdvice)
 	default:
-		return fmt.Sprintf("the initial div B is not zero, in about %.2g of B, and stays so since initial.project is false. %s", change, potentialAdvice)
+		return fmt.Sprintf("the initial div B is not zero, in about %.2g of B, and stays so since initial.project is false. %s",
+			change, potentialAdvice)
 	}
 }

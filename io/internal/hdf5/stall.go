@@ -35,7 +35,8 @@ func (f *File) watchForStall() (stop func()) {
 			case <-time.After(delay):
 			}
 			if err := f.tryDisk(rank); err != nil {
-				fmt.Fprintf(os.Stderr, "rmhd: cannot write %s: %v\nMPI-IO has stalled on that, so rank %d ends the job; earlier files are whole\n", f.path, err, rank)
+				fmt.Fprintf(os.Stderr, "rmhd: cannot write %s: %v\nMPI-IO has stalled on that, so rank %d ends the job; earlier files are whole\n",
+					f.path, err, rank)
 				os.Exit(exit.StatusFailed)
 			}
 		}

@@ -25,7 +25,8 @@ type Network struct {
 // Validate reports why the figures cannot be used, or nil.
 func (n Network) Validate() error {
 	if n.Latency < 0 || !(n.Bandwidth > 0) || math.IsInf(n.Bandwidth, 0) || n.CoresPerNode < 1 {
-		return fmt.Errorf("a latency of %v, a bandwidth of %g GB/s and %d cores a node: the first must not be negative, and the others must be positive",
+		return fmt.Errorf("a latency of %v, a bandwidth of %g GB/s and %d cores a node: "+
+			"the first must not be negative, and the others must be positive",
 			n.Latency, n.Bandwidth, n.CoresPerNode)
 	}
 	return nil

@@ -121,7 +121,7 @@ func JobScript(r Resources, run Run, name, out string, notes []string) string {
 	s.prepare(r, run)
 	s.linef("\nout=%s", quote(out))
 	s.linef("trap : TERM # outlive the ranks, which checkpoint on this signal")
-	s.srun(r, run, "", `--restart --out="$out" --wall-time=`+shortDuration(r.Limit.Working()), "")
+	s.srun(r, run, "", `--restart --out="$out" --wall-time=`+shortDuration(r.Limit.working()), "")
 	s.WriteString(requeue)
 	return s.String()
 }

@@ -14,7 +14,7 @@ func TestTimeLimits(t *testing.T) {
 		"1-12:05": "1-12:05:00 36h", "1-00:00:01": "1-00:01:00 23h56m", "1h30m": "01:30:00 1h25m", "25m": "00:25:00 20m",
 	} {
 		limit := mustResolve(t, Site{Time: text}).Limit
-		if got := clock(limit.Total) + " " + shortDuration(limit.Working()); got != want {
+		if got := clock(limit.Total) + " " + shortDuration(limit.working()); got != want {
 			t.Errorf("time %q gives limit and wall time %q, want %q", text, got, want)
 		}
 	}

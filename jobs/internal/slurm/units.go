@@ -47,8 +47,8 @@ func newLimit(total, margin string) (l Limit, err error) {
 	return l, nil
 }
 
-// Working returns the time that is left for steps.
-func (l Limit) Working() time.Duration { return l.Total - l.Margin }
+// working returns the time that is left for steps.
+func (l Limit) working() time.Duration { return l.Total - l.Margin }
 
 func parseTime(what, text string) (time.Duration, error) {
 	d, err := duration.Parse(text, time.Minute) // as sbatch reads a bare number
