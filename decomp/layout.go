@@ -2,15 +2,8 @@ package decomp
 
 import "fmt"
 
-// Block is the box of cells that one rank owns.
-type Block struct {
-	Start, Size [3]int
-}
-
-// CellCount returns the number of cells in the block.
-func (b Block) CellCount() int { return b.Size[0] * b.Size[1] * b.Size[2] }
-
-// Layout is a mesh cut into a Cartesian grid of blocks. Ranks count along x first.
+// Layout is a mesh cut into a Cartesian grid of blocks, one for each rank. Ranks count along x first.
+// A rank reads and writes its block. It computes on patches, which by default are the same boxes.
 type Layout struct {
 	Mesh  Mesh
 	Ranks [3]int
@@ -125,29 +118,15 @@ func shape(n [3]int) string {
 	return fmt.Sprint(n[0])
 }
 
-func (l Layout) position(rank int) [3]int {
-	return [3]int{rank % l.Ranks[0], rank / l.Ranks[0] % l.Ranks[1], rank / (l.Ranks[0] * l.Ranks[1])}
-}
-
 // Block returns the cells of a rank. Sizes differ by at most one cell along
 // each axis, and rank 0 has the largest block.
-func (l Layout) Block(rank int) Block {
-	var b Block
-	for axis, at := range l.position(rank) {
-		size, extra := l.Mesh.Cells[axis]/l.Ranks[axis], l.Mesh.Cells[axis]%l.Ranks[axis]
-		b.Start[axis], b.Size[axis] = at*size+min(at, extra), size
-		if at < extra {
-			b.Size[axis]++
-		}
-	}
-	return b
-}
+func (l Layout) Block(rank int) Block { return Block{Size: l.Mesh.Cells}.part(rank, l.Ranks) }
 
 // Neighbor returns the rank below (side 0) or above (side 1) along the axis.
 // At the edge of the mesh it wraps round, and says so.
 func (l Layout) Neighbor(rank, axis, side int) (neighbor int, wrapped bool) {
-	at := l.position(rank)
+	at := Unflatten(rank, l.Ranks)
 	next := at[axis] + 2*side - 1
 	at[axis] = (next + l.Ranks[axis]) % l.Ranks[axis]
-	return at[0] + l.Ranks[0]*(at[1]+l.Ranks[1]*at[2]), at[axis] != next
+	return Flatten(at, l.Ranks), at[axis] != next
 }

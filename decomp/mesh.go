@@ -1,5 +1,4 @@
-// Package decomp describes a mesh and splits it into blocks, one for each rank.
-// Nothing here allocates per rank, and only a Stretch per cell of its axis.
+// Package decomp describes a mesh and cuts it into blocks, one for each rank, and into patches.
 package decomp
 
 import (
@@ -75,6 +74,9 @@ func (m Mesh) ValidateForRun() error {
 // AxisName returns "x", "y" or "z".
 func AxisName(axis int) string { return "xyz"[axis : axis+1] }
 
+// SideName returns "lower" for side 0, and "upper" for side 1.
+func SideName(side int) string { return [2]string{"lower", "upper"}[side] }
+
 // Active reports whether the solution can vary along the axis.
 func (m Mesh) Active(axis int) bool { return m.Cells[axis] > 1 }
 
@@ -91,6 +93,18 @@ func (m Mesh) Center(axis, i int) float64 {
 	}
 	offset := float64(2*i+1-m.Cells[axis]) / 2
 	return (m.Lower[axis]+m.Upper[axis])/2 + float64(offset*m.Spacing(axis))
+}
+
+// Site is a cell centre at some time. Cell is its index in the whole mesh, and
+// lies outside it for a ghost cell.
+type Site struct {
+	Cell       [3]int
+	X, Y, Z, T float64
+}
+
+// Site returns the centre of a cell at a time.
+func (m *Mesh) Site(cell [3]int, t float64) Site {
+	return Site{Cell: cell, X: m.Center(0, cell[0]), Y: m.Center(1, cell[1]), Z: m.Center(2, cell[2]), T: t}
 }
 
 // Face returns the coordinate of the face below cell i.

@@ -1,10 +1,13 @@
-// Package halo fills the ghost cells of a block, from its neighbours and from
+// Package halo fills the ghost cells of patches, from their neighbours and from
 // the physical boundaries, and reduces numbers over all ranks with the same
 // bits for any split. It works over the small Comm interface, which MPI and
 // the goroutine ranks of Local both provide.
 package halo
 
-import "errors"
+import (
+	"errors"
+	"math"
+)
 
 // Comm connects one rank to the others. One goroutine makes all its calls. A
 // failure of the transport ends the whole job, so no method returns an error.
@@ -47,6 +50,18 @@ func Reduce(c Comm, t *Totals) {
 	}
 	c.StartReduce(t)
 	c.FinishReduce(t)
+}
+
+// First gives every rank the error of the rank with the least order; nil if none has one.
+func First(c Comm, order float64, err error) error {
+	var t Totals
+	if t.Max[0] = -order; err == nil {
+		t.Max[0] = math.Inf(-1)
+	}
+	if Reduce(c, &t); t.Max[0] != -order {
+		err = nil
+	}
+	return Agree(c, err)
 }
 
 // Agree gives every rank the same verdict: nil if err is nil on all of them,

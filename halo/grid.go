@@ -2,7 +2,7 @@ package halo
 
 import "rmhd/internal/platform/row"
 
-// Shape lays out the fields of one block, with its ghost cells, in a flat slice.
+// Shape lays out the fields of one box, with its ghost cells, in a flat slice.
 // The fields of one row along x lie next to each other.
 type Shape struct {
 	// Size and Ghost count the cells and the ghost layers along each axis.
@@ -28,7 +28,7 @@ func (s Shape) Len() int {
 	return s.rowLength()*s.Fields*(s.Size[1]+2*s.Ghost[1])*(s.Size[2]+2*s.Ghost[2]) + 2*row.Lanes
 }
 
-// Grid holds the fields of one block.
+// Grid holds the fields of one box of cells.
 type Grid struct {
 	Shape
 	values              []float64
@@ -37,22 +37,40 @@ type Grid struct {
 }
 
 // NewGrid returns a grid of zeros.
-func NewGrid(shape Shape) *Grid {
-	g := &Grid{Shape: shape, values: row.Aligned(shape.Len()), fieldStride: shape.rowLength()}
+func NewGrid(shape Shape) *Grid { return GridIn(row.Aligned(shape.Len()), shape) }
+
+// GridIn lays a grid in the first shape.Len() numbers of some memory that starts on a cache line.
+func GridIn(memory []float64, shape Shape) *Grid {
+	g := &Grid{Shape: shape, values: memory[:shape.Len()], fieldStride: shape.rowLength()}
 	rowStride := g.fieldStride * shape.Fields
 	g.stride = [3]int{1, rowStride, rowStride * (shape.Size[1] + 2*shape.Ghost[1])}
 	g.origin = roundUp(shape.Ghost[0], row.Lanes) + shape.Ghost[1]*g.stride[1] + shape.Ghost[2]*g.stride[2]
 	return g
 }
 
+// Dense views the values of a box, x fastest and with no gaps, as a grid of one field. It is not fit for kernels.
+func Dense(values []float64, size [3]int) *Grid {
+	return &Grid{Shape: Shape{Size: size, Fields: 1}, values: values, stride: [3]int{1, size[0], size[0] * size[1]}}
+}
+
+// Field views one field as a grid of its own.
+func (g *Grid) Field(field int) *Grid {
+	one := *g
+	one.Fields, one.origin = 1, g.origin+field*g.fieldStride
+	return &one
+}
+
 // From returns the values of a field from a cell onwards along x. The first
-// cell of the block is (0, 0, 0).
+// cell of the box is (0, 0, 0).
 func (g *Grid) From(cell [3]int, field int) []float64 {
 	return g.values[g.origin+cell[0]+cell[1]*g.stride[1]+cell[2]*g.stride[2]+field*g.fieldStride:]
 }
 
 // FieldStride returns the distance between the fields of a cell.
 func (g *Grid) FieldStride() int { return g.fieldStride }
+
+// Stride returns the distance between neighbouring cells along an axis.
+func (g *Grid) Stride(axis int) int { return g.stride[axis] }
 
 // Clear sets every value to zero.
 func (g *Grid) Clear() { clear(g.values) }

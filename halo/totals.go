@@ -3,7 +3,7 @@ package halo
 // Totals is what one reduction carries. It has a fixed size and no pointers, so
 // a transport may copy it as bytes. The caller gives the slots their meaning.
 type Totals struct {
-	Max   [12]float64
+	Max   [16]float64
 	Count [4]int64
 	Sum   [8]Sum
 }

@@ -5,6 +5,11 @@ import (
 	"math"
 )
 
+// Describe prints a state for a message.
+func (p Primitive) Describe() string {
+	return fmt.Sprintf("rho = %.6g, v = %.6g, B = %.6g, p = %.6g", p.Rho, p.V, p.B, p.P)
+}
+
 // Admit converts a state that a user gave, or says what is wrong with it.
 func (g Gas) Admit(p Primitive) (Cell, error) {
 	cell := g.Cell(p)

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
+	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/physics"
-	"rmhd/solver/internal/block"
 )
 
 func TestAlfvenErrorIsThePapers(t *testing.T) {
@@ -16,7 +16,7 @@ func TestAlfvenErrorIsThePapers(t *testing.T) {
 		cells          int
 		power, l1, off float64
 	}{
-		{Scheme{}, 64, 1.25, 2.68e-7, 0.03},
+		{Scheme{Name: "ES5"}, 64, 1.25, 2.68e-7, 0.03},
 		{Scheme{Basis: "eigen"}, 16, 1.25, 2.62e-4, 0.02},
 		{Scheme{Name: "ES4", Basis: "eigen"}, 16, 1, 2.34e-4, 0.02},
 		{Scheme{Name: "EC6"}, 32, 1.5, 1.18e-7, 0.02},
@@ -25,29 +25,6 @@ func TestAlfvenErrorIsThePapers(t *testing.T) {
 		p.Scheme, p.Stepping.FixedStep = c.scheme, 0.4*math.Pow(float64(c.cells), -c.power)
 		if got := runTo(t, p, 0.5).Errors(p.Initial)["v2"].L1; !(math.Abs(got/c.l1-1) <= c.off) {
 			t.Errorf("%v on %d cells: l1 error %.3g, want %.3g", c.scheme, c.cells, got, c.l1)
-		}
-	}
-}
-
-// Each integrator solves y' = y², y(0) = 1, whose solution is 1/(1-t).
-func TestIntegratorsReachTheirOrder(t *testing.T) {
-	for _, name := range IntegratorNames() {
-		failure := func(steps int) float64 {
-			y := 1.0
-			for range steps {
-				stages := integral{now: y, earlier: [2]float64{y}}
-				for _, st := range integratorNamed(name).stages {
-					y = stages.advance(st, y*y*0.5/float64(steps))
-				}
-			}
-			return math.Abs(y - 2)
-		}
-		want := 4.0
-		if name == "ssprk3" {
-			want = 3
-		}
-		if order := math.Log2(failure(100) / failure(200)); !(math.Abs(order-want) <= 0.05) {
-			t.Errorf("%s has order %.3f, want %v", name, order, want)
 		}
 	}
 }
@@ -69,7 +46,7 @@ func TestEntropyBudgetClosesForEveryScheme(t *testing.T) {
 			open := p.Boundaries[0][0] == halo.Outflow
 			switch tolerance := 1e-13 * r.Scale; {
 			case !(math.Abs(r.Change+r.Production+r.Outflow) <= tolerance), !(math.Abs(mapped-r.Production) <= tolerance),
-				(r.Production > 0) != scheme.dissipates(), slices.Min(production) < 0, (math.Abs(r.Outflow) > tolerance) != open:
+				(r.Production > 0) != scheme.Traits().Dissipates, slices.Min(production) < 0, (math.Abs(r.Outflow) > tolerance) != open:
 				t.Errorf("%v, %s: %+v, and %v in the map", scheme, p.Boundaries[0][0], r, mapped)
 			}
 		}
@@ -148,7 +125,7 @@ func testTubeAlongAnyAxis(t *testing.T, scheme Scheme) {
 			for k, turnedK := range []int{0, 1 + to[0], 1 + to[1], 1 + to[2], 4 + to[0], 4 + to[1], 4 + to[2], 7} {
 				all, line := field(t, s, names[turnedK]), make([]float64, 64)
 				for i := range line {
-					line[i] = all[block.Flatten(block.Moved([3]int{}, to[0], i), turned.Mesh.Cells)]
+					line[i] = all[decomp.Flatten(decomp.Moved([3]int{}, to[0], i), turned.Mesh.Cells)]
 				}
 				requireNear(t, names[k], line, field(t, want, names[k]), 1, 1e-11)
 			}
@@ -164,7 +141,7 @@ func testUnitsOfDensity(t *testing.T, scheme Scheme) {
 		cells = 40
 	}
 	p := rp2(cells)
-	if p.Scheme = scheme; scheme.isCT5() {
+	if p.Scheme = scheme; scheme.Name == CT5 {
 		p.Stepping.CFL = 0.8 // at a longer step its shocks magnify the rounding of the factors
 	}
 	want := runTo(t, p, 0.4)

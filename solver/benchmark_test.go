@@ -15,7 +15,7 @@ func relativeCost(b *testing.B, standard, other *Solver) float64 {
 			spent[i] += time.Since(began)
 		}
 	}
-	b.ReportMetric(float64(spent[0])/float64(standard.now.Stages*standard.block.CellCount()), "ES5-ns/cell-stage")
+	b.ReportMetric(float64(spent[0])/float64(standard.now.Stages*standard.Block().CellCount()), "ns/cell-stage")
 	return float64(spent[1]) / float64(spent[0])
 }
 
@@ -23,20 +23,20 @@ func relativeCost(b *testing.B, standard, other *Solver) float64 {
 // of the paper's schemes, and reports the cost of that relative to ES5.
 func BenchmarkOrszagTang(b *testing.B) {
 	for _, c := range []struct {
-		name     string
-		scheme   Scheme
-		portable bool
+		name   string
+		scheme Scheme
+		vector string
 	}{
-		{"portable", Scheme{}, true},
-		{"eigen", Scheme{Basis: "eigen"}, false},
-		{"roe", Scheme{Dissipation: "roe"}, false},
-		{"EC6", Scheme{Name: "EC6"}, false},
+		{"portable", Scheme{Name: "ES5"}, "none"},
+		{"eigen", Scheme{Basis: "eigen"}, ""},
+		{"roe", Scheme{Dissipation: "roe"}, ""},
+		{"EC6", Scheme{Name: "EC6"}, ""},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			p := orszagTang(256, 256)
 			standard := start(b, p, Options{})
 			p.Scheme = c.scheme
-			b.ReportMetric(relativeCost(b, standard, start(b, p, Options{Portable: c.portable})), "x-ES5")
+			b.ReportMetric(relativeCost(b, standard, start(b, p, Options{Vector: c.vector})), "x-ES5")
 		})
 	}
 }

@@ -2,25 +2,33 @@ package solver
 
 import (
 	"rmhd/halo"
+	"rmhd/solver/internal/ledger"
+	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/scheme"
 )
 
-// observe sweeps the current state without advancing it, and leaves this rank's sums in s.swept.
-func (s *Solver) observe(productionMap []float64) {
-	in := s.block.State
-	s.plan = scheme.Plan{In: in, Out: s.block.Spare, Earlier: [2]*halo.Grid{in, in}, TracerRange: s.now.TracerRange[:], Observe: true, ProductionMap: productionMap}
-	s.anchorInlets(s.now.Time)
-	s.swept.Clear()
-	s.team.run((*worker).sweep, s.tiles, s.swept)
+// EntropyRates is the semi-discrete entropy budget of a state, per unit time:
+// Change + Production + Outflow is zero, up to round-off in Scale.
+type EntropyRates struct {
+	// Change is Σ W·dU/dt ΔV, and Scale is Σ |W·dU/dt| ΔV.
+	Change, Scale float64
+	// Production is what the dissipation removes, and Outflow what leaves the domain.
+	Production, Outflow float64
 }
 
 // EntropyRates returns the entropy budget of the current state, without the
 // limiter. All ranks must call it.
-func (s *Solver) EntropyRates() EntropyRates {
-	s.observe(nil)
-	halo.Reduce(s.comm, &s.swept[0])
+func (f *Flow) EntropyRates() EntropyRates {
+	f.observe()
+	halo.Reduce(f.comm, &f.totals[0])
 	return EntropyRates{
-		Change: s.integral(s.swept, scheme.SumEntropy), Scale: s.integral(s.swept, scheme.SumChangeScale),
-		Production: s.integral(s.swept, scheme.SumProduction), Outflow: s.integral(s.swept, scheme.SumOutflow),
+		Change: f.integral(ledger.SumChange), Scale: f.integral(ledger.SumChangeScale),
+		Production: f.integral(ledger.SumProduction), Outflow: f.integral(ledger.SumOutflow),
 	}
+}
+
+// observe sweeps the current state without advancing it, and leaves this rank's sums in f.totals.
+func (f *Flow) observe() {
+	f.sides.Anchor(f.now.Time)
+	f.sweeper.Sweep(scheme.Stage{Moment: f.moment(patch.State, f.now.Time), Result: patch.Spare, Observes: true}, f.totals)
 }

@@ -7,10 +7,9 @@ import (
 	"slices"
 	"testing"
 
+	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/internal/platform/row"
 	"rmhd/physics"
-	"rmhd/solver/internal/block"
 	"rmhd/solver/internal/scheme"
 )
 
@@ -33,9 +32,9 @@ func (l lattice) convolved(axis, first int, scale float64, weights ...float64) l
 	result := lattice{l.cells, make([]float64, len(l.values))}
 	for i := range l.values {
 		for k, weight := range weights {
-			at := block.Unflatten(i, l.cells)
+			at := decomp.Unflatten(i, l.cells)
 			at[axis] = (at[axis] + first + k + 6*l.cells[axis]) % l.cells[axis]
-			result.values[i] += scale * weight * l.values[block.Flatten(at, l.cells)]
+			result.values[i] += scale * weight * l.values[decomp.Flatten(at, l.cells)]
 		}
 	}
 	return result
@@ -88,7 +87,7 @@ func rough(law physics.GasLaw, meanField float64, cells ...int) Problem {
 		b[last].add(-1, potential.slope(next, mesh.Spacing(next)).smoothed(last))
 	}
 	p.Law, p.Initial = law, func(s Site) physics.Primitive {
-		q, i := scattered(s), block.Flatten(s.Cell, mesh.Cells)
+		q, i := scattered(s), decomp.Flatten(s.Cell, mesh.Cells)
 		q.B = physics.Vec3{b[0].values[i], b[1].values[i], b[2].values[i]}
 		return q
 	}
@@ -141,17 +140,16 @@ type rateKeeper struct {
 	rates []physics.State
 }
 
-func (k *rateKeeper) Take(first [3]int, n int, change row.Row[physics.State], _ row.Row[float64]) {
-	for i := range n {
-		k.rates[block.Flatten(first, k.cells)+i] = change.At(i)
+func (k *rateKeeper) Supply(_ *scheme.Task, r scheme.Rates) {
+	for i := range r.N {
+		k.rates[decomp.Flatten(r.First, k.cells)+i] = r.Change.At(i)
 	}
 }
 
 func rates(s *Solver) []physics.State {
-	keeper, in := &rateKeeper{s.block.Size, make([]physics.State, s.block.CellCount())}, s.block.State
-	for _, tile := range s.tiles {
-		s.team.workers[0].room.Rates(tile, &scheme.Plan{In: in, Out: s.block.Spare, Earlier: [2]*halo.Grid{in, in}, Observe: true}, keeper)
-	}
+	keeper, stage := &rateKeeper{s.Block().Size, make([]physics.State, s.Block().CellCount())}, scheme.NewStage(s.method, 0, 0)
+	stage.Sources = keeper
+	s.sweeper.Sweep(stage, s.swept)
 	return keeper.rates
 }
 
@@ -176,8 +174,8 @@ func taubEnthalpy(theta float64) float64 { return 2.5*theta + math.Sqrt(1+2.25*t
 // entropyChanges returns W·dU/dt in each cell, and the sum of the magnitudes of its terms.
 func entropyChanges(s *Solver) (changes, scales []float64) {
 	for i, rate := range rates(s) {
-		cell := block.Cells(s.block.State, block.Unflatten(i, s.block.Size)).At(0)
-		w, scale := entropyVariables(s.problem, s.gas.Primitive(&cell)), 0.0
+		cell := cellAt(s, decomp.Unflatten(i, s.Block().Size))
+		w, scale := entropyVariables(s.problem, s.problem.Gas().Primitive(&cell)), 0.0
 		for k := range w {
 			scale += math.Abs(w[k] * rate[k])
 		}

@@ -58,7 +58,7 @@ func TestSixteenTracersAndSourcesHaveTheSameBitsInEveryDimension(t *testing.T) {
 func TestTracersAndSourcesAgreeOnThePortablePath(t *testing.T) {
 	p := withTracers(stirred(ripples(halo.Periodic, 21, 12)), func(s Site) float64 { return math.Sin(s.X + s.Y) })
 	p.Law = physics.TaubMathews
-	vector, portable := start(t, p, Options{}), start(t, p, Options{Portable: true})
+	vector, portable := start(t, p, Options{}), start(t, p, Options{Vector: "none"})
 	takeSteps(t, vector, 3)
 	takeSteps(t, portable, 3)
 	for _, name := range []string{"rho", "v1", "B2", "p", "dye0"} {

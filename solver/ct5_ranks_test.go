@@ -9,7 +9,6 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/physics"
-	"rmhd/solver/internal/block"
 )
 
 // requireSameBitsAnywhere runs a problem whole on one thread, and then in two halves
@@ -120,8 +119,8 @@ func TestCT5GivesTheSameFlowWithItsAxesCycled(t *testing.T) {
 	for name, turned := range map[string]string{"rho": "rho", "p": "p", "v1": "v3", "B1": "B3", "B2": "B1", "B3": "B2"} {
 		got := field(t, b, turned)
 		for i, want := range field(t, a, name) {
-			at := block.Unflatten(i, cells)
-			if other := got[block.Flatten([3]int{at[1], at[2], at[0]}, cycled.Mesh.Cells)]; !(math.Abs(other-want) < 1e-11) {
+			at := decomp.Unflatten(i, cells)
+			if other := got[decomp.Flatten([3]int{at[1], at[2], at[0]}, cycled.Mesh.Cells)]; !(math.Abs(other-want) < 1e-11) {
 				t.Fatalf("%s is %v in cell %v, but %v with the axes cycled", name, want, at, other)
 			}
 		}

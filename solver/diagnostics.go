@@ -1,6 +1,10 @@
 package solver
 
-import "time"
+import (
+	"math"
+
+	"rmhd/solver/internal/ledger"
+)
 
 // Progress is what, besides the state of the cells, a run carries from step to
 // step. It is the same on every rank.
@@ -52,24 +56,37 @@ type Diagnostics struct {
 	MaxLorentz, MinRho, MinP float64
 }
 
-// Timings split the wall time that this rank has spent in Step. Sweep covers
-// fluxes, update and recovery; Survey the wave speeds and diagnostics.
-type Timings struct {
-	Sweep, Limiter, Survey, Halo, Reduce time.Duration
-	// Stages counts the stages behind these times, repeated ones included.
-	Stages int
-}
+// Diagnostics describes the current state. It does not communicate.
+func (f *Flow) Diagnostics() Diagnostics { return f.now }
 
-// Norms are the mean absolute value and the root mean square of a difference.
-type Norms struct {
-	L1, L2 float64
-}
+// Integrals returns the volume integrals of Problem.Integrands over the current state.
+// It does not communicate, and the slice is valid until the next step.
+func (f *Flow) Integrals() []float64 { return f.integrals }
 
-// EntropyRates is the semi-discrete entropy budget of a state, per unit time:
-// Change + Production + Outflow is zero, up to round-off in Scale.
-type EntropyRates struct {
-	// Change is Σ W·dU/dt ΔV, and Scale is Σ |W·dU/dt| ΔV.
-	Change, Scale float64
-	// Production is what the dissipation removes, and Outflow what leaves the domain.
-	Production, Outflow float64
+// integral returns the volume integral of what a slot of the totals has summed over cells.
+func (f *Flow) integral(slot int) float64 { return f.patches.Integral(f.totals.Sum(slot)) }
+
+// adopt makes the last full survey describe the current state.
+func (f *Flow) adopt(progress Progress) {
+	t := f.totals
+	f.survey.Adopt()
+	f.waves = f.survey.Waves(t)
+	f.now = Diagnostics{
+		Progress: progress,
+		Mass:     f.integral(ledger.SumMass), Energy: f.integral(ledger.SumEnergy), Entropy: f.integral(ledger.SumEntropy),
+		FieldEnergy: f.integral(ledger.SumFieldEnergy), KineticEnergy: f.integral(ledger.SumKineticEnergy),
+		MaxLorentz: 1 / math.Sqrt(1-t.Max(ledger.MaxSquaredV)), MinRho: -t.Max(ledger.MaxMinusRho), MinP: -t.Max(ledger.MaxMinusP),
+	}
+	for i := range f.integrals {
+		f.integrals[i] = f.integral(ledger.SumIntegrals + i)
+	}
+	for axis := range f.now.Momentum {
+		f.now.Momentum[axis] = f.integral(ledger.SumMomentum + axis)
+	}
+	if greatest := t.Max(ledger.MaxNormalField); !math.IsInf(greatest, -1) {
+		f.now.NormalField = [2]float64{-t.Max(ledger.MaxMinusNormalField), greatest}
+	}
+	if over, field := f.patches.OverSpacing, t.Sum(ledger.SumField).Value(); field > 0 {
+		f.now.DivB = t.Sum(ledger.SumDivB).Value() / field / max(over[0], over[1], over[2])
+	}
 }

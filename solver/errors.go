@@ -1,55 +1,67 @@
 package solver
 
 import (
-	"cmp"
 	"math"
+	"slices"
 
+	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/physics"
 	"rmhd/solver/fields"
-	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/patch"
 )
+
+// Norms are the mean absolute value and the root mean square of a difference.
+type Norms struct {
+	L1, L2 float64
+}
 
 // Errors returns the norms of each primitive variable's difference from an
 // exact solution at the current time. All ranks must call it.
-func (s *Solver) Errors(exact StateFunc) map[string]Norms {
-	var absolute, squared halo.Totals
-	for first := range (block.Tile{Size: s.block.Size}).Rows() {
-		for i := range s.block.Size[0] {
-			cell := block.Cells(s.block.State, first).At(i)
-			got, want := s.gas.Primitive(&cell), exact(s.site(block.Moved(first, 0, i), s.now.Time))
-			for k := range fields.PrimitiveCount {
-				difference := *fields.Component(&got, k) - *fields.Component(&want, k)
-				absolute.Sum[k].Add(math.Abs(difference))
-				squared.Sum[k].Add(difference * difference)
-			}
+func (f *Flow) Errors(exact StateFunc) map[string]Norms {
+	var want physics.Primitive
+	each := f.norms(0, fields.PrimitiveCount, func(site Site, k int) float64 {
+		if k == 0 {
+			want = exact(site)
 		}
-	}
-	halo.Reduce(s.comm, &absolute)
-	halo.Reduce(s.comm, &squared)
+		return *fields.Component(&want, k)
+	})
 	norms := map[string]Norms{}
 	for k, name := range fields.Names(fields.Primitive) {
-		norms[name] = s.norms(&absolute.Sum[k], &squared.Sum[k])
+		norms[name] = each[k]
 	}
 	return norms
 }
 
 // TracerError is Errors for one of the tracers. All ranks must call it.
-func (s *Solver) TracerError(name string, exact func(Site) float64) (Norms, error) {
-	values := make([]float64, s.block.CellCount())
-	if err := cmp.Or(oneOf("tracer", name, s.problem.tracerNames()...), s.Field(name, values)); err != nil {
+func (f *Flow) TracerError(name string, exact func(Site) float64) (Norms, error) {
+	if err := oneOf("tracer", name, f.problem.tracerNames()...); err != nil {
 		return Norms{}, err
 	}
-	var totals halo.Totals
-	for i, got := range values {
-		difference := got - exact(s.site(block.Unflatten(i, s.block.Size), s.now.Time))
-		totals.Sum[0].Add(math.Abs(difference))
-		totals.Sum[1].Add(difference * difference)
-	}
-	halo.Reduce(s.comm, &totals)
-	return s.norms(&totals.Sum[0], &totals.Sum[1]), nil
+	return f.norms(slices.Index(f.problem.ValueNames(), name), 1, func(site Site, _ int) float64 { return exact(site) })[0], nil
 }
 
-func (s *Solver) norms(absolute, squared *halo.Sum) Norms {
-	count := float64(s.problem.Mesh.CellCount())
-	return Norms{L1: absolute.Value() / count, L2: math.Sqrt(squared.Value() / count)}
+// norms compares count of the ValueNames, from the first on, in turn at each site.
+func (f *Flow) norms(first, count int, exact func(site Site, k int) float64) (norms []Norms) {
+	var absolute, squared halo.Totals
+	for _, tile := range f.team.Tiles {
+		for line := range tile.Lines() {
+			values := f.survey.Describe(f.team.Threads[0], line, f.moment(patch.State, f.now.Time)).Values[first:][:count]
+			for i := range line.N {
+				site := line.Site(decomp.Moved(line.First, 0, i), f.now.Time)
+				for k := range values {
+					difference := values[k][i] - exact(site, k)
+					absolute.Sum[k].Add(math.Abs(difference))
+					squared.Sum[k].Add(difference * difference)
+				}
+			}
+		}
+	}
+	halo.Reduce(f.comm, &absolute)
+	halo.Reduce(f.comm, &squared)
+	cells := float64(f.problem.Mesh.CellCount())
+	for k := range count {
+		norms = append(norms, Norms{L1: absolute.Sum[k].Value() / cells, L2: math.Sqrt(squared.Sum[k].Value() / cells)})
+	}
+	return norms
 }

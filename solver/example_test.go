@@ -38,5 +38,5 @@ func Example() {
 	}
 	fmt.Printf("mass %.12f, error in rho %.0e\n", s.Diagnostics().Mass, s.Errors(wave)["rho"].L1)
 	s.Close()
-	// Output: mass 1.154700538379, error in rho 3e-04
+	// Output: mass 1.154700538379, error in rho 7e-05
 }

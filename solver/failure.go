@@ -2,45 +2,27 @@ package solver
 
 import (
 	"fmt"
-	"math"
 
-	"rmhd/decomp"
 	"rmhd/decomp/place"
 	"rmhd/halo"
 	"rmhd/physics"
-	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/patch"
+	"rmhd/solver/internal/team"
 )
 
-// position prints the coordinates of a site, without the absent ones.
-func position(mesh decomp.Mesh, site Site) string { return place.Name(mesh, site.X, site.Y, site.Z) }
-
-func (s *Solver) position(site Site) string { return position(s.problem.Mesh, site) }
-
-func describeState(p physics.Primitive) string {
-	return fmt.Sprintf("rho = %.6g, v = %.6g, B = %.6g, p = %.6g", p.Rho, p.V, p.B, p.P)
-}
-
-// firstError returns, on every rank, the error of the rank with the least order.
-func (s *Solver) firstError(order float64, err error) error {
-	var totals halo.Totals
-	if totals.Max[0] = -order; err == nil {
-		totals.Max[0] = math.Inf(-1)
-	}
-	if halo.Reduce(s.comm, &totals); totals.Max[0] != -order {
-		err = nil
-	}
-	return halo.Agree(s.comm, err)
+// position prints the coordinates of a cell, without the absent ones.
+func position(cell patch.Cell) string {
+	site := cell.Site(cell.At, 0)
+	return place.Name(cell.Mesh, site.X, site.Y, site.Z)
 }
 
 // blame returns, on every rank, the error that describes the first cell of the
-// mesh that a worker holds as failed; nil if there is none.
-func (s *Solver) blame(describe func(cell [3]int) error) error {
-	var err error
-	cell, found := s.team.firstFailure(s.block.Size)
-	if found {
-		err = describe(cell)
+// mesh that a thread holds as failed; nil if there is none.
+func blame(comm halo.Comm, threads *team.Team, describe func(patch.Cell) error) error {
+	if cell, found := threads.FirstFailure(); found {
+		return halo.First(comm, float64(cell.Order(cell.At)), describe(cell))
 	}
-	return s.firstError(float64(block.Flatten(s.block.InMesh(cell), s.problem.Mesh.Cells)), err)
+	return halo.First(comm, 0, nil)
 }
 
 // describeFailure explains why the run cannot go on.
@@ -49,12 +31,21 @@ func (s *Solver) describeFailure(a *attempt) error {
 	if s.problem.Scheme.NoPositivity {
 		cause = "positivity is switched off; scheme.positivity=true would keep it admissible"
 	}
-	return s.blame(func(cell [3]int) error {
-		site, good := s.site(cell, s.now.Time), block.Cells(s.kept[0], cell).At(0)
-		p, u := s.gas.Primitive(&good), block.Cells(s.plan.Out, cell).At(0).U
+	return blame(s.comm, s.team, func(cell patch.Cell) error {
+		index, good, u := cell.InMesh(cell.At), cell.In(patch.Start), cell.In(s.sweeper.Stage.Result).U
 		return fmt.Errorf("cell %v at %s left the admissible states in step %d from t = %.9g: %s. "+
 			"Its last good state is %s; it went to D = %.6g, m = %.6g, B = %.6g, E = %.6g",
-			site.Cell[:s.block.Axes()], s.position(site), s.now.Step+1, s.now.Time, cause, describeState(p),
-			u[physics.Mass], u[physics.Momentum:physics.Field], u[physics.Field:physics.Energy], u[physics.Energy])
+			index[:cell.Axes()], position(cell), s.now.Step+1, s.now.Time, cause, cell.Gas.Primitive(&good).Describe(),
+			u[physics.Mass], u.Momentum(), u.Field(), u[physics.Energy])
 	})
+}
+
+// describeBadFormula returns, on every rank, the first source that was not finite, or else the bad inlet.
+func (s *Solver) describeBadFormula() error {
+	if s.sources != nil {
+		if err := s.sources.Fault(s.comm); err != nil {
+			return err
+		}
+	}
+	return s.sides.Fault()
 }

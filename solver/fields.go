@@ -6,122 +6,107 @@ import (
 
 	"rmhd/halo"
 	"rmhd/solver/fields"
-	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/patch"
+	"rmhd/solver/internal/team"
 )
 
-// FieldNames lists what Field gives; the primitive variables come first.
+// FieldNames lists what Field gives besides the tracers; the primitive variables come first.
 func FieldNames() []string { return fields.Names(fields.Primitive | fields.Derived) }
-
-// StateNames lists the arrays that, with Progress, fix the rest of a run bit for bit.
-func StateNames() []string { return fields.Names(fields.Stored | fields.Saved) }
 
 // FieldNames is the function of that name, followed by the tracers.
 func (p Problem) FieldNames() []string { return append(FieldNames(), p.tracerNames()...) }
 
-// StateNames is the function of that name, followed by D times each tracer.
+// StateNames lists the arrays that, with Progress, fix the rest of a run bit for bit.
 func (p Problem) StateNames() []string {
-	names := StateNames()
-	for _, name := range p.tracerNames() {
-		names = append(names, heldPrefix+name)
-	}
-	return names
+	return append(fields.Names(fields.Stored|fields.Saved), p.heldNames()...)
 }
 
-// storedField returns the place in a register of one of the state's arrays.
-func (s *Solver) storedField(name string) int {
-	return slices.Index(slices.DeleteFunc(s.problem.StateNames(), func(name string) bool { return name == "limited" }), name)
+// registerNames lists the fields of a register.
+func (p Problem) registerNames() []string {
+	return append(fields.Names(fields.Stored), p.heldNames()...)
 }
 
-func (s *Solver) checkRequest(name string, names []string, dst []float64) error {
-	if len(dst) != s.block.CellCount() {
-		return fmt.Errorf("%s: room for %d values, but the block has %d cells", name, len(dst), s.block.CellCount())
-	}
-	return oneOf("field", name, names...)
-}
-
-// eachRow visits the rows of the block on all threads, each with its part of values.
-func (s *Solver) eachRow(values []float64, visit func(w *worker, first [3]int, part []float64)) {
-	s.team.run(func(w *worker, t block.Tile) {
-		for first := range t.Rows() {
-			visit(w, first, values[block.Flatten(first, s.block.Size):][:t.Size[0]])
-		}
-	}, s.tiles, nil)
-}
-
-// Field fills dst with a field of this rank's block, x fastest. It does not
-// communicate. "entropy_production" is the rate per volume at which the
-// dissipation now removes ℰ, and "limited" the number of stages of the last
-// step in which the cell took a share of the first-order flux.
-func (s *Solver) Field(name string, dst []float64) error {
-	if err := s.checkRequest(name, s.problem.FieldNames(), dst); err != nil {
+// Field fills dst with a field of this rank's Block, x fastest. "entropy_production" is the rate per volume
+// at which the dissipation now removes ℰ, and "limited" the number of stages of the last step in which the
+// cell took a share of the first-order flux. It communicates only if Options.Patches leave their ranks' blocks.
+func (f *Flow) Field(name string, dst []float64) error {
+	if err := f.checkRequest(name, f.problem.FieldNames(), dst); err != nil {
 		return err
 	}
-	if i := slices.Index(s.problem.tracerNames(), name); i >= 0 {
-		s.eachRow(dst, func(_ *worker, first [3]int, part []float64) {
-			concentrations(part, s.block.State, first, i, s.now.TracerRange[i])
-		})
-		return nil
-	}
+	// Each field is made in the scratch of the patches.
 	switch name {
-	case "limited":
-		return s.State(name, dst)
 	case "entropy_production":
-		clear(dst)
-		s.observe(dst)
-		return nil
+		f.observe()
+	case "limited":
+		f.eachLine(func(_ *team.Thread, line patch.Line) { f.limiter.Read(line, line.Values(patch.Start, 0)) })
 	case "divb":
-		s.eachRow(dst, func(w *worker, first [3]int, part []float64) {
-			copy(part, w.room.DivB(s.block.State, first, len(part), false).Values(0, len(part)))
+		f.eachLine(func(on *team.Thread, line patch.Line) {
+			copy(line.Values(patch.Start, 0), f.sweeper.Rooms[on.Number].DivB(line, patch.State, false).Values(0, line.N))
 		})
-		return nil
+	default:
+		index := slices.Index(f.problem.ValueNames(), name)
+		f.eachLine(func(on *team.Thread, line patch.Line) {
+			described := f.survey.Describe(on, line, f.moment(patch.State, f.now.Time))
+			copy(line.Values(patch.Start, 0), described.Values[index])
+		})
 	}
-	index := slices.Index(s.problem.ValueNames(), name)
-	s.eachRow(dst, func(w *worker, first [3]int, part []float64) {
-		w.path.Describe(len(part), w.Gas, block.Cells(s.block.State, first), w.cells.values)
-		copy(part, w.cells.values.Values(index, len(part)))
-	})
+	f.patches.Gather(patch.Start, 0, f.layout, dst)
 	return nil
 }
 
 // State fills dst with one of the problem's StateNames, as Field does.
-func (s *Solver) State(name string, dst []float64) error {
-	if err := s.checkRequest(name, s.problem.StateNames(), dst); err != nil {
+func (f *Flow) State(name string, dst []float64) error {
+	if err := f.checkRequest(name, f.problem.StateNames(), dst); err != nil {
 		return err
 	}
-	if name == "limited" {
-		clear(dst)
-		for i, count := range s.limiter.counts {
-			dst[i] = float64(count)
-		}
-		return nil
+	field := slices.Index(f.problem.registerNames(), name)
+	if field < 0 {
+		return f.Field(name, dst)
 	}
-	s.copyOut(s.storedField(name), dst)
+	f.patches.Gather(patch.State, field, f.layout, dst)
 	return nil
 }
 
-// copyOut fills dst with one field of the current state.
-func (s *Solver) copyOut(field int, dst []float64) {
-	s.eachRow(dst, func(_ *worker, first [3]int, part []float64) { copy(part, s.block.State.From(first, field)) })
-}
-
 // Restore replaces the state by a saved one, of which read gives this rank's
-// block. All ranks must call it. After an error the solver is only fit to Close.
-func (s *Solver) Restore(progress Progress, read func(name string, dst []float64) error) error {
-	values := make([]float64, s.block.CellCount())
-	for _, name := range s.problem.StateNames() {
-		if err := halo.Agree(s.comm, read(name, values)); err != nil {
+// Block. All ranks must call it. After an error the flow is only fit to Close.
+func (f *Flow) Restore(progress Progress, read func(name string, dst []float64) error) error {
+	values := make([]float64, f.Block().CellCount())
+	load := func(name string, r patch.Register, field int) error {
+		err := halo.Agree(f.comm, read(name, values))
+		if err == nil {
+			f.patches.Scatter(r, field, f.layout, values)
+		}
+		return err
+	}
+	for field, name := range f.problem.registerNames() {
+		if err := load(name, patch.State, field); err != nil {
 			return err
 		}
-		if field := s.storedField(name); field >= 0 {
-			s.eachRow(values, func(_ *worker, first [3]int, part []float64) { copy(s.block.State.From(first, field), part) })
-			continue
-		}
-		if progress.Limited > 0 {
-			s.allocateLimiter()
-		}
-		for i := range s.limiter.counts {
-			s.limiter.counts[i], s.limiter.counted = uint8(values[i]), true
+	}
+	if err := load("limited", patch.Start, 0); err != nil {
+		return err
+	}
+	for _, tile := range f.team.Tiles {
+		for line := range tile.Lines() {
+			f.limiter.Write(line, line.Values(patch.Start, 0))
 		}
 	}
-	return s.resume(progress)
+	f.resume(progress)
+	return f.sides.Fault()
+}
+
+func (f *Flow) checkRequest(name string, names []string, dst []float64) error {
+	if cells := f.Block().CellCount(); len(dst) != cells {
+		return fmt.Errorf("%s: room for %d values, but the block has %d cells", name, len(dst), cells)
+	}
+	return oneOf("field", name, names...)
+}
+
+// eachLine visits the lines of all patches, on all threads.
+func (f *Flow) eachLine(visit func(*team.Thread, patch.Line)) {
+	f.team.Run(team.Func(func(on *team.Thread, tile patch.Tile) {
+		for line := range tile.Lines() {
+			visit(on, line)
+		}
+	}), nil)
 }

@@ -4,10 +4,10 @@ import (
 	"math"
 	"testing"
 
+	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/physics"
 	"rmhd/solver/fields"
-	"rmhd/solver/internal/block"
 )
 
 func TestFieldsAreThoseOfPackagePhysicsToTheBit(t *testing.T) {
@@ -17,8 +17,8 @@ func TestFieldsAreThoseOfPackagePhysicsToTheBit(t *testing.T) {
 		s := runTo(t, p, 0.1)
 		for index, name := range p.ValueNames() {
 			for i, got := range field(t, s, name) {
-				cell := block.Cells(s.block.State, block.Unflatten(i, p.Mesh.Cells)).At(0)
-				primitive := s.gas.Primitive(&cell)
+				cell := cellAt(s, decomp.Unflatten(i, p.Mesh.Cells))
+				primitive := s.problem.Gas().Primitive(&cell)
 				want, isDerived := map[string]float64{"lorentz": primitive.Lorentz(), "pmag": primitive.MagneticPressure()}[name]
 				if !isDerived {
 					want = *fields.Component(&primitive, index)

@@ -8,6 +8,7 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/physics"
+	"rmhd/solver/internal/patch"
 )
 
 // fireball is a hot sphere with a soft edge, in a field along z.
@@ -128,9 +129,9 @@ func TestMomentumAndAngularMomentumHoldToTruncationError(t *testing.T) {
 		p.Boundaries[2] = [2]halo.Boundary{halo.Periodic, halo.Periodic}
 		totals := func(s *Solver) (momentum, angular float64) {
 			m := make([]float64, n*n)
-			s.copyOut(physics.Momentum+1, m)
+			s.patches.Gather(patch.State, physics.Momentum+1, s.layout, m)
 			for i := range m {
-				angular += m[i] * p.Mesh.Center(0, i%n) * s.block.Measures.At([3]int{i % n, 0, i / n}).Volume
+				angular += m[i] * p.Mesh.Center(0, i%n) * s.patches.At([3]int{i % n, 0, i / n}).Volume
 			}
 			return s.Diagnostics().Momentum[2], angular
 		}

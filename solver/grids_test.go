@@ -11,7 +11,6 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/physics"
-	"rmhd/solver/internal/block"
 )
 
 // gridded returns a CT5 problem between walls, with an axis wherever the mesh has one.
@@ -196,10 +195,10 @@ func wind(s Site) physics.Primitive {
 // worstError returns the largest error of any variable in the cells that where selects.
 func worstError(t testing.TB, p Problem, end float64, where func(Site) bool) (worst float64) {
 	s := runTo(t, p, end)
-	for i := range s.block.CellCount() {
-		at := block.Unflatten(i, s.block.Size)
-		if site, cell := s.site(at, end), block.Cells(s.block.State, at).At(0); where(site) {
-			got, want := s.gas.Primitive(&cell), p.Initial(site)
+	for i := range s.Block().CellCount() {
+		at := decomp.Unflatten(i, s.Block().Size)
+		if site, cell := s.problem.Mesh.Site(at, end), cellAt(s, at); where(site) {
+			got, want := s.problem.Gas().Primitive(&cell), p.Initial(site)
 			worst = max(worst, math.Abs(got.Rho-want.Rho), math.Abs(got.P-want.P), largestDifference(got.V[:], want.V[:]), largestDifference(got.B[:], want.B[:]))
 		}
 	}

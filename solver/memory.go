@@ -1,31 +1,29 @@
 package solver
 
 import (
+	"math"
+
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/platform/row"
-	"rmhd/solver/internal/block"
+	"rmhd/solver/internal/limiter"
+	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/projection"
+	"rmhd/solver/internal/scheme"
 )
 
 // metricWords bounds the tables that a curved or stretched mesh has for each index along an axis.
 const metricWords = 160
 
-// MemoryBytes returns the most that a solver allocates on any rank of a layout.
-func MemoryBytes(layout decomp.Layout, scheme Scheme, threads int) int64 {
-	return Problem{Scheme: scheme}.MemoryBytes(layout, threads)
-}
-
-// MemoryBytes is the function of that name, with the problem's scheme, integrator and tracers.
+// MemoryBytes returns the most that a solver allocates on any rank of a layout, if each block is one patch.
 func (p Problem) MemoryBytes(layout decomp.Layout, threads int) int64 {
-	box, traits := layout.Block(0), p.Scheme.traits(layout.Mesh)
-	shape := block.Shape(layout.Mesh, box, traits.Depth, len(p.Tracers))
-	words := 2*row.AlignedWords(shape.Len()) + row.AlignedWords(sharesShape(shape).Len())
-	for _, kept := range keptShapes(shape, integratorNamed(p.Stepping.Integrator)) {
-		words += row.AlignedWords(kept.Len())
+	p.Mesh = layout.Mesh
+	box, d, needs, words := layout.Block(0), p.domain(), p.Scheme.method().Needs(p.Mesh), 0
+	for r := range p.lastRegister() + 1 {
+		words += row.AlignedWords(d.Shape(box, r).Len())
 	}
-	if traits.Dominant > 0 {
-		words += offsetSlots * row.AlignedWords(halo.Shape{Size: box.Size, Fields: 1}.Len())
+	if !math.IsInf(needs.Dominant, 1) {
+		words += scheme.OffsetSlots * row.AlignedWords(halo.Shape{Size: box.Size, Fields: 1}.Len())
 	}
 	if !layout.Mesh.IsUniform() {
 		words += metricWords * (box.Size[0] + box.Size[1] + box.Size[2])
@@ -33,12 +31,12 @@ func (p Problem) MemoryBytes(layout decomp.Layout, threads int) int64 {
 	if layout.Ranks != [3]int{1, 1, 1} {
 		padded := 1
 		for axis, size := range box.Size {
-			padded *= size + 2*shape.Ghost[axis]
+			padded *= size + 2*d.Ghost[axis]
 		}
-		words += 2 * (shape.Fields + 1) * (padded - box.CellCount()) // sent and received
+		words += 2 * (d.Shape(box, patch.State).Fields + 1) * (padded - box.CellCount()) // sent and received
 	}
 	if p.Project {
 		words += int(projection.Bytes(layout) / 8)
 	}
-	return int64(8*words + limiterBytes*box.CellCount() + traits.RoomBytes*max(threads, 1))
+	return int64(8*words + limiter.Bytes(d, box) + needs.RoomBytes*max(threads, 1))
 }

@@ -1,6 +1,3 @@
-// Package solver advances the relativistic MHD equations with entropy-stable
-// finite differences: CT5, or the schemes of Wu and Shu's paper. It knows no file
-// and no MPI: ranks meet through a halo.Comm.
 package solver
 
 import (
@@ -14,27 +11,11 @@ import (
 	"rmhd/physics"
 )
 
-// Site is a cell centre at some time. Cell is its index in the whole mesh, and
-// lies outside it for a ghost cell.
-type Site struct {
-	Cell       [3]int
-	X, Y, Z, T float64
-}
+// Site is a cell centre at some time: its X, Y, Z and T, and its Cell in the whole mesh.
+type Site = decomp.Site
 
 // StateFunc gives the state at a site. Several threads call it at once.
 type StateFunc func(Site) physics.Primitive
-
-// Inlet prescribes the ghost cells of all or part of one side.
-type Inlet struct {
-	// State is what the ghost cells hold. Nil means that the side has no inlet.
-	State StateFunc
-	// Where selects the ghost cells that hold it; nil selects all. The others
-	// follow the side's Boundary, in which Inflow holds Problem.Initial. With CT5
-	// such a nozzle takes its normal field from the mesh, unless the side is Reflect.
-	Where func(Site) bool
-	// Steady promises that State and Where do not depend on time.
-	Steady bool
-}
 
 // Problem is everything that decides the result of a run.
 type Problem struct {
@@ -62,18 +43,18 @@ type Problem struct {
 	Integrals  int
 }
 
-// Options say how a problem is run. Only Portable changes the bits of the result.
+// Options say how a problem is run. None changes the bits of the result, but for a Vector of "none".
 type Options struct {
 	// Comm joins this rank to the others; nil means a single rank.
 	Comm halo.Comm
 	// Ranks fixes the number of blocks along each axis with a non-zero entry.
 	Ranks [3]int
+	// Patches cuts the mesh into the boxes that the ranks compute on, and is the same on all. Nil means their blocks.
+	Patches []decomp.Patch
 	// Threads is the number of threads in this rank; 0 means GOMAXPROCS.
 	Threads int
-	// Portable turns the vector kernels off, on all ranks if any one asks.
-	Portable bool
-	// Vector picks this rank's kernels: "avx512", "avx2" or "neon", which all give the
-	// same bits, or "none", which is Portable. "" means the fastest.
+	// Vector picks this rank's kernels: "avx512", "avx2" or "neon", which all give the same bits,
+	// or "none", which all ranks take if any one asks. "" means the fastest.
 	Vector string
 }
 
@@ -154,32 +135,3 @@ func (p Problem) Validate() error {
 	_, err := p.withDefaults()
 	return err
 }
-
-func (p Problem) checkBoundaries(axis int) error {
-	if !p.Mesh.Active(axis) {
-		return nil
-	}
-	name := decomp.AxisName(axis)
-	for side, kind := range p.Boundaries[axis] {
-		err := oneOf(name+" boundary", kind, halo.Periodic, halo.Outflow, halo.Inflow, halo.Reflect, halo.Equator, halo.Axis)
-		switch {
-		case err != nil:
-			return err
-		case kind == halo.Axis && !p.Mesh.OnAxis(axis, side):
-			return fmt.Errorf("the %s %s boundary cannot be an axis: that needs r = 0 on a cylindrical or spherical mesh, or theta = 0 or pi", sideName(side), name)
-		case p.Mesh.OnAxis(axis, side) && kind != halo.Axis:
-			return fmt.Errorf("the %s %s boundary lies on the axis, so it must be %q, not %q", sideName(side), name, halo.Axis, kind)
-		case kind == halo.Axis && p.Inlets[axis][side].State != nil:
-			return fmt.Errorf("the %s %s boundary is an axis, which has no area, so it cannot have an inlet", sideName(side), name)
-		case kind == halo.Periodic && axis < p.Mesh.Geometry.Azimuth():
-			return fmt.Errorf("the %s boundary of a %s mesh cannot be periodic", name, p.Mesh.Geometry)
-		case kind == halo.Periodic && p.Boundaries[axis][1-side] != kind:
-			return fmt.Errorf("the %s boundary is periodic on one side only", name)
-		case kind == halo.Periodic && p.Inlets[axis][side].State != nil:
-			return fmt.Errorf("the %s boundary is periodic, so it cannot have an inlet", name)
-		}
-	}
-	return nil
-}
-
-func sideName(side int) string { return [2]string{"lower", "upper"}[side] }

@@ -8,10 +8,11 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/physics"
+	"rmhd/solver/internal/patch"
 )
 
 func box(lower, upper float64, kind halo.Boundary, gamma float64, initial StateFunc, cells ...int) Problem {
-	p := Problem{Gamma: gamma, Initial: initial, Mesh: decomp.Mesh{Cells: [3]int{1, 1, 1}}}
+	p := Problem{Scheme: Scheme{Name: "ES5"}, Gamma: gamma, Initial: initial, Mesh: decomp.Mesh{Cells: [3]int{1, 1, 1}}}
 	copy(p.Mesh.Cells[:], cells)
 	for axis := range 3 {
 		p.Mesh.Lower[axis], p.Mesh.Upper[axis] = lower, upper
@@ -87,11 +88,16 @@ func runTo(t testing.TB, p Problem, end float64) *Solver {
 }
 
 func field(t testing.TB, s *Solver, name string) []float64 {
-	values := make([]float64, s.block.CellCount())
+	values := make([]float64, s.Block().CellCount())
 	if err := s.Field(name, values); err != nil {
 		t.Error(err)
 	}
 	return values
+}
+
+// cellAt returns a cell of a solver with one patch.
+func cellAt(s *Solver, at [3]int) physics.Cell {
+	return patch.Cell{Patch: s.patches.Own[0], At: at}.In(patch.State)
 }
 
 func onRanks(n int, run func(halo.Comm)) {

@@ -2,12 +2,14 @@ package solver
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
+	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/solver/internal/block"
 )
 
 // outcome is everything that a run leaves, put together from all its ranks.
@@ -25,7 +27,8 @@ func newOutcome(p Problem) *outcome {
 }
 
 func (o *outcome) meshIndex(s *Solver, i int) int {
-	return block.Flatten(s.site(block.Unflatten(i, s.block.Size), 0).Cell, s.problem.Mesh.Cells)
+	block, cells := s.Block(), s.problem.Mesh.Cells
+	return decomp.Flatten(block.Start, cells) + decomp.Flatten(decomp.Unflatten(i, block.Size), cells)
 }
 
 // simulate takes steps on goroutine ranks, from the end of an earlier outcome if there is one.
@@ -59,13 +62,13 @@ func simulate(t *testing.T, p Problem, ranks int, options Options, steps int, fr
 		if comm.Rank() == ranks-1 {
 			o.history = history
 		}
-		values := make([]float64, s.block.CellCount())
-		for name, bits := range o.bits {
+		values := make([]float64, s.Block().CellCount())
+		for _, name := range slices.Sorted(maps.Keys(o.bits)) {
 			if s.Field(name, values) != nil && s.State(name, values) != nil {
 				t.Errorf("no field %s", name)
 			}
 			for i, v := range values {
-				bits[o.meshIndex(s, i)] = math.Float64bits(v)
+				o.bits[name][o.meshIndex(s, i)] = math.Float64bits(v)
 			}
 		}
 	})
@@ -122,8 +125,8 @@ func TestEverySchemeHasTheSameBitsOnAnyRanks(t *testing.T) {
 	for _, scheme := range schemes {
 		p := ripples(halo.Reflect, 13, 2, 12)
 		p.Scheme, p.Boundaries[2], p.Stepping.Integrator = scheme, [2]halo.Boundary{halo.Periodic, halo.Periodic}, "ssprk3"
-		for _, portable := range []bool{false, true} {
-			options := Options{Threads: 2, Portable: portable}
+		for _, path := range []string{"", "none"} {
+			options := Options{Threads: 2, Vector: path}
 			simulate(t, p, 4, options, 1, nil).requireSame(t, fmt.Sprint(scheme), simulate(t, p, 1, options, 1, nil))
 		}
 	}

@@ -12,10 +12,9 @@ import (
 	"rmhd/solver/internal/scheme/paper"
 )
 
-// Scheme selects the discretisation in space. Its zero value is the default:
-// ES5 with Rusanov dissipation in the fluid basis, with positivity.
+// Scheme selects the discretisation in space. Its zero value is the default: CT5, with positivity.
 type Scheme struct {
-	// Name is one of SchemeNames.
+	// Name is one of SchemeNames. Without one, a Dissipation or Basis selects ES5.
 	Name string
 	// Dissipation is "rusanov" or "roe".
 	Dissipation string
@@ -28,8 +27,6 @@ type Scheme struct {
 // CT5 is the Name of the scheme that conserves momentum and energy, and keeps ∇·B at zero.
 const CT5 = "CT5"
 
-const defaultScheme = "ES5"
-
 // SchemeNames lists the schemes: the paper's, of which EC conserves entropy and ES
 // dissipates it, and then CT5. The number is the order.
 func SchemeNames() []string {
@@ -38,14 +35,15 @@ func SchemeNames() []string {
 
 // WithDefaults fills in the empty fields, and refuses what is not offered.
 func (s Scheme) WithDefaults() (Scheme, error) {
-	if s.Name == "" {
-		s.Name = defaultScheme
+	s.Name = s.name()
+	if err := oneOf("scheme", s.Name, SchemeNames()...); err != nil {
+		return s, err
 	}
 	if s.Dissipation == "" {
 		s.Dissipation = "rusanov"
 	}
 	switch {
-	case s.isCT5() && (s.Dissipation == "roe" || s.Basis == "eigen"):
+	case !s.Traits().HasBases && (s.Dissipation == "roe" || s.Basis == "eigen"):
 		return s, fmt.Errorf(`CT5 has its own dissipation: "roe" and "eigen" are for the paper's schemes, such as ES5`)
 	case s.Dissipation == "roe" && s.Basis == "fluid":
 		return s, fmt.Errorf(`"roe" dissipation needs the "eigen" basis, not "fluid"`)
@@ -53,9 +51,6 @@ func (s Scheme) WithDefaults() (Scheme, error) {
 		s.Basis = "eigen"
 	case s.Basis == "":
 		s.Basis = "fluid"
-	}
-	if err := oneOf("scheme", s.Name, SchemeNames()...); err != nil {
-		return s, err
 	}
 	if err := oneOf("dissipation", s.Dissipation, "rusanov", "roe"); err != nil {
 		return s, err
@@ -70,63 +65,43 @@ func oneOf[T ~string](what string, value T, choices ...T) error {
 	return fmt.Errorf("unknown %s %q: choose from %v", what, value, choices)
 }
 
+func (s Scheme) name() string {
+	if s.Dissipation != "" || s.Basis != "" {
+		return cmp.Or(s.Name, "ES5")
+	}
+	return cmp.Or(s.Name, CT5)
+}
+
 // Order returns the design order of a valid scheme.
 func (s Scheme) Order() int {
-	name := cmp.Or(s.Name, defaultScheme)
+	name := s.name()
 	return int(name[len(name)-1] - '0')
 }
 
-func (s Scheme) isCT5() bool      { return s.Name == CT5 }
-func (s Scheme) dissipates() bool { return !strings.HasPrefix(s.Name, "EC") }
-
-// reach is the k of the paper's 2k-th order entropy-conservative flux.
-func (s Scheme) reach() int { return (s.Order() + 1) / 2 }
-
-// family is a scheme in the form that its room takes.
-type family interface {
-	Traits() scheme.Traits
-	NewRoom(scheme.Setting) scheme.Room
-}
-
-func (s Scheme) family(mesh decomp.Mesh) family {
-	if s.isCT5() {
-		return &ct5.Method{Mesh: mesh}
+// method is the one place where a name selects code. All else asks the method's Traits and Needs.
+func (s Scheme) method() scheme.Method {
+	if s.name() == CT5 {
+		return ct5.Method{}
 	}
-	m := paper.Method{Weights: s.derivativeWeights(), Eigen: s.Basis == "eigen", Roe: s.Dissipation == "roe"}
-	if s.dissipates() {
+	m := paper.Method{Weights: paper.Derivative(s.Order()), Eigen: s.Basis == "eigen", Roe: s.Dissipation == "roe"}
+	if strings.HasPrefix(s.name(), "ES") {
 		m.Order = s.Order()
 	}
 	return m
 }
 
-func (s Scheme) traits(mesh decomp.Mesh) scheme.Traits { return s.family(mesh).Traits() }
-
-// Traits are what a scheme can do, and what it needs.
+// Traits say what a scheme is and can do.
 type Traits = scheme.Traits
 
 // Traits returns those of a valid scheme.
-func (s Scheme) Traits() Traits { return s.traits(decomp.Mesh{}) }
+func (s Scheme) Traits() Traits { return s.method().Traits() }
 
 // Split cuts a mesh into blocks as a solver with this scheme does; see decomp.Split.
 func (s Scheme) Split(mesh decomp.Mesh, ranks int, wanted [3]int) (decomp.Layout, error) {
-	traits := s.traits(mesh)
+	traits := s.Traits()
 	layout, err := decomp.Split(mesh, ranks, traits.Depth, wanted)
 	if err != nil && traits.Corners { // that exchange reaches past a thin neighbour
 		return decomp.Split(mesh, ranks, 1, wanted)
 	}
 	return layout, err
-}
-
-// derivativeWeights returns the c of the scheme's own central derivative,
-// Σ c[r-1] (f(i+r) - f(i-r)) / Δx for r from 1. Twice these are the paper's α_{k,r}.
-func (s Scheme) derivativeWeights() []float64 {
-	k := s.reach()
-	weights := make([]float64, k)
-	numerator, denominator := -1, 1
-	for r := 1; r <= k; r++ {
-		numerator *= -(k - r + 1)
-		denominator *= k + r
-		weights[r-1] = float64(numerator) / float64(denominator*r)
-	}
-	return weights
 }

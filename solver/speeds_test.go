@@ -102,7 +102,7 @@ func TestNoiseDiesAtTheLongestFixedStep(t *testing.T) {
 				}, cells...)
 				p.Scheme.Name, p.Stepping.Integrator = CT5, integrator
 				s := start(t, p, Options{})
-				p.Stepping.FixedStep = 0.999 * s.lastingCFL / s.traits.StepRule.Critical(s.rates)
+				p.Stepping.FixedStep = 0.999 * s.pace.lastingCFL / s.pace.rule.Critical(s.waves.Rates)
 				s = runTo(t, p, 100*p.Stepping.FixedStep)
 				if pressure := field(t, s, "p"); !(slices.Max(pressure)-slices.Min(pressure) < 2*noise*w.P) || s.now.Retries > 0 {
 					t.Errorf("%s on %v cells, %+v: p ranges from %v to %v, after %d retries", integrator, cells, w, slices.Min(pressure), slices.Max(pressure), s.now.Retries)

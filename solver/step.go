@@ -3,20 +3,12 @@ package solver
 import (
 	"fmt"
 	"math"
-	"time"
 
-	"rmhd/solver/internal/scheme"
-)
-
-// verdict is what a stage's reduction says about the attempt at a step.
-type verdict int
-
-const (
-	sound        verdict = iota
-	tooFast              // a wave speed breaks the stability limit
-	needsLimiter         // a cell failed, and the next stage has run past it
-	inadmissible         // a cell failed, and the limiter is off or cannot save it
-	badFormula           // an inlet is not admissible, or a source not finite
+	"rmhd/solver/internal/kernel/formulas/stage"
+	"rmhd/solver/internal/ledger"
+	"rmhd/solver/internal/patch"
+	"rmhd/solver/internal/rk"
+	"rmhd/solver/internal/team"
 )
 
 const (
@@ -38,7 +30,20 @@ type attempt struct {
 	lastResort float64
 
 	limited                    int
-	produced, outflow, elapsed integral
+	produced, outflow, elapsed rk.Integral
+}
+
+func newAttempt(p *Progress, dt, until float64) attempt {
+	a := attempt{end: p.Time + dt, reached: p.Time}
+	if p.Caution >= lastResortCaution {
+		a.lastResort = math.Exp2(p.Caution)
+	}
+	if a.end+sliver*dt >= until {
+		a.end = until
+	}
+	// This difference is exact, so the clock gathers no rounding error.
+	a.dt = a.end - p.Time
+	return a
 }
 
 // Step advances by one step, and lands exactly on until if it would pass it.
@@ -49,29 +54,16 @@ func (s *Solver) Step(until float64) error {
 	if !(until > p.Time) {
 		return fmt.Errorf("cannot step to t = %g: the time is already %g", until, p.Time)
 	}
-	s.signals, s.lastLap = 0, time.Now()
-	stepping, rule := s.problem.Stepping, s.traits.StepRule
-	if p.Limited > 0 || s.problem.Sources.Heating != nil {
-		rule = rule.Cautious()
+	s.signals = 0
+	s.watch.start()
+	dt, isOutgrown := s.pace.first(s.waves.Rates, &p)
+	if isOutgrown {
+		p.Retries++
 	}
-	dt := rule.Step(s.rates, stepping.CFL)
-	if stepping.FixedStep*s.traits.StepRule.Critical(s.rates) > s.lastingCFL {
-		p.Retries++ // the flow has outgrown the fixed step
-	} else if stepping.FixedStep > 0 {
-		dt = stepping.FixedStep
-	}
-	dt *= math.Exp2(-p.Caution)
 	careful := s.comm.Size() == 1 || p.Limited > 0 || p.Caution > 0
 	for {
-		a := attempt{end: p.Time + dt, reached: p.Time}
-		if p.Caution >= lastResortCaution {
-			a.lastResort = math.Exp2(p.Caution)
-		}
-		if a.end+sliver*dt >= until {
-			a.end = until
-		}
-		// This difference is exact, so the clock gathers no rounding error.
-		if a.dt = a.end - p.Time; !(a.dt > 0) {
+		a := newAttempt(&p, dt, until)
+		if !(a.dt > 0) {
 			return fmt.Errorf("the step has collapsed at t = %g: %g is too short to change the time", p.Time, dt)
 		}
 		var failure error
@@ -82,7 +74,7 @@ func (s *Solver) Step(until float64) error {
 		case needsLimiter:
 			careful = true
 		case tooFast:
-			dt = min(0.9*a.dt, rule.Step(s.crossingRates(), stepping.CFL))
+			dt = min(0.9*a.dt, s.pace.allowed(s.survey.Waves(s.totals).Rates, &p))
 			p.Retries++
 		case inadmissible:
 			if s.problem.Scheme.NoPositivity || p.Caution >= mostCaution {
@@ -92,7 +84,7 @@ func (s *Solver) Step(until float64) error {
 			p.Caution++
 			p.Retries++
 		case badFormula:
-			failure = s.formulaError()
+			failure = s.describeBadFormula()
 		}
 		if s.rewind(); failure != nil {
 			return failure
@@ -100,60 +92,69 @@ func (s *Solver) Step(until float64) error {
 	}
 }
 
-// try takes the stages of a step, until one is not sound. Both ways give the same bits.
+// try takes the stages of a step, until one is not sound. A careful try waits for each stage's reduction, so
+// that the limiter can mend the stage. Any other sweeps the next stage meanwhile. Both give the same bits.
 func (s *Solver) try(a *attempt, careful bool) verdict {
-	s.limiter.startStep()
-	s.forgetSources()
-	s.given.clear()
-	if careful {
-		return s.tryInTurn(a)
+	s.limiter.BeginStep()
+	s.tracers.Given.Clear()
+	if s.sources != nil {
+		s.sources.BeginStep()
 	}
-	return s.tryAhead(a)
-}
-
-// tryInTurn waits for each stage's reduction, so that the limiter can mend the stage.
-func (s *Solver) tryInTurn(a *attempt) verdict {
-	for i := range s.integrator.stages {
-		s.sweep(a, i)
-		if v := s.check(a, i); v != sound {
-			return v
-		}
-	}
-	return sound
-}
-
-// tryAhead sweeps the next stage while a stage's reduction travels.
-func (s *Solver) tryAhead(a *attempt) verdict {
-	last := len(s.integrator.stages) - 1
 	s.sweep(a, 0)
-	for i := range last {
-		s.settle(a.reached)
-		s.sweep(a, i+1)
+	for i := 0; ; i++ {
+		isLast := i == len(s.method.Stages)-1
+		s.settle(a)
+		if !careful && !isLast {
+			s.sweep(a, i+1)
+		}
 		s.collect()
-		if v := s.judge(a, i); v != sound {
+		if (careful || isLast) && !s.mend(a) {
+			return inadmissible
+		}
+		if v := s.judge(a, i); v != sound || isLast {
 			return v
 		}
+		if careful {
+			s.sweep(a, i+1)
+		}
 	}
-	return s.check(a, last)
 }
 
+// accept makes the result of an attempt the current state.
 func (s *Solver) accept(a *attempt, p Progress) {
-	stages := s.integrator.stages
-	if len(stages)%2 == 1 {
-		s.block.State, s.block.Spare = s.block.Spare, s.block.State
+	if s.sweeper.Stage.Result != patch.State {
+		s.patches.Swap()
 	}
-	s.limiter.acceptStep()
+	s.limiter.AcceptStep()
+	s.totals.ReduceRest(s.comm)
+	s.watch.lap(&s.watch.Reduce)
+
 	p.Step++
-	p.Stages += len(stages)
+	p.Stages += len(s.method.Stages)
 	p.Time, p.Dt = a.end, a.dt
 	p.Caution = max(0, p.Caution-cautionRelief)
 	p.Limited = a.limited
 	p.TotalLimited += a.limited
-	p.EntropyProduced += a.produced.now
-	p.EntropyOutflow += a.outflow.now
-	s.reduceRest()
-	p.EnergyAdded += s.integral(s.totals, scheme.SumEnergyAdded)
-	s.addSupply(&p)
-	s.keepTracersInRange(&p)
+	p.EntropyProduced += a.produced.Value()
+	p.EntropyOutflow += a.outflow.Value()
+	p.EnergyAdded += s.integral(ledger.SumEnergyAdded)
+	if s.sources != nil {
+		for axis := range p.SourceMomentum {
+			p.SourceMomentum[axis] += s.integral(ledger.SumSupply + stage.SupplyMomentum + axis)
+		}
+		p.SourceEnergy += s.integral(ledger.SumSupply + stage.SupplyEnergy)
+		p.SourceEntropy += s.integral(ledger.SumSupply + stage.SupplyEntropy)
+	}
 	s.adopt(p)
+	s.keepTracersInRange()
+}
+
+// rewind puts the patches back to the start of a step that has failed.
+func (s *Solver) rewind() {
+	s.team.Run(team.Func(func(_ *team.Thread, tile patch.Tile) {
+		for line := range tile.Lines() {
+			line.CopyRow(line.Registers[patch.State], line.Registers[patch.Start], line.First, line.N)
+		}
+	}), nil)
+	s.sides.Fill(s.now.Time, s.totals)
 }

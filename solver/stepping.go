@@ -1,12 +1,12 @@
 package solver
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"rmhd/decomp"
+	"rmhd/solver/internal/rk"
 )
 
 // Stepping selects the discretisation in time. Its zero value is the default.
@@ -22,13 +22,13 @@ type Stepping struct {
 }
 
 // IntegratorNames lists the strong-stability-preserving Runge-Kutta methods.
-func IntegratorNames() []string { return []string{"ssprk54", "ssprk3"} }
+func IntegratorNames() []string { return rk.Names() }
 
 // WithDefaults fills in the empty fields for a valid scheme and mesh, and refuses an
 // unknown integrator or an unstable CFL number.
 func (s Stepping) WithDefaults(scheme Scheme, mesh decomp.Mesh) (Stepping, error) {
 	if s.Integrator == "" {
-		s.Integrator = "ssprk54"
+		s.Integrator = rk.Names()[0]
 	}
 	if err := oneOf("integrator", s.Integrator, IntegratorNames()...); err != nil {
 		return s, err
@@ -37,43 +37,34 @@ func (s Stepping) WithDefaults(scheme Scheme, mesh decomp.Mesh) (Stepping, error
 		return s, fmt.Errorf("the fixed step must be positive and finite, not %g", s.FixedStep)
 	}
 	if s.CFL == 0 {
-		s.CFL = safeShare(scheme, mesh) * s.stableCFL(scheme)
-		// The paper's limiter rests on Euler steps that keep a cell admissible. CT5 seldom needs its own.
-		if !scheme.isCT5() {
-			s.CFL = min(s.CFL, integratorNamed(s.Integrator).ssp)
+		needs := scheme.method().Needs(mesh)
+		if s.CFL = safeShare(needs.SafeShare, mesh) * s.stableCFL(scheme); needs.EulerSteps {
+			s.CFL = min(s.CFL, rk.Named(s.Integrator).SSP)
 		}
 		s.CFL = math.Floor(20*s.CFL) / 20
 	}
-	if limit := s.lastingCFL(scheme); !(s.CFL > 0 && s.CFL <= limit) {
-		return s, fmt.Errorf("a CFL number of %g is unstable: %s with %s needs one in (0, %.2f]", s.CFL, s.Integrator, cmp.Or(scheme.Name, defaultScheme), limit)
+	if limit := s.lastingCFL(scheme, mesh); !(s.CFL > 0 && s.CFL <= limit) {
+		return s, fmt.Errorf("a CFL number of %g is unstable: %s with %s needs one in (0, %.2f]", s.CFL, s.Integrator, scheme.name(), limit)
 	}
 	return s, nil
 }
 
 // Stages returns the number of stages in a step of a valid integrator.
-func (s Stepping) Stages() int { return len(integratorNamed(s.Integrator).stages) }
+func (s Stepping) Stages() int { return len(rk.Named(s.Integrator).Stages) }
 
 // safeShare is the part of the stability limit that the default step takes.
 // Beyond it a shock begins to amplify round-off. With several directions, a
 // shock has only a part of the CFL number along its own.
-func safeShare(scheme Scheme, mesh decomp.Mesh) float64 {
-	switch {
-	case slices.Max(mesh.Cells[:]) == mesh.CellCount():
+func safeShare(ofScheme float64, mesh decomp.Mesh) float64 {
+	if slices.Max(mesh.Cells[:]) == mesh.CellCount() {
 		return 0.6
-	case scheme.isCT5():
-		return 0.83
 	}
-	return 0.7
+	return ofScheme
 }
 
-// lastingCFL returns the limit for a whole run. On noise CT5's dissipation is in part of first order,
-// which moves the highest frequencies off the imaginary axis. Above this CFL number the noise then slowly grows.
-func (s Stepping) lastingCFL(scheme Scheme) float64 {
-	const onNoise = 1.75
-	if scheme.isCT5() {
-		return min(s.stableCFL(scheme), onNoise)
-	}
-	return s.stableCFL(scheme)
+// lastingCFL returns the limit for a whole run.
+func (s Stepping) lastingCFL(scheme Scheme, mesh decomp.Mesh) float64 {
+	return min(s.stableCFL(scheme), scheme.method().Needs(mesh).MostCFL)
 }
 
 // stableCFL returns the limit of linear stability. The central flux puts the
@@ -81,7 +72,7 @@ func (s Stepping) lastingCFL(scheme Scheme) float64 {
 // jump the dissipation is of first order, and reaches -2 on the real axis.
 func (s Stepping) stableCFL(scheme Scheme) float64 {
 	const samples = 256
-	weights, wavenumber := scheme.derivativeWeights(), 0.0
+	weights, wavenumber := scheme.Traits().Derivative, 0.0
 	for i := range samples {
 		sum := 0.0
 		for r, c := range weights {
@@ -89,10 +80,10 @@ func (s Stepping) stableCFL(scheme Scheme) float64 {
 		}
 		wavenumber = max(wavenumber, sum)
 	}
-	method := integratorNamed(s.Integrator)
-	limit := method.stableReach(1i) / wavenumber
-	if scheme.dissipates() {
-		limit = min(limit, method.stableReach(-1)/2)
+	method := rk.Named(s.Integrator)
+	limit := method.StableReach(1i) / wavenumber
+	if scheme.Traits().Dissipates {
+		limit = min(limit, method.StableReach(-1)/2)
 	}
 	return math.Floor(100*limit) / 100
 }

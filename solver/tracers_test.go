@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/physics"
-	"rmhd/solver/internal/block"
 )
 
 func withTracers(p Problem, initial ...func(Site) float64) Problem {
@@ -126,7 +126,7 @@ func TestTracerComesInWithItsInletOnAnyRanks(t *testing.T) {
 	want, half := simulate(t, p, 1, Options{Threads: 1}, 12, nil), simulate(t, p, 12, Options{Threads: 2}, 6, nil)
 	simulate(t, p, 5, Options{Threads: 3}, 6, half).requireSame(t, "restarted", want)
 	end := want.history[12]
-	nozzle, far := want.bits["dye0"][block.Flatten([3]int{0, 17}, p.Mesh.Cells)], want.bits["dye0"][16]
+	nozzle, far := want.bits["dye0"][decomp.Flatten([3]int{0, 17}, p.Mesh.Cells)], want.bits["dye0"][16]
 	if end.TracerRange[0] != [2]float64{0, 1 + end.Time} || !(math.Float64frombits(nozzle) > 0.5 && math.Float64frombits(far) < 1e-6) {
 		t.Errorf("the range is %v; the tracer is %v at the nozzle and %v far from it", end.TracerRange[0], math.Float64frombits(nozzle), math.Float64frombits(far))
 	}
@@ -134,7 +134,7 @@ func TestTracerComesInWithItsInletOnAnyRanks(t *testing.T) {
 
 func TestBadTracersAreRefusedByName(t *testing.T) {
 	for want, spoil := range map[string]func(*Problem){
-		"a tracer needs the scheme CT5": func(p *Problem) { p.Scheme.Name = "" },
+		"a tracer needs the scheme CT5": func(p *Problem) { p.Scheme.Name = "ES5" },
 		`cannot be named "rho"`:         func(p *Problem) { p.Tracers[1].Name = "rho" },
 		`cannot be named "dye0"`:        func(p *Problem) { p.Tracers[1].Name = "dye0" },
 		"17 tracers":                    func(p *Problem) { p.Tracers = make([]Tracer, 17) },

@@ -9,13 +9,13 @@ import (
 
 // sharedPath returns this rank's kernels. The vector paths give the same bits,
 // so ranks may mix them; the portable one does not, so all take it if one does.
-func sharedPath(comm halo.Comm, options Options) (vector.Path, error) {
-	path, err := vector.Named(options.Vector)
+func sharedPath(comm halo.Comm, asked string) (vector.Path, error) {
+	path, err := vector.Named(asked)
 	if err = halo.Agree(comm, err); err != nil {
 		return path, err
 	}
 	var totals halo.Totals
-	if options.Portable || path == vector.Portable {
+	if path == vector.Portable {
 		totals.Count[0] = 1
 	}
 	if halo.Reduce(comm, &totals); totals.Count[0] > 0 {
@@ -25,7 +25,7 @@ func sharedPath(comm halo.Comm, options Options) (vector.Path, error) {
 }
 
 // Vector names the kernels that this rank uses: "avx512", "avx2", "neon" or "none".
-func (s *Solver) Vector() string { return s.path.String() }
+func (f *Flow) Vector() string { return f.path.String() }
 
 // VectorPath names the best kernels that this processor can run.
 func VectorPath() string { return vector.Fastest().String() }

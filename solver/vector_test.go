@@ -17,15 +17,11 @@ import (
 )
 
 func TestRanksShareOnlyThePortablePath(t *testing.T) {
-	for _, asks := range []Options{{Portable: true}, {Vector: "none"}} {
-		onRanks(2, func(comm halo.Comm) {
-			options := []Options{{}, asks}[comm.Rank()]
-			options.Comm = comm
-			if path := start(t, orszagTang(8, 8), options).Vector(); path != "none" {
-				t.Errorf("rank %d runs %s", comm.Rank(), path)
-			}
-		})
-	}
+	onRanks(2, func(comm halo.Comm) {
+		if path := start(t, orszagTang(8, 8), Options{Comm: comm, Vector: []string{"", "none"}[comm.Rank()]}).Vector(); path != "none" {
+			t.Errorf("rank %d runs %s", comm.Rank(), path)
+		}
+	})
 }
 
 func TestBadPathOfOneRankIsRefusedOnAll(t *testing.T) {
@@ -63,8 +59,8 @@ func TestPortableRunAgreesWithVectorRun(t *testing.T) {
 	for _, name := range SchemeNames() {
 		p := ripples(halo.Reflect, 13, 11)
 		p.Scheme.Name = name
-		vector, portable := simulate(t, p, 1, Options{Threads: 1}, 3, nil), simulate(t, p, 1, Options{Threads: 1, Portable: true}, 3, nil)
-		for _, field := range StateNames() {
+		vector, portable := simulate(t, p, 1, Options{Threads: 1}, 3, nil), simulate(t, p, 1, Options{Threads: 1, Vector: "none"}, 3, nil)
+		for _, field := range p.StateNames() {
 			for i, bits := range vector.bits[field] {
 				if a, b := math.Float64frombits(bits), math.Float64frombits(portable.bits[field][i]); !(math.Abs(a-b) <= 1e-12) {
 					t.Fatalf("%s: %s of cell %d is %v, and %v on the portable path", name, field, i, a, b)

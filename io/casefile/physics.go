@@ -92,7 +92,7 @@ func clashOf(name string, tracers []string) string {
 	if strings.HasPrefix(strings.ToLower(name), "log_") {
 		return "the logarithms log_NAME of plots"
 	}
-	if strings.HasPrefix(name, "D_") || slices.Contains(solver.StateNames(), name) {
+	if strings.HasPrefix(name, "D_") || slices.Contains(solver.Problem{}.StateNames(), name) {
 		return "an array of the checkpoints"
 	}
 	return ""

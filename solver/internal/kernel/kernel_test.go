@@ -13,7 +13,7 @@ import (
 	"rmhd/solver/internal/kernel/formulas/stage"
 	"rmhd/solver/internal/kernel/generated/proberows"
 	"rmhd/solver/internal/kernel/generated/stagerows"
-	"rmhd/solver/internal/scheme"
+	"rmhd/solver/internal/team"
 )
 
 // rowOf returns a row whose fields hold what draw gives.
@@ -128,8 +128,8 @@ func TestAccumulateEqualsAddingOneByOne(t *testing.T) {
 		want.Add(x)
 	}
 	for _, path := range vector.Available() {
-		tally := scheme.NewTally(1, path, nil)
-		if tally.Add(0, n, values); *tally.Sum(0) != want {
+		tally := team.New(1, nil, 1, path, nil).Threads[0]
+		if tally.Add(tally.Sum(0), n, values); *tally.Sum(0) != want {
 			t.Errorf("%s: %v, want %v", path, tally.Sum(0).Value(), want.Value())
 		}
 	}

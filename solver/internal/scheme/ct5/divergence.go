@@ -1,18 +1,20 @@
 package ct5
 
 import (
+	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/platform/row"
 	"rmhd/physics"
-	"rmhd/solver/internal/block"
 	"rmhd/solver/internal/kernel/generated/stagerows"
+	"rmhd/solver/internal/patch"
 )
 
 // DivB returns the divergence at the upper corner of each cell. It is zero where
 // the corner lies on a side of the mesh, or its stencil reaches past an open one:
 // ghost cells there do not follow a curl.
-func (r *room) DivB(register *halo.Grid, first [3]int, n int, isNext bool) row.Row[float64] {
-	total := r.scalars[1]
+func (r *room) DivB(line patch.Line, in patch.Register, isNext bool) row.Row[float64] {
+	r.enter(line.Patch)
+	register, first, n, total := line.Registers[in], line.First, line.N, r.scalars[1]
 	clear(total.Values(0, n+row.Lanes))
 	for axis := 1; axis < 3; axis++ {
 		from, to := r.cornersWithin(axis)
@@ -28,7 +30,8 @@ func (r *room) DivB(register *halo.Grid, first [3]int, n int, isNext bool) row.R
 		case over == 0:
 		case r.Mesh.Active(0):
 			var line [6]row.Row[float64]
-			across := r.weighAlongX(r.acrossYZ(register, component, block.Moved(first, 0, -2), n+5, isNext), component, block.Moved(first, 0, -2), n+5)
+			before := decomp.Moved(first, 0, -2)
+			across := r.weighAlongX(r.acrossYZ(register, component, before, n+5, isNext), component, before, n+5)
 			for i := range line {
 				line[i] = across.Shift(i)
 			}
@@ -50,7 +53,7 @@ func (r *room) DivB(register *halo.Grid, first [3]int, n int, isNext bool) row.R
 	return total
 }
 
-// cornersWithin returns the range of the block's cells whose upper corners count, along an axis.
+// cornersWithin returns the range of the patch's cells whose upper corners count, along an axis.
 func (r *room) cornersWithin(axis int) (from, to int) {
 	var rim [2]int // the distance of the first corner that counts from each side
 	for side := range rim {
@@ -70,7 +73,7 @@ func (r *room) acrossZ(register *halo.Grid, component int, first [3]int, n int, 
 	}
 	var line [6]row.Row[float64]
 	for i := range line {
-		line[i] = row.Over(register.From(block.Moved(first, 2, i-2), physics.Field+component))
+		line[i] = row.Over(register.From(decomp.Moved(first, 2, i-2), physics.Field+component))
 	}
 	r.path.ToCorner(n, component == 2, r.OverSpacing[2], r.areas(2, component, first), &line, r.zeros, dst)
 	return dst
@@ -88,7 +91,7 @@ func (r *room) acrossYZ(register *halo.Grid, component int, first [3]int, n int,
 	}
 	for i := lowest; i <= highest; i++ {
 		if line[i] = r.halfway[component][(first[1]+i)%len(line)]; !isNext || i == highest || !r.Mesh.Active(2) {
-			line[i] = r.acrossZ(register, component, block.Moved(first, 1, i-2), n, line[i])
+			line[i] = r.acrossZ(register, component, decomp.Moved(first, 1, i-2), n, line[i])
 		}
 	}
 	r.path.ToCorner(n, component == 1, r.OverSpacing[1], r.areas(1, component, first), &line, r.zeros, r.scalars[0])

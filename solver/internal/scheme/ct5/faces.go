@@ -55,7 +55,7 @@ func (r *room) addFaces(axis int) {
 	s.run = func(p at, n int) {
 		f.at, f.n = p, n
 		r.gasFlux(f)
-		if r.plan.Shares != nil {
+		if r.Limited {
 			r.limit(f)
 		}
 		if len(f.tracers) > 0 {
@@ -82,8 +82,8 @@ func (r *room) gasFlux(f *faceRow) {
 
 func (r *room) limit(f *faceRow) {
 	asked := [2]row.Row[float64]{r.scalars[0], r.scalars[1]}
-	r.gather(asked[0].Values(0, f.n), r.plan.Shares, 0, f.moved(f.axis, -1))
-	r.gather(asked[1].Values(0, f.n), r.plan.Shares, 0, f.at)
+	r.gather(asked[0].Values(0, f.n), r.Shares, 0, f.moved(f.axis, -1))
+	r.gather(asked[1].Values(0, f.n), r.Shares, 0, f.at)
 	if r.grid == nil {
 		r.path.Limit(f.n, f.axis, f.cells[1], f.cells[2], &asked, f.faces)
 	} else {

@@ -20,10 +20,10 @@ func (r *room) wish(next, finished int) {
 	w, g := &r.wishes, &r.registers
 	w.rows, w.granted = w.rows[:0], 0
 	w.addSlab(&r.march, &g.in, next, true)
-	if r.plan.NumEarlier > 0 {
+	if r.NumEarlier > 0 {
 		w.addSlab(&r.march, &g.earlier[0], finished, false)
 	}
-	if r.plan.NumEarlier > 1 || r.plan.Keep != nil {
+	if r.NumEarlier > 1 || r.Keep != nil {
 		w.addSlab(&r.march, &g.last, finished, false)
 	}
 	w.addSlab(&r.march, &g.out, finished, false)

@@ -42,7 +42,7 @@ func newFrame(mesh decomp.Mesh) (f frame) {
 // turned puts what the mesh has for each axis in our order.
 func (f *frame) turned(v [3]int) [3]int { return [3]int{v[f.axes[0]], v[f.axes[1]], v[f.axes[2]]} }
 
-// cell returns the block's index of a place in the present strip.
+// cell returns the patch's index of a place in the present strip.
 func (r *room) cell(p at) [3]int {
 	cell := r.origin
 	cell[r.frame.axes[0]] += p.x
@@ -67,7 +67,7 @@ func (r *room) inputField(field int, p at, n int, spare row.Row[float64]) row.Ro
 	if r.frame.axes[0] == 0 {
 		return r.registers.in.at(p, field)
 	}
-	r.gather(spare.Values(0, n), r.plan.In, field, p)
+	r.gather(spare.Values(0, n), r.In, field, p)
 	return spare
 }
 

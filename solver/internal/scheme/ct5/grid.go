@@ -13,7 +13,7 @@ type place struct {
 	Weights    metric.Weights
 }
 
-// grid is the metric of a curved or stretched block, in our frame. The threads share it.
+// grid is the metric of a curved or stretched patch, in our frame. The threads share it.
 type grid struct {
 	// places lists each axis from index -reach on.
 	places [3][]place
@@ -86,11 +86,14 @@ type tileGrid struct {
 	product metric.Factors
 }
 
-func newTileGrid(g *grid) *tileGrid {
-	return &tileGrid{grid: g, x: row.New[place](), origin: [3]int{-1}}
+// enter takes up the grid of a patch.
+func (t *tileGrid) enter(g *grid) {
+	if g != t.grid {
+		t.grid, t.origin = g, [3]int{-1}
+	}
 }
 
-// moveTo takes up the strip whose first cell has the given index in the block.
+// moveTo takes up the strip whose first cell has the given index in the patch.
 func (t *tileGrid) moveTo(origin [3]int) {
 	for field := 0; field < len(t.alongX) && origin[0] != t.origin[0]; field++ {
 		copy(t.x.Shift(-reach).Values(field, row.Width+2*reach), t.alongX[field][origin[0]:])

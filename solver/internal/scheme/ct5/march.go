@@ -1,8 +1,8 @@
 package ct5
 
 import (
+	"rmhd/decomp"
 	"rmhd/internal/platform/row"
-	"rmhd/solver/internal/block"
 	"rmhd/solver/internal/scheme"
 )
 
@@ -16,17 +16,18 @@ type march struct {
 	follows, isFollowed bool
 }
 
-// Rates marches through the tile.
-func (r *room) Rates(t block.Tile, plan *scheme.Plan, to scheme.Receiver) {
-	if r.plan, r.to = plan, to; r.dims == 3 {
-		r.marchStrips(t)
+// Sweep marches through the tile.
+func (r *room) Sweep(task scheme.Task) {
+	r.Task = task
+	if r.enter(task.Patch); r.dims == 3 {
+		r.marchStrips(task.Tile)
 	} else {
-		r.marchThrough(t)
+		r.marchThrough(task.Tile)
 	}
 }
 
 // marchThrough moves every pass on by one slab at each step, so what it reads has just been written, and is still in cache.
-func (r *room) marchThrough(strip block.Tile) {
+func (r *room) marchThrough(strip decomp.Block) {
 	r.origin, r.march.size = strip.Start, r.frame.turned(strip.Size)
 	r.findRegisters()
 	r.findAnchoredSides()

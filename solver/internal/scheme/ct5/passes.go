@@ -77,7 +77,8 @@ func (r *room) addSense() {
 
 func (r *room) addFinish() {
 	s := r.addPass([3]span{})
-	line, point, rate := new([len(ct5flux.Line{})]row.Row[ct5flux.Partial]), &r.around[0], &r.rate
+	line, done := new([len(ct5flux.Line{})]row.Row[ct5flux.Partial]), new(finished)
+	point, rate := &done.around[0], &done.rate
 	r.tapPartials(s, line[:], 0)
 	var faces [6]row.Row[ct5flux.Face]
 	var radial [3]row.Row[ct5flux.Point]
@@ -90,7 +91,7 @@ func (r *room) addFinish() {
 		r.shares.tap(s, &share, at{})
 	}
 	r.rates.tap(s, rate, at{})
-	r.tapCross(s, &r.around)
+	r.tapCross(s, &done.around)
 	r.tapTracerFluxes(s)
 	s.run = func(p at, n int) {
 		if r.grid == nil {
@@ -102,6 +103,6 @@ func (r *room) addFinish() {
 				r.path.AddHoopTension(n, x, *yz, &radial, share, *rate)
 			}
 		}
-		r.handOn(s, p, n)
+		r.conclude(s, p, n, done)
 	}
 }

@@ -3,35 +3,38 @@ package ct5
 import (
 	"math"
 
+	"rmhd/decomp"
 	"rmhd/internal/platform/row"
 	"rmhd/physics"
-	"rmhd/solver/internal/block"
 	"rmhd/solver/internal/kernel/formulas/ct5flux"
 	"rmhd/solver/internal/kernel/formulas/stage"
+	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/scheme"
+	"rmhd/solver/internal/team"
 )
 
-// Recover takes Newton's method, which settles nearly every cell.
-func (r *room) Recover(first [3]int, n int, change row.Row[physics.State], plan *scheme.Plan) {
-	out := block.Cells(plan.Out, first)
-	in, earlier := block.Cells(plan.In, first), [2]row.Span[physics.Cell]{block.Cells(plan.Earlier[0], first), block.Cells(plan.Earlier[1], first)}
-	var offsets [len(plan.Offsets)]row.Row[float64]
-	carries := plan.Offsets[0] != nil
+// recover finds the ξ of a line that has been advanced from the points around it. Newton's method settles nearly every cell.
+func (r *room) recover(rates scheme.Rates, around *cross) {
+	first, n := rates.First, rates.N
+	in, out := patch.Cells(r.In, first), patch.Cells(r.Out, first)
+	earlier := [2]row.Span[physics.Cell]{patch.Cells(r.Earlier[0], first), patch.Cells(r.Earlier[1], first)}
+	var offsets [len(scheme.Task{}.Offsets)]row.Row[float64]
+	carries := r.Offsets[0] != nil
 	if carries {
-		for i, grid := range plan.Offsets {
+		for i, grid := range r.Offsets {
 			offsets[i] = row.Over(grid.From(first, 0))
 		}
-		r.path.Uncarry(n, plan.Mix, in, earlier[0], earlier[1], (*[3]row.Row[float64])(offsets[:]), out)
+		r.path.Uncarry(n, r.Mix, in, earlier[0], earlier[1], (*[3]row.Row[float64])(offsets[:]), out)
 	}
-	if plan.Last {
+	if r.Last {
 		r.path.Flush(n, out)
 	}
-	magnetised := r.path.Begin(n, r.dims, &r.around, in, out, r.recovery) > 0 || carries
-	if carries && !plan.Last {
-		r.path.Carry(n, r.Gas, plan.Mix, change, earlier[0], in, out, offsets[3], r.recovery)
+	magnetised := r.path.Begin(n, r.dims, around, in, out, r.recovery) > 0 || carries
+	if carries && !r.Last {
+		r.path.Carry(n, r.Gas, r.Mix, rates.Change, earlier[0], in, out, offsets[3], r.recovery)
 	}
 	trouble := r.iterate(n, out)
-	if magnetised && plan.Positivity {
+	if magnetised && r.Positivity {
 		trouble = r.path.Judge(n, r.Gas, r.chill(), out, r.recovery)
 	}
 	if trouble > 0 {
@@ -67,17 +70,17 @@ func (r *room) chill() float64 {
 func (r *room) rescue(first [3]int, n int) {
 	r.hard = r.hard[:0]
 	for i, state := range r.recovery.Values(ct5flux.RecoveryState, n) {
-		cell := block.Moved(first, 0, i)
+		cell := decomp.Moved(first, 0, i)
 		// A gas that is cooled has good reason to lie below its least entropy, so its energy decides first.
 		if state == ct5flux.Recovered || r.Cooled && state == ct5flux.Pending && r.settle(cell) {
 			continue
 		}
 		hard := r.recovery.At(i)
-		if !(r.plan.Positivity && hard.Of.Mass > 0 && (hard.Magnetised > 0 || r.Sourced || r.isLastResort(cell))) {
+		if !(r.Positivity && hard.Of.Mass > 0 && (hard.IsMagnetised() || r.Sources != nil || r.isLastResort(cell))) {
 			r.settleOrFail(cell, state)
 			continue
 		}
-		guess := max(r.plan.In.From(cell, scheme.FieldXi)[0], hard.Of.Mass)
+		guess := max(r.In.From(cell, patch.FieldXi)[0], hard.Of.Mass)
 		r.mending.Set(len(r.hard), ct5flux.Mending{Of: hard.Of, S: hard.LeastS, Xi: guess, High: math.MaxFloat64, Pending: 1})
 		r.hard = append(r.hard, i)
 	}
@@ -90,7 +93,7 @@ func (r *room) rescue(first [3]int, n int) {
 	}
 	r.path.Price(len(r.hard), r.Gas, r.mending)
 	for k, i := range r.hard {
-		if cell := block.Moved(first, 0, i); !r.adopt(cell, r.mending.At(k), r.recovery.At(i).Magnetised == ct5flux.Carried) {
+		if cell := decomp.Moved(first, 0, i); !r.adopt(cell, r.mending.At(k), r.recovery.At(i).Carried > 0) {
 			r.settleOrFail(cell, r.recovery.Values(ct5flux.RecoveryState, n)[i])
 		}
 	}
@@ -98,26 +101,26 @@ func (r *room) rescue(first [3]int, n int) {
 
 // isLastResort reports whether first-order fluxes and shorter steps have both been tried on a cell.
 func (r *room) isLastResort(cell [3]int) bool {
-	return r.plan.LastResort > 0 && r.plan.Shares != nil && r.plan.Shares.From(cell, 0)[0] == 1
+	return r.LastResort > 0 && r.Limited && r.Shares.From(cell, 0)[0] == 1
 }
 
 // adopt gives a cell its mended ξ, unless that costs too much or the cell has the
 // energy for more. Only the last stage of a step pays the energy.
 func (r *room) adopt(cell [3]int, m ct5flux.Mending, carried bool) bool {
 	const dearest = 0.01
-	energy := &r.plan.Out.From(cell, physics.Energy)[0]
+	energy := &r.Out.From(cell, physics.Energy)[0]
 	allowed := dearest * *energy
 	if r.isLastResort(cell) {
 		// Without a bound, the energy given to one cell can make the next one fail, and run away.
-		allowed = max(allowed, dearest*r.plan.LastResort*r.plan.Earlier[0].From(cell, physics.Energy)[0])
+		allowed = max(allowed, dearest*r.LastResort*r.Earlier[0].From(cell, physics.Energy)[0])
 	}
 	if m.Pending > 0 || !((m.Shortfall >= 0 || carried) && m.Shortfall <= allowed) {
 		return false
 	}
-	r.plan.Out.From(cell, scheme.FieldXi)[0] = m.Xi
-	if had := *energy; r.plan.Last {
+	r.Out.From(cell, patch.FieldXi)[0] = m.Xi
+	if had := *energy; r.Last {
 		*energy += m.Shortfall
-		r.Topups = append(r.Topups, scheme.Topup{Cell: cell, Energy: *energy - had})
+		r.Topups = append(r.Topups, team.Topup{Cell: patch.Cell{Patch: r.Patch, At: cell}, Energy: *energy - had})
 	}
 	return true
 }
@@ -125,13 +128,13 @@ func (r *room) adopt(cell [3]int, m ct5flux.Mending, carried bool) bool {
 // settleOrFail leaves a cell with the state that its energy gives, if that is admissible.
 func (r *room) settleOrFail(cell [3]int, state float64) {
 	if state != ct5flux.Chilled && (state != ct5flux.Pending || !r.settle(cell)) {
-		r.Fail(cell)
+		r.Fail(r.Patch, cell)
 	}
 }
 
 // settle takes the guarded method, which finds the ξ of any admissible state.
 func (r *room) settle(cell [3]int) bool {
-	out := block.Cells(r.plan.Out, cell)
+	out := patch.Cells(r.Out, cell)
 	recovered, ok := r.Gas.RecoverCell(out.At(0).U)
 	out.Set(0, recovered)
 	return ok

@@ -3,8 +3,6 @@ package ct5
 import (
 	"rmhd/halo"
 	"rmhd/internal/platform/row"
-	"rmhd/solver/internal/block"
-	"rmhd/solver/internal/scheme"
 )
 
 // register finds the places of a strip in one state of a stage.
@@ -27,17 +25,17 @@ type registers struct {
 }
 
 func (r *room) findRegisters() {
-	plan, g := r.plan, &r.registers
-	g.in, g.out, g.earlier = r.find(plan.In), r.find(plan.Out), [2]register{r.find(plan.Earlier[0]), r.find(plan.Earlier[1])}
-	if g.last = g.earlier[1]; plan.Keep != nil {
-		g.last = r.find(plan.Keep)
+	g := &r.registers
+	g.in, g.out, g.earlier = r.find(r.In), r.find(r.Out), [2]register{r.find(r.Earlier[0]), r.find(r.Earlier[1])}
+	if g.last = g.earlier[1]; r.Keep != nil {
+		g.last = r.find(r.Keep)
 	}
 }
 
 func (r *room) find(state *halo.Grid) register {
-	g := register{first: row.Over(state.From(r.origin, 0)), fieldStep: state.FieldStride(), firstTracer: scheme.TracerField(state, r.Tracers, 0)}
+	g := register{first: row.Over(state.From(r.origin, 0)), fieldStep: state.FieldStride(), firstTracer: r.TracerField(state, 0)}
 	for ours, theirs := range r.frame.axes[:r.dims] {
-		g.step[ours] = len(state.From([3]int{}, 0)) - len(state.From(block.Moved([3]int{}, theirs, 1), 0))
+		g.step[ours] = state.Stride(theirs)
 		g.low = g.low.moved(ours, -state.Ghost[theirs]-r.origin[theirs])
 		g.high = g.high.moved(ours, state.Size[theirs]+state.Ghost[theirs]-1-r.origin[theirs])
 	}

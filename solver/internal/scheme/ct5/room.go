@@ -1,74 +1,37 @@
-// Package ct5 is the room of CT5, the scheme that conserves, keeps ∇·B at zero and
-// never destroys entropy. docs/method.md derives it.
 package ct5
 
 import (
 	"rmhd/decomp"
-	"rmhd/decomp/metric"
 	"rmhd/internal/platform/row"
 	"rmhd/physics"
-	"rmhd/solver/internal/block"
 	"rmhd/solver/internal/kernel/formulas/ct5flux"
 	"rmhd/solver/internal/kernel/generated/ct5rows"
+	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/scheme"
+	"rmhd/solver/internal/team"
 )
 
-// Method is CT5 on a mesh.
-type Method struct {
-	Mesh decomp.Mesh
-	grid *grid
-}
-
-// thickestTile bounds the planes of a tile in 3D, and so the memory of its seams.
-const thickestTile = 256
-
-// Traits returns what the solver must provide for the method.
-func (m *Method) Traits() scheme.Traits {
-	// Each tile repeats its margins, so it is tall, unless its rows run along y or z.
-	tallest := 1024
-	if !m.Mesh.Active(0) {
-		tallest = row.Width
-	}
-	smoothing := ct5flux.Smoothing()
-	t := scheme.Traits{
-		Derivative: []float64{3.0 / 4, -3.0 / 20, 1.0 / 60}, Smoothing: smoothing[:], IsGeneral: true, KeepsDivB: true,
-		Depth: reach, Corners: true, Dominant: ct5flux.Dominant, Fade: 3, RatesPerCell: true, StepRule: StepRule(m.Mesh),
-		Tiling: block.Tiling{Tallest: tallest, Shortest: 24, Widest: tallest}, RoomBytes: 8 << 20,
-	}
-	if newFrame(m.Mesh).dims == 3 {
-		t.Tiling, t.RoomBytes = block.Tiling{Tallest: thickestTile, Shortest: 24, Widest: 64, Narrowest: 8}, 30<<20
-	}
-	return t
-}
-
-// StepRule has the weights of docs/method.md, "Time stepping". With a smaller one for the Largest, a shock along
-// an axis breaks up into stripes at the default step. With a smaller one for the Sum, a diagonal shock ripples.
-func StepRule(mesh decomp.Mesh) metric.StepRule {
-	if newFrame(mesh).dims == 1 {
-		return metric.PlainRule()
-	}
-	return metric.StepRule{Sum: 15.0 / 16, Largest: 1.6, Diagonal: 1.1}
-}
-
+// room is the method for one thread.
 type room struct {
-	scheme.Setting
+	// Task is the present one.
+	scheme.Task
 	path  ct5rows.Path
 	frame frame
 	dims  int
 	over  [3]float64 // 1/Δx along our axes
 
-	// grid is nil on a uniform Cartesian mesh.
+	// grids has the metric of each patch, and grid the present one's. They are nil on a uniform Cartesian mesh.
+	grids     []*grid
 	grid      *tileGrid
 	hasRadius bool
 	sharpness ct5flux.Sharpness
 
 	passes []*pass
-	// The present sweep: its strip's first cell, and the row that the receiver has.
+	// largest bounds the size of the patches.
+	largest [3]int
+	// The present strip, with its first cell.
 	origin    [3]int
 	march     march
-	handed    at
-	plan      *scheme.Plan
-	to        scheme.Receiver
 	registers registers
 	wishes    wishes
 	anchored  []anchoredSide
@@ -90,10 +53,6 @@ type room struct {
 
 	tracers []tracer
 
-	// These follow the row that is handed on.
-	around cross
-	rate   row.Row[ct5flux.Rate]
-
 	scalars      [2]row.Row[float64]
 	zeros        row.Row[float64]
 	turnedCells  row.Row[physics.Cell]
@@ -107,21 +66,14 @@ type room struct {
 	hard     []int
 }
 
-// NewRoom returns the method for one thread. All its rooms must have the same block.
-func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
-	r := &room{Setting: setting, path: ct5rows.Path(setting.Path), frame: newFrame(m.Mesh), hard: make([]int, 0, row.Width)}
-	r.dims, r.hasRadius = r.frame.dims, m.Mesh.Geometry != decomp.Cartesian
+func newRoom(d *patch.Domain, on *team.Thread, grids []*grid, largest [3]int) *room {
+	r := &room{path: ct5rows.Path(on.Kernels), frame: newFrame(d.Mesh), grids: grids, largest: largest, hard: make([]int, 0, row.Width)}
+	r.dims, r.hasRadius = r.frame.dims, d.Mesh.Geometry != decomp.Cartesian
 	r.sharpness = ct5flux.NewSharpness(r.hasRadius)
-	for ours, theirs := range r.frame.axes {
-		r.over[ours] = r.OverSpacing[theirs]
+	if grids != nil {
+		r.grid = &tileGrid{x: row.New[place]()}
 	}
-	if r.Measures != nil {
-		if m.grid == nil {
-			m.grid = newGrid(&r.Measures.Metric, r.Start, r.Size, &r.frame)
-		}
-		r.grid = newTileGrid(m.grid)
-	}
-	r.tracers = make([]tracer, r.Tracers)
+	r.tracers = make([]tracer, d.Tracers)
 	r.march.axis = max(1, r.dims-1)
 	r.layPasses()
 	shelves := sizeRings(r.passes, r.march.axis)
@@ -133,6 +85,13 @@ func (m *Method) NewRoom(setting scheme.Setting) scheme.Room {
 		s.setCursors()
 	}
 	return r
+}
+
+// enter makes a patch the present one.
+func (r *room) enter(p *patch.Patch) {
+	if r.Patch, r.over = p, r.frame.turnedVector(p.OverSpacing); r.grid != nil {
+		r.grid.enter(r.grids[p.Index])
+	}
 }
 
 func (r *room) allocateRows(arena *row.Arena) {

@@ -1,17 +1,17 @@
 package ct5
 
 import (
+	"rmhd/decomp"
 	"rmhd/internal/platform/row"
-	"rmhd/solver/internal/block"
 	"rmhd/solver/internal/kernel/formulas/ct5flux"
 )
 
 // In 3D a thread keeps some hundred numbers for each cell of a plane. So that those stay in cache, it cuts a tile
 // into strips along y. Each strip computes its margins anew, except for the edges that a seam brings over from the last.
 
-// marchStrips is Rates in 3D.
-func (r *room) marchStrips(t block.Tile) {
-	m, count := &r.march, block.CeilDiv(t.Size[1], widestStrip(t.Size[0]))
+// marchStrips is Sweep in 3D.
+func (r *room) marchStrips(t decomp.Block) {
+	m, count := &r.march, decomp.CeilDiv(t.Size[1], widestStrip(t.Size[0]))
 	m.rowWords = rowWords(t.Size[0])
 	for i := range count {
 		m.follows, m.isFollowed = i > 0, i+1 < count
@@ -22,7 +22,7 @@ func (r *room) marchStrips(t block.Tile) {
 }
 
 // rowWords packs the rows of a plane close, since the processor fetches whatever follows a row.
-func rowWords(cells int) int { return row.Margin + block.CeilDiv(cells+reach, row.Lanes)*row.Lanes }
+func rowWords(cells int) int { return row.Margin + decomp.CeilDiv(cells+reach, row.Lanes)*row.Lanes }
 
 // widestStrip returns how many rows of some cells a strip may have.
 func widestStrip(cells int) int {
@@ -49,8 +49,8 @@ func (r *room) sew(from int, edges *row.Row[ct5flux.Edge]) {
 	for _, s := range r.passes[from:] {
 		s.spared = seamRows
 	}
-	planes := min(r.Size[2], thickestTile) + seamRows
-	words := planes * row.Fields[ct5flux.Edge]() * seamRows * rowWords(min(r.Size[0], row.Width))
+	planes := min(r.largest[2], thickestTile) + seamRows
+	words := planes * row.Fields[ct5flux.Edge]() * seamRows * rowWords(min(r.largest[0], row.Width))
 	r.passes[len(r.passes)-1].seam = &seam{plane: edges, saved: make([]float64, words)}
 }
 

@@ -4,14 +4,14 @@ import (
 	"rmhd/internal/platform/row"
 	"rmhd/physics"
 	"rmhd/solver/internal/kernel/formulas/ct5flux"
-	"rmhd/solver/internal/scheme"
+	"rmhd/solver/internal/patch"
 )
 
 // tracer holds the rings of one passive scalar.
 type tracer struct {
 	values ring[ct5flux.Tracer]
 	fluxes [3]ring[float64]
-	// around has the fluxes below and above the row that is handed on.
+	// around has the fluxes below and above the finished row.
 	around [6]row.Row[float64]
 }
 
@@ -28,14 +28,14 @@ func (r *room) addConcentrate() {
 	s.run = func(p at, n int) {
 		mass := r.inputField(physics.Mass, p, n, r.scalars[0])
 		for i := range values {
-			held, soon := r.inputField(scheme.FirstTracer+i, p, n, r.scalars[1]), r.registers.in.soonOfTracer(p.moved(1, 1), i)
+			held, soon := r.inputField(patch.FirstTracer+i, p, n, r.scalars[1]), r.registers.in.soonOfTracer(p.moved(1, 1), i)
 			r.path.Concentrate(n, r.dims, r.tracerRange(i), mass, held, *point, values[i], soon)
 		}
 	}
 }
 
 func (r *room) tracerRange(i int) ct5flux.Range {
-	return ct5flux.Range{Low: r.plan.TracerRange[i][0], High: r.plan.TracerRange[i][1]}
+	return ct5flux.Range{Low: r.TracerRange[i][0], High: r.TracerRange[i][1]}
 }
 
 // tracerFace is a tracer's part of a faceRow.
@@ -75,17 +75,17 @@ func (r *room) tapTracerFluxes(s *pass) {
 	}
 }
 
-// advanceTracers takes the stage for the row that is handed on.
-func (r *room) advanceTracers(n int) {
-	p, g := r.plan, &r.registers
-	for i := 0; i < len(r.tracers) && !p.Observe; i++ {
+// advanceTracers takes the stage for a finished row.
+func (r *room) advanceTracers(p at, n int) {
+	g := &r.registers
+	for i := range r.tracers {
 		fluxes := &r.tracers[i].around
-		inputs := [3]row.Row[float64]{g.in.tracer(r.handed, i), g.earlier[0].tracer(r.handed, i), g.earlier[1].tracer(r.handed, i)}
-		if out := g.out.tracer(r.handed, i); r.grid == nil {
-			r.path.AdvanceTracer(n, r.dims, p.Mix, r.over, fluxes, &inputs, out)
+		inputs := [3]row.Row[float64]{g.in.tracer(p, i), g.earlier[0].tracer(p, i), g.earlier[1].tracer(p, i)}
+		if out := g.out.tracer(p, i); r.grid == nil {
+			r.path.AdvanceTracer(n, r.dims, r.Mix, r.over, fluxes, &inputs, out)
 		} else {
-			x, yz := r.grid.factors(r.handed, onCells)
-			r.path.CurvedAdvanceTracer(n, r.dims, p.Mix, x, *yz, fluxes, &inputs, out)
+			x, yz := r.grid.factors(p, onCells)
+			r.path.CurvedAdvanceTracer(n, r.dims, r.Mix, x, *yz, fluxes, &inputs, out)
 		}
 	}
 }

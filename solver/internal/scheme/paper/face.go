@@ -1,11 +1,12 @@
 package paper
 
 import (
+	"rmhd/decomp"
 	"rmhd/internal/platform/row"
 	"rmhd/physics"
-	"rmhd/solver/internal/block"
 	"rmhd/solver/internal/kernel/formulas/paperflux"
-	"rmhd/solver/internal/scheme"
+	"rmhd/solver/internal/ledger"
+	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/stencil"
 )
 
@@ -26,10 +27,10 @@ func (w *room) face(c *crossing, faces row.Row[paperflux.Face]) {
 		w.dissipate(c)
 	}
 	w.path.Combine(c.n, w.reach, w.alpha, &c.pairs, w.loss, faces)
-	if p := w.plan; p.Shares != nil {
-		right := block.Moved(c.left, c.axis, 1)
-		w.path.Limit(c.n, w.Gas, c.axis, p.LowSpeeds[c.axis], block.Cells(p.In, c.left), block.Cells(p.In, right),
-			row.Over(p.Shares.From(c.left, 0)), row.Over(p.Shares.From(right, 0)), faces)
+	if w.Limited {
+		right := decomp.Moved(c.left, c.axis, 1)
+		w.path.Limit(c.n, w.Gas, c.axis, w.LowSpeeds[c.axis], patch.Cells(w.In, c.left), patch.Cells(w.In, right),
+			row.Over(w.Shares.From(c.left, 0)), row.Over(w.Shares.From(right, 0)), faces)
 	} else {
 		w.tallyOutflow(c)
 	}
@@ -84,6 +85,6 @@ func (w *room) tallyOutflow(c *crossing) {
 				w.path.AddPairEntropy(n, c.axis, weight*w.alpha[r-1], cell(left), cell(left+r), c.pairs[i].Shift(lane), flux)
 			}
 		}
-		w.Add(scheme.SumOutflow, n, flux)
+		w.Add(w.Sum(ledger.SumOutflow), n, flux)
 	}
 }

@@ -2,15 +2,18 @@
 package paper
 
 import (
+	"math"
+
+	"rmhd/decomp"
 	"rmhd/decomp/metric"
-	"rmhd/halo"
 	"rmhd/internal/platform/row"
 	"rmhd/physics"
-	"rmhd/solver/internal/block"
 	"rmhd/solver/internal/kernel/formulas/paperflux"
 	"rmhd/solver/internal/kernel/generated/paperrows"
+	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/scheme"
 	"rmhd/solver/internal/stencil"
+	"rmhd/solver/internal/team"
 )
 
 // Method is one of the paper's schemes.
@@ -22,26 +25,45 @@ type Method struct {
 	Eigen, Roe bool
 }
 
-// Traits returns what the solver must provide for the method.
+// Derivative returns the Weights for a design order. Twice these are the paper's α_{k,r}.
+func Derivative(order int) []float64 {
+	k := (order + 1) / 2
+	weights := make([]float64, k)
+	numerator, denominator := -1, 1
+	for r := 1; r <= k; r++ {
+		numerator *= -(k - r + 1)
+		denominator *= k + r
+		weights[r-1] = float64(numerator) / float64(denominator*r)
+	}
+	return weights
+}
+
+// Traits says what the method is.
 func (m Method) Traits() scheme.Traits {
-	// Each tile costs about one row extra to start.
-	t := scheme.Traits{Derivative: m.Weights, HasBases: true, Depth: len(m.Weights), Fade: 5, StepRule: metric.PlainRule(), Tiling: block.Tiling{Tallest: 128, Shortest: 6, Widest: 128}, RoomBytes: 10 << 20}
-	if m.Order > 0 {
+	t := scheme.Traits{Depth: len(m.Weights), Derivative: m.Weights, Dissipates: m.Order > 0, HasBases: true}
+	if t.Dissipates {
 		t.Depth = stencil.Depth(m.Order)
 	}
 	return t
 }
 
+// Needs returns what the stepper must provide. The limiter rests on Euler steps that keep a cell admissible.
+func (Method) Needs(decomp.Mesh) scheme.Needs {
+	return scheme.Needs{
+		StepRule: metric.PlainRule(), SafeShare: 0.7, MostCFL: math.Inf(1), EulerSteps: true, Fade: 5, Dominant: math.Inf(1),
+		// Each tile costs about one row extra to start.
+		Tiling: patch.Tiling{Tallest: 128, Shortest: 6, Widest: 128}, RoomBytes: 10 << 20,
+	}
+}
+
 type room struct {
-	scheme.Setting
+	// Task is the present one.
+	scheme.Task
 	Method
 	path         paperrows.Path
 	reach, depth int
 	alpha        paperflux.Weights
 	stencil      *stencil.Stencil // nil if the scheme conserves entropy
-
-	plan *scheme.Plan
-	to   scheme.Receiver
 
 	// points and pairs are rings along the axis of the march.
 	points   [paperflux.WindowCells + 1]row.Row[physics.Point]
@@ -60,9 +82,16 @@ type room struct {
 	amplitudes row.Row[paperflux.Amplitudes]
 }
 
-// NewRoom returns the method for one thread.
-func (m Method) NewRoom(setting scheme.Setting) scheme.Room {
-	w := &room{Setting: setting, Method: m, path: paperrows.Path(setting.Path), reach: len(m.Weights), depth: m.Traits().Depth}
+// NewRooms returns the method for each thread.
+func (m Method) NewRooms(_ *patch.Set, threads []*team.Thread) (rooms []scheme.Room) {
+	for _, on := range threads {
+		rooms = append(rooms, m.newRoom(paperrows.Path(on.Kernels)))
+	}
+	return rooms
+}
+
+func (m Method) newRoom(path paperrows.Path) *room {
+	w := &room{Method: m, path: path, reach: len(m.Weights), depth: m.Traits().Depth}
 	if m.Order > 0 {
 		w.stencil = stencil.New(m.Order)
 	}
@@ -97,17 +126,17 @@ func (w *room) allocate(arena *row.Arena) {
 	}
 }
 
-// Recover takes Newton's method from the last ξ, which settles nearly every
+// recover takes Newton's method from the last ξ, which settles nearly every
 // cell; the rest get the guarded method.
-func (w *room) Recover(first [3]int, n int, _ row.Row[physics.State], plan *scheme.Plan) {
+func (w *room) recover(first [3]int, n int) {
 	const newtonSteps = 6
-	out := block.Cells(plan.Out, first)
-	w.path.Begin(n, block.Cells(plan.In, first), out, w.recovery)
+	out := patch.Cells(w.Out, first)
+	w.path.Begin(n, patch.Cells(w.In, first), out, w.recovery)
 	pending := true
 	for i := 0; pending && i < newtonSteps; i++ {
 		pending = w.path.Iterate(n, w.Gas, w.recovery) > 0
 	}
-	copy(plan.Out.From(first, scheme.FieldXi), w.recovery.Values(paperflux.RecoveryXi, n))
+	copy(w.Out.From(first, patch.FieldXi), w.recovery.Values(paperflux.RecoveryXi, n))
 	if !pending {
 		return
 	}
@@ -115,18 +144,19 @@ func (w *room) Recover(first [3]int, n int, _ row.Row[physics.State], plan *sche
 		if flag > 0 {
 			cell, ok := w.Gas.RecoverCell(out.At(i).U)
 			if out.Set(i, cell); !ok {
-				w.Fail(block.Moved(first, 0, i))
+				w.Fail(w.Patch, decomp.Moved(first, 0, i))
 			}
 		}
 	}
 }
 
-func (w *room) DivB(register *halo.Grid, first [3]int, n int, _ bool) row.Row[float64] {
+func (w *room) DivB(line patch.Line, in patch.Register, _ bool) row.Row[float64] {
+	register, first, n := line.Registers[in], line.First, line.N
 	clear(w.scalar.Values(0, n+row.Lanes))
-	for axis, over := range w.OverSpacing {
+	for axis, over := range line.OverSpacing {
 		for r := 1; r <= w.reach && over > 0; r++ {
-			below := register.From(block.Moved(first, axis, -r), physics.Field+axis)
-			above := register.From(block.Moved(first, axis, r), physics.Field+axis)
+			below := register.From(decomp.Moved(first, axis, -r), physics.Field+axis)
+			above := register.From(decomp.Moved(first, axis, r), physics.Field+axis)
 			w.path.AddDerivative(n, w.Weights[r-1]*over, row.Over(below), row.Over(above), w.scalar)
 		}
 	}
@@ -136,13 +166,13 @@ func (w *room) DivB(register *halo.Grid, first [3]int, n int, _ bool) row.Row[fl
 // findZigzags fails the cells of a row that zigzag along an axis, given the rows
 // on each side, before the oscillation can grow enough to make them inadmissible.
 func (w *room) findZigzags(first [3]int, n int, below, points, above row.Row[physics.Point]) {
-	watching := w.plan.Positivity && w.plan.Shares == nil
+	watching := w.Positivity && !w.Limited
 	if !watching || w.path.Magnetised(n, w.Gas, points) <= 0 || w.path.Zigzag(n, w.Gas, below, points, above, w.scalar) <= 0 {
 		return
 	}
 	for i, flag := range w.scalar.Values(0, n) {
 		if flag > 0 {
-			w.Fail(block.Moved(first, 0, i))
+			w.Fail(w.Patch, decomp.Moved(first, 0, i))
 		}
 	}
 }

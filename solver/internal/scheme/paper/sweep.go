@@ -1,19 +1,20 @@
 package paper
 
 import (
+	"rmhd/decomp"
 	"rmhd/internal/platform/row"
 	"rmhd/physics"
-	"rmhd/solver/internal/block"
 	"rmhd/solver/internal/kernel/formulas/paperflux"
+	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/scheme"
 )
 
-// Rates marches along y, and takes the x faces of each
+// Sweep marches along y, and takes the x faces of each
 // row on the way. In 3D a march along z comes first and parks its part in the
 // output, so that only a few rows are live at any time, as in 2D.
-func (w *room) Rates(t block.Tile, plan *scheme.Plan, to scheme.Receiver) {
-	w.plan, w.to = plan, to
-	mesh := &w.Mesh
+func (w *room) Sweep(task scheme.Task) {
+	w.Task = task
+	mesh, t := &w.Mesh, w.Tile
 	switch {
 	case mesh.Active(1) && mesh.Active(2):
 		w.marchTile(t, 2, parks)
@@ -37,10 +38,10 @@ const (
 	resumes
 )
 
-func (w *room) marchTile(t block.Tile, axis int, part leg) {
+func (w *room) marchTile(t decomp.Block, axis int, part leg) {
 	other := 3 - axis
 	for i := range t.Size[other] {
-		w.march(block.Moved(t.Start, other, i), t.Size[0], axis, t.Size[axis], part)
+		w.march(decomp.Moved(t.Start, other, i), t.Size[0], axis, t.Size[axis], part)
 	}
 }
 
@@ -50,7 +51,7 @@ func (w *room) march(first [3]int, n, axis, length int, part leg) {
 	points := func(at int) row.Row[physics.Point] { return w.points[(at+depth)%(2*depth+1)] }
 	pair := func(r, left int) row.Row[physics.PairFlux] { return w.pairs[r-1][(left+r)%r] }
 	prepare := func(at int) {
-		w.prepare(block.Moved(first, axis, at), n, part != parks && at >= 0 && at < length, points(at))
+		w.prepare(decomp.Moved(first, axis, at), n, part != parks && at >= 0 && at < length, points(at))
 	}
 	for at := -depth; at < depth-1; at++ {
 		prepare(at)
@@ -58,8 +59,8 @@ func (w *room) march(first [3]int, n, axis, length int, part leg) {
 	c := crossing{axis: axis, n: n}
 	for f := -1; f < length; f++ {
 		prepare(f + depth)
-		c.left = block.Moved(first, axis, f)
-		c.ahead[0], c.ahead[1] = block.Cells(w.plan.Out, c.left), block.Cells(w.plan.In, block.Moved(first, axis, min(f+1, length-1)+depth))
+		c.left = decomp.Moved(first, axis, f)
+		c.ahead[0], c.ahead[1] = patch.Cells(w.Out, c.left), patch.Cells(w.In, decomp.Moved(first, axis, min(f+1, length-1)+depth))
 		for i := range 2 * depth {
 			c.cells[i] = points(f - depth + 1 + i)
 		}
@@ -78,12 +79,12 @@ func (w *room) march(first [3]int, n, axis, length int, part leg) {
 		}
 		w.findZigzags(c.left, n, points(f-1), points(f), points(f+1))
 		if part == resumes {
-			w.path.Resume(n, block.Cells(w.plan.Out, c.left), w.rate)
+			w.path.Resume(n, patch.Cells(w.Out, c.left), w.rate)
 		}
 		w.path.Difference(n, part == resumes, w.OverSpacing[axis], lower, upper, w.rate)
 		if part == parks {
 			w.tallyProduction(c.left, n)
-			w.path.Park(n, w.rate, block.Cells(w.plan.Out, c.left))
+			w.path.Park(n, w.rate, patch.Cells(w.Out, c.left))
 		} else {
 			w.finishRow(c.left, n, points(f), lower, true)
 		}
@@ -95,17 +96,17 @@ func (w *room) march(first [3]int, n, axis, length int, part leg) {
 func (w *room) prepare(first [3]int, n int, withGhosts bool, points row.Row[physics.Point]) {
 	before, after := 0, 0
 	if withGhosts && w.Mesh.Active(0) {
-		before, after = block.CeilDiv(w.depth, row.Lanes)*row.Lanes, w.depth
+		before, after = decomp.CeilDiv(w.depth, row.Lanes)*row.Lanes, w.depth
 	}
-	w.path.Prepare(before+n+after, w.Gas, block.Cells(w.plan.In, block.Moved(first, 0, -before)), points.Shift(-before))
+	w.path.Prepare(before+n+after, w.Gas, patch.Cells(w.In, decomp.Moved(first, 0, -before)), points.Shift(-before))
 }
 
 // finishRow adds the faces along x, for which it may use a spare row, to the
-// rate if that is started, and hands the row on.
+// rate if that is started, and advances the row.
 func (w *room) finishRow(first [3]int, n int, points row.Row[physics.Point], spare row.Row[paperflux.Face], started bool) {
 	if w.Mesh.Active(0) {
-		c := crossing{axis: 0, n: n + 1, left: block.Moved(first, 0, -1)}
-		c.ahead[0], c.ahead[1] = block.Cells(w.plan.Earlier[0], first), block.Cells(w.plan.Earlier[1], first)
+		c := crossing{axis: 0, n: n + 1, left: decomp.Moved(first, 0, -1)}
+		c.ahead[0], c.ahead[1] = patch.Cells(w.Earlier[0], first), patch.Cells(w.Earlier[1], first)
 		for i := range 2 * w.depth {
 			c.cells[i] = points.Shift(i - w.depth)
 		}
@@ -122,15 +123,17 @@ func (w *room) finishRow(first [3]int, n int, points row.Row[physics.Point], spa
 	}
 	w.tallyProduction(first, n)
 	w.path.Change(n, points, w.rate, w.change)
-	if w.plan.Observe {
+	if w.Observes {
 		w.path.EntropyChange(n, points, w.change, w.scalar)
-		w.AddEntropyChange(first, n, w.scalar)
+		w.Observe(w.Line(first, n), w.scalar)
+		return
 	}
-	w.to.Take(first, n, w.change, row.Part[float64](w.rate, paperflux.RateProduction))
+	w.Advance(scheme.Rates{Line: w.Line(first, n), Change: w.change, Production: row.Part[float64](w.rate, paperflux.RateProduction)})
+	w.recover(first, n)
 }
 
 func (w *room) tallyProduction(first [3]int, n int) {
 	if w.stencil != nil {
-		w.AddProduction(first, n, w.plan, row.Part[float64](w.rate, paperflux.RateProduction))
+		w.AddProduction(w.Line(first, n), row.Part[float64](w.rate, paperflux.RateProduction))
 	}
 }

@@ -60,12 +60,9 @@ func Carry(gas physics.Gas, mix stage.Mix, change *physics.State, start, in, out
 	*offset = 0
 	if start.U.Field().Dot(start.U.Field()) > Dominant*start.Xi {
 		out.U, *offset = carried, amount
-		r.Xi, r.State, r.Of, r.Magnetised = xi, Cold, after, Carried
+		r.Xi, r.State, r.Of, r.Carried = xi, Cold, after, 1
 		if p > eos.Resolution*xi && after.Mass > 0 && xi > 0 {
 			r.State = Recovered
 		}
 	}
 }
-
-// Carried is the Magnetised of a cell that Carry has dealt with.
-const Carried = math.MaxFloat64

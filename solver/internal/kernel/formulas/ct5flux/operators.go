@@ -45,10 +45,13 @@ func (a Line) Smooth() float64 {
 	return sum
 }
 
+// Derivative returns the weights of δI, from the middle outwards.
+func Derivative() [3]float64 { return [...]float64{3.0 / 4, -3.0 / 20, 1.0 / 60} }
+
 // Slope is the sixth-order derivative D, given 1/Δx.
 func (a Line) Slope(over float64) float64 {
 	sum := 0.0
-	for r, weight := range [3]float64{3.0 / 4, -3.0 / 20, 1.0 / 60} {
+	for r, weight := range Derivative() {
 		sum += weight * over * (a[Reach+1+r] - a[Reach-1-r])
 	}
 	return sum

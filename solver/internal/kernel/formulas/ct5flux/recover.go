@@ -26,7 +26,12 @@ type Recovery struct {
 	// LeastS is the least entropy of the cell and its neighbours before the stage,
 	// and Magnetised is positive if its field then dwarfed its pressure.
 	LeastS, Magnetised float64
+	// Carried is 1 in a cell that Carry has dealt with, and else 0.
+	Carried float64
 }
+
+// IsMagnetised reports whether the cell may be mended for its field.
+func (r *Recovery) IsMagnetised() bool { return max(r.Magnetised, r.Carried) > 0 }
 
 // RecoveryState is the place of the State in a row of Recovery.
 const RecoveryState = int(unsafe.Offsetof(Recovery{}.State) / 8)
@@ -84,7 +89,7 @@ func Judge(gas physics.Gas, chill float64, cell *physics.Cell, r *Recovery) floa
 	var heat eos.Heat
 	beta := p.Rho / p.P
 	s, _ := lawOf(gas).Prepare(gas.Gamma, beta, math.Log(p.Rho), math.Log(beta), &heat)
-	if r.State == Recovered && r.Magnetised > 0 && s < r.LeastS-chill {
+	if r.State == Recovered && r.IsMagnetised() && s < r.LeastS-chill {
 		r.State = Chilled
 	}
 	return math.Abs(r.State)

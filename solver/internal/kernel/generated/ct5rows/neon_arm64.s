@@ -3209,11 +3209,12 @@ beginDims1Start: // 33 operations
 	FMOVQ (R2), F31
 	FMOVQ 0(R4), F30
 	FMOVQ 16(R4), F29
-	FMOVQ 0(R3), F28
-	FMOVQ 32(R4), F27
+	FMOVQ 32(R4), F28
+	FMOVQ 0(R3), F27
 	FMOVQ 48(R4), F26
 	FMOVQ 64(R4), F25
-	FMOVQ 0(R4), F24
+	FMOVQ 80(R4), F24
+	FMOVQ 0(R4), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -3229,47 +3230,48 @@ beginDims1Loop:
 	WORD $0x6e62dc84 // fmul v4, v4, v2
 	FMOVQ 0(R15), F2
 	FMOVQ F2, 43392(R6)
+	FMOVQ F28, 195264(R6)
 	FMOVQ 303744(R5), F2
 	FMOVQ 368832(R5), F6
 	WORD $0x6e66dc47 // fmul v7, v2, v6
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
 	WORD $0x6e62dc42 // fmul v2, v2, v2
 	FMOVQ F29, 21696(R6)
-	FMOVQ 0(R5), F8
-	FMOVQ 0(R16), F9
-	WORD $0x6ee8e52a // fcmgt v10, v9, v8
-	WORD $0x6e691d0a // bsl v10, v8, v9
 	FMOVQ 0(R9), F8
 	WORD $0x4e68cd03 // fmla v3, v8, v8
 	FMOVQ 0(R10), F9
 	WORD $0x4e69cd25 // fmla v5, v9, v9
 	WORD $0x4e68cd24 // fmla v4, v9, v8
+	FMOVQ 0(R5), F8
+	FMOVQ 0(R16), F9
+	WORD $0x6ee8e52a // fcmgt v10, v9, v8
+	WORD $0x6e691d0a // bsl v10, v8, v9
 	FMOVQ 325440(R5), F8
 	FMOVQ 390528(R5), F9
 	WORD $0x4e69cd07 // fmla v7, v8, v9
 	WORD $0x4e69cd26 // fmla v6, v9, v9
 	WORD $0x4e68cd02 // fmla v2, v8, v8
+	FMOVQ 0(R11), F8
+	WORD $0x4e68cd03 // fmla v3, v8, v8
+	FMOVQ 0(R12), F9
+	WORD $0x4e69cd25 // fmla v5, v9, v9
+	WORD $0x4e68cd24 // fmla v4, v9, v8
 	FMOVQ 0(R17), F8
 	WORD $0x6eeae509 // fcmgt v9, v8, v10
 	WORD $0x6e681d49 // bsl v9, v10, v8
-	FMOVQ 0(R11), F8
-	WORD $0x4e68cd03 // fmla v3, v8, v8
-	FMOVQ 0(R12), F10
-	WORD $0x4e6acd45 // fmla v5, v10, v10
-	WORD $0x4e68cd44 // fmla v4, v10, v8
 	FMOVQ 347136(R5), F8
 	FMOVQ 412224(R5), F10
 	WORD $0x4e6acd07 // fmla v7, v8, v10
 	WORD $0x4e6acd46 // fmla v6, v10, v10
 	WORD $0x4e68cd02 // fmla v2, v8, v8
-	WORD $0x6effe788 // fcmgt v8, v28, v31
-	FMOVQ F9, 151872(R6)
+	WORD $0x6effe768 // fcmgt v8, v27, v31
 	FMOVQ F3, 108480(R6)
 	FMOVQ F5, 86784(R6)
 	WORD $0x6e64dc84 // fmul v4, v4, v4
 	WORD $0x4ee0d463 // fsub v3, v3, v0
+	FMOVQ F9, 151872(R6)
 	WORD $0x4ee2d7a2 // fsub v2, v29, v2
-	WORD $0x4e7bd7ff // fadd v31, v31, v27
+	WORD $0x4e7ad7ff // fadd v31, v31, v26
 	FMOVQ 0(R19), F0
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F4, 130176(R6)
@@ -3277,11 +3279,11 @@ beginDims1Loop:
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	FMOVQ F0, 0(R6)
 	WORD $0x4e67cce6 // fmla v6, v7, v7
-	WORD $0x6e66df46 // fmul v6, v26, v6
+	WORD $0x6e66df26 // fmul v6, v25, v6
 	FMOVQ 130176(R5), F0
-	WORD $0x4ef9cc06 // fmls v6, v0, v25
+	WORD $0x4ef8cc06 // fmls v6, v0, v24
 	FMOVQ F6, 173568(R6)
-	WORD $0x6e781cc8 // bsl v8, v6, v24
+	WORD $0x6e771cc8 // bsl v8, v6, v23
 	WORD $0x6efee500 // fcmgt v0, v8, v30
 	WORD $0x6e7e1d00 // bsl v0, v8, v30
 	VMOV V0.B16, V30.B16
@@ -3305,10 +3307,9 @@ beginDims1Loop:
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	FMOVQ 80(R4), F0
-	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x4e61d781 // fadd v1, v28, v1
 	MOVD reducedAt+56(FP), R1
-	FMOVD F0, 0(R1)
+	FMOVD F1, 0(R1)
 	RET
 
 beginDims2Start: // 35 operations
@@ -3358,11 +3359,12 @@ beginDims2Start: // 35 operations
 	FMOVQ (R2), F31
 	FMOVQ 0(R4), F30
 	FMOVQ 16(R4), F29
-	FMOVQ 0(R3), F28
-	FMOVQ 32(R4), F27
+	FMOVQ 32(R4), F28
+	FMOVQ 0(R3), F27
 	FMOVQ 48(R4), F26
 	FMOVQ 64(R4), F25
-	FMOVQ 0(R4), F24
+	FMOVQ 80(R4), F24
+	FMOVQ 0(R4), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -3378,6 +3380,7 @@ beginDims2Loop:
 	WORD $0x6e62dc84 // fmul v4, v4, v2
 	FMOVQ 0(R15), F2
 	FMOVQ F2, 43392(R6)
+	FMOVQ F28, 195264(R6)
 	FMOVQ 0(R5), F2
 	FMOVQ 0(R16), F6
 	WORD $0x6ee2e4c7 // fcmgt v7, v6, v2
@@ -3406,37 +3409,37 @@ beginDims2Loop:
 	FMOVQ 0(R12), F9
 	WORD $0x4e69cd25 // fmla v5, v9, v9
 	WORD $0x4e67cd24 // fmla v4, v9, v7
-	FMOVQ 0(R19), F7
-	WORD $0x6eeae4e9 // fcmgt v9, v7, v10
-	WORD $0x6e671d49 // bsl v9, v10, v7
-	FMOVQ 347136(R5), F7
+	WORD $0x6effe767 // fcmgt v7, v27, v31
+	FMOVQ 0(R19), F9
+	WORD $0x6eeae52b // fcmgt v11, v9, v10
+	WORD $0x6e691d4b // bsl v11, v10, v9
+	FMOVQ 347136(R5), F9
 	FMOVQ 412224(R5), F10
-	WORD $0x4e6acce8 // fmla v8, v7, v10
+	WORD $0x4e6acd28 // fmla v8, v9, v10
 	WORD $0x4e6acd46 // fmla v6, v10, v10
-	WORD $0x4e67cce2 // fmla v2, v7, v7
-	WORD $0x6effe787 // fcmgt v7, v28, v31
+	WORD $0x4e69cd22 // fmla v2, v9, v9
 	FMOVQ F3, 108480(R6)
 	FMOVQ F5, 86784(R6)
 	WORD $0x6e64dc84 // fmul v4, v4, v4
 	WORD $0x4ee0d463 // fsub v3, v3, v0
 	FMOVQ 0(R20), F0
-	WORD $0x6ee9e405 // fcmgt v5, v0, v9
-	WORD $0x6e601d25 // bsl v5, v9, v0
+	WORD $0x6eebe405 // fcmgt v5, v0, v11
+	WORD $0x6e601d65 // bsl v5, v11, v0
 	WORD $0x4ee2d7a2 // fsub v2, v29, v2
-	WORD $0x4e7bd7ff // fadd v31, v31, v27
+	WORD $0x4e7ad7ff // fadd v31, v31, v26
 	FMOVQ 0(R21), F0
 	WORD $0x6e61dc00 // fmul v0, v0, v1
 	FMOVQ F4, 130176(R6)
-	FMOVQ F5, 151872(R6)
 	FMOVQ F3, 65088(R6)
+	FMOVQ F5, 151872(R6)
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	FMOVQ F0, 0(R6)
 	WORD $0x4e68cd06 // fmla v6, v8, v8
-	WORD $0x6e66df46 // fmul v6, v26, v6
+	WORD $0x6e66df26 // fmul v6, v25, v6
 	FMOVQ 130176(R5), F0
-	WORD $0x4ef9cc06 // fmls v6, v0, v25
+	WORD $0x4ef8cc06 // fmls v6, v0, v24
 	FMOVQ F6, 173568(R6)
-	WORD $0x6e781cc7 // bsl v7, v6, v24
+	WORD $0x6e771cc7 // bsl v7, v6, v23
 	WORD $0x6efee4e0 // fcmgt v0, v7, v30
 	WORD $0x6e7e1ce0 // bsl v0, v7, v30
 	VMOV V0.B16, V30.B16
@@ -3462,10 +3465,9 @@ beginDims2Loop:
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	FMOVQ 80(R4), F0
-	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x4e61d781 // fadd v1, v28, v1
 	MOVD reducedAt+56(FP), R1
-	FMOVD F0, 0(R1)
+	FMOVD F1, 0(R1)
 	RET
 
 beginDims3Start: // 37 operations
@@ -3517,11 +3519,12 @@ beginDims3Start: // 37 operations
 	FMOVQ (R2), F31
 	FMOVQ 0(R4), F30
 	FMOVQ 16(R4), F29
-	FMOVQ 0(R3), F28
-	FMOVQ 32(R4), F27
+	FMOVQ 32(R4), F28
+	FMOVQ 0(R3), F27
 	FMOVQ 48(R4), F26
 	FMOVQ 64(R4), F25
-	FMOVQ 0(R4), F24
+	FMOVQ 80(R4), F24
+	FMOVQ 0(R4), F23
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -3541,6 +3544,7 @@ beginDims3Loop:
 	WORD $0x6e62dc84 // fmul v4, v4, v2
 	FMOVQ 0(R16), F2
 	FMOVQ F2, 43392(R6)
+	FMOVQ F28, 195264(R6)
 	FMOVQ F29, 21696(R6)
 	FMOVQ 303744(R5), F2
 	FMOVQ 368832(R5), F6
@@ -3555,20 +3559,21 @@ beginDims3Loop:
 	WORD $0x6ee8e56c // fcmgt v12, v11, v8
 	WORD $0x6e6b1d0c // bsl v12, v8, v11
 	WORD $0x4e69cd44 // fmla v4, v10, v9
-	FMOVQ 325440(R5), F8
-	FMOVQ 390528(R5), F9
-	WORD $0x4e69cd07 // fmla v7, v8, v9
-	WORD $0x4e69cd26 // fmla v6, v9, v9
-	WORD $0x4e68cd02 // fmla v2, v8, v8
-	FMOVQ 0(R11), F8
-	WORD $0x4e68cd03 // fmla v3, v8, v8
-	FMOVQ 0(R12), F9
-	WORD $0x4e69cd25 // fmla v5, v9, v9
-	FMOVQ 0(R19), F10
-	WORD $0x6eece54b // fcmgt v11, v10, v12
-	WORD $0x6e6a1d8b // bsl v11, v12, v10
-	WORD $0x4e68cd24 // fmla v4, v9, v8
-	WORD $0x6effe788 // fcmgt v8, v28, v31
+	WORD $0x6effe768 // fcmgt v8, v27, v31
+	FMOVQ 325440(R5), F9
+	FMOVQ 390528(R5), F10
+	WORD $0x4e6acd27 // fmla v7, v9, v10
+	WORD $0x4e6acd46 // fmla v6, v10, v10
+	WORD $0x4e69cd22 // fmla v2, v9, v9
+	FMOVQ 0(R11), F9
+	WORD $0x4e69cd23 // fmla v3, v9, v9
+	FMOVQ 0(R12), F10
+	WORD $0x4e6acd45 // fmla v5, v10, v10
+	FMOVQ 0(R19), F11
+	WORD $0x6eece56d // fcmgt v13, v11, v12
+	WORD $0x6e6b1d8d // bsl v13, v12, v11
+	WORD $0x4e69cd44 // fmla v4, v10, v9
+	WORD $0x4e7ad7ff // fadd v31, v31, v26
 	FMOVQ 347136(R5), F9
 	FMOVQ 412224(R5), F10
 	WORD $0x4e6acd27 // fmla v7, v9, v10
@@ -3577,11 +3582,10 @@ beginDims3Loop:
 	FMOVQ F3, 108480(R6)
 	FMOVQ F5, 86784(R6)
 	FMOVQ 0(R20), F5
-	WORD $0x6eebe4a9 // fcmgt v9, v5, v11
-	WORD $0x6e651d69 // bsl v9, v11, v5
+	WORD $0x6eede4a9 // fcmgt v9, v5, v13
+	WORD $0x6e651da9 // bsl v9, v13, v5
 	WORD $0x6e64dc84 // fmul v4, v4, v4
 	WORD $0x4ee0d463 // fsub v3, v3, v0
-	WORD $0x4e7bd7ff // fadd v31, v31, v27
 	WORD $0x4ee2d7a2 // fsub v2, v29, v2
 	FMOVQ 0(R21), F0
 	WORD $0x6ee9e405 // fcmgt v5, v0, v9
@@ -3597,11 +3601,11 @@ beginDims3Loop:
 	FMOVQ F0, 0(R6)
 	WORD $0x4e67cce6 // fmla v6, v7, v7
 	FMOVQ F2, 151872(R6)
-	WORD $0x6e66df46 // fmul v6, v26, v6
+	WORD $0x6e66df26 // fmul v6, v25, v6
 	FMOVQ 130176(R5), F0
-	WORD $0x4ef9cc06 // fmls v6, v0, v25
+	WORD $0x4ef8cc06 // fmls v6, v0, v24
 	FMOVQ F6, 173568(R6)
-	WORD $0x6e781cc8 // bsl v8, v6, v24
+	WORD $0x6e771cc8 // bsl v8, v6, v23
 	WORD $0x6efee500 // fcmgt v0, v8, v30
 	WORD $0x6e7e1d00 // bsl v0, v8, v30
 	VMOV V0.B16, V30.B16
@@ -3629,17 +3633,16 @@ beginDims3Loop:
 	VEXT $8, V30.B16, V30.B16, V0.B16
 	WORD $0x6efee401 // fcmgt v1, v0, v30
 	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	FMOVQ 80(R4), F0
-	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x4e61d781 // fadd v1, v28, v1
 	MOVD reducedAt+56(FP), R1
-	FMOVD F0, 0(R1)
+	FMOVD F1, 0(R1)
 	RET
 CONSTANT(beginConstants<>, 0, 0xfff0000000000000)
 CONSTANT(beginConstants<>, 16, 0x3ff0000000000000)
-CONSTANT(beginConstants<>, 32, 0x4000000000000000)
-CONSTANT(beginConstants<>, 48, 0x3fe0000000000000)
-CONSTANT(beginConstants<>, 64, 0x4024000000000000)
-CONSTANT(beginConstants<>, 80, 0x0000000000000000)
+CONSTANT(beginConstants<>, 32, 0x0000000000000000)
+CONSTANT(beginConstants<>, 48, 0x4000000000000000)
+CONSTANT(beginConstants<>, 64, 0x3fe0000000000000)
+CONSTANT(beginConstants<>, 80, 0x4024000000000000)
 GLOBL beginConstants<>(SB), RODATA|NOPTR, $96
 
 TEXT ·bendNEON(SB), 0, $0-24
@@ -4003,13 +4006,12 @@ carryLaw0Loop:
 	FMOVQ F5, 86784(R5)
 	FMOVQ 130176(R5), F0
 	WORD $0x6ea21d40 // bit v0, v10, v2
-	FMOVQ 173568(R5), F5
-	FMOVQ 112(R4), F6
-	WORD $0x6ee21ca6 // bif v6, v5, v2
+	FMOVQ 195264(R5), F5
+	WORD $0x6ea21fe5 // bit v5, v31, v2
 	FMOVQ F4, 108480(R5)
 	WORD $0x6ef3e5b3 // fcmgt v19, v13, v19
 	FMOVQ F0, 130176(R5)
-	FMOVQ F6, 173568(R5)
+	FMOVQ F5, 195264(R5)
 	WORD $0x6e6bde10 // fmul v16, v16, v11
 	WORD $0x6e6bddab // fmul v11, v13, v11
 	WORD $0x6e70dd4a // fmul v10, v10, v16
@@ -4125,8 +4127,8 @@ carryLaw1Start: // 179 operations
 	FMOVQ F0, 0(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 128(R4), F29
-	FMOVQ 144(R4), F28
+	FMOVQ 112(R4), F29
+	FMOVQ 128(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -4259,7 +4261,7 @@ carryLaw1Loop:
 	WORD $0x6ee0fb69 // fneg v9, v27
 	WORD $0x4e66cca9 // fmla v9, v5, v6
 	WORD $0x6e7ade31 // fmul v17, v17, v26
-	FMOVQ 160(R4), F26
+	FMOVQ 144(R4), F26
 	WORD $0x6e7add28 // fmul v8, v9, v26
 	VMOV V9.B16, V26.B16
 	WORD $0x4e66ccba // fmla v26, v5, v6
@@ -4365,12 +4367,11 @@ carryLaw1Loop:
 	FMOVQ F2, 86784(R5)
 	FMOVQ 130176(R5), F2
 	WORD $0x6eb51ec2 // bit v2, v22, v21
-	FMOVQ 173568(R5), F3
-	FMOVQ 112(R4), F4
-	WORD $0x6ef51c64 // bif v4, v3, v21
+	FMOVQ 195264(R5), F3
+	WORD $0x6eb51fe3 // bit v3, v31, v21
 	FMOVQ F0, 108480(R5)
 	FMOVQ F2, 130176(R5)
-	FMOVQ F4, 173568(R5)
+	FMOVQ F3, 195264(R5)
 	FMOVQ 0(R3), F0
 	WORD $0x6e71dc00 // fmul v0, v0, v17
 	FMOVQ 16(R3), F2
@@ -4407,7 +4408,7 @@ carryLaw1Loop:
 	WORD $0x6e60df82 // fmul v2, v28, v0
 	WORD $0x6ee0f8e5 // fneg v5, v7
 	WORD $0x4e63ce85 // fmla v5, v20, v3
-	FMOVQ 160(R4), F8
+	FMOVQ 144(R4), F8
 	WORD $0x6e65dd08 // fmul v8, v8, v5
 	VMOV V5.B16, V9.B16
 	WORD $0x4e63ce89 // fmla v9, v20, v3
@@ -4457,11 +4458,10 @@ CONSTANT(carryConstants<>, 48, 0x4024000000000000)
 CONSTANT(carryConstants<>, 64, 0x0000000000000000)
 CONSTANT(carryConstants<>, 80, 0xbff0000000000000)
 CONSTANT(carryConstants<>, 96, 0x3ce203af9ee75616)
-CONSTANT(carryConstants<>, 112, 0x7fefffffffffffff)
-CONSTANT(carryConstants<>, 128, 0x4004000000000000)
-CONSTANT(carryConstants<>, 144, 0x4010000000000000)
-CONSTANT(carryConstants<>, 160, 0x4002000000000000)
-GLOBL carryConstants<>(SB), RODATA|NOPTR, $176
+CONSTANT(carryConstants<>, 112, 0x4004000000000000)
+CONSTANT(carryConstants<>, 128, 0x4010000000000000)
+CONSTANT(carryConstants<>, 144, 0x4002000000000000)
+GLOBL carryConstants<>(SB), RODATA|NOPTR, $160
 
 TEXT ·concentrateNEON(SB), 0, $80-64
 	MOVD variant+56(FP), R1
@@ -27327,7 +27327,7 @@ TEXT ·judgeNEON(SB), 0, $96-72
 	CMP $1, R1
 	BEQ judgeLaw1Start
 
-judgeLaw0Start: // 83 operations
+judgeLaw0Start: // 84 operations
 	ADD $16, RSP, R3
 	MOVD $judgeConstants<>(SB), R4
 	MOVD cellAt+24(FP), R1
@@ -27408,13 +27408,16 @@ judgeLaw0Loop:
 	FMOVQ 151872(R6), F0
 	FMOVQ 0(R3), F4
 	WORD $0x4ee4d400 // fsub v0, v0, v4
+	FMOVQ 173568(R6), F4
+	FMOVQ 195264(R6), F5
+	WORD $0x6ee5e487 // fcmgt v7, v4, v5
+	WORD $0x6e651c87 // bsl v7, v4, v5
 	FMOVQ 21696(R6), F4
 	WORD $0x4e7ce485 // fcmeq v5, v4, v28
-	FMOVQ 173568(R6), F7
-	WORD $0x6efce4e7 // fcmgt v7, v7, v28
 	FMOVQ 16(R3), F9
 	WORD $0x6effe529 // fcmgt v9, v9, v31
 	WORD $0x4e7fd77f // fadd v31, v27, v31
+	WORD $0x6efce4e7 // fcmgt v7, v7, v28
 	WORD $0x4e271ca5 // and v5, v5, v7
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
@@ -27522,7 +27525,7 @@ judgeLaw0Loop:
 	FMOVD F1, 0(R1)
 	RET
 
-judgeLaw1Start: // 118 operations
+judgeLaw1Start: // 119 operations
 	ADD $16, RSP, R3
 	MOVD $judgeConstants<>(SB), R4
 	MOVD cellAt+24(FP), R1
@@ -27595,14 +27598,16 @@ judgeLaw1Loop:
 	FMOVQ 151872(R6), F0
 	FMOVQ 0(R3), F4
 	WORD $0x4ee4d400 // fsub v0, v0, v4
+	FMOVQ 173568(R6), F4
+	FMOVQ 195264(R6), F5
+	WORD $0x6ee5e487 // fcmgt v7, v4, v5
+	WORD $0x6e651c87 // bsl v7, v4, v5
 	FMOVQ 21696(R6), F4
 	WORD $0x4e7ce485 // fcmeq v5, v4, v28
-	FMOVQ 173568(R6), F7
-	WORD $0x6efce4e7 // fcmgt v7, v7, v28
 	FMOVQ 16(R3), F9
 	WORD $0x6effe529 // fcmgt v9, v9, v31
 	WORD $0x4e7fd77f // fadd v31, v27, v31
-	WORD $0x4e271ca5 // and v5, v5, v7
+	WORD $0x6efce4e7 // fcmgt v7, v7, v28
 	WORD $0x6e63dc43 // fmul v3, v2, v3
 	WORD $0x6e66dc46 // fmul v6, v2, v6
 	WORD $0x6e68dc42 // fmul v2, v2, v8
@@ -27611,6 +27616,7 @@ judgeLaw1Loop:
 	WORD $0x4e62cc43 // fmla v3, v2, v2
 	WORD $0x4ee3d7a3 // fsub v3, v29, v3
 	WORD $0x6ee1f862 // fsqrt v2, v3
+	WORD $0x4e271ca5 // and v5, v5, v7
 	FMOVQ 0(R10), F6
 	WORD $0x6e62dcc7 // fmul v7, v6, v2
 	WORD $0x6ee0f8e8 // fneg v8, v7

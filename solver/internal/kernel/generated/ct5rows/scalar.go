@@ -1893,6 +1893,7 @@ func beginDims1Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(rAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 43392)) = x0
+		*(*float64)(unsafe.Add(p1, 195264)) = (0e+00)
 		p2 := unsafe.Add(outAt, 7*outStride+8*i)
 		x1 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(inAt, 7*inStride+8*i)
@@ -1983,6 +1984,7 @@ func beginDims2Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(rAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 43392)) = x0
+		*(*float64)(unsafe.Add(p1, 195264)) = (0e+00)
 		p2 := unsafe.Add(outAt, 7*outStride+8*i)
 		x1 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(inAt, 7*inStride+8*i)
@@ -2085,6 +2087,7 @@ func beginDims3Scalar(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStri
 		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(rAt, 8*i)
 		*(*float64)(unsafe.Add(p1, 43392)) = x0
+		*(*float64)(unsafe.Add(p1, 195264)) = (0e+00)
 		p2 := unsafe.Add(outAt, 7*outStride+8*i)
 		x1 := *(*float64)(unsafe.Add(p2, 0))
 		p3 := unsafe.Add(inAt, 7*inStride+8*i)
@@ -2513,12 +2516,12 @@ func carryLaw0Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 			x182 = x135
 		}
 		*(*float64)(unsafe.Add(p25, 130176)) = x182
-		x183 := *(*float64)(unsafe.Add(p25, 173568))
+		x183 := *(*float64)(unsafe.Add(p25, 195264))
 		x184 := x183
 		if x157 {
-			x184 = (1.7976931348623157e+308)
+			x184 = (1e+00)
 		}
-		*(*float64)(unsafe.Add(p25, 173568)) = x184
+		*(*float64)(unsafe.Add(p25, 195264)) = x184
 		x185 := float64(x111 * (2e-15))
 		x186 := math.Float64frombits(math.Float64bits(x152) ^ 0x8000000000000000)
 		x187 := x185 < x186
@@ -2835,12 +2838,12 @@ func carryLaw1Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 			x208 = x152
 		}
 		*(*float64)(unsafe.Add(p25, 130176)) = x208
-		x209 := *(*float64)(unsafe.Add(p25, 173568))
+		x209 := *(*float64)(unsafe.Add(p25, 195264))
 		x210 := x209
 		if x183 {
-			x210 = (1.7976931348623157e+308)
+			x210 = (1e+00)
 		}
-		*(*float64)(unsafe.Add(p25, 173568)) = x210
+		*(*float64)(unsafe.Add(p25, 195264)) = x210
 		x211 := float64(x128 * (2e-15))
 		x212 := math.Float64frombits(math.Float64bits(x178) ^ 0x8000000000000000)
 		x213 := x211 < x212
@@ -21787,21 +21790,26 @@ func judgeLaw0Scalar(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt
 		x86 := *(*float64)(unsafe.Add(p8, 21696))
 		x87 := x86 == (0e+00)
 		x88 := *(*float64)(unsafe.Add(p8, 173568))
-		x89 := (0e+00) < x88
-		x90 := x87 && x89
-		x91 := x90 && x85
-		x92 := x86
-		if x91 {
-			x92 = (-2e+00)
+		x89 := *(*float64)(unsafe.Add(p8, 195264))
+		x90 := x89
+		if x88 > x89 {
+			x90 = x88
 		}
-		*(*float64)(unsafe.Add(p8, 21696)) = x92
-		x93 := math.Float64frombits(math.Float64bits(x92) & 0x7fffffffffffffff)
-		x94 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x95 := x94
-		if x93 > x94 {
-			x95 = x93
+		x91 := (0e+00) < x90
+		x92 := x87 && x91
+		x93 := x92 && x85
+		x94 := x86
+		if x93 {
+			x94 = (-2e+00)
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x95
+		*(*float64)(unsafe.Add(p8, 21696)) = x94
+		x95 := math.Float64frombits(math.Float64bits(x94) & 0x7fffffffffffffff)
+		x96 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x97 := x96
+		if x95 > x96 {
+			x97 = x95
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x97
 	}
 }
 
@@ -21938,21 +21946,26 @@ func judgeLaw1Scalar(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt
 		x118 := *(*float64)(unsafe.Add(p8, 21696))
 		x119 := x118 == (0e+00)
 		x120 := *(*float64)(unsafe.Add(p8, 173568))
-		x121 := (0e+00) < x120
-		x122 := x119 && x121
-		x123 := x122 && x117
-		x124 := x118
-		if x123 {
-			x124 = (-2e+00)
+		x121 := *(*float64)(unsafe.Add(p8, 195264))
+		x122 := x121
+		if x120 > x121 {
+			x122 = x120
 		}
-		*(*float64)(unsafe.Add(p8, 21696)) = x124
-		x125 := math.Float64frombits(math.Float64bits(x124) & 0x7fffffffffffffff)
-		x126 := *(*float64)(unsafe.Add(reducedAt, 0))
-		x127 := x126
-		if x125 > x126 {
-			x127 = x125
+		x123 := (0e+00) < x122
+		x124 := x119 && x123
+		x125 := x124 && x117
+		x126 := x118
+		if x125 {
+			x126 = (-2e+00)
 		}
-		*(*float64)(unsafe.Add(reducedAt, 0)) = x127
+		*(*float64)(unsafe.Add(p8, 21696)) = x126
+		x127 := math.Float64frombits(math.Float64bits(x126) & 0x7fffffffffffffff)
+		x128 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x129 := x128
+		if x127 > x128 {
+			x129 = x127
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x129
 	}
 }
 

@@ -1,0 +1,97 @@
+package halo
+
+import "rmhd/decomp"
+
+// Ghosts says which cell of the mesh each ghost cell shows. Patches may be thinner than
+// the layers. An Inflow side is filled as Outflow, for the caller to overwrite.
+type Ghosts struct {
+	// Cells is the size of the mesh.
+	Cells      [3]int
+	Boundaries [3][2]Boundary
+	// Depth is the number of layers along each axis, and Corners asks for their edges and corners too.
+	Depth   [3]int
+	Corners bool
+	// Odd lists the fields that change sign in the mirror of each side.
+	Odd [3][2][]int
+}
+
+// Plan prepares the filling of the ghost cells, in grids with so many fields.
+func (g Ghosts) Plan(comm Comm, patches []decomp.Patch, fields int) *Plan {
+	return newPlan(comm, patches, patches, fields, g.boxes)
+}
+
+// boxes returns the ghost cells of the target that show cells of the source.
+func (g *Ghosts) boxes(source, target decomp.Block) (boxes []box) {
+	if !g.areNear(source, target) {
+		return nil
+	}
+	xs, ys, zs := g.runs(0, source, target), g.runs(1, source, target), g.runs(2, source, target)
+	for _, z := range zs {
+		for _, y := range ys {
+			for _, x := range xs {
+				b, outside := box{x, y, z}, 0
+				for axis, r := range b {
+					if r.to < 0 || r.to >= target.Size[axis] {
+						outside++
+					}
+				}
+				if outside == 1 || outside > 1 && g.Corners {
+					boxes = append(boxes, b)
+				}
+			}
+		}
+	}
+	return boxes
+}
+
+// areNear is a quick test that nearly all pairs of patches fail.
+func (g *Ghosts) areNear(a, b decomp.Block) bool {
+	for axis, depth := range g.Depth {
+		gap := max(a.Start[axis]-b.Start[axis]-b.Size[axis], b.Start[axis]-a.Start[axis]-a.Size[axis])
+		if gap >= depth && g.Boundaries[axis][0] == Periodic {
+			gap = g.Cells[axis] - a.Size[axis] - b.Size[axis] - gap
+		}
+		if gap >= depth {
+			return false
+		}
+	}
+	return true
+}
+
+// runs returns the stretches of the target along an axis, ghost cells or its own, that show the source.
+func (g *Ghosts) runs(axis int, source, target decomp.Block) (runs []run) {
+	size, depth := target.Size[axis], g.Depth[axis]
+	for layer := range 2 * depth {
+		to := layer - depth + layer/depth*size
+		shown, mirrored := Trace(g.Boundaries[axis], g.Cells[axis], target.Start[axis]+to)
+		next := run{to: to, from: shown - source.Start[axis], count: 1, step: 1}
+		for side, fields := range g.Odd[axis] {
+			for _, field := range fields {
+				if mirrored[side] {
+					next.flips ^= 1 << field
+				}
+			}
+		}
+		if next.from >= 0 && next.from < source.Size[axis] && (len(runs) == 0 || !runs[len(runs)-1].extend(next)) {
+			runs = append(runs, next)
+		}
+	}
+	if both := source.Overlap(target); both.Size[axis] > 0 {
+		start := both.Start[axis]
+		runs = append(runs, run{to: start - target.Start[axis], from: start - source.Start[axis], count: both.Size[axis], step: 1})
+	}
+	return runs
+}
+
+// extend takes in the next cell if that continues the run.
+func (r *run) extend(next run) bool {
+	step := r.step
+	if r.count == 1 {
+		step = next.from - r.from
+	}
+	if next.to != r.to+r.count || next.from != r.from+r.count*step || next.flips != r.flips {
+		return false
+	}
+	r.step, r.count = step, r.count+1
+	return true
+}
