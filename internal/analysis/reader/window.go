@@ -105,13 +105,13 @@ func newWindow(run solver.Problem, inner decomp.Block, time float64) window {
 
 // schemeField returns what a problem's scheme makes of its initial data: divb or entropy_production.
 func schemeField(problem solver.Problem, name string) ([]float64, error) {
-	s, err := solver.New(problem, solver.Options{Vector: vector.Asked()})
+	flow, err := solver.NewFlow(problem, solver.Options{Vector: vector.Asked()})
 	if err != nil {
 		return nil, err
 	}
-	defer s.Close()
+	defer flow.Close()
 	values := make([]float64, problem.Mesh.CellCount())
-	return values, s.Field(name, values)
+	return values, flow.Field(name, values)
 }
 
 // problem has no tracers and no sources, since they change neither the divergence nor the dissipation.
