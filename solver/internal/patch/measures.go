@@ -31,7 +31,7 @@ func (d *Domain) measure(box decomp.Block) *Measures {
 			m.volumes[axis][i] = d.Metric.Cell(axis, box.Start[axis]+i).Volume
 		}
 		for i := range size + 2*ghosts {
-			for k, pace := range d.Metric.Pace(axis, min(max(box.Start[axis]+i-ghosts, 0), d.Mesh.Cells[axis]-1)) {
+			for k, pace := range d.Pace(axis, min(max(box.Start[axis]+i-ghosts, 0), d.Mesh.Cells[axis]-1)) {
 				m.paces[axis][k][i] = pace
 			}
 		}

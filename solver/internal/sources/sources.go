@@ -109,7 +109,7 @@ func (r *room) noteFault(t *scheme.Task, rates scheme.Rates) {
 			what = fmt.Sprintf("the force is %g", f)
 		}
 		r.fault = fault{order, fmt.Errorf("%s in cell %v at %s and t = %.9g, where %s: a source must be a finite number",
-			what, site.Cell[:t.Axes()], place.Name(t.Mesh, site.X, site.Y, site.Z), site.T, r.cells.Fixed.At(i).Primitive.Describe())}
+			what, site.Cell[:t.Axes()], place.Name(t.Mesh, site.X, site.Y, site.Z), site.T, r.cells.Fixed.At(i).Describe())}
 	}
 }
 

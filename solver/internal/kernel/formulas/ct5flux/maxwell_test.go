@@ -18,7 +18,7 @@ func TestMaxwellTermsLeaveEachCellsEntropyAlone(t *testing.T) {
 		for range 200 {
 			u := vector()
 			cell := gas.Cell(physics.Primitive{
-				Rho: 1 + random.Float64(), V: physics.Vec3(u.Times(1 / math.Sqrt(1+u.Dot(u)))), B: physics.Vec3(vector()), P: 1 + random.Float64(),
+				Rho: 1 + random.Float64(), V: u.Times(1 / math.Sqrt(1+u.Dot(u))), B: vector(), P: 1 + random.Float64(),
 			})
 			var point Point
 			var rate Rate
