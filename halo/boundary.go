@@ -15,6 +15,9 @@ const (
 	Axis     Boundary = "axis"    // r = 0, or θ = 0 or π
 )
 
+// Boundaries lists the kinds.
+func Boundaries() []Boundary { return []Boundary{Periodic, Outflow, Inflow, Reflect, Equator, Axis} }
+
 // End returns what the geometry does past such a side.
 func (b Boundary) End() metric.End {
 	switch b {

@@ -41,6 +41,10 @@ func (b *box) packed(message []float64, fields int) view {
 // copy negates the fields whose bits are set in flips.
 func (b *box) copy(fields int, to, from view, flips uint64) {
 	n, step := b[0].count, from.stride[0]
+	if n == narrow && step == 1 && flips == 0 {
+		b.copyNarrow(fields, to, from)
+		return
+	}
 	for k := range b[2].count {
 		for j := range b[1].count {
 			at, source := to.first+j*to.stride[1]+k*to.stride[2], from.first+j*from.stride[1]+k*from.stride[2]
@@ -54,6 +58,23 @@ func (b *box) copy(fields int, to, from view, flips uint64) {
 						line[i] = sign * from.values[source+i*step]
 					}
 				}
+				at, source = at+to.fieldStride, source+from.fieldStride
+			}
+		}
+	}
+}
+
+// narrow is the depth of CT5's ghost layers.
+const narrow = 5
+
+// copyNarrow serves the layers across x, whose rows are too short to be worth a call each.
+func (b *box) copyNarrow(fields int, to, from view) {
+	for k := range b[2].count {
+		for j := range b[1].count {
+			at, source := to.first+j*to.stride[1]+k*to.stride[2], from.first+j*from.stride[1]+k*from.stride[2]
+			for range fields {
+				dst, src := (*[narrow]float64)(to.values[at:]), (*[narrow]float64)(from.values[source:])
+				dst[0], dst[1], dst[2], dst[3], dst[4] = src[0], src[1], src[2], src[3], src[4]
 				at, source = at+to.fieldStride, source+from.fieldStride
 			}
 		}

@@ -52,7 +52,7 @@ func (p Problem) checkBoundaries(axis int) error {
 	}
 	name := decomp.AxisName(axis)
 	for side, kind := range p.Boundaries[axis] {
-		err := oneOf(name+" boundary", kind, halo.Periodic, halo.Outflow, halo.Inflow, halo.Reflect, halo.Equator, halo.Axis)
+		err := oneOf(name+" boundary", kind, halo.Boundaries()...)
 		switch {
 		case err != nil:
 			return err

@@ -58,7 +58,7 @@ func readSides(in *reader, key string) (sides [2]halo.Boundary) {
 		return sides
 	}
 	var kinds []string
-	for _, kind := range []halo.Boundary{halo.Periodic, halo.Outflow, halo.Inflow, halo.Reflect, halo.Equator, halo.Axis} {
+	for _, kind := range halo.Boundaries() {
 		kinds = append(kinds, string(kind))
 	}
 	lower, upper := in.choose(key, entries[0], kinds), in.choose(key, entries[len(entries)-1], kinds)
