@@ -96,6 +96,11 @@ func (f *Flow) assemble(patches []decomp.Patch, threads int) {
 func (p Problem) domain() *patch.Domain {
 	d := patch.NewDomain(p.Metric(), p.Gas(), len(p.Tracers), p.Scheme.Traits().Depth)
 	sides.Mark(d, p.sides())
+	for axis, kinds := range p.Boundaries {
+		for side, kind := range kinds {
+			d.MarkBearing(axis, side, kind, p.Sources.Force != nil)
+		}
+	}
 	return d
 }
 

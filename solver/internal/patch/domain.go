@@ -22,6 +22,8 @@ type Domain struct {
 	OverSpacing [3]float64
 	// Open marks the sides of the mesh through which gas can pass, and Wall the mirrors.
 	Open, Wall [3][2]bool
+	// Bearings lists, for each axis, the walls at which a gradient can stand.
+	Bearings [3][]Bearing
 
 	ones row.Row[float64]
 }

@@ -29,6 +29,7 @@ type room struct {
 	force, heating cells.Func
 	cells          *cells.Describer
 	dst            [3][]float64
+	wall           wallRoom
 
 	forces                            row.Row[physics.Vec3]
 	rate, lowest, trial, atTrial, bad row.Row[float64]
@@ -51,7 +52,7 @@ func New(force, heating func() cells.Func, threads, tracers int) *Sources {
 		r := &room{cells: cells.NewDescriber(tracers), forces: row.New[physics.Vec3](), supply: row.New[stage.Supply]()}
 		row.Allocate(&r.rate, &r.lowest, &r.trial, &r.atTrial, &r.bad)
 		if force != nil {
-			r.force = force()
+			r.force, r.wall = force(), newWallRoom(force(), tracers)
 		}
 		if heating != nil {
 			r.heating = heating()
@@ -70,6 +71,7 @@ func (s *Sources) Supply(t *scheme.Task, rates scheme.Rates) {
 			r.dst[k] = r.forces.Values(k, n)
 		}
 		r.force(&r.cells.Line, r.dst[:])
+		r.wall.weigh(t, rates.Line, &r.dst)
 		t.Kernels.Force(n, r.cells.Fixed, r.forces, r.supply)
 	}
 	count := stage.SupplyEntropy

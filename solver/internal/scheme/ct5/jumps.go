@@ -10,6 +10,11 @@ import (
 
 // addFieldJump appends the jumps of a component of B.
 func (r *room) addFieldJump(axis, component int, spans [3]span) {
+	r.addMirroredFieldJump(axis, component, spans)
+	r.addWallFieldJump(axis, component, spans)
+}
+
+func (r *room) addMirroredFieldJump(axis, component int, spans [3]span) {
 	field, jumps := ct5flux.PointB+component, &r.fieldJumps[axis][component]
 	if axis == 0 {
 		addJumpsAlongX(r, spans, field, jumps, r.path.Bend, func(n int, values *[2]row.Row[float64], curves *[4]row.Row[ct5flux.Curve], jump row.Row[float64]) {
@@ -29,6 +34,11 @@ func (r *room) addFaceJumps(axis int) {
 	for tangent := r.dims; tangent < 3; tangent++ {
 		r.addFieldJump(axis, tangent, spans)
 	}
+	r.addMirroredGasJumps(axis, spans)
+	r.addWallGasJumps(axis, spans)
+}
+
+func (r *room) addMirroredGasJumps(axis int, spans [3]span) {
 	if axis == 0 {
 		addJumpsAlongX(r, spans, 0, &r.gasJumps[axis], r.path.GasBends, func(n int, values *[2]row.Row[ct5flux.GasProfile], curves *[4]row.Row[ct5flux.GasCurves], jumps row.Row[ct5flux.GasProfile]) {
 			r.path.GasJumps(n, r.sharpness.PressureAlpha, values, curves, jumps)

@@ -93,6 +93,7 @@ func (r *room) addFinish() {
 	r.rates.tap(s, rate, at{})
 	r.tapCross(s, &done.around)
 	r.tapTracerFluxes(s)
+	turns := r.tapWallTurns(s)
 	s.run = func(p at, n int) {
 		if r.grid == nil {
 			r.path.Finish(n, r.dims, r.over, line, *point, &faces, *rate)
@@ -101,6 +102,7 @@ func (r *room) addFinish() {
 			r.path.CurvedFinish(n, r.dims, x, *yz, line, *point, &faces, *rate)
 			if r.hasRadius {
 				r.path.AddHoopTension(n, x, *yz, &radial, share, *rate)
+				r.turnAtWalls(p, n, turns, *rate)
 			}
 		}
 		r.conclude(s, p, n, done)

@@ -35,6 +35,8 @@ type room struct {
 	registers registers
 	wishes    wishes
 	anchored  []anchoredSide
+	// bearings has the domain's, along our axes.
+	bearings [3][]patch.Bearing
 
 	points ring[ct5flux.Point]
 	field  ring[ct5flux.Field]
@@ -72,6 +74,9 @@ func newRoom(d *patch.Domain, on *team.Thread, grids []*grid, largest [3]int) *r
 	r.sharpness = ct5flux.NewSharpness(r.hasRadius)
 	if grids != nil {
 		r.grid = &tileGrid{x: row.New[place]()}
+	}
+	for ours, theirs := range r.frame.axes {
+		r.bearings[ours] = d.Bearings[theirs]
 	}
 	r.tracers = make([]tracer, d.Tracers)
 	r.march.axis = max(1, r.dims-1)

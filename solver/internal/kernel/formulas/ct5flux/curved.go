@@ -123,9 +123,14 @@ func CurvedFinish(dims int, x *metric.Factors, yz metric.Factors, cells [len(Lin
 		rate.Change[physics.Momentum+axis] += point.P * over * g.Bulge[axis]
 	}
 	for k, pair := range metric.Bends() {
-		turn := g.Bend[k] * point.Enthalpy * point.U[pair[0]]
-		rate.Change[physics.Momentum+pair[1]] += turn * point.U[pair[0]]
-		rate.Change[physics.Momentum+pair[0]] -= turn * point.U[pair[1]]
+		AddTurn(pair, g.Bend[k], point, rate)
 	}
 	addFaces(dims, physics.Vec3{over, over, over}, g.HB, faces, rate)
+}
+
+// AddTurn adds the centrifugal terms of one of metric.Bends.
+func AddTurn(pair [2]int, bend float64, point *Point, rate *Rate) {
+	turn := bend * point.Enthalpy * point.U[pair[0]]
+	rate.Change[physics.Momentum+pair[1]] += turn * point.U[pair[0]]
+	rate.Change[physics.Momentum+pair[0]] -= turn * point.U[pair[1]]
 }
