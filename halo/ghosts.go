@@ -13,6 +13,8 @@ type Ghosts struct {
 	Corners bool
 	// Odd lists the fields that change sign in the mirror of each side.
 	Odd [3][2][]int
+	// Centre says that the lower side of x is the centre of a sphere, whose mirror reverses y too.
+	Centre bool
 }
 
 // Plan prepares the filling of the ghost cells, in grids with so many fields.
@@ -21,11 +23,25 @@ func (g Ghosts) Plan(comm Comm, patches []decomp.Patch, fields int) *Plan {
 }
 
 // boxes returns the ghost cells of the target that show cells of the source.
-func (g *Ghosts) boxes(source, target decomp.Block) (boxes []box) {
+func (g *Ghosts) boxes(source, target decomp.Block) []box {
+	boxes := g.boxesOnOneSide(source, target, false)
+	if g.Centre {
+		// Seen through the centre, the source lies at the other end of y, and backwards.
+		source.Start[1] = g.Cells[1] - source.Start[1] - source.Size[1]
+		for _, b := range g.boxesOnOneSide(source, target, true) {
+			b[1].from, b[1].step = source.Size[1]-1-b[1].from, -b[1].step
+			boxes = append(boxes, b)
+		}
+	}
+	return boxes
+}
+
+// boxesOnOneSide returns those that lie beyond the centre, or all the others.
+func (g *Ghosts) boxesOnOneSide(source, target decomp.Block, beyond bool) (boxes []box) {
 	if !g.areNear(source, target) {
 		return nil
 	}
-	xs, ys, zs := g.runs(0, source, target), g.runs(1, source, target), g.runs(2, source, target)
+	xs, ys, zs := g.runs(0, source, target, beyond), g.runs(1, source, target, false), g.runs(2, source, target, false)
 	for _, z := range zs {
 		for _, y := range ys {
 			for _, x := range xs {
@@ -59,11 +75,14 @@ func (g *Ghosts) areNear(a, b decomp.Block) bool {
 }
 
 // runs returns the stretches of the target along an axis, ghost cells or its own, that show the source.
-func (g *Ghosts) runs(axis int, source, target decomp.Block) (runs []run) {
+func (g *Ghosts) runs(axis int, source, target decomp.Block, beyond bool) (runs []run) {
 	size, depth := target.Size[axis], g.Depth[axis]
 	for layer := range 2 * depth {
 		to := layer - depth + layer/depth*size
 		shown, mirrored := Trace(g.Boundaries[axis], g.Cells[axis], target.Start[axis]+to)
+		if beyond != (g.Centre && axis == 0 && mirrored[0]) {
+			continue
+		}
 		next := run{to: to, from: shown - source.Start[axis], count: 1, step: 1}
 		for side, fields := range g.Odd[axis] {
 			for _, field := range fields {
@@ -76,7 +95,7 @@ func (g *Ghosts) runs(axis int, source, target decomp.Block) (runs []run) {
 			runs = append(runs, next)
 		}
 	}
-	if both := source.Overlap(target); both.Size[axis] > 0 {
+	if both := source.Overlap(target); both.Size[axis] > 0 && !beyond {
 		start := both.Start[axis]
 		runs = append(runs, run{to: start - target.Start[axis], from: start - source.Start[axis], count: both.Size[axis], step: 1})
 	}

@@ -63,7 +63,7 @@ func (p Problem) Gas() physics.Gas { return physics.Gas{Gamma: p.Gamma, Law: p.L
 
 // Metric returns the geometry of the mesh, and of the ghost cells past its sides.
 func (p Problem) Metric() *metric.Metric {
-	m := &metric.Metric{Mesh: p.Mesh}
+	m := metric.New(p.Mesh)
 	for axis, sides := range p.Boundaries {
 		m.Ends[axis] = [2]metric.End{sides[0].End(), sides[1].End()}
 	}

@@ -5,8 +5,8 @@ import "math"
 // Ghost cells across an axis take the distance |s| from it, so that nothing leaks.
 // The kink of |s| spoils the stencils that cross it. The closure below makes them
 // exact again for a vector of uniform divergence, which is what every odd field is
-// there. The centre of a sphere needs none, for s² has no kink. polar.go refines it
-// at the poles, if the mesh is fine and smooth enough there.
+// there. The centre of a sphere needs none, for s² has no kink. polar.go and slope.go
+// refine it at the poles, if the mesh is fine and smooth enough there.
 
 // isClosed reports whether a side is a line of symmetry.
 func (m *Metric) isClosed(axis, side int) bool {
@@ -40,7 +40,7 @@ type pole struct {
 // index returns the mesh's own for a cell.
 func (p pole) index(cell int) int { return [2]int{cell, p.Mesh.Cells[p.axis] - 1 - cell}[p.side] }
 
-func (p pole) width(cell int) float64  { return p.Mesh.Width(p.axis, p.index(cell)) }
+func (p pole) width(cell int) float64  { return p.Mesh.Width(p.axis, p.northern(p.axis, p.index(cell))) }
 func (p pole) volume(cell int) float64 { return p.onFace(cell+1) - p.onFace(cell) }
 
 // ring returns a cell's distance from the line, and the integral of that up to the
@@ -49,6 +49,9 @@ func (p pole) ring(cell int) (radius, enclosed float64) {
 	if cell < 0 {
 		radius, enclosed = p.ring(-1 - cell)
 		return radius, -enclosed
+	}
+	if p.crossesCentre {
+		p.side = 0 // as in northern
 	}
 	s := p.Mesh.Center(p.axis, p.index(cell))
 	if p.side == 1 {
@@ -95,7 +98,7 @@ func (p pole) smoothed(cell int) (sum float64) {
 
 // missingArea returns what a face needs besides its pairs to pass the flux that
 // the cells within it lose, when the divergence is uniform.
-func (p pole) missingArea(face int) float64 {
+func (p pole) missingArea(face int, added farPairs) float64 {
 	const lastAffected = 2
 	// The vector is singular at the opposite pole, which a mesh of a few cells would reach.
 	if face > lastAffected || p.axis == 1 && p.Mesh.Cells[1] < 2*(face+3) {
@@ -109,6 +112,7 @@ func (p pole) missingArea(face int) float64 {
 		if passed += pair.alpha * 0.5 * (a + b) * mean; k == 0 {
 			nearest = mean
 		}
+		passed += added.between(face+pair.left, face+pair.right) * mean
 	}
 	return (p.onFace(face) - passed) / nearest
 }

@@ -16,7 +16,8 @@ type Sample struct {
 }
 
 // Sample returns that of index i. Across an axis it is the mirror image, as in the
-// scheme. Past any other side the potential goes on as its formula does.
+// scheme; if the mesh CrossesCentre, the caller must also take the Opposite cell in θ there.
+// Past any other side the potential goes on as its formula does.
 func (m *Metric) Sample(axis, i int) Sample {
 	cells, side := m.Mesh.Cells[axis], min(max(i, 0), 1)
 	if i >= 0 && i < cells || cells == 1 {
@@ -43,8 +44,11 @@ func (m *Metric) Sample(axis, i int) Sample {
 // continued ignores the boundaries.
 func (m *Metric) continued(axis, i int) Sample {
 	const absentAngle = 1.0 / 128 // the step of a derivative along an angle that has one cell
-	s, g := Sample{i, m.Mesh.Center(axis, i), physics.Vec3{1, 1, 1}}, m.Mesh.Geometry
-	s.H[axis] = m.Mesh.Width(axis, i)
+	s, g := Sample{Cell: i, H: physics.Vec3{1, 1, 1}}, m.Mesh.Geometry
+	if s.Position, s.H[axis] = m.place(axis, i); m.northern(axis, i) != i {
+		s.H = m.continued(axis, m.northern(axis, i)).H
+		return s
+	}
 	if axis <= g.Azimuth() && !m.Mesh.Active(axis) {
 		s.Position, s.H[axis] = m.Mesh.Center(axis, 0)+float64(i)*absentAngle, absentAngle
 	}

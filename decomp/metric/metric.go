@@ -46,9 +46,11 @@ type Weights struct {
 	// of distance 2 and the three of distance 3, each in rising order. Area is their sum.
 	Pair [6]float64
 	Area float64
-	// Skew is the difference of the two cells' HB over its sum.
+	// Surplus is the part of Pair[0] and of Area that only the dissipation may keep. It is 0 but at a centre that lines cross.
+	Surplus float64
+	// Skew is the difference of the two cells' HB over its sum, or 0 where that sum is.
 	Skew physics.Vec3
-	// WidthOverRadius is Δr/r for a face across r, and 0 for any other.
+	// WidthOverRadius is Δr/r for a face across r, and 0 for any other or for one with a Surplus.
 	WidthOverRadius float64
 }
 
@@ -68,6 +70,15 @@ const (
 type Metric struct {
 	Mesh decomp.Mesh
 	Ends [3][2]End
+
+	crossesCentre bool
+}
+
+// New returns the metric of a mesh whose ends are Open. The caller sets the others.
+func New(mesh decomp.Mesh) *Metric {
+	m := &Metric{Mesh: mesh}
+	m.crossesCentre = m.hasOppositeCells()
+	return m
 }
 
 // shown returns the cell whose geometry cell i has. Past an open side the grid goes
@@ -93,7 +104,8 @@ func (m *Metric) shown(axis, i int) int {
 func (m *Metric) radius(axis, i int) float64 {
 	switch g := m.Mesh.Geometry; {
 	case g != decomp.Cartesian && axis == 0:
-		return m.Mesh.Center(0, i)
+		r, _ := m.place(0, i)
+		return r
 	case g == decomp.Spherical && axis == 1 && m.Mesh.Active(1):
 		// Counted from the nearer pole, so that the hemispheres round alike.
 		theta := m.Mesh.Center(1, i)
@@ -105,13 +117,15 @@ func (m *Metric) radius(axis, i int) float64 {
 // scale returns an axis's factors of the scale factors, at a cell.
 func (m *Metric) scale(axis, i int) physics.Vec3 {
 	h, g := physics.Vec3{1, 1, 1}, m.Mesh.Geometry
-	i = m.shown(axis, i)
-	if phi := g.Azimuth(); phi > axis {
-		for k := axis + 1; k <= phi; k++ {
-			h[k] = m.radius(axis, i)
-		}
+	sign := 1.0
+	if m.isBeyondCentre(axis, i) {
+		sign = -1
 	}
-	if h[axis] = m.Mesh.Width(axis, i); g == decomp.Spherical && axis == 1 && !m.Mesh.Active(1) {
+	i = m.northern(axis, m.shown(axis, i))
+	for k := axis + 1; k <= g.Azimuth(); k++ {
+		h[k] = sign * m.radius(axis, i)
+	}
+	if _, h[axis] = m.place(axis, i); g == decomp.Spherical && axis == 1 && !m.Mesh.Active(1) {
 		h[axis] = 2 // ∫ sin θ dθ
 	}
 	return h
@@ -132,7 +146,8 @@ func (m *Metric) Cell(axis, i int) Factors {
 		f.HB[phi] *= volume
 	}
 	f.Across, f.Bulge = f.Area, f.Area
-	f.Across[axis], f.Bulge[axis] = 1, m.Weights(axis, i+1).Area-m.Weights(axis, i).Area
+	lower, upper := m.Weights(axis, i), m.Weights(axis, i+1)
+	f.Across[axis], f.Bulge[axis] = 1, (upper.Area-upper.Surplus)-(lower.Area-lower.Surplus)
 	f.Bend = m.bend(axis, m.shown(axis, i))
 	return f
 }

@@ -34,12 +34,22 @@ func (m *Metric) Weights(axis, i int) (w Weights) {
 		w.Area += w.Pair[k]
 	}
 	for side, distance := range [2]int{i, m.Mesh.Cells[axis] - i} {
-		extra := 0.0
+		extra, end, added := 0.0, pole{m, axis, side}, farPairs{}
+		if m.isClosed(axis, side) {
+			added = end.farPairsAt(distance)
+		}
+		for k, p := range pairs() {
+			weight := added.between(end.index(i+p.left), end.index(i+p.right))
+			w.Pair[k], w.Area = w.Pair[k]+weight, w.Area+weight
+		}
 		switch {
 		case distance == 0 && m.Mesh.OnAxis(axis, side):
-			extra = area(side*(m.Mesh.Cells[axis]-1)) - w.Area // only what is odd passes, and must be damped
+			extra = area(side*(m.Mesh.Cells[axis]-1)) - w.Area // the cells on its two sides need damping
+			if m.isBeyondCentre(axis, i-1) {
+				w.Surplus = extra
+			}
 		case distance > 0 && m.isClosed(axis, side):
-			extra = pole{m, axis, side}.missingArea(distance)
+			extra = end.missingArea(distance, added)
 		}
 		w.Pair[0], w.Area = w.Pair[0]+extra, w.Area+extra
 	}
@@ -50,9 +60,11 @@ func (m *Metric) Weights(axis, i int) (w Weights) {
 func (m *Metric) FaceWeights(axis, i int) Weights {
 	w, below, above := m.Weights(axis, i), m.Cell(axis, i-1).HB, m.Cell(axis, i).HB
 	for k := range w.Skew {
-		w.Skew[k] = (above[k] - below[k]) / (above[k] + below[k])
+		if sum := above[k] + below[k]; sum != 0 {
+			w.Skew[k] = (above[k] - below[k]) / sum
+		}
 	}
-	if axis == 0 {
+	if axis == 0 && w.Surplus == 0 {
 		inner, outer := m.shown(0, i-1), m.shown(0, i)
 		w.WidthOverRadius = 0.5 * (m.Mesh.Width(0, inner)*m.bend(0, inner)[0] + m.Mesh.Width(0, outer)*m.bend(0, outer)[0])
 	}

@@ -88,6 +88,9 @@ func (c *curlTerm) value(site solver.Site) float64 {
 	if c.metric == nil {
 		return c.potential.value(site)
 	}
+	if c.metric.CrossesCentre() && site.Cell[0] < 0 {
+		site.Cell[theta] = c.metric.Opposite(site.Cell[theta])
+	}
 	var position [3]float64
 	h := 1.0
 	for axis, i := range site.Cell {

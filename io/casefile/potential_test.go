@@ -25,6 +25,7 @@ func onMesh(t *testing.T, overrides string) *Case {
 func TestPotentialGivesNoDivergenceOnAnyMesh(t *testing.T) {
 	const rough = "initial.A1=noise(1) initial.A2=noise(2)+x*y initial.A3=noise(3)+cos(x)"
 	for _, mesh := range []string{
+		ball + "mesh.map.x=exp(2*s) mesh.map.y=s+0.03*sin(2*pi*s)", ball + "mesh.map.y=exp(s)", ball + "mesh.cells=[5,7]",
 		cylinder, ball, shell, cylinder + "mesh.map.x=exp(s) mesh.map.z=exp(s) boundary.z=periodic initial.A2=noise(2) ",
 		shell + `mesh.upper=[2,pi/2] mesh.map.y=exp(s) boundary.y=["axis","equator"] `,
 		shell + `mesh.cells=[12,10] mesh.upper=[2,pi/2] mesh.map.y=exp(2*s) boundary.y=["axis","equator"] `, shell + "mesh.cells=[12,7]",
@@ -44,6 +45,7 @@ func TestPotentialGivesNoDivergenceOnAnyMesh(t *testing.T) {
 
 func TestPotentialHasTheMetricTerms(t *testing.T) {
 	axial := func(solver.Site) physics.Vec3 { return physics.Vec3{0, 0, 1} }
+	none := func(solver.Site) physics.Vec3 { return physics.Vec3{} }
 	monopole := func(s solver.Site) physics.Vec3 { return physics.Vec3{1 / (s.X * s.X)} }
 	polar := func(s solver.Site) physics.Vec3 { return physics.Vec3{math.Cos(s.Y), -math.Sin(s.Y)} }
 	for _, c := range []struct {
@@ -58,6 +60,11 @@ func TestPotentialHasTheMetricTerms(t *testing.T) {
 		{line + "mesh.geometry=cylindrical initial.A2=1", func(s solver.Site) physics.Vec3 { return physics.Vec3{0, 0, 1 / s.X} }, 1e-9},
 		{line + "mesh.geometry=spherical initial.A3=tan(theta/2)/r", monopole, 1e-9},
 		{ball + "initial.A3=r*sin(theta)/2", polar, 1e-6},
+		{ball + "initial.A3=r*sin(theta)/2 mesh.map.x=exp(s)", polar, 3e-3},
+		{ball + "initial.A3=r^2*sin(theta)*cos(theta) mesh.cells=[12,96]", func(s solver.Site) physics.Vec3 {
+			return physics.Vec3{3*math.Cos(s.Y)*math.Cos(s.Y) - 1, -3 * math.Sin(s.Y) * math.Cos(s.Y)}.Times(s.X)
+		}, 1e-4},
+		{ball + "initial.A1=r*sin(theta)^2 initial.A2=r*sin(theta)*cos(theta)", none, 1e-5},
 		{shell + "initial.A3=r*sin(theta)/2 mesh.cells=[24,96]", polar, 2e-9},
 		{shell + `initial.A3=tan(theta/2)/r mesh.upper=[2,pi/2] boundary.y=["axis","equator"]`, monopole, 2e-10},
 		{ball + "initial.A1=cos(theta) initial.A2=-sin(theta)", func(solver.Site) physics.Vec3 { return physics.Vec3{} }, 1e-6},

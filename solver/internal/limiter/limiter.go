@@ -46,6 +46,7 @@ const (
 // New returns a limiter whose share falls to 0 over fade cells.
 func New(set *patch.Set, threads *team.Team, sweeper *scheme.Sweeper, boundaries [3][2]halo.Boundary, fade int) *Limiter {
 	ghosts := halo.Ghosts{Cells: set.Mesh.Cells, Boundaries: boundaries, Depth: sharesShape(set.Domain, decomp.Block{}).Ghost}
+	ghosts.Centre = set.CrossesCentre()
 	return &Limiter{set: set, team: threads, sweeper: sweeper, fade: fade, ghosts: ghosts, Counts: Counts{set: set}}
 }
 

@@ -36,7 +36,7 @@ type weightedAxis struct {
 
 // newWeightedAxis takes the ghost cells from the given sides, and the corners from the sides as taken.
 func newWeightedAxis(mesh decomp.Mesh, axis int, given, taken [2]Side) *weightedAxis {
-	n, m := mesh.Cells[axis], metric.Metric{Mesh: mesh}
+	n, m := mesh.Cells[axis], metric.New(mesh)
 	a := &weightedAxis{axis: axis, cells: n, volume: make([]float64, n), scratch: make([]float64, n+1)}
 	for k := range a.area {
 		a.area[k] = make([]float64, n)

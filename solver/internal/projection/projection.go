@@ -17,6 +17,7 @@ import (
 	"math"
 
 	"rmhd/decomp"
+	"rmhd/decomp/metric"
 	"rmhd/halo"
 )
 
@@ -68,6 +69,8 @@ func Remove(comm halo.Comm, layout decomp.Layout, sides [3][2]Side, b [3][]float
 		newWeightedAxis(g.mesh, axis, given[axis], sides[axis]).level(comm, g.block.Start[axis], b[axis], isZero)
 	case g.mesh.IsUniform():
 		newProjector(g, sides).project(b, roundOff*strength)
+	case metric.New(g.mesh).CrossesCentre():
+		return sides, newWeighted(g, given, sides).projectThroughCentre(given[0], sides[0], b, roundOff*strength)
 	default:
 		return sides, newWeighted(g, given, sides).project(b, roundOff*strength)
 	}

@@ -17,6 +17,8 @@ type weighted struct {
 	modes   [3]*eigenmodes
 	longest int
 	band    *bandSolver
+	// parity, if not 0, confines the work to the part of the divergence that is even (1) or odd (-1) about the equator.
+	parity float64
 }
 
 func newWeighted(g *grid, given, taken [3][2]Side) *weighted {
@@ -36,6 +38,28 @@ func longestAxis(cells [3]int) (longest int) {
 	return longest
 }
 
+// projectThroughCentre serves a sphere whose ghost cells at the centre show those at π − θ. To the
+// part of a field that is symmetric as a dipole is, they are an Equator, and to the rest a Wall.
+func (w *weighted) projectThroughCentre(given, taken [2]Side, b [3][]float64, tolerance float64) error {
+	// The last round cleans what the rounding of the second leaves in the first part.
+	for i, centre := range [3]Side{Equator, Wall, Equator} {
+		given[0], taken[0] = centre, centre
+		w.axes[0], w.modes[0], w.parity = newWeightedAxis(w.mesh, 0, given, taken), nil, float64(i%2*2-1)
+		if err := w.project(b, tolerance); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// keepParity takes a line of corners from pole to pole.
+func (w *weighted) keepParity(line []float64) {
+	for k, l := 0, w.mesh.Cells[1]; k <= l; k, l = k+1, l-1 {
+		part := 0.5 * (line[k] + w.parity*line[l])
+		line[k], line[l] = part, w.parity*part
+	}
+}
+
 func (w *weighted) project(b [3][]float64, tolerance float64) error {
 	corners := make([]float64, len(w.work))
 	left := w.divergence(corners, b)
@@ -43,7 +67,7 @@ func (w *weighted) project(b [3][]float64, tolerance float64) error {
 		return nil
 	}
 	for _, axis := range w.active {
-		if axis != w.longest {
+		if axis != w.longest && w.modes[axis] == nil {
 			var err error
 			if w.modes[axis], err = newEigenmodes(w.axes[axis]); halo.Agree(w.comm, err) != nil {
 				return errTooUneven
@@ -70,6 +94,9 @@ func (w *weighted) divergence(div []float64, b [3][]float64) float64 {
 		w.load(b[component])
 		w.sweep(component, (*weightedAxis).toCorners)
 		floats.Add(div, w.work)
+	}
+	if w.parity != 0 {
+		w.rows[1].apply(div, w.keepParity)
 	}
 	for slot, flux := range div {
 		at, area := w.slotInMesh(slot), 0.0

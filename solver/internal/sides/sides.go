@@ -77,6 +77,9 @@ func New(set *patch.Set, threads *team.Team, traits scheme.Traits, sides [3][2]S
 			s.ghosts.Boundaries[axis][end], s.ghosts.Odd[axis][end] = side.Kind, fields.Odd(side.Kind, set.Mesh.Geometry, axis)
 		}
 	}
+	if s.ghosts.Centre = set.CrossesCentre(); s.ghosts.Centre {
+		s.ghosts.Odd[0][0] = fields.OddBeyondCentre()
+	}
 	s.plan = s.ghosts.Plan(set.Comm, set.All, patch.FirstTracer+set.Tracers)
 	for _, p := range set.Own {
 		s.whole = append(s.whole, patch.Tile{Patch: p, Block: p.Own()})

@@ -78,6 +78,9 @@ func (r *room) gasFlux(f *faceRow) {
 	if r.hasRadius && f.axis == 0 {
 		r.path.ConductHeat(f.n, wx, &f.cells, &f.shares, f.faces)
 	}
+	if r.grid.holdsCentre && f.axis == 0 {
+		r.path.CentreFace(f.n, r.Gas, wx, f.cells[1], f.cells[2], f.faces)
+	}
 }
 
 func (r *room) limit(f *faceRow) {

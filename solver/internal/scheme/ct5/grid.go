@@ -4,6 +4,7 @@ import (
 	"rmhd/decomp/metric"
 	"rmhd/internal/platform/row"
 	"rmhd/physics"
+	"rmhd/solver/internal/kernel/formulas/ct5flux"
 )
 
 // place is what the metric has for one index along an axis: the factors of the
@@ -25,10 +26,12 @@ type grid struct {
 	polar [3][]metric.Polar
 	// yz holds the products of the last two axes, for cells and faces, unless both axes vary.
 	yz [2][]metric.Factors
+	// holdsCentre says that the first faces across r lie on a centre that lines cross.
+	holdsCentre bool
 }
 
 func newGrid(m *metric.Metric, start, size [3]int, f *frame) *grid {
-	g := &grid{alongX: make([][]float64, row.Fields[place]())}
+	g := &grid{alongX: make([][]float64, row.Fields[place]()), holdsCentre: start[0] == 0 && m.CrossesCentre()}
 	for ours, axis := range f.axes {
 		g.places[ours] = make([]place, 0, size[axis]+2*reach)
 		for i := start[axis] - reach; i < start[axis]+size[axis]+reach; i++ {
@@ -84,6 +87,8 @@ type tileGrid struct {
 	origin  [3]int
 	x       row.Row[place]
 	product metric.Factors
+	// beyond is the sensor's scratch.
+	beyond cross
 }
 
 // enter takes up the grid of a patch.
@@ -137,4 +142,30 @@ func (t *tileGrid) weights(p at, axis int) (row.Row[metric.Weights], *metric.Wei
 		return x, &t.places[2][t.origin[2]+p.z+reach].Weights
 	}
 	return x, &t.places[1][t.origin[1]+p.y+reach].Weights
+}
+
+// senseBeyondCentre mends the share of the ghost cell at the centre, if the row has it. There v2 points to the row below.
+func (r *room) senseBeyondCentre(p at, cells *cross, shares row.Row[float64]) {
+	if r.grid == nil || !r.grid.holdsCentre || r.grid.origin[0] > 0 {
+		return
+	}
+	ghost, around := -1-p.x, &r.grid.beyond
+	for i := range 1 + 2*r.dims {
+		around[i] = cells[i].Shift(ghost)
+	}
+	around[3], around[4] = around[4], around[3]
+	r.sense(1, around, r.scalars[0]) // a kernel writes a whole vector
+	shares.Values(0, ghost+1)[ghost] = r.scalars[0].At(0)
+}
+
+// tapBesideRadial taps the rows that AddHoopTension takes besides the cell's own, and counts them.
+func (r *room) tapBesideRadial(s *pass) (rows int, beside *[6]row.Row[ct5flux.Point]) {
+	beside = new([6]row.Row[ct5flux.Point])
+	if !r.crossesCentre {
+		return 0, beside
+	}
+	for i := range beside {
+		r.points.tap(s, &beside[i], at{x: i%3 - 1, y: i/3*2 - 1})
+	}
+	return 2, beside
 }

@@ -69,10 +69,15 @@ func (r *room) addSense() {
 	cells, share := new(cross), r.shares.own(s)
 	r.tapCross(s, cells)
 	s.isBlind = true
-	s.run = func(_ at, n int) {
-		r.path.Steepness(n, r.dims, r.sharpness.Sensor, cells, *share)
-		r.path.Sense(n, r.dims, r.sharpness.Sensor, cells, *share)
+	s.run = func(p at, n int) {
+		r.sense(n, cells, *share)
+		r.senseBeyondCentre(p, cells, *share)
 	}
+}
+
+func (r *room) sense(n int, cells *cross, shares row.Row[float64]) {
+	r.path.Steepness(n, r.dims, r.sharpness.Sensor, cells, shares)
+	r.path.Sense(n, r.dims, r.sharpness.Sensor, cells, shares)
 }
 
 func (r *room) addFinish() {
@@ -90,6 +95,7 @@ func (r *room) addFinish() {
 		r.points.line(s, radial[:], 0, -1)
 		r.shares.tap(s, &share, at{})
 	}
+	rows, beside := r.tapBesideRadial(s)
 	r.rates.tap(s, rate, at{})
 	r.tapCross(s, &done.around)
 	r.tapTracerFluxes(s)
@@ -101,7 +107,7 @@ func (r *room) addFinish() {
 			x, yz := r.grid.factors(p, onCells)
 			r.path.CurvedFinish(n, r.dims, x, *yz, line, *point, &faces, *rate)
 			if r.hasRadius {
-				r.path.AddHoopTension(n, x, *yz, &radial, share, *rate)
+				r.path.AddHoopTension(n, rows, x, *yz, &radial, beside, share, *rate)
 				r.turnAtWalls(p, n, turns, *rate)
 			}
 		}

@@ -25,6 +25,8 @@ type room struct {
 	grid      *tileGrid
 	hasRadius bool
 	sharpness ct5flux.Sharpness
+	// crossesCentre says that the lines along r go on through the centre of a sphere.
+	crossesCentre bool
 
 	passes []*pass
 	// largest bounds the size of the patches.
@@ -71,7 +73,7 @@ type room struct {
 func newRoom(d *patch.Domain, on *team.Thread, grids []*grid, largest [3]int) *room {
 	r := &room{path: ct5rows.Path(on.Kernels), frame: newFrame(d.Mesh), grids: grids, largest: largest, hard: make([]int, 0, row.Width)}
 	r.dims, r.hasRadius = r.frame.dims, d.Mesh.Geometry != decomp.Cartesian
-	r.sharpness = ct5flux.NewSharpness(r.hasRadius)
+	r.sharpness, r.crossesCentre = ct5flux.NewSharpness(r.hasRadius), d.CrossesCentre()
 	if grids != nil {
 		r.grid = &tileGrid{x: row.New[place]()}
 	}

@@ -1,6 +1,8 @@
 package ct5flux
 
 import (
+	"math"
+
 	"rmhd/decomp/metric"
 	"rmhd/physics"
 	"rmhd/solver/internal/kernel"
@@ -47,6 +49,14 @@ func CurvedDrive(dims, axis int, l, r *Point, x *metric.Factors, yz metric.Facto
 //kernel:rows a=0..1 b=1..2 where=a<b
 func CurvedResistance(a, b int, x *metric.Factors, yz metric.Factors, alongB [6]float64, cells [4]*Point, jumps [4]*float64, driveA, driveB [6]*float64, edge *Edge) {
 	h := x.Times(yz).H
+	if a == 0 && b == 1 {
+		// Beyond the centre of a sphere |r| falls along the row, so its jumps count backwards.
+		outwards := [2]float64{*jumps[0], *jumps[1]}
+		if h[b] < 0 {
+			outwards = [2]float64{-*jumps[0], -*jumps[1]}
+		}
+		jumps[0], jumps[1], h[1], h[2] = &outwards[0], &outwards[1], math.Abs(h[1]), math.Abs(h[2])
+	}
 	bracket := interpolateWeighted(alongB, driveA) - interpolate(driveB)
 	edge.Z = h[3-a-b] * edgeField(a, b, cells, jumps, bracket, 0.25/max(h[a], h[b]))
 	edge.Production = edge.Z * bracket
@@ -71,11 +81,30 @@ func CurvedShockFace(gas physics.Gas, axis int, sharpness Sharpness, wx *metric.
 	shockFace(gas, axis, sharpness, own(axis, wx, wyz).Area, cells, shares, face)
 }
 
-// CurvedLimit is Limit.
+// CentreFace takes the Surplus out of the central flux through the centre of a sphere, and so leaves
+// it to the dissipation. Any other face across r keeps its bits.
+//
+//kernel:rows gas.Law=0..1 sparse
+func CentreFace(gas physics.Gas, w *metric.Weights, l, r *Point, face *Face) {
+	if flux := twoPointFlux(gas, 0, w.Surplus, l, r); w.Surplus > 0 {
+		face.Gas = face.Gas.plusTimes(-1, flux)
+	}
+}
+
+// CurvedLimit is Limit. Its first-order flux too has the Surplus in its dissipation only.
 //
 //kernel:rows axis=0..2 sparse
 func CurvedLimit(axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, shares [2]*float64, face *Face) {
-	limit(axis, own(axis, wx, wyz).Area, l, r, shares, face)
+	share, limited := faceShare(shares), *face
+	limit(axis, own(axis, wx, wyz).Area, l, r, shares, &limited)
+	if axis == 0 {
+		if both := l.side().split(axis, 0).plus(r.side().split(axis, 0)); wx.Surplus > 0 {
+			limited.Gas = limited.Gas.plusTimes(-0.5*share*wx.Surplus, both)
+		}
+	}
+	if share > 0 {
+		face.Gas = limited.Gas
+	}
 }
 
 // CurvedResist is Resist. It completes the area of the gas's flux. Its J along y has factors too.

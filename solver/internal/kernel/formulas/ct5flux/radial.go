@@ -1,6 +1,8 @@
 package ct5flux
 
 import (
+	"math"
+
 	"rmhd/decomp/metric"
 	"rmhd/physics"
 )
@@ -14,11 +16,15 @@ func inShock(share float64) float64 { return ramp(share, 0, 0.5) }
 
 // AddHoopTension takes the hoopTension of the middle cell from the pressure on its slanting
 // sides, as far as the cell then still destroys no entropy. A cell without a share keeps its bits.
+// Where shocks can cross the centre, it takes 2 more rows: the same three cells below and above in θ.
 //
-//kernel:rows sparse
-func AddHoopTension(x *metric.Factors, yz metric.Factors, cells [3]*Point, share *float64, rate *Rate) {
+//kernel:rows rows=0..2 where=rows!=1 sparse
+func AddHoopTension(rows int, x *metric.Factors, yz metric.Factors, cells [3]*Point, beside [6]*Point, share *float64, rate *Rate) {
 	g := x.Times(yz)
 	force := -inShock(*share) * hoopTension(cells, g.H[0]*max(g.Bend[0], g.Bend[1])) * g.Bulge[0] / g.Volume
+	if rows > 0 {
+		force *= roundness(cells, beside, yz.H[1])
+	}
 	destroyed := force * cells[1].theta() * cells[1].V[0]
 	if destroyed > rate.Production {
 		force, destroyed = force*(rate.Production/destroyed), rate.Production
@@ -27,6 +33,15 @@ func AddHoopTension(x *metric.Factors, yz metric.Factors, cells [3]*Point, share
 		rate.Change[physics.Momentum] += force
 		rate.Production -= destroyed
 	}
+}
+
+// roundness is 1 in a radial flow, and 0 in a parallel one, whose plane shocks need no tension.
+func roundness(cells [3]*Point, beside [6]*Point, angle float64) float64 {
+	radial, turning := 1e-300, 0.0
+	for i, cell := range cells {
+		radial, turning = radial+math.Abs(cell.V[0]), turning+math.Abs(beside[3+i].V[1]-beside[i].V[1])
+	}
+	return max(0, 1-turning/(2*angle*radial))
 }
 
 // hoopTension is the viscous stress across r, without which a shock runs ahead. It vanishes

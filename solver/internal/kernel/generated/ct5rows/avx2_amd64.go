@@ -13,7 +13,7 @@ func acrossYAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt
 func acrossZAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer, variant int)
 
 //go:noescape
-func addHoopTensionAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer)
+func addHoopTensionAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, besideAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
 func advanceTracerAVX2(n int, mixAt unsafe.Pointer, overAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int)
@@ -26,6 +26,9 @@ func bendAVX2(n int, aAt unsafe.Pointer, curveAt unsafe.Pointer)
 
 //go:noescape
 func carryAVX2(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsafe.Pointer, startAt unsafe.Pointer, startStride int, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, offsetAt unsafe.Pointer, rAt unsafe.Pointer, variant int)
+
+//go:noescape
+func centreFaceAVX2(n int, gasAt unsafe.Pointer, wAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape
 func concentrateAVX2(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer, row6At unsafe.Pointer, variant int)

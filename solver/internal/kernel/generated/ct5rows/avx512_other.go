@@ -17,7 +17,7 @@ func acrossZAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, results
 	panic(vector.ErrNoSuchPath)
 }
 
-func addHoopTensionAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
+func addHoopTensionAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, besideAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -32,6 +32,10 @@ func beginAVX512(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStride in
 func bendAVX512(n int, aAt unsafe.Pointer, curveAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func carryAVX512(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsafe.Pointer, startAt unsafe.Pointer, startStride int, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, offsetAt unsafe.Pointer, rAt unsafe.Pointer, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func centreFaceAVX512(n int, gasAt unsafe.Pointer, wAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 

@@ -13,7 +13,7 @@ func acrossYNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt
 func acrossZNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt unsafe.Pointer, variant int)
 
 //go:noescape
-func addHoopTensionNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer)
+func addHoopTensionNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, besideAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
 func advanceTracerNEON(n int, mixAt unsafe.Pointer, overAt unsafe.Pointer, fluxesAt unsafe.Pointer, inputsAt unsafe.Pointer, outAt unsafe.Pointer, variant int)
@@ -26,6 +26,9 @@ func bendNEON(n int, aAt unsafe.Pointer, curveAt unsafe.Pointer)
 
 //go:noescape
 func carryNEON(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsafe.Pointer, startAt unsafe.Pointer, startStride int, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, offsetAt unsafe.Pointer, rAt unsafe.Pointer, variant int)
+
+//go:noescape
+func centreFaceNEON(n int, gasAt unsafe.Pointer, wAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape
 func concentrateNEON(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer, row6At unsafe.Pointer, variant int)

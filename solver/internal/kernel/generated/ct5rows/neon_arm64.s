@@ -2792,9 +2792,12 @@ CONSTANT(acrossZConstants<>, 112, 0x3f612956d9b1df62)
 CONSTANT(acrossZConstants<>, 128, 0x3f20aff9ee8dd7cc)
 GLOBL acrossZConstants<>(SB), RODATA|NOPTR, $144
 
-TEXT ·addHoopTensionNEON(SB), 0, $112-48
+TEXT ·addHoopTensionNEON(SB), 0, $128-64
+	MOVD variant+56(FP), R1
+	CMP $1, R1
+	BEQ addHoopTensionRows2Start
 
-addHoopTensionStart: // 47 operations
+addHoopTensionRows0Start: // 47 operations
 	ADD $16, RSP, R3
 	MOVD $addHoopTensionConstants<>(SB), R4
 	MOVD xAt+8(FP), R7
@@ -2802,8 +2805,8 @@ addHoopTensionStart: // 47 operations
 	MOVD 0(R1), R8
 	MOVD 8(R1), R5
 	MOVD 16(R1), R9
-	MOVD shareAt+32(FP), R10
-	MOVD rateAt+40(FP), R6
+	MOVD shareAt+40(FP), R10
+	MOVD rateAt+48(FP), R6
 	MOVD yzAt+16(FP), R1
 	FMOVD 104(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -2836,13 +2839,13 @@ addHoopTensionStart: // 47 operations
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
-addHoopTensionLoop:
+addHoopTensionRows0Loop:
 	FMOVQ 0(R10), F0
 	WORD $0x6effe400 // fcmgt v0, v0, v31
 	VMOV V0.D[0], R1
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
-	CBZ R1, addHoopTensionNext
+	CBZ R1, addHoopTensionRows0Next
 	FMOVQ 130176(R5), F0
 	FMOVQ 151872(R5), F1
 	WORD $0x6e61fc02 // fdiv v2, v0, v1
@@ -2917,7 +2920,7 @@ addHoopTensionLoop:
 	WORD $0x4e64d404 // fadd v4, v0, v4
 	WORD $0x6e601c8a // bsl v10, v4, v0
 	FMOVQ F10, 21696(R6)
-addHoopTensionNext:
+addHoopTensionRows0Next:
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R5
@@ -2926,7 +2929,189 @@ addHoopTensionNext:
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT addHoopTensionLoop
+	BLT addHoopTensionRows0Loop
+	RET
+
+addHoopTensionRows2Start: // 66 operations
+	ADD $16, RSP, R3
+	MOVD $addHoopTensionConstants<>(SB), R4
+	MOVD xAt+8(FP), R7
+	MOVD cellsAt+24(FP), R1
+	MOVD 0(R1), R8
+	MOVD 8(R1), R5
+	MOVD 16(R1), R9
+	MOVD besideAt+32(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R13
+	MOVD 16(R1), R15
+	MOVD 24(R1), R12
+	MOVD 32(R1), R14
+	MOVD 40(R1), R16
+	MOVD shareAt+40(FP), R10
+	MOVD rateAt+48(FP), R6
+	MOVD yzAt+16(FP), R1
+	FMOVD 104(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 128(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 136(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 80(R3)
+	FMOVQ 112(R4), F31
+	FMOVQ 0(R4), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 96(R4), F28
+	FMOVQ 32(R4), F27
+	FMOVQ 0(R3), F26
+	FMOVQ 16(R3), F25
+	FMOVQ 32(R3), F24
+	FMOVQ 48(R4), F23
+	FMOVQ 64(R4), F22
+	FMOVQ 80(R4), F21
+	FMOVQ 128(R4), F20
+	FMOVQ 48(R3), F19
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+addHoopTensionRows2Loop:
+	FMOVQ 0(R10), F0
+	WORD $0x6efee400 // fcmgt v0, v0, v30
+	VMOV V0.D[0], R1
+	CBNZ R1, 3(PC)
+	VMOV V0.D[1], R1
+	CBZ R1, addHoopTensionRows2Next
+	FMOVQ 130176(R5), F0
+	FMOVQ 151872(R5), F1
+	WORD $0x6e61fc02 // fdiv v2, v0, v1
+	FMOVQ 347136(R7), F3
+	WORD $0x6e7adc63 // fmul v3, v3, v26
+	FMOVQ 368832(R7), F4
+	WORD $0x6e79dc84 // fmul v4, v4, v25
+	FMOVQ 21696(R7), F5
+	WORD $0x6e78dca5 // fmul v5, v5, v24
+	WORD $0x6e77dc00 // fmul v0, v0, v23
+	FMOVQ 43392(R8), F6
+	FMOVQ 43392(R9), F7
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	WORD $0x6e76dc21 // fmul v1, v1, v22
+	FMOVQ 303744(R8), F7
+	FMOVQ 303744(R9), F8
+	WORD $0x4ee8d4e9 // fsub v9, v7, v8
+	FMOVQ 282048(R5), F10
+	WORD $0x6e75dd4b // fmul v11, v10, v21
+	FMOVQ 0(R10), F12
+	WORD $0x6e7ddd8d // fmul v13, v12, v29
+	WORD $0x6ee4e46e // fcmgt v14, v3, v4
+	WORD $0x6e641c6e // bsl v14, v3, v4
+	FMOVQ 325440(R11), F3
+	FMOVQ 325440(R12), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	WORD $0x6e61dd41 // fmul v1, v10, v1
+	FMOVQ 325440(R13), F4
+	FMOVQ 325440(R14), F15
+	WORD $0x4eefd484 // fsub v4, v4, v15
+	WORD $0x4ee0f8e7 // fabs v7, v7
+	WORD $0x6eede7cf // fcmgt v15, v30, v13
+	WORD $0x6e6d1fcf // bsl v15, v30, v13
+	WORD $0x6e6edca5 // fmul v5, v5, v14
+	WORD $0x4ee0f863 // fabs v3, v3
+	WORD $0x4e67d687 // fadd v7, v20, v7
+	WORD $0x6e61dd41 // fmul v1, v10, v1
+	WORD $0x4ee0f884 // fabs v4, v4
+	FMOVQ 325440(R15), F13
+	FMOVQ 325440(R16), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	WORD $0x6efce5ee // fcmgt v14, v15, v28
+	WORD $0x6e6f1f8e // bsl v14, v28, v15
+	WORD $0x6e65dfa5 // fmul v5, v29, v5
+	FMOVQ 303744(R5), F15
+	WORD $0x4ee0f9f0 // fabs v16, v15
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 282048(R7), F4
+	WORD $0x6e73dc84 // fmul v4, v4, v19
+	WORD $0x4ee0f908 // fabs v8, v8
+	WORD $0x4e70d4e7 // fadd v7, v7, v16
+	WORD $0x4ee0f9ad // fabs v13, v13
+	FMOVQ 0(R7), F16
+	FMOVQ 64(R3), F17
+	WORD $0x6e71de10 // fmul v16, v16, v17
+	FMOVQ 43392(R5), F17
+	WORD $0x4e65ce26 // fmla v6, v17, v5
+	WORD $0x4e65cde9 // fmla v9, v15, v5
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x4e6dd463 // fadd v3, v3, v13
+	WORD $0x4e68d4e7 // fadd v7, v7, v8
+	WORD $0x6ee6e7c5 // fcmgt v5, v30, v6
+	WORD $0x6e661fc5 // bsl v5, v30, v6
+	WORD $0x6ee9e7c6 // fcmgt v6, v30, v9
+	WORD $0x6e691fc6 // bsl v6, v30, v9
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	FMOVQ 80(R3), F0
+	WORD $0x6e60dce7 // fmul v7, v7, v0
+	FMOVQ 195264(R5), F0
+	WORD $0x6e6adc00 // fmul v0, v0, v10
+	WORD $0x6ee5e568 // fcmgt v8, v11, v5
+	WORD $0x6e6b1ca8 // bsl v8, v5, v11
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x6e67fc63 // fdiv v3, v3, v7
+	WORD $0x4e68cc41 // fmla v1, v2, v8
+	WORD $0x6efee58c // fcmgt v12, v12, v30
+	FMOVQ 455616(R5), F2
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e62ddce // fmul v14, v14, v2
+	WORD $0x6e6edc84 // fmul v4, v4, v14
+	WORD $0x4ee3d783 // fsub v3, v28, v3
+	WORD $0x6e70fc84 // fdiv v4, v4, v16
+	WORD $0x6ee3e7c1 // fcmgt v1, v30, v3
+	WORD $0x6e631fc1 // bsl v1, v30, v3
+	WORD $0x6e61dc84 // fmul v4, v4, v1
+	WORD $0x6e60dc80 // fmul v0, v4, v0
+	WORD $0x6ee0f881 // fneg v1, v4
+	WORD $0x6e60ddef // fmul v15, v15, v0
+	FMOVQ 173568(R6), F0
+	WORD $0x6e6ffc02 // fdiv v2, v0, v15
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x6ee0e5e3 // fcmgt v3, v15, v0
+	WORD $0x6ea31c0f // bit v15, v0, v3
+	WORD $0x4eefd40f // fsub v15, v0, v15
+	WORD $0x6eec1c0f // bif v15, v0, v12
+	FMOVQ F15, 173568(R6)
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x6e611c83 // bsl v3, v4, v1
+	FMOVQ 21696(R6), F0
+	WORD $0x4e63d403 // fadd v3, v0, v3
+	WORD $0x6e601c6c // bsl v12, v3, v0
+	FMOVQ F12, 21696(R6)
+addHoopTensionRows2Next:
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT addHoopTensionRows2Loop
 	RET
 CONSTANT(addHoopTensionConstants<>, 0, 0x0000000000000000)
 CONSTANT(addHoopTensionConstants<>, 16, 0x4000000000000000)
@@ -2935,7 +3120,9 @@ CONSTANT(addHoopTensionConstants<>, 48, 0x3ffeb851eb851eb8)
 CONSTANT(addHoopTensionConstants<>, 64, 0x3fb70a3d70a3d70a)
 CONSTANT(addHoopTensionConstants<>, 80, 0x4008000000000000)
 CONSTANT(addHoopTensionConstants<>, 96, 0x3ff0000000000000)
-GLOBL addHoopTensionConstants<>(SB), RODATA|NOPTR, $112
+CONSTANT(addHoopTensionConstants<>, 112, 0x7fffffffffffffff)
+CONSTANT(addHoopTensionConstants<>, 128, 0x01a56e1fc2f8f359)
+GLOBL addHoopTensionConstants<>(SB), RODATA|NOPTR, $144
 
 TEXT ·advanceTracerNEON(SB), 0, $128-56
 	MOVD variant+48(FP), R1
@@ -4463,6 +4650,327 @@ CONSTANT(carryConstants<>, 128, 0x4010000000000000)
 CONSTANT(carryConstants<>, 144, 0x4002000000000000)
 GLOBL carryConstants<>(SB), RODATA|NOPTR, $160
 
+TEXT ·centreFaceNEON(SB), 0, $48-56
+	MOVD variant+48(FP), R1
+	CMP $1, R1
+	BEQ centreFaceLaw1Start
+
+centreFaceLaw0Start: // 54 operations
+	ADD $16, RSP, R3
+	MOVD $centreFaceConstants<>(SB), R4
+	MOVD wAt+16(FP), R8
+	MOVD lAt+24(FP), R6
+	MOVD rAt+32(FP), R7
+	MOVD faceAt+40(FP), R5
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 16(R4), F1
+	WORD $0x6e60fc21 // fdiv v1, v1, v0
+	FMOVQ F1, 0(R3)
+	FMOVQ 32(R4), F31
+	FMOVQ 48(R4), F30
+	FMOVQ 64(R4), F29
+	FMOVQ 80(R4), F28
+	FMOVQ 96(R4), F27
+	FMOVQ 0(R4), F26
+	FMOVQ 112(R4), F25
+	FMOVQ 0(R3), F24
+	FMOVQ 128(R4), F23
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+centreFaceLaw0Loop:
+	FMOVQ 151872(R8), F0
+	WORD $0x6ef7e400 // fcmgt v0, v0, v23
+	VMOV V0.D[0], R1
+	CBNZ R1, 3(PC)
+	VMOV V0.D[1], R1
+	CBZ R1, centreFaceLaw0Next
+	FMOVQ 173568(R6), F0
+	FMOVQ 173568(R7), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 108480(R7), F1
+	FMOVQ 108480(R6), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d442 // fadd v2, v2, v1
+	FMOVQ 216960(R6), F1
+	FMOVQ 216960(R7), F4
+	WORD $0x4ee4d421 // fsub v1, v1, v4
+	FMOVQ 195264(R6), F4
+	FMOVQ 195264(R7), F5
+	WORD $0x4e65d486 // fadd v6, v4, v5
+	WORD $0x4ee4d4a5 // fsub v5, v5, v4
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	WORD $0x6e61dc27 // fmul v7, v1, v1
+	WORD $0x6e66fc48 // fdiv v8, v2, v6
+	FMOVQ 43392(R6), F9
+	FMOVQ 43392(R7), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	WORD $0x6ee0fbca // fneg v10, v30
+	WORD $0x4e7fcc8a // fmla v10, v4, v31
+	WORD $0x6ee4e7ab // fcmgt v11, v29, v4
+	WORD $0x6ee0fbcc // fneg v12, v30
+	WORD $0x4e67cfec // fmla v12, v31, v7
+	WORD $0x6ee7e7ad // fcmgt v13, v29, v7
+	FMOVQ 282048(R6), F14
+	FMOVQ 282048(R7), F15
+	WORD $0x4e6fd5ce // fadd v14, v14, v15
+	VMOV V28.B16, V15.B16
+	WORD $0x4e6acc8f // fmla v15, v4, v10
+	WORD $0x6eeb1c62 // bif v2, v3, v11
+	VMOV V28.B16, V3.B16
+	WORD $0x4e6ccce3 // fmla v3, v7, v12
+	WORD $0x6eed1ca6 // bif v6, v5, v13
+	WORD $0x6e6eddc5 // fmul v5, v14, v14
+	FMOVQ 65088(R6), F10
+	FMOVQ 65088(R7), F12
+	WORD $0x4e6cd54a // fadd v10, v10, v12
+	WORD $0x6ee0fb6c // fneg v12, v27
+	WORD $0x4e6fcc8c // fmla v12, v4, v15
+	WORD $0x6ee0fb6f // fneg v15, v27
+	WORD $0x4e63ccef // fmla v15, v7, v3
+	FMOVQ 151872(R8), F3
+	WORD $0x6e69dc70 // fmul v16, v3, v9
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e69cd25 // fmla v5, v9, v9
+	FMOVQ 86784(R6), F17
+	FMOVQ 86784(R7), F18
+	WORD $0x4e72d631 // fadd v17, v17, v18
+	WORD $0x6ee0fb52 // fneg v18, v26
+	WORD $0x4e6ccc92 // fmla v18, v4, v12
+	WORD $0x6ee0fb44 // fneg v4, v26
+	WORD $0x4e6fcce4 // fmla v4, v7, v15
+	WORD $0x4e6acd45 // fmla v5, v10, v10
+	WORD $0x6e601e4b // bsl v11, v18, v0
+	WORD $0x6e6bfc42 // fdiv v2, v2, v11
+	WORD $0x6e611c8d // bsl v13, v4, v1
+	WORD $0x4e71ce25 // fmla v5, v17, v17
+	WORD $0x6ee0f8c0 // fneg v0, v6
+	WORD $0x4e78cda0 // fmla v0, v13, v24
+	WORD $0x6ef7e461 // fcmgt v1, v3, v23
+	WORD $0x6e65dcc5 // fmul v5, v6, v5
+	WORD $0x6e62df24 // fmul v4, v25, v2
+	VMOV V4.B16, V7.B16
+	WORD $0x4e62cf27 // fmla v7, v25, v2
+	FMOVQ 0(R5), F2
+	VMOV V2.B16, V11.B16
+	WORD $0x4e70cc8b // fmla v11, v4, v16
+	WORD $0x6e67dc00 // fmul v0, v0, v7
+	WORD $0x6ee11c4b // bif v11, v2, v1
+	FMOVQ F11, 0(R5)
+	WORD $0x4e66cd00 // fmla v0, v8, v6
+	WORD $0x6e60de10 // fmul v16, v16, v0
+	WORD $0x6e65fe10 // fdiv v16, v16, v5
+	WORD $0x6e70dd29 // fmul v9, v9, v16
+	FMOVQ 43392(R5), F0
+	VMOV V0.B16, V2.B16
+	WORD $0x4e70cd42 // fmla v2, v10, v16
+	FMOVQ 65088(R5), F4
+	VMOV V4.B16, V5.B16
+	WORD $0x4e70ce25 // fmla v5, v17, v16
+	FMOVQ 86784(R5), F6
+	VMOV V6.B16, V7.B16
+	WORD $0x4e70cdc7 // fmla v7, v14, v16
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e68cc69 // fmla v9, v3, v8
+	WORD $0x6ee11c02 // bif v2, v0, v1
+	WORD $0x6ee11c85 // bif v5, v4, v1
+	WORD $0x6ee11cc7 // bif v7, v6, v1
+	FMOVQ F2, 43392(R5)
+	FMOVQ F5, 65088(R5)
+	FMOVQ F7, 86784(R5)
+	FMOVQ 21696(R5), F0
+	WORD $0x4ee9d409 // fsub v9, v0, v9
+	WORD $0x6e601d21 // bsl v1, v9, v0
+	FMOVQ F1, 21696(R5)
+centreFaceLaw0Next:
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	CMP R2, R0
+	BLT centreFaceLaw0Loop
+	RET
+
+centreFaceLaw1Start: // 72 operations
+	MOVD $centreFaceConstants<>(SB), R4
+	MOVD wAt+16(FP), R8
+	MOVD lAt+24(FP), R6
+	MOVD rAt+32(FP), R7
+	MOVD faceAt+40(FP), R5
+	FMOVQ 32(R4), F31
+	FMOVQ 48(R4), F30
+	FMOVQ 64(R4), F29
+	FMOVQ 80(R4), F28
+	FMOVQ 96(R4), F27
+	FMOVQ 0(R4), F26
+	FMOVQ 144(R4), F25
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+centreFaceLaw1Loop:
+	FMOVQ 151872(R8), F0
+	FMOVQ 128(R4), F1
+	WORD $0x6ee1e401 // fcmgt v1, v0, v1
+	VMOV V1.D[0], R1
+	CBNZ R1, 3(PC)
+	VMOV V1.D[1], R1
+	CBZ R1, centreFaceLaw1Next
+	FMOVQ 173568(R6), F0
+	FMOVQ 173568(R7), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 108480(R7), F1
+	FMOVQ 108480(R6), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e61d442 // fadd v2, v2, v1
+	FMOVQ 216960(R6), F1
+	FMOVQ 216960(R7), F4
+	WORD $0x4ee4d421 // fsub v1, v1, v4
+	FMOVQ 260352(R6), F4
+	FMOVQ 260352(R7), F5
+	WORD $0x4ee5d484 // fsub v4, v4, v5
+	FMOVQ 195264(R6), F5
+	FMOVQ 195264(R7), F6
+	WORD $0x4e66d4a7 // fadd v7, v5, v6
+	WORD $0x4ee5d4c6 // fsub v6, v6, v5
+	WORD $0x6e60dc05 // fmul v5, v0, v0
+	FMOVQ 238656(R6), F8
+	FMOVQ 238656(R7), F9
+	WORD $0x4e69d50a // fadd v10, v8, v9
+	WORD $0x6e61dc2b // fmul v11, v1, v1
+	WORD $0x6e64dc8c // fmul v12, v4, v4
+	WORD $0x6e67fc4d // fdiv v13, v2, v7
+	WORD $0x4ee8d529 // fsub v9, v9, v8
+	WORD $0x6ee0fbc8 // fneg v8, v30
+	WORD $0x4e7fcca8 // fmla v8, v5, v31
+	WORD $0x6ee5e7ae // fcmgt v14, v29, v5
+	WORD $0x6ee0fbcf // fneg v15, v30
+	WORD $0x4e6bcfef // fmla v15, v31, v11
+	WORD $0x6eebe7b0 // fcmgt v16, v29, v11
+	WORD $0x6ee0fbd1 // fneg v17, v30
+	WORD $0x4e6ccff1 // fmla v17, v31, v12
+	WORD $0x6eece7b2 // fcmgt v18, v29, v12
+	WORD $0x4ef9d553 // fsub v19, v10, v25
+	VMOV V28.B16, V20.B16
+	WORD $0x4e68ccb4 // fmla v20, v5, v8
+	WORD $0x6eee1c62 // bif v2, v3, v14
+	VMOV V28.B16, V3.B16
+	WORD $0x4e6fcd63 // fmla v3, v11, v15
+	WORD $0x6eb01ce6 // bit v6, v7, v16
+	VMOV V28.B16, V8.B16
+	WORD $0x4e71cd88 // fmla v8, v12, v17
+	WORD $0x6ef21d2a // bif v10, v9, v18
+	WORD $0x6ee0fb69 // fneg v9, v27
+	WORD $0x4e74cca9 // fmla v9, v5, v20
+	WORD $0x6e73dd53 // fmul v19, v10, v19
+	WORD $0x6ee0fb6f // fneg v15, v27
+	WORD $0x4e63cd6f // fmla v15, v11, v3
+	WORD $0x6ee0fb63 // fneg v3, v27
+	WORD $0x4e68cd83 // fmla v3, v12, v8
+	FMOVQ 43392(R6), F8
+	FMOVQ 43392(R7), F17
+	WORD $0x4e71d508 // fadd v8, v8, v17
+	WORD $0x6ee0fb51 // fneg v17, v26
+	WORD $0x4e69ccb1 // fmla v17, v5, v9
+	FMOVQ 282048(R6), F5
+	FMOVQ 282048(R7), F9
+	WORD $0x4e69d4a5 // fadd v5, v5, v9
+	WORD $0x6ee0fb49 // fneg v9, v26
+	WORD $0x4e6fcd69 // fmla v9, v11, v15
+	WORD $0x6ee0fb4b // fneg v11, v26
+	WORD $0x4e63cd8b // fmla v11, v12, v3
+	WORD $0x6e73dcc3 // fmul v3, v6, v19
+	WORD $0x6e601e2e // bsl v14, v17, v0
+	WORD $0x6e6efc42 // fdiv v2, v2, v14
+	WORD $0x6e611d30 // bsl v16, v9, v1
+	WORD $0x6e641d72 // bsl v18, v11, v4
+	WORD $0x6e65dca0 // fmul v0, v5, v5
+	FMOVQ 160(R4), F1
+	WORD $0x6e61de10 // fmul v16, v16, v1
+	WORD $0x4e79ce4a // fmla v10, v18, v25
+	FMOVQ 65088(R6), F1
+	FMOVQ 65088(R7), F4
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	FMOVQ 151872(R8), F4
+	WORD $0x6e68dc89 // fmul v9, v4, v8
+	FMOVQ 86784(R6), F11
+	FMOVQ 86784(R7), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e68cd00 // fmla v0, v8, v8
+	WORD $0x6e70de73 // fmul v19, v19, v16
+	WORD $0x6e6adce7 // fmul v7, v7, v10
+	FMOVQ 128(R4), F10
+	WORD $0x6eeae48a // fcmgt v10, v4, v10
+	WORD $0x4e61cc20 // fmla v0, v1, v1
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e67ccd3 // fmla v19, v6, v7
+	WORD $0x4e6bcd60 // fmla v0, v11, v11
+	FMOVQ 112(R4), F6
+	WORD $0x6e62dcc7 // fmul v7, v6, v2
+	WORD $0x6e60dc60 // fmul v0, v3, v0
+	VMOV V7.B16, V12.B16
+	WORD $0x4e62cccc // fmla v12, v6, v2
+	FMOVQ 0(R5), F2
+	VMOV V2.B16, V6.B16
+	WORD $0x4e69cce6 // fmla v6, v7, v9
+	WORD $0x6e6cde73 // fmul v19, v19, v12
+	WORD $0x6eea1c46 // bif v6, v2, v10
+	FMOVQ F6, 0(R5)
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e63cdb3 // fmla v19, v13, v3
+	WORD $0x6e73dd29 // fmul v9, v9, v19
+	WORD $0x6e60fd29 // fdiv v9, v9, v0
+	WORD $0x6e69dd08 // fmul v8, v8, v9
+	FMOVQ 43392(R5), F0
+	VMOV V0.B16, V2.B16
+	WORD $0x4e69cc22 // fmla v2, v1, v9
+	FMOVQ 65088(R5), F1
+	VMOV V1.B16, V3.B16
+	WORD $0x4e69cd63 // fmla v3, v11, v9
+	FMOVQ 86784(R5), F6
+	VMOV V6.B16, V7.B16
+	WORD $0x4e69cca7 // fmla v7, v5, v9
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6dcc88 // fmla v8, v4, v13
+	WORD $0x6eea1c02 // bif v2, v0, v10
+	WORD $0x6eea1c23 // bif v3, v1, v10
+	WORD $0x6eea1cc7 // bif v7, v6, v10
+	FMOVQ F2, 43392(R5)
+	FMOVQ F3, 65088(R5)
+	FMOVQ F7, 86784(R5)
+	FMOVQ 21696(R5), F0
+	WORD $0x4ee8d408 // fsub v8, v0, v8
+	WORD $0x6e601d0a // bsl v10, v8, v0
+	FMOVQ F10, 21696(R5)
+centreFaceLaw1Next:
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	CMP R2, R0
+	BLT centreFaceLaw1Loop
+	RET
+CONSTANT(centreFaceConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(centreFaceConstants<>, 16, 0x4000000000000000)
+CONSTANT(centreFaceConstants<>, 32, 0x3f2bbd779334ef0b)
+CONSTANT(centreFaceConstants<>, 48, 0x3f61566abc011567)
+CONSTANT(centreFaceConstants<>, 64, 0x3f50624dd2f1a9fc)
+CONSTANT(centreFaceConstants<>, 80, 0x3f96c16c16c16c17)
+CONSTANT(centreFaceConstants<>, 96, 0x3fd5555555555555)
+CONSTANT(centreFaceConstants<>, 112, 0x3fd0000000000000)
+CONSTANT(centreFaceConstants<>, 128, 0x0000000000000000)
+CONSTANT(centreFaceConstants<>, 144, 0x4008000000000000)
+CONSTANT(centreFaceConstants<>, 160, 0x4018000000000000)
+GLOBL centreFaceConstants<>(SB), RODATA|NOPTR, $176
+
 TEXT ·concentrateNEON(SB), 0, $80-64
 	MOVD variant+56(FP), R1
 	CMP $1, R1
@@ -4751,7 +5259,7 @@ conductHeatLoop:
 	WORD $0x6e641cf0 // bsl v16, v7, v4
 	WORD $0x6eece4a4 // fcmgt v4, v5, v12
 	WORD $0x6e651d84 // bsl v4, v12, v5
-	FMOVQ 216960(R10), F5
+	FMOVQ 238656(R10), F5
 	VMOV V28.B16, V7.B16
 	WORD $0x4efacca7 // fmls v7, v5, v26
 	WORD $0x6e79dca5 // fmul v5, v5, v25
@@ -6089,9 +6597,9 @@ curvedDriveDims1Axis0Loop:
 	WORD $0x4e74cf01 // fmla v1, v24, v20
 	WORD $0x4e76cfb1 // fmla v17, v29, v22
 	WORD $0x4e61cfa0 // fmla v0, v29, v1
-	FMOVQ 173568(R7), F1
-	WORD $0x4e64cc31 // fmla v17, v1, v4
 	FMOVQ 195264(R7), F1
+	WORD $0x4e64cc31 // fmla v17, v1, v4
+	FMOVQ 216960(R7), F1
 	WORD $0x4e65cc20 // fmla v0, v1, v5
 	FMOVQ F17, 0(R8)
 	FMOVQ F0, 21696(R8)
@@ -6218,9 +6726,9 @@ curvedDriveDims2Axis0Loop:
 	WORD $0x4e74cf38 // fmla v24, v25, v20
 	WORD $0x4e73cfb5 // fmla v21, v29, v19
 	WORD $0x4e78cfa0 // fmla v0, v29, v24
-	FMOVQ 195264(R7), F2
+	FMOVQ 216960(R7), F2
 	WORD $0x4e64cc55 // fmla v21, v2, v4
-	FMOVQ 173568(R7), F2
+	FMOVQ 195264(R7), F2
 	WORD $0x4e61cc40 // fmla v0, v2, v1
 	FMOVQ F21, 21696(R8)
 	WORD $0x6e67dc00 // fmul v0, v0, v7
@@ -6243,7 +6751,7 @@ curvedDriveDims2Axis1Start: // 75 operations
 	MOVD xAt+24(FP), R8
 	MOVD qAt+56(FP), R7
 	MOVD wyzAt+48(FP), R1
-	FMOVD 56(R1), F0
+	FMOVD 64(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
 	MOVD yzAt+32(FP), R1
@@ -6251,7 +6759,7 @@ curvedDriveDims2Axis1Start: // 75 operations
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
 	MOVD wyzAt+48(FP), R1
-	FMOVD 72(R1), F0
+	FMOVD 80(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
 	FMOVQ 0(R4), F31
@@ -6493,9 +7001,9 @@ curvedDriveDims3Axis0Loop:
 	WORD $0x4e73ceb8 // fmla v24, v21, v19
 	WORD $0x4e74cfb1 // fmla v17, v29, v20
 	WORD $0x4e78cfa0 // fmla v0, v29, v24
-	FMOVQ 173568(R8), F3
-	WORD $0x4e65cc71 // fmla v17, v3, v5
 	FMOVQ 195264(R8), F3
+	WORD $0x4e65cc71 // fmla v17, v3, v5
+	FMOVQ 216960(R8), F3
 	WORD $0x4e66cc60 // fmla v0, v3, v6
 	WORD $0x6e61de31 // fmul v17, v17, v1
 	WORD $0x6e62dc00 // fmul v0, v0, v2
@@ -6519,7 +7027,7 @@ curvedDriveDims3Axis1Start: // 77 operations
 	MOVD xAt+24(FP), R7
 	MOVD qAt+56(FP), R8
 	MOVD wyzAt+48(FP), R1
-	FMOVD 56(R1), F0
+	FMOVD 64(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
 	MOVD yzAt+32(FP), R1
@@ -6527,7 +7035,7 @@ curvedDriveDims3Axis1Start: // 77 operations
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
 	MOVD wyzAt+48(FP), R1
-	FMOVD 72(R1), F0
+	FMOVD 80(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 48(R3)
 	MOVD yzAt+32(FP), R1
@@ -6665,7 +7173,7 @@ curvedDriveDims3Axis2Start: // 77 operations
 	MOVD xAt+24(FP), R7
 	MOVD qAt+56(FP), R8
 	MOVD wyzAt+48(FP), R1
-	FMOVD 56(R1), F0
+	FMOVD 64(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 32(R3)
 	MOVD yzAt+32(FP), R1
@@ -6673,7 +7181,7 @@ curvedDriveDims3Axis2Start: // 77 operations
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
 	MOVD wyzAt+48(FP), R1
-	FMOVD 64(R1), F0
+	FMOVD 72(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 48(R3)
 	MOVD yzAt+32(FP), R1
@@ -11449,14 +11957,14 @@ TEXT ·curvedLimitNEON(SB), 0, $48-64
 	CMP $2, R1
 	BEQ curvedLimitAxis2Start
 
-curvedLimitAxis0Start: // 91 operations
+curvedLimitAxis0Start: // 125 operations
 	MOVD $curvedLimitConstants<>(SB), R4
-	MOVD wxAt+8(FP), R10
+	MOVD wxAt+8(FP), R8
 	MOVD lAt+24(FP), R5
 	MOVD rAt+32(FP), R6
 	MOVD sharesAt+40(FP), R1
-	MOVD 0(R1), R8
-	MOVD 8(R1), R9
+	MOVD 0(R1), R9
+	MOVD 8(R1), R10
 	MOVD faceAt+48(FP), R7
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
@@ -11466,8 +11974,8 @@ curvedLimitAxis0Start: // 91 operations
 	MOVD ZR, R0
 	PCALIGN $32
 curvedLimitAxis0Loop:
-	FMOVQ 0(R8), F0
-	FMOVQ 0(R9), F1
+	FMOVQ 0(R9), F0
+	FMOVQ 0(R10), F1
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
 	WORD $0x6efde442 // fcmgt v2, v2, v29
@@ -11529,102 +12037,150 @@ curvedLimitAxis0Loop:
 	WORD $0x6e77df57 // fmul v23, v26, v23
 	WORD $0x4e74ce8a // fmla v10, v20, v20
 	FMOVQ 151872(R6), F27
-	WORD $0x6e6edf7b // fmul v27, v27, v14
-	FMOVQ 151872(R5), F28
-	WORD $0x6e75df9c // fmul v28, v28, v21
+	WORD $0x6e6edf7c // fmul v28, v27, v14
+	FMOVQ 151872(R5), F27
+	WORD $0x6e75df60 // fmul v0, v27, v21
 	WORD $0x6e62dcc6 // fmul v6, v6, v2
 	WORD $0x6e6adc4a // fmul v10, v2, v10
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e7bcc98 // fmla v24, v4, v27
-	WORD $0x4e7ccc7a // fmla v26, v3, v28
-	WORD $0x6e7bdd08 // fmul v8, v8, v27
-	WORD $0x6e7cdce7 // fmul v7, v7, v28
+	WORD $0x6ee0fb1b // fneg v27, v24
+	WORD $0x4e7ccc9b // fmla v27, v4, v28
+	WORD $0x4e60cc7a // fmla v26, v3, v0
+	WORD $0x6e7cdd18 // fmul v24, v8, v28
+	WORD $0x6e60dce8 // fmul v8, v7, v0
 	WORD $0x6e66dfe6 // fmul v6, v31, v6
-	WORD $0x6e7bdd8c // fmul v12, v12, v27
+	WORD $0x6e7cdd87 // fmul v7, v12, v28
 	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e7bcc39 // fmla v25, v1, v27
-	WORD $0x4efad718 // fsub v24, v24, v26
-	WORD $0x6e7cdd6b // fmul v11, v11, v28
-	WORD $0x4ee7d508 // fsub v8, v8, v7
+	WORD $0x4e7ccc39 // fmla v25, v1, v28
+	WORD $0x4efad77b // fsub v27, v27, v26
+	WORD $0x6e60dd7a // fmul v26, v11, v0
+	WORD $0x4ee8d718 // fsub v24, v24, v8
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e66cde5 // fmla v5, v15, v6
 	WORD $0x6ee0f929 // fneg v9, v9
 	WORD $0x4e66ce09 // fmla v9, v16, v6
 	WORD $0x6ee0f9ad // fneg v13, v13
 	WORD $0x4e66ce4d // fmla v13, v18, v6
+	FMOVQ 282048(R5), F6
 	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7ccc17 // fmla v23, v0, v28
-	WORD $0x4eebd58c // fsub v12, v12, v11
+	WORD $0x4e60ccd7 // fmla v23, v6, v0
+	WORD $0x4efad4e7 // fsub v7, v7, v26
 	WORD $0x6e65de20 // fmul v0, v17, v5
 	WORD $0x6e6adca5 // fmul v5, v5, v10
-	WORD $0x6e6add21 // fmul v1, v9, v10
+	WORD $0x6e6add28 // fmul v8, v9, v10
 	WORD $0x6e6addaa // fmul v10, v13, v10
 	WORD $0x4ef7d739 // fsub v25, v25, v23
-	FMOVQ 0(R8), F3
-	FMOVQ 0(R9), F4
-	WORD $0x6ee4e466 // fcmgt v6, v3, v4
-	WORD $0x6e641c66 // bsl v6, v3, v4
+	FMOVQ 0(R9), F23
+	FMOVQ 0(R10), F26
+	WORD $0x6efae6fc // fcmgt v28, v23, v26
+	WORD $0x6e7a1efc // bsl v28, v23, v26
 	WORD $0x4e69ce60 // fmla v0, v19, v9
-	FMOVQ 108480(R6), F3
-	WORD $0x6e6edc63 // fmul v3, v3, v14
-	FMOVQ 108480(R5), F4
-	WORD $0x6e75dc84 // fmul v4, v4, v21
-	FMOVQ 130176(R10), F7
-	WORD $0x6e66dce7 // fmul v7, v7, v6
+	FMOVQ 108480(R6), F9
+	WORD $0x6e6edd2e // fmul v14, v9, v14
+	FMOVQ 108480(R5), F23
+	WORD $0x6e75def5 // fmul v21, v23, v21
+	FMOVQ 130176(R8), F26
+	WORD $0x6e7cdf5a // fmul v26, v26, v28
 	WORD $0x4e6dce80 // fmla v0, v20, v13
-	WORD $0x4efed4c9 // fsub v9, v6, v30
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	WORD $0x6efde4c6 // fcmgt v6, v6, v29
+	WORD $0x4efed78d // fsub v13, v28, v30
+	WORD $0x6efde781 // fcmgt v1, v28, v29
+	WORD $0x4ef5d5ce // fsub v14, v14, v21
+	WORD $0x6e7fdf9c // fmul v28, v28, v31
 	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x6e63dfe3 // fmul v3, v31, v3
+	WORD $0x6e69dc89 // fmul v9, v4, v9
+	WORD $0x6e77dc77 // fmul v23, v3, v23
+	WORD $0x6e6edfee // fmul v14, v31, v14
+	FMOVQ 151872(R8), F0
+	WORD $0x6e7cdc1c // fmul v28, v0, v28
 	WORD $0x6ee0f8a5 // fneg v5, v5
 	WORD $0x4e62ce25 // fmla v5, v17, v2
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e62ce61 // fmla v1, v19, v2
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e62ce68 // fmla v8, v19, v2
 	WORD $0x6ee0f94a // fneg v10, v10
 	WORD $0x4e62ce8a // fmla v10, v20, v2
-	WORD $0x6e63dce3 // fmul v3, v7, v3
+	WORD $0x6e6edf4e // fmul v14, v26, v14
+	WORD $0x4e77d529 // fadd v9, v9, v23
+	FMOVQ 151872(R6), F2
+	WORD $0x6e62dc82 // fmul v2, v4, v2
 	WORD $0x6e65ddef // fmul v15, v15, v5
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e65cedb // fmla v27, v22, v5
 	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e65ced8 // fmla v24, v22, v5
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e61cec8 // fmla v8, v22, v1
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e6acecc // fmla v12, v22, v10
-	FMOVQ 0(R7), F0
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4ee9cc03 // fmls v3, v0, v9
-	WORD $0x4e61ce0f // fmla v15, v16, v1
+	WORD $0x4e68ced8 // fmla v24, v22, v8
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6acec7 // fmla v7, v22, v10
+	FMOVQ 0(R7), F5
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4eedccae // fmls v14, v5, v13
+	FMOVQ 151872(R5), F17
+	WORD $0x6e71dc71 // fmul v17, v3, v17
+	FMOVQ 130176(R6), F19
+	WORD $0x4e62cc93 // fmla v19, v4, v2
+	WORD $0x4e68ce0f // fmla v15, v16, v8
+	WORD $0x6e7bdffb // fmul v27, v31, v27
 	WORD $0x6e78dff8 // fmul v24, v31, v24
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
-	WORD $0x6e6cdfec // fmul v12, v31, v12
-	WORD $0x6ee61c03 // bif v3, v0, v6
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x6ee11cae // bif v14, v5, v1
+	FMOVQ 130176(R5), F4
+	WORD $0x4e71cc64 // fmla v4, v3, v17
+	FMOVQ 65088(R6), F3
+	WORD $0x6e62dc63 // fmul v3, v3, v2
 	WORD $0x4e6ace4f // fmla v15, v18, v10
-	WORD $0x6e78dcf8 // fmul v24, v7, v24
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x6e6cdcec // fmul v12, v7, v12
-	FMOVQ F3, 0(R7)
+	WORD $0x6e7bdf5b // fmul v27, v26, v27
+	WORD $0x6e78df58 // fmul v24, v26, v24
+	WORD $0x6e67df47 // fmul v7, v26, v7
+	VMOV V14.B16, V8.B16
+	WORD $0x4efccd28 // fmls v8, v9, v28
+	WORD $0x4e64d673 // fadd v19, v19, v4
+	FMOVQ 65088(R5), F4
+	WORD $0x6e71dc84 // fmul v4, v4, v17
+	WORD $0x6efde400 // fcmgt v0, v0, v29
 	WORD $0x6e6fdfef // fmul v15, v31, v15
-	FMOVQ 21696(R7), F0
-	WORD $0x4ee9cc18 // fmls v24, v0, v9
-	FMOVQ 43392(R7), F1
-	WORD $0x4ee9cc28 // fmls v8, v1, v9
-	FMOVQ 65088(R7), F2
-	WORD $0x4ee9cc4c // fmls v12, v2, v9
+	FMOVQ 21696(R7), F9
+	WORD $0x4eedcd3b // fmls v27, v9, v13
+	FMOVQ 43392(R7), F10
+	WORD $0x4eedcd58 // fmls v24, v10, v13
+	FMOVQ 65088(R7), F16
+	WORD $0x4eedce07 // fmls v7, v16, v13
+	WORD $0x6e62dd8c // fmul v12, v12, v2
+	WORD $0x6e71dd6b // fmul v11, v11, v17
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	WORD $0x6e71dcc6 // fmul v6, v6, v17
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6fced9 // fmla v25, v22, v15
-	WORD $0x6ee61c18 // bif v24, v0, v6
-	WORD $0x6ee61c28 // bif v8, v1, v6
-	WORD $0x6ee61c4c // bif v12, v2, v6
-	FMOVQ F24, 21696(R7)
-	FMOVQ F8, 43392(R7)
-	FMOVQ F12, 65088(R7)
+	WORD $0x6ee11d3b // bif v27, v9, v1
+	WORD $0x6ee11d58 // bif v24, v10, v1
+	WORD $0x6ee11e07 // bif v7, v16, v1
+	WORD $0x6ee01dc8 // bif v8, v14, v0
+	VMOV V27.B16, V4.B16
+	WORD $0x4efcce64 // fmls v4, v19, v28
+	WORD $0x4e6bd58c // fadd v12, v12, v11
+	VMOV V24.B16, V11.B16
+	WORD $0x4efccc6b // fmls v11, v3, v28
+	FMOVQ 282048(R6), F3
+	WORD $0x4e62cc66 // fmla v6, v3, v2
 	WORD $0x6e79dff9 // fmul v25, v31, v25
-	WORD $0x6e79dce7 // fmul v7, v7, v25
-	FMOVQ 86784(R7), F0
-	WORD $0x4ee9cc07 // fmls v7, v0, v9
-	WORD $0x6e601ce6 // bsl v6, v7, v0
-	FMOVQ F6, 86784(R7)
+	WORD $0x6ee11ca8 // bif v8, v5, v1
+	WORD $0x6ee01f64 // bif v4, v27, v0
+	VMOV V7.B16, V2.B16
+	WORD $0x4efccd82 // fmls v2, v12, v28
+	WORD $0x6ee01f0b // bif v11, v24, v0
+	FMOVQ F8, 0(R7)
+	WORD $0x6e79df5a // fmul v26, v26, v25
+	WORD $0x6ee11d24 // bif v4, v9, v1
+	WORD $0x6ee11d4b // bif v11, v10, v1
+	FMOVQ F4, 21696(R7)
+	FMOVQ F11, 43392(R7)
+	WORD $0x6ee01ce2 // bif v2, v7, v0
+	FMOVQ 86784(R7), F3
+	WORD $0x4eedcc7a // fmls v26, v3, v13
+	WORD $0x6ee11e02 // bif v2, v16, v1
+	FMOVQ F2, 65088(R7)
+	WORD $0x6ee11c7a // bif v26, v3, v1
+	VMOV V26.B16, V2.B16
+	WORD $0x4efcccc2 // fmls v2, v6, v28
+	WORD $0x6e7a1c40 // bsl v0, v2, v26
+	WORD $0x6e631c01 // bsl v1, v0, v3
+	FMOVQ F1, 86784(R7)
 curvedLimitAxis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -11637,7 +12193,7 @@ curvedLimitAxis0Next:
 	BLT curvedLimitAxis0Loop
 	RET
 
-curvedLimitAxis1Start: // 91 operations
+curvedLimitAxis1Start: // 96 operations
 	ADD $16, RSP, R3
 	MOVD $curvedLimitConstants<>(SB), R4
 	MOVD lAt+24(FP), R5
@@ -11796,7 +12352,7 @@ curvedLimitAxis1Loop:
 	WORD $0x6e64dd04 // fmul v4, v8, v4
 	WORD $0x6e78dd18 // fmul v24, v8, v24
 	WORD $0x6e6cdd0c // fmul v12, v8, v12
-	FMOVQ F3, 0(R7)
+	WORD $0x6ee61c03 // bif v3, v0, v6
 	WORD $0x6e6fdfef // fmul v15, v31, v15
 	FMOVQ 21696(R7), F0
 	WORD $0x4ee9cc04 // fmls v4, v0, v9
@@ -11804,18 +12360,23 @@ curvedLimitAxis1Loop:
 	WORD $0x4ee9cc38 // fmls v24, v1, v9
 	FMOVQ 65088(R7), F2
 	WORD $0x4ee9cc4c // fmls v12, v2, v9
+	FMOVQ F3, 0(R7)
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6fced9 // fmla v25, v22, v15
 	WORD $0x6ee61c04 // bif v4, v0, v6
 	WORD $0x6ee61c38 // bif v24, v1, v6
 	WORD $0x6ee61c4c // bif v12, v2, v6
+	WORD $0x6ee61c04 // bif v4, v0, v6
+	WORD $0x6ee61c38 // bif v24, v1, v6
+	WORD $0x6ee61c4c // bif v12, v2, v6
 	FMOVQ F4, 21696(R7)
+	WORD $0x6e79dff9 // fmul v25, v31, v25
 	FMOVQ F24, 43392(R7)
 	FMOVQ F12, 65088(R7)
-	WORD $0x6e79dff9 // fmul v25, v31, v25
 	WORD $0x6e79dd08 // fmul v8, v8, v25
 	FMOVQ 86784(R7), F0
 	WORD $0x4ee9cc08 // fmls v8, v0, v9
+	WORD $0x6ee61c08 // bif v8, v0, v6
 	WORD $0x6e601d06 // bsl v6, v8, v0
 	FMOVQ F6, 86784(R7)
 curvedLimitAxis1Next:
@@ -11829,7 +12390,7 @@ curvedLimitAxis1Next:
 	BLT curvedLimitAxis1Loop
 	RET
 
-curvedLimitAxis2Start: // 91 operations
+curvedLimitAxis2Start: // 96 operations
 	ADD $16, RSP, R3
 	MOVD $curvedLimitConstants<>(SB), R4
 	MOVD lAt+24(FP), R5
@@ -11988,7 +12549,7 @@ curvedLimitAxis2Loop:
 	WORD $0x6e64dd24 // fmul v4, v9, v4
 	WORD $0x6e68dd28 // fmul v8, v9, v8
 	WORD $0x6e78dd38 // fmul v24, v9, v24
-	FMOVQ F3, 0(R7)
+	WORD $0x6ee61c03 // bif v3, v0, v6
 	WORD $0x6e6fdfef // fmul v15, v31, v15
 	FMOVQ 21696(R7), F0
 	WORD $0x4eebcc04 // fmls v4, v0, v11
@@ -11996,18 +12557,23 @@ curvedLimitAxis2Loop:
 	WORD $0x4eebcc28 // fmls v8, v1, v11
 	FMOVQ 65088(R7), F2
 	WORD $0x4eebcc58 // fmls v24, v2, v11
+	FMOVQ F3, 0(R7)
 	WORD $0x6ee0fb39 // fneg v25, v25
 	WORD $0x4e6fced9 // fmla v25, v22, v15
 	WORD $0x6ee61c04 // bif v4, v0, v6
 	WORD $0x6ee61c28 // bif v8, v1, v6
 	WORD $0x6ee61c58 // bif v24, v2, v6
+	WORD $0x6ee61c04 // bif v4, v0, v6
+	WORD $0x6ee61c28 // bif v8, v1, v6
+	WORD $0x6ee61c58 // bif v24, v2, v6
 	FMOVQ F4, 21696(R7)
+	WORD $0x6e79dff9 // fmul v25, v31, v25
 	FMOVQ F8, 43392(R7)
 	FMOVQ F24, 65088(R7)
-	WORD $0x6e79dff9 // fmul v25, v31, v25
 	WORD $0x6e79dd29 // fmul v9, v9, v25
 	FMOVQ 86784(R7), F0
 	WORD $0x4eebcc09 // fmls v9, v0, v11
+	WORD $0x6ee61c09 // bif v9, v0, v6
 	WORD $0x6e601d26 // bsl v6, v9, v0
 	FMOVQ F6, 86784(R7)
 curvedLimitAxis2Next:
@@ -13257,7 +13823,7 @@ TEXT ·curvedResistanceNEON(SB), 0, $184-80
 	CMP $2, R1
 	BEQ curvedResistanceA1B2Start
 
-curvedResistanceA0B1Start: // 47 operations
+curvedResistanceA0B1Start: // 54 operations
 	ADD $16, RSP, R3
 	MOVD $curvedResistanceConstants<>(SB), R4
 	MOVD xAt+8(FP), R5
@@ -13267,36 +13833,36 @@ curvedResistanceA0B1Start: // 47 operations
 	MOVD 16(R1), R9
 	MOVD 24(R1), R7
 	MOVD jumpsAt+40(FP), R1
-	MOVD 0(R1), R24
-	MOVD 8(R1), R25
+	MOVD 0(R1), R10
+	MOVD 8(R1), R11
 	MOVD 16(R1), R26
 	MOVD 24(R1), R0
 	MOVD R0, (8+0)(RSP)
 	MOVD driveAAt+48(FP), R1
-	MOVD 0(R1), R13
-	MOVD 8(R1), R12
-	MOVD 16(R1), R11
-	MOVD 24(R1), R16
-	MOVD 32(R1), R15
-	MOVD 40(R1), R14
+	MOVD 0(R1), R15
+	MOVD 8(R1), R14
+	MOVD 16(R1), R13
+	MOVD 24(R1), R19
+	MOVD 32(R1), R17
+	MOVD 40(R1), R16
 	MOVD driveBAt+56(FP), R1
-	MOVD 0(R1), R17
-	MOVD 8(R1), R20
-	MOVD 16(R1), R22
-	MOVD 24(R1), R23
-	MOVD 32(R1), R21
-	MOVD 40(R1), R19
-	MOVD edgeAt+64(FP), R10
+	MOVD 0(R1), R20
+	MOVD 8(R1), R22
+	MOVD 16(R1), R24
+	MOVD 24(R1), R25
+	MOVD 32(R1), R23
+	MOVD 40(R1), R21
+	MOVD edgeAt+64(FP), R12
 	MOVD yzAt+16(FP), R1
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 128(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 16(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
 	MOVD alongBAt+24(FP), R1
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
@@ -13320,116 +13886,125 @@ curvedResistanceA0B1Start: // 47 operations
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
 	FMOVQ 48(R4), F28
-	FMOVQ 0(R3), F27
-	FMOVQ 16(R3), F26
-	FMOVQ 32(R3), F25
-	FMOVQ 48(R3), F24
-	FMOVQ 64(R3), F23
-	FMOVQ 80(R3), F22
-	FMOVQ 96(R3), F21
-	FMOVQ 112(R3), F20
-	FMOVQ 128(R3), F19
-	FMOVQ 64(R4), F18
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	FMOVQ 96(R4), F25
+	FMOVQ 0(R3), F24
+	FMOVQ 16(R3), F23
+	FMOVQ 32(R3), F22
+	FMOVQ 48(R3), F21
+	FMOVQ 64(R3), F20
+	FMOVQ 80(R3), F19
+	FMOVQ 96(R3), F18
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedResistanceA0B1Loop:
 	FMOVQ 21696(R5), F0
-	WORD $0x6e7bdc00 // fmul v0, v0, v27
+	WORD $0x6e78dc00 // fmul v0, v0, v24
 	FMOVQ 43392(R5), F1
-	WORD $0x6e7adc21 // fmul v1, v1, v26
-	FMOVQ 0(R11), F2
-	WORD $0x6e62df22 // fmul v2, v25, v2
-	FMOVQ 0(R12), F3
-	WORD $0x6e63df03 // fmul v3, v24, v3
-	FMOVQ 0(R13), F4
-	WORD $0x6e64dee4 // fmul v4, v23, v4
-	FMOVQ 0(R14), F5
-	WORD $0x6e65dec5 // fmul v5, v22, v5
-	FMOVQ 0(R15), F6
-	WORD $0x6e66dea6 // fmul v6, v21, v6
-	FMOVQ 0(R16), F7
-	WORD $0x6e67de87 // fmul v7, v20, v7
-	FMOVQ 0(R17), F8
-	FMOVQ 0(R19), F9
+	WORD $0x6e77dc21 // fmul v1, v1, v23
+	FMOVQ 0(R13), F2
+	WORD $0x6e62dec2 // fmul v2, v22, v2
+	FMOVQ 0(R14), F3
+	WORD $0x6e63dea3 // fmul v3, v21, v3
+	FMOVQ 0(R15), F4
+	WORD $0x6e64de84 // fmul v4, v20, v4
+	FMOVQ 0(R16), F5
+	WORD $0x6e65de65 // fmul v5, v19, v5
+	FMOVQ 0(R17), F6
+	WORD $0x6e66de46 // fmul v6, v18, v6
+	FMOVQ 112(R3), F7
+	FMOVQ 0(R19), F8
+	WORD $0x6e68dce7 // fmul v7, v7, v8
+	FMOVQ 0(R20), F8
+	FMOVQ 0(R21), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
-	FMOVQ 0(R20), F9
-	FMOVQ 0(R21), F10
+	FMOVQ 0(R22), F9
+	FMOVQ 0(R23), F10
 	WORD $0x4e6ad529 // fadd v9, v9, v10
-	WORD $0x6ee1e40a // fcmgt v10, v0, v1
-	WORD $0x6e611c0a // bsl v10, v0, v1
-	FMOVQ 0(R22), F0
-	FMOVQ 0(R23), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 520704(R6), F1
-	FMOVQ 520704(R7), F11
-	WORD $0x4e6bd421 // fadd v1, v1, v11
+	WORD $0x4ee0f82a // fabs v10, v1
+	FMOVQ 0(R24), F11
+	FMOVQ 0(R25), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	WORD $0x6eeae40c // fcmgt v12, v0, v10
+	WORD $0x6e6a1c0c // bsl v12, v0, v10
 	WORD $0x4e65d484 // fadd v4, v4, v5
 	WORD $0x4e66d463 // fadd v3, v3, v6
 	WORD $0x4e67d442 // fadd v2, v2, v7
-	WORD $0x6e68dfe8 // fmul v8, v31, v8
+	WORD $0x6e68dfc8 // fmul v8, v30, v8
+	FMOVQ 520704(R6), F0
+	FMOVQ 520704(R7), F5
+	WORD $0x4e65d400 // fadd v0, v0, v5
 	FMOVQ 520704(R8), F5
 	FMOVQ 520704(R9), F6
 	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	WORD $0x6e6affca // fdiv v10, v30, v10
-	FMOVQ 455616(R6), F6
-	FMOVQ 455616(R8), F7
-	WORD $0x6ee7e4cb // fcmgt v11, v6, v7
-	WORD $0x6e671ccb // bsl v11, v6, v7
-	FMOVQ 455616(R9), F6
-	FMOVQ 455616(R7), F7
-	WORD $0x6ee7e4cc // fcmgt v12, v6, v7
-	WORD $0x6e671ccc // bsl v12, v6, v7
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	FMOVQ 477312(R6), F6
-	FMOVQ 477312(R9), F7
-	WORD $0x6ee7e4cd // fcmgt v13, v6, v7
-	WORD $0x6e671ccd // bsl v13, v6, v7
-	FMOVQ 477312(R8), F6
-	FMOVQ 477312(R7), F7
-	WORD $0x6ee7e4ce // fcmgt v14, v6, v7
-	WORD $0x6e671cce // bsl v14, v6, v7
+	WORD $0x6ee1e7a1 // fcmgt v1, v29, v1
+	FMOVQ 0(R10), F6
+	WORD $0x6ee0f8c7 // fneg v7, v6
+	WORD $0x6e6cff6c // fdiv v12, v27, v12
+	WORD $0x6e64dfc4 // fmul v4, v30, v4
+	FMOVQ 455616(R6), F10
+	FMOVQ 455616(R8), F13
+	WORD $0x6eede54e // fcmgt v14, v10, v13
+	WORD $0x6e6d1d4e // bsl v14, v10, v13
+	FMOVQ 0(R11), F10
+	WORD $0x6ee0f94d // fneg v13, v10
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e69cfa8 // fmla v8, v29, v9
-	WORD $0x4e65d421 // fadd v1, v1, v5
-	FMOVQ 0(R24), F5
-	WORD $0x6e6bdca5 // fmul v5, v5, v11
-	FMOVQ 0(R25), F6
-	WORD $0x6e6cdcc6 // fmul v6, v6, v12
+	WORD $0x4e69cf48 // fmla v8, v26, v9
+	FMOVQ 455616(R9), F9
+	FMOVQ 455616(R7), F15
+	WORD $0x6eefe530 // fcmgt v16, v9, v15
+	WORD $0x6e6f1d30 // bsl v16, v9, v15
+	WORD $0x4e65d400 // fadd v0, v0, v5
+	WORD $0x6ee11cc7 // bif v7, v6, v1
+	WORD $0x6e6a1da1 // bsl v1, v13, v10
+	FMOVQ 477312(R6), F5
+	FMOVQ 477312(R9), F6
+	WORD $0x6ee6e4a9 // fcmgt v9, v5, v6
+	WORD $0x6e661ca9 // bsl v9, v5, v6
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e63cfa4 // fmla v4, v29, v3
-	FMOVQ 0(R26), F3
-	WORD $0x6e6ddc63 // fmul v3, v3, v13
+	WORD $0x4e63cf44 // fmla v4, v26, v3
+	WORD $0x6e6edce7 // fmul v7, v7, v14
+	FMOVQ 477312(R8), F3
+	FMOVQ 477312(R7), F5
+	WORD $0x6ee5e466 // fcmgt v6, v3, v5
+	WORD $0x6e651c66 // bsl v6, v3, v5
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6bcf28 // fmla v8, v25, v11
+	WORD $0x6e70dc21 // fmul v1, v1, v16
+	FMOVQ 65088(R5), F3
+	FMOVQ 128(R3), F5
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	FMOVQ 0(R26), F5
+	WORD $0x6e69dca5 // fmul v5, v5, v9
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e62cf24 // fmla v4, v25, v2
 	MOVD (8+0)(RSP), R1
 	ADD R0, R1
-	FMOVQ 0(R1), F7
-	WORD $0x6e6edce7 // fmul v7, v7, v14
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e60cf88 // fmla v8, v28, v0
-	FMOVQ 65088(R5), F0
-	WORD $0x6e73dc00 // fmul v0, v0, v19
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e62cf84 // fmla v4, v28, v2
-	WORD $0x4e67d463 // fadd v3, v3, v7
+	FMOVQ 0(R1), F2
+	WORD $0x6e66dc42 // fmul v2, v2, v6
+	WORD $0x4e61d4e7 // fadd v7, v7, v1
+	WORD $0x4ee0f863 // fabs v3, v3
 	WORD $0x4ee8d484 // fsub v4, v4, v8
-	WORD $0x4ee3d4a5 // fsub v5, v5, v3
-	WORD $0x6e61dc81 // fmul v1, v4, v1
-	WORD $0x6e65dfc5 // fmul v5, v30, v5
-	WORD $0x6e61dd4a // fmul v10, v10, v1
-	WORD $0x6eeae4a1 // fcmgt v1, v5, v10
-	WORD $0x6e6a1ca1 // bsl v1, v5, v10
-	WORD $0x6ee5e542 // fcmgt v2, v10, v5
-	WORD $0x6e6a1ca2 // bsl v2, v5, v10
-	WORD $0x6ef2e423 // fcmgt v3, v1, v18
-	WORD $0x6e611e43 // bsl v3, v18, v1
-	WORD $0x6ee3e441 // fcmgt v1, v2, v3
-	WORD $0x6e631c41 // bsl v1, v2, v3
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	FMOVQ F0, 0(R10)
-	FMOVQ F4, 21696(R10)
+	WORD $0x4e62d4a5 // fadd v5, v5, v2
+	WORD $0x6e60dc80 // fmul v0, v4, v0
+	WORD $0x4ee5d4e7 // fsub v7, v7, v5
+	WORD $0x6e60dd8c // fmul v12, v12, v0
+	WORD $0x6e67df67 // fmul v7, v27, v7
+	WORD $0x6eece4e0 // fcmgt v0, v7, v12
+	WORD $0x6e6c1ce0 // bsl v0, v7, v12
+	WORD $0x6ee7e581 // fcmgt v1, v12, v7
+	WORD $0x6e6c1ce1 // bsl v1, v7, v12
+	WORD $0x6efde402 // fcmgt v2, v0, v29
+	WORD $0x6e601fa2 // bsl v2, v29, v0
+	WORD $0x6ee2e420 // fcmgt v0, v1, v2
+	WORD $0x6e621c20 // bsl v0, v1, v2
+	WORD $0x6e60dc63 // fmul v3, v3, v0
+	WORD $0x6e63dc84 // fmul v4, v4, v3
+	FMOVQ F3, 0(R12)
+	FMOVQ F4, 21696(R12)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -13515,10 +14090,10 @@ curvedResistanceA0B2Start: // 47 operations
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 80(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
+	FMOVQ 16(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	FMOVQ 96(R4), F28
 	FMOVQ 0(R3), F27
 	FMOVQ 16(R3), F26
 	FMOVQ 32(R3), F25
@@ -13528,7 +14103,7 @@ curvedResistanceA0B2Start: // 47 operations
 	FMOVQ 96(R3), F21
 	FMOVQ 112(R3), F20
 	FMOVQ 128(R3), F19
-	FMOVQ 64(R4), F18
+	FMOVQ 32(R4), F18
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -13714,10 +14289,10 @@ curvedResistanceA1B2Start: // 47 operations
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 80(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
+	FMOVQ 16(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 80(R4), F29
+	FMOVQ 96(R4), F28
 	FMOVQ 0(R3), F27
 	FMOVQ 16(R3), F26
 	FMOVQ 32(R3), F25
@@ -13727,7 +14302,7 @@ curvedResistanceA1B2Start: // 47 operations
 	FMOVQ 96(R3), F21
 	FMOVQ 112(R3), F20
 	FMOVQ 128(R3), F19
-	FMOVQ 64(R4), F18
+	FMOVQ 32(R4), F18
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -13853,12 +14428,14 @@ curvedResistanceA1B2Loop:
 	CMP R2, R0
 	BLT curvedResistanceA1B2Loop
 	RET
-CONSTANT(curvedResistanceConstants<>, 0, 0x3f7f49f49f49f49f)
-CONSTANT(curvedResistanceConstants<>, 16, 0x3fd0000000000000)
-CONSTANT(curvedResistanceConstants<>, 32, 0x3fb0888888888889)
-CONSTANT(curvedResistanceConstants<>, 48, 0x3fe1d27d27d27d28)
-CONSTANT(curvedResistanceConstants<>, 64, 0x0000000000000000)
-GLOBL curvedResistanceConstants<>(SB), RODATA|NOPTR, $80
+CONSTANT(curvedResistanceConstants<>, 0, 0x7fffffffffffffff)
+CONSTANT(curvedResistanceConstants<>, 16, 0x3f7f49f49f49f49f)
+CONSTANT(curvedResistanceConstants<>, 32, 0x0000000000000000)
+CONSTANT(curvedResistanceConstants<>, 48, 0x8000000000000000)
+CONSTANT(curvedResistanceConstants<>, 64, 0x3fd0000000000000)
+CONSTANT(curvedResistanceConstants<>, 80, 0x3fb0888888888889)
+CONSTANT(curvedResistanceConstants<>, 96, 0x3fe1d27d27d27d28)
+GLOBL curvedResistanceConstants<>(SB), RODATA|NOPTR, $112
 
 TEXT ·curvedShockFaceNEON(SB), 0, $320-72
 	MOVD variant+64(FP), R1

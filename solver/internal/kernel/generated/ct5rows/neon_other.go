@@ -17,7 +17,7 @@ func acrossZNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, resultsAt
 	panic(vector.ErrNoSuchPath)
 }
 
-func addHoopTensionNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
+func addHoopTensionNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, besideAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -32,6 +32,10 @@ func beginNEON(n int, cellsAt unsafe.Pointer, inAt unsafe.Pointer, inStride int,
 func bendNEON(n int, aAt unsafe.Pointer, curveAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func carryNEON(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt unsafe.Pointer, startAt unsafe.Pointer, startStride int, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, outStride int, offsetAt unsafe.Pointer, rAt unsafe.Pointer, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func centreFaceNEON(n int, gasAt unsafe.Pointer, wAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 

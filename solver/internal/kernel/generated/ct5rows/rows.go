@@ -100,16 +100,27 @@ func (path Path) AcrossZ(n int, part int, over float64, cells *[13]row.Row[ct5fl
 }
 
 // AddHoopTension applies its formula to n > 0 lanes.
-func (path Path) AddHoopTension(n int, x row.Row[metric.Factors], yz metric.Factors, cells *[3]row.Row[ct5flux.Point], share row.Row[float64], rate row.Row[ct5flux.Rate]) {
+func (path Path) AddHoopTension(n int, rows int, x row.Row[metric.Factors], yz metric.Factors, cells *[3]row.Row[ct5flux.Point], beside *[6]row.Row[ct5flux.Point], share row.Row[float64], rate row.Row[ct5flux.Rate]) {
+	var variant int
+	switch {
+	case rows == 0:
+		variant = 0
+	case rows == 2:
+		variant = 1
+	default:
+		panic("kernel: no such variant of AddHoopTension")
+	}
 	switch {
 	case path == Path(vector.AVX512):
-		addHoopTensionAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), share.Pointer(), rate.Pointer())
+		addHoopTensionAVX512(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(beside), share.Pointer(), rate.Pointer(), variant)
 	case path == Path(vector.AVX2):
-		addHoopTensionAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), share.Pointer(), rate.Pointer())
+		addHoopTensionAVX2(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(beside), share.Pointer(), rate.Pointer(), variant)
 	case path == Path(vector.NEON):
-		addHoopTensionNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), share.Pointer(), rate.Pointer())
+		addHoopTensionNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(beside), share.Pointer(), rate.Pointer(), variant)
+	case variant == 0:
+		addHoopTensionRows0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(beside), share.Pointer(), rate.Pointer())
 	default:
-		addHoopTensionScalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), share.Pointer(), rate.Pointer())
+		addHoopTensionRows2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), unsafe.Pointer(beside), share.Pointer(), rate.Pointer())
 	}
 }
 
@@ -208,6 +219,31 @@ func (path Path) Carry(n int, gas physics.Gas, mix stage.Mix, change row.Row[phy
 		carryLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer())
 	default:
 		carryLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&mix), change.Pointer(), start.Pointer(), start.StrideBytes(), in.Pointer(), in.StrideBytes(), out.Pointer(), out.StrideBytes(), offset.Pointer(), r.Pointer())
+	}
+}
+
+// CentreFace applies its formula to n > 0 lanes.
+func (path Path) CentreFace(n int, gas physics.Gas, w row.Row[metric.Weights], l row.Row[ct5flux.Point], r row.Row[ct5flux.Point], face row.Row[ct5flux.Face]) {
+	var variant int
+	switch {
+	case gas.Law == 0:
+		variant = 0
+	case gas.Law == 1:
+		variant = 1
+	default:
+		panic("kernel: no such variant of CentreFace")
+	}
+	switch {
+	case path == Path(vector.AVX512):
+		centreFaceAVX512(n, unsafe.Pointer(&gas), w.Pointer(), l.Pointer(), r.Pointer(), face.Pointer(), variant)
+	case path == Path(vector.AVX2):
+		centreFaceAVX2(n, unsafe.Pointer(&gas), w.Pointer(), l.Pointer(), r.Pointer(), face.Pointer(), variant)
+	case path == Path(vector.NEON):
+		centreFaceNEON(n, unsafe.Pointer(&gas), w.Pointer(), l.Pointer(), r.Pointer(), face.Pointer(), variant)
+	case variant == 0:
+		centreFaceLaw0Scalar(n, unsafe.Pointer(&gas), w.Pointer(), l.Pointer(), r.Pointer(), face.Pointer())
+	default:
+		centreFaceLaw1Scalar(n, unsafe.Pointer(&gas), w.Pointer(), l.Pointer(), r.Pointer(), face.Pointer())
 	}
 }
 

@@ -29,9 +29,9 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "AddHoopTension", Formula: ct5flux.AddHoopTension, Method: Path.AddHoopTension, Reduce: "", Variants: [][]int{{}},
+			Name: "AddHoopTension", Formula: ct5flux.AddHoopTension, Method: Path.AddHoopTension, Reduce: "", Variants: [][]int{{0}, {2}},
 			Call: func(path vector.Path, n int, a []any) {
-				Path(path).AddHoopTension(n, a[0].(row.Row[metric.Factors]), a[1].(metric.Factors), a[2].(*[3]row.Row[ct5flux.Point]), a[3].(row.Row[float64]), a[4].(row.Row[ct5flux.Rate]))
+				Path(path).AddHoopTension(n, a[0].(int), a[1].(row.Row[metric.Factors]), a[2].(metric.Factors), a[3].(*[3]row.Row[ct5flux.Point]), a[4].(*[6]row.Row[ct5flux.Point]), a[5].(row.Row[float64]), a[6].(row.Row[ct5flux.Rate]))
 			},
 		},
 		{
@@ -56,6 +56,12 @@ func kernels() []kerneltest.Kernel {
 			Name: "Carry", Formula: ct5flux.Carry, Method: Path.Carry, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Carry(n, a[0].(physics.Gas), a[1].(stage.Mix), a[2].(row.Row[physics.State]), a[3].(row.Span[physics.Cell]), a[4].(row.Span[physics.Cell]), a[5].(row.Span[physics.Cell]), a[6].(row.Row[float64]), a[7].(row.Row[ct5flux.Recovery]))
+			},
+		},
+		{
+			Name: "CentreFace", Formula: ct5flux.CentreFace, Method: Path.CentreFace, Reduce: "", Variants: [][]int{{0}, {1}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).CentreFace(n, a[0].(physics.Gas), a[1].(row.Row[metric.Weights]), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Point]), a[4].(row.Row[ct5flux.Face]))
 			},
 		},
 		{

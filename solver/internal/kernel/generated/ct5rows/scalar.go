@@ -1661,7 +1661,7 @@ func acrossZPart5Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, re
 	}
 }
 
-func addHoopTensionScalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
+func addHoopTensionRows0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, besideAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 104))
 	x1 := *(*float64)(unsafe.Add(yzAt, 8))
 	x2 := *(*float64)(unsafe.Add(yzAt, 128))
@@ -1775,6 +1775,159 @@ func addHoopTensionScalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsA
 			x70 = x69
 		}
 		*(*float64)(unsafe.Add(p5, 173568)) = x70
+	}
+}
+
+func addHoopTensionRows2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, besideAt unsafe.Pointer, shareAt unsafe.Pointer, rateAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(yzAt, 104))
+	x1 := *(*float64)(unsafe.Add(yzAt, 8))
+	x2 := *(*float64)(unsafe.Add(yzAt, 128))
+	x3 := *(*float64)(unsafe.Add(yzAt, 136))
+	x4 := *(*float64)(unsafe.Add(yzAt, 0))
+	x5 := *(*float64)(unsafe.Add(yzAt, 16))
+	x6 := float64(x5 * (2e+00))
+	for i := range n {
+		p0 := unsafe.Add(shareAt, 8*i)
+		x7 := *(*float64)(unsafe.Add(p0, 0))
+		x8 := (0e+00) < x7
+		if !x8 {
+			continue
+		}
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p1, 130176))
+		x10 := *(*float64)(unsafe.Add(p1, 151872))
+		x11 := float64(x9 / x10)
+		x12 := float64(x9 * (1.92e+00))
+		x13 := float64(x11 * x12)
+		x14 := float64(x11 * x13)
+		p2 := unsafe.Add(xAt, 8*i)
+		x15 := *(*float64)(unsafe.Add(p2, 21696))
+		x16 := float64(x15 * x1)
+		x17 := *(*float64)(unsafe.Add(p2, 347136))
+		x18 := float64(x17 * x2)
+		x19 := *(*float64)(unsafe.Add(p2, 368832))
+		x20 := float64(x19 * x3)
+		x21 := x20
+		if x18 > x20 {
+			x21 = x18
+		}
+		x22 := float64(x16 * x21)
+		x23 := float64((2e+00) * x22)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x24 := *(*float64)(unsafe.Add(p3, 43392))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p4, 43392))
+		x26 := x24 - x25
+		x27 := *(*float64)(unsafe.Add(p1, 43392))
+		x28 := x27*x23 + x26
+		x29 := x28
+		if (0e+00) > x28 {
+			x29 = (0e+00)
+		}
+		x30 := *(*float64)(unsafe.Add(p1, 282048))
+		x31 := float64(x30 * (3e+00))
+		x32 := x31
+		if x29 < x31 {
+			x32 = x29
+		}
+		x33 := float64(x10 * (9e-02))
+		x34 := float64(x30 * x33)
+		x35 := float64(x30 * x34)
+		x36 := *(*float64)(unsafe.Add(p3, 303744))
+		x37 := *(*float64)(unsafe.Add(p4, 303744))
+		x38 := x36 - x37
+		x39 := *(*float64)(unsafe.Add(p1, 303744))
+		x40 := x39*x23 + x38
+		x41 := x40
+		if (0e+00) > x40 {
+			x41 = (0e+00)
+		}
+		x42 := float64(x35 * x41)
+		x43 := x14*x32 + x42
+		x44 := *(*float64)(unsafe.Add(p1, 455616))
+		x45 := float64(x44 * x43)
+		x46 := float64(x7 * (2e+00))
+		x47 := x46
+		if (0e+00) > x46 {
+			x47 = (0e+00)
+		}
+		x48 := x47
+		if (1e+00) < x47 {
+			x48 = (1e+00)
+		}
+		x49 := float64(x48 * x45)
+		x50 := *(*float64)(unsafe.Add(p2, 282048))
+		x51 := float64(x50 * x0)
+		x52 := float64(x51 * x49)
+		x53 := *(*float64)(unsafe.Add(p2, 0))
+		x54 := float64(x53 * x4)
+		x55 := float64(x52 / x54)
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(besideAt, 0)), 8*i)
+		x56 := *(*float64)(unsafe.Add(p5, 325440))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(besideAt, 24)), 8*i)
+		x57 := *(*float64)(unsafe.Add(p6, 325440))
+		x58 := x56 - x57
+		x59 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x58))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(besideAt, 8)), 8*i)
+		x60 := *(*float64)(unsafe.Add(p7, 325440))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(besideAt, 32)), 8*i)
+		x61 := *(*float64)(unsafe.Add(p8, 325440))
+		x62 := x60 - x61
+		x63 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x62))
+		x64 := x59 + x63
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(besideAt, 16)), 8*i)
+		x65 := *(*float64)(unsafe.Add(p9, 325440))
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(besideAt, 40)), 8*i)
+		x66 := *(*float64)(unsafe.Add(p10, 325440))
+		x67 := x65 - x66
+		x68 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x67))
+		x69 := x64 + x68
+		x70 := math.Float64frombits(math.Float64bits(x36) & 0x7fffffffffffffff)
+		x71 := (1e-300) + x70
+		x72 := math.Float64frombits(math.Float64bits(x39) & 0x7fffffffffffffff)
+		x73 := x71 + x72
+		x74 := math.Float64frombits(math.Float64bits(x37) & 0x7fffffffffffffff)
+		x75 := x73 + x74
+		x76 := float64(x75 * x6)
+		x77 := float64(x69 / x76)
+		x78 := (1e+00) - x77
+		x79 := x78
+		if (0e+00) > x78 {
+			x79 = (0e+00)
+		}
+		x80 := float64(x55 * x79)
+		x81 := *(*float64)(unsafe.Add(p1, 195264))
+		x82 := float64(x81 * x30)
+		x83 := float64(x80 * x82)
+		x84 := float64(x39 * x83)
+		x85 := math.Float64frombits(math.Float64bits(x84) ^ 0x8000000000000000)
+		p11 := unsafe.Add(rateAt, 8*i)
+		x86 := *(*float64)(unsafe.Add(p11, 173568))
+		x87 := x86 < x85
+		x88 := float64(x86 / x84)
+		x89 := float64(x80 * x88)
+		x90 := math.Float64frombits(math.Float64bits(x80) ^ 0x8000000000000000)
+		x91 := x90
+		if x87 {
+			x91 = x89
+		}
+		x92 := x85
+		if x87 {
+			x92 = x86
+		}
+		x93 := *(*float64)(unsafe.Add(p11, 21696))
+		x94 := x93 + x91
+		x95 := x93
+		if x8 {
+			x95 = x94
+		}
+		*(*float64)(unsafe.Add(p11, 21696)) = x95
+		x96 := x86 - x92
+		x97 := x86
+		if x8 {
+			x97 = x96
+		}
+		*(*float64)(unsafe.Add(p11, 173568)) = x97
 	}
 }
 
@@ -2860,6 +3013,277 @@ func carryLaw1Scalar(n int, gasAt unsafe.Pointer, mixAt unsafe.Pointer, changeAt
 	}
 }
 
+func centreFaceLaw0Scalar(n int, gasAt unsafe.Pointer, wAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64((2e+00) / x1)
+	for i := range n {
+		p0 := unsafe.Add(wAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 151872))
+		x4 := (0e+00) < x3
+		if !x4 {
+			continue
+		}
+		p1 := unsafe.Add(rAt, 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 108480))
+		p2 := unsafe.Add(lAt, 8*i)
+		x6 := *(*float64)(unsafe.Add(p2, 108480))
+		x7 := x5 - x6
+		x8 := x6 + x5
+		x9 := *(*float64)(unsafe.Add(p2, 173568))
+		x10 := *(*float64)(unsafe.Add(p1, 173568))
+		x11 := x9 - x10
+		x12 := float64(x11 * x11)
+		x13 := x12 < (1e-03)
+		x14 := x7
+		if x13 {
+			x14 = x8
+		}
+		x15 := x12*(2.1164021164021165e-04) - (2.1164021164021165e-03)
+		x16 := x12*x15 + (2.2222222222222223e-02)
+		x17 := x12*x16 - (3.333333333333333e-01)
+		x18 := x12*x17 - (1e+00)
+		x19 := x11
+		if x13 {
+			x19 = x18
+		}
+		x20 := float64(x14 / x19)
+		x21 := float64((2.5e-01) * x20)
+		x22 := *(*float64)(unsafe.Add(p2, 195264))
+		x23 := *(*float64)(unsafe.Add(p1, 195264))
+		x24 := x22 + x23
+		x25 := float64(x8 / x24)
+		x26 := x23 - x22
+		x27 := *(*float64)(unsafe.Add(p2, 216960))
+		x28 := *(*float64)(unsafe.Add(p1, 216960))
+		x29 := x27 - x28
+		x30 := float64(x29 * x29)
+		x31 := x30 < (1e-03)
+		x32 := x26
+		if x31 {
+			x32 = x24
+		}
+		x33 := (2.1164021164021165e-04)*x30 - (2.1164021164021165e-03)
+		x34 := x30*x33 + (2.2222222222222223e-02)
+		x35 := x30*x34 - (3.333333333333333e-01)
+		x36 := x30*x35 - (1e+00)
+		x37 := x29
+		if x31 {
+			x37 = x36
+		}
+		x38 := x37*x2 - x32
+		x39 := (2.5e-01)*x20 + x21
+		x40 := float64(x38 * x39)
+		x41 := x25*x32 + x40
+		x42 := *(*float64)(unsafe.Add(p2, 43392))
+		x43 := *(*float64)(unsafe.Add(p1, 43392))
+		x44 := x42 + x43
+		x45 := float64(x3 * x44)
+		x46 := float64(x45 * x41)
+		x47 := *(*float64)(unsafe.Add(p2, 282048))
+		x48 := *(*float64)(unsafe.Add(p1, 282048))
+		x49 := x47 + x48
+		x50 := float64(x49 * x49)
+		x51 := x44*x44 - x50
+		x52 := *(*float64)(unsafe.Add(p2, 65088))
+		x53 := *(*float64)(unsafe.Add(p1, 65088))
+		x54 := x52 + x53
+		x55 := x54*x54 + x51
+		x56 := *(*float64)(unsafe.Add(p2, 86784))
+		x57 := *(*float64)(unsafe.Add(p1, 86784))
+		x58 := x56 + x57
+		x59 := x58*x58 + x55
+		x60 := float64(x32 * x59)
+		x61 := float64(x46 / x60)
+		x62 := float64(x44 * x61)
+		x63 := x3*x25 - x62
+		p3 := unsafe.Add(faceAt, 8*i)
+		x64 := *(*float64)(unsafe.Add(p3, 0))
+		x65 := x21*x45 + x64
+		x66 := *(*float64)(unsafe.Add(p3, 21696))
+		x67 := x66 - x63
+		x68 := *(*float64)(unsafe.Add(p3, 43392))
+		x69 := x54*x61 + x68
+		x70 := *(*float64)(unsafe.Add(p3, 65088))
+		x71 := x58*x61 + x70
+		x72 := *(*float64)(unsafe.Add(p3, 86784))
+		x73 := x49*x61 + x72
+		x74 := x64
+		if x4 {
+			x74 = x65
+		}
+		*(*float64)(unsafe.Add(p3, 0)) = x74
+		x75 := x66
+		if x4 {
+			x75 = x67
+		}
+		*(*float64)(unsafe.Add(p3, 21696)) = x75
+		x76 := x68
+		if x4 {
+			x76 = x69
+		}
+		*(*float64)(unsafe.Add(p3, 43392)) = x76
+		x77 := x70
+		if x4 {
+			x77 = x71
+		}
+		*(*float64)(unsafe.Add(p3, 65088)) = x77
+		x78 := x72
+		if x4 {
+			x78 = x73
+		}
+		*(*float64)(unsafe.Add(p3, 86784)) = x78
+	}
+}
+
+func centreFaceLaw1Scalar(n int, gasAt unsafe.Pointer, wAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(wAt, 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 151872))
+		x1 := (0e+00) < x0
+		if !x1 {
+			continue
+		}
+		p1 := unsafe.Add(rAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p1, 108480))
+		p2 := unsafe.Add(lAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 108480))
+		x4 := x2 - x3
+		x5 := x3 + x2
+		x6 := *(*float64)(unsafe.Add(p2, 173568))
+		x7 := *(*float64)(unsafe.Add(p1, 173568))
+		x8 := x6 - x7
+		x9 := float64(x8 * x8)
+		x10 := x9 < (1e-03)
+		x11 := x4
+		if x10 {
+			x11 = x5
+		}
+		x12 := x9*(2.1164021164021165e-04) - (2.1164021164021165e-03)
+		x13 := x9*x12 + (2.2222222222222223e-02)
+		x14 := x9*x13 - (3.333333333333333e-01)
+		x15 := x9*x14 - (1e+00)
+		x16 := x8
+		if x10 {
+			x16 = x15
+		}
+		x17 := float64(x11 / x16)
+		x18 := float64((2.5e-01) * x17)
+		x19 := *(*float64)(unsafe.Add(p2, 195264))
+		x20 := *(*float64)(unsafe.Add(p1, 195264))
+		x21 := x19 + x20
+		x22 := float64(x5 / x21)
+		x23 := x20 - x19
+		x24 := *(*float64)(unsafe.Add(p2, 216960))
+		x25 := *(*float64)(unsafe.Add(p1, 216960))
+		x26 := x24 - x25
+		x27 := float64(x26 * x26)
+		x28 := x27 < (1e-03)
+		x29 := x23
+		if x28 {
+			x29 = x21
+		}
+		x30 := (2.1164021164021165e-04)*x27 - (2.1164021164021165e-03)
+		x31 := x27*x30 + (2.2222222222222223e-02)
+		x32 := x27*x31 - (3.333333333333333e-01)
+		x33 := x27*x32 - (1e+00)
+		x34 := x26
+		if x28 {
+			x34 = x33
+		}
+		x35 := float64(x34 * (6e+00))
+		x36 := *(*float64)(unsafe.Add(p1, 238656))
+		x37 := *(*float64)(unsafe.Add(p2, 238656))
+		x38 := x36 - x37
+		x39 := x37 + x36
+		x40 := *(*float64)(unsafe.Add(p2, 260352))
+		x41 := *(*float64)(unsafe.Add(p1, 260352))
+		x42 := x40 - x41
+		x43 := float64(x42 * x42)
+		x44 := x43 < (1e-03)
+		x45 := x38
+		if x44 {
+			x45 = x39
+		}
+		x46 := x39 - (3e+00)
+		x47 := float64(x45 * x46)
+		x48 := float64(x47 * x35)
+		x49 := (2.1164021164021165e-04)*x43 - (2.1164021164021165e-03)
+		x50 := x43*x49 + (2.2222222222222223e-02)
+		x51 := x43*x50 - (3.333333333333333e-01)
+		x52 := x43*x51 - (1e+00)
+		x53 := x42
+		if x44 {
+			x53 = x52
+		}
+		x54 := x53*(3e+00) + x45
+		x55 := float64(x21 * x54)
+		x56 := x29*x55 - x48
+		x57 := float64(x29 * x47)
+		x58 := (2.5e-01)*x17 + x18
+		x59 := float64(x56 * x58)
+		x60 := x22*x57 - x59
+		x61 := *(*float64)(unsafe.Add(p2, 43392))
+		x62 := *(*float64)(unsafe.Add(p1, 43392))
+		x63 := x61 + x62
+		x64 := float64(x0 * x63)
+		x65 := float64(x64 * x60)
+		x66 := *(*float64)(unsafe.Add(p2, 282048))
+		x67 := *(*float64)(unsafe.Add(p1, 282048))
+		x68 := x66 + x67
+		x69 := float64(x68 * x68)
+		x70 := x63*x63 - x69
+		x71 := *(*float64)(unsafe.Add(p2, 65088))
+		x72 := *(*float64)(unsafe.Add(p1, 65088))
+		x73 := x71 + x72
+		x74 := x73*x73 + x70
+		x75 := *(*float64)(unsafe.Add(p2, 86784))
+		x76 := *(*float64)(unsafe.Add(p1, 86784))
+		x77 := x75 + x76
+		x78 := x77*x77 + x74
+		x79 := float64(x57 * x78)
+		x80 := float64(x65 / x79)
+		x81 := float64(x63 * x80)
+		x82 := x0*x22 - x81
+		p3 := unsafe.Add(faceAt, 8*i)
+		x83 := *(*float64)(unsafe.Add(p3, 0))
+		x84 := x18*x64 + x83
+		x85 := *(*float64)(unsafe.Add(p3, 21696))
+		x86 := x85 - x82
+		x87 := *(*float64)(unsafe.Add(p3, 43392))
+		x88 := x73*x80 + x87
+		x89 := *(*float64)(unsafe.Add(p3, 65088))
+		x90 := x77*x80 + x89
+		x91 := *(*float64)(unsafe.Add(p3, 86784))
+		x92 := x68*x80 + x91
+		x93 := x83
+		if x1 {
+			x93 = x84
+		}
+		*(*float64)(unsafe.Add(p3, 0)) = x93
+		x94 := x85
+		if x1 {
+			x94 = x86
+		}
+		*(*float64)(unsafe.Add(p3, 21696)) = x94
+		x95 := x87
+		if x1 {
+			x95 = x88
+		}
+		*(*float64)(unsafe.Add(p3, 43392)) = x95
+		x96 := x89
+		if x1 {
+			x96 = x90
+		}
+		*(*float64)(unsafe.Add(p3, 65088)) = x96
+		x97 := x91
+		if x1 {
+			x97 = x92
+		}
+		*(*float64)(unsafe.Add(p3, 86784)) = x97
+	}
+}
+
 func concentrateDims1Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, pointAt unsafe.Pointer, tracerAt unsafe.Pointer, row6At unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(withinAt, 0))
 	x1 := *(*float64)(unsafe.Add(withinAt, 8))
@@ -3106,7 +3530,7 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 			x59 = x56
 		}
 		p6 := unsafe.Add(wAt, 8*i)
-		x60 := *(*float64)(unsafe.Add(p6, 216960))
+		x60 := *(*float64)(unsafe.Add(p6, 238656))
 		x61 := (1e+00) - x60*(5.5e-01)
 		x62 := float64(x60 * (2e+02))
 		x63 := x62
@@ -4041,7 +4465,7 @@ func curvedDriveDims1Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x73 := x18 - x37
 		x74 := (2.5e-01)*x72 + x73
 		p2 := unsafe.Add(wxAt, 8*i)
-		x75 := *(*float64)(unsafe.Add(p2, 173568))
+		x75 := *(*float64)(unsafe.Add(p2, 195264))
 		x76 := x75*x38 + x74
 		p3 := unsafe.Add(qAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x76
@@ -4057,7 +4481,7 @@ func curvedDriveDims1Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x86 := x47*x55 + x85
 		x87 := x79 - x82
 		x88 := (2.5e-01)*x86 + x87
-		x89 := *(*float64)(unsafe.Add(p2, 195264))
+		x89 := *(*float64)(unsafe.Add(p2, 216960))
 		x90 := x89*x83 + x88
 		*(*float64)(unsafe.Add(p3, 21696)) = x90
 	}
@@ -4144,7 +4568,7 @@ func curvedDriveDims2Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x74 := x19 - x38
 		x75 := (2.5e-01)*x73 + x74
 		p2 := unsafe.Add(wxAt, 8*i)
-		x76 := *(*float64)(unsafe.Add(p2, 195264))
+		x76 := *(*float64)(unsafe.Add(p2, 216960))
 		x77 := x76*x39 + x75
 		p3 := unsafe.Add(qAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 21696)) = x77
@@ -4160,7 +4584,7 @@ func curvedDriveDims2Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x87 := x48*x56 + x86
 		x88 := x80 - x83
 		x89 := (2.5e-01)*x87 + x88
-		x90 := *(*float64)(unsafe.Add(p2, 173568))
+		x90 := *(*float64)(unsafe.Add(p2, 195264))
 		x91 := x90*x84 + x89
 		p4 := unsafe.Add(xAt, 8*i)
 		x92 := *(*float64)(unsafe.Add(p4, 108480))
@@ -4171,9 +4595,9 @@ func curvedDriveDims2Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 }
 
 func curvedDriveDims2Axis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(wyzAt, 56))
+	x0 := *(*float64)(unsafe.Add(wyzAt, 64))
 	x1 := *(*float64)(unsafe.Add(yzAt, 32))
-	x2 := *(*float64)(unsafe.Add(wyzAt, 72))
+	x2 := *(*float64)(unsafe.Add(wyzAt, 80))
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
 		x3 := *(*float64)(unsafe.Add(p0, 195264))
@@ -4358,7 +4782,7 @@ func curvedDriveDims3Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x75 := x20 - x39
 		x76 := (2.5e-01)*x74 + x75
 		p2 := unsafe.Add(wxAt, 8*i)
-		x77 := *(*float64)(unsafe.Add(p2, 173568))
+		x77 := *(*float64)(unsafe.Add(p2, 195264))
 		x78 := x77*x40 + x76
 		p3 := unsafe.Add(xAt, 8*i)
 		x79 := *(*float64)(unsafe.Add(p3, 108480))
@@ -4378,7 +4802,7 @@ func curvedDriveDims3Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 		x91 := x49*x57 + x90
 		x92 := x84 - x87
 		x93 := (2.5e-01)*x91 + x92
-		x94 := *(*float64)(unsafe.Add(p2, 195264))
+		x94 := *(*float64)(unsafe.Add(p2, 216960))
 		x95 := x94*x88 + x93
 		x96 := *(*float64)(unsafe.Add(p3, 130176))
 		x97 := float64(x96 * x1)
@@ -4388,9 +4812,9 @@ func curvedDriveDims3Axis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 }
 
 func curvedDriveDims3Axis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(wyzAt, 56))
+	x0 := *(*float64)(unsafe.Add(wyzAt, 64))
 	x1 := *(*float64)(unsafe.Add(yzAt, 32))
-	x2 := *(*float64)(unsafe.Add(wyzAt, 72))
+	x2 := *(*float64)(unsafe.Add(wyzAt, 80))
 	x3 := *(*float64)(unsafe.Add(yzAt, 48))
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
@@ -4498,9 +4922,9 @@ func curvedDriveDims3Axis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 }
 
 func curvedDriveDims3Axis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, xAt unsafe.Pointer, yzAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, qAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(wyzAt, 56))
+	x0 := *(*float64)(unsafe.Add(wyzAt, 64))
 	x1 := *(*float64)(unsafe.Add(yzAt, 32))
-	x2 := *(*float64)(unsafe.Add(wyzAt, 64))
+	x2 := *(*float64)(unsafe.Add(wyzAt, 72))
 	x3 := *(*float64)(unsafe.Add(yzAt, 40))
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
@@ -8067,49 +8491,114 @@ func curvedLimitAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x102 := float64(x99 * x96)
 		x103 := float64(x99 * x97)
 		x104 := x2 - (1e+00)
-		x105 := *(*float64)(unsafe.Add(p3, 108480))
-		x106 := float64(x105 * x68)
-		x107 := *(*float64)(unsafe.Add(p2, 108480))
-		x108 := float64(x107 * x73)
-		x109 := x106 - x108
-		x110 := float64((5e-01) * x109)
-		x111 := float64(x99 * x110)
 		p5 := unsafe.Add(faceAt, 8*i)
-		x112 := *(*float64)(unsafe.Add(p5, 0))
-		x113 := -(x112*x104 + x111)
-		x114 := x112
+		x105 := *(*float64)(unsafe.Add(p5, 21696))
+		x106 := x100 - x105*x104
+		x107 := x105
 		if x3 {
-			x114 = x113
+			x107 = x106
 		}
-		*(*float64)(unsafe.Add(p5, 0)) = x114
-		x115 := *(*float64)(unsafe.Add(p5, 21696))
-		x116 := x100 - x115*x104
-		x117 := x115
+		x108 := *(*float64)(unsafe.Add(p5, 43392))
+		x109 := x101 - x108*x104
+		x110 := x108
 		if x3 {
-			x117 = x116
+			x110 = x109
 		}
-		*(*float64)(unsafe.Add(p5, 21696)) = x117
-		x118 := *(*float64)(unsafe.Add(p5, 43392))
-		x119 := x101 - x118*x104
-		x120 := x118
+		x111 := *(*float64)(unsafe.Add(p5, 65088))
+		x112 := x102 - x111*x104
+		x113 := x111
 		if x3 {
-			x120 = x119
+			x113 = x112
 		}
-		*(*float64)(unsafe.Add(p5, 43392)) = x120
-		x121 := *(*float64)(unsafe.Add(p5, 65088))
-		x122 := x102 - x121*x104
-		x123 := x121
+		x114 := *(*float64)(unsafe.Add(p5, 86784))
+		x115 := x103 - x114*x104
+		x116 := x114
 		if x3 {
-			x123 = x122
+			x116 = x115
 		}
-		*(*float64)(unsafe.Add(p5, 65088)) = x123
-		x124 := *(*float64)(unsafe.Add(p5, 86784))
-		x125 := x103 - x124*x104
-		x126 := x124
+		x117 := float64(x2 * (5e-01))
+		x118 := *(*float64)(unsafe.Add(p4, 151872))
+		x119 := float64(x118 * x117)
+		x120 := *(*float64)(unsafe.Add(p3, 108480))
+		x121 := float64(x17 * x120)
+		x122 := *(*float64)(unsafe.Add(p2, 108480))
+		x123 := float64(x16 * x122)
+		x124 := x121 + x123
+		x125 := float64(x120 * x68)
+		x126 := float64(x122 * x73)
+		x127 := x125 - x126
+		x128 := float64((5e-01) * x127)
+		x129 := float64(x99 * x128)
+		x130 := *(*float64)(unsafe.Add(p5, 0))
+		x131 := -(x130*x104 + x129)
+		x132 := x130
 		if x3 {
-			x126 = x125
+			x132 = x131
 		}
-		*(*float64)(unsafe.Add(p5, 86784)) = x126
+		x133 := x132 - x124*x119
+		x134 := (0e+00) < x118
+		x135 := x132
+		if x134 {
+			x135 = x133
+		}
+		x136 := float64(x17 * x69)
+		x137 := x17*x136 + x71
+		x138 := float64(x16 * x74)
+		x139 := x16*x138 + x76
+		x140 := x137 + x139
+		x141 := x107 - x140*x119
+		x142 := x107
+		if x134 {
+			x142 = x141
+		}
+		x143 := float64(x13 * x136)
+		x144 := float64(x12 * x138)
+		x145 := x143 + x144
+		x146 := x110 - x145*x119
+		x147 := x110
+		if x134 {
+			x147 = x146
+		}
+		x148 := float64(x9 * x136)
+		x149 := float64(x8 * x138)
+		x150 := x148 + x149
+		x151 := x113 - x150*x119
+		x152 := x113
+		if x134 {
+			x152 = x151
+		}
+		x153 := float64(x4 * x138)
+		x154 := x5*x136 + x153
+		x155 := x116 - x154*x119
+		x156 := x116
+		if x134 {
+			x156 = x155
+		}
+		x157 := x130
+		if x3 {
+			x157 = x135
+		}
+		*(*float64)(unsafe.Add(p5, 0)) = x157
+		x158 := x105
+		if x3 {
+			x158 = x142
+		}
+		*(*float64)(unsafe.Add(p5, 21696)) = x158
+		x159 := x108
+		if x3 {
+			x159 = x147
+		}
+		*(*float64)(unsafe.Add(p5, 43392)) = x159
+		x160 := x111
+		if x3 {
+			x160 = x152
+		}
+		*(*float64)(unsafe.Add(p5, 65088)) = x160
+		x161 := x114
+		if x3 {
+			x161 = x156
+		}
+		*(*float64)(unsafe.Add(p5, 86784)) = x161
 	}
 }
 
@@ -8233,49 +8722,69 @@ func curvedLimitAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x102 := float64(x99 * x97)
 		x103 := float64(x99 * x98)
 		x104 := x3 - (1e+00)
-		x105 := *(*float64)(unsafe.Add(p3, 108480))
-		x106 := float64(x105 * x69)
-		x107 := *(*float64)(unsafe.Add(p2, 108480))
-		x108 := float64(x107 * x73)
-		x109 := x106 - x108
-		x110 := float64((5e-01) * x109)
-		x111 := float64(x99 * x110)
 		p4 := unsafe.Add(faceAt, 8*i)
-		x112 := *(*float64)(unsafe.Add(p4, 0))
-		x113 := -(x112*x104 + x111)
-		x114 := x112
+		x105 := *(*float64)(unsafe.Add(p4, 21696))
+		x106 := x100 - x105*x104
+		x107 := x105
 		if x4 {
-			x114 = x113
+			x107 = x106
 		}
-		*(*float64)(unsafe.Add(p4, 0)) = x114
-		x115 := *(*float64)(unsafe.Add(p4, 21696))
-		x116 := x100 - x115*x104
-		x117 := x115
+		x108 := *(*float64)(unsafe.Add(p4, 43392))
+		x109 := x101 - x108*x104
+		x110 := x108
 		if x4 {
-			x117 = x116
+			x110 = x109
 		}
-		*(*float64)(unsafe.Add(p4, 21696)) = x117
-		x118 := *(*float64)(unsafe.Add(p4, 43392))
-		x119 := x101 - x118*x104
-		x120 := x118
+		x111 := *(*float64)(unsafe.Add(p4, 65088))
+		x112 := x102 - x111*x104
+		x113 := x111
 		if x4 {
-			x120 = x119
+			x113 = x112
 		}
-		*(*float64)(unsafe.Add(p4, 43392)) = x120
-		x121 := *(*float64)(unsafe.Add(p4, 65088))
-		x122 := x102 - x121*x104
-		x123 := x121
+		x114 := *(*float64)(unsafe.Add(p4, 86784))
+		x115 := x103 - x114*x104
+		x116 := x114
 		if x4 {
-			x123 = x122
+			x116 = x115
 		}
-		*(*float64)(unsafe.Add(p4, 65088)) = x123
-		x124 := *(*float64)(unsafe.Add(p4, 86784))
-		x125 := x103 - x124*x104
+		x117 := *(*float64)(unsafe.Add(p3, 108480))
+		x118 := float64(x117 * x69)
+		x119 := *(*float64)(unsafe.Add(p2, 108480))
+		x120 := float64(x119 * x73)
+		x121 := x118 - x120
+		x122 := float64((5e-01) * x121)
+		x123 := float64(x99 * x122)
+		x124 := *(*float64)(unsafe.Add(p4, 0))
+		x125 := -(x124*x104 + x123)
 		x126 := x124
 		if x4 {
 			x126 = x125
 		}
-		*(*float64)(unsafe.Add(p4, 86784)) = x126
+		x127 := x124
+		if x4 {
+			x127 = x126
+		}
+		*(*float64)(unsafe.Add(p4, 0)) = x127
+		x128 := x105
+		if x4 {
+			x128 = x107
+		}
+		*(*float64)(unsafe.Add(p4, 21696)) = x128
+		x129 := x108
+		if x4 {
+			x129 = x110
+		}
+		*(*float64)(unsafe.Add(p4, 43392)) = x129
+		x130 := x111
+		if x4 {
+			x130 = x113
+		}
+		*(*float64)(unsafe.Add(p4, 65088)) = x130
+		x131 := x114
+		if x4 {
+			x131 = x116
+		}
+		*(*float64)(unsafe.Add(p4, 86784)) = x131
 	}
 }
 
@@ -8399,49 +8908,69 @@ func curvedLimitAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x102 := float64(x99 * x97)
 		x103 := float64(x99 * x98)
 		x104 := x3 - (1e+00)
-		x105 := *(*float64)(unsafe.Add(p3, 108480))
-		x106 := float64(x105 * x69)
-		x107 := *(*float64)(unsafe.Add(p2, 108480))
-		x108 := float64(x107 * x73)
-		x109 := x106 - x108
-		x110 := float64((5e-01) * x109)
-		x111 := float64(x99 * x110)
 		p4 := unsafe.Add(faceAt, 8*i)
-		x112 := *(*float64)(unsafe.Add(p4, 0))
-		x113 := -(x112*x104 + x111)
-		x114 := x112
+		x105 := *(*float64)(unsafe.Add(p4, 21696))
+		x106 := x100 - x105*x104
+		x107 := x105
 		if x4 {
-			x114 = x113
+			x107 = x106
 		}
-		*(*float64)(unsafe.Add(p4, 0)) = x114
-		x115 := *(*float64)(unsafe.Add(p4, 21696))
-		x116 := x100 - x115*x104
-		x117 := x115
+		x108 := *(*float64)(unsafe.Add(p4, 43392))
+		x109 := x101 - x108*x104
+		x110 := x108
 		if x4 {
-			x117 = x116
+			x110 = x109
 		}
-		*(*float64)(unsafe.Add(p4, 21696)) = x117
-		x118 := *(*float64)(unsafe.Add(p4, 43392))
-		x119 := x101 - x118*x104
-		x120 := x118
+		x111 := *(*float64)(unsafe.Add(p4, 65088))
+		x112 := x102 - x111*x104
+		x113 := x111
 		if x4 {
-			x120 = x119
+			x113 = x112
 		}
-		*(*float64)(unsafe.Add(p4, 43392)) = x120
-		x121 := *(*float64)(unsafe.Add(p4, 65088))
-		x122 := x102 - x121*x104
-		x123 := x121
+		x114 := *(*float64)(unsafe.Add(p4, 86784))
+		x115 := x103 - x114*x104
+		x116 := x114
 		if x4 {
-			x123 = x122
+			x116 = x115
 		}
-		*(*float64)(unsafe.Add(p4, 65088)) = x123
-		x124 := *(*float64)(unsafe.Add(p4, 86784))
-		x125 := x103 - x124*x104
+		x117 := *(*float64)(unsafe.Add(p3, 108480))
+		x118 := float64(x117 * x69)
+		x119 := *(*float64)(unsafe.Add(p2, 108480))
+		x120 := float64(x119 * x73)
+		x121 := x118 - x120
+		x122 := float64((5e-01) * x121)
+		x123 := float64(x99 * x122)
+		x124 := *(*float64)(unsafe.Add(p4, 0))
+		x125 := -(x124*x104 + x123)
 		x126 := x124
 		if x4 {
 			x126 = x125
 		}
-		*(*float64)(unsafe.Add(p4, 86784)) = x126
+		x127 := x124
+		if x4 {
+			x127 = x126
+		}
+		*(*float64)(unsafe.Add(p4, 0)) = x127
+		x128 := x105
+		if x4 {
+			x128 = x107
+		}
+		*(*float64)(unsafe.Add(p4, 21696)) = x128
+		x129 := x108
+		if x4 {
+			x129 = x110
+		}
+		*(*float64)(unsafe.Add(p4, 43392)) = x129
+		x130 := x111
+		if x4 {
+			x130 = x113
+		}
+		*(*float64)(unsafe.Add(p4, 65088)) = x130
+		x131 := x114
+		if x4 {
+			x131 = x116
+		}
+		*(*float64)(unsafe.Add(p4, 86784)) = x131
 	}
 }
 
@@ -9339,8 +9868,8 @@ func curvedResistDims3Axis2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 
 func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongBAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 24))
-	x1 := *(*float64)(unsafe.Add(yzAt, 8))
-	x2 := *(*float64)(unsafe.Add(yzAt, 16))
+	x1 := *(*float64)(unsafe.Add(yzAt, 16))
+	x2 := *(*float64)(unsafe.Add(yzAt, 8))
 	x3 := *(*float64)(unsafe.Add(alongBAt, 16))
 	x4 := *(*float64)(unsafe.Add(alongBAt, 24))
 	x5 := *(*float64)(unsafe.Add(alongBAt, 8))
@@ -9350,133 +9879,146 @@ func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 	for i := range n {
 		p0 := unsafe.Add(xAt, 8*i)
 		x9 := *(*float64)(unsafe.Add(p0, 21696))
-		x10 := float64(x9 * x1)
+		x10 := float64(x9 * x2)
 		x11 := *(*float64)(unsafe.Add(p0, 43392))
-		x12 := float64(x11 * x2)
-		x13 := x12
-		if x10 > x12 {
-			x13 = x10
+		x12 := float64(x11 * x1)
+		x13 := math.Float64frombits(math.Float64bits(x12) & 0x7fffffffffffffff)
+		x14 := x13
+		if x10 > x13 {
+			x14 = x10
 		}
-		x14 := float64((2.5e-01) / x13)
+		x15 := float64((2.5e-01) / x14)
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p1, 0))
-		x16 := float64(x3 * x15)
+		x16 := *(*float64)(unsafe.Add(p1, 0))
+		x17 := float64(x3 * x16)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p2, 0))
-		x18 := float64(x4 * x17)
-		x19 := x16 + x18
+		x18 := *(*float64)(unsafe.Add(p2, 0))
+		x19 := float64(x4 * x18)
+		x20 := x17 + x19
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 8)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p3, 0))
-		x21 := float64(x5 * x20)
+		x21 := *(*float64)(unsafe.Add(p3, 0))
+		x22 := float64(x5 * x21)
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 32)), 8*i)
-		x22 := *(*float64)(unsafe.Add(p4, 0))
-		x23 := float64(x6 * x22)
-		x24 := x21 + x23
+		x23 := *(*float64)(unsafe.Add(p4, 0))
+		x24 := float64(x6 * x23)
+		x25 := x22 + x24
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 0)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p5, 0))
-		x26 := float64(x7 * x25)
+		x26 := *(*float64)(unsafe.Add(p5, 0))
+		x27 := float64(x7 * x26)
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 40)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p6, 0))
-		x28 := float64(x8 * x27)
-		x29 := x26 + x28
-		x30 := float64((7.638888888888889e-03) * x29)
-		x31 := (6.458333333333334e-02)*x24 - x30
-		x32 := (5.569444444444445e-01)*x19 - x31
+		x28 := *(*float64)(unsafe.Add(p6, 0))
+		x29 := float64(x8 * x28)
+		x30 := x27 + x29
+		x31 := float64((7.638888888888889e-03) * x30)
+		x32 := (6.458333333333334e-02)*x25 - x31
+		x33 := (5.569444444444445e-01)*x20 - x32
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 16)), 8*i)
-		x33 := *(*float64)(unsafe.Add(p7, 0))
+		x34 := *(*float64)(unsafe.Add(p7, 0))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 24)), 8*i)
-		x34 := *(*float64)(unsafe.Add(p8, 0))
-		x35 := x33 + x34
+		x35 := *(*float64)(unsafe.Add(p8, 0))
+		x36 := x34 + x35
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 8)), 8*i)
-		x36 := *(*float64)(unsafe.Add(p9, 0))
+		x37 := *(*float64)(unsafe.Add(p9, 0))
 		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 32)), 8*i)
-		x37 := *(*float64)(unsafe.Add(p10, 0))
-		x38 := x36 + x37
+		x38 := *(*float64)(unsafe.Add(p10, 0))
+		x39 := x37 + x38
 		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 0)), 8*i)
-		x39 := *(*float64)(unsafe.Add(p11, 0))
+		x40 := *(*float64)(unsafe.Add(p11, 0))
 		p12 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveBAt, 40)), 8*i)
-		x40 := *(*float64)(unsafe.Add(p12, 0))
-		x41 := x39 + x40
-		x42 := float64((7.638888888888889e-03) * x41)
-		x43 := (6.458333333333334e-02)*x38 - x42
-		x44 := (5.569444444444445e-01)*x35 - x43
-		x45 := x32 - x44
+		x41 := *(*float64)(unsafe.Add(p12, 0))
+		x42 := x40 + x41
+		x43 := float64((7.638888888888889e-03) * x42)
+		x44 := (6.458333333333334e-02)*x39 - x43
+		x45 := (5.569444444444445e-01)*x36 - x44
+		x46 := x33 - x45
 		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x46 := *(*float64)(unsafe.Add(p13, 520704))
+		x47 := *(*float64)(unsafe.Add(p13, 520704))
 		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x47 := *(*float64)(unsafe.Add(p14, 520704))
-		x48 := x46 + x47
+		x48 := *(*float64)(unsafe.Add(p14, 520704))
+		x49 := x47 + x48
 		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x49 := *(*float64)(unsafe.Add(p15, 520704))
+		x50 := *(*float64)(unsafe.Add(p15, 520704))
 		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x50 := *(*float64)(unsafe.Add(p16, 520704))
-		x51 := x49 + x50
-		x52 := x48 + x51
-		x53 := float64(x45 * x52)
-		x54 := float64(x14 * x53)
-		x55 := *(*float64)(unsafe.Add(p13, 455616))
-		x56 := *(*float64)(unsafe.Add(p15, 455616))
-		x57 := x56
-		if x55 > x56 {
-			x57 = x55
-		}
+		x51 := *(*float64)(unsafe.Add(p16, 520704))
+		x52 := x50 + x51
+		x53 := x49 + x52
+		x54 := float64(x46 * x53)
+		x55 := float64(x15 * x54)
 		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
-		x58 := *(*float64)(unsafe.Add(p17, 0))
-		x59 := float64(x58 * x57)
-		x60 := *(*float64)(unsafe.Add(p16, 455616))
-		x61 := *(*float64)(unsafe.Add(p14, 455616))
+		x56 := *(*float64)(unsafe.Add(p17, 0))
+		x57 := math.Float64frombits(math.Float64bits(x56) ^ 0x8000000000000000)
+		x58 := x12 < (0e+00)
+		x59 := x56
+		if x58 {
+			x59 = x57
+		}
+		x60 := *(*float64)(unsafe.Add(p13, 455616))
+		x61 := *(*float64)(unsafe.Add(p15, 455616))
 		x62 := x61
 		if x60 > x61 {
 			x62 = x60
 		}
+		x63 := float64(x59 * x62)
 		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
-		x63 := *(*float64)(unsafe.Add(p18, 0))
-		x64 := float64(x63 * x62)
-		x65 := x59 + x64
-		x66 := *(*float64)(unsafe.Add(p13, 477312))
-		x67 := *(*float64)(unsafe.Add(p16, 477312))
-		x68 := x67
-		if x66 > x67 {
-			x68 = x66
+		x64 := *(*float64)(unsafe.Add(p18, 0))
+		x65 := math.Float64frombits(math.Float64bits(x64) ^ 0x8000000000000000)
+		x66 := x64
+		if x58 {
+			x66 = x65
+		}
+		x67 := *(*float64)(unsafe.Add(p16, 455616))
+		x68 := *(*float64)(unsafe.Add(p14, 455616))
+		x69 := x68
+		if x67 > x68 {
+			x69 = x67
+		}
+		x70 := float64(x66 * x69)
+		x71 := x63 + x70
+		x72 := *(*float64)(unsafe.Add(p13, 477312))
+		x73 := *(*float64)(unsafe.Add(p16, 477312))
+		x74 := x73
+		if x72 > x73 {
+			x74 = x72
 		}
 		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
-		x69 := *(*float64)(unsafe.Add(p19, 0))
-		x70 := float64(x69 * x68)
-		x71 := *(*float64)(unsafe.Add(p15, 477312))
-		x72 := *(*float64)(unsafe.Add(p14, 477312))
-		x73 := x72
-		if x71 > x72 {
-			x73 = x71
+		x75 := *(*float64)(unsafe.Add(p19, 0))
+		x76 := float64(x75 * x74)
+		x77 := *(*float64)(unsafe.Add(p15, 477312))
+		x78 := *(*float64)(unsafe.Add(p14, 477312))
+		x79 := x78
+		if x77 > x78 {
+			x79 = x77
 		}
 		p20 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 24)), 8*i)
-		x74 := *(*float64)(unsafe.Add(p20, 0))
-		x75 := float64(x74 * x73)
-		x76 := x70 + x75
-		x77 := x65 - x76
-		x78 := float64((2.5e-01) * x77)
-		x79 := x54
-		if x78 < x54 {
-			x79 = x78
+		x80 := *(*float64)(unsafe.Add(p20, 0))
+		x81 := float64(x80 * x79)
+		x82 := x76 + x81
+		x83 := x71 - x82
+		x84 := float64((2.5e-01) * x83)
+		x85 := x55
+		if x84 < x55 {
+			x85 = x84
 		}
-		x80 := x54
-		if x78 > x54 {
-			x80 = x78
+		x86 := x55
+		if x84 > x55 {
+			x86 = x84
 		}
-		x81 := x80
-		if (0e+00) < x80 {
-			x81 = (0e+00)
+		x87 := x86
+		if (0e+00) < x86 {
+			x87 = (0e+00)
 		}
-		x82 := x81
-		if x79 > x81 {
-			x82 = x79
+		x88 := x87
+		if x85 > x87 {
+			x88 = x85
 		}
-		x83 := *(*float64)(unsafe.Add(p0, 65088))
-		x84 := float64(x83 * x0)
-		x85 := float64(x84 * x82)
+		x89 := *(*float64)(unsafe.Add(p0, 65088))
+		x90 := float64(x89 * x0)
+		x91 := math.Float64frombits(math.Float64bits(x90) & 0x7fffffffffffffff)
+		x92 := float64(x91 * x88)
 		p21 := unsafe.Add(edgeAt, 8*i)
-		*(*float64)(unsafe.Add(p21, 0)) = x85
-		x86 := float64(x45 * x85)
-		*(*float64)(unsafe.Add(p21, 21696)) = x86
+		*(*float64)(unsafe.Add(p21, 0)) = x92
+		x93 := float64(x46 * x92)
+		*(*float64)(unsafe.Add(p21, 21696)) = x93
 	}
 }
 
