@@ -29,6 +29,19 @@ func (b Block) Overlap(other Block) (both Block) {
 	return both
 }
 
+// Including returns the least block that has the cells of this one, and another.
+func (b Block) Including(cell [3]int) Block {
+	if b.CellCount() == 0 {
+		return Block{cell, [3]int{1, 1, 1}}
+	}
+	for axis, i := range cell {
+		end := max(b.Start[axis]+b.Size[axis], i+1)
+		b.Start[axis] = min(b.Start[axis], i)
+		b.Size[axis] = end - b.Start[axis]
+	}
+	return b
+}
+
 // Rows yields the first cell of each row along x.
 func (b Block) Rows() iter.Seq[[3]int] {
 	return func(yield func([3]int) bool) {

@@ -141,6 +141,12 @@ func (g Gas) SpeedBound(p Primitive, axis int) float64 {
 	return above / below
 }
 
+// IsSuperfast reports whether the gas moves along an axis faster than that wave moves against it.
+func (g Gas) IsSuperfast(p Primitive, axis int) bool {
+	sound := g.law().Stiffness(g.Gamma, p.Rho, p.P)
+	return p.V[axis]*p.V[axis]*(g.enthalpy(p)-sound) > (sound+2*p.MagneticPressure())*p.inverseLorentzSquared()
+}
+
 // Entropy returns the paper's ℰ = -ργ ln(p ρ^-Γ)/(Γ-1), eq. (7).
 func (g Gas) Entropy(c *Cell) float64 {
 	p := g.Primitive(c)

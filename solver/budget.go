@@ -29,6 +29,5 @@ func (f *Flow) EntropyRates() EntropyRates {
 
 // observe sweeps the current state without advancing it, and leaves this rank's sums in f.totals.
 func (f *Flow) observe() {
-	f.sides.Anchor(f.now.Time)
-	f.sweeper.Sweep(scheme.Stage{Moment: f.moment(patch.State, f.now.Time), Result: patch.Spare, Observes: true}, f.totals)
+	f.sweepStage(scheme.Stage{Moment: f.moment(patch.State, f.now.Time), Result: patch.Spare, Observes: true}, f.totals)
 }

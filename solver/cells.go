@@ -32,4 +32,5 @@ type Sources struct {
 	Heating CellFuncs
 }
 
-func (s Sources) any() bool { return s.Force != nil || s.Heating != nil }
+// Any reports whether there is a source.
+func (s Sources) Any() bool { return s.Force != nil || s.Heating != nil }

@@ -13,6 +13,7 @@ import (
 	"rmhd/solver/internal/rk"
 	"rmhd/solver/internal/scheme"
 	"rmhd/solver/internal/sides"
+	"rmhd/solver/internal/sources"
 	"rmhd/solver/internal/survey"
 	"rmhd/solver/internal/team"
 	"rmhd/solver/internal/tracers"
@@ -33,6 +34,8 @@ type Flow struct {
 	tracers *tracers.Tracers
 	sides   *sides.Sides
 	survey  *survey.Survey
+	// sources is nil if the problem has none.
+	sources *sources.Sources
 
 	// totals is what the last survey has found on all ranks. The rest describes the current state.
 	totals    ledger.Ledger
@@ -78,7 +81,7 @@ func NewFlow(problem Problem, options Options) (_ *Flow, err error) {
 func (f *Flow) assemble(patches []decomp.Patch, threads int) {
 	p, method := &f.problem, f.problem.Scheme.method()
 	needs, sums := method.Needs(p.Mesh), ledger.SumSupply
-	if p.Sources.any() || p.Integrals > 0 {
+	if p.Sources.Any() || p.Integrals > 0 {
 		sums = ledger.SumIntegrals + p.Integrals
 	}
 	f.totals, f.integrals = ledger.New(sums), make([]float64, p.Integrals)
@@ -88,9 +91,12 @@ func (f *Flow) assemble(patches []decomp.Patch, threads int) {
 	f.sweeper = scheme.NewSweeper(method, f.patches, f.team)
 	f.limiter = limiter.New(f.patches, f.team, f.sweeper, p.Boundaries, needs.Fade)
 	f.tracers = tracers.New(f.patches, f.team)
-	f.sides = sides.New(f.patches, f.team, method.Traits(), p.sides(), p.initial(), f.tracers)
+	f.sides = sides.New(f.patches, f.team, method.Traits(), p.conditions(), f.tracers)
 	f.survey = survey.New(f.patches, f.team, needs, f.sweeper.Rooms, f.tracers)
 	f.survey.AddIntegrals(p.Integrals, p.Integrands)
+	if p.Sources.Any() {
+		f.sources = sources.New(p.Sources.Force, p.Sources.Heating, threads, len(p.Tracers))
+	}
 }
 
 func (p Problem) domain() *patch.Domain {
@@ -133,6 +139,15 @@ func (f *Flow) Threads() int { return len(f.team.Threads) }
 // moment is a register at a time, with the tracers' current ranges.
 func (f *Flow) moment(r patch.Register, time float64) cells.Moment {
 	return cells.Moment{Register: r, Time: time, TracerRange: f.now.TracerRange[:]}
+}
+
+// sweepStage takes a stage on the register whose ghost cells were filled last, with the sides and the sources.
+func (f *Flow) sweepStage(stage scheme.Stage, swept ledger.Ledger) {
+	if f.sources != nil {
+		stage.Sources, stage.Cooled = f.sources, f.problem.Sources.Heating != nil
+	}
+	f.sides.Amend(stage.Register)
+	f.sweeper.Sweep(stage, swept)
 }
 
 // resume makes the cells of patch.State the current state: it fills their ghost cells, and surveys them.

@@ -5,6 +5,8 @@ import (
 
 	"rmhd/physics"
 	"rmhd/solver/internal/patch"
+	"rmhd/solver/internal/rk"
+	"rmhd/solver/internal/scheme"
 	"rmhd/solver/internal/sides"
 	"rmhd/solver/internal/team"
 	"rmhd/solver/internal/tracers"
@@ -30,8 +32,36 @@ func (f *Flow) start() error {
 	if err := f.sides.Fault(); err != nil {
 		return err
 	}
+	f.keepEquilibria(initial)
 	f.keepTracersInRange()
 	return f.project()
+}
+
+// keepEquilibria lets the open ends try the background, which stands in for the initial state beside them meanwhile.
+func (f *Flow) keepEquilibria(initial sides.Given) {
+	if !f.sides.HasSteps() {
+		return
+	}
+	paint := func(state StateFunc) {
+		given := sides.Given{State: state, Tracers: initial.Tracers}
+		f.team.Run(team.Func(func(_ *team.Thread, tile patch.Tile) {
+			var unused tracers.Extremes
+			for at := range tile.Cells() {
+				cell := patch.Cell{Patch: tile.Patch, At: at}
+				if f.sides.IsNearOpenEnd(cell) && initialise(cell, &given, &unused) != nil {
+					_ = initialise(cell, &initial, &unused) // that has been admitted
+				}
+			}
+		}), nil)
+		f.resume(f.now.Progress)
+	}
+	paint(f.problem.Background)
+	dt := 1e-6 / f.waves.Rates.Sum
+	stage := scheme.NewStage(rk.Euler(), 0, dt)
+	stage.Moment = f.moment(patch.State, 0)
+	f.sweepStage(stage, f.totals)
+	f.sides.KeepEquilibria(dt)
+	paint(initial.State)
 }
 
 func initialise(cell patch.Cell, initial *sides.Given, seen *tracers.Extremes) error {

@@ -69,7 +69,7 @@ func threadedNozzle(n, axis, side, across int) Problem {
 	return p
 }
 
-func TestNozzleAnchorsTheFieldAlikeInEverySide(t *testing.T) {
+func TestNozzleHoldsTheFieldAlikeInEverySide(t *testing.T) {
 	const n, end = 24, 4
 	var want []float64
 	for _, axes := range [][2]int{{1, 0}, {0, 1}, {2, 1}, {0, 2}} {
@@ -96,7 +96,7 @@ func TestNozzleAnchorsTheFieldAlikeInEverySide(t *testing.T) {
 }
 
 // The limiter computes parts of a stage again, and they must fit the rest.
-func TestMovingNozzleKeepsItsAnchorsWhileAStageIsLimited(t *testing.T) {
+func TestMovingNozzleKeepsItsEdgesWhileAStageIsLimited(t *testing.T) {
 	const steps = 12
 	p := threadedNozzle(48, 1, 0, 0)
 	p.Inlets[1][0] = Inlet{

@@ -14,7 +14,7 @@ import (
 func polarShell(t testing.TB, n int, far halo.Boundary, initial StateFunc, maps ...func(float64) float64) Problem {
 	end := map[halo.Boundary]float64{halo.Axis: math.Pi, halo.Equator: math.Pi / 2}[far]
 	p := gridded(t, decomp.Spherical, [3]int{12, n, 1}, [3]float64{1}, [3]float64{1.25, end, 1}, initial, maps...)
-	p.Boundaries[0], p.Boundaries[1][1] = [2]halo.Boundary{halo.Inflow, halo.Inflow}, far
+	p.Boundaries[0], p.Boundaries[1][1], p.Background = [2]halo.Boundary{halo.Outflow, halo.Outflow}, far, initial
 	return p
 }
 

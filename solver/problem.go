@@ -29,8 +29,11 @@ type Problem struct {
 	// SteadyInitial promises that Initial does not depend on time, so that
 	// Inflow sides evaluate it once.
 	SteadyInitial bool
-	Scheme        Scheme
-	Stepping      Stepping
+	// Background, unless it is nil, is a state that is valid in the ghost cells too, such as the initial one. CT5
+	// continues its gradients past a Conductor, and past an Outflow or Diode side wherever it is an equilibrium.
+	Background StateFunc
+	Scheme     Scheme
+	Stepping   Stepping
 
 	// Law is the gas law. Any but the ideal gas needs CT5, and ignores Gamma.
 	Law physics.GasLaw
@@ -111,8 +114,10 @@ var ErrNeedsCT5 = errors.New("needs the scheme CT5")
 // generalFeature names the first part of the problem that only a general scheme has, or returns "".
 func (p Problem) generalFeature() string {
 	for axis, sides := range p.Boundaries {
-		if p.Mesh.Active(axis) && slices.Contains(sides[:], halo.Equator) {
-			return "the boundary equator"
+		for _, kind := range []halo.Boundary{halo.Equator, halo.Diode, halo.Conductor} {
+			if p.Mesh.Active(axis) && slices.Contains(sides[:], kind) {
+				return "the boundary " + string(kind)
+			}
 		}
 	}
 	switch {
@@ -124,7 +129,7 @@ func (p Problem) generalFeature() string {
 		return "a stretched mesh"
 	case len(p.Tracers) > 0:
 		return "a tracer"
-	case p.Sources.any():
+	case p.Sources.Any():
 		return "a force or heating"
 	}
 	return ""

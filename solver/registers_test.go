@@ -11,7 +11,7 @@ import (
 	"rmhd/physics"
 )
 
-// The nozzle moves by several cells in a step, so its ghost cells and anchors differ at each stage.
+// The nozzle moves by several cells in a step, so its ghost cells and edges differ at each stage.
 func TestFailedStepLeavesNoTrace(t *testing.T) {
 	const step = 0.125
 	for _, integrator := range IntegratorNames() {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"rmhd/decomp"
+	"rmhd/decomp/metric"
 	"rmhd/halo"
 	"rmhd/solver/internal/sides"
 )
@@ -13,18 +14,27 @@ type Inlet struct {
 	// State is what the ghost cells hold. Nil means that the side has no inlet.
 	State StateFunc
 	// Where selects the ghost cells that hold it; nil selects all. The others
-	// follow the side's Boundary, in which Inflow holds Problem.Initial. With CT5
-	// such a nozzle takes its normal field from the mesh, unless the side is Reflect.
+	// follow the side's Boundary, in which Inflow holds Problem.Initial. With CT5 such a nozzle
+	// must have the normal field of the initial state. Where it has none, it takes that of the mesh.
 	Where func(Site) bool
 	// Steady promises that State and Where do not depend on time.
 	Steady bool
 }
 
-// FreesNormalField reports whether the inlet in a side takes its normal field from the mesh.
-// Where div B is kept, the flux through a side moves by a curl. A normal field that is held
-// at a nozzle's lip would drive that curl without end, until the beam's field had reversed.
-func (p Problem) FreesNormalField(axis, side int) bool {
-	return p.Inlets[axis][side].Where != nil && p.Boundaries[axis][side] != halo.Reflect && p.Scheme.Traits().KeepsDivB
+// IsClosed reports whether no energy can cross the sides.
+func (p Problem) IsClosed() bool {
+	for axis, kinds := range p.Boundaries {
+		for end, kind := range kinds {
+			if p.Mesh.Active(axis) && (kind.End() == metric.Open || p.Inlets[axis][end].State != nil) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (p Problem) conditions() sides.Conditions {
+	return sides.Conditions{Sides: p.sides(), Initial: p.initial(), Background: p.Background}
 }
 
 func (p Problem) initial() sides.Given {
@@ -39,7 +49,7 @@ func (p Problem) sides() (all [3][2]sides.Side) {
 			formulas := p.tracerFormulas(func(t Tracer) func(Site) float64 { return t.Inlets[axis][end] })
 			all[axis][end] = sides.Side{
 				Kind: p.Boundaries[axis][end], Inlet: sides.Given{State: inlet.State, Tracers: formulas, Steady: inlet.Steady},
-				Where: inlet.Where, FreesNormalField: p.FreesNormalField(axis, end),
+				Where: inlet.Where,
 			}
 		}
 	}

@@ -11,7 +11,6 @@ import (
 
 	"rmhd/solver/internal/ledger"
 	"rmhd/solver/internal/rk"
-	"rmhd/solver/internal/sources"
 )
 
 // Solver advances one rank's part of a Flow. One goroutine makes all calls but Signal.
@@ -19,8 +18,6 @@ type Solver struct {
 	*Flow
 	method rk.Method
 	pace   pace
-	// sources is nil if the problem has none.
-	sources *sources.Sources
 	// swept is what this rank's last sweep tallied.
 	swept ledger.Ledger
 
@@ -38,9 +35,6 @@ func New(problem Problem, options Options) (*Solver, error) {
 	}
 	p := &flow.problem
 	s := &Solver{Flow: flow, method: rk.Named(p.Stepping.Integrator), pace: newPace(p), swept: make(ledger.Ledger, len(flow.totals))}
-	if p.Sources.any() {
-		s.sources = sources.New(p.Sources.Force, p.Sources.Heating, flow.Threads(), len(p.Tracers))
-	}
 	if err := s.pace.checkFixedStep(flow.waves.Rates); err != nil {
 		flow.Close()
 		return nil, err

@@ -12,11 +12,7 @@ func (s *Solver) sweep(a *attempt, i int) {
 	stage := scheme.NewStage(s.method, i, a.dt)
 	stage.Moment = s.moment(stage.Register, a.reached)
 	stage.Positivity, stage.LastResort = !s.problem.Scheme.NoPositivity, a.lastResort
-	if s.sources != nil {
-		stage.Sources, stage.Cooled = s.sources, s.problem.Sources.Heating != nil
-	}
-	s.sides.Anchor(stage.Time)
-	s.sweeper.Sweep(stage, s.swept)
+	s.sweepStage(stage, s.swept)
 	if s.sources != nil {
 		s.sources.Carry(s.swept)
 	}

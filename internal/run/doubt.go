@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"rmhd/decomp"
-	"rmhd/halo"
 	"rmhd/solver"
 )
 
@@ -87,7 +86,7 @@ func (d *doubts) observe(state *solver.Diagnostics, p *solver.Problem, keepsDivB
 		return warnings
 	}
 	note(&d.DivB, state.DivB, doubtfulDivB(p.Mesh), divBWarning)
-	if isClosed(p) {
+	if p.IsClosed() {
 		note(&d.Drift, math.Abs(state.Energy/d.Start.Energy-1), doubtfulEnergy, driftWarning)
 	}
 	was, now := d.Start.NormalField, state.NormalField
@@ -95,18 +94,6 @@ func (d *doubts) observe(state *solver.Diagnostics, p *solver.Problem, keepsDivB
 		note(&d.NormalField, max(was[0]-now[0], now[1]-was[1])/size, doubtfulNormalField, normalFieldWarning)
 	}
 	return warnings
-}
-
-// isClosed reports whether no energy can cross the sides.
-func isClosed(p *solver.Problem) bool {
-	for axis, sides := range p.Boundaries {
-		for side, kind := range sides {
-			if p.Mesh.Active(axis) && (kind == halo.Outflow || kind == halo.Inflow || p.Inlets[axis][side].State != nil) {
-				return false
-			}
-		}
-	}
-	return true
 }
 
 func (d *doubts) warnings() (warnings []string) {

@@ -21,8 +21,7 @@ type historyFile struct {
 }
 
 func columnsOf(c *casefile.Case) history.Columns {
-	sources := c.Problem.Sources
-	return history.Columns{Sources: sources.Force != nil || sources.Heating != nil, Integrals: c.Integrals}
+	return history.Columns{Sources: c.Problem.Sources.Any(), Integrals: c.Integrals}
 }
 
 // create begins the file with the solver's state.

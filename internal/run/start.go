@@ -28,6 +28,9 @@ func (a *attempt) startAfresh() (*loop, error) {
 	if err := a.newSolver(problem); err != nil {
 		return nil, err
 	}
+	if err := a.ranks.onRoot(func() error { return preflight.CheckInlets(a.spec) }); err != nil {
+		return nil, a.refuse(err)
+	}
 	if err := a.ranks.onRoot(func() error { return a.folder.RemoveSummary() }); err != nil {
 		return nil, exit.BadInput(err)
 	}

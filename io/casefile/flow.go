@@ -38,7 +38,7 @@ func readInitial(f *formulas, p solver.Problem, seed Seed) *state {
 func holdsInitial(typed *document.Document, boundaries [3][2]halo.Boundary) bool {
 	for axis, sides := range boundaries {
 		for side, kind := range sides {
-			if table := document.InflowTable(axis, side); kind == halo.Inflow && (len(typed.Names(table)) == 0 || typed.Has(table+".where")) {
+			if table := document.InflowTable(axis, side); kind.IsGiven() && (len(typed.Names(table)) == 0 || typed.Has(table+".where")) {
 				return true
 			}
 		}

@@ -42,6 +42,9 @@ func resolve(typed *document.Document, folder string) (*Case, error) {
 
 	c.Seed, p.Project = readSeed(in, folder), readProjection(in, p.Scheme)
 	p = withStates(p, readInitial(f, p, c.Seed), readInlets(f, p))
+	if c.Seed.File == "" { // a restart does without the file, and must fill the same ghost cells
+		p.Background = p.Initial
+	}
 	p.Sources = readSources(f, p)
 	c.Exact, c.ExactTracers = readExact(f, p, c.End)
 

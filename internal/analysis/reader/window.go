@@ -56,7 +56,7 @@ func inWindows(run solver.Problem, read Values) Values {
 	var halving Values
 	halving = func(box decomp.Block, dst []float64) error {
 		axis := slices.Index(box.Size[:], slices.Max(box.Size[:]))
-		if newWindow(run, box, 0).box.CellCount() <= windowCells || box.Size[axis] < 2*shortestSide {
+		if newWindow(run, box, 0).box.CellCount() <= windowCells || box.Size[axis] < 2*shortestSide || run.Metric().CrossesCentre() {
 			return read(box, dst)
 		}
 		halves := [2]decomp.Block{box, box}
@@ -86,9 +86,16 @@ type window struct {
 
 func newWindow(run solver.Problem, inner decomp.Block, time float64) window {
 	w := window{run: run, time: time}
+	if run.Metric().CrossesCentre() { // no part of such a mesh has the same scheme
+		w.box.Size = run.Mesh.Cells
+		return w
+	}
 	reach := run.Scheme.Traits().Depth
 	if !run.Mesh.IsUniform() { // the metric of a cell follows from its neighbours too
 		reach *= 2
+	}
+	if run.Background != nil { // which of its gradients an open end keeps, and the edges that a nozzle gives, depend on more
+		reach += 8
 	}
 	for axis, cells := range run.Mesh.Cells {
 		start, end := inner.Start[axis]-reach, inner.Start[axis]+inner.Size[axis]+reach
@@ -114,10 +121,17 @@ func schemeField(problem solver.Problem, name string) ([]float64, error) {
 	return values, flow.Field(name, values)
 }
 
-// problem has no tracers and no sources, since they change neither the divergence nor the dissipation.
+// problem has the run's force and background, which decide what the sides do, and the tracers that the force may name.
 func (w window) problem(states []physics.Primitive) (_ solver.Problem, err error) {
 	local := decomp.Block{Size: w.box.Size}
-	p := solver.Problem{Mesh: w.run.Mesh, Gamma: w.run.Gamma, Law: w.run.Law, Scheme: w.run.Scheme, SteadyInitial: true}
+	p := solver.Problem{Mesh: w.run.Mesh, Gamma: w.run.Gamma, Law: w.run.Law, Scheme: w.run.Scheme, SteadyInitial: w.run.SteadyInitial}
+	p.Sources.Force = w.run.Sources.Force
+	if w.run.Background != nil {
+		p.Background = func(site solver.Site) physics.Primitive { return w.run.Background(w.atStart(site)) }
+	}
+	for _, t := range w.run.Tracers {
+		p.Tracers = append(p.Tracers, solver.Tracer{Name: t.Name, Initial: func(site solver.Site) float64 { return t.Initial(w.atStart(site)) }})
+	}
 	p.Initial = func(site solver.Site) physics.Primitive {
 		for axis, i := range site.Cell {
 			if i < 0 || i >= local.Size[axis] {
@@ -151,7 +165,7 @@ func (w window) problem(states []physics.Primitive) (_ solver.Problem, err error
 
 func (w window) inlet(axis, side int) solver.Inlet {
 	run := w.run.Inlets[axis][side]
-	var inlet solver.Inlet
+	inlet := solver.Inlet{Steady: run.Steady}
 	if run.State != nil {
 		inlet.State = func(site solver.Site) physics.Primitive { return run.State(w.inRun(site)) }
 	}
@@ -159,6 +173,12 @@ func (w window) inlet(axis, side int) solver.Inlet {
 		inlet.Where = func(site solver.Site) bool { return run.Where(w.inRun(site)) }
 	}
 	return inlet
+}
+
+func (w window) atStart(site solver.Site) solver.Site {
+	site = w.inRun(site)
+	site.T = 0
+	return site
 }
 
 // inRun turns a site of the window into the same site of the run.

@@ -23,14 +23,14 @@ func BoundaryWarnings(c *casefile.Case) (warnings []string) {
 			if !p.Mesh.Active(axis) {
 				continue
 			}
-			name := decomp.AxisName(axis) + [2]string{"_lower", "_upper"}[side]
+			name := sideName(axis, side)
 			if warning := nozzleWarning(c, axis, side, "inflow."+name); warning != "" {
 				warnings = append(warnings, warning)
 			}
 			if kind == halo.Reflect && c.Seed.File == "" && fieldCrosses(p, axis, side) {
 				warnings = append(warnings, fmt.Sprintf("B%d is not zero at the reflecting side %s: a conducting wall reverses it, "+
 					"which makes div B there and erodes the field. "+
-					"On a side that the field crosses, use outflow, inflow or, with CT5, the mirror equator", axis+1, name))
+					"On a side that the field crosses, use outflow, inflow or, with CT5, conductor or equator", axis+1, name))
 			}
 		}
 	}
@@ -39,22 +39,19 @@ func BoundaryWarnings(c *casefile.Case) (warnings []string) {
 
 func nozzleWarning(c *casefile.Case, axis, side int, table string) string {
 	inlet := c.Problem.Inlets[axis][side]
-	if inlet.State == nil {
+	if inlet.State == nil || c.Problem.Boundaries[axis][side] == halo.Conductor && inlet.Where == nil {
 		return ""
 	}
 	open, field := surveyNozzle(c, inlet, axis, side)
 	if len(open) == 0 {
 		return table + ".where holds at no cell centre of that side, so nothing flows in: widen it, or refine the mesh"
 	}
-	isFree := c.Problem.FreesNormalField(axis, side)
-	if field[axis] != 0 && !isFree {
+	isFree := inlet.Where != nil && c.Problem.Scheme.Traits().KeepsDivB
+	if field[axis] != 0 {
 		return ""
 	}
 	const advice = "A key that is left out of that table is 0, not its value in [initial]"
 	switch medium := fieldBeside(c, open, axis, side); {
-	case isFree && field[axis] > noticeable*norm(field) && medium[axis] <= noticeable*field[axis]:
-		return fmt.Sprintf("B%d of %s has no effect: a nozzle takes its normal field from the mesh, so that div B stays zero. "+
-			"Let the field of [initial] thread the nozzle", axis+1, table)
 	case isFree && medium[axis] > noticeable*norm(medium):
 	case medium[axis] > noticeable*norm(medium):
 		return fmt.Sprintf("%s has no B%d, but the field of the medium crosses that side: the jump makes div B there. %s", table, axis+1, advice)
@@ -67,7 +64,6 @@ func nozzleWarning(c *casefile.Case, axis, side int, table string) string {
 // surveyNozzle returns the ghost cells that a nozzle covers when it first opens,
 // and the largest size of each component of its field, at times spread over the run.
 func surveyNozzle(c *casefile.Case, inlet solver.Inlet, axis, side int) (open [][3]int, field physics.Vec3) {
-	const moments = 16
 	for moment := range moments + 1 {
 		first := len(open) == 0
 		for cell := range lattice(place.Layer(c.Problem.Mesh, axis, side, -1), mostSamples) {
@@ -88,16 +84,23 @@ func surveyNozzle(c *casefile.Case, inlet solver.Inlet, axis, side int) (open []
 
 // fieldBeside returns the largest size of each component of the initial field, next to some of the ghost cells.
 func fieldBeside(c *casefile.Case, ghosts [][3]int, axis, side int) (field physics.Vec3) {
-	const samples = 32
-	for group := range slices.Chunk(ghosts, len(ghosts)/samples+1) {
+	for group := range slices.Chunk(ghosts, len(ghosts)/fewSamples+1) {
 		cell := group[0]
 		cell[axis] += 1 - 2*side
-		// A file that cannot be read is refused where the initial data are set.
-		if p, err := seed.Problem(c, decomp.Block{Start: cell, Size: [3]int{1, 1, 1}}); err == nil {
-			field = largest(field, p.Initial(siteOf(p.Mesh, cell)).B)
+		if b, ok := initialField(c, cell); ok {
+			field = largest(field, b)
 		}
 	}
 	return field
+}
+
+// initialField fails if a file cannot be read, which is refused where the initial data are set.
+func initialField(c *casefile.Case, cell [3]int) (b physics.Vec3, ok bool) {
+	p, err := seed.Problem(c, decomp.Block{Start: cell, Size: [3]int{1, 1, 1}})
+	if err != nil {
+		return b, false
+	}
+	return p.Initial(siteOf(p.Mesh, cell)).B, true
 }
 
 func largest(sizes, b physics.Vec3) physics.Vec3 {

@@ -70,6 +70,9 @@ func Check(c *casefile.Case, ranks, threads int) (Report, error) {
 	if err == nil {
 		err = sampleInitialData(c)
 	}
+	if err == nil {
+		err = CheckInlets(c)
+	}
 	if err != nil {
 		return Report{}, exit.BadInput(fmt.Errorf("%s: %w", c.Name, err))
 	}

@@ -26,7 +26,7 @@ func SolveLine(p solver.Problem) (*Line, error) {
 	if p.Mesh.Geometry != decomp.Cartesian {
 		return nil, fmt.Errorf("%w: the mesh is %s, so its waves are not plane", riemann.ErrNotRiemann, p.Mesh.Geometry)
 	}
-	if p.Sources.Force != nil || p.Sources.Heating != nil {
+	if p.Sources.Any() {
 		return nil, fmt.Errorf("%w: a force or heating acts", riemann.ErrNotRiemann)
 	}
 	cells, err := Sample(p.Mesh, p.Initial, 0)
@@ -92,10 +92,12 @@ func (l *Line) Holds(t float64) error {
 		outer := l.At(float64(2*end - 1))
 		isAlong := outer.B[1] == 0 && outer.B[2] == 0
 		mirrored, isMirror := map[halo.Boundary]bool{
-			halo.Reflect: outer.V[0] == 0 && (outer.B[0] == 0 || outer.V == physics.Vec3{} && isAlong),
-			halo.Equator: outer.V[0] == 0 && isAlong,
+			halo.Reflect:   outer.V[0] == 0 && (outer.B[0] == 0 || outer.V == physics.Vec3{} && isAlong),
+			halo.Conductor: outer.V[0] == 0,
+			halo.Equator:   outer.V[0] == 0 && isAlong,
 		}[boundary]
-		if t > 0 && (boundary == halo.Periodic || isMirror && (reached[end] || !mirrored)) {
+		isBarred := boundary == halo.Diode && outer.V[0]*float64(1-2*end) > 0
+		if t > 0 && (boundary == halo.Periodic || isBarred || isMirror && (reached[end] || !mirrored)) {
 			return fmt.Errorf("%w: its %q boundary sends in waves of its own", riemann.ErrNotRiemann, boundary)
 		}
 	}

@@ -24,6 +24,8 @@ type Domain struct {
 	Open, Wall [3][2]bool
 	// Bearings lists, for each axis, the walls at which a gradient can stand.
 	Bearings [3][]Bearing
+	// HasGivenEdges says that the Amendments of some patch may have Edges.
+	HasGivenEdges bool
 
 	ones row.Row[float64]
 }

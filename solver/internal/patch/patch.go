@@ -38,13 +38,12 @@ type Patch struct {
 	Index     int
 	Registers [registers]*halo.Grid
 	// Measures is nil on a uniform Cartesian mesh.
-	Measures *Measures
-	// Anchors marks the cells along a side of a 2D mesh, ghost cells included, where the
-	// magnetic flux through that side is held fast. It is nil for a side without a nozzle.
-	Anchors [3][2][]bool
+	Measures   *Measures
+	Amendments Amendments
 	// Shares holds each cell's share of the first-order flux. It is nil until the limiter first acts.
 	Shares *halo.Grid
-	// IsDominated says that the field dominates in some cell, so that the scheme needs offsets.
+	// IsDominated says that the field dominates in some cell, so that the scheme needs offsets: the amounts by which
+	// its inner stages shift m along B. docs/method.md, "Where the field dominates", says why.
 	IsDominated bool
 	offsets     []*halo.Grid
 }

@@ -26,6 +26,9 @@ type Method struct {
 // Names lists the methods, the default first.
 func Names() []string { return []string{"ssprk54", "ssprk3"} }
 
+// Euler is a single Euler step.
+func Euler() Method { return Method{SSP: 1, Stages: []Stage{{Dt: 1}}} }
+
 // Named returns one of them.
 func Named(name string) Method {
 	if name == "ssprk3" {

@@ -1,10 +1,12 @@
-// Package sides fills the ghost cells of the patches: from other patches, and from the sides of the mesh.
+// Package sides fills the ghost cells of the patches, from other patches and from the sides of the
+// mesh. It also gives the edges and faces of those sides. docs/sides.md has the method.
 package sides
 
 import (
 	"slices"
 
 	"rmhd/decomp"
+	"rmhd/decomp/metric"
 	"rmhd/halo"
 	"rmhd/physics"
 	"rmhd/solver/fields"
@@ -30,19 +32,30 @@ type Side struct {
 	// Inlet is what the ghost cells hold that Where selects, or all if that is nil. The others follow the Kind.
 	Inlet Given
 	Where func(decomp.Site) bool
-	// FreesNormalField says that the inlet takes its normal field from the mesh.
-	FreesNormalField bool
 }
 
 func (s *Side) takesWholeSide() bool { return s.Inlet.State != nil && s.Where == nil }
 
+// isGiven reports whether all of the side has a given state.
+func (s *Side) isGiven() bool { return s.Kind.IsGiven() || s.takesWholeSide() }
+
+// Conditions are all that a problem says of its sides.
+type Conditions struct {
+	Sides [3][2]Side
+	// Initial is what a given side holds where it has no inlet.
+	Initial Given
+	// Background, unless it is nil, is continued past open ends and conductors.
+	Background func(decomp.Site) physics.Primitive
+}
+
 // Sides serves the patches of one rank.
 type Sides struct {
-	sides [3][2]Side
-	// initial is what an Inflow side holds where it has no inlet.
-	initial Given
-	traits  scheme.Traits
-	ghosts  halo.Ghosts
+	sides         [3][2]Side
+	initial       Given
+	background    func(decomp.Site) physics.Primitive
+	interpolation [6]float64
+	traits        scheme.Traits
+	ghosts        halo.Ghosts
 
 	set     *patch.Set
 	team    *team.Team
@@ -52,25 +65,34 @@ type Sides struct {
 	whole   []patch.Tile
 	filling patch.Register
 
-	inlets []*inlet
-	err    error
+	continued []continued
+	diodes    []rim
+	inlets    []*inlet
+	// potentials has those of the sides that our patches reach, if they can have one.
+	potentials [3][2]*potential
+	err        error
 }
 
-// Mark tells a domain which of its sides are open, and which are walls.
+// Mark tells a domain which of its sides are open, and which are walls, and whether any gives edges.
 func Mark(d *patch.Domain, sides [3][2]Side) {
 	for axis := range sides {
 		for end, side := range sides[axis] {
 			if d.Mesh.Active(axis) && side.Kind != halo.Periodic {
-				wall := side.Kind != halo.Outflow && side.Kind != halo.Inflow && side.Inlet.State == nil
+				wall := side.Kind.End() != metric.Open && side.Inlet.State == nil
 				d.Wall[axis][end], d.Open[axis][end] = wall, !wall
+				d.HasGivenEdges = d.HasGivenEdges || side.Kind.IsGiven() || side.Inlet.State != nil
 			}
 		}
 	}
 }
 
 // New plans the ghost cells that a scheme reads.
-func New(set *patch.Set, threads *team.Team, traits scheme.Traits, sides [3][2]Side, initial Given, watched *tracers.Tracers) *Sides {
-	s := &Sides{sides: sides, initial: initial, traits: traits, set: set, team: threads, tracers: watched}
+func New(set *patch.Set, threads *team.Team, traits scheme.Traits, conditions Conditions, watched *tracers.Tracers) *Sides {
+	sides := conditions.Sides
+	s := &Sides{
+		sides: sides, initial: conditions.Initial, background: conditions.Background, interpolation: metric.Interpolation(),
+		traits: traits, set: set, team: threads, tracers: watched,
+	}
 	s.ghosts = halo.Ghosts{Cells: set.Mesh.Cells, Depth: set.Ghost, Corners: traits.Corners}
 	for axis := range sides {
 		for end, side := range sides[axis] {
@@ -83,10 +105,36 @@ func New(set *patch.Set, threads *team.Team, traits scheme.Traits, sides [3][2]S
 	s.plan = s.ghosts.Plan(set.Comm, set.All, patch.FirstTracer+set.Tracers)
 	for _, p := range set.Own {
 		s.whole = append(s.whole, patch.Tile{Patch: p, Block: p.Own()})
-		s.findInlets(p)
+		for side := range 6 {
+			if r, isNear := s.newRim(p, side/2, side%2); isNear {
+				s.addRim(r)
+			}
+		}
 	}
 	slices.SortStableFunc(s.inlets, func(a, b *inlet) int { return a.precedence() - b.precedence() })
 	return s
+}
+
+// addRim prepares what a side needs beyond the copies of the plan.
+func (s *Sides) addRim(r rim) {
+	isGiven := r.Kind.IsGiven() || r.Inlet.State != nil
+	var faces *patch.Table[patch.Flux]
+	if s.traits.IsGeneral && r.distance == 0 && (isGiven || r.Kind == halo.Diode) {
+		faces = r.newFaces()
+	}
+	if s.traits.IsGeneral && r.isOpenEnd() {
+		s.findContinued(&r)
+	}
+	if r.Kind == halo.Diode {
+		s.diodes = append(s.diodes, r)
+	}
+	if isGiven {
+		in := newInlet(r)
+		if in.faces = faces; s.traits.KeepsDivB {
+			in.edges = in.newEdges()
+		}
+		s.inlets = append(s.inlets, in)
+	}
 }
 
 // Close frees the messages.
@@ -110,14 +158,26 @@ func (s *Sides) Do(_ *team.Thread, whole patch.Tile) {
 // in the ledger, as does one that is not admissible.
 func (s *Sides) Finish(time float64, totals ledger.Ledger) {
 	s.plan.Receive(s.set.Grids(s.filling))
+	s.fillOpenEnds(s.filling)
 	for _, in := range s.inlets {
 		if s.err = in.update(time); s.err != nil {
 			*totals.Count(ledger.CountBadFormulas)++
 			return
 		}
-		in.fill(s.filling)
-		in.waves.Enter(totals)
+		in.fill(s.filling, totals)
 		s.tracers.Given.Merge(&in.given)
+	}
+}
+
+// Amend gives the patches their edges and faces, for a sweep of the register that was filled last.
+func (s *Sides) Amend(r patch.Register) {
+	for _, in := range s.inlets {
+		if in.faces != nil {
+			in.giveFaces(r)
+		}
+		if in.edges != nil {
+			in.edges.give(r)
+		}
 	}
 }
 

@@ -31,6 +31,7 @@ func (r *room) conclude(last *pass, p at, n int, done *finished) {
 
 func (r *room) concludeLine(p at, n int, done *finished) {
 	line, production := r.Line(r.cell(p), n), row.Part[float64](done.rate, ct5flux.RateProduction)
+	r.addInduction(p, n, done.around[0], done.rate)
 	r.AddProduction(line, production)
 	if r.countEntropy(line, done); r.Observes {
 		return

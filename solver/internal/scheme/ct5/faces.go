@@ -61,6 +61,7 @@ func (r *room) addFaces(axis int) {
 		if len(f.tracers) > 0 {
 			r.tracerFluxes(f)
 		}
+		r.amendFaces(f)
 		r.resist(f)
 	}
 }

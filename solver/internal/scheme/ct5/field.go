@@ -112,9 +112,6 @@ func (r *room) addEdges(a, b int) {
 	partLine(s, driveA[:], &r.drives[a], b-1, b, -3)
 	partLine(s, driveB[:], &r.drives[b], a, a, -3)
 	edge := r.edges[3-a-b].own(s)
-	if a == 1 || b == 1 {
-		r.sew(first, edge)
-	}
 	s.isBlind = r.grid == nil
 	s.run = func(p at, n int) {
 		if r.grid == nil {
@@ -123,6 +120,8 @@ func (r *room) addEdges(a, b int) {
 			x, yz := r.grid.factors(p, across(a)|across(b))
 			r.path.CurvedResistance(n, a, b, x, *yz, r.grid.polarAt(p, b).ToFace, &cells, &jumps, &driveA, &driveB, *edge)
 		}
-		r.anchorEdges(p, n)
+	}
+	if r.addGivenEdges(3-a-b, spans); a == 1 || b == 1 {
+		r.sew(first, &r.edges[3-a-b])
 	}
 }

@@ -30,7 +30,6 @@ func (r *room) Sweep(task scheme.Task) {
 func (r *room) marchThrough(strip decomp.Block) {
 	r.origin, r.march.size = strip.Start, r.frame.turned(strip.Size)
 	r.findRegisters()
-	r.findAnchoredSides()
 	if r.grid != nil {
 		r.grid.moveTo(r.frame.turned(strip.Start))
 	}

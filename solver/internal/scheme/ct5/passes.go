@@ -42,7 +42,6 @@ func (r *room) addUnpack() {
 			x, yz := r.grid.factors(p, onCells)
 			r.path.CurvedUnpack(n, r.Gas, r.dims, &cells, x, *yz, *point, *field, next)
 		}
-		r.anchorCells(p, n)
 	}
 }
 

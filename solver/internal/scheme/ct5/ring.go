@@ -58,9 +58,6 @@ func partLine[P, T any](s *pass, dst []row.Row[P], r *ring[T], field, axis, from
 	}
 }
 
-// at finds any row that a ring of rows still holds. It is slower than a tap.
-func (r *ring[T]) at(p at) row.Row[T] { return row.Part[T](r.first, 0).Shift(p.x + r.offsetOf(p.y)) }
-
 // tap is a row of a ring that a pass reads or writes.
 type tap struct {
 	*shelf

@@ -28,7 +28,8 @@ type room struct {
 	// crossesCentre says that the lines along r go on through the centre of a sphere.
 	crossesCentre bool
 
-	passes []*pass
+	passes        []*pass
+	hasGivenEdges bool
 	// largest bounds the size of the patches.
 	largest [3]int
 	// The present strip, with its first cell.
@@ -36,7 +37,6 @@ type room struct {
 	march     march
 	registers registers
 	wishes    wishes
-	anchored  []anchoredSide
 	// bearings has the domain's, along our axes.
 	bearings [3][]patch.Bearing
 
@@ -80,6 +80,7 @@ func newRoom(d *patch.Domain, on *team.Thread, grids []*grid, largest [3]int) *r
 	for ours, theirs := range r.frame.axes {
 		r.bearings[ours] = d.Bearings[theirs]
 	}
+	r.hasGivenEdges = d.HasGivenEdges
 	r.tracers = make([]tracer, d.Tracers)
 	r.march.axis = max(1, r.dims-1)
 	r.layPasses()

@@ -42,7 +42,7 @@ type seam struct {
 }
 
 // sew gives the last pass a seam for its edges. The passes from the index from on serve only those, so they are spared as many rows.
-func (r *room) sew(from int, edges *row.Row[ct5flux.Edge]) {
+func (r *room) sew(from int, edges *ring[ct5flux.Edge]) {
 	if r.dims < 3 {
 		return
 	}
@@ -51,7 +51,8 @@ func (r *room) sew(from int, edges *row.Row[ct5flux.Edge]) {
 	}
 	planes := min(r.largest[2], thickestTile) + seamRows
 	words := planes * row.Fields[ct5flux.Edge]() * seamRows * rowWords(min(r.largest[0], row.Width))
-	r.passes[len(r.passes)-1].seam = &seam{plane: edges, saved: make([]float64, words)}
+	last := r.passes[len(r.passes)-1]
+	last.seam = &seam{plane: edges.own(last), saved: make([]float64, words)}
 }
 
 // restore puts the edges of a plane before its first row, and save takes them from the end of its rows.

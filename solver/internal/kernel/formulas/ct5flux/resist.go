@@ -23,6 +23,16 @@ func (c carrier) carry(f physics.Vec3) gasVector {
 	return gasVector{Momentum: c.v.Times(bF+bF).PlusTimes(-vF, c.b).PlusTimes(-c.vB, f), Energy: c.inertia*bF - 0.5*c.vB*vF}
 }
 
+// Induce adds a rate of change of B to a cell's rates, with the momentum and energy that keep its v and p.
+func Induce(point *Point, f physics.Vec3, change *physics.State) {
+	carried := newCarrier(point, point).carry(f).times(0.25)
+	for k := range f {
+		change[physics.Momentum+k] += carried.Momentum[k]
+		change[physics.Field+k] += f[k]
+	}
+	change[physics.Energy] += carried.Energy
+}
+
 // drive returns Q = ⟦θH⟧ + Kᵀ⟦W⟧: a flux f of B produces the entropy f·Q.
 func drive(l, r *Point) physics.Vec3 {
 	c, w := newCarrier(l, r), jumpOfW(l, r)

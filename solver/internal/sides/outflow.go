@@ -1,0 +1,133 @@
+package sides
+
+import (
+	"math"
+	"slices"
+
+	"rmhd/halo"
+	"rmhd/physics"
+	"rmhd/solver/internal/patch"
+)
+
+// The ghost cells of an open end repeat the last cell. That would break any equilibrium that
+// has a gradient there, so they also take the step that the background has between the two.
+
+// step is how a state changes from one cell to another.
+type step struct {
+	// rho and p are factors, which hold at some temperature. u and b are added.
+	rho, p, temperature float64
+	u, b                physics.Vec3
+}
+
+func noStep() step { return step{rho: 1, p: 1} }
+
+func stepBetween(from, to physics.Primitive) step {
+	return step{to.Rho / from.Rho, to.P / from.P, from.P / from.Rho, fourVelocity(to.V).Minus(fourVelocity(from.V)), to.B.Minus(from.B)}
+}
+
+func (s *step) isNone() bool {
+	return s.rho == 1 && s.p == 1 && s.u == physics.Vec3{} && s.b == physics.Vec3{}
+}
+
+func (s *step) apply(state physics.Primitive) physics.Primitive {
+	// The same force gives a hotter gas a gentler slope.
+	share := min(s.temperature*state.Rho/state.P, 2)
+	part := func(factor float64) float64 {
+		if factor < 1 {
+			return 1 / (1 + share*(1/factor-1))
+		}
+		return 1 + share*(factor-1)
+	}
+	state.Rho, state.P, state.B = state.Rho*part(s.rho), state.P*part(s.p), state.B.Plus(s.b)
+	if s.u != (physics.Vec3{}) {
+		state.V = threeVelocity(fourVelocity(state.V).Plus(s.u))
+	}
+	return state
+}
+
+func fourVelocity(v physics.Vec3) physics.Vec3  { return v.Times(1 / math.Sqrt(1-v.Dot(v))) }
+func threeVelocity(u physics.Vec3) physics.Vec3 { return u.Times(1 / math.Sqrt(1+u.Dot(u))) }
+
+func length(a physics.Vec3) float64 { return math.Sqrt(a.Dot(a)) }
+
+// backgroundAt evaluates the background in two cells. It need not be valid outside the mesh.
+func (s *Sides) backgroundAt(p *patch.Patch, first, second [3]int, signs signs) (a, b physics.Primitive, ok bool) {
+	if s.background == nil {
+		return a, b, false
+	}
+	a, b = signs.apply(s.background(p.Site(first, 0))), signs.apply(s.background(p.Site(second, 0)))
+	_, errA := p.Gas.Admit(a)
+	_, errB := p.Gas.Admit(b)
+	return a, b, errA == nil && errB == nil
+}
+
+// continued is a ghost cell past one open end or more, with its step from the cell that it repeats.
+type continued struct {
+	patch.Cell
+	step
+	// home is the background in the repeated cell.
+	home physics.Primitive
+}
+
+// from returns the ghost cell's state. What it continues is also drawn towards the background, by a share that is as small as the
+// step. Short waves hardly feel that. Without it the least error in a step would add up for ever, and gas would sink through an open floor.
+func (c *continued) from(last physics.Primitive) physics.Primitive {
+	s := c.step
+	pull := 0.5 * math.Abs(1-s.p) / max(1, s.p)
+	factor := 1 + pull*(c.home.P-last.P)/(c.home.P+last.P)
+	last.Rho, last.P = last.Rho*factor, last.P*factor
+	if size := length(s.b); size > 0 {
+		s.b = s.b.PlusTimes(0.5*size/(size+length(c.home.B)), c.home.B.Minus(last.B))
+	}
+	// In gas that grows denser outwards, a motion carries on with its momentum. At its speed it would gain energy there.
+	if drag := max(1-1/s.rho, min(length(s.u), 0.5)); drag > 0 {
+		s.u = s.u.PlusTimes(drag, fourVelocity(c.home.V).Minus(fourVelocity(last.V)))
+	}
+	return s.apply(last)
+}
+
+func (s *Side) isOpenEnd() bool {
+	return (s.Kind == halo.Outflow || s.Kind == halo.Diode) && !s.takesWholeSide()
+}
+
+// pastOpenEnds returns the cell that a ghost cell repeats, and where it lies itself, both within any mirrors.
+func (s *Sides) pastOpenEnds(ghost patch.Cell) (last, own [3]int, signs signs) {
+	last, signs = s.trace(ghost.Patch, ghost.At, func(int, *Side) bool { return false })
+	own, _ = s.trace(ghost.Patch, ghost.At, func(_ int, side *Side) bool { return side.isOpenEnd() })
+	return last, own, signs
+}
+
+// findContinued lists the ghost cells of a rim in which the background differs from the cell that they repeat.
+func (s *Sides) findContinued(r *rim) {
+	for at := range r.layers(r.columns, r.deepest(), -1).Cells() {
+		ghost := patch.Cell{Patch: r.patch, At: at}
+		last, own, signs := s.pastOpenEnds(ghost)
+		if isListed := slices.ContainsFunc([]int{0, 1}[:r.axis], func(axis int) bool { return last[axis] != own[axis] }); isListed {
+			continue
+		}
+		if from, to, ok := s.backgroundAt(r.patch, last, own, signs); ok {
+			if step := stepBetween(from, to); !step.isNone() {
+				s.continued = append(s.continued, continued{ghost, step, from})
+			}
+		}
+	}
+}
+
+func (s *Sides) fillOpenEnds(r patch.Register) {
+	for i := range s.continued {
+		c := &s.continued[i]
+		last := c.In(r)
+		put(c.Patch, r, c.At, c.Gas.Cell(c.from(c.Gas.Primitive(&last))), nil)
+	}
+	for _, diode := range s.diodes {
+		for column := range diode.columns.Cells() {
+			for layer := diode.deepest(); layer < 0; layer++ {
+				// Gas that would come in meets a wall.
+				if state := diode.state(r, column, layer); state.V[diode.axis]*diode.inwards() > 0 {
+					state.V[diode.axis] *= -1
+					put(diode.patch, r, diode.cell(column, layer), diode.patch.Gas.Cell(state), nil)
+				}
+			}
+		}
+	}
+}
