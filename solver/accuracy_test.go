@@ -58,7 +58,7 @@ func TestIntegratedBudgetClosesToTheOrderOfTheStep(t *testing.T) {
 		p := ripples(halo.Inflow, 14, 12)
 		p.Stepping.CFL = cfl
 		d := runTo(t, p, 1).Diagnostics()
-		return math.Abs(d.Entropy+d.EntropyProduced+d.EntropyOutflow-start(t, p, Options{}).now.Entropy) / d.EntropyProduced
+		return math.Abs(d.Entropy+d.EntropyDissipated+d.EntropyOutflow-start(t, p, Options{}).now.Entropy) / d.EntropyDissipated
 	}
 	if long, short := gap(0.4), gap(0.1); !(short <= min(1e-4, long/10)) {
 		t.Errorf("the budget is open by %.2g of the production at CFL 0.4, and %.2g at 0.1", long, short)

@@ -31,3 +31,10 @@ func (f *Flow) EntropyRates() EntropyRates {
 func (f *Flow) observe() {
 	f.sweepStage(scheme.Stage{Moment: f.moment(patch.State, f.now.Time), Result: patch.Spare, Observes: true}, f.totals)
 }
+
+// entropyProduced returns what a step has produced, given its progress, while f.now is still its start. The stages' rates
+// cannot tell: at a jump the first is as large as the cold cell's β, and holds only until that cell has warmed.
+func (f *Flow) entropyProduced(end *Progress) float64 {
+	lost := f.now.Entropy - f.integral(ledger.SumEntropy)
+	return lost - (end.EntropyOutflow - f.now.EntropyOutflow) + (end.SourceEntropy - f.now.SourceEntropy)
+}

@@ -22,11 +22,12 @@ type Progress struct {
 	// Limited counts the cells that took a share of the first-order flux in the
 	// last step, once for each stage; TotalLimited sums it over the run.
 	Limited, TotalLimited int
-	// EntropyProduced is the time integral of the scheme's dissipation, never
-	// negative, and EntropyOutflow that of the entropy flux out of the domain.
-	// Entropy + EntropyProduced + EntropyOutflow - SourceEntropy is constant, but for the error
-	// of time stepping and the work of the limiter.
+	// EntropyProduced is what the steps have taken from ℰ within the domain, and EntropyOutflow the time integral
+	// of its flux out of the domain. Entropy + EntropyProduced + EntropyOutflow - SourceEntropy is constant.
 	EntropyProduced, EntropyOutflow float64
+	// EntropyDissipated is the time integral of the scheme's rate of dissipation, never negative. It differs
+	// from EntropyProduced by the error of time stepping and the work of the rules for positivity.
+	EntropyDissipated float64
 	// EnergyAdded is the energy that CT5 has given to cells to keep their pressure positive.
 	EnergyAdded float64
 	// SourceMomentum, SourceEnergy and SourceEntropy are what the Sources have added

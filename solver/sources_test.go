@@ -128,7 +128,7 @@ func TestBudgetsCloseWithSources(t *testing.T) {
 	p := stirred(orszagTang(24, 24))
 	p.Stepping.CFL = 0.1
 	first, d := start(t, p, Options{}).now, runTo(t, p, 0.5).now
-	energy, entropy := d.Energy-first.Energy-d.SourceEnergy, d.Entropy-first.Entropy+d.EntropyProduced-d.SourceEntropy
+	energy, entropy := d.Energy-first.Energy-d.SourceEnergy, d.Entropy-first.Entropy+d.EntropyDissipated-d.SourceEntropy
 	if !(math.Abs(energy) < 1e-12*math.Abs(d.SourceEnergy) && math.Abs(entropy) < 1e-5*math.Abs(d.SourceEntropy)) {
 		t.Errorf("the energy is off by %.2g and the entropy by %.2g: %+v", energy, entropy, d)
 	}

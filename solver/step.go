@@ -135,7 +135,7 @@ func (s *Solver) accept(a *attempt, p Progress) {
 	p.Caution = max(0, p.Caution-cautionRelief)
 	p.Limited = a.limited
 	p.TotalLimited += a.limited
-	p.EntropyProduced += a.produced.Value()
+	p.EntropyDissipated += a.produced.Value()
 	p.EntropyOutflow += a.outflow.Value()
 	p.EnergyAdded += s.integral(ledger.SumEnergyAdded)
 	if s.sources != nil {
@@ -145,6 +145,7 @@ func (s *Solver) accept(a *attempt, p Progress) {
 		p.SourceEnergy += s.integral(ledger.SumSupply + stage.SupplyEnergy)
 		p.SourceEntropy += s.integral(ledger.SumSupply + stage.SupplyEntropy)
 	}
+	p.EntropyProduced += s.entropyProduced(&p)
 	s.adopt(p)
 	s.keepTracersInRange()
 }

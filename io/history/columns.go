@@ -19,7 +19,7 @@ type Columns struct {
 // Every history file begins with the first names.
 const (
 	firstNames  = "step time dt mass energy entropy divb max_lorentz min_rho min_p limited entropy_produced entropy_outflow retries"
-	budgetNames = "momentum_1 momentum_2 momentum_3 energy_field energy_kinetic energy_thermal energy_added"
+	budgetNames = "momentum_1 momentum_2 momentum_3 energy_field energy_kinetic energy_thermal entropy_dissipated energy_added"
 	sourceNames = "source_momentum_1 source_momentum_2 source_momentum_3 source_energy source_entropy"
 )
 
@@ -46,7 +46,7 @@ func (c Columns) appendRow(row []byte, d *solver.Diagnostics, integrals []float6
 	reals(d.EntropyProduced, d.EntropyOutflow)
 	count(d.Retries)
 	reals(d.Momentum[:]...)
-	reals(d.FieldEnergy, d.KineticEnergy, d.Energy-d.Mass-d.FieldEnergy-d.KineticEnergy, d.EnergyAdded)
+	reals(d.FieldEnergy, d.KineticEnergy, d.Energy-d.Mass-d.FieldEnergy-d.KineticEnergy, d.EntropyDissipated, d.EnergyAdded)
 	if c.Sources {
 		reals(d.SourceMomentum[:]...)
 		reals(d.SourceEnergy, d.SourceEntropy)

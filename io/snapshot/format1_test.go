@@ -29,7 +29,16 @@ func TestFormat1StillOpens(t *testing.T) {
 	if saved.Header != file.Header || file.Step != 3 || saved.Progress.Stages != 15 || file.Gamma != 4.0/3 || len(file.Fields()) != 8 {
 		t.Fatalf("the checkpoint says %+v, and the snapshot %+v", saved.Checkpoint, file.Header)
 	}
+	requireDissipation(t, saved.Progress)
 	restartsAsShown(t, folder, saved, file)
+}
+
+// requireDissipation takes the progress of a file that has the dissipation only under the name of the production.
+func requireDissipation(t *testing.T, p solver.Progress) {
+	t.Helper()
+	if !(p.EntropyProduced > 0) || p.EntropyDissipated != p.EntropyProduced {
+		t.Errorf("%g is produced, and %g dissipated", p.EntropyProduced, p.EntropyDissipated)
+	}
 }
 
 // restartsAsShown restores a checkpoint, compares it with the snapshot of the same step,

@@ -55,6 +55,7 @@ func TestFormat2StillOpens(t *testing.T) {
 		!(math.Abs(file.Mesh.Face(0, 8)-math.Sqrt(0.25*2)) < 1e-15) || p.TracerRange[0] != [2]float64{0, 1} || !(p.SourceEnergy < 0) {
 		t.Fatalf("the checkpoint says %+v, and the snapshot %+v", saved.Checkpoint, file.Header)
 	}
+	requireDissipation(t, p)
 	restartsAsShown(t, folder, saved, file)
 }
 
@@ -95,7 +96,7 @@ func TestEveryKindOfFileIsWrittenInTheNewestFormat(t *testing.T) {
 			t.Errorf("%s: the snapshot has %d bytes, above its bound of %d", name, size, bound)
 		}
 		want := checkpoint(c.header, 3)
-		want.Arrays, want.Progress.EnergyAdded = []string{c.array}, c.added
+		want.Arrays, want.Progress.EnergyAdded, want.Progress.EntropyProduced = []string{c.array}, c.added, 0.5
 		path = writeCheckpoint(t, folder, want, source)
 		if got := restoreRamps(t, folder, source).Checkpoint; !reflect.DeepEqual(got, want) || versionOf(t, path) != 2 {
 			t.Errorf("%s: the checkpoint has format %d, and says %+v", name, versionOf(t, path), got)

@@ -12,6 +12,9 @@ import (
 // the digits that give back every bit. What is not listed is zero.
 const progressDataset = "progress"
 
+// A file without this field comes from a release whose EntropyProduced was the same integral.
+const dissipatedField = "EntropyDissipated"
+
 func formatProgress(p solver.Progress) (text []byte) {
 	for field, value := range reflect.ValueOf(p).Fields() {
 		var words []string
@@ -19,7 +22,7 @@ func formatProgress(p solver.Progress) (text []byte) {
 			words = append(words, fmt.Sprint(number))
 		}
 		// Step is listed even if it is 0, since a dataset cannot be empty.
-		for field.Name != "Step" && len(words) > 0 && words[len(words)-1] == "0" {
+		for field.Name != "Step" && field.Name != dissipatedField && len(words) > 0 && words[len(words)-1] == "0" {
 			words = words[:len(words)-1]
 		}
 		if len(words) > 0 {
@@ -30,8 +33,10 @@ func formatProgress(p solver.Progress) (text []byte) {
 }
 
 func parseProgress(text []byte) (p solver.Progress, err error) {
+	hasDissipated := false
 	for line := range strings.Lines(string(text)) {
 		name, values, _ := strings.Cut(line, " ")
+		hasDissipated = hasDissipated || name == dissipatedField
 		field := reflect.ValueOf(&p).Elem().FieldByName(name)
 		if !field.CanSet() {
 			return p, fmt.Errorf("it records %s, which this rmhd does not know", name)
@@ -45,6 +50,9 @@ func parseProgress(text []byte) (p solver.Progress, err error) {
 				return p, fmt.Errorf("its record of %s: %w", name, err)
 			}
 		}
+	}
+	if !hasDissipated {
+		p.EntropyDissipated = p.EntropyProduced
 	}
 	return p, nil
 }

@@ -64,6 +64,8 @@ type Flux struct {
 	Mass     float64
 	Momentum physics.Vec3
 	Energy   float64
+	// Borne is the part of a Given flux of normal momentum that is the side's pressure, and not the stream's.
+	Borne float64
 	// Tracers may be nil, for zeros.
 	Tracers []float64
 }

@@ -42,8 +42,9 @@ func (in *inlet) giveFaces(r patch.Register) {
 			flux.Rule = patch.Given
 			in.carry(face, flux)
 			// If the mesh's gas presses harder than the stream, the side bears it as a wall does.
-			normal := &flux.Momentum[in.axis]
-			*normal = max(*normal, in.wallPressure(in.state(r, face, 0))*in.factorsAt(0).Area[in.axis])
+			own := flux.Momentum[in.axis]
+			flux.Momentum[in.axis] = max(own, in.wallPressure(in.state(r, face, 0))*in.factorsAt(0).Area[in.axis])
+			flux.Borne = flux.Momentum[in.axis] - own
 		case in.Kind == halo.Conductor:
 			flux.Rule = patch.Solid
 			in.carry(face, flux)

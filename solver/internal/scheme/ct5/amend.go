@@ -37,7 +37,8 @@ func (r *room) amendFaces(f *faceRow) {
 		if flux.Rule != patch.Given {
 			momentum[f.axis] = face.Gas.Momentum[f.axis]
 		}
-		face.Gas.Mass, face.Gas.Momentum, face.Gas.Energy = flux.Mass, momentum, flux.Energy
+		below, above := f.cells[1].At(i), f.cells[2].At(i)
+		face.Replace(&below, &above, flux.Mass, momentum, flux.Energy)
 		f.faces.Set(i, face)
 		for k := range f.tracers {
 			if f.tracers[k].flux.Set(i, 0); flux.Tracers != nil {

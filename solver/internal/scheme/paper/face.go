@@ -86,5 +86,13 @@ func (w *room) tallyOutflow(c *crossing) {
 			}
 		}
 		w.Add(w.Sum(ledger.SumOutflow), n, flux)
+		if w.stencil == nil || w.Observes {
+			continue
+		}
+		// At a jump, half of the production would swamp the entropy that a side lets through.
+		w.path.ColdSideEntropy(n, weight, cell(0), cell(1), w.loss.Shift(lane), flux)
+		w.Add(w.Sum(ledger.SumOutflow), n, flux)
+		w.path.ColdSideEntropy(n, -weight, cell(0), cell(1), w.loss.Shift(lane), flux)
+		w.Add(w.Sum(ledger.SumProduction), n, flux)
 	}
 }

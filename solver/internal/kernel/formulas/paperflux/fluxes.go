@@ -84,3 +84,12 @@ func AddPairEntropy(axis int, weight float64, l, r *physics.Point, flux *physics
 func DissipatedEntropy(weight float64, l, r *physics.Point, loss *Dissipation, total *float64) {
 	*total = -0.5 * weight * (l.W.Dot(loss.Flux) + r.W.Dot(loss.Flux))
 }
+
+// ColdSideEntropy gives what that term gains if the face's production is shared in proportion to
+// the two cells' β γ, and not in halves. Heat makes entropy in the colder gas.
+//
+//kernel:rows
+func ColdSideEntropy(weight float64, l, r *physics.Point, loss *Dissipation, gain *float64) {
+	left, right := l.W[physics.Energy], r.W[physics.Energy]
+	*gain = 0.5 * weight * loss.Production * (right - left) / (left + right)
+}

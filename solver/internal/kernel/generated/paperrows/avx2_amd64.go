@@ -19,6 +19,9 @@ func beginAVX2(n int, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer, o
 func changeAVX2(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, dUAt unsafe.Pointer)
 
 //go:noescape
+func coldSideEntropyAVX2(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, lossAt unsafe.Pointer, gainAt unsafe.Pointer)
+
+//go:noescape
 func combineAVX2(n int, alphaAt unsafe.Pointer, pairsAt unsafe.Pointer, lossAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape

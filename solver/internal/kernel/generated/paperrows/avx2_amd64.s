@@ -450,6 +450,45 @@ CONSTANT(changeConstants<>, 32, 0x8000000000000000)
 CONSTANT(changeConstants<>, 64, 0x3ff0000000000000)
 GLOBL changeConstants<>(SB), RODATA|NOPTR, $96
 
+TEXT ·coldSideEntropyAVX2(SB), 0, $104-48
+
+coldSideEntropyStart: // 6 operations
+	LEAQ 39(SP), DX
+	ANDQ $-32, DX
+	MOVQ lAt+16(FP), SI
+	MOVQ rAt+24(FP), DI
+	MOVQ lossAt+32(FP), CX
+	MOVQ gainAt+40(FP), R8
+	MOVQ weightAt+8(FP), BX
+	VBROADCASTSD 0(BX), Y0
+	VMULPD coldSideEntropyConstants<>+0(SB), Y0, Y0
+	VMOVUPD Y0, 0(DX)
+	VMOVUPD 0(DX), Y15
+	VMOVUPD coldSideEntropyConstants<>+32(SB), Y14
+	MOVQ n+0(FP), AX
+	SHLQ $3, AX
+	MOVQ AX, 0(SP)
+	XORL AX, AX
+	PCALIGN $32
+coldSideEntropyLoop:
+	VMULPD 173568(CX)(AX*1), Y15, Y0
+	VMOVUPD 650880(SI)(AX*1), Y1
+	VMOVUPD 650880(DI)(AX*1), Y2
+	VSUBPD Y2, Y1, Y3
+	VADDPD Y2, Y1, Y1
+	VMULPD Y3, Y0, Y0
+	VDIVPD Y1, Y0, Y0
+	VXORPD Y14, Y0, Y0
+	VMOVUPD Y0, 0(R8)(AX*1)
+	ADDQ $32, AX
+	CMPQ AX, 0(SP)
+	JLT coldSideEntropyLoop
+	VZEROUPPER
+	RET
+CONSTANT(coldSideEntropyConstants<>, 0, 0x3fe0000000000000)
+CONSTANT(coldSideEntropyConstants<>, 32, 0x8000000000000000)
+GLOBL coldSideEntropyConstants<>(SB), RODATA|NOPTR, $64
+
 TEXT ·combineAVX2(SB), 0, $208-48
 	MOVQ variant+40(FP), BX
 	CMPQ BX, $1

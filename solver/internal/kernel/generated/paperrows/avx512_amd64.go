@@ -19,6 +19,9 @@ func beginAVX512(n int, inAt unsafe.Pointer, inStride int, outAt unsafe.Pointer,
 func changeAVX512(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, dUAt unsafe.Pointer)
 
 //go:noescape
+func coldSideEntropyAVX512(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, lossAt unsafe.Pointer, gainAt unsafe.Pointer)
+
+//go:noescape
 func combineAVX512(n int, alphaAt unsafe.Pointer, pairsAt unsafe.Pointer, lossAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape

@@ -449,6 +449,43 @@ CONSTANT(changeConstants<>, 8, 0x8000000000000000)
 CONSTANT(changeConstants<>, 16, 0x3ff0000000000000)
 GLOBL changeConstants<>(SB), RODATA|NOPTR, $24
 
+TEXT ·coldSideEntropyAVX512(SB), 0, $16-48
+
+coldSideEntropyStart: // 6 operations
+	MOVQ lAt+16(FP), SI
+	MOVQ rAt+24(FP), DI
+	MOVQ lossAt+32(FP), CX
+	MOVQ gainAt+40(FP), R8
+	MOVQ weightAt+8(FP), BX
+	VBROADCASTSD 0(BX), Z0
+	VMULPD.BCST coldSideEntropyConstants<>+0(SB), Z0, Z0
+	VMOVSD X0, 0(SP)
+	VBROADCASTSD 0(SP), Z31
+	VBROADCASTSD coldSideEntropyConstants<>+8(SB), Z30
+	MOVQ n+0(FP), AX
+	SHLQ $3, AX
+	MOVQ AX, 8(SP)
+	XORL AX, AX
+	PCALIGN $32
+coldSideEntropyLoop:
+	VMULPD 173568(CX)(AX*1), Z31, Z0
+	VMOVUPD 650880(SI)(AX*1), Z1
+	VMOVUPD 650880(DI)(AX*1), Z2
+	VSUBPD Z2, Z1, Z3
+	VADDPD Z2, Z1, Z1
+	VMULPD Z3, Z0, Z0
+	VDIVPD Z1, Z0, Z0
+	VXORPD Z30, Z0, Z0
+	VMOVUPD Z0, 0(R8)(AX*1)
+	ADDQ $64, AX
+	CMPQ AX, 8(SP)
+	JLT coldSideEntropyLoop
+	VZEROUPPER
+	RET
+CONSTANT(coldSideEntropyConstants<>, 0, 0x3fe0000000000000)
+CONSTANT(coldSideEntropyConstants<>, 8, 0x8000000000000000)
+GLOBL coldSideEntropyConstants<>(SB), RODATA|NOPTR, $16
+
 TEXT ·combineAVX512(SB), 0, $48-48
 	MOVQ variant+40(FP), BX
 	CMPQ BX, $1

@@ -25,6 +25,10 @@ func changeAVX512(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, dUAt uns
 	panic(vector.ErrNoSuchPath)
 }
 
+func coldSideEntropyAVX512(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, lossAt unsafe.Pointer, gainAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func combineAVX512(n int, alphaAt unsafe.Pointer, pairsAt unsafe.Pointer, lossAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }

@@ -533,6 +533,50 @@ CONSTANT(changeConstants<>, 16, 0x8000000000000000)
 CONSTANT(changeConstants<>, 32, 0x3ff0000000000000)
 GLOBL changeConstants<>(SB), RODATA|NOPTR, $48
 
+TEXT ·coldSideEntropyNEON(SB), 0, $48-48
+
+coldSideEntropyStart: // 6 operations
+	ADD $16, RSP, R3
+	MOVD $coldSideEntropyConstants<>(SB), R4
+	MOVD lAt+16(FP), R5
+	MOVD rAt+24(FP), R6
+	MOVD lossAt+32(FP), R7
+	MOVD gainAt+40(FP), R8
+	MOVD weightAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R4), F30
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+coldSideEntropyLoop:
+	FMOVQ 173568(R7), F0
+	WORD $0x6e7fdc00 // fmul v0, v0, v31
+	FMOVQ 650880(R5), F1
+	FMOVQ 650880(R6), F2
+	WORD $0x4ee2d423 // fsub v3, v1, v2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	WORD $0x6ee0f800 // fneg v0, v0
+	FMOVQ F0, 0(R8)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	CMP R2, R0
+	BLT coldSideEntropyLoop
+	RET
+CONSTANT(coldSideEntropyConstants<>, 0, 0x3fe0000000000000)
+CONSTANT(coldSideEntropyConstants<>, 16, 0x8000000000000000)
+GLOBL coldSideEntropyConstants<>(SB), RODATA|NOPTR, $32
+
 TEXT ·combineNEON(SB), 0, $96-48
 	MOVD variant+40(FP), R1
 	CMP $1, R1

@@ -25,6 +25,10 @@ func changeNEON(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, dUAt unsaf
 	panic(vector.ErrNoSuchPath)
 }
 
+func coldSideEntropyNEON(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, lossAt unsafe.Pointer, gainAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func combineNEON(n int, alphaAt unsafe.Pointer, pairsAt unsafe.Pointer, lossAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }

@@ -86,6 +86,20 @@ func (path Path) Change(n int, point row.Row[physics.Point], rate row.Row[paperf
 	}
 }
 
+// ColdSideEntropy applies its formula to n > 0 lanes.
+func (path Path) ColdSideEntropy(n int, weight float64, l row.Row[physics.Point], r row.Row[physics.Point], loss row.Row[paperflux.Dissipation], gain row.Row[float64]) {
+	switch {
+	case path == Path(vector.AVX512):
+		coldSideEntropyAVX512(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), loss.Pointer(), gain.Pointer())
+	case path == Path(vector.AVX2):
+		coldSideEntropyAVX2(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), loss.Pointer(), gain.Pointer())
+	case path == Path(vector.NEON):
+		coldSideEntropyNEON(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), loss.Pointer(), gain.Pointer())
+	default:
+		coldSideEntropyScalar(n, unsafe.Pointer(&weight), l.Pointer(), r.Pointer(), loss.Pointer(), gain.Pointer())
+	}
+}
+
 // Combine applies its formula to n > 0 lanes.
 func (path Path) Combine(n int, reach int, alpha paperflux.Weights, pairs *[10]row.Row[physics.PairFlux], loss row.Row[paperflux.Dissipation], face row.Row[paperflux.Face]) {
 	var variant int

@@ -39,6 +39,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "ColdSideEntropy", Formula: paperflux.ColdSideEntropy, Method: Path.ColdSideEntropy, Reduce: "", Variants: [][]int{{}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).ColdSideEntropy(n, a[0].(float64), a[1].(row.Row[physics.Point]), a[2].(row.Row[physics.Point]), a[3].(row.Row[paperflux.Dissipation]), a[4].(row.Row[float64]))
+			},
+		},
+		{
 			Name: "Combine", Formula: paperflux.Combine, Method: Path.Combine, Reduce: "", Variants: [][]int{{1}, {2}, {3}, {4}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Combine(n, a[0].(int), a[1].(paperflux.Weights), a[2].(*[10]row.Row[physics.PairFlux]), a[3].(row.Row[paperflux.Dissipation]), a[4].(row.Row[paperflux.Face]))

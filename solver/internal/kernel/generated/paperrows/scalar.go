@@ -389,6 +389,27 @@ func changeScalar(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, dUAt uns
 	}
 }
 
+func coldSideEntropyScalar(n int, weightAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, lossAt unsafe.Pointer, gainAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(weightAt, 0))
+	x1 := float64(x0 * (5e-01))
+	for i := range n {
+		p0 := unsafe.Add(lossAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p0, 173568))
+		x3 := float64(x2 * x1)
+		p1 := unsafe.Add(lAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 650880))
+		p2 := unsafe.Add(rAt, 8*i)
+		x5 := *(*float64)(unsafe.Add(p2, 650880))
+		x6 := x4 - x5
+		x7 := float64(x3 * x6)
+		x8 := x4 + x5
+		x9 := float64(x7 / x8)
+		x10 := math.Float64frombits(math.Float64bits(x9) ^ 0x8000000000000000)
+		p3 := unsafe.Add(gainAt, 8*i)
+		*(*float64)(unsafe.Add(p3, 0)) = x10
+	}
+}
+
 func combineReach1Scalar(n int, alphaAt unsafe.Pointer, pairsAt unsafe.Pointer, lossAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(alphaAt, 0))
 	for i := range n {
