@@ -52,8 +52,7 @@ type Folder struct {
 	View string
 
 	buffer []float64
-	// series is what the XDMF index lists. Only rank 0 keeps it.
-	series []entry
+	index  index
 }
 
 func (f *Folder) comm() halo.Comm {
@@ -227,12 +226,12 @@ func (f *Folder) Rewind(next int) (skipped []error, err error) {
 		err := errors.Join(f.family().remove(f.Dir, "", next),
 			f.family().remove(f.Dir, unfinished, 0), checkpoints().remove(f.Dir, unfinished, 0))
 		kept, listing := f.family().numbers(f.Dir, "")
-		f.series = nil
-		for _, index := range kept {
-			if e, err := readEntry(f.Path(index), index); err != nil {
+		f.index = index{}
+		for _, number := range kept {
+			if e, err := readEntry(f.Path(number), number); err != nil {
 				skipped = append(skipped, err)
 			} else {
-				f.series = append(f.series, e)
+				f.index.entries = append(f.index.entries, e)
 			}
 		}
 		return cmp.Or(err, listing, f.writeIndex())

@@ -65,11 +65,10 @@ func (f *Folder) Write(index int, h Header, c Contents, source Source) error {
 		return err
 	}
 	return hdf5.OnRoot(f.comm(), func() error {
-		f.series = append(slices.DeleteFunc(f.series, func(old entry) bool { return old.index >= index }), e)
 		if isStretched(h.Mesh) {
-			return cmp.Or(f.writeIndex(), f.writeLoader())
+			return cmp.Or(f.addToIndex(e), f.writeLoader())
 		}
-		return f.writeIndex()
+		return f.addToIndex(e)
 	})
 }
 

@@ -1,6 +1,7 @@
 package snapshot
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/xml"
 	"errors"
@@ -64,23 +65,77 @@ func readEntry(path string, index int) (entry, error) {
 	return e, file.Close()
 }
 
-// writeIndex replaces run.xdmf, or a view's index, in one step, so that a viewer never sees half of it.
+// index is what rank 0 knows of run.xdmf, or of a view's index.
+type index struct {
+	entries []entry
+	// length is that of the file as it was left, or 0 if it must be written anew.
+	length int64
+}
+
+const (
+	indexHead = xml.Header + `<Xdmf Version="2.0">
+ <Domain>
+  <Grid Name="run" GridType="Collection" CollectionType="Temporal">
+`
+	indexTail = "  </Grid>\n </Domain>\n</Xdmf>\n"
+)
+
+func (f *Folder) indexPath() string { return filepath.Join(f.Dir, cmp.Or(f.View, "run")+".xdmf") }
+
+// addToIndex lists a snapshot in place of any later ones. As a rule it writes only the end
+// of the file, so that a frame costs the same however many came before.
+func (f *Folder) addToIndex(e entry) error {
+	old := f.index.entries
+	kept, _ := slices.BinarySearchFunc(old, e.index, func(o entry, index int) int { return o.index - index })
+	isLast, length := kept == len(old), f.index.length
+	f.index = index{entries: append(old[:kept], e)}
+	if found, err := os.Stat(f.indexPath()); err != nil || !isLast || length == 0 || found.Size() != length {
+		return f.writeIndex()
+	}
+	var text strings.Builder
+	e.describe(&text, f.family().name(e.index))
+	if err := insertBeforeTail(f.indexPath(), length, text.String()); err != nil {
+		return fmt.Errorf("cannot write %s: %w", f.indexPath(), err)
+	}
+	f.index.length = length + int64(text.Len())
+	return nil
+}
+
+// insertBeforeTail first claims the room with blanks, which XML allows after its last tag.
+// So a full disk finds the file whole, and leaves it so.
+func insertBeforeTail(path string, length int64, text string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteAt(bytes.Repeat([]byte{' '}, len(text)), length)
+	if err = cmp.Or(err, file.Sync()); err != nil {
+		return errors.Join(err, file.Truncate(length), file.Close())
+	}
+	_, err = file.WriteAt([]byte(text+indexTail), length-int64(len(indexTail)))
+	return errors.Join(err, file.Close())
+}
+
+// writeIndex replaces the whole file in one step.
 func (f *Folder) writeIndex() error {
-	path := filepath.Join(f.Dir, cmp.Or(f.View, "run")+".xdmf")
-	if len(f.series) == 0 {
+	path := f.indexPath()
+	if len(f.index.entries) == 0 {
 		if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 		return nil
 	}
 	var text strings.Builder
-	text.WriteString(xml.Header + "<Xdmf Version=\"2.0\">\n <Domain>\n")
-	text.WriteString("  <Grid Name=\"run\" GridType=\"Collection\" CollectionType=\"Temporal\">\n")
-	for _, e := range f.series {
+	text.WriteString(indexHead)
+	for _, e := range f.index.entries {
 		e.describe(&text, f.family().name(e.index))
 	}
-	text.WriteString("  </Grid>\n </Domain>\n</Xdmf>\n")
-	return publish(path, writeSynced(path+unfinished, text.String()))
+	text.WriteString(indexTail)
+	if err := publish(path, writeSynced(path+unfinished, text.String())); err != nil {
+		return err
+	}
+	f.index.length = int64(text.Len())
+	return nil
 }
 
 // writeSynced flushes the file, because a network file system may refuse the data only then.
