@@ -1,14 +1,15 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"rmhd/internal/analysis/output"
 	"rmhd/internal/platform/exit"
 	"rmhd/internal/platform/vector"
 	"rmhd/internal/verify/exact"
@@ -33,7 +34,7 @@ goes to standard error. The status is 1 if no regular solution is found.`,
   rmhd exact tube.toml time.end=0.2 mesh.cells=[400] --centers`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := vector.CheckAsked(); err != nil {
+			if err := cmp.Or(vector.CheckAsked(), output.Check(out)); err != nil {
 				return exit.BadInput(err)
 			}
 			c, err := loadForAnyScheme(args[0], args[1:])
@@ -47,13 +48,7 @@ goes to standard error. The status is 1 if no regular solution is found.`,
 			if err != nil {
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
-			if out == "" {
-				return exact.WriteCSV(cmd.OutOrStdout(), points)
-			}
-			file, err := os.Create(out)
-			if err == nil {
-				err = errors.Join(exact.WriteCSV(file, points), file.Close())
-			}
+			_, err = output.Write(cmp.Or(out, "-"), cmd.OutOrStdout(), func(w io.Writer) error { return exact.WriteCSV(w, points) })
 			return exit.BadInput(err)
 		},
 	}

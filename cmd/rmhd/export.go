@@ -3,8 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -31,6 +29,9 @@ precision. By default that is every stored field in every cell of the last snaps
 	addSelectionFlags(cmd, &fields, &cuts)
 	cmd.Flags().StringVarP(&out, "out", "o", "", "write this `FILE` (default: standard output)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if err := output.Check(out); err != nil {
+			return analysisError(err)
+		}
 		snapshot, err := reader.Open(args[0], moment(), warnOnce(cmd))
 		if err != nil {
 			return analysisError(err)
@@ -49,9 +50,6 @@ precision. By default that is every stored field in every cell of the last snaps
 }
 
 func exportToFile(cmd *cobra.Command, table *export.Table, path string) error {
-	if extension := strings.ToLower(filepath.Ext(path)); extension == ".h5" || extension == ".hdf5" {
-		return fmt.Errorf("--out %s: export writes CSV, and that is the name of an HDF5 file", path)
-	}
 	if err := output.WriteFile(path, table.WriteCSV); err != nil {
 		return err
 	}

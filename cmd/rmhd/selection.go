@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -69,7 +70,7 @@ func warnOnce(cmd *cobra.Command) reader.Warn {
 
 // analysisError blames the files and flags that the user named, unless writing broke off.
 func analysisError(err error) error {
-	if failure, ok := errors.AsType[*fs.PathError](err); ok && (failure.Op == "write" || failure.Op == "close") {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok && slices.Contains([]string{"write", "sync", "close"}, failure.Op) {
 		return err
 	}
 	return exit.BadInput(err)

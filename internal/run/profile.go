@@ -1,23 +1,25 @@
 package run
 
 import (
-	"errors"
+	"bytes"
 	"fmt"
-	"os"
 	"runtime/pprof"
+
+	"rmhd/internal/platform/whole"
+	"rmhd/internal/run/folder"
 )
 
-// startProfile profiles this process into the file until stop is called.
+// startProfile profiles this process until stop is called, which writes the file.
 func startProfile(path string) (stop func() error, err error) {
-	file, err := os.Create(path)
-	if err != nil {
-		return nil, fmt.Errorf("--cpuprofile: %w", err)
+	var profile bytes.Buffer
+	if err = folder.RefuseOwnFile(path); err == nil {
+		err = pprof.StartCPUProfile(&profile)
 	}
-	if err := pprof.StartCPUProfile(file); err != nil {
-		return nil, errors.Join(err, file.Close())
+	if err != nil {
+		return nil, fmt.Errorf("--cpuprofile %s: %w", path, err)
 	}
 	return func() error {
 		pprof.StopCPUProfile()
-		return file.Close()
+		return whole.WriteBytes(path, profile.Bytes())
 	}, nil
 }

@@ -72,3 +72,13 @@ func parse(lines *csv.Reader) (*Table, error) {
 		}
 	}
 }
+
+// Begins reports whether a file can be read, and begins as a history does.
+func Begins(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	start, err := io.ReadAll(io.LimitReader(file, 64))
+	return errors.Join(err, file.Close()) == nil && bytes.Contains(start, []byte("step,time,dt,"))
+}

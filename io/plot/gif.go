@@ -9,6 +9,8 @@ import (
 	"io"
 	"slices"
 	"time"
+
+	"rmhd/internal/platform/whole"
 )
 
 const gifTick = 10 * time.Millisecond
@@ -53,7 +55,7 @@ func SaveGIF(path string, count int, delay time.Duration, frame func(index int) 
 		film.Config.Width = max(film.Config.Width, pixels.Rect.Dx())
 		film.Config.Height = max(film.Config.Height, pixels.Rect.Dy())
 	}
-	return writeFile(path, func(w io.Writer) error { return gif.EncodeAll(w, &film) })
+	return whole.Write(path, func(w io.Writer) error { return gif.EncodeAll(w, &film) })
 }
 
 // palette holds greys for the lettering, the shades of the maps, and the colours

@@ -1,15 +1,14 @@
 package plot
 
 import (
-	"bufio"
 	"bytes"
-	"errors"
 	"fmt"
 	"image"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
+
+	"rmhd/internal/platform/whole"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -19,7 +18,7 @@ import (
 )
 
 // Save writes the figure as PNG, SVG or PDF, by the extension of the path. A
-// figure that cannot be drawn leaves an existing file as it was.
+// figure that cannot be drawn or written leaves an existing file as it was.
 func (f Figure) Save(path string) error {
 	format := strings.ToLower(filepath.Ext(path))
 	if format != ".png" && format != ".svg" && format != ".pdf" {
@@ -42,7 +41,7 @@ func (f Figure) Save(path string) error {
 		}
 		picture = vgimg.PngCanvas{Canvas: pixels}
 	}
-	return writeFile(path, func(w io.Writer) error {
+	return whole.Write(path, func(w io.Writer) error {
 		_, err := picture.WriteTo(w)
 		return err
 	})
@@ -92,15 +91,3 @@ func (s *sheet) rasterize() (*vgimg.Canvas, error) {
 }
 
 func (s *sheet) pixels(l vg.Length) int { return int(l.Dots(float64(s.dpi)) + 0.5) }
-
-func writeFile(path string, write func(io.Writer) error) error {
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	buffer := bufio.NewWriter(file)
-	if err = write(buffer); err == nil {
-		err = buffer.Flush()
-	}
-	return errors.Join(err, file.Close())
-}

@@ -8,15 +8,15 @@ import (
 	"path/filepath"
 )
 
-// loaderName is the Python module by which yt opens files on a stretched mesh.
-const loaderName = "rmhd_yt.py"
+// LoaderName is the Python module by which yt opens files on a stretched mesh.
+const LoaderName = "rmhd_yt.py"
 
 //go:embed rmhd_yt.py
 var loaderText string
 
 // writeLoader puts the module into the folder, unless it is there.
 func (f *Folder) writeLoader() error {
-	path := filepath.Join(f.Dir, loaderName)
+	path := filepath.Join(f.Dir, LoaderName)
 	if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
@@ -25,7 +25,7 @@ func (f *Folder) writeLoader() error {
 
 // removeLoader leaves a module that the user has changed.
 func (f *Folder) removeLoader() error {
-	path := filepath.Join(f.Dir, loaderName)
+	path := filepath.Join(f.Dir, LoaderName)
 	text, err := os.ReadFile(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):

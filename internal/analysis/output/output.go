@@ -2,15 +2,20 @@
 package output
 
 import (
+	"context"
 	"encoding/csv"
-	"errors"
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
+	"syscall"
+
+	"rmhd/internal/platform/whole"
+	"rmhd/internal/run/folder"
 )
 
 // Format returns the extension of a picture, or of one of the other
@@ -25,11 +30,18 @@ func Format(path string, others ...string) (string, error) {
 	case !slices.Contains(formats, format):
 		return "", fmt.Errorf("--out %s: the name must end in one of %s", path, strings.Join(formats, ", "))
 	}
-	// A missing folder should not cost the whole computation.
-	if _, err := os.Stat(filepath.Dir(path)); err != nil {
-		return "", fmt.Errorf("--out %s: %w", path, err)
+	return format, Check(path)
+}
+
+// Check refuses a path in a missing folder, and one that a run owns. Call it before the work, which would be lost.
+func Check(path string) error {
+	if path == "" || path == "-" {
+		return nil
 	}
-	return format, nil
+	if err := folder.RefuseOwnFile(path); err != nil {
+		return fmt.Errorf("--out %s: %w", path, err)
+	}
+	return nil
 }
 
 // Write writes a file and returns its path, or for "-" writes to stdout and returns "".
@@ -40,16 +52,32 @@ func Write(path string, stdout io.Writer, write func(io.Writer) error) (string, 
 	return path, WriteFile(path, write)
 }
 
-// WriteFile creates a file and has write fill it.
+// WriteFile has write fill a file. If that fails or is interrupted, an older file stays as it was, and no draft is left.
 func WriteFile(path string, write func(io.Writer) error) error {
-	file, err := os.Create(path)
-	if err != nil {
+	if err := Check(path); err != nil {
 		return err
 	}
-	if err := errors.Join(write(file), file.Close()); err != nil {
-		return fmt.Errorf("%s is incomplete: %w", path, err)
+	return whole.Write(path, func(w io.Writer) error {
+		signals, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+		defer stop()
+		context.AfterFunc(signals, stop) // a second signal ends even a write that is stuck
+		if err := write(interruptible{w, signals}); err != nil {
+			return err
+		}
+		return context.Cause(signals)
+	})
+}
+
+type interruptible struct {
+	to      io.Writer
+	signals context.Context
+}
+
+func (w interruptible) Write(data []byte) (int, error) {
+	if err := context.Cause(w.signals); err != nil {
+		return 0, err
 	}
-	return nil
+	return w.to.Write(data)
 }
 
 // WriteColumns writes CSV.

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"rmhd/internal/analysis/output"
 	"rmhd/internal/analysis/picture"
 	"rmhd/internal/analysis/reader"
 	"rmhd/internal/text/spelling"
@@ -31,6 +32,9 @@ type Picture struct {
 // Save draws the picture, and returns the path of its file.
 func (p Picture) Save() (string, error) {
 	p.Animate = p.Animate || strings.EqualFold(filepath.Ext(p.Out), ".gif")
+	if err := output.Check(p.Out); err != nil {
+		return "", err
+	}
 	sources, err := p.Sources()
 	if err != nil {
 		return "", err

@@ -122,3 +122,44 @@ func TestAFileSystemWithoutLocks(t *testing.T) {
 	faults = append(faults, "HDF5_USE_FILE_LOCKING=TRUE")
 	complete(alone, "diff", snapshot, snapshot).Expect(t, 2, "not implemented")
 }
+
+const smallCube = "blast-3d mesh.cells=[8,8,8] boundary.x=periodic boundary.y=periodic boundary.z=periodic time.max_steps=1"
+
+func TestNoCommandReplacesARunsFiles(t *testing.T) {
+	t.Parallel()
+	dir, links := finish(t, alone, smallCube), t.TempDir()
+	untouched(t, dir, func() {
+		for name := range contents(dir) {
+			oneMessage(t, testbin.Run(t, alone, "export", dir, "--out", filepath.Join(dir, name)), 2, name)
+		}
+		for command, extension := range map[string]string{
+			"export " + dir + " --out": ".csv", "spectrum " + dir + " --out": ".csv", "image " + dir + " --out": ".fits",
+			"plot " + dir + " --out": ".png", "exact riemann-1 --out": ".txt", "run alfven --out " + t.TempDir() + " --cpuprofile": ".prof",
+		} {
+			link := filepath.Join(links, strings.Fields(command)[0]+extension)
+			check(t, os.Symlink(filepath.Join(dir, "history.csv"), link))
+			oneMessage(t, testbin.Run(t, alone, append(strings.Fields(command), link)...), 2, "history.csv belongs to the run")
+		}
+	})
+	for range 2 {
+		testbin.Run(t, alone, "export", dir, "--out", filepath.Join(links, "history.csv")).Expect(t, 0)
+	}
+}
+
+func TestAFullDiskLeavesTheOlderFile(t *testing.T) {
+	t.Parallel()
+	dir, out := finish(t, alone, smallCube), t.TempDir()
+	for name, command := range map[string]string{
+		"cells.csv": "export " + dir, "map.png": "plot " + dir, "film.gif": "plot " + dir, "sky.fits": "image --pixels 32 " + dir,
+		"power.svg": "spectrum " + dir, "tube.csv": "exact riemann-1",
+	} {
+		path := filepath.Join(out, name)
+		check(t, os.WriteFile(path, []byte("good"), 0o666))
+		untouched(t, out, func() {
+			r := inShell(t, `ulimit -f 1; exec "$@"`, command+" --out "+path)
+			if r.Status == 0 || !strings.Contains(r.Stderr, path+": file too large") {
+				t.Errorf("%s: status %d after %q", command, r.Status, r.Stderr)
+			}
+		})
+	}
+}

@@ -4,8 +4,9 @@ import (
 	"bytes"
 	"encoding/csv"
 	"fmt"
-	"os"
 	"strings"
+
+	"rmhd/internal/platform/whole"
 )
 
 // writeCSV writes rows under a header, and pads short ones with empty fields.
@@ -22,7 +23,7 @@ func writeCSV(path, header string, rows [][]any) error {
 	if err := csv.NewWriter(&text).WriteAll(records); err != nil {
 		return err
 	}
-	return os.WriteFile(path, text.Bytes(), 0o666)
+	return whole.WriteBytes(path, text.Bytes())
 }
 
 func (r report) writeMeasured(path string) error {

@@ -15,6 +15,7 @@ import (
 	"syscall"
 	"time"
 
+	"rmhd/internal/platform/whole"
 	"rmhd/internal/run/preflight"
 	"rmhd/jobs/internal/slurm"
 )
@@ -36,7 +37,7 @@ func (s Series) Submit(ctx context.Context) error {
 		dir := s.pointDir(ranks)
 		name := fmt.Sprintf("%s-%s-%d", s.Name, s.Kind(), ranks)
 		script := slurm.SeriesScript(s.Resources, s.Runs[i], name, ranks, dir, s.runNames())
-		if err := os.WriteFile(filepath.Join(dir, scriptFile), []byte(script), 0o666); err != nil {
+		if err := whole.WriteBytes(filepath.Join(dir, scriptFile), []byte(script)); err != nil {
 			return err
 		}
 		id, err := slurm.Submit(ctx, script, dir, s.Log)
@@ -108,7 +109,7 @@ func record(ctx context.Context, cmd *exec.Cmd, out string) (status int, err err
 		return 0, fmt.Errorf("%s: %w", strings.Join(cmd.Args, " "), err)
 	}
 	status = cmd.ProcessState.ExitCode()
-	return status, os.WriteFile(out+slurm.StatusSuffix, fmt.Appendln(nil, status), 0o666)
+	return status, whole.WriteBytes(out+slurm.StatusSuffix, fmt.Appendln(nil, status))
 }
 
 func countRanks(n int) string { return preflight.Count(n, "rank") }

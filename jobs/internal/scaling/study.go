@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"rmhd/decomp"
+	"rmhd/internal/platform/whole"
 )
 
 // The files in a study's folder.
@@ -130,7 +131,7 @@ func (s Study) Create(overwrite bool) error {
 	if err != nil {
 		return err
 	}
-	return os.WriteFile(filepath.Join(s.Dir, studyFile), append(data, '\n'), 0o666)
+	return whole.WriteBytes(filepath.Join(s.Dir, studyFile), append(data, '\n'))
 }
 
 func belongsToStudy(name string) bool {
