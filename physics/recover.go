@@ -13,11 +13,16 @@ type Cell struct {
 	Xi float64
 }
 
-// Primitive returns the primitive variables of a cell.
-func (g Gas) Primitive(c *Cell) Primitive {
+// Velocity returns v.
+func (c *Cell) Velocity() Vec3 {
 	m, b := c.U.Momentum(), c.U.Field()
 	inverse := 1 / (c.Xi * PlusDot(c.Xi, b, b))
-	p := Primitive{V: m.Times(c.Xi).PlusTimes(m.Dot(b), b).Times(inverse), B: b}
+	return m.Times(c.Xi).PlusTimes(m.Dot(b), b).Times(inverse)
+}
+
+// Primitive returns the primitive variables of a cell.
+func (g Gas) Primitive(c *Cell) Primitive {
+	p := Primitive{V: c.Velocity(), B: c.U.Field()}
 	n := p.inverseLorentzSquared()
 	p.Rho = c.U[Mass] * math.Sqrt(n)
 	p.P = eos.PressureAt(g.law(), g.Gamma, c.Xi, n, p.Rho)

@@ -70,7 +70,8 @@ func initialise(cell patch.Cell, initial *sides.Given, seen *tracers.Extremes) e
 	if patch.Cells(register, cell.At).Set(0, state); err != nil || cell.Tracers == 0 {
 		return err
 	}
-	values, err := tracers.Evaluate(initial.Tracers, site)
+	var values [MaxTracers]float64
+	err = tracers.Evaluate(initial.Tracers, site, values[:])
 	for i, y := range values[:cell.Tracers] {
 		register.From(cell.At, patch.FirstTracer+i)[0] = state.U[physics.Mass] * y
 	}

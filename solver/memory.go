@@ -10,6 +10,7 @@ import (
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/projection"
 	"rmhd/solver/internal/scheme"
+	"rmhd/solver/internal/sides"
 )
 
 // metricWords bounds the tables that a curved or stretched mesh has for each index along an axis.
@@ -38,5 +39,5 @@ func (p Problem) MemoryBytes(layout decomp.Layout, threads int) int64 {
 	if p.Project {
 		words += int(projection.Bytes(layout) / 8)
 	}
-	return int64(8*words + limiter.Bytes(d, box) + needs.RoomBytes*max(threads, 1))
+	return int64(8*words + limiter.Bytes(d, box) + sides.Bytes(d, box) + needs.RoomBytes*max(threads, 1))
 }

@@ -25,10 +25,16 @@ type Table[T any] struct {
 // NewTable returns a table of zeros.
 func NewTable[T any](box decomp.Block) *Table[T] { return &Table[T]{box, make([]T, box.CellCount())} }
 
-// At points at the value of a place within the box.
-func (t *Table[T]) At(place [3]int) *T {
-	return &t.Values[place[0]-t.Start[0]+t.Size[0]*(place[1]-t.Start[1]+t.Size[1]*(place[2]-t.Start[2]))]
+// Index returns where the value of a place within the box lies.
+func (t *Table[T]) Index(place [3]int) int {
+	return place[0] - t.Start[0] + t.Size[0]*(place[1]-t.Start[1]+t.Size[1]*(place[2]-t.Start[2]))
 }
+
+// Stride returns how far apart the values of neighbours along an axis lie.
+func (t *Table[T]) Stride(axis int) int { return [3]int{1, t.Size[0], t.Size[0] * t.Size[1]}[axis] }
+
+// At points at the value of a place within the box.
+func (t *Table[T]) At(place [3]int) *T { return &t.Values[t.Index(place)] }
 
 // Along visits what some tables have of n places along an axis, from the first on.
 func Along[T any](tables []*Table[T], first [3]int, axis, n int, visit func(i int, value *T)) {
@@ -37,8 +43,8 @@ func Along[T any](tables []*Table[T], first [3]int, axis, n int, visit func(i in
 		if from >= to || !t.Contains(decomp.Moved(first, axis, from)) {
 			continue
 		}
-		for i := from; i < to; i++ {
-			visit(i, t.At(decomp.Moved(first, axis, i)))
+		for i, index, step := from, t.Index(decomp.Moved(first, axis, from)), t.Stride(axis); i < to; i, index = i+1, index+step {
+			visit(i, &t.Values[index])
 		}
 	}
 }

@@ -55,7 +55,19 @@ type Cell struct {
 }
 
 // In returns the cell's state in a register.
-func (c Cell) In(r Register) physics.Cell { return Cells(c.Registers[r], c.At).At(0) }
+func (c Cell) In(r Register) physics.Cell {
+	v, s := c.Registers[r].From(c.At, 0), c.Registers[r].FieldStride()
+	return physics.Cell{U: physics.State{v[0], v[s], v[2*s], v[3*s], v[4*s], v[5*s], v[6*s], v[7*s]}, Xi: v[FieldXi*s]}
+}
+
+// Set replaces it, but for the tracers.
+func (c Cell) Set(r Register, state *physics.Cell) {
+	v, s := c.Registers[r].From(c.At, 0), c.Registers[r].FieldStride()
+	for field, x := range &state.U {
+		v[field*s] = x
+	}
+	v[FieldXi*s] = state.Xi
+}
 
 // OffsetGrid returns one of several grids of one number for each cell, which is allocated when first asked for.
 func (p *Patch) OffsetGrid(slot int) *halo.Grid {

@@ -4,9 +4,7 @@ import (
 	"math"
 
 	"rmhd/physics"
-	"rmhd/solver/internal/ledger"
 	"rmhd/solver/internal/patch"
-	"rmhd/solver/internal/survey"
 )
 
 // A conductor's ghost cells mirror the field, so that its tangential part is free. Its edges freeze the flux in.
@@ -29,66 +27,53 @@ func (r *rim) mirrored(b physics.Vec3, layer int) physics.Vec3 {
 
 // findSteps makes the mirror exact for the background.
 func (in *inlet) findSteps() {
-	for column := range in.columns.Cells() {
+	in.steps = patch.NewTable[[reach]step](in.columns)
+	in.newPass(in.columns, func(_ int, column [3]int) {
 		shown, signs := in.alongSide(column, true)
-		for layer := -in.depth; layer < 0; layer++ {
-			g := in.ghost(column, layer)
-			g.step = noStep()
-			if image, there, ok := in.all.backgroundAt(in.patch, in.cell(shown, in.image(layer)), in.cell(shown, layer), signs); ok {
-				image.B = in.mirrored(image.B, layer)
-				g.step = stepBetween(image, there)
+		steps := in.steps.At(column)
+		for i := range steps {
+			steps[i] = noStep()
+			if image, there, ok := in.all.backgroundAt(in.patch, in.cell(shown, in.image(i-reach)), in.cell(shown, i-reach), signs); ok {
+				image.B, image.V = in.mirrored(image.B, i-reach), there.V
+				steps[i] = stepBetween(image, there)
 			}
 		}
-	}
+	}).run()
 }
 
-func (in *inlet) fillConductor(r patch.Register, totals ledger.Ledger) {
-	var waves survey.Waves
-	p := in.patch
-	for column := range in.columns.Cells() {
-		states := in.conductorColumn(r, column)
-		for layer := in.deepest(); layer < 0; layer++ {
-			put(p, r, in.cell(column, layer), p.Gas.Cell(states[reach+layer]), in.ghost(column, layer).tracers)
-		}
-		if p.Own().Contains(in.cell(column, 0)) {
-			waves.See(p.Gas, states[reach-1], p.Pace(column))
-		}
-	}
-	waves.Enter(totals)
-}
-
-// conductorColumn returns the states of the ghost cells, from the outermost on. It also finds those of the gas that is fed in.
-func (in *inlet) conductorColumn(r patch.Register, column [3]int) (states [reach]physics.Primitive) {
-	var images [reach]physics.Primitive
-	var feeds [3][reach]float64
+func (in *inlet) fillConductor(_ int, column [3]int) {
+	ghosts, steps := in.ghosts.At(column), in.steps.At(column)
+	// states are those of the gas that is fed in.
+	var images, states [reach]physics.Primitive
 	for i := range states {
-		g := in.ghost(column, i-reach)
-		images[i] = in.state(r, column, in.image(i-reach))
+		images[i], states[i] = in.state(column, in.image(i-reach)), ghosts[i].given
 		images[i].B = in.mirrored(images[i].B, i-reach)
-		g.state.B = images[i].B.Plus(g.step.b)
-		g.state.V = alongField(g.given.V, g.state.B, in.axis)
-		states[i] = g.state
-		for k, u := range fourVelocity(g.state.V) {
-			feeds[k][i] = u
-		}
-	}
-	if in.outrunsItsWaves(in.ghost(column, -1).given) {
-		return states
+		states[i].B = images[i].B.Plus(steps[i].b)
+		states[i].V = alongField(states[i].V, states[i].B, in.axis)
 	}
 	// Gas that is fed in slower than sound, or not at all, meets a wall. Its motion is odd about the
 	// surface's own: with any other, the mirrored field would feed the waves that it reflects.
-	var surface physics.Vec3
-	for k := range surface {
-		line := extrapolate(feeds[k])
-		surface[k] = in.all.onPlane(&line, 0)
+	if !in.outrunsItsWaves(ghosts[reach-1].given) {
+		twice := in.velocityOnSide(&states).Times(2)
+		for i, image := range images {
+			states[i] = steps[i].apply(image)
+			states[i].V = threeVelocity(twice.Minus(fourVelocity(image.V)))
+		}
 	}
-	for i, image := range images {
-		step := in.ghost(column, i-reach).step
-		step.u = physics.Vec3{}
-		states[i] = step.apply(image)
-		states[i].V = threeVelocity(surface.Times(2).Minus(fourVelocity(image.V)))
+	for layer := in.deepest(); layer < 0; layer++ {
+		cell := in.patch.Gas.Cell(states[reach+layer])
+		put(in.patch, in.all.register, in.cell(column, layer), &cell, ghosts[reach+layer].tracers)
 	}
-	return states
+}
+
+// velocityOnSide returns u.
+func (in *inlet) velocityOnSide(states *[reach]physics.Primitive) physics.Vec3 {
+	var each [3][reach]float64
+	for i := range states {
+		u := fourVelocity(states[i].V)
+		each[0][i], each[1][i], each[2][i] = u[0], u[1], u[2]
+	}
+	return physics.Vec3{in.all.onSide(each[0]), in.all.onSide(each[1]), in.all.onSide(each[2])}
 }
 
 // alongField returns the velocity of gas that leaves a surface along the field. v has the surface's own motion, and the normal speed of the gas.
@@ -119,7 +104,8 @@ func (in *inlet) evaporate(surface *ghost, density float64, flux *patch.Flux) {
 	}
 	gas.V[in.axis] = 0
 	rate, u := lack*in.inwards()*in.patch.Gas.SpeedBound(gas, in.axis)*in.factorsAt(0).Area[in.axis], in.patch.Gas.Conserved(gas)
-	flux.Mass, flux.Momentum, flux.Energy = flux.Mass+rate*u[physics.Mass], flux.Momentum.PlusTimes(rate, u.Momentum()), flux.Energy+rate*u[physics.Energy]
+	flux.Mass, flux.Energy = flux.Mass+rate*u[physics.Mass], flux.Energy+rate*u[physics.Energy]
+	flux.Momentum = flux.Momentum.PlusTimes(rate, u.Momentum())
 	for k, y := range surface.tracers {
 		flux.Tracers[k] += rate * u[physics.Mass] * y
 	}

@@ -13,9 +13,7 @@ import (
 
 // The electric field on the edges that lie in a side, and in the two planes beyond it whose flux the
 // first cells interpolate. With that given, the magnetic flux through the side changes only as it demands.
-
-// reach is the depth of the ghost layers of a scheme that takes given edges, and edgeReach that of its edges.
-const reach, edgeReach = 5, 2
+// This file chooses the edges and their field, and induction.go applies it.
 
 // planeValues has a value for each of the planes 0, -1 and -2.
 type planeValues = physics.Vec3
@@ -27,55 +25,68 @@ type givenEdges struct {
 	margin *margin
 	// potential is nil unless the field lasts, in 3D.
 	potential *potential
-	sets      []*edgeSet
-	// induction is the result, and scales has the factors of the metric along each tangent, from the first column on.
-	induction *patch.Table[physics.Vec3]
-	scales    [3][]metric.Factors
-	// turn has what a pole does to the volume of the cells along θ.
-	turn []float64
+	// wanted holds the columns that a given edge may draw on.
+	wanted decomp.Block
+	sets   []*edgeSet
+	// scales has the factors of the metric along each tangent, from the first column on.
+	scales [3][]metric.Factors
+
+	induction                  *patch.Table[physics.Vec3]
+	asking, comparing, curling *pass
 }
 
 // edgeSet is the edges along one tangent. They are staggered across the other.
 type edgeSet struct {
+	*givenEdges
 	along, across int
 	// toEdge and toCell have the taps of I and of J across, from the patch's first edge and cell on.
 	toEdge, toCell [][]metric.Tap
-	// columns has what each column asks for.
-	columns *patch.Table[demand]
-	// change is the given field less the scheme's ideal one, on the edges that isGiven marks.
-	change  *patch.Table[planeValues]
-	isGiven *patch.Table[bool]
+
+	demands *patch.Table[demand]
+	// lack is the given field less the scheme's ideal one, in each column, and smoothed its M along the edges.
+	lack, smoothed *patch.Table[planeValues]
+	edges          *patch.Table[edge]
+	isGiven        *patch.Table[bool]
+	// gains turns the curl into dB/dt, in the cells of the induction.
+	gains *patch.Table[[2]float64]
+
+	choosing, smoothing, giving *pass
 }
 
-// demand is the electric field along an edge, times its length.
+// demand is the electric field that a column asks for along the edges, times their length: given + carried times the normal field.
 type demand struct {
-	// change is the given one less the scheme's. given is that of the first ghost cell, and scale its |v| |B|.
-	change       planeValues
-	given, scale float64
+	given, carried line
+	// from is the first layer in which the scheme's own can differ. length is the tangents' factor, and scale |v| |B| times the length.
+	from          int
+	length, scale float64
 }
 
-// newEdges returns nil if the inlet has no edges to give to its patch.
-func (in *inlet) newEdges() *givenEdges {
+type edge struct {
+	// share is how much of its field the side gives, and offset what a potential adds to that.
+	share, offset float64
+	// lack is the given field less the scheme's ideal one.
+	lack planeValues
+}
+
+// newGivenEdges returns nil if the inlet has none to give to its patch.
+func newGivenEdges(in *inlet) *givenEdges {
 	p, e := in.patch, &givenEdges{inlet: in}
-	if in.distance > edgeReach {
+	// A field along an absent direction has no flux to keep. It is frozen only in a conductor.
+	alongs := slices.DeleteFunc([]int{(in.axis + 1) % 3, (in.axis + 2) % 3}, func(along int) bool {
+		return !p.Mesh.Active(3-in.axis-along) && in.Kind != halo.Conductor
+	})
+	if in.distance > edgeReach || len(alongs) == 0 {
 		return nil
 	}
-	for _, along := range [2]int{(in.axis + 1) % 3, (in.axis + 2) % 3} {
-		// A field along an absent direction has no flux to keep. It is frozen only in a conductor.
-		if across := 3 - in.axis - along; p.Mesh.Active(across) || in.Kind == halo.Conductor {
-			e.sets = append(e.sets, in.newEdgeSet(along, across))
-		}
-		for i := range in.columns.Size[along] {
-			e.scales[along] = append(e.scales[along], p.Cell(along, p.Start[along]+in.columns.Start[along]+i))
+	for axis, count := range in.columns.Size {
+		for i := range count {
+			e.scales[axis] = append(e.scales[axis], p.Cell(axis, p.Start[axis]+in.columns.Start[axis]+i))
 		}
 	}
-	if e.sets == nil {
-		return nil
-	}
-	for j := range p.Size[1] {
-		if e.turn = append(e.turn, 1); p.Polar(1, p.Start[1]+j).Operators != nil {
-			e.turn[j] = p.Polar(1, p.Start[1]+j).Operators.Volume
-		}
+	e.induction = patch.NewTable[physics.Vec3](in.layers(p.Own(), 0, edgeReach).Overlap(p.Own()))
+	p.Amendments.Induction = append(p.Amendments.Induction, e.induction)
+	for _, along := range alongs {
+		e.sets = append(e.sets, e.newSet(along))
 	}
 	if !in.isGiven() {
 		e.margin = newMargin(in)
@@ -86,214 +97,141 @@ func (in *inlet) newEdges() *givenEdges {
 		}
 		e.potential = *shared
 	}
-	e.induction = patch.NewTable[physics.Vec3](in.layers(p.Own(), 0, edgeReach).Overlap(p.Own()))
-	p.Amendments.Induction = append(p.Amendments.Induction, e.induction)
+	e.asking, e.comparing = in.newPass(in.columns, e.ask), in.newPass(in.columns, e.compare)
+	e.curling = in.newPass(in.layers(p.Own(), -1, -1), e.takeCurl)
 	return e
 }
 
-func (in *inlet) newEdgeSet(along, across int) *edgeSet {
-	p, edges := in.patch, in.patch.Own()
+func (e *givenEdges) newSet(along int) *edgeSet {
+	p, across := e.patch, 3-e.axis-along
+	edges, outermost := e.layers(p.Own(), -1, -1), 0
 	if p.Mesh.Active(across) {
-		edges.Start[across], edges.Size[across] = -edgeReach, p.Size[across]+1+2*edgeReach
+		edges.Start[across], edges.Size[across], outermost = -edgeReach, p.Size[across]+1+2*edgeReach, -edgeReach
 	}
-	set := &edgeSet{
-		along: along, across: across, columns: patch.NewTable[demand](in.columns),
-		change: patch.NewTable[planeValues](in.layers(edges, -1, -1)),
+	s := &edgeSet{
+		givenEdges: e, along: along, across: across, demands: patch.NewTable[demand](e.columns), lack: patch.NewTable[planeValues](e.columns),
+		edges: patch.NewTable[edge](edges), isGiven: patch.NewTable[bool](e.planes(edges, outermost, 0)),
 	}
-	if set.isGiven = patch.NewTable[bool](in.planes(edges, -edgeReach, 0)); !p.Mesh.Active(across) {
-		set.isGiven = patch.NewTable[bool](in.planes(edges, 0, 0))
-	}
+	p.Amendments.Edges[along] = append(p.Amendments.Edges[along], s.isGiven)
 	for i := range edges.Size[across] {
-		set.toEdge = append(set.toEdge, p.ToFace(across, p.Start[across]+edges.Start[across]+i))
+		s.toEdge = append(s.toEdge, p.ToFace(across, p.Start[across]+edges.Start[across]+i))
 	}
 	for i := range p.Size[across] {
-		set.toCell = append(set.toCell, p.ToCell(across, p.Start[across]+i))
+		s.toCell = append(s.toCell, p.ToCell(across, p.Start[across]+i))
 	}
-	p.Amendments.Edges[along] = append(p.Amendments.Edges[along], set.isGiven)
-	return set
+	s.choosing, s.giving, s.smoothed = e.newPass(edges, s.choose), e.newPass(edges, s.giveEdge), s.lack
+	if inner := e.columns; e.is3D() {
+		inner.Start[along], inner.Size[along] = 0, p.Size[along]
+		s.smoothed, s.smoothing = patch.NewTable[planeValues](inner), e.newPass(inner, s.smooth)
+	}
+	s.findGains()
+	return s
 }
 
-// update follows that of the inlet.
-func (e *givenEdges) update(time float64) {
-	if e.margin != nil {
-		e.margin.find(e.inlet, time)
-	}
-	if e.potential != nil {
-		e.potential.update(time)
-	}
-}
+func (e *givenEdges) is3D() bool { return !slices.Contains(e.patch.Ghost[:], 0) }
 
-// give finds the induction for a stage that starts from a register.
-func (e *givenEdges) give(r patch.Register) {
-	wanted := e.columns
-	if e.margin != nil && !e.potential.isUsed() {
-		wanted = wanted.Overlap(widened(e.margin.hull, e.patch.Ghost))
-	}
-	for column := range wanted.Cells() {
-		e.findDemand(r, column)
-	}
-	clear(e.induction.Values)
-	for _, set := range e.sets {
-		for edge := range set.change.Cells() {
-			e.giveEdge(set, edge)
-		}
-		for cell := range e.induction.Cells() {
-			e.addCurl(set, cell)
-		}
-	}
-}
-
-// electric returns E = B × v.
-func electric(s physics.Primitive) physics.Vec3 { return s.B.Cross(s.V) }
-
-// findDemand compares, in each layer of a column, the given electric field with the one that the scheme will find.
-func (e *givenEdges) findDemand(r patch.Register, column [3]int) {
-	var own [reach + 3]physics.Primitive
-	for layer := max(e.deepest(), -reach); layer < 3; layer++ {
-		own[reach+layer] = e.state(r, column, layer)
-	}
-	for _, set := range e.sets {
-		k := set.along
-		length := e.tangentFactors(column).H[k]
-		given := e.givenField(column, k, &own)
-		d := set.columns.At(column)
-		first := e.ghost(column, -1).state
-		d.given, d.scale = given[reach-1]*length, 0
-		if e.ghost(column, -1).isHeld {
-			d.scale = math.Sqrt(first.V.Dot(first.V)*first.B.Dot(first.B)) * length * e.factorsAt(-1).H[k]
-		}
-		for i := range given {
-			given[i] = (given[i] - electric(own[i])[k]*e.factorsAt(i - reach).H[k]) * length
-		}
-		for plane := e.distance - edgeReach; plane <= 0; plane++ {
-			d.change[-plane] = e.all.onPlane(&given, plane)
-		}
-	}
-}
-
-// givenField returns a component of the side's own electric field in each layer, times the axis's factor of its length.
-func (e *givenEdges) givenField(column [3]int, k int, own *[reach + 3]physics.Primitive) (line [reach + 3]float64) {
-	if !e.ghost(column, -1).isHeld || e.potential.isUsed() {
-		return line
-	}
-	var normal physics.Vec3
-	normal[e.axis] = 1
-	var ghosts [reach]float64
-	for i := range ghosts {
-		g := e.ghost(column, i-reach)
-		if !g.isHeld {
-			g = e.ghost(column, -1)
-		}
-		if ghosts[i] = electric(g.state)[k]; e.Kind == halo.Conductor {
-			ghosts[i] = normal.Cross(g.given.V)[k] // per unit of the flux, which the surface carries along
-		}
-		ghosts[i] *= e.factorsAt(i - reach).H[k]
-	}
-	line = extrapolate(ghosts)
-	for i := 0; e.Kind == halo.Conductor && i < len(line); i++ {
-		line[i] *= own[i].B[e.axis]
-	}
-	return line
-}
+// lasts reports whether the given field may stay as it is for a long time. A conductor's follows the flux.
+func (e *givenEdges) lasts() bool { return e.Kind != halo.Conductor && (e.isSteady || e.Where != nil) }
 
 func (e *givenEdges) tangentFactors(place [3]int) metric.Factors {
 	a, b := (e.axis+1)%3, (e.axis+2)%3
 	return e.scales[a][place[a]-e.columns.Start[a]].Times(e.scales[b][place[b]-e.columns.Start[b]])
 }
 
-// giveEdge takes the columns' demands to an edge, as the scheme takes its own field there.
-func (e *givenEdges) giveEdge(set *edgeSet, edge [3]int) {
-	share, change := e.share(set, edge), planeValues{}
-	if e.potential.isUsed() {
-		if step, isInside := e.potential.onEdge(e.patch.InMesh(edge), set.along); isInside {
-			share, change = e.sharedWith(set, edge), planeValues{step, step, step}
+// update follows that of the inlet.
+func (e *givenEdges) update() {
+	if e.potential != nil {
+		e.potential.update()
+	}
+	if e.wanted = e.columns; e.margin != nil {
+		if e.margin.find(e.inlet); !e.potential.isUsed() {
+			e.wanted = e.wanted.Overlap(widened(e.margin.hull, e.patch.Ghost))
 		}
 	}
-	var given [6]float64
-	var scale float64
-	taps := set.toEdge[edge[set.across]-set.change.Start[set.across]]
-	for i := 0; i < len(taps) && share > 0; i++ {
-		column := edge
-		column[set.across] = taps[i].Cell - e.patch.Start[set.across]
-		d := e.smoothed(set, column)
-		change, given[i], scale = change.PlusTimes(taps[i].Weight, d.change), d.given, max(scale, d.scale)
-	}
-	if (e.lasts() || e.is3D()) && e.Kind != halo.Conductor && len(taps) == len(given) && isRough(given, scale) {
-		share = 0
-	}
-	*set.change.At(edge) = change.Times(share)
-	for plane := range set.isGiven.Size[e.axis] {
-		edge[e.axis] = set.isGiven.Start[e.axis] + plane
-		*set.isGiven.At(edge) = share > 0
+	e.asking.run()
+	clear(e.induction.Values)
+	for _, s := range e.sets {
+		s.choosing.run()
 	}
 }
 
-// lasts reports whether the given field may stay as it is for a long time. A conductor's follows the flux.
-func (e *givenEdges) lasts() bool { return e.Kind != halo.Conductor && (e.isSteady || e.Where != nil) }
+// electric returns E = B × v.
+func electric(s physics.Primitive) physics.Vec3 { return s.B.Cross(s.V) }
 
-func (e *givenEdges) is3D() bool { return !slices.Contains(e.patch.Ghost[:], 0) }
+// ask finds the demands of a column. One that has no state asks for no field, as does one that leaves it to the potential.
+func (e *givenEdges) ask(_ int, column [3]int) {
+	if !e.wanted.Contains(column) {
+		return
+	}
+	ghosts, a, b := e.ghosts.At(column), (e.axis+1)%3, (e.axis+2)%3
+	first, normal := &ghosts[reach-1], physics.Vec3{}
+	if e.Kind == halo.Conductor || e.hasFreeField(first) {
+		normal[e.axis] = 1
+	}
+	// In a corner, another side may have filled the ghost cells.
+	holdsAll := e.Kind != halo.Conductor && decomp.Block{Size: e.patch.Mesh.Cells}.Contains(e.patch.InMesh(e.cell(column, 0))) &&
+		!slices.ContainsFunc(ghosts[:], func(g ghost) bool { return !g.isHeld })
+	for _, s := range e.sets {
+		k, d := s.along, s.demands.At(column)
+		*d = demand{from: e.deepest(), length: e.scales[a][column[a]-e.columns.Start[a]].H[k] * e.scales[b][column[b]-e.columns.Start[b]].H[k]}
+		if !first.isHeld || e.potential.isUsed() {
+			continue
+		}
+		var given, carried [reach]float64
+		for i := range ghosts {
+			state, h := &heldOrFirst(ghosts, i).given, e.factorsAt(i - reach).H[k]*d.length
+			given[i], carried[i] = state.B.Cross(state.V)[k]*h, normal.Cross(state.V)[k]*h
+		}
+		d.given, d.carried = extrapolate(given), extrapolate(carried)
+		if d.scale = length(first.given.V) * length(first.given.B) * e.factorsAt(-1).H[k] * d.length; holdsAll {
+			d.from = 0
+		}
+	}
+}
 
-// isRough reports a field with a jump or a kink, as at the lip of a round nozzle. Its discrete
-// curl is false, and would pile up flux for as long as it lasts. Where no potential stands for it, the edge is left to the scheme.
+// choose decides whether an edge is given.
+func (s *edgeSet) choose(_ int, place [3]int) {
+	p, chosen := s.patch, edge{share: 1}
+	isInside := false
+	if s.potential.isUsed() {
+		chosen.offset, isInside = s.potential.onEdge(p.InMesh(place), s.along)
+	}
+	isNear := isInside || s.margin == nil || *s.margin.At(place) || *s.margin.At(decomp.Moved(place, s.across, -min(p.Ghost[s.across], 1)))
+	face, others := p.InMesh(place)[s.across], &s.all.sides[s.across]
+	switch {
+	case !isNear || (s.lasts() || s.is3D()) && s.isRoughAt(place):
+		chosen.share = 0
+	case p.Mesh.Active(s.across) && (face <= 0 && others[0].isGiven() || face >= p.Mesh.Cells[s.across] && others[1].isGiven()):
+		chosen.share = 0.5 // the other side gives as much
+	}
+	*s.edges.At(place) = chosen
+	for plane := range s.isGiven.Size[s.axis] {
+		place[s.axis] = s.isGiven.Start[s.axis] + plane
+		*s.isGiven.At(place) = chosen.share > 0
+	}
+}
+
+func (s *edgeSet) isRoughAt(place [3]int) bool {
+	if !s.patch.Mesh.Active(s.across) {
+		return false
+	}
+	var six [6]float64
+	scale, beside := 0.0, min(s.patch.Ghost[s.along], 1)
+	for j := -beside; j <= beside; j++ {
+		for i := range six {
+			d := s.demands.At(decomp.Moved(decomp.Moved(place, s.across, i-3), s.along, j))
+			six[i], scale = d.given[reach-1], max(scale, d.scale)
+		}
+		if isRough(six, scale) {
+			return true
+		}
+	}
+	return false
+}
+
+// isRough reports a field with a jump or a kink, as at the lip of a round nozzle. Its discrete curl is false, and would
+// pile up flux for as long as it lasts. Where no potential stands for it, the edge is left to the scheme.
 func isRough(e [6]float64, scale float64) bool {
 	const smooth = 0.01
 	return math.Abs(e[0]-e[5]-5*(e[1]-e[4])+10*(e[2]-e[3])) > smooth*scale
-}
-
-// share returns how much of an edge's field the side gives.
-func (e *givenEdges) share(set *edgeSet, edge [3]int) float64 {
-	p := e.patch
-	if e.margin != nil && !*e.margin.At(edge) && !*e.margin.At(decomp.Moved(edge, set.across, -min(p.Ghost[set.across], 1))) {
-		return 0
-	}
-	return e.sharedWith(set, edge)
-}
-
-// sharedWith returns a half for an edge that another side gives too, and else 1.
-func (e *givenEdges) sharedWith(set *edgeSet, edge [3]int) float64 {
-	p := e.patch
-	face, others := p.InMesh(edge)[set.across], &e.all.sides[set.across]
-	if p.Mesh.Active(set.across) && (face <= 0 && others[0].isGiven() || face >= p.Mesh.Cells[set.across] && others[1].isGiven()) {
-		return 0.5
-	}
-	return 1
-}
-
-// smoothed is M along the edges, where Div B needs it.
-func (e *givenEdges) smoothed(set *edgeSet, column [3]int) (sum demand) {
-	if !e.is3D() {
-		return *set.columns.At(column)
-	}
-	for i := -reach; i <= reach; i++ {
-		d, weight := set.columns.At(decomp.Moved(column, set.along, i)), e.all.traits.Smoothing[max(i, -i)]
-		sum = demand{sum.change.PlusTimes(weight, d.change), sum.given + weight*d.given, max(sum.scale, d.scale)}
-	}
-	return sum
-}
-
-// addCurl adds what a set of edges does to dB/dt in a cell: to its normal field, and in the first layer to that across the edges.
-func (e *givenEdges) addCurl(set *edgeSet, cell [3]int) {
-	layer := e.distance + [2]int{cell[e.axis], e.patch.Size[e.axis] - 1 - cell[e.axis]}[e.end]
-	edge := e.cell(cell, -1)
-	var curl physics.Vec3
-	if e.patch.Mesh.Active(set.across) {
-		difference := set.change.At(decomp.Moved(edge, set.across, 1)).Minus(*set.change.At(edge))
-		for plane, weight := range []float64{metric.JNear, metric.JMiddle, metric.JFar}[layer:] {
-			curl[e.axis] += weight * difference[plane]
-		}
-	}
-	for i := 0; layer == 0 && i < len(set.toCell[cell[set.across]]); i++ {
-		tap := set.toCell[cell[set.across]][i]
-		edge[set.across] = tap.Cell - e.patch.Start[set.across]
-		curl[set.across] += e.inwards() * tap.Weight * set.change.At(edge)[0]
-	}
-	if set.along == 1 {
-		curl[set.across] *= e.turn[cell[1]]
-	}
-	g, handedness := e.factorsAt(layer).Times(e.tangentFactors(cell)), 1.0
-	if set.across != (e.axis+1)%3 {
-		handedness = -1
-	}
-	rate := e.induction.At(cell)
-	*rate = rate.PlusTimes(-handedness/g.Volume, curl.Each(g.HB))
 }

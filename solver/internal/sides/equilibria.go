@@ -17,7 +17,11 @@ import (
 // HasSteps reports whether the background has a gradient at any open end. All ranks must call it.
 func (s *Sides) HasSteps() bool {
 	var anywhere halo.Totals
-	anywhere.Count[0] = int64(len(s.continued))
+	for _, e := range s.ends {
+		if slices.ContainsFunc(e.cells.Values, hasSteps) {
+			anywhere.Count[0]++
+		}
+	}
 	halo.Reduce(s.set.Comm, &anywhere)
 	return anywhere.Count[0] > 0
 }
@@ -39,18 +43,28 @@ func (s *Sides) KeepEquilibria(dt float64) {
 	for _, r := range []patch.Register{patch.State, patch.Spare} {
 		s.plan.Run(s.set.Grids(r), s.set.Grids(r))
 	}
-	for i := range s.continued {
-		s.keepIfBorne(&s.continued[i], dt)
+	for _, e := range s.ends {
+		e.newPass(e.columns, func(_ int, column [3]int) {
+			cells := e.cells.At(column)
+			for i := 0; *cells != nil && i < reach; i++ {
+				if c := &(*cells)[i]; !c.isNone() {
+					s.keepIfBorne(&c.step, patch.Cell{Patch: e.patch, At: e.cell(column, i-reach)}, dt)
+				}
+			}
+			if !hasSteps(*cells) {
+				*cells = nil
+			}
+		}).run()
 	}
-	s.continued = slices.Clone(slices.DeleteFunc(s.continued, func(c continued) bool { return c.isNone() }))
+	s.ends = slices.DeleteFunc(s.ends, func(e *openEnd) bool { return !slices.ContainsFunc(e.cells.Values, hasSteps) })
 }
 
 // keepIfBorne keeps each part of a step if the rates of the last cell are small beside those that the part's own gradient would cause.
-func (s *Sides) keepIfBorne(c *continued, dt float64) {
+func (s *Sides) keepIfBorne(step *step, c patch.Cell, dt float64) {
 	const small = 0.25
 	before, after := c.In(patch.State), c.In(patch.Spare)
 	state := c.Gas.Primitive(&before)
-	last, own, signs := s.pastOpenEnds(c.Cell)
+	last, own, signs := s.pastOpenEnds(c)
 	var ofP, ofV, ofB, speed float64
 	for axis := range own {
 		if own[axis] == last[axis] {
@@ -64,15 +78,15 @@ func (s *Sides) keepIfBorne(c *continued, dt float64) {
 	}
 	force, field := length(after.U.Momentum().Minus(before.U.Momentum())), length(state.B)
 	if !(force < small*ofP) {
-		c.rho, c.p = 1, 1
+		step.rho, step.p = 1, 1
 	}
 	// Only a part of that gradient is a current.
 	if !(force < 0.5*small*ofB*field) {
-		c.b = physics.Vec3{}
+		step.b = physics.Vec3{}
 	}
 	isSteady := math.Abs(after.U[physics.Mass]/before.U[physics.Mass]-1) < small*ofV &&
 		length(after.U.Field().Minus(state.B)) <= small*ofV*field
 	if !(isSteady && force < small*ofV*speed*(before.Xi+field*field)) {
-		c.u = physics.Vec3{}
+		step.u = physics.Vec3{}
 	}
 }

@@ -26,32 +26,82 @@ func (r *rim) plainRule() patch.Rule {
 	return patch.Free
 }
 
-// giveFaces sets the flux where the mesh has no say in it: at a conductor, and where a stream enters faster than its waves.
-func (in *inlet) giveFaces(r patch.Register) {
-	for face := range in.faces.Cells() {
-		flux, first := in.faces.At(face), in.ghost(face, -1)
-		stream := first.state
-		if in.Kind == halo.Conductor {
-			stream.B = physics.Vec3{} // its field is not given
+// givenFaces set the flux where the mesh has no say in it: at a conductor, and where a stream enters faster than its waves.
+type givenFaces struct {
+	*inlet
+	fluxes *patch.Table[patch.Flux]
+	// thrust is the flux of normal momentum that the given gas has.
+	thrust           *patch.Table[float64]
+	updating, giving *pass
+}
+
+// newGivenFaces returns nil unless the patch touches the side.
+func newGivenFaces(in *inlet) *givenFaces {
+	if in.distance > 0 {
+		return nil
+	}
+	f := &givenFaces{inlet: in, fluxes: in.newFaces()}
+	f.thrust = patch.NewTable[float64](f.fluxes.Block)
+	if f.updating, f.giving = in.newPass(f.fluxes.Block, f.updateFace), in.newPass(f.fluxes.Block, f.giveFace); in.Kind == halo.Conductor {
+		f.updating, f.giving = &pass{team: in.all.team}, in.newPass(f.fluxes.Block, f.giveSurface)
+	}
+	return f
+}
+
+func (f *givenFaces) updateFace(_ int, face [3]int) {
+	ghosts, flux := f.column(face), f.fluxes.At(face)
+	if first := &ghosts[reach-1]; first.isHeld && f.outrunsItsWaves(first.given) {
+		var states [reach]physics.Primitive
+		for i := range states {
+			states[i] = heldOrFirst(ghosts, i).given
 		}
-		switch {
-		case !first.isHeld:
-			*flux = patch.Flux{Rule: in.plainRule(), Tracers: flux.Tracers}
-			clear(flux.Tracers)
-		case in.outrunsItsWaves(stream):
-			flux.Rule = patch.Given
-			in.carry(face, flux)
-			// If the mesh's gas presses harder than the stream, the side bears it as a wall does.
-			own := flux.Momentum[in.axis]
-			flux.Momentum[in.axis] = max(own, in.wallPressure(in.state(r, face, 0))*in.factorsAt(0).Area[in.axis])
-			flux.Borne = flux.Momentum[in.axis] - own
-		case in.Kind == halo.Conductor:
-			flux.Rule = patch.Solid
-			in.carry(face, flux)
-			in.evaporate(first, in.state(r, face, 0).Rho, flux)
-		default:
-			flux.Rule = patch.Free
+		f.carry(&states, ghosts, flux)
+		*f.thrust.At(face) = flux.Momentum[f.axis]
+		return
+	}
+	*flux = patch.Flux{Rule: f.plainRule(), Tracers: flux.Tracers}
+	if clear(flux.Tracers); ghosts[reach-1].isHeld {
+		flux.Rule = patch.Free
+	}
+	*f.thrust.At(face) = 0
+}
+
+func (f *givenFaces) giveFace(_ int, face [3]int) {
+	thrust, flux := *f.thrust.At(face), f.fluxes.At(face)
+	if thrust == 0 {
+		return
+	}
+	first := &f.column(face)[reach-1]
+	if flux.Rule = patch.Given; f.hasFreeField(first) && !f.outrunsItsWaves(f.stream(first, face)) {
+		flux.Rule = patch.Free
+	}
+	f.bear(flux, thrust, f.state(face, 0))
+}
+
+// bear lets the side act as a wall if the mesh's gas presses harder than the stream.
+func (f *givenFaces) bear(flux *patch.Flux, thrust float64, inside physics.Primitive) {
+	flux.Momentum[f.axis] = max(thrust, f.wallPressure(inside))
+	flux.Borne = flux.Momentum[f.axis] - thrust
+}
+
+// giveSurface is giveFace for a conductor, whose feed follows the field.
+func (f *givenFaces) giveSurface(_ int, face [3]int) {
+	ghosts, flux, inside := f.column(face), f.fluxes.At(face), f.state(face, 0)
+	first := &ghosts[reach-1]
+	*flux = patch.Flux{Rule: patch.Solid, Tracers: flux.Tracers}
+	if clear(flux.Tracers); first.given.V[f.axis] != 0 {
+		var states [reach]physics.Primitive
+		for i := range states {
+			states[i] = ghosts[i].given
+			states[i].V = alongField(states[i].V, f.load(face, i-reach).U.Field(), f.axis)
 		}
+		f.carry(&states, ghosts, flux)
+	}
+	if f.outrunsItsWaves(first.given) {
+		flux.Rule = patch.Given
+		f.bear(flux, flux.Momentum[f.axis], inside)
+	} else {
+		f.evaporate(first, inside.Rho, flux)
 	}
 }
 
@@ -59,40 +109,34 @@ func (r *rim) outrunsItsWaves(stream physics.Primitive) bool {
 	return stream.V[r.axis]*r.inwards() > 0 && r.patch.Gas.IsSuperfast(stream, r.axis)
 }
 
-// wallPressure is Rusanov's flux of momentum between a gas and its mirror image. It is zero if the gas draws away.
+// wallPressure is Rusanov's flux of momentum between a gas and its mirror image. If the
+// mesh's gas presses harder than a stream that enters, the side bears it as a wall does.
 func (r *rim) wallPressure(gas physics.Primitive) float64 {
-	towards := -r.inwards() * gas.V[r.axis]
-	inertia, speed := r.patch.Gas.Cell(gas).Xi, r.patch.Gas.SpeedBound(gas, r.axis)
-	return max(0, gas.P+inertia*towards*(speed+max(towards, 0)))
+	pressure := gas.P
+	if towards := -r.inwards() * gas.V[r.axis]; towards > 0 {
+		pressure += r.patch.Gas.Cell(gas).Xi * towards * (r.patch.Gas.SpeedBound(gas, r.axis) + towards)
+	}
+	return pressure * r.factorsAt(0).Area[r.axis]
 }
 
-// carry sets the flux that a column's given gas has on the side.
-func (in *inlet) carry(column [3]int, flux *patch.Flux) {
-	var each [reach]physics.State
-	var held [reach]*ghost
-	for i := range each {
-		layer := i - reach
-		if held[i] = in.ghost(column, layer); !held[i].isHeld {
-			held[i] = in.ghost(column, -1)
-		}
-		gas := held[i].state
+// carry sets the flux that the gas of a column's ghost cells has on the side.
+func (f *givenFaces) carry(states *[reach]physics.Primitive, ghosts *[reach]ghost, flux *patch.Flux) {
+	var each [len(physics.State{})][reach]float64
+	for i, gas := range states {
 		gas.B = physics.Vec3{}
-		each[i] = in.patch.Gas.Flux(gas, in.axis)
-	}
-	onSide := func(field int, times func(*ghost) float64) float64 {
-		var ghosts [reach]float64
-		for i := range ghosts {
-			ghosts[i] = each[i][field] * in.factorsAt(i - reach).Area[in.axis] * times(held[i])
+		for field, value := range f.patch.Gas.Flux(gas, f.axis) {
+			each[field][i] = value * f.factorsAt(i - reach).Area[f.axis]
 		}
-		line := extrapolate(ghosts)
-		return in.all.onPlane(&line, 0)
 	}
-	once := func(*ghost) float64 { return 1 }
-	flux.Mass, flux.Energy = onSide(physics.Mass, once), onSide(physics.Energy, once)
+	flux.Mass, flux.Energy = f.all.onSide(each[physics.Mass]), f.all.onSide(each[physics.Energy])
 	for k := range flux.Momentum {
-		flux.Momentum[k] = onSide(physics.Momentum+k, once)
+		flux.Momentum[k] = f.all.onSide(each[physics.Momentum+k])
 	}
 	for k := range flux.Tracers {
-		flux.Tracers[k] = onSide(physics.Mass, func(g *ghost) float64 { return g.tracers[k] })
+		held := each[physics.Mass]
+		for i := range held {
+			held[i] *= heldOrFirst(ghosts, i).tracers[k]
+		}
+		flux.Tracers[k] = f.all.onSide(held)
 	}
 }

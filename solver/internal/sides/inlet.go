@@ -8,7 +8,6 @@ import (
 	"rmhd/decomp/place"
 	"rmhd/halo"
 	"rmhd/physics"
-	"rmhd/solver/internal/ledger"
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/survey"
 	"rmhd/solver/internal/tracers"
@@ -22,42 +21,63 @@ type inlet struct {
 	// A steady inlet is evaluated only once.
 	isSteady, isCurrent bool
 
-	ghosts *patch.Table[ghost]
-	given  tracers.Extremes
-	waves  survey.Waves
+	// ghosts has those of each column, from the outermost on.
+	ghosts *patch.Table[[reach]ghost]
+	// found is what each thread has seen of them.
+	found []findings
+	// steps has a conductor's, for each ghost cell.
+	steps *patch.Table[[reach]step]
 	// edges and faces are nil if the inlet gives none.
 	edges *givenEdges
-	faces *patch.Table[patch.Flux]
+	faces *givenFaces
+
+	evaluating, filling *pass
 }
 
 // ghost is what an inlet has for a ghost cell.
 type ghost struct {
 	isHeld, isInlet bool
-	// given is the user's state, and state the one that stands for the gas which comes in.
-	given, state physics.Primitive
-	cell         physics.Cell
-	tracers      []float64
-	// A conductor continues the background too.
-	step step
+	given           physics.Primitive
+	cell            physics.Cell
+	tracers         []float64
+}
+
+type findings struct {
+	tracers tracers.Extremes
+	waves   survey.Waves
+	// err is that of the first cell whose state is not admissible.
+	err   error
+	order int
 }
 
 func newInlet(r rim) *inlet {
-	in := &inlet{rim: r, isSteady: r.Inlet.Steady, ghosts: patch.NewTable[ghost](r.layers(r.columns, -r.depth, -1))}
+	in := &inlet{rim: r, isSteady: r.Inlet.Steady, ghosts: patch.NewTable[[reach]ghost](r.columns), found: make([]findings, len(r.all.team.Threads))}
 	if initial := r.all.initial; r.Kind.IsGiven() && !r.takesWholeSide() {
 		in.rest, in.isSteady = initial, initial.Steady && (in.isSteady || r.Inlet.State == nil)
 	}
 	count := r.patch.Tracers
-	values := make([]float64, count*len(in.ghosts.Values))
-	for i := range in.ghosts.Values {
-		in.ghosts.Values[i].tracers = values[i*count:][:count]
+	values := make([]float64, count*reach*len(in.ghosts.Values))
+	for i := range reach * len(in.ghosts.Values) {
+		in.ghosts.Values[i/reach][i%reach].tracers = values[i*count:][:count]
 	}
+	in.evaluating, in.filling = r.newPass(r.columns, in.evaluateColumn), r.newPass(r.columns, in.fillColumn)
 	if r.Kind == halo.Conductor {
 		in.findSteps()
+		in.filling = r.newPass(r.columns, in.fillConductor)
 	}
 	return in
 }
 
-func (in *inlet) ghost(place [3]int, layer int) *ghost { return in.ghosts.At(in.cell(place, layer)) }
+// column returns the ghost cells of the column that holds a place.
+func (in *inlet) column(place [3]int) *[reach]ghost { return in.ghosts.At(in.cell(place, -1)) }
+
+// heldOrFirst returns a ghost cell, or the one beside the mesh if it has no state.
+func heldOrFirst(column *[reach]ghost, i int) *ghost {
+	if column[i].isHeld {
+		return &column[i]
+	}
+	return &column[reach-1]
+}
 
 // precedence orders the sides that share a corner by their kind, so that the names of the axes do not matter. The highest fills it last.
 func (in *inlet) precedence() int {
@@ -80,28 +100,88 @@ func (in *inlet) alongSide(at [3]int, goesOn bool) (shown [3]int, signs signs) {
 	return in.all.trace(in.patch, at, func(axis int, side *Side) bool { return axis == in.axis || goesOn && side.isGiven() })
 }
 
-// update evaluates the given states for a time.
-func (in *inlet) update(time float64) error {
+// update evaluates the given states for the sides' present time.
+func (in *inlet) update() error {
 	if in.isCurrent {
 		return nil
 	}
-	in.waves = survey.Waves{}
-	in.given.Clear()
-	for at := range in.ghosts.Cells() {
-		// A state need be valid only opposite the mesh, so a corner can fall back on the nearest cell there.
-		if _, err := in.evaluate(at, time, true); err == nil {
+	for i := range in.found {
+		in.found[i] = findings{order: math.MaxInt}
+		in.found[i].tracers.Clear()
+	}
+	in.evaluating.run()
+	first := &in.found[0]
+	for i := range in.found {
+		if in.found[i].order < first.order {
+			first = &in.found[i]
+		}
+	}
+	in.isCurrent = in.isSteady && first.err == nil
+	if first.err == nil && in.edges != nil {
+		in.edges.update()
+	}
+	if first.err == nil && in.faces != nil {
+		in.faces.updating.run()
+	}
+	return first.err
+}
+
+func (in *inlet) evaluateColumn(thread int, column [3]int) {
+	found, ghosts := &in.found[thread], in.ghosts.At(column)
+	// A state need be valid only opposite the mesh, so a corner can fall back on the nearest cell there.
+	for _, goesOn := range [2]bool{true, false} {
+		shown, signs := in.alongSide(column, goesOn)
+		site, err := in.evaluateAs(ghosts, shown, signs)
+		if order := decomp.Flatten(column, in.columns.Size); err != nil && !goesOn && order < found.order {
+			found.order, found.err = order, fmt.Errorf("the inflow on the %s %s boundary, at %s and t = %g: %w",
+				decomp.SideName(in.end), decomp.AxisName(in.axis), place.Name(in.patch.Mesh, site.X, site.Y, site.Z), site.T, err)
+		}
+		if err == nil {
+			in.see(found, column, shown == column)
+			return
+		}
+	}
+}
+
+// evaluateAs gives the ghost cells of a column the states of the one that it shows.
+func (in *inlet) evaluateAs(ghosts *[reach]ghost, shown [3]int, signs signs) (site decomp.Site, err error) {
+	p := in.patch
+	for layer := -in.depth; layer < 0; layer++ {
+		g := &ghosts[reach+layer]
+		site = p.Site(in.cell(shown, layer), in.all.time)
+		given := in.givenAt(site)
+		if g.isHeld, g.isInlet = given.State != nil, given == &in.Inlet; !g.isHeld {
 			continue
 		}
-		if site, err := in.evaluate(at, time, false); err != nil {
-			return fmt.Errorf("the inflow on the %s %s boundary, at %s and t = %g: %w",
-				decomp.SideName(in.end), decomp.AxisName(in.axis), place.Name(in.patch.Mesh, site.X, site.Y, site.Z), time, err)
+		if g.given = signs.apply(given.State(site)); in.Kind == halo.Conductor {
+			g.given.B = physics.Vec3{}
+		}
+		if g.cell, err = p.Gas.Admit(g.given); err != nil {
+			return site, err
+		}
+		if err := tracers.Evaluate(given.Tracers, site, g.tracers); err != nil {
+			return site, err
 		}
 	}
-	if in.edges != nil {
-		in.edges.update(time)
+	return site, nil
+}
+
+// see lets a column's tracers count, and its waves unless it only repeats another.
+func (in *inlet) see(found *findings, column [3]int, isOwn bool) {
+	ghosts := in.ghosts.At(column)
+	for layer := -in.depth; layer < 0; layer++ {
+		g := &ghosts[reach+layer]
+		if g.isHeld {
+			found.tracers.See(g.tracers)
+		}
+		// CT5's faces have only the speeds of the first layer.
+		if state := g.given; g.isHeld && isOwn && in.distance == 0 && (layer == -1 || in.faces == nil) {
+			if in.Kind == halo.Conductor { // gas at rest has its mirror image at twice the surface's motion
+				state.V = threeVelocity(fourVelocity(state.V).Times(2))
+			}
+			found.waves.See(in.patch.Gas, state, in.patch.Pace(column))
+		}
 	}
-	in.isCurrent = in.isSteady
-	return nil
 }
 
 // givenAt returns the formulas that hold at a site. They may have no State.
@@ -112,89 +192,36 @@ func (in *inlet) givenAt(site decomp.Site) *Given {
 	return &in.rest
 }
 
-// evaluate gives a ghost cell the state of the place that it shows, if the side has one there.
-func (in *inlet) evaluate(at [3]int, time float64, goesOn bool) (site decomp.Site, err error) {
-	p, g := in.patch, in.ghosts.At(at)
-	shown, signs := in.alongSide(at, goesOn)
-	site = p.Site(shown, time)
-	given := in.givenAt(site)
-	if g.isHeld, g.isInlet = given.State != nil, given == &in.Inlet; !g.isHeld {
-		return site, nil
-	}
-	g.given = signs.apply(given.State(site))
-	if in.Kind == halo.Conductor {
-		g.given.B = physics.Vec3{}
-	}
-	if g.cell, err = p.Gas.Admit(g.given); err != nil {
-		return site, err
-	}
-	values, err := tracers.Evaluate(given.Tracers, site)
-	if err != nil {
-		return site, err
-	}
-	g.state = g.given
-	copy(g.tracers, values[:])
-	in.given.See(g.tracers)
-	if shown == at && in.distance == 0 { // any other only repeats a cell
-		in.waves.See(p.Gas, g.given, p.Pace(at))
-	}
-	return site, nil
-}
-
 // freesField reports whether the inlet takes the mesh's normal field where it has none of its own, as a nozzle does.
 func (in *inlet) freesField() bool { return in.Where != nil && in.all.traits.KeepsDivB }
 
-// fill writes the ghost cells of a register, and lets their waves count.
-func (in *inlet) fill(r patch.Register, totals ledger.Ledger) {
-	in.waves.Enter(totals)
-	if in.Kind == halo.Conductor {
-		in.fillConductor(r, totals)
-		return
-	}
-	for column := range in.columns.Cells() {
-		for layer := -in.depth; layer < 0; layer++ {
-			g := in.ghost(column, layer)
-			if g.isInlet && in.freesField() && g.given.B[in.axis] == 0 {
-				g.state.B[in.axis] = in.patch.Registers[r].From(in.cell(column, 0), physics.Field+in.axis)[0]
-				g.cell = in.patch.Gas.Cell(g.state)
-			}
-			if g.isHeld && layer >= in.deepest() {
-				put(in.patch, r, in.cell(column, layer), g.cell, g.tracers)
+// hasFreeField reports whether a ghost cell does so.
+func (in *inlet) hasFreeField(g *ghost) bool {
+	return g.isInlet && g.given.B[in.axis] == 0 && in.freesField()
+}
+
+func (in *inlet) fillColumn(_ int, column [3]int) {
+	ghosts, r := in.ghosts.At(column), in.all.register
+	for layer := in.deepest(); layer < 0; layer++ {
+		g := &ghosts[reach+layer]
+		if !g.isHeld {
+			continue
+		}
+		cell := g.cell
+		if in.hasFreeField(g) {
+			if state := in.stream(g, column); state != g.given {
+				cell = in.patch.Gas.Cell(state)
 			}
 		}
+		put(in.patch, r, in.cell(column, layer), &cell, g.tracers)
 	}
 }
 
-// extrapolate continues some value of a column's ghost cells, from the outermost on, over the first three cells of
-// the mesh. It is of fifth order if they are smooth, and else repeats the last.
-func extrapolate(ghosts [reach]float64) (line [reach + 3]float64) {
-	copy(line[:], ghosts[:])
-	d, variation := ghosts, 0.0 // d ends as the differences at the last ghost cell, the highest first
-	for order := 1; order < reach; order++ {
-		for i := range reach - order {
-			if d[i] = d[i+1] - d[i]; order == 1 {
-				variation += math.Abs(d[i])
-			}
-		}
+// stream returns the state of a ghost cell, with the normal field of the mesh if it takes that.
+func (in *inlet) stream(g *ghost, column [3]int) physics.Primitive {
+	state := g.given
+	if in.hasFreeField(g) {
+		state.B[in.axis] = in.load(column, 0).U[physics.Field+in.axis]
 	}
-	const smooth = 0.1
-	if math.Abs(d[0]) > smooth*variation {
-		clear(d[:reach-1])
-	}
-	for layer := reach; layer < len(line); layer++ {
-		for i := 1; i < reach; i++ {
-			d[i] += d[i-1]
-		}
-		line[layer] = d[reach-1]
-	}
-	return line
-}
-
-// onPlane is I, from such a line to one of the planes -2 to 0. A constant stays as it is.
-func (s *Sides) onPlane(line *[reach + 3]float64, plane int) float64 {
-	six, sum := line[plane+2:], 0.0
-	for k, weight := range s.interpolation {
-		sum += weight * (six[k] - six[2])
-	}
-	return six[2] + sum
+	return state
 }

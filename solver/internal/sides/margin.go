@@ -28,10 +28,10 @@ func newMargin(in *inlet) *margin {
 	return &margin{Table: patch.NewTable[bool](box), line: make([]bool, max(box.Size[0], box.Size[1], box.Size[2]))}
 }
 
-func (m *margin) find(in *inlet, time float64) {
+func (m *margin) find(in *inlet) {
 	for column := range m.Cells() {
 		shown, _ := in.alongSide(column, false)
-		*m.At(column) = in.Where(in.patch.Site(shown, time))
+		*m.At(column) = in.Where(in.patch.Site(shown, in.all.time))
 	}
 	m.hull = decomp.Block{}
 	m.widen((in.axis + 1) % 3)

@@ -61,9 +61,16 @@ func (s *Sides) backgroundAt(p *patch.Patch, first, second [3]int, signs signs) 
 	return a, b, errA == nil && errB == nil
 }
 
-// continued is a ghost cell past one open end or more, with its step from the cell that it repeats.
+// openEnd has the ghost cells of a rim in which the background differs from the cell that they repeat.
+type openEnd struct {
+	rim
+	// cells has those of each column, from the outermost on; nil if it has none.
+	cells   *patch.Table[*[reach]continued]
+	filling *pass
+}
+
+// continued is the step of a ghost cell past one open end or more, from the cell that it repeats.
 type continued struct {
-	patch.Cell
 	step
 	// home is the background in the repeated cell.
 	home physics.Primitive
@@ -97,37 +104,58 @@ func (s *Sides) pastOpenEnds(ghost patch.Cell) (last, own [3]int, signs signs) {
 	return last, own, signs
 }
 
-// findContinued lists the ghost cells of a rim in which the background differs from the cell that they repeat.
-func (s *Sides) findContinued(r *rim) {
-	for at := range r.layers(r.columns, r.deepest(), -1).Cells() {
-		ghost := patch.Cell{Patch: r.patch, At: at}
-		last, own, signs := s.pastOpenEnds(ghost)
-		if isListed := slices.ContainsFunc([]int{0, 1}[:r.axis], func(axis int) bool { return last[axis] != own[axis] }); isListed {
+func newOpenEnd(r rim) *openEnd {
+	e := &openEnd{rim: r, cells: patch.NewTable[*[reach]continued](r.columns)}
+	r.newPass(r.columns, e.findColumn).run()
+	e.filling = r.newPass(r.columns, e.fillColumn)
+	return e
+}
+
+func (e *openEnd) findColumn(_ int, column [3]int) {
+	var cells [reach]continued
+	for i := range cells {
+		if cells[i].step = noStep(); i-reach < e.deepest() {
 			continue
 		}
-		if from, to, ok := s.backgroundAt(r.patch, last, own, signs); ok {
-			if step := stepBetween(from, to); !step.isNone() {
-				s.continued = append(s.continued, continued{ghost, step, from})
-			}
+		last, own, signs := e.all.pastOpenEnds(patch.Cell{Patch: e.patch, At: e.cell(column, i-reach)})
+		if isInEarlierEnd := !slices.Equal(last[:e.axis], own[:e.axis]); isInEarlierEnd {
+			return
+		}
+		if from, to, ok := e.all.backgroundAt(e.patch, last, own, signs); ok {
+			cells[i] = continued{stepBetween(from, to), from}
+		}
+	}
+	if hasSteps(&cells) {
+		*e.cells.At(column) = new(cells)
+	}
+}
+
+func hasSteps(cells *[reach]continued) bool {
+	return cells != nil && slices.ContainsFunc(cells[:], func(c continued) bool { return !c.isNone() })
+}
+
+func (e *openEnd) fillColumn(_ int, column [3]int) {
+	cells := *e.cells.At(column)
+	if cells == nil {
+		return
+	}
+	last := e.state(column, -1)
+	for i := range cells {
+		if !cells[i].isNone() {
+			cell := e.patch.Gas.Cell(cells[i].from(last))
+			put(e.patch, e.all.register, e.cell(column, i-reach), &cell, nil)
 		}
 	}
 }
 
-func (s *Sides) fillOpenEnds(r patch.Register) {
-	for i := range s.continued {
-		c := &s.continued[i]
-		last := c.In(r)
-		put(c.Patch, r, c.At, c.Gas.Cell(c.from(c.Gas.Primitive(&last))), nil)
-	}
-	for _, diode := range s.diodes {
-		for column := range diode.columns.Cells() {
-			for layer := diode.deepest(); layer < 0; layer++ {
-				// Gas that would come in meets a wall.
-				if state := diode.state(r, column, layer); state.V[diode.axis]*diode.inwards() > 0 {
-					state.V[diode.axis] *= -1
-					put(diode.patch, r, diode.cell(column, layer), diode.patch.Gas.Cell(state), nil)
-				}
-			}
+// turnBack makes a diode a wall for gas that would come in.
+func (r *rim) turnBack(_ int, column [3]int) {
+	for layer := r.deepest(); layer < 0; layer++ {
+		if cell := r.load(column, layer); cell.Velocity()[r.axis]*r.inwards() > 0 {
+			state := r.patch.Gas.Primitive(&cell)
+			state.V[r.axis] *= -1
+			cell = r.patch.Gas.Cell(state)
+			put(r.patch, r.all.register, r.cell(column, layer), &cell, nil)
 		}
 	}
 }

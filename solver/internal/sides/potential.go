@@ -38,8 +38,9 @@ func newPotential(in *inlet) *potential {
 
 func (p *potential) tangents() (a, b int) { return (p.axis + 1) % 3, (p.axis + 2) % 3 }
 
-// update finds it for a time.
-func (p *potential) update(time float64) {
+// update finds it for the sides' present time.
+func (p *potential) update() {
+	time := p.all.time
 	if p.time == time || p.isSteady && !math.IsNaN(p.time) {
 		return
 	}

@@ -7,6 +7,7 @@ import (
 	"rmhd/physics"
 	"rmhd/solver/fields"
 	"rmhd/solver/internal/patch"
+	"rmhd/solver/internal/team"
 )
 
 // rim is where a side of the mesh lies within reach of a patch. That need not touch the side, where its neighbour is thin.
@@ -79,10 +80,45 @@ func (r *rim) deepest() int { return r.distance - r.depth }
 
 func (r *rim) factorsAt(layer int) *metric.Factors { return &r.factors[r.depth+layer] }
 
-// state returns a layer of a column in a register.
-func (r *rim) state(in patch.Register, place [3]int, layer int) physics.Primitive {
-	cell := patch.Cell{Patch: r.patch, At: r.cell(place, layer)}.In(in)
+// load returns a layer of a column, in the register at hand.
+func (r *rim) load(place [3]int, layer int) physics.Cell {
+	return patch.Cell{Patch: r.patch, At: r.cell(place, layer)}.In(r.all.register)
+}
+
+// state is load for the primitive variables.
+func (r *rim) state(place [3]int, layer int) physics.Primitive {
+	cell := r.load(place, layer)
 	return r.patch.Gas.Primitive(&cell)
+}
+
+// pass visits each place of a box that is one layer thick. The threads share a large one.
+type pass struct {
+	team  *team.Team
+	parts []patch.Tile
+	visit func(thread int, place [3]int)
+}
+
+func (r *rim) newPass(box decomp.Block, visit func(thread int, place [3]int)) *pass {
+	const fewest = 256 // places that are worth waking a thread
+	p, axis := &pass{team: r.all.team, visit: visit}, 2
+	for axis > 0 && box.Size[axis] == 1 {
+		axis--
+	}
+	step := decomp.CeilDiv(fewest*box.Size[axis], box.CellCount())
+	for done := 0; done < box.Size[axis]; done += step {
+		part := box
+		part.Start[axis], part.Size[axis] = box.Start[axis]+done, min(step, box.Size[axis]-done)
+		p.parts = append(p.parts, patch.Tile{Patch: r.patch, Block: part})
+	}
+	return p
+}
+
+func (p *pass) run() { p.team.RunOn(p.parts, p, nil) }
+
+func (p *pass) Do(on *team.Thread, part patch.Tile) {
+	for place := range part.Cells() {
+		p.visit(on.Number, place)
+	}
 }
 
 // trace follows a cell of a patch through the boundaries, but for those past which it stays where it is.
@@ -117,7 +153,7 @@ func (s signs) apply(state physics.Primitive) physics.Primitive {
 }
 
 // put writes a ghost cell, with the values of its tracers. With none, it keeps those that the cell has.
-func put(p *patch.Patch, r patch.Register, at [3]int, cell physics.Cell, tracers []float64) {
+func put(p *patch.Patch, r patch.Register, at [3]int, cell *physics.Cell, tracers []float64) {
 	register := p.Registers[r]
 	for i := range p.Tracers {
 		held := &register.From(at, patch.FirstTracer+i)[0]
@@ -127,5 +163,5 @@ func put(p *patch.Patch, r patch.Register, at [3]int, cell physics.Cell, tracers
 			*held = cell.U[physics.Mass] * (*held / register.From(at, physics.Mass)[0])
 		}
 	}
-	patch.Cells(register, at).Set(0, cell)
+	patch.Cell{Patch: p, At: at}.Set(r, cell)
 }

@@ -61,13 +61,15 @@ type Sides struct {
 	team    *team.Team
 	tracers *tracers.Tracers
 	plan    *halo.Plan
-	// whole has a tile for each patch, and filling is the register whose ghost cells are on their way.
-	whole   []patch.Tile
-	filling patch.Register
+	// whole has a tile for each patch.
+	whole []patch.Tile
+	// register is the one at hand, and time that of the last ghost cells.
+	register patch.Register
+	time     float64
 
-	continued []continued
-	diodes    []rim
-	inlets    []*inlet
+	ends   []*openEnd
+	diodes []*pass
+	inlets []*inlet
 	// potentials has those of the sides that our patches reach, if they can have one.
 	potentials [3][2]*potential
 	err        error
@@ -84,6 +86,20 @@ func Mark(d *patch.Domain, sides [3][2]Side) {
 			}
 		}
 	}
+}
+
+// Bytes bounds what the sides allocate for a box.
+func Bytes(d *patch.Domain, box decomp.Block) (bytes int) {
+	const perColumn = 2500
+	padded := widened(box, d.Ghost)
+	for axis, ends := range d.Open {
+		for _, isOpen := range ends {
+			if isOpen {
+				bytes += padded.CellCount() / padded.Size[axis] * (perColumn + 8*(reach+1)*d.Tracers)
+			}
+		}
+	}
+	return bytes
 }
 
 // New plans the ghost cells that a scheme reads.
@@ -118,22 +134,21 @@ func New(set *patch.Set, threads *team.Team, traits scheme.Traits, conditions Co
 // addRim prepares what a side needs beyond the copies of the plan.
 func (s *Sides) addRim(r rim) {
 	isGiven := r.Kind.IsGiven() || r.Inlet.State != nil
-	var faces *patch.Table[patch.Flux]
-	if s.traits.IsGeneral && r.distance == 0 && (isGiven || r.Kind == halo.Diode) {
-		faces = r.newFaces()
-	}
-	if s.traits.IsGeneral && r.isOpenEnd() {
-		s.findContinued(&r)
+	if s.traits.IsGeneral && s.background != nil && r.isOpenEnd() {
+		s.ends = append(s.ends, newOpenEnd(r))
 	}
 	if r.Kind == halo.Diode {
-		s.diodes = append(s.diodes, r)
+		s.diodes = append(s.diodes, r.newPass(r.columns, r.turnBack))
 	}
-	if isGiven {
-		in := newInlet(r)
-		if in.faces = faces; s.traits.KeepsDivB {
-			in.edges = in.newEdges()
+	if !isGiven {
+		if r.Kind == halo.Diode && r.distance == 0 {
+			r.newFaces()
 		}
-		s.inlets = append(s.inlets, in)
+		return
+	}
+	in := newInlet(r)
+	if s.inlets = append(s.inlets, in); s.traits.IsGeneral {
+		in.edges, in.faces = newGivenEdges(in), newGivenFaces(in)
 	}
 }
 
@@ -143,40 +158,50 @@ func (s *Sides) Close() { s.plan.Close() }
 // Start sends the outer layers of a register, and fills the ghost cells that need no
 // other rank. The register's own cells may be read until Finish, but not changed.
 func (s *Sides) Start(r patch.Register) {
-	s.filling = r
+	s.register = r
 	s.plan.Send(s.set.Grids(r))
 	s.team.RunOn(s.whole, s, nil)
 }
 
 // Do copies the ghost cells of one patch from those of this rank.
 func (s *Sides) Do(_ *team.Thread, whole patch.Tile) {
-	grids := s.set.Grids(s.filling)
+	grids := s.set.Grids(s.register)
 	s.plan.Copy(grids, grids, whole.Patch.Index)
 }
 
 // Finish fills the other ghost cells, for a time. The waves of the given states count
 // in the ledger, as does one that is not admissible.
 func (s *Sides) Finish(time float64, totals ledger.Ledger) {
-	s.plan.Receive(s.set.Grids(s.filling))
-	s.fillOpenEnds(s.filling)
+	s.plan.Receive(s.set.Grids(s.register))
+	s.time = time
+	for _, end := range s.ends {
+		end.filling.run()
+	}
+	for _, diode := range s.diodes {
+		diode.run()
+	}
 	for _, in := range s.inlets {
-		if s.err = in.update(time); s.err != nil {
+		if s.err = in.update(); s.err != nil {
 			*totals.Count(ledger.CountBadFormulas)++
 			return
 		}
-		in.fill(s.filling, totals)
-		s.tracers.Given.Merge(&in.given)
+		in.filling.run()
+		for i := range in.found {
+			in.found[i].waves.Enter(totals)
+			s.tracers.Given.Merge(&in.found[i].tracers)
+		}
 	}
 }
 
 // Amend gives the patches their edges and faces, for a sweep of the register that was filled last.
 func (s *Sides) Amend(r patch.Register) {
+	s.register = r
 	for _, in := range s.inlets {
 		if in.faces != nil {
-			in.giveFaces(r)
+			in.faces.giving.run()
 		}
 		if in.edges != nil {
-			in.edges.give(r)
+			in.edges.give()
 		}
 	}
 }

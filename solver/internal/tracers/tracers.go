@@ -24,16 +24,16 @@ type Formula struct {
 }
 
 // Evaluate gives the value of each formula at a site.
-func Evaluate(formulas []Formula, site decomp.Site) (values [Most]float64, err error) {
+func Evaluate(formulas []Formula, site decomp.Site, values []float64) error {
 	for i, f := range formulas {
-		if f.Of == nil {
+		if values[i] = 0; f.Of == nil {
 			continue
 		}
 		if values[i] = f.Of(site); !(math.Abs(values[i]) <= 1e40) {
-			return values, fmt.Errorf("%s is %g: it must be a finite number, below 1e40", f.Name, values[i])
+			return fmt.Errorf("%s is %g: it must be a finite number, below 1e40", f.Name, values[i])
 		}
 	}
-	return values, nil
+	return nil
 }
 
 // Extremes holds, for each tracer, minus its least value and its greatest.

@@ -29,10 +29,10 @@ func (r *room) addGivenEdges(axis int, spans [3]span) {
 func (r *room) amendFaces(f *faceRow) {
 	first, along := r.cell(f.at), r.frame.axes[0]
 	patch.Along(r.Amendments.Faces[r.frame.axes[f.axis]], first, along, f.n, func(i int, flux *patch.Flux) {
-		face := f.faces.At(i)
-		if !flux.Holds(face.Gas.Mass) {
+		if !flux.Holds(row.Part[float64](f.faces, ct5flux.FaceMass).At(i)) {
 			return
 		}
+		face := f.faces.At(i)
 		momentum := r.frame.turnedVector(flux.Momentum)
 		if flux.Rule != patch.Given {
 			momentum[f.axis] = face.Gas.Momentum[f.axis]
@@ -61,6 +61,9 @@ func (r *room) amendFaces(f *faceRow) {
 // addInduction completes the rates of n cells.
 func (r *room) addInduction(p at, n int, points row.Row[ct5flux.Point], rates row.Row[ct5flux.Rate]) {
 	patch.Along(r.Amendments.Induction, r.cell(p), r.frame.axes[0], n, func(i int, change *physics.Vec3) {
+		if *change == (physics.Vec3{}) {
+			return
+		}
 		point, rate := points.At(i), rates.At(i)
 		ct5flux.Induce(&point, r.frame.turnedVector(*change), &rate.Change)
 		rates.Set(i, rate)

@@ -43,6 +43,9 @@ type Face struct {
 	Production float64
 }
 
+// FaceMass is the place of the flux of mass in a row of Face.
+const FaceMass = 0
+
 // GasFace gives the gas's flux and its sharp dissipation. The pairs are those of the three
 // cells below the face, in rising order.
 //
