@@ -182,7 +182,8 @@ func (e *givenEdges) ask(_ int, column [3]int) {
 			state, h := &heldOrFirst(ghosts, i).given, e.factorsAt(i - reach).H[k]*d.length
 			given[i], carried[i] = state.B.Cross(state.V)[k]*h, normal.Cross(state.V)[k]*h
 		}
-		d.given, d.carried = extrapolate(given), extrapolate(carried)
+		// A front that passes must leave no flux behind, so the field that it brings is taken linearly.
+		d.given, d.carried = extrapolate(given, e.isSteady), extrapolate(carried, true)
 		if d.scale = length(first.given.V) * length(first.given.B) * e.factorsAt(-1).H[k] * d.length; holdsAll {
 			d.from = 0
 		}

@@ -20,6 +20,8 @@ type inlet struct {
 	rest Given
 	// A steady inlet is evaluated only once.
 	isSteady, isCurrent bool
+	// isNew says that the edges and faces have yet to follow the last update.
+	isNew bool
 
 	// ghosts has those of each column, from the outermost on.
 	ghosts *patch.Table[[reach]ghost]
@@ -116,14 +118,26 @@ func (in *inlet) update() error {
 			first = &in.found[i]
 		}
 	}
-	in.isCurrent = in.isSteady && first.err == nil
-	if first.err == nil && in.edges != nil {
-		in.edges.update()
-	}
-	if first.err == nil && in.faces != nil {
-		in.faces.updating.run()
-	}
+	in.isCurrent, in.isNew = in.isSteady && first.err == nil, first.err == nil
 	return first.err
+}
+
+// amend gives the edges and faces. They must stay as they are until the next
+// sweep, since the limiter repeats parts of this one after the next update.
+func (in *inlet) amend() {
+	if in.faces != nil {
+		if in.isNew {
+			in.faces.updating.run()
+		}
+		in.faces.giving.run()
+	}
+	if in.edges != nil {
+		if in.isNew {
+			in.edges.update()
+		}
+		in.edges.give()
+	}
+	in.isNew = false
 }
 
 func (in *inlet) evaluateColumn(thread int, column [3]int) {

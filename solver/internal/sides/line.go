@@ -9,8 +9,8 @@ const reach, edgeReach = 5, 2
 type line [reach + 3]float64
 
 // extrapolate continues some value of a column's ghost cells, from the outermost on, over the first three cells of
-// the mesh. It is of fifth order if they are smooth, and else repeats the last.
-func extrapolate(ghosts [reach]float64) (values line) {
+// the mesh. It is of fifth order. If it is wary, it repeats the last unless they are smooth.
+func extrapolate(ghosts [reach]float64, isWary bool) (values line) {
 	copy(values[:], ghosts[:])
 	d, variation := ghosts, 0.0 // d ends as the differences at the last ghost cell, the highest first
 	for order := 1; order < reach; order++ {
@@ -21,7 +21,7 @@ func extrapolate(ghosts [reach]float64) (values line) {
 		}
 	}
 	const smooth = 0.1
-	if math.Abs(d[0]) > smooth*variation {
+	if isWary && math.Abs(d[0]) > smooth*variation {
 		clear(d[:reach-1])
 	}
 	for layer := reach; layer < len(values); layer++ {
@@ -44,6 +44,6 @@ func (s *Sides) onPlane(values *line, plane int) float64 {
 
 // onSide takes some value of a column's ghost cells to the side.
 func (s *Sides) onSide(ghosts [reach]float64) float64 {
-	values := extrapolate(ghosts)
+	values := extrapolate(ghosts, true)
 	return s.onPlane(&values, 0)
 }

@@ -72,24 +72,47 @@ type openEnd struct {
 // continued is the step of a ghost cell past one open end or more, from the cell that it repeats.
 type continued struct {
 	step
-	// home is the background in the repeated cell.
+	// home is the background in that cell.
 	home physics.Primitive
 }
 
-// from returns the ghost cell's state. What it continues is also drawn towards the background, by a share that is as small as the
-// step. Short waves hardly feel that. Without it the least error in a step would add up for ever, and gas would sink through an open floor.
-func (c *continued) from(last physics.Primitive) physics.Primitive {
-	s := c.step
-	pull := 0.5 * math.Abs(1-s.p) / max(1, s.p)
-	factor := 1 + pull*(c.home.P-last.P)/(c.home.P+last.P)
-	last.Rho, last.P = last.Rho*factor, last.P*factor
-	if size := length(s.b); size > 0 {
-		s.b = s.b.PlusTimes(0.5*size/(size+length(c.home.B)), c.home.B.Minus(last.B))
+// trust says how far the background still stands for the gas, and for the field.
+type trust struct{ gas, field float64 }
+
+// trustIn is 0 for a gas that leaves as fast as the background's sound, and for a field that leaves as fast as its fastest wave.
+func (e *openEnd) trustIn(home, gas physics.Primitive) trust {
+	leaving := e.inwards() * (home.V[e.axis] - gas.V[e.axis])
+	if leaving <= 0 {
+		return trust{1, 1}
+	}
+	beside := func(field physics.Vec3) float64 {
+		return min(max(2-2*leaving/e.patch.Gas.SpeedBound(physics.Primitive{Rho: home.Rho, P: home.P, B: field}, e.axis), 0), 1)
+	}
+	return trust{beside(physics.Vec3{}), beside(home.B)}
+}
+
+// from returns the ghost cell's state. It is also drawn back towards the background, by a share that is as small as the step.
+// Short waves hardly feel that. Without it the least error in a step would add up for ever, and gas would sink through an open floor.
+func (c *continued) from(last physics.Primitive, t trust) physics.Primitive {
+	s, field := c.step, length(c.home.B)
+	if t.gas < 1 {
+		s = step{1 + t.gas*(s.rho-1), 1 + t.gas*(s.p-1), s.temperature, s.u.Times(t.gas), s.b.Times(t.field)}
+	}
+	pull := min(max(math.Abs(1-s.p)/max(1, s.p), length(s.u)), 1)
+	if size := t.gas * length(s.b); size > 0 {
+		pull = max(pull, size/(size+field))
 	}
 	// In gas that grows denser outwards, a motion carries on with its momentum. At its speed it would gain energy there.
-	if drag := max(1-1/s.rho, min(length(s.u), 0.5)); drag > 0 {
-		s.u = s.u.PlusTimes(drag, fourVelocity(c.home.V).Minus(fourVelocity(last.V)))
+	drag := max(0.5*pull, 1-1/s.rho)
+	if back, stepped := c.home.B.Minus(last.B), c.home.B.Plus(s.b); field > 0 {
+		// An Alfvén wave that leaves has δB/δv = √(ρ + B²). Any other ratio would send one back.
+		kept := (1 - drag) * math.Sqrt((last.Rho*s.rho+stepped.Dot(stepped))/(last.Rho+field*field))
+		// A field that has changed beyond recognition is pulled no harder.
+		s.b = s.b.PlusTimes(max(1-kept, 0)*min(1, 2*field/length(back)), back)
 	}
+	factor := 1 + 0.5*pull*(c.home.P-last.P)/(c.home.P+last.P)
+	last.Rho, last.P = last.Rho*factor, last.P*factor
+	s.u = s.u.PlusTimes(drag, fourVelocity(c.home.V).Minus(fourVelocity(last.V)))
 	return s.apply(last)
 }
 
@@ -113,7 +136,8 @@ func newOpenEnd(r rim) *openEnd {
 
 func (e *openEnd) findColumn(_ int, column [3]int) {
 	var cells [reach]continued
-	for i := range cells {
+	known := continued{step: noStep()}
+	for i := reach - 1; i >= 0; i-- {
 		if cells[i].step = noStep(); i-reach < e.deepest() {
 			continue
 		}
@@ -122,8 +146,11 @@ func (e *openEnd) findColumn(_ int, column [3]int) {
 			return
 		}
 		if from, to, ok := e.all.backgroundAt(e.patch, last, own, signs); ok {
-			cells[i] = continued{stepBetween(from, to), from}
+			known = continued{stepBetween(from, to), from}
+		} else if i == reach-1 {
+			return
 		}
+		cells[i] = known // where the background ends, its last value goes on
 	}
 	if hasSteps(&cells) {
 		*e.cells.At(column) = new(cells)
@@ -140,9 +167,10 @@ func (e *openEnd) fillColumn(_ int, column [3]int) {
 		return
 	}
 	last := e.state(column, -1)
-	for i := range cells {
+	trust := e.trustIn(cells[reach-1].home, last)
+	for i := 0; i < reach && trust.field > 0; i++ {
 		if !cells[i].isNone() {
-			cell := e.patch.Gas.Cell(cells[i].from(last))
+			cell := e.patch.Gas.Cell(cells[i].from(last, trust))
 			put(e.patch, e.all.register, e.cell(column, i-reach), &cell, nil)
 		}
 	}

@@ -197,12 +197,7 @@ func (s *Sides) Finish(time float64, totals ledger.Ledger) {
 func (s *Sides) Amend(r patch.Register) {
 	s.register = r
 	for _, in := range s.inlets {
-		if in.faces != nil {
-			in.faces.giving.run()
-		}
-		if in.edges != nil {
-			in.edges.give()
-		}
+		in.amend()
 	}
 }
 
