@@ -11,7 +11,7 @@ import (
 type Progress struct {
 	Step int
 	// Stages counts the Runge-Kutta stages of accepted steps, and Retries the
-	// steps that were begun again with a shorter length.
+	// steps that were begun again with a shorter length, or had outgrown a fixed one.
 	Stages, Retries int
 	Time            float64
 	// Dt is the length of the last step.

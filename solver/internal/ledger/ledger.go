@@ -22,6 +22,9 @@ const (
 	SignalBits = 4
 )
 
+// This fails to compile if the maxima outgrow a page.
+var _ = halo.Totals{}.Max[MaxSignal+SignalBits-1]
+
 // The counts.
 const (
 	CountFailed = iota

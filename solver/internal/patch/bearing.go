@@ -9,7 +9,7 @@ import (
 	"rmhd/physics"
 )
 
-// Bearing is a wall at which a gradient can stand: docs/method.md, "Walls".
+// Bearing is a wall at which a gradient can stand: docs/sides.md, "Walls".
 type Bearing struct {
 	Axis, Side int
 	// Plane is the index of its faces in the mesh, and Inwards is +1 or -1.

@@ -10,7 +10,7 @@ import (
 	"rmhd/solver/internal/scheme"
 )
 
-// wallRoom weighs the force beside walls: docs/method.md, "Walls". It evaluates the force
+// wallRoom weighs the force beside walls: docs/sides.md, "Walls". It evaluates the force
 // anew in the cells at a wall, for they may belong to other tiles or patches.
 type wallRoom struct {
 	force  cells.Func

@@ -9,7 +9,7 @@ import (
 	"rmhd/solver/internal/patch"
 )
 
-// The closure of walls at which a gradient can stand: docs/method.md, "Walls". Package sources weighs the user's force.
+// The closure of walls at which a gradient can stand: docs/sides.md, "Walls". Package sources weighs the user's force.
 
 // wallFace is a face whose stencil reaches past a wall. It may be a mirror image.
 type wallFace struct {

@@ -7,7 +7,7 @@ import (
 	"rmhd/physics"
 )
 
-// A mirror puts a kink into any gradient at a wall. These formulas allow for it: docs/method.md, "Walls".
+// A mirror puts a kink into any gradient at a wall. These formulas allow for it: docs/sides.md, "Walls".
 // They serve few cells, and so have no kernels. Their cells are counted from the wall.
 
 // ProfileU is the place of u in a row of Profile.
