@@ -41,12 +41,13 @@ func TestArithmetic(t *testing.T) {
 	s := scopeWith(t, map[string]string{"A": "2*a", "a": "x + 1", "T": "100", "Radius": "y", "inside": "x < 4"})
 	for text, want := range map[string]float64{
 		"4/3": 4.0 / 3, "2^-1": 0.5, "2**3": 8, "-x^2": -9, "(-x)^2": 9, "2^3^2": 512, "2^-1*4": 2, "1e-24": 1e-24, ".5": 0.5,
-		"10^20": 1e20, "4000000000*4000000000": 16e18, "010": 10, "7.5 % 2": 1.5, "-0.25 % 1": 0.75, "x - y - 1": 4, "12/x/2": 2,
+		"10^20": 1e20, "4000000000*4000000000": 16e18, "007": 7, "7.5 % 2": 1.5, "-0.25 % 1": 0.75, "x - y - 1": 4, "12/x/2": 2,
 		"x > 0 ? 1 : sqrt(-x)": 1, "x < 0 ? 1 : y < 0 ? 2 : 3": 2, "0 < x < 2": 0, "0 < x < 4": 1, "(x > 0)*5": 5,
 		"x > 0 && y > 0": 0, "x > 0 or y > 0": 1, "not (x < 0)": 1, "!inside": 0, "x == 3": 1, "x != 3": 0, "true ? z : 0": 0.5,
 		"min(x, y, z)": -2, "max(x, y)": 3, "hypot(x, 4, 12)": 13, "abs(y)": 2, "sign(y)": -1, "clamp(x, 0, 1)": 1,
-		"floor(-z)": -1, "round(z)": 1, "atan2(0, y)": math.Pi, "SIN(PI/2)": 1, "log(exp(1))": 1, "log10(1000)": math.Log10(1000),
+		"floor(-z)": -1, "round(z)": 1, "atan2(0, y)": math.Pi, "SIN(PI/2)": 1, "log(exp(1))": 1, "log10(1000)": 3,
 		"heaviside(x) + 2*heaviside(x - 3) + 4*heaviside(y)": 2, "arctan2(0, y)": math.Pi, "sech(1000*x)": 0,
+		"!(x > 5)*30": 30, "not (x > 5)*30": 30, "x>5?.5:2": 2, "x > 0 == y < 0": 1, "4 > x >= 3 > y": 1, "x--1": 4, "--1": 1, "x--y": 1,
 		"A": 8, "a": 4, "T": 100, "t": 7, "X": 3, "radius": -2,
 	} {
 		if got := valueAt(t, s, text, Inputs{X: 3, Y: -2, Z: 0.5, T: 7}); got != want {
@@ -76,9 +77,11 @@ func TestRefusals(t *testing.T) {
 		"a": "a -> b -> c -> a", "BZ0": "Bz0 or bz0", "widht": "did you mean width", "bad": "in parameter bad",
 		"sine(x)": `did you mean "sin"`, "sin(x, y)": "takes 1", "": "empty", "2 x": "not a formula", "(1": "not a formula",
 		"0,5*x": "decimal comma", "sin(0,5)": "decimal comma", "−x": "typographic minus", "7//2": "floor(a/b)",
-		"not x < 0": "not (a < b)", "np.sin(x)": "only numbers", "params.a": "no dot", "1..9": "no operator ..",
-		`"text"`: "only numbers", "[1, 2]": "only numbers", "$env": "unknown name", "let a = 1; a": "only numbers",
-		`repeat("a", 9)`: "unknown function", "now()": "unknown function", "map(1..9, #)": "unknown function",
+		"not x < 0": "not (a < b)", "np.sin(x)": "no dot", "params.a": "no dot", "1..9": "no number",
+		`"text"`: "only numbers", "[1, 2]": "only numbers", "$env": "only numbers", "x = 1": "write ==", "x & y": "write &&",
+		"010": "octal", "09": "octal", "1e999": "too large", "1d-3": "1e-3", "--x": "in C", "x--+y": "in C", "y < x > z": "one way",
+		"not x*2 == 0": "not (a < b)", "x ? 1": "too soon", "x ?: 1": `":" at character 4`, "(x, y)": `","`, "hypot()": "not 0",
+		`repeat("a", 9)`: "unknown function", "now()": "unknown function",
 		strings.Repeat("1+", MaxLength) + "1":                                       "too long",
 		strings.Repeat("(", MaxNesting+1) + "1" + strings.Repeat(")", MaxNesting+1): "nested too deeply",
 	} {
@@ -86,9 +89,18 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("%.40s: got %v, want an error with %q", text, err, want)
 		}
 	}
-	for _, name := range []string{"x", "t", "my-name", "2a", "in", "true"} {
+	for _, name := range []string{"x", "t", "my-name", "2a", ""} {
 		if NewScope().DefineParam(name, "1") == nil {
 			t.Errorf("a parameter may be called %s", name)
+		}
+	}
+}
+
+func TestAParameterMayHaveTheNameOfAWord(t *testing.T) {
+	for _, name := range strings.Fields("in if else let nil and or not true matches contains len sin ρ0") {
+		text := fmt.Sprintf("%s*(%[1]s > 1 and x < %[1]s or 0)", name)
+		if got := valueAt(t, scopeWith(t, map[string]string{name: "7"}), text, Inputs{}); got != 7 {
+			t.Errorf("%s = %v", text, got)
 		}
 	}
 }

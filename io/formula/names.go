@@ -23,6 +23,9 @@ func (c *compiler) lookup(name string) (Formula, error) {
 		return Formula{Term: term}, nil
 	}
 	variable, isVariable := c.variables[name]
+	if !isVariable && (name == "true" || name == "false") {
+		return Formula{Term: c.Constant(truth(name == "true"))}, nil
+	}
 	if isVariable && c.ofState {
 		return Formula{Term: variable}, nil
 	}

@@ -60,7 +60,7 @@ func functions() map[string]operation {
 		"asec": ofReciprocal(math.Acos), "acsc": ofReciprocal(math.Asin), "acot": ofReciprocal(math.Atan),
 		"asech": ofReciprocal(math.Acosh), "acsch": ofReciprocal(math.Asinh), "acoth": ofReciprocal(math.Atanh),
 		"exp": unary(math.Exp), "expm1": unary(math.Expm1), "log1p": unary(math.Log1p),
-		"log": unary(math.Log), "ln": unary(math.Log), "log2": unary(math.Log2), "log10": unary(math.Log10),
+		"log": unary(math.Log), "ln": unary(math.Log), "log2": unary(math.Log2), "log10": unary(log10),
 		"sqrt": unary(math.Sqrt).withRow(sqrtRow), "cbrt": unary(math.Cbrt), "pow": binary(math.Pow), "hypot": binary(math.Hypot),
 		"erf": unary(math.Erf), "erfc": unary(math.Erfc), "j0": unary(math.J0), "j1": unary(math.J1),
 		"abs": unary(math.Abs).withRow(absRow), "floor": unary(math.Floor), "ceil": unary(math.Ceil), "round": unary(math.Round),
@@ -95,7 +95,6 @@ func operations() map[string]operation {
 		"unary -": unary(func(a float64) float64 { return -a }).withRow(negateRow),
 		"unary !": unary(func(a float64) float64 { return truth(a == 0) }),
 	}
-	all["**"], all["and"], all["or"], all["unary not"] = all["^"], all["&&"], all["||"], all["unary !"]
 	maps.Copy(all, functions())
 	return all
 }
@@ -105,6 +104,15 @@ func choose(condition, yes, no float64) float64 {
 		return yes
 	}
 	return no
+}
+
+// log10 is exact at the powers of ten, as in C. Go's gives 2.9999999999999996 for 1000, which floor would show.
+func log10(a float64) float64 {
+	exponent := math.Log10(a)
+	if whole := math.Round(exponent); math.Abs(whole) <= 308 && math.Pow10(int(whole)) == a {
+		return whole
+	}
+	return exponent
 }
 
 // modulo has the sign of b, so that x % 1 repeats across x = 0.

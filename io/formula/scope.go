@@ -13,6 +13,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -64,14 +65,15 @@ type node struct {
 
 // Scope holds the names that formulas know.
 type Scope struct {
-	nodes      []node
-	index      map[node]Term
-	operations map[string]operation
-	builtins   map[string]Term
-	variables  map[string]Term
-	params     map[string]*param
-	geometry   decomp.Geometry
-	pending    []string // the parameters being compiled, outermost first
+	nodes        []node
+	index        map[node]Term
+	operations   map[string]operation
+	builtins     map[string]Term
+	variables    map[string]Term
+	params       map[string]*param
+	geometry     decomp.Geometry
+	tokenPattern *regexp.Regexp
+	pending      []string // the parameters being compiled, outermost first
 }
 
 type param struct {
@@ -98,6 +100,7 @@ func (e *ParamError) Error() string { return fmt.Sprintf("in parameter %s: %v", 
 // NewScope returns a scope that knows x, y, z, t and pi.
 func NewScope() *Scope {
 	s := &Scope{index: map[node]Term{}, operations: operations(), variables: map[string]Term{}, params: map[string]*param{}}
+	s.tokenPattern = tokenPattern()
 	for input := range inputCount {
 		s.intern(node{inputs: 1 << input})
 	}
@@ -172,7 +175,7 @@ func (s *Scope) intern(n node) Term {
 
 // apply returns the term for an operation, simplified where that changes no bit.
 func (s *Scope) apply(name string, args ...Term) Term {
-	if (name == "^" || name == "**") && args[1] == s.Constant(2) {
+	if name == "^" && args[1] == s.Constant(2) {
 		return s.apply("*", args[0], args[0])
 	}
 	if condition, constant := s.Value(args[0]); name == "?" && constant {

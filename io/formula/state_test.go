@@ -72,7 +72,7 @@ func TestNamesInFormulasOfTheState(t *testing.T) {
 	if _, err := s.CompileState("rhoo"); err == nil || !strings.Contains(err.Error(), "did you mean rho?") {
 		t.Errorf("got %v", err)
 	}
-	for _, name := range []string{"x", "pi", "my-jet", "and"} {
+	for _, name := range []string{"x", "pi", "my-jet", "2nd"} {
 		if s.DefineVariable(name) == nil {
 			t.Errorf("a variable may be called %s", name)
 		}
