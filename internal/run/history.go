@@ -33,8 +33,12 @@ func (h *historyFile) create(c *casefile.Case, s *solver.Solver) (err error) {
 }
 
 // resume makes the solver's state the last row, and says how many earlier rows are missing.
-func (h *historyFile) resume(c *casefile.Case, s *solver.Solver) (missing int, err error) {
-	h.writer, missing, err = columnsOf(c).Resume(h.folder.Path(folder.HistoryName), s.Diagnostics(), s.Integrals())
+func (h *historyFile) resume(c *casefile.Case, savedCase string, s *solver.Solver) (missing int, err error) {
+	columns := columnsOf(c)
+	if columns.Redefined, err = c.RedefinedColumns(savedCase); err != nil {
+		return 0, err
+	}
+	h.writer, missing, err = columns.Resume(h.folder.Path(folder.HistoryName), s.Diagnostics(), s.Integrals())
 	return missing, err
 }
 

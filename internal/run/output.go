@@ -55,13 +55,13 @@ func (o *outputs) reset() error {
 }
 
 // rewind drops what was written after the checkpoint; the run writes it again.
-func (o *outputs) rewind() error {
+func (o *outputs) rewind(savedCase string) error {
 	var missing int
 	err := o.ranks.onRoot(func() (err error) {
 		if err := o.folder.RemoveSummary(); err != nil {
 			return err
 		}
-		if missing, err = o.history.resume(o.spec, o.solver); err != nil {
+		if missing, err = o.history.resume(o.spec, savedCase, o.solver); err != nil {
 			return err
 		}
 		return o.folder.Replace(folder.CaseName, []byte(o.spec.TOML()))

@@ -40,7 +40,7 @@ func (a *attempt) restart() (*loop, error) {
 	for _, change := range changes {
 		a.console.say("changed: %s", change)
 	}
-	return l, l.outputs.rewind()
+	return l, l.outputs.rewind(saved.Case)
 }
 
 // mayContinue refuses a case that cannot follow on from the saved one, which has come so far.

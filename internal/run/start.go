@@ -22,6 +22,10 @@ func (a *attempt) startAfresh() (*loop, error) {
 		return nil, exit.BadInput(err)
 	}
 	problem, err := seed.Problem(a.spec, a.files.Block)
+	var notes []string
+	if err == nil && a.ranks.isRoot() {
+		notes, err = seed.Notes(a.spec)
+	}
 	if err := halo.Agree(a.ranks.Comm, err); err != nil {
 		return nil, exit.BadInput(err)
 	}
@@ -39,6 +43,9 @@ func (a *attempt) startAfresh() (*loop, error) {
 		return nil, err
 	}
 	a.announce()
+	for _, note := range notes {
+		a.console.say("%s", note)
+	}
 	var texts []string
 	if a.ranks.isRoot() {
 		texts = slices.Concat([]string{a.initialDivergence()}, a.spec.Warnings, preflight.BoundaryWarnings(a.spec))

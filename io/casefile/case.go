@@ -55,6 +55,8 @@ type Case struct {
 	text, textForAnyRanks string
 	// flowParams holds the parameters on which the initial data, the inflow and the sources depend.
 	flowParams map[string]bool
+	// columnDigests change with the meaning of a name in [history].
+	columnDigests map[string]string
 	// open holds the arguments of Parse, if they leave the scheme to the default.
 	open *input
 }
@@ -73,6 +75,8 @@ type Seed struct {
 	Fields []string
 	// Optional are the tracers among them that keep their formula if the file lacks them.
 	Optional []string
+	// NoFormula are those of rho and p that only the file gives, so that it must cover the mesh.
+	NoFormula []string
 }
 
 // IO tunes parallel writes for a file system.

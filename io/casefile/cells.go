@@ -59,6 +59,7 @@ func readIntegrals(f *formulas, p solver.Problem) (names []string, integrands so
 			f.fail(key, "the limit is %d columns of your own", mostIntegrals)
 		}
 		names, terms = append(names, name), append(terms, f.ofState(p, key))
+		f.columnDigests[name] = fmt.Sprint(f.scope.Digest(terms[len(terms)-1]))
 	}
 	if len(terms) == 0 {
 		return nil, nil

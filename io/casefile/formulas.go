@@ -21,12 +21,15 @@ type formulas struct {
 	// usedParams holds the parameters that some key outside [params] depends on,
 	// and flowParams those of the initial data, the inflow and the sources.
 	usedParams, flowParams map[string]bool
-	warnings               []string
+	// columnDigests tells apart what a name in [history] may stand for.
+	columnDigests map[string]string
+	warnings      []string
 }
 
 // newFormulas begins with the parameters, and with the variables that formulas of the state know.
 func newFormulas(in *reader, variables []string) *formulas {
 	f := &formulas{reader: in, scope: formula.NewScope(), usedParams: map[string]bool{}, flowParams: map[string]bool{}}
+	f.columnDigests = map[string]string{}
 	for _, name := range variables {
 		in.check(tracersKey, f.scope.DefineVariable(name))
 	}

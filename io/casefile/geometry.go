@@ -1,7 +1,6 @@
 package casefile
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -57,9 +56,10 @@ func readMap(f *formulas, key string, lower, upper float64, gas physics.Gas) fun
 		if f.resolved.Set(key, "log"); lower <= 0 {
 			f.fail(key, `a logarithmic direction must start above 0, not at %g: raise mesh.lower, or take a map such as "sinh(4*s)"`, lower)
 		}
-		return func(s float64) float64 { return math.Pow(upper/lower, s) }
+		return func(s float64) float64 { return formula.PortablePow(upper/lower, s) }
 	}
 	scope := formula.NewScope()
+	scope.UsePortableFunctions()
 	f.check(key, scope.DefineVariable("s"))
 	defineParams(f.reader, scope)
 	defineGas(scope, gas)

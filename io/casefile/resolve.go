@@ -55,7 +55,7 @@ func resolve(typed *document.Document, folder string) (*Case, error) {
 	c.IO = readIO(f)
 
 	refuseIdleParams(f)
-	c.Problem, c.Warnings, c.flowParams = p, f.warnings, f.flowParams
+	c.Problem, c.Warnings, c.flowParams, c.columnDigests = p, f.warnings, f.flowParams, f.columnDigests
 	return c, in.err
 }
 

@@ -58,6 +58,15 @@ func (c *Case) CheckRestart(saved string) (changes []string, err error) {
 	return changes, nil
 }
 
+// RedefinedColumns lists the names in [history] that the saved case lacks, or computes in another way.
+func (c *Case) RedefinedColumns(saved string) ([]string, error) {
+	old, err := parseSaved(saved)
+	if err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(slices.Clone(c.Integrals), func(name string) bool { return old.columnDigests[name] == c.columnDigests[name] }), nil
+}
+
 // keysOf lists the keys that either case may have.
 func keysOf(a, b *Case) []string {
 	var keys []string

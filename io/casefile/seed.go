@@ -32,6 +32,9 @@ func readSeed(in *reader, folder string) (seed Seed) {
 		if seed.Fields = append(seed.Fields, name); isOptional {
 			seed.Optional = append(seed.Optional, name)
 		}
+		if (name == "rho" || name == "p") && !in.typed.Has("initial."+name) {
+			seed.NoFormula = append(seed.NoFormula, name)
+		}
 	}
 	return seed
 }

@@ -14,6 +14,8 @@ type Columns struct {
 	Sources bool
 	// Integrals names the values that Append is given.
 	Integrals []string
+	// Redefined are those of them that meant something else, or nothing, in the run that Resume continues.
+	Redefined []string
 }
 
 // Every history file begins with the first names.

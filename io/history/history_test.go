@@ -136,3 +136,34 @@ func TestAChangeOfColumnsLosesNothing(t *testing.T) {
 		t.Errorf("the columns are %s", got)
 	}
 }
+
+func TestSavedInOtherWays(t *testing.T) {
+	const want = "[step time mass] [[0 1] [0 0.5] [NaN 1.25e-07]]"
+	for _, text := range []string{
+		"step,time,mass\n0,0,NaN\n1,0.5,1.25e-07",
+		"step, time, mass\r\n0, 0, nan\r\n1, 0.5, 1.25e-07\r\n",
+		"step\ttime\tmass\r0\t0\t\r1\t0.5\t1.25E-07\r",
+		"\uFEFFsep=;\n\"step\";\"time\";\"mass\"\n0;0;NaN\n;;\n1;0,5;1,25E-07\n",
+		"My run, at one time only\n\n# step,time,mass\n0,0,NaN\n# a note\n1,0.5,1.25e-07,\n2,0.6,1e-",
+	} {
+		path := filepath.Join(t.TempDir(), "history.csv")
+		check(t, os.WriteFile(path, []byte(text), 0o666))
+		if table, err := history.Read(path); err != nil || fmt.Sprint(table.Names, table.Columns) != want {
+			t.Errorf("%q gives %v, %v", text, table, err)
+		}
+	}
+}
+
+func TestALastRowWithoutItsEndCountsOnceTheRunHasEnded(t *testing.T) {
+	path, data := unbroken(t)
+	check(t, os.WriteFile(path, data[:len(data)-1], 0o666))
+	for _, stage := range []struct {
+		file, text string
+		rows       int
+	}{{"case.toml", "", 3}, {"summary.json", `{"status": "finished"}`, 4}} {
+		check(t, os.WriteFile(filepath.Join(filepath.Dir(path), stage.file), []byte(stage.text), 0o666))
+		if table, err := history.Read(path); err != nil || len(table.Columns[0]) != stage.rows {
+			t.Errorf("with %s: %v, %v", stage.file, table, err)
+		}
+	}
+}

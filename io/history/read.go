@@ -2,14 +2,18 @@ package history
 
 import (
 	"bytes"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"rmhd/io/summary"
 )
 
 // byteOrderMark is what a spreadsheet may put before the header.
@@ -32,42 +36,53 @@ func (t *Table) Column(name string) ([]float64, error) {
 	return t.Columns[i], nil
 }
 
-// Read reads a history file. It leaves out a last line that has no end, since
-// the run may be writing it.
+// Read reads a history file, also as a spreadsheet or an editor has saved it. It leaves out
+// a last line without an end if that is incomplete, or if its run may be writing it.
 func Read(path string) (*Table, error) {
+	mayBeTorn := isUnfinished(path) // asked first, for the run may end meanwhile
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	data = bytes.TrimPrefix(data, []byte(byteOrderMark))
-	table, err := parse(csv.NewReader(bytes.NewReader(data[:bytes.LastIndexByte(data, '\n')+1])))
+	var table *Table
+	if data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data); err == nil {
+		table, err = parse(bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n")), mayBeTorn)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", path, err)
 	}
 	return table, nil
 }
 
-func parse(lines *csv.Reader) (*Table, error) {
-	names, err := lines.Read()
+// isUnfinished reports whether the file is the history of a run that goes on, was killed, or failed.
+func isUnfinished(path string) bool {
+	dir := filepath.Dir(path)
+	if _, err := os.Stat(filepath.Join(dir, "case.toml")); err != nil || filepath.Base(path) != "history.csv" {
+		return false
+	}
+	s, err := summary.Read(dir)
+	return err != nil || s.Status == summary.Failed
+}
+
+func parse(data []byte, mayBeTorn bool) (*Table, error) {
+	lines := newRows(data)
+	names, err := lines.next()
 	if errors.Is(err, io.EOF) {
 		return nil, errors.New("it has no header")
 	} else if err != nil {
 		return nil, err
 	}
-	t := &Table{Names: names, Columns: make([][]float64, len(names))}
+	t := &Table{Names: slices.Clone(names), Columns: make([][]float64, len(names))}
+	values := make([]float64, len(names))
 	for {
-		row, err := lines.Read()
-		if errors.Is(err, io.EOF) {
+		err := lines.numbers(t.Names, values)
+		switch {
+		case errors.Is(err, io.EOF), lines.endsShort() && (mayBeTorn || err != nil):
 			return t, nil
-		} else if err != nil {
+		case err != nil:
 			return nil, err
 		}
-		for i, text := range row {
-			value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-			if err != nil {
-				line, _ := lines.FieldPos(i)
-				return nil, fmt.Errorf("line %d: %s is %q, which is not a number", line, names[i], text)
-			}
+		for i, value := range values {
 			t.Columns[i] = append(t.Columns[i], value)
 		}
 	}

@@ -19,7 +19,7 @@ import (
 // file has lost earlier rows, or is gone, it goes on and says how many are missing.
 //
 // A file with other columns keeps them all, and a row holds NaN in those that the run
-// did not have at its time.
+// did not have at its time. The values so far of a redefined column move to one named NAME_before_STEP.
 func (c Columns) Resume(path string, from solver.Diagnostics, integrals []float64) (w *Writer, missing int, err error) {
 	w = &Writer{columns: c}
 	if w.file, err = openForAppending(path); err != nil {
@@ -27,7 +27,7 @@ func (c Columns) Resume(path string, from solver.Diagnostics, integrals []float6
 	}
 	old, err := measure(w.file, from.Step)
 	if err == nil {
-		err = w.takeOver(path, old)
+		err = w.takeOver(path, old, from.Step)
 	}
 	if err == nil {
 		err = cmp.Or(w.Append(from, integrals), w.Sync())
@@ -47,6 +47,8 @@ type kept struct {
 	names  []string
 	length int64
 	rows   int
+	// filled says for each column whether some row has a value in it.
+	filled []bool
 }
 
 func cellsOf(line string) []string { return strings.Split(strings.TrimSpace(line), ",") }
@@ -68,6 +70,7 @@ func measure(file io.Reader, step int) (k kept, err error) {
 		switch {
 		case isHeader:
 			k.names, k.length = cellsOf(strings.TrimPrefix(line, byteOrderMark)), offset
+			k.filled = make([]bool, len(k.names))
 			if wanted := strings.Fields(firstNames); !slices.Equal(k.names[:min(len(k.names), len(wanted))], wanted) {
 				return k, fmt.Errorf("its first line is not the header %s", strings.Join(wanted, ","))
 			}
@@ -76,13 +79,28 @@ func measure(file io.Reader, step int) (k kept, err error) {
 			return k, nil
 		default:
 			k.length, k.rows = offset, k.rows+1
+			for i, cell := range cellsOf(line) {
+				if i < len(k.filled) && cell != unknown {
+					k.filled[i] = true
+				}
+			}
 		}
 	}
 }
 
 // takeOver leaves the kept rows in the file, under a header with all the writer's columns.
-func (w *Writer) takeOver(path string, old kept) error {
+func (w *Writer) takeOver(path string, old kept, step int) error {
 	names := w.columns.Names()
+	for i, name := range old.names {
+		if !slices.Contains(w.columns.Redefined, name) || !old.filled[i] {
+			continue
+		}
+		name = fmt.Sprintf("%s_before_%d", name, step)
+		for slices.Contains(names, name) || slices.Contains(old.names, name) {
+			name += "_"
+		}
+		old.names[i] = name
+	}
 	for _, name := range old.names {
 		if !slices.Contains(names, name) {
 			names, w.retired = append(names, name), w.retired+1

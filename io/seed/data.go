@@ -50,7 +50,7 @@ func withFile(c *casefile.Case, use func(file *snapshot.File, datasets map[strin
 	if err != nil {
 		return err
 	}
-	datasets, err := findDatasets(file.Fields(), c)
+	datasets, err := findDatasets(file, c)
 	if err = cmp.Or(checkGeometry(file, c.Problem.Mesh), err); err == nil {
 		err = use(file, datasets)
 	}
@@ -75,7 +75,7 @@ func load(c *casefile.Case, block decomp.Block) (data, error) {
 		if err := machine.NodeMemory().Require("reading it", windowBytes(file, c.Problem.Mesh, block, len(datasets))); err != nil {
 			return err
 		}
-		if d.window, err = newWindow(file, c.Problem, block); err != nil {
+		if d.window, err = newWindow(file, c, block); err != nil {
 			return err
 		}
 		for _, name := range slices.Sorted(maps.Keys(datasets)) {
@@ -92,15 +92,20 @@ func load(c *casefile.Case, block decomp.Block) (data, error) {
 }
 
 // findDatasets maps our name of each field that must be read to the file's.
-func findDatasets(stored []string, c *casefile.Case) (map[string]string, error) {
-	datasets := map[string]string{}
+func findDatasets(file *snapshot.File, c *casefile.Case) (map[string]string, error) {
+	swaps, err := swapsComponents(file, c)
+	if err != nil {
+		return nil, err
+	}
+	datasets, stored := map[string]string{}, file.Fields()
+	add := func(name string) error { return addDataset(datasets, stored, name, swaps) }
 	primitives, tracers := splitFields(c)
 	var found, missing []string
 	for _, name := range primitives {
-		err := addDataset(datasets, stored, name)
+		err := add(name)
 		if err == nil && datasets[name] == "" && name[0] == 'v' {
 			// Each component of v depends on all of u, through the Lorentz factor.
-			err = errors.Join(addDataset(datasets, stored, "u1"), addDataset(datasets, stored, "u2"), addDataset(datasets, stored, "u3"))
+			err = errors.Join(add("u1"), add("u2"), add("u3"))
 		}
 		switch {
 		case err != nil:
@@ -128,10 +133,14 @@ func findDatasets(stored []string, c *casefile.Case) (map[string]string, error) 
 	return nil, errors.New(cause)
 }
 
-func addDataset(datasets map[string]string, stored []string, name string) error {
-	dataset, err := spelling.FindQuantity(name, stored)
+func addDataset(datasets map[string]string, stored []string, name string, swaps bool) error {
+	inOurOrder := slices.Clone(stored)
+	for i := 0; swaps && i < len(stored); i++ {
+		inOurOrder[i] = swapped(stored[i])
+	}
+	dataset, err := spelling.FindQuantity(name, inOurOrder)
 	if dataset != "" {
-		datasets[name] = dataset
+		datasets[name] = stored[slices.Index(inOurOrder, dataset)]
 	}
 	return err
 }

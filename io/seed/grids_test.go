@@ -106,3 +106,36 @@ func TestTracersComeFromTheFileOrKeepTheirFormula(t *testing.T) {
 	}
 	wantRefusal(t, rampCase(t, "physics.tracers=[jet,vapour] initial.from_file=rho,jet,vapour", file), "but no jet")
 }
+
+func TestPLUTOsCurvedGeometries(t *testing.T) {
+	writeFiles(t, `
+z = 2 + (np.arange(4) + 0.5)/4
+R, Z = np.meshgrid(x, z)
+shared = dict(rho=2 + Z, prs=1 + 0*Z, vx1=R/9, Bx1=0*Z)
+cylindrical = dict(shared, vx2=Z/9, vx3=R*Z/20, Bx2=2 + 0*Z, Bx3=R)
+polar = dict(shared, vx3=Z/9, vx2=R*Z/20, Bx3=2 + 0*Z, Bx2=R)
+write("renamed", r=x, z=z, **cylindrical)
+write("copied", X=R.astype("f4"), Y=Z.astype("f4"), Z=0*Z, **cylindrical)
+write("polar", x1=x, x3=z, **{name: a[:, None, :] for name, a in polar.items()})
+write("squeezed", x1=x, x3=z, **polar)
+write("line", x1=x, **{name: a[0] for name, a in polar.items()})
+R, T = np.meshgrid(np.geomspace(0.9, 4.4, 12), (np.arange(6) + 0.5)*np.pi/6)
+write("sphere", X=(R*np.sin(T)).astype("f4"), Y=(R*np.cos(T)).astype("f4"), Z=0*R, rho=R + T, vx2=R/9)
+write("disc", X=R*np.cos(T), Y=R*np.sin(T), rho=R, prs=R)
+`)
+	const inCylinder, onSphere = cylinder + "mesh.cells=[6,1,2] mesh.upper=[3,1,3]", sphere + "mesh.cells=[8,6,1] "
+	for _, file := range []string{"renamed", "copied", "polar", "squeezed"} {
+		c := rampCase(t, inCylinder, "initial.from_file=rho,p,v1,v2,v3,B1,B2,B3", "initial.file="+file+".h5")
+		if got := seedError(t, c, rampCase(t, inCylinder)); !(got < 1e-13) {
+			t.Errorf("%s: the error is %g", file, got)
+		}
+	}
+	c := rampCase(t, onSphere+"initial.from_file=rho,v2 initial.file=sphere.h5")
+	if got := seedError(t, c, rampCase(t, onSphere+"initial.rho=r+theta initial.v2=r/9")); !(got < 1e-6) {
+		t.Errorf("on a sphere the error is %g", got)
+	}
+	wantRefusal(t, rampCase(t, inCylinder, "initial.from_file=v2", "initial.file=line.h5"), "along phi or z")
+	for _, mesh := range []string{"", onSphere} {
+		wantRefusal(t, rampCase(t, mesh+"initial.from_file=rho initial.file=disc.h5"), "r sin(theta)")
+	}
+}

@@ -7,6 +7,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/io/casefile"
+	"rmhd/io/snapshot"
 	"rmhd/physics"
 	"rmhd/solver"
 	"rmhd/solver/fields"
@@ -27,7 +28,7 @@ func Problem(c *casefile.Case, block decomp.Block) (solver.Problem, error) {
 	primitives, _ := splitFields(c)
 	p.Initial = func(site solver.Site) physics.Primitive {
 		state := c.Problem.Initial(site)
-		if contains(block, site.Cell) {
+		if contains(data.covered, site.Cell) {
 			data.fill(&state, primitives, site.Cell)
 		}
 		return state
@@ -35,10 +36,33 @@ func Problem(c *casefile.Case, block decomp.Block) (solver.Problem, error) {
 	p.Tracers = slices.Clone(p.Tracers)
 	for i, tracer := range p.Tracers {
 		if values, stored := data.fields[tracer.Name]; stored {
-			p.Tracers[i].Initial = within(block, tracer.Initial, func(cell [3]int) float64 { return data.interpolate(values, cell, [3]bool{}) })
+			fromFile := func(cell [3]int) float64 { return data.interpolate(values, cell, [3]bool{}) }
+			p.Tracers[i].Initial = within(data.covered, tracer.Initial, fromFile)
 		}
 	}
 	return p, nil
+}
+
+// Notes says what a user may not expect of the way in which the case's file is read.
+func Notes(c *casefile.Case) (notes []string, err error) {
+	if c.Seed.File == "" {
+		return nil, nil
+	}
+	err = withFile(c, func(file *snapshot.File, _ map[string]string) error {
+		for axis := range 3 {
+			if o, err := newOverlay(file, c, axis); err != nil {
+				return err
+			} else if o.isPartial() {
+				notes = append(notes, "initial.file: "+o.spans()+"; the formulas of [initial] fill the rest")
+			}
+		}
+		swaps, err := swapsComponents(file, c)
+		if swaps {
+			notes = append(notes, "initial.file: as in PLUTO's cylindrical geometry, vx2 and Bx2 are read along z, and vx3 and Bx3 along phi")
+		}
+		return err
+	})
+	return notes, err
 }
 
 // Resumed returns the problem of a case whose cells are about to be restored

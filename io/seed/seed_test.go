@@ -171,11 +171,37 @@ func wantRefusal(t *testing.T, c *casefile.Case, want string) {
 func TestRefusals(t *testing.T) {
 	wantRefusal(t, rampCase(t, "initial.file=absent.h5"), "absent.h5")
 	wantRefusal(t, rampCase(t, "initial.file=."), "name one snapshot")
-	wantRefusal(t, rampCase(t, "mesh.upper=[5,1,3]", save(t, rampCase(t, ""))), "covers x from 0 to 4")
+	wantRefusal(t, rampCase(t, "mesh.lower=[4,-1,2] mesh.upper=[5,1,3]", save(t, rampCase(t, ""))), "covers x from 0 to 4")
+	wantRefusal(t, rampCase(t, "mesh.upper=[5,1,3] initial=auto", save(t, rampCase(t, ""))), "give rho and p a formula")
 	wantRefusal(t, rampCase(t, "", save(t, rampCase(t, "output.fields=rho,p"))), "initial.from_file=[rho,p]")
 	spoilt := rampCase(t, "")
 	spoilt.Problem.Initial = func(site solver.Site) physics.Primitive {
 		return physics.Primitive{Rho: 1, P: float64(5 - site.Cell[1])}
 	}
 	wantRefusal(t, rampCase(t, "", save(t, spoilt)), "p is 0 at the index (z, y, x) = (0, 5, 0)")
+}
+
+func TestTheFormulasApplyBeyondTheFile(t *testing.T) {
+	const tracer = "physics.tracers=jet "
+	file := save(t, rampCase(t, tracer+"initial.rho=7 initial.jet=1"))
+	c := rampCase(t, tracer+"mesh.cells=[14,9,4] mesh.lower=[-1,-1,2] mesh.upper=[6,2,3]", file)
+	layout := decomp.Layout{Mesh: c.Problem.Mesh, Ranks: [3]int{7, 3, 1}}
+	for rank := range 21 {
+		p, err := Problem(c, layout.Block(rank))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, site := range sitesOf(layout.Mesh, layout.Block(rank)) {
+			want := [2]float64{valueOf(c.Problem, "rho", site), 0}
+			if site.X > 0 && site.X < 4 && site.Y < 1 {
+				want = [2]float64{7, 1}
+			}
+			if got := [2]float64{valueOf(p, "rho", site), valueOf(p, "jet", site)}; got != want {
+				t.Fatalf("at %+v, rho and jet are %v, want %v", site, got, want)
+			}
+		}
+	}
+	if notes, err := Notes(c); len(notes) != 2 || !strings.Contains(notes[1], "covers y from -1 to 1") {
+		t.Errorf("the notes are %q (%v)", notes, err)
+	}
 }

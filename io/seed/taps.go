@@ -1,16 +1,18 @@
 package seed
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"sort"
+	"strings"
 
 	"rmhd/decomp"
 	"rmhd/decomp/place"
 	"rmhd/halo"
+	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
-	"rmhd/solver"
 )
 
 // slack is the part of a cell by which bounds may differ and still be the same.
@@ -36,11 +38,14 @@ type overlay struct {
 	sameSpan, wraps bool
 	// located is set if the file has coordinates, and uneven if they or the mesh's are stretched.
 	located, uneven bool
+	// The centres of the mesh's cells lie in the file from first up to, but without, past.
+	first, past int
 }
 
-func newOverlay(file *snapshot.File, p solver.Problem, axis int) (overlay, error) {
+func newOverlay(file *snapshot.File, c *casefile.Case, axis int) (overlay, error) {
+	p := c.Problem
 	mesh, source, name := p.Mesh, file.Mesh, place.Coordinate(p.Mesh.Geometry, axis)
-	o := overlay{axis: axis, mesh: mesh, source: source, sameSpan: true, located: file.Located[axis]}
+	o := overlay{axis: axis, mesh: mesh, source: source, sameSpan: true, located: file.Located[axis], past: mesh.Cells[axis]}
 	if !source.Active(axis) {
 		return o, nil
 	}
@@ -56,11 +61,23 @@ func newOverlay(file *snapshot.File, p solver.Problem, axis int) (overlay, error
 			"x is the last index, as in (nz, ny, nx); if that is so, add the cell centres as /%s", source.Cells, mesh.Cells, name)
 	}
 	o.wraps = o.sameSpan && p.Boundaries[axis][0] == halo.Periodic
-	if o.located && !o.isCovered(margin) {
-		return o, fmt.Errorf("it covers %s from %g to %g, but the mesh runs from %g to %g",
-			name, source.Lower[axis], source.Upper[axis], mesh.Lower[axis], mesh.Upper[axis])
+	if o.located {
+		o.first, o.past = o.cover(margin)
+	}
+	switch {
+	case o.first >= o.past:
+		return o, errors.New(o.spans() + ", and has no cell there")
+	case o.isPartial() && len(c.Seed.NoFormula) > 0:
+		return o, fmt.Errorf("%s: for the rest, give %s a formula in the case file's [initial]", o.spans(), strings.Join(c.Seed.NoFormula, " and "))
 	}
 	return o, nil
+}
+
+func (o overlay) isPartial() bool { return o.past-o.first < o.mesh.Cells[o.axis] }
+
+func (o overlay) spans() string {
+	return fmt.Sprintf("it covers %s from %g to %g, but the mesh runs from %g to %g", place.Coordinate(o.mesh.Geometry, o.axis),
+		o.source.Lower[o.axis], o.source.Upper[o.axis], o.mesh.Lower[o.axis], o.mesh.Upper[o.axis])
 }
 
 // end returns where a mesh ends on a side, and the width of its last cell there.
@@ -79,11 +96,13 @@ func (o overlay) sharesEnd(side int, margin float64) bool {
 	return math.Abs(ours-theirs) < margin*theirWidth
 }
 
-// isCovered reports whether the mesh's centres lie in the file, to within a part of its cells.
-func (o overlay) isCovered(margin float64) bool {
-	lower, first := o.end(o.source, 0)
-	upper, last := o.end(o.source, 1)
-	return o.mesh.Center(o.axis, 0) >= lower-margin*first && o.mesh.Center(o.axis, o.mesh.Cells[o.axis]-1) <= upper+margin*last
+// cover finds the cells of the mesh whose centres lie in the file, to within a part of its cells.
+func (o overlay) cover(margin float64) (first, past int) {
+	lower, firstWidth := o.end(o.source, 0)
+	upper, lastWidth := o.end(o.source, 1)
+	cells := o.mesh.Cells[o.axis]
+	return sort.Search(cells, func(i int) bool { return o.mesh.Center(o.axis, i) >= lower-margin*firstWidth }),
+		sort.Search(cells, func(i int) bool { return o.mesh.Center(o.axis, i) > upper+margin*lastWidth })
 }
 
 // isTransposed spots the common slip of writing arrays as (nx, ny, nz).
@@ -143,7 +162,8 @@ func (o overlay) tap(i int) tap {
 func (o overlay) oddShare(i int, position float64) float64 {
 	last := o.source.Cells[o.axis] - 1
 	for side, isPast := range [2]bool{position < 0, position > float64(last)} {
-		if !isPast || last == 0 || !o.mesh.OnAxis(o.axis, side) {
+		reachesEnd := [2]bool{o.first == 0, o.past == o.mesh.Cells[o.axis]}[side]
+		if !isPast || !reachesEnd || last == 0 || !o.mesh.OnAxis(o.axis, side) {
 			continue
 		}
 		if !o.located {

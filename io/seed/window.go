@@ -6,26 +6,30 @@ import (
 	"slices"
 
 	"rmhd/decomp"
+	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
-	"rmhd/solver"
 )
 
 // window is the part of a file that one block needs.
 type window struct {
 	block decomp.Block
+	// covered holds the cells of the block whose centres lie in the file.
+	covered decomp.Block
 	// cells lists the file's indices that are needed along each axis, rising.
 	cells [3][]int
 	// taps has an entry for each cell of the block, and points into cells.
 	taps [3][]tap
 }
 
-func newWindow(file *snapshot.File, p solver.Problem, block decomp.Block) (*window, error) {
+func newWindow(file *snapshot.File, c *casefile.Case, block decomp.Block) (*window, error) {
 	w := &window{block: block}
 	for axis := range 3 {
-		o, err := newOverlay(file, p, axis)
+		o, err := newOverlay(file, c, axis)
 		if err != nil {
 			return nil, err
 		}
+		w.covered.Start[axis] = max(o.first, block.Start[axis])
+		w.covered.Size[axis] = max(0, min(o.past, block.Start[axis]+block.Size[axis])-w.covered.Start[axis])
 		taps := make([]tap, block.Size[axis])
 		cells := make([]int, 0, 2*len(taps))
 		for i := range taps {

@@ -25,15 +25,20 @@ func (f *File) surveyPlain(names []string) error {
 		axes := len(f.datasets[name].Shape)
 		return axes < 1 || axes > 3
 	})
-	var coordinates [3]string
-	for axis := range coordinates {
-		name, err := f.findCoordinate(axis)
-		if err != nil {
-			return err
-		}
-		coordinates[axis] = name
+	fromPLUTO, err := f.plutoCentres()
+	if err != nil {
+		return err
 	}
-	f.fields = slices.DeleteFunc(f.fields, func(name string) bool { return slices.Contains(coordinates[:], name) })
+	coordinates := plutoCoordinates()
+	if fromPLUTO[0] == nil {
+		for axis := range f.Centres {
+			if f.Centres[axis], err = f.findCoordinate(axis); err != nil {
+				return err
+			}
+		}
+		coordinates = f.Centres[:]
+	}
+	f.fields = slices.DeleteFunc(f.fields, func(name string) bool { return slices.Contains(coordinates, name) })
 	if len(f.fields) == 0 {
 		return errors.New("its root group holds no arrays of numbers in 1, 2 or 3 dimensions")
 	}
@@ -50,8 +55,13 @@ func (f *File) surveyPlain(names []string) error {
 	if err := f.Mesh.Validate(); err != nil {
 		return err
 	}
-	for axis, name := range coordinates {
-		if err := f.locate(axis, name); err != nil {
+	for axis, name := range f.Centres {
+		if centres := fromPLUTO[axis]; len(centres) > 1 {
+			err = f.place(axis, "X and Y", centres)
+		} else {
+			err = f.locate(axis, name)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -90,7 +100,7 @@ func (f *File) locate(axis int, name string) error {
 		return fmt.Errorf("it varies along %s, which is phi on a %s mesh: store the fields as %s", decomp.AxisName(axis), f.geometry,
 			[]string{
 				decomp.Cylindrical: "(nz, nr), with the centres /r and /z",
-				decomp.Spherical:   "(ntheta, nr), with the centres /r and /theta",
+				decomp.Spherical:   "(ntheta, nr), with the centres /r and /theta; PLUTO's X and Y are r sin(theta) and r cos(theta)",
 			}[f.geometry])
 	}
 	if name == "" || cells == 1 {
@@ -107,6 +117,37 @@ func (f *File) locate(axis int, name string) error {
 	if err != nil {
 		return err
 	}
+	if err := f.checkAligned(name, along, centres); err != nil {
+		return err
+	}
+	return f.place(axis, name, centres)
+}
+
+// checkAligned refuses coordinates that also change across their direction: they are those of another geometry.
+func (f *File) checkAligned(name string, along int, centres []float64) error {
+	for across := range f.datasets[name].Shape {
+		if across == along {
+			continue
+		}
+		line, err := f.readLine(name, across)
+		if err != nil {
+			return err
+		}
+		if slices.Max(line)-slices.Min(line) > centreTolerance*math.Abs(centres[1]-centres[0]) {
+			return fmt.Errorf("%s is no coordinate of a %s mesh, for it changes along two directions; "+
+				"PLUTO's X and Y are r sin(theta) and r cos(theta) in its spherical geometry, and r cos(phi) and r sin(phi) in its polar one",
+				name, f.geometry)
+		}
+	}
+	return nil
+}
+
+// place gives an axis the centres that were found under a name.
+func (f *File) place(axis int, name string, centres []float64) (err error) {
+	cells := f.Mesh.Cells[axis]
+	if len(centres) != cells {
+		return fmt.Errorf("%s have %d cells along %s, and the fields %d", name, len(centres), place.Coordinate(f.geometry, axis), cells)
+	}
 	for i, centre := range centres {
 		if math.IsNaN(centre) || math.IsInf(centre, 0) || i > 0 && centre <= centres[i-1] {
 			return fmt.Errorf("the cell centres in %s must be finite and rise, and %[1]s[%d] = %g does not", name, i, centre)
@@ -121,12 +162,13 @@ func (f *File) locate(axis int, name string) error {
 	return err
 }
 
+// centreTolerance is the part of a cell that allows for centres that were stored as float32.
+const centreTolerance = 0.05
+
 func evenSpacing(centres []float64) (spacing float64, even bool) {
-	// This much of a cell allows for centres that were stored as float32.
-	const tolerance = 0.05
 	spacing = (centres[len(centres)-1] - centres[0]) / float64(len(centres)-1)
 	for i, centre := range centres {
-		if !(math.Abs(centre-centres[0]-float64(i)*spacing) < tolerance*spacing) {
+		if !(math.Abs(centre-centres[0]-float64(i)*spacing) < centreTolerance*spacing) {
 			return spacing, false
 		}
 	}

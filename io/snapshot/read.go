@@ -21,6 +21,8 @@ type File struct {
 	// Located says for each axis whether the file gives its bounds. Where it
 	// does not, the Mesh runs from 0 to 1.
 	Located [3]bool
+	// Centres names the datasets that locate the axes of a plain file.
+	Centres [3]string
 	// View names the view that the file belongs to, if any. Its Mesh is then the
 	// view's, and its Case that of the whole run.
 	View string
@@ -98,6 +100,9 @@ func (f *File) Fields() []string { return slices.Clone(f.fields) }
 
 // Has reports whether the field is stored.
 func (f *File) Has(name string) bool { return slices.Contains(f.fields, name) }
+
+// Dimensions counts those of a stored field.
+func (f *File) Dimensions(name string) int { return len(f.datasets[name].Shape) }
 
 // Region selects Count cells along each axis, from Start and Stride apart, in
 // the order x, y, z. A zero Stride means 1.

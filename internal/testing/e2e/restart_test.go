@@ -2,10 +2,13 @@ package e2e
 
 import (
 	"errors"
+	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"testing"
 
+	"rmhd/io/history"
 	"rmhd/io/snapshot"
 )
 
@@ -98,5 +101,28 @@ func TestARunOfFormat1StillRestarts(t *testing.T) {
 	run(t, 2, dir, "orszag-tang mesh.cells=[12,8] time.max_steps=5 --restart").Expect(t, 0, "at step 3,", "history.csv has lost 3 rows")
 	if s := summaryOf(dir); s.FirstStep != 3 || s.Steps != 5 {
 		t.Errorf("it went from step %d to %d", s.FirstStep, s.Steps)
+	}
+}
+
+func TestAChangedFormulaGetsANewColumn(t *testing.T) {
+	t.Parallel()
+	const line = "alfven mesh.cells=16 history.scaled=k "
+	dir := finish(t, alone, line+"history.same=1+1 history.edited=1 params.k=3 time.max_steps=2")
+	for range 2 {
+		run(t, alone, dir, line+"history.same=(1+1) history.edited=5 params.k=4 time.max_steps=3 --restart").Expect(t, 0)
+		// The second time as if the first had been killed before its checkpoint.
+		check(t, errors.Join(os.Remove(checkpointsOf(dir)[1]), os.Remove(filepath.Join(dir, "summary.json"))))
+	}
+	table := must(history.Read(filepath.Join(dir, "history.csv")))
+	first := len(history.Columns{}.Names())
+	got := map[string]string{}
+	for i, name := range table.Names[first:] {
+		got[name] = fmt.Sprintf("%.3g", table.Columns[first+i])
+	}
+	if want := map[string]string{
+		"same": "[2 2 2 2]", "edited": "[NaN NaN 5 5]", "edited_before_2": "[1 1 NaN NaN]",
+		"scaled": "[NaN NaN 4 4]", "scaled_before_2": "[3 3 NaN NaN]",
+	}; !maps.Equal(got, want) {
+		t.Errorf("the columns are %v", got)
 	}
 }
