@@ -76,10 +76,9 @@ func parse(data []byte, mayBeTorn bool) (*Table, error) {
 	values := make([]float64, len(names))
 	for {
 		err := lines.numbers(t.Names, values)
-		switch {
-		case errors.Is(err, io.EOF), lines.endsShort() && (mayBeTorn || err != nil):
+		if isTorn := lines.endsShort() && (mayBeTorn || err != nil); isTorn || errors.Is(err, io.EOF) {
 			return t, nil
-		case err != nil:
+		} else if err != nil {
 			return nil, err
 		}
 		for i, value := range values {
