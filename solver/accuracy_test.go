@@ -178,7 +178,7 @@ func testInlet(t *testing.T, scheme Scheme) {
 	p := box(-1, 1, halo.Outflow, 5.0/3, func(Site) physics.Primitive { return rest }, 16, 32)
 	p.Scheme = scheme
 	p.Inlets[0][0] = Inlet{
-		State: func(s Site) physics.Primitive { return state(1, 0.9*min(1, 50*s.T), 0, 0, 0, 0, 0, 1e-4) },
+		State: func(s Site) physics.Primitive { return state(1, 3.6*s.T*(1-s.T), 0, 0, 0, 0, 0, 1e-4) },
 		Where: func(s Site) bool { return math.Abs(s.Y) < 0.2 },
 	}
 	s := runTo(t, p, 0.5)

@@ -30,6 +30,8 @@ type Sources struct {
 	// cools. It adds q γv to dm/dt and q γ to dE/dt. Where it is faster than the
 	// step, it is slowed so that the pressure stays positive and overshoots no balance.
 	Heating CellFuncs
+	// Steady promises that neither depends on time, which spares sampling them before each step.
+	Steady bool
 }
 
 // Any reports whether there is a source.

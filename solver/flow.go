@@ -151,11 +151,13 @@ func (f *Flow) sweepStage(stage scheme.Stage, swept ledger.Ledger) {
 }
 
 // resume makes the cells of patch.State the current state: it fills their ghost cells, and surveys them.
-func (f *Flow) resume(progress Progress) {
+func (f *Flow) resume(progress Progress) { f.resumeWithSidesAt(progress.Time, progress) }
+
+func (f *Flow) resumeWithSidesAt(time float64, progress Progress) {
 	f.now.Progress = progress
 	f.totals.Clear()
 	f.survey.Cells(f.moment(patch.State, progress.Time), true, f.totals)
-	f.sides.Fill(progress.Time, f.totals)
+	f.sides.Fill(time, f.totals)
 	f.survey.DivB(f.totals)
 	halo.Reduce(f.comm, &f.totals[0])
 	f.totals.ReduceRest(f.comm)

@@ -41,6 +41,9 @@ type Problem struct {
 	Project bool
 	Tracers []Tracer
 	Sources Sources
+	// Events, unless it is nil, tells of the switches and narrow peaks of the sources and the given states. Without it they
+	// are found by sampling, which can miss a pulse shorter than a third of LightStep, or a fiftieth of a longer step.
+	Events Events
 	// Integrands gives so many densities, whose volume integrals Solver.Integrals returns.
 	Integrands CellFuncs
 	Integrals  int

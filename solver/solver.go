@@ -9,6 +9,7 @@ package solver
 import (
 	"sync/atomic"
 
+	"rmhd/solver/internal/clock"
 	"rmhd/solver/internal/ledger"
 	"rmhd/solver/internal/rk"
 )
@@ -18,6 +19,8 @@ type Solver struct {
 	*Flow
 	method rk.Method
 	pace   pace
+	// clock is nil if nothing may depend on time.
+	clock *clock.Sampler
 	// swept is what this rank's last sweep tallied.
 	swept ledger.Ledger
 
@@ -35,6 +38,7 @@ func New(problem Problem, options Options) (*Solver, error) {
 	}
 	p := &flow.problem
 	s := &Solver{Flow: flow, method: rk.Named(p.Stepping.Integrator), pace: newPace(p), swept: make(ledger.Ledger, len(flow.totals))}
+	s.clock = clock.New(flow.patches, flow.team, p.sideDrivers(), p.sourceDrivers(), p.Events)
 	if err := s.pace.checkFixedStep(flow.waves.Rates); err != nil {
 		flow.Close()
 		return nil, err

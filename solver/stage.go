@@ -10,7 +10,7 @@ import (
 // sweep computes stage i on this rank, and leaves what it tallied in s.swept.
 func (s *Solver) sweep(a *attempt, i int) {
 	stage := scheme.NewStage(s.method, i, a.dt)
-	stage.Moment = s.moment(stage.Register, a.reached)
+	stage.Moment = s.moment(stage.Register, a.seen())
 	stage.Positivity, stage.LastResort = !s.problem.Scheme.NoPositivity, a.lastResort
 	s.sweepStage(stage, s.swept)
 	if s.sources != nil {
@@ -35,7 +35,11 @@ func (s *Solver) settle(a *attempt) {
 		s.survey.Cells(s.moment(stage.Result, a.reached), stage.Last, s.totals)
 	}
 	s.watch.lap(&s.watch.Survey)
-	s.sides.Finish(a.reached, s.totals)
+	time := a.seen()
+	if stage.Last {
+		time = a.end
+	}
+	s.sides.Finish(time, s.totals)
 	s.watch.lap(&s.watch.Halo)
 	if stage.Last {
 		s.survey.DivB(s.totals)

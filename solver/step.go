@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"rmhd/solver/internal/clock"
 	"rmhd/solver/internal/kernel/formulas/stage"
 	"rmhd/solver/internal/ledger"
 	"rmhd/solver/internal/patch"
@@ -25,6 +26,7 @@ const (
 // attempt is one try at a step.
 type attempt struct {
 	dt, end float64
+	inside  clock.Inside
 	// reached is the time of the last stage's result.
 	reached    float64
 	lastResort float64
@@ -42,9 +44,12 @@ func newAttempt(p *Progress, dt, until float64) attempt {
 		a.end = until
 	}
 	// This difference is exact, so the clock gathers no rounding error.
-	a.dt = a.end - p.Time
+	a.dt, a.inside = a.end-p.Time, clock.Within(p.Time, a.end)
 	return a
 }
+
+// seen returns the time at which formulas give the rates of the next stage.
+func (a *attempt) seen() float64 { return a.inside.Hold(a.reached) }
 
 // Step advances by one step, and lands exactly on until if it would pass it.
 // All ranks must call it, and all get the same error; the solver then still
@@ -56,10 +61,12 @@ func (s *Solver) Step(until float64) error {
 	}
 	s.signals = 0
 	s.watch.start()
+	sidesTime := s.passSwitch()
 	dt, isOutgrown := s.pace.first(s.waves.Rates, &p)
 	if isOutgrown {
 		p.Retries++
 	}
+	until = s.resolvedUntil(dt, until)
 	careful := s.comm.Size() == 1 || p.Limited > 0 || p.Caution > 0
 	for {
 		a := newAttempt(&p, dt, until)
@@ -86,10 +93,32 @@ func (s *Solver) Step(until float64) error {
 		case badFormula:
 			failure = s.describeBadFormula()
 		}
-		if s.rewind(); failure != nil {
+		if s.rewind(sidesTime); failure != nil {
 			return failure
 		}
 	}
+}
+
+// passSwitch renews the ghost cells if a side switches just as the step starts. It returns the time that they show.
+func (s *Solver) passSwitch() float64 {
+	if s.clock == nil || !s.clock.SwitchesAt(s.now.Time) {
+		return s.now.Time
+	}
+	time := clock.After(s.now.Time)
+	s.resumeWithSidesAt(time, s.now.Progress)
+	return time
+}
+
+// resolvedUntil returns the time that a step of up to dt must not pass, for the sake of what depends on time.
+func (s *Solver) resolvedUntil(dt, until float64) float64 {
+	if s.clock == nil {
+		return until
+	}
+	end := newAttempt(&s.now.Progress, dt, until).end
+	if s.pace.FixedStep > 0 {
+		return s.clock.FirstSwitch(s.now.Time, end)
+	}
+	return s.clock.End(s.moment(patch.State, s.now.Time), end, s.pace.allowed(s.pace.light, &Progress{}))
 }
 
 // try takes the stages of a step, until one is not sound. A careful try waits for each stage's reduction, so
@@ -151,11 +180,11 @@ func (s *Solver) accept(a *attempt, p Progress) {
 }
 
 // rewind puts the patches back to the start of a step that has failed.
-func (s *Solver) rewind() {
+func (s *Solver) rewind(sidesTime float64) {
 	s.team.Run(team.Func(func(_ *team.Thread, tile patch.Tile) {
 		for line := range tile.Lines() {
 			line.CopyRow(line.Registers[patch.State], line.Registers[patch.Start], line.First, line.N)
 		}
 	}), nil)
-	s.sides.Fill(s.now.Time, s.totals)
+	s.sides.Fill(sidesTime, s.totals)
 }

@@ -16,18 +16,20 @@ import (
 // mostIntegrals bounds the user's columns of the history, each of which is a sum over all ranks.
 const mostIntegrals = 64
 
-func readSources(f *formulas, p solver.Problem) solver.Sources {
-	force, key := readSource(f, p, "source.f1", "source.f2", "source.f3")
+// readSources also returns the terms of their formulas.
+func readSources(f *formulas, p solver.Problem) (solver.Sources, []formula.Term) {
+	force, forces, key := readSource(f, p, "source.f1", "source.f2", "source.f3")
 	p.Sources.Force = force
 	judge(f.reader, key, p)
-	p.Sources.Heating, key = readSource(f, p, "source.heating")
+	heating, rates, key := readSource(f, p, "source.heating")
+	terms := slices.Concat(forces, rates)
+	p.Sources.Heating, p.Sources.Steady = heating, !f.uses(terms, formula.T)
 	judge(f.reader, key, p)
-	return p.Sources
+	return p.Sources, terms
 }
 
 // readSource returns nil if all the keys come to 0, and otherwise also the first key that does not.
-func readSource(f *formulas, p solver.Problem, keys ...string) (source solver.CellFuncs, acting string) {
-	var terms []formula.Term
+func readSource(f *formulas, p solver.Problem, keys ...string) (source solver.CellFuncs, terms []formula.Term, acting string) {
 	for _, key := range keys {
 		term := f.ofState(p, key)
 		if value, constant := f.scope.Value(term); !constant || value != 0 {
@@ -36,9 +38,9 @@ func readSource(f *formulas, p solver.Problem, keys ...string) (source solver.Ce
 		terms = append(terms, term)
 	}
 	if acting == "" {
-		return nil, keys[0]
+		return nil, nil, keys[0]
 	}
-	return f.cellFuncs(p, keys[0], terms), acting
+	return f.cellFuncs(p, keys[0], terms), terms, acting
 }
 
 // readIntegrals leaves out the file's columns that use a tracer which an override has dropped.

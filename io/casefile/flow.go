@@ -75,7 +75,7 @@ func readInlet(f *formulas, p solver.Problem, table string) *state {
 		term := f.ofSite(key)
 		where := f.program(p, key, term)
 		s.where = func(site solver.Site) bool { return where.value(site) != 0 }
-		s.steady = s.steady && !f.scope.Uses(term, formula.T)
+		s.terms, s.steady = append(s.terms, term), s.steady && !f.scope.Uses(term, formula.T)
 	}
 	return s
 }
@@ -142,7 +142,7 @@ func readState(f *formulas, p solver.Problem, table string) *state {
 		terms = append(terms, term)
 		s.tracerNames, s.tracers = append(s.tracerNames, tracer.Name), append(s.tracers, f.program(p, key, term).value)
 	}
-	s.steady = !f.uses(terms, formula.T)
+	s.terms, s.steady = terms, !f.uses(terms, formula.T)
 	return s
 }
 

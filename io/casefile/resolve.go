@@ -41,11 +41,13 @@ func resolve(typed *document.Document, folder string) (*Case, error) {
 	}
 
 	c.Seed, p.Project = readSeed(in, folder), readProjection(in, p.Scheme)
-	p = withStates(p, readInitial(f, p, c.Seed), readInlets(f, p))
+	initial, inlets := readInitial(f, p, c.Seed), readInlets(f, p)
+	p = withStates(p, initial, inlets)
 	if c.Seed.File == "" { // a restart does without the file, and must fill the same ghost cells
 		p.Background = p.Initial
 	}
-	p.Sources = readSources(f, p)
+	sources, terms := readSources(f, p)
+	p.Sources, p.Events = sources, findEvents(f, p, initial, inlets, terms)
 	c.Exact, c.ExactTracers = readExact(f, p, c.End)
 
 	c.Output, c.CheckpointInterval = readOutput(f, p, c.End), readCheckpointInterval(in)

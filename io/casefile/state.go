@@ -75,6 +75,8 @@ type state struct {
 	// where selects the cells of an inflow that hold it; nil selects all.
 	where  func(solver.Site) bool
 	steady bool
+	// terms are those of all its keys.
+	terms []formula.Term
 }
 
 // fieldNames returns the keys behind the outputs of s.fields.

@@ -22,8 +22,8 @@ type step struct {
 	inputs inputSet
 }
 
-// Program returns the program whose outputs are the terms.
-func (s *Scope) Program(terms ...Term) (*Program, error) {
+// needed marks the nodes that some terms depend on.
+func (s *Scope) needed(terms []Term) []bool {
 	needed := make([]bool, len(s.nodes))
 	for _, term := range terms {
 		needed[term] = true
@@ -33,8 +33,12 @@ func (s *Scope) Program(terms ...Term) (*Program, error) {
 			needed[arg] = needed[arg] || needed[term]
 		}
 	}
+	return needed
+}
 
-	p := &Program{}
+// Program returns the program whose outputs are the terms.
+func (s *Scope) Program(terms ...Term) (*Program, error) {
+	p, needed := &Program{}, s.needed(terms)
 	register := make([]int, len(s.nodes))
 	for input := range int(inputCount) {
 		register[input] = input
