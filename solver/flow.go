@@ -138,7 +138,7 @@ func (f *Flow) Threads() int { return len(f.team.Threads) }
 
 // moment is a register at a time, with the tracers' current ranges.
 func (f *Flow) moment(r patch.Register, time float64) cells.Moment {
-	return cells.Moment{Register: r, Time: time, TracerRange: f.now.TracerRange[:]}
+	return cells.Moment{Register: r, Time: time, TracerRange: f.now.TracerRange[:], Ties: f.tracers.Ties}
 }
 
 // sweepStage takes a stage on the register whose ghost cells were filled last, with the sides and the sources.

@@ -28,7 +28,7 @@ func (f *Flow) start() error {
 	}); err != nil {
 		return err
 	}
-	f.resume(Progress{TracerRange: f.tracers.HeldRanges()})
+	f.resume(Progress{TracerRange: f.tracers.InitialRanges(initial.Tracers)})
 	if err := f.sides.Fault(); err != nil {
 		return err
 	}

@@ -62,6 +62,7 @@ func (s *Solver) Step(until float64) error {
 	s.signals = 0
 	s.watch.start()
 	sidesTime := s.passSwitch()
+	s.tracers.FindTies(&p.TracerRange)
 	dt, isOutgrown := s.pace.first(s.waves.Rates, &p)
 	if isOutgrown {
 		p.Retries++

@@ -8,6 +8,7 @@ import (
 	"rmhd/solver/internal/kernel/formulas/stage"
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/team"
+	"rmhd/solver/internal/tracers/ties"
 )
 
 // Line is a line of cells along x, as a Func sees it.
@@ -47,6 +48,8 @@ type Moment struct {
 	Time     float64
 	// TracerRange holds the least and the greatest value of each tracer.
 	TracerRange [][2]float64
+	// Ties are the relations among the tracers that a stage must keep.
+	Ties ties.Ties
 }
 
 // Describe makes the Line show some cells.

@@ -58,9 +58,12 @@ type Ledger []halo.Totals
 
 const sumsPerPage = len(halo.Totals{}.Sum)
 
+// Pages returns how many hold so many sums.
+func Pages(sums int) int { return (sums + sumsPerPage - 1) / sumsPerPage }
+
 // New returns an empty ledger with room for so many sums.
 func New(sums int) Ledger {
-	l := make(Ledger, (sums+sumsPerPage-1)/sumsPerPage)
+	l := make(Ledger, Pages(sums))
 	l.Clear()
 	return l
 }

@@ -1,4 +1,5 @@
-// Package tracers keeps each passive scalar within the range of the values that it has been given.
+// Package tracers keeps each passive scalar within the range of the values that it has been given,
+// and finds those that a linear relation ties together.
 package tracers
 
 import (
@@ -12,10 +13,19 @@ import (
 	"rmhd/solver/internal/kernel"
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/team"
+	"rmhd/solver/internal/tracers/ties"
 )
 
 // Most is the most tracers that a problem may have.
-const Most = 16
+const Most = ties.Most
+
+// largest bounds the values of a tracer.
+const largest = 1e40
+
+// roundOff is the error that a tracer may have, relative to the size of its range.
+const roundOff = 1e-13
+
+func size(within [2]float64) float64 { return max(-within[0], within[1]) }
 
 // Formula gives the value of a tracer. A nil function gives 0.
 type Formula struct {
@@ -29,7 +39,7 @@ func Evaluate(formulas []Formula, site decomp.Site, values []float64) error {
 		if values[i] = 0; f.Of == nil {
 			continue
 		}
-		if values[i] = f.Of(site); !(math.Abs(values[i]) <= 1e40) {
+		if values[i] = f.Of(site); !(math.Abs(values[i]) <= largest) {
 			return fmt.Errorf("%s is %g: it must be a finite number, below 1e40", f.Name, values[i])
 		}
 	}
@@ -69,15 +79,21 @@ type Tracers struct {
 	// Given holds what the sides have given since it was last cleared, and Held what each thread has seen in the cells.
 	Given Extremes
 	Held  []Extremes
+	// Ties are those that FindTies has last found.
+	Ties ties.Ties
 
-	set    *patch.Set
-	mender mender
-	totals halo.Totals
+	*crew
+	spread  spread
+	mender  mender
+	swapper swapper
+	totals  halo.Totals
 }
 
 // New returns the tracers of a set of patches.
 func New(set *patch.Set, threads *team.Team) *Tracers {
-	t := &Tracers{Held: make([]Extremes, len(threads.Threads)), set: set, mender: newMender(set, threads)}
+	t := &Tracers{Held: make([]Extremes, len(threads.Threads)), crew: newCrew(set, threads)}
+	t.spread.crew, t.mender.crew, t.swapper.crew = t.crew, t.crew, t.crew
+	t.Ties = make(ties.Ties, 0, set.Tracers)
 	t.Given.Clear()
 	t.ForgetHeld()
 	return t
@@ -119,8 +135,8 @@ func (t *Tracers) reduce() (given, held *Extremes) {
 	return given, held
 }
 
-// HeldRanges returns the least and the greatest value that each tracer has been seen to hold. All ranks must call it.
-func (t *Tracers) HeldRanges() (ranges [Most][2]float64) {
+// heldRanges returns the least and the greatest value that each tracer has been seen to hold. All ranks must call it.
+func (t *Tracers) heldRanges() (ranges [Most][2]float64) {
 	_, held := t.reduce()
 	for i := range t.set.Tracers {
 		ranges[i] = [2]float64{-held[i][0], held[i][1]}
@@ -131,13 +147,14 @@ func (t *Tracers) HeldRanges() (ranges [Most][2]float64) {
 // KeepInRange widens each tracer's range by what has been given to it, and then mends the current
 // state where the faces' own bounds have not sufficed. It reports whether it did each. All ranks must call it.
 func (t *Tracers) KeepInRange(ranges *[Most][2]float64) (widened, mended bool) {
-	const roundOff = 1e-13
 	given, held := t.reduce()
 	for i := range t.set.Tracers {
 		within := [2]float64{min(ranges[i][0], -given[i][0]), max(ranges[i][1], given[i][1])}
 		ranges[i], widened = within, widened || within != ranges[i]
-		if margin := roundOff * max(-within[0], within[1]); -held[i][0] < within[0]-margin || held[i][1] > within[1]+margin {
-			t.mender.mend(i, within)
+		if margin := roundOff * size(within); -held[i][0] < within[0]-margin || held[i][1] > within[1]+margin {
+			if tied := t.Ties.With(i); !tied[i] || !t.swapper.swap(i, tied, within, held[i]) {
+				t.mender.mend(i, within)
+			}
 			mended = true
 		}
 	}

@@ -40,11 +40,7 @@ func (r *room) amendFaces(f *faceRow) {
 		below, above := f.cells[1].At(i), f.cells[2].At(i)
 		face.Replace(&below, &above, flux.Mass, momentum, flux.Energy)
 		f.faces.Set(i, face)
-		for k := range f.tracers {
-			if f.tracers[k].flux.Set(i, 0); flux.Tracers != nil {
-				f.tracers[k].flux.Set(i, flux.Tracers[k])
-			}
-		}
+		r.giveTracerFluxes(f, i, flux)
 	})
 	for k, tangent := range ct5flux.Tangents(f.axis) {
 		if tangent < r.dims {

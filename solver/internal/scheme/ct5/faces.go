@@ -62,6 +62,7 @@ func (r *room) addFaces(axis int) {
 			r.tracerFluxes(f)
 		}
 		r.amendFaces(f)
+		r.keepTies(f)
 		r.creditSides(f)
 		r.resist(f)
 	}

@@ -56,6 +56,7 @@ type room struct {
 	rates    ring[ct5flux.Rate]
 
 	tracers []tracer
+	balance row.Row[ct5flux.Balance]
 
 	scalars      [2]row.Row[float64]
 	zeros        row.Row[float64]
@@ -108,6 +109,10 @@ func (r *room) allocateRows(arena *row.Arena) {
 	row.Take(arena, &r.turnedCells)
 	row.Take(arena, &r.turnedChange)
 	row.Take(arena, &r.zeros, &r.scalars[0], &r.scalars[1])
+	for i := range r.tracers {
+		row.Take(arena, &r.tracers[i].extra)
+	}
+	row.Take(arena, &r.balance)
 	for component := range r.halfway {
 		for i := range r.halfway[component] {
 			row.Take(arena, &r.halfway[component][i])

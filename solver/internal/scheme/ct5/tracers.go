@@ -5,12 +5,15 @@ import (
 	"rmhd/physics"
 	"rmhd/solver/internal/kernel/formulas/ct5flux"
 	"rmhd/solver/internal/patch"
+	"rmhd/solver/internal/tracers/ties"
 )
 
 // tracer holds the rings of one passive scalar.
 type tracer struct {
 	values ring[ct5flux.Tracer]
 	fluxes [3]ring[float64]
+	// extra is the part of the last row of fluxes that is beyond the upwind one.
+	extra row.Row[float64]
 	// around has the fluxes below and above the finished row.
 	around [6]row.Row[float64]
 }
@@ -59,10 +62,55 @@ func (r *room) tracerFluxes(f *faceRow) {
 		t, within := &f.tracers[i], r.tracerRange(i)
 		soon := r.registers.wantedOfTracer(f.axis, f.at, i)
 		if r.grid == nil {
-			r.path.TracerFace(f.n, within, &t.values, &f.pairs, &f.shares, f.faces, t.flux, &soon)
+			r.path.TracerFace(f.n, within, &t.values, &f.pairs, &f.shares, f.faces, t.flux, r.tracers[i].extra, &soon)
 		} else {
 			wx, wyz := r.grid.weights(f.at, f.axis)
-			r.path.CurvedTracerFace(f.n, f.axis, wx, *wyz, within, &t.values, &f.pairs, &f.shares, f.faces, t.flux, &soon)
+			r.path.CurvedTracerFace(f.n, f.axis, wx, *wyz, within, &t.values, &f.pairs, &f.shares, f.faces, t.flux, r.tracers[i].extra, &soon)
+		}
+	}
+}
+
+// giveTracerFluxes replaces those through one face of a row.
+func (r *room) giveTracerFluxes(f *faceRow, i int, flux *patch.Flux) {
+	upwind := 3
+	if flux.Mass > 0 {
+		upwind = 2
+	}
+	for k := range f.tracers {
+		t, given := &f.tracers[k], 0.0
+		if flux.Tracers != nil {
+			given = flux.Tracers[k]
+		}
+		t.flux.Set(i, given)
+		r.tracers[k].extra.Set(i, given-float64(flux.Mass*t.values[upwind].At(i).Y))
+	}
+}
+
+// keepTies makes the fluxes obey the relations among the tracers. Settling has more than
+// rounding to do only where two relations share a tracer, or a term is too faint to be trimmed.
+func (r *room) keepTies(f *faceRow) {
+	for k := range r.Ties {
+		tie := &r.Ties[k]
+		r.tally(f.n, tie)
+		for i, weight := range tie.Weights[:len(f.tracers)] {
+			if tie.IsFirm[i] {
+				r.path.Trim(f.n, weight, r.balance, r.tracers[i].extra, f.tracers[i].flux)
+			}
+		}
+	}
+	for k := range r.Ties {
+		r.tally(f.n, &r.Ties[k])
+		r.path.Settle(f.n, r.balance, f.tracers[r.Ties[k].Follower].flux)
+	}
+}
+
+func (r *room) tally(n int, tie *ties.Tie) {
+	for side := range row.Fields[ct5flux.Balance]() {
+		clear(r.balance.Values(side, n))
+	}
+	for i, weight := range tie.Weights[:len(r.tracers)] {
+		if weight != 0 {
+			r.path.Tally(n, weight, r.tracers[i].extra, r.balance)
 		}
 	}
 }

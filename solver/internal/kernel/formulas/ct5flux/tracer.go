@@ -20,7 +20,7 @@ func (within Range) room(y float64) float64 { return max(min(y-within.Low, withi
 // Tracer is what the faces need of a tracer in a cell.
 type Tracer struct {
 	Y float64
-	// Spare is twice the flux of it that the cell can give or take through a face that no mass passes.
+	// Spare is twice the flux of it that the cell can give or take through a face that no mass passes, for each unit of room.
 	Spare float64
 }
 
@@ -36,26 +36,28 @@ func Concentrate(dims int, within Range, mass, held *float64, point *Point, trac
 	for axis := 1; axis < dims; axis++ {
 		speed = min(speed, point.Speed[axis])
 	}
-	*tracer = Tracer{Y: y, Spare: 0.2 * speed * *mass * within.room(y)}
+	*tracer = Tracer{Y: y, Spare: 0.2 * speed * *mass}
 }
 
-// TracerFace gives a tracer's flux through the face between the middle two of six cells.
+// TracerFace gives a tracer's flux through the face between the middle two of six cells, and its extra part beyond the upwind flux.
 //
 //kernel:rows
-func TracerFace(within Range, cells [6]*Tracer, pairs [3]*Pairs, shares [2]*float64, face *Face, flux *float64, _ [2]*kernel.Soon) {
-	*flux = tracerFlux(metric.FlatWeights(), within, cells, pairs, shares, face.Gas.Mass)
+func TracerFace(within Range, cells [6]*Tracer, pairs [3]*Pairs, shares [2]*float64, face *Face,
+	flux, extra *float64, _ [2]*kernel.Soon,
+) {
+	*flux, *extra = tracerFlux(metric.FlatWeights(), within, cells, pairs, shares, face.Gas.Mass)
 }
 
 // CurvedTracerFace is TracerFace.
 //
 //kernel:rows axis=0..2
 func CurvedTracerFace(axis int, wx *metric.Weights, wyz metric.Weights, within Range, cells [6]*Tracer, pairs [3]*Pairs,
-	shares [2]*float64, face *Face, flux *float64, _ [2]*kernel.Soon,
+	shares [2]*float64, face *Face, flux, extra *float64, _ [2]*kernel.Soon,
 ) {
-	*flux = tracerFlux(own(axis, wx, wyz), within, cells, pairs, shares, face.Gas.Mass)
+	*flux, *extra = tracerFlux(own(axis, wx, wyz), within, cells, pairs, shares, face.Gas.Mass)
 }
 
-func tracerFlux(w metric.Weights, within Range, cells [6]*Tracer, pairs [3]*Pairs, shares [2]*float64, mass float64) float64 {
+func tracerFlux(w metric.Weights, within Range, cells [6]*Tracer, pairs [3]*Pairs, shares [2]*float64, mass float64) (flux, extra float64) {
 	var up [5]float64 // from far upwind to downwind
 	for i := range up {
 		if up[i] = cells[5-i].Y; mass > 0 {
@@ -63,14 +65,18 @@ func tracerFlux(w metric.Weights, within Range, cells [6]*Tracer, pairs [3]*Pair
 		}
 	}
 	a, b, c, e := up[1]-up[0], up[2]-up[1], up[3]-up[2], up[4]-up[3]
-	smooth := -2.0/30*(b-a) + 9.0/30*(c-b) + 3.0/30*(e-c)
-	rise := c - boundedLag(usualAlpha, smooth, c, c-b, minmod(b-a, c-b), minmod(c-b, e-c))
+	smooth, behind, here := -2.0/30*(b-a)+9.0/30*(c-b)+3.0/30*(e-c), minmod(b-a, c-b), minmod(c-b, e-c)
+	rise := c - boundedLag(usualAlpha, smooth, c, c-b, behind, here)
 	// Twice the flux beyond the upwind one. The rise alone gives fifth order if the flux of mass is uniform.
 	beyond := float64(unevenFlux(w, cells, pairs, mass)*(1-faceShare(shares))) + mass*rise
 
-	// Neither cell may leave the range. The spare flux keeps the order where the flow turns.
-	most := 2*math.Abs(mass)*within.room(up[2]) + float64(w.Area*min(cells[2].Spare, cells[3].Spare))
-	return float64(mass*up[2]) + 0.5*min(max(beyond, -most), most)
+	// Neither cell may leave the range, but a smooth extremum at its end needs half its curvature as room.
+	// The foot of an edge, whose curvature doubles within the stencil, gets none. The spare flux keeps the order where the flow turns.
+	bend := max(0, math.Abs(minmod(behind, here))-0.5*max(math.Abs(b-a), math.Abs(c-b), math.Abs(e-c)))
+	left, right := cells[2].Spare*(within.room(cells[2].Y)+bend), cells[3].Spare*(within.room(cells[3].Y)+bend)
+	most := 2*math.Abs(mass)*(within.room(up[2])+bend) + float64(w.Area*min(left, right))
+	extra = 0.5 * min(max(beyond, -most), most)
+	return float64(mass*up[2]) + extra, extra
 }
 
 // unevenFlux returns twice the tracer that the long pairs carry beyond their parts of the face's flux of mass.

@@ -1,6 +1,10 @@
 package stage
 
-import "rmhd/solver/internal/kernel"
+import (
+	"math"
+
+	"rmhd/solver/internal/kernel"
+)
 
 // TracerExtremes returns -Y and Y of a tracer, given D and D Y.
 //
@@ -37,4 +41,45 @@ func FindExcess(within [2]float64, mass, held *float64, excess *Excess) {
 func ShareExcess(within [2]float64, parts Excess, mass, held *float64) {
 	e := excessOf(within, *mass, *held)
 	*held += parts.Mixed*e.Mixed + parts.Rise*e.Rise + parts.Fall*e.Fall - e.Beyond
+}
+
+// Deviate gives how far a tracer lies above its mean.
+//
+//kernel:rows
+func Deviate(mean float64, mass, held, deviation *float64) {
+	*deviation = *held / *mass - mean
+}
+
+// Offers say how much gas a cell is to swap.
+type Offers struct {
+	// Stray is the part that brings it back to a tracer's range. Mixed is its distance from the nearer end of the range.
+	Stray, Mixed float64
+}
+
+// The places of the Offers in their row.
+const (
+	OfferStray = iota
+	OfferMixed
+)
+
+// Offer gives the Offers of a cell, given the tracer's value in the gas that a stray cell takes in.
+//
+//kernel:rows
+func Offer(within [2]float64, taken float64, mass, held *float64, offers *Offers) {
+	e := excessOf(within, *mass, *held)
+	*offers = Offers{Mixed: e.Mixed / *mass}
+	if math.Abs(e.Beyond) > 0 {
+		offers.Stray = e.Beyond / (*held - *mass*taken)
+	}
+}
+
+// Deal holds a tracer's value in the gas of the mixed cells and in that of the strays. Even + Rate Mixed is the part that a cell
+// swaps for the second.
+type Deal struct{ Mixed, Stray, Even, Rate float64 }
+
+// Swap gives a cell other gas in the place of some of its own.
+//
+//kernel:rows
+func Swap(deal Deal, offers *Offers, mass, held *float64) {
+	*held += offers.Stray*(*mass*deal.Mixed-*held) + (deal.Even+deal.Rate*offers.Mixed)*(*mass*deal.Stray-*held)
 }

@@ -83,7 +83,7 @@ func curvedShockFaceAVX2(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer
 	panic(vector.ErrNoSuchPath)
 }
 
-func curvedTracerFaceAVX2(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer, variant int) {
+func curvedTracerFaceAVX2(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row10At unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -175,6 +175,8 @@ func senseAVX2(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt u
 	panic(vector.ErrNoSuchPath)
 }
 
+func settleAVX2(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
+
 func shockFaceAVX2(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -183,11 +185,19 @@ func steepnessAVX2(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, share
 	panic(vector.ErrNoSuchPath)
 }
 
+func tallyAVX2(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balanceAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func toCornerAVX2(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
-func tracerFaceAVX2(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row6At unsafe.Pointer) {
+func tracerFaceAVX2(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row7At unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func trimAVX2(n int, weightAt unsafe.Pointer, balanceAt unsafe.Pointer, extraAt unsafe.Pointer, fluxAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 

@@ -83,7 +83,7 @@ func curvedShockFaceAVX512(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Point
 	panic(vector.ErrNoSuchPath)
 }
 
-func curvedTracerFaceAVX512(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer, variant int) {
+func curvedTracerFaceAVX512(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row10At unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -175,6 +175,10 @@ func senseAVX512(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt
 	panic(vector.ErrNoSuchPath)
 }
 
+func settleAVX512(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func shockFaceAVX512(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -183,11 +187,19 @@ func steepnessAVX512(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sha
 	panic(vector.ErrNoSuchPath)
 }
 
+func tallyAVX512(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balanceAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func toCornerAVX512(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
-func tracerFaceAVX512(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row6At unsafe.Pointer) {
+func tracerFaceAVX512(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row7At unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func trimAVX512(n int, weightAt unsafe.Pointer, balanceAt unsafe.Pointer, extraAt unsafe.Pointer, fluxAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 

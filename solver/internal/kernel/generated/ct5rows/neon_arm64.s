@@ -4971,14 +4971,14 @@ CONSTANT(centreFaceConstants<>, 144, 0x4008000000000000)
 CONSTANT(centreFaceConstants<>, 160, 0x4018000000000000)
 GLOBL centreFaceConstants<>(SB), RODATA|NOPTR, $176
 
-TEXT ·concentrateNEON(SB), 0, $80-64
+TEXT ·concentrateNEON(SB), 0, $48-64
 	MOVD variant+56(FP), R1
 	CMP $1, R1
 	BEQ concentrateDims2Start
 	CMP $2, R1
 	BEQ concentrateDims3Start
 
-concentrateDims1Start: // 11 operations
+concentrateDims1Start: // 6 operations
 	ADD $16, RSP, R3
 	MOVD $concentrateConstants<>(SB), R4
 	MOVD massAt+16(FP), R5
@@ -4989,10 +4989,8 @@ concentrateDims1Start: // 11 operations
 	MOVD withinAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
 	FMOVD 8(R1), F1
 	VDUP V1.D[0], V1.D2
-	FMOVQ F1, 16(R3)
 	WORD $0x4ee1d400 // fsub v0, v0, v1
 	FMOVQ 0(R4), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
@@ -5000,9 +4998,6 @@ concentrateDims1Start: // 11 operations
 	FMOVQ 16(R4), F31
 	FMOVQ 32(R4), F30
 	FMOVQ 0(R3), F29
-	FMOVQ 16(R3), F28
-	FMOVQ 32(R3), F27
-	FMOVQ 48(R4), F26
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -5015,18 +5010,11 @@ concentrateDims1Loop:
 	FMOVQ 455616(R9), F2
 	WORD $0x6e7fdc42 // fmul v2, v2, v31
 	WORD $0x6e62dc21 // fmul v1, v1, v2
-	WORD $0x4ee0f802 // fabs v2, v0
-	WORD $0x6ee2e7a2 // fcmgt v2, v29, v2
-	WORD $0x4e621c02 // bic v2, v0, v2
-	WORD $0x4ee2d780 // fsub v0, v28, v2
-	WORD $0x4efbd443 // fsub v3, v2, v27
-	FMOVQ F2, 0(R6)
-	WORD $0x6ee3e402 // fcmgt v2, v0, v3
-	WORD $0x6e601c62 // bsl v2, v3, v0
-	WORD $0x6efae440 // fcmgt v0, v2, v26
-	WORD $0x6e7a1c40 // bsl v0, v2, v26
-	WORD $0x6e60dc21 // fmul v1, v1, v0
 	FMOVQ F1, 21696(R6)
+	WORD $0x4ee0f801 // fabs v1, v0
+	WORD $0x6ee1e7a1 // fcmgt v1, v29, v1
+	WORD $0x4e611c01 // bic v1, v0, v1
+	FMOVQ F1, 0(R6)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -5037,7 +5025,7 @@ concentrateDims1Loop:
 	BLT concentrateDims1Loop
 	RET
 
-concentrateDims2Start: // 12 operations
+concentrateDims2Start: // 7 operations
 	ADD $16, RSP, R3
 	MOVD $concentrateConstants<>(SB), R4
 	MOVD massAt+16(FP), R5
@@ -5048,10 +5036,8 @@ concentrateDims2Start: // 12 operations
 	MOVD withinAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
 	FMOVD 8(R1), F1
 	VDUP V1.D[0], V1.D2
-	FMOVQ F1, 16(R3)
 	WORD $0x4ee1d400 // fsub v0, v0, v1
 	FMOVQ 0(R4), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
@@ -5059,9 +5045,6 @@ concentrateDims2Start: // 12 operations
 	FMOVQ 16(R4), F31
 	FMOVQ 32(R4), F30
 	FMOVQ 0(R3), F29
-	FMOVQ 16(R3), F28
-	FMOVQ 32(R3), F27
-	FMOVQ 48(R4), F26
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -5077,18 +5060,11 @@ concentrateDims2Loop:
 	WORD $0x6e631c44 // bsl v4, v2, v3
 	WORD $0x6e7fdc84 // fmul v4, v4, v31
 	WORD $0x6e64dc21 // fmul v1, v1, v4
-	WORD $0x4ee0f802 // fabs v2, v0
-	WORD $0x6ee2e7a2 // fcmgt v2, v29, v2
-	WORD $0x4e621c02 // bic v2, v0, v2
-	WORD $0x4ee2d780 // fsub v0, v28, v2
-	WORD $0x4efbd443 // fsub v3, v2, v27
-	FMOVQ F2, 0(R7)
-	WORD $0x6ee3e402 // fcmgt v2, v0, v3
-	WORD $0x6e601c62 // bsl v2, v3, v0
-	WORD $0x6efae440 // fcmgt v0, v2, v26
-	WORD $0x6e7a1c40 // bsl v0, v2, v26
-	WORD $0x6e60dc21 // fmul v1, v1, v0
 	FMOVQ F1, 21696(R7)
+	WORD $0x4ee0f801 // fabs v1, v0
+	WORD $0x6ee1e7a1 // fcmgt v1, v29, v1
+	WORD $0x4e611c01 // bic v1, v0, v1
+	FMOVQ F1, 0(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -5099,7 +5075,7 @@ concentrateDims2Loop:
 	BLT concentrateDims2Loop
 	RET
 
-concentrateDims3Start: // 13 operations
+concentrateDims3Start: // 8 operations
 	ADD $16, RSP, R3
 	MOVD $concentrateConstants<>(SB), R4
 	MOVD massAt+16(FP), R6
@@ -5110,10 +5086,8 @@ concentrateDims3Start: // 13 operations
 	MOVD withinAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
 	FMOVD 8(R1), F1
 	VDUP V1.D[0], V1.D2
-	FMOVQ F1, 16(R3)
 	WORD $0x4ee1d400 // fsub v0, v0, v1
 	FMOVQ 0(R4), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
@@ -5121,9 +5095,6 @@ concentrateDims3Start: // 13 operations
 	FMOVQ 16(R4), F31
 	FMOVQ 32(R4), F30
 	FMOVQ 0(R3), F29
-	FMOVQ 16(R3), F28
-	FMOVQ 32(R3), F27
-	FMOVQ 48(R4), F26
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -5142,18 +5113,11 @@ concentrateDims3Loop:
 	WORD $0x6e621c83 // bsl v3, v4, v2
 	WORD $0x6e7fdc63 // fmul v3, v3, v31
 	WORD $0x6e63dc21 // fmul v1, v1, v3
-	WORD $0x4ee0f802 // fabs v2, v0
-	WORD $0x6ee2e7a2 // fcmgt v2, v29, v2
-	WORD $0x4e621c02 // bic v2, v0, v2
-	WORD $0x4ee2d780 // fsub v0, v28, v2
-	WORD $0x4efbd443 // fsub v3, v2, v27
-	FMOVQ F2, 0(R7)
-	WORD $0x6ee3e402 // fcmgt v2, v0, v3
-	WORD $0x6e601c62 // bsl v2, v3, v0
-	WORD $0x6efae440 // fcmgt v0, v2, v26
-	WORD $0x6e7a1c40 // bsl v0, v2, v26
-	WORD $0x6e60dc21 // fmul v1, v1, v0
 	FMOVQ F1, 21696(R7)
+	WORD $0x4ee0f801 // fabs v1, v0
+	WORD $0x6ee1e7a1 // fcmgt v1, v29, v1
+	WORD $0x4e611c01 // bic v1, v0, v1
+	FMOVQ F1, 0(R7)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -5166,8 +5130,7 @@ concentrateDims3Loop:
 CONSTANT(concentrateConstants<>, 0, 0xad404bd984990e6f)
 CONSTANT(concentrateConstants<>, 16, 0x3fc999999999999a)
 CONSTANT(concentrateConstants<>, 32, 0x7fffffffffffffff)
-CONSTANT(concentrateConstants<>, 48, 0x0000000000000000)
-GLOBL concentrateConstants<>(SB), RODATA|NOPTR, $64
+GLOBL concentrateConstants<>(SB), RODATA|NOPTR, $48
 
 TEXT ·conductHeatNEON(SB), 0, $0-40
 
@@ -18359,24 +18322,24 @@ CONSTANT(curvedShockFaceConstants<>, 144, 0x4002000000000000)
 CONSTANT(curvedShockFaceConstants<>, 160, 0x4004000000000000)
 GLOBL curvedShockFaceConstants<>(SB), RODATA|NOPTR, $176
 
-TEXT ·curvedTracerFaceNEON(SB), 0, $160-88
-	MOVD variant+80(FP), R1
+TEXT ·curvedTracerFaceNEON(SB), 0, $160-96
+	MOVD variant+88(FP), R1
 	CMP $1, R1
 	BEQ curvedTracerFaceAxis1Start
 	CMP $2, R1
 	BEQ curvedTracerFaceAxis2Start
 
-curvedTracerFaceAxis0Start: // 75 operations
+curvedTracerFaceAxis0Start: // 101 operations
 	ADD $16, RSP, R3
 	MOVD $curvedTracerFaceConstants<>(SB), R4
-	MOVD wxAt+8(FP), R6
+	MOVD wxAt+8(FP), R8
 	MOVD cellsAt+32(FP), R1
-	MOVD 0(R1), R11
+	MOVD 0(R1), R12
 	MOVD 8(R1), R9
-	MOVD 16(R1), R7
-	MOVD 24(R1), R8
+	MOVD 16(R1), R6
+	MOVD 24(R1), R5
 	MOVD 32(R1), R10
-	MOVD 40(R1), R12
+	MOVD 40(R1), R11
 	MOVD pairsAt+40(FP), R1
 	MOVD 0(R1), R16
 	MOVD 8(R1), R13
@@ -18384,9 +18347,10 @@ curvedTracerFaceAxis0Start: // 75 operations
 	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R19
 	MOVD 8(R1), R20
-	MOVD faceAt+56(FP), R5
-	MOVD fluxAt+64(FP), R21
-	MOVD row9At+72(FP), R1
+	MOVD faceAt+56(FP), R7
+	MOVD fluxAt+64(FP), R22
+	MOVD extraAt+72(FP), R21
+	MOVD row10At+80(FP), R1
 	MOVD 0(R1), R15
 	MOVD 8(R1), R17
 	MOVD withinAt+24(FP), R1
@@ -18398,156 +18362,464 @@ curvedTracerFaceAxis0Start: // 75 operations
 	FMOVQ F0, 16(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	FMOVQ 112(R4), F24
-	FMOVQ 0(R3), F23
+	FMOVQ 0(R3), F29
+	FMOVQ 16(R3), F28
+	FMOVQ 32(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedTracerFaceAxis0Loop:
 	PRFM 0(R15), PLDL2KEEP
-	FMOVQ 0(R5), F0
+	FMOVQ 0(R7), F0
 	WORD $0x6effe401 // fcmgt v1, v0, v31
-	WORD $0x6e7ddc02 // fmul v2, v0, v29
-	WORD $0x6e7edc03 // fmul v3, v0, v30
-	FMOVQ 0(R11), F4
-	FMOVQ 0(R7), F5
-	WORD $0x4ee5d486 // fsub v6, v4, v5
-	FMOVQ 0(R8), F7
-	VMOV V1.B16, V8.B16
-	WORD $0x6e671ca8 // bsl v8, v5, v7
-	WORD $0x6ee11ca7 // bif v7, v5, v1
-	FMOVQ 0(R9), F9
-	FMOVQ 0(R10), F10
-	VMOV V1.B16, V11.B16
-	WORD $0x6e691d4b // bsl v11, v10, v9
-	VMOV V1.B16, V12.B16
-	WORD $0x6e6a1d2c // bsl v12, v9, v10
-	WORD $0x4ee7d50d // fsub v13, v8, v7
-	WORD $0x4eebd4eb // fsub v11, v7, v11
-	WORD $0x4ee8d58e // fsub v14, v12, v8
-	FMOVQ 0(R12), F15
-	WORD $0x6e6f1c81 // bsl v1, v4, v15
-	WORD $0x4eecd421 // fsub v1, v1, v12
-	WORD $0x4eebd5ab // fsub v11, v13, v11
-	WORD $0x4eedd5c4 // fsub v4, v14, v13
-	WORD $0x6e7cddac // fmul v12, v13, v28
-	WORD $0x4eeed421 // fsub v1, v1, v14
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 21696(R6), F14
-	FMOVQ 0(R13), F16
-	VMOV V3.B16, V17.B16
-	WORD $0x4e70cdd1 // fmla v17, v14, v16
-	WORD $0x6eebe48e // fcmgt v14, v4, v11
-	WORD $0x6e6b1c8e // bsl v14, v4, v11
-	WORD $0x6ee4e570 // fcmgt v16, v11, v4
-	WORD $0x6e6b1c90 // bsl v16, v4, v11
-	WORD $0x4e7bcc8c // fmla v12, v4, v27
-	WORD $0x6ee4e432 // fcmgt v18, v1, v4
-	WORD $0x6e641c32 // bsl v18, v1, v4
-	WORD $0x6e61df53 // fmul v19, v26, v1
-	WORD $0x6ee1e494 // fcmgt v20, v4, v1
-	WORD $0x6e641c34 // bsl v20, v1, v4
-	FMOVQ 86784(R6), F1
-	FMOVQ 108480(R13), F21
-	WORD $0x6ee0f856 // fneg v22, v2
-	WORD $0x4e75cc36 // fmla v22, v1, v21
-	WORD $0x6effe5c1 // fcmgt v1, v14, v31
-	WORD $0x6e6e1fe1 // bsl v1, v31, v14
-	WORD $0x4ee5d529 // fsub v9, v9, v5
-	WORD $0x6effe645 // fcmgt v5, v18, v31
-	WORD $0x6e721fe5 // bsl v5, v31, v18
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e64cfd3 // fmla v19, v30, v4
-	FMOVQ 65088(R6), F14
-	FMOVQ 108480(R16), F18
-	WORD $0x6ee0f855 // fneg v21, v2
-	WORD $0x4e72cdd5 // fmla v21, v14, v18
-	WORD $0x4e76d631 // fadd v17, v17, v22
-	WORD $0x6ee1e60e // fcmgt v14, v16, v1
-	WORD $0x6e611e0e // bsl v14, v16, v1
-	FMOVQ 43392(R6), F1
-	FMOVQ 0(R14), F16
-	WORD $0x4e70cc23 // fmla v3, v1, v16
-	WORD $0x6ee5e681 // fcmgt v1, v20, v5
-	WORD $0x6e651e81 // bsl v1, v20, v5
-	WORD $0x4e6bcf33 // fmla v19, v25, v11
-	FMOVQ 108480(R6), F5
-	FMOVQ 108480(R14), F11
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6bcca2 // fmla v2, v5, v11
-	WORD $0x6e69de31 // fmul v17, v17, v9
-	PRFM 0(R17), PLDL2KEEP
-	FMOVQ 0(R8), F5
+	FMOVQ 48(R4), F2
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	FMOVQ 64(R4), F3
+	WORD $0x6e63dc04 // fmul v4, v0, v3
+	FMOVQ 0(R5), F5
+	FMOVQ 0(R6), F6
+	VMOV V1.B16, V7.B16
+	WORD $0x6e651cc7 // bsl v7, v6, v5
+	WORD $0x6ee11cc5 // bif v5, v6, v1
+	FMOVQ 0(R9), F8
+	FMOVQ 0(R10), F9
+	VMOV V1.B16, V10.B16
+	WORD $0x6e681d2a // bsl v10, v9, v8
+	WORD $0x6ea11d09 // bit v9, v8, v1
+	WORD $0x4ee5d4eb // fsub v11, v7, v5
 	WORD $0x4eead4aa // fsub v10, v5, v10
-	WORD $0x6eeee5a9 // fcmgt v9, v13, v14
-	WORD $0x6e6e1da9 // bsl v9, v13, v14
-	WORD $0x6eede5cb // fcmgt v11, v14, v13
-	WORD $0x6e6e1dab // bsl v11, v13, v14
-	WORD $0x4e76d463 // fadd v3, v3, v22
-	WORD $0x4ef8cc24 // fmls v4, v1, v24
-	WORD $0x4eefd4a5 // fsub v5, v5, v15
-	FMOVQ 0(R19), F1
+	WORD $0x4ee7d52c // fsub v12, v9, v7
+	FMOVQ 0(R11), F13
+	FMOVQ 0(R12), F14
+	WORD $0x6e6d1dc1 // bsl v1, v14, v13
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	WORD $0x4eead56a // fsub v10, v11, v10
+	WORD $0x4eebd589 // fsub v9, v12, v11
+	FMOVQ 80(R4), F15
+	WORD $0x6e6fdd6f // fmul v15, v11, v15
+	WORD $0x4eecd421 // fsub v1, v1, v12
+	WORD $0x4ee7d4a5 // fsub v5, v5, v7
+	WORD $0x6eeae52c // fcmgt v12, v9, v10
+	WORD $0x6e6a1d2c // bsl v12, v9, v10
+	WORD $0x6ee9e550 // fcmgt v16, v10, v9
+	WORD $0x6e6a1d30 // bsl v16, v9, v10
+	FMOVQ 96(R4), F17
+	WORD $0x4e71cd2f // fmla v15, v9, v17
+	WORD $0x6ee9e431 // fcmgt v17, v1, v9
+	WORD $0x6e691c31 // bsl v17, v1, v9
+	WORD $0x6ee1e532 // fcmgt v18, v9, v1
+	WORD $0x6e691c32 // bsl v18, v1, v9
+	FMOVQ 112(R4), F19
+	WORD $0x6e61de73 // fmul v19, v19, v1
+	WORD $0x6effe594 // fcmgt v20, v12, v31
+	WORD $0x6e6c1ff4 // bsl v20, v31, v12
+	FMOVQ 21696(R8), F12
+	FMOVQ 0(R13), F21
+	VMOV V4.B16, V22.B16
+	WORD $0x4e75cd96 // fmla v22, v12, v21
+	WORD $0x6effe62c // fcmgt v12, v17, v31
+	WORD $0x6e711fec // bsl v12, v31, v17
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e69cc73 // fmla v19, v3, v9
+	WORD $0x6ef4e603 // fcmgt v3, v16, v20
+	WORD $0x6e741e03 // bsl v3, v16, v20
+	FMOVQ 86784(R8), F16
+	FMOVQ 108480(R13), F17
+	WORD $0x6ee0f854 // fneg v20, v2
+	WORD $0x4e71ce14 // fmla v20, v16, v17
+	WORD $0x6eece650 // fcmgt v16, v18, v12
+	WORD $0x6e6c1e50 // bsl v16, v18, v12
+	FMOVQ 128(R4), F12
+	WORD $0x4e6acd93 // fmla v19, v12, v10
+	FMOVQ 65088(R8), F12
+	FMOVQ 108480(R16), F17
+	WORD $0x6ee0f852 // fneg v18, v2
+	WORD $0x4e71cd92 // fmla v18, v12, v17
+	WORD $0x4ee6d508 // fsub v8, v8, v6
+	WORD $0x6ee3e56c // fcmgt v12, v11, v3
+	WORD $0x6e631d6c // bsl v12, v11, v3
+	WORD $0x6eebe471 // fcmgt v17, v3, v11
+	WORD $0x6e631d71 // bsl v17, v11, v3
+	WORD $0x4e74d6d6 // fadd v22, v22, v20
+	FMOVQ 144(R4), F21
+	VMOV V9.B16, V23.B16
+	WORD $0x4ef5ce17 // fmls v23, v16, v21
+	FMOVQ 43392(R8), F21
+	FMOVQ 0(R14), F24
+	WORD $0x4e78cea4 // fmla v4, v21, v24
+	WORD $0x4ee6d5ce // fsub v14, v14, v6
+	FMOVQ 108480(R8), F21
+	FMOVQ 108480(R14), F24
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e78cea2 // fmla v2, v21, v24
+	FMOVQ 0(R5), F21
+	FMOVQ 0(R10), F24
+	WORD $0x4ef8d6b8 // fsub v24, v21, v24
+	WORD $0x4ee0f821 // fabs v1, v1
+	WORD $0x4ee0f929 // fabs v9, v9
+	WORD $0x6ee3e619 // fcmgt v25, v16, v3
+	WORD $0x6e631e19 // bsl v25, v16, v3
+	WORD $0x6e68ded6 // fmul v22, v22, v8
+	WORD $0x6ef7e5e8 // fcmgt v8, v15, v23
+	WORD $0x6e771de8 // bsl v8, v15, v23
+	WORD $0x6eefe6fa // fcmgt v26, v23, v15
+	WORD $0x6e771dfa // bsl v26, v15, v23
+	WORD $0x4e74d484 // fadd v4, v4, v20
+	WORD $0x6ee9e42f // fcmgt v15, v1, v9
+	WORD $0x6e691c2f // bsl v15, v1, v9
+	WORD $0x6ef0e461 // fcmgt v1, v3, v16
+	WORD $0x6e631e01 // bsl v1, v16, v3
+	WORD $0x4eedd6ad // fsub v13, v21, v13
+	PRFM 0(R17), PLDL2KEEP
+	WORD $0x4ee0f94a // fabs v10, v10
+	WORD $0x6effe723 // fcmgt v3, v25, v31
+	WORD $0x6e791fe3 // bsl v3, v31, v25
+	WORD $0x4e6ece56 // fmla v22, v18, v14
+	WORD $0x6eece509 // fcmgt v9, v8, v12
+	WORD $0x6e681d89 // bsl v9, v12, v8
+	WORD $0x6efae628 // fcmgt v8, v17, v26
+	WORD $0x6e7a1e28 // bsl v8, v17, v26
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x6eeae5ec // fcmgt v12, v15, v10
+	WORD $0x6e6a1dec // bsl v12, v15, v10
+	FMOVQ 0(R19), F10
 	FMOVQ 0(R20), F14
-	WORD $0x6eeee42f // fcmgt v15, v1, v14
-	WORD $0x6e6e1c2f // bsl v15, v1, v14
-	WORD $0x4e66ceb1 // fmla v17, v21, v6
-	WORD $0x4ef7d501 // fsub v1, v8, v23
-	FMOVQ 16(R3), F6
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	WORD $0x4ee0f80e // fabs v14, v0
-	WORD $0x6e6adc63 // fmul v3, v3, v10
-	WORD $0x6ee4e58a // fcmgt v10, v12, v4
-	WORD $0x6e641d8a // bsl v10, v12, v4
-	WORD $0x6eece490 // fcmgt v16, v4, v12
-	WORD $0x6e641d90 // bsl v16, v12, v4
-	FMOVQ 128(R4), F4
-	WORD $0x4eefd484 // fsub v4, v4, v15
-	FMOVQ 144(R4), F12
-	WORD $0x6e6edd8c // fmul v12, v12, v14
-	FMOVQ 21696(R7), F14
-	FMOVQ 21696(R8), F15
-	WORD $0x6eeee5f2 // fcmgt v18, v15, v14
-	WORD $0x6e6f1dd2 // bsl v18, v14, v15
-	WORD $0x6ee1e4ce // fcmgt v14, v6, v1
-	WORD $0x6e661c2e // bsl v14, v1, v6
-	WORD $0x4e65cc43 // fmla v3, v2, v5
-	WORD $0x6ee9e541 // fcmgt v1, v10, v9
-	WORD $0x6e6a1d21 // bsl v1, v9, v10
-	WORD $0x6ef0e562 // fcmgt v2, v11, v16
-	WORD $0x6e701d62 // bsl v2, v11, v16
-	WORD $0x6e68dc08 // fmul v8, v0, v8
-	FMOVQ 130176(R6), F5
-	WORD $0x6e72dca5 // fmul v5, v5, v18
-	WORD $0x6effe5c6 // fcmgt v6, v14, v31
-	WORD $0x6e7f1dc6 // bsl v6, v14, v31
-	WORD $0x4ee3d631 // fsub v17, v17, v3
-	WORD $0x6ef3e423 // fcmgt v3, v1, v19
-	WORD $0x6e611e63 // bsl v3, v19, v1
-	WORD $0x6ee2e661 // fcmgt v1, v19, v2
-	WORD $0x6e621e61 // bsl v1, v19, v2
-	WORD $0x4e66cd85 // fmla v5, v12, v6
-	WORD $0x6e64de31 // fmul v17, v17, v4
-	WORD $0x6ee7e422 // fcmgt v2, v1, v7
-	WORD $0x6e611ce2 // bsl v2, v7, v1
-	WORD $0x6ee2e461 // fcmgt v1, v3, v2
-	WORD $0x6e621c61 // bsl v1, v3, v2
-	WORD $0x4e61d5ad // fadd v13, v13, v1
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6dcc11 // fmla v17, v0, v13
-	WORD $0x6ef1e4a0 // fcmgt v0, v5, v17
-	WORD $0x6e651e20 // bsl v0, v17, v5
+	WORD $0x6eeee54f // fcmgt v15, v10, v14
+	WORD $0x6e6e1d4f // bsl v15, v10, v14
+	WORD $0x4efdd4ca // fsub v10, v6, v29
+	WORD $0x6ee3e42e // fcmgt v14, v1, v3
+	WORD $0x6e631c2e // bsl v14, v1, v3
+	WORD $0x4ee6d786 // fsub v6, v28, v6
+	WORD $0x6ef3e521 // fcmgt v1, v9, v19
+	WORD $0x6e691e61 // bsl v1, v19, v9
+	WORD $0x6ee8e663 // fcmgt v3, v19, v8
+	WORD $0x6e681e63 // bsl v3, v19, v8
+	WORD $0x4e6dcc44 // fmla v4, v2, v13
+	WORD $0x4efdd4e2 // fsub v2, v7, v29
+	FMOVQ 160(R4), F8
+	WORD $0x4eefd508 // fsub v8, v8, v15
+	WORD $0x4efdd6a9 // fsub v9, v21, v29
+	WORD $0x4ef5d795 // fsub v21, v28, v21
+	WORD $0x4ee0f9ce // fabs v14, v14
+	WORD $0x6eeae4cd // fcmgt v13, v6, v10
+	WORD $0x6e661d4d // bsl v13, v10, v6
+	WORD $0x4ee7d786 // fsub v6, v28, v7
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6ccf6e // fmla v14, v27, v12
+	WORD $0x6ee5e46a // fcmgt v10, v3, v5
+	WORD $0x6e631caa // bsl v10, v5, v3
+	WORD $0x4ee4d6d6 // fsub v22, v22, v4
+	WORD $0x4ee0f803 // fabs v3, v0
+	WORD $0x6ee9e6a4 // fcmgt v4, v21, v9
+	WORD $0x6e751d24 // bsl v4, v9, v21
+	FMOVQ 176(R4), F5
+	WORD $0x6e63dca5 // fmul v5, v5, v3
+	WORD $0x6effe5a3 // fcmgt v3, v13, v31
+	WORD $0x6e7f1da3 // bsl v3, v13, v31
+	WORD $0x6ee2e4c9 // fcmgt v9, v6, v2
+	WORD $0x6e661c49 // bsl v9, v2, v6
+	WORD $0x6effe5c2 // fcmgt v2, v14, v31
+	WORD $0x6e6e1fe2 // bsl v2, v31, v14
+	WORD $0x6eeae426 // fcmgt v6, v1, v10
+	WORD $0x6e6a1c26 // bsl v6, v1, v10
+	WORD $0x6e68ded6 // fmul v22, v22, v8
+	WORD $0x6effe481 // fcmgt v1, v4, v31
+	WORD $0x6e7f1c81 // bsl v1, v4, v31
+	WORD $0x6effe524 // fcmgt v4, v9, v31
+	WORD $0x6e7f1d24 // bsl v4, v9, v31
+	WORD $0x4ee3d443 // fsub v3, v2, v3
+	WORD $0x4e66d56b // fadd v11, v11, v6
+	WORD $0x6e67dc07 // fmul v7, v0, v7
+	WORD $0x4ee1d441 // fsub v1, v2, v1
+	WORD $0x4ee4d442 // fsub v2, v2, v4
+	FMOVQ 21696(R6), F4
+	WORD $0x6e63dc84 // fmul v4, v4, v3
+	WORD $0x4eebcc16 // fmls v22, v0, v11
+	FMOVQ 21696(R5), F0
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6ee0e481 // fcmgt v1, v4, v0
+	WORD $0x6e601c81 // bsl v1, v4, v0
+	FMOVQ 130176(R8), F0
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	VMOV V0.B16, V1.B16
+	WORD $0x4e62cca1 // fmla v1, v5, v2
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6ee0e4a1 // fcmgt v1, v5, v0
-	WORD $0x6e651c01 // bsl v1, v0, v5
-	FMOVQ 160(R4), F0
-	WORD $0x4e61cc08 // fmla v8, v0, v1
-	FMOVQ F8, 0(R21)
+	WORD $0x4ee2cca0 // fmls v0, v5, v2
+	WORD $0x6ee1e6c2 // fcmgt v2, v22, v1
+	WORD $0x6e611ec2 // bsl v2, v22, v1
+	WORD $0x6ee2e401 // fcmgt v1, v0, v2
+	WORD $0x6e601c41 // bsl v1, v2, v0
+	WORD $0x6e61df60 // fmul v0, v27, v1
+	WORD $0x4e61cf67 // fmla v7, v27, v1
+	FMOVQ F0, 0(R21)
+	FMOVQ F7, 0(R22)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT curvedTracerFaceAxis0Loop
+	RET
+
+curvedTracerFaceAxis1Start: // 101 operations
+	ADD $16, RSP, R3
+	MOVD $curvedTracerFaceConstants<>(SB), R4
+	MOVD cellsAt+32(FP), R1
+	MOVD 0(R1), R11
+	MOVD 8(R1), R8
+	MOVD 16(R1), R6
+	MOVD 24(R1), R5
+	MOVD 32(R1), R9
+	MOVD 40(R1), R10
+	MOVD pairsAt+40(FP), R1
+	MOVD 0(R1), R15
+	MOVD 8(R1), R12
+	MOVD 16(R1), R13
+	MOVD sharesAt+48(FP), R1
+	MOVD 0(R1), R17
+	MOVD 8(R1), R19
+	MOVD faceAt+56(FP), R7
+	MOVD fluxAt+64(FP), R21
+	MOVD extraAt+72(FP), R20
+	MOVD row10At+80(FP), R1
+	MOVD 0(R1), R14
+	MOVD 8(R1), R16
+	MOVD wyzAt+16(FP), R1
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 64(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 32(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 40(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 96(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 80(R3)
+	MOVD withinAt+24(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD wyzAt+16(FP), R1
+	FMOVD 48(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 112(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 0(R3), F29
+	FMOVQ 16(R3), F28
+	FMOVQ 32(R4), F27
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+curvedTracerFaceAxis1Loop:
+	PRFM 0(R14), PLDL2KEEP
+	FMOVQ 0(R7), F0
+	WORD $0x6effe401 // fcmgt v1, v0, v31
+	FMOVQ 48(R4), F2
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	FMOVQ 64(R4), F3
+	WORD $0x6e63dc04 // fmul v4, v0, v3
+	FMOVQ 0(R5), F5
+	FMOVQ 0(R6), F6
+	VMOV V1.B16, V7.B16
+	WORD $0x6e651cc7 // bsl v7, v6, v5
+	WORD $0x6ee11cc5 // bif v5, v6, v1
+	FMOVQ 0(R8), F8
+	FMOVQ 0(R9), F9
+	VMOV V1.B16, V10.B16
+	WORD $0x6e681d2a // bsl v10, v9, v8
+	WORD $0x6ea11d09 // bit v9, v8, v1
+	WORD $0x4ee5d4eb // fsub v11, v7, v5
+	WORD $0x4eead4aa // fsub v10, v5, v10
+	WORD $0x4ee7d52c // fsub v12, v9, v7
+	FMOVQ 0(R10), F13
+	FMOVQ 0(R11), F14
+	WORD $0x6e6d1dc1 // bsl v1, v14, v13
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	WORD $0x4eead56a // fsub v10, v11, v10
+	WORD $0x4eebd589 // fsub v9, v12, v11
+	FMOVQ 80(R4), F15
+	WORD $0x6e6fdd6f // fmul v15, v11, v15
+	WORD $0x4eecd421 // fsub v1, v1, v12
+	WORD $0x4ee7d4a5 // fsub v5, v5, v7
+	WORD $0x6eeae52c // fcmgt v12, v9, v10
+	WORD $0x6e6a1d2c // bsl v12, v9, v10
+	WORD $0x6ee9e550 // fcmgt v16, v10, v9
+	WORD $0x6e6a1d30 // bsl v16, v9, v10
+	FMOVQ 96(R4), F17
+	WORD $0x4e71cd2f // fmla v15, v9, v17
+	WORD $0x6ee9e431 // fcmgt v17, v1, v9
+	WORD $0x6e691c31 // bsl v17, v1, v9
+	WORD $0x6ee1e532 // fcmgt v18, v9, v1
+	WORD $0x6e691c32 // bsl v18, v1, v9
+	FMOVQ 112(R4), F19
+	WORD $0x6e61de73 // fmul v19, v19, v1
+	WORD $0x6effe594 // fcmgt v20, v12, v31
+	WORD $0x6e6c1ff4 // bsl v20, v31, v12
+	FMOVQ 32(R3), F12
+	FMOVQ 0(R12), F21
+	VMOV V4.B16, V22.B16
+	WORD $0x4e75cd96 // fmla v22, v12, v21
+	WORD $0x6effe62c // fcmgt v12, v17, v31
+	WORD $0x6e711fec // bsl v12, v31, v17
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e69cc73 // fmla v19, v3, v9
+	WORD $0x6ef4e603 // fcmgt v3, v16, v20
+	WORD $0x6e741e03 // bsl v3, v16, v20
+	FMOVQ 48(R3), F16
+	FMOVQ 108480(R12), F17
+	WORD $0x6ee0f854 // fneg v20, v2
+	WORD $0x4e71ce14 // fmla v20, v16, v17
+	WORD $0x6eece650 // fcmgt v16, v18, v12
+	WORD $0x6e6c1e50 // bsl v16, v18, v12
+	FMOVQ 128(R4), F12
+	WORD $0x4e6acd93 // fmla v19, v12, v10
+	FMOVQ 64(R3), F12
+	FMOVQ 108480(R15), F17
+	WORD $0x6ee0f852 // fneg v18, v2
+	WORD $0x4e71cd92 // fmla v18, v12, v17
+	WORD $0x4ee6d508 // fsub v8, v8, v6
+	WORD $0x6ee3e56c // fcmgt v12, v11, v3
+	WORD $0x6e631d6c // bsl v12, v11, v3
+	WORD $0x6eebe471 // fcmgt v17, v3, v11
+	WORD $0x6e631d71 // bsl v17, v11, v3
+	WORD $0x4e74d6d6 // fadd v22, v22, v20
+	FMOVQ 144(R4), F21
+	VMOV V9.B16, V23.B16
+	WORD $0x4ef5ce17 // fmls v23, v16, v21
+	FMOVQ 80(R3), F21
+	FMOVQ 0(R13), F24
+	WORD $0x4e78cea4 // fmla v4, v21, v24
+	WORD $0x4ee6d5ce // fsub v14, v14, v6
+	FMOVQ 96(R3), F21
+	FMOVQ 108480(R13), F24
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e78cea2 // fmla v2, v21, v24
+	FMOVQ 0(R5), F21
+	FMOVQ 0(R9), F24
+	WORD $0x4ef8d6b8 // fsub v24, v21, v24
+	WORD $0x4ee0f821 // fabs v1, v1
+	WORD $0x4ee0f929 // fabs v9, v9
+	WORD $0x6ee3e619 // fcmgt v25, v16, v3
+	WORD $0x6e631e19 // bsl v25, v16, v3
+	WORD $0x6e68ded6 // fmul v22, v22, v8
+	WORD $0x6ef7e5e8 // fcmgt v8, v15, v23
+	WORD $0x6e771de8 // bsl v8, v15, v23
+	WORD $0x6eefe6fa // fcmgt v26, v23, v15
+	WORD $0x6e771dfa // bsl v26, v15, v23
+	WORD $0x4e74d484 // fadd v4, v4, v20
+	WORD $0x6ee9e42f // fcmgt v15, v1, v9
+	WORD $0x6e691c2f // bsl v15, v1, v9
+	WORD $0x6ef0e461 // fcmgt v1, v3, v16
+	WORD $0x6e631e01 // bsl v1, v16, v3
+	WORD $0x4eedd6ad // fsub v13, v21, v13
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4ee0f94a // fabs v10, v10
+	WORD $0x6effe723 // fcmgt v3, v25, v31
+	WORD $0x6e791fe3 // bsl v3, v31, v25
+	WORD $0x4e6ece56 // fmla v22, v18, v14
+	WORD $0x6eece509 // fcmgt v9, v8, v12
+	WORD $0x6e681d89 // bsl v9, v12, v8
+	WORD $0x6efae628 // fcmgt v8, v17, v26
+	WORD $0x6e7a1e28 // bsl v8, v17, v26
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x6eeae5ec // fcmgt v12, v15, v10
+	WORD $0x6e6a1dec // bsl v12, v15, v10
+	FMOVQ 0(R17), F10
+	FMOVQ 0(R19), F14
+	WORD $0x6eeee54f // fcmgt v15, v10, v14
+	WORD $0x6e6e1d4f // bsl v15, v10, v14
+	WORD $0x4efdd4ca // fsub v10, v6, v29
+	WORD $0x6ee3e42e // fcmgt v14, v1, v3
+	WORD $0x6e631c2e // bsl v14, v1, v3
+	WORD $0x4ee6d786 // fsub v6, v28, v6
+	WORD $0x6ef3e521 // fcmgt v1, v9, v19
+	WORD $0x6e691e61 // bsl v1, v19, v9
+	WORD $0x6ee8e663 // fcmgt v3, v19, v8
+	WORD $0x6e681e63 // bsl v3, v19, v8
+	WORD $0x4e6dcc44 // fmla v4, v2, v13
+	WORD $0x4efdd4e2 // fsub v2, v7, v29
+	FMOVQ 160(R4), F8
+	WORD $0x4eefd508 // fsub v8, v8, v15
+	WORD $0x4efdd6a9 // fsub v9, v21, v29
+	WORD $0x4ef5d795 // fsub v21, v28, v21
+	WORD $0x4ee0f9ce // fabs v14, v14
+	WORD $0x6eeae4cd // fcmgt v13, v6, v10
+	WORD $0x6e661d4d // bsl v13, v10, v6
+	WORD $0x4ee7d786 // fsub v6, v28, v7
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6ccf6e // fmla v14, v27, v12
+	WORD $0x6ee5e46a // fcmgt v10, v3, v5
+	WORD $0x6e631caa // bsl v10, v5, v3
+	WORD $0x4ee4d6d6 // fsub v22, v22, v4
+	WORD $0x4ee0f803 // fabs v3, v0
+	WORD $0x6ee9e6a4 // fcmgt v4, v21, v9
+	WORD $0x6e751d24 // bsl v4, v9, v21
+	FMOVQ 176(R4), F5
+	WORD $0x6e63dca5 // fmul v5, v5, v3
+	WORD $0x6effe5a3 // fcmgt v3, v13, v31
+	WORD $0x6e7f1da3 // bsl v3, v13, v31
+	WORD $0x6ee2e4c9 // fcmgt v9, v6, v2
+	WORD $0x6e661c49 // bsl v9, v2, v6
+	WORD $0x6effe5c2 // fcmgt v2, v14, v31
+	WORD $0x6e6e1fe2 // bsl v2, v31, v14
+	WORD $0x6eeae426 // fcmgt v6, v1, v10
+	WORD $0x6e6a1c26 // bsl v6, v1, v10
+	WORD $0x6e68ded6 // fmul v22, v22, v8
+	WORD $0x6effe481 // fcmgt v1, v4, v31
+	WORD $0x6e7f1c81 // bsl v1, v4, v31
+	WORD $0x6effe524 // fcmgt v4, v9, v31
+	WORD $0x6e7f1d24 // bsl v4, v9, v31
+	WORD $0x4ee3d443 // fsub v3, v2, v3
+	WORD $0x4e66d56b // fadd v11, v11, v6
+	WORD $0x6e67dc07 // fmul v7, v0, v7
+	WORD $0x4ee1d441 // fsub v1, v2, v1
+	WORD $0x4ee4d442 // fsub v2, v2, v4
+	FMOVQ 21696(R6), F4
+	WORD $0x6e63dc84 // fmul v4, v4, v3
+	WORD $0x4eebcc16 // fmls v22, v0, v11
+	FMOVQ 21696(R5), F0
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6ee0e481 // fcmgt v1, v4, v0
+	WORD $0x6e601c81 // bsl v1, v4, v0
+	FMOVQ 112(R3), F0
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	VMOV V0.B16, V1.B16
+	WORD $0x4e62cca1 // fmla v1, v5, v2
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4ee2cca0 // fmls v0, v5, v2
+	WORD $0x6ee1e6c2 // fcmgt v2, v22, v1
+	WORD $0x6e611ec2 // bsl v2, v22, v1
+	WORD $0x6ee2e401 // fcmgt v1, v0, v2
+	WORD $0x6e601c41 // bsl v1, v2, v0
+	WORD $0x6e61df60 // fmul v0, v27, v1
+	WORD $0x4e61cf67 // fmla v7, v27, v1
+	FMOVQ F0, 0(R20)
+	FMOVQ F7, 0(R21)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -18566,240 +18838,19 @@ curvedTracerFaceAxis0Loop:
 	ADD $16, R8
 	ADD $16, R9
 	CMP R2, R0
-	BLT curvedTracerFaceAxis0Loop
-	RET
-
-curvedTracerFaceAxis1Start: // 75 operations
-	ADD $16, RSP, R3
-	MOVD $curvedTracerFaceConstants<>(SB), R4
-	MOVD cellsAt+32(FP), R1
-	MOVD 0(R1), R10
-	MOVD 8(R1), R8
-	MOVD 16(R1), R6
-	MOVD 24(R1), R7
-	MOVD 32(R1), R9
-	MOVD 40(R1), R11
-	MOVD pairsAt+40(FP), R1
-	MOVD 0(R1), R15
-	MOVD 8(R1), R12
-	MOVD 16(R1), R13
-	MOVD sharesAt+48(FP), R1
-	MOVD 0(R1), R17
-	MOVD 8(R1), R19
-	MOVD faceAt+56(FP), R5
-	MOVD fluxAt+64(FP), R20
-	MOVD row9At+72(FP), R1
-	MOVD 0(R1), R14
-	MOVD 8(R1), R16
-	MOVD wyzAt+16(FP), R1
-	FMOVD 24(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
-	FMOVD 32(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
-	FMOVD 40(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
-	FMOVD 16(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
-	MOVD withinAt+24(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
-	FMOVD 8(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
-	MOVD wyzAt+16(FP), R1
-	FMOVD 48(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 112(R3)
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 0(R3), F27
-	FMOVQ 64(R4), F26
-	FMOVQ 80(R4), F25
-	FMOVQ 16(R3), F24
-	FMOVQ 32(R3), F23
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-curvedTracerFaceAxis1Loop:
-	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 0(R5), F0
-	WORD $0x6effe401 // fcmgt v1, v0, v31
-	WORD $0x6e7ddc02 // fmul v2, v0, v29
-	WORD $0x6e7edc03 // fmul v3, v0, v30
-	FMOVQ 0(R10), F4
-	FMOVQ 0(R6), F5
-	WORD $0x4ee5d486 // fsub v6, v4, v5
-	FMOVQ 0(R7), F7
-	VMOV V1.B16, V8.B16
-	WORD $0x6e671ca8 // bsl v8, v5, v7
-	WORD $0x6ee11ca7 // bif v7, v5, v1
-	FMOVQ 0(R8), F9
-	FMOVQ 0(R9), F10
-	VMOV V1.B16, V11.B16
-	WORD $0x6e691d4b // bsl v11, v10, v9
-	VMOV V1.B16, V12.B16
-	WORD $0x6e6a1d2c // bsl v12, v9, v10
-	WORD $0x4ee7d50d // fsub v13, v8, v7
-	WORD $0x4eebd4eb // fsub v11, v7, v11
-	WORD $0x4ee8d58e // fsub v14, v12, v8
-	FMOVQ 0(R11), F15
-	WORD $0x6e6f1c81 // bsl v1, v4, v15
-	WORD $0x4eecd421 // fsub v1, v1, v12
-	WORD $0x4eebd5ab // fsub v11, v13, v11
-	WORD $0x4eedd5c4 // fsub v4, v14, v13
-	WORD $0x6e7cddac // fmul v12, v13, v28
-	WORD $0x4eeed421 // fsub v1, v1, v14
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 0(R12), F14
-	VMOV V3.B16, V16.B16
-	WORD $0x4e6ecf70 // fmla v16, v27, v14
-	WORD $0x6eebe48e // fcmgt v14, v4, v11
-	WORD $0x6e6b1c8e // bsl v14, v4, v11
-	WORD $0x6ee4e571 // fcmgt v17, v11, v4
-	WORD $0x6e6b1c91 // bsl v17, v4, v11
-	WORD $0x4e7acc8c // fmla v12, v4, v26
-	WORD $0x6ee4e432 // fcmgt v18, v1, v4
-	WORD $0x6e641c32 // bsl v18, v1, v4
-	WORD $0x6e61df33 // fmul v19, v25, v1
-	WORD $0x6ee1e494 // fcmgt v20, v4, v1
-	WORD $0x6e641c34 // bsl v20, v1, v4
-	FMOVQ 108480(R12), F1
-	WORD $0x6ee0f855 // fneg v21, v2
-	WORD $0x4e61cf15 // fmla v21, v24, v1
-	WORD $0x6effe5c1 // fcmgt v1, v14, v31
-	WORD $0x6e6e1fe1 // bsl v1, v31, v14
-	WORD $0x4ee5d529 // fsub v9, v9, v5
-	WORD $0x6effe645 // fcmgt v5, v18, v31
-	WORD $0x6e721fe5 // bsl v5, v31, v18
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e64cfd3 // fmla v19, v30, v4
-	FMOVQ 108480(R15), F14
-	WORD $0x6ee0f852 // fneg v18, v2
-	WORD $0x4e6ecef2 // fmla v18, v23, v14
-	WORD $0x4e75d610 // fadd v16, v16, v21
-	WORD $0x6ee1e62e // fcmgt v14, v17, v1
-	WORD $0x6e611e2e // bsl v14, v17, v1
-	FMOVQ 48(R3), F1
-	FMOVQ 0(R13), F17
-	WORD $0x4e71cc23 // fmla v3, v1, v17
-	WORD $0x6ee5e681 // fcmgt v1, v20, v5
-	WORD $0x6e651e81 // bsl v1, v20, v5
-	FMOVQ 96(R4), F5
-	WORD $0x4e6bccb3 // fmla v19, v5, v11
-	FMOVQ 64(R3), F5
-	FMOVQ 108480(R13), F11
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6bcca2 // fmla v2, v5, v11
-	WORD $0x6e69de10 // fmul v16, v16, v9
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 0(R7), F5
-	WORD $0x4eead4aa // fsub v10, v5, v10
-	WORD $0x6eeee5a9 // fcmgt v9, v13, v14
-	WORD $0x6e6e1da9 // bsl v9, v13, v14
-	WORD $0x6eede5cb // fcmgt v11, v14, v13
-	WORD $0x6e6e1dab // bsl v11, v13, v14
-	WORD $0x4e75d463 // fadd v3, v3, v21
-	FMOVQ 112(R4), F14
-	WORD $0x4eeecc24 // fmls v4, v1, v14
-	WORD $0x4eefd4a5 // fsub v5, v5, v15
-	FMOVQ 0(R17), F1
-	FMOVQ 0(R19), F14
-	WORD $0x6eeee42f // fcmgt v15, v1, v14
-	WORD $0x6e6e1c2f // bsl v15, v1, v14
-	WORD $0x4e66ce50 // fmla v16, v18, v6
-	FMOVQ 80(R3), F1
-	WORD $0x4ee1d501 // fsub v1, v8, v1
-	FMOVQ 96(R3), F6
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	WORD $0x4ee0f80e // fabs v14, v0
-	WORD $0x6e6adc63 // fmul v3, v3, v10
-	WORD $0x6ee4e58a // fcmgt v10, v12, v4
-	WORD $0x6e641d8a // bsl v10, v12, v4
-	WORD $0x6eece491 // fcmgt v17, v4, v12
-	WORD $0x6e641d91 // bsl v17, v12, v4
-	FMOVQ 128(R4), F4
-	WORD $0x4eefd484 // fsub v4, v4, v15
-	FMOVQ 144(R4), F12
-	WORD $0x6e6edd8c // fmul v12, v12, v14
-	FMOVQ 21696(R6), F14
-	FMOVQ 21696(R7), F15
-	WORD $0x6eeee5f2 // fcmgt v18, v15, v14
-	WORD $0x6e6f1dd2 // bsl v18, v14, v15
-	WORD $0x6ee1e4ce // fcmgt v14, v6, v1
-	WORD $0x6e661c2e // bsl v14, v1, v6
-	WORD $0x4e65cc43 // fmla v3, v2, v5
-	WORD $0x6ee9e541 // fcmgt v1, v10, v9
-	WORD $0x6e6a1d21 // bsl v1, v9, v10
-	WORD $0x6ef1e562 // fcmgt v2, v11, v17
-	WORD $0x6e711d62 // bsl v2, v11, v17
-	WORD $0x6e68dc08 // fmul v8, v0, v8
-	FMOVQ 112(R3), F5
-	WORD $0x6e72dca5 // fmul v5, v5, v18
-	WORD $0x6effe5c6 // fcmgt v6, v14, v31
-	WORD $0x6e7f1dc6 // bsl v6, v14, v31
-	WORD $0x4ee3d610 // fsub v16, v16, v3
-	WORD $0x6ef3e423 // fcmgt v3, v1, v19
-	WORD $0x6e611e63 // bsl v3, v19, v1
-	WORD $0x6ee2e661 // fcmgt v1, v19, v2
-	WORD $0x6e621e61 // bsl v1, v19, v2
-	WORD $0x4e66cd85 // fmla v5, v12, v6
-	WORD $0x6e64de10 // fmul v16, v16, v4
-	WORD $0x6ee7e422 // fcmgt v2, v1, v7
-	WORD $0x6e611ce2 // bsl v2, v7, v1
-	WORD $0x6ee2e461 // fcmgt v1, v3, v2
-	WORD $0x6e621c61 // bsl v1, v3, v2
-	WORD $0x4e61d5ad // fadd v13, v13, v1
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6dcc10 // fmla v16, v0, v13
-	WORD $0x6ef0e4a0 // fcmgt v0, v5, v16
-	WORD $0x6e651e00 // bsl v0, v16, v5
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6ee0e4a1 // fcmgt v1, v5, v0
-	WORD $0x6e651c01 // bsl v1, v0, v5
-	FMOVQ 160(R4), F0
-	WORD $0x4e61cc08 // fmla v8, v0, v1
-	FMOVQ F8, 0(R20)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
-	ADD $16, R17
-	ADD $16, R19
-	ADD $16, R20
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
 	BLT curvedTracerFaceAxis1Loop
 	RET
 
-curvedTracerFaceAxis2Start: // 75 operations
+curvedTracerFaceAxis2Start: // 101 operations
 	ADD $16, RSP, R3
 	MOVD $curvedTracerFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
-	MOVD 0(R1), R10
+	MOVD 0(R1), R11
 	MOVD 8(R1), R8
 	MOVD 16(R1), R6
-	MOVD 24(R1), R7
+	MOVD 24(R1), R5
 	MOVD 32(R1), R9
-	MOVD 40(R1), R11
+	MOVD 40(R1), R10
 	MOVD pairsAt+40(FP), R1
 	MOVD 0(R1), R15
 	MOVD 8(R1), R12
@@ -18807,190 +18858,233 @@ curvedTracerFaceAxis2Start: // 75 operations
 	MOVD sharesAt+48(FP), R1
 	MOVD 0(R1), R17
 	MOVD 8(R1), R19
-	MOVD faceAt+56(FP), R5
-	MOVD fluxAt+64(FP), R20
-	MOVD row9At+72(FP), R1
+	MOVD faceAt+56(FP), R7
+	MOVD fluxAt+64(FP), R21
+	MOVD extraAt+72(FP), R20
+	MOVD row10At+80(FP), R1
 	MOVD 0(R1), R14
 	MOVD 8(R1), R16
 	MOVD wyzAt+16(FP), R1
 	FMOVD 24(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
+	FMOVQ F0, 64(R3)
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 0(R3)
+	FMOVQ F0, 32(R3)
 	FMOVD 32(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 16(R3)
+	FMOVQ F0, 48(R3)
 	FMOVD 40(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 64(R3)
+	FMOVQ F0, 96(R3)
 	FMOVD 16(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 48(R3)
+	FMOVQ F0, 80(R3)
 	MOVD withinAt+24(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 80(R3)
+	FMOVQ F0, 0(R3)
 	FMOVD 8(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 96(R3)
+	FMOVQ F0, 16(R3)
 	MOVD wyzAt+16(FP), R1
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 112(R3)
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
-	FMOVQ 0(R3), F27
-	FMOVQ 64(R4), F26
-	FMOVQ 80(R4), F25
-	FMOVQ 16(R3), F24
-	FMOVQ 32(R3), F23
+	FMOVQ 0(R3), F29
+	FMOVQ 16(R3), F28
+	FMOVQ 32(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 curvedTracerFaceAxis2Loop:
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 0(R5), F0
+	FMOVQ 0(R7), F0
 	WORD $0x6effe401 // fcmgt v1, v0, v31
-	WORD $0x6e7ddc02 // fmul v2, v0, v29
-	WORD $0x6e7edc03 // fmul v3, v0, v30
-	FMOVQ 0(R10), F4
-	FMOVQ 0(R6), F5
-	WORD $0x4ee5d486 // fsub v6, v4, v5
-	FMOVQ 0(R7), F7
-	VMOV V1.B16, V8.B16
-	WORD $0x6e671ca8 // bsl v8, v5, v7
-	WORD $0x6ee11ca7 // bif v7, v5, v1
-	FMOVQ 0(R8), F9
-	FMOVQ 0(R9), F10
-	VMOV V1.B16, V11.B16
-	WORD $0x6e691d4b // bsl v11, v10, v9
-	VMOV V1.B16, V12.B16
-	WORD $0x6e6a1d2c // bsl v12, v9, v10
-	WORD $0x4ee7d50d // fsub v13, v8, v7
-	WORD $0x4eebd4eb // fsub v11, v7, v11
-	WORD $0x4ee8d58e // fsub v14, v12, v8
-	FMOVQ 0(R11), F15
-	WORD $0x6e6f1c81 // bsl v1, v4, v15
-	WORD $0x4eecd421 // fsub v1, v1, v12
-	WORD $0x4eebd5ab // fsub v11, v13, v11
-	WORD $0x4eedd5c4 // fsub v4, v14, v13
-	WORD $0x6e7cddac // fmul v12, v13, v28
-	WORD $0x4eeed421 // fsub v1, v1, v14
-	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 0(R12), F14
-	VMOV V3.B16, V16.B16
-	WORD $0x4e6ecf70 // fmla v16, v27, v14
-	WORD $0x6eebe48e // fcmgt v14, v4, v11
-	WORD $0x6e6b1c8e // bsl v14, v4, v11
-	WORD $0x6ee4e571 // fcmgt v17, v11, v4
-	WORD $0x6e6b1c91 // bsl v17, v4, v11
-	WORD $0x4e7acc8c // fmla v12, v4, v26
-	WORD $0x6ee4e432 // fcmgt v18, v1, v4
-	WORD $0x6e641c32 // bsl v18, v1, v4
-	WORD $0x6e61df33 // fmul v19, v25, v1
-	WORD $0x6ee1e494 // fcmgt v20, v4, v1
-	WORD $0x6e641c34 // bsl v20, v1, v4
-	FMOVQ 108480(R12), F1
-	WORD $0x6ee0f855 // fneg v21, v2
-	WORD $0x4e61cf15 // fmla v21, v24, v1
-	WORD $0x6effe5c1 // fcmgt v1, v14, v31
-	WORD $0x6e6e1fe1 // bsl v1, v31, v14
-	WORD $0x4ee5d529 // fsub v9, v9, v5
-	WORD $0x6effe645 // fcmgt v5, v18, v31
-	WORD $0x6e721fe5 // bsl v5, v31, v18
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e64cfd3 // fmla v19, v30, v4
-	FMOVQ 108480(R15), F14
-	WORD $0x6ee0f852 // fneg v18, v2
-	WORD $0x4e6ecef2 // fmla v18, v23, v14
-	WORD $0x4e75d610 // fadd v16, v16, v21
-	WORD $0x6ee1e62e // fcmgt v14, v17, v1
-	WORD $0x6e611e2e // bsl v14, v17, v1
-	FMOVQ 48(R3), F1
-	FMOVQ 0(R13), F17
-	WORD $0x4e71cc23 // fmla v3, v1, v17
-	WORD $0x6ee5e681 // fcmgt v1, v20, v5
-	WORD $0x6e651e81 // bsl v1, v20, v5
-	FMOVQ 96(R4), F5
-	WORD $0x4e6bccb3 // fmla v19, v5, v11
-	FMOVQ 64(R3), F5
-	FMOVQ 108480(R13), F11
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e6bcca2 // fmla v2, v5, v11
-	WORD $0x6e69de10 // fmul v16, v16, v9
-	PRFM 0(R16), PLDL2KEEP
-	FMOVQ 0(R7), F5
+	FMOVQ 48(R4), F2
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	FMOVQ 64(R4), F3
+	WORD $0x6e63dc04 // fmul v4, v0, v3
+	FMOVQ 0(R5), F5
+	FMOVQ 0(R6), F6
+	VMOV V1.B16, V7.B16
+	WORD $0x6e651cc7 // bsl v7, v6, v5
+	WORD $0x6ee11cc5 // bif v5, v6, v1
+	FMOVQ 0(R8), F8
+	FMOVQ 0(R9), F9
+	VMOV V1.B16, V10.B16
+	WORD $0x6e681d2a // bsl v10, v9, v8
+	WORD $0x6ea11d09 // bit v9, v8, v1
+	WORD $0x4ee5d4eb // fsub v11, v7, v5
 	WORD $0x4eead4aa // fsub v10, v5, v10
-	WORD $0x6eeee5a9 // fcmgt v9, v13, v14
-	WORD $0x6e6e1da9 // bsl v9, v13, v14
-	WORD $0x6eede5cb // fcmgt v11, v14, v13
-	WORD $0x6e6e1dab // bsl v11, v13, v14
-	WORD $0x4e75d463 // fadd v3, v3, v21
-	FMOVQ 112(R4), F14
-	WORD $0x4eeecc24 // fmls v4, v1, v14
-	WORD $0x4eefd4a5 // fsub v5, v5, v15
-	FMOVQ 0(R17), F1
+	WORD $0x4ee7d52c // fsub v12, v9, v7
+	FMOVQ 0(R10), F13
+	FMOVQ 0(R11), F14
+	WORD $0x6e6d1dc1 // bsl v1, v14, v13
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	WORD $0x4eead56a // fsub v10, v11, v10
+	WORD $0x4eebd589 // fsub v9, v12, v11
+	FMOVQ 80(R4), F15
+	WORD $0x6e6fdd6f // fmul v15, v11, v15
+	WORD $0x4eecd421 // fsub v1, v1, v12
+	WORD $0x4ee7d4a5 // fsub v5, v5, v7
+	WORD $0x6eeae52c // fcmgt v12, v9, v10
+	WORD $0x6e6a1d2c // bsl v12, v9, v10
+	WORD $0x6ee9e550 // fcmgt v16, v10, v9
+	WORD $0x6e6a1d30 // bsl v16, v9, v10
+	FMOVQ 96(R4), F17
+	WORD $0x4e71cd2f // fmla v15, v9, v17
+	WORD $0x6ee9e431 // fcmgt v17, v1, v9
+	WORD $0x6e691c31 // bsl v17, v1, v9
+	WORD $0x6ee1e532 // fcmgt v18, v9, v1
+	WORD $0x6e691c32 // bsl v18, v1, v9
+	FMOVQ 112(R4), F19
+	WORD $0x6e61de73 // fmul v19, v19, v1
+	WORD $0x6effe594 // fcmgt v20, v12, v31
+	WORD $0x6e6c1ff4 // bsl v20, v31, v12
+	FMOVQ 32(R3), F12
+	FMOVQ 0(R12), F21
+	VMOV V4.B16, V22.B16
+	WORD $0x4e75cd96 // fmla v22, v12, v21
+	WORD $0x6effe62c // fcmgt v12, v17, v31
+	WORD $0x6e711fec // bsl v12, v31, v17
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e69cc73 // fmla v19, v3, v9
+	WORD $0x6ef4e603 // fcmgt v3, v16, v20
+	WORD $0x6e741e03 // bsl v3, v16, v20
+	FMOVQ 48(R3), F16
+	FMOVQ 108480(R12), F17
+	WORD $0x6ee0f854 // fneg v20, v2
+	WORD $0x4e71ce14 // fmla v20, v16, v17
+	WORD $0x6eece650 // fcmgt v16, v18, v12
+	WORD $0x6e6c1e50 // bsl v16, v18, v12
+	FMOVQ 128(R4), F12
+	WORD $0x4e6acd93 // fmla v19, v12, v10
+	FMOVQ 64(R3), F12
+	FMOVQ 108480(R15), F17
+	WORD $0x6ee0f852 // fneg v18, v2
+	WORD $0x4e71cd92 // fmla v18, v12, v17
+	WORD $0x4ee6d508 // fsub v8, v8, v6
+	WORD $0x6ee3e56c // fcmgt v12, v11, v3
+	WORD $0x6e631d6c // bsl v12, v11, v3
+	WORD $0x6eebe471 // fcmgt v17, v3, v11
+	WORD $0x6e631d71 // bsl v17, v11, v3
+	WORD $0x4e74d6d6 // fadd v22, v22, v20
+	FMOVQ 144(R4), F21
+	VMOV V9.B16, V23.B16
+	WORD $0x4ef5ce17 // fmls v23, v16, v21
+	FMOVQ 80(R3), F21
+	FMOVQ 0(R13), F24
+	WORD $0x4e78cea4 // fmla v4, v21, v24
+	WORD $0x4ee6d5ce // fsub v14, v14, v6
+	FMOVQ 96(R3), F21
+	FMOVQ 108480(R13), F24
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e78cea2 // fmla v2, v21, v24
+	FMOVQ 0(R5), F21
+	FMOVQ 0(R9), F24
+	WORD $0x4ef8d6b8 // fsub v24, v21, v24
+	WORD $0x4ee0f821 // fabs v1, v1
+	WORD $0x4ee0f929 // fabs v9, v9
+	WORD $0x6ee3e619 // fcmgt v25, v16, v3
+	WORD $0x6e631e19 // bsl v25, v16, v3
+	WORD $0x6e68ded6 // fmul v22, v22, v8
+	WORD $0x6ef7e5e8 // fcmgt v8, v15, v23
+	WORD $0x6e771de8 // bsl v8, v15, v23
+	WORD $0x6eefe6fa // fcmgt v26, v23, v15
+	WORD $0x6e771dfa // bsl v26, v15, v23
+	WORD $0x4e74d484 // fadd v4, v4, v20
+	WORD $0x6ee9e42f // fcmgt v15, v1, v9
+	WORD $0x6e691c2f // bsl v15, v1, v9
+	WORD $0x6ef0e461 // fcmgt v1, v3, v16
+	WORD $0x6e631e01 // bsl v1, v16, v3
+	WORD $0x4eedd6ad // fsub v13, v21, v13
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x4ee0f94a // fabs v10, v10
+	WORD $0x6effe723 // fcmgt v3, v25, v31
+	WORD $0x6e791fe3 // bsl v3, v31, v25
+	WORD $0x4e6ece56 // fmla v22, v18, v14
+	WORD $0x6eece509 // fcmgt v9, v8, v12
+	WORD $0x6e681d89 // bsl v9, v12, v8
+	WORD $0x6efae628 // fcmgt v8, v17, v26
+	WORD $0x6e7a1e28 // bsl v8, v17, v26
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x6eeae5ec // fcmgt v12, v15, v10
+	WORD $0x6e6a1dec // bsl v12, v15, v10
+	FMOVQ 0(R17), F10
 	FMOVQ 0(R19), F14
-	WORD $0x6eeee42f // fcmgt v15, v1, v14
-	WORD $0x6e6e1c2f // bsl v15, v1, v14
-	WORD $0x4e66ce50 // fmla v16, v18, v6
-	FMOVQ 80(R3), F1
-	WORD $0x4ee1d501 // fsub v1, v8, v1
-	FMOVQ 96(R3), F6
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	WORD $0x4ee0f80e // fabs v14, v0
-	WORD $0x6e6adc63 // fmul v3, v3, v10
-	WORD $0x6ee4e58a // fcmgt v10, v12, v4
-	WORD $0x6e641d8a // bsl v10, v12, v4
-	WORD $0x6eece491 // fcmgt v17, v4, v12
-	WORD $0x6e641d91 // bsl v17, v12, v4
-	FMOVQ 128(R4), F4
-	WORD $0x4eefd484 // fsub v4, v4, v15
-	FMOVQ 144(R4), F12
-	WORD $0x6e6edd8c // fmul v12, v12, v14
-	FMOVQ 21696(R6), F14
-	FMOVQ 21696(R7), F15
-	WORD $0x6eeee5f2 // fcmgt v18, v15, v14
-	WORD $0x6e6f1dd2 // bsl v18, v14, v15
-	WORD $0x6ee1e4ce // fcmgt v14, v6, v1
-	WORD $0x6e661c2e // bsl v14, v1, v6
-	WORD $0x4e65cc43 // fmla v3, v2, v5
-	WORD $0x6ee9e541 // fcmgt v1, v10, v9
-	WORD $0x6e6a1d21 // bsl v1, v9, v10
-	WORD $0x6ef1e562 // fcmgt v2, v11, v17
-	WORD $0x6e711d62 // bsl v2, v11, v17
-	WORD $0x6e68dc08 // fmul v8, v0, v8
-	FMOVQ 112(R3), F5
-	WORD $0x6e72dca5 // fmul v5, v5, v18
-	WORD $0x6effe5c6 // fcmgt v6, v14, v31
-	WORD $0x6e7f1dc6 // bsl v6, v14, v31
-	WORD $0x4ee3d610 // fsub v16, v16, v3
-	WORD $0x6ef3e423 // fcmgt v3, v1, v19
-	WORD $0x6e611e63 // bsl v3, v19, v1
-	WORD $0x6ee2e661 // fcmgt v1, v19, v2
-	WORD $0x6e621e61 // bsl v1, v19, v2
-	WORD $0x4e66cd85 // fmla v5, v12, v6
-	WORD $0x6e64de10 // fmul v16, v16, v4
-	WORD $0x6ee7e422 // fcmgt v2, v1, v7
-	WORD $0x6e611ce2 // bsl v2, v7, v1
-	WORD $0x6ee2e461 // fcmgt v1, v3, v2
-	WORD $0x6e621c61 // bsl v1, v3, v2
-	WORD $0x4e61d5ad // fadd v13, v13, v1
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6dcc10 // fmla v16, v0, v13
-	WORD $0x6ef0e4a0 // fcmgt v0, v5, v16
-	WORD $0x6e651e00 // bsl v0, v16, v5
+	WORD $0x6eeee54f // fcmgt v15, v10, v14
+	WORD $0x6e6e1d4f // bsl v15, v10, v14
+	WORD $0x4efdd4ca // fsub v10, v6, v29
+	WORD $0x6ee3e42e // fcmgt v14, v1, v3
+	WORD $0x6e631c2e // bsl v14, v1, v3
+	WORD $0x4ee6d786 // fsub v6, v28, v6
+	WORD $0x6ef3e521 // fcmgt v1, v9, v19
+	WORD $0x6e691e61 // bsl v1, v19, v9
+	WORD $0x6ee8e663 // fcmgt v3, v19, v8
+	WORD $0x6e681e63 // bsl v3, v19, v8
+	WORD $0x4e6dcc44 // fmla v4, v2, v13
+	WORD $0x4efdd4e2 // fsub v2, v7, v29
+	FMOVQ 160(R4), F8
+	WORD $0x4eefd508 // fsub v8, v8, v15
+	WORD $0x4efdd6a9 // fsub v9, v21, v29
+	WORD $0x4ef5d795 // fsub v21, v28, v21
+	WORD $0x4ee0f9ce // fabs v14, v14
+	WORD $0x6eeae4cd // fcmgt v13, v6, v10
+	WORD $0x6e661d4d // bsl v13, v10, v6
+	WORD $0x4ee7d786 // fsub v6, v28, v7
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e6ccf6e // fmla v14, v27, v12
+	WORD $0x6ee5e46a // fcmgt v10, v3, v5
+	WORD $0x6e631caa // bsl v10, v5, v3
+	WORD $0x4ee4d6d6 // fsub v22, v22, v4
+	WORD $0x4ee0f803 // fabs v3, v0
+	WORD $0x6ee9e6a4 // fcmgt v4, v21, v9
+	WORD $0x6e751d24 // bsl v4, v9, v21
+	FMOVQ 176(R4), F5
+	WORD $0x6e63dca5 // fmul v5, v5, v3
+	WORD $0x6effe5a3 // fcmgt v3, v13, v31
+	WORD $0x6e7f1da3 // bsl v3, v13, v31
+	WORD $0x6ee2e4c9 // fcmgt v9, v6, v2
+	WORD $0x6e661c49 // bsl v9, v2, v6
+	WORD $0x6effe5c2 // fcmgt v2, v14, v31
+	WORD $0x6e6e1fe2 // bsl v2, v31, v14
+	WORD $0x6eeae426 // fcmgt v6, v1, v10
+	WORD $0x6e6a1c26 // bsl v6, v1, v10
+	WORD $0x6e68ded6 // fmul v22, v22, v8
+	WORD $0x6effe481 // fcmgt v1, v4, v31
+	WORD $0x6e7f1c81 // bsl v1, v4, v31
+	WORD $0x6effe524 // fcmgt v4, v9, v31
+	WORD $0x6e7f1d24 // bsl v4, v9, v31
+	WORD $0x4ee3d443 // fsub v3, v2, v3
+	WORD $0x4e66d56b // fadd v11, v11, v6
+	WORD $0x6e67dc07 // fmul v7, v0, v7
+	WORD $0x4ee1d441 // fsub v1, v2, v1
+	WORD $0x4ee4d442 // fsub v2, v2, v4
+	FMOVQ 21696(R6), F4
+	WORD $0x6e63dc84 // fmul v4, v4, v3
+	WORD $0x4eebcc16 // fmls v22, v0, v11
+	FMOVQ 21696(R5), F0
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x6ee0e481 // fcmgt v1, v4, v0
+	WORD $0x6e601c81 // bsl v1, v4, v0
+	FMOVQ 112(R3), F0
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	VMOV V0.B16, V1.B16
+	WORD $0x4e62cca1 // fmla v1, v5, v2
 	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6ee0e4a1 // fcmgt v1, v5, v0
-	WORD $0x6e651c01 // bsl v1, v0, v5
-	FMOVQ 160(R4), F0
-	WORD $0x4e61cc08 // fmla v8, v0, v1
-	FMOVQ F8, 0(R20)
+	WORD $0x4ee2cca0 // fmls v0, v5, v2
+	WORD $0x6ee1e6c2 // fcmgt v2, v22, v1
+	WORD $0x6e611ec2 // bsl v2, v22, v1
+	WORD $0x6ee2e401 // fcmgt v1, v0, v2
+	WORD $0x6e601c41 // bsl v1, v2, v0
+	WORD $0x6e61df60 // fmul v0, v27, v1
+	WORD $0x4e61cf67 // fmla v7, v27, v1
+	FMOVQ F0, 0(R20)
+	FMOVQ F7, 0(R21)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -19002,6 +19096,7 @@ curvedTracerFaceAxis2Loop:
 	ADD $16, R17
 	ADD $16, R19
 	ADD $16, R20
+	ADD $16, R21
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -19011,17 +19106,18 @@ curvedTracerFaceAxis2Loop:
 	BLT curvedTracerFaceAxis2Loop
 	RET
 CONSTANT(curvedTracerFaceConstants<>, 0, 0x0000000000000000)
-CONSTANT(curvedTracerFaceConstants<>, 16, 0x3fd3333333333333)
-CONSTANT(curvedTracerFaceConstants<>, 32, 0x3fa1111111111111)
-CONSTANT(curvedTracerFaceConstants<>, 48, 0x4008000000000000)
-CONSTANT(curvedTracerFaceConstants<>, 64, 0x4010000000000000)
-CONSTANT(curvedTracerFaceConstants<>, 80, 0x3fb1111111111111)
-CONSTANT(curvedTracerFaceConstants<>, 96, 0x3fb999999999999a)
-CONSTANT(curvedTracerFaceConstants<>, 112, 0x4005555555555555)
-CONSTANT(curvedTracerFaceConstants<>, 128, 0x3ff0000000000000)
-CONSTANT(curvedTracerFaceConstants<>, 144, 0x4000000000000000)
-CONSTANT(curvedTracerFaceConstants<>, 160, 0x3fe0000000000000)
-GLOBL curvedTracerFaceConstants<>(SB), RODATA|NOPTR, $176
+CONSTANT(curvedTracerFaceConstants<>, 16, 0x7fffffffffffffff)
+CONSTANT(curvedTracerFaceConstants<>, 32, 0x3fe0000000000000)
+CONSTANT(curvedTracerFaceConstants<>, 48, 0x3fa1111111111111)
+CONSTANT(curvedTracerFaceConstants<>, 64, 0x3fd3333333333333)
+CONSTANT(curvedTracerFaceConstants<>, 80, 0x4008000000000000)
+CONSTANT(curvedTracerFaceConstants<>, 96, 0x4010000000000000)
+CONSTANT(curvedTracerFaceConstants<>, 112, 0x3fb1111111111111)
+CONSTANT(curvedTracerFaceConstants<>, 128, 0x3fb999999999999a)
+CONSTANT(curvedTracerFaceConstants<>, 144, 0x4005555555555555)
+CONSTANT(curvedTracerFaceConstants<>, 160, 0x3ff0000000000000)
+CONSTANT(curvedTracerFaceConstants<>, 176, 0x4000000000000000)
+GLOBL curvedTracerFaceConstants<>(SB), RODATA|NOPTR, $192
 
 TEXT ·curvedUnpackNEON(SB), 0, $192-80
 	MOVD variant+72(FP), R1
@@ -34714,6 +34810,29 @@ CONSTANT(senseConstants<>, 128, 0x4013fffffffffffe)
 CONSTANT(senseConstants<>, 144, 0x8000000000000000)
 GLOBL senseConstants<>(SB), RODATA|NOPTR, $160
 
+TEXT ·settleNEON(SB), 0, $0-24
+
+settleStart: // 2 operations
+	MOVD balanceAt+8(FP), R5
+	MOVD fluxAt+16(FP), R6
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+settleLoop:
+	FMOVQ 0(R5), F0
+	FMOVQ 21696(R5), F1
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R6), F1
+	WORD $0x4e60d421 // fadd v1, v1, v0
+	FMOVQ F1, 0(R6)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	CMP R2, R0
+	BLT settleLoop
+	RET
+
 TEXT ·shockFaceNEON(SB), 0, $304-56
 	MOVD variant+48(FP), R1
 	CMP $1, R1
@@ -38919,6 +39038,45 @@ CONSTANT(steepnessConstants<>, 32, 0x4000000000000000)
 CONSTANT(steepnessConstants<>, 48, 0x7fffffffffffffff)
 GLOBL steepnessConstants<>(SB), RODATA|NOPTR, $64
 
+TEXT ·tallyNEON(SB), 0, $48-32
+
+tallyStart: // 5 operations
+	ADD $16, RSP, R3
+	MOVD $tallyConstants<>(SB), R4
+	MOVD extraAt+16(FP), R6
+	MOVD balanceAt+24(FP), R5
+	MOVD weightAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 0(R3), F30
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+tallyLoop:
+	FMOVQ 0(R6), F0
+	WORD $0x6e60dfc0 // fmul v0, v30, v0
+	WORD $0x6effe401 // fcmgt v1, v0, v31
+	WORD $0x6e7f1c01 // bsl v1, v0, v31
+	WORD $0x6ee0e7e2 // fcmgt v2, v31, v0
+	WORD $0x6e7f1c02 // bsl v2, v0, v31
+	FMOVQ 0(R5), F0
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 21696(R5), F1
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ F0, 0(R5)
+	FMOVQ F1, 21696(R5)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	CMP R2, R0
+	BLT tallyLoop
+	RET
+CONSTANT(tallyConstants<>, 0, 0x0000000000000000)
+GLOBL tallyConstants<>(SB), RODATA|NOPTR, $16
+
 TEXT ·toCornerNEON(SB), 0, $128-56
 	MOVD variant+48(FP), R1
 	CMP $1, R1
@@ -39052,16 +39210,16 @@ CONSTANT(toCornerConstants<>, 16, 0x3fb0888888888889)
 CONSTANT(toCornerConstants<>, 32, 0x3fe1d27d27d27d28)
 GLOBL toCornerConstants<>(SB), RODATA|NOPTR, $48
 
-TEXT ·tracerFaceNEON(SB), 0, $64-64
+TEXT ·tracerFaceNEON(SB), 0, $64-72
 
-tracerFaceStart: // 74 operations
+tracerFaceStart: // 100 operations
 	ADD $16, RSP, R3
 	MOVD $tracerFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
 	MOVD 0(R1), R10
 	MOVD 8(R1), R8
-	MOVD 16(R1), R6
-	MOVD 24(R1), R7
+	MOVD 16(R1), R5
+	MOVD 24(R1), R6
 	MOVD 32(R1), R9
 	MOVD 40(R1), R11
 	MOVD pairsAt+24(FP), R1
@@ -39071,9 +39229,10 @@ tracerFaceStart: // 74 operations
 	MOVD sharesAt+32(FP), R1
 	MOVD 0(R1), R17
 	MOVD 8(R1), R19
-	MOVD faceAt+40(FP), R5
-	MOVD fluxAt+48(FP), R20
-	MOVD row6At+56(FP), R1
+	MOVD faceAt+40(FP), R7
+	MOVD fluxAt+48(FP), R21
+	MOVD extraAt+56(FP), R20
+	MOVD row7At+64(FP), R1
 	MOVD 0(R1), R14
 	MOVD 8(R1), R16
 	MOVD withinAt+8(FP), R1
@@ -39087,25 +39246,21 @@ tracerFaceStart: // 74 operations
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
 	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	FMOVQ 112(R4), F24
-	FMOVQ 0(R3), F23
+	FMOVQ 0(R3), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 tracerFaceLoop:
 	PRFM 0(R14), PLDL2KEEP
-	FMOVQ 0(R5), F0
+	FMOVQ 0(R7), F0
 	WORD $0x6effe401 // fcmgt v1, v0, v31
-	WORD $0x6e7edc02 // fmul v2, v0, v30
-	WORD $0x6e7ddc03 // fmul v3, v0, v29
+	WORD $0x6e7ddc02 // fmul v2, v0, v29
+	WORD $0x6e7cdc03 // fmul v3, v0, v28
 	FMOVQ 0(R10), F4
-	FMOVQ 0(R6), F5
+	FMOVQ 0(R5), F5
 	WORD $0x4ee5d486 // fsub v6, v4, v5
-	FMOVQ 0(R7), F7
+	FMOVQ 0(R6), F7
 	VMOV V1.B16, V8.B16
 	WORD $0x6e671ca8 // bsl v8, v5, v7
 	WORD $0x6ee11ca7 // bif v7, v5, v1
@@ -39113,124 +39268,170 @@ tracerFaceLoop:
 	FMOVQ 0(R9), F10
 	VMOV V1.B16, V11.B16
 	WORD $0x6e691d4b // bsl v11, v10, v9
-	VMOV V1.B16, V12.B16
-	WORD $0x6e6a1d2c // bsl v12, v9, v10
-	WORD $0x4ee7d50d // fsub v13, v8, v7
+	WORD $0x6ea11d2a // bit v10, v9, v1
+	WORD $0x4ee7d50c // fsub v12, v8, v7
 	WORD $0x4eebd4eb // fsub v11, v7, v11
-	WORD $0x4ee8d58e // fsub v14, v12, v8
-	FMOVQ 0(R11), F15
-	WORD $0x6e6f1c81 // bsl v1, v4, v15
-	WORD $0x4eecd421 // fsub v1, v1, v12
-	WORD $0x4eebd5ab // fsub v11, v13, v11
-	WORD $0x4eedd5c4 // fsub v4, v14, v13
-	WORD $0x6e7cddac // fmul v12, v13, v28
-	WORD $0x4eeed421 // fsub v1, v1, v14
+	WORD $0x4ee8d54d // fsub v13, v10, v8
+	FMOVQ 0(R11), F14
+	WORD $0x6e6e1c81 // bsl v1, v4, v14
+	WORD $0x4eead421 // fsub v1, v1, v10
+	WORD $0x4eebd58b // fsub v11, v12, v11
+	WORD $0x4eecd5a4 // fsub v4, v13, v12
+	FMOVQ 64(R4), F10
+	WORD $0x6e6add8a // fmul v10, v12, v10
+	WORD $0x4eedd421 // fsub v1, v1, v13
 	WORD $0x4ee8d4e7 // fsub v7, v7, v8
-	FMOVQ 0(R12), F14
-	WORD $0x6ee0f870 // fneg v16, v3
-	WORD $0x4e7dcdd0 // fmla v16, v14, v29
-	WORD $0x6eebe48e // fcmgt v14, v4, v11
-	WORD $0x6e6b1c8e // bsl v14, v4, v11
-	WORD $0x6ee4e571 // fcmgt v17, v11, v4
-	WORD $0x6e6b1c91 // bsl v17, v4, v11
-	WORD $0x4e7bcc8c // fmla v12, v4, v27
-	WORD $0x6ee4e432 // fcmgt v18, v1, v4
-	WORD $0x6e641c32 // bsl v18, v1, v4
-	WORD $0x6e61df53 // fmul v19, v26, v1
-	WORD $0x6ee1e494 // fcmgt v20, v4, v1
-	WORD $0x6e641c34 // bsl v20, v1, v4
-	FMOVQ 108480(R12), F1
+	WORD $0x6eebe48d // fcmgt v13, v4, v11
+	WORD $0x6e6b1c8d // bsl v13, v4, v11
+	WORD $0x6ee4e56f // fcmgt v15, v11, v4
+	WORD $0x6e6b1c8f // bsl v15, v4, v11
+	FMOVQ 80(R4), F16
+	WORD $0x4e70cc8a // fmla v10, v4, v16
+	WORD $0x6ee4e430 // fcmgt v16, v1, v4
+	WORD $0x6e641c30 // bsl v16, v1, v4
+	WORD $0x6ee1e491 // fcmgt v17, v4, v1
+	WORD $0x6e641c31 // bsl v17, v1, v4
+	FMOVQ 96(R4), F18
+	WORD $0x6e61de52 // fmul v18, v18, v1
+	WORD $0x6effe5b3 // fcmgt v19, v13, v31
+	WORD $0x6e6d1ff3 // bsl v19, v31, v13
+	FMOVQ 0(R12), F13
+	WORD $0x6ee0f874 // fneg v20, v3
+	WORD $0x4e7ccdb4 // fmla v20, v13, v28
+	WORD $0x6effe60d // fcmgt v13, v16, v31
+	WORD $0x6e701fed // bsl v13, v31, v16
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e64cf92 // fmla v18, v28, v4
+	FMOVQ 108480(R12), F16
 	WORD $0x6ee0f855 // fneg v21, v2
-	WORD $0x4e7ecc35 // fmla v21, v1, v30
-	WORD $0x6effe5c1 // fcmgt v1, v14, v31
-	WORD $0x6e6e1fe1 // bsl v1, v31, v14
+	WORD $0x4e7dce15 // fmla v21, v16, v29
+	WORD $0x6ef3e5f0 // fcmgt v16, v15, v19
+	WORD $0x6e731df0 // bsl v16, v15, v19
 	WORD $0x4ee5d529 // fsub v9, v9, v5
-	WORD $0x6effe645 // fcmgt v5, v18, v31
-	WORD $0x6e721fe5 // bsl v5, v31, v18
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e64cfb3 // fmla v19, v29, v4
-	FMOVQ 108480(R15), F14
-	WORD $0x6ee0f852 // fneg v18, v2
-	WORD $0x4e7ecdd2 // fmla v18, v14, v30
-	WORD $0x4ef5d610 // fsub v16, v16, v21
-	WORD $0x6ee1e62e // fcmgt v14, v17, v1
-	WORD $0x6e611e2e // bsl v14, v17, v1
-	FMOVQ 0(R13), F1
+	WORD $0x6eede62f // fcmgt v15, v17, v13
+	WORD $0x6e6d1e2f // bsl v15, v17, v13
+	FMOVQ 112(R4), F13
+	WORD $0x4e6bcdb2 // fmla v18, v13, v11
+	WORD $0x4ef5d694 // fsub v20, v20, v21
+	FMOVQ 0(R13), F13
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e7dcc23 // fmla v3, v1, v29
-	WORD $0x6ee5e681 // fcmgt v1, v20, v5
-	WORD $0x6e651e81 // bsl v1, v20, v5
-	WORD $0x4e6bcf33 // fmla v19, v25, v11
-	FMOVQ 108480(R13), F5
+	WORD $0x4e7ccda3 // fmla v3, v13, v28
+	WORD $0x6ef0e58d // fcmgt v13, v12, v16
+	WORD $0x6e701d8d // bsl v13, v12, v16
+	WORD $0x6eece611 // fcmgt v17, v16, v12
+	WORD $0x6e701d91 // bsl v17, v12, v16
+	FMOVQ 108480(R15), F19
+	WORD $0x6ee0f856 // fneg v22, v2
+	WORD $0x4e7dce76 // fmla v22, v19, v29
+	FMOVQ 128(R4), F19
+	VMOV V4.B16, V23.B16
+	WORD $0x4ef3cdf7 // fmls v23, v15, v19
+	FMOVQ 108480(R13), F19
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7ecca2 // fmla v2, v5, v30
-	PRFM 0(R16), PLDL2KEEP
-	WORD $0x6e69de10 // fmul v16, v16, v9
-	FMOVQ 0(R7), F5
-	WORD $0x4eead4aa // fsub v10, v5, v10
-	WORD $0x6eeee5a9 // fcmgt v9, v13, v14
-	WORD $0x6e6e1da9 // bsl v9, v13, v14
-	WORD $0x6eede5cb // fcmgt v11, v14, v13
-	WORD $0x6e6e1dab // bsl v11, v13, v14
+	WORD $0x4e7dce62 // fmla v2, v19, v29
+	FMOVQ 0(R6), F19
+	FMOVQ 0(R9), F24
+	WORD $0x4ef8d678 // fsub v24, v19, v24
+	WORD $0x6e69de94 // fmul v20, v20, v9
 	WORD $0x4ef5d463 // fsub v3, v3, v21
-	WORD $0x4ef8cc24 // fmls v4, v1, v24
-	WORD $0x4eefd4a5 // fsub v5, v5, v15
-	FMOVQ 0(R17), F1
-	FMOVQ 0(R19), F14
-	WORD $0x6eeee42f // fcmgt v15, v1, v14
-	WORD $0x6e6e1c2f // bsl v15, v1, v14
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e66ce50 // fmla v16, v18, v6
-	WORD $0x4ef7d501 // fsub v1, v8, v23
-	FMOVQ 16(R3), F6
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	WORD $0x4ee0f80e // fabs v14, v0
-	WORD $0x6e6adc63 // fmul v3, v3, v10
-	WORD $0x6ee4e58a // fcmgt v10, v12, v4
-	WORD $0x6e641d8a // bsl v10, v12, v4
-	WORD $0x6eece491 // fcmgt v17, v4, v12
-	WORD $0x6e641d91 // bsl v17, v12, v4
-	FMOVQ 128(R4), F4
-	WORD $0x4eefd484 // fsub v4, v4, v15
-	FMOVQ 144(R4), F12
-	WORD $0x6e6edd8c // fmul v12, v12, v14
-	FMOVQ 21696(R6), F14
-	FMOVQ 21696(R7), F15
-	WORD $0x6eeee5f2 // fcmgt v18, v15, v14
-	WORD $0x6e6f1dd2 // bsl v18, v14, v15
-	WORD $0x6ee1e4ce // fcmgt v14, v6, v1
-	WORD $0x6e661c2e // bsl v14, v1, v6
+	WORD $0x4eeed66e // fsub v14, v19, v14
+	WORD $0x4ee0f821 // fabs v1, v1
+	WORD $0x4ee0f884 // fabs v4, v4
+	WORD $0x6ef0e5e9 // fcmgt v9, v15, v16
+	WORD $0x6e701de9 // bsl v9, v15, v16
+	WORD $0x6ef7e555 // fcmgt v21, v10, v23
+	WORD $0x6e771d55 // bsl v21, v10, v23
+	WORD $0x6eeae6f9 // fcmgt v25, v23, v10
+	WORD $0x6e771d59 // bsl v25, v10, v23
+	WORD $0x6ee4e42a // fcmgt v10, v1, v4
+	WORD $0x6e641c2a // bsl v10, v1, v4
+	WORD $0x6eefe601 // fcmgt v1, v16, v15
+	WORD $0x6e701de1 // bsl v1, v15, v16
+	PRFM 0(R16), PLDL2KEEP
+	WORD $0x6e78dc63 // fmul v3, v3, v24
+	WORD $0x4ee0f96b // fabs v11, v11
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e66ced4 // fmla v20, v22, v6
+	FMOVQ 0(R17), F4
+	FMOVQ 0(R19), F6
+	WORD $0x6ee6e48f // fcmgt v15, v4, v6
+	WORD $0x6e661c8f // bsl v15, v4, v6
+	WORD $0x6effe524 // fcmgt v4, v9, v31
+	WORD $0x6e691fe4 // bsl v4, v31, v9
+	WORD $0x6eede6a6 // fcmgt v6, v21, v13
+	WORD $0x6e751da6 // bsl v6, v13, v21
+	WORD $0x6ef9e629 // fcmgt v9, v17, v25
+	WORD $0x6e791e29 // bsl v9, v17, v25
+	WORD $0x6eebe54d // fcmgt v13, v10, v11
+	WORD $0x6e6b1d4d // bsl v13, v10, v11
+	WORD $0x4efbd4aa // fsub v10, v5, v27
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e65cc43 // fmla v3, v2, v5
-	WORD $0x6ee9e541 // fcmgt v1, v10, v9
-	WORD $0x6e6a1d21 // bsl v1, v9, v10
-	WORD $0x6ef1e562 // fcmgt v2, v11, v17
-	WORD $0x6e711d62 // bsl v2, v11, v17
+	WORD $0x4e6ecc43 // fmla v3, v2, v14
+	FMOVQ 16(R3), F2
+	WORD $0x4ee5d445 // fsub v5, v2, v5
+	WORD $0x4efbd50b // fsub v11, v8, v27
+	FMOVQ 144(R4), F14
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x6ee4e42f // fcmgt v15, v1, v4
+	WORD $0x6e641c2f // bsl v15, v1, v4
+	WORD $0x6ef2e4c1 // fcmgt v1, v6, v18
+	WORD $0x6e661e41 // bsl v1, v18, v6
+	WORD $0x6ee9e644 // fcmgt v4, v18, v9
+	WORD $0x6e691e44 // bsl v4, v18, v9
+	WORD $0x4ee8d446 // fsub v6, v2, v8
+	WORD $0x4efbd669 // fsub v9, v19, v27
+	WORD $0x4ee3d694 // fsub v20, v20, v3
+	WORD $0x6eeae4a3 // fcmgt v3, v5, v10
+	WORD $0x6e651d43 // bsl v3, v10, v5
+	WORD $0x4ef3d442 // fsub v2, v2, v19
+	WORD $0x4ee0f805 // fabs v5, v0
+	WORD $0x4ee0f9ef // fabs v15, v15
+	WORD $0x6ee7e48a // fcmgt v10, v4, v7
+	WORD $0x6e641cea // bsl v10, v7, v4
+	FMOVQ 160(R4), F4
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6dcc8f // fmla v15, v4, v13
+	WORD $0x6eebe4c7 // fcmgt v7, v6, v11
+	WORD $0x6e661d67 // bsl v7, v11, v6
+	WORD $0x6e6ede94 // fmul v20, v20, v14
+	WORD $0x6effe466 // fcmgt v6, v3, v31
+	WORD $0x6e7f1c66 // bsl v6, v3, v31
+	WORD $0x6ee9e443 // fcmgt v3, v2, v9
+	WORD $0x6e621d23 // bsl v3, v9, v2
+	FMOVQ 176(R4), F2
+	WORD $0x6e65dc42 // fmul v2, v2, v5
 	WORD $0x6e68dc08 // fmul v8, v0, v8
-	WORD $0x6effe5c5 // fcmgt v5, v14, v31
-	WORD $0x6e7f1dc5 // bsl v5, v14, v31
-	WORD $0x4ee3d610 // fsub v16, v16, v3
-	WORD $0x6ef3e423 // fcmgt v3, v1, v19
-	WORD $0x6e611e63 // bsl v3, v19, v1
-	WORD $0x6ee2e661 // fcmgt v1, v19, v2
-	WORD $0x6e621e61 // bsl v1, v19, v2
-	WORD $0x4e65cd92 // fmla v18, v12, v5
-	WORD $0x6e64de10 // fmul v16, v16, v4
-	WORD $0x6ee7e422 // fcmgt v2, v1, v7
-	WORD $0x6e611ce2 // bsl v2, v7, v1
-	WORD $0x6ee2e461 // fcmgt v1, v3, v2
-	WORD $0x6e621c61 // bsl v1, v3, v2
-	WORD $0x4e61d5ad // fadd v13, v13, v1
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e6dcc10 // fmla v16, v0, v13
-	WORD $0x6ef0e640 // fcmgt v0, v18, v16
-	WORD $0x6e721e00 // bsl v0, v16, v18
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6ee0e641 // fcmgt v1, v18, v0
-	WORD $0x6e721c01 // bsl v1, v0, v18
-	FMOVQ 160(R4), F0
-	WORD $0x4e61cc08 // fmla v8, v0, v1
-	FMOVQ F8, 0(R20)
+	WORD $0x6eeae425 // fcmgt v5, v1, v10
+	WORD $0x6e6a1c25 // bsl v5, v1, v10
+	WORD $0x6effe5e1 // fcmgt v1, v15, v31
+	WORD $0x6e6f1fe1 // bsl v1, v31, v15
+	WORD $0x6effe4e9 // fcmgt v9, v7, v31
+	WORD $0x6e7f1ce9 // bsl v9, v7, v31
+	WORD $0x6effe467 // fcmgt v7, v3, v31
+	WORD $0x6e7f1c67 // bsl v7, v3, v31
+	WORD $0x4e65d58c // fadd v12, v12, v5
+	WORD $0x4ee6d426 // fsub v6, v1, v6
+	WORD $0x4ee9d429 // fsub v9, v1, v9
+	WORD $0x4ee7d421 // fsub v1, v1, v7
+	WORD $0x4eeccc14 // fmls v20, v0, v12
+	FMOVQ 21696(R5), F0
+	WORD $0x6e66dc00 // fmul v0, v0, v6
+	FMOVQ 21696(R6), F3
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	WORD $0x6ee3e401 // fcmgt v1, v0, v3
+	WORD $0x6e631c01 // bsl v1, v0, v3
+	VMOV V1.B16, V0.B16
+	WORD $0x4e69cc40 // fmla v0, v2, v9
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4ee9cc41 // fmls v1, v2, v9
+	WORD $0x6ee0e682 // fcmgt v2, v20, v0
+	WORD $0x6e601e82 // bsl v2, v20, v0
+	WORD $0x6ee2e420 // fcmgt v0, v1, v2
+	WORD $0x6e611c40 // bsl v0, v2, v1
+	WORD $0x6e60dc81 // fmul v1, v4, v0
+	WORD $0x4e60cc88 // fmla v8, v4, v0
+	FMOVQ F1, 0(R20)
+	FMOVQ F8, 0(R21)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
@@ -39242,6 +39443,7 @@ tracerFaceLoop:
 	ADD $16, R17
 	ADD $16, R19
 	ADD $16, R20
+	ADD $16, R21
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -39251,17 +39453,65 @@ tracerFaceLoop:
 	BLT tracerFaceLoop
 	RET
 CONSTANT(tracerFaceConstants<>, 0, 0x0000000000000000)
-CONSTANT(tracerFaceConstants<>, 16, 0x3fa1111111111111)
-CONSTANT(tracerFaceConstants<>, 32, 0x3fd3333333333333)
-CONSTANT(tracerFaceConstants<>, 48, 0x4008000000000000)
-CONSTANT(tracerFaceConstants<>, 64, 0x4010000000000000)
-CONSTANT(tracerFaceConstants<>, 80, 0x3fb1111111111111)
-CONSTANT(tracerFaceConstants<>, 96, 0x3fb999999999999a)
-CONSTANT(tracerFaceConstants<>, 112, 0x4005555555555555)
-CONSTANT(tracerFaceConstants<>, 128, 0x3ff0000000000000)
-CONSTANT(tracerFaceConstants<>, 144, 0x4000000000000000)
+CONSTANT(tracerFaceConstants<>, 16, 0x7fffffffffffffff)
+CONSTANT(tracerFaceConstants<>, 32, 0x3fa1111111111111)
+CONSTANT(tracerFaceConstants<>, 48, 0x3fd3333333333333)
+CONSTANT(tracerFaceConstants<>, 64, 0x4008000000000000)
+CONSTANT(tracerFaceConstants<>, 80, 0x4010000000000000)
+CONSTANT(tracerFaceConstants<>, 96, 0x3fb1111111111111)
+CONSTANT(tracerFaceConstants<>, 112, 0x3fb999999999999a)
+CONSTANT(tracerFaceConstants<>, 128, 0x4005555555555555)
+CONSTANT(tracerFaceConstants<>, 144, 0x3ff0000000000000)
 CONSTANT(tracerFaceConstants<>, 160, 0x3fe0000000000000)
-GLOBL tracerFaceConstants<>(SB), RODATA|NOPTR, $176
+CONSTANT(tracerFaceConstants<>, 176, 0x4000000000000000)
+GLOBL tracerFaceConstants<>(SB), RODATA|NOPTR, $192
+
+TEXT ·trimNEON(SB), 0, $48-40
+
+trimStart: // 11 operations
+	ADD $16, RSP, R3
+	MOVD $trimConstants<>(SB), R4
+	MOVD balanceAt+16(FP), R6
+	MOVD extraAt+24(FP), R5
+	MOVD fluxAt+32(FP), R7
+	MOVD weightAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 0(R4), F30
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+trimLoop:
+	FMOVQ 0(R5), F0
+	WORD $0x6e60dfe1 // fmul v1, v31, v0
+	WORD $0x6efee421 // fcmgt v1, v1, v30
+	FMOVQ 21696(R6), F2
+	FMOVQ 0(R6), F3
+	VMOV V1.B16, V4.B16
+	WORD $0x6e621c64 // bsl v4, v3, v2
+	WORD $0x6e631c41 // bsl v1, v2, v3
+	WORD $0x4ee1d482 // fsub v2, v4, v1
+	WORD $0x6ee1e481 // fcmgt v1, v4, v1
+	WORD $0x6e64fc42 // fdiv v2, v2, v4
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	WORD $0x4e221c21 // and v1, v1, v2
+	WORD $0x4ee1d400 // fsub v0, v0, v1
+	FMOVQ 0(R7), F2
+	WORD $0x4ee1d442 // fsub v2, v2, v1
+	FMOVQ F0, 0(R5)
+	FMOVQ F2, 0(R7)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	CMP R2, R0
+	BLT trimLoop
+	RET
+CONSTANT(trimConstants<>, 0, 0x0000000000000000)
+GLOBL trimConstants<>(SB), RODATA|NOPTR, $16
 
 TEXT ·uncarryNEON(SB), 0, $80-88
 

@@ -83,7 +83,7 @@ func curvedShockFaceNEON(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer
 	panic(vector.ErrNoSuchPath)
 }
 
-func curvedTracerFaceNEON(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer, variant int) {
+func curvedTracerFaceNEON(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row10At unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -175,6 +175,8 @@ func senseNEON(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt u
 	panic(vector.ErrNoSuchPath)
 }
 
+func settleNEON(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
+
 func shockFaceNEON(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -183,11 +185,19 @@ func steepnessNEON(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, share
 	panic(vector.ErrNoSuchPath)
 }
 
+func tallyNEON(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balanceAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func toCornerNEON(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
-func tracerFaceNEON(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row6At unsafe.Pointer) {
+func tracerFaceNEON(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row7At unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func trimNEON(n int, weightAt unsafe.Pointer, balanceAt unsafe.Pointer, extraAt unsafe.Pointer, fluxAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 

@@ -600,7 +600,7 @@ func (path Path) CurvedShockFace(n int, gas physics.Gas, axis int, sharpness ct5
 }
 
 // CurvedTracerFace applies its formula to n > 0 lanes.
-func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], wyz metric.Weights, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row9 *[2]row.Row[kernel.Soon]) {
+func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], wyz metric.Weights, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], extra row.Row[float64], row10 *[2]row.Row[kernel.Soon]) {
 	var variant int
 	switch {
 	case axis == 0:
@@ -614,17 +614,17 @@ func (path Path) CurvedTracerFace(n int, axis int, wx row.Row[metric.Weights], w
 	}
 	switch {
 	case path == Path(vector.AVX512):
-		curvedTracerFaceAVX512(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
+		curvedTracerFaceAVX512(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), extra.Pointer(), unsafe.Pointer(row10), variant)
 	case path == Path(vector.AVX2):
-		curvedTracerFaceAVX2(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
+		curvedTracerFaceAVX2(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), extra.Pointer(), unsafe.Pointer(row10), variant)
 	case path == Path(vector.NEON):
-		curvedTracerFaceNEON(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9), variant)
+		curvedTracerFaceNEON(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), extra.Pointer(), unsafe.Pointer(row10), variant)
 	case variant == 0:
-		curvedTracerFaceAxis0Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
+		curvedTracerFaceAxis0Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), extra.Pointer(), unsafe.Pointer(row10))
 	case variant == 1:
-		curvedTracerFaceAxis1Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
+		curvedTracerFaceAxis1Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), extra.Pointer(), unsafe.Pointer(row10))
 	default:
-		curvedTracerFaceAxis2Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row9))
+		curvedTracerFaceAxis2Scalar(n, wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), extra.Pointer(), unsafe.Pointer(row10))
 	}
 }
 
@@ -1237,6 +1237,20 @@ func (path Path) Sense(n int, dims int, sensor ct5flux.Sensor, cells *[7]row.Row
 	}
 }
 
+// Settle applies its formula to n > 0 lanes.
+func (path Path) Settle(n int, balance row.Row[ct5flux.Balance], flux row.Row[float64]) {
+	switch {
+	case path == Path(vector.AVX512):
+		settleAVX512(n, balance.Pointer(), flux.Pointer())
+	case path == Path(vector.AVX2):
+		settleAVX2(n, balance.Pointer(), flux.Pointer())
+	case path == Path(vector.NEON):
+		settleNEON(n, balance.Pointer(), flux.Pointer())
+	default:
+		settleScalar(n, balance.Pointer(), flux.Pointer())
+	}
+}
+
 // ShockFace applies its formula to n > 0 lanes.
 func (path Path) ShockFace(n int, gas physics.Gas, axis int, sharpness ct5flux.Sharpness, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
 	var variant int
@@ -1307,6 +1321,20 @@ func (path Path) Steepness(n int, dims int, sensor ct5flux.Sensor, cells *[7]row
 	}
 }
 
+// Tally applies its formula to n > 0 lanes.
+func (path Path) Tally(n int, weight float64, extra row.Row[float64], balance row.Row[ct5flux.Balance]) {
+	switch {
+	case path == Path(vector.AVX512):
+		tallyAVX512(n, unsafe.Pointer(&weight), extra.Pointer(), balance.Pointer())
+	case path == Path(vector.AVX2):
+		tallyAVX2(n, unsafe.Pointer(&weight), extra.Pointer(), balance.Pointer())
+	case path == Path(vector.NEON):
+		tallyNEON(n, unsafe.Pointer(&weight), extra.Pointer(), balance.Pointer())
+	default:
+		tallyScalar(n, unsafe.Pointer(&weight), extra.Pointer(), balance.Pointer())
+	}
+}
+
 // ToCorner applies its formula to n > 0 lanes.
 func (path Path) ToCorner(n int, differentiate bool, over float64, weights [6]float64, a *[6]row.Row[float64], base row.Row[float64], corner row.Row[float64]) {
 	var variant int
@@ -1333,16 +1361,30 @@ func (path Path) ToCorner(n int, differentiate bool, over float64, weights [6]fl
 }
 
 // TracerFace applies its formula to n > 0 lanes.
-func (path Path) TracerFace(n int, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], row6 *[2]row.Row[kernel.Soon]) {
+func (path Path) TracerFace(n int, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], extra row.Row[float64], row7 *[2]row.Row[kernel.Soon]) {
 	switch {
 	case path == Path(vector.AVX512):
-		tracerFaceAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
+		tracerFaceAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), extra.Pointer(), unsafe.Pointer(row7))
 	case path == Path(vector.AVX2):
-		tracerFaceAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
+		tracerFaceAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), extra.Pointer(), unsafe.Pointer(row7))
 	case path == Path(vector.NEON):
-		tracerFaceNEON(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
+		tracerFaceNEON(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), extra.Pointer(), unsafe.Pointer(row7))
 	default:
-		tracerFaceScalar(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), unsafe.Pointer(row6))
+		tracerFaceScalar(n, unsafe.Pointer(&within), unsafe.Pointer(cells), unsafe.Pointer(pairs), unsafe.Pointer(shares), face.Pointer(), flux.Pointer(), extra.Pointer(), unsafe.Pointer(row7))
+	}
+}
+
+// Trim applies its formula to n > 0 lanes.
+func (path Path) Trim(n int, weight float64, balance row.Row[ct5flux.Balance], extra row.Row[float64], flux row.Row[float64]) {
+	switch {
+	case path == Path(vector.AVX512):
+		trimAVX512(n, unsafe.Pointer(&weight), balance.Pointer(), extra.Pointer(), flux.Pointer())
+	case path == Path(vector.AVX2):
+		trimAVX2(n, unsafe.Pointer(&weight), balance.Pointer(), extra.Pointer(), flux.Pointer())
+	case path == Path(vector.NEON):
+		trimNEON(n, unsafe.Pointer(&weight), balance.Pointer(), extra.Pointer(), flux.Pointer())
+	default:
+		trimScalar(n, unsafe.Pointer(&weight), balance.Pointer(), extra.Pointer(), flux.Pointer())
 	}
 }
 

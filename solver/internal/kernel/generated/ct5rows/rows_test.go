@@ -133,7 +133,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedTracerFace", Formula: ct5flux.CurvedTracerFace, Method: Path.CurvedTracerFace, Reduce: "", Variants: [][]int{{0}, {1}, {2}},
 			Call: func(path vector.Path, n int, a []any) {
-				Path(path).CurvedTracerFace(n, a[0].(int), a[1].(row.Row[metric.Weights]), a[2].(metric.Weights), a[3].(ct5flux.Range), a[4].(*[6]row.Row[ct5flux.Tracer]), a[5].(*[3]row.Row[ct5flux.Pairs]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Row[float64]), a[9].(*[2]row.Row[kernel.Soon]))
+				Path(path).CurvedTracerFace(n, a[0].(int), a[1].(row.Row[metric.Weights]), a[2].(metric.Weights), a[3].(ct5flux.Range), a[4].(*[6]row.Row[ct5flux.Tracer]), a[5].(*[3]row.Row[ct5flux.Pairs]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]), a[8].(row.Row[float64]), a[9].(row.Row[float64]), a[10].(*[2]row.Row[kernel.Soon]))
 			},
 		},
 		{
@@ -273,6 +273,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "Settle", Formula: ct5flux.Settle, Method: Path.Settle, Reduce: "", Variants: [][]int{{}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).Settle(n, a[0].(row.Row[ct5flux.Balance]), a[1].(row.Row[float64]))
+			},
+		},
+		{
 			Name: "ShockFace", Formula: ct5flux.ShockFace, Method: Path.ShockFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).ShockFace(n, a[0].(physics.Gas), a[1].(int), a[2].(ct5flux.Sharpness), a[3].(*[4]row.Row[ct5flux.Point]), a[4].(*[2]row.Row[float64]), a[5].(row.Row[ct5flux.Face]))
@@ -285,6 +291,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "Tally", Formula: ct5flux.Tally, Method: Path.Tally, Reduce: "", Variants: [][]int{{}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).Tally(n, a[0].(float64), a[1].(row.Row[float64]), a[2].(row.Row[ct5flux.Balance]))
+			},
+		},
+		{
 			Name: "ToCorner", Formula: ct5flux.ToCorner, Method: Path.ToCorner, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).ToCorner(n, a[0].(bool), a[1].(float64), a[2].([6]float64), a[3].(*[6]row.Row[float64]), a[4].(row.Row[float64]), a[5].(row.Row[float64]))
@@ -293,7 +305,13 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "TracerFace", Formula: ct5flux.TracerFace, Method: Path.TracerFace, Reduce: "", Variants: [][]int{{}},
 			Call: func(path vector.Path, n int, a []any) {
-				Path(path).TracerFace(n, a[0].(ct5flux.Range), a[1].(*[6]row.Row[ct5flux.Tracer]), a[2].(*[3]row.Row[ct5flux.Pairs]), a[3].(*[2]row.Row[float64]), a[4].(row.Row[ct5flux.Face]), a[5].(row.Row[float64]), a[6].(*[2]row.Row[kernel.Soon]))
+				Path(path).TracerFace(n, a[0].(ct5flux.Range), a[1].(*[6]row.Row[ct5flux.Tracer]), a[2].(*[3]row.Row[ct5flux.Pairs]), a[3].(*[2]row.Row[float64]), a[4].(row.Row[ct5flux.Face]), a[5].(row.Row[float64]), a[6].(row.Row[float64]), a[7].(*[2]row.Row[kernel.Soon]))
+			},
+		},
+		{
+			Name: "Trim", Formula: ct5flux.Trim, Method: Path.Trim, Reduce: "", Variants: [][]int{{}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).Trim(n, a[0].(float64), a[1].(row.Row[ct5flux.Balance]), a[2].(row.Row[float64]), a[3].(row.Row[float64]))
 			},
 		},
 		{

@@ -3303,22 +3303,11 @@ func concentrateDims1Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointe
 		}
 		p2 := unsafe.Add(tracerAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 0)) = x9
-		x10 := x1 - x9
-		x11 := x9 - x0
-		x12 := x10
-		if x11 < x10 {
-			x12 = x11
-		}
-		x13 := (0e+00)
-		if x12 > (0e+00) {
-			x13 = x12
-		}
 		p3 := unsafe.Add(pointAt, 8*i)
-		x14 := *(*float64)(unsafe.Add(p3, 455616))
-		x15 := float64(x14 * (2e-01))
-		x16 := float64(x5 * x15)
-		x17 := float64(x16 * x13)
-		*(*float64)(unsafe.Add(p2, 21696)) = x17
+		x10 := *(*float64)(unsafe.Add(p3, 455616))
+		x11 := float64(x10 * (2e-01))
+		x12 := float64(x5 * x11)
+		*(*float64)(unsafe.Add(p2, 21696)) = x12
 	}
 }
 
@@ -3341,27 +3330,16 @@ func concentrateDims2Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointe
 		}
 		p2 := unsafe.Add(tracerAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 0)) = x9
-		x10 := x1 - x9
-		x11 := x9 - x0
-		x12 := x10
-		if x11 < x10 {
-			x12 = x11
-		}
-		x13 := (0e+00)
-		if x12 > (0e+00) {
-			x13 = x12
-		}
 		p3 := unsafe.Add(pointAt, 8*i)
-		x14 := *(*float64)(unsafe.Add(p3, 455616))
-		x15 := *(*float64)(unsafe.Add(p3, 477312))
-		x16 := x15
-		if x14 < x15 {
-			x16 = x14
+		x10 := *(*float64)(unsafe.Add(p3, 455616))
+		x11 := *(*float64)(unsafe.Add(p3, 477312))
+		x12 := x11
+		if x10 < x11 {
+			x12 = x10
 		}
-		x17 := float64(x16 * (2e-01))
-		x18 := float64(x5 * x17)
-		x19 := float64(x18 * x13)
-		*(*float64)(unsafe.Add(p2, 21696)) = x19
+		x13 := float64(x12 * (2e-01))
+		x14 := float64(x5 * x13)
+		*(*float64)(unsafe.Add(p2, 21696)) = x14
 	}
 }
 
@@ -3384,32 +3362,21 @@ func concentrateDims3Scalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointe
 		}
 		p2 := unsafe.Add(tracerAt, 8*i)
 		*(*float64)(unsafe.Add(p2, 0)) = x9
-		x10 := x1 - x9
-		x11 := x9 - x0
-		x12 := x10
-		if x11 < x10 {
-			x12 = x11
-		}
-		x13 := (0e+00)
-		if x12 > (0e+00) {
-			x13 = x12
-		}
 		p3 := unsafe.Add(pointAt, 8*i)
-		x14 := *(*float64)(unsafe.Add(p3, 455616))
-		x15 := *(*float64)(unsafe.Add(p3, 477312))
-		x16 := x15
-		if x14 < x15 {
-			x16 = x14
+		x10 := *(*float64)(unsafe.Add(p3, 455616))
+		x11 := *(*float64)(unsafe.Add(p3, 477312))
+		x12 := x11
+		if x10 < x11 {
+			x12 = x10
 		}
-		x17 := *(*float64)(unsafe.Add(p3, 499008))
-		x18 := x17
-		if x16 < x17 {
-			x18 = x16
+		x13 := *(*float64)(unsafe.Add(p3, 499008))
+		x14 := x13
+		if x12 < x13 {
+			x14 = x12
 		}
-		x19 := float64(x18 * (2e-01))
-		x20 := float64(x5 * x19)
-		x21 := float64(x20 * x13)
-		*(*float64)(unsafe.Add(p2, 21696)) = x21
+		x15 := float64(x14 * (2e-01))
+		x16 := float64(x5 * x15)
+		*(*float64)(unsafe.Add(p2, 21696)) = x16
 	}
 }
 
@@ -14231,7 +14198,7 @@ func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 	}
 }
 
-func curvedTracerFaceAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer) {
+func curvedTracerFaceAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row10At unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(withinAt, 0))
 	x1 := *(*float64)(unsafe.Add(withinAt, 8))
 	for i := range n {
@@ -14399,45 +14366,372 @@ func curvedTracerFaceAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointe
 		}
 		x79 := (1e+00) - x78
 		x80 := float64(x75 * x79)
-		x81 := x2*x47 - x80
+		x81 := x80 - x2*x47
 		x82 := math.Float64frombits(math.Float64bits(x2) & 0x7fffffffffffffff)
 		x83 := float64((2e+00) * x82)
-		x84 := x6 - x0
-		x85 := x1 - x6
+		x84 := math.Float64frombits(math.Float64bits(x21) & 0x7fffffffffffffff)
+		x85 := math.Float64frombits(math.Float64bits(x16) & 0x7fffffffffffffff)
 		x86 := x85
-		if x84 < x85 {
+		if x84 > x85 {
 			x86 = x84
 		}
-		x87 := (0e+00)
-		if x86 > (0e+00) {
-			x87 = x86
+		x87 := math.Float64frombits(math.Float64bits(x13) & 0x7fffffffffffffff)
+		x88 := x87
+		if x86 > x87 {
+			x88 = x86
 		}
-		x88 := *(*float64)(unsafe.Add(p1, 21696))
-		x89 := *(*float64)(unsafe.Add(p2, 21696))
-		x90 := x89
-		if x88 < x89 {
-			x90 = x88
+		x89 := x28
+		if x35 < x28 {
+			x89 = x35
 		}
-		x91 := *(*float64)(unsafe.Add(p7, 130176))
-		x92 := float64(x91 * x90)
-		x93 := x83*x87 + x92
-		x94 := x93
-		if x81 < x93 {
-			x94 = x81
+		x90 := x28
+		if x35 > x28 {
+			x90 = x35
 		}
-		x95 := math.Float64frombits(math.Float64bits(x94) ^ 0x8000000000000000)
-		x96 := x93
-		if x95 < x93 {
-			x96 = x95
+		x91 := x90
+		if (0e+00) < x90 {
+			x91 = (0e+00)
 		}
-		x97 := float64(x2 * x6)
-		x98 := (5e-01)*x96 + x97
+		x92 := x91
+		if x89 > x91 {
+			x92 = x89
+		}
+		x93 := math.Float64frombits(math.Float64bits(x92) & 0x7fffffffffffffff)
+		x94 := (5e-01)*x88 - x93
+		x95 := x94
+		if (0e+00) < x94 {
+			x95 = (0e+00)
+		}
+		x96 := x6 - x0
+		x97 := x1 - x6
+		x98 := x97
+		if x96 < x97 {
+			x98 = x96
+		}
+		x99 := (0e+00)
+		if x98 > (0e+00) {
+			x99 = x98
+		}
+		x100 := x95 - x99
+		x101 := x4 - x0
+		x102 := x1 - x4
+		x103 := x102
+		if x101 < x102 {
+			x103 = x101
+		}
+		x104 := (0e+00)
+		if x103 > (0e+00) {
+			x104 = x103
+		}
+		x105 := x95 - x104
+		x106 := *(*float64)(unsafe.Add(p1, 21696))
+		x107 := float64(x106 * x105)
+		x108 := x5 - x0
+		x109 := x1 - x5
+		x110 := x109
+		if x108 < x109 {
+			x110 = x108
+		}
+		x111 := (0e+00)
+		if x110 > (0e+00) {
+			x111 = x110
+		}
+		x112 := x95 - x111
+		x113 := *(*float64)(unsafe.Add(p2, 21696))
+		x114 := float64(x113 * x112)
+		x115 := x114
+		if x107 > x114 {
+			x115 = x107
+		}
+		x116 := *(*float64)(unsafe.Add(p7, 130176))
+		x117 := float64(x116 * x115)
+		x118 := x83*x100 + x117
+		x119 := x118
+		if x81 > x118 {
+			x119 = x81
+		}
+		x120 := -(x83*x100 + x117)
+		x121 := x120
+		if x119 < x120 {
+			x121 = x119
+		}
+		x122 := float64((5e-01) * x121)
+		p13 := unsafe.Add(extraAt, 8*i)
+		*(*float64)(unsafe.Add(p13, 0)) = x122
+		x123 := float64(x2 * x6)
+		x124 := (5e-01)*x121 + x123
+		p14 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p14, 0)) = x124
+	}
+}
+
+func curvedTracerFaceAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row10At unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(wyzAt, 24))
+	x1 := *(*float64)(unsafe.Add(wyzAt, 8))
+	x2 := *(*float64)(unsafe.Add(wyzAt, 32))
+	x3 := *(*float64)(unsafe.Add(wyzAt, 40))
+	x4 := *(*float64)(unsafe.Add(wyzAt, 16))
+	x5 := *(*float64)(unsafe.Add(withinAt, 0))
+	x6 := *(*float64)(unsafe.Add(withinAt, 8))
+	x7 := *(*float64)(unsafe.Add(wyzAt, 48))
+	for i := range n {
+		p0 := unsafe.Add(faceAt, 8*i)
+		x8 := *(*float64)(unsafe.Add(p0, 0))
+		x9 := (0e+00) < x8
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p1, 0))
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p2, 0))
+		x12 := x11
+		if x9 {
+			x12 = x10
+		}
+		x13 := x10
+		if x9 {
+			x13 = x11
+		}
+		x14 := x12 - x13
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p3, 0))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p4, 0))
+		x17 := x16
+		if x9 {
+			x17 = x15
+		}
+		x18 := x13 - x17
+		x19 := x14 - x18
+		x20 := x15
+		if x9 {
+			x20 = x16
+		}
+		x21 := x20 - x12
+		x22 := x21 - x14
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x23 := *(*float64)(unsafe.Add(p5, 0))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x24 := *(*float64)(unsafe.Add(p6, 0))
+		x25 := x24
+		if x9 {
+			x25 = x23
+		}
+		x26 := x25 - x20
+		x27 := x26 - x21
+		x28 := float64((6.666666666666667e-02) * x27)
+		x29 := (3e-01)*x22 - x28
+		x30 := (1e-01)*x19 + x29
+		x31 := x19
+		if x22 < x19 {
+			x31 = x22
+		}
+		x32 := x19
+		if x22 > x19 {
+			x32 = x22
+		}
+		x33 := x32
+		if (0e+00) < x32 {
+			x33 = (0e+00)
+		}
+		x34 := x33
+		if x31 > x33 {
+			x34 = x31
+		}
+		x35 := x34
+		if x14 > x34 {
+			x35 = x14
+		}
+		x36 := float64(x14 * (3e+00))
+		x37 := x22*(4e+00) + x36
+		x38 := x22
+		if x27 < x22 {
+			x38 = x27
+		}
+		x39 := x22
+		if x27 > x22 {
+			x39 = x27
+		}
+		x40 := x39
+		if (0e+00) < x39 {
+			x40 = (0e+00)
+		}
+		x41 := x40
+		if x38 > x40 {
+			x41 = x38
+		}
+		x42 := x22 - x41*(2.6666666666666665e+00)
+		x43 := x42
+		if x37 > x42 {
+			x43 = x37
+		}
+		x44 := x43
+		if x35 < x43 {
+			x44 = x35
+		}
+		x45 := x44
+		if x30 < x44 {
+			x45 = x30
+		}
+		x46 := x13 - x12
+		x47 := x34
+		if x14 < x34 {
+			x47 = x14
+		}
+		x48 := x42
+		if x37 < x42 {
+			x48 = x37
+		}
+		x49 := x48
+		if x47 > x48 {
+			x49 = x47
+		}
+		x50 := x49
+		if x30 > x49 {
+			x50 = x30
+		}
+		x51 := x50
+		if x46 < x50 {
+			x51 = x46
+		}
+		x52 := x51
+		if x45 > x51 {
+			x52 = x45
+		}
+		x53 := x14 + x52
+		x54 := float64(x8 * (3.333333333333333e-02))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
+		x55 := *(*float64)(unsafe.Add(p7, 108480))
+		x56 := x0*x55 - x54
+		x57 := x23 - x10
+		x58 := float64(x8 * (3e-01))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x59 := *(*float64)(unsafe.Add(p8, 0))
+		x60 := x1*x59 + x58
+		x61 := *(*float64)(unsafe.Add(p8, 108480))
+		x62 := x2*x61 - x54
+		x63 := x60 + x62
+		x64 := x16 - x10
+		x65 := float64(x63 * x64)
+		x66 := x56*x57 + x65
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x67 := *(*float64)(unsafe.Add(p9, 108480))
+		x68 := x3*x67 - x54
+		x69 := x11 - x24
+		x70 := *(*float64)(unsafe.Add(p9, 0))
+		x71 := x4*x70 + x58
+		x72 := x71 + x62
+		x73 := x11 - x15
+		x74 := float64(x72 * x73)
+		x75 := x68*x69 + x74
+		x76 := x66 - x75
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x77 := *(*float64)(unsafe.Add(p10, 0))
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x78 := *(*float64)(unsafe.Add(p11, 0))
+		x79 := x78
+		if x77 > x78 {
+			x79 = x77
+		}
+		x80 := (1e+00) - x79
+		x81 := float64(x76 * x80)
+		x82 := x81 - x8*x53
+		x83 := math.Float64frombits(math.Float64bits(x8) & 0x7fffffffffffffff)
+		x84 := float64((2e+00) * x83)
+		x85 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
+		x86 := math.Float64frombits(math.Float64bits(x22) & 0x7fffffffffffffff)
+		x87 := x86
+		if x85 > x86 {
+			x87 = x85
+		}
+		x88 := math.Float64frombits(math.Float64bits(x19) & 0x7fffffffffffffff)
+		x89 := x88
+		if x87 > x88 {
+			x89 = x87
+		}
+		x90 := x34
+		if x41 < x34 {
+			x90 = x41
+		}
+		x91 := x34
+		if x41 > x34 {
+			x91 = x41
+		}
+		x92 := x91
+		if (0e+00) < x91 {
+			x92 = (0e+00)
+		}
+		x93 := x92
+		if x90 > x92 {
+			x93 = x90
+		}
+		x94 := math.Float64frombits(math.Float64bits(x93) & 0x7fffffffffffffff)
+		x95 := (5e-01)*x89 - x94
+		x96 := x95
+		if (0e+00) < x95 {
+			x96 = (0e+00)
+		}
+		x97 := x12 - x5
+		x98 := x6 - x12
+		x99 := x98
+		if x97 < x98 {
+			x99 = x97
+		}
+		x100 := (0e+00)
+		if x99 > (0e+00) {
+			x100 = x99
+		}
+		x101 := x96 - x100
+		x102 := x10 - x5
+		x103 := x6 - x10
+		x104 := x103
+		if x102 < x103 {
+			x104 = x102
+		}
+		x105 := (0e+00)
+		if x104 > (0e+00) {
+			x105 = x104
+		}
+		x106 := x96 - x105
+		x107 := *(*float64)(unsafe.Add(p1, 21696))
+		x108 := float64(x107 * x106)
+		x109 := x11 - x5
+		x110 := x6 - x11
+		x111 := x110
+		if x109 < x110 {
+			x111 = x109
+		}
+		x112 := (0e+00)
+		if x111 > (0e+00) {
+			x112 = x111
+		}
+		x113 := x96 - x112
+		x114 := *(*float64)(unsafe.Add(p2, 21696))
+		x115 := float64(x114 * x113)
+		x116 := x115
+		if x108 > x115 {
+			x116 = x108
+		}
+		x117 := float64(x7 * x116)
+		x118 := x84*x101 + x117
+		x119 := x118
+		if x82 > x118 {
+			x119 = x82
+		}
+		x120 := -(x84*x101 + x117)
+		x121 := x120
+		if x119 < x120 {
+			x121 = x119
+		}
+		x122 := float64((5e-01) * x121)
+		p12 := unsafe.Add(extraAt, 8*i)
+		*(*float64)(unsafe.Add(p12, 0)) = x122
+		x123 := float64(x8 * x12)
+		x124 := (5e-01)*x121 + x123
 		p13 := unsafe.Add(fluxAt, 8*i)
-		*(*float64)(unsafe.Add(p13, 0)) = x98
+		*(*float64)(unsafe.Add(p13, 0)) = x124
 	}
 }
 
-func curvedTracerFaceAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer) {
+func curvedTracerFaceAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row10At unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 24))
 	x1 := *(*float64)(unsafe.Add(wyzAt, 8))
 	x2 := *(*float64)(unsafe.Add(wyzAt, 32))
@@ -14605,245 +14899,101 @@ func curvedTracerFaceAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointe
 		}
 		x80 := (1e+00) - x79
 		x81 := float64(x76 * x80)
-		x82 := x8*x53 - x81
+		x82 := x81 - x8*x53
 		x83 := math.Float64frombits(math.Float64bits(x8) & 0x7fffffffffffffff)
 		x84 := float64((2e+00) * x83)
-		x85 := x12 - x5
-		x86 := x6 - x12
+		x85 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
+		x86 := math.Float64frombits(math.Float64bits(x22) & 0x7fffffffffffffff)
 		x87 := x86
-		if x85 < x86 {
+		if x85 > x86 {
 			x87 = x85
 		}
-		x88 := (0e+00)
-		if x87 > (0e+00) {
-			x88 = x87
+		x88 := math.Float64frombits(math.Float64bits(x19) & 0x7fffffffffffffff)
+		x89 := x88
+		if x87 > x88 {
+			x89 = x87
 		}
-		x89 := *(*float64)(unsafe.Add(p1, 21696))
-		x90 := *(*float64)(unsafe.Add(p2, 21696))
-		x91 := x90
-		if x89 < x90 {
-			x91 = x89
+		x90 := x34
+		if x41 < x34 {
+			x90 = x41
 		}
-		x92 := float64(x7 * x91)
-		x93 := x84*x88 + x92
-		x94 := x93
-		if x82 < x93 {
-			x94 = x82
+		x91 := x34
+		if x41 > x34 {
+			x91 = x41
 		}
-		x95 := math.Float64frombits(math.Float64bits(x94) ^ 0x8000000000000000)
-		x96 := x93
-		if x95 < x93 {
-			x96 = x95
+		x92 := x91
+		if (0e+00) < x91 {
+			x92 = (0e+00)
 		}
-		x97 := float64(x8 * x12)
-		x98 := (5e-01)*x96 + x97
-		p12 := unsafe.Add(fluxAt, 8*i)
-		*(*float64)(unsafe.Add(p12, 0)) = x98
-	}
-}
-
-func curvedTracerFaceAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row9At unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(wyzAt, 24))
-	x1 := *(*float64)(unsafe.Add(wyzAt, 8))
-	x2 := *(*float64)(unsafe.Add(wyzAt, 32))
-	x3 := *(*float64)(unsafe.Add(wyzAt, 40))
-	x4 := *(*float64)(unsafe.Add(wyzAt, 16))
-	x5 := *(*float64)(unsafe.Add(withinAt, 0))
-	x6 := *(*float64)(unsafe.Add(withinAt, 8))
-	x7 := *(*float64)(unsafe.Add(wyzAt, 48))
-	for i := range n {
-		p0 := unsafe.Add(faceAt, 8*i)
-		x8 := *(*float64)(unsafe.Add(p0, 0))
-		x9 := (0e+00) < x8
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p1, 0))
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p2, 0))
-		x12 := x11
-		if x9 {
-			x12 = x10
+		x93 := x92
+		if x90 > x92 {
+			x93 = x90
 		}
-		x13 := x10
-		if x9 {
-			x13 = x11
+		x94 := math.Float64frombits(math.Float64bits(x93) & 0x7fffffffffffffff)
+		x95 := (5e-01)*x89 - x94
+		x96 := x95
+		if (0e+00) < x95 {
+			x96 = (0e+00)
 		}
-		x14 := x12 - x13
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p3, 0))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p4, 0))
-		x17 := x16
-		if x9 {
-			x17 = x15
+		x97 := x12 - x5
+		x98 := x6 - x12
+		x99 := x98
+		if x97 < x98 {
+			x99 = x97
 		}
-		x18 := x13 - x17
-		x19 := x14 - x18
-		x20 := x15
-		if x9 {
-			x20 = x16
+		x100 := (0e+00)
+		if x99 > (0e+00) {
+			x100 = x99
 		}
-		x21 := x20 - x12
-		x22 := x21 - x14
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x23 := *(*float64)(unsafe.Add(p5, 0))
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p6, 0))
-		x25 := x24
-		if x9 {
-			x25 = x23
+		x101 := x96 - x100
+		x102 := x10 - x5
+		x103 := x6 - x10
+		x104 := x103
+		if x102 < x103 {
+			x104 = x102
 		}
-		x26 := x25 - x20
-		x27 := x26 - x21
-		x28 := float64((6.666666666666667e-02) * x27)
-		x29 := (3e-01)*x22 - x28
-		x30 := (1e-01)*x19 + x29
-		x31 := x19
-		if x22 < x19 {
-			x31 = x22
+		x105 := (0e+00)
+		if x104 > (0e+00) {
+			x105 = x104
 		}
-		x32 := x19
-		if x22 > x19 {
-			x32 = x22
+		x106 := x96 - x105
+		x107 := *(*float64)(unsafe.Add(p1, 21696))
+		x108 := float64(x107 * x106)
+		x109 := x11 - x5
+		x110 := x6 - x11
+		x111 := x110
+		if x109 < x110 {
+			x111 = x109
 		}
-		x33 := x32
-		if (0e+00) < x32 {
-			x33 = (0e+00)
+		x112 := (0e+00)
+		if x111 > (0e+00) {
+			x112 = x111
 		}
-		x34 := x33
-		if x31 > x33 {
-			x34 = x31
+		x113 := x96 - x112
+		x114 := *(*float64)(unsafe.Add(p2, 21696))
+		x115 := float64(x114 * x113)
+		x116 := x115
+		if x108 > x115 {
+			x116 = x108
 		}
-		x35 := x34
-		if x14 > x34 {
-			x35 = x14
+		x117 := float64(x7 * x116)
+		x118 := x84*x101 + x117
+		x119 := x118
+		if x82 > x118 {
+			x119 = x82
 		}
-		x36 := float64(x14 * (3e+00))
-		x37 := x22*(4e+00) + x36
-		x38 := x22
-		if x27 < x22 {
-			x38 = x27
+		x120 := -(x84*x101 + x117)
+		x121 := x120
+		if x119 < x120 {
+			x121 = x119
 		}
-		x39 := x22
-		if x27 > x22 {
-			x39 = x27
-		}
-		x40 := x39
-		if (0e+00) < x39 {
-			x40 = (0e+00)
-		}
-		x41 := x40
-		if x38 > x40 {
-			x41 = x38
-		}
-		x42 := x22 - x41*(2.6666666666666665e+00)
-		x43 := x42
-		if x37 > x42 {
-			x43 = x37
-		}
-		x44 := x43
-		if x35 < x43 {
-			x44 = x35
-		}
-		x45 := x44
-		if x30 < x44 {
-			x45 = x30
-		}
-		x46 := x13 - x12
-		x47 := x34
-		if x14 < x34 {
-			x47 = x14
-		}
-		x48 := x42
-		if x37 < x42 {
-			x48 = x37
-		}
-		x49 := x48
-		if x47 > x48 {
-			x49 = x47
-		}
-		x50 := x49
-		if x30 > x49 {
-			x50 = x30
-		}
-		x51 := x50
-		if x46 < x50 {
-			x51 = x46
-		}
-		x52 := x51
-		if x45 > x51 {
-			x52 = x45
-		}
-		x53 := x14 + x52
-		x54 := float64(x8 * (3.333333333333333e-02))
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x55 := *(*float64)(unsafe.Add(p7, 108480))
-		x56 := x0*x55 - x54
-		x57 := x23 - x10
-		x58 := float64(x8 * (3e-01))
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x59 := *(*float64)(unsafe.Add(p8, 0))
-		x60 := x1*x59 + x58
-		x61 := *(*float64)(unsafe.Add(p8, 108480))
-		x62 := x2*x61 - x54
-		x63 := x60 + x62
-		x64 := x16 - x10
-		x65 := float64(x63 * x64)
-		x66 := x56*x57 + x65
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x67 := *(*float64)(unsafe.Add(p9, 108480))
-		x68 := x3*x67 - x54
-		x69 := x11 - x24
-		x70 := *(*float64)(unsafe.Add(p9, 0))
-		x71 := x4*x70 + x58
-		x72 := x71 + x62
-		x73 := x11 - x15
-		x74 := float64(x72 * x73)
-		x75 := x68*x69 + x74
-		x76 := x66 - x75
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x77 := *(*float64)(unsafe.Add(p10, 0))
-		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x78 := *(*float64)(unsafe.Add(p11, 0))
-		x79 := x78
-		if x77 > x78 {
-			x79 = x77
-		}
-		x80 := (1e+00) - x79
-		x81 := float64(x76 * x80)
-		x82 := x8*x53 - x81
-		x83 := math.Float64frombits(math.Float64bits(x8) & 0x7fffffffffffffff)
-		x84 := float64((2e+00) * x83)
-		x85 := x12 - x5
-		x86 := x6 - x12
-		x87 := x86
-		if x85 < x86 {
-			x87 = x85
-		}
-		x88 := (0e+00)
-		if x87 > (0e+00) {
-			x88 = x87
-		}
-		x89 := *(*float64)(unsafe.Add(p1, 21696))
-		x90 := *(*float64)(unsafe.Add(p2, 21696))
-		x91 := x90
-		if x89 < x90 {
-			x91 = x89
-		}
-		x92 := float64(x7 * x91)
-		x93 := x84*x88 + x92
-		x94 := x93
-		if x82 < x93 {
-			x94 = x82
-		}
-		x95 := math.Float64frombits(math.Float64bits(x94) ^ 0x8000000000000000)
-		x96 := x93
-		if x95 < x93 {
-			x96 = x95
-		}
-		x97 := float64(x8 * x12)
-		x98 := (5e-01)*x96 + x97
-		p12 := unsafe.Add(fluxAt, 8*i)
-		*(*float64)(unsafe.Add(p12, 0)) = x98
+		x122 := float64((5e-01) * x121)
+		p12 := unsafe.Add(extraAt, 8*i)
+		*(*float64)(unsafe.Add(p12, 0)) = x122
+		x123 := float64(x8 * x12)
+		x124 := (5e-01)*x121 + x123
+		p13 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p13, 0)) = x124
 	}
 }
 
@@ -27232,6 +27382,19 @@ func senseDims3Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sh
 	}
 }
 
+func settleScalar(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(balanceAt, 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		x1 := *(*float64)(unsafe.Add(p0, 21696))
+		x2 := x0 - x1
+		p1 := unsafe.Add(fluxAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 0))
+		x4 := x3 + x2
+		*(*float64)(unsafe.Add(p1, 0)) = x4
+	}
+}
+
 func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
@@ -31435,6 +31598,30 @@ func steepnessDims3Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer
 	}
 }
 
+func tallyScalar(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balanceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(weightAt, 0))
+	for i := range n {
+		p0 := unsafe.Add(extraAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 0))
+		x2 := float64(x0 * x1)
+		x3 := (0e+00)
+		if x2 > (0e+00) {
+			x3 = x2
+		}
+		p1 := unsafe.Add(balanceAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := x4 + x3
+		*(*float64)(unsafe.Add(p1, 0)) = x5
+		x6 := (0e+00)
+		if x2 < (0e+00) {
+			x6 = x2
+		}
+		x7 := *(*float64)(unsafe.Add(p1, 21696))
+		x8 := x7 - x6
+		*(*float64)(unsafe.Add(p1, 21696)) = x8
+	}
+}
+
 func toCornerScalar(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(weightsAt, 16))
 	x1 := *(*float64)(unsafe.Add(weightsAt, 24))
@@ -31495,7 +31682,7 @@ func toCornerDifferentiateScalar(n int, overAt unsafe.Pointer, weightsAt unsafe.
 	}
 }
 
-func tracerFaceScalar(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, row6At unsafe.Pointer) {
+func tracerFaceScalar(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row7At unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(withinAt, 0))
 	x1 := *(*float64)(unsafe.Add(withinAt, 8))
 	for i := range n {
@@ -31657,39 +31844,135 @@ func tracerFaceScalar(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pa
 		}
 		x74 := (1e+00) - x73
 		x75 := float64(x70 * x74)
-		x76 := x2*x47 - x75
+		x76 := x75 - x2*x47
 		x77 := math.Float64frombits(math.Float64bits(x2) & 0x7fffffffffffffff)
 		x78 := float64((2e+00) * x77)
-		x79 := x6 - x0
-		x80 := x1 - x6
+		x79 := math.Float64frombits(math.Float64bits(x21) & 0x7fffffffffffffff)
+		x80 := math.Float64frombits(math.Float64bits(x16) & 0x7fffffffffffffff)
 		x81 := x80
-		if x79 < x80 {
+		if x79 > x80 {
 			x81 = x79
 		}
-		x82 := (0e+00)
-		if x81 > (0e+00) {
-			x82 = x81
+		x82 := math.Float64frombits(math.Float64bits(x13) & 0x7fffffffffffffff)
+		x83 := x82
+		if x81 > x82 {
+			x83 = x81
 		}
-		x83 := *(*float64)(unsafe.Add(p1, 21696))
-		x84 := *(*float64)(unsafe.Add(p2, 21696))
-		x85 := x84
-		if x83 < x84 {
-			x85 = x83
+		x84 := x28
+		if x35 < x28 {
+			x84 = x35
 		}
-		x86 := x78*x82 + x85
+		x85 := x28
+		if x35 > x28 {
+			x85 = x35
+		}
+		x86 := x85
+		if (0e+00) < x85 {
+			x86 = (0e+00)
+		}
 		x87 := x86
-		if x76 < x86 {
-			x87 = x76
+		if x84 > x86 {
+			x87 = x84
 		}
-		x88 := math.Float64frombits(math.Float64bits(x87) ^ 0x8000000000000000)
-		x89 := x86
-		if x88 < x86 {
-			x89 = x88
+		x88 := math.Float64frombits(math.Float64bits(x87) & 0x7fffffffffffffff)
+		x89 := (5e-01)*x83 - x88
+		x90 := x89
+		if (0e+00) < x89 {
+			x90 = (0e+00)
 		}
-		x90 := float64(x2 * x6)
-		x91 := (5e-01)*x89 + x90
-		p12 := unsafe.Add(fluxAt, 8*i)
-		*(*float64)(unsafe.Add(p12, 0)) = x91
+		x91 := x6 - x0
+		x92 := x1 - x6
+		x93 := x92
+		if x91 < x92 {
+			x93 = x91
+		}
+		x94 := (0e+00)
+		if x93 > (0e+00) {
+			x94 = x93
+		}
+		x95 := x90 - x94
+		x96 := x4 - x0
+		x97 := x1 - x4
+		x98 := x97
+		if x96 < x97 {
+			x98 = x96
+		}
+		x99 := (0e+00)
+		if x98 > (0e+00) {
+			x99 = x98
+		}
+		x100 := x90 - x99
+		x101 := *(*float64)(unsafe.Add(p1, 21696))
+		x102 := float64(x101 * x100)
+		x103 := x5 - x0
+		x104 := x1 - x5
+		x105 := x104
+		if x103 < x104 {
+			x105 = x103
+		}
+		x106 := (0e+00)
+		if x105 > (0e+00) {
+			x106 = x105
+		}
+		x107 := x90 - x106
+		x108 := *(*float64)(unsafe.Add(p2, 21696))
+		x109 := float64(x108 * x107)
+		x110 := x109
+		if x102 > x109 {
+			x110 = x102
+		}
+		x111 := x78*x95 + x110
+		x112 := x111
+		if x76 > x111 {
+			x112 = x76
+		}
+		x113 := -(x78*x95 + x110)
+		x114 := x113
+		if x112 < x113 {
+			x114 = x112
+		}
+		x115 := float64((5e-01) * x114)
+		p12 := unsafe.Add(extraAt, 8*i)
+		*(*float64)(unsafe.Add(p12, 0)) = x115
+		x116 := float64(x2 * x6)
+		x117 := (5e-01)*x114 + x116
+		p13 := unsafe.Add(fluxAt, 8*i)
+		*(*float64)(unsafe.Add(p13, 0)) = x117
+	}
+}
+
+func trimScalar(n int, weightAt unsafe.Pointer, balanceAt unsafe.Pointer, extraAt unsafe.Pointer, fluxAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(weightAt, 0))
+	for i := range n {
+		p0 := unsafe.Add(extraAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 0))
+		x2 := float64(x0 * x1)
+		x3 := (0e+00) < x2
+		p1 := unsafe.Add(balanceAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := *(*float64)(unsafe.Add(p1, 21696))
+		x6 := x5
+		if x3 {
+			x6 = x4
+		}
+		x7 := x4
+		if x3 {
+			x7 = x5
+		}
+		x8 := x6 - x7
+		x9 := float64(x8 / x6)
+		x10 := float64(x1 * x9)
+		x11 := x7 < x6
+		x12 := 0.0
+		if x11 {
+			x12 = x10
+		}
+		x13 := x1 - x12
+		*(*float64)(unsafe.Add(p0, 0)) = x13
+		p2 := unsafe.Add(fluxAt, 8*i)
+		x14 := *(*float64)(unsafe.Add(p2, 0))
+		x15 := x14 - x12
+		*(*float64)(unsafe.Add(p2, 0)) = x15
 	}
 }
 

@@ -19,6 +19,9 @@ func crossingRatesAVX2(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt
 func describeAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, variant int)
 
 //go:noescape
+func deviateAVX2(n int, meanAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, deviationAt unsafe.Pointer)
+
+//go:noescape
 func findExcessAVX2(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer)
 
 //go:noescape
@@ -34,6 +37,9 @@ func largestAVX2(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe
 func magnitudesAVX2(n int, cellAt unsafe.Pointer, cellStride int, divergenceAt unsafe.Pointer, fieldAt unsafe.Pointer)
 
 //go:noescape
+func offerAVX2(n int, withinAt unsafe.Pointer, takenAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, offersAt unsafe.Pointer)
+
+//go:noescape
 func overFastestAVX2(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer)
 
 //go:noescape
@@ -47,6 +53,9 @@ func splitAVX2(n int, cutsAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt unsaf
 
 //go:noescape
 func surveyAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, densitiesAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func swapAVX2(n int, dealAt unsafe.Pointer, offersAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer)
 
 //go:noescape
 func tracerExtremesAVX2(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, row2At unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)

@@ -25,6 +25,10 @@ func describeAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride
 	panic(vector.ErrNoSuchPath)
 }
 
+func deviateAVX2(n int, meanAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, deviationAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func findExcessAVX2(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -45,6 +49,10 @@ func magnitudesAVX2(n int, cellAt unsafe.Pointer, cellStride int, divergenceAt u
 	panic(vector.ErrNoSuchPath)
 }
 
+func offerAVX2(n int, withinAt unsafe.Pointer, takenAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, offersAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func overFastestAVX2(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -62,6 +70,10 @@ func splitAVX2(n int, cutsAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt unsaf
 }
 
 func surveyAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, densitiesAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func swapAVX2(n int, dealAt unsafe.Pointer, offersAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 

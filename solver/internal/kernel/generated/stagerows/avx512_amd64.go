@@ -19,6 +19,9 @@ func crossingRatesAVX512(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, all
 func describeAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, variant int)
 
 //go:noescape
+func deviateAVX512(n int, meanAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, deviationAt unsafe.Pointer)
+
+//go:noescape
 func findExcessAVX512(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer)
 
 //go:noescape
@@ -34,6 +37,9 @@ func largestAVX512(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsa
 func magnitudesAVX512(n int, cellAt unsafe.Pointer, cellStride int, divergenceAt unsafe.Pointer, fieldAt unsafe.Pointer)
 
 //go:noescape
+func offerAVX512(n int, withinAt unsafe.Pointer, takenAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, offersAt unsafe.Pointer)
+
+//go:noescape
 func overFastestAVX512(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer)
 
 //go:noescape
@@ -47,6 +53,9 @@ func splitAVX512(n int, cutsAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt uns
 
 //go:noescape
 func surveyAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, densitiesAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func swapAVX512(n int, dealAt unsafe.Pointer, offersAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer)
 
 //go:noescape
 func tracerExtremesAVX512(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, row2At unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)

@@ -25,6 +25,10 @@ func describeAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStri
 	panic(vector.ErrNoSuchPath)
 }
 
+func deviateAVX512(n int, meanAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, deviationAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func findExcessAVX512(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -45,6 +49,10 @@ func magnitudesAVX512(n int, cellAt unsafe.Pointer, cellStride int, divergenceAt
 	panic(vector.ErrNoSuchPath)
 }
 
+func offerAVX512(n int, withinAt unsafe.Pointer, takenAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, offersAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func overFastestAVX512(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -62,6 +70,10 @@ func splitAVX512(n int, cutsAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt uns
 }
 
 func surveyAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, densitiesAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func swapAVX512(n int, dealAt unsafe.Pointer, offersAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 

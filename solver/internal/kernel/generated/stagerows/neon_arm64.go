@@ -19,6 +19,9 @@ func crossingRatesNEON(n int, gasAt unsafe.Pointer, eachAt unsafe.Pointer, allAt
 func describeNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, variant int)
 
 //go:noescape
+func deviateNEON(n int, meanAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, deviationAt unsafe.Pointer)
+
+//go:noescape
 func findExcessNEON(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer)
 
 //go:noescape
@@ -34,6 +37,9 @@ func largestNEON(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe
 func magnitudesNEON(n int, cellAt unsafe.Pointer, cellStride int, divergenceAt unsafe.Pointer, fieldAt unsafe.Pointer)
 
 //go:noescape
+func offerNEON(n int, withinAt unsafe.Pointer, takenAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, offersAt unsafe.Pointer)
+
+//go:noescape
 func overFastestNEON(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer)
 
 //go:noescape
@@ -47,6 +53,9 @@ func splitNEON(n int, cutsAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt unsaf
 
 //go:noescape
 func surveyNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, densitiesAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func swapNEON(n int, dealAt unsafe.Pointer, offersAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer)
 
 //go:noescape
 func tracerExtremesNEON(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, row2At unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)

@@ -2488,6 +2488,36 @@ CONSTANT(describeConstants<>, 64, 0x4002000000000000)
 CONSTANT(describeConstants<>, 80, 0x4004000000000000)
 GLOBL describeConstants<>(SB), RODATA|NOPTR, $96
 
+TEXT ·deviateNEON(SB), 0, $48-40
+
+deviateStart: // 2 operations
+	ADD $16, RSP, R3
+	MOVD massAt+16(FP), R6
+	MOVD heldAt+24(FP), R5
+	MOVD deviationAt+32(FP), R7
+	MOVD meanAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R3), F31
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+deviateLoop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	WORD $0x4effd400 // fsub v0, v0, v31
+	FMOVQ F0, 0(R7)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	CMP R2, R0
+	BLT deviateLoop
+	RET
+
 TEXT ·findExcessNEON(SB), 0, $64-40
 
 findExcessStart: // 8 operations
@@ -2817,6 +2847,68 @@ magnitudesLoop:
 	RET
 CONSTANT(magnitudesConstants<>, 0, 0x7fffffffffffffff)
 GLOBL magnitudesConstants<>(SB), RODATA|NOPTR, $16
+
+TEXT ·offerNEON(SB), 0, $80-48
+
+offerStart: // 14 operations
+	ADD $16, RSP, R3
+	MOVD $offerConstants<>(SB), R4
+	MOVD massAt+24(FP), R5
+	MOVD heldAt+32(FP), R6
+	MOVD offersAt+40(FP), R7
+	MOVD withinAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD takenAt+16(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 0(R4), F28
+	FMOVQ 16(R4), F27
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+offerLoop:
+	FMOVQ 0(R5), F0
+	WORD $0x6e60dfe1 // fmul v1, v31, v0
+	WORD $0x6e60dfc2 // fmul v2, v30, v0
+	FMOVQ 0(R6), F3
+	VMOV V3.B16, V4.B16
+	WORD $0x4ee0cfa4 // fmls v4, v29, v0
+	WORD $0x6ee1e465 // fcmgt v5, v3, v1
+	WORD $0x6e611c65 // bsl v5, v3, v1
+	WORD $0x6ee5e446 // fcmgt v6, v2, v5
+	WORD $0x6e621ca6 // bsl v6, v5, v2
+	WORD $0x4ee6d442 // fsub v2, v2, v6
+	WORD $0x4ee1d4c1 // fsub v1, v6, v1
+	WORD $0x4ee6d463 // fsub v3, v3, v6
+	WORD $0x6ee2e425 // fcmgt v5, v1, v2
+	WORD $0x6e611c45 // bsl v5, v2, v1
+	WORD $0x6e64fc64 // fdiv v4, v3, v4
+	WORD $0x4ee0f863 // fabs v3, v3
+	WORD $0x6efbe463 // fcmgt v3, v3, v27
+	WORD $0x6e60fca5 // fdiv v5, v5, v0
+	WORD $0x4e241c63 // and v3, v3, v4
+	FMOVQ F3, 0(R7)
+	FMOVQ F5, 21696(R7)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	CMP R2, R0
+	BLT offerLoop
+	RET
+CONSTANT(offerConstants<>, 0, 0x7fffffffffffffff)
+CONSTANT(offerConstants<>, 16, 0x0000000000000000)
+GLOBL offerConstants<>(SB), RODATA|NOPTR, $32
 
 TEXT ·overFastestNEON(SB), 0, $80-32
 
@@ -4214,6 +4306,57 @@ CONSTANT(surveyConstants<>, 320, 0x4010000000000000)
 CONSTANT(surveyConstants<>, 336, 0x4004000000000000)
 CONSTANT(surveyConstants<>, 352, 0x3ff8000000000000)
 GLOBL surveyConstants<>(SB), RODATA|NOPTR, $368
+
+TEXT ·swapNEON(SB), 0, $96-40
+
+swapStart: // 6 operations
+	ADD $16, RSP, R3
+	MOVD offersAt+16(FP), R7
+	MOVD massAt+24(FP), R6
+	MOVD heldAt+32(FP), R5
+	MOVD dealAt+8(FP), R1
+	FMOVD 24(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	FMOVD 16(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 32(R3)
+	FMOVD 8(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 48(R3)
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 16(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 48(R3), F28
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+swapLoop:
+	FMOVQ 0(R6), F0
+	FMOVQ 0(R5), F1
+	WORD $0x6ee0f822 // fneg v2, v1
+	WORD $0x4e60cfe2 // fmla v2, v31, v0
+	FMOVQ 21696(R7), F3
+	VMOV V29.B16, V4.B16
+	WORD $0x4e63cfc4 // fmla v4, v30, v3
+	WORD $0x6ee0f823 // fneg v3, v1
+	WORD $0x4e60cf83 // fmla v3, v28, v0
+	FMOVQ 0(R7), F0
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	WORD $0x4e63cc80 // fmla v0, v4, v3
+	WORD $0x4e60d421 // fadd v1, v1, v0
+	FMOVQ F1, 0(R5)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	CMP R2, R0
+	BLT swapLoop
+	RET
 
 TEXT ·tracerExtremesNEON(SB), 0, $48-48
 

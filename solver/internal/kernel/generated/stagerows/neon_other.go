@@ -25,6 +25,10 @@ func describeNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride
 	panic(vector.ErrNoSuchPath)
 }
 
+func deviateNEON(n int, meanAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, deviationAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func findExcessNEON(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -45,6 +49,10 @@ func magnitudesNEON(n int, cellAt unsafe.Pointer, cellStride int, divergenceAt u
 	panic(vector.ErrNoSuchPath)
 }
 
+func offerNEON(n int, withinAt unsafe.Pointer, takenAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, offersAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func overFastestNEON(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -62,6 +70,10 @@ func splitNEON(n int, cutsAt unsafe.Pointer, xAt unsafe.Pointer, reducedAt unsaf
 }
 
 func surveyNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, densitiesAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func swapNEON(n int, dealAt unsafe.Pointer, offersAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 

@@ -128,6 +128,20 @@ func (path Path) Describe(n int, gas physics.Gas, cell row.Span[physics.Cell], v
 	}
 }
 
+// Deviate applies its formula to n > 0 lanes.
+func (path Path) Deviate(n int, mean float64, mass row.Row[float64], held row.Row[float64], deviation row.Row[float64]) {
+	switch {
+	case path == Path(vector.AVX512):
+		deviateAVX512(n, unsafe.Pointer(&mean), mass.Pointer(), held.Pointer(), deviation.Pointer())
+	case path == Path(vector.AVX2):
+		deviateAVX2(n, unsafe.Pointer(&mean), mass.Pointer(), held.Pointer(), deviation.Pointer())
+	case path == Path(vector.NEON):
+		deviateNEON(n, unsafe.Pointer(&mean), mass.Pointer(), held.Pointer(), deviation.Pointer())
+	default:
+		deviateScalar(n, unsafe.Pointer(&mean), mass.Pointer(), held.Pointer(), deviation.Pointer())
+	}
+}
+
 // FindExcess applies its formula to n > 0 lanes.
 func (path Path) FindExcess(n int, within [2]float64, mass row.Row[float64], held row.Row[float64], excess row.Row[stage.Excess]) {
 	switch {
@@ -207,6 +221,20 @@ func (path Path) Magnitudes(n int, cell row.Span[physics.Cell], divergence row.R
 		magnitudesNEON(n, cell.Pointer(), cell.StrideBytes(), divergence.Pointer(), field.Pointer())
 	default:
 		magnitudesScalar(n, cell.Pointer(), cell.StrideBytes(), divergence.Pointer(), field.Pointer())
+	}
+}
+
+// Offer applies its formula to n > 0 lanes.
+func (path Path) Offer(n int, within [2]float64, taken float64, mass row.Row[float64], held row.Row[float64], offers row.Row[stage.Offers]) {
+	switch {
+	case path == Path(vector.AVX512):
+		offerAVX512(n, unsafe.Pointer(&within), unsafe.Pointer(&taken), mass.Pointer(), held.Pointer(), offers.Pointer())
+	case path == Path(vector.AVX2):
+		offerAVX2(n, unsafe.Pointer(&within), unsafe.Pointer(&taken), mass.Pointer(), held.Pointer(), offers.Pointer())
+	case path == Path(vector.NEON):
+		offerNEON(n, unsafe.Pointer(&within), unsafe.Pointer(&taken), mass.Pointer(), held.Pointer(), offers.Pointer())
+	default:
+		offerScalar(n, unsafe.Pointer(&within), unsafe.Pointer(&taken), mass.Pointer(), held.Pointer(), offers.Pointer())
 	}
 }
 
@@ -307,6 +335,20 @@ func (path Path) Survey(n int, gas physics.Gas, cell row.Span[physics.Cell], den
 		surveyLaw1Scalar(n, unsafe.Pointer(&gas), cell.Pointer(), cell.StrideBytes(), densities.Pointer(), unsafe.Pointer(&reduced))
 	}
 	return reduced
+}
+
+// Swap applies its formula to n > 0 lanes.
+func (path Path) Swap(n int, deal stage.Deal, offers row.Row[stage.Offers], mass row.Row[float64], held row.Row[float64]) {
+	switch {
+	case path == Path(vector.AVX512):
+		swapAVX512(n, unsafe.Pointer(&deal), offers.Pointer(), mass.Pointer(), held.Pointer())
+	case path == Path(vector.AVX2):
+		swapAVX2(n, unsafe.Pointer(&deal), offers.Pointer(), mass.Pointer(), held.Pointer())
+	case path == Path(vector.NEON):
+		swapNEON(n, unsafe.Pointer(&deal), offers.Pointer(), mass.Pointer(), held.Pointer())
+	default:
+		swapScalar(n, unsafe.Pointer(&deal), offers.Pointer(), mass.Pointer(), held.Pointer())
+	}
 }
 
 // TracerExtremes applies its formula to n > 0 lanes.

@@ -40,6 +40,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "Deviate", Formula: stage.Deviate, Method: Path.Deviate, Reduce: "", Variants: [][]int{{}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).Deviate(n, a[0].(float64), a[1].(row.Row[float64]), a[2].(row.Row[float64]), a[3].(row.Row[float64]))
+			},
+		},
+		{
 			Name: "FindExcess", Formula: stage.FindExcess, Method: Path.FindExcess, Reduce: "", Variants: [][]int{{}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).FindExcess(n, a[0].([2]float64), a[1].(row.Row[float64]), a[2].(row.Row[float64]), a[3].(row.Row[stage.Excess]))
@@ -65,6 +71,12 @@ func kernels() []kerneltest.Kernel {
 			Name: "Magnitudes", Formula: stage.Magnitudes, Method: Path.Magnitudes, Reduce: "", Variants: [][]int{{}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Magnitudes(n, a[0].(row.Span[physics.Cell]), a[1].(row.Row[float64]), a[2].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "Offer", Formula: stage.Offer, Method: Path.Offer, Reduce: "", Variants: [][]int{{}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).Offer(n, a[0].([2]float64), a[1].(float64), a[2].(row.Row[float64]), a[3].(row.Row[float64]), a[4].(row.Row[stage.Offers]))
 			},
 		},
 		{
@@ -95,6 +107,12 @@ func kernels() []kerneltest.Kernel {
 			Name: "Survey", Formula: stage.Survey, Method: Path.Survey, Reduce: "max", Variants: [][]int{{0}, {1}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Survey(n, a[0].(physics.Gas), a[1].(row.Span[physics.Cell]), a[2].(row.Row[stage.Densities]))
+			},
+		},
+		{
+			Name: "Swap", Formula: stage.Swap, Method: Path.Swap, Reduce: "", Variants: [][]int{{}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).Swap(n, a[0].(stage.Deal), a[1].(row.Row[stage.Offers]), a[2].(row.Row[float64]), a[3].(row.Row[float64]))
 			},
 		},
 		{

@@ -1427,6 +1427,20 @@ func describeLaw1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cell
 	}
 }
 
+func deviateScalar(n int, meanAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, deviationAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(meanAt, 0))
+	for i := range n {
+		p0 := unsafe.Add(heldAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(massAt, 8*i)
+		x2 := *(*float64)(unsafe.Add(p1, 0))
+		x3 := float64(x1 / x2)
+		x4 := x3 - x0
+		p2 := unsafe.Add(deviationAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 0)) = x4
+	}
+}
+
 func findExcessScalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(withinAt, 0))
 	x1 := *(*float64)(unsafe.Add(withinAt, 8))
@@ -1642,6 +1656,47 @@ func magnitudesScalar(n int, cellAt unsafe.Pointer, cellStride int, divergenceAt
 		x8 := math.Sqrt(x7)
 		p4 := unsafe.Add(fieldAt, 8*i)
 		*(*float64)(unsafe.Add(p4, 0)) = x8
+	}
+}
+
+func offerScalar(n int, withinAt unsafe.Pointer, takenAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, offersAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(withinAt, 0))
+	x1 := *(*float64)(unsafe.Add(withinAt, 8))
+	x2 := *(*float64)(unsafe.Add(takenAt, 0))
+	for i := range n {
+		p0 := unsafe.Add(massAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		x4 := float64(x1 * x3)
+		x5 := float64(x0 * x3)
+		p1 := unsafe.Add(heldAt, 8*i)
+		x6 := *(*float64)(unsafe.Add(p1, 0))
+		x7 := x5
+		if x6 > x5 {
+			x7 = x6
+		}
+		x8 := x4
+		if x7 < x4 {
+			x8 = x7
+		}
+		x9 := x4 - x8
+		x10 := x8 - x5
+		x11 := x10
+		if x9 < x10 {
+			x11 = x9
+		}
+		x12 := float64(x11 / x3)
+		p2 := unsafe.Add(offersAt, 8*i)
+		*(*float64)(unsafe.Add(p2, 21696)) = x12
+		x13 := x6 - x8
+		x14 := x6 - x2*x3
+		x15 := float64(x13 / x14)
+		x16 := math.Float64frombits(math.Float64bits(x13) & 0x7fffffffffffffff)
+		x17 := (0e+00) < x16
+		x18 := 0.0
+		if x17 {
+			x18 = x15
+		}
+		*(*float64)(unsafe.Add(p2, 0)) = x18
 	}
 }
 
@@ -2364,6 +2419,29 @@ func surveyLaw1Scalar(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellSt
 			x122 = x111
 		}
 		*(*float64)(unsafe.Add(reducedAt, 24)) = x122
+	}
+}
+
+func swapScalar(n int, dealAt unsafe.Pointer, offersAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(dealAt, 24))
+	x1 := *(*float64)(unsafe.Add(dealAt, 16))
+	x2 := *(*float64)(unsafe.Add(dealAt, 8))
+	x3 := *(*float64)(unsafe.Add(dealAt, 0))
+	for i := range n {
+		p0 := unsafe.Add(offersAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 21696))
+		x5 := x0*x4 + x1
+		p1 := unsafe.Add(massAt, 8*i)
+		x6 := *(*float64)(unsafe.Add(p1, 0))
+		p2 := unsafe.Add(heldAt, 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 0))
+		x8 := x2*x6 - x7
+		x9 := x3*x6 - x7
+		x10 := *(*float64)(unsafe.Add(p0, 0))
+		x11 := float64(x10 * x9)
+		x12 := x5*x8 + x11
+		x13 := x7 + x12
+		*(*float64)(unsafe.Add(p2, 0)) = x13
 	}
 }
 
