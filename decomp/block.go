@@ -29,6 +29,14 @@ func (b Block) Overlap(other Block) (both Block) {
 	return both
 }
 
+// Widened returns the block with margins on both sides.
+func (b Block) Widened(by [3]int) Block {
+	for axis, margin := range by {
+		b.Start[axis], b.Size[axis] = b.Start[axis]-margin, b.Size[axis]+2*margin
+	}
+	return b
+}
+
 // Including returns the least block that has the cells of this one, and another.
 func (b Block) Including(cell [3]int) Block {
 	if b.CellCount() == 0 {

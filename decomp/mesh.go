@@ -15,6 +15,8 @@ type Mesh struct {
 	// Geometry and Stretch are set by WithGeometry, and by Stretched or WithPoints.
 	Geometry Geometry
 	Stretch  [3]Stretch
+	// Level is set by Refined.
+	Level int
 }
 
 // NewMesh builds a mesh from one, two or three entries in each argument. A
@@ -95,16 +97,17 @@ func (m Mesh) Center(axis, i int) float64 {
 	return (m.Lower[axis]+m.Upper[axis])/2 + float64(offset*m.Spacing(axis))
 }
 
-// Site is a cell centre at some time. Cell is its index in the whole mesh, and
+// Site is a cell centre at some time. Cell is its index in the whole mesh of its Level, and
 // lies outside it for a ghost cell.
 type Site struct {
 	Cell       [3]int
+	Level      int
 	X, Y, Z, T float64
 }
 
 // Site returns the centre of a cell at a time.
 func (m *Mesh) Site(cell [3]int, t float64) Site {
-	return Site{Cell: cell, X: m.Center(0, cell[0]), Y: m.Center(1, cell[1]), Z: m.Center(2, cell[2]), T: t}
+	return Site{Cell: cell, Level: m.Level, X: m.Center(0, cell[0]), Y: m.Center(1, cell[1]), Z: m.Center(2, cell[2]), T: t}
 }
 
 // Face returns the coordinate of the face below cell i.

@@ -2,10 +2,10 @@ package decomp
 
 import "fmt"
 
-// Patch is a box of cells, and the rank that holds it. A rank may hold any number of them.
+// Patch is a box of the cells of a level, and the rank that holds it. A rank may hold any number of them.
 type Patch struct {
 	Block
-	Rank int
+	Rank, Level int
 }
 
 // Blocks returns the block of each rank, as a patch.
@@ -19,7 +19,7 @@ func (l Layout) Patches(most [3]int) (patches []Patch) {
 			counts[axis] = CeilDiv(size, max(most[axis], 1))
 		}
 		for i := range (Block{Size: counts}).CellCount() {
-			patches = append(patches, Patch{block.part(i, counts), rank})
+			patches = append(patches, Patch{Block: block.part(i, counts), Rank: rank})
 		}
 	}
 	return patches

@@ -22,7 +22,9 @@ func sidedProblems(t *testing.T) map[string]Problem {
 	}
 	star := gridded(t, decomp.Spherical, [3]int{14, 20, 1}, [3]float64{1}, [3]float64{2, math.Pi, 1}, withField(dipole))
 	star.Boundaries[0], star.Background = [2]halo.Boundary{halo.Conductor, halo.Outflow}, star.Initial
-	star.Inlets[0][0].State = func(s Site) physics.Primitive { return state(1, 0.1, 0.1*math.Sin(2*s.Y), 0.3*math.Sin(s.Y), 0, 0, 0, 0.1) }
+	star.Inlets[0][0].State = func(s Site) physics.Primitive {
+		return state(1, 0.1, 0.1*math.Sin(2*s.Y), 0.3*math.Sin(s.Y), 0, 0, 0, 0.1)
+	}
 	problems["a star"] = star
 
 	jet := withTracers(box(-3, 3, halo.Diode, 4.0/3, func(Site) physics.Primitive { return state(1, 0, 0, 0, 0.1, 0, 0, 0.01) }, 7, 20, 22), speckles)

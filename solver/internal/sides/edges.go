@@ -145,7 +145,7 @@ func (e *givenEdges) update() {
 	}
 	if e.wanted = e.columns; e.margin != nil {
 		if e.margin.find(e.inlet); !e.potential.isUsed() {
-			e.wanted = e.wanted.Overlap(widened(e.margin.hull, e.patch.Ghost))
+			e.wanted = e.wanted.Overlap(e.margin.hull.Widened(e.patch.Ghost))
 		}
 	}
 	e.asking.run()

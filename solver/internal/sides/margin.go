@@ -24,7 +24,7 @@ func newMargin(in *inlet) *margin {
 	for axis, depth := range in.patch.Ghost {
 		by[axis] = min(depth, 1) * marginCells
 	}
-	box := in.layers(widened(in.columns, by), -1, -1)
+	box := in.layers(in.columns.Widened(by), -1, -1)
 	return &margin{Table: patch.NewTable[bool](box), line: make([]bool, max(box.Size[0], box.Size[1], box.Size[2]))}
 }
 

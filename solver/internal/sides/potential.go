@@ -49,7 +49,7 @@ func (p *potential) update() {
 	by := [3]int{3, 3, 3}
 	by[p.axis] = 0
 	// At another side of the mesh the potential would need that side's condition.
-	if p.box = widened(hull, by); hull.CellCount() == 0 || p.box.Overlap(p.field.Block) != p.box || !p.isRough(scale) {
+	if p.box = hull.Widened(by); hull.CellCount() == 0 || p.box.Overlap(p.field.Block) != p.box || !p.isRough(scale) {
 		p.box = decomp.Block{}
 		return
 	}

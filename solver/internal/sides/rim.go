@@ -35,20 +35,13 @@ func (s *Sides) newRim(p *patch.Patch, axis, end int) (r rim, isNear bool) {
 		return r, false
 	}
 	if s.traits.Corners {
-		r.columns = widened(r.columns, p.Ghost)
+		r.columns = r.columns.Widened(p.Ghost)
 	}
 	r.columns = r.layers(r.columns, -1, -1)
 	for layer := -r.depth; layer < r.depth; layer++ {
 		r.factors = append(r.factors, p.Cell(axis, p.InMesh(r.cell([3]int{}, layer))[axis]))
 	}
 	return r, true
-}
-
-func widened(box decomp.Block, by [3]int) decomp.Block {
-	for axis, margin := range by {
-		box.Start[axis], box.Size[axis] = box.Start[axis]-margin, box.Size[axis]+2*margin
-	}
-	return box
 }
 
 // inwards is the sign of the direction into the mesh.

@@ -91,7 +91,7 @@ func Mark(d *patch.Domain, sides [3][2]Side) {
 // Bytes bounds what the sides allocate for a box.
 func Bytes(d *patch.Domain, box decomp.Block) (bytes int) {
 	const perColumn = 2500
-	padded := widened(box, d.Ghost)
+	padded := box.Widened(d.Ghost)
 	for axis, ends := range d.Open {
 		for _, isOpen := range ends {
 			if isOpen {
