@@ -176,7 +176,7 @@ func (o *outputs) writeCheckpoint(at solver.Progress) error {
 		return err
 	}
 	checkpoint := snapshot.Checkpoint{Header: o.header(at, o.spec.TOML()), Progress: at, Arrays: o.spec.Problem.StateNames(), Run: run}
-	path, err := o.files.WriteCheckpoint(checkpoint, o.solver.State)
+	path, err := o.files.WriteCheckpoint(checkpoint, snapshot.Source(o.solver.State).AsLevels())
 	if err != nil {
 		return err
 	}

@@ -79,7 +79,9 @@ func (a *attempt) restore(saved *snapshot.Saved) (*loop, error) {
 	if err := a.newSolver(seed.Resumed(a.spec)); err != nil {
 		return nil, err
 	}
-	if err := a.files.Restore(saved, func(read snapshot.Source) error { return a.solver.Restore(saved.Progress, read) }); err != nil {
+	if err := a.files.Restore(saved, func(read snapshot.LevelSource) error {
+		return a.solver.Restore(saved.Progress, func(name string, dst []float64) error { return read(name, 0, dst) })
+	}); err != nil {
 		return nil, err
 	}
 	l := a.newLoop(r, views)

@@ -1,7 +1,6 @@
 package snapshot
 
 import (
-	"cmp"
 	"errors"
 	"os"
 	"path/filepath"
@@ -24,9 +23,9 @@ type Checkpoint struct {
 
 // WriteCheckpoint stores a checkpoint, reads it back, and only then gives it
 // its name and removes all others but the one before. It returns its path.
-func (f *Folder) WriteCheckpoint(c Checkpoint, source Source) (string, error) {
+func (f *Folder) WriteCheckpoint(c Checkpoint, source LevelSource) (string, error) {
 	c.Time, c.Step = c.Progress.Time, c.Progress.Step
-	if err := cmp.Or(c.validate(), checkNames(c.Arrays)); err != nil {
+	if err := c.validate(c.Arrays); err != nil {
 		return "", err
 	}
 	path := filepath.Join(f.Dir, checkpoints().name(c.Step))
@@ -34,7 +33,7 @@ func (f *Folder) WriteCheckpoint(c Checkpoint, source Source) (string, error) {
 	if isStretched(c.Mesh) {
 		coordinates = coordinateBytes(c.Mesh)
 	}
-	room := f.room(c.Mesh, len(c.Arrays), 8, len(c.Case)+len(c.Run)+coordinates)
+	room := f.room(c.Header, len(c.Arrays), 8, len(c.Case)+len(c.Run)+coordinates)
 	err := f.create(path, room, func(file *hdf5.File) { f.writeCheckpoint(file, c, source) }, func(*hdf5.File) error {
 		_, err := f.verify(path + unfinished)
 		return err
@@ -45,7 +44,7 @@ func (f *Folder) WriteCheckpoint(c Checkpoint, source Source) (string, error) {
 	return path, hdf5.OnRoot(f.comm(), func() error { return f.prune(c.Step) })
 }
 
-func (f *Folder) writeCheckpoint(file *hdf5.File, c Checkpoint, source Source) {
+func (f *Folder) writeCheckpoint(file *hdf5.File, c Checkpoint, source LevelSource) {
 	m := manifest{Header: c.Header, Version: newestFormat, Arrays: c.Arrays, Progress: formatProgress(c.Progress), Run: c.Run}
 	m.write(file, m.Arrays)
 	if isStretched(m.Mesh) {
@@ -56,14 +55,17 @@ func (f *Folder) writeCheckpoint(file *hdf5.File, c Checkpoint, source Source) {
 	hdf5.WriteWhole(file, "case", []int{len(m.Case)}, []byte(m.Case)...)
 	hdf5.WriteWhole(file, progressDataset, []int{len(m.Progress)}, m.Progress...)
 	hdf5.WriteWhole(file, "run", []int{len(m.Run)}, m.Run...)
-	for _, name := range m.Arrays {
-		f.writeField(file, m.Mesh, name, false, func(name string, dst []float64) error {
-			err := source(name, dst)
-			m.Checksums = append(m.Checksums, checksum(f.comm(), m.Mesh, f.block(m.Mesh), dst))
-			return err
-		})
+	m.Checksums = make([][]int64, m.Levels().Finest()+1)
+	for level := range m.Checksums {
+		for _, name := range m.Arrays {
+			f.writeField(file, m.Header, name, level, false, func(name string, level int, dst []float64) error {
+				err := source(name, level, dst)
+				m.Checksums[level] = append(m.Checksums[level], checksum(f.comm(), f.share(m.Header, level), dst))
+				return err
+			})
+		}
+		hdf5.SetNumbers(file, levelGroup(level), "checksums", m.Checksums[level]...)
 	}
-	hdf5.SetNumbers(file, "/", "checksums", m.Checksums...)
 	file.SetText("/", "digest", m.digest())
 }
 

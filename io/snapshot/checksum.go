@@ -12,11 +12,12 @@ import (
 
 // checksum adds, modulo 2^64, a hash of each cell's bits and place in the mesh,
 // so it does not depend on how the mesh is split. It is collective.
-func checksum(comm halo.Comm, mesh decomp.Mesh, block decomp.Block, values []float64) int64 {
+func checksum(comm halo.Comm, mine share, values []float64) int64 {
+	block := mine.block
 	var sum uint64
 	for row := range block.Size[1] * block.Size[2] {
 		j, k := block.Start[1]+row%block.Size[1], block.Start[2]+row/block.Size[1]
-		first := (k*mesh.Cells[1]+j)*mesh.Cells[0] + block.Start[0]
+		first := decomp.Flatten([3]int{block.Start[0], j, k}, mine.cells)
 		for i, v := range values[row*block.Size[0]:][:block.Size[0]] {
 			sum += splitMix(math.Float64bits(v), uint64(first+i))
 		}
@@ -57,7 +58,7 @@ func (m *manifest) digest() string {
 	text(string(m.Progress))
 	for i, name := range m.Arrays {
 		text(name)
-		integer(int(m.Checksums[i]))
+		integer(int(m.Checksums[0][i]))
 	}
 	if m.Version >= 2 {
 		integer(m.Version)
@@ -69,6 +70,15 @@ func (m *manifest) digest() string {
 				float(m.Mesh.Face(axis, i))
 				float(m.Mesh.Center(axis, i))
 			}
+		}
+	}
+	for below, granules := range granuleLists(m.Levels()) {
+		integer(len(granules))
+		for _, granule := range granules {
+			integer(decomp.Flatten(granule, m.Refined.Bricks(below)))
+		}
+		for _, sum := range m.Checksums[below+1] {
+			integer(int(sum))
 		}
 	}
 	return fmt.Sprintf("%x", sha256.Sum256(data))

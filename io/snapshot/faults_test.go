@@ -140,7 +140,7 @@ func TestAGuardKeepsAFileFromItsName(t *testing.T) {
 		verdict = errors.New("taken over")
 		return source(name, dst)
 	}), "taken over")
-	_, err := folder.WriteCheckpoint(checkpoint(h, 1), source)
+	_, err := folder.WriteCheckpoint(checkpoint(h, 1), source.AsLevels())
 	wantError(t, err, "taken over")
 	// By now the unfinished file may be the successor's.
 	wantFiles(t, folder.Dir, "snap_00000.h5.tmp")

@@ -61,6 +61,10 @@ func split(t *testing.T, comm halo.Comm, dir string, mesh decomp.Mesh) (*snapsho
 	return &snapshot.Folder{Dir: dir, Comm: comm, Block: block}, rampSource(mesh, block)
 }
 
+func onBase(read snapshot.LevelSource) snapshot.Source {
+	return func(name string, dst []float64) error { return read(name, 0, dst) }
+}
+
 func alone(t *testing.T, mesh decomp.Mesh) (*snapshot.Folder, snapshot.Source) {
 	return &snapshot.Folder{Dir: t.TempDir()}, rampSource(mesh, decomp.Block{Size: mesh.Cells})
 }
@@ -73,7 +77,7 @@ func checkpoint(h snapshot.Header, step int) snapshot.Checkpoint {
 
 func writeCheckpoint(t *testing.T, folder *snapshot.Folder, c snapshot.Checkpoint, source snapshot.Source) string {
 	t.Helper()
-	path, err := folder.WriteCheckpoint(c, source)
+	path, err := folder.WriteCheckpoint(c, source.AsLevels())
 	check(t, err)
 	return path
 }
@@ -88,9 +92,9 @@ func restoreRamps(t *testing.T, folder *snapshot.Folder, source snapshot.Source)
 		length = saved.Mesh.CellCount()
 	}
 	got, want := make([]float64, length), make([]float64, length)
-	check(t, folder.Restore(saved, func(read snapshot.Source) error {
+	check(t, folder.Restore(saved, func(read snapshot.LevelSource) error {
 		for _, name := range saved.Arrays {
-			check(t, read(name, got))
+			check(t, read(name, 0, got))
 			check(t, source(name, want))
 			if !slices.Equal(got, want) {
 				t.Errorf("%s came back changed", name)

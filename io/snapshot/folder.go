@@ -42,7 +42,9 @@ type Folder struct {
 	Comm halo.Comm
 	// Block is this rank's cells; the zero Block means the whole mesh, and any
 	// other without cells that this rank has no share.
-	Block  decomp.Block
+	Block decomp.Block
+	// Shares say which granules each rank holds of the levels that are written or restored; nil deals them out evenly.
+	Shares *decomp.Shares
 	Tuning Tuning
 	// Guard, if set, is asked on rank 0 before a file is begun and before it gets
 	// its name. An error from it means that the folder must be left as it is.
@@ -137,11 +139,16 @@ func syncFolder(dir string) error {
 }
 
 // room bounds the size of a file that has some fields and extra bytes of other data.
-func (f *Folder) room(mesh decomp.Mesh, fields, cellBytes, extra int) int64 {
-	const structureBytes, fieldStructureBytes, otherArrays = 16 << 10, 2 << 10, 7
-	bytes := int64(structureBytes + extra + fields*(mesh.CellCount()*cellBytes+fieldStructureBytes))
+func (f *Folder) room(h Header, fields, cellBytes, extra int) int64 {
+	const structureBytes, fieldStructureBytes, otherArrays, indexBytes = 16 << 10, 2 << 10, 7, 3 * 8
+	arrays, granules := fields, 0
+	for _, list := range granuleLists(h.Levels()) {
+		arrays, granules = arrays+fields+1, granules+len(list)
+	}
+	cells := h.Mesh.CellCount() + granules*h.GranuleCells()
+	bytes := int64(structureBytes + extra + fields*cells*cellBytes + arrays*fieldStructureBytes + granules*indexBytes)
 	if bytes >= f.Tuning.Alignment {
-		bytes += int64(fields+otherArrays) * f.Tuning.Alignment
+		bytes += int64(arrays+otherArrays) * f.Tuning.Alignment
 	}
 	return bytes
 }

@@ -12,18 +12,18 @@ import (
 )
 
 // newestFormat is the version that is written. All versions up to it are read.
-const newestFormat = 2
+const newestFormat = 3
 
 // lawNames lists the gas laws as files name them, in the order of their values.
 func lawNames() []string {
 	return []string{physics.IdealGas: "ideal", physics.TaubMathews: "taub-mathews"}
 }
 
-func (h Header) validate() error {
+func (h Header) validate(names []string) error {
 	if h.Law < 0 || int(h.Law) >= len(lawNames()) {
 		return fmt.Errorf("unknown gas law %d", h.Law)
 	}
-	return h.Mesh.Validate()
+	return cmp.Or(h.Mesh.Validate(), checkNames(names), h.checkLevels(names))
 }
 
 // readFormat2 reads the attributes that format 1 lacks.

@@ -50,7 +50,7 @@ func restartsAsShown(t *testing.T, folder *snapshot.Folder, saved *snapshot.Save
 	s, err := solver.New(seed.Resumed(c), solver.Options{Threads: 1})
 	check(t, err)
 	defer s.Close()
-	check(t, folder.Restore(saved, func(read snapshot.Source) error { return s.Restore(saved.Progress, read) }))
+	check(t, folder.Restore(saved, func(read snapshot.LevelSource) error { return s.Restore(saved.Progress, onBase(read)) }))
 	restored := make([]float64, file.Mesh.CellCount())
 	for _, name := range file.Fields() {
 		stored, err := file.ReadAll(name)
@@ -63,12 +63,12 @@ func restartsAsShown(t *testing.T, folder *snapshot.Folder, saved *snapshot.Save
 		}
 	}
 	again := &snapshot.Folder{Dir: t.TempDir()}
-	check(t, folder.Restore(saved, func(read snapshot.Source) error {
-		path := writeCheckpoint(t, again, saved.Checkpoint, read)
+	check(t, folder.Restore(saved, func(read snapshot.LevelSource) error {
+		path := writeCheckpoint(t, again, saved.Checkpoint, onBase(read))
 		rewritten, err := again.LatestCheckpoint()
 		check(t, err)
 		arrays := len(saved.Arrays)
-		if versionOf(t, path) != 2 || !reflect.DeepEqual(rewritten.Checkpoint, saved.Checkpoint) ||
+		if versionOf(t, path) != 3 || !reflect.DeepEqual(rewritten.Checkpoint, saved.Checkpoint) ||
 			!slices.Equal(checksumsOf(t, path, arrays), checksumsOf(t, saved.Path, arrays)) {
 			t.Errorf("the checkpoint is now written otherwise, in format %d: %+v", versionOf(t, path), rewritten.Checkpoint)
 		}

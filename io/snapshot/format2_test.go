@@ -89,7 +89,7 @@ func TestEveryKindOfFileIsWrittenInTheNewestFormat(t *testing.T) {
 		folder, source := alone(t, c.header.Mesh)
 		check(t, folder.Write(0, c.header, snapshot.Contents{Fields: []string{c.array}}, source))
 		path := filepath.Join(folder.Dir, snapshot.Name(0))
-		if got := open(t, path).Header; got != c.header || versionOf(t, path) != 2 {
+		if got := open(t, path).Header; got != c.header || versionOf(t, path) != 3 {
 			t.Errorf("%s: the snapshot has format %d, and says %+v", name, versionOf(t, path), got)
 		}
 		if size, bound := len(contents(t, path)), snapshot.Size(c.header, snapshot.Contents{Fields: []string{c.array}}); int64(size) > bound {
@@ -98,7 +98,7 @@ func TestEveryKindOfFileIsWrittenInTheNewestFormat(t *testing.T) {
 		want := checkpoint(c.header, 3)
 		want.Arrays, want.Progress.EnergyAdded, want.Progress.EntropyProduced = []string{c.array}, c.added, 0.5
 		path = writeCheckpoint(t, folder, want, source)
-		if got := restoreRamps(t, folder, source).Checkpoint; !reflect.DeepEqual(got, want) || versionOf(t, path) != 2 {
+		if got := restoreRamps(t, folder, source).Checkpoint; !reflect.DeepEqual(got, want) || versionOf(t, path) != 3 {
 			t.Errorf("%s: the checkpoint has format %d, and says %+v", name, versionOf(t, path), got)
 		}
 	}

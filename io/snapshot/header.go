@@ -31,6 +31,8 @@ type Header struct {
 	Case string
 	// Law is the gas law. Gamma is 0 for any but the ideal gas.
 	Law physics.GasLaw
+	// Refined has the levels of the Mesh. It is nil in a file that has only the base.
+	Refined *decomp.Levels
 }
 
 // write stores the names of the fields and the header, but for its Case.
@@ -48,6 +50,7 @@ func (h Header) write(file *hdf5.File, fields []string) {
 	file.SetText("/", "eos", lawNames()[h.Law])
 	file.SetText("/", "geometry", h.Mesh.Geometry.String())
 	hdf5.SetNumbers(file, "/", "stretched", flags(func(axis int) bool { return h.Mesh.Stretch[axis].IsSet() })...)
+	h.writeGranules(file)
 }
 
 func cellCounts(mesh decomp.Mesh) []int64 {
@@ -80,7 +83,10 @@ func readHeader(file *hdf5.File) (h Header, version int, fields []string, err er
 	if err = cmp.Or(err, h.Mesh.Validate()); err == nil && version >= 2 {
 		err = h.readFormat2(file)
 	}
-	return h, version, strings.Fields(names), cmp.Or(err, h.Mesh.Validate())
+	if err = cmp.Or(err, h.Mesh.Validate()); err == nil && version >= 3 {
+		h.Refined, err = readLevels(file, h.Mesh)
+	}
+	return h, version, strings.Fields(names), err
 }
 
 func readNumber[T hdf5.Number](file *hdf5.File, object, name string, dst *T) error {

@@ -85,7 +85,7 @@ func TestFailuresReachAllRanks(t *testing.T) {
 			checkLongCase(t, folder, source)
 			writeCheckpoint(t, folder, checkpoint(h, 1), source)
 
-			_, err := folder.WriteCheckpoint(checkpoint(h, 2), func(name string, dst []float64) error {
+			_, err := folder.WriteCheckpoint(checkpoint(h, 2), func(name string, _ int, dst []float64) error {
 				if world.Rank() == 2 && name == "E" {
 					return errors.New("rank 2 has no data")
 				}
@@ -116,11 +116,11 @@ func checkFullDisk(t *testing.T, folder *snapshot.Folder, source snapshot.Source
 	c := checkpoint(header(61, 47), 2)
 	for _, bytes := range []uint64{0, 30000} {
 		limitFiles(t, bytes)
-		_, err := folder.WriteCheckpoint(c, source)
+		_, err := folder.WriteCheckpoint(c, source.AsLevels())
 		limitFiles(t, usual)
 		wantError(t, err, "file too large")
 	}
-	_, err := folder.WriteCheckpoint(c, func(name string, dst []float64) error {
+	_, err := folder.WriteCheckpoint(c, func(name string, _ int, dst []float64) error {
 		limitFiles(t, 30000)
 		return source(name, dst)
 	})

@@ -113,10 +113,10 @@ type Region struct {
 // CellCount returns the number of cells selected.
 func (r Region) CellCount() int { return r.Count[0] * r.Count[1] * r.Count[2] }
 
-// Read fills dst with a region of a field, x fastest.
+// Read fills dst with a region of a field on the base mesh, x fastest.
 func (f *File) Read(name string, r Region, dst []float64) error {
-	if !f.Has(name) {
-		return fmt.Errorf("%s has no field %q: it holds %s", f.path, name, strings.Join(f.fields, ", "))
+	if err := f.checkHas(name); err != nil {
+		return err
 	}
 	shape := f.datasets[name].Shape
 	if f.cellsOf(shape) != f.Mesh.Cells {
@@ -135,13 +135,24 @@ func (f *File) Read(name string, r Region, dst []float64) error {
 	for _, axis := range f.axesOf(shape) {
 		box.Start, box.Count, box.Stride = append(box.Start, r.Start[axis]), append(box.Count, r.Count[axis]), append(box.Stride, r.Stride[axis])
 	}
-	if err := hdf5.Read(f.file, name, box, dst); err != nil {
+	return f.readBox(name, box, dst)
+}
+
+func (f *File) checkHas(name string) error {
+	if !f.Has(name) {
+		return fmt.Errorf("%s has no field %q: it holds %s", f.path, name, strings.Join(f.fields, ", "))
+	}
+	return nil
+}
+
+func (f *File) readBox(dataset string, box hdf5.Box, dst []float64) error {
+	if err := hdf5.Read(f.file, dataset, box, dst); err != nil {
 		return fmt.Errorf("cannot read %s: %w", f.path, err)
 	}
 	return nil
 }
 
-// ReadAll returns the whole of a field, x fastest.
+// ReadAll returns the whole of a field on the base mesh, x fastest.
 func (f *File) ReadAll(name string) ([]float64, error) {
 	values := make([]float64, f.Mesh.CellCount())
 	if err := f.Read(name, Region{Count: f.Mesh.Cells}, values); err != nil {

@@ -28,7 +28,7 @@ type Saved struct {
 	// Skipped says what is wrong with each newer checkpoint.
 	Skipped []error
 
-	checksums    []int64
+	checksums    [][]int64
 	skippedPaths []string
 }
 
@@ -55,11 +55,12 @@ func (f *Folder) LatestCheckpoint() (*Saved, error) {
 	return nil, fmt.Errorf("no checkpoint in %s is good:\n%w", f.Dir, errors.Join(skipped...))
 }
 
-// Restore calls restore with a collective Source of the checkpoint's arrays,
-// for the folder's Block. If that succeeds, the skipped checkpoints get the
+// Restore calls restore with a collective source of the checkpoint's arrays, for the Block
+// and Shares that the folder has when each is read. If that succeeds, the skipped checkpoints get the
 // suffix ".damaged", so that they never count among the two that are kept.
-func (f *Folder) Restore(saved *Saved, restore func(Source) error) error {
-	if err := f.readArrays(saved, f.block(saved.Mesh), restore); err != nil {
+func (f *Folder) Restore(saved *Saved, restore func(LevelSource) error) error {
+	mine := func(level int) share { return f.share(saved.Header, level) }
+	if err := f.readArrays(saved, mine, restore); err != nil {
 		return fmt.Errorf("cannot restart from %s: %w", saved.Path, err)
 	}
 	return hdf5.OnRoot(f.comm(), func() (err error) {
@@ -81,11 +82,18 @@ func (f *Folder) verify(path string) (*Saved, error) {
 	if saved.Progress, err = parseProgress(m.Progress); err != nil {
 		return nil, err
 	}
-	slab := slabOf(m.Mesh, f.comm())
-	return saved, f.readArrays(saved, slab, func(read Source) error {
-		for _, name := range m.Arrays {
-			if err := read(name, f.scratch(slab.CellCount())); err != nil {
-				return err
+	if len(m.Granules) > 0 {
+		if saved.Refined, err = decomp.NewLevels(m.Mesh, m.Granules); err != nil {
+			return nil, err
+		}
+	}
+	mine := func(level int) share { return saved.evenShare(level, f.comm()) }
+	return saved, f.readArrays(saved, mine, func(read LevelSource) error {
+		for level := range m.Checksums {
+			for _, name := range m.Arrays {
+				if err := read(name, level, f.scratch(mine(level).block.CellCount())); err != nil {
+					return err
+				}
 			}
 		}
 		return nil
@@ -104,20 +112,20 @@ func slabOf(mesh decomp.Mesh, comm halo.Comm) decomp.Block {
 	return layout.Block(comm.Rank())
 }
 
-func (f *Folder) readArrays(saved *Saved, block decomp.Block, use func(Source) error) error {
+func (f *Folder) readArrays(saved *Saved, mine func(level int) share, use func(LevelSource) error) error {
 	file, err := hdf5.OpenShared(f.comm(), saved.Path, hdf5.Settings(f.Tuning))
 	if err != nil {
 		return err
 	}
-	file.Fail(use(func(name string, dst []float64) error {
+	file.Fail(use(func(name string, level int, dst []float64) error {
 		i := slices.Index(saved.Arrays, name)
-		if i < 0 {
+		if name = levelDataset(name, level); i < 0 || level < 0 || level >= len(saved.checksums) {
 			return fmt.Errorf("it holds no array %s", name)
 		}
-		if err := hdf5.Read(file, name, boxOf(block), dst); err != nil {
+		if err := hdf5.Read(file, name, mine(level).box, dst); err != nil {
 			return err
 		}
-		if checksum(f.comm(), saved.Mesh, block, dst) != saved.checksums[i] {
+		if checksum(f.comm(), mine(level), dst) != saved.checksums[level][i] {
 			return fmt.Errorf("the array %s does not match its checksum", name)
 		}
 		return nil
@@ -130,8 +138,11 @@ type manifest struct {
 	Header
 	Version       int
 	Arrays        []string
-	Checksums     []int64
 	Progress, Run []byte
+	// Checksums has those of the arrays on each level.
+	Checksums [][]int64
+	// Granules stands in for the Header's levels, which cannot be sent to other ranks.
+	Granules [][][3]int
 }
 
 func readManifest(path string) (m manifest, err error) {
@@ -140,6 +151,7 @@ func readManifest(path string) (m manifest, err error) {
 		return m, err
 	}
 	file.Fail(m.read(file))
+	m.Granules, m.Refined = granuleLists(m.Levels()), nil
 	return m, file.Close()
 }
 
@@ -148,9 +160,13 @@ func (m *manifest) read(file *hdf5.File) (err error) {
 		return err
 	}
 	var caseText []byte
-	m.Checksums = make([]int64, len(m.Arrays))
+	m.Checksums = make([][]int64, m.Levels().Finest()+1)
+	for level := range m.Checksums {
+		m.Checksums[level] = make([]int64, len(m.Arrays))
+		err = cmp.Or(err, hdf5.Numbers(file, levelGroup(level), "checksums", m.Checksums[level]))
+	}
 	digest, missing := file.Text("/", "digest")
-	err = cmp.Or(missing, hdf5.Numbers(file, "/", "checksums", m.Checksums),
+	err = cmp.Or(missing, err,
 		readBytes(file, "case", &caseText), readBytes(file, progressDataset, &m.Progress), readBytes(file, "run", &m.Run))
 	if err != nil {
 		return err
@@ -158,9 +174,12 @@ func (m *manifest) read(file *hdf5.File) (err error) {
 	if m.Case = string(caseText); m.digest() != digest {
 		return errors.New("its header does not match its checksum")
 	}
-	for _, name := range m.Arrays {
-		if d, err := file.Describe(name); err != nil || d.ElementBytes != 8 || !slices.Equal(d.Shape, slowestFirst(m.Mesh.Cells)) {
-			return cmp.Or(err, fmt.Errorf("the array %s has the wrong shape or type", name))
+	for level := range m.Checksums {
+		for _, name := range m.Arrays {
+			name = levelDataset(name, level)
+			if d, err := file.Describe(name); err != nil || d.ElementBytes != 8 || !slices.Equal(d.Shape, m.levelShape(level)) {
+				return cmp.Or(err, fmt.Errorf("the array %s has the wrong shape or type", name))
+			}
 		}
 	}
 	return nil

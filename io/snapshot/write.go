@@ -2,10 +2,10 @@ package snapshot
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"unsafe"
 
-	"rmhd/decomp"
 	"rmhd/io/internal/hdf5"
 	"rmhd/solver/fields"
 )
@@ -29,7 +29,7 @@ func (c Contents) entry(index int, h Header, view string) entry {
 }
 
 func (f *Folder) roomFor(h Header, e entry) int64 {
-	return f.room(h.Mesh, len(e.fields), e.cellBytes, len(h.Case)+coordinateBytes(h.Mesh)+e.cellBytes*cornerCount(h.Mesh))
+	return f.room(h, len(e.fields), e.cellBytes, len(h.Case)+coordinateBytes(h.Mesh)+e.cellBytes*cornerCount(h.Mesh))
 }
 
 // Size bounds the bytes of a snapshot, if its arrays are not aligned.
@@ -39,8 +39,16 @@ func Size(h Header, c Contents) int64 { return new(Folder).roomFor(h, c.entry(0,
 // it its name and lists it in the XDMF index. It asks the source for one field at a time. The
 // file's bytes do not depend on the number of ranks, unless the case is longer than 63 KiB.
 func (f *Folder) Write(index int, h Header, c Contents, source Source) error {
+	if h.Levels().Finest() > 0 {
+		return errors.New("a refined snapshot needs a source of its levels")
+	}
+	return f.WriteLevels(index, h, c, source.AsLevels())
+}
+
+// WriteLevels is Write for a mesh that may be refined.
+func (f *Folder) WriteLevels(index int, h Header, c Contents, source LevelSource) error {
 	e := c.entry(index, h, f.View)
-	if err := cmp.Or(h.validate(), checkNames(e.fields), f.checkView()); err != nil {
+	if err := cmp.Or(h.validate(e.fields), f.checkView()); err != nil {
 		return err
 	}
 	err := f.create(f.Path(index), f.roomFor(h, e), func(file *hdf5.File) {
@@ -53,8 +61,10 @@ func (f *Folder) Write(index int, h Header, c Contents, source Source) error {
 		if hasCorners(h.Mesh) {
 			f.writeCorners(file, h.Mesh, c.Float32)
 		}
-		for _, name := range e.fields {
-			f.writeField(file, h.Mesh, name, c.Float32, source)
+		for level := range h.Levels().Finest() + 1 {
+			for _, name := range e.fields {
+				f.writeField(file, h, name, level, c.Float32, source)
+			}
 		}
 		// yt would take the cells of that format to be evenly spaced.
 		if !isStretched(h.Mesh) {
@@ -72,11 +82,11 @@ func (f *Folder) Write(index int, h Header, c Contents, source Source) error {
 	})
 }
 
-func (f *Folder) writeField(file *hdf5.File, mesh decomp.Mesh, name string, single bool, source Source) {
-	block := f.block(mesh)
-	values := f.scratch(block.CellCount())
-	if !file.Fail(source(name, values)) {
-		writeArray(file, name, slowestFirst(mesh.Cells), boxOf(block), values, single)
+func (f *Folder) writeField(file *hdf5.File, h Header, name string, level int, single bool, source LevelSource) {
+	mine := f.share(h, level)
+	values := f.scratch(mine.block.CellCount())
+	if !file.Fail(source(name, level, values)) {
+		writeArray(file, levelDataset(name, level), h.levelShape(level), mine.box, values, single)
 	}
 }
 

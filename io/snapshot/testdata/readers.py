@@ -28,7 +28,7 @@ def with_h5py(folder, cells):
 
     for index, time in enumerate(TIMES):
         with h5py.File(f"{folder}/snap_{index:05}.h5") as f:
-            assert (f.attrs["time"], f.attrs["step"], f.attrs["format_version"]) == (time, 7, 2)
+            assert (f.attrs["time"], f.attrs["step"], f.attrs["format_version"]) == (time, 7, 3)
             assert f.attrs["case"].decode() == '# <&> "é"\n'
             z, y, x = np.meshgrid(f["z"], f["y"], f["x"], indexing="ij")
             for name in FIELDS:
