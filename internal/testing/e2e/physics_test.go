@@ -19,9 +19,9 @@ const (
 	laden = "harris mesh.cells=[20,14] params.width=0.3 physics.eos=TM physics.tracers=[upper,dust] initial.dust=noise(2) " +
 		"initial.B2=0.1*sin(pi*y) source.f1=rho*upper*sin(t+y) source.heating=-p*noise(3)^2 mesh.map.y=sinh(2*s-1) output.every=0.2 "
 	curved = "rotor mesh.geometry=spherical mesh.cells=[20,12] mesh.lower=[1,0] mesh.upper=[5,pi/2] mesh.map.x=log " +
-		"boundary.y=[axis,equator] physics.tracers=wind initial.rho=1/r^2 initial.v1=0 initial.v2=0 initial.A3=sin(theta)/r^2 " +
+		"boundary.y=[axis,equator] physics.tracers=wind initial.rho=1/r^2 initial.v1=0 initial.v2=0 initial.A3=tan(theta/2)/r " +
 		"inflow.x_lower.where=theta<0.7 inflow.x_lower.rho=1 inflow.x_lower.p=1 inflow.x_lower.u1=2 inflow.x_lower.wind=1 " +
-		"inflow.x_lower.A3=sin(theta)/r^2 history.wind=rho*lorentz*wind time.end=9 output.every=0.2 "
+		"inflow.x_lower.A3=tan(theta/2)/r inflow.x_lower.B3=theta history.wind=rho*lorentz*wind time.end=9 output.every=0.2 "
 )
 
 func TestNewPhysicsHasTheSameBitsOnAnyRanksAndAcrossARestart(t *testing.T) {

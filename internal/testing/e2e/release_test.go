@@ -1,11 +1,15 @@
 package e2e
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
+
+	"rmhd/io/history"
 )
 
 // asReleased gives a history the columns of those releases, whose entropy_produced is now entropy_dissipated.
@@ -55,9 +59,25 @@ func TestACurvedRunOfAnEarlierReleaseContinuesToItsAnswer(t *testing.T) {
 	check(t, os.CopyFS(dir, os.DirFS(filepath.Join(data, "stopped"))))
 	run(t, 2, dir, filepath.Join(data, "wind.toml")+" --restart").Expect(t, 0, "CT5", "restarting from", "wrote edge_00002.h5")
 
-	got, want := asReleased(contents(dir)["history.csv"]), string(must(os.ReadFile(filepath.Join(data, "history.csv"))))
-	exact := summaryOf(dir).Vector != "none" // the release ran on a vector path
-	if strings.Count(got, "\n") != strings.Count(want, "\n") || exact && got != want {
-		t.Errorf("the history is not that of the release: %s", firstDifference(got, want))
+	// The rows before the checkpoint stay as they are.
+	const step = 4
+	got, want := strings.Fields(asReleased(contents(dir)["history.csv"])), strings.Fields(contents(filepath.Join(data, "stopped"))["history.csv"])
+	if !slices.Equal(got[:step+1], want[:step+1]) {
+		t.Errorf("the first rows have changed: %s", firstDifference(strings.Join(got, "\n"), strings.Join(want, "\n")))
+	}
+	// The checkpoint's own row is measured anew, on a mesh whose logarithms round otherwise than that release's.
+	released := must(history.Read(filepath.Join(data, "history.csv")))
+	for i, name := range strings.Split(want[0], ",") {
+		now, then := must(strconv.ParseFloat(strings.Split(got[step+1], ",")[i], 64)), must(released.Column(name))[step]
+		if !(math.Abs(now-then) <= 1e-13*math.Abs(then)) {
+			t.Errorf("%s is %v after the restart, and was %v", name, now, then)
+		}
+	}
+	// From there on the scheme and the sides are today's, so only the physics is the same.
+	for _, name := range []string{"time", "mass", "energy", "energy_field", "source_energy", "heat"} {
+		now, then := columnOf(dir, name), must(released.Column(name))
+		if gain, want := last(now)-now[step], last(then)-then[step]; !(math.Abs(gain/want-1) < 0.05) {
+			t.Errorf("%s has gained %g since the restart, and gained %g in the release", name, gain, want)
+		}
 	}
 }
