@@ -102,5 +102,11 @@ func Moved(cell [3]int, axis, steps int) [3]int {
 	return cell
 }
 
+// Plus and Minus work on each axis.
+func Plus(a, b [3]int) [3]int { return [3]int{a[0] + b[0], a[1] + b[1], a[2] + b[2]} }
+
+// Minus returns the steps from b to a.
+func Minus(a, b [3]int) [3]int { return [3]int{a[0] - b[0], a[1] - b[1], a[2] - b[2]} }
+
 // CeilDiv divides, rounding up.
 func CeilDiv(a, b int) int { return (a + b - 1) / b }

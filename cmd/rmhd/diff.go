@@ -31,7 +31,8 @@ func newDiffCommand() *cobra.Command {
 		Long: `Diff prints, for each field, the mean (l1), the root mean square (l2) and the largest
 (max) of |A - B|; means are over the volume. A and B are snapshots, or folders of runs.
 If one mesh is a whole multiple of the other, or either is stretched, the finer is
-interpolated to the cell centres of the coarser.
+interpolated to the cell centres of the coarser. With a refined run that holds at each
+place; --level takes one level's mesh instead.
 
 The exit status is 0 if every field is within the tolerance, 1 if not, and 2 if the
 two cannot be compared.`,
@@ -78,6 +79,9 @@ func (o diffOptions) compare(paths []string, m reader.Moment, warn reader.Warn) 
 			return c, err
 		}
 		defer func() { err = errors.Join(err, pair[i].Close()) }()
+	}
+	if err := reader.ChooseLevel(m.Level, pair[:]...); err != nil {
+		return c, err
 	}
 	return diff.Compare(pair[0], pair[1], o.fields)
 }

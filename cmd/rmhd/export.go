@@ -19,6 +19,7 @@ func newExportCommand() *cobra.Command {
 		Short: "Write fields, a slice or a line of a snapshot as CSV",
 		Long: `Export writes a row for each cell, x fastest: its centre, then its values, at full
 precision. By default that is every stored field in every cell of the last snapshot.
+Of a refined run it lists the cells that no finer ones cover, with a column "level".
 
 ` + fieldsHelp,
 		Example: `  rmhd export out/riemann-1 > profile.csv
@@ -37,6 +38,9 @@ precision. By default that is every stored field in every cell of the last snaps
 			return analysisError(err)
 		}
 		defer func() { err = analysisError(errors.Join(err, snapshot.Close())) }()
+		if err := reader.ChooseLevel(moment().Level, snapshot); err != nil {
+			return err
+		}
 		table, err := export.NewTable(snapshot, fields, cuts)
 		if err != nil {
 			return err

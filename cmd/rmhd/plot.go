@@ -11,9 +11,9 @@ import (
 
 const fieldsHelp = `Fields are rho, v1, v2, v3, B1, B2, B3, p, lorentz, pmag, bmag (|B|), speed (|v|),
 temperature, beta, sigma, sigma_cold, mach, current (|curl B|), current1..3, vorticity,
-vorticity1..3, divb, entropy_production, limited, the tracers, and any other dataset of
-the snapshot. Those that it lacks are computed from the ones it holds. A formula of
-these, of the coordinates, t and the run's parameters is a field too, as in "p/rho".
+vorticity1..3, divb, entropy_production, limited, level, the tracers, and any other
+dataset of the snapshot. Those that it lacks are computed from the ones it holds. A formula
+of these, of the coordinates, t and the run's parameters is a field too, as in "p/rho".
 log_NAME and "log_(FORMULA)" give the log10.`
 
 func newPlotCommand() *cobra.Command {
@@ -34,6 +34,7 @@ share one figure. It prints the path of the picture.
   rmhd plot out/kelvin-helmholtz --history --field energy_field --fit 1:3
   rmhd plot es5 ec6 --history --field entropy --out entropy.pdf
   rmhd plot out/jet-axisymmetric --field log_rho,jet --mirror
+  rmhd plot out/refined-blast --outline
   rmhd plot out/orszag-tang --gif`,
 		Args: cobra.MinimumNArgs(1),
 	}
@@ -45,6 +46,7 @@ share one figure. It prints the path of the picture.
 	flags.BoolVar(&p.Animate, "gif", false, "animate all snapshots, with one range of colours")
 	flags.Float64Var(&p.FrameRate, "fps", 8, "frames a second in an animation")
 	flags.StringVar(&p.Lines, "lines", "", "draw the lines of a `VECTOR` over each map: B or v")
+	flags.BoolVar(&p.Outline, "outline", false, "outline the levels of a refined run in each map, or give them a panel beside profiles")
 	flags.StringVar(&fit, "fit", "", "fit exp(rate t) to the history's columns between the times `T0:T1`, and print the rates")
 	addMirrorFlag(cmd, &p.Request, "",
 		"add the mirror half in the axis and in any plane of symmetry; --mirror=axis or --mirror=equator takes one `KIND`")

@@ -20,6 +20,7 @@ func addMomentFlags(cmd *cobra.Command) func() reader.Moment {
 	index := flags.Int("index", 0, "take snapshot `N` of a folder; -1 is the last, and the default")
 	time := flags.Float64("time", 0, "take the snapshot of a folder that is nearest to time `T`")
 	series := flags.String("series", "", "take the files of the run's view `NAME`, as NAME_00000.h5, in place of its snapshots")
+	level := flags.Int("level", 0, "take a refined run's data on the uniform mesh of level `L`; 0 is the base mesh")
 	return func() (m reader.Moment) {
 		m.Series = *series
 		if flags.Changed("index") {
@@ -27,6 +28,9 @@ func addMomentFlags(cmd *cobra.Command) func() reader.Moment {
 		}
 		if flags.Changed("time") {
 			m.Time = time
+		}
+		if flags.Changed("level") {
+			m.Level = level
 		}
 		return m
 	}

@@ -13,6 +13,9 @@ import (
 // CellSlack is the part of a cell that keeps rounding from deciding on which side of a face or centre a position lies.
 const CellSlack = 1e-7
 
+// ErrNoCentre is the fault of a range that lies between two cells' centres, or beyond all.
+var ErrNoCentre = errors.New("that holds no cell centre of the mesh")
+
 // Number reads a position.
 type Number func(text string) (float64, error)
 
@@ -88,7 +91,7 @@ func cellsBetween(mesh decomp.Mesh, axis int, text string, number Number) (start
 	}
 	start, end := firstPast(low, -1, 0), firstPast(high, 1, mesh.Cells[axis])
 	if start >= end {
-		return 0, 0, fmt.Errorf("that holds no cell centre of the mesh, %s", Extent(mesh, axis))
+		return 0, 0, fmt.Errorf("%w, %s", ErrNoCentre, Extent(mesh, axis))
 	}
 	return start, end - start, nil
 }

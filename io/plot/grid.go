@@ -2,6 +2,7 @@ package plot
 
 import (
 	"fmt"
+	"iter"
 	"math"
 )
 
@@ -15,6 +16,8 @@ type Grid struct {
 	// ReadRow, if set, stands in for Values, so that a large grid need not be in
 	// memory. It is asked for rows 0, 1, 2, ... in that order.
 	ReadRow func(row int, dst []float64) error
+	// Parts, if set, stand in for both. They tile the rectangle, and Cells are those of the finest.
+	Parts iter.Seq[Part]
 
 	// Faces, if set for an axis, lists the edges of its uneven cells, from Lower to Upper.
 	Faces [2][]float64
@@ -40,7 +43,7 @@ func (g Grid) validate() error {
 	if g.Polar && (g.Lower[1] < 0 || g.Upper[1] > math.Pi) {
 		return fmt.Errorf("the angle of a polar grid runs from %g to %g: it must lie between 0 and pi", g.Lower[1], g.Upper[1])
 	}
-	if g.ReadRow == nil && len(g.Values) != g.Cells[0]*g.Cells[1] {
+	if g.ReadRow == nil && g.Parts == nil && len(g.Values) != g.Cells[0]*g.Cells[1] {
 		return fmt.Errorf("a grid of %d x %d cells has %d values", g.Cells[0], g.Cells[1], len(g.Values))
 	}
 	return nil
@@ -69,6 +72,16 @@ func (g Grid) read(row int, dst []float64) error {
 
 // gradient returns the grid of |∇ value|, by central differences, one-sided at the edges.
 func (g Grid) gradient() Grid {
+	if parts := g.Parts; parts != nil {
+		g.Parts = func(yield func(Part) bool) {
+			for part := range parts {
+				if part.Grid = part.gradient(); !yield(part) {
+					return
+				}
+			}
+		}
+		return g
+	}
 	nx, ny := g.Cells[0], g.Cells[1]
 	window := make([]float64, 3*nx)
 	held := func(row int) []float64 { return window[row%3*nx:][:nx] }

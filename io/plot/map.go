@@ -39,6 +39,8 @@ type Map struct {
 	Lines *Vectors
 	// Strokes are short lines through points (x, y) within the map, each black or white to suit its place.
 	Strokes [][][2]float64
+	// Outlines holds the edges of each of some regions.
+	Outlines [][]Edge
 }
 
 const (
@@ -173,6 +175,7 @@ func (d *mapDrawing) draw(c draw.Canvas, area vg.Rectangle) {
 		return d.ramp.at(colors.fraction(r.values[j*r.width+i]))
 	})
 	d.drawRim(c, area)
+	d.drawOutlines(c, area)
 	d.drawLines(c, area)
 	d.drawStrokes(c, area)
 	d.frame().draw(c, area)

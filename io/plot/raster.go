@@ -21,6 +21,8 @@ type raster struct {
 type painter struct {
 	raster
 	weights []float64
+	// shown is the part of the plane that the raster covers.
+	shown window
 }
 
 // resample leaves cells of -Inf out of a pixel's mean, unless it has no others:
@@ -30,17 +32,9 @@ func (g Grid) resample(width, height int) (raster, error) {
 		width = (width + 1) / 2
 	}
 	count := width * height
-	p := painter{raster{width, height, make([]float64, count), make([]bool, count), emptySpan()}, make([]float64, count)}
-	add, row := p.rectangles(&g), make([]float64, g.Cells[0])
-	if g.Polar {
-		add = p.arcs(&g)
-	}
-	for j := range g.Cells[1] {
-		if err := g.read(j, row); err != nil {
-			return raster{}, err
-		}
-		p.cells.include(row...)
-		add(j, row)
+	p := painter{raster{width, height, make([]float64, count), make([]bool, count), emptySpan()}, make([]float64, count), g.half()}
+	if err := p.paint(&g); err != nil {
+		return raster{}, err
 	}
 	for i, weight := range p.weights {
 		if p.values[i] /= weight; weight == 0 && p.covered[i] {
@@ -51,6 +45,33 @@ func (g Grid) resample(width, height int) (raster, error) {
 		p.width, p.values, p.covered = 2*width, mirroredRows(p.values, width), mirroredRows(p.covered, width)
 	}
 	return p.raster, nil
+}
+
+func (p *painter) paint(g *Grid) error {
+	if g.Parts != nil {
+		for part := range g.Parts {
+			if err := part.validate(); err != nil {
+				return err
+			}
+			if err := p.paint(new(part.drawn(g))); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	adder, row := p.rectangles, make([]float64, g.Cells[0])
+	if g.Polar {
+		adder = p.arcs
+	}
+	add := adder(g)
+	for j := range g.Cells[1] {
+		if err := g.read(j, row); err != nil {
+			return err
+		}
+		p.cells.include(row...)
+		add(j, row)
+	}
+	return nil
 }
 
 // mirroredRows puts the reverse of each row before it.
@@ -66,15 +87,16 @@ func mirroredRows[T any](values []T, width int) []T {
 
 // rectangles returns a function that adds a row of rectangular cells.
 func (p *painter) rectangles(g *Grid) func(j int, row []float64) {
-	across, up := g.overlaps(0, p.width), g.overlaps(1, p.height)
-	sums, weights, covered := make([]float64, p.width), make([]float64, p.width), make([]bool, p.width)
+	across, up := g.overlaps(0, p.width, p.shown[0]), g.overlaps(1, p.height, p.shown[1])
+	first, count := p.width, 0 // of the pixels that a row touches
 	for i := range g.Cells[0] {
-		across(i, func(pixel int, _ float64) { covered[pixel] = true })
+		across(i, func(pixel int, _ float64) { first = min(first, pixel); count = pixel + 1 - first })
 	}
+	sums, weights, covered := make([]float64, count), make([]float64, count), slices.Repeat([]bool{true}, count)
 	var v float64
 	add := func(pixel int, share float64) {
-		sums[pixel] += share * v
-		weights[pixel] += share
+		sums[pixel-first] += share * v
+		weights[pixel-first] += share
 	}
 	return func(j int, row []float64) {
 		clear(sums)
@@ -85,16 +107,17 @@ func (p *painter) rectangles(g *Grid) func(j int, row []float64) {
 			}
 		}
 		up(j, func(pixel int, share float64) {
-			floats.AddScaled(p.values[pixel*p.width:][:p.width], share, sums)
-			floats.AddScaled(p.weights[pixel*p.width:][:p.width], share, weights)
-			copy(p.covered[pixel*p.width:], covered)
+			at := pixel*p.width + first
+			floats.AddScaled(p.values[at:][:count], share, sums)
+			floats.AddScaled(p.weights[at:][:count], share, weights)
+			copy(p.covered[at:], covered)
 		})
 	}
 }
 
 // overlaps returns a function that visits the pixels that a cell touches, with the share of each that it covers.
-func (g *Grid) overlaps(axis, pixels int) func(cell int, visit func(pixel int, share float64)) {
-	cells, shown := g.Cells[axis], g.half()[axis]
+func (g *Grid) overlaps(axis, pixels int, shown span) func(cell int, visit func(pixel int, share float64)) {
+	cells := g.Cells[axis]
 	if g.Faces[axis] == nil && shown.low == g.Lower[axis] {
 		// Lengths are whole numbers in units of 1/(cells pixels) of the line, so no sliver is left.
 		return func(cell int, visit func(int, float64)) {
@@ -116,7 +139,7 @@ func (g *Grid) overlaps(axis, pixels int) func(cell int, visit func(pixel int, s
 // pieces smaller than a pixel, and gives each piece to the pixel that holds its middle.
 func (p *painter) arcs(g *Grid) func(j int, row []float64) {
 	const piecesPerPixel = 3
-	w := g.half()
+	w := p.shown
 	piece := min(w[0].width()/float64(p.width), w[1].width()/float64(p.height)) / piecesPerPixel
 	cut := func(length float64) int { return int(length/piece) + 1 }
 	return func(j int, row []float64) {

@@ -114,8 +114,8 @@ func (h Header) checkLevels(names []string) error {
 	return nil
 }
 
-// NamesOfLevels lists what no field of a refined mesh may be named.
-func NamesOfLevels() []string { return []string{levelsGroup, granulesDataset} }
+// NamesOfLevels lists what no field of a refined mesh may be named. Tables and viewers give each cell its "level".
+func NamesOfLevels() []string { return []string{levelsGroup, granulesDataset, "level"} }
 
 // writeGranules makes the groups of the levels.
 func (h Header) writeGranules(file *hdf5.File) {

@@ -33,7 +33,7 @@ func (d Difference) Relative() Difference {
 	return d
 }
 
-// Comparison holds the differences between two snapshots, on the coarser of their meshes.
+// Comparison holds the differences between two snapshots, on the coarser of their meshes, or on its levels.
 type Comparison struct {
 	Mesh   decomp.Mesh
 	Fields []Difference
@@ -41,7 +41,7 @@ type Comparison struct {
 
 // Compare measures the named fields, or else all that both snapshots store.
 func Compare(a, b *reader.Snapshot, names []string) (Comparison, error) {
-	mesh, err := commonMesh(a, b)
+	layers, err := layers(a, b)
 	if err != nil {
 		return Comparison{}, err
 	}
@@ -56,23 +56,23 @@ func Compare(a, b *reader.Snapshot, names []string) (Comparison, error) {
 			return Comparison{}, err
 		}
 	}
-	volumeBytes := 8 * int64(mesh.Cells[0]+mesh.Cells[1]+mesh.Cells[2])
-	need := volumeBytes + a.ReadingBytes(fields[0]...) + b.ReadingBytes(fields[1]...)
+	need := a.ReadingBytes(fields[0]...) + b.ReadingBytes(fields[1]...)
 	if err := machine.NodeMemory().Require("comparing these fields", need); err != nil {
 		return Comparison{}, err
 	}
 	if !reader.NearlyEqual(a.Time, b.Time, 1e-12) {
 		a.Warn(fmt.Sprintf("the snapshots are at different times, %v and %v", a.Time, b.Time))
 	}
-	result := Comparison{Mesh: mesh}
-	limit := reader.BandCells / (max(a.Mesh.CellCount(), b.Mesh.CellCount()) / mesh.CellCount())
-	shares := [3][]float64{volumeShares(mesh, 0), volumeShares(mesh, 1), volumeShares(mesh, 2)}
+	result := Comparison{Mesh: layers[0].mesh}
+	count := float64(result.Mesh.CellCount())
 	for i, f := range fields[0] {
-		d, err := measure(a.OnMesh(f.Read, mesh), b.OnMesh(fields[1][i].Read, mesh), mesh, shares, limit)
-		if err != nil {
-			return Comparison{}, err
+		d := Difference{Field: f.Name}
+		for _, l := range layers {
+			if err := d.measure(l, names[i], count/float64(l.mesh.CellCount())); err != nil {
+				return Comparison{}, err
+			}
 		}
-		d.Field = f.Name
+		d.L1, d.L2 = d.L1/count, d.L2/math.Sqrt(count)
 		result.Fields = append(result.Fields, d)
 	}
 	return result, nil
@@ -124,22 +124,33 @@ func commonFields(a, b *reader.Snapshot) ([]string, error) {
 	return common, nil
 }
 
-func measure(a, b reader.Values, mesh decomp.Mesh, shares [3][]float64, limit int) (d Difference, err error) {
-	for band := range reader.Bands(decomp.Block{Size: mesh.Cells}, limit) {
-		values, err := reader.ReadEach([]reader.Values{a, b}, band)
+// measure adds the cells of a layer, which on average have that weight.
+func (d *Difference) measure(l layer, name string, weight float64) error {
+	readers, limit := make([]reader.Values, len(l.pair)), reader.BandCells
+	for i, s := range l.pair {
+		f, err := s.Field(strings.TrimSpace(name))
 		if err != nil {
-			return d, err
+			return err
 		}
-		for offset, cell := range reader.Cells(band) {
-			if d.add(values[0][offset], values[1][offset], shares[0][cell[0]]*shares[1][cell[1]]*shares[2][cell[2]]) {
-				site := reader.SiteAt(mesh, cell, 0)
-				d.At = [3]float64{site.X, site.Y, site.Z}
+		readers[i], limit = s.OnMesh(f.Read, l.mesh), min(limit, reader.BandCells/max(s.Mesh.CellCount()/l.mesh.CellCount(), 1))
+	}
+	for _, box := range l.boxes {
+		for band := range reader.Bands(box, limit) {
+			values, err := reader.ReadEach(readers, band)
+			if err != nil {
+				return err
+			}
+			shares := volumeShares(l.mesh, band)
+			for offset, cell := range reader.Cells(band) {
+				in := decomp.Minus(cell, band.Start)
+				if d.add(values[0][offset], values[1][offset], weight*shares[0][in[0]]*shares[1][in[1]]*shares[2][in[2]]) {
+					site := l.mesh.Site(cell, 0)
+					d.At = [3]float64{site.X, site.Y, site.Z}
+				}
 			}
 		}
 	}
-	count := float64(mesh.CellCount())
-	d.L1, d.L2 = d.L1/count, d.L2/math.Sqrt(count)
-	return d, nil
+	return nil
 }
 
 // add counts one cell, and reports whether its difference is the largest so far.
@@ -156,13 +167,14 @@ func (d *Difference) add(a, b, weight float64) (largest bool) {
 	return largest
 }
 
-// volumeShares returns a factor for each cell along an axis. Their mean is 1,
-// and their product over the axes is in proportion to a cell's volume.
-func volumeShares(mesh decomp.Mesh, axis int) []float64 {
-	shares := make([]float64, mesh.Cells[axis])
-	mean := place.Volume(mesh, axis, 0, len(shares)) / float64(len(shares))
-	for i := range shares {
-		shares[i] = place.Volume(mesh, axis, i, i+1) / mean
+// volumeShares returns a factor for each cell of a box along each axis. Their mean over the
+// mesh is 1, and their product over the axes is in proportion to a cell's volume.
+func volumeShares(mesh decomp.Mesh, box decomp.Block) (shares [3][]float64) {
+	for axis, cells := range mesh.Cells {
+		mean := place.Volume(mesh, axis, 0, cells) / float64(cells)
+		for i := box.Start[axis]; i < box.Start[axis]+box.Size[axis]; i++ {
+			shares[axis] = append(shares[axis], place.Volume(mesh, axis, i, i+1)/mean)
+		}
 	}
 	return shares
 }

@@ -13,58 +13,81 @@ import (
 
 // Table is a choice of a snapshot's fields and cells, with a row for each cell.
 type Table struct {
-	slice  reader.Slice
-	fields []reader.Field
+	pieces []reader.Slice
+	// axes are those that get a column, and names the other columns.
+	axes  []int
+	names []string
+	// columns gives the values of those on each level.
+	columns [][]reader.Values
 }
 
-// NewTable selects the named fields, or else all stored ones, in the cells that the cuts leave.
+// NewTable selects the named fields, or else all stored ones, in the uncovered cells that the cuts leave.
 func NewTable(s *reader.Snapshot, names, cuts []string) (*Table, error) {
-	slice, err := reader.NewSlice(s.Mesh, cuts)
+	pieces, err := s.Select(cuts)
 	if err != nil {
 		return nil, err
 	}
 	if len(names) == 0 {
 		names = s.Stored()
 	}
+	if s.IsRefined() {
+		names = reader.WithLevel(names)
+	}
 	fields, err := s.Fields(names)
 	if err != nil {
 		return nil, err
 	}
-	return &Table{slice, fields}, machine.NodeMemory().Require("exporting these fields", s.ReadingBytes(fields...))
+	t := &Table{pieces: pieces, axes: reader.Slice{Box: decomp.Block{Size: s.Mesh.Cells}}.Axes()}
+	for _, f := range fields {
+		column, err := s.OnLevels(f)
+		if err != nil {
+			return nil, err
+		}
+		t.names, t.columns = append(t.names, f.Name), append(t.columns, column)
+	}
+	return t, machine.NodeMemory().Require("exporting these fields", s.ReadingBytes(fields...))
 }
 
-// WriteCSV writes a header, then the centre and the values of each cell, x
+// WriteCSV writes a header, then the centre and the values of each cell, box by box with x
 // fastest. Every number reads back to the same bits.
 func (t *Table) WriteCSV(w io.Writer) error {
 	out := csv.NewWriter(w)
-	axes := reader.Slice{Box: decomp.Block{Size: t.slice.Mesh.Cells}}.Axes()
-	var record []string
-	for _, axis := range axes {
-		record = append(record, decomp.AxisName(axis))
+	var header []string
+	for _, axis := range t.axes {
+		header = append(header, decomp.AxisName(axis))
 	}
-	for _, f := range t.fields {
-		record = append(record, f.Name)
-	}
-	if err := out.Write(record); err != nil {
+	if err := out.Write(append(header, t.names...)); err != nil {
 		return err
 	}
-	for band := range reader.Bands(t.slice.Box, reader.BandCells) {
-		columns, err := reader.ReadFields(t.fields, band)
-		if err != nil {
-			return err
-		}
-		for offset, cell := range reader.Cells(band) {
-			for i, axis := range axes {
-				record[i] = output.Exact(t.slice.Mesh.Center(axis, cell[axis]))
-			}
-			for i, column := range columns {
-				record[len(axes)+i] = output.Exact(column[offset])
-			}
-			if err := out.Write(record); err != nil {
+	for _, piece := range t.pieces {
+		for band := range reader.Bands(piece.Box, reader.BandCells) {
+			if err := t.writeBand(out, &piece.Mesh, band); err != nil {
 				return err
 			}
 		}
 	}
 	out.Flush()
 	return out.Error()
+}
+
+func (t *Table) writeBand(out *csv.Writer, mesh *decomp.Mesh, band decomp.Block) (err error) {
+	columns := make([][]float64, len(t.columns))
+	for i, levels := range t.columns {
+		if columns[i], err = levels[mesh.Level].All(band); err != nil {
+			return err
+		}
+	}
+	record := make([]string, len(t.axes)+len(columns))
+	for offset, cell := range reader.Cells(band) {
+		for i, axis := range t.axes {
+			record[i] = output.Exact(mesh.Center(axis, cell[axis]))
+		}
+		for i, column := range columns {
+			record[len(t.axes)+i] = output.Exact(column[offset])
+		}
+		if err := out.Write(record); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -1,7 +1,6 @@
 package image
 
 import (
-	"fmt"
 	"math"
 	"unsafe"
 
@@ -18,21 +17,42 @@ import (
 type glow struct {
 	*picture.Shot
 	observer synchrotron.Observer
-	// fields give v, B and the electrons' density.
-	fields []reader.Values
-	band   decomp.Block
-	rulers [3]ruler
-	// A Cartesian band holds each cell's light. That of a ring changes round it, so it holds the sources.
-	cells []synchrotron.Stokes
-	rings []synchrotron.Source
+	// fields give v, B and the electrons' density, on each level.
+	fields [][]reader.Values
+	lamp   *lamp
 	// fewest and most bound the electrons' density.
 	fewest, most float64
 }
 
-func (g *glow) bounds() region {
-	box := region{geometry: g.Mesh.Geometry}
+// emitting names the fields that the light needs, but for the electrons.
+func emitting() []string { return append(reader.Components("v"), reader.Components("B")...) }
+
+// newGlow also returns the memory that it takes to read the fields.
+func newGlow(s *picture.Shot, o synchrotron.Observer, electrons string) (g *glow, readingBytes int64, err error) {
+	g = &glow{Shot: s, observer: o, fields: make([][]reader.Values, s.Mesh.Level+1)}
+	for level := range g.fields {
+		if level < s.Mesh.Level && !s.IsRefined() {
+			continue
+		}
+		flat := s.AtLevel(level)
+		fields, err := flat.Fields(append(emitting(), electrons))
+		if err != nil {
+			return nil, 0, err
+		}
+		for _, f := range fields {
+			g.fields[level] = append(g.fields[level], flat.Finite(f))
+		}
+		readingBytes = flat.ReadingBytes(fields...)
+	}
+	return g, readingBytes, nil
+}
+
+func (g *glow) bounds() region { return boundsOf(g.Slice) }
+
+func boundsOf(v reader.Slice) region {
+	box := region{geometry: v.Mesh.Geometry}
 	for axis := range 3 {
-		box.lower[axis], box.upper[axis] = g.Slice.Edges(axis)
+		box.lower[axis], box.upper[axis] = v.Edges(axis)
 	}
 	return box
 }
@@ -45,7 +65,7 @@ func (g *glow) widths() (widths [3]float64) {
 		finest, _ := place.Widths(g.Mesh, axis)
 		widths[axis] = max(finest, (box.upper[axis]-box.lower[axis])/float64(2*g.Slice.Box.Size[axis]))
 	}
-	if g.Mesh.IsUniform() {
+	if g.Mesh.IsUniform() && !g.IsRefined() {
 		return widths
 	}
 	// Its rays cost more, so the map has fewer of them.
@@ -72,7 +92,11 @@ func (g *glow) layering(limit int) (axis, layers int) {
 	return axis, max(limit*g.Slice.Box.Size[axis]/g.Slice.Box.CellCount(), fewestLayers)
 }
 
-const fewestLayers = 4
+const (
+	fewestLayers = 4
+	// widestRatio bounds the radii of a band of rings. Each gets rays to suit its size, so that a small core is not missed.
+	widestRatio = 4
+)
 
 // bytes bounds the memory that shine holds for a band of about limit cells.
 func (g *glow) bytes(limit int) int64 {
@@ -82,18 +106,20 @@ func (g *glow) bytes(limit int) int64 {
 		cellBytes = unsafe.Sizeof(synchrotron.Stokes{})
 	}
 	band.Size[axis] = min(layers+1, band.Size[axis])
-	return 2 * int64(cellBytes) * int64(band.CellCount()) // twice, while the list grows
+	cells := band.CellCount()
+	if g.IsRefined() {
+		cells = min(2*cells, 2*g.Levels().Uncovered()) // with covered cells and margins
+	}
+	return 2 * int64(cellBytes) * int64(cells) // twice, until the last band's are freed
 }
 
 // shine adds the light of the slice to the image, about limit cells at a time.
 // Bands share a layer of cells, and the light of each is taken up to that layer's centre.
-func (g *glow) shine(m *sky, limit int) error {
-	// Each band of rings gets rays to suit its size, so that a small core is not missed.
-	const widestRatio = 4
-	box, medium := g.Slice.Box, g.inCells
-	if g.Mesh.Geometry != decomp.Cartesian {
-		medium = g.inRings
+func (g *glow) shine(m *sky, limit int) (err error) {
+	if g.IsRefined() {
+		return g.shineLevels(m, g.Slice, limit)
 	}
+	box := g.Slice.Box
 	axis, layers := g.layering(limit)
 	end := box.Start[axis] + box.Size[axis] - 1
 	for first := box.Start[axis]; first < end; {
@@ -109,47 +135,29 @@ func (g *glow) shine(m *sky, limit int) error {
 		if last < end {
 			part.upper[axis] = g.Mesh.Center(axis, last)
 		}
-		if err := g.load(band); err != nil {
+		if g.lamp, err = g.light(g.Mesh, band); err != nil {
 			return err
 		}
-		m.add(part, medium)
+		m.add(part, g.medium())
 		first = last
 	}
 	return nil
 }
 
-func (g *glow) load(band decomp.Block) error {
-	g.band, g.cells, g.rings = band, g.cells[:0], g.rings[:0]
-	for axis := range 3 {
-		g.rulers[axis] = newRuler(g.Mesh, axis, band)
+func (g *glow) medium() medium {
+	if g.Mesh.Geometry == decomp.Cartesian {
+		return g.inCells
 	}
-	for part := range reader.Bands(band, reader.BandCells) {
-		c, err := reader.ReadEach(g.fields, part)
-		if err != nil {
-			return err
-		}
-		for i, cell := range reader.Cells(part) {
-			v, b, electrons := r3.Vec{X: c[0][i], Y: c[1][i], Z: c[2][i]}, r3.Vec{X: c[3][i], Y: c[4][i], Z: c[5][i]}, c[6][i]
-			if r3.Norm2(v) >= 1 {
-				return fmt.Errorf("%s: the speed is not below 1 at %s; float32 cannot hold a Lorentz factor of thousands", g.Path, g.Where(cell))
-			}
-			g.fewest, g.most = min(g.fewest, electrons), max(g.most, electrons)
-			if source := synchrotron.NewSource(max(electrons, 0), v, b); g.Mesh.Geometry == decomp.Cartesian {
-				g.cells = append(g.cells, g.observer.Emission(&source))
-			} else {
-				g.rings = append(g.rings, source)
-			}
-		}
-	}
-	return nil
+	return g.inRings
 }
 
 // inCells interpolates the light and not the state, because a blend of the
 // speeds on either side of a jet's edge would be boosted like neither.
 func (g *glow) inCells(point r3.Vec) (found sample) {
-	x, y, z, k := g.rulers[0].locate(point.X), g.rulers[1].locate(point.Y), g.rulers[2].locate(point.Z), &g.observer.Towards
+	l, at := g.lamp.locate(point.X, point.Y, point.Z)
+	x, y, z, k := &at[0], &at[1], &at[2], &g.observer.Towards
 	for row := range 4 {
-		pair, weight := g.cells[x.first+g.band.Size[0]*(y.first+row%2+g.band.Size[1]*(z.first+row/2)):][:2], y.share(row%2)*z.share(row/2)
+		pair, weight := l.cells[x.first+l.box.Size[0]*(y.first+row%2+l.box.Size[1]*(z.first+row/2)):][:2], y.share(row%2)*z.share(row/2)
 		found.light.Add(pair[0], weight*x.share(0))
 		found.light.Add(pair[1], weight*x.share(1))
 	}
@@ -166,23 +174,27 @@ func (g *glow) inRings(point r3.Vec) (found sample) {
 	}
 	around := r3.Vec{X: -outwards.Y, Y: outwards.X}
 	var o synchrotron.Observer
-	var r, other bracket // other is along z or θ
+	var l *lamp
+	var at [3]bracket
+	r, other := &at[0], &at[2] // other is along z or θ
 	var radius, alongOther float64
 	if g.Mesh.Geometry == decomp.Cylindrical {
 		o, radius = g.observer.InBasis(outwards, around, up), fromAxis
-		r, other, alongOther = g.rulers[0].locate(radius), g.rulers[2].locate(point.Z), o.Towards.Z
+		l, at = g.lamp.locate(radius, 0, point.Z)
+		alongOther = o.Towards.Z
 	} else {
 		if radius = math.Sqrt(r3.Norm2(point)); radius > 0 {
 			up = r3.Scale(1/radius, point)
 		}
 		o = g.observer.InBasis(up, r3.Cross(around, up), around)
-		r, other, alongOther = g.rulers[0].locate(radius), g.rulers[1].locate(math.Atan2(fromAxis, point.Z)), o.Towards.Y
+		l, at = g.lamp.locate(radius, math.Atan2(fromAxis, point.Z), 0)
+		other, alongOther = &at[1], o.Towards.Y
 		other.density /= max(radius, 0.5/r.density)
 	}
 	turn := 0.1 // the angle within which the light changes little; a fast flow beams it more narrowly
 	for corner := range 4 {
 		if weight := r.share(corner%2) * other.share(corner/2); weight > 0 {
-			if ring := &g.rings[r.first+corner%2+g.band.Size[0]*(other.first+corner/2)]; ring.Electrons > 0 {
+			if ring := &l.rings[r.first+corner%2+l.box.Size[0]*(other.first+corner/2)]; ring.Electrons > 0 {
 				found.light.Add(o.Emission(ring), weight)
 				turn = min(turn, ring.InverseLorentz/4)
 			}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rmhd/decomp"
+	"rmhd/decomp/place"
 	"rmhd/internal/analysis/output"
 	"rmhd/internal/analysis/picture"
 	"rmhd/internal/analysis/reader"
@@ -111,28 +112,31 @@ func (r RadioMap) observe(s *picture.Shot) (*sky, error) {
 			"it takes a 3D, cylindrical or spherical run",
 			len(s.Slice.Axes()), s.Path)
 	}
-	fields, err := s.Fields(append(reader.Components("v"), reader.Components("B")...))
-	if err != nil {
+	if _, err := s.Fields(emitting()); err != nil {
 		return nil, err
 	}
 	electrons, err := s.Field(strings.TrimSpace(r.Electrons))
 	if err != nil {
 		return nil, fmt.Errorf("--electrons: %w", err)
 	}
-	g := glow{Shot: s, observer: synchrotron.NewObserver(r.Theta, r.Phi, r.Alpha)}
-	for _, f := range append(fields, electrons) {
-		g.fields = append(g.fields, s.Finite(f))
+	g, readingBytes, err := newGlow(s, synchrotron.NewObserver(r.Theta, r.Phi, r.Alpha), r.Electrons)
+	if err != nil {
+		return nil, err
 	}
 	if diagonal := g.bounds().across(); r.Beam > diagonal {
 		return nil, fmt.Errorf("--beam %g: it is in the mesh's units of length, and the whole mesh is only %.4g across", r.Beam, diagonal)
 	}
-	need := skyBytes(r.Pixels) + g.bytes(reader.BandCells) + s.ReadingBytes(append(fields, electrons)...)
+	need := skyBytes(r.Pixels) + g.bytes(reader.BandCells) + readingBytes
 	if err := machine.NodeMemory().Require("the map", need); err != nil {
 		return nil, err
 	}
 	m := newSky(g.observer, g.bounds(), g.widths(), beamReach*r.Beam, r.Pixels)
 	if err := g.shine(m, reader.BandCells); err != nil {
 		return nil, err
+	}
+	if finest, _ := place.Widths(s.Mesh, 0); s.IsRefined() && s.Mesh.Geometry == decomp.Cartesian && finest < m.finestRays() {
+		r.Warn(fmt.Sprintf("the finest cells of %s are narrower than the rays are apart, so a small source may be missed: "+
+			"zoom in with --slice, or give more --pixels", s.Path))
 	}
 	if r.Beam > 0 {
 		m.blur(r.Beam)

@@ -106,10 +106,8 @@ func TestFluxIsTheSumOverCellsInAnyBands(t *testing.T) {
 			t.Errorf("from %v: the flux is %g, want %g", view, flux(m), want)
 		}
 
-		g := glow{Shot: &picture.Shot{Snapshot: s, Slice: fixture.Must(reader.NewSlice(s.Mesh, r.Cuts))}, observer: m.Observer}
-		for _, f := range fixture.Must(s.Fields(strings.Fields("v1 v2 v3 B1 B2 B3 p"))) {
-			g.fields = append(g.fields, f.Read)
-		}
+		g, _, err := newGlow(&picture.Shot{Snapshot: s, Slice: fixture.Must(reader.NewSlice(s.Mesh, r.Cuts))}, m.Observer, "p")
+		fixture.Check(t, err)
 		whole := slices.Clone(m.planes[0])
 		clear(m.planes[0])
 		fixture.Check(t, g.shine(m, 1))

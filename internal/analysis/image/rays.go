@@ -103,10 +103,16 @@ func (p patch) part(n int, counts [2]int) (part patch) {
 	return part
 }
 
+// halvings is how often the rays of a rough pixel may be set closer.
+const halvings = 3
+
+// finestRays returns the least distance between rays.
+func (m *sky) finestRays() float64 { return m.pitch / float64(min(m.rays[0], m.rays[1])<<halvings) }
+
 // pixel sends rays through the part of a pixel that lies within the outline,
 // where the light may end abruptly. It adds rays where they miss features of size detail.
 func (c *caster) pixel(i, j int, detail float64) sight {
-	const fewestAcrossRings, halvings = 64, 3
+	const fewestAcrossRings = 64
 	var lit patch
 	seen, rays := sight{detail: math.Inf(1)}, c.rays
 	for axis, index := range [2]int{i, j} {

@@ -18,6 +18,9 @@ func (r Request) Path(sources []*reader.Source, extension string, words ...strin
 	if len(sources) > 1 {
 		folder, words = ".", append([]string{"runs"}, words...)
 	}
+	if r.Moment.Level != nil {
+		words = append(words, fmt.Sprint("level", *r.Moment.Level))
+	}
 	name := strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), "_")
 	return cmp.Or(r.Out, filepath.Join(folder, strings.NewReplacer("/", "", "=", "", " ", "", ":", "to").Replace(name)+extension))
 }

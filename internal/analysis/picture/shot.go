@@ -24,15 +24,19 @@ type Shots []*Shot
 
 // Open takes a file of each run, and keeps the cells that the cuts leave.
 func (r Request) Open(files []string) (shots Shots, err error) {
+	snapshots := make([]*reader.Snapshot, len(files))
 	for i, path := range files {
-		snapshot, err := reader.OpenFile(path, r.Warn)
-		if err == nil {
-			shots = append(shots, &Shot{Snapshot: snapshot, Label: r.Labels[i]})
-			err = shots[i].frame(r.Mirror, r.Cuts)
-		}
-		if err != nil {
+		if snapshots[i], err = reader.OpenFile(path, r.Warn); err != nil {
 			return nil, errors.Join(err, shots.Close())
 		}
+		shots = append(shots, &Shot{Snapshot: snapshots[i], Label: r.Labels[i]})
+	}
+	err = reader.ChooseLevel(r.Moment.Level, snapshots...)
+	for i := 0; i < len(shots) && err == nil; i++ {
+		err = shots[i].frame(r.Mirror, r.Cuts)
+	}
+	if err != nil {
+		return nil, errors.Join(err, shots.Close())
 	}
 	return shots, nil
 }
@@ -68,6 +72,9 @@ func (shots Shots) Caption(title string, remarks ...string) string {
 			facts[i] = []string{Equation("t", s.Time)}
 		}
 		facts[i] = append(facts[i], s.Place()...)
+		if s.IsOneLevel() {
+			facts[i] = append(facts[i], fmt.Sprint("level ", s.Mesh.Level))
+		}
 	}
 	shared := func(fact string) bool {
 		return !slices.ContainsFunc(facts, func(own []string) bool { return !slices.Contains(own, fact) })

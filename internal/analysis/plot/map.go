@@ -35,12 +35,18 @@ func (sc *scene) colorMap(s *picture.Shot, f reader.Field) (plot.Map, error) {
 	} else if f.Log && f.Diverges {
 		m.Height = logDepth
 	}
-	m.Grid = planeGrid(s, f.Read, func(row []float64) {
+	if sc.Outline {
+		m.Outlines = outlines(s)
+	}
+	levels, err := s.OnLevels(f)
+	if err != nil {
+		return m, err
+	}
+	m.Grid = sc.finestGrid(s, levels, func(row []float64) {
 		if slices.ContainsFunc(row, math.IsNaN) {
 			sc.Warn(fmt.Sprintf("%s is not a number in some cells of %s; they are green", f.Name, s.Path))
 		}
 	})
-	var err error
 	if m.RoundOff, err = s.RoundOff(f); err == nil && sc.Lines != "" {
 		m.Lines, err = inPlane(s, sc.Lines)
 	}
@@ -49,6 +55,7 @@ func (sc *scene) colorMap(s *picture.Shot, f reader.Field) (plot.Map, error) {
 
 // inPlane returns the components of v or B that lie in the plane of the shot.
 func inPlane(s *picture.Shot, vector string) (*plot.Vectors, error) {
+	s = atResolutionOfLines(s)
 	axes, names := s.Slice.Axes(), reader.Components(vector)
 	fields, err := s.Fields([]string{names[axes[0]], names[axes[1]]})
 	if err != nil {
@@ -66,17 +73,25 @@ func inPlane(s *picture.Shot, vector string) (*plot.Vectors, error) {
 		}
 	}
 	return &plot.Vectors{
-		X: planeGrid(s, fields[0].Read, watch), Y: planeGrid(s, fields[1].Read, watch), RoundOff: noise,
+		X: planeGrid(s, s.Slice, fields[0].Read, watch), Y: planeGrid(s, s.Slice, fields[1].Read, watch), RoundOff: noise,
 		Solenoidal: vector == "B" && !s.RunMesh().Active(3-axes[0]-axes[1]), Axisymmetric: s.Mesh.Geometry != decomp.Cartesian,
 	}, nil
 }
 
-// planeGrid reads the plane of a shot as it is drawn, and shows each row to watch.
-func planeGrid(s *picture.Shot, read reader.Values, watch func(row []float64)) plot.Grid {
-	v, g := s.Slice, plot.Grid{Polar: s.Mesh.Geometry == decomp.Spherical, Mirror: s.HasAxisImage}
-	for i, axis := range v.Axes() {
+// frameOf returns a box in the plane of a shot as it is drawn, without its faces and values.
+func frameOf(s *picture.Shot, v reader.Slice) plot.Grid {
+	g := plot.Grid{Polar: s.Mesh.Geometry == decomp.Spherical, Mirror: s.HasAxisImage}
+	for i, axis := range s.Slice.Axes() {
 		g.Cells[i] = v.Box.Size[axis]
 		g.Lower[i], g.Upper[i] = v.Edges(axis)
+	}
+	return g
+}
+
+// planeGrid adds those, and shows each row to watch.
+func planeGrid(s *picture.Shot, v reader.Slice, read reader.Values, watch func(row []float64)) plot.Grid {
+	g := frameOf(s, v)
+	for i, axis := range s.Slice.Axes() {
 		for k := 0; k <= g.Cells[i] && v.Mesh.Stretch[axis].IsSet(); k++ {
 			g.Faces[i] = append(g.Faces[i], v.Mesh.Face(axis, v.Box.Start[axis]+k))
 		}

@@ -20,6 +20,8 @@ import (
 type Picture struct {
 	picture.Request
 	History, Schlieren, NoExact bool
+	// Outline shows the levels of a refined run.
+	Outline bool
 	// Lines is "B" for field lines over each map, or "v" for streamlines.
 	Lines string
 	// Fit is the span of time in which a growth rate is fitted to each curve of a history.
@@ -59,9 +61,9 @@ func (p Picture) Save() (string, error) {
 
 func (p Picture) validate() error {
 	switch {
-	case p.History && (p.Animate || p.Schlieren || p.Lines != "" || p.Mirror != "" || len(p.Cuts) > 0 || p.Moment != reader.Moment{}):
+	case p.History && (p.Animate || p.Schlieren || p.Outline || p.Lines+p.Mirror != "" || len(p.Cuts) > 0 || p.Moment != reader.Moment{}):
 		return errors.New("a history has curves against time: " +
-			"--gif, --schlieren, --lines, --mirror, --slice, --series, --index and --time need snapshots")
+			"--gif, --schlieren, --lines, --outline, --mirror, --slice, --series, --level, --index and --time need snapshots")
 	case !p.Animate:
 		return nil
 	case p.Moment.IsChosen():

@@ -69,15 +69,22 @@ func isLogarithmic(v reader.Slice, axis int) bool {
 
 func (sc *scene) profile(s *picture.Shot, f reader.Field) (plot.Curve, error) {
 	curve, axis := plot.Curve{Label: s.Label}, s.Slice.Axes()[0]
-	for _, cell := range reader.Cells(s.Slice.Box) {
-		curve.X = append(curve.X, s.Mesh.Center(axis, cell[axis]))
+	levels, err := s.OnLevels(f)
+	if err != nil {
+		return curve, err
 	}
-	var err error
-	curve.Y, err = f.Read.All(s.Slice.Box)
+	for _, piece := range s.Uncovered(s.Slice) {
+		values, err := levels[piece.Mesh.Level].All(piece.Box)
+		if err != nil {
+			return curve, err
+		}
+		curve.X = append(curve.X, reader.Centers(piece.Mesh, axis, piece.Box.Start[axis], piece.Box.Size[axis])...)
+		curve.Y = append(curve.Y, values...)
+	}
 	if slices.ContainsFunc(curve.Y, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
 		sc.Warn(fmt.Sprintf("%s is not finite in some cells of %s; its curve has gaps there", f.Name, s.Path))
 	}
-	return curve, err
+	return curve, nil
 }
 
 // exactCurves has one curve for each solution. Those of one problem coincide, and share their entry in the legend.
@@ -122,8 +129,10 @@ func exactSolution(s *picture.Shot) ([]riemann.Point, error) {
 	case run.Exact != nil && len(s.Place()) > 0: // a line through a larger mesh
 		var points []riemann.Point
 		axis := s.Slice.Axes()[0]
-		for _, cell := range reader.Cells(s.Slice.Box) {
-			points = append(points, riemann.Point{X: s.Mesh.Center(axis, cell[axis]), Primitive: run.Exact(reader.SiteAt(s.Mesh, cell, s.Time))})
+		for _, piece := range s.Uncovered(s.Slice) {
+			for cell := range piece.Box.Cells() {
+				points = append(points, riemann.Point{X: piece.Mesh.Center(axis, cell[axis]), Primitive: run.Exact(piece.Mesh.Site(cell, s.Time))})
+			}
 		}
 		return points, nil
 	case run.Exact == nil && run.Seed.File != "": // the formulas are not its initial data

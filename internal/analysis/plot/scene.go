@@ -67,11 +67,17 @@ func (sc *scene) load(files []string) (err error) {
 		if len(sc.Fields) == 0 {
 			sc.Fields = defaultFields(s)
 		}
+		if sc.Outline && len(s.Slice.Axes()) == 1 {
+			sc.Fields = reader.WithLevel(sc.Fields)
+		}
 		fields, err := s.Fields(sc.Fields)
 		if err != nil {
 			return err
 		}
 		sc.fields, bytes = append(sc.fields, fields), bytes+s.ReadingBytes(fields...)
+	}
+	if sc.Outline && !slices.ContainsFunc(sc.shots, func(s *picture.Shot) bool { return s.IsRefined() || s.IsOneLevel() }) {
+		return fmt.Errorf("--outline draws the levels of a refined run, and %s has none", sc.shots[0].Path)
 	}
 	if sc.isAfforded {
 		return nil
@@ -141,6 +147,9 @@ func (sc *scene) subject() string {
 	}
 	if sc.Lines != "" {
 		words = append(words, "lines", sc.Lines)
+	}
+	if sc.Outline {
+		words = append(words, "outline")
 	}
 	if isMirrored(sc.shots[0]) {
 		words = append(words, "mirror")

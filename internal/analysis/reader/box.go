@@ -83,33 +83,47 @@ func (read Values) Stream(box decomp.Block) func(dst []float64) error {
 	}
 }
 
-// wrapped lets boxes leave a mesh of the given cells, which repeats itself there.
-func (read Values) wrapped(cells [3]int) Values {
+// wrap is a piece of a box that may leave a mesh, and the cells that the mesh repeats there.
+type wrap struct{ piece, source decomp.Block }
+
+// wraps cuts a box where it leaves a mesh of the given cells.
+func wraps(box decomp.Block, cells [3]int) []wrap {
+	list := []wrap{{box, box}}
 	for axis, n := range cells {
-		read = read.wrappedAlong(axis, n)
+		var cut []wrap
+		for _, w := range list {
+			for at, end := box.Start[axis], box.Start[axis]+box.Size[axis]; at < end; at += w.piece.Size[axis] {
+				w.piece.Start[axis], w.source.Start[axis] = at, modulo(at, n)
+				w.piece.Size[axis] = min(end-at, n-modulo(at, n))
+				w.source.Size = w.piece.Size
+				cut = append(cut, w)
+			}
+		}
+		list = cut
 	}
-	return read
+	return list
 }
 
-func (read Values) wrappedAlong(axis, cells int) Values {
+// copy puts the values of the piece among those of its box.
+func (w wrap) copy(dst []float64, box decomp.Block, values []float64) {
+	for first := range w.piece.Rows() {
+		copy(dst[offsetIn(box, first):][:w.piece.Size[0]], values[offsetIn(w.piece, first):])
+	}
+}
+
+// wrapped lets boxes leave a mesh of the given cells, which repeats itself there.
+func (read Values) wrapped(cells [3]int) Values {
 	return func(box decomp.Block, dst []float64) error {
-		end := box.Start[axis] + box.Size[axis]
-		if box.Start[axis] >= 0 && end <= cells {
-			return read(box, dst)
+		list := wraps(box, cells)
+		if len(list) == 1 {
+			return read(list[0].source, dst)
 		}
-		for at := box.Start[axis]; at < end; {
-			piece := box
-			piece.Start[axis] = modulo(at, cells)
-			piece.Size[axis] = min(end-at, cells-piece.Start[axis])
-			values, err := read.All(piece)
+		for _, w := range list {
+			values, err := read.All(w.source)
 			if err != nil {
 				return err
 			}
-			piece.Start[axis] = at
-			for offset, cell := range Cells(piece) {
-				dst[offsetIn(box, cell)] = values[offset]
-			}
-			at += piece.Size[axis]
+			w.copy(dst, box, values)
 		}
 		return nil
 	}

@@ -19,7 +19,7 @@ func (s *Snapshot) OnMesh(read Values, mesh decomp.Mesh) Values {
 	for axis, fine := range s.Mesh.Cells {
 		switch own, other := s.Mesh.Stretch[axis], mesh.Stretch[axis]; {
 		case fine == mesh.Cells[axis] && own == other:
-		case own.IsSet() || other.IsSet():
+		case own.IsSet() || other.IsSet() || fine%mesh.Cells[axis] != 0:
 			read = read.filtered(axis, func(cell int) (int, []float64) { return s.stencilAt(axis, mesh.Center(axis, cell)) }, interpolate)
 		default:
 			read = read.filtered(axis, func(cell int) (int, []float64) { return s.nestedStencil(axis, fine/mesh.Cells[axis], cell) }, interpolate)

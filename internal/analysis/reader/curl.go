@@ -84,7 +84,7 @@ func (s *Snapshot) curlTerm(read Values, axis, component int) Values {
 
 // derivative takes central differences in a coordinate, which lean inwards at a side that is not periodic.
 func (s *Snapshot) derivative(read Values, axis int) Values {
-	return read.wrappedAlong(axis, s.Mesh.Cells[axis]).filtered(axis, func(cell int) (int, []float64) {
+	return read.wrapped(s.Mesh.Cells).filtered(axis, func(cell int) (int, []float64) {
 		first, count := s.around(axis, cell, derivativePoints)
 		return first, derivativeWeights(Centers(s.Mesh, axis, first, count), cell-first)
 	}, weighDifferences)

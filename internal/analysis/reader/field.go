@@ -43,6 +43,9 @@ func (s *Snapshot) Field(name string) (Field, error) {
 	if s.Has(name) && q.Name != name { // one that the user has added
 		q = quantity{Name: name, Label: name}
 	}
+	if s.Has(q.Name) && s.Mesh.Level > 0 && !s.file.HasOnLevels(q.Name) {
+		return Field{}, fmt.Errorf("%s holds %s only on its base mesh, which --level 0 takes", s.Path, q.Name)
+	}
 	if s.Has(q.Name) {
 		return Field{quantity: q, Read: s.stored(q.Name)}, nil
 	}
@@ -52,6 +55,9 @@ func (s *Snapshot) Field(name string) (Field, error) {
 	}
 	if !known {
 		return s.formulaField(name)
+	}
+	if q.Name == LevelName {
+		return Field{quantity: q, Read: s.finestLevels}, nil
 	}
 	held := strings.Join(s.Stored(), ", ")
 	missing := slices.DeleteFunc(slices.Clone(q.needs), s.Has)
@@ -69,6 +75,8 @@ func (s *Snapshot) Field(name string) (Field, error) {
 	case q.curl != nil:
 		read, err := s.curl(q)
 		return Field{quantity: q, Read: read, workBytes: s.bandBytes(curlBytes)}, err
+	case q.Of == nil && s.Refined.Finest() > 0:
+		return Field{}, fmt.Errorf("%s is refined, so only the run can compute %s: add it to output.fields", s.Path, q.Name)
 	case q.Of == nil:
 		read, err := s.folded().bySolver(q.Name)
 		return Field{quantity: q, Read: s.unfolded(q.Name, read), workBytes: solverBytes * int64(min(s.Mesh.CellCount(), windowCells))}, err
@@ -84,7 +92,7 @@ func (s *Snapshot) Finite(f Field) Values {
 		}
 		for offset, cell := range Cells(box) {
 			if v := dst[offset]; math.IsNaN(v) || math.IsInf(v, 0) {
-				return fmt.Errorf("%s: %s is %g at %s, and must be finite", s.Path, f.Name, v, s.Where(cell))
+				return fmt.Errorf("%s: %s is %g at %s, and must be finite", s.Path, f.Name, v, Where(s.Mesh, cell))
 			}
 		}
 		return nil
@@ -92,18 +100,24 @@ func (s *Snapshot) Finite(f Field) Values {
 }
 
 // Where names a cell for a message.
-func (s *Snapshot) Where(cell [3]int) string {
-	site := SiteAt(s.Mesh, cell, s.Time)
-	return place.Name(s.Mesh, site.X, site.Y, site.Z)
+func Where(mesh decomp.Mesh, cell [3]int) string {
+	site := mesh.Site(cell, 0)
+	return place.Name(mesh, site.X, site.Y, site.Z)
 }
 
 // Offered lists the fields that are stored or can be computed.
 func (s *Snapshot) Offered() []string {
 	names := s.Stored()
 	for _, q := range s.quantities() {
+		if s.Refined.Finest() > 0 && q.Of == nil && q.curl == nil {
+			continue
+		}
 		if !s.Has(q.Name) && len(q.needs) > 0 && !slices.ContainsFunc(q.needs, func(need string) bool { return !s.Has(need) }) {
 			names = append(names, q.Name)
 		}
+	}
+	if s.depth > 0 && !s.Has(LevelName) {
+		names = append(names, LevelName)
 	}
 	return names
 }

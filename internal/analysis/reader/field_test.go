@@ -2,6 +2,7 @@ package reader_test
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -124,7 +125,7 @@ func TestChoiceOfSnapshot(t *testing.T) {
 }
 
 func TestNoTracerCanTakeTheNameOfAField(t *testing.T) {
-	for _, name := range fixture.Snapshot(t, fixture.Ball()).Variables() {
+	for _, name := range slices.DeleteFunc(fixture.Snapshot(t, fixture.Ball()).Variables(), func(v string) bool { return v == reader.LevelName }) {
 		if _, err := casefile.Load("rotor", "physics.tracers="+name); err == nil || !strings.Contains(err.Error(), "clashes") {
 			t.Errorf("a tracer named %s: %v", name, err)
 		}

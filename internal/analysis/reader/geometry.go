@@ -43,5 +43,5 @@ func points(mesh decomp.Mesh, axis, first, count int) (list []float64) {
 
 // SiteAt returns the centre of a cell at a time.
 func SiteAt(mesh decomp.Mesh, cell [3]int, time float64) solver.Site {
-	return solver.Site{Cell: cell, X: mesh.Center(0, cell[0]), Y: mesh.Center(1, cell[1]), Z: mesh.Center(2, cell[2]), T: time}
+	return mesh.Site(cell, time)
 }

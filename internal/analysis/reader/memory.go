@@ -4,6 +4,8 @@ package reader
 const (
 	stateBytes = 72  // the primitive variables, and the one that is being read
 	curlBytes  = 160 // the derivatives, and the cells and weights of their stencils
+	// refiningBytes is for the coarser values and the passes that interpolate them, and for the granules that are read.
+	refiningBytes = 120
 	// solverBytes is for each cell of a window instead.
 	solverBytes = 550
 )
@@ -17,6 +19,9 @@ func (s *Snapshot) bandBytes(perCell int) int64 {
 func (s *Snapshot) ReadingBytes(fields ...Field) (bytes int64) {
 	for _, f := range fields {
 		bytes += s.bandBytes(8) + f.workBytes
+	}
+	if s.depth > 0 {
+		bytes += s.bandBytes(refiningBytes)
 	}
 	return bytes
 }

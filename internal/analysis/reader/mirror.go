@@ -52,6 +52,9 @@ func (s *Snapshot) Unfold(m Mirrors) error {
 				if s.Mesh, err = doubled(s.Mesh, axis, side); err != nil {
 					return err
 				}
+				if s.Refined, err = doubledLevels(s.Refined, axis, side); err != nil {
+					return err
+				}
 				s.folds = append(s.folds, fold{axis, side, kind})
 				break
 			}
@@ -93,13 +96,30 @@ func doubled(mesh decomp.Mesh, axis, side int) (decomp.Mesh, error) {
 	return mesh, nil
 }
 
+// doubledLevels joins the granules of each level and their images.
+func doubledLevels(levels *decomp.Levels, axis, side int) (*decomp.Levels, error) {
+	mesh, err := doubled(levels.Mesh, axis, side)
+	if err != nil {
+		return nil, err
+	}
+	lists := make([][][3]int, levels.Finest())
+	for below := range lists {
+		count := levels.Bricks(below)[axis]
+		for _, granule := range levels.Granules(below + 1) {
+			granule[axis] += (1 - side) * count
+			lists[below] = append(lists[below], granule, decomp.Moved(granule, axis, 2*(count-granule[axis])-1))
+		}
+	}
+	return decomp.NewLevels(mesh, lists)
+}
+
 // folded returns the snapshot as its file has it.
 func (s *Snapshot) folded() *Snapshot { return newSnapshot(s.file, s.Path, s.Warn) }
 
 // unfolded extends a field that a file can hold from the file's mesh to the snapshot's.
 func (s *Snapshot) unfolded(name string, read Values) Values {
 	for _, f := range s.folds {
-		read = read.reflected(f, s.file.Mesh.Cells[f.axis], f.flips(name, s.Mesh.Geometry))
+		read = read.reflected(f, s.Mesh.Cells[f.axis]/2, f.flips(name, s.Mesh.Geometry))
 	}
 	return read
 }

@@ -77,6 +77,7 @@ func (s *Snapshot) quantities() []quantity {
 		{Name: "divb", Label: "∇·B", Signed: true, Vanishes: true, needs: field},
 		{Name: "entropy_production", Label: "entropy production", Vanishes: true, needs: all},
 		{Name: "limited", Label: "limited"},
+		{Name: LevelName, Label: "level"},
 	})
 }
 

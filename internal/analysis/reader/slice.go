@@ -13,6 +13,23 @@ type Slice struct {
 	Box  decomp.Block
 }
 
+// On returns the cells of another level's mesh that the slice touches. A plane or a line stays one.
+func (s Slice) On(mesh decomp.Mesh) Slice {
+	box, finer := s.Box, mesh.Level-s.Mesh.Level
+	for axis, start := range box.Start {
+		switch size := box.Size[axis]; {
+		case !mesh.Active(axis):
+		case finer <= 0:
+			box.Start[axis], box.Size[axis] = start>>-finer, (start+size-1)>>-finer+1-start>>-finer
+		case size == 1:
+			box.Start[axis] = start<<finer + 1<<(finer-1)
+		default:
+			box.Start[axis], box.Size[axis] = start<<finer, size<<finer
+		}
+	}
+	return Slice{mesh, box}
+}
+
 // NewSlice applies the cuts of --slice to a mesh.
 func NewSlice(mesh decomp.Mesh, cuts []string) (Slice, error) {
 	box, err := place.Cut(mesh, cuts, ParseNumber)

@@ -17,7 +17,8 @@ type Warn func(message string)
 
 // Snapshot is an open snapshot, with the fields that follow from the stored ones.
 type Snapshot struct {
-	// Header is the file's, but its Mesh is doubled in each of the folds.
+	// Header is the file's, but its Mesh is that of one level, and is doubled in each of the folds.
+	// Its levels are doubled too. The Mesh is the finest level's, until ChooseLevel takes another.
 	snapshot.Header
 	// Plain and Located are as in snapshot.File.
 	Plain   bool
@@ -27,10 +28,18 @@ type Snapshot struct {
 
 	file  *snapshot.File
 	folds []fold
+	// depth counts the finer levels that the run allows.
+	depth int
+	// isFlat says that all data are taken on the Mesh, and none on the levels that hold them.
+	isFlat bool
 }
 
 func newSnapshot(file *snapshot.File, path string, warn Warn) *Snapshot {
-	return &Snapshot{Header: file.Header, Plain: file.Plain, Located: file.Located, Path: path, Warn: warn, file: file}
+	s := &Snapshot{Header: file.Header, Plain: file.Plain, Located: file.Located, Path: path, Warn: warn, file: file}
+	s.Refined = file.Levels()
+	s.Mesh, s.depth = s.Mesh.Refined(s.Refined.Finest()), max(s.Refined.Finest(), allowedLevels(file))
+	s.isFlat = s.depth == 0
+	return s
 }
 
 // Open opens a snapshot, or that of a run's folder at the moment.
@@ -63,11 +72,7 @@ func (s *Snapshot) Stored() []string { return s.file.Fields() }
 // Has reports whether the file holds a field.
 func (s *Snapshot) Has(name string) bool { return s.file.Has(name) }
 
-func (s *Snapshot) stored(name string) Values {
-	return s.unfolded(name, func(box decomp.Block, dst []float64) error {
-		return s.file.Read(name, snapshot.Region{Start: box.Start, Count: box.Size}, dst)
-	})
-}
+func (s *Snapshot) stored(name string) Values { return s.unfolded(name, s.onLevel(name, s.Mesh.Level)) }
 
 // RunCase returns the case that the snapshot came from.
 func (s *Snapshot) RunCase() (*casefile.Case, error) {

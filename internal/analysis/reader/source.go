@@ -20,6 +20,8 @@ type Moment struct {
 	Time *float64
 	// Series names one of the run's views, whose files then stand for its snapshots.
 	Series string
+	// Level is for ChooseLevel.
+	Level *int
 }
 
 // IsChosen reports whether the moment is other than the default.

@@ -55,6 +55,7 @@ func (r Spectra) Save() (path string, err error) {
 	var spectra []namedSpectrum
 	memory := machine.NodeMemory() // once, since later transforms reuse the room of the first
 	for _, s := range shots {
+		keepWholeLevel(s)
 		for _, name := range r.Fields {
 			power, err := spectrumOf(s, strings.TrimSpace(name), memory)
 			if err != nil {
@@ -74,6 +75,23 @@ func (r Spectra) Save() (path string, err error) {
 	figure := plot.Figure{Title: shots.Caption(r.Title), DPI: r.DPI} // the caption completes the labels
 	figure.Panels = []plot.Panel{r.graph(spectra, shots, slope)}
 	return path, figure.Save(path)
+}
+
+// keepWholeLevel puts a refined shot on the finest level that has all of it.
+func keepWholeLevel(s *picture.Shot) {
+	if !s.IsRefined() {
+		return
+	}
+	whole, finest := s.Mesh.Level, 0
+	for _, piece := range s.Uncovered(s.Slice) {
+		whole, finest = min(whole, piece.Mesh.Level), max(finest, piece.Mesh.Level)
+	}
+	if whole < finest {
+		s.Warn(fmt.Sprintf("the spectrum of %s is that of level %d, the finest that has cells everywhere; --level %d takes in the finer ones",
+			s.Path, whole, finest))
+	}
+	s.Snapshot = s.AtLevel(whole)
+	s.Slice = s.Slice.On(s.Mesh)
 }
 
 // exponent returns NaN for no slope.
