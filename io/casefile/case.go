@@ -17,6 +17,7 @@ import (
 
 	"rmhd/cases"
 	"rmhd/internal/text/spelling"
+	"rmhd/internal/text/typed"
 	"rmhd/io/casefile/internal/document"
 	"rmhd/solver"
 )
@@ -29,6 +30,8 @@ type Case struct {
 	// file, the fields in that file have yet to be put in their place.
 	Problem solver.Problem
 	Seed    Seed
+	// HasPotential is set if a vector potential adds to the initial field.
+	HasPotential bool
 	// Ranks fixes the number of blocks along each axis with a non-zero entry.
 	Ranks [3]int
 	// Exact is the exact solution, or nil.
@@ -119,7 +122,7 @@ func Read(source string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	data, err := io.ReadAll(io.LimitReader(file, document.MaxSize+1))
+	data, err := io.ReadAll(io.LimitReader(file, typed.MaxSize+1))
 	return data, errors.Join(err, file.Close())
 }
 

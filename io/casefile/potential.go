@@ -21,6 +21,7 @@ func curlTerms(f *formulas, p solver.Problem, key string, potential formula.Term
 			if !p.Mesh.IsUniform() {
 				term.metric = p.Metric()
 				term.polar = term.polarRows(i)
+				term.tabulate()
 			}
 			terms = append(terms, term)
 		}
@@ -39,6 +40,27 @@ type curlTerm struct {
 	metric *metric.Metric
 	// polar holds the cells in θ whose operator a pole changes.
 	polar map[int]polarRow
+	// samples holds the metric's along each axis, from the index -sampleMargin on.
+	samples [3][]metric.Sample
+}
+
+const sampleMargin = 8
+
+// tabulate keeps the samples, of which a cell takes hundreds. A very long axis is not worth the memory.
+func (c *curlTerm) tabulate() {
+	const longest = 1 << 14
+	for axis, cells := range c.metric.Mesh.Cells {
+		for i := -sampleMargin; i < min(cells, longest)+sampleMargin; i++ {
+			c.samples[axis] = append(c.samples[axis], c.metric.Sample(axis, i))
+		}
+	}
+}
+
+func (c *curlTerm) sample(axis, i int) metric.Sample {
+	if at := i + sampleMargin; at >= 0 && at < len(c.samples[axis]) {
+		return c.samples[axis][at]
+	}
+	return c.metric.Sample(axis, i)
 }
 
 // derivative is the scheme's own, taken between cell centres, so that the scheme's
@@ -94,7 +116,7 @@ func (c *curlTerm) value(site solver.Site) float64 {
 	var position [3]float64
 	h := 1.0
 	for axis, i := range site.Cell {
-		s := c.metric.Sample(axis, i)
+		s := c.sample(axis, i)
 		site.Cell[axis], position[axis], h = s.Cell, s.Position, h*s.H[3-c.axis-c.component]
 	}
 	site.X, site.Y, site.Z = position[0], position[1], position[2]

@@ -42,7 +42,7 @@ func resolve(typed *document.Document, folder string) (*Case, error) {
 
 	c.Seed, p.Project = readSeed(in, folder), readProjection(in, p.Scheme)
 	initial, inlets := readInitial(f, p, c.Seed), readInlets(f, p)
-	p = withStates(p, initial, inlets)
+	p, c.HasPotential = withStates(p, initial, inlets), len(initial.curl) > 0
 	if c.Seed.File == "" { // a restart does without the file, and must fill the same ghost cells
 		p.Background = p.Initial
 	}

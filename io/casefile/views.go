@@ -48,7 +48,12 @@ func (c *Case) nextFrame(v View, t float64) float64 {
 }
 
 func readViews(f *formulas, p solver.Problem, output Output, end float64) (views []View) {
+	const mostViews = 100
 	names := f.typed.ViewNames()
+	if len(names) > mostViews {
+		f.fail(document.Views+"."+names[mostViews], "there are %d views: the limit is %d", len(names), mostViews)
+		return nil
+	}
 	for i, name := range names {
 		table := document.Views + "." + name
 		f.check(table, view.CheckName(name))

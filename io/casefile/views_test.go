@@ -1,6 +1,7 @@
 package casefile
 
 import (
+	"fmt"
 	"reflect"
 	"slices"
 	"testing"
@@ -65,6 +66,12 @@ func TestBadViewsAreNamed(t *testing.T) {
 		_, err := Parse([]byte(sample+text), "sample.toml", nil)
 		wantError(t, err, "view", want)
 	}
+	many := sample
+	for i := range 101 {
+		many += fmt.Sprintf("[views.v%d]\nevery = 1\n", i)
+	}
+	_, err := Parse([]byte(many), "sample.toml", nil)
+	wantError(t, err, "101 views: the limit is 100")
 }
 
 func TestTimesThatDifferByRoundingAreOneStop(t *testing.T) {

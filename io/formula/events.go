@@ -37,7 +37,7 @@ func (s *Scope) pieces(term Term) [2]Term {
 	a, b, c := n.args[0], n.args[1], n.args[2]
 	switches, turns := zero, s.apply("<", term, zero)
 	switch n.operation {
-	case "<", "<=", ">", ">=", "&&", "||", "and", "or", "unary !", "unary not", "floor", "ceil", "round", "sign", "heaviside":
+	case "<", "<=", ">", ">=", "&&", "||", "unary !", "floor", "ceil", "round", "sign", "heaviside":
 		switches = term
 	case "%", "mod":
 		switches = s.apply("floor", s.apply("/", a, b))

@@ -14,6 +14,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/recorder"
 )
 
 func numbers(s scale) string {
@@ -119,5 +121,30 @@ func TestPDFShowsAMapTheRightWayUp(t *testing.T) {
 	page := must(png.Decode(bytes.NewReader(must(exec.Command("pdftoppm", "-r", "72", "-png", path).Output()))))
 	if box := patch(page, notANumber(), 1000); box.Empty() || box.Max.X > 270 || box.Max.Y > 230 {
 		t.Errorf("the upper left cell is at %v of %v", box, page.Bounds())
+	}
+}
+
+func TestANoisyCurveCostsNoMoreThanThePanelIsWideAndKeepsItsSpike(t *testing.T) {
+	const rows = 100_000
+	curve := Curve{X: make([]float64, rows), Y: make([]float64, rows)}
+	for i := range rows {
+		curve.X[i], curve.Y[i] = float64(i), float64(i%2)
+	}
+	curve.Y[rows/3] = 5
+	area := vg.Rectangle{Max: vg.Point{X: 400, Y: 500}}
+	f := frame{x: linearScale(span{0, rows}, "", 5), y: linearScale(span{0, 5}, "", 5)}
+	var canvas recorder.Canvas
+	pen{}.draw(draw.Canvas{Canvas: &canvas, Rectangle: area}, f.pieces(curve, area), rows)
+	points, longest, top := 0, 0, vg.Length(0)
+	for _, action := range canvas.Actions {
+		if stroke, ok := action.(*recorder.Stroke); ok {
+			points, longest = points+len(stroke.Path), max(longest, len(stroke.Path))
+			for _, step := range stroke.Path {
+				top = max(top, step.Pos.Y)
+			}
+		}
+	}
+	if points > 4000 || longest > 100 || top != area.Max.Y {
+		t.Errorf("%d points were drawn, up to %d in one path, and up to a height of %v", points, longest, top)
 	}
 }

@@ -3,6 +3,7 @@ package plot
 import (
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -43,7 +44,7 @@ func (p pen) draw(c draw.Canvas, pieces [][]vg.Point, count int) {
 	radius := vg.Length(min(3, max(1.3, 20/math.Sqrt(float64(count)))))
 	for _, piece := range pieces {
 		if p.style != Markers {
-			c.StrokeLines(p.line(), c.ClipLinesXY(piece)...)
+			p.stroke(c, silhouette(piece))
 		}
 		if p.style != Markers && p.style != LineMarkers && len(piece) > 1 {
 			continue
@@ -54,6 +55,37 @@ func (p pen) draw(c draw.Canvas, pieces [][]vg.Point, count int) {
 			}
 		}
 	}
+}
+
+// stroke draws a solid line in short parts that share a segment. The rasteriser's
+// time grows as the square of the times that one path crosses a row of pixels.
+func (p pen) stroke(c draw.Canvas, points []vg.Point) {
+	const part = 64
+	for ; len(points) > part+2 && p.line().Dashes == nil; points = points[part:] {
+		c.StrokeLines(p.line(), c.ClipLinesXY(points[:part+2])...)
+	}
+	c.StrokeLines(p.line(), c.ClipLinesXY(points)...)
+}
+
+// silhouette keeps, of the successive points in a strip narrower than any line, the first, the lowest, the highest
+// and the last. The picture stays the same, and a noisy curve costs no more than the panel is wide.
+func silhouette(points []vg.Point) (kept []vg.Point) {
+	const width = 0.5
+	for first := 0; first < len(points); {
+		low, high, last := first, first, first
+		for ; last+1 < len(points) && math.Abs(float64(points[last+1].X-points[first].X)) < width; last++ {
+			if y := points[last+1].Y; y < points[low].Y {
+				low = last + 1
+			} else if y > points[high].Y {
+				high = last + 1
+			}
+		}
+		for _, i := range slices.Compact([]int{first, min(low, high), max(low, high), last}) {
+			kept = append(kept, points[i])
+		}
+		first = last + 1
+	}
+	return kept
 }
 
 // mark draws an open circle, square, triangle or diamond, so that curves differ in grey print too.

@@ -3,8 +3,6 @@ package spectrum
 import (
 	"fmt"
 	"math"
-
-	"gonum.org/v1/gonum/dsp/fourier"
 )
 
 // maxShells is reached only by a mesh with absurdly flat cells.
@@ -68,8 +66,12 @@ func batchOf(cells [3]int, bytes int) int {
 
 // workBytes returns the memory that add takes when it is given so many bytes.
 func workBytes(cells [3]int, bytes int) int64 {
-	const lineBytes = 64 // for each cell of an axis: its line, the tables of its FFT, and the shells
-	return int64(complexBytes*batchOf(cells, bytes)*cells[1]*cells[2] + lineBytes*(cells[0]+cells[1]+cells[2]))
+	const lineBytes = 32 // for each cell of an axis: its line, and the shells
+	work := complexBytes * batchOf(cells, bytes) * cells[1] * cells[2]
+	for _, n := range cells {
+		work += lineBytes*n + fftBytes(n)
+	}
+	return int64(work)
 }
 
 // add adds the power of a field. It holds about that many bytes of the
@@ -78,15 +80,15 @@ func (s *shells) add(rows rowPass, bytes int) error {
 	modes, plane := s.cells[0]/2+1, s.cells[1]*s.cells[2]
 	batch := batchOf(s.cells, bytes)
 	planes := make([]complex128, batch*plane) // one for each mode along x
-	alongX, alongY, alongZ := fourier.NewFFT(s.cells[0]), fourier.NewCmplxFFT(s.cells[1]), fourier.NewCmplxFFT(s.cells[2])
-	row, coefficients := make([]float64, s.cells[0]), make([]complex128, modes)
+	alongX, alongY, alongZ := newRealTransform(s.cells[0]), newTransform(s.cells[1]), newTransform(s.cells[2])
+	row := make([]float64, s.cells[0])
 	for first := 0; first < modes; first += batch {
 		count, next := min(batch, modes-first), rows()
 		for at := range plane {
 			if err := next(row); err != nil {
 				return err
 			}
-			for i, c := range alongX.Coefficients(coefficients, row)[first:][:count] {
+			for i, c := range alongX(row)[first:][:count] {
 				planes[i*plane+at] = c
 			}
 		}
@@ -98,10 +100,10 @@ func (s *shells) add(rows rowPass, bytes int) error {
 }
 
 // addPlane finishes the transform for one mode along x.
-func (s *shells) addPlane(i int, plane []complex128, alongY, alongZ *fourier.CmplxFFT) {
+func (s *shells) addPlane(i int, plane []complex128, alongY, alongZ func([]complex128)) {
 	ny, nz := s.cells[1], s.cells[2]
 	for k := range nz {
-		alongY.Coefficients(plane[k*ny:][:ny], plane[k*ny:][:ny])
+		alongY(plane[k*ny:][:ny])
 	}
 	count := float64(s.cells[0] * ny * nz)
 	weight := 1 / (count * count) // the mode stands for its mirror image too,
@@ -113,7 +115,8 @@ func (s *shells) addPlane(i int, plane []complex128, alongY, alongZ *fourier.Cmp
 		for k := range column {
 			column[k] = plane[k*ny+j]
 		}
-		for k, c := range alongZ.Coefficients(column, column) {
+		alongZ(column)
+		for k, c := range column {
 			s.power[s.shell([3]int{i, j, k})] += weight * (real(c)*real(c) + imag(c)*imag(c))
 		}
 	}

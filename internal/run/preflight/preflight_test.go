@@ -10,6 +10,7 @@ import (
 	"rmhd/internal/platform/exit"
 	"rmhd/internal/platform/machine"
 	"rmhd/io/casefile"
+	"rmhd/physics"
 	"rmhd/solver"
 )
 
@@ -135,6 +136,23 @@ func TestBytes(t *testing.T) {
 	for n, want := range map[int64]string{12: "12 B", 1023: "0.999 KiB", 3 << 29: "1.5 GiB", 1 << 62: "4 EiB"} {
 		if got := Bytes(n); got != want {
 			t.Errorf("Bytes(%d) = %q, want %q", n, got, want)
+		}
+	}
+}
+
+func TestACheckOfAPotentialLooksAtFewCellsOfAHugeMeshAndAtAllOfASmallOne(t *testing.T) {
+	for cells, want := range map[string]int{"[200,40]": 200 * 40, "[4096,4096]": 1 << 16} {
+		c, err := casefile.Load("orszag-tang", "mesh.cells="+cells, "initial.A3=cos(y)")
+		if err != nil {
+			t.Fatal(err)
+		}
+		seen, initial := map[[3]int]bool{}, c.Problem.Initial
+		c.Problem.Initial = func(site solver.Site) physics.Primitive {
+			seen[site.Cell] = true
+			return initial(site)
+		}
+		if err := sampleInitialData(c); err != nil || len(seen) != want {
+			t.Errorf("%s: %d cells were seen (%v), want %d", cells, len(seen), err, want)
 		}
 	}
 }

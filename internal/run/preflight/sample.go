@@ -14,6 +14,15 @@ import (
 // mostSamples bounds the cells that a check looks at; up to 1024² it sees all.
 const mostSamples = 1 << 20
 
+// samplesOf allows fewer of a field from a potential if they lie apart: then each takes a hundred
+// values of the potential, which neighbours would share.
+func samplesOf(c *casefile.Case, box decomp.Block) int {
+	if c.HasPotential && box.CellCount() > mostSamples {
+		return mostSamples / 16
+	}
+	return mostSamples
+}
+
 // shrink halves the longest side of a box until it has at most so many cells.
 func shrink(size [3]int, most int) [3]int {
 	for size[0]*size[1]*size[2] > most {
@@ -39,11 +48,29 @@ func indices(size [3]int) iter.Seq[[3]int] {
 	}
 }
 
-// lattice yields at most so many cells of the box, evenly spread and with its corners.
-func lattice(box decomp.Block, most int) iter.Seq[[3]int] {
+// inTiles is indices tile by tile, so that what a potential remembers of a cell's neighbours is still there for the next.
+func inTiles(size [3]int) iter.Seq[[3]int] {
+	const width, depth = 96, 16
+	return func(yield func([3]int) bool) {
+		for x := 0; x < size[0]; x += width {
+			for y := 0; y < size[1]; y += depth {
+				for i := range indices([3]int{min(width, size[0]-x), min(depth, size[1]-y), size[2]}) {
+					if !yield([3]int{x + i[0], y + i[1], i[2]}) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+// lattice yields at most so many cells of the box, evenly spread and with its corners, x fastest.
+func lattice(box decomp.Block, most int) iter.Seq[[3]int] { return latticeIn(indices, box, most) }
+
+func latticeIn(order func(size [3]int) iter.Seq[[3]int], box decomp.Block, most int) iter.Seq[[3]int] {
 	count := shrink(box.Size, most)
 	return func(yield func([3]int) bool) {
-		for cell := range indices(count) {
+		for cell := range order(count) {
 			for axis, i := range cell {
 				cell[axis] = box.Start[axis] + int(float64(i)*float64(box.Size[axis]-1)/float64(max(count[axis]-1, 1)))
 			}
@@ -76,7 +103,7 @@ func sampleInitialData(c *casefile.Case) error {
 	}
 	gas, seen := problem.Gas(), solver.NewWaves(problem)
 	sample := func(what string, box decomp.Block, where func(solver.Site) bool, state solver.StateFunc) error {
-		for cell := range lattice(box, mostSamples) {
+		for cell := range latticeIn(inTiles, box, samplesOf(c, box)) {
 			site := siteOf(mesh, cell)
 			if where != nil && !where(site) {
 				continue
