@@ -33,15 +33,18 @@ func (r RadioMap) writeFITS(w io.Writer, m *sky, time float64) error {
 		name, comment string
 		first, step   float64
 	}{
-		{"X", "to the right, in the mesh's units of length", m.center(0, 0), m.pitch},
-		{"Y", "upwards, in the mesh's units of length", m.center(1, 0), m.pitch},
-		{"STOKES", "I, Q, U", 1, 1},
+		{"XOFFSET", "to the right, in the mesh's units of length", m.center(0, 0), m.pitch},
+		{"YOFFSET", "upwards, in the mesh's units of length", m.center(1, 0), m.pitch},
+		{"STOKES", "I, Q, U, V", 1, 1},
 	} {
 		add(fmt.Sprint("CTYPE", i+1), axis.name, axis.comment)
 		add(fmt.Sprint("CRPIX", i+1), 1.0, "")
 		add(fmt.Sprint("CRVAL", i+1), axis.first, "")
 		add(fmt.Sprint("CDELT", i+1), axis.step, "")
 	}
+	// Without these, ehtim takes the first pixel's place for the source's, and refuses a negative one.
+	add("OBSRA", 0.0, "[deg] the map has no place on the sky")
+	add("OBSDEC", 0.0, "[deg]")
 	add("ORIGIN", "rmhd", "")
 	add("POLCCONV", "IAU", "angles run anticlockwise from Y")
 	add("SIMTIME", time, "time of the snapshot")
@@ -52,7 +55,9 @@ func (r RadioMap) writeFITS(w io.Writer, m *sky, time float64) error {
 	add("COMMENT", nil, "Optically thin synchrotron light, in arbitrary units.")
 	add("COMMENT", nil, "Light-travel time is left out.")
 	add("COMMENT", nil, "Density of electrons: "+r.Electrons)
-	return fits.Write(w, []int{m.pixels[0], m.pixels[1], len(m.planes)}, slices.Concat(m.planes[:]...), cards)
+	// This light has no circular polarisation, but readers expect its plane.
+	planes := append(m.planes[:], make([]float64, len(m.planes[0])))
+	return fits.Write(w, []int{m.pixels[0], m.pixels[1], len(planes)}, slices.Concat(planes...), cards)
 }
 
 // radioDepth is how many decades of intensity a logarithmic picture shows.

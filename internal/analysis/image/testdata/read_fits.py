@@ -13,7 +13,9 @@ with fits.open(sys.argv[1]) as file:
     file.verify("exception")
     header, cube = file[0].header, file[0].data
     wcs = WCS(header)
-    assert list(wcs.wcs.ctype) == ["X", "Y", "STOKES"], wcs
+    assert list(wcs.wcs.ctype) == ["XOFFSET", "YOFFSET", "STOKES"], wcs
+    # What ehtim needs.
+    assert len(cube) == 4 and not cube[3].any() and header["OBSRA"] == header["OBSDEC"] == 0
     plane, row, column = np.indices(cube.shape)
     x, y, stokes = wcs.pixel_to_world_values(column, row, plane)
     for i, name in enumerate("IQU"):
