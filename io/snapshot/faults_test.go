@@ -25,6 +25,18 @@ func TestRanksNeedNoLocksAndRewriteNothing(t *testing.T) {
 	})
 }
 
+// On a cluster ompio has several ranks write, each with gaps that belong to the others.
+func TestSeveralWritersOfOmpioRewriteNothing(t *testing.T) {
+	faults := mpitest.Faults(t, mpitest.NoLocks, mpitest.NoRewrites)
+	for _, writers := range []string{"OMPI_MCA_io_ompio_num_aggregators=4", "OMPI_MCA_fcoll=individual"} {
+		t.Run(writers, func(t *testing.T) {
+			mpitest.OnRanks(t, 4, func(world *mpi.World, dir string) {
+				writeRun(t, world, dir, header(61, 47), snapshot.Tuning{})
+			}, append(faults, "OMPI_MCA_io=ompio", writers)...)
+		})
+	}
+}
+
 // Each write of each rank is lost in turn, though it reports success.
 func TestNoWrongSnapshotGetsItsName(t *testing.T) {
 	faults := mpitest.Faults(t, mpitest.LostWrite)
@@ -86,6 +98,9 @@ func limitFiles(t *testing.T, bytes uint64) (old uint64) {
 
 // From the first field on, one rank's writes are refused. In 1D each rank writes its own cells.
 func TestWritesRefusedOnOneRankFailAll(t *testing.T) {
+	if !hasROMIO() {
+		t.Skip("ompio stalls instead: see TestAStalledWriteEndsTheJob")
+	}
 	mpitest.OnRanks(t, 3, func(world *mpi.World, dir string) {
 		h := header(101)
 		folder, source := split(t, world, dir, h.Mesh)

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -18,11 +19,17 @@ import (
 
 func openMPI() bool { return strings.Contains(mpi.Version(), "Open MPI") }
 
-// forEachIOLayer runs a test with both of Open MPI's I/O layers, or with the only one of another MPI.
+// hasROMIO is false from Open MPI 6 on, which has only ompio.
+func hasROMIO() bool { return !regexp.MustCompile(`Open MPI v([6-9]|\d\d)`).MatchString(mpi.Version()) }
+
+// forEachIOLayer runs a test with each I/O layer that the MPI has.
 func forEachIOLayer(t *testing.T, test func(t *testing.T, env string)) {
-	layers := []string{"ompio", "^ompio"}
-	if !openMPI() {
-		layers = layers[1:]
+	var layers []string
+	if openMPI() {
+		layers = append(layers, "ompio")
+	}
+	if hasROMIO() {
+		layers = append(layers, "^ompio")
 	}
 	for _, layer := range layers {
 		t.Run(strings.Replace(layer, "^ompio", "romio", 1), func(t *testing.T) { test(t, "OMPI_MCA_io="+layer) })
