@@ -28,6 +28,7 @@ func conclude(l *loop, end ending, o Options, began time.Time) error {
 		}
 		return l.outputs.folder.Replace(summary.FileName, text)
 	})
+	l.warnings.conclude()
 	switch {
 	case end.status == summary.Failed:
 		return errors.Join(errors.New(end.reason), unwritten)

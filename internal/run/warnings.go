@@ -17,6 +17,8 @@ type warnings struct {
 
 	lines  []string
 	doubts doubts
+	// shown are the doubts that this attempt has printed, with the figures of their time.
+	shown []string
 }
 
 // add makes a warning of each line of the texts. It is collective, and only rank 0's texts count.
@@ -31,6 +33,16 @@ func (w *warnings) add(texts ...string) {
 func (w *warnings) observe(state *solver.Diagnostics) {
 	for _, warning := range w.doubts.observe(state, w.problem, w.keepsDivB) {
 		w.console.warn(warning)
+		w.shown = append(w.shown, warning)
+	}
+}
+
+// conclude prints each doubt with its worst figure, since the first was only just past the level.
+func (w *warnings) conclude() {
+	for _, warning := range w.doubts.warnings() {
+		if !slices.Contains(w.shown, warning) {
+			w.console.warn(warning)
+		}
 	}
 }
 

@@ -81,3 +81,13 @@ func TestThePapersCasesStayQuietOnCoarseGrids(t *testing.T) {
 		}
 	}
 }
+
+func TestTheLogEndsWithTheWorstFigures(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	r := run(t, alone, dir, "orszag-tang mesh.cells=[16,16] scheme.name=ES5 initial.p=1 time.cfl=1 time.max_steps=40").Expect(t, 0)
+	warnings := summaryOf(dir).Warnings
+	if strings.Count(r.Stderr, "had drifted") != 2 || len(warnings) == 0 || !strings.HasSuffix(r.Stderr, warnings[len(warnings)-1]+"\n") {
+		t.Errorf("the summary has %q, and the log\n%s", warnings, r.Stderr)
+	}
+}
