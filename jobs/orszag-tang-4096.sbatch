@@ -14,6 +14,8 @@
 #SBATCH --open-mode=append
 
 export SLURM_EXPORT_ENV=ALL # the ranks get this script's environment, even after --export=NONE
+# Submitted from inside another job, this one may have that one's limit of memory too, and srun refuses two.
+[[ ${SLURM_MEM_PER_CPU+1}${SLURM_MEM_PER_GPU+1}${SLURM_MEM_PER_NODE+1} == 11* ]] && unset "${!SLURM_MEM_PER_@}"
 # The signal handlers of UCX and PSM clash with Go's.
 export UCX_ERROR_SIGNALS= IPATH_NO_BACKTRACE=1 HFI_NO_BACKTRACE=1
 

@@ -41,6 +41,7 @@ func TestOnSlurm(t *testing.T) {
 		{"preemption that cancels after a grace time", preemption("grace")},
 		{"preemption that cancels at once", preemption("abrupt")},
 		{"the ranks get the script's environment after --export=NONE", exportNone},
+		{"a job is not steered by the place that it is submitted from", fromInside},
 		{"a run starts in an interactive shell", interactiveShell},
 		{"a scaling study reaches its report", study},
 	} {
@@ -205,6 +206,18 @@ func exportNone(u user) {
 	script := u.rmhd("job --relocatable --directive=--export=NONE --out run "+small+"time.max_steps=2 --mpi none", setup).Expect(u.T, 0).Stdout
 	write(u.T, filepath.Join(u.dir, "job.sbatch"), script)
 	u.expectEnd(strings.TrimSpace(u.run("sbatch", "--parsable", "job.sbatch").Expect(u.T, 0).Stdout), "JobState=COMPLETED")
+}
+
+func fromInside(u user) {
+	job := testbin.Path(u.T) + " job " + small + "time.max_steps=2 --ranks-per-node 2 " +
+		"--mpi pmix --account mine --directive=--mem-per-cpu=200 --out "
+	const inherited = "set -f; export SLURM_MEM_PER_NODE=300; "
+	submitted := u.run("srun", "--mpi=none", "-n", "1", "sh", "-c",
+		inherited+"SBATCH_ACCOUNT=other SBATCH_TIMELIMIT=1 "+job+"submitted --time 20m --submit").Expect(u.T, 0)
+	u.expectEnd(strings.TrimSpace(strings.TrimPrefix(submitted.Stdout, "Submitted batch job")),
+		"JobState=COMPLETED", "Account=mine", "TimeLimit=00:20:00")
+	printed := u.run("sh", "-c", inherited+job+"printed | sbatch --parsable").Expect(u.T, 0)
+	u.expectEnd(strings.TrimSpace(printed.Stdout), "JobState=COMPLETED")
 }
 
 // script gives srun a terminal. In the shell, a plain command is a run of one rank and srun starts several.

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"rmhd/cases"
+	"rmhd/internal/text/typed"
 	"rmhd/io/casefile/internal/document"
 	"rmhd/io/formula"
 	"rmhd/solver"
@@ -64,7 +65,7 @@ func TestManualHasEveryWordAndLimit(t *testing.T) {
 	}
 	wanted := []string{
 		fmt.Sprintf("| `time.integrator` | `%s`", stepping.Integrator),
-		fmt.Sprintf("%d MiB", document.MaxSize>>20), fmt.Sprintf("%d levels", document.MaxNesting),
+		fmt.Sprintf("%d MiB", typed.MaxSize>>20), fmt.Sprintf("%d levels", typed.MaxNesting),
 		fmt.Sprintf("%d characters", formula.MaxLength), fmt.Sprintf("%d levels", formula.MaxNesting),
 		fmt.Sprintf("%d parameters", formula.MaxParams), fmt.Sprintf("%d distinct terms", formula.MaxOperations),
 	}

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"rmhd/io/casefile/internal/document"
+	"rmhd/internal/text/typed"
 )
 
 func TestBadOverridesNameKeyValueAndCause(t *testing.T) {
@@ -106,7 +106,7 @@ func TestBadFilesNameTheCause(t *testing.T) {
 		{"A = 0.5", "A = 0.5\nt = 1", "params.t", "coordinate"},
 		{sample, "# nothing", "empty"},
 		{sample, "\x89HDF\r\n\x1a\n\x00\x00\x01", "not a text file"},
-		{"A sample", strings.Repeat("a", document.MaxSize), "too large", "1 MiB"},
+		{"A sample", strings.Repeat("a", typed.MaxSize), "too large", "1 MiB"},
 		{"[0.5, 1.5]", strings.Repeat("[", 100000), "nested too deeply"},
 		{"times", strings.Repeat("a.", 100000) + "a", "nested too deeply"},
 		{"2 + y^2", strings.Repeat("-", 100000) + "1", "initial.p", "too long"},

@@ -141,6 +141,7 @@ func TestSavedInOtherWays(t *testing.T) {
 	const want = "[step time mass] [[0 1] [0 0.5] [NaN 1.25e-07]]"
 	for _, text := range []string{
 		"step,time,mass\n0,0,NaN\n1,0.5,1.25e-07",
+		"STEP,Time,remarks,Mass\n0,0,\"so far, so good\",NaN\n1,0.5,2,1.25e-07\n",
 		"step, time, mass\r\n0, 0, nan\r\n1, 0.5, 1.25e-07\r\n",
 		"step\ttime\tmass\r0\t0\t\r1\t0.5\t1.25E-07\r",
 		"\uFEFFsep=;\n\"step\";\"time\";\"mass\"\n0;0;NaN\n;;\n1;0,5;1,25E-07\n",

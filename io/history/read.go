@@ -66,18 +66,18 @@ func isUnfinished(path string) bool {
 
 func parse(data []byte, mayBeTorn bool) (*Table, error) {
 	lines := newRows(data)
-	names, err := lines.next()
+	names, err := lines.header()
 	if errors.Is(err, io.EOF) {
 		return nil, errors.New("it has no header")
 	} else if err != nil {
 		return nil, err
 	}
-	t := &Table{Names: slices.Clone(names), Columns: make([][]float64, len(names))}
+	t := &Table{Names: names, Columns: make([][]float64, len(names))}
 	values := make([]float64, len(names))
 	for {
 		err := lines.numbers(t.Names, values)
 		if isTorn := lines.endsShort() && (mayBeTorn || err != nil); isTorn || errors.Is(err, io.EOF) {
-			return t, nil
+			return t.without(lines.isText), nil
 		} else if err != nil {
 			return nil, err
 		}
@@ -85,6 +85,16 @@ func parse(data []byte, mayBeTorn bool) (*Table, error) {
 			t.Columns[i] = append(t.Columns[i], value)
 		}
 	}
+}
+
+func (t *Table) without(dropped []bool) *Table {
+	kept := new(Table)
+	for i, name := range t.Names {
+		if !dropped[i] {
+			kept.Names, kept.Columns = append(kept.Names, name), append(kept.Columns, t.Columns[i])
+		}
+	}
+	return kept
 }
 
 // Begins reports whether a file can be read, and begins as a history does.

@@ -2,6 +2,7 @@ package history
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"math"
@@ -19,12 +20,14 @@ type rows struct {
 	data []byte
 	// hasDecimalCommas is set if no number has a point, so that a comma in one cannot group thousands.
 	hasDecimalCommas bool
+	// mayBeText says for each column whether it may still turn out to hold remarks, and isText whether it has.
+	mayBeText, isText []bool
 }
 
 // newRows takes for the header the first line with a column time, or else the first of all.
 func newRows(data []byte) *rows {
 	start := 0
-	if found := regexp.MustCompile(`(?m)^(.*[,;\t])?[ "#]*time[ "]*([,;\t].*)?$`).FindIndex(data); found != nil {
+	if found := regexp.MustCompile(`(?mi)^(.*[,;\t])?[ "#]*time[ "]*([,;\t].*)?$`).FindIndex(data); found != nil {
 		start = found[0]
 	}
 	table := bytes.TrimLeft(data[start:], "# ") // NumPy writes the header as a comment
@@ -54,6 +57,19 @@ func (r *rows) next() ([]string, error) {
 	}
 }
 
+// header returns the names, with ours in their own letter case.
+func (r *rows) header() (names []string, err error) {
+	cells, err := r.next()
+	ours := Columns{Sources: true}.Names()
+	_, isHistory := spelling.Match("time", cells)
+	for _, name := range cells {
+		own, isOurs := spelling.Match(name, ours)
+		names = append(names, cmp.Or(own, name))
+		r.mayBeText, r.isText = append(r.mayBeText, isHistory && !isOurs), append(r.isText, false)
+	}
+	return names, err
+}
+
 // numbers reads the next row. An empty cell is NaN, as pandas writes it.
 func (r *rows) numbers(names []string, values []float64) error {
 	cells, err := r.next()
@@ -73,7 +89,9 @@ func (r *rows) numbers(names []string, values []float64) error {
 		}
 		if text == "" && (i < len(cells)-1 || !r.endsShort()) {
 			values[i] = math.NaN()
-		} else if values[i], err = strconv.ParseFloat(text, 64); err != nil {
+		} else if values[i], err = strconv.ParseFloat(text, 64); err == nil {
+			r.mayBeText[i] = r.isText[i]
+		} else if r.isText[i] = r.mayBeText[i]; !r.isText[i] {
 			return fmt.Errorf("line %d: %s is %q, which is not a number", line, names[i], spelling.Shorten(cells[i]))
 		}
 	}

@@ -58,6 +58,14 @@ func quoteOption(text string) string {
 	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(oneLine(text)) + `"`
 }
 
+// unquoteOption undoes quoteOption.
+func unquoteOption(text string) string {
+	if !strings.HasPrefix(text, `"`) {
+		return text
+	}
+	return strings.NewReplacer(`\\`, `\`, `\"`, `"`).Replace(text[1 : len(text)-1])
+}
+
 // parseDirective reads one sbatch option as a user would write it in a script,
 // and returns it with its value quoted.
 func parseDirective(text string) (string, error) {

@@ -67,6 +67,8 @@ func (s *script) prepare(r Resources, run Run) {
 		s.linef("cd %s || exit", quote(run.WorkDir))
 	}
 	s.linef("export SLURM_EXPORT_ENV=ALL # the ranks get this script's environment, even after --export=NONE")
+	s.linef("# Submitted from inside another job, this one may have that one's limit of memory too, and srun refuses two.")
+	s.linef(`[[ ${SLURM_MEM_PER_CPU+1}${SLURM_MEM_PER_GPU+1}${SLURM_MEM_PER_NODE+1} == 11* ]] && unset "${!SLURM_MEM_PER_@}"`)
 	if len(r.Modules) > 0 {
 		s.linef("module load %s || exit", quoteAll(r.Modules))
 	}

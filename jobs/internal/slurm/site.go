@@ -5,11 +5,16 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
+	"strconv"
 	"strings"
 	"unicode"
+
+	"rmhd/internal/text/typed"
 
 	"github.com/BurntSushi/toml"
 )
@@ -46,14 +51,66 @@ func LoadSite(path string) (Site, error) {
 	if path = cmp.Or(path, os.Getenv("RMHD_SITE"), usualSiteFile()); path == "" {
 		return site, nil
 	}
-	found, err := toml.DecodeFile(path, &site)
-	if err != nil {
-		return site, fmt.Errorf("site file %s: %w", path, err)
-	}
-	if unknown := found.Undecoded(); len(unknown) > 0 {
-		return site, fmt.Errorf("site file %s: unknown key %q: choose from %s", path, unknown[0].String(), siteKeys())
+	if err := site.read(path); err != nil {
+		return Site{}, fmt.Errorf("site file %s: %w", path, err)
 	}
 	return site, nil
+}
+
+// read takes the file as leniently as a case is taken.
+func (s *Site) read(path string) error {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	text, err := typed.Decode(data)
+	if err == nil {
+		text, err = typed.TidyTOML(text)
+	}
+	var values map[string]any
+	if err == nil {
+		_, err = toml.Decode(text, &values)
+	}
+	for _, key := range slices.Sorted(maps.Keys(values)) {
+		err = cmp.Or(err, s.set(key, values[key]))
+	}
+	return err
+}
+
+// set takes a count in quotes, an account or a time without them, and one entry for a list.
+func (s *Site) set(key string, value any) error {
+	for field, target := range reflect.ValueOf(s).Elem().Fields() {
+		if !strings.EqualFold(field.Tag.Get("toml"), key) {
+			continue
+		}
+		entries, isList := value.([]any)
+		if !isList {
+			entries = []any{value}
+		}
+		var texts []string
+		for _, entry := range entries {
+			if kind := reflect.TypeOf(entry).Kind(); kind != reflect.String && kind != reflect.Int64 {
+				return fmt.Errorf("%s = %v: write a whole number, or a text in quotes", key, value)
+			}
+			texts = append(texts, fmt.Sprint(entry))
+		}
+		switch {
+		case target.Kind() == reflect.Slice:
+			target.Set(reflect.ValueOf(texts))
+		case isList:
+			return fmt.Errorf("%s takes one value, and no list", key)
+		case target.Kind() == reflect.String:
+			target.SetString(texts[0])
+		default:
+			count, err := strconv.Atoi(strings.TrimSpace(texts[0]))
+			if err != nil {
+				return fmt.Errorf("%s = %q: it must be a whole number", key, texts[0])
+			}
+			target.SetInt(int64(count))
+		}
+		return nil
+	}
+	return fmt.Errorf("unknown key %q: choose from %s", key, siteKeys())
 }
 
 // usualSiteFile returns the user's site file, or "" if there is none.

@@ -3,6 +3,8 @@ package slurm
 import (
 	"os"
 	"path/filepath"
+	"reflect"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -91,11 +93,41 @@ func TestSiteFileIsFound(t *testing.T) {
 
 	for path, cause := range map[string]string{
 		write("c.toml", `acount = "a"`): `unknown key "acount": choose from nodes,`,
-		write("d.toml", `nodes = "a"`):  "line 1",
+		write("d.toml", `nodes = "a"`):  `nodes = "a": it must be a whole number`,
 		filepath.Join(config, "absent"): "no such file",
 	} {
 		if _, err := LoadSite(path); err == nil || !strings.Contains(err.Error(), cause) || !strings.Contains(err.Error(), path) {
 			t.Errorf("%s: got %v, want %q", path, err, cause)
 		}
+	}
+}
+
+func TestASiteFileAsPeopleTypeIt(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "site.toml")
+	const text = "\uFEFFaccount\u00a0= 4711\rRanks_per_node = \"128\"\r\ntime = 36:00:00 # two nights\nmodules = \"openmpi\"\n"
+	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	want := Site{Account: "4711", RanksPerNode: 128, Time: "36:00:00", Modules: []string{"openmpi"}}
+	if got, err := LoadSite(path); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestDirectivesReachSbatchAsArguments(t *testing.T) {
+	r := mustResolve(t, Site{Account: "mine", Directives: []string{"-C gpu&ib", `--comment=say "hi" # \`}, Setup: []string{"#SBATCH --late"}})
+	options := optionsOf(JobScript(r, Run{Binary: "rmhd"}, "a b", "out", nil))
+	for _, want := range []string{"--job-name=a b", "--account=mine", "--requeue", "-Cgpu&ib", `--comment=say "hi" # \`} {
+		if !slices.Contains(options, want) || slices.Contains(options, "--late") {
+			t.Errorf("%q lacks %q, or has a line that sbatch would not read", options, want)
+		}
+	}
+}
+
+func TestAJobInheritsNothingFromAnAllocation(t *testing.T) {
+	kept := []string{"PATH=/bin", "SLURM_CONF=/c", "SBATCH_QOS=long"}
+	inside := append([]string{"SLURM_JOB_ID=7", "SLURM_MEM_PER_CPU=2", "SLURM_CPU_BIND=mask", "PMIX_RANK=0", "SBATCH_ARRAY_INX=1-4"}, kept...)
+	if got := ownEnvironment(inside); !slices.Equal(got, kept) {
+		t.Errorf("the job gets %q", got)
 	}
 }

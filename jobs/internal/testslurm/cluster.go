@@ -52,7 +52,7 @@ SchedulerType=sched/builtin
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 PreemptType=preempt/partition_prio
 PreemptMode=REQUEUE
-NodeName=$host NodeAddr=$address CPUs=4
+NodeName=$host NodeAddr=$address CPUs=4 RealMemory=2000
 PartitionName=DEFAULT Nodes=ALL PriorityTier=1
 PartitionName=main Default=YES
 PartitionName=grace PreemptMode=CANCEL GraceTime=120

@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"rmhd/internal/text/spelling"
+	"rmhd/internal/text/typed"
 )
 
 // Document is a case as it was typed: a file, with the overrides of the command line
@@ -43,7 +44,7 @@ func Read(data []byte, source string, overrides []string) (*Document, error) {
 }
 
 func decode(data []byte, source string) (*Document, error) {
-	text, err := decodeText(data)
+	text, err := typed.Decode(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"rmhd/internal/text/spelling"
+	"rmhd/internal/text/typed"
 )
 
 // isAuto reports whether a value asks for the default, as if the key were absent.
@@ -22,14 +23,14 @@ func (d *Document) override(assignment string) error {
 		// The resolved case could not hold it.
 		return fault(source, strings.ToValidUTF8(assignment, "?"), nil, errors.New("it is not UTF-8 text"))
 	}
-	path, text, ok := strings.Cut(withoutMarks(assignment), "=")
+	path, text, ok := strings.Cut(typed.WithoutMarks(assignment), "=")
 	path, text = strings.TrimSpace(path), strings.TrimSpace(text)
 	if !ok || path == "" || text == "" {
 		cause := errors.New("an override is KEY=VALUE with no spaces, as in mesh.cells=[128,128], or all in quotes")
 		return fault(source, assignment, nil, cause)
 	}
-	if len(text) > MaxSize {
-		return fault(source, path, nil, fmt.Errorf("the value is too long: the limit is %d MiB", MaxSize>>20))
+	if len(text) > typed.MaxSize {
+		return fault(source, path, nil, fmt.Errorf("the value is too long: the limit is %d MiB", typed.MaxSize>>20))
 	}
 	value, err := looseValue(text)
 	if err != nil {
@@ -99,7 +100,7 @@ func (d *Document) existingSpelling(key string) string {
 
 // looseValue reads TOML, or what is left of it once a shell has removed the quotes.
 func looseValue(text string) (any, error) {
-	if _, err := tidy(text); err != nil {
+	if _, err := typed.TidyTOML(text); err != nil {
 		return nil, err
 	}
 	// In an unquoted value a # belongs to the text: it starts no comment.
@@ -153,7 +154,7 @@ func FormulaText(value any) (string, bool) {
 	case float64:
 		return Format(v), true
 	case string:
-		return strings.ReplaceAll(strings.Join(strings.Fields(plainSpaces(v)), " "), "**", "^"), true
+		return strings.ReplaceAll(strings.Join(strings.Fields(typed.PlainSpaces(v)), " "), "**", "^"), true
 	}
 	return "", false
 }
