@@ -37,6 +37,12 @@ func (b Block) Widened(by [3]int) Block {
 	return b
 }
 
+// Shifted returns the block moved by some cells.
+func (b Block) Shifted(by [3]int) Block {
+	b.Start = Plus(b.Start, by)
+	return b
+}
+
 // Including returns the least block that has the cells of this one, and another.
 func (b Block) Including(cell [3]int) Block {
 	if b.CellCount() == 0 {

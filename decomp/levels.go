@@ -154,8 +154,11 @@ func Halved(index [3]int) [3]int { return [3]int{index[0] >> 1, index[1] >> 1, i
 func BrickOf(cell [3]int) [3]int { return Halved(Halved(Halved(cell))) }
 
 // Box returns the cells of a brick or a granule, given its side.
-func (l *Levels) Box(index [3]int, side int) Block {
-	return Block{Start: [3]int{index[0] * side, index[1] * side, index[2] * side}, Size: l.Mesh.Cube(side)}
+func (l *Levels) Box(index [3]int, side int) Block { return BoxOf(index, l.Mesh.Cube(side)) }
+
+// BoxOf returns one of the boxes of some size that tile a mesh.
+func BoxOf(index, size [3]int) Block {
+	return Block{Start: [3]int{index[0] * size[0], index[1] * size[1], index[2] * size[2]}, Size: size}
 }
 
 // Uncovered returns the number of cells that lie under no finer ones.

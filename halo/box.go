@@ -21,16 +21,16 @@ type view struct {
 }
 
 // shown, filled and packed find the box in its source, in its target and in a message.
-func (b *box) shown(g *Grid) view {
-	v := view{values: g.values, first: g.origin, fieldStride: g.fieldStride}
+func (b *box) shown(g *Grid, field int) view {
+	v := view{values: g.values, first: g.origin + field*g.fieldStride, fieldStride: g.fieldStride}
 	for axis := range b {
 		v.first, v.stride[axis] = v.first+b[axis].from*g.stride[axis], b[axis].step*g.stride[axis]
 	}
 	return v
 }
 
-func (b *box) filled(g *Grid) view {
-	return view{g.values, g.origin + b[0].to + b[1].to*g.stride[1] + b[2].to*g.stride[2], g.fieldStride, g.stride}
+func (b *box) filled(g *Grid, field int) view {
+	return view{g.values, g.origin + b[0].to + b[1].to*g.stride[1] + b[2].to*g.stride[2] + field*g.fieldStride, g.fieldStride, g.stride}
 }
 
 func (b *box) packed(message []float64, fields int) view {

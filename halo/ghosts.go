@@ -5,12 +5,14 @@ import "rmhd/decomp"
 // Ghosts says which cell of the mesh each ghost cell shows. Patches may be thinner than
 // the layers. An Inflow side is filled as Outflow, for the caller to overwrite.
 type Ghosts struct {
-	// Cells is the size of the mesh.
+	// Cells is the size of the base mesh.
 	Cells      [3]int
 	Boundaries [3][2]Boundary
 	// Depth is the number of layers along each axis, and Corners asks for their edges and corners too.
 	Depth   [3]int
 	Corners bool
+	// Inside asks for the target's own cells too.
+	Inside bool
 	// Odd lists the fields that change sign in the mirror of each side.
 	Odd [3][2][]int
 	// Centre says that the lower side of x is the centre of a sphere, whose mirror reverses y too.
@@ -19,7 +21,34 @@ type Ghosts struct {
 
 // Plan prepares the filling of the ghost cells, in grids with so many fields.
 func (g Ghosts) Plan(comm Comm, patches []decomp.Patch, fields int) *Plan {
-	return newPlan(comm, patches, patches, fields, g.boxes)
+	pieces := Pieces(patches)
+	return g.PlanPieces(comm, pieces, pieces, fields)
+}
+
+// PlanPieces is Plan for targets that are not the sources.
+func (g Ghosts) PlanPieces(comm Comm, sources, targets []Piece, fields int) *Plan {
+	base := g.Cells
+	reach := func(target *Piece) decomp.Block {
+		box := target.Widened(g.Depth)
+		if g.Centre && box.Start[0] < 0 {
+			box.Start[1], box.Size[1] = 0, base[1]<<target.Level
+		}
+		return box
+	}
+	return newPlan(comm, sources, targets, fields, g.Periods(), reach, func(source, target *Piece) []box {
+		g.Cells = decomp.Mesh{Cells: base}.Refined(target.Level).Cells
+		return g.boxes(source.Block, target.Block)
+	})
+}
+
+// Periods returns those of the mesh.
+func (g *Ghosts) Periods() (periods Periods) {
+	for axis, cells := range g.Cells {
+		if cells > 1 && g.Boundaries[axis][0] == Periodic {
+			periods[axis] = cells
+		}
+	}
+	return periods
 }
 
 // boxes returns the ghost cells of the target that show cells of the source.
@@ -51,7 +80,7 @@ func (g *Ghosts) boxesOnOneSide(source, target decomp.Block, beyond bool) (boxes
 						outside++
 					}
 				}
-				if outside == 1 || outside > 1 && g.Corners {
+				if outside == 1 || outside > 1 && g.Corners || outside == 0 && g.Inside {
 					boxes = append(boxes, b)
 				}
 			}

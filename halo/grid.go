@@ -8,7 +8,12 @@ type Shape struct {
 	// Size and Ghost count the cells and the ghost layers along each axis.
 	Size, Ghost [3]int
 	Fields      int
+	// IsStacked puts each field whole after the last, with no gaps between its rows. Such a shape has no ghost cells.
+	IsStacked bool
 }
+
+// Apart returns the distance between the fields of a stacked shape, which leaves room for a vector to overrun.
+func (s Shape) Apart() int { return roundUp(s.Size[0]*s.Size[1]*s.Size[2], row.Lanes) + row.Lanes }
 
 func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
 
@@ -25,6 +30,9 @@ func (s Shape) rowLength() int {
 
 // Len returns the length of the slice, with room for a vector to overrun the last row.
 func (s Shape) Len() int {
+	if s.IsStacked {
+		return s.Apart() * s.Fields
+	}
 	return s.rowLength()*s.Fields*(s.Size[1]+2*s.Ghost[1])*(s.Size[2]+2*s.Ghost[2]) + 2*row.Lanes
 }
 
@@ -41,6 +49,11 @@ func NewGrid(shape Shape) *Grid { return GridIn(row.Aligned(shape.Len()), shape)
 
 // GridIn lays a grid in the first shape.Len() numbers of some memory that starts on a cache line.
 func GridIn(memory []float64, shape Shape) *Grid {
+	if shape.IsStacked {
+		g := Dense(memory[:shape.Len()], shape.Size)
+		g.Shape, g.fieldStride = shape, shape.Apart()
+		return g
+	}
 	g := &Grid{Shape: shape, values: memory[:shape.Len()], fieldStride: shape.rowLength()}
 	rowStride := g.fieldStride * shape.Fields
 	g.stride = [3]int{1, rowStride, rowStride * (shape.Size[1] + 2*shape.Ghost[1])}

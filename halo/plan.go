@@ -7,51 +7,72 @@ import (
 	"rmhd/decomp"
 )
 
-// Plan moves values from boxes of some patches to boxes of others, in one message for each pair
-// of ranks. Its methods take a grid for each of this rank's patches, in the order of their list.
-// All ranks must use their plans in the same order, one at a time.
+// Plan moves values from boxes of some grids to boxes of others, in one message for each pair of ranks.
+// Its methods take this rank's lists of grids. All ranks must use their plans in the same order, one at a time.
 type Plan struct {
 	messages Exchange
-	// sent and received list the transfers of each route, and local those into each of our patches.
+	fields   int
+	// sent and received list the transfers of each route, and local those into each of our grids.
 	sent, received, local [][]transfer
 }
 
-// transfer is a box, with the numbers that its two patches have on their ranks.
+// transfer is a box, with the places of its two grids on their ranks, and of its first field in them.
 type transfer struct {
 	box
-	source, target int
+	source, target, sourceField, targetField int
 }
 
 // NewMove plans to move a field from one cut of the mesh to another.
 func NewMove(comm Comm, sources, targets []decomp.Patch) *Plan {
-	return newPlan(comm, sources, targets, 1, func(source, target decomp.Block) []box {
-		both := source.Overlap(target)
-		if both.CellCount() == 0 {
-			return nil
-		}
-		var b box
-		for axis, start := range both.Start {
-			b[axis] = run{to: start - target.Start[axis], from: start - source.Start[axis], count: both.Size[axis], step: 1}
-		}
-		return []box{b}
+	return NewCopies(comm, Pieces(sources), Pieces(targets), 1, Periods{})
+}
+
+// NewCopies plans to copy some fields wherever a source overlaps a target, or one of its periodic images.
+func NewCopies(comm Comm, sources, targets []Piece, fields int, periods Periods) *Plan {
+	var boxes []box
+	reach := func(target *Piece) decomp.Block { return target.Block }
+	return newPlan(comm, sources, targets, fields, periods, reach, func(source, target *Piece) []box {
+		boxes = boxes[:0]
+		periods.images(target.Block, target.Level, func(shift [3]int) {
+			image := target.Shifted(shift)
+			if both := source.Overlap(image); both.CellCount() > 0 {
+				var b box
+				for axis, start := range both.Start {
+					b[axis] = run{to: start - image.Start[axis], from: start - source.Start[axis], count: both.Size[axis], step: 1}
+				}
+				boxes = append(boxes, b)
+			}
+		})
+		return boxes
 	})
 }
 
-// newPlan takes the boxes that go from a source to a target. Both ends of a route list them in the same order.
-func newPlan(comm Comm, sources, targets []decomp.Patch, fields int, between func(source, target decomp.Block) []box) *Plan {
-	me, p := comm.Rank(), &Plan{}
-	own := slices.DeleteFunc(slices.Clone(sources), func(s decomp.Patch) bool { return s.Rank != me })
+// newPlan takes the box from which a target may draw, and the boxes that go from a source
+// to a target, counted from the starts of the two. Both ends of a route list them in the same order.
+func newPlan(comm Comm, sources, targets []Piece, fields int, periods Periods,
+	reach func(target *Piece) decomp.Block, between func(source, target *Piece) []box,
+) *Plan {
+	me, p := comm.Rank(), &Plan{fields: fields}
+	all := newFinder(sources, func(*Piece) bool { return true })
+	own := newFinder(sources, func(source *Piece) bool { return comm.Size() > 1 && source.Rank == me })
 	type both struct{ sent, received []transfer }
 	peers := map[int]both{}
-	for _, target := range targets {
-		candidates, ownSource := own, 0
+	for i := range targets {
+		target, candidates := &targets[i], own
 		if target.Rank == me {
-			candidates, p.local = sources, append(p.local, nil)
+			candidates, p.local = all, append(p.local, make([][]transfer, max(target.Grid+1-len(p.local), 0))...)
 		}
-		for _, source := range candidates {
-			for _, b := range between(source.Block, target.Block) {
-				t := transfer{b, ownSource, len(p.local) - 1}
-				switch {
+		for _, k := range candidates.near(target, reach(target), periods) {
+			source := &sources[k]
+			if source.Level != target.Level || source.Kind != target.Kind {
+				continue
+			}
+			for _, b := range between(source, target) {
+				for axis := range b {
+					b[axis].from += source.Start[axis] - source.Origin[axis]
+					b[axis].to += target.Start[axis] - target.Origin[axis]
+				}
+				switch t := (transfer{b, source.Grid, target.Grid, source.Field, target.Field}); {
 				case source.Rank != me:
 					peers[source.Rank] = both{peers[source.Rank].sent, append(peers[source.Rank].received, t)}
 				case target.Rank != me:
@@ -59,9 +80,6 @@ func newPlan(comm Comm, sources, targets []decomp.Patch, fields int, between fun
 				default:
 					p.local[t.target] = append(p.local[t.target], t)
 				}
-			}
-			if source.Rank == me {
-				ownSource++
 			}
 		}
 	}
@@ -87,9 +105,9 @@ func (p *Plan) Send(sources []*Grid) {
 	for route, transfers := range p.sent {
 		message, _ := p.messages.Buffers(route)
 		for i := range transfers {
-			t, g := &transfers[i], sources[transfers[i].source]
-			t.copy(g.Fields, t.packed(message, g.Fields), t.shown(g), 0)
-			message = message[g.Fields*t.cellCount():]
+			t := &transfers[i]
+			t.copy(p.fields, t.packed(message, p.fields), t.shown(sources[t.source], t.sourceField), 0)
+			message = message[p.fields*t.cellCount():]
 		}
 	}
 	p.messages.Start()
@@ -97,10 +115,9 @@ func (p *Plan) Send(sources []*Grid) {
 
 // Copy does the part for one of our targets that needs no other rank. Threads may do several at once.
 func (p *Plan) Copy(sources, targets []*Grid, target int) {
-	g := targets[target]
-	for i := range p.local[target] {
+	for i := 0; target < len(p.local) && i < len(p.local[target]); i++ {
 		t := &p.local[target][i]
-		t.copy(g.Fields, t.filled(g), t.shown(sources[t.source]), t.flips())
+		t.copy(p.fields, t.filled(targets[target], t.targetField), t.shown(sources[t.source], t.sourceField), t.flips())
 	}
 }
 
@@ -110,9 +127,9 @@ func (p *Plan) Receive(targets []*Grid) {
 	for route, transfers := range p.received {
 		_, message := p.messages.Buffers(route)
 		for i := range transfers {
-			t, g := &transfers[i], targets[transfers[i].target]
-			t.copy(g.Fields, t.filled(g), t.packed(message, g.Fields), t.flips())
-			message = message[g.Fields*t.cellCount():]
+			t := &transfers[i]
+			t.copy(p.fields, t.filled(targets[t.target], t.targetField), t.packed(message, p.fields), t.flips())
+			message = message[p.fields*t.cellCount():]
 		}
 	}
 }

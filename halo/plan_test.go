@@ -118,7 +118,7 @@ func TestGhostCellsShowWhatTheBoundariesSay(t *testing.T) {
 				for _, patches := range [][]decomp.Patch{layout.Blocks(), scatter(random, decomp.Block{Size: cells}, ranks)} {
 					for depth, corners := range map[int]bool{3: false, 5: true} {
 						odd := [3][2][]int{{{0}, {0}}, {{1}, {1}}, {{2}, {2}}}
-						g := Ghosts{cells, [3][2]Boundary{sides, sides, sides}, [3]int{depth, depth, depth}, corners, odd, false}
+						g := Ghosts{Cells: cells, Boundaries: [3][2]Boundary{sides, sides, sides}, Depth: [3]int{depth, depth, depth}, Corners: corners, Odd: odd}
 						onRanks(ranks, func(comm Comm) { checkGhosts(t, comm, g, patches) })
 					}
 				}

@@ -13,7 +13,9 @@ type Progress struct {
 	// Stages counts the Runge-Kutta stages of accepted steps, and Retries the
 	// steps that were begun again with a shorter length, or had outgrown a fixed one.
 	Stages, Retries int
-	Time            float64
+	// CellUpdates sums the uncovered cells over those stages.
+	CellUpdates int
+	Time        float64
 	// Dt is the length of the last step.
 	Dt float64
 	// Caution divides the next step by 2^Caution. It rises when a step has to be
@@ -55,6 +57,8 @@ type Diagnostics struct {
 	// and the smallest spacing; it is 0 where there is no field.
 	DivB                     float64
 	MaxLorentz, MinRho, MinP float64
+	// Cells counts the uncovered cells, and Level is the finest in use.
+	Cells, Level int
 }
 
 // Diagnostics describes the current state. It does not communicate.
@@ -73,8 +77,8 @@ func (f *Flow) adopt(progress Progress) {
 	f.survey.Adopt()
 	f.waves = f.survey.Waves(t)
 	f.now = Diagnostics{
-		Progress: progress,
-		Mass:     f.integral(ledger.SumMass), Energy: f.integral(ledger.SumEnergy), Entropy: f.integral(ledger.SumEntropy),
+		Progress: progress, Cells: f.Levels().Uncovered(), Level: f.Levels().Finest(),
+		Mass: f.integral(ledger.SumMass), Energy: f.integral(ledger.SumEnergy), Entropy: f.integral(ledger.SumEntropy),
 		FieldEnergy: f.integral(ledger.SumFieldEnergy), KineticEnergy: f.integral(ledger.SumKineticEnergy),
 		MaxLorentz: 1 / math.Sqrt(1-t.Max(ledger.MaxSquaredV)), MinRho: -t.Max(ledger.MaxMinusRho), MinP: -t.Max(ledger.MaxMinusP),
 	}

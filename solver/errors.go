@@ -51,8 +51,8 @@ func (f *Flow) norms(first, count int, exact func(site Site, k int) float64) (no
 				site := line.Site(decomp.Moved(line.First, 0, i), f.now.Time)
 				for k := range values {
 					difference := values[k][i] - exact(site, k)
-					absolute.Sum[k].Add(math.Abs(difference))
-					squared.Sum[k].Add(difference * difference)
+					absolute.Sum[k].Add(line.Share * math.Abs(difference))
+					squared.Sum[k].Add(line.Share * (difference * difference))
 				}
 			}
 		}

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"errors"
 	"runtime"
 
 	"rmhd/decomp"
@@ -36,6 +37,8 @@ type Flow struct {
 	survey  *survey.Survey
 	// sources is nil if the problem has none.
 	sources *sources.Sources
+	// refined is nil unless the problem may have finer levels.
+	refined *refinement
 
 	// totals is what the last survey has found on all ranks. The rest describes the current state.
 	totals    ledger.Ledger
@@ -61,15 +64,27 @@ func NewFlow(problem Problem, options Options) (_ *Flow, err error) {
 	if f.layout, err = f.problem.Scheme.Split(problem.Mesh, f.comm.Size(), options.Ranks); err != nil {
 		return nil, err
 	}
-	if options.Patches == nil {
+	base := &decomp.Levels{Mesh: problem.Mesh}
+	var shares *decomp.Shares
+	switch {
+	case problem.Refine.Levels > 0 && options.Patches != nil:
+		return nil, errors.New("a refined mesh chooses its own patches")
+	case problem.Refine.Levels > 0:
+		shares = base.Share(f.comm.Size())
+		options.Patches = shares.Patches
+	case options.Patches == nil:
 		options.Patches = f.layout.Blocks()
-	} else if err := decomp.CheckPatches(problem.Mesh, options.Patches, f.comm.Size()); err != nil {
-		return nil, err
+	default:
+		if err := decomp.CheckPatches(problem.Mesh, options.Patches, f.comm.Size()); err != nil {
+			return nil, err
+		}
 	}
 	if options.Threads <= 0 {
 		options.Threads = runtime.GOMAXPROCS(0)
 	}
-	f.assemble(options.Patches, options.Threads)
+	if f.assemble(base, options.Patches, options.Threads); shares != nil {
+		f.addRefinement(shares, options.MemoryLimit)
+	}
 	if err := f.start(); err != nil {
 		f.Close()
 		return nil, err
@@ -78,7 +93,7 @@ func NewFlow(problem Problem, options Options) (_ *Flow, err error) {
 }
 
 // assemble makes the parts, each from those before it.
-func (f *Flow) assemble(patches []decomp.Patch, threads int) {
+func (f *Flow) assemble(base *decomp.Levels, patches []decomp.Patch, threads int) {
 	p, method := &f.problem, f.problem.Scheme.method()
 	needs, sums := method.Needs(p.Mesh), ledger.SumSupply
 	if p.Sources.Any() || p.Integrals > 0 {
@@ -86,7 +101,12 @@ func (f *Flow) assemble(patches []decomp.Patch, threads int) {
 	}
 	f.totals, f.integrals = ledger.New(sums), make([]float64, p.Integrals)
 
-	f.patches = patch.NewSet(f.comm, p.domain(), patches, p.lastRegister())
+	var domains []*patch.Domain
+	for level := range p.Refine.Levels + 1 {
+		domains = append(domains, p.domain(level))
+	}
+	f.patches = patch.NewSet(f.comm, domains, p.lastRegister())
+	f.patches.Lay(base, patches)
 	f.team = team.New(threads, f.patches.Tiles(needs.Tiling, threads), sums, f.path, f.comm)
 	f.sweeper = scheme.NewSweeper(method, f.patches, f.team)
 	f.limiter = limiter.New(f.patches, f.team, f.sweeper, p.Boundaries, needs.Fade)
@@ -99,8 +119,10 @@ func (f *Flow) assemble(patches []decomp.Patch, threads int) {
 	}
 }
 
-func (p Problem) domain() *patch.Domain {
+func (p Problem) domain(level int) *patch.Domain {
+	p.Mesh = p.Mesh.Refined(level)
 	d := patch.NewDomain(p.Metric(), p.Gas(), len(p.Tracers), p.Scheme.Traits().Depth)
+	d.IsRefined = p.Refine.Levels > 0
 	sides.Mark(d, p.sides())
 	for axis, kinds := range p.Boundaries {
 		for side, kind := range kinds {
@@ -111,7 +133,7 @@ func (p Problem) domain() *patch.Domain {
 }
 
 func (p Problem) lastRegister() patch.Register {
-	if rk.Named(p.Stepping.Integrator).HasMiddle() {
+	if rk.Named(p.Stepping.Integrator).HasMiddle() || p.Refine.Levels > 0 { // a change of the mesh needs it as scratch
 		return patch.Middle
 	}
 	return patch.Start
@@ -122,7 +144,9 @@ func (f *Flow) Close() {
 	if f.team != nil {
 		f.team.Close()
 		f.sides.Close()
-		f.limiter.Close()
+		if f.limiter.Close(); f.refined != nil {
+			f.refined.Close()
+		}
 		f.team = nil
 	}
 }
@@ -154,9 +178,20 @@ func (f *Flow) sweepStage(stage scheme.Stage, swept ledger.Ledger) {
 func (f *Flow) resume(progress Progress) { f.resumeWithSidesAt(progress.Time, progress) }
 
 func (f *Flow) resumeWithSidesAt(time float64, progress Progress) {
+	if f.refined != nil {
+		f.refined.Refresh(false)
+	}
+	f.adoptCells(time, progress)
+}
+
+// adoptCells is the rest of that, once the levels have filled their own ghost cells.
+func (f *Flow) adoptCells(time float64, progress Progress) {
 	f.now.Progress = progress
 	f.totals.Clear()
-	f.survey.Cells(f.moment(patch.State, progress.Time), true, f.totals)
+	if f.survey.Cells(f.moment(patch.State, progress.Time), true, f.totals); f.refined != nil {
+		f.refined.Tally(f.totals)
+		f.refined.isWhole = false
+	}
 	f.sides.Fill(time, f.totals)
 	f.survey.DivB(f.totals)
 	halo.Reduce(f.comm, &f.totals[0])

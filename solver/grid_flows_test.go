@@ -129,7 +129,7 @@ func TestMomentumAndAngularMomentumHoldToTruncationError(t *testing.T) {
 		p.Boundaries[2] = [2]halo.Boundary{halo.Periodic, halo.Periodic}
 		totals := func(s *Solver) (momentum, angular float64) {
 			m := make([]float64, n*n)
-			s.patches.Gather(patch.State, physics.Momentum+1, s.layout, m)
+			s.patches.Gather(patch.State, physics.Momentum+1, s.holding(0), m)
 			for i := range m {
 				angular += m[i] * p.Mesh.Center(0, i%n) * s.patches.At([3]int{i % n, 0, i / n}).Volume
 			}

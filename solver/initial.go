@@ -15,17 +15,7 @@ import (
 // start evaluates and checks the initial state.
 func (f *Flow) start() error {
 	initial := f.problem.initial()
-	f.team.Run(team.Func(func(on *team.Thread, tile patch.Tile) {
-		for at := range tile.Cells() {
-			if initialise(patch.Cell{Patch: tile.Patch, At: at}, &initial, &f.tracers.Held[on.Number]) != nil {
-				on.Fail(tile.Patch, at)
-				return
-			}
-		}
-	}), nil)
-	if err := blame(f.comm, f.team, func(cell patch.Cell) error {
-		return fmt.Errorf("the initial state at %s: %w", position(cell), initialise(cell, &initial, new(tracers.Extremes)))
-	}); err != nil {
+	if err := f.evaluate(initial); err != nil {
 		return err
 	}
 	f.resume(Progress{TracerRange: f.tracers.InitialRanges(initial.Tracers)})
@@ -33,8 +23,45 @@ func (f *Flow) start() error {
 		return err
 	}
 	f.keepEquilibria(initial)
-	f.keepTracersInRange()
-	return f.project()
+	if f.keepTracersInRange(); f.refined == nil {
+		return f.project()
+	}
+	if len(f.patches.Staggered()) == 0 {
+		if err := f.project(); err != nil {
+			return err
+		}
+		initial.State = f.withNormalField(initial.State)
+	}
+	return f.startLevels(initial)
+}
+
+// withNormalField returns a state with the normal field that the projection has left on a mesh of one dimension.
+func (f *Flow) withNormalField(state StateFunc) StateFunc {
+	if f.projected == 0 {
+		return state
+	}
+	axis, field := f.patches.Axes()-1, f.now.NormalField[0]
+	return func(site Site) physics.Primitive {
+		levelled := state(site)
+		levelled.B[axis] = field
+		return levelled
+	}
+}
+
+// evaluate gives all cells a state, covered or not.
+func (f *Flow) evaluate(initial sides.Given) error {
+	f.team.Forget()
+	f.team.RunOn(f.wholeTiles(), team.Func(func(on *team.Thread, tile patch.Tile) {
+		for at := range tile.Cells() {
+			if initialise(patch.Cell{Patch: tile.Patch, At: at}, &initial, &f.tracers.Held[on.Number]) != nil {
+				on.Fail(tile.Patch, at)
+				return
+			}
+		}
+	}), nil)
+	return blame(f.comm, f.team, func(cell patch.Cell) error {
+		return fmt.Errorf("the initial state at %s: %w", position(cell), initialise(cell, &initial, new(tracers.Extremes)))
+	})
 }
 
 // keepEquilibria lets the open ends try the background, which stands in for the initial state beside them meanwhile.

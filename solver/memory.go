@@ -19,12 +19,12 @@ const metricWords = 160
 // MemoryBytes returns the most that a solver allocates on any rank of a layout, if each block is one patch.
 func (p Problem) MemoryBytes(layout decomp.Layout, threads int) int64 {
 	p.Mesh = layout.Mesh
-	box, d, needs, words := layout.Block(0), p.domain(), p.Scheme.method().Needs(p.Mesh), 0
+	box, d, needs, words := layout.Block(0), p.domain(0), p.Scheme.method().Needs(p.Mesh), 0
 	for r := range p.lastRegister() + 1 {
 		words += row.AlignedWords(d.Shape(box, r).Len())
 	}
 	if !math.IsInf(needs.Dominant, 1) {
-		words += scheme.OffsetSlots * row.AlignedWords(halo.Shape{Size: box.Size, Fields: 1}.Len())
+		words += offsetBytes(box) / 8
 	}
 	if !layout.Mesh.IsUniform() {
 		words += metricWords * (box.Size[0] + box.Size[1] + box.Size[2])
@@ -40,4 +40,8 @@ func (p Problem) MemoryBytes(layout decomp.Layout, threads int) int64 {
 		words += int(projection.Bytes(layout) / 8)
 	}
 	return int64(8*words + limiter.Bytes(d, box) + sides.Bytes(d, box) + needs.RoomBytes*max(threads, 1))
+}
+
+func offsetBytes(box decomp.Block) int {
+	return 8 * scheme.OffsetSlots * row.AlignedWords(halo.Shape{Size: box.Size, Fields: 1}.Len())
 }

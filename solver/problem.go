@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -47,6 +48,7 @@ type Problem struct {
 	// Integrands gives so many densities, whose volume integrals Solver.Integrals returns.
 	Integrands CellFuncs
 	Integrals  int
+	Refine     Refinement
 }
 
 // Options say how a problem is run. None changes the bits of the result, but for a Vector of "none".
@@ -62,6 +64,8 @@ type Options struct {
 	// Vector picks this rank's kernels: "avx512", "avx2" or "neon", which all give the same bits,
 	// or "none", which all ranks take if any one asks. "" means the fastest.
 	Vector string
+	// MemoryLimit, unless it is 0, is the bytes that a refined mesh may take on this rank. New or Step fails first, with ErrOutOfMemory.
+	MemoryLimit int64
 }
 
 // Gas returns the gas of the problem.
@@ -107,6 +111,10 @@ func (p Problem) withDefaults() (_ Problem, err error) {
 	if feature := p.generalFeature(); feature != "" && !p.Scheme.Traits().IsGeneral {
 		return p, fmt.Errorf("%s %w, not %s", feature, ErrNeedsCT5, p.Scheme.Name)
 	}
+	if err := p.checkRefinement(); err != nil {
+		return p, err
+	}
+	p.Refine.Tolerance = cmp.Or(p.Refine.Tolerance, DefaultTolerance)
 	p.Stepping, err = p.Stepping.WithDefaults(p.Scheme, p.Mesh)
 	return p, err
 }
@@ -124,6 +132,8 @@ func (p Problem) generalFeature() string {
 		}
 	}
 	switch {
+	case p.Refine.Levels > 0:
+		return "mesh refinement"
 	case p.Law != physics.IdealGas:
 		return "the Taub-Mathews gas"
 	case p.Mesh.Geometry != decomp.Cartesian:

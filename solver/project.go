@@ -27,13 +27,13 @@ func (f *Flow) project() error {
 	var field [3][]float64
 	for axis := range field {
 		field[axis] = memory[axis*count : (axis+1)*count]
-		f.patches.Gather(patch.State, physics.Field+axis, f.layout, field[axis])
+		f.patches.Gather(patch.State, physics.Field+axis, f.holding(0), field[axis])
 	}
 	if _, err := projection.Remove(f.comm, f.layout, projectionSides(f.patches.Domain, f.problem.Boundaries), field); err != nil {
 		return err
 	}
 	for axis := range field {
-		f.patches.Scatter(patch.State, physics.Field+axis, f.layout, field[axis])
+		f.patches.Scatter(patch.State, physics.Field+axis, f.holding(0), field[axis])
 	}
 	if err := f.admitProjected(); err != nil {
 		return err

@@ -20,7 +20,11 @@ func (s *Solver) sweep(a *attempt, i int) {
 		a.reached = a.end
 	}
 	s.watch.Stages++
-	s.watch.lap(&s.watch.Sweep)
+	if s.watch.lap(&s.watch.Sweep); s.refined != nil {
+		s.sides.CompleteEdges()
+		s.refined.Couple(&s.sweeper.Stage, s.swept)
+		s.watch.lap(&s.watch.Coupling)
+	}
 }
 
 // settle fills the ghost cells of the stage's result, surveys it while the
@@ -43,7 +47,10 @@ func (s *Solver) settle(a *attempt) {
 	s.watch.lap(&s.watch.Halo)
 	if stage.Last {
 		s.survey.DivB(s.totals)
-		s.team.AddTopups(s.totals.Sum(ledger.SumEnergyAdded))
+		if s.team.AddTopups(s.totals.Sum(ledger.SumEnergyAdded)); s.refined != nil {
+			s.refined.Tally(s.totals)
+			s.refined.AddEnergy(s.totals.Sum(ledger.SumEnergyAdded))
+		}
 		s.watch.lap(&s.watch.Survey)
 	}
 	raised := s.raised.Swap(0)

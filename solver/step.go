@@ -7,6 +7,7 @@ import (
 	"rmhd/solver/internal/clock"
 	"rmhd/solver/internal/kernel/formulas/stage"
 	"rmhd/solver/internal/ledger"
+	"rmhd/solver/internal/levels"
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/rk"
 	"rmhd/solver/internal/team"
@@ -55,12 +56,15 @@ func (a *attempt) seen() float64 { return a.inside.Hold(a.reached) }
 // All ranks must call it, and all get the same error; the solver then still
 // holds the last good state.
 func (s *Solver) Step(until float64) error {
-	p := s.now.Progress
-	if !(until > p.Time) {
-		return fmt.Errorf("cannot step to t = %g: the time is already %g", until, p.Time)
+	if !(until > s.now.Time) {
+		return fmt.Errorf("cannot step to t = %g: the time is already %g", until, s.now.Time)
 	}
 	s.signals = 0
 	s.watch.start()
+	if err := s.adaptIfDue(); err != nil {
+		return err
+	}
+	p := s.now.Progress
 	sidesTime := s.passSwitch()
 	s.tracers.FindTies(&p.TracerRange)
 	dt, isOutgrown := s.pace.first(s.waves.Rates, &p)
@@ -68,7 +72,7 @@ func (s *Solver) Step(until float64) error {
 		p.Retries++
 	}
 	until = s.resolvedUntil(dt, until)
-	careful := s.comm.Size() == 1 || p.Limited > 0 || p.Caution > 0
+	careful := s.comm.Size() == 1 || s.refined != nil || p.Limited > 0 || p.Caution > 0
 	for {
 		a := newAttempt(&p, dt, until)
 		if !(a.dt > 0) {
@@ -98,6 +102,19 @@ func (s *Solver) Step(until float64) error {
 			return failure
 		}
 	}
+}
+
+// adaptIfDue changes a refined mesh, every few steps.
+func (s *Solver) adaptIfDue() (err error) {
+	if s.refined == nil {
+		return nil
+	}
+	if s.now.Step > 0 && s.now.Step%levels.Interval == 0 {
+		err = s.adapt()
+		s.watch.lap(&s.watch.Remesh)
+	}
+	s.pace.light = s.patches.Domains[s.now.Level].LightRates()
+	return err
 }
 
 // passSwitch renews the ghost cells if a side switches just as the step starts. It returns the time that they show.
@@ -155,12 +172,17 @@ func (s *Solver) accept(a *attempt, p Progress) {
 	if s.sweeper.Stage.Result != patch.State {
 		s.patches.Swap()
 	}
+	if s.refined != nil {
+		s.refined.Accept()
+		s.refined.isWhole = false
+	}
 	s.limiter.AcceptStep()
 	s.totals.ReduceRest(s.comm)
 	s.watch.lap(&s.watch.Reduce)
 
 	p.Step++
 	p.Stages += len(s.method.Stages)
+	p.CellUpdates += len(s.method.Stages) * s.now.Cells
 	p.Time, p.Dt = a.end, a.dt
 	p.Caution = max(0, p.Caution-cautionRelief)
 	p.Limited = a.limited
@@ -187,5 +209,9 @@ func (s *Solver) rewind(sidesTime float64) {
 			line.CopyRow(line.Registers[patch.State], line.Registers[patch.Start], line.First, line.N)
 		}
 	}), nil)
+	if s.refined != nil {
+		s.refined.Rewind()
+		s.refined.isWhole = false
+	}
 	s.sides.Fill(sidesTime, s.totals)
 }

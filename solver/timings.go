@@ -6,6 +6,8 @@ import "time"
 // fluxes, update and recovery; Survey the wave speeds and diagnostics.
 type Timings struct {
 	Sweep, Limiter, Survey, Halo, Reduce time.Duration
+	// Coupling is the time between the levels of a refined mesh, and Remesh that in choosing and changing them.
+	Coupling, Remesh time.Duration
 	// Stages counts the stages behind these times, repeated ones included.
 	Stages int
 }

@@ -102,6 +102,13 @@ func (s Span[T]) At(i int) (v T) {
 	return v
 }
 
+// CopyCell copies one cell of a span to another.
+func CopyCell[T any](dst Span[T], to int, src Span[T], from int) {
+	for field := range Fields[T]() {
+		*dst.word(to, field) = *src.word(from, field)
+	}
+}
+
 // Set replaces cell i.
 func (s Span[T]) Set(i int, v T) {
 	for field, x := range Words(&v) {

@@ -234,13 +234,14 @@ func (s *Sampler) around(r *room, d *Driver, f cells.Func, k, i, sample int) (lo
 		r.beside.Values[field] = values[i : i+1]
 	}
 	low, high = r.results[sample][k][i], r.results[sample][k][i]
+	mesh := &s.set.Domains[r.line.First.Level].Mesh
 	for side := range 6 {
 		axis := side / 2
 		cell := decomp.Moved(decomp.Moved(r.line.First.Cell, 0, i), axis, 2*(side%2)-1)
-		if d.IsSide && axis == d.Axis || cell[axis] < 0 || cell[axis] >= s.set.Mesh.Cells[axis] {
+		if d.IsSide && axis == d.Axis || cell[axis] < 0 || cell[axis] >= mesh.Cells[axis] {
 			continue
 		}
-		r.beside.First = s.set.Mesh.Site(cell, s.times[sample])
+		r.beside.First = mesh.Site(cell, s.times[sample])
 		r.beside.X[0] = r.beside.First.X
 		r.evaluate(f, &r.beside, samples, len(d.Groups))
 		low, high = min(low, r.results[samples][k][0]), max(high, r.results[samples][k][0])

@@ -12,6 +12,7 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/platform/row"
+	"rmhd/solver/internal/ledger"
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/scheme"
 	"rmhd/solver/internal/survey"
@@ -24,6 +25,8 @@ type Limiter struct {
 	team    *team.Team
 	sweeper *scheme.Sweeper
 	fade    int
+	// Levels is nil unless the mesh is refined.
+	Levels Levels
 
 	ghosts halo.Ghosts
 	plan   *halo.Plan
@@ -34,6 +37,13 @@ type Limiter struct {
 	limited       int64        // our cells with a share in this stage
 	front, raised []patch.Cell // the cells that took the last share, and the present one
 	totals        halo.Totals
+}
+
+// Levels complete each sweep of a refined mesh, and may fail cells too.
+type Levels interface {
+	Undo()
+	Redo(swept ledger.Ledger)
+	PassShares(shares []*halo.Grid)
 }
 
 // The counts of a round's reduction.
@@ -102,8 +112,16 @@ func (l *Limiter) Mend(waves survey.Waves, eulerRate float64) (limited int, ok b
 		for _, on := range l.team.Threads {
 			on.Topups = slices.DeleteFunc(on.Topups, func(t team.Topup) bool { return l.stale.holds(t.Cell) })
 		}
-		l.team.RunOn(l.stale.tiles, l.sweeper, nil)
+		l.sweepAgain()
 	}
+}
+
+func (l *Limiter) sweepAgain() {
+	if l.Levels != nil {
+		l.Levels.Undo()
+		defer l.Levels.Redo(nil)
+	}
+	l.team.RunOn(l.stale.tiles, l.sweeper, nil)
 }
 
 // firstOrderSpeeds returns the signal speeds of the Lax-Friedrichs flux. The
@@ -121,18 +139,16 @@ func (l *Limiter) firstOrderSpeeds(waves survey.Waves, eulerRate float64) (speed
 // takeFailures gives each failed cell the whole share, and counts in l.totals.
 // It leaves with the threads the cells that have failed with it.
 func (l *Limiter) takeFailures(again bool) {
-	l.raised, l.totals = l.raised[:0], halo.Totals{}
+	l.raised, l.front, l.totals = l.raised[:0], l.front[:0], halo.Totals{}
 	for _, on := range l.team.Threads {
 		l.totals.Count[countFailed] += int64(len(on.Failed))
-		stuck := on.Failed[:0]
-		for _, cell := range on.Failed {
-			if again && cell.Shares.From(cell.At, 0)[0] == 1 {
-				stuck = append(stuck, cell)
-			}
-			l.raise(cell.Patch, cell.At, 1)
-		}
-		on.Failed = stuck
-		l.totals.Count[countStuck] += int64(len(stuck))
+		l.front = append(l.front, on.Failed...)
+		on.Failed = slices.DeleteFunc(on.Failed, func(cell patch.Cell) bool { return !again || cell.Shares.From(cell.At, 0)[0] < 1 })
+		l.totals.Count[countStuck] += int64(len(on.Failed))
+	}
+	// The sweep and the levels may both have failed a cell, so none is raised before all are judged.
+	for _, cell := range l.front {
+		l.raise(cell.Patch, cell.At, 1)
 	}
 	l.totals.Count[countLimited] = l.limited
 }
@@ -140,7 +156,9 @@ func (l *Limiter) takeFailures(again bool) {
 // spread gives a share to the neighbours of the cells that have just taken a
 // larger one, in their own patch or another.
 func (l *Limiter) spread(share float64) {
-	l.plan.Run(l.shares, l.shares)
+	if l.plan.Run(l.shares, l.shares); l.Levels != nil {
+		l.Levels.PassShares(l.shares)
+	}
 	l.front, l.raised = l.raised, l.front[:0]
 	for _, cell := range l.front {
 		for axis := range 3 {
@@ -167,9 +185,9 @@ func (l *Limiter) spreadInwards(p *patch.Patch, axis, side int, share float64) {
 	}
 }
 
-// raise gives a cell, if it is the patch's own, at least the share. One of its faces has changed.
+// raise gives a cell, if it is the patch's own and uncovered, at least the share. One of its faces has changed.
 func (l *Limiter) raise(p *patch.Patch, at [3]int, share float64) {
-	if !p.Own().Contains(at) {
+	if !p.Own().Contains(at) || p.IsCovered(at) {
 		return
 	}
 	cell, own := patch.Cell{Patch: p, At: at}, &p.Shares.From(at, 0)[0]

@@ -5,8 +5,13 @@ import (
 	"rmhd/solver/internal/patch"
 )
 
-// grain is the size of the tiles in which a stage is computed again.
-func grain() [3]int { return [3]int{16, 8, 8} }
+// grain is the size of the tiles in which a stage is computed again. On a refined mesh, each must be covered whole or not at all.
+func grain(p *patch.Patch) [3]int {
+	if p.IsRefined {
+		return [3]int{decomp.Brick, decomp.Brick, decomp.Brick}
+	}
+	return [3]int{16, 8, 8}
+}
 
 // stale collects those tiles.
 type stale struct {
@@ -26,7 +31,7 @@ func newStale(set *patch.Set) (s stale) {
 // grainOf returns the number and the cells of the grain that holds a cell.
 func grainOf(cell patch.Cell) (index int, box decomp.Block) {
 	var place, count [3]int
-	for axis, size := range grain() {
+	for axis, size := range grain(cell.Patch) {
 		place[axis], count[axis] = cell.At[axis]/size, decomp.CeilDiv(cell.Size[axis], size)
 		box.Start[axis] = place[axis] * size
 		box.Size[axis] = min(size, cell.Size[axis]-box.Start[axis])

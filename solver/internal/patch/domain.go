@@ -10,7 +10,7 @@ import (
 	"rmhd/physics"
 )
 
-// Domain is what the patches of a mesh have in common.
+// Domain is what the patches of a level have in common.
 type Domain struct {
 	metric.Metric
 	Gas physics.Gas
@@ -27,12 +27,16 @@ type Domain struct {
 	// HasGivenEdges says that the Amendments of some patch may have Edges.
 	HasGivenEdges bool
 
+	// IsRefined says that the mesh may have finer levels. Share is the volume of a cell over that of a base cell.
+	IsRefined bool
+	Share     float64
+
 	ones row.Row[float64]
 }
 
 // NewDomain returns a domain whose patches have ghost layers of some depth. The caller marks its sides.
 func NewDomain(m *metric.Metric, gas physics.Gas, tracers, depth int) *Domain {
-	d := &Domain{Metric: *m, Gas: gas, Tracers: tracers, ones: row.Over(slices.Repeat([]float64{1}, row.Length))}
+	d := &Domain{Metric: *m, Gas: gas, Tracers: tracers, Share: 1, ones: row.Over(slices.Repeat([]float64{1}, row.Length))}
 	for axis := range 3 {
 		if !m.Mesh.Active(axis) {
 			continue
@@ -40,6 +44,7 @@ func NewDomain(m *metric.Metric, gas physics.Gas, tracers, depth int) *Domain {
 		if d.Ghost[axis], d.OverSpacing[axis] = depth, 1; m.Mesh.IsUniform() {
 			d.OverSpacing[axis] = 1 / m.Mesh.Spacing(axis)
 		}
+		d.Share /= float64(int(1) << m.Mesh.Level)
 	}
 	return d
 }

@@ -44,14 +44,22 @@ func (m *Measures) Volumes(first [3]int) (each row.Row[float64], all float64) {
 	return row.Over(m.volumes[0][first[0]:]), m.volumes[1][first[1]] * m.volumes[2][first[2]]
 }
 
-// Weight returns what a cell counts for in a volume integral: its volume, or 1 on a
-// uniform mesh, where the whole sum is multiplied by that.
+// Weight returns what a cell counts for in a volume integral: its volume, or its Share on a
+// uniform mesh, where the whole sum is multiplied by that of a base cell.
 func (p *Patch) Weight(cell [3]int) float64 {
 	if p.Measures == nil {
-		return 1
+		return p.Share
 	}
 	each, all := p.Measures.Volumes(cell)
 	return each.At(0) * all
+}
+
+// Weights is Weight for a line: a factor for each cell, and one for all.
+func (l Line) Weights() (each row.Row[float64], all float64) {
+	if l.Measures == nil {
+		return l.ones, l.Share
+	}
+	return l.Measures.Volumes(l.First)
 }
 
 // Paces is Volumes for the rates at which a wave of unit speed crosses the cells along each

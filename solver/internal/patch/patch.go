@@ -21,7 +21,8 @@ const (
 	Start
 	// Middle is the later state that some integrators draw on. It lacks ξ.
 	Middle
-	registers
+	// RegisterCount is their number.
+	RegisterCount
 )
 
 // The places of ξ, and of D times the first tracer, among the fields of a register.
@@ -36,7 +37,7 @@ type Patch struct {
 	*Domain
 	// Index is its place among the patches of this rank.
 	Index     int
-	Registers [registers]*halo.Grid
+	Registers [RegisterCount]*halo.Grid
 	// Measures is nil on a uniform Cartesian mesh.
 	Measures   *Measures
 	Amendments Amendments
@@ -46,6 +47,8 @@ type Patch struct {
 	// its inner stages shift m along B. docs/method.md, "Where the field dominates", says why.
 	IsDominated bool
 	offsets     []*halo.Grid
+	// Refined is nil unless the Domain IsRefined.
+	*Refined
 }
 
 // Cell is a cell of a patch.

@@ -15,20 +15,33 @@ type Tile struct {
 	decomp.Block
 }
 
-// Tiles covers our patches with tiles. A patch that is small beside a thread's load is cut as for one thread.
-func (s *Set) Tiles(bounds Tiling, threads int) (tiles []Tile) {
-	const patchesPerThread = 4
+// Tiles covers the uncovered cells of our patches with tiles.
+func (s *Set) Tiles(bounds Tiling, threads int) []Tile {
+	return s.tiles(bounds, threads, (*Patch).uncovered)
+}
+
+// WholeTiles covers all their cells.
+func (s *Set) WholeTiles(bounds Tiling, threads int) []Tile {
+	return s.tiles(bounds, threads, func(p *Patch) []decomp.Block { return []decomp.Block{p.Own()} })
+}
+
+// tiles cuts a box that is small beside a thread's load as for one thread.
+func (s *Set) tiles(bounds Tiling, threads int, boxesOf func(*Patch) []decomp.Block) (tiles []Tile) {
+	const boxesPerThread = 4
+	var boxes []Tile
 	cells := 0
 	for _, p := range s.Own {
-		cells += p.CellCount()
+		for _, box := range boxesOf(p) {
+			boxes, cells = append(boxes, Tile{p, box}), cells+box.CellCount()
+		}
 	}
-	for _, p := range s.Own {
+	for _, box := range boxes {
 		sharers := threads
-		if p.CellCount()*patchesPerThread*threads <= cells {
+		if box.CellCount()*boxesPerThread*threads <= cells {
 			sharers = 1
 		}
-		for _, box := range bounds.cut(p.Size, sharers) {
-			tiles = append(tiles, Tile{p, box})
+		for _, part := range bounds.cut(box.Size, sharers) {
+			tiles = append(tiles, Tile{box.Patch, part.Shifted(box.Start)})
 		}
 	}
 	return tiles

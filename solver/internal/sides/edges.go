@@ -91,11 +91,11 @@ func newGivenEdges(in *inlet) *givenEdges {
 	if !in.isGiven() {
 		e.margin = newMargin(in)
 	}
-	if shared := &in.all.potentials[in.axis][in.end]; e.lasts() && e.is3D() {
+	if shared := &in.all.potentials[p.Mesh.Level][in.axis][in.end]; e.lasts() && e.is3D() {
 		if *shared == nil {
 			*shared = newPotential(in)
 		}
-		e.potential = *shared
+		e.potential, (*shared).inlet = *shared, in
 	}
 	e.asking, e.comparing = in.newPass(in.columns, e.ask), in.newPass(in.columns, e.compare)
 	e.curling = in.newPass(in.layers(p.Own(), -1, -1), e.takeCurl)

@@ -146,7 +146,9 @@ func (e *openEnd) findColumn(_ int, column [3]int) {
 			return
 		}
 		if from, to, ok := e.all.backgroundAt(e.patch, last, own, signs); ok {
-			known = continued{stepBetween(from, to), from}
+			if known = (continued{stepBetween(from, to), from}); e.all.borne != nil {
+				known.keep(*e.all.borne[e.axis][e.end].At(e.baseColumn(column)))
+			}
 		} else if i == reach-1 {
 			return
 		}

@@ -58,7 +58,7 @@ func (p *potential) update() {
 
 // evaluate returns the box round the cells with an electric field in the side, and their largest |v| |B| times a length.
 func (p *potential) evaluate() (hull decomp.Block, scale float64) {
-	mesh := &p.all.set.Mesh
+	mesh := &p.patch.Mesh
 	clear(p.field.Values)
 	for cell := range p.field.Cells() {
 		site := mesh.Site(cell, p.time)
@@ -154,7 +154,7 @@ func (p *potential) onEdge(edge [3]int, along int) (step float64, isInside bool)
 	}
 	closed, across := p.box, 3-p.axis-along
 	closed.Size[across]++
-	if sides, cells := p.all.ghosts.Boundaries[across], p.all.set.Mesh.Cells[across]; sides[0] == halo.Periodic {
+	if sides, cells := p.all.ghosts.Boundaries[across], p.patch.Mesh.Cells[across]; sides[0] == halo.Periodic {
 		edge[across] = (edge[across] + cells) % cells
 	}
 	edge[p.axis] = p.box.Start[p.axis]

@@ -50,6 +50,22 @@ type Conditions struct {
 
 // Sides serves the patches of one rank.
 type Sides struct {
+	*setup
+	plan *halo.Plan
+	// whole has a tile for each patch.
+	whole []patch.Tile
+	// register is the one at hand, and time that of the last ghost cells.
+	register patch.Register
+	time     float64
+
+	ends   []*openEnd
+	diodes []*pass
+	inlets []*inlet
+	err    error
+}
+
+// setup is the part of the Sides that does not depend on the patches.
+type setup struct {
 	sides         [3][2]Side
 	initial       Given
 	background    func(decomp.Site) physics.Primitive
@@ -60,19 +76,7 @@ type Sides struct {
 	set     *patch.Set
 	team    *team.Team
 	tracers *tracers.Tracers
-	plan    *halo.Plan
-	// whole has a tile for each patch.
-	whole []patch.Tile
-	// register is the one at hand, and time that of the last ghost cells.
-	register patch.Register
-	time     float64
-
-	ends   []*openEnd
-	diodes []*pass
-	inlets []*inlet
-	// potentials has those of the sides that our patches reach, if they can have one.
-	potentials [3][2]*potential
-	err        error
+	lore
 }
 
 // Mark tells a domain which of its sides are open, and which are walls, and whether any gives edges.
@@ -105,10 +109,10 @@ func Bytes(d *patch.Domain, box decomp.Block) (bytes int) {
 // New plans the ghost cells that a scheme reads.
 func New(set *patch.Set, threads *team.Team, traits scheme.Traits, conditions Conditions, watched *tracers.Tracers) *Sides {
 	sides := conditions.Sides
-	s := &Sides{
+	s := &Sides{setup: &setup{
 		sides: sides, initial: conditions.Initial, background: conditions.Background, interpolation: metric.Interpolation(),
 		traits: traits, set: set, team: threads, tracers: watched,
-	}
+	}}
 	s.ghosts = halo.Ghosts{Cells: set.Mesh.Cells, Depth: set.Ghost, Corners: traits.Corners}
 	for axis := range sides {
 		for end, side := range sides[axis] {
@@ -118,6 +122,12 @@ func New(set *patch.Set, threads *team.Team, traits scheme.Traits, conditions Co
 	if s.ghosts.Centre = set.CrossesCentre(); s.ghosts.Centre {
 		s.ghosts.Odd[0][0] = fields.OddBeyondCentre()
 	}
+	s.lay()
+	return s
+}
+
+func (s *Sides) lay() {
+	set := s.set
 	s.plan = s.ghosts.Plan(set.Comm, set.All, patch.FirstTracer+set.Tracers)
 	for _, p := range set.Own {
 		s.whole = append(s.whole, patch.Tile{Patch: p, Block: p.Own()})
@@ -128,13 +138,12 @@ func New(set *patch.Set, threads *team.Team, traits scheme.Traits, conditions Co
 		}
 	}
 	slices.SortStableFunc(s.inlets, func(a, b *inlet) int { return a.precedence() - b.precedence() })
-	return s
 }
 
 // addRim prepares what a side needs beyond the copies of the plan.
 func (s *Sides) addRim(r rim) {
 	isGiven := r.Kind.IsGiven() || r.Inlet.State != nil
-	if s.traits.IsGeneral && s.background != nil && r.isOpenEnd() {
+	if s.traits.IsGeneral && s.background != nil && r.isOpenEnd() && (s.borne == nil || s.borne[r.axis][r.end] != nil) {
 		s.ends = append(s.ends, newOpenEnd(r))
 	}
 	if r.Kind == halo.Diode {

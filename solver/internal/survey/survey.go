@@ -47,7 +47,7 @@ type room struct {
 
 // New returns the survey for a scheme, given its room for each thread.
 func New(set *patch.Set, threads *team.Team, needs scheme.Needs, rooms []scheme.Room, watched *tracers.Tracers) *Survey {
-	s := &Survey{set: set, team: threads, needs: needs, tracers: watched, isDominated: make([]atomic.Bool, len(set.Own))}
+	s := &Survey{set: set, team: threads, needs: needs, tracers: watched}
 	for _, r := range rooms {
 		s.rooms = append(s.rooms, room{
 			scheme: r, densities: row.New[stage.Densities](), scalar: row.New[float64](), cells: cells.NewDescriber(set.Tracers),
@@ -70,7 +70,9 @@ func (s *Survey) AddIntegrals(count int, integrands func() cells.Func) {
 // Cells finds the waves of a state. A full survey also finds all diagnostics but ∇·B. It reads no ghost cell.
 func (s *Survey) Cells(m cells.Moment, isFull bool, totals ledger.Ledger) {
 	if s.Moment, s.isFull = m, isFull; isFull {
-		clear(s.isDominated)
+		if clear(s.isDominated); len(s.isDominated) < len(s.set.Own) {
+			s.isDominated = make([]atomic.Bool, len(s.set.Own))
+		}
 		s.tracers.ForgetHeld()
 	}
 	s.team.Run(s, totals)
@@ -159,6 +161,9 @@ func (s *divergence) Do(on *team.Thread, tile patch.Tile) {
 		if line.Measures != nil {
 			each, all := line.Paces(line.First)
 			on.Kernels.OverFastest(line.N, &each, all, divB)
+		} else if level := line.Mesh.Level; level > 0 { // as if on the base
+			each, _ := line.Weights()
+			on.Kernels.Weigh(line.N, each, 1/float64(int(1)<<level), divB, divB)
 		}
 		on.Add(on.Sum(ledger.SumDivB), line.N, divB)
 		on.Add(on.Sum(ledger.SumField), line.N, r.scalar)

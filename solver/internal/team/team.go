@@ -34,7 +34,10 @@ type Team struct {
 	busy sync.WaitGroup
 	job  Job
 	todo []patch.Tile
-	next atomic.Int64
+	// numbered, unless it is nil, stands in for the job, with so many tasks.
+	numbered func(on *Thread, task int)
+	tasks    int
+	next     atomic.Int64
 }
 
 // New starts the threads. Their ledgers have so many sums.
@@ -57,8 +60,12 @@ func New(threads int, tiles []patch.Tile, sums int, path vector.Path, comm halo.
 func (t *Team) Close() { close(t.wake) }
 
 func (t *Team) work(on *Thread) {
-	for i := t.next.Add(1) - 1; i < int64(len(t.todo)); i = t.next.Add(1) - 1 {
-		t.job.Do(on, t.todo[i])
+	for i := t.next.Add(1) - 1; i < int64(t.tasks); i = t.next.Add(1) - 1 {
+		if t.numbered != nil {
+			t.numbered(on, int(i))
+		} else {
+			t.job.Do(on, t.todo[i])
+		}
 	}
 }
 
@@ -67,12 +74,22 @@ func (t *Team) Run(job Job, totals ledger.Ledger) { t.RunOn(t.Tiles, job, totals
 
 // RunOn is Run on some other tiles.
 func (t *Team) RunOn(tiles []patch.Tile, job Job, totals ledger.Ledger) {
+	t.job, t.todo, t.numbered, t.tasks = job, tiles, nil, len(tiles)
+	t.share(totals)
+}
+
+// For is Run for tasks that are no tiles.
+func (t *Team) For(tasks int, do func(on *Thread, task int), totals ledger.Ledger) {
+	t.numbered, t.tasks = do, tasks
+	t.share(totals)
+}
+
+func (t *Team) share(totals ledger.Ledger) {
 	for _, on := range t.Threads {
 		on.Clear()
 	}
-	t.job, t.todo = job, tiles
 	t.next.Store(0)
-	for range min(len(t.Threads), len(tiles)) - 1 {
+	for range min(len(t.Threads), t.tasks) - 1 {
 		t.busy.Add(1)
 		t.wake <- struct{}{}
 	}

@@ -49,8 +49,8 @@ func (t *Thread) Add(sum *halo.Sum, n int, values row.Row[float64]) {
 
 // Integrate adds a row of densities to a sum, for Domain.Integral to finish.
 func (t *Thread) Integrate(sum *halo.Sum, line patch.Line, densities row.Row[float64]) {
-	if line.Measures != nil {
-		each, all := line.Measures.Volumes(line.First)
+	if line.Measures != nil || line.Share != 1 {
+		each, all := line.Weights()
 		t.Kernels.Weigh(line.N, each, all, densities, t.weighed)
 		densities = t.weighed
 	}

@@ -65,6 +65,7 @@ func (r *room) addFaces(axis int) {
 		r.keepTies(f)
 		r.creditSides(f)
 		r.resist(f)
+		r.gauge(f)
 	}
 }
 

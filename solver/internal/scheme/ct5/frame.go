@@ -62,6 +62,17 @@ func (r *room) gather(dst []float64, g *halo.Grid, field int, p at) {
 	}
 }
 
+// scatter is the inverse of gather.
+func (r *room) scatter(g *halo.Grid, field int, p at, values []float64) {
+	if r.frame.axes[0] == 0 {
+		copy(g.From(r.cell(p), field), values)
+		return
+	}
+	for i, value := range values {
+		g.From(r.cell(p.moved(0, i)), field)[0] = value
+	}
+}
+
 // inputField returns a field of the stage's input along our x, in the spare row if it must be gathered.
 func (r *room) inputField(field int, p at, n int, spare row.Row[float64]) row.Row[float64] {
 	if r.frame.axes[0] == 0 {

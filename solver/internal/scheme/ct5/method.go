@@ -61,6 +61,9 @@ func (Method) NewRooms(set *patch.Set, threads []*team.Thread) (rooms []scheme.R
 		}
 		largest = [3]int{max(largest[0], p.Size[0]), max(largest[1], p.Size[1]), max(largest[2], p.Size[2])}
 	}
+	if set.IsRefined { // the patches will change
+		largest = set.Domains[len(set.Domains)-1].Mesh.Cells
+	}
 	for _, on := range threads {
 		rooms = append(rooms, newRoom(set.Domain, on, grids, largest))
 	}

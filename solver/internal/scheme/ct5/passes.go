@@ -22,6 +22,9 @@ func (r *room) layPasses() {
 	r.addEdges(0, 2)
 	r.addEdges(1, 2)
 	r.addEdges(0, 1)
+	r.addEdgeFields(0, 2)
+	r.addEdgeFields(1, 2)
+	r.addEdgeFields(0, 1)
 	for axis := range r.dims {
 		r.addPairs(axis)
 		r.addFaceJumps(axis)

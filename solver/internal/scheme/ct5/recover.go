@@ -80,15 +80,13 @@ func (r *room) rescue(first [3]int, n int) {
 			r.settleOrFail(cell, state)
 			continue
 		}
-		guess := max(r.In.From(cell, patch.FieldXi)[0], hard.Of.Mass)
-		r.mending.Set(len(r.hard), ct5flux.Mending{Of: hard.Of, S: hard.LeastS, Xi: guess, High: math.MaxFloat64, Pending: 1})
+		r.mending.Set(len(r.hard), ct5flux.NewMending(hard.Of, hard.LeastS, r.In.From(cell, patch.FieldXi)[0]))
 		r.hard = append(r.hard, i)
 	}
 	if len(r.hard) == 0 {
 		return
 	}
-	const mostSteps = 200
-	for step := 0; step < mostSteps && r.path.Mend(len(r.hard), r.Gas, r.mending) > 0; {
+	for step := 0; step < ct5flux.MostMendingSteps && r.path.Mend(len(r.hard), r.Gas, r.mending) > 0; {
 		step++
 	}
 	r.path.Price(len(r.hard), r.Gas, r.mending)
@@ -107,12 +105,11 @@ func (r *room) isLastResort(cell [3]int) bool {
 // adopt gives a cell its mended ξ, unless that costs too much or the cell has the
 // energy for more. Only the last stage of a step pays the energy.
 func (r *room) adopt(cell [3]int, m ct5flux.Mending, carried bool) bool {
-	const dearest = 0.01
 	energy := &r.Out.From(cell, physics.Energy)[0]
-	allowed := dearest * *energy
+	allowed := ct5flux.Dearest * *energy
 	if r.isLastResort(cell) {
 		// Without a bound, the energy given to one cell can make the next one fail, and run away.
-		allowed = max(allowed, dearest*r.LastResort*r.Earlier[0].From(cell, physics.Energy)[0])
+		allowed = max(allowed, ct5flux.Dearest*r.LastResort*r.Earlier[0].From(cell, physics.Energy)[0])
 	}
 	if m.Pending > 0 || !((m.Shortfall >= 0 || carried) && m.Shortfall <= allowed) {
 		return false

@@ -28,8 +28,8 @@ type room struct {
 	// crossesCentre says that the lines along r go on through the centre of a sphere.
 	crossesCentre bool
 
-	passes        []*pass
-	hasGivenEdges bool
+	passes                   []*pass
+	hasGivenEdges, isRefined bool
 	// largest bounds the size of the patches.
 	largest [3]int
 	// The present strip, with its first cell.
@@ -81,7 +81,7 @@ func newRoom(d *patch.Domain, on *team.Thread, grids []*grid, largest [3]int) *r
 	for ours, theirs := range r.frame.axes {
 		r.bearings[ours] = d.Bearings[theirs]
 	}
-	r.hasGivenEdges = d.HasGivenEdges
+	r.hasGivenEdges, r.isRefined = d.HasGivenEdges, d.IsRefined
 	r.tracers = make([]tracer, d.Tracers)
 	r.march.axis = max(1, r.dims-1)
 	r.layPasses()

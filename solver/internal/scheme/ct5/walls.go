@@ -65,12 +65,13 @@ func addWallPass[J any](r *room, walls []patch.Bearing, axis int, spans [3]span,
 	tapPart(s, result, jumps, 0, at{})
 	s.run = func(p at, n int) {
 		idle := s.lead - s.spans[0].below
-		for w := range walls {
+		for _, wall := range walls {
+			wall.Plane <<= r.Mesh.Level
 			for _, steps := range [...]int{-2, -1, 1, 2} {
 				away := max(-1, min(steps, 1))
-				from, to := r.inLayer(p, n, axis, walls[w].Plane+steps)
+				from, to := r.inLayer(p, n, axis, wall.Plane+steps)
 				for i := max(from, idle); i < to; i++ {
-					if r.Mirrors(&walls[w], r.In, r.cell(p.moved(0, i))) {
+					if r.Mirrors(&wall, r.In, r.cell(p.moved(0, i))) {
 						visit(wallFace{i, steps * away, away}, cells, *result)
 					}
 				}

@@ -106,6 +106,18 @@ type Mending struct {
 	Shortfall float64
 }
 
+const (
+	// Dearest is the most that mending may add to a cell, as a share of its energy.
+	Dearest = 0.01
+	// MostMendingSteps bounds the calls of Mend.
+	MostMendingSteps = 200
+)
+
+// NewMending starts from a guess of ξ.
+func NewMending(of eos.Invariants, s, guess float64) Mending {
+	return Mending{Of: of, S: s, Xi: max(guess, of.Mass), High: math.MaxFloat64, Pending: 1}
+}
+
 // Mend takes one step of Newton's method, guarded by bisection. It returns 1 while the cell is pending.
 //
 //kernel:rows gas.Law=0..1 reduce=max

@@ -142,6 +142,9 @@ func settleAVX2(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer)
 func shockFaceAVX2(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape
+func smoothLineAVX2(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer)
+
+//go:noescape
 func steepnessAVX2(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
 
 //go:noescape
@@ -149,6 +152,9 @@ func tallyAVX2(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balanceAt
 
 //go:noescape
 func toCornerAVX2(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int)
+
+//go:noescape
+func toFaceAVX2(n int, cellsAt unsafe.Pointer, faceAt unsafe.Pointer)
 
 //go:noescape
 func tracerFaceAVX2(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row7At unsafe.Pointer)
@@ -161,3 +167,6 @@ func uncarryAVX2(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride int,
 
 //go:noescape
 func unpackAVX2(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, variant int)
+
+//go:noescape
+func wholeEdgeAVX2(n int, signAt unsafe.Pointer, facesAt unsafe.Pointer, resistiveAt unsafe.Pointer, wholeAt unsafe.Pointer)

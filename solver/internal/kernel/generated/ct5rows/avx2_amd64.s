@@ -32165,6 +32165,65 @@ CONSTANT(shockFaceConstants<>, 352, 0x4002000000000000)
 CONSTANT(shockFaceConstants<>, 384, 0x4004000000000000)
 GLOBL shockFaceConstants<>(SB), RODATA|NOPTR, $416
 
+TEXT ·smoothLineAVX2(SB), 0, $16-24
+
+smoothLineStart: // 11 operations
+	MOVQ cellsAt+8(FP), BX
+	MOVQ 0(BX), R14
+	MOVQ 8(BX), R12
+	MOVQ 16(BX), R10
+	MOVQ 24(BX), R8
+	MOVQ 32(BX), SI
+	MOVQ 40(BX), CX
+	MOVQ 48(BX), DI
+	MOVQ 56(BX), R9
+	MOVQ 64(BX), R11
+	MOVQ 72(BX), R13
+	MOVQ 80(BX), R15
+	MOVQ smoothedAt+16(FP), AX
+	MOVQ AX, 0(SP)
+	VMOVUPD smoothLineConstants<>+0(SB), Y15
+	VMOVUPD smoothLineConstants<>+32(SB), Y14
+	VMOVUPD smoothLineConstants<>+64(SB), Y13
+	VMOVUPD smoothLineConstants<>+96(SB), Y12
+	VMOVUPD smoothLineConstants<>+128(SB), Y11
+	MOVQ n+0(FP), AX
+	SHLQ $3, AX
+	MOVQ AX, 8(SP)
+	XORL AX, AX
+	PCALIGN $32
+smoothLineLoop:
+	VMOVUPD 0(SI)(AX*1), Y0
+	VADDPD 0(DI)(AX*1), Y0, Y0
+	VMULPD 0(CX)(AX*1), Y15, Y1
+	VMOVUPD 0(R8)(AX*1), Y2
+	VADDPD 0(R9)(AX*1), Y2, Y2
+	VMOVUPD 0(R10)(AX*1), Y3
+	VADDPD 0(R11)(AX*1), Y3, Y3
+	VMOVUPD 0(R12)(AX*1), Y4
+	VADDPD 0(R13)(AX*1), Y4, Y4
+	VMOVUPD 0(R14)(AX*1), Y5
+	VADDPD 0(R15)(AX*1), Y5, Y5
+	VFMADD231PD Y0, Y14, Y1
+	VFMSUB231PD Y2, Y13, Y1
+	VFMSUB231PD Y3, Y12, Y1
+	VFMSUB231PD Y4, Y11, Y1
+	VFMSUB231PD smoothLineConstants<>+160(SB), Y5, Y1
+	MOVQ 0(SP), BX
+	VMOVUPD Y1, 0(BX)(AX*1)
+	ADDQ $32, AX
+	CMPQ AX, 8(SP)
+	JLT smoothLineLoop
+	VZEROUPPER
+	RET
+CONSTANT(smoothLineConstants<>, 0, 0x3fe68a3d70a3d70a)
+CONSTANT(smoothLineConstants<>, 32, 0x3fcd1722833944a5)
+CONSTANT(smoothLineConstants<>, 64, 0x3fb99fab0bc1cd2e)
+CONSTANT(smoothLineConstants<>, 96, 0x3f97258bf258bf26)
+CONSTANT(smoothLineConstants<>, 128, 0x3f612956d9b1df62)
+CONSTANT(smoothLineConstants<>, 160, 0x3f20aff9ee8dd7cc)
+GLOBL smoothLineConstants<>(SB), RODATA|NOPTR, $192
+
 TEXT ·steepnessAVX2(SB), 0, $200-40
 	MOVQ variant+32(FP), BX
 	CMPQ BX, $1
@@ -32537,6 +32596,46 @@ CONSTANT(toCornerConstants<>, 0, 0x3f7f49f49f49f49f)
 CONSTANT(toCornerConstants<>, 32, 0x3fb0888888888889)
 CONSTANT(toCornerConstants<>, 64, 0x3fe1d27d27d27d28)
 GLOBL toCornerConstants<>(SB), RODATA|NOPTR, $96
+
+TEXT ·toFaceAVX2(SB), 0, $8-24
+
+toFaceStart: // 6 operations
+	MOVQ cellsAt+8(FP), BX
+	MOVQ 0(BX), SI
+	MOVQ 8(BX), CX
+	MOVQ 16(BX), R9
+	MOVQ 24(BX), R10
+	MOVQ 32(BX), R8
+	MOVQ 40(BX), DI
+	MOVQ faceAt+16(FP), R11
+	VMOVUPD toFaceConstants<>+0(SB), Y15
+	VMOVUPD toFaceConstants<>+32(SB), Y14
+	VMOVUPD toFaceConstants<>+64(SB), Y13
+	MOVQ n+0(FP), AX
+	SHLQ $3, AX
+	MOVQ AX, 0(SP)
+	XORL AX, AX
+	PCALIGN $32
+toFaceLoop:
+	VMOVUPD 0(SI)(AX*1), Y0
+	VADDPD 0(DI)(AX*1), Y0, Y0
+	VMOVUPD 0(CX)(AX*1), Y1
+	VADDPD 0(R8)(AX*1), Y1, Y1
+	VMOVUPD 0(R9)(AX*1), Y2
+	VADDPD 0(R10)(AX*1), Y2, Y2
+	VMULPD Y0, Y15, Y0
+	VFMSUB231PD Y1, Y14, Y0
+	VFMSUB231PD Y2, Y13, Y0
+	VMOVUPD Y0, 0(R11)(AX*1)
+	ADDQ $32, AX
+	CMPQ AX, 0(SP)
+	JLT toFaceLoop
+	VZEROUPPER
+	RET
+CONSTANT(toFaceConstants<>, 0, 0x3f91111111111111)
+CONSTANT(toFaceConstants<>, 32, 0x3fc1111111111111)
+CONSTANT(toFaceConstants<>, 64, 0x3fe3bbbbbbbbbbbc)
+GLOBL toFaceConstants<>(SB), RODATA|NOPTR, $96
 
 TEXT ·tracerFaceAVX2(SB), 0, $336-72
 
@@ -33218,3 +33317,51 @@ CONSTANT(unpackConstants<>, 32, 0x4010000000000000)
 CONSTANT(unpackConstants<>, 64, 0x4002000000000000)
 CONSTANT(unpackConstants<>, 96, 0x4004000000000000)
 GLOBL unpackConstants<>(SB), RODATA|NOPTR, $128
+
+TEXT ·wholeEdgeAVX2(SB), 0, $104-40
+
+wholeEdgeStart: // 7 operations
+	LEAQ 39(SP), DX
+	ANDQ $-32, DX
+	MOVQ facesAt+16(FP), BX
+	MOVQ 0(BX), SI
+	MOVQ 8(BX), CX
+	MOVQ 16(BX), R9
+	MOVQ 24(BX), R10
+	MOVQ 32(BX), R8
+	MOVQ 40(BX), DI
+	MOVQ resistiveAt+24(FP), R11
+	MOVQ wholeAt+32(FP), R12
+	MOVQ signAt+8(FP), BX
+	VBROADCASTSD 0(BX), Y0
+	VMOVUPD Y0, 0(DX)
+	VMOVUPD wholeEdgeConstants<>+0(SB), Y15
+	VMOVUPD wholeEdgeConstants<>+32(SB), Y14
+	VMOVUPD wholeEdgeConstants<>+64(SB), Y13
+	VMOVUPD 0(DX), Y12
+	MOVQ n+0(FP), AX
+	SHLQ $3, AX
+	MOVQ AX, 0(SP)
+	XORL AX, AX
+	PCALIGN $32
+wholeEdgeLoop:
+	VMOVUPD 0(SI)(AX*1), Y0
+	VADDPD 0(DI)(AX*1), Y0, Y0
+	VMOVUPD 0(CX)(AX*1), Y1
+	VADDPD 0(R8)(AX*1), Y1, Y1
+	VMOVUPD 0(R9)(AX*1), Y2
+	VADDPD 0(R10)(AX*1), Y2, Y2
+	VMULPD Y0, Y15, Y0
+	VFMSUB231PD Y1, Y14, Y0
+	VFMSUB231PD Y2, Y13, Y0
+	VFMADD213PD 0(R11)(AX*1), Y12, Y0
+	VMOVUPD Y0, 0(R12)(AX*1)
+	ADDQ $32, AX
+	CMPQ AX, 0(SP)
+	JLT wholeEdgeLoop
+	VZEROUPPER
+	RET
+CONSTANT(wholeEdgeConstants<>, 0, 0x3f91111111111111)
+CONSTANT(wholeEdgeConstants<>, 32, 0x3fc1111111111111)
+CONSTANT(wholeEdgeConstants<>, 64, 0x3fe3bbbbbbbbbbbc)
+GLOBL wholeEdgeConstants<>(SB), RODATA|NOPTR, $96

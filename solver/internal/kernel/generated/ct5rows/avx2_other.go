@@ -181,6 +181,10 @@ func shockFaceAVX2(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cell
 	panic(vector.ErrNoSuchPath)
 }
 
+func smoothLineAVX2(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func steepnessAVX2(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -192,6 +196,8 @@ func tallyAVX2(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balanceAt
 func toCornerAVX2(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
+
+func toFaceAVX2(n int, cellsAt unsafe.Pointer, faceAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func tracerFaceAVX2(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row7At unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
@@ -206,5 +212,9 @@ func uncarryAVX2(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride int,
 }
 
 func unpackAVX2(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func wholeEdgeAVX2(n int, signAt unsafe.Pointer, facesAt unsafe.Pointer, resistiveAt unsafe.Pointer, wholeAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }

@@ -142,6 +142,9 @@ func settleAVX512(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer)
 func shockFaceAVX512(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape
+func smoothLineAVX512(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer)
+
+//go:noescape
 func steepnessAVX512(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
 
 //go:noescape
@@ -149,6 +152,9 @@ func tallyAVX512(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balance
 
 //go:noescape
 func toCornerAVX512(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int)
+
+//go:noescape
+func toFaceAVX512(n int, cellsAt unsafe.Pointer, faceAt unsafe.Pointer)
 
 //go:noescape
 func tracerFaceAVX512(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row7At unsafe.Pointer)
@@ -161,3 +167,6 @@ func uncarryAVX512(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride in
 
 //go:noescape
 func unpackAVX512(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, variant int)
+
+//go:noescape
+func wholeEdgeAVX512(n int, signAt unsafe.Pointer, facesAt unsafe.Pointer, resistiveAt unsafe.Pointer, wholeAt unsafe.Pointer)

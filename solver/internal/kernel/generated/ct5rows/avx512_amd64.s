@@ -30282,6 +30282,66 @@ CONSTANT(shockFaceConstants<>, 88, 0x4002000000000000)
 CONSTANT(shockFaceConstants<>, 96, 0x4004000000000000)
 GLOBL shockFaceConstants<>(SB), RODATA|NOPTR, $104
 
+TEXT ·smoothLineAVX512(SB), 0, $16-24
+
+smoothLineStart: // 11 operations
+	MOVQ cellsAt+8(FP), BX
+	MOVQ 0(BX), R14
+	MOVQ 8(BX), R12
+	MOVQ 16(BX), R10
+	MOVQ 24(BX), R8
+	MOVQ 32(BX), SI
+	MOVQ 40(BX), CX
+	MOVQ 48(BX), DI
+	MOVQ 56(BX), R9
+	MOVQ 64(BX), R11
+	MOVQ 72(BX), R13
+	MOVQ 80(BX), R15
+	MOVQ smoothedAt+16(FP), AX
+	MOVQ AX, 0(SP)
+	VBROADCASTSD smoothLineConstants<>+0(SB), Z31
+	VBROADCASTSD smoothLineConstants<>+8(SB), Z30
+	VBROADCASTSD smoothLineConstants<>+16(SB), Z29
+	VBROADCASTSD smoothLineConstants<>+24(SB), Z28
+	VBROADCASTSD smoothLineConstants<>+32(SB), Z27
+	VBROADCASTSD smoothLineConstants<>+40(SB), Z26
+	MOVQ n+0(FP), AX
+	SHLQ $3, AX
+	MOVQ AX, 8(SP)
+	XORL AX, AX
+	PCALIGN $32
+smoothLineLoop:
+	VMOVUPD 0(SI)(AX*1), Z0
+	VADDPD 0(DI)(AX*1), Z0, Z0
+	VMULPD 0(CX)(AX*1), Z31, Z1
+	VMOVUPD 0(R8)(AX*1), Z2
+	VADDPD 0(R9)(AX*1), Z2, Z2
+	VMOVUPD 0(R10)(AX*1), Z3
+	VADDPD 0(R11)(AX*1), Z3, Z3
+	VMOVUPD 0(R12)(AX*1), Z4
+	VADDPD 0(R13)(AX*1), Z4, Z4
+	VMOVUPD 0(R14)(AX*1), Z5
+	VADDPD 0(R15)(AX*1), Z5, Z5
+	VFMADD231PD Z0, Z30, Z1
+	VFMSUB231PD Z2, Z29, Z1
+	VFMSUB231PD Z3, Z28, Z1
+	VFMSUB231PD Z4, Z27, Z1
+	VFMSUB231PD Z5, Z26, Z1
+	MOVQ 0(SP), BX
+	VMOVUPD Z1, 0(BX)(AX*1)
+	ADDQ $64, AX
+	CMPQ AX, 8(SP)
+	JLT smoothLineLoop
+	VZEROUPPER
+	RET
+CONSTANT(smoothLineConstants<>, 0, 0x3fe68a3d70a3d70a)
+CONSTANT(smoothLineConstants<>, 8, 0x3fcd1722833944a5)
+CONSTANT(smoothLineConstants<>, 16, 0x3fb99fab0bc1cd2e)
+CONSTANT(smoothLineConstants<>, 24, 0x3f97258bf258bf26)
+CONSTANT(smoothLineConstants<>, 32, 0x3f612956d9b1df62)
+CONSTANT(smoothLineConstants<>, 40, 0x3f20aff9ee8dd7cc)
+GLOBL smoothLineConstants<>(SB), RODATA|NOPTR, $48
+
 TEXT ·steepnessAVX512(SB), 0, $40-40
 	MOVQ variant+32(FP), BX
 	CMPQ BX, $1
@@ -30648,6 +30708,46 @@ CONSTANT(toCornerConstants<>, 0, 0x3f7f49f49f49f49f)
 CONSTANT(toCornerConstants<>, 8, 0x3fb0888888888889)
 CONSTANT(toCornerConstants<>, 16, 0x3fe1d27d27d27d28)
 GLOBL toCornerConstants<>(SB), RODATA|NOPTR, $24
+
+TEXT ·toFaceAVX512(SB), 0, $8-24
+
+toFaceStart: // 6 operations
+	MOVQ cellsAt+8(FP), BX
+	MOVQ 0(BX), SI
+	MOVQ 8(BX), CX
+	MOVQ 16(BX), R9
+	MOVQ 24(BX), R10
+	MOVQ 32(BX), R8
+	MOVQ 40(BX), DI
+	MOVQ faceAt+16(FP), R11
+	VBROADCASTSD toFaceConstants<>+0(SB), Z31
+	VBROADCASTSD toFaceConstants<>+8(SB), Z30
+	VBROADCASTSD toFaceConstants<>+16(SB), Z29
+	MOVQ n+0(FP), AX
+	SHLQ $3, AX
+	MOVQ AX, 0(SP)
+	XORL AX, AX
+	PCALIGN $32
+toFaceLoop:
+	VMOVUPD 0(SI)(AX*1), Z0
+	VADDPD 0(DI)(AX*1), Z0, Z0
+	VMOVUPD 0(CX)(AX*1), Z1
+	VADDPD 0(R8)(AX*1), Z1, Z1
+	VMOVUPD 0(R9)(AX*1), Z2
+	VADDPD 0(R10)(AX*1), Z2, Z2
+	VMULPD Z0, Z31, Z0
+	VFMSUB231PD Z1, Z30, Z0
+	VFMSUB231PD Z2, Z29, Z0
+	VMOVUPD Z0, 0(R11)(AX*1)
+	ADDQ $64, AX
+	CMPQ AX, 0(SP)
+	JLT toFaceLoop
+	VZEROUPPER
+	RET
+CONSTANT(toFaceConstants<>, 0, 0x3f91111111111111)
+CONSTANT(toFaceConstants<>, 8, 0x3fc1111111111111)
+CONSTANT(toFaceConstants<>, 16, 0x3fe3bbbbbbbbbbbc)
+GLOBL toFaceConstants<>(SB), RODATA|NOPTR, $24
 
 TEXT ·tracerFaceAVX512(SB), 0, $64-72
 
@@ -31312,3 +31412,49 @@ CONSTANT(unpackConstants<>, 8, 0x4010000000000000)
 CONSTANT(unpackConstants<>, 16, 0x4002000000000000)
 CONSTANT(unpackConstants<>, 24, 0x4004000000000000)
 GLOBL unpackConstants<>(SB), RODATA|NOPTR, $32
+
+TEXT ·wholeEdgeAVX512(SB), 0, $16-40
+
+wholeEdgeStart: // 7 operations
+	MOVQ facesAt+16(FP), BX
+	MOVQ 0(BX), SI
+	MOVQ 8(BX), CX
+	MOVQ 16(BX), R9
+	MOVQ 24(BX), R10
+	MOVQ 32(BX), R8
+	MOVQ 40(BX), DI
+	MOVQ resistiveAt+24(FP), R11
+	MOVQ wholeAt+32(FP), R12
+	MOVQ signAt+8(FP), BX
+	VBROADCASTSD 0(BX), Z0
+	VMOVSD X0, 0(SP)
+	VBROADCASTSD wholeEdgeConstants<>+0(SB), Z31
+	VBROADCASTSD wholeEdgeConstants<>+8(SB), Z30
+	VBROADCASTSD wholeEdgeConstants<>+16(SB), Z29
+	VBROADCASTSD 0(SP), Z28
+	MOVQ n+0(FP), AX
+	SHLQ $3, AX
+	MOVQ AX, 8(SP)
+	XORL AX, AX
+	PCALIGN $32
+wholeEdgeLoop:
+	VMOVUPD 0(SI)(AX*1), Z0
+	VADDPD 0(DI)(AX*1), Z0, Z0
+	VMOVUPD 0(CX)(AX*1), Z1
+	VADDPD 0(R8)(AX*1), Z1, Z1
+	VMOVUPD 0(R9)(AX*1), Z2
+	VADDPD 0(R10)(AX*1), Z2, Z2
+	VMULPD Z0, Z31, Z0
+	VFMSUB231PD Z1, Z30, Z0
+	VFMSUB231PD Z2, Z29, Z0
+	VFMADD213PD 0(R11)(AX*1), Z28, Z0
+	VMOVUPD Z0, 0(R12)(AX*1)
+	ADDQ $64, AX
+	CMPQ AX, 8(SP)
+	JLT wholeEdgeLoop
+	VZEROUPPER
+	RET
+CONSTANT(wholeEdgeConstants<>, 0, 0x3f91111111111111)
+CONSTANT(wholeEdgeConstants<>, 8, 0x3fc1111111111111)
+CONSTANT(wholeEdgeConstants<>, 16, 0x3fe3bbbbbbbbbbbc)
+GLOBL wholeEdgeConstants<>(SB), RODATA|NOPTR, $24

@@ -183,6 +183,10 @@ func shockFaceAVX512(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, ce
 	panic(vector.ErrNoSuchPath)
 }
 
+func smoothLineAVX512(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func steepnessAVX512(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -194,6 +198,8 @@ func tallyAVX512(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balance
 func toCornerAVX512(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
+
+func toFaceAVX512(n int, cellsAt unsafe.Pointer, faceAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func tracerFaceAVX512(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row7At unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
@@ -208,5 +214,9 @@ func uncarryAVX512(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride in
 }
 
 func unpackAVX512(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func wholeEdgeAVX512(n int, signAt unsafe.Pointer, facesAt unsafe.Pointer, resistiveAt unsafe.Pointer, wholeAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }

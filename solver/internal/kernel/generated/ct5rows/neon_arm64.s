@@ -38723,6 +38723,85 @@ CONSTANT(shockFaceConstants<>, 144, 0x4002000000000000)
 CONSTANT(shockFaceConstants<>, 160, 0x4004000000000000)
 GLOBL shockFaceConstants<>(SB), RODATA|NOPTR, $176
 
+TEXT ·smoothLineNEON(SB), 0, $0-24
+
+smoothLineStart: // 11 operations
+	MOVD $smoothLineConstants<>(SB), R4
+	MOVD cellsAt+8(FP), R1
+	MOVD 0(R1), R14
+	MOVD 8(R1), R12
+	MOVD 16(R1), R10
+	MOVD 24(R1), R8
+	MOVD 32(R1), R5
+	MOVD 40(R1), R7
+	MOVD 48(R1), R6
+	MOVD 56(R1), R9
+	MOVD 64(R1), R11
+	MOVD 72(R1), R13
+	MOVD 80(R1), R15
+	MOVD smoothedAt+16(FP), R16
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 48(R4), F28
+	FMOVQ 64(R4), F27
+	FMOVQ 80(R4), F26
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+smoothLineLoop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 0(R7), F1
+	WORD $0x6e7fdc21 // fmul v1, v1, v31
+	FMOVQ 0(R8), F2
+	FMOVQ 0(R9), F3
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	FMOVQ 0(R10), F3
+	FMOVQ 0(R11), F4
+	WORD $0x4e64d463 // fadd v3, v3, v4
+	FMOVQ 0(R12), F4
+	FMOVQ 0(R13), F5
+	WORD $0x4e65d484 // fadd v4, v4, v5
+	FMOVQ 0(R14), F5
+	FMOVQ 0(R15), F6
+	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	WORD $0x4e60cfc1 // fmla v1, v30, v0
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e62cfa1 // fmla v1, v29, v2
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e63cf81 // fmla v1, v28, v3
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e64cf61 // fmla v1, v27, v4
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e65cf41 // fmla v1, v26, v5
+	FMOVQ F1, 0(R16)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT smoothLineLoop
+	RET
+CONSTANT(smoothLineConstants<>, 0, 0x3fe68a3d70a3d70a)
+CONSTANT(smoothLineConstants<>, 16, 0x3fcd1722833944a5)
+CONSTANT(smoothLineConstants<>, 32, 0x3fb99fab0bc1cd2e)
+CONSTANT(smoothLineConstants<>, 48, 0x3f97258bf258bf26)
+CONSTANT(smoothLineConstants<>, 64, 0x3f612956d9b1df62)
+CONSTANT(smoothLineConstants<>, 80, 0x3f20aff9ee8dd7cc)
+GLOBL smoothLineConstants<>(SB), RODATA|NOPTR, $96
+
 TEXT ·steepnessNEON(SB), 0, $96-40
 	MOVD variant+32(FP), R1
 	CMP $1, R1
@@ -39209,6 +39288,57 @@ CONSTANT(toCornerConstants<>, 0, 0x3f7f49f49f49f49f)
 CONSTANT(toCornerConstants<>, 16, 0x3fb0888888888889)
 CONSTANT(toCornerConstants<>, 32, 0x3fe1d27d27d27d28)
 GLOBL toCornerConstants<>(SB), RODATA|NOPTR, $48
+
+TEXT ·toFaceNEON(SB), 0, $0-24
+
+toFaceStart: // 6 operations
+	MOVD $toFaceConstants<>(SB), R4
+	MOVD cellsAt+8(FP), R1
+	MOVD 0(R1), R5
+	MOVD 8(R1), R7
+	MOVD 16(R1), R9
+	MOVD 24(R1), R10
+	MOVD 32(R1), R8
+	MOVD 40(R1), R6
+	MOVD faceAt+16(FP), R11
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+toFaceLoop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 0(R7), F1
+	FMOVQ 0(R8), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	FMOVQ 0(R9), F2
+	FMOVQ 0(R10), F3
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cfc0 // fmla v0, v30, v1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cfa0 // fmla v0, v29, v2
+	FMOVQ F0, 0(R11)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT toFaceLoop
+	RET
+CONSTANT(toFaceConstants<>, 0, 0x3f91111111111111)
+CONSTANT(toFaceConstants<>, 16, 0x3fc1111111111111)
+CONSTANT(toFaceConstants<>, 32, 0x3fe3bbbbbbbbbbbc)
+GLOBL toFaceConstants<>(SB), RODATA|NOPTR, $48
 
 TEXT ·tracerFaceNEON(SB), 0, $64-72
 
@@ -39989,3 +40119,64 @@ CONSTANT(unpackConstants<>, 16, 0x4010000000000000)
 CONSTANT(unpackConstants<>, 32, 0x4002000000000000)
 CONSTANT(unpackConstants<>, 48, 0x4004000000000000)
 GLOBL unpackConstants<>(SB), RODATA|NOPTR, $64
+
+TEXT ·wholeEdgeNEON(SB), 0, $48-40
+
+wholeEdgeStart: // 7 operations
+	ADD $16, RSP, R3
+	MOVD $wholeEdgeConstants<>(SB), R4
+	MOVD facesAt+16(FP), R1
+	MOVD 0(R1), R5
+	MOVD 8(R1), R7
+	MOVD 16(R1), R9
+	MOVD 24(R1), R10
+	MOVD 32(R1), R8
+	MOVD 40(R1), R6
+	MOVD resistiveAt+24(FP), R11
+	MOVD wholeAt+32(FP), R12
+	MOVD signAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
+	FMOVQ 32(R4), F29
+	FMOVQ 0(R3), F28
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+wholeEdgeLoop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F1
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 0(R7), F1
+	FMOVQ 0(R8), F2
+	WORD $0x4e62d421 // fadd v1, v1, v2
+	FMOVQ 0(R9), F2
+	FMOVQ 0(R10), F3
+	WORD $0x4e63d442 // fadd v2, v2, v3
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e61cfc0 // fmla v0, v30, v1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e62cfa0 // fmla v0, v29, v2
+	FMOVQ 0(R11), F1
+	WORD $0x4e60cf81 // fmla v1, v28, v0
+	FMOVQ F1, 0(R12)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT wholeEdgeLoop
+	RET
+CONSTANT(wholeEdgeConstants<>, 0, 0x3f91111111111111)
+CONSTANT(wholeEdgeConstants<>, 16, 0x3fc1111111111111)
+CONSTANT(wholeEdgeConstants<>, 32, 0x3fe3bbbbbbbbbbbc)
+GLOBL wholeEdgeConstants<>(SB), RODATA|NOPTR, $48

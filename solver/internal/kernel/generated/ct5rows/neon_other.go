@@ -181,6 +181,10 @@ func shockFaceNEON(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cell
 	panic(vector.ErrNoSuchPath)
 }
 
+func smoothLineNEON(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func steepnessNEON(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -192,6 +196,8 @@ func tallyNEON(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balanceAt
 func toCornerNEON(n int, overAt unsafe.Pointer, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, cornerAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
+
+func toFaceNEON(n int, cellsAt unsafe.Pointer, faceAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
 func tracerFaceNEON(n int, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row7At unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
@@ -206,5 +212,9 @@ func uncarryNEON(n int, mixAt unsafe.Pointer, inAt unsafe.Pointer, inStride int,
 }
 
 func unpackNEON(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, pointAt unsafe.Pointer, fieldAt unsafe.Pointer, row4At unsafe.Pointer, row4Stride int, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func wholeEdgeNEON(n int, signAt unsafe.Pointer, facesAt unsafe.Pointer, resistiveAt unsafe.Pointer, wholeAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }

@@ -1292,6 +1292,20 @@ func (path Path) ShockFace(n int, gas physics.Gas, axis int, sharpness ct5flux.S
 	}
 }
 
+// SmoothLine applies its formula to n > 0 lanes.
+func (path Path) SmoothLine(n int, cells *[11]row.Row[float64], smoothed row.Row[float64]) {
+	switch {
+	case path == Path(vector.AVX512):
+		smoothLineAVX512(n, unsafe.Pointer(cells), smoothed.Pointer())
+	case path == Path(vector.AVX2):
+		smoothLineAVX2(n, unsafe.Pointer(cells), smoothed.Pointer())
+	case path == Path(vector.NEON):
+		smoothLineNEON(n, unsafe.Pointer(cells), smoothed.Pointer())
+	default:
+		smoothLineScalar(n, unsafe.Pointer(cells), smoothed.Pointer())
+	}
+}
+
 // Steepness applies its formula to n > 0 lanes.
 func (path Path) Steepness(n int, dims int, sensor ct5flux.Sensor, cells *[7]row.Row[ct5flux.Point], share row.Row[float64]) {
 	var variant int
@@ -1360,6 +1374,20 @@ func (path Path) ToCorner(n int, differentiate bool, over float64, weights [6]fl
 	}
 }
 
+// ToFace applies its formula to n > 0 lanes.
+func (path Path) ToFace(n int, cells *[6]row.Row[float64], face row.Row[float64]) {
+	switch {
+	case path == Path(vector.AVX512):
+		toFaceAVX512(n, unsafe.Pointer(cells), face.Pointer())
+	case path == Path(vector.AVX2):
+		toFaceAVX2(n, unsafe.Pointer(cells), face.Pointer())
+	case path == Path(vector.NEON):
+		toFaceNEON(n, unsafe.Pointer(cells), face.Pointer())
+	default:
+		toFaceScalar(n, unsafe.Pointer(cells), face.Pointer())
+	}
+}
+
 // TracerFace applies its formula to n > 0 lanes.
 func (path Path) TracerFace(n int, within ct5flux.Range, cells *[6]row.Row[ct5flux.Tracer], pairs *[3]row.Row[ct5flux.Pairs], shares *[2]row.Row[float64], face row.Row[ct5flux.Face], flux row.Row[float64], extra row.Row[float64], row7 *[2]row.Row[kernel.Soon]) {
 	switch {
@@ -1424,5 +1452,19 @@ func (path Path) Unpack(n int, gas physics.Gas, input *[9]row.Row[float64], poin
 		unpackLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), point.Pointer(), field.Pointer(), row4.Pointer(), row4.StrideBytes())
 	default:
 		unpackLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(input), point.Pointer(), field.Pointer(), row4.Pointer(), row4.StrideBytes())
+	}
+}
+
+// WholeEdge applies its formula to n > 0 lanes.
+func (path Path) WholeEdge(n int, sign float64, faces *[6]row.Row[float64], resistive row.Row[ct5flux.Edge], whole row.Row[float64]) {
+	switch {
+	case path == Path(vector.AVX512):
+		wholeEdgeAVX512(n, unsafe.Pointer(&sign), unsafe.Pointer(faces), resistive.Pointer(), whole.Pointer())
+	case path == Path(vector.AVX2):
+		wholeEdgeAVX2(n, unsafe.Pointer(&sign), unsafe.Pointer(faces), resistive.Pointer(), whole.Pointer())
+	case path == Path(vector.NEON):
+		wholeEdgeNEON(n, unsafe.Pointer(&sign), unsafe.Pointer(faces), resistive.Pointer(), whole.Pointer())
+	default:
+		wholeEdgeScalar(n, unsafe.Pointer(&sign), unsafe.Pointer(faces), resistive.Pointer(), whole.Pointer())
 	}
 }

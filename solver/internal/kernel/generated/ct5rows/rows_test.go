@@ -285,6 +285,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "SmoothLine", Formula: ct5flux.SmoothLine, Method: Path.SmoothLine, Reduce: "", Variants: [][]int{{}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).SmoothLine(n, a[0].(*[11]row.Row[float64]), a[1].(row.Row[float64]))
+			},
+		},
+		{
 			Name: "Steepness", Formula: ct5flux.Steepness, Method: Path.Steepness, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Steepness(n, a[0].(int), a[1].(ct5flux.Sensor), a[2].(*[7]row.Row[ct5flux.Point]), a[3].(row.Row[float64]))
@@ -300,6 +306,12 @@ func kernels() []kerneltest.Kernel {
 			Name: "ToCorner", Formula: ct5flux.ToCorner, Method: Path.ToCorner, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).ToCorner(n, a[0].(bool), a[1].(float64), a[2].([6]float64), a[3].(*[6]row.Row[float64]), a[4].(row.Row[float64]), a[5].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "ToFace", Formula: ct5flux.ToFace, Method: Path.ToFace, Reduce: "", Variants: [][]int{{}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).ToFace(n, a[0].(*[6]row.Row[float64]), a[1].(row.Row[float64]))
 			},
 		},
 		{
@@ -324,6 +336,12 @@ func kernels() []kerneltest.Kernel {
 			Name: "Unpack", Formula: ct5flux.Unpack, Method: Path.Unpack, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Unpack(n, a[0].(physics.Gas), a[1].(*[9]row.Row[float64]), a[2].(row.Row[ct5flux.Point]), a[3].(row.Row[ct5flux.Field]), a[4].(row.Span[physics.Cell]))
+			},
+		},
+		{
+			Name: "WholeEdge", Formula: ct5flux.WholeEdge, Method: Path.WholeEdge, Reduce: "", Variants: [][]int{{}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).WholeEdge(n, a[0].(float64), a[1].(*[6]row.Row[float64]), a[2].(row.Row[ct5flux.Edge]), a[3].(row.Row[float64]))
 			},
 		},
 	}

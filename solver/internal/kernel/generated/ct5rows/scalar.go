@@ -31310,6 +31310,46 @@ func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Po
 	}
 }
 
+func smoothLineScalar(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 + x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p3, 0))
+		x5 := x3 + x4
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p5, 0))
+		x8 := x6 + x7
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p6, 0))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p7, 0))
+		x11 := x9 + x10
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p9, 0))
+		x14 := x12 + x13
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p10, 0))
+		x16 := float64(x15 * (7.04375e-01))
+		x17 := (2.272685185185185e-01)*x14 + x16
+		x18 := (1.000925925925926e-01)*x11 - x17
+		x19 := (2.2604166666666668e-02)*x8 - x18
+		x20 := (2.0949074074074073e-03)*x5 - x19
+		x21 := (1.273148148148148e-04)*x2 - x20
+		p11 := unsafe.Add(smoothedAt, 8*i)
+		*(*float64)(unsafe.Add(p11, 0)) = x21
+	}
+}
+
 func steepnessDims1Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(sensorAt, 0))
 	x1 := *(*float64)(unsafe.Add(sensorAt, 8))
@@ -31679,6 +31719,31 @@ func toCornerDifferentiateScalar(n int, overAt unsafe.Pointer, weightsAt unsafe.
 		x9 := x0*x7 + x8
 		p3 := unsafe.Add(cornerAt, 8*i)
 		*(*float64)(unsafe.Add(p3, 0)) = x9
+	}
+}
+
+func toFaceScalar(n int, cellsAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 + x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p3, 0))
+		x5 := x3 + x4
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p5, 0))
+		x8 := x6 + x7
+		x9 := float64((1.6666666666666666e-02) * x8)
+		x10 := (1.3333333333333333e-01)*x5 - x9
+		x11 := (6.166666666666667e-01)*x2 - x10
+		p6 := unsafe.Add(faceAt, 8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x11
 	}
 }
 
@@ -32252,5 +32317,34 @@ func unpackLaw1Scalar(n int, gasAt unsafe.Pointer, inputAt unsafe.Pointer, point
 		*(*float64)(unsafe.Add(p2, 21696)) = x52
 		x53 := x50 - x1*x17
 		*(*float64)(unsafe.Add(p2, 43392)) = x53
+	}
+}
+
+func wholeEdgeScalar(n int, signAt unsafe.Pointer, facesAt unsafe.Pointer, resistiveAt unsafe.Pointer, wholeAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(signAt, 0))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 16)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 24)), 8*i)
+		x2 := *(*float64)(unsafe.Add(p1, 0))
+		x3 := x1 + x2
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 8)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p2, 0))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 32)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p3, 0))
+		x6 := x4 + x5
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 0)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 40)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p5, 0))
+		x9 := x7 + x8
+		x10 := float64((1.6666666666666666e-02) * x9)
+		x11 := (1.3333333333333333e-01)*x6 - x10
+		x12 := (6.166666666666667e-01)*x3 - x11
+		p6 := unsafe.Add(resistiveAt, 8*i)
+		x13 := *(*float64)(unsafe.Add(p6, 0))
+		x14 := x0*x12 + x13
+		p7 := unsafe.Add(wholeAt, 8*i)
+		*(*float64)(unsafe.Add(p7, 0)) = x14
 	}
 }

@@ -1,0 +1,80 @@
+package solver
+
+import (
+	"fmt"
+
+	"rmhd/decomp"
+	"rmhd/physics"
+	"rmhd/solver/fields"
+	"rmhd/solver/internal/patch"
+	"rmhd/solver/internal/team"
+)
+
+// extra is an array that only the state of a refined mesh has: a component of b̃ on one side of each cell, or a field of Ũ - U.
+type extra struct {
+	name       string
+	isFace     bool
+	field      int
+	axis, side int
+}
+
+func (p Problem) extras() (all []extra) {
+	if p.Refine.Levels <= 0 {
+		return nil
+	}
+	staggered := p.domain(0).Staggered()
+	for j, axis := range staggered {
+		for side := range 2 {
+			all = append(all, extra{fmt.Sprintf("face%d_%s", axis+1, decomp.SideName(side)), true, j, axis, side})
+		}
+	}
+	for field, name := range fields.Names(fields.Stored)[:len(physics.State{})] {
+		all = append(all, extra{name: "excess_" + name, field: field})
+	}
+	return all
+}
+
+func (e extra) faces(line patch.Line) []float64 {
+	return line.Faces[patch.State].From(decomp.Moved(line.First, e.axis, e.side), e.field)[:line.N]
+}
+
+// readExtra copies a level's to the scratch of the patches.
+func (f *Flow) readExtra(e extra, level int) {
+	f.eachLine(level, func(_ *team.Thread, line patch.Line) {
+		if clear(line.Values(patch.Start, 0)); e.isFace {
+			copy(line.Values(patch.Start, 0), e.faces(line))
+		}
+	})
+	if !e.isFace {
+		f.refined.ReadExcess(e.field, patch.Start, 0)
+	}
+}
+
+// writeExtra is the inverse, for all levels.
+func (f *Flow) writeExtra(e extra) {
+	if !e.isFace {
+		f.refined.WriteExcess(e.field, patch.Start, 0)
+		return
+	}
+	f.eachLine(anyLevel, func(_ *team.Thread, line patch.Line) { copy(e.faces(line), line.Values(patch.Start, 0)) })
+}
+
+// takeLevels gives the flow those of a saved state.
+func (f *Flow) takeLevels(saved *decomp.Levels) error {
+	switch {
+	case saved.Mesh.Cells != f.problem.Mesh.Cells:
+		return fmt.Errorf("the saved state has %v cells on its base, not %v", saved.Mesh.Cells, f.problem.Mesh.Cells)
+	case saved.Finest() > f.problem.Refine.Levels:
+		return fmt.Errorf("the saved state has %d finer levels, and the problem allows %d", saved.Finest(), f.problem.Refine.Levels)
+	case f.refined == nil:
+		return nil
+	}
+	if err := f.refined.CheckNesting(saved); err != nil {
+		return fmt.Errorf("the saved state: %w", err)
+	}
+	shares, err := f.share(saved)
+	if err == nil {
+		f.lay(saved, shares)
+	}
+	return err
+}

@@ -1,0 +1,201 @@
+package levels
+
+import (
+	"slices"
+
+	"rmhd/decomp"
+	"rmhd/internal/platform/row"
+	"rmhd/physics"
+	"rmhd/solver/internal/kernel/formulas/level"
+	"rmhd/solver/internal/ledger"
+	"rmhd/solver/internal/patch"
+	"rmhd/solver/internal/team"
+)
+
+// batches hold the uncovered cells of one level that the coupling changes.
+type batches struct {
+	*Coupling
+	own  []*batch
+	mode mode
+
+	settling, undoing func(*team.Thread, int)
+}
+
+// batch is some cells of a patch, packed for the kernels.
+type batch struct {
+	*patch.Patch
+	cells []member
+	// before has them as the sweep left them, and isKept marks those in which the field dominated when the step began.
+	before window
+	isKept []float64
+	shores []shore
+}
+
+type member struct {
+	at [3]int32
+	// takes has a bit for each staggered component of B that comes from the patch's Field.
+	takes uint8
+}
+
+func (m member) place() [3]int { return [3]int{int(m.at[0]), int(m.at[1]), int(m.at[2])} }
+
+// shore is a cell with a face on the boundary of the finer level.
+type shore struct {
+	member int
+	links  []link
+	// excess has Ũ - U, for each register. whole is scratch for Ũ.
+	excess [patch.RegisterCount]physics.State
+	whole  physics.State
+}
+
+// link is one of those faces.
+type link struct {
+	*strip
+	index int
+}
+
+// changedIn visits the cells of an uncovered brick that the coupling changes in each stage.
+func (c *Coupling) changedIn(ch *chart, brick [3]int, visit func(cell [3]int, takes uint8)) {
+	box := c.brick(brick)
+	var room [decomp.Brick * decomp.Brick * decomp.Brick]uint8
+	takes := patch.Table[uint8]{Block: box, Values: room[:box.CellCount()]}
+	mark := func(other [3]int, by [3]int, components uint8) {
+		for cell := range c.brick(other).Widened(by).Overlap(box).Cells() {
+			*takes.At(cell) |= components
+		}
+	}
+	if !ch.touches(brick, covered) && !ch.touches(brick, absent) {
+		return
+	}
+	for other := range ch.around.Shifted(brick).Cells() {
+		if ch.of(other) == covered {
+			mark(other, c.Mesh.Along(c.shoreDepth()), allComponents)
+		}
+		for j := 0; j < len(c.staggered) && ch.of(other) == absent; j++ {
+			mark(other, decomp.Moved([3]int{}, c.staggered[j], fringeDepth), 1<<j)
+		}
+	}
+	for cell := range box.Cells() {
+		if components := *takes.At(cell); components != 0 {
+			visit(cell, components)
+		}
+	}
+}
+
+const allComponents = 1<<3 - 1
+
+// shoreDepth is how many coarse cells have a B that draws on faces which the coupling changes.
+func (c *Coupling) shoreDepth() int {
+	if len(c.staggered) == 0 {
+		return 1
+	}
+	return 3
+}
+
+// newBatches takes the cells that a function visits in each uncovered brick.
+func (c *Coupling) newBatches(level int, members func(ch *chart, brick [3]int, visit func(cell [3]int, takes uint8))) *batches {
+	all := &batches{Coupling: c}
+	charts := onLevel(c.charts, level)
+	found := make([][]*batch, len(charts))
+	c.team.For(len(charts), func(_ *team.Thread, task int) {
+		ch := charts[task]
+		for brick := range ch.InBricks().Cells() {
+			if ch.own != nil && ch.of(brick) == uncovered {
+				members(ch, brick, func(cell [3]int, takes uint8) { found[task] = c.enrol(found[task], ch, cell, takes) })
+			}
+		}
+	}, nil)
+	for _, b := range slices.Concat(found...) {
+		b.before, b.isKept = c.memory.window(decomp.Block{Size: [3]int{len(b.cells), 1, 1}}, cellFields), c.memory.zeros(len(b.cells))
+		all.own = append(all.own, b)
+	}
+	all.settling, all.undoing = all.settleBatch, all.undoBatch
+	return all
+}
+
+func (c *Coupling) enrol(list []*batch, ch *chart, cell [3]int, takes uint8) []*batch {
+	if len(list) == 0 || len(list[len(list)-1].cells) == row.Width {
+		list = append(list, &batch{Patch: ch.own, cells: make([]member, 0, row.Width)})
+	}
+	b, at := list[len(list)-1], decomp.Minus(cell, ch.Start)
+	var links []link
+	for _, axis := range c.active {
+		for side := range 2 {
+			if face := decomp.Moved(at, axis, side); face[axis]%decomp.Brick == 0 && ch.at(decomp.Moved(cell, axis, 2*side-1)) == covered {
+				s := c.strips.at[*b.Gauges[axis].At(decomp.BrickOf(face))]
+				links = append(links, link{s, s.gauge.Index(face)})
+			}
+		}
+	}
+	if links != nil {
+		b.shores = append(b.shores, shore{member: len(b.cells), links: links})
+	}
+	b.cells = append(b.cells, member{[3]int32{int32(at[0]), int32(at[1]), int32(at[2])}, takes})
+	return list
+}
+
+func (all *batches) undo() { all.team.For(len(all.own), all.undoing, nil) }
+
+func (all *batches) undoBatch(_ *team.Thread, task int) {
+	b := all.own[task]
+	b.put(all.stage.Result, b.before.cells())
+}
+
+// take and put copy the cells from and to a register.
+func (b *batch) take(r patch.Register, cells row.Span[physics.Cell]) {
+	for i, m := range b.cells {
+		row.CopyCell(cells, i, patch.Cells(b.Registers[r], m.place()), 0)
+	}
+}
+
+func (b *batch) put(r patch.Register, cells row.Span[physics.Cell]) {
+	for i, m := range b.cells {
+		row.CopyCell(patch.Cells(b.Registers[r], m.place()), 0, cells, i)
+	}
+}
+
+// eachShore visits ours.
+func (c *Coupling) eachShore(levels []*batches, visit func(cell patch.Cell, s *shore)) {
+	for _, all := range levels {
+		for _, b := range all.own {
+			for i := range b.shores {
+				visit(patch.Cell{Patch: b.Patch, At: b.cells[b.shores[i].member].place()}, &b.shores[i])
+			}
+		}
+	}
+}
+
+func (c *Coupling) copyExcess(to, from patch.Register) {
+	c.eachShore(c.batches, func(_ patch.Cell, s *shore) { s.excess[to] = s.excess[from] })
+}
+
+// ReadExcess copies one field of Ũ - U of the current state into a field of a register, in the cells that have any.
+func (c *Coupling) ReadExcess(field int, to patch.Register, toField int) {
+	c.eachShore(c.batches, func(cell patch.Cell, s *shore) {
+		cell.Registers[to].From(cell.At, toField)[0] = s.excess[patch.State][field]
+	})
+}
+
+// WriteExcess is the inverse.
+func (c *Coupling) WriteExcess(field int, from patch.Register, fromField int) {
+	c.eachShore(c.batches, func(cell patch.Cell, s *shore) {
+		s.excess[patch.State][field] = cell.Registers[from].From(cell.At, fromField)[0]
+	})
+}
+
+// Tally makes a survey's sums of the last result those of Ũ. The entropy gets a like excess, or its sum would be of second order.
+func (c *Coupling) Tally(totals ledger.Ledger) {
+	r, gas := c.stage.Result, c.set.Gas
+	c.eachShore(c.batches, func(at patch.Cell, s *shore) {
+		totals.Sum(ledger.SumMass).Add(at.Share * s.excess[r][physics.Mass])
+		totals.Sum(ledger.SumEnergy).Add(at.Share * s.excess[r][physics.Energy])
+		for axis := range 3 {
+			totals.Sum(ledger.SumMomentum + axis).Add(at.Share * s.excess[r][physics.Momentum+axis])
+		}
+		cell := at.In(r)
+		for _, l := range s.links {
+			beyond := l.beyond.cells().At(l.index)
+			totals.Sum(ledger.SumEntropy).Add(at.Share * level.Excess * level.Calm(gas, &cell, &beyond) * (gas.Entropy(&beyond) - gas.Entropy(&cell)))
+		}
+	})
+}

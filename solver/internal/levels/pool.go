@@ -1,0 +1,139 @@
+package levels
+
+import (
+	"rmhd/decomp"
+	"rmhd/halo"
+	"rmhd/internal/platform/row"
+	"rmhd/physics"
+	"rmhd/solver/internal/patch"
+	"rmhd/solver/internal/team"
+)
+
+// pools give covered bricks of one level their point values, each from its own granule alone.
+type pools struct {
+	*Coupling
+	own   []pool
+	grids []*halo.Grid
+	// bricks has ours, on the coarse level.
+	bricks []unit
+	// orders has, for each active axis, where each cell of a brick lies if that axis runs slowest.
+	orders [][]int32
+
+	giving              *relay
+	pooling, completing func(*team.Thread, int)
+}
+
+type pool struct {
+	window
+	fine *patch.Patch
+}
+
+func fieldOf(axis int) int { return physics.Field + axis }
+
+// newPools returns those of the bricks that touch an uncovered one, or those of the others.
+func (c *Coupling) newPools(level int, onCoast bool) *pools {
+	p := &pools{Coupling: c}
+	bricks := c.bricksWhere(onLevel(c.charts, level), func(ch *chart, brick [3]int) bool {
+		return ch.of(brick) == covered && ch.touches(brick, uncovered) == onCoast
+	})
+	var sources []halo.Piece
+	for _, ch := range onLevel(c.charts, level+1) {
+		for granule := range c.coarser(ch.InBricks()).Cells() {
+			if ch.isAtEdge(c.finer(decomp.Block{Start: granule, Size: [3]int{1, 1, 1}})) != onCoast {
+				continue
+			}
+			piece := unit{chart: ch, number: len(p.own)}.piece(c.brick(granule), 0, 0, c.brick(granule))
+			piece.Level--
+			if sources = append(sources, piece); ch.own != nil {
+				w := c.memory.window(piece.Block, cellFields)
+				p.own, p.grids = append(p.own, pool{w, ch.own}), append(p.grids, w.grid)
+			}
+		}
+	}
+	for _, u := range bricks {
+		if u.chart.own != nil {
+			p.bricks = append(p.bricks, u)
+		}
+	}
+	brick := c.brick([3]int{})
+	for _, axis := range c.active {
+		across := decomp.Moved(brick.Size, axis, 1-decomp.Brick)
+		order := make([]int32, 0, brick.CellCount())
+		for cell := range brick.Cells() {
+			order = append(order, int32(cell[axis]*brick.CellCount()/decomp.Brick+decomp.Flatten(decomp.Moved(cell, axis, -cell[axis]), across)))
+		}
+		p.orders = append(p.orders, order)
+	}
+	p.giving = c.newRelay(c.copies(sources, cellsOf(bricks), len(physics.State{})), nil)
+	p.pooling, p.completing = p.pool, p.complete
+	return p
+}
+
+// isAtEdge reports whether some bricks touch one that their level lacks.
+func (c *chart) isAtEdge(bricks decomp.Block) bool {
+	for brick := range bricks.Cells() {
+		if c.touches(brick, absent) {
+			return true
+		}
+	}
+	return false
+}
+
+func (p *pools) run() {
+	p.team.For(len(p.own), p.pooling, nil)
+	p.giving.run(p.grids, p.set.Grids(p.stage.Result))
+	p.team.For(len(p.bricks), p.completing, nil)
+}
+
+func (p *pools) pool(on *team.Thread, task int) {
+	r, own := p.room(on), &p.own[task]
+	granule := p.finer(own.Block)
+	shape := halo.Shape{Size: granule.Size, Fields: cellFields, IsStacked: true}
+	moments := r.granule(shape)
+	for first := range granule.Rows() {
+		cells := patch.Cells(own.fine.Registers[p.stage.Result], decomp.Minus(first, own.fine.Start))
+		r.path.Moments(granule.Size[0], p.set.Gas, cells, patch.Cells(moments, decomp.Minus(first, granule.Start)))
+	}
+	n := own.CellCount()
+	sums := r.zeros(len(p.carried) * n)
+	for _, field := range p.carried {
+		coarsen(own.window, field, own.Block, moments, granule.Start, field, p.Mesh.Along(1))
+	}
+	var means, changes [decomp.Brick]row.Row[physics.State]
+	for i := range means {
+		means[i], changes[i] = r.means.Shift(i*n/decomp.Brick), r.changes.Shift(i*n/decomp.Brick)
+	}
+	for _, order := range p.orders {
+		for _, field := range p.carried {
+			turned := r.means.Values(field, n)
+			for i, mean := range own.field(field)[:len(order)] {
+				turned[order[i]] = mean
+			}
+		}
+		r.path.Sharpen(n/decomp.Brick, &means, &changes)
+		for k, field := range p.carried {
+			turned, sum := r.changes.Values(field, n), sums[k*n:][:len(order)]
+			for i, at := range order {
+				sum[i] += turned[at]
+			}
+		}
+	}
+	for k, field := range p.carried {
+		values := own.field(field)[:n]
+		for i, change := range sums[k*n:][:n] {
+			values[i] += change
+		}
+	}
+}
+
+// complete turns the moments of some covered bricks into cells.
+func (p *pools) complete(on *team.Thread, task int) {
+	u := p.bricks[task]
+	own, register := u.chart.own, u.chart.own.Registers[p.stage.Result]
+	for first := range u.Shifted(decomp.Minus([3]int{}, own.Start)).Rows() {
+		for j, axis := range p.staggered {
+			copy(register.From(first, fieldOf(axis))[:u.Size[0]], own.Field.From(first, j))
+		}
+		p.rooms[on.Number].path.FromMoments(u.Size[0], p.set.Gas, patch.Cells(register, first))
+	}
+}
