@@ -21,15 +21,17 @@ func (p Problem) ValueNames() []string {
 	return append(append(fields.Names(fields.Primitive), "lorentz", "pmag"), p.tracerNames()...)
 }
 
-// Sources act on the gas at each stage. They need CT5. Either may be nil.
+// Sources act on the gas at each stage. They need CT5. Either may be nil, and either may be
+// much faster than the step. They are also called with trial states.
 type Sources struct {
 	// Force gives the three components of a force per volume in the lab frame, f.
 	// It adds f to dm/dt and f·v to dE/dt.
 	Force CellFuncs
 	// Heating gives the heat per volume and time in the fluid's frame, q; negative
-	// cools. It adds q γv to dm/dt and q γ to dE/dt. Where it is faster than the
-	// step, it is slowed so that the pressure stays positive and overshoots no balance.
+	// cools. It adds q γv to dm/dt and q γ to dE/dt.
 	Heating CellFuncs
+	// Blind promises that the force does not depend on the state, which spares testing whether it is stiff.
+	Blind bool
 	// Steady promises that neither depends on time, which spares sampling them before each step.
 	Steady bool
 }

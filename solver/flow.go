@@ -115,7 +115,7 @@ func (f *Flow) assemble(base *decomp.Levels, patches []decomp.Patch, threads int
 	f.survey = survey.New(f.patches, f.team, needs, f.sweeper.Rooms, f.tracers)
 	f.survey.AddIntegrals(p.Integrals, p.Integrands)
 	if p.Sources.Any() {
-		f.sources = sources.New(p.Sources.Force, p.Sources.Heating, threads, len(p.Tracers))
+		f.sources = sources.New(f.patches, f.team, p.Sources.Force, p.Sources.Heating, p.Sources.Blind)
 	}
 }
 

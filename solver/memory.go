@@ -11,6 +11,7 @@ import (
 	"rmhd/solver/internal/projection"
 	"rmhd/solver/internal/scheme"
 	"rmhd/solver/internal/sides"
+	"rmhd/solver/internal/sources"
 )
 
 // metricWords bounds the tables that a curved or stretched mesh has for each index along an axis.
@@ -25,6 +26,9 @@ func (p Problem) MemoryBytes(layout decomp.Layout, threads int) int64 {
 	}
 	if !math.IsInf(needs.Dominant, 1) {
 		words += offsetBytes(box) / 8
+	}
+	if p.Sources.Any() {
+		words += sources.Bytes(box) / 8
 	}
 	if !layout.Mesh.IsUniform() {
 		words += metricWords * (box.Size[0] + box.Size[1] + box.Size[2])

@@ -11,6 +11,7 @@ import (
 	"rmhd/solver/internal/limiter"
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/sides"
+	"rmhd/solver/internal/sources"
 	"rmhd/solver/internal/team"
 )
 
@@ -104,6 +105,9 @@ func (f *Flow) bytesOf(next *decomp.Levels, shares *decomp.Shares) int64 {
 	for _, p := range shares.Patches {
 		if d := f.patches.Domains[p.Level]; p.Rank == f.comm.Rank() {
 			boxes, bytes = append(boxes, p.Block), bytes+limiter.Bytes(d, p.Block)+offsetBytes(p.Block)+sides.Bytes(d, p.Block)
+			if f.sources != nil {
+				bytes += sources.Bytes(p.Block)
+			}
 		}
 	}
 	// While a register grows, its old memory is still there.
@@ -118,7 +122,9 @@ func (f *Flow) lay(next *decomp.Levels, shares *decomp.Shares) {
 	f.limiter.Close()
 	f.limiter = limiter.New(f.patches, f.team, f.sweeper, f.problem.Boundaries, needs.Fade)
 	f.sides, f.refined.shares, f.limiter.Levels = f.sides.Renew(), shares, f.refined.Coupling
-	f.refined.Lay()
+	if f.refined.Lay(); f.sources != nil {
+		f.sources.Lay(f.patches)
+	}
 }
 
 // complete gives all covered cells their values, and their ghost cells.

@@ -23,6 +23,8 @@ type Solver struct {
 	clock *clock.Sampler
 	// swept is what this rank's last sweep tallied.
 	swept ledger.Ledger
+	// wasStiff says that the last step had a stiff source, so that the next should be careful from its start.
+	wasStiff bool
 
 	raised  atomic.Uint32
 	signals uint8

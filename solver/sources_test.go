@@ -106,10 +106,13 @@ func TestStiffCoolingNeitherFailsNorCrawls(t *testing.T) {
 				}
 				slices.Sort(temperatures)
 				median := temperatures[len(rho)/2]
-				// Shocks keep heating the vortex, so with no balance it falls only to a two-thousandth.
-				near := math.Abs(median-balance) < cmp.Or(0.1*balance, 0.005)
-				if !(near && s.now.MinP > 0 && s.now.Time > 0.8*free.now.Time && s.now.EnergyAdded < 1e-3*s.now.Energy) {
-					t.Errorf("%s, balance %g: %d steps reach t = %g against %g, with a median p/rho of %g", name, balance, steps, s.now.Time, free.now.Time, median)
+				near, bearable := math.Abs(median-balance) < cmp.Or(0.01*balance, 1e-4), 1e-3*s.now.Energy
+				if balance == 0 { // a gas without pressure has no heat to cover the scheme's errors, and little energy left
+					bearable -= 1e-4 * s.now.SourceEnergy
+				}
+				if !(near && s.now.MinP > 0 && s.now.Time > 0.8*free.now.Time && s.now.EnergyAdded < bearable) {
+					t.Errorf("%s, balance %g: %d steps reach t = %g against %g, with a median p/rho of %g; %g of the energy is added",
+						name, balance, steps, s.now.Time, free.now.Time, median, s.now.EnergyAdded/s.now.Energy)
 				}
 			}
 		}

@@ -3,6 +3,8 @@ package solver
 import (
 	"rmhd/solver/internal/ledger"
 	"rmhd/solver/internal/scheme"
+	"rmhd/solver/internal/sources"
+	"rmhd/solver/internal/sources/implicit"
 )
 
 // The parts of one Runge-Kutta stage, in the order in which they run.
@@ -84,13 +86,32 @@ func (s *Solver) mend(a *attempt) bool {
 	return ok
 }
 
+// relax follows mend. It adds the sources that the stage has found stiff, and settles it again.
+func (s *Solver) relax(a *attempt) {
+	if *s.totals.Count(ledger.CountStiff) == 0 {
+		return
+	}
+	stage := &s.sweeper.Stage
+	s.sources.Relax(sources.Relaxation{
+		Stage: stage, Backward: s.method.Backward(stage.Ordinal), Time: a.seen(), IsFirst: !a.isStiff,
+		Step: implicit.Whole{Dt: a.dt, Inside: a.inside, IsSteady: s.problem.Sources.Steady},
+	}, s.swept)
+	if s.refined != nil {
+		s.refined.Spread()
+	}
+	a.isStiff, *s.swept.Count(ledger.CountStiff) = true, 0
+	s.watch.lap(&s.watch.Sweep)
+	s.settle(a)
+	s.collect()
+}
+
 // verdict is what a stage's reduction says about the attempt at a step.
 type verdict int
 
 const (
 	sound        verdict = iota
 	tooFast              // a wave speed breaks the stability limit
-	needsLimiter         // a cell failed, and the next stage has run past it
+	needsCare            // a cell failed or has a stiff source, and the next stage has run past it
 	inadmissible         // a cell failed, and the limiter is off or cannot save it
 	badFormula           // an inlet is not admissible, or a source not finite
 )
@@ -98,8 +119,8 @@ const (
 // judge reads the reduction of stage i, and carries the entropy budget through it.
 func (s *Solver) judge(a *attempt, i int) verdict {
 	switch {
-	case *s.totals.Count(ledger.CountFailed) > 0:
-		return needsLimiter
+	case *s.totals.Count(ledger.CountFailed) > 0 || *s.totals.Count(ledger.CountStiff) > 0:
+		return needsCare
 	case *s.totals.Count(ledger.CountBadFormulas) > 0:
 		return badFormula
 	case i < len(s.method.Stages)-1 && s.pace.isTooFast(s.survey.Waves(s.totals).Rates, a.dt):

@@ -31,6 +31,7 @@ type attempt struct {
 	// reached is the time of the last stage's result.
 	reached    float64
 	lastResort float64
+	isStiff    bool
 
 	limited                    int
 	produced, outflow, elapsed rk.Integral
@@ -72,7 +73,7 @@ func (s *Solver) Step(until float64) error {
 		p.Retries++
 	}
 	until = s.resolvedUntil(dt, until)
-	careful := s.comm.Size() == 1 || s.refined != nil || p.Limited > 0 || p.Caution > 0
+	careful := s.comm.Size() == 1 || s.refined != nil || p.Limited > 0 || p.Caution > 0 || s.wasStiff
 	for {
 		a := newAttempt(&p, dt, until)
 		if !(a.dt > 0) {
@@ -83,7 +84,7 @@ func (s *Solver) Step(until float64) error {
 		case sound:
 			s.accept(&a, p)
 			return nil
-		case needsLimiter:
+		case needsCare:
 			careful = true
 		case tooFast:
 			dt = min(0.9*a.dt, s.pace.allowed(s.survey.Waves(s.totals).Rates, &p))
@@ -140,7 +141,7 @@ func (s *Solver) resolvedUntil(dt, until float64) float64 {
 }
 
 // try takes the stages of a step, until one is not sound. A careful try waits for each stage's reduction, so
-// that the limiter can mend the stage. Any other sweeps the next stage meanwhile. Both give the same bits.
+// that the limiter and stiff sources can act. Any other sweeps the next stage meanwhile. Both give the same bits.
 func (s *Solver) try(a *attempt, careful bool) verdict {
 	s.limiter.BeginStep()
 	s.tracers.Given.Clear()
@@ -155,8 +156,11 @@ func (s *Solver) try(a *attempt, careful bool) verdict {
 			s.sweep(a, i+1)
 		}
 		s.collect()
-		if (careful || isLast) && !s.mend(a) {
-			return inadmissible
+		if careful || isLast {
+			if !s.mend(a) {
+				return inadmissible
+			}
+			s.relax(a)
 		}
 		if v := s.judge(a, i); v != sound || isLast {
 			return v
@@ -177,6 +181,7 @@ func (s *Solver) accept(a *attempt, p Progress) {
 		s.refined.isWhole = false
 	}
 	s.limiter.AcceptStep()
+	s.wasStiff = a.isStiff
 	s.totals.ReduceRest(s.comm)
 	s.watch.lap(&s.watch.Reduce)
 

@@ -19,7 +19,7 @@ const mostIntegrals = 64
 // readSources also returns the terms of their formulas.
 func readSources(f *formulas, p solver.Problem) (solver.Sources, []formula.Term) {
 	force, forces, key := readSource(f, p, "source.f1", "source.f2", "source.f3")
-	p.Sources.Force = force
+	p.Sources.Force, p.Sources.Blind = force, !slices.ContainsFunc(forces, f.scope.UsesState)
 	judge(f.reader, key, p)
 	heating, rates, key := readSource(f, p, "source.heating")
 	terms := slices.Concat(forces, rates)

@@ -12,7 +12,7 @@ import (
 // Compile adds a formula to the graph. It may not depend on a variable.
 func (s *Scope) Compile(text string) (Formula, error) {
 	f, err := s.compile(text, false)
-	if err == nil && s.usesState(f.Term) {
+	if err == nil && s.UsesState(f.Term) {
 		variable := s.nodes[s.firstVariable(f.Term)].variable
 		return Formula{}, fmt.Errorf("%s is part of the state, which this formula cannot use: give the value a name in [params]", variable)
 	}
@@ -26,7 +26,7 @@ func (s *Scope) CompileState(text string) (Formula, error) { return s.compile(te
 func (s *Scope) firstVariable(term Term) Term {
 	for s.nodes[term].variable == "" {
 		args := s.nodes[term].args
-		term = args[slices.IndexFunc(args[:], s.usesState)]
+		term = args[slices.IndexFunc(args[:], s.UsesState)]
 	}
 	return term
 }

@@ -162,7 +162,8 @@ func (s *Scope) Value(term Term) (value float64, constant bool) {
 // Uses reports whether the term depends on the input.
 func (s *Scope) Uses(term Term, input Input) bool { return s.nodes[term].inputs&(1<<input) != 0 }
 
-func (s *Scope) usesState(term Term) bool { return s.nodes[term].inputs&stateBit != 0 }
+// UsesState reports whether a term depends on the state of a cell.
+func (s *Scope) UsesState(term Term) bool { return s.nodes[term].inputs&stateBit != 0 }
 
 func (s *Scope) intern(n node) Term {
 	term, ok := s.index[n]
@@ -210,7 +211,7 @@ func (s *Scope) Param(name string) (Formula, error) {
 	}
 	s.pending = append(s.pending, name)
 	f, err := s.compile(p.text, false)
-	if err == nil && s.usesState(f.Term) {
+	if err == nil && s.UsesState(f.Term) {
 		f, err = s.compile(p.text, true)
 	}
 	s.pending = s.pending[:len(s.pending)-1]

@@ -23,6 +23,14 @@ type Line struct {
 // Func fills dst, which has a slice for each of its results.
 type Func func(cells *Line, dst [][]float64)
 
+// Components makes dst show the first n vectors of a row, as a Func takes them.
+func Components(dst *[3][]float64, vectors row.Row[physics.Vec3], n int) [][]float64 {
+	for k := range dst {
+		dst[k] = vectors.Values(k, n)
+	}
+	return dst[:]
+}
+
 // Describer lays out lines for one thread.
 type Describer struct {
 	Line
@@ -63,13 +71,18 @@ func (d *Describer) Describe(on *team.Thread, line patch.Line, m Moment) {
 	}
 	d.First = site
 	on.Kernels.Describe(n, line.Gas, line.States(m.Register), d.Fixed)
+	d.Show(d.Fixed)
 	fixed := row.Fields[stage.Values]()
-	for field := range fixed {
-		d.Values[field] = d.Fixed.Values(field, n)
-	}
 	for i, y := range d.tracers {
 		d.Values[fixed+i] = y.Values(0, n)
 		concentrations(d.Values[fixed+i], line.Values(m.Register, physics.Mass), line.Values(m.Register, patch.FirstTracer+i), m.TracerRange[i])
+	}
+}
+
+// Show puts other values in the place of those before the tracers.
+func (d *Describer) Show(values row.Row[stage.Values]) {
+	for field := range row.Fields[stage.Values]() {
+		d.Values[field] = values.Values(field, len(d.X))
 	}
 }
 

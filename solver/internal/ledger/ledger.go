@@ -29,6 +29,8 @@ var _ = halo.Totals{}.Max[MaxSignal+SignalBits-1]
 const (
 	CountFailed = iota
 	CountBadFormulas
+	// CountStiff is positive if a source is stiff in some cell.
+	CountStiff
 )
 
 // The sums. Those of the first page travel with each stage.

@@ -236,6 +236,9 @@ func (c *Coupling) Redo(swept ledger.Ledger) {
 	}
 }
 
+// Spread follows a change of the gas in the uncovered cells of the stage's result. It renews the covered and the ghost cells.
+func (c *Coupling) Spread() { c.descend(false, nil) }
+
 // Refresh gives the current state its covered cells near uncovered ones, or all, and the ghost cells between its levels.
 func (c *Coupling) Refresh(all bool) {
 	c.stage = scheme.Stage{Result: patch.State}

@@ -43,6 +43,8 @@ type Patch struct {
 	Amendments Amendments
 	// Shares holds each cell's share of the first-order flux. It is nil until the limiter first acts.
 	Shares *halo.Grid
+	// Stiff holds, for package sources, where they are stiff and what they have brought there. It is nil without sources.
+	Stiff *halo.Grid
 	// IsDominated says that the field dominates in some cell, so that the scheme needs offsets: the amounts by which
 	// its inner stages shift m along B. docs/method.md, "Where the field dominates", says why.
 	IsDominated bool

@@ -14,6 +14,8 @@ type Stage struct {
 	Dt    float64
 	// IsMiddle says that in is the middle state.
 	IsMiddle bool
+	// Reuses is the part of in that stands for the last stage's Euler step. The pulls are convex only together with it.
+	Reuses float64
 }
 
 // Method is an integrator.
@@ -41,12 +43,13 @@ func Named(name string) Method {
 	// Spiteri and Ruuth (2002). Their last stage repeats the Euler step of the fourth;
 	// writing that through its result and the start spares keeping a third state.
 	const pull4, dt4 = 0.178079954393132, 0.544974750228521
+	const reuses = 0.063692468666290 / dt4
 	return Method{SSP: (1 - pull4) / dt4, Stages: []Stage{
 		{Dt: 0.391752226571890},
 		{Pulls: []float64{0.444370493651235}, Dt: 0.368410593050371},
 		{Pulls: []float64{0.620101851488403}, Dt: 0.251891774271694, IsMiddle: true},
 		{Pulls: []float64{pull4}, Dt: dt4},
-		{Pulls: []float64{-0.063692468666290 / dt4 * pull4, 0.517231671970585}, Dt: 0.226007483236906},
+		{Pulls: []float64{-reuses * pull4, 0.517231671970585}, Dt: 0.226007483236906, Reuses: reuses},
 	}}
 }
 
@@ -88,6 +91,28 @@ func (m Method) Weight(stage int) (weight float64) {
 		weight = sum.Advance(s, change)
 	}
 	return weight
+}
+
+// Backward says how a stage takes a backward Euler step after its own.
+type Backward struct {
+	// Dt is its part of Δt, and Share the part of its change that reaches the result of the whole step.
+	Dt, Share float64
+	// ToMiddle times the change must be added to the middle state, lest the next stage reuse it.
+	ToMiddle float64
+}
+
+// Backward returns that of a stage. It keeps a steady state, and each stage a convex sum.
+func (m Method) Backward(stage int) Backward {
+	own := m.Stages[stage]
+	b := Backward{Dt: own.Dt, Share: m.Weight(stage) / own.Dt}
+	if stage > 0 {
+		b.Dt += float64(own.Reuses * m.Stages[stage-1].Dt)
+	}
+	if stage+1 < len(m.Stages) && m.Stages[stage+1].Reuses > 0 {
+		next := m.Stages[stage+1]
+		b.Share, b.ToMiddle = b.Share-next.Reuses, -next.Reuses/next.Pulls[1]
+	}
+	return b
 }
 
 // StableReach returns how far the stability region extends from 0 in a direction.

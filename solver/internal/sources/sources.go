@@ -14,12 +14,20 @@ import (
 	"rmhd/solver/internal/cells"
 	"rmhd/solver/internal/kernel/formulas/stage"
 	"rmhd/solver/internal/ledger"
+	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/scheme"
+	"rmhd/solver/internal/sources/implicit"
+	"rmhd/solver/internal/team"
 )
 
 // Sources are the forces and the heating of a problem, on one rank.
 type Sources struct {
+	team  *team.Team
 	rooms []*room
+	// lengths has an entry for each patch.
+	lengths []lengths
+	// relaxing is the stage that Relax works on.
+	relaxing Relaxation
 	// supplied is what they have brought in the stages of the present attempt.
 	supplied [ledger.SumIntegrals - ledger.SumSupply]halo.Sum
 }
@@ -28,12 +36,15 @@ type Sources struct {
 type room struct {
 	force, heating cells.Func
 	cells          *cells.Describer
+	isBlind        bool
 	dst            [3][]float64
 	wall           wallRoom
+	stiff          *implicit.Stepper
 
-	forces                            row.Row[physics.Vec3]
-	rate, lowest, trial, atTrial, bad row.Row[float64]
-	supply                            row.Row[stage.Supply]
+	forces, forcesAtTrial, weights               row.Row[physics.Vec3]
+	pushed, now, before                          row.Row[stage.Values]
+	rate, trial, atTrial, tooDeep, held, dt, bad row.Row[float64]
+	supply                                       row.Row[stage.Supply]
 
 	fault fault
 }
@@ -45,39 +56,42 @@ type fault struct {
 	err   error
 }
 
-// New takes what makes each function for a thread. One of the two may be nil.
-func New(force, heating func() cells.Func, threads, tracers int) *Sources {
-	s := new(Sources)
-	for range threads {
-		r := &room{cells: cells.NewDescriber(tracers), forces: row.New[physics.Vec3](), supply: row.New[stage.Supply]()}
-		row.Allocate(&r.rate, &r.lowest, &r.trial, &r.atTrial, &r.bad)
+// New takes what makes each function for a thread. One of the two may be nil. A blind force ignores the state, and so is never stiff.
+func New(set *patch.Set, threads *team.Team, force, heating func() cells.Func, isBlind bool) *Sources {
+	s, tracers := &Sources{team: threads}, set.Tracers
+	s.Lay(set)
+	for _, on := range threads.Threads {
+		r := &room{isBlind: isBlind, cells: cells.NewDescriber(tracers), supply: row.New[stage.Supply]()}
+		row.Allocate(&r.pushed, &r.now, &r.before)
+		row.Allocate(&r.forces, &r.forcesAtTrial, &r.weights)
+		row.Allocate(&r.rate, &r.trial, &r.atTrial, &r.tooDeep, &r.held, &r.dt, &r.bad)
 		if force != nil {
 			r.force, r.wall = force(), newWallRoom(force(), tracers)
 		}
 		if heating != nil {
 			r.heating = heating()
 		}
+		r.stiff = implicit.New(set.Gas, on.Kernels, r.force, r.heating, r.cells)
 		s.rooms = append(s.rooms, r)
 	}
 	return s
 }
 
 // Supply adds the sources to the rates of a line, and counts what they bring over the step.
+// It leaves out those that are stiff, and marks their cells for Relax.
 func (s *Sources) Supply(t *scheme.Task, rates scheme.Rates) {
 	r, n := s.rooms[t.Number], rates.N
 	r.cells.Describe(t.Thread, rates.Line, t.Moment)
+	count, mark := stage.SupplyEntropy, 0.0
 	if r.force != nil {
-		for k := range r.dst {
-			r.dst[k] = r.forces.Values(k, n)
-		}
-		r.force(&r.cells.Line, r.dst[:])
-		r.wall.weigh(t, rates.Line, &r.dst)
-		t.Kernels.Force(n, r.cells.Fixed, r.forces, r.supply)
+		mark = r.addForce(t, rates.Line)
 	}
-	count := stage.SupplyEntropy
 	if r.heating != nil {
-		r.addHeat(t, rates)
+		mark += r.addHeat(t, rates.Line)
 		count++
+	}
+	if mark > 0 {
+		*t.Count(ledger.CountStiff)++
 	}
 	if t.Kernels.AddSupply(n, t.Span, r.supply, rates.Change, r.bad) > 0 {
 		r.noteFault(t, rates)
@@ -87,15 +101,42 @@ func (s *Sources) Supply(t *scheme.Task, rates scheme.Rates) {
 	}
 }
 
-func (r *room) addHeat(t *scheme.Task, rates scheme.Rates) {
+// marks returns those of a line, which last until the end of the step, and the one that this stage sets.
+func marks(t *scheme.Task, line patch.Line, field int) (marked row.Row[float64], mark float64) {
+	values := stiffField(line, field)
+	if t.Ordinal == 0 {
+		clear(values)
+	}
+	return row.Over(values), float64(stage.FirstMark + t.Ordinal)
+}
+
+func (r *room) addForce(t *scheme.Task, line patch.Line) (highestMark float64) {
+	values, n := r.cells.Fixed, line.N
+	marked, mark := marks(t, line, fieldForceMark)
+	r.force(&r.cells.Line, cells.Components(&r.dst, r.forces, n))
+	if !r.isBlind {
+		t.Kernels.TryForce(n, t.EulerStep, line.States(t.Register), values, r.forces, r.pushed)
+		r.cells.Show(r.pushed)
+		r.force(&r.cells.Line, cells.Components(&r.dst, r.forcesAtTrial, n))
+		r.cells.Show(values)
+		highestMark = t.Kernels.JudgeForce(n, mark, values, r.pushed, r.forces, r.forcesAtTrial, marked)
+	}
+	cells.Components(&r.dst, r.forces, n)
+	r.wall.weigh(t, line, &r.dst)
+	t.Kernels.Force(n, values, r.forces, marked, r.supply)
+	return highestMark
+}
+
+func (r *room) addHeat(t *scheme.Task, line patch.Line) (highestMark float64) {
 	const pressure = fields.PrimitiveCount - 1
-	line, values, n := &r.cells.Line, r.cells.Fixed, rates.N
+	shown, values, n := &r.cells.Line, r.cells.Fixed, line.N
 	r.dst[0] = r.rate.Values(0, n)
-	r.heating(line, r.dst[:1])
-	t.Kernels.TryHeat(n, t.Gas, t.EulerStep, rates.States(t.Register), values, r.rate, r.lowest, r.trial)
-	line.Values[pressure], r.dst[0] = r.trial.Values(0, n), r.atTrial.Values(0, n)
-	r.heating(line, r.dst[:1])
-	t.Kernels.Heat(n, r.force != nil, values, r.rate, r.lowest, r.atTrial, rates.Production, r.supply)
+	r.heating(shown, r.dst[:1])
+	t.Kernels.TryHeat(n, t.Gas, t.EulerStep, line.States(t.Register), values, r.rate, r.trial, r.tooDeep)
+	shown.Values[pressure], r.dst[0] = r.trial.Values(0, n), r.atTrial.Values(0, n)
+	r.heating(shown, r.dst[:1])
+	marked, mark := marks(t, line, fieldHeatMark)
+	return t.Kernels.Heat(n, r.force != nil, mark, values, r.rate, r.trial, r.atTrial, r.tooDeep, marked, r.supply)
 }
 
 func (r *room) noteFault(t *scheme.Task, rates scheme.Rates) {

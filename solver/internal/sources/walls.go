@@ -79,10 +79,7 @@ func (w *wallRoom) weighAlong(t *scheme.Task, b *patch.Bearing, line patch.Line,
 
 func (w *wallRoom) evaluate(t *scheme.Task, first [3]int, n int) {
 	w.cells.Describe(t.Thread, t.Line(first, n), t.Moment)
-	for k := range w.dst {
-		w.dst[k] = w.forces.Values(k, n)
-	}
-	w.force(&w.cells.Line, w.dst[:])
+	w.force(&w.cells.Line, cells.Components(&w.dst, w.forces, n))
 }
 
 // load takes cell i of the line that was evaluated last.

@@ -60,7 +60,7 @@ func (r *room) iterate(n int, out row.Span[physics.Cell]) (trouble float64) {
 func (r *room) chill() float64 {
 	const byError = 0.7
 	if r.Cooled {
-		return byError - math.Log(1-stage.DeepestCooling)
+		return byError - math.Log(1-stage.Gentle)
 	}
 	return byError
 }
@@ -71,8 +71,8 @@ func (r *room) rescue(first [3]int, n int) {
 	r.hard = r.hard[:0]
 	for i, state := range r.recovery.Values(ct5flux.RecoveryState, n) {
 		cell := decomp.Moved(first, 0, i)
-		// A gas that is cooled has good reason to lie below its least entropy, so its energy decides first.
-		if state == ct5flux.Recovered || r.Cooled && state == ct5flux.Pending && r.settle(cell) {
+		// A source can take a gas far from the guess, and below its least entropy, so its energy decides first.
+		if state == ct5flux.Recovered || r.Sources != nil && state == ct5flux.Pending && r.settle(cell) {
 			continue
 		}
 		hard := r.recovery.At(i)

@@ -25,10 +25,13 @@ func deviateAVX2(n int, meanAt unsafe.Pointer, massAt unsafe.Pointer, heldAt uns
 func findExcessAVX2(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer)
 
 //go:noescape
-func forceAVX2(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyAt unsafe.Pointer)
+func forceAVX2(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, markedAt unsafe.Pointer, supplyAt unsafe.Pointer)
 
 //go:noescape
-func heatAVX2(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, productionAt unsafe.Pointer, supplyAt unsafe.Pointer, variant int)
+func heatAVX2(n int, markAt unsafe.Pointer, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, trialAt unsafe.Pointer, atTrialAt unsafe.Pointer, tooDeepAt unsafe.Pointer, markedAt unsafe.Pointer, supplyAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func judgeForceAVX2(n int, markAt unsafe.Pointer, valuesAt unsafe.Pointer, trialAt unsafe.Pointer, forceAt unsafe.Pointer, atTrialAt unsafe.Pointer, markedAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
 
 //go:noescape
 func largestAVX2(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
@@ -61,7 +64,10 @@ func swapAVX2(n int, dealAt unsafe.Pointer, offersAt unsafe.Pointer, massAt unsa
 func tracerExtremesAVX2(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, row2At unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
 
 //go:noescape
-func tryHeatAVX2(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, trialAt unsafe.Pointer, variant int)
+func tryForceAVX2(n int, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, trialAt unsafe.Pointer)
+
+//go:noescape
+func tryHeatAVX2(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, trialAt unsafe.Pointer, tooDeepAt unsafe.Pointer, variant int)
 
 //go:noescape
 func weighAVX2(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer, weighedAt unsafe.Pointer)

@@ -33,11 +33,15 @@ func findExcessAVX2(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldA
 	panic(vector.ErrNoSuchPath)
 }
 
-func forceAVX2(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyAt unsafe.Pointer) {
+func forceAVX2(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, markedAt unsafe.Pointer, supplyAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 
-func heatAVX2(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, productionAt unsafe.Pointer, supplyAt unsafe.Pointer, variant int) {
+func heatAVX2(n int, markAt unsafe.Pointer, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, trialAt unsafe.Pointer, atTrialAt unsafe.Pointer, tooDeepAt unsafe.Pointer, markedAt unsafe.Pointer, supplyAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func judgeForceAVX2(n int, markAt unsafe.Pointer, valuesAt unsafe.Pointer, trialAt unsafe.Pointer, forceAt unsafe.Pointer, atTrialAt unsafe.Pointer, markedAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -81,7 +85,11 @@ func tracerExtremesAVX2(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, row
 	panic(vector.ErrNoSuchPath)
 }
 
-func tryHeatAVX2(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, trialAt unsafe.Pointer, variant int) {
+func tryForceAVX2(n int, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, trialAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func tryHeatAVX2(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, trialAt unsafe.Pointer, tooDeepAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 

@@ -25,10 +25,13 @@ func deviateAVX512(n int, meanAt unsafe.Pointer, massAt unsafe.Pointer, heldAt u
 func findExcessAVX512(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, heldAt unsafe.Pointer, excessAt unsafe.Pointer)
 
 //go:noescape
-func forceAVX512(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyAt unsafe.Pointer)
+func forceAVX512(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, markedAt unsafe.Pointer, supplyAt unsafe.Pointer)
 
 //go:noescape
-func heatAVX512(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, productionAt unsafe.Pointer, supplyAt unsafe.Pointer, variant int)
+func heatAVX512(n int, markAt unsafe.Pointer, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, trialAt unsafe.Pointer, atTrialAt unsafe.Pointer, tooDeepAt unsafe.Pointer, markedAt unsafe.Pointer, supplyAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func judgeForceAVX512(n int, markAt unsafe.Pointer, valuesAt unsafe.Pointer, trialAt unsafe.Pointer, forceAt unsafe.Pointer, atTrialAt unsafe.Pointer, markedAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
 
 //go:noescape
 func largestAVX512(n int, xAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
@@ -61,7 +64,10 @@ func swapAVX512(n int, dealAt unsafe.Pointer, offersAt unsafe.Pointer, massAt un
 func tracerExtremesAVX512(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, row2At unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer)
 
 //go:noescape
-func tryHeatAVX512(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, trialAt unsafe.Pointer, variant int)
+func tryForceAVX512(n int, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, trialAt unsafe.Pointer)
+
+//go:noescape
+func tryHeatAVX512(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, trialAt unsafe.Pointer, tooDeepAt unsafe.Pointer, variant int)
 
 //go:noescape
 func weighAVX512(n int, eachAt unsafe.Pointer, allAt unsafe.Pointer, valueAt unsafe.Pointer, weighedAt unsafe.Pointer)

@@ -33,11 +33,15 @@ func findExcessAVX512(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, hel
 	panic(vector.ErrNoSuchPath)
 }
 
-func forceAVX512(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyAt unsafe.Pointer) {
+func forceAVX512(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, markedAt unsafe.Pointer, supplyAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 
-func heatAVX512(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, productionAt unsafe.Pointer, supplyAt unsafe.Pointer, variant int) {
+func heatAVX512(n int, markAt unsafe.Pointer, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, trialAt unsafe.Pointer, atTrialAt unsafe.Pointer, tooDeepAt unsafe.Pointer, markedAt unsafe.Pointer, supplyAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func judgeForceAVX512(n int, markAt unsafe.Pointer, valuesAt unsafe.Pointer, trialAt unsafe.Pointer, forceAt unsafe.Pointer, atTrialAt unsafe.Pointer, markedAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -81,7 +85,11 @@ func tracerExtremesAVX512(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, r
 	panic(vector.ErrNoSuchPath)
 }
 
-func tryHeatAVX512(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, trialAt unsafe.Pointer, variant int) {
+func tryForceAVX512(n int, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, trialAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func tryHeatAVX512(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, trialAt unsafe.Pointer, tooDeepAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 

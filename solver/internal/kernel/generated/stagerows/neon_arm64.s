@@ -2564,108 +2564,145 @@ findExcessLoop:
 	BLT findExcessLoop
 	RET
 
-TEXT ·forceNEON(SB), 0, $0-32
+TEXT ·forceNEON(SB), 0, $0-40
 
-forceStart: // 3 operations
+forceStart: // 8 operations
 	MOVD $forceConstants<>(SB), R4
 	MOVD valuesAt+8(FP), R7
-	MOVD forceAt+16(FP), R5
-	MOVD supplyAt+24(FP), R6
+	MOVD forceAt+16(FP), R6
+	MOVD markedAt+24(FP), R8
+	MOVD supplyAt+32(FP), R5
 	FMOVQ 0(R4), F31
+	FMOVQ 16(R4), F30
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 forceLoop:
+	FMOVQ 0(R8), F0
+	WORD $0x6effe400 // fcmgt v0, v0, v31
+	FMOVQ F31, 86784(R5)
+	WORD $0x4e601fc0 // bic v0, v30, v0
+	FMOVQ 0(R6), F1
+	WORD $0x6e60dc21 // fmul v1, v1, v0
+	FMOVQ 21696(R6), F2
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	FMOVQ 43392(R6), F3
+	WORD $0x6e60dc63 // fmul v3, v3, v0
 	FMOVQ 21696(R7), F0
-	FMOVQ 0(R5), F1
 	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ F1, 0(R6)
-	FMOVQ 21696(R5), F1
-	FMOVQ F1, 21696(R6)
-	FMOVQ 43392(R5), F2
-	FMOVQ F2, 43392(R6)
-	FMOVQ F31, 86784(R6)
-	FMOVQ 43392(R7), F3
-	WORD $0x4e61cc60 // fmla v0, v3, v1
-	FMOVQ 65088(R7), F1
+	FMOVQ F1, 0(R5)
+	FMOVQ F2, 21696(R5)
+	FMOVQ F3, 43392(R5)
+	FMOVQ 43392(R7), F1
 	WORD $0x4e62cc20 // fmla v0, v1, v2
-	FMOVQ F0, 65088(R6)
+	FMOVQ 65088(R7), F1
+	WORD $0x4e63cc20 // fmla v0, v1, v3
+	FMOVQ F0, 65088(R5)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
+	ADD $16, R8
 	CMP R2, R0
 	BLT forceLoop
 	RET
 CONSTANT(forceConstants<>, 0, 0x0000000000000000)
-GLOBL forceConstants<>(SB), RODATA|NOPTR, $16
+CONSTANT(forceConstants<>, 16, 0x3ff0000000000000)
+GLOBL forceConstants<>(SB), RODATA|NOPTR, $32
 
-TEXT ·heatNEON(SB), 0, $0-64
-	MOVD variant+56(FP), R1
+TEXT ·heatNEON(SB), 0, $64-96
+	MOVD variant+88(FP), R1
 	CMP $1, R1
 	BEQ heatAddStart
 
-heatStart: // 26 operations
+heatStart: // 29 operations
+	ADD $16, RSP, R3
 	MOVD $heatConstants<>(SB), R4
-	MOVD valuesAt+8(FP), R5
-	MOVD rateAt+16(FP), R6
-	MOVD lowestAt+24(FP), R8
-	MOVD rateAtTrialAt+32(FP), R9
-	MOVD productionAt+40(FP), R10
-	MOVD supplyAt+48(FP), R7
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
+	MOVD valuesAt+16(FP), R5
+	MOVD rateAt+24(FP), R7
+	MOVD trialAt+32(FP), R10
+	MOVD atTrialAt+40(FP), R9
+	MOVD tooDeepAt+48(FP), R11
+	MOVD markedAt+56(FP), R8
+	MOVD supplyAt+64(FP), R6
+	MOVD markAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD nAt+80(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD $laneIndex<>(SB), R2
+	FMOVQ (R2), F31
+	FMOVQ 0(R4), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 32(R4), F28
+	FMOVQ 48(R4), F27
+	FMOVQ 64(R4), F26
+	FMOVQ 0(R3), F25
+	FMOVQ 80(R4), F24
+	FMOVQ 16(R3), F23
+	FMOVQ 0(R4), F22
+	FMOVQ 96(R4), F21
+	FMOVQ 112(R4), F20
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 heatLoop:
-	FMOVQ 0(R6), F0
+	FMOVQ 0(R7), F0
 	FMOVQ 0(R9), F1
-	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 0(R8), F3
-	WORD $0x6ee0e464 // fcmgt v4, v3, v0
-	WORD $0x6e7fe405 // fcmge v5, v0, v31
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	WORD $0x6e62fc02 // fdiv v2, v0, v2
-	WORD $0x4e251c84 // and v4, v4, v5
-	WORD $0x6ee1e7c1 // fcmgt v1, v30, v1
-	WORD $0x6e601c64 // bsl v4, v3, v0
-	WORD $0x4efdd440 // fsub v0, v2, v29
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x4ee0f802 // fabs v2, v0
+	FMOVQ 151872(R5), F3
+	WORD $0x6e7bdc64 // fmul v4, v3, v27
 	FMOVQ 0(R10), F5
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	FMOVQ 151872(R5), F0
-	WORD $0x6e65dc05 // fmul v5, v0, v5
-	FMOVQ 0(R5), F6
-	WORD $0x6e66fca5 // fdiv v5, v5, v6
-	WORD $0x4e62cc85 // fmla v5, v4, v2
-	WORD $0x6ee5e462 // fcmgt v2, v3, v5
-	WORD $0x6e7fe4a7 // fcmge v7, v5, v31
-	WORD $0x4e271c42 // and v2, v2, v7
-	WORD $0x4e221c22 // and v2, v1, v2
-	WORD $0x6e651c62 // bsl v2, v3, v5
-	WORD $0x6e641c41 // bsl v1, v2, v4
-	WORD $0x6e61dcc6 // fmul v6, v6, v1
+	WORD $0x4ee5d465 // fsub v5, v3, v5
+	FMOVQ 0(R8), F6
+	WORD $0x4e7ce4c7 // fcmeq v7, v6, v28
+	WORD $0x6e62df42 // fmul v2, v26, v2
+	FMOVQ 0(R11), F8
+	WORD $0x6efce508 // fcmgt v8, v8, v28
+	WORD $0x4ee0f821 // fabs v1, v1
+	WORD $0x4ee0f8a5 // fabs v5, v5
+	WORD $0x6e61e441 // fcmge v1, v2, v1
+	WORD $0x6ee4e4a4 // fcmgt v4, v5, v4
+	WORD $0x6effe722 // fcmgt v2, v25, v31
+	WORD $0x4e78d7ff // fadd v31, v31, v24
+	WORD $0x4e611c81 // bic v1, v4, v1
+	WORD $0x4ea81c21 // orr v1, v1, v8
+	WORD $0x4e211ce7 // and v7, v7, v1
+	WORD $0x6e661ee7 // bsl v7, v23, v6
+	WORD $0x6efce4e1 // fcmgt v1, v7, v28
+	FMOVQ F7, 0(R8)
+	WORD $0x6e761ce2 // bsl v2, v7, v22
+	WORD $0x6efee444 // fcmgt v4, v2, v30
+	WORD $0x6e7e1c44 // bsl v4, v2, v30
+	WORD $0x4e611ea1 // bic v1, v21, v1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 0(R5), F1
+	WORD $0x6e60dc21 // fmul v1, v1, v0
 	FMOVQ 173568(R5), F2
-	WORD $0x6e61dc42 // fmul v2, v2, v1
-	WORD $0x6e60fcc6 // fdiv v6, v6, v0
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x6e63fc21 // fdiv v1, v1, v3
 	FMOVQ 21696(R5), F0
 	WORD $0x6e62dc00 // fmul v0, v0, v2
-	FMOVQ 43392(R5), F1
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ F2, 65088(R7)
-	FMOVQ 65088(R5), F3
+	FMOVQ 43392(R5), F3
 	WORD $0x6e62dc63 // fmul v3, v3, v2
-	FMOVQ F0, 0(R7)
-	FMOVQ F1, 21696(R7)
-	FMOVQ F3, 43392(R7)
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	FMOVQ F6, 86784(R7)
+	FMOVQ F2, 65088(R6)
+	FMOVQ 65088(R5), F5
+	WORD $0x6e62dca5 // fmul v5, v5, v2
+	FMOVQ F0, 0(R6)
+	FMOVQ F3, 21696(R6)
+	FMOVQ F5, 43392(R6)
+	WORD $0x6ee0f821 // fneg v1, v1
+	FMOVQ F1, 86784(R6)
+	VMOV V4.B16, V30.B16
 	ADD $16, R0
 	ADD $16, R10
+	ADD $16, R11
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -2673,20 +2710,45 @@ heatLoop:
 	ADD $16, R9
 	CMP R2, R0
 	BLT heatLoop
+	VEXT $8, V30.B16, V30.B16, V0.B16
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e7e1c01 // bsl v1, v0, v30
+	WORD $0x4e61d781 // fadd v1, v28, v1
+	MOVD reducedAt+72(FP), R1
+	FMOVD F1, 0(R1)
 	RET
 
-heatAddStart: // 27 operations
+heatAddStart: // 30 operations
+	ADD $16, RSP, R3
 	MOVD $heatConstants<>(SB), R4
-	MOVD valuesAt+8(FP), R5
-	MOVD rateAt+16(FP), R7
-	MOVD lowestAt+24(FP), R8
-	MOVD rateAtTrialAt+32(FP), R9
-	MOVD productionAt+40(FP), R10
-	MOVD supplyAt+48(FP), R6
-	FMOVQ 0(R4), F31
-	FMOVQ 16(R4), F30
-	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
+	MOVD valuesAt+16(FP), R5
+	MOVD rateAt+24(FP), R7
+	MOVD trialAt+32(FP), R10
+	MOVD atTrialAt+40(FP), R9
+	MOVD tooDeepAt+48(FP), R11
+	MOVD markedAt+56(FP), R8
+	MOVD supplyAt+64(FP), R6
+	MOVD markAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD nAt+80(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD $laneIndex<>(SB), R2
+	FMOVQ (R2), F31
+	FMOVQ 0(R4), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 32(R4), F28
+	FMOVQ 48(R4), F27
+	FMOVQ 64(R4), F26
+	FMOVQ 0(R3), F25
+	FMOVQ 80(R4), F24
+	FMOVQ 16(R3), F23
+	FMOVQ 0(R4), F22
+	FMOVQ 96(R4), F21
+	FMOVQ 112(R4), F20
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -2694,52 +2756,60 @@ heatAddStart: // 27 operations
 heatAddLoop:
 	FMOVQ 0(R7), F0
 	FMOVQ 0(R9), F1
-	WORD $0x4ee1d402 // fsub v2, v0, v1
-	FMOVQ 0(R8), F3
-	WORD $0x6ee0e464 // fcmgt v4, v3, v0
-	WORD $0x6e7fe405 // fcmge v5, v0, v31
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	WORD $0x6e62fc02 // fdiv v2, v0, v2
-	WORD $0x4e251c84 // and v4, v4, v5
-	WORD $0x6ee1e7c1 // fcmgt v1, v30, v1
-	WORD $0x6e601c64 // bsl v4, v3, v0
-	WORD $0x4efdd440 // fsub v0, v2, v29
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x4ee0f802 // fabs v2, v0
+	FMOVQ 151872(R5), F3
+	WORD $0x6e7bdc64 // fmul v4, v3, v27
 	FMOVQ 0(R10), F5
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	FMOVQ 151872(R5), F0
-	WORD $0x6e65dc05 // fmul v5, v0, v5
-	FMOVQ 0(R5), F6
-	WORD $0x6e66fca5 // fdiv v5, v5, v6
-	WORD $0x4e62cc85 // fmla v5, v4, v2
-	WORD $0x6ee5e462 // fcmgt v2, v3, v5
-	WORD $0x6e7fe4a7 // fcmge v7, v5, v31
-	WORD $0x4e271c42 // and v2, v2, v7
-	WORD $0x4e221c22 // and v2, v1, v2
-	WORD $0x6e651c62 // bsl v2, v3, v5
-	WORD $0x6e641c41 // bsl v1, v2, v4
-	WORD $0x6e61dcc6 // fmul v6, v6, v1
+	WORD $0x4ee5d465 // fsub v5, v3, v5
+	FMOVQ 0(R8), F6
+	WORD $0x4e7ce4c7 // fcmeq v7, v6, v28
+	WORD $0x6e62df42 // fmul v2, v26, v2
+	FMOVQ 0(R11), F8
+	WORD $0x6efce508 // fcmgt v8, v8, v28
+	WORD $0x4ee0f821 // fabs v1, v1
+	WORD $0x4ee0f8a5 // fabs v5, v5
+	WORD $0x6e61e441 // fcmge v1, v2, v1
+	WORD $0x6ee4e4a4 // fcmgt v4, v5, v4
+	WORD $0x6effe722 // fcmgt v2, v25, v31
+	WORD $0x4e78d7ff // fadd v31, v31, v24
+	WORD $0x4e611c81 // bic v1, v4, v1
+	WORD $0x4ea81c21 // orr v1, v1, v8
+	WORD $0x4e211ce7 // and v7, v7, v1
+	WORD $0x6e661ee7 // bsl v7, v23, v6
+	WORD $0x6efce4e1 // fcmgt v1, v7, v28
+	FMOVQ F7, 0(R8)
+	WORD $0x6e761ce2 // bsl v2, v7, v22
+	WORD $0x6efee444 // fcmgt v4, v2, v30
+	WORD $0x6e7e1c44 // bsl v4, v2, v30
+	WORD $0x4e611ea1 // bic v1, v21, v1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 0(R5), F1
+	WORD $0x6e60dc21 // fmul v1, v1, v0
 	FMOVQ 173568(R5), F2
-	WORD $0x6e61dc43 // fmul v3, v2, v1
-	FMOVQ 65088(R6), F4
-	WORD $0x4e61cc44 // fmla v4, v2, v1
-	WORD $0x6e60fcc6 // fdiv v6, v6, v0
+	WORD $0x6e60dc45 // fmul v5, v2, v0
+	FMOVQ 65088(R6), F6
+	WORD $0x4e60cc46 // fmla v6, v2, v0
+	WORD $0x6e63fc21 // fdiv v1, v1, v3
 	FMOVQ 21696(R5), F0
-	FMOVQ 0(R6), F1
-	WORD $0x4e63cc01 // fmla v1, v0, v3
+	FMOVQ 0(R6), F2
+	WORD $0x4e65cc02 // fmla v2, v0, v5
 	FMOVQ 43392(R5), F0
-	FMOVQ 21696(R6), F2
-	WORD $0x4e63cc02 // fmla v2, v0, v3
+	FMOVQ 21696(R6), F3
+	WORD $0x4e65cc03 // fmla v3, v0, v5
 	FMOVQ 65088(R5), F0
-	FMOVQ 43392(R6), F5
-	WORD $0x4e63cc05 // fmla v5, v0, v3
-	FMOVQ F4, 65088(R6)
-	FMOVQ F1, 0(R6)
-	FMOVQ F2, 21696(R6)
-	FMOVQ F5, 43392(R6)
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	FMOVQ F6, 86784(R6)
+	FMOVQ 43392(R6), F7
+	WORD $0x4e65cc07 // fmla v7, v0, v5
+	FMOVQ F6, 65088(R6)
+	FMOVQ F2, 0(R6)
+	FMOVQ F3, 21696(R6)
+	FMOVQ F7, 43392(R6)
+	WORD $0x6ee0f821 // fneg v1, v1
+	FMOVQ F1, 86784(R6)
+	VMOV V4.B16, V30.B16
 	ADD $16, R0
 	ADD $16, R10
+	ADD $16, R11
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -2747,12 +2817,129 @@ heatAddLoop:
 	ADD $16, R9
 	CMP R2, R0
 	BLT heatAddLoop
+	VEXT $8, V30.B16, V30.B16, V0.B16
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e7e1c01 // bsl v1, v0, v30
+	WORD $0x4e61d781 // fadd v1, v28, v1
+	MOVD reducedAt+72(FP), R1
+	FMOVD F1, 0(R1)
 	RET
-CONSTANT(heatConstants<>, 0, 0xffefffffffffffff)
-CONSTANT(heatConstants<>, 16, 0x0000000000000000)
-CONSTANT(heatConstants<>, 32, 0x3ff0000000000000)
-CONSTANT(heatConstants<>, 48, 0x8000000000000000)
-GLOBL heatConstants<>(SB), RODATA|NOPTR, $64
+CONSTANT(heatConstants<>, 0, 0xfff0000000000000)
+CONSTANT(heatConstants<>, 16, 0x7fffffffffffffff)
+CONSTANT(heatConstants<>, 32, 0x0000000000000000)
+CONSTANT(heatConstants<>, 48, 0x3d3c25c268497682)
+CONSTANT(heatConstants<>, 64, 0x3fd0000000000000)
+CONSTANT(heatConstants<>, 80, 0x4000000000000000)
+CONSTANT(heatConstants<>, 96, 0x3ff0000000000000)
+CONSTANT(heatConstants<>, 112, 0x8000000000000000)
+GLOBL heatConstants<>(SB), RODATA|NOPTR, $128
+
+TEXT ·judgeForceNEON(SB), 0, $64-72
+
+judgeForceStart: // 31 operations
+	ADD $16, RSP, R3
+	MOVD $judgeForceConstants<>(SB), R4
+	MOVD valuesAt+16(FP), R6
+	MOVD trialAt+24(FP), R7
+	MOVD forceAt+32(FP), R5
+	MOVD atTrialAt+40(FP), R8
+	MOVD markedAt+48(FP), R9
+	MOVD markAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
+	MOVD nAt+64(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	MOVD $laneIndex<>(SB), R2
+	FMOVQ (R2), F31
+	FMOVQ 0(R4), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 32(R4), F28
+	FMOVQ 0(R3), F27
+	FMOVQ 48(R4), F26
+	FMOVQ 64(R4), F25
+	FMOVQ 80(R4), F24
+	FMOVQ 16(R3), F23
+	FMOVQ 0(R4), F22
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+judgeForceLoop:
+	FMOVQ 151872(R6), F0
+	WORD $0x6e7ddc00 // fmul v0, v0, v29
+	FMOVQ 21696(R6), F1
+	FMOVQ 21696(R7), F2
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 43392(R6), F2
+	FMOVQ 43392(R7), F3
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 65088(R6), F3
+	FMOVQ 65088(R7), F4
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	FMOVQ 0(R5), F4
+	FMOVQ 0(R8), F5
+	WORD $0x4ee5d485 // fsub v5, v4, v5
+	FMOVQ 21696(R5), F6
+	FMOVQ 21696(R8), F7
+	WORD $0x4ee7d4c7 // fsub v7, v6, v7
+	FMOVQ 43392(R5), F8
+	FMOVQ 43392(R8), F9
+	WORD $0x4ee9d509 // fsub v9, v8, v9
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	FMOVQ 0(R6), F10
+	WORD $0x6e6afc00 // fdiv v0, v0, v10
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	FMOVQ 0(R9), F10
+	WORD $0x4e7ce54b // fcmeq v11, v10, v28
+	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x6effe76c // fcmgt v12, v27, v31
+	WORD $0x4e66ccc4 // fmla v4, v6, v6
+	WORD $0x4e62cc41 // fmla v1, v2, v2
+	WORD $0x4e67cce5 // fmla v5, v7, v7
+	WORD $0x4e68cd04 // fmla v4, v8, v8
+	WORD $0x4e63cc61 // fmla v1, v3, v3
+	WORD $0x4e69cd25 // fmla v5, v9, v9
+	WORD $0x4e7ad7ff // fadd v31, v31, v26
+	WORD $0x6e79dc22 // fmul v2, v1, v25
+	WORD $0x6ef8e423 // fcmgt v3, v1, v24
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	WORD $0x4e231d6b // and v11, v11, v3
+	WORD $0x6ee2e403 // fcmgt v3, v0, v2
+	WORD $0x6e601c43 // bsl v3, v2, v0
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	WORD $0x6e61e461 // fcmge v1, v3, v1
+	WORD $0x4e611d61 // bic v1, v11, v1
+	WORD $0x6e6a1ee1 // bsl v1, v23, v10
+	FMOVQ F1, 0(R9)
+	WORD $0x6e761c2c // bsl v12, v1, v22
+	WORD $0x6efee580 // fcmgt v0, v12, v30
+	WORD $0x6e7e1d80 // bsl v0, v12, v30
+	VMOV V0.B16, V30.B16
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT judgeForceLoop
+	VEXT $8, V30.B16, V30.B16, V0.B16
+	WORD $0x6efee401 // fcmgt v1, v0, v30
+	WORD $0x6e7e1c01 // bsl v1, v0, v30
+	WORD $0x4e61d781 // fadd v1, v28, v1
+	MOVD reducedAt+56(FP), R1
+	FMOVD F1, 0(R1)
+	RET
+CONSTANT(judgeForceConstants<>, 0, 0xfff0000000000000)
+CONSTANT(judgeForceConstants<>, 16, 0x3f50624dd2f1a9fc)
+CONSTANT(judgeForceConstants<>, 32, 0x0000000000000000)
+CONSTANT(judgeForceConstants<>, 48, 0x4000000000000000)
+CONSTANT(judgeForceConstants<>, 64, 0x3fb0000000000000)
+CONSTANT(judgeForceConstants<>, 80, 0x3a88c240c4aecb14)
+GLOBL judgeForceConstants<>(SB), RODATA|NOPTR, $96
 
 TEXT ·largestNEON(SB), 0, $48-32
 
@@ -4423,12 +4610,157 @@ CONSTANT(tracerExtremesConstants<>, 32, 0x8000000000000000)
 CONSTANT(tracerExtremesConstants<>, 48, 0x0000000000000000)
 GLOBL tracerExtremesConstants<>(SB), RODATA|NOPTR, $64
 
-TEXT ·tryHeatNEON(SB), 0, $96-80
+TEXT ·tryForceNEON(SB), 0, $48-56
+
+tryForceStart: // 69 operations
+	ADD $16, RSP, R3
+	MOVD $tryForceConstants<>(SB), R4
+	MOVD cellAt+16(FP), R1
+	MOVD cellStride+24(FP), R0
+	MOVD R1, R9
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	ADD R0, R1
+	MOVD R1, R7
+	MOVD valuesAt+32(FP), R5
+	MOVD forceAt+40(FP), R8
+	MOVD trialAt+48(FP), R6
+	MOVD stepAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 0(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 0(R3), F30
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+tryForceLoop:
+	FMOVQ 86784(R5), F0
+	FMOVQ 0(R7), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R8), F3
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	FMOVQ 21696(R8), F4
+	WORD $0x6e64dfc4 // fmul v4, v30, v4
+	FMOVQ 43392(R8), F5
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
+	FMOVQ 21696(R5), F6
+	WORD $0x6e60dcc7 // fmul v7, v6, v0
+	WORD $0x6e66dc28 // fmul v8, v1, v6
+	FMOVQ 43392(R5), F9
+	WORD $0x6e69dc2a // fmul v10, v1, v9
+	FMOVQ 108480(R5), F11
+	WORD $0x4e6bcd62 // fmla v2, v11, v11
+	WORD $0x6e63dc0c // fmul v12, v0, v3
+	WORD $0x6e63dc23 // fmul v3, v1, v3
+	WORD $0x6e64dc2d // fmul v13, v1, v4
+	WORD $0x4e6bcd27 // fmla v7, v9, v11
+	WORD $0x6e65dc2e // fmul v14, v1, v5
+	FMOVQ 65088(R5), F15
+	WORD $0x6e6fdc30 // fmul v16, v1, v15
+	FMOVQ 130176(R5), F17
+	WORD $0x4e71ce22 // fmla v2, v17, v17
+	WORD $0x4e64cd6c // fmla v12, v11, v4
+	WORD $0x4e71cde7 // fmla v7, v15, v17
+	FMOVQ 173568(R5), F4
+	WORD $0x6e64dc32 // fmul v18, v1, v4
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	WORD $0x4e65ce2c // fmla v12, v17, v5
+	WORD $0x4e67cc08 // fmla v8, v0, v7
+	WORD $0x4e67cd6a // fmla v10, v11, v7
+	WORD $0x4e67ce30 // fmla v16, v17, v7
+	WORD $0x6e61ffe1 // fdiv v1, v31, v1
+	WORD $0x4e6ccc03 // fmla v3, v0, v12
+	WORD $0x4e6ccd6d // fmla v13, v11, v12
+	WORD $0x4e6cce2e // fmla v14, v17, v12
+	WORD $0x6e72dc92 // fmul v18, v4, v18
+	WORD $0x6e64dc82 // fmul v2, v4, v4
+	FMOVQ F0, 86784(R6)
+	FMOVQ F11, 108480(R6)
+	FMOVQ F17, 130176(R6)
+	FMOVQ 151872(R5), F0
+	FMOVQ F0, 151872(R6)
+	FMOVQ 195264(R5), F0
+	FMOVQ F0, 195264(R6)
+	WORD $0x6e63dc23 // fmul v3, v1, v3
+	WORD $0x6e68dc28 // fmul v8, v1, v8
+	WORD $0x6e6ddc2d // fmul v13, v1, v13
+	WORD $0x6e6adc2a // fmul v10, v1, v10
+	WORD $0x6e6edc2e // fmul v14, v1, v14
+	WORD $0x6e70dc21 // fmul v1, v1, v16
+	WORD $0x6e63dcc0 // fmul v0, v6, v3
+	WORD $0x6e68dcc5 // fmul v5, v6, v8
+	WORD $0x4e6dcd20 // fmla v0, v9, v13
+	WORD $0x4e6acd25 // fmla v5, v9, v10
+	WORD $0x4e6ecde0 // fmla v0, v15, v14
+	WORD $0x4e61cde5 // fmla v5, v15, v1
+	WORD $0x6e60de40 // fmul v0, v18, v0
+	VMOV V31.B16, V7.B16
+	WORD $0x4e65ce47 // fmla v7, v18, v5
+	WORD $0x6e67fc00 // fdiv v0, v0, v7
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e60cd03 // fmla v3, v8, v0
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e60cd4d // fmla v13, v10, v0
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e60cc2e // fmla v14, v1, v0
+	WORD $0x6e63dcc0 // fmul v0, v6, v3
+	WORD $0x4e6dcd20 // fmla v0, v9, v13
+	WORD $0x4e6ecde0 // fmla v0, v15, v14
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	WORD $0x4e62ccc3 // fmla v3, v6, v2
+	WORD $0x4e62cd2d // fmla v13, v9, v2
+	WORD $0x4e62cdee // fmla v14, v15, v2
+	WORD $0x6e63dc83 // fmul v3, v4, v3
+	WORD $0x6e6ddc8d // fmul v13, v4, v13
+	WORD $0x6e6edc8e // fmul v14, v4, v14
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e64ccc3 // fmla v3, v6, v4
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e64cd2d // fmla v13, v9, v4
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e64cdee // fmla v14, v15, v4
+	VMOV V31.B16, V0.B16
+	WORD $0x4e63cc60 // fmla v0, v3, v3
+	WORD $0x4e6dcda0 // fmla v0, v13, v13
+	WORD $0x4e6ecdc0 // fmla v0, v14, v14
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x6e60ffe1 // fdiv v1, v31, v0
+	FMOVQ F0, 173568(R6)
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	WORD $0x6e61ddad // fmul v13, v13, v1
+	WORD $0x6e61ddce // fmul v14, v14, v1
+	FMOVQ 0(R9), F0
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ F3, 21696(R6)
+	FMOVQ F13, 43392(R6)
+	FMOVQ F14, 65088(R6)
+	FMOVQ F0, 0(R6)
+	ADD $16, R0
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT tryForceLoop
+	RET
+CONSTANT(tryForceConstants<>, 0, 0x3ff0000000000000)
+GLOBL tryForceConstants<>(SB), RODATA|NOPTR, $16
+
+TEXT ·tryHeatNEON(SB), 0, $112-80
 	MOVD variant+72(FP), R1
 	CMP $1, R1
 	BEQ tryHeatLaw1Start
 
-tryHeatLaw0Start: // 20 operations
+tryHeatLaw0Start: // 23 operations
 	ADD $16, RSP, R3
 	MOVD $tryHeatConstants<>(SB), R4
 	MOVD cellAt+24(FP), R1
@@ -4443,33 +4775,35 @@ tryHeatLaw0Start: // 20 operations
 	MOVD R1, R7
 	MOVD valuesAt+40(FP), R5
 	MOVD rateAt+48(FP), R6
-	MOVD lowestAt+56(FP), R8
-	MOVD trialAt+64(FP), R9
+	MOVD trialAt+56(FP), R8
+	MOVD tooDeepAt+64(FP), R9
 	MOVD gasAt+8(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F0, 32(R3)
+	FMOVQ F0, 48(R3)
 	FMOVQ 0(R4), F1
 	WORD $0x4ee1d402 // fsub v2, v0, v1
 	WORD $0x6e62fc03 // fdiv v3, v0, v2
 	FMOVQ F3, 0(R3)
-	MOVD stepAt+16(FP), R1
-	FMOVD 0(R1), F3
-	VDUP V3.D[0], V3.D2
 	WORD $0x6e60fc42 // fdiv v2, v2, v0
-	WORD $0x6e62dc63 // fmul v3, v3, v2
-	FMOVQ F3, 48(R3)
+	FMOVQ F2, 64(R3)
+	MOVD stepAt+16(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F0, 16(R3)
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	FMOVQ F1, 16(R3)
-	FMOVQ 0(R3), F31
-	FMOVQ 16(R3), F30
-	FMOVQ 32(R3), F29
-	FMOVQ 16(R4), F28
+	FMOVQ F1, 32(R3)
+	FMOVQ 16(R4), F31
+	FMOVQ 0(R3), F30
+	FMOVQ 16(R3), F29
+	FMOVQ 32(R3), F28
 	FMOVQ 48(R3), F27
 	FMOVQ 32(R4), F26
 	FMOVQ 48(R4), F25
-	FMOVQ 64(R4), F24
-	FMOVQ 80(R4), F23
+	FMOVQ 64(R3), F24
+	FMOVQ 64(R4), F23
+	FMOVQ 80(R4), F22
+	FMOVQ 0(R4), F21
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -4479,35 +4813,38 @@ tryHeatLaw0Loop:
 	WORD $0x6e60dc00 // fmul v0, v0, v0
 	FMOVQ 151872(R5), F1
 	FMOVQ 0(R5), F2
-	WORD $0x4e7fcc22 // fmla v2, v1, v31
-	FMOVQ 173568(R5), F3
-	WORD $0x6e7edc63 // fmul v3, v3, v30
-	WORD $0x6e61dfa4 // fmul v4, v29, v1
-	FMOVQ 0(R7), F5
-	WORD $0x6ee0f826 // fneg v6, v1
-	WORD $0x4e7ccca6 // fmla v6, v5, v28
-	FMOVQ 43392(R5), F5
-	WORD $0x4e65cca0 // fmla v0, v5, v5
-	WORD $0x6e7bdc45 // fmul v5, v2, v27
-	WORD $0x6efae4c7 // fcmgt v7, v6, v26
-	WORD $0x6e661f47 // bsl v7, v26, v6
-	FMOVQ 0(R6), F6
-	WORD $0x6e79e4c8 // fcmge v8, v6, v25
-	FMOVQ 65088(R5), F9
+	WORD $0x4e7ecc22 // fmla v2, v1, v30
+	FMOVQ 0(R6), F3
+	WORD $0x6e63dfa4 // fmul v4, v29, v3
+	FMOVQ 173568(R5), F5
+	WORD $0x6e7cdca5 // fmul v5, v5, v28
+	WORD $0x6e61df66 // fmul v6, v27, v1
+	FMOVQ 0(R7), F7
+	WORD $0x6ee0f828 // fneg v8, v1
+	WORD $0x4e7acce8 // fmla v8, v7, v26
+	WORD $0x6e79dc27 // fmul v7, v1, v25
+	FMOVQ 43392(R5), F9
 	WORD $0x4e69cd20 // fmla v0, v9, v9
-	WORD $0x6e67df07 // fmul v7, v24, v7
+	WORD $0x6e64df04 // fmul v4, v24, v4
+	WORD $0x4e7fe463 // fcmeq v3, v3, v31
+	WORD $0x6effe509 // fcmgt v9, v8, v31
+	WORD $0x6e681fe9 // bsl v9, v31, v8
+	FMOVQ 65088(R5), F8
+	WORD $0x4e68cd00 // fmla v0, v8, v8
+	WORD $0x6e64dc44 // fmul v4, v2, v4
+	WORD $0x6e69dee9 // fmul v9, v23, v9
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e64cc02 // fmla v2, v0, v4
-	WORD $0x6e62dc63 // fmul v3, v3, v2
-	WORD $0x6e63fca5 // fdiv v5, v5, v3
-	WORD $0x6e65fce7 // fdiv v7, v7, v5
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x6ee6e4e0 // fcmgt v0, v7, v6
-	FMOVQ F7, 0(R8)
-	WORD $0x4e281c00 // and v0, v0, v8
-	WORD $0x6e661ce0 // bsl v0, v7, v6
-	WORD $0x4ee0cca1 // fmls v1, v5, v0
-	FMOVQ F1, 0(R9)
+	WORD $0x4e66cc02 // fmla v2, v0, v6
+	WORD $0x6e62dca5 // fmul v5, v5, v2
+	WORD $0x6e65fc84 // fdiv v4, v4, v5
+	WORD $0x4ee4d420 // fsub v0, v1, v4
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x6ee4e524 // fcmgt v4, v9, v4
+	WORD $0x6e601ce3 // bsl v3, v7, v0
+	WORD $0x6ee41c61 // bif v1, v3, v4
+	WORD $0x4e351c84 // and v4, v4, v21
+	FMOVQ F1, 0(R8)
+	FMOVQ F4, 0(R9)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -4518,7 +4855,7 @@ tryHeatLaw0Loop:
 	BLT tryHeatLaw0Loop
 	RET
 
-tryHeatLaw1Start: // 32 operations
+tryHeatLaw1Start: // 34 operations
 	ADD $16, RSP, R3
 	MOVD $tryHeatConstants<>(SB), R4
 	MOVD cellAt+24(FP), R1
@@ -4533,73 +4870,75 @@ tryHeatLaw1Start: // 32 operations
 	MOVD R1, R7
 	MOVD valuesAt+40(FP), R5
 	MOVD rateAt+48(FP), R6
-	MOVD lowestAt+56(FP), R8
-	MOVD trialAt+64(FP), R9
+	MOVD trialAt+56(FP), R9
+	MOVD tooDeepAt+64(FP), R8
 	MOVD stepAt+16(FP), R1
 	FMOVD 0(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
 	FMOVQ 96(R4), F31
-	FMOVQ 112(R4), F30
-	FMOVQ 16(R4), F29
-	FMOVQ 32(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 48(R4), F26
-	FMOVQ 128(R4), F25
-	FMOVQ 144(R4), F24
-	FMOVQ 0(R4), F23
-	FMOVQ 0(R3), F22
+	FMOVQ 16(R4), F30
+	FMOVQ 0(R4), F29
+	FMOVQ 112(R4), F28
+	FMOVQ 0(R3), F27
+	FMOVQ 32(R4), F26
+	FMOVQ 48(R4), F25
+	FMOVQ 64(R4), F24
+	FMOVQ 128(R4), F23
+	FMOVQ 144(R4), F22
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
 	PCALIGN $32
 tryHeatLaw1Loop:
 	FMOVQ 151872(R5), F0
-	WORD $0x6e7edc01 // fmul v1, v0, v30
+	WORD $0x6e7cdc01 // fmul v1, v0, v28
 	FMOVQ 0(R5), F2
 	WORD $0x6e62dc42 // fmul v2, v2, v2
-	FMOVQ 21696(R5), F3
-	WORD $0x6e63dc63 // fmul v3, v3, v3
-	FMOVQ 0(R7), F4
-	WORD $0x6ee0f805 // fneg v5, v0
-	WORD $0x4e7dcc85 // fmla v5, v4, v29
+	FMOVQ 0(R6), F3
+	WORD $0x6e63df64 // fmul v4, v27, v3
+	FMOVQ 21696(R5), F5
+	WORD $0x6e65dca5 // fmul v5, v5, v5
 	WORD $0x4e61cc02 // fmla v2, v0, v1
 	FMOVQ 43392(R5), F1
-	WORD $0x4e61cc23 // fmla v3, v1, v1
-	WORD $0x6efce4a1 // fcmgt v1, v5, v28
-	WORD $0x6e651f81 // bsl v1, v28, v5
+	WORD $0x4e61cc25 // fmla v5, v1, v1
 	WORD $0x6ee1f842 // fsqrt v2, v2
-	FMOVQ 65088(R5), F4
-	WORD $0x4e64cc83 // fmla v3, v4, v4
-	WORD $0x6e61df61 // fmul v1, v27, v1
-	FMOVQ 0(R6), F4
-	WORD $0x6e7ae485 // fcmge v5, v4, v26
+	FMOVQ 65088(R5), F1
+	WORD $0x4e61cc25 // fmla v5, v1, v1
+	FMOVQ 0(R7), F1
+	WORD $0x6ee0f806 // fneg v6, v0
+	WORD $0x4e7acc26 // fmla v6, v1, v26
+	WORD $0x6e79dc01 // fmul v1, v0, v25
+	WORD $0x4e7ee463 // fcmeq v3, v3, v30
+	WORD $0x6efee4c7 // fcmgt v7, v6, v30
+	WORD $0x6e661fc7 // bsl v7, v30, v6
+	WORD $0x6e67df07 // fmul v7, v24, v7
 	WORD $0x4e7fcc02 // fmla v2, v0, v31
 	WORD $0x6e62dfe6 // fmul v6, v31, v2
-	WORD $0x6ee0f847 // fneg v7, v2
-	WORD $0x4e7fcc07 // fmla v7, v0, v31
-	WORD $0x4ee2d408 // fsub v8, v0, v2
-	WORD $0x4ef9cc06 // fmls v6, v0, v25
-	WORD $0x6e68fc08 // fdiv v8, v0, v8
-	WORD $0x6e66fce7 // fdiv v7, v7, v6
-	WORD $0x4e68d708 // fadd v8, v24, v8
-	WORD $0x4e67d6e6 // fadd v6, v23, v7
-	WORD $0x6e67dec7 // fmul v7, v22, v7
-	WORD $0x6e68dc08 // fmul v8, v0, v8
-	FMOVQ 173568(R5), F9
-	WORD $0x6e66dd29 // fmul v9, v9, v6
-	WORD $0x6e67dc47 // fmul v7, v2, v7
+	WORD $0x6ee0f848 // fneg v8, v2
+	WORD $0x4e7fcc08 // fmla v8, v0, v31
+	WORD $0x4ee2d409 // fsub v9, v0, v2
+	WORD $0x4ef7cc06 // fmls v6, v0, v23
+	WORD $0x6e69fc09 // fdiv v9, v0, v9
+	WORD $0x6e66fd08 // fdiv v8, v8, v6
+	WORD $0x4e69d6c9 // fadd v9, v22, v9
+	WORD $0x4e68d7a6 // fadd v6, v29, v8
+	WORD $0x6e64dd08 // fmul v8, v8, v4
+	WORD $0x6e69dc09 // fmul v9, v0, v9
+	FMOVQ 173568(R5), F4
+	WORD $0x6e66dc84 // fmul v4, v4, v6
+	WORD $0x6e68dc48 // fmul v8, v2, v8
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e68cc62 // fmla v2, v3, v8
-	WORD $0x6e62dd29 // fmul v9, v9, v2
-	WORD $0x6e69fce7 // fdiv v7, v7, v9
-	WORD $0x6e67fc21 // fdiv v1, v1, v7
-	WORD $0x6ee4e422 // fcmgt v2, v1, v4
+	WORD $0x4e69cca2 // fmla v2, v5, v9
+	WORD $0x6e62dc84 // fmul v4, v4, v2
+	WORD $0x6e64fd08 // fdiv v8, v8, v4
+	WORD $0x4e68d402 // fadd v2, v0, v8
+	WORD $0x6ee8e4e8 // fcmgt v8, v7, v8
+	WORD $0x6e621c23 // bsl v3, v1, v2
+	WORD $0x4e3d1d01 // and v1, v8, v29
+	WORD $0x6e631c08 // bsl v8, v0, v3
 	FMOVQ F1, 0(R8)
-	WORD $0x4e251c42 // and v2, v2, v5
-	WORD $0x6e641c22 // bsl v2, v1, v4
-	WORD $0x4e62cce0 // fmla v0, v7, v2
-	FMOVQ F0, 0(R9)
+	FMOVQ F8, 0(R9)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -4610,10 +4949,10 @@ tryHeatLaw1Loop:
 	BLT tryHeatLaw1Loop
 	RET
 CONSTANT(tryHeatConstants<>, 0, 0x3ff0000000000000)
-CONSTANT(tryHeatConstants<>, 16, 0x3ddb7cdfd9d7bdbb)
-CONSTANT(tryHeatConstants<>, 32, 0x0000000000000000)
-CONSTANT(tryHeatConstants<>, 48, 0xffefffffffffffff)
-CONSTANT(tryHeatConstants<>, 64, 0x3fe6666666666666)
+CONSTANT(tryHeatConstants<>, 16, 0x0000000000000000)
+CONSTANT(tryHeatConstants<>, 32, 0x3ddb7cdfd9d7bdbb)
+CONSTANT(tryHeatConstants<>, 48, 0x3ff004189374bc6a)
+CONSTANT(tryHeatConstants<>, 64, 0x3fd0000000000000)
 CONSTANT(tryHeatConstants<>, 80, 0x8000000000000000)
 CONSTANT(tryHeatConstants<>, 96, 0x4004000000000000)
 CONSTANT(tryHeatConstants<>, 112, 0x4002000000000000)

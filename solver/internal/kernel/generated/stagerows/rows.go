@@ -157,21 +157,21 @@ func (path Path) FindExcess(n int, within [2]float64, mass row.Row[float64], hel
 }
 
 // Force applies its formula to n > 0 lanes.
-func (path Path) Force(n int, values row.Row[stage.Values], force row.Row[physics.Vec3], supply row.Row[stage.Supply]) {
+func (path Path) Force(n int, values row.Row[stage.Values], force row.Row[physics.Vec3], marked row.Row[float64], supply row.Row[stage.Supply]) {
 	switch {
 	case path == Path(vector.AVX512):
-		forceAVX512(n, values.Pointer(), force.Pointer(), supply.Pointer())
+		forceAVX512(n, values.Pointer(), force.Pointer(), marked.Pointer(), supply.Pointer())
 	case path == Path(vector.AVX2):
-		forceAVX2(n, values.Pointer(), force.Pointer(), supply.Pointer())
+		forceAVX2(n, values.Pointer(), force.Pointer(), marked.Pointer(), supply.Pointer())
 	case path == Path(vector.NEON):
-		forceNEON(n, values.Pointer(), force.Pointer(), supply.Pointer())
+		forceNEON(n, values.Pointer(), force.Pointer(), marked.Pointer(), supply.Pointer())
 	default:
-		forceScalar(n, values.Pointer(), force.Pointer(), supply.Pointer())
+		forceScalar(n, values.Pointer(), force.Pointer(), marked.Pointer(), supply.Pointer())
 	}
 }
 
 // Heat applies its formula to n > 0 lanes.
-func (path Path) Heat(n int, add bool, values row.Row[stage.Values], rate row.Row[float64], lowest row.Row[float64], rateAtTrial row.Row[float64], production row.Row[float64], supply row.Row[stage.Supply]) {
+func (path Path) Heat(n int, add bool, mark float64, values row.Row[stage.Values], rate row.Row[float64], trial row.Row[float64], atTrial row.Row[float64], tooDeep row.Row[float64], marked row.Row[float64], supply row.Row[stage.Supply]) (reduced float64) {
 	var variant int
 	switch {
 	case !add:
@@ -183,16 +183,32 @@ func (path Path) Heat(n int, add bool, values row.Row[stage.Values], rate row.Ro
 	}
 	switch {
 	case path == Path(vector.AVX512):
-		heatAVX512(n, values.Pointer(), rate.Pointer(), lowest.Pointer(), rateAtTrial.Pointer(), production.Pointer(), supply.Pointer(), variant)
+		heatAVX512(n, unsafe.Pointer(&mark), values.Pointer(), rate.Pointer(), trial.Pointer(), atTrial.Pointer(), tooDeep.Pointer(), marked.Pointer(), supply.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case path == Path(vector.AVX2):
-		heatAVX2(n, values.Pointer(), rate.Pointer(), lowest.Pointer(), rateAtTrial.Pointer(), production.Pointer(), supply.Pointer(), variant)
+		heatAVX2(n, unsafe.Pointer(&mark), values.Pointer(), rate.Pointer(), trial.Pointer(), atTrial.Pointer(), tooDeep.Pointer(), marked.Pointer(), supply.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case path == Path(vector.NEON):
-		heatNEON(n, values.Pointer(), rate.Pointer(), lowest.Pointer(), rateAtTrial.Pointer(), production.Pointer(), supply.Pointer(), variant)
+		heatNEON(n, unsafe.Pointer(&mark), values.Pointer(), rate.Pointer(), trial.Pointer(), atTrial.Pointer(), tooDeep.Pointer(), marked.Pointer(), supply.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))), variant)
 	case variant == 0:
-		heatScalar(n, values.Pointer(), rate.Pointer(), lowest.Pointer(), rateAtTrial.Pointer(), production.Pointer(), supply.Pointer())
+		heatScalar(n, unsafe.Pointer(&mark), values.Pointer(), rate.Pointer(), trial.Pointer(), atTrial.Pointer(), tooDeep.Pointer(), marked.Pointer(), supply.Pointer(), unsafe.Pointer(&reduced))
 	default:
-		heatAddScalar(n, values.Pointer(), rate.Pointer(), lowest.Pointer(), rateAtTrial.Pointer(), production.Pointer(), supply.Pointer())
+		heatAddScalar(n, unsafe.Pointer(&mark), values.Pointer(), rate.Pointer(), trial.Pointer(), atTrial.Pointer(), tooDeep.Pointer(), marked.Pointer(), supply.Pointer(), unsafe.Pointer(&reduced))
 	}
+	return reduced
+}
+
+// JudgeForce applies its formula to n > 0 lanes.
+func (path Path) JudgeForce(n int, mark float64, values row.Row[stage.Values], trial row.Row[stage.Values], force row.Row[physics.Vec3], atTrial row.Row[physics.Vec3], marked row.Row[float64]) (reduced float64) {
+	switch {
+	case path == Path(vector.AVX512):
+		judgeForceAVX512(n, unsafe.Pointer(&mark), values.Pointer(), trial.Pointer(), force.Pointer(), atTrial.Pointer(), marked.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	case path == Path(vector.AVX2):
+		judgeForceAVX2(n, unsafe.Pointer(&mark), values.Pointer(), trial.Pointer(), force.Pointer(), atTrial.Pointer(), marked.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	case path == Path(vector.NEON):
+		judgeForceNEON(n, unsafe.Pointer(&mark), values.Pointer(), trial.Pointer(), force.Pointer(), atTrial.Pointer(), marked.Pointer(), unsafe.Pointer(&reduced), unsafe.Pointer(new(float64(n))))
+	default:
+		judgeForceScalar(n, unsafe.Pointer(&mark), values.Pointer(), trial.Pointer(), force.Pointer(), atTrial.Pointer(), marked.Pointer(), unsafe.Pointer(&reduced))
+	}
+	return reduced
 }
 
 // Largest applies its formula to n > 0 lanes.
@@ -366,8 +382,22 @@ func (path Path) TracerExtremes(n int, mass row.Row[float64], held row.Row[float
 	return reduced
 }
 
+// TryForce applies its formula to n > 0 lanes.
+func (path Path) TryForce(n int, step float64, cell row.Span[physics.Cell], values row.Row[stage.Values], force row.Row[physics.Vec3], trial row.Row[stage.Values]) {
+	switch {
+	case path == Path(vector.AVX512):
+		tryForceAVX512(n, unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), force.Pointer(), trial.Pointer())
+	case path == Path(vector.AVX2):
+		tryForceAVX2(n, unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), force.Pointer(), trial.Pointer())
+	case path == Path(vector.NEON):
+		tryForceNEON(n, unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), force.Pointer(), trial.Pointer())
+	default:
+		tryForceScalar(n, unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), force.Pointer(), trial.Pointer())
+	}
+}
+
 // TryHeat applies its formula to n > 0 lanes.
-func (path Path) TryHeat(n int, gas physics.Gas, step float64, cell row.Span[physics.Cell], values row.Row[stage.Values], rate row.Row[float64], lowest row.Row[float64], trial row.Row[float64]) {
+func (path Path) TryHeat(n int, gas physics.Gas, step float64, cell row.Span[physics.Cell], values row.Row[stage.Values], rate row.Row[float64], trial row.Row[float64], tooDeep row.Row[float64]) {
 	var variant int
 	switch {
 	case gas.Law == 0:
@@ -379,15 +409,15 @@ func (path Path) TryHeat(n int, gas physics.Gas, step float64, cell row.Span[phy
 	}
 	switch {
 	case path == Path(vector.AVX512):
-		tryHeatAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), lowest.Pointer(), trial.Pointer(), variant)
+		tryHeatAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), trial.Pointer(), tooDeep.Pointer(), variant)
 	case path == Path(vector.AVX2):
-		tryHeatAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), lowest.Pointer(), trial.Pointer(), variant)
+		tryHeatAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), trial.Pointer(), tooDeep.Pointer(), variant)
 	case path == Path(vector.NEON):
-		tryHeatNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), lowest.Pointer(), trial.Pointer(), variant)
+		tryHeatNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), trial.Pointer(), tooDeep.Pointer(), variant)
 	case variant == 0:
-		tryHeatLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), lowest.Pointer(), trial.Pointer())
+		tryHeatLaw0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), trial.Pointer(), tooDeep.Pointer())
 	default:
-		tryHeatLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), lowest.Pointer(), trial.Pointer())
+		tryHeatLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&step), cell.Pointer(), cell.StrideBytes(), values.Pointer(), rate.Pointer(), trial.Pointer(), tooDeep.Pointer())
 	}
 }
 

@@ -54,13 +54,19 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Force", Formula: stage.Force, Method: Path.Force, Reduce: "", Variants: [][]int{{}},
 			Call: func(path vector.Path, n int, a []any) {
-				Path(path).Force(n, a[0].(row.Row[stage.Values]), a[1].(row.Row[physics.Vec3]), a[2].(row.Row[stage.Supply]))
+				Path(path).Force(n, a[0].(row.Row[stage.Values]), a[1].(row.Row[physics.Vec3]), a[2].(row.Row[float64]), a[3].(row.Row[stage.Supply]))
 			},
 		},
 		{
-			Name: "Heat", Formula: stage.Heat, Method: Path.Heat, Reduce: "", Variants: [][]int{{0}, {1}},
+			Name: "Heat", Formula: stage.Heat, Method: Path.Heat, Reduce: "max", Variants: [][]int{{0}, {1}},
 			Call: func(path vector.Path, n int, a []any) {
-				Path(path).Heat(n, a[0].(bool), a[1].(row.Row[stage.Values]), a[2].(row.Row[float64]), a[3].(row.Row[float64]), a[4].(row.Row[float64]), a[5].(row.Row[float64]), a[6].(row.Row[stage.Supply]))
+				Path(path).Heat(n, a[0].(bool), a[1].(float64), a[2].(row.Row[stage.Values]), a[3].(row.Row[float64]), a[4].(row.Row[float64]), a[5].(row.Row[float64]), a[6].(row.Row[float64]), a[7].(row.Row[float64]), a[8].(row.Row[stage.Supply]))
+			},
+		},
+		{
+			Name: "JudgeForce", Formula: stage.JudgeForce, Method: Path.JudgeForce, Reduce: "max", Variants: [][]int{{}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).JudgeForce(n, a[0].(float64), a[1].(row.Row[stage.Values]), a[2].(row.Row[stage.Values]), a[3].(row.Row[physics.Vec3]), a[4].(row.Row[physics.Vec3]), a[5].(row.Row[float64]))
 			},
 		},
 		{
@@ -119,6 +125,12 @@ func kernels() []kerneltest.Kernel {
 			Name: "TracerExtremes", Formula: stage.TracerExtremes, Method: Path.TracerExtremes, Reduce: "max", Variants: [][]int{{}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).TracerExtremes(n, a[0].(row.Row[float64]), a[1].(row.Row[float64]), a[2].(row.Row[kernel.Soon]))
+			},
+		},
+		{
+			Name: "TryForce", Formula: stage.TryForce, Method: Path.TryForce, Reduce: "", Variants: [][]int{{}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).TryForce(n, a[0].(float64), a[1].(row.Span[physics.Cell]), a[2].(row.Row[stage.Values]), a[3].(row.Row[physics.Vec3]), a[4].(row.Row[stage.Values]))
 			},
 		},
 		{

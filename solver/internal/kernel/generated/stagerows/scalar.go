@@ -1474,152 +1474,243 @@ func findExcessScalar(n int, withinAt unsafe.Pointer, massAt unsafe.Pointer, hel
 	}
 }
 
-func forceScalar(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, supplyAt unsafe.Pointer) {
+func forceScalar(n int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, markedAt unsafe.Pointer, supplyAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(forceAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(supplyAt, 8*i)
-		*(*float64)(unsafe.Add(p1, 0)) = x0
-		x1 := *(*float64)(unsafe.Add(p0, 21696))
-		*(*float64)(unsafe.Add(p1, 21696)) = x1
-		x2 := *(*float64)(unsafe.Add(p0, 43392))
-		*(*float64)(unsafe.Add(p1, 43392)) = x2
-		*(*float64)(unsafe.Add(p1, 86784)) = (0e+00)
-		p2 := unsafe.Add(valuesAt, 8*i)
-		x3 := *(*float64)(unsafe.Add(p2, 21696))
-		x4 := float64(x3 * x0)
-		x5 := *(*float64)(unsafe.Add(p2, 43392))
-		x6 := x5*x1 + x4
-		x7 := *(*float64)(unsafe.Add(p2, 65088))
-		x8 := x7*x2 + x6
-		*(*float64)(unsafe.Add(p1, 65088)) = x8
+		p0 := unsafe.Add(supplyAt, 8*i)
+		*(*float64)(unsafe.Add(p0, 86784)) = (0e+00)
+		p1 := unsafe.Add(markedAt, 8*i)
+		x0 := *(*float64)(unsafe.Add(p1, 0))
+		x1 := (0e+00) < x0
+		x2 := 0.0
+		if !x1 {
+			x2 = (1e+00)
+		}
+		p2 := unsafe.Add(forceAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		x4 := float64(x3 * x2)
+		*(*float64)(unsafe.Add(p0, 0)) = x4
+		x5 := *(*float64)(unsafe.Add(p2, 21696))
+		x6 := float64(x5 * x2)
+		*(*float64)(unsafe.Add(p0, 21696)) = x6
+		x7 := *(*float64)(unsafe.Add(p2, 43392))
+		x8 := float64(x7 * x2)
+		*(*float64)(unsafe.Add(p0, 43392)) = x8
+		p3 := unsafe.Add(valuesAt, 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 21696))
+		x10 := float64(x9 * x4)
+		x11 := *(*float64)(unsafe.Add(p3, 43392))
+		x12 := x11*x6 + x10
+		x13 := *(*float64)(unsafe.Add(p3, 65088))
+		x14 := x13*x8 + x12
+		*(*float64)(unsafe.Add(p0, 65088)) = x14
 	}
 }
 
-func heatScalar(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, productionAt unsafe.Pointer, supplyAt unsafe.Pointer) {
+func heatScalar(n int, markAt unsafe.Pointer, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, trialAt unsafe.Pointer, atTrialAt unsafe.Pointer, tooDeepAt unsafe.Pointer, markedAt unsafe.Pointer, supplyAt unsafe.Pointer, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(markAt, 0))
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	for i := range n {
-		p0 := unsafe.Add(rateAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(rateAtTrialAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 0))
-		x2 := x0 - x1
-		x3 := float64(x0 / x2)
-		x4 := x3 - (1e+00)
-		p2 := unsafe.Add(productionAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 0))
-		x6 := float64(x5 * x4)
+		p0 := unsafe.Add(markedAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 0))
+		x2 := x1 == (0e+00)
+		p1 := unsafe.Add(rateAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 0))
+		p2 := unsafe.Add(atTrialAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p2, 0))
+		x5 := x3 - x4
+		x6 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x5))
+		x7 := math.Float64frombits(math.Float64bits(x3) & 0x7fffffffffffffff)
+		x8 := float64((2.5e-01) * x7)
+		x9 := x6 <= x8
 		p3 := unsafe.Add(valuesAt, 8*i)
-		x7 := *(*float64)(unsafe.Add(p3, 151872))
-		x8 := float64(x7 * x6)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		x10 := float64(x8 / x9)
-		p4 := unsafe.Add(lowestAt, 8*i)
-		x11 := *(*float64)(unsafe.Add(p4, 0))
-		x12 := x0 < x11
-		x13 := (-1.7976931348623157e+308) <= x0
-		x14 := x12 && x13
-		x15 := x0
-		if x14 {
-			x15 = x11
+		x10 := *(*float64)(unsafe.Add(p3, 151872))
+		x11 := float64(x10 * (1e-13))
+		p4 := unsafe.Add(trialAt, 8*i)
+		x12 := *(*float64)(unsafe.Add(p4, 0))
+		x13 := x10 - x12
+		x14 := math.Float64frombits(math.Float64bits(x13) & 0x7fffffffffffffff)
+		x15 := x11 < x14
+		x16 := !x9 && x15
+		p5 := unsafe.Add(tooDeepAt, 8*i)
+		x17 := *(*float64)(unsafe.Add(p5, 0))
+		x18 := (0e+00) < x17
+		x19 := x16 || x18
+		x20 := x2 && x19
+		x21 := x1
+		if x20 {
+			x21 = x0
 		}
-		x16 := x15*x3 + x10
-		x17 := x16 < x11
-		x18 := (-1.7976931348623157e+308) <= x16
-		x19 := x17 && x18
-		x20 := float64(x0 * x1)
-		x21 := x20 < (0e+00)
-		x22 := x21 && x19
-		x23 := x16
-		if x22 {
-			x23 = x11
+		*(*float64)(unsafe.Add(p0, 0)) = x21
+		x22 := (0e+00) < x21
+		x23 := 0.0
+		if !x22 {
+			x23 = (1e+00)
 		}
-		x24 := x15
-		if x21 {
-			x24 = x23
-		}
+		x24 := float64(x3 * x23)
 		x25 := *(*float64)(unsafe.Add(p3, 173568))
 		x26 := float64(x25 * x24)
-		p5 := unsafe.Add(supplyAt, 8*i)
-		*(*float64)(unsafe.Add(p5, 65088)) = x26
+		p6 := unsafe.Add(supplyAt, 8*i)
+		*(*float64)(unsafe.Add(p6, 65088)) = x26
 		x27 := *(*float64)(unsafe.Add(p3, 21696))
 		x28 := float64(x27 * x26)
-		*(*float64)(unsafe.Add(p5, 0)) = x28
+		*(*float64)(unsafe.Add(p6, 0)) = x28
 		x29 := *(*float64)(unsafe.Add(p3, 43392))
 		x30 := float64(x29 * x26)
-		*(*float64)(unsafe.Add(p5, 21696)) = x30
+		*(*float64)(unsafe.Add(p6, 21696)) = x30
 		x31 := *(*float64)(unsafe.Add(p3, 65088))
 		x32 := float64(x31 * x26)
-		*(*float64)(unsafe.Add(p5, 43392)) = x32
-		x33 := float64(x9 * x24)
-		x34 := float64(x33 / x7)
-		x35 := math.Float64frombits(math.Float64bits(x34) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p5, 86784)) = x35
+		*(*float64)(unsafe.Add(p6, 43392)) = x32
+		x33 := *(*float64)(unsafe.Add(p3, 0))
+		x34 := float64(x33 * x24)
+		x35 := float64(x34 / x10)
+		x36 := math.Float64frombits(math.Float64bits(x35) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p6, 86784)) = x36
+		x37 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x38 := x37
+		if x21 > x37 {
+			x38 = x21
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x38
 	}
 }
 
-func heatAddScalar(n int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, rateAtTrialAt unsafe.Pointer, productionAt unsafe.Pointer, supplyAt unsafe.Pointer) {
+func heatAddScalar(n int, markAt unsafe.Pointer, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, trialAt unsafe.Pointer, atTrialAt unsafe.Pointer, tooDeepAt unsafe.Pointer, markedAt unsafe.Pointer, supplyAt unsafe.Pointer, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(markAt, 0))
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
 	for i := range n {
-		p0 := unsafe.Add(rateAt, 8*i)
-		x0 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(rateAtTrialAt, 8*i)
-		x1 := *(*float64)(unsafe.Add(p1, 0))
-		x2 := x0 - x1
-		x3 := float64(x0 / x2)
-		x4 := x3 - (1e+00)
-		p2 := unsafe.Add(productionAt, 8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 0))
-		x6 := float64(x5 * x4)
+		p0 := unsafe.Add(markedAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 0))
+		x2 := x1 == (0e+00)
+		p1 := unsafe.Add(rateAt, 8*i)
+		x3 := *(*float64)(unsafe.Add(p1, 0))
+		p2 := unsafe.Add(atTrialAt, 8*i)
+		x4 := *(*float64)(unsafe.Add(p2, 0))
+		x5 := x3 - x4
+		x6 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x5))
+		x7 := math.Float64frombits(math.Float64bits(x3) & 0x7fffffffffffffff)
+		x8 := float64((2.5e-01) * x7)
+		x9 := x6 <= x8
 		p3 := unsafe.Add(valuesAt, 8*i)
-		x7 := *(*float64)(unsafe.Add(p3, 151872))
-		x8 := float64(x7 * x6)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		x10 := float64(x8 / x9)
-		p4 := unsafe.Add(lowestAt, 8*i)
-		x11 := *(*float64)(unsafe.Add(p4, 0))
-		x12 := x0 < x11
-		x13 := (-1.7976931348623157e+308) <= x0
-		x14 := x12 && x13
-		x15 := x0
-		if x14 {
-			x15 = x11
+		x10 := *(*float64)(unsafe.Add(p3, 151872))
+		x11 := float64(x10 * (1e-13))
+		p4 := unsafe.Add(trialAt, 8*i)
+		x12 := *(*float64)(unsafe.Add(p4, 0))
+		x13 := x10 - x12
+		x14 := math.Float64frombits(math.Float64bits(x13) & 0x7fffffffffffffff)
+		x15 := x11 < x14
+		x16 := !x9 && x15
+		p5 := unsafe.Add(tooDeepAt, 8*i)
+		x17 := *(*float64)(unsafe.Add(p5, 0))
+		x18 := (0e+00) < x17
+		x19 := x16 || x18
+		x20 := x2 && x19
+		x21 := x1
+		if x20 {
+			x21 = x0
 		}
-		x16 := x15*x3 + x10
-		x17 := x16 < x11
-		x18 := (-1.7976931348623157e+308) <= x16
-		x19 := x17 && x18
-		x20 := float64(x0 * x1)
-		x21 := x20 < (0e+00)
-		x22 := x21 && x19
-		x23 := x16
-		if x22 {
-			x23 = x11
+		*(*float64)(unsafe.Add(p0, 0)) = x21
+		x22 := (0e+00) < x21
+		x23 := 0.0
+		if !x22 {
+			x23 = (1e+00)
 		}
-		x24 := x15
-		if x21 {
-			x24 = x23
-		}
+		x24 := float64(x3 * x23)
 		x25 := *(*float64)(unsafe.Add(p3, 173568))
 		x26 := float64(x25 * x24)
 		x27 := *(*float64)(unsafe.Add(p3, 21696))
-		p5 := unsafe.Add(supplyAt, 8*i)
-		x28 := *(*float64)(unsafe.Add(p5, 0))
+		p6 := unsafe.Add(supplyAt, 8*i)
+		x28 := *(*float64)(unsafe.Add(p6, 0))
 		x29 := x27*x26 + x28
-		*(*float64)(unsafe.Add(p5, 0)) = x29
+		*(*float64)(unsafe.Add(p6, 0)) = x29
 		x30 := *(*float64)(unsafe.Add(p3, 43392))
-		x31 := *(*float64)(unsafe.Add(p5, 21696))
+		x31 := *(*float64)(unsafe.Add(p6, 21696))
 		x32 := x30*x26 + x31
-		*(*float64)(unsafe.Add(p5, 21696)) = x32
+		*(*float64)(unsafe.Add(p6, 21696)) = x32
 		x33 := *(*float64)(unsafe.Add(p3, 65088))
-		x34 := *(*float64)(unsafe.Add(p5, 43392))
+		x34 := *(*float64)(unsafe.Add(p6, 43392))
 		x35 := x33*x26 + x34
-		*(*float64)(unsafe.Add(p5, 43392)) = x35
-		x36 := *(*float64)(unsafe.Add(p5, 65088))
+		*(*float64)(unsafe.Add(p6, 43392)) = x35
+		x36 := *(*float64)(unsafe.Add(p6, 65088))
 		x37 := x25*x24 + x36
-		*(*float64)(unsafe.Add(p5, 65088)) = x37
-		x38 := float64(x9 * x24)
-		x39 := float64(x38 / x7)
-		x40 := math.Float64frombits(math.Float64bits(x39) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p5, 86784)) = x40
+		*(*float64)(unsafe.Add(p6, 65088)) = x37
+		x38 := *(*float64)(unsafe.Add(p3, 0))
+		x39 := float64(x38 * x24)
+		x40 := float64(x39 / x10)
+		x41 := math.Float64frombits(math.Float64bits(x40) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p6, 86784)) = x41
+		x42 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x43 := x42
+		if x21 > x42 {
+			x43 = x21
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x43
+	}
+}
+
+func judgeForceScalar(n int, markAt unsafe.Pointer, valuesAt unsafe.Pointer, trialAt unsafe.Pointer, forceAt unsafe.Pointer, atTrialAt unsafe.Pointer, markedAt unsafe.Pointer, reducedAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(markAt, 0))
+	*(*float64)(unsafe.Add(reducedAt, 0)) = math.Inf(-1)
+	for i := range n {
+		p0 := unsafe.Add(valuesAt, 8*i)
+		x1 := *(*float64)(unsafe.Add(p0, 151872))
+		x2 := float64(x1 * (1e-03))
+		x3 := *(*float64)(unsafe.Add(p0, 0))
+		x4 := float64(x2 / x3)
+		x5 := *(*float64)(unsafe.Add(p0, 65088))
+		p1 := unsafe.Add(trialAt, 8*i)
+		x6 := *(*float64)(unsafe.Add(p1, 65088))
+		x7 := x5 - x6
+		x8 := *(*float64)(unsafe.Add(p0, 43392))
+		x9 := *(*float64)(unsafe.Add(p1, 43392))
+		x10 := x8 - x9
+		x11 := *(*float64)(unsafe.Add(p0, 21696))
+		x12 := *(*float64)(unsafe.Add(p1, 21696))
+		x13 := x11 - x12
+		x14 := float64(x13 * x13)
+		x15 := x10*x10 + x14
+		x16 := x7*x7 + x15
+		x17 := float64(x16 * (6.25e-02))
+		x18 := x4
+		if x17 < x4 {
+			x18 = x17
+		}
+		x19 := (1e-26) < x16
+		p2 := unsafe.Add(markedAt, 8*i)
+		x20 := *(*float64)(unsafe.Add(p2, 0))
+		x21 := x20 == (0e+00)
+		x22 := x21 && x19
+		p3 := unsafe.Add(forceAt, 8*i)
+		x23 := *(*float64)(unsafe.Add(p3, 43392))
+		p4 := unsafe.Add(atTrialAt, 8*i)
+		x24 := *(*float64)(unsafe.Add(p4, 43392))
+		x25 := x23 - x24
+		x26 := *(*float64)(unsafe.Add(p3, 21696))
+		x27 := *(*float64)(unsafe.Add(p4, 21696))
+		x28 := x26 - x27
+		x29 := *(*float64)(unsafe.Add(p3, 0))
+		x30 := *(*float64)(unsafe.Add(p4, 0))
+		x31 := x29 - x30
+		x32 := float64(x31 * x31)
+		x33 := x28*x28 + x32
+		x34 := x25*x25 + x33
+		x35 := float64(x16 * x34)
+		x36 := float64(x29 * x29)
+		x37 := x26*x26 + x36
+		x38 := x23*x23 + x37
+		x39 := float64(x18 * x38)
+		x40 := x35 <= x39
+		x41 := !x40 && x22
+		x42 := x20
+		if x41 {
+			x42 = x0
+		}
+		*(*float64)(unsafe.Add(p2, 0)) = x42
+		x43 := *(*float64)(unsafe.Add(reducedAt, 0))
+		x44 := x43
+		if x42 > x43 {
+			x44 = x42
+		}
+		*(*float64)(unsafe.Add(reducedAt, 0)) = x44
 	}
 }
 
@@ -2470,60 +2561,172 @@ func tracerExtremesScalar(n int, massAt unsafe.Pointer, heldAt unsafe.Pointer, r
 	}
 }
 
-func tryHeatLaw0Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, trialAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(gasAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64(x0 / x1)
-	x3 := *(*float64)(unsafe.Add(stepAt, 0))
-	x4 := float64(x1 / x0)
-	x5 := float64(x3 * x4)
-	x6 := (1e+00) - x4
+func tryForceScalar(n int, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, forceAt unsafe.Pointer, trialAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(stepAt, 0))
 	for i := range n {
 		p0 := unsafe.Add(valuesAt, 8*i)
-		x7 := *(*float64)(unsafe.Add(p0, 151872))
-		x8 := *(*float64)(unsafe.Add(p0, 0))
-		x9 := x7*x2 + x8
-		x10 := float64(x9 * x5)
-		x11 := *(*float64)(unsafe.Add(p0, 173568))
-		x12 := float64(x11 * x6)
-		x13 := *(*float64)(unsafe.Add(p0, 21696))
-		x14 := float64(x13 * x13)
-		x15 := *(*float64)(unsafe.Add(p0, 43392))
-		x16 := x15*x15 + x14
-		x17 := *(*float64)(unsafe.Add(p0, 65088))
-		x18 := x17*x17 + x16
-		x19 := float64(x0 * x7)
-		x20 := x18*x19 - x9
-		x21 := float64(x12 * x20)
-		x22 := float64(x10 / x21)
-		p1 := unsafe.Add(cellAt, 7*cellStride+8*i)
-		x23 := *(*float64)(unsafe.Add(p1, 0))
-		x24 := x23*(1e-10) - x7
-		x25 := x24
-		if (0e+00) < x24 {
-			x25 = (0e+00)
-		}
-		x26 := float64((7e-01) * x25)
-		x27 := float64(x26 / x22)
-		x28 := math.Float64frombits(math.Float64bits(x27) ^ 0x8000000000000000)
-		p2 := unsafe.Add(lowestAt, 8*i)
-		*(*float64)(unsafe.Add(p2, 0)) = x28
-		p3 := unsafe.Add(rateAt, 8*i)
-		x29 := *(*float64)(unsafe.Add(p3, 0))
-		x30 := x29 < x28
-		x31 := (-1.7976931348623157e+308) <= x29
-		x32 := x30 && x31
-		x33 := x29
-		if x32 {
-			x33 = x28
-		}
-		x34 := x7 - x22*x33
-		p4 := unsafe.Add(trialAt, 8*i)
-		*(*float64)(unsafe.Add(p4, 0)) = x34
+		x1 := *(*float64)(unsafe.Add(p0, 86784))
+		p1 := unsafe.Add(trialAt, 8*i)
+		*(*float64)(unsafe.Add(p1, 86784)) = x1
+		x2 := *(*float64)(unsafe.Add(p0, 108480))
+		*(*float64)(unsafe.Add(p1, 108480)) = x2
+		x3 := *(*float64)(unsafe.Add(p0, 130176))
+		*(*float64)(unsafe.Add(p1, 130176)) = x3
+		x4 := *(*float64)(unsafe.Add(p0, 151872))
+		*(*float64)(unsafe.Add(p1, 151872)) = x4
+		x5 := *(*float64)(unsafe.Add(p0, 195264))
+		*(*float64)(unsafe.Add(p1, 195264)) = x5
+		p2 := unsafe.Add(cellAt, 8*cellStride+8*i)
+		x6 := *(*float64)(unsafe.Add(p2, 0))
+		x7 := x1*x1 + x6
+		x8 := x2*x2 + x7
+		x9 := x3*x3 + x8
+		x10 := float64(x6 * x9)
+		x11 := float64((1e+00) / x10)
+		p3 := unsafe.Add(forceAt, 8*i)
+		x12 := *(*float64)(unsafe.Add(p3, 43392))
+		x13 := float64(x0 * x12)
+		x14 := *(*float64)(unsafe.Add(p3, 21696))
+		x15 := float64(x0 * x14)
+		x16 := *(*float64)(unsafe.Add(p3, 0))
+		x17 := float64(x0 * x16)
+		x18 := float64(x1 * x17)
+		x19 := x2*x15 + x18
+		x20 := x3*x13 + x19
+		x21 := float64(x6 * x17)
+		x22 := x1*x20 + x21
+		x23 := float64(x11 * x22)
+		x24 := float64(x6 * x15)
+		x25 := x2*x20 + x24
+		x26 := float64(x11 * x25)
+		x27 := float64(x6 * x13)
+		x28 := x3*x20 + x27
+		x29 := float64(x11 * x28)
+		x30 := *(*float64)(unsafe.Add(p0, 21696))
+		x31 := float64(x30 * x1)
+		x32 := *(*float64)(unsafe.Add(p0, 43392))
+		x33 := x32*x2 + x31
+		x34 := *(*float64)(unsafe.Add(p0, 65088))
+		x35 := x34*x3 + x33
+		x36 := float64(x6 * x30)
+		x37 := x1*x35 + x36
+		x38 := float64(x11 * x37)
+		x39 := float64(x6 * x32)
+		x40 := x2*x35 + x39
+		x41 := float64(x11 * x40)
+		x42 := float64(x6 * x34)
+		x43 := x3*x35 + x42
+		x44 := float64(x11 * x43)
+		x45 := float64(x30 * x23)
+		x46 := x32*x26 + x45
+		x47 := x34*x29 + x46
+		x48 := *(*float64)(unsafe.Add(p0, 173568))
+		x49 := float64(x6 * x48)
+		x50 := float64(x48 * x49)
+		x51 := float64(x50 * x47)
+		x52 := float64(x30 * x38)
+		x53 := x32*x41 + x52
+		x54 := x34*x44 + x53
+		x55 := x50*x54 + (1e+00)
+		x56 := float64(x51 / x55)
+		x57 := x38*x56 - x23
+		x58 := x41*x56 - x26
+		x59 := x44*x56 - x29
+		x60 := float64(x30 * x57)
+		x61 := x32*x58 + x60
+		x62 := x34*x59 + x61
+		x63 := float64(x48 * x48)
+		x64 := float64(x63 * x62)
+		x65 := x30*x64 + x57
+		x66 := x32*x64 + x58
+		x67 := x34*x64 + x59
+		x68 := float64(x48 * x65)
+		x69 := float64(x48 * x66)
+		x70 := float64(x48 * x67)
+		x71 := x30*x48 - x68
+		x72 := x32*x48 - x69
+		x73 := x34*x48 - x70
+		x74 := x71*x71 + (1e+00)
+		x75 := x72*x72 + x74
+		x76 := x73*x73 + x75
+		x77 := math.Sqrt(x76)
+		*(*float64)(unsafe.Add(p1, 173568)) = x77
+		x78 := float64((1e+00) / x77)
+		x79 := float64(x71 * x78)
+		*(*float64)(unsafe.Add(p1, 21696)) = x79
+		x80 := float64(x72 * x78)
+		*(*float64)(unsafe.Add(p1, 43392)) = x80
+		x81 := float64(x73 * x78)
+		*(*float64)(unsafe.Add(p1, 65088)) = x81
+		p4 := unsafe.Add(cellAt, 0*cellStride+8*i)
+		x82 := *(*float64)(unsafe.Add(p4, 0))
+		x83 := float64(x82 * x78)
+		*(*float64)(unsafe.Add(p1, 0)) = x83
 	}
 }
 
-func tryHeatLaw1Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, lowestAt unsafe.Pointer, trialAt unsafe.Pointer) {
+func tryHeatLaw0Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, trialAt unsafe.Pointer, tooDeepAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64(x0 / x1)
+	x3 := float64(x1 / x0)
+	x4 := *(*float64)(unsafe.Add(stepAt, 0))
+	x5 := (1e+00) - x3
+	for i := range n {
+		p0 := unsafe.Add(valuesAt, 8*i)
+		x6 := *(*float64)(unsafe.Add(p0, 151872))
+		x7 := *(*float64)(unsafe.Add(p0, 0))
+		x8 := x6*x2 + x7
+		p1 := unsafe.Add(rateAt, 8*i)
+		x9 := *(*float64)(unsafe.Add(p1, 0))
+		x10 := float64(x4 * x9)
+		x11 := float64(x3 * x10)
+		x12 := float64(x8 * x11)
+		x13 := *(*float64)(unsafe.Add(p0, 173568))
+		x14 := float64(x13 * x5)
+		x15 := *(*float64)(unsafe.Add(p0, 21696))
+		x16 := float64(x15 * x15)
+		x17 := *(*float64)(unsafe.Add(p0, 43392))
+		x18 := x17*x17 + x16
+		x19 := *(*float64)(unsafe.Add(p0, 65088))
+		x20 := x19*x19 + x18
+		x21 := float64(x0 * x6)
+		x22 := x20*x21 - x8
+		x23 := float64(x14 * x22)
+		x24 := float64(x12 / x23)
+		x25 := x6 - x24
+		x26 := float64(x6 * (1.001e+00))
+		x27 := x9 == (0e+00)
+		x28 := x25
+		if x27 {
+			x28 = x26
+		}
+		x29 := math.Float64frombits(math.Float64bits(x24) ^ 0x8000000000000000)
+		p2 := unsafe.Add(cellAt, 7*cellStride+8*i)
+		x30 := *(*float64)(unsafe.Add(p2, 0))
+		x31 := x30*(1e-10) - x6
+		x32 := x31
+		if (0e+00) < x31 {
+			x32 = (0e+00)
+		}
+		x33 := float64((2.5e-01) * x32)
+		x34 := x29 < x33
+		x35 := x28
+		if x34 {
+			x35 = x6
+		}
+		p3 := unsafe.Add(trialAt, 8*i)
+		*(*float64)(unsafe.Add(p3, 0)) = x35
+		x36 := 0.0
+		if x34 {
+			x36 = (1e+00)
+		}
+		p4 := unsafe.Add(tooDeepAt, 8*i)
+		*(*float64)(unsafe.Add(p4, 0)) = x36
+	}
+}
+
+func tryHeatLaw1Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, valuesAt unsafe.Pointer, rateAt unsafe.Pointer, trialAt unsafe.Pointer, tooDeepAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(stepAt, 0))
 	for i := range n {
 		p0 := unsafe.Add(valuesAt, 8*i)
@@ -2538,47 +2741,55 @@ func tryHeatLaw1Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellA
 		x9 := float64((2.5e+00) * x7)
 		x10 := x9 - x1*(4e+00)
 		x11 := float64(x8 / x10)
-		x12 := float64(x0 * x11)
-		x13 := float64(x7 * x12)
-		x14 := (1e+00) + x11
-		x15 := *(*float64)(unsafe.Add(p0, 173568))
-		x16 := float64(x15 * x14)
-		x17 := x1 - x7
-		x18 := float64(x1 / x17)
-		x19 := (1.6666666666666667e+00) + x18
-		x20 := float64(x1 * x19)
-		x21 := *(*float64)(unsafe.Add(p0, 21696))
-		x22 := float64(x21 * x21)
-		x23 := *(*float64)(unsafe.Add(p0, 43392))
-		x24 := x23*x23 + x22
-		x25 := *(*float64)(unsafe.Add(p0, 65088))
+		p1 := unsafe.Add(rateAt, 8*i)
+		x12 := *(*float64)(unsafe.Add(p1, 0))
+		x13 := float64(x0 * x12)
+		x14 := float64(x11 * x13)
+		x15 := float64(x7 * x14)
+		x16 := (1e+00) + x11
+		x17 := *(*float64)(unsafe.Add(p0, 173568))
+		x18 := float64(x17 * x16)
+		x19 := x1 - x7
+		x20 := float64(x1 / x19)
+		x21 := (1.6666666666666667e+00) + x20
+		x22 := float64(x1 * x21)
+		x23 := *(*float64)(unsafe.Add(p0, 21696))
+		x24 := float64(x23 * x23)
+		x25 := *(*float64)(unsafe.Add(p0, 43392))
 		x26 := x25*x25 + x24
-		x27 := x26*x20 - x7
-		x28 := float64(x16 * x27)
-		x29 := float64(x13 / x28)
-		p1 := unsafe.Add(cellAt, 7*cellStride+8*i)
-		x30 := *(*float64)(unsafe.Add(p1, 0))
-		x31 := x30*(1e-10) - x1
-		x32 := x31
-		if (0e+00) < x31 {
-			x32 = (0e+00)
+		x27 := *(*float64)(unsafe.Add(p0, 65088))
+		x28 := x27*x27 + x26
+		x29 := x28*x22 - x7
+		x30 := float64(x18 * x29)
+		x31 := float64(x15 / x30)
+		x32 := x1 + x31
+		x33 := float64(x1 * (1.001e+00))
+		x34 := x12 == (0e+00)
+		x35 := x32
+		if x34 {
+			x35 = x33
 		}
-		x33 := float64((7e-01) * x32)
-		x34 := float64(x33 / x29)
-		p2 := unsafe.Add(lowestAt, 8*i)
-		*(*float64)(unsafe.Add(p2, 0)) = x34
-		p3 := unsafe.Add(rateAt, 8*i)
-		x35 := *(*float64)(unsafe.Add(p3, 0))
-		x36 := x35 < x34
-		x37 := (-1.7976931348623157e+308) <= x35
-		x38 := x36 && x37
-		x39 := x35
-		if x38 {
-			x39 = x34
+		p2 := unsafe.Add(cellAt, 7*cellStride+8*i)
+		x36 := *(*float64)(unsafe.Add(p2, 0))
+		x37 := x36*(1e-10) - x1
+		x38 := x37
+		if (0e+00) < x37 {
+			x38 = (0e+00)
 		}
-		x40 := x29*x39 + x1
-		p4 := unsafe.Add(trialAt, 8*i)
-		*(*float64)(unsafe.Add(p4, 0)) = x40
+		x39 := float64((2.5e-01) * x38)
+		x40 := x31 < x39
+		x41 := x35
+		if x40 {
+			x41 = x1
+		}
+		p3 := unsafe.Add(trialAt, 8*i)
+		*(*float64)(unsafe.Add(p3, 0)) = x41
+		x42 := 0.0
+		if x40 {
+			x42 = (1e+00)
+		}
+		p4 := unsafe.Add(tooDeepAt, 8*i)
+		*(*float64)(unsafe.Add(p4, 0)) = x42
 	}
 }
 
