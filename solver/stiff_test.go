@@ -3,6 +3,7 @@ package solver
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 	"testing"
 
 	"rmhd/halo"
@@ -146,6 +147,14 @@ func TestAShockThatCoolsToItsFloorIsIsothermal(t *testing.T) {
 		if t.Logf("Mach %g: the density is %.4f of the true one", mach, mean); !(math.Abs(mean-1) < 0.03) {
 			t.Error("that is too far off")
 		}
+	}
+}
+
+func TestSuchShocksAreIsothermalAsTheyMoveWithTheGas(t *testing.T) {
+	const want = 26.96 // at Mach 5
+	p := tube(state(1, 0.007, 0, 0, 0, 0, 0, 1e-6), state(1, -0.003, 0, 0, 0, 0, 0, 1e-6), 300)
+	if got := slices.Max(field(t, runTo(t, floored(p, 1e-6, 100), 200), "rho")); !(math.Abs(got/want-1) < 0.03) {
+		t.Errorf("the density reaches %g, want %g", got, want)
 	}
 }
 

@@ -44,7 +44,8 @@ const (
 	// FirstMark marks a cell whose source is stiff from the first stage of a step on. Later stages count up from it.
 	FirstMark = 1
 	// floorProbe is how far above the pressure a heating of zero is tried, to find whether the gas lies on a floor.
-	floorProbe = 1e-3
+	// It takes in the ripples behind a shock, for the shock may move onto those cells.
+	floorProbe = 0.1
 	// imperceptible is a change of v or ln p whose effect on a source may be rounding.
 	imperceptible = 1e-13
 )

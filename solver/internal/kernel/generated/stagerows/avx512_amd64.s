@@ -4382,7 +4382,7 @@ tryHeatLaw1Loop:
 CONSTANT(tryHeatConstants<>, 0, 0x3ff0000000000000)
 CONSTANT(tryHeatConstants<>, 8, 0x0000000000000000)
 CONSTANT(tryHeatConstants<>, 16, 0x3ddb7cdfd9d7bdbb)
-CONSTANT(tryHeatConstants<>, 24, 0x3ff004189374bc6a)
+CONSTANT(tryHeatConstants<>, 24, 0x3ff199999999999a)
 CONSTANT(tryHeatConstants<>, 32, 0x3fd0000000000000)
 CONSTANT(tryHeatConstants<>, 40, 0x8000000000000000)
 CONSTANT(tryHeatConstants<>, 48, 0x4004000000000000)

@@ -4951,7 +4951,7 @@ tryHeatLaw1Loop:
 CONSTANT(tryHeatConstants<>, 0, 0x3ff0000000000000)
 CONSTANT(tryHeatConstants<>, 16, 0x0000000000000000)
 CONSTANT(tryHeatConstants<>, 32, 0x3ddb7cdfd9d7bdbb)
-CONSTANT(tryHeatConstants<>, 48, 0x3ff004189374bc6a)
+CONSTANT(tryHeatConstants<>, 48, 0x3ff199999999999a)
 CONSTANT(tryHeatConstants<>, 64, 0x3fd0000000000000)
 CONSTANT(tryHeatConstants<>, 80, 0x8000000000000000)
 CONSTANT(tryHeatConstants<>, 96, 0x4004000000000000)

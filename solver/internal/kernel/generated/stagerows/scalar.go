@@ -2695,7 +2695,7 @@ func tryHeatLaw0Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellA
 		x23 := float64(x14 * x22)
 		x24 := float64(x12 / x23)
 		x25 := x6 - x24
-		x26 := float64(x6 * (1.001e+00))
+		x26 := float64(x6 * (1.1e+00))
 		x27 := x9 == (0e+00)
 		x28 := x25
 		if x27 {
@@ -2763,7 +2763,7 @@ func tryHeatLaw1Scalar(n int, gasAt unsafe.Pointer, stepAt unsafe.Pointer, cellA
 		x30 := float64(x18 * x29)
 		x31 := float64(x15 / x30)
 		x32 := x1 + x31
-		x33 := float64(x1 * (1.001e+00))
+		x33 := float64(x1 * (1.1e+00))
 		x34 := x12 == (0e+00)
 		x35 := x32
 		if x34 {
