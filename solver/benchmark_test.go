@@ -40,3 +40,25 @@ func BenchmarkOrszagTang(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkRefinedBlast runs the blast to its end on 128 x 128 cells with three levels, step for step with
+// the uniform mesh of the finest. It reports the ratios of their times, and of their times for a cell.
+func BenchmarkRefinedBlast(b *testing.B) {
+	for b.Loop() {
+		solvers := [2]*Solver{start(b, withCT5(blast(0.1, 1024, 1024)), Options{}), start(b, adaptive(blast(0.1, 128, 128), 3), Options{})}
+		var spent [2]float64
+		for solvers[0].now.Time < 4 || solvers[1].now.Time < 4 {
+			for i, s := range solvers {
+				if began := time.Now(); s.now.Time < 4 {
+					if err := s.Step(4); err != nil {
+						b.Fatal(err)
+					}
+					spent[i] += time.Since(began).Seconds()
+				}
+			}
+		}
+		b.ReportMetric(spent[1]/spent[0], "x-time")
+		b.ReportMetric(spent[1]/spent[0]*float64(solvers[0].now.CellUpdates)/float64(solvers[1].now.CellUpdates), "x-cell")
+		b.ReportMetric(solvers[1].Timings().Remesh.Seconds()/spent[1], "remesh-share")
+	}
+}

@@ -4,8 +4,6 @@ import (
 	"fmt"
 
 	"rmhd/decomp"
-	"rmhd/physics"
-	"rmhd/solver/fields"
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/team"
 )
@@ -28,8 +26,10 @@ func (p Problem) extras() (all []extra) {
 			all = append(all, extra{fmt.Sprintf("face%d_%s", axis+1, decomp.SideName(side)), true, j, axis, side})
 		}
 	}
-	for field, name := range fields.Names(fields.Stored)[:len(physics.State{})] {
-		all = append(all, extra{name: "excess_" + name, field: field})
+	for field, name := range p.registerNames() {
+		if field != patch.FieldXi {
+			all = append(all, extra{name: "excess_" + name, field: field})
+		}
 	}
 	return all
 }

@@ -202,7 +202,7 @@ func (f *Flow) adoptCells(time float64, progress Progress) {
 // keepTracersInRange follows adopt, and renews whatever depends on a tracer if it has to.
 func (f *Flow) keepTracersInRange() {
 	switch widened, mended := f.tracers.KeepInRange(&f.now.TracerRange); {
-	case (widened || mended) && f.problem.Integrals > 0:
+	case (widened || mended) && f.problem.Integrals > 0 || mended && f.refined != nil:
 		f.resume(f.now.Progress)
 	case mended:
 		f.sides.Fill(f.now.Time, f.totals)

@@ -16,7 +16,7 @@ import (
 )
 
 // DefaultTolerance is that of a Refinement which sets none.
-const DefaultTolerance = 0.04
+const DefaultTolerance = 0.03
 
 // Refinement says how a mesh is refined. It needs CT5. docs/refinement.md has the method.
 type Refinement struct {
@@ -42,8 +42,6 @@ func (p Problem) checkRefinement() error {
 		return fmt.Errorf("a %s mesh cannot be refined yet", p.Mesh.Geometry)
 	case !p.Mesh.IsUniform():
 		return errors.New("a stretched mesh cannot be refined yet")
-	case len(p.Tracers) > 0:
-		return errors.New("a mesh with tracers cannot be refined yet")
 	}
 	return nil
 }
@@ -186,7 +184,11 @@ func (f *Flow) startLevels(initial sides.Given) error {
 	if removed := f.refined.Begin(f.layout, projectionSides(f.patches.Domain, f.problem.Boundaries)); removed > roundOff {
 		f.projected = removed
 	}
-	f.resume(f.now.Progress)
+	progress := f.now.Progress
+	progress.TracerRange = f.tracers.InitialRanges(initial.Tracers)
+	if f.resume(progress); len(initial.Tracers) > 0 {
+		f.keepTracersInRange()
+	}
 	return f.sides.Fault()
 }
 

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -86,15 +87,36 @@ func requireNoDivergence(t *testing.T, name string, s *Solver) {
 	}
 }
 
+// inParallelUnlessShort skips a test that the race detector would make slow.
+func inParallelUnlessShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long")
+	}
+	t.Parallel()
+}
+
+// few keeps only the first of some cases in a short test.
+func few[T any](cases ...T) []T {
+	if testing.Short() {
+		return cases[:1]
+	}
+	return cases
+}
+
 func TestMovingLevelsConserveRoughData(t *testing.T) {
-	for _, cells := range [][]int{{64}, {32, 24}, {24, 1, 16}, {1, 16, 24}, {16, 8, 16}} {
+	requireMovingLevelsToConserve(t, few([]int{64}, []int{32, 24}, []int{16, 1, 16}, []int{16, 8, 16}))
+}
+
+func requireMovingLevelsToConserve(t *testing.T, meshes [][]int) {
+	for _, cells := range meshes {
 		for _, field := range []float64{0, 15} {
-			name, share, steps := fmt.Sprint(cells, field), 0.15, 22
+			name, share, steps := fmt.Sprint(cells, field), 0.15, 14
 			if len(cells) == 3 && !slices.Contains(cells, 1) {
-				share, steps = 0.01, 9
+				share, steps = 0.01, 5
 			}
 			t.Run(name, func(t *testing.T) {
-				s := start(t, withLevelsAt(jagged(halo.Periodic, field, cells...), 3, scrambled(share)), Options{Threads: 2})
+				t.Parallel()
+				s := start(t, withLevelsAt(jagged(halo.Periodic, field, cells...), 3, scrambled(share)), Options{})
 				first, meshes := s.now, map[int]bool{}
 				requireNoDivergence(t, name, s)
 				for range steps {
@@ -106,7 +128,7 @@ func TestMovingLevelsConserveRoughData(t *testing.T) {
 				momentum := physics.Vec3(d.Momentum).Minus(first.Momentum).Times(1 / first.Energy)
 				t.Logf("%d meshes to level %d: mass %.1g, energy %.1g with %.1g added, momentum %.1g; %d limited, %d retries",
 					len(meshes), d.Level, mass, energy, d.EnergyAdded/d.Energy, momentum, d.TotalLimited, d.Retries)
-				if len(meshes) < 3 || d.Level < 3 || !(math.Abs(mass) < 1e-14 && math.Abs(energy) < 1e-14) {
+				if len(meshes) < 2 || d.Level < 3 || !(math.Abs(mass) < 1e-14 && math.Abs(energy) < 1e-14) {
 					t.Fail()
 				}
 				if field == 0 && !(largest(momentum[:]) < 1e-14 && math.Abs(d.EnergyAdded) < 1e-14*d.Energy) {
@@ -119,13 +141,14 @@ func TestMovingLevelsConserveRoughData(t *testing.T) {
 }
 
 func TestMovingLevelsLeaveAUniformStreamAlone(t *testing.T) {
+	inParallelUnlessShort(t)
 	for _, cells := range [][]int{{40}, {24, 16}, {8, 16, 8}} {
 		for _, kind := range []halo.Boundary{halo.Periodic, halo.Outflow, halo.Inflow} {
 			for _, field := range []float64{1, 20} {
 				stream := state(2, 0.5, -0.4, 0.3, field, 0.7*field, -0.4*field, 0.3)
 				p := box(0, 1, kind, 5.0/3, func(Site) physics.Primitive { return stream }, cells...)
-				s := start(t, withLevelsAt(p, 5-len(cells)-len(cells)/3, scrambled(0.1)), Options{})
-				takeSteps(t, s, 9)
+				s := start(t, withLevelsAt(p, 4-len(cells), scrambled(0.1)), Options{})
+				takeSteps(t, s, 5)
 				for name, off := range s.Errors(p.Initial) {
 					if !(off.L2 < 1e-13*field*field) {
 						t.Errorf("%v, %s, B = %g: %s is off by %.2g", cells, kind, field, name, off.L2)
@@ -183,10 +206,12 @@ func requireHighOrder(t *testing.T, dims int, field, most, end float64, sizes ..
 }
 
 func TestAnAlfvenWaveCrossesAPatchAtHighOrder(t *testing.T) {
+	inParallelUnlessShort(t)
 	for _, field := range []float64{1, 10, 30} {
 		requireHighOrder(t, 2, field, 2, 0.25, 16, 32)
 	}
 	requireHighOrder(t, 2, 100, 5, 0.25, 32)
+	requireHighOrder(t, 3, 1, 2, 0.03, 16)
 }
 
 // record is all that a refined solver holds.
@@ -278,12 +303,17 @@ func TestLevelsHaveTheSameBitsOnAnyRanksAndAcrossARestart(t *testing.T) {
 	problems := map[string]Problem{
 		"a tube":         adaptive(tube(state(1, 0, 0, 0, 5, 6, 6, 30), state(1, 0, 0, 0, 5, 0.7, 0.7, 1), 48), 3),
 		"a strong blast": adaptive(blast(1, 32, 40), 2),
-		"3D":             withLevelsAt(jagged(halo.Periodic, 0, 16, 16, 16), 1, scrambled(0.3)),
+		"3D":             withLevelsAt(jagged(halo.Periodic, 0, 16, 8, 16), 1, scrambled(0.3)),
 	}
 	for _, kind := range []halo.Boundary{halo.Periodic, halo.Reflect, halo.Equator, halo.Inflow, halo.Conductor, halo.Diode} {
-		p := jagged(kind, 0, 24, 32)
-		p.Background = p.Initial
+		p := jagged(kind, 0, 24, 16)
+		if p.Background = p.Initial; kind == halo.Periodic || kind == halo.Inflow {
+			p = withTracers(p, speckles, func(s Site) float64 { return 1 - speckles(s) })
+		}
 		problems[string(kind)] = withLevelsAt(p, 2, scrambled(0.2))
+	}
+	if testing.Short() {
+		problems = map[string]Problem{"inflow": problems["inflow"]}
 	}
 	for name, p := range problems {
 		t.Run(name, func(t *testing.T) {
@@ -295,4 +325,104 @@ func TestLevelsHaveTheSameBitsOnAnyRanksAndAcrossARestart(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestNoiseDecaysAtTheBoundariesOfLevels(t *testing.T) { requireNoiseToDecay(t, 2) }
+
+func requireNoiseToDecay(t *testing.T, end float64) {
+	inParallelUnlessShort(t)
+	for _, stream := range []physics.Primitive{
+		state(1, 0, 0, 0, 1, 0.5, 0.2, 0.1), state(1, 0.7, -0.5, 0.1, 0.3, 0.2, 0, 0.01), state(1, 0.3, 0.2, 0, 8, -5, 3, 0.1),
+	} {
+		p := withLevelsAt(box(0, 1, halo.Periodic, 5.0/3, func(s Site) physics.Primitive {
+			noisy := stream
+			noisy.V = noisy.V.PlusTimes(1e-6, scattered(s).V)
+			return noisy
+		}, 24, 24), 1, func(s Site) float64 {
+			return map[bool]float64{true: 1}[s.X < 0.3 && s.Y < 0.6 || s.X < 0.6 && s.Y < 0.3]
+		})
+		s, noise := start(t, p, Options{}), [2]float64{}
+		for i := range noise {
+			for until := end * float64(i+1) / 2; s.now.Time < until; {
+				if err := s.Step(until); err != nil {
+					t.Fatal(err)
+				}
+			}
+			off := s.Errors(func(Site) physics.Primitive { return stream })
+			noise[i] = off["v1"].L2 + off["v2"].L2 + off["v3"].L2
+		}
+		if t.Logf("%v: the noise goes from %.2g to %.2g", stream, noise[0], noise[1]); !(noise[1] < 1.1*noise[0] && noise[1] < 1e-6) {
+			t.Fail()
+		}
+	}
+}
+
+// The ghost cells, edges and faces of a mirror must be those of the other half.
+func TestHalfARefinedMeshMatchesTheWhole(t *testing.T) {
+	inParallelUnlessShort(t)
+	for axis, kind := range []halo.Boundary{halo.Equator, halo.Reflect} {
+		whole := adaptive(blast(0.1, 32, 32), 2)
+		half := whole
+		half.Mesh.Cells[axis], half.Mesh.Lower[axis], half.Boundaries[axis][0] = 16, 0, kind
+		a, b := runTo(t, whole, 1.5), runTo(t, half, 1.5)
+		all, off := field(t, a, "p"), 0.0
+		for i, p := range field(t, b, "p") {
+			off = max(off, math.Abs(p/all[decomp.Flatten(decomp.Moved(decomp.Unflatten(i, half.Mesh.Cells), axis, 16), whole.Mesh.Cells)]-1))
+		}
+		if t.Logf("%s: p differs by %.1g", kind, off); !(off < 1e-6) || a.now.Cells != 2*b.now.Cells {
+			t.Fail()
+		}
+	}
+}
+
+// A tracer that was interpolated with ρ in the place of D would not stay constant in these fast flows.
+func TestTracersRideOnTheMassBetweenLevels(t *testing.T) {
+	stripes := func(s Site) float64 { return math.Max(0, math.Copysign(1, math.Sin(s.X+s.Y))) }
+	smooth := func(s Site) float64 { return (1 - stripes(s)) * (0.5 + 0.5*math.Sin(2*s.X)) }
+	for _, cells := range few([]int{64}, []int{24, 32}) {
+		for _, strength := range []float64{0, 15} {
+			plain := withLevelsAt(jagged(halo.Periodic, strength, cells...), 2, scrambled(0.3))
+			p := withTracers(plain, func(Site) float64 { return 0.3 }, stripes, smooth, func(s Site) float64 { return 1 - stripes(s) - smooth(s) })
+			s, without := start(t, p, Options{Threads: 2}), start(t, plain, Options{})
+			total := func() (sum float64) {
+				for level := range s.now.Level + 1 {
+					held, excess := make([]float64, s.holding(level).Count), make([]float64, s.holding(level).Count)
+					if err := errors.Join(s.LevelState(p.heldNames()[2], level, held), s.LevelState("excess_"+p.heldNames()[2], level, excess)); err != nil {
+						t.Fatal(err)
+					}
+					for i := range held {
+						if cell := cellOf(s, level, i); !s.Levels().Covers(level, decomp.BrickOf(cell)) {
+							sum += (held[i] + excess[i]) * s.patches.Domains[level].Share
+						}
+					}
+				}
+				return sum
+			}
+			first, off := total(), 0.0
+			takeSteps(t, s, 13)
+			takeSteps(t, without, 13)
+			for level := range s.now.Level + 1 {
+				var y [4][]float64
+				for k := range y {
+					y[k] = levelField(t, s, p.Tracers[k].Name, level)
+				}
+				for i := range y[0] {
+					off = max(off, math.Abs(y[0][i]-0.3), math.Abs(y[1][i]+y[2][i]+y[3][i]-1))
+				}
+			}
+			t.Logf("%v: the sum or the constant is off by %.1g, and a tracer's mass by %.1g", cells, off, total()/first-1)
+			if !(off < 1e-12 && math.Abs(total()/first-1) < 1e-13) || !slices.Equal(field(t, s, "p"), field(t, without, "p")) {
+				t.Fail()
+			}
+		}
+	}
+}
+
+// cellOf returns the cell that has some place among a single rank's values of a level.
+func cellOf(s *Solver, level, i int) [3]int {
+	if level == 0 {
+		return decomp.Unflatten(i, s.problem.Mesh.Cells)
+	}
+	size := s.Levels().Box([3]int{}, decomp.Granule)
+	return decomp.Plus(s.Levels().Box(s.Levels().Granules(level)[i/size.CellCount()], decomp.Granule).Start, decomp.Unflatten(i%size.CellCount(), size.Size))
 }

@@ -26,7 +26,7 @@ type batch struct {
 	*patch.Patch
 	cells []member
 	// before has them as the sweep left them, and isKept marks those in which the field dominated when the step began.
-	before window
+	before *window
 	isKept []float64
 	shores []shore
 }
@@ -43,8 +43,8 @@ func (m member) place() [3]int { return [3]int{int(m.at[0]), int(m.at[1]), int(m
 type shore struct {
 	member int
 	links  []link
-	// excess has Ũ - U, for each register. whole is scratch for Ũ.
-	excess [patch.RegisterCount]physics.State
+	// excess has Ũ - U for each register, in the places of its fields. whole is scratch for Ũ.
+	excess [patch.RegisterCount][]float64
 	whole  physics.State
 }
 
@@ -106,7 +106,13 @@ func (c *Coupling) newBatches(level int, members func(ch *chart, brick [3]int, v
 		}
 	}, nil)
 	for _, b := range slices.Concat(found...) {
-		b.before, b.isKept = c.memory.window(decomp.Block{Size: [3]int{len(b.cells), 1, 1}}, cellFields), c.memory.zeros(len(b.cells))
+		b.before, b.isKept = c.memory.window(decomp.Block{Size: [3]int{len(b.cells), 1, 1}}, c.fields), c.memory.zeros(len(b.cells))
+		values := c.memory.zeros(len(b.shores) * int(patch.RegisterCount) * c.fields)
+		for i := range b.shores {
+			for r := range b.shores[i].excess {
+				b.shores[i].excess[r], values = values[:c.fields], values[c.fields:]
+			}
+		}
 		all.own = append(all.own, b)
 	}
 	all.settling, all.undoing = all.settleBatch, all.undoBatch
@@ -123,7 +129,7 @@ func (c *Coupling) enrol(list []*batch, ch *chart, cell [3]int, takes uint8) []*
 		for side := range 2 {
 			if face := decomp.Moved(at, axis, side); face[axis]%decomp.Brick == 0 && ch.at(decomp.Moved(cell, axis, 2*side-1)) == covered {
 				s := c.strips.at[*b.Gauges[axis].At(decomp.BrickOf(face))]
-				links = append(links, link{s, s.gauge.Index(face)})
+				links = append(links, link{s, s.whole.index(decomp.Plus(face, ch.Start))})
 			}
 		}
 	}
@@ -139,6 +145,11 @@ func (all *batches) undo() { all.team.For(len(all.own), all.undoing, nil) }
 func (all *batches) undoBatch(_ *team.Thread, task int) {
 	b := all.own[task]
 	b.put(all.stage.Result, b.before.cells())
+	for field := cellFields; field < all.fields; field++ {
+		for i, m := range b.cells {
+			b.Registers[all.stage.Result].From(m.place(), field)[0] = b.before.field(field)[i]
+		}
+	}
 }
 
 // take and put copy the cells from and to a register.
@@ -166,7 +177,7 @@ func (c *Coupling) eachShore(levels []*batches, visit func(cell patch.Cell, s *s
 }
 
 func (c *Coupling) copyExcess(to, from patch.Register) {
-	c.eachShore(c.batches, func(_ patch.Cell, s *shore) { s.excess[to] = s.excess[from] })
+	c.eachShore(c.batches, func(_ patch.Cell, s *shore) { copy(s.excess[to], s.excess[from]) })
 }
 
 // ReadExcess copies one field of Ũ - U of the current state into a field of a register, in the cells that have any.

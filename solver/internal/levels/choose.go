@@ -21,6 +21,8 @@ const (
 	buffer = 3
 	// A brick stays refined while a cell within one more has this part of the tolerance, so that none flaps.
 	keptShare = 0.5
+	// mostHalvings bounds how much smaller the tolerance is on coarse levels, so that they leave resolved flow alone.
+	mostHalvings = 3
 	// estimateMargin is how far the estimate reaches.
 	estimateMargin = 2
 )
@@ -127,11 +129,13 @@ func (c *Chooser) Choose(m cells.Moment, mayCoarsen bool) (next *decomp.Levels, 
 
 // estimate enters the wishes of a unit's cells.
 func (c *Chooser) estimate(r *room, u unit, wishes *patch.Table[uint64]) {
-	w, p := r.window(u.Widened(c.Mesh.Along(estimateMargin)), cellFields), u.chart.own
+	w, p := r.rawWindow(u.Widened(c.Mesh.Along(estimateMargin)), cellFields), u.chart.own
 	for first := range w.Rows() {
 		r.path.Primitives(w.Size[0], p.Gas, patch.Cells(p.Registers[patch.State], decomp.Minus(first, p.Start)), patch.Cells(w.grid, decomp.Minus(first, w.Start)))
 	}
-	squares, limit := r.take(w.CellCount()), c.tolerance*c.tolerance
+	// An error counts for its cell's width, and the cells of a coarse level are few. So each level down halves the tolerance.
+	tolerance := c.tolerance / float64(int(1)<<min(c.most-1-u.chart.Level, mostHalvings))
+	squares, limit := r.take(w.CellCount()), tolerance*tolerance
 	for _, axis := range c.active {
 		var line [2*estimateMargin + 1]row.Span[physics.Cell]
 		for i := range line {

@@ -30,9 +30,9 @@ type offer struct {
 type coast struct {
 	unit
 	// faces has b̃, and means Tb. masks has χ and the first share for each pair of axes.
-	faces, means, masks window
+	faces, means, masks *window
 	// changes has, while the mesh changes, the new χ less the old for each pair.
-	changes window
+	changes *window
 }
 
 // newCoasts takes the old charts too while the mesh changes. The coasts then give b̃ its new χ, and leave the Field alone.
@@ -70,9 +70,9 @@ func (c *Coupling) newCoasts(units []unit, old map[*chart]*chart) *coasts {
 	return all
 }
 
-func (c *Coupling) findMasks(r *room, dst window, ch *chart) {
+func (c *Coupling) findMasks(r *room, dst *window, ch *chart) {
 	masks := r.window(dst.Widened(c.Mesh.Along(1)), dst.grid.Fields)
-	cells := r.zeros(masks.words())
+	cells := r.zeros(masks.words)
 	for brick := range masks.InBricks().Cells() {
 		if ch.of(brick) != covered {
 			continue
@@ -111,7 +111,7 @@ func (r *room) rows(count, n int) (rows faceRows) {
 	return rows
 }
 
-func (w window) rows(first, count int) (rows faceRows) {
+func (w *window) rows(first, count int) (rows faceRows) {
 	for i := range count {
 		rows[i] = w.field(first + i)[:w.CellCount()]
 	}
@@ -132,7 +132,7 @@ func (all *coasts) solve(on *team.Thread, task int) {
 	masked := r.rows(pairs, w.CellCount())
 	all.mask(r, masked, psi, chi, 1)
 	all.subtractCurl(r, w, c.means.rows(0, dims), stored, masked)
-	if c.changes.grid != nil {
+	if c.changes != nil {
 		all.mask(r, masked, psi, c.changes.rows(0, pairs), 0)
 		all.addCurl(r, w, stored, stored, masked, 1)
 		return
@@ -150,7 +150,7 @@ func (c *Coupling) toField(axis int) [3]float64 {
 	return [3]float64{metric.JNear / c.scales[axis], metric.JMiddle / c.scales[axis], metric.JFar / c.scales[axis]}
 }
 
-func (c *Coupling) roughPsi(r *room, w window, psi, b, shares faceRows) {
+func (c *Coupling) roughPsi(r *room, w *window, psi, b, shares faceRows) {
 	for k, pair := range c.pairs {
 		first, second := w.step(c.staggered[pair[0]]), w.step(c.staggered[pair[1]])
 		var p, q [2]row.Row[float64]
@@ -160,7 +160,7 @@ func (c *Coupling) roughPsi(r *room, w window, psi, b, shares faceRows) {
 	}
 }
 
-func (c *Coupling) psi(r *room, w window, psi, b faceRows) {
+func (c *Coupling) psi(r *room, w *window, psi, b faceRows) {
 	slopes, widest := r.rows(2, w.CellCount()), w.step(c.staggered[len(c.staggered)-1])
 	for k, pair := range c.pairs {
 		steps := [3]int{w.step(c.staggered[pair[0]]), w.step(c.staggered[pair[1]])}
@@ -188,12 +188,12 @@ func (c *Coupling) mask(r *room, dst, psi, chi faceRows, offset float64) {
 	}
 }
 
-func (c *Coupling) subtractCurl(r *room, w window, dst, base, psi faceRows) {
+func (c *Coupling) subtractCurl(r *room, w *window, dst, base, psi faceRows) {
 	c.addCurl(r, w, dst, base, psi, -1)
 }
 
 // addCurl adds a multiple of Σi δi ψij to each component j of a base.
-func (c *Coupling) addCurl(r *room, w window, dst, base, psi faceRows, factor float64) {
+func (c *Coupling) addCurl(r *room, w *window, dst, base, psi faceRows, factor float64) {
 	for k, pair := range c.pairs {
 		i, j := pair[0], pair[1]
 		r.addDifference(dst[j], base[j], factor, psi[k], w.step(c.staggered[i]))
@@ -203,7 +203,7 @@ func (c *Coupling) addCurl(r *room, w window, dst, base, psi faceRows, factor fl
 }
 
 // extend continues the faces of a window past the sides of a level's mesh, with no new divergence.
-func (c *Coupling) extend(w window, level int) {
+func (c *Coupling) extend(w *window, level int) {
 	for _, axis := range c.staggered {
 		for j := range c.staggered {
 			c.extendAlong(w, level, j, axis)
@@ -213,7 +213,7 @@ func (c *Coupling) extend(w window, level int) {
 
 // extendAlong does so for one component and axis. Past an equator it is the mirror image. Past
 // any other side the tangential field is even, and the normal one odd about its value on the side.
-func (c *Coupling) extendAlong(w window, level, j, axis int) {
+func (c *Coupling) extendAlong(w *window, level, j, axis int) {
 	for side := 0; side < 2 && c.periods[axis] == 0; side++ {
 		plane, isNormal, outside := side*c.Mesh.Cells[axis]<<level, c.staggered[j] == axis, w.Block
 		mirror := 2*plane - 1

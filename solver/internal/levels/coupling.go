@@ -38,6 +38,8 @@ type Coupling struct {
 
 	// active lists the axes with more than one cell, and staggered those of the faces. carried has the other fields of U.
 	active, staggered, carried []int
+	// fields counts those of a register.
+	fields int
 	// scales holds the factor of each component of b̃, with which its divergence is a plain sum of differences.
 	scales physics.Vec3
 	// pairs lists the planes of two staggered axes, by their places among those.
@@ -71,7 +73,7 @@ type parts struct {
 
 // New returns a coupling for meshes with the given sides. It has none until Lay.
 func New(set *patch.Set, threads *team.Team, ghosts halo.Ghosts) *Coupling {
-	c := &Coupling{set: set, team: threads, ghosts: ghosts, staggered: set.Staggered(), found: ledger.New(ledger.SumSupply)}
+	c := &Coupling{set: set, team: threads, ghosts: ghosts, staggered: set.Staggered(), fields: cellFields + set.Tracers, found: ledger.New(ledger.SumSupply)}
 	for axis, over := range set.OverSpacing {
 		if c.scales[axis] = over / slices.Max(set.OverSpacing[:]); over > 0 {
 			c.active = append(c.active, axis)

@@ -110,28 +110,25 @@ func (c *Coupling) findCorners(ch *chart) (corners []corner) {
 	if len(c.staggered) < 3 {
 		return nil
 	}
-	// An edge can leave the boundary only where it leaves a brick.
-	touches := func(corner, size [3]int) bool {
-		for brick := range (decomp.Block{Start: decomp.Minus(corner, [3]int{1, 1, 1}), Size: size}).InBricks().Cells() {
-			if ch.of(brick) == covered {
-				return true
-			}
-		}
-		return false
+	touches := func(edge [3]int, axis int) bool {
+		a, b := (axis+1)%3, (axis+2)%3
+		return ch.at(edge) == covered || ch.at(decomp.Moved(edge, a, -1)) == covered || ch.at(decomp.Moved(edge, b, -1)) == covered ||
+			ch.at(decomp.Moved(decomp.Moved(edge, a, -1), b, -1)) == covered
 	}
-	for axis := range 3 {
-		for plane := 0; plane <= ch.Size[axis] && slices.Contains(ch.bricks.Values, covered); plane += decomp.Brick {
-			all := decomp.Block{Start: decomp.Moved(ch.Start, axis, plane), Size: decomp.Plus(ch.Size, [3]int{1, 1, 1})}
-			all.Size[axis] = 1
-			half := decomp.Moved([3]int{2, 2, 2}, axis, -1)
-			for at := range all.Cells() {
-				below, above := touches(at, half), touches(decomp.Moved(at, axis, 1), half)
-				switch own := decomp.Minus(at, ch.Start); {
-				case below == above || c.isOnOpenSide(ch, at):
-				case below && plane < ch.Size[axis]:
-					corners = append(corners, corner{own, own, axis})
-				case above && plane > 0:
-					corners = append(corners, corner{own, decomp.Moved(own, axis, -1), axis})
+	// An edge can leave the boundary only at an end of a brick.
+	for brick := range ch.InBricks().Cells() {
+		for side := 0; side < 6 && ch.of(brick) == uncovered && ch.touches(brick, covered); side++ {
+			axis, isUpper, edges := side/2, side%2, c.brick(brick)
+			for other := range edges.Size {
+				if edges.Start[other]+decomp.Brick == ch.Start[other]+ch.Size[other] {
+					edges.Size[other]++
+				}
+			}
+			edges.Start[axis], edges.Size[axis] = edges.Start[axis]+isUpper*(decomp.Brick-1), 1
+			for edge := range edges.Cells() {
+				at := decomp.Moved(edge, axis, isUpper)
+				if touches(decomp.Moved(edge, axis, 2*isUpper-1), axis) && !touches(edge, axis) && !c.isOnOpenSide(ch, at) {
+					corners = append(corners, corner{decomp.Minus(at, ch.Start), decomp.Minus(edge, ch.Start), axis})
 				}
 			}
 		}
@@ -175,7 +172,7 @@ type mothers struct {
 	*Coupling
 	spreads [][3]int
 	own     []*patch.Patch
-	windows []window
+	windows []*window
 	grids   []*halo.Grid
 	fine    []*halo.Grid
 

@@ -24,7 +24,7 @@ func (c *Coupling) PassShares(shares []*halo.Grid) {
 type marks struct {
 	plan    *halo.Plan
 	own     []border
-	windows []window
+	windows []*window
 	grids   []*halo.Grid
 }
 

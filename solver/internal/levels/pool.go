@@ -24,7 +24,7 @@ type pools struct {
 }
 
 type pool struct {
-	window
+	*window
 	fine *patch.Patch
 }
 
@@ -45,7 +45,7 @@ func (c *Coupling) newPools(level int, onCoast bool) *pools {
 			piece := unit{chart: ch, number: len(p.own)}.piece(c.brick(granule), 0, 0, c.brick(granule))
 			piece.Level--
 			if sources = append(sources, piece); ch.own != nil {
-				w := c.memory.window(piece.Block, cellFields)
+				w := c.memory.window(piece.Block, c.fields)
 				p.own, p.grids = append(p.own, pool{w, ch.own}), append(p.grids, w.grid)
 			}
 		}
@@ -64,7 +64,7 @@ func (c *Coupling) newPools(level int, onCoast bool) *pools {
 		}
 		p.orders = append(p.orders, order)
 	}
-	p.giving = c.newRelay(c.copies(sources, cellsOf(bricks), len(physics.State{})), nil)
+	p.giving = c.newRelay(c.copies(sources, cellsOf(bricks), c.fields), nil)
 	p.pooling, p.completing = p.pool, p.complete
 	return p
 }
@@ -99,6 +99,7 @@ func (p *pools) pool(on *team.Thread, task int) {
 	for _, field := range p.carried {
 		coarsen(own.window, field, own.Block, moments, granule.Start, field, p.Mesh.Along(1))
 	}
+	p.poolTracers(own)
 	var means, changes [decomp.Brick]row.Row[physics.State]
 	for i := range means {
 		means[i], changes[i] = r.means.Shift(i*n/decomp.Brick), r.changes.Shift(i*n/decomp.Brick)
@@ -135,5 +136,6 @@ func (p *pools) complete(on *team.Thread, task int) {
 			copy(register.From(first, fieldOf(axis))[:u.Size[0]], own.Field.From(first, j))
 		}
 		p.rooms[on.Number].path.FromMoments(u.Size[0], p.set.Gas, patch.Cells(register, first))
+		weighTracers(patch.Line{Patch: own, First: first, N: u.Size[0]}, p.stage.Result)
 	}
 }

@@ -79,9 +79,12 @@ func (c *Coupling) settleOnce(m mode, members func(*chart, [3]int, func([3]int, 
 	c.found.Clear()
 	c.descend(false, func(level int) { all[level].settle(m) })
 	// Both sets of batches list the shores in one order.
-	var found []physics.State
+	var found [][]float64
 	c.eachShore(all, func(_ patch.Cell, s *shore) { found = append(found, s.excess[patch.State]) })
-	c.eachShore(c.batches, func(_ patch.Cell, s *shore) { s.excess[patch.State], found = found[0], found[1:] })
+	c.eachShore(c.batches, func(_ patch.Cell, s *shore) {
+		copy(s.excess[patch.State], found[0])
+		found = found[1:]
+	})
 }
 
 func (c *Coupling) leave(next *decomp.Levels) (old legacy) {
@@ -91,8 +94,10 @@ func (c *Coupling) leave(next *decomp.Levels) (old legacy) {
 	old.excess = offer{cellsOf(shores), c.set.Grids(patch.Middle)}
 	c.clearIn(shores, patch.Middle)
 	c.eachShore(c.batches, func(cell patch.Cell, s *shore) {
-		for field, excess := range &s.excess[patch.State] {
-			cell.Registers[patch.Middle].From(cell.At, field)[0] = excess
+		for field, excess := range s.excess[patch.State] {
+			if field != patch.FieldXi { // which Middle lacks
+				cell.Registers[patch.Middle].From(cell.At, field-min(field/cellFields, 1))[0] = excess
+			}
 		}
 	})
 	c.parting.reset()
@@ -104,8 +109,8 @@ func (c *Coupling) leave(next *decomp.Levels) (old legacy) {
 			piece := unit{chart: ch, number: len(old.removed.grids)}.piece(c.brick(granule), 0, 0, c.brick(granule))
 			piece.Level--
 			if old.removed.pieces = append(old.removed.pieces, piece); ch.own != nil {
-				w := c.parting.window(piece.Block, len(physics.State{}))
-				for _, field := range c.carried {
+				w := c.parting.window(piece.Block, c.fields)
+				for field := range c.fields {
 					coarsen(w, field, w.Block, ch.own.Registers[patch.State], ch.Start, field, c.Mesh.Along(1))
 				}
 				old.removed.grids = append(old.removed.grids, w.grid)
@@ -132,7 +137,7 @@ func (u unit) own() decomp.Block {
 func (c *Coupling) clearIn(units []unit, r patch.Register) {
 	c.eachOwn(units, func(_ *room, u unit) {
 		for first := range u.own().Rows() {
-			for field := range len(physics.State{}) {
+			for field := range u.chart.own.Registers[r].Fields {
 				clear(u.chart.own.Registers[r].From(first, field)[:u.Size[0]])
 			}
 		}
@@ -185,17 +190,20 @@ func (m *move) isNear(ch *chart, brick [3]int, isChange func(was, is status) boo
 
 func (m *move) inherit(old legacy) {
 	all, start := wholes(m.charts), m.set.Grids(patch.Start)
-	m.take(old.cells, cellsOf(all), m.set.Grids(patch.State), cellFields)
+	m.take(old.cells, cellsOf(all), m.set.Grids(patch.State), m.fields)
 	m.take(old.faces, m.facesOf(all), m.set.FaceGrids(patch.State), 1)
 	m.clearIn(m.bricksWhere(m.charts, func(ch *chart, brick [3]int) bool {
 		return ch.isOnCoast(brick) || ch.touches(brick, absent) || m.isTouched(ch, brick)
 	}), patch.Start)
 	m.take(old.excess, cellsOf(all), start, len(physics.State{}))
-	m.take(old.removed, cellsOf(all), start, len(physics.State{}))
+	if m.set.Tracers > 0 {
+		m.take(offer{fromField(old.excess.pieces, patch.FieldXi), old.excess.grids}, fromField(cellsOf(all), cellFields), start, m.set.Tracers)
+	}
+	m.take(old.removed, cellsOf(all), start, m.fields)
 	bared := m.bricksWhere(m.charts, func(ch *chart, brick [3]int) bool { return m.was[ch].of(brick) == covered && ch.of(brick) != covered })
 	m.eachOwn(bared, func(_ *room, u unit) {
 		for first := range u.own().Rows() {
-			for _, field := range m.carried {
+			for field := range m.fields {
 				excess := u.chart.own.Registers[patch.Start].From(first, field)
 				for i, point := range u.chart.own.Registers[patch.State].From(first, field)[:u.Size[0]] {
 					excess[i] -= point
@@ -203,6 +211,14 @@ func (m *move) inherit(old legacy) {
 			}
 		}
 	})
+}
+
+// fromField makes some pieces start at a field.
+func fromField(pieces []halo.Piece, field int) []halo.Piece {
+	for i := range pieces {
+		pieces[i].Field = field
+	}
+	return pieces
 }
 
 // renewFaces gives a level's b̃ its new χ, and the next level's new granules their faces.
@@ -233,7 +249,7 @@ func (m *move) shiftFaces(charts []*chart) offer {
 }
 
 // putFaces copies a unit's faces to its patch. The upper ones are the next unit's, unless the patch ends.
-func (c *Coupling) putFaces(u unit, w window, faces faceRows) {
+func (c *Coupling) putFaces(u unit, w *window, faces faceRows) {
 	for j, axis := range c.staggered {
 		box := u.Block
 		if box.Start[axis]+box.Size[axis] == u.chart.Start[axis]+u.chart.Size[axis] {
@@ -277,29 +293,30 @@ func (m *move) renewGas(level int) {
 	charts, state := onLevel(m.charts, level), m.set.Grids(patch.State)
 	beside, pieces := m.ghosts, cellsOf(wholes(charts))
 	beside.Depth, beside.Corners = m.Mesh.Along(1), false
-	m.newRelay(m.keep(beside.PlanPieces(m.set.Comm, pieces, pieces, cellFields)), nil).run(state, state)
+	m.newRelay(m.keep(beside.PlanPieces(m.set.Comm, pieces, pieces, m.fields)), nil).run(state, state)
 	m.eachOwn(m.bricksWhere(charts, m.hasNewChi), m.shiftExcess)
 
 	shells := m.newborn[level]
 	shells.findingGas.run(state, shells.coarse)
 	var wanted []halo.Piece
-	var parents, children []window
+	var parents, children []*window
 	var parentGrids, childGrids []*halo.Grid
 	for _, u := range shells.units {
 		if wanted = append(wanted, u.piece(u.Block, 0, 0, u.Block)); u.chart.own != nil {
-			parent, child := m.memory.window(u.Block, cellFields), m.memory.window(m.finer(u.Block), cellFields)
+			parent, child := m.memory.window(u.Block, m.fields), m.memory.window(m.finer(u.Block), m.fields)
 			parents, children = append(parents, parent), append(children, child)
 			parentGrids, childGrids = append(parentGrids, parent.grid), append(childGrids, child.grid)
 		}
 	}
-	m.newRelay(m.copies(pieces, wanted, len(physics.State{})), func(_ *team.Thread, task int) {
+	m.newRelay(m.copies(pieces, wanted, m.fields), func(_ *team.Thread, task int) {
 		for cell := range shells.own[task].Cells() {
 			m.bequeath(&shells.own[task], cell, parents[task], children[task])
+			m.bequeathTracers(&shells.own[task], cell, parents[task], children[task])
 		}
 	}).run(m.set.Grids(patch.Start), parentGrids)
 	fine := cellsOf(wholes(onLevel(m.charts, level+1)))
-	m.take(offer{shells.cellPieces(), shells.cells}, fine, state, cellFields)
-	m.take(offer{shells.cellPieces(), childGrids}, fine, m.set.Grids(patch.Start), len(physics.State{}))
+	m.take(offer{shells.cellPieces(), shells.cells}, fine, state, m.fields)
+	m.take(offer{shells.cellPieces(), childGrids}, fine, m.set.Grids(patch.Start), m.fields)
 }
 
 // shiftExcess adds δ((new χ - old χ) ΛU) to the cells of a unit. Nothing passes a side of the mesh.
@@ -315,6 +332,7 @@ func (m *move) shiftExcess(_ *room, u unit) {
 		isNew := chi(ch, brick, brick) != chi(old, brick, brick)
 		for cell := range m.brick(brick).Cells() {
 			var sum physics.State
+			var held concentrations
 			at := patch.Cell{Patch: p, At: decomp.Minus(cell, p.Start)}
 			for _, axis := range m.active {
 				if inner := (cell[axis] + 1) % decomp.Brick; !isNew && inner > 1 {
@@ -327,8 +345,10 @@ func (m *move) shiftExcess(_ *room, u unit) {
 					if change == 0 || m.periods[axis] == 0 && (next[axis] < 0 || next[axis] == p.Mesh.Cells[axis]) {
 						continue
 					}
-					own, other := at.In(patch.State), patch.Cell{Patch: p, At: decomp.Moved(at.At, axis, step)}.In(patch.State)
+					beside := patch.Cell{Patch: p, At: decomp.Moved(at.At, axis, step)}
+					own, other := at.In(patch.State), beside.In(patch.State)
 					weight := change * level.Excess * level.Calm(p.Gas, &own, &other)
+					carryTracers(&held, weight*(other.U[physics.Mass]-own.U[physics.Mass]), at, beside)
 					for _, field := range m.carried {
 						pair[field] += weight * (other.U[field] - own.U[field])
 					}
@@ -340,13 +360,16 @@ func (m *move) shiftExcess(_ *room, u unit) {
 			for i := 0; sum != (physics.State{}) && i < len(m.carried); i++ {
 				p.Registers[patch.Start].From(at.At, m.carried[i])[0] += sum[m.carried[i]]
 			}
+			for k := range p.Tracers {
+				p.Registers[patch.Start].From(at.At, cellFields+k)[0] += held[k]
+			}
 		}
 	}
 }
 
 // bequeath finds what the interpolated children of a cell lack, to have its Ũ as their mean. Their
 // departures from that mean shrink until all are admissible. Where the field dominates only D matters.
-func (m *move) bequeath(s *shell, cell [3]int, excess, lacks window) {
+func (m *move) bequeath(s *shell, cell [3]int, excess, lacks *window) {
 	whole, offsets, first := s.coarse.cells().At(s.coarse.index(cell)), m.offsets(s.cells), s.cells.index(decomp.Plus(cell, cell))
 	var room [8]physics.Cell
 	var mean physics.State

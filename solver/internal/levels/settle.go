@@ -51,10 +51,10 @@ func (all *batches) settle(m mode) {
 
 func (all *batches) settleBatch(on *team.Thread, task int) {
 	r, b, stage := all.room(on), all.own[task], &all.stage
-	before, values := b.before.cells(), r.take(cellFields*b.before.words())
+	before, values := b.before.cells(), r.take(cellFields*b.before.words)
 	b.take(stage.Result, before)
 	copy(values, b.before.fields(0, cellFields))
-	wanted := row.SpanOver[physics.Cell](values, b.before.words())
+	wanted := row.SpanOver[physics.Cell](values, b.before.words)
 	all.want(b, values)
 	for i := range b.shores {
 		all.solveShore(b, &b.shores[i], wanted)
@@ -89,13 +89,15 @@ func (all *batches) settleBatch(on *team.Thread, task int) {
 	on.Add(on.Sum(ledger.SumEnergyAdded), len(added), row.Over(added))
 	for i := 0; all.mode == atStart && i < len(b.shores); i++ {
 		cell := wanted.At(b.shores[i].member)
-		b.shores[i].excess[patch.State], _ = all.excessOf(&b.shores[i], &cell, &cell.U)
+		excess, _ := all.excessOf(&b.shores[i], &cell, &cell.U)
+		copy(b.shores[i].excess[patch.State], excess[:])
 	}
+	all.settleTracers(b, wanted)
 }
 
 // want gives each cell its new B, and on a new mesh its Ũ. It also marks the cells that keep their v and p.
 func (all *batches) want(b *batch, values []float64) {
-	words := b.before.words()
+	words := b.before.words
 	for i, m := range b.cells {
 		at := m.place()
 		for j, axis := range all.staggered {
@@ -127,13 +129,9 @@ func (all *batches) solveShore(b *batch, s *shore, wanted row.Span[physics.Cell]
 	}
 	stage, cell, before := &all.stage, wanted.At(s.member), b.before.cells().At(s.member)
 	if s.whole = cell.U; all.mode == inStage {
-		s.excess[stage.Copy] = s.excess[stage.Register]
+		copy(s.excess[stage.Copy], s.excess[stage.Register])
 		for _, field := range all.carried {
-			rate := 0.0
-			for _, l := range s.links {
-				rate += float64(1-2*l.side) * b.OverSpacing[l.axis] * (l.means.field(field)[l.index] - l.whole.field(field)[l.index])
-			}
-			s.whole[field] += stage.Mix.Apply(stage.NumEarlier, s.excess[stage.Register][field], s.excess[patch.Start][field], s.excess[patch.Middle][field], rate)
+			s.whole[field] += all.advanceExcess(b, s, field)
 		}
 	}
 	excess, weight := all.excessOf(s, &before, &s.whole)
@@ -142,6 +140,15 @@ func (all *batches) solveShore(b *batch, s *shore, wanted row.Span[physics.Cell]
 		s.excess[stage.Result][field] = s.whole[field] - cell.U[field]
 	}
 	wanted.Set(s.member, cell)
+}
+
+// advanceExcess returns what a field of Ũ has after the stage beyond the sweep's result, which knew only the coarse fluxes.
+func (all *batches) advanceExcess(b *batch, s *shore, field int) float64 {
+	stage, rate := &all.stage, 0.0
+	for _, l := range s.links {
+		rate += float64(1-2*l.side) * b.OverSpacing[l.axis] * (l.means.field(field)[l.index] - l.whole.field(field)[l.index])
+	}
+	return stage.Mix.Apply(stage.NumEarlier, s.excess[stage.Register][field], s.excess[patch.Start][field], s.excess[patch.Middle][field], rate)
 }
 
 // excessOf returns Σ δ(χΛU) for some U of a shore's cell, and the weight that its neighbours have in that.
@@ -164,7 +171,7 @@ func (all *batches) rescue(r *room, before physics.Cell, wanted physics.State, s
 	was := gas.Primitive(&before)
 	isSound := func() bool { return ok && !level.IsChilled(was, gas.Primitive(&cell)) }
 	if cell, ok = gas.RecoverCell(wanted); !isSound() && s != nil {
-		s.excess[stage.Result] = physics.State{}
+		clear(s.excess[stage.Result])
 		cell, ok = gas.RecoverCell(s.whole)
 	}
 	allowed := math.Inf(1)

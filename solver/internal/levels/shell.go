@@ -34,7 +34,7 @@ type shells struct {
 type shell struct {
 	unit
 	// means has Tb, and coarse the cells. The others are on the fine level.
-	means, coarse, faces, field, cells window
+	means, coarse, faces, field, cells *window
 	// made lists, for each component, the coarse cells whose fine faces are interpolated.
 	made  [3][]made
 	seams []seam
@@ -66,7 +66,7 @@ func (c *Coupling) newShells() *shells {
 		}
 	}
 	s.givingField = c.newRelay(c.copies(fields, fringes, 1), nil)
-	s.givingGas = c.newRelay(c.keep(c.ghosts.PlanPieces(c.set.Comm, s.cellPieces(), cellsOf(wholes(c.charts)), cellFields)), nil)
+	s.givingGas = c.newRelay(c.keep(c.ghosts.PlanPieces(c.set.Comm, s.cellPieces(), cellsOf(wholes(c.charts)), c.fields)), nil)
 	return s
 }
 
@@ -84,20 +84,21 @@ func (c *Coupling) shellsOn(units []unit, means []halo.Piece, staying []unit, is
 		if wantedCells = append(wantedCells, u.piece(u.Block, 0, 0, coarse)); u.chart.own == nil {
 			continue
 		}
-		own := shell{unit: u, coarse: c.memory.window(coarse, cellFields), cells: c.memory.window(c.finer(u.Block), cellFields)}
+		own := shell{unit: u, coarse: c.memory.window(coarse, c.fields), cells: c.memory.window(c.finer(u.Block), c.fields)}
+		s.coarse, s.cells = append(s.coarse, own.coarse.grid), append(s.cells, own.cells.grid)
 		if dims := len(c.staggered); dims > 0 {
 			own.means = c.memory.window(decomp.Block{Start: around.Start, Size: decomp.Plus(around.Size, c.Mesh.Along(1))}, dims)
 			own.faces, own.field = c.memory.window(s.facesBox(u), dims), c.memory.window(s.facesBox(u), dims)
+			s.means, s.faces, s.fields = append(s.means, own.means.grid), append(s.faces, own.faces.grid), append(s.fields, own.field.grid)
 		}
-		s.own, s.coarse, s.cells = append(s.own, own), append(s.coarse, own.coarse.grid), append(s.cells, own.cells.grid)
-		s.means, s.faces, s.fields = append(s.means, own.means.grid), append(s.faces, own.faces.grid), append(s.fields, own.field.grid)
+		s.own = append(s.own, own)
 	}
 	c.team.For(len(s.own), func(_ *team.Thread, task int) { s.listFaces(&s.own[task], isUnder) }, nil)
 	s.fetchingFaces = c.newRelay(c.copies(c.facesOf(staying), wantedFaces, 1), nil)
 	s.fetchingMeans = c.newRelay(c.copies(means, wantedMeans, 1), s.interpolateField)
 	around := c.ghosts
 	around.Depth, around.Inside = c.Mesh.Along(gasMargin), true
-	s.findingGas = c.newRelay(c.keep(around.PlanPieces(c.set.Comm, cellsOf(wholes(c.charts)), wantedCells, cellFields)), s.interpolateGas)
+	s.findingGas = c.newRelay(c.keep(around.PlanPieces(c.set.Comm, cellsOf(wholes(c.charts)), wantedCells, c.fields)), s.interpolateGas)
 	return s
 }
 
@@ -152,7 +153,7 @@ func (r *room) halve(w level.Halving, c *children, count, step int) {
 }
 
 // offsets returns how far each child lies from the first, in a window of the fine level.
-func (c *Coupling) offsets(w window) (offsets [8]int) {
+func (c *Coupling) offsets(w *window) (offsets [8]int) {
 	for i, axis := range c.active {
 		for child := range 1 << i {
 			offsets[child+1<<i] = offsets[child] + w.step(axis)
@@ -165,16 +166,16 @@ func (s *shells) interpolateGas(on *team.Thread, task int) {
 	r, own := s.room(on), &s.own[task]
 	w, fine := own.coarse, own.cells
 	// All variables lie in one row, which each kernel then takes at once.
-	variables := r.take((len(s.carried) + 1) * w.words())
+	variables := r.take((len(s.carried) + 1) * w.words)
 	var logs [len(physics.State{})]row.Row[float64]
 	for field := range logs {
-		logs[field] = row.Over(variables[len(s.carried)*w.words():])
+		logs[field] = row.Over(variables[len(s.carried)*w.words:])
 	}
 	for i, field := range s.carried {
-		logs[field] = row.Over(variables[i*w.words():])
+		logs[field] = row.Over(variables[i*w.words:])
 	}
 	r.path.Logs(w.CellCount(), s.set.Gas, w.cells(), &logs)
-	halves := s.interpolate(r, w, variables[:len(s.carried)*w.words()])
+	halves := s.interpolate(r, w, variables[:len(s.carried)*w.words])
 
 	offsets := s.offsets(fine)
 	for first := range own.Rows() {
@@ -183,17 +184,20 @@ func (s *shells) interpolateGas(on *team.Thread, task int) {
 			values := fine.field(field)
 			for child, half := range halves[:1<<len(s.active)] {
 				line := values[to+offsets[child]:]
-				for x, value := range half[i*w.words()+from:][:own.Size[0]] {
+				for x, value := range half[i*w.words+from:][:own.Size[0]] {
 					line[2*x] = value
 				}
 			}
 		}
 	}
 	r.path.FromLogs(fine.CellCount(), s.set.Gas, fine.cells())
+	if s.set.Tracers > 0 {
+		s.interpolateTracers(own)
+	}
 }
 
 // interpolate returns the children of each cell of a row, held within their bounds.
-func (s *shells) interpolate(r *room, w window, values []float64) children {
+func (s *shells) interpolate(r *room, w *window, values []float64) children {
 	halves, slacks, widest := children{values}, r.rows(len(s.active), len(values)), 0
 	for i, axis := range s.active {
 		step := w.step(axis)

@@ -86,7 +86,7 @@ func (s *shells) interpolateField(on *team.Thread, task int) {
 }
 
 // halveFaces returns, for each child, one component on its lower face.
-func (s *shells) halveFaces(r *room, means window, j int) children {
+func (s *shells) halveFaces(r *room, means *window, j int) children {
 	halves := children{means.rows(j, 1)[0]}
 	for i, axis := range s.staggered {
 		if i != j {
@@ -102,7 +102,7 @@ func (s *shells) halveFaces(r *room, means window, j int) children {
 }
 
 // sew lets the first layer of ghost cells carry off what the fine level's own faces have beyond the interpolated ones.
-func (s *shells) sew(faces window, offsets *[8]int, halves *children, seam seam) {
+func (s *shells) sew(faces *window, offsets *[8]int, halves *children, seam seam) {
 	var surplus [8]float64
 	normal, count := int(seam.normal), 1<<len(s.staggered)
 	for child := range count {

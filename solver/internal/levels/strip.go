@@ -22,7 +22,7 @@ type strips struct {
 	// sent has the means of our fine strips, and received and beyond the windows of our coarse ones.
 	sent, received, beyond []*halo.Grid
 	// at finds a coarse strip by its gauge.
-	at map[*patch.Table[physics.State]]*strip
+	at map[*patch.Gauge]*strip
 
 	finding        func(*team.Thread, int)
 	exchanging     *relay
@@ -49,15 +49,15 @@ type strip struct {
 	isCoarse bool
 	// axes are the normal and the two tangents, the active ones first.
 	axes [3]int
-	// gauge has the gas's fluxes from the sweep, and whole all.
-	gauge *patch.Table[physics.State]
-	whole window
+	// swept has the gas's fluxes, which the sweep leaves through the gauge, and whole has all.
+	gauge        *patch.Gauge
+	swept, whole *window
 	// means is on the coarse level, with the mean of the fine fluxes. A coarse strip has the covered cells beyond it too.
-	means, beyond window
+	means, beyond *window
 }
 
 func (c *Coupling) newStrips() strips {
-	s := strips{Coupling: c, fine: c.borders(absent), at: map[*patch.Table[physics.State]]*strip{}}
+	s := strips{Coupling: c, fine: c.borders(absent), at: map[*patch.Gauge]*strip{}}
 	var sent, received []halo.Piece
 	beyond := make([][]halo.Piece, c.Finest())
 	for _, b := range s.fine {
@@ -75,7 +75,7 @@ func (c *Coupling) newStrips() strips {
 			s.received, s.beyond = append(s.received, own.means.grid), append(s.beyond, own.beyond.grid)
 		}
 	}
-	s.finding, s.exchanging = c.strips.findFlux, c.newRelay(c.copies(sent, received, len(physics.State{})), nil)
+	s.finding, s.exchanging = c.strips.findFlux, c.newRelay(c.copies(sent, received, c.fields), nil)
 	for level, pieces := range beyond {
 		s.fetchingBeyond = append(s.fetchingBeyond, c.newRelay(c.copies(cellsOf(wholes(onLevel(c.charts, level))), pieces, cellFields), nil))
 	}
@@ -106,9 +106,9 @@ func (c *Coupling) borders(beyond status) (all []border) {
 
 // add makes one of our strips, and asks the sweep for its fluxes.
 func (s *strips) add(b border, means decomp.Block) *strip {
-	p, fields := b.chart.own, len(physics.State{})
-	own := &strip{border: b, whole: s.memory.window(b.Block, fields), means: s.memory.window(means, fields)}
-	own.gauge = patch.NewTable[physics.State](b.Shifted(decomp.Minus([3]int{}, p.Start)))
+	p, fields := b.chart.own, s.fields
+	own := &strip{border: b, swept: s.memory.window(b.Block, fields), whole: s.memory.window(b.Block, fields), means: s.memory.window(means, fields)}
+	own.gauge = &patch.Gauge{Block: b.own(), Grid: own.swept.grid}
 	for brick := range own.gauge.InBricks().Cells() {
 		*p.Gauges[b.axis].At(brick) = own.gauge
 	}
@@ -180,25 +180,21 @@ func (own *strip) gather(dst []float64, apart int, h *sheet, from *halo.Grid, fi
 func (s *strips) findFlux(on *team.Thread, task int) {
 	r, own := s.room(on), s.own[task]
 	h := s.sheetOf(own, reach)
-	for field := range len(physics.State{}) {
-		for i := range own.gauge.Values {
-			own.whole.field(field)[i] = own.gauge.Values[i][field]
-		}
-	}
+	copy(own.whole.values, own.swept.values)
 	if s.addTo(own, &h, s.maxwell(r, own, &h)); own.isCoarse {
 		if h = s.sheetOf(own, 1); len(s.active) > 1 {
 			s.addTo(own, &h, s.twist(r, own, &h))
 		}
 		return
 	}
-	for _, field := range s.carried {
+	for field := range s.fields {
 		coarsen(own.means, field, own.means.Block, own.whole.grid, own.Start, field, decomp.Moved(s.Mesh.Along(1), own.axis, -1))
 	}
 }
 
 // addTo adds the fluxes of a sheet to the whole ones.
 func (s *strips) addTo(own *strip, h *sheet, fluxes []float64) {
-	for field := range len(physics.State{}) {
+	for field := range len(fluxes) / h.words {
 		whole := own.whole.field(own.turned(field))
 		for j := range own.Size[own.axes[2]] {
 			line := whole[j*own.whole.step(own.axes[2]):]
@@ -213,7 +209,7 @@ func (s *strips) addTo(own *strip, h *sheet, fluxes []float64) {
 func (s *strips) maxwell(r *room, own *strip, h *sheet) []float64 {
 	const perLayer = len(level.Column{}) / level.Layers
 	p, n := own.chart.own, len(level.Column{})*h.words
-	fields, xi, fluxes := r.take(n)[:n], r.take(level.Layers*h.words), r.zeros(cellFields*h.words)
+	fields, xi, fluxes := r.take(n)[:n], r.take(level.Layers*h.words), r.zeros(len(physics.State{})*h.words)
 	for k := range perLayer {
 		own.gather(fields[k*h.words:], perLayer*h.words, h, p.Registers[s.stage.Register], physics.Momentum+k, level.Layers)
 	}
@@ -255,7 +251,7 @@ func (s *strips) maxwell(r *room, own *strip, h *sheet) []float64 {
 // twist returns K on the faces. Its divergence over all faces is zero, so to take it off these is to give it to the uncovered ones.
 func (s *strips) twist(r *room, own *strip, h *sheet) []float64 {
 	p, apart := own.chart.own, cellFields*h.words
-	cells, twists, fluxes := r.take(2*apart), r.take(apart), r.zeros(apart)
+	cells, twists, fluxes := r.take(2*apart), r.take(apart), r.zeros(s.fields*h.words)
 	for field := range cellFields {
 		own.gather(cells[field*h.words:], apart, h, p.Registers[s.stage.Register], field, 2)
 	}
@@ -272,6 +268,7 @@ func (s *strips) twist(r *room, own *strip, h *sheet) []float64 {
 			}
 		}
 		r.addDifference(fluxes, fluxes, 1, twists[:len(physics.State{})*h.words], step)
+		s.twistTracers(r, own, h, cells, twists, fluxes, step)
 	}
 	return fluxes
 }

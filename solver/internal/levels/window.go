@@ -15,6 +15,9 @@ import (
 type window struct {
 	decomp.Block
 	grid *halo.Grid
+	// values has the grid's, with each field so many words after the last.
+	values []float64
+	words  int
 }
 
 // cellFields is the number of fields of a physics.Cell.
@@ -42,39 +45,45 @@ func (a *arena) take(n int) []float64 {
 }
 
 func (a *arena) zeros(n int) []float64 {
-	values := a.take(n)
+	values := a.take(n)[:n]
 	clear(values)
 	return values
 }
 
-// window returns one of zeros.
-func (a *arena) window(box decomp.Block, fields int) window {
+// window returns one of zeros, and rawWindow one that holds anything.
+func (a *arena) window(box decomp.Block, fields int) *window {
+	w := a.rawWindow(box, fields)
+	clear(w.values)
+	return w
+}
+
+func (a *arena) rawWindow(box decomp.Block, fields int) *window {
 	shape := halo.Shape{Size: box.Size, Fields: fields, IsStacked: true}
-	return window{box, halo.GridIn(a.zeros(shape.Len()), shape)}
+	values := a.take(shape.Len())
+	return &window{box, halo.GridIn(values, shape), values, shape.Apart()}
 }
 
-// words returns the length of a field's row, and all the values of some fields from one on.
-func (w window) words() int { return w.grid.FieldStride() }
+// fields returns the rows of some fields, from one on.
+func (w *window) fields(first, count int) []float64 { return w.values[first*w.words:][:count*w.words] }
 
-func (w window) fields(first, count int) []float64 {
-	return w.grid.From([3]int{}, first)[:count*w.words()]
-}
+func (w *window) field(field int) []float64 { return w.values[field*w.words:][:w.words] }
 
-func (w window) field(field int) []float64 { return w.fields(field, 1) }
-
-func (w window) step(axis int) int { return w.grid.Stride(axis) }
+func (w *window) step(axis int) int { return w.grid.Stride(axis) }
 
 // index returns where a place of the lattice lies in a field.
-func (w window) index(place [3]int) int {
-	return place[0] - w.Start[0] + (place[1]-w.Start[1])*w.step(1) + (place[2]-w.Start[2])*w.step(2)
+func (w *window) index(place [3]int) int {
+	return place[0] - w.Start[0] + w.Size[0]*(place[1]-w.Start[1]+w.Size[1]*(place[2]-w.Start[2]))
 }
 
-func (w window) cells() row.Span[physics.Cell] { return patch.Cells(w.grid, [3]int{}) }
+func (w *window) cells() row.Span[physics.Cell] { return row.SpanOver[physics.Cell](w.values, w.words) }
 
 // copyOut copies a box of a field that is laid out as the window's, to a grid whose cell (0, 0, 0) has some place on the lattice.
-func (w window) copyOut(values []float64, box decomp.Block, to *halo.Grid, origin [3]int, field int) {
-	for first := range box.Rows() {
-		copy(to.From(decomp.Minus(first, origin), field)[:box.Size[0]], values[w.index(first):])
+func (w *window) copyOut(values []float64, box decomp.Block, to *halo.Grid, origin [3]int, field int) {
+	dst, src := to.From(decomp.Minus(box.Start, origin), field), values[w.index(box.Start):]
+	for k := range box.Size[2] {
+		for j := range box.Size[1] {
+			copy(dst[j*to.Stride(1)+k*to.Stride(2):][:box.Size[0]], src[j*w.step(1)+k*w.step(2):])
+		}
 	}
 }
 
@@ -138,7 +147,7 @@ func (r *room) addDifference(dst, base []float64, factor float64, faces []float6
 
 // coarsen fills a box of a coarse lattice with means of a fine grid, whose cell (0, 0, 0) has some place on its own lattice.
 // It takes the mean along some axes. Along the other active ones, it takes the fine place that has the coarse one's position.
-func coarsen(dst window, dstField int, box decomp.Block, src *halo.Grid, origin [3]int, srcField int, along [3]int) {
+func coarsen(dst *window, dstField int, box decomp.Block, src *halo.Grid, origin [3]int, srcField int, along [3]int) {
 	var steps [3]int
 	count := 0
 	for axis, is := range along {
@@ -146,20 +155,35 @@ func coarsen(dst window, dstField int, box decomp.Block, src *halo.Grid, origin 
 			steps[count], count = src.Stride(axis), count+1
 		}
 	}
-	a, b, c := steps[0], steps[1], steps[2]
-	for first := range box.Rows() {
-		from, to := src.From(decomp.Minus(decomp.Plus(first, first), origin), srcField), dst.field(dstField)[dst.index(first):][:box.Size[0]]
+	fine, coarse := src.From(decomp.Minus(decomp.Plus(box.Start, box.Start), origin), srcField), dst.field(dstField)[dst.index(box.Start):]
+	for z := range box.Size[2] {
+		for y := range box.Size[1] {
+			from, to := fine[2*(y*src.Stride(1)+z*src.Stride(2)):], coarse[y*dst.step(1)+z*dst.step(2):][:box.Size[0]]
+			coarsenRow(to, from, steps, count)
+		}
+	}
+}
+
+// coarsenRow takes means along the first so many steps, from every other place of a row.
+func coarsenRow(to, from []float64, steps [3]int, count int) {
+	a, b, c := from[steps[0]:], from[steps[1]:], from[steps[0]+steps[1]:]
+	switch count {
+	case 0:
 		for i := range to {
-			switch j := 2 * i; count {
-			case 0:
-				to[i] = from[j]
-			case 1:
-				to[i] = 0.5 * (from[j] + from[j+a])
-			case 2:
-				to[i] = 0.25 * ((from[j] + from[j+a]) + (from[j+b] + from[j+b+a]))
-			default:
-				to[i] = 0.125 * (((from[j] + from[j+a]) + (from[j+b] + from[j+b+a])) + ((from[j+c] + from[j+c+a]) + (from[j+c+b] + from[j+c+b+a])))
-			}
+			to[i] = from[2*i]
+		}
+	case 1:
+		for i := range to {
+			to[i] = 0.5 * (from[2*i] + a[2*i])
+		}
+	case 2:
+		for i := range to {
+			to[i] = 0.25 * ((from[2*i] + a[2*i]) + (b[2*i] + c[2*i]))
+		}
+	default:
+		for i := range to {
+			j, k := 2*i, 2*i+steps[2]
+			to[i] = 0.125 * (((from[j] + a[j]) + (b[j] + c[j])) + ((from[k] + a[k]) + (b[k] + c[k])))
 		}
 	}
 }

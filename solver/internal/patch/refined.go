@@ -3,7 +3,6 @@ package patch
 import (
 	"rmhd/decomp"
 	"rmhd/halo"
-	"rmhd/physics"
 )
 
 // Refined is what a patch of a refined mesh has besides its registers. docs/refinement.md has the method.
@@ -14,10 +13,16 @@ type Refined struct {
 	Edges *halo.Grid
 	// Field is scratch for the components of B that the faces give.
 	Field *halo.Grid
-	// Gauges has, for each brick's face across each axis, the table in which a sweep leaves its fluxes there; nil for none.
-	Gauges [3]*Table[*Table[physics.State]]
+	// Gauges has, for each brick's face across each axis, where a sweep leaves its fluxes; nil for nowhere.
+	Gauges [3]*Table[*Gauge]
 
 	covered *Table[bool]
+}
+
+// Gauge takes the fluxes of the gas through a box of faces, in the places of a register's fields.
+type Gauge struct {
+	decomp.Block
+	Grid *halo.Grid
 }
 
 // Pair numbers the planes of two active axes, given their places a < b among those.
@@ -71,7 +76,7 @@ func newRefined(p *Patch, levels *decomp.Levels) *Refined {
 		*r.covered.At(brick) = levels.Covers(p.Mesh.Level, decomp.Plus(brick, decomp.BrickOf(p.Start)))
 	}
 	for axis := range r.Gauges {
-		r.Gauges[axis] = NewTable[*Table[physics.State]](decomp.Block{Size: decomp.Moved(bricks.Size, axis, 1)})
+		r.Gauges[axis] = NewTable[*Gauge](decomp.Block{Size: decomp.Moved(bricks.Size, axis, 1)})
 	}
 	return r
 }

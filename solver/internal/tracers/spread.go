@@ -20,7 +20,7 @@ func (t *Tracers) FindTies(ranges *[Most][2]float64) {
 	for i := range count {
 		rounding[i] = roundOff * size(ranges[i])
 		for j := range i + 1 {
-			mean := sums.Sum(pairs(i)+j).Value() / float64(t.set.Mesh.CellCount())
+			mean := sums.Sum(pairs(i)+j).Value() / float64(t.set.Levels.Uncovered())
 			covariances[i][j], covariances[j][i] = mean, mean
 		}
 	}

@@ -78,11 +78,16 @@ func (r *room) gaugeBrick(f *faceRow, from, to int) {
 	if gauge == nil || first[axis]%decomp.Brick != 0 {
 		return
 	}
-	for i := from; i < to; i++ {
-		face, flux := f.faces.At(i), gauge.At(r.cell(f.moved(0, i)))
-		flux[physics.Mass], flux[physics.Energy], face.B[f.axis] = face.Gas.Mass, face.Gas.Energy, 0
+	// The faces of a row lie side by side in the gauge too.
+	fluxes, apart := gauge.Grid.From(decomp.Minus(first, gauge.Start), 0), gauge.Grid.FieldStride()
+	for i := range to - from {
+		face := f.faces.At(from + i)
+		fluxes[physics.Mass*apart+i], fluxes[physics.Energy*apart+i], face.B[f.axis] = face.Gas.Mass, face.Gas.Energy, 0
 		for ours, theirs := range r.frame.axes {
-			flux[physics.Momentum+theirs], flux[physics.Field+theirs] = face.Gas.Momentum[ours], face.B[ours]
+			fluxes[(physics.Momentum+theirs)*apart+i], fluxes[(physics.Field+theirs)*apart+i] = face.Gas.Momentum[ours], face.B[ours]
+		}
+		for k := range f.tracers {
+			fluxes[(patch.FirstTracer+k)*apart+i] = f.tracers[k].flux.At(from + i)
 		}
 	}
 }
