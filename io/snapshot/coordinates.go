@@ -71,14 +71,19 @@ func (f *Folder) writeCoordinates(file *hdf5.File, mesh decomp.Mesh) {
 func (f *Folder) writeCorners(file *hdf5.File, mesh decomp.Mesh, single bool) {
 	block := f.block(mesh)
 	radii, angles := faceCount(mesh, block, 0), faceCount(mesh, block, 1)
-	values := f.scratch(2 * radii * angles)
-	for j := range angles {
-		sin, cos := math.Sincos(mesh.Face(1, block.Start[1]+j))
-		for i := range radii {
-			r, at := mesh.Face(0, block.Start[0]+i), 2*(j*radii+i)
-			values[at], values[at+1] = r*sin, r*cos
-		}
-	}
+	faces := shape{cells: [3]int{radii - 1, angles - 1}, axes: []int{0, 1}}.faces(mesh, block.Start)
+	values := corners(f.scratch(2 * radii * angles)[:0], faces[0], faces[1])
 	box := hdf5.Box{Start: []int{block.Start[1], block.Start[0], 0}, Count: []int{angles, radii, 2}}
 	writeArray(file, cornersName, []int{mesh.Cells[1] + 1, mesh.Cells[0] + 1, 2}, box, values, single)
+}
+
+// corners appends the distance from the axis and the height of each corner, with the radius fastest.
+func corners(list, radii, angles []float64) []float64 {
+	for _, angle := range angles {
+		sin, cos := math.Sincos(angle)
+		for _, r := range radii {
+			list = append(list, r*sin, r*cos)
+		}
+	}
+	return list
 }

@@ -76,7 +76,7 @@ func loseEachWrite(t *testing.T, comm halo.Comm, loser int, dir string) (refused
 			refused++
 			wantError(t, err, "cannot write "+path)
 			if comm.Rank() == 0 {
-				wantFiles(t, dir, "run.xdmf", snapshot.Name(0))
+				wantFiles(t, dir, snapshot.LoaderName, "run.xdmf", snapshot.Name(0))
 			}
 		case comm.Rank() == 0:
 			if !bytes.Equal(contents(t, path), contents(t, dir, snapshot.Name(0))) {

@@ -230,12 +230,13 @@ func ListCheckpoints(dir string) ([]string, error) { return checkpoints().paths(
 // could not be listed.
 func (f *Folder) Rewind(next int) (skipped []error, err error) {
 	err = hdf5.OnRoot(f.comm(), func() error {
-		err := errors.Join(f.family().remove(f.Dir, "", next),
-			f.family().remove(f.Dir, unfinished, 0), checkpoints().remove(f.Dir, unfinished, 0))
+		err := errors.Join(f.family().remove(f.Dir, boxesSuffix, next), f.family().remove(f.Dir, "", next),
+			f.family().remove(f.Dir, unfinished, 0), f.family().remove(f.Dir, boxesSuffix+unfinished, 0),
+			checkpoints().remove(f.Dir, unfinished, 0))
 		kept, listing := f.family().numbers(f.Dir, "")
 		f.index = index{}
 		for _, number := range kept {
-			if e, err := readEntry(f.Path(number), number); err != nil {
+			if e, err := f.readEntry(number); err != nil {
 				skipped = append(skipped, err)
 			} else {
 				f.index.entries = append(f.index.entries, e)

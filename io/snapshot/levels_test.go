@@ -19,17 +19,20 @@ import (
 // refined returns a header with three levels, each on some of the bricks of the one below. The last has one granule.
 func refined(t *testing.T, cells ...int) snapshot.Header {
 	t.Helper()
-	h, random := header(cells...), rand.New(rand.NewPCG(1, 2))
+	return scattered(t, header(cells...), 7, 9, 1)
+}
+
+// scattered refines some of the bricks of each level, whose numbers are given.
+func scattered(t *testing.T, h snapshot.Header, counts ...int) snapshot.Header {
+	t.Helper()
+	random := rand.New(rand.NewPCG(1, 2))
 	var lists [][][3]int
-	for level, most := range []int{7, 9, 1} {
-		var held [][3]int
-		for brick := range (decomp.Block{Size: h.Levels().Bricks(level)}).Cells() {
-			if h.Levels().Holds(level, brick) {
-				held = append(held, brick)
-			}
-		}
+	for level, count := range counts {
+		held := slices.DeleteFunc(slices.Collect(decomp.Block{Size: h.Levels().Bricks(level)}.Cells()), func(brick [3]int) bool {
+			return !h.Levels().Holds(level, brick)
+		})
 		random.Shuffle(len(held), func(i, j int) { held[i], held[j] = held[j], held[i] })
-		lists = append(lists, held[:min(most, len(held)-1)])
+		lists = append(lists, held[:min(count, len(held)-1)])
 		var err error
 		h.Refined, err = decomp.NewLevels(h.Mesh, lists)
 		check(t, err)

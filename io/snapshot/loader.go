@@ -3,12 +3,14 @@ package snapshot
 import (
 	_ "embed" // for the loader
 	"errors"
+	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 )
 
-// LoaderName is the Python module by which yt opens files on a stretched mesh.
+// LoaderName is the Python module by which yt opens snapshots.
 const LoaderName = "rmhd_yt.py"
 
 //go:embed rmhd_yt.py
@@ -20,7 +22,7 @@ func (f *Folder) writeLoader() error {
 	if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	return publish(path, writeSynced(path+unfinished, loaderText))
+	return publish(path, writeSynced(path+unfinished, func(w io.Writer) { fmt.Fprint(w, loaderText) }))
 }
 
 // removeLoader leaves a module that the user has changed.

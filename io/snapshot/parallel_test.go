@@ -58,7 +58,7 @@ func compareWithOneRank(t *testing.T, ranks int, tuning snapshot.Tuning, headers
 			return
 		}
 		for i, h := range headers {
-			serial, files := t.TempDir(), []string{"checkpoint_000000003.h5", "run.xdmf", "snap_00000.h5"}
+			serial, files := t.TempDir(), []string{"checkpoint_000000003.h5", snapshot.LoaderName, "run.xdmf", "snap_00000.h5"}
 			writeRun(t, halo.Local(1)[0], serial, h, tuning)
 			wantFiles(t, filepath.Join(dir, name(i)), files...)
 			for _, file := range files {

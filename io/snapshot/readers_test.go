@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -15,6 +16,7 @@ import (
 	"rmhd/halo/mpi"
 	"rmhd/internal/testing/mpitest"
 	"rmhd/io/snapshot"
+	"rmhd/physics"
 )
 
 // TestReaders opens runs with the real h5py, yt and ParaView, where two ranks
@@ -92,5 +94,58 @@ func runReader(t *testing.T, script, reader string, runs []string, count int) {
 	cmd.Env = append(mpitest.Env(), "MPLBACKEND=agg")
 	if output, err := cmd.CombinedOutput(); err != nil || strings.Count(string(output), "checked") != count {
 		t.Errorf("%v\n%s", err, output)
+	}
+}
+
+// gentleSlopes is a physical state that is linear in the coordinates.
+func gentleSlopes(h snapshot.Header) snapshot.LevelSource {
+	return func(name string, level int, dst []float64) error {
+		mesh, k := h.Mesh.Refined(level), float64(slices.Index(strings.Fields("rho v1 v2 v3 B1 B2 B3 p"), name))
+		var boxes []decomp.Block
+		for _, granule := range h.Levels().Granules(level) {
+			boxes = append(boxes, h.Refined.Box(granule, decomp.Granule))
+		}
+		if level == 0 {
+			boxes = []decomp.Block{{Size: mesh.Cells}}
+		}
+		for _, box := range boxes {
+			for cell := range box.Cells() {
+				dst[0] = 0.3 + h.Time/10
+				for axis, slope := range [3]float64{k + 1, 2, -k} {
+					dst[0] += float64(mesh.Along(1)[axis]) * slope * mesh.Center(axis, cell[axis]) / 200
+				}
+				dst = dst[1:]
+			}
+		}
+		return nil
+	}
+}
+
+// TestReadersOnLevels has runs that start with no finer cells, and one with over 10,000 granules.
+func TestReadersOnLevels(t *testing.T) {
+	hot, upright := header(32, 24), header(24, 1, 16)
+	upright.Mesh.Lower[1], upright.Mesh.Upper[1] = -0.5, 0.5 // yt finds no point on a periodic axis that lies far from 0
+	hot.Gamma, hot.Law = 0, physics.TaubMathews
+	headers := []snapshot.Header{
+		header(40), hot, header(16, 24, 16), upright, header(640, 320),
+		shaped(t, decomp.Cylindrical, []int{24, 1, 32}), shaped(t, decomp.Spherical, []int{32}), shaped(t, decomp.Spherical, []int{24, 32}),
+	}
+	var runs []string
+	for i, h := range headers {
+		folder := snapshot.Folder{Dir: filepath.Join(t.TempDir(), "a <&> 'run' 100%")}
+		check(t, os.Mkdir(folder.Dir, 0o777))
+		frames := [][]int{nil, {9, 3}, {9, 20, 2}}
+		if i == 4 {
+			frames = [][]int{{3000, 7001}}
+		}
+		for index, counts := range frames {
+			h.Time = float64(index) / 2
+			frame := scattered(t, h, counts...)
+			check(t, folder.WriteLevels(index, frame, snapshot.Contents{Float32: index == 1}, gentleSlopes(frame)))
+		}
+		runs = append(runs, folder.Dir)
+	}
+	for _, reader := range slices.DeleteFunc(readers(), func(name string) bool { return name == "XDMFReader" }) {
+		t.Run(reader, func(t *testing.T) { runReader(t, "levels.py", reader, runs, len(runs)) })
 	}
 }

@@ -23,7 +23,7 @@ func TestSnapshotReadsBack(t *testing.T) {
 		folder, source := alone(t, h.Mesh)
 		check(t, folder.Write(0, h, snapshot.Contents{}, source))
 		check(t, folder.Write(1, h, snapshot.Contents{Fields: []string{"p", "divb"}, Float32: true}, source))
-		wantFiles(t, folder.Dir, "run.xdmf", "snap_00000.h5", "snap_00001.h5")
+		wantFiles(t, folder.Dir, snapshot.LoaderName, "run.xdmf", "snap_00000.h5", "snap_00001.h5")
 
 		double, single := open(t, filepath.Join(folder.Dir, "snap_00000.h5")), open(t, filepath.Join(folder.Dir, "snap_00001.h5"))
 		if double.Header != h || double.Plain || strings.Join(double.Fields(), " ") != "rho v1 v2 v3 B1 B2 B3 p" || single.Has("rho") {
@@ -123,7 +123,7 @@ func TestRewindRebuildsTheIndex(t *testing.T) {
 	folder = &snapshot.Folder{Dir: folder.Dir}
 	_, err := folder.Rewind(2)
 	check(t, err)
-	wantFiles(t, folder.Dir, "run.xdmf", "snap_00000.h5", "snap_00001.h5", "snap_00003_mine.h5")
+	wantFiles(t, folder.Dir, snapshot.LoaderName, "run.xdmf", "snap_00000.h5", "snap_00001.h5", "snap_00003_mine.h5")
 	rebuilt := contents(t, folder.Dir, "run.xdmf")
 	if write(2); !bytes.Equal(rebuilt, indexes[1]) || !bytes.Equal(indexes[4], indexes[2]) {
 		t.Errorf("the index differs from an unbroken run's:\n%s", indexes[4])

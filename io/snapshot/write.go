@@ -25,6 +25,7 @@ func (c Contents) entry(index int, h Header, view string) entry {
 	if c.Float32 {
 		e.cellBytes = 4
 	}
+	e.isRefined = h.Levels().Finest() > 0
 	return e
 }
 
@@ -75,10 +76,12 @@ func (f *Folder) WriteLevels(index int, h Header, c Contents, source LevelSource
 		return err
 	}
 	return hdf5.OnRoot(f.comm(), func() error {
-		if isStretched(h.Mesh) {
-			return cmp.Or(f.addToIndex(e), f.writeLoader())
+		if e.isRefined {
+			if err := f.writeBoxes(h, e); err != nil {
+				return err
+			}
 		}
-		return f.addToIndex(e)
+		return cmp.Or(f.addToIndex(e), f.writeLoader())
 	})
 }
 

@@ -1,12 +1,14 @@
 package snapshot
 
 import (
+	"bufio"
 	"bytes"
 	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"html"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -24,6 +26,8 @@ type entry struct {
 	shape     shape
 	fields    []string
 	cellBytes int
+	// isRefined says that it has an XDMF file of its own, which the index includes.
+	isRefined bool
 }
 
 // shape is how a mesh is drawn. A curved one shows as a plane through its axis, which points up.
@@ -55,14 +59,31 @@ func (s shape) dimensions(extra int) string {
 	return strings.Join(counts, " ")
 }
 
-func readEntry(path string, index int) (entry, error) {
-	file, err := Open(path)
+// kinds names the shape as a rectilinear or curvilinear grid. One of ParaView's
+// readers would lay the simpler 2DCoRectMesh in the y-z plane.
+func (s shape) kinds() (topology, geometry string) {
+	switch {
+	case s.hasCorners:
+		return "2DSMesh", "XY"
+	case len(s.axes) == 3:
+		return "3DRectMesh", "VXVYVZ"
+	}
+	return "2DRectMesh", "VXVY"
+}
+
+// readEntry also writes a refined snapshot's own XDMF file, if that is missing.
+func (f *Folder) readEntry(index int) (entry, error) {
+	file, err := Open(f.Path(index))
 	if err != nil {
 		return entry{}, err
 	}
-	e := entry{index: index, time: file.Time, shape: shapeOf(file.Mesh, file.View), fields: file.fields}
-	e.cellBytes = file.datasets[e.fields[0]].ElementBytes
-	return e, file.Close()
+	e := entry{index: index, time: file.Time, shape: shapeOf(file.Mesh, file.View), isRefined: file.Levels().Finest() > 0}
+	e.cellBytes = file.datasets[file.fields[0]].ElementBytes
+	e.fields = slices.DeleteFunc(file.Fields(), func(name string) bool { return !file.HasOnLevels(name) })
+	if _, missing := os.Stat(f.Path(index) + boxesSuffix); e.isRefined && missing != nil {
+		err = f.writeBoxes(file.Header, e)
+	}
+	return e, errors.Join(err, file.Close())
 }
 
 // index is what rank 0 knows of run.xdmf, or of a view's index.
@@ -70,14 +91,16 @@ type index struct {
 	entries []entry
 	// length is that of the file as it was left, or 0 if it must be written anew.
 	length int64
+	// hasLevels says that some snapshot is refined. One of ParaView's readers then needs all to be collections.
+	hasLevels bool
 }
 
 const (
-	indexHead = xml.Header + `<Xdmf Version="2.0">
- <Domain>
-  <Grid Name="run" GridType="Collection" CollectionType="Temporal">
-`
-	indexTail = "  </Grid>\n </Domain>\n</Xdmf>\n"
+	xdmfHead       = xml.Header + "<Xdmf Version=\"2.0\">\n <Domain>\n"
+	xdmfTail       = " </Domain>\n</Xdmf>\n"
+	indexHead      = xdmfHead + `  <Grid Name="run" GridType="Collection" CollectionType="Temporal">` + "\n"
+	indexTail      = "  </Grid>\n" + xdmfTail
+	collectionHead = `   <Grid Name="mesh" GridType="Collection" CollectionType="Spatial"><Time Value="%v"/>` + "\n"
 )
 
 func (f *Folder) indexPath() string { return filepath.Join(f.Dir, cmp.Or(f.View, "run")+".xdmf") }
@@ -87,13 +110,13 @@ func (f *Folder) indexPath() string { return filepath.Join(f.Dir, cmp.Or(f.View,
 func (f *Folder) addToIndex(e entry) error {
 	old := f.index.entries
 	kept, _ := slices.BinarySearchFunc(old, e.index, func(o entry, index int) int { return o.index - index })
-	isLast, length := kept == len(old), f.index.length
-	f.index = index{entries: append(old[:kept], e)}
-	if found, err := os.Stat(f.indexPath()); err != nil || !isLast || length == 0 || found.Size() != length {
+	canAdd, length := kept == len(old) && (f.index.hasLevels || !e.isRefined), f.index.length
+	f.index = index{entries: append(old[:kept], e), hasLevels: f.index.hasLevels}
+	if found, err := os.Stat(f.indexPath()); err != nil || !canAdd || length == 0 || found.Size() != length {
 		return f.writeIndex()
 	}
 	var text strings.Builder
-	e.describe(&text, f.family().name(e.index))
+	e.describe(&text, f.family().name(e.index), f.index.hasLevels)
 	if err := insertBeforeTail(f.indexPath(), length, text.String()); err != nil {
 		return fmt.Errorf("cannot write %s: %w", f.indexPath(), err)
 	}
@@ -127,11 +150,12 @@ func (f *Folder) writeIndex() error {
 	}
 	var text strings.Builder
 	text.WriteString(indexHead)
+	f.index.hasLevels = slices.ContainsFunc(f.index.entries, func(e entry) bool { return e.isRefined })
 	for _, e := range f.index.entries {
-		e.describe(&text, f.family().name(e.index))
+		e.describe(&text, f.family().name(e.index), f.index.hasLevels)
 	}
 	text.WriteString(indexTail)
-	if err := publish(path, writeSynced(path+unfinished, text.String())); err != nil {
+	if err := publish(path, writeSynced(path+unfinished, func(w io.Writer) { fmt.Fprint(w, &text) })); err != nil {
 		return err
 	}
 	f.index.length = int64(text.Len())
@@ -139,27 +163,35 @@ func (f *Folder) writeIndex() error {
 }
 
 // writeSynced flushes the file, because a network file system may refuse the data only then.
-func writeSynced(path, text string) error {
+func writeSynced(path string, write func(io.Writer)) error {
 	file, err := os.Create(path)
 	if err != nil {
 		return err
 	}
-	_, err = file.WriteString(text)
-	return errors.Join(err, file.Sync(), file.Close())
+	buffered := bufio.NewWriter(file) // which keeps the first error
+	write(buffered)
+	return errors.Join(buffered.Flush(), file.Sync(), file.Close())
 }
 
-// describe writes the file as a rectilinear or curvilinear grid. One of ParaView's
-// readers would lay the simpler 2DCoRectMesh in the y-z plane.
-func (e entry) describe(text *strings.Builder, file string) {
-	topology, geometry := "2DRectMesh", "VXVY"
-	if e.shape.hasCorners {
-		topology, geometry = "2DSMesh", "XY"
-	} else if len(e.shape.axes) == 3 {
-		topology, geometry = "3DRectMesh", "VXVYVZ"
+func dataItem(dimensions string, bytes int, format, content string) string {
+	return fmt.Sprintf(`<DataItem Dimensions="%s" NumberType="Float" Precision="%d" Format="%s">%s</DataItem>`,
+		dimensions, bytes, format, html.EscapeString(content))
+}
+
+// describe writes the file as one grid, or includes its boxes.
+func (e entry) describe(text *strings.Builder, file string, isCollection bool) {
+	if e.isRefined {
+		const include = `   <include xmlns="http://www.w3.org/2001/XInclude" href="%s" xpointer="element(/1/1/1)"/>`
+		fmt.Fprintf(text, include+"\n", file+boxesSuffix)
+		return
 	}
+	topology, geometry := e.shape.kinds()
 	item := func(dimensions string, bytes int, dataset string) {
-		fmt.Fprintf(text, "     <DataItem Dimensions=\"%s\" NumberType=\"Float\" Precision=\"%d\" Format=\"HDF\">%s:%s</DataItem>\n",
-			dimensions, bytes, file, html.EscapeString(dataset))
+		fmt.Fprintln(text, "    ", dataItem(dimensions, bytes, "HDF", file+":"+dataset))
+	}
+	if isCollection {
+		fmt.Fprintf(text, collectionHead, e.time)
+		defer text.WriteString("   </Grid>\n")
 	}
 	text.WriteString("   <Grid Name=\"mesh\" GridType=\"Uniform\">\n")
 	fmt.Fprintf(text, "    <Time Value=\"%v\"/>\n", e.time)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -65,5 +66,40 @@ func fillTheDisk(t *testing.T) {
 	check(t, write(frames+1))
 	if listed := bytes.Count(contents(t, folder.Dir, "run.xdmf"), []byte("<Time ")); listed != frames+2 {
 		t.Errorf("the index lists %d frames", listed)
+	}
+}
+
+func TestTheIndexFollowsTheLevelsOfARun(t *testing.T) {
+	even, fine := header(32, 24), refined(t, 32, 24)
+	folder, base := alone(t, even.Mesh)
+	check(t, folder.Write(0, even, snapshot.Contents{}, base))
+	for _, index := range []int{1, 2} {
+		check(t, folder.WriteLevels(index, fine, snapshot.Contents{}, levelRamps(folder, fine, base, 0, 1)))
+	}
+	index, boxes := contents(t, folder.Dir, "run.xdmf"), contents(t, folder.Path(1)+".xdmf")
+	if bytes.Count(index, []byte("<include ")) != 2 || bytes.Count(index, []byte(`"Spatial"`)) != 1 {
+		t.Errorf("the index is\n%s", index)
+	}
+	cells := 0
+	for _, match := range regexp.MustCompile(`Name="rho" Center="Cell"><DataItem Dimensions="(\d+ \d+)"`).FindAllSubmatch(boxes, -1) {
+		var rows, columns int
+		_, err := fmt.Sscan(string(match[1]), &rows, &columns)
+		check(t, err)
+		cells += rows * columns
+	}
+	if cells != fine.Refined.Uncovered() {
+		t.Errorf("the boxes have %d cells, and the mesh %d uncovered ones", cells, fine.Refined.Uncovered())
+	}
+
+	// A kill may come between a snapshot and its boxes.
+	check(t, os.Remove(folder.Path(1)+".xdmf"))
+	_, err := folder.Rewind(2)
+	check(t, err)
+	if left, _ := filepath.Glob(folder.Path(2) + "*"); len(left) > 0 || !bytes.Equal(contents(t, folder.Path(1)+".xdmf"), boxes) {
+		t.Errorf("a rewind leaves %v, or writes other boxes", left)
+	}
+	check(t, folder.Clear())
+	if left, _ := os.ReadDir(folder.Dir); len(left) > 0 {
+		t.Errorf("clearing leaves %v", left)
 	}
 }

@@ -29,7 +29,8 @@ func TestRunLeavesThePromisedFolder(t *testing.T) {
 	}
 	dir := filepath.Join(cmd.Dir, "out", "alfven")
 	files, s := contents(dir), summaryOf(dir)
-	want := []string{"case.toml", filepath.Base(checkpointsOf(dir)[0]), "history.csv", "run.xdmf", "snap_00000.h5", "snap_00001.h5", "summary.json"}
+	want := []string{"case.toml", filepath.Base(checkpointsOf(dir)[0]), "history.csv", "rmhd_yt.py", "run.xdmf",
+		"snap_00000.h5", "snap_00001.h5", "summary.json"}
 	if got := slices.Sorted(maps.Keys(files)); !slices.Equal(got, want) {
 		t.Errorf("the folder holds %v, want %v", got, want)
 	}

@@ -39,17 +39,19 @@ def cells_at(truth: Truth, places: list) -> tuple:
 
 
 def with_yt(folder: str, truth: Truth) -> None:
-    import yt
+    from yt.frontends.gdf.api import GDFDataset
 
-    load = yt.load
-    if truth.stretched:
-        sys.path.insert(0, folder)
-        from rmhd_yt import load
+    sys.path.insert(0, folder)
+    from rmhd_yt import load
 
-        with np.testing.assert_raises(yt.utilities.exceptions.YTUnidentifiedDataType):
-            yt.load(f"{folder}/snap_00000.h5")
-    ds, axes = load(f"{folder}/snap_00000.h5"), AXES[truth.geometry]
-    data = ds.all_data()
+    assert GDFDataset._is_valid(f"{folder}/snap_00000.h5") != truth.stretched
+    if not truth.stretched:
+        check_dataset(GDFDataset(f"{folder}/snap_00000.h5"), truth)
+    check_dataset(load(f"{folder}/snap_00000.h5"), truth)
+
+
+def check_dataset(ds: Any, truth: Truth) -> None:
+    data, axes = ds.all_data(), AXES[truth.geometry]
     cells = cells_at(truth, [data["index", axis].d for axis in axes])
     assert len(set(zip(*cells))) == truth.fields["rho"].size and float(ds.current_time) == 0.1
     want = {("gdf", "jet"): truth.fields["jet"], ("gas", "density"): truth.fields["rho"], ("index", "cell_volume"): volumes(truth)}
