@@ -28,6 +28,7 @@ func newRootCommand() *cobra.Command {
 		newCheckCommand(),
 		newVerifyCommand(),
 		newExactCommand(),
+		newConvergeCommand(),
 		newPlotCommand(),
 		newExportCommand(),
 		newDiffCommand(),

@@ -115,7 +115,8 @@ func (e entry) describeBox(w io.Writer, h Header, level int, box viewedBox, file
 	selection, dimensions := box.selection(h, level), s.dimensions(0)
 	for _, name := range e.fields {
 		source := file + ":" + strings.TrimSuffix(levelGroup(level), "/") + "/" + name + "|" + selection
-		fmt.Fprintf(w, "</Attribute>\n<Attribute Name=\"%s\" Center=\"Cell\">%s", html.EscapeString(name), dataItem(dimensions, e.cellBytes, "HDF", source))
+		fmt.Fprintf(w, "</Attribute>\n<Attribute Name=\"%s\" Center=\"Cell\">%s", html.EscapeString(name),
+			dataItem(dimensions, e.cellBytes, "HDF", source))
 	}
 	fmt.Fprintln(w, "</Attribute></Grid>")
 }

@@ -135,22 +135,52 @@ func (d *Difference) measure(l layer, name string, weight float64) error {
 		readers[i], limit = s.OnMesh(f.Read, l.mesh), min(limit, reader.BandCells/max(s.Mesh.CellCount()/l.mesh.CellCount(), 1))
 	}
 	for _, box := range l.boxes {
-		for band := range reader.Bands(box, limit) {
-			values, err := reader.ReadEach(readers, band)
-			if err != nil {
-				return err
-			}
-			shares := volumeShares(l.mesh, band)
-			for offset, cell := range reader.Cells(band) {
-				in := decomp.Minus(cell, band.Start)
-				if d.add(values[0][offset], values[1][offset], weight*shares[0][in[0]]*shares[1][in[1]]*shares[2][in[2]]) {
-					site := l.mesh.Site(cell, 0)
-					d.At = [3]float64{site.X, site.Y, site.Z}
-				}
+		if err := d.addBox(reader.Slice{Mesh: l.mesh, Box: box}, readers, limit, weight); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addBox reads two fields, limit cells at a time.
+func (d *Difference) addBox(v reader.Slice, readers []reader.Values, limit int, weight float64) error {
+	for band := range reader.Bands(v.Box, limit) {
+		values, err := reader.ReadEach(readers, band)
+		if err != nil {
+			return err
+		}
+		shares := volumeShares(v.Mesh, band)
+		for offset, cell := range reader.Cells(band) {
+			in := decomp.Minus(cell, band.Start)
+			if d.add(values[0][offset], values[1][offset], weight*shares[0][in[0]]*shares[1][in[1]]*shares[2][in[2]]) {
+				site := v.Mesh.Site(cell, 0)
+				d.At = [3]float64{site.X, site.Y, site.Z}
 			}
 		}
 	}
 	return nil
+}
+
+// From measures how a field differs from a function, in the uncovered cells.
+func From(s *reader.Snapshot, f reader.Field, exact func(decomp.Site) float64) (Difference, error) {
+	d := Difference{Field: f.Name}
+	levels, err := s.OnLevels(f)
+	if err != nil {
+		return d, err
+	}
+	for _, piece := range s.Uncovered(reader.Slice{Mesh: s.Mesh, Box: decomp.Block{Size: s.Mesh.Cells}}) {
+		sample := func(box decomp.Block, dst []float64) error {
+			for offset, cell := range reader.Cells(box) {
+				dst[offset] = exact(piece.Mesh.Site(cell, s.Time))
+			}
+			return nil
+		}
+		readers := []reader.Values{levels[piece.Mesh.Level], sample}
+		if err := d.addBox(piece, readers, reader.BandCells, 1/float64(piece.Mesh.CellCount())); err != nil {
+			return d, err
+		}
+	}
+	return d, nil
 }
 
 // add counts one cell, and reports whether its difference is the largest so far.
