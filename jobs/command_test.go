@@ -128,6 +128,18 @@ func TestWeakStudyWithMPI(t *testing.T) {
 	rmhd(t, dir, line, launcher()).Expect(t, 2, "--overwrite")
 }
 
+func TestStrongStudyOfARefinedCase(t *testing.T) {
+	dir := t.TempDir()
+	const line = " balsara-3 scheme=auto time.cfl=auto mesh.cells=64 refine.levels=2 --ranks 1,2 --steps 5 --warm-up 0 --repeats 1 --out study"
+	rmhd(t, dir, "scaling weak"+line, launcher()).Expect(t, 2, "refine.levels", "run a strong one")
+	rmhd(t, dir, "scaling strong"+line, launcher()).Expect(t, 0, "64 cells and 2 levels", "remesh", "No prediction")
+	two := readSummary(t, dir, "study/ranks-2/repeat-1")
+	if !(two.Imbalance >= 1 && two.Imbalance < 1.5 && two.Seconds.Remesh.Mean > 0) {
+		t.Errorf("two ranks give %+v", two)
+	}
+	expectColumns(t, filepath.Join(dir, "study"), map[string]string{"status": "ok ok", "imbalance": fmt.Sprint("1 ", two.Imbalance)})
+}
+
 func TestFailedPointsAreNamed(t *testing.T) {
 	rmhd(t, t.TempDir(), "scaling strong balsara-3 scheme.name=ES5 scheme.positivity=false mesh.cells=[64] --ranks 1", launcher()).
 		Expect(t, 1, "1 rank: failed. warm-up-1 ended with status 1", "rmhd:")

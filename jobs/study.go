@@ -108,9 +108,12 @@ func (s Study) prepare(log io.Writer) (scaling.Series, error) {
 	if err != nil {
 		return scaling.Series{}, err
 	}
+	if s.Weak && c.Problem.Refine.Levels > 0 {
+		return scaling.Series{}, errors.New("refine.levels: a weak study cannot give each rank the same work on a refined mesh: run a strong one")
+	}
 	series := scaling.Series{Resources: resources, Log: log, Study: scaling.Study{
 		Name: c.Name, Weak: s.Weak, Cells: c.Problem.Mesh.Cells, Ranks: slices.Compact(slices.Sorted(slices.Values(s.Ranks))),
-		WarmUps: s.WarmUps, Repeats: s.Repeats,
+		Levels: c.Problem.Refine.Levels, WarmUps: s.WarmUps, Repeats: s.Repeats,
 		GhostDepth: c.Problem.Scheme.Traits().Depth, GhostCorners: c.Problem.Scheme.Traits().Corners,
 	}}
 	series.Dir = cmp.Or(s.Out, filepath.Join("out", c.Name+"-"+series.Kind()))

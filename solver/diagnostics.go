@@ -84,6 +84,9 @@ func (f *Flow) adopt(progress Progress) {
 	}
 	for i := range f.integrals {
 		f.integrals[i] = f.integral(ledger.SumIntegrals + i)
+		if sign := f.problem.Extremes[i]; sign != 0 {
+			f.integrals[i] = sign * *t.MaxBeside(ledger.SumIntegrals + i)
+		}
 	}
 	for axis := range f.now.Momentum {
 		f.now.Momentum[axis] = f.integral(ledger.SumMomentum + axis)

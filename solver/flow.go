@@ -48,7 +48,7 @@ type Flow struct {
 	projected float64
 }
 
-// NewFlow sets up a problem at time 0. All ranks must call it with the same problem.
+// NewFlow sets up a problem at its StartTime. All ranks must call it with the same problem.
 // An error means bad input, and is the same on all ranks.
 func NewFlow(problem Problem, options Options) (_ *Flow, err error) {
 	f := &Flow{comm: options.Comm}
@@ -113,7 +113,7 @@ func (f *Flow) assemble(base *decomp.Levels, patches []decomp.Patch, threads int
 	f.tracers = tracers.New(f.patches, f.team)
 	f.sides = sides.New(f.patches, f.team, method.Traits(), p.conditions(), f.tracers)
 	f.survey = survey.New(f.patches, f.team, needs, f.sweeper.Rooms, f.tracers)
-	f.survey.AddIntegrals(p.Integrals, p.Integrands)
+	f.survey.AddIntegrals(p.Integrals, p.Integrands, p.Extremes)
 	if p.Sources.Any() {
 		f.sources = sources.New(f.patches, f.team, p.Sources.Force, p.Sources.Heating, p.Sources.Blind)
 	}
@@ -122,7 +122,7 @@ func (f *Flow) assemble(base *decomp.Levels, patches []decomp.Patch, threads int
 func (p Problem) domain(level int) *patch.Domain {
 	p.Mesh = p.Mesh.Refined(level)
 	d := patch.NewDomain(p.Metric(), p.Gas(), len(p.Tracers), p.Scheme.Traits().Depth)
-	d.IsRefined = p.Refine.Levels > 0
+	d.IsRefined, d.StartTime = p.Refine.Levels > 0, p.StartTime
 	sides.Mark(d, p.sides())
 	for axis, kinds := range p.Boundaries {
 		for side, kind := range kinds {

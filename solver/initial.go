@@ -18,7 +18,7 @@ func (f *Flow) start() error {
 	if err := f.evaluate(initial); err != nil {
 		return err
 	}
-	f.resume(Progress{TracerRange: f.tracers.InitialRanges(initial.Tracers)})
+	f.resume(Progress{Time: f.problem.StartTime, TracerRange: f.tracers.InitialRanges(initial.Tracers)})
 	if err := f.sides.Fault(); err != nil {
 		return err
 	}
@@ -85,14 +85,14 @@ func (f *Flow) keepEquilibria(initial sides.Given) {
 	paint(f.problem.Background)
 	dt := 1e-6 / f.waves.Rates.Sum
 	stage := scheme.NewStage(rk.Euler(), 0, dt)
-	stage.Moment = f.moment(patch.State, 0)
+	stage.Moment = f.moment(patch.State, f.now.Time)
 	f.sweepStage(stage, f.totals)
 	f.sides.KeepEquilibria(dt)
 	paint(initial.State)
 }
 
 func initialise(cell patch.Cell, initial *sides.Given, seen *tracers.Extremes) error {
-	site, register := cell.Site(cell.At, 0), cell.Registers[patch.State]
+	site, register := cell.Site(cell.At, cell.StartTime), cell.Registers[patch.State]
 	state, err := cell.Gas.Admit(initial.State(site))
 	if patch.Cells(register, cell.At).Set(0, state); err != nil || cell.Tracers == 0 {
 		return err

@@ -6,6 +6,7 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/internal/platform/row"
+	"rmhd/solver/internal/levels"
 	"rmhd/solver/internal/limiter"
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/projection"
@@ -45,6 +46,24 @@ func (p Problem) MemoryBytes(layout decomp.Layout, threads int) int64 {
 	}
 	return int64(8*words + limiter.Bytes(d, box) + sides.Bytes(d, box) + needs.RoomBytes*max(threads, 1))
 }
+
+// RefinedBytes estimates what Options.MemoryLimit must allow a rank, if the problem is refined everywhere up to a level.
+func (p Problem) RefinedBytes(layout decomp.Layout, finest, threads int) int64 {
+	base := p.domain(0)
+	bytes, boxes := p.Scheme.method().Needs(p.Mesh).RoomBytes*max(threads, 1), []decomp.Block(nil)
+	for level := range finest + 1 {
+		layout.Mesh = p.Mesh.Refined(level)
+		box := layout.Block(0)
+		boxes, bytes = append(boxes, box), bytes+limiter.Bytes(base, box)+offsetBytes(box)+sides.Bytes(base, box)
+		if level > 0 {
+			bytes += box.CellCount() / decomp.Block{Size: p.Mesh.Cube(decomp.Granule)}.CellCount() * levels.GranuleBytes(base.Axes())
+		}
+	}
+	return int64(bytes + patch.NewSet(halo.Local(1)[0], []*patch.Domain{base}, p.lastRegister()).Bytes(boxes)*3/2)
+}
+
+// MeshBytes is the same estimate for the mesh that a refined flow has now.
+func (f *Flow) MeshBytes() int64 { return f.bytesOf(f.Levels(), f.Shares()) }
 
 func offsetBytes(box decomp.Block) int {
 	return 8 * scheme.OffsetSlots * row.AlignedWords(halo.Shape{Size: box.Size, Fields: 1}.Len())

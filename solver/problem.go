@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"rmhd/decomp"
@@ -35,6 +36,8 @@ type Problem struct {
 	Background StateFunc
 	Scheme     Scheme
 	Stepping   Stepping
+	// StartTime is the clock's first value, at which Initial and Background are evaluated.
+	StartTime float64
 
 	// Law is the gas law. Any but the ideal gas needs CT5, and ignores Gamma.
 	Law physics.GasLaw
@@ -48,7 +51,9 @@ type Problem struct {
 	// Integrands gives so many densities, whose volume integrals Solver.Integrals returns.
 	Integrands CellFuncs
 	Integrals  int
-	Refine     Refinement
+	// Extremes has a sign for some of these places, where Solver.Integrals returns the greatest (1) or the least (-1) density instead.
+	Extremes map[int]float64
+	Refine   Refinement
 }
 
 // Options say how a problem is run. None changes the bits of the result, but for a Vector of "none".
@@ -90,6 +95,9 @@ func (p Problem) withDefaults() (_ Problem, err error) {
 	}
 	if p.Law == physics.IdealGas && !(p.Gamma > 1 && p.Gamma <= 2) {
 		return p, fmt.Errorf("gamma is %g: it must lie in (1, 2]", p.Gamma)
+	}
+	if math.IsNaN(p.StartTime) || math.IsInf(p.StartTime, 0) {
+		return p, fmt.Errorf("the start time is %g: it must be finite", p.StartTime)
 	}
 	if p.Initial == nil {
 		return p, fmt.Errorf("the problem has no initial state")

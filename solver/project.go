@@ -49,7 +49,7 @@ func (f *Flow) admitProjected() error {
 	for _, p := range f.patches.Own {
 		for at := range p.Own().Cells() {
 			cell := patch.Cell{Patch: p, At: at}
-			state, b := f.problem.Initial(p.Site(at, 0)), cell.In(patch.State).U.Field()
+			state, b := f.problem.Initial(p.Site(at, p.StartTime)), cell.In(patch.State).U.Field()
 			change, volume := b.Minus(state.B), p.Weight(at)
 			totals.Sum[0].Add(volume * change.Dot(change))
 			totals.Sum[1].Add(volume * state.B.Dot(state.B))

@@ -31,7 +31,7 @@ type Solver struct {
 	watch   stopwatch
 }
 
-// New sets up a problem at time 0. All ranks must call it with the same problem.
+// New sets up a problem at its StartTime. All ranks must call it with the same problem.
 // An error means bad input, and is the same on all ranks.
 func New(problem Problem, options Options) (*Solver, error) {
 	flow, err := NewFlow(problem, options)

@@ -22,7 +22,8 @@ func newCheckCommand() *cobra.Command {
 		Short: "Validate a case without running it, and print its layout and memory",
 		Long: `Validate a case without running it or allocating its grid. The output is the
 resolved case file, with the sizes of the cells, the block layout, the memory and
-the disk space as comments at its end.`,
+the disk space as comments at its end. Of a refined case it builds the first mesh,
+if that is small enough, and gives bounds on the memory and the time.`,
 		Example: `  rmhd check my-case.toml
   rmhd check orszag-tang mesh.cells=[4096,4096] --ranks 256`,
 		Args: func(cmd *cobra.Command, args []string) error {
@@ -40,7 +41,11 @@ the disk space as comments at its end.`,
 			}
 			memory := machine.NodeMemory()
 			fmt.Fprintln(cmd.OutOrStdout(), c.TOML())
-			printPlan(cmd.OutOrStdout(), report.Plan, ranks, memory)
+			if report.Bounds == nil {
+				printPlan(cmd.OutOrStdout(), report.Plan, ranks, memory)
+			} else {
+				printBounds(cmd.OutOrStdout(), c, report.Bounds)
+			}
 			for _, line := range preflight.DiskUse(c) {
 				fmt.Fprintln(cmd.OutOrStdout(), "# disk,", line)
 			}
@@ -54,6 +59,15 @@ the disk space as comments at its end.`,
 	cmd.Flags().IntVar(&ranks, "ranks", 1, "plan for `N` MPI ranks")
 	cmd.Flags().IntVar(&threads, "threads", 1, "plan for `N` threads in each rank")
 	return cmd
+}
+
+func printBounds(out io.Writer, c *casefile.Case, bounds *preflight.Bounds) {
+	mesh := c.Problem.Mesh
+	fmt.Fprintf(out, "# cells: %s\n", preflight.CellSizes(mesh))
+	fmt.Fprintf(out, "# cells of level %d: %s\n", c.Problem.Refine.Levels, preflight.CellSizes(mesh.Refined(c.Problem.Refine.Levels)))
+	for _, line := range bounds.Lines() {
+		fmt.Fprintln(out, "#", line)
+	}
 }
 
 func printPlan(out io.Writer, plan preflight.Plan, ranks int, memory machine.Memory) {

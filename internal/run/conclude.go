@@ -48,14 +48,15 @@ func summarise(l *loop, end ending, node machine.Node) summary.Summary {
 		Case: l.spec.Name, Status: end.status, Reason: end.reason,
 		Steps: l.state.Step, Stages: l.state.Stages, Retries: l.state.Retries, Time: l.state.Time,
 		Limited: l.state.TotalLimited, FirstStep: l.from.Step,
-		Cells: mesh.CellCount(), Mesh: mesh.Cells, Ranks: l.ranks.Size(), Layout: l.solver.Layout().Ranks,
+		CellUpdates: l.state.CellUpdates, Level: l.state.Level, Imbalance: l.balance.imbalance(),
+		Cells: l.state.Cells, Mesh: mesh.Cells, Ranks: l.ranks.Size(), Layout: l.solver.Layout().Ranks,
 		Threads: l.solver.Threads(), Vector: l.solver.Vector(),
 		Errors: measureErrors(l),
 	}
 	s.Warnings = l.warnings.all()
 	surveyRanks(l, node, &s)
-	if stages := l.state.Stages - l.from.Stages; stages > 0 {
-		s.NsPerCellStage = 1e9 * s.SolverSeconds / float64(stages) / float64(s.Cells)
+	if updates := l.state.CellUpdates - l.from.CellUpdates; updates > 0 {
+		s.NsPerCellStage = 1e9 * s.SolverSeconds / float64(updates)
 	}
 	return s
 }
@@ -72,20 +73,20 @@ func surveyRanks(l *loop, node machine.Node, s *summary.Summary) {
 		{&s.Seconds.Survey, t.Survey.Seconds()},
 		{&s.Seconds.Halo, t.Halo.Seconds()},
 		{&s.Seconds.Reduction, t.Reduce.Seconds()},
+		{&s.Seconds.Coupling, t.Coupling.Seconds()},
+		{&s.Seconds.Remesh, t.Remesh.Seconds()},
 		{&s.Seconds.IO, l.outputs.spent.Seconds()},
 		{&steps, l.stepTime.Seconds()},
 		{&nodeShare, 1 / float64(node.Ranks)},
 		{&crowded, float64(node.Ranks*l.solver.Threads()) / float64(node.CPUs)},
 	}
-	var totals halo.Totals
-	for i, figure := range figures {
-		totals.Max[i] = figure.own
-		totals.Sum[i].Add(figure.own)
-	}
-	halo.Reduce(l.ranks.Comm, &totals)
 	ranks := float64(l.ranks.Size())
-	for i, figure := range figures {
-		*figure.spread = summary.Spread{Mean: totals.Sum[i].Value() / ranks, Max: totals.Max[i]}
+	for _, figure := range figures {
+		var totals halo.Totals
+		totals.Max[0] = figure.own
+		totals.Sum[0].Add(figure.own)
+		halo.Reduce(l.ranks.Comm, &totals)
+		*figure.spread = summary.Spread{Mean: totals.Sum[0].Value() / ranks, Max: totals.Max[0]}
 	}
 	s.SolverSeconds, s.Nodes, s.Oversubscribed = steps.Max, int(math.Round(nodeShare.Mean*ranks)), crowded.Max > 1
 }

@@ -5,6 +5,8 @@ import (
 	"io"
 	"strings"
 	"time"
+
+	"rmhd/solver"
 )
 
 // console is the voice of a run. On all ranks but 0 its writers discard.
@@ -57,13 +59,17 @@ func (c *console) endProgress() {
 }
 
 // progress shows the share of the run that is done. Call it once c.due has passed.
-func (c *console) progress(now time.Time, done float64, step int, t, dt float64) {
+func (c *console) progress(now time.Time, done float64, state *solver.Diagnostics, isRefined bool) {
+	step, t, mesh := state.Step, state.Time, ""
+	if isRefined {
+		mesh = ", " + meshText(*state)
+	}
 	left := "?"
 	if seconds := now.Sub(c.began).Seconds() * (1 - done) / (done - c.doneBefore); seconds < 1e9 {
 		left = (time.Duration(seconds+0.5) * time.Second).String()
 	}
 	if !c.hasBar {
-		c.say("step %-8d t = %-11.6g dt = %-10.3g %5.1f%%  %s left", step, t, dt, 100*done, left)
+		c.say("step %-8d t = %-11.6g dt = %-10.3g %5.1f%%  %s left%s", step, t, state.Dt, 100*done, left, mesh)
 		c.interval = min(c.interval*3/2, longestInterval)
 	} else {
 		c.wipeBar()

@@ -17,7 +17,10 @@ func doubtfulDivB(mesh decomp.Mesh) float64 { return max(0.1, 8/longestSide(mesh
 
 // doubtfulLimited bounds limitedShare. Balsara's third tube reaches 3.5/N over
 // its run, and the blast with B = 20 from 8/N to 18/N.
-func doubtfulLimited(mesh decomp.Mesh) float64 { return max(0.01, 7/longestSide(mesh)) }
+// On a refined mesh the fronts have as many cells as on the whole of its finest level, and so a larger share.
+func doubtfulLimited(finest decomp.Mesh, cells int) float64 {
+	return max(0.01, 7/longestSide(finest)*float64(finest.CellCount())/float64(cells))
+}
 
 // doubtfulCaution bounds Progress.Caution: beyond it the run crawls.
 const doubtfulCaution = 5
@@ -27,9 +30,9 @@ func longestSide(mesh decomp.Mesh) float64 { return float64(slices.Max(mesh.Cell
 // limitedShare is the share of all updates of a cell so far that were limited.
 // The first steps count as part of a longer start, since a jump in the initial
 // data needs the limiter only until it has spread.
-func limitedShare(p solver.Progress, mesh decomp.Mesh) float64 {
+func limitedShare(state *solver.Diagnostics) float64 {
 	const startStages = 100
-	return float64(p.TotalLimited) / float64(max(p.Stages, startStages)) / float64(mesh.CellCount())
+	return float64(state.TotalLimited) / float64(max(state.CellUpdates, startStages*state.Cells))
 }
 
 // doubtfulEnergy bounds the share of the total energy that is added or lost.
@@ -79,9 +82,9 @@ func (d *doubts) observe(state *solver.Diagnostics, p *solver.Problem, keepsDivB
 			warnings = append(warnings, warning(*worst))
 		}
 	}
-	note(&d.Limited, limitedShare(state.Progress, p.Mesh), doubtfulLimited(p.Mesh), limitedWarning)
+	note(&d.Limited, limitedShare(state), doubtfulLimited(p.Mesh.Refined(state.Level), state.Cells), limitedWarning)
 	note(&d.Caution, state.Caution, doubtfulCaution, cautionWarning)
-	note(&d.Added, state.EnergyAdded/state.Energy, doubtfulEnergy, addedWarning)
+	note(&d.Added, math.Abs(state.EnergyAdded)/state.Energy, doubtfulEnergy, addedWarning)
 	if keepsDivB {
 		return warnings
 	}

@@ -21,7 +21,7 @@ type historyFile struct {
 }
 
 func columnsOf(c *casefile.Case) history.Columns {
-	return history.Columns{Sources: c.Problem.Sources.Any(), Integrals: c.Integrals}
+	return history.Columns{Sources: c.Problem.Sources.Any(), Levels: c.Problem.Refine.Levels > 0, Integrals: c.Integrals}
 }
 
 // create begins the file with the solver's state.

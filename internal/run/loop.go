@@ -20,11 +20,13 @@ type loop struct {
 	outputs  *outputs
 	stopping *stopping
 	warnings *warnings
+	memory   memory
 
 	// from is where the loop took up the run, and state where it is now.
 	from     solver.Progress
 	state    solver.Diagnostics
 	stepTime time.Duration
+	balance  balance
 }
 
 // ending is how the stepping came to an end.
@@ -38,7 +40,7 @@ func failure(err error) ending { return ending{summary.Failed, err.Error()} }
 // run steps until the run is finished, is asked to stop, or fails, and saves
 // the state that it has then.
 func (l *loop) run() ending {
-	l.stopping.start(l.spec)
+	l.stopping.start(l.spec, l.state.Cells)
 	l.console.startProgress(time.Now(), l.done())
 	defer l.console.endProgress()
 	for since, until := l.state.Time, l.spec.NextStop(l.state.Time); !l.finished(); {
@@ -65,7 +67,7 @@ func (l *loop) run() ending {
 	return ending{summary.Finished, "time.end"}
 }
 
-// step takes one step and notes it. It does not allocate, and sends no message
+// step takes one step and notes it. Unless the mesh changes it does not allocate, and sends no message
 // beyond the solver's.
 func (l *loop) step(until float64) error {
 	began := time.Now()
@@ -79,11 +81,13 @@ func (l *loop) step(until float64) error {
 	l.stepTime += now.Sub(began)
 	l.stopping.noteStep(now.Sub(began))
 	l.state = l.solver.Diagnostics()
+	l.stopping.noteCells(l.state.Cells)
+	l.balance.noteStep(l.solver.Shares())
 	l.warnings.observe(&l.state)
 	if l.ranks.isRoot() {
 		l.outputs.addRow(now, &l.state)
 		if now.After(l.console.due) {
-			l.console.progress(now, l.done(), l.state.Step, l.state.Time, l.state.Dt)
+			l.console.progress(now, l.done(), &l.state, l.spec.Problem.Refine.Levels > 0)
 		}
 	}
 	return nil
@@ -109,6 +113,8 @@ func (l *loop) write(wants uint8, isAtStop bool, since float64) error {
 
 // rescue saves the last good state after a step has failed.
 func (l *loop) rescue(cause error) error {
+	// The mesh may have changed before the step.
+	cause, l.state = l.memory.explain(l.ranks, cause), l.solver.Diagnostics()
 	where, err := l.outputs.save(l.state.Progress)
 	if err != nil {
 		return errors.Join(cause, fmt.Errorf("the last good state could not be saved: %w", err))
@@ -122,5 +128,5 @@ func (l *loop) finished() bool { return reachesEnd(l.spec, l.state.Step, l.state
 
 // done returns the share of the run that lies behind.
 func (l *loop) done() float64 {
-	return max(l.state.Time/l.spec.End, float64(l.state.Step)/float64(l.spec.MaxSteps))
+	return max((l.state.Time-l.spec.Problem.StartTime)/l.spec.Duration(), float64(l.state.Step)/float64(l.spec.MaxSteps))
 }

@@ -141,7 +141,8 @@ func (o *outputs) save(at solver.Progress) (where string, err error) {
 func (o *outputs) writeSnapshot(at solver.Progress) (string, error) {
 	began, path := time.Now(), o.files.Path(o.snapshots.Count)
 	contents := snapshot.Contents{Fields: o.spec.Output.Fields, Float32: o.spec.Output.Float32}
-	if err := o.files.Write(o.snapshots.Count, o.header(at, o.spec.TOMLForAnyRanks()), contents, o.solver.Field); err != nil {
+	o.files.Shares = o.solver.Shares()
+	if err := o.files.WriteLevels(o.snapshots.Count, o.header(at, o.spec.TOMLForAnyRanks()), contents, o.solver.LevelField); err != nil {
 		return "", err
 	}
 	if o.clock.snapshot = o.wrote(path, at, began); o.checkpoint == "" {
@@ -176,7 +177,8 @@ func (o *outputs) writeCheckpoint(at solver.Progress) error {
 		return err
 	}
 	checkpoint := snapshot.Checkpoint{Header: o.header(at, o.spec.TOML()), Progress: at, Arrays: o.spec.Problem.StateNames(), Run: run}
-	path, err := o.files.WriteCheckpoint(checkpoint, snapshot.Source(o.solver.State).AsLevels())
+	o.files.Shares = o.solver.Shares()
+	path, err := o.files.WriteCheckpoint(checkpoint, o.solver.LevelState)
 	if err != nil {
 		return err
 	}
@@ -195,7 +197,7 @@ func (o *outputs) addRow(now time.Time, state *solver.Diagnostics) {
 
 func (o *outputs) header(at solver.Progress, caseText string) snapshot.Header {
 	p := o.spec.Problem
-	h := snapshot.Header{Mesh: p.Mesh, Time: at.Time, Step: at.Step, Gamma: p.Gamma, Law: p.Law, Case: caseText}
+	h := snapshot.Header{Mesh: p.Mesh, Time: at.Time, Step: at.Step, Gamma: p.Gamma, Law: p.Law, Case: caseText, Refined: o.solver.Levels()}
 	for axis, sides := range p.Boundaries {
 		h.Periodic[axis] = sides[0] == halo.Periodic
 	}

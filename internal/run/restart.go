@@ -28,6 +28,10 @@ func (a *attempt) restart() (*loop, error) {
 	if err != nil || len(saved.Skipped) == 0 && a.isComplete(saved.Progress.Step) {
 		return nil, err
 	}
+	if finest, most := saved.Levels().Finest(), a.spec.Problem.Refine.Levels; finest > most {
+		return nil, exit.BadInput(fmt.Errorf("%s: cannot restart with refine.levels = %d: the checkpoint has cells on level %d. "+
+			"To coarsen the mesh, set refine.at_most = %[2]d", a.Dir, most, finest))
+	}
 	l, err := a.restore(saved)
 	if err != nil {
 		return nil, err
@@ -79,14 +83,27 @@ func (a *attempt) restore(saved *snapshot.Saved) (*loop, error) {
 	if err := a.newSolver(seed.Resumed(a.spec)); err != nil {
 		return nil, err
 	}
-	if err := a.files.Restore(saved, func(read snapshot.LevelSource) error {
-		return a.solver.Restore(saved.Progress, func(name string, dst []float64) error { return read(name, 0, dst) })
-	}); err != nil {
+	if err := a.restoreCells(saved); err != nil {
 		return nil, err
 	}
 	l := a.newLoop(r, views)
 	l.outputs.checkpoint, l.outputs.checkpointStep = saved.Path, saved.Progress.Step
 	return l, nil
+}
+
+func (a *attempt) restoreCells(saved *snapshot.Saved) error {
+	var failure error
+	err := a.files.Restore(saved, func(read snapshot.LevelSource) error {
+		failure = a.solver.RestoreLevels(saved.Levels(), saved.Progress, func(name string, level int, dst []float64) error {
+			a.files.Shares = a.solver.Shares()
+			return read(name, level, dst)
+		})
+		return failure
+	})
+	if err != nil && isExceeded(a.ranks, failure) {
+		return a.refuse(a.memory.explain(a.ranks, failure))
+	}
+	return err
 }
 
 // isComplete reports, and says, that the summary already closes the run at this
@@ -112,7 +129,7 @@ func (a *attempt) restartWithoutCheckpoint() (*loop, error) {
 		return nil, exit.BadInput(err)
 	}
 	if savedCase != "" {
-		if _, err := a.mayContinue(savedCase, solver.Progress{}); err != nil {
+		if _, err := a.mayContinue(savedCase, solver.Progress{Time: a.spec.Problem.StartTime}); err != nil {
 			return nil, err
 		}
 	}

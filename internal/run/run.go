@@ -57,6 +57,7 @@ type attempt struct {
 	spec   *casefile.Case
 	solver *solver.Solver
 	files  snapshot.Folder
+	memory memory
 	// Only rank 0 has these.
 	folder      *folder.Folder
 	stopProfile func() error
@@ -130,7 +131,10 @@ func (a *attempt) plan() error {
 	plan, err := preflight.NewPlan(a.spec, a.ranks.Size(), a.Threads)
 	if err == nil {
 		a.files.Block = plan.Layout.Block(a.ranks.Rank())
-		err = plan.Fit(a.Node.Ranks, machine.NodeMemory())
+		node := machine.NodeMemory()
+		if err = plan.Fit(a.Node.Ranks, node); a.spec.Problem.Refine.Levels > 0 {
+			a.memory = newMemory(node, a.Node.Ranks)
+		}
 	}
 	return a.refuse(halo.Agree(a.ranks.Comm, err))
 }

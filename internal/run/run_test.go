@@ -72,7 +72,7 @@ func TestTimeLeftCountsOnlyThisAttempt(t *testing.T) {
 		var out strings.Builder
 		c, start := console{out: &out, isTerminal: terminal}, time.Unix(0, 0)
 		c.startProgress(start, 0.5)
-		c.progress(start.Add(time.Minute), 0.6, 12, 3, 0.1)
+		c.progress(start.Add(time.Minute), 0.6, new(solver.Diagnostics), false)
 		if text := out.String(); !strings.Contains(text, "4m0s left") || strings.Contains(text, "\r") != terminal {
 			t.Errorf("terminal %v: %q", terminal, text)
 		}

@@ -21,16 +21,13 @@ func (a *attempt) startAfresh() (*loop, error) {
 	if err := a.ranks.onRoot(func() error { return cmp.Or(a.folder.CheckStart(start), views.refuseClashes()) }); err != nil {
 		return nil, exit.BadInput(err)
 	}
-	problem, err := seed.Problem(a.spec, a.files.Block)
+	err := seed.Use(a.spec, a.ranks.Comm, a.files.Block, a.newSolver)
 	var notes []string
 	if err == nil && a.ranks.isRoot() {
 		notes, err = seed.Notes(a.spec)
 	}
 	if err := halo.Agree(a.ranks.Comm, err); err != nil {
 		return nil, exit.BadInput(err)
-	}
-	if err := a.newSolver(problem); err != nil {
-		return nil, err
 	}
 	if err := a.ranks.onRoot(func() error { return preflight.CheckInlets(a.spec) }); err != nil {
 		return nil, a.refuse(err)
@@ -56,8 +53,10 @@ func (a *attempt) startAfresh() (*loop, error) {
 }
 
 func (a *attempt) newSolver(problem solver.Problem) (err error) {
-	a.solver, err = solver.New(problem, solver.Options{Comm: a.ranks.Comm, Ranks: a.spec.Ranks, Threads: a.Threads, Vector: vector.Asked()})
-	return a.refuse(err)
+	a.solver, err = solver.New(problem, solver.Options{
+		Comm: a.ranks.Comm, Ranks: a.spec.Ranks, Threads: a.Threads, Vector: vector.Asked(), MemoryLimit: a.memory.limit,
+	})
+	return a.refuse(a.memory.explain(a.ranks, err))
 }
 
 // newLoop takes up the run at the solver's state, with what has been recorded up to there.
@@ -73,7 +72,7 @@ func (a *attempt) newLoop(r record, views views) *loop {
 	state := a.solver.Diagnostics()
 	return &loop{
 		ranks: a.ranks, console: a.console, spec: a.spec, solver: a.solver,
-		outputs: o, stopping: a.stopping, warnings: w, from: state.Progress, state: state,
+		outputs: o, stopping: a.stopping, warnings: w, memory: a.memory, from: state.Progress, state: state,
 	}
 }
 
@@ -82,7 +81,13 @@ func (a *attempt) announce() {
 	a.console.say("%s: %s cells, %s, %s, to t = %.8g, into %s", a.spec.Name, preflight.Shape(problem.Mesh.Cells),
 		problem.Scheme.Name, problem.Stepping.Integrator, a.spec.End, a.Dir)
 	ranks := "1 rank"
-	if size := a.ranks.Size(); size > 1 {
+	if levels := problem.Refine.Levels; levels > 0 {
+		a.console.say("refined by up to %s, to an effective %s; now %s", preflight.Count(levels, "level"),
+			preflight.Shape(problem.Mesh.Refined(levels).Cells), meshText(a.solver.Diagnostics()))
+	}
+	if size := a.ranks.Size(); size > 1 && problem.Refine.Levels > 0 {
+		ranks = fmt.Sprintf("%d ranks, each", size)
+	} else if size > 1 {
 		ranks = fmt.Sprintf("%d ranks as %s, each", size, preflight.Blocks(a.solver.Layout()))
 	}
 	a.console.say("%s with %s, vector path %s", ranks, preflight.Count(a.solver.Threads(), "thread"), a.solver.Vector())

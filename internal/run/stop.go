@@ -70,10 +70,10 @@ type stopping struct {
 }
 
 // start is called as the stepping begins.
-func (s *stopping) start(c *casefile.Case) {
-	s.interval, s.lastCheckpoint = c.CheckpointInterval, time.Now()
+func (s *stopping) start(c *casefile.Case, cells int) {
+	s.interval, s.lastCheckpoint, s.cells = c.CheckpointInterval, time.Now(), cells
 	if s.checkpoint == 0 {
-		bytes := 8 * len(c.Problem.StateNames()) * c.Problem.Mesh.CellCount()
+		bytes := 8 * len(c.Problem.StateNames()) * cells
 		s.checkpoint = time.Duration(float64(bytes) / slowDisk * float64(time.Second))
 	}
 }
@@ -95,8 +95,9 @@ type clock struct {
 	interval time.Duration
 
 	lastCheckpoint time.Time
-	// How long these are expected to take.
+	// How long these are expected to take, with so many cells.
 	step, snapshot, checkpoint time.Duration
+	cells                      int
 }
 
 const (
@@ -126,6 +127,14 @@ func (c *clock) requests(now time.Time) (wants uint8) {
 		wants |= wantCheckpoint
 	}
 	return wants
+}
+
+// noteCells lets the writes grow with a refined mesh.
+func (c *clock) noteCells(cells int) {
+	if growth := float64(cells) / float64(c.cells); cells != c.cells {
+		c.snapshot, c.checkpoint = time.Duration(growth*float64(c.snapshot)), time.Duration(growth*float64(c.checkpoint))
+		c.cells = cells
+	}
 }
 
 // noteStep remembers a slow step for a while, since retries come in runs.

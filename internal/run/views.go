@@ -21,7 +21,7 @@ type views struct {
 	// folders and written go by the views' names.
 	folders map[string]*snapshot.Folder
 	written map[string]frames
-	// field holds one field of the rank's block.
+	// field holds one field of the rank's share of a level.
 	field []float64
 }
 
@@ -88,19 +88,33 @@ func (vs *views) write(v casefile.View, header snapshot.Header, s *solver.Solver
 	for axis, cells := range header.Mesh.Cells {
 		header.Periodic[axis] = header.Periodic[axis] && v.Box.Size[axis] == cells
 	}
-	header.Mesh = v.Mesh
-	if vs.field == nil {
-		vs.field = make([]float64, block.CellCount())
-	}
+	header.Mesh, header.Refined = v.Mesh, nil
 	folder, index := vs.folder(v.Name), vs.written[v.Name].Count
 	folder.Block = window.Share(block)
-	contents := snapshot.Contents{Fields: v.Fields, Float32: vs.spec.Output.Float32}
-	return folder.Path(index), folder.Write(index, header, contents, func(name string, dst []float64) (err error) {
-		if window.Touches(block) {
-			err = s.Field(name, vs.field)
+	var finer *view.Levels
+	if v.Levels > 0 {
+		var err error
+		if finer, err = window.Levels(v.Mesh, s.Levels(), s.Shares(), v.Layer, v.Levels); err != nil {
+			return "", err
 		}
-		// Even after an error, for the neighbours wait.
-		copy(dst, window.Reduce(vs.ranks.Comm, s.Layout(), vs.field))
+		header.Refined, folder.Shares = finer.Levels, finer.Shares
+	}
+	contents := snapshot.Contents{Fields: v.Fields, Float32: vs.spec.Output.Float32}
+	// Even after an error the values are handed on, for the other ranks wait.
+	return folder.Path(index), folder.WriteLevels(index, header, contents, func(name string, level int, dst []float64) (err error) {
+		cells := block.CellCount()
+		if level > 0 {
+			cells = finer.SourceCells(level, vs.ranks.Rank())
+		}
+		vs.field = slices.Grow(vs.field[:0], cells)[:cells]
+		if window.Touches(block) || s.Shares() != nil { // the fields of a refined mesh take all ranks
+			err = s.LevelField(name, level, vs.field)
+		}
+		if level > 0 {
+			finer.Cut(vs.ranks.Comm, level, vs.field, dst)
+		} else {
+			copy(dst, window.Reduce(vs.ranks.Comm, s.Layout(), vs.field))
+		}
 		return err
 	})
 }

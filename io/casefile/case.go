@@ -58,6 +58,8 @@ type Case struct {
 	text, textForAnyRanks string
 	// flowParams holds the parameters on which the initial data, the inflow and the sources depend.
 	flowParams map[string]bool
+	// flowDigests change with the meaning of each formula there.
+	flowDigests map[string]uint64
 	// columnDigests change with the meaning of a name in [history].
 	columnDigests map[string]string
 	// open holds the arguments of Parse, if they leave the scheme to the default.
@@ -89,6 +91,9 @@ type IO struct {
 	// Hints go to MPI-IO as they are.
 	Hints map[string]string
 }
+
+// Duration returns the time from the start to the End.
+func (c *Case) Duration() float64 { return c.End - c.Problem.StartTime }
 
 // Load reads and parses a case file or a built-in case.
 func Load(source string, overrides ...string) (*Case, error) {

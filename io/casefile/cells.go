@@ -3,18 +3,16 @@ package casefile
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
-	"strings"
 
 	"rmhd/internal/text/spelling"
 	"rmhd/io/casefile/internal/document"
 	"rmhd/io/formula"
-	"rmhd/io/history"
+	"rmhd/physics"
 	"rmhd/solver"
+	"rmhd/solver/fields"
 )
-
-// mostIntegrals bounds the user's columns of the history, each of which is a sum over all ranks.
-const mostIntegrals = 64
 
 // readSources also returns the terms of their formulas.
 func readSources(f *formulas, p solver.Problem) (solver.Sources, []formula.Term) {
@@ -41,36 +39,6 @@ func readSource(f *formulas, p solver.Problem, keys ...string) (source solver.Ce
 		return nil, nil, keys[0]
 	}
 	return f.cellFuncs(p, keys[0], terms), terms, acting
-}
-
-// readIntegrals leaves out the file's columns that use a tracer which an override has dropped.
-func readIntegrals(f *formulas, p solver.Problem) (names []string, integrands solver.CellFuncs) {
-	isGone := func(name string) bool { return f.typed.IsDroppedTracer(name) && !f.typed.Has(paramKey(name)) }
-	var terms []formula.Term
-	for _, name := range f.typed.Names(document.History) {
-		key := document.History + "." + name
-		if !f.typed.Overridden(key) && slices.ContainsFunc(f.namesIn(key), isGone) {
-			continue
-		}
-		switch column, clashes := spelling.Match(name, history.Columns{Sources: true}.Names()); {
-		case clashes:
-			f.fail(key, "history.csv has the column %s already: take another name", column)
-		case name == "" || strings.IndexFunc(name, notInName) >= 0:
-			f.fail(key, "the name of a column takes only letters, digits, _ and -")
-		case len(names) == mostIntegrals:
-			f.fail(key, "the limit is %d columns of your own", mostIntegrals)
-		}
-		names, terms = append(names, name), append(terms, f.ofState(p, key))
-		f.columnDigests[name] = fmt.Sprint(f.scope.Digest(terms[len(terms)-1]))
-	}
-	if len(terms) == 0 {
-		return nil, nil
-	}
-	return names, f.cellFuncs(p, document.History, terms)
-}
-
-func notInName(c rune) bool {
-	return !strings.ContainsRune("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-", c)
 }
 
 // ofState compiles a key that may depend on the site and the state. An absent key is 0.
@@ -103,8 +71,9 @@ func (f *formulas) cellFuncs(problem solver.Problem, key string, terms []formula
 	if f.err != nil {
 		return nil
 	}
+	variables, pointwise := p.program.Variables(), fields.Pointwise(problem.Gas())
 	var places []int
-	for _, name := range p.program.Variables() {
+	for _, name := range variables {
 		places = append(places, slices.Index(problem.ValueNames(), name))
 	}
 	return func() solver.CellFunc {
@@ -112,13 +81,39 @@ func (f *formulas) cellFuncs(problem solver.Problem, key string, terms []formula
 		return func(cells *solver.Cells, dst [][]float64) {
 			line.X, line.Y, line.Z, line.T = cells.X, cells.First.Y, cells.First.Z, cells.First.T
 			for i, place := range places {
-				line.State[i] = cells.Values[place]
+				if place >= 0 {
+					line.State[i] = cells.Values[place]
+				} else {
+					line.State[i] = appendPointwise(line.State[i][:0], pointwise[variables[i]], cells)
+				}
 			}
 			line.Cell = line.Cell[:0]
-			for cell := cells.First.Cell; p.noisy && len(line.Cell) < len(cells.X); cell[0]++ {
-				line.Cell = append(line.Cell, p.noiseKey(cell))
+			for site := cells.First; p.noisy && len(line.Cell) < len(cells.X); site.Cell[0]++ {
+				line.Cell = append(line.Cell, p.noiseKey(site))
 			}
 			rows.Run(line, dst...)
 		}
 	}
+}
+
+func appendPointwise(dst []float64, field func(physics.Primitive) float64, cells *solver.Cells) []float64 {
+	for i := range cells.X {
+		var state physics.Primitive
+		for k := range fields.PrimitiveCount {
+			*fields.Component(&state, k) = cells.Values[k][i]
+		}
+		dst = append(dst, field(state))
+	}
+	return dst
+}
+
+// variablesOf lists the names that formulas of the state know. A parameter keeps the name of a pointwise field, in any letter case.
+func variablesOf(typed *document.Document, p solver.Problem) []string {
+	names := p.ValueNames()
+	for _, name := range slices.Sorted(maps.Keys(fields.Pointwise(physics.Gas{}))) {
+		if _, isTaken := spelling.Match(name, typed.Names(document.Params)); !isTaken {
+			names = append(names, name)
+		}
+	}
+	return names
 }

@@ -49,7 +49,7 @@ func TestBadOverridesNameKeyValueAndCause(t *testing.T) {
 		"time.cfl=40":                               {"time.cfl = 40", "unstable"},
 		"time.cfl=0":                                {"time.cfl = 0", "positive"},
 		"time.dt=-1":                                {"time.dt = -1", "positive"},
-		"time.end=-1":                               {"negative"},
+		"time.end=-1":                               {"before it starts"},
 		"time.end=inf":                              {"finite"},
 		"time.end=1/0":                              {"finite"},
 		"time.end=1#2":                              {"not a formula"},

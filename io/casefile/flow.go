@@ -29,7 +29,7 @@ func readInitial(f *formulas, p solver.Problem, seed Seed) *state {
 	}
 	s := readState(f, p, "initial")
 	if seed.File == "" {
-		s.probe(f.reader, interior(p.Mesh), 0)
+		s.probe(f.reader, interior(p.Mesh), p.StartTime)
 	}
 	return s
 }
@@ -63,7 +63,7 @@ func readInlets(f *formulas, p solver.Problem) (inlets [3][2]*state) {
 			}
 			inlets[axis][side], p.Inlets[axis][side] = s, s.inlet()
 			judge(f.reader, table, p)
-			s.probe(f.reader, place.Layer(p.Mesh, axis, side, -1), 0)
+			s.probe(f.reader, place.Layer(p.Mesh, axis, side, -1), p.StartTime)
 		}
 	}
 	return inlets
@@ -127,12 +127,14 @@ func readState(f *formulas, p solver.Problem, table string) *state {
 		}
 	}
 	s.fields = f.program(p, table, terms...)
+	var curl []curlTerm
 	for i := range 3 {
 		key := fmt.Sprintf("%s.A%d", table, i+1)
 		term := f.ofSite(key)
 		terms = append(terms, term)
-		s.curl = append(s.curl, curlTerms(f, p, key, term, i)...)
+		curl = append(curl, curlTerms(f, p, key, term, i)...)
 	}
+	s.curl = newByLevel(p, func(onLevel solver.Problem) []curlTerm { return placed(curl, onLevel) })
 	for _, tracer := range p.Tracers {
 		key, read := table+"."+tracer.Name, f.zero
 		if f.typed.Has(key) {

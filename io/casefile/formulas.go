@@ -23,13 +23,15 @@ type formulas struct {
 	usedParams, flowParams map[string]bool
 	// columnDigests tells apart what a name in [history] may stand for.
 	columnDigests map[string]string
-	warnings      []string
+	// flowDigests do so for the keys that decide the flow.
+	flowDigests map[string]uint64
+	warnings    []string
 }
 
 // newFormulas begins with the parameters, and with the variables that formulas of the state know.
 func newFormulas(in *reader, variables []string) *formulas {
 	f := &formulas{reader: in, scope: formula.NewScope(), usedParams: map[string]bool{}, flowParams: map[string]bool{}}
-	f.columnDigests = map[string]string{}
+	f.columnDigests, f.flowDigests = map[string]string{}, map[string]uint64{}
 	for _, name := range variables {
 		in.check(tracersKey, f.scope.DefineVariable(name))
 	}
@@ -37,12 +39,13 @@ func newFormulas(in *reader, variables []string) *formulas {
 	return f
 }
 
-// defineMesh lets the formulas that follow use the mesh's coordinates, and dx, dy and dz.
-func (f *formulas) defineMesh(mesh decomp.Mesh) {
+// defineMesh lets the formulas that follow use the mesh's coordinates, and dx, dy and dz. Those are
+// the widths on the finest level, so that a formula means the same on all levels, and a step made of them is stable.
+func (f *formulas) defineMesh(mesh decomp.Mesh, levels int) {
 	f.geometry = mesh.Geometry
 	f.scope.DefineGeometry(mesh.Geometry)
 	for axis := range 3 {
-		least, _ := place.Widths(mesh, axis)
+		least, _ := place.Widths(mesh.Refined(levels), axis)
 		f.scope.DefineConstant("d"+decomp.AxisName(axis), least)
 	}
 }
@@ -55,6 +58,7 @@ func (f *formulas) compile(compiler func(string) (formula.Formula, error), key s
 	maps.Copy(f.usedParams, compiled.Params)
 	if decidesFlow(key) {
 		maps.Copy(f.flowParams, compiled.Params)
+		f.flowDigests[key] = f.scope.Digest(compiled.Term)
 	}
 	return compiled.Term
 }

@@ -13,6 +13,7 @@ const (
 	schemeKey      = "scheme.name"
 	dissipationKey = "scheme.dissipation"
 	basisKey       = "scheme.basis"
+	startKey       = "time.start"
 
 	// paperScheme is meant by a case that names no scheme, but a dissipation or a basis.
 	paperScheme = "ES5"
@@ -64,10 +65,17 @@ func generalDefault(scheme solver.Scheme, word string) string {
 	return ""
 }
 
-func readEnd(f *formulas) (end float64, maxSteps int) {
+func readStart(f *formulas) float64 {
+	if !f.typed.Has(startKey) {
+		return 0
+	}
+	return f.number(startKey)
+}
+
+func readEnd(f *formulas, start float64) (end float64, maxSteps int) {
 	f.require("time.end", "1.0")
-	if end = f.number("time.end"); end < 0 {
-		f.fail("time.end", "it must not be negative: a run starts at t = 0")
+	if end = f.number("time.end"); end < start {
+		f.fail(f.overriddenOr(startKey, "time.end"), "the run would end at t = %g, before it starts at t = %g", end, start)
 	}
 	if key := "time.max_steps"; f.typed.Has(key) {
 		return end, f.count(key, f.scalar(key), 0)

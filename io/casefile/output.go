@@ -16,8 +16,8 @@ import (
 type Output struct {
 	// Times rise, and may lie past the end of the run.
 	Times []float64
-	// Every adds its multiples to Times, unless it is 0.
-	Every float64
+	// Every adds its multiples to Times, unless it is 0. With a Factor, it adds itself times the powers of that instead.
+	Every, Factor float64
 	// Snapshots is false if the run writes no snapshots and no final checkpoint.
 	Snapshots bool
 	// Fields are some of the problem's FieldNames, in that order.
@@ -35,21 +35,68 @@ const (
 
 // NextOutput returns the first output time after t, or End if that comes first.
 func (c *Case) NextOutput(t float64) float64 {
-	after, next := t*(1+sameTime), c.End
+	after, next := justAfter(t), c.End
 	consider := func(candidate float64) {
-		if candidate > after && candidate < next*(1-sameTime) {
+		if candidate > after && candidate < justBefore(next) {
 			next = candidate
 		}
 	}
 	for _, listed := range c.Output.Times {
 		consider(listed)
 	}
-	if every := c.Output.Every; every > 0 {
+	if o := c.Output; o.Every > 0 {
 		for ahead := range 3 {
-			consider(multiple(math.Floor(t/every)+float64(ahead), every))
+			consider(o.regularTime(math.Floor(o.regularIndex(t)) + float64(ahead)))
 		}
 	}
 	return next
+}
+
+func justAfter(t float64) float64  { return t * (1 + math.Copysign(sameTime, t)) }
+func justBefore(t float64) float64 { return t * (1 - math.Copysign(sameTime, t)) }
+
+// regularTime returns one of the times that Every gives, and regularIndex is its inverse, up to round-off.
+func (o Output) regularTime(index float64) float64 {
+	if o.Factor == 0 {
+		return multiple(index, o.Every)
+	}
+	// A whole power takes only multiplications, so it is the same on any processor.
+	return roundDigits(o.Every*math.Pow(o.Factor, index), 14)
+}
+
+func (o Output) regularIndex(t float64) float64 {
+	if o.Factor == 0 {
+		return t / o.Every
+	}
+	return (math.Log(max(t, o.Every)) - math.Log(o.Every)) / math.Log(o.Factor)
+}
+
+// Count returns the number of output times from a start to an end, with both.
+func (o Output) Count(start, end float64) float64 {
+	if start == end {
+		return 1
+	}
+	count, previous := 2.0, start
+	if o.Every > 0 {
+		count += o.regularUpTo(justBefore(end), true) - o.regularUpTo(justAfter(start), false)
+	}
+	for _, t := range o.Times {
+		isRegular := o.Every > 0 && o.regularUpTo(justAfter(t), false) > o.regularUpTo(justBefore(t), true)
+		if t > justAfter(previous) && t < justBefore(end) && !isRegular {
+			count++
+		}
+		previous = max(previous, t)
+	}
+	return count
+}
+
+// regularUpTo returns the index of the last regular time up to t, or strictly before it.
+func (o Output) regularUpTo(t float64, isStrict bool) float64 {
+	index := math.Round(o.regularIndex(t))
+	if nearest := o.regularTime(index); nearest > t || isStrict && nearest == t {
+		return index - 1
+	}
+	return index
 }
 
 // multiple returns n times a step as one would write it: 3 times 0.1 is 0.3. A
@@ -80,14 +127,37 @@ func readOutput(f *formulas, p solver.Problem, end float64) Output {
 		Fields:    readFields(f.reader, "output.fields", p.FieldNames(), append(document.Primitives(), tracers...), added...),
 	}
 	slices.Sort(o.Times)
-	if len(o.Times) > 0 && o.Times[0] < 0 {
-		f.fail("output.times", "a time must not be negative: a run starts at t = 0")
+	if len(o.Times) > 0 && o.Times[0] < min(p.StartTime, 0) {
+		f.fail("output.times", "a time must not be negative and before the start, at t = %g", p.StartTime)
 	}
-	if o.Every > 0 && end/o.Every > maxOutputs {
-		f.fail("output.every", "that is %.3g snapshots up to time.end: the limit is %g", end/o.Every, maxOutputs)
-	}
+	o.Factor = readFactor(f, o.Every)
+	checkEvery(f, "output.every", "snapshots", o, p.StartTime, end)
 	o.Float32 = f.word("output.precision", "float64", []string{"float64", "float32"}) == "float32"
 	return o
+}
+
+func readFactor(f *formulas, every float64) float64 {
+	const key = "output.factor"
+	if !f.typed.Has(key) || every == 0 && f.outranks("output.every", key) {
+		return 0
+	}
+	factor := f.number(key)
+	if every == 0 {
+		f.fail(key, "it needs output.every, the first of the times that it multiplies")
+	} else if !(factor > 1) {
+		f.fail(key, "it must be above 1, for each time is that much later than the last")
+	}
+	return factor
+}
+
+// checkEvery counts from 0, for times far from there could not be told apart.
+func checkEvery(f *formulas, key, files string, o Output, start, end float64) {
+	if f.err != nil || o.Every == 0 {
+		return
+	}
+	if count := o.regularIndex(max(end, -start)); count > maxOutputs {
+		f.fail(key, "that is %.3g %s up to time.end: the limit is %g", count, files, maxOutputs)
+	}
 }
 
 // readFields reads a choice of fields, and puts it in the order of the choices. A list

@@ -89,7 +89,7 @@ func TestNewKeysRefuseWhatCannotRun(t *testing.T) {
 		"physics.tracers=[Rho]":                       {"clashes", "rho"},
 		"physics.tracers=[Sigma]":                     {"clashes", "sigma"},
 		"physics.tracers=[log_p]":                     {"clashes", "logarithms"},
-		"history.b=bmag":                              {"history.b", "only in plots"},
+		"history.b=current":                           {"history.b", "only in plots"},
 		"initial.Bphi=1":                              {"initial.Bphi", "numbered 1, 2, 3"},
 		"source.fr=1":                                 {"source.fr", "numbered 1, 2, 3"},
 		"physics.tracers=[where]":                     {"clashes", "key where"},

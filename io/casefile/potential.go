@@ -1,6 +1,7 @@
 package casefile
 
 import (
+	"slices"
 	"sync"
 
 	"rmhd/decomp/metric"
@@ -18,12 +19,21 @@ func curlTerms(f *formulas, p solver.Problem, key string, potential formula.Term
 			if term.potential.smoothing != nil && p.Mesh.Active(term.component) {
 				term.memos = newMemos()
 			}
-			if !p.Mesh.IsUniform() {
-				term.metric = p.Metric()
-				term.polar = term.polarRows(i)
-				term.tabulate()
-			}
 			terms = append(terms, term)
+		}
+	}
+	return terms
+}
+
+// placed returns the terms with the differences of a problem's mesh.
+func placed(terms []curlTerm, p solver.Problem) []curlTerm {
+	terms = slices.Clone(terms)
+	for i := range terms {
+		term, potential := &terms[i], *terms[i].potential
+		if potential.grid, term.potential = newGrid(p), &potential; !p.Mesh.IsUniform() {
+			term.metric = p.Metric()
+			term.polar = term.polarRows(3 - term.axis - term.component)
+			term.tabulate()
 		}
 	}
 	return terms

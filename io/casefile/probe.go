@@ -66,7 +66,7 @@ func (s *state) fault(site solver.Site) (name, cause string) {
 }
 
 func (s *state) potentialFault(site solver.Site, field physics.Vec3) (name, cause string) {
-	for _, term := range s.curl {
+	for _, term := range s.curl[site.Level]() {
 		if !isFinite(field[term.component]) && !isFinite(term.derivative(site)) {
 			return fmt.Sprintf("A%d", 4-term.axis-term.component),
 				"its derivative is not finite; the potential must also be defined a few cells outside the mesh"

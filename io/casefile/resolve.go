@@ -18,7 +18,7 @@ func resolve(typed *document.Document, folder string) (*Case, error) {
 	c := &Case{resolved: in.resolved}
 
 	p := solver.Problem{Tracers: readTracers(in)}
-	f := newFormulas(in, p.ValueNames())
+	f := newFormulas(in, variablesOf(typed, p))
 	if p.Scheme = readScheme(in); in.err != nil {
 		return nil, in.err
 	}
@@ -31,33 +31,37 @@ func resolve(typed *document.Document, folder string) (*Case, error) {
 	if p.Mesh = readMesh(f, p); in.err != nil {
 		return nil, in.err
 	}
-	f.defineMesh(p.Mesh)
+	p.Refine.Levels = readLevels(f, p)
+	f.defineMesh(p.Mesh, p.Refine.Levels)
 	c.Ranks = readRanks(f, p.Mesh)
 	checkParams(f)
 	p.Boundaries = readBoundaries(in, p)
-	c.End, c.MaxSteps = readEnd(f)
+	p.StartTime = readStart(f)
+	c.End, c.MaxSteps = readEnd(f, p.StartTime)
 	if p.Stepping = readStepping(f, p.Scheme, p.Mesh); in.err != nil {
 		return nil, in.err
 	}
 
 	c.Seed, p.Project = readSeed(in, folder), readProjection(in, p.Scheme)
 	initial, inlets := readInitial(f, p, c.Seed), readInlets(f, p)
-	p, c.HasPotential = withStates(p, initial, inlets), len(initial.curl) > 0
+	p, c.HasPotential = withStates(p, initial, inlets), len(initial.curl[0]()) > 0
 	if c.Seed.File == "" { // a restart does without the file, and must fill the same ghost cells
 		p.Background = p.Initial
 	}
 	sources, terms := readSources(f, p)
 	p.Sources, p.Events = sources, findEvents(f, p, initial, inlets, terms)
+	p.Refine = readRefinement(f, p)
 	c.Exact, c.ExactTracers = readExact(f, p, c.End)
 
 	c.Output, c.CheckpointInterval = readOutput(f, p, c.End), readCheckpointInterval(in)
 	c.Views = readViews(f, p, c.Output, c.End)
-	c.Integrals, p.Integrands = readIntegrals(f, p)
+	c.Integrals, p.Integrands, p.Extremes = readColumns(f, p)
 	p.Integrals = len(c.Integrals)
 	c.IO = readIO(f)
 
 	refuseIdleParams(f)
 	c.Problem, c.Warnings, c.flowParams, c.columnDigests = p, f.warnings, f.flowParams, f.columnDigests
+	c.flowDigests = f.flowDigests
 	return c, in.err
 }
 

@@ -3,6 +3,7 @@ package casefile
 import (
 	"fmt"
 	"hash/fnv"
+	"maps"
 	"slices"
 	"strings"
 
@@ -55,7 +56,22 @@ func (c *Case) CheckRestart(saved string) (changes []string, err error) {
 	if len(refusals) > 0 {
 		return nil, fmt.Errorf("cannot restart with a different problem: %s", strings.Join(refusals, "; "))
 	}
-	return changes, nil
+	return changes, c.checkLevels(old)
+}
+
+// checkLevels lets a refined run change its number of levels, unless that changes its formulas.
+func (c *Case) checkLevels(old *Case) error {
+	was, now := old.Problem.Refine.Levels, c.Problem.Refine.Levels
+	if (was == 0) != (now == 0) {
+		return fmt.Errorf("cannot restart with %s = %d a run that had %d: to turn refinement on or off, "+
+			"begin a new run from a snapshot, with initial.file and time.start", levelsKey, now, was)
+	}
+	for _, key := range slices.Sorted(maps.Keys(c.flowDigests)) {
+		if was != now && c.flowDigests[key] != old.flowDigests[key] {
+			return fmt.Errorf("cannot restart with %s = %d a run that had %d: that changes dx, dy and dz, and so %s", levelsKey, now, was, key)
+		}
+	}
+	return nil
 }
 
 // RedefinedColumns lists the names in [history] that the saved case lacks, or computes in another way.
@@ -105,6 +121,8 @@ func (c *Case) fixedValue(key string) string {
 		return fmt.Sprint(mesh.Upper)
 	case geometryKey:
 		return mesh.Geometry.String()
+	case startKey:
+		return fmt.Sprint(c.Problem.StartTime)
 	case eosKey:
 		return fmt.Sprint(c.Problem.Law)
 	case gammaKey:

@@ -2,6 +2,7 @@ package casefile
 
 import (
 	"math"
+	"sync"
 
 	"rmhd/decomp"
 	"rmhd/halo"
@@ -28,13 +29,30 @@ func newGrid(p solver.Problem) *grid {
 	return g
 }
 
-func (g *grid) site(cell [3]int, t float64) solver.Site {
-	return solver.Site{Cell: cell, X: g.mesh.Center(0, cell[0]), Y: g.mesh.Center(1, cell[1]), Z: g.mesh.Center(2, cell[2]), T: t}
+func (g *grid) site(cell [3]int, t float64) solver.Site { return g.mesh.Site(cell, t) }
+
+// byLevel holds something for each level of a mesh, which is made when it is first asked for.
+type byLevel[T any] [decomp.MostLevels + 1]func() T
+
+func newByLevel[T any](p solver.Problem, of func(onLevel solver.Problem) T) *byLevel[T] {
+	all := new(byLevel[T])
+	for level := range all {
+		all[level] = sync.OnceValue(func() T {
+			onLevel := p
+			onLevel.Mesh = p.Mesh.Refined(level)
+			return of(onLevel)
+		})
+	}
+	return all
 }
 
-// noiseKey wraps the index, so that noise is periodic where the mesh is.
-func (g *grid) noiseKey(cell [3]int) float64 {
+// noiseKey wraps the index, so that noise is periodic where the mesh is. A level has the noise of its whole mesh.
+func (g *grid) noiseKey(site solver.Site) float64 {
+	cell := site.Cell
 	for axis, n := range g.mesh.Cells {
+		if n > 1 {
+			n <<= site.Level - g.mesh.Level
+		}
 		if g.periodic[axis] && (cell[axis] < 0 || cell[axis] >= n) {
 			cell[axis] = (cell[axis]%n + n) % n
 		}
@@ -52,7 +70,7 @@ type siteProgram struct {
 func (p *siteProgram) run(site solver.Site, dst []float64) {
 	inputs := formula.Inputs{formula.X: site.X, formula.Y: site.Y, formula.Z: site.Z, formula.T: site.T}
 	if p.noisy {
-		inputs[formula.Cell] = p.noiseKey(site.Cell)
+		inputs[formula.Cell] = p.noiseKey(site)
 	}
 	p.program.Run(inputs, dst)
 }
@@ -69,7 +87,7 @@ type state struct {
 	// fields computes the primitives in the order of a snapshot.
 	fields       *siteProgram
 	fourVelocity bool
-	curl         []curlTerm
+	curl         *byLevel[[]curlTerm]
 	tracerNames  []string
 	tracers      []func(solver.Site) float64
 	// where selects the cells of an inflow that hold it; nil selects all.
@@ -102,7 +120,7 @@ func (s *state) at(site solver.Site) physics.Primitive {
 			w.V[i] /= lorentz
 		}
 	}
-	for _, term := range s.curl {
+	for _, term := range s.curl[site.Level]() {
 		w.B[term.component] += term.sign * term.derivative(site)
 	}
 	return w

@@ -22,13 +22,16 @@ type View struct {
 	Box     decomp.Block
 	Coarsen [3]int
 	Mesh    decomp.Mesh
+	// Levels is the finest level that it can show. Where the Box has one cell, Layer is the cell of that level.
+	Levels int
+	Layer  [3]int
 }
 
 // NextStop returns the first time after t at which a snapshot or a view is written.
 func (c *Case) NextStop(t float64) float64 {
 	next := c.NextOutput(t)
 	for _, v := range c.Views {
-		if candidate := c.nextFrame(v, t); candidate < next*(1-sameTime) {
+		if candidate := c.nextFrame(v, t); candidate < justBefore(next) {
 			next = candidate
 		}
 	}
@@ -37,7 +40,7 @@ func (c *Case) NextStop(t float64) float64 {
 
 // IsDue reports whether the view is written at NextStop(t).
 func (c *Case) IsDue(v View, t float64) bool {
-	return c.NextStop(t) >= c.nextFrame(v, t)*(1-sameTime)
+	return c.NextStop(t) >= justBefore(c.nextFrame(v, t))
 }
 
 func (c *Case) nextFrame(v View, t float64) float64 {
@@ -70,11 +73,14 @@ func readViews(f *formulas, p solver.Problem, output Output, end float64) (views
 func readView(f *formulas, p solver.Problem, name string, fields []string, end float64) View {
 	table := document.Views + "." + name
 	v := View{Name: name, Every: f.positive(table + ".every"), Fields: readFields(f.reader, table+".fields", p.FieldNames(), fields)}
-	if v.Every > 0 && end/v.Every > maxOutputs {
-		f.fail(table+".every", "that is %.3g files up to time.end: the limit is %g", end/v.Every, maxOutputs)
-	}
+	checkEvery(f, table+".every", "files", Output{Every: v.Every}, p.StartTime, end)
 	v.Box = readSlice(f, p.Mesh, table+".slice")
 	v.Coarsen = readCoarsen(f, p.Mesh, table+".coarsen", v.Box)
+	if v.Coarsen == [3]int{1, 1, 1} && p.Refine.Levels > 0 && f.err == nil {
+		// A range that holds the centre of a cell may hold none of the finest. Then any layer of that cell will do.
+		finest, _ := cut(f, p.Mesh.Refined(p.Refine.Levels), table+".slice")
+		v.addLevels(finest, p.Refine.Levels)
+	}
 	if v.Box.Size == v.Coarsen {
 		f.fail(table, "it leaves a single cell: a view needs at least 2, and [history] records single numbers")
 	}
@@ -86,17 +92,36 @@ func readView(f *formulas, p solver.Problem, name string, fields []string, end f
 	return v
 }
 
+// addLevels takes the same cuts of the finest mesh. A range grows to whole bricks, for only those can have finer levels.
+func (v *View) addLevels(finest decomp.Block, levels int) {
+	v.Levels = levels
+	for axis, size := range v.Box.Size {
+		start := v.Box.Start[axis]
+		if size == 1 {
+			v.Layer[axis] = min(max(finest.Start[axis]+finest.Size[axis]/2, start<<levels), (start+1)<<levels-1)
+			continue
+		}
+		v.Box.Start[axis] = start / decomp.Brick * decomp.Brick
+		v.Box.Size[axis] = decomp.CeilDiv(start+size, decomp.Brick)*decomp.Brick - v.Box.Start[axis]
+	}
+}
+
 // readSlice takes the cuts of rmhd plot --slice, whose positions may here use the params.
 func readSlice(f *formulas, mesh decomp.Mesh, key string) decomp.Block {
+	box, err := cut(f, mesh, key)
+	f.check(key, err)
+	return box
+}
+
+func cut(f *formulas, mesh decomp.Mesh, key string) (decomp.Block, error) {
 	var cuts []string
 	for _, entry := range f.bareList(key) {
 		cuts = append(cuts, strings.Join(strings.Fields(document.Text(entry)), " "))
 	}
 	// The reader keeps its first fault, so one in a formula comes before any that follows from it.
 	box, err := place.Cut(mesh, cuts, func(text string) (float64, error) { return f.evaluate(key, text), nil })
-	f.check(key, err)
 	f.noteList(key, anyList(cuts))
-	return box
+	return box, err
 }
 
 // readCoarsen leaves alone the directions in which the box has one cell.

@@ -12,6 +12,8 @@ import (
 type Columns struct {
 	// Sources adds what forces and heating have supplied since the start.
 	Sources bool
+	// Levels adds the size of a refined mesh.
+	Levels bool
 	// Integrals names the values that Append is given.
 	Integrals []string
 	// Redefined are those of them that meant something else, or nothing, in the run that Resume continues.
@@ -23,6 +25,7 @@ const (
 	firstNames  = "step time dt mass energy entropy divb max_lorentz min_rho min_p limited entropy_produced entropy_outflow retries"
 	budgetNames = "momentum_1 momentum_2 momentum_3 energy_field energy_kinetic energy_thermal entropy_dissipated energy_added"
 	sourceNames = "source_momentum_1 source_momentum_2 source_momentum_3 source_energy source_entropy"
+	levelNames  = "cells level"
 )
 
 // Names lists all the columns.
@@ -30,6 +33,9 @@ func (c Columns) Names() []string {
 	names := strings.Fields(firstNames + " " + budgetNames)
 	if c.Sources {
 		names = append(names, strings.Fields(sourceNames)...)
+	}
+	if c.Levels {
+		names = append(names, strings.Fields(levelNames)...)
 	}
 	return slices.Concat(names, c.Integrals)
 }
@@ -52,6 +58,10 @@ func (c Columns) appendRow(row []byte, d *solver.Diagnostics, integrals []float6
 	if c.Sources {
 		reals(d.SourceMomentum[:]...)
 		reals(d.SourceEnergy, d.SourceEntropy)
+	}
+	if c.Levels {
+		count(d.Cells)
+		count(d.Level)
 	}
 	reals(integrals...)
 	return row

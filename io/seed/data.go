@@ -11,14 +11,13 @@ import (
 	"strings"
 
 	"rmhd/decomp"
-	"rmhd/internal/platform/machine"
 	"rmhd/internal/text/spelling"
 	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
 	"rmhd/physics"
 )
 
-// data are the values that one block needs from a file.
+// data are the values that one block needs from one level of a file.
 type data struct {
 	*window
 	geometry decomp.Geometry
@@ -32,8 +31,8 @@ func Bytes(c *casefile.Case, block decomp.Block) (bytes int64) {
 	if c.Seed.File == "" {
 		return 0
 	}
-	if withFile(c, func(file *snapshot.File, datasets map[string]string) error {
-		bytes = windowBytes(file, c.Problem.Mesh, block, len(datasets))
+	if withFile(c, func(s source) error {
+		bytes = windowBytes(s.File, c.Problem.Mesh, block, len(s.datasets))
 		return nil
 	}) != nil {
 		return 0
@@ -41,20 +40,34 @@ func Bytes(c *casefile.Case, block decomp.Block) (bytes int64) {
 	return bytes
 }
 
-// withFile passes the case's open file to use, with the dataset of each field.
-func withFile(c *casefile.Case, use func(file *snapshot.File, datasets map[string]string) error) error {
+// source is a case's open file, with the dataset of each field.
+type source struct {
+	*snapshot.File
+	spec     *casefile.Case
+	datasets map[string]string
+}
+
+func open(c *casefile.Case) (s source, err error) {
 	if info, err := os.Stat(c.Seed.File); err == nil && info.IsDir() {
-		return errors.New("it is a folder: name one snapshot in it, such as snap_00001.h5")
+		return s, errors.New("it is a folder: name one snapshot in it, such as snap_00001.h5")
 	}
-	file, err := snapshot.OpenFor(c.Seed.File, c.Problem.Mesh.Geometry)
+	if s.File, err = snapshot.OpenFor(c.Seed.File, c.Problem.Mesh.Geometry); err != nil {
+		return s, err
+	}
+	s.spec = c
+	s.datasets, err = findDatasets(s.File, c)
+	if err = cmp.Or(checkGeometry(s.File, c.Problem.Mesh), err, s.CheckPlacement()); err != nil {
+		return s, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+func withFile(c *casefile.Case, use func(source) error) error {
+	s, err := open(c)
 	if err != nil {
 		return err
 	}
-	datasets, err := findDatasets(file, c)
-	if err = cmp.Or(checkGeometry(file, c.Problem.Mesh), err); err == nil {
-		err = use(file, datasets)
-	}
-	return errors.Join(err, file.Close())
+	return errors.Join(use(s), s.Close())
 }
 
 // checkGeometry takes a plain file to be in the mesh's own coordinates.
@@ -66,29 +79,37 @@ func checkGeometry(file *snapshot.File, mesh decomp.Mesh) error {
 		file.Mesh.Geometry, mesh.Geometry)
 }
 
-func load(c *casefile.Case, block decomp.Block) (data, error) {
-	d := data{geometry: c.Problem.Mesh.Geometry, fields: map[string][]float64{}}
-	err := withFile(c, func(file *snapshot.File, datasets map[string]string) (err error) {
-		if err := file.CheckPlacement(); err != nil {
-			return err
+// stack has the data of one block from the levels of a file, the finest first.
+type stack []data
+
+// at returns the finest data that reach a cell, or nil.
+func (s stack) at(cell [3]int) *data {
+	for i := range s {
+		if s[i].holds(cell) {
+			return &s[i]
 		}
-		if err := machine.NodeMemory().Require("reading it", windowBytes(file, c.Problem.Mesh, block, len(datasets))); err != nil {
-			return err
+	}
+	return nil
+}
+
+// load reads what a block of one level of the mesh needs.
+func (s source) load(level int, block decomp.Block) (all stack, err error) {
+	for from := finestNeeded(s.File, s.spec.Problem.Mesh.Refined(level)); from >= 0; from-- {
+		d := data{geometry: s.spec.Problem.Mesh.Geometry, fields: map[string][]float64{}}
+		if d.window, err = newWindow(s.File, s.spec, pairing{level, from}, block); err != nil {
+			return nil, err
 		}
-		if d.window, err = newWindow(file, c, block); err != nil {
-			return err
-		}
-		for _, name := range slices.Sorted(maps.Keys(datasets)) {
-			if d.fields[name], err = d.read(file, datasets[name]); err != nil {
-				return err
+		for _, name := range slices.Sorted(maps.Keys(s.datasets)) {
+			if d.fields[name], err = d.read(s.File, s.datasets[name]); err != nil {
+				return nil, err
 			}
-			if err := d.check(d.fields[name], datasets[name], name == "rho" || name == "p"); err != nil {
-				return err
+			if err := d.check(d.fields[name], s.datasets[name], name == "rho" || name == "p"); err != nil {
+				return nil, err
 			}
 		}
-		return nil
-	})
-	return d, err
+		all = append(all, d)
+	}
+	return all, nil
 }
 
 // findDatasets maps our name of each field that must be read to the file's.

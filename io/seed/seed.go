@@ -6,41 +6,62 @@ import (
 	"slices"
 
 	"rmhd/decomp"
+	"rmhd/internal/platform/machine"
 	"rmhd/io/casefile"
-	"rmhd/io/snapshot"
 	"rmhd/physics"
 	"rmhd/solver"
 	"rmhd/solver/fields"
 )
 
-// Problem returns the problem of a case for the rank that owns the block. It
+// Problem returns the problem of a case for the rank that owns a block of the base mesh. It
 // reads only what the block needs and does not communicate, so it may fail on
 // some ranks only. The value in a cell does not depend on the block.
-func Problem(c *casefile.Case, block decomp.Block) (solver.Problem, error) {
-	p := c.Problem
+func Problem(c *casefile.Case, block decomp.Block) (p solver.Problem, err error) {
 	if c.Seed.File == "" {
-		return p, nil
+		return c.Problem, nil
 	}
-	data, err := load(c, block)
-	if err != nil {
-		return solver.Problem{}, fmt.Errorf("initial.file = %q: %w", c.Seed.File, err)
+	err = withFile(c, func(s source) error {
+		if err := machine.NodeMemory().Require("reading it", windowBytes(s.File, c.Problem.Mesh, block, len(s.datasets))); err != nil {
+			return err
+		}
+		all, err := s.load(0, block)
+		p = s.problem(func(site solver.Site) *data { return all.at(site.Cell) })
+		return err
+	})
+	return p, blame(c, err)
+}
+
+func blame(c *casefile.Case, err error) error {
+	if err == nil {
+		return nil
 	}
-	primitives, _ := splitFields(c)
+	return fmt.Errorf("initial.file = %q: %w", c.Seed.File, err)
+}
+
+// problem takes the file's fields wherever find has data, and the formulas elsewhere.
+func (s source) problem(find func(solver.Site) *data) solver.Problem {
+	p, formulas := s.spec.Problem, s.spec.Problem.Initial
+	primitives, _ := splitFields(s.spec)
 	p.Initial = func(site solver.Site) physics.Primitive {
-		state := c.Problem.Initial(site)
-		if contains(data.covered, site.Cell) {
-			data.fill(&state, primitives, site.Cell)
+		state := formulas(site)
+		if d := find(site); d != nil {
+			d.fill(&state, primitives, site.Cell)
 		}
 		return state
 	}
 	p.Tracers = slices.Clone(p.Tracers)
 	for i, tracer := range p.Tracers {
-		if values, stored := data.fields[tracer.Name]; stored {
-			fromFile := func(cell [3]int) float64 { return data.interpolate(values, cell, [3]bool{}) }
-			p.Tracers[i].Initial = within(data.covered, tracer.Initial, fromFile)
+		if s.datasets[tracer.Name] == "" {
+			continue
+		}
+		p.Tracers[i].Initial = func(site solver.Site) float64 {
+			if d := find(site); d != nil {
+				return d.interpolate(d.fields[tracer.Name], site.Cell, [3]bool{})
+			}
+			return tracer.Initial(site)
 		}
 	}
-	return p, nil
+	return p
 }
 
 // Notes says what a user may not expect of the way in which the case's file is read.
@@ -48,15 +69,15 @@ func Notes(c *casefile.Case) (notes []string, err error) {
 	if c.Seed.File == "" {
 		return nil, nil
 	}
-	err = withFile(c, func(file *snapshot.File, _ map[string]string) error {
+	err = withFile(c, func(s source) error {
 		for axis := range 3 {
-			if o, err := newOverlay(file, c, axis); err != nil {
+			if o, err := newOverlay(s.File, c, pairing{}, axis); err != nil {
 				return err
 			} else if o.isPartial() {
 				notes = append(notes, "initial.file: "+o.spans()+"; the formulas of [initial] fill the rest")
 			}
 		}
-		swaps, err := swapsComponents(file, c)
+		swaps, err := swapsComponents(s.File, c)
 		if swaps {
 			notes = append(notes, "initial.file: as in PLUTO's cylindrical geometry, vx2 and Bx2 are read along z, and vx3 and Bx3 along phi")
 		}
@@ -73,24 +94,27 @@ func Resumed(c *casefile.Case) solver.Problem {
 	if c.Seed.File == "" {
 		return p
 	}
-	mesh := decomp.Block{Size: p.Mesh.Cells}
 	// A cold gas at rest is a valid stand-in that allows any fixed step.
-	p.Initial = within(mesh, p.Initial, func([3]int) physics.Primitive { return physics.Primitive{Rho: 1, P: 1e-8} })
+	p.Initial = within(p.Mesh, p.Initial, physics.Primitive{Rho: 1, P: 1e-8})
 	p.Tracers = slices.Clone(p.Tracers)
 	for i, tracer := range p.Tracers {
-		p.Tracers[i].Initial = within(mesh, tracer.Initial, func([3]int) float64 { return 0 })
+		p.Tracers[i].Initial = within(p.Mesh, tracer.Initial, 0)
 	}
 	return p
 }
 
-// within replaces a formula inside a box. Ghost cells keep it.
-func within[T any](box decomp.Block, formula func(solver.Site) T, inside func(cell [3]int) T) func(solver.Site) T {
+// within replaces a formula inside the mesh. Ghost cells keep it.
+func within[T any](mesh decomp.Mesh, formula func(solver.Site) T, inside T) func(solver.Site) T {
 	return func(site solver.Site) T {
-		if contains(box, site.Cell) {
-			return inside(site.Cell)
+		if wholeLevel(mesh, site.Level).Contains(site.Cell) {
+			return inside
 		}
 		return formula(site)
 	}
+}
+
+func wholeLevel(mesh decomp.Mesh, level int) decomp.Block {
+	return decomp.Block{Size: mesh.Refined(level).Cells}
 }
 
 // splitFields sorts the fields that are to come from the file.
@@ -103,13 +127,4 @@ func splitFields(c *casefile.Case) (primitives, tracers []string) {
 		}
 	}
 	return primitives, tracers
-}
-
-func contains(box decomp.Block, cell [3]int) bool {
-	for axis, i := range cell {
-		if i < box.Start[axis] || i >= box.Start[axis]+box.Size[axis] {
-			return false
-		}
-	}
-	return true
 }

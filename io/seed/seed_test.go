@@ -142,8 +142,9 @@ func TestBlocksAgreeAndReadLittle(t *testing.T) {
 				t.Fatalf("rank %d differs in cell %v", rank, site.Cell)
 			}
 		}
-		d, err := load(c, block)
-		if held := len(d.fields["rho"]); err != nil || held > (1200/5+3)*5 || int64(8*8*held) > Bytes(c, layout.Block(0)) {
+		var all stack
+		err := withFile(c, func(s source) (err error) { all, err = s.load(0, block); return err })
+		if held := len(all[0].fields["rho"]); err != nil || held > (1200/5+3)*5 || int64(8*8*held) > Bytes(c, layout.Block(0)) {
 			t.Errorf("rank %d holds %d values: %v", rank, held, err)
 		}
 	}

@@ -42,9 +42,12 @@ type overlay struct {
 	first, past int
 }
 
-func newOverlay(file *snapshot.File, c *casefile.Case, axis int) (overlay, error) {
+// pairing names a level of the mesh, and one of the file that it reads.
+type pairing struct{ mesh, file int }
+
+func newOverlay(file *snapshot.File, c *casefile.Case, levels pairing, axis int) (overlay, error) {
 	p := c.Problem
-	mesh, source, name := p.Mesh, file.Mesh, place.Coordinate(p.Mesh.Geometry, axis)
+	mesh, source, name := p.Mesh.Refined(levels.mesh), file.Mesh.Refined(levels.file), place.Coordinate(p.Mesh.Geometry, axis)
 	o := overlay{axis: axis, mesh: mesh, source: source, sameSpan: true, located: file.Located[axis], past: mesh.Cells[axis]}
 	if !source.Active(axis) {
 		return o, nil
@@ -56,9 +59,9 @@ func newOverlay(file *snapshot.File, c *casefile.Case, axis int) (overlay, error
 	if o.located {
 		o.uneven = mesh.Stretch[axis].IsSet() || source.Stretch[axis].IsSet()
 		o.sameSpan = o.sharesEnd(0, margin) && o.sharesEnd(1, margin)
-	} else if !mesh.Active(axis) || isTransposed(source.Cells, mesh.Cells) {
+	} else if !mesh.Active(axis) || isTransposed(source.Cells, p.Mesh.Cells) {
 		return o, fmt.Errorf("its arrays have %v cells along x, y and z, and the mesh has %v: "+
-			"x is the last index, as in (nz, ny, nx); if that is so, add the cell centres as /%s", source.Cells, mesh.Cells, name)
+			"x is the last index, as in (nz, ny, nx); if that is so, add the cell centres as /%s", source.Cells, p.Mesh.Cells, name)
 	}
 	o.wraps = o.sameSpan && p.Boundaries[axis][0] == halo.Periodic
 	if o.located {

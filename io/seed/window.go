@@ -6,13 +6,16 @@ import (
 	"slices"
 
 	"rmhd/decomp"
+	"rmhd/decomp/place"
 	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
 )
 
-// window is the part of a file that one block needs.
+// window is the part of one level of a file that one block needs.
 type window struct {
-	block decomp.Block
+	level  int
+	levels *decomp.Levels
+	block  decomp.Block
 	// covered holds the cells of the block whose centres lie in the file.
 	covered decomp.Block
 	// cells lists the file's indices that are needed along each axis, rising.
@@ -21,10 +24,10 @@ type window struct {
 	taps [3][]tap
 }
 
-func newWindow(file *snapshot.File, c *casefile.Case, block decomp.Block) (*window, error) {
-	w := &window{block: block}
+func newWindow(file *snapshot.File, c *casefile.Case, levels pairing, block decomp.Block) (*window, error) {
+	w := &window{level: levels.file, levels: file.Levels(), block: block}
 	for axis := range 3 {
-		o, err := newOverlay(file, c, axis)
+		o, err := newOverlay(file, c, levels, axis)
 		if err != nil {
 			return nil, err
 		}
@@ -47,17 +50,39 @@ func newWindow(file *snapshot.File, c *casefile.Case, block decomp.Block) (*wind
 	return w, nil
 }
 
-// windowBytes bounds the memory of a window with so many fields, wherever the block lies.
-func windowBytes(file *snapshot.File, mesh decomp.Mesh, block decomp.Block, fields int) int64 {
+// windowBytes bounds the memory of the windows with so many fields, wherever the block lies.
+func windowBytes(file *snapshot.File, mesh decomp.Mesh, block decomp.Block, fields int) (bytes int64) {
+	for level := range finestNeeded(file, mesh) + 1 {
+		bytes += levelBytes(file, file.Mesh.Refined(level), mesh, block, fields)
+	}
+	return bytes
+}
+
+// finestNeeded returns the first level of the file that is as fine as the mesh, or else its last.
+func finestNeeded(file *snapshot.File, mesh decomp.Mesh) (level int) {
+	for axis := range 3 {
+		if !mesh.Active(axis) || !file.Mesh.Active(axis) || file.Levels().Finest() == 0 {
+			continue
+		}
+		least, _ := place.Widths(mesh, axis)
+		_, most := place.Widths(file.Mesh, axis)
+		for level < file.Levels().Finest() && math.Ldexp(most, -level) > (1+slack)*least {
+			level++
+		}
+	}
+	return level
+}
+
+func levelBytes(file *snapshot.File, source, mesh decomp.Mesh, block decomp.Block, fields int) int64 {
 	const indexBytes = 6 * 8 // a tap, and two entries of cells
 	values, indices := 1.0, 0.0
 	for axis, n := range block.Size {
-		stored, cells := float64(file.Mesh.Cells[axis]), float64(n)
+		stored, cells := float64(source.Cells[axis]), float64(n)
 		finer := stored / float64(mesh.Cells[axis])
-		if file.Located[axis] && (mesh.Stretch[axis].IsSet() || file.Mesh.Stretch[axis].IsSet()) {
+		if file.Located[axis] && (mesh.Stretch[axis].IsSet() || source.Stretch[axis].IsSet()) {
 			finer = 2
 		} else if file.Located[axis] {
-			finer = mesh.Spacing(axis) / file.Mesh.Spacing(axis)
+			finer = mesh.Spacing(axis) / source.Spacing(axis)
 		}
 		values *= min(2*cells, math.Ceil(cells*finer)+2, stored)
 		indices += cells
@@ -65,39 +90,70 @@ func windowBytes(file *snapshot.File, mesh decomp.Mesh, block decomp.Block, fiel
 	return int64(8*values*float64(fields) + indexBytes*indices)
 }
 
-// read goes row by row, so that a file far finer than the mesh costs no more memory.
+// read takes a few rows at a time, so that a file far finer than the mesh costs no more memory.
+// Where the file's level has no cells it leaves 1, which any field may be.
 func (w *window) read(file *snapshot.File, dataset string) ([]float64, error) {
-	values := make([]float64, 0, len(w.cells[0])*len(w.cells[1])*len(w.cells[2]))
-	runs := splitAtGaps(w.cells[0])
-	var row []float64
-	for _, k := range w.cells[2] {
-		for _, j := range w.cells[1] {
-			for _, run := range runs {
-				length := run[len(run)-1] - run[0] + 1
-				row = slices.Grow(row[:0], length)[:length]
-				region := snapshot.Region{Start: [3]int{run[0], j, k}, Count: [3]int{length, 1, 1}}
-				if err := file.Read(dataset, region, row); err != nil {
-					return nil, err
-				}
-				for _, i := range run {
-					values = append(values, row[i-run[0]])
-				}
-			}
+	const widestGap = 512 // beyond it a second read is cheaper than reading across
+	size := [3]int{len(w.cells[0]), len(w.cells[1]), len(w.cells[2])}
+	values := make([]float64, size[0]*size[1]*size[2])
+	runs := [3][]run{splitRuns(w.cells[0], widestGap, math.MaxInt), splitRuns(w.cells[1], 2, decomp.Granule), splitRuns(w.cells[2], 2, decomp.Granule)}
+	var stored []float64
+	for which := range (decomp.Block{Size: [3]int{len(runs[0]), len(runs[1]), len(runs[2])}}).Cells() {
+		var part, box decomp.Block
+		for axis, i := range which {
+			r, cells := runs[axis][i], w.cells[axis]
+			part.Start[axis], part.Size[axis] = r.first, r.past-r.first
+			box.Start[axis], box.Size[axis] = cells[r.first], cells[r.past-1]-cells[r.first]+1
+		}
+		stored = slices.Grow(stored[:0], box.CellCount())[:box.CellCount()]
+		for i := range stored {
+			stored[i] = 1
+		}
+		if err := file.ReadLevel(dataset, w.level, box, stored); err != nil {
+			return nil, err
+		}
+		for at := range part.Cells() {
+			values[decomp.Flatten(at, size)] = stored[decomp.Flatten(decomp.Minus(w.inFile(at), box.Start), box.Size)]
 		}
 	}
 	return values, nil
 }
 
-// splitAtGaps cuts rising indices where a second read is cheaper than reading across.
-func splitAtGaps(cells []int) (runs [][]int) {
-	const widestGap = 512
-	start := 0
+// inFile returns the cell of the file's level at a place of the window.
+func (w *window) inFile(at [3]int) [3]int {
+	return [3]int{w.cells[0][at[0]], w.cells[1][at[1]], w.cells[2][at[2]]}
+}
+
+// run is a range of places in a list of indices.
+type run struct{ first, past int }
+
+// splitRuns cuts rising indices at wide gaps, and at the multiples of a period.
+func splitRuns(cells []int, widestGap, period int) (runs []run) {
+	first := 0
 	for i := 1; i <= len(cells); i++ {
-		if i == len(cells) || cells[i]-cells[i-1] > widestGap {
-			runs, start = append(runs, cells[start:i]), i
+		if i == len(cells) || cells[i]-cells[i-1] > widestGap || cells[i]/period != cells[i-1]/period {
+			runs, first = append(runs, run{first, i}), i
 		}
 	}
 	return runs
+}
+
+// holds reports whether the file's level has all that a cell of the block is interpolated from.
+func (w *window) holds(cell [3]int) bool {
+	if !w.covered.Contains(cell) {
+		return false
+	}
+	for corner := 0; w.level > 0 && corner < 8; corner++ {
+		var at [3]int
+		for axis, i := range cell {
+			t := w.taps[axis][i-w.block.Start[axis]]
+			at[axis] = [2]int{t.low, t.high}[corner>>axis&1]
+		}
+		if !w.levels.Holds(w.level, decomp.BrickOf(w.inFile(at))) {
+			return false
+		}
+	}
+	return true
 }
 
 // check finds the unphysical values that interpolation could hide.
@@ -111,6 +167,9 @@ func (w *window) check(values []float64, dataset string, positive bool) error {
 			need = "positive"
 		}
 		if need != "" {
+			if w.level > 0 {
+				dataset += fmt.Sprintf(" on level %d", w.level)
+			}
 			return fmt.Errorf("%s is %g at the index (z, y, x) = (%d, %d, %d), and must be %s",
 				dataset, value, w.cells[2][n/nx/ny], w.cells[1][n/nx%ny], w.cells[0][n%nx], need)
 		}

@@ -31,7 +31,7 @@ type Header struct {
 	Case string
 	// Law is the gas law. Gamma is 0 for any but the ideal gas.
 	Law physics.GasLaw
-	// Refined has the levels of the Mesh. It is nil in a file that has only the base.
+	// Refined has the levels of the Mesh. In a file that is read, it is nil if there is only the base.
 	Refined *decomp.Levels
 }
 

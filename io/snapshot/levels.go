@@ -10,6 +10,7 @@ import (
 	"rmhd/halo"
 	"rmhd/internal/platform/machine"
 	"rmhd/io/internal/hdf5"
+	"rmhd/solver/fields"
 )
 
 // The finer levels lie in the groups /levels/1, /levels/2, …, each with the list of its granules and an array for each field.
@@ -106,16 +107,13 @@ func (h Header) checkLevels(names []string) error {
 	if h.Levels().Mesh != h.Mesh {
 		return errors.New("the levels belong to another mesh")
 	}
-	for _, name := range NamesOfLevels() {
+	for _, name := range fields.OfLevels() {
 		if h.Levels().Finest() > 0 && slices.Contains(names, name) {
 			return fmt.Errorf("a field of a refined mesh cannot be named %q: files use that name for something else", name)
 		}
 	}
 	return nil
 }
-
-// NamesOfLevels lists what no field of a refined mesh may be named. Tables and viewers give each cell its "level".
-func NamesOfLevels() []string { return []string{levelsGroup, granulesDataset, "level"} }
 
 // writeGranules makes the groups of the levels.
 func (h Header) writeGranules(file *hdf5.File) {

@@ -38,8 +38,8 @@ func (f *File) ReadLevel(name string, level int, box decomp.Block, dst []float64
 	within := func(place int) (part decomp.Block, corner [3]int) {
 		whole := f.Refined.Box(granules[place], decomp.Granule)
 		part = whole.Overlap(box)
-		corner = minus(part.Start, box.Start)
-		part.Start = minus(part.Start, whole.Start)
+		corner = decomp.Minus(part.Start, box.Start)
+		part.Start = decomp.Minus(part.Start, whole.Start)
 		return part, corner
 	}
 	var buffer []float64
@@ -68,8 +68,6 @@ func (f *File) ReadLevel(name string, level int, box decomp.Block, dst []float64
 	}
 	return nil
 }
-
-func minus(a, b [3]int) [3]int { return [3]int{a[0] - b[0], a[1] - b[1], a[2] - b[2]} }
 
 // placesIn returns, in rising order, the places of the granules of a level that touch a box.
 func placesIn(levels *decomp.Levels, level int, box decomp.Block) (places []int) {

@@ -82,6 +82,9 @@ func (f *Folder) verify(path string) (*Saved, error) {
 	if saved.Progress, err = parseProgress(m.Progress); err != nil {
 		return nil, err
 	}
+	if p := &saved.Progress; m.Version < 3 {
+		p.CellUpdates = p.Stages * m.Mesh.CellCount()
+	}
 	if len(m.Granules) > 0 {
 		if saved.Refined, err = decomp.NewLevels(m.Mesh, m.Granules); err != nil {
 			return nil, err

@@ -32,10 +32,14 @@ type Summary struct {
 	Retries int     `json:"retries"`
 	Time    float64 `json:"time"`
 	Limited int     `json:"limited"`
+	// CellUpdates sums the uncovered cells over all stages.
+	CellUpdates int `json:"cell_updates"`
 	// FirstStep is the step that this attempt began from: 0 unless it is a restart.
 	FirstStep int `json:"first_step"`
 
+	// Cells counts the uncovered ones at the end, and Level is the finest then.
 	Cells   int    `json:"cells"`
+	Level   int    `json:"level"`
 	Mesh    [3]int `json:"mesh"`
 	Ranks   int    `json:"ranks"`
 	Nodes   int    `json:"nodes"`
@@ -44,10 +48,12 @@ type Summary struct {
 	Vector  string `json:"vector"`
 	// Oversubscribed is set if some node ran more threads than it had CPUs for them.
 	Oversubscribed bool `json:"oversubscribed"`
+	// Imbalance is, on a refined mesh, the load of each step's busiest rank over the mean load.
+	Imbalance float64 `json:"imbalance,omitzero"`
 
 	// SolverSeconds is the wall time inside steps, on the slowest rank.
 	SolverSeconds float64 `json:"solver_seconds"`
-	// NsPerCellStage is SolverSeconds over all cells and this attempt's stages.
+	// NsPerCellStage is SolverSeconds over this attempt's cell updates.
 	NsPerCellStage float64 `json:"ns_per_cell_stage"`
 	WallSeconds    float64 `json:"wall_seconds"`
 	Seconds        Phases  `json:"seconds"`
@@ -63,6 +69,9 @@ type Phases struct {
 	IO        Spread `json:"io"`
 	// Survey is the part of Compute during which halo messages travel.
 	Survey Spread `json:"survey"`
+	// On a refined mesh, Coupling is spent between the levels, and Remesh in changing them.
+	Coupling Spread `json:"coupling,omitzero"`
+	Remesh   Spread `json:"remesh,omitzero"`
 }
 
 // Spread is a figure over all ranks.

@@ -14,6 +14,9 @@ func Structural() []string {
 	}
 }
 
+// OfLevels returns the names that the files and tables of a refined run keep for themselves besides.
+func OfLevels() []string { return []string{"level", "levels", "granules"} }
+
 // Reserved returns the names that files keep for themselves, so that no tracer may
 // have them: the Structural ones, and those by which yt knows the fields.
 func Reserved() []string {

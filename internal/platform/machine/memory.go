@@ -78,8 +78,20 @@ func processRoom(root fs.FS) (least Room) {
 // LimitHeap makes Go collect its garbage before that exhausts a ulimit.
 func LimitHeap() {
 	if room := processRoom(os.DirFS("/")); room.Bytes > 0 {
-		debug.SetMemoryLimit(min(room.Bytes, debug.SetMemoryLimit(-1)))
+		LimitHeapTo(room.Bytes)
 	}
+}
+
+// LimitHeapTo makes Go collect its garbage before the heap passes a size, or any lower one that is set.
+func LimitHeapTo(bytes int64) { debug.SetMemoryLimit(min(bytes, debug.SetMemoryLimit(-1))) }
+
+// ShareOf returns what each of a node's ranks may allocate, if all take the same.
+func (m Memory) ShareOf(ranks int) Room {
+	share := Room{m.Bytes / int64(max(ranks, 1)), m.Source}
+	if m.Process.Bytes > 0 && (share.Bytes == 0 || m.Process.Bytes < share.Bytes) {
+		return m.Process
+	}
+	return share
 }
 
 // Require refuses, as bad input, a task for which this process alone needs more than it can have.

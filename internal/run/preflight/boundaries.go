@@ -67,8 +67,8 @@ func surveyNozzle(c *casefile.Case, inlet solver.Inlet, axis, side int) (open []
 	for moment := range moments + 1 {
 		first := len(open) == 0
 		for cell := range lattice(place.Layer(c.Problem.Mesh, axis, side, -1), mostSamples) {
-			site := siteOf(c.Problem.Mesh, cell)
-			if site.T = c.End * float64(moment) / moments; inlet.Where != nil && !inlet.Where(site) {
+			site := siteOf(&c.Problem, cell)
+			if site.T = timeOf(c, moment); inlet.Where != nil && !inlet.Where(site) {
 				continue
 			}
 			if field = largest(field, inlet.State(site).B); first {
@@ -100,7 +100,7 @@ func initialField(c *casefile.Case, cell [3]int) (b physics.Vec3, ok bool) {
 	if err != nil {
 		return b, false
 	}
-	return p.Initial(siteOf(p.Mesh, cell)).B, true
+	return p.Initial(siteOf(&p, cell)).B, true
 }
 
 func largest(sizes, b physics.Vec3) physics.Vec3 {
@@ -112,9 +112,9 @@ func fieldCrosses(p solver.Problem, axis, side int) bool {
 	const samples = 256
 	var atWall, beside, strength float64
 	for cell := range lattice(place.Layer(p.Mesh, axis, side, 0), samples) {
-		first := p.Initial(siteOf(p.Mesh, cell)).B
+		first := p.Initial(siteOf(&p, cell)).B
 		cell[axis] += 1 - 2*side
-		atWall += math.Abs(1.5*first[axis] - 0.5*p.Initial(siteOf(p.Mesh, cell)).B[axis])
+		atWall += math.Abs(1.5*first[axis] - 0.5*p.Initial(siteOf(&p, cell)).B[axis])
 		beside, strength = beside+math.Abs(first[axis]), strength+norm(first)
 	}
 	return atWall > 0.5*beside && atWall > 0.01*strength

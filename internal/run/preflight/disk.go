@@ -2,7 +2,6 @@ package preflight
 
 import (
 	"fmt"
-	"math"
 
 	"rmhd/decomp"
 	"rmhd/io/casefile"
@@ -20,14 +19,14 @@ type Series struct {
 
 // Outputs returns the snapshots, if the case has any, and then each view.
 func Outputs(c *casefile.Case) (outputs []Series) {
-	snapshots := outputCount(c, c.Output.Every, c.Output.Times)
+	snapshots := c.Output.Count(c.Problem.StartTime, c.End)
 	if c.Output.Snapshots {
 		outputs = append(outputs, Series{"snapshots", snapshots, SnapshotBytes(c)})
 	}
 	for _, v := range c.Views {
 		files := snapshots
 		if v.Every > 0 {
-			files = outputCount(c, v.Every, nil)
+			files = casefile.Output{Every: v.Every}.Count(c.Problem.StartTime, c.End)
 		}
 		name := fmt.Sprintf("view %s, of %s cells", v.Name, Shape(v.Mesh.Cells))
 		outputs = append(outputs, Series{name, files, fileBytes(c, v.Mesh, v.Fields, c.Output.Float32)})
@@ -37,11 +36,15 @@ func Outputs(c *casefile.Case) (outputs []Series) {
 
 // DiskUse describes the outputs and the checkpoints, a line for each.
 func DiskUse(c *casefile.Case) (lines []string) {
+	about := "about"
+	if c.Problem.Refine.Levels > 0 {
+		about = "at least"
+	}
 	for _, s := range Outputs(c) {
 		total := int64(min(s.Files*float64(s.Bytes), 1<<62))
-		lines = append(lines, fmt.Sprintf("%s: %s of about %s, %s in all", s.Name, Count(int(s.Files), "file"), Bytes(s.Bytes), Bytes(total)))
+		lines = append(lines, fmt.Sprintf("%s: %s of %s %s, %s in all", s.Name, Count(int(s.Files), "file"), about, Bytes(s.Bytes), Bytes(total)))
 	}
-	return append(lines, "checkpoints: 2 files of about "+Bytes(CheckpointBytes(c))+", and a third while it is written")
+	return append(lines, "checkpoints: 2 files of "+about+" "+Bytes(CheckpointBytes(c))+", and a third while it is written")
 }
 
 // SnapshotBytes returns about the size of one snapshot.
@@ -56,23 +59,6 @@ func CheckpointBytes(c *casefile.Case) int64 {
 
 func fileBytes(c *casefile.Case, mesh decomp.Mesh, fields []string, single bool) int64 {
 	return snapshot.Size(snapshot.Header{Mesh: mesh, Case: c.TOML()}, snapshot.Contents{Fields: fields, Float32: single})
-}
-
-// outputCount counts the start, the end, and the multiples and listed times between them.
-func outputCount(c *casefile.Case, every float64, times []float64) float64 {
-	const roundOff = 1e-12
-	count, previous := 2.0, 0.0
-	if every > 0 {
-		count = 1 + math.Ceil(c.End/every*(1-roundOff))
-	}
-	for _, t := range times {
-		isMultiple := every > 0 && math.Abs(math.Remainder(t, every)) <= roundOff*t
-		if t > previous*(1+roundOff) && t < c.End*(1-roundOff) && !isMultiple {
-			count++
-		}
-		previous = t
-	}
-	return count
 }
 
 // viewBytes is the memory that the views take on the rank of a block: one field, and each one's share.

@@ -53,7 +53,7 @@ func fluxWarning(p solver.Problem) string {
 		divergence, strength := meanDivergence(p, tiles, tile, fine)
 		net, doubt, field = net+math.Abs(divergence), doubt+math.Abs(divergence-estimate), field+strength
 		if math.Abs(divergence) > worst {
-			worst, where = math.Abs(divergence), siteOf(tiles, tile)
+			worst, where = math.Abs(divergence), tiles.Site(tile, p.StartTime)
 		}
 	}
 	if relative := net * length / field; net > agreement*doubt && relative > noticeable {
@@ -101,7 +101,7 @@ func sampleMesh(p solver.Problem) (m meshSample) {
 			derivative := meshDerivative(p, cell, axis)
 			divergence, m.terms = divergence+derivative, m.terms+math.Abs(derivative)
 		}
-		site := siteOf(p.Mesh, cell)
+		site := siteOf(&p, cell)
 		b := p.Initial(site).B
 		site.Cell = [3]int{}
 		m.net, m.field, m.noisy = m.net+math.Abs(divergence), m.field+norm(b), m.noisy || p.Initial(site).B != b
@@ -121,7 +121,7 @@ func meshDerivative(p solver.Problem, cell [3]int, axis int) (derivative float64
 		if other[axis] += offset; p.Boundaries[axis][0] == halo.Periodic {
 			other[axis] = (other[axis]%n + n) % n
 		}
-		return p.Initial(siteOf(p.Mesh, other)).B[axis]
+		return p.Initial(siteOf(&p, other)).B[axis]
 	}
 	for r, weight := range p.Scheme.Traits().Derivative {
 		derivative += weight * (at(r+1) - at(-r-1))
@@ -192,7 +192,7 @@ func faceMeans(p solver.Problem, tiles decomp.Mesh, tile [3]int, normal int, r r
 		counts[axis] = len(rules[axis].nodes)
 	}
 	for node := range indices(counts) {
-		var site solver.Site
+		site := solver.Site{T: p.StartTime}
 		var x [3]float64
 		weight := 1.0
 		for axis, i := range node {

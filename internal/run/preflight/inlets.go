@@ -22,6 +22,10 @@ const (
 	negligible = 1e-3
 )
 
+func timeOf(c *casefile.Case, moment int) float64 {
+	return c.Problem.StartTime + c.Duration()*float64(moment)/moments
+}
+
 func sideName(axis, side int) string { return decomp.AxisName(axis) + "_" + decomp.SideName(side) }
 
 // CheckInlets refuses an inlet whose field could not enter without a divergence, if the scheme allows none.
@@ -44,7 +48,7 @@ func checkInlet(c *casefile.Case, axis, side int) error {
 	// Until an electric field has lain in the side, the flux through it is the initial one.
 	keepsFlux := true
 	for moment := range moments + 1 {
-		m := sampleMouth(&c.Problem, axis, side, c.End*float64(moment)/moments)
+		m := sampleMouth(&c.Problem, axis, side, timeOf(c, moment))
 		err := m.checkClosure()
 		keepsFlux = keepsFlux && !m.hasElectricField()
 		if err == nil && (keepsFlux || moment == 0) {

@@ -17,7 +17,7 @@ import (
 // Plan is how a case lies on some ranks.
 type Plan struct {
 	Layout decomp.Layout
-	// RankBytes is what the rank with the largest block allocates.
+	// RankBytes is what the rank with the largest block allocates; on a refined mesh, the least.
 	RankBytes int64
 }
 
@@ -32,7 +32,11 @@ func NewPlan(c *casefile.Case, ranks, threads int) (Plan, error) {
 	}
 	largest := layout.Block(0)
 	outputBuffer := 8 * int64(largest.CellCount())
-	return Plan{layout, c.Problem.MemoryBytes(layout, threads) + outputBuffer + viewBytes(c, largest) + seed.Bytes(c, largest)}, nil
+	solverBytes := c.Problem.MemoryBytes(layout, threads)
+	if c.Problem.Refine.Levels > 0 {
+		solverBytes = rankBytes(c.Problem.RefinedBytes(layout, 0, threads))
+	}
+	return Plan{layout, solverBytes + outputBuffer + viewBytes(c, largest) + seed.Bytes(c, largest)}, nil
 }
 
 // Fit refuses the plan if so many of its ranks on one node exceed the node's memory,
@@ -61,6 +65,8 @@ func (p Plan) TotalBytes() int64 {
 type Report struct {
 	Plan
 	Warnings []string
+	// Bounds is nil unless the mesh is refined. Its first mesh then counts in the Plan.
+	Bounds *Bounds
 }
 
 // Check plans a run and samples its initial data. It does not judge this
@@ -73,10 +79,16 @@ func Check(c *casefile.Case, ranks, threads int) (Report, error) {
 	if err == nil {
 		err = CheckInlets(c)
 	}
+	report := Report{Plan: plan}
+	if err == nil && c.Problem.Refine.Levels > 0 {
+		report.Bounds, err = newBounds(c, plan, ranks, threads)
+	}
 	if err != nil {
 		return Report{}, exit.BadInput(fmt.Errorf("%s: %w", c.Name, err))
 	}
-	report := Report{Plan: plan}
+	if report.Bounds != nil {
+		report.RankBytes = max(report.RankBytes, report.Bounds.first.rankBytes)
+	}
 	if warning := DivergenceWarning(c); warning != "" {
 		report.Warnings = append(report.Warnings, warning)
 	}

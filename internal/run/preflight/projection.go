@@ -33,7 +33,7 @@ func trialProjection(c *casefile.Case) string {
 		counts = append(counts, fmt.Sprint(n))
 	}
 	small, err := casefile.Parse([]byte(c.TOML()), c.Name, []string{
-		"mesh.cells=[" + strings.Join(counts, ",") + "]", "mesh.ranks=auto", "time.dt=auto", "initial.project=true",
+		"mesh.cells=[" + strings.Join(counts, ",") + "]", "mesh.ranks=auto", "refine=auto", "time.dt=auto", "initial.project=true",
 	})
 	// A case may not suit a small mesh. The run itself then tells, and refuses what is wrong.
 	if err != nil {

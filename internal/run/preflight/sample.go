@@ -81,9 +81,7 @@ func latticeIn(order func(size [3]int) iter.Seq[[3]int], box decomp.Block, most 
 	}
 }
 
-func siteOf(mesh decomp.Mesh, cell [3]int) solver.Site {
-	return solver.Site{Cell: cell, X: mesh.Center(0, cell[0]), Y: mesh.Center(1, cell[1]), Z: mesh.Center(2, cell[2])}
-}
+func siteOf(p *solver.Problem, cell [3]int) solver.Site { return p.Mesh.Site(cell, p.StartTime) }
 
 // sampleInitialData looks for what the solver would refuse: an unphysical
 // state or inflow, or a fixed step that is too long for the waves.
@@ -104,7 +102,7 @@ func sampleInitialData(c *casefile.Case) error {
 	gas, seen := problem.Gas(), solver.NewWaves(problem)
 	sample := func(what string, box decomp.Block, where func(solver.Site) bool, state solver.StateFunc) error {
 		for cell := range latticeIn(inTiles, box, samplesOf(c, box)) {
-			site := siteOf(mesh, cell)
+			site := siteOf(&problem, cell)
 			if where != nil && !where(site) {
 				continue
 			}

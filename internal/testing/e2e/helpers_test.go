@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -119,13 +118,25 @@ func firstDifference(got, want string) string {
 func sameFields(t *testing.T, path, reference string) {
 	t.Helper()
 	got, want := must(snapshot.Open(path)), must(snapshot.Open(reference))
-	sameBits := func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
 	for _, name := range want.Fields() {
 		if !slices.EqualFunc(must(got.ReadAll(name)), must(want.ReadAll(name)), sameBits) {
 			t.Errorf("%s differs in %s", name, filepath.Base(path))
 		}
+		for level := 1; level <= want.Levels().Finest(); level++ {
+			if !got.Levels().Equal(want.Levels()) || !slices.EqualFunc(granulesOf(t, got, name, level), granulesOf(t, want, name, level), sameBits) {
+				t.Errorf("%s differs on level %d of %s", name, level, filepath.Base(path))
+			}
+		}
 	}
 	check(t, errors.Join(got.Close(), want.Close()))
+}
+
+func granulesOf(t *testing.T, file *snapshot.File, name string, level int) []float64 {
+	t.Helper()
+	count := len(file.Levels().Granules(level))
+	values := make([]float64, count*file.GranuleCells())
+	check(t, file.ReadGranules(name, level, 0, count, values))
+	return values
 }
 
 // job is a run in the background, whose ranks have noted their process numbers.

@@ -29,7 +29,7 @@ func SolveLine(p solver.Problem) (*Line, error) {
 	if p.Sources.Any() {
 		return nil, fmt.Errorf("%w: a force or heating acts", riemann.ErrNotRiemann)
 	}
-	cells, err := Sample(p.Mesh, p.Initial, 0)
+	cells, err := Sample(p.Mesh, p.Initial, p.StartTime)
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +62,7 @@ func (l *Line) locateJump(cell int, left physics.Primitive) float64 {
 		if middle < face {
 			owner--
 		}
-		if l.problem.Initial(site(mesh, l.axis, owner, middle, 0)) == left {
+		if l.problem.Initial(site(mesh, l.axis, owner, middle, l.problem.StartTime)) == left {
 			lower = middle
 		} else {
 			upper = middle
@@ -86,6 +86,7 @@ func swap(s physics.Primitive, axis int) physics.Primitive {
 // Holds reports whether the boundaries leave the solution on an unbounded line
 // undisturbed until time t. Open ones are taken to let the waves out.
 func (l *Line) Holds(t float64) error {
+	t -= l.problem.StartTime
 	waves, mesh := l.Waves(), l.problem.Mesh
 	reached := [2]bool{l.Origin+waves[0].Head*t < mesh.Lower[l.axis], l.Origin+waves[len(waves)-1].Head*t > mesh.Upper[l.axis]}
 	for end, boundary := range l.problem.Boundaries[l.axis] {
@@ -106,9 +107,10 @@ func (l *Line) Holds(t float64) error {
 
 // State is the solution as a solver.StateFunc.
 func (l *Line) State(s solver.Site) physics.Primitive {
-	return l.stateAt([3]float64{s.X, s.Y, s.Z}[l.axis], s.T)
+	return l.stateAt([3]float64{s.X, s.Y, s.Z}[l.axis], s.T-l.problem.StartTime)
 }
 
+// stateAt takes the time since the start.
 func (l *Line) stateAt(x, t float64) physics.Primitive {
 	if x == l.Origin && t == 0 {
 		return swap(l.At(1), l.axis)
@@ -119,6 +121,7 @@ func (l *Line) stateAt(x, t float64) physics.Primitive {
 // Profile returns the solution at the ends of the mesh, at its cell centres, on
 // both sides of each wave and at enough points in each fan to interpolate linearly.
 func (l *Line) Profile(t float64) []riemann.Point {
+	t -= l.problem.StartTime
 	mesh := l.problem.Mesh
 	lower, upper := mesh.Lower[l.axis], mesh.Upper[l.axis]
 	var points []riemann.Point

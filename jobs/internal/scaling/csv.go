@@ -35,12 +35,18 @@ func (r report) writeMeasured(path string) error {
 			row = append(row, p.oversubscribed(), run.Threads, run.Cells, run.Steps,
 				run.SolverSeconds, p.spread(), run.NsPerCellStage, p.speedUp(r.base), p.efficiency(r.base),
 				run.Seconds.Compute.Mean, run.Seconds.Halo.Mean, run.Seconds.Reduction.Mean, run.Seconds.IO.Mean)
+			if r.Levels > 0 {
+				row = append(row, run.Seconds.Coupling.Mean, run.Seconds.Remesh.Mean, run.Imbalance)
+			}
 		}
 		rows = append(rows, row)
 	}
-	return writeCSV(path, "ranks,status,repeats,oversubscribed,threads,cells,steps,"+
-		"seconds,spread,ns_per_cell_stage,speedup,efficiency,"+
-		"compute_seconds,halo_seconds,reduction_seconds,io_seconds", rows)
+	header := "ranks,status,repeats,oversubscribed,threads,cells,steps,seconds,spread,ns_per_cell_stage,speedup,efficiency," +
+		"compute_seconds,halo_seconds,reduction_seconds,io_seconds"
+	if r.Levels > 0 {
+		header += ",coupling_seconds,remesh_seconds,imbalance"
+	}
+	return writeCSV(path, header, rows)
 }
 
 func (r report) writePrediction(path string) error {

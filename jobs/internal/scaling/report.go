@@ -36,9 +36,9 @@ func newReport(s Study, network Network) report {
 	return r
 }
 
-// canPredict is false if ranks that shared cores gave the only measure of the cost.
+// canPredict is false if ranks that shared cores gave the only measure of the cost, and for a refined mesh, which has no blocks.
 func (r report) canPredict() bool {
-	return r.base.measured() && !r.base.oversubscribed() && r.base.median().Seconds.Compute.Mean > 0
+	return r.Levels == 0 && r.base.measured() && !r.base.oversubscribed() && r.base.median().Seconds.Compute.Mean > 0
 }
 
 // Report prints the table of a study, and writes its CSV files and plot. It
@@ -88,6 +88,9 @@ func (r report) writeFiles(w io.Writer) error {
 func (r report) title() string {
 	if r.Weak {
 		return fmt.Sprintf("Weak scaling of %s, %s cells per rank", r.Name, preflight.Shape(r.Cells))
+	}
+	if r.Levels > 0 {
+		return fmt.Sprintf("Strong scaling of %s, %s cells and %s", r.Name, preflight.Shape(r.Cells), preflight.Count(r.Levels, "level"))
 	}
 	return fmt.Sprintf("Strong scaling of %s, %s cells", r.Name, preflight.Shape(r.Cells))
 }

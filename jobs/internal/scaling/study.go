@@ -34,6 +34,8 @@ type Study struct {
 	// Weak studies give each rank Cells; strong ones share Cells among all.
 	Weak  bool   `json:"weak"`
 	Cells [3]int `json:"cells"`
+	// Levels is the most that the mesh is refined by.
+	Levels int `json:"levels,omitzero"`
 	// Ranks rise.
 	Ranks      []int `json:"ranks"`
 	WarmUps    int   `json:"warm_ups"`

@@ -3,6 +3,7 @@ package scaling
 import (
 	"fmt"
 	"io"
+	"strings"
 	"text/tabwriter"
 
 	"rmhd/internal/run/preflight"
@@ -23,7 +24,11 @@ func (r report) printMeasured(w io.Writer) {
 	for _, p := range r.points {
 		rows = append(rows, r.row(p))
 	}
-	printTable(w, "ranks\tmesh\tseconds\tspread\tspeed-up\tefficiency\tcompute\thalo\treduction\tI/O\t", rows)
+	header := "ranks\tmesh\tseconds\tspread\tspeed-up\tefficiency\tcompute\thalo\treduction\tI/O\t"
+	if r.Levels > 0 {
+		header += "coupling\tremesh\timbalance\t"
+	}
+	printTable(w, header, rows)
 	if r.base.measured() {
 		run := r.base.median()
 		fmt.Fprintf(w, "\nSeconds in %s, with %s a rank: the median of %s. Phases are means over ranks.\n",
@@ -42,7 +47,7 @@ func (r report) printMeasured(w io.Writer) {
 
 func (r report) row(p point) string {
 	if !p.measured() {
-		return fmt.Sprintf("%d\t-\t-\t-\t-\t-\t-\t-\t-\t-\t  %s", p.ranks, p.state)
+		return fmt.Sprintf("%d\t%s  %s", p.ranks, strings.Repeat("-\t", 9+3*min(r.Levels, 1)), p.state)
 	}
 	run, remarks := p.median(), ""
 	if p.oversubscribed() {
@@ -55,12 +60,19 @@ func (r report) row(p point) string {
 		remarks += "  " + preflight.Count(run.Steps, "step")
 	}
 	phases := run.Seconds
+	if r.Levels > 0 {
+		remarks = fmt.Sprintf("%.3f\t%.3f\t%.2f\t%s", phases.Coupling.Mean, phases.Remesh.Mean, run.Imbalance, remarks)
+	}
 	return fmt.Sprintf("%d\t%s\t%.3f\t%.1f%%\t%.2f\t%.1f%%\t%.3f\t%.3f\t%.3f\t%.3f\t%s",
 		p.ranks, preflight.Shape(run.Mesh), run.SolverSeconds, 100*p.spread(), p.speedUp(r.base), 100*p.efficiency(r.base),
 		phases.Compute.Mean, phases.Halo.Mean, phases.Reduction.Mean, phases.IO.Mean, remarks)
 }
 
 func (r report) printPrediction(w io.Writer) {
+	if r.Levels > 0 {
+		fmt.Fprintln(w, "\nThe imbalance is the busiest rank's load over the mean. No prediction: the model is that of a mesh without levels.")
+		return
+	}
 	if !r.canPredict() {
 		fmt.Fprintln(w, "\nNo prediction: it needs a measured point that was not oversubscribed.")
 		return

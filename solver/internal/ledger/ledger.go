@@ -55,7 +55,7 @@ const (
 )
 
 // Ledger is what threads and ranks add up, in pages that take one reduction each.
-// The maxima and counts are those of the first page.
+// The named maxima and the counts are those of the first page.
 type Ledger []halo.Totals
 
 const sumsPerPage = len(halo.Totals{}.Sum)
@@ -73,8 +73,10 @@ func New(sums int) Ledger {
 // Clear empties the ledger.
 func (l Ledger) Clear() {
 	clear(l)
-	for i := range l[0].Max {
-		l[0].Max[i] = math.Inf(-1)
+	for page := range l {
+		for i := range l[page].Max {
+			l[page].Max[i] = math.Inf(-1)
+		}
 	}
 }
 
@@ -87,6 +89,9 @@ func (l Ledger) Merge(other Ledger) {
 
 // Sum returns one of the sums.
 func (l Ledger) Sum(slot int) *halo.Sum { return &l[slot/sumsPerPage].Sum[slot%sumsPerPage] }
+
+// MaxBeside points at the maximum that can stand in for one of the user's integrals.
+func (l Ledger) MaxBeside(slot int) *float64 { return &l[slot/sumsPerPage].Max[slot%sumsPerPage] }
 
 // Max returns one of the maxima.
 func (l Ledger) Max(slot int) float64 { return l[0].Max[slot] }

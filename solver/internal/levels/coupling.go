@@ -120,9 +120,12 @@ func (c *Coupling) Close() {
 	c.plans = nil
 }
 
+// GranuleBytes estimates the memory of the windows for one granule in so many dimensions.
+func GranuleBytes(axes int) int { return [...]int{0, 2 << 10, 24 << 10, 600 << 10}[axes] }
+
 // BytesFor estimates the memory of this rank's windows on some levels, from the granules that lie at their edges.
 func (c *Coupling) BytesFor(next *decomp.Levels, shares *decomp.Shares) (bytes int) {
-	perGranule, perEdge := [...]int{0, 2 << 10, 24 << 10, 600 << 10}[len(c.active)], [...]int{0, 8 << 10, 120 << 10, 2000 << 10}[len(c.active)]
+	perGranule, perEdge := GranuleBytes(len(c.active)), [...]int{0, 8 << 10, 120 << 10, 2000 << 10}[len(c.active)]
 	l := lattice{next, c.ghosts.Periods()}
 	for level := 1; level <= next.Finest(); level++ {
 		first, count := shares.Granules(level, c.set.Comm.Rank())

@@ -14,6 +14,8 @@ import (
 type Domain struct {
 	metric.Metric
 	Gas physics.Gas
+	// StartTime is that of the initial state.
+	StartTime float64
 	// Tracers is the number of passive scalars in a cell.
 	Tracers int
 	// Ghost is the number of ghost layers along each axis.

@@ -107,11 +107,11 @@ func (s *Sides) Paint(p *patch.Patch) {
 				continue
 			}
 			shown, signs := s.trace(p, at, goesOn)
-			cell, err := p.Gas.Admit(signs.apply(s.initial.State(p.Site(shown, 0))))
+			cell, err := p.Gas.Admit(signs.apply(s.initial.State(p.Site(shown, p.StartTime))))
 			if err != nil {
 				shown, signs = s.trace(p, at, func(int, *Side) bool { return false })
 				// Within the mesh, the patch that holds the cell reports it.
-				cell, _ = p.Gas.Admit(signs.apply(s.initial.State(p.Site(shown, 0))))
+				cell, _ = p.Gas.Admit(signs.apply(s.initial.State(p.Site(shown, p.StartTime))))
 			}
 			patch.Cell{Patch: p, At: at}.Set(patch.State, &cell)
 		}

@@ -55,7 +55,7 @@ func (s *Sides) backgroundAt(p *patch.Patch, first, second [3]int, signs signs) 
 	if s.background == nil {
 		return a, b, false
 	}
-	a, b = signs.apply(s.background(p.Site(first, 0))), signs.apply(s.background(p.Site(second, 0)))
+	a, b = signs.apply(s.background(p.Site(first, p.StartTime))), signs.apply(s.background(p.Site(second, p.StartTime)))
 	_, errA := p.Gas.Admit(a)
 	_, errB := p.Gas.Admit(b)
 	return a, b, errA == nil && errB == nil

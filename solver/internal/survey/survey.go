@@ -23,6 +23,8 @@ type Survey struct {
 	needs   scheme.Needs
 	tracers *tracers.Tracers
 	rooms   []room
+	// extremes has the sign of each of the user's densities of which the extreme is wanted.
+	extremes map[int]float64
 
 	// Moment is the state at hand, and isFull says that the diagnostics are wanted too.
 	cells.Moment
@@ -56,8 +58,9 @@ func New(set *patch.Set, threads *team.Team, needs scheme.Needs, rooms []scheme.
 	return s
 }
 
-// AddIntegrals makes a full survey integrate so many densities too.
-func (s *Survey) AddIntegrals(count int, integrands func() cells.Func) {
+// AddIntegrals makes a full survey integrate so many densities too, or find their extremes.
+func (s *Survey) AddIntegrals(count int, integrands func() cells.Func, extremes map[int]float64) {
+	s.extremes = extremes
 	for i := 0; i < len(s.rooms) && count > 0; i++ {
 		r := &s.rooms[i]
 		r.integrands, r.dst = integrands(), make([][]float64, count)
@@ -143,7 +146,15 @@ func (s *Survey) integrate(on *team.Thread, line patch.Line) {
 	}
 	r.integrands(s.Describe(on, line, s.Moment), r.dst)
 	for i, densities := range r.rows {
-		on.Integrate(on.Sum(ledger.SumIntegrals+i), line, densities)
+		sign := s.extremes[i]
+		if sign == 0 {
+			on.Integrate(on.Sum(ledger.SumIntegrals+i), line, densities)
+			continue
+		}
+		most := on.MaxBeside(ledger.SumIntegrals + i)
+		for _, density := range r.dst[i] {
+			*most = max(*most, sign*density)
+		}
 	}
 }
 

@@ -23,7 +23,7 @@ func (t *Tracers) InitialRanges(formulas []Formula) [Most][2]float64 {
 			for at := range tile.Cells() {
 				y := state.From(at, patch.FirstTracer+i)[0] / state.From(at, physics.Mass)[0]
 				if min(y-within[0], within[1]-y) <= roundOff*size(within) {
-					extremum := formula.extremumNear(&tile.Patch.Mesh, tile.Patch.Site(at, 0))
+					extremum := formula.extremumNear(&tile.Patch.Mesh, tile.Patch.Site(at, tile.Patch.StartTime))
 					t.Held[on.Number].widen(i, [2]float64{-extremum, extremum})
 				}
 			}

@@ -41,6 +41,7 @@ func Tables() []Table {
 	tables := []Table{
 		{"mesh", strings.Fields("geometry cells lower upper ranks")},
 		{"mesh.map", strings.Fields("x y z")},
+		{"refine", strings.Fields("levels tolerance at_least at_most")},
 		{"boundary", strings.Fields("x y z")},
 		{"physics", strings.Fields("eos gamma tracers")},
 		{Params, nil},
@@ -53,8 +54,8 @@ func Tables() []Table {
 		Table{"source", strings.Fields("f1 f2 f3 heating")},
 		Table{"exact", state},
 		Table{"scheme", strings.Fields("name dissipation basis positivity")},
-		Table{"time", strings.Fields("end cfl dt integrator max_steps")},
-		Table{"output", strings.Fields("times every snapshots fields precision")},
+		Table{"time", strings.Fields("start end cfl dt integrator max_steps")},
+		Table{"output", strings.Fields("times every factor snapshots fields precision")},
 		Table{Views, nil},
 		Table{History, nil},
 		Table{"checkpoint", strings.Fields("interval")},
@@ -75,6 +76,9 @@ func isTable(path string) bool {
 func canonical(path string) (string, error) {
 	if table, _, _ := strings.Cut(path, "."); strings.EqualFold(table, Views) {
 		return canonicalViewKey(path)
+	}
+	if name, part := splitColumn(path); part != "" {
+		return canonicalColumnKey(name, part)
 	}
 	for _, table := range Tables() {
 		prefix := table.Name + "."

@@ -3,6 +3,7 @@ package document
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -62,6 +63,9 @@ func (d *Document) replace(key string, value any) {
 	if rival := rivalOf(key); !isAuto(value) || key == "time.cfl" {
 		delete(d.values, rival)
 	}
+	for _, other := range otherKindsOfColumn(key, isAuto(value)) {
+		delete(d.values, other)
+	}
 	if isAuto(value) {
 		value = nil
 	}
@@ -88,11 +92,14 @@ func rivalOf(key string) string {
 
 // existingSpelling lets params.b0 set B0, unless the case also has b0.
 func (d *Document) existingSpelling(key string) string {
-	for _, table := range []string{Params, History} {
-		if name, ok := strings.CutPrefix(key, table+"."); ok && d.values[key] == nil {
-			if match, ok := spelling.Match(name, d.Names(table)); ok {
-				return table + "." + match
-			}
+	if name, ok := strings.CutPrefix(key, Params+"."); ok && d.values[key] == nil {
+		if match, ok := spelling.Match(name, d.Names(Params)); ok {
+			return Params + "." + match
+		}
+	}
+	if name, part := splitColumn(key); name != "" && !slices.Contains(d.ColumnNames(), name) {
+		if match, ok := spelling.Match(name, d.ColumnNames()); ok {
+			return ColumnKey(match, part)
 		}
 	}
 	return key

@@ -45,8 +45,8 @@ func (v Values) TOML() (string, error) {
 	for _, table := range Tables() {
 		for _, name := range v.Keys(table) {
 			path := append(strings.Split(table.Name, "."), name)
-			if table.Name == Views {
-				path = strings.Split(Views+"."+name, ".")
+			if table.Name == Views || table.Name == History {
+				path = strings.Split(table.Name+"."+name, ".")
 			}
 			if value := v[table.Name+"."+name]; value != nil {
 				insert(tree, path, withIntegers(value))
