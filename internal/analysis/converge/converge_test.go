@@ -12,6 +12,7 @@ import (
 	"rmhd/halo"
 	"rmhd/internal/analysis/fixture"
 	"rmhd/internal/run"
+	"rmhd/io/summary"
 )
 
 func study(words, fields string, cells ...int) Study {
@@ -57,6 +58,20 @@ func TestATubeConvergesAtFirstOrder(t *testing.T) {
 	if order := r.orders(0, 1)[0]; !strings.Contains(r.Against, "tube") || r.Errors[0][0].Field != "rho" || !(order > 0.6 && order < 1.2) {
 		t.Errorf("against %s the order of %s is %g", r.Against, r.Errors[0][0].Field, order)
 	}
+}
+
+func TestRefinedRunsHaveTheErrorsOfTheirSummaries(t *testing.T) {
+	s := study("alfven scheme.name=CT5 time.cfl=auto time.end=0.1 refine.levels=1 refine.at_least=x<0.3 refine.at_most=x<0.3", "v2", 32, 64)
+	s.Dir = t.TempDir()
+	r, outcome := resultOf(s), fixture.Must(summary.Read(filepath.Join(s.Dir, "64")))
+	if d := r.Errors[0][1]; !fixture.Near(d.L1/outcome.Errors["v2"].L1, 1, 1e-6) || !(r.orders(0, 1)[0] > 4) {
+		t.Errorf("the error is %g, at order %g; the summary has %g", d.L1, r.orders(0, 1)[0], outcome.Errors["v2"].L1)
+	}
+	if levels := fixture.Open(t, filepath.Join(s.Dir, "64")).Levels(); levels.Finest() != 1 {
+		t.Errorf("the run has %d finer levels", levels.Finest())
+	}
+	_, err := s.Run(halo.Local(1)[0])
+	fixture.ExpectError(t, err, "already holds a run")
 }
 
 func TestStudiesThatAreRefused(t *testing.T) {

@@ -60,23 +60,23 @@ func (s *Snapshot) curlTerm(read Values, axis, component int) Values {
 	if s.Mesh.Geometry == decomp.Cartesian || bend < 0 && axis != 1 {
 		return slope
 	}
-	var bends [2][]float64 // their factors along the first two axes; the third has none
-	for along, m := 0, (metric.Metric{Mesh: s.Mesh}); along < len(bends); along++ {
-		bends[along] = make([]float64, s.Mesh.Cells[along])
-		for i := 0; i < len(bends[along]) && bend >= 0; i++ {
-			bends[along][i] = m.Cell(along, i).Bend[bend]
-		}
-	}
 	return func(box decomp.Block, dst []float64) error {
 		c, err := ReadEach([]Values{slope, read}, box)
 		if err != nil {
 			return err
 		}
+		var bends [2][]float64 // their factors along the first two axes; the third has none
+		for along, m := 0, (metric.Metric{Mesh: s.Mesh}); along < len(bends); along++ {
+			bends[along] = make([]float64, box.Size[along])
+			for i := 0; i < len(bends[along]) && bend >= 0; i++ {
+				bends[along][i] = m.Cell(along, box.Start[along]+i).Bend[bend]
+			}
+		}
 		for i, cell := range Cells(box) {
 			if dst[i] = c[0][i]; axis == 1 { // an angle
 				dst[i] /= s.Mesh.Center(0, cell[0])
 			}
-			dst[i] += bends[0][cell[0]] * bends[1][cell[1]] * c[1][i]
+			dst[i] += bends[0][cell[0]-box.Start[0]] * bends[1][cell[1]-box.Start[1]] * c[1][i]
 		}
 		return nil
 	}

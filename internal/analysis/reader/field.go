@@ -75,7 +75,7 @@ func (s *Snapshot) Field(name string) (Field, error) {
 	case q.curl != nil:
 		read, err := s.curl(q)
 		return Field{quantity: q, Read: read, workBytes: s.bandBytes(curlBytes)}, err
-	case q.Of == nil && s.Refined.Finest() > 0:
+	case q.Of == nil && !s.isBaseAlone():
 		return Field{}, fmt.Errorf("%s is refined, so only the run can compute %s: add it to output.fields", s.Path, q.Name)
 	case q.Of == nil:
 		read, err := s.folded().bySolver(q.Name)
@@ -109,7 +109,7 @@ func Where(mesh decomp.Mesh, cell [3]int) string {
 func (s *Snapshot) Offered() []string {
 	names := s.Stored()
 	for _, q := range s.quantities() {
-		if s.Refined.Finest() > 0 && q.Of == nil && q.curl == nil {
+		if !s.isBaseAlone() && q.Of == nil && q.curl == nil {
 			continue
 		}
 		if !s.Has(q.Name) && len(q.needs) > 0 && !slices.ContainsFunc(q.needs, func(need string) bool { return !s.Has(need) }) {

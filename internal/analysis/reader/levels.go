@@ -6,10 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/BurntSushi/toml"
-
 	"rmhd/decomp"
 	"rmhd/decomp/place"
+	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
 )
 
@@ -26,11 +25,17 @@ func WithLevel(names []string) []string {
 
 // allowedLevels returns the levels of a file's run, which may have had none in use at that time.
 func allowedLevels(file *snapshot.File) int {
-	var run struct{ Refine struct{ Levels int } }
-	if _, err := toml.Decode(file.Case, &run); err != nil || file.View != "" || file.Mesh.CheckLevels(run.Refine.Levels) != nil {
+	if !strings.Contains(file.Case, "[refine]") { // parsing would slow the films of other runs
+		return 0
+	}
+	run, err := casefile.Parse([]byte(file.Case), "", nil)
+	if err != nil {
 		return 0 // the file's own levels count all the same
 	}
-	return run.Refine.Levels
+	if i := slices.IndexFunc(run.Views, func(v casefile.View) bool { return v.Name == file.View }); i >= 0 {
+		return run.Views[i].Levels
+	}
+	return run.Problem.Refine.Levels
 }
 
 // IsRefined reports whether the snapshot is taken level by level: it is of a refined run, and no level was chosen.
@@ -39,6 +44,9 @@ func (s *Snapshot) IsRefined() bool { return !s.isFlat }
 
 // IsOneLevel reports whether it is one level's mesh of a refined run.
 func (s *Snapshot) IsOneLevel() bool { return s.isFlat && s.depth > 0 }
+
+// isBaseAlone reports whether the Mesh is the only one that the run had at that time.
+func (s *Snapshot) isBaseAlone() bool { return s.Refined.Finest() == 0 && s.Mesh.Level == 0 }
 
 // AtLevel returns the snapshot on the uniform mesh of a level. Where the file has only coarser cells, they are interpolated.
 // It shares the open file.

@@ -101,3 +101,16 @@ func TestWhatLevelsCannotGive(t *testing.T) {
 		t.Errorf("level 1 has %v cells, and leaves a uniform mesh %v", s.Mesh.Cells, even.Mesh.Cells)
 	}
 }
+
+func TestARefinedRunMayHaveNoFinerCellsYet(t *testing.T) {
+	s := fixture.Snapshot(t, fixture.Case("mesh.cells=[32,32]", "refine.levels=2", "initial.B1=y"))
+	if !s.IsRefined() || fixture.Largest(s, "level") != 0 || !(fixture.Largest(s, "divb") < 1e-13) {
+		t.Errorf("its finest level is %v, and div B is %v", fixture.Largest(s, "level"), fixture.Largest(s, "divb"))
+	}
+	fixture.Check(t, reader.ChooseLevel(new(2), s))
+	if gap := fixture.Largest(s, "B1 - y"); s.Mesh.Cells[0] != 128 || !(gap < 1e-14) {
+		t.Errorf("on %v cells B1 is off by %g", s.Mesh.Cells, gap)
+	}
+	_, err := s.Field("divb")
+	fixture.ExpectError(t, err, "only the run can compute divb")
+}

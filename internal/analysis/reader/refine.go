@@ -7,6 +7,14 @@ import (
 	"rmhd/decomp"
 )
 
+// filling is a result of filled. The last is kept, because the components of v are found together but asked for in turn.
+type filling struct {
+	name    string
+	level   int
+	box     decomp.Block
+	columns [][]float64
+}
+
 // onLevel reads a stored field on the whole mesh of one of the file's levels.
 func (s *Snapshot) onLevel(name string, level int) Values {
 	names := []string{name}
@@ -17,11 +25,16 @@ func (s *Snapshot) onLevel(name string, level int) Values {
 		if HoldsAll(s.file.Levels(), level, box) {
 			return s.file.ReadLevel(name, level, box, dst)
 		}
-		columns, err := s.filled(names, level, box)
-		if err == nil {
-			copy(dst, columns[slices.Index(names, name)])
+		last := s.lastFilled
+		if last.name != names[0] || last.level != level || last.box != box {
+			columns, err := s.filled(names, level, box)
+			if err != nil {
+				return err
+			}
+			*last = filling{names[0], level, box, columns}
 		}
-		return err
+		copy(dst, last.columns[slices.Index(names, name)])
+		return nil
 	}
 }
 

@@ -31,12 +31,13 @@ type Snapshot struct {
 	// depth counts the finer levels that the run allows.
 	depth int
 	// isFlat says that all data are taken on the Mesh, and none on the levels that hold them.
-	isFlat bool
+	isFlat     bool
+	lastFilled *filling
 }
 
 func newSnapshot(file *snapshot.File, path string, warn Warn) *Snapshot {
 	s := &Snapshot{Header: file.Header, Plain: file.Plain, Located: file.Located, Path: path, Warn: warn, file: file}
-	s.Refined = file.Levels()
+	s.Refined, s.lastFilled = file.Levels(), new(filling)
 	s.Mesh, s.depth = s.Mesh.Refined(s.Refined.Finest()), max(s.Refined.Finest(), allowedLevels(file))
 	s.isFlat = s.depth == 0
 	return s
