@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"rmhd/decomp"
@@ -56,7 +57,9 @@ func TestAFilmOfTwelveMovingLevels(t *testing.T) {
 		t.Errorf("%s has %d frames", file.Name(), len(film.Image))
 	}
 	fixture.Check(t, file.Close())
-	p.Paths = []string{fixture.Run(t, fixture.Case(), 0, 1, 2)}
-	_, err := p.Save()
-	fixture.ExpectError(t, err, "--outline draws the levels of a refined run")
+	warning := ""
+	p.Paths, p.Animate, p.Warn = []string{fixture.Run(t, fixture.Case(), 0)}, false, func(message string) { warning = message }
+	if fixture.Must(p.Save()); !strings.Contains(warning, "--outline has no levels") {
+		t.Errorf("a uniform run gets the warning %q", warning)
+	}
 }

@@ -77,7 +77,7 @@ func (sc *scene) load(files []string) (err error) {
 		sc.fields, bytes = append(sc.fields, fields), bytes+s.ReadingBytes(fields...)
 	}
 	if sc.Outline && !slices.ContainsFunc(sc.shots, func(s *picture.Shot) bool { return s.IsRefined() || s.IsOneLevel() }) {
-		return fmt.Errorf("--outline draws the levels of a refined run, and %s has none", sc.shots[0].Path)
+		sc.Warn("--outline has no levels to draw where a snapshot is not of a refined run") // a restart may have begun to refine it
 	}
 	if sc.isAfforded {
 		return nil

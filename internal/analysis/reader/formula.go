@@ -41,7 +41,10 @@ func (s *Snapshot) scope() (*formula.Scope, error) {
 	if _, err := toml.Decode(s.Case, &run); err != nil {
 		return nil, fmt.Errorf("cannot read the parameters of %s: %w", s.Path, err)
 	}
-	scope, mesh := formula.NewScope(), s.RunMesh()
+	scope, mesh := formula.NewScope(), s.file.Mesh
+	if c, err := s.RunCase(); err == nil { // dx is what it is in the case
+		mesh = c.Problem.Mesh.Refined(c.Problem.Refine.Levels)
+	}
 	if s.Gamma > 0 {
 		scope.DefineConstant("gamma", s.Gamma)
 	}

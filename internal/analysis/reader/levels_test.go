@@ -107,6 +107,9 @@ func TestARefinedRunMayHaveNoFinerCellsYet(t *testing.T) {
 	if !s.IsRefined() || fixture.Largest(s, "level") != 0 || !(fixture.Largest(s, "divb") < 1e-13) {
 		t.Errorf("its finest level is %v, and div B is %v", fixture.Largest(s, "level"), fixture.Largest(s, "divb"))
 	}
+	if width := fixture.Largest(s, "dx"); width != 2.0/128 {
+		t.Errorf("dx is %v", width)
+	}
 	fixture.Check(t, reader.ChooseLevel(new(2), s))
 	if gap := fixture.Largest(s, "B1 - y"); s.Mesh.Cells[0] != 128 || !(gap < 1e-14) {
 		t.Errorf("on %v cells B1 is off by %g", s.Mesh.Cells, gap)
