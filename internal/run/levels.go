@@ -43,7 +43,8 @@ func (m memory) explain(r ranks, err error) error {
 	if err == nil || !isExceeded(r, err) {
 		return err
 	}
-	return fmt.Errorf("%w\n%s sets that limit: take more memory or more nodes, or refine less with refine.tolerance or refine.at_most", err, m.source)
+	const remedy = "take more memory or more nodes, or refine less with refine.tolerance or refine.at_most"
+	return fmt.Errorf("%w\n%s sets that limit: %s", err, m.source, remedy)
 }
 
 // balance follows how evenly a refined mesh is shared.

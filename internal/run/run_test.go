@@ -15,8 +15,9 @@ import (
 
 func TestAStepDoesNotAllocate(t *testing.T) {
 	a := newAttempt(halo.Local(1)[0], Options{
-		Source: "orszag-tang", Overrides: []string{"mesh.cells=[16,16]"}, Dir: t.TempDir(),
-		Threads: 1, Node: machine.Node{Ranks: 1, CPUs: 1}, Stdout: io.Discard, Stderr: io.Discard,
+		Source: "orszag-tang", Dir: t.TempDir(),
+		Overrides: []string{"mesh.cells=[16,16]", "history.a.max=sigma", "history.b.surface=p", "history.b.at=x=1"},
+		Threads:   1, Node: machine.Node{Ranks: 1, CPUs: 1}, Stdout: io.Discard, Stderr: io.Discard,
 	})
 	l, err := a.prepare()
 	if err != nil {

@@ -68,7 +68,8 @@ func (c *Case) checkLevels(old *Case) error {
 	}
 	for _, key := range slices.Sorted(maps.Keys(c.flowDigests)) {
 		if was != now && c.flowDigests[key] != old.flowDigests[key] {
-			return fmt.Errorf("cannot restart with %s = %d a run that had %d: that changes dx, dy and dz, and so %s", levelsKey, now, was, key)
+			return fmt.Errorf("cannot restart with %s = %d a run that had %d: that changes dx, dy and dz, and so %s",
+				levelsKey, now, was, key)
 		}
 	}
 	return nil

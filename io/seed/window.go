@@ -96,7 +96,9 @@ func (w *window) read(file *snapshot.File, dataset string) ([]float64, error) {
 	const widestGap = 512 // beyond it a second read is cheaper than reading across
 	size := [3]int{len(w.cells[0]), len(w.cells[1]), len(w.cells[2])}
 	values := make([]float64, size[0]*size[1]*size[2])
-	runs := [3][]run{splitRuns(w.cells[0], widestGap, math.MaxInt), splitRuns(w.cells[1], 2, decomp.Granule), splitRuns(w.cells[2], 2, decomp.Granule)}
+	runs := [3][]run{
+		splitRuns(w.cells[0], widestGap, math.MaxInt), splitRuns(w.cells[1], 2, decomp.Granule), splitRuns(w.cells[2], 2, decomp.Granule),
+	}
 	var stored []float64
 	for which := range (decomp.Block{Size: [3]int{len(runs[0]), len(runs[1]), len(runs[2])}}).Cells() {
 		var part, box decomp.Block

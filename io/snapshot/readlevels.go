@@ -53,7 +53,9 @@ func (f *File) ReadLevel(name string, level int, box decomp.Block, dst []float64
 			}
 		}
 		buffer = slices.Grow(buffer[:0], count*part.CellCount())[:count*part.CellCount()]
-		selected := hdf5.Box{Start: append([]int{places[0]}, slowestFirst(part.Start)...), Count: append([]int{count}, slowestFirst(part.Size)...)}
+		selected := hdf5.Box{
+			Start: append([]int{places[0]}, slowestFirst(part.Start)...), Count: append([]int{count}, slowestFirst(part.Size)...),
+		}
 		if err := f.readBox(levelDataset(name, level), selected, buffer); err != nil {
 			return err
 		}

@@ -1,14 +1,12 @@
 package reader
 
 import (
-	"math"
 	"slices"
 	"strings"
 
 	"rmhd/decomp"
 	"rmhd/decomp/place"
 	"rmhd/physics"
-	"rmhd/physics/eos"
 	"rmhd/solver/fields"
 )
 
@@ -52,6 +50,7 @@ func (s *Snapshot) componentLabels(vector string) (labels []string) {
 func (s *Snapshot) quantities() []quantity {
 	all := primitiveNames()
 	velocity, field, both := all[1:4], all[4:7], all[1:7]
+	of := fields.Pointwise(physics.Gas{Gamma: s.Gamma, Law: s.Law})
 	var list []quantity
 	for i, label := range slices.Concat([]string{"ρ"}, s.componentLabels("v"), s.componentLabels("B"), []string{"p"}) {
 		vector := slices.Contains(both, all[i])
@@ -64,42 +63,19 @@ func (s *Snapshot) quantities() []quantity {
 	return slices.Concat(list, s.curlQuantities("current", "B"), s.curlQuantities("vorticity", "v"), []quantity{
 		{Name: "lorentz", Label: "Lorentz factor", needs: velocity, Of: physics.Primitive.Lorentz},
 		{Name: "pmag", Label: "magnetic pressure", Vanishes: true, needs: both, Of: physics.Primitive.MagneticPressure},
-		{Name: "bmag", Label: "|B|", Vanishes: true, needs: field, vector: "B", Of: func(w physics.Primitive) float64 { return norm(w.B) }},
-		{Name: "speed", Label: "|v|", Vanishes: true, needs: velocity, vector: "v", Of: func(w physics.Primitive) float64 { return norm(w.V) }},
-		{Name: "temperature", Label: "temperature p/ρ", needs: []string{"rho", "p"},
-			Of: func(w physics.Primitive) float64 { return w.P / w.Rho }},
-		{Name: "beta", Label: "plasma β", Diverges: true, needs: all[1:],
-			Of: func(w physics.Primitive) float64 { return w.P / w.MagneticPressure() }},
-		{Name: "sigma", Label: "magnetisation σ", Vanishes: true, needs: all, thermal: true, Of: s.magnetisation},
-		{Name: "sigma_cold", Label: "b²/ρ", Vanishes: true, needs: all[:7],
-			Of: func(w physics.Primitive) float64 { return 2 * w.MagneticPressure() / w.Rho }},
-		{Name: "mach", Label: "Mach number", Vanishes: true, needs: append([]string{"rho", "p"}, velocity...), thermal: true, Of: s.mach},
+		{Name: "bmag", Label: "|B|", Vanishes: true, needs: field, vector: "B", Of: of["bmag"]},
+		{Name: "speed", Label: "|v|", Vanishes: true, needs: velocity, vector: "v", Of: of["speed"]},
+		{Name: "temperature", Label: "temperature p/ρ", needs: []string{"rho", "p"}, Of: of["temperature"]},
+		{Name: "beta", Label: "plasma β", Diverges: true, needs: all[1:], Of: of["beta"]},
+		{Name: "sigma", Label: "magnetisation σ", Vanishes: true, needs: all, thermal: true, Of: of["sigma"]},
+		{Name: "sigma_cold", Label: "b²/ρ", Vanishes: true, needs: all[:7], Of: of["sigma_cold"]},
+		{Name: "mach", Label: "Mach number", Vanishes: true, needs: append([]string{"rho", "p"}, velocity...), thermal: true, Of: of["mach"]},
 		{Name: "divb", Label: "∇·B", Signed: true, Vanishes: true, needs: field},
 		{Name: "entropy_production", Label: "entropy production", Vanishes: true, needs: all},
 		{Name: "limited", Label: "limited"},
 		{Name: LevelName, Label: "level"},
 	})
 }
-
-// gasLaw returns ρh and the square of the speed of sound. Nothing else here depends on the gas.
-func (s *Snapshot) gasLaw(w physics.Primitive) (enthalpy, soundSquared float64) {
-	law := eos.Of(int(s.Law))
-	enthalpy = law.Enthalpy(s.Gamma, w.Rho, w.P)
-	return enthalpy, law.Stiffness(s.Gamma, w.Rho, w.P) / enthalpy
-}
-
-func (s *Snapshot) magnetisation(w physics.Primitive) float64 {
-	enthalpy, _ := s.gasLaw(w)
-	return 2 * w.MagneticPressure() / enthalpy
-}
-
-// mach is the ratio of the four-velocities of the flow and of sound, which sets the Mach cone.
-func (s *Snapshot) mach(w physics.Primitive) float64 {
-	_, soundSquared := s.gasLaw(w)
-	return w.Lorentz() * norm(w.V) * math.Sqrt(1/soundSquared-1)
-}
-
-func norm(v physics.Vec3) float64 { return math.Sqrt(v[0]*v[0] + v[1]*v[1] + v[2]*v[2]) }
 
 // aliases gives the quantity behind each other name of a component: vx or Bx, as in case files, and J1 or Jx,
 // and on a curved mesh vr or Bphi.

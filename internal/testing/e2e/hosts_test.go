@@ -34,7 +34,9 @@ func TestHosts(t *testing.T) {
 }
 
 func sameBitsAcrossHosts(t *testing.T) {
-	for _, line := range []string{primeGrid + "scheme.name=ES5", cube + " scheme.name=CT5", strongBlast + " scheme.name=CT5"} {
+	for _, line := range []string{
+		primeGrid + "scheme.name=ES5", cube + " scheme.name=CT5", strongBlast + " scheme.name=CT5", refinedBlast + "time.max_steps=9",
+	} {
 		dir, reference := finish(t, len(spread), line+" --threads 1"), finish(t, alone, line+" --threads 1")
 		if s := summaryOf(dir); s.Nodes != 3 || s.Ranks != len(spread) {
 			t.Errorf("it ran on %d ranks of %d nodes", s.Ranks, s.Nodes)

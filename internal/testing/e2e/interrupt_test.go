@@ -47,12 +47,17 @@ func TestWallTimeStopsWithProgress(t *testing.T) {
 func TestSIGKILLAtAnyMoment(t *testing.T) {
 	t.Parallel()
 	// The run spends most of its time writing, where a kill does most harm.
-	const line = "orszag-tang mesh.cells=[24,20] time.end=1 output.every=0.1 checkpoint.interval=1ns --threads 1 --restart"
+	const writing = " output.every=0.1 checkpoint.interval=1ns --threads 1 --restart"
+	killRepeatedly(t, "orszag-tang mesh.cells=[24,20] time.end=1"+writing, 24)
+	killRepeatedly(t, refinedTube+"time.end=0.2"+writing, 4)
+}
+
+func killRepeatedly(t *testing.T, line string, times int) {
 	reference := finish(t, alone, line+" checkpoint.interval=never")
 	span := time.Duration(summaryOf(reference).WallSeconds * float64(time.Second))
 	random := rand.New(rand.NewPCG(4, 20))
 	dir := t.TempDir()
-	for kills, tries := 0, 0; kills < 24; tries++ {
+	for kills, tries := 0, 0; kills < times; tries++ {
 		if tries == 200 {
 			t.Fatalf("only %d kills came in time", kills)
 		}
@@ -101,6 +106,7 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 	}{
 		{endless + "output.times=[] checkpoint.interval=1ns", 2},
 		{endless + "output.times=[] checkpoint.interval=never", 3},
+		{refinedTube + "time.end=1e6 checkpoint.interval=1ns", 2},
 	} {
 		dir := finish(t, alone, c.line+" time.max_steps=3")
 		j := start(t, c.ranks, dir, c.line+" --restart")

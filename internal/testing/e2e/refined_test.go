@@ -15,9 +15,11 @@ import (
 
 // refinedBlast changes its mesh as it goes. Its field comes from a potential.
 const refinedBlast = "blast scheme=auto time.cfl=auto mesh.cells=[24,16] mesh.lower=[-5,-6] mesh.upper=[13,6] refine.levels=2 " +
-	"initial.B1=0 initial.A3=0.1*y+0.02*sin(x) output.times=1 output.fields=[rho,B2,divb,limited] " +
+	"initial.B1=0 initial.A3=0.1*y+0.02*sin(x) output.times=1 output.fields=[rho,B2,dye,divb,limited] " +
 	"history.front.max=p>0.01?x:0 history.flux.surface=rho*lorentz*v1 history.flux.at=x=0.9 history.sigma=sigma " +
-	"views.line.slice=y=0.3 views.part.slice=x=-4:0.5 views.coarse.coarsen=2 "
+	"physics.tracers=dye initial.dye=x>0 views.line.slice=y=0.3 views.part.slice=x=-4:0.5 views.coarse.coarsen=2 "
+
+const refinedTube = "balsara-3 scheme=auto time.cfl=auto mesh.cells=32 refine.levels=2 "
 
 // sameBytes compares all that does not tell how a run was taken.
 func sameBytes(t *testing.T, dir, reference string) {
@@ -50,7 +52,8 @@ func TestARefinedRunHasTheSameBytesOnAnyRanksAndTheSameBitsAcrossARestart(t *tes
 	if last(cells) == cells[0] || float64(s.Cells) != last(cells) || float64(s.CellUpdates) != updates || last(columnOf(dir, "level")) != 2 {
 		t.Errorf("the history has the cells %v, and the summary is %+v", cells, s)
 	}
-	if divB := slices.Max(columnOf(dir, "divb")); !(divB < 1e-13) || len(s.Warnings) > 0 || !(s.Imbalance >= 1) || !(s.Seconds.Remesh.Max > 0) {
+	divB := slices.Max(columnOf(dir, "divb"))
+	if !(divB < 1e-13) || len(s.Warnings) > 0 || !(s.Imbalance >= 1) || !(s.Seconds.Remesh.Max > 0) {
 		t.Errorf("div B reached %g, and the summary is %+v", divB, s)
 	}
 }
@@ -114,7 +117,7 @@ func TestSeedsPassBetweenRefinedAndUniformRuns(t *testing.T) {
 
 func TestARestartMayChangeHowAMeshIsRefined(t *testing.T) {
 	t.Parallel()
-	const line = "balsara-3 scheme=auto time.cfl=auto mesh.cells=64 "
+	const line = refinedTube + "mesh.cells=64 refine=auto "
 	dir := finish(t, alone, line+"refine.levels=2 time.max_steps=2")
 	untouched(t, dir, func() {
 		run(t, alone, dir, line+"--restart").Expect(t, 2, "refine.levels = 0", "initial.file and time.start")
