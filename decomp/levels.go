@@ -56,7 +56,11 @@ func (m Mesh) CheckLevels(levels int) error {
 		return fmt.Errorf("a refined mesh needs a multiple of %d cells along each direction, not %s: the nearest is %s",
 			Brick, shape(m.Cells), shape(nearest))
 	}
-	return m.Refined(levels).Validate()
+	finest := m.Refined(levels).Cells
+	if count := float64(finest[0]) * float64(finest[1]) * float64(finest[2]); count > maxCells {
+		return fmt.Errorf("the whole of level %d would have %.3g cells: the limit is %.3g", levels, count, float64(maxCells))
+	}
+	return nil
 }
 
 // Levels say where a mesh is refined. Level 0 is the whole base mesh, and each finer level is a set

@@ -22,6 +22,7 @@ func TestBadRefinementIsRefusedByName(t *testing.T) {
 		"refine.levels=2 refine.at_most=-1":                  "cannot be negative",
 		"refine.levels=2 refine.at_least=rhoo>1":             "did you mean rho?",
 		"refine.levels=2 history.level=1":                    "has the column level already",
+		"refine.levels=12 mesh.cells=[16384,16384]":          "level 12 would have",
 		"mesh.numlevel=3":                                    "refine.levels",
 	} {
 		_, err := Parse([]byte(sample), "sample.toml", strings.Fields(refinable+overrides))

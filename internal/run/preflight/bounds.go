@@ -98,6 +98,6 @@ func (b *Bounds) Lines() []string {
 	if b.first.cells == 0 {
 		fmt.Fprintln(&text, "The first mesh is too large to be built for a check. A run with time.max_steps=0 prints its size.")
 	}
-	fmt.Fprintf(&text, "Times assume %v ns per cell and stage, and perfect scaling.", NsPerCellStage(c))
+	fmt.Fprintf(&text, "Times assume %v ns per cell and stage, and perfect scaling. Ragged levels take more memory for each cell.", NsPerCellStage(c))
 	return strings.Split(text.String(), "\n")
 }

@@ -58,6 +58,12 @@ func TestARefinedRunHasTheSameBytesOnAnyRanksAndTheSameBitsAcrossARestart(t *tes
 	}
 }
 
+func TestRanksMayHoldNothingOfALevel(t *testing.T) {
+	t.Parallel()
+	const line = refinedTube + "mesh.cells=8 refine.levels=1 views.half.slice=x=0:1 history.top.max=p time.max_steps=5"
+	sameBytes(t, finish(t, 3, line), finish(t, alone, line))
+}
+
 // levelOf returns a field on a box of a level, with NaN where that has no cells.
 func levelOf(t *testing.T, path, name string, level int, box decomp.Block) []float64 {
 	t.Helper()
