@@ -20,6 +20,9 @@ func (m Mesh) Refined(level int) Mesh {
 		if m.Active(axis) {
 			m.Cells[axis] <<= level
 		}
+		if m.Stretch[axis].IsSet() {
+			m.Stretch[axis].level += level
+		}
 	}
 	m.Level += level
 	return m

@@ -1,6 +1,7 @@
 package decomp
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -73,6 +74,23 @@ func TestLevelsAreRefusedWithTheirCause(t *testing.T) {
 	for want, err := range map[string]error{"104 x 1 x 32": mesh.CheckLevels(1), "0 to 12": fit.CheckLevels(13), "does not lie on": stray} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("want %q, got %v", want, err)
+		}
+	}
+}
+
+func TestARefinedStretchFollowsItsMap(t *testing.T) {
+	base, err := Mesh{Cells: [3]int{32, 1, 1}, Lower: [3]float64{1}, Upper: [3]float64{math.Exp(2), 1, 1}}.Stretched(0, func(s float64) float64 { return math.Exp(2 * s) })
+	if err != nil {
+		t.Fatal(err)
+	}
+	fine := base.Refined(1).Refined(4)
+	if err := fine.Validate(); err != nil || fine != base.Refined(5) || fine.Face(0, 32*7) != base.Face(0, 7) {
+		t.Fatalf("the faces differ, or: %v", err)
+	}
+	for i := range fine.Cells[0] {
+		want := math.Exp((2*float64(i) + 1) / 1024)
+		if !(math.Abs(fine.Center(0, i)/want-1) < 1e-13 && math.Abs(fine.Width(0, i)/want*512-1) < 1e-10) {
+			t.Fatalf("cell %d lies at %v, not %v, and is %v wide", i, fine.Center(0, i), want, fine.Width(0, i))
 		}
 	}
 }

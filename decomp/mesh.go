@@ -47,7 +47,7 @@ func (m Mesh) Validate() error {
 			return fmt.Errorf("%s runs from %g to %g: the upper end must be finite and above the lower",
 				AxisName(axis), m.Lower[axis], m.Upper[axis])
 		}
-		if s := m.Stretch[axis]; s.IsSet() && (len(s.points) != 8*(2*n+1+2*stretchMargin) || s.at(0) != m.Lower[axis] || s.at(2*n) != m.Upper[axis]) {
+		if s := m.Stretch[axis]; s.IsSet() && (len(s.points) != 8*(2*n>>s.level+1+2*stretchMargin) || s.at(0) != m.Lower[axis] || s.at(2*n) != m.Upper[axis]) {
 			return fmt.Errorf("the stretch along %s belongs to another mesh", AxisName(axis))
 		}
 		count *= float64(n)

@@ -12,6 +12,8 @@ import (
 type Stretch struct {
 	// points holds the bits of the faces and centres in turn, with stretchMargin more at each end.
 	points string
+	// level says how many times those half cells are halved.
+	level int
 }
 
 const (
@@ -66,7 +68,7 @@ func (m Mesh) WithPoints(axis int, points []float64) (Mesh, error) {
 	for _, x := range all {
 		bits = binary.LittleEndian.AppendUint64(bits, math.Float64bits(x))
 	}
-	m.Stretch[axis] = Stretch{string(bits)}
+	m.Stretch[axis] = Stretch{points: string(bits)}
 	return m, nil
 }
 
@@ -126,6 +128,33 @@ func extrapolated(points []float64) []float64 {
 // at returns the position of a half cell, counted from the first face. Past the
 // margin the spacing stays as it is there.
 func (s Stretch) at(half int) float64 {
+	if s.level == 0 {
+		return s.given(half)
+	}
+	below, parts := half>>s.level, 1<<s.level
+	if half == below<<s.level {
+		return s.given(below)
+	}
+	// Bessel's formula through eight points, which takes a place and its mirror image alike.
+	var values [8]float64
+	for i := range values {
+		values[i] = s.given(below - 3 + i)
+	}
+	offset := float64(half-below<<s.level)/float64(parts) - 0.5
+	sum, weight := 0.0, 1.0
+	for order := 0; order < len(values); order += 2 {
+		middle := len(values)/2 - order/2
+		sum += float64(weight * ((values[middle-1]+values[middle])/2 + float64(offset*(values[middle]-values[middle-1]))/float64(order+1)))
+		for i := range len(values) - order - 2 {
+			values[i] = (values[i] + values[i+2]) - 2*values[i+1]
+		}
+		weight *= (float64(offset*offset) - float64((order+1)*(order+1))/4) / float64((order+1)*(order+2))
+	}
+	return sum
+}
+
+// given is at for the base.
+func (s Stretch) given(half int) float64 {
 	i, last := half+stretchMargin, len(s.points)/8-1
 	switch {
 	case i < 0:
@@ -151,10 +180,14 @@ func (s Stretch) String() string {
 }
 
 // MarshalBinary lets a mesh travel between ranks. It is not a file format.
-func (s Stretch) MarshalBinary() ([]byte, error) { return []byte(s.points), nil }
+func (s Stretch) MarshalBinary() ([]byte, error) {
+	return append([]byte{byte(s.level)}, s.points...), nil
+}
 
 // UnmarshalBinary takes what MarshalBinary gave.
 func (s *Stretch) UnmarshalBinary(data []byte) error {
-	s.points = string(data)
+	if len(data) > 0 {
+		s.level, s.points = int(data[0]), string(data[1:])
+	}
 	return nil
 }

@@ -4,14 +4,18 @@ import (
 	"fmt"
 
 	"rmhd/decomp"
+	"rmhd/halo"
+	"rmhd/solver/internal/ledger"
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/team"
 )
 
 // extra is an array that only the state of a refined mesh has: a component of b̃ on one side of each cell, or a field of Ũ - U.
 type extra struct {
-	name       string
-	isFace     bool
+	name   string
+	isFace bool
+	// isAxial marks the mean axial field of a curved mesh, which all cells repeat.
+	isAxial    bool
 	field      int
 	axis, side int
 }
@@ -23,8 +27,11 @@ func (p Problem) extras() (all []extra) {
 	staggered := p.domain(0).Staggered()
 	for j, axis := range staggered {
 		for side := range 2 {
-			all = append(all, extra{fmt.Sprintf("face%d_%s", axis+1, decomp.SideName(side)), true, j, axis, side})
+			all = append(all, extra{name: fmt.Sprintf("face%d_%s", axis+1, decomp.SideName(side)), isFace: true, field: j, axis: axis, side: side})
 		}
+	}
+	if staggered != nil && p.Mesh.Geometry != decomp.Cartesian {
+		all = append(all, extra{name: "axial_field", isAxial: true})
 	}
 	for field, name := range p.registerNames() {
 		if field != patch.FieldXi {
@@ -44,19 +51,30 @@ func (f *Flow) readExtra(e extra, level int) {
 		if clear(line.Values(patch.Start, 0)); e.isFace {
 			copy(line.Values(patch.Start, 0), e.faces(line))
 		}
+		for i := 0; e.isAxial && i < line.N; i++ {
+			line.Values(patch.Start, 0)[i] = f.refined.AxialField
+		}
 	})
-	if !e.isFace {
+	if !e.isFace && !e.isAxial {
 		f.refined.ReadExcess(e.field, patch.Start, 0)
 	}
 }
 
 // writeExtra is the inverse, for all levels.
 func (f *Flow) writeExtra(e extra) {
-	if !e.isFace {
+	switch {
+	case e.isFace:
+		f.eachLine(anyLevel, func(_ *team.Thread, line patch.Line) { copy(e.faces(line), line.Values(patch.Start, 0)) })
+	case e.isAxial:
+		found := ledger.New(1)
+		for _, p := range f.patches.Own {
+			found.Raise(0, p.Registers[patch.Start].From([3]int{}, 0)[0])
+		}
+		halo.Reduce(f.comm, &found[0])
+		f.refined.AxialField = found.Max(0)
+	default:
 		f.refined.WriteExcess(e.field, patch.Start, 0)
-		return
 	}
-	f.eachLine(anyLevel, func(_ *team.Thread, line patch.Line) { copy(e.faces(line), line.Values(patch.Start, 0)) })
 }
 
 // takeLevels gives the flow those of a saved state.

@@ -121,7 +121,11 @@ func (f *Flow) assemble(base *decomp.Levels, patches []decomp.Patch, threads int
 
 func (p Problem) domain(level int) *patch.Domain {
 	p.Mesh = p.Mesh.Refined(level)
-	d := patch.NewDomain(p.Metric(), p.Gas(), len(p.Tracers), p.Scheme.Traits().Depth)
+	m := p.Metric()
+	if p.Refine.Levels > 0 {
+		m.Remember()
+	}
+	d := patch.NewDomain(m, p.Gas(), len(p.Tracers), p.Scheme.Traits().Depth)
 	d.IsRefined, d.StartTime = p.Refine.Levels > 0, p.StartTime
 	sides.Mark(d, p.sides())
 	for axis, kinds := range p.Boundaries {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"rmhd/decomp"
 	"rmhd/decomp/metric"
 	"rmhd/physics"
 	"rmhd/solver/internal/survey"
@@ -17,13 +18,27 @@ type pace struct {
 	// No stage may pass stableCFL, and no fixed step lastingCFL.
 	stableCFL, lastingCFL float64
 	// light has the rates of a state whose waves all move at the speed of light.
-	light metric.Rates
+	// lightOnBase has those on the base of a refined mesh.
+	light, lightOnBase metric.Rates
+}
+
+// refine bounds the light rates on a finer level.
+func (c *pace) refine(mesh *decomp.Mesh, level int) {
+	factor := float64(int(1) << level)
+	if mesh.Geometry == decomp.Spherical && mesh.Active(1) && mesh.OnAxis(0, 0) {
+		factor *= factor // r Δθ in the first cell
+	}
+	if !mesh.IsUniform() && level > 0 {
+		factor *= decomp.MostGrowth
+	}
+	c.light = metric.Rates{Sum: factor * c.lightOnBase.Sum, Largest: factor * c.lightOnBase.Largest, Diagonal: factor * c.lightOnBase.Diagonal}
 }
 
 func newPace(p *Problem) pace {
+	light := p.Metric().LightRates()
 	return pace{
 		Stepping: p.Stepping, rule: p.Scheme.method().Needs(p.Mesh).StepRule, isCooled: p.Sources.Heating != nil,
-		stableCFL: p.Stepping.stableCFL(p.Scheme), lastingCFL: p.Stepping.lastingCFL(p.Scheme, p.Mesh), light: p.Metric().LightRates(),
+		stableCFL: p.Stepping.stableCFL(p.Scheme), lastingCFL: p.Stepping.lastingCFL(p.Scheme, p.Mesh), light: light, lightOnBase: light,
 	}
 }
 

@@ -38,10 +38,8 @@ func (p Problem) checkRefinement() error {
 	switch {
 	case !(p.Refine.Tolerance >= 0) || math.IsInf(p.Refine.Tolerance, 0):
 		return fmt.Errorf("the tolerance of the refinement is %g: it must be a positive number", p.Refine.Tolerance)
-	case p.Mesh.Geometry != decomp.Cartesian:
-		return fmt.Errorf("a %s mesh cannot be refined yet", p.Mesh.Geometry)
-	case !p.Mesh.IsUniform():
-		return errors.New("a stretched mesh cannot be refined yet")
+	case p.Metric().CrossesCentre():
+		return errors.New("a spherical mesh that has the centre and both poles cannot be refined yet: start it at r > 0, or take a cylindrical one")
 	}
 	return nil
 }
@@ -117,6 +115,7 @@ func (f *Flow) lay(next *decomp.Levels, shares *decomp.Shares) {
 	needs := f.problem.Scheme.method().Needs(f.problem.Mesh)
 	f.patches.Lay(next, shares.Patches)
 	f.team.Tiles = f.patches.Tiles(needs.Tiling, f.Threads())
+	f.sweeper.Lay()
 	f.limiter.Close()
 	f.limiter = limiter.New(f.patches, f.team, f.sweeper, f.problem.Boundaries, needs.Fade)
 	f.sides, f.refined.shares, f.limiter.Levels = f.sides.Renew(), shares, f.refined.Coupling

@@ -114,7 +114,7 @@ func (s *Solver) adaptIfDue() (err error) {
 		err = s.adapt()
 		s.watch.lap(&s.watch.Remesh)
 	}
-	s.pace.light = s.patches.Domains[s.now.Level].LightRates()
+	s.pace.refine(&s.problem.Mesh, s.now.Level)
 	return err
 }
 

@@ -72,6 +72,7 @@ type Metric struct {
 	Ends [3][2]End
 
 	crossesCentre bool
+	memos         *memos
 }
 
 // New returns the metric of a mesh whose ends are Open. The caller sets the others.
@@ -131,8 +132,14 @@ func (m *Metric) scale(axis, i int) physics.Vec3 {
 	return h
 }
 
-// Cell returns an axis's factors at cell i, which may be a ghost cell.
-func (m *Metric) Cell(axis, i int) Factors {
+// Volume returns an axis's factor of the volume of a cell in the mesh, sooner than Cell does.
+func (m *Metric) Volume(axis, i int) float64 {
+	h := m.scale(axis, i)
+	volume, _ := m.closure(axis, i)
+	return h[0] * h[1] * h[2] * volume
+}
+
+func (m *Metric) cell(axis, i int) Factors {
 	h := m.scale(axis, i)
 	volume, normal := m.closure(axis, m.shown(axis, i))
 	f := Factors{Volume: h[0] * h[1] * h[2] * volume, H: h, HB: h}

@@ -34,6 +34,8 @@ type Polar struct {
 	ToCell, ToFace [6]float64
 	// Div is what Div B at the face takes of the radial flux, besides J of it.
 	Div []Tap
+	// Interpolation is I at the face, if it is not the plain one.
+	Interpolation []Tap
 }
 
 // isFitted reports whether the poles of an axis, if it has any, take the finer closure.
@@ -68,8 +70,7 @@ func (p pole) isRough() bool {
 	return false
 }
 
-// Polar returns that of index i along an axis. A ghost cell has only its ToFace.
-func (m *Metric) Polar(axis, i int) Polar {
+func (m *Metric) polar(axis, i int) Polar {
 	ones := [6]float64{1, 1, 1, 1, 1, 1}
 	polar := Polar{ToCell: ones, ToFace: ones}
 	for side, face := range [2]int{i, m.Mesh.Cells[axis] - i} {
@@ -87,6 +88,9 @@ func (m *Metric) Polar(axis, i int) Polar {
 		}
 		if face >= 0 {
 			polar.Div = append(polar.Div, f.divergence(face)...)
+		}
+		if face > 0 && face <= fittedFaces {
+			polar.Interpolation = m.ToFace(axis, i)
 		}
 	}
 	return polar

@@ -23,8 +23,8 @@ func FlatWeights() Weights {
 	return Weights{Pair: [6]float64{Alpha1, Alpha2, Alpha2, Alpha3, Alpha3, Alpha3}, Area: 1}
 }
 
-// Weights returns those of the face below cell i, without their Skew.
-func (m *Metric) Weights(axis, i int) (w Weights) {
+// weights returns those of the face below cell i, without their Skew.
+func (m *Metric) weights(axis, i int) (w Weights) {
 	area := func(i int) float64 {
 		h := m.scale(axis, i)
 		return h[(axis+1)%3] * h[(axis+2)%3]

@@ -39,10 +39,12 @@ type member struct {
 
 func (m member) place() [3]int { return [3]int{int(m.at[0]), int(m.at[1]), int(m.at[2])} }
 
-// shore is a cell with a face on the boundary of the finer level.
+// shore is a cell whose Ũ is not its U. It has a face on the boundary of the finer level, or on a side of a mesh that is not uniform.
 type shore struct {
 	member int
 	links  []link
+	// bulk is the share by which its volume in the conserved sums exceeds its own.
+	bulk float64
 	// excess has Ũ - U for each register, in the places of its fields. whole is scratch for Ũ.
 	excess [patch.RegisterCount][]float64
 	whole  physics.State
@@ -52,6 +54,9 @@ type shore struct {
 type link struct {
 	*strip
 	index int
+	// weight is that of the step of U across it in G. gains turn the mean of the fine fluxes, and the coarse flux, into rates.
+	weight float64
+	gains  [2]float64
 }
 
 // changedIn visits the cells of an uncovered brick that the coupling changes in each stage.
@@ -64,7 +69,8 @@ func (c *Coupling) changedIn(ch *chart, brick [3]int, visit func(cell [3]int, ta
 			*takes.At(cell) |= components
 		}
 	}
-	if !ch.touches(brick, covered) && !ch.touches(brick, absent) {
+	atSide := !c.isUniform && box.Widened(c.Mesh.Along(1)).Overlap(decomp.Block{Size: ch.own.Mesh.Cells}) != box.Widened(c.Mesh.Along(1))
+	if !ch.touches(brick, covered) && !ch.touches(brick, absent) && !atSide {
 		return
 	}
 	for other := range ch.around.Shifted(brick).Cells() {
@@ -76,10 +82,17 @@ func (c *Coupling) changedIn(ch *chart, brick [3]int, visit func(cell [3]int, ta
 		}
 	}
 	for cell := range box.Cells() {
-		if components := *takes.At(cell); components != 0 {
+		if components := *takes.At(cell); components != 0 || atSide && c.spareOf(ch.Level, cell) != 0 {
 			visit(cell, components)
 		}
 	}
+}
+
+func (c *Coupling) spareOf(level int, cell [3]int) (spare float64) {
+	if !c.isUniform {
+		_, spare = c.geometries[level].volume(cell)
+	}
+	return spare
 }
 
 const allComponents = 1<<3 - 1
@@ -125,16 +138,22 @@ func (c *Coupling) enrol(list []*batch, ch *chart, cell [3]int, takes uint8) []*
 	}
 	b, at := list[len(list)-1], decomp.Minus(cell, ch.Start)
 	var links []link
+	bulk := c.spareOf(ch.Level, cell)
 	for _, axis := range c.active {
 		for side := range 2 {
 			if face := decomp.Moved(at, axis, side); face[axis]%decomp.Brick == 0 && ch.at(decomp.Moved(cell, axis, 2*side-1)) == covered {
 				s := c.strips.at[*b.Gauges[axis].At(decomp.BrickOf(face))]
-				links = append(links, link{s, s.whole.index(decomp.Plus(face, ch.Start))})
+				w, gain := c.weightsOf(ch.Level, cell, axis, side), float64(1-2*side)*b.OverSpacing[axis]
+				l := link{s, s.whole.index(decomp.Plus(face, ch.Start)), w.step + w.nu/2, [2]float64{gain, gain}}
+				if !c.isUniform {
+					l.gains = [2]float64{float64(int(1)<<(len(c.active)-1)) * gain / b.Weight(at), gain / b.Weight(at)}
+				}
+				links, bulk = append(links, l), bulk+w.nu
 			}
 		}
 	}
-	if links != nil {
-		b.shores = append(b.shores, shore{member: len(b.cells), links: links})
+	if links != nil || bulk != 0 {
+		b.shores = append(b.shores, shore{member: len(b.cells), links: links, bulk: bulk})
 	}
 	b.cells = append(b.cells, member{[3]int32{int32(at[0]), int32(at[1]), int32(at[2])}, takes})
 	return list
@@ -198,15 +217,17 @@ func (c *Coupling) WriteExcess(field int, from patch.Register, fromField int) {
 func (c *Coupling) Tally(totals ledger.Ledger) {
 	r, gas := c.stage.Result, c.set.Gas
 	c.eachShore(c.batches, func(at patch.Cell, s *shore) {
-		totals.Sum(ledger.SumMass).Add(at.Share * s.excess[r][physics.Mass])
-		totals.Sum(ledger.SumEnergy).Add(at.Share * s.excess[r][physics.Energy])
+		weight, cell := at.Weight(at.At), at.In(r)
+		totals.Sum(ledger.SumMass).Add(weight * s.excess[r][physics.Mass])
+		totals.Sum(ledger.SumEnergy).Add(weight * s.excess[r][physics.Energy])
 		for axis := range 3 {
-			totals.Sum(ledger.SumMomentum + axis).Add(at.Share * s.excess[r][physics.Momentum+axis])
+			totals.Sum(ledger.SumMomentum + axis).Add(weight * s.excess[r][physics.Momentum+axis])
 		}
-		cell := at.In(r)
+		entropy := gas.Entropy(&cell)
+		totals.Sum(ledger.SumEntropy).Add(weight * s.bulk * entropy)
 		for _, l := range s.links {
 			beyond := l.beyond.cells().At(l.index)
-			totals.Sum(ledger.SumEntropy).Add(at.Share * level.Excess * level.Calm(gas, &cell, &beyond) * (gas.Entropy(&beyond) - gas.Entropy(&cell)))
+			totals.Sum(ledger.SumEntropy).Add(weight * l.weight * level.Calm(gas, &cell, &beyond) * (gas.Entropy(&beyond) - entropy))
 		}
 	})
 }

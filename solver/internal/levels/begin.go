@@ -19,6 +19,7 @@ func (c *Coupling) Begin(layout decomp.Layout, sides [3][2]projection.Side) (rem
 	if len(c.staggered) > 0 {
 		everywhere := c.bricksWhere(c.charts, func(*chart, [3]int) bool { return true })
 		c.eachOwn(everywhere, c.stagger)
+		c.findAxialField()
 		c.newMove(lattice{&decomp.Levels{Mesh: c.Mesh}, c.periods}).shiftFaces(c.charts)
 		// The first pass is exact but for rounding, which the others clean.
 		const mostPasses, roundOff = 3, 0x1p-48
@@ -45,7 +46,9 @@ func (c *Coupling) stagger(r *room, u unit) {
 	for j, axis := range c.staggered {
 		for first := range w.Rows() {
 			for i, b := range p.Registers[patch.State].From(decomp.Minus(first, p.Start), fieldOf(axis))[:w.Size[0]] {
-				cells[j][w.index(first)+i] = c.scales[axis] * b
+				if cells[j][w.index(first)+i] = c.scales[axis] * b; u.chart.ruler != nil {
+					cells[j][w.index(first)+i] *= u.chart.ruler.area(decomp.Moved(first, 0, i), axis)
+				}
 			}
 		}
 		r.slope(ct5flux.Derivative(), slopes[j], cells[j], w.step(axis))
@@ -65,6 +68,7 @@ func (c *Coupling) stagger(r *room, u unit) {
 			}
 		}
 	}
+	c.closeAtAxis(w, faces, u)
 	c.putFaces(u, w, faces)
 }
 
@@ -142,6 +146,9 @@ func (c *Coupling) changeBase(layout decomp.Layout, sides [3][2]projection.Side)
 	holding := patch.InBlocks(layout, c.set.Comm.Rank())
 	values := make([]float64, holding.Count)
 	c.set.Gather(patch.Spare, 0, holding, values)
+	if !c.isUniform { // any gradient will do, and the one in the cells' indices is at hand
+		layout.Mesh = decomp.Mesh{Cells: c.Mesh.Cells, Upper: [3]float64{float64(c.Mesh.Cells[0]), float64(c.Mesh.Cells[1]), float64(c.Mesh.Cells[2])}}
+	}
 	projection.Potential(c.set.Comm, layout, sides, values)
 	c.set.Scatter(patch.Spare, 0, holding, values)
 

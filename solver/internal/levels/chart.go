@@ -49,6 +49,8 @@ type chart struct {
 	bricks *patch.Table[status]
 	// own is nil for the patch of another rank.
 	own *patch.Patch
+	// ruler is nil too on a uniform mesh.
+	ruler *ruler
 	// around holds the steps to a brick's neighbours, and to itself.
 	around decomp.Block
 }

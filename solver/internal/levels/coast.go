@@ -1,6 +1,8 @@
 package levels
 
 import (
+	"slices"
+
 	"rmhd/decomp"
 	"rmhd/decomp/metric"
 	"rmhd/halo"
@@ -33,6 +35,8 @@ type coast struct {
 	faces, means, masks *window
 	// changes has, while the mesh changes, the new χ less the old for each pair.
 	changes *window
+	// axial is nil but on a curved mesh.
+	axial *axial
 }
 
 // newCoasts takes the old charts too while the mesh changes. The coasts then give b̃ its new χ, and leave the Field alone.
@@ -41,6 +45,9 @@ func (c *Coupling) newCoasts(units []unit, old map[*chart]*chart) *coasts {
 	var targets []halo.Piece
 	for _, u := range units {
 		box := u.Widened(c.Mesh.Along(coastMargin))
+		if c.polarAxis() >= 0 { // the guess there reaches further
+			box = box.Widened(decomp.Moved(c.Mesh.Along(1), c.polarAxis(), 1))
+		}
 		whole := decomp.Block{Start: box.Start, Size: decomp.Plus(box.Size, c.Mesh.Along(1))}
 		for j, axis := range c.staggered {
 			targets = append(targets, u.piece(onFaces(box, axis), j, j, whole))
@@ -57,7 +64,7 @@ func (c *Coupling) newCoasts(units []unit, old map[*chart]*chart) *coasts {
 	all.solving = c.newRelay(c.copies(c.facesOf(wholes(c.charts)), targets, 1), all.solve)
 	c.team.For(len(all.own), func(on *team.Thread, task int) {
 		own := &all.own[task]
-		if old == nil {
+		if own.axial = c.newAxial(own.chart.Level, own.faces.Block); old == nil {
 			c.findMasks(c.room(on), own.masks, own.chart)
 			return
 		}
@@ -73,7 +80,7 @@ func (c *Coupling) newCoasts(units []unit, old map[*chart]*chart) *coasts {
 func (c *Coupling) findMasks(r *room, dst *window, ch *chart) {
 	masks := r.window(dst.Widened(c.Mesh.Along(1)), dst.grid.Fields)
 	cells := r.zeros(masks.words)
-	for brick := range masks.InBricks().Cells() {
+	for brick := range masks.InBricks().Overlap(ch.bricks.Block).Cells() {
 		if ch.of(brick) != covered {
 			continue
 		}
@@ -123,11 +130,19 @@ func (all *coasts) solve(on *team.Thread, task int) {
 	w := c.faces
 	all.extend(w, c.chart.Level)
 	stored, chi, b, psi := w.rows(0, dims), c.masks.rows(0, pairs), r.rows(dims, w.CellCount()), r.rows(pairs, w.CellCount())
-	all.roughPsi(r, w, psi, stored, c.masks.rows(pairs, pairs))
+	if c.axial == nil {
+		all.roughPsi(r, w, psi, stored, c.masks.rows(pairs, pairs))
+	} else {
+		all.firstPsiBesideAxis(r, c, psi)
+	}
 	all.subtractCurl(r, w, b, stored, psi)
-	all.roughPsi(r, w, psi, b, chi)
+	if all.roughPsi(r, w, psi, b, chi); c.axial != nil {
+		c.axial.completeRough(w, psi[0], b[c.axial.along], chi[0])
+	}
 	all.subtractCurl(r, w, b, stored, psi)
-	all.psi(r, w, psi, b)
+	if all.psi(r, w, psi, b); c.axial != nil {
+		c.axial.completeFine(w, psi[0], b[c.axial.along])
+	}
 
 	masked := r.rows(pairs, w.CellCount())
 	all.mask(r, masked, psi, chi, 1)
@@ -141,7 +156,21 @@ func (all *coasts) solve(on *team.Thread, task int) {
 	all.subtractCurl(r, w, b, stored, masked)
 	for j, axis := range all.staggered {
 		r.toCells(all.toField(axis), psi[0], b[j], w.step(axis))
+		c.chart.ruler.toField(w, psi[0], b[j], c.Block, axis)
 		w.copyOut(psi[0], c.Block, c.chart.own.Field, c.chart.Start, j)
+	}
+}
+
+// firstPsiBesideAxis takes the part of χψ that a uniform field would have, and the first share of the rest.
+func (all *coasts) firstPsiBesideAxis(r *room, c *coast, psi faceRows) {
+	w, a, chi := c.faces, c.axial, c.masks.rows(0, 1)
+	stored, b, guess := w.rows(0, 2), r.rows(2, w.CellCount()), r.rows(1, w.CellCount())
+	a.guess(r, w, guess[0], stored[a.along], chi[0])
+	all.subtractCurl(r, w, b, stored, guess)
+	all.roughPsi(r, w, psi, b, chi)
+	a.completeRough(w, psi[0], b[a.along], chi[0])
+	for i, share := range c.masks.rows(1, 1)[0] {
+		psi[0][i] = guess[0][i] + share*(psi[0][i]-guess[0][i])
 	}
 }
 
@@ -224,7 +253,8 @@ func (c *Coupling) extendAlong(w *window, level, j, axis int) {
 			outside.Start[axis] = mirror - plane + 1
 			outside.Size[axis] = w.Start[axis] + w.Size[axis] - outside.Start[axis]
 		}
-		values, step, isEquator := w.field(j), w.step(axis), c.ghosts.Boundaries[axis][side] == halo.Equator
+		values, step := w.field(j), w.step(axis)
+		isEquator := len(c.ghosts.Odd[axis][side]) > 0 && !slices.Contains(c.ghosts.Odd[axis][side], fieldOf(axis))
 		for place := range outside.Cells() {
 			i := w.index(place)
 			switch image := values[i+(mirror-2*place[axis])*step]; {

@@ -38,6 +38,13 @@ type Coupling struct {
 
 	// active lists the axes with more than one cell, and staggered those of the faces. carried has the other fields of U.
 	active, staggered, carried []int
+	// conserved has those that the coupling conserves. On a mesh that is not uniform the scheme conserves only D and e.
+	conserved []int
+	isUniform bool
+	// geometries has, for such a mesh, each level that there has been.
+	geometries []*geometry
+	// AxialField is the mean, at the start, of the field along the axis of a curved mesh. It is part of the state.
+	AxialField float64
 	// fields counts those of a register.
 	fields int
 	// scales holds the factor of each component of b̃, with which its divergence is a plain sum of differences.
@@ -84,6 +91,9 @@ func New(set *patch.Set, threads *team.Team, ghosts halo.Ghosts) *Coupling {
 			c.carried = append(c.carried, field)
 		}
 	}
+	if c.isUniform, c.conserved = set.Mesh.IsUniform(), c.carried; !c.isUniform {
+		c.conserved = []int{physics.Mass, physics.Energy}
+	}
 	for b := range c.staggered {
 		for a := range b {
 			c.pairs = append(c.pairs, [2]int{a, b})
@@ -101,6 +111,8 @@ func (c *Coupling) Lay() {
 	c.memory.reset()
 	c.parts = parts{lattice: lattice{c.set.Levels, c.ghosts.Periods()}}
 	c.charts = c.chartsOf(c.lattice)
+	c.measure()
+	c.eachOwn(wholes(c.charts), func(_ *room, u unit) { u.chart.ruler = c.newRuler(u.chart.Level, u.Widened(c.Mesh.Along(reach))) })
 	c.faraday, c.strips = c.newFaraday(), c.newStrips()
 	c.coasts = c.newCoasts(c.bricksWhere(c.charts, (*chart).isOnCoast), nil)
 	c.deep = c.newCoasts(c.bricksWhere(c.charts, func(ch *chart, brick [3]int) bool { return !ch.touches(brick, uncovered) && ch.of(brick) == covered }), nil)

@@ -17,6 +17,7 @@ type faraday struct {
 	*Coupling
 	// mothers has an entry for each level but the finest.
 	mothers []*mothers
+	own     []*chart
 	corners [][]corner
 	chunks  []chunk
 
@@ -40,13 +41,14 @@ func (c *Coupling) newFaraday() (f faraday) {
 	}
 	for level := range c.Finest() {
 		f.mothers = append(f.mothers, c.newMothers(level, spreads))
+		f.mothers[level].adds = !c.isUniform && len(c.staggered) == 3 // there 𝓔 has the factor of its edge's length
 	}
 	for _, ch := range c.charts {
 		if p := ch.own; p != nil {
 			for from, size := 0, (decomp.Block{Size: p.Edges.Size}).CellCount(); from < size; from += mostFaces {
 				f.chunks = append(f.chunks, chunk{p, from, min(mostFaces, size-from)})
 			}
-			f.corners = append(f.corners, c.findCorners(ch))
+			f.own, f.corners = append(f.own, ch), append(f.corners, c.findCorners(ch))
 		}
 	}
 	f.addingCorners, f.advancing = c.faraday.addCorners, c.faraday.advanceChunk
@@ -76,7 +78,10 @@ func (f *faraday) advanceChunk(on *team.Thread, task int) {
 			if i == j {
 				continue
 			}
-			if factors[count] = f.scales[axis] * p.OverSpacing[other]; i > j {
+			if factors[count] = f.scales[axis] * p.OverSpacing[other]; !f.isUniform {
+				factors[count] = float64(int(1) << (p.Mesh.Level * (len(f.active) - 1)))
+			}
+			if i > j {
 				factors[count] *= -1
 			}
 			// The last places of the row are no faces across this axis, and have no edge above them.
@@ -153,8 +158,12 @@ func (f *faraday) addCorners(_ *team.Thread, task int) {
 	for _, c := range f.corners[task] {
 		var e [2][2][2]physics.Vec3
 		for i := range 8 {
-			cell := patch.Cell{Patch: p, At: decomp.Plus(c.at, [3]int{i&1 - 1, i>>1&1 - 1, i>>2 - 1})}.In(f.stage.Register)
-			e[i&1][i>>1&1][i>>2] = cell.U.Field().Cross(cell.Velocity())
+			at := decomp.Plus(c.at, [3]int{i&1 - 1, i>>1&1 - 1, i>>2 - 1})
+			cell, lengths := patch.Cell{Patch: p, At: at}.In(f.stage.Register), physics.Vec3{1, 1, 1}
+			if ruler := f.own[task].ruler; ruler != nil {
+				lengths, _ = ruler.lengths(p.InMesh(at))
+			}
+			e[i&1][i>>1&1][i>>2] = cell.U.Field().Cross(cell.Velocity()).Each(lengths)
 		}
 		sum := func(at func(a, b int) float64) float64 { return (at(0, 0) + at(1, 1)) + (at(0, 1) + at(1, 0)) }
 		voltage := sum(func(a, b int) float64 { return e[1][a][b][0] - e[0][a][b][0] })/p.OverSpacing[0] +
@@ -171,6 +180,8 @@ func (f *faraday) addCorners(_ *team.Thread, task int) {
 type mothers struct {
 	*Coupling
 	spreads [][3]int
+	// adds asks for the sum of two children, not their mean.
+	adds    bool
 	own     []*patch.Patch
 	windows []*window
 	grids   []*halo.Grid
@@ -221,6 +232,9 @@ func (m *mothers) coarsen(_ *team.Thread, task int) {
 	p := m.own[task]
 	for field, spread := range m.spreads {
 		coarsen(m.windows[task], field, m.places(m.coarser(p.Block), field), m.fine[p.Index], p.Start, field, spread)
+	}
+	for i := 0; m.adds && i < len(m.windows[task].values); i++ {
+		m.windows[task].values[i] *= 2
 	}
 }
 

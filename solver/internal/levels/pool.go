@@ -26,6 +26,8 @@ type pools struct {
 type pool struct {
 	*window
 	fine *patch.Patch
+	// rulers has the fine level's, and in 1D the coarse one's.
+	rulers [2]*ruler
 }
 
 func fieldOf(axis int) int { return physics.Field + axis }
@@ -46,7 +48,11 @@ func (c *Coupling) newPools(level int, onCoast bool) *pools {
 			piece.Level--
 			if sources = append(sources, piece); ch.own != nil {
 				w := c.memory.window(piece.Block, c.fields)
-				p.own, p.grids = append(p.own, pool{w, ch.own}), append(p.grids, w.grid)
+				own := pool{w, ch.own, [2]*ruler{ch.ruler}}
+				if len(c.staggered) == 0 {
+					own.rulers[1] = c.newRuler(level, w.Block)
+				}
+				p.own, p.grids = append(p.own, own), append(p.grids, w.grid)
 			}
 		}
 	}
@@ -125,6 +131,7 @@ func (p *pools) pool(on *team.Thread, task int) {
 			values[i] += change
 		}
 	}
+	p.keepNormalField(own.window, own.rulers[1], own.rulers[0], moments.From([3]int{}, fieldOf(p.active[0]))[0], granule.Start)
 }
 
 // complete turns the moments of some covered bricks into cells.

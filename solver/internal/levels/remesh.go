@@ -1,12 +1,9 @@
 package levels
 
 import (
-	"slices"
-
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/physics"
-	"rmhd/solver/internal/kernel/formulas/level"
 	"rmhd/solver/internal/ledger"
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/scheme"
@@ -90,13 +87,15 @@ func (c *Coupling) settleOnce(m mode, members func(*chart, [3]int, func([3]int, 
 func (c *Coupling) leave(next *decomp.Levels) (old legacy) {
 	all := wholes(c.charts)
 	old.lattice, old.cells, old.faces = c.lattice, offer{cellsOf(all), c.set.Grids(patch.State)}, offer{c.facesOf(all), c.set.FaceGrids(patch.State)}
-	shores := c.bricksWhere(c.charts, func(ch *chart, brick [3]int) bool { return ch.of(brick) == uncovered && ch.touches(brick, covered) })
+	shores := c.bricksWhere(c.charts, func(ch *chart, brick [3]int) bool {
+		return ch.of(brick) == uncovered && (ch.touches(brick, covered) || !c.isUniform)
+	})
 	old.excess = offer{cellsOf(shores), c.set.Grids(patch.Middle)}
 	c.clearIn(shores, patch.Middle)
 	c.eachShore(c.batches, func(cell patch.Cell, s *shore) {
 		for field, excess := range s.excess[patch.State] {
-			if field != patch.FieldXi { // which Middle lacks
-				cell.Registers[patch.Middle].From(cell.At, field-min(field/cellFields, 1))[0] = excess
+			if field != patch.FieldXi {
+				*inMiddle(cell.Patch, cell.At, field) = excess
 			}
 		}
 	})
@@ -110,14 +109,42 @@ func (c *Coupling) leave(next *decomp.Levels) (old legacy) {
 			piece.Level--
 			if old.removed.pieces = append(old.removed.pieces, piece); ch.own != nil {
 				w := c.parting.window(piece.Block, c.fields)
-				for field := range c.fields {
-					coarsen(w, field, w.Block, ch.own.Registers[patch.State], ch.Start, field, c.Mesh.Along(1))
-				}
+				c.sumUp(w, ch.own)
 				old.removed.grids = append(old.removed.grids, w.grid)
 			}
 		}
 	}
 	return old
+}
+
+// sumUp fills a brick with the Ũ that the cells of a fine patch have there. On a uniform mesh a granule that goes has no excess.
+func (c *Coupling) sumUp(w *window, fine *patch.Patch) {
+	level, granule := fine.Mesh.Level, c.finer(w.Block)
+	for field := 0; field < c.fields && c.isUniform; field++ {
+		coarsen(w, field, w.Block, fine.Registers[patch.State], fine.Start, field, c.Mesh.Along(1))
+	}
+	if c.isUniform {
+		return
+	}
+	held := c.parting.window(granule, c.fields)
+	for cell := range granule.Cells() {
+		own, _ := c.geometries[level].volume(cell)
+		parent, _ := c.geometries[level-1].volume(decomp.Halved(cell))
+		at, share := decomp.Minus(cell, fine.Start), float64(int(1)<<len(c.active))*own/parent
+		for field := range c.fields {
+			if field != patch.FieldXi {
+				held.field(field)[held.index(cell)] = share * (fine.Registers[patch.State].From(at, field)[0] + *inMiddle(fine, at, field))
+			}
+		}
+	}
+	for field := range c.fields {
+		coarsen(w, field, w.Block, held.grid, granule.Start, field, c.Mesh.Along(1))
+	}
+}
+
+// inMiddle finds a field of a cell in the register that lacks ξ.
+func inMiddle(p *patch.Patch, cell [3]int, field int) *float64 {
+	return &p.Registers[patch.Middle].From(cell, field-min(field/cellFields, 1))[0]
 }
 
 // eachOwn visits our units on all threads.
@@ -193,7 +220,7 @@ func (m *move) inherit(old legacy) {
 	m.take(old.cells, cellsOf(all), m.set.Grids(patch.State), m.fields)
 	m.take(old.faces, m.facesOf(all), m.set.FaceGrids(patch.State), 1)
 	m.clearIn(m.bricksWhere(m.charts, func(ch *chart, brick [3]int) bool {
-		return ch.isOnCoast(brick) || ch.touches(brick, absent) || m.isTouched(ch, brick)
+		return !m.isUniform || ch.isOnCoast(brick) || ch.touches(brick, absent) || m.isTouched(ch, brick)
 	}), patch.Start)
 	m.take(old.excess, cellsOf(all), start, len(physics.State{}))
 	if m.set.Tracers > 0 {
@@ -310,110 +337,11 @@ func (m *move) renewGas(level int) {
 	}
 	m.newRelay(m.copies(pieces, wanted, m.fields), func(_ *team.Thread, task int) {
 		for cell := range shells.own[task].Cells() {
-			m.bequeath(&shells.own[task], cell, parents[task], children[task])
-			m.bequeathTracers(&shells.own[task], cell, parents[task], children[task])
+			f := m.newFamily(&shells.own[task], cell, parents[task], children[task])
+			m.bequeath(&f)
 		}
 	}).run(m.set.Grids(patch.Start), parentGrids)
 	fine := cellsOf(wholes(onLevel(m.charts, level+1)))
 	m.take(offer{shells.cellPieces(), shells.cells}, fine, state, m.fields)
 	m.take(offer{shells.cellPieces(), childGrids}, fine, m.set.Grids(patch.Start), m.fields)
-}
-
-// shiftExcess adds δ((new χ - old χ) ΛU) to the cells of a unit. Nothing passes a side of the mesh.
-func (m *move) shiftExcess(_ *room, u unit) {
-	ch, old, p := u.chart, m.was[u.chart], u.chart.own
-	chi := func(ch *chart, a, b [3]int) float64 {
-		if ch.of(a) == covered || ch.of(b) == covered {
-			return 1
-		}
-		return 0
-	}
-	for brick := range u.InBricks().Cells() {
-		isNew := chi(ch, brick, brick) != chi(old, brick, brick)
-		for cell := range m.brick(brick).Cells() {
-			var sum physics.State
-			var held concentrations
-			at := patch.Cell{Patch: p, At: decomp.Minus(cell, p.Start)}
-			for _, axis := range m.active {
-				if inner := (cell[axis] + 1) % decomp.Brick; !isNew && inner > 1 {
-					continue
-				}
-				var pair physics.State
-				for _, step := range [2]int{-1, 1} {
-					next := decomp.Moved(cell, axis, step)
-					change := chi(ch, brick, decomp.BrickOf(next)) - chi(old, brick, decomp.BrickOf(next))
-					if change == 0 || m.periods[axis] == 0 && (next[axis] < 0 || next[axis] == p.Mesh.Cells[axis]) {
-						continue
-					}
-					beside := patch.Cell{Patch: p, At: decomp.Moved(at.At, axis, step)}
-					own, other := at.In(patch.State), beside.In(patch.State)
-					weight := change * level.Excess * level.Calm(p.Gas, &own, &other)
-					carryTracers(&held, weight*(other.U[physics.Mass]-own.U[physics.Mass]), at, beside)
-					for _, field := range m.carried {
-						pair[field] += weight * (other.U[field] - own.U[field])
-					}
-				}
-				for _, field := range m.carried {
-					sum[field] += pair[field]
-				}
-			}
-			for i := 0; sum != (physics.State{}) && i < len(m.carried); i++ {
-				p.Registers[patch.Start].From(at.At, m.carried[i])[0] += sum[m.carried[i]]
-			}
-			for k := range p.Tracers {
-				p.Registers[patch.Start].From(at.At, cellFields+k)[0] += held[k]
-			}
-		}
-	}
-}
-
-// bequeath finds what the interpolated children of a cell lack, to have its Ũ as their mean. Their
-// departures from that mean shrink until all are admissible. Where the field dominates only D matters.
-func (m *move) bequeath(s *shell, cell [3]int, excess, lacks *window) {
-	whole, offsets, first := s.coarse.cells().At(s.coarse.index(cell)), m.offsets(s.cells), s.cells.index(decomp.Plus(cell, cell))
-	var room [8]physics.Cell
-	var mean physics.State
-	children := room[:1<<len(m.active)]
-	for i := range children {
-		children[i] = s.cells.cells().At(first + offsets[i])
-	}
-	for _, field := range m.carried {
-		var sums [len(room)]float64
-		for i := range children {
-			sums[i] = children[i].U[field]
-		}
-		walsh(sums[:len(children)])
-		mean[field], whole.U[field] = sums[0]/float64(len(children)), whole.U[field]+excess.field(field)[excess.index(cell)]
-	}
-	lack := func(child *physics.Cell, share float64) (lack physics.State) {
-		for _, field := range m.carried {
-			lack[field] = (whole.U[field] - mean[field]) - (1-share)*(child.U[field]-mean[field])
-		}
-		return lack
-	}
-	share := 1.0
-	for share > 0 && slices.ContainsFunc(children, func(child physics.Cell) bool { return !m.canTake(&child, lack(&child, share)) }) {
-		share -= 0.25
-	}
-	for i := range children {
-		lacks.cells().Set(first+offsets[i], physics.Cell{U: lack(&children[i], share)})
-	}
-}
-
-// canTake reports whether a cell keeps a good part of its mass and pressure with a change.
-func (c *Coupling) canTake(cell *physics.Cell, change physics.State) bool {
-	const least, slight = 0.25, 0.1
-	if change[physics.Mass] < (least-1)*cell.U[physics.Mass] || level.IsDominated(cell) {
-		return change[physics.Mass] >= (least-1)*cell.U[physics.Mass]
-	}
-	gas, after := c.set.Gas, cell.U
-	pressure, field := gas.Primitive(cell).P, cell.U.Field()
-	if square := change.Dot(change) + (field.Dot(field)-1)*change.Field().Dot(change.Field()); square < slight*slight*pressure*pressure {
-		return true
-	}
-	for i := range after {
-		after[i] += change[i]
-	}
-	state, ok := gas.Recover(after)
-	return ok && state.P > least*pressure
 }

@@ -59,6 +59,9 @@ func (all *batches) settleBatch(on *team.Thread, task int) {
 	for i := range b.shores {
 		all.solveShore(b, &b.shores[i], wanted)
 	}
+	if !all.isUniform && all.mode != atStart {
+		r.path.KeepVelocity(len(b.cells), b.Gas, before, wanted)
+	}
 	r.path.Absorb(len(b.cells), b.Gas, row.Over(b.isKept), before, wanted, r.outcomes)
 
 	shores, added := b.shores, r.outcomes.Values(1, len(b.cells))
@@ -79,12 +82,14 @@ func (all *batches) settleBatch(on *team.Thread, task int) {
 		}
 	}
 	b.put(stage.Result, wanted)
-	weight := b.Share
+	weight := 1.0
 	if all.mode == inStage {
-		weight *= stage.Span / stage.Mix.Dt
+		weight = stage.Span / stage.Mix.Dt
 	}
-	for i := range added {
-		added[i] *= weight
+	for i, energy := range added {
+		if energy != 0 {
+			added[i] *= weight * b.Weight(b.cells[i].place())
+		}
 	}
 	on.Add(on.Sum(ledger.SumEnergyAdded), len(added), row.Over(added))
 	for i := 0; all.mode == atStart && i < len(b.shores); i++ {
@@ -107,7 +112,7 @@ func (all *batches) want(b *batch, values []float64) {
 		}
 		switch {
 		case all.mode == onNewMesh:
-			for _, field := range all.carried {
+			for _, field := range all.conserved {
 				values[field*words+i] += b.Registers[patch.Start].From(at, field)[0]
 			}
 		case all.mode == atStart:
@@ -130,12 +135,12 @@ func (all *batches) solveShore(b *batch, s *shore, wanted row.Span[physics.Cell]
 	stage, cell, before := &all.stage, wanted.At(s.member), b.before.cells().At(s.member)
 	if s.whole = cell.U; all.mode == inStage {
 		copy(s.excess[stage.Copy], s.excess[stage.Register])
-		for _, field := range all.carried {
-			s.whole[field] += all.advanceExcess(b, s, field)
+		for _, field := range all.conserved {
+			s.whole[field] += all.advanceExcess(s, field)
 		}
 	}
 	excess, weight := all.excessOf(s, &before, &s.whole)
-	for _, field := range all.carried {
+	for _, field := range all.conserved {
 		cell.U[field] = s.whole[field] - excess[field]/(1-weight)
 		s.excess[stage.Result][field] = s.whole[field] - cell.U[field]
 	}
@@ -143,20 +148,24 @@ func (all *batches) solveShore(b *batch, s *shore, wanted row.Span[physics.Cell]
 }
 
 // advanceExcess returns what a field of Ũ has after the stage beyond the sweep's result, which knew only the coarse fluxes.
-func (all *batches) advanceExcess(b *batch, s *shore, field int) float64 {
+func (all *batches) advanceExcess(s *shore, field int) float64 {
 	stage, rate := &all.stage, 0.0
 	for _, l := range s.links {
-		rate += float64(1-2*l.side) * b.OverSpacing[l.axis] * (l.means.field(field)[l.index] - l.whole.field(field)[l.index])
+		rate += l.gains[0]*l.means.field(field)[l.index] - l.gains[1]*l.whole.field(field)[l.index]
 	}
 	return stage.Mix.Apply(stage.NumEarlier, s.excess[stage.Register][field], s.excess[patch.Start][field], s.excess[patch.Middle][field], rate)
 }
 
-// excessOf returns Σ δ(χΛU) for some U of a shore's cell, and the weight that its neighbours have in that.
+// excessOf returns Σ δ(χΛU) for some U of a shore's cell, and minus the weight that this U has in that.
 func (all *batches) excessOf(s *shore, cell *physics.Cell, u *physics.State) (excess physics.State, weight float64) {
+	for _, field := range all.conserved {
+		excess[field] = s.bulk * u[field]
+	}
+	weight = -s.bulk
 	for _, l := range s.links {
 		beyond := l.beyond.cells().At(l.index)
-		w := level.Excess * level.Calm(all.set.Gas, cell, &beyond)
-		for _, field := range all.carried {
+		w := l.weight * level.Calm(all.set.Gas, cell, &beyond)
+		for _, field := range all.conserved {
 			excess[field] += w * (beyond.U[field] - u[field])
 		}
 		weight += w
@@ -171,8 +180,15 @@ func (all *batches) rescue(r *room, before physics.Cell, wanted physics.State, s
 	was := gas.Primitive(&before)
 	isSound := func() bool { return ok && !level.IsChilled(was, gas.Primitive(&cell)) }
 	if cell, ok = gas.RecoverCell(wanted); !isSound() && s != nil {
-		clear(s.excess[stage.Result])
-		cell, ok = gas.RecoverCell(s.whole)
+		plain := wanted
+		for _, field := range all.conserved {
+			plain[field] = s.whole[field] / (1 + s.bulk)
+			s.excess[stage.Result][field] = s.whole[field] - plain[field]
+		}
+		for k := 0; k < 3 && !all.isUniform; k++ {
+			plain[physics.Momentum+k] += was.V[k] * (plain[physics.Energy] - wanted[physics.Energy])
+		}
+		cell, ok = gas.RecoverCell(plain)
 	}
 	allowed := math.Inf(1)
 	if all.mode == inStage {

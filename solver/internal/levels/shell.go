@@ -38,6 +38,9 @@ type shell struct {
 	// made lists, for each component, the coarse cells whose fine faces are interpolated.
 	made  [3][]made
 	seams []seam
+	// ruler is the fine level's. Both are nil on a uniform mesh.
+	ruler *ruler
+	axial *axial
 }
 
 // newShells returns those of the ghost cells.
@@ -76,6 +79,9 @@ func (c *Coupling) shellsOn(units []unit, means []halo.Piece, staying []unit, is
 	var wantedMeans, wantedFaces, wantedCells []halo.Piece
 	for _, u := range units {
 		around, coarse := u.Widened(c.Mesh.Along(shellDepth)), u.Widened(c.Mesh.Along(gasMargin))
+		if c.polarAxis() >= 0 { // the slopes beside an axis reach further
+			around = around.Widened(decomp.Moved([3]int{}, c.polarAxis(), 1))
+		}
 		for j, axis := range c.staggered {
 			fine := c.finer(u.Widened(decomp.Moved(c.Mesh.Along(1), axis, 1)))
 			wantedMeans = append(wantedMeans, u.piece(onFaces(around, axis), j, j, around))
@@ -93,7 +99,13 @@ func (c *Coupling) shellsOn(units []unit, means []halo.Piece, staying []unit, is
 		}
 		s.own = append(s.own, own)
 	}
-	c.team.For(len(s.own), func(_ *team.Thread, task int) { s.listFaces(&s.own[task], isUnder) }, nil)
+	c.team.For(len(s.own), func(_ *team.Thread, task int) {
+		own := &s.own[task]
+		if own.ruler = c.newRuler(own.chart.Level+1, own.cells.Widened(c.Mesh.Along(fringeDepth))); len(c.staggered) > 0 {
+			own.axial = c.newAxial(own.chart.Level, own.means.Block)
+			s.listFaces(own, isUnder)
+		}
+	}, nil)
 	s.fetchingFaces = c.newRelay(c.copies(c.facesOf(staying), wantedFaces, 1), nil)
 	s.fetchingMeans = c.newRelay(c.copies(means, wantedMeans, 1), s.interpolateField)
 	around := c.ghosts
@@ -190,6 +202,7 @@ func (s *shells) interpolateGas(on *team.Thread, task int) {
 			}
 		}
 	}
+	s.keepNormalField(fine, own.ruler, own.chart.ruler, w.field(fieldOf(s.active[0]))[w.index(own.Start)], own.Start)
 	r.path.FromLogs(fine.CellCount(), s.set.Gas, fine.cells())
 	if s.set.Tracers > 0 {
 		s.interpolateTracers(own)

@@ -26,9 +26,6 @@ type seam struct {
 }
 
 func (s *shells) listFaces(own *shell, isUnder func(*chart, [3]int) bool) {
-	if len(s.staggered) == 0 {
-		return
-	}
 	indices := func(cell [3]int) (coarse, fine int32) {
 		return int32(own.means.index(cell)), int32(own.faces.index(decomp.Plus(cell, cell)))
 	}
@@ -65,6 +62,11 @@ func (s *shells) interpolateField(on *team.Thread, task int) {
 	offsets := s.offsets(own.faces)
 	for j := range s.staggered {
 		halves[j] = s.halveFaces(r, own.means, j)
+	}
+	if own.axial != nil {
+		own.axial.completeHalves(r, own.means, &halves, own.means.step(s.staggered[own.axial.along]))
+	}
+	for j := range s.staggered {
 		values := own.faces.field(j)
 		for child, half := range halves[j][:1<<len(s.staggered)] {
 			line, isInner := values[offsets[child]:], child>>j&1 == 1
@@ -81,6 +83,7 @@ func (s *shells) interpolateField(on *team.Thread, task int) {
 	for j, axis := range s.staggered {
 		s.extendAlong(own.faces, own.chart.Level+1, j, axis)
 		r.toCells(s.toField(axis), own.field.field(j), own.faces.rows(j, 1)[0], own.faces.step(axis))
+		own.ruler.toField(own.faces, own.field.field(j), own.faces.field(j), own.cells.Widened(decomp.Moved([3]int{}, axis, fringeDepth)), axis)
 		own.field.copyOut(own.field.field(j), own.cells.Block, own.cells.grid, own.cells.Start, fieldOf(axis))
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"rmhd/decomp"
+	"rmhd/decomp/metric"
 	"rmhd/halo"
 	"rmhd/internal/platform/row"
 	"rmhd/physics"
@@ -54,6 +55,8 @@ type strip struct {
 	swept, whole *window
 	// means is on the coarse level, with the mean of the fine fluxes. A coarse strip has the covered cells beyond it too.
 	means, beyond *window
+	// polar has, for each face along θ, the operators that a pole gives it; nil for the plain ones.
+	polar []*metric.Operators
 }
 
 func (c *Coupling) newStrips() strips {
@@ -114,6 +117,9 @@ func (s *strips) add(b border, means decomp.Block) *strip {
 	}
 	if own.axes = [3]int{b.axis, ct5flux.Tangents(b.axis)[0], ct5flux.Tangents(b.axis)[1]}; !slices.Contains(s.active, own.axes[1]) {
 		own.axes[1], own.axes[2] = own.axes[2], own.axes[1]
+	}
+	for i := 0; own.axes[1] == 1 && s.polarAxis() == 1 && i < b.Size[1]; i++ {
+		own.polar = append(own.polar, p.Polar(1, b.Start[1]+i).Operators)
 	}
 	s.own = append(s.own, own)
 	return own
@@ -205,9 +211,11 @@ func (s *strips) addTo(own *strip, h *sheet, fluxes []float64) {
 	}
 }
 
+// perLayer counts the components of E and B.
+const perLayer = len(level.Column{}) / level.Layers
+
 // maxwell returns the flux that stands for the Maxwell terms.
 func (s *strips) maxwell(r *room, own *strip, h *sheet) []float64 {
-	const perLayer = len(level.Column{}) / level.Layers
 	p, n := own.chart.own, len(level.Column{})*h.words
 	fields, xi, fluxes := r.take(n)[:n], r.take(level.Layers*h.words), r.zeros(len(physics.State{})*h.words)
 	for k := range perLayer {
@@ -218,6 +226,9 @@ func (s *strips) maxwell(r *room, own *strip, h *sheet) []float64 {
 		var rows [perLayer]row.Row[float64]
 		taps(rows[:], fields, layer*perLayer*h.words, h.words)
 		r.path.Electric(h.size[0]*h.size[1], &rows, row.Over(xi[layer*h.words:]))
+	}
+	if !s.isUniform {
+		own.weigh(h, fields)
 	}
 	smoothed := func(values []float64, tangent int) []float64 {
 		if tangent >= len(s.active) {
@@ -235,16 +246,19 @@ func (s *strips) maxwell(r *room, own *strip, h *sheet) []float64 {
 		r.path.Maxwell(h.size[0]*h.size[1]-2*first, axis, factor, &a, &b, row.SpanOver[physics.Cell](fluxes[first:], h.words))
 	}
 	across := [3][]float64{nil, smoothed(fields, 2), smoothed(fields, 1)}
-	add(0, 1, fields, smoothed(across[2], 2))
 	for tangent := 1; tangent < len(s.active); tangent++ {
 		slopes, ratio := r.take(n)[:n], p.OverSpacing[own.axes[tangent]]/p.OverSpacing[own.axis]
-		if r.slope(ct5flux.Derivative(), slopes, fields, h.step(tangent)); len(s.active) == 2 {
-			add(tangent, ratio, fields, slopes)
+		if r.slope(ct5flux.Derivative(), slopes, fields, h.step(tangent)); len(s.active) == 3 {
+			add(tangent, ratio/2, fields, smoothed(slopes, 3-tangent))
+			add(tangent, ratio/2, across[tangent], slopes)
 			continue
 		}
-		add(tangent, ratio/2, fields, smoothed(slopes, 3-tangent))
-		add(tangent, ratio/2, across[tangent], slopes)
+		if !s.isUniform {
+			own.asInThePlane(h, fields, across[2], slopes)
+		}
+		add(tangent, ratio, fields, slopes)
 	}
+	add(0, 1, fields, smoothed(across[2], 2))
 	return fluxes
 }
 
@@ -260,8 +274,12 @@ func (s *strips) twist(r *room, own *strip, h *sheet) []float64 {
 	}
 	for tangent := 1; tangent < len(s.active); tangent++ {
 		axis, step := own.axes[tangent], h.step(tangent)
-		r.path.Twist(h.size[0]*h.size[1]-step, p.Gas, tangent, p.OverSpacing[axis]/p.OverSpacing[own.axis],
-			at(cells, 0), at(cells, step), at(cells, apart), at(cells, apart+step), at(twists, step))
+		if s.isUniform {
+			r.path.Twist(h.size[0]*h.size[1]-step, p.Gas, tangent, p.OverSpacing[axis]/p.OverSpacing[own.axis],
+				at(cells, 0), at(cells, step), at(cells, apart), at(cells, apart+step), at(twists, step))
+		} else {
+			s.curvedTwist(r, own, h, cells, twists, tangent)
+		}
 		for side := range 2 {
 			if p.Open[axis][side] && own.Start[axis]+side*own.Size[axis] == side*p.Mesh.Cells[axis] {
 				h.clearLine(twists, tangent, 1+side*own.Size[axis])

@@ -78,24 +78,18 @@ func (s *shells) interpolateTracers(own *shell) {
 	}
 }
 
-// bequeathTracers follows bequeath. It shifts the Y of all children alike, until they hold their parent's D Y.
-func (m *move) bequeathTracers(s *shell, cell [3]int, excess, lacks *window) {
-	offsets, first := m.offsets(s.cells), s.cells.index(decomp.Plus(cell, cell))
+// bequeathTracers follows the rest of bequeath. It shifts the Y of all children alike, until they hold their parent's D Y.
+func (m *move) bequeathTracers(f *family) {
 	for field := cellFields; field < m.fields; field++ {
 		var masses, held [8]float64
-		children := offsets[:1<<len(m.active)]
-		for i, offset := range children {
-			mass := s.cells.field(physics.Mass)[first+offset]
-			masses[i] = mass + lacks.field(physics.Mass)[first+offset]
-			held[i] = s.cells.field(field)[first+offset] / mass * masses[i]
+		for i, index := range f.indices[:f.count] {
+			mass := f.cells.field(physics.Mass)[index]
+			masses[i] = mass + f.lacks.field(physics.Mass)[index]
+			held[i] = f.cells.field(field)[index] / mass * masses[i]
 		}
-		sums := [2][8]float64{masses, held}
-		walsh(sums[0][:len(children)])
-		walsh(sums[1][:len(children)])
-		whole := s.coarse.field(field)[s.coarse.index(cell)] + excess.field(field)[excess.index(cell)]
-		shift := (float64(len(children))*whole - sums[1][0]) / sums[0][0]
-		for i, offset := range children {
-			lacks.field(field)[first+offset] = held[i] + shift*masses[i] - s.cells.field(field)[first+offset]
+		shift := (f.whole(field) - f.sum(held)) / f.sum(masses)
+		for i, index := range f.indices[:f.count] {
+			f.lacks.field(field)[index] = held[i] + shift*masses[i] - f.cells.field(field)[index]
 		}
 	}
 }
@@ -142,7 +136,7 @@ func (all *batches) settleTracers(b *batch, settled row.Span[physics.Cell]) {
 			whole := *own
 			switch all.mode {
 			case inStage:
-				whole += all.advanceExcess(b, s, field)
+				whole += all.advanceExcess(s, field)
 			case atStart:
 				whole += *own / mass * s.excess[stage.Result][physics.Mass]
 			}

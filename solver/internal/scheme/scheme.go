@@ -61,3 +61,9 @@ type Room interface {
 	// say that the last call differed only in a y that is one less.
 	DivB(line patch.Line, in patch.Register, isNext bool) row.Row[float64]
 }
+
+// Sharer is a Room that shares tables for each patch with the other rooms.
+type Sharer interface {
+	// Lay makes them for the set's present patches.
+	Lay(set *patch.Set)
+}

@@ -28,6 +28,13 @@ func NewSweeper(method Method, set *patch.Set, threads *team.Team) *Sweeper {
 	return &Sweeper{Rooms: method.NewRooms(set, threads.Threads), set: set, team: threads}
 }
 
+// Lay follows a change of the set's patches.
+func (s *Sweeper) Lay() {
+	if shared, ok := s.Rooms[0].(Sharer); ok {
+		shared.Lay(s.set)
+	}
+}
+
 // Sweep takes a stage. It leaves its sums in swept, and the failed cells with the threads.
 func (s *Sweeper) Sweep(stage Stage, swept ledger.Ledger) {
 	s.Stage = stage

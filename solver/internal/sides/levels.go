@@ -129,7 +129,11 @@ func (s *Sides) CompleteEdges() {
 			if p.Ghost[set.across] == 0 {
 				continue
 			}
-			edges, length := in.layers(p.Own(), -1, -1), in.factorsAt(0).Times(in.edges.tangentFactors([3]int{})).H[set.along]
+			// Only on a uniform mesh do the Edges lack the factor of their length.
+			edges, length := in.layers(p.Own(), -1, -1), 1.0
+			if p.Measures == nil {
+				length = in.factorsAt(0).Times(in.edges.tangentFactors([3]int{})).H[set.along]
+			}
 			edges.Size[set.across]++
 			for place := range edges.Cells() {
 				p.AddToEdge(decomp.Moved(place, in.axis, 1-in.end), set.along, set.edges.At(place).lack[0]/length)

@@ -53,19 +53,27 @@ func (Method) Needs(mesh decomp.Mesh) scheme.Needs {
 
 // NewRooms returns the method for each thread. They share the tables of the metric.
 func (Method) NewRooms(set *patch.Set, threads []*team.Thread) (rooms []scheme.Room) {
-	f, largest := newFrame(set.Mesh), [3]int{}
-	var grids []*grid
+	var largest [3]int
 	for _, p := range set.Own {
-		if p.Measures != nil {
-			grids = append(grids, newGrid(&p.Metric, p.Start, p.Size, &f))
-		}
 		largest = [3]int{max(largest[0], p.Size[0]), max(largest[1], p.Size[1]), max(largest[2], p.Size[2])}
 	}
 	if set.IsRefined { // the patches will change
 		largest = set.Domains[len(set.Domains)-1].Mesh.Cells
 	}
+	grids := new([]*grid)
 	for _, on := range threads {
 		rooms = append(rooms, newRoom(set.Domain, on, grids, largest))
 	}
+	rooms[0].(*room).Lay(set)
 	return rooms
+}
+
+// Lay makes the tables of the metric, for all rooms.
+func (r *room) Lay(set *patch.Set) {
+	*r.grids = nil
+	for _, p := range set.Own {
+		if p.Measures != nil {
+			*r.grids = append(*r.grids, newGrid(&p.Metric, p.Start, p.Size, &r.frame))
+		}
+	}
 }

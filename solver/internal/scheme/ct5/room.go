@@ -20,8 +20,8 @@ type room struct {
 	dims  int
 	over  [3]float64 // 1/Δx along our axes
 
-	// grids has the metric of each patch, and grid the present one's. They are nil on a uniform Cartesian mesh.
-	grids     []*grid
+	// grids has the metric of each patch, and grid the present one's. There are none on a uniform Cartesian mesh.
+	grids     *[]*grid
 	grid      *tileGrid
 	hasRadius bool
 	sharpness ct5flux.Sharpness
@@ -71,11 +71,11 @@ type room struct {
 	hard     []int
 }
 
-func newRoom(d *patch.Domain, on *team.Thread, grids []*grid, largest [3]int) *room {
+func newRoom(d *patch.Domain, on *team.Thread, grids *[]*grid, largest [3]int) *room {
 	r := &room{path: ct5rows.Path(on.Kernels), frame: newFrame(d.Mesh), grids: grids, largest: largest, hard: make([]int, 0, row.Width)}
 	r.dims, r.hasRadius = r.frame.dims, d.Mesh.Geometry != decomp.Cartesian
 	r.sharpness, r.crossesCentre = ct5flux.NewSharpness(r.hasRadius), d.CrossesCentre()
-	if grids != nil {
+	if !d.Mesh.IsUniform() {
 		r.grid = &tileGrid{x: row.New[place]()}
 	}
 	for ours, theirs := range r.frame.axes {
@@ -99,7 +99,7 @@ func newRoom(d *patch.Domain, on *team.Thread, grids []*grid, largest [3]int) *r
 // enter makes a patch the present one.
 func (r *room) enter(p *patch.Patch) {
 	if r.Patch, r.over = p, r.frame.turnedVector(p.OverSpacing); r.grid != nil {
-		r.grid.enter(r.grids[p.Index])
+		r.grid.enter((*r.grids)[p.Index])
 	}
 }
 

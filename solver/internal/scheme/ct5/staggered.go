@@ -30,7 +30,11 @@ func (r *room) addEdgeFields(a, b int) {
 	first, halfway, cells := r.addPass(spans), new(ring[float64]), new([6]row.Row[float64])
 	tapField(first, cells[:], b, -3)
 	result := halfway.own(first)
-	first.isBlind, first.run = true, func(_ at, n int) { r.path.ToFace(n, cells, *result) }
+	first.isBlind, first.run = true, func(p at, n int) {
+		if r.path.ToFace(n, cells, *result); r.Mesh.Geometry == decomp.Spherical {
+			r.fitToFace(p, cells, result.Values(0, n))
+		}
+	}
 
 	spans[a] = faces(0)
 	second, line := r.addPass(spans), new([6]row.Row[float64])
@@ -40,6 +44,19 @@ func (r *room) addEdgeFields(a, b int) {
 		if n = r.ownedOf(p, n); n > 0 && !r.Limited {
 			r.path.WholeEdge(n, sign, line, *resistive, r.scalars[0])
 			r.scatter(r.Edges, patch.Pair(a, b), p, r.scalars[0].Values(0, n))
+		}
+	}
+}
+
+// fitToFace replaces I along θ, where a pole has changed it.
+func (r *room) fitToFace(p at, cells *[6]row.Row[float64], faces []float64) {
+	taps := r.grid.polarAt(p, 1).Interpolation
+	if taps != nil {
+		clear(faces)
+	}
+	for _, tap := range taps {
+		for i, value := range cells[tap.Cell-r.InMesh(r.cell(p))[1]+3].Values(0, len(faces)) {
+			faces[i] += float64(tap.Weight * value)
 		}
 	}
 }

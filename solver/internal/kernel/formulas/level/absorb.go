@@ -60,3 +60,18 @@ func Absorb(gas physics.Gas, isKept *float64, before, wanted *physics.Cell, outc
 		*wanted = after
 	}
 }
+
+// KeepVelocity gives a wanted cell the momentum with which it keeps its v, to first order in its change of energy.
+//
+//kernel:rows gas.Law=0..1
+func KeepVelocity(gas physics.Gas, before, wanted *physics.Cell) {
+	was := gas.Primitive(before)
+	kept := was
+	kept.B = wanted.U.Field()
+	from, to := gas.Cell(was), gas.Cell(kept)
+	ofGas := (wanted.U[physics.Energy] - before.U[physics.Energy]) - (float64(to.U[physics.Energy]) - float64(from.U[physics.Energy]))
+	for k, v := range was.V {
+		ofField := float64(to.U[physics.Momentum+k]) - float64(from.U[physics.Momentum+k])
+		wanted.U[physics.Momentum+k] = before.U[physics.Momentum+k] + (ofField + v*ofGas)
+	}
+}

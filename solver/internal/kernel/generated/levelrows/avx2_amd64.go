@@ -40,6 +40,9 @@ func halveAVX2(n int, wAt unsafe.Pointer, aAt unsafe.Pointer, childrenAt unsafe.
 func holdAVX2(n int, cornerAt unsafe.Pointer, slacksAt unsafe.Pointer, childAt unsafe.Pointer, variant int)
 
 //go:noescape
+func keepVelocityAVX2(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int)
+
+//go:noescape
 func logsAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, logsAt unsafe.Pointer, variant int)
 
 //go:noescape

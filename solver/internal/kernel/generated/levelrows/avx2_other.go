@@ -51,6 +51,10 @@ func holdAVX2(n int, cornerAt unsafe.Pointer, slacksAt unsafe.Pointer, childAt u
 	panic(vector.ErrNoSuchPath)
 }
 
+func keepVelocityAVX2(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func logsAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, logsAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }

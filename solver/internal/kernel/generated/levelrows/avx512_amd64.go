@@ -40,6 +40,9 @@ func halveAVX512(n int, wAt unsafe.Pointer, aAt unsafe.Pointer, childrenAt unsaf
 func holdAVX512(n int, cornerAt unsafe.Pointer, slacksAt unsafe.Pointer, childAt unsafe.Pointer, variant int)
 
 //go:noescape
+func keepVelocityAVX512(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int)
+
+//go:noescape
 func logsAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, logsAt unsafe.Pointer, variant int)
 
 //go:noescape

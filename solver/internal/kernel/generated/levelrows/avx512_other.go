@@ -51,6 +51,10 @@ func holdAVX512(n int, cornerAt unsafe.Pointer, slacksAt unsafe.Pointer, childAt
 	panic(vector.ErrNoSuchPath)
 }
 
+func keepVelocityAVX512(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func logsAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, logsAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }

@@ -40,6 +40,9 @@ func halveNEON(n int, wAt unsafe.Pointer, aAt unsafe.Pointer, childrenAt unsafe.
 func holdNEON(n int, cornerAt unsafe.Pointer, slacksAt unsafe.Pointer, childAt unsafe.Pointer, variant int)
 
 //go:noescape
+func keepVelocityNEON(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int)
+
+//go:noescape
 func logsNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, logsAt unsafe.Pointer, variant int)
 
 //go:noescape

@@ -2615,6 +2615,381 @@ holdDims3Loop:
 CONSTANT(holdConstants<>, 0, 0x3fe0000000000000)
 GLOBL holdConstants<>(SB), RODATA|NOPTR, $16
 
+TEXT ·keepVelocityNEON(SB), 0, $64-56
+	MOVD variant+48(FP), R1
+	CMP $1, R1
+	BEQ keepVelocityLaw1Start
+
+keepVelocityLaw0Start: // 73 operations
+	ADD $16, RSP, R3
+	MOVD $keepVelocityConstants<>(SB), R4
+	MOVD beforeAt+16(FP), R1
+	MOVD beforeStride+24(FP), R0
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R5
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R8
+	MOVD wantedAt+32(FP), R1
+	MOVD wantedStride+40(FP), R0
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R9
+	ADD R0, R1
+	MOVD R1, R10
+	ADD R0, R1
+	MOVD R1, R11
+	ADD R0, R1
+	MOVD R1, R16
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e60fc22 // fdiv v2, v1, v0
+	FMOVQ F2, 0(R3)
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R3), F31
+	FMOVQ 0(R4), F30
+	FMOVQ 16(R4), F29
+	FMOVQ 16(R3), F28
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+keepVelocityLaw0Loop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R8), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R12), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc65 // fmul v5, v3, v1
+	FMOVQ 0(R13), F6
+	WORD $0x6e61dcc7 // fmul v7, v6, v1
+	FMOVQ 0(R14), F8
+	WORD $0x6e61dd09 // fmul v9, v8, v1
+	FMOVQ 0(R6), F10
+	WORD $0x4e6acd42 // fmla v2, v10, v10
+	WORD $0x4e6accc4 // fmla v4, v6, v10
+	FMOVQ 0(R7), F11
+	WORD $0x4e6bcd62 // fmla v2, v11, v11
+	WORD $0x4e6bcd04 // fmla v4, v8, v11
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc05 // fmla v5, v0, v4
+	WORD $0x4e64cd47 // fmla v7, v10, v4
+	WORD $0x4e64cd69 // fmla v9, v11, v4
+	WORD $0x6e62ffc2 // fdiv v2, v30, v2
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	FMOVQ 0(R9), F12
+	WORD $0x6e6cdd8d // fmul v13, v12, v12
+	FMOVQ 0(R15), F14
+	FMOVQ 0(R16), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x4e6acd44 // fmla v4, v10, v10
+	FMOVQ 0(R10), F15
+	WORD $0x4e6fcded // fmla v13, v15, v15
+	WORD $0x4e6bcd64 // fmla v4, v11, v11
+	FMOVQ 0(R11), F16
+	WORD $0x4e70ce0d // fmla v13, v16, v16
+	WORD $0x6e65dc45 // fmul v5, v2, v5
+	WORD $0x6e67dc47 // fmul v7, v2, v7
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	WORD $0x6e65dca9 // fmul v9, v5, v5
+	WORD $0x6e65dc11 // fmul v17, v0, v5
+	WORD $0x6e65dd92 // fmul v18, v12, v5
+	WORD $0x4e67cce9 // fmla v9, v7, v7
+	WORD $0x4e67cd51 // fmla v17, v10, v7
+	WORD $0x4e67cdf2 // fmla v18, v15, v7
+	WORD $0x4e62cc49 // fmla v9, v2, v2
+	WORD $0x4e62cd71 // fmla v17, v11, v2
+	WORD $0x4e62ce12 // fmla v18, v16, v2
+	WORD $0x4ee9d7c9 // fsub v9, v30, v9
+	WORD $0x6ee1f933 // fsqrt v19, v9
+	WORD $0x6e64dd34 // fmul v20, v9, v4
+	WORD $0x6e6ddd35 // fmul v21, v9, v13
+	WORD $0x4e71ce34 // fmla v20, v17, v17
+	WORD $0x4e72ce55 // fmla v21, v18, v18
+	FMOVQ 0(R17), F22
+	WORD $0x6e73ded6 // fmul v22, v22, v19
+	WORD $0x6ee0fad3 // fneg v19, v22
+	WORD $0x4e69cc33 // fmla v19, v1, v9
+	WORD $0x6e7fde61 // fmul v1, v19, v31
+	WORD $0x4e7ccc36 // fmla v22, v1, v28
+	WORD $0x6e69fed6 // fdiv v22, v22, v9
+	WORD $0x4e64d6c4 // fadd v4, v22, v4
+	WORD $0x4e6dd6d6 // fadd v22, v22, v13
+	WORD $0x6e64dca1 // fmul v1, v5, v4
+	WORD $0x6e64dce9 // fmul v9, v7, v4
+	WORD $0x6e64dc4d // fmul v13, v2, v4
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e7fce64 // fmla v4, v19, v31
+	WORD $0x6e76dcb7 // fmul v23, v5, v22
+	WORD $0x6e76dcf8 // fmul v24, v7, v22
+	WORD $0x6e76dc59 // fmul v25, v2, v22
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e7fce76 // fmla v22, v19, v31
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e71cc01 // fmla v1, v0, v17
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e71cd49 // fmla v9, v10, v17
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e71cd6d // fmla v13, v11, v17
+	WORD $0x4e74cfa4 // fmla v4, v29, v20
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e72cd97 // fmla v23, v12, v18
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e72cdf8 // fmla v24, v15, v18
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e72ce19 // fmla v25, v16, v18
+	WORD $0x4e75cfb6 // fmla v22, v29, v21
+	WORD $0x4ef7d421 // fsub v1, v1, v23
+	WORD $0x4ef8d529 // fsub v9, v9, v24
+	WORD $0x4ef6d484 // fsub v4, v4, v22
+	WORD $0x4ef9d5ad // fsub v13, v13, v25
+	WORD $0x4e64d5ce // fadd v14, v14, v4
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6ecca1 // fmla v1, v5, v14
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e6ecce9 // fmla v9, v7, v14
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6ecc4d // fmla v13, v2, v14
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	WORD $0x4ee9d4c6 // fsub v6, v6, v9
+	WORD $0x4eedd508 // fsub v8, v8, v13
+	FMOVQ F3, 0(R19)
+	FMOVQ F6, 0(R20)
+	FMOVQ F8, 0(R21)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT keepVelocityLaw0Loop
+	RET
+
+keepVelocityLaw1Start: // 86 operations
+	MOVD $keepVelocityConstants<>(SB), R4
+	MOVD beforeAt+16(FP), R1
+	MOVD beforeStride+24(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R5
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R8
+	MOVD wantedAt+32(FP), R1
+	MOVD wantedStride+40(FP), R0
+	ADD R0, R1
+	MOVD R1, R19
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R9
+	ADD R0, R1
+	MOVD R1, R10
+	ADD R0, R1
+	MOVD R1, R11
+	ADD R0, R1
+	MOVD R1, R17
+	FMOVQ 0(R4), F31
+	FMOVQ 32(R4), F30
+	FMOVQ 48(R4), F29
+	FMOVQ 16(R4), F28
+	FMOVQ 64(R4), F27
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+keepVelocityLaw1Loop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R8), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R12), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc65 // fmul v5, v3, v1
+	FMOVQ 0(R13), F6
+	WORD $0x6e61dcc7 // fmul v7, v6, v1
+	FMOVQ 0(R14), F8
+	WORD $0x6e61dd09 // fmul v9, v8, v1
+	FMOVQ 0(R6), F10
+	WORD $0x4e6acd42 // fmla v2, v10, v10
+	WORD $0x4e6accc4 // fmla v4, v6, v10
+	FMOVQ 0(R7), F11
+	WORD $0x4e6bcd62 // fmla v2, v11, v11
+	WORD $0x4e6bcd04 // fmla v4, v8, v11
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc05 // fmla v5, v0, v4
+	WORD $0x4e64cd47 // fmla v7, v10, v4
+	WORD $0x4e64cd69 // fmla v9, v11, v4
+	WORD $0x6e62ffe2 // fdiv v2, v31, v2
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	FMOVQ 0(R9), F12
+	WORD $0x6e6cdd8d // fmul v13, v12, v12
+	FMOVQ 0(R16), F14
+	FMOVQ 0(R17), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x4e6acd44 // fmla v4, v10, v10
+	FMOVQ 0(R10), F15
+	WORD $0x4e6fcded // fmla v13, v15, v15
+	WORD $0x4e6bcd64 // fmla v4, v11, v11
+	FMOVQ 0(R11), F16
+	WORD $0x4e70ce0d // fmla v13, v16, v16
+	WORD $0x6e65dc45 // fmul v5, v2, v5
+	WORD $0x6e67dc47 // fmul v7, v2, v7
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	WORD $0x6e65dca9 // fmul v9, v5, v5
+	WORD $0x4e67cce9 // fmla v9, v7, v7
+	WORD $0x4e62cc49 // fmla v9, v2, v2
+	WORD $0x4ee9d7e9 // fsub v9, v31, v9
+	WORD $0x6ee1f931 // fsqrt v17, v9
+	WORD $0x6e65dc12 // fmul v18, v0, v5
+	WORD $0x6e65dd93 // fmul v19, v12, v5
+	WORD $0x6e64dd34 // fmul v20, v9, v4
+	WORD $0x6e6ddd35 // fmul v21, v9, v13
+	WORD $0x4e67cd52 // fmla v18, v10, v7
+	WORD $0x4e67cdf3 // fmla v19, v15, v7
+	WORD $0x4e62cd72 // fmla v18, v11, v2
+	WORD $0x4e62ce13 // fmla v19, v16, v2
+	WORD $0x4e72ce54 // fmla v20, v18, v18
+	WORD $0x4e73ce75 // fmla v21, v19, v19
+	FMOVQ 0(R15), F22
+	WORD $0x6e71ded7 // fmul v23, v22, v17
+	WORD $0x6ee0faf8 // fneg v24, v23
+	WORD $0x4e69cc38 // fmla v24, v1, v9
+	WORD $0x6e7bdee1 // fmul v1, v23, v27
+	WORD $0x6e77def9 // fmul v25, v23, v23
+	VMOV V24.B16, V26.B16
+	WORD $0x4e71ceda // fmla v26, v22, v17
+	WORD $0x6e7edf48 // fmul v8, v26, v30
+	VMOV V26.B16, V6.B16
+	WORD $0x4e71cec6 // fmla v6, v22, v17
+	WORD $0x6e68df48 // fmul v8, v26, v8
+	WORD $0x6e66df18 // fmul v24, v24, v6
+	WORD $0x4e61cee8 // fmla v8, v23, v1
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	WORD $0x4e7dcf48 // fmla v8, v26, v29
+	WORD $0x6e68ff18 // fdiv v24, v24, v8
+	WORD $0x6e78dfc1 // fmul v1, v30, v24
+	WORD $0x4e61cf19 // fmla v25, v24, v1
+	WORD $0x6ee1fb39 // fsqrt v25, v25
+	WORD $0x4e78cfb9 // fmla v25, v29, v24
+	WORD $0x6e69ff39 // fdiv v25, v25, v9
+	WORD $0x4e64d724 // fadd v4, v25, v4
+	WORD $0x4e6dd739 // fadd v25, v25, v13
+	WORD $0x6e64dca1 // fmul v1, v5, v4
+	WORD $0x6e64dce6 // fmul v6, v7, v4
+	WORD $0x6e64dc48 // fmul v8, v2, v4
+	WORD $0x4ee4d704 // fsub v4, v24, v4
+	WORD $0x6e79dca9 // fmul v9, v5, v25
+	WORD $0x6e79dced // fmul v13, v7, v25
+	WORD $0x6e79dc51 // fmul v17, v2, v25
+	WORD $0x4ef9d718 // fsub v24, v24, v25
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e72cc01 // fmla v1, v0, v18
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e72cd46 // fmla v6, v10, v18
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e72cd68 // fmla v8, v11, v18
+	WORD $0x4e74cf84 // fmla v4, v28, v20
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e73cd89 // fmla v9, v12, v19
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e73cded // fmla v13, v15, v19
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e73ce11 // fmla v17, v16, v19
+	WORD $0x4e75cf98 // fmla v24, v28, v21
+	WORD $0x4ee9d421 // fsub v1, v1, v9
+	WORD $0x4eedd4c6 // fsub v6, v6, v13
+	WORD $0x4ef8d484 // fsub v4, v4, v24
+	WORD $0x4ef1d508 // fsub v8, v8, v17
+	WORD $0x4e64d5ce // fadd v14, v14, v4
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e6ecca1 // fmla v1, v5, v14
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e6ecce6 // fmla v6, v7, v14
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e6ecc48 // fmla v8, v2, v14
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	FMOVQ 0(R13), F0
+	WORD $0x4ee6d400 // fsub v0, v0, v6
+	FMOVQ 0(R14), F1
+	WORD $0x4ee8d421 // fsub v1, v1, v8
+	FMOVQ F3, 0(R19)
+	FMOVQ F0, 0(R20)
+	FMOVQ F1, 0(R21)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT keepVelocityLaw1Loop
+	RET
+CONSTANT(keepVelocityConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(keepVelocityConstants<>, 16, 0x3fe0000000000000)
+CONSTANT(keepVelocityConstants<>, 32, 0x4002000000000000)
+CONSTANT(keepVelocityConstants<>, 48, 0x4004000000000000)
+CONSTANT(keepVelocityConstants<>, 64, 0x4010000000000000)
+GLOBL keepVelocityConstants<>(SB), RODATA|NOPTR, $80
+
 TEXT ·logsNEON(SB), 0, $48-48
 	MOVD variant+40(FP), R1
 	CMP $1, R1

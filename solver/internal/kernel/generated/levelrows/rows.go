@@ -244,6 +244,31 @@ func (path Path) Hold(n int, dims int, corner *[8]row.Row[float64], slacks *[3]r
 	}
 }
 
+// KeepVelocity applies its formula to n > 0 lanes.
+func (path Path) KeepVelocity(n int, gas physics.Gas, before row.Span[physics.Cell], wanted row.Span[physics.Cell]) {
+	var variant int
+	switch {
+	case gas.Law == 0:
+		variant = 0
+	case gas.Law == 1:
+		variant = 1
+	default:
+		panic("kernel: no such variant of KeepVelocity")
+	}
+	switch {
+	case path == Path(vector.AVX512):
+		keepVelocityAVX512(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes(), variant)
+	case path == Path(vector.AVX2):
+		keepVelocityAVX2(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes(), variant)
+	case path == Path(vector.NEON):
+		keepVelocityNEON(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes(), variant)
+	case variant == 0:
+		keepVelocityLaw0Scalar(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes())
+	default:
+		keepVelocityLaw1Scalar(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes())
+	}
+}
+
 // Logs applies its formula to n > 0 lanes.
 func (path Path) Logs(n int, gas physics.Gas, cell row.Span[physics.Cell], logs *[8]row.Row[float64]) {
 	var variant int

@@ -81,6 +81,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "KeepVelocity", Formula: level.KeepVelocity, Method: Path.KeepVelocity, Reduce: "", Variants: [][]int{{0}, {1}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).KeepVelocity(n, a[0].(physics.Gas), a[1].(row.Span[physics.Cell]), a[2].(row.Span[physics.Cell]))
+			},
+		},
+		{
 			Name: "Logs", Formula: level.Logs, Method: Path.Logs, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Logs(n, a[0].(physics.Gas), a[1].(row.Span[physics.Cell]), a[2].(*[8]row.Row[float64]))

@@ -1,0 +1,226 @@
+package levels
+
+import (
+	"math"
+	"slices"
+
+	"rmhd/decomp"
+	"rmhd/halo"
+	"rmhd/solver/internal/kernel/formulas/level"
+	"rmhd/solver/internal/patch"
+)
+
+// The plain ψ and the plain interpolation of faces work in the cells' indices, where an axis puts a kink into the areas. These curls make both
+// exact for a field along the axis of symmetry that is uniform across it, and beside the axis for one that falls as cos θ or as r².
+
+// axial is what a window needs for that.
+type axial struct {
+	// across and along are the places of the polar axis and of the other, among the staggered ones.
+	across, along, axis int
+	// rings has an entry for each index along the polar axis.
+	rings []ring
+	// mean is the AxialField.
+	mean *float64
+}
+
+// ring holds the factors of a cell, and of the edge below it.
+type ring struct {
+	// area is the cell's, and joined that of its two children.
+	area, joined float64
+	// ψ is nu times the field, and fixed times the mean field: no flux may pass a wall, so ψ must be the same all along one.
+	nu, fixed float64
+	// rough and fine are what the plain ψ of second and of fourth order lack of nu.
+	rough, fine float64
+	// split is what the plain interpolation lacks of half the difference between the children.
+	split float64
+	// These two go with the field's slope instead.
+	fineSlope, splitSlope float64
+}
+
+// profile is the flux of some field through each cell of a level, along the polar axis.
+type profile func(i int) float64
+
+// plainPsi and plainSplit are what the formulas in the indices make of one.
+func (f profile) plainPsi(edge int) float64 {
+	step := func(i int) float64 { return f(i) - f(i-1) }
+	return level.Excess * (step(edge) - 5*((step(edge-1)+step(edge+1))-2*step(edge))/64)
+}
+
+func (f profile) plainSplit(i int) float64 {
+	odd := level.OfMeans().Odd
+	return odd[0]*(f(i+1)-f(i-1)) + odd[1]*(f(i+2)-f(i-2))
+}
+
+// joined returns the profile on the next coarser level, and splitLack what the plain interpolation of that lacks.
+func (f profile) joined() profile { return func(i int) float64 { return f(2*i) + f(2*i+1) } }
+
+func (f profile) splitLack(i int) float64 { return (f(2*i+1) - f(2*i)) - f.joined().plainSplit(i) }
+
+// areas goes on past the sides as the faces do.
+func (g *geometry) areas(axis int) profile {
+	v := g.volumes[axis]
+	return func(i int) float64 { return v[max(min(max(i, -1-i), 2*len(v)-1-i), 0)%len(v)] }
+}
+
+// newAxial returns nil unless the mesh is curved, and has faces and a finer level.
+func (c *Coupling) newAxial(on int, box decomp.Block) *axial {
+	axis := c.polarAxis()
+	if axis < 0 || c.geometries[on].fluxNu == nil {
+		return nil
+	}
+	g, across := c.geometries[on], slices.Index(c.staggered, axis)
+	a := &axial{across: across, along: 1 - across, axis: axis, mean: &c.AxialField}
+	areas, fine := g.areas(axis), c.geometries[on+1].areas(axis)
+	for i, last := box.Start[axis], len(g.fluxNu)-1; i < box.Start[axis]+box.Size[axis]; i++ {
+		side := min(max(i, 0), last)
+		r := ring{area: areas(i), joined: fine.joined()(i), nu: 2*g.fluxNu[side] - g.fluxNu[min(max(2*side-i, 0), last)]}
+		if end := side / last; side%last == 0 && len(c.ghosts.Odd[axis][end]) > 0 { // in a mirror ν is odd
+			beyond := g.fluxNu[side] * float64(1+min(max(i-side, side-i), 1))
+			if r.nu -= beyond; c.ghosts.Boundaries[axis][end] == halo.Reflect {
+				r.fixed = beyond * float64(int(1)<<on)
+			}
+		}
+		r.rough, r.fine, r.split = r.nu-level.Excess*(areas(i)-areas(i-1)), r.nu-areas.plainPsi(i), fine.splitLack(i)
+		for end, edge := range [2]int{i, last - i} {
+			if distance := max(edge, -edge); distance < closureDepth {
+				r.fineSlope += g.slopes[end][distance][0]
+			}
+			if distance := max(edge-end, end-1-edge); distance < closureDepth {
+				r.splitSlope += g.slopes[end][distance][1]
+			}
+		}
+		a.rings = append(a.rings, r)
+	}
+	return a
+}
+
+// closureDepth bounds the cells from an axis whose areas, or whose stencils, it changes.
+const closureDepth = 4
+
+// fitSlopes finds the factors of the slope for a level's edges and cells beside an axis, from the scheme's own curl of the
+// square of the enclosed area. Each is the part that the factors of the field itself leave, over the slope.
+func (g *geometry) fitSlopes(fine *geometry, axis, side int) {
+	index := func(g *geometry, i int) int { return [2]int{i, len(g.volumes[axis]) - 1 - i}[side] }
+	potential := func(g *geometry, face int) (sum float64) {
+		for _, tap := range g.ToFace(axis, index(g, face)+side) {
+			cell := index(g, tap.Cell)
+			distance := math.Abs(g.Mesh.Center(axis, index(g, max(cell, -1-cell))) - float64(side)*math.Pi)
+			if g.Mesh.Geometry == decomp.Spherical {
+				distance = math.Sin(distance / 2)
+			}
+			sum += tap.Weight * math.Copysign(distance*distance*distance*distance, float64(cell))
+		}
+		return sum
+	}
+	profiles := func(g *geometry) (fluxes, areas profile) {
+		return func(i int) float64 { return potential(g, max(i, -1-i)+1) - potential(g, max(i, -1-i)) },
+			func(i int) float64 { return g.areas(axis)(index(g, i)) }
+	}
+	fluxes, areas := profiles(g)
+	fineFluxes, fineAreas := profiles(fine)
+	field, joined := func(i int) float64 { return fluxes(i) / areas(i) }, func(i int) float64 { return fineFluxes.joined()(i) / fineAreas.joined()(i) }
+	for i := range closureDepth {
+		g.slopes[side][i][1] = (fineFluxes.splitLack(i) - fineAreas.splitLack(i)*joined(i)) / (joined(i+1) - joined(i-1))
+		if nu := float64(1-2*side) * g.fluxNu[index(g, i)+side]; i > 0 {
+			lack := potential(fine, 2*i) - potential(g, i) - fluxes.plainPsi(i)
+			g.slopes[side][i][0] = (lack - (nu-areas.plainPsi(i))*(field(i-1)+field(i))/2) / (field(i) - field(i-1))
+		}
+	}
+}
+
+// each visits the places of a window but for the first and the last along the polar axis, with their rings and the two beside them.
+func (a *axial) each(w *window, visit func(index int, rings *[3]ring)) {
+	for cell := range w.Widened(decomp.Moved([3]int{}, a.axis, -1)).Cells() {
+		visit(w.index(cell), (*[3]ring)(a.rings[cell[a.axis]-w.Start[a.axis]-1:]))
+	}
+}
+
+// sign is that of the ψ which a window holds, over the one whose difference across the polar axis adds to the axial field.
+func (a *axial) sign() float64 { return float64(a.along - a.across) }
+
+// guess gives χψ from b̃, as if the field were uniform.
+func (a *axial) guess(r *room, w *window, psi, stored, chi []float64) {
+	field, step := r.zeros(len(psi)), w.step(a.axis)
+	a.each(w, func(i int, rings *[3]ring) {
+		fixed := *a.mean * (chi[i+step]*rings[2].fixed - chi[i]*rings[1].fixed)
+		field[i] = (stored[i] - fixed) / (rings[1].area + (chi[i+step]*rings[2].nu - chi[i]*rings[1].nu))
+	})
+	a.each(w, func(i int, rings *[3]ring) {
+		psi[i] = a.sign() * chi[i] * (*a.mean*rings[1].fixed + rings[1].nu*(field[i-step]+field[i])/2)
+	})
+}
+
+// completeRough adds what χψ of second order lacks.
+func (a *axial) completeRough(w *window, psi, b, chi []float64) {
+	a.each(w, func(i int, rings *[3]ring) {
+		psi[i] += a.sign() * chi[i] * (*a.mean*rings[1].fixed + rings[1].rough*(b[i-w.step(a.axis)]/rings[0].area+b[i]/rings[1].area)/2)
+	})
+}
+
+// completeFine does the same for ψ itself.
+func (a *axial) completeFine(w *window, psi, b []float64) {
+	a.each(w, func(i int, rings *[3]ring) {
+		below, above := b[i-w.step(a.axis)]/rings[0].area, b[i]/rings[1].area
+		psi[i] += a.sign() * (*a.mean*rings[1].fixed + (rings[1].fine*(below+above)/2 + rings[1].fineSlope*(above-below)))
+	})
+}
+
+// completeHalves does so for the interpolated faces. It takes the step between neighbours along the axis of symmetry.
+func (a *axial) completeHalves(r *room, w *window, halves *[3]children, step int) {
+	upper, middle, across := 1<<a.across, 1<<a.along, w.step(a.axis)
+	axial, polar := &halves[a.along], &halves[a.across]
+	// These are the potentials on the fine edges in the middle of a cell's lower face, and of the cell.
+	potentials := [2][]float64{r.zeros(w.CellCount() + step), r.zeros(w.CellCount())}
+	for k, child := range [2]int{0, middle} {
+		a.each(w, func(i int, rings *[3]ring) {
+			field := func(ring int) float64 {
+				return (axial[child][i+(ring-1)*across] + axial[child+upper][i+(ring-1)*across]) / 2 / rings[ring].joined
+			}
+			potentials[k][i] = rings[1].split*field(1) + rings[1].splitSlope*(field(2)-field(0))
+		})
+	}
+	a.each(w, func(i int, _ *[3]ring) {
+		lower, inner, next := potentials[0][i], potentials[1][i], potentials[0][i+step]
+		axial[0][i], axial[upper][i] = axial[0][i]-lower, axial[upper][i]+lower
+		axial[middle][i], axial[middle+upper][i] = axial[middle][i]-inner, axial[middle+upper][i]+inner
+		polar[upper][i], polar[upper+middle][i] = polar[upper][i]+(inner-lower), polar[upper+middle][i]+(next-inner)
+	})
+}
+
+// closeAtAxis gives the first faces beside an axis the flux that leaves their cells without a divergence. I would have the error of the kink.
+func (c *Coupling) closeAtAxis(w *window, faces faceRows, u unit) {
+	axis := c.polarAxis()
+	for side := 0; side < 2 && axis >= 0; side++ {
+		mesh, j := &u.chart.own.Mesh, slices.Index(c.staggered, axis)
+		if !mesh.OnAxis(axis, side) || u.Start[axis]+side*u.Size[axis] != side*mesh.Cells[axis] {
+			continue
+		}
+		first, outwards := u.Block, (1-2*side)*w.step(axis)
+		first.Start[axis], first.Size[axis] = side*(mesh.Cells[axis]-1), 1
+		for cell := range first.Cells() {
+			index, flux := w.index(cell), 0.0
+			for range closureDepth {
+				flux += faces[1-j][index] - faces[1-j][index+w.step(c.staggered[1-j])]
+				faces[j][index+(1-side)*outwards], index = float64(1-2*side)*flux, index+outwards
+			}
+		}
+	}
+}
+
+// findAxialField sets it from the first faces across the axis of symmetry, on the base.
+func (c *Coupling) findAxialField() {
+	axis := c.polarAxis()
+	if axis < 0 {
+		return
+	}
+	var t halo.Totals
+	along := 1 - slices.Index(c.staggered, axis)
+	for _, p := range c.set.Own {
+		for i := 0; p.Mesh.Level == 0 && p.Start[c.staggered[along]] == 0 && i < p.Size[axis]; i++ {
+			t.Sum[0].Add(*face(p, patch.State, decomp.Moved([3]int{}, axis, i), along))
+			t.Sum[1].Add(c.geometries[0].volumes[axis][p.Start[axis]+i])
+		}
+	}
+	halo.Reduce(c.set.Comm, &t)
+	c.AxialField = t.Sum[0].Value() / t.Sum[1].Value()
+}

@@ -1,0 +1,224 @@
+package levels
+
+import (
+	"rmhd/decomp"
+	"rmhd/decomp/metric"
+	"rmhd/physics"
+	"rmhd/solver/internal/kernel/formulas/level"
+	"rmhd/solver/internal/patch"
+)
+
+// On a curved or stretched mesh, the volumes of a cell's children do not add up to its own. The difference is that of a
+// volume ν on its faces, which G takes in exactly. So a uniform gas and a uniform axial field stay so, also beside an axis.
+
+// geometry is what a level of such a mesh has along each active axis.
+type geometry struct {
+	*patch.Domain
+	// volumes has the axis's factor of each cell's. In the conserved sums the first and the last cell count for some
+	// more, by their ends. Without that, each level would have its own error of the midpoint rule, and its own total.
+	volumes [3][]float64
+	ends    [3][2]float64
+	// nu has ν on each face, once there has been a finer level. It is zero on the sides.
+	nu [3][]float64
+	// fluxNu is the like for the field along the axis of symmetry, on the faces across the polar axis. It has no ends.
+	fluxNu []float64
+	// slopes has the fineSlope and the splitSlope of the rings beside each side that is an axis.
+	slopes [2][closureDepth][2]float64
+}
+
+// polarAxis returns the one that leads away from the axis of symmetry, if the mesh is curved and has faces; else -1.
+func (c *Coupling) polarAxis() int {
+	if c.set.Mesh.Geometry == decomp.Cartesian || len(c.staggered) == 0 {
+		return -1
+	}
+	return c.set.Mesh.Geometry.Azimuth() - 1
+}
+
+// measure makes the geometries of the present levels, unless the mesh is uniform.
+func (c *Coupling) measure() {
+	for level := len(c.geometries); level <= c.Finest() && !c.isUniform; level++ {
+		g := &geometry{Domain: c.set.Domains[level]}
+		for _, axis := range c.active {
+			v := make([]float64, g.Mesh.Cells[axis])
+			for i := range v {
+				v[i] = g.Volume(axis, i)
+			}
+			if g.volumes[axis] = v; c.periods[axis] == 0 {
+				g.ends[axis] = [2]float64{g.slopeAt(axis, 0) / 24, g.slopeAt(axis, 1) / 24}
+			}
+			if level > 0 {
+				c.geometries[level-1].join(g, axis, axis == c.polarAxis())
+			}
+		}
+		c.geometries = append(c.geometries, g)
+	}
+}
+
+// slopeAt returns the outward slope of the volumes at a side. An axis has its closure instead.
+func (g *geometry) slopeAt(axis, side int) float64 {
+	v := g.volumes[axis]
+	if g.Mesh.OnAxis(axis, side) {
+		return 0
+	}
+	if last := len(v) - 1; side == 1 {
+		return 2*(v[last]-v[last-1]) - (v[last-1] - v[last-2])
+	}
+	return 2*(v[0]-v[1]) - (v[1] - v[2])
+}
+
+// join finds ν along an axis, and gives the ends of the finer level what it still lacks of the coarse total.
+func (g *geometry) join(fine *geometry, axis int, isPolar bool) {
+	coarse, n := g.volumes[axis], len(g.volumes[axis])
+	gain := func(i int) float64 { return (fine.volumes[axis][2*i] + fine.volumes[axis][2*i+1]) - coarse[i] }
+	// Each half is summed from its own end, so that mirror images round alike.
+	fromEnds := func(first, last float64) (nu []float64, gap float64) {
+		nu = make([]float64, n+1)
+		nu[0], nu[n] = first, last
+		for i := range n / 2 {
+			nu[n-1-i] = nu[n-i] - gain(n-1-i)
+			upper := nu[n/2]
+			nu[i+1] = nu[i] + gain(i)
+			gap = upper - nu[n/2]
+		}
+		return nu, gap
+	}
+	atEnds := func() ([]float64, float64) {
+		return fromEnds(fine.ends[axis][0]-g.ends[axis][0], g.ends[axis][1]-fine.ends[axis][1])
+	}
+	_, gap := atEnds()
+	fine.ends[axis] = [2]float64{fine.ends[axis][0] + gap/2, fine.ends[axis][1] + gap/2}
+	g.nu[axis], _ = atEnds()
+	if g.nu[axis][0], g.nu[axis][n] = 0, 0; !isPolar {
+		return
+	}
+	first, last := -level.Excess*g.slopeAt(axis, 0), level.Excess*g.slopeAt(axis, 1)
+	switch g.fluxNu, gap = fromEnds(first, last); {
+	case !g.Mesh.OnAxis(axis, 1):
+		g.fluxNu, _ = fromEnds(first, last-gap)
+	case !g.Mesh.OnAxis(axis, 0):
+		g.fluxNu, _ = fromEnds(first+gap, last)
+	}
+	for side := range 2 {
+		if g.Mesh.OnAxis(axis, side) {
+			g.fitSlopes(fine, axis, side)
+		}
+	}
+}
+
+// counted returns an axis's factor of the volume that a cell has in the conserved sums.
+func (g *geometry) counted(axis, i int) float64 {
+	volume := g.volumes[axis][i]
+	if i == 0 {
+		volume += g.ends[axis][0]
+	}
+	if i == len(g.volumes[axis])-1 {
+		volume += g.ends[axis][1]
+	}
+	return volume
+}
+
+// volume returns a cell's, without the factors of absent axes, which all levels share. It counts for spare more of that.
+func (g *geometry) volume(cell [3]int) (volume, spare float64) {
+	volume, counted := 1.0, 1.0
+	for axis, v := range g.volumes {
+		if v != nil {
+			volume, counted = volume*v[cell[axis]], counted*g.counted(axis, cell[axis])
+		}
+	}
+	return volume, counted/volume - 1
+}
+
+// weights are those of a cell's face in G, over the cell's volume: its outward ν, and the weight of the step across it.
+type weights struct{ nu, step float64 }
+
+// weightsOf returns those of a face of a cell on some level.
+func (c *Coupling) weightsOf(on int, cell [3]int, axis, side int) weights {
+	if c.isUniform {
+		return weights{step: level.Excess}
+	}
+	g := c.geometries[on]
+	own, gained := [2]float64{1, 1}, [2]float64{}
+	for k, other := range [2]int{(axis + 1) % 3, (axis + 2) % 3} {
+		if i := cell[other]; g.volumes[other] != nil {
+			own[k], gained[k] = g.counted(other, i), g.nu[other][i+1]-g.nu[other][i]
+		}
+	}
+	across := own[0]*own[1] + (gained[0]*own[1]+own[0]*gained[1])/2 + gained[0]*gained[1]/3
+	v := g.volumes[axis]
+	volume, _ := g.volume(cell)
+	next := v[(cell[axis]+2*side-1+len(v))%len(v)]
+	return weights{float64(2*side-1) * g.nu[axis][cell[axis]+side] * across / volume, level.Excess * (1 + next/v[cell[axis]]) / 2}
+}
+
+// ruler has a level's factors along each axis, in some box.
+type ruler struct {
+	start [3]int
+	cells [3][]metric.Factors
+	// toCell has, for the cells along y, the factors of J's weights; nil where they are 1.
+	toCell []*[6]float64
+	// fineness is the number of this level's faces in one of the base. b̃ is a flux times that, so that it has means.
+	fineness float64
+}
+
+// newRuler returns nil on a uniform mesh.
+func (c *Coupling) newRuler(level int, box decomp.Block) *ruler {
+	if c.isUniform {
+		return nil
+	}
+	d := c.set.Domains[level]
+	r := &ruler{start: box.Start, fineness: float64(int(1) << (level * (len(c.active) - 1))), toCell: make([]*[6]float64, box.Size[1])}
+	for axis, count := range box.Size {
+		r.cells[axis] = make([]metric.Factors, count)
+		for i := range count {
+			r.cells[axis][i] = d.Cell(axis, box.Start[axis]+i)
+		}
+	}
+	for i := 0; c.polarAxis() == 1 && i < box.Size[1]; i++ {
+		if polar := d.Polar(1, box.Start[1]+i); polar.Operators != nil {
+			r.toCell[i] = &polar.ToCell
+		}
+	}
+	return r
+}
+
+func (r *ruler) factors(cell [3]int) (x, y, z *metric.Factors) {
+	return &r.cells[0][cell[0]-r.start[0]], &r.cells[1][cell[1]-r.start[1]], &r.cells[2][cell[2]-r.start[2]]
+}
+
+// area returns that through which a component of B passes, in the units of b̃.
+func (r *ruler) area(cell [3]int, axis int) float64 {
+	x, y, z := r.factors(cell)
+	return r.fineness * (x.Volume * (y.Volume * z.Volume)) / (x.HB[axis] * (y.HB[axis] * z.HB[axis]))
+}
+
+// lengths returns the scale factors of E and of B.
+func (r *ruler) lengths(cell [3]int) (ofE, ofB physics.Vec3) {
+	x, y, z := r.factors(cell)
+	return x.H.Each(y.H.Each(z.H)), x.HB.Each(y.HB.Each(z.HB))
+}
+
+// toField turns J of one component of b̃ into B, in a box of a window. Beside a pole J has other weights. The ruler may be nil.
+func (r *ruler) toField(w *window, field, faces []float64, box decomp.Block, axis int) {
+	if r == nil {
+		return
+	}
+	for cell := range box.Cells() {
+		i := w.index(cell)
+		if factors := r.toCell[cell[1]-r.start[1]]; factors != nil && axis == 1 {
+			field[i] = 0
+			for k, weight := range [3]float64{metric.JNear, metric.JMiddle, metric.JFar} {
+				field[i] += weight * (factors[2-k]*faces[i-k*w.step(1)] + factors[3+k]*faces[i+(1+k)*w.step(1)])
+			}
+		}
+		field[i] /= r.area(cell, axis)
+	}
+}
+
+// keepNormalField gives the cells of a window on a mesh of one dimension the flux that a cell of a level beside theirs has.
+func (c *Coupling) keepNormalField(w *window, own, other *ruler, flux float64, at [3]int) {
+	if axis := c.active[0]; own != nil && len(c.staggered) == 0 {
+		for cell := range w.Cells() {
+			w.field(fieldOf(axis))[w.index(cell)] = flux * other.area(at, axis) / own.area(cell, axis)
+		}
+	}
+}

@@ -1,0 +1,109 @@
+package solver
+
+import (
+	"math"
+	"testing"
+
+	"rmhd/decomp"
+	"rmhd/halo"
+	"rmhd/physics"
+	"rmhd/solver/internal/patch"
+)
+
+// closedGrids has walls wherever it has no axis or centre.
+func closedGrids(t *testing.T, initial StateFunc) map[string]Problem {
+	unit, logarithmic := [3]float64{1, 1, 1}, func(s float64) float64 { return math.Exp(s) }
+	grids := map[string]Problem{
+		"cylinder 1D": gridded(t, decomp.Cylindrical, [3]int{48, 1, 1}, [3]float64{}, unit, initial),
+		"sphere 1D":   gridded(t, decomp.Spherical, [3]int{40, 1, 1}, [3]float64{}, unit, initial, sinhMap),
+		"cylinder":    gridded(t, decomp.Cylindrical, [3]int{24, 1, 24}, [3]float64{}, unit, initial, sinhMap, nil, wavyMap),
+		"annulus":     gridded(t, decomp.Cylindrical, [3]int{16, 1, 24}, [3]float64{0.5}, unit, initial),
+		"shell":       gridded(t, decomp.Spherical, [3]int{16, 32, 1}, [3]float64{0.4}, [3]float64{1, math.Pi, 1}, initial, logarithmic),
+		"half a ball": gridded(t, decomp.Spherical, [3]int{24, 16, 1}, [3]float64{}, [3]float64{1, math.Pi / 2, 1}, initial),
+		"stretched":   gridded(t, decomp.Cartesian, [3]int{24, 16, 1}, [3]float64{}, unit, initial, sinhMap, wavyMap),
+		"in 3D":       gridded(t, decomp.Cartesian, [3]int{16, 8, 16}, [3]float64{}, unit, initial, sinhMap, wavyMap, wavyMap),
+	}
+	half := grids["half a ball"]
+	half.Boundaries[1][1] = halo.Equator
+	grids["half a ball"] = half
+	return grids
+}
+
+func levelsFor(p Problem) int {
+	if p.Mesh.Cells[1] > 1 && p.Mesh.Cells[2] > 1 {
+		return 1
+	}
+	return 2
+}
+
+func TestMovingLevelsConserveOnEveryGrid(t *testing.T) {
+	inParallelUnlessShort(t)
+	for name, p := range closedGrids(t, nil) {
+		// The field vanishes on the walls, and as it should on an axis.
+		p.Initial = func(s Site) physics.Primitive {
+			at, bump := [3]float64{s.X, s.Y, s.Z}, 1.0
+			for axis, x := range at {
+				if at[axis] = 2 * math.Pi * (x - p.Mesh.Lower[axis]) / (p.Mesh.Upper[axis] - p.Mesh.Lower[axis]); p.Mesh.Active(axis) {
+					bump *= math.Pow(math.Sin(at[axis]/2), 2)
+				}
+			}
+			q := jagged(halo.Reflect, 0, 8).Initial(Site{X: at[0], Y: at[1], Z: at[2]})
+			q.B = q.B.Times(2 * bump)
+			return q
+		}
+		p.Project = true
+		p = withTracers(withLevelsAt(p, levelsFor(p), scrambled(0.25)), func(Site) float64 { return 0.3 })
+		t.Run(name, func(t *testing.T) {
+			s := start(t, p, Options{})
+			first, levels := s.now, s.Levels()
+			takeSteps(t, s, 10)
+			mass, energy := s.now.Mass/first.Mass-1, (s.now.Energy-s.now.EnergyAdded)/first.Energy-1
+			t.Logf("%s: mass %.1g, energy %.1g with %.1g added, Div B %.1g, %d retries", name, mass, energy, s.now.EnergyAdded/first.Energy, s.now.DivB, s.now.Retries)
+			if !(largest([]float64{mass, energy, s.now.DivB}) < 1e-13 && math.Abs(s.now.EnergyAdded) < 1e-4*first.Energy) || s.Levels().Equal(levels) {
+				t.Fail()
+			}
+			if name == "shell" {
+				half := simulateLevels(t, p, 2, Options{Threads: 1}, 3, nil)
+				simulateLevels(t, p, 3, Options{Threads: 2}, 3, half).requireSame(t, "restarted", simulateLevels(t, p, 1, Options{Threads: 1}, 6, nil))
+			}
+		})
+	}
+}
+
+// departure returns the largest of any variable from the initial state, after some changes of a mesh.
+func departure(t *testing.T, p Problem) (worst float64) {
+	s := start(t, p, Options{})
+	takeSteps(t, s, 9)
+	eachLeaf(s, func(cell patch.Cell, q physics.Primitive) {
+		want := p.Initial(cell.Site(cell.At, 0))
+		b := q.B.Minus(want.B)
+		worst = max(worst, largest(q.V[:]), largest(b[:]), math.Abs(q.Rho-want.Rho), math.Abs(q.P-want.P))
+	})
+	return worst
+}
+
+func TestMovingLevelsLeaveAGasAtRestAlone(t *testing.T) {
+	inParallelUnlessShort(t)
+	for name, p := range closedGrids(t, nil) {
+		axial := map[bool]float64{true: 1}[p.Mesh.Geometry == decomp.Cylindrical]
+		p.Initial = func(Site) physics.Primitive { return state(1, 0, 0, 0, 0, 0, axial, 0.1) }
+		p.Boundaries[2] = [2]halo.Boundary{halo.Equator, halo.Equator}
+		if off := departure(t, withLevelsAt(p, levelsFor(p), scrambled(0.25))); !(off < 1e-13) {
+			t.Errorf("%s, with the axial field %g: off by %.1g", name, axial, off)
+		}
+	}
+}
+
+// On a sphere its components vary, so the levels keep it only to their truncation error.
+func TestAnAxialFieldConvergesOnARefinedSphere(t *testing.T) {
+	inParallelUnlessShort(t)
+	var off [2]float64
+	for i := range off {
+		p := gridded(t, decomp.Spherical, [3]int{32 << i, 16 << i, 1}, [3]float64{0.4}, [3]float64{1, math.Pi, 1}, axialField)
+		p.Boundaries[0] = [2]halo.Boundary{halo.Inflow, halo.Inflow}
+		off[i] = departure(t, withLevelsAt(p, 1, func(s Site) float64 { return map[bool]float64{true: 1}[s.X > 0.55 && s.X < 0.85 && s.Y < 1.5] }))
+	}
+	if t.Logf("it is off by %.1g, and on twice the cells by %.1g", off[0], off[1]); !(off[1] < off[0]/3 && off[1] < 1e-4) {
+		t.Fail()
+	}
+}
