@@ -67,6 +67,39 @@ func (f *Folder) writeCoordinates(file *hdf5.File, mesh decomp.Mesh) {
 	}
 }
 
+// writeLevelFaces stores the faces of each granule along the stretched axes, where they do not follow from its index.
+func writeLevelFaces(file *hdf5.File, h Header) {
+	for level := 1; level <= h.Levels().Finest() && isStretched(h.Mesh); level++ {
+		mesh, granules := h.Mesh.Refined(level), h.Refined.Granules(level)
+		file.CreateGroup(levelGroup(level) + facesGroup)
+		for axis, stretch := range mesh.Stretch {
+			if !stretch.IsSet() {
+				continue
+			}
+			faces := make([]float64, 0, len(granules)*(decomp.Granule+1))
+			for _, granule := range granules {
+				for i := range decomp.Granule + 1 {
+					faces = append(faces, mesh.Face(axis, granule[axis]*decomp.Granule+i))
+				}
+			}
+			hdf5.WriteWhole(file, levelGroup(level)+facesName(axis), []int{len(granules), decomp.Granule + 1}, faces...)
+		}
+	}
+}
+
+// levelFaceBytes is about what writeLevelFaces stores.
+func (f *Folder) levelFaceBytes(h Header) (bytes int) {
+	const structureBytes = 2 << 10
+	for _, granules := range granuleLists(h.Levels()) {
+		for _, stretch := range h.Mesh.Stretch {
+			if stretch.IsSet() {
+				bytes += structureBytes + int(f.Tuning.Alignment) + 8*(decomp.Granule+1)*len(granules)
+			}
+		}
+	}
+	return bytes
+}
+
 // writeCorners stores the points of a spherical mesh, which XDMF cannot compute.
 func (f *Folder) writeCorners(file *hdf5.File, mesh decomp.Mesh, single bool) {
 	block := f.block(mesh)

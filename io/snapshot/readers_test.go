@@ -129,6 +129,7 @@ func TestReadersOnLevels(t *testing.T) {
 	headers := []snapshot.Header{
 		header(40), hot, header(16, 24, 16), upright, header(640, 320),
 		shaped(t, decomp.Cylindrical, []int{24, 1, 32}), shaped(t, decomp.Spherical, []int{32}), shaped(t, decomp.Spherical, []int{24, 32}),
+		shaped(t, decomp.Cartesian, []int{32, 24}, 1), shaped(t, decomp.Spherical, []int{32}, 0), shaped(t, decomp.Spherical, []int{24, 32}, 0),
 	}
 	var runs []string
 	for i, h := range headers {

@@ -226,13 +226,16 @@ class RmhdDataset(GDFDataset):
             self.base_faces = [f["faces"][axis][:] for axis in "xyz"]
             finer = range(1, header.get("finest_level", 0) + 1)
             self.granules = [np.zeros((1, 3), "i8")] + [f[f"levels/{level}/granules"][:] for level in finer]
+            self.finer_faces = {}
+            for level in finer:
+                for axis in np.flatnonzero(header["stretched"]):
+                    indices, first = np.unique(GRANULE * self.granules[level][:, [axis]] + np.arange(GRANULE + 1), return_index=True)
+                    self.finer_faces[level, axis] = indices, f[f"levels/{level}/faces/{'xyz'[axis]}"][:].ravel()[first]
         geometry, azimuth = GEOMETRIES[header.get("geometry", b"cartesian").decode()]
         if azimuth:
             self.base_faces[azimuth] = np.array([0, 2 * np.pi])
         self.parameters.update(header)
         self.geometry, self.is_stretched = GEOMETRY_TRANS[geometry], np.any(header.get("stretched", 0))
-        if self.is_stretched and finer:
-            raise NotImplementedError("this loader cannot place the levels of a stretched mesh")
         self.stored = header["fields"].decode().split()
         self.domain_left_edge, self.domain_right_edge = np.array([(along[0], along[-1]) for along in self.base_faces]).T
         self.domain_dimensions = header["cells"]
@@ -243,6 +246,8 @@ class RmhdDataset(GDFDataset):
 
     def faces(self, level, axis, indices):
         """Place some faces of a level's mesh."""
+        if (level, axis) in self.finer_faces:
+            return np.interp(indices, *self.finer_faces[level, axis])
         base = self.base_faces[axis]
         return np.interp(indices / 2**level if len(base) > 2 else indices, np.arange(len(base)), base)
 

@@ -30,7 +30,7 @@ func (c Contents) entry(index int, h Header, view string) entry {
 }
 
 func (f *Folder) roomFor(h Header, e entry) int64 {
-	return f.room(h, len(e.fields), e.cellBytes, len(h.Case)+coordinateBytes(h.Mesh)+e.cellBytes*cornerCount(h.Mesh))
+	return f.room(h, len(e.fields), e.cellBytes, len(h.Case)+coordinateBytes(h.Mesh)+f.levelFaceBytes(h)+e.cellBytes*cornerCount(h.Mesh))
 }
 
 // Size bounds the bytes of a snapshot, if its arrays are not aligned.
@@ -59,6 +59,7 @@ func (f *Folder) WriteLevels(index int, h Header, c Contents, source LevelSource
 			file.SetText("/", viewAttribute, f.View)
 		}
 		f.writeCoordinates(file, h.Mesh)
+		writeLevelFaces(file, h)
 		if hasCorners(h.Mesh) {
 			f.writeCorners(file, h.Mesh, c.Float32)
 		}

@@ -117,3 +117,16 @@ func TestARefinedRunMayHaveNoFinerCellsYet(t *testing.T) {
 	_, err := s.Field("divb")
 	fixture.ExpectError(t, err, "only the run can compute divb")
 }
+
+func TestLevelsOfAStretchedSphere(t *testing.T) {
+	c := fixture.Ball(fixture.Initial("rho=1 + r; B1=cos(theta); B2=-sin(theta); B3=r*sin(theta)", "mesh.cells=[64,32]", "mesh.map.x=log",
+		"mesh.lower=[0.5,0]", `mesh.upper=[2,"pi/2"]`, "boundary.x=outflow", `boundary.y=["axis","equator"]`)...)
+	s := fixture.Refined(t, c, fixture.Around(3, 1, 1))
+	if gap := max(largestUncovered(s, "current - 2"), fixture.Largest(s, "rho - 1 - r")); !(gap < 1e-5) {
+		t.Errorf("the current or the density is off by %g", gap)
+	}
+	fixture.Check(t, s.Unfold(fixture.Must(reader.ParseMirrors("equator"))))
+	if gap := largestUncovered(s, "B1 - cos(theta)"); !(gap < 1e-14) || fixture.Largest(s, "level", "theta=pi-1") != 3 {
+		t.Errorf("in the mirror B1 is off by %g, or the levels are missing", gap)
+	}
+}

@@ -22,27 +22,34 @@ class Truth:
         self.geometry, self.active = self.header["geometry"].decode(), self.header["cells"] > 1
         self.tolerance = 1e-7 if self.header["time"] == 0.5 else 1e-10  # that snapshot is float32
         cells = np.indices(self.header["cells"]).reshape(3, -1).T
-        lowers, widths = [], []
+        places, levels = [], []
         for level, granules in enumerate([*finer, np.empty((0, 3), int)]):
-            width = (self.header["upper"] - self.header["lower"]) / self.header["cells"] / np.where(self.active, 2**level, 1)
+            counts = self.header["cells"] * np.where(self.active, 2**level, 1)
             uncovered = cells[~np.isin((cells // 8) @ [1, 2**20, 2**40], granules @ [1, 2**20, 2**40])]
-            lowers.append(self.header["lower"] + uncovered * width)
-            widths.append(np.broadcast_to(width, uncovered.shape))
+            places.append([self.position((uncovered + half) / counts) for half in (0, 0.5, 1)])
+            levels += [level] * len(uncovered)
             cells = (16 * granules[:, None] + np.indices(np.where(self.active, 16, 1)).reshape(3, -1).T).reshape(-1, 3)
-        self.widths = np.concatenate(widths)
-        self.centres = np.concatenate(lowers) + self.widths / 2
+        lowers, self.points, uppers = np.concatenate(places, axis=1)
+        self.widths, self.centres, self.levels = uppers - lowers, (lowers + uppers) / 2, np.array(levels)
+        if self.header["stretched"].any():
+            self.tolerance = 1e-6  # its finer faces are interpolated
+
+    def position(self, shares):
+        stretched = np.where(self.header["stretched"], np.expm1(shares) / np.expm1(1), shares)
+        return self.header["lower"] + stretched * (self.header["upper"] - self.header["lower"])
 
     def order(self, centres):
         """Return for each of a reader's cells the same one of ours."""
-        finest = self.widths.min(0)
-        keys = [np.rint(2 * (c - self.header["lower"]) / finest)[:, self.active] for c in (centres, self.centres)]
+        halves = 2 * self.header["cells"] * 2 ** self.header["finest_level"]
+        shares = [(c - self.header["lower"]) / (self.header["upper"] - self.header["lower"]) for c in (centres, self.centres)]
+        keys = [np.rint(halves * np.where(self.header["stretched"], np.log1p(s * np.expm1(1)), s))[:, self.active] for s in shares]
         theirs, ours = (np.lexsort(k.T) for k in keys)
         np.testing.assert_array_equal(keys[0][theirs], keys[1][ours])
         return ours[np.argsort(theirs)]
 
     def field(self, name):
         k = FIELDS.index(name)
-        return 0.3 + self.header["time"] / 10 + (self.centres * self.active) @ [k + 1, 2, -k] / 200
+        return 0.3 + self.header["time"] / 10 + (self.points * self.active) @ [k + 1, 2, -k] / 200
 
     def derived(self):
         """Take the long way round, through the four-vectors."""
@@ -112,7 +119,10 @@ def check_yt_operators(ds, truth):
     middle, half = ds.domain_center, ds.domain_width * np.where(truth.active, 0.2, 0.5)
     slopes = np.array([[k + 1, 2, -k] for k in (1, 2, 3)]) * truth.active / 200
     curl = np.linalg.norm([slopes[2, 1] - slopes[1, 2], slopes[0, 2] - slopes[2, 0], slopes[1, 0] - slopes[0, 1]])
-    np.testing.assert_allclose(ds.box(middle - half, middle + half)["gas", "vorticity_magnitude"].d, curl, rtol=1e5 * truth.tolerance)
+    if truth.header["stretched"].any():
+        assert ("gas", "vorticity_magnitude") not in ds.derived_field_list
+    else:
+        np.testing.assert_allclose(ds.box(middle - half, middle + half)["gas", "vorticity_magnitude"].d, curl, rtol=1e5 * truth.tolerance)
     column = ds.proj(("gas", "density"), "z")
     mass = (4 * column["pdx"].d * column["pdy"].d * column["gas", "density"].d).sum()
     np.testing.assert_allclose(mass, truth.field("rho") @ truth.volumes(), rtol=truth.tolerance)
@@ -157,8 +167,7 @@ def with_paraview(reader_name, folder, paths):
             np.testing.assert_allclose(values, truth.field(name)[cells], rtol=truth.tolerance, err_msg=f"{path} {name}")
         if truth.header["finest_level"]:
             levels = np.concatenate([[grid.GetFieldData().GetArray("level").GetValue(0)] * grid.GetNumberOfCells() for grid in grids])
-            base = (truth.header["upper"] - truth.header["lower"])[0] / truth.header["cells"][0]
-            np.testing.assert_allclose(base / 2**levels, truth.widths[cells, 0])
+            np.testing.assert_array_equal(levels, truth.levels[cells])
 
 
 if __name__ == "__main__":
