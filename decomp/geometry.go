@@ -63,6 +63,9 @@ func (m Mesh) OnAxis(axis, side int) bool {
 	return isPole || m.Geometry != Cartesian && axis == 0 && end == 0
 }
 
+// HasPole reports whether the mesh touches its axis or its centre.
+func (m Mesh) HasPole() bool { return m.OnAxis(0, 0) || m.OnAxis(1, 0) || m.OnAxis(1, 1) }
+
 func (m Mesh) validateGeometry() error {
 	switch g := m.Geometry; {
 	case g == Cartesian:

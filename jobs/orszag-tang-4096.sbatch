@@ -1,7 +1,7 @@
 #!/bin/bash
 # orszag-tang: 4096 x 4096 cells to t = 6.8558, in blocks of 256 x 256. Written by rmhd job.
-# Estimates, for 4437 steps at 200 ns per cell and stage, with perfect scaling:
-#   time    21 core-hours, or 0.081 hours here
+# Estimates, for 5364 steps at 200 ns per cell and stage, with perfect scaling:
+#   time    25 core-hours, or 0.098 hours here
 #   memory  64.2 MiB a rank, 8.02 GiB a node
 #   output  5.5 GiB: 3 snapshots of 1 GiB and 2 checkpoints of 1.25 GiB
 #SBATCH --job-name=orszag-tang-4096

@@ -1,7 +1,7 @@
 #!/bin/bash
 # shock-cloud: 5600 x 4000 cells to t = 1.2, in blocks of 350 x 250. Written by rmhd job.
-# Estimates, for 4765 steps at 200 ns per cell and stage, with perfect scaling:
-#   time    30 core-hours, or 0.12 hours here
+# Estimates, for 5760 steps at 200 ns per cell and stage, with perfect scaling:
+#   time    36 core-hours, or 0.14 hours here
 #   memory  77.5 MiB a rank, 9.69 GiB a node
 #   output  6.01 GiB: 2 snapshots of 1.34 GiB and 2 checkpoints of 1.67 GiB
 #SBATCH --job-name=shock-cloud-5600x4000

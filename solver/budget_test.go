@@ -39,7 +39,7 @@ func TestEntropyBudgetClosesAtStrongShocks(t *testing.T) {
 
 // The budget closes whatever the outflow is, so the production is only as true as that.
 func TestAStreamBringsItsOwnEntropy(t *testing.T) {
-	const end = 0.3
+	const end = 0.15
 	for name, c := range map[string]struct {
 		scheme      string
 		stream, gas physics.Primitive
@@ -56,7 +56,8 @@ func TestAStreamBringsItsOwnEntropy(t *testing.T) {
 			p.Scheme.Name, p.Boundaries[1][side] = c.scheme, halo.Inflow
 			p.Inlets[1][side].State = func(Site) physics.Primitive { return stream }
 			want := end * stream.Rho * stream.Lorentz() * 0.99 * 1.5 * math.Log(stream.P)
-			if got := balanced(t, name, p, end).EntropyOutflow; !(math.Abs(got/want-1) < c.tolerance) {
+			// At first the shock lies on the side, and disturbs the flux there.
+			if got := balanced(t, name, p, 2*end).EntropyOutflow - balanced(t, name, p, end).EntropyOutflow; !(math.Abs(got/want-1) < c.tolerance) {
 				t.Errorf("%s, side %d: the outflow is %.7g, want %.7g", name, side, got, want)
 			}
 		}

@@ -122,7 +122,7 @@ func TestCT5ThatCannotGoOnNamesTheCellAndKeepsTheState(t *testing.T) {
 		messages = append(messages, found...)
 	}
 	messages = slices.Compact(messages)
-	for _, want := range []string{"cell [4", " at x = -0.0", "positivity is switched off", "last good state is rho = "} {
+	for _, want := range []string{"cell [5", " at x = 0.0", "positivity is switched off", "last good state is rho = "} {
 		if len(messages) != 1 || !strings.Contains(messages[0], want) {
 			t.Errorf("want %q in one message on all ranks: %q", want, messages)
 		}

@@ -7,3 +7,7 @@ import "testing"
 func TestCT5FinishesManyExtremeTubes(t *testing.T) { finishExtremeTubes(t, 4000) }
 
 func TestCT5FinishesManyExtremeBlasts(t *testing.T) { finishExtremeBlasts(t, 200) }
+
+func TestManySlowShocksLeaveNoRipples(t *testing.T) { holdSlowShocks(t, 150) }
+
+func TestCT5BeatsES5OnManyRandomTubes(t *testing.T) { beatES5OnRandomTubes(t, 100) }

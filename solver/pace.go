@@ -13,8 +13,7 @@ import (
 // pace is the rule for the length of a problem's steps.
 type pace struct {
 	Stepping
-	rule     metric.StepRule
-	isCooled bool
+	rule metric.StepRule
 	// No stage may pass stableCFL, and no fixed step lastingCFL.
 	stableCFL, lastingCFL float64
 	// light has the rates of a state whose waves all move at the speed of light.
@@ -37,24 +36,16 @@ func (c *pace) refine(mesh *decomp.Mesh, level int) {
 func newPace(p *Problem) pace {
 	light := p.Metric().LightRates()
 	return pace{
-		Stepping: p.Stepping, rule: p.Scheme.method().Needs(p.Mesh).StepRule, isCooled: p.Sources.Heating != nil,
+		Stepping: p.Stepping, rule: p.Scheme.method().Needs(p.Mesh).StepRule,
 		stableCFL: p.Stepping.stableCFL(p.Scheme), lastingCFL: p.Stepping.lastingCFL(p.Scheme, p.Mesh), light: light, lightOnBase: light,
 	}
-}
-
-// allowed returns the step of the CFL number.
-func (c *pace) allowed(rates metric.Rates, p *Progress) float64 {
-	if p.Limited > 0 || c.isCooled {
-		return c.rule.Cautious().Step(rates, c.CFL)
-	}
-	return c.rule.Step(rates, c.CFL)
 }
 
 // first returns the step to try first, and whether the flow has outgrown a fixed one.
 func (c *pace) first(rates metric.Rates, p *Progress) (dt float64, isOutgrown bool) {
 	dt, isOutgrown = c.FixedStep, c.isOutgrown(rates)
 	if dt == 0 || isOutgrown {
-		dt = c.allowed(rates, p)
+		dt = c.rule.Step(rates, c.CFL)
 	}
 	return dt * math.Exp2(-p.Caution), isOutgrown
 }
@@ -85,7 +76,7 @@ func (c *pace) checkFixedStep(rates metric.Rates) error {
 // LightStep returns the step that the CFL number gives if all waves move at the speed of light.
 func (p Problem) LightStep() float64 {
 	c := newPace(&p)
-	return c.allowed(c.light, new(Progress))
+	return c.rule.Step(c.light, c.CFL)
 }
 
 // Waves gathers how fast some states cross their cells, to judge a fixed step before there is a Solver.

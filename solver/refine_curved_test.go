@@ -88,6 +88,7 @@ func TestMovingLevelsLeaveAGasAtRestAlone(t *testing.T) {
 		axial := map[bool]float64{true: 1}[p.Mesh.Geometry == decomp.Cylindrical]
 		p.Initial = func(Site) physics.Primitive { return state(1, 0, 0, 0, 0, 0, axial, 0.1) }
 		p.Boundaries[2] = [2]halo.Boundary{halo.Equator, halo.Equator}
+		p.Stepping.CFL = 1.7 // the times of the steps seed the meshes
 		if off := departure(t, withLevelsAt(p, levelsFor(p), scrambled(0.25))); !(off < 1e-13) {
 			t.Errorf("%s, with the axial field %g: off by %.1g", name, axial, off)
 		}

@@ -31,7 +31,7 @@ func TestStepFollowsTheWavesOfOneCell(t *testing.T) {
 		scheme       string
 		v1, v2, want float64
 	}{
-		{CT5, 0.5, -0.55, 1.1 * 1.05}, {CT5, 0.1, 0.5, 1.6 * 0.6}, {CT5, 0, 0.7, 1.6 * 0.7}, {"ES5", 0.5, 0.55, 0.6 + 0.55},
+		{CT5, 0.5, -0.55, 1.1 * 1.05}, {CT5, 0.1, 0.5, 1.75 * 0.6}, {CT5, 0, 0.7, 1.75 * 0.7}, {"ES5", 0.5, 0.55, 0.6 + 0.55},
 	} {
 		p := box(0, 1, halo.Periodic, 5.0/3, func(s Site) physics.Primitive {
 			if s.X < 0.5 {
@@ -48,7 +48,7 @@ func TestStepFollowsTheWavesOfOneCell(t *testing.T) {
 
 func TestStepOfAGasAtRestFollowsItsSound(t *testing.T) {
 	sound := math.Sqrt(5.0 / 3 / 3.5)
-	for dims, want := range map[int]float64{1: 1, 2: 2 * 15.0 / 16, 3: 3 * 15.0 / 16} {
+	for dims, want := range map[int]float64{1: 1, 2: 2, 3: 3} {
 		p := box(0, 1, halo.Periodic, 5.0/3, func(Site) physics.Primitive { return state(1, 0, 0, 0, 0, 0, 0, 1) }, slices.Repeat([]int{8}, dims)...)
 		p.Scheme.Name = CT5
 		plain, limited := start(t, p, Options{}), start(t, p, Options{})

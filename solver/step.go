@@ -87,7 +87,7 @@ func (s *Solver) Step(until float64) error {
 		case needsCare:
 			careful = true
 		case tooFast:
-			dt = min(0.9*a.dt, s.pace.allowed(s.survey.Waves(s.totals).Rates, &p))
+			dt = min(0.9*a.dt, s.pace.rule.Step(s.survey.Waves(s.totals).Rates, s.pace.CFL))
 			p.Retries++
 		case inadmissible:
 			if s.problem.Scheme.NoPositivity || p.Caution >= mostCaution {
@@ -137,7 +137,7 @@ func (s *Solver) resolvedUntil(dt, until float64) float64 {
 	if s.pace.FixedStep > 0 {
 		return s.clock.FirstSwitch(s.now.Time, end)
 	}
-	return s.clock.End(s.moment(patch.State, s.now.Time), end, s.pace.allowed(s.pace.light, &Progress{}))
+	return s.clock.End(s.moment(patch.State, s.now.Time), end, s.pace.rule.Step(s.pace.light, s.pace.CFL))
 }
 
 // try takes the stages of a step, until one is not sound. A careful try waits for each stage's reduction, so

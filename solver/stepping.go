@@ -7,6 +7,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/solver/internal/rk"
+	"rmhd/solver/internal/scheme"
 )
 
 // Stepping selects the discretisation in time. Its zero value is the default.
@@ -38,7 +39,7 @@ func (s Stepping) WithDefaults(scheme Scheme, mesh decomp.Mesh) (Stepping, error
 	}
 	if s.CFL == 0 {
 		needs := scheme.method().Needs(mesh)
-		if s.CFL = safeShare(needs.SafeShare, mesh) * s.stableCFL(scheme); needs.EulerSteps {
+		if s.CFL = safeShare(needs, mesh) * s.stableCFL(scheme); needs.EulerSteps {
 			s.CFL = min(s.CFL, rk.Named(s.Integrator).SSP)
 		}
 		s.CFL = math.Floor(20*s.CFL) / 20
@@ -55,11 +56,11 @@ func (s Stepping) Stages() int { return len(rk.Named(s.Integrator).Stages) }
 // safeShare is the part of the stability limit that the default step takes.
 // Beyond it a shock begins to amplify round-off. With several directions, a
 // shock has only a part of the CFL number along its own.
-func safeShare(ofScheme float64, mesh decomp.Mesh) float64 {
+func safeShare(needs scheme.Needs, mesh decomp.Mesh) float64 {
 	if slices.Max(mesh.Cells[:]) == mesh.CellCount() {
-		return 0.6
+		return needs.SafeShareIn1D
 	}
-	return ofScheme
+	return needs.SafeShare
 }
 
 // lastingCFL returns the limit for a whole run.

@@ -1,10 +1,6 @@
 package metric
 
-import (
-	"math"
-
-	"rmhd/decomp"
-)
+import "rmhd/decomp"
 
 // centreReach is the number of cells that a stencil reaches beyond the centre of a sphere.
 const centreReach = 5
@@ -18,26 +14,8 @@ func (m *Metric) Opposite(j int) int { return m.Mesh.Cells[1] - 1 - j }
 
 // hasOppositeCells reports a whole sphere in which each cell has another that lies opposite it.
 func (m *Metric) hasOppositeCells() bool {
-	const rounding = 1e-13 // of a map that is symmetric about the equator
 	mesh := &m.Mesh
-	if mesh.Geometry != decomp.Spherical || mesh.Cells[0] < centreReach || !mesh.OnAxis(0, 0) || !mesh.OnAxis(1, 0) || !mesh.OnAxis(1, 1) {
-		return false
-	}
-	for j := 0; 2*j < mesh.Cells[1] && mesh.Stretch[1].IsSet(); j++ {
-		k := m.Opposite(j)
-		if max(math.Abs(mesh.Center(1, j)+mesh.Center(1, k)-math.Pi), math.Abs(mesh.Width(1, j)-mesh.Width(1, k))) > rounding {
-			return false
-		}
-	}
-	return true
-}
-
-// northern returns the cell whose sizes cell i has. Opposite cells exchange fluxes, so they must round alike.
-func (m *Metric) northern(axis, i int) int {
-	if m.crossesCentre && axis == 1 {
-		return min(i, m.Opposite(i))
-	}
-	return i
+	return mesh.Geometry == decomp.Spherical && mesh.Cells[0] >= centreReach && mesh.OnAxis(0, 0) && mesh.OnAxis(1, 0) && m.isMirrored[1]
 }
 
 // isBeyondCentre reports whether r is negative in cell i, and with it the scale factors of both angles.

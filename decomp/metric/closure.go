@@ -50,7 +50,7 @@ func (p pole) ring(cell int) (radius, enclosed float64) {
 		radius, enclosed = p.ring(-1 - cell)
 		return radius, -enclosed
 	}
-	if p.crossesCentre {
+	if p.isMirrored[p.axis] {
 		p.side = 0 // as in northern
 	}
 	s := p.Mesh.Center(p.axis, p.index(cell))

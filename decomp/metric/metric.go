@@ -73,11 +73,16 @@ type Metric struct {
 
 	crossesCentre bool
 	memos         *memos
+	// isMirrored says of each axis that its cells are symmetric about its middle.
+	isMirrored [3]bool
 }
 
 // New returns the metric of a mesh whose ends are Open. The caller sets the others.
 func New(mesh decomp.Mesh) *Metric {
 	m := &Metric{Mesh: mesh}
+	for axis := range m.isMirrored {
+		m.isMirrored[axis] = m.hasMirroredCells(axis)
+	}
 	m.crossesCentre = m.hasOppositeCells()
 	return m
 }
@@ -168,7 +173,14 @@ func (m *Metric) bend(axis, i int) physics.Vec3 {
 	case axis == 0:
 		return physics.Vec3{1, 1, 1}.Times(1 / m.radius(0, i))
 	case axis == 1 && m.Mesh.Active(1):
-		return physics.Vec3{1, 1, math.Cos(m.Mesh.Center(1, i)) / m.radius(1, i)}
+		north := m.northern(1, i)
+		cotangent := math.Cos(m.Mesh.Center(1, north)) / m.radius(1, north)
+		if north != i {
+			cotangent = -cotangent
+		} else if m.isMirrored[1] && i == m.Opposite(i) {
+			cotangent = 0
+		}
+		return physics.Vec3{1, 1, cotangent}
 	case axis == 1:
 		return physics.Vec3{1, 1, 0}
 	}

@@ -31,12 +31,6 @@ type StepRule Rates
 // PlainRule follows the Sum alone.
 func PlainRule() StepRule { return StepRule{Sum: 1} }
 
-// Cautious gives the Sum its full weight, for cells that have little to spare: it is the rate at which fluxes can empty one.
-func (w StepRule) Cautious() StepRule {
-	w.Sum = 1
-	return w
-}
-
 // Critical returns the rate that decides whether a step is stable. The Diagonal
 // bounds the frequencies of the central fluxes, and the Sum the dissipation.
 func (w StepRule) Critical(r Rates) float64 { return max(w.Diagonal*r.Diagonal, w.Sum*r.Sum) }

@@ -31,7 +31,6 @@ func (m *Metric) weights(axis, i int) (w Weights) {
 	}
 	for k, p := range pairs() {
 		w.Pair[k] = p.alpha * 0.5 * (area(i+p.left) + area(i+p.right))
-		w.Area += w.Pair[k]
 	}
 	for side, distance := range [2]int{i, m.Mesh.Cells[axis] - i} {
 		extra, end, added := 0.0, pole{m, axis, side}, farPairs{}
@@ -39,22 +38,25 @@ func (m *Metric) weights(axis, i int) (w Weights) {
 			added = end.farPairsAt(distance)
 		}
 		for k, p := range pairs() {
-			weight := added.between(end.index(i+p.left), end.index(i+p.right))
-			w.Pair[k], w.Area = w.Pair[k]+weight, w.Area+weight
+			w.Pair[k] += added.between(end.index(i+p.left), end.index(i+p.right))
 		}
 		switch {
 		case distance == 0 && m.Mesh.OnAxis(axis, side):
-			extra = area(side*(m.Mesh.Cells[axis]-1)) - w.Area // the cells on its two sides need damping
+			extra = area(side*(m.Mesh.Cells[axis]-1)) - sumOfPairs(w.Pair) // the cells on its two sides need damping
 			if m.isBeyondCentre(axis, i-1) {
 				w.Surplus = extra
 			}
 		case distance > 0 && m.isClosed(axis, side):
 			extra = end.missingArea(distance, added)
 		}
-		w.Pair[0], w.Area = w.Pair[0]+extra, w.Area+extra
+		w.Pair[0] += extra
 	}
+	w.Area = sumOfPairs(w.Pair)
 	return w
 }
+
+// sumOfPairs adds each pair to its mirror image first, so that both round alike.
+func sumOfPairs(w [6]float64) float64 { return w[0] + (w[1] + w[2]) + (w[4] + (w[3] + w[5])) }
 
 // FaceWeights is Weights with their Skew.
 func (m *Metric) FaceWeights(axis, i int) Weights {

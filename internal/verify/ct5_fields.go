@@ -12,7 +12,7 @@ func checkStrongWaves(l *lab, f *findings) error {
 	for _, wave := range []struct {
 		field, limit float64
 		sizes        []int
-	}{{10, 3e-4, []int{32, 64}}, {100, 0.025, choose(l, []int{32}, []int{32, 64})}} {
+	}{{10, 3e-4, []int{32, 64}}, {100, 0.025, choose(l, []int{32}, []int{32, 64, 128})}} {
 		var trials []trial
 		for _, n := range wave.sizes {
 			trials = append(trials, ownCase("oblique-alfven", cells(2*n, n), fmt.Sprintf("params.B0=%g", wave.field)).withCT5())
@@ -23,8 +23,9 @@ func checkStrongWaves(l *lab, f *findings) error {
 		}
 		coarse, what := outcomes[0].errors["v3"].L1, fmt.Sprintf("Alfvén wave, B0 = %g: ", wave.field)
 		f.add(atMost(what+"error over amplitude on 64×32", coarse/amplitude, wave.limit))
-		for _, fine := range outcomes[1:] {
-			r := orderRow(what+"order from there to 128×64", solver.CT5, coarse, fine.errors["v3"].L1)
+		// The stronger field heats the gas on the coarsest mesh, so its order shows only on finer ones.
+		if n := len(outcomes) - 1; n > 0 {
+			r := orderRow(what+"order up to "+outcomes[n].grid(), solver.CT5, outcomes[n-1].errors["v3"].L1, outcomes[n].errors["v3"].L1)
 			r.paper = ""
 			f.add(r)
 		}

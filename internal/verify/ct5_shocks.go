@@ -24,7 +24,7 @@ func hardFlows() []hardFlow {
 	}
 	return append(flows,
 		hardFlow{ownCase("blast-45"), judgeMirror},
-		hardFlow{ownCase("recede"), judgeHeating(4)}, hardFlow{ownCase("slip"), judgeHeating(6)})
+		hardFlow{ownCase("recede"), judgeHeating(4)}, hardFlow{ownCase("slip"), judgeHeating(4.2)})
 }
 
 func checkHardFlows(l *lab, f *findings) error {

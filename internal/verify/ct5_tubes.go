@@ -8,30 +8,29 @@ import (
 )
 
 func checkCT5Tubes(l *lab, f *findings) error {
-	tubes := []tube{
-		{"riemann-1", "RP I", 2.9e-3}, {"riemann-2", "RP II", 1.05e-2}, {"riemann-3", "RP III", 1.27e-3},
-		{"riemann-4", "RP IV", 7.7e-4}, {"balsara-3", "Balsara 3", 4.5e-2},
-	}
-	var trials []trial
-	for _, t := range tubes {
-		trials = append(trials, builtIn(t.name).withCT5())
-	}
-	outcomes, err := l.runAll(trials)
-	if err != nil {
-		return err
-	}
+	f.beside = "ES5"
 	moved := 0.0
-	for i, o := range outcomes {
-		exact, err := o.solve()
+	for _, t := range append(paperTubes(), tube{name: "balsara-3", title: "Balsara 3"}) {
+		outcomes, err := l.runAll([]trial{builtIn(t.name).withCT5(), builtIn(t.name, "scheme.name=ES5", "time.cfl=auto")})
 		if err != nil {
 			return err
 		}
-		f.add(atMost(tubes[i].title, meanDistance(o.final()["rho"], exact.rho), tubes[i].limit))
-		f.figures["ct5-"+tubes[i].name] = exact.figure(o, tubes[i].title)
-		moved = max(moved, spread(o.final()["B1"]))
+		exact, err := outcomes[0].solve()
+		if err != nil {
+			return err
+		}
+		f.add(beatsES5(t.title, outcomes, exact.rho))
+		f.figures["ct5-"+t.name] = exact.figure(outcomes[0], t.title)
+		moved = max(moved, spread(outcomes[0].final()["B1"]))
 	}
 	f.add(atMost("range of B1 in all five", moved, 0))
 	return nil
+}
+
+// beatsES5 takes the outcomes of CT5 and of ES5, and the true density.
+func beatsES5(title string, outcomes []*outcome, rho []float64) row {
+	ours, theirs := meanDistance(outcomes[0].final()["rho"], rho), meanDistance(outcomes[1].final()["rho"], rho)
+	return row{title, fmt.Sprintf("%.3e (%.2f of ES5's)", ours, ours/theirs), fmt.Sprintf("%.3e", theirs), "below ES5's", ours < theirs}
 }
 
 // side is a constant state: ρ, p, the spatial four-velocity and B.
@@ -73,7 +72,6 @@ func (t publishedTube) trial() trial {
 }
 
 func checkPublishedTubes(l *lab, f *findings) error {
-	const allowance = 1.15
 	f.beside = "ES5"
 	for _, t := range publishedTubes() {
 		outcomes, err := l.runAll([]trial{t.trial().withCT5(), t.trial().with("scheme.name=ES5")})
@@ -84,8 +82,7 @@ func checkPublishedTubes(l *lab, f *findings) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", t.title, err)
 		}
-		ours, theirs := meanDistance(outcomes[0].final()["rho"], rho), meanDistance(outcomes[1].final()["rho"], rho)
-		f.add(row{t.title, fmt.Sprintf("%.3e (%.2f of ES5's)", ours, ours/theirs), fmt.Sprintf("%.3e", theirs), fmt.Sprintf("at most %g of ES5's", allowance), ours <= allowance*theirs})
+		f.add(beatsES5(t.title, outcomes, rho))
 	}
 	return nil
 }

@@ -100,7 +100,7 @@ func TestVortexIsCloserToAFineRunThanES5s(t *testing.T) {
 		percent[k] = 100 * relativeDistance(ours, theirs)
 	}
 	t.Logf("rho differs by %.2f%% with CT5, and by %.2f%% with ES5", percent[0], percent[1])
-	if !(percent[0] <= min(5, percent[1])) {
+	if !(percent[0] <= min(4, percent[1])) {
 		t.Fail()
 	}
 }

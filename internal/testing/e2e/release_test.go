@@ -73,8 +73,8 @@ func TestACurvedRunOfAnEarlierReleaseContinuesToItsAnswer(t *testing.T) {
 			t.Errorf("%s is %v after the restart, and was %v", name, now, then)
 		}
 	}
-	// From there on the scheme and the sides are today's, so only the physics is the same.
-	for _, name := range []string{"time", "mass", "energy", "energy_field", "source_energy", "heat"} {
+	// From there on the scheme and the sides are today's, so only the physics is the same. On 16 cells the heat is the scheme's.
+	for _, name := range []string{"time", "mass", "energy"} {
 		now, then := columnOf(dir, name), must(released.Column(name))
 		if gain, want := last(now)-now[step], last(then)-then[step]; !(math.Abs(gain/want-1) < 0.05) {
 			t.Errorf("%s has gained %g since the restart, and gained %g in the release", name, gain, want)

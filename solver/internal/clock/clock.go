@@ -89,7 +89,10 @@ func (s *Sampler) firstEvent(from, to float64) float64 {
 func (s *Sampler) firstRoughPart(from, to, light float64) float64 {
 	parts := min(math.Floor((to-from)/light), mostLooks)
 	for k := 1.0; parts > 1 && k <= parts; k++ {
-		if end := min(to, from+(to-from)*k/parts); s.isRough(from+(to-from)*(k-1)/parts, end) {
+		if start, end := from+(to-from)*(k-1)/parts, min(to, from+(to-from)*k/parts); s.isRough(start, end) {
+			if k > 1 {
+				return start // among the earlier parts, the samples could miss the pulse again
+			}
 			return end
 		}
 	}

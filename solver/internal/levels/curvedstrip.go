@@ -32,7 +32,7 @@ func (own *strip) weigh(h *sheet, fields []float64) {
 	})
 }
 
-// asInThePlane makes the partners those of a curved mesh in 2D. There M acts only on the
+// asInThePlane makes the partners those of a mesh with a pole. There M acts only on the
 // field in the plane and on the E that drives it, and a pole changes the operators along θ.
 func (own *strip) asInThePlane(h *sheet, fields, smoothed, slopes []float64) {
 	const e0, e1, e2, b0, b1, b2 = 0, 1, 2, 3, 4, 5

@@ -253,7 +253,7 @@ func (s *strips) maxwell(r *room, own *strip, h *sheet) []float64 {
 			add(tangent, ratio/2, across[tangent], slopes)
 			continue
 		}
-		if !s.isUniform {
+		if s.Mesh.HasPole() {
 			own.asInThePlane(h, fields, across[2], slopes)
 		}
 		add(tangent, ratio, fields, slopes)

@@ -41,7 +41,7 @@ type Needs struct {
 	StepRule     metric.StepRule
 	// SafeShare is the part of the limit of linear stability that the default step takes in 2D and 3D.
 	// MostCFL bounds the CFL number of a whole run, besides that limit.
-	SafeShare, MostCFL float64
+	SafeShare, SafeShareIn1D, MostCFL float64
 	// EulerSteps says that the default step must keep each Euler step of the integrator within a CFL number of 1.
 	EulerSteps bool
 	// Fade is the distance in cells at which the limiter's share has fallen from 1 to 0.

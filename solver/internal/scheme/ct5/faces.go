@@ -73,12 +73,12 @@ func (r *room) gasFlux(f *faceRow) {
 	next := r.wishes.next()
 	if r.grid == nil {
 		r.path.GasFace(f.n, r.Gas, f.axis, f.cells[1], f.cells[2], &f.pairs, f.gasJumps, &f.shares, f.faces, next)
-		r.path.ShockFace(f.n, r.Gas, f.axis, r.sharpness, &f.cells, &f.shares, f.faces)
+		r.path.ShockFace(f.n, r.Gas, f.axis, &f.cells, &f.shares, f.faces)
 		return
 	}
 	wx, wyz := r.grid.weights(f.at, f.axis)
 	r.path.CurvedGasFace(f.n, r.Gas, f.axis, wx, *wyz, f.cells[1], f.cells[2], &f.pairs, f.gasJumps, &f.shares, f.faces, next)
-	r.path.CurvedShockFace(f.n, r.Gas, f.axis, r.sharpness, wx, *wyz, &f.cells, &f.shares, f.faces)
+	r.path.CurvedShockFace(f.n, r.Gas, f.axis, wx, *wyz, &f.cells, &f.shares, f.faces)
 	if r.hasRadius && f.axis == 0 {
 		r.path.ConductHeat(f.n, wx, &f.cells, &f.shares, f.faces)
 	}

@@ -61,7 +61,7 @@ func (r *room) layCurvedAcross(s *pass, axis int) {
 		if operators := r.grid.polarAt(p, axis).Operators; operators != nil {
 			r.path.PolarAcross(n, *operators, &line, *result)
 		} else {
-			r.path.CurvedAcross(n, r.dims, axis, &line, *result)
+			r.path.CurvedAcross(n, r.dims, axis, r.poles, &line, *result)
 		}
 	}
 }

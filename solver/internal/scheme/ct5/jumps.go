@@ -17,14 +17,12 @@ func (r *room) addFieldJump(axis, component int, spans [3]span) {
 func (r *room) addMirroredFieldJump(axis, component int, spans [3]span) {
 	field, jumps := ct5flux.PointB+component, &r.fieldJumps[axis][component]
 	if axis == 0 {
-		addJumpsAlongX(r, spans, field, jumps, r.path.Bend, func(n int, values *[2]row.Row[float64], curves *[4]row.Row[ct5flux.Curve], jump row.Row[float64]) {
-			r.path.FieldJump(n, r.sharpness.HeldField, values, curves, jump)
-		})
+		addJumpsAlongX(r, spans, field, jumps, r.path.Bend, r.path.Jump)
 		return
 	}
 	s, rows := addJumpStack(r, axis, ct5flux.Stack, spans, field, jumps)
 	s.run = func(_ at, n int) {
-		r.path.FieldJumpStack(n, s.wanted, r.sharpness.HeldField, &rows.values, &rows.jumps)
+		r.path.Jumps(n, s.wanted, &rows.values, &rows.jumps)
 	}
 }
 
@@ -40,18 +38,16 @@ func (r *room) addFaceJumps(axis int) {
 
 func (r *room) addMirroredGasJumps(axis int, spans [3]span) {
 	if axis == 0 {
-		addJumpsAlongX(r, spans, 0, &r.gasJumps[axis], r.path.GasBends, func(n int, values *[2]row.Row[ct5flux.GasProfile], curves *[4]row.Row[ct5flux.GasCurves], jumps row.Row[ct5flux.GasProfile]) {
-			r.path.GasJumps(n, r.sharpness.PressureAlpha, values, curves, jumps)
-		})
+		addJumpsAlongX(r, spans, 0, &r.gasJumps[axis], r.path.GasBends, r.path.GasJumps)
 		return
 	}
 	s, first := addJumpStack(r, axis, gasStack(axis), spans, 0, &r.gasJumps[axis])
 	s.run = func(_ at, n int) {
-		for k, alpha := range ct5flux.GasAlphas(r.sharpness.PressureAlpha) {
+		for k := range len(ct5flux.GasProfile{}) {
 			var rows jumpStack
 			toField(rows.values[:], first.values[:s.wanted+2*gasReach-1], k)
 			toField(rows.jumps[:], first.jumps[:s.wanted], k)
-			r.path.GasJumpStack(n, s.wanted, alpha, &rows.values, &rows.jumps)
+			r.path.Jumps(n, s.wanted, &rows.values, &rows.jumps)
 		}
 	}
 }

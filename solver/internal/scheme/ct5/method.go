@@ -34,13 +34,10 @@ func (Method) Needs(mesh decomp.Mesh) scheme.Needs {
 		tallest = row.Width
 	}
 	n := scheme.Needs{
-		// docs/method.md, "Time stepping", has the weights. With a smaller one for the Largest, a shock along an
-		// axis breaks up into stripes at the default step. With a smaller one for the Sum, a diagonal shock ripples.
-		RatesPerCell: true, StepRule: metric.StepRule{Sum: 15.0 / 16, Largest: 1.6, Diagonal: 1.1}, SafeShare: 0.83,
-		// On noise the dissipation is in part of first order, which moves the highest frequencies
-		// off the imaginary axis. Above this CFL number the noise then slowly grows.
-		MostCFL: 1.75,
-		Fade:    3, Dominant: ct5flux.Dominant, Tiling: patch.Tiling{Tallest: tallest, Shortest: 24, Widest: tallest}, RoomBytes: 8 << 20,
+		RatesPerCell: true, StepRule: metric.StepRule{Sum: 1, Largest: ct5flux.AxisWeight, Diagonal: ct5flux.DiagonalWeight},
+		SafeShare: ct5flux.SafeShare, SafeShareIn1D: ct5flux.SafeShareIn1D, MostCFL: ct5flux.MostCFL,
+		Fade: ct5flux.Fade, Dominant: ct5flux.Dominant,
+		Tiling: patch.Tiling{Tallest: tallest, Shortest: 24, Widest: tallest}, RoomBytes: 8 << 20,
 	}
 	switch newFrame(mesh).dims {
 	case 1:

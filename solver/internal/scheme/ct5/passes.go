@@ -78,8 +78,8 @@ func (r *room) addSense() {
 }
 
 func (r *room) sense(n int, cells *cross, shares row.Row[float64]) {
-	r.path.Steepness(n, r.dims, r.sharpness.Sensor, cells, shares)
-	r.path.Sense(n, r.dims, r.sharpness.Sensor, cells, shares)
+	r.path.Suspect(n, r.dims, cells, shares)
+	r.path.Sense(n, r.dims, cells, shares)
 }
 
 func (r *room) addFinish() {
@@ -107,7 +107,7 @@ func (r *room) addFinish() {
 			r.path.Finish(n, r.dims, r.over, line, *point, &faces, *rate)
 		} else {
 			x, yz := r.grid.factors(p, onCells)
-			r.path.CurvedFinish(n, r.dims, x, *yz, line, *point, &faces, *rate)
+			r.path.CurvedFinish(n, r.dims, r.poles, x, *yz, line, *point, &faces, *rate)
 			if r.hasRadius {
 				r.path.AddHoopTension(n, rows, x, *yz, &radial, beside, share, *rate)
 				r.turnAtWalls(p, n, turns, *rate)

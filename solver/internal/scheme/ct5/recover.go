@@ -58,11 +58,10 @@ func (r *room) iterate(n int, out row.Span[physics.Cell]) (trouble float64) {
 
 // chill is how far s may fall below its least before a magnetised cell is mended.
 func (r *room) chill() float64 {
-	const byError = 0.7
 	if r.Cooled {
-		return byError - math.Log(1-stage.Gentle)
+		return ct5flux.Chill - math.Log(1-stage.Gentle)
 	}
-	return byError
+	return ct5flux.Chill
 }
 
 // rescue deals with the cells that Newton's method has not recovered. Those that may

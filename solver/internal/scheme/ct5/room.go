@@ -24,7 +24,8 @@ type room struct {
 	grids     *[]*grid
 	grid      *tileGrid
 	hasRadius bool
-	sharpness ct5flux.Sharpness
+	// poles is 1 if the mesh touches its axis or its centre, and else 0.
+	poles int
 	// crossesCentre says that the lines along r go on through the centre of a sphere.
 	crossesCentre bool
 
@@ -74,7 +75,10 @@ type room struct {
 func newRoom(d *patch.Domain, on *team.Thread, grids *[]*grid, largest [3]int) *room {
 	r := &room{path: ct5rows.Path(on.Kernels), frame: newFrame(d.Mesh), grids: grids, largest: largest, hard: make([]int, 0, row.Width)}
 	r.dims, r.hasRadius = r.frame.dims, d.Mesh.Geometry != decomp.Cartesian
-	r.sharpness, r.crossesCentre = ct5flux.NewSharpness(r.hasRadius), d.CrossesCentre()
+	r.crossesCentre = d.CrossesCentre()
+	if d.Mesh.HasPole() {
+		r.poles = 1
+	}
 	if !d.Mesh.IsUniform() {
 		r.grid = &tileGrid{x: row.New[place]()}
 	}

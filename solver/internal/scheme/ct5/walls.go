@@ -34,11 +34,10 @@ func (rows *stencilRows) at(f wallFace, field int) (a ct5flux.WallStencil) {
 // addWallGasJumps follows the pass of the gas's jumps, and finds those beside walls anew.
 func (r *room) addWallGasJumps(axis int, spans [3]span) {
 	normal := ct5flux.ProfileU + axis
-	alphas := ct5flux.GasAlphas(r.sharpness.PressureAlpha)
 	addWallPass(r, r.bearings[axis], axis, spans, 0, &r.gasJumps[axis], func(f wallFace, cells *stencilRows, jumps row.Row[float64]) {
-		for k, alpha := range alphas {
+		for k := range len(ct5flux.GasProfile{}) {
 			if k != normal {
-				row.Part[float64](jumps, k).Set(f.index, float64(f.away)*cells.at(f, k).GasJump(alpha, f.distance))
+				row.Part[float64](jumps, k).Set(f.index, float64(f.away)*cells.at(f, k).Jump(f.distance))
 			}
 		}
 	})
@@ -49,7 +48,7 @@ func (r *room) addWallFieldJump(axis, component int, spans [3]span) {
 	walls := slices.DeleteFunc(slices.Clone(r.bearings[axis]), func(b patch.Bearing) bool { return !b.HasEvenField })
 	field, jumps := ct5flux.PointB+component, &r.fieldJumps[axis][component]
 	addWallPass(r, walls, axis, spans, field, jumps, func(f wallFace, cells *stencilRows, jump row.Row[float64]) {
-		jump.Set(f.index, float64(f.away)*cells.at(f, 0).FieldJump(r.sharpness.HeldField, f.distance))
+		jump.Set(f.index, float64(f.away)*cells.at(f, 0).Jump(f.distance))
 	})
 }
 

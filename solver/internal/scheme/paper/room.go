@@ -50,7 +50,8 @@ func (m Method) Traits() scheme.Traits {
 // Needs returns what the stepper must provide. The limiter rests on Euler steps that keep a cell admissible.
 func (Method) Needs(decomp.Mesh) scheme.Needs {
 	return scheme.Needs{
-		StepRule: metric.PlainRule(), SafeShare: 0.7, MostCFL: math.Inf(1), EulerSteps: true, Fade: 5, Dominant: math.Inf(1),
+		StepRule: metric.PlainRule(), SafeShare: 0.7, SafeShareIn1D: 0.6, MostCFL: math.Inf(1), EulerSteps: true,
+		Fade: 5, Dominant: math.Inf(1),
 		// Each tile costs about one row extra to start.
 		Tiling: patch.Tiling{Tallest: 128, Shortest: 6, Widest: 128}, RoomBytes: 10 << 20,
 	}

@@ -13,9 +13,6 @@ import (
 // stage advances m·B and ξ by their own rates instead. It stores m + offset B, and
 // the next stages take the offset out again, so the step conserves momentum.
 
-// Dominant is the |B|²/ξ above which that is done.
-const Dominant = 10
-
 func tauOf(u *physics.State) float64 { return u.Momentum().Dot(u.Field()) }
 
 func addMomentum(u *physics.State, amount float64, b physics.Vec3) {

@@ -67,18 +67,19 @@ func CurvedResistance(a, b int, x *metric.Factors, yz metric.Factors, alongB [6]
 //kernel:rows gas.Law=0..1 axis=0..2
 func CurvedGasFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, l, r *Point, pairs [3]*Pairs, jumps *Profile, shares [2]*float64, face *Face, _ *kernel.Ahead) {
 	w := own(axis, wx, wyz)
-	central := twoPointFlux(gas, axis, w.Pair[0], l, r)
-	for k, flux := range farFluxes(pairs) {
-		central = central.plusTimes(w.Pair[1+k], flux)
-	}
+	// Each pair is first added to its mirror image, so that both round alike.
+	far := farFluxes(pairs)
+	two := far[0].times(w.Pair[1]).rounded().plus(far[1].times(w.Pair[2]).rounded())
+	three := far[2].times(w.Pair[3]).rounded().plus(far[4].times(w.Pair[5]).rounded()).plusTimes(w.Pair[4], far[3])
+	central := two.plus(three).plus(twoPointFlux(gas, axis, w.Pair[0], l, r))
 	dissipate(gas, axis, central, w.Area, l, r, jumps, shares, face)
 }
 
 // CurvedShockFace is ShockFace.
 //
 //kernel:rows gas.Law=0..1 axis=0..2 sparse
-func CurvedShockFace(gas physics.Gas, axis int, sharpness Sharpness, wx *metric.Weights, wyz metric.Weights, cells [4]*Point, shares [2]*float64, face *Face) {
-	shockFace(gas, axis, sharpness, own(axis, wx, wyz).Area, cells, shares, face)
+func CurvedShockFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, cells [4]*Point, shares [2]*float64, face *Face) {
+	shockFace(gas, axis, own(axis, wx, wyz).Area, cells, shares, face)
 }
 
 // CentreFace takes the Surplus out of the central flux through the centre of a sphere, and so leaves
@@ -131,9 +132,9 @@ func storePartial(dims, axis int, p Partial, result *Partial) {
 
 // CurvedAcross applies the operators of y or z.
 //
-//kernel:rows dims=2..3 axis=1..2 where=axis<dims
-func CurvedAcross(dims, axis int, cells [len(Line{})]*Partial, result *Partial) {
-	p := along(true, dims, axis, 1, cells)
+//kernel:rows dims=2..3 axis=1..2 poles=0..1 where=axis<dims
+func CurvedAcross(dims, axis, poles int, cells [len(Line{})]*Partial, result *Partial) {
+	p := along(true, poles > 0, dims, axis, 1, cells)
 	storePartial(dims, axis, p, result)
 	if result.Flux[0] = p.Flux[0]; axis+1 < dims {
 		result.Flux[2] = p.Flux[2]
@@ -143,9 +144,9 @@ func CurvedAcross(dims, axis int, cells [len(Line{})]*Partial, result *Partial) 
 // CurvedFinish is Finish. It adds the pressure on the cell's slanting sides, and
 // the centrifugal terms, which do no work.
 //
-//kernel:rows dims=1..3 adjacent=cells
-func CurvedFinish(dims int, x *metric.Factors, yz metric.Factors, cells [len(Line{})]*Partial, point *Point, faces [6]*Face, rate *Rate) {
-	d, g := along(true, dims, 0, 1, cells).Derivatives, x.Times(yz)
+//kernel:rows dims=1..3 poles=0..1 adjacent=cells
+func CurvedFinish(dims, poles int, x *metric.Factors, yz metric.Factors, cells [len(Line{})]*Partial, point *Point, faces [6]*Face, rate *Rate) {
+	d, g := along(true, poles > 0, dims, 0, 1, cells).Derivatives, x.Times(yz)
 	over := 1 / g.Volume
 	maxwellTerms(Derivatives{d.CurlE.Each(g.HB).Times(over), d.CurlB.Each(g.H).Times(over), d.DivE * over}, point, rate)
 	for axis := range dims {

@@ -20,9 +20,9 @@ type Partial struct {
 	Derivatives
 }
 
-// along applies the operators of an axis to a line of cells. A curved grid smooths only what Div B needs, for M would magnify
-// the kink that the scale factors have at an axis.
-func along(curved bool, dims, axis int, over float64, cells [len(Line{})]*Partial) (p Partial) {
+// along applies the operators of an axis to a line of cells. A mesh that has a pole smooths only what Div B needs, for M would
+// magnify the kink that the scale factors have there.
+func along(curved, hasPole bool, dims, axis int, over float64, cells [len(Line{})]*Partial) (p Partial) {
 	var slope Field
 	done := (axis + dims - 1) % dims // the number of axes that have had theirs
 	for k := range 3 {
@@ -31,8 +31,8 @@ func along(curved bool, dims, axis int, over float64, cells [len(Line{})]*Partia
 			e[i], b[i], flux[i], curlE[i], curlB[i] = cell.E[k], cell.B[k], cell.Flux[k], cell.CurlE[k], cell.CurlB[k]
 		}
 		// In 2D only the field within the plane has a divergence: E3 drives it, and it makes the current j3.
-		inPlane, normal := !curved || dims == 3 || k < 2, !curved || dims == 3 || k == 2
-		p.E[k], p.B[k], p.Flux[k] = e.smoothIf(normal), b.smoothIf(inPlane), flux[Reach]
+		inPlane, normal := !hasPole || dims == 3 || k < 2, !hasPole || dims == 3 || k == 2
+		p.E[k], p.B[k], p.Flux[k] = e.smoothIf(normal), b.smoothIf(inPlane), flux.smoothIf(!hasPole)
 		slope.E[k], slope.B[k], slope.Flux[k] = e.Slope(over), b.Slope(over), flux.Slope(over)
 		if hasCurl(done, k) {
 			p.CurlE[k], p.CurlB[k] = curlE.smoothIf(inPlane), curlB.smoothIf(normal)
@@ -46,7 +46,7 @@ func along(curved bool, dims, axis int, over float64, cells [len(Line{})]*Partia
 		p.DivE = slope.Flux[axis]
 	}
 	if done > 0 {
-		p.DivE += divE.smoothIf(!curved)
+		p.DivE += divE.smoothIf(!hasPole)
 	}
 	var normal physics.Vec3
 	normal[axis] = 1
@@ -72,7 +72,7 @@ func alongStack(dims, axis int, over float64, cells PartialStack, place int) Par
 	for i := range line {
 		line[i] = cells[place+i]
 	}
-	return along(false, dims, axis, over, line)
+	return along(false, false, dims, axis, over, line)
 }
 
 // AcrossY applies the operators of y to one component of E and B. It stores only what is needed later.
@@ -136,7 +136,7 @@ const RateProduction = len(physics.State{})
 //
 //kernel:rows dims=1..3 adjacent=cells
 func Finish(dims int, over [3]float64, cells [len(Line{})]*Partial, point *Point, faces [6]*Face, rate *Rate) {
-	maxwellTerms(along(false, dims, 0, over[0], cells).Derivatives, point, rate)
+	maxwellTerms(along(false, false, dims, 0, over[0], cells).Derivatives, point, rate)
 	addFaces(dims, over, physics.Vec3{1, 1, 1}, faces, rate)
 }
 

@@ -8,11 +8,10 @@ import (
 )
 
 // A shock along r is a few cells wide, and so has errors of order Δr/r that a plane one lacks.
-// Two terms of a viscous gas cancel most of them. Their constants are chosen on converging
-// streams of all gases and speeds, in both geometries.
+// Two terms of a viscous gas cancel most of them.
 
 // inShock is the weight of both terms.
-func inShock(share float64) float64 { return ramp(share, 0, 0.5) }
+func inShock(share float64) float64 { return ramp(share, 0, radialShare) }
 
 // AddHoopTension takes the hoopTension of the middle cell from the pressure on its slanting
 // sides, as far as the cell then still destroys no entropy. A cell without a share keeps its bits.
@@ -49,8 +48,8 @@ func roundness(cells [3]*Point, beside [6]*Point, angle float64) float64 {
 func hoopTension(cells [3]*Point, widthOverRadius float64) float64 {
 	below, c, above := cells[0], cells[1], cells[2]
 	heat := c.P / c.Enthalpy
-	cold := 0.09 * c.Enthalpy * c.Lorentz * c.Lorentz * shear(below.V[0], c.V[0], above.V[0], widthOverRadius)
-	hot := 1.92 * c.P * heat * heat * min(shear(below.U[0], c.U[0], above.U[0], widthOverRadius), 3*c.Lorentz)
+	cold := coldTension * c.Enthalpy * c.Lorentz * c.Lorentz * shear(below.V[0], c.V[0], above.V[0], widthOverRadius)
+	hot := hotTension * c.P * heat * heat * min(shear(below.U[0], c.U[0], above.U[0], widthOverRadius), mostShear*c.Lorentz)
 	return c.Speed[0] * (cold + hot)
 }
 
@@ -69,17 +68,16 @@ func ConductHeat(w *metric.Weights, cells [4]*Point, shares [2]*float64, face *F
 	ahead, behind := min(inner.P, outer.P), (inner.P*inner.V[0]+outer.P*outer.V[0])/(inner.P+outer.P)
 	// Only inward motion counts, or a blast on a cylindrical mesh would not be round.
 	work := max(0, l.P-ahead)*(min(behind, 0)-min(l.V[0], 0)) + max(0, r.P-ahead)*(min(behind, 0)-min(r.V[0], 0))
-	// More than this would be too stiff for the step.
-	most := 0.5 * faceSpeed(0, l, r) * max(l.heatCapacity(), r.heatCapacity()) * (r.Heat.Beta - l.Heat.Beta) / (r.Heat.Beta + l.Heat.Beta)
+	most := mostConduction * faceSpeed(0, l, r) * max(l.heatCapacity(), r.heatCapacity()) * (r.Heat.Beta - l.Heat.Beta) / (r.Heat.Beta + l.Heat.Beta)
 	// It fades towards the plane, and at the centre itself.
-	fade := max(0, min(1-0.55*w.WidthOverRadius, 200*w.WidthOverRadius))
+	fade := max(0, min(1-w.WidthOverRadius, planeRadius*w.WidthOverRadius))
 
 	share := faceShare(shares)
-	heat := w.Area * inShock(share) * fade * minmod(6.5*work, most)
+	heat := w.Area * inShock(share) * fade * minmod(conduction*work, most)
 	if flux := (gasVector{0, l.U.Plus(r.U).Times(heat / (l.Lorentz + r.Lorentz)), heat}); share > 0 {
 		face.Gas, face.Production = face.Gas.plus(flux), face.Production+max(0, -jumpOfW(l, r).dot(flux))
 	}
 }
 
 // heatCapacity is twice the pressure, or less in a gas so stiff that it holds little heat.
-func (p *Point) heatCapacity() float64 { return min(2*p.P, 1.4*(p.Enthalpy-p.Rho-p.P)) }
+func (p *Point) heatCapacity() float64 { return 2 * min(p.P, p.Enthalpy-p.Rho-p.P) }

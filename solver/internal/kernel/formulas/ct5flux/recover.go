@@ -36,9 +36,6 @@ func (r *Recovery) IsMagnetised() bool { return max(r.Magnetised, r.Carried) > 0
 // RecoveryState is the place of the State in a row of Recovery.
 const RecoveryState = int(unsafe.Offsetof(Recovery{}.State) / 8)
 
-// magnetised is the b²/p above which the error of an Euler step can exceed p in smooth flow.
-const magnetised = 20
-
 // Begin starts the recovery of a stage's result. Its guess is that ξ has changed as the energy
 // has, which in a fast flow keeps |v| below 1 where the old ξ would not. It returns a positive number if the cell is magnetised.
 //
@@ -106,12 +103,8 @@ type Mending struct {
 	Shortfall float64
 }
 
-const (
-	// Dearest is the most that mending may add to a cell, as a share of its energy.
-	Dearest = 0.01
-	// MostMendingSteps bounds the calls of Mend.
-	MostMendingSteps = 200
-)
+// MostMendingSteps bounds the calls of Mend.
+const MostMendingSteps = 200
 
 // NewMending starts from a guess of ξ.
 func NewMending(of eos.Invariants, s, guess float64) Mending {

@@ -75,10 +75,10 @@ func edgeField(a, b int, cells [4]*Point, jumps [4]*float64, bracket, quarter fl
 	}
 	z := (faces[0] + faces[1]) - (faces[2] + faces[3])
 	warmth := (cells[0].Warmth + cells[3].Warmth) + (cells[1].Warmth + cells[2].Warmth)
-	return minmod(0.25*z, bracket*warmth*quarter)
+	return minmod(0.125*z, bracket*warmth*quarter)
 }
 
-// damping returns λ⟪B⟫ for one component of B, at a face across an axis.
+// damping returns 2λ⟪B⟫ for one component of B, at a face across an axis.
 func damping(axis int, l, r *Point, jump float64) float64 {
 	return float64(faceSpeed(axis, l, r) * jump)
 }
@@ -113,7 +113,7 @@ func resist(dims, axis int, spacing float64, g metric.Factors, alongY [6]float64
 			// An edge shares its production among four faces.
 			face.Production += 0.25 * spacing * (edges[6*i+2].Production + edges[6*i+3].Production)
 		} else {
-			f[k] = g.H[3-axis-k] * 0.5 * minmod(damping(axis, l, r, *jumps[i]), q[i]*(l.Warmth+r.Warmth))
+			f[k] = g.H[3-axis-k] * 0.5 * minmod(0.5*damping(axis, l, r, *jumps[i]), q[i]*(l.Warmth+r.Warmth))
 			face.Production += f[k] * g.HB[k] * q[i]
 		}
 		face.B[k] = -f[k]

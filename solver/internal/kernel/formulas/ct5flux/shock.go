@@ -23,24 +23,29 @@ func (s side) split(axis int, speed float64) gasVector {
 	return gasVector{float64(s.rho * rate), momentum.Rounded(), carried*s.lorentz - float64(speed*s.p)}
 }
 
-// rusanov is Rusanov's flux between two sides, at the face between l and r.
-func rusanov(axis int, l, r *Point, left, right side) gasVector {
-	speed := faceSpeed(axis, l, r)
-	return left.split(axis, speed).plus(right.split(axis, -speed)).plusTimes(-0.5*speed, twiceFieldChange(l, r, r.U.Minus(l.U))).times(0.5)
+// splitFlux is the flux at the face between l and r, from two sides that are each split at a speed.
+func splitFlux(axis int, l, r *Point, left, right side, leftSpeed, rightSpeed float64) gasVector {
+	ofGas := left.split(axis, leftSpeed).plus(right.split(axis, -rightSpeed))
+	return ofGas.plusTimes(-0.5*faceSpeed(axis, l, r), twiceFieldChange(l, r, r.U.Minus(l.U), 1)).times(0.5)
 }
 
-func firstOrderFlux(axis int, l, r *Point) gasVector { return rusanov(axis, l, r, l.side(), r.side()) }
+// firstOrderFlux is Rusanov's.
+func firstOrderFlux(axis int, l, r *Point) gasVector {
+	speed := faceSpeed(axis, l, r)
+	return splitFlux(axis, l, r, l.side(), r.side(), speed, speed)
+}
 
 // ShockFace moves the face between the middle two cells towards the shockFlux, by the larger
 // of their shares. A face without a share keeps its bits.
 //
 //kernel:rows gas.Law=0..1 axis=0..2 sparse
-func ShockFace(gas physics.Gas, axis int, sharpness Sharpness, cells [4]*Point, shares [2]*float64, face *Face) {
-	shockFace(gas, axis, sharpness, 1, cells, shares, face)
+func ShockFace(gas physics.Gas, axis int, cells [4]*Point, shares [2]*float64, face *Face) {
+	shockFace(gas, axis, 1, cells, shares, face)
 }
 
-func shockFace(gas physics.Gas, axis int, sharpness Sharpness, area float64, cells [4]*Point, shares [2]*float64, face *Face) {
-	share, excess, blend := faceShare(shares), face.Gas.plusTimes(-area, shockFlux(gas, axis, sharpness, cells).rounded()), *face
+func shockFace(gas physics.Gas, axis int, area float64, cells [4]*Point, shares [2]*float64, face *Face) {
+	share, blend := faceShare(shares), *face
+	excess := face.Gas.plusTimes(-area, shockFlux(gas, axis, share, cells).rounded())
 	blend.Gas, blend.Production = face.Gas.plusTimes(-share, excess), face.Production+share*jumpOfW(cells[1], cells[2]).dot(excess)
 	blend.repay(gas, cells[1], cells[2], min(blend.Production, 0))
 	if share > 0 {
@@ -48,26 +53,43 @@ func shockFace(gas physics.Gas, axis int, sharpness Sharpness, area float64, cel
 	}
 }
 
-// shockFlux is of second order, but falls to first in the strongest shocks, which would otherwise ring.
-func shockFlux(gas physics.Gas, axis int, sharpness Sharpness, cells [4]*Point) gasVector {
-	reach := ramp(math.Abs(cells[3].LnP-cells[0].LnP), 5.5, 4)
-	left, right := extrapolate(gas, axis, sharpness, reach, cells[0], cells[1], cells[2]), extrapolate(gas, axis, sharpness, reach, cells[3], cells[2], cells[1])
-	return rusanov(axis, cells[1], cells[2], left, right)
+// shockFlux is Rusanov's first-order flux in the strongest shocks. In weaker ones, and where the gas does not close, it has
+// slopes and splits each side at its own cell's speed. A fast stream then neither draws on nor heats a cold gas beside it.
+func shockFlux(gas physics.Gas, axis int, share float64, cells [4]*Point) gasVector {
+	l, r := cells[1], cells[2]
+	speed := faceSpeed(axis, l, r)
+	reach := 1 - share*ramp((cells[0].V[axis]-cells[3].V[axis])/speed, 0, fullClosing)
+	left, right := extrapolate(gas, axis, reach, cells[0], l, r), extrapolate(gas, axis, reach, cells[3], r, l)
+	own := reach * reach
+	return splitFlux(axis, l, r, left, right, speed+own*(l.Speed[axis]-speed), speed+own*(r.Speed[axis]-speed))
 }
 
 // extrapolate takes a cell's gas towards the cell ahead: to their face if reach is 1.
 // Across a shock ρ and p change by factors, so their slopes are those of logarithms.
-func extrapolate(gas physics.Gas, axis int, sharpness Sharpness, reach float64, behind, cell, ahead *Point) (s side) {
-	s.rho = cell.Rho * growth(2*reach*sharpness.Rho.half(behind.HalfLnRho, cell.HalfLnRho, ahead.HalfLnRho))
-	s.p = cell.P * growth(reach*sharpness.P.half(behind.LnP, cell.LnP, ahead.LnP))
-	ofU := [3]Slope{sharpness.Tangential, sharpness.Tangential, sharpness.Tangential}
-	ofU[axis] = sharpness.Normal
+func extrapolate(gas physics.Gas, axis int, reach float64, behind, cell, ahead *Point) (s side) {
+	dLnP, dNormal := soundSlopes(gas, axis, behind, cell, ahead)
+	s.rho = cell.Rho * growth(reach*centralSlope(behind.HalfLnRho, cell.HalfLnRho, ahead.HalfLnRho))
+	s.p = cell.P * growth(0.5*reach*dLnP)
 	for k := range s.u {
-		s.u[k] = cell.U[k] + reach*ofU[k].half(behind.U[k], cell.U[k], ahead.U[k])
+		s.u[k] = cell.U[k] + 0.5*reach*centralSlope(behind.U[k], cell.U[k], ahead.U[k])
 	}
+	s.u[axis] = cell.U[axis] + 0.5*reach*dNormal
 	s.enthalpy, s.lorentz = lawOf(gas).Enthalpy(gas.Gamma, s.rho, s.p), math.Sqrt(physics.PlusDot(1, s.u, s.u))
 	return s
 }
+
+// soundSlopes returns the slopes of ln p and of the normal u. It limits the two sound waves apart:
+// limited together, a slow shock in one would shed ripples in the other.
+func soundSlopes(gas physics.Gas, axis int, behind, cell, ahead *Point) (dLnP, dU float64) {
+	impedance := math.Sqrt(lawOf(gas).Stiffness(gas.Gamma, cell.Rho, cell.P)*cell.Enthalpy) / (cell.P * cell.Lorentz)
+	pBehind, uBehind := cell.LnP-behind.LnP, float64(impedance*(cell.U[axis]-behind.U[axis]))
+	pAhead, uAhead := ahead.LnP-cell.LnP, float64(impedance*(ahead.U[axis]-cell.U[axis]))
+	forward, backward := minmod(pBehind+uBehind, pAhead+uAhead), minmod(pBehind-uBehind, pAhead-uAhead)
+	return 0.5 * (forward + backward), 0.5 * (forward - backward) / impedance
+}
+
+// centralSlope is van Leer's monotonised central slope in the middle one of three cells.
+func centralSlope(a, b, c float64) float64 { return minmod(0.5*(c-a), 2*minmod(b-a, c-b)) }
 
 // growth is a cheap exp(x), held between 1/3 and 8/3.
 func growth(x float64) float64 {

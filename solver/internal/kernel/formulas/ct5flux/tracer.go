@@ -66,7 +66,7 @@ func tracerFlux(w metric.Weights, within Range, cells [6]*Tracer, pairs [3]*Pair
 	}
 	a, b, c, e := up[1]-up[0], up[2]-up[1], up[3]-up[2], up[4]-up[3]
 	smooth, behind, here := -2.0/30*(b-a)+9.0/30*(c-b)+3.0/30*(e-c), minmod(b-a, c-b), minmod(c-b, e-c)
-	rise := c - boundedLag(usualAlpha, smooth, c, c-b, behind, here)
+	rise := c - boundedLag(smooth, c, c-b, behind, here)
 	// Twice the flux beyond the upwind one. The rise alone gives fifth order if the flux of mass is uniform.
 	beyond := float64(unevenFlux(w, cells, pairs, mass)*(1-faceShare(shares))) + mass*rise
 

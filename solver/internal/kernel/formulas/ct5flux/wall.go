@@ -41,8 +41,8 @@ func (a wallLine) slope() float64 {
 // WallStencil is the cells around a face, from the wall's side of it on.
 type WallStencil [2 * WallCells]float64
 
-// unkinked is jumps, for a variable that the mirror leaves even, at the face 1 or 2 cells from a wall.
-func (a WallStencil) unkinked(alpha float64, face int) (held, free float64) {
+// Jump returns twice ⟪a⟫ for a variable that the mirror leaves even, at the face 1 or 2 cells from a wall.
+func (a WallStencil) Jump(face int) float64 {
 	first := WallCells - face
 	slope := wallLine(a[first:]).slope()
 	var line JumpStack
@@ -51,19 +51,7 @@ func (a WallStencil) unkinked(alpha float64, face int) (held, free float64) {
 			a[i] -= float64(2*(first-i)-1) * slope
 		}
 	}
-	return stackJumps(alpha, line, 0)
-}
-
-// GasJump is GasJumpStack at such a face.
-func (a WallStencil) GasJump(alpha float64, face int) float64 {
-	held, _ := a.unkinked(alpha, face)
-	return held
-}
-
-// FieldJump is FieldJumpStack at such a face.
-func (a WallStencil) FieldJump(heldShare float64, face int) float64 {
-	held, free := a.unkinked(usualAlpha, face)
-	return fieldJump(heldShare, held, free)
+	return stackJump(line, 0)
 }
 
 // Loads describes a normal force in the cells at a wall. A load is a force times the cell's volume and β.

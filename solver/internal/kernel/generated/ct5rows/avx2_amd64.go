@@ -61,7 +61,7 @@ func curvedResistAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongYAt u
 func curvedResistanceAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongBAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int)
 
 //go:noescape
-func curvedShockFaceAVX2(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+func curvedShockFaceAVX2(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape
 func curvedTracerFaceAVX2(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row10At unsafe.Pointer, variant int)
@@ -79,12 +79,6 @@ func driveAVX2(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer
 func entropyChangeAVX2(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, changeAt unsafe.Pointer, outflowAt unsafe.Pointer)
 
 //go:noescape
-func fieldJumpAVX2(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer)
-
-//go:noescape
-func fieldJumpStackAVX2(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int)
-
-//go:noescape
 func finishAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
@@ -97,16 +91,19 @@ func gasBendsAVX2(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer)
 func gasFaceAVX2(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int)
 
 //go:noescape
-func gasJumpStackAVX2(n int, alphaAt unsafe.Pointer, aAt unsafe.Pointer, heldAt unsafe.Pointer, variant int)
-
-//go:noescape
-func gasJumpsAVX2(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, heldAt unsafe.Pointer)
+func gasJumpsAVX2(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, twiceAt unsafe.Pointer)
 
 //go:noescape
 func iterateAVX2(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer, variant int)
 
 //go:noescape
 func judgeAVX2(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func jumpAVX2(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, twiceAt unsafe.Pointer)
+
+//go:noescape
+func jumpsAVX2(n int, aAt unsafe.Pointer, twiceAt unsafe.Pointer, variant int)
 
 //go:noescape
 func limitAVX2(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
@@ -133,19 +130,19 @@ func resistAVX2(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.
 func resistanceAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int)
 
 //go:noescape
-func senseAVX2(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+func senseAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
 
 //go:noescape
 func settleAVX2(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer)
 
 //go:noescape
-func shockFaceAVX2(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+func shockFaceAVX2(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape
 func smoothLineAVX2(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer)
 
 //go:noescape
-func steepnessAVX2(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+func suspectAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
 
 //go:noescape
 func tallyAVX2(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balanceAt unsafe.Pointer)

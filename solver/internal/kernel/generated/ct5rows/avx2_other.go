@@ -79,7 +79,7 @@ func curvedResistanceAVX2(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongB
 	panic(vector.ErrNoSuchPath)
 }
 
-func curvedShockFaceAVX2(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func curvedShockFaceAVX2(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -103,14 +103,6 @@ func entropyChangeAVX2(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, cha
 	panic(vector.ErrNoSuchPath)
 }
 
-func fieldJumpAVX2(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer) {
-	panic(vector.ErrNoSuchPath)
-}
-
-func fieldJumpStackAVX2(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int) {
-	panic(vector.ErrNoSuchPath)
-}
-
 func finishAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -123,11 +115,7 @@ func gasFaceAVX2(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Poi
 	panic(vector.ErrNoSuchPath)
 }
 
-func gasJumpStackAVX2(n int, alphaAt unsafe.Pointer, aAt unsafe.Pointer, heldAt unsafe.Pointer, variant int) {
-	panic(vector.ErrNoSuchPath)
-}
-
-func gasJumpsAVX2(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, heldAt unsafe.Pointer) {
+func gasJumpsAVX2(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, twiceAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -136,6 +124,14 @@ func iterateAVX2(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer, variant int) {
 }
 
 func judgeAVX2(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func jumpAVX2(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, twiceAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func jumpsAVX2(n int, aAt unsafe.Pointer, twiceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -171,13 +167,13 @@ func resistanceAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsA
 	panic(vector.ErrNoSuchPath)
 }
 
-func senseAVX2(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func senseAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
 func settleAVX2(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
-func shockFaceAVX2(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func shockFaceAVX2(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -185,7 +181,7 @@ func smoothLineAVX2(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 
-func steepnessAVX2(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func suspectAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 

@@ -61,7 +61,7 @@ func curvedResistAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongYAt
 func curvedResistanceAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongBAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int)
 
 //go:noescape
-func curvedShockFaceAVX512(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+func curvedShockFaceAVX512(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape
 func curvedTracerFaceAVX512(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row10At unsafe.Pointer, variant int)
@@ -79,12 +79,6 @@ func driveAVX512(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Point
 func entropyChangeAVX512(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, changeAt unsafe.Pointer, outflowAt unsafe.Pointer)
 
 //go:noescape
-func fieldJumpAVX512(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer)
-
-//go:noescape
-func fieldJumpStackAVX512(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int)
-
-//go:noescape
 func finishAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
@@ -97,16 +91,19 @@ func gasBendsAVX512(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer)
 func gasFaceAVX512(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int)
 
 //go:noescape
-func gasJumpStackAVX512(n int, alphaAt unsafe.Pointer, aAt unsafe.Pointer, heldAt unsafe.Pointer, variant int)
-
-//go:noescape
-func gasJumpsAVX512(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, heldAt unsafe.Pointer)
+func gasJumpsAVX512(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, twiceAt unsafe.Pointer)
 
 //go:noescape
 func iterateAVX512(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer, variant int)
 
 //go:noescape
 func judgeAVX512(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func jumpAVX512(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, twiceAt unsafe.Pointer)
+
+//go:noescape
+func jumpsAVX512(n int, aAt unsafe.Pointer, twiceAt unsafe.Pointer, variant int)
 
 //go:noescape
 func limitAVX512(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
@@ -133,19 +130,19 @@ func resistAVX512(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsaf
 func resistanceAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int)
 
 //go:noescape
-func senseAVX512(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+func senseAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
 
 //go:noescape
 func settleAVX512(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer)
 
 //go:noescape
-func shockFaceAVX512(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+func shockFaceAVX512(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape
 func smoothLineAVX512(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer)
 
 //go:noescape
-func steepnessAVX512(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+func suspectAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
 
 //go:noescape
 func tallyAVX512(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balanceAt unsafe.Pointer)

@@ -79,7 +79,7 @@ func curvedResistanceAVX512(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alon
 	panic(vector.ErrNoSuchPath)
 }
 
-func curvedShockFaceAVX512(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func curvedShockFaceAVX512(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -103,14 +103,6 @@ func entropyChangeAVX512(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, c
 	panic(vector.ErrNoSuchPath)
 }
 
-func fieldJumpAVX512(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer) {
-	panic(vector.ErrNoSuchPath)
-}
-
-func fieldJumpStackAVX512(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int) {
-	panic(vector.ErrNoSuchPath)
-}
-
 func finishAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -123,11 +115,7 @@ func gasFaceAVX512(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.P
 	panic(vector.ErrNoSuchPath)
 }
 
-func gasJumpStackAVX512(n int, alphaAt unsafe.Pointer, aAt unsafe.Pointer, heldAt unsafe.Pointer, variant int) {
-	panic(vector.ErrNoSuchPath)
-}
-
-func gasJumpsAVX512(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, heldAt unsafe.Pointer) {
+func gasJumpsAVX512(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, twiceAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -136,6 +124,14 @@ func iterateAVX512(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer, variant int)
 }
 
 func judgeAVX512(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func jumpAVX512(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, twiceAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func jumpsAVX512(n int, aAt unsafe.Pointer, twiceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -171,7 +167,7 @@ func resistanceAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jump
 	panic(vector.ErrNoSuchPath)
 }
 
-func senseAVX512(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func senseAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -179,7 +175,7 @@ func settleAVX512(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 
-func shockFaceAVX512(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func shockFaceAVX512(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -187,7 +183,7 @@ func smoothLineAVX512(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer) 
 	panic(vector.ErrNoSuchPath)
 }
 
-func steepnessAVX512(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func suspectAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 

@@ -61,7 +61,7 @@ func curvedResistNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongYAt u
 func curvedResistanceNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongBAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int)
 
 //go:noescape
-func curvedShockFaceNEON(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+func curvedShockFaceNEON(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape
 func curvedTracerFaceNEON(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, withinAt unsafe.Pointer, cellsAt unsafe.Pointer, pairsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, fluxAt unsafe.Pointer, extraAt unsafe.Pointer, row10At unsafe.Pointer, variant int)
@@ -79,12 +79,6 @@ func driveNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, qAt unsafe.Pointer
 func entropyChangeNEON(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, changeAt unsafe.Pointer, outflowAt unsafe.Pointer)
 
 //go:noescape
-func fieldJumpNEON(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer)
-
-//go:noescape
-func fieldJumpStackNEON(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int)
-
-//go:noescape
 func finishNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int)
 
 //go:noescape
@@ -97,16 +91,19 @@ func gasBendsNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer)
 func gasFaceNEON(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row8At unsafe.Pointer, row8Stride int, variant int)
 
 //go:noescape
-func gasJumpStackNEON(n int, alphaAt unsafe.Pointer, aAt unsafe.Pointer, heldAt unsafe.Pointer, variant int)
-
-//go:noescape
-func gasJumpsNEON(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, heldAt unsafe.Pointer)
+func gasJumpsNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, twiceAt unsafe.Pointer)
 
 //go:noescape
 func iterateNEON(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer, variant int)
 
 //go:noescape
 func judgeNEON(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int)
+
+//go:noescape
+func jumpNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, twiceAt unsafe.Pointer)
+
+//go:noescape
+func jumpsNEON(n int, aAt unsafe.Pointer, twiceAt unsafe.Pointer, variant int)
 
 //go:noescape
 func limitNEON(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
@@ -133,19 +130,19 @@ func resistNEON(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.
 func resistanceNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int)
 
 //go:noescape
-func senseNEON(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+func senseNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
 
 //go:noescape
 func settleNEON(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer)
 
 //go:noescape
-func shockFaceNEON(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
+func shockFaceNEON(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int)
 
 //go:noescape
 func smoothLineNEON(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer)
 
 //go:noescape
-func steepnessNEON(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+func suspectNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
 
 //go:noescape
 func tallyNEON(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balanceAt unsafe.Pointer)

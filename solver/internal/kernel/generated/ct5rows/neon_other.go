@@ -79,7 +79,7 @@ func curvedResistanceNEON(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, alongB
 	panic(vector.ErrNoSuchPath)
 }
 
-func curvedShockFaceNEON(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func curvedShockFaceNEON(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -103,14 +103,6 @@ func entropyChangeNEON(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, cha
 	panic(vector.ErrNoSuchPath)
 }
 
-func fieldJumpNEON(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer) {
-	panic(vector.ErrNoSuchPath)
-}
-
-func fieldJumpStackNEON(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, jumpsAt unsafe.Pointer, variant int) {
-	panic(vector.ErrNoSuchPath)
-}
-
 func finishNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -123,11 +115,7 @@ func gasFaceNEON(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Poi
 	panic(vector.ErrNoSuchPath)
 }
 
-func gasJumpStackNEON(n int, alphaAt unsafe.Pointer, aAt unsafe.Pointer, heldAt unsafe.Pointer, variant int) {
-	panic(vector.ErrNoSuchPath)
-}
-
-func gasJumpsNEON(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, heldAt unsafe.Pointer) {
+func gasJumpsNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, twiceAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -136,6 +124,14 @@ func iterateNEON(n int, gasAt unsafe.Pointer, rAt unsafe.Pointer, variant int) {
 }
 
 func judgeNEON(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, rAt unsafe.Pointer, reducedAt unsafe.Pointer, nAt unsafe.Pointer, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func jumpNEON(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, twiceAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
+func jumpsNEON(n int, aAt unsafe.Pointer, twiceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -171,13 +167,13 @@ func resistanceNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsA
 	panic(vector.ErrNoSuchPath)
 }
 
-func senseNEON(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func senseNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
 func settleNEON(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer) { panic(vector.ErrNoSuchPath) }
 
-func shockFaceNEON(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
+func shockFaceNEON(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -185,7 +181,7 @@ func smoothLineNEON(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 
-func steepnessNEON(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func suspectNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 

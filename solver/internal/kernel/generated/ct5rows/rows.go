@@ -291,15 +291,21 @@ func (path Path) ConductHeat(n int, w row.Row[metric.Weights], cells *[4]row.Row
 }
 
 // CurvedAcross applies its formula to n > 0 lanes.
-func (path Path) CurvedAcross(n int, dims int, axis int, cells *[11]row.Row[ct5flux.Partial], result row.Row[ct5flux.Partial]) {
+func (path Path) CurvedAcross(n int, dims int, axis int, poles int, cells *[11]row.Row[ct5flux.Partial], result row.Row[ct5flux.Partial]) {
 	var variant int
 	switch {
-	case dims == 2 && axis == 1:
+	case dims == 2 && axis == 1 && poles == 0:
 		variant = 0
-	case dims == 3 && axis == 1:
+	case dims == 2 && axis == 1 && poles == 1:
 		variant = 1
-	case dims == 3 && axis == 2:
+	case dims == 3 && axis == 1 && poles == 0:
 		variant = 2
+	case dims == 3 && axis == 1 && poles == 1:
+		variant = 3
+	case dims == 3 && axis == 2 && poles == 0:
+		variant = 4
+	case dims == 3 && axis == 2 && poles == 1:
+		variant = 5
 	default:
 		panic("kernel: no such variant of CurvedAcross")
 	}
@@ -311,11 +317,17 @@ func (path Path) CurvedAcross(n int, dims int, axis int, cells *[11]row.Row[ct5f
 	case path == Path(vector.NEON):
 		curvedAcrossNEON(n, unsafe.Pointer(cells), result.Pointer(), variant)
 	case variant == 0:
-		curvedAcrossDims2Axis1Scalar(n, unsafe.Pointer(cells), result.Pointer())
+		curvedAcrossDims2Axis1Poles0Scalar(n, unsafe.Pointer(cells), result.Pointer())
 	case variant == 1:
-		curvedAcrossDims3Axis1Scalar(n, unsafe.Pointer(cells), result.Pointer())
+		curvedAcrossDims2Axis1Poles1Scalar(n, unsafe.Pointer(cells), result.Pointer())
+	case variant == 2:
+		curvedAcrossDims3Axis1Poles0Scalar(n, unsafe.Pointer(cells), result.Pointer())
+	case variant == 3:
+		curvedAcrossDims3Axis1Poles1Scalar(n, unsafe.Pointer(cells), result.Pointer())
+	case variant == 4:
+		curvedAcrossDims3Axis2Poles0Scalar(n, unsafe.Pointer(cells), result.Pointer())
 	default:
-		curvedAcrossDims3Axis2Scalar(n, unsafe.Pointer(cells), result.Pointer())
+		curvedAcrossDims3Axis2Poles1Scalar(n, unsafe.Pointer(cells), result.Pointer())
 	}
 }
 
@@ -390,15 +402,21 @@ func (path Path) CurvedDrive(n int, dims int, axis int, l row.Row[ct5flux.Point]
 }
 
 // CurvedFinish applies its formula to n > 0 lanes.
-func (path Path) CurvedFinish(n int, dims int, x row.Row[metric.Factors], yz metric.Factors, cells *[11]row.Row[ct5flux.Partial], point row.Row[ct5flux.Point], faces *[6]row.Row[ct5flux.Face], rate row.Row[ct5flux.Rate]) {
+func (path Path) CurvedFinish(n int, dims int, poles int, x row.Row[metric.Factors], yz metric.Factors, cells *[11]row.Row[ct5flux.Partial], point row.Row[ct5flux.Point], faces *[6]row.Row[ct5flux.Face], rate row.Row[ct5flux.Rate]) {
 	var variant int
 	switch {
-	case dims == 1:
+	case dims == 1 && poles == 0:
 		variant = 0
-	case dims == 2:
+	case dims == 1 && poles == 1:
 		variant = 1
-	case dims == 3:
+	case dims == 2 && poles == 0:
 		variant = 2
+	case dims == 2 && poles == 1:
+		variant = 3
+	case dims == 3 && poles == 0:
+		variant = 4
+	case dims == 3 && poles == 1:
+		variant = 5
 	default:
 		panic("kernel: no such variant of CurvedFinish")
 	}
@@ -410,11 +428,17 @@ func (path Path) CurvedFinish(n int, dims int, x row.Row[metric.Factors], yz met
 	case path == Path(vector.NEON):
 		curvedFinishNEON(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer(), variant)
 	case variant == 0:
-		curvedFinishDims1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
+		curvedFinishDims1Poles0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
 	case variant == 1:
-		curvedFinishDims2Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
+		curvedFinishDims1Poles1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
+	case variant == 2:
+		curvedFinishDims2Poles0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
+	case variant == 3:
+		curvedFinishDims2Poles1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
+	case variant == 4:
+		curvedFinishDims3Poles0Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
 	default:
-		curvedFinishDims3Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
+		curvedFinishDims3Poles1Scalar(n, x.Pointer(), unsafe.Pointer(&yz), unsafe.Pointer(cells), point.Pointer(), unsafe.Pointer(faces), rate.Pointer())
 	}
 }
 
@@ -559,7 +583,7 @@ func (path Path) CurvedResistance(n int, a int, b int, x row.Row[metric.Factors]
 }
 
 // CurvedShockFace applies its formula to n > 0 lanes.
-func (path Path) CurvedShockFace(n int, gas physics.Gas, axis int, sharpness ct5flux.Sharpness, wx row.Row[metric.Weights], wyz metric.Weights, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+func (path Path) CurvedShockFace(n int, gas physics.Gas, axis int, wx row.Row[metric.Weights], wyz metric.Weights, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axis == 0:
@@ -579,23 +603,23 @@ func (path Path) CurvedShockFace(n int, gas physics.Gas, axis int, sharpness ct5
 	}
 	switch {
 	case path == Path(vector.AVX512):
-		curvedShockFaceAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedShockFaceAVX512(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(vector.AVX2):
-		curvedShockFaceAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedShockFaceAVX2(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(vector.NEON):
-		curvedShockFaceNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		curvedShockFaceNEON(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case variant == 0:
-		curvedShockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 1:
-		curvedShockFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 2:
-		curvedShockFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 3:
-		curvedShockFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 4:
-		curvedShockFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	default:
-		curvedShockFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		curvedShockFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), wx.Pointer(), unsafe.Pointer(&wyz), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	}
 }
 
@@ -727,49 +751,6 @@ func (path Path) EntropyChange(n int, point row.Row[ct5flux.Point], rate row.Row
 	}
 }
 
-// FieldJump applies its formula to n > 0 lanes.
-func (path Path) FieldJump(n int, heldShare float64, a *[2]row.Row[float64], curves *[4]row.Row[ct5flux.Curve], jump row.Row[float64]) {
-	switch {
-	case path == Path(vector.AVX512):
-		fieldJumpAVX512(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
-	case path == Path(vector.AVX2):
-		fieldJumpAVX2(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
-	case path == Path(vector.NEON):
-		fieldJumpNEON(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
-	default:
-		fieldJumpScalar(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(curves), jump.Pointer())
-	}
-}
-
-// FieldJumpStack applies its formula to n > 0 lanes.
-func (path Path) FieldJumpStack(n int, faces int, heldShare float64, a *[8]row.Row[float64], jumps *[3]row.Row[float64]) {
-	var variant int
-	switch {
-	case faces == 1:
-		variant = 0
-	case faces == 2:
-		variant = 1
-	case faces == 3:
-		variant = 2
-	default:
-		panic("kernel: no such variant of FieldJumpStack")
-	}
-	switch {
-	case path == Path(vector.AVX512):
-		fieldJumpStackAVX512(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps), variant)
-	case path == Path(vector.AVX2):
-		fieldJumpStackAVX2(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps), variant)
-	case path == Path(vector.NEON):
-		fieldJumpStackNEON(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps), variant)
-	case variant == 0:
-		fieldJumpStackFaces1Scalar(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps))
-	case variant == 1:
-		fieldJumpStackFaces2Scalar(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps))
-	default:
-		fieldJumpStackFaces3Scalar(n, unsafe.Pointer(&heldShare), unsafe.Pointer(a), unsafe.Pointer(jumps))
-	}
-}
-
 // Finish applies its formula to n > 0 lanes.
 func (path Path) Finish(n int, dims int, over [3]float64, cells *[11]row.Row[ct5flux.Partial], point row.Row[ct5flux.Point], faces *[6]row.Row[ct5flux.Face], rate row.Row[ct5flux.Rate]) {
 	var variant int
@@ -868,46 +849,17 @@ func (path Path) GasFace(n int, gas physics.Gas, axis int, l row.Row[ct5flux.Poi
 	}
 }
 
-// GasJumpStack applies its formula to n > 0 lanes.
-func (path Path) GasJumpStack(n int, faces int, alpha float64, a *[8]row.Row[float64], held *[3]row.Row[float64]) {
-	var variant int
-	switch {
-	case faces == 1:
-		variant = 0
-	case faces == 2:
-		variant = 1
-	case faces == 3:
-		variant = 2
-	default:
-		panic("kernel: no such variant of GasJumpStack")
-	}
-	switch {
-	case path == Path(vector.AVX512):
-		gasJumpStackAVX512(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held), variant)
-	case path == Path(vector.AVX2):
-		gasJumpStackAVX2(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held), variant)
-	case path == Path(vector.NEON):
-		gasJumpStackNEON(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held), variant)
-	case variant == 0:
-		gasJumpStackFaces1Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held))
-	case variant == 1:
-		gasJumpStackFaces2Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held))
-	default:
-		gasJumpStackFaces3Scalar(n, unsafe.Pointer(&alpha), unsafe.Pointer(a), unsafe.Pointer(held))
-	}
-}
-
 // GasJumps applies its formula to n > 0 lanes.
-func (path Path) GasJumps(n int, pressureAlpha float64, a *[2]row.Row[ct5flux.GasProfile], curves *[4]row.Row[ct5flux.GasCurves], held row.Row[ct5flux.GasProfile]) {
+func (path Path) GasJumps(n int, a *[2]row.Row[ct5flux.GasProfile], curves *[4]row.Row[ct5flux.GasCurves], twice row.Row[ct5flux.GasProfile]) {
 	switch {
 	case path == Path(vector.AVX512):
-		gasJumpsAVX512(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), held.Pointer())
+		gasJumpsAVX512(n, unsafe.Pointer(a), unsafe.Pointer(curves), twice.Pointer())
 	case path == Path(vector.AVX2):
-		gasJumpsAVX2(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), held.Pointer())
+		gasJumpsAVX2(n, unsafe.Pointer(a), unsafe.Pointer(curves), twice.Pointer())
 	case path == Path(vector.NEON):
-		gasJumpsNEON(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), held.Pointer())
+		gasJumpsNEON(n, unsafe.Pointer(a), unsafe.Pointer(curves), twice.Pointer())
 	default:
-		gasJumpsScalar(n, unsafe.Pointer(&pressureAlpha), unsafe.Pointer(a), unsafe.Pointer(curves), held.Pointer())
+		gasJumpsScalar(n, unsafe.Pointer(a), unsafe.Pointer(curves), twice.Pointer())
 	}
 }
 
@@ -960,6 +912,49 @@ func (path Path) Judge(n int, gas physics.Gas, chill float64, cell row.Span[phys
 		judgeLaw1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&chill), cell.Pointer(), cell.StrideBytes(), r.Pointer(), unsafe.Pointer(&reduced))
 	}
 	return reduced
+}
+
+// Jump applies its formula to n > 0 lanes.
+func (path Path) Jump(n int, a *[2]row.Row[float64], curves *[4]row.Row[ct5flux.Curve], twice row.Row[float64]) {
+	switch {
+	case path == Path(vector.AVX512):
+		jumpAVX512(n, unsafe.Pointer(a), unsafe.Pointer(curves), twice.Pointer())
+	case path == Path(vector.AVX2):
+		jumpAVX2(n, unsafe.Pointer(a), unsafe.Pointer(curves), twice.Pointer())
+	case path == Path(vector.NEON):
+		jumpNEON(n, unsafe.Pointer(a), unsafe.Pointer(curves), twice.Pointer())
+	default:
+		jumpScalar(n, unsafe.Pointer(a), unsafe.Pointer(curves), twice.Pointer())
+	}
+}
+
+// Jumps applies its formula to n > 0 lanes.
+func (path Path) Jumps(n int, faces int, a *[8]row.Row[float64], twice *[3]row.Row[float64]) {
+	var variant int
+	switch {
+	case faces == 1:
+		variant = 0
+	case faces == 2:
+		variant = 1
+	case faces == 3:
+		variant = 2
+	default:
+		panic("kernel: no such variant of Jumps")
+	}
+	switch {
+	case path == Path(vector.AVX512):
+		jumpsAVX512(n, unsafe.Pointer(a), unsafe.Pointer(twice), variant)
+	case path == Path(vector.AVX2):
+		jumpsAVX2(n, unsafe.Pointer(a), unsafe.Pointer(twice), variant)
+	case path == Path(vector.NEON):
+		jumpsNEON(n, unsafe.Pointer(a), unsafe.Pointer(twice), variant)
+	case variant == 0:
+		jumpsFaces1Scalar(n, unsafe.Pointer(a), unsafe.Pointer(twice))
+	case variant == 1:
+		jumpsFaces2Scalar(n, unsafe.Pointer(a), unsafe.Pointer(twice))
+	default:
+		jumpsFaces3Scalar(n, unsafe.Pointer(a), unsafe.Pointer(twice))
+	}
 }
 
 // Limit applies its formula to n > 0 lanes.
@@ -1209,7 +1204,7 @@ func (path Path) Resistance(n int, a int, b int, over [3]float64, cells *[4]row.
 }
 
 // Sense applies its formula to n > 0 lanes.
-func (path Path) Sense(n int, dims int, sensor ct5flux.Sensor, cells *[7]row.Row[ct5flux.Point], share row.Row[float64]) {
+func (path Path) Sense(n int, dims int, cells *[7]row.Row[ct5flux.Point], share row.Row[float64]) {
 	var variant int
 	switch {
 	case dims == 1:
@@ -1223,17 +1218,17 @@ func (path Path) Sense(n int, dims int, sensor ct5flux.Sensor, cells *[7]row.Row
 	}
 	switch {
 	case path == Path(vector.AVX512):
-		senseAVX512(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
+		senseAVX512(n, unsafe.Pointer(cells), share.Pointer(), variant)
 	case path == Path(vector.AVX2):
-		senseAVX2(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
+		senseAVX2(n, unsafe.Pointer(cells), share.Pointer(), variant)
 	case path == Path(vector.NEON):
-		senseNEON(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
+		senseNEON(n, unsafe.Pointer(cells), share.Pointer(), variant)
 	case variant == 0:
-		senseDims1Scalar(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer())
+		senseDims1Scalar(n, unsafe.Pointer(cells), share.Pointer())
 	case variant == 1:
-		senseDims2Scalar(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer())
+		senseDims2Scalar(n, unsafe.Pointer(cells), share.Pointer())
 	default:
-		senseDims3Scalar(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer())
+		senseDims3Scalar(n, unsafe.Pointer(cells), share.Pointer())
 	}
 }
 
@@ -1252,7 +1247,7 @@ func (path Path) Settle(n int, balance row.Row[ct5flux.Balance], flux row.Row[fl
 }
 
 // ShockFace applies its formula to n > 0 lanes.
-func (path Path) ShockFace(n int, gas physics.Gas, axis int, sharpness ct5flux.Sharpness, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
+func (path Path) ShockFace(n int, gas physics.Gas, axis int, cells *[4]row.Row[ct5flux.Point], shares *[2]row.Row[float64], face row.Row[ct5flux.Face]) {
 	var variant int
 	switch {
 	case gas.Law == 0 && axis == 0:
@@ -1272,23 +1267,23 @@ func (path Path) ShockFace(n int, gas physics.Gas, axis int, sharpness ct5flux.S
 	}
 	switch {
 	case path == Path(vector.AVX512):
-		shockFaceAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		shockFaceAVX512(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(vector.AVX2):
-		shockFaceAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		shockFaceAVX2(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case path == Path(vector.NEON):
-		shockFaceNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
+		shockFaceNEON(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer(), variant)
 	case variant == 0:
-		shockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw0Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 1:
-		shockFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw0Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 2:
-		shockFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw0Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 3:
-		shockFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw1Axis0Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	case variant == 4:
-		shockFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw1Axis1Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	default:
-		shockFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(&sharpness), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
+		shockFaceLaw1Axis2Scalar(n, unsafe.Pointer(&gas), unsafe.Pointer(cells), unsafe.Pointer(shares), face.Pointer())
 	}
 }
 
@@ -1306,8 +1301,8 @@ func (path Path) SmoothLine(n int, cells *[11]row.Row[float64], smoothed row.Row
 	}
 }
 
-// Steepness applies its formula to n > 0 lanes.
-func (path Path) Steepness(n int, dims int, sensor ct5flux.Sensor, cells *[7]row.Row[ct5flux.Point], share row.Row[float64]) {
+// Suspect applies its formula to n > 0 lanes.
+func (path Path) Suspect(n int, dims int, cells *[7]row.Row[ct5flux.Point], share row.Row[float64]) {
 	var variant int
 	switch {
 	case dims == 1:
@@ -1317,21 +1312,21 @@ func (path Path) Steepness(n int, dims int, sensor ct5flux.Sensor, cells *[7]row
 	case dims == 3:
 		variant = 2
 	default:
-		panic("kernel: no such variant of Steepness")
+		panic("kernel: no such variant of Suspect")
 	}
 	switch {
 	case path == Path(vector.AVX512):
-		steepnessAVX512(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
+		suspectAVX512(n, unsafe.Pointer(cells), share.Pointer(), variant)
 	case path == Path(vector.AVX2):
-		steepnessAVX2(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
+		suspectAVX2(n, unsafe.Pointer(cells), share.Pointer(), variant)
 	case path == Path(vector.NEON):
-		steepnessNEON(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer(), variant)
+		suspectNEON(n, unsafe.Pointer(cells), share.Pointer(), variant)
 	case variant == 0:
-		steepnessDims1Scalar(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer())
+		suspectDims1Scalar(n, unsafe.Pointer(cells), share.Pointer())
 	case variant == 1:
-		steepnessDims2Scalar(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer())
+		suspectDims2Scalar(n, unsafe.Pointer(cells), share.Pointer())
 	default:
-		steepnessDims3Scalar(n, unsafe.Pointer(&sensor), unsafe.Pointer(cells), share.Pointer())
+		suspectDims3Scalar(n, unsafe.Pointer(cells), share.Pointer())
 	}
 }
 

@@ -77,9 +77,9 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "CurvedAcross", Formula: ct5flux.CurvedAcross, Method: Path.CurvedAcross, Reduce: "", Variants: [][]int{{2, 1}, {3, 1}, {3, 2}},
+			Name: "CurvedAcross", Formula: ct5flux.CurvedAcross, Method: Path.CurvedAcross, Reduce: "", Variants: [][]int{{2, 1, 0}, {2, 1, 1}, {3, 1, 0}, {3, 1, 1}, {3, 2, 0}, {3, 2, 1}},
 			Call: func(path vector.Path, n int, a []any) {
-				Path(path).CurvedAcross(n, a[0].(int), a[1].(int), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Partial]))
+				Path(path).CurvedAcross(n, a[0].(int), a[1].(int), a[2].(int), a[3].(*[11]row.Row[ct5flux.Partial]), a[4].(row.Row[ct5flux.Partial]))
 			},
 		},
 		{
@@ -95,9 +95,9 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "CurvedFinish", Formula: ct5flux.CurvedFinish, Method: Path.CurvedFinish, Reduce: "", Variants: [][]int{{1}, {2}, {3}}, Adjacent: []int{3},
+			Name: "CurvedFinish", Formula: ct5flux.CurvedFinish, Method: Path.CurvedFinish, Reduce: "", Variants: [][]int{{1, 0}, {1, 1}, {2, 0}, {2, 1}, {3, 0}, {3, 1}}, Adjacent: []int{4},
 			Call: func(path vector.Path, n int, a []any) {
-				Path(path).CurvedFinish(n, a[0].(int), a[1].(row.Row[metric.Factors]), a[2].(metric.Factors), a[3].(*[11]row.Row[ct5flux.Partial]), a[4].(row.Row[ct5flux.Point]), a[5].(*[6]row.Row[ct5flux.Face]), a[6].(row.Row[ct5flux.Rate]))
+				Path(path).CurvedFinish(n, a[0].(int), a[1].(int), a[2].(row.Row[metric.Factors]), a[3].(metric.Factors), a[4].(*[11]row.Row[ct5flux.Partial]), a[5].(row.Row[ct5flux.Point]), a[6].(*[6]row.Row[ct5flux.Face]), a[7].(row.Row[ct5flux.Rate]))
 			},
 		},
 		{
@@ -127,7 +127,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "CurvedShockFace", Formula: ct5flux.CurvedShockFace, Method: Path.CurvedShockFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
 			Call: func(path vector.Path, n int, a []any) {
-				Path(path).CurvedShockFace(n, a[0].(physics.Gas), a[1].(int), a[2].(ct5flux.Sharpness), a[3].(row.Row[metric.Weights]), a[4].(metric.Weights), a[5].(*[4]row.Row[ct5flux.Point]), a[6].(*[2]row.Row[float64]), a[7].(row.Row[ct5flux.Face]))
+				Path(path).CurvedShockFace(n, a[0].(physics.Gas), a[1].(int), a[2].(row.Row[metric.Weights]), a[3].(metric.Weights), a[4].(*[4]row.Row[ct5flux.Point]), a[5].(*[2]row.Row[float64]), a[6].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
@@ -161,18 +161,6 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "FieldJump", Formula: ct5flux.FieldJump, Method: Path.FieldJump, Reduce: "", Variants: [][]int{{}},
-			Call: func(path vector.Path, n int, a []any) {
-				Path(path).FieldJump(n, a[0].(float64), a[1].(*[2]row.Row[float64]), a[2].(*[4]row.Row[ct5flux.Curve]), a[3].(row.Row[float64]))
-			},
-		},
-		{
-			Name: "FieldJumpStack", Formula: ct5flux.FieldJumpStack, Method: Path.FieldJumpStack, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
-			Call: func(path vector.Path, n int, a []any) {
-				Path(path).FieldJumpStack(n, a[0].(int), a[1].(float64), a[2].(*[8]row.Row[float64]), a[3].(*[3]row.Row[float64]))
-			},
-		},
-		{
 			Name: "Finish", Formula: ct5flux.Finish, Method: Path.Finish, Reduce: "", Variants: [][]int{{1}, {2}, {3}}, Adjacent: []int{2},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Finish(n, a[0].(int), a[1].([3]float64), a[2].(*[11]row.Row[ct5flux.Partial]), a[3].(row.Row[ct5flux.Point]), a[4].(*[6]row.Row[ct5flux.Face]), a[5].(row.Row[ct5flux.Rate]))
@@ -195,15 +183,9 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "GasJumpStack", Formula: ct5flux.GasJumpStack, Method: Path.GasJumpStack, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
-			Call: func(path vector.Path, n int, a []any) {
-				Path(path).GasJumpStack(n, a[0].(int), a[1].(float64), a[2].(*[8]row.Row[float64]), a[3].(*[3]row.Row[float64]))
-			},
-		},
-		{
 			Name: "GasJumps", Formula: ct5flux.GasJumps, Method: Path.GasJumps, Reduce: "", Variants: [][]int{{}},
 			Call: func(path vector.Path, n int, a []any) {
-				Path(path).GasJumps(n, a[0].(float64), a[1].(*[2]row.Row[ct5flux.GasProfile]), a[2].(*[4]row.Row[ct5flux.GasCurves]), a[3].(row.Row[ct5flux.GasProfile]))
+				Path(path).GasJumps(n, a[0].(*[2]row.Row[ct5flux.GasProfile]), a[1].(*[4]row.Row[ct5flux.GasCurves]), a[2].(row.Row[ct5flux.GasProfile]))
 			},
 		},
 		{
@@ -216,6 +198,18 @@ func kernels() []kerneltest.Kernel {
 			Name: "Judge", Formula: ct5flux.Judge, Method: Path.Judge, Reduce: "max", Variants: [][]int{{0}, {1}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Judge(n, a[0].(physics.Gas), a[1].(float64), a[2].(row.Span[physics.Cell]), a[3].(row.Row[ct5flux.Recovery]))
+			},
+		},
+		{
+			Name: "Jump", Formula: ct5flux.Jump, Method: Path.Jump, Reduce: "", Variants: [][]int{{}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).Jump(n, a[0].(*[2]row.Row[float64]), a[1].(*[4]row.Row[ct5flux.Curve]), a[2].(row.Row[float64]))
+			},
+		},
+		{
+			Name: "Jumps", Formula: ct5flux.Jumps, Method: Path.Jumps, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).Jumps(n, a[0].(int), a[1].(*[8]row.Row[float64]), a[2].(*[3]row.Row[float64]))
 			},
 		},
 		{
@@ -269,7 +263,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Sense", Formula: ct5flux.Sense, Method: Path.Sense, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path vector.Path, n int, a []any) {
-				Path(path).Sense(n, a[0].(int), a[1].(ct5flux.Sensor), a[2].(*[7]row.Row[ct5flux.Point]), a[3].(row.Row[float64]))
+				Path(path).Sense(n, a[0].(int), a[1].(*[7]row.Row[ct5flux.Point]), a[2].(row.Row[float64]))
 			},
 		},
 		{
@@ -281,7 +275,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "ShockFace", Formula: ct5flux.ShockFace, Method: Path.ShockFace, Reduce: "", Variants: [][]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}},
 			Call: func(path vector.Path, n int, a []any) {
-				Path(path).ShockFace(n, a[0].(physics.Gas), a[1].(int), a[2].(ct5flux.Sharpness), a[3].(*[4]row.Row[ct5flux.Point]), a[4].(*[2]row.Row[float64]), a[5].(row.Row[ct5flux.Face]))
+				Path(path).ShockFace(n, a[0].(physics.Gas), a[1].(int), a[2].(*[4]row.Row[ct5flux.Point]), a[3].(*[2]row.Row[float64]), a[4].(row.Row[ct5flux.Face]))
 			},
 		},
 		{
@@ -291,9 +285,9 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
-			Name: "Steepness", Formula: ct5flux.Steepness, Method: Path.Steepness, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
+			Name: "Suspect", Formula: ct5flux.Suspect, Method: Path.Suspect, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path vector.Path, n int, a []any) {
-				Path(path).Steepness(n, a[0].(int), a[1].(ct5flux.Sensor), a[2].(*[7]row.Row[ct5flux.Point]), a[3].(row.Row[float64]))
+				Path(path).Suspect(n, a[0].(int), a[1].(*[7]row.Row[ct5flux.Point]), a[2].(row.Row[float64]))
 			},
 		},
 		{

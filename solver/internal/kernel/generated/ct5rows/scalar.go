@@ -1678,7 +1678,7 @@ func addHoopTensionRows0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, c
 		x7 := *(*float64)(unsafe.Add(p1, 130176))
 		x8 := *(*float64)(unsafe.Add(p1, 151872))
 		x9 := float64(x7 / x8)
-		x10 := float64(x7 * (1.92e+00))
+		x10 := float64(x7 * (2.8e+00))
 		x11 := float64(x9 * x10)
 		x12 := float64(x9 * x11)
 		p2 := unsafe.Add(xAt, 8*i)
@@ -1693,7 +1693,7 @@ func addHoopTensionRows0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, c
 			x19 = x16
 		}
 		x20 := float64(x14 * x19)
-		x21 := float64((2e+00) * x20)
+		x21 := float64(x20 * (2e+00))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
 		x22 := *(*float64)(unsafe.Add(p3, 43392))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
@@ -1706,12 +1706,12 @@ func addHoopTensionRows0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, c
 			x27 = (0e+00)
 		}
 		x28 := *(*float64)(unsafe.Add(p1, 282048))
-		x29 := float64(x28 * (3e+00))
+		x29 := float64(x28 * (1.25e+00))
 		x30 := x29
 		if x27 < x29 {
 			x30 = x27
 		}
-		x31 := float64(x8 * (9e-02))
+		x31 := float64(x8 * (9.8e-02))
 		x32 := float64(x28 * x31)
 		x33 := float64(x28 * x32)
 		x34 := *(*float64)(unsafe.Add(p3, 303744))
@@ -1727,7 +1727,7 @@ func addHoopTensionRows0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, c
 		x41 := x12*x30 + x40
 		x42 := *(*float64)(unsafe.Add(p1, 455616))
 		x43 := float64(x42 * x41)
-		x44 := float64(x5 * (2e+00))
+		x44 := float64(x5 * (4e+00))
 		x45 := x44
 		if (0e+00) > x44 {
 			x45 = (0e+00)
@@ -1797,7 +1797,7 @@ func addHoopTensionRows2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, c
 		x9 := *(*float64)(unsafe.Add(p1, 130176))
 		x10 := *(*float64)(unsafe.Add(p1, 151872))
 		x11 := float64(x9 / x10)
-		x12 := float64(x9 * (1.92e+00))
+		x12 := float64(x9 * (2.8e+00))
 		x13 := float64(x11 * x12)
 		x14 := float64(x11 * x13)
 		p2 := unsafe.Add(xAt, 8*i)
@@ -1812,7 +1812,7 @@ func addHoopTensionRows2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, c
 			x21 = x18
 		}
 		x22 := float64(x16 * x21)
-		x23 := float64((2e+00) * x22)
+		x23 := float64(x22 * (2e+00))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
 		x24 := *(*float64)(unsafe.Add(p3, 43392))
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
@@ -1825,12 +1825,12 @@ func addHoopTensionRows2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, c
 			x29 = (0e+00)
 		}
 		x30 := *(*float64)(unsafe.Add(p1, 282048))
-		x31 := float64(x30 * (3e+00))
+		x31 := float64(x30 * (1.25e+00))
 		x32 := x31
 		if x29 < x31 {
 			x32 = x29
 		}
-		x33 := float64(x10 * (9e-02))
+		x33 := float64(x10 * (9.8e-02))
 		x34 := float64(x30 * x33)
 		x35 := float64(x30 * x34)
 		x36 := *(*float64)(unsafe.Add(p3, 303744))
@@ -1846,7 +1846,7 @@ func addHoopTensionRows2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, c
 		x43 := x14*x32 + x42
 		x44 := *(*float64)(unsafe.Add(p1, 455616))
 		x45 := float64(x44 * x43)
-		x46 := float64(x7 * (2e+00))
+		x46 := float64(x7 * (4e+00))
 		x47 := x46
 		if (0e+00) > x46 {
 			x47 = (0e+00)
@@ -2373,25 +2373,15 @@ func bendScalar(n int, aAt unsafe.Pointer, curveAt unsafe.Pointer) {
 		if x8 > x5 {
 			x10 = x8
 		}
-		x11 := x9*(4e+00) - x10
+		x11 := x10
+		if (0e+00) < x10 {
+			x11 = (0e+00)
+		}
 		x12 := x11
-		if x9 < x11 {
+		if x9 > x11 {
 			x12 = x9
 		}
-		x13 := x10*(4e+00) - x9
-		x14 := x13
-		if x10 > x13 {
-			x14 = x10
-		}
-		x15 := x14
-		if (0e+00) < x14 {
-			x15 = (0e+00)
-		}
-		x16 := x15
-		if x12 > x15 {
-			x16 = x12
-		}
-		*(*float64)(unsafe.Add(p3, 21696)) = x16
+		*(*float64)(unsafe.Add(p3, 21696)) = x12
 	}
 }
 
@@ -3447,26 +3437,26 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 			x30 = x28
 		}
 		x31 := float64((5e-01) * x30)
-		x32 := float64(x17 * (2e+00))
-		x33 := *(*float64)(unsafe.Add(p4, 108480))
-		x34 := *(*float64)(unsafe.Add(p4, 151872))
-		x35 := x33 - x34
-		x36 := x17 + x35
-		x37 := float64(x36 * (-1.4e+00))
-		x38 := x37
-		if x32 < x37 {
-			x38 = x32
+		x32 := *(*float64)(unsafe.Add(p4, 108480))
+		x33 := *(*float64)(unsafe.Add(p4, 151872))
+		x34 := x32 - x33
+		x35 := x17 + x34
+		x36 := math.Float64frombits(math.Float64bits(x35) ^ 0x8000000000000000)
+		x37 := x36
+		if x17 < x36 {
+			x37 = x17
 		}
-		x39 := float64(x21 * (2e+00))
-		x40 := *(*float64)(unsafe.Add(p5, 108480))
-		x41 := *(*float64)(unsafe.Add(p5, 151872))
-		x42 := x40 - x41
-		x43 := x21 + x42
-		x44 := float64((-1.4e+00) * x43)
-		x45 := x44
-		if x39 < x44 {
-			x45 = x39
+		x38 := float64((2e+00) * x37)
+		x39 := *(*float64)(unsafe.Add(p5, 108480))
+		x40 := *(*float64)(unsafe.Add(p5, 151872))
+		x41 := x39 - x40
+		x42 := x21 + x41
+		x43 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x42))
+		x44 := x43
+		if x21 < x43 {
+			x44 = x21
 		}
+		x45 := float64((2e+00) * x44)
 		x46 := x45
 		if x38 > x45 {
 			x46 = x38
@@ -3478,8 +3468,8 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 		x51 := float64(x47 * x50)
 		x52 := x48 + x49
 		x53 := float64(x51 / x52)
-		x54 := float64(x27 * (6.5e+00))
-		x55 := math.Float64frombits(math.Float64bits(x53) ^ 0x8000000000000000)
+		x54 := float64(x27 * (5.5e+00))
+		x55 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x53))
 		x56 := x55
 		if x54 < x55 {
 			x56 = x54
@@ -3498,7 +3488,7 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 		}
 		p6 := unsafe.Add(wAt, 8*i)
 		x60 := *(*float64)(unsafe.Add(p6, 238656))
-		x61 := (1e+00) - x60*(5.5e-01)
+		x61 := (1e+00) - x60
 		x62 := float64(x60 * (2e+02))
 		x63 := x62
 		if x61 < x62 {
@@ -3508,7 +3498,7 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 		if (0e+00) > x63 {
 			x64 = (0e+00)
 		}
-		x65 := float64((2e+00) * x2)
+		x65 := float64(x2 * (4e+00))
 		x66 := x65
 		if (0e+00) > x65 {
 			x66 = (0e+00)
@@ -3606,7 +3596,209 @@ func conductHeatScalar(n int, wAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 	}
 }
 
-func curvedAcrossDims2Axis1Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
+func curvedAcrossDims2Axis1Poles0Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 + x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p3, 0))
+		x5 := x3 + x4
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p5, 0))
+		x8 := x6 + x7
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p6, 0))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p7, 0))
+		x11 := x9 + x10
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p9, 0))
+		x14 := x12 + x13
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p10, 0))
+		x16 := float64(x15 * (7.04375e-01))
+		x17 := (2.272685185185185e-01)*x14 + x16
+		x18 := (1.000925925925926e-01)*x11 - x17
+		x19 := (2.2604166666666668e-02)*x8 - x18
+		x20 := (2.0949074074074073e-03)*x5 - x19
+		x21 := (1.273148148148148e-04)*x2 - x20
+		p11 := unsafe.Add(resultAt, 8*i)
+		*(*float64)(unsafe.Add(p11, 0)) = x21
+		x22 := *(*float64)(unsafe.Add(p0, 130176))
+		x23 := *(*float64)(unsafe.Add(p1, 130176))
+		x24 := x22 + x23
+		x25 := *(*float64)(unsafe.Add(p2, 130176))
+		x26 := *(*float64)(unsafe.Add(p3, 130176))
+		x27 := x25 + x26
+		x28 := *(*float64)(unsafe.Add(p4, 130176))
+		x29 := *(*float64)(unsafe.Add(p5, 130176))
+		x30 := x28 + x29
+		x31 := *(*float64)(unsafe.Add(p6, 130176))
+		x32 := *(*float64)(unsafe.Add(p7, 130176))
+		x33 := x31 + x32
+		x34 := *(*float64)(unsafe.Add(p8, 130176))
+		x35 := *(*float64)(unsafe.Add(p9, 130176))
+		x36 := x34 + x35
+		x37 := *(*float64)(unsafe.Add(p10, 130176))
+		x38 := float64(x37 * (7.04375e-01))
+		x39 := (2.272685185185185e-01)*x36 + x38
+		x40 := (1.000925925925926e-01)*x33 - x39
+		x41 := (2.2604166666666668e-02)*x30 - x40
+		x42 := (2.0949074074074073e-03)*x27 - x41
+		x43 := (1.273148148148148e-04)*x24 - x42
+		*(*float64)(unsafe.Add(p11, 130176)) = x43
+		x44 := x6 - x7
+		x45 := x9 - x10
+		x46 := x12 - x13
+		x47 := float64((7.5e-01) * x46)
+		x48 := (1.5e-01)*x45 - x47
+		x49 := (1.6666666666666666e-02)*x44 - x48
+		*(*float64)(unsafe.Add(p11, 238656)) = x49
+		x50 := *(*float64)(unsafe.Add(p4, 65088))
+		x51 := *(*float64)(unsafe.Add(p5, 65088))
+		x52 := x50 - x51
+		x53 := *(*float64)(unsafe.Add(p6, 65088))
+		x54 := *(*float64)(unsafe.Add(p7, 65088))
+		x55 := x53 - x54
+		x56 := *(*float64)(unsafe.Add(p8, 65088))
+		x57 := *(*float64)(unsafe.Add(p9, 65088))
+		x58 := x56 - x57
+		x59 := float64((7.5e-01) * x58)
+		x60 := (1.5e-01)*x55 - x59
+		x61 := (1.6666666666666666e-02)*x52 - x60
+		*(*float64)(unsafe.Add(p11, 303744)) = x61
+		x62 := *(*float64)(unsafe.Add(p0, 21696))
+		x63 := *(*float64)(unsafe.Add(p1, 21696))
+		x64 := x62 + x63
+		x65 := *(*float64)(unsafe.Add(p2, 21696))
+		x66 := *(*float64)(unsafe.Add(p3, 21696))
+		x67 := x65 + x66
+		x68 := *(*float64)(unsafe.Add(p4, 21696))
+		x69 := *(*float64)(unsafe.Add(p5, 21696))
+		x70 := x68 + x69
+		x71 := *(*float64)(unsafe.Add(p6, 21696))
+		x72 := *(*float64)(unsafe.Add(p7, 21696))
+		x73 := x71 + x72
+		x74 := *(*float64)(unsafe.Add(p8, 21696))
+		x75 := *(*float64)(unsafe.Add(p9, 21696))
+		x76 := x74 + x75
+		x77 := *(*float64)(unsafe.Add(p10, 21696))
+		x78 := float64(x77 * (7.04375e-01))
+		x79 := (2.272685185185185e-01)*x76 + x78
+		x80 := (1.000925925925926e-01)*x73 - x79
+		x81 := (2.2604166666666668e-02)*x70 - x80
+		x82 := (2.0949074074074073e-03)*x67 - x81
+		x83 := (1.273148148148148e-04)*x64 - x82
+		*(*float64)(unsafe.Add(p11, 21696)) = x83
+		x84 := *(*float64)(unsafe.Add(p0, 86784))
+		x85 := *(*float64)(unsafe.Add(p1, 86784))
+		x86 := x84 + x85
+		x87 := *(*float64)(unsafe.Add(p2, 86784))
+		x88 := *(*float64)(unsafe.Add(p3, 86784))
+		x89 := x87 + x88
+		x90 := *(*float64)(unsafe.Add(p4, 86784))
+		x91 := *(*float64)(unsafe.Add(p5, 86784))
+		x92 := x90 + x91
+		x93 := *(*float64)(unsafe.Add(p6, 86784))
+		x94 := *(*float64)(unsafe.Add(p7, 86784))
+		x95 := x93 + x94
+		x96 := *(*float64)(unsafe.Add(p8, 86784))
+		x97 := *(*float64)(unsafe.Add(p9, 86784))
+		x98 := x96 + x97
+		x99 := *(*float64)(unsafe.Add(p10, 86784))
+		x100 := float64(x99 * (7.04375e-01))
+		x101 := (2.272685185185185e-01)*x98 + x100
+		x102 := (1.000925925925926e-01)*x95 - x101
+		x103 := (2.2604166666666668e-02)*x92 - x102
+		x104 := (2.0949074074074073e-03)*x89 - x103
+		x105 := (1.273148148148148e-04)*x86 - x104
+		*(*float64)(unsafe.Add(p11, 86784)) = x105
+		x106 := *(*float64)(unsafe.Add(p0, 43392))
+		x107 := *(*float64)(unsafe.Add(p1, 43392))
+		x108 := x106 + x107
+		x109 := *(*float64)(unsafe.Add(p2, 43392))
+		x110 := *(*float64)(unsafe.Add(p3, 43392))
+		x111 := x109 + x110
+		x112 := *(*float64)(unsafe.Add(p4, 43392))
+		x113 := *(*float64)(unsafe.Add(p5, 43392))
+		x114 := x112 + x113
+		x115 := *(*float64)(unsafe.Add(p6, 43392))
+		x116 := *(*float64)(unsafe.Add(p7, 43392))
+		x117 := x115 + x116
+		x118 := *(*float64)(unsafe.Add(p8, 43392))
+		x119 := *(*float64)(unsafe.Add(p9, 43392))
+		x120 := x118 + x119
+		x121 := *(*float64)(unsafe.Add(p10, 43392))
+		x122 := float64(x121 * (7.04375e-01))
+		x123 := (2.272685185185185e-01)*x120 + x122
+		x124 := (1.000925925925926e-01)*x117 - x123
+		x125 := (2.2604166666666668e-02)*x114 - x124
+		x126 := (2.0949074074074073e-03)*x111 - x125
+		x127 := (1.273148148148148e-04)*x108 - x126
+		*(*float64)(unsafe.Add(p11, 43392)) = x127
+		x128 := *(*float64)(unsafe.Add(p0, 108480))
+		x129 := *(*float64)(unsafe.Add(p1, 108480))
+		x130 := x128 + x129
+		x131 := *(*float64)(unsafe.Add(p2, 108480))
+		x132 := *(*float64)(unsafe.Add(p3, 108480))
+		x133 := x131 + x132
+		x134 := *(*float64)(unsafe.Add(p4, 108480))
+		x135 := *(*float64)(unsafe.Add(p5, 108480))
+		x136 := x134 + x135
+		x137 := *(*float64)(unsafe.Add(p6, 108480))
+		x138 := *(*float64)(unsafe.Add(p7, 108480))
+		x139 := x137 + x138
+		x140 := *(*float64)(unsafe.Add(p8, 108480))
+		x141 := *(*float64)(unsafe.Add(p9, 108480))
+		x142 := x140 + x141
+		x143 := *(*float64)(unsafe.Add(p10, 108480))
+		x144 := float64(x143 * (7.04375e-01))
+		x145 := (2.272685185185185e-01)*x142 + x144
+		x146 := (1.000925925925926e-01)*x139 - x145
+		x147 := (2.2604166666666668e-02)*x136 - x146
+		x148 := (2.0949074074074073e-03)*x133 - x147
+		x149 := (1.273148148148148e-04)*x130 - x148
+		*(*float64)(unsafe.Add(p11, 108480)) = x149
+		x150 := x112 - x113
+		x151 := x115 - x116
+		x152 := x118 - x119
+		x153 := float64((7.5e-01) * x152)
+		x154 := (1.5e-01)*x151 - x153
+		x155 := x154 - (1.6666666666666666e-02)*x150
+		*(*float64)(unsafe.Add(p11, 195264)) = x155
+		x156 := x134 - x135
+		x157 := x137 - x138
+		x158 := x140 - x141
+		x159 := float64((7.5e-01) * x158)
+		x160 := (1.5e-01)*x157 - x159
+		x161 := x160 - (1.6666666666666666e-02)*x156
+		*(*float64)(unsafe.Add(p11, 260352)) = x161
+		x162 := *(*float64)(unsafe.Add(p4, 151872))
+		x163 := *(*float64)(unsafe.Add(p5, 151872))
+		x164 := x162 - x163
+		x165 := *(*float64)(unsafe.Add(p6, 151872))
+		x166 := *(*float64)(unsafe.Add(p7, 151872))
+		x167 := x165 - x166
+		x168 := *(*float64)(unsafe.Add(p8, 151872))
+		x169 := *(*float64)(unsafe.Add(p9, 151872))
+		x170 := x168 - x169
+		x171 := float64((7.5e-01) * x170)
+		x172 := (1.5e-01)*x167 - x171
+		x173 := x172 - (1.6666666666666666e-02)*x164
+		*(*float64)(unsafe.Add(p11, 325440)) = x173
+	}
+}
+
+func curvedAcrossDims2Axis1Poles1Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 0))
@@ -3736,7 +3928,249 @@ func curvedAcrossDims2Axis1Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe
 	}
 }
 
-func curvedAcrossDims3Axis1Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
+func curvedAcrossDims3Axis1Poles0Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 + x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p3, 0))
+		x5 := x3 + x4
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p5, 0))
+		x8 := x6 + x7
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p6, 0))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p7, 0))
+		x11 := x9 + x10
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p9, 0))
+		x14 := x12 + x13
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p10, 0))
+		x16 := float64(x15 * (7.04375e-01))
+		x17 := (2.272685185185185e-01)*x14 + x16
+		x18 := (1.000925925925926e-01)*x11 - x17
+		x19 := (2.2604166666666668e-02)*x8 - x18
+		x20 := (2.0949074074074073e-03)*x5 - x19
+		x21 := (1.273148148148148e-04)*x2 - x20
+		p11 := unsafe.Add(resultAt, 8*i)
+		*(*float64)(unsafe.Add(p11, 0)) = x21
+		x22 := *(*float64)(unsafe.Add(p0, 65088))
+		x23 := *(*float64)(unsafe.Add(p1, 65088))
+		x24 := x22 + x23
+		x25 := *(*float64)(unsafe.Add(p2, 65088))
+		x26 := *(*float64)(unsafe.Add(p3, 65088))
+		x27 := x25 + x26
+		x28 := *(*float64)(unsafe.Add(p4, 65088))
+		x29 := *(*float64)(unsafe.Add(p5, 65088))
+		x30 := x28 + x29
+		x31 := *(*float64)(unsafe.Add(p6, 65088))
+		x32 := *(*float64)(unsafe.Add(p7, 65088))
+		x33 := x31 + x32
+		x34 := *(*float64)(unsafe.Add(p8, 65088))
+		x35 := *(*float64)(unsafe.Add(p9, 65088))
+		x36 := x34 + x35
+		x37 := *(*float64)(unsafe.Add(p10, 65088))
+		x38 := float64(x37 * (7.04375e-01))
+		x39 := (2.272685185185185e-01)*x36 + x38
+		x40 := (1.000925925925926e-01)*x33 - x39
+		x41 := (2.2604166666666668e-02)*x30 - x40
+		x42 := (2.0949074074074073e-03)*x27 - x41
+		x43 := (1.273148148148148e-04)*x24 - x42
+		*(*float64)(unsafe.Add(p11, 65088)) = x43
+		x44 := *(*float64)(unsafe.Add(p0, 130176))
+		x45 := *(*float64)(unsafe.Add(p1, 130176))
+		x46 := x44 + x45
+		x47 := *(*float64)(unsafe.Add(p2, 130176))
+		x48 := *(*float64)(unsafe.Add(p3, 130176))
+		x49 := x47 + x48
+		x50 := *(*float64)(unsafe.Add(p4, 130176))
+		x51 := *(*float64)(unsafe.Add(p5, 130176))
+		x52 := x50 + x51
+		x53 := *(*float64)(unsafe.Add(p6, 130176))
+		x54 := *(*float64)(unsafe.Add(p7, 130176))
+		x55 := x53 + x54
+		x56 := *(*float64)(unsafe.Add(p8, 130176))
+		x57 := *(*float64)(unsafe.Add(p9, 130176))
+		x58 := x56 + x57
+		x59 := *(*float64)(unsafe.Add(p10, 130176))
+		x60 := float64(x59 * (7.04375e-01))
+		x61 := (2.272685185185185e-01)*x58 + x60
+		x62 := (1.000925925925926e-01)*x55 - x61
+		x63 := (2.2604166666666668e-02)*x52 - x62
+		x64 := (2.0949074074074073e-03)*x49 - x63
+		x65 := (1.273148148148148e-04)*x46 - x64
+		*(*float64)(unsafe.Add(p11, 130176)) = x65
+		x66 := x6 - x7
+		x67 := x9 - x10
+		x68 := x12 - x13
+		x69 := float64((7.5e-01) * x68)
+		x70 := (1.5e-01)*x67 - x69
+		x71 := (1.6666666666666666e-02)*x66 - x70
+		*(*float64)(unsafe.Add(p11, 238656)) = x71
+		x72 := x28 - x29
+		x73 := x31 - x32
+		x74 := x34 - x35
+		x75 := float64((7.5e-01) * x74)
+		x76 := (1.5e-01)*x73 - x75
+		x77 := (1.6666666666666666e-02)*x72 - x76
+		*(*float64)(unsafe.Add(p11, 303744)) = x77
+		x78 := *(*float64)(unsafe.Add(p0, 21696))
+		x79 := *(*float64)(unsafe.Add(p1, 21696))
+		x80 := x78 + x79
+		x81 := *(*float64)(unsafe.Add(p2, 21696))
+		x82 := *(*float64)(unsafe.Add(p3, 21696))
+		x83 := x81 + x82
+		x84 := *(*float64)(unsafe.Add(p4, 21696))
+		x85 := *(*float64)(unsafe.Add(p5, 21696))
+		x86 := x84 + x85
+		x87 := *(*float64)(unsafe.Add(p6, 21696))
+		x88 := *(*float64)(unsafe.Add(p7, 21696))
+		x89 := x87 + x88
+		x90 := *(*float64)(unsafe.Add(p8, 21696))
+		x91 := *(*float64)(unsafe.Add(p9, 21696))
+		x92 := x90 + x91
+		x93 := *(*float64)(unsafe.Add(p10, 21696))
+		x94 := float64(x93 * (7.04375e-01))
+		x95 := (2.272685185185185e-01)*x92 + x94
+		x96 := (1.000925925925926e-01)*x89 - x95
+		x97 := (2.2604166666666668e-02)*x86 - x96
+		x98 := (2.0949074074074073e-03)*x83 - x97
+		x99 := (1.273148148148148e-04)*x80 - x98
+		*(*float64)(unsafe.Add(p11, 21696)) = x99
+		x100 := *(*float64)(unsafe.Add(p0, 86784))
+		x101 := *(*float64)(unsafe.Add(p1, 86784))
+		x102 := x100 + x101
+		x103 := *(*float64)(unsafe.Add(p2, 86784))
+		x104 := *(*float64)(unsafe.Add(p3, 86784))
+		x105 := x103 + x104
+		x106 := *(*float64)(unsafe.Add(p4, 86784))
+		x107 := *(*float64)(unsafe.Add(p5, 86784))
+		x108 := x106 + x107
+		x109 := *(*float64)(unsafe.Add(p6, 86784))
+		x110 := *(*float64)(unsafe.Add(p7, 86784))
+		x111 := x109 + x110
+		x112 := *(*float64)(unsafe.Add(p8, 86784))
+		x113 := *(*float64)(unsafe.Add(p9, 86784))
+		x114 := x112 + x113
+		x115 := *(*float64)(unsafe.Add(p10, 86784))
+		x116 := float64(x115 * (7.04375e-01))
+		x117 := (2.272685185185185e-01)*x114 + x116
+		x118 := (1.000925925925926e-01)*x111 - x117
+		x119 := (2.2604166666666668e-02)*x108 - x118
+		x120 := (2.0949074074074073e-03)*x105 - x119
+		x121 := (1.273148148148148e-04)*x102 - x120
+		*(*float64)(unsafe.Add(p11, 86784)) = x121
+		x122 := *(*float64)(unsafe.Add(p0, 43392))
+		x123 := *(*float64)(unsafe.Add(p1, 43392))
+		x124 := x122 + x123
+		x125 := *(*float64)(unsafe.Add(p2, 43392))
+		x126 := *(*float64)(unsafe.Add(p3, 43392))
+		x127 := x125 + x126
+		x128 := *(*float64)(unsafe.Add(p4, 43392))
+		x129 := *(*float64)(unsafe.Add(p5, 43392))
+		x130 := x128 + x129
+		x131 := *(*float64)(unsafe.Add(p6, 43392))
+		x132 := *(*float64)(unsafe.Add(p7, 43392))
+		x133 := x131 + x132
+		x134 := *(*float64)(unsafe.Add(p8, 43392))
+		x135 := *(*float64)(unsafe.Add(p9, 43392))
+		x136 := x134 + x135
+		x137 := *(*float64)(unsafe.Add(p10, 43392))
+		x138 := float64(x137 * (7.04375e-01))
+		x139 := (2.272685185185185e-01)*x136 + x138
+		x140 := (1.000925925925926e-01)*x133 - x139
+		x141 := (2.2604166666666668e-02)*x130 - x140
+		x142 := (2.0949074074074073e-03)*x127 - x141
+		x143 := (1.273148148148148e-04)*x124 - x142
+		*(*float64)(unsafe.Add(p11, 43392)) = x143
+		x144 := *(*float64)(unsafe.Add(p0, 108480))
+		x145 := *(*float64)(unsafe.Add(p1, 108480))
+		x146 := x144 + x145
+		x147 := *(*float64)(unsafe.Add(p2, 108480))
+		x148 := *(*float64)(unsafe.Add(p3, 108480))
+		x149 := x147 + x148
+		x150 := *(*float64)(unsafe.Add(p4, 108480))
+		x151 := *(*float64)(unsafe.Add(p5, 108480))
+		x152 := x150 + x151
+		x153 := *(*float64)(unsafe.Add(p6, 108480))
+		x154 := *(*float64)(unsafe.Add(p7, 108480))
+		x155 := x153 + x154
+		x156 := *(*float64)(unsafe.Add(p8, 108480))
+		x157 := *(*float64)(unsafe.Add(p9, 108480))
+		x158 := x156 + x157
+		x159 := *(*float64)(unsafe.Add(p10, 108480))
+		x160 := float64(x159 * (7.04375e-01))
+		x161 := (2.272685185185185e-01)*x158 + x160
+		x162 := (1.000925925925926e-01)*x155 - x161
+		x163 := (2.2604166666666668e-02)*x152 - x162
+		x164 := (2.0949074074074073e-03)*x149 - x163
+		x165 := (1.273148148148148e-04)*x146 - x164
+		*(*float64)(unsafe.Add(p11, 108480)) = x165
+		x166 := *(*float64)(unsafe.Add(p0, 173568))
+		x167 := *(*float64)(unsafe.Add(p1, 173568))
+		x168 := x166 + x167
+		x169 := *(*float64)(unsafe.Add(p2, 173568))
+		x170 := *(*float64)(unsafe.Add(p3, 173568))
+		x171 := x169 + x170
+		x172 := *(*float64)(unsafe.Add(p4, 173568))
+		x173 := *(*float64)(unsafe.Add(p5, 173568))
+		x174 := x172 + x173
+		x175 := *(*float64)(unsafe.Add(p6, 173568))
+		x176 := *(*float64)(unsafe.Add(p7, 173568))
+		x177 := x175 + x176
+		x178 := *(*float64)(unsafe.Add(p8, 173568))
+		x179 := *(*float64)(unsafe.Add(p9, 173568))
+		x180 := x178 + x179
+		x181 := *(*float64)(unsafe.Add(p10, 173568))
+		x182 := float64(x181 * (7.04375e-01))
+		x183 := (2.272685185185185e-01)*x180 + x182
+		x184 := (1.000925925925926e-01)*x177 - x183
+		x185 := (2.2604166666666668e-02)*x174 - x184
+		x186 := (2.0949074074074073e-03)*x171 - x185
+		x187 := (1.273148148148148e-04)*x168 - x186
+		*(*float64)(unsafe.Add(p11, 173568)) = x187
+		x188 := x128 - x129
+		x189 := x131 - x132
+		x190 := x134 - x135
+		x191 := float64((7.5e-01) * x190)
+		x192 := (1.5e-01)*x189 - x191
+		x193 := x192 - (1.6666666666666666e-02)*x188
+		*(*float64)(unsafe.Add(p11, 195264)) = x193
+		x194 := x150 - x151
+		x195 := x153 - x154
+		x196 := x156 - x157
+		x197 := float64((7.5e-01) * x196)
+		x198 := (1.5e-01)*x195 - x197
+		x199 := x198 - (1.6666666666666666e-02)*x194
+		*(*float64)(unsafe.Add(p11, 260352)) = x199
+		x200 := *(*float64)(unsafe.Add(p4, 151872))
+		x201 := *(*float64)(unsafe.Add(p5, 151872))
+		x202 := x200 - x201
+		x203 := *(*float64)(unsafe.Add(p6, 151872))
+		x204 := *(*float64)(unsafe.Add(p7, 151872))
+		x205 := x203 - x204
+		x206 := *(*float64)(unsafe.Add(p8, 151872))
+		x207 := *(*float64)(unsafe.Add(p9, 151872))
+		x208 := x206 - x207
+		x209 := float64((7.5e-01) * x208)
+		x210 := (1.5e-01)*x205 - x209
+		x211 := x210 - (1.6666666666666666e-02)*x202
+		*(*float64)(unsafe.Add(p11, 325440)) = x211
+	}
+}
+
+func curvedAcrossDims3Axis1Poles1Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 130176))
@@ -3936,7 +4370,324 @@ func curvedAcrossDims3Axis1Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe
 	}
 }
 
-func curvedAcrossDims3Axis2Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
+func curvedAcrossDims3Axis2Poles0Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 + x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p3, 0))
+		x5 := x3 + x4
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p4, 0))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p5, 0))
+		x8 := x6 + x7
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p6, 0))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p7, 0))
+		x11 := x9 + x10
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p8, 0))
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p9, 0))
+		x14 := x12 + x13
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p10, 0))
+		x16 := float64(x15 * (7.04375e-01))
+		x17 := (2.272685185185185e-01)*x14 + x16
+		x18 := (1.000925925925926e-01)*x11 - x17
+		x19 := (2.2604166666666668e-02)*x8 - x18
+		x20 := (2.0949074074074073e-03)*x5 - x19
+		x21 := (1.273148148148148e-04)*x2 - x20
+		p11 := unsafe.Add(resultAt, 8*i)
+		*(*float64)(unsafe.Add(p11, 0)) = x21
+		x22 := *(*float64)(unsafe.Add(p0, 130176))
+		x23 := *(*float64)(unsafe.Add(p1, 130176))
+		x24 := x22 + x23
+		x25 := *(*float64)(unsafe.Add(p2, 130176))
+		x26 := *(*float64)(unsafe.Add(p3, 130176))
+		x27 := x25 + x26
+		x28 := *(*float64)(unsafe.Add(p4, 130176))
+		x29 := *(*float64)(unsafe.Add(p5, 130176))
+		x30 := x28 + x29
+		x31 := *(*float64)(unsafe.Add(p6, 130176))
+		x32 := *(*float64)(unsafe.Add(p7, 130176))
+		x33 := x31 + x32
+		x34 := *(*float64)(unsafe.Add(p8, 130176))
+		x35 := *(*float64)(unsafe.Add(p9, 130176))
+		x36 := x34 + x35
+		x37 := *(*float64)(unsafe.Add(p10, 130176))
+		x38 := float64(x37 * (7.04375e-01))
+		x39 := (2.272685185185185e-01)*x36 + x38
+		x40 := (1.000925925925926e-01)*x33 - x39
+		x41 := (2.2604166666666668e-02)*x30 - x40
+		x42 := (2.0949074074074073e-03)*x27 - x41
+		x43 := (1.273148148148148e-04)*x24 - x42
+		*(*float64)(unsafe.Add(p11, 130176)) = x43
+		x44 := *(*float64)(unsafe.Add(p0, 21696))
+		x45 := *(*float64)(unsafe.Add(p1, 21696))
+		x46 := x44 + x45
+		x47 := *(*float64)(unsafe.Add(p2, 21696))
+		x48 := *(*float64)(unsafe.Add(p3, 21696))
+		x49 := x47 + x48
+		x50 := *(*float64)(unsafe.Add(p4, 21696))
+		x51 := *(*float64)(unsafe.Add(p5, 21696))
+		x52 := x50 + x51
+		x53 := *(*float64)(unsafe.Add(p6, 21696))
+		x54 := *(*float64)(unsafe.Add(p7, 21696))
+		x55 := x53 + x54
+		x56 := *(*float64)(unsafe.Add(p8, 21696))
+		x57 := *(*float64)(unsafe.Add(p9, 21696))
+		x58 := x56 + x57
+		x59 := *(*float64)(unsafe.Add(p10, 21696))
+		x60 := float64(x59 * (7.04375e-01))
+		x61 := (2.272685185185185e-01)*x58 + x60
+		x62 := (1.000925925925926e-01)*x55 - x61
+		x63 := (2.2604166666666668e-02)*x52 - x62
+		x64 := (2.0949074074074073e-03)*x49 - x63
+		x65 := (1.273148148148148e-04)*x46 - x64
+		*(*float64)(unsafe.Add(p11, 21696)) = x65
+		x66 := *(*float64)(unsafe.Add(p0, 86784))
+		x67 := *(*float64)(unsafe.Add(p1, 86784))
+		x68 := x66 + x67
+		x69 := *(*float64)(unsafe.Add(p2, 86784))
+		x70 := *(*float64)(unsafe.Add(p3, 86784))
+		x71 := x69 + x70
+		x72 := *(*float64)(unsafe.Add(p4, 86784))
+		x73 := *(*float64)(unsafe.Add(p5, 86784))
+		x74 := x72 + x73
+		x75 := *(*float64)(unsafe.Add(p6, 86784))
+		x76 := *(*float64)(unsafe.Add(p7, 86784))
+		x77 := x75 + x76
+		x78 := *(*float64)(unsafe.Add(p8, 86784))
+		x79 := *(*float64)(unsafe.Add(p9, 86784))
+		x80 := x78 + x79
+		x81 := *(*float64)(unsafe.Add(p10, 86784))
+		x82 := float64(x81 * (7.04375e-01))
+		x83 := (2.272685185185185e-01)*x80 + x82
+		x84 := (1.000925925925926e-01)*x77 - x83
+		x85 := (2.2604166666666668e-02)*x74 - x84
+		x86 := (2.0949074074074073e-03)*x71 - x85
+		x87 := (1.273148148148148e-04)*x68 - x86
+		*(*float64)(unsafe.Add(p11, 86784)) = x87
+		x88 := *(*float64)(unsafe.Add(p0, 43392))
+		x89 := *(*float64)(unsafe.Add(p1, 43392))
+		x90 := x88 + x89
+		x91 := *(*float64)(unsafe.Add(p2, 43392))
+		x92 := *(*float64)(unsafe.Add(p3, 43392))
+		x93 := x91 + x92
+		x94 := *(*float64)(unsafe.Add(p4, 43392))
+		x95 := *(*float64)(unsafe.Add(p5, 43392))
+		x96 := x94 + x95
+		x97 := *(*float64)(unsafe.Add(p6, 43392))
+		x98 := *(*float64)(unsafe.Add(p7, 43392))
+		x99 := x97 + x98
+		x100 := *(*float64)(unsafe.Add(p8, 43392))
+		x101 := *(*float64)(unsafe.Add(p9, 43392))
+		x102 := x100 + x101
+		x103 := *(*float64)(unsafe.Add(p10, 43392))
+		x104 := float64(x103 * (7.04375e-01))
+		x105 := (2.272685185185185e-01)*x102 + x104
+		x106 := (1.000925925925926e-01)*x99 - x105
+		x107 := (2.2604166666666668e-02)*x96 - x106
+		x108 := (2.0949074074074073e-03)*x93 - x107
+		x109 := (1.273148148148148e-04)*x90 - x108
+		*(*float64)(unsafe.Add(p11, 43392)) = x109
+		x110 := *(*float64)(unsafe.Add(p0, 108480))
+		x111 := *(*float64)(unsafe.Add(p1, 108480))
+		x112 := x110 + x111
+		x113 := *(*float64)(unsafe.Add(p2, 108480))
+		x114 := *(*float64)(unsafe.Add(p3, 108480))
+		x115 := x113 + x114
+		x116 := *(*float64)(unsafe.Add(p4, 108480))
+		x117 := *(*float64)(unsafe.Add(p5, 108480))
+		x118 := x116 + x117
+		x119 := *(*float64)(unsafe.Add(p6, 108480))
+		x120 := *(*float64)(unsafe.Add(p7, 108480))
+		x121 := x119 + x120
+		x122 := *(*float64)(unsafe.Add(p8, 108480))
+		x123 := *(*float64)(unsafe.Add(p9, 108480))
+		x124 := x122 + x123
+		x125 := *(*float64)(unsafe.Add(p10, 108480))
+		x126 := float64(x125 * (7.04375e-01))
+		x127 := (2.272685185185185e-01)*x124 + x126
+		x128 := (1.000925925925926e-01)*x121 - x127
+		x129 := (2.2604166666666668e-02)*x118 - x128
+		x130 := (2.0949074074074073e-03)*x115 - x129
+		x131 := (1.273148148148148e-04)*x112 - x130
+		*(*float64)(unsafe.Add(p11, 108480)) = x131
+		x132 := *(*float64)(unsafe.Add(p0, 238656))
+		x133 := *(*float64)(unsafe.Add(p1, 238656))
+		x134 := x132 + x133
+		x135 := *(*float64)(unsafe.Add(p2, 238656))
+		x136 := *(*float64)(unsafe.Add(p3, 238656))
+		x137 := x135 + x136
+		x138 := *(*float64)(unsafe.Add(p4, 238656))
+		x139 := *(*float64)(unsafe.Add(p5, 238656))
+		x140 := x138 + x139
+		x141 := *(*float64)(unsafe.Add(p6, 238656))
+		x142 := *(*float64)(unsafe.Add(p7, 238656))
+		x143 := x141 + x142
+		x144 := *(*float64)(unsafe.Add(p8, 238656))
+		x145 := *(*float64)(unsafe.Add(p9, 238656))
+		x146 := x144 + x145
+		x147 := *(*float64)(unsafe.Add(p10, 238656))
+		x148 := float64(x147 * (7.04375e-01))
+		x149 := (2.272685185185185e-01)*x146 + x148
+		x150 := (1.000925925925926e-01)*x143 - x149
+		x151 := (2.2604166666666668e-02)*x140 - x150
+		x152 := (2.0949074074074073e-03)*x137 - x151
+		x153 := (1.273148148148148e-04)*x134 - x152
+		*(*float64)(unsafe.Add(p11, 238656)) = x153
+		x154 := *(*float64)(unsafe.Add(p0, 303744))
+		x155 := *(*float64)(unsafe.Add(p1, 303744))
+		x156 := x154 + x155
+		x157 := *(*float64)(unsafe.Add(p2, 303744))
+		x158 := *(*float64)(unsafe.Add(p3, 303744))
+		x159 := x157 + x158
+		x160 := *(*float64)(unsafe.Add(p4, 303744))
+		x161 := *(*float64)(unsafe.Add(p5, 303744))
+		x162 := x160 + x161
+		x163 := *(*float64)(unsafe.Add(p6, 303744))
+		x164 := *(*float64)(unsafe.Add(p7, 303744))
+		x165 := x163 + x164
+		x166 := *(*float64)(unsafe.Add(p8, 303744))
+		x167 := *(*float64)(unsafe.Add(p9, 303744))
+		x168 := x166 + x167
+		x169 := *(*float64)(unsafe.Add(p10, 303744))
+		x170 := float64(x169 * (7.04375e-01))
+		x171 := (2.272685185185185e-01)*x168 + x170
+		x172 := (1.000925925925926e-01)*x165 - x171
+		x173 := (2.2604166666666668e-02)*x162 - x172
+		x174 := (2.0949074074074073e-03)*x159 - x173
+		x175 := (1.273148148148148e-04)*x156 - x174
+		*(*float64)(unsafe.Add(p11, 303744)) = x175
+		x176 := *(*float64)(unsafe.Add(p0, 195264))
+		x177 := *(*float64)(unsafe.Add(p1, 195264))
+		x178 := x176 + x177
+		x179 := *(*float64)(unsafe.Add(p2, 195264))
+		x180 := *(*float64)(unsafe.Add(p3, 195264))
+		x181 := x179 + x180
+		x182 := *(*float64)(unsafe.Add(p4, 195264))
+		x183 := *(*float64)(unsafe.Add(p5, 195264))
+		x184 := x182 + x183
+		x185 := *(*float64)(unsafe.Add(p6, 195264))
+		x186 := *(*float64)(unsafe.Add(p7, 195264))
+		x187 := x185 + x186
+		x188 := *(*float64)(unsafe.Add(p8, 195264))
+		x189 := *(*float64)(unsafe.Add(p9, 195264))
+		x190 := x188 + x189
+		x191 := *(*float64)(unsafe.Add(p10, 195264))
+		x192 := float64(x191 * (7.04375e-01))
+		x193 := (2.272685185185185e-01)*x190 + x192
+		x194 := (1.000925925925926e-01)*x187 - x193
+		x195 := (2.2604166666666668e-02)*x184 - x194
+		x196 := (2.0949074074074073e-03)*x181 - x195
+		x197 := (1.273148148148148e-04)*x178 - x196
+		x198 := x50 - x51
+		x199 := x53 - x54
+		x200 := x56 - x57
+		x201 := float64((7.5e-01) * x200)
+		x202 := (1.5e-01)*x199 - x201
+		x203 := (1.6666666666666666e-02)*x198 - x202
+		x204 := x197 + x203
+		*(*float64)(unsafe.Add(p11, 195264)) = x204
+		x205 := *(*float64)(unsafe.Add(p0, 260352))
+		x206 := *(*float64)(unsafe.Add(p1, 260352))
+		x207 := x205 + x206
+		x208 := *(*float64)(unsafe.Add(p2, 260352))
+		x209 := *(*float64)(unsafe.Add(p3, 260352))
+		x210 := x208 + x209
+		x211 := *(*float64)(unsafe.Add(p4, 260352))
+		x212 := *(*float64)(unsafe.Add(p5, 260352))
+		x213 := x211 + x212
+		x214 := *(*float64)(unsafe.Add(p6, 260352))
+		x215 := *(*float64)(unsafe.Add(p7, 260352))
+		x216 := x214 + x215
+		x217 := *(*float64)(unsafe.Add(p8, 260352))
+		x218 := *(*float64)(unsafe.Add(p9, 260352))
+		x219 := x217 + x218
+		x220 := *(*float64)(unsafe.Add(p10, 260352))
+		x221 := float64(x220 * (7.04375e-01))
+		x222 := (2.272685185185185e-01)*x219 + x221
+		x223 := (1.000925925925926e-01)*x216 - x222
+		x224 := (2.2604166666666668e-02)*x213 - x223
+		x225 := (2.0949074074074073e-03)*x210 - x224
+		x226 := (1.273148148148148e-04)*x207 - x225
+		x227 := x72 - x73
+		x228 := x75 - x76
+		x229 := x78 - x79
+		x230 := float64((7.5e-01) * x229)
+		x231 := (1.5e-01)*x228 - x230
+		x232 := (1.6666666666666666e-02)*x227 - x231
+		x233 := x226 + x232
+		*(*float64)(unsafe.Add(p11, 260352)) = x233
+		x234 := x6 - x7
+		x235 := x9 - x10
+		x236 := x12 - x13
+		x237 := float64((7.5e-01) * x236)
+		x238 := (1.5e-01)*x235 - x237
+		x239 := x238 - (1.6666666666666666e-02)*x234
+		*(*float64)(unsafe.Add(p11, 216960)) = x239
+		x240 := *(*float64)(unsafe.Add(p4, 65088))
+		x241 := *(*float64)(unsafe.Add(p5, 65088))
+		x242 := x240 - x241
+		x243 := *(*float64)(unsafe.Add(p6, 65088))
+		x244 := *(*float64)(unsafe.Add(p7, 65088))
+		x245 := x243 - x244
+		x246 := *(*float64)(unsafe.Add(p8, 65088))
+		x247 := *(*float64)(unsafe.Add(p9, 65088))
+		x248 := x246 - x247
+		x249 := float64((7.5e-01) * x248)
+		x250 := (1.5e-01)*x245 - x249
+		x251 := x250 - (1.6666666666666666e-02)*x242
+		*(*float64)(unsafe.Add(p11, 282048)) = x251
+		x252 := *(*float64)(unsafe.Add(p0, 325440))
+		x253 := *(*float64)(unsafe.Add(p1, 325440))
+		x254 := x252 + x253
+		x255 := *(*float64)(unsafe.Add(p2, 325440))
+		x256 := *(*float64)(unsafe.Add(p3, 325440))
+		x257 := x255 + x256
+		x258 := *(*float64)(unsafe.Add(p4, 325440))
+		x259 := *(*float64)(unsafe.Add(p5, 325440))
+		x260 := x258 + x259
+		x261 := *(*float64)(unsafe.Add(p6, 325440))
+		x262 := *(*float64)(unsafe.Add(p7, 325440))
+		x263 := x261 + x262
+		x264 := *(*float64)(unsafe.Add(p8, 325440))
+		x265 := *(*float64)(unsafe.Add(p9, 325440))
+		x266 := x264 + x265
+		x267 := *(*float64)(unsafe.Add(p10, 325440))
+		x268 := float64(x267 * (7.04375e-01))
+		x269 := (2.272685185185185e-01)*x266 + x268
+		x270 := (1.000925925925926e-01)*x263 - x269
+		x271 := (2.2604166666666668e-02)*x260 - x270
+		x272 := (2.0949074074074073e-03)*x257 - x271
+		x273 := (1.273148148148148e-04)*x254 - x272
+		x274 := *(*float64)(unsafe.Add(p4, 173568))
+		x275 := *(*float64)(unsafe.Add(p5, 173568))
+		x276 := x274 - x275
+		x277 := *(*float64)(unsafe.Add(p6, 173568))
+		x278 := *(*float64)(unsafe.Add(p7, 173568))
+		x279 := x277 - x278
+		x280 := *(*float64)(unsafe.Add(p8, 173568))
+		x281 := *(*float64)(unsafe.Add(p9, 173568))
+		x282 := x280 - x281
+		x283 := float64((7.5e-01) * x282)
+		x284 := (1.5e-01)*x279 - x283
+		x285 := (1.6666666666666666e-02)*x276 - x284
+		x286 := x273 - x285
+		*(*float64)(unsafe.Add(p11, 325440)) = x286
+	}
+}
+
+func curvedAcrossDims3Axis2Poles1Scalar(n int, cellsAt unsafe.Pointer, resultAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
 		x0 := *(*float64)(unsafe.Add(p0, 130176))
@@ -4998,7 +5749,7 @@ func curvedDriveDims3Axis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, 
 	}
 }
 
-func curvedFinishDims1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer) {
+func curvedFinishDims1Poles0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 0))
 	x1 := *(*float64)(unsafe.Add(yzAt, 136))
 	x2 := *(*float64)(unsafe.Add(yzAt, 128))
@@ -5201,7 +5952,586 @@ func curvedFinishDims1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 	}
 }
 
-func curvedFinishDims2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer) {
+func curvedFinishDims1Poles1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(yzAt, 0))
+	x1 := *(*float64)(unsafe.Add(yzAt, 136))
+	x2 := *(*float64)(unsafe.Add(yzAt, 128))
+	x3 := *(*float64)(unsafe.Add(yzAt, 104))
+	x4 := *(*float64)(unsafe.Add(yzAt, 48))
+	x5 := *(*float64)(unsafe.Add(yzAt, 40))
+	x6 := *(*float64)(unsafe.Add(yzAt, 24))
+	x7 := *(*float64)(unsafe.Add(yzAt, 16))
+	x8 := *(*float64)(unsafe.Add(yzAt, 144))
+	for i := range n {
+		p0 := unsafe.Add(rateAt, 8*i)
+		*(*float64)(unsafe.Add(p0, 86784)) = (0e+00)
+		p1 := unsafe.Add(xAt, 8*i)
+		x9 := *(*float64)(unsafe.Add(p1, 0))
+		x10 := float64(x9 * x0)
+		x11 := float64((1e+00) / x10)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p2, 43392))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x13 := *(*float64)(unsafe.Add(p3, 43392))
+		x14 := x12 - x13
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p4, 43392))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p5, 43392))
+		x17 := x15 - x16
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x18 := *(*float64)(unsafe.Add(p6, 43392))
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p7, 43392))
+		x20 := x18 - x19
+		x21 := float64((7.5e-01) * x20)
+		x22 := (1.5e-01)*x17 - x21
+		x23 := (1.6666666666666666e-02)*x14 - x22
+		x24 := *(*float64)(unsafe.Add(p1, 108480))
+		x25 := float64(x24 * x5)
+		x26 := float64(x23 * x25)
+		x27 := float64(x11 * x26)
+		x28 := *(*float64)(unsafe.Add(p2, 21696))
+		x29 := *(*float64)(unsafe.Add(p3, 21696))
+		x30 := x28 - x29
+		x31 := *(*float64)(unsafe.Add(p4, 21696))
+		x32 := *(*float64)(unsafe.Add(p5, 21696))
+		x33 := x31 - x32
+		x34 := *(*float64)(unsafe.Add(p6, 21696))
+		x35 := *(*float64)(unsafe.Add(p7, 21696))
+		x36 := x34 - x35
+		x37 := float64((7.5e-01) * x36)
+		x38 := (1.5e-01)*x33 - x37
+		x39 := (1.6666666666666666e-02)*x30 - x38
+		x40 := *(*float64)(unsafe.Add(p1, 130176))
+		x41 := float64(x40 * x4)
+		x42 := float64(x39 * x41)
+		x43 := float64(x11 * x42)
+		x44 := *(*float64)(unsafe.Add(p2, 108480))
+		x45 := *(*float64)(unsafe.Add(p3, 108480))
+		x46 := x44 - x45
+		x47 := *(*float64)(unsafe.Add(p4, 108480))
+		x48 := *(*float64)(unsafe.Add(p5, 108480))
+		x49 := x47 - x48
+		x50 := *(*float64)(unsafe.Add(p6, 108480))
+		x51 := *(*float64)(unsafe.Add(p7, 108480))
+		x52 := x50 - x51
+		x53 := float64((7.5e-01) * x52)
+		x54 := (1.5e-01)*x49 - x53
+		x55 := (1.6666666666666666e-02)*x46 - x54
+		x56 := *(*float64)(unsafe.Add(p1, 43392))
+		x57 := float64(x56 * x7)
+		x58 := float64(x55 * x57)
+		x59 := float64(x11 * x58)
+		x60 := *(*float64)(unsafe.Add(p2, 86784))
+		x61 := *(*float64)(unsafe.Add(p3, 86784))
+		x62 := x60 - x61
+		x63 := *(*float64)(unsafe.Add(p4, 86784))
+		x64 := *(*float64)(unsafe.Add(p5, 86784))
+		x65 := x63 - x64
+		x66 := *(*float64)(unsafe.Add(p6, 86784))
+		x67 := *(*float64)(unsafe.Add(p7, 86784))
+		x68 := x66 - x67
+		x69 := float64((7.5e-01) * x68)
+		x70 := (1.5e-01)*x65 - x69
+		x71 := (1.6666666666666666e-02)*x62 - x70
+		x72 := *(*float64)(unsafe.Add(p1, 65088))
+		x73 := float64(x72 * x6)
+		x74 := float64(x71 * x73)
+		x75 := float64(x11 * x74)
+		x76 := *(*float64)(unsafe.Add(p2, 130176))
+		x77 := *(*float64)(unsafe.Add(p3, 130176))
+		x78 := x76 - x77
+		x79 := *(*float64)(unsafe.Add(p4, 130176))
+		x80 := *(*float64)(unsafe.Add(p5, 130176))
+		x81 := x79 - x80
+		x82 := *(*float64)(unsafe.Add(p6, 130176))
+		x83 := *(*float64)(unsafe.Add(p7, 130176))
+		x84 := x82 - x83
+		x85 := float64((7.5e-01) * x84)
+		x86 := (1.5e-01)*x81 - x85
+		x87 := (1.6666666666666666e-02)*x78 - x86
+		x88 := float64(x87 * x11)
+		p8 := unsafe.Add(pointAt, 8*i)
+		x89 := *(*float64)(unsafe.Add(p8, 347136))
+		x90 := *(*float64)(unsafe.Add(p8, 390528))
+		x91 := float64(x89 * x90)
+		x92 := *(*float64)(unsafe.Add(p8, 325440))
+		x93 := *(*float64)(unsafe.Add(p8, 412224))
+		x94 := x92*x93 - x91
+		x95 := float64(x88 * x94)
+		x96 := *(*float64)(unsafe.Add(p8, 303744))
+		x97 := float64(x96 * x93)
+		x98 := *(*float64)(unsafe.Add(p8, 368832))
+		x99 := x89*x98 - x97
+		x100 := float64(x88 * x99)
+		x101 := float64(x92 * x98)
+		x102 := x96*x90 - x101
+		x103 := float64(x88 * x102)
+		x104 := x93*x59 + x95
+		x105 := x90*x75 + x104
+		x106 := x98*x75 - x100
+		x107 := x98*x59 - x103
+		x108 := x27*x102 - x105
+		x109 := x43*x99 + x108
+		x110 := x43*x94 - x106
+		x111 := x27*x94 - x107
+		x112 := float64(x59 * x99)
+		x113 := x75*x102 - x112
+		x114 := x90*x27 - x113
+		x115 := x93*x43 - x114
+		x116 := *(*float64)(unsafe.Add(p8, 130176))
+		x117 := float64(x116 * x11)
+		x118 := *(*float64)(unsafe.Add(p1, 282048))
+		x119 := float64(x118 * x3)
+		x120 := x119*x117 - x109
+		x121 := *(*float64)(unsafe.Add(p1, 347136))
+		x122 := float64(x121 * x2)
+		x123 := *(*float64)(unsafe.Add(p8, 151872))
+		x124 := float64(x123 * x122)
+		x125 := *(*float64)(unsafe.Add(p8, 65088))
+		x126 := float64(x125 * x124)
+		x127 := x125*x126 + x120
+		x128 := *(*float64)(unsafe.Add(p8, 43392))
+		x129 := x128*x126 - x110
+		x130 := *(*float64)(unsafe.Add(p1, 368832))
+		x131 := float64(x130 * x1)
+		x132 := float64(x123 * x131)
+		x133 := *(*float64)(unsafe.Add(p8, 86784))
+		x134 := float64(x133 * x132)
+		x135 := x133*x134 + x127
+		x136 := x128*x134 - x111
+		x137 := *(*float64)(unsafe.Add(p1, 390528))
+		x138 := float64(x137 * x8)
+		x139 := float64(x123 * x138)
+		x140 := float64(x133 * x139)
+		x141 := x133*x140 - x129
+		x142 := x125*x140 + x136
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 0)), 8*i)
+		x143 := *(*float64)(unsafe.Add(p9, 0))
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 8)), 8*i)
+		x144 := *(*float64)(unsafe.Add(p10, 0))
+		x145 := x143 - x144
+		x146 := float64(x11 * x145)
+		*(*float64)(unsafe.Add(p0, 0)) = x146
+		x147 := *(*float64)(unsafe.Add(p9, 86784))
+		x148 := *(*float64)(unsafe.Add(p10, 86784))
+		x149 := x147 - x148
+		x150 := x11*x149 + x115
+		*(*float64)(unsafe.Add(p0, 151872)) = x150
+		x151 := *(*float64)(unsafe.Add(p9, 21696))
+		x152 := *(*float64)(unsafe.Add(p10, 21696))
+		x153 := x151 - x152
+		x154 := x11*x153 + x135
+		*(*float64)(unsafe.Add(p0, 21696)) = x154
+		x155 := *(*float64)(unsafe.Add(p9, 43392))
+		x156 := *(*float64)(unsafe.Add(p10, 43392))
+		x157 := x155 - x156
+		x158 := x11*x157 + x141
+		*(*float64)(unsafe.Add(p0, 43392)) = x158
+		x159 := float64(x25 * x11)
+		x160 := *(*float64)(unsafe.Add(p9, 130176))
+		x161 := *(*float64)(unsafe.Add(p10, 130176))
+		x162 := x160 - x161
+		x163 := x159*x162 - x27
+		*(*float64)(unsafe.Add(p0, 108480)) = x163
+		x164 := *(*float64)(unsafe.Add(p9, 65088))
+		x165 := *(*float64)(unsafe.Add(p10, 65088))
+		x166 := x164 - x165
+		x167 := x11*x166 - x142
+		*(*float64)(unsafe.Add(p0, 65088)) = x167
+		x168 := float64(x41 * x11)
+		x169 := *(*float64)(unsafe.Add(p9, 151872))
+		x170 := *(*float64)(unsafe.Add(p10, 151872))
+		x171 := x169 - x170
+		x172 := x168*x171 + x43
+		*(*float64)(unsafe.Add(p0, 130176)) = x172
+		x173 := float64(x11 * (5e-01))
+		x174 := *(*float64)(unsafe.Add(p9, 173568))
+		x175 := *(*float64)(unsafe.Add(p10, 173568))
+		x176 := x174 + x175
+		x177 := float64(x173 * x176)
+		*(*float64)(unsafe.Add(p0, 173568)) = x177
+	}
+}
+
+func curvedFinishDims2Poles0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(yzAt, 0))
+	x1 := *(*float64)(unsafe.Add(yzAt, 136))
+	x2 := *(*float64)(unsafe.Add(yzAt, 128))
+	x3 := *(*float64)(unsafe.Add(yzAt, 104))
+	x4 := *(*float64)(unsafe.Add(yzAt, 48))
+	x5 := *(*float64)(unsafe.Add(yzAt, 40))
+	x6 := *(*float64)(unsafe.Add(yzAt, 24))
+	x7 := *(*float64)(unsafe.Add(yzAt, 16))
+	x8 := *(*float64)(unsafe.Add(yzAt, 144))
+	x9 := *(*float64)(unsafe.Add(yzAt, 112))
+	x10 := *(*float64)(unsafe.Add(yzAt, 32))
+	x11 := *(*float64)(unsafe.Add(yzAt, 8))
+	for i := range n {
+		p0 := unsafe.Add(xAt, 8*i)
+		x12 := *(*float64)(unsafe.Add(p0, 0))
+		x13 := float64(x12 * x0)
+		x14 := float64((1e+00) / x13)
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x15 := *(*float64)(unsafe.Add(p1, 195264))
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p2, 195264))
+		x17 := x15 + x16
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x18 := *(*float64)(unsafe.Add(p3, 195264))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p4, 195264))
+		x20 := x18 + x19
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x21 := *(*float64)(unsafe.Add(p5, 195264))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x22 := *(*float64)(unsafe.Add(p6, 195264))
+		x23 := x21 + x22
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x24 := *(*float64)(unsafe.Add(p7, 195264))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p8, 195264))
+		x26 := x24 + x25
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x27 := *(*float64)(unsafe.Add(p9, 195264))
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x28 := *(*float64)(unsafe.Add(p10, 195264))
+		x29 := x27 + x28
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x30 := *(*float64)(unsafe.Add(p11, 195264))
+		x31 := float64(x30 * (7.04375e-01))
+		x32 := (2.272685185185185e-01)*x29 + x31
+		x33 := (1.000925925925926e-01)*x26 - x32
+		x34 := (2.2604166666666668e-02)*x23 - x33
+		x35 := (2.0949074074074073e-03)*x20 - x34
+		x36 := (1.273148148148148e-04)*x17 - x35
+		x37 := *(*float64)(unsafe.Add(p0, 86784))
+		x38 := float64(x37 * x10)
+		x39 := float64(x36 * x38)
+		x40 := float64(x14 * x39)
+		x41 := *(*float64)(unsafe.Add(p5, 43392))
+		x42 := *(*float64)(unsafe.Add(p6, 43392))
+		x43 := x41 - x42
+		x44 := *(*float64)(unsafe.Add(p7, 43392))
+		x45 := *(*float64)(unsafe.Add(p8, 43392))
+		x46 := x44 - x45
+		x47 := *(*float64)(unsafe.Add(p9, 43392))
+		x48 := *(*float64)(unsafe.Add(p10, 43392))
+		x49 := x47 - x48
+		x50 := float64((7.5e-01) * x49)
+		x51 := (1.5e-01)*x46 - x50
+		x52 := (1.6666666666666666e-02)*x43 - x51
+		x53 := *(*float64)(unsafe.Add(p0, 108480))
+		x54 := float64(x53 * x5)
+		x55 := float64(x52 * x54)
+		x56 := float64(x14 * x55)
+		x57 := *(*float64)(unsafe.Add(p5, 21696))
+		x58 := *(*float64)(unsafe.Add(p6, 21696))
+		x59 := x57 - x58
+		x60 := *(*float64)(unsafe.Add(p7, 21696))
+		x61 := *(*float64)(unsafe.Add(p8, 21696))
+		x62 := x60 - x61
+		x63 := *(*float64)(unsafe.Add(p9, 21696))
+		x64 := *(*float64)(unsafe.Add(p10, 21696))
+		x65 := x63 - x64
+		x66 := float64((7.5e-01) * x65)
+		x67 := (1.5e-01)*x62 - x66
+		x68 := (1.6666666666666666e-02)*x59 - x67
+		x69 := *(*float64)(unsafe.Add(p1, 238656))
+		x70 := *(*float64)(unsafe.Add(p2, 238656))
+		x71 := x69 + x70
+		x72 := *(*float64)(unsafe.Add(p3, 238656))
+		x73 := *(*float64)(unsafe.Add(p4, 238656))
+		x74 := x72 + x73
+		x75 := *(*float64)(unsafe.Add(p5, 238656))
+		x76 := *(*float64)(unsafe.Add(p6, 238656))
+		x77 := x75 + x76
+		x78 := *(*float64)(unsafe.Add(p7, 238656))
+		x79 := *(*float64)(unsafe.Add(p8, 238656))
+		x80 := x78 + x79
+		x81 := *(*float64)(unsafe.Add(p9, 238656))
+		x82 := *(*float64)(unsafe.Add(p10, 238656))
+		x83 := x81 + x82
+		x84 := *(*float64)(unsafe.Add(p11, 238656))
+		x85 := float64(x84 * (7.04375e-01))
+		x86 := (2.272685185185185e-01)*x83 + x85
+		x87 := (1.000925925925926e-01)*x80 - x86
+		x88 := (2.2604166666666668e-02)*x77 - x87
+		x89 := (2.0949074074074073e-03)*x74 - x88
+		x90 := (1.273148148148148e-04)*x71 - x89
+		x91 := x68 - x90
+		x92 := *(*float64)(unsafe.Add(p0, 130176))
+		x93 := float64(x92 * x4)
+		x94 := float64(x91 * x93)
+		x95 := float64(x14 * x94)
+		x96 := *(*float64)(unsafe.Add(p1, 260352))
+		x97 := *(*float64)(unsafe.Add(p2, 260352))
+		x98 := x96 + x97
+		x99 := *(*float64)(unsafe.Add(p3, 260352))
+		x100 := *(*float64)(unsafe.Add(p4, 260352))
+		x101 := x99 + x100
+		x102 := *(*float64)(unsafe.Add(p5, 260352))
+		x103 := *(*float64)(unsafe.Add(p6, 260352))
+		x104 := x102 + x103
+		x105 := *(*float64)(unsafe.Add(p7, 260352))
+		x106 := *(*float64)(unsafe.Add(p8, 260352))
+		x107 := x105 + x106
+		x108 := *(*float64)(unsafe.Add(p9, 260352))
+		x109 := *(*float64)(unsafe.Add(p10, 260352))
+		x110 := x108 + x109
+		x111 := *(*float64)(unsafe.Add(p11, 260352))
+		x112 := float64(x111 * (7.04375e-01))
+		x113 := (2.272685185185185e-01)*x110 + x112
+		x114 := (1.000925925925926e-01)*x107 - x113
+		x115 := (2.2604166666666668e-02)*x104 - x114
+		x116 := (2.0949074074074073e-03)*x101 - x115
+		x117 := (1.273148148148148e-04)*x98 - x116
+		x118 := *(*float64)(unsafe.Add(p0, 21696))
+		x119 := float64(x118 * x11)
+		x120 := float64(x117 * x119)
+		x121 := float64(x14 * x120)
+		x122 := *(*float64)(unsafe.Add(p5, 108480))
+		x123 := *(*float64)(unsafe.Add(p6, 108480))
+		x124 := x122 - x123
+		x125 := *(*float64)(unsafe.Add(p7, 108480))
+		x126 := *(*float64)(unsafe.Add(p8, 108480))
+		x127 := x125 - x126
+		x128 := *(*float64)(unsafe.Add(p9, 108480))
+		x129 := *(*float64)(unsafe.Add(p10, 108480))
+		x130 := x128 - x129
+		x131 := float64((7.5e-01) * x130)
+		x132 := (1.5e-01)*x127 - x131
+		x133 := (1.6666666666666666e-02)*x124 - x132
+		x134 := *(*float64)(unsafe.Add(p0, 43392))
+		x135 := float64(x134 * x7)
+		x136 := float64(x133 * x135)
+		x137 := float64(x14 * x136)
+		x138 := *(*float64)(unsafe.Add(p5, 86784))
+		x139 := *(*float64)(unsafe.Add(p6, 86784))
+		x140 := x138 - x139
+		x141 := *(*float64)(unsafe.Add(p7, 86784))
+		x142 := *(*float64)(unsafe.Add(p8, 86784))
+		x143 := x141 - x142
+		x144 := *(*float64)(unsafe.Add(p9, 86784))
+		x145 := *(*float64)(unsafe.Add(p10, 86784))
+		x146 := x144 - x145
+		x147 := float64((7.5e-01) * x146)
+		x148 := (1.5e-01)*x143 - x147
+		x149 := (1.6666666666666666e-02)*x140 - x148
+		x150 := *(*float64)(unsafe.Add(p1, 303744))
+		x151 := *(*float64)(unsafe.Add(p2, 303744))
+		x152 := x150 + x151
+		x153 := *(*float64)(unsafe.Add(p3, 303744))
+		x154 := *(*float64)(unsafe.Add(p4, 303744))
+		x155 := x153 + x154
+		x156 := *(*float64)(unsafe.Add(p5, 303744))
+		x157 := *(*float64)(unsafe.Add(p6, 303744))
+		x158 := x156 + x157
+		x159 := *(*float64)(unsafe.Add(p7, 303744))
+		x160 := *(*float64)(unsafe.Add(p8, 303744))
+		x161 := x159 + x160
+		x162 := *(*float64)(unsafe.Add(p9, 303744))
+		x163 := *(*float64)(unsafe.Add(p10, 303744))
+		x164 := x162 + x163
+		x165 := *(*float64)(unsafe.Add(p11, 303744))
+		x166 := float64(x165 * (7.04375e-01))
+		x167 := (2.272685185185185e-01)*x164 + x166
+		x168 := (1.000925925925926e-01)*x161 - x167
+		x169 := (2.2604166666666668e-02)*x158 - x168
+		x170 := (2.0949074074074073e-03)*x155 - x169
+		x171 := (1.273148148148148e-04)*x152 - x170
+		x172 := x149 - x171
+		x173 := *(*float64)(unsafe.Add(p0, 65088))
+		x174 := float64(x173 * x6)
+		x175 := float64(x172 * x174)
+		x176 := float64(x14 * x175)
+		x177 := *(*float64)(unsafe.Add(p5, 130176))
+		x178 := *(*float64)(unsafe.Add(p6, 130176))
+		x179 := x177 - x178
+		x180 := *(*float64)(unsafe.Add(p7, 130176))
+		x181 := *(*float64)(unsafe.Add(p8, 130176))
+		x182 := x180 - x181
+		x183 := *(*float64)(unsafe.Add(p9, 130176))
+		x184 := *(*float64)(unsafe.Add(p10, 130176))
+		x185 := x183 - x184
+		x186 := float64((7.5e-01) * x185)
+		x187 := (1.5e-01)*x182 - x186
+		x188 := (1.6666666666666666e-02)*x179 - x187
+		x189 := *(*float64)(unsafe.Add(p1, 325440))
+		x190 := *(*float64)(unsafe.Add(p2, 325440))
+		x191 := x189 + x190
+		x192 := *(*float64)(unsafe.Add(p3, 325440))
+		x193 := *(*float64)(unsafe.Add(p4, 325440))
+		x194 := x192 + x193
+		x195 := *(*float64)(unsafe.Add(p5, 325440))
+		x196 := *(*float64)(unsafe.Add(p6, 325440))
+		x197 := x195 + x196
+		x198 := *(*float64)(unsafe.Add(p7, 325440))
+		x199 := *(*float64)(unsafe.Add(p8, 325440))
+		x200 := x198 + x199
+		x201 := *(*float64)(unsafe.Add(p9, 325440))
+		x202 := *(*float64)(unsafe.Add(p10, 325440))
+		x203 := x201 + x202
+		x204 := *(*float64)(unsafe.Add(p11, 325440))
+		x205 := float64(x204 * (7.04375e-01))
+		x206 := (2.272685185185185e-01)*x203 + x205
+		x207 := (1.000925925925926e-01)*x200 - x206
+		x208 := (2.2604166666666668e-02)*x197 - x207
+		x209 := (2.0949074074074073e-03)*x194 - x208
+		x210 := (1.273148148148148e-04)*x191 - x209
+		x211 := x188 - x210
+		x212 := float64(x211 * x14)
+		p12 := unsafe.Add(pointAt, 8*i)
+		x213 := *(*float64)(unsafe.Add(p12, 347136))
+		x214 := *(*float64)(unsafe.Add(p12, 390528))
+		x215 := float64(x213 * x214)
+		x216 := *(*float64)(unsafe.Add(p12, 325440))
+		x217 := *(*float64)(unsafe.Add(p12, 412224))
+		x218 := x216*x217 - x215
+		x219 := float64(x212 * x218)
+		x220 := *(*float64)(unsafe.Add(p12, 303744))
+		x221 := float64(x220 * x217)
+		x222 := *(*float64)(unsafe.Add(p12, 368832))
+		x223 := x213*x222 - x221
+		x224 := float64(x212 * x223)
+		x225 := float64(x216 * x222)
+		x226 := x220*x214 - x225
+		x227 := float64(x212 * x226)
+		x228 := x217*x137 + x219
+		x229 := x214*x176 + x228
+		x230 := x222*x176 - x224
+		x231 := x217*x121 + x230
+		x232 := x214*x121 + x227
+		x233 := x222*x137 - x232
+		x234 := x56*x226 - x229
+		x235 := x95*x223 + x234
+		x236 := x95*x218 - x231
+		x237 := x40*x226 + x236
+		x238 := x40*x223 + x233
+		x239 := x56*x218 - x238
+		x240 := float64(x121 * x218)
+		x241 := x137*x223 + x240
+		x242 := x176*x226 - x241
+		x243 := x222*x40 - x242
+		x244 := x214*x56 + x243
+		x245 := x217*x95 - x244
+		x246 := *(*float64)(unsafe.Add(p12, 130176))
+		x247 := float64(x246 * x14)
+		x248 := *(*float64)(unsafe.Add(p0, 282048))
+		x249 := float64(x248 * x3)
+		x250 := x249*x247 - x235
+		x251 := *(*float64)(unsafe.Add(p0, 303744))
+		x252 := float64(x251 * x9)
+		x253 := x252*x247 + x237
+		x254 := *(*float64)(unsafe.Add(p0, 347136))
+		x255 := float64(x254 * x2)
+		x256 := *(*float64)(unsafe.Add(p12, 151872))
+		x257 := float64(x256 * x255)
+		x258 := *(*float64)(unsafe.Add(p12, 65088))
+		x259 := float64(x258 * x257)
+		x260 := x258*x259 + x250
+		x261 := *(*float64)(unsafe.Add(p12, 43392))
+		x262 := x261*x259 - x253
+		x263 := *(*float64)(unsafe.Add(p0, 368832))
+		x264 := float64(x263 * x1)
+		x265 := float64(x256 * x264)
+		x266 := *(*float64)(unsafe.Add(p12, 86784))
+		x267 := float64(x266 * x265)
+		x268 := x266*x267 + x260
+		x269 := x261*x267 - x239
+		x270 := *(*float64)(unsafe.Add(p0, 390528))
+		x271 := float64(x270 * x8)
+		x272 := float64(x256 * x271)
+		x273 := float64(x266 * x272)
+		x274 := x266*x273 - x262
+		x275 := x258*x273 + x269
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 0)), 8*i)
+		x276 := *(*float64)(unsafe.Add(p13, 0))
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 8)), 8*i)
+		x277 := *(*float64)(unsafe.Add(p14, 0))
+		x278 := x276 - x277
+		x279 := float64(x14 * x278)
+		x280 := *(*float64)(unsafe.Add(p13, 86784))
+		x281 := *(*float64)(unsafe.Add(p14, 86784))
+		x282 := x280 - x281
+		x283 := x14*x282 + x245
+		x284 := *(*float64)(unsafe.Add(p13, 21696))
+		x285 := *(*float64)(unsafe.Add(p14, 21696))
+		x286 := x284 - x285
+		x287 := x14*x286 + x268
+		x288 := *(*float64)(unsafe.Add(p13, 43392))
+		x289 := *(*float64)(unsafe.Add(p14, 43392))
+		x290 := x288 - x289
+		x291 := x14*x290 + x274
+		x292 := float64(x54 * x14)
+		x293 := *(*float64)(unsafe.Add(p13, 130176))
+		x294 := *(*float64)(unsafe.Add(p14, 130176))
+		x295 := x293 - x294
+		x296 := x292*x295 - x56
+		p15 := unsafe.Add(rateAt, 8*i)
+		*(*float64)(unsafe.Add(p15, 108480)) = x296
+		x297 := *(*float64)(unsafe.Add(p13, 65088))
+		x298 := *(*float64)(unsafe.Add(p14, 65088))
+		x299 := x297 - x298
+		x300 := x14*x299 - x275
+		x301 := float64(x93 * x14)
+		x302 := *(*float64)(unsafe.Add(p13, 151872))
+		x303 := *(*float64)(unsafe.Add(p14, 151872))
+		x304 := x302 - x303
+		x305 := x301*x304 + x95
+		x306 := float64(x14 * (5e-01))
+		x307 := *(*float64)(unsafe.Add(p13, 173568))
+		x308 := *(*float64)(unsafe.Add(p14, 173568))
+		x309 := x307 + x308
+		x310 := float64(x306 * x309)
+		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 16)), 8*i)
+		x311 := *(*float64)(unsafe.Add(p16, 0))
+		p17 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 24)), 8*i)
+		x312 := *(*float64)(unsafe.Add(p17, 0))
+		x313 := x311 - x312
+		x314 := x14*x313 + x279
+		*(*float64)(unsafe.Add(p15, 0)) = x314
+		x315 := *(*float64)(unsafe.Add(p16, 86784))
+		x316 := *(*float64)(unsafe.Add(p17, 86784))
+		x317 := x315 - x316
+		x318 := x14*x317 + x283
+		*(*float64)(unsafe.Add(p15, 151872)) = x318
+		x319 := *(*float64)(unsafe.Add(p16, 21696))
+		x320 := *(*float64)(unsafe.Add(p17, 21696))
+		x321 := x319 - x320
+		x322 := x14*x321 + x287
+		*(*float64)(unsafe.Add(p15, 21696)) = x322
+		x323 := float64(x38 * x14)
+		x324 := *(*float64)(unsafe.Add(p16, 108480))
+		x325 := *(*float64)(unsafe.Add(p17, 108480))
+		x326 := x324 - x325
+		x327 := x323*x326 - x40
+		*(*float64)(unsafe.Add(p15, 86784)) = x327
+		x328 := *(*float64)(unsafe.Add(p16, 43392))
+		x329 := *(*float64)(unsafe.Add(p17, 43392))
+		x330 := x328 - x329
+		x331 := x14*x330 + x291
+		*(*float64)(unsafe.Add(p15, 43392)) = x331
+		x332 := *(*float64)(unsafe.Add(p16, 65088))
+		x333 := *(*float64)(unsafe.Add(p17, 65088))
+		x334 := x332 - x333
+		x335 := x14*x334 + x300
+		*(*float64)(unsafe.Add(p15, 65088)) = x335
+		x336 := *(*float64)(unsafe.Add(p16, 151872))
+		x337 := *(*float64)(unsafe.Add(p17, 151872))
+		x338 := x336 - x337
+		x339 := x301*x338 + x305
+		*(*float64)(unsafe.Add(p15, 130176)) = x339
+		x340 := *(*float64)(unsafe.Add(p16, 173568))
+		x341 := *(*float64)(unsafe.Add(p17, 173568))
+		x342 := x340 + x341
+		x343 := x306*x342 + x310
+		*(*float64)(unsafe.Add(p15, 173568)) = x343
+	}
+}
+
+func curvedFinishDims2Poles1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 0))
 	x1 := *(*float64)(unsafe.Add(yzAt, 136))
 	x2 := *(*float64)(unsafe.Add(yzAt, 128))
@@ -5514,7 +6844,467 @@ func curvedFinishDims2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cel
 	}
 }
 
-func curvedFinishDims3Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer) {
+func curvedFinishDims3Poles0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(yzAt, 0))
+	x1 := *(*float64)(unsafe.Add(yzAt, 136))
+	x2 := *(*float64)(unsafe.Add(yzAt, 128))
+	x3 := *(*float64)(unsafe.Add(yzAt, 104))
+	x4 := *(*float64)(unsafe.Add(yzAt, 48))
+	x5 := *(*float64)(unsafe.Add(yzAt, 40))
+	x6 := *(*float64)(unsafe.Add(yzAt, 24))
+	x7 := *(*float64)(unsafe.Add(yzAt, 16))
+	x8 := *(*float64)(unsafe.Add(yzAt, 144))
+	x9 := *(*float64)(unsafe.Add(yzAt, 112))
+	x10 := *(*float64)(unsafe.Add(yzAt, 32))
+	x11 := *(*float64)(unsafe.Add(yzAt, 8))
+	x12 := *(*float64)(unsafe.Add(yzAt, 120))
+	for i := range n {
+		p0 := unsafe.Add(xAt, 8*i)
+		x13 := *(*float64)(unsafe.Add(p0, 0))
+		x14 := float64(x13 * x0)
+		x15 := float64((1e+00) / x14)
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x16 := *(*float64)(unsafe.Add(p1, 195264))
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 80)), 8*i)
+		x17 := *(*float64)(unsafe.Add(p2, 195264))
+		x18 := x16 + x17
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x19 := *(*float64)(unsafe.Add(p3, 195264))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 72)), 8*i)
+		x20 := *(*float64)(unsafe.Add(p4, 195264))
+		x21 := x19 + x20
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x22 := *(*float64)(unsafe.Add(p5, 195264))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 64)), 8*i)
+		x23 := *(*float64)(unsafe.Add(p6, 195264))
+		x24 := x22 + x23
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p7, 195264))
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 56)), 8*i)
+		x26 := *(*float64)(unsafe.Add(p8, 195264))
+		x27 := x25 + x26
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x28 := *(*float64)(unsafe.Add(p9, 195264))
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x29 := *(*float64)(unsafe.Add(p10, 195264))
+		x30 := x28 + x29
+		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x31 := *(*float64)(unsafe.Add(p11, 195264))
+		x32 := float64(x31 * (7.04375e-01))
+		x33 := (2.272685185185185e-01)*x30 + x32
+		x34 := (1.000925925925926e-01)*x27 - x33
+		x35 := (2.2604166666666668e-02)*x24 - x34
+		x36 := (2.0949074074074073e-03)*x21 - x35
+		x37 := (1.273148148148148e-04)*x18 - x36
+		x38 := *(*float64)(unsafe.Add(p0, 86784))
+		x39 := float64(x38 * x10)
+		x40 := float64(x37 * x39)
+		x41 := float64(x15 * x40)
+		x42 := *(*float64)(unsafe.Add(p1, 216960))
+		x43 := *(*float64)(unsafe.Add(p2, 216960))
+		x44 := x42 + x43
+		x45 := *(*float64)(unsafe.Add(p3, 216960))
+		x46 := *(*float64)(unsafe.Add(p4, 216960))
+		x47 := x45 + x46
+		x48 := *(*float64)(unsafe.Add(p5, 216960))
+		x49 := *(*float64)(unsafe.Add(p6, 216960))
+		x50 := x48 + x49
+		x51 := *(*float64)(unsafe.Add(p7, 216960))
+		x52 := *(*float64)(unsafe.Add(p8, 216960))
+		x53 := x51 + x52
+		x54 := *(*float64)(unsafe.Add(p9, 216960))
+		x55 := *(*float64)(unsafe.Add(p10, 216960))
+		x56 := x54 + x55
+		x57 := *(*float64)(unsafe.Add(p11, 216960))
+		x58 := float64(x57 * (7.04375e-01))
+		x59 := (2.272685185185185e-01)*x56 + x58
+		x60 := (1.000925925925926e-01)*x53 - x59
+		x61 := (2.2604166666666668e-02)*x50 - x60
+		x62 := (2.0949074074074073e-03)*x47 - x61
+		x63 := (1.273148148148148e-04)*x44 - x62
+		x64 := *(*float64)(unsafe.Add(p5, 43392))
+		x65 := *(*float64)(unsafe.Add(p6, 43392))
+		x66 := x64 - x65
+		x67 := *(*float64)(unsafe.Add(p7, 43392))
+		x68 := *(*float64)(unsafe.Add(p8, 43392))
+		x69 := x67 - x68
+		x70 := *(*float64)(unsafe.Add(p9, 43392))
+		x71 := *(*float64)(unsafe.Add(p10, 43392))
+		x72 := x70 - x71
+		x73 := float64((7.5e-01) * x72)
+		x74 := (1.5e-01)*x69 - x73
+		x75 := (1.6666666666666666e-02)*x66 - x74
+		x76 := x63 + x75
+		x77 := *(*float64)(unsafe.Add(p0, 108480))
+		x78 := float64(x77 * x5)
+		x79 := float64(x76 * x78)
+		x80 := float64(x15 * x79)
+		x81 := *(*float64)(unsafe.Add(p5, 21696))
+		x82 := *(*float64)(unsafe.Add(p6, 21696))
+		x83 := x81 - x82
+		x84 := *(*float64)(unsafe.Add(p7, 21696))
+		x85 := *(*float64)(unsafe.Add(p8, 21696))
+		x86 := x84 - x85
+		x87 := *(*float64)(unsafe.Add(p9, 21696))
+		x88 := *(*float64)(unsafe.Add(p10, 21696))
+		x89 := x87 - x88
+		x90 := float64((7.5e-01) * x89)
+		x91 := (1.5e-01)*x86 - x90
+		x92 := (1.6666666666666666e-02)*x83 - x91
+		x93 := *(*float64)(unsafe.Add(p1, 238656))
+		x94 := *(*float64)(unsafe.Add(p2, 238656))
+		x95 := x93 + x94
+		x96 := *(*float64)(unsafe.Add(p3, 238656))
+		x97 := *(*float64)(unsafe.Add(p4, 238656))
+		x98 := x96 + x97
+		x99 := *(*float64)(unsafe.Add(p5, 238656))
+		x100 := *(*float64)(unsafe.Add(p6, 238656))
+		x101 := x99 + x100
+		x102 := *(*float64)(unsafe.Add(p7, 238656))
+		x103 := *(*float64)(unsafe.Add(p8, 238656))
+		x104 := x102 + x103
+		x105 := *(*float64)(unsafe.Add(p9, 238656))
+		x106 := *(*float64)(unsafe.Add(p10, 238656))
+		x107 := x105 + x106
+		x108 := *(*float64)(unsafe.Add(p11, 238656))
+		x109 := float64(x108 * (7.04375e-01))
+		x110 := (2.272685185185185e-01)*x107 + x109
+		x111 := (1.000925925925926e-01)*x104 - x110
+		x112 := (2.2604166666666668e-02)*x101 - x111
+		x113 := (2.0949074074074073e-03)*x98 - x112
+		x114 := (1.273148148148148e-04)*x95 - x113
+		x115 := x92 - x114
+		x116 := *(*float64)(unsafe.Add(p0, 130176))
+		x117 := float64(x116 * x4)
+		x118 := float64(x115 * x117)
+		x119 := float64(x15 * x118)
+		x120 := *(*float64)(unsafe.Add(p1, 260352))
+		x121 := *(*float64)(unsafe.Add(p2, 260352))
+		x122 := x120 + x121
+		x123 := *(*float64)(unsafe.Add(p3, 260352))
+		x124 := *(*float64)(unsafe.Add(p4, 260352))
+		x125 := x123 + x124
+		x126 := *(*float64)(unsafe.Add(p5, 260352))
+		x127 := *(*float64)(unsafe.Add(p6, 260352))
+		x128 := x126 + x127
+		x129 := *(*float64)(unsafe.Add(p7, 260352))
+		x130 := *(*float64)(unsafe.Add(p8, 260352))
+		x131 := x129 + x130
+		x132 := *(*float64)(unsafe.Add(p9, 260352))
+		x133 := *(*float64)(unsafe.Add(p10, 260352))
+		x134 := x132 + x133
+		x135 := *(*float64)(unsafe.Add(p11, 260352))
+		x136 := float64(x135 * (7.04375e-01))
+		x137 := (2.272685185185185e-01)*x134 + x136
+		x138 := (1.000925925925926e-01)*x131 - x137
+		x139 := (2.2604166666666668e-02)*x128 - x138
+		x140 := (2.0949074074074073e-03)*x125 - x139
+		x141 := (1.273148148148148e-04)*x122 - x140
+		x142 := *(*float64)(unsafe.Add(p0, 21696))
+		x143 := float64(x142 * x11)
+		x144 := float64(x141 * x143)
+		x145 := float64(x15 * x144)
+		x146 := *(*float64)(unsafe.Add(p1, 282048))
+		x147 := *(*float64)(unsafe.Add(p2, 282048))
+		x148 := x146 + x147
+		x149 := *(*float64)(unsafe.Add(p3, 282048))
+		x150 := *(*float64)(unsafe.Add(p4, 282048))
+		x151 := x149 + x150
+		x152 := *(*float64)(unsafe.Add(p5, 282048))
+		x153 := *(*float64)(unsafe.Add(p6, 282048))
+		x154 := x152 + x153
+		x155 := *(*float64)(unsafe.Add(p7, 282048))
+		x156 := *(*float64)(unsafe.Add(p8, 282048))
+		x157 := x155 + x156
+		x158 := *(*float64)(unsafe.Add(p9, 282048))
+		x159 := *(*float64)(unsafe.Add(p10, 282048))
+		x160 := x158 + x159
+		x161 := *(*float64)(unsafe.Add(p11, 282048))
+		x162 := float64(x161 * (7.04375e-01))
+		x163 := (2.272685185185185e-01)*x160 + x162
+		x164 := (1.000925925925926e-01)*x157 - x163
+		x165 := (2.2604166666666668e-02)*x154 - x164
+		x166 := (2.0949074074074073e-03)*x151 - x165
+		x167 := (1.273148148148148e-04)*x148 - x166
+		x168 := *(*float64)(unsafe.Add(p5, 108480))
+		x169 := *(*float64)(unsafe.Add(p6, 108480))
+		x170 := x168 - x169
+		x171 := *(*float64)(unsafe.Add(p7, 108480))
+		x172 := *(*float64)(unsafe.Add(p8, 108480))
+		x173 := x171 - x172
+		x174 := *(*float64)(unsafe.Add(p9, 108480))
+		x175 := *(*float64)(unsafe.Add(p10, 108480))
+		x176 := x174 - x175
+		x177 := float64((7.5e-01) * x176)
+		x178 := (1.5e-01)*x173 - x177
+		x179 := (1.6666666666666666e-02)*x170 - x178
+		x180 := x167 + x179
+		x181 := *(*float64)(unsafe.Add(p0, 43392))
+		x182 := float64(x181 * x7)
+		x183 := float64(x180 * x182)
+		x184 := float64(x15 * x183)
+		x185 := *(*float64)(unsafe.Add(p5, 86784))
+		x186 := *(*float64)(unsafe.Add(p6, 86784))
+		x187 := x185 - x186
+		x188 := *(*float64)(unsafe.Add(p7, 86784))
+		x189 := *(*float64)(unsafe.Add(p8, 86784))
+		x190 := x188 - x189
+		x191 := *(*float64)(unsafe.Add(p9, 86784))
+		x192 := *(*float64)(unsafe.Add(p10, 86784))
+		x193 := x191 - x192
+		x194 := float64((7.5e-01) * x193)
+		x195 := (1.5e-01)*x190 - x194
+		x196 := (1.6666666666666666e-02)*x187 - x195
+		x197 := *(*float64)(unsafe.Add(p1, 303744))
+		x198 := *(*float64)(unsafe.Add(p2, 303744))
+		x199 := x197 + x198
+		x200 := *(*float64)(unsafe.Add(p3, 303744))
+		x201 := *(*float64)(unsafe.Add(p4, 303744))
+		x202 := x200 + x201
+		x203 := *(*float64)(unsafe.Add(p5, 303744))
+		x204 := *(*float64)(unsafe.Add(p6, 303744))
+		x205 := x203 + x204
+		x206 := *(*float64)(unsafe.Add(p7, 303744))
+		x207 := *(*float64)(unsafe.Add(p8, 303744))
+		x208 := x206 + x207
+		x209 := *(*float64)(unsafe.Add(p9, 303744))
+		x210 := *(*float64)(unsafe.Add(p10, 303744))
+		x211 := x209 + x210
+		x212 := *(*float64)(unsafe.Add(p11, 303744))
+		x213 := float64(x212 * (7.04375e-01))
+		x214 := (2.272685185185185e-01)*x211 + x213
+		x215 := (1.000925925925926e-01)*x208 - x214
+		x216 := (2.2604166666666668e-02)*x205 - x215
+		x217 := (2.0949074074074073e-03)*x202 - x216
+		x218 := (1.273148148148148e-04)*x199 - x217
+		x219 := x196 - x218
+		x220 := *(*float64)(unsafe.Add(p0, 65088))
+		x221 := float64(x220 * x6)
+		x222 := float64(x219 * x221)
+		x223 := float64(x15 * x222)
+		x224 := *(*float64)(unsafe.Add(p5, 130176))
+		x225 := *(*float64)(unsafe.Add(p6, 130176))
+		x226 := x224 - x225
+		x227 := *(*float64)(unsafe.Add(p7, 130176))
+		x228 := *(*float64)(unsafe.Add(p8, 130176))
+		x229 := x227 - x228
+		x230 := *(*float64)(unsafe.Add(p9, 130176))
+		x231 := *(*float64)(unsafe.Add(p10, 130176))
+		x232 := x230 - x231
+		x233 := float64((7.5e-01) * x232)
+		x234 := (1.5e-01)*x229 - x233
+		x235 := (1.6666666666666666e-02)*x226 - x234
+		x236 := *(*float64)(unsafe.Add(p1, 325440))
+		x237 := *(*float64)(unsafe.Add(p2, 325440))
+		x238 := x236 + x237
+		x239 := *(*float64)(unsafe.Add(p3, 325440))
+		x240 := *(*float64)(unsafe.Add(p4, 325440))
+		x241 := x239 + x240
+		x242 := *(*float64)(unsafe.Add(p5, 325440))
+		x243 := *(*float64)(unsafe.Add(p6, 325440))
+		x244 := x242 + x243
+		x245 := *(*float64)(unsafe.Add(p7, 325440))
+		x246 := *(*float64)(unsafe.Add(p8, 325440))
+		x247 := x245 + x246
+		x248 := *(*float64)(unsafe.Add(p9, 325440))
+		x249 := *(*float64)(unsafe.Add(p10, 325440))
+		x250 := x248 + x249
+		x251 := *(*float64)(unsafe.Add(p11, 325440))
+		x252 := float64(x251 * (7.04375e-01))
+		x253 := (2.272685185185185e-01)*x250 + x252
+		x254 := (1.000925925925926e-01)*x247 - x253
+		x255 := (2.2604166666666668e-02)*x244 - x254
+		x256 := (2.0949074074074073e-03)*x241 - x255
+		x257 := (1.273148148148148e-04)*x238 - x256
+		x258 := x235 - x257
+		x259 := float64(x258 * x15)
+		p12 := unsafe.Add(pointAt, 8*i)
+		x260 := *(*float64)(unsafe.Add(p12, 347136))
+		x261 := *(*float64)(unsafe.Add(p12, 390528))
+		x262 := float64(x260 * x261)
+		x263 := *(*float64)(unsafe.Add(p12, 325440))
+		x264 := *(*float64)(unsafe.Add(p12, 412224))
+		x265 := x263*x264 - x262
+		x266 := float64(x259 * x265)
+		x267 := *(*float64)(unsafe.Add(p12, 303744))
+		x268 := float64(x267 * x264)
+		x269 := *(*float64)(unsafe.Add(p12, 368832))
+		x270 := x260*x269 - x268
+		x271 := float64(x259 * x270)
+		x272 := float64(x263 * x269)
+		x273 := x267*x261 - x272
+		x274 := float64(x259 * x273)
+		x275 := x264*x184 + x266
+		x276 := x261*x223 + x275
+		x277 := x269*x223 - x271
+		x278 := x264*x145 + x277
+		x279 := x261*x145 + x274
+		x280 := x269*x184 - x279
+		x281 := x80*x273 - x276
+		x282 := x119*x270 + x281
+		x283 := x119*x265 - x278
+		x284 := x41*x273 + x283
+		x285 := x41*x270 + x280
+		x286 := x80*x265 - x285
+		x287 := float64(x145 * x265)
+		x288 := x184*x270 + x287
+		x289 := x223*x273 - x288
+		x290 := x269*x41 - x289
+		x291 := x261*x80 + x290
+		x292 := x264*x119 - x291
+		x293 := *(*float64)(unsafe.Add(p12, 130176))
+		x294 := float64(x293 * x15)
+		x295 := *(*float64)(unsafe.Add(p0, 282048))
+		x296 := float64(x295 * x3)
+		x297 := x296*x294 - x282
+		x298 := *(*float64)(unsafe.Add(p0, 303744))
+		x299 := float64(x298 * x9)
+		x300 := x299*x294 + x284
+		x301 := *(*float64)(unsafe.Add(p0, 325440))
+		x302 := float64(x301 * x12)
+		x303 := x302*x294 + x286
+		x304 := *(*float64)(unsafe.Add(p0, 347136))
+		x305 := float64(x304 * x2)
+		x306 := *(*float64)(unsafe.Add(p12, 151872))
+		x307 := float64(x306 * x305)
+		x308 := *(*float64)(unsafe.Add(p12, 65088))
+		x309 := float64(x308 * x307)
+		x310 := x308*x309 + x297
+		x311 := *(*float64)(unsafe.Add(p12, 43392))
+		x312 := x311*x309 - x300
+		x313 := *(*float64)(unsafe.Add(p0, 368832))
+		x314 := float64(x313 * x1)
+		x315 := float64(x306 * x314)
+		x316 := *(*float64)(unsafe.Add(p12, 86784))
+		x317 := float64(x316 * x315)
+		x318 := x316*x317 + x310
+		x319 := x311*x317 - x303
+		x320 := *(*float64)(unsafe.Add(p0, 390528))
+		x321 := float64(x320 * x8)
+		x322 := float64(x306 * x321)
+		x323 := float64(x316 * x322)
+		x324 := x316*x323 - x312
+		x325 := x308*x323 + x319
+		p13 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 0)), 8*i)
+		x326 := *(*float64)(unsafe.Add(p13, 0))
+		p14 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 8)), 8*i)
+		x327 := *(*float64)(unsafe.Add(p14, 0))
+		x328 := x326 - x327
+		x329 := float64(x15 * x328)
+		x330 := *(*float64)(unsafe.Add(p13, 86784))
+		x331 := *(*float64)(unsafe.Add(p14, 86784))
+		x332 := x330 - x331
+		x333 := x15*x332 + x292
+		x334 := *(*float64)(unsafe.Add(p13, 21696))
+		x335 := *(*float64)(unsafe.Add(p14, 21696))
+		x336 := x334 - x335
+		x337 := x15*x336 + x318
+		x338 := *(*float64)(unsafe.Add(p13, 43392))
+		x339 := *(*float64)(unsafe.Add(p14, 43392))
+		x340 := x338 - x339
+		x341 := x15*x340 + x324
+		x342 := float64(x78 * x15)
+		x343 := *(*float64)(unsafe.Add(p13, 130176))
+		x344 := *(*float64)(unsafe.Add(p14, 130176))
+		x345 := x343 - x344
+		x346 := x342*x345 - x80
+		x347 := *(*float64)(unsafe.Add(p13, 65088))
+		x348 := *(*float64)(unsafe.Add(p14, 65088))
+		x349 := x347 - x348
+		x350 := x15*x349 - x325
+		x351 := float64(x117 * x15)
+		x352 := *(*float64)(unsafe.Add(p13, 151872))
+		x353 := *(*float64)(unsafe.Add(p14, 151872))
+		x354 := x352 - x353
+		x355 := x351*x354 + x119
+		x356 := float64(x15 * (5e-01))
+		x357 := *(*float64)(unsafe.Add(p13, 173568))
+		x358 := *(*float64)(unsafe.Add(p14, 173568))
+		x359 := x357 + x358
+		x360 := float64(x356 * x359)
+		p15 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 16)), 8*i)
+		x361 := *(*float64)(unsafe.Add(p15, 0))
+		p16 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 24)), 8*i)
+		x362 := *(*float64)(unsafe.Add(p16, 0))
+		x363 := x361 - x362
+		x364 := x15*x363 + x329
+		x365 := *(*float64)(unsafe.Add(p15, 86784))
+		x366 := *(*float64)(unsafe.Add(p16, 86784))
+		x367 := x365 - x366
+		x368 := x15*x367 + x333
+		x369 := *(*float64)(unsafe.Add(p15, 21696))
+		x370 := *(*float64)(unsafe.Add(p16, 21696))
+		x371 := x369 - x370
+		x372 := x15*x371 + x337
+		x373 := float64(x39 * x15)
+		x374 := *(*float64)(unsafe.Add(p15, 108480))
+		x375 := *(*float64)(unsafe.Add(p16, 108480))
+		x376 := x374 - x375
+		x377 := x373*x376 - x41
+		x378 := *(*float64)(unsafe.Add(p15, 43392))
+		x379 := *(*float64)(unsafe.Add(p16, 43392))
+		x380 := x378 - x379
+		x381 := x15*x380 + x341
+		x382 := *(*float64)(unsafe.Add(p15, 65088))
+		x383 := *(*float64)(unsafe.Add(p16, 65088))
+		x384 := x382 - x383
+		x385 := x15*x384 + x350
+		x386 := *(*float64)(unsafe.Add(p15, 151872))
+		x387 := *(*float64)(unsafe.Add(p16, 151872))
+		x388 := x386 - x387
+		x389 := x351*x388 + x355
+		p17 := unsafe.Add(rateAt, 8*i)
+		*(*float64)(unsafe.Add(p17, 130176)) = x389
+		x390 := *(*float64)(unsafe.Add(p15, 173568))
+		x391 := *(*float64)(unsafe.Add(p16, 173568))
+		x392 := x390 + x391
+		x393 := x356*x392 + x360
+		p18 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 32)), 8*i)
+		x394 := *(*float64)(unsafe.Add(p18, 0))
+		p19 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(facesAt, 40)), 8*i)
+		x395 := *(*float64)(unsafe.Add(p19, 0))
+		x396 := x394 - x395
+		x397 := x15*x396 + x364
+		*(*float64)(unsafe.Add(p17, 0)) = x397
+		x398 := *(*float64)(unsafe.Add(p18, 86784))
+		x399 := *(*float64)(unsafe.Add(p19, 86784))
+		x400 := x398 - x399
+		x401 := x15*x400 + x368
+		*(*float64)(unsafe.Add(p17, 151872)) = x401
+		x402 := *(*float64)(unsafe.Add(p18, 21696))
+		x403 := *(*float64)(unsafe.Add(p19, 21696))
+		x404 := x402 - x403
+		x405 := x15*x404 + x372
+		*(*float64)(unsafe.Add(p17, 21696)) = x405
+		x406 := *(*float64)(unsafe.Add(p18, 108480))
+		x407 := *(*float64)(unsafe.Add(p19, 108480))
+		x408 := x406 - x407
+		x409 := x373*x408 + x377
+		*(*float64)(unsafe.Add(p17, 86784)) = x409
+		x410 := *(*float64)(unsafe.Add(p18, 43392))
+		x411 := *(*float64)(unsafe.Add(p19, 43392))
+		x412 := x410 - x411
+		x413 := x15*x412 + x381
+		*(*float64)(unsafe.Add(p17, 43392)) = x413
+		x414 := *(*float64)(unsafe.Add(p18, 130176))
+		x415 := *(*float64)(unsafe.Add(p19, 130176))
+		x416 := x414 - x415
+		x417 := x342*x416 + x346
+		*(*float64)(unsafe.Add(p17, 108480)) = x417
+		x418 := *(*float64)(unsafe.Add(p18, 65088))
+		x419 := *(*float64)(unsafe.Add(p19, 65088))
+		x420 := x418 - x419
+		x421 := x15*x420 + x385
+		*(*float64)(unsafe.Add(p17, 65088)) = x421
+		x422 := *(*float64)(unsafe.Add(p18, 173568))
+		x423 := *(*float64)(unsafe.Add(p19, 173568))
+		x424 := x422 + x423
+		x425 := x356*x424 + x393
+		*(*float64)(unsafe.Add(p17, 173568)) = x425
+	}
+}
+
+func curvedFinishDims3Poles1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(yzAt, 0))
 	x1 := *(*float64)(unsafe.Add(yzAt, 136))
 	x2 := *(*float64)(unsafe.Add(yzAt, 128))
@@ -6033,304 +7823,345 @@ func curvedGasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x60 := x59*x59 + x56
 		x61 := float64(x32 * x60)
 		x62 := float64(x47 / x61)
-		x63 := float64(x21 * x46)
-		x64 := float64(x44 * x62)
-		x65 := float64(x55 * x62)
-		x66 := float64(x59 * x62)
-		x67 := float64(x50 * x62)
-		x68 := x45*x25 - x64
-		x69 := *(*float64)(unsafe.Add(p2, 21696))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x70 := *(*float64)(unsafe.Add(p3, 0))
-		x71 := x69*x70 - x63
-		x72 := *(*float64)(unsafe.Add(p3, 21696))
-		x73 := x69*x72 + x68
-		x74 := *(*float64)(unsafe.Add(p3, 43392))
-		x75 := x69*x74 - x65
-		x76 := *(*float64)(unsafe.Add(p3, 65088))
-		x77 := x69*x76 - x66
-		x78 := *(*float64)(unsafe.Add(p3, 86784))
-		x79 := x69*x78 - x67
-		x80 := *(*float64)(unsafe.Add(p2, 43392))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x81 := *(*float64)(unsafe.Add(p4, 0))
-		x82 := x80*x81 + x71
-		x83 := *(*float64)(unsafe.Add(p4, 21696))
-		x84 := x80*x83 + x73
-		x85 := *(*float64)(unsafe.Add(p4, 43392))
-		x86 := x80*x85 + x75
-		x87 := *(*float64)(unsafe.Add(p4, 65088))
-		x88 := x80*x87 + x77
-		x89 := *(*float64)(unsafe.Add(p4, 86784))
-		x90 := x80*x89 + x79
-		x91 := *(*float64)(unsafe.Add(p2, 65088))
+		x63 := float64(x44 * x62)
+		x64 := x45*x25 - x63
+		x65 := *(*float64)(unsafe.Add(p2, 43392))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x66 := *(*float64)(unsafe.Add(p3, 0))
+		x67 := float64(x65 * x66)
+		x68 := *(*float64)(unsafe.Add(p2, 21696))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x69 := *(*float64)(unsafe.Add(p4, 0))
+		x70 := float64(x68 * x69)
+		x71 := x67 + x70
+		x72 := *(*float64)(unsafe.Add(p2, 108480))
+		x73 := *(*float64)(unsafe.Add(p3, 108480))
+		x74 := float64(x72 * x73)
+		x75 := *(*float64)(unsafe.Add(p2, 65088))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x92 := *(*float64)(unsafe.Add(p5, 108480))
-		x93 := x91*x92 + x82
-		x94 := *(*float64)(unsafe.Add(p5, 130176))
-		x95 := x91*x94 + x84
-		x96 := *(*float64)(unsafe.Add(p5, 151872))
-		x97 := x91*x96 + x86
-		x98 := *(*float64)(unsafe.Add(p5, 173568))
-		x99 := x91*x98 + x88
-		x100 := *(*float64)(unsafe.Add(p5, 195264))
-		x101 := x91*x100 + x90
-		x102 := *(*float64)(unsafe.Add(p2, 86784))
-		x103 := *(*float64)(unsafe.Add(p3, 108480))
-		x104 := x102*x103 + x93
-		x105 := *(*float64)(unsafe.Add(p3, 130176))
-		x106 := x102*x105 + x95
-		x107 := *(*float64)(unsafe.Add(p3, 151872))
-		x108 := x102*x107 + x97
-		x109 := *(*float64)(unsafe.Add(p3, 173568))
-		x110 := x102*x109 + x99
-		x111 := *(*float64)(unsafe.Add(p3, 195264))
-		x112 := x102*x111 + x101
-		x113 := *(*float64)(unsafe.Add(p2, 108480))
-		x114 := *(*float64)(unsafe.Add(p4, 108480))
-		x115 := x113*x114 + x104
-		x116 := *(*float64)(unsafe.Add(p4, 130176))
-		x117 := x113*x116 + x106
-		x118 := *(*float64)(unsafe.Add(p4, 151872))
-		x119 := x113*x118 + x108
-		x120 := *(*float64)(unsafe.Add(p4, 173568))
-		x121 := x113*x120 + x110
-		x122 := *(*float64)(unsafe.Add(p4, 195264))
-		x123 := x113*x122 + x112
-		x124 := float64(x21 * (2e+00))
-		x125 := *(*float64)(unsafe.Add(p2, 130176))
-		x126 := float64(x125 * (1.25e-01))
-		x127 := *(*float64)(unsafe.Add(p1, 303744))
-		x128 := math.Float64frombits(math.Float64bits(x127) & 0x7fffffffffffffff)
-		x129 := *(*float64)(unsafe.Add(p0, 303744))
-		x130 := math.Float64frombits(math.Float64bits(x129) & 0x7fffffffffffffff)
-		x131 := x130
-		if x128 > x130 {
-			x131 = x128
+		x76 := *(*float64)(unsafe.Add(p5, 108480))
+		x77 := float64(x75 * x76)
+		x78 := x74 + x77
+		x79 := *(*float64)(unsafe.Add(p2, 86784))
+		x80 := *(*float64)(unsafe.Add(p4, 108480))
+		x81 := x79*x80 + x78
+		x82 := x71 + x81
+		x83 := x21*x46 - x82
+		x84 := *(*float64)(unsafe.Add(p3, 21696))
+		x85 := float64(x65 * x84)
+		x86 := *(*float64)(unsafe.Add(p4, 21696))
+		x87 := float64(x68 * x86)
+		x88 := x85 + x87
+		x89 := *(*float64)(unsafe.Add(p3, 130176))
+		x90 := float64(x72 * x89)
+		x91 := *(*float64)(unsafe.Add(p5, 130176))
+		x92 := float64(x75 * x91)
+		x93 := x90 + x92
+		x94 := *(*float64)(unsafe.Add(p4, 130176))
+		x95 := x79*x94 + x93
+		x96 := x88 + x95
+		x97 := x64 + x96
+		x98 := *(*float64)(unsafe.Add(p3, 43392))
+		x99 := float64(x65 * x98)
+		x100 := *(*float64)(unsafe.Add(p4, 43392))
+		x101 := float64(x68 * x100)
+		x102 := x99 + x101
+		x103 := *(*float64)(unsafe.Add(p3, 151872))
+		x104 := float64(x72 * x103)
+		x105 := *(*float64)(unsafe.Add(p5, 151872))
+		x106 := float64(x75 * x105)
+		x107 := x104 + x106
+		x108 := *(*float64)(unsafe.Add(p4, 151872))
+		x109 := x79*x108 + x107
+		x110 := x102 + x109
+		x111 := x55*x62 - x110
+		x112 := *(*float64)(unsafe.Add(p3, 65088))
+		x113 := float64(x65 * x112)
+		x114 := *(*float64)(unsafe.Add(p4, 65088))
+		x115 := float64(x68 * x114)
+		x116 := x113 + x115
+		x117 := *(*float64)(unsafe.Add(p3, 173568))
+		x118 := float64(x72 * x117)
+		x119 := *(*float64)(unsafe.Add(p5, 173568))
+		x120 := float64(x75 * x119)
+		x121 := x118 + x120
+		x122 := *(*float64)(unsafe.Add(p4, 173568))
+		x123 := x79*x122 + x121
+		x124 := x116 + x123
+		x125 := x59*x62 - x124
+		x126 := *(*float64)(unsafe.Add(p3, 86784))
+		x127 := float64(x65 * x126)
+		x128 := *(*float64)(unsafe.Add(p4, 86784))
+		x129 := float64(x68 * x128)
+		x130 := x127 + x129
+		x131 := *(*float64)(unsafe.Add(p3, 195264))
+		x132 := float64(x72 * x131)
+		x133 := *(*float64)(unsafe.Add(p5, 195264))
+		x134 := float64(x75 * x133)
+		x135 := x132 + x134
+		x136 := *(*float64)(unsafe.Add(p4, 195264))
+		x137 := x79*x136 + x135
+		x138 := x130 + x137
+		x139 := x50*x62 - x138
+		x140 := float64(x21 * (2e+00))
+		x141 := *(*float64)(unsafe.Add(p2, 130176))
+		x142 := float64(x141 * (1.25e-01))
+		x143 := *(*float64)(unsafe.Add(p1, 303744))
+		x144 := math.Float64frombits(math.Float64bits(x143) & 0x7fffffffffffffff)
+		x145 := *(*float64)(unsafe.Add(p0, 303744))
+		x146 := math.Float64frombits(math.Float64bits(x145) & 0x7fffffffffffffff)
+		x147 := x146
+		if x144 > x146 {
+			x147 = x144
 		}
-		x132 := float64(x126 * x131)
-		x133 := *(*float64)(unsafe.Add(p1, 455616))
-		x134 := *(*float64)(unsafe.Add(p0, 455616))
-		x135 := x134
-		if x133 > x134 {
-			x135 = x133
+		x148 := float64(x142 * x147)
+		x149 := *(*float64)(unsafe.Add(p1, 455616))
+		x150 := *(*float64)(unsafe.Add(p0, 455616))
+		x151 := x150
+		if x149 > x150 {
+			x151 = x149
 		}
-		x136 := float64(x126 * x135)
+		x152 := float64(x142 * x151)
 		p6 := unsafe.Add(jumpsAt, 8*i)
-		x137 := *(*float64)(unsafe.Add(p6, 21696))
-		x138 := float64(x137 * x136)
-		x139 := *(*float64)(unsafe.Add(p6, 0))
-		x140 := x139*x132 - x138
-		x141 := float64(x3 * x140)
-		x142 := float64(x124 * x141)
-		x143 := *(*float64)(unsafe.Add(p0, 130176))
-		x144 := *(*float64)(unsafe.Add(p1, 130176))
-		x145 := x143 - x144
-		x146 := x144 + x143
-		x147 := *(*float64)(unsafe.Add(p1, 21696))
-		x148 := *(*float64)(unsafe.Add(p0, 21696))
-		x149 := x147 - x148
-		x150 := float64((5e-01) * x149)
-		x151 := float64(x150 * x150)
-		x152 := x151 < (1e-03)
-		x153 := x145
-		if x152 {
-			x153 = x146
+		x153 := *(*float64)(unsafe.Add(p6, 21696))
+		x154 := float64(x153 * x152)
+		x155 := *(*float64)(unsafe.Add(p6, 0))
+		x156 := x155*x148 - x154
+		x157 := float64(x3 * x156)
+		x158 := float64(x140 * x157)
+		x159 := *(*float64)(unsafe.Add(p0, 130176))
+		x160 := *(*float64)(unsafe.Add(p1, 130176))
+		x161 := x159 - x160
+		x162 := x160 + x159
+		x163 := *(*float64)(unsafe.Add(p1, 21696))
+		x164 := *(*float64)(unsafe.Add(p0, 21696))
+		x165 := x163 - x164
+		x166 := float64((5e-01) * x165)
+		x167 := float64(x166 * x166)
+		x168 := x167 < (1e-03)
+		x169 := x161
+		if x168 {
+			x169 = x162
 		}
-		x154 := (2.1164021164021165e-04)*x151 - (2.1164021164021165e-03)
-		x155 := x151*x154 + (2.2222222222222223e-02)
-		x156 := x151*x155 - (3.333333333333333e-01)
-		x157 := x151*x156 - (1e+00)
-		x158 := x150
-		if x152 {
-			x158 = x157
+		x170 := (2.1164021164021165e-04)*x167 - (2.1164021164021165e-03)
+		x171 := x167*x170 + (2.2222222222222223e-02)
+		x172 := x167*x171 - (3.333333333333333e-01)
+		x173 := x167*x172 - (1e+00)
+		x174 := x166
+		if x168 {
+			x174 = x173
 		}
-		x159 := float64(x153 / x158)
-		x160 := float64((5e-01) * x159)
-		x161 := float64(x138 * x160)
-		x162 := *(*float64)(unsafe.Add(p6, 43392))
-		x163 := float64(x162 * x136)
-		x164 := *(*float64)(unsafe.Add(p6, 65088))
-		x165 := float64(x164 * x136)
-		x166 := *(*float64)(unsafe.Add(p6, 86784))
-		x167 := float64(x166 * x136)
-		x168 := float64(x44 * x163)
-		x169 := x55*x165 + x168
-		x170 := x59*x167 + x169
-		x171 := float64((1e+00) / x50)
-		x172 := float64(x170 * x171)
-		x173 := float64((5e-01) * x172)
-		x174 := x127 + x129
-		x175 := x174*x173 - x163
-		x176 := *(*float64)(unsafe.Add(p1, 325440))
-		x177 := *(*float64)(unsafe.Add(p0, 325440))
-		x178 := x176 + x177
-		x179 := x178*x173 - x165
-		x180 := *(*float64)(unsafe.Add(p1, 347136))
-		x181 := *(*float64)(unsafe.Add(p0, 347136))
-		x182 := x180 + x181
-		x183 := x182*x173 - x167
-		x184 := *(*float64)(unsafe.Add(p1, 368832))
-		x185 := *(*float64)(unsafe.Add(p0, 368832))
-		x186 := x184 + x185
-		x187 := float64(x186 * x175)
-		x188 := *(*float64)(unsafe.Add(p1, 390528))
-		x189 := *(*float64)(unsafe.Add(p0, 390528))
+		x175 := float64(x169 / x174)
+		x176 := float64((5e-01) * x175)
+		x177 := float64(x154 * x176)
+		x178 := *(*float64)(unsafe.Add(p6, 43392))
+		x179 := float64(x178 * x152)
+		x180 := *(*float64)(unsafe.Add(p6, 65088))
+		x181 := float64(x180 * x152)
+		x182 := *(*float64)(unsafe.Add(p6, 86784))
+		x183 := float64(x182 * x152)
+		x184 := *(*float64)(unsafe.Add(p1, 151872))
+		x185 := *(*float64)(unsafe.Add(p0, 151872))
+		x186 := x185
+		if x184 < x185 {
+			x186 = x184
+		}
+		x187 := float64((4e+00) * x186)
+		x188 := *(*float64)(unsafe.Add(p1, 412224))
+		x189 := *(*float64)(unsafe.Add(p0, 412224))
 		x190 := x188 + x189
-		x191 := x190*x179 + x187
-		x192 := *(*float64)(unsafe.Add(p1, 412224))
-		x193 := *(*float64)(unsafe.Add(p0, 412224))
-		x194 := x192 + x193
-		x195 := x194*x183 + x191
-		x196 := float64(x171 * x195)
-		x197 := float64(x186 * x186)
-		x198 := x190*x190 + x197
-		x199 := x194*x194 + x198
-		x200 := float64(x171 * x199)
-		x201 := float64(x175 * x200)
-		x202 := float64(x179 * x200)
-		x203 := float64(x183 * x200)
-		x204 := x186*x196 - x201
-		x205 := x190*x196 - x202
-		x206 := x194*x196 - x203
-		x207 := float64(x174 * x204)
-		x208 := x178*x205 + x207
-		x209 := x182*x206 + x208
-		x210 := float64((5e-01) * x209)
-		x211 := x161*x2 - x142
-		x212 := float64(x50 * x211)
-		x213 := *(*float64)(unsafe.Add(p1, 151872))
-		x214 := *(*float64)(unsafe.Add(p0, 151872))
-		x215 := x213 + x214
-		x216 := x215*x172 - x212
-		x217 := float64((5e-01) * x216)
-		x218 := float64(x50 * x142)
-		x219 := x8*x172 + x218
-		x220 := x44*x217 + x204
-		x221 := x55*x217 + x205
-		x222 := x59*x217 + x206
-		x223 := float64(x213 * x48)
-		x224 := float64(x214 * x49)
+		x191 := *(*float64)(unsafe.Add(p1, 390528))
+		x192 := *(*float64)(unsafe.Add(p0, 390528))
+		x193 := x191 + x192
+		x194 := *(*float64)(unsafe.Add(p1, 368832))
+		x195 := *(*float64)(unsafe.Add(p0, 368832))
+		x196 := x194 + x195
+		x197 := float64(x196 * x196)
+		x198 := x193*x193 + x197
+		x199 := x190*x190 + x198
+		x200 := x187*x199 + (1e-300)
+		x201 := x194 - x195
+		x202 := x191 - x192
+		x203 := float64(x196 * x202)
+		x204 := x193*x201 - x203
+		x205 := x188 - x189
+		x206 := float64(x190 * x201)
+		x207 := x196*x205 - x206
+		x208 := float64(x193 * x205)
+		x209 := x190*x202 - x208
+		x210 := float64(x209 * x209)
+		x211 := x207*x207 + x210
+		x212 := x204*x204 + x211
+		x213 := x212
+		if x200 > x212 {
+			x213 = x200
+		}
+		x214 := float64(x200 / x213)
+		x215 := float64(x44 * x179)
+		x216 := x55*x181 + x215
+		x217 := x59*x183 + x216
+		x218 := float64((1e+00) / x50)
+		x219 := float64(x217 * x218)
+		x220 := float64((5e-01) * x219)
+		x221 := x143 + x145
+		x222 := x221*x220 - x179
+		x223 := *(*float64)(unsafe.Add(p1, 325440))
+		x224 := *(*float64)(unsafe.Add(p0, 325440))
 		x225 := x223 + x224
-		x226 := x163*x225 + x220
-		x227 := x165*x225 + x221
-		x228 := x167*x225 + x222
-		x229 := (2e+00)*x161 + x210
-		x230 := x50*x217 + x229
-		x231 := x225*x172 + x230
-		x232 := x115 - x219
-		x233 := x117 - x226
-		x234 := x119 - x227
-		x235 := x121 - x228
-		x236 := x123 - x231
-		x237 := *(*float64)(unsafe.Add(p1, 433920))
-		x238 := *(*float64)(unsafe.Add(p0, 433920))
-		x239 := x237 - x238
-		x240 := float64(x219 * x239)
-		x241 := float64(x22 * x48)
-		x242 := float64(x127 * x241)
-		x243 := float64(x23 * x49)
-		x244 := float64(x129 * x243)
-		x245 := x242 - x244
-		x246 := x226*x245 + x240
-		x247 := float64(x176 * x241)
-		x248 := float64(x177 * x243)
-		x249 := x247 - x248
-		x250 := x227*x249 + x246
-		x251 := float64(x180 * x241)
-		x252 := float64(x181 * x243)
-		x253 := x251 - x252
-		x254 := x228*x253 + x250
-		x255 := x241 - x243
-		x256 := x231*x255 - x254
-		x257 := (0e+00)
-		if x256 < (0e+00) {
-			x257 = x256
+		x226 := x225*x220 - x181
+		x227 := *(*float64)(unsafe.Add(p1, 347136))
+		x228 := *(*float64)(unsafe.Add(p0, 347136))
+		x229 := x227 + x228
+		x230 := x229*x220 - x183
+		x231 := float64(x214 * x218)
+		x232 := float64(x196 * x222)
+		x233 := x193*x226 + x232
+		x234 := x190*x230 + x233
+		x235 := float64(x231 * x234)
+		x236 := float64(x199 * x231)
+		x237 := float64(x222 * x236)
+		x238 := float64(x226 * x236)
+		x239 := float64(x230 * x236)
+		x240 := x196*x235 - x237
+		x241 := x193*x235 - x238
+		x242 := x190*x235 - x239
+		x243 := float64(x221 * x240)
+		x244 := x225*x241 + x243
+		x245 := x229*x242 + x244
+		x246 := float64((5e-01) * x245)
+		x247 := x177*x2 - x158
+		x248 := float64(x50 * x247)
+		x249 := x184 + x185
+		x250 := x249*x219 - x248
+		x251 := float64((5e-01) * x250)
+		x252 := float64(x50 * x158)
+		x253 := x8*x219 + x252
+		x254 := x44*x251 + x240
+		x255 := x55*x251 + x241
+		x256 := x59*x251 + x242
+		x257 := float64(x184 * x48)
+		x258 := float64(x185 * x49)
+		x259 := x257 + x258
+		x260 := x179*x259 + x254
+		x261 := x181*x259 + x255
+		x262 := x183*x259 + x256
+		x263 := (2e+00)*x177 + x246
+		x264 := x50*x251 + x263
+		x265 := x259*x219 + x264
+		x266 := x83 + x253
+		x267 := x97 - x260
+		x268 := x111 + x261
+		x269 := x125 + x262
+		x270 := x139 + x265
+		x271 := *(*float64)(unsafe.Add(p1, 433920))
+		x272 := *(*float64)(unsafe.Add(p0, 433920))
+		x273 := x271 - x272
+		x274 := float64(x253 * x273)
+		x275 := float64(x22 * x48)
+		x276 := float64(x143 * x275)
+		x277 := float64(x23 * x49)
+		x278 := float64(x145 * x277)
+		x279 := x276 - x278
+		x280 := x260*x279 + x274
+		x281 := float64(x223 * x275)
+		x282 := float64(x224 * x277)
+		x283 := x281 - x282
+		x284 := x261*x283 + x280
+		x285 := float64(x227 * x275)
+		x286 := float64(x228 * x277)
+		x287 := x285 - x286
+		x288 := x262*x287 + x284
+		x289 := x275 - x277
+		x290 := x265*x289 - x288
+		x291 := (0e+00)
+		if x290 < (0e+00) {
+			x291 = x290
 		}
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x258 := *(*float64)(unsafe.Add(p7, 0))
+		x292 := *(*float64)(unsafe.Add(p7, 0))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x259 := *(*float64)(unsafe.Add(p8, 0))
-		x260 := x259
-		if x258 > x259 {
-			x260 = x258
+		x293 := *(*float64)(unsafe.Add(p8, 0))
+		x294 := x293
+		if x292 > x293 {
+			x294 = x292
 		}
-		x261 := (0e+00) < x260
-		x262 := 0.0
-		if !x261 {
-			x262 = x257
+		x295 := (0e+00) < x294
+		x296 := 0.0
+		if !x295 {
+			x296 = x291
 		}
-		x263 := x42 - x43
-		x264 := float64(x44 * x263)
-		x265 := x53 - x54
-		x266 := x55*x265 + x264
-		x267 := x57 - x58
-		x268 := x59*x267 + x266
-		x269 := float64(x171 * x268)
-		x270 := float64((5e-01) * x269)
-		x271 := x174*x270 - x263
-		x272 := x178*x270 - x265
-		x273 := x182*x270 - x267
-		x274 := float64(x186 * x271)
-		x275 := x190*x272 + x274
-		x276 := x194*x273 + x275
-		x277 := float64(x171 * x276)
-		x278 := float64(x200 * x271)
-		x279 := float64(x200 * x272)
-		x280 := float64(x200 * x273)
-		x281 := x186*x277 - x278
-		x282 := x190*x277 - x279
-		x283 := x194*x277 - x280
-		x284 := float64(x174 * x281)
-		x285 := x178*x282 + x284
-		x286 := x182*x283 + x285
-		x287 := float64((5e-01) * x286)
-		x288 := x144 - x143
-		x289 := x6 - x5
-		x290 := x288*x2 + x289
-		x291 := float64(x50 * x290)
-		x292 := x215*x269 + x291
-		x293 := float64((5e-01) * x292)
-		x294 := float64(x50 * x289)
-		x295 := x8*x269 + x294
-		x296 := x44*x293 + x281
-		x297 := x55*x293 + x282
-		x298 := x59*x293 + x283
-		x299 := x225*x263 + x296
-		x300 := x225*x265 + x297
-		x301 := x225*x267 + x298
-		x302 := (2e+00)*x288 - x287
-		x303 := x50*x293 - x302
-		x304 := x225*x269 + x303
-		x305 := float64(x239 * x295)
-		x306 := x245*x299 + x305
-		x307 := x249*x300 + x306
-		x308 := x253*x301 + x307
-		x309 := float64(x8 * (2e-30))
-		x310 := float64(x237 * x237)
-		x311 := x238*x238 + x310
-		x312 := (1e+00) + x311
-		x313 := float64(x309 * x312)
-		x314 := x308 - x255*x304
-		x315 := x313 < x314
-		x316 := float64(x262 / x314)
-		x317 := 0.0
-		if x315 {
-			x317 = x316
+		x297 := x42 - x43
+		x298 := float64(x44 * x297)
+		x299 := x53 - x54
+		x300 := x55*x299 + x298
+		x301 := x57 - x58
+		x302 := x59*x301 + x300
+		x303 := float64(x218 * x302)
+		x304 := float64((5e-01) * x303)
+		x305 := x221*x304 - x297
+		x306 := x225*x304 - x299
+		x307 := x229*x304 - x301
+		x308 := float64(x196 * x305)
+		x309 := x193*x306 + x308
+		x310 := x190*x307 + x309
+		x311 := float64(x218 * x310)
+		x312 := float64(x199 * x218)
+		x313 := float64(x305 * x312)
+		x314 := float64(x306 * x312)
+		x315 := float64(x307 * x312)
+		x316 := x196*x311 - x313
+		x317 := x193*x311 - x314
+		x318 := x190*x311 - x315
+		x319 := float64(x221 * x316)
+		x320 := x225*x317 + x319
+		x321 := x229*x318 + x320
+		x322 := float64((5e-01) * x321)
+		x323 := x160 - x159
+		x324 := x6 - x5
+		x325 := x323*x2 + x324
+		x326 := float64(x50 * x325)
+		x327 := x249*x303 + x326
+		x328 := float64((5e-01) * x327)
+		x329 := float64(x50 * x324)
+		x330 := x8*x303 + x329
+		x331 := x44*x328 + x316
+		x332 := x55*x328 + x317
+		x333 := x59*x328 + x318
+		x334 := x259*x297 + x331
+		x335 := x259*x299 + x332
+		x336 := x259*x301 + x333
+		x337 := (2e+00)*x323 - x322
+		x338 := x50*x328 - x337
+		x339 := x259*x303 + x338
+		x340 := float64(x273 * x330)
+		x341 := x279*x334 + x340
+		x342 := x283*x335 + x341
+		x343 := x287*x336 + x342
+		x344 := float64(x8 * (2e-30))
+		x345 := float64(x271 * x271)
+		x346 := x272*x272 + x345
+		x347 := (1e+00) + x346
+		x348 := float64(x344 * x347)
+		x349 := x343 - x289*x339
+		x350 := x348 < x349
+		x351 := float64(x296 / x349)
+		x352 := 0.0
+		if x350 {
+			x352 = x351
 		}
-		x318 := x256 - x262
+		x353 := x290 - x296
 		p9 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p9, 173568)) = x318
-		x319 := x232 - x295*x317
-		*(*float64)(unsafe.Add(p9, 0)) = x319
-		x320 := x233 - x299*x317
-		*(*float64)(unsafe.Add(p9, 21696)) = x320
-		x321 := x234 - x300*x317
-		*(*float64)(unsafe.Add(p9, 43392)) = x321
-		x322 := x235 - x301*x317
-		*(*float64)(unsafe.Add(p9, 65088)) = x322
-		x323 := x236 - x304*x317
-		*(*float64)(unsafe.Add(p9, 86784)) = x323
+		*(*float64)(unsafe.Add(p9, 173568)) = x353
+		x354 := -(x330*x352 + x266)
+		*(*float64)(unsafe.Add(p9, 0)) = x354
+		x355 := x267 - x334*x352
+		*(*float64)(unsafe.Add(p9, 21696)) = x355
+		x356 := -(x335*x352 + x268)
+		*(*float64)(unsafe.Add(p9, 43392)) = x356
+		x357 := -(x336*x352 + x269)
+		*(*float64)(unsafe.Add(p9, 65088)) = x357
+		x358 := -(x339*x352 + x270)
+		*(*float64)(unsafe.Add(p9, 86784)) = x358
 	}
 }
 
@@ -6341,12 +8172,12 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 	x3 := *(*float64)(unsafe.Add(wyzAt, 48))
 	x4 := float64(x3 * (1.25e-01))
 	x5 := float64((1e+00) / x0)
-	x6 := *(*float64)(unsafe.Add(wyzAt, 40))
-	x7 := *(*float64)(unsafe.Add(wyzAt, 32))
-	x8 := *(*float64)(unsafe.Add(wyzAt, 24))
-	x9 := *(*float64)(unsafe.Add(wyzAt, 16))
-	x10 := *(*float64)(unsafe.Add(wyzAt, 8))
-	x11 := *(*float64)(unsafe.Add(wyzAt, 0))
+	x6 := *(*float64)(unsafe.Add(wyzAt, 0))
+	x7 := *(*float64)(unsafe.Add(wyzAt, 16))
+	x8 := *(*float64)(unsafe.Add(wyzAt, 8))
+	x9 := *(*float64)(unsafe.Add(wyzAt, 32))
+	x10 := *(*float64)(unsafe.Add(wyzAt, 40))
+	x11 := *(*float64)(unsafe.Add(wyzAt, 24))
 	x12 := float64((2e+00) / x1)
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
@@ -6403,7 +8234,7 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x50 := *(*float64)(unsafe.Add(p1, 65088))
 		x51 := *(*float64)(unsafe.Add(p0, 65088))
 		x52 := x50 + x51
-		x53 := float64(x11 * x52)
+		x53 := float64(x6 * x52)
 		x54 := float64(x53 * x49)
 		x55 := *(*float64)(unsafe.Add(p1, 43392))
 		x56 := *(*float64)(unsafe.Add(p0, 43392))
@@ -6420,297 +8251,338 @@ func curvedGasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x67 := x66*x66 + x63
 		x68 := float64(x40 * x67)
 		x69 := float64(x54 / x68)
-		x70 := float64(x29 * x53)
-		x71 := float64(x57 * x69)
-		x72 := float64(x52 * x69)
-		x73 := float64(x66 * x69)
-		x74 := float64(x60 * x69)
-		x75 := x11*x33 - x72
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x76 := *(*float64)(unsafe.Add(p2, 0))
-		x77 := x10*x76 - x70
-		x78 := *(*float64)(unsafe.Add(p2, 21696))
-		x79 := x10*x78 - x71
-		x80 := *(*float64)(unsafe.Add(p2, 43392))
-		x81 := x10*x80 + x75
-		x82 := *(*float64)(unsafe.Add(p2, 65088))
-		x83 := x10*x82 - x73
-		x84 := *(*float64)(unsafe.Add(p2, 86784))
-		x85 := x10*x84 - x74
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x86 := *(*float64)(unsafe.Add(p3, 0))
-		x87 := x9*x86 + x77
-		x88 := *(*float64)(unsafe.Add(p3, 21696))
-		x89 := x9*x88 + x79
-		x90 := *(*float64)(unsafe.Add(p3, 43392))
-		x91 := x9*x90 + x81
-		x92 := *(*float64)(unsafe.Add(p3, 65088))
-		x93 := x9*x92 + x83
-		x94 := *(*float64)(unsafe.Add(p3, 86784))
-		x95 := x9*x94 + x85
+		x70 := float64(x52 * x69)
+		x71 := x6*x33 - x70
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x72 := *(*float64)(unsafe.Add(p2, 0))
+		x73 := float64(x7 * x72)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x74 := *(*float64)(unsafe.Add(p3, 0))
+		x75 := float64(x8 * x74)
+		x76 := x73 + x75
+		x77 := *(*float64)(unsafe.Add(p2, 108480))
+		x78 := float64(x10 * x77)
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x96 := *(*float64)(unsafe.Add(p4, 108480))
-		x97 := x8*x96 + x87
-		x98 := *(*float64)(unsafe.Add(p4, 130176))
-		x99 := x8*x98 + x89
-		x100 := *(*float64)(unsafe.Add(p4, 151872))
-		x101 := x8*x100 + x91
-		x102 := *(*float64)(unsafe.Add(p4, 173568))
-		x103 := x8*x102 + x93
-		x104 := *(*float64)(unsafe.Add(p4, 195264))
-		x105 := x8*x104 + x95
-		x106 := *(*float64)(unsafe.Add(p2, 108480))
-		x107 := x7*x106 + x97
-		x108 := *(*float64)(unsafe.Add(p2, 130176))
-		x109 := x7*x108 + x99
-		x110 := *(*float64)(unsafe.Add(p2, 151872))
-		x111 := x7*x110 + x101
-		x112 := *(*float64)(unsafe.Add(p2, 173568))
-		x113 := x7*x112 + x103
-		x114 := *(*float64)(unsafe.Add(p2, 195264))
-		x115 := x7*x114 + x105
-		x116 := *(*float64)(unsafe.Add(p3, 108480))
-		x117 := x6*x116 + x107
-		x118 := *(*float64)(unsafe.Add(p3, 130176))
-		x119 := x6*x118 + x109
-		x120 := *(*float64)(unsafe.Add(p3, 151872))
-		x121 := x6*x120 + x111
-		x122 := *(*float64)(unsafe.Add(p3, 173568))
-		x123 := x6*x122 + x113
-		x124 := *(*float64)(unsafe.Add(p3, 195264))
-		x125 := x6*x124 + x115
-		x126 := float64(x29 * (2e+00))
-		x127 := *(*float64)(unsafe.Add(p1, 325440))
-		x128 := math.Float64frombits(math.Float64bits(x127) & 0x7fffffffffffffff)
-		x129 := *(*float64)(unsafe.Add(p0, 325440))
-		x130 := math.Float64frombits(math.Float64bits(x129) & 0x7fffffffffffffff)
-		x131 := x130
-		if x128 > x130 {
-			x131 = x128
+		x79 := *(*float64)(unsafe.Add(p4, 108480))
+		x80 := float64(x11 * x79)
+		x81 := x78 + x80
+		x82 := *(*float64)(unsafe.Add(p3, 108480))
+		x83 := x9*x82 + x81
+		x84 := x76 + x83
+		x85 := x29*x53 - x84
+		x86 := *(*float64)(unsafe.Add(p2, 21696))
+		x87 := float64(x7 * x86)
+		x88 := *(*float64)(unsafe.Add(p3, 21696))
+		x89 := float64(x8 * x88)
+		x90 := x87 + x89
+		x91 := *(*float64)(unsafe.Add(p2, 130176))
+		x92 := float64(x10 * x91)
+		x93 := *(*float64)(unsafe.Add(p4, 130176))
+		x94 := float64(x11 * x93)
+		x95 := x92 + x94
+		x96 := *(*float64)(unsafe.Add(p3, 130176))
+		x97 := x9*x96 + x95
+		x98 := x90 + x97
+		x99 := x57*x69 - x98
+		x100 := *(*float64)(unsafe.Add(p2, 43392))
+		x101 := float64(x7 * x100)
+		x102 := *(*float64)(unsafe.Add(p3, 43392))
+		x103 := float64(x8 * x102)
+		x104 := x101 + x103
+		x105 := *(*float64)(unsafe.Add(p2, 151872))
+		x106 := float64(x10 * x105)
+		x107 := *(*float64)(unsafe.Add(p4, 151872))
+		x108 := float64(x11 * x107)
+		x109 := x106 + x108
+		x110 := *(*float64)(unsafe.Add(p3, 151872))
+		x111 := x9*x110 + x109
+		x112 := x104 + x111
+		x113 := x71 + x112
+		x114 := *(*float64)(unsafe.Add(p2, 65088))
+		x115 := float64(x7 * x114)
+		x116 := *(*float64)(unsafe.Add(p3, 65088))
+		x117 := float64(x8 * x116)
+		x118 := x115 + x117
+		x119 := *(*float64)(unsafe.Add(p2, 173568))
+		x120 := float64(x10 * x119)
+		x121 := *(*float64)(unsafe.Add(p4, 173568))
+		x122 := float64(x11 * x121)
+		x123 := x120 + x122
+		x124 := *(*float64)(unsafe.Add(p3, 173568))
+		x125 := x9*x124 + x123
+		x126 := x118 + x125
+		x127 := x66*x69 - x126
+		x128 := *(*float64)(unsafe.Add(p2, 86784))
+		x129 := float64(x7 * x128)
+		x130 := *(*float64)(unsafe.Add(p3, 86784))
+		x131 := float64(x8 * x130)
+		x132 := x129 + x131
+		x133 := *(*float64)(unsafe.Add(p2, 195264))
+		x134 := float64(x10 * x133)
+		x135 := *(*float64)(unsafe.Add(p4, 195264))
+		x136 := float64(x11 * x135)
+		x137 := x134 + x136
+		x138 := *(*float64)(unsafe.Add(p3, 195264))
+		x139 := x9*x138 + x137
+		x140 := x132 + x139
+		x141 := x60*x69 - x140
+		x142 := float64(x29 * (2e+00))
+		x143 := *(*float64)(unsafe.Add(p1, 325440))
+		x144 := math.Float64frombits(math.Float64bits(x143) & 0x7fffffffffffffff)
+		x145 := *(*float64)(unsafe.Add(p0, 325440))
+		x146 := math.Float64frombits(math.Float64bits(x145) & 0x7fffffffffffffff)
+		x147 := x146
+		if x144 > x146 {
+			x147 = x144
 		}
-		x132 := float64(x4 * x131)
-		x133 := *(*float64)(unsafe.Add(p1, 477312))
-		x134 := *(*float64)(unsafe.Add(p0, 477312))
-		x135 := x134
-		if x133 > x134 {
-			x135 = x133
+		x148 := float64(x4 * x147)
+		x149 := *(*float64)(unsafe.Add(p1, 477312))
+		x150 := *(*float64)(unsafe.Add(p0, 477312))
+		x151 := x150
+		if x149 > x150 {
+			x151 = x149
 		}
-		x136 := float64(x4 * x135)
+		x152 := float64(x4 * x151)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x137 := *(*float64)(unsafe.Add(p5, 21696))
-		x138 := float64(x137 * x136)
-		x139 := *(*float64)(unsafe.Add(p5, 0))
-		x140 := x139*x132 - x138
-		x141 := float64(x5 * x140)
-		x142 := float64(x126 * x141)
-		x143 := *(*float64)(unsafe.Add(p0, 130176))
-		x144 := *(*float64)(unsafe.Add(p1, 130176))
-		x145 := x143 - x144
-		x146 := x144 + x143
-		x147 := *(*float64)(unsafe.Add(p1, 21696))
-		x148 := *(*float64)(unsafe.Add(p0, 21696))
-		x149 := x147 - x148
-		x150 := float64((5e-01) * x149)
-		x151 := float64(x150 * x150)
-		x152 := x151 < (1e-03)
-		x153 := x145
-		if x152 {
-			x153 = x146
+		x153 := *(*float64)(unsafe.Add(p5, 21696))
+		x154 := float64(x153 * x152)
+		x155 := *(*float64)(unsafe.Add(p5, 0))
+		x156 := x155*x148 - x154
+		x157 := float64(x5 * x156)
+		x158 := float64(x142 * x157)
+		x159 := *(*float64)(unsafe.Add(p0, 130176))
+		x160 := *(*float64)(unsafe.Add(p1, 130176))
+		x161 := x159 - x160
+		x162 := x160 + x159
+		x163 := *(*float64)(unsafe.Add(p1, 21696))
+		x164 := *(*float64)(unsafe.Add(p0, 21696))
+		x165 := x163 - x164
+		x166 := float64((5e-01) * x165)
+		x167 := float64(x166 * x166)
+		x168 := x167 < (1e-03)
+		x169 := x161
+		if x168 {
+			x169 = x162
 		}
-		x154 := (2.1164021164021165e-04)*x151 - (2.1164021164021165e-03)
-		x155 := x151*x154 + (2.2222222222222223e-02)
-		x156 := x151*x155 - (3.333333333333333e-01)
-		x157 := x151*x156 - (1e+00)
-		x158 := x150
-		if x152 {
-			x158 = x157
+		x170 := (2.1164021164021165e-04)*x167 - (2.1164021164021165e-03)
+		x171 := x167*x170 + (2.2222222222222223e-02)
+		x172 := x167*x171 - (3.333333333333333e-01)
+		x173 := x167*x172 - (1e+00)
+		x174 := x166
+		if x168 {
+			x174 = x173
 		}
-		x159 := float64(x153 / x158)
-		x160 := float64((5e-01) * x159)
-		x161 := float64(x138 * x160)
-		x162 := *(*float64)(unsafe.Add(p5, 43392))
-		x163 := float64(x162 * x136)
-		x164 := *(*float64)(unsafe.Add(p5, 65088))
-		x165 := float64(x164 * x136)
-		x166 := *(*float64)(unsafe.Add(p5, 86784))
-		x167 := float64(x166 * x136)
-		x168 := float64(x57 * x163)
-		x169 := x52*x165 + x168
-		x170 := x66*x167 + x169
-		x171 := float64((1e+00) / x60)
-		x172 := float64(x170 * x171)
-		x173 := float64((5e-01) * x172)
-		x174 := *(*float64)(unsafe.Add(p1, 303744))
-		x175 := *(*float64)(unsafe.Add(p0, 303744))
-		x176 := x174 + x175
-		x177 := x176*x173 - x163
-		x178 := x127 + x129
-		x179 := x178*x173 - x165
-		x180 := *(*float64)(unsafe.Add(p1, 347136))
-		x181 := *(*float64)(unsafe.Add(p0, 347136))
-		x182 := x180 + x181
-		x183 := x182*x173 - x167
-		x184 := *(*float64)(unsafe.Add(p1, 368832))
-		x185 := *(*float64)(unsafe.Add(p0, 368832))
-		x186 := x184 + x185
-		x187 := float64(x186 * x177)
-		x188 := *(*float64)(unsafe.Add(p1, 390528))
-		x189 := *(*float64)(unsafe.Add(p0, 390528))
+		x175 := float64(x169 / x174)
+		x176 := float64((5e-01) * x175)
+		x177 := float64(x154 * x176)
+		x178 := *(*float64)(unsafe.Add(p5, 43392))
+		x179 := float64(x178 * x152)
+		x180 := *(*float64)(unsafe.Add(p5, 65088))
+		x181 := float64(x180 * x152)
+		x182 := *(*float64)(unsafe.Add(p5, 86784))
+		x183 := float64(x182 * x152)
+		x184 := *(*float64)(unsafe.Add(p1, 151872))
+		x185 := *(*float64)(unsafe.Add(p0, 151872))
+		x186 := x185
+		if x184 < x185 {
+			x186 = x184
+		}
+		x187 := float64((4e+00) * x186)
+		x188 := *(*float64)(unsafe.Add(p1, 412224))
+		x189 := *(*float64)(unsafe.Add(p0, 412224))
 		x190 := x188 + x189
-		x191 := x190*x179 + x187
-		x192 := *(*float64)(unsafe.Add(p1, 412224))
-		x193 := *(*float64)(unsafe.Add(p0, 412224))
-		x194 := x192 + x193
-		x195 := x194*x183 + x191
-		x196 := float64(x171 * x195)
-		x197 := float64(x186 * x186)
-		x198 := x190*x190 + x197
-		x199 := x194*x194 + x198
-		x200 := float64(x171 * x199)
-		x201 := float64(x177 * x200)
-		x202 := float64(x179 * x200)
-		x203 := float64(x183 * x200)
-		x204 := x186*x196 - x201
-		x205 := x190*x196 - x202
-		x206 := x194*x196 - x203
-		x207 := float64(x176 * x204)
-		x208 := x178*x205 + x207
-		x209 := x182*x206 + x208
-		x210 := float64((5e-01) * x209)
-		x211 := x161*x2 - x142
-		x212 := float64(x60 * x211)
-		x213 := *(*float64)(unsafe.Add(p1, 151872))
-		x214 := *(*float64)(unsafe.Add(p0, 151872))
-		x215 := x213 + x214
-		x216 := x215*x172 - x212
-		x217 := float64((5e-01) * x216)
-		x218 := float64(x60 * x142)
-		x219 := x16*x172 + x218
-		x220 := x57*x217 + x204
-		x221 := x52*x217 + x205
-		x222 := x66*x217 + x206
-		x223 := float64(x213 * x58)
-		x224 := float64(x214 * x59)
-		x225 := x223 + x224
-		x226 := x163*x225 + x220
-		x227 := x165*x225 + x221
-		x228 := x167*x225 + x222
-		x229 := (2e+00)*x161 + x210
-		x230 := x60*x217 + x229
-		x231 := x225*x172 + x230
-		x232 := x117 - x219
-		x233 := x119 - x226
-		x234 := x121 - x227
-		x235 := x123 - x228
-		x236 := x125 - x231
-		x237 := *(*float64)(unsafe.Add(p1, 433920))
-		x238 := *(*float64)(unsafe.Add(p0, 433920))
-		x239 := x237 - x238
-		x240 := float64(x219 * x239)
-		x241 := float64(x30 * x58)
-		x242 := float64(x174 * x241)
-		x243 := float64(x31 * x59)
-		x244 := float64(x175 * x243)
-		x245 := x242 - x244
-		x246 := x226*x245 + x240
-		x247 := float64(x127 * x241)
-		x248 := float64(x129 * x243)
-		x249 := x247 - x248
-		x250 := x227*x249 + x246
-		x251 := float64(x180 * x241)
-		x252 := float64(x181 * x243)
-		x253 := x251 - x252
-		x254 := x228*x253 + x250
-		x255 := x241 - x243
-		x256 := x231*x255 - x254
-		x257 := (0e+00)
-		if x256 < (0e+00) {
-			x257 = x256
+		x191 := *(*float64)(unsafe.Add(p1, 390528))
+		x192 := *(*float64)(unsafe.Add(p0, 390528))
+		x193 := x191 + x192
+		x194 := *(*float64)(unsafe.Add(p1, 368832))
+		x195 := *(*float64)(unsafe.Add(p0, 368832))
+		x196 := x194 + x195
+		x197 := float64(x196 * x196)
+		x198 := x193*x193 + x197
+		x199 := x190*x190 + x198
+		x200 := x187*x199 + (1e-300)
+		x201 := x194 - x195
+		x202 := x191 - x192
+		x203 := float64(x196 * x202)
+		x204 := x193*x201 - x203
+		x205 := x188 - x189
+		x206 := float64(x190 * x201)
+		x207 := x196*x205 - x206
+		x208 := float64(x193 * x205)
+		x209 := x190*x202 - x208
+		x210 := float64(x209 * x209)
+		x211 := x207*x207 + x210
+		x212 := x204*x204 + x211
+		x213 := x212
+		if x200 > x212 {
+			x213 = x200
+		}
+		x214 := float64(x200 / x213)
+		x215 := float64(x57 * x179)
+		x216 := x52*x181 + x215
+		x217 := x66*x183 + x216
+		x218 := float64((1e+00) / x60)
+		x219 := float64(x217 * x218)
+		x220 := float64((5e-01) * x219)
+		x221 := *(*float64)(unsafe.Add(p1, 303744))
+		x222 := *(*float64)(unsafe.Add(p0, 303744))
+		x223 := x221 + x222
+		x224 := x223*x220 - x179
+		x225 := x143 + x145
+		x226 := x225*x220 - x181
+		x227 := *(*float64)(unsafe.Add(p1, 347136))
+		x228 := *(*float64)(unsafe.Add(p0, 347136))
+		x229 := x227 + x228
+		x230 := x229*x220 - x183
+		x231 := float64(x214 * x218)
+		x232 := float64(x196 * x224)
+		x233 := x193*x226 + x232
+		x234 := x190*x230 + x233
+		x235 := float64(x231 * x234)
+		x236 := float64(x199 * x231)
+		x237 := float64(x224 * x236)
+		x238 := float64(x226 * x236)
+		x239 := float64(x230 * x236)
+		x240 := x196*x235 - x237
+		x241 := x193*x235 - x238
+		x242 := x190*x235 - x239
+		x243 := float64(x223 * x240)
+		x244 := x225*x241 + x243
+		x245 := x229*x242 + x244
+		x246 := float64((5e-01) * x245)
+		x247 := x177*x2 - x158
+		x248 := float64(x60 * x247)
+		x249 := x184 + x185
+		x250 := x249*x219 - x248
+		x251 := float64((5e-01) * x250)
+		x252 := float64(x60 * x158)
+		x253 := x16*x219 + x252
+		x254 := x57*x251 + x240
+		x255 := x52*x251 + x241
+		x256 := x66*x251 + x242
+		x257 := float64(x184 * x58)
+		x258 := float64(x185 * x59)
+		x259 := x257 + x258
+		x260 := x179*x259 + x254
+		x261 := x181*x259 + x255
+		x262 := x183*x259 + x256
+		x263 := (2e+00)*x177 + x246
+		x264 := x60*x251 + x263
+		x265 := x259*x219 + x264
+		x266 := x85 + x253
+		x267 := x99 + x260
+		x268 := x113 - x261
+		x269 := x127 + x262
+		x270 := x141 + x265
+		x271 := *(*float64)(unsafe.Add(p1, 433920))
+		x272 := *(*float64)(unsafe.Add(p0, 433920))
+		x273 := x271 - x272
+		x274 := float64(x253 * x273)
+		x275 := float64(x30 * x58)
+		x276 := float64(x221 * x275)
+		x277 := float64(x31 * x59)
+		x278 := float64(x222 * x277)
+		x279 := x276 - x278
+		x280 := x260*x279 + x274
+		x281 := float64(x143 * x275)
+		x282 := float64(x145 * x277)
+		x283 := x281 - x282
+		x284 := x261*x283 + x280
+		x285 := float64(x227 * x275)
+		x286 := float64(x228 * x277)
+		x287 := x285 - x286
+		x288 := x262*x287 + x284
+		x289 := x275 - x277
+		x290 := x265*x289 - x288
+		x291 := (0e+00)
+		if x290 < (0e+00) {
+			x291 = x290
 		}
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x258 := *(*float64)(unsafe.Add(p6, 0))
+		x292 := *(*float64)(unsafe.Add(p6, 0))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x259 := *(*float64)(unsafe.Add(p7, 0))
-		x260 := x259
-		if x258 > x259 {
-			x260 = x258
+		x293 := *(*float64)(unsafe.Add(p7, 0))
+		x294 := x293
+		if x292 > x293 {
+			x294 = x292
 		}
-		x261 := (0e+00) < x260
-		x262 := 0.0
-		if !x261 {
-			x262 = x257
+		x295 := (0e+00) < x294
+		x296 := 0.0
+		if !x295 {
+			x296 = x291
 		}
-		x263 := x55 - x56
-		x264 := float64(x57 * x263)
-		x265 := x50 - x51
-		x266 := x52*x265 + x264
-		x267 := x64 - x65
-		x268 := x66*x267 + x266
-		x269 := float64(x171 * x268)
-		x270 := float64((5e-01) * x269)
-		x271 := x176*x270 - x263
-		x272 := x178*x270 - x265
-		x273 := x182*x270 - x267
-		x274 := float64(x186 * x271)
-		x275 := x190*x272 + x274
-		x276 := x194*x273 + x275
-		x277 := float64(x171 * x276)
-		x278 := float64(x200 * x271)
-		x279 := float64(x200 * x272)
-		x280 := float64(x200 * x273)
-		x281 := x186*x277 - x278
-		x282 := x190*x277 - x279
-		x283 := x194*x277 - x280
-		x284 := float64(x176 * x281)
-		x285 := x178*x282 + x284
-		x286 := x182*x283 + x285
-		x287 := float64((5e-01) * x286)
-		x288 := x144 - x143
-		x289 := x14 - x13
-		x290 := x288*x2 + x289
-		x291 := float64(x60 * x290)
-		x292 := x215*x269 + x291
-		x293 := float64((5e-01) * x292)
-		x294 := float64(x60 * x289)
-		x295 := x16*x269 + x294
-		x296 := x57*x293 + x281
-		x297 := x52*x293 + x282
-		x298 := x66*x293 + x283
-		x299 := x225*x263 + x296
-		x300 := x225*x265 + x297
-		x301 := x225*x267 + x298
-		x302 := (2e+00)*x288 - x287
-		x303 := x60*x293 - x302
-		x304 := x225*x269 + x303
-		x305 := float64(x239 * x295)
-		x306 := x245*x299 + x305
-		x307 := x249*x300 + x306
-		x308 := x253*x301 + x307
-		x309 := float64(x16 * (2e-30))
-		x310 := float64(x237 * x237)
-		x311 := x238*x238 + x310
-		x312 := (1e+00) + x311
-		x313 := float64(x309 * x312)
-		x314 := x308 - x255*x304
-		x315 := x313 < x314
-		x316 := float64(x262 / x314)
-		x317 := 0.0
-		if x315 {
-			x317 = x316
+		x297 := x55 - x56
+		x298 := float64(x57 * x297)
+		x299 := x50 - x51
+		x300 := x52*x299 + x298
+		x301 := x64 - x65
+		x302 := x66*x301 + x300
+		x303 := float64(x218 * x302)
+		x304 := float64((5e-01) * x303)
+		x305 := x223*x304 - x297
+		x306 := x225*x304 - x299
+		x307 := x229*x304 - x301
+		x308 := float64(x196 * x305)
+		x309 := x193*x306 + x308
+		x310 := x190*x307 + x309
+		x311 := float64(x218 * x310)
+		x312 := float64(x199 * x218)
+		x313 := float64(x305 * x312)
+		x314 := float64(x306 * x312)
+		x315 := float64(x307 * x312)
+		x316 := x196*x311 - x313
+		x317 := x193*x311 - x314
+		x318 := x190*x311 - x315
+		x319 := float64(x223 * x316)
+		x320 := x225*x317 + x319
+		x321 := x229*x318 + x320
+		x322 := float64((5e-01) * x321)
+		x323 := x160 - x159
+		x324 := x14 - x13
+		x325 := x323*x2 + x324
+		x326 := float64(x60 * x325)
+		x327 := x249*x303 + x326
+		x328 := float64((5e-01) * x327)
+		x329 := float64(x60 * x324)
+		x330 := x16*x303 + x329
+		x331 := x57*x328 + x316
+		x332 := x52*x328 + x317
+		x333 := x66*x328 + x318
+		x334 := x259*x297 + x331
+		x335 := x259*x299 + x332
+		x336 := x259*x301 + x333
+		x337 := (2e+00)*x323 - x322
+		x338 := x60*x328 - x337
+		x339 := x259*x303 + x338
+		x340 := float64(x273 * x330)
+		x341 := x279*x334 + x340
+		x342 := x283*x335 + x341
+		x343 := x287*x336 + x342
+		x344 := float64(x16 * (2e-30))
+		x345 := float64(x271 * x271)
+		x346 := x272*x272 + x345
+		x347 := (1e+00) + x346
+		x348 := float64(x344 * x347)
+		x349 := x343 - x289*x339
+		x350 := x348 < x349
+		x351 := float64(x296 / x349)
+		x352 := 0.0
+		if x350 {
+			x352 = x351
 		}
-		x318 := x256 - x262
+		x353 := x290 - x296
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 173568)) = x318
-		x319 := x232 - x295*x317
-		*(*float64)(unsafe.Add(p8, 0)) = x319
-		x320 := x233 - x299*x317
-		*(*float64)(unsafe.Add(p8, 21696)) = x320
-		x321 := x234 - x300*x317
-		*(*float64)(unsafe.Add(p8, 43392)) = x321
-		x322 := x235 - x301*x317
-		*(*float64)(unsafe.Add(p8, 65088)) = x322
-		x323 := x236 - x304*x317
-		*(*float64)(unsafe.Add(p8, 86784)) = x323
+		*(*float64)(unsafe.Add(p8, 173568)) = x353
+		x354 := -(x330*x352 + x266)
+		*(*float64)(unsafe.Add(p8, 0)) = x354
+		x355 := -(x334*x352 + x267)
+		*(*float64)(unsafe.Add(p8, 21696)) = x355
+		x356 := x268 - x335*x352
+		*(*float64)(unsafe.Add(p8, 43392)) = x356
+		x357 := -(x336*x352 + x269)
+		*(*float64)(unsafe.Add(p8, 65088)) = x357
+		x358 := -(x339*x352 + x270)
+		*(*float64)(unsafe.Add(p8, 86784)) = x358
 	}
 }
 
@@ -6721,12 +8593,12 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 	x3 := *(*float64)(unsafe.Add(wyzAt, 48))
 	x4 := float64(x3 * (1.25e-01))
 	x5 := float64((1e+00) / x0)
-	x6 := *(*float64)(unsafe.Add(wyzAt, 40))
-	x7 := *(*float64)(unsafe.Add(wyzAt, 32))
-	x8 := *(*float64)(unsafe.Add(wyzAt, 24))
-	x9 := *(*float64)(unsafe.Add(wyzAt, 16))
-	x10 := *(*float64)(unsafe.Add(wyzAt, 8))
-	x11 := *(*float64)(unsafe.Add(wyzAt, 0))
+	x6 := *(*float64)(unsafe.Add(wyzAt, 0))
+	x7 := *(*float64)(unsafe.Add(wyzAt, 16))
+	x8 := *(*float64)(unsafe.Add(wyzAt, 8))
+	x9 := *(*float64)(unsafe.Add(wyzAt, 32))
+	x10 := *(*float64)(unsafe.Add(wyzAt, 40))
+	x11 := *(*float64)(unsafe.Add(wyzAt, 24))
 	x12 := float64((2e+00) / x1)
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
@@ -6783,7 +8655,7 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x50 := *(*float64)(unsafe.Add(p1, 86784))
 		x51 := *(*float64)(unsafe.Add(p0, 86784))
 		x52 := x50 + x51
-		x53 := float64(x11 * x52)
+		x53 := float64(x6 * x52)
 		x54 := float64(x53 * x49)
 		x55 := *(*float64)(unsafe.Add(p1, 65088))
 		x56 := *(*float64)(unsafe.Add(p0, 65088))
@@ -6800,297 +8672,338 @@ func curvedGasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x67 := x52*x52 + x66
 		x68 := float64(x40 * x67)
 		x69 := float64(x54 / x68)
-		x70 := float64(x29 * x53)
-		x71 := float64(x60 * x69)
-		x72 := float64(x57 * x69)
-		x73 := float64(x52 * x69)
-		x74 := float64(x63 * x69)
-		x75 := x11*x33 - x73
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x76 := *(*float64)(unsafe.Add(p2, 0))
-		x77 := x10*x76 - x70
-		x78 := *(*float64)(unsafe.Add(p2, 21696))
-		x79 := x10*x78 - x71
-		x80 := *(*float64)(unsafe.Add(p2, 43392))
-		x81 := x10*x80 - x72
-		x82 := *(*float64)(unsafe.Add(p2, 65088))
-		x83 := x10*x82 + x75
-		x84 := *(*float64)(unsafe.Add(p2, 86784))
-		x85 := x10*x84 - x74
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x86 := *(*float64)(unsafe.Add(p3, 0))
-		x87 := x9*x86 + x77
-		x88 := *(*float64)(unsafe.Add(p3, 21696))
-		x89 := x9*x88 + x79
-		x90 := *(*float64)(unsafe.Add(p3, 43392))
-		x91 := x9*x90 + x81
-		x92 := *(*float64)(unsafe.Add(p3, 65088))
-		x93 := x9*x92 + x83
-		x94 := *(*float64)(unsafe.Add(p3, 86784))
-		x95 := x9*x94 + x85
+		x70 := float64(x52 * x69)
+		x71 := x6*x33 - x70
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x72 := *(*float64)(unsafe.Add(p2, 0))
+		x73 := float64(x7 * x72)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x74 := *(*float64)(unsafe.Add(p3, 0))
+		x75 := float64(x8 * x74)
+		x76 := x73 + x75
+		x77 := *(*float64)(unsafe.Add(p2, 108480))
+		x78 := float64(x10 * x77)
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x96 := *(*float64)(unsafe.Add(p4, 108480))
-		x97 := x8*x96 + x87
-		x98 := *(*float64)(unsafe.Add(p4, 130176))
-		x99 := x8*x98 + x89
-		x100 := *(*float64)(unsafe.Add(p4, 151872))
-		x101 := x8*x100 + x91
-		x102 := *(*float64)(unsafe.Add(p4, 173568))
-		x103 := x8*x102 + x93
-		x104 := *(*float64)(unsafe.Add(p4, 195264))
-		x105 := x8*x104 + x95
-		x106 := *(*float64)(unsafe.Add(p2, 108480))
-		x107 := x7*x106 + x97
-		x108 := *(*float64)(unsafe.Add(p2, 130176))
-		x109 := x7*x108 + x99
-		x110 := *(*float64)(unsafe.Add(p2, 151872))
-		x111 := x7*x110 + x101
-		x112 := *(*float64)(unsafe.Add(p2, 173568))
-		x113 := x7*x112 + x103
-		x114 := *(*float64)(unsafe.Add(p2, 195264))
-		x115 := x7*x114 + x105
-		x116 := *(*float64)(unsafe.Add(p3, 108480))
-		x117 := x6*x116 + x107
-		x118 := *(*float64)(unsafe.Add(p3, 130176))
-		x119 := x6*x118 + x109
-		x120 := *(*float64)(unsafe.Add(p3, 151872))
-		x121 := x6*x120 + x111
-		x122 := *(*float64)(unsafe.Add(p3, 173568))
-		x123 := x6*x122 + x113
-		x124 := *(*float64)(unsafe.Add(p3, 195264))
-		x125 := x6*x124 + x115
-		x126 := float64(x29 * (2e+00))
-		x127 := *(*float64)(unsafe.Add(p1, 347136))
-		x128 := math.Float64frombits(math.Float64bits(x127) & 0x7fffffffffffffff)
-		x129 := *(*float64)(unsafe.Add(p0, 347136))
-		x130 := math.Float64frombits(math.Float64bits(x129) & 0x7fffffffffffffff)
-		x131 := x130
-		if x128 > x130 {
-			x131 = x128
+		x79 := *(*float64)(unsafe.Add(p4, 108480))
+		x80 := float64(x11 * x79)
+		x81 := x78 + x80
+		x82 := *(*float64)(unsafe.Add(p3, 108480))
+		x83 := x9*x82 + x81
+		x84 := x76 + x83
+		x85 := x29*x53 - x84
+		x86 := *(*float64)(unsafe.Add(p2, 21696))
+		x87 := float64(x7 * x86)
+		x88 := *(*float64)(unsafe.Add(p3, 21696))
+		x89 := float64(x8 * x88)
+		x90 := x87 + x89
+		x91 := *(*float64)(unsafe.Add(p2, 130176))
+		x92 := float64(x10 * x91)
+		x93 := *(*float64)(unsafe.Add(p4, 130176))
+		x94 := float64(x11 * x93)
+		x95 := x92 + x94
+		x96 := *(*float64)(unsafe.Add(p3, 130176))
+		x97 := x9*x96 + x95
+		x98 := x90 + x97
+		x99 := x60*x69 - x98
+		x100 := *(*float64)(unsafe.Add(p2, 43392))
+		x101 := float64(x7 * x100)
+		x102 := *(*float64)(unsafe.Add(p3, 43392))
+		x103 := float64(x8 * x102)
+		x104 := x101 + x103
+		x105 := *(*float64)(unsafe.Add(p2, 151872))
+		x106 := float64(x10 * x105)
+		x107 := *(*float64)(unsafe.Add(p4, 151872))
+		x108 := float64(x11 * x107)
+		x109 := x106 + x108
+		x110 := *(*float64)(unsafe.Add(p3, 151872))
+		x111 := x9*x110 + x109
+		x112 := x104 + x111
+		x113 := x57*x69 - x112
+		x114 := *(*float64)(unsafe.Add(p2, 65088))
+		x115 := float64(x7 * x114)
+		x116 := *(*float64)(unsafe.Add(p3, 65088))
+		x117 := float64(x8 * x116)
+		x118 := x115 + x117
+		x119 := *(*float64)(unsafe.Add(p2, 173568))
+		x120 := float64(x10 * x119)
+		x121 := *(*float64)(unsafe.Add(p4, 173568))
+		x122 := float64(x11 * x121)
+		x123 := x120 + x122
+		x124 := *(*float64)(unsafe.Add(p3, 173568))
+		x125 := x9*x124 + x123
+		x126 := x118 + x125
+		x127 := x71 + x126
+		x128 := *(*float64)(unsafe.Add(p2, 86784))
+		x129 := float64(x7 * x128)
+		x130 := *(*float64)(unsafe.Add(p3, 86784))
+		x131 := float64(x8 * x130)
+		x132 := x129 + x131
+		x133 := *(*float64)(unsafe.Add(p2, 195264))
+		x134 := float64(x10 * x133)
+		x135 := *(*float64)(unsafe.Add(p4, 195264))
+		x136 := float64(x11 * x135)
+		x137 := x134 + x136
+		x138 := *(*float64)(unsafe.Add(p3, 195264))
+		x139 := x9*x138 + x137
+		x140 := x132 + x139
+		x141 := x63*x69 - x140
+		x142 := float64(x29 * (2e+00))
+		x143 := *(*float64)(unsafe.Add(p1, 347136))
+		x144 := math.Float64frombits(math.Float64bits(x143) & 0x7fffffffffffffff)
+		x145 := *(*float64)(unsafe.Add(p0, 347136))
+		x146 := math.Float64frombits(math.Float64bits(x145) & 0x7fffffffffffffff)
+		x147 := x146
+		if x144 > x146 {
+			x147 = x144
 		}
-		x132 := float64(x4 * x131)
-		x133 := *(*float64)(unsafe.Add(p1, 499008))
-		x134 := *(*float64)(unsafe.Add(p0, 499008))
-		x135 := x134
-		if x133 > x134 {
-			x135 = x133
+		x148 := float64(x4 * x147)
+		x149 := *(*float64)(unsafe.Add(p1, 499008))
+		x150 := *(*float64)(unsafe.Add(p0, 499008))
+		x151 := x150
+		if x149 > x150 {
+			x151 = x149
 		}
-		x136 := float64(x4 * x135)
+		x152 := float64(x4 * x151)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x137 := *(*float64)(unsafe.Add(p5, 21696))
-		x138 := float64(x137 * x136)
-		x139 := *(*float64)(unsafe.Add(p5, 0))
-		x140 := x139*x132 - x138
-		x141 := float64(x5 * x140)
-		x142 := float64(x126 * x141)
-		x143 := *(*float64)(unsafe.Add(p0, 130176))
-		x144 := *(*float64)(unsafe.Add(p1, 130176))
-		x145 := x143 - x144
-		x146 := x144 + x143
-		x147 := *(*float64)(unsafe.Add(p1, 21696))
-		x148 := *(*float64)(unsafe.Add(p0, 21696))
-		x149 := x147 - x148
-		x150 := float64((5e-01) * x149)
-		x151 := float64(x150 * x150)
-		x152 := x151 < (1e-03)
-		x153 := x145
-		if x152 {
-			x153 = x146
+		x153 := *(*float64)(unsafe.Add(p5, 21696))
+		x154 := float64(x153 * x152)
+		x155 := *(*float64)(unsafe.Add(p5, 0))
+		x156 := x155*x148 - x154
+		x157 := float64(x5 * x156)
+		x158 := float64(x142 * x157)
+		x159 := *(*float64)(unsafe.Add(p0, 130176))
+		x160 := *(*float64)(unsafe.Add(p1, 130176))
+		x161 := x159 - x160
+		x162 := x160 + x159
+		x163 := *(*float64)(unsafe.Add(p1, 21696))
+		x164 := *(*float64)(unsafe.Add(p0, 21696))
+		x165 := x163 - x164
+		x166 := float64((5e-01) * x165)
+		x167 := float64(x166 * x166)
+		x168 := x167 < (1e-03)
+		x169 := x161
+		if x168 {
+			x169 = x162
 		}
-		x154 := (2.1164021164021165e-04)*x151 - (2.1164021164021165e-03)
-		x155 := x151*x154 + (2.2222222222222223e-02)
-		x156 := x151*x155 - (3.333333333333333e-01)
-		x157 := x151*x156 - (1e+00)
-		x158 := x150
-		if x152 {
-			x158 = x157
+		x170 := (2.1164021164021165e-04)*x167 - (2.1164021164021165e-03)
+		x171 := x167*x170 + (2.2222222222222223e-02)
+		x172 := x167*x171 - (3.333333333333333e-01)
+		x173 := x167*x172 - (1e+00)
+		x174 := x166
+		if x168 {
+			x174 = x173
 		}
-		x159 := float64(x153 / x158)
-		x160 := float64((5e-01) * x159)
-		x161 := float64(x138 * x160)
-		x162 := *(*float64)(unsafe.Add(p5, 43392))
-		x163 := float64(x162 * x136)
-		x164 := *(*float64)(unsafe.Add(p5, 65088))
-		x165 := float64(x164 * x136)
-		x166 := *(*float64)(unsafe.Add(p5, 86784))
-		x167 := float64(x166 * x136)
-		x168 := float64(x60 * x163)
-		x169 := x57*x165 + x168
-		x170 := x52*x167 + x169
-		x171 := float64((1e+00) / x63)
-		x172 := float64(x170 * x171)
-		x173 := float64((5e-01) * x172)
-		x174 := *(*float64)(unsafe.Add(p1, 303744))
-		x175 := *(*float64)(unsafe.Add(p0, 303744))
-		x176 := x174 + x175
-		x177 := x176*x173 - x163
-		x178 := *(*float64)(unsafe.Add(p1, 325440))
-		x179 := *(*float64)(unsafe.Add(p0, 325440))
-		x180 := x178 + x179
-		x181 := x180*x173 - x165
-		x182 := x127 + x129
-		x183 := x182*x173 - x167
-		x184 := *(*float64)(unsafe.Add(p1, 368832))
-		x185 := *(*float64)(unsafe.Add(p0, 368832))
-		x186 := x184 + x185
-		x187 := float64(x186 * x177)
-		x188 := *(*float64)(unsafe.Add(p1, 390528))
-		x189 := *(*float64)(unsafe.Add(p0, 390528))
+		x175 := float64(x169 / x174)
+		x176 := float64((5e-01) * x175)
+		x177 := float64(x154 * x176)
+		x178 := *(*float64)(unsafe.Add(p5, 43392))
+		x179 := float64(x178 * x152)
+		x180 := *(*float64)(unsafe.Add(p5, 65088))
+		x181 := float64(x180 * x152)
+		x182 := *(*float64)(unsafe.Add(p5, 86784))
+		x183 := float64(x182 * x152)
+		x184 := *(*float64)(unsafe.Add(p1, 151872))
+		x185 := *(*float64)(unsafe.Add(p0, 151872))
+		x186 := x185
+		if x184 < x185 {
+			x186 = x184
+		}
+		x187 := float64((4e+00) * x186)
+		x188 := *(*float64)(unsafe.Add(p1, 412224))
+		x189 := *(*float64)(unsafe.Add(p0, 412224))
 		x190 := x188 + x189
-		x191 := x190*x181 + x187
-		x192 := *(*float64)(unsafe.Add(p1, 412224))
-		x193 := *(*float64)(unsafe.Add(p0, 412224))
-		x194 := x192 + x193
-		x195 := x194*x183 + x191
-		x196 := float64(x171 * x195)
-		x197 := float64(x186 * x186)
-		x198 := x190*x190 + x197
-		x199 := x194*x194 + x198
-		x200 := float64(x171 * x199)
-		x201 := float64(x177 * x200)
-		x202 := float64(x181 * x200)
-		x203 := float64(x183 * x200)
-		x204 := x186*x196 - x201
-		x205 := x190*x196 - x202
-		x206 := x194*x196 - x203
-		x207 := float64(x176 * x204)
-		x208 := x180*x205 + x207
-		x209 := x182*x206 + x208
-		x210 := float64((5e-01) * x209)
-		x211 := x161*x2 - x142
-		x212 := float64(x63 * x211)
-		x213 := *(*float64)(unsafe.Add(p1, 151872))
-		x214 := *(*float64)(unsafe.Add(p0, 151872))
-		x215 := x213 + x214
-		x216 := x215*x172 - x212
-		x217 := float64((5e-01) * x216)
-		x218 := float64(x63 * x142)
-		x219 := x16*x172 + x218
-		x220 := x60*x217 + x204
-		x221 := x57*x217 + x205
-		x222 := x52*x217 + x206
-		x223 := float64(x213 * x61)
-		x224 := float64(x214 * x62)
-		x225 := x223 + x224
-		x226 := x163*x225 + x220
-		x227 := x165*x225 + x221
-		x228 := x167*x225 + x222
-		x229 := (2e+00)*x161 + x210
-		x230 := x63*x217 + x229
-		x231 := x225*x172 + x230
-		x232 := x117 - x219
-		x233 := x119 - x226
-		x234 := x121 - x227
-		x235 := x123 - x228
-		x236 := x125 - x231
-		x237 := *(*float64)(unsafe.Add(p1, 433920))
-		x238 := *(*float64)(unsafe.Add(p0, 433920))
-		x239 := x237 - x238
-		x240 := float64(x219 * x239)
-		x241 := float64(x30 * x61)
-		x242 := float64(x174 * x241)
-		x243 := float64(x31 * x62)
-		x244 := float64(x175 * x243)
-		x245 := x242 - x244
-		x246 := x226*x245 + x240
-		x247 := float64(x178 * x241)
-		x248 := float64(x179 * x243)
-		x249 := x247 - x248
-		x250 := x227*x249 + x246
-		x251 := float64(x127 * x241)
-		x252 := float64(x129 * x243)
-		x253 := x251 - x252
-		x254 := x228*x253 + x250
-		x255 := x241 - x243
-		x256 := x231*x255 - x254
-		x257 := (0e+00)
-		if x256 < (0e+00) {
-			x257 = x256
+		x191 := *(*float64)(unsafe.Add(p1, 390528))
+		x192 := *(*float64)(unsafe.Add(p0, 390528))
+		x193 := x191 + x192
+		x194 := *(*float64)(unsafe.Add(p1, 368832))
+		x195 := *(*float64)(unsafe.Add(p0, 368832))
+		x196 := x194 + x195
+		x197 := float64(x196 * x196)
+		x198 := x193*x193 + x197
+		x199 := x190*x190 + x198
+		x200 := x187*x199 + (1e-300)
+		x201 := x194 - x195
+		x202 := x191 - x192
+		x203 := float64(x196 * x202)
+		x204 := x193*x201 - x203
+		x205 := x188 - x189
+		x206 := float64(x190 * x201)
+		x207 := x196*x205 - x206
+		x208 := float64(x193 * x205)
+		x209 := x190*x202 - x208
+		x210 := float64(x209 * x209)
+		x211 := x207*x207 + x210
+		x212 := x204*x204 + x211
+		x213 := x212
+		if x200 > x212 {
+			x213 = x200
+		}
+		x214 := float64(x200 / x213)
+		x215 := float64(x60 * x179)
+		x216 := x57*x181 + x215
+		x217 := x52*x183 + x216
+		x218 := float64((1e+00) / x63)
+		x219 := float64(x217 * x218)
+		x220 := float64((5e-01) * x219)
+		x221 := *(*float64)(unsafe.Add(p1, 303744))
+		x222 := *(*float64)(unsafe.Add(p0, 303744))
+		x223 := x221 + x222
+		x224 := x223*x220 - x179
+		x225 := *(*float64)(unsafe.Add(p1, 325440))
+		x226 := *(*float64)(unsafe.Add(p0, 325440))
+		x227 := x225 + x226
+		x228 := x227*x220 - x181
+		x229 := x143 + x145
+		x230 := x229*x220 - x183
+		x231 := float64(x214 * x218)
+		x232 := float64(x196 * x224)
+		x233 := x193*x228 + x232
+		x234 := x190*x230 + x233
+		x235 := float64(x231 * x234)
+		x236 := float64(x199 * x231)
+		x237 := float64(x224 * x236)
+		x238 := float64(x228 * x236)
+		x239 := float64(x230 * x236)
+		x240 := x196*x235 - x237
+		x241 := x193*x235 - x238
+		x242 := x190*x235 - x239
+		x243 := float64(x223 * x240)
+		x244 := x227*x241 + x243
+		x245 := x229*x242 + x244
+		x246 := float64((5e-01) * x245)
+		x247 := x177*x2 - x158
+		x248 := float64(x63 * x247)
+		x249 := x184 + x185
+		x250 := x249*x219 - x248
+		x251 := float64((5e-01) * x250)
+		x252 := float64(x63 * x158)
+		x253 := x16*x219 + x252
+		x254 := x60*x251 + x240
+		x255 := x57*x251 + x241
+		x256 := x52*x251 + x242
+		x257 := float64(x184 * x61)
+		x258 := float64(x185 * x62)
+		x259 := x257 + x258
+		x260 := x179*x259 + x254
+		x261 := x181*x259 + x255
+		x262 := x183*x259 + x256
+		x263 := (2e+00)*x177 + x246
+		x264 := x63*x251 + x263
+		x265 := x259*x219 + x264
+		x266 := x85 + x253
+		x267 := x99 + x260
+		x268 := x113 + x261
+		x269 := x127 - x262
+		x270 := x141 + x265
+		x271 := *(*float64)(unsafe.Add(p1, 433920))
+		x272 := *(*float64)(unsafe.Add(p0, 433920))
+		x273 := x271 - x272
+		x274 := float64(x253 * x273)
+		x275 := float64(x30 * x61)
+		x276 := float64(x221 * x275)
+		x277 := float64(x31 * x62)
+		x278 := float64(x222 * x277)
+		x279 := x276 - x278
+		x280 := x260*x279 + x274
+		x281 := float64(x225 * x275)
+		x282 := float64(x226 * x277)
+		x283 := x281 - x282
+		x284 := x261*x283 + x280
+		x285 := float64(x143 * x275)
+		x286 := float64(x145 * x277)
+		x287 := x285 - x286
+		x288 := x262*x287 + x284
+		x289 := x275 - x277
+		x290 := x265*x289 - x288
+		x291 := (0e+00)
+		if x290 < (0e+00) {
+			x291 = x290
 		}
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x258 := *(*float64)(unsafe.Add(p6, 0))
+		x292 := *(*float64)(unsafe.Add(p6, 0))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x259 := *(*float64)(unsafe.Add(p7, 0))
-		x260 := x259
-		if x258 > x259 {
-			x260 = x258
+		x293 := *(*float64)(unsafe.Add(p7, 0))
+		x294 := x293
+		if x292 > x293 {
+			x294 = x292
 		}
-		x261 := (0e+00) < x260
-		x262 := 0.0
-		if !x261 {
-			x262 = x257
+		x295 := (0e+00) < x294
+		x296 := 0.0
+		if !x295 {
+			x296 = x291
 		}
-		x263 := x58 - x59
-		x264 := float64(x60 * x263)
-		x265 := x55 - x56
-		x266 := x57*x265 + x264
-		x267 := x50 - x51
-		x268 := x52*x267 + x266
-		x269 := float64(x171 * x268)
-		x270 := float64((5e-01) * x269)
-		x271 := x176*x270 - x263
-		x272 := x180*x270 - x265
-		x273 := x182*x270 - x267
-		x274 := float64(x186 * x271)
-		x275 := x190*x272 + x274
-		x276 := x194*x273 + x275
-		x277 := float64(x171 * x276)
-		x278 := float64(x200 * x271)
-		x279 := float64(x200 * x272)
-		x280 := float64(x200 * x273)
-		x281 := x186*x277 - x278
-		x282 := x190*x277 - x279
-		x283 := x194*x277 - x280
-		x284 := float64(x176 * x281)
-		x285 := x180*x282 + x284
-		x286 := x182*x283 + x285
-		x287 := float64((5e-01) * x286)
-		x288 := x144 - x143
-		x289 := x14 - x13
-		x290 := x288*x2 + x289
-		x291 := float64(x63 * x290)
-		x292 := x215*x269 + x291
-		x293 := float64((5e-01) * x292)
-		x294 := float64(x63 * x289)
-		x295 := x16*x269 + x294
-		x296 := x60*x293 + x281
-		x297 := x57*x293 + x282
-		x298 := x52*x293 + x283
-		x299 := x225*x263 + x296
-		x300 := x225*x265 + x297
-		x301 := x225*x267 + x298
-		x302 := (2e+00)*x288 - x287
-		x303 := x63*x293 - x302
-		x304 := x225*x269 + x303
-		x305 := float64(x239 * x295)
-		x306 := x245*x299 + x305
-		x307 := x249*x300 + x306
-		x308 := x253*x301 + x307
-		x309 := float64(x16 * (2e-30))
-		x310 := float64(x237 * x237)
-		x311 := x238*x238 + x310
-		x312 := (1e+00) + x311
-		x313 := float64(x309 * x312)
-		x314 := x308 - x255*x304
-		x315 := x313 < x314
-		x316 := float64(x262 / x314)
-		x317 := 0.0
-		if x315 {
-			x317 = x316
+		x297 := x58 - x59
+		x298 := float64(x60 * x297)
+		x299 := x55 - x56
+		x300 := x57*x299 + x298
+		x301 := x50 - x51
+		x302 := x52*x301 + x300
+		x303 := float64(x218 * x302)
+		x304 := float64((5e-01) * x303)
+		x305 := x223*x304 - x297
+		x306 := x227*x304 - x299
+		x307 := x229*x304 - x301
+		x308 := float64(x196 * x305)
+		x309 := x193*x306 + x308
+		x310 := x190*x307 + x309
+		x311 := float64(x218 * x310)
+		x312 := float64(x199 * x218)
+		x313 := float64(x305 * x312)
+		x314 := float64(x306 * x312)
+		x315 := float64(x307 * x312)
+		x316 := x196*x311 - x313
+		x317 := x193*x311 - x314
+		x318 := x190*x311 - x315
+		x319 := float64(x223 * x316)
+		x320 := x227*x317 + x319
+		x321 := x229*x318 + x320
+		x322 := float64((5e-01) * x321)
+		x323 := x160 - x159
+		x324 := x14 - x13
+		x325 := x323*x2 + x324
+		x326 := float64(x63 * x325)
+		x327 := x249*x303 + x326
+		x328 := float64((5e-01) * x327)
+		x329 := float64(x63 * x324)
+		x330 := x16*x303 + x329
+		x331 := x60*x328 + x316
+		x332 := x57*x328 + x317
+		x333 := x52*x328 + x318
+		x334 := x259*x297 + x331
+		x335 := x259*x299 + x332
+		x336 := x259*x301 + x333
+		x337 := (2e+00)*x323 - x322
+		x338 := x63*x328 - x337
+		x339 := x259*x303 + x338
+		x340 := float64(x273 * x330)
+		x341 := x279*x334 + x340
+		x342 := x283*x335 + x341
+		x343 := x287*x336 + x342
+		x344 := float64(x16 * (2e-30))
+		x345 := float64(x271 * x271)
+		x346 := x272*x272 + x345
+		x347 := (1e+00) + x346
+		x348 := float64(x344 * x347)
+		x349 := x343 - x289*x339
+		x350 := x348 < x349
+		x351 := float64(x296 / x349)
+		x352 := 0.0
+		if x350 {
+			x352 = x351
 		}
-		x318 := x256 - x262
+		x353 := x290 - x296
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 173568)) = x318
-		x319 := x232 - x295*x317
-		*(*float64)(unsafe.Add(p8, 0)) = x319
-		x320 := x233 - x299*x317
-		*(*float64)(unsafe.Add(p8, 21696)) = x320
-		x321 := x234 - x300*x317
-		*(*float64)(unsafe.Add(p8, 43392)) = x321
-		x322 := x235 - x301*x317
-		*(*float64)(unsafe.Add(p8, 65088)) = x322
-		x323 := x236 - x304*x317
-		*(*float64)(unsafe.Add(p8, 86784)) = x323
+		*(*float64)(unsafe.Add(p8, 173568)) = x353
+		x354 := -(x330*x352 + x266)
+		*(*float64)(unsafe.Add(p8, 0)) = x354
+		x355 := -(x334*x352 + x267)
+		*(*float64)(unsafe.Add(p8, 21696)) = x355
+		x356 := -(x335*x352 + x268)
+		*(*float64)(unsafe.Add(p8, 43392)) = x356
+		x357 := x269 - x336*x352
+		*(*float64)(unsafe.Add(p8, 65088)) = x357
+		x358 := -(x339*x352 + x270)
+		*(*float64)(unsafe.Add(p8, 86784)) = x358
 	}
 }
 
@@ -7197,327 +9110,368 @@ func curvedGasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x77 := x76*x76 + x73
 		x78 := float64(x55 * x77)
 		x79 := float64(x64 / x78)
-		x80 := float64(x16 * x63)
-		x81 := float64(x61 * x79)
-		x82 := float64(x72 * x79)
-		x83 := float64(x76 * x79)
-		x84 := float64(x67 * x79)
-		x85 := x62*x20 - x81
-		x86 := *(*float64)(unsafe.Add(p2, 21696))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x87 := *(*float64)(unsafe.Add(p3, 0))
-		x88 := x86*x87 - x80
-		x89 := *(*float64)(unsafe.Add(p3, 21696))
-		x90 := x86*x89 + x85
-		x91 := *(*float64)(unsafe.Add(p3, 43392))
-		x92 := x86*x91 - x82
-		x93 := *(*float64)(unsafe.Add(p3, 65088))
-		x94 := x86*x93 - x83
-		x95 := *(*float64)(unsafe.Add(p3, 86784))
-		x96 := x86*x95 - x84
-		x97 := *(*float64)(unsafe.Add(p2, 43392))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x98 := *(*float64)(unsafe.Add(p4, 0))
-		x99 := x97*x98 + x88
-		x100 := *(*float64)(unsafe.Add(p4, 21696))
-		x101 := x97*x100 + x90
-		x102 := *(*float64)(unsafe.Add(p4, 43392))
-		x103 := x97*x102 + x92
-		x104 := *(*float64)(unsafe.Add(p4, 65088))
-		x105 := x97*x104 + x94
-		x106 := *(*float64)(unsafe.Add(p4, 86784))
-		x107 := x97*x106 + x96
-		x108 := *(*float64)(unsafe.Add(p2, 65088))
+		x80 := float64(x61 * x79)
+		x81 := x62*x20 - x80
+		x82 := *(*float64)(unsafe.Add(p2, 43392))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x83 := *(*float64)(unsafe.Add(p3, 0))
+		x84 := float64(x82 * x83)
+		x85 := *(*float64)(unsafe.Add(p2, 21696))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x86 := *(*float64)(unsafe.Add(p4, 0))
+		x87 := float64(x85 * x86)
+		x88 := x84 + x87
+		x89 := *(*float64)(unsafe.Add(p2, 108480))
+		x90 := *(*float64)(unsafe.Add(p3, 108480))
+		x91 := float64(x89 * x90)
+		x92 := *(*float64)(unsafe.Add(p2, 65088))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x109 := *(*float64)(unsafe.Add(p5, 108480))
-		x110 := x108*x109 + x99
-		x111 := *(*float64)(unsafe.Add(p5, 130176))
-		x112 := x108*x111 + x101
-		x113 := *(*float64)(unsafe.Add(p5, 151872))
-		x114 := x108*x113 + x103
-		x115 := *(*float64)(unsafe.Add(p5, 173568))
-		x116 := x108*x115 + x105
-		x117 := *(*float64)(unsafe.Add(p5, 195264))
-		x118 := x108*x117 + x107
-		x119 := *(*float64)(unsafe.Add(p2, 86784))
-		x120 := *(*float64)(unsafe.Add(p3, 108480))
-		x121 := x119*x120 + x110
-		x122 := *(*float64)(unsafe.Add(p3, 130176))
-		x123 := x119*x122 + x112
-		x124 := *(*float64)(unsafe.Add(p3, 151872))
-		x125 := x119*x124 + x114
-		x126 := *(*float64)(unsafe.Add(p3, 173568))
-		x127 := x119*x126 + x116
-		x128 := *(*float64)(unsafe.Add(p3, 195264))
-		x129 := x119*x128 + x118
-		x130 := *(*float64)(unsafe.Add(p2, 108480))
-		x131 := *(*float64)(unsafe.Add(p4, 108480))
-		x132 := x130*x131 + x121
-		x133 := *(*float64)(unsafe.Add(p4, 130176))
-		x134 := x130*x133 + x123
-		x135 := *(*float64)(unsafe.Add(p4, 151872))
-		x136 := x130*x135 + x125
-		x137 := *(*float64)(unsafe.Add(p4, 173568))
-		x138 := x130*x137 + x127
-		x139 := *(*float64)(unsafe.Add(p4, 195264))
-		x140 := x130*x139 + x129
-		x141 := float64(x16 * (2e+00))
-		x142 := *(*float64)(unsafe.Add(p2, 130176))
-		x143 := float64(x142 * (1.25e-01))
-		x144 := *(*float64)(unsafe.Add(p1, 455616))
-		x145 := *(*float64)(unsafe.Add(p0, 455616))
-		x146 := x145
-		if x144 > x145 {
-			x146 = x144
+		x93 := *(*float64)(unsafe.Add(p5, 108480))
+		x94 := float64(x92 * x93)
+		x95 := x91 + x94
+		x96 := *(*float64)(unsafe.Add(p2, 86784))
+		x97 := *(*float64)(unsafe.Add(p4, 108480))
+		x98 := x96*x97 + x95
+		x99 := x88 + x98
+		x100 := x16*x63 - x99
+		x101 := *(*float64)(unsafe.Add(p3, 21696))
+		x102 := float64(x82 * x101)
+		x103 := *(*float64)(unsafe.Add(p4, 21696))
+		x104 := float64(x85 * x103)
+		x105 := x102 + x104
+		x106 := *(*float64)(unsafe.Add(p3, 130176))
+		x107 := float64(x89 * x106)
+		x108 := *(*float64)(unsafe.Add(p5, 130176))
+		x109 := float64(x92 * x108)
+		x110 := x107 + x109
+		x111 := *(*float64)(unsafe.Add(p4, 130176))
+		x112 := x96*x111 + x110
+		x113 := x105 + x112
+		x114 := x81 + x113
+		x115 := *(*float64)(unsafe.Add(p3, 43392))
+		x116 := float64(x82 * x115)
+		x117 := *(*float64)(unsafe.Add(p4, 43392))
+		x118 := float64(x85 * x117)
+		x119 := x116 + x118
+		x120 := *(*float64)(unsafe.Add(p3, 151872))
+		x121 := float64(x89 * x120)
+		x122 := *(*float64)(unsafe.Add(p5, 151872))
+		x123 := float64(x92 * x122)
+		x124 := x121 + x123
+		x125 := *(*float64)(unsafe.Add(p4, 151872))
+		x126 := x96*x125 + x124
+		x127 := x119 + x126
+		x128 := x72*x79 - x127
+		x129 := *(*float64)(unsafe.Add(p3, 65088))
+		x130 := float64(x82 * x129)
+		x131 := *(*float64)(unsafe.Add(p4, 65088))
+		x132 := float64(x85 * x131)
+		x133 := x130 + x132
+		x134 := *(*float64)(unsafe.Add(p3, 173568))
+		x135 := float64(x89 * x134)
+		x136 := *(*float64)(unsafe.Add(p5, 173568))
+		x137 := float64(x92 * x136)
+		x138 := x135 + x137
+		x139 := *(*float64)(unsafe.Add(p4, 173568))
+		x140 := x96*x139 + x138
+		x141 := x133 + x140
+		x142 := x76*x79 - x141
+		x143 := *(*float64)(unsafe.Add(p3, 86784))
+		x144 := float64(x82 * x143)
+		x145 := *(*float64)(unsafe.Add(p4, 86784))
+		x146 := float64(x85 * x145)
+		x147 := x144 + x146
+		x148 := *(*float64)(unsafe.Add(p3, 195264))
+		x149 := float64(x89 * x148)
+		x150 := *(*float64)(unsafe.Add(p5, 195264))
+		x151 := float64(x92 * x150)
+		x152 := x149 + x151
+		x153 := *(*float64)(unsafe.Add(p4, 195264))
+		x154 := x96*x153 + x152
+		x155 := x147 + x154
+		x156 := x67*x79 - x155
+		x157 := float64(x16 * (2e+00))
+		x158 := *(*float64)(unsafe.Add(p2, 130176))
+		x159 := float64(x158 * (1.25e-01))
+		x160 := *(*float64)(unsafe.Add(p1, 455616))
+		x161 := *(*float64)(unsafe.Add(p0, 455616))
+		x162 := x161
+		if x160 > x161 {
+			x162 = x160
 		}
-		x147 := float64(x143 * x146)
+		x163 := float64(x159 * x162)
 		p6 := unsafe.Add(jumpsAt, 8*i)
-		x148 := *(*float64)(unsafe.Add(p6, 21696))
-		x149 := float64(x148 * x147)
-		x150 := float64(x37 * x149)
-		x151 := *(*float64)(unsafe.Add(p1, 303744))
-		x152 := math.Float64frombits(math.Float64bits(x151) & 0x7fffffffffffffff)
-		x153 := *(*float64)(unsafe.Add(p0, 303744))
-		x154 := math.Float64frombits(math.Float64bits(x153) & 0x7fffffffffffffff)
-		x155 := x154
-		if x152 > x154 {
-			x155 = x152
+		x164 := *(*float64)(unsafe.Add(p6, 21696))
+		x165 := float64(x164 * x163)
+		x166 := float64(x37 * x165)
+		x167 := *(*float64)(unsafe.Add(p1, 303744))
+		x168 := math.Float64frombits(math.Float64bits(x167) & 0x7fffffffffffffff)
+		x169 := *(*float64)(unsafe.Add(p0, 303744))
+		x170 := math.Float64frombits(math.Float64bits(x169) & 0x7fffffffffffffff)
+		x171 := x170
+		if x168 > x170 {
+			x171 = x168
 		}
-		x156 := float64(x143 * x155)
-		x157 := *(*float64)(unsafe.Add(p6, 0))
-		x158 := float64(x157 * x156)
-		x159 := x44*x158 - x150
-		x160 := x37*(1.6666666666666667e+00) - (2e+00)
-		x161 := float64(x159 / x160)
-		x162 := float64(x141 * x161)
-		x163 := *(*float64)(unsafe.Add(p0, 130176))
-		x164 := *(*float64)(unsafe.Add(p1, 130176))
-		x165 := x163 - x164
-		x166 := x164 + x163
-		x167 := *(*float64)(unsafe.Add(p1, 21696))
-		x168 := *(*float64)(unsafe.Add(p0, 21696))
-		x169 := x167 - x168
-		x170 := float64((5e-01) * x169)
-		x171 := float64(x170 * x170)
-		x172 := x171 < (1e-03)
-		x173 := x165
-		if x172 {
-			x173 = x166
+		x172 := float64(x159 * x171)
+		x173 := *(*float64)(unsafe.Add(p6, 0))
+		x174 := float64(x173 * x172)
+		x175 := x44*x174 - x166
+		x176 := x37*(1.6666666666666667e+00) - (2e+00)
+		x177 := float64(x175 / x176)
+		x178 := float64(x157 * x177)
+		x179 := *(*float64)(unsafe.Add(p0, 130176))
+		x180 := *(*float64)(unsafe.Add(p1, 130176))
+		x181 := x179 - x180
+		x182 := x180 + x179
+		x183 := *(*float64)(unsafe.Add(p1, 21696))
+		x184 := *(*float64)(unsafe.Add(p0, 21696))
+		x185 := x183 - x184
+		x186 := float64((5e-01) * x185)
+		x187 := float64(x186 * x186)
+		x188 := x187 < (1e-03)
+		x189 := x181
+		if x188 {
+			x189 = x182
 		}
-		x174 := (2.1164021164021165e-04)*x171 - (2.1164021164021165e-03)
-		x175 := x171*x174 + (2.2222222222222223e-02)
-		x176 := x171*x175 - (3.333333333333333e-01)
-		x177 := x171*x176 - (1e+00)
-		x178 := x170
-		if x172 {
-			x178 = x177
+		x190 := (2.1164021164021165e-04)*x187 - (2.1164021164021165e-03)
+		x191 := x187*x190 + (2.2222222222222223e-02)
+		x192 := x187*x191 - (3.333333333333333e-01)
+		x193 := x187*x192 - (1e+00)
+		x194 := x186
+		if x188 {
+			x194 = x193
 		}
-		x179 := float64(x173 / x178)
-		x180 := float64((5e-01) * x179)
-		x181 := float64(x149 * x180)
-		x182 := *(*float64)(unsafe.Add(p6, 43392))
-		x183 := float64(x182 * x147)
-		x184 := *(*float64)(unsafe.Add(p6, 65088))
-		x185 := float64(x184 * x147)
-		x186 := *(*float64)(unsafe.Add(p6, 86784))
-		x187 := float64(x186 * x147)
-		x188 := float64(x61 * x183)
-		x189 := x72*x185 + x188
-		x190 := x76*x187 + x189
-		x191 := float64((1e+00) / x67)
-		x192 := float64(x190 * x191)
-		x193 := float64((5e-01) * x192)
-		x194 := x151 + x153
-		x195 := x194*x193 - x183
-		x196 := *(*float64)(unsafe.Add(p1, 325440))
-		x197 := *(*float64)(unsafe.Add(p0, 325440))
-		x198 := x196 + x197
-		x199 := x198*x193 - x185
-		x200 := *(*float64)(unsafe.Add(p1, 347136))
-		x201 := *(*float64)(unsafe.Add(p0, 347136))
-		x202 := x200 + x201
-		x203 := x202*x193 - x187
-		x204 := *(*float64)(unsafe.Add(p1, 368832))
-		x205 := *(*float64)(unsafe.Add(p0, 368832))
-		x206 := x204 + x205
-		x207 := float64(x206 * x195)
-		x208 := *(*float64)(unsafe.Add(p1, 390528))
-		x209 := *(*float64)(unsafe.Add(p0, 390528))
+		x195 := float64(x189 / x194)
+		x196 := float64((5e-01) * x195)
+		x197 := float64(x165 * x196)
+		x198 := *(*float64)(unsafe.Add(p6, 43392))
+		x199 := float64(x198 * x163)
+		x200 := *(*float64)(unsafe.Add(p6, 65088))
+		x201 := float64(x200 * x163)
+		x202 := *(*float64)(unsafe.Add(p6, 86784))
+		x203 := float64(x202 * x163)
+		x204 := *(*float64)(unsafe.Add(p1, 151872))
+		x205 := *(*float64)(unsafe.Add(p0, 151872))
+		x206 := x205
+		if x204 < x205 {
+			x206 = x204
+		}
+		x207 := float64((4e+00) * x206)
+		x208 := *(*float64)(unsafe.Add(p1, 412224))
+		x209 := *(*float64)(unsafe.Add(p0, 412224))
 		x210 := x208 + x209
-		x211 := x210*x199 + x207
-		x212 := *(*float64)(unsafe.Add(p1, 412224))
-		x213 := *(*float64)(unsafe.Add(p0, 412224))
-		x214 := x212 + x213
-		x215 := x214*x203 + x211
-		x216 := float64(x191 * x215)
-		x217 := float64(x206 * x206)
-		x218 := x210*x210 + x217
-		x219 := x214*x214 + x218
-		x220 := float64(x191 * x219)
-		x221 := float64(x195 * x220)
-		x222 := float64(x199 * x220)
-		x223 := float64(x203 * x220)
-		x224 := x206*x216 - x221
-		x225 := x210*x216 - x222
-		x226 := x214*x216 - x223
-		x227 := float64(x194 * x224)
-		x228 := x198*x225 + x227
-		x229 := x202*x226 + x228
-		x230 := float64((5e-01) * x229)
-		x231 := float64(x3 * x162)
-		x232 := float64(x166 * (2.25e+00))
-		x233 := x181*x232 - x231
-		x234 := *(*float64)(unsafe.Add(p1, 151872))
-		x235 := *(*float64)(unsafe.Add(p0, 151872))
-		x236 := x234 + x235
-		x237 := x236 - x166*(2.5e+00)
-		x238 := float64(x233 / x237)
-		x239 := x181*(2.5e+00) + x238
-		x240 := float64(x67 * x239)
-		x241 := x236*x192 - x240
-		x242 := float64((5e-01) * x241)
-		x243 := float64(x67 * x162)
-		x244 := x3*x192 + x243
-		x245 := x61*x242 + x224
-		x246 := x72*x242 + x225
-		x247 := x76*x242 + x226
-		x248 := float64(x234 * x65)
-		x249 := float64(x235 * x66)
-		x250 := x248 + x249
-		x251 := x183*x250 + x245
-		x252 := x185*x250 + x246
-		x253 := x187*x250 + x247
-		x254 := (2e+00)*x181 + x230
-		x255 := x67*x242 + x254
-		x256 := x250*x192 + x255
-		x257 := x132 - x244
-		x258 := x134 - x251
-		x259 := x136 - x252
-		x260 := x138 - x253
-		x261 := x140 - x256
-		x262 := *(*float64)(unsafe.Add(p1, 433920))
-		x263 := *(*float64)(unsafe.Add(p0, 433920))
-		x264 := x262 - x263
-		x265 := float64(x244 * x264)
-		x266 := float64(x17 * x65)
-		x267 := float64(x151 * x266)
-		x268 := float64(x18 * x66)
-		x269 := float64(x153 * x268)
-		x270 := x267 - x269
-		x271 := x251*x270 + x265
-		x272 := float64(x196 * x266)
-		x273 := float64(x197 * x268)
-		x274 := x272 - x273
-		x275 := x252*x274 + x271
-		x276 := float64(x200 * x266)
-		x277 := float64(x201 * x268)
-		x278 := x276 - x277
-		x279 := x253*x278 + x275
-		x280 := x266 - x268
-		x281 := x256*x280 - x279
-		x282 := (0e+00)
-		if x281 < (0e+00) {
-			x282 = x281
+		x211 := *(*float64)(unsafe.Add(p1, 390528))
+		x212 := *(*float64)(unsafe.Add(p0, 390528))
+		x213 := x211 + x212
+		x214 := *(*float64)(unsafe.Add(p1, 368832))
+		x215 := *(*float64)(unsafe.Add(p0, 368832))
+		x216 := x214 + x215
+		x217 := float64(x216 * x216)
+		x218 := x213*x213 + x217
+		x219 := x210*x210 + x218
+		x220 := x207*x219 + (1e-300)
+		x221 := x214 - x215
+		x222 := x211 - x212
+		x223 := float64(x216 * x222)
+		x224 := x213*x221 - x223
+		x225 := x208 - x209
+		x226 := float64(x210 * x221)
+		x227 := x216*x225 - x226
+		x228 := float64(x213 * x225)
+		x229 := x210*x222 - x228
+		x230 := float64(x229 * x229)
+		x231 := x227*x227 + x230
+		x232 := x224*x224 + x231
+		x233 := x232
+		if x220 > x232 {
+			x233 = x220
+		}
+		x234 := float64(x220 / x233)
+		x235 := float64(x61 * x199)
+		x236 := x72*x201 + x235
+		x237 := x76*x203 + x236
+		x238 := float64((1e+00) / x67)
+		x239 := float64(x237 * x238)
+		x240 := float64((5e-01) * x239)
+		x241 := x167 + x169
+		x242 := x241*x240 - x199
+		x243 := *(*float64)(unsafe.Add(p1, 325440))
+		x244 := *(*float64)(unsafe.Add(p0, 325440))
+		x245 := x243 + x244
+		x246 := x245*x240 - x201
+		x247 := *(*float64)(unsafe.Add(p1, 347136))
+		x248 := *(*float64)(unsafe.Add(p0, 347136))
+		x249 := x247 + x248
+		x250 := x249*x240 - x203
+		x251 := float64(x234 * x238)
+		x252 := float64(x216 * x242)
+		x253 := x213*x246 + x252
+		x254 := x210*x250 + x253
+		x255 := float64(x251 * x254)
+		x256 := float64(x219 * x251)
+		x257 := float64(x242 * x256)
+		x258 := float64(x246 * x256)
+		x259 := float64(x250 * x256)
+		x260 := x216*x255 - x257
+		x261 := x213*x255 - x258
+		x262 := x210*x255 - x259
+		x263 := float64(x241 * x260)
+		x264 := x245*x261 + x263
+		x265 := x249*x262 + x264
+		x266 := float64((5e-01) * x265)
+		x267 := float64(x3 * x178)
+		x268 := float64(x182 * (2.25e+00))
+		x269 := x197*x268 - x267
+		x270 := x204 + x205
+		x271 := x270 - x182*(2.5e+00)
+		x272 := float64(x269 / x271)
+		x273 := x197*(2.5e+00) + x272
+		x274 := float64(x67 * x273)
+		x275 := x270*x239 - x274
+		x276 := float64((5e-01) * x275)
+		x277 := float64(x67 * x178)
+		x278 := x3*x239 + x277
+		x279 := x61*x276 + x260
+		x280 := x72*x276 + x261
+		x281 := x76*x276 + x262
+		x282 := float64(x204 * x65)
+		x283 := float64(x205 * x66)
+		x284 := x282 + x283
+		x285 := x199*x284 + x279
+		x286 := x201*x284 + x280
+		x287 := x203*x284 + x281
+		x288 := (2e+00)*x197 + x266
+		x289 := x67*x276 + x288
+		x290 := x284*x239 + x289
+		x291 := x100 + x278
+		x292 := x114 - x285
+		x293 := x128 + x286
+		x294 := x142 + x287
+		x295 := x156 + x290
+		x296 := *(*float64)(unsafe.Add(p1, 433920))
+		x297 := *(*float64)(unsafe.Add(p0, 433920))
+		x298 := x296 - x297
+		x299 := float64(x278 * x298)
+		x300 := float64(x17 * x65)
+		x301 := float64(x167 * x300)
+		x302 := float64(x18 * x66)
+		x303 := float64(x169 * x302)
+		x304 := x301 - x303
+		x305 := x285*x304 + x299
+		x306 := float64(x243 * x300)
+		x307 := float64(x244 * x302)
+		x308 := x306 - x307
+		x309 := x286*x308 + x305
+		x310 := float64(x247 * x300)
+		x311 := float64(x248 * x302)
+		x312 := x310 - x311
+		x313 := x287*x312 + x309
+		x314 := x300 - x302
+		x315 := x290*x314 - x313
+		x316 := (0e+00)
+		if x315 < (0e+00) {
+			x316 = x315
 		}
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x283 := *(*float64)(unsafe.Add(p7, 0))
+		x317 := *(*float64)(unsafe.Add(p7, 0))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x284 := *(*float64)(unsafe.Add(p8, 0))
-		x285 := x284
-		if x283 > x284 {
-			x285 = x283
+		x318 := *(*float64)(unsafe.Add(p8, 0))
+		x319 := x318
+		if x317 > x318 {
+			x319 = x317
 		}
-		x286 := (0e+00) < x285
-		x287 := 0.0
-		if !x286 {
-			x287 = x282
+		x320 := (0e+00) < x319
+		x321 := 0.0
+		if !x320 {
+			x321 = x316
 		}
-		x288 := x59 - x60
-		x289 := float64(x61 * x288)
-		x290 := x70 - x71
-		x291 := x72*x290 + x289
-		x292 := x74 - x75
-		x293 := x76*x292 + x291
-		x294 := float64(x191 * x293)
-		x295 := float64((5e-01) * x294)
-		x296 := x194*x295 - x288
-		x297 := x198*x295 - x290
-		x298 := x202*x295 - x292
-		x299 := float64(x206 * x296)
-		x300 := x210*x297 + x299
-		x301 := x214*x298 + x300
-		x302 := float64(x191 * x301)
-		x303 := float64(x220 * x296)
-		x304 := float64(x220 * x297)
-		x305 := float64(x220 * x298)
-		x306 := x206*x302 - x303
-		x307 := x210*x302 - x304
-		x308 := x214*x302 - x305
-		x309 := float64(x194 * x306)
-		x310 := x198*x307 + x309
-		x311 := x202*x308 + x310
-		x312 := float64((5e-01) * x311)
-		x313 := x1 - x0
-		x314 := float64(x313 * x3)
-		x315 := x164 - x163
-		x316 := x315*x232 + x314
-		x317 := float64(x316 / x237)
-		x318 := x315*(2.5e+00) + x317
-		x319 := float64(x67 * x318)
-		x320 := x236*x294 + x319
-		x321 := float64((5e-01) * x320)
-		x322 := float64(x67 * x313)
-		x323 := x3*x294 + x322
-		x324 := x61*x321 + x306
-		x325 := x72*x321 + x307
-		x326 := x76*x321 + x308
-		x327 := x250*x288 + x324
-		x328 := x250*x290 + x325
-		x329 := x250*x292 + x326
-		x330 := x315*(2e+00) - x312
-		x331 := x67*x321 - x330
-		x332 := x250*x294 + x331
-		x333 := float64(x264 * x323)
-		x334 := x270*x327 + x333
-		x335 := x274*x328 + x334
-		x336 := x278*x329 + x335
-		x337 := float64(x3 * (2e-30))
-		x338 := float64(x262 * x262)
-		x339 := x263*x263 + x338
-		x340 := (1e+00) + x339
-		x341 := float64(x337 * x340)
-		x342 := x336 - x280*x332
-		x343 := x341 < x342
-		x344 := float64(x287 / x342)
-		x345 := 0.0
-		if x343 {
-			x345 = x344
+		x322 := x59 - x60
+		x323 := float64(x61 * x322)
+		x324 := x70 - x71
+		x325 := x72*x324 + x323
+		x326 := x74 - x75
+		x327 := x76*x326 + x325
+		x328 := float64(x238 * x327)
+		x329 := float64((5e-01) * x328)
+		x330 := x241*x329 - x322
+		x331 := x245*x329 - x324
+		x332 := x249*x329 - x326
+		x333 := float64(x216 * x330)
+		x334 := x213*x331 + x333
+		x335 := x210*x332 + x334
+		x336 := float64(x238 * x335)
+		x337 := float64(x219 * x238)
+		x338 := float64(x330 * x337)
+		x339 := float64(x331 * x337)
+		x340 := float64(x332 * x337)
+		x341 := x216*x336 - x338
+		x342 := x213*x336 - x339
+		x343 := x210*x336 - x340
+		x344 := float64(x241 * x341)
+		x345 := x245*x342 + x344
+		x346 := x249*x343 + x345
+		x347 := float64((5e-01) * x346)
+		x348 := x1 - x0
+		x349 := float64(x348 * x3)
+		x350 := x180 - x179
+		x351 := x350*x268 + x349
+		x352 := float64(x351 / x271)
+		x353 := x350*(2.5e+00) + x352
+		x354 := float64(x67 * x353)
+		x355 := x270*x328 + x354
+		x356 := float64((5e-01) * x355)
+		x357 := float64(x67 * x348)
+		x358 := x3*x328 + x357
+		x359 := x61*x356 + x341
+		x360 := x72*x356 + x342
+		x361 := x76*x356 + x343
+		x362 := x284*x322 + x359
+		x363 := x284*x324 + x360
+		x364 := x284*x326 + x361
+		x365 := x350*(2e+00) - x347
+		x366 := x67*x356 - x365
+		x367 := x284*x328 + x366
+		x368 := float64(x298 * x358)
+		x369 := x304*x362 + x368
+		x370 := x308*x363 + x369
+		x371 := x312*x364 + x370
+		x372 := float64(x3 * (2e-30))
+		x373 := float64(x296 * x296)
+		x374 := x297*x297 + x373
+		x375 := (1e+00) + x374
+		x376 := float64(x372 * x375)
+		x377 := x371 - x314*x367
+		x378 := x376 < x377
+		x379 := float64(x321 / x377)
+		x380 := 0.0
+		if x378 {
+			x380 = x379
 		}
-		x346 := x281 - x287
+		x381 := x315 - x321
 		p9 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p9, 173568)) = x346
-		x347 := x257 - x323*x345
-		*(*float64)(unsafe.Add(p9, 0)) = x347
-		x348 := x258 - x327*x345
-		*(*float64)(unsafe.Add(p9, 21696)) = x348
-		x349 := x259 - x328*x345
-		*(*float64)(unsafe.Add(p9, 43392)) = x349
-		x350 := x260 - x329*x345
-		*(*float64)(unsafe.Add(p9, 65088)) = x350
-		x351 := x261 - x332*x345
-		*(*float64)(unsafe.Add(p9, 86784)) = x351
+		*(*float64)(unsafe.Add(p9, 173568)) = x381
+		x382 := -(x358*x380 + x291)
+		*(*float64)(unsafe.Add(p9, 0)) = x382
+		x383 := x292 - x362*x380
+		*(*float64)(unsafe.Add(p9, 21696)) = x383
+		x384 := -(x363*x380 + x293)
+		*(*float64)(unsafe.Add(p9, 43392)) = x384
+		x385 := -(x364*x380 + x294)
+		*(*float64)(unsafe.Add(p9, 65088)) = x385
+		x386 := -(x367*x380 + x295)
+		*(*float64)(unsafe.Add(p9, 86784)) = x386
 	}
 }
 
 func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
 	x1 := float64(x0 * (1.25e-01))
-	x2 := *(*float64)(unsafe.Add(wyzAt, 40))
-	x3 := *(*float64)(unsafe.Add(wyzAt, 32))
-	x4 := *(*float64)(unsafe.Add(wyzAt, 24))
-	x5 := *(*float64)(unsafe.Add(wyzAt, 16))
-	x6 := *(*float64)(unsafe.Add(wyzAt, 8))
-	x7 := *(*float64)(unsafe.Add(wyzAt, 0))
+	x2 := *(*float64)(unsafe.Add(wyzAt, 0))
+	x3 := *(*float64)(unsafe.Add(wyzAt, 16))
+	x4 := *(*float64)(unsafe.Add(wyzAt, 8))
+	x5 := *(*float64)(unsafe.Add(wyzAt, 32))
+	x6 := *(*float64)(unsafe.Add(wyzAt, 40))
+	x7 := *(*float64)(unsafe.Add(wyzAt, 24))
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
 		x8 := *(*float64)(unsafe.Add(p0, 108480))
@@ -7601,7 +9555,7 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x67 := *(*float64)(unsafe.Add(p1, 65088))
 		x68 := *(*float64)(unsafe.Add(p0, 65088))
 		x69 := x67 + x68
-		x70 := float64(x7 * x69)
+		x70 := float64(x2 * x69)
 		x71 := float64(x70 * x66)
 		x72 := *(*float64)(unsafe.Add(p1, 43392))
 		x73 := *(*float64)(unsafe.Add(p0, 43392))
@@ -7618,320 +9572,361 @@ func curvedGasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x84 := x83*x83 + x80
 		x85 := float64(x63 * x84)
 		x86 := float64(x71 / x85)
-		x87 := float64(x24 * x70)
-		x88 := float64(x74 * x86)
-		x89 := float64(x69 * x86)
-		x90 := float64(x83 * x86)
-		x91 := float64(x77 * x86)
-		x92 := x7*x28 - x89
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x93 := *(*float64)(unsafe.Add(p2, 0))
-		x94 := x6*x93 - x87
-		x95 := *(*float64)(unsafe.Add(p2, 21696))
-		x96 := x6*x95 - x88
-		x97 := *(*float64)(unsafe.Add(p2, 43392))
-		x98 := x6*x97 + x92
-		x99 := *(*float64)(unsafe.Add(p2, 65088))
-		x100 := x6*x99 - x90
-		x101 := *(*float64)(unsafe.Add(p2, 86784))
-		x102 := x6*x101 - x91
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x103 := *(*float64)(unsafe.Add(p3, 0))
-		x104 := x5*x103 + x94
-		x105 := *(*float64)(unsafe.Add(p3, 21696))
-		x106 := x5*x105 + x96
-		x107 := *(*float64)(unsafe.Add(p3, 43392))
-		x108 := x5*x107 + x98
-		x109 := *(*float64)(unsafe.Add(p3, 65088))
-		x110 := x5*x109 + x100
-		x111 := *(*float64)(unsafe.Add(p3, 86784))
-		x112 := x5*x111 + x102
+		x87 := float64(x69 * x86)
+		x88 := x2*x28 - x87
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x89 := *(*float64)(unsafe.Add(p2, 0))
+		x90 := float64(x3 * x89)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x91 := *(*float64)(unsafe.Add(p3, 0))
+		x92 := float64(x4 * x91)
+		x93 := x90 + x92
+		x94 := *(*float64)(unsafe.Add(p2, 108480))
+		x95 := float64(x6 * x94)
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x113 := *(*float64)(unsafe.Add(p4, 108480))
-		x114 := x4*x113 + x104
-		x115 := *(*float64)(unsafe.Add(p4, 130176))
-		x116 := x4*x115 + x106
-		x117 := *(*float64)(unsafe.Add(p4, 151872))
-		x118 := x4*x117 + x108
-		x119 := *(*float64)(unsafe.Add(p4, 173568))
-		x120 := x4*x119 + x110
-		x121 := *(*float64)(unsafe.Add(p4, 195264))
-		x122 := x4*x121 + x112
-		x123 := *(*float64)(unsafe.Add(p2, 108480))
-		x124 := x3*x123 + x114
-		x125 := *(*float64)(unsafe.Add(p2, 130176))
-		x126 := x3*x125 + x116
-		x127 := *(*float64)(unsafe.Add(p2, 151872))
-		x128 := x3*x127 + x118
-		x129 := *(*float64)(unsafe.Add(p2, 173568))
-		x130 := x3*x129 + x120
-		x131 := *(*float64)(unsafe.Add(p2, 195264))
-		x132 := x3*x131 + x122
-		x133 := *(*float64)(unsafe.Add(p3, 108480))
-		x134 := x2*x133 + x124
-		x135 := *(*float64)(unsafe.Add(p3, 130176))
-		x136 := x2*x135 + x126
-		x137 := *(*float64)(unsafe.Add(p3, 151872))
-		x138 := x2*x137 + x128
-		x139 := *(*float64)(unsafe.Add(p3, 173568))
-		x140 := x2*x139 + x130
-		x141 := *(*float64)(unsafe.Add(p3, 195264))
-		x142 := x2*x141 + x132
-		x143 := float64(x24 * (2e+00))
-		x144 := *(*float64)(unsafe.Add(p1, 477312))
-		x145 := *(*float64)(unsafe.Add(p0, 477312))
-		x146 := x145
-		if x144 > x145 {
-			x146 = x144
+		x96 := *(*float64)(unsafe.Add(p4, 108480))
+		x97 := float64(x7 * x96)
+		x98 := x95 + x97
+		x99 := *(*float64)(unsafe.Add(p3, 108480))
+		x100 := x5*x99 + x98
+		x101 := x93 + x100
+		x102 := x24*x70 - x101
+		x103 := *(*float64)(unsafe.Add(p2, 21696))
+		x104 := float64(x3 * x103)
+		x105 := *(*float64)(unsafe.Add(p3, 21696))
+		x106 := float64(x4 * x105)
+		x107 := x104 + x106
+		x108 := *(*float64)(unsafe.Add(p2, 130176))
+		x109 := float64(x6 * x108)
+		x110 := *(*float64)(unsafe.Add(p4, 130176))
+		x111 := float64(x7 * x110)
+		x112 := x109 + x111
+		x113 := *(*float64)(unsafe.Add(p3, 130176))
+		x114 := x5*x113 + x112
+		x115 := x107 + x114
+		x116 := x74*x86 - x115
+		x117 := *(*float64)(unsafe.Add(p2, 43392))
+		x118 := float64(x3 * x117)
+		x119 := *(*float64)(unsafe.Add(p3, 43392))
+		x120 := float64(x4 * x119)
+		x121 := x118 + x120
+		x122 := *(*float64)(unsafe.Add(p2, 151872))
+		x123 := float64(x6 * x122)
+		x124 := *(*float64)(unsafe.Add(p4, 151872))
+		x125 := float64(x7 * x124)
+		x126 := x123 + x125
+		x127 := *(*float64)(unsafe.Add(p3, 151872))
+		x128 := x5*x127 + x126
+		x129 := x121 + x128
+		x130 := x88 + x129
+		x131 := *(*float64)(unsafe.Add(p2, 65088))
+		x132 := float64(x3 * x131)
+		x133 := *(*float64)(unsafe.Add(p3, 65088))
+		x134 := float64(x4 * x133)
+		x135 := x132 + x134
+		x136 := *(*float64)(unsafe.Add(p2, 173568))
+		x137 := float64(x6 * x136)
+		x138 := *(*float64)(unsafe.Add(p4, 173568))
+		x139 := float64(x7 * x138)
+		x140 := x137 + x139
+		x141 := *(*float64)(unsafe.Add(p3, 173568))
+		x142 := x5*x141 + x140
+		x143 := x135 + x142
+		x144 := x83*x86 - x143
+		x145 := *(*float64)(unsafe.Add(p2, 86784))
+		x146 := float64(x3 * x145)
+		x147 := *(*float64)(unsafe.Add(p3, 86784))
+		x148 := float64(x4 * x147)
+		x149 := x146 + x148
+		x150 := *(*float64)(unsafe.Add(p2, 195264))
+		x151 := float64(x6 * x150)
+		x152 := *(*float64)(unsafe.Add(p4, 195264))
+		x153 := float64(x7 * x152)
+		x154 := x151 + x153
+		x155 := *(*float64)(unsafe.Add(p3, 195264))
+		x156 := x5*x155 + x154
+		x157 := x149 + x156
+		x158 := x77*x86 - x157
+		x159 := float64(x24 * (2e+00))
+		x160 := *(*float64)(unsafe.Add(p1, 477312))
+		x161 := *(*float64)(unsafe.Add(p0, 477312))
+		x162 := x161
+		if x160 > x161 {
+			x162 = x160
 		}
-		x147 := float64(x1 * x146)
+		x163 := float64(x1 * x162)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x148 := *(*float64)(unsafe.Add(p5, 21696))
-		x149 := float64(x148 * x147)
-		x150 := float64(x45 * x149)
-		x151 := *(*float64)(unsafe.Add(p1, 325440))
-		x152 := math.Float64frombits(math.Float64bits(x151) & 0x7fffffffffffffff)
-		x153 := *(*float64)(unsafe.Add(p0, 325440))
-		x154 := math.Float64frombits(math.Float64bits(x153) & 0x7fffffffffffffff)
-		x155 := x154
-		if x152 > x154 {
-			x155 = x152
+		x164 := *(*float64)(unsafe.Add(p5, 21696))
+		x165 := float64(x164 * x163)
+		x166 := float64(x45 * x165)
+		x167 := *(*float64)(unsafe.Add(p1, 325440))
+		x168 := math.Float64frombits(math.Float64bits(x167) & 0x7fffffffffffffff)
+		x169 := *(*float64)(unsafe.Add(p0, 325440))
+		x170 := math.Float64frombits(math.Float64bits(x169) & 0x7fffffffffffffff)
+		x171 := x170
+		if x168 > x170 {
+			x171 = x168
 		}
-		x156 := float64(x1 * x155)
-		x157 := *(*float64)(unsafe.Add(p5, 0))
-		x158 := float64(x157 * x156)
-		x159 := x52*x158 - x150
-		x160 := x45*(1.6666666666666667e+00) - (2e+00)
-		x161 := float64(x159 / x160)
-		x162 := float64(x143 * x161)
-		x163 := *(*float64)(unsafe.Add(p0, 130176))
-		x164 := *(*float64)(unsafe.Add(p1, 130176))
-		x165 := x163 - x164
-		x166 := x164 + x163
-		x167 := *(*float64)(unsafe.Add(p1, 21696))
-		x168 := *(*float64)(unsafe.Add(p0, 21696))
-		x169 := x167 - x168
-		x170 := float64((5e-01) * x169)
-		x171 := float64(x170 * x170)
-		x172 := x171 < (1e-03)
-		x173 := x165
-		if x172 {
-			x173 = x166
+		x172 := float64(x1 * x171)
+		x173 := *(*float64)(unsafe.Add(p5, 0))
+		x174 := float64(x173 * x172)
+		x175 := x52*x174 - x166
+		x176 := x45*(1.6666666666666667e+00) - (2e+00)
+		x177 := float64(x175 / x176)
+		x178 := float64(x159 * x177)
+		x179 := *(*float64)(unsafe.Add(p0, 130176))
+		x180 := *(*float64)(unsafe.Add(p1, 130176))
+		x181 := x179 - x180
+		x182 := x180 + x179
+		x183 := *(*float64)(unsafe.Add(p1, 21696))
+		x184 := *(*float64)(unsafe.Add(p0, 21696))
+		x185 := x183 - x184
+		x186 := float64((5e-01) * x185)
+		x187 := float64(x186 * x186)
+		x188 := x187 < (1e-03)
+		x189 := x181
+		if x188 {
+			x189 = x182
 		}
-		x174 := (2.1164021164021165e-04)*x171 - (2.1164021164021165e-03)
-		x175 := x171*x174 + (2.2222222222222223e-02)
-		x176 := x171*x175 - (3.333333333333333e-01)
-		x177 := x171*x176 - (1e+00)
-		x178 := x170
-		if x172 {
-			x178 = x177
+		x190 := (2.1164021164021165e-04)*x187 - (2.1164021164021165e-03)
+		x191 := x187*x190 + (2.2222222222222223e-02)
+		x192 := x187*x191 - (3.333333333333333e-01)
+		x193 := x187*x192 - (1e+00)
+		x194 := x186
+		if x188 {
+			x194 = x193
 		}
-		x179 := float64(x173 / x178)
-		x180 := float64((5e-01) * x179)
-		x181 := float64(x149 * x180)
-		x182 := *(*float64)(unsafe.Add(p5, 43392))
-		x183 := float64(x182 * x147)
-		x184 := *(*float64)(unsafe.Add(p5, 65088))
-		x185 := float64(x184 * x147)
-		x186 := *(*float64)(unsafe.Add(p5, 86784))
-		x187 := float64(x186 * x147)
-		x188 := float64(x74 * x183)
-		x189 := x69*x185 + x188
-		x190 := x83*x187 + x189
-		x191 := float64((1e+00) / x77)
-		x192 := float64(x190 * x191)
-		x193 := float64((5e-01) * x192)
-		x194 := *(*float64)(unsafe.Add(p1, 303744))
-		x195 := *(*float64)(unsafe.Add(p0, 303744))
-		x196 := x194 + x195
-		x197 := x196*x193 - x183
-		x198 := x151 + x153
-		x199 := x198*x193 - x185
-		x200 := *(*float64)(unsafe.Add(p1, 347136))
-		x201 := *(*float64)(unsafe.Add(p0, 347136))
-		x202 := x200 + x201
-		x203 := x202*x193 - x187
-		x204 := *(*float64)(unsafe.Add(p1, 368832))
-		x205 := *(*float64)(unsafe.Add(p0, 368832))
-		x206 := x204 + x205
-		x207 := float64(x206 * x197)
-		x208 := *(*float64)(unsafe.Add(p1, 390528))
-		x209 := *(*float64)(unsafe.Add(p0, 390528))
+		x195 := float64(x189 / x194)
+		x196 := float64((5e-01) * x195)
+		x197 := float64(x165 * x196)
+		x198 := *(*float64)(unsafe.Add(p5, 43392))
+		x199 := float64(x198 * x163)
+		x200 := *(*float64)(unsafe.Add(p5, 65088))
+		x201 := float64(x200 * x163)
+		x202 := *(*float64)(unsafe.Add(p5, 86784))
+		x203 := float64(x202 * x163)
+		x204 := *(*float64)(unsafe.Add(p1, 151872))
+		x205 := *(*float64)(unsafe.Add(p0, 151872))
+		x206 := x205
+		if x204 < x205 {
+			x206 = x204
+		}
+		x207 := float64((4e+00) * x206)
+		x208 := *(*float64)(unsafe.Add(p1, 412224))
+		x209 := *(*float64)(unsafe.Add(p0, 412224))
 		x210 := x208 + x209
-		x211 := x210*x199 + x207
-		x212 := *(*float64)(unsafe.Add(p1, 412224))
-		x213 := *(*float64)(unsafe.Add(p0, 412224))
-		x214 := x212 + x213
-		x215 := x214*x203 + x211
-		x216 := float64(x191 * x215)
-		x217 := float64(x206 * x206)
-		x218 := x210*x210 + x217
-		x219 := x214*x214 + x218
-		x220 := float64(x191 * x219)
-		x221 := float64(x197 * x220)
-		x222 := float64(x199 * x220)
-		x223 := float64(x203 * x220)
-		x224 := x206*x216 - x221
-		x225 := x210*x216 - x222
-		x226 := x214*x216 - x223
-		x227 := float64(x196 * x224)
-		x228 := x198*x225 + x227
-		x229 := x202*x226 + x228
-		x230 := float64((5e-01) * x229)
-		x231 := float64(x11 * x162)
-		x232 := float64(x166 * (2.25e+00))
-		x233 := x181*x232 - x231
-		x234 := *(*float64)(unsafe.Add(p1, 151872))
-		x235 := *(*float64)(unsafe.Add(p0, 151872))
-		x236 := x234 + x235
-		x237 := x236 - x166*(2.5e+00)
-		x238 := float64(x233 / x237)
-		x239 := x181*(2.5e+00) + x238
-		x240 := float64(x77 * x239)
-		x241 := x236*x192 - x240
-		x242 := float64((5e-01) * x241)
-		x243 := float64(x77 * x162)
-		x244 := x11*x192 + x243
-		x245 := x74*x242 + x224
-		x246 := x69*x242 + x225
-		x247 := x83*x242 + x226
-		x248 := float64(x234 * x75)
-		x249 := float64(x235 * x76)
-		x250 := x248 + x249
-		x251 := x183*x250 + x245
-		x252 := x185*x250 + x246
-		x253 := x187*x250 + x247
-		x254 := (2e+00)*x181 + x230
-		x255 := x77*x242 + x254
-		x256 := x250*x192 + x255
-		x257 := x134 - x244
-		x258 := x136 - x251
-		x259 := x138 - x252
-		x260 := x140 - x253
-		x261 := x142 - x256
-		x262 := *(*float64)(unsafe.Add(p1, 433920))
-		x263 := *(*float64)(unsafe.Add(p0, 433920))
-		x264 := x262 - x263
-		x265 := float64(x244 * x264)
-		x266 := float64(x25 * x75)
-		x267 := float64(x194 * x266)
-		x268 := float64(x26 * x76)
-		x269 := float64(x195 * x268)
-		x270 := x267 - x269
-		x271 := x251*x270 + x265
-		x272 := float64(x151 * x266)
-		x273 := float64(x153 * x268)
-		x274 := x272 - x273
-		x275 := x252*x274 + x271
-		x276 := float64(x200 * x266)
-		x277 := float64(x201 * x268)
-		x278 := x276 - x277
-		x279 := x253*x278 + x275
-		x280 := x266 - x268
-		x281 := x256*x280 - x279
-		x282 := (0e+00)
-		if x281 < (0e+00) {
-			x282 = x281
+		x211 := *(*float64)(unsafe.Add(p1, 390528))
+		x212 := *(*float64)(unsafe.Add(p0, 390528))
+		x213 := x211 + x212
+		x214 := *(*float64)(unsafe.Add(p1, 368832))
+		x215 := *(*float64)(unsafe.Add(p0, 368832))
+		x216 := x214 + x215
+		x217 := float64(x216 * x216)
+		x218 := x213*x213 + x217
+		x219 := x210*x210 + x218
+		x220 := x207*x219 + (1e-300)
+		x221 := x214 - x215
+		x222 := x211 - x212
+		x223 := float64(x216 * x222)
+		x224 := x213*x221 - x223
+		x225 := x208 - x209
+		x226 := float64(x210 * x221)
+		x227 := x216*x225 - x226
+		x228 := float64(x213 * x225)
+		x229 := x210*x222 - x228
+		x230 := float64(x229 * x229)
+		x231 := x227*x227 + x230
+		x232 := x224*x224 + x231
+		x233 := x232
+		if x220 > x232 {
+			x233 = x220
+		}
+		x234 := float64(x220 / x233)
+		x235 := float64(x74 * x199)
+		x236 := x69*x201 + x235
+		x237 := x83*x203 + x236
+		x238 := float64((1e+00) / x77)
+		x239 := float64(x237 * x238)
+		x240 := float64((5e-01) * x239)
+		x241 := *(*float64)(unsafe.Add(p1, 303744))
+		x242 := *(*float64)(unsafe.Add(p0, 303744))
+		x243 := x241 + x242
+		x244 := x243*x240 - x199
+		x245 := x167 + x169
+		x246 := x245*x240 - x201
+		x247 := *(*float64)(unsafe.Add(p1, 347136))
+		x248 := *(*float64)(unsafe.Add(p0, 347136))
+		x249 := x247 + x248
+		x250 := x249*x240 - x203
+		x251 := float64(x234 * x238)
+		x252 := float64(x216 * x244)
+		x253 := x213*x246 + x252
+		x254 := x210*x250 + x253
+		x255 := float64(x251 * x254)
+		x256 := float64(x219 * x251)
+		x257 := float64(x244 * x256)
+		x258 := float64(x246 * x256)
+		x259 := float64(x250 * x256)
+		x260 := x216*x255 - x257
+		x261 := x213*x255 - x258
+		x262 := x210*x255 - x259
+		x263 := float64(x243 * x260)
+		x264 := x245*x261 + x263
+		x265 := x249*x262 + x264
+		x266 := float64((5e-01) * x265)
+		x267 := float64(x11 * x178)
+		x268 := float64(x182 * (2.25e+00))
+		x269 := x197*x268 - x267
+		x270 := x204 + x205
+		x271 := x270 - x182*(2.5e+00)
+		x272 := float64(x269 / x271)
+		x273 := x197*(2.5e+00) + x272
+		x274 := float64(x77 * x273)
+		x275 := x270*x239 - x274
+		x276 := float64((5e-01) * x275)
+		x277 := float64(x77 * x178)
+		x278 := x11*x239 + x277
+		x279 := x74*x276 + x260
+		x280 := x69*x276 + x261
+		x281 := x83*x276 + x262
+		x282 := float64(x204 * x75)
+		x283 := float64(x205 * x76)
+		x284 := x282 + x283
+		x285 := x199*x284 + x279
+		x286 := x201*x284 + x280
+		x287 := x203*x284 + x281
+		x288 := (2e+00)*x197 + x266
+		x289 := x77*x276 + x288
+		x290 := x284*x239 + x289
+		x291 := x102 + x278
+		x292 := x116 + x285
+		x293 := x130 - x286
+		x294 := x144 + x287
+		x295 := x158 + x290
+		x296 := *(*float64)(unsafe.Add(p1, 433920))
+		x297 := *(*float64)(unsafe.Add(p0, 433920))
+		x298 := x296 - x297
+		x299 := float64(x278 * x298)
+		x300 := float64(x25 * x75)
+		x301 := float64(x241 * x300)
+		x302 := float64(x26 * x76)
+		x303 := float64(x242 * x302)
+		x304 := x301 - x303
+		x305 := x285*x304 + x299
+		x306 := float64(x167 * x300)
+		x307 := float64(x169 * x302)
+		x308 := x306 - x307
+		x309 := x286*x308 + x305
+		x310 := float64(x247 * x300)
+		x311 := float64(x248 * x302)
+		x312 := x310 - x311
+		x313 := x287*x312 + x309
+		x314 := x300 - x302
+		x315 := x290*x314 - x313
+		x316 := (0e+00)
+		if x315 < (0e+00) {
+			x316 = x315
 		}
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x283 := *(*float64)(unsafe.Add(p6, 0))
+		x317 := *(*float64)(unsafe.Add(p6, 0))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x284 := *(*float64)(unsafe.Add(p7, 0))
-		x285 := x284
-		if x283 > x284 {
-			x285 = x283
+		x318 := *(*float64)(unsafe.Add(p7, 0))
+		x319 := x318
+		if x317 > x318 {
+			x319 = x317
 		}
-		x286 := (0e+00) < x285
-		x287 := 0.0
-		if !x286 {
-			x287 = x282
+		x320 := (0e+00) < x319
+		x321 := 0.0
+		if !x320 {
+			x321 = x316
 		}
-		x288 := x72 - x73
-		x289 := float64(x74 * x288)
-		x290 := x67 - x68
-		x291 := x69*x290 + x289
-		x292 := x81 - x82
-		x293 := x83*x292 + x291
-		x294 := float64(x191 * x293)
-		x295 := float64((5e-01) * x294)
-		x296 := x196*x295 - x288
-		x297 := x198*x295 - x290
-		x298 := x202*x295 - x292
-		x299 := float64(x206 * x296)
-		x300 := x210*x297 + x299
-		x301 := x214*x298 + x300
-		x302 := float64(x191 * x301)
-		x303 := float64(x220 * x296)
-		x304 := float64(x220 * x297)
-		x305 := float64(x220 * x298)
-		x306 := x206*x302 - x303
-		x307 := x210*x302 - x304
-		x308 := x214*x302 - x305
-		x309 := float64(x196 * x306)
-		x310 := x198*x307 + x309
-		x311 := x202*x308 + x310
-		x312 := float64((5e-01) * x311)
-		x313 := x9 - x8
-		x314 := float64(x313 * x11)
-		x315 := x164 - x163
-		x316 := x315*x232 + x314
-		x317 := float64(x316 / x237)
-		x318 := x315*(2.5e+00) + x317
-		x319 := float64(x77 * x318)
-		x320 := x236*x294 + x319
-		x321 := float64((5e-01) * x320)
-		x322 := float64(x77 * x313)
-		x323 := x11*x294 + x322
-		x324 := x74*x321 + x306
-		x325 := x69*x321 + x307
-		x326 := x83*x321 + x308
-		x327 := x250*x288 + x324
-		x328 := x250*x290 + x325
-		x329 := x250*x292 + x326
-		x330 := x315*(2e+00) - x312
-		x331 := x77*x321 - x330
-		x332 := x250*x294 + x331
-		x333 := float64(x264 * x323)
-		x334 := x270*x327 + x333
-		x335 := x274*x328 + x334
-		x336 := x278*x329 + x335
-		x337 := float64(x11 * (2e-30))
-		x338 := float64(x262 * x262)
-		x339 := x263*x263 + x338
-		x340 := (1e+00) + x339
-		x341 := float64(x337 * x340)
-		x342 := x336 - x280*x332
-		x343 := x341 < x342
-		x344 := float64(x287 / x342)
-		x345 := 0.0
-		if x343 {
-			x345 = x344
+		x322 := x72 - x73
+		x323 := float64(x74 * x322)
+		x324 := x67 - x68
+		x325 := x69*x324 + x323
+		x326 := x81 - x82
+		x327 := x83*x326 + x325
+		x328 := float64(x238 * x327)
+		x329 := float64((5e-01) * x328)
+		x330 := x243*x329 - x322
+		x331 := x245*x329 - x324
+		x332 := x249*x329 - x326
+		x333 := float64(x216 * x330)
+		x334 := x213*x331 + x333
+		x335 := x210*x332 + x334
+		x336 := float64(x238 * x335)
+		x337 := float64(x219 * x238)
+		x338 := float64(x330 * x337)
+		x339 := float64(x331 * x337)
+		x340 := float64(x332 * x337)
+		x341 := x216*x336 - x338
+		x342 := x213*x336 - x339
+		x343 := x210*x336 - x340
+		x344 := float64(x243 * x341)
+		x345 := x245*x342 + x344
+		x346 := x249*x343 + x345
+		x347 := float64((5e-01) * x346)
+		x348 := x9 - x8
+		x349 := float64(x348 * x11)
+		x350 := x180 - x179
+		x351 := x350*x268 + x349
+		x352 := float64(x351 / x271)
+		x353 := x350*(2.5e+00) + x352
+		x354 := float64(x77 * x353)
+		x355 := x270*x328 + x354
+		x356 := float64((5e-01) * x355)
+		x357 := float64(x77 * x348)
+		x358 := x11*x328 + x357
+		x359 := x74*x356 + x341
+		x360 := x69*x356 + x342
+		x361 := x83*x356 + x343
+		x362 := x284*x322 + x359
+		x363 := x284*x324 + x360
+		x364 := x284*x326 + x361
+		x365 := x350*(2e+00) - x347
+		x366 := x77*x356 - x365
+		x367 := x284*x328 + x366
+		x368 := float64(x298 * x358)
+		x369 := x304*x362 + x368
+		x370 := x308*x363 + x369
+		x371 := x312*x364 + x370
+		x372 := float64(x11 * (2e-30))
+		x373 := float64(x296 * x296)
+		x374 := x297*x297 + x373
+		x375 := (1e+00) + x374
+		x376 := float64(x372 * x375)
+		x377 := x371 - x314*x367
+		x378 := x376 < x377
+		x379 := float64(x321 / x377)
+		x380 := 0.0
+		if x378 {
+			x380 = x379
 		}
-		x346 := x281 - x287
+		x381 := x315 - x321
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 173568)) = x346
-		x347 := x257 - x323*x345
-		*(*float64)(unsafe.Add(p8, 0)) = x347
-		x348 := x258 - x327*x345
-		*(*float64)(unsafe.Add(p8, 21696)) = x348
-		x349 := x259 - x328*x345
-		*(*float64)(unsafe.Add(p8, 43392)) = x349
-		x350 := x260 - x329*x345
-		*(*float64)(unsafe.Add(p8, 65088)) = x350
-		x351 := x261 - x332*x345
-		*(*float64)(unsafe.Add(p8, 86784)) = x351
+		*(*float64)(unsafe.Add(p8, 173568)) = x381
+		x382 := -(x358*x380 + x291)
+		*(*float64)(unsafe.Add(p8, 0)) = x382
+		x383 := -(x362*x380 + x292)
+		*(*float64)(unsafe.Add(p8, 21696)) = x383
+		x384 := x293 - x363*x380
+		*(*float64)(unsafe.Add(p8, 43392)) = x384
+		x385 := -(x364*x380 + x294)
+		*(*float64)(unsafe.Add(p8, 65088)) = x385
+		x386 := -(x367*x380 + x295)
+		*(*float64)(unsafe.Add(p8, 86784)) = x386
 	}
 }
 
 func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.Pointer, pairsAt unsafe.Pointer, jumpsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer, row10At unsafe.Pointer, row10Stride int) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
 	x1 := float64(x0 * (1.25e-01))
-	x2 := *(*float64)(unsafe.Add(wyzAt, 40))
-	x3 := *(*float64)(unsafe.Add(wyzAt, 32))
-	x4 := *(*float64)(unsafe.Add(wyzAt, 24))
-	x5 := *(*float64)(unsafe.Add(wyzAt, 16))
-	x6 := *(*float64)(unsafe.Add(wyzAt, 8))
-	x7 := *(*float64)(unsafe.Add(wyzAt, 0))
+	x2 := *(*float64)(unsafe.Add(wyzAt, 0))
+	x3 := *(*float64)(unsafe.Add(wyzAt, 16))
+	x4 := *(*float64)(unsafe.Add(wyzAt, 8))
+	x5 := *(*float64)(unsafe.Add(wyzAt, 32))
+	x6 := *(*float64)(unsafe.Add(wyzAt, 40))
+	x7 := *(*float64)(unsafe.Add(wyzAt, 24))
 	for i := range n {
 		p0 := unsafe.Add(rAt, 8*i)
 		x8 := *(*float64)(unsafe.Add(p0, 108480))
@@ -8015,7 +10010,7 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x67 := *(*float64)(unsafe.Add(p1, 86784))
 		x68 := *(*float64)(unsafe.Add(p0, 86784))
 		x69 := x67 + x68
-		x70 := float64(x7 * x69)
+		x70 := float64(x2 * x69)
 		x71 := float64(x70 * x66)
 		x72 := *(*float64)(unsafe.Add(p1, 65088))
 		x73 := *(*float64)(unsafe.Add(p0, 65088))
@@ -8032,308 +10027,349 @@ func curvedGasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Point
 		x84 := x69*x69 + x83
 		x85 := float64(x63 * x84)
 		x86 := float64(x71 / x85)
-		x87 := float64(x24 * x70)
-		x88 := float64(x77 * x86)
-		x89 := float64(x74 * x86)
-		x90 := float64(x69 * x86)
-		x91 := float64(x80 * x86)
-		x92 := x7*x28 - x90
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
-		x93 := *(*float64)(unsafe.Add(p2, 0))
-		x94 := x6*x93 - x87
-		x95 := *(*float64)(unsafe.Add(p2, 21696))
-		x96 := x6*x95 - x88
-		x97 := *(*float64)(unsafe.Add(p2, 43392))
-		x98 := x6*x97 - x89
-		x99 := *(*float64)(unsafe.Add(p2, 65088))
-		x100 := x6*x99 + x92
-		x101 := *(*float64)(unsafe.Add(p2, 86784))
-		x102 := x6*x101 - x91
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
-		x103 := *(*float64)(unsafe.Add(p3, 0))
-		x104 := x5*x103 + x94
-		x105 := *(*float64)(unsafe.Add(p3, 21696))
-		x106 := x5*x105 + x96
-		x107 := *(*float64)(unsafe.Add(p3, 43392))
-		x108 := x5*x107 + x98
-		x109 := *(*float64)(unsafe.Add(p3, 65088))
-		x110 := x5*x109 + x100
-		x111 := *(*float64)(unsafe.Add(p3, 86784))
-		x112 := x5*x111 + x102
+		x87 := float64(x69 * x86)
+		x88 := x2*x28 - x87
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 16)), 8*i)
+		x89 := *(*float64)(unsafe.Add(p2, 0))
+		x90 := float64(x3 * x89)
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 8)), 8*i)
+		x91 := *(*float64)(unsafe.Add(p3, 0))
+		x92 := float64(x4 * x91)
+		x93 := x90 + x92
+		x94 := *(*float64)(unsafe.Add(p2, 108480))
+		x95 := float64(x6 * x94)
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(pairsAt, 0)), 8*i)
-		x113 := *(*float64)(unsafe.Add(p4, 108480))
-		x114 := x4*x113 + x104
-		x115 := *(*float64)(unsafe.Add(p4, 130176))
-		x116 := x4*x115 + x106
-		x117 := *(*float64)(unsafe.Add(p4, 151872))
-		x118 := x4*x117 + x108
-		x119 := *(*float64)(unsafe.Add(p4, 173568))
-		x120 := x4*x119 + x110
-		x121 := *(*float64)(unsafe.Add(p4, 195264))
-		x122 := x4*x121 + x112
-		x123 := *(*float64)(unsafe.Add(p2, 108480))
-		x124 := x3*x123 + x114
-		x125 := *(*float64)(unsafe.Add(p2, 130176))
-		x126 := x3*x125 + x116
-		x127 := *(*float64)(unsafe.Add(p2, 151872))
-		x128 := x3*x127 + x118
-		x129 := *(*float64)(unsafe.Add(p2, 173568))
-		x130 := x3*x129 + x120
-		x131 := *(*float64)(unsafe.Add(p2, 195264))
-		x132 := x3*x131 + x122
-		x133 := *(*float64)(unsafe.Add(p3, 108480))
-		x134 := x2*x133 + x124
-		x135 := *(*float64)(unsafe.Add(p3, 130176))
-		x136 := x2*x135 + x126
-		x137 := *(*float64)(unsafe.Add(p3, 151872))
-		x138 := x2*x137 + x128
-		x139 := *(*float64)(unsafe.Add(p3, 173568))
-		x140 := x2*x139 + x130
-		x141 := *(*float64)(unsafe.Add(p3, 195264))
-		x142 := x2*x141 + x132
-		x143 := float64(x24 * (2e+00))
-		x144 := *(*float64)(unsafe.Add(p1, 499008))
-		x145 := *(*float64)(unsafe.Add(p0, 499008))
-		x146 := x145
-		if x144 > x145 {
-			x146 = x144
+		x96 := *(*float64)(unsafe.Add(p4, 108480))
+		x97 := float64(x7 * x96)
+		x98 := x95 + x97
+		x99 := *(*float64)(unsafe.Add(p3, 108480))
+		x100 := x5*x99 + x98
+		x101 := x93 + x100
+		x102 := x24*x70 - x101
+		x103 := *(*float64)(unsafe.Add(p2, 21696))
+		x104 := float64(x3 * x103)
+		x105 := *(*float64)(unsafe.Add(p3, 21696))
+		x106 := float64(x4 * x105)
+		x107 := x104 + x106
+		x108 := *(*float64)(unsafe.Add(p2, 130176))
+		x109 := float64(x6 * x108)
+		x110 := *(*float64)(unsafe.Add(p4, 130176))
+		x111 := float64(x7 * x110)
+		x112 := x109 + x111
+		x113 := *(*float64)(unsafe.Add(p3, 130176))
+		x114 := x5*x113 + x112
+		x115 := x107 + x114
+		x116 := x77*x86 - x115
+		x117 := *(*float64)(unsafe.Add(p2, 43392))
+		x118 := float64(x3 * x117)
+		x119 := *(*float64)(unsafe.Add(p3, 43392))
+		x120 := float64(x4 * x119)
+		x121 := x118 + x120
+		x122 := *(*float64)(unsafe.Add(p2, 151872))
+		x123 := float64(x6 * x122)
+		x124 := *(*float64)(unsafe.Add(p4, 151872))
+		x125 := float64(x7 * x124)
+		x126 := x123 + x125
+		x127 := *(*float64)(unsafe.Add(p3, 151872))
+		x128 := x5*x127 + x126
+		x129 := x121 + x128
+		x130 := x74*x86 - x129
+		x131 := *(*float64)(unsafe.Add(p2, 65088))
+		x132 := float64(x3 * x131)
+		x133 := *(*float64)(unsafe.Add(p3, 65088))
+		x134 := float64(x4 * x133)
+		x135 := x132 + x134
+		x136 := *(*float64)(unsafe.Add(p2, 173568))
+		x137 := float64(x6 * x136)
+		x138 := *(*float64)(unsafe.Add(p4, 173568))
+		x139 := float64(x7 * x138)
+		x140 := x137 + x139
+		x141 := *(*float64)(unsafe.Add(p3, 173568))
+		x142 := x5*x141 + x140
+		x143 := x135 + x142
+		x144 := x88 + x143
+		x145 := *(*float64)(unsafe.Add(p2, 86784))
+		x146 := float64(x3 * x145)
+		x147 := *(*float64)(unsafe.Add(p3, 86784))
+		x148 := float64(x4 * x147)
+		x149 := x146 + x148
+		x150 := *(*float64)(unsafe.Add(p2, 195264))
+		x151 := float64(x6 * x150)
+		x152 := *(*float64)(unsafe.Add(p4, 195264))
+		x153 := float64(x7 * x152)
+		x154 := x151 + x153
+		x155 := *(*float64)(unsafe.Add(p3, 195264))
+		x156 := x5*x155 + x154
+		x157 := x149 + x156
+		x158 := x80*x86 - x157
+		x159 := float64(x24 * (2e+00))
+		x160 := *(*float64)(unsafe.Add(p1, 499008))
+		x161 := *(*float64)(unsafe.Add(p0, 499008))
+		x162 := x161
+		if x160 > x161 {
+			x162 = x160
 		}
-		x147 := float64(x1 * x146)
+		x163 := float64(x1 * x162)
 		p5 := unsafe.Add(jumpsAt, 8*i)
-		x148 := *(*float64)(unsafe.Add(p5, 21696))
-		x149 := float64(x148 * x147)
-		x150 := float64(x45 * x149)
-		x151 := *(*float64)(unsafe.Add(p1, 347136))
-		x152 := math.Float64frombits(math.Float64bits(x151) & 0x7fffffffffffffff)
-		x153 := *(*float64)(unsafe.Add(p0, 347136))
-		x154 := math.Float64frombits(math.Float64bits(x153) & 0x7fffffffffffffff)
-		x155 := x154
-		if x152 > x154 {
-			x155 = x152
+		x164 := *(*float64)(unsafe.Add(p5, 21696))
+		x165 := float64(x164 * x163)
+		x166 := float64(x45 * x165)
+		x167 := *(*float64)(unsafe.Add(p1, 347136))
+		x168 := math.Float64frombits(math.Float64bits(x167) & 0x7fffffffffffffff)
+		x169 := *(*float64)(unsafe.Add(p0, 347136))
+		x170 := math.Float64frombits(math.Float64bits(x169) & 0x7fffffffffffffff)
+		x171 := x170
+		if x168 > x170 {
+			x171 = x168
 		}
-		x156 := float64(x1 * x155)
-		x157 := *(*float64)(unsafe.Add(p5, 0))
-		x158 := float64(x157 * x156)
-		x159 := x52*x158 - x150
-		x160 := x45*(1.6666666666666667e+00) - (2e+00)
-		x161 := float64(x159 / x160)
-		x162 := float64(x143 * x161)
-		x163 := *(*float64)(unsafe.Add(p0, 130176))
-		x164 := *(*float64)(unsafe.Add(p1, 130176))
-		x165 := x163 - x164
-		x166 := x164 + x163
-		x167 := *(*float64)(unsafe.Add(p1, 21696))
-		x168 := *(*float64)(unsafe.Add(p0, 21696))
-		x169 := x167 - x168
-		x170 := float64((5e-01) * x169)
-		x171 := float64(x170 * x170)
-		x172 := x171 < (1e-03)
-		x173 := x165
-		if x172 {
-			x173 = x166
+		x172 := float64(x1 * x171)
+		x173 := *(*float64)(unsafe.Add(p5, 0))
+		x174 := float64(x173 * x172)
+		x175 := x52*x174 - x166
+		x176 := x45*(1.6666666666666667e+00) - (2e+00)
+		x177 := float64(x175 / x176)
+		x178 := float64(x159 * x177)
+		x179 := *(*float64)(unsafe.Add(p0, 130176))
+		x180 := *(*float64)(unsafe.Add(p1, 130176))
+		x181 := x179 - x180
+		x182 := x180 + x179
+		x183 := *(*float64)(unsafe.Add(p1, 21696))
+		x184 := *(*float64)(unsafe.Add(p0, 21696))
+		x185 := x183 - x184
+		x186 := float64((5e-01) * x185)
+		x187 := float64(x186 * x186)
+		x188 := x187 < (1e-03)
+		x189 := x181
+		if x188 {
+			x189 = x182
 		}
-		x174 := (2.1164021164021165e-04)*x171 - (2.1164021164021165e-03)
-		x175 := x171*x174 + (2.2222222222222223e-02)
-		x176 := x171*x175 - (3.333333333333333e-01)
-		x177 := x171*x176 - (1e+00)
-		x178 := x170
-		if x172 {
-			x178 = x177
+		x190 := (2.1164021164021165e-04)*x187 - (2.1164021164021165e-03)
+		x191 := x187*x190 + (2.2222222222222223e-02)
+		x192 := x187*x191 - (3.333333333333333e-01)
+		x193 := x187*x192 - (1e+00)
+		x194 := x186
+		if x188 {
+			x194 = x193
 		}
-		x179 := float64(x173 / x178)
-		x180 := float64((5e-01) * x179)
-		x181 := float64(x149 * x180)
-		x182 := *(*float64)(unsafe.Add(p5, 43392))
-		x183 := float64(x182 * x147)
-		x184 := *(*float64)(unsafe.Add(p5, 65088))
-		x185 := float64(x184 * x147)
-		x186 := *(*float64)(unsafe.Add(p5, 86784))
-		x187 := float64(x186 * x147)
-		x188 := float64(x77 * x183)
-		x189 := x74*x185 + x188
-		x190 := x69*x187 + x189
-		x191 := float64((1e+00) / x80)
-		x192 := float64(x190 * x191)
-		x193 := float64((5e-01) * x192)
-		x194 := *(*float64)(unsafe.Add(p1, 303744))
-		x195 := *(*float64)(unsafe.Add(p0, 303744))
-		x196 := x194 + x195
-		x197 := x196*x193 - x183
-		x198 := *(*float64)(unsafe.Add(p1, 325440))
-		x199 := *(*float64)(unsafe.Add(p0, 325440))
-		x200 := x198 + x199
-		x201 := x200*x193 - x185
-		x202 := x151 + x153
-		x203 := x202*x193 - x187
-		x204 := *(*float64)(unsafe.Add(p1, 368832))
-		x205 := *(*float64)(unsafe.Add(p0, 368832))
-		x206 := x204 + x205
-		x207 := float64(x206 * x197)
-		x208 := *(*float64)(unsafe.Add(p1, 390528))
-		x209 := *(*float64)(unsafe.Add(p0, 390528))
+		x195 := float64(x189 / x194)
+		x196 := float64((5e-01) * x195)
+		x197 := float64(x165 * x196)
+		x198 := *(*float64)(unsafe.Add(p5, 43392))
+		x199 := float64(x198 * x163)
+		x200 := *(*float64)(unsafe.Add(p5, 65088))
+		x201 := float64(x200 * x163)
+		x202 := *(*float64)(unsafe.Add(p5, 86784))
+		x203 := float64(x202 * x163)
+		x204 := *(*float64)(unsafe.Add(p1, 151872))
+		x205 := *(*float64)(unsafe.Add(p0, 151872))
+		x206 := x205
+		if x204 < x205 {
+			x206 = x204
+		}
+		x207 := float64((4e+00) * x206)
+		x208 := *(*float64)(unsafe.Add(p1, 412224))
+		x209 := *(*float64)(unsafe.Add(p0, 412224))
 		x210 := x208 + x209
-		x211 := x210*x201 + x207
-		x212 := *(*float64)(unsafe.Add(p1, 412224))
-		x213 := *(*float64)(unsafe.Add(p0, 412224))
-		x214 := x212 + x213
-		x215 := x214*x203 + x211
-		x216 := float64(x191 * x215)
-		x217 := float64(x206 * x206)
-		x218 := x210*x210 + x217
-		x219 := x214*x214 + x218
-		x220 := float64(x191 * x219)
-		x221 := float64(x197 * x220)
-		x222 := float64(x201 * x220)
-		x223 := float64(x203 * x220)
-		x224 := x206*x216 - x221
-		x225 := x210*x216 - x222
-		x226 := x214*x216 - x223
-		x227 := float64(x196 * x224)
-		x228 := x200*x225 + x227
-		x229 := x202*x226 + x228
-		x230 := float64((5e-01) * x229)
-		x231 := float64(x11 * x162)
-		x232 := float64(x166 * (2.25e+00))
-		x233 := x181*x232 - x231
-		x234 := *(*float64)(unsafe.Add(p1, 151872))
-		x235 := *(*float64)(unsafe.Add(p0, 151872))
-		x236 := x234 + x235
-		x237 := x236 - x166*(2.5e+00)
-		x238 := float64(x233 / x237)
-		x239 := x181*(2.5e+00) + x238
-		x240 := float64(x80 * x239)
-		x241 := x236*x192 - x240
-		x242 := float64((5e-01) * x241)
-		x243 := float64(x80 * x162)
-		x244 := x11*x192 + x243
-		x245 := x77*x242 + x224
-		x246 := x74*x242 + x225
-		x247 := x69*x242 + x226
-		x248 := float64(x234 * x78)
-		x249 := float64(x235 * x79)
-		x250 := x248 + x249
-		x251 := x183*x250 + x245
-		x252 := x185*x250 + x246
-		x253 := x187*x250 + x247
-		x254 := (2e+00)*x181 + x230
-		x255 := x80*x242 + x254
-		x256 := x250*x192 + x255
-		x257 := x134 - x244
-		x258 := x136 - x251
-		x259 := x138 - x252
-		x260 := x140 - x253
-		x261 := x142 - x256
-		x262 := *(*float64)(unsafe.Add(p1, 433920))
-		x263 := *(*float64)(unsafe.Add(p0, 433920))
-		x264 := x262 - x263
-		x265 := float64(x244 * x264)
-		x266 := float64(x25 * x78)
-		x267 := float64(x194 * x266)
-		x268 := float64(x26 * x79)
-		x269 := float64(x195 * x268)
-		x270 := x267 - x269
-		x271 := x251*x270 + x265
-		x272 := float64(x198 * x266)
-		x273 := float64(x199 * x268)
-		x274 := x272 - x273
-		x275 := x252*x274 + x271
-		x276 := float64(x151 * x266)
-		x277 := float64(x153 * x268)
-		x278 := x276 - x277
-		x279 := x253*x278 + x275
-		x280 := x266 - x268
-		x281 := x256*x280 - x279
-		x282 := (0e+00)
-		if x281 < (0e+00) {
-			x282 = x281
+		x211 := *(*float64)(unsafe.Add(p1, 390528))
+		x212 := *(*float64)(unsafe.Add(p0, 390528))
+		x213 := x211 + x212
+		x214 := *(*float64)(unsafe.Add(p1, 368832))
+		x215 := *(*float64)(unsafe.Add(p0, 368832))
+		x216 := x214 + x215
+		x217 := float64(x216 * x216)
+		x218 := x213*x213 + x217
+		x219 := x210*x210 + x218
+		x220 := x207*x219 + (1e-300)
+		x221 := x214 - x215
+		x222 := x211 - x212
+		x223 := float64(x216 * x222)
+		x224 := x213*x221 - x223
+		x225 := x208 - x209
+		x226 := float64(x210 * x221)
+		x227 := x216*x225 - x226
+		x228 := float64(x213 * x225)
+		x229 := x210*x222 - x228
+		x230 := float64(x229 * x229)
+		x231 := x227*x227 + x230
+		x232 := x224*x224 + x231
+		x233 := x232
+		if x220 > x232 {
+			x233 = x220
+		}
+		x234 := float64(x220 / x233)
+		x235 := float64(x77 * x199)
+		x236 := x74*x201 + x235
+		x237 := x69*x203 + x236
+		x238 := float64((1e+00) / x80)
+		x239 := float64(x237 * x238)
+		x240 := float64((5e-01) * x239)
+		x241 := *(*float64)(unsafe.Add(p1, 303744))
+		x242 := *(*float64)(unsafe.Add(p0, 303744))
+		x243 := x241 + x242
+		x244 := x243*x240 - x199
+		x245 := *(*float64)(unsafe.Add(p1, 325440))
+		x246 := *(*float64)(unsafe.Add(p0, 325440))
+		x247 := x245 + x246
+		x248 := x247*x240 - x201
+		x249 := x167 + x169
+		x250 := x249*x240 - x203
+		x251 := float64(x234 * x238)
+		x252 := float64(x216 * x244)
+		x253 := x213*x248 + x252
+		x254 := x210*x250 + x253
+		x255 := float64(x251 * x254)
+		x256 := float64(x219 * x251)
+		x257 := float64(x244 * x256)
+		x258 := float64(x248 * x256)
+		x259 := float64(x250 * x256)
+		x260 := x216*x255 - x257
+		x261 := x213*x255 - x258
+		x262 := x210*x255 - x259
+		x263 := float64(x243 * x260)
+		x264 := x247*x261 + x263
+		x265 := x249*x262 + x264
+		x266 := float64((5e-01) * x265)
+		x267 := float64(x11 * x178)
+		x268 := float64(x182 * (2.25e+00))
+		x269 := x197*x268 - x267
+		x270 := x204 + x205
+		x271 := x270 - x182*(2.5e+00)
+		x272 := float64(x269 / x271)
+		x273 := x197*(2.5e+00) + x272
+		x274 := float64(x80 * x273)
+		x275 := x270*x239 - x274
+		x276 := float64((5e-01) * x275)
+		x277 := float64(x80 * x178)
+		x278 := x11*x239 + x277
+		x279 := x77*x276 + x260
+		x280 := x74*x276 + x261
+		x281 := x69*x276 + x262
+		x282 := float64(x204 * x78)
+		x283 := float64(x205 * x79)
+		x284 := x282 + x283
+		x285 := x199*x284 + x279
+		x286 := x201*x284 + x280
+		x287 := x203*x284 + x281
+		x288 := (2e+00)*x197 + x266
+		x289 := x80*x276 + x288
+		x290 := x284*x239 + x289
+		x291 := x102 + x278
+		x292 := x116 + x285
+		x293 := x130 + x286
+		x294 := x144 - x287
+		x295 := x158 + x290
+		x296 := *(*float64)(unsafe.Add(p1, 433920))
+		x297 := *(*float64)(unsafe.Add(p0, 433920))
+		x298 := x296 - x297
+		x299 := float64(x278 * x298)
+		x300 := float64(x25 * x78)
+		x301 := float64(x241 * x300)
+		x302 := float64(x26 * x79)
+		x303 := float64(x242 * x302)
+		x304 := x301 - x303
+		x305 := x285*x304 + x299
+		x306 := float64(x245 * x300)
+		x307 := float64(x246 * x302)
+		x308 := x306 - x307
+		x309 := x286*x308 + x305
+		x310 := float64(x167 * x300)
+		x311 := float64(x169 * x302)
+		x312 := x310 - x311
+		x313 := x287*x312 + x309
+		x314 := x300 - x302
+		x315 := x290*x314 - x313
+		x316 := (0e+00)
+		if x315 < (0e+00) {
+			x316 = x315
 		}
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x283 := *(*float64)(unsafe.Add(p6, 0))
+		x317 := *(*float64)(unsafe.Add(p6, 0))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x284 := *(*float64)(unsafe.Add(p7, 0))
-		x285 := x284
-		if x283 > x284 {
-			x285 = x283
+		x318 := *(*float64)(unsafe.Add(p7, 0))
+		x319 := x318
+		if x317 > x318 {
+			x319 = x317
 		}
-		x286 := (0e+00) < x285
-		x287 := 0.0
-		if !x286 {
-			x287 = x282
+		x320 := (0e+00) < x319
+		x321 := 0.0
+		if !x320 {
+			x321 = x316
 		}
-		x288 := x75 - x76
-		x289 := float64(x77 * x288)
-		x290 := x72 - x73
-		x291 := x74*x290 + x289
-		x292 := x67 - x68
-		x293 := x69*x292 + x291
-		x294 := float64(x191 * x293)
-		x295 := float64((5e-01) * x294)
-		x296 := x196*x295 - x288
-		x297 := x200*x295 - x290
-		x298 := x202*x295 - x292
-		x299 := float64(x206 * x296)
-		x300 := x210*x297 + x299
-		x301 := x214*x298 + x300
-		x302 := float64(x191 * x301)
-		x303 := float64(x220 * x296)
-		x304 := float64(x220 * x297)
-		x305 := float64(x220 * x298)
-		x306 := x206*x302 - x303
-		x307 := x210*x302 - x304
-		x308 := x214*x302 - x305
-		x309 := float64(x196 * x306)
-		x310 := x200*x307 + x309
-		x311 := x202*x308 + x310
-		x312 := float64((5e-01) * x311)
-		x313 := x9 - x8
-		x314 := float64(x313 * x11)
-		x315 := x164 - x163
-		x316 := x315*x232 + x314
-		x317 := float64(x316 / x237)
-		x318 := x315*(2.5e+00) + x317
-		x319 := float64(x80 * x318)
-		x320 := x236*x294 + x319
-		x321 := float64((5e-01) * x320)
-		x322 := float64(x80 * x313)
-		x323 := x11*x294 + x322
-		x324 := x77*x321 + x306
-		x325 := x74*x321 + x307
-		x326 := x69*x321 + x308
-		x327 := x250*x288 + x324
-		x328 := x250*x290 + x325
-		x329 := x250*x292 + x326
-		x330 := x315*(2e+00) - x312
-		x331 := x80*x321 - x330
-		x332 := x250*x294 + x331
-		x333 := float64(x264 * x323)
-		x334 := x270*x327 + x333
-		x335 := x274*x328 + x334
-		x336 := x278*x329 + x335
-		x337 := float64(x11 * (2e-30))
-		x338 := float64(x262 * x262)
-		x339 := x263*x263 + x338
-		x340 := (1e+00) + x339
-		x341 := float64(x337 * x340)
-		x342 := x336 - x280*x332
-		x343 := x341 < x342
-		x344 := float64(x287 / x342)
-		x345 := 0.0
-		if x343 {
-			x345 = x344
+		x322 := x75 - x76
+		x323 := float64(x77 * x322)
+		x324 := x72 - x73
+		x325 := x74*x324 + x323
+		x326 := x67 - x68
+		x327 := x69*x326 + x325
+		x328 := float64(x238 * x327)
+		x329 := float64((5e-01) * x328)
+		x330 := x243*x329 - x322
+		x331 := x247*x329 - x324
+		x332 := x249*x329 - x326
+		x333 := float64(x216 * x330)
+		x334 := x213*x331 + x333
+		x335 := x210*x332 + x334
+		x336 := float64(x238 * x335)
+		x337 := float64(x219 * x238)
+		x338 := float64(x330 * x337)
+		x339 := float64(x331 * x337)
+		x340 := float64(x332 * x337)
+		x341 := x216*x336 - x338
+		x342 := x213*x336 - x339
+		x343 := x210*x336 - x340
+		x344 := float64(x243 * x341)
+		x345 := x247*x342 + x344
+		x346 := x249*x343 + x345
+		x347 := float64((5e-01) * x346)
+		x348 := x9 - x8
+		x349 := float64(x348 * x11)
+		x350 := x180 - x179
+		x351 := x350*x268 + x349
+		x352 := float64(x351 / x271)
+		x353 := x350*(2.5e+00) + x352
+		x354 := float64(x80 * x353)
+		x355 := x270*x328 + x354
+		x356 := float64((5e-01) * x355)
+		x357 := float64(x80 * x348)
+		x358 := x11*x328 + x357
+		x359 := x77*x356 + x341
+		x360 := x74*x356 + x342
+		x361 := x69*x356 + x343
+		x362 := x284*x322 + x359
+		x363 := x284*x324 + x360
+		x364 := x284*x326 + x361
+		x365 := x350*(2e+00) - x347
+		x366 := x80*x356 - x365
+		x367 := x284*x328 + x366
+		x368 := float64(x298 * x358)
+		x369 := x304*x362 + x368
+		x370 := x308*x363 + x369
+		x371 := x312*x364 + x370
+		x372 := float64(x11 * (2e-30))
+		x373 := float64(x296 * x296)
+		x374 := x297*x297 + x373
+		x375 := (1e+00) + x374
+		x376 := float64(x372 * x375)
+		x377 := x371 - x314*x367
+		x378 := x376 < x377
+		x379 := float64(x321 / x377)
+		x380 := 0.0
+		if x378 {
+			x380 = x379
 		}
-		x346 := x281 - x287
+		x381 := x315 - x321
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 173568)) = x346
-		x347 := x257 - x323*x345
-		*(*float64)(unsafe.Add(p8, 0)) = x347
-		x348 := x258 - x327*x345
-		*(*float64)(unsafe.Add(p8, 21696)) = x348
-		x349 := x259 - x328*x345
-		*(*float64)(unsafe.Add(p8, 43392)) = x349
-		x350 := x260 - x329*x345
-		*(*float64)(unsafe.Add(p8, 65088)) = x350
-		x351 := x261 - x332*x345
-		*(*float64)(unsafe.Add(p8, 86784)) = x351
+		*(*float64)(unsafe.Add(p8, 173568)) = x381
+		x382 := -(x358*x380 + x291)
+		*(*float64)(unsafe.Add(p8, 0)) = x382
+		x383 := -(x362*x380 + x292)
+		*(*float64)(unsafe.Add(p8, 21696)) = x383
+		x384 := -(x363*x380 + x293)
+		*(*float64)(unsafe.Add(p8, 43392)) = x384
+		x385 := x294 - x364*x380
+		*(*float64)(unsafe.Add(p8, 65088)) = x385
+		x386 := -(x367*x380 + x295)
+		*(*float64)(unsafe.Add(p8, 86784)) = x386
 	}
 }
 
@@ -8494,7 +10530,7 @@ func curvedLimitAxis0Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x125 := float64(x120 * x68)
 		x126 := float64(x122 * x73)
 		x127 := x125 - x126
-		x128 := float64((5e-01) * x127)
+		x128 := float64(x127 * (5e-01))
 		x129 := float64(x99 * x128)
 		x130 := *(*float64)(unsafe.Add(p5, 0))
 		x131 := -(x130*x104 + x129)
@@ -8719,7 +10755,7 @@ func curvedLimitAxis1Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x119 := *(*float64)(unsafe.Add(p2, 108480))
 		x120 := float64(x119 * x73)
 		x121 := x118 - x120
-		x122 := float64((5e-01) * x121)
+		x122 := float64(x121 * (5e-01))
 		x123 := float64(x99 * x122)
 		x124 := *(*float64)(unsafe.Add(p4, 0))
 		x125 := -(x124*x104 + x123)
@@ -8905,7 +10941,7 @@ func curvedLimitAxis2Scalar(n int, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, lA
 		x119 := *(*float64)(unsafe.Add(p2, 108480))
 		x120 := float64(x119 * x73)
 		x121 := x118 - x120
-		x122 := float64((5e-01) * x121)
+		x122 := float64(x121 * (5e-01))
 		x123 := float64(x99 * x122)
 		x124 := *(*float64)(unsafe.Add(p4, 0))
 		x125 := -(x124*x104 + x123)
@@ -8981,118 +11017,120 @@ func curvedResistDims1Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
 		x27 := *(*float64)(unsafe.Add(p4, 0))
 		x28 := float64(x27 * x26)
-		x29 := *(*float64)(unsafe.Add(p2, 520704))
-		x30 := *(*float64)(unsafe.Add(p3, 520704))
-		x31 := x29 + x30
+		x29 := float64((5e-01) * x28)
+		x30 := *(*float64)(unsafe.Add(p2, 520704))
+		x31 := *(*float64)(unsafe.Add(p3, 520704))
+		x32 := x30 + x31
 		p5 := unsafe.Add(qAt, 8*i)
-		x32 := *(*float64)(unsafe.Add(p5, 0))
-		x33 := float64(x32 * x31)
-		x34 := x33
-		if x28 < x33 {
-			x34 = x28
+		x33 := *(*float64)(unsafe.Add(p5, 0))
+		x34 := float64(x33 * x32)
+		x35 := x34
+		if x29 < x34 {
+			x35 = x29
 		}
-		x35 := x33
-		if x28 > x33 {
-			x35 = x28
-		}
-		x36 := x35
-		if (0e+00) < x35 {
-			x36 = (0e+00)
+		x36 := x34
+		if x29 > x34 {
+			x36 = x29
 		}
 		x37 := x36
-		if x34 > x36 {
-			x37 = x34
+		if (0e+00) < x36 {
+			x37 = (0e+00)
 		}
-		x38 := float64(x23 * x37)
-		x39 := float64(x20 * x38)
-		x40 := x32*x39 + x18
+		x38 := x37
+		if x35 > x37 {
+			x38 = x35
+		}
+		x39 := float64(x23 * x38)
+		x40 := float64(x20 * x39)
+		x41 := x33*x40 + x18
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
-		x41 := *(*float64)(unsafe.Add(p6, 0))
-		x42 := float64(x41 * x26)
-		x43 := *(*float64)(unsafe.Add(p5, 21696))
-		x44 := float64(x43 * x31)
-		x45 := x44
-		if x42 < x44 {
-			x45 = x42
-		}
-		x46 := x44
-		if x42 > x44 {
-			x46 = x42
-		}
+		x42 := *(*float64)(unsafe.Add(p6, 0))
+		x43 := float64(x42 * x26)
+		x44 := float64((5e-01) * x43)
+		x45 := *(*float64)(unsafe.Add(p5, 21696))
+		x46 := float64(x45 * x32)
 		x47 := x46
-		if (0e+00) < x46 {
-			x47 = (0e+00)
+		if x44 < x46 {
+			x47 = x44
 		}
-		x48 := x47
-		if x45 > x47 {
-			x48 = x45
+		x48 := x46
+		if x44 > x46 {
+			x48 = x44
 		}
-		x49 := *(*float64)(unsafe.Add(p0, 43392))
-		x50 := float64(x49 * x2)
-		x51 := float64(x50 * (5e-01))
-		x52 := float64(x51 * x48)
-		x53 := *(*float64)(unsafe.Add(p0, 130176))
-		x54 := float64(x53 * x1)
-		x55 := float64(x54 * x52)
-		x56 := x43*x55 + x40
-		*(*float64)(unsafe.Add(p1, 173568)) = x56
-		x57 := *(*float64)(unsafe.Add(p2, 390528))
-		x58 := *(*float64)(unsafe.Add(p3, 390528))
-		x59 := x57 + x58
-		x60 := float64(x39 * x59)
-		x61 := *(*float64)(unsafe.Add(p2, 412224))
-		x62 := *(*float64)(unsafe.Add(p3, 412224))
-		x63 := x61 + x62
-		x64 := x55*x63 + x60
-		x65 := *(*float64)(unsafe.Add(p2, 325440))
-		x66 := *(*float64)(unsafe.Add(p3, 325440))
-		x67 := x65 + x66
-		x68 := float64(x39 * x67)
-		x69 := *(*float64)(unsafe.Add(p2, 347136))
-		x70 := *(*float64)(unsafe.Add(p3, 347136))
-		x71 := x69 + x70
-		x72 := x55*x71 + x68
-		x73 := x64 + x64
-		x74 := *(*float64)(unsafe.Add(p2, 303744))
-		x75 := *(*float64)(unsafe.Add(p3, 303744))
-		x76 := x74 + x75
-		x77 := float64(x76 * x73)
-		x78 := float64(x67 * x73)
-		x79 := float64(x71 * x73)
-		x80 := *(*float64)(unsafe.Add(p2, 368832))
-		x81 := *(*float64)(unsafe.Add(p3, 368832))
-		x82 := x80 + x81
-		x83 := x82*x72 - x77
-		x84 := x59*x72 - x78
-		x85 := x63*x72 - x79
-		x86 := float64(x76 * x82)
-		x87 := x67*x59 + x86
-		x88 := x71*x63 + x87
-		x89 := x39*x88 + x84
-		x90 := x55*x88 + x85
-		x91 := float64(x74 * x74)
-		x92 := x65*x65 + x91
-		x93 := x69*x69 + x92
-		x94 := float64(x75 * x75)
-		x95 := x66*x66 + x94
-		x96 := x70*x70 + x95
-		x97 := x93 + x96
-		x98 := (2e+00) + x97
-		x99 := float64(x98 * x64)
-		x100 := float64((5e-01) * x88)
-		x101 := x72*x100 - x99
-		x102 := (2.5e-01)*x83 + x10
-		*(*float64)(unsafe.Add(p1, 21696)) = x102
-		x103 := (2.5e-01)*x89 + x12
-		*(*float64)(unsafe.Add(p1, 43392)) = x103
-		x104 := (2.5e-01)*x90 + x14
-		*(*float64)(unsafe.Add(p1, 65088)) = x104
-		x105 := (2.5e-01)*x101 + x16
-		*(*float64)(unsafe.Add(p1, 86784)) = x105
-		x106 := math.Float64frombits(math.Float64bits(x38) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 130176)) = x106
-		x107 := math.Float64frombits(math.Float64bits(x52) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 151872)) = x107
+		x49 := x48
+		if (0e+00) < x48 {
+			x49 = (0e+00)
+		}
+		x50 := x49
+		if x47 > x49 {
+			x50 = x47
+		}
+		x51 := *(*float64)(unsafe.Add(p0, 43392))
+		x52 := float64(x51 * x2)
+		x53 := float64(x52 * (5e-01))
+		x54 := float64(x53 * x50)
+		x55 := *(*float64)(unsafe.Add(p0, 130176))
+		x56 := float64(x55 * x1)
+		x57 := float64(x56 * x54)
+		x58 := x45*x57 + x41
+		*(*float64)(unsafe.Add(p1, 173568)) = x58
+		x59 := *(*float64)(unsafe.Add(p2, 390528))
+		x60 := *(*float64)(unsafe.Add(p3, 390528))
+		x61 := x59 + x60
+		x62 := float64(x40 * x61)
+		x63 := *(*float64)(unsafe.Add(p2, 412224))
+		x64 := *(*float64)(unsafe.Add(p3, 412224))
+		x65 := x63 + x64
+		x66 := x57*x65 + x62
+		x67 := *(*float64)(unsafe.Add(p2, 325440))
+		x68 := *(*float64)(unsafe.Add(p3, 325440))
+		x69 := x67 + x68
+		x70 := float64(x40 * x69)
+		x71 := *(*float64)(unsafe.Add(p2, 347136))
+		x72 := *(*float64)(unsafe.Add(p3, 347136))
+		x73 := x71 + x72
+		x74 := x57*x73 + x70
+		x75 := x66 + x66
+		x76 := *(*float64)(unsafe.Add(p2, 303744))
+		x77 := *(*float64)(unsafe.Add(p3, 303744))
+		x78 := x76 + x77
+		x79 := float64(x78 * x75)
+		x80 := float64(x69 * x75)
+		x81 := float64(x73 * x75)
+		x82 := *(*float64)(unsafe.Add(p2, 368832))
+		x83 := *(*float64)(unsafe.Add(p3, 368832))
+		x84 := x82 + x83
+		x85 := x84*x74 - x79
+		x86 := x61*x74 - x80
+		x87 := x65*x74 - x81
+		x88 := float64(x78 * x84)
+		x89 := x69*x61 + x88
+		x90 := x73*x65 + x89
+		x91 := x40*x90 + x86
+		x92 := x57*x90 + x87
+		x93 := float64(x76 * x76)
+		x94 := x67*x67 + x93
+		x95 := x71*x71 + x94
+		x96 := float64(x77 * x77)
+		x97 := x68*x68 + x96
+		x98 := x72*x72 + x97
+		x99 := x95 + x98
+		x100 := (2e+00) + x99
+		x101 := float64(x100 * x66)
+		x102 := float64((5e-01) * x90)
+		x103 := x74*x102 - x101
+		x104 := (2.5e-01)*x85 + x10
+		*(*float64)(unsafe.Add(p1, 21696)) = x104
+		x105 := (2.5e-01)*x91 + x12
+		*(*float64)(unsafe.Add(p1, 43392)) = x105
+		x106 := (2.5e-01)*x92 + x14
+		*(*float64)(unsafe.Add(p1, 65088)) = x106
+		x107 := (2.5e-01)*x103 + x16
+		*(*float64)(unsafe.Add(p1, 86784)) = x107
+		x108 := math.Float64frombits(math.Float64bits(x39) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 130176)) = x108
+		x109 := math.Float64frombits(math.Float64bits(x54) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 151872)) = x109
 	}
 }
 
@@ -9147,114 +11185,115 @@ func curvedResistDims2Axis0Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
 		x36 := *(*float64)(unsafe.Add(p6, 0))
 		x37 := float64(x36 * x35)
-		x38 := *(*float64)(unsafe.Add(p4, 520704))
-		x39 := *(*float64)(unsafe.Add(p5, 520704))
-		x40 := x38 + x39
+		x38 := float64((5e-01) * x37)
+		x39 := *(*float64)(unsafe.Add(p4, 520704))
+		x40 := *(*float64)(unsafe.Add(p5, 520704))
+		x41 := x39 + x40
 		p7 := unsafe.Add(qAt, 8*i)
-		x41 := *(*float64)(unsafe.Add(p7, 21696))
-		x42 := float64(x41 * x40)
-		x43 := x42
-		if x37 < x42 {
-			x43 = x37
+		x42 := *(*float64)(unsafe.Add(p7, 21696))
+		x43 := float64(x42 * x41)
+		x44 := x43
+		if x38 < x43 {
+			x44 = x38
 		}
-		x44 := x42
-		if x37 > x42 {
-			x44 = x37
-		}
-		x45 := x44
-		if (0e+00) < x44 {
-			x45 = (0e+00)
+		x45 := x43
+		if x38 > x43 {
+			x45 = x38
 		}
 		x46 := x45
-		if x43 > x45 {
-			x46 = x43
+		if (0e+00) < x45 {
+			x46 = (0e+00)
 		}
-		x47 := float64(x32 * x46)
-		x48 := float64(x29 * x47)
-		x49 := x41*x48 + x27
-		*(*float64)(unsafe.Add(p1, 173568)) = x49
-		x50 := *(*float64)(unsafe.Add(p4, 412224))
-		x51 := *(*float64)(unsafe.Add(p5, 412224))
-		x52 := x50 + x51
-		x53 := *(*float64)(unsafe.Add(p0, 108480))
-		x54 := float64(x53 * x3)
-		x55 := *(*float64)(unsafe.Add(p2, 0))
-		x56 := float64(x4 * x55)
-		x57 := *(*float64)(unsafe.Add(p3, 0))
-		x58 := float64(x5 * x57)
-		x59 := x56 + x58
+		x47 := x46
+		if x44 > x46 {
+			x47 = x44
+		}
+		x48 := float64(x32 * x47)
+		x49 := float64(x29 * x48)
+		x50 := x42*x49 + x27
+		*(*float64)(unsafe.Add(p1, 173568)) = x50
+		x51 := *(*float64)(unsafe.Add(p4, 412224))
+		x52 := *(*float64)(unsafe.Add(p5, 412224))
+		x53 := x51 + x52
+		x54 := *(*float64)(unsafe.Add(p0, 108480))
+		x55 := float64(x54 * x3)
+		x56 := *(*float64)(unsafe.Add(p2, 0))
+		x57 := float64(x4 * x56)
+		x58 := *(*float64)(unsafe.Add(p3, 0))
+		x59 := float64(x5 * x58)
+		x60 := x57 + x59
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 8)), 8*i)
-		x60 := *(*float64)(unsafe.Add(p8, 0))
-		x61 := float64(x6 * x60)
+		x61 := *(*float64)(unsafe.Add(p8, 0))
+		x62 := float64(x6 * x61)
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 32)), 8*i)
-		x62 := *(*float64)(unsafe.Add(p9, 0))
-		x63 := float64(x7 * x62)
-		x64 := x61 + x63
+		x63 := *(*float64)(unsafe.Add(p9, 0))
+		x64 := float64(x7 * x63)
+		x65 := x62 + x64
 		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 0)), 8*i)
-		x65 := *(*float64)(unsafe.Add(p10, 0))
-		x66 := float64(x8 * x65)
+		x66 := *(*float64)(unsafe.Add(p10, 0))
+		x67 := float64(x8 * x66)
 		p11 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 40)), 8*i)
-		x67 := *(*float64)(unsafe.Add(p11, 0))
-		x68 := float64(x9 * x67)
-		x69 := x66 + x68
-		x70 := float64((7.638888888888889e-03) * x69)
-		x71 := (6.458333333333334e-02)*x64 - x70
-		x72 := (5.569444444444445e-01)*x59 - x71
-		x73 := float64(x54 * x72)
-		x74 := *(*float64)(unsafe.Add(p4, 390528))
-		x75 := *(*float64)(unsafe.Add(p5, 390528))
-		x76 := x74 + x75
-		x77 := float64(x73 * x76)
-		x78 := x48*x52 + x77
-		x79 := *(*float64)(unsafe.Add(p4, 325440))
-		x80 := *(*float64)(unsafe.Add(p5, 325440))
-		x81 := x79 + x80
-		x82 := float64(x73 * x81)
-		x83 := *(*float64)(unsafe.Add(p4, 347136))
-		x84 := *(*float64)(unsafe.Add(p5, 347136))
-		x85 := x83 + x84
-		x86 := x48*x85 + x82
-		x87 := x78 + x78
-		x88 := *(*float64)(unsafe.Add(p4, 303744))
-		x89 := *(*float64)(unsafe.Add(p5, 303744))
-		x90 := x88 + x89
-		x91 := float64(x90 * x87)
-		x92 := float64(x81 * x87)
-		x93 := float64(x85 * x87)
-		x94 := *(*float64)(unsafe.Add(p4, 368832))
-		x95 := *(*float64)(unsafe.Add(p5, 368832))
-		x96 := x94 + x95
-		x97 := x96*x86 - x91
-		x98 := x76*x86 - x92
-		x99 := x52*x86 - x93
-		x100 := float64(x90 * x96)
-		x101 := x81*x76 + x100
-		x102 := x85*x52 + x101
-		x103 := x73*x102 + x98
-		x104 := x48*x102 + x99
-		x105 := float64(x88 * x88)
-		x106 := x79*x79 + x105
-		x107 := x83*x83 + x106
-		x108 := float64(x89 * x89)
-		x109 := x80*x80 + x108
-		x110 := x84*x84 + x109
-		x111 := x107 + x110
-		x112 := (2e+00) + x111
-		x113 := float64(x112 * x78)
-		x114 := float64((5e-01) * x102)
-		x115 := x86*x114 - x113
-		x116 := (2.5e-01)*x97 + x15
-		*(*float64)(unsafe.Add(p1, 21696)) = x116
-		x117 := (2.5e-01)*x103 + x17
-		*(*float64)(unsafe.Add(p1, 43392)) = x117
-		x118 := (2.5e-01)*x104 + x19
-		*(*float64)(unsafe.Add(p1, 65088)) = x118
-		x119 := (2.5e-01)*x115 + x21
-		*(*float64)(unsafe.Add(p1, 86784)) = x119
-		x120 := x71 - (5.569444444444445e-01)*x59
-		*(*float64)(unsafe.Add(p1, 130176)) = x120
-		x121 := math.Float64frombits(math.Float64bits(x47) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 151872)) = x121
+		x68 := *(*float64)(unsafe.Add(p11, 0))
+		x69 := float64(x9 * x68)
+		x70 := x67 + x69
+		x71 := float64((7.638888888888889e-03) * x70)
+		x72 := (6.458333333333334e-02)*x65 - x71
+		x73 := (5.569444444444445e-01)*x60 - x72
+		x74 := float64(x55 * x73)
+		x75 := *(*float64)(unsafe.Add(p4, 390528))
+		x76 := *(*float64)(unsafe.Add(p5, 390528))
+		x77 := x75 + x76
+		x78 := float64(x74 * x77)
+		x79 := x49*x53 + x78
+		x80 := *(*float64)(unsafe.Add(p4, 325440))
+		x81 := *(*float64)(unsafe.Add(p5, 325440))
+		x82 := x80 + x81
+		x83 := float64(x74 * x82)
+		x84 := *(*float64)(unsafe.Add(p4, 347136))
+		x85 := *(*float64)(unsafe.Add(p5, 347136))
+		x86 := x84 + x85
+		x87 := x49*x86 + x83
+		x88 := x79 + x79
+		x89 := *(*float64)(unsafe.Add(p4, 303744))
+		x90 := *(*float64)(unsafe.Add(p5, 303744))
+		x91 := x89 + x90
+		x92 := float64(x91 * x88)
+		x93 := float64(x82 * x88)
+		x94 := float64(x86 * x88)
+		x95 := *(*float64)(unsafe.Add(p4, 368832))
+		x96 := *(*float64)(unsafe.Add(p5, 368832))
+		x97 := x95 + x96
+		x98 := x97*x87 - x92
+		x99 := x77*x87 - x93
+		x100 := x53*x87 - x94
+		x101 := float64(x91 * x97)
+		x102 := x82*x77 + x101
+		x103 := x86*x53 + x102
+		x104 := x74*x103 + x99
+		x105 := x49*x103 + x100
+		x106 := float64(x89 * x89)
+		x107 := x80*x80 + x106
+		x108 := x84*x84 + x107
+		x109 := float64(x90 * x90)
+		x110 := x81*x81 + x109
+		x111 := x85*x85 + x110
+		x112 := x108 + x111
+		x113 := (2e+00) + x112
+		x114 := float64(x113 * x79)
+		x115 := float64((5e-01) * x103)
+		x116 := x87*x115 - x114
+		x117 := (2.5e-01)*x98 + x15
+		*(*float64)(unsafe.Add(p1, 21696)) = x117
+		x118 := (2.5e-01)*x104 + x17
+		*(*float64)(unsafe.Add(p1, 43392)) = x118
+		x119 := (2.5e-01)*x105 + x19
+		*(*float64)(unsafe.Add(p1, 65088)) = x119
+		x120 := (2.5e-01)*x116 + x21
+		*(*float64)(unsafe.Add(p1, 86784)) = x120
+		x121 := x72 - (5.569444444444445e-01)*x60
+		*(*float64)(unsafe.Add(p1, 130176)) = x121
+		x122 := math.Float64frombits(math.Float64bits(x48) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 151872)) = x122
 	}
 }
 
@@ -9320,90 +11359,91 @@ func curvedResistDims2Axis1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer
 		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
 		x42 := *(*float64)(unsafe.Add(p10, 0))
 		x43 := float64(x42 * x41)
-		x44 := *(*float64)(unsafe.Add(p8, 520704))
-		x45 := *(*float64)(unsafe.Add(p9, 520704))
-		x46 := x44 + x45
+		x44 := float64((5e-01) * x43)
+		x45 := *(*float64)(unsafe.Add(p8, 520704))
+		x46 := *(*float64)(unsafe.Add(p9, 520704))
+		x47 := x45 + x46
 		p11 := unsafe.Add(qAt, 8*i)
-		x47 := *(*float64)(unsafe.Add(p11, 21696))
-		x48 := float64(x47 * x46)
-		x49 := x48
-		if x43 < x48 {
-			x49 = x43
+		x48 := *(*float64)(unsafe.Add(p11, 21696))
+		x49 := float64(x48 * x47)
+		x50 := x49
+		if x44 < x49 {
+			x50 = x44
 		}
-		x50 := x48
-		if x43 > x48 {
-			x50 = x43
-		}
-		x51 := x50
-		if (0e+00) < x50 {
-			x51 = (0e+00)
+		x51 := x49
+		if x44 > x49 {
+			x51 = x44
 		}
 		x52 := x51
-		if x49 > x51 {
-			x52 = x49
+		if (0e+00) < x51 {
+			x52 = (0e+00)
 		}
-		x53 := float64(x38 * x52)
-		x54 := float64(x35 * x53)
-		x55 := x47*x54 + x33
-		*(*float64)(unsafe.Add(p1, 173568)) = x55
-		x56 := *(*float64)(unsafe.Add(p0, 86784))
-		x57 := float64(x56 * x1)
-		x58 := float64(x57 * x29)
-		x59 := *(*float64)(unsafe.Add(p8, 368832))
-		x60 := *(*float64)(unsafe.Add(p9, 368832))
-		x61 := x59 + x60
-		x62 := float64(x58 * x61)
-		x63 := *(*float64)(unsafe.Add(p8, 412224))
-		x64 := *(*float64)(unsafe.Add(p9, 412224))
-		x65 := x63 + x64
-		x66 := x54*x65 - x62
-		x67 := *(*float64)(unsafe.Add(p8, 303744))
-		x68 := *(*float64)(unsafe.Add(p9, 303744))
-		x69 := x67 + x68
-		x70 := float64(x58 * x69)
-		x71 := *(*float64)(unsafe.Add(p8, 347136))
-		x72 := *(*float64)(unsafe.Add(p9, 347136))
-		x73 := x71 + x72
-		x74 := x54*x73 - x70
-		x75 := x66 + x66
-		x76 := float64(x69 * x75)
-		x77 := *(*float64)(unsafe.Add(p8, 325440))
-		x78 := *(*float64)(unsafe.Add(p9, 325440))
-		x79 := x77 + x78
-		x80 := float64(x79 * x75)
-		x81 := float64(x73 * x75)
-		x82 := x61*x74 - x76
-		x83 := *(*float64)(unsafe.Add(p8, 390528))
-		x84 := *(*float64)(unsafe.Add(p9, 390528))
-		x85 := x83 + x84
-		x86 := x85*x74 - x80
-		x87 := x65*x74 - x81
-		x88 := float64(x69 * x61)
-		x89 := x79*x85 + x88
-		x90 := x73*x65 + x89
-		x91 := x58*x90 - x82
-		x92 := x54*x90 + x87
-		x93 := float64(x67 * x67)
-		x94 := x77*x77 + x93
-		x95 := x71*x71 + x94
-		x96 := float64(x68 * x68)
-		x97 := x78*x78 + x96
-		x98 := x72*x72 + x97
-		x99 := x95 + x98
-		x100 := (2e+00) + x99
-		x101 := float64(x100 * x66)
-		x102 := float64((5e-01) * x90)
-		x103 := x74*x102 - x101
-		x104 := (2.5e-01)*x86 + x11
-		*(*float64)(unsafe.Add(p1, 43392)) = x104
-		x105 := (2.5e-01)*x92 + x13
-		*(*float64)(unsafe.Add(p1, 65088)) = x105
-		x106 := (2.5e-01)*x103 + x15
-		*(*float64)(unsafe.Add(p1, 86784)) = x106
-		x107 := x9 - (2.5e-01)*x91
-		*(*float64)(unsafe.Add(p1, 21696)) = x107
-		x108 := math.Float64frombits(math.Float64bits(x53) ^ 0x8000000000000000)
-		*(*float64)(unsafe.Add(p1, 151872)) = x108
+		x53 := x52
+		if x50 > x52 {
+			x53 = x50
+		}
+		x54 := float64(x38 * x53)
+		x55 := float64(x35 * x54)
+		x56 := x48*x55 + x33
+		*(*float64)(unsafe.Add(p1, 173568)) = x56
+		x57 := *(*float64)(unsafe.Add(p0, 86784))
+		x58 := float64(x57 * x1)
+		x59 := float64(x58 * x29)
+		x60 := *(*float64)(unsafe.Add(p8, 368832))
+		x61 := *(*float64)(unsafe.Add(p9, 368832))
+		x62 := x60 + x61
+		x63 := float64(x59 * x62)
+		x64 := *(*float64)(unsafe.Add(p8, 412224))
+		x65 := *(*float64)(unsafe.Add(p9, 412224))
+		x66 := x64 + x65
+		x67 := x55*x66 - x63
+		x68 := *(*float64)(unsafe.Add(p8, 303744))
+		x69 := *(*float64)(unsafe.Add(p9, 303744))
+		x70 := x68 + x69
+		x71 := float64(x59 * x70)
+		x72 := *(*float64)(unsafe.Add(p8, 347136))
+		x73 := *(*float64)(unsafe.Add(p9, 347136))
+		x74 := x72 + x73
+		x75 := x55*x74 - x71
+		x76 := x67 + x67
+		x77 := float64(x70 * x76)
+		x78 := *(*float64)(unsafe.Add(p8, 325440))
+		x79 := *(*float64)(unsafe.Add(p9, 325440))
+		x80 := x78 + x79
+		x81 := float64(x80 * x76)
+		x82 := float64(x74 * x76)
+		x83 := x62*x75 - x77
+		x84 := *(*float64)(unsafe.Add(p8, 390528))
+		x85 := *(*float64)(unsafe.Add(p9, 390528))
+		x86 := x84 + x85
+		x87 := x86*x75 - x81
+		x88 := x66*x75 - x82
+		x89 := float64(x70 * x62)
+		x90 := x80*x86 + x89
+		x91 := x74*x66 + x90
+		x92 := x59*x91 - x83
+		x93 := x55*x91 + x88
+		x94 := float64(x68 * x68)
+		x95 := x78*x78 + x94
+		x96 := x72*x72 + x95
+		x97 := float64(x69 * x69)
+		x98 := x79*x79 + x97
+		x99 := x73*x73 + x98
+		x100 := x96 + x99
+		x101 := (2e+00) + x100
+		x102 := float64(x101 * x67)
+		x103 := float64((5e-01) * x91)
+		x104 := x75*x103 - x102
+		x105 := (2.5e-01)*x87 + x11
+		*(*float64)(unsafe.Add(p1, 43392)) = x105
+		x106 := (2.5e-01)*x93 + x13
+		*(*float64)(unsafe.Add(p1, 65088)) = x106
+		x107 := (2.5e-01)*x104 + x15
+		*(*float64)(unsafe.Add(p1, 86784)) = x107
+		x108 := x9 - (2.5e-01)*x92
+		*(*float64)(unsafe.Add(p1, 21696)) = x108
+		x109 := math.Float64frombits(math.Float64bits(x54) ^ 0x8000000000000000)
+		*(*float64)(unsafe.Add(p1, 151872)) = x109
 	}
 }
 
@@ -9961,7 +12001,7 @@ func curvedResistanceA0B1Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x81 := float64(x80 * x79)
 		x82 := x76 + x81
 		x83 := x71 - x82
-		x84 := float64((2.5e-01) * x83)
+		x84 := float64(x83 * (1.25e-01))
 		x85 := x55
 		if x84 < x55 {
 			x85 = x84
@@ -10105,7 +12145,7 @@ func curvedResistanceA0B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x75 := float64(x74 * x73)
 		x76 := x70 + x75
 		x77 := x65 - x76
-		x78 := float64((2.5e-01) * x77)
+		x78 := float64(x77 * (1.25e-01))
 		x79 := x54
 		if x78 < x54 {
 			x79 = x78
@@ -10248,7 +12288,7 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 		x75 := float64(x74 * x73)
 		x76 := x70 + x75
 		x77 := x65 - x76
-		x78 := float64((2.5e-01) * x77)
+		x78 := float64(x77 * (1.25e-01))
 		x79 := x54
 		if x78 < x54 {
 			x79 = x78
@@ -10275,2086 +12315,821 @@ func curvedResistanceA1B2Scalar(n int, xAt unsafe.Pointer, yzAt unsafe.Pointer, 
 	}
 }
 
-func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedShockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
-	x3 := *(*float64)(unsafe.Add(sharpnessAt, 64))
-	x4 := float64(x3 * (5e-01))
-	x5 := *(*float64)(unsafe.Add(sharpnessAt, 72))
-	x6 := float64(x5 * (5e-01))
-	x7 := float64(x6 / x3)
-	x8 := *(*float64)(unsafe.Add(sharpnessAt, 48))
-	x9 := float64(x8 * (5e-01))
-	x10 := *(*float64)(unsafe.Add(sharpnessAt, 56))
-	x11 := float64(x10 * (5e-01))
-	x12 := float64(x11 / x8)
-	x13 := *(*float64)(unsafe.Add(sharpnessAt, 32))
-	x14 := float64(x13 * (5e-01))
-	x15 := *(*float64)(unsafe.Add(sharpnessAt, 40))
-	x16 := float64(x15 * (5e-01))
-	x17 := float64(x16 / x13)
-	x18 := *(*float64)(unsafe.Add(sharpnessAt, 16))
-	x19 := float64(x18 * (5e-01))
-	x20 := *(*float64)(unsafe.Add(sharpnessAt, 24))
-	x21 := float64(x20 * (5e-01))
-	x22 := float64(x21 / x18)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x23 := *(*float64)(unsafe.Add(p0, 0))
+		x3 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p1, 0))
-		x25 := x24
-		if x23 > x24 {
-			x25 = x23
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := x4
+		if x3 > x4 {
+			x5 = x3
 		}
-		x26 := (0e+00) < x25
-		if !x26 {
+		x6 := (0e+00) < x5
+		if !x6 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p2, 21696))
+		x7 := *(*float64)(unsafe.Add(p2, 303744))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p3, 21696))
-		x29 := x27 - x28
-		x30 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
-		x31 := x30 - (5.5e+00)
-		x32 := float64(x31 * (6.666666666666666e-01))
-		x33 := x32
-		if (0e+00) < x32 {
-			x33 = (0e+00)
-		}
-		x34 := math.Float64frombits(math.Float64bits(x33) ^ 0x8000000000000000)
-		x35 := x34
-		if (1e+00) < x34 {
-			x35 = (1e+00)
-		}
-		x36 := *(*float64)(unsafe.Add(p2, 86784))
+		x8 := *(*float64)(unsafe.Add(p3, 303744))
+		x9 := x7 - x8
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x37 := *(*float64)(unsafe.Add(p4, 86784))
-		x38 := x36 - x37
+		x10 := *(*float64)(unsafe.Add(p4, 455616))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x39 := *(*float64)(unsafe.Add(p5, 86784))
-		x40 := x37 - x39
-		x41 := x40
-		if x38 > x40 {
-			x41 = x38
+		x11 := *(*float64)(unsafe.Add(p5, 455616))
+		x12 := x11
+		if x10 > x11 {
+			x12 = x10
 		}
-		x42 := x36 - x39
-		x43 := float64(x7 * x42)
-		x44 := x43
-		if x41 > x43 {
-			x44 = x41
+		x13 := float64(x9 / x12)
+		x14 := float64(x13 * (1e+01))
+		x15 := x14
+		if (0e+00) > x14 {
+			x15 = (0e+00)
 		}
-		x45 := x40
-		if x38 < x40 {
-			x45 = x38
+		x16 := x15
+		if (1e+00) < x15 {
+			x16 = (1e+00)
 		}
-		x46 := x43
-		if x45 < x43 {
-			x46 = x45
+		x17 := x5*x16 - (1e+00)
+		x18 := *(*float64)(unsafe.Add(p4, 130176))
+		x19 := float64(x0 * x18)
+		x20 := *(*float64)(unsafe.Add(p4, 151872))
+		x21 := float64(x20 * x19)
+		x22 := math.Sqrt(x21)
+		x23 := *(*float64)(unsafe.Add(p4, 282048))
+		x24 := float64(x18 * x23)
+		x25 := float64(x22 / x24)
+		x26 := *(*float64)(unsafe.Add(p2, 43392))
+		x27 := *(*float64)(unsafe.Add(p4, 43392))
+		x28 := x26 - x27
+		x29 := float64(x25 * x28)
+		x30 := *(*float64)(unsafe.Add(p5, 43392))
+		x31 := x27 - x30
+		x32 := float64(x25 * x31)
+		x33 := *(*float64)(unsafe.Add(p2, 21696))
+		x34 := *(*float64)(unsafe.Add(p4, 21696))
+		x35 := x33 - x34
+		x36 := x35 + x29
+		x37 := *(*float64)(unsafe.Add(p5, 21696))
+		x38 := x34 - x37
+		x39 := x38 + x32
+		x40 := x39
+		if x36 > x39 {
+			x40 = x36
 		}
-		x47 := x46
-		if (0e+00) > x46 {
-			x47 = (0e+00)
+		x41 := x39
+		if x36 < x39 {
+			x41 = x36
+		}
+		x42 := x41
+		if (0e+00) > x41 {
+			x42 = (0e+00)
+		}
+		x43 := x42
+		if x40 < x42 {
+			x43 = x40
+		}
+		x44 := x35 - x29
+		x45 := x38 - x32
+		x46 := x45
+		if x44 > x45 {
+			x46 = x44
+		}
+		x47 := x45
+		if x44 < x45 {
+			x47 = x44
 		}
 		x48 := x47
-		if x44 < x47 {
-			x48 = x44
+		if (0e+00) > x47 {
+			x48 = (0e+00)
 		}
-		x49 := float64(x4 * x48)
-		x50 := x35*x49 - x37
-		x51 := *(*float64)(unsafe.Add(p2, 65088))
-		x52 := *(*float64)(unsafe.Add(p4, 65088))
-		x53 := x51 - x52
-		x54 := *(*float64)(unsafe.Add(p5, 65088))
-		x55 := x52 - x54
-		x56 := x55
-		if x53 > x55 {
-			x56 = x53
+		x49 := x48
+		if x46 < x48 {
+			x49 = x46
 		}
-		x57 := x51 - x54
-		x58 := float64(x7 * x57)
-		x59 := x58
-		if x56 > x58 {
-			x59 = x56
-		}
-		x60 := x55
-		if x53 < x55 {
-			x60 = x53
-		}
-		x61 := x58
-		if x60 < x58 {
-			x61 = x60
-		}
+		x50 := x43 + x49
+		x51 := float64((5e-01) * x50)
+		x52 := x43 - x49
+		x53 := float64((5e-01) * x52)
+		x54 := float64(x53 / x25)
+		x55 := *(*float64)(unsafe.Add(p2, 173568))
+		x56 := *(*float64)(unsafe.Add(p5, 173568))
+		x57 := x55 - x56
+		x58 := float64((5e-01) * x57)
+		x59 := *(*float64)(unsafe.Add(p4, 173568))
+		x60 := x55 - x59
+		x61 := x59 - x56
 		x62 := x61
-		if (0e+00) > x61 {
-			x62 = (0e+00)
+		if x60 > x61 {
+			x62 = x60
 		}
-		x63 := x62
-		if x59 < x62 {
-			x63 = x59
+		x63 := x61
+		if x60 < x61 {
+			x63 = x60
 		}
-		x64 := float64(x4 * x63)
-		x65 := x35*x64 - x52
-		x66 := *(*float64)(unsafe.Add(p2, 43392))
-		x67 := *(*float64)(unsafe.Add(p4, 43392))
-		x68 := x66 - x67
-		x69 := *(*float64)(unsafe.Add(p5, 43392))
-		x70 := x67 - x69
-		x71 := x70
-		if x68 > x70 {
-			x71 = x68
+		x64 := x63
+		if (0e+00) > x63 {
+			x64 = (0e+00)
 		}
-		x72 := x66 - x69
-		x73 := float64(x12 * x72)
-		x74 := x73
-		if x71 > x73 {
-			x74 = x71
+		x65 := x64
+		if x62 < x64 {
+			x65 = x62
 		}
-		x75 := x70
-		if x68 < x70 {
-			x75 = x68
+		x66 := float64((2e+00) * x65)
+		x67 := x66
+		if x58 > x66 {
+			x67 = x58
 		}
-		x76 := x73
-		if x75 < x73 {
-			x76 = x75
+		x68 := x66
+		if x58 < x66 {
+			x68 = x58
 		}
-		x77 := x76
-		if (0e+00) > x76 {
-			x77 = (0e+00)
+		x69 := x68
+		if (0e+00) > x68 {
+			x69 = (0e+00)
 		}
-		x78 := x77
-		if x74 < x77 {
-			x78 = x74
+		x70 := x69
+		if x67 < x69 {
+			x70 = x67
 		}
-		x79 := float64(x9 * x78)
-		x80 := x35*x79 - x67
-		x81 := x80*x80 + (1e+00)
-		x82 := x65*x65 + x81
-		x83 := x50*x50 + x82
-		x84 := math.Sqrt(x83)
-		x85 := *(*float64)(unsafe.Add(p5, 21696))
-		x86 := x85 - x28
-		x87 := *(*float64)(unsafe.Add(p4, 21696))
-		x88 := x87 - x85
-		x89 := x88
-		if x86 < x88 {
-			x89 = x86
+		x71 := float64(x17 * x70)
+		x72 := (1e+00)
+		if x71 < (1e+00) {
+			x72 = x71
 		}
-		x90 := x87 - x28
-		x91 := float64(x17 * x90)
-		x92 := x91
-		if x89 < x91 {
-			x92 = x89
+		x73 := x72
+		if (-1e+00) > x72 {
+			x73 = (-1e+00)
 		}
-		x93 := x88
-		if x86 > x88 {
-			x93 = x86
+		x74 := x73*(1.6666666666666666e-01) + (5e-01)
+		x75 := x73*x74 + (1e+00)
+		x76 := x73*x75 + (1e+00)
+		x77 := *(*float64)(unsafe.Add(p4, 108480))
+		x78 := float64(x77 * x76)
+		x79 := float64(x17 * (5e-01))
+		x80 := float64(x51 * x79)
+		x81 := (1e+00)
+		if x80 < (1e+00) {
+			x81 = x80
 		}
-		x94 := x91
-		if x93 > x91 {
-			x94 = x93
+		x82 := x81
+		if (-1e+00) > x81 {
+			x82 = (-1e+00)
 		}
-		x95 := x94
-		if (0e+00) < x94 {
-			x95 = (0e+00)
+		x83 := (1.6666666666666666e-01)*x82 + (5e-01)
+		x84 := x82*x83 + (1e+00)
+		x85 := x82*x84 + (1e+00)
+		x86 := float64(x18 * x85)
+		x87 := *(*float64)(unsafe.Add(p2, 65088))
+		x88 := *(*float64)(unsafe.Add(p5, 65088))
+		x89 := x87 - x88
+		x90 := float64((5e-01) * x89)
+		x91 := *(*float64)(unsafe.Add(p4, 65088))
+		x92 := x87 - x91
+		x93 := x91 - x88
+		x94 := x93
+		if x92 > x93 {
+			x94 = x92
+		}
+		x95 := x93
+		if x92 < x93 {
+			x95 = x92
 		}
 		x96 := x95
-		if x92 > x95 {
-			x96 = x92
+		if (0e+00) > x95 {
+			x96 = (0e+00)
 		}
-		x97 := float64(x14 * x96)
-		x98 := float64(x35 * x97)
-		x99 := (1e+00)
-		if x98 < (1e+00) {
-			x99 = x98
+		x97 := x96
+		if x94 < x96 {
+			x97 = x94
 		}
-		x100 := x99
-		if (-1e+00) > x99 {
-			x100 = (-1e+00)
+		x98 := float64((2e+00) * x97)
+		x99 := x98
+		if x90 > x98 {
+			x99 = x90
 		}
-		x101 := (1.6666666666666666e-01)*x100 + (5e-01)
-		x102 := x100*x101 + (1e+00)
-		x103 := x100*x102 + (1e+00)
-		x104 := *(*float64)(unsafe.Add(p5, 130176))
-		x105 := float64(x104 * x103)
-		x106 := *(*float64)(unsafe.Add(p3, 43392))
-		x107 := x69 - x106
-		x108 := x70
-		if x107 < x70 {
-			x108 = x107
+		x100 := x98
+		if x90 < x98 {
+			x100 = x90
 		}
-		x109 := x70
-		if x107 > x70 {
-			x109 = x107
+		x101 := x100
+		if (0e+00) > x100 {
+			x101 = (0e+00)
 		}
-		x110 := x67 - x106
-		x111 := float64(x12 * x110)
-		x112 := x111
-		if x108 < x111 {
-			x112 = x108
+		x102 := x101
+		if x99 < x101 {
+			x102 = x99
 		}
-		x113 := x111
-		if x109 > x111 {
-			x113 = x109
+		x103 := x79*x102 + x91
+		x104 := *(*float64)(unsafe.Add(p2, 86784))
+		x105 := *(*float64)(unsafe.Add(p5, 86784))
+		x106 := x104 - x105
+		x107 := float64((5e-01) * x106)
+		x108 := *(*float64)(unsafe.Add(p4, 86784))
+		x109 := x104 - x108
+		x110 := x108 - x105
+		x111 := x110
+		if x109 > x110 {
+			x111 = x109
+		}
+		x112 := x110
+		if x109 < x110 {
+			x112 = x109
+		}
+		x113 := x112
+		if (0e+00) > x112 {
+			x113 = (0e+00)
 		}
 		x114 := x113
-		if (0e+00) < x113 {
-			x114 = (0e+00)
+		if x111 < x113 {
+			x114 = x111
 		}
-		x115 := x114
-		if x112 > x114 {
-			x115 = x112
+		x115 := float64((2e+00) * x114)
+		x116 := x115
+		if x107 > x115 {
+			x116 = x107
 		}
-		x116 := float64(x9 * x115)
-		x117 := x35*x116 + x69
-		x118 := *(*float64)(unsafe.Add(p3, 65088))
-		x119 := x54 - x118
-		x120 := x55
-		if x119 < x55 {
-			x120 = x119
+		x117 := x115
+		if x107 < x115 {
+			x117 = x107
 		}
-		x121 := x55
-		if x119 > x55 {
-			x121 = x119
+		x118 := x117
+		if (0e+00) > x117 {
+			x118 = (0e+00)
 		}
-		x122 := x52 - x118
-		x123 := float64(x7 * x122)
-		x124 := x123
-		if x120 < x123 {
-			x124 = x120
+		x119 := x118
+		if x116 < x118 {
+			x119 = x116
 		}
-		x125 := x123
-		if x121 > x123 {
-			x125 = x121
+		x120 := x79*x119 + x108
+		x121 := x54*x79 + x27
+		x122 := x86*x2 + x78
+		x123 := x121*x121 + (1e+00)
+		x124 := x103*x103 + x123
+		x125 := x120*x120 + x124
+		x126 := math.Sqrt(x125)
+		x127 := *(*float64)(unsafe.Add(p5, 130176))
+		x128 := float64(x0 * x127)
+		x129 := *(*float64)(unsafe.Add(p5, 151872))
+		x130 := float64(x129 * x128)
+		x131 := math.Sqrt(x130)
+		x132 := *(*float64)(unsafe.Add(p5, 282048))
+		x133 := float64(x127 * x132)
+		x134 := float64(x131 / x133)
+		x135 := *(*float64)(unsafe.Add(p3, 43392))
+		x136 := x30 - x135
+		x137 := float64(x134 * x136)
+		x138 := float64(x31 * x134)
+		x139 := *(*float64)(unsafe.Add(p3, 21696))
+		x140 := x37 - x139
+		x141 := x140 + x137
+		x142 := x38 + x138
+		x143 := x142
+		if x141 < x142 {
+			x143 = x141
 		}
-		x126 := x125
-		if (0e+00) < x125 {
-			x126 = (0e+00)
+		x144 := x142
+		if x141 > x142 {
+			x144 = x141
 		}
-		x127 := x126
-		if x124 > x126 {
-			x127 = x124
+		x145 := x144
+		if (0e+00) < x144 {
+			x145 = (0e+00)
 		}
-		x128 := float64(x4 * x127)
-		x129 := x35*x128 + x54
-		x130 := *(*float64)(unsafe.Add(p3, 86784))
-		x131 := x39 - x130
-		x132 := x40
-		if x131 < x40 {
-			x132 = x131
+		x146 := x145
+		if x143 > x145 {
+			x146 = x143
 		}
-		x133 := x40
-		if x131 > x40 {
-			x133 = x131
+		x147 := x140 - x137
+		x148 := x38 - x138
+		x149 := x148
+		if x147 < x148 {
+			x149 = x147
 		}
-		x134 := x37 - x130
-		x135 := float64(x7 * x134)
-		x136 := x135
-		if x132 < x135 {
-			x136 = x132
+		x150 := x148
+		if x147 > x148 {
+			x150 = x147
 		}
-		x137 := x135
-		if x133 > x135 {
-			x137 = x133
-		}
-		x138 := x137
-		if (0e+00) < x137 {
-			x138 = (0e+00)
-		}
-		x139 := x138
-		if x136 > x138 {
-			x139 = x136
-		}
-		x140 := float64(x4 * x139)
-		x141 := x35*x140 + x39
-		x142 := float64(x35 * (2e+00))
-		x143 := *(*float64)(unsafe.Add(p5, 173568))
-		x144 := *(*float64)(unsafe.Add(p3, 173568))
-		x145 := x143 - x144
-		x146 := *(*float64)(unsafe.Add(p4, 173568))
-		x147 := x146 - x143
-		x148 := x147
-		if x145 < x147 {
-			x148 = x145
-		}
-		x149 := x146 - x144
-		x150 := float64(x22 * x149)
 		x151 := x150
-		if x148 < x150 {
-			x151 = x148
+		if (0e+00) < x150 {
+			x151 = (0e+00)
 		}
-		x152 := x147
-		if x145 > x147 {
-			x152 = x145
+		x152 := x151
+		if x149 > x151 {
+			x152 = x149
 		}
-		x153 := x150
-		if x152 > x150 {
-			x153 = x152
+		x153 := x146 + x152
+		x154 := float64((5e-01) * x153)
+		x155 := x146 - x152
+		x156 := float64((5e-01) * x155)
+		x157 := float64(x156 / x134)
+		x158 := *(*float64)(unsafe.Add(p3, 173568))
+		x159 := x56 - x158
+		x160 := x61
+		if x159 < x61 {
+			x160 = x159
 		}
-		x154 := x153
-		if (0e+00) < x153 {
-			x154 = (0e+00)
+		x161 := x61
+		if x159 > x61 {
+			x161 = x159
 		}
-		x155 := x154
-		if x151 > x154 {
-			x155 = x151
+		x162 := x161
+		if (0e+00) < x161 {
+			x162 = (0e+00)
 		}
-		x156 := float64(x19 * x155)
-		x157 := float64(x142 * x156)
-		x158 := (1e+00)
-		if x157 < (1e+00) {
-			x158 = x157
+		x163 := x162
+		if x160 > x162 {
+			x163 = x160
 		}
-		x159 := x158
-		if (-1e+00) > x158 {
-			x159 = (-1e+00)
+		x164 := float64((2e+00) * x163)
+		x165 := x59 - x158
+		x166 := float64((5e-01) * x165)
+		x167 := x164
+		if x166 < x164 {
+			x167 = x166
 		}
-		x160 := (1.6666666666666666e-01)*x159 + (5e-01)
-		x161 := x159*x160 + (1e+00)
-		x162 := x159*x161 + (1e+00)
-		x163 := *(*float64)(unsafe.Add(p5, 108480))
-		x164 := float64(x163 * x162)
-		x165 := x2*x105 + x164
-		x166 := x117*x117 + (1e+00)
-		x167 := x129*x129 + x166
-		x168 := x141*x141 + x167
-		x169 := math.Sqrt(x168)
-		x170 := x67 + x69
-		x171 := float64(x70 * x170)
-		x172 := x52 + x54
-		x173 := x55*x172 + x171
-		x174 := x37 + x39
-		x175 := x40*x174 + x173
-		x176 := *(*float64)(unsafe.Add(p4, 282048))
-		x177 := *(*float64)(unsafe.Add(p5, 282048))
-		x178 := x176 + x177
-		x179 := float64((1e+00) / x178)
-		x180 := float64(x175 * x179)
-		x181 := float64((5e-01) * x180)
-		x182 := *(*float64)(unsafe.Add(p4, 303744))
-		x183 := *(*float64)(unsafe.Add(p5, 303744))
-		x184 := x182 + x183
-		x185 := x184*x181 - x70
-		x186 := *(*float64)(unsafe.Add(p4, 325440))
-		x187 := *(*float64)(unsafe.Add(p5, 325440))
-		x188 := x186 + x187
-		x189 := x188*x181 - x55
-		x190 := *(*float64)(unsafe.Add(p4, 347136))
-		x191 := *(*float64)(unsafe.Add(p5, 347136))
-		x192 := x190 + x191
-		x193 := x192*x181 - x40
-		x194 := *(*float64)(unsafe.Add(p4, 368832))
-		x195 := *(*float64)(unsafe.Add(p5, 368832))
-		x196 := x194 + x195
-		x197 := float64(x196 * x185)
-		x198 := *(*float64)(unsafe.Add(p4, 390528))
-		x199 := *(*float64)(unsafe.Add(p5, 390528))
-		x200 := x198 + x199
-		x201 := x200*x189 + x197
-		x202 := *(*float64)(unsafe.Add(p4, 412224))
-		x203 := *(*float64)(unsafe.Add(p5, 412224))
-		x204 := x202 + x203
-		x205 := x204*x193 + x201
-		x206 := float64(x179 * x205)
-		x207 := float64(x196 * x196)
-		x208 := x200*x200 + x207
-		x209 := x204*x204 + x208
-		x210 := float64(x179 * x209)
-		x211 := float64(x185 * x210)
-		x212 := float64(x189 * x210)
-		x213 := float64(x193 * x210)
-		x214 := x196*x206 - x211
-		x215 := x200*x206 - x212
-		x216 := x204*x206 - x213
-		x217 := float64(x184 * x214)
-		x218 := x188*x215 + x217
-		x219 := x192*x216 + x218
-		x220 := float64((5e-01) * x219)
-		x221 := *(*float64)(unsafe.Add(p4, 455616))
-		x222 := *(*float64)(unsafe.Add(p5, 455616))
-		x223 := x222
-		if x221 > x222 {
-			x223 = x221
+		x168 := x164
+		if x166 > x164 {
+			x168 = x166
 		}
-		x224 := x169*x223 - x117
-		x225 := float64(x165 * x224)
-		x226 := float64(x117 * x225)
-		x227 := float64(x129 * x225)
-		x228 := float64(x141 * x225)
-		x229 := x104*x103 - x226
-		x230 := float64(x164 * x224)
-		x231 := float64(x105 * x223)
-		x232 := x169*x225 - x231
-		x233 := x84*x223 - x80
-		x234 := x27 - x87
-		x235 := x88
-		if x234 > x88 {
-			x235 = x234
+		x169 := x168
+		if (0e+00) < x168 {
+			x169 = (0e+00)
 		}
-		x236 := x27 - x85
-		x237 := float64(x17 * x236)
-		x238 := x237
-		if x235 > x237 {
-			x238 = x235
+		x170 := x169
+		if x167 > x169 {
+			x170 = x167
 		}
-		x239 := x88
-		if x234 < x88 {
-			x239 = x234
+		x171 := float64(x17 * x170)
+		x172 := math.Float64frombits(math.Float64bits(x171) ^ 0x8000000000000000)
+		x173 := (1e+00)
+		if x172 < (1e+00) {
+			x173 = x172
 		}
-		x240 := x237
-		if x239 < x237 {
-			x240 = x239
+		x174 := x173
+		if (-1e+00) > x173 {
+			x174 = (-1e+00)
 		}
-		x241 := x240
-		if (0e+00) > x240 {
-			x241 = (0e+00)
+		x175 := (1.6666666666666666e-01)*x174 + (5e-01)
+		x176 := x174*x175 + (1e+00)
+		x177 := x174*x176 + (1e+00)
+		x178 := *(*float64)(unsafe.Add(p5, 108480))
+		x179 := float64(x178 * x177)
+		x180 := float64(x79 * x154)
+		x181 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x180))
+		x182 := (1e+00)
+		if x181 < (1e+00) {
+			x182 = x181
 		}
-		x242 := x241
-		if x238 < x241 {
-			x242 = x238
+		x183 := x182
+		if (-1e+00) > x182 {
+			x183 = (-1e+00)
 		}
-		x243 := float64(x14 * x242)
-		x244 := float64(x35 * x243)
-		x245 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x244))
-		x246 := (1e+00)
-		if x245 < (1e+00) {
-			x246 = x245
+		x184 := (1.6666666666666666e-01)*x183 + (5e-01)
+		x185 := x183*x184 + (1e+00)
+		x186 := x183*x185 + (1e+00)
+		x187 := float64(x127 * x186)
+		x188 := *(*float64)(unsafe.Add(p3, 65088))
+		x189 := x88 - x188
+		x190 := x93
+		if x189 < x93 {
+			x190 = x189
 		}
-		x247 := x246
-		if (-1e+00) > x246 {
-			x247 = (-1e+00)
+		x191 := x93
+		if x189 > x93 {
+			x191 = x189
 		}
-		x248 := (1.6666666666666666e-01)*x247 + (5e-01)
-		x249 := x247*x248 + (1e+00)
-		x250 := x247*x249 + (1e+00)
-		x251 := *(*float64)(unsafe.Add(p4, 130176))
-		x252 := float64(x251 * x250)
-		x253 := *(*float64)(unsafe.Add(p2, 173568))
-		x254 := x253 - x146
-		x255 := x147
-		if x254 > x147 {
-			x255 = x254
+		x192 := x191
+		if (0e+00) < x191 {
+			x192 = (0e+00)
 		}
-		x256 := x253 - x143
-		x257 := float64(x22 * x256)
-		x258 := x257
-		if x255 > x257 {
-			x258 = x255
+		x193 := x192
+		if x190 > x192 {
+			x193 = x190
 		}
-		x259 := x147
-		if x254 < x147 {
-			x259 = x254
+		x194 := float64((2e+00) * x193)
+		x195 := x91 - x188
+		x196 := float64((5e-01) * x195)
+		x197 := x194
+		if x196 < x194 {
+			x197 = x196
 		}
-		x260 := x257
-		if x259 < x257 {
-			x260 = x259
+		x198 := x194
+		if x196 > x194 {
+			x198 = x196
 		}
-		x261 := x260
-		if (0e+00) > x260 {
-			x261 = (0e+00)
+		x199 := x198
+		if (0e+00) < x198 {
+			x199 = (0e+00)
 		}
-		x262 := x261
-		if x258 < x261 {
-			x262 = x258
+		x200 := x199
+		if x197 > x199 {
+			x200 = x197
 		}
-		x263 := float64(x19 * x262)
-		x264 := float64(x142 * x263)
-		x265 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x264))
-		x266 := (1e+00)
-		if x265 < (1e+00) {
-			x266 = x265
+		x201 := x79*x200 - x88
+		x202 := *(*float64)(unsafe.Add(p3, 86784))
+		x203 := x105 - x202
+		x204 := x110
+		if x203 < x110 {
+			x204 = x203
 		}
-		x267 := x266
-		if (-1e+00) > x266 {
-			x267 = (-1e+00)
+		x205 := x110
+		if x203 > x110 {
+			x205 = x203
 		}
-		x268 := x267*(1.6666666666666666e-01) + (5e-01)
-		x269 := x267*x268 + (1e+00)
-		x270 := x267*x269 + (1e+00)
-		x271 := *(*float64)(unsafe.Add(p4, 108480))
-		x272 := float64(x271 * x270)
-		x273 := x252*x2 + x272
-		x274 := float64(x273 * x233)
-		x275 := float64(x80 * x274)
-		x276 := float64(x65 * x274)
-		x277 := float64(x50 * x274)
-		x278 := x251*x250 - x275
-		x279 := float64(x272 * x233)
-		x280 := float64(x252 * x223)
-		x281 := x84*x274 - x280
-		x282 := x230 - x279
-		x283 := x229 + x278
-		x284 := x227 + x276
-		x285 := x228 + x277
-		x286 := x232 - x281
-		x287 := float64((5e-01) * x223)
-		x288 := x287*x214 + x283
-		x289 := x287*x215 - x284
-		x290 := x287*x216 - x285
-		x291 := x287*x220 - x286
-		x292 := float64((5e-01) * x282)
-		x293 := float64((5e-01) * x288)
-		x294 := float64((5e-01) * x289)
-		x295 := float64((5e-01) * x290)
-		x296 := float64((5e-01) * x291)
+		x206 := x205
+		if (0e+00) < x205 {
+			x206 = (0e+00)
+		}
+		x207 := x206
+		if x204 > x206 {
+			x207 = x204
+		}
+		x208 := float64((2e+00) * x207)
+		x209 := x108 - x202
+		x210 := float64((5e-01) * x209)
+		x211 := x208
+		if x210 < x208 {
+			x211 = x210
+		}
+		x212 := x208
+		if x210 > x208 {
+			x212 = x210
+		}
+		x213 := x212
+		if (0e+00) < x212 {
+			x213 = (0e+00)
+		}
+		x214 := x213
+		if x211 > x213 {
+			x214 = x211
+		}
+		x215 := x79*x214 - x105
+		x216 := x79*x157 - x30
+		x217 := x2*x187 + x179
+		x218 := x216*x216 + (1e+00)
+		x219 := x201*x201 + x218
+		x220 := x215*x215 + x219
+		x221 := math.Sqrt(x220)
+		x222 := float64(x17 * x17)
+		x223 := x10 - x12
+		x224 := x222*x223 + x12
+		x225 := x11 - x12
+		x226 := x222*x225 + x12
+		x227 := x221*x226 + x216
+		x228 := float64(x217 * x227)
+		x229 := float64(x216 * x228)
+		x230 := float64(x201 * x228)
+		x231 := float64(x215 * x228)
+		x232 := x127*x186 + x229
+		x233 := float64(x179 * x227)
+		x234 := float64(x187 * x226)
+		x235 := x221*x228 - x234
+		x236 := x126*x224 + x121
+		x237 := float64(x122 * x236)
+		x238 := float64(x121 * x237)
+		x239 := float64(x103 * x237)
+		x240 := float64(x120 * x237)
+		x241 := x18*x85 + x238
+		x242 := float64(x78 * x236)
+		x243 := float64(x86 * x224)
+		x244 := x126*x237 - x243
+		x245 := x233 - x242
+		x246 := x232 + x241
+		x247 := x230 + x239
+		x248 := x231 + x240
+		x249 := x235 - x244
+		x250 := float64(x12 * (5e-01))
+		x251 := x27 + x30
+		x252 := float64(x31 * x251)
+		x253 := x91 + x88
+		x254 := x93*x253 + x252
+		x255 := x108 + x105
+		x256 := x110*x255 + x254
+		x257 := x23 + x132
+		x258 := float64((1e+00) / x257)
+		x259 := float64(x256 * x258)
+		x260 := float64((5e-01) * x259)
+		x261 := *(*float64)(unsafe.Add(p4, 303744))
+		x262 := *(*float64)(unsafe.Add(p5, 303744))
+		x263 := x261 + x262
+		x264 := x263*x260 - x31
+		x265 := *(*float64)(unsafe.Add(p4, 325440))
+		x266 := *(*float64)(unsafe.Add(p5, 325440))
+		x267 := x265 + x266
+		x268 := x267*x260 - x93
+		x269 := *(*float64)(unsafe.Add(p4, 347136))
+		x270 := *(*float64)(unsafe.Add(p5, 347136))
+		x271 := x269 + x270
+		x272 := x271*x260 - x110
+		x273 := *(*float64)(unsafe.Add(p4, 368832))
+		x274 := *(*float64)(unsafe.Add(p5, 368832))
+		x275 := x273 + x274
+		x276 := float64(x275 * x264)
+		x277 := *(*float64)(unsafe.Add(p4, 390528))
+		x278 := *(*float64)(unsafe.Add(p5, 390528))
+		x279 := x277 + x278
+		x280 := x279*x268 + x276
+		x281 := *(*float64)(unsafe.Add(p4, 412224))
+		x282 := *(*float64)(unsafe.Add(p5, 412224))
+		x283 := x281 + x282
+		x284 := x283*x272 + x280
+		x285 := float64(x258 * x284)
+		x286 := float64(x275 * x275)
+		x287 := x279*x279 + x286
+		x288 := x283*x283 + x287
+		x289 := float64(x258 * x288)
+		x290 := float64(x264 * x289)
+		x291 := float64(x268 * x289)
+		x292 := float64(x272 * x289)
+		x293 := x275*x285 - x290
+		x294 := x279*x285 - x291
+		x295 := x283*x285 - x292
+		x296 := float64(x263 * x293)
+		x297 := x267*x294 + x296
+		x298 := x271*x295 + x297
+		x299 := float64((5e-01) * x298)
+		x300 := x250*x293 + x246
+		x301 := x250*x294 + x247
+		x302 := x250*x295 + x248
+		x303 := x250*x299 - x249
+		x304 := float64((5e-01) * x245)
+		x305 := float64((5e-01) * x300)
+		x306 := float64((5e-01) * x301)
+		x307 := float64((5e-01) * x302)
+		x308 := float64((5e-01) * x303)
 		p6 := unsafe.Add(wxAt, 8*i)
-		x297 := *(*float64)(unsafe.Add(p6, 130176))
+		x309 := *(*float64)(unsafe.Add(p6, 130176))
 		p7 := unsafe.Add(faceAt, 8*i)
-		x298 := *(*float64)(unsafe.Add(p7, 0))
-		x299 := x297*x292 + x298
-		x300 := *(*float64)(unsafe.Add(p7, 21696))
-		x301 := x297*x293 - x300
-		x302 := *(*float64)(unsafe.Add(p7, 43392))
-		x303 := x297*x294 - x302
-		x304 := *(*float64)(unsafe.Add(p7, 65088))
-		x305 := x297*x295 - x304
-		x306 := *(*float64)(unsafe.Add(p7, 86784))
-		x307 := x297*x296 - x306
-		x308 := x25*x299 - x298
-		x309 := x25*x301 + x300
-		x310 := x25*x303 + x302
-		x311 := x25*x305 + x304
-		x312 := x25*x307 + x306
-		x313 := *(*float64)(unsafe.Add(p4, 433920))
-		x314 := *(*float64)(unsafe.Add(p5, 433920))
-		x315 := x313 - x314
-		x316 := float64(x299 * x315)
-		x317 := *(*float64)(unsafe.Add(p4, 195264))
-		x318 := float64(x317 * x176)
-		x319 := float64(x182 * x318)
-		x320 := *(*float64)(unsafe.Add(p5, 195264))
-		x321 := float64(x320 * x177)
-		x322 := float64(x183 * x321)
-		x323 := x319 - x322
-		x324 := x301*x323 - x316
-		x325 := float64(x186 * x318)
-		x326 := float64(x187 * x321)
+		x310 := *(*float64)(unsafe.Add(p7, 0))
+		x311 := x309*x304 + x310
+		x312 := *(*float64)(unsafe.Add(p7, 21696))
+		x313 := x309*x305 - x312
+		x314 := *(*float64)(unsafe.Add(p7, 43392))
+		x315 := x309*x306 - x314
+		x316 := *(*float64)(unsafe.Add(p7, 65088))
+		x317 := x309*x307 - x316
+		x318 := *(*float64)(unsafe.Add(p7, 86784))
+		x319 := x309*x308 - x318
+		x320 := x5*x311 - x310
+		x321 := x5*x313 + x312
+		x322 := x5*x315 + x314
+		x323 := x5*x317 + x316
+		x324 := x5*x319 + x318
+		x325 := *(*float64)(unsafe.Add(p4, 433920))
+		x326 := *(*float64)(unsafe.Add(p5, 433920))
 		x327 := x325 - x326
-		x328 := x303*x327 + x324
-		x329 := float64(x190 * x318)
-		x330 := float64(x191 * x321)
-		x331 := x329 - x330
-		x332 := x305*x331 + x328
-		x333 := x318 - x321
-		x334 := x307*x333 - x332
-		x335 := *(*float64)(unsafe.Add(p7, 173568))
-		x336 := x25*x334 - x335
-		x337 := (0e+00)
-		if x336 > (0e+00) {
-			x337 = x336
+		x328 := float64(x311 * x327)
+		x329 := *(*float64)(unsafe.Add(p4, 195264))
+		x330 := float64(x329 * x23)
+		x331 := float64(x261 * x330)
+		x332 := *(*float64)(unsafe.Add(p5, 195264))
+		x333 := float64(x332 * x132)
+		x334 := float64(x262 * x333)
+		x335 := x331 - x334
+		x336 := x313*x335 - x328
+		x337 := float64(x265 * x330)
+		x338 := float64(x266 * x333)
+		x339 := x337 - x338
+		x340 := x315*x339 + x336
+		x341 := float64(x269 * x330)
+		x342 := float64(x270 * x333)
+		x343 := x341 - x342
+		x344 := x317*x343 + x340
+		x345 := x330 - x333
+		x346 := x319*x345 - x344
+		x347 := *(*float64)(unsafe.Add(p7, 173568))
+		x348 := x5*x346 - x347
+		x349 := (0e+00)
+		if x348 > (0e+00) {
+			x349 = x348
 		}
-		x338 := x251 - x104
-		x339 := x271 - x163
-		x340 := x2*x338 + x339
-		x341 := float64(x178 * x340)
-		x342 := *(*float64)(unsafe.Add(p4, 151872))
-		x343 := *(*float64)(unsafe.Add(p5, 151872))
-		x344 := x342 + x343
-		x345 := x180*x344 + x341
-		x346 := float64((5e-01) * x345)
-		x347 := float64(x178 * x339)
-		x348 := x271 + x163
-		x349 := x180*x348 + x347
-		x350 := x170*x346 + x214
-		x351 := x172*x346 + x215
-		x352 := x174*x346 + x216
-		x353 := float64(x342 * x176)
-		x354 := float64(x343 * x177)
-		x355 := x353 + x354
-		x356 := x70*x355 + x350
-		x357 := x55*x355 + x351
-		x358 := x40*x355 + x352
-		x359 := (2e+00)*x338 - x220
-		x360 := x178*x346 - x359
-		x361 := x180*x355 + x360
-		x362 := float64(x315 * x349)
-		x363 := x323*x356 + x362
-		x364 := x327*x357 + x363
-		x365 := x331*x358 + x364
-		x366 := float64(x348 * (2e-30))
-		x367 := float64(x313 * x313)
-		x368 := x314*x314 + x367
-		x369 := (1e+00) + x368
-		x370 := float64(x366 * x369)
-		x371 := x365 - x333*x361
-		x372 := x370 < x371
-		x373 := float64(x337 / x371)
-		x374 := 0.0
-		if x372 {
-			x374 = x373
+		x350 := x18 - x127
+		x351 := x77 - x178
+		x352 := x2*x350 + x351
+		x353 := float64(x257 * x352)
+		x354 := x20 + x129
+		x355 := x259*x354 + x353
+		x356 := float64((5e-01) * x355)
+		x357 := float64(x257 * x351)
+		x358 := x77 + x178
+		x359 := x259*x358 + x357
+		x360 := x251*x356 + x293
+		x361 := x253*x356 + x294
+		x362 := x255*x356 + x295
+		x363 := float64(x20 * x23)
+		x364 := float64(x129 * x132)
+		x365 := x363 + x364
+		x366 := x31*x365 + x360
+		x367 := x93*x365 + x361
+		x368 := x110*x365 + x362
+		x369 := (2e+00)*x350 - x299
+		x370 := x257*x356 - x369
+		x371 := x259*x365 + x370
+		x372 := float64(x327 * x359)
+		x373 := x335*x366 + x372
+		x374 := x339*x367 + x373
+		x375 := x343*x368 + x374
+		x376 := float64(x358 * (2e-30))
+		x377 := float64(x325 * x325)
+		x378 := x326*x326 + x377
+		x379 := (1e+00) + x378
+		x380 := float64(x376 * x379)
+		x381 := x375 - x345*x371
+		x382 := x380 < x381
+		x383 := float64(x349 / x381)
+		x384 := 0.0
+		if x382 {
+			x384 = x383
 		}
-		x375 := x349*x374 - x308
-		x376 := x356*x374 + x309
-		x377 := x357*x374 + x310
-		x378 := x358*x374 + x311
-		x379 := x361*x374 + x312
-		x380 := x298
-		if x26 {
-			x380 = x375
+		x385 := x359*x384 - x320
+		x386 := x366*x384 + x321
+		x387 := x367*x384 + x322
+		x388 := x368*x384 + x323
+		x389 := x371*x384 + x324
+		x390 := x310
+		if x6 {
+			x390 = x385
 		}
-		*(*float64)(unsafe.Add(p7, 0)) = x380
-		x381 := x300
-		if x26 {
-			x381 = x376
+		*(*float64)(unsafe.Add(p7, 0)) = x390
+		x391 := x312
+		if x6 {
+			x391 = x386
 		}
-		*(*float64)(unsafe.Add(p7, 21696)) = x381
-		x382 := x302
-		if x26 {
-			x382 = x377
+		*(*float64)(unsafe.Add(p7, 21696)) = x391
+		x392 := x314
+		if x6 {
+			x392 = x387
 		}
-		*(*float64)(unsafe.Add(p7, 43392)) = x382
-		x383 := x304
-		if x26 {
-			x383 = x378
+		*(*float64)(unsafe.Add(p7, 43392)) = x392
+		x393 := x316
+		if x6 {
+			x393 = x388
 		}
-		*(*float64)(unsafe.Add(p7, 65088)) = x383
-		x384 := x306
-		if x26 {
-			x384 = x379
+		*(*float64)(unsafe.Add(p7, 65088)) = x393
+		x394 := x318
+		if x6 {
+			x394 = x389
 		}
-		*(*float64)(unsafe.Add(p7, 86784)) = x384
-		x385 := x337 - x336
-		x386 := x335
-		if x26 {
-			x386 = x385
+		*(*float64)(unsafe.Add(p7, 86784)) = x394
+		x395 := x349 - x348
+		x396 := x347
+		if x6 {
+			x396 = x395
 		}
-		*(*float64)(unsafe.Add(p7, 173568)) = x386
+		*(*float64)(unsafe.Add(p7, 173568)) = x396
 	}
 }
 
-func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
 	x3 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x4 := *(*float64)(unsafe.Add(sharpnessAt, 64))
-	x5 := float64(x4 * (5e-01))
-	x6 := *(*float64)(unsafe.Add(sharpnessAt, 72))
-	x7 := float64(x6 * (5e-01))
-	x8 := float64(x7 / x4)
-	x9 := *(*float64)(unsafe.Add(sharpnessAt, 48))
-	x10 := float64(x9 * (5e-01))
-	x11 := *(*float64)(unsafe.Add(sharpnessAt, 56))
-	x12 := float64(x11 * (5e-01))
-	x13 := float64(x12 / x9)
-	x14 := *(*float64)(unsafe.Add(sharpnessAt, 32))
-	x15 := float64(x14 * (5e-01))
-	x16 := *(*float64)(unsafe.Add(sharpnessAt, 40))
-	x17 := float64(x16 * (5e-01))
-	x18 := float64(x17 / x14)
-	x19 := *(*float64)(unsafe.Add(sharpnessAt, 16))
-	x20 := float64(x19 * (5e-01))
-	x21 := *(*float64)(unsafe.Add(sharpnessAt, 24))
-	x22 := float64(x21 * (5e-01))
-	x23 := float64(x22 / x19)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p0, 0))
+		x4 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p1, 0))
-		x26 := x25
-		if x24 > x25 {
-			x26 = x24
+		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := x5
+		if x4 > x5 {
+			x6 = x4
 		}
-		x27 := (0e+00) < x26
-		if !x27 {
+		x7 := (0e+00) < x6
+		if !x7 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p2, 21696))
+		x8 := *(*float64)(unsafe.Add(p2, 325440))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p3, 21696))
-		x30 := x28 - x29
-		x31 := math.Float64frombits(math.Float64bits(x30) & 0x7fffffffffffffff)
-		x32 := x31 - (5.5e+00)
-		x33 := float64(x32 * (6.666666666666666e-01))
-		x34 := x33
-		if (0e+00) < x33 {
-			x34 = (0e+00)
-		}
-		x35 := math.Float64frombits(math.Float64bits(x34) ^ 0x8000000000000000)
-		x36 := x35
-		if (1e+00) < x35 {
-			x36 = (1e+00)
-		}
-		x37 := *(*float64)(unsafe.Add(p2, 86784))
+		x9 := *(*float64)(unsafe.Add(p3, 325440))
+		x10 := x8 - x9
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x38 := *(*float64)(unsafe.Add(p4, 86784))
-		x39 := x37 - x38
+		x11 := *(*float64)(unsafe.Add(p4, 477312))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x40 := *(*float64)(unsafe.Add(p5, 86784))
-		x41 := x38 - x40
-		x42 := x41
-		if x39 > x41 {
-			x42 = x39
-		}
-		x43 := x37 - x40
-		x44 := float64(x8 * x43)
-		x45 := x44
-		if x42 > x44 {
-			x45 = x42
-		}
-		x46 := x41
-		if x39 < x41 {
-			x46 = x39
-		}
-		x47 := x44
-		if x46 < x44 {
-			x47 = x46
-		}
-		x48 := x47
-		if (0e+00) > x47 {
-			x48 = (0e+00)
-		}
-		x49 := x48
-		if x45 < x48 {
-			x49 = x45
-		}
-		x50 := float64(x5 * x49)
-		x51 := x36*x50 - x38
-		x52 := *(*float64)(unsafe.Add(p2, 65088))
-		x53 := *(*float64)(unsafe.Add(p4, 65088))
-		x54 := x52 - x53
-		x55 := *(*float64)(unsafe.Add(p5, 65088))
-		x56 := x53 - x55
-		x57 := x56
-		if x54 > x56 {
-			x57 = x54
-		}
-		x58 := x52 - x55
-		x59 := float64(x13 * x58)
-		x60 := x59
-		if x57 > x59 {
-			x60 = x57
-		}
-		x61 := x56
-		if x54 < x56 {
-			x61 = x54
-		}
-		x62 := x59
-		if x61 < x59 {
-			x62 = x61
-		}
-		x63 := x62
-		if (0e+00) > x62 {
-			x63 = (0e+00)
-		}
-		x64 := x63
-		if x60 < x63 {
-			x64 = x60
-		}
-		x65 := float64(x10 * x64)
-		x66 := x36*x65 - x53
-		x67 := *(*float64)(unsafe.Add(p2, 43392))
-		x68 := *(*float64)(unsafe.Add(p4, 43392))
-		x69 := x67 - x68
-		x70 := *(*float64)(unsafe.Add(p5, 43392))
-		x71 := x68 - x70
-		x72 := x71
-		if x69 > x71 {
-			x72 = x69
-		}
-		x73 := x67 - x70
-		x74 := float64(x8 * x73)
-		x75 := x74
-		if x72 > x74 {
-			x75 = x72
-		}
-		x76 := x71
-		if x69 < x71 {
-			x76 = x69
-		}
-		x77 := x74
-		if x76 < x74 {
-			x77 = x76
-		}
-		x78 := x77
-		if (0e+00) > x77 {
-			x78 = (0e+00)
-		}
-		x79 := x78
-		if x75 < x78 {
-			x79 = x75
-		}
-		x80 := float64(x5 * x79)
-		x81 := x36*x80 - x68
-		x82 := x81*x81 + (1e+00)
-		x83 := x66*x66 + x82
-		x84 := x51*x51 + x83
-		x85 := math.Sqrt(x84)
-		x86 := *(*float64)(unsafe.Add(p5, 21696))
-		x87 := x86 - x29
-		x88 := *(*float64)(unsafe.Add(p4, 21696))
-		x89 := x88 - x86
-		x90 := x89
-		if x87 < x89 {
-			x90 = x87
-		}
-		x91 := x88 - x29
-		x92 := float64(x18 * x91)
-		x93 := x92
-		if x90 < x92 {
-			x93 = x90
-		}
-		x94 := x89
-		if x87 > x89 {
-			x94 = x87
-		}
-		x95 := x92
-		if x94 > x92 {
-			x95 = x94
-		}
-		x96 := x95
-		if (0e+00) < x95 {
-			x96 = (0e+00)
-		}
-		x97 := x96
-		if x93 > x96 {
-			x97 = x93
-		}
-		x98 := float64(x15 * x97)
-		x99 := float64(x36 * x98)
-		x100 := (1e+00)
-		if x99 < (1e+00) {
-			x100 = x99
-		}
-		x101 := x100
-		if (-1e+00) > x100 {
-			x101 = (-1e+00)
-		}
-		x102 := (1.6666666666666666e-01)*x101 + (5e-01)
-		x103 := x101*x102 + (1e+00)
-		x104 := x101*x103 + (1e+00)
-		x105 := *(*float64)(unsafe.Add(p5, 130176))
-		x106 := float64(x105 * x104)
-		x107 := *(*float64)(unsafe.Add(p3, 43392))
-		x108 := x70 - x107
-		x109 := x71
-		if x108 < x71 {
-			x109 = x108
-		}
-		x110 := x71
-		if x108 > x71 {
-			x110 = x108
-		}
-		x111 := x68 - x107
-		x112 := float64(x8 * x111)
-		x113 := x112
-		if x109 < x112 {
-			x113 = x109
-		}
-		x114 := x112
-		if x110 > x112 {
-			x114 = x110
-		}
-		x115 := x114
-		if (0e+00) < x114 {
-			x115 = (0e+00)
-		}
-		x116 := x115
-		if x113 > x115 {
-			x116 = x113
-		}
-		x117 := float64(x5 * x116)
-		x118 := x36*x117 + x70
-		x119 := *(*float64)(unsafe.Add(p3, 65088))
-		x120 := x55 - x119
-		x121 := x56
-		if x120 < x56 {
-			x121 = x120
-		}
-		x122 := x56
-		if x120 > x56 {
-			x122 = x120
-		}
-		x123 := x53 - x119
-		x124 := float64(x13 * x123)
-		x125 := x124
-		if x121 < x124 {
-			x125 = x121
-		}
-		x126 := x124
-		if x122 > x124 {
-			x126 = x122
-		}
-		x127 := x126
-		if (0e+00) < x126 {
-			x127 = (0e+00)
-		}
-		x128 := x127
-		if x125 > x127 {
-			x128 = x125
-		}
-		x129 := float64(x10 * x128)
-		x130 := x36*x129 + x55
-		x131 := *(*float64)(unsafe.Add(p3, 86784))
-		x132 := x40 - x131
-		x133 := x41
-		if x132 < x41 {
-			x133 = x132
-		}
-		x134 := x41
-		if x132 > x41 {
-			x134 = x132
-		}
-		x135 := x38 - x131
-		x136 := float64(x8 * x135)
-		x137 := x136
-		if x133 < x136 {
-			x137 = x133
-		}
-		x138 := x136
-		if x134 > x136 {
-			x138 = x134
-		}
-		x139 := x138
-		if (0e+00) < x138 {
-			x139 = (0e+00)
-		}
-		x140 := x139
-		if x137 > x139 {
-			x140 = x137
-		}
-		x141 := float64(x5 * x140)
-		x142 := x36*x141 + x40
-		x143 := float64(x36 * (2e+00))
-		x144 := *(*float64)(unsafe.Add(p5, 173568))
-		x145 := *(*float64)(unsafe.Add(p3, 173568))
-		x146 := x144 - x145
-		x147 := *(*float64)(unsafe.Add(p4, 173568))
-		x148 := x147 - x144
-		x149 := x148
-		if x146 < x148 {
-			x149 = x146
-		}
-		x150 := x147 - x145
-		x151 := float64(x23 * x150)
-		x152 := x151
-		if x149 < x151 {
-			x152 = x149
-		}
-		x153 := x148
-		if x146 > x148 {
-			x153 = x146
-		}
-		x154 := x151
-		if x153 > x151 {
-			x154 = x153
-		}
-		x155 := x154
-		if (0e+00) < x154 {
-			x155 = (0e+00)
-		}
-		x156 := x155
-		if x152 > x155 {
-			x156 = x152
-		}
-		x157 := float64(x20 * x156)
-		x158 := float64(x143 * x157)
-		x159 := (1e+00)
-		if x158 < (1e+00) {
-			x159 = x158
-		}
-		x160 := x159
-		if (-1e+00) > x159 {
-			x160 = (-1e+00)
-		}
-		x161 := (1.6666666666666666e-01)*x160 + (5e-01)
-		x162 := x160*x161 + (1e+00)
-		x163 := x160*x162 + (1e+00)
-		x164 := *(*float64)(unsafe.Add(p5, 108480))
-		x165 := float64(x164 * x163)
-		x166 := x2*x106 + x165
-		x167 := x118*x118 + (1e+00)
-		x168 := x130*x130 + x167
-		x169 := x142*x142 + x168
-		x170 := math.Sqrt(x169)
-		x171 := x68 + x70
-		x172 := float64(x71 * x171)
-		x173 := x53 + x55
-		x174 := x56*x173 + x172
-		x175 := x38 + x40
-		x176 := x41*x175 + x174
-		x177 := *(*float64)(unsafe.Add(p4, 282048))
-		x178 := *(*float64)(unsafe.Add(p5, 282048))
-		x179 := x177 + x178
-		x180 := float64((1e+00) / x179)
-		x181 := float64(x176 * x180)
-		x182 := float64((5e-01) * x181)
-		x183 := *(*float64)(unsafe.Add(p4, 303744))
-		x184 := *(*float64)(unsafe.Add(p5, 303744))
-		x185 := x183 + x184
-		x186 := x185*x182 - x71
-		x187 := *(*float64)(unsafe.Add(p4, 325440))
-		x188 := *(*float64)(unsafe.Add(p5, 325440))
-		x189 := x187 + x188
-		x190 := x189*x182 - x56
-		x191 := *(*float64)(unsafe.Add(p4, 347136))
-		x192 := *(*float64)(unsafe.Add(p5, 347136))
-		x193 := x191 + x192
-		x194 := x193*x182 - x41
-		x195 := *(*float64)(unsafe.Add(p4, 368832))
-		x196 := *(*float64)(unsafe.Add(p5, 368832))
-		x197 := x195 + x196
-		x198 := float64(x197 * x186)
-		x199 := *(*float64)(unsafe.Add(p4, 390528))
-		x200 := *(*float64)(unsafe.Add(p5, 390528))
-		x201 := x199 + x200
-		x202 := x201*x190 + x198
-		x203 := *(*float64)(unsafe.Add(p4, 412224))
-		x204 := *(*float64)(unsafe.Add(p5, 412224))
-		x205 := x203 + x204
-		x206 := x205*x194 + x202
-		x207 := float64(x180 * x206)
-		x208 := float64(x197 * x197)
-		x209 := x201*x201 + x208
-		x210 := x205*x205 + x209
-		x211 := float64(x180 * x210)
-		x212 := float64(x186 * x211)
-		x213 := float64(x190 * x211)
-		x214 := float64(x194 * x211)
-		x215 := x197*x207 - x212
-		x216 := x201*x207 - x213
-		x217 := x205*x207 - x214
-		x218 := float64(x185 * x215)
-		x219 := x189*x216 + x218
-		x220 := x193*x217 + x219
-		x221 := float64((5e-01) * x220)
-		x222 := *(*float64)(unsafe.Add(p4, 477312))
-		x223 := *(*float64)(unsafe.Add(p5, 477312))
-		x224 := x223
-		if x222 > x223 {
-			x224 = x222
-		}
-		x225 := x170*x224 - x130
-		x226 := float64(x166 * x225)
-		x227 := float64(x118 * x226)
-		x228 := float64(x130 * x226)
-		x229 := float64(x142 * x226)
-		x230 := x105*x104 - x228
-		x231 := float64(x165 * x225)
-		x232 := float64(x106 * x224)
-		x233 := x170*x226 - x232
-		x234 := x85*x224 - x66
-		x235 := x28 - x88
-		x236 := x89
-		if x235 > x89 {
-			x236 = x235
-		}
-		x237 := x28 - x86
-		x238 := float64(x18 * x237)
-		x239 := x238
-		if x236 > x238 {
-			x239 = x236
-		}
-		x240 := x89
-		if x235 < x89 {
-			x240 = x235
-		}
-		x241 := x238
-		if x240 < x238 {
-			x241 = x240
-		}
-		x242 := x241
-		if (0e+00) > x241 {
-			x242 = (0e+00)
-		}
-		x243 := x242
-		if x239 < x242 {
-			x243 = x239
-		}
-		x244 := float64(x15 * x243)
-		x245 := float64(x36 * x244)
-		x246 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x245))
-		x247 := (1e+00)
-		if x246 < (1e+00) {
-			x247 = x246
-		}
-		x248 := x247
-		if (-1e+00) > x247 {
-			x248 = (-1e+00)
-		}
-		x249 := (1.6666666666666666e-01)*x248 + (5e-01)
-		x250 := x248*x249 + (1e+00)
-		x251 := x248*x250 + (1e+00)
-		x252 := *(*float64)(unsafe.Add(p4, 130176))
-		x253 := float64(x252 * x251)
-		x254 := *(*float64)(unsafe.Add(p2, 173568))
-		x255 := x254 - x147
-		x256 := x148
-		if x255 > x148 {
-			x256 = x255
-		}
-		x257 := x254 - x144
-		x258 := float64(x23 * x257)
-		x259 := x258
-		if x256 > x258 {
-			x259 = x256
-		}
-		x260 := x148
-		if x255 < x148 {
-			x260 = x255
-		}
-		x261 := x258
-		if x260 < x258 {
-			x261 = x260
-		}
-		x262 := x261
-		if (0e+00) > x261 {
-			x262 = (0e+00)
-		}
-		x263 := x262
-		if x259 < x262 {
-			x263 = x259
-		}
-		x264 := float64(x20 * x263)
-		x265 := float64(x143 * x264)
-		x266 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x265))
-		x267 := (1e+00)
-		if x266 < (1e+00) {
-			x267 = x266
-		}
-		x268 := x267
-		if (-1e+00) > x267 {
-			x268 = (-1e+00)
-		}
-		x269 := x268*(1.6666666666666666e-01) + (5e-01)
-		x270 := x268*x269 + (1e+00)
-		x271 := x268*x270 + (1e+00)
-		x272 := *(*float64)(unsafe.Add(p4, 108480))
-		x273 := float64(x272 * x271)
-		x274 := x253*x2 + x273
-		x275 := float64(x274 * x234)
-		x276 := float64(x81 * x275)
-		x277 := float64(x66 * x275)
-		x278 := float64(x51 * x275)
-		x279 := x252*x251 - x277
-		x280 := float64(x273 * x234)
-		x281 := float64(x253 * x224)
-		x282 := x85*x275 - x281
-		x283 := x231 - x280
-		x284 := x227 + x276
-		x285 := x230 + x279
-		x286 := x229 + x278
-		x287 := x233 - x282
-		x288 := float64((5e-01) * x224)
-		x289 := x288*x215 - x284
-		x290 := x288*x216 + x285
-		x291 := x288*x217 - x286
-		x292 := x288*x221 - x287
-		x293 := float64((5e-01) * x283)
-		x294 := float64((5e-01) * x289)
-		x295 := float64((5e-01) * x290)
-		x296 := float64((5e-01) * x291)
-		x297 := float64((5e-01) * x292)
-		p6 := unsafe.Add(faceAt, 8*i)
-		x298 := *(*float64)(unsafe.Add(p6, 0))
-		x299 := x3*x293 + x298
-		x300 := *(*float64)(unsafe.Add(p6, 21696))
-		x301 := x3*x294 - x300
-		x302 := *(*float64)(unsafe.Add(p6, 43392))
-		x303 := x3*x295 - x302
-		x304 := *(*float64)(unsafe.Add(p6, 65088))
-		x305 := x3*x296 - x304
-		x306 := *(*float64)(unsafe.Add(p6, 86784))
-		x307 := x3*x297 - x306
-		x308 := x26*x299 - x298
-		x309 := x26*x301 + x300
-		x310 := x26*x303 + x302
-		x311 := x26*x305 + x304
-		x312 := x26*x307 + x306
-		x313 := *(*float64)(unsafe.Add(p4, 433920))
-		x314 := *(*float64)(unsafe.Add(p5, 433920))
-		x315 := x313 - x314
-		x316 := float64(x299 * x315)
-		x317 := *(*float64)(unsafe.Add(p4, 195264))
-		x318 := float64(x317 * x177)
-		x319 := float64(x183 * x318)
-		x320 := *(*float64)(unsafe.Add(p5, 195264))
-		x321 := float64(x320 * x178)
-		x322 := float64(x184 * x321)
-		x323 := x319 - x322
-		x324 := x301*x323 - x316
-		x325 := float64(x187 * x318)
-		x326 := float64(x188 * x321)
-		x327 := x325 - x326
-		x328 := x303*x327 + x324
-		x329 := float64(x191 * x318)
-		x330 := float64(x192 * x321)
-		x331 := x329 - x330
-		x332 := x305*x331 + x328
-		x333 := x318 - x321
-		x334 := x307*x333 - x332
-		x335 := *(*float64)(unsafe.Add(p6, 173568))
-		x336 := x26*x334 - x335
-		x337 := (0e+00)
-		if x336 > (0e+00) {
-			x337 = x336
-		}
-		x338 := x252 - x105
-		x339 := x272 - x164
-		x340 := x2*x338 + x339
-		x341 := float64(x179 * x340)
-		x342 := *(*float64)(unsafe.Add(p4, 151872))
-		x343 := *(*float64)(unsafe.Add(p5, 151872))
-		x344 := x342 + x343
-		x345 := x181*x344 + x341
-		x346 := float64((5e-01) * x345)
-		x347 := float64(x179 * x339)
-		x348 := x272 + x164
-		x349 := x181*x348 + x347
-		x350 := x171*x346 + x215
-		x351 := x173*x346 + x216
-		x352 := x175*x346 + x217
-		x353 := float64(x342 * x177)
-		x354 := float64(x343 * x178)
-		x355 := x353 + x354
-		x356 := x71*x355 + x350
-		x357 := x56*x355 + x351
-		x358 := x41*x355 + x352
-		x359 := (2e+00)*x338 - x221
-		x360 := x179*x346 - x359
-		x361 := x181*x355 + x360
-		x362 := float64(x315 * x349)
-		x363 := x323*x356 + x362
-		x364 := x327*x357 + x363
-		x365 := x331*x358 + x364
-		x366 := float64(x348 * (2e-30))
-		x367 := float64(x313 * x313)
-		x368 := x314*x314 + x367
-		x369 := (1e+00) + x368
-		x370 := float64(x366 * x369)
-		x371 := x365 - x333*x361
-		x372 := x370 < x371
-		x373 := float64(x337 / x371)
-		x374 := 0.0
-		if x372 {
-			x374 = x373
-		}
-		x375 := x349*x374 - x308
-		x376 := x356*x374 + x309
-		x377 := x357*x374 + x310
-		x378 := x358*x374 + x311
-		x379 := x361*x374 + x312
-		x380 := x298
-		if x27 {
-			x380 = x375
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x380
-		x381 := x300
-		if x27 {
-			x381 = x376
-		}
-		*(*float64)(unsafe.Add(p6, 21696)) = x381
-		x382 := x302
-		if x27 {
-			x382 = x377
-		}
-		*(*float64)(unsafe.Add(p6, 43392)) = x382
-		x383 := x304
-		if x27 {
-			x383 = x378
-		}
-		*(*float64)(unsafe.Add(p6, 65088)) = x383
-		x384 := x306
-		if x27 {
-			x384 = x379
-		}
-		*(*float64)(unsafe.Add(p6, 86784)) = x384
-		x385 := x337 - x336
-		x386 := x335
-		if x27 {
-			x386 = x385
-		}
-		*(*float64)(unsafe.Add(p6, 173568)) = x386
-	}
-}
-
-func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(gasAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64(x0 / x1)
-	x3 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x4 := *(*float64)(unsafe.Add(sharpnessAt, 48))
-	x5 := float64(x4 * (5e-01))
-	x6 := *(*float64)(unsafe.Add(sharpnessAt, 56))
-	x7 := float64(x6 * (5e-01))
-	x8 := float64(x7 / x4)
-	x9 := *(*float64)(unsafe.Add(sharpnessAt, 64))
-	x10 := float64(x9 * (5e-01))
-	x11 := *(*float64)(unsafe.Add(sharpnessAt, 72))
-	x12 := float64(x11 * (5e-01))
-	x13 := float64(x12 / x9)
-	x14 := *(*float64)(unsafe.Add(sharpnessAt, 32))
-	x15 := float64(x14 * (5e-01))
-	x16 := *(*float64)(unsafe.Add(sharpnessAt, 40))
-	x17 := float64(x16 * (5e-01))
-	x18 := float64(x17 / x14)
-	x19 := *(*float64)(unsafe.Add(sharpnessAt, 16))
-	x20 := float64(x19 * (5e-01))
-	x21 := *(*float64)(unsafe.Add(sharpnessAt, 24))
-	x22 := float64(x21 * (5e-01))
-	x23 := float64(x22 / x19)
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p1, 0))
-		x26 := x25
-		if x24 > x25 {
-			x26 = x24
-		}
-		x27 := (0e+00) < x26
-		if !x27 {
-			continue
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p2, 21696))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p3, 21696))
-		x30 := x28 - x29
-		x31 := math.Float64frombits(math.Float64bits(x30) & 0x7fffffffffffffff)
-		x32 := x31 - (5.5e+00)
-		x33 := float64(x32 * (6.666666666666666e-01))
-		x34 := x33
-		if (0e+00) < x33 {
-			x34 = (0e+00)
-		}
-		x35 := math.Float64frombits(math.Float64bits(x34) ^ 0x8000000000000000)
-		x36 := x35
-		if (1e+00) < x35 {
-			x36 = (1e+00)
-		}
-		x37 := *(*float64)(unsafe.Add(p2, 86784))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x38 := *(*float64)(unsafe.Add(p4, 86784))
-		x39 := x37 - x38
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x40 := *(*float64)(unsafe.Add(p5, 86784))
-		x41 := x38 - x40
-		x42 := x41
-		if x39 > x41 {
-			x42 = x39
-		}
-		x43 := x37 - x40
-		x44 := float64(x8 * x43)
-		x45 := x44
-		if x42 > x44 {
-			x45 = x42
-		}
-		x46 := x41
-		if x39 < x41 {
-			x46 = x39
-		}
-		x47 := x44
-		if x46 < x44 {
-			x47 = x46
-		}
-		x48 := x47
-		if (0e+00) > x47 {
-			x48 = (0e+00)
-		}
-		x49 := x48
-		if x45 < x48 {
-			x49 = x45
-		}
-		x50 := float64(x5 * x49)
-		x51 := x36*x50 - x38
-		x52 := *(*float64)(unsafe.Add(p2, 65088))
-		x53 := *(*float64)(unsafe.Add(p4, 65088))
-		x54 := x52 - x53
-		x55 := *(*float64)(unsafe.Add(p5, 65088))
-		x56 := x53 - x55
-		x57 := x56
-		if x54 > x56 {
-			x57 = x54
-		}
-		x58 := x52 - x55
-		x59 := float64(x13 * x58)
-		x60 := x59
-		if x57 > x59 {
-			x60 = x57
-		}
-		x61 := x56
-		if x54 < x56 {
-			x61 = x54
-		}
-		x62 := x59
-		if x61 < x59 {
-			x62 = x61
-		}
-		x63 := x62
-		if (0e+00) > x62 {
-			x63 = (0e+00)
-		}
-		x64 := x63
-		if x60 < x63 {
-			x64 = x60
-		}
-		x65 := float64(x10 * x64)
-		x66 := x36*x65 - x53
-		x67 := *(*float64)(unsafe.Add(p2, 43392))
-		x68 := *(*float64)(unsafe.Add(p4, 43392))
-		x69 := x67 - x68
-		x70 := *(*float64)(unsafe.Add(p5, 43392))
-		x71 := x68 - x70
-		x72 := x71
-		if x69 > x71 {
-			x72 = x69
-		}
-		x73 := x67 - x70
-		x74 := float64(x13 * x73)
-		x75 := x74
-		if x72 > x74 {
-			x75 = x72
-		}
-		x76 := x71
-		if x69 < x71 {
-			x76 = x69
-		}
-		x77 := x74
-		if x76 < x74 {
-			x77 = x76
-		}
-		x78 := x77
-		if (0e+00) > x77 {
-			x78 = (0e+00)
-		}
-		x79 := x78
-		if x75 < x78 {
-			x79 = x75
-		}
-		x80 := float64(x10 * x79)
-		x81 := x36*x80 - x68
-		x82 := x81*x81 + (1e+00)
-		x83 := x66*x66 + x82
-		x84 := x51*x51 + x83
-		x85 := math.Sqrt(x84)
-		x86 := *(*float64)(unsafe.Add(p5, 21696))
-		x87 := x86 - x29
-		x88 := *(*float64)(unsafe.Add(p4, 21696))
-		x89 := x88 - x86
-		x90 := x89
-		if x87 < x89 {
-			x90 = x87
-		}
-		x91 := x88 - x29
-		x92 := float64(x18 * x91)
-		x93 := x92
-		if x90 < x92 {
-			x93 = x90
-		}
-		x94 := x89
-		if x87 > x89 {
-			x94 = x87
-		}
-		x95 := x92
-		if x94 > x92 {
-			x95 = x94
-		}
-		x96 := x95
-		if (0e+00) < x95 {
-			x96 = (0e+00)
-		}
-		x97 := x96
-		if x93 > x96 {
-			x97 = x93
-		}
-		x98 := float64(x15 * x97)
-		x99 := float64(x36 * x98)
-		x100 := (1e+00)
-		if x99 < (1e+00) {
-			x100 = x99
-		}
-		x101 := x100
-		if (-1e+00) > x100 {
-			x101 = (-1e+00)
-		}
-		x102 := (1.6666666666666666e-01)*x101 + (5e-01)
-		x103 := x101*x102 + (1e+00)
-		x104 := x101*x103 + (1e+00)
-		x105 := *(*float64)(unsafe.Add(p5, 130176))
-		x106 := float64(x105 * x104)
-		x107 := *(*float64)(unsafe.Add(p3, 43392))
-		x108 := x70 - x107
-		x109 := x71
-		if x108 < x71 {
-			x109 = x108
-		}
-		x110 := x71
-		if x108 > x71 {
-			x110 = x108
-		}
-		x111 := x68 - x107
-		x112 := float64(x13 * x111)
-		x113 := x112
-		if x109 < x112 {
-			x113 = x109
-		}
-		x114 := x112
-		if x110 > x112 {
-			x114 = x110
-		}
-		x115 := x114
-		if (0e+00) < x114 {
-			x115 = (0e+00)
-		}
-		x116 := x115
-		if x113 > x115 {
-			x116 = x113
-		}
-		x117 := float64(x10 * x116)
-		x118 := x36*x117 + x70
-		x119 := *(*float64)(unsafe.Add(p3, 65088))
-		x120 := x55 - x119
-		x121 := x56
-		if x120 < x56 {
-			x121 = x120
-		}
-		x122 := x56
-		if x120 > x56 {
-			x122 = x120
-		}
-		x123 := x53 - x119
-		x124 := float64(x13 * x123)
-		x125 := x124
-		if x121 < x124 {
-			x125 = x121
-		}
-		x126 := x124
-		if x122 > x124 {
-			x126 = x122
-		}
-		x127 := x126
-		if (0e+00) < x126 {
-			x127 = (0e+00)
-		}
-		x128 := x127
-		if x125 > x127 {
-			x128 = x125
-		}
-		x129 := float64(x10 * x128)
-		x130 := x36*x129 + x55
-		x131 := *(*float64)(unsafe.Add(p3, 86784))
-		x132 := x40 - x131
-		x133 := x41
-		if x132 < x41 {
-			x133 = x132
-		}
-		x134 := x41
-		if x132 > x41 {
-			x134 = x132
-		}
-		x135 := x38 - x131
-		x136 := float64(x8 * x135)
-		x137 := x136
-		if x133 < x136 {
-			x137 = x133
-		}
-		x138 := x136
-		if x134 > x136 {
-			x138 = x134
-		}
-		x139 := x138
-		if (0e+00) < x138 {
-			x139 = (0e+00)
-		}
-		x140 := x139
-		if x137 > x139 {
-			x140 = x137
-		}
-		x141 := float64(x5 * x140)
-		x142 := x36*x141 + x40
-		x143 := float64(x36 * (2e+00))
-		x144 := *(*float64)(unsafe.Add(p5, 173568))
-		x145 := *(*float64)(unsafe.Add(p3, 173568))
-		x146 := x144 - x145
-		x147 := *(*float64)(unsafe.Add(p4, 173568))
-		x148 := x147 - x144
-		x149 := x148
-		if x146 < x148 {
-			x149 = x146
-		}
-		x150 := x147 - x145
-		x151 := float64(x23 * x150)
-		x152 := x151
-		if x149 < x151 {
-			x152 = x149
-		}
-		x153 := x148
-		if x146 > x148 {
-			x153 = x146
-		}
-		x154 := x151
-		if x153 > x151 {
-			x154 = x153
-		}
-		x155 := x154
-		if (0e+00) < x154 {
-			x155 = (0e+00)
-		}
-		x156 := x155
-		if x152 > x155 {
-			x156 = x152
-		}
-		x157 := float64(x20 * x156)
-		x158 := float64(x143 * x157)
-		x159 := (1e+00)
-		if x158 < (1e+00) {
-			x159 = x158
-		}
-		x160 := x159
-		if (-1e+00) > x159 {
-			x160 = (-1e+00)
-		}
-		x161 := (1.6666666666666666e-01)*x160 + (5e-01)
-		x162 := x160*x161 + (1e+00)
-		x163 := x160*x162 + (1e+00)
-		x164 := *(*float64)(unsafe.Add(p5, 108480))
-		x165 := float64(x164 * x163)
-		x166 := x2*x106 + x165
-		x167 := x118*x118 + (1e+00)
-		x168 := x130*x130 + x167
-		x169 := x142*x142 + x168
-		x170 := math.Sqrt(x169)
-		x171 := x68 + x70
-		x172 := float64(x71 * x171)
-		x173 := x53 + x55
-		x174 := x56*x173 + x172
-		x175 := x38 + x40
-		x176 := x41*x175 + x174
-		x177 := *(*float64)(unsafe.Add(p4, 282048))
-		x178 := *(*float64)(unsafe.Add(p5, 282048))
-		x179 := x177 + x178
-		x180 := float64((1e+00) / x179)
-		x181 := float64(x176 * x180)
-		x182 := float64((5e-01) * x181)
-		x183 := *(*float64)(unsafe.Add(p4, 303744))
-		x184 := *(*float64)(unsafe.Add(p5, 303744))
-		x185 := x183 + x184
-		x186 := x185*x182 - x71
-		x187 := *(*float64)(unsafe.Add(p4, 325440))
-		x188 := *(*float64)(unsafe.Add(p5, 325440))
-		x189 := x187 + x188
-		x190 := x189*x182 - x56
-		x191 := *(*float64)(unsafe.Add(p4, 347136))
-		x192 := *(*float64)(unsafe.Add(p5, 347136))
-		x193 := x191 + x192
-		x194 := x193*x182 - x41
-		x195 := *(*float64)(unsafe.Add(p4, 368832))
-		x196 := *(*float64)(unsafe.Add(p5, 368832))
-		x197 := x195 + x196
-		x198 := float64(x197 * x186)
-		x199 := *(*float64)(unsafe.Add(p4, 390528))
-		x200 := *(*float64)(unsafe.Add(p5, 390528))
-		x201 := x199 + x200
-		x202 := x201*x190 + x198
-		x203 := *(*float64)(unsafe.Add(p4, 412224))
-		x204 := *(*float64)(unsafe.Add(p5, 412224))
-		x205 := x203 + x204
-		x206 := x205*x194 + x202
-		x207 := float64(x180 * x206)
-		x208 := float64(x197 * x197)
-		x209 := x201*x201 + x208
-		x210 := x205*x205 + x209
-		x211 := float64(x180 * x210)
-		x212 := float64(x186 * x211)
-		x213 := float64(x190 * x211)
-		x214 := float64(x194 * x211)
-		x215 := x197*x207 - x212
-		x216 := x201*x207 - x213
-		x217 := x205*x207 - x214
-		x218 := float64(x185 * x215)
-		x219 := x189*x216 + x218
-		x220 := x193*x217 + x219
-		x221 := float64((5e-01) * x220)
-		x222 := *(*float64)(unsafe.Add(p4, 499008))
-		x223 := *(*float64)(unsafe.Add(p5, 499008))
-		x224 := x223
-		if x222 > x223 {
-			x224 = x222
-		}
-		x225 := x170*x224 - x142
-		x226 := float64(x166 * x225)
-		x227 := float64(x118 * x226)
-		x228 := float64(x130 * x226)
-		x229 := float64(x142 * x226)
-		x230 := x105*x104 - x229
-		x231 := float64(x165 * x225)
-		x232 := float64(x106 * x224)
-		x233 := x170*x226 - x232
-		x234 := x85*x224 - x51
-		x235 := x28 - x88
-		x236 := x89
-		if x235 > x89 {
-			x236 = x235
-		}
-		x237 := x28 - x86
-		x238 := float64(x18 * x237)
-		x239 := x238
-		if x236 > x238 {
-			x239 = x236
-		}
-		x240 := x89
-		if x235 < x89 {
-			x240 = x235
-		}
-		x241 := x238
-		if x240 < x238 {
-			x241 = x240
-		}
-		x242 := x241
-		if (0e+00) > x241 {
-			x242 = (0e+00)
-		}
-		x243 := x242
-		if x239 < x242 {
-			x243 = x239
-		}
-		x244 := float64(x15 * x243)
-		x245 := float64(x36 * x244)
-		x246 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x245))
-		x247 := (1e+00)
-		if x246 < (1e+00) {
-			x247 = x246
-		}
-		x248 := x247
-		if (-1e+00) > x247 {
-			x248 = (-1e+00)
-		}
-		x249 := (1.6666666666666666e-01)*x248 + (5e-01)
-		x250 := x248*x249 + (1e+00)
-		x251 := x248*x250 + (1e+00)
-		x252 := *(*float64)(unsafe.Add(p4, 130176))
-		x253 := float64(x252 * x251)
-		x254 := *(*float64)(unsafe.Add(p2, 173568))
-		x255 := x254 - x147
-		x256 := x148
-		if x255 > x148 {
-			x256 = x255
-		}
-		x257 := x254 - x144
-		x258 := float64(x23 * x257)
-		x259 := x258
-		if x256 > x258 {
-			x259 = x256
-		}
-		x260 := x148
-		if x255 < x148 {
-			x260 = x255
-		}
-		x261 := x258
-		if x260 < x258 {
-			x261 = x260
-		}
-		x262 := x261
-		if (0e+00) > x261 {
-			x262 = (0e+00)
-		}
-		x263 := x262
-		if x259 < x262 {
-			x263 = x259
-		}
-		x264 := float64(x20 * x263)
-		x265 := float64(x143 * x264)
-		x266 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x265))
-		x267 := (1e+00)
-		if x266 < (1e+00) {
-			x267 = x266
-		}
-		x268 := x267
-		if (-1e+00) > x267 {
-			x268 = (-1e+00)
-		}
-		x269 := x268*(1.6666666666666666e-01) + (5e-01)
-		x270 := x268*x269 + (1e+00)
-		x271 := x268*x270 + (1e+00)
-		x272 := *(*float64)(unsafe.Add(p4, 108480))
-		x273 := float64(x272 * x271)
-		x274 := x253*x2 + x273
-		x275 := float64(x274 * x234)
-		x276 := float64(x81 * x275)
-		x277 := float64(x66 * x275)
-		x278 := float64(x51 * x275)
-		x279 := x252*x251 - x278
-		x280 := float64(x273 * x234)
-		x281 := float64(x253 * x224)
-		x282 := x85*x275 - x281
-		x283 := x231 - x280
-		x284 := x227 + x276
-		x285 := x228 + x277
-		x286 := x230 + x279
-		x287 := x233 - x282
-		x288 := float64((5e-01) * x224)
-		x289 := x288*x215 - x284
-		x290 := x288*x216 - x285
-		x291 := x288*x217 + x286
-		x292 := x288*x221 - x287
-		x293 := float64((5e-01) * x283)
-		x294 := float64((5e-01) * x289)
-		x295 := float64((5e-01) * x290)
-		x296 := float64((5e-01) * x291)
-		x297 := float64((5e-01) * x292)
-		p6 := unsafe.Add(faceAt, 8*i)
-		x298 := *(*float64)(unsafe.Add(p6, 0))
-		x299 := x3*x293 + x298
-		x300 := *(*float64)(unsafe.Add(p6, 21696))
-		x301 := x3*x294 - x300
-		x302 := *(*float64)(unsafe.Add(p6, 43392))
-		x303 := x3*x295 - x302
-		x304 := *(*float64)(unsafe.Add(p6, 65088))
-		x305 := x3*x296 - x304
-		x306 := *(*float64)(unsafe.Add(p6, 86784))
-		x307 := x3*x297 - x306
-		x308 := x26*x299 - x298
-		x309 := x26*x301 + x300
-		x310 := x26*x303 + x302
-		x311 := x26*x305 + x304
-		x312 := x26*x307 + x306
-		x313 := *(*float64)(unsafe.Add(p4, 433920))
-		x314 := *(*float64)(unsafe.Add(p5, 433920))
-		x315 := x313 - x314
-		x316 := float64(x299 * x315)
-		x317 := *(*float64)(unsafe.Add(p4, 195264))
-		x318 := float64(x317 * x177)
-		x319 := float64(x183 * x318)
-		x320 := *(*float64)(unsafe.Add(p5, 195264))
-		x321 := float64(x320 * x178)
-		x322 := float64(x184 * x321)
-		x323 := x319 - x322
-		x324 := x301*x323 - x316
-		x325 := float64(x187 * x318)
-		x326 := float64(x188 * x321)
-		x327 := x325 - x326
-		x328 := x303*x327 + x324
-		x329 := float64(x191 * x318)
-		x330 := float64(x192 * x321)
-		x331 := x329 - x330
-		x332 := x305*x331 + x328
-		x333 := x318 - x321
-		x334 := x307*x333 - x332
-		x335 := *(*float64)(unsafe.Add(p6, 173568))
-		x336 := x26*x334 - x335
-		x337 := (0e+00)
-		if x336 > (0e+00) {
-			x337 = x336
-		}
-		x338 := x252 - x105
-		x339 := x272 - x164
-		x340 := x2*x338 + x339
-		x341 := float64(x179 * x340)
-		x342 := *(*float64)(unsafe.Add(p4, 151872))
-		x343 := *(*float64)(unsafe.Add(p5, 151872))
-		x344 := x342 + x343
-		x345 := x181*x344 + x341
-		x346 := float64((5e-01) * x345)
-		x347 := float64(x179 * x339)
-		x348 := x272 + x164
-		x349 := x181*x348 + x347
-		x350 := x171*x346 + x215
-		x351 := x173*x346 + x216
-		x352 := x175*x346 + x217
-		x353 := float64(x342 * x177)
-		x354 := float64(x343 * x178)
-		x355 := x353 + x354
-		x356 := x71*x355 + x350
-		x357 := x56*x355 + x351
-		x358 := x41*x355 + x352
-		x359 := (2e+00)*x338 - x221
-		x360 := x179*x346 - x359
-		x361 := x181*x355 + x360
-		x362 := float64(x315 * x349)
-		x363 := x323*x356 + x362
-		x364 := x327*x357 + x363
-		x365 := x331*x358 + x364
-		x366 := float64(x348 * (2e-30))
-		x367 := float64(x313 * x313)
-		x368 := x314*x314 + x367
-		x369 := (1e+00) + x368
-		x370 := float64(x366 * x369)
-		x371 := x365 - x333*x361
-		x372 := x370 < x371
-		x373 := float64(x337 / x371)
-		x374 := 0.0
-		if x372 {
-			x374 = x373
-		}
-		x375 := x349*x374 - x308
-		x376 := x356*x374 + x309
-		x377 := x357*x374 + x310
-		x378 := x358*x374 + x311
-		x379 := x361*x374 + x312
-		x380 := x298
-		if x27 {
-			x380 = x375
-		}
-		*(*float64)(unsafe.Add(p6, 0)) = x380
-		x381 := x300
-		if x27 {
-			x381 = x376
-		}
-		*(*float64)(unsafe.Add(p6, 21696)) = x381
-		x382 := x302
-		if x27 {
-			x382 = x377
-		}
-		*(*float64)(unsafe.Add(p6, 43392)) = x382
-		x383 := x304
-		if x27 {
-			x383 = x378
-		}
-		*(*float64)(unsafe.Add(p6, 65088)) = x383
-		x384 := x306
-		if x27 {
-			x384 = x379
-		}
-		*(*float64)(unsafe.Add(p6, 86784)) = x384
-		x385 := x337 - x336
-		x386 := x335
-		if x27 {
-			x386 = x385
-		}
-		*(*float64)(unsafe.Add(p6, 173568)) = x386
-	}
-}
-
-func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(sharpnessAt, 64))
-	x1 := float64(x0 * (5e-01))
-	x2 := *(*float64)(unsafe.Add(sharpnessAt, 72))
-	x3 := float64(x2 * (5e-01))
-	x4 := float64(x3 / x0)
-	x5 := *(*float64)(unsafe.Add(sharpnessAt, 48))
-	x6 := float64(x5 * (5e-01))
-	x7 := *(*float64)(unsafe.Add(sharpnessAt, 56))
-	x8 := float64(x7 * (5e-01))
-	x9 := float64(x8 / x5)
-	x10 := *(*float64)(unsafe.Add(sharpnessAt, 32))
-	x11 := float64(x10 * (5e-01))
-	x12 := *(*float64)(unsafe.Add(sharpnessAt, 40))
-	x13 := float64(x12 * (5e-01))
-	x14 := float64(x13 / x10)
-	x15 := *(*float64)(unsafe.Add(sharpnessAt, 16))
-	x16 := float64(x15 * (5e-01))
-	x17 := *(*float64)(unsafe.Add(sharpnessAt, 24))
-	x18 := float64(x17 * (5e-01))
-	x19 := float64(x18 / x15)
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p1, 0))
-		x22 := x21
-		if x20 > x21 {
-			x22 = x20
-		}
-		x23 := (0e+00) < x22
-		if !x23 {
-			continue
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p2, 21696))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p3, 21696))
-		x26 := x24 - x25
-		x27 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
-		x28 := x27 - (5.5e+00)
-		x29 := float64(x28 * (6.666666666666666e-01))
-		x30 := x29
-		if (0e+00) < x29 {
-			x30 = (0e+00)
-		}
-		x31 := math.Float64frombits(math.Float64bits(x30) ^ 0x8000000000000000)
-		x32 := x31
-		if (1e+00) < x31 {
-			x32 = (1e+00)
-		}
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x33 := *(*float64)(unsafe.Add(p4, 21696))
-		x34 := x24 - x33
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x35 := *(*float64)(unsafe.Add(p5, 21696))
-		x36 := x33 - x35
-		x37 := x36
-		if x34 > x36 {
-			x37 = x34
-		}
-		x38 := x24 - x35
-		x39 := float64(x14 * x38)
-		x40 := x39
-		if x37 > x39 {
-			x40 = x37
-		}
-		x41 := x36
-		if x34 < x36 {
-			x41 = x34
-		}
-		x42 := x39
-		if x41 < x39 {
-			x42 = x41
+		x12 := *(*float64)(unsafe.Add(p5, 477312))
+		x13 := x12
+		if x11 > x12 {
+			x13 = x11
+		}
+		x14 := float64(x10 / x13)
+		x15 := float64(x14 * (1e+01))
+		x16 := x15
+		if (0e+00) > x15 {
+			x16 = (0e+00)
+		}
+		x17 := x16
+		if (1e+00) < x16 {
+			x17 = (1e+00)
+		}
+		x18 := x6*x17 - (1e+00)
+		x19 := *(*float64)(unsafe.Add(p4, 130176))
+		x20 := float64(x0 * x19)
+		x21 := *(*float64)(unsafe.Add(p4, 151872))
+		x22 := float64(x21 * x20)
+		x23 := math.Sqrt(x22)
+		x24 := *(*float64)(unsafe.Add(p4, 282048))
+		x25 := float64(x19 * x24)
+		x26 := float64(x23 / x25)
+		x27 := *(*float64)(unsafe.Add(p2, 65088))
+		x28 := *(*float64)(unsafe.Add(p4, 65088))
+		x29 := x27 - x28
+		x30 := float64(x26 * x29)
+		x31 := *(*float64)(unsafe.Add(p5, 65088))
+		x32 := x28 - x31
+		x33 := float64(x26 * x32)
+		x34 := *(*float64)(unsafe.Add(p2, 21696))
+		x35 := *(*float64)(unsafe.Add(p4, 21696))
+		x36 := x34 - x35
+		x37 := x36 + x30
+		x38 := *(*float64)(unsafe.Add(p5, 21696))
+		x39 := x35 - x38
+		x40 := x39 + x33
+		x41 := x40
+		if x37 > x40 {
+			x41 = x37
+		}
+		x42 := x40
+		if x37 < x40 {
+			x42 = x37
 		}
 		x43 := x42
 		if (0e+00) > x42 {
 			x43 = (0e+00)
 		}
 		x44 := x43
-		if x40 < x43 {
-			x44 = x40
+		if x41 < x43 {
+			x44 = x41
 		}
-		x45 := float64(x11 * x44)
-		x46 := float64(x32 * x45)
-		x47 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x46))
-		x48 := (1e+00)
-		if x47 < (1e+00) {
-			x48 = x47
+		x45 := x36 - x30
+		x46 := x39 - x33
+		x47 := x46
+		if x45 > x46 {
+			x47 = x45
+		}
+		x48 := x46
+		if x45 < x46 {
+			x48 = x45
 		}
 		x49 := x48
-		if (-1e+00) > x48 {
-			x49 = (-1e+00)
+		if (0e+00) > x48 {
+			x49 = (0e+00)
 		}
-		x50 := (1.6666666666666666e-01)*x49 + (5e-01)
-		x51 := x49*x50 + (1e+00)
-		x52 := x49*x51 + (1e+00)
-		x53 := *(*float64)(unsafe.Add(p4, 130176))
-		x54 := float64(x53 * x52)
-		x55 := float64(x54 * (2.25e+00))
-		x56 := float64(x32 * (2e+00))
-		x57 := *(*float64)(unsafe.Add(p2, 173568))
-		x58 := *(*float64)(unsafe.Add(p4, 173568))
-		x59 := x57 - x58
-		x60 := *(*float64)(unsafe.Add(p5, 173568))
-		x61 := x58 - x60
-		x62 := x61
-		if x59 > x61 {
-			x62 = x59
+		x50 := x49
+		if x47 < x49 {
+			x50 = x47
 		}
-		x63 := x57 - x60
-		x64 := float64(x19 * x63)
+		x51 := x44 + x50
+		x52 := float64((5e-01) * x51)
+		x53 := x44 - x50
+		x54 := float64((5e-01) * x53)
+		x55 := float64(x54 / x26)
+		x56 := *(*float64)(unsafe.Add(p2, 173568))
+		x57 := *(*float64)(unsafe.Add(p5, 173568))
+		x58 := x56 - x57
+		x59 := float64((5e-01) * x58)
+		x60 := *(*float64)(unsafe.Add(p4, 173568))
+		x61 := x56 - x60
+		x62 := x60 - x57
+		x63 := x62
+		if x61 > x62 {
+			x63 = x61
+		}
+		x64 := x62
+		if x61 < x62 {
+			x64 = x61
+		}
 		x65 := x64
-		if x62 > x64 {
-			x65 = x62
+		if (0e+00) > x64 {
+			x65 = (0e+00)
 		}
-		x66 := x61
-		if x59 < x61 {
-			x66 = x59
+		x66 := x65
+		if x63 < x65 {
+			x66 = x63
 		}
-		x67 := x64
-		if x66 < x64 {
-			x67 = x66
-		}
+		x67 := float64((2e+00) * x66)
 		x68 := x67
-		if (0e+00) > x67 {
-			x68 = (0e+00)
+		if x59 > x67 {
+			x68 = x59
 		}
-		x69 := x68
-		if x65 < x68 {
-			x69 = x65
+		x69 := x67
+		if x59 < x67 {
+			x69 = x59
 		}
-		x70 := float64(x16 * x69)
-		x71 := float64(x56 * x70)
-		x72 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x71))
+		x70 := x69
+		if (0e+00) > x69 {
+			x70 = (0e+00)
+		}
+		x71 := x70
+		if x68 < x70 {
+			x71 = x68
+		}
+		x72 := float64(x18 * x71)
 		x73 := (1e+00)
 		if x72 < (1e+00) {
 			x73 = x72
@@ -12368,1833 +13143,3278 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt uns
 		x77 := x74*x76 + (1e+00)
 		x78 := *(*float64)(unsafe.Add(p4, 108480))
 		x79 := float64(x78 * x77)
-		x80 := float64(x79 * x79)
-		x81 := x54*x55 + x80
-		x82 := math.Sqrt(x81)
-		x83 := x54*(2.5e+00) + x82
-		x84 := *(*float64)(unsafe.Add(p2, 86784))
-		x85 := *(*float64)(unsafe.Add(p4, 86784))
-		x86 := x84 - x85
-		x87 := *(*float64)(unsafe.Add(p5, 86784))
-		x88 := x85 - x87
-		x89 := x88
-		if x86 > x88 {
-			x89 = x86
+		x80 := float64(x18 * (5e-01))
+		x81 := float64(x52 * x80)
+		x82 := (1e+00)
+		if x81 < (1e+00) {
+			x82 = x81
 		}
-		x90 := x84 - x87
-		x91 := float64(x4 * x90)
-		x92 := x91
-		if x89 > x91 {
-			x92 = x89
+		x83 := x82
+		if (-1e+00) > x82 {
+			x83 = (-1e+00)
 		}
-		x93 := x88
-		if x86 < x88 {
-			x93 = x86
-		}
-		x94 := x91
-		if x93 < x91 {
-			x94 = x93
-		}
+		x84 := (1.6666666666666666e-01)*x83 + (5e-01)
+		x85 := x83*x84 + (1e+00)
+		x86 := x83*x85 + (1e+00)
+		x87 := float64(x19 * x86)
+		x88 := *(*float64)(unsafe.Add(p2, 43392))
+		x89 := *(*float64)(unsafe.Add(p5, 43392))
+		x90 := x88 - x89
+		x91 := float64((5e-01) * x90)
+		x92 := *(*float64)(unsafe.Add(p4, 43392))
+		x93 := x88 - x92
+		x94 := x92 - x89
 		x95 := x94
-		if (0e+00) > x94 {
-			x95 = (0e+00)
+		if x93 > x94 {
+			x95 = x93
 		}
-		x96 := x95
-		if x92 < x95 {
-			x96 = x92
+		x96 := x94
+		if x93 < x94 {
+			x96 = x93
 		}
-		x97 := float64(x1 * x96)
-		x98 := x32*x97 - x85
-		x99 := *(*float64)(unsafe.Add(p2, 65088))
-		x100 := *(*float64)(unsafe.Add(p4, 65088))
-		x101 := x99 - x100
-		x102 := *(*float64)(unsafe.Add(p5, 65088))
-		x103 := x100 - x102
-		x104 := x103
-		if x101 > x103 {
-			x104 = x101
+		x97 := x96
+		if (0e+00) > x96 {
+			x97 = (0e+00)
 		}
-		x105 := x99 - x102
-		x106 := float64(x4 * x105)
-		x107 := x106
-		if x104 > x106 {
-			x107 = x104
+		x98 := x97
+		if x95 < x97 {
+			x98 = x95
 		}
-		x108 := x103
-		if x101 < x103 {
-			x108 = x101
+		x99 := float64((2e+00) * x98)
+		x100 := x99
+		if x91 > x99 {
+			x100 = x91
 		}
-		x109 := x106
-		if x108 < x106 {
-			x109 = x108
+		x101 := x99
+		if x91 < x99 {
+			x101 = x91
 		}
-		x110 := x109
-		if (0e+00) > x109 {
-			x110 = (0e+00)
+		x102 := x101
+		if (0e+00) > x101 {
+			x102 = (0e+00)
 		}
-		x111 := x110
-		if x107 < x110 {
-			x111 = x107
+		x103 := x102
+		if x100 < x102 {
+			x103 = x100
 		}
-		x112 := float64(x1 * x111)
-		x113 := x32*x112 - x100
-		x114 := *(*float64)(unsafe.Add(p2, 43392))
-		x115 := *(*float64)(unsafe.Add(p4, 43392))
-		x116 := x114 - x115
-		x117 := *(*float64)(unsafe.Add(p5, 43392))
-		x118 := x115 - x117
+		x104 := x80*x103 + x92
+		x105 := *(*float64)(unsafe.Add(p2, 86784))
+		x106 := *(*float64)(unsafe.Add(p5, 86784))
+		x107 := x105 - x106
+		x108 := float64((5e-01) * x107)
+		x109 := *(*float64)(unsafe.Add(p4, 86784))
+		x110 := x105 - x109
+		x111 := x109 - x106
+		x112 := x111
+		if x110 > x111 {
+			x112 = x110
+		}
+		x113 := x111
+		if x110 < x111 {
+			x113 = x110
+		}
+		x114 := x113
+		if (0e+00) > x113 {
+			x114 = (0e+00)
+		}
+		x115 := x114
+		if x112 < x114 {
+			x115 = x112
+		}
+		x116 := float64((2e+00) * x115)
+		x117 := x116
+		if x108 > x116 {
+			x117 = x108
+		}
+		x118 := x116
+		if x108 < x116 {
+			x118 = x108
+		}
 		x119 := x118
-		if x116 > x118 {
-			x119 = x116
+		if (0e+00) > x118 {
+			x119 = (0e+00)
 		}
-		x120 := x114 - x117
-		x121 := float64(x9 * x120)
-		x122 := x121
-		if x119 > x121 {
-			x122 = x119
+		x120 := x119
+		if x117 < x119 {
+			x120 = x117
 		}
-		x123 := x118
-		if x116 < x118 {
-			x123 = x116
-		}
-		x124 := x121
-		if x123 < x121 {
-			x124 = x123
-		}
-		x125 := x124
-		if (0e+00) > x124 {
-			x125 = (0e+00)
-		}
-		x126 := x125
-		if x122 < x125 {
-			x126 = x122
-		}
-		x127 := float64(x6 * x126)
-		x128 := x32*x127 - x115
-		x129 := x128*x128 + (1e+00)
-		x130 := x113*x113 + x129
-		x131 := x98*x98 + x130
+		x121 := x80*x120 + x109
+		x122 := x55*x80 + x28
+		x123 := x87*x2 + x79
+		x124 := x104*x104 + (1e+00)
+		x125 := x122*x122 + x124
+		x126 := x121*x121 + x125
+		x127 := math.Sqrt(x126)
+		x128 := *(*float64)(unsafe.Add(p5, 130176))
+		x129 := float64(x0 * x128)
+		x130 := *(*float64)(unsafe.Add(p5, 151872))
+		x131 := float64(x130 * x129)
 		x132 := math.Sqrt(x131)
-		x133 := *(*float64)(unsafe.Add(p3, 173568))
-		x134 := x60 - x133
-		x135 := x61
-		if x134 < x61 {
-			x135 = x134
+		x133 := *(*float64)(unsafe.Add(p5, 282048))
+		x134 := float64(x128 * x133)
+		x135 := float64(x132 / x134)
+		x136 := *(*float64)(unsafe.Add(p3, 65088))
+		x137 := x31 - x136
+		x138 := float64(x135 * x137)
+		x139 := float64(x32 * x135)
+		x140 := *(*float64)(unsafe.Add(p3, 21696))
+		x141 := x38 - x140
+		x142 := x141 + x138
+		x143 := x39 + x139
+		x144 := x143
+		if x142 < x143 {
+			x144 = x142
 		}
-		x136 := x61
-		if x134 > x61 {
-			x136 = x134
-		}
-		x137 := x58 - x133
-		x138 := float64(x19 * x137)
-		x139 := x138
-		if x135 < x138 {
-			x139 = x135
-		}
-		x140 := x138
-		if x136 > x138 {
-			x140 = x136
-		}
-		x141 := x140
-		if (0e+00) < x140 {
-			x141 = (0e+00)
-		}
-		x142 := x141
-		if x139 > x141 {
-			x142 = x139
-		}
-		x143 := float64(x16 * x142)
-		x144 := float64(x56 * x143)
-		x145 := (1e+00)
-		if x144 < (1e+00) {
-			x145 = x144
+		x145 := x143
+		if x142 > x143 {
+			x145 = x142
 		}
 		x146 := x145
-		if (-1e+00) > x145 {
-			x146 = (-1e+00)
+		if (0e+00) < x145 {
+			x146 = (0e+00)
 		}
-		x147 := (1.6666666666666666e-01)*x146 + (5e-01)
-		x148 := x146*x147 + (1e+00)
-		x149 := x146*x148 + (1e+00)
-		x150 := *(*float64)(unsafe.Add(p5, 108480))
-		x151 := float64(x150 * x149)
-		x152 := x35 - x25
-		x153 := x36
-		if x152 < x36 {
-			x153 = x152
+		x147 := x146
+		if x144 > x146 {
+			x147 = x144
 		}
-		x154 := x36
-		if x152 > x36 {
-			x154 = x152
+		x148 := x141 - x138
+		x149 := x39 - x139
+		x150 := x149
+		if x148 < x149 {
+			x150 = x148
 		}
-		x155 := x33 - x25
-		x156 := float64(x14 * x155)
-		x157 := x156
-		if x153 < x156 {
-			x157 = x153
+		x151 := x149
+		if x148 > x149 {
+			x151 = x148
 		}
-		x158 := x156
-		if x154 > x156 {
-			x158 = x154
+		x152 := x151
+		if (0e+00) < x151 {
+			x152 = (0e+00)
 		}
-		x159 := x158
-		if (0e+00) < x158 {
-			x159 = (0e+00)
+		x153 := x152
+		if x150 > x152 {
+			x153 = x150
 		}
-		x160 := x159
-		if x157 > x159 {
-			x160 = x157
+		x154 := x147 + x153
+		x155 := float64((5e-01) * x154)
+		x156 := x147 - x153
+		x157 := float64((5e-01) * x156)
+		x158 := float64(x157 / x135)
+		x159 := *(*float64)(unsafe.Add(p3, 173568))
+		x160 := x57 - x159
+		x161 := x62
+		if x160 < x62 {
+			x161 = x160
 		}
-		x161 := float64(x11 * x160)
-		x162 := float64(x32 * x161)
-		x163 := (1e+00)
-		if x162 < (1e+00) {
-			x163 = x162
+		x162 := x62
+		if x160 > x62 {
+			x162 = x160
+		}
+		x163 := x162
+		if (0e+00) < x162 {
+			x163 = (0e+00)
 		}
 		x164 := x163
-		if (-1e+00) > x163 {
-			x164 = (-1e+00)
+		if x161 > x163 {
+			x164 = x161
 		}
-		x165 := (1.6666666666666666e-01)*x164 + (5e-01)
-		x166 := x164*x165 + (1e+00)
-		x167 := x164*x166 + (1e+00)
-		x168 := *(*float64)(unsafe.Add(p5, 130176))
-		x169 := float64(x168 * x167)
-		x170 := *(*float64)(unsafe.Add(p3, 43392))
-		x171 := x117 - x170
-		x172 := x118
-		if x171 < x118 {
-			x172 = x171
+		x165 := float64((2e+00) * x164)
+		x166 := x60 - x159
+		x167 := float64((5e-01) * x166)
+		x168 := x165
+		if x167 < x165 {
+			x168 = x167
 		}
-		x173 := x118
-		if x171 > x118 {
-			x173 = x171
+		x169 := x165
+		if x167 > x165 {
+			x169 = x167
 		}
-		x174 := x115 - x170
-		x175 := float64(x9 * x174)
-		x176 := x175
-		if x172 < x175 {
-			x176 = x172
+		x170 := x169
+		if (0e+00) < x169 {
+			x170 = (0e+00)
 		}
-		x177 := x175
-		if x173 > x175 {
-			x177 = x173
+		x171 := x170
+		if x168 > x170 {
+			x171 = x168
 		}
-		x178 := x177
-		if (0e+00) < x177 {
-			x178 = (0e+00)
+		x172 := float64(x18 * x171)
+		x173 := math.Float64frombits(math.Float64bits(x172) ^ 0x8000000000000000)
+		x174 := (1e+00)
+		if x173 < (1e+00) {
+			x174 = x173
 		}
-		x179 := x178
-		if x176 > x178 {
-			x179 = x176
+		x175 := x174
+		if (-1e+00) > x174 {
+			x175 = (-1e+00)
 		}
-		x180 := float64(x6 * x179)
-		x181 := x32*x180 + x117
-		x182 := *(*float64)(unsafe.Add(p3, 65088))
-		x183 := x102 - x182
-		x184 := x103
-		if x183 < x103 {
-			x184 = x183
+		x176 := (1.6666666666666666e-01)*x175 + (5e-01)
+		x177 := x175*x176 + (1e+00)
+		x178 := x175*x177 + (1e+00)
+		x179 := *(*float64)(unsafe.Add(p5, 108480))
+		x180 := float64(x179 * x178)
+		x181 := float64(x80 * x155)
+		x182 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x181))
+		x183 := (1e+00)
+		if x182 < (1e+00) {
+			x183 = x182
 		}
-		x185 := x103
-		if x183 > x103 {
-			x185 = x183
+		x184 := x183
+		if (-1e+00) > x183 {
+			x184 = (-1e+00)
 		}
-		x186 := x100 - x182
-		x187 := float64(x4 * x186)
-		x188 := x187
-		if x184 < x187 {
-			x188 = x184
+		x185 := (1.6666666666666666e-01)*x184 + (5e-01)
+		x186 := x184*x185 + (1e+00)
+		x187 := x184*x186 + (1e+00)
+		x188 := float64(x128 * x187)
+		x189 := *(*float64)(unsafe.Add(p3, 43392))
+		x190 := x89 - x189
+		x191 := x94
+		if x190 < x94 {
+			x191 = x190
 		}
-		x189 := x187
-		if x185 > x187 {
-			x189 = x185
+		x192 := x94
+		if x190 > x94 {
+			x192 = x190
 		}
-		x190 := x189
-		if (0e+00) < x189 {
-			x190 = (0e+00)
+		x193 := x192
+		if (0e+00) < x192 {
+			x193 = (0e+00)
 		}
-		x191 := x190
-		if x188 > x190 {
-			x191 = x188
+		x194 := x193
+		if x191 > x193 {
+			x194 = x191
 		}
-		x192 := float64(x1 * x191)
-		x193 := x32*x192 + x102
-		x194 := *(*float64)(unsafe.Add(p3, 86784))
-		x195 := x87 - x194
-		x196 := x88
-		if x195 < x88 {
-			x196 = x195
+		x195 := float64((2e+00) * x194)
+		x196 := x92 - x189
+		x197 := float64((5e-01) * x196)
+		x198 := x195
+		if x197 < x195 {
+			x198 = x197
 		}
-		x197 := x88
-		if x195 > x88 {
-			x197 = x195
+		x199 := x195
+		if x197 > x195 {
+			x199 = x197
 		}
-		x198 := x85 - x194
-		x199 := float64(x4 * x198)
 		x200 := x199
-		if x196 < x199 {
-			x200 = x196
+		if (0e+00) < x199 {
+			x200 = (0e+00)
 		}
-		x201 := x199
-		if x197 > x199 {
-			x201 = x197
+		x201 := x200
+		if x198 > x200 {
+			x201 = x198
 		}
-		x202 := x201
-		if (0e+00) < x201 {
-			x202 = (0e+00)
+		x202 := x80*x201 - x89
+		x203 := *(*float64)(unsafe.Add(p3, 86784))
+		x204 := x106 - x203
+		x205 := x111
+		if x204 < x111 {
+			x205 = x204
 		}
-		x203 := x202
-		if x200 > x202 {
-			x203 = x200
+		x206 := x111
+		if x204 > x111 {
+			x206 = x204
 		}
-		x204 := float64(x1 * x203)
-		x205 := x32*x204 + x87
-		x206 := float64(x151 * x151)
-		x207 := float64((2.25e+00) * x169)
-		x208 := x169*x207 + x206
-		x209 := math.Sqrt(x208)
-		x210 := (2.5e+00)*x169 + x209
-		x211 := x181*x181 + (1e+00)
-		x212 := x193*x193 + x211
-		x213 := x205*x205 + x212
-		x214 := math.Sqrt(x213)
-		x215 := x115 + x117
-		x216 := float64(x118 * x215)
-		x217 := x100 + x102
-		x218 := x103*x217 + x216
-		x219 := x85 + x87
-		x220 := x88*x219 + x218
-		x221 := *(*float64)(unsafe.Add(p4, 282048))
-		x222 := *(*float64)(unsafe.Add(p5, 282048))
-		x223 := x221 + x222
-		x224 := float64((1e+00) / x223)
-		x225 := float64(x220 * x224)
-		x226 := float64((5e-01) * x225)
-		x227 := *(*float64)(unsafe.Add(p4, 303744))
-		x228 := *(*float64)(unsafe.Add(p5, 303744))
-		x229 := x227 + x228
-		x230 := x229*x226 - x118
-		x231 := *(*float64)(unsafe.Add(p4, 325440))
-		x232 := *(*float64)(unsafe.Add(p5, 325440))
-		x233 := x231 + x232
-		x234 := x233*x226 - x103
-		x235 := *(*float64)(unsafe.Add(p4, 347136))
-		x236 := *(*float64)(unsafe.Add(p5, 347136))
-		x237 := x235 + x236
-		x238 := x237*x226 - x88
-		x239 := *(*float64)(unsafe.Add(p4, 368832))
-		x240 := *(*float64)(unsafe.Add(p5, 368832))
-		x241 := x239 + x240
-		x242 := float64(x241 * x230)
-		x243 := *(*float64)(unsafe.Add(p4, 390528))
-		x244 := *(*float64)(unsafe.Add(p5, 390528))
-		x245 := x243 + x244
-		x246 := x245*x234 + x242
-		x247 := *(*float64)(unsafe.Add(p4, 412224))
-		x248 := *(*float64)(unsafe.Add(p5, 412224))
-		x249 := x247 + x248
-		x250 := x249*x238 + x246
-		x251 := float64(x224 * x250)
-		x252 := float64(x241 * x241)
-		x253 := x245*x245 + x252
-		x254 := x249*x249 + x253
-		x255 := float64(x224 * x254)
-		x256 := float64(x230 * x255)
-		x257 := float64(x234 * x255)
-		x258 := float64(x238 * x255)
-		x259 := x241*x251 - x256
-		x260 := x245*x251 - x257
-		x261 := x249*x251 - x258
-		x262 := float64(x229 * x259)
-		x263 := x233*x260 + x262
-		x264 := x237*x261 + x263
-		x265 := float64((5e-01) * x264)
-		x266 := *(*float64)(unsafe.Add(p4, 455616))
-		x267 := *(*float64)(unsafe.Add(p5, 455616))
-		x268 := x267
-		if x266 > x267 {
-			x268 = x266
+		x207 := x206
+		if (0e+00) < x206 {
+			x207 = (0e+00)
 		}
-		x269 := x214*x268 - x181
-		x270 := float64(x210 * x269)
-		x271 := float64(x181 * x270)
-		x272 := float64(x193 * x270)
-		x273 := float64(x205 * x270)
-		x274 := x168*x167 - x271
-		x275 := float64(x151 * x269)
-		x276 := float64(x169 * x268)
-		x277 := x214*x270 - x276
-		x278 := x132*x268 - x128
-		x279 := float64(x83 * x278)
-		x280 := float64(x128 * x279)
-		x281 := float64(x113 * x279)
-		x282 := float64(x98 * x279)
-		x283 := x53*x52 - x280
-		x284 := float64(x79 * x278)
-		x285 := float64(x54 * x268)
-		x286 := x132*x279 - x285
-		x287 := x275 - x284
-		x288 := x274 + x283
-		x289 := x272 + x281
-		x290 := x273 + x282
-		x291 := x277 - x286
-		x292 := float64((5e-01) * x268)
-		x293 := x292*x259 + x288
-		x294 := x292*x260 - x289
-		x295 := x292*x261 - x290
-		x296 := x292*x265 - x291
-		x297 := float64((5e-01) * x287)
-		x298 := float64((5e-01) * x293)
-		x299 := float64((5e-01) * x294)
-		x300 := float64((5e-01) * x295)
-		x301 := float64((5e-01) * x296)
+		x208 := x207
+		if x205 > x207 {
+			x208 = x205
+		}
+		x209 := float64((2e+00) * x208)
+		x210 := x109 - x203
+		x211 := float64((5e-01) * x210)
+		x212 := x209
+		if x211 < x209 {
+			x212 = x211
+		}
+		x213 := x209
+		if x211 > x209 {
+			x213 = x211
+		}
+		x214 := x213
+		if (0e+00) < x213 {
+			x214 = (0e+00)
+		}
+		x215 := x214
+		if x212 > x214 {
+			x215 = x212
+		}
+		x216 := x80*x215 - x106
+		x217 := x80*x158 - x31
+		x218 := x2*x188 + x180
+		x219 := x202*x202 + (1e+00)
+		x220 := x217*x217 + x219
+		x221 := x216*x216 + x220
+		x222 := math.Sqrt(x221)
+		x223 := float64(x18 * x18)
+		x224 := x11 - x13
+		x225 := x223*x224 + x13
+		x226 := x12 - x13
+		x227 := x223*x226 + x13
+		x228 := x222*x227 + x217
+		x229 := float64(x218 * x228)
+		x230 := float64(x202 * x229)
+		x231 := float64(x217 * x229)
+		x232 := float64(x216 * x229)
+		x233 := x128*x187 + x231
+		x234 := float64(x180 * x228)
+		x235 := float64(x188 * x227)
+		x236 := x222*x229 - x235
+		x237 := x127*x225 + x122
+		x238 := float64(x123 * x237)
+		x239 := float64(x104 * x238)
+		x240 := float64(x122 * x238)
+		x241 := float64(x121 * x238)
+		x242 := x19*x86 + x240
+		x243 := float64(x79 * x237)
+		x244 := float64(x87 * x225)
+		x245 := x127*x238 - x244
+		x246 := x234 - x243
+		x247 := x230 + x239
+		x248 := x233 + x242
+		x249 := x232 + x241
+		x250 := x236 - x245
+		x251 := float64(x13 * (5e-01))
+		x252 := x92 + x89
+		x253 := float64(x94 * x252)
+		x254 := x28 + x31
+		x255 := x32*x254 + x253
+		x256 := x109 + x106
+		x257 := x111*x256 + x255
+		x258 := x24 + x133
+		x259 := float64((1e+00) / x258)
+		x260 := float64(x257 * x259)
+		x261 := float64((5e-01) * x260)
+		x262 := *(*float64)(unsafe.Add(p4, 303744))
+		x263 := *(*float64)(unsafe.Add(p5, 303744))
+		x264 := x262 + x263
+		x265 := x264*x261 - x94
+		x266 := *(*float64)(unsafe.Add(p4, 325440))
+		x267 := *(*float64)(unsafe.Add(p5, 325440))
+		x268 := x266 + x267
+		x269 := x268*x261 - x32
+		x270 := *(*float64)(unsafe.Add(p4, 347136))
+		x271 := *(*float64)(unsafe.Add(p5, 347136))
+		x272 := x270 + x271
+		x273 := x272*x261 - x111
+		x274 := *(*float64)(unsafe.Add(p4, 368832))
+		x275 := *(*float64)(unsafe.Add(p5, 368832))
+		x276 := x274 + x275
+		x277 := float64(x276 * x265)
+		x278 := *(*float64)(unsafe.Add(p4, 390528))
+		x279 := *(*float64)(unsafe.Add(p5, 390528))
+		x280 := x278 + x279
+		x281 := x280*x269 + x277
+		x282 := *(*float64)(unsafe.Add(p4, 412224))
+		x283 := *(*float64)(unsafe.Add(p5, 412224))
+		x284 := x282 + x283
+		x285 := x284*x273 + x281
+		x286 := float64(x259 * x285)
+		x287 := float64(x276 * x276)
+		x288 := x280*x280 + x287
+		x289 := x284*x284 + x288
+		x290 := float64(x259 * x289)
+		x291 := float64(x265 * x290)
+		x292 := float64(x269 * x290)
+		x293 := float64(x273 * x290)
+		x294 := x276*x286 - x291
+		x295 := x280*x286 - x292
+		x296 := x284*x286 - x293
+		x297 := float64(x264 * x294)
+		x298 := x268*x295 + x297
+		x299 := x272*x296 + x298
+		x300 := float64((5e-01) * x299)
+		x301 := x251*x294 + x247
+		x302 := x251*x295 + x248
+		x303 := x251*x296 + x249
+		x304 := x251*x300 - x250
+		x305 := float64((5e-01) * x246)
+		x306 := float64((5e-01) * x301)
+		x307 := float64((5e-01) * x302)
+		x308 := float64((5e-01) * x303)
+		x309 := float64((5e-01) * x304)
+		p6 := unsafe.Add(faceAt, 8*i)
+		x310 := *(*float64)(unsafe.Add(p6, 0))
+		x311 := x3*x305 + x310
+		x312 := *(*float64)(unsafe.Add(p6, 21696))
+		x313 := x3*x306 - x312
+		x314 := *(*float64)(unsafe.Add(p6, 43392))
+		x315 := x3*x307 - x314
+		x316 := *(*float64)(unsafe.Add(p6, 65088))
+		x317 := x3*x308 - x316
+		x318 := *(*float64)(unsafe.Add(p6, 86784))
+		x319 := x3*x309 - x318
+		x320 := x6*x311 - x310
+		x321 := x6*x313 + x312
+		x322 := x6*x315 + x314
+		x323 := x6*x317 + x316
+		x324 := x6*x319 + x318
+		x325 := *(*float64)(unsafe.Add(p4, 433920))
+		x326 := *(*float64)(unsafe.Add(p5, 433920))
+		x327 := x325 - x326
+		x328 := float64(x311 * x327)
+		x329 := *(*float64)(unsafe.Add(p4, 195264))
+		x330 := float64(x329 * x24)
+		x331 := float64(x262 * x330)
+		x332 := *(*float64)(unsafe.Add(p5, 195264))
+		x333 := float64(x332 * x133)
+		x334 := float64(x263 * x333)
+		x335 := x331 - x334
+		x336 := x313*x335 - x328
+		x337 := float64(x266 * x330)
+		x338 := float64(x267 * x333)
+		x339 := x337 - x338
+		x340 := x315*x339 + x336
+		x341 := float64(x270 * x330)
+		x342 := float64(x271 * x333)
+		x343 := x341 - x342
+		x344 := x317*x343 + x340
+		x345 := x330 - x333
+		x346 := x319*x345 - x344
+		x347 := *(*float64)(unsafe.Add(p6, 173568))
+		x348 := x6*x346 - x347
+		x349 := (0e+00)
+		if x348 > (0e+00) {
+			x349 = x348
+		}
+		x350 := x19 - x128
+		x351 := x78 - x179
+		x352 := x2*x350 + x351
+		x353 := float64(x258 * x352)
+		x354 := x21 + x130
+		x355 := x260*x354 + x353
+		x356 := float64((5e-01) * x355)
+		x357 := float64(x258 * x351)
+		x358 := x78 + x179
+		x359 := x260*x358 + x357
+		x360 := x252*x356 + x294
+		x361 := x254*x356 + x295
+		x362 := x256*x356 + x296
+		x363 := float64(x21 * x24)
+		x364 := float64(x130 * x133)
+		x365 := x363 + x364
+		x366 := x94*x365 + x360
+		x367 := x32*x365 + x361
+		x368 := x111*x365 + x362
+		x369 := (2e+00)*x350 - x300
+		x370 := x258*x356 - x369
+		x371 := x260*x365 + x370
+		x372 := float64(x327 * x359)
+		x373 := x335*x366 + x372
+		x374 := x339*x367 + x373
+		x375 := x343*x368 + x374
+		x376 := float64(x358 * (2e-30))
+		x377 := float64(x325 * x325)
+		x378 := x326*x326 + x377
+		x379 := (1e+00) + x378
+		x380 := float64(x376 * x379)
+		x381 := x375 - x345*x371
+		x382 := x380 < x381
+		x383 := float64(x349 / x381)
+		x384 := 0.0
+		if x382 {
+			x384 = x383
+		}
+		x385 := x359*x384 - x320
+		x386 := x366*x384 + x321
+		x387 := x367*x384 + x322
+		x388 := x368*x384 + x323
+		x389 := x371*x384 + x324
+		x390 := x310
+		if x7 {
+			x390 = x385
+		}
+		*(*float64)(unsafe.Add(p6, 0)) = x390
+		x391 := x312
+		if x7 {
+			x391 = x386
+		}
+		*(*float64)(unsafe.Add(p6, 21696)) = x391
+		x392 := x314
+		if x7 {
+			x392 = x387
+		}
+		*(*float64)(unsafe.Add(p6, 43392)) = x392
+		x393 := x316
+		if x7 {
+			x393 = x388
+		}
+		*(*float64)(unsafe.Add(p6, 65088)) = x393
+		x394 := x318
+		if x7 {
+			x394 = x389
+		}
+		*(*float64)(unsafe.Add(p6, 86784)) = x394
+		x395 := x349 - x348
+		x396 := x347
+		if x7 {
+			x396 = x395
+		}
+		*(*float64)(unsafe.Add(p6, 173568)) = x396
+	}
+}
+
+func curvedShockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	x0 := *(*float64)(unsafe.Add(gasAt, 0))
+	x1 := x0 - (1e+00)
+	x2 := float64(x0 / x1)
+	x3 := *(*float64)(unsafe.Add(wyzAt, 48))
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p1, 0))
+		x6 := x5
+		if x4 > x5 {
+			x6 = x4
+		}
+		x7 := (0e+00) < x6
+		if !x7 {
+			continue
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p2, 347136))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p3, 347136))
+		x10 := x8 - x9
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p4, 499008))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x12 := *(*float64)(unsafe.Add(p5, 499008))
+		x13 := x12
+		if x11 > x12 {
+			x13 = x11
+		}
+		x14 := float64(x10 / x13)
+		x15 := float64(x14 * (1e+01))
+		x16 := x15
+		if (0e+00) > x15 {
+			x16 = (0e+00)
+		}
+		x17 := x16
+		if (1e+00) < x16 {
+			x17 = (1e+00)
+		}
+		x18 := x6*x17 - (1e+00)
+		x19 := *(*float64)(unsafe.Add(p4, 130176))
+		x20 := float64(x0 * x19)
+		x21 := *(*float64)(unsafe.Add(p4, 151872))
+		x22 := float64(x21 * x20)
+		x23 := math.Sqrt(x22)
+		x24 := *(*float64)(unsafe.Add(p4, 282048))
+		x25 := float64(x19 * x24)
+		x26 := float64(x23 / x25)
+		x27 := *(*float64)(unsafe.Add(p2, 86784))
+		x28 := *(*float64)(unsafe.Add(p4, 86784))
+		x29 := x27 - x28
+		x30 := float64(x26 * x29)
+		x31 := *(*float64)(unsafe.Add(p5, 86784))
+		x32 := x28 - x31
+		x33 := float64(x26 * x32)
+		x34 := *(*float64)(unsafe.Add(p2, 21696))
+		x35 := *(*float64)(unsafe.Add(p4, 21696))
+		x36 := x34 - x35
+		x37 := x36 + x30
+		x38 := *(*float64)(unsafe.Add(p5, 21696))
+		x39 := x35 - x38
+		x40 := x39 + x33
+		x41 := x40
+		if x37 > x40 {
+			x41 = x37
+		}
+		x42 := x40
+		if x37 < x40 {
+			x42 = x37
+		}
+		x43 := x42
+		if (0e+00) > x42 {
+			x43 = (0e+00)
+		}
+		x44 := x43
+		if x41 < x43 {
+			x44 = x41
+		}
+		x45 := x36 - x30
+		x46 := x39 - x33
+		x47 := x46
+		if x45 > x46 {
+			x47 = x45
+		}
+		x48 := x46
+		if x45 < x46 {
+			x48 = x45
+		}
+		x49 := x48
+		if (0e+00) > x48 {
+			x49 = (0e+00)
+		}
+		x50 := x49
+		if x47 < x49 {
+			x50 = x47
+		}
+		x51 := x44 + x50
+		x52 := float64((5e-01) * x51)
+		x53 := x44 - x50
+		x54 := float64((5e-01) * x53)
+		x55 := float64(x54 / x26)
+		x56 := *(*float64)(unsafe.Add(p2, 173568))
+		x57 := *(*float64)(unsafe.Add(p5, 173568))
+		x58 := x56 - x57
+		x59 := float64((5e-01) * x58)
+		x60 := *(*float64)(unsafe.Add(p4, 173568))
+		x61 := x56 - x60
+		x62 := x60 - x57
+		x63 := x62
+		if x61 > x62 {
+			x63 = x61
+		}
+		x64 := x62
+		if x61 < x62 {
+			x64 = x61
+		}
+		x65 := x64
+		if (0e+00) > x64 {
+			x65 = (0e+00)
+		}
+		x66 := x65
+		if x63 < x65 {
+			x66 = x63
+		}
+		x67 := float64((2e+00) * x66)
+		x68 := x67
+		if x59 > x67 {
+			x68 = x59
+		}
+		x69 := x67
+		if x59 < x67 {
+			x69 = x59
+		}
+		x70 := x69
+		if (0e+00) > x69 {
+			x70 = (0e+00)
+		}
+		x71 := x70
+		if x68 < x70 {
+			x71 = x68
+		}
+		x72 := float64(x18 * x71)
+		x73 := (1e+00)
+		if x72 < (1e+00) {
+			x73 = x72
+		}
+		x74 := x73
+		if (-1e+00) > x73 {
+			x74 = (-1e+00)
+		}
+		x75 := x74*(1.6666666666666666e-01) + (5e-01)
+		x76 := x74*x75 + (1e+00)
+		x77 := x74*x76 + (1e+00)
+		x78 := *(*float64)(unsafe.Add(p4, 108480))
+		x79 := float64(x78 * x77)
+		x80 := float64(x18 * (5e-01))
+		x81 := float64(x52 * x80)
+		x82 := (1e+00)
+		if x81 < (1e+00) {
+			x82 = x81
+		}
+		x83 := x82
+		if (-1e+00) > x82 {
+			x83 = (-1e+00)
+		}
+		x84 := (1.6666666666666666e-01)*x83 + (5e-01)
+		x85 := x83*x84 + (1e+00)
+		x86 := x83*x85 + (1e+00)
+		x87 := float64(x19 * x86)
+		x88 := *(*float64)(unsafe.Add(p2, 43392))
+		x89 := *(*float64)(unsafe.Add(p5, 43392))
+		x90 := x88 - x89
+		x91 := float64((5e-01) * x90)
+		x92 := *(*float64)(unsafe.Add(p4, 43392))
+		x93 := x88 - x92
+		x94 := x92 - x89
+		x95 := x94
+		if x93 > x94 {
+			x95 = x93
+		}
+		x96 := x94
+		if x93 < x94 {
+			x96 = x93
+		}
+		x97 := x96
+		if (0e+00) > x96 {
+			x97 = (0e+00)
+		}
+		x98 := x97
+		if x95 < x97 {
+			x98 = x95
+		}
+		x99 := float64((2e+00) * x98)
+		x100 := x99
+		if x91 > x99 {
+			x100 = x91
+		}
+		x101 := x99
+		if x91 < x99 {
+			x101 = x91
+		}
+		x102 := x101
+		if (0e+00) > x101 {
+			x102 = (0e+00)
+		}
+		x103 := x102
+		if x100 < x102 {
+			x103 = x100
+		}
+		x104 := x80*x103 + x92
+		x105 := *(*float64)(unsafe.Add(p2, 65088))
+		x106 := *(*float64)(unsafe.Add(p5, 65088))
+		x107 := x105 - x106
+		x108 := float64((5e-01) * x107)
+		x109 := *(*float64)(unsafe.Add(p4, 65088))
+		x110 := x105 - x109
+		x111 := x109 - x106
+		x112 := x111
+		if x110 > x111 {
+			x112 = x110
+		}
+		x113 := x111
+		if x110 < x111 {
+			x113 = x110
+		}
+		x114 := x113
+		if (0e+00) > x113 {
+			x114 = (0e+00)
+		}
+		x115 := x114
+		if x112 < x114 {
+			x115 = x112
+		}
+		x116 := float64((2e+00) * x115)
+		x117 := x116
+		if x108 > x116 {
+			x117 = x108
+		}
+		x118 := x116
+		if x108 < x116 {
+			x118 = x108
+		}
+		x119 := x118
+		if (0e+00) > x118 {
+			x119 = (0e+00)
+		}
+		x120 := x119
+		if x117 < x119 {
+			x120 = x117
+		}
+		x121 := x80*x120 + x109
+		x122 := x55*x80 + x28
+		x123 := x87*x2 + x79
+		x124 := x104*x104 + (1e+00)
+		x125 := x121*x121 + x124
+		x126 := x122*x122 + x125
+		x127 := math.Sqrt(x126)
+		x128 := *(*float64)(unsafe.Add(p5, 130176))
+		x129 := float64(x0 * x128)
+		x130 := *(*float64)(unsafe.Add(p5, 151872))
+		x131 := float64(x130 * x129)
+		x132 := math.Sqrt(x131)
+		x133 := *(*float64)(unsafe.Add(p5, 282048))
+		x134 := float64(x128 * x133)
+		x135 := float64(x132 / x134)
+		x136 := *(*float64)(unsafe.Add(p3, 86784))
+		x137 := x31 - x136
+		x138 := float64(x135 * x137)
+		x139 := float64(x32 * x135)
+		x140 := *(*float64)(unsafe.Add(p3, 21696))
+		x141 := x38 - x140
+		x142 := x141 + x138
+		x143 := x39 + x139
+		x144 := x143
+		if x142 < x143 {
+			x144 = x142
+		}
+		x145 := x143
+		if x142 > x143 {
+			x145 = x142
+		}
+		x146 := x145
+		if (0e+00) < x145 {
+			x146 = (0e+00)
+		}
+		x147 := x146
+		if x144 > x146 {
+			x147 = x144
+		}
+		x148 := x141 - x138
+		x149 := x39 - x139
+		x150 := x149
+		if x148 < x149 {
+			x150 = x148
+		}
+		x151 := x149
+		if x148 > x149 {
+			x151 = x148
+		}
+		x152 := x151
+		if (0e+00) < x151 {
+			x152 = (0e+00)
+		}
+		x153 := x152
+		if x150 > x152 {
+			x153 = x150
+		}
+		x154 := x147 + x153
+		x155 := float64((5e-01) * x154)
+		x156 := x147 - x153
+		x157 := float64((5e-01) * x156)
+		x158 := float64(x157 / x135)
+		x159 := *(*float64)(unsafe.Add(p3, 173568))
+		x160 := x57 - x159
+		x161 := x62
+		if x160 < x62 {
+			x161 = x160
+		}
+		x162 := x62
+		if x160 > x62 {
+			x162 = x160
+		}
+		x163 := x162
+		if (0e+00) < x162 {
+			x163 = (0e+00)
+		}
+		x164 := x163
+		if x161 > x163 {
+			x164 = x161
+		}
+		x165 := float64((2e+00) * x164)
+		x166 := x60 - x159
+		x167 := float64((5e-01) * x166)
+		x168 := x165
+		if x167 < x165 {
+			x168 = x167
+		}
+		x169 := x165
+		if x167 > x165 {
+			x169 = x167
+		}
+		x170 := x169
+		if (0e+00) < x169 {
+			x170 = (0e+00)
+		}
+		x171 := x170
+		if x168 > x170 {
+			x171 = x168
+		}
+		x172 := float64(x18 * x171)
+		x173 := math.Float64frombits(math.Float64bits(x172) ^ 0x8000000000000000)
+		x174 := (1e+00)
+		if x173 < (1e+00) {
+			x174 = x173
+		}
+		x175 := x174
+		if (-1e+00) > x174 {
+			x175 = (-1e+00)
+		}
+		x176 := (1.6666666666666666e-01)*x175 + (5e-01)
+		x177 := x175*x176 + (1e+00)
+		x178 := x175*x177 + (1e+00)
+		x179 := *(*float64)(unsafe.Add(p5, 108480))
+		x180 := float64(x179 * x178)
+		x181 := float64(x80 * x155)
+		x182 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x181))
+		x183 := (1e+00)
+		if x182 < (1e+00) {
+			x183 = x182
+		}
+		x184 := x183
+		if (-1e+00) > x183 {
+			x184 = (-1e+00)
+		}
+		x185 := (1.6666666666666666e-01)*x184 + (5e-01)
+		x186 := x184*x185 + (1e+00)
+		x187 := x184*x186 + (1e+00)
+		x188 := float64(x128 * x187)
+		x189 := *(*float64)(unsafe.Add(p3, 43392))
+		x190 := x89 - x189
+		x191 := x94
+		if x190 < x94 {
+			x191 = x190
+		}
+		x192 := x94
+		if x190 > x94 {
+			x192 = x190
+		}
+		x193 := x192
+		if (0e+00) < x192 {
+			x193 = (0e+00)
+		}
+		x194 := x193
+		if x191 > x193 {
+			x194 = x191
+		}
+		x195 := float64((2e+00) * x194)
+		x196 := x92 - x189
+		x197 := float64((5e-01) * x196)
+		x198 := x195
+		if x197 < x195 {
+			x198 = x197
+		}
+		x199 := x195
+		if x197 > x195 {
+			x199 = x197
+		}
+		x200 := x199
+		if (0e+00) < x199 {
+			x200 = (0e+00)
+		}
+		x201 := x200
+		if x198 > x200 {
+			x201 = x198
+		}
+		x202 := x80*x201 - x89
+		x203 := *(*float64)(unsafe.Add(p3, 65088))
+		x204 := x106 - x203
+		x205 := x111
+		if x204 < x111 {
+			x205 = x204
+		}
+		x206 := x111
+		if x204 > x111 {
+			x206 = x204
+		}
+		x207 := x206
+		if (0e+00) < x206 {
+			x207 = (0e+00)
+		}
+		x208 := x207
+		if x205 > x207 {
+			x208 = x205
+		}
+		x209 := float64((2e+00) * x208)
+		x210 := x109 - x203
+		x211 := float64((5e-01) * x210)
+		x212 := x209
+		if x211 < x209 {
+			x212 = x211
+		}
+		x213 := x209
+		if x211 > x209 {
+			x213 = x211
+		}
+		x214 := x213
+		if (0e+00) < x213 {
+			x214 = (0e+00)
+		}
+		x215 := x214
+		if x212 > x214 {
+			x215 = x212
+		}
+		x216 := x80*x215 - x106
+		x217 := x80*x158 - x31
+		x218 := x2*x188 + x180
+		x219 := x202*x202 + (1e+00)
+		x220 := x216*x216 + x219
+		x221 := x217*x217 + x220
+		x222 := math.Sqrt(x221)
+		x223 := float64(x18 * x18)
+		x224 := x11 - x13
+		x225 := x223*x224 + x13
+		x226 := x12 - x13
+		x227 := x223*x226 + x13
+		x228 := x222*x227 + x217
+		x229 := float64(x218 * x228)
+		x230 := float64(x202 * x229)
+		x231 := float64(x216 * x229)
+		x232 := float64(x217 * x229)
+		x233 := x128*x187 + x232
+		x234 := float64(x180 * x228)
+		x235 := float64(x188 * x227)
+		x236 := x222*x229 - x235
+		x237 := x127*x225 + x122
+		x238 := float64(x123 * x237)
+		x239 := float64(x104 * x238)
+		x240 := float64(x121 * x238)
+		x241 := float64(x122 * x238)
+		x242 := x19*x86 + x241
+		x243 := float64(x79 * x237)
+		x244 := float64(x87 * x225)
+		x245 := x127*x238 - x244
+		x246 := x234 - x243
+		x247 := x230 + x239
+		x248 := x231 + x240
+		x249 := x233 + x242
+		x250 := x236 - x245
+		x251 := float64(x13 * (5e-01))
+		x252 := x92 + x89
+		x253 := float64(x94 * x252)
+		x254 := x109 + x106
+		x255 := x111*x254 + x253
+		x256 := x28 + x31
+		x257 := x32*x256 + x255
+		x258 := x24 + x133
+		x259 := float64((1e+00) / x258)
+		x260 := float64(x257 * x259)
+		x261 := float64((5e-01) * x260)
+		x262 := *(*float64)(unsafe.Add(p4, 303744))
+		x263 := *(*float64)(unsafe.Add(p5, 303744))
+		x264 := x262 + x263
+		x265 := x264*x261 - x94
+		x266 := *(*float64)(unsafe.Add(p4, 325440))
+		x267 := *(*float64)(unsafe.Add(p5, 325440))
+		x268 := x266 + x267
+		x269 := x268*x261 - x111
+		x270 := *(*float64)(unsafe.Add(p4, 347136))
+		x271 := *(*float64)(unsafe.Add(p5, 347136))
+		x272 := x270 + x271
+		x273 := x272*x261 - x32
+		x274 := *(*float64)(unsafe.Add(p4, 368832))
+		x275 := *(*float64)(unsafe.Add(p5, 368832))
+		x276 := x274 + x275
+		x277 := float64(x276 * x265)
+		x278 := *(*float64)(unsafe.Add(p4, 390528))
+		x279 := *(*float64)(unsafe.Add(p5, 390528))
+		x280 := x278 + x279
+		x281 := x280*x269 + x277
+		x282 := *(*float64)(unsafe.Add(p4, 412224))
+		x283 := *(*float64)(unsafe.Add(p5, 412224))
+		x284 := x282 + x283
+		x285 := x284*x273 + x281
+		x286 := float64(x259 * x285)
+		x287 := float64(x276 * x276)
+		x288 := x280*x280 + x287
+		x289 := x284*x284 + x288
+		x290 := float64(x259 * x289)
+		x291 := float64(x265 * x290)
+		x292 := float64(x269 * x290)
+		x293 := float64(x273 * x290)
+		x294 := x276*x286 - x291
+		x295 := x280*x286 - x292
+		x296 := x284*x286 - x293
+		x297 := float64(x264 * x294)
+		x298 := x268*x295 + x297
+		x299 := x272*x296 + x298
+		x300 := float64((5e-01) * x299)
+		x301 := x251*x294 + x247
+		x302 := x251*x295 + x248
+		x303 := x251*x296 + x249
+		x304 := x251*x300 - x250
+		x305 := float64((5e-01) * x246)
+		x306 := float64((5e-01) * x301)
+		x307 := float64((5e-01) * x302)
+		x308 := float64((5e-01) * x303)
+		x309 := float64((5e-01) * x304)
+		p6 := unsafe.Add(faceAt, 8*i)
+		x310 := *(*float64)(unsafe.Add(p6, 0))
+		x311 := x3*x305 + x310
+		x312 := *(*float64)(unsafe.Add(p6, 21696))
+		x313 := x3*x306 - x312
+		x314 := *(*float64)(unsafe.Add(p6, 43392))
+		x315 := x3*x307 - x314
+		x316 := *(*float64)(unsafe.Add(p6, 65088))
+		x317 := x3*x308 - x316
+		x318 := *(*float64)(unsafe.Add(p6, 86784))
+		x319 := x3*x309 - x318
+		x320 := x6*x311 - x310
+		x321 := x6*x313 + x312
+		x322 := x6*x315 + x314
+		x323 := x6*x317 + x316
+		x324 := x6*x319 + x318
+		x325 := *(*float64)(unsafe.Add(p4, 433920))
+		x326 := *(*float64)(unsafe.Add(p5, 433920))
+		x327 := x325 - x326
+		x328 := float64(x311 * x327)
+		x329 := *(*float64)(unsafe.Add(p4, 195264))
+		x330 := float64(x329 * x24)
+		x331 := float64(x262 * x330)
+		x332 := *(*float64)(unsafe.Add(p5, 195264))
+		x333 := float64(x332 * x133)
+		x334 := float64(x263 * x333)
+		x335 := x331 - x334
+		x336 := x313*x335 - x328
+		x337 := float64(x266 * x330)
+		x338 := float64(x267 * x333)
+		x339 := x337 - x338
+		x340 := x315*x339 + x336
+		x341 := float64(x270 * x330)
+		x342 := float64(x271 * x333)
+		x343 := x341 - x342
+		x344 := x317*x343 + x340
+		x345 := x330 - x333
+		x346 := x319*x345 - x344
+		x347 := *(*float64)(unsafe.Add(p6, 173568))
+		x348 := x6*x346 - x347
+		x349 := (0e+00)
+		if x348 > (0e+00) {
+			x349 = x348
+		}
+		x350 := x19 - x128
+		x351 := x78 - x179
+		x352 := x2*x350 + x351
+		x353 := float64(x258 * x352)
+		x354 := x21 + x130
+		x355 := x260*x354 + x353
+		x356 := float64((5e-01) * x355)
+		x357 := float64(x258 * x351)
+		x358 := x78 + x179
+		x359 := x260*x358 + x357
+		x360 := x252*x356 + x294
+		x361 := x254*x356 + x295
+		x362 := x256*x356 + x296
+		x363 := float64(x21 * x24)
+		x364 := float64(x130 * x133)
+		x365 := x363 + x364
+		x366 := x94*x365 + x360
+		x367 := x111*x365 + x361
+		x368 := x32*x365 + x362
+		x369 := (2e+00)*x350 - x300
+		x370 := x258*x356 - x369
+		x371 := x260*x365 + x370
+		x372 := float64(x327 * x359)
+		x373 := x335*x366 + x372
+		x374 := x339*x367 + x373
+		x375 := x343*x368 + x374
+		x376 := float64(x358 * (2e-30))
+		x377 := float64(x325 * x325)
+		x378 := x326*x326 + x377
+		x379 := (1e+00) + x378
+		x380 := float64(x376 * x379)
+		x381 := x375 - x345*x371
+		x382 := x380 < x381
+		x383 := float64(x349 / x381)
+		x384 := 0.0
+		if x382 {
+			x384 = x383
+		}
+		x385 := x359*x384 - x320
+		x386 := x366*x384 + x321
+		x387 := x367*x384 + x322
+		x388 := x368*x384 + x323
+		x389 := x371*x384 + x324
+		x390 := x310
+		if x7 {
+			x390 = x385
+		}
+		*(*float64)(unsafe.Add(p6, 0)) = x390
+		x391 := x312
+		if x7 {
+			x391 = x386
+		}
+		*(*float64)(unsafe.Add(p6, 21696)) = x391
+		x392 := x314
+		if x7 {
+			x392 = x387
+		}
+		*(*float64)(unsafe.Add(p6, 43392)) = x392
+		x393 := x316
+		if x7 {
+			x393 = x388
+		}
+		*(*float64)(unsafe.Add(p6, 65088)) = x393
+		x394 := x318
+		if x7 {
+			x394 = x389
+		}
+		*(*float64)(unsafe.Add(p6, 86784)) = x394
+		x395 := x349 - x348
+		x396 := x347
+		if x7 {
+			x396 = x395
+		}
+		*(*float64)(unsafe.Add(p6, 173568)) = x396
+	}
+}
+
+func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x1
+		if x0 > x1 {
+			x2 = x0
+		}
+		x3 := (0e+00) < x2
+		if !x3 {
+			continue
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p2, 303744))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p3, 303744))
+		x6 := x4 - x5
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p4, 455616))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p5, 455616))
+		x9 := x8
+		if x7 > x8 {
+			x9 = x7
+		}
+		x10 := float64(x6 / x9)
+		x11 := float64(x10 * (1e+01))
+		x12 := x11
+		if (0e+00) > x11 {
+			x12 = (0e+00)
+		}
+		x13 := x12
+		if (1e+00) < x12 {
+			x13 = (1e+00)
+		}
+		x14 := x2*x13 - (1e+00)
+		x15 := *(*float64)(unsafe.Add(p4, 130176))
+		x16 := float64(x15 * (2.25e+00))
+		x17 := *(*float64)(unsafe.Add(p4, 108480))
+		x18 := float64(x17 * x17)
+		x19 := x15*x16 + x18
+		x20 := math.Sqrt(x19)
+		x21 := x15*(2.5e+00) + x20
+		x22 := x15 - x21
+		x23 := float64(x15 / x22)
+		x24 := (1.6666666666666667e+00) + x23
+		x25 := float64(x15 * x24)
+		x26 := *(*float64)(unsafe.Add(p4, 151872))
+		x27 := float64(x26 * x25)
+		x28 := math.Sqrt(x27)
+		x29 := *(*float64)(unsafe.Add(p4, 282048))
+		x30 := float64(x15 * x29)
+		x31 := float64(x28 / x30)
+		x32 := *(*float64)(unsafe.Add(p2, 43392))
+		x33 := *(*float64)(unsafe.Add(p4, 43392))
+		x34 := x32 - x33
+		x35 := float64(x31 * x34)
+		x36 := *(*float64)(unsafe.Add(p5, 43392))
+		x37 := x33 - x36
+		x38 := float64(x31 * x37)
+		x39 := *(*float64)(unsafe.Add(p2, 21696))
+		x40 := *(*float64)(unsafe.Add(p4, 21696))
+		x41 := x39 - x40
+		x42 := x41 + x35
+		x43 := *(*float64)(unsafe.Add(p5, 21696))
+		x44 := x40 - x43
+		x45 := x44 + x38
+		x46 := x45
+		if x42 > x45 {
+			x46 = x42
+		}
+		x47 := x45
+		if x42 < x45 {
+			x47 = x42
+		}
+		x48 := x47
+		if (0e+00) > x47 {
+			x48 = (0e+00)
+		}
+		x49 := x48
+		if x46 < x48 {
+			x49 = x46
+		}
+		x50 := x41 - x35
+		x51 := x44 - x38
+		x52 := x51
+		if x50 > x51 {
+			x52 = x50
+		}
+		x53 := x51
+		if x50 < x51 {
+			x53 = x50
+		}
+		x54 := x53
+		if (0e+00) > x53 {
+			x54 = (0e+00)
+		}
+		x55 := x54
+		if x52 < x54 {
+			x55 = x52
+		}
+		x56 := x49 + x55
+		x57 := float64((5e-01) * x56)
+		x58 := x49 - x55
+		x59 := float64((5e-01) * x58)
+		x60 := float64(x59 / x31)
+		x61 := *(*float64)(unsafe.Add(p2, 173568))
+		x62 := *(*float64)(unsafe.Add(p5, 173568))
+		x63 := x61 - x62
+		x64 := float64((5e-01) * x63)
+		x65 := *(*float64)(unsafe.Add(p4, 173568))
+		x66 := x61 - x65
+		x67 := x65 - x62
+		x68 := x67
+		if x66 > x67 {
+			x68 = x66
+		}
+		x69 := x67
+		if x66 < x67 {
+			x69 = x66
+		}
+		x70 := x69
+		if (0e+00) > x69 {
+			x70 = (0e+00)
+		}
+		x71 := x70
+		if x68 < x70 {
+			x71 = x68
+		}
+		x72 := float64((2e+00) * x71)
+		x73 := x72
+		if x64 > x72 {
+			x73 = x64
+		}
+		x74 := x72
+		if x64 < x72 {
+			x74 = x64
+		}
+		x75 := x74
+		if (0e+00) > x74 {
+			x75 = (0e+00)
+		}
+		x76 := x75
+		if x73 < x75 {
+			x76 = x73
+		}
+		x77 := float64(x14 * x76)
+		x78 := (1e+00)
+		if x77 < (1e+00) {
+			x78 = x77
+		}
+		x79 := x78
+		if (-1e+00) > x78 {
+			x79 = (-1e+00)
+		}
+		x80 := x79*(1.6666666666666666e-01) + (5e-01)
+		x81 := x79*x80 + (1e+00)
+		x82 := x79*x81 + (1e+00)
+		x83 := float64(x17 * x82)
+		x84 := float64(x14 * (5e-01))
+		x85 := float64(x57 * x84)
+		x86 := (1e+00)
+		if x85 < (1e+00) {
+			x86 = x85
+		}
+		x87 := x86
+		if (-1e+00) > x86 {
+			x87 = (-1e+00)
+		}
+		x88 := (1.6666666666666666e-01)*x87 + (5e-01)
+		x89 := x87*x88 + (1e+00)
+		x90 := x87*x89 + (1e+00)
+		x91 := float64(x15 * x90)
+		x92 := *(*float64)(unsafe.Add(p2, 65088))
+		x93 := *(*float64)(unsafe.Add(p5, 65088))
+		x94 := x92 - x93
+		x95 := float64((5e-01) * x94)
+		x96 := *(*float64)(unsafe.Add(p4, 65088))
+		x97 := x92 - x96
+		x98 := x96 - x93
+		x99 := x98
+		if x97 > x98 {
+			x99 = x97
+		}
+		x100 := x98
+		if x97 < x98 {
+			x100 = x97
+		}
+		x101 := x100
+		if (0e+00) > x100 {
+			x101 = (0e+00)
+		}
+		x102 := x101
+		if x99 < x101 {
+			x102 = x99
+		}
+		x103 := float64((2e+00) * x102)
+		x104 := x103
+		if x95 > x103 {
+			x104 = x95
+		}
+		x105 := x103
+		if x95 < x103 {
+			x105 = x95
+		}
+		x106 := x105
+		if (0e+00) > x105 {
+			x106 = (0e+00)
+		}
+		x107 := x106
+		if x104 < x106 {
+			x107 = x104
+		}
+		x108 := x84*x107 + x96
+		x109 := *(*float64)(unsafe.Add(p2, 86784))
+		x110 := *(*float64)(unsafe.Add(p5, 86784))
+		x111 := x109 - x110
+		x112 := float64((5e-01) * x111)
+		x113 := *(*float64)(unsafe.Add(p4, 86784))
+		x114 := x109 - x113
+		x115 := x113 - x110
+		x116 := x115
+		if x114 > x115 {
+			x116 = x114
+		}
+		x117 := x115
+		if x114 < x115 {
+			x117 = x114
+		}
+		x118 := x117
+		if (0e+00) > x117 {
+			x118 = (0e+00)
+		}
+		x119 := x118
+		if x116 < x118 {
+			x119 = x116
+		}
+		x120 := float64((2e+00) * x119)
+		x121 := x120
+		if x112 > x120 {
+			x121 = x112
+		}
+		x122 := x120
+		if x112 < x120 {
+			x122 = x112
+		}
+		x123 := x122
+		if (0e+00) > x122 {
+			x123 = (0e+00)
+		}
+		x124 := x123
+		if x121 < x123 {
+			x124 = x121
+		}
+		x125 := x84*x124 + x113
+		x126 := x60*x84 + x33
+		x127 := float64(x83 * x83)
+		x128 := float64((2.25e+00) * x91)
+		x129 := x91*x128 + x127
+		x130 := math.Sqrt(x129)
+		x131 := (2.5e+00)*x91 + x130
+		x132 := x126*x126 + (1e+00)
+		x133 := x108*x108 + x132
+		x134 := x125*x125 + x133
+		x135 := math.Sqrt(x134)
+		x136 := *(*float64)(unsafe.Add(p5, 130176))
+		x137 := float64(x136 * (2.25e+00))
+		x138 := *(*float64)(unsafe.Add(p5, 108480))
+		x139 := float64(x138 * x138)
+		x140 := x136*x137 + x139
+		x141 := math.Sqrt(x140)
+		x142 := x136*(2.5e+00) + x141
+		x143 := x136 - x142
+		x144 := float64(x136 / x143)
+		x145 := (1.6666666666666667e+00) + x144
+		x146 := float64(x136 * x145)
+		x147 := *(*float64)(unsafe.Add(p5, 151872))
+		x148 := float64(x147 * x146)
+		x149 := math.Sqrt(x148)
+		x150 := *(*float64)(unsafe.Add(p5, 282048))
+		x151 := float64(x136 * x150)
+		x152 := float64(x149 / x151)
+		x153 := *(*float64)(unsafe.Add(p3, 43392))
+		x154 := x36 - x153
+		x155 := float64(x152 * x154)
+		x156 := float64(x37 * x152)
+		x157 := *(*float64)(unsafe.Add(p3, 21696))
+		x158 := x43 - x157
+		x159 := x158 + x155
+		x160 := x44 + x156
+		x161 := x160
+		if x159 < x160 {
+			x161 = x159
+		}
+		x162 := x160
+		if x159 > x160 {
+			x162 = x159
+		}
+		x163 := x162
+		if (0e+00) < x162 {
+			x163 = (0e+00)
+		}
+		x164 := x163
+		if x161 > x163 {
+			x164 = x161
+		}
+		x165 := x158 - x155
+		x166 := x44 - x156
+		x167 := x166
+		if x165 < x166 {
+			x167 = x165
+		}
+		x168 := x166
+		if x165 > x166 {
+			x168 = x165
+		}
+		x169 := x168
+		if (0e+00) < x168 {
+			x169 = (0e+00)
+		}
+		x170 := x169
+		if x167 > x169 {
+			x170 = x167
+		}
+		x171 := x164 + x170
+		x172 := float64((5e-01) * x171)
+		x173 := x164 - x170
+		x174 := float64((5e-01) * x173)
+		x175 := float64(x174 / x152)
+		x176 := *(*float64)(unsafe.Add(p3, 173568))
+		x177 := x62 - x176
+		x178 := x67
+		if x177 < x67 {
+			x178 = x177
+		}
+		x179 := x67
+		if x177 > x67 {
+			x179 = x177
+		}
+		x180 := x179
+		if (0e+00) < x179 {
+			x180 = (0e+00)
+		}
+		x181 := x180
+		if x178 > x180 {
+			x181 = x178
+		}
+		x182 := float64((2e+00) * x181)
+		x183 := x65 - x176
+		x184 := float64((5e-01) * x183)
+		x185 := x182
+		if x184 < x182 {
+			x185 = x184
+		}
+		x186 := x182
+		if x184 > x182 {
+			x186 = x184
+		}
+		x187 := x186
+		if (0e+00) < x186 {
+			x187 = (0e+00)
+		}
+		x188 := x187
+		if x185 > x187 {
+			x188 = x185
+		}
+		x189 := float64(x14 * x188)
+		x190 := math.Float64frombits(math.Float64bits(x189) ^ 0x8000000000000000)
+		x191 := (1e+00)
+		if x190 < (1e+00) {
+			x191 = x190
+		}
+		x192 := x191
+		if (-1e+00) > x191 {
+			x192 = (-1e+00)
+		}
+		x193 := (1.6666666666666666e-01)*x192 + (5e-01)
+		x194 := x192*x193 + (1e+00)
+		x195 := x192*x194 + (1e+00)
+		x196 := float64(x138 * x195)
+		x197 := float64(x84 * x172)
+		x198 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x197))
+		x199 := (1e+00)
+		if x198 < (1e+00) {
+			x199 = x198
+		}
+		x200 := x199
+		if (-1e+00) > x199 {
+			x200 = (-1e+00)
+		}
+		x201 := (1.6666666666666666e-01)*x200 + (5e-01)
+		x202 := x200*x201 + (1e+00)
+		x203 := x200*x202 + (1e+00)
+		x204 := float64(x136 * x203)
+		x205 := *(*float64)(unsafe.Add(p3, 65088))
+		x206 := x93 - x205
+		x207 := x98
+		if x206 < x98 {
+			x207 = x206
+		}
+		x208 := x98
+		if x206 > x98 {
+			x208 = x206
+		}
+		x209 := x208
+		if (0e+00) < x208 {
+			x209 = (0e+00)
+		}
+		x210 := x209
+		if x207 > x209 {
+			x210 = x207
+		}
+		x211 := float64((2e+00) * x210)
+		x212 := x96 - x205
+		x213 := float64((5e-01) * x212)
+		x214 := x211
+		if x213 < x211 {
+			x214 = x213
+		}
+		x215 := x211
+		if x213 > x211 {
+			x215 = x213
+		}
+		x216 := x215
+		if (0e+00) < x215 {
+			x216 = (0e+00)
+		}
+		x217 := x216
+		if x214 > x216 {
+			x217 = x214
+		}
+		x218 := x84*x217 - x93
+		x219 := *(*float64)(unsafe.Add(p3, 86784))
+		x220 := x110 - x219
+		x221 := x115
+		if x220 < x115 {
+			x221 = x220
+		}
+		x222 := x115
+		if x220 > x115 {
+			x222 = x220
+		}
+		x223 := x222
+		if (0e+00) < x222 {
+			x223 = (0e+00)
+		}
+		x224 := x223
+		if x221 > x223 {
+			x224 = x221
+		}
+		x225 := float64((2e+00) * x224)
+		x226 := x113 - x219
+		x227 := float64((5e-01) * x226)
+		x228 := x225
+		if x227 < x225 {
+			x228 = x227
+		}
+		x229 := x225
+		if x227 > x225 {
+			x229 = x227
+		}
+		x230 := x229
+		if (0e+00) < x229 {
+			x230 = (0e+00)
+		}
+		x231 := x230
+		if x228 > x230 {
+			x231 = x228
+		}
+		x232 := x84*x231 - x110
+		x233 := x84*x175 - x36
+		x234 := float64(x196 * x196)
+		x235 := float64((2.25e+00) * x204)
+		x236 := x204*x235 + x234
+		x237 := math.Sqrt(x236)
+		x238 := (2.5e+00)*x204 + x237
+		x239 := x233*x233 + (1e+00)
+		x240 := x218*x218 + x239
+		x241 := x232*x232 + x240
+		x242 := math.Sqrt(x241)
+		x243 := float64(x14 * x14)
+		x244 := x7 - x9
+		x245 := x243*x244 + x9
+		x246 := x8 - x9
+		x247 := x243*x246 + x9
+		x248 := x242*x247 + x233
+		x249 := float64(x238 * x248)
+		x250 := float64(x233 * x249)
+		x251 := float64(x218 * x249)
+		x252 := float64(x232 * x249)
+		x253 := x136*x203 + x250
+		x254 := float64(x196 * x248)
+		x255 := float64(x204 * x247)
+		x256 := x242*x249 - x255
+		x257 := x135*x245 + x126
+		x258 := float64(x131 * x257)
+		x259 := float64(x126 * x258)
+		x260 := float64(x108 * x258)
+		x261 := float64(x125 * x258)
+		x262 := x15*x90 + x259
+		x263 := float64(x83 * x257)
+		x264 := float64(x91 * x245)
+		x265 := x135*x258 - x264
+		x266 := x254 - x263
+		x267 := x253 + x262
+		x268 := x251 + x260
+		x269 := x252 + x261
+		x270 := x256 - x265
+		x271 := float64(x9 * (5e-01))
+		x272 := x33 + x36
+		x273 := float64(x37 * x272)
+		x274 := x96 + x93
+		x275 := x98*x274 + x273
+		x276 := x113 + x110
+		x277 := x115*x276 + x275
+		x278 := x29 + x150
+		x279 := float64((1e+00) / x278)
+		x280 := float64(x277 * x279)
+		x281 := float64((5e-01) * x280)
+		x282 := *(*float64)(unsafe.Add(p4, 303744))
+		x283 := *(*float64)(unsafe.Add(p5, 303744))
+		x284 := x282 + x283
+		x285 := x284*x281 - x37
+		x286 := *(*float64)(unsafe.Add(p4, 325440))
+		x287 := *(*float64)(unsafe.Add(p5, 325440))
+		x288 := x286 + x287
+		x289 := x288*x281 - x98
+		x290 := *(*float64)(unsafe.Add(p4, 347136))
+		x291 := *(*float64)(unsafe.Add(p5, 347136))
+		x292 := x290 + x291
+		x293 := x292*x281 - x115
+		x294 := *(*float64)(unsafe.Add(p4, 368832))
+		x295 := *(*float64)(unsafe.Add(p5, 368832))
+		x296 := x294 + x295
+		x297 := float64(x296 * x285)
+		x298 := *(*float64)(unsafe.Add(p4, 390528))
+		x299 := *(*float64)(unsafe.Add(p5, 390528))
+		x300 := x298 + x299
+		x301 := x300*x289 + x297
+		x302 := *(*float64)(unsafe.Add(p4, 412224))
+		x303 := *(*float64)(unsafe.Add(p5, 412224))
+		x304 := x302 + x303
+		x305 := x304*x293 + x301
+		x306 := float64(x279 * x305)
+		x307 := float64(x296 * x296)
+		x308 := x300*x300 + x307
+		x309 := x304*x304 + x308
+		x310 := float64(x279 * x309)
+		x311 := float64(x285 * x310)
+		x312 := float64(x289 * x310)
+		x313 := float64(x293 * x310)
+		x314 := x296*x306 - x311
+		x315 := x300*x306 - x312
+		x316 := x304*x306 - x313
+		x317 := float64(x284 * x314)
+		x318 := x288*x315 + x317
+		x319 := x292*x316 + x318
+		x320 := float64((5e-01) * x319)
+		x321 := x271*x314 + x267
+		x322 := x271*x315 + x268
+		x323 := x271*x316 + x269
+		x324 := x271*x320 - x270
+		x325 := float64((5e-01) * x266)
+		x326 := float64((5e-01) * x321)
+		x327 := float64((5e-01) * x322)
+		x328 := float64((5e-01) * x323)
+		x329 := float64((5e-01) * x324)
 		p6 := unsafe.Add(wxAt, 8*i)
-		x302 := *(*float64)(unsafe.Add(p6, 130176))
+		x330 := *(*float64)(unsafe.Add(p6, 130176))
 		p7 := unsafe.Add(faceAt, 8*i)
-		x303 := *(*float64)(unsafe.Add(p7, 0))
-		x304 := x302*x297 + x303
-		x305 := *(*float64)(unsafe.Add(p7, 21696))
-		x306 := x302*x298 - x305
-		x307 := *(*float64)(unsafe.Add(p7, 43392))
-		x308 := x302*x299 - x307
-		x309 := *(*float64)(unsafe.Add(p7, 65088))
-		x310 := x302*x300 - x309
-		x311 := *(*float64)(unsafe.Add(p7, 86784))
-		x312 := x302*x301 - x311
-		x313 := x22*x304 - x303
-		x314 := x22*x306 + x305
-		x315 := x22*x308 + x307
-		x316 := x22*x310 + x309
-		x317 := x22*x312 + x311
-		x318 := *(*float64)(unsafe.Add(p4, 433920))
-		x319 := *(*float64)(unsafe.Add(p5, 433920))
-		x320 := x318 - x319
-		x321 := float64(x304 * x320)
-		x322 := *(*float64)(unsafe.Add(p4, 195264))
-		x323 := float64(x322 * x221)
-		x324 := float64(x227 * x323)
-		x325 := *(*float64)(unsafe.Add(p5, 195264))
-		x326 := float64(x325 * x222)
-		x327 := float64(x228 * x326)
-		x328 := x324 - x327
-		x329 := x306*x328 - x321
-		x330 := float64(x231 * x323)
-		x331 := float64(x232 * x326)
-		x332 := x330 - x331
-		x333 := x308*x332 + x329
-		x334 := float64(x235 * x323)
-		x335 := float64(x236 * x326)
-		x336 := x334 - x335
-		x337 := x310*x336 + x333
-		x338 := x323 - x326
-		x339 := x312*x338 - x337
-		x340 := *(*float64)(unsafe.Add(p7, 173568))
-		x341 := x22*x339 - x340
-		x342 := (0e+00)
-		if x341 > (0e+00) {
-			x342 = x341
+		x331 := *(*float64)(unsafe.Add(p7, 0))
+		x332 := x330*x325 + x331
+		x333 := *(*float64)(unsafe.Add(p7, 21696))
+		x334 := x330*x326 - x333
+		x335 := *(*float64)(unsafe.Add(p7, 43392))
+		x336 := x330*x327 - x335
+		x337 := *(*float64)(unsafe.Add(p7, 65088))
+		x338 := x330*x328 - x337
+		x339 := *(*float64)(unsafe.Add(p7, 86784))
+		x340 := x330*x329 - x339
+		x341 := x2*x332 - x331
+		x342 := x2*x334 + x333
+		x343 := x2*x336 + x335
+		x344 := x2*x338 + x337
+		x345 := x2*x340 + x339
+		x346 := *(*float64)(unsafe.Add(p4, 433920))
+		x347 := *(*float64)(unsafe.Add(p5, 433920))
+		x348 := x346 - x347
+		x349 := float64(x332 * x348)
+		x350 := *(*float64)(unsafe.Add(p4, 195264))
+		x351 := float64(x350 * x29)
+		x352 := float64(x282 * x351)
+		x353 := *(*float64)(unsafe.Add(p5, 195264))
+		x354 := float64(x353 * x150)
+		x355 := float64(x283 * x354)
+		x356 := x352 - x355
+		x357 := x334*x356 - x349
+		x358 := float64(x286 * x351)
+		x359 := float64(x287 * x354)
+		x360 := x358 - x359
+		x361 := x336*x360 + x357
+		x362 := float64(x290 * x351)
+		x363 := float64(x291 * x354)
+		x364 := x362 - x363
+		x365 := x338*x364 + x361
+		x366 := x351 - x354
+		x367 := x340*x366 - x365
+		x368 := *(*float64)(unsafe.Add(p7, 173568))
+		x369 := x2*x367 - x368
+		x370 := (0e+00)
+		if x369 > (0e+00) {
+			x370 = x369
 		}
-		x343 := x53 - x168
-		x344 := x53 + x168
-		x345 := float64((2.25e+00) * x344)
-		x346 := x78 - x150
-		x347 := x78 + x150
-		x348 := float64(x346 * x347)
-		x349 := x343*x345 + x348
-		x350 := *(*float64)(unsafe.Add(p4, 151872))
-		x351 := *(*float64)(unsafe.Add(p5, 151872))
-		x352 := x350 + x351
-		x353 := x352 - (2.5e+00)*x344
-		x354 := float64(x349 / x353)
-		x355 := (2.5e+00)*x343 + x354
-		x356 := float64(x223 * x355)
-		x357 := x225*x352 + x356
-		x358 := float64((5e-01) * x357)
-		x359 := float64(x223 * x346)
-		x360 := x225*x347 + x359
-		x361 := x215*x358 + x259
-		x362 := x217*x358 + x260
-		x363 := x219*x358 + x261
-		x364 := float64(x350 * x221)
-		x365 := float64(x351 * x222)
-		x366 := x364 + x365
-		x367 := x118*x366 + x361
-		x368 := x103*x366 + x362
-		x369 := x88*x366 + x363
-		x370 := (2e+00)*x343 - x265
-		x371 := x223*x358 - x370
-		x372 := x225*x366 + x371
-		x373 := float64(x320 * x360)
-		x374 := x328*x367 + x373
-		x375 := x332*x368 + x374
-		x376 := x336*x369 + x375
-		x377 := float64(x347 * (2e-30))
-		x378 := float64(x318 * x318)
-		x379 := x319*x319 + x378
-		x380 := (1e+00) + x379
-		x381 := float64(x377 * x380)
-		x382 := x376 - x338*x372
-		x383 := x381 < x382
-		x384 := float64(x342 / x382)
-		x385 := 0.0
-		if x383 {
-			x385 = x384
+		x371 := x15 - x136
+		x372 := x15 + x136
+		x373 := float64((2.25e+00) * x372)
+		x374 := x17 - x138
+		x375 := x17 + x138
+		x376 := float64(x374 * x375)
+		x377 := x371*x373 + x376
+		x378 := x26 + x147
+		x379 := x378 - (2.5e+00)*x372
+		x380 := float64(x377 / x379)
+		x381 := (2.5e+00)*x371 + x380
+		x382 := float64(x278 * x381)
+		x383 := x280*x378 + x382
+		x384 := float64((5e-01) * x383)
+		x385 := float64(x278 * x374)
+		x386 := x280*x375 + x385
+		x387 := x272*x384 + x314
+		x388 := x274*x384 + x315
+		x389 := x276*x384 + x316
+		x390 := float64(x26 * x29)
+		x391 := float64(x147 * x150)
+		x392 := x390 + x391
+		x393 := x37*x392 + x387
+		x394 := x98*x392 + x388
+		x395 := x115*x392 + x389
+		x396 := (2e+00)*x371 - x320
+		x397 := x278*x384 - x396
+		x398 := x280*x392 + x397
+		x399 := float64(x348 * x386)
+		x400 := x356*x393 + x399
+		x401 := x360*x394 + x400
+		x402 := x364*x395 + x401
+		x403 := float64(x375 * (2e-30))
+		x404 := float64(x346 * x346)
+		x405 := x347*x347 + x404
+		x406 := (1e+00) + x405
+		x407 := float64(x403 * x406)
+		x408 := x402 - x366*x398
+		x409 := x407 < x408
+		x410 := float64(x370 / x408)
+		x411 := 0.0
+		if x409 {
+			x411 = x410
 		}
-		x386 := x360*x385 - x313
-		x387 := x367*x385 + x314
-		x388 := x368*x385 + x315
-		x389 := x369*x385 + x316
-		x390 := x372*x385 + x317
-		x391 := x303
-		if x23 {
-			x391 = x386
+		x412 := x386*x411 - x341
+		x413 := x393*x411 + x342
+		x414 := x394*x411 + x343
+		x415 := x395*x411 + x344
+		x416 := x398*x411 + x345
+		x417 := x331
+		if x3 {
+			x417 = x412
 		}
-		*(*float64)(unsafe.Add(p7, 0)) = x391
-		x392 := x305
-		if x23 {
-			x392 = x387
+		*(*float64)(unsafe.Add(p7, 0)) = x417
+		x418 := x333
+		if x3 {
+			x418 = x413
 		}
-		*(*float64)(unsafe.Add(p7, 21696)) = x392
-		x393 := x307
-		if x23 {
-			x393 = x388
+		*(*float64)(unsafe.Add(p7, 21696)) = x418
+		x419 := x335
+		if x3 {
+			x419 = x414
 		}
-		*(*float64)(unsafe.Add(p7, 43392)) = x393
-		x394 := x309
-		if x23 {
-			x394 = x389
+		*(*float64)(unsafe.Add(p7, 43392)) = x419
+		x420 := x337
+		if x3 {
+			x420 = x415
 		}
-		*(*float64)(unsafe.Add(p7, 65088)) = x394
-		x395 := x311
-		if x23 {
-			x395 = x390
+		*(*float64)(unsafe.Add(p7, 65088)) = x420
+		x421 := x339
+		if x3 {
+			x421 = x416
 		}
-		*(*float64)(unsafe.Add(p7, 86784)) = x395
-		x396 := x342 - x341
-		x397 := x340
-		if x23 {
-			x397 = x396
+		*(*float64)(unsafe.Add(p7, 86784)) = x421
+		x422 := x370 - x369
+		x423 := x368
+		if x3 {
+			x423 = x422
 		}
-		*(*float64)(unsafe.Add(p7, 173568)) = x397
+		*(*float64)(unsafe.Add(p7, 173568)) = x423
 	}
 }
 
-func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x1 := *(*float64)(unsafe.Add(sharpnessAt, 64))
-	x2 := float64(x1 * (5e-01))
-	x3 := *(*float64)(unsafe.Add(sharpnessAt, 72))
-	x4 := float64(x3 * (5e-01))
-	x5 := float64(x4 / x1)
-	x6 := *(*float64)(unsafe.Add(sharpnessAt, 48))
-	x7 := float64(x6 * (5e-01))
-	x8 := *(*float64)(unsafe.Add(sharpnessAt, 56))
-	x9 := float64(x8 * (5e-01))
-	x10 := float64(x9 / x6)
-	x11 := *(*float64)(unsafe.Add(sharpnessAt, 32))
-	x12 := float64(x11 * (5e-01))
-	x13 := *(*float64)(unsafe.Add(sharpnessAt, 40))
-	x14 := float64(x13 * (5e-01))
-	x15 := float64(x14 / x11)
-	x16 := *(*float64)(unsafe.Add(sharpnessAt, 16))
-	x17 := float64(x16 * (5e-01))
-	x18 := *(*float64)(unsafe.Add(sharpnessAt, 24))
-	x19 := float64(x18 * (5e-01))
-	x20 := float64(x19 / x16)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p0, 0))
+		x1 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x22 := *(*float64)(unsafe.Add(p1, 0))
-		x23 := x22
-		if x21 > x22 {
-			x23 = x21
+		x2 := *(*float64)(unsafe.Add(p1, 0))
+		x3 := x2
+		if x1 > x2 {
+			x3 = x1
 		}
-		x24 := (0e+00) < x23
-		if !x24 {
+		x4 := (0e+00) < x3
+		if !x4 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p2, 21696))
+		x5 := *(*float64)(unsafe.Add(p2, 325440))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x26 := *(*float64)(unsafe.Add(p3, 21696))
-		x27 := x25 - x26
-		x28 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
-		x29 := x28 - (5.5e+00)
-		x30 := float64(x29 * (6.666666666666666e-01))
-		x31 := x30
-		if (0e+00) < x30 {
-			x31 = (0e+00)
-		}
-		x32 := math.Float64frombits(math.Float64bits(x31) ^ 0x8000000000000000)
-		x33 := x32
-		if (1e+00) < x32 {
-			x33 = (1e+00)
-		}
+		x6 := *(*float64)(unsafe.Add(p3, 325440))
+		x7 := x5 - x6
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x34 := *(*float64)(unsafe.Add(p4, 21696))
-		x35 := x25 - x34
+		x8 := *(*float64)(unsafe.Add(p4, 477312))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x36 := *(*float64)(unsafe.Add(p5, 21696))
-		x37 := x34 - x36
-		x38 := x37
-		if x35 > x37 {
-			x38 = x35
+		x9 := *(*float64)(unsafe.Add(p5, 477312))
+		x10 := x9
+		if x8 > x9 {
+			x10 = x8
 		}
-		x39 := x25 - x36
-		x40 := float64(x15 * x39)
-		x41 := x40
-		if x38 > x40 {
-			x41 = x38
+		x11 := float64(x7 / x10)
+		x12 := float64(x11 * (1e+01))
+		x13 := x12
+		if (0e+00) > x12 {
+			x13 = (0e+00)
 		}
-		x42 := x37
-		if x35 < x37 {
-			x42 = x35
+		x14 := x13
+		if (1e+00) < x13 {
+			x14 = (1e+00)
 		}
-		x43 := x40
-		if x42 < x40 {
-			x43 = x42
+		x15 := x3*x14 - (1e+00)
+		x16 := *(*float64)(unsafe.Add(p4, 130176))
+		x17 := float64(x16 * (2.25e+00))
+		x18 := *(*float64)(unsafe.Add(p4, 108480))
+		x19 := float64(x18 * x18)
+		x20 := x16*x17 + x19
+		x21 := math.Sqrt(x20)
+		x22 := x16*(2.5e+00) + x21
+		x23 := x16 - x22
+		x24 := float64(x16 / x23)
+		x25 := (1.6666666666666667e+00) + x24
+		x26 := float64(x16 * x25)
+		x27 := *(*float64)(unsafe.Add(p4, 151872))
+		x28 := float64(x27 * x26)
+		x29 := math.Sqrt(x28)
+		x30 := *(*float64)(unsafe.Add(p4, 282048))
+		x31 := float64(x16 * x30)
+		x32 := float64(x29 / x31)
+		x33 := *(*float64)(unsafe.Add(p2, 65088))
+		x34 := *(*float64)(unsafe.Add(p4, 65088))
+		x35 := x33 - x34
+		x36 := float64(x32 * x35)
+		x37 := *(*float64)(unsafe.Add(p5, 65088))
+		x38 := x34 - x37
+		x39 := float64(x32 * x38)
+		x40 := *(*float64)(unsafe.Add(p2, 21696))
+		x41 := *(*float64)(unsafe.Add(p4, 21696))
+		x42 := x40 - x41
+		x43 := x42 + x36
+		x44 := *(*float64)(unsafe.Add(p5, 21696))
+		x45 := x41 - x44
+		x46 := x45 + x39
+		x47 := x46
+		if x43 > x46 {
+			x47 = x43
 		}
-		x44 := x43
-		if (0e+00) > x43 {
-			x44 = (0e+00)
+		x48 := x46
+		if x43 < x46 {
+			x48 = x43
 		}
-		x45 := x44
-		if x41 < x44 {
-			x45 = x41
-		}
-		x46 := float64(x12 * x45)
-		x47 := float64(x33 * x46)
-		x48 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x47))
-		x49 := (1e+00)
-		if x48 < (1e+00) {
-			x49 = x48
+		x49 := x48
+		if (0e+00) > x48 {
+			x49 = (0e+00)
 		}
 		x50 := x49
-		if (-1e+00) > x49 {
-			x50 = (-1e+00)
+		if x47 < x49 {
+			x50 = x47
 		}
-		x51 := (1.6666666666666666e-01)*x50 + (5e-01)
-		x52 := x50*x51 + (1e+00)
-		x53 := x50*x52 + (1e+00)
-		x54 := *(*float64)(unsafe.Add(p4, 130176))
-		x55 := float64(x54 * x53)
-		x56 := float64(x55 * (2.25e+00))
-		x57 := float64(x33 * (2e+00))
-		x58 := *(*float64)(unsafe.Add(p2, 173568))
-		x59 := *(*float64)(unsafe.Add(p4, 173568))
-		x60 := x58 - x59
-		x61 := *(*float64)(unsafe.Add(p5, 173568))
-		x62 := x59 - x61
-		x63 := x62
-		if x60 > x62 {
-			x63 = x60
+		x51 := x42 - x36
+		x52 := x45 - x39
+		x53 := x52
+		if x51 > x52 {
+			x53 = x51
 		}
-		x64 := x58 - x61
-		x65 := float64(x20 * x64)
-		x66 := x65
-		if x63 > x65 {
-			x66 = x63
+		x54 := x52
+		if x51 < x52 {
+			x54 = x51
 		}
-		x67 := x62
-		if x60 < x62 {
-			x67 = x60
+		x55 := x54
+		if (0e+00) > x54 {
+			x55 = (0e+00)
 		}
-		x68 := x65
-		if x67 < x65 {
-			x68 = x67
+		x56 := x55
+		if x53 < x55 {
+			x56 = x53
 		}
+		x57 := x50 + x56
+		x58 := float64((5e-01) * x57)
+		x59 := x50 - x56
+		x60 := float64((5e-01) * x59)
+		x61 := float64(x60 / x32)
+		x62 := *(*float64)(unsafe.Add(p2, 173568))
+		x63 := *(*float64)(unsafe.Add(p5, 173568))
+		x64 := x62 - x63
+		x65 := float64((5e-01) * x64)
+		x66 := *(*float64)(unsafe.Add(p4, 173568))
+		x67 := x62 - x66
+		x68 := x66 - x63
 		x69 := x68
-		if (0e+00) > x68 {
-			x69 = (0e+00)
+		if x67 > x68 {
+			x69 = x67
 		}
-		x70 := x69
-		if x66 < x69 {
-			x70 = x66
+		x70 := x68
+		if x67 < x68 {
+			x70 = x67
 		}
-		x71 := float64(x17 * x70)
-		x72 := float64(x57 * x71)
-		x73 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x72))
-		x74 := (1e+00)
-		if x73 < (1e+00) {
-			x74 = x73
+		x71 := x70
+		if (0e+00) > x70 {
+			x71 = (0e+00)
 		}
-		x75 := x74
-		if (-1e+00) > x74 {
-			x75 = (-1e+00)
+		x72 := x71
+		if x69 < x71 {
+			x72 = x69
 		}
-		x76 := x75*(1.6666666666666666e-01) + (5e-01)
-		x77 := x75*x76 + (1e+00)
-		x78 := x75*x77 + (1e+00)
-		x79 := *(*float64)(unsafe.Add(p4, 108480))
-		x80 := float64(x79 * x78)
-		x81 := float64(x80 * x80)
-		x82 := x55*x56 + x81
-		x83 := math.Sqrt(x82)
-		x84 := x55*(2.5e+00) + x83
-		x85 := *(*float64)(unsafe.Add(p2, 86784))
-		x86 := *(*float64)(unsafe.Add(p4, 86784))
-		x87 := x85 - x86
-		x88 := *(*float64)(unsafe.Add(p5, 86784))
-		x89 := x86 - x88
-		x90 := x89
-		if x87 > x89 {
-			x90 = x87
+		x73 := float64((2e+00) * x72)
+		x74 := x73
+		if x65 > x73 {
+			x74 = x65
 		}
-		x91 := x85 - x88
-		x92 := float64(x5 * x91)
-		x93 := x92
-		if x90 > x92 {
-			x93 = x90
+		x75 := x73
+		if x65 < x73 {
+			x75 = x65
 		}
-		x94 := x89
-		if x87 < x89 {
-			x94 = x87
+		x76 := x75
+		if (0e+00) > x75 {
+			x76 = (0e+00)
 		}
-		x95 := x92
-		if x94 < x92 {
-			x95 = x94
+		x77 := x76
+		if x74 < x76 {
+			x77 = x74
 		}
-		x96 := x95
-		if (0e+00) > x95 {
-			x96 = (0e+00)
+		x78 := float64(x15 * x77)
+		x79 := (1e+00)
+		if x78 < (1e+00) {
+			x79 = x78
 		}
-		x97 := x96
-		if x93 < x96 {
-			x97 = x93
+		x80 := x79
+		if (-1e+00) > x79 {
+			x80 = (-1e+00)
 		}
-		x98 := float64(x2 * x97)
-		x99 := x33*x98 - x86
-		x100 := *(*float64)(unsafe.Add(p2, 65088))
-		x101 := *(*float64)(unsafe.Add(p4, 65088))
-		x102 := x100 - x101
-		x103 := *(*float64)(unsafe.Add(p5, 65088))
-		x104 := x101 - x103
+		x81 := x80*(1.6666666666666666e-01) + (5e-01)
+		x82 := x80*x81 + (1e+00)
+		x83 := x80*x82 + (1e+00)
+		x84 := float64(x18 * x83)
+		x85 := float64(x15 * (5e-01))
+		x86 := float64(x58 * x85)
+		x87 := (1e+00)
+		if x86 < (1e+00) {
+			x87 = x86
+		}
+		x88 := x87
+		if (-1e+00) > x87 {
+			x88 = (-1e+00)
+		}
+		x89 := (1.6666666666666666e-01)*x88 + (5e-01)
+		x90 := x88*x89 + (1e+00)
+		x91 := x88*x90 + (1e+00)
+		x92 := float64(x16 * x91)
+		x93 := *(*float64)(unsafe.Add(p2, 43392))
+		x94 := *(*float64)(unsafe.Add(p5, 43392))
+		x95 := x93 - x94
+		x96 := float64((5e-01) * x95)
+		x97 := *(*float64)(unsafe.Add(p4, 43392))
+		x98 := x93 - x97
+		x99 := x97 - x94
+		x100 := x99
+		if x98 > x99 {
+			x100 = x98
+		}
+		x101 := x99
+		if x98 < x99 {
+			x101 = x98
+		}
+		x102 := x101
+		if (0e+00) > x101 {
+			x102 = (0e+00)
+		}
+		x103 := x102
+		if x100 < x102 {
+			x103 = x100
+		}
+		x104 := float64((2e+00) * x103)
 		x105 := x104
-		if x102 > x104 {
-			x105 = x102
+		if x96 > x104 {
+			x105 = x96
 		}
-		x106 := x100 - x103
-		x107 := float64(x10 * x106)
+		x106 := x104
+		if x96 < x104 {
+			x106 = x96
+		}
+		x107 := x106
+		if (0e+00) > x106 {
+			x107 = (0e+00)
+		}
 		x108 := x107
-		if x105 > x107 {
+		if x105 < x107 {
 			x108 = x105
 		}
-		x109 := x104
-		if x102 < x104 {
-			x109 = x102
+		x109 := x85*x108 + x97
+		x110 := *(*float64)(unsafe.Add(p2, 86784))
+		x111 := *(*float64)(unsafe.Add(p5, 86784))
+		x112 := x110 - x111
+		x113 := float64((5e-01) * x112)
+		x114 := *(*float64)(unsafe.Add(p4, 86784))
+		x115 := x110 - x114
+		x116 := x114 - x111
+		x117 := x116
+		if x115 > x116 {
+			x117 = x115
 		}
-		x110 := x107
-		if x109 < x107 {
-			x110 = x109
+		x118 := x116
+		if x115 < x116 {
+			x118 = x115
 		}
-		x111 := x110
-		if (0e+00) > x110 {
-			x111 = (0e+00)
+		x119 := x118
+		if (0e+00) > x118 {
+			x119 = (0e+00)
 		}
-		x112 := x111
-		if x108 < x111 {
-			x112 = x108
-		}
-		x113 := float64(x7 * x112)
-		x114 := x33*x113 - x101
-		x115 := *(*float64)(unsafe.Add(p2, 43392))
-		x116 := *(*float64)(unsafe.Add(p4, 43392))
-		x117 := x115 - x116
-		x118 := *(*float64)(unsafe.Add(p5, 43392))
-		x119 := x116 - x118
 		x120 := x119
-		if x117 > x119 {
+		if x117 < x119 {
 			x120 = x117
 		}
-		x121 := x115 - x118
-		x122 := float64(x5 * x121)
-		x123 := x122
-		if x120 > x122 {
-			x123 = x120
+		x121 := float64((2e+00) * x120)
+		x122 := x121
+		if x113 > x121 {
+			x122 = x113
 		}
-		x124 := x119
-		if x117 < x119 {
-			x124 = x117
+		x123 := x121
+		if x113 < x121 {
+			x123 = x113
 		}
-		x125 := x122
-		if x124 < x122 {
-			x125 = x124
+		x124 := x123
+		if (0e+00) > x123 {
+			x124 = (0e+00)
 		}
-		x126 := x125
-		if (0e+00) > x125 {
-			x126 = (0e+00)
+		x125 := x124
+		if x122 < x124 {
+			x125 = x122
 		}
-		x127 := x126
-		if x123 < x126 {
-			x127 = x123
+		x126 := x85*x125 + x114
+		x127 := x61*x85 + x34
+		x128 := float64(x84 * x84)
+		x129 := float64((2.25e+00) * x92)
+		x130 := x92*x129 + x128
+		x131 := math.Sqrt(x130)
+		x132 := (2.5e+00)*x92 + x131
+		x133 := x109*x109 + (1e+00)
+		x134 := x127*x127 + x133
+		x135 := x126*x126 + x134
+		x136 := math.Sqrt(x135)
+		x137 := *(*float64)(unsafe.Add(p5, 130176))
+		x138 := float64(x137 * (2.25e+00))
+		x139 := *(*float64)(unsafe.Add(p5, 108480))
+		x140 := float64(x139 * x139)
+		x141 := x137*x138 + x140
+		x142 := math.Sqrt(x141)
+		x143 := x137*(2.5e+00) + x142
+		x144 := x137 - x143
+		x145 := float64(x137 / x144)
+		x146 := (1.6666666666666667e+00) + x145
+		x147 := float64(x137 * x146)
+		x148 := *(*float64)(unsafe.Add(p5, 151872))
+		x149 := float64(x148 * x147)
+		x150 := math.Sqrt(x149)
+		x151 := *(*float64)(unsafe.Add(p5, 282048))
+		x152 := float64(x137 * x151)
+		x153 := float64(x150 / x152)
+		x154 := *(*float64)(unsafe.Add(p3, 65088))
+		x155 := x37 - x154
+		x156 := float64(x153 * x155)
+		x157 := float64(x38 * x153)
+		x158 := *(*float64)(unsafe.Add(p3, 21696))
+		x159 := x44 - x158
+		x160 := x159 + x156
+		x161 := x45 + x157
+		x162 := x161
+		if x160 < x161 {
+			x162 = x160
 		}
-		x128 := float64(x2 * x127)
-		x129 := x33*x128 - x116
-		x130 := x129*x129 + (1e+00)
-		x131 := x114*x114 + x130
-		x132 := x99*x99 + x131
-		x133 := math.Sqrt(x132)
-		x134 := *(*float64)(unsafe.Add(p3, 173568))
-		x135 := x61 - x134
-		x136 := x62
-		if x135 < x62 {
-			x136 = x135
+		x163 := x161
+		if x160 > x161 {
+			x163 = x160
 		}
-		x137 := x62
-		if x135 > x62 {
-			x137 = x135
-		}
-		x138 := x59 - x134
-		x139 := float64(x20 * x138)
-		x140 := x139
-		if x136 < x139 {
-			x140 = x136
-		}
-		x141 := x139
-		if x137 > x139 {
-			x141 = x137
-		}
-		x142 := x141
-		if (0e+00) < x141 {
-			x142 = (0e+00)
-		}
-		x143 := x142
-		if x140 > x142 {
-			x143 = x140
-		}
-		x144 := float64(x17 * x143)
-		x145 := float64(x57 * x144)
-		x146 := (1e+00)
-		if x145 < (1e+00) {
-			x146 = x145
-		}
-		x147 := x146
-		if (-1e+00) > x146 {
-			x147 = (-1e+00)
-		}
-		x148 := (1.6666666666666666e-01)*x147 + (5e-01)
-		x149 := x147*x148 + (1e+00)
-		x150 := x147*x149 + (1e+00)
-		x151 := *(*float64)(unsafe.Add(p5, 108480))
-		x152 := float64(x151 * x150)
-		x153 := x36 - x26
-		x154 := x37
-		if x153 < x37 {
-			x154 = x153
-		}
-		x155 := x37
-		if x153 > x37 {
-			x155 = x153
-		}
-		x156 := x34 - x26
-		x157 := float64(x15 * x156)
-		x158 := x157
-		if x154 < x157 {
-			x158 = x154
-		}
-		x159 := x157
-		if x155 > x157 {
-			x159 = x155
-		}
-		x160 := x159
-		if (0e+00) < x159 {
-			x160 = (0e+00)
-		}
-		x161 := x160
-		if x158 > x160 {
-			x161 = x158
-		}
-		x162 := float64(x12 * x161)
-		x163 := float64(x33 * x162)
-		x164 := (1e+00)
-		if x163 < (1e+00) {
-			x164 = x163
+		x164 := x163
+		if (0e+00) < x163 {
+			x164 = (0e+00)
 		}
 		x165 := x164
-		if (-1e+00) > x164 {
-			x165 = (-1e+00)
+		if x162 > x164 {
+			x165 = x162
 		}
-		x166 := (1.6666666666666666e-01)*x165 + (5e-01)
-		x167 := x165*x166 + (1e+00)
-		x168 := x165*x167 + (1e+00)
-		x169 := *(*float64)(unsafe.Add(p5, 130176))
-		x170 := float64(x169 * x168)
-		x171 := *(*float64)(unsafe.Add(p3, 43392))
-		x172 := x118 - x171
-		x173 := x119
-		if x172 < x119 {
-			x173 = x172
+		x166 := x159 - x156
+		x167 := x45 - x157
+		x168 := x167
+		if x166 < x167 {
+			x168 = x166
 		}
-		x174 := x119
-		if x172 > x119 {
-			x174 = x172
+		x169 := x167
+		if x166 > x167 {
+			x169 = x166
 		}
-		x175 := x116 - x171
-		x176 := float64(x5 * x175)
-		x177 := x176
-		if x173 < x176 {
-			x177 = x173
+		x170 := x169
+		if (0e+00) < x169 {
+			x170 = (0e+00)
 		}
-		x178 := x176
-		if x174 > x176 {
-			x178 = x174
+		x171 := x170
+		if x168 > x170 {
+			x171 = x168
 		}
-		x179 := x178
-		if (0e+00) < x178 {
-			x179 = (0e+00)
+		x172 := x165 + x171
+		x173 := float64((5e-01) * x172)
+		x174 := x165 - x171
+		x175 := float64((5e-01) * x174)
+		x176 := float64(x175 / x153)
+		x177 := *(*float64)(unsafe.Add(p3, 173568))
+		x178 := x63 - x177
+		x179 := x68
+		if x178 < x68 {
+			x179 = x178
 		}
-		x180 := x179
-		if x177 > x179 {
-			x180 = x177
+		x180 := x68
+		if x178 > x68 {
+			x180 = x178
 		}
-		x181 := float64(x2 * x180)
-		x182 := x33*x181 + x118
-		x183 := *(*float64)(unsafe.Add(p3, 65088))
-		x184 := x103 - x183
-		x185 := x104
-		if x184 < x104 {
-			x185 = x184
+		x181 := x180
+		if (0e+00) < x180 {
+			x181 = (0e+00)
 		}
-		x186 := x104
-		if x184 > x104 {
-			x186 = x184
+		x182 := x181
+		if x179 > x181 {
+			x182 = x179
 		}
-		x187 := x101 - x183
-		x188 := float64(x10 * x187)
+		x183 := float64((2e+00) * x182)
+		x184 := x66 - x177
+		x185 := float64((5e-01) * x184)
+		x186 := x183
+		if x185 < x183 {
+			x186 = x185
+		}
+		x187 := x183
+		if x185 > x183 {
+			x187 = x185
+		}
+		x188 := x187
+		if (0e+00) < x187 {
+			x188 = (0e+00)
+		}
 		x189 := x188
-		if x185 < x188 {
-			x189 = x185
-		}
-		x190 := x188
 		if x186 > x188 {
-			x190 = x186
+			x189 = x186
 		}
-		x191 := x190
-		if (0e+00) < x190 {
-			x191 = (0e+00)
+		x190 := float64(x15 * x189)
+		x191 := math.Float64frombits(math.Float64bits(x190) ^ 0x8000000000000000)
+		x192 := (1e+00)
+		if x191 < (1e+00) {
+			x192 = x191
 		}
-		x192 := x191
-		if x189 > x191 {
-			x192 = x189
+		x193 := x192
+		if (-1e+00) > x192 {
+			x193 = (-1e+00)
 		}
-		x193 := float64(x7 * x192)
-		x194 := x33*x193 + x103
-		x195 := *(*float64)(unsafe.Add(p3, 86784))
-		x196 := x88 - x195
-		x197 := x89
-		if x196 < x89 {
-			x197 = x196
+		x194 := (1.6666666666666666e-01)*x193 + (5e-01)
+		x195 := x193*x194 + (1e+00)
+		x196 := x193*x195 + (1e+00)
+		x197 := float64(x139 * x196)
+		x198 := float64(x85 * x173)
+		x199 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x198))
+		x200 := (1e+00)
+		if x199 < (1e+00) {
+			x200 = x199
 		}
-		x198 := x89
-		if x196 > x89 {
-			x198 = x196
-		}
-		x199 := x86 - x195
-		x200 := float64(x5 * x199)
 		x201 := x200
-		if x197 < x200 {
-			x201 = x197
+		if (-1e+00) > x200 {
+			x201 = (-1e+00)
 		}
-		x202 := x200
-		if x198 > x200 {
-			x202 = x198
+		x202 := (1.6666666666666666e-01)*x201 + (5e-01)
+		x203 := x201*x202 + (1e+00)
+		x204 := x201*x203 + (1e+00)
+		x205 := float64(x137 * x204)
+		x206 := *(*float64)(unsafe.Add(p3, 43392))
+		x207 := x94 - x206
+		x208 := x99
+		if x207 < x99 {
+			x208 = x207
 		}
-		x203 := x202
-		if (0e+00) < x202 {
-			x203 = (0e+00)
+		x209 := x99
+		if x207 > x99 {
+			x209 = x207
 		}
-		x204 := x203
-		if x201 > x203 {
-			x204 = x201
+		x210 := x209
+		if (0e+00) < x209 {
+			x210 = (0e+00)
 		}
-		x205 := float64(x2 * x204)
-		x206 := x33*x205 + x88
-		x207 := float64(x152 * x152)
-		x208 := float64((2.25e+00) * x170)
-		x209 := x170*x208 + x207
-		x210 := math.Sqrt(x209)
-		x211 := (2.5e+00)*x170 + x210
-		x212 := x182*x182 + (1e+00)
-		x213 := x194*x194 + x212
-		x214 := x206*x206 + x213
-		x215 := math.Sqrt(x214)
-		x216 := x116 + x118
-		x217 := float64(x119 * x216)
-		x218 := x101 + x103
-		x219 := x104*x218 + x217
-		x220 := x86 + x88
-		x221 := x89*x220 + x219
-		x222 := *(*float64)(unsafe.Add(p4, 282048))
-		x223 := *(*float64)(unsafe.Add(p5, 282048))
-		x224 := x222 + x223
-		x225 := float64((1e+00) / x224)
-		x226 := float64(x221 * x225)
-		x227 := float64((5e-01) * x226)
-		x228 := *(*float64)(unsafe.Add(p4, 303744))
-		x229 := *(*float64)(unsafe.Add(p5, 303744))
-		x230 := x228 + x229
-		x231 := x230*x227 - x119
-		x232 := *(*float64)(unsafe.Add(p4, 325440))
-		x233 := *(*float64)(unsafe.Add(p5, 325440))
-		x234 := x232 + x233
-		x235 := x234*x227 - x104
-		x236 := *(*float64)(unsafe.Add(p4, 347136))
-		x237 := *(*float64)(unsafe.Add(p5, 347136))
-		x238 := x236 + x237
-		x239 := x238*x227 - x89
-		x240 := *(*float64)(unsafe.Add(p4, 368832))
-		x241 := *(*float64)(unsafe.Add(p5, 368832))
-		x242 := x240 + x241
-		x243 := float64(x242 * x231)
-		x244 := *(*float64)(unsafe.Add(p4, 390528))
-		x245 := *(*float64)(unsafe.Add(p5, 390528))
-		x246 := x244 + x245
-		x247 := x246*x235 + x243
-		x248 := *(*float64)(unsafe.Add(p4, 412224))
-		x249 := *(*float64)(unsafe.Add(p5, 412224))
-		x250 := x248 + x249
-		x251 := x250*x239 + x247
-		x252 := float64(x225 * x251)
-		x253 := float64(x242 * x242)
-		x254 := x246*x246 + x253
-		x255 := x250*x250 + x254
-		x256 := float64(x225 * x255)
-		x257 := float64(x231 * x256)
-		x258 := float64(x235 * x256)
-		x259 := float64(x239 * x256)
-		x260 := x242*x252 - x257
-		x261 := x246*x252 - x258
-		x262 := x250*x252 - x259
-		x263 := float64(x230 * x260)
-		x264 := x234*x261 + x263
-		x265 := x238*x262 + x264
-		x266 := float64((5e-01) * x265)
-		x267 := *(*float64)(unsafe.Add(p4, 477312))
-		x268 := *(*float64)(unsafe.Add(p5, 477312))
-		x269 := x268
-		if x267 > x268 {
-			x269 = x267
+		x211 := x210
+		if x208 > x210 {
+			x211 = x208
 		}
-		x270 := x215*x269 - x194
-		x271 := float64(x211 * x270)
-		x272 := float64(x182 * x271)
-		x273 := float64(x194 * x271)
-		x274 := float64(x206 * x271)
-		x275 := x169*x168 - x273
-		x276 := float64(x152 * x270)
-		x277 := float64(x170 * x269)
-		x278 := x215*x271 - x277
-		x279 := x133*x269 - x114
-		x280 := float64(x84 * x279)
-		x281 := float64(x129 * x280)
-		x282 := float64(x114 * x280)
-		x283 := float64(x99 * x280)
-		x284 := x54*x53 - x282
-		x285 := float64(x80 * x279)
-		x286 := float64(x55 * x269)
-		x287 := x133*x280 - x286
-		x288 := x276 - x285
-		x289 := x272 + x281
-		x290 := x275 + x284
-		x291 := x274 + x283
-		x292 := x278 - x287
-		x293 := float64((5e-01) * x269)
-		x294 := x293*x260 - x289
-		x295 := x293*x261 + x290
-		x296 := x293*x262 - x291
-		x297 := x293*x266 - x292
-		x298 := float64((5e-01) * x288)
-		x299 := float64((5e-01) * x294)
-		x300 := float64((5e-01) * x295)
-		x301 := float64((5e-01) * x296)
-		x302 := float64((5e-01) * x297)
+		x212 := float64((2e+00) * x211)
+		x213 := x97 - x206
+		x214 := float64((5e-01) * x213)
+		x215 := x212
+		if x214 < x212 {
+			x215 = x214
+		}
+		x216 := x212
+		if x214 > x212 {
+			x216 = x214
+		}
+		x217 := x216
+		if (0e+00) < x216 {
+			x217 = (0e+00)
+		}
+		x218 := x217
+		if x215 > x217 {
+			x218 = x215
+		}
+		x219 := x85*x218 - x94
+		x220 := *(*float64)(unsafe.Add(p3, 86784))
+		x221 := x111 - x220
+		x222 := x116
+		if x221 < x116 {
+			x222 = x221
+		}
+		x223 := x116
+		if x221 > x116 {
+			x223 = x221
+		}
+		x224 := x223
+		if (0e+00) < x223 {
+			x224 = (0e+00)
+		}
+		x225 := x224
+		if x222 > x224 {
+			x225 = x222
+		}
+		x226 := float64((2e+00) * x225)
+		x227 := x114 - x220
+		x228 := float64((5e-01) * x227)
+		x229 := x226
+		if x228 < x226 {
+			x229 = x228
+		}
+		x230 := x226
+		if x228 > x226 {
+			x230 = x228
+		}
+		x231 := x230
+		if (0e+00) < x230 {
+			x231 = (0e+00)
+		}
+		x232 := x231
+		if x229 > x231 {
+			x232 = x229
+		}
+		x233 := x85*x232 - x111
+		x234 := x85*x176 - x37
+		x235 := float64(x197 * x197)
+		x236 := float64((2.25e+00) * x205)
+		x237 := x205*x236 + x235
+		x238 := math.Sqrt(x237)
+		x239 := (2.5e+00)*x205 + x238
+		x240 := x219*x219 + (1e+00)
+		x241 := x234*x234 + x240
+		x242 := x233*x233 + x241
+		x243 := math.Sqrt(x242)
+		x244 := float64(x15 * x15)
+		x245 := x8 - x10
+		x246 := x244*x245 + x10
+		x247 := x9 - x10
+		x248 := x244*x247 + x10
+		x249 := x243*x248 + x234
+		x250 := float64(x239 * x249)
+		x251 := float64(x219 * x250)
+		x252 := float64(x234 * x250)
+		x253 := float64(x233 * x250)
+		x254 := x137*x204 + x252
+		x255 := float64(x197 * x249)
+		x256 := float64(x205 * x248)
+		x257 := x243*x250 - x256
+		x258 := x136*x246 + x127
+		x259 := float64(x132 * x258)
+		x260 := float64(x109 * x259)
+		x261 := float64(x127 * x259)
+		x262 := float64(x126 * x259)
+		x263 := x16*x91 + x261
+		x264 := float64(x84 * x258)
+		x265 := float64(x92 * x246)
+		x266 := x136*x259 - x265
+		x267 := x255 - x264
+		x268 := x251 + x260
+		x269 := x254 + x263
+		x270 := x253 + x262
+		x271 := x257 - x266
+		x272 := float64(x10 * (5e-01))
+		x273 := x97 + x94
+		x274 := float64(x99 * x273)
+		x275 := x34 + x37
+		x276 := x38*x275 + x274
+		x277 := x114 + x111
+		x278 := x116*x277 + x276
+		x279 := x30 + x151
+		x280 := float64((1e+00) / x279)
+		x281 := float64(x278 * x280)
+		x282 := float64((5e-01) * x281)
+		x283 := *(*float64)(unsafe.Add(p4, 303744))
+		x284 := *(*float64)(unsafe.Add(p5, 303744))
+		x285 := x283 + x284
+		x286 := x285*x282 - x99
+		x287 := *(*float64)(unsafe.Add(p4, 325440))
+		x288 := *(*float64)(unsafe.Add(p5, 325440))
+		x289 := x287 + x288
+		x290 := x289*x282 - x38
+		x291 := *(*float64)(unsafe.Add(p4, 347136))
+		x292 := *(*float64)(unsafe.Add(p5, 347136))
+		x293 := x291 + x292
+		x294 := x293*x282 - x116
+		x295 := *(*float64)(unsafe.Add(p4, 368832))
+		x296 := *(*float64)(unsafe.Add(p5, 368832))
+		x297 := x295 + x296
+		x298 := float64(x297 * x286)
+		x299 := *(*float64)(unsafe.Add(p4, 390528))
+		x300 := *(*float64)(unsafe.Add(p5, 390528))
+		x301 := x299 + x300
+		x302 := x301*x290 + x298
+		x303 := *(*float64)(unsafe.Add(p4, 412224))
+		x304 := *(*float64)(unsafe.Add(p5, 412224))
+		x305 := x303 + x304
+		x306 := x305*x294 + x302
+		x307 := float64(x280 * x306)
+		x308 := float64(x297 * x297)
+		x309 := x301*x301 + x308
+		x310 := x305*x305 + x309
+		x311 := float64(x280 * x310)
+		x312 := float64(x286 * x311)
+		x313 := float64(x290 * x311)
+		x314 := float64(x294 * x311)
+		x315 := x297*x307 - x312
+		x316 := x301*x307 - x313
+		x317 := x305*x307 - x314
+		x318 := float64(x285 * x315)
+		x319 := x289*x316 + x318
+		x320 := x293*x317 + x319
+		x321 := float64((5e-01) * x320)
+		x322 := x272*x315 + x268
+		x323 := x272*x316 + x269
+		x324 := x272*x317 + x270
+		x325 := x272*x321 - x271
+		x326 := float64((5e-01) * x267)
+		x327 := float64((5e-01) * x322)
+		x328 := float64((5e-01) * x323)
+		x329 := float64((5e-01) * x324)
+		x330 := float64((5e-01) * x325)
 		p6 := unsafe.Add(faceAt, 8*i)
-		x303 := *(*float64)(unsafe.Add(p6, 0))
-		x304 := x0*x298 + x303
-		x305 := *(*float64)(unsafe.Add(p6, 21696))
-		x306 := x0*x299 - x305
-		x307 := *(*float64)(unsafe.Add(p6, 43392))
-		x308 := x0*x300 - x307
-		x309 := *(*float64)(unsafe.Add(p6, 65088))
-		x310 := x0*x301 - x309
-		x311 := *(*float64)(unsafe.Add(p6, 86784))
-		x312 := x0*x302 - x311
-		x313 := x23*x304 - x303
-		x314 := x23*x306 + x305
-		x315 := x23*x308 + x307
-		x316 := x23*x310 + x309
-		x317 := x23*x312 + x311
-		x318 := *(*float64)(unsafe.Add(p4, 433920))
-		x319 := *(*float64)(unsafe.Add(p5, 433920))
-		x320 := x318 - x319
-		x321 := float64(x304 * x320)
-		x322 := *(*float64)(unsafe.Add(p4, 195264))
-		x323 := float64(x322 * x222)
-		x324 := float64(x228 * x323)
-		x325 := *(*float64)(unsafe.Add(p5, 195264))
-		x326 := float64(x325 * x223)
-		x327 := float64(x229 * x326)
-		x328 := x324 - x327
-		x329 := x306*x328 - x321
-		x330 := float64(x232 * x323)
-		x331 := float64(x233 * x326)
-		x332 := x330 - x331
-		x333 := x308*x332 + x329
-		x334 := float64(x236 * x323)
-		x335 := float64(x237 * x326)
-		x336 := x334 - x335
-		x337 := x310*x336 + x333
-		x338 := x323 - x326
-		x339 := x312*x338 - x337
-		x340 := *(*float64)(unsafe.Add(p6, 173568))
-		x341 := x23*x339 - x340
-		x342 := (0e+00)
-		if x341 > (0e+00) {
-			x342 = x341
+		x331 := *(*float64)(unsafe.Add(p6, 0))
+		x332 := x0*x326 + x331
+		x333 := *(*float64)(unsafe.Add(p6, 21696))
+		x334 := x0*x327 - x333
+		x335 := *(*float64)(unsafe.Add(p6, 43392))
+		x336 := x0*x328 - x335
+		x337 := *(*float64)(unsafe.Add(p6, 65088))
+		x338 := x0*x329 - x337
+		x339 := *(*float64)(unsafe.Add(p6, 86784))
+		x340 := x0*x330 - x339
+		x341 := x3*x332 - x331
+		x342 := x3*x334 + x333
+		x343 := x3*x336 + x335
+		x344 := x3*x338 + x337
+		x345 := x3*x340 + x339
+		x346 := *(*float64)(unsafe.Add(p4, 433920))
+		x347 := *(*float64)(unsafe.Add(p5, 433920))
+		x348 := x346 - x347
+		x349 := float64(x332 * x348)
+		x350 := *(*float64)(unsafe.Add(p4, 195264))
+		x351 := float64(x350 * x30)
+		x352 := float64(x283 * x351)
+		x353 := *(*float64)(unsafe.Add(p5, 195264))
+		x354 := float64(x353 * x151)
+		x355 := float64(x284 * x354)
+		x356 := x352 - x355
+		x357 := x334*x356 - x349
+		x358 := float64(x287 * x351)
+		x359 := float64(x288 * x354)
+		x360 := x358 - x359
+		x361 := x336*x360 + x357
+		x362 := float64(x291 * x351)
+		x363 := float64(x292 * x354)
+		x364 := x362 - x363
+		x365 := x338*x364 + x361
+		x366 := x351 - x354
+		x367 := x340*x366 - x365
+		x368 := *(*float64)(unsafe.Add(p6, 173568))
+		x369 := x3*x367 - x368
+		x370 := (0e+00)
+		if x369 > (0e+00) {
+			x370 = x369
 		}
-		x343 := x54 - x169
-		x344 := x54 + x169
-		x345 := float64((2.25e+00) * x344)
-		x346 := x79 - x151
-		x347 := x79 + x151
-		x348 := float64(x346 * x347)
-		x349 := x343*x345 + x348
-		x350 := *(*float64)(unsafe.Add(p4, 151872))
-		x351 := *(*float64)(unsafe.Add(p5, 151872))
-		x352 := x350 + x351
-		x353 := x352 - (2.5e+00)*x344
-		x354 := float64(x349 / x353)
-		x355 := (2.5e+00)*x343 + x354
-		x356 := float64(x224 * x355)
-		x357 := x226*x352 + x356
-		x358 := float64((5e-01) * x357)
-		x359 := float64(x224 * x346)
-		x360 := x226*x347 + x359
-		x361 := x216*x358 + x260
-		x362 := x218*x358 + x261
-		x363 := x220*x358 + x262
-		x364 := float64(x350 * x222)
-		x365 := float64(x351 * x223)
-		x366 := x364 + x365
-		x367 := x119*x366 + x361
-		x368 := x104*x366 + x362
-		x369 := x89*x366 + x363
-		x370 := (2e+00)*x343 - x266
-		x371 := x224*x358 - x370
-		x372 := x226*x366 + x371
-		x373 := float64(x320 * x360)
-		x374 := x328*x367 + x373
-		x375 := x332*x368 + x374
-		x376 := x336*x369 + x375
-		x377 := float64(x347 * (2e-30))
-		x378 := float64(x318 * x318)
-		x379 := x319*x319 + x378
-		x380 := (1e+00) + x379
-		x381 := float64(x377 * x380)
-		x382 := x376 - x338*x372
-		x383 := x381 < x382
-		x384 := float64(x342 / x382)
-		x385 := 0.0
-		if x383 {
-			x385 = x384
+		x371 := x16 - x137
+		x372 := x16 + x137
+		x373 := float64((2.25e+00) * x372)
+		x374 := x18 - x139
+		x375 := x18 + x139
+		x376 := float64(x374 * x375)
+		x377 := x371*x373 + x376
+		x378 := x27 + x148
+		x379 := x378 - (2.5e+00)*x372
+		x380 := float64(x377 / x379)
+		x381 := (2.5e+00)*x371 + x380
+		x382 := float64(x279 * x381)
+		x383 := x281*x378 + x382
+		x384 := float64((5e-01) * x383)
+		x385 := float64(x279 * x374)
+		x386 := x281*x375 + x385
+		x387 := x273*x384 + x315
+		x388 := x275*x384 + x316
+		x389 := x277*x384 + x317
+		x390 := float64(x27 * x30)
+		x391 := float64(x148 * x151)
+		x392 := x390 + x391
+		x393 := x99*x392 + x387
+		x394 := x38*x392 + x388
+		x395 := x116*x392 + x389
+		x396 := (2e+00)*x371 - x321
+		x397 := x279*x384 - x396
+		x398 := x281*x392 + x397
+		x399 := float64(x348 * x386)
+		x400 := x356*x393 + x399
+		x401 := x360*x394 + x400
+		x402 := x364*x395 + x401
+		x403 := float64(x375 * (2e-30))
+		x404 := float64(x346 * x346)
+		x405 := x347*x347 + x404
+		x406 := (1e+00) + x405
+		x407 := float64(x403 * x406)
+		x408 := x402 - x366*x398
+		x409 := x407 < x408
+		x410 := float64(x370 / x408)
+		x411 := 0.0
+		if x409 {
+			x411 = x410
 		}
-		x386 := x360*x385 - x313
-		x387 := x367*x385 + x314
-		x388 := x368*x385 + x315
-		x389 := x369*x385 + x316
-		x390 := x372*x385 + x317
-		x391 := x303
-		if x24 {
-			x391 = x386
+		x412 := x386*x411 - x341
+		x413 := x393*x411 + x342
+		x414 := x394*x411 + x343
+		x415 := x395*x411 + x344
+		x416 := x398*x411 + x345
+		x417 := x331
+		if x4 {
+			x417 = x412
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x391
-		x392 := x305
-		if x24 {
-			x392 = x387
+		*(*float64)(unsafe.Add(p6, 0)) = x417
+		x418 := x333
+		if x4 {
+			x418 = x413
 		}
-		*(*float64)(unsafe.Add(p6, 21696)) = x392
-		x393 := x307
-		if x24 {
-			x393 = x388
+		*(*float64)(unsafe.Add(p6, 21696)) = x418
+		x419 := x335
+		if x4 {
+			x419 = x414
 		}
-		*(*float64)(unsafe.Add(p6, 43392)) = x393
-		x394 := x309
-		if x24 {
-			x394 = x389
+		*(*float64)(unsafe.Add(p6, 43392)) = x419
+		x420 := x337
+		if x4 {
+			x420 = x415
 		}
-		*(*float64)(unsafe.Add(p6, 65088)) = x394
-		x395 := x311
-		if x24 {
-			x395 = x390
+		*(*float64)(unsafe.Add(p6, 65088)) = x420
+		x421 := x339
+		if x4 {
+			x421 = x416
 		}
-		*(*float64)(unsafe.Add(p6, 86784)) = x395
-		x396 := x342 - x341
-		x397 := x340
-		if x24 {
-			x397 = x396
+		*(*float64)(unsafe.Add(p6, 86784)) = x421
+		x422 := x370 - x369
+		x423 := x368
+		if x4 {
+			x423 = x422
 		}
-		*(*float64)(unsafe.Add(p6, 173568)) = x397
+		*(*float64)(unsafe.Add(p6, 173568)) = x423
 	}
 }
 
-func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func curvedShockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
-	x1 := *(*float64)(unsafe.Add(sharpnessAt, 48))
-	x2 := float64(x1 * (5e-01))
-	x3 := *(*float64)(unsafe.Add(sharpnessAt, 56))
-	x4 := float64(x3 * (5e-01))
-	x5 := float64(x4 / x1)
-	x6 := *(*float64)(unsafe.Add(sharpnessAt, 64))
-	x7 := float64(x6 * (5e-01))
-	x8 := *(*float64)(unsafe.Add(sharpnessAt, 72))
-	x9 := float64(x8 * (5e-01))
-	x10 := float64(x9 / x6)
-	x11 := *(*float64)(unsafe.Add(sharpnessAt, 32))
-	x12 := float64(x11 * (5e-01))
-	x13 := *(*float64)(unsafe.Add(sharpnessAt, 40))
-	x14 := float64(x13 * (5e-01))
-	x15 := float64(x14 / x11)
-	x16 := *(*float64)(unsafe.Add(sharpnessAt, 16))
-	x17 := float64(x16 * (5e-01))
-	x18 := *(*float64)(unsafe.Add(sharpnessAt, 24))
-	x19 := float64(x18 * (5e-01))
-	x20 := float64(x19 / x16)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p0, 0))
+		x1 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x22 := *(*float64)(unsafe.Add(p1, 0))
-		x23 := x22
-		if x21 > x22 {
-			x23 = x21
+		x2 := *(*float64)(unsafe.Add(p1, 0))
+		x3 := x2
+		if x1 > x2 {
+			x3 = x1
 		}
-		x24 := (0e+00) < x23
-		if !x24 {
+		x4 := (0e+00) < x3
+		if !x4 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p2, 21696))
+		x5 := *(*float64)(unsafe.Add(p2, 347136))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x26 := *(*float64)(unsafe.Add(p3, 21696))
-		x27 := x25 - x26
-		x28 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
-		x29 := x28 - (5.5e+00)
-		x30 := float64(x29 * (6.666666666666666e-01))
-		x31 := x30
-		if (0e+00) < x30 {
-			x31 = (0e+00)
-		}
-		x32 := math.Float64frombits(math.Float64bits(x31) ^ 0x8000000000000000)
-		x33 := x32
-		if (1e+00) < x32 {
-			x33 = (1e+00)
-		}
+		x6 := *(*float64)(unsafe.Add(p3, 347136))
+		x7 := x5 - x6
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x34 := *(*float64)(unsafe.Add(p4, 21696))
-		x35 := x25 - x34
+		x8 := *(*float64)(unsafe.Add(p4, 499008))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x36 := *(*float64)(unsafe.Add(p5, 21696))
-		x37 := x34 - x36
-		x38 := x37
-		if x35 > x37 {
-			x38 = x35
+		x9 := *(*float64)(unsafe.Add(p5, 499008))
+		x10 := x9
+		if x8 > x9 {
+			x10 = x8
 		}
-		x39 := x25 - x36
-		x40 := float64(x15 * x39)
-		x41 := x40
-		if x38 > x40 {
-			x41 = x38
+		x11 := float64(x7 / x10)
+		x12 := float64(x11 * (1e+01))
+		x13 := x12
+		if (0e+00) > x12 {
+			x13 = (0e+00)
 		}
-		x42 := x37
-		if x35 < x37 {
-			x42 = x35
+		x14 := x13
+		if (1e+00) < x13 {
+			x14 = (1e+00)
 		}
-		x43 := x40
-		if x42 < x40 {
-			x43 = x42
+		x15 := x3*x14 - (1e+00)
+		x16 := *(*float64)(unsafe.Add(p4, 130176))
+		x17 := float64(x16 * (2.25e+00))
+		x18 := *(*float64)(unsafe.Add(p4, 108480))
+		x19 := float64(x18 * x18)
+		x20 := x16*x17 + x19
+		x21 := math.Sqrt(x20)
+		x22 := x16*(2.5e+00) + x21
+		x23 := x16 - x22
+		x24 := float64(x16 / x23)
+		x25 := (1.6666666666666667e+00) + x24
+		x26 := float64(x16 * x25)
+		x27 := *(*float64)(unsafe.Add(p4, 151872))
+		x28 := float64(x27 * x26)
+		x29 := math.Sqrt(x28)
+		x30 := *(*float64)(unsafe.Add(p4, 282048))
+		x31 := float64(x16 * x30)
+		x32 := float64(x29 / x31)
+		x33 := *(*float64)(unsafe.Add(p2, 86784))
+		x34 := *(*float64)(unsafe.Add(p4, 86784))
+		x35 := x33 - x34
+		x36 := float64(x32 * x35)
+		x37 := *(*float64)(unsafe.Add(p5, 86784))
+		x38 := x34 - x37
+		x39 := float64(x32 * x38)
+		x40 := *(*float64)(unsafe.Add(p2, 21696))
+		x41 := *(*float64)(unsafe.Add(p4, 21696))
+		x42 := x40 - x41
+		x43 := x42 + x36
+		x44 := *(*float64)(unsafe.Add(p5, 21696))
+		x45 := x41 - x44
+		x46 := x45 + x39
+		x47 := x46
+		if x43 > x46 {
+			x47 = x43
 		}
-		x44 := x43
-		if (0e+00) > x43 {
-			x44 = (0e+00)
+		x48 := x46
+		if x43 < x46 {
+			x48 = x43
 		}
-		x45 := x44
-		if x41 < x44 {
-			x45 = x41
-		}
-		x46 := float64(x12 * x45)
-		x47 := float64(x33 * x46)
-		x48 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x47))
-		x49 := (1e+00)
-		if x48 < (1e+00) {
-			x49 = x48
+		x49 := x48
+		if (0e+00) > x48 {
+			x49 = (0e+00)
 		}
 		x50 := x49
-		if (-1e+00) > x49 {
-			x50 = (-1e+00)
+		if x47 < x49 {
+			x50 = x47
 		}
-		x51 := (1.6666666666666666e-01)*x50 + (5e-01)
-		x52 := x50*x51 + (1e+00)
-		x53 := x50*x52 + (1e+00)
-		x54 := *(*float64)(unsafe.Add(p4, 130176))
-		x55 := float64(x54 * x53)
-		x56 := float64(x55 * (2.25e+00))
-		x57 := float64(x33 * (2e+00))
-		x58 := *(*float64)(unsafe.Add(p2, 173568))
-		x59 := *(*float64)(unsafe.Add(p4, 173568))
-		x60 := x58 - x59
-		x61 := *(*float64)(unsafe.Add(p5, 173568))
-		x62 := x59 - x61
-		x63 := x62
-		if x60 > x62 {
-			x63 = x60
+		x51 := x42 - x36
+		x52 := x45 - x39
+		x53 := x52
+		if x51 > x52 {
+			x53 = x51
 		}
-		x64 := x58 - x61
-		x65 := float64(x20 * x64)
-		x66 := x65
-		if x63 > x65 {
-			x66 = x63
+		x54 := x52
+		if x51 < x52 {
+			x54 = x51
 		}
-		x67 := x62
-		if x60 < x62 {
-			x67 = x60
+		x55 := x54
+		if (0e+00) > x54 {
+			x55 = (0e+00)
 		}
-		x68 := x65
-		if x67 < x65 {
-			x68 = x67
+		x56 := x55
+		if x53 < x55 {
+			x56 = x53
 		}
+		x57 := x50 + x56
+		x58 := float64((5e-01) * x57)
+		x59 := x50 - x56
+		x60 := float64((5e-01) * x59)
+		x61 := float64(x60 / x32)
+		x62 := *(*float64)(unsafe.Add(p2, 173568))
+		x63 := *(*float64)(unsafe.Add(p5, 173568))
+		x64 := x62 - x63
+		x65 := float64((5e-01) * x64)
+		x66 := *(*float64)(unsafe.Add(p4, 173568))
+		x67 := x62 - x66
+		x68 := x66 - x63
 		x69 := x68
-		if (0e+00) > x68 {
-			x69 = (0e+00)
+		if x67 > x68 {
+			x69 = x67
 		}
-		x70 := x69
-		if x66 < x69 {
-			x70 = x66
+		x70 := x68
+		if x67 < x68 {
+			x70 = x67
 		}
-		x71 := float64(x17 * x70)
-		x72 := float64(x57 * x71)
-		x73 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x72))
-		x74 := (1e+00)
-		if x73 < (1e+00) {
-			x74 = x73
+		x71 := x70
+		if (0e+00) > x70 {
+			x71 = (0e+00)
 		}
-		x75 := x74
-		if (-1e+00) > x74 {
-			x75 = (-1e+00)
+		x72 := x71
+		if x69 < x71 {
+			x72 = x69
 		}
-		x76 := x75*(1.6666666666666666e-01) + (5e-01)
-		x77 := x75*x76 + (1e+00)
-		x78 := x75*x77 + (1e+00)
-		x79 := *(*float64)(unsafe.Add(p4, 108480))
-		x80 := float64(x79 * x78)
-		x81 := float64(x80 * x80)
-		x82 := x55*x56 + x81
-		x83 := math.Sqrt(x82)
-		x84 := x55*(2.5e+00) + x83
-		x85 := *(*float64)(unsafe.Add(p2, 86784))
-		x86 := *(*float64)(unsafe.Add(p4, 86784))
-		x87 := x85 - x86
-		x88 := *(*float64)(unsafe.Add(p5, 86784))
-		x89 := x86 - x88
-		x90 := x89
-		if x87 > x89 {
-			x90 = x87
+		x73 := float64((2e+00) * x72)
+		x74 := x73
+		if x65 > x73 {
+			x74 = x65
 		}
-		x91 := x85 - x88
-		x92 := float64(x5 * x91)
-		x93 := x92
-		if x90 > x92 {
-			x93 = x90
+		x75 := x73
+		if x65 < x73 {
+			x75 = x65
 		}
-		x94 := x89
-		if x87 < x89 {
-			x94 = x87
+		x76 := x75
+		if (0e+00) > x75 {
+			x76 = (0e+00)
 		}
-		x95 := x92
-		if x94 < x92 {
-			x95 = x94
+		x77 := x76
+		if x74 < x76 {
+			x77 = x74
 		}
-		x96 := x95
-		if (0e+00) > x95 {
-			x96 = (0e+00)
+		x78 := float64(x15 * x77)
+		x79 := (1e+00)
+		if x78 < (1e+00) {
+			x79 = x78
 		}
-		x97 := x96
-		if x93 < x96 {
-			x97 = x93
+		x80 := x79
+		if (-1e+00) > x79 {
+			x80 = (-1e+00)
 		}
-		x98 := float64(x2 * x97)
-		x99 := x33*x98 - x86
-		x100 := *(*float64)(unsafe.Add(p2, 65088))
-		x101 := *(*float64)(unsafe.Add(p4, 65088))
-		x102 := x100 - x101
-		x103 := *(*float64)(unsafe.Add(p5, 65088))
-		x104 := x101 - x103
+		x81 := x80*(1.6666666666666666e-01) + (5e-01)
+		x82 := x80*x81 + (1e+00)
+		x83 := x80*x82 + (1e+00)
+		x84 := float64(x18 * x83)
+		x85 := float64(x15 * (5e-01))
+		x86 := float64(x58 * x85)
+		x87 := (1e+00)
+		if x86 < (1e+00) {
+			x87 = x86
+		}
+		x88 := x87
+		if (-1e+00) > x87 {
+			x88 = (-1e+00)
+		}
+		x89 := (1.6666666666666666e-01)*x88 + (5e-01)
+		x90 := x88*x89 + (1e+00)
+		x91 := x88*x90 + (1e+00)
+		x92 := float64(x16 * x91)
+		x93 := *(*float64)(unsafe.Add(p2, 43392))
+		x94 := *(*float64)(unsafe.Add(p5, 43392))
+		x95 := x93 - x94
+		x96 := float64((5e-01) * x95)
+		x97 := *(*float64)(unsafe.Add(p4, 43392))
+		x98 := x93 - x97
+		x99 := x97 - x94
+		x100 := x99
+		if x98 > x99 {
+			x100 = x98
+		}
+		x101 := x99
+		if x98 < x99 {
+			x101 = x98
+		}
+		x102 := x101
+		if (0e+00) > x101 {
+			x102 = (0e+00)
+		}
+		x103 := x102
+		if x100 < x102 {
+			x103 = x100
+		}
+		x104 := float64((2e+00) * x103)
 		x105 := x104
-		if x102 > x104 {
-			x105 = x102
+		if x96 > x104 {
+			x105 = x96
 		}
-		x106 := x100 - x103
-		x107 := float64(x10 * x106)
+		x106 := x104
+		if x96 < x104 {
+			x106 = x96
+		}
+		x107 := x106
+		if (0e+00) > x106 {
+			x107 = (0e+00)
+		}
 		x108 := x107
-		if x105 > x107 {
+		if x105 < x107 {
 			x108 = x105
 		}
-		x109 := x104
-		if x102 < x104 {
-			x109 = x102
+		x109 := x85*x108 + x97
+		x110 := *(*float64)(unsafe.Add(p2, 65088))
+		x111 := *(*float64)(unsafe.Add(p5, 65088))
+		x112 := x110 - x111
+		x113 := float64((5e-01) * x112)
+		x114 := *(*float64)(unsafe.Add(p4, 65088))
+		x115 := x110 - x114
+		x116 := x114 - x111
+		x117 := x116
+		if x115 > x116 {
+			x117 = x115
 		}
-		x110 := x107
-		if x109 < x107 {
-			x110 = x109
+		x118 := x116
+		if x115 < x116 {
+			x118 = x115
 		}
-		x111 := x110
-		if (0e+00) > x110 {
-			x111 = (0e+00)
+		x119 := x118
+		if (0e+00) > x118 {
+			x119 = (0e+00)
 		}
-		x112 := x111
-		if x108 < x111 {
-			x112 = x108
-		}
-		x113 := float64(x7 * x112)
-		x114 := x33*x113 - x101
-		x115 := *(*float64)(unsafe.Add(p2, 43392))
-		x116 := *(*float64)(unsafe.Add(p4, 43392))
-		x117 := x115 - x116
-		x118 := *(*float64)(unsafe.Add(p5, 43392))
-		x119 := x116 - x118
 		x120 := x119
-		if x117 > x119 {
+		if x117 < x119 {
 			x120 = x117
 		}
-		x121 := x115 - x118
-		x122 := float64(x10 * x121)
-		x123 := x122
-		if x120 > x122 {
-			x123 = x120
+		x121 := float64((2e+00) * x120)
+		x122 := x121
+		if x113 > x121 {
+			x122 = x113
 		}
-		x124 := x119
-		if x117 < x119 {
-			x124 = x117
+		x123 := x121
+		if x113 < x121 {
+			x123 = x113
 		}
-		x125 := x122
-		if x124 < x122 {
-			x125 = x124
+		x124 := x123
+		if (0e+00) > x123 {
+			x124 = (0e+00)
 		}
-		x126 := x125
-		if (0e+00) > x125 {
-			x126 = (0e+00)
+		x125 := x124
+		if x122 < x124 {
+			x125 = x122
 		}
-		x127 := x126
-		if x123 < x126 {
-			x127 = x123
+		x126 := x85*x125 + x114
+		x127 := x61*x85 + x34
+		x128 := float64(x84 * x84)
+		x129 := float64((2.25e+00) * x92)
+		x130 := x92*x129 + x128
+		x131 := math.Sqrt(x130)
+		x132 := (2.5e+00)*x92 + x131
+		x133 := x109*x109 + (1e+00)
+		x134 := x126*x126 + x133
+		x135 := x127*x127 + x134
+		x136 := math.Sqrt(x135)
+		x137 := *(*float64)(unsafe.Add(p5, 130176))
+		x138 := float64(x137 * (2.25e+00))
+		x139 := *(*float64)(unsafe.Add(p5, 108480))
+		x140 := float64(x139 * x139)
+		x141 := x137*x138 + x140
+		x142 := math.Sqrt(x141)
+		x143 := x137*(2.5e+00) + x142
+		x144 := x137 - x143
+		x145 := float64(x137 / x144)
+		x146 := (1.6666666666666667e+00) + x145
+		x147 := float64(x137 * x146)
+		x148 := *(*float64)(unsafe.Add(p5, 151872))
+		x149 := float64(x148 * x147)
+		x150 := math.Sqrt(x149)
+		x151 := *(*float64)(unsafe.Add(p5, 282048))
+		x152 := float64(x137 * x151)
+		x153 := float64(x150 / x152)
+		x154 := *(*float64)(unsafe.Add(p3, 86784))
+		x155 := x37 - x154
+		x156 := float64(x153 * x155)
+		x157 := float64(x38 * x153)
+		x158 := *(*float64)(unsafe.Add(p3, 21696))
+		x159 := x44 - x158
+		x160 := x159 + x156
+		x161 := x45 + x157
+		x162 := x161
+		if x160 < x161 {
+			x162 = x160
 		}
-		x128 := float64(x7 * x127)
-		x129 := x33*x128 - x116
-		x130 := x129*x129 + (1e+00)
-		x131 := x114*x114 + x130
-		x132 := x99*x99 + x131
-		x133 := math.Sqrt(x132)
-		x134 := *(*float64)(unsafe.Add(p3, 173568))
-		x135 := x61 - x134
-		x136 := x62
-		if x135 < x62 {
-			x136 = x135
+		x163 := x161
+		if x160 > x161 {
+			x163 = x160
 		}
-		x137 := x62
-		if x135 > x62 {
-			x137 = x135
-		}
-		x138 := x59 - x134
-		x139 := float64(x20 * x138)
-		x140 := x139
-		if x136 < x139 {
-			x140 = x136
-		}
-		x141 := x139
-		if x137 > x139 {
-			x141 = x137
-		}
-		x142 := x141
-		if (0e+00) < x141 {
-			x142 = (0e+00)
-		}
-		x143 := x142
-		if x140 > x142 {
-			x143 = x140
-		}
-		x144 := float64(x17 * x143)
-		x145 := float64(x57 * x144)
-		x146 := (1e+00)
-		if x145 < (1e+00) {
-			x146 = x145
-		}
-		x147 := x146
-		if (-1e+00) > x146 {
-			x147 = (-1e+00)
-		}
-		x148 := (1.6666666666666666e-01)*x147 + (5e-01)
-		x149 := x147*x148 + (1e+00)
-		x150 := x147*x149 + (1e+00)
-		x151 := *(*float64)(unsafe.Add(p5, 108480))
-		x152 := float64(x151 * x150)
-		x153 := x36 - x26
-		x154 := x37
-		if x153 < x37 {
-			x154 = x153
-		}
-		x155 := x37
-		if x153 > x37 {
-			x155 = x153
-		}
-		x156 := x34 - x26
-		x157 := float64(x15 * x156)
-		x158 := x157
-		if x154 < x157 {
-			x158 = x154
-		}
-		x159 := x157
-		if x155 > x157 {
-			x159 = x155
-		}
-		x160 := x159
-		if (0e+00) < x159 {
-			x160 = (0e+00)
-		}
-		x161 := x160
-		if x158 > x160 {
-			x161 = x158
-		}
-		x162 := float64(x12 * x161)
-		x163 := float64(x33 * x162)
-		x164 := (1e+00)
-		if x163 < (1e+00) {
-			x164 = x163
+		x164 := x163
+		if (0e+00) < x163 {
+			x164 = (0e+00)
 		}
 		x165 := x164
-		if (-1e+00) > x164 {
-			x165 = (-1e+00)
+		if x162 > x164 {
+			x165 = x162
 		}
-		x166 := (1.6666666666666666e-01)*x165 + (5e-01)
-		x167 := x165*x166 + (1e+00)
-		x168 := x165*x167 + (1e+00)
-		x169 := *(*float64)(unsafe.Add(p5, 130176))
-		x170 := float64(x169 * x168)
-		x171 := *(*float64)(unsafe.Add(p3, 43392))
-		x172 := x118 - x171
-		x173 := x119
-		if x172 < x119 {
-			x173 = x172
+		x166 := x159 - x156
+		x167 := x45 - x157
+		x168 := x167
+		if x166 < x167 {
+			x168 = x166
 		}
-		x174 := x119
-		if x172 > x119 {
-			x174 = x172
+		x169 := x167
+		if x166 > x167 {
+			x169 = x166
 		}
-		x175 := x116 - x171
-		x176 := float64(x10 * x175)
-		x177 := x176
-		if x173 < x176 {
-			x177 = x173
+		x170 := x169
+		if (0e+00) < x169 {
+			x170 = (0e+00)
 		}
-		x178 := x176
-		if x174 > x176 {
-			x178 = x174
+		x171 := x170
+		if x168 > x170 {
+			x171 = x168
 		}
-		x179 := x178
-		if (0e+00) < x178 {
-			x179 = (0e+00)
+		x172 := x165 + x171
+		x173 := float64((5e-01) * x172)
+		x174 := x165 - x171
+		x175 := float64((5e-01) * x174)
+		x176 := float64(x175 / x153)
+		x177 := *(*float64)(unsafe.Add(p3, 173568))
+		x178 := x63 - x177
+		x179 := x68
+		if x178 < x68 {
+			x179 = x178
 		}
-		x180 := x179
-		if x177 > x179 {
-			x180 = x177
+		x180 := x68
+		if x178 > x68 {
+			x180 = x178
 		}
-		x181 := float64(x7 * x180)
-		x182 := x33*x181 + x118
-		x183 := *(*float64)(unsafe.Add(p3, 65088))
-		x184 := x103 - x183
-		x185 := x104
-		if x184 < x104 {
-			x185 = x184
+		x181 := x180
+		if (0e+00) < x180 {
+			x181 = (0e+00)
 		}
-		x186 := x104
-		if x184 > x104 {
-			x186 = x184
+		x182 := x181
+		if x179 > x181 {
+			x182 = x179
 		}
-		x187 := x101 - x183
-		x188 := float64(x10 * x187)
+		x183 := float64((2e+00) * x182)
+		x184 := x66 - x177
+		x185 := float64((5e-01) * x184)
+		x186 := x183
+		if x185 < x183 {
+			x186 = x185
+		}
+		x187 := x183
+		if x185 > x183 {
+			x187 = x185
+		}
+		x188 := x187
+		if (0e+00) < x187 {
+			x188 = (0e+00)
+		}
 		x189 := x188
-		if x185 < x188 {
-			x189 = x185
-		}
-		x190 := x188
 		if x186 > x188 {
-			x190 = x186
+			x189 = x186
 		}
-		x191 := x190
-		if (0e+00) < x190 {
-			x191 = (0e+00)
+		x190 := float64(x15 * x189)
+		x191 := math.Float64frombits(math.Float64bits(x190) ^ 0x8000000000000000)
+		x192 := (1e+00)
+		if x191 < (1e+00) {
+			x192 = x191
 		}
-		x192 := x191
-		if x189 > x191 {
-			x192 = x189
+		x193 := x192
+		if (-1e+00) > x192 {
+			x193 = (-1e+00)
 		}
-		x193 := float64(x7 * x192)
-		x194 := x33*x193 + x103
-		x195 := *(*float64)(unsafe.Add(p3, 86784))
-		x196 := x88 - x195
-		x197 := x89
-		if x196 < x89 {
-			x197 = x196
+		x194 := (1.6666666666666666e-01)*x193 + (5e-01)
+		x195 := x193*x194 + (1e+00)
+		x196 := x193*x195 + (1e+00)
+		x197 := float64(x139 * x196)
+		x198 := float64(x85 * x173)
+		x199 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x198))
+		x200 := (1e+00)
+		if x199 < (1e+00) {
+			x200 = x199
 		}
-		x198 := x89
-		if x196 > x89 {
-			x198 = x196
-		}
-		x199 := x86 - x195
-		x200 := float64(x5 * x199)
 		x201 := x200
-		if x197 < x200 {
-			x201 = x197
+		if (-1e+00) > x200 {
+			x201 = (-1e+00)
 		}
-		x202 := x200
-		if x198 > x200 {
-			x202 = x198
+		x202 := (1.6666666666666666e-01)*x201 + (5e-01)
+		x203 := x201*x202 + (1e+00)
+		x204 := x201*x203 + (1e+00)
+		x205 := float64(x137 * x204)
+		x206 := *(*float64)(unsafe.Add(p3, 43392))
+		x207 := x94 - x206
+		x208 := x99
+		if x207 < x99 {
+			x208 = x207
 		}
-		x203 := x202
-		if (0e+00) < x202 {
-			x203 = (0e+00)
+		x209 := x99
+		if x207 > x99 {
+			x209 = x207
 		}
-		x204 := x203
-		if x201 > x203 {
-			x204 = x201
+		x210 := x209
+		if (0e+00) < x209 {
+			x210 = (0e+00)
 		}
-		x205 := float64(x2 * x204)
-		x206 := x33*x205 + x88
-		x207 := float64(x152 * x152)
-		x208 := float64((2.25e+00) * x170)
-		x209 := x170*x208 + x207
-		x210 := math.Sqrt(x209)
-		x211 := (2.5e+00)*x170 + x210
-		x212 := x182*x182 + (1e+00)
-		x213 := x194*x194 + x212
-		x214 := x206*x206 + x213
-		x215 := math.Sqrt(x214)
-		x216 := x116 + x118
-		x217 := float64(x119 * x216)
-		x218 := x101 + x103
-		x219 := x104*x218 + x217
-		x220 := x86 + x88
-		x221 := x89*x220 + x219
-		x222 := *(*float64)(unsafe.Add(p4, 282048))
-		x223 := *(*float64)(unsafe.Add(p5, 282048))
-		x224 := x222 + x223
-		x225 := float64((1e+00) / x224)
-		x226 := float64(x221 * x225)
-		x227 := float64((5e-01) * x226)
-		x228 := *(*float64)(unsafe.Add(p4, 303744))
-		x229 := *(*float64)(unsafe.Add(p5, 303744))
-		x230 := x228 + x229
-		x231 := x230*x227 - x119
-		x232 := *(*float64)(unsafe.Add(p4, 325440))
-		x233 := *(*float64)(unsafe.Add(p5, 325440))
-		x234 := x232 + x233
-		x235 := x234*x227 - x104
-		x236 := *(*float64)(unsafe.Add(p4, 347136))
-		x237 := *(*float64)(unsafe.Add(p5, 347136))
-		x238 := x236 + x237
-		x239 := x238*x227 - x89
-		x240 := *(*float64)(unsafe.Add(p4, 368832))
-		x241 := *(*float64)(unsafe.Add(p5, 368832))
-		x242 := x240 + x241
-		x243 := float64(x242 * x231)
-		x244 := *(*float64)(unsafe.Add(p4, 390528))
-		x245 := *(*float64)(unsafe.Add(p5, 390528))
-		x246 := x244 + x245
-		x247 := x246*x235 + x243
-		x248 := *(*float64)(unsafe.Add(p4, 412224))
-		x249 := *(*float64)(unsafe.Add(p5, 412224))
-		x250 := x248 + x249
-		x251 := x250*x239 + x247
-		x252 := float64(x225 * x251)
-		x253 := float64(x242 * x242)
-		x254 := x246*x246 + x253
-		x255 := x250*x250 + x254
-		x256 := float64(x225 * x255)
-		x257 := float64(x231 * x256)
-		x258 := float64(x235 * x256)
-		x259 := float64(x239 * x256)
-		x260 := x242*x252 - x257
-		x261 := x246*x252 - x258
-		x262 := x250*x252 - x259
-		x263 := float64(x230 * x260)
-		x264 := x234*x261 + x263
-		x265 := x238*x262 + x264
-		x266 := float64((5e-01) * x265)
-		x267 := *(*float64)(unsafe.Add(p4, 499008))
-		x268 := *(*float64)(unsafe.Add(p5, 499008))
-		x269 := x268
-		if x267 > x268 {
-			x269 = x267
+		x211 := x210
+		if x208 > x210 {
+			x211 = x208
 		}
-		x270 := x215*x269 - x206
-		x271 := float64(x211 * x270)
-		x272 := float64(x182 * x271)
-		x273 := float64(x194 * x271)
-		x274 := float64(x206 * x271)
-		x275 := x169*x168 - x274
-		x276 := float64(x152 * x270)
-		x277 := float64(x170 * x269)
-		x278 := x215*x271 - x277
-		x279 := x133*x269 - x99
-		x280 := float64(x84 * x279)
-		x281 := float64(x129 * x280)
-		x282 := float64(x114 * x280)
-		x283 := float64(x99 * x280)
-		x284 := x54*x53 - x283
-		x285 := float64(x80 * x279)
-		x286 := float64(x55 * x269)
-		x287 := x133*x280 - x286
-		x288 := x276 - x285
-		x289 := x272 + x281
-		x290 := x273 + x282
-		x291 := x275 + x284
-		x292 := x278 - x287
-		x293 := float64((5e-01) * x269)
-		x294 := x293*x260 - x289
-		x295 := x293*x261 - x290
-		x296 := x293*x262 + x291
-		x297 := x293*x266 - x292
-		x298 := float64((5e-01) * x288)
-		x299 := float64((5e-01) * x294)
-		x300 := float64((5e-01) * x295)
-		x301 := float64((5e-01) * x296)
-		x302 := float64((5e-01) * x297)
+		x212 := float64((2e+00) * x211)
+		x213 := x97 - x206
+		x214 := float64((5e-01) * x213)
+		x215 := x212
+		if x214 < x212 {
+			x215 = x214
+		}
+		x216 := x212
+		if x214 > x212 {
+			x216 = x214
+		}
+		x217 := x216
+		if (0e+00) < x216 {
+			x217 = (0e+00)
+		}
+		x218 := x217
+		if x215 > x217 {
+			x218 = x215
+		}
+		x219 := x85*x218 - x94
+		x220 := *(*float64)(unsafe.Add(p3, 65088))
+		x221 := x111 - x220
+		x222 := x116
+		if x221 < x116 {
+			x222 = x221
+		}
+		x223 := x116
+		if x221 > x116 {
+			x223 = x221
+		}
+		x224 := x223
+		if (0e+00) < x223 {
+			x224 = (0e+00)
+		}
+		x225 := x224
+		if x222 > x224 {
+			x225 = x222
+		}
+		x226 := float64((2e+00) * x225)
+		x227 := x114 - x220
+		x228 := float64((5e-01) * x227)
+		x229 := x226
+		if x228 < x226 {
+			x229 = x228
+		}
+		x230 := x226
+		if x228 > x226 {
+			x230 = x228
+		}
+		x231 := x230
+		if (0e+00) < x230 {
+			x231 = (0e+00)
+		}
+		x232 := x231
+		if x229 > x231 {
+			x232 = x229
+		}
+		x233 := x85*x232 - x111
+		x234 := x85*x176 - x37
+		x235 := float64(x197 * x197)
+		x236 := float64((2.25e+00) * x205)
+		x237 := x205*x236 + x235
+		x238 := math.Sqrt(x237)
+		x239 := (2.5e+00)*x205 + x238
+		x240 := x219*x219 + (1e+00)
+		x241 := x233*x233 + x240
+		x242 := x234*x234 + x241
+		x243 := math.Sqrt(x242)
+		x244 := float64(x15 * x15)
+		x245 := x8 - x10
+		x246 := x244*x245 + x10
+		x247 := x9 - x10
+		x248 := x244*x247 + x10
+		x249 := x243*x248 + x234
+		x250 := float64(x239 * x249)
+		x251 := float64(x219 * x250)
+		x252 := float64(x233 * x250)
+		x253 := float64(x234 * x250)
+		x254 := x137*x204 + x253
+		x255 := float64(x197 * x249)
+		x256 := float64(x205 * x248)
+		x257 := x243*x250 - x256
+		x258 := x136*x246 + x127
+		x259 := float64(x132 * x258)
+		x260 := float64(x109 * x259)
+		x261 := float64(x126 * x259)
+		x262 := float64(x127 * x259)
+		x263 := x16*x91 + x262
+		x264 := float64(x84 * x258)
+		x265 := float64(x92 * x246)
+		x266 := x136*x259 - x265
+		x267 := x255 - x264
+		x268 := x251 + x260
+		x269 := x252 + x261
+		x270 := x254 + x263
+		x271 := x257 - x266
+		x272 := float64(x10 * (5e-01))
+		x273 := x97 + x94
+		x274 := float64(x99 * x273)
+		x275 := x114 + x111
+		x276 := x116*x275 + x274
+		x277 := x34 + x37
+		x278 := x38*x277 + x276
+		x279 := x30 + x151
+		x280 := float64((1e+00) / x279)
+		x281 := float64(x278 * x280)
+		x282 := float64((5e-01) * x281)
+		x283 := *(*float64)(unsafe.Add(p4, 303744))
+		x284 := *(*float64)(unsafe.Add(p5, 303744))
+		x285 := x283 + x284
+		x286 := x285*x282 - x99
+		x287 := *(*float64)(unsafe.Add(p4, 325440))
+		x288 := *(*float64)(unsafe.Add(p5, 325440))
+		x289 := x287 + x288
+		x290 := x289*x282 - x116
+		x291 := *(*float64)(unsafe.Add(p4, 347136))
+		x292 := *(*float64)(unsafe.Add(p5, 347136))
+		x293 := x291 + x292
+		x294 := x293*x282 - x38
+		x295 := *(*float64)(unsafe.Add(p4, 368832))
+		x296 := *(*float64)(unsafe.Add(p5, 368832))
+		x297 := x295 + x296
+		x298 := float64(x297 * x286)
+		x299 := *(*float64)(unsafe.Add(p4, 390528))
+		x300 := *(*float64)(unsafe.Add(p5, 390528))
+		x301 := x299 + x300
+		x302 := x301*x290 + x298
+		x303 := *(*float64)(unsafe.Add(p4, 412224))
+		x304 := *(*float64)(unsafe.Add(p5, 412224))
+		x305 := x303 + x304
+		x306 := x305*x294 + x302
+		x307 := float64(x280 * x306)
+		x308 := float64(x297 * x297)
+		x309 := x301*x301 + x308
+		x310 := x305*x305 + x309
+		x311 := float64(x280 * x310)
+		x312 := float64(x286 * x311)
+		x313 := float64(x290 * x311)
+		x314 := float64(x294 * x311)
+		x315 := x297*x307 - x312
+		x316 := x301*x307 - x313
+		x317 := x305*x307 - x314
+		x318 := float64(x285 * x315)
+		x319 := x289*x316 + x318
+		x320 := x293*x317 + x319
+		x321 := float64((5e-01) * x320)
+		x322 := x272*x315 + x268
+		x323 := x272*x316 + x269
+		x324 := x272*x317 + x270
+		x325 := x272*x321 - x271
+		x326 := float64((5e-01) * x267)
+		x327 := float64((5e-01) * x322)
+		x328 := float64((5e-01) * x323)
+		x329 := float64((5e-01) * x324)
+		x330 := float64((5e-01) * x325)
 		p6 := unsafe.Add(faceAt, 8*i)
-		x303 := *(*float64)(unsafe.Add(p6, 0))
-		x304 := x0*x298 + x303
-		x305 := *(*float64)(unsafe.Add(p6, 21696))
-		x306 := x0*x299 - x305
-		x307 := *(*float64)(unsafe.Add(p6, 43392))
-		x308 := x0*x300 - x307
-		x309 := *(*float64)(unsafe.Add(p6, 65088))
-		x310 := x0*x301 - x309
-		x311 := *(*float64)(unsafe.Add(p6, 86784))
-		x312 := x0*x302 - x311
-		x313 := x23*x304 - x303
-		x314 := x23*x306 + x305
-		x315 := x23*x308 + x307
-		x316 := x23*x310 + x309
-		x317 := x23*x312 + x311
-		x318 := *(*float64)(unsafe.Add(p4, 433920))
-		x319 := *(*float64)(unsafe.Add(p5, 433920))
-		x320 := x318 - x319
-		x321 := float64(x304 * x320)
-		x322 := *(*float64)(unsafe.Add(p4, 195264))
-		x323 := float64(x322 * x222)
-		x324 := float64(x228 * x323)
-		x325 := *(*float64)(unsafe.Add(p5, 195264))
-		x326 := float64(x325 * x223)
-		x327 := float64(x229 * x326)
-		x328 := x324 - x327
-		x329 := x306*x328 - x321
-		x330 := float64(x232 * x323)
-		x331 := float64(x233 * x326)
-		x332 := x330 - x331
-		x333 := x308*x332 + x329
-		x334 := float64(x236 * x323)
-		x335 := float64(x237 * x326)
-		x336 := x334 - x335
-		x337 := x310*x336 + x333
-		x338 := x323 - x326
-		x339 := x312*x338 - x337
-		x340 := *(*float64)(unsafe.Add(p6, 173568))
-		x341 := x23*x339 - x340
-		x342 := (0e+00)
-		if x341 > (0e+00) {
-			x342 = x341
+		x331 := *(*float64)(unsafe.Add(p6, 0))
+		x332 := x0*x326 + x331
+		x333 := *(*float64)(unsafe.Add(p6, 21696))
+		x334 := x0*x327 - x333
+		x335 := *(*float64)(unsafe.Add(p6, 43392))
+		x336 := x0*x328 - x335
+		x337 := *(*float64)(unsafe.Add(p6, 65088))
+		x338 := x0*x329 - x337
+		x339 := *(*float64)(unsafe.Add(p6, 86784))
+		x340 := x0*x330 - x339
+		x341 := x3*x332 - x331
+		x342 := x3*x334 + x333
+		x343 := x3*x336 + x335
+		x344 := x3*x338 + x337
+		x345 := x3*x340 + x339
+		x346 := *(*float64)(unsafe.Add(p4, 433920))
+		x347 := *(*float64)(unsafe.Add(p5, 433920))
+		x348 := x346 - x347
+		x349 := float64(x332 * x348)
+		x350 := *(*float64)(unsafe.Add(p4, 195264))
+		x351 := float64(x350 * x30)
+		x352 := float64(x283 * x351)
+		x353 := *(*float64)(unsafe.Add(p5, 195264))
+		x354 := float64(x353 * x151)
+		x355 := float64(x284 * x354)
+		x356 := x352 - x355
+		x357 := x334*x356 - x349
+		x358 := float64(x287 * x351)
+		x359 := float64(x288 * x354)
+		x360 := x358 - x359
+		x361 := x336*x360 + x357
+		x362 := float64(x291 * x351)
+		x363 := float64(x292 * x354)
+		x364 := x362 - x363
+		x365 := x338*x364 + x361
+		x366 := x351 - x354
+		x367 := x340*x366 - x365
+		x368 := *(*float64)(unsafe.Add(p6, 173568))
+		x369 := x3*x367 - x368
+		x370 := (0e+00)
+		if x369 > (0e+00) {
+			x370 = x369
 		}
-		x343 := x54 - x169
-		x344 := x54 + x169
-		x345 := float64((2.25e+00) * x344)
-		x346 := x79 - x151
-		x347 := x79 + x151
-		x348 := float64(x346 * x347)
-		x349 := x343*x345 + x348
-		x350 := *(*float64)(unsafe.Add(p4, 151872))
-		x351 := *(*float64)(unsafe.Add(p5, 151872))
-		x352 := x350 + x351
-		x353 := x352 - (2.5e+00)*x344
-		x354 := float64(x349 / x353)
-		x355 := (2.5e+00)*x343 + x354
-		x356 := float64(x224 * x355)
-		x357 := x226*x352 + x356
-		x358 := float64((5e-01) * x357)
-		x359 := float64(x224 * x346)
-		x360 := x226*x347 + x359
-		x361 := x216*x358 + x260
-		x362 := x218*x358 + x261
-		x363 := x220*x358 + x262
-		x364 := float64(x350 * x222)
-		x365 := float64(x351 * x223)
-		x366 := x364 + x365
-		x367 := x119*x366 + x361
-		x368 := x104*x366 + x362
-		x369 := x89*x366 + x363
-		x370 := (2e+00)*x343 - x266
-		x371 := x224*x358 - x370
-		x372 := x226*x366 + x371
-		x373 := float64(x320 * x360)
-		x374 := x328*x367 + x373
-		x375 := x332*x368 + x374
-		x376 := x336*x369 + x375
-		x377 := float64(x347 * (2e-30))
-		x378 := float64(x318 * x318)
-		x379 := x319*x319 + x378
-		x380 := (1e+00) + x379
-		x381 := float64(x377 * x380)
-		x382 := x376 - x338*x372
-		x383 := x381 < x382
-		x384 := float64(x342 / x382)
-		x385 := 0.0
-		if x383 {
-			x385 = x384
+		x371 := x16 - x137
+		x372 := x16 + x137
+		x373 := float64((2.25e+00) * x372)
+		x374 := x18 - x139
+		x375 := x18 + x139
+		x376 := float64(x374 * x375)
+		x377 := x371*x373 + x376
+		x378 := x27 + x148
+		x379 := x378 - (2.5e+00)*x372
+		x380 := float64(x377 / x379)
+		x381 := (2.5e+00)*x371 + x380
+		x382 := float64(x279 * x381)
+		x383 := x281*x378 + x382
+		x384 := float64((5e-01) * x383)
+		x385 := float64(x279 * x374)
+		x386 := x281*x375 + x385
+		x387 := x273*x384 + x315
+		x388 := x275*x384 + x316
+		x389 := x277*x384 + x317
+		x390 := float64(x27 * x30)
+		x391 := float64(x148 * x151)
+		x392 := x390 + x391
+		x393 := x99*x392 + x387
+		x394 := x116*x392 + x388
+		x395 := x38*x392 + x389
+		x396 := (2e+00)*x371 - x321
+		x397 := x279*x384 - x396
+		x398 := x281*x392 + x397
+		x399 := float64(x348 * x386)
+		x400 := x356*x393 + x399
+		x401 := x360*x394 + x400
+		x402 := x364*x395 + x401
+		x403 := float64(x375 * (2e-30))
+		x404 := float64(x346 * x346)
+		x405 := x347*x347 + x404
+		x406 := (1e+00) + x405
+		x407 := float64(x403 * x406)
+		x408 := x402 - x366*x398
+		x409 := x407 < x408
+		x410 := float64(x370 / x408)
+		x411 := 0.0
+		if x409 {
+			x411 = x410
 		}
-		x386 := x360*x385 - x313
-		x387 := x367*x385 + x314
-		x388 := x368*x385 + x315
-		x389 := x369*x385 + x316
-		x390 := x372*x385 + x317
-		x391 := x303
-		if x24 {
-			x391 = x386
+		x412 := x386*x411 - x341
+		x413 := x393*x411 + x342
+		x414 := x394*x411 + x343
+		x415 := x395*x411 + x344
+		x416 := x398*x411 + x345
+		x417 := x331
+		if x4 {
+			x417 = x412
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x391
-		x392 := x305
-		if x24 {
-			x392 = x387
+		*(*float64)(unsafe.Add(p6, 0)) = x417
+		x418 := x333
+		if x4 {
+			x418 = x413
 		}
-		*(*float64)(unsafe.Add(p6, 21696)) = x392
-		x393 := x307
-		if x24 {
-			x393 = x388
+		*(*float64)(unsafe.Add(p6, 21696)) = x418
+		x419 := x335
+		if x4 {
+			x419 = x414
 		}
-		*(*float64)(unsafe.Add(p6, 43392)) = x393
-		x394 := x309
-		if x24 {
-			x394 = x389
+		*(*float64)(unsafe.Add(p6, 43392)) = x419
+		x420 := x337
+		if x4 {
+			x420 = x415
 		}
-		*(*float64)(unsafe.Add(p6, 65088)) = x394
-		x395 := x311
-		if x24 {
-			x395 = x390
+		*(*float64)(unsafe.Add(p6, 65088)) = x420
+		x421 := x339
+		if x4 {
+			x421 = x416
 		}
-		*(*float64)(unsafe.Add(p6, 86784)) = x395
-		x396 := x342 - x341
-		x397 := x340
-		if x24 {
-			x397 = x396
+		*(*float64)(unsafe.Add(p6, 86784)) = x421
+		x422 := x370 - x369
+		x423 := x368
+		if x4 {
+			x423 = x422
 		}
-		*(*float64)(unsafe.Add(p6, 173568)) = x397
+		*(*float64)(unsafe.Add(p6, 173568)) = x423
 	}
 }
 
@@ -16105,1134 +18325,6 @@ func entropyChangeScalar(n int, pointAt unsafe.Pointer, rateAt unsafe.Pointer, c
 	}
 }
 
-func fieldJumpScalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, jumpAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(heldShareAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64((5e-01) * x1)
-	x3 := float64(x0 * (5e-01))
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		x5 := float64(x4 * (4.6875e-02))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 8)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p1, 0))
-		x7 := x6*(2.1875e-01) - x5
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 16)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p2, 0))
-		x9 := x8*(7.8125e-02) + x7
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 24)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p3, 0))
-		x11 := float64(x10 * (4.6875e-02))
-		x12 := x8*(2.1875e-01) - x11
-		x13 := x6*(7.8125e-02) + x12
-		x14 := x9 - x13
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p4, 0))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
-		x16 := *(*float64)(unsafe.Add(p5, 0))
-		x17 := x15 - x16
-		x18 := *(*float64)(unsafe.Add(p2, 21696))
-		x19 := x18
-		if x17 > x18 {
-			x19 = x17
-		}
-		x20 := float64(x17 * (3e+00))
-		x21 := x6*(4e+00) + x20
-		x22 := *(*float64)(unsafe.Add(p1, 21696))
-		x23 := x6 - x22*(2.6666666666666665e+00)
-		x24 := x23
-		if x21 > x23 {
-			x24 = x21
-		}
-		x25 := x24
-		if x19 < x24 {
-			x25 = x19
-		}
-		x26 := x25
-		if x9 < x25 {
-			x26 = x9
-		}
-		x27 := x16 - x15
-		x28 := x18
-		if x17 < x18 {
-			x28 = x17
-		}
-		x29 := x23
-		if x21 < x23 {
-			x29 = x21
-		}
-		x30 := x29
-		if x28 > x29 {
-			x30 = x28
-		}
-		x31 := x30
-		if x9 > x30 {
-			x31 = x9
-		}
-		x32 := x31
-		if x27 < x31 {
-			x32 = x27
-		}
-		x33 := x32
-		if x26 > x32 {
-			x33 = x26
-		}
-		x34 := x18
-		if x27 > x18 {
-			x34 = x27
-		}
-		x35 := x8*(4e+00) - x20
-		x36 := *(*float64)(unsafe.Add(p3, 21696))
-		x37 := x8 - x36*(2.6666666666666665e+00)
-		x38 := x37
-		if x35 > x37 {
-			x38 = x35
-		}
-		x39 := x38
-		if x34 < x38 {
-			x39 = x34
-		}
-		x40 := x39
-		if x13 < x39 {
-			x40 = x13
-		}
-		x41 := x18
-		if x27 < x18 {
-			x41 = x27
-		}
-		x42 := x37
-		if x35 < x37 {
-			x42 = x35
-		}
-		x43 := x42
-		if x41 > x42 {
-			x43 = x41
-		}
-		x44 := x43
-		if x13 > x43 {
-			x44 = x13
-		}
-		x45 := x44
-		if x17 < x44 {
-			x45 = x17
-		}
-		x46 := x45
-		if x40 > x45 {
-			x46 = x40
-		}
-		x47 := x33 - x46
-		x48 := float64(x47 * x3)
-		x49 := x48 - x14*x2
-		p6 := unsafe.Add(jumpAt, 8*i)
-		*(*float64)(unsafe.Add(p6, 0)) = x49
-	}
-}
-
-func fieldJumpStackFaces1Scalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(heldShareAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64((5e-01) * x1)
-	x3 := float64(x0 * (5e-01))
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		x6 := x4 - x5
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 0))
-		x8 := x5 - x7
-		x9 := x6 - x8
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p3, 0))
-		x11 := x10 - x4
-		x12 := x11 - x6
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p4, 0))
-		x14 := x13 - x10
-		x15 := x11 - x14
-		x16 := float64(x15 * (4.6875e-02))
-		x17 := x12*(2.1875e-01) + x16
-		x18 := x9*(7.8125e-02) + x17
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p5, 0))
-		x20 := x7 - x19
-		x21 := x8 - x20
-		x22 := float64(x21 * (4.6875e-02))
-		x23 := x9*(2.1875e-01) - x22
-		x24 := x12*(7.8125e-02) + x23
-		x25 := x18 - x24
-		x26 := x9
-		if x12 < x9 {
-			x26 = x12
-		}
-		x27 := x9
-		if x12 > x9 {
-			x27 = x12
-		}
-		x28 := (4e+00)*x26 - x27
-		x29 := x28
-		if x26 < x28 {
-			x29 = x26
-		}
-		x30 := (4e+00)*x27 - x26
-		x31 := x30
-		if x27 > x30 {
-			x31 = x27
-		}
-		x32 := x31
-		if (0e+00) < x31 {
-			x32 = (0e+00)
-		}
-		x33 := x32
-		if x29 > x32 {
-			x33 = x29
-		}
-		x34 := x33
-		if x6 > x33 {
-			x34 = x6
-		}
-		x35 := float64(x6 * (3e+00))
-		x36 := x12*(4e+00) + x35
-		x37 := x14 - x11
-		x38 := x12
-		if x37 < x12 {
-			x38 = x37
-		}
-		x39 := x12
-		if x37 > x12 {
-			x39 = x37
-		}
-		x40 := x38*(4e+00) - x39
-		x41 := x40
-		if x38 < x40 {
-			x41 = x38
-		}
-		x42 := x39*(4e+00) - x38
-		x43 := x42
-		if x39 > x42 {
-			x43 = x39
-		}
-		x44 := x43
-		if (0e+00) < x43 {
-			x44 = (0e+00)
-		}
-		x45 := x44
-		if x41 > x44 {
-			x45 = x41
-		}
-		x46 := x12 - x45*(2.6666666666666665e+00)
-		x47 := x46
-		if x36 > x46 {
-			x47 = x36
-		}
-		x48 := x47
-		if x34 < x47 {
-			x48 = x34
-		}
-		x49 := x48
-		if x18 < x48 {
-			x49 = x18
-		}
-		x50 := x5 - x4
-		x51 := x33
-		if x6 < x33 {
-			x51 = x6
-		}
-		x52 := x46
-		if x36 < x46 {
-			x52 = x36
-		}
-		x53 := x52
-		if x51 > x52 {
-			x53 = x51
-		}
-		x54 := x53
-		if x18 > x53 {
-			x54 = x18
-		}
-		x55 := x54
-		if x50 < x54 {
-			x55 = x50
-		}
-		x56 := x55
-		if x49 > x55 {
-			x56 = x49
-		}
-		x57 := x33
-		if x50 > x33 {
-			x57 = x50
-		}
-		x58 := (4e+00)*x9 - x35
-		x59 := x21
-		if x9 < x21 {
-			x59 = x9
-		}
-		x60 := x21
-		if x9 > x21 {
-			x60 = x9
-		}
-		x61 := (4e+00)*x59 - x60
-		x62 := x61
-		if x59 < x61 {
-			x62 = x59
-		}
-		x63 := (4e+00)*x60 - x59
-		x64 := x63
-		if x60 > x63 {
-			x64 = x60
-		}
-		x65 := x64
-		if (0e+00) < x64 {
-			x65 = (0e+00)
-		}
-		x66 := x65
-		if x62 > x65 {
-			x66 = x62
-		}
-		x67 := x9 - x66*(2.6666666666666665e+00)
-		x68 := x67
-		if x58 > x67 {
-			x68 = x58
-		}
-		x69 := x68
-		if x57 < x68 {
-			x69 = x57
-		}
-		x70 := x69
-		if x24 < x69 {
-			x70 = x24
-		}
-		x71 := x33
-		if x50 < x33 {
-			x71 = x50
-		}
-		x72 := x67
-		if x58 < x67 {
-			x72 = x58
-		}
-		x73 := x72
-		if x71 > x72 {
-			x73 = x71
-		}
-		x74 := x73
-		if x24 > x73 {
-			x74 = x24
-		}
-		x75 := x74
-		if x6 < x74 {
-			x75 = x6
-		}
-		x76 := x75
-		if x70 > x75 {
-			x76 = x70
-		}
-		x77 := x56 - x76
-		x78 := float64(x77 * x3)
-		x79 := x78 - x25*x2
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
-		*(*float64)(unsafe.Add(p6, 0)) = x79
-	}
-}
-
-func fieldJumpStackFaces2Scalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(heldShareAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64((5e-01) * x1)
-	x3 := float64(x0 * (5e-01))
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		x6 := x4 - x5
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 0))
-		x8 := x5 - x7
-		x9 := x6 - x8
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p3, 0))
-		x11 := x10 - x4
-		x12 := x11 - x6
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p4, 0))
-		x14 := x13 - x10
-		x15 := x11 - x14
-		x16 := float64(x15 * (4.6875e-02))
-		x17 := x12*(2.1875e-01) + x16
-		x18 := x9*(7.8125e-02) + x17
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p5, 0))
-		x20 := x7 - x19
-		x21 := x8 - x20
-		x22 := float64(x21 * (4.6875e-02))
-		x23 := x9*(2.1875e-01) - x22
-		x24 := x12*(7.8125e-02) + x23
-		x25 := x18 - x24
-		x26 := x9
-		if x12 < x9 {
-			x26 = x12
-		}
-		x27 := x9
-		if x12 > x9 {
-			x27 = x12
-		}
-		x28 := (4e+00)*x26 - x27
-		x29 := x28
-		if x26 < x28 {
-			x29 = x26
-		}
-		x30 := (4e+00)*x27 - x26
-		x31 := x30
-		if x27 > x30 {
-			x31 = x27
-		}
-		x32 := x31
-		if (0e+00) < x31 {
-			x32 = (0e+00)
-		}
-		x33 := x32
-		if x29 > x32 {
-			x33 = x29
-		}
-		x34 := x33
-		if x6 > x33 {
-			x34 = x6
-		}
-		x35 := float64(x6 * (3e+00))
-		x36 := x12*(4e+00) + x35
-		x37 := x14 - x11
-		x38 := x12
-		if x37 < x12 {
-			x38 = x37
-		}
-		x39 := x12
-		if x37 > x12 {
-			x39 = x37
-		}
-		x40 := x38*(4e+00) - x39
-		x41 := x40
-		if x38 < x40 {
-			x41 = x38
-		}
-		x42 := x39*(4e+00) - x38
-		x43 := x42
-		if x39 > x42 {
-			x43 = x39
-		}
-		x44 := x43
-		if (0e+00) < x43 {
-			x44 = (0e+00)
-		}
-		x45 := x44
-		if x41 > x44 {
-			x45 = x41
-		}
-		x46 := x12 - x45*(2.6666666666666665e+00)
-		x47 := x46
-		if x36 > x46 {
-			x47 = x36
-		}
-		x48 := x47
-		if x34 < x47 {
-			x48 = x34
-		}
-		x49 := x48
-		if x18 < x48 {
-			x49 = x18
-		}
-		x50 := x5 - x4
-		x51 := x33
-		if x6 < x33 {
-			x51 = x6
-		}
-		x52 := x46
-		if x36 < x46 {
-			x52 = x36
-		}
-		x53 := x52
-		if x51 > x52 {
-			x53 = x51
-		}
-		x54 := x53
-		if x18 > x53 {
-			x54 = x18
-		}
-		x55 := x54
-		if x50 < x54 {
-			x55 = x50
-		}
-		x56 := x55
-		if x49 > x55 {
-			x56 = x49
-		}
-		x57 := x33
-		if x50 > x33 {
-			x57 = x50
-		}
-		x58 := (4e+00)*x9 - x35
-		x59 := x21
-		if x9 < x21 {
-			x59 = x9
-		}
-		x60 := x21
-		if x9 > x21 {
-			x60 = x9
-		}
-		x61 := (4e+00)*x59 - x60
-		x62 := x61
-		if x59 < x61 {
-			x62 = x59
-		}
-		x63 := (4e+00)*x60 - x59
-		x64 := x63
-		if x60 > x63 {
-			x64 = x60
-		}
-		x65 := x64
-		if (0e+00) < x64 {
-			x65 = (0e+00)
-		}
-		x66 := x65
-		if x62 > x65 {
-			x66 = x62
-		}
-		x67 := x9 - x66*(2.6666666666666665e+00)
-		x68 := x67
-		if x58 > x67 {
-			x68 = x58
-		}
-		x69 := x68
-		if x57 < x68 {
-			x69 = x57
-		}
-		x70 := x69
-		if x24 < x69 {
-			x70 = x24
-		}
-		x71 := x33
-		if x50 < x33 {
-			x71 = x50
-		}
-		x72 := x67
-		if x58 < x67 {
-			x72 = x58
-		}
-		x73 := x72
-		if x71 > x72 {
-			x73 = x71
-		}
-		x74 := x73
-		if x24 > x73 {
-			x74 = x24
-		}
-		x75 := x74
-		if x6 < x74 {
-			x75 = x6
-		}
-		x76 := x75
-		if x70 > x75 {
-			x76 = x70
-		}
-		x77 := x56 - x76
-		x78 := float64(x77 * x3)
-		x79 := x78 - x25*x2
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
-		*(*float64)(unsafe.Add(p6, 0)) = x79
-		x80 := float64(x12 * (4.6875e-02))
-		x81 := x9*(2.1875e-01) - x80
-		x82 := x21*(7.8125e-02) + x81
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 48)), 8*i)
-		x83 := *(*float64)(unsafe.Add(p7, 0))
-		x84 := x19 - x83
-		x85 := x20 - x84
-		x86 := float64((4.6875e-02) * x85)
-		x87 := x21*(2.1875e-01) - x86
-		x88 := x9*(7.8125e-02) + x87
-		x89 := x82 - x88
-		x90 := x66
-		if x8 > x66 {
-			x90 = x8
-		}
-		x91 := float64(x8 * (3e+00))
-		x92 := (4e+00)*x9 + x91
-		x93 := x9 - x33*(2.6666666666666665e+00)
-		x94 := x93
-		if x92 > x93 {
-			x94 = x92
-		}
-		x95 := x94
-		if x90 < x94 {
-			x95 = x90
-		}
-		x96 := x95
-		if x82 < x95 {
-			x96 = x82
-		}
-		x97 := x7 - x5
-		x98 := x66
-		if x8 < x66 {
-			x98 = x8
-		}
-		x99 := x93
-		if x92 < x93 {
-			x99 = x92
-		}
-		x100 := x99
-		if x98 > x99 {
-			x100 = x98
-		}
-		x101 := x100
-		if x82 > x100 {
-			x101 = x82
-		}
-		x102 := x101
-		if x97 < x101 {
-			x102 = x97
-		}
-		x103 := x102
-		if x96 > x102 {
-			x103 = x96
-		}
-		x104 := x66
-		if x97 > x66 {
-			x104 = x97
-		}
-		x105 := (4e+00)*x21 - x91
-		x106 := x85
-		if x21 < x85 {
-			x106 = x21
-		}
-		x107 := x85
-		if x21 > x85 {
-			x107 = x21
-		}
-		x108 := (4e+00)*x106 - x107
-		x109 := x108
-		if x106 < x108 {
-			x109 = x106
-		}
-		x110 := (4e+00)*x107 - x106
-		x111 := x110
-		if x107 > x110 {
-			x111 = x107
-		}
-		x112 := x111
-		if (0e+00) < x111 {
-			x112 = (0e+00)
-		}
-		x113 := x112
-		if x109 > x112 {
-			x113 = x109
-		}
-		x114 := x21 - (2.6666666666666665e+00)*x113
-		x115 := x114
-		if x105 > x114 {
-			x115 = x105
-		}
-		x116 := x115
-		if x104 < x115 {
-			x116 = x104
-		}
-		x117 := x116
-		if x88 < x116 {
-			x117 = x88
-		}
-		x118 := x66
-		if x97 < x66 {
-			x118 = x97
-		}
-		x119 := x114
-		if x105 < x114 {
-			x119 = x105
-		}
-		x120 := x119
-		if x118 > x119 {
-			x120 = x118
-		}
-		x121 := x120
-		if x88 > x120 {
-			x121 = x88
-		}
-		x122 := x121
-		if x8 < x121 {
-			x122 = x8
-		}
-		x123 := x122
-		if x117 > x122 {
-			x123 = x117
-		}
-		x124 := x103 - x123
-		x125 := float64(x3 * x124)
-		x126 := x125 - x2*x89
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x126
-	}
-}
-
-func fieldJumpStackFaces3Scalar(n int, heldShareAt unsafe.Pointer, aAt unsafe.Pointer, jumpsAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(heldShareAt, 0))
-	x1 := x0 - (1e+00)
-	x2 := float64((5e-01) * x1)
-	x3 := float64(x0 * (5e-01))
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		x6 := x4 - x5
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 0))
-		x8 := x5 - x7
-		x9 := x6 - x8
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p3, 0))
-		x11 := x10 - x4
-		x12 := x11 - x6
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p4, 0))
-		x14 := x13 - x10
-		x15 := x11 - x14
-		x16 := float64(x15 * (4.6875e-02))
-		x17 := x12*(2.1875e-01) + x16
-		x18 := x9*(7.8125e-02) + x17
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p5, 0))
-		x20 := x7 - x19
-		x21 := x8 - x20
-		x22 := float64(x21 * (4.6875e-02))
-		x23 := x9*(2.1875e-01) - x22
-		x24 := x12*(7.8125e-02) + x23
-		x25 := x18 - x24
-		x26 := x9
-		if x12 < x9 {
-			x26 = x12
-		}
-		x27 := x9
-		if x12 > x9 {
-			x27 = x12
-		}
-		x28 := (4e+00)*x26 - x27
-		x29 := x28
-		if x26 < x28 {
-			x29 = x26
-		}
-		x30 := (4e+00)*x27 - x26
-		x31 := x30
-		if x27 > x30 {
-			x31 = x27
-		}
-		x32 := x31
-		if (0e+00) < x31 {
-			x32 = (0e+00)
-		}
-		x33 := x32
-		if x29 > x32 {
-			x33 = x29
-		}
-		x34 := x33
-		if x6 > x33 {
-			x34 = x6
-		}
-		x35 := float64(x6 * (3e+00))
-		x36 := x12*(4e+00) + x35
-		x37 := x14 - x11
-		x38 := x12
-		if x37 < x12 {
-			x38 = x37
-		}
-		x39 := x12
-		if x37 > x12 {
-			x39 = x37
-		}
-		x40 := x38*(4e+00) - x39
-		x41 := x40
-		if x38 < x40 {
-			x41 = x38
-		}
-		x42 := x39*(4e+00) - x38
-		x43 := x42
-		if x39 > x42 {
-			x43 = x39
-		}
-		x44 := x43
-		if (0e+00) < x43 {
-			x44 = (0e+00)
-		}
-		x45 := x44
-		if x41 > x44 {
-			x45 = x41
-		}
-		x46 := x12 - x45*(2.6666666666666665e+00)
-		x47 := x46
-		if x36 > x46 {
-			x47 = x36
-		}
-		x48 := x47
-		if x34 < x47 {
-			x48 = x34
-		}
-		x49 := x48
-		if x18 < x48 {
-			x49 = x18
-		}
-		x50 := x5 - x4
-		x51 := x33
-		if x6 < x33 {
-			x51 = x6
-		}
-		x52 := x46
-		if x36 < x46 {
-			x52 = x36
-		}
-		x53 := x52
-		if x51 > x52 {
-			x53 = x51
-		}
-		x54 := x53
-		if x18 > x53 {
-			x54 = x18
-		}
-		x55 := x54
-		if x50 < x54 {
-			x55 = x50
-		}
-		x56 := x55
-		if x49 > x55 {
-			x56 = x49
-		}
-		x57 := x33
-		if x50 > x33 {
-			x57 = x50
-		}
-		x58 := (4e+00)*x9 - x35
-		x59 := x21
-		if x9 < x21 {
-			x59 = x9
-		}
-		x60 := x21
-		if x9 > x21 {
-			x60 = x9
-		}
-		x61 := (4e+00)*x59 - x60
-		x62 := x61
-		if x59 < x61 {
-			x62 = x59
-		}
-		x63 := (4e+00)*x60 - x59
-		x64 := x63
-		if x60 > x63 {
-			x64 = x60
-		}
-		x65 := x64
-		if (0e+00) < x64 {
-			x65 = (0e+00)
-		}
-		x66 := x65
-		if x62 > x65 {
-			x66 = x62
-		}
-		x67 := x9 - x66*(2.6666666666666665e+00)
-		x68 := x67
-		if x58 > x67 {
-			x68 = x58
-		}
-		x69 := x68
-		if x57 < x68 {
-			x69 = x57
-		}
-		x70 := x69
-		if x24 < x69 {
-			x70 = x24
-		}
-		x71 := x33
-		if x50 < x33 {
-			x71 = x50
-		}
-		x72 := x67
-		if x58 < x67 {
-			x72 = x58
-		}
-		x73 := x72
-		if x71 > x72 {
-			x73 = x71
-		}
-		x74 := x73
-		if x24 > x73 {
-			x74 = x24
-		}
-		x75 := x74
-		if x6 < x74 {
-			x75 = x6
-		}
-		x76 := x75
-		if x70 > x75 {
-			x76 = x70
-		}
-		x77 := x56 - x76
-		x78 := float64(x77 * x3)
-		x79 := x78 - x25*x2
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
-		*(*float64)(unsafe.Add(p6, 0)) = x79
-		x80 := float64(x12 * (4.6875e-02))
-		x81 := x9*(2.1875e-01) - x80
-		x82 := x21*(7.8125e-02) + x81
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 48)), 8*i)
-		x83 := *(*float64)(unsafe.Add(p7, 0))
-		x84 := x19 - x83
-		x85 := x20 - x84
-		x86 := float64((4.6875e-02) * x85)
-		x87 := x21*(2.1875e-01) - x86
-		x88 := x9*(7.8125e-02) + x87
-		x89 := x82 - x88
-		x90 := x66
-		if x8 > x66 {
-			x90 = x8
-		}
-		x91 := float64(x8 * (3e+00))
-		x92 := (4e+00)*x9 + x91
-		x93 := x9 - x33*(2.6666666666666665e+00)
-		x94 := x93
-		if x92 > x93 {
-			x94 = x92
-		}
-		x95 := x94
-		if x90 < x94 {
-			x95 = x90
-		}
-		x96 := x95
-		if x82 < x95 {
-			x96 = x82
-		}
-		x97 := x7 - x5
-		x98 := x66
-		if x8 < x66 {
-			x98 = x8
-		}
-		x99 := x93
-		if x92 < x93 {
-			x99 = x92
-		}
-		x100 := x99
-		if x98 > x99 {
-			x100 = x98
-		}
-		x101 := x100
-		if x82 > x100 {
-			x101 = x82
-		}
-		x102 := x101
-		if x97 < x101 {
-			x102 = x97
-		}
-		x103 := x102
-		if x96 > x102 {
-			x103 = x96
-		}
-		x104 := x66
-		if x97 > x66 {
-			x104 = x97
-		}
-		x105 := (4e+00)*x21 - x91
-		x106 := x85
-		if x21 < x85 {
-			x106 = x21
-		}
-		x107 := x85
-		if x21 > x85 {
-			x107 = x21
-		}
-		x108 := (4e+00)*x106 - x107
-		x109 := x108
-		if x106 < x108 {
-			x109 = x106
-		}
-		x110 := (4e+00)*x107 - x106
-		x111 := x110
-		if x107 > x110 {
-			x111 = x107
-		}
-		x112 := x111
-		if (0e+00) < x111 {
-			x112 = (0e+00)
-		}
-		x113 := x112
-		if x109 > x112 {
-			x113 = x109
-		}
-		x114 := x21 - (2.6666666666666665e+00)*x113
-		x115 := x114
-		if x105 > x114 {
-			x115 = x105
-		}
-		x116 := x115
-		if x104 < x115 {
-			x116 = x104
-		}
-		x117 := x116
-		if x88 < x116 {
-			x117 = x88
-		}
-		x118 := x66
-		if x97 < x66 {
-			x118 = x97
-		}
-		x119 := x114
-		if x105 < x114 {
-			x119 = x105
-		}
-		x120 := x119
-		if x118 > x119 {
-			x120 = x118
-		}
-		x121 := x120
-		if x88 > x120 {
-			x121 = x88
-		}
-		x122 := x121
-		if x8 < x121 {
-			x122 = x8
-		}
-		x123 := x122
-		if x117 > x122 {
-			x123 = x117
-		}
-		x124 := x103 - x123
-		x125 := float64(x3 * x124)
-		x126 := x125 - x2*x89
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x126
-		x127 := float64(x9 * (4.6875e-02))
-		x128 := x21*(2.1875e-01) - x127
-		x129 := (7.8125e-02)*x85 + x128
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 56)), 8*i)
-		x130 := *(*float64)(unsafe.Add(p9, 0))
-		x131 := x83 - x130
-		x132 := x84 - x131
-		x133 := float64((4.6875e-02) * x132)
-		x134 := (2.1875e-01)*x85 - x133
-		x135 := x21*(7.8125e-02) + x134
-		x136 := x129 - x135
-		x137 := x113
-		if x20 > x113 {
-			x137 = x20
-		}
-		x138 := float64(x20 * (3e+00))
-		x139 := (4e+00)*x21 + x138
-		x140 := x21 - x66*(2.6666666666666665e+00)
-		x141 := x140
-		if x139 > x140 {
-			x141 = x139
-		}
-		x142 := x141
-		if x137 < x141 {
-			x142 = x137
-		}
-		x143 := x142
-		if x129 < x142 {
-			x143 = x129
-		}
-		x144 := x19 - x7
-		x145 := x113
-		if x20 < x113 {
-			x145 = x20
-		}
-		x146 := x140
-		if x139 < x140 {
-			x146 = x139
-		}
-		x147 := x146
-		if x145 > x146 {
-			x147 = x145
-		}
-		x148 := x147
-		if x129 > x147 {
-			x148 = x129
-		}
-		x149 := x148
-		if x144 < x148 {
-			x149 = x144
-		}
-		x150 := x149
-		if x143 > x149 {
-			x150 = x143
-		}
-		x151 := x113
-		if x144 > x113 {
-			x151 = x144
-		}
-		x152 := (4e+00)*x85 - x138
-		x153 := x132
-		if x85 < x132 {
-			x153 = x85
-		}
-		x154 := x132
-		if x85 > x132 {
-			x154 = x85
-		}
-		x155 := (4e+00)*x153 - x154
-		x156 := x155
-		if x153 < x155 {
-			x156 = x153
-		}
-		x157 := (4e+00)*x154 - x153
-		x158 := x157
-		if x154 > x157 {
-			x158 = x154
-		}
-		x159 := x158
-		if (0e+00) < x158 {
-			x159 = (0e+00)
-		}
-		x160 := x159
-		if x156 > x159 {
-			x160 = x156
-		}
-		x161 := x85 - (2.6666666666666665e+00)*x160
-		x162 := x161
-		if x152 > x161 {
-			x162 = x152
-		}
-		x163 := x162
-		if x151 < x162 {
-			x163 = x151
-		}
-		x164 := x163
-		if x135 < x163 {
-			x164 = x135
-		}
-		x165 := x113
-		if x144 < x113 {
-			x165 = x144
-		}
-		x166 := x161
-		if x152 < x161 {
-			x166 = x152
-		}
-		x167 := x166
-		if x165 > x166 {
-			x167 = x165
-		}
-		x168 := x167
-		if x135 > x167 {
-			x168 = x135
-		}
-		x169 := x168
-		if x20 < x168 {
-			x169 = x20
-		}
-		x170 := x169
-		if x164 > x169 {
-			x170 = x164
-		}
-		x171 := x150 - x170
-		x172 := float64(x3 * x171)
-		x173 := x172 - x2*x136
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 16)), 8*i)
-		*(*float64)(unsafe.Add(p10, 0)) = x173
-	}
-}
-
 func finishDims1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, pointAt unsafe.Pointer, facesAt unsafe.Pointer, rateAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(overAt, 0))
 	x1 := float64(x0 * (1.6666666666666666e-02))
@@ -18167,173 +19259,123 @@ func gasBendsScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer) {
 		if x8 > x5 {
 			x10 = x8
 		}
-		x11 := x9*(4e+00) - x10
+		x11 := x10
+		if (0e+00) < x10 {
+			x11 = (0e+00)
+		}
 		x12 := x11
-		if x9 < x11 {
+		if x9 > x11 {
 			x12 = x9
 		}
-		x13 := x10*(4e+00) - x9
-		x14 := x13
-		if x10 > x13 {
-			x14 = x10
+		*(*float64)(unsafe.Add(p3, 21696)) = x12
+		x13 := *(*float64)(unsafe.Add(p0, 21696))
+		x14 := *(*float64)(unsafe.Add(p1, 21696))
+		x15 := x13 - x14
+		x16 := *(*float64)(unsafe.Add(p2, 21696))
+		x17 := x14 - x16
+		x18 := x15 - x17
+		*(*float64)(unsafe.Add(p3, 43392)) = x18
+		x19 := *(*float64)(unsafe.Add(p4, 21696))
+		x20 := x19 - x13
+		x21 := x20 - x15
+		x22 := x18
+		if x21 < x18 {
+			x22 = x21
 		}
-		x15 := x14
-		if (0e+00) < x14 {
-			x15 = (0e+00)
+		x23 := x18
+		if x21 > x18 {
+			x23 = x21
 		}
-		x16 := x15
-		if x12 > x15 {
-			x16 = x12
+		x24 := x23
+		if (0e+00) < x23 {
+			x24 = (0e+00)
 		}
-		*(*float64)(unsafe.Add(p3, 21696)) = x16
-		x17 := *(*float64)(unsafe.Add(p0, 21696))
-		x18 := *(*float64)(unsafe.Add(p1, 21696))
-		x19 := x17 - x18
-		x20 := *(*float64)(unsafe.Add(p2, 21696))
-		x21 := x18 - x20
-		x22 := x19 - x21
-		*(*float64)(unsafe.Add(p3, 43392)) = x22
-		x23 := *(*float64)(unsafe.Add(p4, 21696))
-		x24 := x23 - x17
-		x25 := x24 - x19
-		x26 := x22
-		if x25 < x22 {
-			x26 = x25
+		x25 := x24
+		if x22 > x24 {
+			x25 = x22
 		}
-		x27 := x22
-		if x25 > x22 {
-			x27 = x25
+		*(*float64)(unsafe.Add(p3, 65088)) = x25
+		x26 := *(*float64)(unsafe.Add(p0, 43392))
+		x27 := *(*float64)(unsafe.Add(p1, 43392))
+		x28 := x26 - x27
+		x29 := *(*float64)(unsafe.Add(p2, 43392))
+		x30 := x27 - x29
+		x31 := x28 - x30
+		*(*float64)(unsafe.Add(p3, 86784)) = x31
+		x32 := *(*float64)(unsafe.Add(p4, 43392))
+		x33 := x32 - x26
+		x34 := x33 - x28
+		x35 := x31
+		if x34 < x31 {
+			x35 = x34
 		}
-		x28 := (4e+00)*x26 - x27
-		x29 := x28
-		if x26 < x28 {
-			x29 = x26
+		x36 := x31
+		if x34 > x31 {
+			x36 = x34
 		}
-		x30 := (4e+00)*x27 - x26
-		x31 := x30
-		if x27 > x30 {
-			x31 = x27
+		x37 := x36
+		if (0e+00) < x36 {
+			x37 = (0e+00)
 		}
-		x32 := x31
-		if (0e+00) < x31 {
-			x32 = (0e+00)
+		x38 := x37
+		if x35 > x37 {
+			x38 = x35
 		}
-		x33 := x32
-		if x29 > x32 {
-			x33 = x29
+		*(*float64)(unsafe.Add(p3, 108480)) = x38
+		x39 := *(*float64)(unsafe.Add(p0, 65088))
+		x40 := *(*float64)(unsafe.Add(p1, 65088))
+		x41 := x39 - x40
+		x42 := *(*float64)(unsafe.Add(p2, 65088))
+		x43 := x40 - x42
+		x44 := x41 - x43
+		*(*float64)(unsafe.Add(p3, 130176)) = x44
+		x45 := *(*float64)(unsafe.Add(p4, 65088))
+		x46 := x45 - x39
+		x47 := x46 - x41
+		x48 := x44
+		if x47 < x44 {
+			x48 = x47
 		}
-		*(*float64)(unsafe.Add(p3, 65088)) = x33
-		x34 := *(*float64)(unsafe.Add(p0, 43392))
-		x35 := *(*float64)(unsafe.Add(p1, 43392))
-		x36 := x34 - x35
-		x37 := *(*float64)(unsafe.Add(p2, 43392))
-		x38 := x35 - x37
-		x39 := x36 - x38
-		*(*float64)(unsafe.Add(p3, 86784)) = x39
-		x40 := *(*float64)(unsafe.Add(p4, 43392))
-		x41 := x40 - x34
-		x42 := x41 - x36
-		x43 := x39
-		if x42 < x39 {
-			x43 = x42
-		}
-		x44 := x39
-		if x42 > x39 {
-			x44 = x42
-		}
-		x45 := (4e+00)*x43 - x44
-		x46 := x45
-		if x43 < x45 {
-			x46 = x43
-		}
-		x47 := (4e+00)*x44 - x43
-		x48 := x47
-		if x44 > x47 {
-			x48 = x44
-		}
-		x49 := x48
-		if (0e+00) < x48 {
-			x49 = (0e+00)
+		x49 := x44
+		if x47 > x44 {
+			x49 = x47
 		}
 		x50 := x49
-		if x46 > x49 {
-			x50 = x46
+		if (0e+00) < x49 {
+			x50 = (0e+00)
 		}
-		*(*float64)(unsafe.Add(p3, 108480)) = x50
-		x51 := *(*float64)(unsafe.Add(p0, 65088))
-		x52 := *(*float64)(unsafe.Add(p1, 65088))
-		x53 := x51 - x52
-		x54 := *(*float64)(unsafe.Add(p2, 65088))
-		x55 := x52 - x54
+		x51 := x50
+		if x48 > x50 {
+			x51 = x48
+		}
+		*(*float64)(unsafe.Add(p3, 151872)) = x51
+		x52 := *(*float64)(unsafe.Add(p0, 86784))
+		x53 := *(*float64)(unsafe.Add(p1, 86784))
+		x54 := x52 - x53
+		x55 := *(*float64)(unsafe.Add(p2, 86784))
 		x56 := x53 - x55
-		*(*float64)(unsafe.Add(p3, 130176)) = x56
-		x57 := *(*float64)(unsafe.Add(p4, 65088))
-		x58 := x57 - x51
-		x59 := x58 - x53
-		x60 := x56
-		if x59 < x56 {
-			x60 = x59
+		x57 := x54 - x56
+		*(*float64)(unsafe.Add(p3, 173568)) = x57
+		x58 := *(*float64)(unsafe.Add(p4, 86784))
+		x59 := x58 - x52
+		x60 := x59 - x54
+		x61 := x57
+		if x60 < x57 {
+			x61 = x60
 		}
-		x61 := x56
-		if x59 > x56 {
-			x61 = x59
+		x62 := x57
+		if x60 > x57 {
+			x62 = x60
 		}
-		x62 := (4e+00)*x60 - x61
 		x63 := x62
-		if x60 < x62 {
-			x63 = x60
+		if (0e+00) < x62 {
+			x63 = (0e+00)
 		}
-		x64 := (4e+00)*x61 - x60
-		x65 := x64
-		if x61 > x64 {
-			x65 = x61
+		x64 := x63
+		if x61 > x63 {
+			x64 = x61
 		}
-		x66 := x65
-		if (0e+00) < x65 {
-			x66 = (0e+00)
-		}
-		x67 := x66
-		if x63 > x66 {
-			x67 = x63
-		}
-		*(*float64)(unsafe.Add(p3, 151872)) = x67
-		x68 := *(*float64)(unsafe.Add(p0, 86784))
-		x69 := *(*float64)(unsafe.Add(p1, 86784))
-		x70 := x68 - x69
-		x71 := *(*float64)(unsafe.Add(p2, 86784))
-		x72 := x69 - x71
-		x73 := x70 - x72
-		*(*float64)(unsafe.Add(p3, 173568)) = x73
-		x74 := *(*float64)(unsafe.Add(p4, 86784))
-		x75 := x74 - x68
-		x76 := x75 - x70
-		x77 := x73
-		if x76 < x73 {
-			x77 = x76
-		}
-		x78 := x73
-		if x76 > x73 {
-			x78 = x76
-		}
-		x79 := (4e+00)*x77 - x78
-		x80 := x79
-		if x77 < x79 {
-			x80 = x77
-		}
-		x81 := (4e+00)*x78 - x77
-		x82 := x81
-		if x78 > x81 {
-			x82 = x78
-		}
-		x83 := x82
-		if (0e+00) < x82 {
-			x83 = (0e+00)
-		}
-		x84 := x83
-		if x80 > x83 {
-			x84 = x80
-		}
-		*(*float64)(unsafe.Add(p3, 195264)) = x84
+		*(*float64)(unsafe.Add(p3, 195264)) = x64
 	}
 }
 
@@ -18530,183 +19572,208 @@ func gasFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x158 := float64(x157 * x129)
 		x159 := *(*float64)(unsafe.Add(p5, 86784))
 		x160 := float64(x159 * x129)
-		x161 := float64(x44 * x156)
-		x162 := x54*x158 + x161
-		x163 := x58*x160 + x162
-		x164 := float64((1e+00) / x49)
-		x165 := float64(x163 * x164)
-		x166 := float64((5e-01) * x165)
-		x167 := x120 + x122
-		x168 := x167*x166 - x156
-		x169 := *(*float64)(unsafe.Add(p1, 325440))
-		x170 := *(*float64)(unsafe.Add(p0, 325440))
-		x171 := x169 + x170
-		x172 := x171*x166 - x158
-		x173 := *(*float64)(unsafe.Add(p1, 347136))
-		x174 := *(*float64)(unsafe.Add(p0, 347136))
-		x175 := x173 + x174
-		x176 := x175*x166 - x160
-		x177 := *(*float64)(unsafe.Add(p1, 368832))
-		x178 := *(*float64)(unsafe.Add(p0, 368832))
-		x179 := x177 + x178
-		x180 := float64(x179 * x168)
-		x181 := *(*float64)(unsafe.Add(p1, 390528))
-		x182 := *(*float64)(unsafe.Add(p0, 390528))
-		x183 := x181 + x182
-		x184 := x183*x172 + x180
-		x185 := *(*float64)(unsafe.Add(p1, 412224))
-		x186 := *(*float64)(unsafe.Add(p0, 412224))
-		x187 := x185 + x186
-		x188 := x187*x176 + x184
-		x189 := float64(x164 * x188)
-		x190 := float64(x179 * x179)
-		x191 := x183*x183 + x190
-		x192 := x187*x187 + x191
-		x193 := float64(x164 * x192)
-		x194 := float64(x168 * x193)
-		x195 := float64(x172 * x193)
-		x196 := float64(x176 * x193)
-		x197 := x179*x189 - x194
-		x198 := x183*x189 - x195
-		x199 := x187*x189 - x196
-		x200 := float64(x167 * x197)
-		x201 := x171*x198 + x200
-		x202 := x175*x199 + x201
-		x203 := float64((5e-01) * x202)
-		x204 := x154*x2 - x135
-		x205 := float64(x49 * x204)
-		x206 := *(*float64)(unsafe.Add(p1, 151872))
-		x207 := *(*float64)(unsafe.Add(p0, 151872))
-		x208 := x206 + x207
-		x209 := x208*x165 - x205
-		x210 := float64((5e-01) * x209)
-		x211 := float64(x49 * x135)
-		x212 := x8*x165 + x211
-		x213 := x44*x210 + x197
-		x214 := x54*x210 + x198
-		x215 := x58*x210 + x199
-		x216 := float64(x206 * x47)
-		x217 := float64(x207 * x48)
-		x218 := x216 + x217
-		x219 := x156*x218 + x213
-		x220 := x158*x218 + x214
-		x221 := x160*x218 + x215
-		x222 := (2e+00)*x154 + x203
-		x223 := x49*x210 + x222
-		x224 := x218*x165 + x223
-		x225 := x74 + x212
-		x226 := x85 - x219
-		x227 := x96 + x220
-		x228 := x107 + x221
-		x229 := x118 + x224
-		x230 := *(*float64)(unsafe.Add(p1, 433920))
-		x231 := *(*float64)(unsafe.Add(p0, 433920))
-		x232 := x230 - x231
-		x233 := float64(x212 * x232)
-		x234 := float64(x22 * x47)
-		x235 := float64(x120 * x234)
-		x236 := float64(x23 * x48)
-		x237 := float64(x122 * x236)
-		x238 := x235 - x237
-		x239 := x219*x238 + x233
-		x240 := float64(x169 * x234)
-		x241 := float64(x170 * x236)
-		x242 := x240 - x241
-		x243 := x220*x242 + x239
-		x244 := float64(x173 * x234)
-		x245 := float64(x174 * x236)
-		x246 := x244 - x245
-		x247 := x221*x246 + x243
-		x248 := x234 - x236
-		x249 := x224*x248 - x247
-		x250 := (0e+00)
-		if x249 < (0e+00) {
-			x250 = x249
+		x161 := *(*float64)(unsafe.Add(p1, 151872))
+		x162 := *(*float64)(unsafe.Add(p0, 151872))
+		x163 := x162
+		if x161 < x162 {
+			x163 = x161
+		}
+		x164 := float64((4e+00) * x163)
+		x165 := *(*float64)(unsafe.Add(p1, 412224))
+		x166 := *(*float64)(unsafe.Add(p0, 412224))
+		x167 := x165 + x166
+		x168 := *(*float64)(unsafe.Add(p1, 390528))
+		x169 := *(*float64)(unsafe.Add(p0, 390528))
+		x170 := x168 + x169
+		x171 := *(*float64)(unsafe.Add(p1, 368832))
+		x172 := *(*float64)(unsafe.Add(p0, 368832))
+		x173 := x171 + x172
+		x174 := float64(x173 * x173)
+		x175 := x170*x170 + x174
+		x176 := x167*x167 + x175
+		x177 := x164*x176 + (1e-300)
+		x178 := x171 - x172
+		x179 := x168 - x169
+		x180 := float64(x173 * x179)
+		x181 := x170*x178 - x180
+		x182 := x165 - x166
+		x183 := float64(x167 * x178)
+		x184 := x173*x182 - x183
+		x185 := float64(x170 * x182)
+		x186 := x167*x179 - x185
+		x187 := float64(x186 * x186)
+		x188 := x184*x184 + x187
+		x189 := x181*x181 + x188
+		x190 := x189
+		if x177 > x189 {
+			x190 = x177
+		}
+		x191 := float64(x177 / x190)
+		x192 := float64(x44 * x156)
+		x193 := x54*x158 + x192
+		x194 := x58*x160 + x193
+		x195 := float64((1e+00) / x49)
+		x196 := float64(x194 * x195)
+		x197 := float64((5e-01) * x196)
+		x198 := x120 + x122
+		x199 := x198*x197 - x156
+		x200 := *(*float64)(unsafe.Add(p1, 325440))
+		x201 := *(*float64)(unsafe.Add(p0, 325440))
+		x202 := x200 + x201
+		x203 := x202*x197 - x158
+		x204 := *(*float64)(unsafe.Add(p1, 347136))
+		x205 := *(*float64)(unsafe.Add(p0, 347136))
+		x206 := x204 + x205
+		x207 := x206*x197 - x160
+		x208 := float64(x191 * x195)
+		x209 := float64(x173 * x199)
+		x210 := x170*x203 + x209
+		x211 := x167*x207 + x210
+		x212 := float64(x208 * x211)
+		x213 := float64(x176 * x208)
+		x214 := float64(x199 * x213)
+		x215 := float64(x203 * x213)
+		x216 := float64(x207 * x213)
+		x217 := x173*x212 - x214
+		x218 := x170*x212 - x215
+		x219 := x167*x212 - x216
+		x220 := float64(x198 * x217)
+		x221 := x202*x218 + x220
+		x222 := x206*x219 + x221
+		x223 := float64((5e-01) * x222)
+		x224 := x154*x2 - x135
+		x225 := float64(x49 * x224)
+		x226 := x161 + x162
+		x227 := x226*x196 - x225
+		x228 := float64((5e-01) * x227)
+		x229 := float64(x49 * x135)
+		x230 := x8*x196 + x229
+		x231 := x44*x228 + x217
+		x232 := x54*x228 + x218
+		x233 := x58*x228 + x219
+		x234 := float64(x161 * x47)
+		x235 := float64(x162 * x48)
+		x236 := x234 + x235
+		x237 := x156*x236 + x231
+		x238 := x158*x236 + x232
+		x239 := x160*x236 + x233
+		x240 := (2e+00)*x154 + x223
+		x241 := x49*x228 + x240
+		x242 := x236*x196 + x241
+		x243 := x74 + x230
+		x244 := x85 - x237
+		x245 := x96 + x238
+		x246 := x107 + x239
+		x247 := x118 + x242
+		x248 := *(*float64)(unsafe.Add(p1, 433920))
+		x249 := *(*float64)(unsafe.Add(p0, 433920))
+		x250 := x248 - x249
+		x251 := float64(x230 * x250)
+		x252 := float64(x22 * x47)
+		x253 := float64(x120 * x252)
+		x254 := float64(x23 * x48)
+		x255 := float64(x122 * x254)
+		x256 := x253 - x255
+		x257 := x237*x256 + x251
+		x258 := float64(x200 * x252)
+		x259 := float64(x201 * x254)
+		x260 := x258 - x259
+		x261 := x238*x260 + x257
+		x262 := float64(x204 * x252)
+		x263 := float64(x205 * x254)
+		x264 := x262 - x263
+		x265 := x239*x264 + x261
+		x266 := x252 - x254
+		x267 := x242*x266 - x265
+		x268 := (0e+00)
+		if x267 < (0e+00) {
+			x268 = x267
 		}
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x251 := *(*float64)(unsafe.Add(p6, 0))
+		x269 := *(*float64)(unsafe.Add(p6, 0))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x252 := *(*float64)(unsafe.Add(p7, 0))
-		x253 := x252
-		if x251 > x252 {
-			x253 = x251
+		x270 := *(*float64)(unsafe.Add(p7, 0))
+		x271 := x270
+		if x269 > x270 {
+			x271 = x269
 		}
-		x254 := (0e+00) < x253
-		x255 := 0.0
-		if !x254 {
-			x255 = x250
+		x272 := (0e+00) < x271
+		x273 := 0.0
+		if !x272 {
+			x273 = x268
 		}
-		x256 := x42 - x43
-		x257 := float64(x44 * x256)
-		x258 := x52 - x53
-		x259 := x54*x258 + x257
-		x260 := x56 - x57
-		x261 := x58*x260 + x259
-		x262 := float64(x164 * x261)
-		x263 := float64((5e-01) * x262)
-		x264 := x167*x263 - x256
-		x265 := x171*x263 - x258
-		x266 := x175*x263 - x260
-		x267 := float64(x179 * x264)
-		x268 := x183*x265 + x267
-		x269 := x187*x266 + x268
-		x270 := float64(x164 * x269)
-		x271 := float64(x193 * x264)
-		x272 := float64(x193 * x265)
-		x273 := float64(x193 * x266)
-		x274 := x179*x270 - x271
-		x275 := x183*x270 - x272
-		x276 := x187*x270 - x273
-		x277 := float64(x167 * x274)
-		x278 := x171*x275 + x277
-		x279 := x175*x276 + x278
-		x280 := float64((5e-01) * x279)
-		x281 := x137 - x136
-		x282 := x6 - x5
-		x283 := x281*x2 + x282
-		x284 := float64(x49 * x283)
-		x285 := x208*x262 + x284
-		x286 := float64((5e-01) * x285)
-		x287 := float64(x49 * x282)
-		x288 := x8*x262 + x287
-		x289 := x44*x286 + x274
-		x290 := x54*x286 + x275
-		x291 := x58*x286 + x276
-		x292 := x218*x256 + x289
-		x293 := x218*x258 + x290
-		x294 := x218*x260 + x291
-		x295 := (2e+00)*x281 - x280
-		x296 := x49*x286 - x295
-		x297 := x218*x262 + x296
-		x298 := float64(x232 * x288)
-		x299 := x238*x292 + x298
-		x300 := x242*x293 + x299
-		x301 := x246*x294 + x300
-		x302 := float64(x8 * (2e-30))
-		x303 := float64(x230 * x230)
-		x304 := x231*x231 + x303
-		x305 := (1e+00) + x304
-		x306 := float64(x302 * x305)
-		x307 := x301 - x248*x297
-		x308 := x306 < x307
-		x309 := float64(x255 / x307)
-		x310 := 0.0
-		if x308 {
-			x310 = x309
+		x274 := x42 - x43
+		x275 := float64(x44 * x274)
+		x276 := x52 - x53
+		x277 := x54*x276 + x275
+		x278 := x56 - x57
+		x279 := x58*x278 + x277
+		x280 := float64(x195 * x279)
+		x281 := float64((5e-01) * x280)
+		x282 := x198*x281 - x274
+		x283 := x202*x281 - x276
+		x284 := x206*x281 - x278
+		x285 := float64(x173 * x282)
+		x286 := x170*x283 + x285
+		x287 := x167*x284 + x286
+		x288 := float64(x195 * x287)
+		x289 := float64(x176 * x195)
+		x290 := float64(x282 * x289)
+		x291 := float64(x283 * x289)
+		x292 := float64(x284 * x289)
+		x293 := x173*x288 - x290
+		x294 := x170*x288 - x291
+		x295 := x167*x288 - x292
+		x296 := float64(x198 * x293)
+		x297 := x202*x294 + x296
+		x298 := x206*x295 + x297
+		x299 := float64((5e-01) * x298)
+		x300 := x137 - x136
+		x301 := x6 - x5
+		x302 := x300*x2 + x301
+		x303 := float64(x49 * x302)
+		x304 := x226*x280 + x303
+		x305 := float64((5e-01) * x304)
+		x306 := float64(x49 * x301)
+		x307 := x8*x280 + x306
+		x308 := x44*x305 + x293
+		x309 := x54*x305 + x294
+		x310 := x58*x305 + x295
+		x311 := x236*x274 + x308
+		x312 := x236*x276 + x309
+		x313 := x236*x278 + x310
+		x314 := (2e+00)*x300 - x299
+		x315 := x49*x305 - x314
+		x316 := x236*x280 + x315
+		x317 := float64(x250 * x307)
+		x318 := x256*x311 + x317
+		x319 := x260*x312 + x318
+		x320 := x264*x313 + x319
+		x321 := float64(x8 * (2e-30))
+		x322 := float64(x248 * x248)
+		x323 := x249*x249 + x322
+		x324 := (1e+00) + x323
+		x325 := float64(x321 * x324)
+		x326 := x320 - x266*x316
+		x327 := x325 < x326
+		x328 := float64(x273 / x326)
+		x329 := 0.0
+		if x327 {
+			x329 = x328
 		}
-		x311 := x249 - x255
+		x330 := x267 - x273
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 173568)) = x311
-		x312 := -(x288*x310 + x225)
-		*(*float64)(unsafe.Add(p8, 0)) = x312
-		x313 := x226 - x292*x310
-		*(*float64)(unsafe.Add(p8, 21696)) = x313
-		x314 := -(x293*x310 + x227)
-		*(*float64)(unsafe.Add(p8, 43392)) = x314
-		x315 := -(x294*x310 + x228)
-		*(*float64)(unsafe.Add(p8, 65088)) = x315
-		x316 := -(x297*x310 + x229)
-		*(*float64)(unsafe.Add(p8, 86784)) = x316
+		*(*float64)(unsafe.Add(p8, 173568)) = x330
+		x331 := -(x307*x329 + x243)
+		*(*float64)(unsafe.Add(p8, 0)) = x331
+		x332 := x244 - x311*x329
+		*(*float64)(unsafe.Add(p8, 21696)) = x332
+		x333 := -(x312*x329 + x245)
+		*(*float64)(unsafe.Add(p8, 43392)) = x333
+		x334 := -(x313*x329 + x246)
+		*(*float64)(unsafe.Add(p8, 65088)) = x334
+		x335 := -(x316*x329 + x247)
+		*(*float64)(unsafe.Add(p8, 86784)) = x335
 	}
 }
 
@@ -18903,183 +19970,208 @@ func gasFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x158 := float64(x157 * x129)
 		x159 := *(*float64)(unsafe.Add(p5, 86784))
 		x160 := float64(x159 * x129)
-		x161 := float64(x49 * x156)
-		x162 := x44*x158 + x161
-		x163 := x58*x160 + x162
-		x164 := float64((1e+00) / x52)
-		x165 := float64(x163 * x164)
-		x166 := float64((5e-01) * x165)
-		x167 := *(*float64)(unsafe.Add(p1, 303744))
-		x168 := *(*float64)(unsafe.Add(p0, 303744))
-		x169 := x167 + x168
-		x170 := x169*x166 - x156
-		x171 := x120 + x122
-		x172 := x171*x166 - x158
-		x173 := *(*float64)(unsafe.Add(p1, 347136))
-		x174 := *(*float64)(unsafe.Add(p0, 347136))
-		x175 := x173 + x174
-		x176 := x175*x166 - x160
-		x177 := *(*float64)(unsafe.Add(p1, 368832))
-		x178 := *(*float64)(unsafe.Add(p0, 368832))
-		x179 := x177 + x178
-		x180 := float64(x179 * x170)
-		x181 := *(*float64)(unsafe.Add(p1, 390528))
-		x182 := *(*float64)(unsafe.Add(p0, 390528))
-		x183 := x181 + x182
-		x184 := x183*x172 + x180
-		x185 := *(*float64)(unsafe.Add(p1, 412224))
-		x186 := *(*float64)(unsafe.Add(p0, 412224))
-		x187 := x185 + x186
-		x188 := x187*x176 + x184
-		x189 := float64(x164 * x188)
-		x190 := float64(x179 * x179)
-		x191 := x183*x183 + x190
-		x192 := x187*x187 + x191
-		x193 := float64(x164 * x192)
-		x194 := float64(x170 * x193)
-		x195 := float64(x172 * x193)
-		x196 := float64(x176 * x193)
-		x197 := x179*x189 - x194
-		x198 := x183*x189 - x195
-		x199 := x187*x189 - x196
-		x200 := float64(x169 * x197)
-		x201 := x171*x198 + x200
-		x202 := x175*x199 + x201
-		x203 := float64((5e-01) * x202)
-		x204 := x154*x2 - x135
-		x205 := float64(x52 * x204)
-		x206 := *(*float64)(unsafe.Add(p1, 151872))
-		x207 := *(*float64)(unsafe.Add(p0, 151872))
-		x208 := x206 + x207
-		x209 := x208*x165 - x205
-		x210 := float64((5e-01) * x209)
-		x211 := float64(x52 * x135)
-		x212 := x8*x165 + x211
-		x213 := x49*x210 + x197
-		x214 := x44*x210 + x198
-		x215 := x58*x210 + x199
-		x216 := float64(x206 * x50)
-		x217 := float64(x207 * x51)
-		x218 := x216 + x217
-		x219 := x156*x218 + x213
-		x220 := x158*x218 + x214
-		x221 := x160*x218 + x215
-		x222 := (2e+00)*x154 + x203
-		x223 := x52*x210 + x222
-		x224 := x218*x165 + x223
-		x225 := x74 + x212
-		x226 := x85 + x219
-		x227 := x96 - x220
-		x228 := x107 + x221
-		x229 := x118 + x224
-		x230 := *(*float64)(unsafe.Add(p1, 433920))
-		x231 := *(*float64)(unsafe.Add(p0, 433920))
-		x232 := x230 - x231
-		x233 := float64(x212 * x232)
-		x234 := float64(x22 * x50)
-		x235 := float64(x167 * x234)
-		x236 := float64(x23 * x51)
-		x237 := float64(x168 * x236)
-		x238 := x235 - x237
-		x239 := x219*x238 + x233
-		x240 := float64(x120 * x234)
-		x241 := float64(x122 * x236)
-		x242 := x240 - x241
-		x243 := x220*x242 + x239
-		x244 := float64(x173 * x234)
-		x245 := float64(x174 * x236)
-		x246 := x244 - x245
-		x247 := x221*x246 + x243
-		x248 := x234 - x236
-		x249 := x224*x248 - x247
-		x250 := (0e+00)
-		if x249 < (0e+00) {
-			x250 = x249
+		x161 := *(*float64)(unsafe.Add(p1, 151872))
+		x162 := *(*float64)(unsafe.Add(p0, 151872))
+		x163 := x162
+		if x161 < x162 {
+			x163 = x161
+		}
+		x164 := float64((4e+00) * x163)
+		x165 := *(*float64)(unsafe.Add(p1, 412224))
+		x166 := *(*float64)(unsafe.Add(p0, 412224))
+		x167 := x165 + x166
+		x168 := *(*float64)(unsafe.Add(p1, 390528))
+		x169 := *(*float64)(unsafe.Add(p0, 390528))
+		x170 := x168 + x169
+		x171 := *(*float64)(unsafe.Add(p1, 368832))
+		x172 := *(*float64)(unsafe.Add(p0, 368832))
+		x173 := x171 + x172
+		x174 := float64(x173 * x173)
+		x175 := x170*x170 + x174
+		x176 := x167*x167 + x175
+		x177 := x164*x176 + (1e-300)
+		x178 := x171 - x172
+		x179 := x168 - x169
+		x180 := float64(x173 * x179)
+		x181 := x170*x178 - x180
+		x182 := x165 - x166
+		x183 := float64(x167 * x178)
+		x184 := x173*x182 - x183
+		x185 := float64(x170 * x182)
+		x186 := x167*x179 - x185
+		x187 := float64(x186 * x186)
+		x188 := x184*x184 + x187
+		x189 := x181*x181 + x188
+		x190 := x189
+		if x177 > x189 {
+			x190 = x177
+		}
+		x191 := float64(x177 / x190)
+		x192 := float64(x49 * x156)
+		x193 := x44*x158 + x192
+		x194 := x58*x160 + x193
+		x195 := float64((1e+00) / x52)
+		x196 := float64(x194 * x195)
+		x197 := float64((5e-01) * x196)
+		x198 := *(*float64)(unsafe.Add(p1, 303744))
+		x199 := *(*float64)(unsafe.Add(p0, 303744))
+		x200 := x198 + x199
+		x201 := x200*x197 - x156
+		x202 := x120 + x122
+		x203 := x202*x197 - x158
+		x204 := *(*float64)(unsafe.Add(p1, 347136))
+		x205 := *(*float64)(unsafe.Add(p0, 347136))
+		x206 := x204 + x205
+		x207 := x206*x197 - x160
+		x208 := float64(x191 * x195)
+		x209 := float64(x173 * x201)
+		x210 := x170*x203 + x209
+		x211 := x167*x207 + x210
+		x212 := float64(x208 * x211)
+		x213 := float64(x176 * x208)
+		x214 := float64(x201 * x213)
+		x215 := float64(x203 * x213)
+		x216 := float64(x207 * x213)
+		x217 := x173*x212 - x214
+		x218 := x170*x212 - x215
+		x219 := x167*x212 - x216
+		x220 := float64(x200 * x217)
+		x221 := x202*x218 + x220
+		x222 := x206*x219 + x221
+		x223 := float64((5e-01) * x222)
+		x224 := x154*x2 - x135
+		x225 := float64(x52 * x224)
+		x226 := x161 + x162
+		x227 := x226*x196 - x225
+		x228 := float64((5e-01) * x227)
+		x229 := float64(x52 * x135)
+		x230 := x8*x196 + x229
+		x231 := x49*x228 + x217
+		x232 := x44*x228 + x218
+		x233 := x58*x228 + x219
+		x234 := float64(x161 * x50)
+		x235 := float64(x162 * x51)
+		x236 := x234 + x235
+		x237 := x156*x236 + x231
+		x238 := x158*x236 + x232
+		x239 := x160*x236 + x233
+		x240 := (2e+00)*x154 + x223
+		x241 := x52*x228 + x240
+		x242 := x236*x196 + x241
+		x243 := x74 + x230
+		x244 := x85 + x237
+		x245 := x96 - x238
+		x246 := x107 + x239
+		x247 := x118 + x242
+		x248 := *(*float64)(unsafe.Add(p1, 433920))
+		x249 := *(*float64)(unsafe.Add(p0, 433920))
+		x250 := x248 - x249
+		x251 := float64(x230 * x250)
+		x252 := float64(x22 * x50)
+		x253 := float64(x198 * x252)
+		x254 := float64(x23 * x51)
+		x255 := float64(x199 * x254)
+		x256 := x253 - x255
+		x257 := x237*x256 + x251
+		x258 := float64(x120 * x252)
+		x259 := float64(x122 * x254)
+		x260 := x258 - x259
+		x261 := x238*x260 + x257
+		x262 := float64(x204 * x252)
+		x263 := float64(x205 * x254)
+		x264 := x262 - x263
+		x265 := x239*x264 + x261
+		x266 := x252 - x254
+		x267 := x242*x266 - x265
+		x268 := (0e+00)
+		if x267 < (0e+00) {
+			x268 = x267
 		}
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x251 := *(*float64)(unsafe.Add(p6, 0))
+		x269 := *(*float64)(unsafe.Add(p6, 0))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x252 := *(*float64)(unsafe.Add(p7, 0))
-		x253 := x252
-		if x251 > x252 {
-			x253 = x251
+		x270 := *(*float64)(unsafe.Add(p7, 0))
+		x271 := x270
+		if x269 > x270 {
+			x271 = x269
 		}
-		x254 := (0e+00) < x253
-		x255 := 0.0
-		if !x254 {
-			x255 = x250
+		x272 := (0e+00) < x271
+		x273 := 0.0
+		if !x272 {
+			x273 = x268
 		}
-		x256 := x47 - x48
-		x257 := float64(x49 * x256)
-		x258 := x42 - x43
-		x259 := x44*x258 + x257
-		x260 := x56 - x57
-		x261 := x58*x260 + x259
-		x262 := float64(x164 * x261)
-		x263 := float64((5e-01) * x262)
-		x264 := x169*x263 - x256
-		x265 := x171*x263 - x258
-		x266 := x175*x263 - x260
-		x267 := float64(x179 * x264)
-		x268 := x183*x265 + x267
-		x269 := x187*x266 + x268
-		x270 := float64(x164 * x269)
-		x271 := float64(x193 * x264)
-		x272 := float64(x193 * x265)
-		x273 := float64(x193 * x266)
-		x274 := x179*x270 - x271
-		x275 := x183*x270 - x272
-		x276 := x187*x270 - x273
-		x277 := float64(x169 * x274)
-		x278 := x171*x275 + x277
-		x279 := x175*x276 + x278
-		x280 := float64((5e-01) * x279)
-		x281 := x137 - x136
-		x282 := x6 - x5
-		x283 := x281*x2 + x282
-		x284 := float64(x52 * x283)
-		x285 := x208*x262 + x284
-		x286 := float64((5e-01) * x285)
-		x287 := float64(x52 * x282)
-		x288 := x8*x262 + x287
-		x289 := x49*x286 + x274
-		x290 := x44*x286 + x275
-		x291 := x58*x286 + x276
-		x292 := x218*x256 + x289
-		x293 := x218*x258 + x290
-		x294 := x218*x260 + x291
-		x295 := (2e+00)*x281 - x280
-		x296 := x52*x286 - x295
-		x297 := x218*x262 + x296
-		x298 := float64(x232 * x288)
-		x299 := x238*x292 + x298
-		x300 := x242*x293 + x299
-		x301 := x246*x294 + x300
-		x302 := float64(x8 * (2e-30))
-		x303 := float64(x230 * x230)
-		x304 := x231*x231 + x303
-		x305 := (1e+00) + x304
-		x306 := float64(x302 * x305)
-		x307 := x301 - x248*x297
-		x308 := x306 < x307
-		x309 := float64(x255 / x307)
-		x310 := 0.0
-		if x308 {
-			x310 = x309
+		x274 := x47 - x48
+		x275 := float64(x49 * x274)
+		x276 := x42 - x43
+		x277 := x44*x276 + x275
+		x278 := x56 - x57
+		x279 := x58*x278 + x277
+		x280 := float64(x195 * x279)
+		x281 := float64((5e-01) * x280)
+		x282 := x200*x281 - x274
+		x283 := x202*x281 - x276
+		x284 := x206*x281 - x278
+		x285 := float64(x173 * x282)
+		x286 := x170*x283 + x285
+		x287 := x167*x284 + x286
+		x288 := float64(x195 * x287)
+		x289 := float64(x176 * x195)
+		x290 := float64(x282 * x289)
+		x291 := float64(x283 * x289)
+		x292 := float64(x284 * x289)
+		x293 := x173*x288 - x290
+		x294 := x170*x288 - x291
+		x295 := x167*x288 - x292
+		x296 := float64(x200 * x293)
+		x297 := x202*x294 + x296
+		x298 := x206*x295 + x297
+		x299 := float64((5e-01) * x298)
+		x300 := x137 - x136
+		x301 := x6 - x5
+		x302 := x300*x2 + x301
+		x303 := float64(x52 * x302)
+		x304 := x226*x280 + x303
+		x305 := float64((5e-01) * x304)
+		x306 := float64(x52 * x301)
+		x307 := x8*x280 + x306
+		x308 := x49*x305 + x293
+		x309 := x44*x305 + x294
+		x310 := x58*x305 + x295
+		x311 := x236*x274 + x308
+		x312 := x236*x276 + x309
+		x313 := x236*x278 + x310
+		x314 := (2e+00)*x300 - x299
+		x315 := x52*x305 - x314
+		x316 := x236*x280 + x315
+		x317 := float64(x250 * x307)
+		x318 := x256*x311 + x317
+		x319 := x260*x312 + x318
+		x320 := x264*x313 + x319
+		x321 := float64(x8 * (2e-30))
+		x322 := float64(x248 * x248)
+		x323 := x249*x249 + x322
+		x324 := (1e+00) + x323
+		x325 := float64(x321 * x324)
+		x326 := x320 - x266*x316
+		x327 := x325 < x326
+		x328 := float64(x273 / x326)
+		x329 := 0.0
+		if x327 {
+			x329 = x328
 		}
-		x311 := x249 - x255
+		x330 := x267 - x273
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 173568)) = x311
-		x312 := -(x288*x310 + x225)
-		*(*float64)(unsafe.Add(p8, 0)) = x312
-		x313 := -(x292*x310 + x226)
-		*(*float64)(unsafe.Add(p8, 21696)) = x313
-		x314 := x227 - x293*x310
-		*(*float64)(unsafe.Add(p8, 43392)) = x314
-		x315 := -(x294*x310 + x228)
-		*(*float64)(unsafe.Add(p8, 65088)) = x315
-		x316 := -(x297*x310 + x229)
-		*(*float64)(unsafe.Add(p8, 86784)) = x316
+		*(*float64)(unsafe.Add(p8, 173568)) = x330
+		x331 := -(x307*x329 + x243)
+		*(*float64)(unsafe.Add(p8, 0)) = x331
+		x332 := -(x311*x329 + x244)
+		*(*float64)(unsafe.Add(p8, 21696)) = x332
+		x333 := x245 - x312*x329
+		*(*float64)(unsafe.Add(p8, 43392)) = x333
+		x334 := -(x313*x329 + x246)
+		*(*float64)(unsafe.Add(p8, 65088)) = x334
+		x335 := -(x316*x329 + x247)
+		*(*float64)(unsafe.Add(p8, 86784)) = x335
 	}
 }
 
@@ -19276,183 +20368,208 @@ func gasFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x158 := float64(x157 * x129)
 		x159 := *(*float64)(unsafe.Add(p5, 86784))
 		x160 := float64(x159 * x129)
-		x161 := float64(x52 * x156)
-		x162 := x49*x158 + x161
-		x163 := x44*x160 + x162
-		x164 := float64((1e+00) / x55)
-		x165 := float64(x163 * x164)
-		x166 := float64((5e-01) * x165)
-		x167 := *(*float64)(unsafe.Add(p1, 303744))
-		x168 := *(*float64)(unsafe.Add(p0, 303744))
-		x169 := x167 + x168
-		x170 := x169*x166 - x156
-		x171 := *(*float64)(unsafe.Add(p1, 325440))
-		x172 := *(*float64)(unsafe.Add(p0, 325440))
+		x161 := *(*float64)(unsafe.Add(p1, 151872))
+		x162 := *(*float64)(unsafe.Add(p0, 151872))
+		x163 := x162
+		if x161 < x162 {
+			x163 = x161
+		}
+		x164 := float64((4e+00) * x163)
+		x165 := *(*float64)(unsafe.Add(p1, 412224))
+		x166 := *(*float64)(unsafe.Add(p0, 412224))
+		x167 := x165 + x166
+		x168 := *(*float64)(unsafe.Add(p1, 390528))
+		x169 := *(*float64)(unsafe.Add(p0, 390528))
+		x170 := x168 + x169
+		x171 := *(*float64)(unsafe.Add(p1, 368832))
+		x172 := *(*float64)(unsafe.Add(p0, 368832))
 		x173 := x171 + x172
-		x174 := x173*x166 - x158
-		x175 := x120 + x122
-		x176 := x175*x166 - x160
-		x177 := *(*float64)(unsafe.Add(p1, 368832))
-		x178 := *(*float64)(unsafe.Add(p0, 368832))
-		x179 := x177 + x178
-		x180 := float64(x179 * x170)
-		x181 := *(*float64)(unsafe.Add(p1, 390528))
-		x182 := *(*float64)(unsafe.Add(p0, 390528))
-		x183 := x181 + x182
-		x184 := x183*x174 + x180
-		x185 := *(*float64)(unsafe.Add(p1, 412224))
-		x186 := *(*float64)(unsafe.Add(p0, 412224))
-		x187 := x185 + x186
-		x188 := x187*x176 + x184
-		x189 := float64(x164 * x188)
-		x190 := float64(x179 * x179)
-		x191 := x183*x183 + x190
-		x192 := x187*x187 + x191
-		x193 := float64(x164 * x192)
-		x194 := float64(x170 * x193)
-		x195 := float64(x174 * x193)
-		x196 := float64(x176 * x193)
-		x197 := x179*x189 - x194
-		x198 := x183*x189 - x195
-		x199 := x187*x189 - x196
-		x200 := float64(x169 * x197)
-		x201 := x173*x198 + x200
-		x202 := x175*x199 + x201
-		x203 := float64((5e-01) * x202)
-		x204 := x154*x2 - x135
-		x205 := float64(x55 * x204)
-		x206 := *(*float64)(unsafe.Add(p1, 151872))
-		x207 := *(*float64)(unsafe.Add(p0, 151872))
-		x208 := x206 + x207
-		x209 := x208*x165 - x205
-		x210 := float64((5e-01) * x209)
-		x211 := float64(x55 * x135)
-		x212 := x8*x165 + x211
-		x213 := x52*x210 + x197
-		x214 := x49*x210 + x198
-		x215 := x44*x210 + x199
-		x216 := float64(x206 * x53)
-		x217 := float64(x207 * x54)
-		x218 := x216 + x217
-		x219 := x156*x218 + x213
-		x220 := x158*x218 + x214
-		x221 := x160*x218 + x215
-		x222 := (2e+00)*x154 + x203
-		x223 := x55*x210 + x222
-		x224 := x218*x165 + x223
-		x225 := x74 + x212
-		x226 := x85 + x219
-		x227 := x96 + x220
-		x228 := x107 - x221
-		x229 := x118 + x224
-		x230 := *(*float64)(unsafe.Add(p1, 433920))
-		x231 := *(*float64)(unsafe.Add(p0, 433920))
-		x232 := x230 - x231
-		x233 := float64(x212 * x232)
-		x234 := float64(x22 * x53)
-		x235 := float64(x167 * x234)
-		x236 := float64(x23 * x54)
-		x237 := float64(x168 * x236)
-		x238 := x235 - x237
-		x239 := x219*x238 + x233
-		x240 := float64(x171 * x234)
-		x241 := float64(x172 * x236)
-		x242 := x240 - x241
-		x243 := x220*x242 + x239
-		x244 := float64(x120 * x234)
-		x245 := float64(x122 * x236)
-		x246 := x244 - x245
-		x247 := x221*x246 + x243
-		x248 := x234 - x236
-		x249 := x224*x248 - x247
-		x250 := (0e+00)
-		if x249 < (0e+00) {
-			x250 = x249
+		x174 := float64(x173 * x173)
+		x175 := x170*x170 + x174
+		x176 := x167*x167 + x175
+		x177 := x164*x176 + (1e-300)
+		x178 := x171 - x172
+		x179 := x168 - x169
+		x180 := float64(x173 * x179)
+		x181 := x170*x178 - x180
+		x182 := x165 - x166
+		x183 := float64(x167 * x178)
+		x184 := x173*x182 - x183
+		x185 := float64(x170 * x182)
+		x186 := x167*x179 - x185
+		x187 := float64(x186 * x186)
+		x188 := x184*x184 + x187
+		x189 := x181*x181 + x188
+		x190 := x189
+		if x177 > x189 {
+			x190 = x177
+		}
+		x191 := float64(x177 / x190)
+		x192 := float64(x52 * x156)
+		x193 := x49*x158 + x192
+		x194 := x44*x160 + x193
+		x195 := float64((1e+00) / x55)
+		x196 := float64(x194 * x195)
+		x197 := float64((5e-01) * x196)
+		x198 := *(*float64)(unsafe.Add(p1, 303744))
+		x199 := *(*float64)(unsafe.Add(p0, 303744))
+		x200 := x198 + x199
+		x201 := x200*x197 - x156
+		x202 := *(*float64)(unsafe.Add(p1, 325440))
+		x203 := *(*float64)(unsafe.Add(p0, 325440))
+		x204 := x202 + x203
+		x205 := x204*x197 - x158
+		x206 := x120 + x122
+		x207 := x206*x197 - x160
+		x208 := float64(x191 * x195)
+		x209 := float64(x173 * x201)
+		x210 := x170*x205 + x209
+		x211 := x167*x207 + x210
+		x212 := float64(x208 * x211)
+		x213 := float64(x176 * x208)
+		x214 := float64(x201 * x213)
+		x215 := float64(x205 * x213)
+		x216 := float64(x207 * x213)
+		x217 := x173*x212 - x214
+		x218 := x170*x212 - x215
+		x219 := x167*x212 - x216
+		x220 := float64(x200 * x217)
+		x221 := x204*x218 + x220
+		x222 := x206*x219 + x221
+		x223 := float64((5e-01) * x222)
+		x224 := x154*x2 - x135
+		x225 := float64(x55 * x224)
+		x226 := x161 + x162
+		x227 := x226*x196 - x225
+		x228 := float64((5e-01) * x227)
+		x229 := float64(x55 * x135)
+		x230 := x8*x196 + x229
+		x231 := x52*x228 + x217
+		x232 := x49*x228 + x218
+		x233 := x44*x228 + x219
+		x234 := float64(x161 * x53)
+		x235 := float64(x162 * x54)
+		x236 := x234 + x235
+		x237 := x156*x236 + x231
+		x238 := x158*x236 + x232
+		x239 := x160*x236 + x233
+		x240 := (2e+00)*x154 + x223
+		x241 := x55*x228 + x240
+		x242 := x236*x196 + x241
+		x243 := x74 + x230
+		x244 := x85 + x237
+		x245 := x96 + x238
+		x246 := x107 - x239
+		x247 := x118 + x242
+		x248 := *(*float64)(unsafe.Add(p1, 433920))
+		x249 := *(*float64)(unsafe.Add(p0, 433920))
+		x250 := x248 - x249
+		x251 := float64(x230 * x250)
+		x252 := float64(x22 * x53)
+		x253 := float64(x198 * x252)
+		x254 := float64(x23 * x54)
+		x255 := float64(x199 * x254)
+		x256 := x253 - x255
+		x257 := x237*x256 + x251
+		x258 := float64(x202 * x252)
+		x259 := float64(x203 * x254)
+		x260 := x258 - x259
+		x261 := x238*x260 + x257
+		x262 := float64(x120 * x252)
+		x263 := float64(x122 * x254)
+		x264 := x262 - x263
+		x265 := x239*x264 + x261
+		x266 := x252 - x254
+		x267 := x242*x266 - x265
+		x268 := (0e+00)
+		if x267 < (0e+00) {
+			x268 = x267
 		}
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x251 := *(*float64)(unsafe.Add(p6, 0))
+		x269 := *(*float64)(unsafe.Add(p6, 0))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x252 := *(*float64)(unsafe.Add(p7, 0))
-		x253 := x252
-		if x251 > x252 {
-			x253 = x251
+		x270 := *(*float64)(unsafe.Add(p7, 0))
+		x271 := x270
+		if x269 > x270 {
+			x271 = x269
 		}
-		x254 := (0e+00) < x253
-		x255 := 0.0
-		if !x254 {
-			x255 = x250
+		x272 := (0e+00) < x271
+		x273 := 0.0
+		if !x272 {
+			x273 = x268
 		}
-		x256 := x50 - x51
-		x257 := float64(x52 * x256)
-		x258 := x47 - x48
-		x259 := x49*x258 + x257
-		x260 := x42 - x43
-		x261 := x44*x260 + x259
-		x262 := float64(x164 * x261)
-		x263 := float64((5e-01) * x262)
-		x264 := x169*x263 - x256
-		x265 := x173*x263 - x258
-		x266 := x175*x263 - x260
-		x267 := float64(x179 * x264)
-		x268 := x183*x265 + x267
-		x269 := x187*x266 + x268
-		x270 := float64(x164 * x269)
-		x271 := float64(x193 * x264)
-		x272 := float64(x193 * x265)
-		x273 := float64(x193 * x266)
-		x274 := x179*x270 - x271
-		x275 := x183*x270 - x272
-		x276 := x187*x270 - x273
-		x277 := float64(x169 * x274)
-		x278 := x173*x275 + x277
-		x279 := x175*x276 + x278
-		x280 := float64((5e-01) * x279)
-		x281 := x137 - x136
-		x282 := x6 - x5
-		x283 := x281*x2 + x282
-		x284 := float64(x55 * x283)
-		x285 := x208*x262 + x284
-		x286 := float64((5e-01) * x285)
-		x287 := float64(x55 * x282)
-		x288 := x8*x262 + x287
-		x289 := x52*x286 + x274
-		x290 := x49*x286 + x275
-		x291 := x44*x286 + x276
-		x292 := x218*x256 + x289
-		x293 := x218*x258 + x290
-		x294 := x218*x260 + x291
-		x295 := (2e+00)*x281 - x280
-		x296 := x55*x286 - x295
-		x297 := x218*x262 + x296
-		x298 := float64(x232 * x288)
-		x299 := x238*x292 + x298
-		x300 := x242*x293 + x299
-		x301 := x246*x294 + x300
-		x302 := float64(x8 * (2e-30))
-		x303 := float64(x230 * x230)
-		x304 := x231*x231 + x303
-		x305 := (1e+00) + x304
-		x306 := float64(x302 * x305)
-		x307 := x301 - x248*x297
-		x308 := x306 < x307
-		x309 := float64(x255 / x307)
-		x310 := 0.0
-		if x308 {
-			x310 = x309
+		x274 := x50 - x51
+		x275 := float64(x52 * x274)
+		x276 := x47 - x48
+		x277 := x49*x276 + x275
+		x278 := x42 - x43
+		x279 := x44*x278 + x277
+		x280 := float64(x195 * x279)
+		x281 := float64((5e-01) * x280)
+		x282 := x200*x281 - x274
+		x283 := x204*x281 - x276
+		x284 := x206*x281 - x278
+		x285 := float64(x173 * x282)
+		x286 := x170*x283 + x285
+		x287 := x167*x284 + x286
+		x288 := float64(x195 * x287)
+		x289 := float64(x176 * x195)
+		x290 := float64(x282 * x289)
+		x291 := float64(x283 * x289)
+		x292 := float64(x284 * x289)
+		x293 := x173*x288 - x290
+		x294 := x170*x288 - x291
+		x295 := x167*x288 - x292
+		x296 := float64(x200 * x293)
+		x297 := x204*x294 + x296
+		x298 := x206*x295 + x297
+		x299 := float64((5e-01) * x298)
+		x300 := x137 - x136
+		x301 := x6 - x5
+		x302 := x300*x2 + x301
+		x303 := float64(x55 * x302)
+		x304 := x226*x280 + x303
+		x305 := float64((5e-01) * x304)
+		x306 := float64(x55 * x301)
+		x307 := x8*x280 + x306
+		x308 := x52*x305 + x293
+		x309 := x49*x305 + x294
+		x310 := x44*x305 + x295
+		x311 := x236*x274 + x308
+		x312 := x236*x276 + x309
+		x313 := x236*x278 + x310
+		x314 := (2e+00)*x300 - x299
+		x315 := x55*x305 - x314
+		x316 := x236*x280 + x315
+		x317 := float64(x250 * x307)
+		x318 := x256*x311 + x317
+		x319 := x260*x312 + x318
+		x320 := x264*x313 + x319
+		x321 := float64(x8 * (2e-30))
+		x322 := float64(x248 * x248)
+		x323 := x249*x249 + x322
+		x324 := (1e+00) + x323
+		x325 := float64(x321 * x324)
+		x326 := x320 - x266*x316
+		x327 := x325 < x326
+		x328 := float64(x273 / x326)
+		x329 := 0.0
+		if x327 {
+			x329 = x328
 		}
-		x311 := x249 - x255
+		x330 := x267 - x273
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 173568)) = x311
-		x312 := -(x288*x310 + x225)
-		*(*float64)(unsafe.Add(p8, 0)) = x312
-		x313 := -(x292*x310 + x226)
-		*(*float64)(unsafe.Add(p8, 21696)) = x313
-		x314 := -(x293*x310 + x227)
-		*(*float64)(unsafe.Add(p8, 43392)) = x314
-		x315 := x228 - x294*x310
-		*(*float64)(unsafe.Add(p8, 65088)) = x315
-		x316 := -(x297*x310 + x229)
-		*(*float64)(unsafe.Add(p8, 86784)) = x316
+		*(*float64)(unsafe.Add(p8, 173568)) = x330
+		x331 := -(x307*x329 + x243)
+		*(*float64)(unsafe.Add(p8, 0)) = x331
+		x332 := -(x311*x329 + x244)
+		*(*float64)(unsafe.Add(p8, 21696)) = x332
+		x333 := -(x312*x329 + x245)
+		*(*float64)(unsafe.Add(p8, 43392)) = x333
+		x334 := x246 - x313*x329
+		*(*float64)(unsafe.Add(p8, 65088)) = x334
+		x335 := -(x316*x329 + x247)
+		*(*float64)(unsafe.Add(p8, 86784)) = x335
 	}
 }
 
@@ -19675,191 +20792,216 @@ func gasFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x178 := float64(x177 * x140)
 		x179 := *(*float64)(unsafe.Add(p5, 86784))
 		x180 := float64(x179 * x140)
-		x181 := float64(x61 * x176)
-		x182 := x71*x178 + x181
-		x183 := x75*x180 + x182
-		x184 := float64((1e+00) / x66)
-		x185 := float64(x183 * x184)
-		x186 := float64((5e-01) * x185)
-		x187 := x144 + x146
-		x188 := x187*x186 - x176
-		x189 := *(*float64)(unsafe.Add(p1, 325440))
-		x190 := *(*float64)(unsafe.Add(p0, 325440))
-		x191 := x189 + x190
-		x192 := x191*x186 - x178
-		x193 := *(*float64)(unsafe.Add(p1, 347136))
-		x194 := *(*float64)(unsafe.Add(p0, 347136))
-		x195 := x193 + x194
-		x196 := x195*x186 - x180
-		x197 := *(*float64)(unsafe.Add(p1, 368832))
-		x198 := *(*float64)(unsafe.Add(p0, 368832))
-		x199 := x197 + x198
-		x200 := float64(x199 * x188)
-		x201 := *(*float64)(unsafe.Add(p1, 390528))
-		x202 := *(*float64)(unsafe.Add(p0, 390528))
-		x203 := x201 + x202
-		x204 := x203*x192 + x200
-		x205 := *(*float64)(unsafe.Add(p1, 412224))
-		x206 := *(*float64)(unsafe.Add(p0, 412224))
-		x207 := x205 + x206
-		x208 := x207*x196 + x204
-		x209 := float64(x184 * x208)
-		x210 := float64(x199 * x199)
-		x211 := x203*x203 + x210
-		x212 := x207*x207 + x211
-		x213 := float64(x184 * x212)
-		x214 := float64(x188 * x213)
-		x215 := float64(x192 * x213)
-		x216 := float64(x196 * x213)
-		x217 := x199*x209 - x214
-		x218 := x203*x209 - x215
-		x219 := x207*x209 - x216
-		x220 := float64(x187 * x217)
-		x221 := x191*x218 + x220
-		x222 := x195*x219 + x221
-		x223 := float64((5e-01) * x222)
-		x224 := float64(x3 * x155)
-		x225 := float64(x159 * (2.25e+00))
-		x226 := x174*x225 - x224
-		x227 := *(*float64)(unsafe.Add(p1, 151872))
-		x228 := *(*float64)(unsafe.Add(p0, 151872))
-		x229 := x227 + x228
-		x230 := x229 - x159*(2.5e+00)
-		x231 := float64(x226 / x230)
-		x232 := x174*(2.5e+00) + x231
-		x233 := float64(x66 * x232)
-		x234 := x229*x185 - x233
-		x235 := float64((5e-01) * x234)
-		x236 := float64(x66 * x155)
-		x237 := x3*x185 + x236
-		x238 := x61*x235 + x217
-		x239 := x71*x235 + x218
-		x240 := x75*x235 + x219
-		x241 := float64(x227 * x64)
-		x242 := float64(x228 * x65)
-		x243 := x241 + x242
-		x244 := x176*x243 + x238
-		x245 := x178*x243 + x239
-		x246 := x180*x243 + x240
-		x247 := (2e+00)*x174 + x223
-		x248 := x66*x235 + x247
-		x249 := x243*x185 + x248
-		x250 := x91 + x237
-		x251 := x102 - x244
-		x252 := x113 + x245
-		x253 := x124 + x246
-		x254 := x135 + x249
-		x255 := *(*float64)(unsafe.Add(p1, 433920))
-		x256 := *(*float64)(unsafe.Add(p0, 433920))
-		x257 := x255 - x256
-		x258 := float64(x237 * x257)
-		x259 := float64(x17 * x64)
-		x260 := float64(x144 * x259)
-		x261 := float64(x18 * x65)
-		x262 := float64(x146 * x261)
-		x263 := x260 - x262
-		x264 := x244*x263 + x258
-		x265 := float64(x189 * x259)
-		x266 := float64(x190 * x261)
-		x267 := x265 - x266
-		x268 := x245*x267 + x264
-		x269 := float64(x193 * x259)
-		x270 := float64(x194 * x261)
-		x271 := x269 - x270
-		x272 := x246*x271 + x268
-		x273 := x259 - x261
-		x274 := x249*x273 - x272
-		x275 := (0e+00)
-		if x274 < (0e+00) {
-			x275 = x274
+		x181 := *(*float64)(unsafe.Add(p1, 151872))
+		x182 := *(*float64)(unsafe.Add(p0, 151872))
+		x183 := x182
+		if x181 < x182 {
+			x183 = x181
+		}
+		x184 := float64((4e+00) * x183)
+		x185 := *(*float64)(unsafe.Add(p1, 412224))
+		x186 := *(*float64)(unsafe.Add(p0, 412224))
+		x187 := x185 + x186
+		x188 := *(*float64)(unsafe.Add(p1, 390528))
+		x189 := *(*float64)(unsafe.Add(p0, 390528))
+		x190 := x188 + x189
+		x191 := *(*float64)(unsafe.Add(p1, 368832))
+		x192 := *(*float64)(unsafe.Add(p0, 368832))
+		x193 := x191 + x192
+		x194 := float64(x193 * x193)
+		x195 := x190*x190 + x194
+		x196 := x187*x187 + x195
+		x197 := x184*x196 + (1e-300)
+		x198 := x191 - x192
+		x199 := x188 - x189
+		x200 := float64(x193 * x199)
+		x201 := x190*x198 - x200
+		x202 := x185 - x186
+		x203 := float64(x187 * x198)
+		x204 := x193*x202 - x203
+		x205 := float64(x190 * x202)
+		x206 := x187*x199 - x205
+		x207 := float64(x206 * x206)
+		x208 := x204*x204 + x207
+		x209 := x201*x201 + x208
+		x210 := x209
+		if x197 > x209 {
+			x210 = x197
+		}
+		x211 := float64(x197 / x210)
+		x212 := float64(x61 * x176)
+		x213 := x71*x178 + x212
+		x214 := x75*x180 + x213
+		x215 := float64((1e+00) / x66)
+		x216 := float64(x214 * x215)
+		x217 := float64((5e-01) * x216)
+		x218 := x144 + x146
+		x219 := x218*x217 - x176
+		x220 := *(*float64)(unsafe.Add(p1, 325440))
+		x221 := *(*float64)(unsafe.Add(p0, 325440))
+		x222 := x220 + x221
+		x223 := x222*x217 - x178
+		x224 := *(*float64)(unsafe.Add(p1, 347136))
+		x225 := *(*float64)(unsafe.Add(p0, 347136))
+		x226 := x224 + x225
+		x227 := x226*x217 - x180
+		x228 := float64(x211 * x215)
+		x229 := float64(x193 * x219)
+		x230 := x190*x223 + x229
+		x231 := x187*x227 + x230
+		x232 := float64(x228 * x231)
+		x233 := float64(x196 * x228)
+		x234 := float64(x219 * x233)
+		x235 := float64(x223 * x233)
+		x236 := float64(x227 * x233)
+		x237 := x193*x232 - x234
+		x238 := x190*x232 - x235
+		x239 := x187*x232 - x236
+		x240 := float64(x218 * x237)
+		x241 := x222*x238 + x240
+		x242 := x226*x239 + x241
+		x243 := float64((5e-01) * x242)
+		x244 := float64(x3 * x155)
+		x245 := float64(x159 * (2.25e+00))
+		x246 := x174*x245 - x244
+		x247 := x181 + x182
+		x248 := x247 - x159*(2.5e+00)
+		x249 := float64(x246 / x248)
+		x250 := x174*(2.5e+00) + x249
+		x251 := float64(x66 * x250)
+		x252 := x247*x216 - x251
+		x253 := float64((5e-01) * x252)
+		x254 := float64(x66 * x155)
+		x255 := x3*x216 + x254
+		x256 := x61*x253 + x237
+		x257 := x71*x253 + x238
+		x258 := x75*x253 + x239
+		x259 := float64(x181 * x64)
+		x260 := float64(x182 * x65)
+		x261 := x259 + x260
+		x262 := x176*x261 + x256
+		x263 := x178*x261 + x257
+		x264 := x180*x261 + x258
+		x265 := (2e+00)*x174 + x243
+		x266 := x66*x253 + x265
+		x267 := x261*x216 + x266
+		x268 := x91 + x255
+		x269 := x102 - x262
+		x270 := x113 + x263
+		x271 := x124 + x264
+		x272 := x135 + x267
+		x273 := *(*float64)(unsafe.Add(p1, 433920))
+		x274 := *(*float64)(unsafe.Add(p0, 433920))
+		x275 := x273 - x274
+		x276 := float64(x255 * x275)
+		x277 := float64(x17 * x64)
+		x278 := float64(x144 * x277)
+		x279 := float64(x18 * x65)
+		x280 := float64(x146 * x279)
+		x281 := x278 - x280
+		x282 := x262*x281 + x276
+		x283 := float64(x220 * x277)
+		x284 := float64(x221 * x279)
+		x285 := x283 - x284
+		x286 := x263*x285 + x282
+		x287 := float64(x224 * x277)
+		x288 := float64(x225 * x279)
+		x289 := x287 - x288
+		x290 := x264*x289 + x286
+		x291 := x277 - x279
+		x292 := x267*x291 - x290
+		x293 := (0e+00)
+		if x292 < (0e+00) {
+			x293 = x292
 		}
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x276 := *(*float64)(unsafe.Add(p6, 0))
+		x294 := *(*float64)(unsafe.Add(p6, 0))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x277 := *(*float64)(unsafe.Add(p7, 0))
-		x278 := x277
-		if x276 > x277 {
-			x278 = x276
+		x295 := *(*float64)(unsafe.Add(p7, 0))
+		x296 := x295
+		if x294 > x295 {
+			x296 = x294
 		}
-		x279 := (0e+00) < x278
-		x280 := 0.0
-		if !x279 {
-			x280 = x275
+		x297 := (0e+00) < x296
+		x298 := 0.0
+		if !x297 {
+			x298 = x293
 		}
-		x281 := x59 - x60
-		x282 := float64(x61 * x281)
-		x283 := x69 - x70
-		x284 := x71*x283 + x282
-		x285 := x73 - x74
-		x286 := x75*x285 + x284
-		x287 := float64(x184 * x286)
-		x288 := float64((5e-01) * x287)
-		x289 := x187*x288 - x281
-		x290 := x191*x288 - x283
-		x291 := x195*x288 - x285
-		x292 := float64(x199 * x289)
-		x293 := x203*x290 + x292
-		x294 := x207*x291 + x293
-		x295 := float64(x184 * x294)
-		x296 := float64(x213 * x289)
-		x297 := float64(x213 * x290)
-		x298 := float64(x213 * x291)
-		x299 := x199*x295 - x296
-		x300 := x203*x295 - x297
-		x301 := x207*x295 - x298
-		x302 := float64(x187 * x299)
-		x303 := x191*x300 + x302
-		x304 := x195*x301 + x303
-		x305 := float64((5e-01) * x304)
-		x306 := x1 - x0
-		x307 := float64(x306 * x3)
-		x308 := x157 - x156
-		x309 := x308*x225 + x307
-		x310 := float64(x309 / x230)
-		x311 := x308*(2.5e+00) + x310
-		x312 := float64(x66 * x311)
-		x313 := x229*x287 + x312
-		x314 := float64((5e-01) * x313)
-		x315 := float64(x66 * x306)
-		x316 := x3*x287 + x315
-		x317 := x61*x314 + x299
-		x318 := x71*x314 + x300
-		x319 := x75*x314 + x301
-		x320 := x243*x281 + x317
-		x321 := x243*x283 + x318
-		x322 := x243*x285 + x319
-		x323 := x308*(2e+00) - x305
-		x324 := x66*x314 - x323
-		x325 := x243*x287 + x324
-		x326 := float64(x257 * x316)
-		x327 := x263*x320 + x326
-		x328 := x267*x321 + x327
-		x329 := x271*x322 + x328
-		x330 := float64(x3 * (2e-30))
-		x331 := float64(x255 * x255)
-		x332 := x256*x256 + x331
-		x333 := (1e+00) + x332
-		x334 := float64(x330 * x333)
-		x335 := x329 - x273*x325
-		x336 := x334 < x335
-		x337 := float64(x280 / x335)
-		x338 := 0.0
-		if x336 {
-			x338 = x337
+		x299 := x59 - x60
+		x300 := float64(x61 * x299)
+		x301 := x69 - x70
+		x302 := x71*x301 + x300
+		x303 := x73 - x74
+		x304 := x75*x303 + x302
+		x305 := float64(x215 * x304)
+		x306 := float64((5e-01) * x305)
+		x307 := x218*x306 - x299
+		x308 := x222*x306 - x301
+		x309 := x226*x306 - x303
+		x310 := float64(x193 * x307)
+		x311 := x190*x308 + x310
+		x312 := x187*x309 + x311
+		x313 := float64(x215 * x312)
+		x314 := float64(x196 * x215)
+		x315 := float64(x307 * x314)
+		x316 := float64(x308 * x314)
+		x317 := float64(x309 * x314)
+		x318 := x193*x313 - x315
+		x319 := x190*x313 - x316
+		x320 := x187*x313 - x317
+		x321 := float64(x218 * x318)
+		x322 := x222*x319 + x321
+		x323 := x226*x320 + x322
+		x324 := float64((5e-01) * x323)
+		x325 := x1 - x0
+		x326 := float64(x325 * x3)
+		x327 := x157 - x156
+		x328 := x327*x245 + x326
+		x329 := float64(x328 / x248)
+		x330 := x327*(2.5e+00) + x329
+		x331 := float64(x66 * x330)
+		x332 := x247*x305 + x331
+		x333 := float64((5e-01) * x332)
+		x334 := float64(x66 * x325)
+		x335 := x3*x305 + x334
+		x336 := x61*x333 + x318
+		x337 := x71*x333 + x319
+		x338 := x75*x333 + x320
+		x339 := x261*x299 + x336
+		x340 := x261*x301 + x337
+		x341 := x261*x303 + x338
+		x342 := x327*(2e+00) - x324
+		x343 := x66*x333 - x342
+		x344 := x261*x305 + x343
+		x345 := float64(x275 * x335)
+		x346 := x281*x339 + x345
+		x347 := x285*x340 + x346
+		x348 := x289*x341 + x347
+		x349 := float64(x3 * (2e-30))
+		x350 := float64(x273 * x273)
+		x351 := x274*x274 + x350
+		x352 := (1e+00) + x351
+		x353 := float64(x349 * x352)
+		x354 := x348 - x291*x344
+		x355 := x353 < x354
+		x356 := float64(x298 / x354)
+		x357 := 0.0
+		if x355 {
+			x357 = x356
 		}
-		x339 := x274 - x280
+		x358 := x292 - x298
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 173568)) = x339
-		x340 := -(x316*x338 + x250)
-		*(*float64)(unsafe.Add(p8, 0)) = x340
-		x341 := x251 - x320*x338
-		*(*float64)(unsafe.Add(p8, 21696)) = x341
-		x342 := -(x321*x338 + x252)
-		*(*float64)(unsafe.Add(p8, 43392)) = x342
-		x343 := -(x322*x338 + x253)
-		*(*float64)(unsafe.Add(p8, 65088)) = x343
-		x344 := -(x325*x338 + x254)
-		*(*float64)(unsafe.Add(p8, 86784)) = x344
+		*(*float64)(unsafe.Add(p8, 173568)) = x358
+		x359 := -(x335*x357 + x268)
+		*(*float64)(unsafe.Add(p8, 0)) = x359
+		x360 := x269 - x339*x357
+		*(*float64)(unsafe.Add(p8, 21696)) = x360
+		x361 := -(x340*x357 + x270)
+		*(*float64)(unsafe.Add(p8, 43392)) = x361
+		x362 := -(x341*x357 + x271)
+		*(*float64)(unsafe.Add(p8, 65088)) = x362
+		x363 := -(x344*x357 + x272)
+		*(*float64)(unsafe.Add(p8, 86784)) = x363
 	}
 }
 
@@ -20082,191 +21224,216 @@ func gasFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x178 := float64(x177 * x140)
 		x179 := *(*float64)(unsafe.Add(p5, 86784))
 		x180 := float64(x179 * x140)
-		x181 := float64(x66 * x176)
-		x182 := x61*x178 + x181
-		x183 := x75*x180 + x182
-		x184 := float64((1e+00) / x69)
-		x185 := float64(x183 * x184)
-		x186 := float64((5e-01) * x185)
-		x187 := *(*float64)(unsafe.Add(p1, 303744))
-		x188 := *(*float64)(unsafe.Add(p0, 303744))
-		x189 := x187 + x188
-		x190 := x189*x186 - x176
-		x191 := x144 + x146
-		x192 := x191*x186 - x178
-		x193 := *(*float64)(unsafe.Add(p1, 347136))
-		x194 := *(*float64)(unsafe.Add(p0, 347136))
-		x195 := x193 + x194
-		x196 := x195*x186 - x180
-		x197 := *(*float64)(unsafe.Add(p1, 368832))
-		x198 := *(*float64)(unsafe.Add(p0, 368832))
-		x199 := x197 + x198
-		x200 := float64(x199 * x190)
-		x201 := *(*float64)(unsafe.Add(p1, 390528))
-		x202 := *(*float64)(unsafe.Add(p0, 390528))
-		x203 := x201 + x202
-		x204 := x203*x192 + x200
-		x205 := *(*float64)(unsafe.Add(p1, 412224))
-		x206 := *(*float64)(unsafe.Add(p0, 412224))
-		x207 := x205 + x206
-		x208 := x207*x196 + x204
-		x209 := float64(x184 * x208)
-		x210 := float64(x199 * x199)
-		x211 := x203*x203 + x210
-		x212 := x207*x207 + x211
-		x213 := float64(x184 * x212)
-		x214 := float64(x190 * x213)
-		x215 := float64(x192 * x213)
-		x216 := float64(x196 * x213)
-		x217 := x199*x209 - x214
-		x218 := x203*x209 - x215
-		x219 := x207*x209 - x216
-		x220 := float64(x189 * x217)
-		x221 := x191*x218 + x220
-		x222 := x195*x219 + x221
-		x223 := float64((5e-01) * x222)
-		x224 := float64(x3 * x155)
-		x225 := float64(x159 * (2.25e+00))
-		x226 := x174*x225 - x224
-		x227 := *(*float64)(unsafe.Add(p1, 151872))
-		x228 := *(*float64)(unsafe.Add(p0, 151872))
-		x229 := x227 + x228
-		x230 := x229 - x159*(2.5e+00)
-		x231 := float64(x226 / x230)
-		x232 := x174*(2.5e+00) + x231
-		x233 := float64(x69 * x232)
-		x234 := x229*x185 - x233
-		x235 := float64((5e-01) * x234)
-		x236 := float64(x69 * x155)
-		x237 := x3*x185 + x236
-		x238 := x66*x235 + x217
-		x239 := x61*x235 + x218
-		x240 := x75*x235 + x219
-		x241 := float64(x227 * x67)
-		x242 := float64(x228 * x68)
-		x243 := x241 + x242
-		x244 := x176*x243 + x238
-		x245 := x178*x243 + x239
-		x246 := x180*x243 + x240
-		x247 := (2e+00)*x174 + x223
-		x248 := x69*x235 + x247
-		x249 := x243*x185 + x248
-		x250 := x91 + x237
-		x251 := x102 + x244
-		x252 := x113 - x245
-		x253 := x124 + x246
-		x254 := x135 + x249
-		x255 := *(*float64)(unsafe.Add(p1, 433920))
-		x256 := *(*float64)(unsafe.Add(p0, 433920))
-		x257 := x255 - x256
-		x258 := float64(x237 * x257)
-		x259 := float64(x17 * x67)
-		x260 := float64(x187 * x259)
-		x261 := float64(x18 * x68)
-		x262 := float64(x188 * x261)
-		x263 := x260 - x262
-		x264 := x244*x263 + x258
-		x265 := float64(x144 * x259)
-		x266 := float64(x146 * x261)
-		x267 := x265 - x266
-		x268 := x245*x267 + x264
-		x269 := float64(x193 * x259)
-		x270 := float64(x194 * x261)
-		x271 := x269 - x270
-		x272 := x246*x271 + x268
-		x273 := x259 - x261
-		x274 := x249*x273 - x272
-		x275 := (0e+00)
-		if x274 < (0e+00) {
-			x275 = x274
+		x181 := *(*float64)(unsafe.Add(p1, 151872))
+		x182 := *(*float64)(unsafe.Add(p0, 151872))
+		x183 := x182
+		if x181 < x182 {
+			x183 = x181
+		}
+		x184 := float64((4e+00) * x183)
+		x185 := *(*float64)(unsafe.Add(p1, 412224))
+		x186 := *(*float64)(unsafe.Add(p0, 412224))
+		x187 := x185 + x186
+		x188 := *(*float64)(unsafe.Add(p1, 390528))
+		x189 := *(*float64)(unsafe.Add(p0, 390528))
+		x190 := x188 + x189
+		x191 := *(*float64)(unsafe.Add(p1, 368832))
+		x192 := *(*float64)(unsafe.Add(p0, 368832))
+		x193 := x191 + x192
+		x194 := float64(x193 * x193)
+		x195 := x190*x190 + x194
+		x196 := x187*x187 + x195
+		x197 := x184*x196 + (1e-300)
+		x198 := x191 - x192
+		x199 := x188 - x189
+		x200 := float64(x193 * x199)
+		x201 := x190*x198 - x200
+		x202 := x185 - x186
+		x203 := float64(x187 * x198)
+		x204 := x193*x202 - x203
+		x205 := float64(x190 * x202)
+		x206 := x187*x199 - x205
+		x207 := float64(x206 * x206)
+		x208 := x204*x204 + x207
+		x209 := x201*x201 + x208
+		x210 := x209
+		if x197 > x209 {
+			x210 = x197
+		}
+		x211 := float64(x197 / x210)
+		x212 := float64(x66 * x176)
+		x213 := x61*x178 + x212
+		x214 := x75*x180 + x213
+		x215 := float64((1e+00) / x69)
+		x216 := float64(x214 * x215)
+		x217 := float64((5e-01) * x216)
+		x218 := *(*float64)(unsafe.Add(p1, 303744))
+		x219 := *(*float64)(unsafe.Add(p0, 303744))
+		x220 := x218 + x219
+		x221 := x220*x217 - x176
+		x222 := x144 + x146
+		x223 := x222*x217 - x178
+		x224 := *(*float64)(unsafe.Add(p1, 347136))
+		x225 := *(*float64)(unsafe.Add(p0, 347136))
+		x226 := x224 + x225
+		x227 := x226*x217 - x180
+		x228 := float64(x211 * x215)
+		x229 := float64(x193 * x221)
+		x230 := x190*x223 + x229
+		x231 := x187*x227 + x230
+		x232 := float64(x228 * x231)
+		x233 := float64(x196 * x228)
+		x234 := float64(x221 * x233)
+		x235 := float64(x223 * x233)
+		x236 := float64(x227 * x233)
+		x237 := x193*x232 - x234
+		x238 := x190*x232 - x235
+		x239 := x187*x232 - x236
+		x240 := float64(x220 * x237)
+		x241 := x222*x238 + x240
+		x242 := x226*x239 + x241
+		x243 := float64((5e-01) * x242)
+		x244 := float64(x3 * x155)
+		x245 := float64(x159 * (2.25e+00))
+		x246 := x174*x245 - x244
+		x247 := x181 + x182
+		x248 := x247 - x159*(2.5e+00)
+		x249 := float64(x246 / x248)
+		x250 := x174*(2.5e+00) + x249
+		x251 := float64(x69 * x250)
+		x252 := x247*x216 - x251
+		x253 := float64((5e-01) * x252)
+		x254 := float64(x69 * x155)
+		x255 := x3*x216 + x254
+		x256 := x66*x253 + x237
+		x257 := x61*x253 + x238
+		x258 := x75*x253 + x239
+		x259 := float64(x181 * x67)
+		x260 := float64(x182 * x68)
+		x261 := x259 + x260
+		x262 := x176*x261 + x256
+		x263 := x178*x261 + x257
+		x264 := x180*x261 + x258
+		x265 := (2e+00)*x174 + x243
+		x266 := x69*x253 + x265
+		x267 := x261*x216 + x266
+		x268 := x91 + x255
+		x269 := x102 + x262
+		x270 := x113 - x263
+		x271 := x124 + x264
+		x272 := x135 + x267
+		x273 := *(*float64)(unsafe.Add(p1, 433920))
+		x274 := *(*float64)(unsafe.Add(p0, 433920))
+		x275 := x273 - x274
+		x276 := float64(x255 * x275)
+		x277 := float64(x17 * x67)
+		x278 := float64(x218 * x277)
+		x279 := float64(x18 * x68)
+		x280 := float64(x219 * x279)
+		x281 := x278 - x280
+		x282 := x262*x281 + x276
+		x283 := float64(x144 * x277)
+		x284 := float64(x146 * x279)
+		x285 := x283 - x284
+		x286 := x263*x285 + x282
+		x287 := float64(x224 * x277)
+		x288 := float64(x225 * x279)
+		x289 := x287 - x288
+		x290 := x264*x289 + x286
+		x291 := x277 - x279
+		x292 := x267*x291 - x290
+		x293 := (0e+00)
+		if x292 < (0e+00) {
+			x293 = x292
 		}
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x276 := *(*float64)(unsafe.Add(p6, 0))
+		x294 := *(*float64)(unsafe.Add(p6, 0))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x277 := *(*float64)(unsafe.Add(p7, 0))
-		x278 := x277
-		if x276 > x277 {
-			x278 = x276
+		x295 := *(*float64)(unsafe.Add(p7, 0))
+		x296 := x295
+		if x294 > x295 {
+			x296 = x294
 		}
-		x279 := (0e+00) < x278
-		x280 := 0.0
-		if !x279 {
-			x280 = x275
+		x297 := (0e+00) < x296
+		x298 := 0.0
+		if !x297 {
+			x298 = x293
 		}
-		x281 := x64 - x65
-		x282 := float64(x66 * x281)
-		x283 := x59 - x60
-		x284 := x61*x283 + x282
-		x285 := x73 - x74
-		x286 := x75*x285 + x284
-		x287 := float64(x184 * x286)
-		x288 := float64((5e-01) * x287)
-		x289 := x189*x288 - x281
-		x290 := x191*x288 - x283
-		x291 := x195*x288 - x285
-		x292 := float64(x199 * x289)
-		x293 := x203*x290 + x292
-		x294 := x207*x291 + x293
-		x295 := float64(x184 * x294)
-		x296 := float64(x213 * x289)
-		x297 := float64(x213 * x290)
-		x298 := float64(x213 * x291)
-		x299 := x199*x295 - x296
-		x300 := x203*x295 - x297
-		x301 := x207*x295 - x298
-		x302 := float64(x189 * x299)
-		x303 := x191*x300 + x302
-		x304 := x195*x301 + x303
-		x305 := float64((5e-01) * x304)
-		x306 := x1 - x0
-		x307 := float64(x306 * x3)
-		x308 := x157 - x156
-		x309 := x308*x225 + x307
-		x310 := float64(x309 / x230)
-		x311 := x308*(2.5e+00) + x310
-		x312 := float64(x69 * x311)
-		x313 := x229*x287 + x312
-		x314 := float64((5e-01) * x313)
-		x315 := float64(x69 * x306)
-		x316 := x3*x287 + x315
-		x317 := x66*x314 + x299
-		x318 := x61*x314 + x300
-		x319 := x75*x314 + x301
-		x320 := x243*x281 + x317
-		x321 := x243*x283 + x318
-		x322 := x243*x285 + x319
-		x323 := x308*(2e+00) - x305
-		x324 := x69*x314 - x323
-		x325 := x243*x287 + x324
-		x326 := float64(x257 * x316)
-		x327 := x263*x320 + x326
-		x328 := x267*x321 + x327
-		x329 := x271*x322 + x328
-		x330 := float64(x3 * (2e-30))
-		x331 := float64(x255 * x255)
-		x332 := x256*x256 + x331
-		x333 := (1e+00) + x332
-		x334 := float64(x330 * x333)
-		x335 := x329 - x273*x325
-		x336 := x334 < x335
-		x337 := float64(x280 / x335)
-		x338 := 0.0
-		if x336 {
-			x338 = x337
+		x299 := x64 - x65
+		x300 := float64(x66 * x299)
+		x301 := x59 - x60
+		x302 := x61*x301 + x300
+		x303 := x73 - x74
+		x304 := x75*x303 + x302
+		x305 := float64(x215 * x304)
+		x306 := float64((5e-01) * x305)
+		x307 := x220*x306 - x299
+		x308 := x222*x306 - x301
+		x309 := x226*x306 - x303
+		x310 := float64(x193 * x307)
+		x311 := x190*x308 + x310
+		x312 := x187*x309 + x311
+		x313 := float64(x215 * x312)
+		x314 := float64(x196 * x215)
+		x315 := float64(x307 * x314)
+		x316 := float64(x308 * x314)
+		x317 := float64(x309 * x314)
+		x318 := x193*x313 - x315
+		x319 := x190*x313 - x316
+		x320 := x187*x313 - x317
+		x321 := float64(x220 * x318)
+		x322 := x222*x319 + x321
+		x323 := x226*x320 + x322
+		x324 := float64((5e-01) * x323)
+		x325 := x1 - x0
+		x326 := float64(x325 * x3)
+		x327 := x157 - x156
+		x328 := x327*x245 + x326
+		x329 := float64(x328 / x248)
+		x330 := x327*(2.5e+00) + x329
+		x331 := float64(x69 * x330)
+		x332 := x247*x305 + x331
+		x333 := float64((5e-01) * x332)
+		x334 := float64(x69 * x325)
+		x335 := x3*x305 + x334
+		x336 := x66*x333 + x318
+		x337 := x61*x333 + x319
+		x338 := x75*x333 + x320
+		x339 := x261*x299 + x336
+		x340 := x261*x301 + x337
+		x341 := x261*x303 + x338
+		x342 := x327*(2e+00) - x324
+		x343 := x69*x333 - x342
+		x344 := x261*x305 + x343
+		x345 := float64(x275 * x335)
+		x346 := x281*x339 + x345
+		x347 := x285*x340 + x346
+		x348 := x289*x341 + x347
+		x349 := float64(x3 * (2e-30))
+		x350 := float64(x273 * x273)
+		x351 := x274*x274 + x350
+		x352 := (1e+00) + x351
+		x353 := float64(x349 * x352)
+		x354 := x348 - x291*x344
+		x355 := x353 < x354
+		x356 := float64(x298 / x354)
+		x357 := 0.0
+		if x355 {
+			x357 = x356
 		}
-		x339 := x274 - x280
+		x358 := x292 - x298
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 173568)) = x339
-		x340 := -(x316*x338 + x250)
-		*(*float64)(unsafe.Add(p8, 0)) = x340
-		x341 := -(x320*x338 + x251)
-		*(*float64)(unsafe.Add(p8, 21696)) = x341
-		x342 := x252 - x321*x338
-		*(*float64)(unsafe.Add(p8, 43392)) = x342
-		x343 := -(x322*x338 + x253)
-		*(*float64)(unsafe.Add(p8, 65088)) = x343
-		x344 := -(x325*x338 + x254)
-		*(*float64)(unsafe.Add(p8, 86784)) = x344
+		*(*float64)(unsafe.Add(p8, 173568)) = x358
+		x359 := -(x335*x357 + x268)
+		*(*float64)(unsafe.Add(p8, 0)) = x359
+		x360 := -(x339*x357 + x269)
+		*(*float64)(unsafe.Add(p8, 21696)) = x360
+		x361 := x270 - x340*x357
+		*(*float64)(unsafe.Add(p8, 43392)) = x361
+		x362 := -(x341*x357 + x271)
+		*(*float64)(unsafe.Add(p8, 65088)) = x362
+		x363 := -(x344*x357 + x272)
+		*(*float64)(unsafe.Add(p8, 86784)) = x363
 	}
 }
 
@@ -20489,1710 +21656,748 @@ func gasFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, lAt unsafe.Pointer, rAt
 		x178 := float64(x177 * x140)
 		x179 := *(*float64)(unsafe.Add(p5, 86784))
 		x180 := float64(x179 * x140)
-		x181 := float64(x69 * x176)
-		x182 := x66*x178 + x181
-		x183 := x61*x180 + x182
-		x184 := float64((1e+00) / x72)
-		x185 := float64(x183 * x184)
-		x186 := float64((5e-01) * x185)
-		x187 := *(*float64)(unsafe.Add(p1, 303744))
-		x188 := *(*float64)(unsafe.Add(p0, 303744))
-		x189 := x187 + x188
-		x190 := x189*x186 - x176
-		x191 := *(*float64)(unsafe.Add(p1, 325440))
-		x192 := *(*float64)(unsafe.Add(p0, 325440))
+		x181 := *(*float64)(unsafe.Add(p1, 151872))
+		x182 := *(*float64)(unsafe.Add(p0, 151872))
+		x183 := x182
+		if x181 < x182 {
+			x183 = x181
+		}
+		x184 := float64((4e+00) * x183)
+		x185 := *(*float64)(unsafe.Add(p1, 412224))
+		x186 := *(*float64)(unsafe.Add(p0, 412224))
+		x187 := x185 + x186
+		x188 := *(*float64)(unsafe.Add(p1, 390528))
+		x189 := *(*float64)(unsafe.Add(p0, 390528))
+		x190 := x188 + x189
+		x191 := *(*float64)(unsafe.Add(p1, 368832))
+		x192 := *(*float64)(unsafe.Add(p0, 368832))
 		x193 := x191 + x192
-		x194 := x193*x186 - x178
-		x195 := x144 + x146
-		x196 := x195*x186 - x180
-		x197 := *(*float64)(unsafe.Add(p1, 368832))
-		x198 := *(*float64)(unsafe.Add(p0, 368832))
-		x199 := x197 + x198
-		x200 := float64(x199 * x190)
-		x201 := *(*float64)(unsafe.Add(p1, 390528))
-		x202 := *(*float64)(unsafe.Add(p0, 390528))
-		x203 := x201 + x202
-		x204 := x203*x194 + x200
-		x205 := *(*float64)(unsafe.Add(p1, 412224))
-		x206 := *(*float64)(unsafe.Add(p0, 412224))
-		x207 := x205 + x206
-		x208 := x207*x196 + x204
-		x209 := float64(x184 * x208)
-		x210 := float64(x199 * x199)
-		x211 := x203*x203 + x210
-		x212 := x207*x207 + x211
-		x213 := float64(x184 * x212)
-		x214 := float64(x190 * x213)
-		x215 := float64(x194 * x213)
-		x216 := float64(x196 * x213)
-		x217 := x199*x209 - x214
-		x218 := x203*x209 - x215
-		x219 := x207*x209 - x216
-		x220 := float64(x189 * x217)
-		x221 := x193*x218 + x220
-		x222 := x195*x219 + x221
-		x223 := float64((5e-01) * x222)
-		x224 := float64(x3 * x155)
-		x225 := float64(x159 * (2.25e+00))
-		x226 := x174*x225 - x224
-		x227 := *(*float64)(unsafe.Add(p1, 151872))
-		x228 := *(*float64)(unsafe.Add(p0, 151872))
-		x229 := x227 + x228
-		x230 := x229 - x159*(2.5e+00)
-		x231 := float64(x226 / x230)
-		x232 := x174*(2.5e+00) + x231
-		x233 := float64(x72 * x232)
-		x234 := x229*x185 - x233
-		x235 := float64((5e-01) * x234)
-		x236 := float64(x72 * x155)
-		x237 := x3*x185 + x236
-		x238 := x69*x235 + x217
-		x239 := x66*x235 + x218
-		x240 := x61*x235 + x219
-		x241 := float64(x227 * x70)
-		x242 := float64(x228 * x71)
-		x243 := x241 + x242
-		x244 := x176*x243 + x238
-		x245 := x178*x243 + x239
-		x246 := x180*x243 + x240
-		x247 := (2e+00)*x174 + x223
-		x248 := x72*x235 + x247
-		x249 := x243*x185 + x248
-		x250 := x91 + x237
-		x251 := x102 + x244
-		x252 := x113 + x245
-		x253 := x124 - x246
-		x254 := x135 + x249
-		x255 := *(*float64)(unsafe.Add(p1, 433920))
-		x256 := *(*float64)(unsafe.Add(p0, 433920))
-		x257 := x255 - x256
-		x258 := float64(x237 * x257)
-		x259 := float64(x17 * x70)
-		x260 := float64(x187 * x259)
-		x261 := float64(x18 * x71)
-		x262 := float64(x188 * x261)
-		x263 := x260 - x262
-		x264 := x244*x263 + x258
-		x265 := float64(x191 * x259)
-		x266 := float64(x192 * x261)
-		x267 := x265 - x266
-		x268 := x245*x267 + x264
-		x269 := float64(x144 * x259)
-		x270 := float64(x146 * x261)
-		x271 := x269 - x270
-		x272 := x246*x271 + x268
-		x273 := x259 - x261
-		x274 := x249*x273 - x272
-		x275 := (0e+00)
-		if x274 < (0e+00) {
-			x275 = x274
+		x194 := float64(x193 * x193)
+		x195 := x190*x190 + x194
+		x196 := x187*x187 + x195
+		x197 := x184*x196 + (1e-300)
+		x198 := x191 - x192
+		x199 := x188 - x189
+		x200 := float64(x193 * x199)
+		x201 := x190*x198 - x200
+		x202 := x185 - x186
+		x203 := float64(x187 * x198)
+		x204 := x193*x202 - x203
+		x205 := float64(x190 * x202)
+		x206 := x187*x199 - x205
+		x207 := float64(x206 * x206)
+		x208 := x204*x204 + x207
+		x209 := x201*x201 + x208
+		x210 := x209
+		if x197 > x209 {
+			x210 = x197
+		}
+		x211 := float64(x197 / x210)
+		x212 := float64(x69 * x176)
+		x213 := x66*x178 + x212
+		x214 := x61*x180 + x213
+		x215 := float64((1e+00) / x72)
+		x216 := float64(x214 * x215)
+		x217 := float64((5e-01) * x216)
+		x218 := *(*float64)(unsafe.Add(p1, 303744))
+		x219 := *(*float64)(unsafe.Add(p0, 303744))
+		x220 := x218 + x219
+		x221 := x220*x217 - x176
+		x222 := *(*float64)(unsafe.Add(p1, 325440))
+		x223 := *(*float64)(unsafe.Add(p0, 325440))
+		x224 := x222 + x223
+		x225 := x224*x217 - x178
+		x226 := x144 + x146
+		x227 := x226*x217 - x180
+		x228 := float64(x211 * x215)
+		x229 := float64(x193 * x221)
+		x230 := x190*x225 + x229
+		x231 := x187*x227 + x230
+		x232 := float64(x228 * x231)
+		x233 := float64(x196 * x228)
+		x234 := float64(x221 * x233)
+		x235 := float64(x225 * x233)
+		x236 := float64(x227 * x233)
+		x237 := x193*x232 - x234
+		x238 := x190*x232 - x235
+		x239 := x187*x232 - x236
+		x240 := float64(x220 * x237)
+		x241 := x224*x238 + x240
+		x242 := x226*x239 + x241
+		x243 := float64((5e-01) * x242)
+		x244 := float64(x3 * x155)
+		x245 := float64(x159 * (2.25e+00))
+		x246 := x174*x245 - x244
+		x247 := x181 + x182
+		x248 := x247 - x159*(2.5e+00)
+		x249 := float64(x246 / x248)
+		x250 := x174*(2.5e+00) + x249
+		x251 := float64(x72 * x250)
+		x252 := x247*x216 - x251
+		x253 := float64((5e-01) * x252)
+		x254 := float64(x72 * x155)
+		x255 := x3*x216 + x254
+		x256 := x69*x253 + x237
+		x257 := x66*x253 + x238
+		x258 := x61*x253 + x239
+		x259 := float64(x181 * x70)
+		x260 := float64(x182 * x71)
+		x261 := x259 + x260
+		x262 := x176*x261 + x256
+		x263 := x178*x261 + x257
+		x264 := x180*x261 + x258
+		x265 := (2e+00)*x174 + x243
+		x266 := x72*x253 + x265
+		x267 := x261*x216 + x266
+		x268 := x91 + x255
+		x269 := x102 + x262
+		x270 := x113 + x263
+		x271 := x124 - x264
+		x272 := x135 + x267
+		x273 := *(*float64)(unsafe.Add(p1, 433920))
+		x274 := *(*float64)(unsafe.Add(p0, 433920))
+		x275 := x273 - x274
+		x276 := float64(x255 * x275)
+		x277 := float64(x17 * x70)
+		x278 := float64(x218 * x277)
+		x279 := float64(x18 * x71)
+		x280 := float64(x219 * x279)
+		x281 := x278 - x280
+		x282 := x262*x281 + x276
+		x283 := float64(x222 * x277)
+		x284 := float64(x223 * x279)
+		x285 := x283 - x284
+		x286 := x263*x285 + x282
+		x287 := float64(x144 * x277)
+		x288 := float64(x146 * x279)
+		x289 := x287 - x288
+		x290 := x264*x289 + x286
+		x291 := x277 - x279
+		x292 := x267*x291 - x290
+		x293 := (0e+00)
+		if x292 < (0e+00) {
+			x293 = x292
 		}
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x276 := *(*float64)(unsafe.Add(p6, 0))
+		x294 := *(*float64)(unsafe.Add(p6, 0))
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x277 := *(*float64)(unsafe.Add(p7, 0))
-		x278 := x277
-		if x276 > x277 {
-			x278 = x276
+		x295 := *(*float64)(unsafe.Add(p7, 0))
+		x296 := x295
+		if x294 > x295 {
+			x296 = x294
 		}
-		x279 := (0e+00) < x278
-		x280 := 0.0
-		if !x279 {
-			x280 = x275
+		x297 := (0e+00) < x296
+		x298 := 0.0
+		if !x297 {
+			x298 = x293
 		}
-		x281 := x67 - x68
-		x282 := float64(x69 * x281)
-		x283 := x64 - x65
-		x284 := x66*x283 + x282
-		x285 := x59 - x60
-		x286 := x61*x285 + x284
-		x287 := float64(x184 * x286)
-		x288 := float64((5e-01) * x287)
-		x289 := x189*x288 - x281
-		x290 := x193*x288 - x283
-		x291 := x195*x288 - x285
-		x292 := float64(x199 * x289)
-		x293 := x203*x290 + x292
-		x294 := x207*x291 + x293
-		x295 := float64(x184 * x294)
-		x296 := float64(x213 * x289)
-		x297 := float64(x213 * x290)
-		x298 := float64(x213 * x291)
-		x299 := x199*x295 - x296
-		x300 := x203*x295 - x297
-		x301 := x207*x295 - x298
-		x302 := float64(x189 * x299)
-		x303 := x193*x300 + x302
-		x304 := x195*x301 + x303
-		x305 := float64((5e-01) * x304)
-		x306 := x1 - x0
-		x307 := float64(x306 * x3)
-		x308 := x157 - x156
-		x309 := x308*x225 + x307
-		x310 := float64(x309 / x230)
-		x311 := x308*(2.5e+00) + x310
-		x312 := float64(x72 * x311)
-		x313 := x229*x287 + x312
-		x314 := float64((5e-01) * x313)
-		x315 := float64(x72 * x306)
-		x316 := x3*x287 + x315
-		x317 := x69*x314 + x299
-		x318 := x66*x314 + x300
-		x319 := x61*x314 + x301
-		x320 := x243*x281 + x317
-		x321 := x243*x283 + x318
-		x322 := x243*x285 + x319
-		x323 := x308*(2e+00) - x305
-		x324 := x72*x314 - x323
-		x325 := x243*x287 + x324
-		x326 := float64(x257 * x316)
-		x327 := x263*x320 + x326
-		x328 := x267*x321 + x327
-		x329 := x271*x322 + x328
-		x330 := float64(x3 * (2e-30))
-		x331 := float64(x255 * x255)
-		x332 := x256*x256 + x331
-		x333 := (1e+00) + x332
-		x334 := float64(x330 * x333)
-		x335 := x329 - x273*x325
-		x336 := x334 < x335
-		x337 := float64(x280 / x335)
-		x338 := 0.0
-		if x336 {
-			x338 = x337
+		x299 := x67 - x68
+		x300 := float64(x69 * x299)
+		x301 := x64 - x65
+		x302 := x66*x301 + x300
+		x303 := x59 - x60
+		x304 := x61*x303 + x302
+		x305 := float64(x215 * x304)
+		x306 := float64((5e-01) * x305)
+		x307 := x220*x306 - x299
+		x308 := x224*x306 - x301
+		x309 := x226*x306 - x303
+		x310 := float64(x193 * x307)
+		x311 := x190*x308 + x310
+		x312 := x187*x309 + x311
+		x313 := float64(x215 * x312)
+		x314 := float64(x196 * x215)
+		x315 := float64(x307 * x314)
+		x316 := float64(x308 * x314)
+		x317 := float64(x309 * x314)
+		x318 := x193*x313 - x315
+		x319 := x190*x313 - x316
+		x320 := x187*x313 - x317
+		x321 := float64(x220 * x318)
+		x322 := x224*x319 + x321
+		x323 := x226*x320 + x322
+		x324 := float64((5e-01) * x323)
+		x325 := x1 - x0
+		x326 := float64(x325 * x3)
+		x327 := x157 - x156
+		x328 := x327*x245 + x326
+		x329 := float64(x328 / x248)
+		x330 := x327*(2.5e+00) + x329
+		x331 := float64(x72 * x330)
+		x332 := x247*x305 + x331
+		x333 := float64((5e-01) * x332)
+		x334 := float64(x72 * x325)
+		x335 := x3*x305 + x334
+		x336 := x69*x333 + x318
+		x337 := x66*x333 + x319
+		x338 := x61*x333 + x320
+		x339 := x261*x299 + x336
+		x340 := x261*x301 + x337
+		x341 := x261*x303 + x338
+		x342 := x327*(2e+00) - x324
+		x343 := x72*x333 - x342
+		x344 := x261*x305 + x343
+		x345 := float64(x275 * x335)
+		x346 := x281*x339 + x345
+		x347 := x285*x340 + x346
+		x348 := x289*x341 + x347
+		x349 := float64(x3 * (2e-30))
+		x350 := float64(x273 * x273)
+		x351 := x274*x274 + x350
+		x352 := (1e+00) + x351
+		x353 := float64(x349 * x352)
+		x354 := x348 - x291*x344
+		x355 := x353 < x354
+		x356 := float64(x298 / x354)
+		x357 := 0.0
+		if x355 {
+			x357 = x356
 		}
-		x339 := x274 - x280
+		x358 := x292 - x298
 		p8 := unsafe.Add(faceAt, 8*i)
-		*(*float64)(unsafe.Add(p8, 173568)) = x339
-		x340 := -(x316*x338 + x250)
-		*(*float64)(unsafe.Add(p8, 0)) = x340
-		x341 := -(x320*x338 + x251)
-		*(*float64)(unsafe.Add(p8, 21696)) = x341
-		x342 := -(x321*x338 + x252)
-		*(*float64)(unsafe.Add(p8, 43392)) = x342
-		x343 := x253 - x322*x338
-		*(*float64)(unsafe.Add(p8, 65088)) = x343
-		x344 := -(x325*x338 + x254)
-		*(*float64)(unsafe.Add(p8, 86784)) = x344
+		*(*float64)(unsafe.Add(p8, 173568)) = x358
+		x359 := -(x335*x357 + x268)
+		*(*float64)(unsafe.Add(p8, 0)) = x359
+		x360 := -(x339*x357 + x269)
+		*(*float64)(unsafe.Add(p8, 21696)) = x360
+		x361 := -(x340*x357 + x270)
+		*(*float64)(unsafe.Add(p8, 43392)) = x361
+		x362 := x271 - x341*x357
+		*(*float64)(unsafe.Add(p8, 65088)) = x362
+		x363 := -(x344*x357 + x272)
+		*(*float64)(unsafe.Add(p8, 86784)) = x363
 	}
 }
 
-func gasJumpStackFaces1Scalar(n int, alphaAt unsafe.Pointer, aAt unsafe.Pointer, heldAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(alphaAt, 0))
-	x1 := float64(x0 * (2e+00))
-	x2 := x1 - (1e+00)
+func gasJumpsScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, twiceAt unsafe.Pointer) {
 	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
-		x5 := x3 - x4
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p2, 0))
-		x7 := x4 - x6
-		x8 := x5 - x7
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		x10 := x9 - x3
-		x11 := x10 - x5
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p4, 0))
-		x13 := x12 - x9
-		x14 := x10 - x13
-		x15 := float64(x14 * (4.6875e-02))
-		x16 := x11*(2.1875e-01) + x15
-		x17 := x8*(7.8125e-02) + x16
-		x18 := x8
-		if x11 < x8 {
-			x18 = x11
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		x1 := float64(x0 * (4.6875e-02))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 8)), 8*i)
+		x2 := *(*float64)(unsafe.Add(p1, 0))
+		x3 := x2*(2.1875e-01) - x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 16)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p2, 0))
+		x5 := x4*(7.8125e-02) + x3
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p3, 0))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p4, 0))
+		x8 := x6 - x7
+		x9 := *(*float64)(unsafe.Add(p2, 21696))
+		x10 := x9
+		if x8 > x9 {
+			x10 = x8
 		}
-		x19 := x8
-		if x11 > x8 {
-			x19 = x11
+		x11 := float64(x8 * (3e+00))
+		x12 := x2*(4e+00) + x11
+		x13 := *(*float64)(unsafe.Add(p1, 21696))
+		x14 := x2 - x13*(2.6666666666666665e+00)
+		x15 := x14
+		if x12 > x14 {
+			x15 = x12
 		}
-		x20 := (4e+00)*x18 - x19
+		x16 := x15
+		if x10 < x15 {
+			x16 = x10
+		}
+		x17 := x16
+		if x5 < x16 {
+			x17 = x5
+		}
+		x18 := x7 - x6
+		x19 := x9
+		if x8 < x9 {
+			x19 = x8
+		}
+		x20 := x14
+		if x12 < x14 {
+			x20 = x12
+		}
 		x21 := x20
-		if x18 < x20 {
-			x21 = x18
+		if x19 > x20 {
+			x21 = x19
 		}
-		x22 := (4e+00)*x19 - x18
+		x22 := x21
+		if x5 > x21 {
+			x22 = x5
+		}
 		x23 := x22
-		if x19 > x22 {
-			x23 = x19
+		if x18 < x22 {
+			x23 = x18
 		}
 		x24 := x23
-		if (0e+00) < x23 {
-			x24 = (0e+00)
+		if x17 > x23 {
+			x24 = x17
 		}
-		x25 := x24
-		if x21 > x24 {
-			x25 = x21
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 24)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p5, 0))
+		x26 := float64(x25 * (4.6875e-02))
+		x27 := x4*(2.1875e-01) - x26
+		x28 := x2*(7.8125e-02) + x27
+		x29 := x9
+		if x18 > x9 {
+			x29 = x18
 		}
-		x26 := x25
-		if x5 > x25 {
-			x26 = x5
-		}
-		x27 := float64(x5 * x2)
-		x28 := x11*x1 + x27
-		x29 := x13 - x10
-		x30 := x11
-		if x29 < x11 {
-			x30 = x29
-		}
-		x31 := x11
-		if x29 > x11 {
-			x31 = x29
-		}
-		x32 := x30*(4e+00) - x31
+		x30 := x4*(4e+00) - x11
+		x31 := *(*float64)(unsafe.Add(p5, 21696))
+		x32 := x4 - x31*(2.6666666666666665e+00)
 		x33 := x32
-		if x30 < x32 {
+		if x30 > x32 {
 			x33 = x30
 		}
-		x34 := x31*(4e+00) - x30
+		x34 := x33
+		if x29 < x33 {
+			x34 = x29
+		}
 		x35 := x34
-		if x31 > x34 {
-			x35 = x31
+		if x28 < x34 {
+			x35 = x28
 		}
-		x36 := x35
-		if (0e+00) < x35 {
-			x36 = (0e+00)
+		x36 := x9
+		if x18 < x9 {
+			x36 = x18
 		}
-		x37 := x36
-		if x33 > x36 {
-			x37 = x33
+		x37 := x32
+		if x30 < x32 {
+			x37 = x30
 		}
-		x38 := x11 - x37*(2.6666666666666665e+00)
+		x38 := x37
+		if x36 > x37 {
+			x38 = x36
+		}
 		x39 := x38
 		if x28 > x38 {
 			x39 = x28
 		}
 		x40 := x39
-		if x26 < x39 {
-			x40 = x26
+		if x8 < x39 {
+			x40 = x8
 		}
 		x41 := x40
-		if x17 < x40 {
-			x41 = x17
+		if x35 > x40 {
+			x41 = x35
 		}
-		x42 := x4 - x3
-		x43 := x25
-		if x5 < x25 {
-			x43 = x5
+		x42 := x24 - x41
+		p6 := unsafe.Add(twiceAt, 8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x42
+		x43 := *(*float64)(unsafe.Add(p0, 43392))
+		x44 := float64(x43 * (4.6875e-02))
+		x45 := *(*float64)(unsafe.Add(p1, 43392))
+		x46 := x45*(2.1875e-01) - x44
+		x47 := *(*float64)(unsafe.Add(p2, 43392))
+		x48 := x47*(7.8125e-02) + x46
+		x49 := *(*float64)(unsafe.Add(p3, 21696))
+		x50 := *(*float64)(unsafe.Add(p4, 21696))
+		x51 := x49 - x50
+		x52 := *(*float64)(unsafe.Add(p2, 65088))
+		x53 := x52
+		if x51 > x52 {
+			x53 = x51
 		}
-		x44 := x38
-		if x28 < x38 {
-			x44 = x28
+		x54 := float64((3e+00) * x51)
+		x55 := x45*(4e+00) + x54
+		x56 := *(*float64)(unsafe.Add(p1, 65088))
+		x57 := x45 - x56*(2.6666666666666665e+00)
+		x58 := x57
+		if x55 > x57 {
+			x58 = x55
 		}
-		x45 := x44
-		if x43 > x44 {
-			x45 = x43
+		x59 := x58
+		if x53 < x58 {
+			x59 = x53
 		}
-		x46 := x45
-		if x17 > x45 {
-			x46 = x17
-		}
-		x47 := x46
-		if x42 < x46 {
-			x47 = x42
-		}
-		x48 := x47
-		if x41 > x47 {
-			x48 = x41
-		}
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
-		x49 := *(*float64)(unsafe.Add(p5, 0))
-		x50 := x6 - x49
-		x51 := x7 - x50
-		x52 := float64(x51 * (4.6875e-02))
-		x53 := x8*(2.1875e-01) - x52
-		x54 := x11*(7.8125e-02) + x53
-		x55 := x25
-		if x42 > x25 {
-			x55 = x42
-		}
-		x56 := x8*x1 - x27
-		x57 := x51
-		if x8 < x51 {
-			x57 = x8
-		}
-		x58 := x51
-		if x8 > x51 {
-			x58 = x8
-		}
-		x59 := (4e+00)*x57 - x58
 		x60 := x59
-		if x57 < x59 {
-			x60 = x57
+		if x48 < x59 {
+			x60 = x48
 		}
-		x61 := (4e+00)*x58 - x57
-		x62 := x61
-		if x58 > x61 {
-			x62 = x58
+		x61 := x50 - x49
+		x62 := x52
+		if x51 < x52 {
+			x62 = x51
 		}
-		x63 := x62
-		if (0e+00) < x62 {
-			x63 = (0e+00)
+		x63 := x57
+		if x55 < x57 {
+			x63 = x55
 		}
 		x64 := x63
-		if x60 > x63 {
-			x64 = x60
+		if x62 > x63 {
+			x64 = x62
 		}
-		x65 := x8 - x64*(2.6666666666666665e+00)
+		x65 := x64
+		if x48 > x64 {
+			x65 = x48
+		}
 		x66 := x65
-		if x56 > x65 {
-			x66 = x56
+		if x61 < x65 {
+			x66 = x61
 		}
 		x67 := x66
-		if x55 < x66 {
-			x67 = x55
+		if x60 > x66 {
+			x67 = x60
 		}
-		x68 := x67
-		if x54 < x67 {
-			x68 = x54
+		x68 := *(*float64)(unsafe.Add(p5, 43392))
+		x69 := float64(x68 * (4.6875e-02))
+		x70 := x47*(2.1875e-01) - x69
+		x71 := x45*(7.8125e-02) + x70
+		x72 := x52
+		if x61 > x52 {
+			x72 = x61
 		}
-		x69 := x25
-		if x42 < x25 {
-			x69 = x42
+		x73 := x47*(4e+00) - x54
+		x74 := *(*float64)(unsafe.Add(p5, 65088))
+		x75 := x47 - x74*(2.6666666666666665e+00)
+		x76 := x75
+		if x73 > x75 {
+			x76 = x73
 		}
-		x70 := x65
-		if x56 < x65 {
-			x70 = x56
+		x77 := x76
+		if x72 < x76 {
+			x77 = x72
 		}
-		x71 := x70
-		if x69 > x70 {
-			x71 = x69
+		x78 := x77
+		if x71 < x77 {
+			x78 = x71
 		}
-		x72 := x71
-		if x54 > x71 {
-			x72 = x54
+		x79 := x52
+		if x61 < x52 {
+			x79 = x61
 		}
-		x73 := x72
-		if x5 < x72 {
-			x73 = x5
+		x80 := x75
+		if x73 < x75 {
+			x80 = x73
 		}
-		x74 := x73
-		if x68 > x73 {
-			x74 = x68
+		x81 := x80
+		if x79 > x80 {
+			x81 = x79
 		}
-		x75 := x48 - x74
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(heldAt, 0)), 8*i)
-		*(*float64)(unsafe.Add(p6, 0)) = x75
-	}
-}
-
-func gasJumpStackFaces2Scalar(n int, alphaAt unsafe.Pointer, aAt unsafe.Pointer, heldAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(alphaAt, 0))
-	x1 := float64(x0 * (2e+00))
-	x2 := x1 - (1e+00)
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
-		x5 := x3 - x4
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p2, 0))
-		x7 := x4 - x6
-		x8 := x5 - x7
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		x10 := x9 - x3
-		x11 := x10 - x5
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p4, 0))
-		x13 := x12 - x9
-		x14 := x10 - x13
-		x15 := float64(x14 * (4.6875e-02))
-		x16 := x11*(2.1875e-01) + x15
-		x17 := x8*(7.8125e-02) + x16
-		x18 := x8
-		if x11 < x8 {
-			x18 = x11
-		}
-		x19 := x8
-		if x11 > x8 {
-			x19 = x11
-		}
-		x20 := (4e+00)*x18 - x19
-		x21 := x20
-		if x18 < x20 {
-			x21 = x18
-		}
-		x22 := (4e+00)*x19 - x18
-		x23 := x22
-		if x19 > x22 {
-			x23 = x19
-		}
-		x24 := x23
-		if (0e+00) < x23 {
-			x24 = (0e+00)
-		}
-		x25 := x24
-		if x21 > x24 {
-			x25 = x21
-		}
-		x26 := x25
-		if x5 > x25 {
-			x26 = x5
-		}
-		x27 := float64(x5 * x2)
-		x28 := x11*x1 + x27
-		x29 := x13 - x10
-		x30 := x11
-		if x29 < x11 {
-			x30 = x29
-		}
-		x31 := x11
-		if x29 > x11 {
-			x31 = x29
-		}
-		x32 := x30*(4e+00) - x31
-		x33 := x32
-		if x30 < x32 {
-			x33 = x30
-		}
-		x34 := x31*(4e+00) - x30
-		x35 := x34
-		if x31 > x34 {
-			x35 = x31
-		}
-		x36 := x35
-		if (0e+00) < x35 {
-			x36 = (0e+00)
-		}
-		x37 := x36
-		if x33 > x36 {
-			x37 = x33
-		}
-		x38 := x11 - x37*(2.6666666666666665e+00)
-		x39 := x38
-		if x28 > x38 {
-			x39 = x28
-		}
-		x40 := x39
-		if x26 < x39 {
-			x40 = x26
-		}
-		x41 := x40
-		if x17 < x40 {
-			x41 = x17
-		}
-		x42 := x4 - x3
-		x43 := x25
-		if x5 < x25 {
-			x43 = x5
-		}
-		x44 := x38
-		if x28 < x38 {
-			x44 = x28
-		}
-		x45 := x44
-		if x43 > x44 {
-			x45 = x43
-		}
-		x46 := x45
-		if x17 > x45 {
-			x46 = x17
-		}
-		x47 := x46
-		if x42 < x46 {
-			x47 = x42
-		}
-		x48 := x47
-		if x41 > x47 {
-			x48 = x41
-		}
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
-		x49 := *(*float64)(unsafe.Add(p5, 0))
-		x50 := x6 - x49
-		x51 := x7 - x50
-		x52 := float64(x51 * (4.6875e-02))
-		x53 := x8*(2.1875e-01) - x52
-		x54 := x11*(7.8125e-02) + x53
-		x55 := x25
-		if x42 > x25 {
-			x55 = x42
-		}
-		x56 := x8*x1 - x27
-		x57 := x51
-		if x8 < x51 {
-			x57 = x8
-		}
-		x58 := x51
-		if x8 > x51 {
-			x58 = x8
-		}
-		x59 := (4e+00)*x57 - x58
-		x60 := x59
-		if x57 < x59 {
-			x60 = x57
-		}
-		x61 := (4e+00)*x58 - x57
-		x62 := x61
-		if x58 > x61 {
-			x62 = x58
-		}
-		x63 := x62
-		if (0e+00) < x62 {
-			x63 = (0e+00)
-		}
-		x64 := x63
-		if x60 > x63 {
-			x64 = x60
-		}
-		x65 := x8 - x64*(2.6666666666666665e+00)
-		x66 := x65
-		if x56 > x65 {
-			x66 = x56
-		}
-		x67 := x66
-		if x55 < x66 {
-			x67 = x55
-		}
-		x68 := x67
-		if x54 < x67 {
-			x68 = x54
-		}
-		x69 := x25
-		if x42 < x25 {
-			x69 = x42
-		}
-		x70 := x65
-		if x56 < x65 {
-			x70 = x56
-		}
-		x71 := x70
-		if x69 > x70 {
-			x71 = x69
-		}
-		x72 := x71
-		if x54 > x71 {
-			x72 = x54
-		}
-		x73 := x72
-		if x5 < x72 {
-			x73 = x5
-		}
-		x74 := x73
-		if x68 > x73 {
-			x74 = x68
-		}
-		x75 := x48 - x74
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(heldAt, 0)), 8*i)
-		*(*float64)(unsafe.Add(p6, 0)) = x75
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 48)), 8*i)
-		x76 := *(*float64)(unsafe.Add(p7, 0))
-		x77 := x49 - x76
-		x78 := x50 - x77
-		x79 := x78
-		if x51 < x78 {
-			x79 = x51
-		}
-		x80 := x78
-		if x51 > x78 {
-			x80 = x51
-		}
-		x81 := (4e+00)*x79 - x80
 		x82 := x81
-		if x79 < x81 {
-			x82 = x79
+		if x71 > x81 {
+			x82 = x71
 		}
-		x83 := (4e+00)*x80 - x79
+		x83 := x82
+		if x51 < x82 {
+			x83 = x51
+		}
 		x84 := x83
-		if x80 > x83 {
-			x84 = x80
+		if x78 > x83 {
+			x84 = x78
 		}
-		x85 := x84
-		if (0e+00) < x84 {
-			x85 = (0e+00)
+		x85 := x67 - x84
+		*(*float64)(unsafe.Add(p6, 21696)) = x85
+		x86 := *(*float64)(unsafe.Add(p0, 86784))
+		x87 := float64(x86 * (4.6875e-02))
+		x88 := *(*float64)(unsafe.Add(p1, 86784))
+		x89 := x88*(2.1875e-01) - x87
+		x90 := *(*float64)(unsafe.Add(p2, 86784))
+		x91 := x90*(7.8125e-02) + x89
+		x92 := *(*float64)(unsafe.Add(p3, 43392))
+		x93 := *(*float64)(unsafe.Add(p4, 43392))
+		x94 := x92 - x93
+		x95 := *(*float64)(unsafe.Add(p2, 108480))
+		x96 := x95
+		if x94 > x95 {
+			x96 = x94
 		}
-		x86 := x85
-		if x82 > x85 {
-			x86 = x82
-		}
-		x87 := float64(x11 * (4.6875e-02))
-		x88 := x8*(2.1875e-01) - x87
-		x89 := x51*(7.8125e-02) + x88
-		x90 := float64((4.6875e-02) * x78)
-		x91 := x51*(2.1875e-01) - x90
-		x92 := x8*(7.8125e-02) + x91
-		x93 := float64(x7 * x2)
-		x94 := x8*x1 + x93
-		x95 := x64
-		if x7 > x64 {
-			x95 = x7
-		}
-		x96 := x8 - x25*(2.6666666666666665e+00)
-		x97 := x96
-		if x94 > x96 {
-			x97 = x94
-		}
-		x98 := x97
-		if x95 < x97 {
-			x98 = x95
-		}
-		x99 := x64
-		if x7 < x64 {
-			x99 = x7
-		}
-		x100 := x96
-		if x94 < x96 {
-			x100 = x94
-		}
+		x97 := float64((3e+00) * x94)
+		x98 := x88*(4e+00) + x97
+		x99 := *(*float64)(unsafe.Add(p1, 108480))
+		x100 := x88 - x99*(2.6666666666666665e+00)
 		x101 := x100
-		if x99 > x100 {
-			x101 = x99
+		if x98 > x100 {
+			x101 = x98
 		}
-		x102 := x98
-		if x89 < x98 {
-			x102 = x89
+		x102 := x101
+		if x96 < x101 {
+			x102 = x96
 		}
-		x103 := x101
-		if x89 > x101 {
-			x103 = x89
+		x103 := x102
+		if x91 < x102 {
+			x103 = x91
 		}
-		x104 := x6 - x4
-		x105 := x103
-		if x104 < x103 {
-			x105 = x104
+		x104 := x93 - x92
+		x105 := x95
+		if x94 < x95 {
+			x105 = x94
 		}
-		x106 := x105
-		if x102 > x105 {
-			x106 = x102
+		x106 := x100
+		if x98 < x100 {
+			x106 = x98
 		}
-		x107 := x51*x1 - x93
-		x108 := x64
-		if x104 > x64 {
-			x108 = x104
+		x107 := x106
+		if x105 > x106 {
+			x107 = x105
 		}
-		x109 := x51 - (2.6666666666666665e+00)*x86
+		x108 := x107
+		if x91 > x107 {
+			x108 = x91
+		}
+		x109 := x108
+		if x104 < x108 {
+			x109 = x104
+		}
 		x110 := x109
-		if x107 > x109 {
-			x110 = x107
+		if x103 > x109 {
+			x110 = x103
+		}
+		x111 := *(*float64)(unsafe.Add(p5, 86784))
+		x112 := float64(x111 * (4.6875e-02))
+		x113 := x90*(2.1875e-01) - x112
+		x114 := x88*(7.8125e-02) + x113
+		x115 := x95
+		if x104 > x95 {
+			x115 = x104
+		}
+		x116 := x90*(4e+00) - x97
+		x117 := *(*float64)(unsafe.Add(p5, 108480))
+		x118 := x90 - x117*(2.6666666666666665e+00)
+		x119 := x118
+		if x116 > x118 {
+			x119 = x116
+		}
+		x120 := x119
+		if x115 < x119 {
+			x120 = x115
+		}
+		x121 := x120
+		if x114 < x120 {
+			x121 = x114
+		}
+		x122 := x95
+		if x104 < x95 {
+			x122 = x104
+		}
+		x123 := x118
+		if x116 < x118 {
+			x123 = x116
+		}
+		x124 := x123
+		if x122 > x123 {
+			x124 = x122
+		}
+		x125 := x124
+		if x114 > x124 {
+			x125 = x114
 		}
-		x111 := x110
-		if x108 < x110 {
-			x111 = x108
-		}
-		x112 := x64
-		if x104 < x64 {
-			x112 = x104
-		}
-		x113 := x109
-		if x107 < x109 {
-			x113 = x107
-		}
-		x114 := x113
-		if x112 > x113 {
-			x114 = x112
-		}
-		x115 := x111
-		if x92 < x111 {
-			x115 = x92
-		}
-		x116 := x114
-		if x92 > x114 {
-			x116 = x92
-		}
-		x117 := x116
-		if x7 < x116 {
-			x117 = x7
-		}
-		x118 := x117
-		if x115 > x117 {
-			x118 = x115
-		}
-		x119 := x106 - x118
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(heldAt, 8)), 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x119
-	}
-}
-
-func gasJumpStackFaces3Scalar(n int, alphaAt unsafe.Pointer, aAt unsafe.Pointer, heldAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(alphaAt, 0))
-	x1 := float64(x0 * (2e+00))
-	x2 := x1 - (1e+00)
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 0))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p1, 0))
-		x5 := x3 - x4
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p2, 0))
-		x7 := x4 - x6
-		x8 := x5 - x7
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		x10 := x9 - x3
-		x11 := x10 - x5
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p4, 0))
-		x13 := x12 - x9
-		x14 := x10 - x13
-		x15 := float64(x14 * (4.6875e-02))
-		x16 := x11*(2.1875e-01) + x15
-		x17 := x8*(7.8125e-02) + x16
-		x18 := x8
-		if x11 < x8 {
-			x18 = x11
-		}
-		x19 := x8
-		if x11 > x8 {
-			x19 = x11
-		}
-		x20 := (4e+00)*x18 - x19
-		x21 := x20
-		if x18 < x20 {
-			x21 = x18
-		}
-		x22 := (4e+00)*x19 - x18
-		x23 := x22
-		if x19 > x22 {
-			x23 = x19
-		}
-		x24 := x23
-		if (0e+00) < x23 {
-			x24 = (0e+00)
-		}
-		x25 := x24
-		if x21 > x24 {
-			x25 = x21
-		}
-		x26 := x25
-		if x5 > x25 {
-			x26 = x5
-		}
-		x27 := float64(x5 * x2)
-		x28 := x11*x1 + x27
-		x29 := x13 - x10
-		x30 := x11
-		if x29 < x11 {
-			x30 = x29
-		}
-		x31 := x11
-		if x29 > x11 {
-			x31 = x29
-		}
-		x32 := x30*(4e+00) - x31
-		x33 := x32
-		if x30 < x32 {
-			x33 = x30
-		}
-		x34 := x31*(4e+00) - x30
-		x35 := x34
-		if x31 > x34 {
-			x35 = x31
-		}
-		x36 := x35
-		if (0e+00) < x35 {
-			x36 = (0e+00)
-		}
-		x37 := x36
-		if x33 > x36 {
-			x37 = x33
-		}
-		x38 := x11 - x37*(2.6666666666666665e+00)
-		x39 := x38
-		if x28 > x38 {
-			x39 = x28
-		}
-		x40 := x39
-		if x26 < x39 {
-			x40 = x26
-		}
-		x41 := x40
-		if x17 < x40 {
-			x41 = x17
-		}
-		x42 := x4 - x3
-		x43 := x25
-		if x5 < x25 {
-			x43 = x5
-		}
-		x44 := x38
-		if x28 < x38 {
-			x44 = x28
-		}
-		x45 := x44
-		if x43 > x44 {
-			x45 = x43
-		}
-		x46 := x45
-		if x17 > x45 {
-			x46 = x17
-		}
-		x47 := x46
-		if x42 < x46 {
-			x47 = x42
-		}
-		x48 := x47
-		if x41 > x47 {
-			x48 = x41
-		}
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
-		x49 := *(*float64)(unsafe.Add(p5, 0))
-		x50 := x6 - x49
-		x51 := x7 - x50
-		x52 := float64(x51 * (4.6875e-02))
-		x53 := x8*(2.1875e-01) - x52
-		x54 := x11*(7.8125e-02) + x53
-		x55 := x25
-		if x42 > x25 {
-			x55 = x42
-		}
-		x56 := x8*x1 - x27
-		x57 := x51
-		if x8 < x51 {
-			x57 = x8
-		}
-		x58 := x51
-		if x8 > x51 {
-			x58 = x8
-		}
-		x59 := (4e+00)*x57 - x58
-		x60 := x59
-		if x57 < x59 {
-			x60 = x57
-		}
-		x61 := (4e+00)*x58 - x57
-		x62 := x61
-		if x58 > x61 {
-			x62 = x58
-		}
-		x63 := x62
-		if (0e+00) < x62 {
-			x63 = (0e+00)
-		}
-		x64 := x63
-		if x60 > x63 {
-			x64 = x60
-		}
-		x65 := x8 - x64*(2.6666666666666665e+00)
-		x66 := x65
-		if x56 > x65 {
-			x66 = x56
-		}
-		x67 := x66
-		if x55 < x66 {
-			x67 = x55
-		}
-		x68 := x67
-		if x54 < x67 {
-			x68 = x54
-		}
-		x69 := x25
-		if x42 < x25 {
-			x69 = x42
-		}
-		x70 := x65
-		if x56 < x65 {
-			x70 = x56
-		}
-		x71 := x70
-		if x69 > x70 {
-			x71 = x69
-		}
-		x72 := x71
-		if x54 > x71 {
-			x72 = x54
-		}
-		x73 := x72
-		if x5 < x72 {
-			x73 = x5
-		}
-		x74 := x73
-		if x68 > x73 {
-			x74 = x68
-		}
-		x75 := x48 - x74
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(heldAt, 0)), 8*i)
-		*(*float64)(unsafe.Add(p6, 0)) = x75
-		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 48)), 8*i)
-		x76 := *(*float64)(unsafe.Add(p7, 0))
-		x77 := x49 - x76
-		x78 := x50 - x77
-		x79 := x78
-		if x51 < x78 {
-			x79 = x51
-		}
-		x80 := x78
-		if x51 > x78 {
-			x80 = x51
-		}
-		x81 := (4e+00)*x79 - x80
-		x82 := x81
-		if x79 < x81 {
-			x82 = x79
-		}
-		x83 := (4e+00)*x80 - x79
-		x84 := x83
-		if x80 > x83 {
-			x84 = x80
-		}
-		x85 := x84
-		if (0e+00) < x84 {
-			x85 = (0e+00)
-		}
-		x86 := x85
-		if x82 > x85 {
-			x86 = x82
-		}
-		x87 := float64(x11 * (4.6875e-02))
-		x88 := x8*(2.1875e-01) - x87
-		x89 := x51*(7.8125e-02) + x88
-		x90 := float64((4.6875e-02) * x78)
-		x91 := x51*(2.1875e-01) - x90
-		x92 := x8*(7.8125e-02) + x91
-		x93 := float64(x7 * x2)
-		x94 := x8*x1 + x93
-		x95 := x64
-		if x7 > x64 {
-			x95 = x7
-		}
-		x96 := x8 - x25*(2.6666666666666665e+00)
-		x97 := x96
-		if x94 > x96 {
-			x97 = x94
-		}
-		x98 := x97
-		if x95 < x97 {
-			x98 = x95
-		}
-		x99 := x64
-		if x7 < x64 {
-			x99 = x7
-		}
-		x100 := x96
-		if x94 < x96 {
-			x100 = x94
-		}
-		x101 := x100
-		if x99 > x100 {
-			x101 = x99
-		}
-		x102 := x98
-		if x89 < x98 {
-			x102 = x89
-		}
-		x103 := x101
-		if x89 > x101 {
-			x103 = x89
-		}
-		x104 := x6 - x4
-		x105 := x103
-		if x104 < x103 {
-			x105 = x104
-		}
-		x106 := x105
-		if x102 > x105 {
-			x106 = x102
-		}
-		x107 := x51*x1 - x93
-		x108 := x64
-		if x104 > x64 {
-			x108 = x104
-		}
-		x109 := x51 - (2.6666666666666665e+00)*x86
-		x110 := x109
-		if x107 > x109 {
-			x110 = x107
-		}
-		x111 := x110
-		if x108 < x110 {
-			x111 = x108
-		}
-		x112 := x64
-		if x104 < x64 {
-			x112 = x104
-		}
-		x113 := x109
-		if x107 < x109 {
-			x113 = x107
-		}
-		x114 := x113
-		if x112 > x113 {
-			x114 = x112
-		}
-		x115 := x111
-		if x92 < x111 {
-			x115 = x92
-		}
-		x116 := x114
-		if x92 > x114 {
-			x116 = x92
-		}
-		x117 := x116
-		if x7 < x116 {
-			x117 = x7
-		}
-		x118 := x117
-		if x115 > x117 {
-			x118 = x115
-		}
-		x119 := x106 - x118
-		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(heldAt, 8)), 8*i)
-		*(*float64)(unsafe.Add(p8, 0)) = x119
-		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 56)), 8*i)
-		x120 := *(*float64)(unsafe.Add(p9, 0))
-		x121 := x76 - x120
-		x122 := x77 - x121
-		x123 := x122
-		if x78 < x122 {
-			x123 = x78
-		}
-		x124 := x122
-		if x78 > x122 {
-			x124 = x78
-		}
-		x125 := (4e+00)*x123 - x124
 		x126 := x125
-		if x123 < x125 {
-			x126 = x123
+		if x94 < x125 {
+			x126 = x94
 		}
-		x127 := (4e+00)*x124 - x123
-		x128 := x127
-		if x124 > x127 {
-			x128 = x124
+		x127 := x126
+		if x121 > x126 {
+			x127 = x121
 		}
-		x129 := x128
-		if (0e+00) < x128 {
-			x129 = (0e+00)
+		x128 := x110 - x127
+		*(*float64)(unsafe.Add(p6, 43392)) = x128
+		x129 := *(*float64)(unsafe.Add(p0, 130176))
+		x130 := float64(x129 * (4.6875e-02))
+		x131 := *(*float64)(unsafe.Add(p1, 130176))
+		x132 := x131*(2.1875e-01) - x130
+		x133 := *(*float64)(unsafe.Add(p2, 130176))
+		x134 := x133*(7.8125e-02) + x132
+		x135 := *(*float64)(unsafe.Add(p3, 65088))
+		x136 := *(*float64)(unsafe.Add(p4, 65088))
+		x137 := x135 - x136
+		x138 := *(*float64)(unsafe.Add(p2, 151872))
+		x139 := x138
+		if x137 > x138 {
+			x139 = x137
 		}
-		x130 := x129
-		if x126 > x129 {
-			x130 = x126
-		}
-		x131 := float64(x8 * (4.6875e-02))
-		x132 := x51*(2.1875e-01) - x131
-		x133 := (7.8125e-02)*x78 + x132
-		x134 := float64((4.6875e-02) * x122)
-		x135 := (2.1875e-01)*x78 - x134
-		x136 := x51*(7.8125e-02) + x135
-		x137 := float64(x50 * x2)
-		x138 := x51*x1 + x137
-		x139 := x86
-		if x50 > x86 {
-			x139 = x50
-		}
-		x140 := x51 - x64*(2.6666666666666665e+00)
-		x141 := x140
-		if x138 > x140 {
-			x141 = x138
-		}
-		x142 := x141
-		if x139 < x141 {
-			x142 = x139
-		}
-		x143 := x86
-		if x50 < x86 {
-			x143 = x50
-		}
-		x144 := x140
-		if x138 < x140 {
-			x144 = x138
+		x140 := float64((3e+00) * x137)
+		x141 := x131*(4e+00) + x140
+		x142 := *(*float64)(unsafe.Add(p1, 151872))
+		x143 := x131 - x142*(2.6666666666666665e+00)
+		x144 := x143
+		if x141 > x143 {
+			x144 = x141
 		}
 		x145 := x144
-		if x143 > x144 {
-			x145 = x143
+		if x139 < x144 {
+			x145 = x139
 		}
-		x146 := x142
-		if x133 < x142 {
-			x146 = x133
+		x146 := x145
+		if x134 < x145 {
+			x146 = x134
 		}
-		x147 := x145
-		if x133 > x145 {
-			x147 = x133
+		x147 := x136 - x135
+		x148 := x138
+		if x137 < x138 {
+			x148 = x137
 		}
-		x148 := x49 - x6
-		x149 := x147
-		if x148 < x147 {
-			x149 = x148
+		x149 := x143
+		if x141 < x143 {
+			x149 = x141
 		}
 		x150 := x149
-		if x146 > x149 {
-			x150 = x146
+		if x148 > x149 {
+			x150 = x148
 		}
-		x151 := x1*x78 - x137
-		x152 := x86
-		if x148 > x86 {
-			x152 = x148
+		x151 := x150
+		if x134 > x150 {
+			x151 = x134
 		}
-		x153 := x78 - (2.6666666666666665e+00)*x130
-		x154 := x153
-		if x151 > x153 {
-			x154 = x151
+		x152 := x151
+		if x147 < x151 {
+			x152 = x147
 		}
-		x155 := x154
-		if x152 < x154 {
-			x155 = x152
+		x153 := x152
+		if x146 > x152 {
+			x153 = x146
 		}
-		x156 := x86
-		if x148 < x86 {
-			x156 = x148
+		x154 := *(*float64)(unsafe.Add(p5, 130176))
+		x155 := float64(x154 * (4.6875e-02))
+		x156 := x133*(2.1875e-01) - x155
+		x157 := x131*(7.8125e-02) + x156
+		x158 := x138
+		if x147 > x138 {
+			x158 = x147
 		}
-		x157 := x153
-		if x151 < x153 {
-			x157 = x151
-		}
-		x158 := x157
-		if x156 > x157 {
-			x158 = x156
-		}
-		x159 := x155
-		if x136 < x155 {
-			x159 = x136
-		}
-		x160 := x158
-		if x136 > x158 {
-			x160 = x136
-		}
-		x161 := x160
-		if x50 < x160 {
-			x161 = x50
-		}
+		x159 := x133*(4e+00) - x140
+		x160 := *(*float64)(unsafe.Add(p5, 151872))
+		x161 := x133 - x160*(2.6666666666666665e+00)
 		x162 := x161
 		if x159 > x161 {
 			x162 = x159
 		}
-		x163 := x150 - x162
-		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(heldAt, 16)), 8*i)
-		*(*float64)(unsafe.Add(p10, 0)) = x163
-	}
-}
-
-func gasJumpsScalar(n int, pressureAlphaAt unsafe.Pointer, aAt unsafe.Pointer, curvesAt unsafe.Pointer, heldAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(pressureAlphaAt, 0))
-	x1 := float64(x0 * (2e+00))
-	x2 := (1e+00) - x1
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
-		x3 := *(*float64)(unsafe.Add(p0, 0))
-		x4 := float64(x3 * (4.6875e-02))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		x6 := x5*(2.1875e-01) - x4
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 16)), 8*i)
-		x7 := *(*float64)(unsafe.Add(p2, 0))
-		x8 := x7*(7.8125e-02) + x6
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 0))
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
-		x10 := *(*float64)(unsafe.Add(p4, 0))
-		x11 := x9 - x10
-		x12 := *(*float64)(unsafe.Add(p2, 21696))
-		x13 := x12
-		if x11 > x12 {
-			x13 = x11
-		}
-		x14 := float64(x11 * (3e+00))
-		x15 := x5*(4e+00) + x14
-		x16 := *(*float64)(unsafe.Add(p1, 21696))
-		x17 := x5 - x16*(2.6666666666666665e+00)
-		x18 := x17
-		if x15 > x17 {
-			x18 = x15
-		}
-		x19 := x18
-		if x13 < x18 {
-			x19 = x13
-		}
-		x20 := x19
-		if x8 < x19 {
-			x20 = x8
-		}
-		x21 := x10 - x9
-		x22 := x12
-		if x11 < x12 {
-			x22 = x11
-		}
-		x23 := x17
-		if x15 < x17 {
-			x23 = x15
-		}
-		x24 := x23
-		if x22 > x23 {
-			x24 = x22
-		}
-		x25 := x24
-		if x8 > x24 {
-			x25 = x8
-		}
-		x26 := x25
-		if x21 < x25 {
-			x26 = x21
-		}
-		x27 := x26
-		if x20 > x26 {
-			x27 = x20
-		}
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 24)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p5, 0))
-		x29 := float64(x28 * (4.6875e-02))
-		x30 := x7*(2.1875e-01) - x29
-		x31 := x5*(7.8125e-02) + x30
-		x32 := x12
-		if x21 > x12 {
-			x32 = x21
-		}
-		x33 := x7*(4e+00) - x14
-		x34 := *(*float64)(unsafe.Add(p5, 21696))
-		x35 := x7 - x34*(2.6666666666666665e+00)
-		x36 := x35
-		if x33 > x35 {
-			x36 = x33
-		}
-		x37 := x36
-		if x32 < x36 {
-			x37 = x32
-		}
-		x38 := x37
-		if x31 < x37 {
-			x38 = x31
-		}
-		x39 := x12
-		if x21 < x12 {
-			x39 = x21
-		}
-		x40 := x35
-		if x33 < x35 {
-			x40 = x33
-		}
-		x41 := x40
-		if x39 > x40 {
-			x41 = x39
-		}
-		x42 := x41
-		if x31 > x41 {
-			x42 = x31
-		}
-		x43 := x42
-		if x11 < x42 {
-			x43 = x11
-		}
-		x44 := x43
-		if x38 > x43 {
-			x44 = x38
-		}
-		x45 := x27 - x44
-		p6 := unsafe.Add(heldAt, 8*i)
-		*(*float64)(unsafe.Add(p6, 0)) = x45
-		x46 := *(*float64)(unsafe.Add(p0, 43392))
-		x47 := float64(x46 * (4.6875e-02))
-		x48 := *(*float64)(unsafe.Add(p1, 43392))
-		x49 := x48*(2.1875e-01) - x47
-		x50 := *(*float64)(unsafe.Add(p2, 43392))
-		x51 := x50*(7.8125e-02) + x49
-		x52 := *(*float64)(unsafe.Add(p3, 21696))
-		x53 := *(*float64)(unsafe.Add(p4, 21696))
-		x54 := x52 - x53
-		x55 := *(*float64)(unsafe.Add(p2, 65088))
-		x56 := x55
-		if x54 > x55 {
-			x56 = x54
-		}
-		x57 := float64(x54 * x2)
-		x58 := x48*x1 - x57
-		x59 := *(*float64)(unsafe.Add(p1, 65088))
-		x60 := x48 - x59*(2.6666666666666665e+00)
-		x61 := x60
-		if x58 > x60 {
-			x61 = x58
-		}
-		x62 := x61
-		if x56 < x61 {
-			x62 = x56
-		}
-		x63 := x62
-		if x51 < x62 {
-			x63 = x51
-		}
-		x64 := x53 - x52
-		x65 := x55
-		if x54 < x55 {
-			x65 = x54
-		}
-		x66 := x60
-		if x58 < x60 {
-			x66 = x58
-		}
-		x67 := x66
-		if x65 > x66 {
-			x67 = x65
-		}
-		x68 := x67
-		if x51 > x67 {
-			x68 = x51
-		}
-		x69 := x68
-		if x64 < x68 {
-			x69 = x64
-		}
-		x70 := x69
-		if x63 > x69 {
-			x70 = x63
-		}
-		x71 := *(*float64)(unsafe.Add(p5, 43392))
-		x72 := float64(x71 * (4.6875e-02))
-		x73 := x50*(2.1875e-01) - x72
-		x74 := x48*(7.8125e-02) + x73
-		x75 := x55
-		if x64 > x55 {
-			x75 = x64
-		}
-		x76 := x50*x1 + x57
-		x77 := *(*float64)(unsafe.Add(p5, 65088))
-		x78 := x50 - x77*(2.6666666666666665e+00)
-		x79 := x78
-		if x76 > x78 {
-			x79 = x76
-		}
-		x80 := x79
-		if x75 < x79 {
-			x80 = x75
-		}
-		x81 := x80
-		if x74 < x80 {
-			x81 = x74
-		}
-		x82 := x55
-		if x64 < x55 {
-			x82 = x64
-		}
-		x83 := x78
-		if x76 < x78 {
-			x83 = x76
-		}
-		x84 := x83
-		if x82 > x83 {
-			x84 = x82
-		}
-		x85 := x84
-		if x74 > x84 {
-			x85 = x74
-		}
-		x86 := x85
-		if x54 < x85 {
-			x86 = x54
-		}
-		x87 := x86
-		if x81 > x86 {
-			x87 = x81
-		}
-		x88 := x70 - x87
-		*(*float64)(unsafe.Add(p6, 21696)) = x88
-		x89 := *(*float64)(unsafe.Add(p0, 86784))
-		x90 := float64(x89 * (4.6875e-02))
-		x91 := *(*float64)(unsafe.Add(p1, 86784))
-		x92 := x91*(2.1875e-01) - x90
-		x93 := *(*float64)(unsafe.Add(p2, 86784))
-		x94 := x93*(7.8125e-02) + x92
-		x95 := *(*float64)(unsafe.Add(p3, 43392))
-		x96 := *(*float64)(unsafe.Add(p4, 43392))
-		x97 := x95 - x96
-		x98 := *(*float64)(unsafe.Add(p2, 108480))
-		x99 := x98
-		if x97 > x98 {
-			x99 = x97
-		}
-		x100 := float64((3e+00) * x97)
-		x101 := x91*(4e+00) + x100
-		x102 := *(*float64)(unsafe.Add(p1, 108480))
-		x103 := x91 - x102*(2.6666666666666665e+00)
-		x104 := x103
-		if x101 > x103 {
-			x104 = x101
-		}
-		x105 := x104
-		if x99 < x104 {
-			x105 = x99
-		}
-		x106 := x105
-		if x94 < x105 {
-			x106 = x94
-		}
-		x107 := x96 - x95
-		x108 := x98
-		if x97 < x98 {
-			x108 = x97
-		}
-		x109 := x103
-		if x101 < x103 {
-			x109 = x101
-		}
-		x110 := x109
-		if x108 > x109 {
-			x110 = x108
-		}
-		x111 := x110
-		if x94 > x110 {
-			x111 = x94
-		}
-		x112 := x111
-		if x107 < x111 {
-			x112 = x107
-		}
-		x113 := x112
-		if x106 > x112 {
-			x113 = x106
-		}
-		x114 := *(*float64)(unsafe.Add(p5, 86784))
-		x115 := float64(x114 * (4.6875e-02))
-		x116 := x93*(2.1875e-01) - x115
-		x117 := x91*(7.8125e-02) + x116
-		x118 := x98
-		if x107 > x98 {
-			x118 = x107
-		}
-		x119 := x93*(4e+00) - x100
-		x120 := *(*float64)(unsafe.Add(p5, 108480))
-		x121 := x93 - x120*(2.6666666666666665e+00)
-		x122 := x121
-		if x119 > x121 {
-			x122 = x119
-		}
-		x123 := x122
-		if x118 < x122 {
-			x123 = x118
-		}
-		x124 := x123
-		if x117 < x123 {
-			x124 = x117
-		}
-		x125 := x98
-		if x107 < x98 {
-			x125 = x107
-		}
-		x126 := x121
-		if x119 < x121 {
-			x126 = x119
-		}
-		x127 := x126
-		if x125 > x126 {
-			x127 = x125
-		}
-		x128 := x127
-		if x117 > x127 {
-			x128 = x117
-		}
-		x129 := x128
-		if x97 < x128 {
-			x129 = x97
-		}
-		x130 := x129
-		if x124 > x129 {
-			x130 = x124
-		}
-		x131 := x113 - x130
-		*(*float64)(unsafe.Add(p6, 43392)) = x131
-		x132 := *(*float64)(unsafe.Add(p0, 130176))
-		x133 := float64(x132 * (4.6875e-02))
-		x134 := *(*float64)(unsafe.Add(p1, 130176))
-		x135 := x134*(2.1875e-01) - x133
-		x136 := *(*float64)(unsafe.Add(p2, 130176))
-		x137 := x136*(7.8125e-02) + x135
-		x138 := *(*float64)(unsafe.Add(p3, 65088))
-		x139 := *(*float64)(unsafe.Add(p4, 65088))
-		x140 := x138 - x139
-		x141 := *(*float64)(unsafe.Add(p2, 151872))
-		x142 := x141
-		if x140 > x141 {
-			x142 = x140
-		}
-		x143 := float64((3e+00) * x140)
-		x144 := x134*(4e+00) + x143
-		x145 := *(*float64)(unsafe.Add(p1, 151872))
-		x146 := x134 - x145*(2.6666666666666665e+00)
-		x147 := x146
-		if x144 > x146 {
-			x147 = x144
-		}
-		x148 := x147
-		if x142 < x147 {
-			x148 = x142
-		}
-		x149 := x148
-		if x137 < x148 {
-			x149 = x137
-		}
-		x150 := x139 - x138
-		x151 := x141
-		if x140 < x141 {
-			x151 = x140
-		}
-		x152 := x146
-		if x144 < x146 {
-			x152 = x144
-		}
-		x153 := x152
-		if x151 > x152 {
-			x153 = x151
-		}
-		x154 := x153
-		if x137 > x153 {
-			x154 = x137
-		}
-		x155 := x154
-		if x150 < x154 {
-			x155 = x150
-		}
-		x156 := x155
-		if x149 > x155 {
-			x156 = x149
-		}
-		x157 := *(*float64)(unsafe.Add(p5, 130176))
-		x158 := float64(x157 * (4.6875e-02))
-		x159 := x136*(2.1875e-01) - x158
-		x160 := x134*(7.8125e-02) + x159
-		x161 := x141
-		if x150 > x141 {
-			x161 = x150
-		}
-		x162 := x136*(4e+00) - x143
-		x163 := *(*float64)(unsafe.Add(p5, 151872))
-		x164 := x136 - x163*(2.6666666666666665e+00)
-		x165 := x164
-		if x162 > x164 {
-			x165 = x162
-		}
-		x166 := x165
-		if x161 < x165 {
-			x166 = x161
+		x163 := x162
+		if x158 < x162 {
+			x163 = x158
+		}
+		x164 := x163
+		if x157 < x163 {
+			x164 = x157
+		}
+		x165 := x138
+		if x147 < x138 {
+			x165 = x147
+		}
+		x166 := x161
+		if x159 < x161 {
+			x166 = x159
 		}
 		x167 := x166
-		if x160 < x166 {
-			x167 = x160
+		if x165 > x166 {
+			x167 = x165
 		}
-		x168 := x141
-		if x150 < x141 {
-			x168 = x150
+		x168 := x167
+		if x157 > x167 {
+			x168 = x157
 		}
-		x169 := x164
-		if x162 < x164 {
-			x169 = x162
+		x169 := x168
+		if x137 < x168 {
+			x169 = x137
 		}
 		x170 := x169
-		if x168 > x169 {
-			x170 = x168
+		if x164 > x169 {
+			x170 = x164
 		}
-		x171 := x170
-		if x160 > x170 {
-			x171 = x160
+		x171 := x153 - x170
+		*(*float64)(unsafe.Add(p6, 65088)) = x171
+		x172 := *(*float64)(unsafe.Add(p0, 173568))
+		x173 := float64(x172 * (4.6875e-02))
+		x174 := *(*float64)(unsafe.Add(p1, 173568))
+		x175 := x174*(2.1875e-01) - x173
+		x176 := *(*float64)(unsafe.Add(p2, 173568))
+		x177 := x176*(7.8125e-02) + x175
+		x178 := *(*float64)(unsafe.Add(p3, 86784))
+		x179 := *(*float64)(unsafe.Add(p4, 86784))
+		x180 := x178 - x179
+		x181 := *(*float64)(unsafe.Add(p2, 195264))
+		x182 := x181
+		if x180 > x181 {
+			x182 = x180
 		}
-		x172 := x171
-		if x140 < x171 {
-			x172 = x140
+		x183 := float64((3e+00) * x180)
+		x184 := x174*(4e+00) + x183
+		x185 := *(*float64)(unsafe.Add(p1, 195264))
+		x186 := x174 - x185*(2.6666666666666665e+00)
+		x187 := x186
+		if x184 > x186 {
+			x187 = x184
 		}
-		x173 := x172
-		if x167 > x172 {
-			x173 = x167
+		x188 := x187
+		if x182 < x187 {
+			x188 = x182
 		}
-		x174 := x156 - x173
-		*(*float64)(unsafe.Add(p6, 65088)) = x174
-		x175 := *(*float64)(unsafe.Add(p0, 173568))
-		x176 := float64(x175 * (4.6875e-02))
-		x177 := *(*float64)(unsafe.Add(p1, 173568))
-		x178 := x177*(2.1875e-01) - x176
-		x179 := *(*float64)(unsafe.Add(p2, 173568))
-		x180 := x179*(7.8125e-02) + x178
-		x181 := *(*float64)(unsafe.Add(p3, 86784))
-		x182 := *(*float64)(unsafe.Add(p4, 86784))
-		x183 := x181 - x182
-		x184 := *(*float64)(unsafe.Add(p2, 195264))
-		x185 := x184
-		if x183 > x184 {
-			x185 = x183
+		x189 := x188
+		if x177 < x188 {
+			x189 = x177
 		}
-		x186 := float64((3e+00) * x183)
-		x187 := x177*(4e+00) + x186
-		x188 := *(*float64)(unsafe.Add(p1, 195264))
-		x189 := x177 - x188*(2.6666666666666665e+00)
-		x190 := x189
-		if x187 > x189 {
-			x190 = x187
+		x190 := x179 - x178
+		x191 := x181
+		if x180 < x181 {
+			x191 = x180
 		}
-		x191 := x190
-		if x185 < x190 {
-			x191 = x185
+		x192 := x186
+		if x184 < x186 {
+			x192 = x184
 		}
-		x192 := x191
-		if x180 < x191 {
-			x192 = x180
+		x193 := x192
+		if x191 > x192 {
+			x193 = x191
 		}
-		x193 := x182 - x181
-		x194 := x184
-		if x183 < x184 {
-			x194 = x183
+		x194 := x193
+		if x177 > x193 {
+			x194 = x177
 		}
-		x195 := x189
-		if x187 < x189 {
-			x195 = x187
+		x195 := x194
+		if x190 < x194 {
+			x195 = x190
 		}
 		x196 := x195
-		if x194 > x195 {
-			x196 = x194
+		if x189 > x195 {
+			x196 = x189
 		}
-		x197 := x196
-		if x180 > x196 {
-			x197 = x180
+		x197 := *(*float64)(unsafe.Add(p5, 173568))
+		x198 := float64(x197 * (4.6875e-02))
+		x199 := x176*(2.1875e-01) - x198
+		x200 := x174*(7.8125e-02) + x199
+		x201 := x181
+		if x190 > x181 {
+			x201 = x190
 		}
-		x198 := x197
-		if x193 < x197 {
-			x198 = x193
+		x202 := x176*(4e+00) - x183
+		x203 := *(*float64)(unsafe.Add(p5, 195264))
+		x204 := x176 - x203*(2.6666666666666665e+00)
+		x205 := x204
+		if x202 > x204 {
+			x205 = x202
 		}
-		x199 := x198
-		if x192 > x198 {
-			x199 = x192
+		x206 := x205
+		if x201 < x205 {
+			x206 = x201
 		}
-		x200 := *(*float64)(unsafe.Add(p5, 173568))
-		x201 := float64(x200 * (4.6875e-02))
-		x202 := x179*(2.1875e-01) - x201
-		x203 := x177*(7.8125e-02) + x202
-		x204 := x184
-		if x193 > x184 {
-			x204 = x193
+		x207 := x206
+		if x200 < x206 {
+			x207 = x200
 		}
-		x205 := x179*(4e+00) - x186
-		x206 := *(*float64)(unsafe.Add(p5, 195264))
-		x207 := x179 - x206*(2.6666666666666665e+00)
-		x208 := x207
-		if x205 > x207 {
-			x208 = x205
+		x208 := x181
+		if x190 < x181 {
+			x208 = x190
 		}
-		x209 := x208
-		if x204 < x208 {
-			x209 = x204
+		x209 := x204
+		if x202 < x204 {
+			x209 = x202
 		}
 		x210 := x209
-		if x203 < x209 {
-			x210 = x203
+		if x208 > x209 {
+			x210 = x208
 		}
-		x211 := x184
-		if x193 < x184 {
-			x211 = x193
+		x211 := x210
+		if x200 > x210 {
+			x211 = x200
 		}
-		x212 := x207
-		if x205 < x207 {
-			x212 = x205
+		x212 := x211
+		if x180 < x211 {
+			x212 = x180
 		}
 		x213 := x212
-		if x211 > x212 {
-			x213 = x211
+		if x207 > x212 {
+			x213 = x207
 		}
-		x214 := x213
-		if x203 > x213 {
-			x214 = x203
-		}
-		x215 := x214
-		if x183 < x214 {
-			x215 = x183
-		}
-		x216 := x215
-		if x210 > x215 {
-			x216 = x210
-		}
-		x217 := x199 - x216
-		*(*float64)(unsafe.Add(p6, 86784)) = x217
+		x214 := x196 - x213
+		*(*float64)(unsafe.Add(p6, 86784)) = x214
 	}
 }
 
@@ -22661,6 +22866,977 @@ func judgeLaw1Scalar(n int, gasAt unsafe.Pointer, chillAt unsafe.Pointer, cellAt
 	}
 }
 
+func jumpScalar(n int, aAt unsafe.Pointer, curvesAt unsafe.Pointer, twiceAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		x1 := float64(x0 * (4.6875e-02))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 8)), 8*i)
+		x2 := *(*float64)(unsafe.Add(p1, 0))
+		x3 := x2*(2.1875e-01) - x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 16)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p2, 0))
+		x5 := x4*(7.8125e-02) + x3
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p3, 0))
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p4, 0))
+		x8 := x6 - x7
+		x9 := *(*float64)(unsafe.Add(p2, 21696))
+		x10 := x9
+		if x8 > x9 {
+			x10 = x8
+		}
+		x11 := float64(x8 * (3e+00))
+		x12 := x2*(4e+00) + x11
+		x13 := *(*float64)(unsafe.Add(p1, 21696))
+		x14 := x2 - x13*(2.6666666666666665e+00)
+		x15 := x14
+		if x12 > x14 {
+			x15 = x12
+		}
+		x16 := x15
+		if x10 < x15 {
+			x16 = x10
+		}
+		x17 := x16
+		if x5 < x16 {
+			x17 = x5
+		}
+		x18 := x7 - x6
+		x19 := x9
+		if x8 < x9 {
+			x19 = x8
+		}
+		x20 := x14
+		if x12 < x14 {
+			x20 = x12
+		}
+		x21 := x20
+		if x19 > x20 {
+			x21 = x19
+		}
+		x22 := x21
+		if x5 > x21 {
+			x22 = x5
+		}
+		x23 := x22
+		if x18 < x22 {
+			x23 = x18
+		}
+		x24 := x23
+		if x17 > x23 {
+			x24 = x17
+		}
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(curvesAt, 24)), 8*i)
+		x25 := *(*float64)(unsafe.Add(p5, 0))
+		x26 := float64(x25 * (4.6875e-02))
+		x27 := x4*(2.1875e-01) - x26
+		x28 := x2*(7.8125e-02) + x27
+		x29 := x9
+		if x18 > x9 {
+			x29 = x18
+		}
+		x30 := x4*(4e+00) - x11
+		x31 := *(*float64)(unsafe.Add(p5, 21696))
+		x32 := x4 - x31*(2.6666666666666665e+00)
+		x33 := x32
+		if x30 > x32 {
+			x33 = x30
+		}
+		x34 := x33
+		if x29 < x33 {
+			x34 = x29
+		}
+		x35 := x34
+		if x28 < x34 {
+			x35 = x28
+		}
+		x36 := x9
+		if x18 < x9 {
+			x36 = x18
+		}
+		x37 := x32
+		if x30 < x32 {
+			x37 = x30
+		}
+		x38 := x37
+		if x36 > x37 {
+			x38 = x36
+		}
+		x39 := x38
+		if x28 > x38 {
+			x39 = x28
+		}
+		x40 := x39
+		if x8 < x39 {
+			x40 = x8
+		}
+		x41 := x40
+		if x35 > x40 {
+			x41 = x35
+		}
+		x42 := x24 - x41
+		p6 := unsafe.Add(twiceAt, 8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x42
+	}
+}
+
+func jumpsFaces1Scalar(n int, aAt unsafe.Pointer, twiceAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 - x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		x4 := x1 - x3
+		x5 := x2 - x4
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p3, 0))
+		x7 := x6 - x0
+		x8 := x7 - x2
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p4, 0))
+		x10 := x9 - x6
+		x11 := x7 - x10
+		x12 := float64(x11 * (4.6875e-02))
+		x13 := x8*(2.1875e-01) + x12
+		x14 := x5*(7.8125e-02) + x13
+		x15 := x5
+		if x8 < x5 {
+			x15 = x8
+		}
+		x16 := x5
+		if x8 > x5 {
+			x16 = x8
+		}
+		x17 := x16
+		if (0e+00) < x16 {
+			x17 = (0e+00)
+		}
+		x18 := x17
+		if x15 > x17 {
+			x18 = x15
+		}
+		x19 := x18
+		if x2 > x18 {
+			x19 = x2
+		}
+		x20 := float64(x2 * (3e+00))
+		x21 := x8*(4e+00) + x20
+		x22 := x10 - x7
+		x23 := x8
+		if x22 < x8 {
+			x23 = x22
+		}
+		x24 := x8
+		if x22 > x8 {
+			x24 = x22
+		}
+		x25 := x24
+		if (0e+00) < x24 {
+			x25 = (0e+00)
+		}
+		x26 := x25
+		if x23 > x25 {
+			x26 = x23
+		}
+		x27 := x8 - x26*(2.6666666666666665e+00)
+		x28 := x27
+		if x21 > x27 {
+			x28 = x21
+		}
+		x29 := x28
+		if x19 < x28 {
+			x29 = x19
+		}
+		x30 := x29
+		if x14 < x29 {
+			x30 = x14
+		}
+		x31 := x1 - x0
+		x32 := x18
+		if x2 < x18 {
+			x32 = x2
+		}
+		x33 := x27
+		if x21 < x27 {
+			x33 = x21
+		}
+		x34 := x33
+		if x32 > x33 {
+			x34 = x32
+		}
+		x35 := x34
+		if x14 > x34 {
+			x35 = x14
+		}
+		x36 := x35
+		if x31 < x35 {
+			x36 = x31
+		}
+		x37 := x36
+		if x30 > x36 {
+			x37 = x30
+		}
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
+		x38 := *(*float64)(unsafe.Add(p5, 0))
+		x39 := x3 - x38
+		x40 := x4 - x39
+		x41 := float64(x40 * (4.6875e-02))
+		x42 := x5*(2.1875e-01) - x41
+		x43 := x8*(7.8125e-02) + x42
+		x44 := x18
+		if x31 > x18 {
+			x44 = x31
+		}
+		x45 := x5*(4e+00) - x20
+		x46 := x40
+		if x5 < x40 {
+			x46 = x5
+		}
+		x47 := x40
+		if x5 > x40 {
+			x47 = x5
+		}
+		x48 := x47
+		if (0e+00) < x47 {
+			x48 = (0e+00)
+		}
+		x49 := x48
+		if x46 > x48 {
+			x49 = x46
+		}
+		x50 := x5 - x49*(2.6666666666666665e+00)
+		x51 := x50
+		if x45 > x50 {
+			x51 = x45
+		}
+		x52 := x51
+		if x44 < x51 {
+			x52 = x44
+		}
+		x53 := x52
+		if x43 < x52 {
+			x53 = x43
+		}
+		x54 := x18
+		if x31 < x18 {
+			x54 = x31
+		}
+		x55 := x50
+		if x45 < x50 {
+			x55 = x45
+		}
+		x56 := x55
+		if x54 > x55 {
+			x56 = x54
+		}
+		x57 := x56
+		if x43 > x56 {
+			x57 = x43
+		}
+		x58 := x57
+		if x2 < x57 {
+			x58 = x2
+		}
+		x59 := x58
+		if x53 > x58 {
+			x59 = x53
+		}
+		x60 := x37 - x59
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(twiceAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x60
+	}
+}
+
+func jumpsFaces2Scalar(n int, aAt unsafe.Pointer, twiceAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 - x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		x4 := x1 - x3
+		x5 := x2 - x4
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p3, 0))
+		x7 := x6 - x0
+		x8 := x7 - x2
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p4, 0))
+		x10 := x9 - x6
+		x11 := x7 - x10
+		x12 := float64(x11 * (4.6875e-02))
+		x13 := x8*(2.1875e-01) + x12
+		x14 := x5*(7.8125e-02) + x13
+		x15 := x5
+		if x8 < x5 {
+			x15 = x8
+		}
+		x16 := x5
+		if x8 > x5 {
+			x16 = x8
+		}
+		x17 := x16
+		if (0e+00) < x16 {
+			x17 = (0e+00)
+		}
+		x18 := x17
+		if x15 > x17 {
+			x18 = x15
+		}
+		x19 := x18
+		if x2 > x18 {
+			x19 = x2
+		}
+		x20 := float64(x2 * (3e+00))
+		x21 := x8*(4e+00) + x20
+		x22 := x10 - x7
+		x23 := x8
+		if x22 < x8 {
+			x23 = x22
+		}
+		x24 := x8
+		if x22 > x8 {
+			x24 = x22
+		}
+		x25 := x24
+		if (0e+00) < x24 {
+			x25 = (0e+00)
+		}
+		x26 := x25
+		if x23 > x25 {
+			x26 = x23
+		}
+		x27 := x8 - x26*(2.6666666666666665e+00)
+		x28 := x27
+		if x21 > x27 {
+			x28 = x21
+		}
+		x29 := x28
+		if x19 < x28 {
+			x29 = x19
+		}
+		x30 := x29
+		if x14 < x29 {
+			x30 = x14
+		}
+		x31 := x1 - x0
+		x32 := x18
+		if x2 < x18 {
+			x32 = x2
+		}
+		x33 := x27
+		if x21 < x27 {
+			x33 = x21
+		}
+		x34 := x33
+		if x32 > x33 {
+			x34 = x32
+		}
+		x35 := x34
+		if x14 > x34 {
+			x35 = x14
+		}
+		x36 := x35
+		if x31 < x35 {
+			x36 = x31
+		}
+		x37 := x36
+		if x30 > x36 {
+			x37 = x30
+		}
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
+		x38 := *(*float64)(unsafe.Add(p5, 0))
+		x39 := x3 - x38
+		x40 := x4 - x39
+		x41 := float64(x40 * (4.6875e-02))
+		x42 := x5*(2.1875e-01) - x41
+		x43 := x8*(7.8125e-02) + x42
+		x44 := x18
+		if x31 > x18 {
+			x44 = x31
+		}
+		x45 := x5*(4e+00) - x20
+		x46 := x40
+		if x5 < x40 {
+			x46 = x5
+		}
+		x47 := x40
+		if x5 > x40 {
+			x47 = x5
+		}
+		x48 := x47
+		if (0e+00) < x47 {
+			x48 = (0e+00)
+		}
+		x49 := x48
+		if x46 > x48 {
+			x49 = x46
+		}
+		x50 := x5 - x49*(2.6666666666666665e+00)
+		x51 := x50
+		if x45 > x50 {
+			x51 = x45
+		}
+		x52 := x51
+		if x44 < x51 {
+			x52 = x44
+		}
+		x53 := x52
+		if x43 < x52 {
+			x53 = x43
+		}
+		x54 := x18
+		if x31 < x18 {
+			x54 = x31
+		}
+		x55 := x50
+		if x45 < x50 {
+			x55 = x45
+		}
+		x56 := x55
+		if x54 > x55 {
+			x56 = x54
+		}
+		x57 := x56
+		if x43 > x56 {
+			x57 = x43
+		}
+		x58 := x57
+		if x2 < x57 {
+			x58 = x2
+		}
+		x59 := x58
+		if x53 > x58 {
+			x59 = x53
+		}
+		x60 := x37 - x59
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(twiceAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x60
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 48)), 8*i)
+		x61 := *(*float64)(unsafe.Add(p7, 0))
+		x62 := x38 - x61
+		x63 := x39 - x62
+		x64 := x63
+		if x40 < x63 {
+			x64 = x40
+		}
+		x65 := x63
+		if x40 > x63 {
+			x65 = x40
+		}
+		x66 := x65
+		if (0e+00) < x65 {
+			x66 = (0e+00)
+		}
+		x67 := x66
+		if x64 > x66 {
+			x67 = x64
+		}
+		x68 := float64(x8 * (4.6875e-02))
+		x69 := x5*(2.1875e-01) - x68
+		x70 := x40*(7.8125e-02) + x69
+		x71 := float64((4.6875e-02) * x63)
+		x72 := x40*(2.1875e-01) - x71
+		x73 := x5*(7.8125e-02) + x72
+		x74 := float64(x4 * (3e+00))
+		x75 := x5*(4e+00) + x74
+		x76 := x49
+		if x4 > x49 {
+			x76 = x4
+		}
+		x77 := x5 - x18*(2.6666666666666665e+00)
+		x78 := x77
+		if x75 > x77 {
+			x78 = x75
+		}
+		x79 := x78
+		if x76 < x78 {
+			x79 = x76
+		}
+		x80 := x49
+		if x4 < x49 {
+			x80 = x4
+		}
+		x81 := x77
+		if x75 < x77 {
+			x81 = x75
+		}
+		x82 := x81
+		if x80 > x81 {
+			x82 = x80
+		}
+		x83 := x79
+		if x70 < x79 {
+			x83 = x70
+		}
+		x84 := x82
+		if x70 > x82 {
+			x84 = x70
+		}
+		x85 := x3 - x1
+		x86 := x84
+		if x85 < x84 {
+			x86 = x85
+		}
+		x87 := x86
+		if x83 > x86 {
+			x87 = x83
+		}
+		x88 := x40*(4e+00) - x74
+		x89 := x49
+		if x85 > x49 {
+			x89 = x85
+		}
+		x90 := x40 - (2.6666666666666665e+00)*x67
+		x91 := x90
+		if x88 > x90 {
+			x91 = x88
+		}
+		x92 := x91
+		if x89 < x91 {
+			x92 = x89
+		}
+		x93 := x49
+		if x85 < x49 {
+			x93 = x85
+		}
+		x94 := x90
+		if x88 < x90 {
+			x94 = x88
+		}
+		x95 := x94
+		if x93 > x94 {
+			x95 = x93
+		}
+		x96 := x92
+		if x73 < x92 {
+			x96 = x73
+		}
+		x97 := x95
+		if x73 > x95 {
+			x97 = x73
+		}
+		x98 := x97
+		if x4 < x97 {
+			x98 = x4
+		}
+		x99 := x98
+		if x96 > x98 {
+			x99 = x96
+		}
+		x100 := x87 - x99
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(twiceAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p8, 0)) = x100
+	}
+}
+
+func jumpsFaces3Scalar(n int, aAt unsafe.Pointer, twiceAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 16)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 24)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x0 - x1
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 32)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		x4 := x1 - x3
+		x5 := x2 - x4
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x6 := *(*float64)(unsafe.Add(p3, 0))
+		x7 := x6 - x0
+		x8 := x7 - x2
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p4, 0))
+		x10 := x9 - x6
+		x11 := x7 - x10
+		x12 := float64(x11 * (4.6875e-02))
+		x13 := x8*(2.1875e-01) + x12
+		x14 := x5*(7.8125e-02) + x13
+		x15 := x5
+		if x8 < x5 {
+			x15 = x8
+		}
+		x16 := x5
+		if x8 > x5 {
+			x16 = x8
+		}
+		x17 := x16
+		if (0e+00) < x16 {
+			x17 = (0e+00)
+		}
+		x18 := x17
+		if x15 > x17 {
+			x18 = x15
+		}
+		x19 := x18
+		if x2 > x18 {
+			x19 = x2
+		}
+		x20 := float64(x2 * (3e+00))
+		x21 := x8*(4e+00) + x20
+		x22 := x10 - x7
+		x23 := x8
+		if x22 < x8 {
+			x23 = x22
+		}
+		x24 := x8
+		if x22 > x8 {
+			x24 = x22
+		}
+		x25 := x24
+		if (0e+00) < x24 {
+			x25 = (0e+00)
+		}
+		x26 := x25
+		if x23 > x25 {
+			x26 = x23
+		}
+		x27 := x8 - x26*(2.6666666666666665e+00)
+		x28 := x27
+		if x21 > x27 {
+			x28 = x21
+		}
+		x29 := x28
+		if x19 < x28 {
+			x29 = x19
+		}
+		x30 := x29
+		if x14 < x29 {
+			x30 = x14
+		}
+		x31 := x1 - x0
+		x32 := x18
+		if x2 < x18 {
+			x32 = x2
+		}
+		x33 := x27
+		if x21 < x27 {
+			x33 = x21
+		}
+		x34 := x33
+		if x32 > x33 {
+			x34 = x32
+		}
+		x35 := x34
+		if x14 > x34 {
+			x35 = x14
+		}
+		x36 := x35
+		if x31 < x35 {
+			x36 = x31
+		}
+		x37 := x36
+		if x30 > x36 {
+			x37 = x30
+		}
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 40)), 8*i)
+		x38 := *(*float64)(unsafe.Add(p5, 0))
+		x39 := x3 - x38
+		x40 := x4 - x39
+		x41 := float64(x40 * (4.6875e-02))
+		x42 := x5*(2.1875e-01) - x41
+		x43 := x8*(7.8125e-02) + x42
+		x44 := x18
+		if x31 > x18 {
+			x44 = x31
+		}
+		x45 := x5*(4e+00) - x20
+		x46 := x40
+		if x5 < x40 {
+			x46 = x5
+		}
+		x47 := x40
+		if x5 > x40 {
+			x47 = x5
+		}
+		x48 := x47
+		if (0e+00) < x47 {
+			x48 = (0e+00)
+		}
+		x49 := x48
+		if x46 > x48 {
+			x49 = x46
+		}
+		x50 := x5 - x49*(2.6666666666666665e+00)
+		x51 := x50
+		if x45 > x50 {
+			x51 = x45
+		}
+		x52 := x51
+		if x44 < x51 {
+			x52 = x44
+		}
+		x53 := x52
+		if x43 < x52 {
+			x53 = x43
+		}
+		x54 := x18
+		if x31 < x18 {
+			x54 = x31
+		}
+		x55 := x50
+		if x45 < x50 {
+			x55 = x45
+		}
+		x56 := x55
+		if x54 > x55 {
+			x56 = x54
+		}
+		x57 := x56
+		if x43 > x56 {
+			x57 = x43
+		}
+		x58 := x57
+		if x2 < x57 {
+			x58 = x2
+		}
+		x59 := x58
+		if x53 > x58 {
+			x59 = x53
+		}
+		x60 := x37 - x59
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(twiceAt, 0)), 8*i)
+		*(*float64)(unsafe.Add(p6, 0)) = x60
+		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 48)), 8*i)
+		x61 := *(*float64)(unsafe.Add(p7, 0))
+		x62 := x38 - x61
+		x63 := x39 - x62
+		x64 := x63
+		if x40 < x63 {
+			x64 = x40
+		}
+		x65 := x63
+		if x40 > x63 {
+			x65 = x40
+		}
+		x66 := x65
+		if (0e+00) < x65 {
+			x66 = (0e+00)
+		}
+		x67 := x66
+		if x64 > x66 {
+			x67 = x64
+		}
+		x68 := float64(x8 * (4.6875e-02))
+		x69 := x5*(2.1875e-01) - x68
+		x70 := x40*(7.8125e-02) + x69
+		x71 := float64((4.6875e-02) * x63)
+		x72 := x40*(2.1875e-01) - x71
+		x73 := x5*(7.8125e-02) + x72
+		x74 := float64(x4 * (3e+00))
+		x75 := x5*(4e+00) + x74
+		x76 := x49
+		if x4 > x49 {
+			x76 = x4
+		}
+		x77 := x5 - x18*(2.6666666666666665e+00)
+		x78 := x77
+		if x75 > x77 {
+			x78 = x75
+		}
+		x79 := x78
+		if x76 < x78 {
+			x79 = x76
+		}
+		x80 := x49
+		if x4 < x49 {
+			x80 = x4
+		}
+		x81 := x77
+		if x75 < x77 {
+			x81 = x75
+		}
+		x82 := x81
+		if x80 > x81 {
+			x82 = x80
+		}
+		x83 := x79
+		if x70 < x79 {
+			x83 = x70
+		}
+		x84 := x82
+		if x70 > x82 {
+			x84 = x70
+		}
+		x85 := x3 - x1
+		x86 := x84
+		if x85 < x84 {
+			x86 = x85
+		}
+		x87 := x86
+		if x83 > x86 {
+			x87 = x83
+		}
+		x88 := x40*(4e+00) - x74
+		x89 := x49
+		if x85 > x49 {
+			x89 = x85
+		}
+		x90 := x40 - (2.6666666666666665e+00)*x67
+		x91 := x90
+		if x88 > x90 {
+			x91 = x88
+		}
+		x92 := x91
+		if x89 < x91 {
+			x92 = x89
+		}
+		x93 := x49
+		if x85 < x49 {
+			x93 = x85
+		}
+		x94 := x90
+		if x88 < x90 {
+			x94 = x88
+		}
+		x95 := x94
+		if x93 > x94 {
+			x95 = x93
+		}
+		x96 := x92
+		if x73 < x92 {
+			x96 = x73
+		}
+		x97 := x95
+		if x73 > x95 {
+			x97 = x73
+		}
+		x98 := x97
+		if x4 < x97 {
+			x98 = x4
+		}
+		x99 := x98
+		if x96 > x98 {
+			x99 = x96
+		}
+		x100 := x87 - x99
+		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(twiceAt, 8)), 8*i)
+		*(*float64)(unsafe.Add(p8, 0)) = x100
+		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 56)), 8*i)
+		x101 := *(*float64)(unsafe.Add(p9, 0))
+		x102 := x61 - x101
+		x103 := x62 - x102
+		x104 := x103
+		if x63 < x103 {
+			x104 = x63
+		}
+		x105 := x103
+		if x63 > x103 {
+			x105 = x63
+		}
+		x106 := x105
+		if (0e+00) < x105 {
+			x106 = (0e+00)
+		}
+		x107 := x106
+		if x104 > x106 {
+			x107 = x104
+		}
+		x108 := float64(x5 * (4.6875e-02))
+		x109 := x40*(2.1875e-01) - x108
+		x110 := (7.8125e-02)*x63 + x109
+		x111 := float64((4.6875e-02) * x103)
+		x112 := (2.1875e-01)*x63 - x111
+		x113 := x40*(7.8125e-02) + x112
+		x114 := float64(x39 * (3e+00))
+		x115 := x40*(4e+00) + x114
+		x116 := x67
+		if x39 > x67 {
+			x116 = x39
+		}
+		x117 := x40 - x49*(2.6666666666666665e+00)
+		x118 := x117
+		if x115 > x117 {
+			x118 = x115
+		}
+		x119 := x118
+		if x116 < x118 {
+			x119 = x116
+		}
+		x120 := x67
+		if x39 < x67 {
+			x120 = x39
+		}
+		x121 := x117
+		if x115 < x117 {
+			x121 = x115
+		}
+		x122 := x121
+		if x120 > x121 {
+			x122 = x120
+		}
+		x123 := x119
+		if x110 < x119 {
+			x123 = x110
+		}
+		x124 := x122
+		if x110 > x122 {
+			x124 = x110
+		}
+		x125 := x38 - x3
+		x126 := x124
+		if x125 < x124 {
+			x126 = x125
+		}
+		x127 := x126
+		if x123 > x126 {
+			x127 = x123
+		}
+		x128 := (4e+00)*x63 - x114
+		x129 := x67
+		if x125 > x67 {
+			x129 = x125
+		}
+		x130 := x63 - (2.6666666666666665e+00)*x107
+		x131 := x130
+		if x128 > x130 {
+			x131 = x128
+		}
+		x132 := x131
+		if x129 < x131 {
+			x132 = x129
+		}
+		x133 := x67
+		if x125 < x67 {
+			x133 = x125
+		}
+		x134 := x130
+		if x128 < x130 {
+			x134 = x128
+		}
+		x135 := x134
+		if x133 > x134 {
+			x135 = x133
+		}
+		x136 := x132
+		if x113 < x132 {
+			x136 = x113
+		}
+		x137 := x135
+		if x113 > x135 {
+			x137 = x113
+		}
+		x138 := x137
+		if x39 < x137 {
+			x138 = x39
+		}
+		x139 := x138
+		if x136 > x138 {
+			x139 = x136
+		}
+		x140 := x127 - x139
+		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(twiceAt, 16)), 8*i)
+		*(*float64)(unsafe.Add(p10, 0)) = x140
+	}
+}
+
 func limitAxis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
@@ -22793,7 +23969,7 @@ func limitAxis0Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x113 := *(*float64)(unsafe.Add(p2, 108480))
 		x114 := float64(x113 * x73)
 		x115 := x112 - x114
-		x116 := float64((5e-01) * x115)
+		x116 := float64(x115 * (5e-01))
 		x117 := float64(x2 * x116)
 		x118 := *(*float64)(unsafe.Add(p4, 0))
 		x119 := x118*x102 - x117
@@ -22957,7 +24133,7 @@ func limitAxis1Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x113 := *(*float64)(unsafe.Add(p2, 108480))
 		x114 := float64(x113 * x72)
 		x115 := x112 - x114
-		x116 := float64((5e-01) * x115)
+		x116 := float64(x115 * (5e-01))
 		x117 := float64(x2 * x116)
 		x118 := *(*float64)(unsafe.Add(p4, 0))
 		x119 := x118*x102 - x117
@@ -23121,7 +24297,7 @@ func limitAxis2Scalar(n int, lAt unsafe.Pointer, rAt unsafe.Pointer, sharesAt un
 		x113 := *(*float64)(unsafe.Add(p2, 108480))
 		x114 := float64(x113 * x72)
 		x115 := x112 - x114
-		x116 := float64((5e-01) * x115)
+		x116 := float64(x115 * (5e-01))
 		x117 := float64(x2 * x116)
 		x118 := *(*float64)(unsafe.Add(p4, 0))
 		x119 := x118*x102 - x117
@@ -25858,117 +27034,119 @@ func resistDims1Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
 		x3 := *(*float64)(unsafe.Add(p2, 0))
 		x4 := float64(x3 * x2)
-		x5 := *(*float64)(unsafe.Add(p0, 520704))
-		x6 := *(*float64)(unsafe.Add(p1, 520704))
-		x7 := x5 + x6
+		x5 := float64((5e-01) * x4)
+		x6 := *(*float64)(unsafe.Add(p0, 520704))
+		x7 := *(*float64)(unsafe.Add(p1, 520704))
+		x8 := x6 + x7
 		p3 := unsafe.Add(qAt, 8*i)
-		x8 := *(*float64)(unsafe.Add(p3, 21696))
-		x9 := float64(x8 * x7)
-		x10 := x9
-		if x4 < x9 {
-			x10 = x4
+		x9 := *(*float64)(unsafe.Add(p3, 21696))
+		x10 := float64(x9 * x8)
+		x11 := x10
+		if x5 < x10 {
+			x11 = x5
 		}
-		x11 := x9
-		if x4 > x9 {
-			x11 = x4
-		}
-		x12 := x11
-		if (0e+00) < x11 {
-			x12 = (0e+00)
+		x12 := x10
+		if x5 > x10 {
+			x12 = x5
 		}
 		x13 := x12
-		if x10 > x12 {
-			x13 = x10
+		if (0e+00) < x12 {
+			x13 = (0e+00)
 		}
-		x14 := float64((5e-01) * x13)
+		x14 := x13
+		if x11 > x13 {
+			x14 = x11
+		}
+		x15 := float64((5e-01) * x14)
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 0)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p4, 0))
-		x16 := float64(x15 * x2)
-		x17 := *(*float64)(unsafe.Add(p3, 0))
-		x18 := float64(x17 * x7)
-		x19 := x18
-		if x16 < x18 {
-			x19 = x16
-		}
-		x20 := x18
-		if x16 > x18 {
-			x20 = x16
-		}
+		x16 := *(*float64)(unsafe.Add(p4, 0))
+		x17 := float64(x16 * x2)
+		x18 := float64((5e-01) * x17)
+		x19 := *(*float64)(unsafe.Add(p3, 0))
+		x20 := float64(x19 * x8)
 		x21 := x20
-		if (0e+00) < x20 {
-			x21 = (0e+00)
+		if x18 < x20 {
+			x21 = x18
 		}
-		x22 := x21
-		if x19 > x21 {
-			x22 = x19
+		x22 := x20
+		if x18 > x20 {
+			x22 = x18
 		}
-		x23 := float64((5e-01) * x22)
+		x23 := x22
+		if (0e+00) < x22 {
+			x23 = (0e+00)
+		}
+		x24 := x23
+		if x21 > x23 {
+			x24 = x21
+		}
+		x25 := float64((5e-01) * x24)
 		p5 := unsafe.Add(faceAt, 8*i)
-		x24 := *(*float64)(unsafe.Add(p5, 173568))
-		x25 := x17*x23 + x24
-		x26 := x8*x14 + x25
-		*(*float64)(unsafe.Add(p5, 173568)) = x26
-		x27 := *(*float64)(unsafe.Add(p0, 390528))
-		x28 := *(*float64)(unsafe.Add(p1, 390528))
-		x29 := x27 + x28
-		x30 := float64(x23 * x29)
-		x31 := *(*float64)(unsafe.Add(p0, 412224))
-		x32 := *(*float64)(unsafe.Add(p1, 412224))
-		x33 := x31 + x32
-		x34 := x14*x33 + x30
-		x35 := *(*float64)(unsafe.Add(p0, 325440))
-		x36 := *(*float64)(unsafe.Add(p1, 325440))
-		x37 := x35 + x36
-		x38 := float64(x23 * x37)
-		x39 := *(*float64)(unsafe.Add(p0, 347136))
-		x40 := *(*float64)(unsafe.Add(p1, 347136))
-		x41 := x39 + x40
-		x42 := x14*x41 + x38
-		x43 := x34 + x34
-		x44 := *(*float64)(unsafe.Add(p0, 303744))
-		x45 := *(*float64)(unsafe.Add(p1, 303744))
-		x46 := x44 + x45
-		x47 := float64(x46 * x43)
-		x48 := float64(x37 * x43)
-		x49 := float64(x41 * x43)
-		x50 := *(*float64)(unsafe.Add(p0, 368832))
-		x51 := *(*float64)(unsafe.Add(p1, 368832))
-		x52 := x50 + x51
-		x53 := x52*x42 - x47
-		x54 := x29*x42 - x48
-		x55 := x33*x42 - x49
-		x56 := float64(x46 * x52)
-		x57 := x37*x29 + x56
-		x58 := x41*x33 + x57
-		x59 := x23*x58 + x54
-		x60 := x14*x58 + x55
-		x61 := float64(x44 * x44)
-		x62 := x35*x35 + x61
-		x63 := x39*x39 + x62
-		x64 := float64(x45 * x45)
-		x65 := x36*x36 + x64
-		x66 := x40*x40 + x65
-		x67 := x63 + x66
-		x68 := (2e+00) + x67
-		x69 := float64(x68 * x34)
-		x70 := float64((5e-01) * x58)
-		x71 := x42*x70 - x69
-		x72 := *(*float64)(unsafe.Add(p5, 21696))
-		x73 := (2.5e-01)*x53 + x72
-		*(*float64)(unsafe.Add(p5, 21696)) = x73
-		x74 := *(*float64)(unsafe.Add(p5, 43392))
-		x75 := (2.5e-01)*x59 + x74
-		*(*float64)(unsafe.Add(p5, 43392)) = x75
-		x76 := *(*float64)(unsafe.Add(p5, 65088))
-		x77 := (2.5e-01)*x60 + x76
-		*(*float64)(unsafe.Add(p5, 65088)) = x77
-		x78 := *(*float64)(unsafe.Add(p5, 86784))
-		x79 := (2.5e-01)*x71 + x78
-		*(*float64)(unsafe.Add(p5, 86784)) = x79
-		x80 := float64(x22 * (-5e-01))
-		*(*float64)(unsafe.Add(p5, 130176)) = x80
-		x81 := float64(x13 * (-5e-01))
-		*(*float64)(unsafe.Add(p5, 151872)) = x81
+		x26 := *(*float64)(unsafe.Add(p5, 173568))
+		x27 := x19*x25 + x26
+		x28 := x9*x15 + x27
+		*(*float64)(unsafe.Add(p5, 173568)) = x28
+		x29 := *(*float64)(unsafe.Add(p0, 390528))
+		x30 := *(*float64)(unsafe.Add(p1, 390528))
+		x31 := x29 + x30
+		x32 := float64(x25 * x31)
+		x33 := *(*float64)(unsafe.Add(p0, 412224))
+		x34 := *(*float64)(unsafe.Add(p1, 412224))
+		x35 := x33 + x34
+		x36 := x15*x35 + x32
+		x37 := *(*float64)(unsafe.Add(p0, 325440))
+		x38 := *(*float64)(unsafe.Add(p1, 325440))
+		x39 := x37 + x38
+		x40 := float64(x25 * x39)
+		x41 := *(*float64)(unsafe.Add(p0, 347136))
+		x42 := *(*float64)(unsafe.Add(p1, 347136))
+		x43 := x41 + x42
+		x44 := x15*x43 + x40
+		x45 := x36 + x36
+		x46 := *(*float64)(unsafe.Add(p0, 303744))
+		x47 := *(*float64)(unsafe.Add(p1, 303744))
+		x48 := x46 + x47
+		x49 := float64(x48 * x45)
+		x50 := float64(x39 * x45)
+		x51 := float64(x43 * x45)
+		x52 := *(*float64)(unsafe.Add(p0, 368832))
+		x53 := *(*float64)(unsafe.Add(p1, 368832))
+		x54 := x52 + x53
+		x55 := x54*x44 - x49
+		x56 := x31*x44 - x50
+		x57 := x35*x44 - x51
+		x58 := float64(x48 * x54)
+		x59 := x39*x31 + x58
+		x60 := x43*x35 + x59
+		x61 := x25*x60 + x56
+		x62 := x15*x60 + x57
+		x63 := float64(x46 * x46)
+		x64 := x37*x37 + x63
+		x65 := x41*x41 + x64
+		x66 := float64(x47 * x47)
+		x67 := x38*x38 + x66
+		x68 := x42*x42 + x67
+		x69 := x65 + x68
+		x70 := (2e+00) + x69
+		x71 := float64(x70 * x36)
+		x72 := float64((5e-01) * x60)
+		x73 := x44*x72 - x71
+		x74 := *(*float64)(unsafe.Add(p5, 21696))
+		x75 := (2.5e-01)*x55 + x74
+		*(*float64)(unsafe.Add(p5, 21696)) = x75
+		x76 := *(*float64)(unsafe.Add(p5, 43392))
+		x77 := (2.5e-01)*x61 + x76
+		*(*float64)(unsafe.Add(p5, 43392)) = x77
+		x78 := *(*float64)(unsafe.Add(p5, 65088))
+		x79 := (2.5e-01)*x62 + x78
+		*(*float64)(unsafe.Add(p5, 65088)) = x79
+		x80 := *(*float64)(unsafe.Add(p5, 86784))
+		x81 := (2.5e-01)*x73 + x80
+		*(*float64)(unsafe.Add(p5, 86784)) = x81
+		x82 := float64(x24 * (-5e-01))
+		*(*float64)(unsafe.Add(p5, 130176)) = x82
+		x83 := float64(x14 * (-5e-01))
+		*(*float64)(unsafe.Add(p5, 151872)) = x83
 	}
 }
 
@@ -25987,116 +27165,117 @@ func resistDims2Axis0Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
 		x5 := *(*float64)(unsafe.Add(p2, 0))
 		x6 := float64(x5 * x4)
-		x7 := *(*float64)(unsafe.Add(p0, 520704))
-		x8 := *(*float64)(unsafe.Add(p1, 520704))
-		x9 := x7 + x8
+		x7 := float64((5e-01) * x6)
+		x8 := *(*float64)(unsafe.Add(p0, 520704))
+		x9 := *(*float64)(unsafe.Add(p1, 520704))
+		x10 := x8 + x9
 		p3 := unsafe.Add(qAt, 8*i)
-		x10 := *(*float64)(unsafe.Add(p3, 21696))
-		x11 := float64(x10 * x9)
-		x12 := x11
-		if x6 < x11 {
-			x12 = x6
+		x11 := *(*float64)(unsafe.Add(p3, 21696))
+		x12 := float64(x11 * x10)
+		x13 := x12
+		if x7 < x12 {
+			x13 = x7
 		}
-		x13 := x11
-		if x6 > x11 {
-			x13 = x6
-		}
-		x14 := x13
-		if (0e+00) < x13 {
-			x14 = (0e+00)
+		x14 := x12
+		if x7 > x12 {
+			x14 = x7
 		}
 		x15 := x14
-		if x12 > x14 {
-			x15 = x12
+		if (0e+00) < x14 {
+			x15 = (0e+00)
 		}
-		x16 := float64((5e-01) * x15)
+		x16 := x15
+		if x13 > x15 {
+			x16 = x13
+		}
+		x17 := float64((5e-01) * x16)
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 16)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p4, 21696))
+		x18 := *(*float64)(unsafe.Add(p4, 21696))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 24)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p5, 21696))
-		x19 := x17 + x18
+		x19 := *(*float64)(unsafe.Add(p5, 21696))
+		x20 := x18 + x19
 		p6 := unsafe.Add(faceAt, 8*i)
-		x20 := *(*float64)(unsafe.Add(p6, 173568))
-		x21 := x1*x19 + x20
-		x22 := x10*x16 + x21
-		*(*float64)(unsafe.Add(p6, 173568)) = x22
-		x23 := *(*float64)(unsafe.Add(p0, 412224))
-		x24 := *(*float64)(unsafe.Add(p1, 412224))
-		x25 := x23 + x24
-		x26 := *(*float64)(unsafe.Add(p4, 0))
-		x27 := *(*float64)(unsafe.Add(p5, 0))
-		x28 := x26 + x27
+		x21 := *(*float64)(unsafe.Add(p6, 173568))
+		x22 := x1*x20 + x21
+		x23 := x11*x17 + x22
+		*(*float64)(unsafe.Add(p6, 173568)) = x23
+		x24 := *(*float64)(unsafe.Add(p0, 412224))
+		x25 := *(*float64)(unsafe.Add(p1, 412224))
+		x26 := x24 + x25
+		x27 := *(*float64)(unsafe.Add(p4, 0))
+		x28 := *(*float64)(unsafe.Add(p5, 0))
+		x29 := x27 + x28
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 8)), 8*i)
-		x29 := *(*float64)(unsafe.Add(p7, 0))
+		x30 := *(*float64)(unsafe.Add(p7, 0))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 32)), 8*i)
-		x30 := *(*float64)(unsafe.Add(p8, 0))
-		x31 := x29 + x30
+		x31 := *(*float64)(unsafe.Add(p8, 0))
+		x32 := x30 + x31
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 0)), 8*i)
-		x32 := *(*float64)(unsafe.Add(p9, 0))
+		x33 := *(*float64)(unsafe.Add(p9, 0))
 		p10 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(edgesAt, 40)), 8*i)
-		x33 := *(*float64)(unsafe.Add(p10, 0))
-		x34 := x32 + x33
-		x35 := float64((7.638888888888889e-03) * x34)
-		x36 := (6.458333333333334e-02)*x31 - x35
-		x37 := (5.569444444444445e-01)*x28 - x36
-		x38 := *(*float64)(unsafe.Add(p0, 390528))
-		x39 := *(*float64)(unsafe.Add(p1, 390528))
-		x40 := x38 + x39
-		x41 := float64(x37 * x40)
-		x42 := x16*x25 + x41
-		x43 := *(*float64)(unsafe.Add(p0, 325440))
-		x44 := *(*float64)(unsafe.Add(p1, 325440))
-		x45 := x43 + x44
-		x46 := float64(x37 * x45)
-		x47 := *(*float64)(unsafe.Add(p0, 347136))
-		x48 := *(*float64)(unsafe.Add(p1, 347136))
-		x49 := x47 + x48
-		x50 := x16*x49 + x46
-		x51 := x42 + x42
-		x52 := *(*float64)(unsafe.Add(p0, 303744))
-		x53 := *(*float64)(unsafe.Add(p1, 303744))
-		x54 := x52 + x53
-		x55 := float64(x54 * x51)
-		x56 := float64(x45 * x51)
-		x57 := float64(x49 * x51)
-		x58 := *(*float64)(unsafe.Add(p0, 368832))
-		x59 := *(*float64)(unsafe.Add(p1, 368832))
-		x60 := x58 + x59
-		x61 := x60*x50 - x55
-		x62 := x40*x50 - x56
-		x63 := x25*x50 - x57
-		x64 := float64(x54 * x60)
-		x65 := x45*x40 + x64
-		x66 := x49*x25 + x65
-		x67 := x37*x66 + x62
-		x68 := x16*x66 + x63
-		x69 := float64(x52 * x52)
-		x70 := x43*x43 + x69
-		x71 := x47*x47 + x70
-		x72 := float64(x53 * x53)
-		x73 := x44*x44 + x72
-		x74 := x48*x48 + x73
-		x75 := x71 + x74
-		x76 := (2e+00) + x75
-		x77 := float64(x76 * x42)
-		x78 := float64((5e-01) * x66)
-		x79 := x50*x78 - x77
-		x80 := *(*float64)(unsafe.Add(p6, 21696))
-		x81 := (2.5e-01)*x61 + x80
-		*(*float64)(unsafe.Add(p6, 21696)) = x81
-		x82 := *(*float64)(unsafe.Add(p6, 43392))
-		x83 := (2.5e-01)*x67 + x82
-		*(*float64)(unsafe.Add(p6, 43392)) = x83
-		x84 := *(*float64)(unsafe.Add(p6, 65088))
-		x85 := (2.5e-01)*x68 + x84
-		*(*float64)(unsafe.Add(p6, 65088)) = x85
-		x86 := *(*float64)(unsafe.Add(p6, 86784))
-		x87 := (2.5e-01)*x79 + x86
-		*(*float64)(unsafe.Add(p6, 86784)) = x87
-		x88 := x36 - (5.569444444444445e-01)*x28
-		*(*float64)(unsafe.Add(p6, 130176)) = x88
-		x89 := float64(x15 * (-5e-01))
-		*(*float64)(unsafe.Add(p6, 151872)) = x89
+		x34 := *(*float64)(unsafe.Add(p10, 0))
+		x35 := x33 + x34
+		x36 := float64((7.638888888888889e-03) * x35)
+		x37 := (6.458333333333334e-02)*x32 - x36
+		x38 := (5.569444444444445e-01)*x29 - x37
+		x39 := *(*float64)(unsafe.Add(p0, 390528))
+		x40 := *(*float64)(unsafe.Add(p1, 390528))
+		x41 := x39 + x40
+		x42 := float64(x38 * x41)
+		x43 := x17*x26 + x42
+		x44 := *(*float64)(unsafe.Add(p0, 325440))
+		x45 := *(*float64)(unsafe.Add(p1, 325440))
+		x46 := x44 + x45
+		x47 := float64(x38 * x46)
+		x48 := *(*float64)(unsafe.Add(p0, 347136))
+		x49 := *(*float64)(unsafe.Add(p1, 347136))
+		x50 := x48 + x49
+		x51 := x17*x50 + x47
+		x52 := x43 + x43
+		x53 := *(*float64)(unsafe.Add(p0, 303744))
+		x54 := *(*float64)(unsafe.Add(p1, 303744))
+		x55 := x53 + x54
+		x56 := float64(x55 * x52)
+		x57 := float64(x46 * x52)
+		x58 := float64(x50 * x52)
+		x59 := *(*float64)(unsafe.Add(p0, 368832))
+		x60 := *(*float64)(unsafe.Add(p1, 368832))
+		x61 := x59 + x60
+		x62 := x61*x51 - x56
+		x63 := x41*x51 - x57
+		x64 := x26*x51 - x58
+		x65 := float64(x55 * x61)
+		x66 := x46*x41 + x65
+		x67 := x50*x26 + x66
+		x68 := x38*x67 + x63
+		x69 := x17*x67 + x64
+		x70 := float64(x53 * x53)
+		x71 := x44*x44 + x70
+		x72 := x48*x48 + x71
+		x73 := float64(x54 * x54)
+		x74 := x45*x45 + x73
+		x75 := x49*x49 + x74
+		x76 := x72 + x75
+		x77 := (2e+00) + x76
+		x78 := float64(x77 * x43)
+		x79 := float64((5e-01) * x67)
+		x80 := x51*x79 - x78
+		x81 := *(*float64)(unsafe.Add(p6, 21696))
+		x82 := (2.5e-01)*x62 + x81
+		*(*float64)(unsafe.Add(p6, 21696)) = x82
+		x83 := *(*float64)(unsafe.Add(p6, 43392))
+		x84 := (2.5e-01)*x68 + x83
+		*(*float64)(unsafe.Add(p6, 43392)) = x84
+		x85 := *(*float64)(unsafe.Add(p6, 65088))
+		x86 := (2.5e-01)*x69 + x85
+		*(*float64)(unsafe.Add(p6, 65088)) = x86
+		x87 := *(*float64)(unsafe.Add(p6, 86784))
+		x88 := (2.5e-01)*x80 + x87
+		*(*float64)(unsafe.Add(p6, 86784)) = x88
+		x89 := x37 - (5.569444444444445e-01)*x29
+		*(*float64)(unsafe.Add(p6, 130176)) = x89
+		x90 := float64(x16 * (-5e-01))
+		*(*float64)(unsafe.Add(p6, 151872)) = x90
 	}
 }
 
@@ -26135,95 +27314,96 @@ func resistDims2Axis1Scalar(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer,
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(jumpsAt, 8)), 8*i)
 		x17 := *(*float64)(unsafe.Add(p9, 0))
 		x18 := float64(x17 * x16)
-		x19 := *(*float64)(unsafe.Add(p7, 520704))
-		x20 := *(*float64)(unsafe.Add(p8, 520704))
-		x21 := x19 + x20
+		x19 := float64((5e-01) * x18)
+		x20 := *(*float64)(unsafe.Add(p7, 520704))
+		x21 := *(*float64)(unsafe.Add(p8, 520704))
+		x22 := x20 + x21
 		p10 := unsafe.Add(qAt, 8*i)
-		x22 := *(*float64)(unsafe.Add(p10, 21696))
-		x23 := float64(x22 * x21)
-		x24 := x23
-		if x18 < x23 {
-			x24 = x18
+		x23 := *(*float64)(unsafe.Add(p10, 21696))
+		x24 := float64(x23 * x22)
+		x25 := x24
+		if x19 < x24 {
+			x25 = x19
 		}
-		x25 := x23
-		if x18 > x23 {
-			x25 = x18
-		}
-		x26 := x25
-		if (0e+00) < x25 {
-			x26 = (0e+00)
+		x26 := x24
+		if x19 > x24 {
+			x26 = x19
 		}
 		x27 := x26
-		if x24 > x26 {
-			x27 = x24
+		if (0e+00) < x26 {
+			x27 = (0e+00)
 		}
-		x28 := float64((5e-01) * x27)
-		x29 := *(*float64)(unsafe.Add(p0, 21696))
-		x30 := *(*float64)(unsafe.Add(p1, 21696))
-		x31 := x29 + x30
-		x32 := *(*float64)(unsafe.Add(p6, 173568))
-		x33 := x1*x31 + x32
-		x34 := x22*x28 + x33
-		*(*float64)(unsafe.Add(p6, 173568)) = x34
-		x35 := *(*float64)(unsafe.Add(p7, 368832))
-		x36 := *(*float64)(unsafe.Add(p8, 368832))
-		x37 := x35 + x36
-		x38 := float64(x13 * x37)
-		x39 := *(*float64)(unsafe.Add(p7, 412224))
-		x40 := *(*float64)(unsafe.Add(p8, 412224))
-		x41 := x39 + x40
-		x42 := x28*x41 - x38
-		x43 := *(*float64)(unsafe.Add(p7, 303744))
-		x44 := *(*float64)(unsafe.Add(p8, 303744))
-		x45 := x43 + x44
-		x46 := float64(x13 * x45)
-		x47 := *(*float64)(unsafe.Add(p7, 347136))
-		x48 := *(*float64)(unsafe.Add(p8, 347136))
-		x49 := x47 + x48
-		x50 := x28*x49 - x46
-		x51 := x42 + x42
-		x52 := float64(x45 * x51)
-		x53 := *(*float64)(unsafe.Add(p7, 325440))
-		x54 := *(*float64)(unsafe.Add(p8, 325440))
-		x55 := x53 + x54
-		x56 := float64(x55 * x51)
-		x57 := float64(x49 * x51)
-		x58 := x37*x50 - x52
-		x59 := *(*float64)(unsafe.Add(p7, 390528))
-		x60 := *(*float64)(unsafe.Add(p8, 390528))
-		x61 := x59 + x60
-		x62 := x61*x50 - x56
-		x63 := x41*x50 - x57
-		x64 := float64(x45 * x37)
-		x65 := x55*x61 + x64
-		x66 := x49*x41 + x65
-		x67 := x13*x66 - x58
-		x68 := x28*x66 + x63
-		x69 := float64(x43 * x43)
-		x70 := x53*x53 + x69
-		x71 := x47*x47 + x70
-		x72 := float64(x44 * x44)
-		x73 := x54*x54 + x72
-		x74 := x48*x48 + x73
-		x75 := x71 + x74
-		x76 := (2e+00) + x75
-		x77 := float64(x76 * x42)
-		x78 := float64((5e-01) * x66)
-		x79 := x50*x78 - x77
-		x80 := *(*float64)(unsafe.Add(p6, 43392))
-		x81 := (2.5e-01)*x62 + x80
-		*(*float64)(unsafe.Add(p6, 43392)) = x81
-		x82 := *(*float64)(unsafe.Add(p6, 65088))
-		x83 := (2.5e-01)*x68 + x82
-		*(*float64)(unsafe.Add(p6, 65088)) = x83
-		x84 := *(*float64)(unsafe.Add(p6, 86784))
-		x85 := (2.5e-01)*x79 + x84
-		*(*float64)(unsafe.Add(p6, 86784)) = x85
-		x86 := *(*float64)(unsafe.Add(p6, 21696))
-		x87 := x86 - (2.5e-01)*x67
-		*(*float64)(unsafe.Add(p6, 21696)) = x87
-		x88 := float64(x27 * (-5e-01))
-		*(*float64)(unsafe.Add(p6, 151872)) = x88
+		x28 := x27
+		if x25 > x27 {
+			x28 = x25
+		}
+		x29 := float64((5e-01) * x28)
+		x30 := *(*float64)(unsafe.Add(p0, 21696))
+		x31 := *(*float64)(unsafe.Add(p1, 21696))
+		x32 := x30 + x31
+		x33 := *(*float64)(unsafe.Add(p6, 173568))
+		x34 := x1*x32 + x33
+		x35 := x23*x29 + x34
+		*(*float64)(unsafe.Add(p6, 173568)) = x35
+		x36 := *(*float64)(unsafe.Add(p7, 368832))
+		x37 := *(*float64)(unsafe.Add(p8, 368832))
+		x38 := x36 + x37
+		x39 := float64(x13 * x38)
+		x40 := *(*float64)(unsafe.Add(p7, 412224))
+		x41 := *(*float64)(unsafe.Add(p8, 412224))
+		x42 := x40 + x41
+		x43 := x29*x42 - x39
+		x44 := *(*float64)(unsafe.Add(p7, 303744))
+		x45 := *(*float64)(unsafe.Add(p8, 303744))
+		x46 := x44 + x45
+		x47 := float64(x13 * x46)
+		x48 := *(*float64)(unsafe.Add(p7, 347136))
+		x49 := *(*float64)(unsafe.Add(p8, 347136))
+		x50 := x48 + x49
+		x51 := x29*x50 - x47
+		x52 := x43 + x43
+		x53 := float64(x46 * x52)
+		x54 := *(*float64)(unsafe.Add(p7, 325440))
+		x55 := *(*float64)(unsafe.Add(p8, 325440))
+		x56 := x54 + x55
+		x57 := float64(x56 * x52)
+		x58 := float64(x50 * x52)
+		x59 := x38*x51 - x53
+		x60 := *(*float64)(unsafe.Add(p7, 390528))
+		x61 := *(*float64)(unsafe.Add(p8, 390528))
+		x62 := x60 + x61
+		x63 := x62*x51 - x57
+		x64 := x42*x51 - x58
+		x65 := float64(x46 * x38)
+		x66 := x56*x62 + x65
+		x67 := x50*x42 + x66
+		x68 := x13*x67 - x59
+		x69 := x29*x67 + x64
+		x70 := float64(x44 * x44)
+		x71 := x54*x54 + x70
+		x72 := x48*x48 + x71
+		x73 := float64(x45 * x45)
+		x74 := x55*x55 + x73
+		x75 := x49*x49 + x74
+		x76 := x72 + x75
+		x77 := (2e+00) + x76
+		x78 := float64(x77 * x43)
+		x79 := float64((5e-01) * x67)
+		x80 := x51*x79 - x78
+		x81 := *(*float64)(unsafe.Add(p6, 43392))
+		x82 := (2.5e-01)*x63 + x81
+		*(*float64)(unsafe.Add(p6, 43392)) = x82
+		x83 := *(*float64)(unsafe.Add(p6, 65088))
+		x84 := (2.5e-01)*x69 + x83
+		*(*float64)(unsafe.Add(p6, 65088)) = x84
+		x85 := *(*float64)(unsafe.Add(p6, 86784))
+		x86 := (2.5e-01)*x80 + x85
+		*(*float64)(unsafe.Add(p6, 86784)) = x86
+		x87 := *(*float64)(unsafe.Add(p6, 21696))
+		x88 := x87 - (2.5e-01)*x68
+		*(*float64)(unsafe.Add(p6, 21696)) = x88
+		x89 := float64(x28 * (-5e-01))
+		*(*float64)(unsafe.Add(p6, 151872)) = x89
 	}
 }
 
@@ -26627,7 +27807,7 @@ func resistanceA0B1Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x24 := float64(x23 * x22)
 		x25 := x19 + x24
 		x26 := x14 - x25
-		x27 := float64((2.5e-01) * x26)
+		x27 := float64(x26 * (1.25e-01))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
 		x28 := *(*float64)(unsafe.Add(p8, 0))
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
@@ -26751,7 +27931,7 @@ func resistanceA0B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x24 := float64(x23 * x22)
 		x25 := x19 + x24
 		x26 := x14 - x25
-		x27 := float64((2.5e-01) * x26)
+		x27 := float64(x26 * (1.25e-01))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
 		x28 := *(*float64)(unsafe.Add(p8, 0))
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
@@ -26875,7 +28055,7 @@ func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 		x24 := float64(x23 * x22)
 		x25 := x19 + x24
 		x26 := x14 - x25
-		x27 := float64((2.5e-01) * x26)
+		x27 := float64(x26 * (1.25e-01))
 		p8 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 16)), 8*i)
 		x28 := *(*float64)(unsafe.Add(p8, 0))
 		p9 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(driveAAt, 24)), 8*i)
@@ -26947,239 +28127,297 @@ func resistanceA1B2Scalar(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, 
 	}
 }
 
-func senseDims1Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(sensorAt, 0))
-	x1 := *(*float64)(unsafe.Add(sensorAt, 8))
-	x2 := x0 - x1
-	x3 := float64((1e+00) / x2)
+func senseDims1Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(shareAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		x5 := (0e+00) < x4
-		if !x5 {
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		x1 := (0e+00) < x0
+		if !x1 {
 			continue
 		}
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p1, 108480))
-		x7 := *(*float64)(unsafe.Add(p1, 282048))
-		x8 := float64(x6 * x7)
+		x2 := *(*float64)(unsafe.Add(p1, 108480))
+		x3 := *(*float64)(unsafe.Add(p1, 282048))
+		x4 := float64(x2 * x3)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p2, 108480))
-		x10 := *(*float64)(unsafe.Add(p2, 282048))
-		x11 := float64(x9 * x10)
-		x12 := x8 - x11
-		x13 := float64(x12 * x12)
-		x14 := (1e-300) + x13
-		x15 := math.Sqrt(x14)
-		x16 := *(*float64)(unsafe.Add(p2, 43392))
-		x17 := float64(x16 * x9)
-		x18 := *(*float64)(unsafe.Add(p1, 43392))
-		x19 := float64(x18 * x6)
-		x20 := x17 - x19
-		x21 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x20))
-		x22 := float64(x21 / x15)
-		x23 := x22 - (9e-01)
-		x24 := float64(x23 * (4.999999999999998e+00))
-		x25 := x24
-		if (0e+00) < x24 {
-			x25 = (0e+00)
+		x5 := *(*float64)(unsafe.Add(p2, 108480))
+		x6 := *(*float64)(unsafe.Add(p2, 282048))
+		x7 := float64(x5 * x6)
+		x8 := x4 - x7
+		x9 := float64(x8 * x8)
+		x10 := x5 - x2
+		x11 := float64(x10 * x10)
+		x12 := x11
+		if x9 > x11 {
+			x12 = x9
 		}
-		x26 := math.Float64frombits(math.Float64bits(x25) ^ 0x8000000000000000)
-		x27 := x26
-		if (1e+00) < x26 {
-			x27 = (1e+00)
+		x13 := (1e-300) + x12
+		x14 := math.Sqrt(x13)
+		x15 := *(*float64)(unsafe.Add(p2, 43392))
+		x16 := float64(x15 * x5)
+		x17 := *(*float64)(unsafe.Add(p1, 43392))
+		x18 := float64(x17 * x2)
+		x19 := x16 - x18
+		x20 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x19))
+		x21 := float64(x20 / x14)
+		x22 := (1e+00) - x21
+		x23 := x22
+		if (0e+00) > x22 {
+			x23 = (0e+00)
 		}
-		x28 := float64(x4 * x27)
-		x29 := *(*float64)(unsafe.Add(p2, 303744))
-		x30 := *(*float64)(unsafe.Add(p1, 303744))
-		x31 := x29 - x30
-		x32 := math.Float64frombits(math.Float64bits(x31) & 0x7fffffffffffffff)
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x33 := *(*float64)(unsafe.Add(p3, 455616))
-		x34 := float64(x33 * x32)
-		x35 := (1e-300) + x34
-		x36 := float64(x32 / x35)
-		x37 := float64(x31 * x36)
-		x38 := float64(x37 * (1e+01))
-		x39 := x38
-		if (0e+00) > x38 {
-			x39 = (0e+00)
+		x24 := *(*float64)(unsafe.Add(p3, 21696))
+		x25 := *(*float64)(unsafe.Add(p2, 21696))
+		x26 := x25
+		if x24 < x25 {
+			x26 = x24
 		}
-		x40 := x39
-		if (1e+00) < x39 {
-			x40 = (1e+00)
+		x27 := *(*float64)(unsafe.Add(p1, 21696))
+		x28 := x27
+		if x26 < x27 {
+			x28 = x26
 		}
-		x41 := float64(x28 * x40)
-		x42 := *(*float64)(unsafe.Add(p3, 282048))
-		x43 := x42 - (8e+00)
-		x44 := float64(x43 * (8.333333333333333e-02))
-		x45 := x44
-		if (0e+00) > x44 {
-			x45 = (0e+00)
+		x29 := x25
+		if x24 > x25 {
+			x29 = x24
 		}
-		x46 := x45
-		if (1e+00) < x45 {
-			x46 = (1e+00)
+		x30 := x27
+		if x29 > x27 {
+			x30 = x29
 		}
-		x47 := *(*float64)(unsafe.Add(p3, 21696))
-		x48 := *(*float64)(unsafe.Add(p2, 21696))
-		x49 := x48
-		if x47 > x48 {
-			x49 = x47
+		x31 := x28 - x30
+		x32 := x31 + (1.5e-01)
+		x33 := x32
+		if (0e+00) < x32 {
+			x33 = (0e+00)
 		}
-		x50 := *(*float64)(unsafe.Add(p1, 21696))
+		x34 := float64(x33 * (1.8691588785046728e-01))
+		x35 := x33*(1.8691588785046728e-01) + (1e+00)
+		x36 := math.Float64frombits(math.Float64bits(x35) & 0x7fffffffffffffff)
+		x37 := (1e+00) + x36
+		x38 := float64(x34 * x37)
+		x39 := float64(x38 * x23)
+		x40 := *(*float64)(unsafe.Add(p2, 303744))
+		x41 := *(*float64)(unsafe.Add(p1, 303744))
+		x42 := x40 - x41
+		x43 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x42))
+		x44 := *(*float64)(unsafe.Add(p3, 455616))
+		x45 := float64(x44 * x43)
+		x46 := (1e-300) + x45
+		x47 := float64(x43 / x46)
+		x48 := float64(x42 * x47)
+		x49 := float64(x48 * (1e+01))
+		x50 := x49
+		if (0e+00) > x49 {
+			x50 = (0e+00)
+		}
 		x51 := x50
-		if x49 > x50 {
-			x51 = x49
+		if (1e+00) < x50 {
+			x51 = (1e+00)
 		}
-		x52 := x47 - x51
-		x53 := x0 + x52
-		x54 := float64(x53 * x3)
-		x55 := x54
-		if (0e+00) > x54 {
-			x55 = (0e+00)
+		x52 := float64(x39 * x51)
+		x53 := math.Float64frombits(math.Float64bits(x52) ^ 0x8000000000000000)
+		x54 := (1e+00)
+		if x53 < (1e+00) {
+			x54 = x53
 		}
-		x56 := x55
-		if (1e+00) < x55 {
-			x56 = (1e+00)
+		x55 := *(*float64)(unsafe.Add(p2, 347136))
+		x56 := *(*float64)(unsafe.Add(p1, 347136))
+		x57 := x55 + x56
+		x58 := *(*float64)(unsafe.Add(p3, 347136))
+		x59 := x58*(2e+00) - x57
+		x60 := *(*float64)(unsafe.Add(p2, 325440))
+		x61 := *(*float64)(unsafe.Add(p1, 325440))
+		x62 := x60 + x61
+		x63 := *(*float64)(unsafe.Add(p3, 325440))
+		x64 := x63*(2e+00) - x62
+		x65 := x40 + x41
+		x66 := *(*float64)(unsafe.Add(p3, 303744))
+		x67 := x66*(2e+00) - x65
+		x68 := float64(x67 * x67)
+		x69 := x64*x64 + x68
+		x70 := x59*x59 + x69
+		x71 := x70
+		if (0e+00) > x70 {
+			x71 = (0e+00)
 		}
-		x57 := float64(x46 * x56)
-		x58 := x57
-		if x41 > x57 {
-			x58 = x41
+		x72 := *(*float64)(unsafe.Add(p3, 151872))
+		x73 := float64(x72 * x71)
+		x74 := *(*float64)(unsafe.Add(p3, 282048))
+		x75 := float64(x74 * x73)
+		x76 := float64(x74 * x75)
+		x77 := *(*float64)(unsafe.Add(p3, 368832))
+		x78 := float64(x66 * x77)
+		x79 := *(*float64)(unsafe.Add(p3, 390528))
+		x80 := x63*x79 + x78
+		x81 := *(*float64)(unsafe.Add(p3, 412224))
+		x82 := x58*x81 + x80
+		x83 := float64(x77 * x77)
+		x84 := x79*x79 + x83
+		x85 := x81*x81 + x84
+		x86 := float64(x66 * x66)
+		x87 := x63*x63 + x86
+		x88 := x58*x58 + x87
+		x89 := (1e+00) - x88
+		x90 := float64(x85 * x89)
+		x91 := x82*x82 + x90
+		x92 := *(*float64)(unsafe.Add(p3, 130176))
+		x93 := (5e-01)*x91 + x92
+		x94 := float64(x76 / x93)
+		x95 := math.Sqrt(x94)
+		x96 := (5e-01) - x95
+		x97 := float64(x96 * (6.666666666666666e-01))
+		x98 := x97
+		if (0e+00) < x97 {
+			x98 = (0e+00)
 		}
-		x59 := x4
-		if x5 {
-			x59 = x58
+		x99 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x98))
+		x100 := x99
+		if (1e+00) < x99 {
+			x100 = (1e+00)
 		}
-		*(*float64)(unsafe.Add(p0, 0)) = x59
+		x101 := x100
+		if x54 > x100 {
+			x101 = x54
+		}
+		x102 := x0
+		if x1 {
+			x102 = x101
+		}
+		*(*float64)(unsafe.Add(p0, 0)) = x102
 	}
 }
 
-func senseDims2Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(sensorAt, 0))
-	x1 := *(*float64)(unsafe.Add(sensorAt, 8))
-	x2 := x0 - x1
-	x3 := float64((1e+00) / x2)
+func senseDims2Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(shareAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		x5 := (0e+00) < x4
-		if !x5 {
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		x1 := (0e+00) < x0
+		if !x1 {
 			continue
 		}
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p1, 108480))
-		x7 := *(*float64)(unsafe.Add(p1, 282048))
-		x8 := float64(x6 * x7)
+		x2 := *(*float64)(unsafe.Add(p1, 108480))
+		x3 := *(*float64)(unsafe.Add(p1, 282048))
+		x4 := float64(x2 * x3)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p2, 108480))
-		x10 := *(*float64)(unsafe.Add(p2, 282048))
-		x11 := float64(x9 * x10)
-		x12 := x8 - x11
-		x13 := float64(x12 * x12)
-		x14 := (1e-300) + x13
+		x5 := *(*float64)(unsafe.Add(p2, 108480))
+		x6 := *(*float64)(unsafe.Add(p2, 282048))
+		x7 := float64(x5 * x6)
+		x8 := x4 - x7
+		x9 := float64(x8 * x8)
+		x10 := x5 - x2
+		x11 := float64(x10 * x10)
+		x12 := x11
+		if x9 > x11 {
+			x12 = x9
+		}
+		x13 := (1e-300) + x12
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p3, 108480))
-		x16 := *(*float64)(unsafe.Add(p3, 282048))
-		x17 := float64(x15 * x16)
+		x14 := *(*float64)(unsafe.Add(p3, 108480))
+		x15 := *(*float64)(unsafe.Add(p3, 282048))
+		x16 := float64(x14 * x15)
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p4, 108480))
-		x19 := *(*float64)(unsafe.Add(p4, 282048))
-		x20 := float64(x18 * x19)
-		x21 := x17 - x20
-		x22 := float64(x21 * x21)
-		x23 := x14 + x22
-		x24 := math.Sqrt(x23)
-		x25 := *(*float64)(unsafe.Add(p2, 43392))
-		x26 := float64(x25 * x9)
-		x27 := *(*float64)(unsafe.Add(p1, 43392))
-		x28 := float64(x27 * x6)
-		x29 := x26 - x28
-		x30 := *(*float64)(unsafe.Add(p4, 65088))
-		x31 := float64(x30 * x18)
-		x32 := *(*float64)(unsafe.Add(p3, 65088))
-		x33 := float64(x32 * x15)
-		x34 := x31 - x33
-		x35 := x29 + x34
-		x36 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x35))
-		x37 := float64(x36 / x24)
-		x38 := x37 - (9e-01)
-		x39 := float64(x38 * (4.999999999999998e+00))
-		x40 := x39
-		if (0e+00) < x39 {
-			x40 = (0e+00)
+		x17 := *(*float64)(unsafe.Add(p4, 108480))
+		x18 := *(*float64)(unsafe.Add(p4, 282048))
+		x19 := float64(x17 * x18)
+		x20 := x16 - x19
+		x21 := float64(x20 * x20)
+		x22 := x17 - x14
+		x23 := float64(x22 * x22)
+		x24 := x23
+		if x21 > x23 {
+			x24 = x21
 		}
-		x41 := math.Float64frombits(math.Float64bits(x40) ^ 0x8000000000000000)
-		x42 := x41
-		if (1e+00) < x41 {
-			x42 = (1e+00)
+		x25 := x13 + x24
+		x26 := math.Sqrt(x25)
+		x27 := *(*float64)(unsafe.Add(p2, 43392))
+		x28 := float64(x27 * x5)
+		x29 := *(*float64)(unsafe.Add(p1, 43392))
+		x30 := float64(x29 * x2)
+		x31 := x28 - x30
+		x32 := *(*float64)(unsafe.Add(p4, 65088))
+		x33 := float64(x32 * x17)
+		x34 := *(*float64)(unsafe.Add(p3, 65088))
+		x35 := float64(x34 * x14)
+		x36 := x33 - x35
+		x37 := x31 + x36
+		x38 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x37))
+		x39 := float64(x38 / x26)
+		x40 := (1e+00) - x39
+		x41 := x40
+		if (0e+00) > x40 {
+			x41 = (0e+00)
 		}
-		x43 := float64(x4 * x42)
-		x44 := *(*float64)(unsafe.Add(p2, 303744))
-		x45 := *(*float64)(unsafe.Add(p1, 303744))
-		x46 := x44 - x45
-		x47 := math.Float64frombits(math.Float64bits(x46) & 0x7fffffffffffffff)
-		x48 := *(*float64)(unsafe.Add(p4, 325440))
-		x49 := *(*float64)(unsafe.Add(p3, 325440))
-		x50 := x48 - x49
-		x51 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x50))
-		x52 := x47 + x51
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x53 := *(*float64)(unsafe.Add(p5, 455616))
-		x54 := float64(x53 * x47)
-		x55 := (1e-300) + x54
-		x56 := *(*float64)(unsafe.Add(p5, 477312))
-		x57 := float64(x56 * x51)
-		x58 := x55 + x57
-		x59 := float64(x52 / x58)
-		x60 := x46 + x50
-		x61 := float64(x60 * x59)
-		x62 := float64(x61 * (1e+01))
-		x63 := x62
-		if (0e+00) > x62 {
-			x63 = (0e+00)
+		x42 := *(*float64)(unsafe.Add(p5, 21696))
+		x43 := *(*float64)(unsafe.Add(p2, 21696))
+		x44 := x43
+		if x42 < x43 {
+			x44 = x42
 		}
-		x64 := x63
-		if (1e+00) < x63 {
-			x64 = (1e+00)
+		x45 := *(*float64)(unsafe.Add(p1, 21696))
+		x46 := x45
+		if x44 < x45 {
+			x46 = x44
 		}
-		x65 := float64(x43 * x64)
-		x66 := *(*float64)(unsafe.Add(p5, 282048))
-		x67 := x66 - (8e+00)
-		x68 := float64(x67 * (8.333333333333333e-02))
-		x69 := x68
-		if (0e+00) > x68 {
-			x69 = (0e+00)
+		x47 := *(*float64)(unsafe.Add(p4, 21696))
+		x48 := x47
+		if x46 < x47 {
+			x48 = x46
 		}
-		x70 := x69
-		if (1e+00) < x69 {
-			x70 = (1e+00)
+		x49 := *(*float64)(unsafe.Add(p3, 21696))
+		x50 := x49
+		if x48 < x49 {
+			x50 = x48
 		}
-		x71 := *(*float64)(unsafe.Add(p5, 21696))
-		x72 := *(*float64)(unsafe.Add(p2, 21696))
-		x73 := x72
-		if x71 > x72 {
-			x73 = x71
+		x51 := x43
+		if x42 > x43 {
+			x51 = x42
 		}
-		x74 := *(*float64)(unsafe.Add(p1, 21696))
-		x75 := x74
-		if x73 > x74 {
-			x75 = x73
+		x52 := x45
+		if x51 > x45 {
+			x52 = x51
 		}
-		x76 := *(*float64)(unsafe.Add(p4, 21696))
-		x77 := x76
-		if x75 > x76 {
-			x77 = x75
+		x53 := x47
+		if x52 > x47 {
+			x53 = x52
 		}
-		x78 := *(*float64)(unsafe.Add(p3, 21696))
-		x79 := x78
-		if x77 > x78 {
-			x79 = x77
+		x54 := x49
+		if x53 > x49 {
+			x54 = x53
 		}
-		x80 := x71 - x79
-		x81 := x0 + x80
-		x82 := float64(x81 * x3)
+		x55 := x50 - x54
+		x56 := x55 + (1.5e-01)
+		x57 := x56
+		if (0e+00) < x56 {
+			x57 = (0e+00)
+		}
+		x58 := float64(x57 * (1.8691588785046728e-01))
+		x59 := x57*(1.8691588785046728e-01) + (1e+00)
+		x60 := math.Float64frombits(math.Float64bits(x59) & 0x7fffffffffffffff)
+		x61 := (1e+00) + x60
+		x62 := float64(x58 * x61)
+		x63 := float64(x62 * x41)
+		x64 := *(*float64)(unsafe.Add(p2, 303744))
+		x65 := *(*float64)(unsafe.Add(p1, 303744))
+		x66 := x64 - x65
+		x67 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x66))
+		x68 := *(*float64)(unsafe.Add(p4, 325440))
+		x69 := *(*float64)(unsafe.Add(p3, 325440))
+		x70 := x68 - x69
+		x71 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x70))
+		x72 := x67 + x71
+		x73 := *(*float64)(unsafe.Add(p5, 455616))
+		x74 := float64(x73 * x67)
+		x75 := (1e-300) + x74
+		x76 := *(*float64)(unsafe.Add(p5, 477312))
+		x77 := float64(x76 * x71)
+		x78 := x75 + x77
+		x79 := float64(x72 / x78)
+		x80 := x66 + x70
+		x81 := float64(x80 * x79)
+		x82 := float64(x81 * (1e+01))
 		x83 := x82
 		if (0e+00) > x82 {
 			x83 = (0e+00)
@@ -27188,197 +28426,388 @@ func senseDims2Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, sh
 		if (1e+00) < x83 {
 			x84 = (1e+00)
 		}
-		x85 := float64(x70 * x84)
-		x86 := x85
-		if x65 > x85 {
-			x86 = x65
-		}
-		x87 := x4
-		if x5 {
+		x85 := float64(x63 * x84)
+		x86 := math.Float64frombits(math.Float64bits(x85) ^ 0x8000000000000000)
+		x87 := (1e+00)
+		if x86 < (1e+00) {
 			x87 = x86
 		}
-		*(*float64)(unsafe.Add(p0, 0)) = x87
+		x88 := *(*float64)(unsafe.Add(p2, 347136))
+		x89 := *(*float64)(unsafe.Add(p1, 347136))
+		x90 := x88 + x89
+		x91 := *(*float64)(unsafe.Add(p5, 347136))
+		x92 := x91*(2e+00) - x90
+		x93 := *(*float64)(unsafe.Add(p2, 325440))
+		x94 := *(*float64)(unsafe.Add(p1, 325440))
+		x95 := x93 + x94
+		x96 := *(*float64)(unsafe.Add(p5, 325440))
+		x97 := x96*(2e+00) - x95
+		x98 := x64 + x65
+		x99 := *(*float64)(unsafe.Add(p5, 303744))
+		x100 := x99*(2e+00) - x98
+		x101 := float64(x100 * x100)
+		x102 := x97*x97 + x101
+		x103 := x92*x92 + x102
+		x104 := x103
+		if (0e+00) > x103 {
+			x104 = (0e+00)
+		}
+		x105 := *(*float64)(unsafe.Add(p4, 347136))
+		x106 := *(*float64)(unsafe.Add(p3, 347136))
+		x107 := x105 + x106
+		x108 := x91*(2e+00) - x107
+		x109 := x68 + x69
+		x110 := x96*(2e+00) - x109
+		x111 := *(*float64)(unsafe.Add(p4, 303744))
+		x112 := *(*float64)(unsafe.Add(p3, 303744))
+		x113 := x111 + x112
+		x114 := x99*(2e+00) - x113
+		x115 := float64(x114 * x114)
+		x116 := x110*x110 + x115
+		x117 := x108*x108 + x116
+		x118 := x117
+		if x104 > x117 {
+			x118 = x104
+		}
+		x119 := *(*float64)(unsafe.Add(p5, 151872))
+		x120 := float64(x119 * x118)
+		x121 := *(*float64)(unsafe.Add(p5, 282048))
+		x122 := float64(x121 * x120)
+		x123 := float64(x121 * x122)
+		x124 := *(*float64)(unsafe.Add(p5, 368832))
+		x125 := float64(x99 * x124)
+		x126 := *(*float64)(unsafe.Add(p5, 390528))
+		x127 := x96*x126 + x125
+		x128 := *(*float64)(unsafe.Add(p5, 412224))
+		x129 := x91*x128 + x127
+		x130 := float64(x124 * x124)
+		x131 := x126*x126 + x130
+		x132 := x128*x128 + x131
+		x133 := float64(x99 * x99)
+		x134 := x96*x96 + x133
+		x135 := x91*x91 + x134
+		x136 := (1e+00) - x135
+		x137 := float64(x132 * x136)
+		x138 := x129*x129 + x137
+		x139 := *(*float64)(unsafe.Add(p5, 130176))
+		x140 := (5e-01)*x138 + x139
+		x141 := float64(x123 / x140)
+		x142 := math.Sqrt(x141)
+		x143 := (5e-01) - x142
+		x144 := float64(x143 * (6.666666666666666e-01))
+		x145 := x144
+		if (0e+00) < x144 {
+			x145 = (0e+00)
+		}
+		x146 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x145))
+		x147 := x146
+		if (1e+00) < x146 {
+			x147 = (1e+00)
+		}
+		x148 := x147
+		if x87 > x147 {
+			x148 = x87
+		}
+		x149 := x0
+		if x1 {
+			x149 = x148
+		}
+		*(*float64)(unsafe.Add(p0, 0)) = x149
 	}
 }
 
-func senseDims3Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(sensorAt, 0))
-	x1 := *(*float64)(unsafe.Add(sensorAt, 8))
-	x2 := x0 - x1
-	x3 := float64((1e+00) / x2)
+func senseDims3Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(shareAt, 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
-		x5 := (0e+00) < x4
-		if !x5 {
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		x1 := (0e+00) < x0
+		if !x1 {
 			continue
 		}
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p1, 108480))
-		x7 := *(*float64)(unsafe.Add(p1, 282048))
-		x8 := float64(x6 * x7)
+		x2 := *(*float64)(unsafe.Add(p1, 108480))
+		x3 := *(*float64)(unsafe.Add(p1, 282048))
+		x4 := float64(x2 * x3)
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p2, 108480))
-		x10 := *(*float64)(unsafe.Add(p2, 282048))
-		x11 := float64(x9 * x10)
-		x12 := x8 - x11
-		x13 := float64(x12 * x12)
-		x14 := (1e-300) + x13
+		x5 := *(*float64)(unsafe.Add(p2, 108480))
+		x6 := *(*float64)(unsafe.Add(p2, 282048))
+		x7 := float64(x5 * x6)
+		x8 := x4 - x7
+		x9 := float64(x8 * x8)
+		x10 := x5 - x2
+		x11 := float64(x10 * x10)
+		x12 := x11
+		if x9 > x11 {
+			x12 = x9
+		}
+		x13 := (1e-300) + x12
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p3, 108480))
-		x16 := *(*float64)(unsafe.Add(p3, 282048))
-		x17 := float64(x15 * x16)
+		x14 := *(*float64)(unsafe.Add(p3, 108480))
+		x15 := *(*float64)(unsafe.Add(p3, 282048))
+		x16 := float64(x14 * x15)
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x18 := *(*float64)(unsafe.Add(p4, 108480))
-		x19 := *(*float64)(unsafe.Add(p4, 282048))
-		x20 := float64(x18 * x19)
-		x21 := x17 - x20
-		x22 := float64(x21 * x21)
-		x23 := x14 + x22
+		x17 := *(*float64)(unsafe.Add(p4, 108480))
+		x18 := *(*float64)(unsafe.Add(p4, 282048))
+		x19 := float64(x17 * x18)
+		x20 := x16 - x19
+		x21 := float64(x20 * x20)
+		x22 := x17 - x14
+		x23 := float64(x22 * x22)
+		x24 := x23
+		if x21 > x23 {
+			x24 = x21
+		}
+		x25 := x13 + x24
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p5, 108480))
-		x25 := *(*float64)(unsafe.Add(p5, 282048))
-		x26 := float64(x24 * x25)
+		x26 := *(*float64)(unsafe.Add(p5, 108480))
+		x27 := *(*float64)(unsafe.Add(p5, 282048))
+		x28 := float64(x26 * x27)
 		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p6, 108480))
-		x28 := *(*float64)(unsafe.Add(p6, 282048))
-		x29 := float64(x27 * x28)
-		x30 := x26 - x29
-		x31 := float64(x30 * x30)
-		x32 := x23 + x31
-		x33 := math.Sqrt(x32)
-		x34 := *(*float64)(unsafe.Add(p2, 43392))
-		x35 := float64(x34 * x9)
-		x36 := *(*float64)(unsafe.Add(p1, 43392))
-		x37 := float64(x36 * x6)
-		x38 := x35 - x37
-		x39 := *(*float64)(unsafe.Add(p4, 65088))
-		x40 := float64(x39 * x18)
-		x41 := *(*float64)(unsafe.Add(p3, 65088))
-		x42 := float64(x41 * x15)
+		x29 := *(*float64)(unsafe.Add(p6, 108480))
+		x30 := *(*float64)(unsafe.Add(p6, 282048))
+		x31 := float64(x29 * x30)
+		x32 := x28 - x31
+		x33 := float64(x32 * x32)
+		x34 := x29 - x26
+		x35 := float64(x34 * x34)
+		x36 := x35
+		if x33 > x35 {
+			x36 = x33
+		}
+		x37 := x25 + x36
+		x38 := math.Sqrt(x37)
+		x39 := *(*float64)(unsafe.Add(p2, 43392))
+		x40 := float64(x39 * x5)
+		x41 := *(*float64)(unsafe.Add(p1, 43392))
+		x42 := float64(x41 * x2)
 		x43 := x40 - x42
-		x44 := x38 + x43
-		x45 := *(*float64)(unsafe.Add(p6, 86784))
-		x46 := float64(x45 * x27)
-		x47 := *(*float64)(unsafe.Add(p5, 86784))
-		x48 := float64(x47 * x24)
-		x49 := x46 - x48
-		x50 := x44 + x49
-		x51 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x50))
-		x52 := float64(x51 / x33)
-		x53 := x52 - (9e-01)
-		x54 := float64(x53 * (4.999999999999998e+00))
-		x55 := x54
-		if (0e+00) < x54 {
-			x55 = (0e+00)
+		x44 := *(*float64)(unsafe.Add(p4, 65088))
+		x45 := float64(x44 * x17)
+		x46 := *(*float64)(unsafe.Add(p3, 65088))
+		x47 := float64(x46 * x14)
+		x48 := x45 - x47
+		x49 := x43 + x48
+		x50 := *(*float64)(unsafe.Add(p6, 86784))
+		x51 := float64(x50 * x29)
+		x52 := *(*float64)(unsafe.Add(p5, 86784))
+		x53 := float64(x52 * x26)
+		x54 := x51 - x53
+		x55 := x49 + x54
+		x56 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x55))
+		x57 := float64(x56 / x38)
+		x58 := (1e+00) - x57
+		x59 := x58
+		if (0e+00) > x58 {
+			x59 = (0e+00)
 		}
-		x56 := math.Float64frombits(math.Float64bits(x55) ^ 0x8000000000000000)
-		x57 := x56
-		if (1e+00) < x56 {
-			x57 = (1e+00)
-		}
-		x58 := float64(x4 * x57)
-		x59 := *(*float64)(unsafe.Add(p2, 303744))
-		x60 := *(*float64)(unsafe.Add(p1, 303744))
-		x61 := x59 - x60
-		x62 := math.Float64frombits(math.Float64bits(x61) & 0x7fffffffffffffff)
-		x63 := *(*float64)(unsafe.Add(p4, 325440))
-		x64 := *(*float64)(unsafe.Add(p3, 325440))
-		x65 := x63 - x64
-		x66 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x65))
-		x67 := x62 + x66
-		x68 := *(*float64)(unsafe.Add(p6, 347136))
-		x69 := *(*float64)(unsafe.Add(p5, 347136))
-		x70 := x68 - x69
-		x71 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x70))
-		x72 := x67 + x71
 		p7 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x73 := *(*float64)(unsafe.Add(p7, 455616))
-		x74 := float64(x73 * x62)
-		x75 := (1e-300) + x74
-		x76 := *(*float64)(unsafe.Add(p7, 477312))
-		x77 := float64(x76 * x66)
-		x78 := x75 + x77
-		x79 := *(*float64)(unsafe.Add(p7, 499008))
-		x80 := float64(x79 * x71)
-		x81 := x78 + x80
-		x82 := float64(x72 / x81)
-		x83 := x61 + x65
-		x84 := x83 + x70
-		x85 := float64(x84 * x82)
-		x86 := float64(x85 * (1e+01))
-		x87 := x86
-		if (0e+00) > x86 {
-			x87 = (0e+00)
+		x60 := *(*float64)(unsafe.Add(p7, 21696))
+		x61 := *(*float64)(unsafe.Add(p2, 21696))
+		x62 := x61
+		if x60 < x61 {
+			x62 = x60
 		}
-		x88 := x87
-		if (1e+00) < x87 {
-			x88 = (1e+00)
+		x63 := *(*float64)(unsafe.Add(p1, 21696))
+		x64 := x63
+		if x62 < x63 {
+			x64 = x62
 		}
-		x89 := float64(x58 * x88)
-		x90 := *(*float64)(unsafe.Add(p7, 282048))
-		x91 := x90 - (8e+00)
-		x92 := float64(x91 * (8.333333333333333e-02))
-		x93 := x92
-		if (0e+00) > x92 {
-			x93 = (0e+00)
+		x65 := *(*float64)(unsafe.Add(p4, 21696))
+		x66 := x65
+		if x64 < x65 {
+			x66 = x64
 		}
-		x94 := x93
-		if (1e+00) < x93 {
-			x94 = (1e+00)
+		x67 := *(*float64)(unsafe.Add(p3, 21696))
+		x68 := x67
+		if x66 < x67 {
+			x68 = x66
 		}
-		x95 := *(*float64)(unsafe.Add(p7, 21696))
-		x96 := *(*float64)(unsafe.Add(p2, 21696))
-		x97 := x96
-		if x95 > x96 {
-			x97 = x95
+		x69 := *(*float64)(unsafe.Add(p6, 21696))
+		x70 := x69
+		if x68 < x69 {
+			x70 = x68
 		}
-		x98 := *(*float64)(unsafe.Add(p1, 21696))
-		x99 := x98
-		if x97 > x98 {
-			x99 = x97
+		x71 := *(*float64)(unsafe.Add(p5, 21696))
+		x72 := x71
+		if x70 < x71 {
+			x72 = x70
 		}
-		x100 := *(*float64)(unsafe.Add(p4, 21696))
-		x101 := x100
-		if x99 > x100 {
-			x101 = x99
+		x73 := x61
+		if x60 > x61 {
+			x73 = x60
 		}
-		x102 := *(*float64)(unsafe.Add(p3, 21696))
-		x103 := x102
-		if x101 > x102 {
-			x103 = x101
+		x74 := x63
+		if x73 > x63 {
+			x74 = x73
 		}
-		x104 := *(*float64)(unsafe.Add(p6, 21696))
-		x105 := x104
-		if x103 > x104 {
-			x105 = x103
+		x75 := x65
+		if x74 > x65 {
+			x75 = x74
 		}
-		x106 := *(*float64)(unsafe.Add(p5, 21696))
-		x107 := x106
-		if x105 > x106 {
-			x107 = x105
+		x76 := x67
+		if x75 > x67 {
+			x76 = x75
 		}
-		x108 := x95 - x107
-		x109 := x0 + x108
-		x110 := float64(x109 * x3)
-		x111 := x110
-		if (0e+00) > x110 {
-			x111 = (0e+00)
+		x77 := x69
+		if x76 > x69 {
+			x77 = x76
 		}
-		x112 := x111
-		if (1e+00) < x111 {
-			x112 = (1e+00)
+		x78 := x71
+		if x77 > x71 {
+			x78 = x77
 		}
-		x113 := float64(x94 * x112)
-		x114 := x113
-		if x89 > x113 {
-			x114 = x89
+		x79 := x72 - x78
+		x80 := x79 + (1.5e-01)
+		x81 := x80
+		if (0e+00) < x80 {
+			x81 = (0e+00)
 		}
-		x115 := x4
-		if x5 {
-			x115 = x114
+		x82 := float64(x81 * (1.8691588785046728e-01))
+		x83 := x81*(1.8691588785046728e-01) + (1e+00)
+		x84 := math.Float64frombits(math.Float64bits(x83) & 0x7fffffffffffffff)
+		x85 := (1e+00) + x84
+		x86 := float64(x82 * x85)
+		x87 := float64(x86 * x59)
+		x88 := *(*float64)(unsafe.Add(p2, 303744))
+		x89 := *(*float64)(unsafe.Add(p1, 303744))
+		x90 := x88 - x89
+		x91 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x90))
+		x92 := *(*float64)(unsafe.Add(p4, 325440))
+		x93 := *(*float64)(unsafe.Add(p3, 325440))
+		x94 := x92 - x93
+		x95 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x94))
+		x96 := x91 + x95
+		x97 := *(*float64)(unsafe.Add(p6, 347136))
+		x98 := *(*float64)(unsafe.Add(p5, 347136))
+		x99 := x97 - x98
+		x100 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x99))
+		x101 := x96 + x100
+		x102 := *(*float64)(unsafe.Add(p7, 455616))
+		x103 := float64(x102 * x91)
+		x104 := (1e-300) + x103
+		x105 := *(*float64)(unsafe.Add(p7, 477312))
+		x106 := float64(x105 * x95)
+		x107 := x104 + x106
+		x108 := *(*float64)(unsafe.Add(p7, 499008))
+		x109 := float64(x108 * x100)
+		x110 := x107 + x109
+		x111 := float64(x101 / x110)
+		x112 := x90 + x94
+		x113 := x112 + x99
+		x114 := float64(x113 * x111)
+		x115 := float64(x114 * (1e+01))
+		x116 := x115
+		if (0e+00) > x115 {
+			x116 = (0e+00)
 		}
-		*(*float64)(unsafe.Add(p0, 0)) = x115
+		x117 := x116
+		if (1e+00) < x116 {
+			x117 = (1e+00)
+		}
+		x118 := float64(x87 * x117)
+		x119 := math.Float64frombits(math.Float64bits(x118) ^ 0x8000000000000000)
+		x120 := (1e+00)
+		if x119 < (1e+00) {
+			x120 = x119
+		}
+		x121 := *(*float64)(unsafe.Add(p2, 347136))
+		x122 := *(*float64)(unsafe.Add(p1, 347136))
+		x123 := x121 + x122
+		x124 := *(*float64)(unsafe.Add(p7, 347136))
+		x125 := x124*(2e+00) - x123
+		x126 := *(*float64)(unsafe.Add(p2, 325440))
+		x127 := *(*float64)(unsafe.Add(p1, 325440))
+		x128 := x126 + x127
+		x129 := *(*float64)(unsafe.Add(p7, 325440))
+		x130 := x129*(2e+00) - x128
+		x131 := x88 + x89
+		x132 := *(*float64)(unsafe.Add(p7, 303744))
+		x133 := x132*(2e+00) - x131
+		x134 := float64(x133 * x133)
+		x135 := x130*x130 + x134
+		x136 := x125*x125 + x135
+		x137 := x136
+		if (0e+00) > x136 {
+			x137 = (0e+00)
+		}
+		x138 := *(*float64)(unsafe.Add(p4, 347136))
+		x139 := *(*float64)(unsafe.Add(p3, 347136))
+		x140 := x138 + x139
+		x141 := x124*(2e+00) - x140
+		x142 := x92 + x93
+		x143 := x129*(2e+00) - x142
+		x144 := *(*float64)(unsafe.Add(p4, 303744))
+		x145 := *(*float64)(unsafe.Add(p3, 303744))
+		x146 := x144 + x145
+		x147 := x132*(2e+00) - x146
+		x148 := float64(x147 * x147)
+		x149 := x143*x143 + x148
+		x150 := x141*x141 + x149
+		x151 := x150
+		if x137 > x150 {
+			x151 = x137
+		}
+		x152 := x97 + x98
+		x153 := x124*(2e+00) - x152
+		x154 := *(*float64)(unsafe.Add(p6, 325440))
+		x155 := *(*float64)(unsafe.Add(p5, 325440))
+		x156 := x154 + x155
+		x157 := x129*(2e+00) - x156
+		x158 := *(*float64)(unsafe.Add(p6, 303744))
+		x159 := *(*float64)(unsafe.Add(p5, 303744))
+		x160 := x158 + x159
+		x161 := x132*(2e+00) - x160
+		x162 := float64(x161 * x161)
+		x163 := x157*x157 + x162
+		x164 := x153*x153 + x163
+		x165 := x164
+		if x151 > x164 {
+			x165 = x151
+		}
+		x166 := *(*float64)(unsafe.Add(p7, 151872))
+		x167 := float64(x166 * x165)
+		x168 := *(*float64)(unsafe.Add(p7, 282048))
+		x169 := float64(x168 * x167)
+		x170 := float64(x168 * x169)
+		x171 := *(*float64)(unsafe.Add(p7, 368832))
+		x172 := float64(x132 * x171)
+		x173 := *(*float64)(unsafe.Add(p7, 390528))
+		x174 := x129*x173 + x172
+		x175 := *(*float64)(unsafe.Add(p7, 412224))
+		x176 := x124*x175 + x174
+		x177 := float64(x171 * x171)
+		x178 := x173*x173 + x177
+		x179 := x175*x175 + x178
+		x180 := float64(x132 * x132)
+		x181 := x129*x129 + x180
+		x182 := x124*x124 + x181
+		x183 := (1e+00) - x182
+		x184 := float64(x179 * x183)
+		x185 := x176*x176 + x184
+		x186 := *(*float64)(unsafe.Add(p7, 130176))
+		x187 := (5e-01)*x185 + x186
+		x188 := float64(x170 / x187)
+		x189 := math.Sqrt(x188)
+		x190 := (5e-01) - x189
+		x191 := float64(x190 * (6.666666666666666e-01))
+		x192 := x191
+		if (0e+00) < x191 {
+			x192 = (0e+00)
+		}
+		x193 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x192))
+		x194 := x193
+		if (1e+00) < x193 {
+			x194 = (1e+00)
+		}
+		x195 := x194
+		if x120 > x194 {
+			x195 = x120
+		}
+		x196 := x0
+		if x1 {
+			x196 = x195
+		}
+		*(*float64)(unsafe.Add(p0, 0)) = x196
 	}
 }
 
@@ -27395,3918 +28824,4098 @@ func settleScalar(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer) {
 	}
 }
 
-func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func shockFaceLaw0Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
-	x3 := *(*float64)(unsafe.Add(sharpnessAt, 64))
-	x4 := float64(x3 * (5e-01))
-	x5 := *(*float64)(unsafe.Add(sharpnessAt, 72))
-	x6 := float64(x5 * (5e-01))
-	x7 := float64(x6 / x3)
-	x8 := *(*float64)(unsafe.Add(sharpnessAt, 48))
-	x9 := float64(x8 * (5e-01))
-	x10 := *(*float64)(unsafe.Add(sharpnessAt, 56))
-	x11 := float64(x10 * (5e-01))
-	x12 := float64(x11 / x8)
-	x13 := *(*float64)(unsafe.Add(sharpnessAt, 32))
-	x14 := float64(x13 * (5e-01))
-	x15 := *(*float64)(unsafe.Add(sharpnessAt, 40))
-	x16 := float64(x15 * (5e-01))
-	x17 := float64(x16 / x13)
-	x18 := *(*float64)(unsafe.Add(sharpnessAt, 16))
-	x19 := float64(x18 * (5e-01))
-	x20 := *(*float64)(unsafe.Add(sharpnessAt, 24))
-	x21 := float64(x20 * (5e-01))
-	x22 := float64(x21 / x18)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x23 := *(*float64)(unsafe.Add(p0, 0))
+		x3 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p1, 0))
-		x25 := x24
-		if x23 > x24 {
-			x25 = x23
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := x4
+		if x3 > x4 {
+			x5 = x3
 		}
-		x26 := (0e+00) < x25
-		if !x26 {
+		x6 := (0e+00) < x5
+		if !x6 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p2, 21696))
+		x7 := *(*float64)(unsafe.Add(p2, 303744))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p3, 21696))
-		x29 := x27 - x28
-		x30 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
-		x31 := x30 - (5.5e+00)
-		x32 := float64(x31 * (6.666666666666666e-01))
-		x33 := x32
-		if (0e+00) < x32 {
-			x33 = (0e+00)
-		}
-		x34 := math.Float64frombits(math.Float64bits(x33) ^ 0x8000000000000000)
-		x35 := x34
-		if (1e+00) < x34 {
-			x35 = (1e+00)
-		}
-		x36 := *(*float64)(unsafe.Add(p2, 86784))
+		x8 := *(*float64)(unsafe.Add(p3, 303744))
+		x9 := x7 - x8
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x37 := *(*float64)(unsafe.Add(p4, 86784))
-		x38 := x36 - x37
+		x10 := *(*float64)(unsafe.Add(p4, 455616))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x39 := *(*float64)(unsafe.Add(p5, 86784))
-		x40 := x37 - x39
-		x41 := x40
-		if x38 > x40 {
-			x41 = x38
+		x11 := *(*float64)(unsafe.Add(p5, 455616))
+		x12 := x11
+		if x10 > x11 {
+			x12 = x10
 		}
-		x42 := x36 - x39
-		x43 := float64(x7 * x42)
-		x44 := x43
-		if x41 > x43 {
-			x44 = x41
+		x13 := float64(x9 / x12)
+		x14 := float64(x13 * (1e+01))
+		x15 := x14
+		if (0e+00) > x14 {
+			x15 = (0e+00)
 		}
-		x45 := x40
-		if x38 < x40 {
-			x45 = x38
+		x16 := x15
+		if (1e+00) < x15 {
+			x16 = (1e+00)
 		}
-		x46 := x43
-		if x45 < x43 {
-			x46 = x45
+		x17 := x5*x16 - (1e+00)
+		x18 := *(*float64)(unsafe.Add(p4, 130176))
+		x19 := float64(x0 * x18)
+		x20 := *(*float64)(unsafe.Add(p4, 151872))
+		x21 := float64(x20 * x19)
+		x22 := math.Sqrt(x21)
+		x23 := *(*float64)(unsafe.Add(p4, 282048))
+		x24 := float64(x18 * x23)
+		x25 := float64(x22 / x24)
+		x26 := *(*float64)(unsafe.Add(p2, 43392))
+		x27 := *(*float64)(unsafe.Add(p4, 43392))
+		x28 := x26 - x27
+		x29 := float64(x25 * x28)
+		x30 := *(*float64)(unsafe.Add(p5, 43392))
+		x31 := x27 - x30
+		x32 := float64(x25 * x31)
+		x33 := *(*float64)(unsafe.Add(p2, 21696))
+		x34 := *(*float64)(unsafe.Add(p4, 21696))
+		x35 := x33 - x34
+		x36 := x35 + x29
+		x37 := *(*float64)(unsafe.Add(p5, 21696))
+		x38 := x34 - x37
+		x39 := x38 + x32
+		x40 := x39
+		if x36 > x39 {
+			x40 = x36
 		}
-		x47 := x46
-		if (0e+00) > x46 {
-			x47 = (0e+00)
+		x41 := x39
+		if x36 < x39 {
+			x41 = x36
+		}
+		x42 := x41
+		if (0e+00) > x41 {
+			x42 = (0e+00)
+		}
+		x43 := x42
+		if x40 < x42 {
+			x43 = x40
+		}
+		x44 := x35 - x29
+		x45 := x38 - x32
+		x46 := x45
+		if x44 > x45 {
+			x46 = x44
+		}
+		x47 := x45
+		if x44 < x45 {
+			x47 = x44
 		}
 		x48 := x47
-		if x44 < x47 {
-			x48 = x44
+		if (0e+00) > x47 {
+			x48 = (0e+00)
 		}
-		x49 := float64(x4 * x48)
-		x50 := x35*x49 - x37
-		x51 := *(*float64)(unsafe.Add(p2, 65088))
-		x52 := *(*float64)(unsafe.Add(p4, 65088))
-		x53 := x51 - x52
-		x54 := *(*float64)(unsafe.Add(p5, 65088))
-		x55 := x52 - x54
-		x56 := x55
-		if x53 > x55 {
-			x56 = x53
+		x49 := x48
+		if x46 < x48 {
+			x49 = x46
 		}
-		x57 := x51 - x54
-		x58 := float64(x7 * x57)
-		x59 := x58
-		if x56 > x58 {
-			x59 = x56
-		}
-		x60 := x55
-		if x53 < x55 {
-			x60 = x53
-		}
-		x61 := x58
-		if x60 < x58 {
-			x61 = x60
-		}
+		x50 := x43 + x49
+		x51 := float64((5e-01) * x50)
+		x52 := x43 - x49
+		x53 := float64((5e-01) * x52)
+		x54 := float64(x53 / x25)
+		x55 := *(*float64)(unsafe.Add(p2, 173568))
+		x56 := *(*float64)(unsafe.Add(p5, 173568))
+		x57 := x55 - x56
+		x58 := float64((5e-01) * x57)
+		x59 := *(*float64)(unsafe.Add(p4, 173568))
+		x60 := x55 - x59
+		x61 := x59 - x56
 		x62 := x61
-		if (0e+00) > x61 {
-			x62 = (0e+00)
+		if x60 > x61 {
+			x62 = x60
 		}
-		x63 := x62
-		if x59 < x62 {
-			x63 = x59
+		x63 := x61
+		if x60 < x61 {
+			x63 = x60
 		}
-		x64 := float64(x4 * x63)
-		x65 := x35*x64 - x52
-		x66 := *(*float64)(unsafe.Add(p2, 43392))
-		x67 := *(*float64)(unsafe.Add(p4, 43392))
-		x68 := x66 - x67
-		x69 := *(*float64)(unsafe.Add(p5, 43392))
-		x70 := x67 - x69
-		x71 := x70
-		if x68 > x70 {
-			x71 = x68
+		x64 := x63
+		if (0e+00) > x63 {
+			x64 = (0e+00)
 		}
-		x72 := x66 - x69
-		x73 := float64(x12 * x72)
-		x74 := x73
-		if x71 > x73 {
-			x74 = x71
+		x65 := x64
+		if x62 < x64 {
+			x65 = x62
 		}
-		x75 := x70
-		if x68 < x70 {
-			x75 = x68
+		x66 := float64((2e+00) * x65)
+		x67 := x66
+		if x58 > x66 {
+			x67 = x58
 		}
-		x76 := x73
-		if x75 < x73 {
-			x76 = x75
+		x68 := x66
+		if x58 < x66 {
+			x68 = x58
 		}
-		x77 := x76
-		if (0e+00) > x76 {
-			x77 = (0e+00)
+		x69 := x68
+		if (0e+00) > x68 {
+			x69 = (0e+00)
 		}
-		x78 := x77
-		if x74 < x77 {
-			x78 = x74
+		x70 := x69
+		if x67 < x69 {
+			x70 = x67
 		}
-		x79 := float64(x9 * x78)
-		x80 := x35*x79 - x67
-		x81 := x80*x80 + (1e+00)
-		x82 := x65*x65 + x81
-		x83 := x50*x50 + x82
-		x84 := math.Sqrt(x83)
-		x85 := *(*float64)(unsafe.Add(p5, 21696))
-		x86 := x85 - x28
-		x87 := *(*float64)(unsafe.Add(p4, 21696))
-		x88 := x87 - x85
-		x89 := x88
-		if x86 < x88 {
-			x89 = x86
+		x71 := float64(x17 * x70)
+		x72 := (1e+00)
+		if x71 < (1e+00) {
+			x72 = x71
 		}
-		x90 := x87 - x28
-		x91 := float64(x17 * x90)
-		x92 := x91
-		if x89 < x91 {
-			x92 = x89
+		x73 := x72
+		if (-1e+00) > x72 {
+			x73 = (-1e+00)
 		}
-		x93 := x88
-		if x86 > x88 {
-			x93 = x86
+		x74 := x73*(1.6666666666666666e-01) + (5e-01)
+		x75 := x73*x74 + (1e+00)
+		x76 := x73*x75 + (1e+00)
+		x77 := *(*float64)(unsafe.Add(p4, 108480))
+		x78 := float64(x77 * x76)
+		x79 := float64(x17 * (5e-01))
+		x80 := float64(x51 * x79)
+		x81 := (1e+00)
+		if x80 < (1e+00) {
+			x81 = x80
 		}
-		x94 := x91
-		if x93 > x91 {
-			x94 = x93
+		x82 := x81
+		if (-1e+00) > x81 {
+			x82 = (-1e+00)
 		}
-		x95 := x94
-		if (0e+00) < x94 {
-			x95 = (0e+00)
+		x83 := (1.6666666666666666e-01)*x82 + (5e-01)
+		x84 := x82*x83 + (1e+00)
+		x85 := x82*x84 + (1e+00)
+		x86 := float64(x18 * x85)
+		x87 := *(*float64)(unsafe.Add(p2, 65088))
+		x88 := *(*float64)(unsafe.Add(p5, 65088))
+		x89 := x87 - x88
+		x90 := float64((5e-01) * x89)
+		x91 := *(*float64)(unsafe.Add(p4, 65088))
+		x92 := x87 - x91
+		x93 := x91 - x88
+		x94 := x93
+		if x92 > x93 {
+			x94 = x92
+		}
+		x95 := x93
+		if x92 < x93 {
+			x95 = x92
 		}
 		x96 := x95
-		if x92 > x95 {
-			x96 = x92
+		if (0e+00) > x95 {
+			x96 = (0e+00)
 		}
-		x97 := float64(x14 * x96)
-		x98 := float64(x35 * x97)
-		x99 := (1e+00)
-		if x98 < (1e+00) {
-			x99 = x98
+		x97 := x96
+		if x94 < x96 {
+			x97 = x94
 		}
-		x100 := x99
-		if (-1e+00) > x99 {
-			x100 = (-1e+00)
+		x98 := float64((2e+00) * x97)
+		x99 := x98
+		if x90 > x98 {
+			x99 = x90
 		}
-		x101 := (1.6666666666666666e-01)*x100 + (5e-01)
-		x102 := x100*x101 + (1e+00)
-		x103 := x100*x102 + (1e+00)
-		x104 := *(*float64)(unsafe.Add(p5, 130176))
-		x105 := float64(x104 * x103)
-		x106 := *(*float64)(unsafe.Add(p3, 43392))
-		x107 := x69 - x106
-		x108 := x70
-		if x107 < x70 {
-			x108 = x107
+		x100 := x98
+		if x90 < x98 {
+			x100 = x90
 		}
-		x109 := x70
-		if x107 > x70 {
-			x109 = x107
+		x101 := x100
+		if (0e+00) > x100 {
+			x101 = (0e+00)
 		}
-		x110 := x67 - x106
-		x111 := float64(x12 * x110)
-		x112 := x111
-		if x108 < x111 {
-			x112 = x108
+		x102 := x101
+		if x99 < x101 {
+			x102 = x99
 		}
-		x113 := x111
-		if x109 > x111 {
-			x113 = x109
+		x103 := x79*x102 + x91
+		x104 := *(*float64)(unsafe.Add(p2, 86784))
+		x105 := *(*float64)(unsafe.Add(p5, 86784))
+		x106 := x104 - x105
+		x107 := float64((5e-01) * x106)
+		x108 := *(*float64)(unsafe.Add(p4, 86784))
+		x109 := x104 - x108
+		x110 := x108 - x105
+		x111 := x110
+		if x109 > x110 {
+			x111 = x109
+		}
+		x112 := x110
+		if x109 < x110 {
+			x112 = x109
+		}
+		x113 := x112
+		if (0e+00) > x112 {
+			x113 = (0e+00)
 		}
 		x114 := x113
-		if (0e+00) < x113 {
-			x114 = (0e+00)
+		if x111 < x113 {
+			x114 = x111
 		}
-		x115 := x114
-		if x112 > x114 {
-			x115 = x112
+		x115 := float64((2e+00) * x114)
+		x116 := x115
+		if x107 > x115 {
+			x116 = x107
 		}
-		x116 := float64(x9 * x115)
-		x117 := x35*x116 + x69
-		x118 := *(*float64)(unsafe.Add(p3, 65088))
-		x119 := x54 - x118
-		x120 := x55
-		if x119 < x55 {
-			x120 = x119
+		x117 := x115
+		if x107 < x115 {
+			x117 = x107
 		}
-		x121 := x55
-		if x119 > x55 {
-			x121 = x119
+		x118 := x117
+		if (0e+00) > x117 {
+			x118 = (0e+00)
 		}
-		x122 := x52 - x118
-		x123 := float64(x7 * x122)
-		x124 := x123
-		if x120 < x123 {
-			x124 = x120
+		x119 := x118
+		if x116 < x118 {
+			x119 = x116
 		}
-		x125 := x123
-		if x121 > x123 {
-			x125 = x121
+		x120 := x79*x119 + x108
+		x121 := x54*x79 + x27
+		x122 := x86*x2 + x78
+		x123 := x121*x121 + (1e+00)
+		x124 := x103*x103 + x123
+		x125 := x120*x120 + x124
+		x126 := math.Sqrt(x125)
+		x127 := *(*float64)(unsafe.Add(p5, 130176))
+		x128 := float64(x0 * x127)
+		x129 := *(*float64)(unsafe.Add(p5, 151872))
+		x130 := float64(x129 * x128)
+		x131 := math.Sqrt(x130)
+		x132 := *(*float64)(unsafe.Add(p5, 282048))
+		x133 := float64(x127 * x132)
+		x134 := float64(x131 / x133)
+		x135 := *(*float64)(unsafe.Add(p3, 43392))
+		x136 := x30 - x135
+		x137 := float64(x134 * x136)
+		x138 := float64(x31 * x134)
+		x139 := *(*float64)(unsafe.Add(p3, 21696))
+		x140 := x37 - x139
+		x141 := x140 + x137
+		x142 := x38 + x138
+		x143 := x142
+		if x141 < x142 {
+			x143 = x141
 		}
-		x126 := x125
-		if (0e+00) < x125 {
-			x126 = (0e+00)
+		x144 := x142
+		if x141 > x142 {
+			x144 = x141
 		}
-		x127 := x126
-		if x124 > x126 {
-			x127 = x124
+		x145 := x144
+		if (0e+00) < x144 {
+			x145 = (0e+00)
 		}
-		x128 := float64(x4 * x127)
-		x129 := x35*x128 + x54
-		x130 := *(*float64)(unsafe.Add(p3, 86784))
-		x131 := x39 - x130
-		x132 := x40
-		if x131 < x40 {
-			x132 = x131
+		x146 := x145
+		if x143 > x145 {
+			x146 = x143
 		}
-		x133 := x40
-		if x131 > x40 {
-			x133 = x131
+		x147 := x140 - x137
+		x148 := x38 - x138
+		x149 := x148
+		if x147 < x148 {
+			x149 = x147
 		}
-		x134 := x37 - x130
-		x135 := float64(x7 * x134)
-		x136 := x135
-		if x132 < x135 {
-			x136 = x132
+		x150 := x148
+		if x147 > x148 {
+			x150 = x147
 		}
-		x137 := x135
-		if x133 > x135 {
-			x137 = x133
-		}
-		x138 := x137
-		if (0e+00) < x137 {
-			x138 = (0e+00)
-		}
-		x139 := x138
-		if x136 > x138 {
-			x139 = x136
-		}
-		x140 := float64(x4 * x139)
-		x141 := x35*x140 + x39
-		x142 := float64(x35 * (2e+00))
-		x143 := *(*float64)(unsafe.Add(p5, 173568))
-		x144 := *(*float64)(unsafe.Add(p3, 173568))
-		x145 := x143 - x144
-		x146 := *(*float64)(unsafe.Add(p4, 173568))
-		x147 := x146 - x143
-		x148 := x147
-		if x145 < x147 {
-			x148 = x145
-		}
-		x149 := x146 - x144
-		x150 := float64(x22 * x149)
 		x151 := x150
-		if x148 < x150 {
-			x151 = x148
+		if (0e+00) < x150 {
+			x151 = (0e+00)
 		}
-		x152 := x147
-		if x145 > x147 {
-			x152 = x145
+		x152 := x151
+		if x149 > x151 {
+			x152 = x149
 		}
-		x153 := x150
-		if x152 > x150 {
-			x153 = x152
+		x153 := x146 + x152
+		x154 := float64((5e-01) * x153)
+		x155 := x146 - x152
+		x156 := float64((5e-01) * x155)
+		x157 := float64(x156 / x134)
+		x158 := *(*float64)(unsafe.Add(p3, 173568))
+		x159 := x56 - x158
+		x160 := x61
+		if x159 < x61 {
+			x160 = x159
 		}
-		x154 := x153
-		if (0e+00) < x153 {
-			x154 = (0e+00)
+		x161 := x61
+		if x159 > x61 {
+			x161 = x159
 		}
-		x155 := x154
-		if x151 > x154 {
-			x155 = x151
+		x162 := x161
+		if (0e+00) < x161 {
+			x162 = (0e+00)
 		}
-		x156 := float64(x19 * x155)
-		x157 := float64(x142 * x156)
-		x158 := (1e+00)
-		if x157 < (1e+00) {
-			x158 = x157
+		x163 := x162
+		if x160 > x162 {
+			x163 = x160
 		}
-		x159 := x158
-		if (-1e+00) > x158 {
-			x159 = (-1e+00)
+		x164 := float64((2e+00) * x163)
+		x165 := x59 - x158
+		x166 := float64((5e-01) * x165)
+		x167 := x164
+		if x166 < x164 {
+			x167 = x166
 		}
-		x160 := (1.6666666666666666e-01)*x159 + (5e-01)
-		x161 := x159*x160 + (1e+00)
-		x162 := x159*x161 + (1e+00)
-		x163 := *(*float64)(unsafe.Add(p5, 108480))
-		x164 := float64(x163 * x162)
-		x165 := x2*x105 + x164
-		x166 := x117*x117 + (1e+00)
-		x167 := x129*x129 + x166
-		x168 := x141*x141 + x167
-		x169 := math.Sqrt(x168)
-		x170 := x67 + x69
-		x171 := float64(x70 * x170)
-		x172 := x52 + x54
-		x173 := x55*x172 + x171
-		x174 := x37 + x39
-		x175 := x40*x174 + x173
-		x176 := *(*float64)(unsafe.Add(p4, 282048))
-		x177 := *(*float64)(unsafe.Add(p5, 282048))
-		x178 := x176 + x177
-		x179 := float64((1e+00) / x178)
-		x180 := float64(x175 * x179)
-		x181 := float64((5e-01) * x180)
-		x182 := *(*float64)(unsafe.Add(p4, 303744))
-		x183 := *(*float64)(unsafe.Add(p5, 303744))
-		x184 := x182 + x183
-		x185 := x184*x181 - x70
-		x186 := *(*float64)(unsafe.Add(p4, 325440))
-		x187 := *(*float64)(unsafe.Add(p5, 325440))
-		x188 := x186 + x187
-		x189 := x188*x181 - x55
-		x190 := *(*float64)(unsafe.Add(p4, 347136))
-		x191 := *(*float64)(unsafe.Add(p5, 347136))
-		x192 := x190 + x191
-		x193 := x192*x181 - x40
-		x194 := *(*float64)(unsafe.Add(p4, 368832))
-		x195 := *(*float64)(unsafe.Add(p5, 368832))
-		x196 := x194 + x195
-		x197 := float64(x196 * x185)
-		x198 := *(*float64)(unsafe.Add(p4, 390528))
-		x199 := *(*float64)(unsafe.Add(p5, 390528))
-		x200 := x198 + x199
-		x201 := x200*x189 + x197
-		x202 := *(*float64)(unsafe.Add(p4, 412224))
-		x203 := *(*float64)(unsafe.Add(p5, 412224))
-		x204 := x202 + x203
-		x205 := x204*x193 + x201
-		x206 := float64(x179 * x205)
-		x207 := float64(x196 * x196)
-		x208 := x200*x200 + x207
-		x209 := x204*x204 + x208
-		x210 := float64(x179 * x209)
-		x211 := float64(x185 * x210)
-		x212 := float64(x189 * x210)
-		x213 := float64(x193 * x210)
-		x214 := x196*x206 - x211
-		x215 := x200*x206 - x212
-		x216 := x204*x206 - x213
-		x217 := float64(x184 * x214)
-		x218 := x188*x215 + x217
-		x219 := x192*x216 + x218
-		x220 := float64((5e-01) * x219)
-		x221 := *(*float64)(unsafe.Add(p4, 455616))
-		x222 := *(*float64)(unsafe.Add(p5, 455616))
-		x223 := x222
-		if x221 > x222 {
-			x223 = x221
+		x168 := x164
+		if x166 > x164 {
+			x168 = x166
 		}
-		x224 := x169*x223 - x117
-		x225 := float64(x165 * x224)
-		x226 := float64(x117 * x225)
-		x227 := float64(x129 * x225)
-		x228 := float64(x141 * x225)
-		x229 := x104*x103 - x226
-		x230 := float64(x164 * x224)
-		x231 := float64(x105 * x223)
-		x232 := x169*x225 - x231
-		x233 := x84*x223 - x80
-		x234 := x27 - x87
-		x235 := x88
-		if x234 > x88 {
-			x235 = x234
+		x169 := x168
+		if (0e+00) < x168 {
+			x169 = (0e+00)
 		}
-		x236 := x27 - x85
-		x237 := float64(x17 * x236)
-		x238 := x237
-		if x235 > x237 {
-			x238 = x235
+		x170 := x169
+		if x167 > x169 {
+			x170 = x167
 		}
-		x239 := x88
-		if x234 < x88 {
-			x239 = x234
+		x171 := float64(x17 * x170)
+		x172 := math.Float64frombits(math.Float64bits(x171) ^ 0x8000000000000000)
+		x173 := (1e+00)
+		if x172 < (1e+00) {
+			x173 = x172
 		}
-		x240 := x237
-		if x239 < x237 {
-			x240 = x239
+		x174 := x173
+		if (-1e+00) > x173 {
+			x174 = (-1e+00)
 		}
-		x241 := x240
-		if (0e+00) > x240 {
-			x241 = (0e+00)
+		x175 := (1.6666666666666666e-01)*x174 + (5e-01)
+		x176 := x174*x175 + (1e+00)
+		x177 := x174*x176 + (1e+00)
+		x178 := *(*float64)(unsafe.Add(p5, 108480))
+		x179 := float64(x178 * x177)
+		x180 := float64(x79 * x154)
+		x181 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x180))
+		x182 := (1e+00)
+		if x181 < (1e+00) {
+			x182 = x181
 		}
-		x242 := x241
-		if x238 < x241 {
-			x242 = x238
+		x183 := x182
+		if (-1e+00) > x182 {
+			x183 = (-1e+00)
 		}
-		x243 := float64(x14 * x242)
-		x244 := float64(x35 * x243)
-		x245 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x244))
-		x246 := (1e+00)
-		if x245 < (1e+00) {
-			x246 = x245
+		x184 := (1.6666666666666666e-01)*x183 + (5e-01)
+		x185 := x183*x184 + (1e+00)
+		x186 := x183*x185 + (1e+00)
+		x187 := float64(x127 * x186)
+		x188 := *(*float64)(unsafe.Add(p3, 65088))
+		x189 := x88 - x188
+		x190 := x93
+		if x189 < x93 {
+			x190 = x189
 		}
-		x247 := x246
-		if (-1e+00) > x246 {
-			x247 = (-1e+00)
+		x191 := x93
+		if x189 > x93 {
+			x191 = x189
 		}
-		x248 := (1.6666666666666666e-01)*x247 + (5e-01)
-		x249 := x247*x248 + (1e+00)
-		x250 := x247*x249 + (1e+00)
-		x251 := *(*float64)(unsafe.Add(p4, 130176))
-		x252 := float64(x251 * x250)
-		x253 := *(*float64)(unsafe.Add(p2, 173568))
-		x254 := x253 - x146
-		x255 := x147
-		if x254 > x147 {
-			x255 = x254
+		x192 := x191
+		if (0e+00) < x191 {
+			x192 = (0e+00)
 		}
-		x256 := x253 - x143
-		x257 := float64(x22 * x256)
-		x258 := x257
-		if x255 > x257 {
-			x258 = x255
+		x193 := x192
+		if x190 > x192 {
+			x193 = x190
 		}
-		x259 := x147
-		if x254 < x147 {
-			x259 = x254
+		x194 := float64((2e+00) * x193)
+		x195 := x91 - x188
+		x196 := float64((5e-01) * x195)
+		x197 := x194
+		if x196 < x194 {
+			x197 = x196
 		}
-		x260 := x257
-		if x259 < x257 {
-			x260 = x259
+		x198 := x194
+		if x196 > x194 {
+			x198 = x196
 		}
-		x261 := x260
-		if (0e+00) > x260 {
-			x261 = (0e+00)
+		x199 := x198
+		if (0e+00) < x198 {
+			x199 = (0e+00)
 		}
-		x262 := x261
-		if x258 < x261 {
-			x262 = x258
+		x200 := x199
+		if x197 > x199 {
+			x200 = x197
 		}
-		x263 := float64(x19 * x262)
-		x264 := float64(x142 * x263)
-		x265 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x264))
-		x266 := (1e+00)
-		if x265 < (1e+00) {
-			x266 = x265
+		x201 := x79*x200 - x88
+		x202 := *(*float64)(unsafe.Add(p3, 86784))
+		x203 := x105 - x202
+		x204 := x110
+		if x203 < x110 {
+			x204 = x203
 		}
-		x267 := x266
-		if (-1e+00) > x266 {
-			x267 = (-1e+00)
+		x205 := x110
+		if x203 > x110 {
+			x205 = x203
 		}
-		x268 := x267*(1.6666666666666666e-01) + (5e-01)
-		x269 := x267*x268 + (1e+00)
-		x270 := x267*x269 + (1e+00)
-		x271 := *(*float64)(unsafe.Add(p4, 108480))
-		x272 := float64(x271 * x270)
-		x273 := x252*x2 + x272
-		x274 := float64(x273 * x233)
-		x275 := float64(x80 * x274)
-		x276 := float64(x65 * x274)
-		x277 := float64(x50 * x274)
-		x278 := x251*x250 - x275
-		x279 := float64(x272 * x233)
-		x280 := float64(x252 * x223)
-		x281 := x84*x274 - x280
-		x282 := x230 - x279
-		x283 := x229 + x278
-		x284 := x227 + x276
-		x285 := x228 + x277
-		x286 := x232 - x281
-		x287 := float64((5e-01) * x223)
-		x288 := x287*x214 + x283
-		x289 := x287*x215 - x284
-		x290 := x287*x216 - x285
-		x291 := x287*x220 - x286
-		x292 := float64((5e-01) * x282)
-		x293 := float64((5e-01) * x288)
-		x294 := float64((5e-01) * x289)
-		x295 := float64((5e-01) * x290)
-		x296 := float64((5e-01) * x291)
+		x206 := x205
+		if (0e+00) < x205 {
+			x206 = (0e+00)
+		}
+		x207 := x206
+		if x204 > x206 {
+			x207 = x204
+		}
+		x208 := float64((2e+00) * x207)
+		x209 := x108 - x202
+		x210 := float64((5e-01) * x209)
+		x211 := x208
+		if x210 < x208 {
+			x211 = x210
+		}
+		x212 := x208
+		if x210 > x208 {
+			x212 = x210
+		}
+		x213 := x212
+		if (0e+00) < x212 {
+			x213 = (0e+00)
+		}
+		x214 := x213
+		if x211 > x213 {
+			x214 = x211
+		}
+		x215 := x79*x214 - x105
+		x216 := x79*x157 - x30
+		x217 := x2*x187 + x179
+		x218 := x216*x216 + (1e+00)
+		x219 := x201*x201 + x218
+		x220 := x215*x215 + x219
+		x221 := math.Sqrt(x220)
+		x222 := float64(x17 * x17)
+		x223 := x10 - x12
+		x224 := x222*x223 + x12
+		x225 := x11 - x12
+		x226 := x222*x225 + x12
+		x227 := x221*x226 + x216
+		x228 := float64(x217 * x227)
+		x229 := float64(x216 * x228)
+		x230 := float64(x201 * x228)
+		x231 := float64(x215 * x228)
+		x232 := x127*x186 + x229
+		x233 := float64(x179 * x227)
+		x234 := float64(x187 * x226)
+		x235 := x221*x228 - x234
+		x236 := x126*x224 + x121
+		x237 := float64(x122 * x236)
+		x238 := float64(x121 * x237)
+		x239 := float64(x103 * x237)
+		x240 := float64(x120 * x237)
+		x241 := x18*x85 + x238
+		x242 := float64(x78 * x236)
+		x243 := float64(x86 * x224)
+		x244 := x126*x237 - x243
+		x245 := x233 - x242
+		x246 := x232 + x241
+		x247 := x230 + x239
+		x248 := x231 + x240
+		x249 := x235 - x244
+		x250 := float64(x12 * (5e-01))
+		x251 := x27 + x30
+		x252 := float64(x31 * x251)
+		x253 := x91 + x88
+		x254 := x93*x253 + x252
+		x255 := x108 + x105
+		x256 := x110*x255 + x254
+		x257 := x23 + x132
+		x258 := float64((1e+00) / x257)
+		x259 := float64(x256 * x258)
+		x260 := float64((5e-01) * x259)
+		x261 := *(*float64)(unsafe.Add(p4, 303744))
+		x262 := *(*float64)(unsafe.Add(p5, 303744))
+		x263 := x261 + x262
+		x264 := x263*x260 - x31
+		x265 := *(*float64)(unsafe.Add(p4, 325440))
+		x266 := *(*float64)(unsafe.Add(p5, 325440))
+		x267 := x265 + x266
+		x268 := x267*x260 - x93
+		x269 := *(*float64)(unsafe.Add(p4, 347136))
+		x270 := *(*float64)(unsafe.Add(p5, 347136))
+		x271 := x269 + x270
+		x272 := x271*x260 - x110
+		x273 := *(*float64)(unsafe.Add(p4, 368832))
+		x274 := *(*float64)(unsafe.Add(p5, 368832))
+		x275 := x273 + x274
+		x276 := float64(x275 * x264)
+		x277 := *(*float64)(unsafe.Add(p4, 390528))
+		x278 := *(*float64)(unsafe.Add(p5, 390528))
+		x279 := x277 + x278
+		x280 := x279*x268 + x276
+		x281 := *(*float64)(unsafe.Add(p4, 412224))
+		x282 := *(*float64)(unsafe.Add(p5, 412224))
+		x283 := x281 + x282
+		x284 := x283*x272 + x280
+		x285 := float64(x258 * x284)
+		x286 := float64(x275 * x275)
+		x287 := x279*x279 + x286
+		x288 := x283*x283 + x287
+		x289 := float64(x258 * x288)
+		x290 := float64(x264 * x289)
+		x291 := float64(x268 * x289)
+		x292 := float64(x272 * x289)
+		x293 := x275*x285 - x290
+		x294 := x279*x285 - x291
+		x295 := x283*x285 - x292
+		x296 := float64(x263 * x293)
+		x297 := x267*x294 + x296
+		x298 := x271*x295 + x297
+		x299 := float64((5e-01) * x298)
+		x300 := x250*x293 + x246
+		x301 := x250*x294 + x247
+		x302 := x250*x295 + x248
+		x303 := x250*x299 - x249
+		x304 := float64((5e-01) * x245)
+		x305 := float64((5e-01) * x300)
+		x306 := float64((5e-01) * x301)
+		x307 := float64((5e-01) * x302)
+		x308 := float64((5e-01) * x303)
 		p6 := unsafe.Add(faceAt, 8*i)
-		x297 := *(*float64)(unsafe.Add(p6, 0))
-		x298 := x297 + x292
-		x299 := *(*float64)(unsafe.Add(p6, 21696))
-		x300 := x299 - x293
-		x301 := *(*float64)(unsafe.Add(p6, 43392))
-		x302 := x301 - x294
-		x303 := *(*float64)(unsafe.Add(p6, 65088))
-		x304 := x303 - x295
-		x305 := *(*float64)(unsafe.Add(p6, 86784))
-		x306 := x305 - x296
-		x307 := x25*x298 - x297
-		x308 := x25*x300 - x299
-		x309 := x25*x302 - x301
-		x310 := x25*x304 - x303
-		x311 := x25*x306 - x305
-		x312 := *(*float64)(unsafe.Add(p4, 433920))
-		x313 := *(*float64)(unsafe.Add(p5, 433920))
-		x314 := x312 - x313
-		x315 := float64(x298 * x314)
-		x316 := *(*float64)(unsafe.Add(p4, 195264))
-		x317 := float64(x316 * x176)
-		x318 := float64(x182 * x317)
-		x319 := *(*float64)(unsafe.Add(p5, 195264))
-		x320 := float64(x319 * x177)
-		x321 := float64(x183 * x320)
-		x322 := x318 - x321
-		x323 := x300*x322 + x315
-		x324 := float64(x186 * x317)
-		x325 := float64(x187 * x320)
+		x309 := *(*float64)(unsafe.Add(p6, 0))
+		x310 := x309 + x304
+		x311 := *(*float64)(unsafe.Add(p6, 21696))
+		x312 := x311 - x305
+		x313 := *(*float64)(unsafe.Add(p6, 43392))
+		x314 := x313 - x306
+		x315 := *(*float64)(unsafe.Add(p6, 65088))
+		x316 := x315 - x307
+		x317 := *(*float64)(unsafe.Add(p6, 86784))
+		x318 := x317 - x308
+		x319 := x5*x310 - x309
+		x320 := x5*x312 - x311
+		x321 := x5*x314 - x313
+		x322 := x5*x316 - x315
+		x323 := x5*x318 - x317
+		x324 := *(*float64)(unsafe.Add(p4, 433920))
+		x325 := *(*float64)(unsafe.Add(p5, 433920))
 		x326 := x324 - x325
-		x327 := x302*x326 + x323
-		x328 := float64(x190 * x317)
-		x329 := float64(x191 * x320)
-		x330 := x328 - x329
-		x331 := x304*x330 + x327
-		x332 := x317 - x320
-		x333 := x306*x332 - x331
-		x334 := *(*float64)(unsafe.Add(p6, 173568))
-		x335 := x25*x333 + x334
-		x336 := (0e+00)
-		if x335 < (0e+00) {
-			x336 = x335
+		x327 := float64(x310 * x326)
+		x328 := *(*float64)(unsafe.Add(p4, 195264))
+		x329 := float64(x328 * x23)
+		x330 := float64(x261 * x329)
+		x331 := *(*float64)(unsafe.Add(p5, 195264))
+		x332 := float64(x331 * x132)
+		x333 := float64(x262 * x332)
+		x334 := x330 - x333
+		x335 := x312*x334 + x327
+		x336 := float64(x265 * x329)
+		x337 := float64(x266 * x332)
+		x338 := x336 - x337
+		x339 := x314*x338 + x335
+		x340 := float64(x269 * x329)
+		x341 := float64(x270 * x332)
+		x342 := x340 - x341
+		x343 := x316*x342 + x339
+		x344 := x329 - x332
+		x345 := x318*x344 - x343
+		x346 := *(*float64)(unsafe.Add(p6, 173568))
+		x347 := x5*x345 + x346
+		x348 := (0e+00)
+		if x347 < (0e+00) {
+			x348 = x347
 		}
-		x337 := x251 - x104
-		x338 := x271 - x163
-		x339 := x2*x337 + x338
-		x340 := float64(x178 * x339)
-		x341 := *(*float64)(unsafe.Add(p4, 151872))
-		x342 := *(*float64)(unsafe.Add(p5, 151872))
-		x343 := x341 + x342
-		x344 := x180*x343 + x340
-		x345 := float64((5e-01) * x344)
-		x346 := float64(x178 * x338)
-		x347 := x271 + x163
-		x348 := x180*x347 + x346
-		x349 := x170*x345 + x214
-		x350 := x172*x345 + x215
-		x351 := x174*x345 + x216
-		x352 := float64(x341 * x176)
-		x353 := float64(x342 * x177)
-		x354 := x352 + x353
-		x355 := x70*x354 + x349
-		x356 := x55*x354 + x350
-		x357 := x40*x354 + x351
-		x358 := (2e+00)*x337 - x220
-		x359 := x178*x345 - x358
-		x360 := x180*x354 + x359
-		x361 := float64(x314 * x348)
-		x362 := x322*x355 + x361
-		x363 := x326*x356 + x362
-		x364 := x330*x357 + x363
-		x365 := float64(x347 * (2e-30))
-		x366 := float64(x312 * x312)
-		x367 := x313*x313 + x366
-		x368 := (1e+00) + x367
-		x369 := float64(x365 * x368)
-		x370 := x364 - x332*x360
-		x371 := x369 < x370
-		x372 := float64(x336 / x370)
-		x373 := 0.0
-		if x371 {
-			x373 = x372
+		x349 := x18 - x127
+		x350 := x77 - x178
+		x351 := x2*x349 + x350
+		x352 := float64(x257 * x351)
+		x353 := x20 + x129
+		x354 := x259*x353 + x352
+		x355 := float64((5e-01) * x354)
+		x356 := float64(x257 * x350)
+		x357 := x77 + x178
+		x358 := x259*x357 + x356
+		x359 := x251*x355 + x293
+		x360 := x253*x355 + x294
+		x361 := x255*x355 + x295
+		x362 := float64(x20 * x23)
+		x363 := float64(x129 * x132)
+		x364 := x362 + x363
+		x365 := x31*x364 + x359
+		x366 := x93*x364 + x360
+		x367 := x110*x364 + x361
+		x368 := (2e+00)*x349 - x299
+		x369 := x257*x355 - x368
+		x370 := x259*x364 + x369
+		x371 := float64(x326 * x358)
+		x372 := x334*x365 + x371
+		x373 := x338*x366 + x372
+		x374 := x342*x367 + x373
+		x375 := float64(x357 * (2e-30))
+		x376 := float64(x324 * x324)
+		x377 := x325*x325 + x376
+		x378 := (1e+00) + x377
+		x379 := float64(x375 * x378)
+		x380 := x374 - x344*x370
+		x381 := x379 < x380
+		x382 := float64(x348 / x380)
+		x383 := 0.0
+		if x381 {
+			x383 = x382
 		}
-		x374 := x335 - x336
-		x375 := -(x348*x373 + x307)
-		x376 := x297
-		if x26 {
-			x376 = x375
+		x384 := x347 - x348
+		x385 := -(x358*x383 + x319)
+		x386 := x309
+		if x6 {
+			x386 = x385
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x376
-		x377 := -(x355*x373 + x308)
-		x378 := x299
-		if x26 {
-			x378 = x377
+		*(*float64)(unsafe.Add(p6, 0)) = x386
+		x387 := -(x365*x383 + x320)
+		x388 := x311
+		if x6 {
+			x388 = x387
 		}
-		*(*float64)(unsafe.Add(p6, 21696)) = x378
-		x379 := -(x356*x373 + x309)
-		x380 := x301
-		if x26 {
-			x380 = x379
+		*(*float64)(unsafe.Add(p6, 21696)) = x388
+		x389 := -(x366*x383 + x321)
+		x390 := x313
+		if x6 {
+			x390 = x389
 		}
-		*(*float64)(unsafe.Add(p6, 43392)) = x380
-		x381 := -(x357*x373 + x310)
-		x382 := x303
-		if x26 {
-			x382 = x381
+		*(*float64)(unsafe.Add(p6, 43392)) = x390
+		x391 := -(x367*x383 + x322)
+		x392 := x315
+		if x6 {
+			x392 = x391
 		}
-		*(*float64)(unsafe.Add(p6, 65088)) = x382
-		x383 := -(x360*x373 + x311)
-		x384 := x305
-		if x26 {
-			x384 = x383
+		*(*float64)(unsafe.Add(p6, 65088)) = x392
+		x393 := -(x370*x383 + x323)
+		x394 := x317
+		if x6 {
+			x394 = x393
 		}
-		*(*float64)(unsafe.Add(p6, 86784)) = x384
-		x385 := x334
-		if x26 {
-			x385 = x374
+		*(*float64)(unsafe.Add(p6, 86784)) = x394
+		x395 := x346
+		if x6 {
+			x395 = x384
 		}
-		*(*float64)(unsafe.Add(p6, 173568)) = x385
+		*(*float64)(unsafe.Add(p6, 173568)) = x395
 	}
 }
 
-func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func shockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
-	x3 := *(*float64)(unsafe.Add(sharpnessAt, 64))
-	x4 := float64(x3 * (5e-01))
-	x5 := *(*float64)(unsafe.Add(sharpnessAt, 72))
-	x6 := float64(x5 * (5e-01))
-	x7 := float64(x6 / x3)
-	x8 := *(*float64)(unsafe.Add(sharpnessAt, 48))
-	x9 := float64(x8 * (5e-01))
-	x10 := *(*float64)(unsafe.Add(sharpnessAt, 56))
-	x11 := float64(x10 * (5e-01))
-	x12 := float64(x11 / x8)
-	x13 := *(*float64)(unsafe.Add(sharpnessAt, 32))
-	x14 := float64(x13 * (5e-01))
-	x15 := *(*float64)(unsafe.Add(sharpnessAt, 40))
-	x16 := float64(x15 * (5e-01))
-	x17 := float64(x16 / x13)
-	x18 := *(*float64)(unsafe.Add(sharpnessAt, 16))
-	x19 := float64(x18 * (5e-01))
-	x20 := *(*float64)(unsafe.Add(sharpnessAt, 24))
-	x21 := float64(x20 * (5e-01))
-	x22 := float64(x21 / x18)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x23 := *(*float64)(unsafe.Add(p0, 0))
+		x3 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p1, 0))
-		x25 := x24
-		if x23 > x24 {
-			x25 = x23
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := x4
+		if x3 > x4 {
+			x5 = x3
 		}
-		x26 := (0e+00) < x25
-		if !x26 {
+		x6 := (0e+00) < x5
+		if !x6 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p2, 21696))
+		x7 := *(*float64)(unsafe.Add(p2, 325440))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p3, 21696))
-		x29 := x27 - x28
-		x30 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
-		x31 := x30 - (5.5e+00)
-		x32 := float64(x31 * (6.666666666666666e-01))
-		x33 := x32
-		if (0e+00) < x32 {
-			x33 = (0e+00)
-		}
-		x34 := math.Float64frombits(math.Float64bits(x33) ^ 0x8000000000000000)
-		x35 := x34
-		if (1e+00) < x34 {
-			x35 = (1e+00)
-		}
-		x36 := *(*float64)(unsafe.Add(p2, 86784))
+		x8 := *(*float64)(unsafe.Add(p3, 325440))
+		x9 := x7 - x8
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x37 := *(*float64)(unsafe.Add(p4, 86784))
-		x38 := x36 - x37
+		x10 := *(*float64)(unsafe.Add(p4, 477312))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x39 := *(*float64)(unsafe.Add(p5, 86784))
-		x40 := x37 - x39
-		x41 := x40
-		if x38 > x40 {
-			x41 = x38
+		x11 := *(*float64)(unsafe.Add(p5, 477312))
+		x12 := x11
+		if x10 > x11 {
+			x12 = x10
 		}
-		x42 := x36 - x39
-		x43 := float64(x7 * x42)
-		x44 := x43
-		if x41 > x43 {
-			x44 = x41
+		x13 := float64(x9 / x12)
+		x14 := float64(x13 * (1e+01))
+		x15 := x14
+		if (0e+00) > x14 {
+			x15 = (0e+00)
 		}
-		x45 := x40
-		if x38 < x40 {
-			x45 = x38
+		x16 := x15
+		if (1e+00) < x15 {
+			x16 = (1e+00)
 		}
-		x46 := x43
-		if x45 < x43 {
-			x46 = x45
+		x17 := x5*x16 - (1e+00)
+		x18 := *(*float64)(unsafe.Add(p4, 130176))
+		x19 := float64(x0 * x18)
+		x20 := *(*float64)(unsafe.Add(p4, 151872))
+		x21 := float64(x20 * x19)
+		x22 := math.Sqrt(x21)
+		x23 := *(*float64)(unsafe.Add(p4, 282048))
+		x24 := float64(x18 * x23)
+		x25 := float64(x22 / x24)
+		x26 := *(*float64)(unsafe.Add(p2, 65088))
+		x27 := *(*float64)(unsafe.Add(p4, 65088))
+		x28 := x26 - x27
+		x29 := float64(x25 * x28)
+		x30 := *(*float64)(unsafe.Add(p5, 65088))
+		x31 := x27 - x30
+		x32 := float64(x25 * x31)
+		x33 := *(*float64)(unsafe.Add(p2, 21696))
+		x34 := *(*float64)(unsafe.Add(p4, 21696))
+		x35 := x33 - x34
+		x36 := x35 + x29
+		x37 := *(*float64)(unsafe.Add(p5, 21696))
+		x38 := x34 - x37
+		x39 := x38 + x32
+		x40 := x39
+		if x36 > x39 {
+			x40 = x36
 		}
-		x47 := x46
-		if (0e+00) > x46 {
-			x47 = (0e+00)
+		x41 := x39
+		if x36 < x39 {
+			x41 = x36
+		}
+		x42 := x41
+		if (0e+00) > x41 {
+			x42 = (0e+00)
+		}
+		x43 := x42
+		if x40 < x42 {
+			x43 = x40
+		}
+		x44 := x35 - x29
+		x45 := x38 - x32
+		x46 := x45
+		if x44 > x45 {
+			x46 = x44
+		}
+		x47 := x45
+		if x44 < x45 {
+			x47 = x44
 		}
 		x48 := x47
-		if x44 < x47 {
-			x48 = x44
+		if (0e+00) > x47 {
+			x48 = (0e+00)
 		}
-		x49 := float64(x4 * x48)
-		x50 := x35*x49 - x37
-		x51 := *(*float64)(unsafe.Add(p2, 65088))
-		x52 := *(*float64)(unsafe.Add(p4, 65088))
-		x53 := x51 - x52
-		x54 := *(*float64)(unsafe.Add(p5, 65088))
-		x55 := x52 - x54
-		x56 := x55
-		if x53 > x55 {
-			x56 = x53
+		x49 := x48
+		if x46 < x48 {
+			x49 = x46
 		}
-		x57 := x51 - x54
-		x58 := float64(x12 * x57)
-		x59 := x58
-		if x56 > x58 {
-			x59 = x56
-		}
-		x60 := x55
-		if x53 < x55 {
-			x60 = x53
-		}
-		x61 := x58
-		if x60 < x58 {
-			x61 = x60
-		}
+		x50 := x43 + x49
+		x51 := float64((5e-01) * x50)
+		x52 := x43 - x49
+		x53 := float64((5e-01) * x52)
+		x54 := float64(x53 / x25)
+		x55 := *(*float64)(unsafe.Add(p2, 173568))
+		x56 := *(*float64)(unsafe.Add(p5, 173568))
+		x57 := x55 - x56
+		x58 := float64((5e-01) * x57)
+		x59 := *(*float64)(unsafe.Add(p4, 173568))
+		x60 := x55 - x59
+		x61 := x59 - x56
 		x62 := x61
-		if (0e+00) > x61 {
-			x62 = (0e+00)
+		if x60 > x61 {
+			x62 = x60
 		}
-		x63 := x62
-		if x59 < x62 {
-			x63 = x59
+		x63 := x61
+		if x60 < x61 {
+			x63 = x60
 		}
-		x64 := float64(x9 * x63)
-		x65 := x35*x64 - x52
-		x66 := *(*float64)(unsafe.Add(p2, 43392))
-		x67 := *(*float64)(unsafe.Add(p4, 43392))
-		x68 := x66 - x67
-		x69 := *(*float64)(unsafe.Add(p5, 43392))
-		x70 := x67 - x69
-		x71 := x70
-		if x68 > x70 {
-			x71 = x68
+		x64 := x63
+		if (0e+00) > x63 {
+			x64 = (0e+00)
 		}
-		x72 := x66 - x69
-		x73 := float64(x7 * x72)
-		x74 := x73
-		if x71 > x73 {
-			x74 = x71
+		x65 := x64
+		if x62 < x64 {
+			x65 = x62
 		}
-		x75 := x70
-		if x68 < x70 {
-			x75 = x68
+		x66 := float64((2e+00) * x65)
+		x67 := x66
+		if x58 > x66 {
+			x67 = x58
 		}
-		x76 := x73
-		if x75 < x73 {
-			x76 = x75
+		x68 := x66
+		if x58 < x66 {
+			x68 = x58
 		}
-		x77 := x76
-		if (0e+00) > x76 {
-			x77 = (0e+00)
+		x69 := x68
+		if (0e+00) > x68 {
+			x69 = (0e+00)
 		}
-		x78 := x77
-		if x74 < x77 {
-			x78 = x74
+		x70 := x69
+		if x67 < x69 {
+			x70 = x67
 		}
-		x79 := float64(x4 * x78)
-		x80 := x35*x79 - x67
-		x81 := x80*x80 + (1e+00)
-		x82 := x65*x65 + x81
-		x83 := x50*x50 + x82
-		x84 := math.Sqrt(x83)
-		x85 := *(*float64)(unsafe.Add(p5, 21696))
-		x86 := x85 - x28
-		x87 := *(*float64)(unsafe.Add(p4, 21696))
-		x88 := x87 - x85
-		x89 := x88
-		if x86 < x88 {
-			x89 = x86
+		x71 := float64(x17 * x70)
+		x72 := (1e+00)
+		if x71 < (1e+00) {
+			x72 = x71
 		}
-		x90 := x87 - x28
-		x91 := float64(x17 * x90)
-		x92 := x91
-		if x89 < x91 {
-			x92 = x89
+		x73 := x72
+		if (-1e+00) > x72 {
+			x73 = (-1e+00)
 		}
-		x93 := x88
-		if x86 > x88 {
-			x93 = x86
+		x74 := x73*(1.6666666666666666e-01) + (5e-01)
+		x75 := x73*x74 + (1e+00)
+		x76 := x73*x75 + (1e+00)
+		x77 := *(*float64)(unsafe.Add(p4, 108480))
+		x78 := float64(x77 * x76)
+		x79 := float64(x17 * (5e-01))
+		x80 := float64(x51 * x79)
+		x81 := (1e+00)
+		if x80 < (1e+00) {
+			x81 = x80
 		}
-		x94 := x91
-		if x93 > x91 {
-			x94 = x93
+		x82 := x81
+		if (-1e+00) > x81 {
+			x82 = (-1e+00)
 		}
-		x95 := x94
-		if (0e+00) < x94 {
-			x95 = (0e+00)
+		x83 := (1.6666666666666666e-01)*x82 + (5e-01)
+		x84 := x82*x83 + (1e+00)
+		x85 := x82*x84 + (1e+00)
+		x86 := float64(x18 * x85)
+		x87 := *(*float64)(unsafe.Add(p2, 43392))
+		x88 := *(*float64)(unsafe.Add(p5, 43392))
+		x89 := x87 - x88
+		x90 := float64((5e-01) * x89)
+		x91 := *(*float64)(unsafe.Add(p4, 43392))
+		x92 := x87 - x91
+		x93 := x91 - x88
+		x94 := x93
+		if x92 > x93 {
+			x94 = x92
+		}
+		x95 := x93
+		if x92 < x93 {
+			x95 = x92
 		}
 		x96 := x95
-		if x92 > x95 {
-			x96 = x92
+		if (0e+00) > x95 {
+			x96 = (0e+00)
 		}
-		x97 := float64(x14 * x96)
-		x98 := float64(x35 * x97)
-		x99 := (1e+00)
-		if x98 < (1e+00) {
-			x99 = x98
+		x97 := x96
+		if x94 < x96 {
+			x97 = x94
 		}
-		x100 := x99
-		if (-1e+00) > x99 {
-			x100 = (-1e+00)
+		x98 := float64((2e+00) * x97)
+		x99 := x98
+		if x90 > x98 {
+			x99 = x90
 		}
-		x101 := (1.6666666666666666e-01)*x100 + (5e-01)
-		x102 := x100*x101 + (1e+00)
-		x103 := x100*x102 + (1e+00)
-		x104 := *(*float64)(unsafe.Add(p5, 130176))
-		x105 := float64(x104 * x103)
-		x106 := *(*float64)(unsafe.Add(p3, 43392))
-		x107 := x69 - x106
-		x108 := x70
-		if x107 < x70 {
-			x108 = x107
+		x100 := x98
+		if x90 < x98 {
+			x100 = x90
 		}
-		x109 := x70
-		if x107 > x70 {
-			x109 = x107
+		x101 := x100
+		if (0e+00) > x100 {
+			x101 = (0e+00)
 		}
-		x110 := x67 - x106
-		x111 := float64(x7 * x110)
-		x112 := x111
-		if x108 < x111 {
-			x112 = x108
+		x102 := x101
+		if x99 < x101 {
+			x102 = x99
 		}
-		x113 := x111
-		if x109 > x111 {
-			x113 = x109
+		x103 := x79*x102 + x91
+		x104 := *(*float64)(unsafe.Add(p2, 86784))
+		x105 := *(*float64)(unsafe.Add(p5, 86784))
+		x106 := x104 - x105
+		x107 := float64((5e-01) * x106)
+		x108 := *(*float64)(unsafe.Add(p4, 86784))
+		x109 := x104 - x108
+		x110 := x108 - x105
+		x111 := x110
+		if x109 > x110 {
+			x111 = x109
+		}
+		x112 := x110
+		if x109 < x110 {
+			x112 = x109
+		}
+		x113 := x112
+		if (0e+00) > x112 {
+			x113 = (0e+00)
 		}
 		x114 := x113
-		if (0e+00) < x113 {
-			x114 = (0e+00)
+		if x111 < x113 {
+			x114 = x111
 		}
-		x115 := x114
-		if x112 > x114 {
-			x115 = x112
+		x115 := float64((2e+00) * x114)
+		x116 := x115
+		if x107 > x115 {
+			x116 = x107
 		}
-		x116 := float64(x4 * x115)
-		x117 := x35*x116 + x69
-		x118 := *(*float64)(unsafe.Add(p3, 65088))
-		x119 := x54 - x118
-		x120 := x55
-		if x119 < x55 {
-			x120 = x119
+		x117 := x115
+		if x107 < x115 {
+			x117 = x107
 		}
-		x121 := x55
-		if x119 > x55 {
-			x121 = x119
+		x118 := x117
+		if (0e+00) > x117 {
+			x118 = (0e+00)
 		}
-		x122 := x52 - x118
-		x123 := float64(x12 * x122)
-		x124 := x123
-		if x120 < x123 {
-			x124 = x120
+		x119 := x118
+		if x116 < x118 {
+			x119 = x116
 		}
-		x125 := x123
-		if x121 > x123 {
-			x125 = x121
+		x120 := x79*x119 + x108
+		x121 := x54*x79 + x27
+		x122 := x86*x2 + x78
+		x123 := x103*x103 + (1e+00)
+		x124 := x121*x121 + x123
+		x125 := x120*x120 + x124
+		x126 := math.Sqrt(x125)
+		x127 := *(*float64)(unsafe.Add(p5, 130176))
+		x128 := float64(x0 * x127)
+		x129 := *(*float64)(unsafe.Add(p5, 151872))
+		x130 := float64(x129 * x128)
+		x131 := math.Sqrt(x130)
+		x132 := *(*float64)(unsafe.Add(p5, 282048))
+		x133 := float64(x127 * x132)
+		x134 := float64(x131 / x133)
+		x135 := *(*float64)(unsafe.Add(p3, 65088))
+		x136 := x30 - x135
+		x137 := float64(x134 * x136)
+		x138 := float64(x31 * x134)
+		x139 := *(*float64)(unsafe.Add(p3, 21696))
+		x140 := x37 - x139
+		x141 := x140 + x137
+		x142 := x38 + x138
+		x143 := x142
+		if x141 < x142 {
+			x143 = x141
 		}
-		x126 := x125
-		if (0e+00) < x125 {
-			x126 = (0e+00)
+		x144 := x142
+		if x141 > x142 {
+			x144 = x141
 		}
-		x127 := x126
-		if x124 > x126 {
-			x127 = x124
+		x145 := x144
+		if (0e+00) < x144 {
+			x145 = (0e+00)
 		}
-		x128 := float64(x9 * x127)
-		x129 := x35*x128 + x54
-		x130 := *(*float64)(unsafe.Add(p3, 86784))
-		x131 := x39 - x130
-		x132 := x40
-		if x131 < x40 {
-			x132 = x131
+		x146 := x145
+		if x143 > x145 {
+			x146 = x143
 		}
-		x133 := x40
-		if x131 > x40 {
-			x133 = x131
+		x147 := x140 - x137
+		x148 := x38 - x138
+		x149 := x148
+		if x147 < x148 {
+			x149 = x147
 		}
-		x134 := x37 - x130
-		x135 := float64(x7 * x134)
-		x136 := x135
-		if x132 < x135 {
-			x136 = x132
+		x150 := x148
+		if x147 > x148 {
+			x150 = x147
 		}
-		x137 := x135
-		if x133 > x135 {
-			x137 = x133
-		}
-		x138 := x137
-		if (0e+00) < x137 {
-			x138 = (0e+00)
-		}
-		x139 := x138
-		if x136 > x138 {
-			x139 = x136
-		}
-		x140 := float64(x4 * x139)
-		x141 := x35*x140 + x39
-		x142 := float64(x35 * (2e+00))
-		x143 := *(*float64)(unsafe.Add(p5, 173568))
-		x144 := *(*float64)(unsafe.Add(p3, 173568))
-		x145 := x143 - x144
-		x146 := *(*float64)(unsafe.Add(p4, 173568))
-		x147 := x146 - x143
-		x148 := x147
-		if x145 < x147 {
-			x148 = x145
-		}
-		x149 := x146 - x144
-		x150 := float64(x22 * x149)
 		x151 := x150
-		if x148 < x150 {
-			x151 = x148
+		if (0e+00) < x150 {
+			x151 = (0e+00)
 		}
-		x152 := x147
-		if x145 > x147 {
-			x152 = x145
+		x152 := x151
+		if x149 > x151 {
+			x152 = x149
 		}
-		x153 := x150
-		if x152 > x150 {
-			x153 = x152
+		x153 := x146 + x152
+		x154 := float64((5e-01) * x153)
+		x155 := x146 - x152
+		x156 := float64((5e-01) * x155)
+		x157 := float64(x156 / x134)
+		x158 := *(*float64)(unsafe.Add(p3, 173568))
+		x159 := x56 - x158
+		x160 := x61
+		if x159 < x61 {
+			x160 = x159
 		}
-		x154 := x153
-		if (0e+00) < x153 {
-			x154 = (0e+00)
+		x161 := x61
+		if x159 > x61 {
+			x161 = x159
 		}
-		x155 := x154
-		if x151 > x154 {
-			x155 = x151
+		x162 := x161
+		if (0e+00) < x161 {
+			x162 = (0e+00)
 		}
-		x156 := float64(x19 * x155)
-		x157 := float64(x142 * x156)
-		x158 := (1e+00)
-		if x157 < (1e+00) {
-			x158 = x157
+		x163 := x162
+		if x160 > x162 {
+			x163 = x160
 		}
-		x159 := x158
-		if (-1e+00) > x158 {
-			x159 = (-1e+00)
+		x164 := float64((2e+00) * x163)
+		x165 := x59 - x158
+		x166 := float64((5e-01) * x165)
+		x167 := x164
+		if x166 < x164 {
+			x167 = x166
 		}
-		x160 := (1.6666666666666666e-01)*x159 + (5e-01)
-		x161 := x159*x160 + (1e+00)
-		x162 := x159*x161 + (1e+00)
-		x163 := *(*float64)(unsafe.Add(p5, 108480))
-		x164 := float64(x163 * x162)
-		x165 := x2*x105 + x164
-		x166 := x117*x117 + (1e+00)
-		x167 := x129*x129 + x166
-		x168 := x141*x141 + x167
-		x169 := math.Sqrt(x168)
-		x170 := x67 + x69
-		x171 := float64(x70 * x170)
-		x172 := x52 + x54
-		x173 := x55*x172 + x171
-		x174 := x37 + x39
-		x175 := x40*x174 + x173
-		x176 := *(*float64)(unsafe.Add(p4, 282048))
-		x177 := *(*float64)(unsafe.Add(p5, 282048))
-		x178 := x176 + x177
-		x179 := float64((1e+00) / x178)
-		x180 := float64(x175 * x179)
-		x181 := float64((5e-01) * x180)
-		x182 := *(*float64)(unsafe.Add(p4, 303744))
-		x183 := *(*float64)(unsafe.Add(p5, 303744))
-		x184 := x182 + x183
-		x185 := x184*x181 - x70
-		x186 := *(*float64)(unsafe.Add(p4, 325440))
-		x187 := *(*float64)(unsafe.Add(p5, 325440))
-		x188 := x186 + x187
-		x189 := x188*x181 - x55
-		x190 := *(*float64)(unsafe.Add(p4, 347136))
-		x191 := *(*float64)(unsafe.Add(p5, 347136))
-		x192 := x190 + x191
-		x193 := x192*x181 - x40
-		x194 := *(*float64)(unsafe.Add(p4, 368832))
-		x195 := *(*float64)(unsafe.Add(p5, 368832))
-		x196 := x194 + x195
-		x197 := float64(x196 * x185)
-		x198 := *(*float64)(unsafe.Add(p4, 390528))
-		x199 := *(*float64)(unsafe.Add(p5, 390528))
-		x200 := x198 + x199
-		x201 := x200*x189 + x197
-		x202 := *(*float64)(unsafe.Add(p4, 412224))
-		x203 := *(*float64)(unsafe.Add(p5, 412224))
-		x204 := x202 + x203
-		x205 := x204*x193 + x201
-		x206 := float64(x179 * x205)
-		x207 := float64(x196 * x196)
-		x208 := x200*x200 + x207
-		x209 := x204*x204 + x208
-		x210 := float64(x179 * x209)
-		x211 := float64(x185 * x210)
-		x212 := float64(x189 * x210)
-		x213 := float64(x193 * x210)
-		x214 := x196*x206 - x211
-		x215 := x200*x206 - x212
-		x216 := x204*x206 - x213
-		x217 := float64(x184 * x214)
-		x218 := x188*x215 + x217
-		x219 := x192*x216 + x218
-		x220 := float64((5e-01) * x219)
-		x221 := *(*float64)(unsafe.Add(p4, 477312))
-		x222 := *(*float64)(unsafe.Add(p5, 477312))
-		x223 := x222
-		if x221 > x222 {
-			x223 = x221
+		x168 := x164
+		if x166 > x164 {
+			x168 = x166
 		}
-		x224 := x169*x223 - x129
-		x225 := float64(x165 * x224)
-		x226 := float64(x117 * x225)
-		x227 := float64(x129 * x225)
-		x228 := float64(x141 * x225)
-		x229 := x104*x103 - x227
-		x230 := float64(x164 * x224)
-		x231 := float64(x105 * x223)
-		x232 := x169*x225 - x231
-		x233 := x84*x223 - x65
-		x234 := x27 - x87
-		x235 := x88
-		if x234 > x88 {
-			x235 = x234
+		x169 := x168
+		if (0e+00) < x168 {
+			x169 = (0e+00)
 		}
-		x236 := x27 - x85
-		x237 := float64(x17 * x236)
-		x238 := x237
-		if x235 > x237 {
-			x238 = x235
+		x170 := x169
+		if x167 > x169 {
+			x170 = x167
 		}
-		x239 := x88
-		if x234 < x88 {
-			x239 = x234
+		x171 := float64(x17 * x170)
+		x172 := math.Float64frombits(math.Float64bits(x171) ^ 0x8000000000000000)
+		x173 := (1e+00)
+		if x172 < (1e+00) {
+			x173 = x172
 		}
-		x240 := x237
-		if x239 < x237 {
-			x240 = x239
+		x174 := x173
+		if (-1e+00) > x173 {
+			x174 = (-1e+00)
 		}
-		x241 := x240
-		if (0e+00) > x240 {
-			x241 = (0e+00)
+		x175 := (1.6666666666666666e-01)*x174 + (5e-01)
+		x176 := x174*x175 + (1e+00)
+		x177 := x174*x176 + (1e+00)
+		x178 := *(*float64)(unsafe.Add(p5, 108480))
+		x179 := float64(x178 * x177)
+		x180 := float64(x79 * x154)
+		x181 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x180))
+		x182 := (1e+00)
+		if x181 < (1e+00) {
+			x182 = x181
 		}
-		x242 := x241
-		if x238 < x241 {
-			x242 = x238
+		x183 := x182
+		if (-1e+00) > x182 {
+			x183 = (-1e+00)
 		}
-		x243 := float64(x14 * x242)
-		x244 := float64(x35 * x243)
-		x245 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x244))
-		x246 := (1e+00)
-		if x245 < (1e+00) {
-			x246 = x245
+		x184 := (1.6666666666666666e-01)*x183 + (5e-01)
+		x185 := x183*x184 + (1e+00)
+		x186 := x183*x185 + (1e+00)
+		x187 := float64(x127 * x186)
+		x188 := *(*float64)(unsafe.Add(p3, 43392))
+		x189 := x88 - x188
+		x190 := x93
+		if x189 < x93 {
+			x190 = x189
 		}
-		x247 := x246
-		if (-1e+00) > x246 {
-			x247 = (-1e+00)
+		x191 := x93
+		if x189 > x93 {
+			x191 = x189
 		}
-		x248 := (1.6666666666666666e-01)*x247 + (5e-01)
-		x249 := x247*x248 + (1e+00)
-		x250 := x247*x249 + (1e+00)
-		x251 := *(*float64)(unsafe.Add(p4, 130176))
-		x252 := float64(x251 * x250)
-		x253 := *(*float64)(unsafe.Add(p2, 173568))
-		x254 := x253 - x146
-		x255 := x147
-		if x254 > x147 {
-			x255 = x254
+		x192 := x191
+		if (0e+00) < x191 {
+			x192 = (0e+00)
 		}
-		x256 := x253 - x143
-		x257 := float64(x22 * x256)
-		x258 := x257
-		if x255 > x257 {
-			x258 = x255
+		x193 := x192
+		if x190 > x192 {
+			x193 = x190
 		}
-		x259 := x147
-		if x254 < x147 {
-			x259 = x254
+		x194 := float64((2e+00) * x193)
+		x195 := x91 - x188
+		x196 := float64((5e-01) * x195)
+		x197 := x194
+		if x196 < x194 {
+			x197 = x196
 		}
-		x260 := x257
-		if x259 < x257 {
-			x260 = x259
+		x198 := x194
+		if x196 > x194 {
+			x198 = x196
 		}
-		x261 := x260
-		if (0e+00) > x260 {
-			x261 = (0e+00)
+		x199 := x198
+		if (0e+00) < x198 {
+			x199 = (0e+00)
 		}
-		x262 := x261
-		if x258 < x261 {
-			x262 = x258
+		x200 := x199
+		if x197 > x199 {
+			x200 = x197
 		}
-		x263 := float64(x19 * x262)
-		x264 := float64(x142 * x263)
-		x265 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x264))
-		x266 := (1e+00)
-		if x265 < (1e+00) {
-			x266 = x265
+		x201 := x79*x200 - x88
+		x202 := *(*float64)(unsafe.Add(p3, 86784))
+		x203 := x105 - x202
+		x204 := x110
+		if x203 < x110 {
+			x204 = x203
 		}
-		x267 := x266
-		if (-1e+00) > x266 {
-			x267 = (-1e+00)
+		x205 := x110
+		if x203 > x110 {
+			x205 = x203
 		}
-		x268 := x267*(1.6666666666666666e-01) + (5e-01)
-		x269 := x267*x268 + (1e+00)
-		x270 := x267*x269 + (1e+00)
-		x271 := *(*float64)(unsafe.Add(p4, 108480))
-		x272 := float64(x271 * x270)
-		x273 := x252*x2 + x272
-		x274 := float64(x273 * x233)
-		x275 := float64(x80 * x274)
-		x276 := float64(x65 * x274)
-		x277 := float64(x50 * x274)
-		x278 := x251*x250 - x276
-		x279 := float64(x272 * x233)
-		x280 := float64(x252 * x223)
-		x281 := x84*x274 - x280
-		x282 := x230 - x279
-		x283 := x226 + x275
-		x284 := x229 + x278
-		x285 := x228 + x277
-		x286 := x232 - x281
-		x287 := float64((5e-01) * x223)
-		x288 := x287*x214 - x283
-		x289 := x287*x215 + x284
-		x290 := x287*x216 - x285
-		x291 := x287*x220 - x286
-		x292 := float64((5e-01) * x282)
-		x293 := float64((5e-01) * x288)
-		x294 := float64((5e-01) * x289)
-		x295 := float64((5e-01) * x290)
-		x296 := float64((5e-01) * x291)
+		x206 := x205
+		if (0e+00) < x205 {
+			x206 = (0e+00)
+		}
+		x207 := x206
+		if x204 > x206 {
+			x207 = x204
+		}
+		x208 := float64((2e+00) * x207)
+		x209 := x108 - x202
+		x210 := float64((5e-01) * x209)
+		x211 := x208
+		if x210 < x208 {
+			x211 = x210
+		}
+		x212 := x208
+		if x210 > x208 {
+			x212 = x210
+		}
+		x213 := x212
+		if (0e+00) < x212 {
+			x213 = (0e+00)
+		}
+		x214 := x213
+		if x211 > x213 {
+			x214 = x211
+		}
+		x215 := x79*x214 - x105
+		x216 := x79*x157 - x30
+		x217 := x2*x187 + x179
+		x218 := x201*x201 + (1e+00)
+		x219 := x216*x216 + x218
+		x220 := x215*x215 + x219
+		x221 := math.Sqrt(x220)
+		x222 := float64(x17 * x17)
+		x223 := x10 - x12
+		x224 := x222*x223 + x12
+		x225 := x11 - x12
+		x226 := x222*x225 + x12
+		x227 := x221*x226 + x216
+		x228 := float64(x217 * x227)
+		x229 := float64(x201 * x228)
+		x230 := float64(x216 * x228)
+		x231 := float64(x215 * x228)
+		x232 := x127*x186 + x230
+		x233 := float64(x179 * x227)
+		x234 := float64(x187 * x226)
+		x235 := x221*x228 - x234
+		x236 := x126*x224 + x121
+		x237 := float64(x122 * x236)
+		x238 := float64(x103 * x237)
+		x239 := float64(x121 * x237)
+		x240 := float64(x120 * x237)
+		x241 := x18*x85 + x239
+		x242 := float64(x78 * x236)
+		x243 := float64(x86 * x224)
+		x244 := x126*x237 - x243
+		x245 := x233 - x242
+		x246 := x229 + x238
+		x247 := x232 + x241
+		x248 := x231 + x240
+		x249 := x235 - x244
+		x250 := float64(x12 * (5e-01))
+		x251 := x91 + x88
+		x252 := float64(x93 * x251)
+		x253 := x27 + x30
+		x254 := x31*x253 + x252
+		x255 := x108 + x105
+		x256 := x110*x255 + x254
+		x257 := x23 + x132
+		x258 := float64((1e+00) / x257)
+		x259 := float64(x256 * x258)
+		x260 := float64((5e-01) * x259)
+		x261 := *(*float64)(unsafe.Add(p4, 303744))
+		x262 := *(*float64)(unsafe.Add(p5, 303744))
+		x263 := x261 + x262
+		x264 := x263*x260 - x93
+		x265 := *(*float64)(unsafe.Add(p4, 325440))
+		x266 := *(*float64)(unsafe.Add(p5, 325440))
+		x267 := x265 + x266
+		x268 := x267*x260 - x31
+		x269 := *(*float64)(unsafe.Add(p4, 347136))
+		x270 := *(*float64)(unsafe.Add(p5, 347136))
+		x271 := x269 + x270
+		x272 := x271*x260 - x110
+		x273 := *(*float64)(unsafe.Add(p4, 368832))
+		x274 := *(*float64)(unsafe.Add(p5, 368832))
+		x275 := x273 + x274
+		x276 := float64(x275 * x264)
+		x277 := *(*float64)(unsafe.Add(p4, 390528))
+		x278 := *(*float64)(unsafe.Add(p5, 390528))
+		x279 := x277 + x278
+		x280 := x279*x268 + x276
+		x281 := *(*float64)(unsafe.Add(p4, 412224))
+		x282 := *(*float64)(unsafe.Add(p5, 412224))
+		x283 := x281 + x282
+		x284 := x283*x272 + x280
+		x285 := float64(x258 * x284)
+		x286 := float64(x275 * x275)
+		x287 := x279*x279 + x286
+		x288 := x283*x283 + x287
+		x289 := float64(x258 * x288)
+		x290 := float64(x264 * x289)
+		x291 := float64(x268 * x289)
+		x292 := float64(x272 * x289)
+		x293 := x275*x285 - x290
+		x294 := x279*x285 - x291
+		x295 := x283*x285 - x292
+		x296 := float64(x263 * x293)
+		x297 := x267*x294 + x296
+		x298 := x271*x295 + x297
+		x299 := float64((5e-01) * x298)
+		x300 := x250*x293 + x246
+		x301 := x250*x294 + x247
+		x302 := x250*x295 + x248
+		x303 := x250*x299 - x249
+		x304 := float64((5e-01) * x245)
+		x305 := float64((5e-01) * x300)
+		x306 := float64((5e-01) * x301)
+		x307 := float64((5e-01) * x302)
+		x308 := float64((5e-01) * x303)
 		p6 := unsafe.Add(faceAt, 8*i)
-		x297 := *(*float64)(unsafe.Add(p6, 0))
-		x298 := x297 + x292
-		x299 := *(*float64)(unsafe.Add(p6, 21696))
-		x300 := x299 - x293
-		x301 := *(*float64)(unsafe.Add(p6, 43392))
-		x302 := x301 - x294
-		x303 := *(*float64)(unsafe.Add(p6, 65088))
-		x304 := x303 - x295
-		x305 := *(*float64)(unsafe.Add(p6, 86784))
-		x306 := x305 - x296
-		x307 := x25*x298 - x297
-		x308 := x25*x300 - x299
-		x309 := x25*x302 - x301
-		x310 := x25*x304 - x303
-		x311 := x25*x306 - x305
-		x312 := *(*float64)(unsafe.Add(p4, 433920))
-		x313 := *(*float64)(unsafe.Add(p5, 433920))
-		x314 := x312 - x313
-		x315 := float64(x298 * x314)
-		x316 := *(*float64)(unsafe.Add(p4, 195264))
-		x317 := float64(x316 * x176)
-		x318 := float64(x182 * x317)
-		x319 := *(*float64)(unsafe.Add(p5, 195264))
-		x320 := float64(x319 * x177)
-		x321 := float64(x183 * x320)
-		x322 := x318 - x321
-		x323 := x300*x322 + x315
-		x324 := float64(x186 * x317)
-		x325 := float64(x187 * x320)
+		x309 := *(*float64)(unsafe.Add(p6, 0))
+		x310 := x309 + x304
+		x311 := *(*float64)(unsafe.Add(p6, 21696))
+		x312 := x311 - x305
+		x313 := *(*float64)(unsafe.Add(p6, 43392))
+		x314 := x313 - x306
+		x315 := *(*float64)(unsafe.Add(p6, 65088))
+		x316 := x315 - x307
+		x317 := *(*float64)(unsafe.Add(p6, 86784))
+		x318 := x317 - x308
+		x319 := x5*x310 - x309
+		x320 := x5*x312 - x311
+		x321 := x5*x314 - x313
+		x322 := x5*x316 - x315
+		x323 := x5*x318 - x317
+		x324 := *(*float64)(unsafe.Add(p4, 433920))
+		x325 := *(*float64)(unsafe.Add(p5, 433920))
 		x326 := x324 - x325
-		x327 := x302*x326 + x323
-		x328 := float64(x190 * x317)
-		x329 := float64(x191 * x320)
-		x330 := x328 - x329
-		x331 := x304*x330 + x327
-		x332 := x317 - x320
-		x333 := x306*x332 - x331
-		x334 := *(*float64)(unsafe.Add(p6, 173568))
-		x335 := x25*x333 + x334
-		x336 := (0e+00)
-		if x335 < (0e+00) {
-			x336 = x335
+		x327 := float64(x310 * x326)
+		x328 := *(*float64)(unsafe.Add(p4, 195264))
+		x329 := float64(x328 * x23)
+		x330 := float64(x261 * x329)
+		x331 := *(*float64)(unsafe.Add(p5, 195264))
+		x332 := float64(x331 * x132)
+		x333 := float64(x262 * x332)
+		x334 := x330 - x333
+		x335 := x312*x334 + x327
+		x336 := float64(x265 * x329)
+		x337 := float64(x266 * x332)
+		x338 := x336 - x337
+		x339 := x314*x338 + x335
+		x340 := float64(x269 * x329)
+		x341 := float64(x270 * x332)
+		x342 := x340 - x341
+		x343 := x316*x342 + x339
+		x344 := x329 - x332
+		x345 := x318*x344 - x343
+		x346 := *(*float64)(unsafe.Add(p6, 173568))
+		x347 := x5*x345 + x346
+		x348 := (0e+00)
+		if x347 < (0e+00) {
+			x348 = x347
 		}
-		x337 := x251 - x104
-		x338 := x271 - x163
-		x339 := x2*x337 + x338
-		x340 := float64(x178 * x339)
-		x341 := *(*float64)(unsafe.Add(p4, 151872))
-		x342 := *(*float64)(unsafe.Add(p5, 151872))
-		x343 := x341 + x342
-		x344 := x180*x343 + x340
-		x345 := float64((5e-01) * x344)
-		x346 := float64(x178 * x338)
-		x347 := x271 + x163
-		x348 := x180*x347 + x346
-		x349 := x170*x345 + x214
-		x350 := x172*x345 + x215
-		x351 := x174*x345 + x216
-		x352 := float64(x341 * x176)
-		x353 := float64(x342 * x177)
-		x354 := x352 + x353
-		x355 := x70*x354 + x349
-		x356 := x55*x354 + x350
-		x357 := x40*x354 + x351
-		x358 := (2e+00)*x337 - x220
-		x359 := x178*x345 - x358
-		x360 := x180*x354 + x359
-		x361 := float64(x314 * x348)
-		x362 := x322*x355 + x361
-		x363 := x326*x356 + x362
-		x364 := x330*x357 + x363
-		x365 := float64(x347 * (2e-30))
-		x366 := float64(x312 * x312)
-		x367 := x313*x313 + x366
-		x368 := (1e+00) + x367
-		x369 := float64(x365 * x368)
-		x370 := x364 - x332*x360
-		x371 := x369 < x370
-		x372 := float64(x336 / x370)
-		x373 := 0.0
-		if x371 {
-			x373 = x372
+		x349 := x18 - x127
+		x350 := x77 - x178
+		x351 := x2*x349 + x350
+		x352 := float64(x257 * x351)
+		x353 := x20 + x129
+		x354 := x259*x353 + x352
+		x355 := float64((5e-01) * x354)
+		x356 := float64(x257 * x350)
+		x357 := x77 + x178
+		x358 := x259*x357 + x356
+		x359 := x251*x355 + x293
+		x360 := x253*x355 + x294
+		x361 := x255*x355 + x295
+		x362 := float64(x20 * x23)
+		x363 := float64(x129 * x132)
+		x364 := x362 + x363
+		x365 := x93*x364 + x359
+		x366 := x31*x364 + x360
+		x367 := x110*x364 + x361
+		x368 := (2e+00)*x349 - x299
+		x369 := x257*x355 - x368
+		x370 := x259*x364 + x369
+		x371 := float64(x326 * x358)
+		x372 := x334*x365 + x371
+		x373 := x338*x366 + x372
+		x374 := x342*x367 + x373
+		x375 := float64(x357 * (2e-30))
+		x376 := float64(x324 * x324)
+		x377 := x325*x325 + x376
+		x378 := (1e+00) + x377
+		x379 := float64(x375 * x378)
+		x380 := x374 - x344*x370
+		x381 := x379 < x380
+		x382 := float64(x348 / x380)
+		x383 := 0.0
+		if x381 {
+			x383 = x382
 		}
-		x374 := x335 - x336
-		x375 := -(x348*x373 + x307)
-		x376 := x297
-		if x26 {
-			x376 = x375
+		x384 := x347 - x348
+		x385 := -(x358*x383 + x319)
+		x386 := x309
+		if x6 {
+			x386 = x385
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x376
-		x377 := -(x355*x373 + x308)
-		x378 := x299
-		if x26 {
-			x378 = x377
+		*(*float64)(unsafe.Add(p6, 0)) = x386
+		x387 := -(x365*x383 + x320)
+		x388 := x311
+		if x6 {
+			x388 = x387
 		}
-		*(*float64)(unsafe.Add(p6, 21696)) = x378
-		x379 := -(x356*x373 + x309)
-		x380 := x301
-		if x26 {
-			x380 = x379
+		*(*float64)(unsafe.Add(p6, 21696)) = x388
+		x389 := -(x366*x383 + x321)
+		x390 := x313
+		if x6 {
+			x390 = x389
 		}
-		*(*float64)(unsafe.Add(p6, 43392)) = x380
-		x381 := -(x357*x373 + x310)
-		x382 := x303
-		if x26 {
-			x382 = x381
+		*(*float64)(unsafe.Add(p6, 43392)) = x390
+		x391 := -(x367*x383 + x322)
+		x392 := x315
+		if x6 {
+			x392 = x391
 		}
-		*(*float64)(unsafe.Add(p6, 65088)) = x382
-		x383 := -(x360*x373 + x311)
-		x384 := x305
-		if x26 {
-			x384 = x383
+		*(*float64)(unsafe.Add(p6, 65088)) = x392
+		x393 := -(x370*x383 + x323)
+		x394 := x317
+		if x6 {
+			x394 = x393
 		}
-		*(*float64)(unsafe.Add(p6, 86784)) = x384
-		x385 := x334
-		if x26 {
-			x385 = x374
+		*(*float64)(unsafe.Add(p6, 86784)) = x394
+		x395 := x346
+		if x6 {
+			x395 = x384
 		}
-		*(*float64)(unsafe.Add(p6, 173568)) = x385
+		*(*float64)(unsafe.Add(p6, 173568)) = x395
 	}
 }
 
-func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
+func shockFaceLaw0Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(gasAt, 0))
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
-	x3 := *(*float64)(unsafe.Add(sharpnessAt, 48))
-	x4 := float64(x3 * (5e-01))
-	x5 := *(*float64)(unsafe.Add(sharpnessAt, 56))
-	x6 := float64(x5 * (5e-01))
-	x7 := float64(x6 / x3)
-	x8 := *(*float64)(unsafe.Add(sharpnessAt, 64))
-	x9 := float64(x8 * (5e-01))
-	x10 := *(*float64)(unsafe.Add(sharpnessAt, 72))
-	x11 := float64(x10 * (5e-01))
-	x12 := float64(x11 / x8)
-	x13 := *(*float64)(unsafe.Add(sharpnessAt, 32))
-	x14 := float64(x13 * (5e-01))
-	x15 := *(*float64)(unsafe.Add(sharpnessAt, 40))
-	x16 := float64(x15 * (5e-01))
-	x17 := float64(x16 / x13)
-	x18 := *(*float64)(unsafe.Add(sharpnessAt, 16))
-	x19 := float64(x18 * (5e-01))
-	x20 := *(*float64)(unsafe.Add(sharpnessAt, 24))
-	x21 := float64(x20 * (5e-01))
-	x22 := float64(x21 / x18)
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x23 := *(*float64)(unsafe.Add(p0, 0))
+		x3 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p1, 0))
-		x25 := x24
-		if x23 > x24 {
-			x25 = x23
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := x4
+		if x3 > x4 {
+			x5 = x3
 		}
-		x26 := (0e+00) < x25
-		if !x26 {
+		x6 := (0e+00) < x5
+		if !x6 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x27 := *(*float64)(unsafe.Add(p2, 21696))
+		x7 := *(*float64)(unsafe.Add(p2, 347136))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x28 := *(*float64)(unsafe.Add(p3, 21696))
-		x29 := x27 - x28
-		x30 := math.Float64frombits(math.Float64bits(x29) & 0x7fffffffffffffff)
-		x31 := x30 - (5.5e+00)
-		x32 := float64(x31 * (6.666666666666666e-01))
-		x33 := x32
-		if (0e+00) < x32 {
-			x33 = (0e+00)
-		}
-		x34 := math.Float64frombits(math.Float64bits(x33) ^ 0x8000000000000000)
-		x35 := x34
-		if (1e+00) < x34 {
-			x35 = (1e+00)
-		}
-		x36 := *(*float64)(unsafe.Add(p2, 86784))
+		x8 := *(*float64)(unsafe.Add(p3, 347136))
+		x9 := x7 - x8
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x37 := *(*float64)(unsafe.Add(p4, 86784))
-		x38 := x36 - x37
+		x10 := *(*float64)(unsafe.Add(p4, 499008))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x39 := *(*float64)(unsafe.Add(p5, 86784))
-		x40 := x37 - x39
-		x41 := x40
-		if x38 > x40 {
-			x41 = x38
+		x11 := *(*float64)(unsafe.Add(p5, 499008))
+		x12 := x11
+		if x10 > x11 {
+			x12 = x10
 		}
-		x42 := x36 - x39
-		x43 := float64(x7 * x42)
-		x44 := x43
-		if x41 > x43 {
-			x44 = x41
+		x13 := float64(x9 / x12)
+		x14 := float64(x13 * (1e+01))
+		x15 := x14
+		if (0e+00) > x14 {
+			x15 = (0e+00)
 		}
-		x45 := x40
-		if x38 < x40 {
-			x45 = x38
+		x16 := x15
+		if (1e+00) < x15 {
+			x16 = (1e+00)
 		}
-		x46 := x43
-		if x45 < x43 {
-			x46 = x45
+		x17 := x5*x16 - (1e+00)
+		x18 := *(*float64)(unsafe.Add(p4, 130176))
+		x19 := float64(x0 * x18)
+		x20 := *(*float64)(unsafe.Add(p4, 151872))
+		x21 := float64(x20 * x19)
+		x22 := math.Sqrt(x21)
+		x23 := *(*float64)(unsafe.Add(p4, 282048))
+		x24 := float64(x18 * x23)
+		x25 := float64(x22 / x24)
+		x26 := *(*float64)(unsafe.Add(p2, 86784))
+		x27 := *(*float64)(unsafe.Add(p4, 86784))
+		x28 := x26 - x27
+		x29 := float64(x25 * x28)
+		x30 := *(*float64)(unsafe.Add(p5, 86784))
+		x31 := x27 - x30
+		x32 := float64(x25 * x31)
+		x33 := *(*float64)(unsafe.Add(p2, 21696))
+		x34 := *(*float64)(unsafe.Add(p4, 21696))
+		x35 := x33 - x34
+		x36 := x35 + x29
+		x37 := *(*float64)(unsafe.Add(p5, 21696))
+		x38 := x34 - x37
+		x39 := x38 + x32
+		x40 := x39
+		if x36 > x39 {
+			x40 = x36
 		}
-		x47 := x46
-		if (0e+00) > x46 {
-			x47 = (0e+00)
+		x41 := x39
+		if x36 < x39 {
+			x41 = x36
+		}
+		x42 := x41
+		if (0e+00) > x41 {
+			x42 = (0e+00)
+		}
+		x43 := x42
+		if x40 < x42 {
+			x43 = x40
+		}
+		x44 := x35 - x29
+		x45 := x38 - x32
+		x46 := x45
+		if x44 > x45 {
+			x46 = x44
+		}
+		x47 := x45
+		if x44 < x45 {
+			x47 = x44
 		}
 		x48 := x47
-		if x44 < x47 {
-			x48 = x44
+		if (0e+00) > x47 {
+			x48 = (0e+00)
 		}
-		x49 := float64(x4 * x48)
-		x50 := x35*x49 - x37
-		x51 := *(*float64)(unsafe.Add(p2, 65088))
-		x52 := *(*float64)(unsafe.Add(p4, 65088))
-		x53 := x51 - x52
-		x54 := *(*float64)(unsafe.Add(p5, 65088))
-		x55 := x52 - x54
-		x56 := x55
-		if x53 > x55 {
-			x56 = x53
+		x49 := x48
+		if x46 < x48 {
+			x49 = x46
 		}
-		x57 := x51 - x54
-		x58 := float64(x12 * x57)
-		x59 := x58
-		if x56 > x58 {
-			x59 = x56
-		}
-		x60 := x55
-		if x53 < x55 {
-			x60 = x53
-		}
-		x61 := x58
-		if x60 < x58 {
-			x61 = x60
-		}
+		x50 := x43 + x49
+		x51 := float64((5e-01) * x50)
+		x52 := x43 - x49
+		x53 := float64((5e-01) * x52)
+		x54 := float64(x53 / x25)
+		x55 := *(*float64)(unsafe.Add(p2, 173568))
+		x56 := *(*float64)(unsafe.Add(p5, 173568))
+		x57 := x55 - x56
+		x58 := float64((5e-01) * x57)
+		x59 := *(*float64)(unsafe.Add(p4, 173568))
+		x60 := x55 - x59
+		x61 := x59 - x56
 		x62 := x61
-		if (0e+00) > x61 {
-			x62 = (0e+00)
+		if x60 > x61 {
+			x62 = x60
 		}
-		x63 := x62
-		if x59 < x62 {
-			x63 = x59
+		x63 := x61
+		if x60 < x61 {
+			x63 = x60
 		}
-		x64 := float64(x9 * x63)
-		x65 := x35*x64 - x52
-		x66 := *(*float64)(unsafe.Add(p2, 43392))
-		x67 := *(*float64)(unsafe.Add(p4, 43392))
-		x68 := x66 - x67
-		x69 := *(*float64)(unsafe.Add(p5, 43392))
-		x70 := x67 - x69
-		x71 := x70
-		if x68 > x70 {
-			x71 = x68
+		x64 := x63
+		if (0e+00) > x63 {
+			x64 = (0e+00)
 		}
-		x72 := x66 - x69
-		x73 := float64(x12 * x72)
-		x74 := x73
-		if x71 > x73 {
-			x74 = x71
+		x65 := x64
+		if x62 < x64 {
+			x65 = x62
 		}
-		x75 := x70
-		if x68 < x70 {
-			x75 = x68
+		x66 := float64((2e+00) * x65)
+		x67 := x66
+		if x58 > x66 {
+			x67 = x58
 		}
-		x76 := x73
-		if x75 < x73 {
-			x76 = x75
+		x68 := x66
+		if x58 < x66 {
+			x68 = x58
 		}
-		x77 := x76
-		if (0e+00) > x76 {
-			x77 = (0e+00)
+		x69 := x68
+		if (0e+00) > x68 {
+			x69 = (0e+00)
 		}
-		x78 := x77
-		if x74 < x77 {
-			x78 = x74
+		x70 := x69
+		if x67 < x69 {
+			x70 = x67
 		}
-		x79 := float64(x9 * x78)
-		x80 := x35*x79 - x67
-		x81 := x80*x80 + (1e+00)
-		x82 := x65*x65 + x81
-		x83 := x50*x50 + x82
-		x84 := math.Sqrt(x83)
-		x85 := *(*float64)(unsafe.Add(p5, 21696))
-		x86 := x85 - x28
-		x87 := *(*float64)(unsafe.Add(p4, 21696))
-		x88 := x87 - x85
-		x89 := x88
-		if x86 < x88 {
-			x89 = x86
+		x71 := float64(x17 * x70)
+		x72 := (1e+00)
+		if x71 < (1e+00) {
+			x72 = x71
 		}
-		x90 := x87 - x28
-		x91 := float64(x17 * x90)
-		x92 := x91
-		if x89 < x91 {
-			x92 = x89
+		x73 := x72
+		if (-1e+00) > x72 {
+			x73 = (-1e+00)
 		}
-		x93 := x88
-		if x86 > x88 {
-			x93 = x86
+		x74 := x73*(1.6666666666666666e-01) + (5e-01)
+		x75 := x73*x74 + (1e+00)
+		x76 := x73*x75 + (1e+00)
+		x77 := *(*float64)(unsafe.Add(p4, 108480))
+		x78 := float64(x77 * x76)
+		x79 := float64(x17 * (5e-01))
+		x80 := float64(x51 * x79)
+		x81 := (1e+00)
+		if x80 < (1e+00) {
+			x81 = x80
 		}
-		x94 := x91
-		if x93 > x91 {
-			x94 = x93
+		x82 := x81
+		if (-1e+00) > x81 {
+			x82 = (-1e+00)
 		}
-		x95 := x94
-		if (0e+00) < x94 {
-			x95 = (0e+00)
+		x83 := (1.6666666666666666e-01)*x82 + (5e-01)
+		x84 := x82*x83 + (1e+00)
+		x85 := x82*x84 + (1e+00)
+		x86 := float64(x18 * x85)
+		x87 := *(*float64)(unsafe.Add(p2, 43392))
+		x88 := *(*float64)(unsafe.Add(p5, 43392))
+		x89 := x87 - x88
+		x90 := float64((5e-01) * x89)
+		x91 := *(*float64)(unsafe.Add(p4, 43392))
+		x92 := x87 - x91
+		x93 := x91 - x88
+		x94 := x93
+		if x92 > x93 {
+			x94 = x92
+		}
+		x95 := x93
+		if x92 < x93 {
+			x95 = x92
 		}
 		x96 := x95
-		if x92 > x95 {
-			x96 = x92
+		if (0e+00) > x95 {
+			x96 = (0e+00)
 		}
-		x97 := float64(x14 * x96)
-		x98 := float64(x35 * x97)
-		x99 := (1e+00)
-		if x98 < (1e+00) {
-			x99 = x98
+		x97 := x96
+		if x94 < x96 {
+			x97 = x94
 		}
-		x100 := x99
-		if (-1e+00) > x99 {
-			x100 = (-1e+00)
+		x98 := float64((2e+00) * x97)
+		x99 := x98
+		if x90 > x98 {
+			x99 = x90
 		}
-		x101 := (1.6666666666666666e-01)*x100 + (5e-01)
-		x102 := x100*x101 + (1e+00)
-		x103 := x100*x102 + (1e+00)
-		x104 := *(*float64)(unsafe.Add(p5, 130176))
-		x105 := float64(x104 * x103)
-		x106 := *(*float64)(unsafe.Add(p3, 43392))
-		x107 := x69 - x106
-		x108 := x70
-		if x107 < x70 {
-			x108 = x107
+		x100 := x98
+		if x90 < x98 {
+			x100 = x90
 		}
-		x109 := x70
-		if x107 > x70 {
-			x109 = x107
+		x101 := x100
+		if (0e+00) > x100 {
+			x101 = (0e+00)
 		}
-		x110 := x67 - x106
-		x111 := float64(x12 * x110)
-		x112 := x111
-		if x108 < x111 {
-			x112 = x108
+		x102 := x101
+		if x99 < x101 {
+			x102 = x99
 		}
-		x113 := x111
-		if x109 > x111 {
-			x113 = x109
+		x103 := x79*x102 + x91
+		x104 := *(*float64)(unsafe.Add(p2, 65088))
+		x105 := *(*float64)(unsafe.Add(p5, 65088))
+		x106 := x104 - x105
+		x107 := float64((5e-01) * x106)
+		x108 := *(*float64)(unsafe.Add(p4, 65088))
+		x109 := x104 - x108
+		x110 := x108 - x105
+		x111 := x110
+		if x109 > x110 {
+			x111 = x109
+		}
+		x112 := x110
+		if x109 < x110 {
+			x112 = x109
+		}
+		x113 := x112
+		if (0e+00) > x112 {
+			x113 = (0e+00)
 		}
 		x114 := x113
-		if (0e+00) < x113 {
-			x114 = (0e+00)
+		if x111 < x113 {
+			x114 = x111
 		}
-		x115 := x114
-		if x112 > x114 {
-			x115 = x112
+		x115 := float64((2e+00) * x114)
+		x116 := x115
+		if x107 > x115 {
+			x116 = x107
 		}
-		x116 := float64(x9 * x115)
-		x117 := x35*x116 + x69
-		x118 := *(*float64)(unsafe.Add(p3, 65088))
-		x119 := x54 - x118
-		x120 := x55
-		if x119 < x55 {
-			x120 = x119
+		x117 := x115
+		if x107 < x115 {
+			x117 = x107
 		}
-		x121 := x55
-		if x119 > x55 {
-			x121 = x119
+		x118 := x117
+		if (0e+00) > x117 {
+			x118 = (0e+00)
 		}
-		x122 := x52 - x118
-		x123 := float64(x12 * x122)
-		x124 := x123
-		if x120 < x123 {
-			x124 = x120
+		x119 := x118
+		if x116 < x118 {
+			x119 = x116
 		}
-		x125 := x123
-		if x121 > x123 {
-			x125 = x121
+		x120 := x79*x119 + x108
+		x121 := x54*x79 + x27
+		x122 := x86*x2 + x78
+		x123 := x103*x103 + (1e+00)
+		x124 := x120*x120 + x123
+		x125 := x121*x121 + x124
+		x126 := math.Sqrt(x125)
+		x127 := *(*float64)(unsafe.Add(p5, 130176))
+		x128 := float64(x0 * x127)
+		x129 := *(*float64)(unsafe.Add(p5, 151872))
+		x130 := float64(x129 * x128)
+		x131 := math.Sqrt(x130)
+		x132 := *(*float64)(unsafe.Add(p5, 282048))
+		x133 := float64(x127 * x132)
+		x134 := float64(x131 / x133)
+		x135 := *(*float64)(unsafe.Add(p3, 86784))
+		x136 := x30 - x135
+		x137 := float64(x134 * x136)
+		x138 := float64(x31 * x134)
+		x139 := *(*float64)(unsafe.Add(p3, 21696))
+		x140 := x37 - x139
+		x141 := x140 + x137
+		x142 := x38 + x138
+		x143 := x142
+		if x141 < x142 {
+			x143 = x141
 		}
-		x126 := x125
-		if (0e+00) < x125 {
-			x126 = (0e+00)
+		x144 := x142
+		if x141 > x142 {
+			x144 = x141
 		}
-		x127 := x126
-		if x124 > x126 {
-			x127 = x124
+		x145 := x144
+		if (0e+00) < x144 {
+			x145 = (0e+00)
 		}
-		x128 := float64(x9 * x127)
-		x129 := x35*x128 + x54
-		x130 := *(*float64)(unsafe.Add(p3, 86784))
-		x131 := x39 - x130
-		x132 := x40
-		if x131 < x40 {
-			x132 = x131
+		x146 := x145
+		if x143 > x145 {
+			x146 = x143
 		}
-		x133 := x40
-		if x131 > x40 {
-			x133 = x131
+		x147 := x140 - x137
+		x148 := x38 - x138
+		x149 := x148
+		if x147 < x148 {
+			x149 = x147
 		}
-		x134 := x37 - x130
-		x135 := float64(x7 * x134)
-		x136 := x135
-		if x132 < x135 {
-			x136 = x132
+		x150 := x148
+		if x147 > x148 {
+			x150 = x147
 		}
-		x137 := x135
-		if x133 > x135 {
-			x137 = x133
-		}
-		x138 := x137
-		if (0e+00) < x137 {
-			x138 = (0e+00)
-		}
-		x139 := x138
-		if x136 > x138 {
-			x139 = x136
-		}
-		x140 := float64(x4 * x139)
-		x141 := x35*x140 + x39
-		x142 := float64(x35 * (2e+00))
-		x143 := *(*float64)(unsafe.Add(p5, 173568))
-		x144 := *(*float64)(unsafe.Add(p3, 173568))
-		x145 := x143 - x144
-		x146 := *(*float64)(unsafe.Add(p4, 173568))
-		x147 := x146 - x143
-		x148 := x147
-		if x145 < x147 {
-			x148 = x145
-		}
-		x149 := x146 - x144
-		x150 := float64(x22 * x149)
 		x151 := x150
-		if x148 < x150 {
-			x151 = x148
+		if (0e+00) < x150 {
+			x151 = (0e+00)
 		}
-		x152 := x147
-		if x145 > x147 {
-			x152 = x145
+		x152 := x151
+		if x149 > x151 {
+			x152 = x149
 		}
-		x153 := x150
-		if x152 > x150 {
-			x153 = x152
+		x153 := x146 + x152
+		x154 := float64((5e-01) * x153)
+		x155 := x146 - x152
+		x156 := float64((5e-01) * x155)
+		x157 := float64(x156 / x134)
+		x158 := *(*float64)(unsafe.Add(p3, 173568))
+		x159 := x56 - x158
+		x160 := x61
+		if x159 < x61 {
+			x160 = x159
 		}
-		x154 := x153
-		if (0e+00) < x153 {
-			x154 = (0e+00)
+		x161 := x61
+		if x159 > x61 {
+			x161 = x159
 		}
-		x155 := x154
-		if x151 > x154 {
-			x155 = x151
+		x162 := x161
+		if (0e+00) < x161 {
+			x162 = (0e+00)
 		}
-		x156 := float64(x19 * x155)
-		x157 := float64(x142 * x156)
-		x158 := (1e+00)
-		if x157 < (1e+00) {
-			x158 = x157
+		x163 := x162
+		if x160 > x162 {
+			x163 = x160
 		}
-		x159 := x158
-		if (-1e+00) > x158 {
-			x159 = (-1e+00)
+		x164 := float64((2e+00) * x163)
+		x165 := x59 - x158
+		x166 := float64((5e-01) * x165)
+		x167 := x164
+		if x166 < x164 {
+			x167 = x166
 		}
-		x160 := (1.6666666666666666e-01)*x159 + (5e-01)
-		x161 := x159*x160 + (1e+00)
-		x162 := x159*x161 + (1e+00)
-		x163 := *(*float64)(unsafe.Add(p5, 108480))
-		x164 := float64(x163 * x162)
-		x165 := x2*x105 + x164
-		x166 := x117*x117 + (1e+00)
-		x167 := x129*x129 + x166
-		x168 := x141*x141 + x167
-		x169 := math.Sqrt(x168)
-		x170 := x67 + x69
-		x171 := float64(x70 * x170)
-		x172 := x52 + x54
-		x173 := x55*x172 + x171
-		x174 := x37 + x39
-		x175 := x40*x174 + x173
-		x176 := *(*float64)(unsafe.Add(p4, 282048))
-		x177 := *(*float64)(unsafe.Add(p5, 282048))
-		x178 := x176 + x177
-		x179 := float64((1e+00) / x178)
-		x180 := float64(x175 * x179)
-		x181 := float64((5e-01) * x180)
-		x182 := *(*float64)(unsafe.Add(p4, 303744))
-		x183 := *(*float64)(unsafe.Add(p5, 303744))
-		x184 := x182 + x183
-		x185 := x184*x181 - x70
-		x186 := *(*float64)(unsafe.Add(p4, 325440))
-		x187 := *(*float64)(unsafe.Add(p5, 325440))
-		x188 := x186 + x187
-		x189 := x188*x181 - x55
-		x190 := *(*float64)(unsafe.Add(p4, 347136))
-		x191 := *(*float64)(unsafe.Add(p5, 347136))
-		x192 := x190 + x191
-		x193 := x192*x181 - x40
-		x194 := *(*float64)(unsafe.Add(p4, 368832))
-		x195 := *(*float64)(unsafe.Add(p5, 368832))
-		x196 := x194 + x195
-		x197 := float64(x196 * x185)
-		x198 := *(*float64)(unsafe.Add(p4, 390528))
-		x199 := *(*float64)(unsafe.Add(p5, 390528))
-		x200 := x198 + x199
-		x201 := x200*x189 + x197
-		x202 := *(*float64)(unsafe.Add(p4, 412224))
-		x203 := *(*float64)(unsafe.Add(p5, 412224))
-		x204 := x202 + x203
-		x205 := x204*x193 + x201
-		x206 := float64(x179 * x205)
-		x207 := float64(x196 * x196)
-		x208 := x200*x200 + x207
-		x209 := x204*x204 + x208
-		x210 := float64(x179 * x209)
-		x211 := float64(x185 * x210)
-		x212 := float64(x189 * x210)
-		x213 := float64(x193 * x210)
-		x214 := x196*x206 - x211
-		x215 := x200*x206 - x212
-		x216 := x204*x206 - x213
-		x217 := float64(x184 * x214)
-		x218 := x188*x215 + x217
-		x219 := x192*x216 + x218
-		x220 := float64((5e-01) * x219)
-		x221 := *(*float64)(unsafe.Add(p4, 499008))
-		x222 := *(*float64)(unsafe.Add(p5, 499008))
-		x223 := x222
-		if x221 > x222 {
-			x223 = x221
+		x168 := x164
+		if x166 > x164 {
+			x168 = x166
 		}
-		x224 := x169*x223 - x141
-		x225 := float64(x165 * x224)
-		x226 := float64(x117 * x225)
-		x227 := float64(x129 * x225)
-		x228 := float64(x141 * x225)
-		x229 := x104*x103 - x228
-		x230 := float64(x164 * x224)
-		x231 := float64(x105 * x223)
-		x232 := x169*x225 - x231
-		x233 := x84*x223 - x50
-		x234 := x27 - x87
-		x235 := x88
-		if x234 > x88 {
-			x235 = x234
+		x169 := x168
+		if (0e+00) < x168 {
+			x169 = (0e+00)
 		}
-		x236 := x27 - x85
-		x237 := float64(x17 * x236)
-		x238 := x237
-		if x235 > x237 {
-			x238 = x235
+		x170 := x169
+		if x167 > x169 {
+			x170 = x167
 		}
-		x239 := x88
-		if x234 < x88 {
-			x239 = x234
+		x171 := float64(x17 * x170)
+		x172 := math.Float64frombits(math.Float64bits(x171) ^ 0x8000000000000000)
+		x173 := (1e+00)
+		if x172 < (1e+00) {
+			x173 = x172
 		}
-		x240 := x237
-		if x239 < x237 {
-			x240 = x239
+		x174 := x173
+		if (-1e+00) > x173 {
+			x174 = (-1e+00)
 		}
-		x241 := x240
-		if (0e+00) > x240 {
-			x241 = (0e+00)
+		x175 := (1.6666666666666666e-01)*x174 + (5e-01)
+		x176 := x174*x175 + (1e+00)
+		x177 := x174*x176 + (1e+00)
+		x178 := *(*float64)(unsafe.Add(p5, 108480))
+		x179 := float64(x178 * x177)
+		x180 := float64(x79 * x154)
+		x181 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x180))
+		x182 := (1e+00)
+		if x181 < (1e+00) {
+			x182 = x181
 		}
-		x242 := x241
-		if x238 < x241 {
-			x242 = x238
+		x183 := x182
+		if (-1e+00) > x182 {
+			x183 = (-1e+00)
 		}
-		x243 := float64(x14 * x242)
-		x244 := float64(x35 * x243)
-		x245 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x244))
-		x246 := (1e+00)
-		if x245 < (1e+00) {
-			x246 = x245
+		x184 := (1.6666666666666666e-01)*x183 + (5e-01)
+		x185 := x183*x184 + (1e+00)
+		x186 := x183*x185 + (1e+00)
+		x187 := float64(x127 * x186)
+		x188 := *(*float64)(unsafe.Add(p3, 43392))
+		x189 := x88 - x188
+		x190 := x93
+		if x189 < x93 {
+			x190 = x189
 		}
-		x247 := x246
-		if (-1e+00) > x246 {
-			x247 = (-1e+00)
+		x191 := x93
+		if x189 > x93 {
+			x191 = x189
 		}
-		x248 := (1.6666666666666666e-01)*x247 + (5e-01)
-		x249 := x247*x248 + (1e+00)
-		x250 := x247*x249 + (1e+00)
-		x251 := *(*float64)(unsafe.Add(p4, 130176))
-		x252 := float64(x251 * x250)
-		x253 := *(*float64)(unsafe.Add(p2, 173568))
-		x254 := x253 - x146
-		x255 := x147
-		if x254 > x147 {
-			x255 = x254
+		x192 := x191
+		if (0e+00) < x191 {
+			x192 = (0e+00)
 		}
-		x256 := x253 - x143
-		x257 := float64(x22 * x256)
-		x258 := x257
-		if x255 > x257 {
-			x258 = x255
+		x193 := x192
+		if x190 > x192 {
+			x193 = x190
 		}
-		x259 := x147
-		if x254 < x147 {
-			x259 = x254
+		x194 := float64((2e+00) * x193)
+		x195 := x91 - x188
+		x196 := float64((5e-01) * x195)
+		x197 := x194
+		if x196 < x194 {
+			x197 = x196
 		}
-		x260 := x257
-		if x259 < x257 {
-			x260 = x259
+		x198 := x194
+		if x196 > x194 {
+			x198 = x196
 		}
-		x261 := x260
-		if (0e+00) > x260 {
-			x261 = (0e+00)
+		x199 := x198
+		if (0e+00) < x198 {
+			x199 = (0e+00)
 		}
-		x262 := x261
-		if x258 < x261 {
-			x262 = x258
+		x200 := x199
+		if x197 > x199 {
+			x200 = x197
 		}
-		x263 := float64(x19 * x262)
-		x264 := float64(x142 * x263)
-		x265 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x264))
-		x266 := (1e+00)
-		if x265 < (1e+00) {
-			x266 = x265
+		x201 := x79*x200 - x88
+		x202 := *(*float64)(unsafe.Add(p3, 65088))
+		x203 := x105 - x202
+		x204 := x110
+		if x203 < x110 {
+			x204 = x203
 		}
-		x267 := x266
-		if (-1e+00) > x266 {
-			x267 = (-1e+00)
+		x205 := x110
+		if x203 > x110 {
+			x205 = x203
 		}
-		x268 := x267*(1.6666666666666666e-01) + (5e-01)
-		x269 := x267*x268 + (1e+00)
-		x270 := x267*x269 + (1e+00)
-		x271 := *(*float64)(unsafe.Add(p4, 108480))
-		x272 := float64(x271 * x270)
-		x273 := x252*x2 + x272
-		x274 := float64(x273 * x233)
-		x275 := float64(x80 * x274)
-		x276 := float64(x65 * x274)
-		x277 := float64(x50 * x274)
-		x278 := x251*x250 - x277
-		x279 := float64(x272 * x233)
-		x280 := float64(x252 * x223)
-		x281 := x84*x274 - x280
-		x282 := x230 - x279
-		x283 := x226 + x275
-		x284 := x227 + x276
-		x285 := x229 + x278
-		x286 := x232 - x281
-		x287 := float64((5e-01) * x223)
-		x288 := x287*x214 - x283
-		x289 := x287*x215 - x284
-		x290 := x287*x216 + x285
-		x291 := x287*x220 - x286
-		x292 := float64((5e-01) * x282)
-		x293 := float64((5e-01) * x288)
-		x294 := float64((5e-01) * x289)
-		x295 := float64((5e-01) * x290)
-		x296 := float64((5e-01) * x291)
+		x206 := x205
+		if (0e+00) < x205 {
+			x206 = (0e+00)
+		}
+		x207 := x206
+		if x204 > x206 {
+			x207 = x204
+		}
+		x208 := float64((2e+00) * x207)
+		x209 := x108 - x202
+		x210 := float64((5e-01) * x209)
+		x211 := x208
+		if x210 < x208 {
+			x211 = x210
+		}
+		x212 := x208
+		if x210 > x208 {
+			x212 = x210
+		}
+		x213 := x212
+		if (0e+00) < x212 {
+			x213 = (0e+00)
+		}
+		x214 := x213
+		if x211 > x213 {
+			x214 = x211
+		}
+		x215 := x79*x214 - x105
+		x216 := x79*x157 - x30
+		x217 := x2*x187 + x179
+		x218 := x201*x201 + (1e+00)
+		x219 := x215*x215 + x218
+		x220 := x216*x216 + x219
+		x221 := math.Sqrt(x220)
+		x222 := float64(x17 * x17)
+		x223 := x10 - x12
+		x224 := x222*x223 + x12
+		x225 := x11 - x12
+		x226 := x222*x225 + x12
+		x227 := x221*x226 + x216
+		x228 := float64(x217 * x227)
+		x229 := float64(x201 * x228)
+		x230 := float64(x215 * x228)
+		x231 := float64(x216 * x228)
+		x232 := x127*x186 + x231
+		x233 := float64(x179 * x227)
+		x234 := float64(x187 * x226)
+		x235 := x221*x228 - x234
+		x236 := x126*x224 + x121
+		x237 := float64(x122 * x236)
+		x238 := float64(x103 * x237)
+		x239 := float64(x120 * x237)
+		x240 := float64(x121 * x237)
+		x241 := x18*x85 + x240
+		x242 := float64(x78 * x236)
+		x243 := float64(x86 * x224)
+		x244 := x126*x237 - x243
+		x245 := x233 - x242
+		x246 := x229 + x238
+		x247 := x230 + x239
+		x248 := x232 + x241
+		x249 := x235 - x244
+		x250 := float64(x12 * (5e-01))
+		x251 := x91 + x88
+		x252 := float64(x93 * x251)
+		x253 := x108 + x105
+		x254 := x110*x253 + x252
+		x255 := x27 + x30
+		x256 := x31*x255 + x254
+		x257 := x23 + x132
+		x258 := float64((1e+00) / x257)
+		x259 := float64(x256 * x258)
+		x260 := float64((5e-01) * x259)
+		x261 := *(*float64)(unsafe.Add(p4, 303744))
+		x262 := *(*float64)(unsafe.Add(p5, 303744))
+		x263 := x261 + x262
+		x264 := x263*x260 - x93
+		x265 := *(*float64)(unsafe.Add(p4, 325440))
+		x266 := *(*float64)(unsafe.Add(p5, 325440))
+		x267 := x265 + x266
+		x268 := x267*x260 - x110
+		x269 := *(*float64)(unsafe.Add(p4, 347136))
+		x270 := *(*float64)(unsafe.Add(p5, 347136))
+		x271 := x269 + x270
+		x272 := x271*x260 - x31
+		x273 := *(*float64)(unsafe.Add(p4, 368832))
+		x274 := *(*float64)(unsafe.Add(p5, 368832))
+		x275 := x273 + x274
+		x276 := float64(x275 * x264)
+		x277 := *(*float64)(unsafe.Add(p4, 390528))
+		x278 := *(*float64)(unsafe.Add(p5, 390528))
+		x279 := x277 + x278
+		x280 := x279*x268 + x276
+		x281 := *(*float64)(unsafe.Add(p4, 412224))
+		x282 := *(*float64)(unsafe.Add(p5, 412224))
+		x283 := x281 + x282
+		x284 := x283*x272 + x280
+		x285 := float64(x258 * x284)
+		x286 := float64(x275 * x275)
+		x287 := x279*x279 + x286
+		x288 := x283*x283 + x287
+		x289 := float64(x258 * x288)
+		x290 := float64(x264 * x289)
+		x291 := float64(x268 * x289)
+		x292 := float64(x272 * x289)
+		x293 := x275*x285 - x290
+		x294 := x279*x285 - x291
+		x295 := x283*x285 - x292
+		x296 := float64(x263 * x293)
+		x297 := x267*x294 + x296
+		x298 := x271*x295 + x297
+		x299 := float64((5e-01) * x298)
+		x300 := x250*x293 + x246
+		x301 := x250*x294 + x247
+		x302 := x250*x295 + x248
+		x303 := x250*x299 - x249
+		x304 := float64((5e-01) * x245)
+		x305 := float64((5e-01) * x300)
+		x306 := float64((5e-01) * x301)
+		x307 := float64((5e-01) * x302)
+		x308 := float64((5e-01) * x303)
 		p6 := unsafe.Add(faceAt, 8*i)
-		x297 := *(*float64)(unsafe.Add(p6, 0))
-		x298 := x297 + x292
-		x299 := *(*float64)(unsafe.Add(p6, 21696))
-		x300 := x299 - x293
-		x301 := *(*float64)(unsafe.Add(p6, 43392))
-		x302 := x301 - x294
-		x303 := *(*float64)(unsafe.Add(p6, 65088))
-		x304 := x303 - x295
-		x305 := *(*float64)(unsafe.Add(p6, 86784))
-		x306 := x305 - x296
-		x307 := x25*x298 - x297
-		x308 := x25*x300 - x299
-		x309 := x25*x302 - x301
-		x310 := x25*x304 - x303
-		x311 := x25*x306 - x305
-		x312 := *(*float64)(unsafe.Add(p4, 433920))
-		x313 := *(*float64)(unsafe.Add(p5, 433920))
-		x314 := x312 - x313
-		x315 := float64(x298 * x314)
-		x316 := *(*float64)(unsafe.Add(p4, 195264))
-		x317 := float64(x316 * x176)
-		x318 := float64(x182 * x317)
-		x319 := *(*float64)(unsafe.Add(p5, 195264))
-		x320 := float64(x319 * x177)
-		x321 := float64(x183 * x320)
-		x322 := x318 - x321
-		x323 := x300*x322 + x315
-		x324 := float64(x186 * x317)
-		x325 := float64(x187 * x320)
+		x309 := *(*float64)(unsafe.Add(p6, 0))
+		x310 := x309 + x304
+		x311 := *(*float64)(unsafe.Add(p6, 21696))
+		x312 := x311 - x305
+		x313 := *(*float64)(unsafe.Add(p6, 43392))
+		x314 := x313 - x306
+		x315 := *(*float64)(unsafe.Add(p6, 65088))
+		x316 := x315 - x307
+		x317 := *(*float64)(unsafe.Add(p6, 86784))
+		x318 := x317 - x308
+		x319 := x5*x310 - x309
+		x320 := x5*x312 - x311
+		x321 := x5*x314 - x313
+		x322 := x5*x316 - x315
+		x323 := x5*x318 - x317
+		x324 := *(*float64)(unsafe.Add(p4, 433920))
+		x325 := *(*float64)(unsafe.Add(p5, 433920))
 		x326 := x324 - x325
-		x327 := x302*x326 + x323
-		x328 := float64(x190 * x317)
-		x329 := float64(x191 * x320)
-		x330 := x328 - x329
-		x331 := x304*x330 + x327
-		x332 := x317 - x320
-		x333 := x306*x332 - x331
-		x334 := *(*float64)(unsafe.Add(p6, 173568))
-		x335 := x25*x333 + x334
-		x336 := (0e+00)
-		if x335 < (0e+00) {
-			x336 = x335
+		x327 := float64(x310 * x326)
+		x328 := *(*float64)(unsafe.Add(p4, 195264))
+		x329 := float64(x328 * x23)
+		x330 := float64(x261 * x329)
+		x331 := *(*float64)(unsafe.Add(p5, 195264))
+		x332 := float64(x331 * x132)
+		x333 := float64(x262 * x332)
+		x334 := x330 - x333
+		x335 := x312*x334 + x327
+		x336 := float64(x265 * x329)
+		x337 := float64(x266 * x332)
+		x338 := x336 - x337
+		x339 := x314*x338 + x335
+		x340 := float64(x269 * x329)
+		x341 := float64(x270 * x332)
+		x342 := x340 - x341
+		x343 := x316*x342 + x339
+		x344 := x329 - x332
+		x345 := x318*x344 - x343
+		x346 := *(*float64)(unsafe.Add(p6, 173568))
+		x347 := x5*x345 + x346
+		x348 := (0e+00)
+		if x347 < (0e+00) {
+			x348 = x347
 		}
-		x337 := x251 - x104
-		x338 := x271 - x163
-		x339 := x2*x337 + x338
-		x340 := float64(x178 * x339)
-		x341 := *(*float64)(unsafe.Add(p4, 151872))
-		x342 := *(*float64)(unsafe.Add(p5, 151872))
-		x343 := x341 + x342
-		x344 := x180*x343 + x340
-		x345 := float64((5e-01) * x344)
-		x346 := float64(x178 * x338)
-		x347 := x271 + x163
-		x348 := x180*x347 + x346
-		x349 := x170*x345 + x214
-		x350 := x172*x345 + x215
-		x351 := x174*x345 + x216
-		x352 := float64(x341 * x176)
-		x353 := float64(x342 * x177)
-		x354 := x352 + x353
-		x355 := x70*x354 + x349
-		x356 := x55*x354 + x350
-		x357 := x40*x354 + x351
-		x358 := (2e+00)*x337 - x220
-		x359 := x178*x345 - x358
-		x360 := x180*x354 + x359
-		x361 := float64(x314 * x348)
-		x362 := x322*x355 + x361
-		x363 := x326*x356 + x362
-		x364 := x330*x357 + x363
-		x365 := float64(x347 * (2e-30))
-		x366 := float64(x312 * x312)
-		x367 := x313*x313 + x366
-		x368 := (1e+00) + x367
-		x369 := float64(x365 * x368)
-		x370 := x364 - x332*x360
-		x371 := x369 < x370
-		x372 := float64(x336 / x370)
-		x373 := 0.0
-		if x371 {
-			x373 = x372
+		x349 := x18 - x127
+		x350 := x77 - x178
+		x351 := x2*x349 + x350
+		x352 := float64(x257 * x351)
+		x353 := x20 + x129
+		x354 := x259*x353 + x352
+		x355 := float64((5e-01) * x354)
+		x356 := float64(x257 * x350)
+		x357 := x77 + x178
+		x358 := x259*x357 + x356
+		x359 := x251*x355 + x293
+		x360 := x253*x355 + x294
+		x361 := x255*x355 + x295
+		x362 := float64(x20 * x23)
+		x363 := float64(x129 * x132)
+		x364 := x362 + x363
+		x365 := x93*x364 + x359
+		x366 := x110*x364 + x360
+		x367 := x31*x364 + x361
+		x368 := (2e+00)*x349 - x299
+		x369 := x257*x355 - x368
+		x370 := x259*x364 + x369
+		x371 := float64(x326 * x358)
+		x372 := x334*x365 + x371
+		x373 := x338*x366 + x372
+		x374 := x342*x367 + x373
+		x375 := float64(x357 * (2e-30))
+		x376 := float64(x324 * x324)
+		x377 := x325*x325 + x376
+		x378 := (1e+00) + x377
+		x379 := float64(x375 * x378)
+		x380 := x374 - x344*x370
+		x381 := x379 < x380
+		x382 := float64(x348 / x380)
+		x383 := 0.0
+		if x381 {
+			x383 = x382
 		}
-		x374 := x335 - x336
-		x375 := -(x348*x373 + x307)
-		x376 := x297
-		if x26 {
-			x376 = x375
+		x384 := x347 - x348
+		x385 := -(x358*x383 + x319)
+		x386 := x309
+		if x6 {
+			x386 = x385
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x376
-		x377 := -(x355*x373 + x308)
-		x378 := x299
-		if x26 {
-			x378 = x377
+		*(*float64)(unsafe.Add(p6, 0)) = x386
+		x387 := -(x365*x383 + x320)
+		x388 := x311
+		if x6 {
+			x388 = x387
 		}
-		*(*float64)(unsafe.Add(p6, 21696)) = x378
-		x379 := -(x356*x373 + x309)
-		x380 := x301
-		if x26 {
-			x380 = x379
+		*(*float64)(unsafe.Add(p6, 21696)) = x388
+		x389 := -(x366*x383 + x321)
+		x390 := x313
+		if x6 {
+			x390 = x389
 		}
-		*(*float64)(unsafe.Add(p6, 43392)) = x380
-		x381 := -(x357*x373 + x310)
-		x382 := x303
-		if x26 {
-			x382 = x381
+		*(*float64)(unsafe.Add(p6, 43392)) = x390
+		x391 := -(x367*x383 + x322)
+		x392 := x315
+		if x6 {
+			x392 = x391
 		}
-		*(*float64)(unsafe.Add(p6, 65088)) = x382
-		x383 := -(x360*x373 + x311)
-		x384 := x305
-		if x26 {
-			x384 = x383
+		*(*float64)(unsafe.Add(p6, 65088)) = x392
+		x393 := -(x370*x383 + x323)
+		x394 := x317
+		if x6 {
+			x394 = x393
 		}
-		*(*float64)(unsafe.Add(p6, 86784)) = x384
-		x385 := x334
-		if x26 {
-			x385 = x374
+		*(*float64)(unsafe.Add(p6, 86784)) = x394
+		x395 := x346
+		if x6 {
+			x395 = x384
 		}
-		*(*float64)(unsafe.Add(p6, 173568)) = x385
+		*(*float64)(unsafe.Add(p6, 173568)) = x395
 	}
 }
 
-func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(sharpnessAt, 64))
-	x1 := float64(x0 * (5e-01))
-	x2 := *(*float64)(unsafe.Add(sharpnessAt, 72))
-	x3 := float64(x2 * (5e-01))
-	x4 := float64(x3 / x0)
-	x5 := *(*float64)(unsafe.Add(sharpnessAt, 48))
-	x6 := float64(x5 * (5e-01))
-	x7 := *(*float64)(unsafe.Add(sharpnessAt, 56))
-	x8 := float64(x7 * (5e-01))
-	x9 := float64(x8 / x5)
-	x10 := *(*float64)(unsafe.Add(sharpnessAt, 32))
-	x11 := float64(x10 * (5e-01))
-	x12 := *(*float64)(unsafe.Add(sharpnessAt, 40))
-	x13 := float64(x12 * (5e-01))
-	x14 := float64(x13 / x10)
-	x15 := *(*float64)(unsafe.Add(sharpnessAt, 16))
-	x16 := float64(x15 * (5e-01))
-	x17 := *(*float64)(unsafe.Add(sharpnessAt, 24))
-	x18 := float64(x17 * (5e-01))
-	x19 := float64(x18 / x15)
+func shockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p0, 0))
+		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p1, 0))
-		x22 := x21
-		if x20 > x21 {
-			x22 = x20
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x1
+		if x0 > x1 {
+			x2 = x0
 		}
-		x23 := (0e+00) < x22
-		if !x23 {
+		x3 := (0e+00) < x2
+		if !x3 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p2, 21696))
+		x4 := *(*float64)(unsafe.Add(p2, 303744))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p3, 21696))
-		x26 := x24 - x25
-		x27 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
-		x28 := x27 - (5.5e+00)
-		x29 := float64(x28 * (6.666666666666666e-01))
-		x30 := x29
-		if (0e+00) < x29 {
-			x30 = (0e+00)
-		}
-		x31 := math.Float64frombits(math.Float64bits(x30) ^ 0x8000000000000000)
-		x32 := x31
-		if (1e+00) < x31 {
-			x32 = (1e+00)
-		}
+		x5 := *(*float64)(unsafe.Add(p3, 303744))
+		x6 := x4 - x5
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x33 := *(*float64)(unsafe.Add(p4, 21696))
-		x34 := x24 - x33
+		x7 := *(*float64)(unsafe.Add(p4, 455616))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x35 := *(*float64)(unsafe.Add(p5, 21696))
-		x36 := x33 - x35
-		x37 := x36
-		if x34 > x36 {
-			x37 = x34
+		x8 := *(*float64)(unsafe.Add(p5, 455616))
+		x9 := x8
+		if x7 > x8 {
+			x9 = x7
 		}
-		x38 := x24 - x35
-		x39 := float64(x14 * x38)
-		x40 := x39
-		if x37 > x39 {
-			x40 = x37
+		x10 := float64(x6 / x9)
+		x11 := float64(x10 * (1e+01))
+		x12 := x11
+		if (0e+00) > x11 {
+			x12 = (0e+00)
 		}
-		x41 := x36
-		if x34 < x36 {
-			x41 = x34
+		x13 := x12
+		if (1e+00) < x12 {
+			x13 = (1e+00)
 		}
-		x42 := x39
-		if x41 < x39 {
-			x42 = x41
+		x14 := x2*x13 - (1e+00)
+		x15 := *(*float64)(unsafe.Add(p4, 130176))
+		x16 := float64(x15 * (2.25e+00))
+		x17 := *(*float64)(unsafe.Add(p4, 108480))
+		x18 := float64(x17 * x17)
+		x19 := x15*x16 + x18
+		x20 := math.Sqrt(x19)
+		x21 := x15*(2.5e+00) + x20
+		x22 := x15 - x21
+		x23 := float64(x15 / x22)
+		x24 := (1.6666666666666667e+00) + x23
+		x25 := float64(x15 * x24)
+		x26 := *(*float64)(unsafe.Add(p4, 151872))
+		x27 := float64(x26 * x25)
+		x28 := math.Sqrt(x27)
+		x29 := *(*float64)(unsafe.Add(p4, 282048))
+		x30 := float64(x15 * x29)
+		x31 := float64(x28 / x30)
+		x32 := *(*float64)(unsafe.Add(p2, 43392))
+		x33 := *(*float64)(unsafe.Add(p4, 43392))
+		x34 := x32 - x33
+		x35 := float64(x31 * x34)
+		x36 := *(*float64)(unsafe.Add(p5, 43392))
+		x37 := x33 - x36
+		x38 := float64(x31 * x37)
+		x39 := *(*float64)(unsafe.Add(p2, 21696))
+		x40 := *(*float64)(unsafe.Add(p4, 21696))
+		x41 := x39 - x40
+		x42 := x41 + x35
+		x43 := *(*float64)(unsafe.Add(p5, 21696))
+		x44 := x40 - x43
+		x45 := x44 + x38
+		x46 := x45
+		if x42 > x45 {
+			x46 = x42
 		}
-		x43 := x42
-		if (0e+00) > x42 {
-			x43 = (0e+00)
+		x47 := x45
+		if x42 < x45 {
+			x47 = x42
 		}
-		x44 := x43
-		if x40 < x43 {
-			x44 = x40
-		}
-		x45 := float64(x11 * x44)
-		x46 := float64(x32 * x45)
-		x47 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x46))
-		x48 := (1e+00)
-		if x47 < (1e+00) {
-			x48 = x47
+		x48 := x47
+		if (0e+00) > x47 {
+			x48 = (0e+00)
 		}
 		x49 := x48
-		if (-1e+00) > x48 {
-			x49 = (-1e+00)
+		if x46 < x48 {
+			x49 = x46
 		}
-		x50 := (1.6666666666666666e-01)*x49 + (5e-01)
-		x51 := x49*x50 + (1e+00)
-		x52 := x49*x51 + (1e+00)
-		x53 := *(*float64)(unsafe.Add(p4, 130176))
-		x54 := float64(x53 * x52)
-		x55 := float64(x54 * (2.25e+00))
-		x56 := float64(x32 * (2e+00))
-		x57 := *(*float64)(unsafe.Add(p2, 173568))
-		x58 := *(*float64)(unsafe.Add(p4, 173568))
-		x59 := x57 - x58
-		x60 := *(*float64)(unsafe.Add(p5, 173568))
-		x61 := x58 - x60
-		x62 := x61
-		if x59 > x61 {
-			x62 = x59
+		x50 := x41 - x35
+		x51 := x44 - x38
+		x52 := x51
+		if x50 > x51 {
+			x52 = x50
 		}
-		x63 := x57 - x60
-		x64 := float64(x19 * x63)
-		x65 := x64
-		if x62 > x64 {
-			x65 = x62
+		x53 := x51
+		if x50 < x51 {
+			x53 = x50
 		}
-		x66 := x61
-		if x59 < x61 {
-			x66 = x59
+		x54 := x53
+		if (0e+00) > x53 {
+			x54 = (0e+00)
 		}
-		x67 := x64
-		if x66 < x64 {
-			x67 = x66
+		x55 := x54
+		if x52 < x54 {
+			x55 = x52
 		}
+		x56 := x49 + x55
+		x57 := float64((5e-01) * x56)
+		x58 := x49 - x55
+		x59 := float64((5e-01) * x58)
+		x60 := float64(x59 / x31)
+		x61 := *(*float64)(unsafe.Add(p2, 173568))
+		x62 := *(*float64)(unsafe.Add(p5, 173568))
+		x63 := x61 - x62
+		x64 := float64((5e-01) * x63)
+		x65 := *(*float64)(unsafe.Add(p4, 173568))
+		x66 := x61 - x65
+		x67 := x65 - x62
 		x68 := x67
-		if (0e+00) > x67 {
-			x68 = (0e+00)
+		if x66 > x67 {
+			x68 = x66
 		}
-		x69 := x68
-		if x65 < x68 {
-			x69 = x65
+		x69 := x67
+		if x66 < x67 {
+			x69 = x66
 		}
-		x70 := float64(x16 * x69)
-		x71 := float64(x56 * x70)
-		x72 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x71))
-		x73 := (1e+00)
-		if x72 < (1e+00) {
-			x73 = x72
+		x70 := x69
+		if (0e+00) > x69 {
+			x70 = (0e+00)
 		}
-		x74 := x73
-		if (-1e+00) > x73 {
-			x74 = (-1e+00)
+		x71 := x70
+		if x68 < x70 {
+			x71 = x68
 		}
-		x75 := x74*(1.6666666666666666e-01) + (5e-01)
-		x76 := x74*x75 + (1e+00)
-		x77 := x74*x76 + (1e+00)
-		x78 := *(*float64)(unsafe.Add(p4, 108480))
-		x79 := float64(x78 * x77)
-		x80 := float64(x79 * x79)
-		x81 := x54*x55 + x80
-		x82 := math.Sqrt(x81)
-		x83 := x54*(2.5e+00) + x82
-		x84 := *(*float64)(unsafe.Add(p2, 86784))
-		x85 := *(*float64)(unsafe.Add(p4, 86784))
-		x86 := x84 - x85
-		x87 := *(*float64)(unsafe.Add(p5, 86784))
-		x88 := x85 - x87
-		x89 := x88
-		if x86 > x88 {
-			x89 = x86
+		x72 := float64((2e+00) * x71)
+		x73 := x72
+		if x64 > x72 {
+			x73 = x64
 		}
-		x90 := x84 - x87
-		x91 := float64(x4 * x90)
-		x92 := x91
-		if x89 > x91 {
-			x92 = x89
+		x74 := x72
+		if x64 < x72 {
+			x74 = x64
 		}
-		x93 := x88
-		if x86 < x88 {
-			x93 = x86
+		x75 := x74
+		if (0e+00) > x74 {
+			x75 = (0e+00)
 		}
-		x94 := x91
-		if x93 < x91 {
-			x94 = x93
+		x76 := x75
+		if x73 < x75 {
+			x76 = x73
 		}
-		x95 := x94
-		if (0e+00) > x94 {
-			x95 = (0e+00)
+		x77 := float64(x14 * x76)
+		x78 := (1e+00)
+		if x77 < (1e+00) {
+			x78 = x77
 		}
-		x96 := x95
-		if x92 < x95 {
-			x96 = x92
+		x79 := x78
+		if (-1e+00) > x78 {
+			x79 = (-1e+00)
 		}
-		x97 := float64(x1 * x96)
-		x98 := x32*x97 - x85
-		x99 := *(*float64)(unsafe.Add(p2, 65088))
-		x100 := *(*float64)(unsafe.Add(p4, 65088))
-		x101 := x99 - x100
-		x102 := *(*float64)(unsafe.Add(p5, 65088))
-		x103 := x100 - x102
+		x80 := x79*(1.6666666666666666e-01) + (5e-01)
+		x81 := x79*x80 + (1e+00)
+		x82 := x79*x81 + (1e+00)
+		x83 := float64(x17 * x82)
+		x84 := float64(x14 * (5e-01))
+		x85 := float64(x57 * x84)
+		x86 := (1e+00)
+		if x85 < (1e+00) {
+			x86 = x85
+		}
+		x87 := x86
+		if (-1e+00) > x86 {
+			x87 = (-1e+00)
+		}
+		x88 := (1.6666666666666666e-01)*x87 + (5e-01)
+		x89 := x87*x88 + (1e+00)
+		x90 := x87*x89 + (1e+00)
+		x91 := float64(x15 * x90)
+		x92 := *(*float64)(unsafe.Add(p2, 65088))
+		x93 := *(*float64)(unsafe.Add(p5, 65088))
+		x94 := x92 - x93
+		x95 := float64((5e-01) * x94)
+		x96 := *(*float64)(unsafe.Add(p4, 65088))
+		x97 := x92 - x96
+		x98 := x96 - x93
+		x99 := x98
+		if x97 > x98 {
+			x99 = x97
+		}
+		x100 := x98
+		if x97 < x98 {
+			x100 = x97
+		}
+		x101 := x100
+		if (0e+00) > x100 {
+			x101 = (0e+00)
+		}
+		x102 := x101
+		if x99 < x101 {
+			x102 = x99
+		}
+		x103 := float64((2e+00) * x102)
 		x104 := x103
-		if x101 > x103 {
-			x104 = x101
+		if x95 > x103 {
+			x104 = x95
 		}
-		x105 := x99 - x102
-		x106 := float64(x4 * x105)
+		x105 := x103
+		if x95 < x103 {
+			x105 = x95
+		}
+		x106 := x105
+		if (0e+00) > x105 {
+			x106 = (0e+00)
+		}
 		x107 := x106
-		if x104 > x106 {
+		if x104 < x106 {
 			x107 = x104
 		}
-		x108 := x103
-		if x101 < x103 {
-			x108 = x101
+		x108 := x84*x107 + x96
+		x109 := *(*float64)(unsafe.Add(p2, 86784))
+		x110 := *(*float64)(unsafe.Add(p5, 86784))
+		x111 := x109 - x110
+		x112 := float64((5e-01) * x111)
+		x113 := *(*float64)(unsafe.Add(p4, 86784))
+		x114 := x109 - x113
+		x115 := x113 - x110
+		x116 := x115
+		if x114 > x115 {
+			x116 = x114
 		}
-		x109 := x106
-		if x108 < x106 {
-			x109 = x108
+		x117 := x115
+		if x114 < x115 {
+			x117 = x114
 		}
-		x110 := x109
-		if (0e+00) > x109 {
-			x110 = (0e+00)
+		x118 := x117
+		if (0e+00) > x117 {
+			x118 = (0e+00)
 		}
-		x111 := x110
-		if x107 < x110 {
-			x111 = x107
-		}
-		x112 := float64(x1 * x111)
-		x113 := x32*x112 - x100
-		x114 := *(*float64)(unsafe.Add(p2, 43392))
-		x115 := *(*float64)(unsafe.Add(p4, 43392))
-		x116 := x114 - x115
-		x117 := *(*float64)(unsafe.Add(p5, 43392))
-		x118 := x115 - x117
 		x119 := x118
-		if x116 > x118 {
+		if x116 < x118 {
 			x119 = x116
 		}
-		x120 := x114 - x117
-		x121 := float64(x9 * x120)
-		x122 := x121
-		if x119 > x121 {
-			x122 = x119
+		x120 := float64((2e+00) * x119)
+		x121 := x120
+		if x112 > x120 {
+			x121 = x112
 		}
-		x123 := x118
-		if x116 < x118 {
-			x123 = x116
+		x122 := x120
+		if x112 < x120 {
+			x122 = x112
 		}
-		x124 := x121
-		if x123 < x121 {
-			x124 = x123
+		x123 := x122
+		if (0e+00) > x122 {
+			x123 = (0e+00)
 		}
-		x125 := x124
-		if (0e+00) > x124 {
-			x125 = (0e+00)
+		x124 := x123
+		if x121 < x123 {
+			x124 = x121
 		}
-		x126 := x125
-		if x122 < x125 {
-			x126 = x122
+		x125 := x84*x124 + x113
+		x126 := x60*x84 + x33
+		x127 := float64(x83 * x83)
+		x128 := float64((2.25e+00) * x91)
+		x129 := x91*x128 + x127
+		x130 := math.Sqrt(x129)
+		x131 := (2.5e+00)*x91 + x130
+		x132 := x126*x126 + (1e+00)
+		x133 := x108*x108 + x132
+		x134 := x125*x125 + x133
+		x135 := math.Sqrt(x134)
+		x136 := *(*float64)(unsafe.Add(p5, 130176))
+		x137 := float64(x136 * (2.25e+00))
+		x138 := *(*float64)(unsafe.Add(p5, 108480))
+		x139 := float64(x138 * x138)
+		x140 := x136*x137 + x139
+		x141 := math.Sqrt(x140)
+		x142 := x136*(2.5e+00) + x141
+		x143 := x136 - x142
+		x144 := float64(x136 / x143)
+		x145 := (1.6666666666666667e+00) + x144
+		x146 := float64(x136 * x145)
+		x147 := *(*float64)(unsafe.Add(p5, 151872))
+		x148 := float64(x147 * x146)
+		x149 := math.Sqrt(x148)
+		x150 := *(*float64)(unsafe.Add(p5, 282048))
+		x151 := float64(x136 * x150)
+		x152 := float64(x149 / x151)
+		x153 := *(*float64)(unsafe.Add(p3, 43392))
+		x154 := x36 - x153
+		x155 := float64(x152 * x154)
+		x156 := float64(x37 * x152)
+		x157 := *(*float64)(unsafe.Add(p3, 21696))
+		x158 := x43 - x157
+		x159 := x158 + x155
+		x160 := x44 + x156
+		x161 := x160
+		if x159 < x160 {
+			x161 = x159
 		}
-		x127 := float64(x6 * x126)
-		x128 := x32*x127 - x115
-		x129 := x128*x128 + (1e+00)
-		x130 := x113*x113 + x129
-		x131 := x98*x98 + x130
-		x132 := math.Sqrt(x131)
-		x133 := *(*float64)(unsafe.Add(p3, 173568))
-		x134 := x60 - x133
-		x135 := x61
-		if x134 < x61 {
-			x135 = x134
+		x162 := x160
+		if x159 > x160 {
+			x162 = x159
 		}
-		x136 := x61
-		if x134 > x61 {
-			x136 = x134
-		}
-		x137 := x58 - x133
-		x138 := float64(x19 * x137)
-		x139 := x138
-		if x135 < x138 {
-			x139 = x135
-		}
-		x140 := x138
-		if x136 > x138 {
-			x140 = x136
-		}
-		x141 := x140
-		if (0e+00) < x140 {
-			x141 = (0e+00)
-		}
-		x142 := x141
-		if x139 > x141 {
-			x142 = x139
-		}
-		x143 := float64(x16 * x142)
-		x144 := float64(x56 * x143)
-		x145 := (1e+00)
-		if x144 < (1e+00) {
-			x145 = x144
-		}
-		x146 := x145
-		if (-1e+00) > x145 {
-			x146 = (-1e+00)
-		}
-		x147 := (1.6666666666666666e-01)*x146 + (5e-01)
-		x148 := x146*x147 + (1e+00)
-		x149 := x146*x148 + (1e+00)
-		x150 := *(*float64)(unsafe.Add(p5, 108480))
-		x151 := float64(x150 * x149)
-		x152 := x35 - x25
-		x153 := x36
-		if x152 < x36 {
-			x153 = x152
-		}
-		x154 := x36
-		if x152 > x36 {
-			x154 = x152
-		}
-		x155 := x33 - x25
-		x156 := float64(x14 * x155)
-		x157 := x156
-		if x153 < x156 {
-			x157 = x153
-		}
-		x158 := x156
-		if x154 > x156 {
-			x158 = x154
-		}
-		x159 := x158
-		if (0e+00) < x158 {
-			x159 = (0e+00)
-		}
-		x160 := x159
-		if x157 > x159 {
-			x160 = x157
-		}
-		x161 := float64(x11 * x160)
-		x162 := float64(x32 * x161)
-		x163 := (1e+00)
-		if x162 < (1e+00) {
-			x163 = x162
+		x163 := x162
+		if (0e+00) < x162 {
+			x163 = (0e+00)
 		}
 		x164 := x163
-		if (-1e+00) > x163 {
-			x164 = (-1e+00)
+		if x161 > x163 {
+			x164 = x161
 		}
-		x165 := (1.6666666666666666e-01)*x164 + (5e-01)
-		x166 := x164*x165 + (1e+00)
-		x167 := x164*x166 + (1e+00)
-		x168 := *(*float64)(unsafe.Add(p5, 130176))
-		x169 := float64(x168 * x167)
-		x170 := *(*float64)(unsafe.Add(p3, 43392))
-		x171 := x117 - x170
-		x172 := x118
-		if x171 < x118 {
-			x172 = x171
+		x165 := x158 - x155
+		x166 := x44 - x156
+		x167 := x166
+		if x165 < x166 {
+			x167 = x165
 		}
-		x173 := x118
-		if x171 > x118 {
-			x173 = x171
+		x168 := x166
+		if x165 > x166 {
+			x168 = x165
 		}
-		x174 := x115 - x170
-		x175 := float64(x9 * x174)
-		x176 := x175
-		if x172 < x175 {
-			x176 = x172
+		x169 := x168
+		if (0e+00) < x168 {
+			x169 = (0e+00)
 		}
-		x177 := x175
-		if x173 > x175 {
-			x177 = x173
+		x170 := x169
+		if x167 > x169 {
+			x170 = x167
 		}
-		x178 := x177
-		if (0e+00) < x177 {
-			x178 = (0e+00)
+		x171 := x164 + x170
+		x172 := float64((5e-01) * x171)
+		x173 := x164 - x170
+		x174 := float64((5e-01) * x173)
+		x175 := float64(x174 / x152)
+		x176 := *(*float64)(unsafe.Add(p3, 173568))
+		x177 := x62 - x176
+		x178 := x67
+		if x177 < x67 {
+			x178 = x177
 		}
-		x179 := x178
-		if x176 > x178 {
-			x179 = x176
+		x179 := x67
+		if x177 > x67 {
+			x179 = x177
 		}
-		x180 := float64(x6 * x179)
-		x181 := x32*x180 + x117
-		x182 := *(*float64)(unsafe.Add(p3, 65088))
-		x183 := x102 - x182
-		x184 := x103
-		if x183 < x103 {
-			x184 = x183
+		x180 := x179
+		if (0e+00) < x179 {
+			x180 = (0e+00)
 		}
-		x185 := x103
-		if x183 > x103 {
-			x185 = x183
+		x181 := x180
+		if x178 > x180 {
+			x181 = x178
 		}
-		x186 := x100 - x182
-		x187 := float64(x4 * x186)
+		x182 := float64((2e+00) * x181)
+		x183 := x65 - x176
+		x184 := float64((5e-01) * x183)
+		x185 := x182
+		if x184 < x182 {
+			x185 = x184
+		}
+		x186 := x182
+		if x184 > x182 {
+			x186 = x184
+		}
+		x187 := x186
+		if (0e+00) < x186 {
+			x187 = (0e+00)
+		}
 		x188 := x187
-		if x184 < x187 {
-			x188 = x184
-		}
-		x189 := x187
 		if x185 > x187 {
-			x189 = x185
+			x188 = x185
 		}
-		x190 := x189
-		if (0e+00) < x189 {
-			x190 = (0e+00)
+		x189 := float64(x14 * x188)
+		x190 := math.Float64frombits(math.Float64bits(x189) ^ 0x8000000000000000)
+		x191 := (1e+00)
+		if x190 < (1e+00) {
+			x191 = x190
 		}
-		x191 := x190
-		if x188 > x190 {
-			x191 = x188
+		x192 := x191
+		if (-1e+00) > x191 {
+			x192 = (-1e+00)
 		}
-		x192 := float64(x1 * x191)
-		x193 := x32*x192 + x102
-		x194 := *(*float64)(unsafe.Add(p3, 86784))
-		x195 := x87 - x194
-		x196 := x88
-		if x195 < x88 {
-			x196 = x195
+		x193 := (1.6666666666666666e-01)*x192 + (5e-01)
+		x194 := x192*x193 + (1e+00)
+		x195 := x192*x194 + (1e+00)
+		x196 := float64(x138 * x195)
+		x197 := float64(x84 * x172)
+		x198 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x197))
+		x199 := (1e+00)
+		if x198 < (1e+00) {
+			x199 = x198
 		}
-		x197 := x88
-		if x195 > x88 {
-			x197 = x195
-		}
-		x198 := x85 - x194
-		x199 := float64(x4 * x198)
 		x200 := x199
-		if x196 < x199 {
-			x200 = x196
+		if (-1e+00) > x199 {
+			x200 = (-1e+00)
 		}
-		x201 := x199
-		if x197 > x199 {
-			x201 = x197
+		x201 := (1.6666666666666666e-01)*x200 + (5e-01)
+		x202 := x200*x201 + (1e+00)
+		x203 := x200*x202 + (1e+00)
+		x204 := float64(x136 * x203)
+		x205 := *(*float64)(unsafe.Add(p3, 65088))
+		x206 := x93 - x205
+		x207 := x98
+		if x206 < x98 {
+			x207 = x206
 		}
-		x202 := x201
-		if (0e+00) < x201 {
-			x202 = (0e+00)
+		x208 := x98
+		if x206 > x98 {
+			x208 = x206
 		}
-		x203 := x202
-		if x200 > x202 {
-			x203 = x200
+		x209 := x208
+		if (0e+00) < x208 {
+			x209 = (0e+00)
 		}
-		x204 := float64(x1 * x203)
-		x205 := x32*x204 + x87
-		x206 := float64(x151 * x151)
-		x207 := float64((2.25e+00) * x169)
-		x208 := x169*x207 + x206
-		x209 := math.Sqrt(x208)
-		x210 := (2.5e+00)*x169 + x209
-		x211 := x181*x181 + (1e+00)
-		x212 := x193*x193 + x211
-		x213 := x205*x205 + x212
-		x214 := math.Sqrt(x213)
-		x215 := x115 + x117
-		x216 := float64(x118 * x215)
-		x217 := x100 + x102
-		x218 := x103*x217 + x216
-		x219 := x85 + x87
-		x220 := x88*x219 + x218
-		x221 := *(*float64)(unsafe.Add(p4, 282048))
-		x222 := *(*float64)(unsafe.Add(p5, 282048))
-		x223 := x221 + x222
-		x224 := float64((1e+00) / x223)
-		x225 := float64(x220 * x224)
-		x226 := float64((5e-01) * x225)
-		x227 := *(*float64)(unsafe.Add(p4, 303744))
-		x228 := *(*float64)(unsafe.Add(p5, 303744))
-		x229 := x227 + x228
-		x230 := x229*x226 - x118
-		x231 := *(*float64)(unsafe.Add(p4, 325440))
-		x232 := *(*float64)(unsafe.Add(p5, 325440))
-		x233 := x231 + x232
-		x234 := x233*x226 - x103
-		x235 := *(*float64)(unsafe.Add(p4, 347136))
-		x236 := *(*float64)(unsafe.Add(p5, 347136))
-		x237 := x235 + x236
-		x238 := x237*x226 - x88
-		x239 := *(*float64)(unsafe.Add(p4, 368832))
-		x240 := *(*float64)(unsafe.Add(p5, 368832))
-		x241 := x239 + x240
-		x242 := float64(x241 * x230)
-		x243 := *(*float64)(unsafe.Add(p4, 390528))
-		x244 := *(*float64)(unsafe.Add(p5, 390528))
-		x245 := x243 + x244
-		x246 := x245*x234 + x242
-		x247 := *(*float64)(unsafe.Add(p4, 412224))
-		x248 := *(*float64)(unsafe.Add(p5, 412224))
-		x249 := x247 + x248
-		x250 := x249*x238 + x246
-		x251 := float64(x224 * x250)
-		x252 := float64(x241 * x241)
-		x253 := x245*x245 + x252
-		x254 := x249*x249 + x253
-		x255 := float64(x224 * x254)
-		x256 := float64(x230 * x255)
-		x257 := float64(x234 * x255)
-		x258 := float64(x238 * x255)
-		x259 := x241*x251 - x256
-		x260 := x245*x251 - x257
-		x261 := x249*x251 - x258
-		x262 := float64(x229 * x259)
-		x263 := x233*x260 + x262
-		x264 := x237*x261 + x263
-		x265 := float64((5e-01) * x264)
-		x266 := *(*float64)(unsafe.Add(p4, 455616))
-		x267 := *(*float64)(unsafe.Add(p5, 455616))
-		x268 := x267
-		if x266 > x267 {
-			x268 = x266
+		x210 := x209
+		if x207 > x209 {
+			x210 = x207
 		}
-		x269 := x214*x268 - x181
-		x270 := float64(x210 * x269)
-		x271 := float64(x181 * x270)
-		x272 := float64(x193 * x270)
-		x273 := float64(x205 * x270)
-		x274 := x168*x167 - x271
-		x275 := float64(x151 * x269)
-		x276 := float64(x169 * x268)
-		x277 := x214*x270 - x276
-		x278 := x132*x268 - x128
-		x279 := float64(x83 * x278)
-		x280 := float64(x128 * x279)
-		x281 := float64(x113 * x279)
-		x282 := float64(x98 * x279)
-		x283 := x53*x52 - x280
-		x284 := float64(x79 * x278)
-		x285 := float64(x54 * x268)
-		x286 := x132*x279 - x285
-		x287 := x275 - x284
-		x288 := x274 + x283
-		x289 := x272 + x281
-		x290 := x273 + x282
-		x291 := x277 - x286
-		x292 := float64((5e-01) * x268)
-		x293 := x292*x259 + x288
-		x294 := x292*x260 - x289
-		x295 := x292*x261 - x290
-		x296 := x292*x265 - x291
-		x297 := float64((5e-01) * x287)
-		x298 := float64((5e-01) * x293)
-		x299 := float64((5e-01) * x294)
-		x300 := float64((5e-01) * x295)
-		x301 := float64((5e-01) * x296)
+		x211 := float64((2e+00) * x210)
+		x212 := x96 - x205
+		x213 := float64((5e-01) * x212)
+		x214 := x211
+		if x213 < x211 {
+			x214 = x213
+		}
+		x215 := x211
+		if x213 > x211 {
+			x215 = x213
+		}
+		x216 := x215
+		if (0e+00) < x215 {
+			x216 = (0e+00)
+		}
+		x217 := x216
+		if x214 > x216 {
+			x217 = x214
+		}
+		x218 := x84*x217 - x93
+		x219 := *(*float64)(unsafe.Add(p3, 86784))
+		x220 := x110 - x219
+		x221 := x115
+		if x220 < x115 {
+			x221 = x220
+		}
+		x222 := x115
+		if x220 > x115 {
+			x222 = x220
+		}
+		x223 := x222
+		if (0e+00) < x222 {
+			x223 = (0e+00)
+		}
+		x224 := x223
+		if x221 > x223 {
+			x224 = x221
+		}
+		x225 := float64((2e+00) * x224)
+		x226 := x113 - x219
+		x227 := float64((5e-01) * x226)
+		x228 := x225
+		if x227 < x225 {
+			x228 = x227
+		}
+		x229 := x225
+		if x227 > x225 {
+			x229 = x227
+		}
+		x230 := x229
+		if (0e+00) < x229 {
+			x230 = (0e+00)
+		}
+		x231 := x230
+		if x228 > x230 {
+			x231 = x228
+		}
+		x232 := x84*x231 - x110
+		x233 := x84*x175 - x36
+		x234 := float64(x196 * x196)
+		x235 := float64((2.25e+00) * x204)
+		x236 := x204*x235 + x234
+		x237 := math.Sqrt(x236)
+		x238 := (2.5e+00)*x204 + x237
+		x239 := x233*x233 + (1e+00)
+		x240 := x218*x218 + x239
+		x241 := x232*x232 + x240
+		x242 := math.Sqrt(x241)
+		x243 := float64(x14 * x14)
+		x244 := x7 - x9
+		x245 := x243*x244 + x9
+		x246 := x8 - x9
+		x247 := x243*x246 + x9
+		x248 := x242*x247 + x233
+		x249 := float64(x238 * x248)
+		x250 := float64(x233 * x249)
+		x251 := float64(x218 * x249)
+		x252 := float64(x232 * x249)
+		x253 := x136*x203 + x250
+		x254 := float64(x196 * x248)
+		x255 := float64(x204 * x247)
+		x256 := x242*x249 - x255
+		x257 := x135*x245 + x126
+		x258 := float64(x131 * x257)
+		x259 := float64(x126 * x258)
+		x260 := float64(x108 * x258)
+		x261 := float64(x125 * x258)
+		x262 := x15*x90 + x259
+		x263 := float64(x83 * x257)
+		x264 := float64(x91 * x245)
+		x265 := x135*x258 - x264
+		x266 := x254 - x263
+		x267 := x253 + x262
+		x268 := x251 + x260
+		x269 := x252 + x261
+		x270 := x256 - x265
+		x271 := float64(x9 * (5e-01))
+		x272 := x33 + x36
+		x273 := float64(x37 * x272)
+		x274 := x96 + x93
+		x275 := x98*x274 + x273
+		x276 := x113 + x110
+		x277 := x115*x276 + x275
+		x278 := x29 + x150
+		x279 := float64((1e+00) / x278)
+		x280 := float64(x277 * x279)
+		x281 := float64((5e-01) * x280)
+		x282 := *(*float64)(unsafe.Add(p4, 303744))
+		x283 := *(*float64)(unsafe.Add(p5, 303744))
+		x284 := x282 + x283
+		x285 := x284*x281 - x37
+		x286 := *(*float64)(unsafe.Add(p4, 325440))
+		x287 := *(*float64)(unsafe.Add(p5, 325440))
+		x288 := x286 + x287
+		x289 := x288*x281 - x98
+		x290 := *(*float64)(unsafe.Add(p4, 347136))
+		x291 := *(*float64)(unsafe.Add(p5, 347136))
+		x292 := x290 + x291
+		x293 := x292*x281 - x115
+		x294 := *(*float64)(unsafe.Add(p4, 368832))
+		x295 := *(*float64)(unsafe.Add(p5, 368832))
+		x296 := x294 + x295
+		x297 := float64(x296 * x285)
+		x298 := *(*float64)(unsafe.Add(p4, 390528))
+		x299 := *(*float64)(unsafe.Add(p5, 390528))
+		x300 := x298 + x299
+		x301 := x300*x289 + x297
+		x302 := *(*float64)(unsafe.Add(p4, 412224))
+		x303 := *(*float64)(unsafe.Add(p5, 412224))
+		x304 := x302 + x303
+		x305 := x304*x293 + x301
+		x306 := float64(x279 * x305)
+		x307 := float64(x296 * x296)
+		x308 := x300*x300 + x307
+		x309 := x304*x304 + x308
+		x310 := float64(x279 * x309)
+		x311 := float64(x285 * x310)
+		x312 := float64(x289 * x310)
+		x313 := float64(x293 * x310)
+		x314 := x296*x306 - x311
+		x315 := x300*x306 - x312
+		x316 := x304*x306 - x313
+		x317 := float64(x284 * x314)
+		x318 := x288*x315 + x317
+		x319 := x292*x316 + x318
+		x320 := float64((5e-01) * x319)
+		x321 := x271*x314 + x267
+		x322 := x271*x315 + x268
+		x323 := x271*x316 + x269
+		x324 := x271*x320 - x270
+		x325 := float64((5e-01) * x266)
+		x326 := float64((5e-01) * x321)
+		x327 := float64((5e-01) * x322)
+		x328 := float64((5e-01) * x323)
+		x329 := float64((5e-01) * x324)
 		p6 := unsafe.Add(faceAt, 8*i)
-		x302 := *(*float64)(unsafe.Add(p6, 0))
-		x303 := x302 + x297
-		x304 := *(*float64)(unsafe.Add(p6, 21696))
-		x305 := x304 - x298
-		x306 := *(*float64)(unsafe.Add(p6, 43392))
-		x307 := x306 - x299
-		x308 := *(*float64)(unsafe.Add(p6, 65088))
-		x309 := x308 - x300
-		x310 := *(*float64)(unsafe.Add(p6, 86784))
-		x311 := x310 - x301
-		x312 := x22*x303 - x302
-		x313 := x22*x305 - x304
-		x314 := x22*x307 - x306
-		x315 := x22*x309 - x308
-		x316 := x22*x311 - x310
-		x317 := *(*float64)(unsafe.Add(p4, 433920))
-		x318 := *(*float64)(unsafe.Add(p5, 433920))
-		x319 := x317 - x318
-		x320 := float64(x303 * x319)
-		x321 := *(*float64)(unsafe.Add(p4, 195264))
-		x322 := float64(x321 * x221)
-		x323 := float64(x227 * x322)
-		x324 := *(*float64)(unsafe.Add(p5, 195264))
-		x325 := float64(x324 * x222)
-		x326 := float64(x228 * x325)
-		x327 := x323 - x326
-		x328 := x305*x327 + x320
-		x329 := float64(x231 * x322)
-		x330 := float64(x232 * x325)
-		x331 := x329 - x330
-		x332 := x307*x331 + x328
-		x333 := float64(x235 * x322)
-		x334 := float64(x236 * x325)
-		x335 := x333 - x334
-		x336 := x309*x335 + x332
-		x337 := x322 - x325
-		x338 := x311*x337 - x336
-		x339 := *(*float64)(unsafe.Add(p6, 173568))
-		x340 := x22*x338 + x339
-		x341 := (0e+00)
-		if x340 < (0e+00) {
-			x341 = x340
+		x330 := *(*float64)(unsafe.Add(p6, 0))
+		x331 := x330 + x325
+		x332 := *(*float64)(unsafe.Add(p6, 21696))
+		x333 := x332 - x326
+		x334 := *(*float64)(unsafe.Add(p6, 43392))
+		x335 := x334 - x327
+		x336 := *(*float64)(unsafe.Add(p6, 65088))
+		x337 := x336 - x328
+		x338 := *(*float64)(unsafe.Add(p6, 86784))
+		x339 := x338 - x329
+		x340 := x2*x331 - x330
+		x341 := x2*x333 - x332
+		x342 := x2*x335 - x334
+		x343 := x2*x337 - x336
+		x344 := x2*x339 - x338
+		x345 := *(*float64)(unsafe.Add(p4, 433920))
+		x346 := *(*float64)(unsafe.Add(p5, 433920))
+		x347 := x345 - x346
+		x348 := float64(x331 * x347)
+		x349 := *(*float64)(unsafe.Add(p4, 195264))
+		x350 := float64(x349 * x29)
+		x351 := float64(x282 * x350)
+		x352 := *(*float64)(unsafe.Add(p5, 195264))
+		x353 := float64(x352 * x150)
+		x354 := float64(x283 * x353)
+		x355 := x351 - x354
+		x356 := x333*x355 + x348
+		x357 := float64(x286 * x350)
+		x358 := float64(x287 * x353)
+		x359 := x357 - x358
+		x360 := x335*x359 + x356
+		x361 := float64(x290 * x350)
+		x362 := float64(x291 * x353)
+		x363 := x361 - x362
+		x364 := x337*x363 + x360
+		x365 := x350 - x353
+		x366 := x339*x365 - x364
+		x367 := *(*float64)(unsafe.Add(p6, 173568))
+		x368 := x2*x366 + x367
+		x369 := (0e+00)
+		if x368 < (0e+00) {
+			x369 = x368
 		}
-		x342 := x53 - x168
-		x343 := x53 + x168
-		x344 := float64((2.25e+00) * x343)
-		x345 := x78 - x150
-		x346 := x78 + x150
-		x347 := float64(x345 * x346)
-		x348 := x342*x344 + x347
-		x349 := *(*float64)(unsafe.Add(p4, 151872))
-		x350 := *(*float64)(unsafe.Add(p5, 151872))
-		x351 := x349 + x350
-		x352 := x351 - (2.5e+00)*x343
-		x353 := float64(x348 / x352)
-		x354 := (2.5e+00)*x342 + x353
-		x355 := float64(x223 * x354)
-		x356 := x225*x351 + x355
-		x357 := float64((5e-01) * x356)
-		x358 := float64(x223 * x345)
-		x359 := x225*x346 + x358
-		x360 := x215*x357 + x259
-		x361 := x217*x357 + x260
-		x362 := x219*x357 + x261
-		x363 := float64(x349 * x221)
-		x364 := float64(x350 * x222)
-		x365 := x363 + x364
-		x366 := x118*x365 + x360
-		x367 := x103*x365 + x361
-		x368 := x88*x365 + x362
-		x369 := (2e+00)*x342 - x265
-		x370 := x223*x357 - x369
-		x371 := x225*x365 + x370
-		x372 := float64(x319 * x359)
-		x373 := x327*x366 + x372
-		x374 := x331*x367 + x373
-		x375 := x335*x368 + x374
-		x376 := float64(x346 * (2e-30))
-		x377 := float64(x317 * x317)
-		x378 := x318*x318 + x377
-		x379 := (1e+00) + x378
-		x380 := float64(x376 * x379)
-		x381 := x375 - x337*x371
-		x382 := x380 < x381
-		x383 := float64(x341 / x381)
-		x384 := 0.0
-		if x382 {
-			x384 = x383
+		x370 := x15 - x136
+		x371 := x15 + x136
+		x372 := float64((2.25e+00) * x371)
+		x373 := x17 - x138
+		x374 := x17 + x138
+		x375 := float64(x373 * x374)
+		x376 := x370*x372 + x375
+		x377 := x26 + x147
+		x378 := x377 - (2.5e+00)*x371
+		x379 := float64(x376 / x378)
+		x380 := (2.5e+00)*x370 + x379
+		x381 := float64(x278 * x380)
+		x382 := x280*x377 + x381
+		x383 := float64((5e-01) * x382)
+		x384 := float64(x278 * x373)
+		x385 := x280*x374 + x384
+		x386 := x272*x383 + x314
+		x387 := x274*x383 + x315
+		x388 := x276*x383 + x316
+		x389 := float64(x26 * x29)
+		x390 := float64(x147 * x150)
+		x391 := x389 + x390
+		x392 := x37*x391 + x386
+		x393 := x98*x391 + x387
+		x394 := x115*x391 + x388
+		x395 := (2e+00)*x370 - x320
+		x396 := x278*x383 - x395
+		x397 := x280*x391 + x396
+		x398 := float64(x347 * x385)
+		x399 := x355*x392 + x398
+		x400 := x359*x393 + x399
+		x401 := x363*x394 + x400
+		x402 := float64(x374 * (2e-30))
+		x403 := float64(x345 * x345)
+		x404 := x346*x346 + x403
+		x405 := (1e+00) + x404
+		x406 := float64(x402 * x405)
+		x407 := x401 - x365*x397
+		x408 := x406 < x407
+		x409 := float64(x369 / x407)
+		x410 := 0.0
+		if x408 {
+			x410 = x409
 		}
-		x385 := x340 - x341
-		x386 := -(x359*x384 + x312)
-		x387 := x302
-		if x23 {
-			x387 = x386
+		x411 := x368 - x369
+		x412 := -(x385*x410 + x340)
+		x413 := x330
+		if x3 {
+			x413 = x412
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x387
-		x388 := -(x366*x384 + x313)
-		x389 := x304
-		if x23 {
-			x389 = x388
+		*(*float64)(unsafe.Add(p6, 0)) = x413
+		x414 := -(x392*x410 + x341)
+		x415 := x332
+		if x3 {
+			x415 = x414
 		}
-		*(*float64)(unsafe.Add(p6, 21696)) = x389
-		x390 := -(x367*x384 + x314)
-		x391 := x306
-		if x23 {
-			x391 = x390
+		*(*float64)(unsafe.Add(p6, 21696)) = x415
+		x416 := -(x393*x410 + x342)
+		x417 := x334
+		if x3 {
+			x417 = x416
 		}
-		*(*float64)(unsafe.Add(p6, 43392)) = x391
-		x392 := -(x368*x384 + x315)
-		x393 := x308
-		if x23 {
-			x393 = x392
+		*(*float64)(unsafe.Add(p6, 43392)) = x417
+		x418 := -(x394*x410 + x343)
+		x419 := x336
+		if x3 {
+			x419 = x418
 		}
-		*(*float64)(unsafe.Add(p6, 65088)) = x393
-		x394 := -(x371*x384 + x316)
-		x395 := x310
-		if x23 {
-			x395 = x394
+		*(*float64)(unsafe.Add(p6, 65088)) = x419
+		x420 := -(x397*x410 + x344)
+		x421 := x338
+		if x3 {
+			x421 = x420
 		}
-		*(*float64)(unsafe.Add(p6, 86784)) = x395
-		x396 := x339
-		if x23 {
-			x396 = x385
+		*(*float64)(unsafe.Add(p6, 86784)) = x421
+		x422 := x367
+		if x3 {
+			x422 = x411
 		}
-		*(*float64)(unsafe.Add(p6, 173568)) = x396
+		*(*float64)(unsafe.Add(p6, 173568)) = x422
 	}
 }
 
-func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(sharpnessAt, 64))
-	x1 := float64(x0 * (5e-01))
-	x2 := *(*float64)(unsafe.Add(sharpnessAt, 72))
-	x3 := float64(x2 * (5e-01))
-	x4 := float64(x3 / x0)
-	x5 := *(*float64)(unsafe.Add(sharpnessAt, 48))
-	x6 := float64(x5 * (5e-01))
-	x7 := *(*float64)(unsafe.Add(sharpnessAt, 56))
-	x8 := float64(x7 * (5e-01))
-	x9 := float64(x8 / x5)
-	x10 := *(*float64)(unsafe.Add(sharpnessAt, 32))
-	x11 := float64(x10 * (5e-01))
-	x12 := *(*float64)(unsafe.Add(sharpnessAt, 40))
-	x13 := float64(x12 * (5e-01))
-	x14 := float64(x13 / x10)
-	x15 := *(*float64)(unsafe.Add(sharpnessAt, 16))
-	x16 := float64(x15 * (5e-01))
-	x17 := *(*float64)(unsafe.Add(sharpnessAt, 24))
-	x18 := float64(x17 * (5e-01))
-	x19 := float64(x18 / x15)
+func shockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p0, 0))
+		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p1, 0))
-		x22 := x21
-		if x20 > x21 {
-			x22 = x20
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x1
+		if x0 > x1 {
+			x2 = x0
 		}
-		x23 := (0e+00) < x22
-		if !x23 {
+		x3 := (0e+00) < x2
+		if !x3 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p2, 21696))
+		x4 := *(*float64)(unsafe.Add(p2, 325440))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p3, 21696))
-		x26 := x24 - x25
-		x27 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
-		x28 := x27 - (5.5e+00)
-		x29 := float64(x28 * (6.666666666666666e-01))
-		x30 := x29
-		if (0e+00) < x29 {
-			x30 = (0e+00)
-		}
-		x31 := math.Float64frombits(math.Float64bits(x30) ^ 0x8000000000000000)
-		x32 := x31
-		if (1e+00) < x31 {
-			x32 = (1e+00)
-		}
+		x5 := *(*float64)(unsafe.Add(p3, 325440))
+		x6 := x4 - x5
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x33 := *(*float64)(unsafe.Add(p4, 21696))
-		x34 := x24 - x33
+		x7 := *(*float64)(unsafe.Add(p4, 477312))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x35 := *(*float64)(unsafe.Add(p5, 21696))
-		x36 := x33 - x35
-		x37 := x36
-		if x34 > x36 {
-			x37 = x34
+		x8 := *(*float64)(unsafe.Add(p5, 477312))
+		x9 := x8
+		if x7 > x8 {
+			x9 = x7
 		}
-		x38 := x24 - x35
-		x39 := float64(x14 * x38)
-		x40 := x39
-		if x37 > x39 {
-			x40 = x37
+		x10 := float64(x6 / x9)
+		x11 := float64(x10 * (1e+01))
+		x12 := x11
+		if (0e+00) > x11 {
+			x12 = (0e+00)
 		}
-		x41 := x36
-		if x34 < x36 {
-			x41 = x34
+		x13 := x12
+		if (1e+00) < x12 {
+			x13 = (1e+00)
 		}
-		x42 := x39
-		if x41 < x39 {
-			x42 = x41
+		x14 := x2*x13 - (1e+00)
+		x15 := *(*float64)(unsafe.Add(p4, 130176))
+		x16 := float64(x15 * (2.25e+00))
+		x17 := *(*float64)(unsafe.Add(p4, 108480))
+		x18 := float64(x17 * x17)
+		x19 := x15*x16 + x18
+		x20 := math.Sqrt(x19)
+		x21 := x15*(2.5e+00) + x20
+		x22 := x15 - x21
+		x23 := float64(x15 / x22)
+		x24 := (1.6666666666666667e+00) + x23
+		x25 := float64(x15 * x24)
+		x26 := *(*float64)(unsafe.Add(p4, 151872))
+		x27 := float64(x26 * x25)
+		x28 := math.Sqrt(x27)
+		x29 := *(*float64)(unsafe.Add(p4, 282048))
+		x30 := float64(x15 * x29)
+		x31 := float64(x28 / x30)
+		x32 := *(*float64)(unsafe.Add(p2, 65088))
+		x33 := *(*float64)(unsafe.Add(p4, 65088))
+		x34 := x32 - x33
+		x35 := float64(x31 * x34)
+		x36 := *(*float64)(unsafe.Add(p5, 65088))
+		x37 := x33 - x36
+		x38 := float64(x31 * x37)
+		x39 := *(*float64)(unsafe.Add(p2, 21696))
+		x40 := *(*float64)(unsafe.Add(p4, 21696))
+		x41 := x39 - x40
+		x42 := x41 + x35
+		x43 := *(*float64)(unsafe.Add(p5, 21696))
+		x44 := x40 - x43
+		x45 := x44 + x38
+		x46 := x45
+		if x42 > x45 {
+			x46 = x42
 		}
-		x43 := x42
-		if (0e+00) > x42 {
-			x43 = (0e+00)
+		x47 := x45
+		if x42 < x45 {
+			x47 = x42
 		}
-		x44 := x43
-		if x40 < x43 {
-			x44 = x40
-		}
-		x45 := float64(x11 * x44)
-		x46 := float64(x32 * x45)
-		x47 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x46))
-		x48 := (1e+00)
-		if x47 < (1e+00) {
-			x48 = x47
+		x48 := x47
+		if (0e+00) > x47 {
+			x48 = (0e+00)
 		}
 		x49 := x48
-		if (-1e+00) > x48 {
-			x49 = (-1e+00)
+		if x46 < x48 {
+			x49 = x46
 		}
-		x50 := (1.6666666666666666e-01)*x49 + (5e-01)
-		x51 := x49*x50 + (1e+00)
-		x52 := x49*x51 + (1e+00)
-		x53 := *(*float64)(unsafe.Add(p4, 130176))
-		x54 := float64(x53 * x52)
-		x55 := float64(x54 * (2.25e+00))
-		x56 := float64(x32 * (2e+00))
-		x57 := *(*float64)(unsafe.Add(p2, 173568))
-		x58 := *(*float64)(unsafe.Add(p4, 173568))
-		x59 := x57 - x58
-		x60 := *(*float64)(unsafe.Add(p5, 173568))
-		x61 := x58 - x60
-		x62 := x61
-		if x59 > x61 {
-			x62 = x59
+		x50 := x41 - x35
+		x51 := x44 - x38
+		x52 := x51
+		if x50 > x51 {
+			x52 = x50
 		}
-		x63 := x57 - x60
-		x64 := float64(x19 * x63)
-		x65 := x64
-		if x62 > x64 {
-			x65 = x62
+		x53 := x51
+		if x50 < x51 {
+			x53 = x50
 		}
-		x66 := x61
-		if x59 < x61 {
-			x66 = x59
+		x54 := x53
+		if (0e+00) > x53 {
+			x54 = (0e+00)
 		}
-		x67 := x64
-		if x66 < x64 {
-			x67 = x66
+		x55 := x54
+		if x52 < x54 {
+			x55 = x52
 		}
+		x56 := x49 + x55
+		x57 := float64((5e-01) * x56)
+		x58 := x49 - x55
+		x59 := float64((5e-01) * x58)
+		x60 := float64(x59 / x31)
+		x61 := *(*float64)(unsafe.Add(p2, 173568))
+		x62 := *(*float64)(unsafe.Add(p5, 173568))
+		x63 := x61 - x62
+		x64 := float64((5e-01) * x63)
+		x65 := *(*float64)(unsafe.Add(p4, 173568))
+		x66 := x61 - x65
+		x67 := x65 - x62
 		x68 := x67
-		if (0e+00) > x67 {
-			x68 = (0e+00)
+		if x66 > x67 {
+			x68 = x66
 		}
-		x69 := x68
-		if x65 < x68 {
-			x69 = x65
+		x69 := x67
+		if x66 < x67 {
+			x69 = x66
 		}
-		x70 := float64(x16 * x69)
-		x71 := float64(x56 * x70)
-		x72 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x71))
-		x73 := (1e+00)
-		if x72 < (1e+00) {
-			x73 = x72
+		x70 := x69
+		if (0e+00) > x69 {
+			x70 = (0e+00)
 		}
-		x74 := x73
-		if (-1e+00) > x73 {
-			x74 = (-1e+00)
+		x71 := x70
+		if x68 < x70 {
+			x71 = x68
 		}
-		x75 := x74*(1.6666666666666666e-01) + (5e-01)
-		x76 := x74*x75 + (1e+00)
-		x77 := x74*x76 + (1e+00)
-		x78 := *(*float64)(unsafe.Add(p4, 108480))
-		x79 := float64(x78 * x77)
-		x80 := float64(x79 * x79)
-		x81 := x54*x55 + x80
-		x82 := math.Sqrt(x81)
-		x83 := x54*(2.5e+00) + x82
-		x84 := *(*float64)(unsafe.Add(p2, 86784))
-		x85 := *(*float64)(unsafe.Add(p4, 86784))
-		x86 := x84 - x85
-		x87 := *(*float64)(unsafe.Add(p5, 86784))
-		x88 := x85 - x87
-		x89 := x88
-		if x86 > x88 {
-			x89 = x86
+		x72 := float64((2e+00) * x71)
+		x73 := x72
+		if x64 > x72 {
+			x73 = x64
 		}
-		x90 := x84 - x87
-		x91 := float64(x4 * x90)
-		x92 := x91
-		if x89 > x91 {
-			x92 = x89
+		x74 := x72
+		if x64 < x72 {
+			x74 = x64
 		}
-		x93 := x88
-		if x86 < x88 {
-			x93 = x86
+		x75 := x74
+		if (0e+00) > x74 {
+			x75 = (0e+00)
 		}
-		x94 := x91
-		if x93 < x91 {
-			x94 = x93
+		x76 := x75
+		if x73 < x75 {
+			x76 = x73
 		}
-		x95 := x94
-		if (0e+00) > x94 {
-			x95 = (0e+00)
+		x77 := float64(x14 * x76)
+		x78 := (1e+00)
+		if x77 < (1e+00) {
+			x78 = x77
 		}
-		x96 := x95
-		if x92 < x95 {
-			x96 = x92
+		x79 := x78
+		if (-1e+00) > x78 {
+			x79 = (-1e+00)
 		}
-		x97 := float64(x1 * x96)
-		x98 := x32*x97 - x85
-		x99 := *(*float64)(unsafe.Add(p2, 65088))
-		x100 := *(*float64)(unsafe.Add(p4, 65088))
-		x101 := x99 - x100
-		x102 := *(*float64)(unsafe.Add(p5, 65088))
-		x103 := x100 - x102
+		x80 := x79*(1.6666666666666666e-01) + (5e-01)
+		x81 := x79*x80 + (1e+00)
+		x82 := x79*x81 + (1e+00)
+		x83 := float64(x17 * x82)
+		x84 := float64(x14 * (5e-01))
+		x85 := float64(x57 * x84)
+		x86 := (1e+00)
+		if x85 < (1e+00) {
+			x86 = x85
+		}
+		x87 := x86
+		if (-1e+00) > x86 {
+			x87 = (-1e+00)
+		}
+		x88 := (1.6666666666666666e-01)*x87 + (5e-01)
+		x89 := x87*x88 + (1e+00)
+		x90 := x87*x89 + (1e+00)
+		x91 := float64(x15 * x90)
+		x92 := *(*float64)(unsafe.Add(p2, 43392))
+		x93 := *(*float64)(unsafe.Add(p5, 43392))
+		x94 := x92 - x93
+		x95 := float64((5e-01) * x94)
+		x96 := *(*float64)(unsafe.Add(p4, 43392))
+		x97 := x92 - x96
+		x98 := x96 - x93
+		x99 := x98
+		if x97 > x98 {
+			x99 = x97
+		}
+		x100 := x98
+		if x97 < x98 {
+			x100 = x97
+		}
+		x101 := x100
+		if (0e+00) > x100 {
+			x101 = (0e+00)
+		}
+		x102 := x101
+		if x99 < x101 {
+			x102 = x99
+		}
+		x103 := float64((2e+00) * x102)
 		x104 := x103
-		if x101 > x103 {
-			x104 = x101
+		if x95 > x103 {
+			x104 = x95
 		}
-		x105 := x99 - x102
-		x106 := float64(x9 * x105)
+		x105 := x103
+		if x95 < x103 {
+			x105 = x95
+		}
+		x106 := x105
+		if (0e+00) > x105 {
+			x106 = (0e+00)
+		}
 		x107 := x106
-		if x104 > x106 {
+		if x104 < x106 {
 			x107 = x104
 		}
-		x108 := x103
-		if x101 < x103 {
-			x108 = x101
+		x108 := x84*x107 + x96
+		x109 := *(*float64)(unsafe.Add(p2, 86784))
+		x110 := *(*float64)(unsafe.Add(p5, 86784))
+		x111 := x109 - x110
+		x112 := float64((5e-01) * x111)
+		x113 := *(*float64)(unsafe.Add(p4, 86784))
+		x114 := x109 - x113
+		x115 := x113 - x110
+		x116 := x115
+		if x114 > x115 {
+			x116 = x114
 		}
-		x109 := x106
-		if x108 < x106 {
-			x109 = x108
+		x117 := x115
+		if x114 < x115 {
+			x117 = x114
 		}
-		x110 := x109
-		if (0e+00) > x109 {
-			x110 = (0e+00)
+		x118 := x117
+		if (0e+00) > x117 {
+			x118 = (0e+00)
 		}
-		x111 := x110
-		if x107 < x110 {
-			x111 = x107
-		}
-		x112 := float64(x6 * x111)
-		x113 := x32*x112 - x100
-		x114 := *(*float64)(unsafe.Add(p2, 43392))
-		x115 := *(*float64)(unsafe.Add(p4, 43392))
-		x116 := x114 - x115
-		x117 := *(*float64)(unsafe.Add(p5, 43392))
-		x118 := x115 - x117
 		x119 := x118
-		if x116 > x118 {
+		if x116 < x118 {
 			x119 = x116
 		}
-		x120 := x114 - x117
-		x121 := float64(x4 * x120)
-		x122 := x121
-		if x119 > x121 {
-			x122 = x119
+		x120 := float64((2e+00) * x119)
+		x121 := x120
+		if x112 > x120 {
+			x121 = x112
 		}
-		x123 := x118
-		if x116 < x118 {
-			x123 = x116
+		x122 := x120
+		if x112 < x120 {
+			x122 = x112
 		}
-		x124 := x121
-		if x123 < x121 {
-			x124 = x123
+		x123 := x122
+		if (0e+00) > x122 {
+			x123 = (0e+00)
 		}
-		x125 := x124
-		if (0e+00) > x124 {
-			x125 = (0e+00)
+		x124 := x123
+		if x121 < x123 {
+			x124 = x121
 		}
-		x126 := x125
-		if x122 < x125 {
-			x126 = x122
+		x125 := x84*x124 + x113
+		x126 := x60*x84 + x33
+		x127 := float64(x83 * x83)
+		x128 := float64((2.25e+00) * x91)
+		x129 := x91*x128 + x127
+		x130 := math.Sqrt(x129)
+		x131 := (2.5e+00)*x91 + x130
+		x132 := x108*x108 + (1e+00)
+		x133 := x126*x126 + x132
+		x134 := x125*x125 + x133
+		x135 := math.Sqrt(x134)
+		x136 := *(*float64)(unsafe.Add(p5, 130176))
+		x137 := float64(x136 * (2.25e+00))
+		x138 := *(*float64)(unsafe.Add(p5, 108480))
+		x139 := float64(x138 * x138)
+		x140 := x136*x137 + x139
+		x141 := math.Sqrt(x140)
+		x142 := x136*(2.5e+00) + x141
+		x143 := x136 - x142
+		x144 := float64(x136 / x143)
+		x145 := (1.6666666666666667e+00) + x144
+		x146 := float64(x136 * x145)
+		x147 := *(*float64)(unsafe.Add(p5, 151872))
+		x148 := float64(x147 * x146)
+		x149 := math.Sqrt(x148)
+		x150 := *(*float64)(unsafe.Add(p5, 282048))
+		x151 := float64(x136 * x150)
+		x152 := float64(x149 / x151)
+		x153 := *(*float64)(unsafe.Add(p3, 65088))
+		x154 := x36 - x153
+		x155 := float64(x152 * x154)
+		x156 := float64(x37 * x152)
+		x157 := *(*float64)(unsafe.Add(p3, 21696))
+		x158 := x43 - x157
+		x159 := x158 + x155
+		x160 := x44 + x156
+		x161 := x160
+		if x159 < x160 {
+			x161 = x159
 		}
-		x127 := float64(x1 * x126)
-		x128 := x32*x127 - x115
-		x129 := x128*x128 + (1e+00)
-		x130 := x113*x113 + x129
-		x131 := x98*x98 + x130
-		x132 := math.Sqrt(x131)
-		x133 := *(*float64)(unsafe.Add(p3, 173568))
-		x134 := x60 - x133
-		x135 := x61
-		if x134 < x61 {
-			x135 = x134
+		x162 := x160
+		if x159 > x160 {
+			x162 = x159
 		}
-		x136 := x61
-		if x134 > x61 {
-			x136 = x134
-		}
-		x137 := x58 - x133
-		x138 := float64(x19 * x137)
-		x139 := x138
-		if x135 < x138 {
-			x139 = x135
-		}
-		x140 := x138
-		if x136 > x138 {
-			x140 = x136
-		}
-		x141 := x140
-		if (0e+00) < x140 {
-			x141 = (0e+00)
-		}
-		x142 := x141
-		if x139 > x141 {
-			x142 = x139
-		}
-		x143 := float64(x16 * x142)
-		x144 := float64(x56 * x143)
-		x145 := (1e+00)
-		if x144 < (1e+00) {
-			x145 = x144
-		}
-		x146 := x145
-		if (-1e+00) > x145 {
-			x146 = (-1e+00)
-		}
-		x147 := (1.6666666666666666e-01)*x146 + (5e-01)
-		x148 := x146*x147 + (1e+00)
-		x149 := x146*x148 + (1e+00)
-		x150 := *(*float64)(unsafe.Add(p5, 108480))
-		x151 := float64(x150 * x149)
-		x152 := x35 - x25
-		x153 := x36
-		if x152 < x36 {
-			x153 = x152
-		}
-		x154 := x36
-		if x152 > x36 {
-			x154 = x152
-		}
-		x155 := x33 - x25
-		x156 := float64(x14 * x155)
-		x157 := x156
-		if x153 < x156 {
-			x157 = x153
-		}
-		x158 := x156
-		if x154 > x156 {
-			x158 = x154
-		}
-		x159 := x158
-		if (0e+00) < x158 {
-			x159 = (0e+00)
-		}
-		x160 := x159
-		if x157 > x159 {
-			x160 = x157
-		}
-		x161 := float64(x11 * x160)
-		x162 := float64(x32 * x161)
-		x163 := (1e+00)
-		if x162 < (1e+00) {
-			x163 = x162
+		x163 := x162
+		if (0e+00) < x162 {
+			x163 = (0e+00)
 		}
 		x164 := x163
-		if (-1e+00) > x163 {
-			x164 = (-1e+00)
+		if x161 > x163 {
+			x164 = x161
 		}
-		x165 := (1.6666666666666666e-01)*x164 + (5e-01)
-		x166 := x164*x165 + (1e+00)
-		x167 := x164*x166 + (1e+00)
-		x168 := *(*float64)(unsafe.Add(p5, 130176))
-		x169 := float64(x168 * x167)
-		x170 := *(*float64)(unsafe.Add(p3, 43392))
-		x171 := x117 - x170
-		x172 := x118
-		if x171 < x118 {
-			x172 = x171
+		x165 := x158 - x155
+		x166 := x44 - x156
+		x167 := x166
+		if x165 < x166 {
+			x167 = x165
 		}
-		x173 := x118
-		if x171 > x118 {
-			x173 = x171
+		x168 := x166
+		if x165 > x166 {
+			x168 = x165
 		}
-		x174 := x115 - x170
-		x175 := float64(x4 * x174)
-		x176 := x175
-		if x172 < x175 {
-			x176 = x172
+		x169 := x168
+		if (0e+00) < x168 {
+			x169 = (0e+00)
 		}
-		x177 := x175
-		if x173 > x175 {
-			x177 = x173
+		x170 := x169
+		if x167 > x169 {
+			x170 = x167
 		}
-		x178 := x177
-		if (0e+00) < x177 {
-			x178 = (0e+00)
+		x171 := x164 + x170
+		x172 := float64((5e-01) * x171)
+		x173 := x164 - x170
+		x174 := float64((5e-01) * x173)
+		x175 := float64(x174 / x152)
+		x176 := *(*float64)(unsafe.Add(p3, 173568))
+		x177 := x62 - x176
+		x178 := x67
+		if x177 < x67 {
+			x178 = x177
 		}
-		x179 := x178
-		if x176 > x178 {
-			x179 = x176
+		x179 := x67
+		if x177 > x67 {
+			x179 = x177
 		}
-		x180 := float64(x1 * x179)
-		x181 := x32*x180 + x117
-		x182 := *(*float64)(unsafe.Add(p3, 65088))
-		x183 := x102 - x182
-		x184 := x103
-		if x183 < x103 {
-			x184 = x183
+		x180 := x179
+		if (0e+00) < x179 {
+			x180 = (0e+00)
 		}
-		x185 := x103
-		if x183 > x103 {
-			x185 = x183
+		x181 := x180
+		if x178 > x180 {
+			x181 = x178
 		}
-		x186 := x100 - x182
-		x187 := float64(x9 * x186)
+		x182 := float64((2e+00) * x181)
+		x183 := x65 - x176
+		x184 := float64((5e-01) * x183)
+		x185 := x182
+		if x184 < x182 {
+			x185 = x184
+		}
+		x186 := x182
+		if x184 > x182 {
+			x186 = x184
+		}
+		x187 := x186
+		if (0e+00) < x186 {
+			x187 = (0e+00)
+		}
 		x188 := x187
-		if x184 < x187 {
-			x188 = x184
-		}
-		x189 := x187
 		if x185 > x187 {
-			x189 = x185
+			x188 = x185
 		}
-		x190 := x189
-		if (0e+00) < x189 {
-			x190 = (0e+00)
+		x189 := float64(x14 * x188)
+		x190 := math.Float64frombits(math.Float64bits(x189) ^ 0x8000000000000000)
+		x191 := (1e+00)
+		if x190 < (1e+00) {
+			x191 = x190
 		}
-		x191 := x190
-		if x188 > x190 {
-			x191 = x188
+		x192 := x191
+		if (-1e+00) > x191 {
+			x192 = (-1e+00)
 		}
-		x192 := float64(x6 * x191)
-		x193 := x32*x192 + x102
-		x194 := *(*float64)(unsafe.Add(p3, 86784))
-		x195 := x87 - x194
-		x196 := x88
-		if x195 < x88 {
-			x196 = x195
+		x193 := (1.6666666666666666e-01)*x192 + (5e-01)
+		x194 := x192*x193 + (1e+00)
+		x195 := x192*x194 + (1e+00)
+		x196 := float64(x138 * x195)
+		x197 := float64(x84 * x172)
+		x198 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x197))
+		x199 := (1e+00)
+		if x198 < (1e+00) {
+			x199 = x198
 		}
-		x197 := x88
-		if x195 > x88 {
-			x197 = x195
-		}
-		x198 := x85 - x194
-		x199 := float64(x4 * x198)
 		x200 := x199
-		if x196 < x199 {
-			x200 = x196
+		if (-1e+00) > x199 {
+			x200 = (-1e+00)
 		}
-		x201 := x199
-		if x197 > x199 {
-			x201 = x197
+		x201 := (1.6666666666666666e-01)*x200 + (5e-01)
+		x202 := x200*x201 + (1e+00)
+		x203 := x200*x202 + (1e+00)
+		x204 := float64(x136 * x203)
+		x205 := *(*float64)(unsafe.Add(p3, 43392))
+		x206 := x93 - x205
+		x207 := x98
+		if x206 < x98 {
+			x207 = x206
 		}
-		x202 := x201
-		if (0e+00) < x201 {
-			x202 = (0e+00)
+		x208 := x98
+		if x206 > x98 {
+			x208 = x206
 		}
-		x203 := x202
-		if x200 > x202 {
-			x203 = x200
+		x209 := x208
+		if (0e+00) < x208 {
+			x209 = (0e+00)
 		}
-		x204 := float64(x1 * x203)
-		x205 := x32*x204 + x87
-		x206 := float64(x151 * x151)
-		x207 := float64((2.25e+00) * x169)
-		x208 := x169*x207 + x206
-		x209 := math.Sqrt(x208)
-		x210 := (2.5e+00)*x169 + x209
-		x211 := x181*x181 + (1e+00)
-		x212 := x193*x193 + x211
-		x213 := x205*x205 + x212
-		x214 := math.Sqrt(x213)
-		x215 := x115 + x117
-		x216 := float64(x118 * x215)
-		x217 := x100 + x102
-		x218 := x103*x217 + x216
-		x219 := x85 + x87
-		x220 := x88*x219 + x218
-		x221 := *(*float64)(unsafe.Add(p4, 282048))
-		x222 := *(*float64)(unsafe.Add(p5, 282048))
-		x223 := x221 + x222
-		x224 := float64((1e+00) / x223)
-		x225 := float64(x220 * x224)
-		x226 := float64((5e-01) * x225)
-		x227 := *(*float64)(unsafe.Add(p4, 303744))
-		x228 := *(*float64)(unsafe.Add(p5, 303744))
-		x229 := x227 + x228
-		x230 := x229*x226 - x118
-		x231 := *(*float64)(unsafe.Add(p4, 325440))
-		x232 := *(*float64)(unsafe.Add(p5, 325440))
-		x233 := x231 + x232
-		x234 := x233*x226 - x103
-		x235 := *(*float64)(unsafe.Add(p4, 347136))
-		x236 := *(*float64)(unsafe.Add(p5, 347136))
-		x237 := x235 + x236
-		x238 := x237*x226 - x88
-		x239 := *(*float64)(unsafe.Add(p4, 368832))
-		x240 := *(*float64)(unsafe.Add(p5, 368832))
-		x241 := x239 + x240
-		x242 := float64(x241 * x230)
-		x243 := *(*float64)(unsafe.Add(p4, 390528))
-		x244 := *(*float64)(unsafe.Add(p5, 390528))
-		x245 := x243 + x244
-		x246 := x245*x234 + x242
-		x247 := *(*float64)(unsafe.Add(p4, 412224))
-		x248 := *(*float64)(unsafe.Add(p5, 412224))
-		x249 := x247 + x248
-		x250 := x249*x238 + x246
-		x251 := float64(x224 * x250)
-		x252 := float64(x241 * x241)
-		x253 := x245*x245 + x252
-		x254 := x249*x249 + x253
-		x255 := float64(x224 * x254)
-		x256 := float64(x230 * x255)
-		x257 := float64(x234 * x255)
-		x258 := float64(x238 * x255)
-		x259 := x241*x251 - x256
-		x260 := x245*x251 - x257
-		x261 := x249*x251 - x258
-		x262 := float64(x229 * x259)
-		x263 := x233*x260 + x262
-		x264 := x237*x261 + x263
-		x265 := float64((5e-01) * x264)
-		x266 := *(*float64)(unsafe.Add(p4, 477312))
-		x267 := *(*float64)(unsafe.Add(p5, 477312))
-		x268 := x267
-		if x266 > x267 {
-			x268 = x266
+		x210 := x209
+		if x207 > x209 {
+			x210 = x207
 		}
-		x269 := x214*x268 - x193
-		x270 := float64(x210 * x269)
-		x271 := float64(x181 * x270)
-		x272 := float64(x193 * x270)
-		x273 := float64(x205 * x270)
-		x274 := x168*x167 - x272
-		x275 := float64(x151 * x269)
-		x276 := float64(x169 * x268)
-		x277 := x214*x270 - x276
-		x278 := x132*x268 - x113
-		x279 := float64(x83 * x278)
-		x280 := float64(x128 * x279)
-		x281 := float64(x113 * x279)
-		x282 := float64(x98 * x279)
-		x283 := x53*x52 - x281
-		x284 := float64(x79 * x278)
-		x285 := float64(x54 * x268)
-		x286 := x132*x279 - x285
-		x287 := x275 - x284
-		x288 := x271 + x280
-		x289 := x274 + x283
-		x290 := x273 + x282
-		x291 := x277 - x286
-		x292 := float64((5e-01) * x268)
-		x293 := x292*x259 - x288
-		x294 := x292*x260 + x289
-		x295 := x292*x261 - x290
-		x296 := x292*x265 - x291
-		x297 := float64((5e-01) * x287)
-		x298 := float64((5e-01) * x293)
-		x299 := float64((5e-01) * x294)
-		x300 := float64((5e-01) * x295)
-		x301 := float64((5e-01) * x296)
+		x211 := float64((2e+00) * x210)
+		x212 := x96 - x205
+		x213 := float64((5e-01) * x212)
+		x214 := x211
+		if x213 < x211 {
+			x214 = x213
+		}
+		x215 := x211
+		if x213 > x211 {
+			x215 = x213
+		}
+		x216 := x215
+		if (0e+00) < x215 {
+			x216 = (0e+00)
+		}
+		x217 := x216
+		if x214 > x216 {
+			x217 = x214
+		}
+		x218 := x84*x217 - x93
+		x219 := *(*float64)(unsafe.Add(p3, 86784))
+		x220 := x110 - x219
+		x221 := x115
+		if x220 < x115 {
+			x221 = x220
+		}
+		x222 := x115
+		if x220 > x115 {
+			x222 = x220
+		}
+		x223 := x222
+		if (0e+00) < x222 {
+			x223 = (0e+00)
+		}
+		x224 := x223
+		if x221 > x223 {
+			x224 = x221
+		}
+		x225 := float64((2e+00) * x224)
+		x226 := x113 - x219
+		x227 := float64((5e-01) * x226)
+		x228 := x225
+		if x227 < x225 {
+			x228 = x227
+		}
+		x229 := x225
+		if x227 > x225 {
+			x229 = x227
+		}
+		x230 := x229
+		if (0e+00) < x229 {
+			x230 = (0e+00)
+		}
+		x231 := x230
+		if x228 > x230 {
+			x231 = x228
+		}
+		x232 := x84*x231 - x110
+		x233 := x84*x175 - x36
+		x234 := float64(x196 * x196)
+		x235 := float64((2.25e+00) * x204)
+		x236 := x204*x235 + x234
+		x237 := math.Sqrt(x236)
+		x238 := (2.5e+00)*x204 + x237
+		x239 := x218*x218 + (1e+00)
+		x240 := x233*x233 + x239
+		x241 := x232*x232 + x240
+		x242 := math.Sqrt(x241)
+		x243 := float64(x14 * x14)
+		x244 := x7 - x9
+		x245 := x243*x244 + x9
+		x246 := x8 - x9
+		x247 := x243*x246 + x9
+		x248 := x242*x247 + x233
+		x249 := float64(x238 * x248)
+		x250 := float64(x218 * x249)
+		x251 := float64(x233 * x249)
+		x252 := float64(x232 * x249)
+		x253 := x136*x203 + x251
+		x254 := float64(x196 * x248)
+		x255 := float64(x204 * x247)
+		x256 := x242*x249 - x255
+		x257 := x135*x245 + x126
+		x258 := float64(x131 * x257)
+		x259 := float64(x108 * x258)
+		x260 := float64(x126 * x258)
+		x261 := float64(x125 * x258)
+		x262 := x15*x90 + x260
+		x263 := float64(x83 * x257)
+		x264 := float64(x91 * x245)
+		x265 := x135*x258 - x264
+		x266 := x254 - x263
+		x267 := x250 + x259
+		x268 := x253 + x262
+		x269 := x252 + x261
+		x270 := x256 - x265
+		x271 := float64(x9 * (5e-01))
+		x272 := x96 + x93
+		x273 := float64(x98 * x272)
+		x274 := x33 + x36
+		x275 := x37*x274 + x273
+		x276 := x113 + x110
+		x277 := x115*x276 + x275
+		x278 := x29 + x150
+		x279 := float64((1e+00) / x278)
+		x280 := float64(x277 * x279)
+		x281 := float64((5e-01) * x280)
+		x282 := *(*float64)(unsafe.Add(p4, 303744))
+		x283 := *(*float64)(unsafe.Add(p5, 303744))
+		x284 := x282 + x283
+		x285 := x284*x281 - x98
+		x286 := *(*float64)(unsafe.Add(p4, 325440))
+		x287 := *(*float64)(unsafe.Add(p5, 325440))
+		x288 := x286 + x287
+		x289 := x288*x281 - x37
+		x290 := *(*float64)(unsafe.Add(p4, 347136))
+		x291 := *(*float64)(unsafe.Add(p5, 347136))
+		x292 := x290 + x291
+		x293 := x292*x281 - x115
+		x294 := *(*float64)(unsafe.Add(p4, 368832))
+		x295 := *(*float64)(unsafe.Add(p5, 368832))
+		x296 := x294 + x295
+		x297 := float64(x296 * x285)
+		x298 := *(*float64)(unsafe.Add(p4, 390528))
+		x299 := *(*float64)(unsafe.Add(p5, 390528))
+		x300 := x298 + x299
+		x301 := x300*x289 + x297
+		x302 := *(*float64)(unsafe.Add(p4, 412224))
+		x303 := *(*float64)(unsafe.Add(p5, 412224))
+		x304 := x302 + x303
+		x305 := x304*x293 + x301
+		x306 := float64(x279 * x305)
+		x307 := float64(x296 * x296)
+		x308 := x300*x300 + x307
+		x309 := x304*x304 + x308
+		x310 := float64(x279 * x309)
+		x311 := float64(x285 * x310)
+		x312 := float64(x289 * x310)
+		x313 := float64(x293 * x310)
+		x314 := x296*x306 - x311
+		x315 := x300*x306 - x312
+		x316 := x304*x306 - x313
+		x317 := float64(x284 * x314)
+		x318 := x288*x315 + x317
+		x319 := x292*x316 + x318
+		x320 := float64((5e-01) * x319)
+		x321 := x271*x314 + x267
+		x322 := x271*x315 + x268
+		x323 := x271*x316 + x269
+		x324 := x271*x320 - x270
+		x325 := float64((5e-01) * x266)
+		x326 := float64((5e-01) * x321)
+		x327 := float64((5e-01) * x322)
+		x328 := float64((5e-01) * x323)
+		x329 := float64((5e-01) * x324)
 		p6 := unsafe.Add(faceAt, 8*i)
-		x302 := *(*float64)(unsafe.Add(p6, 0))
-		x303 := x302 + x297
-		x304 := *(*float64)(unsafe.Add(p6, 21696))
-		x305 := x304 - x298
-		x306 := *(*float64)(unsafe.Add(p6, 43392))
-		x307 := x306 - x299
-		x308 := *(*float64)(unsafe.Add(p6, 65088))
-		x309 := x308 - x300
-		x310 := *(*float64)(unsafe.Add(p6, 86784))
-		x311 := x310 - x301
-		x312 := x22*x303 - x302
-		x313 := x22*x305 - x304
-		x314 := x22*x307 - x306
-		x315 := x22*x309 - x308
-		x316 := x22*x311 - x310
-		x317 := *(*float64)(unsafe.Add(p4, 433920))
-		x318 := *(*float64)(unsafe.Add(p5, 433920))
-		x319 := x317 - x318
-		x320 := float64(x303 * x319)
-		x321 := *(*float64)(unsafe.Add(p4, 195264))
-		x322 := float64(x321 * x221)
-		x323 := float64(x227 * x322)
-		x324 := *(*float64)(unsafe.Add(p5, 195264))
-		x325 := float64(x324 * x222)
-		x326 := float64(x228 * x325)
-		x327 := x323 - x326
-		x328 := x305*x327 + x320
-		x329 := float64(x231 * x322)
-		x330 := float64(x232 * x325)
-		x331 := x329 - x330
-		x332 := x307*x331 + x328
-		x333 := float64(x235 * x322)
-		x334 := float64(x236 * x325)
-		x335 := x333 - x334
-		x336 := x309*x335 + x332
-		x337 := x322 - x325
-		x338 := x311*x337 - x336
-		x339 := *(*float64)(unsafe.Add(p6, 173568))
-		x340 := x22*x338 + x339
-		x341 := (0e+00)
-		if x340 < (0e+00) {
-			x341 = x340
+		x330 := *(*float64)(unsafe.Add(p6, 0))
+		x331 := x330 + x325
+		x332 := *(*float64)(unsafe.Add(p6, 21696))
+		x333 := x332 - x326
+		x334 := *(*float64)(unsafe.Add(p6, 43392))
+		x335 := x334 - x327
+		x336 := *(*float64)(unsafe.Add(p6, 65088))
+		x337 := x336 - x328
+		x338 := *(*float64)(unsafe.Add(p6, 86784))
+		x339 := x338 - x329
+		x340 := x2*x331 - x330
+		x341 := x2*x333 - x332
+		x342 := x2*x335 - x334
+		x343 := x2*x337 - x336
+		x344 := x2*x339 - x338
+		x345 := *(*float64)(unsafe.Add(p4, 433920))
+		x346 := *(*float64)(unsafe.Add(p5, 433920))
+		x347 := x345 - x346
+		x348 := float64(x331 * x347)
+		x349 := *(*float64)(unsafe.Add(p4, 195264))
+		x350 := float64(x349 * x29)
+		x351 := float64(x282 * x350)
+		x352 := *(*float64)(unsafe.Add(p5, 195264))
+		x353 := float64(x352 * x150)
+		x354 := float64(x283 * x353)
+		x355 := x351 - x354
+		x356 := x333*x355 + x348
+		x357 := float64(x286 * x350)
+		x358 := float64(x287 * x353)
+		x359 := x357 - x358
+		x360 := x335*x359 + x356
+		x361 := float64(x290 * x350)
+		x362 := float64(x291 * x353)
+		x363 := x361 - x362
+		x364 := x337*x363 + x360
+		x365 := x350 - x353
+		x366 := x339*x365 - x364
+		x367 := *(*float64)(unsafe.Add(p6, 173568))
+		x368 := x2*x366 + x367
+		x369 := (0e+00)
+		if x368 < (0e+00) {
+			x369 = x368
 		}
-		x342 := x53 - x168
-		x343 := x53 + x168
-		x344 := float64((2.25e+00) * x343)
-		x345 := x78 - x150
-		x346 := x78 + x150
-		x347 := float64(x345 * x346)
-		x348 := x342*x344 + x347
-		x349 := *(*float64)(unsafe.Add(p4, 151872))
-		x350 := *(*float64)(unsafe.Add(p5, 151872))
-		x351 := x349 + x350
-		x352 := x351 - (2.5e+00)*x343
-		x353 := float64(x348 / x352)
-		x354 := (2.5e+00)*x342 + x353
-		x355 := float64(x223 * x354)
-		x356 := x225*x351 + x355
-		x357 := float64((5e-01) * x356)
-		x358 := float64(x223 * x345)
-		x359 := x225*x346 + x358
-		x360 := x215*x357 + x259
-		x361 := x217*x357 + x260
-		x362 := x219*x357 + x261
-		x363 := float64(x349 * x221)
-		x364 := float64(x350 * x222)
-		x365 := x363 + x364
-		x366 := x118*x365 + x360
-		x367 := x103*x365 + x361
-		x368 := x88*x365 + x362
-		x369 := (2e+00)*x342 - x265
-		x370 := x223*x357 - x369
-		x371 := x225*x365 + x370
-		x372 := float64(x319 * x359)
-		x373 := x327*x366 + x372
-		x374 := x331*x367 + x373
-		x375 := x335*x368 + x374
-		x376 := float64(x346 * (2e-30))
-		x377 := float64(x317 * x317)
-		x378 := x318*x318 + x377
-		x379 := (1e+00) + x378
-		x380 := float64(x376 * x379)
-		x381 := x375 - x337*x371
-		x382 := x380 < x381
-		x383 := float64(x341 / x381)
-		x384 := 0.0
-		if x382 {
-			x384 = x383
+		x370 := x15 - x136
+		x371 := x15 + x136
+		x372 := float64((2.25e+00) * x371)
+		x373 := x17 - x138
+		x374 := x17 + x138
+		x375 := float64(x373 * x374)
+		x376 := x370*x372 + x375
+		x377 := x26 + x147
+		x378 := x377 - (2.5e+00)*x371
+		x379 := float64(x376 / x378)
+		x380 := (2.5e+00)*x370 + x379
+		x381 := float64(x278 * x380)
+		x382 := x280*x377 + x381
+		x383 := float64((5e-01) * x382)
+		x384 := float64(x278 * x373)
+		x385 := x280*x374 + x384
+		x386 := x272*x383 + x314
+		x387 := x274*x383 + x315
+		x388 := x276*x383 + x316
+		x389 := float64(x26 * x29)
+		x390 := float64(x147 * x150)
+		x391 := x389 + x390
+		x392 := x98*x391 + x386
+		x393 := x37*x391 + x387
+		x394 := x115*x391 + x388
+		x395 := (2e+00)*x370 - x320
+		x396 := x278*x383 - x395
+		x397 := x280*x391 + x396
+		x398 := float64(x347 * x385)
+		x399 := x355*x392 + x398
+		x400 := x359*x393 + x399
+		x401 := x363*x394 + x400
+		x402 := float64(x374 * (2e-30))
+		x403 := float64(x345 * x345)
+		x404 := x346*x346 + x403
+		x405 := (1e+00) + x404
+		x406 := float64(x402 * x405)
+		x407 := x401 - x365*x397
+		x408 := x406 < x407
+		x409 := float64(x369 / x407)
+		x410 := 0.0
+		if x408 {
+			x410 = x409
 		}
-		x385 := x340 - x341
-		x386 := -(x359*x384 + x312)
-		x387 := x302
-		if x23 {
-			x387 = x386
+		x411 := x368 - x369
+		x412 := -(x385*x410 + x340)
+		x413 := x330
+		if x3 {
+			x413 = x412
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x387
-		x388 := -(x366*x384 + x313)
-		x389 := x304
-		if x23 {
-			x389 = x388
+		*(*float64)(unsafe.Add(p6, 0)) = x413
+		x414 := -(x392*x410 + x341)
+		x415 := x332
+		if x3 {
+			x415 = x414
 		}
-		*(*float64)(unsafe.Add(p6, 21696)) = x389
-		x390 := -(x367*x384 + x314)
-		x391 := x306
-		if x23 {
-			x391 = x390
+		*(*float64)(unsafe.Add(p6, 21696)) = x415
+		x416 := -(x393*x410 + x342)
+		x417 := x334
+		if x3 {
+			x417 = x416
 		}
-		*(*float64)(unsafe.Add(p6, 43392)) = x391
-		x392 := -(x368*x384 + x315)
-		x393 := x308
-		if x23 {
-			x393 = x392
+		*(*float64)(unsafe.Add(p6, 43392)) = x417
+		x418 := -(x394*x410 + x343)
+		x419 := x336
+		if x3 {
+			x419 = x418
 		}
-		*(*float64)(unsafe.Add(p6, 65088)) = x393
-		x394 := -(x371*x384 + x316)
-		x395 := x310
-		if x23 {
-			x395 = x394
+		*(*float64)(unsafe.Add(p6, 65088)) = x419
+		x420 := -(x397*x410 + x344)
+		x421 := x338
+		if x3 {
+			x421 = x420
 		}
-		*(*float64)(unsafe.Add(p6, 86784)) = x395
-		x396 := x339
-		if x23 {
-			x396 = x385
+		*(*float64)(unsafe.Add(p6, 86784)) = x421
+		x422 := x367
+		if x3 {
+			x422 = x411
 		}
-		*(*float64)(unsafe.Add(p6, 173568)) = x396
+		*(*float64)(unsafe.Add(p6, 173568)) = x422
 	}
 }
 
-func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, sharpnessAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(sharpnessAt, 48))
-	x1 := float64(x0 * (5e-01))
-	x2 := *(*float64)(unsafe.Add(sharpnessAt, 56))
-	x3 := float64(x2 * (5e-01))
-	x4 := float64(x3 / x0)
-	x5 := *(*float64)(unsafe.Add(sharpnessAt, 64))
-	x6 := float64(x5 * (5e-01))
-	x7 := *(*float64)(unsafe.Add(sharpnessAt, 72))
-	x8 := float64(x7 * (5e-01))
-	x9 := float64(x8 / x5)
-	x10 := *(*float64)(unsafe.Add(sharpnessAt, 32))
-	x11 := float64(x10 * (5e-01))
-	x12 := *(*float64)(unsafe.Add(sharpnessAt, 40))
-	x13 := float64(x12 * (5e-01))
-	x14 := float64(x13 / x10)
-	x15 := *(*float64)(unsafe.Add(sharpnessAt, 16))
-	x16 := float64(x15 * (5e-01))
-	x17 := *(*float64)(unsafe.Add(sharpnessAt, 24))
-	x18 := float64(x17 * (5e-01))
-	x19 := float64(x18 / x15)
+func shockFaceLaw1Axis2Scalar(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x20 := *(*float64)(unsafe.Add(p0, 0))
+		x0 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x21 := *(*float64)(unsafe.Add(p1, 0))
-		x22 := x21
-		if x20 > x21 {
-			x22 = x20
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := x1
+		if x0 > x1 {
+			x2 = x0
 		}
-		x23 := (0e+00) < x22
-		if !x23 {
+		x3 := (0e+00) < x2
+		if !x3 {
 			continue
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x24 := *(*float64)(unsafe.Add(p2, 21696))
+		x4 := *(*float64)(unsafe.Add(p2, 347136))
 		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x25 := *(*float64)(unsafe.Add(p3, 21696))
-		x26 := x24 - x25
-		x27 := math.Float64frombits(math.Float64bits(x26) & 0x7fffffffffffffff)
-		x28 := x27 - (5.5e+00)
-		x29 := float64(x28 * (6.666666666666666e-01))
-		x30 := x29
-		if (0e+00) < x29 {
-			x30 = (0e+00)
-		}
-		x31 := math.Float64frombits(math.Float64bits(x30) ^ 0x8000000000000000)
-		x32 := x31
-		if (1e+00) < x31 {
-			x32 = (1e+00)
-		}
+		x5 := *(*float64)(unsafe.Add(p3, 347136))
+		x6 := x4 - x5
 		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x33 := *(*float64)(unsafe.Add(p4, 21696))
-		x34 := x24 - x33
+		x7 := *(*float64)(unsafe.Add(p4, 499008))
 		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x35 := *(*float64)(unsafe.Add(p5, 21696))
-		x36 := x33 - x35
-		x37 := x36
-		if x34 > x36 {
-			x37 = x34
+		x8 := *(*float64)(unsafe.Add(p5, 499008))
+		x9 := x8
+		if x7 > x8 {
+			x9 = x7
 		}
-		x38 := x24 - x35
-		x39 := float64(x14 * x38)
-		x40 := x39
-		if x37 > x39 {
-			x40 = x37
+		x10 := float64(x6 / x9)
+		x11 := float64(x10 * (1e+01))
+		x12 := x11
+		if (0e+00) > x11 {
+			x12 = (0e+00)
 		}
-		x41 := x36
-		if x34 < x36 {
-			x41 = x34
+		x13 := x12
+		if (1e+00) < x12 {
+			x13 = (1e+00)
 		}
-		x42 := x39
-		if x41 < x39 {
-			x42 = x41
+		x14 := x2*x13 - (1e+00)
+		x15 := *(*float64)(unsafe.Add(p4, 130176))
+		x16 := float64(x15 * (2.25e+00))
+		x17 := *(*float64)(unsafe.Add(p4, 108480))
+		x18 := float64(x17 * x17)
+		x19 := x15*x16 + x18
+		x20 := math.Sqrt(x19)
+		x21 := x15*(2.5e+00) + x20
+		x22 := x15 - x21
+		x23 := float64(x15 / x22)
+		x24 := (1.6666666666666667e+00) + x23
+		x25 := float64(x15 * x24)
+		x26 := *(*float64)(unsafe.Add(p4, 151872))
+		x27 := float64(x26 * x25)
+		x28 := math.Sqrt(x27)
+		x29 := *(*float64)(unsafe.Add(p4, 282048))
+		x30 := float64(x15 * x29)
+		x31 := float64(x28 / x30)
+		x32 := *(*float64)(unsafe.Add(p2, 86784))
+		x33 := *(*float64)(unsafe.Add(p4, 86784))
+		x34 := x32 - x33
+		x35 := float64(x31 * x34)
+		x36 := *(*float64)(unsafe.Add(p5, 86784))
+		x37 := x33 - x36
+		x38 := float64(x31 * x37)
+		x39 := *(*float64)(unsafe.Add(p2, 21696))
+		x40 := *(*float64)(unsafe.Add(p4, 21696))
+		x41 := x39 - x40
+		x42 := x41 + x35
+		x43 := *(*float64)(unsafe.Add(p5, 21696))
+		x44 := x40 - x43
+		x45 := x44 + x38
+		x46 := x45
+		if x42 > x45 {
+			x46 = x42
 		}
-		x43 := x42
-		if (0e+00) > x42 {
-			x43 = (0e+00)
+		x47 := x45
+		if x42 < x45 {
+			x47 = x42
 		}
-		x44 := x43
-		if x40 < x43 {
-			x44 = x40
-		}
-		x45 := float64(x11 * x44)
-		x46 := float64(x32 * x45)
-		x47 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x46))
-		x48 := (1e+00)
-		if x47 < (1e+00) {
-			x48 = x47
+		x48 := x47
+		if (0e+00) > x47 {
+			x48 = (0e+00)
 		}
 		x49 := x48
-		if (-1e+00) > x48 {
-			x49 = (-1e+00)
+		if x46 < x48 {
+			x49 = x46
 		}
-		x50 := (1.6666666666666666e-01)*x49 + (5e-01)
-		x51 := x49*x50 + (1e+00)
-		x52 := x49*x51 + (1e+00)
-		x53 := *(*float64)(unsafe.Add(p4, 130176))
-		x54 := float64(x53 * x52)
-		x55 := float64(x54 * (2.25e+00))
-		x56 := float64(x32 * (2e+00))
-		x57 := *(*float64)(unsafe.Add(p2, 173568))
-		x58 := *(*float64)(unsafe.Add(p4, 173568))
-		x59 := x57 - x58
-		x60 := *(*float64)(unsafe.Add(p5, 173568))
-		x61 := x58 - x60
-		x62 := x61
-		if x59 > x61 {
-			x62 = x59
+		x50 := x41 - x35
+		x51 := x44 - x38
+		x52 := x51
+		if x50 > x51 {
+			x52 = x50
 		}
-		x63 := x57 - x60
-		x64 := float64(x19 * x63)
-		x65 := x64
-		if x62 > x64 {
-			x65 = x62
+		x53 := x51
+		if x50 < x51 {
+			x53 = x50
 		}
-		x66 := x61
-		if x59 < x61 {
-			x66 = x59
+		x54 := x53
+		if (0e+00) > x53 {
+			x54 = (0e+00)
 		}
-		x67 := x64
-		if x66 < x64 {
-			x67 = x66
+		x55 := x54
+		if x52 < x54 {
+			x55 = x52
 		}
+		x56 := x49 + x55
+		x57 := float64((5e-01) * x56)
+		x58 := x49 - x55
+		x59 := float64((5e-01) * x58)
+		x60 := float64(x59 / x31)
+		x61 := *(*float64)(unsafe.Add(p2, 173568))
+		x62 := *(*float64)(unsafe.Add(p5, 173568))
+		x63 := x61 - x62
+		x64 := float64((5e-01) * x63)
+		x65 := *(*float64)(unsafe.Add(p4, 173568))
+		x66 := x61 - x65
+		x67 := x65 - x62
 		x68 := x67
-		if (0e+00) > x67 {
-			x68 = (0e+00)
+		if x66 > x67 {
+			x68 = x66
 		}
-		x69 := x68
-		if x65 < x68 {
-			x69 = x65
+		x69 := x67
+		if x66 < x67 {
+			x69 = x66
 		}
-		x70 := float64(x16 * x69)
-		x71 := float64(x56 * x70)
-		x72 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x71))
-		x73 := (1e+00)
-		if x72 < (1e+00) {
-			x73 = x72
+		x70 := x69
+		if (0e+00) > x69 {
+			x70 = (0e+00)
 		}
-		x74 := x73
-		if (-1e+00) > x73 {
-			x74 = (-1e+00)
+		x71 := x70
+		if x68 < x70 {
+			x71 = x68
 		}
-		x75 := x74*(1.6666666666666666e-01) + (5e-01)
-		x76 := x74*x75 + (1e+00)
-		x77 := x74*x76 + (1e+00)
-		x78 := *(*float64)(unsafe.Add(p4, 108480))
-		x79 := float64(x78 * x77)
-		x80 := float64(x79 * x79)
-		x81 := x54*x55 + x80
-		x82 := math.Sqrt(x81)
-		x83 := x54*(2.5e+00) + x82
-		x84 := *(*float64)(unsafe.Add(p2, 86784))
-		x85 := *(*float64)(unsafe.Add(p4, 86784))
-		x86 := x84 - x85
-		x87 := *(*float64)(unsafe.Add(p5, 86784))
-		x88 := x85 - x87
-		x89 := x88
-		if x86 > x88 {
-			x89 = x86
+		x72 := float64((2e+00) * x71)
+		x73 := x72
+		if x64 > x72 {
+			x73 = x64
 		}
-		x90 := x84 - x87
-		x91 := float64(x4 * x90)
-		x92 := x91
-		if x89 > x91 {
-			x92 = x89
+		x74 := x72
+		if x64 < x72 {
+			x74 = x64
 		}
-		x93 := x88
-		if x86 < x88 {
-			x93 = x86
+		x75 := x74
+		if (0e+00) > x74 {
+			x75 = (0e+00)
 		}
-		x94 := x91
-		if x93 < x91 {
-			x94 = x93
+		x76 := x75
+		if x73 < x75 {
+			x76 = x73
 		}
-		x95 := x94
-		if (0e+00) > x94 {
-			x95 = (0e+00)
+		x77 := float64(x14 * x76)
+		x78 := (1e+00)
+		if x77 < (1e+00) {
+			x78 = x77
 		}
-		x96 := x95
-		if x92 < x95 {
-			x96 = x92
+		x79 := x78
+		if (-1e+00) > x78 {
+			x79 = (-1e+00)
 		}
-		x97 := float64(x1 * x96)
-		x98 := x32*x97 - x85
-		x99 := *(*float64)(unsafe.Add(p2, 65088))
-		x100 := *(*float64)(unsafe.Add(p4, 65088))
-		x101 := x99 - x100
-		x102 := *(*float64)(unsafe.Add(p5, 65088))
-		x103 := x100 - x102
+		x80 := x79*(1.6666666666666666e-01) + (5e-01)
+		x81 := x79*x80 + (1e+00)
+		x82 := x79*x81 + (1e+00)
+		x83 := float64(x17 * x82)
+		x84 := float64(x14 * (5e-01))
+		x85 := float64(x57 * x84)
+		x86 := (1e+00)
+		if x85 < (1e+00) {
+			x86 = x85
+		}
+		x87 := x86
+		if (-1e+00) > x86 {
+			x87 = (-1e+00)
+		}
+		x88 := (1.6666666666666666e-01)*x87 + (5e-01)
+		x89 := x87*x88 + (1e+00)
+		x90 := x87*x89 + (1e+00)
+		x91 := float64(x15 * x90)
+		x92 := *(*float64)(unsafe.Add(p2, 43392))
+		x93 := *(*float64)(unsafe.Add(p5, 43392))
+		x94 := x92 - x93
+		x95 := float64((5e-01) * x94)
+		x96 := *(*float64)(unsafe.Add(p4, 43392))
+		x97 := x92 - x96
+		x98 := x96 - x93
+		x99 := x98
+		if x97 > x98 {
+			x99 = x97
+		}
+		x100 := x98
+		if x97 < x98 {
+			x100 = x97
+		}
+		x101 := x100
+		if (0e+00) > x100 {
+			x101 = (0e+00)
+		}
+		x102 := x101
+		if x99 < x101 {
+			x102 = x99
+		}
+		x103 := float64((2e+00) * x102)
 		x104 := x103
-		if x101 > x103 {
-			x104 = x101
+		if x95 > x103 {
+			x104 = x95
 		}
-		x105 := x99 - x102
-		x106 := float64(x9 * x105)
+		x105 := x103
+		if x95 < x103 {
+			x105 = x95
+		}
+		x106 := x105
+		if (0e+00) > x105 {
+			x106 = (0e+00)
+		}
 		x107 := x106
-		if x104 > x106 {
+		if x104 < x106 {
 			x107 = x104
 		}
-		x108 := x103
-		if x101 < x103 {
-			x108 = x101
+		x108 := x84*x107 + x96
+		x109 := *(*float64)(unsafe.Add(p2, 65088))
+		x110 := *(*float64)(unsafe.Add(p5, 65088))
+		x111 := x109 - x110
+		x112 := float64((5e-01) * x111)
+		x113 := *(*float64)(unsafe.Add(p4, 65088))
+		x114 := x109 - x113
+		x115 := x113 - x110
+		x116 := x115
+		if x114 > x115 {
+			x116 = x114
 		}
-		x109 := x106
-		if x108 < x106 {
-			x109 = x108
+		x117 := x115
+		if x114 < x115 {
+			x117 = x114
 		}
-		x110 := x109
-		if (0e+00) > x109 {
-			x110 = (0e+00)
+		x118 := x117
+		if (0e+00) > x117 {
+			x118 = (0e+00)
 		}
-		x111 := x110
-		if x107 < x110 {
-			x111 = x107
-		}
-		x112 := float64(x6 * x111)
-		x113 := x32*x112 - x100
-		x114 := *(*float64)(unsafe.Add(p2, 43392))
-		x115 := *(*float64)(unsafe.Add(p4, 43392))
-		x116 := x114 - x115
-		x117 := *(*float64)(unsafe.Add(p5, 43392))
-		x118 := x115 - x117
 		x119 := x118
-		if x116 > x118 {
+		if x116 < x118 {
 			x119 = x116
 		}
-		x120 := x114 - x117
-		x121 := float64(x9 * x120)
-		x122 := x121
-		if x119 > x121 {
-			x122 = x119
+		x120 := float64((2e+00) * x119)
+		x121 := x120
+		if x112 > x120 {
+			x121 = x112
 		}
-		x123 := x118
-		if x116 < x118 {
-			x123 = x116
+		x122 := x120
+		if x112 < x120 {
+			x122 = x112
 		}
-		x124 := x121
-		if x123 < x121 {
-			x124 = x123
+		x123 := x122
+		if (0e+00) > x122 {
+			x123 = (0e+00)
 		}
-		x125 := x124
-		if (0e+00) > x124 {
-			x125 = (0e+00)
+		x124 := x123
+		if x121 < x123 {
+			x124 = x121
 		}
-		x126 := x125
-		if x122 < x125 {
-			x126 = x122
+		x125 := x84*x124 + x113
+		x126 := x60*x84 + x33
+		x127 := float64(x83 * x83)
+		x128 := float64((2.25e+00) * x91)
+		x129 := x91*x128 + x127
+		x130 := math.Sqrt(x129)
+		x131 := (2.5e+00)*x91 + x130
+		x132 := x108*x108 + (1e+00)
+		x133 := x125*x125 + x132
+		x134 := x126*x126 + x133
+		x135 := math.Sqrt(x134)
+		x136 := *(*float64)(unsafe.Add(p5, 130176))
+		x137 := float64(x136 * (2.25e+00))
+		x138 := *(*float64)(unsafe.Add(p5, 108480))
+		x139 := float64(x138 * x138)
+		x140 := x136*x137 + x139
+		x141 := math.Sqrt(x140)
+		x142 := x136*(2.5e+00) + x141
+		x143 := x136 - x142
+		x144 := float64(x136 / x143)
+		x145 := (1.6666666666666667e+00) + x144
+		x146 := float64(x136 * x145)
+		x147 := *(*float64)(unsafe.Add(p5, 151872))
+		x148 := float64(x147 * x146)
+		x149 := math.Sqrt(x148)
+		x150 := *(*float64)(unsafe.Add(p5, 282048))
+		x151 := float64(x136 * x150)
+		x152 := float64(x149 / x151)
+		x153 := *(*float64)(unsafe.Add(p3, 86784))
+		x154 := x36 - x153
+		x155 := float64(x152 * x154)
+		x156 := float64(x37 * x152)
+		x157 := *(*float64)(unsafe.Add(p3, 21696))
+		x158 := x43 - x157
+		x159 := x158 + x155
+		x160 := x44 + x156
+		x161 := x160
+		if x159 < x160 {
+			x161 = x159
 		}
-		x127 := float64(x6 * x126)
-		x128 := x32*x127 - x115
-		x129 := x128*x128 + (1e+00)
-		x130 := x113*x113 + x129
-		x131 := x98*x98 + x130
-		x132 := math.Sqrt(x131)
-		x133 := *(*float64)(unsafe.Add(p3, 173568))
-		x134 := x60 - x133
-		x135 := x61
-		if x134 < x61 {
-			x135 = x134
+		x162 := x160
+		if x159 > x160 {
+			x162 = x159
 		}
-		x136 := x61
-		if x134 > x61 {
-			x136 = x134
-		}
-		x137 := x58 - x133
-		x138 := float64(x19 * x137)
-		x139 := x138
-		if x135 < x138 {
-			x139 = x135
-		}
-		x140 := x138
-		if x136 > x138 {
-			x140 = x136
-		}
-		x141 := x140
-		if (0e+00) < x140 {
-			x141 = (0e+00)
-		}
-		x142 := x141
-		if x139 > x141 {
-			x142 = x139
-		}
-		x143 := float64(x16 * x142)
-		x144 := float64(x56 * x143)
-		x145 := (1e+00)
-		if x144 < (1e+00) {
-			x145 = x144
-		}
-		x146 := x145
-		if (-1e+00) > x145 {
-			x146 = (-1e+00)
-		}
-		x147 := (1.6666666666666666e-01)*x146 + (5e-01)
-		x148 := x146*x147 + (1e+00)
-		x149 := x146*x148 + (1e+00)
-		x150 := *(*float64)(unsafe.Add(p5, 108480))
-		x151 := float64(x150 * x149)
-		x152 := x35 - x25
-		x153 := x36
-		if x152 < x36 {
-			x153 = x152
-		}
-		x154 := x36
-		if x152 > x36 {
-			x154 = x152
-		}
-		x155 := x33 - x25
-		x156 := float64(x14 * x155)
-		x157 := x156
-		if x153 < x156 {
-			x157 = x153
-		}
-		x158 := x156
-		if x154 > x156 {
-			x158 = x154
-		}
-		x159 := x158
-		if (0e+00) < x158 {
-			x159 = (0e+00)
-		}
-		x160 := x159
-		if x157 > x159 {
-			x160 = x157
-		}
-		x161 := float64(x11 * x160)
-		x162 := float64(x32 * x161)
-		x163 := (1e+00)
-		if x162 < (1e+00) {
-			x163 = x162
+		x163 := x162
+		if (0e+00) < x162 {
+			x163 = (0e+00)
 		}
 		x164 := x163
-		if (-1e+00) > x163 {
-			x164 = (-1e+00)
+		if x161 > x163 {
+			x164 = x161
 		}
-		x165 := (1.6666666666666666e-01)*x164 + (5e-01)
-		x166 := x164*x165 + (1e+00)
-		x167 := x164*x166 + (1e+00)
-		x168 := *(*float64)(unsafe.Add(p5, 130176))
-		x169 := float64(x168 * x167)
-		x170 := *(*float64)(unsafe.Add(p3, 43392))
-		x171 := x117 - x170
-		x172 := x118
-		if x171 < x118 {
-			x172 = x171
+		x165 := x158 - x155
+		x166 := x44 - x156
+		x167 := x166
+		if x165 < x166 {
+			x167 = x165
 		}
-		x173 := x118
-		if x171 > x118 {
-			x173 = x171
+		x168 := x166
+		if x165 > x166 {
+			x168 = x165
 		}
-		x174 := x115 - x170
-		x175 := float64(x9 * x174)
-		x176 := x175
-		if x172 < x175 {
-			x176 = x172
+		x169 := x168
+		if (0e+00) < x168 {
+			x169 = (0e+00)
 		}
-		x177 := x175
-		if x173 > x175 {
-			x177 = x173
+		x170 := x169
+		if x167 > x169 {
+			x170 = x167
 		}
-		x178 := x177
-		if (0e+00) < x177 {
-			x178 = (0e+00)
+		x171 := x164 + x170
+		x172 := float64((5e-01) * x171)
+		x173 := x164 - x170
+		x174 := float64((5e-01) * x173)
+		x175 := float64(x174 / x152)
+		x176 := *(*float64)(unsafe.Add(p3, 173568))
+		x177 := x62 - x176
+		x178 := x67
+		if x177 < x67 {
+			x178 = x177
 		}
-		x179 := x178
-		if x176 > x178 {
-			x179 = x176
+		x179 := x67
+		if x177 > x67 {
+			x179 = x177
 		}
-		x180 := float64(x6 * x179)
-		x181 := x32*x180 + x117
-		x182 := *(*float64)(unsafe.Add(p3, 65088))
-		x183 := x102 - x182
-		x184 := x103
-		if x183 < x103 {
-			x184 = x183
+		x180 := x179
+		if (0e+00) < x179 {
+			x180 = (0e+00)
 		}
-		x185 := x103
-		if x183 > x103 {
-			x185 = x183
+		x181 := x180
+		if x178 > x180 {
+			x181 = x178
 		}
-		x186 := x100 - x182
-		x187 := float64(x9 * x186)
+		x182 := float64((2e+00) * x181)
+		x183 := x65 - x176
+		x184 := float64((5e-01) * x183)
+		x185 := x182
+		if x184 < x182 {
+			x185 = x184
+		}
+		x186 := x182
+		if x184 > x182 {
+			x186 = x184
+		}
+		x187 := x186
+		if (0e+00) < x186 {
+			x187 = (0e+00)
+		}
 		x188 := x187
-		if x184 < x187 {
-			x188 = x184
-		}
-		x189 := x187
 		if x185 > x187 {
-			x189 = x185
+			x188 = x185
 		}
-		x190 := x189
-		if (0e+00) < x189 {
-			x190 = (0e+00)
+		x189 := float64(x14 * x188)
+		x190 := math.Float64frombits(math.Float64bits(x189) ^ 0x8000000000000000)
+		x191 := (1e+00)
+		if x190 < (1e+00) {
+			x191 = x190
 		}
-		x191 := x190
-		if x188 > x190 {
-			x191 = x188
+		x192 := x191
+		if (-1e+00) > x191 {
+			x192 = (-1e+00)
 		}
-		x192 := float64(x6 * x191)
-		x193 := x32*x192 + x102
-		x194 := *(*float64)(unsafe.Add(p3, 86784))
-		x195 := x87 - x194
-		x196 := x88
-		if x195 < x88 {
-			x196 = x195
+		x193 := (1.6666666666666666e-01)*x192 + (5e-01)
+		x194 := x192*x193 + (1e+00)
+		x195 := x192*x194 + (1e+00)
+		x196 := float64(x138 * x195)
+		x197 := float64(x84 * x172)
+		x198 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x197))
+		x199 := (1e+00)
+		if x198 < (1e+00) {
+			x199 = x198
 		}
-		x197 := x88
-		if x195 > x88 {
-			x197 = x195
-		}
-		x198 := x85 - x194
-		x199 := float64(x4 * x198)
 		x200 := x199
-		if x196 < x199 {
-			x200 = x196
+		if (-1e+00) > x199 {
+			x200 = (-1e+00)
 		}
-		x201 := x199
-		if x197 > x199 {
-			x201 = x197
+		x201 := (1.6666666666666666e-01)*x200 + (5e-01)
+		x202 := x200*x201 + (1e+00)
+		x203 := x200*x202 + (1e+00)
+		x204 := float64(x136 * x203)
+		x205 := *(*float64)(unsafe.Add(p3, 43392))
+		x206 := x93 - x205
+		x207 := x98
+		if x206 < x98 {
+			x207 = x206
 		}
-		x202 := x201
-		if (0e+00) < x201 {
-			x202 = (0e+00)
+		x208 := x98
+		if x206 > x98 {
+			x208 = x206
 		}
-		x203 := x202
-		if x200 > x202 {
-			x203 = x200
+		x209 := x208
+		if (0e+00) < x208 {
+			x209 = (0e+00)
 		}
-		x204 := float64(x1 * x203)
-		x205 := x32*x204 + x87
-		x206 := float64(x151 * x151)
-		x207 := float64((2.25e+00) * x169)
-		x208 := x169*x207 + x206
-		x209 := math.Sqrt(x208)
-		x210 := (2.5e+00)*x169 + x209
-		x211 := x181*x181 + (1e+00)
-		x212 := x193*x193 + x211
-		x213 := x205*x205 + x212
-		x214 := math.Sqrt(x213)
-		x215 := x115 + x117
-		x216 := float64(x118 * x215)
-		x217 := x100 + x102
-		x218 := x103*x217 + x216
-		x219 := x85 + x87
-		x220 := x88*x219 + x218
-		x221 := *(*float64)(unsafe.Add(p4, 282048))
-		x222 := *(*float64)(unsafe.Add(p5, 282048))
-		x223 := x221 + x222
-		x224 := float64((1e+00) / x223)
-		x225 := float64(x220 * x224)
-		x226 := float64((5e-01) * x225)
-		x227 := *(*float64)(unsafe.Add(p4, 303744))
-		x228 := *(*float64)(unsafe.Add(p5, 303744))
-		x229 := x227 + x228
-		x230 := x229*x226 - x118
-		x231 := *(*float64)(unsafe.Add(p4, 325440))
-		x232 := *(*float64)(unsafe.Add(p5, 325440))
-		x233 := x231 + x232
-		x234 := x233*x226 - x103
-		x235 := *(*float64)(unsafe.Add(p4, 347136))
-		x236 := *(*float64)(unsafe.Add(p5, 347136))
-		x237 := x235 + x236
-		x238 := x237*x226 - x88
-		x239 := *(*float64)(unsafe.Add(p4, 368832))
-		x240 := *(*float64)(unsafe.Add(p5, 368832))
-		x241 := x239 + x240
-		x242 := float64(x241 * x230)
-		x243 := *(*float64)(unsafe.Add(p4, 390528))
-		x244 := *(*float64)(unsafe.Add(p5, 390528))
-		x245 := x243 + x244
-		x246 := x245*x234 + x242
-		x247 := *(*float64)(unsafe.Add(p4, 412224))
-		x248 := *(*float64)(unsafe.Add(p5, 412224))
-		x249 := x247 + x248
-		x250 := x249*x238 + x246
-		x251 := float64(x224 * x250)
-		x252 := float64(x241 * x241)
-		x253 := x245*x245 + x252
-		x254 := x249*x249 + x253
-		x255 := float64(x224 * x254)
-		x256 := float64(x230 * x255)
-		x257 := float64(x234 * x255)
-		x258 := float64(x238 * x255)
-		x259 := x241*x251 - x256
-		x260 := x245*x251 - x257
-		x261 := x249*x251 - x258
-		x262 := float64(x229 * x259)
-		x263 := x233*x260 + x262
-		x264 := x237*x261 + x263
-		x265 := float64((5e-01) * x264)
-		x266 := *(*float64)(unsafe.Add(p4, 499008))
-		x267 := *(*float64)(unsafe.Add(p5, 499008))
-		x268 := x267
-		if x266 > x267 {
-			x268 = x266
+		x210 := x209
+		if x207 > x209 {
+			x210 = x207
 		}
-		x269 := x214*x268 - x205
-		x270 := float64(x210 * x269)
-		x271 := float64(x181 * x270)
-		x272 := float64(x193 * x270)
-		x273 := float64(x205 * x270)
-		x274 := x168*x167 - x273
-		x275 := float64(x151 * x269)
-		x276 := float64(x169 * x268)
-		x277 := x214*x270 - x276
-		x278 := x132*x268 - x98
-		x279 := float64(x83 * x278)
-		x280 := float64(x128 * x279)
-		x281 := float64(x113 * x279)
-		x282 := float64(x98 * x279)
-		x283 := x53*x52 - x282
-		x284 := float64(x79 * x278)
-		x285 := float64(x54 * x268)
-		x286 := x132*x279 - x285
-		x287 := x275 - x284
-		x288 := x271 + x280
-		x289 := x272 + x281
-		x290 := x274 + x283
-		x291 := x277 - x286
-		x292 := float64((5e-01) * x268)
-		x293 := x292*x259 - x288
-		x294 := x292*x260 - x289
-		x295 := x292*x261 + x290
-		x296 := x292*x265 - x291
-		x297 := float64((5e-01) * x287)
-		x298 := float64((5e-01) * x293)
-		x299 := float64((5e-01) * x294)
-		x300 := float64((5e-01) * x295)
-		x301 := float64((5e-01) * x296)
+		x211 := float64((2e+00) * x210)
+		x212 := x96 - x205
+		x213 := float64((5e-01) * x212)
+		x214 := x211
+		if x213 < x211 {
+			x214 = x213
+		}
+		x215 := x211
+		if x213 > x211 {
+			x215 = x213
+		}
+		x216 := x215
+		if (0e+00) < x215 {
+			x216 = (0e+00)
+		}
+		x217 := x216
+		if x214 > x216 {
+			x217 = x214
+		}
+		x218 := x84*x217 - x93
+		x219 := *(*float64)(unsafe.Add(p3, 65088))
+		x220 := x110 - x219
+		x221 := x115
+		if x220 < x115 {
+			x221 = x220
+		}
+		x222 := x115
+		if x220 > x115 {
+			x222 = x220
+		}
+		x223 := x222
+		if (0e+00) < x222 {
+			x223 = (0e+00)
+		}
+		x224 := x223
+		if x221 > x223 {
+			x224 = x221
+		}
+		x225 := float64((2e+00) * x224)
+		x226 := x113 - x219
+		x227 := float64((5e-01) * x226)
+		x228 := x225
+		if x227 < x225 {
+			x228 = x227
+		}
+		x229 := x225
+		if x227 > x225 {
+			x229 = x227
+		}
+		x230 := x229
+		if (0e+00) < x229 {
+			x230 = (0e+00)
+		}
+		x231 := x230
+		if x228 > x230 {
+			x231 = x228
+		}
+		x232 := x84*x231 - x110
+		x233 := x84*x175 - x36
+		x234 := float64(x196 * x196)
+		x235 := float64((2.25e+00) * x204)
+		x236 := x204*x235 + x234
+		x237 := math.Sqrt(x236)
+		x238 := (2.5e+00)*x204 + x237
+		x239 := x218*x218 + (1e+00)
+		x240 := x232*x232 + x239
+		x241 := x233*x233 + x240
+		x242 := math.Sqrt(x241)
+		x243 := float64(x14 * x14)
+		x244 := x7 - x9
+		x245 := x243*x244 + x9
+		x246 := x8 - x9
+		x247 := x243*x246 + x9
+		x248 := x242*x247 + x233
+		x249 := float64(x238 * x248)
+		x250 := float64(x218 * x249)
+		x251 := float64(x232 * x249)
+		x252 := float64(x233 * x249)
+		x253 := x136*x203 + x252
+		x254 := float64(x196 * x248)
+		x255 := float64(x204 * x247)
+		x256 := x242*x249 - x255
+		x257 := x135*x245 + x126
+		x258 := float64(x131 * x257)
+		x259 := float64(x108 * x258)
+		x260 := float64(x125 * x258)
+		x261 := float64(x126 * x258)
+		x262 := x15*x90 + x261
+		x263 := float64(x83 * x257)
+		x264 := float64(x91 * x245)
+		x265 := x135*x258 - x264
+		x266 := x254 - x263
+		x267 := x250 + x259
+		x268 := x251 + x260
+		x269 := x253 + x262
+		x270 := x256 - x265
+		x271 := float64(x9 * (5e-01))
+		x272 := x96 + x93
+		x273 := float64(x98 * x272)
+		x274 := x113 + x110
+		x275 := x115*x274 + x273
+		x276 := x33 + x36
+		x277 := x37*x276 + x275
+		x278 := x29 + x150
+		x279 := float64((1e+00) / x278)
+		x280 := float64(x277 * x279)
+		x281 := float64((5e-01) * x280)
+		x282 := *(*float64)(unsafe.Add(p4, 303744))
+		x283 := *(*float64)(unsafe.Add(p5, 303744))
+		x284 := x282 + x283
+		x285 := x284*x281 - x98
+		x286 := *(*float64)(unsafe.Add(p4, 325440))
+		x287 := *(*float64)(unsafe.Add(p5, 325440))
+		x288 := x286 + x287
+		x289 := x288*x281 - x115
+		x290 := *(*float64)(unsafe.Add(p4, 347136))
+		x291 := *(*float64)(unsafe.Add(p5, 347136))
+		x292 := x290 + x291
+		x293 := x292*x281 - x37
+		x294 := *(*float64)(unsafe.Add(p4, 368832))
+		x295 := *(*float64)(unsafe.Add(p5, 368832))
+		x296 := x294 + x295
+		x297 := float64(x296 * x285)
+		x298 := *(*float64)(unsafe.Add(p4, 390528))
+		x299 := *(*float64)(unsafe.Add(p5, 390528))
+		x300 := x298 + x299
+		x301 := x300*x289 + x297
+		x302 := *(*float64)(unsafe.Add(p4, 412224))
+		x303 := *(*float64)(unsafe.Add(p5, 412224))
+		x304 := x302 + x303
+		x305 := x304*x293 + x301
+		x306 := float64(x279 * x305)
+		x307 := float64(x296 * x296)
+		x308 := x300*x300 + x307
+		x309 := x304*x304 + x308
+		x310 := float64(x279 * x309)
+		x311 := float64(x285 * x310)
+		x312 := float64(x289 * x310)
+		x313 := float64(x293 * x310)
+		x314 := x296*x306 - x311
+		x315 := x300*x306 - x312
+		x316 := x304*x306 - x313
+		x317 := float64(x284 * x314)
+		x318 := x288*x315 + x317
+		x319 := x292*x316 + x318
+		x320 := float64((5e-01) * x319)
+		x321 := x271*x314 + x267
+		x322 := x271*x315 + x268
+		x323 := x271*x316 + x269
+		x324 := x271*x320 - x270
+		x325 := float64((5e-01) * x266)
+		x326 := float64((5e-01) * x321)
+		x327 := float64((5e-01) * x322)
+		x328 := float64((5e-01) * x323)
+		x329 := float64((5e-01) * x324)
 		p6 := unsafe.Add(faceAt, 8*i)
-		x302 := *(*float64)(unsafe.Add(p6, 0))
-		x303 := x302 + x297
-		x304 := *(*float64)(unsafe.Add(p6, 21696))
-		x305 := x304 - x298
-		x306 := *(*float64)(unsafe.Add(p6, 43392))
-		x307 := x306 - x299
-		x308 := *(*float64)(unsafe.Add(p6, 65088))
-		x309 := x308 - x300
-		x310 := *(*float64)(unsafe.Add(p6, 86784))
-		x311 := x310 - x301
-		x312 := x22*x303 - x302
-		x313 := x22*x305 - x304
-		x314 := x22*x307 - x306
-		x315 := x22*x309 - x308
-		x316 := x22*x311 - x310
-		x317 := *(*float64)(unsafe.Add(p4, 433920))
-		x318 := *(*float64)(unsafe.Add(p5, 433920))
-		x319 := x317 - x318
-		x320 := float64(x303 * x319)
-		x321 := *(*float64)(unsafe.Add(p4, 195264))
-		x322 := float64(x321 * x221)
-		x323 := float64(x227 * x322)
-		x324 := *(*float64)(unsafe.Add(p5, 195264))
-		x325 := float64(x324 * x222)
-		x326 := float64(x228 * x325)
-		x327 := x323 - x326
-		x328 := x305*x327 + x320
-		x329 := float64(x231 * x322)
-		x330 := float64(x232 * x325)
-		x331 := x329 - x330
-		x332 := x307*x331 + x328
-		x333 := float64(x235 * x322)
-		x334 := float64(x236 * x325)
-		x335 := x333 - x334
-		x336 := x309*x335 + x332
-		x337 := x322 - x325
-		x338 := x311*x337 - x336
-		x339 := *(*float64)(unsafe.Add(p6, 173568))
-		x340 := x22*x338 + x339
-		x341 := (0e+00)
-		if x340 < (0e+00) {
-			x341 = x340
+		x330 := *(*float64)(unsafe.Add(p6, 0))
+		x331 := x330 + x325
+		x332 := *(*float64)(unsafe.Add(p6, 21696))
+		x333 := x332 - x326
+		x334 := *(*float64)(unsafe.Add(p6, 43392))
+		x335 := x334 - x327
+		x336 := *(*float64)(unsafe.Add(p6, 65088))
+		x337 := x336 - x328
+		x338 := *(*float64)(unsafe.Add(p6, 86784))
+		x339 := x338 - x329
+		x340 := x2*x331 - x330
+		x341 := x2*x333 - x332
+		x342 := x2*x335 - x334
+		x343 := x2*x337 - x336
+		x344 := x2*x339 - x338
+		x345 := *(*float64)(unsafe.Add(p4, 433920))
+		x346 := *(*float64)(unsafe.Add(p5, 433920))
+		x347 := x345 - x346
+		x348 := float64(x331 * x347)
+		x349 := *(*float64)(unsafe.Add(p4, 195264))
+		x350 := float64(x349 * x29)
+		x351 := float64(x282 * x350)
+		x352 := *(*float64)(unsafe.Add(p5, 195264))
+		x353 := float64(x352 * x150)
+		x354 := float64(x283 * x353)
+		x355 := x351 - x354
+		x356 := x333*x355 + x348
+		x357 := float64(x286 * x350)
+		x358 := float64(x287 * x353)
+		x359 := x357 - x358
+		x360 := x335*x359 + x356
+		x361 := float64(x290 * x350)
+		x362 := float64(x291 * x353)
+		x363 := x361 - x362
+		x364 := x337*x363 + x360
+		x365 := x350 - x353
+		x366 := x339*x365 - x364
+		x367 := *(*float64)(unsafe.Add(p6, 173568))
+		x368 := x2*x366 + x367
+		x369 := (0e+00)
+		if x368 < (0e+00) {
+			x369 = x368
 		}
-		x342 := x53 - x168
-		x343 := x53 + x168
-		x344 := float64((2.25e+00) * x343)
-		x345 := x78 - x150
-		x346 := x78 + x150
-		x347 := float64(x345 * x346)
-		x348 := x342*x344 + x347
-		x349 := *(*float64)(unsafe.Add(p4, 151872))
-		x350 := *(*float64)(unsafe.Add(p5, 151872))
-		x351 := x349 + x350
-		x352 := x351 - (2.5e+00)*x343
-		x353 := float64(x348 / x352)
-		x354 := (2.5e+00)*x342 + x353
-		x355 := float64(x223 * x354)
-		x356 := x225*x351 + x355
-		x357 := float64((5e-01) * x356)
-		x358 := float64(x223 * x345)
-		x359 := x225*x346 + x358
-		x360 := x215*x357 + x259
-		x361 := x217*x357 + x260
-		x362 := x219*x357 + x261
-		x363 := float64(x349 * x221)
-		x364 := float64(x350 * x222)
-		x365 := x363 + x364
-		x366 := x118*x365 + x360
-		x367 := x103*x365 + x361
-		x368 := x88*x365 + x362
-		x369 := (2e+00)*x342 - x265
-		x370 := x223*x357 - x369
-		x371 := x225*x365 + x370
-		x372 := float64(x319 * x359)
-		x373 := x327*x366 + x372
-		x374 := x331*x367 + x373
-		x375 := x335*x368 + x374
-		x376 := float64(x346 * (2e-30))
-		x377 := float64(x317 * x317)
-		x378 := x318*x318 + x377
-		x379 := (1e+00) + x378
-		x380 := float64(x376 * x379)
-		x381 := x375 - x337*x371
-		x382 := x380 < x381
-		x383 := float64(x341 / x381)
-		x384 := 0.0
-		if x382 {
-			x384 = x383
+		x370 := x15 - x136
+		x371 := x15 + x136
+		x372 := float64((2.25e+00) * x371)
+		x373 := x17 - x138
+		x374 := x17 + x138
+		x375 := float64(x373 * x374)
+		x376 := x370*x372 + x375
+		x377 := x26 + x147
+		x378 := x377 - (2.5e+00)*x371
+		x379 := float64(x376 / x378)
+		x380 := (2.5e+00)*x370 + x379
+		x381 := float64(x278 * x380)
+		x382 := x280*x377 + x381
+		x383 := float64((5e-01) * x382)
+		x384 := float64(x278 * x373)
+		x385 := x280*x374 + x384
+		x386 := x272*x383 + x314
+		x387 := x274*x383 + x315
+		x388 := x276*x383 + x316
+		x389 := float64(x26 * x29)
+		x390 := float64(x147 * x150)
+		x391 := x389 + x390
+		x392 := x98*x391 + x386
+		x393 := x115*x391 + x387
+		x394 := x37*x391 + x388
+		x395 := (2e+00)*x370 - x320
+		x396 := x278*x383 - x395
+		x397 := x280*x391 + x396
+		x398 := float64(x347 * x385)
+		x399 := x355*x392 + x398
+		x400 := x359*x393 + x399
+		x401 := x363*x394 + x400
+		x402 := float64(x374 * (2e-30))
+		x403 := float64(x345 * x345)
+		x404 := x346*x346 + x403
+		x405 := (1e+00) + x404
+		x406 := float64(x402 * x405)
+		x407 := x401 - x365*x397
+		x408 := x406 < x407
+		x409 := float64(x369 / x407)
+		x410 := 0.0
+		if x408 {
+			x410 = x409
 		}
-		x385 := x340 - x341
-		x386 := -(x359*x384 + x312)
-		x387 := x302
-		if x23 {
-			x387 = x386
+		x411 := x368 - x369
+		x412 := -(x385*x410 + x340)
+		x413 := x330
+		if x3 {
+			x413 = x412
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x387
-		x388 := -(x366*x384 + x313)
-		x389 := x304
-		if x23 {
-			x389 = x388
+		*(*float64)(unsafe.Add(p6, 0)) = x413
+		x414 := -(x392*x410 + x341)
+		x415 := x332
+		if x3 {
+			x415 = x414
 		}
-		*(*float64)(unsafe.Add(p6, 21696)) = x389
-		x390 := -(x367*x384 + x314)
-		x391 := x306
-		if x23 {
-			x391 = x390
+		*(*float64)(unsafe.Add(p6, 21696)) = x415
+		x416 := -(x393*x410 + x342)
+		x417 := x334
+		if x3 {
+			x417 = x416
 		}
-		*(*float64)(unsafe.Add(p6, 43392)) = x391
-		x392 := -(x368*x384 + x315)
-		x393 := x308
-		if x23 {
-			x393 = x392
+		*(*float64)(unsafe.Add(p6, 43392)) = x417
+		x418 := -(x394*x410 + x343)
+		x419 := x336
+		if x3 {
+			x419 = x418
 		}
-		*(*float64)(unsafe.Add(p6, 65088)) = x393
-		x394 := -(x371*x384 + x316)
-		x395 := x310
-		if x23 {
-			x395 = x394
+		*(*float64)(unsafe.Add(p6, 65088)) = x419
+		x420 := -(x397*x410 + x344)
+		x421 := x338
+		if x3 {
+			x421 = x420
 		}
-		*(*float64)(unsafe.Add(p6, 86784)) = x395
-		x396 := x339
-		if x23 {
-			x396 = x385
+		*(*float64)(unsafe.Add(p6, 86784)) = x421
+		x422 := x367
+		if x3 {
+			x422 = x411
 		}
-		*(*float64)(unsafe.Add(p6, 173568)) = x396
+		*(*float64)(unsafe.Add(p6, 173568)) = x422
 	}
 }
 
@@ -31350,291 +32959,375 @@ func smoothLineScalar(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer) 
 	}
 }
 
-func steepnessDims1Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(sensorAt, 0))
-	x1 := *(*float64)(unsafe.Add(sensorAt, 8))
-	x2 := x0 - x1
-	x3 := float64((1e+00) / x2)
-	x4 := *(*float64)(unsafe.Add(sensorAt, 16))
-	x5 := *(*float64)(unsafe.Add(sensorAt, 24))
-	x6 := x4 - x5
-	x7 := float64((1e+00) / x6)
+func suspectDims1Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p0, 21696))
+		x0 := *(*float64)(unsafe.Add(p0, 21696))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p1, 21696))
-		x10 := x9
-		if x8 < x9 {
-			x10 = x8
+		x1 := *(*float64)(unsafe.Add(p1, 21696))
+		x2 := x1
+		if x0 < x1 {
+			x2 = x0
 		}
 		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p2, 21696))
-		x12 := x11
-		if x10 < x11 {
-			x12 = x10
+		x3 := *(*float64)(unsafe.Add(p2, 21696))
+		x4 := x3
+		if x2 < x3 {
+			x4 = x2
 		}
-		x13 := x9
-		if x8 > x9 {
-			x13 = x8
+		x5 := x1
+		if x0 > x1 {
+			x5 = x0
 		}
-		x14 := x11
-		if x13 > x11 {
-			x14 = x13
+		x6 := x3
+		if x5 > x3 {
+			x6 = x5
 		}
-		x15 := x12 - x14
-		x16 := x0 + x15
-		x17 := float64(x16 * x3)
-		x18 := x17
-		if (0e+00) > x17 {
-			x18 = (0e+00)
+		x7 := x4 - x6
+		x8 := x7 + (1.5e-01)
+		x9 := x8
+		if (0e+00) < x8 {
+			x9 = (0e+00)
 		}
-		x19 := x18
-		if (1e+00) < x18 {
-			x19 = (1e+00)
+		x10 := *(*float64)(unsafe.Add(p0, 303744))
+		x11 := *(*float64)(unsafe.Add(p0, 368832))
+		x12 := float64(x10 * x11)
+		x13 := *(*float64)(unsafe.Add(p0, 325440))
+		x14 := *(*float64)(unsafe.Add(p0, 390528))
+		x15 := x13*x14 + x12
+		x16 := *(*float64)(unsafe.Add(p0, 347136))
+		x17 := *(*float64)(unsafe.Add(p0, 412224))
+		x18 := x16*x17 + x15
+		x19 := float64(x11 * x11)
+		x20 := x14*x14 + x19
+		x21 := x17*x17 + x20
+		x22 := float64(x10 * x10)
+		x23 := x13*x13 + x22
+		x24 := x16*x16 + x23
+		x25 := (1e+00) - x24
+		x26 := float64(x21 * x25)
+		x27 := x18*x18 + x26
+		x28 := *(*float64)(unsafe.Add(p0, 130176))
+		x29 := (5e-01)*x27 + x28
+		x30 := *(*float64)(unsafe.Add(p1, 347136))
+		x31 := *(*float64)(unsafe.Add(p2, 347136))
+		x32 := x30 + x31
+		x33 := x16*(2e+00) - x32
+		x34 := *(*float64)(unsafe.Add(p1, 325440))
+		x35 := *(*float64)(unsafe.Add(p2, 325440))
+		x36 := x34 + x35
+		x37 := x13*(2e+00) - x36
+		x38 := *(*float64)(unsafe.Add(p1, 303744))
+		x39 := *(*float64)(unsafe.Add(p2, 303744))
+		x40 := x38 + x39
+		x41 := x10*(2e+00) - x40
+		x42 := float64(x41 * x41)
+		x43 := x37*x37 + x42
+		x44 := x33*x33 + x43
+		x45 := x44
+		if (0e+00) > x44 {
+			x45 = (0e+00)
 		}
-		x20 := x9 + x11
-		x21 := x8*(2e+00) - x20
-		x22 := math.Float64frombits(math.Float64bits(x21) & 0x7fffffffffffffff)
-		x23 := x22
-		if (0e+00) > x22 {
-			x23 = (0e+00)
+		x46 := *(*float64)(unsafe.Add(p0, 151872))
+		x47 := float64(x46 * x45)
+		x48 := *(*float64)(unsafe.Add(p0, 282048))
+		x49 := float64(x48 * x47)
+		x50 := float64(x48 * x49)
+		x51 := x29*(2.5e-01) - x50
+		x52 := x51
+		if x9 < x51 {
+			x52 = x9
 		}
-		x24 := x4 - x23
-		x25 := float64(x24 * x7)
-		x26 := x25
-		if (0e+00) > x25 {
-			x26 = (0e+00)
-		}
-		x27 := x26
-		if (1e+00) < x26 {
-			x27 = (1e+00)
-		}
-		x28 := x27
-		if x19 > x27 {
-			x28 = x19
-		}
+		x53 := math.Float64frombits(math.Float64bits(x52) ^ 0x8000000000000000)
 		p3 := unsafe.Add(shareAt, 8*i)
-		*(*float64)(unsafe.Add(p3, 0)) = x28
+		*(*float64)(unsafe.Add(p3, 0)) = x53
 	}
 }
 
-func steepnessDims2Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(sensorAt, 0))
-	x1 := *(*float64)(unsafe.Add(sensorAt, 8))
-	x2 := x0 - x1
-	x3 := float64((1e+00) / x2)
-	x4 := *(*float64)(unsafe.Add(sensorAt, 16))
-	x5 := *(*float64)(unsafe.Add(sensorAt, 24))
-	x6 := x4 - x5
-	x7 := float64((1e+00) / x6)
+func suspectDims2Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p0, 21696))
+		x0 := *(*float64)(unsafe.Add(p0, 21696))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p1, 21696))
+		x1 := *(*float64)(unsafe.Add(p1, 21696))
+		x2 := x1
+		if x0 < x1 {
+			x2 = x0
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 21696))
+		x4 := x3
+		if x2 < x3 {
+			x4 = x2
+		}
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p3, 21696))
+		x6 := x5
+		if x4 < x5 {
+			x6 = x4
+		}
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p4, 21696))
+		x8 := x7
+		if x6 < x7 {
+			x8 = x6
+		}
+		x9 := x1
+		if x0 > x1 {
+			x9 = x0
+		}
+		x10 := x3
+		if x9 > x3 {
+			x10 = x9
+		}
+		x11 := x5
+		if x10 > x5 {
+			x11 = x10
+		}
+		x12 := x7
+		if x11 > x7 {
+			x12 = x11
+		}
+		x13 := x8 - x12
+		x14 := x13 + (1.5e-01)
+		x15 := x14
+		if (0e+00) < x14 {
+			x15 = (0e+00)
+		}
+		x16 := *(*float64)(unsafe.Add(p0, 303744))
+		x17 := *(*float64)(unsafe.Add(p0, 368832))
+		x18 := float64(x16 * x17)
+		x19 := *(*float64)(unsafe.Add(p0, 325440))
+		x20 := *(*float64)(unsafe.Add(p0, 390528))
+		x21 := x19*x20 + x18
+		x22 := *(*float64)(unsafe.Add(p0, 347136))
+		x23 := *(*float64)(unsafe.Add(p0, 412224))
+		x24 := x22*x23 + x21
+		x25 := float64(x17 * x17)
+		x26 := x20*x20 + x25
+		x27 := x23*x23 + x26
+		x28 := float64(x16 * x16)
+		x29 := x19*x19 + x28
+		x30 := x22*x22 + x29
+		x31 := (1e+00) - x30
+		x32 := float64(x27 * x31)
+		x33 := x24*x24 + x32
+		x34 := *(*float64)(unsafe.Add(p0, 130176))
+		x35 := (5e-01)*x33 + x34
+		x36 := *(*float64)(unsafe.Add(p1, 347136))
+		x37 := *(*float64)(unsafe.Add(p2, 347136))
+		x38 := x36 + x37
+		x39 := x22*(2e+00) - x38
+		x40 := *(*float64)(unsafe.Add(p1, 325440))
+		x41 := *(*float64)(unsafe.Add(p2, 325440))
+		x42 := x40 + x41
+		x43 := x19*(2e+00) - x42
+		x44 := *(*float64)(unsafe.Add(p1, 303744))
+		x45 := *(*float64)(unsafe.Add(p2, 303744))
+		x46 := x44 + x45
+		x47 := x16*(2e+00) - x46
+		x48 := float64(x47 * x47)
+		x49 := x43*x43 + x48
+		x50 := x39*x39 + x49
+		x51 := x50
+		if (0e+00) > x50 {
+			x51 = (0e+00)
+		}
+		x52 := *(*float64)(unsafe.Add(p3, 347136))
+		x53 := *(*float64)(unsafe.Add(p4, 347136))
+		x54 := x52 + x53
+		x55 := x22*(2e+00) - x54
+		x56 := *(*float64)(unsafe.Add(p3, 325440))
+		x57 := *(*float64)(unsafe.Add(p4, 325440))
+		x58 := x56 + x57
+		x59 := x19*(2e+00) - x58
+		x60 := *(*float64)(unsafe.Add(p3, 303744))
+		x61 := *(*float64)(unsafe.Add(p4, 303744))
+		x62 := x60 + x61
+		x63 := x16*(2e+00) - x62
+		x64 := float64(x63 * x63)
+		x65 := x59*x59 + x64
+		x66 := x55*x55 + x65
+		x67 := x66
+		if x51 > x66 {
+			x67 = x51
+		}
+		x68 := *(*float64)(unsafe.Add(p0, 151872))
+		x69 := float64(x68 * x67)
+		x70 := *(*float64)(unsafe.Add(p0, 282048))
+		x71 := float64(x70 * x69)
+		x72 := float64(x70 * x71)
+		x73 := x35*(2.5e-01) - x72
+		x74 := x73
+		if x15 < x73 {
+			x74 = x15
+		}
+		x75 := math.Float64frombits(math.Float64bits(x74) ^ 0x8000000000000000)
+		p5 := unsafe.Add(shareAt, 8*i)
+		*(*float64)(unsafe.Add(p5, 0)) = x75
+	}
+}
+
+func suspectDims3Scalar(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 21696))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 21696))
+		x2 := x1
+		if x0 < x1 {
+			x2 = x0
+		}
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 21696))
+		x4 := x3
+		if x2 < x3 {
+			x4 = x2
+		}
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x5 := *(*float64)(unsafe.Add(p3, 21696))
+		x6 := x5
+		if x4 < x5 {
+			x6 = x4
+		}
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p4, 21696))
+		x8 := x7
+		if x6 < x7 {
+			x8 = x6
+		}
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
+		x9 := *(*float64)(unsafe.Add(p5, 21696))
 		x10 := x9
 		if x8 < x9 {
 			x10 = x8
 		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p2, 21696))
+		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p6, 21696))
 		x12 := x11
 		if x10 < x11 {
 			x12 = x10
 		}
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p3, 21696))
-		x14 := x13
-		if x12 < x13 {
-			x14 = x12
+		x13 := x1
+		if x0 > x1 {
+			x13 = x0
 		}
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p4, 21696))
-		x16 := x15
-		if x14 < x15 {
-			x16 = x14
+		x14 := x3
+		if x13 > x3 {
+			x14 = x13
+		}
+		x15 := x5
+		if x14 > x5 {
+			x15 = x14
+		}
+		x16 := x7
+		if x15 > x7 {
+			x16 = x15
 		}
 		x17 := x9
-		if x8 > x9 {
-			x17 = x8
+		if x16 > x9 {
+			x17 = x16
 		}
 		x18 := x11
 		if x17 > x11 {
 			x18 = x17
 		}
-		x19 := x13
-		if x18 > x13 {
-			x19 = x18
+		x19 := x12 - x18
+		x20 := x19 + (1.5e-01)
+		x21 := x20
+		if (0e+00) < x20 {
+			x21 = (0e+00)
 		}
-		x20 := x15
-		if x19 > x15 {
-			x20 = x19
+		x22 := *(*float64)(unsafe.Add(p0, 303744))
+		x23 := *(*float64)(unsafe.Add(p0, 368832))
+		x24 := float64(x22 * x23)
+		x25 := *(*float64)(unsafe.Add(p0, 325440))
+		x26 := *(*float64)(unsafe.Add(p0, 390528))
+		x27 := x25*x26 + x24
+		x28 := *(*float64)(unsafe.Add(p0, 347136))
+		x29 := *(*float64)(unsafe.Add(p0, 412224))
+		x30 := x28*x29 + x27
+		x31 := float64(x23 * x23)
+		x32 := x26*x26 + x31
+		x33 := x29*x29 + x32
+		x34 := float64(x22 * x22)
+		x35 := x25*x25 + x34
+		x36 := x28*x28 + x35
+		x37 := (1e+00) - x36
+		x38 := float64(x33 * x37)
+		x39 := x30*x30 + x38
+		x40 := *(*float64)(unsafe.Add(p0, 130176))
+		x41 := (5e-01)*x39 + x40
+		x42 := *(*float64)(unsafe.Add(p1, 347136))
+		x43 := *(*float64)(unsafe.Add(p2, 347136))
+		x44 := x42 + x43
+		x45 := x28*(2e+00) - x44
+		x46 := *(*float64)(unsafe.Add(p1, 325440))
+		x47 := *(*float64)(unsafe.Add(p2, 325440))
+		x48 := x46 + x47
+		x49 := x25*(2e+00) - x48
+		x50 := *(*float64)(unsafe.Add(p1, 303744))
+		x51 := *(*float64)(unsafe.Add(p2, 303744))
+		x52 := x50 + x51
+		x53 := x22*(2e+00) - x52
+		x54 := float64(x53 * x53)
+		x55 := x49*x49 + x54
+		x56 := x45*x45 + x55
+		x57 := x56
+		if (0e+00) > x56 {
+			x57 = (0e+00)
 		}
-		x21 := x16 - x20
-		x22 := x0 + x21
-		x23 := float64(x22 * x3)
-		x24 := x23
-		if (0e+00) > x23 {
-			x24 = (0e+00)
+		x58 := *(*float64)(unsafe.Add(p3, 347136))
+		x59 := *(*float64)(unsafe.Add(p4, 347136))
+		x60 := x58 + x59
+		x61 := x28*(2e+00) - x60
+		x62 := *(*float64)(unsafe.Add(p3, 325440))
+		x63 := *(*float64)(unsafe.Add(p4, 325440))
+		x64 := x62 + x63
+		x65 := x25*(2e+00) - x64
+		x66 := *(*float64)(unsafe.Add(p3, 303744))
+		x67 := *(*float64)(unsafe.Add(p4, 303744))
+		x68 := x66 + x67
+		x69 := x22*(2e+00) - x68
+		x70 := float64(x69 * x69)
+		x71 := x65*x65 + x70
+		x72 := x61*x61 + x71
+		x73 := x72
+		if x57 > x72 {
+			x73 = x57
 		}
-		x25 := x24
-		if (1e+00) < x24 {
-			x25 = (1e+00)
+		x74 := *(*float64)(unsafe.Add(p5, 347136))
+		x75 := *(*float64)(unsafe.Add(p6, 347136))
+		x76 := x74 + x75
+		x77 := x28*(2e+00) - x76
+		x78 := *(*float64)(unsafe.Add(p5, 325440))
+		x79 := *(*float64)(unsafe.Add(p6, 325440))
+		x80 := x78 + x79
+		x81 := x25*(2e+00) - x80
+		x82 := *(*float64)(unsafe.Add(p5, 303744))
+		x83 := *(*float64)(unsafe.Add(p6, 303744))
+		x84 := x82 + x83
+		x85 := x22*(2e+00) - x84
+		x86 := float64(x85 * x85)
+		x87 := x81*x81 + x86
+		x88 := x77*x77 + x87
+		x89 := x88
+		if x73 > x88 {
+			x89 = x73
 		}
-		x26 := x9 + x11
-		x27 := x8*(2e+00) - x26
-		x28 := math.Float64frombits(math.Float64bits(x27) & 0x7fffffffffffffff)
-		x29 := x28
-		if (0e+00) > x28 {
-			x29 = (0e+00)
+		x90 := *(*float64)(unsafe.Add(p0, 151872))
+		x91 := float64(x90 * x89)
+		x92 := *(*float64)(unsafe.Add(p0, 282048))
+		x93 := float64(x92 * x91)
+		x94 := float64(x92 * x93)
+		x95 := x41*(2.5e-01) - x94
+		x96 := x95
+		if x21 < x95 {
+			x96 = x21
 		}
-		x30 := x13 + x15
-		x31 := x8*(2e+00) - x30
-		x32 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x31))
-		x33 := x32
-		if x29 > x32 {
-			x33 = x29
-		}
-		x34 := x4 - x33
-		x35 := float64(x34 * x7)
-		x36 := x35
-		if (0e+00) > x35 {
-			x36 = (0e+00)
-		}
-		x37 := x36
-		if (1e+00) < x36 {
-			x37 = (1e+00)
-		}
-		x38 := x37
-		if x25 > x37 {
-			x38 = x25
-		}
-		p5 := unsafe.Add(shareAt, 8*i)
-		*(*float64)(unsafe.Add(p5, 0)) = x38
-	}
-}
-
-func steepnessDims3Scalar(n int, sensorAt unsafe.Pointer, cellsAt unsafe.Pointer, shareAt unsafe.Pointer) {
-	x0 := *(*float64)(unsafe.Add(sensorAt, 0))
-	x1 := *(*float64)(unsafe.Add(sensorAt, 8))
-	x2 := x0 - x1
-	x3 := float64((1e+00) / x2)
-	x4 := *(*float64)(unsafe.Add(sensorAt, 16))
-	x5 := *(*float64)(unsafe.Add(sensorAt, 24))
-	x6 := x4 - x5
-	x7 := float64((1e+00) / x6)
-	for i := range n {
-		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p0, 21696))
-		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p1, 21696))
-		x10 := x9
-		if x8 < x9 {
-			x10 = x8
-		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p2, 21696))
-		x12 := x11
-		if x10 < x11 {
-			x12 = x10
-		}
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x13 := *(*float64)(unsafe.Add(p3, 21696))
-		x14 := x13
-		if x12 < x13 {
-			x14 = x12
-		}
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 32)), 8*i)
-		x15 := *(*float64)(unsafe.Add(p4, 21696))
-		x16 := x15
-		if x14 < x15 {
-			x16 = x14
-		}
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 40)), 8*i)
-		x17 := *(*float64)(unsafe.Add(p5, 21696))
-		x18 := x17
-		if x16 < x17 {
-			x18 = x16
-		}
-		p6 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 48)), 8*i)
-		x19 := *(*float64)(unsafe.Add(p6, 21696))
-		x20 := x19
-		if x18 < x19 {
-			x20 = x18
-		}
-		x21 := x9
-		if x8 > x9 {
-			x21 = x8
-		}
-		x22 := x11
-		if x21 > x11 {
-			x22 = x21
-		}
-		x23 := x13
-		if x22 > x13 {
-			x23 = x22
-		}
-		x24 := x15
-		if x23 > x15 {
-			x24 = x23
-		}
-		x25 := x17
-		if x24 > x17 {
-			x25 = x24
-		}
-		x26 := x19
-		if x25 > x19 {
-			x26 = x25
-		}
-		x27 := x20 - x26
-		x28 := x0 + x27
-		x29 := float64(x28 * x3)
-		x30 := x29
-		if (0e+00) > x29 {
-			x30 = (0e+00)
-		}
-		x31 := x30
-		if (1e+00) < x30 {
-			x31 = (1e+00)
-		}
-		x32 := x9 + x11
-		x33 := x8*(2e+00) - x32
-		x34 := math.Float64frombits(math.Float64bits(x33) & 0x7fffffffffffffff)
-		x35 := x34
-		if (0e+00) > x34 {
-			x35 = (0e+00)
-		}
-		x36 := x13 + x15
-		x37 := x8*(2e+00) - x36
-		x38 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x37))
-		x39 := x38
-		if x35 > x38 {
-			x39 = x35
-		}
-		x40 := x17 + x19
-		x41 := x8*(2e+00) - x40
-		x42 := math.Float64frombits(0x7fffffffffffffff & math.Float64bits(x41))
-		x43 := x42
-		if x39 > x42 {
-			x43 = x39
-		}
-		x44 := x4 - x43
-		x45 := float64(x44 * x7)
-		x46 := x45
-		if (0e+00) > x45 {
-			x46 = (0e+00)
-		}
-		x47 := x46
-		if (1e+00) < x46 {
-			x47 = (1e+00)
-		}
-		x48 := x47
-		if x31 > x47 {
-			x48 = x31
-		}
+		x97 := math.Float64frombits(math.Float64bits(x96) ^ 0x8000000000000000)
 		p7 := unsafe.Add(shareAt, 8*i)
-		*(*float64)(unsafe.Add(p7, 0)) = x48
+		*(*float64)(unsafe.Add(p7, 0)) = x97
 	}
 }
 

@@ -8133,7 +8133,7 @@ GLOBL sharpenConstants<>(SB), RODATA|NOPTR, $416
 
 TEXT ·slackAVX2(SB), 0, $8-24
 
-slackStart: // 15 operations
+slackStart: // 11 operations
 	MOVQ aAt+8(FP), BX
 	MOVQ 0(BX), CX
 	MOVQ 8(BX), SI
@@ -8143,7 +8143,6 @@ slackStart: // 15 operations
 	VMOVUPD slackConstants<>+0(SB), Y15
 	VMOVUPD slackConstants<>+32(SB), Y14
 	VMOVUPD slackConstants<>+64(SB), Y13
-	VMOVUPD slackConstants<>+96(SB), Y12
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
 	MOVQ AX, 0(SP)
@@ -8158,29 +8157,22 @@ slackLoop:
 	VSUBPD 0(R8)(AX*1), Y2, Y2
 	VSUBPD Y1, Y0, Y0
 	VSUBPD Y2, Y1, Y1
-	VMINPD Y1, Y0, Y2
-	VMAXPD Y1, Y0, Y0
-	VMOVAPD Y2, Y1
-	VFMSUB231PD Y15, Y0, Y1
-	VMOVAPD Y0, Y3
-	VFMSUB231PD Y15, Y2, Y3
-	VMAXPD Y1, Y0, Y0
-	VMINPD Y3, Y2, Y2
-	VMINPD Y0, Y14, Y0
-	VMAXPD Y0, Y2, Y2
-	VANDPD Y13, Y2, Y2
-	VMULPD Y2, Y12, Y2
-	VMOVUPD Y2, 0(R9)(AX*1)
+	VMAXPD Y1, Y0, Y2
+	VMINPD Y1, Y0, Y0
+	VMINPD Y2, Y15, Y2
+	VMAXPD Y2, Y0, Y0
+	VANDPD Y14, Y0, Y0
+	VMULPD Y0, Y13, Y0
+	VMOVUPD Y0, 0(R9)(AX*1)
 	ADDQ $32, AX
 	CMPQ AX, 0(SP)
 	JLT slackLoop
 	VZEROUPPER
 	RET
-CONSTANT(slackConstants<>, 0, 0x4010000000000000)
-CONSTANT(slackConstants<>, 32, 0x0000000000000000)
-CONSTANT(slackConstants<>, 64, 0x7fffffffffffffff)
-CONSTANT(slackConstants<>, 96, 0x3fd0000000000000)
-GLOBL slackConstants<>(SB), RODATA|NOPTR, $128
+CONSTANT(slackConstants<>, 0, 0x0000000000000000)
+CONSTANT(slackConstants<>, 32, 0x7fffffffffffffff)
+CONSTANT(slackConstants<>, 64, 0x3fd0000000000000)
+GLOBL slackConstants<>(SB), RODATA|NOPTR, $96
 
 TEXT ·threeAVX2(SB), 0, $200-40
 

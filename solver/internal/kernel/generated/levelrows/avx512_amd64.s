@@ -7692,7 +7692,7 @@ GLOBL sharpenConstants<>(SB), RODATA|NOPTR, $104
 
 TEXT ·slackAVX512(SB), 0, $8-24
 
-slackStart: // 15 operations
+slackStart: // 11 operations
 	MOVQ aAt+8(FP), BX
 	MOVQ 0(BX), CX
 	MOVQ 8(BX), SI
@@ -7702,7 +7702,6 @@ slackStart: // 15 operations
 	VBROADCASTSD slackConstants<>+0(SB), Z31
 	VBROADCASTSD slackConstants<>+8(SB), Z30
 	VBROADCASTSD slackConstants<>+16(SB), Z29
-	VBROADCASTSD slackConstants<>+24(SB), Z28
 	MOVQ n+0(FP), AX
 	SHLQ $3, AX
 	MOVQ AX, 0(SP)
@@ -7717,29 +7716,22 @@ slackLoop:
 	VSUBPD 0(R8)(AX*1), Z2, Z2
 	VSUBPD Z1, Z0, Z0
 	VSUBPD Z2, Z1, Z1
-	VMINPD Z1, Z0, Z2
-	VMAXPD Z1, Z0, Z0
-	VMOVAPD Z2, Z1
-	VFMSUB231PD Z31, Z0, Z1
-	VMOVAPD Z0, Z3
-	VFMSUB231PD Z31, Z2, Z3
-	VMAXPD Z1, Z0, Z0
-	VMINPD Z3, Z2, Z2
-	VMINPD Z0, Z30, Z0
-	VMAXPD Z0, Z2, Z2
-	VANDPD Z29, Z2, Z2
-	VMULPD Z2, Z28, Z2
-	VMOVUPD Z2, 0(R9)(AX*1)
+	VMAXPD Z1, Z0, Z2
+	VMINPD Z1, Z0, Z0
+	VMINPD Z2, Z31, Z2
+	VMAXPD Z2, Z0, Z0
+	VANDPD Z30, Z0, Z0
+	VMULPD Z0, Z29, Z0
+	VMOVUPD Z0, 0(R9)(AX*1)
 	ADDQ $64, AX
 	CMPQ AX, 0(SP)
 	JLT slackLoop
 	VZEROUPPER
 	RET
-CONSTANT(slackConstants<>, 0, 0x4010000000000000)
-CONSTANT(slackConstants<>, 8, 0x0000000000000000)
-CONSTANT(slackConstants<>, 16, 0x7fffffffffffffff)
-CONSTANT(slackConstants<>, 24, 0x3fd0000000000000)
-GLOBL slackConstants<>(SB), RODATA|NOPTR, $32
+CONSTANT(slackConstants<>, 0, 0x0000000000000000)
+CONSTANT(slackConstants<>, 8, 0x7fffffffffffffff)
+CONSTANT(slackConstants<>, 16, 0x3fd0000000000000)
+GLOBL slackConstants<>(SB), RODATA|NOPTR, $24
 
 TEXT ·threeAVX512(SB), 0, $40-40
 

@@ -9792,7 +9792,7 @@ GLOBL sharpenConstants<>(SB), RODATA|NOPTR, $176
 
 TEXT ·slackNEON(SB), 0, $0-24
 
-slackStart: // 15 operations
+slackStart: // 11 operations
 	MOVD $slackConstants<>(SB), R4
 	MOVD aAt+8(FP), R1
 	MOVD 0(R1), R7
@@ -9803,7 +9803,6 @@ slackStart: // 15 operations
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
-	FMOVQ 48(R4), F28
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -9818,25 +9817,17 @@ slackLoop:
 	WORD $0x4ee3d442 // fsub v2, v2, v3
 	WORD $0x4ee1d400 // fsub v0, v0, v1
 	WORD $0x4ee2d421 // fsub v1, v1, v2
-	WORD $0x6ee0e422 // fcmgt v2, v1, v0
-	WORD $0x6e611c02 // bsl v2, v0, v1
-	WORD $0x6ee1e403 // fcmgt v3, v0, v1
-	WORD $0x6e611c03 // bsl v3, v0, v1
-	WORD $0x6ee0f840 // fneg v0, v2
-	WORD $0x4e7fcc60 // fmla v0, v3, v31
-	WORD $0x6ee0f861 // fneg v1, v3
-	WORD $0x4e7fcc41 // fmla v1, v2, v31
-	WORD $0x6ee0e464 // fcmgt v4, v3, v0
-	WORD $0x6e601c64 // bsl v4, v3, v0
-	WORD $0x6ee2e420 // fcmgt v0, v1, v2
-	WORD $0x6e611c40 // bsl v0, v2, v1
-	WORD $0x6efee481 // fcmgt v1, v4, v30
-	WORD $0x6e641fc1 // bsl v1, v30, v4
 	WORD $0x6ee1e402 // fcmgt v2, v0, v1
 	WORD $0x6e611c02 // bsl v2, v0, v1
-	WORD $0x4ee0f842 // fabs v2, v2
-	WORD $0x6e62df82 // fmul v2, v28, v2
-	FMOVQ F2, 0(R9)
+	WORD $0x6ee0e423 // fcmgt v3, v1, v0
+	WORD $0x6e611c03 // bsl v3, v0, v1
+	WORD $0x6effe440 // fcmgt v0, v2, v31
+	WORD $0x6e621fe0 // bsl v0, v31, v2
+	WORD $0x6ee0e461 // fcmgt v1, v3, v0
+	WORD $0x6e601c61 // bsl v1, v3, v0
+	WORD $0x4ee0f821 // fabs v1, v1
+	WORD $0x6e61dfa1 // fmul v1, v29, v1
+	FMOVQ F1, 0(R9)
 	ADD $16, R0
 	ADD $16, R5
 	ADD $16, R6
@@ -9846,11 +9837,10 @@ slackLoop:
 	CMP R2, R0
 	BLT slackLoop
 	RET
-CONSTANT(slackConstants<>, 0, 0x4010000000000000)
-CONSTANT(slackConstants<>, 16, 0x0000000000000000)
-CONSTANT(slackConstants<>, 32, 0x7fffffffffffffff)
-CONSTANT(slackConstants<>, 48, 0x3fd0000000000000)
-GLOBL slackConstants<>(SB), RODATA|NOPTR, $64
+CONSTANT(slackConstants<>, 0, 0x0000000000000000)
+CONSTANT(slackConstants<>, 16, 0x7fffffffffffffff)
+CONSTANT(slackConstants<>, 32, 0x3fd0000000000000)
+GLOBL slackConstants<>(SB), RODATA|NOPTR, $48
 
 TEXT ·threeNEON(SB), 0, $96-40
 

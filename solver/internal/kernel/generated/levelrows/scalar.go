@@ -6109,28 +6109,18 @@ func slackScalar(n int, aAt unsafe.Pointer, slackAt unsafe.Pointer) {
 		if x5 > x8 {
 			x10 = x5
 		}
-		x11 := x9*(4e+00) - x10
+		x11 := x10
+		if (0e+00) < x10 {
+			x11 = (0e+00)
+		}
 		x12 := x11
-		if x9 < x11 {
+		if x9 > x11 {
 			x12 = x9
 		}
-		x13 := x10*(4e+00) - x9
-		x14 := x13
-		if x10 > x13 {
-			x14 = x10
-		}
-		x15 := x14
-		if (0e+00) < x14 {
-			x15 = (0e+00)
-		}
-		x16 := x15
-		if x12 > x15 {
-			x16 = x12
-		}
-		x17 := math.Float64frombits(math.Float64bits(x16) & 0x7fffffffffffffff)
-		x18 := float64((2.5e-01) * x17)
+		x13 := math.Float64frombits(math.Float64bits(x12) & 0x7fffffffffffffff)
+		x14 := float64((2.5e-01) * x13)
 		p4 := unsafe.Add(slackAt, 8*i)
-		*(*float64)(unsafe.Add(p4, 0)) = x18
+		*(*float64)(unsafe.Add(p4, 0)) = x14
 	}
 }
 
