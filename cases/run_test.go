@@ -32,7 +32,11 @@ func small(t *testing.T, name string) *casefile.Case {
 		for _, n := range cells {
 			counts = append(counts, fmt.Sprint(max(n*longest/slices.Max(cells[:]), 1)))
 		}
-		c, err := casefile.Load(name, "mesh.cells=["+strings.Join(counts, ",")+"]")
+		overrides := []string{"mesh.cells=[" + strings.Join(counts, ",") + "]"}
+		if name == "blandford-mckee" { // the slow tests run all of it
+			overrides = append(overrides, "time.end=1.05")
+		}
+		c, err := casefile.Load(name, overrides...)
 		if err == nil {
 			return c
 		} else if longest > slices.Max(cells[:]) {
@@ -86,7 +90,7 @@ func TestAResolvedCaseRunsAsItsSource(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		c.End /= 20
+		c.End = c.Problem.StartTime + (c.End-c.Problem.StartTime)/20
 		resolved.End = c.End
 		s, _ := run(t, c)
 		if again, _ := run(t, resolved); again.Diagnostics() != s.Diagnostics() {

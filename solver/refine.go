@@ -115,6 +115,8 @@ func (f *Flow) lay(next *decomp.Levels, shares *decomp.Shares) {
 	needs := f.problem.Scheme.method().Needs(f.problem.Mesh)
 	f.patches.Lay(next, shares.Patches)
 	f.team.Tiles = f.patches.Tiles(needs.Tiling, f.Threads())
+	const fewCells = 4000 // the coupling wakes the threads dozens of times in a stage
+	f.team.IsAlone = shares.Loads[f.comm.Rank()] < fewCells
 	f.sweeper.Lay()
 	f.limiter.Close()
 	f.limiter = limiter.New(f.patches, f.team, f.sweeper, f.problem.Boundaries, needs.Fade)

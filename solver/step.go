@@ -7,7 +7,6 @@ import (
 	"rmhd/solver/internal/clock"
 	"rmhd/solver/internal/kernel/formulas/stage"
 	"rmhd/solver/internal/ledger"
-	"rmhd/solver/internal/levels"
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/rk"
 	"rmhd/solver/internal/team"
@@ -110,7 +109,7 @@ func (s *Solver) adaptIfDue() (err error) {
 	if s.refined == nil {
 		return nil
 	}
-	if s.now.Step > 0 && s.now.Step%levels.Interval == 0 {
+	if s.now.Step > 0 && s.now.Step%s.refined.Interval() == 0 {
 		err = s.adapt()
 		s.watch.lap(&s.watch.Remesh)
 	}

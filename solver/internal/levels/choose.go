@@ -15,10 +15,6 @@ import (
 )
 
 const (
-	// Interval is the number of steps between two changes of the mesh.
-	Interval = 4
-	// buffer is how many cells around a rough one are refined too. In the Interval a wave crosses at most five of the finest, which are half as large.
-	buffer = 3
 	// A brick stays refined while a cell within one more has this part of the tolerance, so that none flaps.
 	keptShare = 0.5
 	// mostHalvings bounds how much smaller the tolerance is on coarse levels, so that they leave resolved flow alone.
@@ -26,6 +22,18 @@ const (
 	// estimateMargin is how far the estimate reaches.
 	estimateMargin = 2
 )
+
+// Interval returns the number of steps between two changes of the mesh. In 1D, cells are cheap beside those.
+func (c *Coupling) Interval() int {
+	if len(c.active) == 1 {
+		return 15
+	}
+	return 5
+}
+
+// buffer is how many cells around a rough one are refined too. In a step, a wave crosses at most
+// 1.2 of the finest, which are half as large. The estimate sees a front some cells before it comes.
+func (c *Coupling) buffer() int { return decomp.CeilDiv(6*c.Interval(), 10) - estimateMargin }
 
 // What a brick wishes is one word. Its first bits mark which of the 27 bricks around it should be refined, and the next which should stay so.
 const (
@@ -73,7 +81,7 @@ func NewChooser(c *Coupling, most int, tolerance float64, watched [3][2]bool, at
 	for cell := range (decomp.Block{Size: mesh.Cube(decomp.Brick)}).Cells() {
 		var words [2]uint64
 		for i := range words {
-			for step := range (decomp.Block{Start: cell, Size: [3]int{1, 1, 1}}).Widened(mesh.Along(buffer + i)).InBricks().Cells() {
+			for step := range (decomp.Block{Start: cell, Size: [3]int{1, 1, 1}}).Widened(mesh.Along(c.buffer() + i)).InBricks().Cells() {
 				words[i] |= 1 << (i*neighbours + bitOf(step))
 			}
 		}

@@ -14,7 +14,7 @@ import (
 func (h *sheet) each(own *strip, layers int, visit func(layer, index int, cell [3]int)) {
 	first := decomp.Plus(h.first, own.chart.Start)
 	for layer := range layers {
-		for index := range h.size[0] * h.size[1] {
+		for index := range h.count {
 			cell := decomp.Moved(decomp.Moved(first, own.axes[1], index%h.size[0]), own.axes[2], index/h.size[0])
 			visit(layer, index, decomp.Moved(cell, own.axis, layer-layers/2))
 		}
@@ -26,8 +26,8 @@ func (own *strip) weigh(h *sheet, fields []float64) {
 	h.each(own, level.Layers, func(layer, index int, cell [3]int) {
 		ofE, ofB := own.chart.ruler.lengths(cell)
 		for k, axis := range own.axes {
-			fields[(perLayer*layer+k)*h.words+index] *= ofE[axis]
-			fields[(perLayer*layer+3+k)*h.words+index] *= ofB[axis]
+			h.line(fields, k, layer)[index] *= ofE[axis]
+			h.line(fields, 3+k, layer)[index] *= ofB[axis]
 		}
 	})
 }
@@ -37,7 +37,7 @@ func (own *strip) weigh(h *sheet, fields []float64) {
 func (own *strip) asInThePlane(h *sheet, fields, smoothed, slopes []float64) {
 	const e0, e1, e2, b0, b1, b2 = 0, 1, 2, 3, 4, 5
 	for layer := range level.Layers {
-		line := func(values []float64, k int) []float64 { return values[(perLayer*layer+k)*h.words:][:h.words] }
+		line := func(values []float64, k int) []float64 { return h.line(values, k, layer) }
 		copy(line(smoothed, e1), line(fields, e1))
 		copy(line(smoothed, b2), line(fields, b2))
 		clear(line(slopes, e0))

@@ -86,7 +86,9 @@ func (g *geometry) join(fine *geometry, axis int, isPolar bool) {
 		return fromEnds(fine.ends[axis][0]-g.ends[axis][0], g.ends[axis][1]-fine.ends[axis][1])
 	}
 	_, gap := atEnds()
-	fine.ends[axis] = [2]float64{fine.ends[axis][0] + gap/2, fine.ends[axis][1] + gap/2}
+	for side, volume := range [2]float64{coarse[0], coarse[n-1]} {
+		fine.ends[axis][side] += gap * (volume / (coarse[0] + coarse[n-1]))
+	}
 	g.nu[axis], _ = atEnds()
 	if g.nu[axis][0], g.nu[axis][n] = 0, 0; !isPolar {
 		return

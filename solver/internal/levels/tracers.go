@@ -112,7 +112,7 @@ func (s *strips) twistTracers(r *room, own *strip, h *sheet, mass, twists, fluxe
 	for field := cellFields; field < s.fields; field++ {
 		own.gather(held, h.words, h, own.chart.own.Registers[s.stage.Register], field, 2)
 		mean := func(i int) float64 { return held[i]/mass[i] + held[h.words+i]/mass[cellFields*h.words+i] }
-		for i := step; i < h.size[0]*h.size[1]; i++ {
+		for i := step; i < h.count; i++ {
 			carried[i] = twists[i] * (mean(i-step) + mean(i)) / 4
 		}
 		r.addDifference(fluxes[field*h.words:], fluxes[field*h.words:], 1, carried, step)

@@ -30,6 +30,9 @@ type Team struct {
 	// Tiles cover the rank's patches.
 	Tiles []patch.Tile
 
+	// IsAlone keeps all work on the calling thread. Waking another costs as much as a few hundred cells.
+	IsAlone bool
+
 	wake chan struct{}
 	busy sync.WaitGroup
 	job  Job
@@ -89,7 +92,7 @@ func (t *Team) share(totals ledger.Ledger) {
 		on.Clear()
 	}
 	t.next.Store(0)
-	for range min(len(t.Threads), t.tasks) - 1 {
+	for i := 1; i < min(len(t.Threads), t.tasks) && !t.IsAlone; i++ {
 		t.busy.Add(1)
 		t.wake <- struct{}{}
 	}

@@ -12,7 +12,7 @@ import (
 // Layers is how many cells the Maxwell terms reach across a face, on both sides together.
 const Layers = 2 * ct5flux.Reach
 
-// Column holds E and then B, in each of the Layers.
+// Column holds the Layers of each component of E, and then of B.
 type Column = [6 * Layers]*float64
 
 // Electric replaces m by E.
@@ -33,7 +33,7 @@ type field struct{ e, b physics.Vec3 }
 
 func fieldAt(c Column, layer int) (f field) {
 	for k := range 3 {
-		f.e[k], f.b[k] = *c[6*layer+k], *c[6*layer+3+k]
+		f.e[k], f.b[k] = *c[Layers*k+layer], *c[Layers*(3+k)+layer]
 	}
 	return f
 }
