@@ -130,8 +130,14 @@ func (g *geometry) fitSlopes(fine *geometry, axis, side int) {
 
 // each visits the places of a window but for the first and the last along the polar axis, with their rings and the two beside them.
 func (a *axial) each(w *window, visit func(index int, rings *[3]ring)) {
-	for cell := range w.Widened(decomp.Moved([3]int{}, a.axis, -1)).Cells() {
-		visit(w.index(cell), (*[3]ring)(a.rings[cell[a.axis]-w.Start[a.axis]-1:]))
+	step, count := w.step(a.axis), w.Size[a.axis]
+	for first := 0; first < w.CellCount(); first += step * count {
+		for k := 1; k < count-1; k++ {
+			rings := (*[3]ring)(a.rings[k-1:])
+			for i := range step {
+				visit(first+k*step+i, rings)
+			}
+		}
 	}
 }
 

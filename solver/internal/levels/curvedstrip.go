@@ -1,6 +1,8 @@
 package levels
 
 import (
+	"slices"
+
 	"rmhd/decomp"
 	"rmhd/decomp/metric"
 	"rmhd/internal/platform/row"
@@ -23,13 +25,18 @@ func (h *sheet) each(own *strip, layers int, visit func(layer, index int, cell [
 
 // weigh multiplies E and B by their scale factors.
 func (own *strip) weigh(h *sheet, fields []float64) {
-	h.each(own, level.Layers, func(layer, index int, cell [3]int) {
-		ofE, ofB := own.chart.ruler.lengths(cell)
-		for k, axis := range own.axes {
-			h.line(fields, k, layer)[index] *= ofE[axis]
-			h.line(fields, 3+k, layer)[index] *= ofB[axis]
-		}
-	})
+	if own.lengths == nil {
+		own.lengths = make([]float64, len(fields))
+		h.each(own, level.Layers, func(layer, index int, cell [3]int) {
+			ofE, ofB := own.chart.ruler.lengths(cell)
+			for k, axis := range own.axes {
+				h.line(own.lengths, k, layer)[index], h.line(own.lengths, 3+k, layer)[index] = ofE[axis], ofB[axis]
+			}
+		})
+	}
+	for i, length := range own.lengths {
+		fields[i] *= length
+	}
 }
 
 // asInThePlane makes the partners those of a mesh with a pole. There M acts only on the
@@ -69,14 +76,16 @@ func (s *strips) curvedTwist(r *room, own *strip, h *sheet, cells, twists []floa
 	at := func(layer, index int) physics.Cell {
 		return row.SpanOver[physics.Cell](cells[layer*cellFields*h.words:], h.words).At(index)
 	}
-	fluxes := r.take(2 * 2 * kinds * h.words)
+	fluxes, states := r.take(2*2*kinds*h.words), slices.Grow(r.states[:0], 2*h.count)[:2*h.count]
+	r.states = states
 	flux := func(layer, direction, kind int) []float64 { return fluxes[((layer*2+direction)*kinds+kind)*h.words:] }
 	h.each(own, 2, func(layer, index int, place [3]int) {
 		cell := at(layer, index)
+		states[layer*h.count+index] = gas.Primitive(&cell)
 		x, y, z := own.chart.ruler.factors(place)
 		for direction, k := range [2]int{0, tangent} {
 			area := x.Area[own.axes[k]] * (y.Area[own.axes[k]] * z.Area[own.axes[k]])
-			flux(layer, direction, 0)[index] = area * cell.U[physics.Mass] * cell.Velocity()[k]
+			flux(layer, direction, 0)[index] = area * cell.U[physics.Mass] * states[layer*h.count+index].V[k]
 			flux(layer, direction, 1)[index] = area * cell.U[physics.Momentum+k]
 		}
 	})
@@ -86,7 +95,8 @@ func (s *strips) curvedTwist(r *room, own *strip, h *sheet, cells, twists []floa
 			return
 		}
 		a, b, c, d := at(0, i-step), at(0, i), at(1, i-step), at(1, i)
-		calm := min(level.Calm(gas, &a, &b), level.Calm(gas, &c, &d), level.Calm(gas, &a, &c), level.Calm(gas, &b, &d))
+		pa, pb, pc, pd := &states[i-step], &states[i], &states[h.count+i-step], &states[h.count+i]
+		calm := min(level.CalmBetween(pa, pb, &a, &b), level.CalmBetween(pc, pd, &c, &d), level.CalmBetween(pa, pc, &a, &c), level.CalmBetween(pb, pd, &b, &d))
 		for kind, field := range [kinds]int{physics.Mass, physics.Energy} {
 			below, above, inner, outer := flux(0, 0, kind), flux(1, 0, kind), flux(0, 1, kind), flux(1, 1, kind)
 			// Each flux in the cells below the edge, and then above it, along the other axis.

@@ -190,6 +190,10 @@ func (r *ruler) factors(cell [3]int) (x, y, z *metric.Factors) {
 // area returns that through which a component of B passes, in the units of b̃.
 func (r *ruler) area(cell [3]int, axis int) float64 {
 	x, y, z := r.factors(cell)
+	return r.areaOf(x, y, z, axis)
+}
+
+func (r *ruler) areaOf(x, y, z *metric.Factors, axis int) float64 {
 	return r.fineness * (x.Volume * (y.Volume * z.Volume)) / (x.HB[axis] * (y.HB[axis] * z.HB[axis]))
 }
 
@@ -204,15 +208,18 @@ func (r *ruler) toField(w *window, field, faces []float64, box decomp.Block, axi
 	if r == nil {
 		return
 	}
-	for cell := range box.Cells() {
-		i := w.index(cell)
-		if factors := r.toCell[cell[1]-r.start[1]]; factors != nil && axis == 1 {
-			field[i] = 0
-			for k, weight := range [3]float64{metric.JNear, metric.JMiddle, metric.JFar} {
-				field[i] += weight * (factors[2-k]*faces[i-k*w.step(1)] + factors[3+k]*faces[i+(1+k)*w.step(1)])
+	for first := range box.Rows() {
+		_, y, z := r.factors(first)
+		start, xs, factors := w.index(first), r.cells[0][first[0]-r.start[0]:], r.toCell[first[1]-r.start[1]]
+		for i := start; i < start+box.Size[0]; i++ {
+			if factors != nil && axis == 1 {
+				field[i] = 0
+				for k, weight := range [3]float64{metric.JNear, metric.JMiddle, metric.JFar} {
+					field[i] += weight * (factors[2-k]*faces[i-k*w.step(1)] + factors[3+k]*faces[i+(1+k)*w.step(1)])
+				}
 			}
+			field[i] /= r.areaOf(&xs[i-start], y, z, axis)
 		}
-		field[i] /= r.area(cell, axis)
 	}
 }
 

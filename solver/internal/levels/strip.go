@@ -54,6 +54,8 @@ type strip struct {
 	means, beyond *window
 	// polar has, for each face along θ, the operators that a pole gives it; nil for the plain ones.
 	polar []*metric.Operators
+	// lengths keeps the scale factors of a sheet's fields, from their first use.
+	lengths []float64
 }
 
 func (c *Coupling) newStrips() strips {

@@ -96,6 +96,7 @@ type room struct {
 	means, changes row.Row[physics.State]
 	settling
 	moments *halo.Grid
+	states  []physics.Primitive
 }
 
 // granule returns scratch for the cells of one.

@@ -99,6 +99,11 @@ func layerAt(depth, side int) int {
 // Calm is 1 between two cells of a smooth flow, and falls to 0 at a jump. In cold gas a small step of v is a jump.
 func Calm(gas physics.Gas, l, r *physics.Cell) float64 {
 	a, b := gas.Primitive(l), gas.Primitive(r)
+	return CalmBetween(&a, &b, l, r)
+}
+
+// CalmBetween is Calm for cells whose primitive variables are at hand.
+func CalmBetween(a, b *physics.Primitive, l, r *physics.Cell) float64 {
 	step, pressure := a.V.Minus(b.V), min(a.P, b.P)
 	heat := 0.5 * step.Dot(step) * max(l.Xi, r.Xi) / min(1-a.V.Dot(a.V), 1-b.V.Dot(b.V))
 	mass := math.Abs(l.U[physics.Mass]-r.U[physics.Mass]) / min(l.U[physics.Mass], r.U[physics.Mass])
