@@ -14,7 +14,7 @@ import (
 	"rmhd/physics/riemann"
 )
 
-// draws makes seeded problems. CT5's constants were not fitted to any of them.
+// draws makes seeded problems: docs/verification.md, "The scorecard".
 type draws struct{ *rand.Rand }
 
 func newDraws() draws { return draws{rand.New(rand.NewPCG(27, 1))} }
@@ -37,7 +37,7 @@ func boosted(w physics.Primitive, speed float64) physics.Primitive {
 	return w
 }
 
-// collision returns two streams whose left shock has a pressure ratio of 1.05 to 500. That shock
+// collision returns two streams whose left shock is of any strength. That shock
 // crosses the mesh at up to half of its speed through the gas behind it, in either direction.
 func (d draws) collision(isMagnetised bool) riemann.Tube {
 	for {
@@ -112,9 +112,9 @@ func variations(t *testing.T, count int, isMagnetised bool) (ratios []float64) {
 	return ratios
 }
 
-func holdSlowShocks(t *testing.T, count int) {
+func TestSlowShocksLeaveNoRipples(t *testing.T) {
 	for _, isMagnetised := range []bool{false, true} {
-		if ratios := variations(t, count, isMagnetised); !(slices.Max(ratios) <= 1.2) {
+		if ratios := variations(t, 12, isMagnetised); !(slices.Max(ratios) <= 1.2) {
 			t.Errorf("magnetised %v: p varies by %.3f times the true amount", isMagnetised, ratios)
 		}
 	}
@@ -139,8 +139,6 @@ func beatES5OnRandomTubes(t *testing.T, count int) {
 		t.Errorf("the errors are %.2f times ES5's", ratios)
 	}
 }
-
-func TestSlowShocksLeaveNoRipples(t *testing.T) { holdSlowShocks(t, 12) }
 
 func TestCT5BeatsES5OnRandomTubes(t *testing.T) { beatES5OnRandomTubes(t, 10) }
 

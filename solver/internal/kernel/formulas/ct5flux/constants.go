@@ -1,6 +1,7 @@
 package ct5flux
 
-// This table has every number of CT5 that is chosen and not derived, but for guards against rounding. It serves all meshes.
+// This table has every number of CT5 that is chosen and not derived, but for guards against rounding and those of tracers.
+// It serves all meshes.
 // Judge a change by the scorecard of docs/verification.md, never by one flow.
 
 // alpha is how many times the difference behind a cell its interpolant may add. With more, a contact rings.
@@ -51,9 +52,10 @@ const (
 
 // The step: docs/method.md, "Time stepping".
 const (
-	// The default step takes SafeShare of the limit of linear stability, and in 1D SafeShareIn1D.
-	// With more, shocks magnify round-off.
-	SafeShare, SafeShareIn1D = 0.75, 0.5
+	// SafeShare is the part of the limit of linear stability that the default step takes. With more, shocks magnify round-off.
+	SafeShare = 0.75
+	// SafeShareIn1D is less, since a shock there has the whole CFL number along its own direction.
+	SafeShareIn1D = 0.5
 	// AxisWeight keeps the CFL number along any one axis below that in 1D. Else a plane shock breaks up into stripes.
 	AxisWeight = 1.75
 	// DiagonalWeight allows for a cold stream whose dissipation is of first order everywhere.

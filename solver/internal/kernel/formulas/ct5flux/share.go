@@ -18,7 +18,7 @@ func Suspect(dims int, cells Cross, share *float64) {
 //kernel:rows dims=1..3 sparse
 func Sense(dims int, cells Cross, share *float64) {
 	kinetic, elastic := kink(dims, cells)
-	ofShock := strength(dims, cells)*slowness(dims, cells)*closing(dims, cells)
+	ofShock := strength(dims, cells) * slowness(dims, cells) * closing(dims, cells)
 	if *share > 0 {
 		*share = max(min(ofShock, 1), ramp(math.Sqrt(kinetic/elastic), weakKink, strongKink))
 	}
