@@ -56,7 +56,7 @@ func TestMovingLevelsConserveOnEveryGrid(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := start(t, p, Options{})
 			first, levels := s.now, s.Levels()
-			takeSteps(t, s, 10)
+			takeSteps(t, s, s.refined.Interval()+5)
 			mass, energy := s.now.Mass/first.Mass-1, (s.now.Energy-s.now.EnergyAdded)/first.Energy-1
 			t.Logf("%s: mass %.1g, energy %.1g with %.1g added, Div B %.1g, %d retries", name, mass, energy, s.now.EnergyAdded/first.Energy, s.now.DivB, s.now.Retries)
 			if !(largest([]float64{mass, energy, s.now.DivB}) < 1e-13 && math.Abs(s.now.EnergyAdded) < 1e-4*first.Energy) || s.Levels().Equal(levels) {

@@ -11,6 +11,7 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/physics"
+	"rmhd/solver/internal/kernel/kerneltest"
 	"rmhd/solver/internal/patch"
 )
 
@@ -110,9 +111,9 @@ func TestMovingLevelsConserveRoughData(t *testing.T) {
 func requireMovingLevelsToConserve(t *testing.T, meshes [][]int) {
 	for _, cells := range meshes {
 		for _, field := range []float64{0, 15} {
-			name, share, steps := fmt.Sprint(cells, field), 0.15, 14
+			name, share, steps := fmt.Sprint(cells, field), 0.15, 16
 			if len(cells) == 3 && !slices.Contains(cells, 1) {
-				share, steps = 0.01, 5
+				share, steps = 0.01, 6
 			}
 			t.Run(name, func(t *testing.T) {
 				t.Parallel()
@@ -317,9 +318,17 @@ func TestLevelsHaveTheSameBitsOnAnyRanksAndAcrossARestart(t *testing.T) {
 	}
 	for name, p := range problems {
 		t.Run(name, func(t *testing.T) {
-			want, half := simulateLevels(t, p, 1, Options{Threads: 1}, 9, nil), simulateLevels(t, p, 2, Options{Threads: 1}, 3, nil)
-			simulateLevels(t, p, 3, Options{Threads: 2}, 9, nil).requireSame(t, "on 3 ranks", want)
-			simulateLevels(t, p, 4, Options{Threads: 1}, 6, half).requireSame(t, "restarted", want)
+			first, other := Options{Threads: 1}, Options{Threads: 2}
+			if paths := kerneltest.VectorPaths(); len(paths) > 1 {
+				first.Vector, other.Vector = paths[0].String(), paths[1].String()
+			}
+			third := 3 // the mesh changes after the restart
+			if name == "a tube" {
+				third = 7
+			}
+			want, half := simulateLevels(t, p, 1, first, 3*third, nil), simulateLevels(t, p, 2, Options{Threads: 1}, third, nil)
+			simulateLevels(t, p, 3, other, 3*third, nil).requireSame(t, "on 3 ranks and another vector path", want)
+			simulateLevels(t, p, 4, Options{Threads: 1}, 2*third, half).requireSame(t, "restarted", want)
 			if t.Logf("%d cells, %d limited, Div B %.1g", want.Cells, want.TotalLimited, want.DivB); !(want.DivB < 1e-14) {
 				t.Fail()
 			}
@@ -369,7 +378,7 @@ func TestHalfARefinedMeshMatchesTheWhole(t *testing.T) {
 		for i, p := range field(t, b, "p") {
 			off = max(off, math.Abs(p/all[decomp.Flatten(decomp.Moved(decomp.Unflatten(i, half.Mesh.Cells), axis, 16), whole.Mesh.Cells)]-1))
 		}
-		if t.Logf("%s: p differs by %.1g", kind, off); !(off < 1e-6) || a.now.Cells != 2*b.now.Cells {
+		if t.Logf("%s: p differs by %.1g", kind, off); !(off < 1e-12) || a.now.Cells != 2*b.now.Cells {
 			t.Fail()
 		}
 	}

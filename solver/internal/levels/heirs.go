@@ -2,6 +2,7 @@ package levels
 
 import (
 	"rmhd/decomp"
+	"rmhd/halo"
 	"rmhd/physics"
 	"rmhd/solver/internal/kernel/formulas/level"
 	"rmhd/solver/internal/patch"
@@ -9,7 +10,7 @@ import (
 
 // What the gas of a new mesh inherits.
 
-// shiftExcess adds δ((new χ - old χ) ΛU) to the cells of a unit. Nothing passes a side of the mesh.
+// shiftExcess adds δ((new χ - old χ) ΛU) to the cells of a unit.
 func (m *move) shiftExcess(_ *room, u unit) {
 	ch, old, p := u.chart, m.was[u.chart], u.chart.own
 	chi := func(ch *chart, a, b [3]int) float64 {
@@ -27,7 +28,7 @@ func (m *move) shiftExcess(_ *room, u unit) {
 				}
 				var changes [2]float64
 				for side := range changes {
-					if next := decomp.Moved(cell, axis, 2*side-1); m.periods[axis] > 0 || next[axis] >= 0 && next[axis] < p.Mesh.Cells[axis] {
+					if next := decomp.Moved(cell, axis, 2*side-1); m.isPassable(axis, side) || next[axis] >= 0 && next[axis] < p.Mesh.Cells[axis] {
 						changes[side] = chi(ch, brick, decomp.BrickOf(next)) - chi(old, brick, decomp.BrickOf(next))
 					}
 				}
@@ -37,6 +38,12 @@ func (m *move) shiftExcess(_ *room, u unit) {
 			}
 		}
 	}
+}
+
+// isPassable reports whether ΛU counts on a side of the mesh. Through a mirror that moves only the normal momentum.
+func (m *move) isPassable(axis, side int) bool {
+	kind := m.ghosts.Boundaries[axis][side]
+	return m.periods[axis] > 0 || m.isUniform && (kind == halo.Reflect || kind == halo.Equator)
 }
 
 // shiftAlong does that for the two faces of a cell across an axis.

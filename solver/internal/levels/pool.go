@@ -66,7 +66,7 @@ func (c *Coupling) newPools(level int, onCoast bool) *pools {
 		across := decomp.Moved(brick.Size, axis, 1-decomp.Brick)
 		order := make([]int32, 0, brick.CellCount())
 		for cell := range brick.Cells() {
-			order = append(order, int32(cell[axis]*brick.CellCount()/decomp.Brick+decomp.Flatten(decomp.Moved(cell, axis, -cell[axis]), across)))
+			order = append(order, int32(cell[axis]*layerPitch(brick.CellCount())+decomp.Flatten(decomp.Moved(cell, axis, -cell[axis]), across)))
 		}
 		p.orders = append(p.orders, order)
 	}
@@ -74,6 +74,9 @@ func (c *Coupling) newPools(level int, onCoast bool) *pools {
 	p.pooling, p.completing = p.pool, p.complete
 	return p
 }
+
+// layerPitch is how far apart the layers of a brick of so many cells lie. A kernel writes whole vectors, also in 1D.
+func layerPitch(cells int) int { return max(cells/decomp.Brick, row.Lanes) }
 
 // isAtEdge reports whether some bricks touch one that their level lacks.
 func (c *chart) isAtEdge(bricks decomp.Block) bool {
@@ -108,18 +111,18 @@ func (p *pools) pool(on *team.Thread, task int) {
 	p.poolTracers(own)
 	var means, changes [decomp.Brick]row.Row[physics.State]
 	for i := range means {
-		means[i], changes[i] = r.means.Shift(i*n/decomp.Brick), r.changes.Shift(i*n/decomp.Brick)
+		means[i], changes[i] = r.means.Shift(i*layerPitch(n)), r.changes.Shift(i*layerPitch(n))
 	}
 	for _, order := range p.orders {
 		for _, field := range p.carried {
-			turned := r.means.Values(field, n)
+			turned := r.means.Values(field, decomp.Brick*layerPitch(n))
 			for i, mean := range own.field(field)[:len(order)] {
 				turned[order[i]] = mean
 			}
 		}
 		r.path.Sharpen(n/decomp.Brick, &means, &changes)
 		for k, field := range p.carried {
-			turned, sum := r.changes.Values(field, n), sums[k*n:][:len(order)]
+			turned, sum := r.changes.Values(field, decomp.Brick*layerPitch(n)), sums[k*n:][:len(order)]
 			for i, at := range order {
 				sum[i] += turned[at]
 			}
