@@ -88,9 +88,25 @@ func TestMovingLevelsLeaveAGasAtRestAlone(t *testing.T) {
 		axial := map[bool]float64{true: 1}[p.Mesh.Geometry == decomp.Cylindrical]
 		p.Initial = func(Site) physics.Primitive { return state(1, 0, 0, 0, 0, 0, axial, 0.1) }
 		p.Boundaries[2] = [2]halo.Boundary{halo.Equator, halo.Equator}
-		p.Stepping.CFL = 1.7 // the times of the steps seed the meshes
 		if off := departure(t, withLevelsAt(p, levelsFor(p), scrambled(0.25))); !(off < 1e-13) {
 			t.Errorf("%s, with the axial field %g: off by %.1g", name, axial, off)
+		}
+	}
+}
+
+// One granule of the finest level brings the boundaries of two levels as close as they can be.
+func TestNestedLevelsLeaveAnAxialFieldAlone(t *testing.T) {
+	inParallelUnlessShort(t)
+	for _, inner := range []float64{0, 0.5} {
+		p := gridded(t, decomp.Cylindrical, [3]int{40, 1, 40}, [3]float64{inner}, [3]float64{1, 1, 1}, func(Site) physics.Primitive {
+			return state(1, 0, 0, 0, 0, 0, 1, 0.1)
+		})
+		p.Boundaries[2] = [2]halo.Boundary{halo.Equator, halo.Equator}
+		off := departure(t, withLevelsAt(p, 2, func(s Site) float64 {
+			return map[bool]float64{true: 2}[s.Cell[0]>>(2+s.Level) == 3 && s.Cell[2]>>(2+s.Level) == 3]
+		}))
+		if !(off < 1e-10) {
+			t.Errorf("from r = %g: off by %.1g", inner, off)
 		}
 	}
 }

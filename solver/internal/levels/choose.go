@@ -218,9 +218,13 @@ func (c *Chooser) gather(wanted map[[3]int]uint64, ch *chart, brick [3]int, word
 	}
 }
 
-// nest adds the granules that give each level a margin of one brick round the next, as that was and as it will be.
+// nest adds the granules that give each level a margin of bricks round the next, as that was and as it will be.
 func (c *Chooser) nest(wanted []map[[3]int]uint64) [][][3]int {
-	granules := make([][][3]int, len(wanted))
+	granules, margin := make([][][3]int, len(wanted)), 1
+	if c.polarAxis() >= 0 {
+		// There even a uniform field has a ψ, which the means of b̃ hand down. It must stay out of the next boundary's reach.
+		margin = 2
+	}
 	for level := len(wanted) - 1; level >= 0; level-- {
 		for brick, word := range wanted[level] {
 			if word&forced != 0 || word == 1 {
@@ -229,8 +233,8 @@ func (c *Chooser) nest(wanted []map[[3]int]uint64) [][][3]int {
 		}
 		for _, list := range [2][][3]int{granules[level], c.Granules(level + 1)} {
 			for i := 0; level > 0 && i < len(list); i++ {
-				around := decomp.Block{Start: list[i], Size: [3]int{1, 1, 1}}.Widened(c.Mesh.Along(1))
-				for parent := range (decomp.Block{Start: decomp.Halved(around.Start), Size: c.Mesh.Cube(2)}).Cells() {
+				around := decomp.Block{Start: list[i], Size: [3]int{1, 1, 1}}.Widened(c.Mesh.Along(margin))
+				for parent := range (decomp.Block{Start: decomp.Halved(around.Start), Size: c.Mesh.Cube(1 + margin)}).Cells() {
 					wanted[level-1][c.wrap(level-1, parent)] |= forced
 				}
 			}
