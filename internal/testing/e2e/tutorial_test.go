@@ -27,12 +27,13 @@ func TestTutorial(t *testing.T) {
 	small := regexp.MustCompile(`cells = \[.*?\]`).ReplaceAllString(blocks("toml"), "cells = [16, 1, 32]")
 	check(t, os.WriteFile(filepath.Join(dir, "my-jet.toml"), []byte(small), 0o600))
 
-	shell := testbin.Program(t, alone, "sh", "-ec", `rmhd() { "$0" "$@"; }`+"\n"+blocks("sh"), testbin.Path(t))
+	commands := strings.Replace(blocks("sh"), "mesh.cells=[24,1,80] refine.levels=2", "mesh.cells=[16,1,16] refine.levels=1 time.end=10", 1)
+	shell := testbin.Program(t, alone, "sh", "-ec", `rmhd() { "$0" "$@"; }`+"\n"+commands, testbin.Path(t))
 	shell.Dir = dir
 	if result := testbin.Start(t, shell)().Expect(t, 0); strings.Contains(result.Output(), "warning") {
 		t.Errorf("the tutorial gives a warning:\n%s", result.Output())
 	}
-	for _, name := range []string{"flow.png", "film.gif", "history.png", "axis.csv", "radio.png", "radio.fits"} {
+	for _, name := range []string{"flow.png", "film.gif", "history.png", "axis.csv", "radio.png", "radio.fits", "levels.png"} {
 		if info, err := os.Stat(filepath.Join(dir, name)); err != nil || info.Size() < 1000 {
 			t.Errorf("%s is missing or nearly empty (%v)", name, err)
 		}
