@@ -36,7 +36,9 @@ func moments(t *testing.T, c *casefile.Case, s *solver.Solver) map[string][2]flo
 }
 
 // magnifiesRoundOff reports whether a case's last bits grow beyond what checkPinned allows.
-func magnifiesRoundOff(name string) bool { return name == "harris" || name == "pulsar-wind" || name == "star" }
+func magnifiesRoundOff(name string) bool {
+	return name == "harris" || name == "pulsar-wind" || name == "star"
+}
 
 // checkPinned allows for the portable path, which rounds in another way.
 func checkPinned(t *testing.T, name string, got map[string][2]float64) {

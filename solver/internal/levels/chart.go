@@ -104,7 +104,7 @@ func (u unit) piece(box decomp.Block, kind, field int, window decomp.Block) halo
 
 // inPatch offers it as a field of one of its patch's grids.
 func (u unit) inPatch(box decomp.Block, kind, field int) halo.Piece {
-	p := u.piece(box, kind, field, u.chart.Patch.Block)
+	p := u.piece(box, kind, field, u.chart.Block)
 	if u.chart.own != nil {
 		p.Grid = u.chart.own.Index
 	}

@@ -114,7 +114,7 @@ func (s *Set) handOut() {
 // Grids returns a register of each of our patches.
 func (s *Set) Grids(r Register) []*halo.Grid { return s.cells[r].grids }
 
-// FaceGrids, EdgeGrids and FieldGrids do the same for what they have of Refined.
+// FaceGrids does the same for their faces, and the next two for the rest of Refined.
 func (s *Set) FaceGrids(r Register) []*halo.Grid { return s.faces[r].grids }
 
 // EdgeGrids returns the Edges.
