@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// Brick is the side of the boxes of cells that are refined as one, and Granule that of what they become.
-	Brick   = 8
+	// Brick is the side of the boxes of cells that are refined as one.
+	Brick = 8
 	// Granule is the side of the fine cells that cover a brick.
 	Granule = 2 * Brick
 	// MostLevels bounds the levels that are finer than the base mesh.

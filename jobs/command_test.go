@@ -130,7 +130,7 @@ func TestWeakStudyWithMPI(t *testing.T) {
 
 func TestStrongStudyOfARefinedCase(t *testing.T) {
 	dir := t.TempDir()
-	const line = " balsara-3 scheme=auto time.cfl=auto mesh.cells=64 refine.levels=2 --ranks 1,2 --steps 5 --warm-up 0 --repeats 1 --out study"
+	const line = " balsara-3 scheme=auto time.cfl=auto mesh.cells=64 refine.levels=2 --ranks 1,2 --steps 16 --warm-up 0 --repeats 1 --out study"
 	rmhd(t, dir, "scaling weak"+line, launcher()).Expect(t, 2, "refine.levels", "run a strong one")
 	rmhd(t, dir, "scaling strong"+line, launcher()).Expect(t, 0, "64 cells and 2 levels", "remesh", "No prediction")
 	two := readSummary(t, dir, "study/ranks-2/repeat-1")

@@ -129,19 +129,19 @@ func TestARestartMayChangeHowAMeshIsRefined(t *testing.T) {
 		run(t, alone, dir, line+"--restart").Expect(t, 2, "refine.levels = 0", "initial.file and time.start")
 		run(t, alone, dir, line+"refine.levels=1 --restart").Expect(t, 2, "cells on level 2", "refine.at_most = 1")
 	})
-	run(t, alone, dir, line+"refine.levels=4 time.max_steps=9 --restart").Expect(t, 0, "changed: refine.levels was 2 and is now 4")
-	run(t, alone, dir, line+"refine.levels=4 refine.at_most=0 time.max_steps=30 --restart").Expect(t, 0)
-	if levels := columnOf(dir, "level"); levels[2] != 2 || levels[9] != 4 || last(levels) != 0 {
+	run(t, alone, dir, line+"refine.levels=4 time.max_steps=16 --restart").Expect(t, 0, "changed: refine.levels was 2 and is now 4")
+	run(t, alone, dir, line+"refine.levels=4 refine.at_most=0 time.max_steps=76 --restart").Expect(t, 0)
+	if levels := columnOf(dir, "level"); levels[2] != 2 || levels[16] != 4 || last(levels) != 0 {
 		t.Errorf("the finest levels were %v", levels)
 	}
 }
 
 func TestAMeshThatOutgrowsTheMemoryLeavesACheckpoint(t *testing.T) {
 	const line = "blast scheme=auto time.cfl=auto mesh.cells=[32,32] refine.levels=3 refine.at_most=t>0.1?3:1 refine.at_least=t>0.1?3:0 " +
-		"time.max_steps=5 --threads 1 "
+		"time.max_steps=6 --threads 1 "
 	dir := t.TempDir()
 	t.Setenv("SLURM_MEM_PER_NODE", "100")
-	everyRankExits(t, 2, 1, runArgs(dir, line), "would outgrow the memory", "the Slurm job (--mem)", "checkpoint_000000004.h5")
+	everyRankExits(t, 2, 1, runArgs(dir, line), "would outgrow the memory", "the Slurm job (--mem)", "checkpoint_000000005.h5")
 	everyRankExits(t, 2, 2, runArgs(t.TempDir(), line+"refine.at_least=3 refine.at_most=3"), "would outgrow the memory", "--mem")
 	t.Setenv("SLURM_MEM_PER_NODE", "")
 	run(t, alone, dir, line+"--restart").Expect(t, 0, "restarting from")
@@ -150,7 +150,7 @@ func TestAMeshThatOutgrowsTheMemoryLeavesACheckpoint(t *testing.T) {
 	}
 	t.Setenv("SLURM_MEM_PER_NODE", "100")
 	untouched(t, dir, func() {
-		everyRankExits(t, 2, 2, runArgs(dir, line+"time.max_steps=6 --restart"), "would outgrow the memory")
+		everyRankExits(t, 2, 2, runArgs(dir, line+"time.max_steps=7 --restart"), "would outgrow the memory")
 	})
 }
 
