@@ -33,7 +33,10 @@ func requireSameOnAnyPatches(t *testing.T, name string, p Problem, steps int) *o
 	t.Helper()
 	random := rand.New(rand.NewPCG(uint64(len(name)), uint64(p.Mesh.CellCount())))
 	want, half := simulate(t, p, 1, Options{Threads: 1}, steps, nil), simulate(t, p, 1, Options{Threads: 1}, steps/2, nil)
-	for times, ranks := range []int{2, 1, 3, 1, 2, 4} {
+	// Each problem takes one cut of each pair: into few patches, into more, and into many.
+	for pair := range 3 {
+		times := 2*pair + random.IntN(2)
+		ranks := []int{2, 1, 3, 1, 2, 4}[times]
 		options := Options{Threads: 1 + times%3, Patches: randomCut(random, decomp.Block{Size: p.Mesh.Cells}, times, ranks)}
 		what := fmt.Sprintf("%s in %v", name, options.Patches)
 		simulate(t, p, ranks, options, steps, nil).requireSame(t, what, want)

@@ -73,7 +73,7 @@ func TestMovingLevelsConserveOnEveryGrid(t *testing.T) {
 // departure returns the largest of any variable from the initial state, after some changes of a mesh.
 func departure(t *testing.T, p Problem) (worst float64) {
 	s := start(t, p, Options{})
-	takeSteps(t, s, 9)
+	takeSteps(t, s, s.refined.Interval()+4)
 	eachLeaf(s, func(cell patch.Cell, q physics.Primitive) {
 		want := p.Initial(cell.Site(cell.At, 0))
 		b := q.B.Minus(want.B)

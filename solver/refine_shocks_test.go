@@ -238,3 +238,20 @@ func TestAMeshThatWouldOutgrowItsMemoryStopsWithItsStateWhole(t *testing.T) {
 		t.Errorf("after %d steps: %v", s.now.Step, err)
 	}
 }
+
+// No proof covers the boundaries of levels, so this holds what they do to the entropy.
+func TestTheEntropyOfARefinedOrszagTangFalls(t *testing.T) {
+	inParallelUnlessShort(t)
+	s := start(t, adaptive(orszagTang(32, 32), 1), Options{})
+	first, rise := s.now.Entropy, 0.0
+	for s.now.Time < 6.8558 {
+		before := s.now.Entropy
+		if err := s.Step(6.8558); err != nil {
+			t.Fatal(err)
+		}
+		rise = max(rise, s.now.Entropy-before)
+	}
+	if fall := first - s.now.Entropy; !(rise < 1e-6*fall) {
+		t.Errorf("it falls by %g in all, and rises by %g in a step", fall, rise)
+	}
+}

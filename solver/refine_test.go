@@ -149,7 +149,7 @@ func TestMovingLevelsLeaveAUniformStreamAlone(t *testing.T) {
 				stream := state(2, 0.5, -0.4, 0.3, field, 0.7*field, -0.4*field, 0.3)
 				p := box(0, 1, kind, 5.0/3, func(Site) physics.Primitive { return stream }, cells...)
 				s := start(t, withLevelsAt(p, 4-len(cells), scrambled(0.1)), Options{})
-				takeSteps(t, s, 5)
+				takeSteps(t, s, s.refined.Interval()+1)
 				for name, off := range s.Errors(p.Initial) {
 					if !(off.L2 < 1e-13*field*field) {
 						t.Errorf("%v, %s, B = %g: %s is off by %.2g", cells, kind, field, name, off.L2)
@@ -408,8 +408,8 @@ func TestTracersRideOnTheMassBetweenLevels(t *testing.T) {
 				return sum
 			}
 			first, off := total(), 0.0
-			takeSteps(t, s, 13)
-			takeSteps(t, without, 13)
+			takeSteps(t, s, 16)
+			takeSteps(t, without, 16)
 			for level := range s.now.Level + 1 {
 				var y [4][]float64
 				for k := range y {
