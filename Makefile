@@ -86,9 +86,11 @@ test-hosts: ## run across hosts made of network namespaces (needs root)
 	$(TEST) -p 1 -v -tags 'hosts $(TAGS)' -run 'Hosts' ./internal/testing/e2e ./jobs/internal/scaling
 
 # The generated kernels start no thread, and the detector cannot see into their assembly.
+# It slows the solver so much that only the tests of its threads and ranks run.
 test-race: ## test the pure-Go packages under the race detector
 	@scripts/setup.sh build
-	$(TEST) -race -short $(filter-out rmhd/solver/internal/kernel%,$(PURE_GO)) ./io/formula
+	$(TEST) -race -short $(filter-out rmhd/solver rmhd/solver/internal/kernel%,$(PURE_GO)) ./io/formula
+	$(TEST) -race -short -run '$(or $(RUN),Same|Rank|Thread)' ./solver
 
 test-readers: ## open snapshots in h5py, yt and ParaView, and radio maps in astropy
 	@scripts/setup.sh build launcher readers
