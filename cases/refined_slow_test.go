@@ -23,9 +23,9 @@ func TestABlastWaveSlowsFromBlandfordAndMcKeeToSedov(t *testing.T) {
 		if err := s.Step(c.End); err != nil {
 			t.Fatal(err)
 		}
-		// The shock's Lorentz factor is √2 times that of the gas behind it.
+		// The shock lags behind light by t/(8Γ²).
 		now := s.Diagnostics()
-		if got, want := math.Sqrt2*now.MaxLorentz, 10*math.Pow(now.Time, -1.5); want > 5 && !(math.Abs(got/want-1) < 0.1) {
+		if got, want := math.Sqrt(now.Time/(8*(now.Time-s.Integrals()[0]))), 10*math.Pow(now.Time, -1.5); want > 5 && !(math.Abs(got/want-1) < 0.1) {
 			t.Fatalf("Γ is %g at t = %g, not %g", got, now.Time, want)
 		}
 	}
