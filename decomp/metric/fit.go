@@ -1,7 +1,7 @@
 package metric
 
 // The finer closure fits the first three volumes, and the weights of I and J that belong
-// to the first two faces, to a monopole and a uniform axial field. docs/grids.md derives it.
+// to the first two faces, to a monopole and a uniform axial field.
 // It writes μ for 1 − cos θ, so the two fields have the radial parts 1 and 1 − μ.
 
 const fittedFaces = 2

@@ -87,3 +87,15 @@ func TestManualExamplesAreValid(t *testing.T) {
 		mustParse(t, examples[0][1]+example[1])
 	}
 }
+
+func TestManualsStarIsAWholeCase(t *testing.T) {
+	page, err := os.ReadFile("../../docs/sides.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	example := regexp.MustCompile("(?s)```toml\n(.*?)```").FindSubmatch(page)
+	if example == nil {
+		t.Fatal("sides.md has no case")
+	}
+	mustParse(t, string(example[1]))
+}
