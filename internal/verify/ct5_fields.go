@@ -1,8 +1,13 @@
 package verify
 
 import (
+	_ "embed"
+	"encoding/csv"
 	"fmt"
 	"math"
+	"slices"
+	"strconv"
+	"strings"
 
 	"rmhd/solver"
 )
@@ -65,31 +70,52 @@ func checkBlasts(l *lab, f *findings) error {
 // vortex is the Orszag-Tang problem up to the paper's first picture.
 func vortex() trial { return builtIn("orszag-tang", cells(128, 128), "time.end=2.818127") }
 
-// vortexDensity holds the means of ρ over 8 × 8 blocks, from Athena++ (commit ed4d1e3, PPM, HLLD) on 512² cells.
-// The upper half is the lower one turned about the centre.
-func vortexDensity() [4][8]float64 {
-	return [4][8]float64{
-		{0.2035, 0.2946, 1.921, 6.299, 3.478, 0.7055, 0.3583, 0.206},
-		{0.2937, 1.08, 2.114, 1.846, 0.7738, 1.134, 1.077, 0.292},
-		{0.6992, 1.29, 1.008, 0.2715, 0.3177, 1.071, 2.077, 1.74},
-		{3.294, 0.6999, 0.2868, 0.1798, 0.1789, 0.2715, 1.695, 6.447},
+//go:embed cases/orszag-tang-rho.csv
+var fineVortexText string
+
+// fineVortex returns the means of ρ over square blocks, x fastest, from a fine run of another code.
+func fineVortex() (rho []float64, cells [3]int, err error) {
+	reader := csv.NewReader(strings.NewReader(fineVortexText))
+	reader.Comment = '#'
+	lines, err := reader.ReadAll()
+	if err != nil {
+		return nil, cells, err
 	}
+	for _, text := range slices.Concat(lines...) {
+		value, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return nil, cells, err
+		}
+		rho = append(rho, value)
+	}
+	return rho, [3]int{len(lines), len(lines), 1}, nil
 }
 
 func checkVortex(l *lab, f *findings) error {
-	outcomes, err := l.runAll([]trial{vortex().withCT5()})
+	fine, fineCells, err := fineVortex()
+	if err != nil {
+		return err
+	}
+	distance := func(o *outcome, parts int) float64 {
+		means, fineMeans := partMeans(o.final()["rho"], o.Problem.Mesh.Cells, parts), partMeans(fine, fineCells, parts)
+		var ours, theirs []float64
+		for i := range parts * parts {
+			part := [2]int{i % parts, i / parts}
+			ours, theirs = append(ours, means[part]), append(theirs, fineMeans[part])
+		}
+		return relativeDistance(ours, theirs)
+	}
+	trials := []trial{vortex().withCT5(), vortex().with("scheme.name=ES5", "time.cfl=auto")}
+	outcomes, err := l.runAll(choose(l, trials[:1], trials))
 	if err != nil {
 		return err
 	}
 	o := outcomes[0]
-	means := partMeans(o.final()["rho"], o.Problem.Mesh.Cells, 8)
-	var ours, theirs []float64
-	for j, line := range vortexDensity() {
-		for i, rho := range line {
-			ours, theirs = append(ours, means[[2]int{i, j}], means[[2]int{7 - i, 7 - j}]), append(theirs, rho, rho)
-		}
+	f.add(percentAtMost("means of rho over 8×8 blocks, against Athena++ on 512²", distance(o, 8), 2))
+	f.add(percentAtMost("the same over 64×64 blocks", distance(o, 64), 4))
+	if l.Full {
+		f.add(atMost("that difference over ES5's", distance(o, 64)/distance(outcomes[1], 64), 1))
 	}
-	f.add(percentAtMost("means of rho over 8×8 blocks, against Athena++ on 512²", relativeDistance(ours, theirs), 2))
 	f.add(atMost("relative change of energy", math.Abs(o.last.Energy/o.first.Energy-1), 1e-12))
 	f.add(atMost("div B", o.last.DivB, 1e-12))
 	r := decayRow("change of entropy", o.entropy)

@@ -3,10 +3,7 @@
 package verify
 
 import (
-	"encoding/csv"
 	"math"
-	"os"
-	"strconv"
 	"strings"
 	"testing"
 )
@@ -66,41 +63,5 @@ func TestCT5PassesItsFullChecks(t *testing.T) {
 	var text strings.Builder
 	if err := Run(&text, Options{Only: "ct5", Full: true}); err != nil {
 		t.Fatalf("%v\n%s", err, &text)
-	}
-}
-
-// The file has a header, and x, y and rho for each of 64 × 64 blocks, x fastest, from a fine run of another code.
-func TestVortexIsCloserToAFineRunThanES5s(t *testing.T) {
-	const variable, parts = "RMHD_ORSZAG_TANG_CSV", 64
-	if os.Getenv(variable) == "" {
-		t.Skip(variable, "names no file")
-	}
-	text, err := os.ReadFile(os.Getenv(variable))
-	if err != nil {
-		t.Fatal(err)
-	}
-	lines, err := csv.NewReader(strings.NewReader(string(text))).ReadAll()
-	if err != nil || len(lines) != 1+parts*parts {
-		t.Fatalf("%d lines: %v", len(lines), err)
-	}
-	outcomes, err := newLab(Options{}).runAll([]trial{vortex().withCT5(), vortex().with("scheme.name=ES5", "time.cfl=auto")})
-	if err != nil {
-		t.Fatal(err)
-	}
-	var percent [2]float64
-	for k, o := range outcomes {
-		means := partMeans(o.final()["rho"], o.Problem.Mesh.Cells, parts)
-		ours, theirs := make([]float64, parts*parts), make([]float64, parts*parts)
-		for i, line := range lines[1:] {
-			ours[i] = means[[2]int{i % parts, i / parts}]
-			if theirs[i], err = strconv.ParseFloat(line[2], 64); err != nil {
-				t.Fatal(err)
-			}
-		}
-		percent[k] = 100 * relativeDistance(ours, theirs)
-	}
-	t.Logf("rho differs by %.2f%% with CT5, and by %.2f%% with ES5", percent[0], percent[1])
-	if !(percent[0] <= min(4, percent[1])) {
-		t.Fail()
 	}
 }
