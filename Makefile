@@ -35,7 +35,10 @@ LINT_VERSION := v2.15.0
 LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
 
 # Go's cache cannot see the programs that a test starts, hence -count=1.
-TEST := go test -count=1 -timeout=30m $(if $(RUN),-run '$(RUN)')
+# Vetting is left to lint.
+TEST := go test -count=1 -vet=off -timeout=30m $(if $(RUN),-run '$(RUN)')
+TEST_ON_ARM := CGO_ENABLED=0 GOARCH=arm64 $(TEST) $(NO_FUSING) -exec qemu-aarch64
+PINNED := ./cases ./io/casefile ./io/formula ./solver ./solver/internal/kernel/generated/...
 # The numerical packages. Of their folders, only the MPI binding needs C.
 PURE_GO = $(filter-out rmhd/halo/mpi%,$(shell go list ./physics/... ./decomp/... ./halo/... ./solver/...))
 # The packages whose tests start ranks.
@@ -44,8 +47,8 @@ MULTI_RANK = $(shell go list -f '{{.TestImports}} {{.XTestImports}} {{.ImportPat
 FIRST_RUN := out/first-run
 
 .PHONY: build run setup install uninstall dist test test-cluster test-readers test-slow test-mpich \
-	test-hosts test-race test-ranks test-arm64 test-install lint check-pure-go generate \
-	check-generated bench clean help
+	test-hosts test-race test-ranks test-pins test-arm64 test-install lint check-pure-go \
+	generate check-generated bench clean help
 
 build: setup ## build bin/rmhd (on a cluster: MPICC=mpicc HDF5_PREFIX=DIR)
 	go build -ldflags '-X rmhd/internal/platform/version.linked=$(COMMIT)' -o bin/rmhd ./cmd/rmhd
@@ -111,9 +114,12 @@ test-mpich: ## run the multi-rank tests with Debian's MPICH
 	$(MAKE) test-ranks MPICC=mpicc.mpich RMHD_MPIRUN=mpirun.mpich \
 		HDF5_PREFIX=/usr/lib/$$(cc -print-multiarch)/hdf5/mpich
 
-test-arm64: ## test the NEON and portable paths under qemu, against results from x86
+test-pins: ## hold Arm, under qemu, to the bits that are pinned from x86
 	@scripts/setup.sh qemu
-	CGO_ENABLED=0 GOARCH=arm64 $(TEST) $(NO_FUSING) -short -exec qemu-aarch64 $(PURE_GO)
+	$(TEST_ON_ARM) -run '^TestPinned' $(PINNED)
+
+test-arm64: test-pins ## also run the short tests of the NEON and portable paths under qemu
+	$(TEST_ON_ARM) -skip '^TestPinned' -short $(PURE_GO)
 
 test-install: ## install HEAD in each of four ways and run it with the checkout gone
 	@scripts/setup.sh build launcher dist

@@ -8,6 +8,8 @@ import (
 	"strings"
 )
 
+//go:generate env RMHD_PIN=1 go test -count=1 -vet=off -run TestPinnedRuns .
+
 //go:embed *.toml
 var files embed.FS
 

@@ -3,12 +3,12 @@ package cases_test
 import (
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
 
 	"rmhd/cases"
+	"rmhd/internal/platform/vector"
 	"rmhd/io/casefile"
 	"rmhd/solver"
 )
@@ -75,8 +75,8 @@ func TestEveryCaseRunsToItsPinnedEnd(t *testing.T) {
 			if end.Time != c.End || !(end.MinRho > 0 && end.MinP > 0 && end.MaxLorentz > 1 && end.EntropyProduced > 0) {
 				t.Errorf("it ends with %+v", end)
 			}
-			if magnifiesRoundOff(name) && (s.Vector() == "none" || runtime.GOARCH != "amd64") {
-				t.Skip("its pinned result needs the rounding of x86's vector paths")
+			if magnifiesRoundOff(name) && (s.Vector() == "none" || vector.CompilerFuses()) {
+				t.Skip("its pinned result needs the rounding of the vector paths, and scalar code that is not fused")
 			}
 			checkPinned(t, name, moments(t, c, s))
 		})
@@ -84,6 +84,7 @@ func TestEveryCaseRunsToItsPinnedEnd(t *testing.T) {
 }
 
 func TestAResolvedCaseRunsAsItsSource(t *testing.T) {
+	t.Parallel()
 	for _, name := range cases.Names() {
 		c := small(t, name)
 		resolved, err := casefile.Parse([]byte(c.TOML()), "case.toml", nil)

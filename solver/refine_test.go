@@ -10,8 +10,8 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/testing/pins"
 	"rmhd/physics"
-	"rmhd/solver/internal/kernel/kerneltest"
 	"rmhd/solver/internal/patch"
 )
 
@@ -319,7 +319,7 @@ func TestLevelsHaveTheSameBitsOnAnyRanksAndAcrossARestart(t *testing.T) {
 	for name, p := range problems {
 		t.Run(name, func(t *testing.T) {
 			first, other := Options{Threads: 1}, Options{Threads: 2}
-			if paths := kerneltest.VectorPaths(); len(paths) > 1 {
+			if paths := pins.VectorPaths(); len(paths) > 1 {
 				first.Vector, other.Vector = paths[0].String(), paths[1].String()
 			}
 			third := 3 // the mesh changes after the restart

@@ -12,8 +12,8 @@ import (
 
 	"rmhd/halo"
 	"rmhd/internal/platform/vector"
+	"rmhd/internal/testing/pins"
 	"rmhd/physics"
-	"rmhd/solver/internal/kernel/kerneltest"
 )
 
 func TestRanksShareOnlyThePortablePath(t *testing.T) {
@@ -34,7 +34,7 @@ func TestBadPathOfOneRankIsRefusedOnAll(t *testing.T) {
 }
 
 func TestRanksOnMixedPathsGiveTheSameBits(t *testing.T) {
-	paths := kerneltest.VectorPaths()
+	paths := pins.VectorPaths()
 	if len(paths) < 2 {
 		t.Skip("this processor has fewer than two vector paths")
 	}
@@ -78,14 +78,11 @@ func (o *outcome) digest() string {
 			numbers = append(numbers, math.Float64frombits(bits))
 		}
 	}
-	return fmt.Sprintf("%s %.8x", kerneltest.Digest(numbers), sha256.Sum256(fmt.Append(nil, o.history)))
+	return fmt.Sprintf("%s %.8x", pins.Digest(numbers), sha256.Sum256(fmt.Append(nil, o.history)))
 }
 
 // After a change that is meant to alter the bits, `make generate` pins them anew.
 func TestPinnedRuns(t *testing.T) {
-	if vector.CompilerFuses() {
-		t.Skip("this build fuses multiply-adds in scalar code; make builds one that does not")
-	}
 	with := func(scheme Scheme, p Problem) Problem {
 		p.Scheme = scheme
 		return p
@@ -100,7 +97,7 @@ func TestPinnedRuns(t *testing.T) {
 		"ES7-collision": with(Scheme{Name: "ES7"}, tube(state(1, 0.9999, 0, 0, 10, 70, 7, 1e-3), state(1e-3, -0.999, 0, 0, 10, -7, -70, 1e-3), 30)),
 		"EC6-inflow":    with(Scheme{Name: "EC6"}, ripples(halo.Inflow, 12, 9)),
 	}
-	kerneltest.Pinned(t, "testdata/runs.txt", func(path vector.Path) []string {
+	pins.CheckScalar(t, "testdata/runs.txt", func(path vector.Path) []string {
 		lines := rareScalars()
 		for _, name := range slices.Sorted(maps.Keys(runs)) {
 			lines = append(lines, name+" "+simulate(t, runs[name], 1, Options{Threads: 1, Vector: path.String()}, 8, nil).digest())
@@ -122,5 +119,5 @@ func rareScalars() []string {
 		cell, _ := gas.RecoverCell(gas.Cell(state(size(), speed(), speed(), speed(), size(), size(), size(), size())).U)
 		recovered = append(recovered, cell.Xi)
 	}
-	return []string{"caution " + kerneltest.Digest(factors), "guarded-recovery " + kerneltest.Digest(recovered)}
+	return []string{"caution " + pins.Digest(factors), "guarded-recovery " + pins.Digest(recovered)}
 }

@@ -59,7 +59,6 @@ func readMap(f *formulas, key string, lower, upper float64, gas physics.Gas) fun
 		return func(s float64) float64 { return formula.PortablePow(upper/lower, s) }
 	}
 	scope := formula.NewScope()
-	scope.UsePortableFunctions()
 	f.check(key, scope.DefineVariable("s"))
 	defineParams(f.reader, scope)
 	defineGas(scope, gas)

@@ -2,24 +2,16 @@ package formula
 
 import "math"
 
-// UsePortableFunctions makes exp, powers and the hyperbolic functions give the same bits on every
-// processor, at some cost in time. Go's own rest on math.Exp, whose assembly differs between
-// processors; these rest on math.Expm1, which has none. Call it before any formula is compiled.
-func (s *Scope) UsePortableFunctions() {
-	for name, o := range map[string]operation{
-		"exp": unary(portableExp), "pow": binary(PortablePow), "^": binary(PortablePow),
-		"sinh": unary(portableSinh), "cosh": unary(portableCosh), "tanh": unary(portableTanh),
-		"csch": reciprocal(portableSinh), "sech": reciprocal(portableCosh), "coth": reciprocal(portableTanh),
-	} {
-		s.operations[name] = o
-	}
-}
+//go:generate env RMHD_PIN=1 go test -count=1 -vet=off -run TestPinned .
+
+// Go's powers and hyperbolic functions rest on math.Exp, whose assembly differs between processors.
+// These rest on math.Expm1, which has none.
 
 // PortablePow is math.Pow, with the same bits on every processor.
 func PortablePow(a, b float64) float64 {
-	whole := math.Round(b)
-	if !(a > 0) || math.IsInf(a, 0) || whole == b {
-		return math.Pow(a, b) // which then only multiplies
+	whole := math.Trunc(b) // so that neither factor overflows before their product
+	if !(a > 0) || math.IsInf(a, 0) || a == 1 || whole == b || math.Abs(b) == 0.5 {
+		return math.Pow(a, b) // which then only multiplies, or takes a root
 	}
 	return math.Pow(a, whole) * portableExp((b-whole)*math.Log(a))
 }

@@ -100,10 +100,3 @@ func spoil(x, probability float64, random *rand.Rand) float64 {
 	}
 	return x
 }
-
-func bits(x float64) uint64 {
-	if math.IsNaN(x) {
-		x = math.NaN()
-	}
-	return math.Float64bits(x)
-}

@@ -11,6 +11,7 @@ import (
 
 	"rmhd/internal/platform/row"
 	"rmhd/internal/platform/vector"
+	"rmhd/internal/testing/pins"
 )
 
 // Kernel is a formula and the method of Path that is derived from it.
@@ -88,15 +89,10 @@ func trials(k Kernel, variant []int, path vector.Path) (results []float64) {
 	return results
 }
 
-// VectorPaths lists the paths of this processor that must give the same bits.
-func VectorPaths() []vector.Path {
-	return slices.DeleteFunc(vector.Available(), func(path vector.Path) bool { return path == vector.Portable })
-}
-
 func comparePaths(t *testing.T, k Kernel, variant []int) {
-	paths := VectorPaths()
+	paths := pins.VectorPaths()
 	for i := 1; i < len(paths); i++ {
-		if Digest(trials(k, variant, paths[i])) != Digest(trials(k, variant, paths[0])) {
+		if pins.Digest(trials(k, variant, paths[i])) != pins.Digest(trials(k, variant, paths[0])) {
 			t.Errorf("%s and %s differ", paths[i], paths[0])
 		}
 	}
