@@ -57,6 +57,7 @@ func TestStatusAndOutputOfDiffExportAndPlot(t *testing.T) {
 		{[]string{"export", a, "--field", "p"}, 2, "does not hold p"},
 		{[]string{"plot", a, "--dpi", "36"}, 0, "wrote " + filepath.Join(a, "snap_00000_rho.png")},
 		{[]string{"plot", a, "--fit", "3"}, 2, "--fit 3"},
+		{[]string{"plot", a, "--mirror", "axis"}, 2, "write --mirror=axis"},
 		{[]string{"spectrum", a, "--field", "rho"}, 2, "not periodic along x"},
 		{[]string{"image", a, "--view", "20"}, 2, "two angles"},
 		{[]string{"image", a, "--view", "20,0"}, 2, "needs a volume"},

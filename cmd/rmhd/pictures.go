@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -41,6 +43,17 @@ func addColorsFlag(cmd *cobra.Command, request *picture.Request) {
 func addMirrorFlag(cmd *cobra.Command, request *picture.Request, otherwise, usage string) {
 	cmd.Flags().StringVar(&request.Mirror, "mirror", otherwise, usage)
 	cmd.Flags().Lookup("mirror").NoOptDefVal = "all"
+	// The flag's value is optional, so one that follows a space arrives as a path.
+	checkPaths := cmd.Args
+	cmd.Args = func(cmd *cobra.Command, paths []string) error {
+		for _, path := range paths {
+			isKind := slices.Contains([]string{"axis", "equator", "all", "none"}, path)
+			if _, err := os.Stat(path); err != nil && isKind && cmd.Flags().Changed("mirror") {
+				return exit.BadInput(fmt.Errorf("--mirror takes its kind after an equals sign: write --mirror=%s", path))
+			}
+		}
+		return checkPaths(cmd, paths)
+	}
 }
 
 func addLabelFlag(cmd *cobra.Command, request *picture.Request) {

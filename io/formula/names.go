@@ -83,6 +83,12 @@ func (c *compiler) unknown(name string) error {
 			return fmt.Errorf("%s is a field only in plots and tables of snapshots: write it out, with %s and the names in [params]",
 				name, strings.Join(known, ", "))
 		}
+		switch component := spelling.Component(strings.ToLower(name)); component {
+		case "u1", "u2", "u3":
+			return fmt.Errorf("unknown name %s: for the four-velocity write lorentz*v%s", name, component[1:])
+		case "e1", "e2", "e3":
+			return fmt.Errorf("unknown name %s: for the electric field write out B x v, whose first component is B2*v3 - B3*v2", name)
+		}
 	}
 	if nearest, near := spelling.Nearest(name, append(slices.Sorted(maps.Keys(c.params)), known...)); near {
 		return fmt.Errorf("unknown name %s: did you mean %s? If not, define it in [params]", name, nearest)

@@ -69,8 +69,10 @@ func TestNamesInFormulasOfTheState(t *testing.T) {
 			t.Errorf("%s: got %v", text, err)
 		}
 	}
-	if _, err := s.CompileState("rhoo"); err == nil || !strings.Contains(err.Error(), "did you mean rho?") {
-		t.Errorf("got %v", err)
+	for text, advice := range map[string]string{"rhoo": "did you mean rho?", "rho*u2": "write lorentz*v2", "E2*B3": "write out B x v"} {
+		if _, err := s.CompileState(text); err == nil || !strings.Contains(err.Error(), advice) {
+			t.Errorf("%s: got %v", text, err)
+		}
 	}
 	for _, name := range []string{"x", "pi", "my-jet", "2nd"} {
 		if s.DefineVariable(name) == nil {
