@@ -26,12 +26,13 @@ srun --cpus-per-task="$SLURM_CPUS_PER_TASK" --cpu-bind=cores --kill-on-bad-exit=
   shock-cloud 'mesh.cells=[5600,4000]' scheme.name=CT5 time.cfl=auto
 status=$?
 
-# Status 75 means stopped early with a checkpoint. Queue again if this attempt
+# Status 75 means stopped early. Queue again if this attempt was preempted or
 # took a step, and the job is still running or was preempted, not cancelled.
 summary() { sed -n "s/^ *\"$1\": \([0-9]*\),$/\1/p" <"$out/summary.json"; }
-if [[ $status == 75 && $(summary steps) -gt $(summary first_step) ]]; then
+if [[ $status == 75 ]]; then
   read -r state preempted ended < <(SLURM_TIME_FORMAT=%s squeue -h -j "$SLURM_JOB_ID" -O State,PreemptTime,EndTime)
-  if [[ $state == RUNNING || $state == SIGNALING || $state == COMPLETING && $preempted == "$ended" ]]; then
+  if [[ $preempted == [1-9]* || $(summary steps) -gt $(summary first_step) ]] &&
+    [[ $state == RUNNING || $state == SIGNALING || $state == COMPLETING && $preempted == "$ended" ]]; then
     scontrol requeue "$SLURM_JOB_ID"
   fi
 fi

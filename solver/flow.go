@@ -27,6 +27,7 @@ type Flow struct {
 	comm    halo.Comm
 	layout  decomp.Layout
 	path    vector.Path
+	watcher Watcher
 
 	patches *patch.Set
 	team    *team.Team
@@ -51,7 +52,7 @@ type Flow struct {
 // NewFlow sets up a problem at its StartTime. All ranks must call it with the same problem.
 // An error means bad input, and is the same on all ranks.
 func NewFlow(problem Problem, options Options) (_ *Flow, err error) {
-	f := &Flow{comm: options.Comm}
+	f := &Flow{comm: options.Comm, watcher: options.Watch}
 	if f.comm == nil {
 		f.comm = halo.Local(1)[0]
 	}

@@ -50,15 +50,16 @@ func (f *Flow) withNormalField(state StateFunc) StateFunc {
 
 // evaluate gives all cells a state, covered or not.
 func (f *Flow) evaluate(initial sides.Given) error {
-	f.team.Forget()
-	f.team.RunOn(f.wholeTiles(), team.Func(func(on *team.Thread, tile patch.Tile) {
-		for at := range tile.Cells() {
-			if initialise(patch.Cell{Patch: tile.Patch, At: at}, &initial, &f.tracers.Held[on.Number]) != nil {
-				on.Fail(tile.Patch, at)
-				return
-			}
-		}
-	}), nil)
+	phase := "the initial state"
+	if f.refined != nil {
+		phase += fmt.Sprintf(" up to level %d", f.Levels().Finest())
+	}
+	err := f.visitCells(phase, func(on *team.Thread, cell patch.Cell) error {
+		return initialise(cell, &initial, &f.tracers.Held[on.Number])
+	})
+	if err != nil {
+		return err
+	}
 	return blame(f.comm, f.team, func(cell patch.Cell) error {
 		return fmt.Errorf("the initial state at %s: %w", position(cell), initialise(cell, &initial, new(tracers.Extremes)))
 	})

@@ -71,6 +71,8 @@ type Options struct {
 	Vector string
 	// MemoryLimit, unless it is 0, is the bytes that a refined mesh may take on this rank. New or Step fails first, with ErrOutOfMemory.
 	MemoryLimit int64
+	// Watch, unless it is nil, follows the long phases of New, on the goroutine that has called it.
+	Watch Watcher
 }
 
 // Gas returns the gas of the problem.

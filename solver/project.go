@@ -10,6 +10,7 @@ import (
 	"rmhd/solver/fields"
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/projection"
+	"rmhd/solver/internal/team"
 )
 
 // Projected returns how much Problem.Project changed the initial field: the root
@@ -29,7 +30,8 @@ func (f *Flow) project() error {
 		field[axis] = memory[axis*count : (axis+1)*count]
 		f.patches.Gather(patch.State, physics.Field+axis, f.holding(0), field[axis])
 	}
-	if _, err := projection.Remove(f.comm, f.layout, projectionSides(f.patches.Domain, f.problem.Boundaries), field); err != nil {
+	sides := projectionSides(f.patches.Domain, f.problem.Boundaries)
+	if _, err := projection.Remove(f.comm, f.layout, sides, field, f.watcher.of("the projection of B")); err != nil {
 		return err
 	}
 	for axis := range field {
@@ -44,25 +46,32 @@ func (f *Flow) project() error {
 
 // admitProjected gives each cell the initial gas, in the field that the cell now has.
 func (f *Flow) admitProjected() error {
-	var totals halo.Totals
-	var failure error
-	for _, p := range f.patches.Own {
-		for at := range p.Own().Cells() {
-			cell := patch.Cell{Patch: p, At: at}
-			state, b := f.problem.Initial(p.Site(at, p.StartTime)), cell.In(patch.State).U.Field()
-			change, volume := b.Minus(state.B), p.Weight(at)
-			totals.Sum[0].Add(volume * change.Dot(change))
-			totals.Sum[1].Add(volume * state.B.Dot(state.B))
-			state.B = b
-			admitted, err := p.Gas.Admit(state)
-			if patch.Cells(p.Registers[patch.State], at).Set(0, admitted); err != nil && failure == nil {
-				failure = fmt.Errorf("the initial state at %s, once its field has no divergence: %w", position(cell), err)
-			}
+	totals := make([]halo.Totals, f.Threads())
+	admit := func(cell patch.Cell, sums *halo.Totals) error {
+		state, b := f.problem.Initial(cell.Site(cell.At, cell.StartTime)), cell.In(patch.State).U.Field()
+		change, volume := b.Minus(state.B), cell.Weight(cell.At)
+		sums.Sum[0].Add(volume * change.Dot(change))
+		sums.Sum[1].Add(volume * state.B.Dot(state.B))
+		state.B = b
+		admitted, err := cell.Gas.Admit(state)
+		if err == nil {
+			patch.Cells(cell.Registers[patch.State], cell.At).Set(0, admitted)
 		}
+		return err
 	}
-	halo.Reduce(f.comm, &totals)
-	f.projected = math.Sqrt(totals.Sum[0].Value() / totals.Sum[1].Value())
-	return halo.Agree(f.comm, failure)
+	err := f.visitCells("the gas in that field", func(on *team.Thread, cell patch.Cell) error { return admit(cell, &totals[on.Number]) })
+	if err != nil {
+		return err
+	}
+	var all halo.Totals
+	for i := range totals {
+		all.Merge(&totals[i])
+	}
+	halo.Reduce(f.comm, &all)
+	f.projected = math.Sqrt(all.Sum[0].Value() / all.Sum[1].Value())
+	return blame(f.comm, f.team, func(cell patch.Cell) error {
+		return fmt.Errorf("the initial state at %s, once its field has no divergence: %w", position(cell), admit(cell, new(halo.Totals)))
+	})
 }
 
 // projectionSides says what each side does to the field.

@@ -45,6 +45,24 @@ func (c *console) wipeBar() {
 	}
 }
 
+func (c *console) startPhases(now time.Time) {
+	c.interval, c.due = firstInterval, now.Add(firstInterval)
+}
+
+// phase shows the share of a phase of the set-up that is done, if a line is due.
+func (c *console) phase(now time.Time, name string, done float64) {
+	if now.After(c.due) {
+		c.say("setting up %s: %.0f%%", name, 100*done)
+		c.putOff(now)
+	}
+}
+
+// putOff makes the plain lines ever rarer.
+func (c *console) putOff(now time.Time) {
+	c.interval = min(c.interval*3/2, longestInterval)
+	c.due = now.Add(c.interval)
+}
+
 func (c *console) startProgress(now time.Time, done float64) {
 	c.began, c.doneBefore, c.interval = now, done, firstInterval
 	if c.isTerminal {
@@ -70,11 +88,11 @@ func (c *console) progress(now time.Time, done float64, state *solver.Diagnostic
 	}
 	if !c.hasBar {
 		c.say("step %-8d t = %-11.6g dt = %-10.3g %5.1f%%  %s left%s", step, t, state.Dt, 100*done, left, mesh)
-		c.interval = min(c.interval*3/2, longestInterval)
-	} else {
-		c.wipeBar()
-		filled := strings.Repeat("█", min(int(done*barWidth), barWidth))
-		fmt.Fprintf(c.out, "%3.0f%% |%-*s| step %d, t = %.4g, %s left", 100*done, barWidth, filled, step, t, left)
+		c.putOff(now)
+		return
 	}
+	c.wipeBar()
+	filled := strings.Repeat("█", min(int(done*barWidth), barWidth))
+	fmt.Fprintf(c.out, "%3.0f%% |%-*s| step %d, t = %.4g, %s left", 100*done, barWidth, filled, step, t, left)
 	c.due = now.Add(c.interval)
 }

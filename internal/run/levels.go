@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"rmhd/decomp"
-	"rmhd/halo"
 	"rmhd/internal/platform/machine"
 	"rmhd/internal/run/preflight"
 	"rmhd/solver"
@@ -29,14 +28,7 @@ func newMemory(node machine.Memory, ranks int) memory {
 }
 
 // isExceeded takes the error that all ranks have got, of which only one rank's wraps its cause. It is collective.
-func isExceeded(r ranks, err error) bool {
-	var t halo.Totals
-	if errors.Is(err, solver.ErrOutOfMemory) {
-		t.Count[0] = 1
-	}
-	halo.Reduce(r.Comm, &t)
-	return t.Count[0] > 0
-}
+func isExceeded(r ranks, err error) bool { return r.any(errors.Is(err, solver.ErrOutOfMemory)) }
 
 // explain adds the remedy to an error for lack of memory. It is collective.
 func (m memory) explain(r ranks, err error) error {

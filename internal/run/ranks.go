@@ -26,3 +26,13 @@ func (r ranks) fromRoot(find func() (string, error)) (text string, err error) {
 
 // share returns rank 0's text.
 func (r ranks) share(text string) string { return string(r.Broadcast(0, []byte(text))) }
+
+// any reports whether something holds on any rank.
+func (r ranks) any(holds bool) bool {
+	var t halo.Totals
+	if holds {
+		t.Count[0] = 1
+	}
+	halo.Reduce(r.Comm, &t)
+	return t.Count[0] > 0
+}

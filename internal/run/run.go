@@ -58,6 +58,8 @@ type attempt struct {
 	solver *solver.Solver
 	files  snapshot.Folder
 	memory memory
+	// isAbandoned says that this rank has given up the set-up.
+	isAbandoned bool
 	// Only rank 0 has these.
 	folder      *folder.Folder
 	stopProfile func() error

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"rmhd/halo"
 	"rmhd/internal/platform/exit"
@@ -22,6 +23,9 @@ func (a *attempt) startAfresh() (*loop, error) {
 		return nil, exit.BadInput(err)
 	}
 	err := seed.Use(a.spec, a.ranks.Comm, a.files.Block, a.newSolver)
+	if exit.Status(err) == exit.StatusStopped {
+		return nil, err
+	}
 	var notes []string
 	if err == nil && a.ranks.isRoot() {
 		notes, err = seed.Notes(a.spec)
@@ -53,10 +57,12 @@ func (a *attempt) startAfresh() (*loop, error) {
 }
 
 func (a *attempt) newSolver(problem solver.Problem) (err error) {
+	a.console.startPhases(time.Now())
 	a.solver, err = solver.New(problem, solver.Options{
 		Comm: a.ranks.Comm, Ranks: a.spec.Ranks, Threads: a.Threads, Vector: vector.Asked(), MemoryLimit: a.memory.limit,
+		Watch: a.watchSetUp,
 	})
-	return a.refuse(a.memory.explain(a.ranks, err))
+	return a.explainSetUp(err)
 }
 
 // newLoop takes up the run at the solver's state, with what has been recorded up to there.

@@ -3,7 +3,6 @@ package run
 import (
 	"os"
 	"os/signal"
-	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -25,15 +24,22 @@ const (
 // Signals holds the signals that ask a run to stop, from the start of the
 // process until the run can act on them.
 type Signals struct {
-	channel  chan os.Signal
-	received atomic.Int32
+	// caught is closed once first and when are set.
+	caught chan struct{}
+	first  syscall.Signal
+	when   time.Time
 }
 
 // CatchSignals begins to catch SIGTERM, SIGINT and SIGUSR1. They stay caught,
 // because a batch system may repeat them while the checkpoint is written.
 func CatchSignals() *Signals {
-	s := &Signals{channel: make(chan os.Signal, 1)}
-	signal.Notify(s.channel, syscall.SIGTERM, syscall.SIGINT, syscall.SIGUSR1)
+	s, channel := &Signals{caught: make(chan struct{})}, make(chan os.Signal, 1)
+	signal.Notify(channel, syscall.SIGTERM, syscall.SIGINT, syscall.SIGUSR1)
+	go func() {
+		s.first = (<-channel).(syscall.Signal)
+		s.when = time.Now()
+		close(s.caught)
+	}()
 	return s
 }
 
@@ -46,8 +52,7 @@ func (s *Signals) forward(notify func()) (cancel func()) {
 	go func() {
 		defer close(done)
 		select {
-		case caught := <-s.channel:
-			s.received.Store(int32(caught.(syscall.Signal)))
+		case <-s.caught:
 			notify()
 		case <-quit:
 		}
@@ -55,12 +60,22 @@ func (s *Signals) forward(notify func()) (cancel func()) {
 	return func() { close(quit); <-done }
 }
 
-// number returns the signal that was forwarded, or 0.
-func (s *Signals) number() int32 {
+// number returns the first signal, or 0.
+func (s *Signals) number() syscall.Signal {
 	if s == nil {
 		return 0
 	}
-	return s.received.Load()
+	select {
+	case <-s.caught:
+		return s.first
+	default:
+		return 0
+	}
+}
+
+// hasWaited reports whether a signal came at least so long ago.
+func (s *Signals) hasWaited(now time.Time, long time.Duration) bool {
+	return s.number() != 0 && now.Sub(s.when) >= long
 }
 
 // stopping ends a run early, at a signal or before its deadline.

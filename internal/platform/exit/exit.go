@@ -8,7 +8,7 @@ const (
 	StatusFinished = 0
 	StatusFailed   = 1
 	StatusBadInput = 2
-	// StatusStopped is EX_TEMPFAIL: the run has a checkpoint and can go on.
+	// StatusStopped is EX_TEMPFAIL: the run can go on, from its checkpoint if it got past the set-up.
 	StatusStopped = 75
 )
 

@@ -97,12 +97,13 @@ func (s *script) srun(r Resources, run Run, indent, flags, redirect string) {
 // whatever the cause; only preemption makes the two times equal. Where the
 // partition requeues preempted jobs, Slurm has done so already.
 const requeue = `
-# Status 75 means stopped early with a checkpoint. Queue again if this attempt
+# Status 75 means stopped early. Queue again if this attempt was preempted or
 # took a step, and the job is still running or was preempted, not cancelled.
 summary() { sed -n "s/^ *\"$1\": \([0-9]*\),$/\1/p" <"$out/summary.json"; }
-if [[ $status == 75 && $(summary steps) -gt $(summary first_step) ]]; then
+if [[ $status == 75 ]]; then
   read -r state preempted ended < <(SLURM_TIME_FORMAT=%s squeue -h -j "$SLURM_JOB_ID" -O State,PreemptTime,EndTime)
-  if [[ $state == RUNNING || $state == SIGNALING || $state == COMPLETING && $preempted == "$ended" ]]; then
+  if [[ $preempted == [1-9]* || $(summary steps) -gt $(summary first_step) ]] &&
+    [[ $state == RUNNING || $state == SIGNALING || $state == COMPLETING && $preempted == "$ended" ]]; then
     scontrol requeue "$SLURM_JOB_ID"
   fi
 fi

@@ -71,6 +71,7 @@ func TestRequeueDecision(t *testing.T) {
 		{"no progress", 75, 9, 9, running, false},
 		{"no first step", 75, 0, 0, running, false},
 		{"preempted with grace", 75, 0, 9, "echo RUNNING 100 160", true},
+		{"preempted in the set-up", 75, 0, 0, "echo RUNNING 100 160", true},
 		{"preempted without grace", 75, 0, 9, "echo COMPLETING 100 100", true},
 		{"requeued by Slurm", 75, 0, 9, "echo COMPLETING 100 NONE", false},
 		{"cancelled", 75, 0, 9, "echo COMPLETING N/A 100", false},

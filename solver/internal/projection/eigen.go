@@ -20,10 +20,33 @@ type eigenmodes struct {
 	scratch                   []float64
 }
 
+func emptyModes(a *weightedAxis, count int) *eigenmodes {
+	n := len(a.corners)
+	return &eigenmodes{a.corners, blas64.General{Rows: count, Cols: n, Stride: n, Data: make([]float64, count*n)},
+		make([]float64, a.cells+1), make([]float64, a.cells+1), make([]float64, n)}
+}
+
+// newNullModes returns only those in which one of the operators vanishes.
+func newNullModes(s *bandSolver) *eigenmodes {
+	m := emptyModes(s.weightedAxis, 0)
+	add := func(vanishing, other *operator, diagonal []float64) {
+		if vanishing.isSingular {
+			line, vector := s.nullVector(vanishing), m.scratch
+			for k, corner := range s.corners {
+				vector[k] = line[corner]
+			}
+			diagonal[m.vectors.Rows] = s.squaredLength(other, vector)
+			m.vectors.Rows, m.vectors.Data = m.vectors.Rows+1, append(m.vectors.Data, vector...)
+		}
+	}
+	add(&s.difference, &s.interpolation, m.interpolation)
+	add(&s.interpolation, &s.difference, m.difference)
+	return m
+}
+
 func newEigenmodes(a *weightedAxis) (*eigenmodes, error) {
 	n := len(a.corners)
-	m := &eigenmodes{a.corners, blas64.General{Rows: n, Cols: n, Stride: n, Data: make([]float64, n*n)},
-		make([]float64, a.cells+1), make([]float64, a.cells+1), make([]float64, n)}
+	m := emptyModes(a, n)
 
 	// Either matrix can be singular, but not their sum. The scale puts the eigenvalues' two ends equally near 0 and 1.
 	span, shortest := 0.0, math.Inf(1)
@@ -97,14 +120,14 @@ func (m *eigenmodes) analyse(line []float64) {
 		m.scratch[k] = line[corner]
 	}
 	clear(line)
-	for mode := range m.corners {
+	for mode := range m.vectors.Rows {
 		line[mode] = floats.Dot(m.vector(mode), m.scratch)
 	}
 }
 
 func (m *eigenmodes) synthesise(line []float64) {
 	clear(m.scratch)
-	for mode := range m.corners {
+	for mode := range m.vectors.Rows {
 		floats.AddScaled(m.scratch, line[mode], m.vector(mode))
 	}
 	clear(line)

@@ -18,6 +18,7 @@ type grid struct {
 	active []int
 	rows   [3]*row
 	work   []float64
+	progress
 }
 
 func newGrid(comm halo.Comm, layout decomp.Layout, sides [3][2]Side) *grid {

@@ -155,7 +155,7 @@ func (d domain) remove(t testing.TB, ranks [3]int, b field) (field, domain) {
 					own[c] = append(own[c], b[c][i])
 				}
 			}
-			if sides, err := Remove(comm, layout, d.sides, own); err != nil {
+			if sides, err := Remove(comm, layout, d.sides, own, nil); err != nil {
 				t.Errorf("%v: %v", d, err)
 			} else if rank == 0 {
 				taken.sides = sides

@@ -9,12 +9,13 @@
 // J = (11, −93, 802, 802, −93, 11)/1440. In an absent direction δ = 0 and J = 1.
 // The field loses the gradient of a potential at the corners, which Fourier
 // transforms along each axis give directly. On a curved or stretched mesh each
-// component is weighed by its area, and eigenvectors stand for the waves.
+// component is weighed by its area, and eigenvectors or an iteration stand for the waves.
 package projection
 
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"rmhd/decomp"
 	"rmhd/decomp/metric"
@@ -50,8 +51,11 @@ var errTooUneven = errors.New("the cells of the mesh differ too much in size for
 // an Open side may count a little differently. A field with no divergence keeps its
 // bits, and so does one that is not finite, for the caller to find the cell.
 //
+// A field that is symmetric about the middle of an axis comes out so to the last bit.
+//
 // A Wall that the field plainly crosses counts as Open. Remove returns the sides as it took them.
-func Remove(comm halo.Comm, layout decomp.Layout, sides [3][2]Side, b [3][]float64) ([3][2]Side, error) {
+// It tells watch, unless that is nil, the share that is done, and gives up if that fails on any rank.
+func Remove(comm halo.Comm, layout decomp.Layout, sides [3][2]Side, b [3][]float64, watch func(done float64) error) ([3][2]Side, error) {
 	strength := largest(comm, b[:]...)
 	if strength == 0 || math.IsInf(strength, 0) || layout.Mesh.CellCount() == 1 {
 		return sides, nil
@@ -62,34 +66,59 @@ func Remove(comm halo.Comm, layout decomp.Layout, sides [3][2]Side, b [3][]float
 		sides[axis] = g.openCrossedWalls(axis, sides[axis], b)
 	}
 	switch axis := g.active[0]; {
-	case len(g.active) == 1 && g.mesh.IsUniform():
+	case len(g.active) > 1:
+		g.watch = watch
+		return sides, g.project(given, sides, b, roundOff*strength)
+	case g.mesh.IsUniform():
 		level(comm, b[axis], layout.Mesh.Cells[axis], sides[axis])
-	case len(g.active) == 1:
+	default:
 		isZero := sides[axis][0] == Wall || sides[axis][1] == Wall || g.mesh.OnAxis(axis, 0)
 		newWeightedAxis(g.mesh, axis, given[axis], sides[axis]).level(comm, g.block.Start[axis], b[axis], isZero)
-	case g.mesh.IsUniform():
-		newProjector(g, sides).project(b, roundOff*strength)
-	case metric.New(g.mesh).CrossesCentre():
-		return sides, newWeighted(g, given, sides).projectThroughCentre(given[0], sides[0], b, roundOff*strength)
-	default:
-		return sides, newWeighted(g, given, sides).project(b, roundOff*strength)
 	}
 	return sides, nil
+}
+
+// project serves two and three dimensions.
+func (g *grid) project(given, taken [3][2]Side, b [3][]float64, tolerance float64) (err error) {
+	var parities [3]float64
+	for _, axis := range g.active {
+		parities[axis] = g.mirrorParity(axis, given[axis], taken[axis], b)
+	}
+	switch {
+	case g.mesh.IsUniform():
+		err = newProjector(g, taken).project(b, tolerance)
+	case metric.New(g.mesh).CrossesCentre():
+		err = newWeighted(g, given, taken).projectThroughCentre(given[0], taken[0], b, tolerance)
+	default:
+		err = newWeighted(g, given, taken).project(b, tolerance)
+	}
+	for axis, parity := range parities {
+		if isChanged := g.first > 0; isChanged && parity != 0 && err == nil {
+			g.symmetrise(axis, parity, b)
+		}
+	}
+	return err
 }
 
 // Bytes bounds the memory that Remove holds on any one rank.
 func Bytes(layout decomp.Layout) int64 {
 	// A line's tables and buffers are largest for a prime length between unlike sides.
-	const arrays, perLineSlot, perBatchSlot, matrices, small = 3, 256, 5, 2, 1 << 13
-	slots, buffers := int64(1), int64(small)
-	for axis, size := range layout.Block(0).Size {
-		if layout.Mesh.Active(axis) {
-			slots *= int64(size + 1)
-			padded := int64(size+1) * int64(layout.Ranks[axis])
-			buffers += perLineSlot*padded + perBatchSlot*batchSlots
-			if corners := int64(layout.Mesh.Cells[axis] + 1); !layout.Mesh.IsUniform() && axis != longestAxis(layout.Mesh.Cells) {
-				buffers += matrices * corners * corners
-			}
+	const arrays, perLineSlot, perBatchSlot, matrices, perFactorSlot, small = 3, 256, 5, 2, 2*bandWidth + 4, 1 << 13
+	slots, buffers, block := int64(1), int64(small), layout.Block(0).Size
+	isBanded := bandedAxes(layout.Mesh.Cells)
+	for axis, size := range block {
+		if !layout.Mesh.Active(axis) {
+			continue
+		}
+		slots *= int64(size + 1)
+		padded := int64(size+1) * int64(layout.Ranks[axis])
+		buffers += perLineSlot*padded + perBatchSlot*batchSlots
+		switch corners, third := int64(layout.Mesh.Cells[axis]+1), slices.Index(isBanded[:], false); {
+		case layout.Mesh.IsUniform():
+		case !isBanded[axis]:
+			buffers += matrices * corners * corners
+		case isBanded[(third+1)%3] && isBanded[(third+2)%3]:
+			buffers += perFactorSlot * corners * int64(block[third]+2)
 		}
 	}
 	return 8 * (arrays*slots + buffers)

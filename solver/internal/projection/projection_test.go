@@ -39,7 +39,7 @@ func (d domain) project(b field) field {
 	g := newGrid(halo.Local(1)[0], decomp.Layout{Mesh: d.Mesh, Ranks: serial}, d.sides)
 	defer g.close()
 	b = clone(b)
-	newProjector(g, d.sides).project(b, roundOff)
+	_ = newProjector(g, d.sides).project(b, roundOff) // only a watch could fail
 	return b
 }
 
@@ -213,7 +213,7 @@ func TestWhatCannotBeProjectedKeepsItsBits(t *testing.T) {
 }
 
 func TestBytesBoundsWhatIsAllocated(t *testing.T) {
-	for n, cells := range [][3]int{{2, 2, 1}, {2741, 8, 1}, {50000, 1, 1}, {40, 40, 40}, {150, 160, 1}, {20000, 8, 1}, {50000, 1, 1}, {30, 30, 30}} {
+	for n, cells := range [][3]int{{2, 2, 1}, {2741, 8, 1}, {50000, 1, 1}, {40, 40, 40}, {150, 160, 1}, {20000, 8, 1}, {50000, 1, 1}, {30, 30, 30}, {260, 260, 1}} {
 		d := newDomain(cells, [3][2]Side{{Wall, Open}, {Open, Open}})
 		if n >= 4 {
 			d = d.stretched(t, 0, 2)
@@ -221,7 +221,7 @@ func TestBytesBoundsWhatIsAllocated(t *testing.T) {
 		b, layout := d.rough(10), decomp.Layout{Mesh: d.Mesh, Ranks: serial}
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		if _, err := Remove(halo.Local(1)[0], layout, d.sides, b); err != nil {
+		if _, err := Remove(halo.Local(1)[0], layout, d.sides, b, nil); err != nil {
 			t.Fatal(err)
 		}
 		runtime.ReadMemStats(&after)
@@ -231,26 +231,27 @@ func TestBytesBoundsWhatIsAllocated(t *testing.T) {
 	}
 }
 
-func BenchmarkRemove(b *testing.B) {
-	cpuSeconds := func() float64 {
-		var usage syscall.Rusage
-		if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
-			b.Fatal(err)
-		}
-		return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
+func cpuSeconds(b *testing.B) float64 {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
 	}
+	return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
+}
+
+func BenchmarkRemove(b *testing.B) {
 	for _, cells := range [][3]int{{600, 600, 1}, {601, 601, 1}, {128, 128, 128}} {
 		for name, sides := range map[string][3][2]Side{"periodic": {}, "open": allOpen} {
 			b.Run(fmt.Sprint(cells, name), func(b *testing.B) {
 				d := newDomain(cells, sides)
 				rough := d.rough(11)
-				start := cpuSeconds()
+				start := cpuSeconds(b)
 				for b.Loop() {
-					if _, err := Remove(halo.Local(1)[0], decomp.Layout{Mesh: d.Mesh, Ranks: serial}, sides, clone(rough)); err != nil {
+					if _, err := Remove(halo.Local(1)[0], decomp.Layout{Mesh: d.Mesh, Ranks: serial}, sides, clone(rough), nil); err != nil {
 						b.Fatal(err)
 					}
 				}
-				b.ReportMetric((cpuSeconds()-start)/float64(b.N), "cpu-s/op")
+				b.ReportMetric((cpuSeconds(b)-start)/float64(b.N), "cpu-s/op")
 			})
 		}
 	}

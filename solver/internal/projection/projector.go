@@ -36,12 +36,17 @@ func newProjector(g *grid, sides [3][2]Side) *projector {
 	return p
 }
 
-func (p *projector) project(b [3][]float64, tolerance float64) {
+func (p *projector) project(b [3][]float64, tolerance float64) error {
 	corners := make([]float64, len(p.work))
 	for pass := range mostPasses {
 		p.divergence(corners, b, (*stencils).interpolateToCorners)
-		if copy(p.work, corners); largest(p.comm, p.clearRim(p.work)) <= tolerance {
-			return
+		copy(p.work, corners)
+		left := largest(p.comm, p.clearRim(p.work))
+		if left <= tolerance {
+			break
+		}
+		if err := p.begin(left, tolerance); err != nil {
+			return err
 		}
 		if pass == 0 {
 			p.soften(corners, b)
@@ -49,8 +54,12 @@ func (p *projector) project(b [3][]float64, tolerance float64) {
 			p.clearRim(corners)
 		}
 		p.solve(corners)
+		if err := p.report(1); err != nil {
+			return err
+		}
 		p.subtractGradient(b, corners)
 	}
+	return nil
 }
 
 // soften mends the divergence near Open sides. The modes need ghost cells that repeat

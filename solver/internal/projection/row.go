@@ -106,20 +106,34 @@ func (r *row) changeLine(i int, change func(line []float64)) {
 	}
 }
 
+// stretch is how many slots of a line are copied before the next line's. Lines
+// across x lie side by side, and so share the cache lines that have been fetched.
+const stretch = 8
+
 func (r *row) pack(buffer, array []float64, starts []int) {
-	length := r.pieceLength(r.place)
-	for line, start := range starts {
-		for i := range length {
-			buffer[line*length+i] = array[start+i*r.stride]
+	r.eachStretch(starts, func(packed, slot, count int) {
+		for i := range buffer[packed:][:count] {
+			buffer[packed+i] = array[slot+i*r.stride]
 		}
-	}
+	})
 }
 
 func (r *row) unpack(array, buffer []float64, starts []int) {
-	length := r.pieceLength(r.place)
-	for line, start := range starts {
-		for i, v := range buffer[line*length:][:length] {
-			array[start+i*r.stride] = v
+	r.eachStretch(starts, func(packed, slot, count int) {
+		for i, v := range buffer[packed:][:count] {
+			array[slot+i*r.stride] = v
+		}
+	})
+}
+
+func (r *row) eachStretch(starts []int, move func(packed, slot, count int)) {
+	length, most := r.pieceLength(r.place), stretch
+	if r.stride == 1 {
+		most = length
+	}
+	for first := 0; first < length; first += most {
+		for line, start := range starts {
+			move(line*length+first, start+first*r.stride, min(most, length-first))
 		}
 	}
 }

@@ -3,13 +3,14 @@ package projection
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
 // stretched makes the last cell of an axis so many times the first.
 func (d domain) stretched(t testing.TB, axis int, ratio float64) domain {
 	var err error
-	if d.Mesh, err = d.Stretched(axis, func(s float64) float64 { return math.Pow(ratio, s) }); err != nil {
+	if d.Mesh, err = d.Stretched(axis, func(s float64) float64 { return math.Copysign(math.Pow(ratio, s), ratio-1) }); err != nil {
 		t.Fatal(err)
 	}
 	return d
@@ -51,7 +52,7 @@ func TestStretchedMeshesLoseTheirDivergenceOnAnyRanks(t *testing.T) {
 				ranks[axis] = 1 + random.IntN(cells)
 			}
 		}
-		if d.CellCount() > d.Cells[longestAxis(d.Cells)] {
+		if d.CellCount() > slices.Max(d.Cells[:]) {
 			d.checkStretched(t, uint64(n), ranks)
 		}
 	}
@@ -61,4 +62,6 @@ func TestCellsMayDifferAMillionfold(t *testing.T) {
 	for _, sides := range [][3][2]Side{allOpen, {{Wall, Wall}, {Wall, Wall}}, {{Equator, Open}, {Wall, Open}}} {
 		newDomain([3]int{100, 90, 1}, sides).stretched(t, 0, 1e6).stretched(t, 1, 1e6).checkStretched(t, 1, [3]int{2, 1, 1})
 	}
+	shrinking := newDomain([3]int{100, 90, 1}, [3][2]Side{{Wall, Wall}, {Wall, Wall}}).stretched(t, 0, 1e-6).stretched(t, 1, 1e-6)
+	shrinking.checkAgainstEigenvectors(t, [3]bool{true, true, false}, 1e-4)
 }
