@@ -393,21 +393,7 @@ func TestTracersRideOnTheMassBetweenLevels(t *testing.T) {
 			plain := withLevelsAt(jagged(halo.Periodic, strength, cells...), 2, scrambled(0.3))
 			p := withTracers(plain, func(Site) float64 { return 0.3 }, stripes, smooth, func(s Site) float64 { return 1 - stripes(s) - smooth(s) })
 			s, without := start(t, p, Options{Threads: 2}), start(t, plain, Options{})
-			total := func() (sum float64) {
-				for level := range s.now.Level + 1 {
-					held, excess := make([]float64, s.holding(level).Count), make([]float64, s.holding(level).Count)
-					if err := errors.Join(s.LevelState(p.heldNames()[2], level, held), s.LevelState("excess_"+p.heldNames()[2], level, excess)); err != nil {
-						t.Fatal(err)
-					}
-					for i := range held {
-						if cell := cellOf(s, level, i); !s.Levels().Covers(level, decomp.BrickOf(cell)) {
-							sum += (held[i] + excess[i]) * s.patches.Domains[level].Share
-						}
-					}
-				}
-				return sum
-			}
-			first, off := total(), 0.0
+			first, off := tracerMass(t, s, 2), 0.0
 			takeSteps(t, s, 16)
 			takeSteps(t, without, 16)
 			for level := range s.now.Level + 1 {
@@ -419,12 +405,29 @@ func TestTracersRideOnTheMassBetweenLevels(t *testing.T) {
 					off = max(off, math.Abs(y[0][i]-0.3), math.Abs(y[1][i]+y[2][i]+y[3][i]-1))
 				}
 			}
-			t.Logf("%v: the sum or the constant is off by %.1g, and a tracer's mass by %.1g", cells, off, total()/first-1)
-			if !(off < 1e-12 && math.Abs(total()/first-1) < 1e-13) || !slices.Equal(field(t, s, "p"), field(t, without, "p")) {
+			t.Logf("%v: the sum or the constant is off by %.1g, and a tracer's mass by %.1g", cells, off, tracerMass(t, s, 2)/first-1)
+			if !(off < 1e-12 && math.Abs(tracerMass(t, s, 2)/first-1) < 1e-13) || !slices.Equal(field(t, s, "p"), field(t, without, "p")) {
 				t.Fail()
 			}
 		}
 	}
+}
+
+// tracerMass returns the sum that the levels conserve.
+func tracerMass(t *testing.T, s *Solver, tracer int) (sum float64) {
+	name := s.problem.heldNames()[tracer]
+	for level := range s.now.Level + 1 {
+		held, excess, d := make([]float64, s.holding(level).Count), make([]float64, s.holding(level).Count), s.patches.Domains[level]
+		if err := errors.Join(s.LevelState(name, level, held), s.LevelState("excess_"+name, level, excess)); err != nil {
+			t.Fatal(err)
+		}
+		for i := range held {
+			if cell := cellOf(s, level, i); !s.Levels().Covers(level, decomp.BrickOf(cell)) {
+				sum += (held[i] + excess[i]) * d.Volume(0, cell[0]) * d.Volume(1, cell[1]) * d.Volume(2, cell[2])
+			}
+		}
+	}
+	return sum
 }
 
 // cellOf returns the cell that has some place among a single rank's values of a level.

@@ -104,7 +104,16 @@ func (r *room) gaugeBrick(f *faceRow, from, to int) {
 			fluxes[(physics.Momentum+theirs)*apart+i], fluxes[(physics.Field+theirs)*apart+i] = face.Gas.Momentum[ours], face.B[ours]
 		}
 		for k := range f.tracers {
-			fluxes[(patch.FirstTracer+k)*apart+i] = f.tracers[k].flux.At(from + i)
+			fluxes[(patch.FirstTracer+k)*apart+i] = f.tracers[k].flux.At(from+i) * r.acrossFace(f, from+i)
 		}
 	}
+}
+
+// acrossFace returns the part of a face's area that the tracers' fluxes lack.
+func (r *room) acrossFace(f *faceRow, i int) float64 {
+	if r.grid == nil {
+		return 1
+	}
+	x, yz := r.grid.factors(f.at, across(f.axis))
+	return x.At(i).Across[f.axis] * yz.Across[f.axis]
 }
