@@ -58,6 +58,9 @@ func readMap(f *formulas, key string, lower, upper float64, gas physics.Gas) fun
 		}
 		return func(s float64) float64 { return formula.PortablePow(upper/lower, s) }
 	}
+	if f.typed.Has(paramKey("s")) {
+		f.fail(key, "the parameter s hides the s of this map: give the parameter another name")
+	}
 	scope := formula.NewScope()
 	f.check(key, scope.DefineVariable("s"))
 	defineParams(f.reader, scope)

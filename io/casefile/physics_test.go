@@ -109,6 +109,7 @@ func TestNewKeysRefuseWhatCannotRun(t *testing.T) {
 		"mesh.geometry=cylindrical":                   {"mesh.cells", "1 cell in phi"},
 		"mesh.map.x=log":                              {"mesh.map.x", "above 0"},
 		"mesh.map.x=sinh(x)":                          {"mesh.map.x", "of s alone"},
+		"mesh.map.x=sinh(s) params.s=2":               {"mesh.map.x", "the parameter s hides"},
 		"mesh.map.x=s+sin(9*s)/4":                     {"mesh.map.x", "does not rise", "s = "},
 		"mesh.map.x=exp(9*s)":                         {"mesh.map.x", "neighbouring cells", "s = "},
 		"mesh.map.z=exp(s)":                           {"mesh.map.z", "one cell"},
