@@ -23,10 +23,12 @@ func TestABlastWaveSlowsFromBlandfordAndMcKeeToSedov(t *testing.T) {
 		if err := s.Step(c.End); err != nil {
 			t.Fatal(err)
 		}
-		// The shock lags behind light by t/(8Γ²).
+		// The shock lags behind light by t/(8Γ²), and the gas behind it has γ = Γ/√2.
 		now := s.Diagnostics()
-		if got, want := math.Sqrt(now.Time/(8*(now.Time-s.Integrals()[0]))), 10*math.Pow(now.Time, -1.5); want > 5 && !(math.Abs(got/want-1) < 0.1) {
-			t.Fatalf("Γ is %g at t = %g, not %g", got, now.Time, want)
+		for _, got := range []float64{math.Sqrt(now.Time / (8 * (now.Time - s.Integrals()[0]))), math.Sqrt2 * now.MaxLorentz} {
+			if want := 10 * math.Pow(now.Time, -1.5); want > 5 && !(math.Abs(got/want-1) < 0.1) {
+				t.Fatalf("Γ is %g at t = %g, not %g", got, now.Time, want)
+			}
 		}
 	}
 	const sedov = 1.15167 // for an adiabatic index of 5/3

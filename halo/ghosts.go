@@ -41,6 +41,37 @@ func (g Ghosts) PlanPieces(comm Comm, sources, targets []Piece, fields int) *Pla
 	})
 }
 
+// PlanFaces plans copies of fluxes through faces. A piece's Kind is the place of their normal among the active axes.
+// Of the sides, only periods and the centre of a sphere are crossed. Beyond that each flux has the other sign.
+func (g Ghosts) PlanFaces(comm Comm, sources, targets []Piece) *Plan {
+	if !g.Centre {
+		return NewCopies(comm, sources, targets, 1, g.Periods())
+	}
+	opposite := func(p *Piece) decomp.Block {
+		image := p.Block
+		image.Start[0], image.Start[1] = -p.Start[0]-p.Size[0], g.Cells[1]<<p.Level-p.Start[1]-p.Size[1]
+		image.Start[p.Kind]++
+		return image
+	}
+	reach := func(target *Piece) decomp.Block {
+		if image := opposite(target); target.Start[0] < 0 {
+			return target.Including(image.Start).Including(decomp.Plus(image.Start, decomp.Minus(image.Size, [3]int{1, 1, 1})))
+		}
+		return target.Block
+	}
+	return newPlan(comm, sources, targets, 1, Periods{}, reach, func(source, target *Piece) []box {
+		beyond := target.Block
+		beyond.Size[0] = max(min(beyond.Size[0], -beyond.Start[0]), 0)
+		boxes := withOverlap(nil, opposite(source), beyond)
+		for i := range boxes {
+			x, y := &boxes[i][0], &boxes[i][1]
+			x.from, x.step, x.flips = source.Size[0]-1-x.from, -1, 1
+			y.from, y.step = source.Size[1]-1-y.from, -1
+		}
+		return withOverlap(boxes, source.Block, target.Block)
+	})
+}
+
 // Periods returns those of the mesh.
 func (g *Ghosts) Periods() (periods Periods) {
 	for axis, cells := range g.Cells {

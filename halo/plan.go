@@ -33,18 +33,22 @@ func NewCopies(comm Comm, sources, targets []Piece, fields int, periods Periods)
 	reach := func(target *Piece) decomp.Block { return target.Block }
 	return newPlan(comm, sources, targets, fields, periods, reach, func(source, target *Piece) []box {
 		boxes = boxes[:0]
-		periods.images(target.Block, target.Level, func(shift [3]int) {
-			image := target.Shifted(shift)
-			if both := source.Overlap(image); both.CellCount() > 0 {
-				var b box
-				for axis, start := range both.Start {
-					b[axis] = run{to: start - image.Start[axis], from: start - source.Start[axis], count: both.Size[axis], step: 1}
-				}
-				boxes = append(boxes, b)
-			}
-		})
+		periods.images(target.Block, target.Level, func(shift [3]int) { boxes = withOverlap(boxes, source.Block, target.Shifted(shift)) })
 		return boxes
 	})
+}
+
+// withOverlap adds the box that a source and a target share, if any.
+func withOverlap(boxes []box, source, target decomp.Block) []box {
+	both := source.Overlap(target)
+	if both.CellCount() == 0 {
+		return boxes
+	}
+	var b box
+	for axis, start := range both.Start {
+		b[axis] = run{to: start - target.Start[axis], from: start - source.Start[axis], count: both.Size[axis], step: 1}
+	}
+	return append(boxes, b)
 }
 
 // newPlan takes the box from which a target may draw, and the boxes that go from a source

@@ -6,6 +6,7 @@ import (
 	"rmhd/decomp"
 	"rmhd/halo"
 	"rmhd/solver/internal/ledger"
+	"rmhd/solver/internal/levels"
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/team"
 )
@@ -14,10 +15,10 @@ import (
 type extra struct {
 	name   string
 	isFace bool
-	// isAxial marks the mean axial field of a curved mesh, which all cells repeat.
-	isAxial    bool
-	field      int
-	axis, side int
+	// isBackground marks the uniform field along an axis that the faces leave out, which all cells repeat.
+	isBackground bool
+	field        int
+	axis, side   int
 }
 
 func (p Problem) extras() (all []extra) {
@@ -30,8 +31,8 @@ func (p Problem) extras() (all []extra) {
 			all = append(all, extra{name: fmt.Sprintf("face%d_%s", axis+1, decomp.SideName(side)), isFace: true, field: j, axis: axis, side: side})
 		}
 	}
-	if staggered != nil && p.Mesh.Geometry != decomp.Cartesian {
-		all = append(all, extra{name: "axial_field", isAxial: true})
+	for _, axis := range levels.Directions(&p.Mesh, staggered) {
+		all = append(all, extra{name: fmt.Sprintf("background%d", axis+1), isBackground: true, axis: axis})
 	}
 	for field, name := range p.registerNames() {
 		if field != patch.FieldXi {
@@ -51,11 +52,11 @@ func (f *Flow) readExtra(e extra, level int) {
 		if clear(line.Values(patch.Start, 0)); e.isFace {
 			copy(line.Values(patch.Start, 0), e.faces(line))
 		}
-		for i := 0; e.isAxial && i < line.N; i++ {
-			line.Values(patch.Start, 0)[i] = f.refined.AxialField
+		for i := 0; e.isBackground && i < line.N; i++ {
+			line.Values(patch.Start, 0)[i] = f.refined.Background[e.axis]
 		}
 	})
-	if !e.isFace && !e.isAxial {
+	if !e.isFace && !e.isBackground {
 		f.refined.ReadExcess(e.field, patch.Start, 0)
 	}
 }
@@ -65,13 +66,13 @@ func (f *Flow) writeExtra(e extra) {
 	switch {
 	case e.isFace:
 		f.eachLine(anyLevel, func(_ *team.Thread, line patch.Line) { copy(e.faces(line), line.Values(patch.Start, 0)) })
-	case e.isAxial:
+	case e.isBackground:
 		found := ledger.New(1)
 		for _, p := range f.patches.Own {
 			found.Raise(0, p.Registers[patch.Start].From([3]int{}, 0)[0])
 		}
 		halo.Reduce(f.comm, &found[0])
-		f.refined.AxialField = found.Max(0)
+		f.refined.Background[e.axis] = found.Max(0)
 	default:
 		f.refined.WriteExcess(e.field, patch.Start, 0)
 	}

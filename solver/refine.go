@@ -35,11 +35,8 @@ func (p Problem) checkRefinement() error {
 	if err := p.Mesh.CheckLevels(p.Refine.Levels); err != nil || p.Refine.Levels == 0 {
 		return err
 	}
-	switch {
-	case !(p.Refine.Tolerance >= 0) || math.IsInf(p.Refine.Tolerance, 0):
+	if !(p.Refine.Tolerance >= 0) || math.IsInf(p.Refine.Tolerance, 0) {
 		return fmt.Errorf("the tolerance of the refinement is %g: it must be a positive number", p.Refine.Tolerance)
-	case p.Metric().CrossesCentre():
-		return errors.New("a spherical mesh that has the centre and both poles cannot be refined yet: start it at r > 0, or take a cylindrical one")
 	}
 	return nil
 }

@@ -20,6 +20,7 @@ func closedGrids(t *testing.T, initial StateFunc) map[string]Problem {
 		"annulus":     gridded(t, decomp.Cylindrical, [3]int{16, 1, 24}, [3]float64{0.5}, unit, initial),
 		"shell":       gridded(t, decomp.Spherical, [3]int{16, 32, 1}, [3]float64{0.4}, [3]float64{1, math.Pi, 1}, initial, logarithmic),
 		"half a ball": gridded(t, decomp.Spherical, [3]int{24, 16, 1}, [3]float64{}, [3]float64{1, math.Pi / 2, 1}, initial),
+		"ball":        gridded(t, decomp.Spherical, [3]int{24, 16, 1}, [3]float64{}, [3]float64{1, math.Pi, 1}, initial, sinhMap),
 		"stretched":   gridded(t, decomp.Cartesian, [3]int{24, 16, 1}, [3]float64{}, unit, initial, sinhMap, wavyMap),
 		"in 3D":       gridded(t, decomp.Cartesian, [3]int{16, 8, 16}, [3]float64{}, unit, initial, sinhMap, wavyMap, wavyMap),
 	}
@@ -52,17 +53,20 @@ func TestMovingLevelsConserveOnEveryGrid(t *testing.T) {
 			return q
 		}
 		p.Project = true
-		p = withTracers(withLevelsAt(p, levelsFor(p), scrambled(0.25)), func(Site) float64 { return 0.3 })
+		p = withTracers(withLevelsAt(p, levelsFor(p), scrambled(0.25)), speckles)
 		t.Run(name, func(t *testing.T) {
 			s := start(t, p, Options{})
-			first, levels := s.now, s.Levels()
+			first, levels, dye := s.now, s.Levels(), tracerMass(t, s, 0)
 			takeSteps(t, s, s.refined.Interval()+5)
 			mass, energy := s.now.Mass/first.Mass-1, (s.now.Energy-s.now.EnergyAdded)/first.Energy-1
 			t.Logf("%s: mass %.1g, energy %.1g with %.1g added, Div B %.1g, %d retries", name, mass, energy, s.now.EnergyAdded/first.Energy, s.now.DivB, s.now.Retries)
 			if !(largest([]float64{mass, energy, s.now.DivB}) < 1e-13 && math.Abs(s.now.EnergyAdded) < 1e-4*first.Energy) || s.Levels().Equal(levels) {
 				t.Fail()
 			}
-			if name == "shell" {
+			if change := tracerMass(t, s, 0)/dye - 1; !(math.Abs(change) < 1e-13) {
+				t.Errorf("the tracer's mass changes by %.1g", change)
+			}
+			if name == "shell" || name == "ball" {
 				half := simulateLevels(t, p, 2, Options{Threads: 1}, 3, nil)
 				simulateLevels(t, p, 3, Options{Threads: 2}, 3, half).requireSame(t, "restarted", simulateLevels(t, p, 1, Options{Threads: 1}, 6, nil))
 			}
@@ -87,7 +91,9 @@ func TestMovingLevelsLeaveAGasAtRestAlone(t *testing.T) {
 	for name, p := range closedGrids(t, nil) {
 		axial := map[bool]float64{true: 1}[p.Mesh.Geometry == decomp.Cylindrical]
 		p.Initial = func(Site) physics.Primitive { return state(1, 0, 0, 0, 0, 0, axial, 0.1) }
-		p.Boundaries[2] = [2]halo.Boundary{halo.Equator, halo.Equator}
+		if p.Boundaries[2] = [2]halo.Boundary{halo.Equator, halo.Equator}; name == "annulus" {
+			p.Boundaries[0] = [2]halo.Boundary{halo.Inflow, halo.Outflow}
+		}
 		if off := departure(t, withLevelsAt(p, levelsFor(p), scrambled(0.25))); !(off < 1e-13) {
 			t.Errorf("%s, with the axial field %g: off by %.1g", name, axial, off)
 		}
@@ -111,16 +117,15 @@ func TestNestedLevelsLeaveAnAxialFieldAlone(t *testing.T) {
 	}
 }
 
-// On a sphere its components vary, so the levels keep it only to their truncation error.
-func TestAnAxialFieldConvergesOnARefinedSphere(t *testing.T) {
+func TestMovingLevelsLeaveAUniformFieldInAStretchedBoxAlone(t *testing.T) {
 	inParallelUnlessShort(t)
-	var off [2]float64
-	for i := range off {
-		p := gridded(t, decomp.Spherical, [3]int{32 << i, 16 << i, 1}, [3]float64{0.4}, [3]float64{1, math.Pi, 1}, axialField)
-		p.Boundaries[0] = [2]halo.Boundary{halo.Inflow, halo.Inflow}
-		off[i] = departure(t, withLevelsAt(p, 1, func(s Site) float64 { return map[bool]float64{true: 1}[s.X > 0.55 && s.X < 0.85 && s.Y < 1.5] }))
-	}
-	if t.Logf("it is off by %.1g, and on twice the cells by %.1g", off[0], off[1]); !(off[1] < off[0]/3 && off[1] < 1e-4) {
-		t.Fail()
+	for _, name := range []string{"stretched", "in 3D"} {
+		for kind, b := range map[halo.Boundary]physics.Vec3{halo.Outflow: {0.6, -0.64, 0.48}, halo.Reflect: {1}} {
+			p := closedGrids(t, func(Site) physics.Primitive { return physics.Primitive{Rho: 1, B: b, P: 0.1} })[name]
+			p.Boundaries = [3][2]halo.Boundary{{halo.Outflow, halo.Inflow}, {kind, kind}, {kind, kind}}
+			if off := departure(t, withLevelsAt(p, levelsFor(p), scrambled(0.25))); !(off < 1e-13) {
+				t.Errorf("%s, %v: off by %.1g", name, kind, off)
+			}
+		}
 	}
 }

@@ -5,9 +5,7 @@ import (
 	"slices"
 
 	"rmhd/decomp"
-	"rmhd/halo"
 	"rmhd/solver/internal/kernel/formulas/level"
-	"rmhd/solver/internal/patch"
 )
 
 // The plain ψ and the plain interpolation of faces work in the cells' indices, where an axis puts a kink into the areas. These curls make both
@@ -19,16 +17,14 @@ type axial struct {
 	across, along, axis int
 	// rings has an entry for each index along the polar axis.
 	rings []ring
-	// mean is the AxialField.
-	mean *float64
 }
 
 // ring holds the factors of a cell, and of the edge below it.
 type ring struct {
 	// area is the cell's, and joined that of its two children.
 	area, joined float64
-	// ψ is nu times the field, and fixed times the mean field: no flux may pass a wall, so ψ must be the same all along one.
-	nu, fixed float64
+	// ψ is nu times the field. No flux may pass a mirror, so there it is 0.
+	nu float64
 	// rough and fine are what the plain ψ of second and of fourth order lack of nu.
 	rough, fine float64
 	// split is what the plain interpolation lacks of half the difference between the children.
@@ -69,16 +65,13 @@ func (c *Coupling) newAxial(on int, box decomp.Block) *axial {
 		return nil
 	}
 	g, across := c.geometries[on], slices.Index(c.staggered, axis)
-	a := &axial{across: across, along: 1 - across, axis: axis, mean: &c.AxialField}
+	a := &axial{across: across, along: 1 - across, axis: axis}
 	areas, fine := g.areas(axis), c.geometries[on+1].areas(axis)
 	for i, last := box.Start[axis], len(g.fluxNu)-1; i < box.Start[axis]+box.Size[axis]; i++ {
 		side := min(max(i, 0), last)
 		r := ring{area: areas(i), joined: fine.joined()(i), nu: 2*g.fluxNu[side] - g.fluxNu[min(max(2*side-i, 0), last)]}
-		if end := side / last; side%last == 0 && len(c.ghosts.Odd[axis][end]) > 0 { // in a mirror ν is odd
-			beyond := g.fluxNu[side] * float64(1+min(max(i-side, side-i), 1))
-			if r.nu -= beyond; c.ghosts.Boundaries[axis][end] == halo.Reflect {
-				r.fixed = beyond * float64(int(1)<<on)
-			}
+		if end := side / last; side%last == 0 && c.set.Wall[axis][end] { // in a mirror ν is odd
+			r.nu -= g.fluxNu[side] * float64(1+min(max(i-side, side-i), 1))
 		}
 		r.rough, r.fine, r.split = r.nu-level.Excess*(areas(i)-areas(i-1)), r.nu-areas.plainPsi(i), fine.splitLack(i)
 		for end, edge := range [2]int{i, last - i} {
@@ -148,18 +141,17 @@ func (a *axial) sign() float64 { return float64(a.along - a.across) }
 func (a *axial) guess(r *room, w *window, psi, stored, chi []float64) {
 	field, step := r.zeros(len(psi)), w.step(a.axis)
 	a.each(w, func(i int, rings *[3]ring) {
-		fixed := *a.mean * (chi[i+step]*rings[2].fixed - chi[i]*rings[1].fixed)
-		field[i] = (stored[i] - fixed) / (rings[1].area + (chi[i+step]*rings[2].nu - chi[i]*rings[1].nu))
+		field[i] = stored[i] / (rings[1].area + (chi[i+step]*rings[2].nu - chi[i]*rings[1].nu))
 	})
 	a.each(w, func(i int, rings *[3]ring) {
-		psi[i] = a.sign() * chi[i] * (*a.mean*rings[1].fixed + rings[1].nu*(field[i-step]+field[i])/2)
+		psi[i] = a.sign() * chi[i] * rings[1].nu * (field[i-step] + field[i]) / 2
 	})
 }
 
 // completeRough adds what χψ of second order lacks.
 func (a *axial) completeRough(w *window, psi, b, chi []float64) {
 	a.each(w, func(i int, rings *[3]ring) {
-		psi[i] += a.sign() * chi[i] * (*a.mean*rings[1].fixed + rings[1].rough*(b[i-w.step(a.axis)]/rings[0].area+b[i]/rings[1].area)/2)
+		psi[i] += a.sign() * chi[i] * rings[1].rough * (b[i-w.step(a.axis)]/rings[0].area + b[i]/rings[1].area) / 2
 	})
 }
 
@@ -167,7 +159,7 @@ func (a *axial) completeRough(w *window, psi, b, chi []float64) {
 func (a *axial) completeFine(w *window, psi, b []float64) {
 	a.each(w, func(i int, rings *[3]ring) {
 		below, above := b[i-w.step(a.axis)]/rings[0].area, b[i]/rings[1].area
-		psi[i] += a.sign() * (*a.mean*rings[1].fixed + (rings[1].fine*(below+above)/2 + rings[1].fineSlope*(above-below)))
+		psi[i] += a.sign() * (rings[1].fine*(below+above)/2 + rings[1].fineSlope*(above-below))
 	})
 }
 
@@ -211,22 +203,4 @@ func (c *Coupling) closeAtAxis(w *window, faces faceRows, u unit) {
 			}
 		}
 	}
-}
-
-// findAxialField sets it from the first faces across the axis of symmetry, on the base.
-func (c *Coupling) findAxialField() {
-	axis := c.polarAxis()
-	if axis < 0 {
-		return
-	}
-	var t halo.Totals
-	along := 1 - slices.Index(c.staggered, axis)
-	for _, p := range c.set.Own {
-		for i := 0; p.Mesh.Level == 0 && p.Start[c.staggered[along]] == 0 && i < p.Size[axis]; i++ {
-			t.Sum[0].Add(*face(p, patch.State, decomp.Moved([3]int{}, axis, i), along))
-			t.Sum[1].Add(c.geometries[0].volumes[axis][p.Start[axis]+i])
-		}
-	}
-	halo.Reduce(c.set.Comm, &t)
-	c.AxialField = t.Sum[0].Value() / t.Sum[1].Value()
 }

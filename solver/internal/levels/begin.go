@@ -18,8 +18,8 @@ func (c *Coupling) Begin(layout decomp.Layout, sides [3][2]projection.Side) (rem
 	defer c.forAWhile()()
 	if len(c.staggered) > 0 {
 		everywhere := c.bricksWhere(c.charts, func(*chart, [3]int) bool { return true })
+		c.findBackground()
 		c.eachOwn(everywhere, c.stagger)
-		c.findAxialField()
 		c.newMove(lattice{&decomp.Levels{Mesh: c.Mesh}, c.periods}).shiftFaces(c.charts)
 		// The first pass is exact but for rounding, which the others clean.
 		const mostPasses, roundOff = 3, 0x1p-48
@@ -46,9 +46,10 @@ func (c *Coupling) stagger(r *room, u unit) {
 	for j, axis := range c.staggered {
 		for first := range w.Rows() {
 			for i, b := range p.Registers[patch.State].From(decomp.Minus(first, p.Start), fieldOf(axis))[:w.Size[0]] {
-				if cells[j][w.index(first)+i] = c.scales[axis] * b; u.chart.ruler != nil {
-					cells[j][w.index(first)+i] *= u.chart.ruler.area(decomp.Moved(first, 0, i), axis)
+				if ruler, cell := u.chart.ruler, decomp.Moved(first, 0, i); ruler != nil {
+					b = (b - ruler.uniformField(cell, c.Background)[axis]) * ruler.area(cell, axis)
 				}
+				cells[j][w.index(first)+i] = c.scales[axis] * b
 			}
 		}
 		r.slope(ct5flux.Derivative(), slopes[j], cells[j], w.step(axis))
@@ -95,11 +96,14 @@ func (c *Coupling) divergenceOf(p *patch.Patch, r patch.Register, cell [3]int) (
 // divergence returns the largest of any cell, over the largest b̃.
 func (c *Coupling) divergence() float64 {
 	var t halo.Totals
-	for _, p := range c.set.Own {
-		for cell := range p.Own().Cells() {
-			t.Max[0] = max(t.Max[0], math.Abs(c.divergenceOf(p, patch.State, cell)))
+	for _, ch := range c.charts {
+		if ch.own == nil {
+			continue
+		}
+		for cell := range ch.own.Own().Cells() {
+			t.Max[0] = max(t.Max[0], math.Abs(c.divergenceOf(ch.own, patch.State, cell)))
 			for j := range c.staggered {
-				t.Max[1] = max(t.Max[1], math.Abs(*face(p, patch.State, cell, j)))
+				t.Max[1] = max(t.Max[1], math.Abs(c.wholeFace(ch, cell, j)))
 			}
 		}
 	}
@@ -149,6 +153,9 @@ func (c *Coupling) changeBase(layout decomp.Layout, sides [3][2]projection.Side)
 	if !c.isUniform { // any gradient will do, and the one in the cells' indices is at hand
 		layout.Mesh = decomp.Mesh{Cells: c.Mesh.Cells, Upper: [3]float64{float64(c.Mesh.Cells[0]), float64(c.Mesh.Cells[1]), float64(c.Mesh.Cells[2])}}
 	}
+	if c.ghosts.Centre { // what passes it must stay the same on both sides
+		sides[0][0] = projection.Wall
+	}
 	projection.Potential(c.set.Comm, layout, sides, values)
 	c.set.Scatter(patch.Spare, 0, holding, values)
 
@@ -172,7 +179,7 @@ func (c *Coupling) changeBase(layout decomp.Layout, sides [3][2]projection.Side)
 			for cell := range onFaces(p.Own(), axis).Cells() {
 				change := scale * (potential.From(decomp.Moved(cell, axis, -1), 0)[0] - potential.From(cell, 0)[0])
 				if *face(p, patch.Spare, cell, j) = scale * change; cell[axis] < p.Size[axis] {
-					field := *face(p, patch.State, cell, j) / scale
+					field := c.wholeFace(u.chart, cell, j) / scale
 					t.Sum[0].Add(change * change)
 					t.Sum[1].Add(field * field)
 				}

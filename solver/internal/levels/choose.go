@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"rmhd/decomp"
 	"rmhd/halo"
@@ -218,23 +219,20 @@ func (c *Chooser) gather(wanted map[[3]int]uint64, ch *chart, brick [3]int, word
 	}
 }
 
-// nest adds the granules that give each level a margin of bricks round the next, as that was and as it will be.
+// nest adds the granules that give each level a margin of one brick round the next, as that was and as it will be.
 func (c *Chooser) nest(wanted []map[[3]int]uint64) [][][3]int {
-	granules, margin := make([][][3]int, len(wanted)), 1
-	if c.polarAxis() >= 0 {
-		// There even a uniform field has a ψ, which the means of b̃ hand down. It must stay out of the next boundary's reach.
-		margin = 2
-	}
+	granules := make([][][3]int, len(wanted))
 	for level := len(wanted) - 1; level >= 0; level-- {
 		for brick, word := range wanted[level] {
 			if word&forced != 0 || word == 1 {
 				granules[level] = append(granules[level], brick)
 			}
 		}
+		granules[level] = c.withWholeCentre(level, granules[level])
 		for _, list := range [2][][3]int{granules[level], c.Granules(level + 1)} {
 			for i := 0; level > 0 && i < len(list); i++ {
-				around := decomp.Block{Start: list[i], Size: [3]int{1, 1, 1}}.Widened(c.Mesh.Along(margin))
-				for parent := range (decomp.Block{Start: decomp.Halved(around.Start), Size: c.Mesh.Cube(1 + margin)}).Cells() {
+				around := decomp.Block{Start: list[i], Size: [3]int{1, 1, 1}}.Widened(c.Mesh.Along(1))
+				for parent := range (decomp.Block{Start: decomp.Halved(around.Start), Size: c.Mesh.Cube(2)}).Cells() {
 					wanted[level-1][c.wrap(level-1, parent)] |= forced
 				}
 			}
@@ -243,11 +241,28 @@ func (c *Chooser) nest(wanted []map[[3]int]uint64) [][][3]int {
 	return granules
 }
 
-// CheckNesting refuses levels that lack that margin.
+// withWholeCentre gives a level all granules at the centre of a sphere if it has one, for there they all touch.
+func (c *Coupling) withWholeCentre(level int, granules [][3]int) [][3]int {
+	isAtCentre := func(granule [3]int) bool { return granule[0] == 0 }
+	if !c.ghosts.Centre || !slices.ContainsFunc(granules, isAtCentre) {
+		return granules
+	}
+	granules = slices.DeleteFunc(slices.Clone(granules), isAtCentre)
+	for j := range c.Bricks(level)[1] {
+		granules = append(granules, [3]int{0, j, 0})
+	}
+	return granules
+}
+
+// CheckNesting refuses levels that lack that margin, or that have only a part of the centre.
 func (c *Coupling) CheckNesting(levels *decomp.Levels) error {
 	l := lattice{levels, c.ghosts.Periods()}
-	for level := 1; level < levels.Finest(); level++ {
-		for _, brick := range levels.Granules(level + 1) {
+	for level := range levels.Finest() {
+		granules := levels.Granules(level + 1)
+		if len(c.withWholeCentre(level, granules)) != len(granules) {
+			return fmt.Errorf("level %d has only a part of the sphere's centre", level+1)
+		}
+		for _, brick := range granules {
 			if l.chart(decomp.Patch{Block: levels.Box(brick, decomp.Brick), Level: level}, nil).touches(brick, absent) {
 				return fmt.Errorf("granule %v of level %d lies at the edge of level %d", brick, level+1, level)
 			}

@@ -1,8 +1,6 @@
 package levels
 
 import (
-	"slices"
-
 	"rmhd/decomp"
 	"rmhd/decomp/metric"
 	"rmhd/halo"
@@ -61,7 +59,7 @@ func (c *Coupling) newCoasts(units []unit, old map[*chart]*chart) *coasts {
 			all.own, all.windows, all.means.grids = append(all.own, own), append(all.windows, own.faces.grid), append(all.means.grids, own.means.grid)
 		}
 	}
-	all.solving = c.newRelay(c.copies(c.facesOf(wholes(c.charts)), targets, 1), all.solve)
+	all.solving = c.newRelay(c.faceCopies(c.facesOf(wholes(c.charts)), targets), all.solve)
 	c.team.For(len(all.own), func(on *team.Thread, task int) {
 		own := &all.own[task]
 		if own.axial = c.newAxial(own.chart.Level, own.faces.Block); old == nil {
@@ -156,7 +154,7 @@ func (all *coasts) solve(on *team.Thread, task int) {
 	all.subtractCurl(r, w, b, stored, masked)
 	for j, axis := range all.staggered {
 		r.toCells(all.toField(axis), psi[0], b[j], w.step(axis))
-		c.chart.ruler.toField(w, psi[0], b[j], c.Block, axis)
+		c.chart.ruler.toField(w, psi[0], b[j], c.Block, axis, all.Background)
 		w.copyOut(psi[0], c.Block, c.chart.own.Field, c.chart.Start, j)
 	}
 }
@@ -228,43 +226,5 @@ func (c *Coupling) addCurl(r *room, w *window, dst, base, psi faceRows, factor f
 		r.addDifference(dst[j], base[j], factor, psi[k], w.step(c.staggered[i]))
 		r.addDifference(dst[i], base[i], -factor, psi[k], w.step(c.staggered[j]))
 		base[i], base[j] = dst[i], dst[j]
-	}
-}
-
-// extend continues the faces of a window past the sides of a level's mesh, with no new divergence.
-func (c *Coupling) extend(w *window, level int) {
-	for _, axis := range c.staggered {
-		for j := range c.staggered {
-			c.extendAlong(w, level, j, axis)
-		}
-	}
-}
-
-// extendAlong does so for one component and axis. Past an equator it is the mirror image. Past
-// any other side the tangential field is even, and the normal one odd about its value on the side.
-func (c *Coupling) extendAlong(w *window, level, j, axis int) {
-	for side := 0; side < 2 && c.periods[axis] == 0; side++ {
-		plane, isNormal, outside := side*c.Mesh.Cells[axis]<<level, c.staggered[j] == axis, w.Block
-		mirror := 2*plane - 1
-		if isNormal {
-			mirror++
-		}
-		if outside.Size[axis] = plane - w.Start[axis]; side == 1 {
-			outside.Start[axis] = mirror - plane + 1
-			outside.Size[axis] = w.Start[axis] + w.Size[axis] - outside.Start[axis]
-		}
-		values, step := w.field(j), w.step(axis)
-		isEquator := len(c.ghosts.Odd[axis][side]) > 0 && !slices.Contains(c.ghosts.Odd[axis][side], fieldOf(axis))
-		for place := range outside.Cells() {
-			i := w.index(place)
-			switch image := values[i+(mirror-2*place[axis])*step]; {
-			case isEquator == isNormal:
-				values[i] = image
-			case isEquator:
-				values[i] = -image
-			default:
-				values[i] = 2*values[i+(plane-place[axis])*step] - image
-			}
-		}
 	}
 }

@@ -43,8 +43,8 @@ type Coupling struct {
 	isUniform bool
 	// geometries has, for such a mesh, each level that there has been.
 	geometries []*geometry
-	// AxialField is the mean, at the start, of the field along the axis of a curved mesh. It is part of the state.
-	AxialField float64
+	// Background is the uniform field that the faces of such a mesh leave out. It is part of the state.
+	Background physics.Vec3
 	// fields counts those of a register.
 	fields int
 	// scales holds the factor of each component of b̃, with which its divergence is a plain sum of differences.
@@ -213,6 +213,11 @@ func (c *Coupling) facesOf(units []unit) (pieces []halo.Piece) {
 // copies returns a plan that lasts as long as the mesh.
 func (c *Coupling) copies(sources, targets []halo.Piece, fields int) *halo.Plan {
 	return c.keep(halo.NewCopies(c.set.Comm, sources, targets, fields, c.periods))
+}
+
+// faceCopies is copies for the components of b̃ or Tb.
+func (c *Coupling) faceCopies(sources, targets []halo.Piece) *halo.Plan {
+	return c.keep(c.ghosts.PlanFaces(c.set.Comm, sources, targets))
 }
 
 func (c *Coupling) keep(plan *halo.Plan) *halo.Plan {

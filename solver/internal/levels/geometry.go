@@ -22,6 +22,8 @@ type geometry struct {
 	nu [3][]float64
 	// fluxNu is the like for the field along the axis of symmetry, on the faces across the polar axis. It has no ends.
 	fluxNu []float64
+	// axial has, on a sphere, the factors of a unit field along its axis. They start with the ghost cells.
+	axial [2][]physics.Vec3
 	// slopes has the fineSlope and the splitSlope of the rings beside each side that is an axis.
 	slopes [2][closureDepth][2]float64
 }
@@ -45,6 +47,9 @@ func (c *Coupling) measure() {
 			}
 			if g.volumes[axis] = v; c.periods[axis] == 0 {
 				g.ends[axis] = [2]float64{g.slopeAt(axis, 0) / 24, g.slopeAt(axis, 1) / 24}
+			}
+			if c.polarAxis() == 1 {
+				g.axial[axis] = g.AxialField(axis, reach)
 			}
 			if level > 0 {
 				c.geometries[level-1].join(g, axis, axis == c.polarAxis())
@@ -158,6 +163,8 @@ type ruler struct {
 	cells [3][]metric.Factors
 	// toCell has, for the cells along y, the factors of J's weights; nil where they are 1.
 	toCell []*[6]float64
+	// axial is the geometry's.
+	axial [2][]physics.Vec3
 	// fineness is the number of this level's faces in one of the base. b̃ is a flux times that, so that it has means.
 	fineness float64
 }
@@ -169,6 +176,7 @@ func (c *Coupling) newRuler(level int, box decomp.Block) *ruler {
 	}
 	d := c.set.Domains[level]
 	r := &ruler{start: box.Start, fineness: float64(int(1) << (level * (len(c.active) - 1))), toCell: make([]*[6]float64, box.Size[1])}
+	r.axial = c.geometries[level].axial
 	for axis, count := range box.Size {
 		r.cells[axis] = make([]metric.Factors, count)
 		for i := range count {
@@ -203,8 +211,8 @@ func (r *ruler) lengths(cell [3]int) (ofE, ofB physics.Vec3) {
 	return x.H.Each(y.H.Each(z.H)), x.HB.Each(y.HB.Each(z.HB))
 }
 
-// toField turns J of one component of b̃ into B, in a box of a window. Beside a pole J has other weights. The ruler may be nil.
-func (r *ruler) toField(w *window, field, faces []float64, box decomp.Block, axis int) {
+// toField turns J of one component of b̃ into B, with its background, in a box of a window. Beside a pole J has other weights. The ruler may be nil.
+func (r *ruler) toField(w *window, field, faces []float64, box decomp.Block, axis int, background physics.Vec3) {
 	if r == nil {
 		return
 	}
@@ -218,7 +226,7 @@ func (r *ruler) toField(w *window, field, faces []float64, box decomp.Block, axi
 					field[i] += weight * (factors[2-k]*faces[i-k*w.step(1)] + factors[3+k]*faces[i+(1+k)*w.step(1)])
 				}
 			}
-			field[i] /= r.areaOf(&xs[i-start], y, z, axis)
+			field[i] = field[i]/r.areaOf(&xs[i-start], y, z, axis) + r.uniformField(decomp.Moved(first, 0, i-start), background)[axis]
 		}
 	}
 }

@@ -60,7 +60,7 @@ func (all *batches) settleBatch(on *team.Thread, task int) {
 		all.solveShore(b, &b.shores[i], wanted)
 	}
 	if !all.isUniform && all.mode != atStart {
-		r.path.KeepVelocity(len(b.cells), b.Gas, before, wanted)
+		r.path.FreeMomentum(len(b.cells), b.Gas, before, wanted)
 	}
 	r.path.Absorb(len(b.cells), b.Gas, row.Over(b.isKept), before, wanted, r.outcomes)
 

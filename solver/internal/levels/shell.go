@@ -106,8 +106,8 @@ func (c *Coupling) shellsOn(units []unit, means []halo.Piece, staying []unit, is
 			s.listFaces(own, isUnder)
 		}
 	}, nil)
-	s.fetchingFaces = c.newRelay(c.copies(c.facesOf(staying), wantedFaces, 1), nil)
-	s.fetchingMeans = c.newRelay(c.copies(means, wantedMeans, 1), s.interpolateField)
+	s.fetchingFaces = c.newRelay(c.faceCopies(c.facesOf(staying), wantedFaces), nil)
+	s.fetchingMeans = c.newRelay(c.faceCopies(means, wantedMeans), s.interpolateField)
 	around := c.ghosts
 	around.Depth, around.Inside = c.Mesh.Along(gasMargin), true
 	s.findingGas = c.newRelay(c.keep(around.PlanPieces(c.set.Comm, cellsOf(wholes(c.charts)), wantedCells, c.fields)), s.interpolateGas)

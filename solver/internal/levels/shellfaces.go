@@ -83,7 +83,7 @@ func (s *shells) interpolateField(on *team.Thread, task int) {
 	for j, axis := range s.staggered {
 		s.extendAlong(own.faces, own.chart.Level+1, j, axis)
 		r.toCells(s.toField(axis), own.field.field(j), own.faces.rows(j, 1)[0], own.faces.step(axis))
-		own.ruler.toField(own.faces, own.field.field(j), own.faces.field(j), own.cells.Widened(decomp.Moved([3]int{}, axis, fringeDepth)), axis)
+		own.ruler.toField(own.faces, own.field.field(j), own.faces.field(j), own.cells.Widened(decomp.Moved([3]int{}, axis, fringeDepth)), axis, s.Background)
 		own.field.copyOut(own.field.field(j), own.cells.Block, own.cells.grid, own.cells.Start, fieldOf(axis))
 	}
 }

@@ -130,6 +130,9 @@ func (s *Sides) trace(p *patch.Patch, cell [3]int, stays func(axis int, side *Si
 			}
 		}
 	}
+	if s.ghosts.Centre && p.InMesh(cell)[0] < 0 && shown[0] != cell[0] {
+		shown[1] = p.Opposite(p.InMesh(shown)[1]) - p.Start[1]
+	}
 	return shown, signs
 }
 

@@ -44,9 +44,7 @@ func Absorb(gas physics.Gas, isKept *float64, before, wanted *physics.Cell, outc
 		trouble = 0
 	}
 
-	kept := was
-	kept.Rho, kept.B = was.Rho*(wanted.U[physics.Mass]/before.U[physics.Mass]), wanted.U.Field()
-	from, to := gas.Cell(was), gas.Cell(kept)
+	from, to := gas.Cell(was), gas.Cell(withMassAndField(was, before, wanted))
 	if *isKept > 0 || IsDominated(before) {
 		for k := range 3 {
 			after.U[physics.Momentum+k] = before.U[physics.Momentum+k] + (float64(to.U[physics.Momentum+k]) - float64(from.U[physics.Momentum+k]))
@@ -61,17 +59,25 @@ func Absorb(gas physics.Gas, isKept *float64, before, wanted *physics.Cell, outc
 	}
 }
 
-// KeepVelocity gives a wanted cell the momentum with which it keeps its v, to first order in its change of energy.
+// FreeMomentum gives a wanted cell its momentum, on a mesh where that is not conserved. The cell takes its new D and B at fixed v
+// and p. The rest of its new energy is heat in a slow gas, but a truncation error would swamp the heat of a fast one, so it goes to the motion.
 //
 //kernel:rows gas.Law=0..1
-func KeepVelocity(gas physics.Gas, before, wanted *physics.Cell) {
+func FreeMomentum(gas physics.Gas, before, wanted *physics.Cell) {
 	was := gas.Primitive(before)
-	kept := was
-	kept.B = wanted.U.Field()
-	from, to := gas.Cell(was), gas.Cell(kept)
-	ofGas := (wanted.U[physics.Energy] - before.U[physics.Energy]) - (float64(to.U[physics.Energy]) - float64(from.U[physics.Energy]))
+	from, to := gas.Cell(was), gas.Cell(withMassAndField(was, before, wanted))
+	rest := (wanted.U[physics.Energy] - before.U[physics.Energy]) - (float64(to.U[physics.Energy]) - float64(from.U[physics.Energy]))
+	// The motion takes v·δm. With the rest counted as heat, a shock cannot kick a cold gas by more than it brings.
+	heat := (4*was.P + math.Abs(rest)) / before.Xi
+	push := rest * (1 + heat) / (was.V.Dot(was.V) + heat)
 	for k, v := range was.V {
-		ofField := float64(to.U[physics.Momentum+k]) - float64(from.U[physics.Momentum+k])
-		wanted.U[physics.Momentum+k] = before.U[physics.Momentum+k] + (ofField + v*ofGas)
+		ofKept := float64(to.U[physics.Momentum+k]) - float64(from.U[physics.Momentum+k])
+		wanted.U[physics.Momentum+k] = before.U[physics.Momentum+k] + (ofKept + v*push)
 	}
+}
+
+// withMassAndField returns the state of a cell with the wanted D and B.
+func withMassAndField(was physics.Primitive, before, wanted *physics.Cell) physics.Primitive {
+	was.Rho, was.B = was.Rho*(wanted.U[physics.Mass]/before.U[physics.Mass]), wanted.U.Field()
+	return was
 }

@@ -28,6 +28,9 @@ func faradayAVX2(n int, mixAt unsafe.Pointer, factorsAt unsafe.Pointer, edgesAt 
 func firstShareAVX2(n int, ownAt unsafe.Pointer, aroundAt unsafe.Pointer, shareAt unsafe.Pointer)
 
 //go:noescape
+func freeMomentumAVX2(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int)
+
+//go:noescape
 func fromLogsAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, variant int)
 
 //go:noescape
@@ -38,9 +41,6 @@ func halveAVX2(n int, wAt unsafe.Pointer, aAt unsafe.Pointer, childrenAt unsafe.
 
 //go:noescape
 func holdAVX2(n int, cornerAt unsafe.Pointer, slacksAt unsafe.Pointer, childAt unsafe.Pointer, variant int)
-
-//go:noescape
-func keepVelocityAVX2(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int)
 
 //go:noescape
 func logsAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, logsAt unsafe.Pointer, variant int)

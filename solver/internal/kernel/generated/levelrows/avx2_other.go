@@ -35,6 +35,10 @@ func firstShareAVX2(n int, ownAt unsafe.Pointer, aroundAt unsafe.Pointer, shareA
 	panic(vector.ErrNoSuchPath)
 }
 
+func freeMomentumAVX2(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func fromLogsAVX2(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -48,10 +52,6 @@ func halveAVX2(n int, wAt unsafe.Pointer, aAt unsafe.Pointer, childrenAt unsafe.
 }
 
 func holdAVX2(n int, cornerAt unsafe.Pointer, slacksAt unsafe.Pointer, childAt unsafe.Pointer, variant int) {
-	panic(vector.ErrNoSuchPath)
-}
-
-func keepVelocityAVX2(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 

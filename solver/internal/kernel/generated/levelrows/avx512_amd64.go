@@ -28,6 +28,9 @@ func faradayAVX512(n int, mixAt unsafe.Pointer, factorsAt unsafe.Pointer, edgesA
 func firstShareAVX512(n int, ownAt unsafe.Pointer, aroundAt unsafe.Pointer, shareAt unsafe.Pointer)
 
 //go:noescape
+func freeMomentumAVX512(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int)
+
+//go:noescape
 func fromLogsAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, variant int)
 
 //go:noescape
@@ -38,9 +41,6 @@ func halveAVX512(n int, wAt unsafe.Pointer, aAt unsafe.Pointer, childrenAt unsaf
 
 //go:noescape
 func holdAVX512(n int, cornerAt unsafe.Pointer, slacksAt unsafe.Pointer, childAt unsafe.Pointer, variant int)
-
-//go:noescape
-func keepVelocityAVX512(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int)
 
 //go:noescape
 func logsAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, logsAt unsafe.Pointer, variant int)

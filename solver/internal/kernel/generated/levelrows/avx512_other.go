@@ -35,6 +35,10 @@ func firstShareAVX512(n int, ownAt unsafe.Pointer, aroundAt unsafe.Pointer, shar
 	panic(vector.ErrNoSuchPath)
 }
 
+func freeMomentumAVX512(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func fromLogsAVX512(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -48,10 +52,6 @@ func halveAVX512(n int, wAt unsafe.Pointer, aAt unsafe.Pointer, childrenAt unsaf
 }
 
 func holdAVX512(n int, cornerAt unsafe.Pointer, slacksAt unsafe.Pointer, childAt unsafe.Pointer, variant int) {
-	panic(vector.ErrNoSuchPath)
-}
-
-func keepVelocityAVX512(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 

@@ -28,6 +28,9 @@ func faradayNEON(n int, mixAt unsafe.Pointer, factorsAt unsafe.Pointer, edgesAt 
 func firstShareNEON(n int, ownAt unsafe.Pointer, aroundAt unsafe.Pointer, shareAt unsafe.Pointer)
 
 //go:noescape
+func freeMomentumNEON(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int)
+
+//go:noescape
 func fromLogsNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, variant int)
 
 //go:noescape
@@ -38,9 +41,6 @@ func halveNEON(n int, wAt unsafe.Pointer, aAt unsafe.Pointer, childrenAt unsafe.
 
 //go:noescape
 func holdNEON(n int, cornerAt unsafe.Pointer, slacksAt unsafe.Pointer, childAt unsafe.Pointer, variant int)
-
-//go:noescape
-func keepVelocityNEON(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int)
 
 //go:noescape
 func logsNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, logsAt unsafe.Pointer, variant int)

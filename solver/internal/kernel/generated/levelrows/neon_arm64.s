@@ -143,18 +143,18 @@ absorbLaw0Loop:
 	WORD $0x4e76cf99 // fmla v25, v28, v22
 	WORD $0x4e76cfbb // fmla v27, v29, v22
 	WORD $0x6e74fe54 // fdiv v20, v18, v20
-	FMOVQ 0(R6), F10
-	FMOVQ 0(R21), F14
-	WORD $0x6e6efd56 // fdiv v22, v10, v14
-	WORD $0x6e73de7e // fmul v30, v19, v19
+	WORD $0x6e73de6a // fmul v10, v19, v19
+	FMOVQ 0(R6), F14
+	FMOVQ 0(R21), F22
+	WORD $0x6e76fdde // fdiv v30, v14, v22
 	FMOVQ 48(R4), F31
 	WORD $0x6e7fdc3f // fmul v31, v1, v31
-	WORD $0x6e6bdd42 // fmul v2, v10, v11
+	WORD $0x6e6bddc2 // fmul v2, v14, v11
 	WORD $0x6e68dd68 // fmul v8, v11, v8
 	WORD $0x6e70dd70 // fmul v16, v11, v16
 	WORD $0x4e7acd22 // fmla v2, v9, v26
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6fcd48 // fmla v8, v10, v15
+	WORD $0x4e6fcdc8 // fmla v8, v14, v15
 	FMOVQ 0(R3), F15
 	WORD $0x4e62cdf1 // fmla v17, v15, v2
 	WORD $0x6ee0fa10 // fneg v16, v16
@@ -177,7 +177,7 @@ absorbLaw0Loop:
 	WORD $0x4ee2d642 // fsub v2, v18, v2
 	WORD $0x6ee1f858 // fsqrt v24, v2
 	WORD $0x6e77de75 // fmul v21, v19, v23
-	WORD $0x4e7ccf9e // fmla v30, v28, v28
+	WORD $0x4e7ccf8a // fmla v10, v28, v28
 	WORD $0x6e77dc13 // fmul v19, v0, v23
 	WORD $0x6e61dc40 // fmul v0, v2, v1
 	FMOVQ 64(R4), F13
@@ -189,92 +189,92 @@ absorbLaw0Loop:
 	WORD $0x6e6bdc7c // fmul v28, v3, v11
 	WORD $0x6e7adf4d // fmul v13, v26, v26
 	WORD $0x6e7cdd7c // fmul v28, v11, v28
-	WORD $0x6ee0f88a // fneg v10, v4
-	WORD $0x4e7bcf8a // fmla v10, v28, v27
+	WORD $0x6ee0f88e // fneg v14, v4
+	WORD $0x4e7bcf8e // fmla v14, v28, v27
 	WORD $0x6ee0fa5b // fneg v27, v18
 	WORD $0x4e7ccd7b // fmla v27, v11, v28
-	WORD $0x6e78ddce // fmul v14, v14, v24
-	WORD $0x4e6dcd52 // fmla v18, v10, v13
-	WORD $0x6e6ddd4a // fmul v10, v10, v13
-	WORD $0x4e7ccd6a // fmla v10, v11, v28
+	WORD $0x6e78ded6 // fmul v22, v22, v24
+	WORD $0x4e6dcdd2 // fmla v18, v14, v13
+	WORD $0x6e6dddce // fmul v14, v14, v13
+	WORD $0x4e7ccd6e // fmla v14, v11, v28
 	WORD $0x4e72cc3c // fmla v28, v1, v18
-	WORD $0x6e6adf5a // fmul v26, v26, v10
-	WORD $0x6ee1fa4a // fsqrt v10, v18
+	WORD $0x6e6edf5a // fmul v26, v26, v14
+	WORD $0x6ee1fa4b // fsqrt v11, v18
 	WORD $0x4e7cccd1 // fmla v17, v6, v28
-	VMOV V18.B16, V11.B16
-	WORD $0x4e70cf4b // fmla v11, v26, v16
+	VMOV V18.B16, V13.B16
+	WORD $0x4e70cf4d // fmla v13, v26, v16
 	WORD $0x6ee0fb7b // fneg v27, v27
 	WORD $0x4e7acc3b // fmla v27, v1, v26
-	WORD $0x6ee0f9cd // fneg v13, v14
-	WORD $0x4e62cd2d // fmla v13, v9, v2
-	WORD $0x6e76ddd6 // fmul v22, v14, v22
-	WORD $0x4e7dcfbe // fmla v30, v29, v29
+	WORD $0x6ee0face // fneg v14, v22
+	WORD $0x4e62cd2e // fmla v14, v9, v2
+	WORD $0x4e7dcfaa // fmla v10, v29, v29
 	WORD $0x4e74cfb5 // fmla v21, v29, v20
+	WORD $0x6e7edede // fmul v30, v22, v30
 	WORD $0x4e79ccb3 // fmla v19, v5, v25
-	WORD $0x6e6fddb0 // fmul v16, v13, v15
-	WORD $0x6effe7df // fcmgt v31, v30, v31
+	WORD $0x6e6fddd0 // fmul v16, v14, v15
+	WORD $0x6effe55f // fcmgt v31, v10, v31
 	WORD $0x4e74ccf3 // fmla v19, v7, v20
 	FMOVQ 16(R3), F24
-	WORD $0x4e78ce0e // fmla v14, v16, v24
 	WORD $0x4e78ce16 // fmla v22, v16, v24
+	WORD $0x4e78ce1e // fmla v30, v16, v24
 	WORD $0x4e73ce60 // fmla v0, v19, v19
-	WORD $0x6e62fdce // fdiv v14, v14, v2
 	WORD $0x6e62fed6 // fdiv v22, v22, v2
-	WORD $0x6e7edc42 // fmul v2, v2, v30
-	WORD $0x6e6bdd4b // fmul v11, v10, v11
-	WORD $0x6e7bdd5b // fmul v27, v10, v27
+	WORD $0x6e62ffde // fdiv v30, v30, v2
+	WORD $0x6e6adc42 // fmul v2, v2, v10
+	WORD $0x6e6ddd6d // fmul v13, v11, v13
+	WORD $0x6e7bdd7b // fmul v27, v11, v27
 	FMOVQ 0(R6), F24
-	WORD $0x4e7acf0b // fmla v11, v24, v26
-	WORD $0x4eebcdfb // fmls v27, v15, v11
-	WORD $0x6e6adf0b // fmul v11, v24, v10
-	WORD $0x4e72cd0b // fmla v11, v8, v18
+	WORD $0x4e7acf0d // fmla v13, v24, v26
+	WORD $0x4eedcdfb // fmls v27, v15, v13
+	WORD $0x6e6bdf0d // fmul v13, v24, v11
+	WORD $0x4e72cd0d // fmla v13, v8, v18
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e6bcdf1 // fmla v17, v15, v11
+	WORD $0x4e6dcdf1 // fmla v17, v15, v13
 	WORD $0x6e7bfe31 // fdiv v17, v17, v27
 	WORD $0x4e75cea2 // fmla v2, v21, v21
-	FMOVQ 64(R4), F11
-	WORD $0x6e6bde0b // fmul v11, v16, v11
+	FMOVQ 64(R4), F13
+	WORD $0x6e6dde0d // fmul v13, v16, v13
 	WORD $0x6e66de10 // fmul v16, v16, v6
-	WORD $0x4e6ed7de // fadd v30, v30, v14
-	WORD $0x4e76d432 // fadd v18, v1, v22
+	WORD $0x4e76d54a // fadd v10, v10, v22
+	WORD $0x4e7ed432 // fadd v18, v1, v30
 	FMOVQ 0(R24), F26
 	FMOVQ 80(R4), F27
 	WORD $0x6efbe75a // fcmgt v26, v26, v27
-	WORD $0x4ef6d5ce // fsub v14, v14, v22
-	WORD $0x6e62dcd6 // fmul v22, v6, v2
+	WORD $0x4efed6d6 // fsub v22, v22, v30
+	WORD $0x6e62dcdc // fmul v28, v6, v2
 	WORD $0x4ebf1f5a // orr v26, v26, v31
-	WORD $0x6e7edefc // fmul v28, v23, v30
-	WORD $0x6eebe6cb // fcmgt v11, v22, v11
-	WORD $0x6e7edf36 // fmul v22, v25, v30
-	WORD $0x4e71cd48 // fmla v8, v10, v17
-	WORD $0x4ee8d42a // fsub v10, v1, v8
+	WORD $0x6e6adefe // fmul v30, v23, v10
+	WORD $0x6eede78d // fcmgt v13, v28, v13
+	WORD $0x6e6adf3c // fmul v28, v25, v10
+	WORD $0x4e71cd68 // fmla v8, v11, v17
+	WORD $0x4ee8d42b // fsub v11, v1, v8
 	FMOVQ 16(R4), F17
 	WORD $0x6e68de31 // fmul v17, v17, v8
 	WORD $0x4e68d58c // fadd v12, v12, v8
 	FMOVQ 0(R10), F31
-	WORD $0x6ee0fb9c // fneg v28, v28
-	WORD $0x4e75cffc // fmla v28, v31, v21
-	WORD $0x6e6add1f // fmul v31, v8, v10
-	FMOVQ F11, 48(R3)
-	FMOVQ 0(R4), F11
-	WORD $0x6e7ffd7f // fdiv v31, v11, v31
-	WORD $0x4eead50b // fsub v11, v8, v10
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e75cffe // fmla v30, v31, v21
+	WORD $0x6e6bdd1f // fmul v31, v8, v11
+	FMOVQ F13, 48(R3)
+	FMOVQ 0(R4), F13
+	WORD $0x6e7ffdbf // fdiv v31, v13, v31
+	WORD $0x4eebd50d // fsub v13, v8, v11
 	FMOVQ F16, 64(R3)
 	FMOVQ 0(R11), F16
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e75ce16 // fmla v22, v16, v21
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e75ce1c // fmla v28, v16, v21
 	WORD $0x6e72def7 // fmul v23, v23, v18
 	WORD $0x6e72df39 // fmul v25, v25, v18
-	WORD $0x4eeed529 // fsub v9, v9, v14
-	WORD $0x6ee0fbce // fneg v14, v30
-	WORD $0x4e6fcdae // fmla v14, v13, v15
-	WORD $0x6e7ede9e // fmul v30, v20, v30
+	WORD $0x4ef6d529 // fsub v9, v9, v22
+	WORD $0x6ee0f950 // fneg v16, v10
+	WORD $0x4e6fcdd0 // fmla v16, v14, v15
+	WORD $0x6e6ade8a // fmul v10, v20, v10
 	WORD $0x6e72de94 // fmul v20, v20, v18
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e6fcdb2 // fmla v18, v13, v15
-	WORD $0x4e62ccce // fmla v14, v6, v2
-	WORD $0x6ee0fbde // fneg v30, v30
-	WORD $0x4e75cfbe // fmla v30, v29, v21
+	WORD $0x4e6fcdd2 // fmla v18, v14, v15
+	WORD $0x4e62ccd0 // fmla v16, v6, v2
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e75cfaa // fmla v10, v29, v21
 	WORD $0x4e60ccd2 // fmla v18, v6, v0
 	FMOVQ 0(R7), F0
 	WORD $0x6ee0faf7 // fneg v23, v23
@@ -284,88 +284,88 @@ absorbLaw0Loop:
 	WORD $0x6ee0fa94 // fneg v20, v20
 	WORD $0x4e73ccf4 // fmla v20, v7, v19
 	WORD $0x6efbe71b // fcmgt v27, v24, v27
-	WORD $0x4ef2d5ce // fsub v14, v14, v18
-	WORD $0x4ef7d79c // fsub v28, v28, v23
-	WORD $0x4ef9d6d6 // fsub v22, v22, v25
-	WORD $0x6e7fdd4a // fmul v10, v10, v31
+	WORD $0x4ef2d610 // fsub v16, v16, v18
+	WORD $0x4ef7d7de // fsub v30, v30, v23
+	WORD $0x4ef9d79c // fsub v28, v28, v25
+	WORD $0x6e7fdd6b // fmul v11, v11, v31
 	WORD $0x6e7fdd1f // fmul v31, v8, v31
-	WORD $0x6e6adc63 // fmul v3, v3, v10
+	WORD $0x6e6bdc63 // fmul v3, v3, v11
 	WORD $0x6e7fdfe2 // fmul v2, v31, v31
-	WORD $0x6e63dd43 // fmul v3, v10, v3
+	WORD $0x6e63dd63 // fmul v3, v11, v3
 	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e6bcc64 // fmla v4, v3, v11
-	FMOVQ 0(R4), F11
-	WORD $0x6ee0f96d // fneg v13, v11
-	WORD $0x4e63cd4d // fmla v13, v10, v3
-	WORD $0x4e62cc8b // fmla v11, v4, v2
+	WORD $0x4e6dcc64 // fmla v4, v3, v13
+	FMOVQ 0(R4), F13
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e63cd6e // fmla v14, v11, v3
+	WORD $0x4e62cc8d // fmla v13, v4, v2
 	WORD $0x6e62dc84 // fmul v4, v4, v2
-	WORD $0x6ee1f962 // fsqrt v2, v11
-	WORD $0x4e63cd44 // fmla v4, v10, v3
-	WORD $0x4e6bcc23 // fmla v3, v1, v11
+	WORD $0x6ee1f9a2 // fsqrt v2, v13
+	WORD $0x4e63cd64 // fmla v4, v11, v3
+	WORD $0x4e6dcc23 // fmla v3, v1, v13
 	WORD $0x6e64dfff // fmul v31, v31, v4
 	WORD $0x4e63cccc // fmla v12, v6, v3
 	FMOVQ 0(R17), F3
-	WORD $0x4e7cd463 // fadd v3, v3, v28
-	VMOV V11.B16, V4.B16
+	WORD $0x4e7ed463 // fadd v3, v3, v30
+	VMOV V13.B16, V4.B16
 	WORD $0x4e71cfe4 // fmla v4, v31, v17
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7fcc2d // fmla v13, v1, v31
-	WORD $0x4ef4d7de // fsub v30, v30, v20
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e7fcc2e // fmla v14, v1, v31
+	WORD $0x4ef4d54a // fsub v10, v10, v20
 	FMOVQ 0(R19), F1
-	WORD $0x4e76d421 // fadd v1, v1, v22
+	WORD $0x4e7cd421 // fadd v1, v1, v28
 	FMOVQ 0(R25), F6
-	WORD $0x4e6ed4c6 // fadd v6, v6, v14
-	FMOVQ 0(R13), F10
-	WORD $0x6efa1d43 // bif v3, v10, v26
-	FMOVQ 0(R20), F14
-	WORD $0x4e7ed5ce // fadd v14, v14, v30
-	FMOVQ 0(R14), F16
-	WORD $0x6efa1e01 // bif v1, v16, v26
+	WORD $0x4e70d4c6 // fadd v6, v6, v16
+	FMOVQ 0(R13), F11
+	WORD $0x6efa1d63 // bif v3, v11, v26
+	FMOVQ 0(R20), F16
+	WORD $0x4e6ad610 // fadd v16, v16, v10
+	FMOVQ 0(R14), F10
+	WORD $0x6efa1d41 // bif v1, v10, v26
 	FMOVQ 0(R16), F17
 	WORD $0x6efa1e26 // bif v6, v17, v26
 	WORD $0x4ee6d632 // fsub v18, v17, v6
 	FMOVQ 0(R15), F19
-	WORD $0x6efa1e6e // bif v14, v19, v26
+	WORD $0x6efa1e70 // bif v16, v19, v26
 	WORD $0x6e62df14 // fmul v20, v24, v2
 	WORD $0x6e64dc44 // fmul v4, v2, v4
-	WORD $0x6e6ddc4d // fmul v13, v2, v13
-	WORD $0x4e6bcd14 // fmla v20, v8, v11
+	WORD $0x6e6edc4e // fmul v14, v2, v14
+	WORD $0x4e6dcd14 // fmla v20, v8, v13
 	WORD $0x4e7fcf04 // fmla v4, v24, v31
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e74cdec // fmla v12, v15, v20
-	WORD $0x4ee4cded // fmls v13, v15, v4
+	WORD $0x4ee4cdee // fmls v14, v15, v4
 	WORD $0x6e74ddf4 // fmul v20, v15, v20
 	WORD $0x6e64ddef // fmul v15, v15, v4
-	WORD $0x6e6dfd8d // fdiv v13, v12, v13
+	WORD $0x6e6efd8e // fdiv v14, v12, v14
 	WORD $0x4ee0f98c // fabs v12, v12
 	FMOVQ 32(R3), F4
 	WORD $0x6e6ce48c // fcmge v12, v4, v12
 	VMOV V8.B16, V4.B16
-	WORD $0x4e6dcc44 // fmla v4, v2, v13
-	WORD $0x6e6ddc4b // fmul v11, v2, v13
+	WORD $0x4e6ecc44 // fmla v4, v2, v14
+	WORD $0x6e6edc4d // fmul v13, v2, v14
 	VMOV V20.B16, V21.B16
-	WORD $0x4e6dcdf5 // fmla v21, v15, v13
+	WORD $0x4e6ecdf5 // fmla v21, v15, v14
 	WORD $0x6ee0fa94 // fneg v20, v20
-	WORD $0x4eedcdf4 // fmls v20, v15, v13
+	WORD $0x4eeecdf4 // fmls v20, v15, v14
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4eedcc48 // fmls v8, v2, v13
-	FMOVQ 96(R4), F13
-	WORD $0x6e6ddc8d // fmul v13, v4, v13
-	WORD $0x4ee0f96b // fabs v11, v11
+	WORD $0x4eeecc48 // fmls v8, v2, v14
+	FMOVQ 96(R4), F14
+	WORD $0x6e6edc8e // fmul v14, v4, v14
+	WORD $0x4ee0f9ad // fabs v13, v13
 	FMOVQ 112(R4), F15
 	WORD $0x6e6fdc84 // fmul v4, v4, v15
 	FMOVQ 64(R3), F15
 	WORD $0x6ef4e5f4 // fcmgt v20, v15, v20
 	WORD $0x6efa1d09 // bif v9, v8, v26
-	WORD $0x6e6ddc42 // fmul v2, v2, v13
+	WORD $0x6e6edc42 // fmul v2, v2, v14
 	WORD $0x6ef5e495 // fcmgt v21, v4, v21
 	FMOVQ 48(R3), F4
 	WORD $0x4e341c84 // and v4, v4, v20
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x6e6be44b // fcmge v11, v2, v11
-	WORD $0x4eac1d6b // orr v11, v11, v12
-	WORD $0x4e351d6b // and v11, v11, v21
-	WORD $0x4e641d64 // bic v4, v11, v4
+	WORD $0x6e6de44d // fcmge v13, v2, v13
+	WORD $0x4eac1dad // orr v13, v13, v12
+	WORD $0x4e351dad // and v13, v13, v21
+	WORD $0x4e641da4 // bic v4, v13, v4
 	FMOVQ 0(R4), F2
 	WORD $0x4e641c44 // bic v4, v2, v4
 	WORD $0x4e7a1c9a // bic v26, v4, v26
@@ -374,16 +374,16 @@ absorbLaw0Loop:
 	WORD $0x4e7a1c42 // bic v2, v2, v26
 	WORD $0x4e321f52 // and v18, v26, v18
 	WORD $0x6efa1f18 // bif v24, v24, v26
-	WORD $0x6efa1d43 // bif v3, v10, v26
+	WORD $0x6efa1d63 // bif v3, v11, v26
 	FMOVQ F2, 0(R22)
-	WORD $0x6efa1e01 // bif v1, v16, v26
+	WORD $0x6efa1d41 // bif v1, v10, v26
 	FMOVQ F24, 0(R6)
 	FMOVQ F3, 0(R13)
-	WORD $0x6efa1e6e // bif v14, v19, v26
+	WORD $0x6efa1e70 // bif v16, v19, v26
 	FMOVQ F1, 0(R14)
 	WORD $0x6efa1c00 // bif v0, v0, v26
 	WORD $0x6efa1ca5 // bif v5, v5, v26
-	FMOVQ F14, 0(R15)
+	FMOVQ F16, 0(R15)
 	WORD $0x6efa1ce7 // bif v7, v7, v26
 	FMOVQ F0, 0(R7)
 	FMOVQ F5, 0(R8)
@@ -1732,6 +1732,422 @@ CONSTANT(firstShareConstants<>, 16, 0x3fa0000000000000)
 CONSTANT(firstShareConstants<>, 32, 0x3ff0000000000000)
 GLOBL firstShareConstants<>(SB), RODATA|NOPTR, $48
 
+TEXT ·freeMomentumNEON(SB), 0, $64-56
+	MOVD variant+48(FP), R1
+	CMP $1, R1
+	BEQ freeMomentumLaw1Start
+
+freeMomentumLaw0Start: // 84 operations
+	ADD $16, RSP, R3
+	MOVD $freeMomentumConstants<>(SB), R4
+	MOVD beforeAt+16(FP), R1
+	MOVD beforeStride+24(FP), R0
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R5
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R8
+	MOVD wantedAt+32(FP), R1
+	MOVD wantedStride+40(FP), R0
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R9
+	ADD R0, R1
+	MOVD R1, R10
+	ADD R0, R1
+	MOVD R1, R11
+	ADD R0, R1
+	MOVD R1, R19
+	MOVD gasAt+8(FP), R1
+	FMOVD 0(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R4), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	WORD $0x6e60fc22 // fdiv v2, v1, v0
+	FMOVQ F2, 0(R3)
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	FMOVQ F0, 16(R3)
+	FMOVQ 0(R4), F31
+	FMOVQ 0(R3), F30
+	FMOVQ 16(R3), F29
+	FMOVQ 16(R4), F28
+	FMOVQ 32(R4), F27
+	FMOVQ 48(R4), F26
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+freeMomentumLaw0Loop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R8), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R12), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc65 // fmul v5, v3, v1
+	FMOVQ 0(R13), F6
+	WORD $0x6e61dcc7 // fmul v7, v6, v1
+	FMOVQ 0(R14), F8
+	WORD $0x6e61dd09 // fmul v9, v8, v1
+	FMOVQ 0(R6), F10
+	WORD $0x4e6acd42 // fmla v2, v10, v10
+	WORD $0x4e6accc4 // fmla v4, v6, v10
+	FMOVQ 0(R7), F11
+	WORD $0x4e6bcd62 // fmla v2, v11, v11
+	WORD $0x4e6bcd04 // fmla v4, v8, v11
+	FMOVQ 0(R16), F12
+	FMOVQ 0(R15), F13
+	WORD $0x6e6dfd8c // fdiv v12, v12, v13
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc05 // fmla v5, v0, v4
+	WORD $0x4e64cd47 // fmla v7, v10, v4
+	WORD $0x4e64cd69 // fmla v9, v11, v4
+	WORD $0x6e62ffe2 // fdiv v2, v31, v2
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	FMOVQ 0(R9), F14
+	WORD $0x6e6eddcf // fmul v15, v14, v14
+	FMOVQ 0(R17), F16
+	FMOVQ 0(R19), F17
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	WORD $0x4e6acd44 // fmla v4, v10, v10
+	FMOVQ 0(R10), F17
+	WORD $0x4e71ce2f // fmla v15, v17, v17
+	WORD $0x4e6bcd64 // fmla v4, v11, v11
+	FMOVQ 0(R11), F18
+	WORD $0x4e72ce4f // fmla v15, v18, v18
+	WORD $0x6e65dc45 // fmul v5, v2, v5
+	WORD $0x6e67dc47 // fmul v7, v2, v7
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	WORD $0x6e65dca9 // fmul v9, v5, v5
+	WORD $0x6e65dc13 // fmul v19, v0, v5
+	WORD $0x6e65ddd4 // fmul v20, v14, v5
+	WORD $0x4e67cce9 // fmla v9, v7, v7
+	WORD $0x4e67cd53 // fmla v19, v10, v7
+	WORD $0x4e67ce34 // fmla v20, v17, v7
+	WORD $0x4e62cc49 // fmla v9, v2, v2
+	WORD $0x4e62cd73 // fmla v19, v11, v2
+	WORD $0x4e62ce54 // fmla v20, v18, v2
+	WORD $0x4ee9d7f5 // fsub v21, v31, v9
+	WORD $0x6ee1fab6 // fsqrt v22, v21
+	WORD $0x6e64deb7 // fmul v23, v21, v4
+	WORD $0x6e6fdeb8 // fmul v24, v21, v15
+	WORD $0x4e73ce77 // fmla v23, v19, v19
+	WORD $0x4e74ce98 // fmla v24, v20, v20
+	WORD $0x6e76ddad // fmul v13, v13, v22
+	WORD $0x6ee0f9b6 // fneg v22, v13
+	WORD $0x4e75cc36 // fmla v22, v1, v21
+	WORD $0x6e6cddac // fmul v12, v13, v12
+	WORD $0x6e7eded9 // fmul v25, v22, v30
+	WORD $0x4e7dcf2d // fmla v13, v25, v29
+	WORD $0x4e7dcf2c // fmla v12, v25, v29
+	WORD $0x6e75fdad // fdiv v13, v13, v21
+	WORD $0x6e75fd8c // fdiv v12, v12, v21
+	WORD $0x4e64d5ad // fadd v13, v13, v4
+	WORD $0x4e6fd58c // fadd v12, v12, v15
+	WORD $0x6ee0f9a4 // fneg v4, v13
+	WORD $0x4e7ecec4 // fmla v4, v22, v30
+	WORD $0x6ee0f98f // fneg v15, v12
+	WORD $0x4e7ececf // fmla v15, v22, v30
+	WORD $0x6e6ddcb5 // fmul v21, v5, v13
+	WORD $0x6e6ddcf6 // fmul v22, v7, v13
+	WORD $0x6e6ddc4d // fmul v13, v2, v13
+	WORD $0x6e6cdca8 // fmul v8, v5, v12
+	WORD $0x6e6cdce6 // fmul v6, v7, v12
+	WORD $0x4e77cf84 // fmla v4, v28, v23
+	WORD $0x4e78cf8f // fmla v15, v28, v24
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e73cc15 // fmla v21, v0, v19
+	WORD $0x6e6cdc4c // fmul v12, v2, v12
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e73cd56 // fmla v22, v10, v19
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e73cd6d // fmla v13, v11, v19
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e74cdc8 // fmla v8, v14, v20
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e74ce26 // fmla v6, v17, v20
+	WORD $0x4eefd484 // fsub v4, v4, v15
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e74ce4c // fmla v12, v18, v20
+	WORD $0x4ee8d6b5 // fsub v21, v21, v8
+	WORD $0x4e64d610 // fadd v16, v16, v4
+	WORD $0x4ee6d6d6 // fsub v22, v22, v6
+	WORD $0x4eecd5ad // fsub v13, v13, v12
+	WORD $0x4ee0fa00 // fabs v0, v16
+	WORD $0x4e7acf20 // fmla v0, v25, v26
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	WORD $0x4e60d7e1 // fadd v1, v31, v0
+	WORD $0x4e60d529 // fadd v9, v9, v0
+	WORD $0x6e61de10 // fmul v16, v16, v1
+	WORD $0x6e69fe10 // fdiv v16, v16, v9
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e70ccb5 // fmla v21, v5, v16
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e70ccf6 // fmla v22, v7, v16
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e70cc4d // fmla v13, v2, v16
+	WORD $0x4ef5d463 // fsub v3, v3, v21
+	FMOVQ 0(R13), F0
+	WORD $0x4ef6d400 // fsub v0, v0, v22
+	FMOVQ 0(R14), F1
+	WORD $0x4eedd421 // fsub v1, v1, v13
+	FMOVQ F3, 0(R20)
+	FMOVQ F0, 0(R21)
+	FMOVQ F1, 0(R22)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT freeMomentumLaw0Loop
+	RET
+
+freeMomentumLaw1Start: // 100 operations
+	MOVD $freeMomentumConstants<>(SB), R4
+	MOVD beforeAt+16(FP), R1
+	MOVD beforeStride+24(FP), R0
+	MOVD R1, R9
+	ADD R0, R1
+	MOVD R1, R13
+	ADD R0, R1
+	MOVD R1, R14
+	ADD R0, R1
+	MOVD R1, R15
+	ADD R0, R1
+	MOVD R1, R5
+	ADD R0, R1
+	MOVD R1, R6
+	ADD R0, R1
+	MOVD R1, R7
+	ADD R0, R1
+	MOVD R1, R17
+	ADD R0, R1
+	MOVD R1, R8
+	MOVD wantedAt+32(FP), R1
+	MOVD wantedStride+40(FP), R0
+	MOVD R1, R16
+	ADD R0, R1
+	MOVD R1, R20
+	ADD R0, R1
+	MOVD R1, R21
+	ADD R0, R1
+	MOVD R1, R22
+	ADD R0, R1
+	MOVD R1, R10
+	ADD R0, R1
+	MOVD R1, R11
+	ADD R0, R1
+	MOVD R1, R12
+	ADD R0, R1
+	MOVD R1, R19
+	FMOVQ 0(R4), F31
+	FMOVQ 64(R4), F30
+	FMOVQ 48(R4), F29
+	FMOVQ 80(R4), F28
+	FMOVQ 16(R4), F27
+	FMOVQ 32(R4), F26
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+freeMomentumLaw1Loop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R8), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60cc02 // fmla v2, v0, v0
+	FMOVQ 0(R13), F3
+	WORD $0x6e60dc64 // fmul v4, v3, v0
+	WORD $0x6e61dc65 // fmul v5, v3, v1
+	FMOVQ 0(R14), F6
+	WORD $0x6e61dcc7 // fmul v7, v6, v1
+	FMOVQ 0(R15), F8
+	WORD $0x6e61dd09 // fmul v9, v8, v1
+	FMOVQ 0(R6), F10
+	WORD $0x4e6acd42 // fmla v2, v10, v10
+	WORD $0x4e6accc4 // fmla v4, v6, v10
+	FMOVQ 0(R7), F11
+	WORD $0x4e6bcd62 // fmla v2, v11, v11
+	WORD $0x4e6bcd04 // fmla v4, v8, v11
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x4e64cc05 // fmla v5, v0, v4
+	WORD $0x4e64cd47 // fmla v7, v10, v4
+	WORD $0x4e64cd69 // fmla v9, v11, v4
+	WORD $0x6e62ffe2 // fdiv v2, v31, v2
+	FMOVQ 0(R16), F4
+	FMOVQ 0(R9), F12
+	WORD $0x6e6cfc84 // fdiv v4, v4, v12
+	WORD $0x6e60dc0d // fmul v13, v0, v0
+	FMOVQ 0(R10), F14
+	WORD $0x6e6eddcf // fmul v15, v14, v14
+	FMOVQ 0(R17), F16
+	FMOVQ 0(R19), F17
+	WORD $0x4ef1d610 // fsub v16, v16, v17
+	WORD $0x4e6acd4d // fmla v13, v10, v10
+	FMOVQ 0(R11), F17
+	WORD $0x4e71ce2f // fmla v15, v17, v17
+	WORD $0x4e6bcd6d // fmla v13, v11, v11
+	FMOVQ 0(R12), F18
+	WORD $0x4e72ce4f // fmla v15, v18, v18
+	WORD $0x6e65dc45 // fmul v5, v2, v5
+	WORD $0x6e67dc47 // fmul v7, v2, v7
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	WORD $0x6e65dca9 // fmul v9, v5, v5
+	WORD $0x4e67cce9 // fmla v9, v7, v7
+	WORD $0x4e62cc49 // fmla v9, v2, v2
+	WORD $0x4ee9d7f3 // fsub v19, v31, v9
+	WORD $0x6ee1fa74 // fsqrt v20, v19
+	WORD $0x6e65dc15 // fmul v21, v0, v5
+	WORD $0x6e6dde76 // fmul v22, v19, v13
+	WORD $0x6e65ddd7 // fmul v23, v14, v5
+	WORD $0x6e6fde78 // fmul v24, v19, v15
+	WORD $0x4e67cd55 // fmla v21, v10, v7
+	WORD $0x4e67ce37 // fmla v23, v17, v7
+	WORD $0x4e62cd75 // fmla v21, v11, v2
+	WORD $0x4e62ce57 // fmla v23, v18, v2
+	WORD $0x4e75ceb6 // fmla v22, v21, v21
+	WORD $0x4e77cef8 // fmla v24, v23, v23
+	WORD $0x6e74dd99 // fmul v25, v12, v20
+	WORD $0x6ee0fb28 // fneg v8, v25
+	WORD $0x4e73cc28 // fmla v8, v1, v19
+	WORD $0x6e7ddf26 // fmul v6, v25, v29
+	WORD $0x6e79df23 // fmul v3, v25, v25
+	WORD $0x6e64df24 // fmul v4, v25, v4
+	VMOV V8.B16, V1.B16
+	WORD $0x4e74cd81 // fmla v1, v12, v20
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	WORD $0x6e7cdc32 // fmul v18, v1, v28
+	VMOV V1.B16, V17.B16
+	WORD $0x4e74cd91 // fmla v17, v12, v20
+	WORD $0x6e72dc32 // fmul v18, v1, v18
+	WORD $0x6e71dd08 // fmul v8, v8, v17
+	WORD $0x4e66cf32 // fmla v18, v25, v6
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	WORD $0x4e7ecc32 // fmla v18, v1, v30
+	WORD $0x6e72fd08 // fdiv v8, v8, v18
+	WORD $0x6e68df81 // fmul v1, v28, v8
+	WORD $0x4e61cd03 // fmla v3, v8, v1
+	WORD $0x4e61cd04 // fmla v4, v8, v1
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	WORD $0x4e68cfc3 // fmla v3, v30, v8
+	WORD $0x4e68cfc4 // fmla v4, v30, v8
+	WORD $0x6e73fc63 // fdiv v3, v3, v19
+	WORD $0x6e73fc84 // fdiv v4, v4, v19
+	WORD $0x4e6dd463 // fadd v3, v3, v13
+	WORD $0x4e6fd484 // fadd v4, v4, v15
+	WORD $0x4ee3d501 // fsub v1, v8, v3
+	WORD $0x4ee4d506 // fsub v6, v8, v4
+	WORD $0x6e63dcac // fmul v12, v5, v3
+	WORD $0x6e63dced // fmul v13, v7, v3
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6e64dcaf // fmul v15, v5, v4
+	WORD $0x6e64dcf1 // fmul v17, v7, v4
+	WORD $0x4e76cf61 // fmla v1, v27, v22
+	WORD $0x4e78cf66 // fmla v6, v27, v24
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e75cc0c // fmla v12, v0, v21
+	WORD $0x6e64dc44 // fmul v4, v2, v4
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e75cd4d // fmla v13, v10, v21
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e75cd63 // fmla v3, v11, v21
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e77cdcf // fmla v15, v14, v23
+	FMOVQ 0(R11), F0
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e77cc11 // fmla v17, v0, v23
+	WORD $0x4ee6d421 // fsub v1, v1, v6
+	FMOVQ 0(R12), F0
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e77cc04 // fmla v4, v0, v23
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	WORD $0x4e61d610 // fadd v16, v16, v1
+	WORD $0x4ef1d5ad // fsub v13, v13, v17
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	WORD $0x4ee0fa00 // fabs v0, v16
+	WORD $0x4e68cfa0 // fmla v0, v29, v8
+	FMOVQ 0(R8), F1
+	WORD $0x6e61fc00 // fdiv v0, v0, v1
+	WORD $0x4e60d7e1 // fadd v1, v31, v0
+	WORD $0x4e60d529 // fadd v9, v9, v0
+	WORD $0x6e61de10 // fmul v16, v16, v1
+	WORD $0x6e69fe10 // fdiv v16, v16, v9
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e70ccac // fmla v12, v5, v16
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e70cced // fmla v13, v7, v16
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e70cc43 // fmla v3, v2, v16
+	FMOVQ 0(R13), F0
+	WORD $0x4eecd400 // fsub v0, v0, v12
+	FMOVQ 0(R14), F1
+	WORD $0x4eedd421 // fsub v1, v1, v13
+	FMOVQ 0(R15), F2
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ F0, 0(R20)
+	FMOVQ F1, 0(R21)
+	FMOVQ F2, 0(R22)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
+	ADD $16, R15
+	ADD $16, R16
+	ADD $16, R17
+	ADD $16, R19
+	ADD $16, R20
+	ADD $16, R21
+	ADD $16, R22
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT freeMomentumLaw1Loop
+	RET
+CONSTANT(freeMomentumConstants<>, 0, 0x3ff0000000000000)
+CONSTANT(freeMomentumConstants<>, 16, 0x3fe0000000000000)
+CONSTANT(freeMomentumConstants<>, 32, 0x7fffffffffffffff)
+CONSTANT(freeMomentumConstants<>, 48, 0x4010000000000000)
+CONSTANT(freeMomentumConstants<>, 64, 0x4004000000000000)
+CONSTANT(freeMomentumConstants<>, 80, 0x4002000000000000)
+GLOBL freeMomentumConstants<>(SB), RODATA|NOPTR, $96
+
 TEXT ·fromLogsNEON(SB), 0, $48-40
 	MOVD variant+32(FP), R1
 	CMP $1, R1
@@ -2614,381 +3030,6 @@ holdDims3Loop:
 	RET
 CONSTANT(holdConstants<>, 0, 0x3fe0000000000000)
 GLOBL holdConstants<>(SB), RODATA|NOPTR, $16
-
-TEXT ·keepVelocityNEON(SB), 0, $64-56
-	MOVD variant+48(FP), R1
-	CMP $1, R1
-	BEQ keepVelocityLaw1Start
-
-keepVelocityLaw0Start: // 73 operations
-	ADD $16, RSP, R3
-	MOVD $keepVelocityConstants<>(SB), R4
-	MOVD beforeAt+16(FP), R1
-	MOVD beforeStride+24(FP), R0
-	MOVD R1, R17
-	ADD R0, R1
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R14
-	ADD R0, R1
-	MOVD R1, R5
-	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
-	MOVD R1, R15
-	ADD R0, R1
-	MOVD R1, R8
-	MOVD wantedAt+32(FP), R1
-	MOVD wantedStride+40(FP), R0
-	ADD R0, R1
-	MOVD R1, R19
-	ADD R0, R1
-	MOVD R1, R20
-	ADD R0, R1
-	MOVD R1, R21
-	ADD R0, R1
-	MOVD R1, R9
-	ADD R0, R1
-	MOVD R1, R10
-	ADD R0, R1
-	MOVD R1, R11
-	ADD R0, R1
-	MOVD R1, R16
-	MOVD gasAt+8(FP), R1
-	FMOVD 0(R1), F0
-	VDUP V0.D[0], V0.D2
-	FMOVQ 0(R4), F1
-	WORD $0x4ee1d401 // fsub v1, v0, v1
-	WORD $0x6e60fc22 // fdiv v2, v1, v0
-	FMOVQ F2, 0(R3)
-	WORD $0x6e61fc00 // fdiv v0, v0, v1
-	FMOVQ F0, 16(R3)
-	FMOVQ 0(R3), F31
-	FMOVQ 0(R4), F30
-	FMOVQ 16(R4), F29
-	FMOVQ 16(R3), F28
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-keepVelocityLaw0Loop:
-	FMOVQ 0(R5), F0
-	FMOVQ 0(R8), F1
-	VMOV V1.B16, V2.B16
-	WORD $0x4e60cc02 // fmla v2, v0, v0
-	FMOVQ 0(R12), F3
-	WORD $0x6e60dc64 // fmul v4, v3, v0
-	WORD $0x6e61dc65 // fmul v5, v3, v1
-	FMOVQ 0(R13), F6
-	WORD $0x6e61dcc7 // fmul v7, v6, v1
-	FMOVQ 0(R14), F8
-	WORD $0x6e61dd09 // fmul v9, v8, v1
-	FMOVQ 0(R6), F10
-	WORD $0x4e6acd42 // fmla v2, v10, v10
-	WORD $0x4e6accc4 // fmla v4, v6, v10
-	FMOVQ 0(R7), F11
-	WORD $0x4e6bcd62 // fmla v2, v11, v11
-	WORD $0x4e6bcd04 // fmla v4, v8, v11
-	WORD $0x6e62dc22 // fmul v2, v1, v2
-	WORD $0x4e64cc05 // fmla v5, v0, v4
-	WORD $0x4e64cd47 // fmla v7, v10, v4
-	WORD $0x4e64cd69 // fmla v9, v11, v4
-	WORD $0x6e62ffc2 // fdiv v2, v30, v2
-	WORD $0x6e60dc04 // fmul v4, v0, v0
-	FMOVQ 0(R9), F12
-	WORD $0x6e6cdd8d // fmul v13, v12, v12
-	FMOVQ 0(R15), F14
-	FMOVQ 0(R16), F15
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	WORD $0x4e6acd44 // fmla v4, v10, v10
-	FMOVQ 0(R10), F15
-	WORD $0x4e6fcded // fmla v13, v15, v15
-	WORD $0x4e6bcd64 // fmla v4, v11, v11
-	FMOVQ 0(R11), F16
-	WORD $0x4e70ce0d // fmla v13, v16, v16
-	WORD $0x6e65dc45 // fmul v5, v2, v5
-	WORD $0x6e67dc47 // fmul v7, v2, v7
-	WORD $0x6e69dc42 // fmul v2, v2, v9
-	WORD $0x6e65dca9 // fmul v9, v5, v5
-	WORD $0x6e65dc11 // fmul v17, v0, v5
-	WORD $0x6e65dd92 // fmul v18, v12, v5
-	WORD $0x4e67cce9 // fmla v9, v7, v7
-	WORD $0x4e67cd51 // fmla v17, v10, v7
-	WORD $0x4e67cdf2 // fmla v18, v15, v7
-	WORD $0x4e62cc49 // fmla v9, v2, v2
-	WORD $0x4e62cd71 // fmla v17, v11, v2
-	WORD $0x4e62ce12 // fmla v18, v16, v2
-	WORD $0x4ee9d7c9 // fsub v9, v30, v9
-	WORD $0x6ee1f933 // fsqrt v19, v9
-	WORD $0x6e64dd34 // fmul v20, v9, v4
-	WORD $0x6e6ddd35 // fmul v21, v9, v13
-	WORD $0x4e71ce34 // fmla v20, v17, v17
-	WORD $0x4e72ce55 // fmla v21, v18, v18
-	FMOVQ 0(R17), F22
-	WORD $0x6e73ded6 // fmul v22, v22, v19
-	WORD $0x6ee0fad3 // fneg v19, v22
-	WORD $0x4e69cc33 // fmla v19, v1, v9
-	WORD $0x6e7fde61 // fmul v1, v19, v31
-	WORD $0x4e7ccc36 // fmla v22, v1, v28
-	WORD $0x6e69fed6 // fdiv v22, v22, v9
-	WORD $0x4e64d6c4 // fadd v4, v22, v4
-	WORD $0x4e6dd6d6 // fadd v22, v22, v13
-	WORD $0x6e64dca1 // fmul v1, v5, v4
-	WORD $0x6e64dce9 // fmul v9, v7, v4
-	WORD $0x6e64dc4d // fmul v13, v2, v4
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e7fce64 // fmla v4, v19, v31
-	WORD $0x6e76dcb7 // fmul v23, v5, v22
-	WORD $0x6e76dcf8 // fmul v24, v7, v22
-	WORD $0x6e76dc59 // fmul v25, v2, v22
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e7fce76 // fmla v22, v19, v31
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e71cc01 // fmla v1, v0, v17
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e71cd49 // fmla v9, v10, v17
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e71cd6d // fmla v13, v11, v17
-	WORD $0x4e74cfa4 // fmla v4, v29, v20
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e72cd97 // fmla v23, v12, v18
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e72cdf8 // fmla v24, v15, v18
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e72ce19 // fmla v25, v16, v18
-	WORD $0x4e75cfb6 // fmla v22, v29, v21
-	WORD $0x4ef7d421 // fsub v1, v1, v23
-	WORD $0x4ef8d529 // fsub v9, v9, v24
-	WORD $0x4ef6d484 // fsub v4, v4, v22
-	WORD $0x4ef9d5ad // fsub v13, v13, v25
-	WORD $0x4e64d5ce // fadd v14, v14, v4
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6ecca1 // fmla v1, v5, v14
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e6ecce9 // fmla v9, v7, v14
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e6ecc4d // fmla v13, v2, v14
-	WORD $0x4ee1d463 // fsub v3, v3, v1
-	WORD $0x4ee9d4c6 // fsub v6, v6, v9
-	WORD $0x4eedd508 // fsub v8, v8, v13
-	FMOVQ F3, 0(R19)
-	FMOVQ F6, 0(R20)
-	FMOVQ F8, 0(R21)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
-	ADD $16, R17
-	ADD $16, R19
-	ADD $16, R20
-	ADD $16, R21
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT keepVelocityLaw0Loop
-	RET
-
-keepVelocityLaw1Start: // 86 operations
-	MOVD $keepVelocityConstants<>(SB), R4
-	MOVD beforeAt+16(FP), R1
-	MOVD beforeStride+24(FP), R0
-	MOVD R1, R15
-	ADD R0, R1
-	MOVD R1, R12
-	ADD R0, R1
-	MOVD R1, R13
-	ADD R0, R1
-	MOVD R1, R14
-	ADD R0, R1
-	MOVD R1, R5
-	ADD R0, R1
-	MOVD R1, R6
-	ADD R0, R1
-	MOVD R1, R7
-	ADD R0, R1
-	MOVD R1, R16
-	ADD R0, R1
-	MOVD R1, R8
-	MOVD wantedAt+32(FP), R1
-	MOVD wantedStride+40(FP), R0
-	ADD R0, R1
-	MOVD R1, R19
-	ADD R0, R1
-	MOVD R1, R20
-	ADD R0, R1
-	MOVD R1, R21
-	ADD R0, R1
-	MOVD R1, R9
-	ADD R0, R1
-	MOVD R1, R10
-	ADD R0, R1
-	MOVD R1, R11
-	ADD R0, R1
-	MOVD R1, R17
-	FMOVQ 0(R4), F31
-	FMOVQ 32(R4), F30
-	FMOVQ 48(R4), F29
-	FMOVQ 16(R4), F28
-	FMOVQ 64(R4), F27
-	MOVD n+0(FP), R2
-	LSL $3, R2
-	MOVD ZR, R0
-	PCALIGN $32
-keepVelocityLaw1Loop:
-	FMOVQ 0(R5), F0
-	FMOVQ 0(R8), F1
-	VMOV V1.B16, V2.B16
-	WORD $0x4e60cc02 // fmla v2, v0, v0
-	FMOVQ 0(R12), F3
-	WORD $0x6e60dc64 // fmul v4, v3, v0
-	WORD $0x6e61dc65 // fmul v5, v3, v1
-	FMOVQ 0(R13), F6
-	WORD $0x6e61dcc7 // fmul v7, v6, v1
-	FMOVQ 0(R14), F8
-	WORD $0x6e61dd09 // fmul v9, v8, v1
-	FMOVQ 0(R6), F10
-	WORD $0x4e6acd42 // fmla v2, v10, v10
-	WORD $0x4e6accc4 // fmla v4, v6, v10
-	FMOVQ 0(R7), F11
-	WORD $0x4e6bcd62 // fmla v2, v11, v11
-	WORD $0x4e6bcd04 // fmla v4, v8, v11
-	WORD $0x6e62dc22 // fmul v2, v1, v2
-	WORD $0x4e64cc05 // fmla v5, v0, v4
-	WORD $0x4e64cd47 // fmla v7, v10, v4
-	WORD $0x4e64cd69 // fmla v9, v11, v4
-	WORD $0x6e62ffe2 // fdiv v2, v31, v2
-	WORD $0x6e60dc04 // fmul v4, v0, v0
-	FMOVQ 0(R9), F12
-	WORD $0x6e6cdd8d // fmul v13, v12, v12
-	FMOVQ 0(R16), F14
-	FMOVQ 0(R17), F15
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	WORD $0x4e6acd44 // fmla v4, v10, v10
-	FMOVQ 0(R10), F15
-	WORD $0x4e6fcded // fmla v13, v15, v15
-	WORD $0x4e6bcd64 // fmla v4, v11, v11
-	FMOVQ 0(R11), F16
-	WORD $0x4e70ce0d // fmla v13, v16, v16
-	WORD $0x6e65dc45 // fmul v5, v2, v5
-	WORD $0x6e67dc47 // fmul v7, v2, v7
-	WORD $0x6e69dc42 // fmul v2, v2, v9
-	WORD $0x6e65dca9 // fmul v9, v5, v5
-	WORD $0x4e67cce9 // fmla v9, v7, v7
-	WORD $0x4e62cc49 // fmla v9, v2, v2
-	WORD $0x4ee9d7e9 // fsub v9, v31, v9
-	WORD $0x6ee1f931 // fsqrt v17, v9
-	WORD $0x6e65dc12 // fmul v18, v0, v5
-	WORD $0x6e65dd93 // fmul v19, v12, v5
-	WORD $0x6e64dd34 // fmul v20, v9, v4
-	WORD $0x6e6ddd35 // fmul v21, v9, v13
-	WORD $0x4e67cd52 // fmla v18, v10, v7
-	WORD $0x4e67cdf3 // fmla v19, v15, v7
-	WORD $0x4e62cd72 // fmla v18, v11, v2
-	WORD $0x4e62ce13 // fmla v19, v16, v2
-	WORD $0x4e72ce54 // fmla v20, v18, v18
-	WORD $0x4e73ce75 // fmla v21, v19, v19
-	FMOVQ 0(R15), F22
-	WORD $0x6e71ded7 // fmul v23, v22, v17
-	WORD $0x6ee0faf8 // fneg v24, v23
-	WORD $0x4e69cc38 // fmla v24, v1, v9
-	WORD $0x6e7bdee1 // fmul v1, v23, v27
-	WORD $0x6e77def9 // fmul v25, v23, v23
-	VMOV V24.B16, V26.B16
-	WORD $0x4e71ceda // fmla v26, v22, v17
-	WORD $0x6e7edf48 // fmul v8, v26, v30
-	VMOV V26.B16, V6.B16
-	WORD $0x4e71cec6 // fmla v6, v22, v17
-	WORD $0x6e68df48 // fmul v8, v26, v8
-	WORD $0x6e66df18 // fmul v24, v24, v6
-	WORD $0x4e61cee8 // fmla v8, v23, v1
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	WORD $0x4e7dcf48 // fmla v8, v26, v29
-	WORD $0x6e68ff18 // fdiv v24, v24, v8
-	WORD $0x6e78dfc1 // fmul v1, v30, v24
-	WORD $0x4e61cf19 // fmla v25, v24, v1
-	WORD $0x6ee1fb39 // fsqrt v25, v25
-	WORD $0x4e78cfb9 // fmla v25, v29, v24
-	WORD $0x6e69ff39 // fdiv v25, v25, v9
-	WORD $0x4e64d724 // fadd v4, v25, v4
-	WORD $0x4e6dd739 // fadd v25, v25, v13
-	WORD $0x6e64dca1 // fmul v1, v5, v4
-	WORD $0x6e64dce6 // fmul v6, v7, v4
-	WORD $0x6e64dc48 // fmul v8, v2, v4
-	WORD $0x4ee4d704 // fsub v4, v24, v4
-	WORD $0x6e79dca9 // fmul v9, v5, v25
-	WORD $0x6e79dced // fmul v13, v7, v25
-	WORD $0x6e79dc51 // fmul v17, v2, v25
-	WORD $0x4ef9d718 // fsub v24, v24, v25
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e72cc01 // fmla v1, v0, v18
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e72cd46 // fmla v6, v10, v18
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e72cd68 // fmla v8, v11, v18
-	WORD $0x4e74cf84 // fmla v4, v28, v20
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e73cd89 // fmla v9, v12, v19
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e73cded // fmla v13, v15, v19
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e73ce11 // fmla v17, v16, v19
-	WORD $0x4e75cf98 // fmla v24, v28, v21
-	WORD $0x4ee9d421 // fsub v1, v1, v9
-	WORD $0x4eedd4c6 // fsub v6, v6, v13
-	WORD $0x4ef8d484 // fsub v4, v4, v24
-	WORD $0x4ef1d508 // fsub v8, v8, v17
-	WORD $0x4e64d5ce // fadd v14, v14, v4
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e6ecca1 // fmla v1, v5, v14
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6ecce6 // fmla v6, v7, v14
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6ecc48 // fmla v8, v2, v14
-	WORD $0x4ee1d463 // fsub v3, v3, v1
-	FMOVQ 0(R13), F0
-	WORD $0x4ee6d400 // fsub v0, v0, v6
-	FMOVQ 0(R14), F1
-	WORD $0x4ee8d421 // fsub v1, v1, v8
-	FMOVQ F3, 0(R19)
-	FMOVQ F0, 0(R20)
-	FMOVQ F1, 0(R21)
-	ADD $16, R0
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	ADD $16, R15
-	ADD $16, R16
-	ADD $16, R17
-	ADD $16, R19
-	ADD $16, R20
-	ADD $16, R21
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	CMP R2, R0
-	BLT keepVelocityLaw1Loop
-	RET
-CONSTANT(keepVelocityConstants<>, 0, 0x3ff0000000000000)
-CONSTANT(keepVelocityConstants<>, 16, 0x3fe0000000000000)
-CONSTANT(keepVelocityConstants<>, 32, 0x4002000000000000)
-CONSTANT(keepVelocityConstants<>, 48, 0x4004000000000000)
-CONSTANT(keepVelocityConstants<>, 64, 0x4010000000000000)
-GLOBL keepVelocityConstants<>(SB), RODATA|NOPTR, $80
 
 TEXT ·logsNEON(SB), 0, $48-48
 	MOVD variant+40(FP), R1

@@ -35,6 +35,10 @@ func firstShareNEON(n int, ownAt unsafe.Pointer, aroundAt unsafe.Pointer, shareA
 	panic(vector.ErrNoSuchPath)
 }
 
+func freeMomentumNEON(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func fromLogsNEON(n int, gasAt unsafe.Pointer, cellAt unsafe.Pointer, cellStride int, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
@@ -48,10 +52,6 @@ func halveNEON(n int, wAt unsafe.Pointer, aAt unsafe.Pointer, childrenAt unsafe.
 }
 
 func holdNEON(n int, cornerAt unsafe.Pointer, slacksAt unsafe.Pointer, childAt unsafe.Pointer, variant int) {
-	panic(vector.ErrNoSuchPath)
-}
-
-func keepVelocityNEON(n int, gasAt unsafe.Pointer, beforeAt unsafe.Pointer, beforeStride int, wantedAt unsafe.Pointer, wantedStride int, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 

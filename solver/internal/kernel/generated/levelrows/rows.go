@@ -151,6 +151,31 @@ func (path Path) FirstShare(n int, own row.Row[float64], around *[4]row.Row[floa
 	}
 }
 
+// FreeMomentum applies its formula to n > 0 lanes.
+func (path Path) FreeMomentum(n int, gas physics.Gas, before row.Span[physics.Cell], wanted row.Span[physics.Cell]) {
+	var variant int
+	switch {
+	case gas.Law == 0:
+		variant = 0
+	case gas.Law == 1:
+		variant = 1
+	default:
+		panic("kernel: no such variant of FreeMomentum")
+	}
+	switch {
+	case path == Path(vector.AVX512):
+		freeMomentumAVX512(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes(), variant)
+	case path == Path(vector.AVX2):
+		freeMomentumAVX2(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes(), variant)
+	case path == Path(vector.NEON):
+		freeMomentumNEON(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes(), variant)
+	case variant == 0:
+		freeMomentumLaw0Scalar(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes())
+	default:
+		freeMomentumLaw1Scalar(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes())
+	}
+}
+
 // FromLogs applies its formula to n > 0 lanes.
 func (path Path) FromLogs(n int, gas physics.Gas, cell row.Span[physics.Cell]) {
 	var variant int
@@ -241,31 +266,6 @@ func (path Path) Hold(n int, dims int, corner *[8]row.Row[float64], slacks *[3]r
 		holdDims2Scalar(n, unsafe.Pointer(corner), unsafe.Pointer(slacks), child.Pointer())
 	default:
 		holdDims3Scalar(n, unsafe.Pointer(corner), unsafe.Pointer(slacks), child.Pointer())
-	}
-}
-
-// KeepVelocity applies its formula to n > 0 lanes.
-func (path Path) KeepVelocity(n int, gas physics.Gas, before row.Span[physics.Cell], wanted row.Span[physics.Cell]) {
-	var variant int
-	switch {
-	case gas.Law == 0:
-		variant = 0
-	case gas.Law == 1:
-		variant = 1
-	default:
-		panic("kernel: no such variant of KeepVelocity")
-	}
-	switch {
-	case path == Path(vector.AVX512):
-		keepVelocityAVX512(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes(), variant)
-	case path == Path(vector.AVX2):
-		keepVelocityAVX2(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes(), variant)
-	case path == Path(vector.NEON):
-		keepVelocityNEON(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes(), variant)
-	case variant == 0:
-		keepVelocityLaw0Scalar(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes())
-	default:
-		keepVelocityLaw1Scalar(n, unsafe.Pointer(&gas), before.Pointer(), before.StrideBytes(), wanted.Pointer(), wanted.StrideBytes())
 	}
 }
 

@@ -57,6 +57,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "FreeMomentum", Formula: level.FreeMomentum, Method: Path.FreeMomentum, Reduce: "", Variants: [][]int{{0}, {1}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).FreeMomentum(n, a[0].(physics.Gas), a[1].(row.Span[physics.Cell]), a[2].(row.Span[physics.Cell]))
+			},
+		},
+		{
 			Name: "FromLogs", Formula: level.FromLogs, Method: Path.FromLogs, Reduce: "", Variants: [][]int{{0}, {1}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).FromLogs(n, a[0].(physics.Gas), a[1].(row.Span[physics.Cell]))
@@ -78,12 +84,6 @@ func kernels() []kerneltest.Kernel {
 			Name: "Hold", Formula: level.Hold, Method: Path.Hold, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Hold(n, a[0].(int), a[1].(*[8]row.Row[float64]), a[2].(*[3]row.Row[float64]), a[3].(row.Row[float64]))
-			},
-		},
-		{
-			Name: "KeepVelocity", Formula: level.KeepVelocity, Method: Path.KeepVelocity, Reduce: "", Variants: [][]int{{0}, {1}},
-			Call: func(path vector.Path, n int, a []any) {
-				Path(path).KeepVelocity(n, a[0].(physics.Gas), a[1].(row.Span[physics.Cell]), a[2].(row.Span[physics.Cell]))
 			},
 		},
 		{
