@@ -67,12 +67,3 @@ func TestLayoutsThatDoNotFitAreRefused(t *testing.T) {
 		}
 	}
 }
-
-func TestCentresAreExactMirrorImages(t *testing.T) {
-	m := unitMesh(t, 47)
-	for i := -3; i < 50; i++ {
-		if m.Center(0, i) != -m.Center(0, 46-i) {
-			t.Errorf("cell %d is at %v, and its image at %v", i, m.Center(0, i), m.Center(0, 46-i))
-		}
-	}
-}

@@ -94,7 +94,7 @@ func (m Mesh) Center(axis, i int) float64 {
 		return s.at(2*i + 1)
 	}
 	offset := float64(2*i+1-m.Cells[axis]) / 2
-	return (m.Lower[axis]+m.Upper[axis])/2 + float64(offset*m.Spacing(axis))
+	return m.FromMiddle(axis, float64(offset*m.Spacing(axis)))
 }
 
 // Site is a cell centre at some time. Cell is its index in the whole mesh of its Level, and

@@ -14,6 +14,9 @@ type Stretch struct {
 	points string
 	// level says how many times those half cells are halved.
 	level int
+	// isMirrored says that the points are exactly symmetric about the middle. Ghost cells and finer levels then are too.
+	isMirrored bool
+	middle     float64
 }
 
 const (
@@ -36,6 +39,7 @@ func (m Mesh) Stretched(axis int, position func(s float64) float64) (Mesh, error
 		points[i] = m.Lower[axis] + float64(share*(m.Upper[axis]-m.Lower[axis]))
 	}
 	points[len(points)-1] = m.Upper[axis]
+	mirror(points)
 	stretched, err := m.WithPoints(axis, points)
 	if err == nil {
 		err = stretched.checkGrowth(axis)
@@ -68,7 +72,7 @@ func (m Mesh) WithPoints(axis int, points []float64) (Mesh, error) {
 	for _, x := range all {
 		bits = binary.LittleEndian.AppendUint64(bits, math.Float64bits(x))
 	}
-	m.Stretch[axis] = Stretch{points: string(bits)}
+	m.Stretch[axis] = newStretch(string(bits), 0)
 	return m, nil
 }
 
@@ -128,6 +132,20 @@ func extrapolated(points []float64) []float64 {
 // at returns the position of a half cell, counted from the first face. Past the
 // margin the spacing stays as it is there.
 func (s Stretch) at(half int) float64 {
+	image := s.halves()<<s.level - half
+	switch {
+	case !s.isMirrored || half == 0 || image == 0:
+		return s.interpolated(half)
+	case half < image:
+		return beside(s.middle, s.middle-s.interpolated(image))
+	}
+	return beside(s.middle, s.interpolated(half)-s.middle)
+}
+
+// halves returns the number of half cells of the base.
+func (s Stretch) halves() int { return len(s.points)/8 - 1 - 2*stretchMargin }
+
+func (s Stretch) interpolated(half int) float64 {
 	if s.level == 0 {
 		return s.given(half)
 	}
@@ -153,7 +171,7 @@ func (s Stretch) at(half int) float64 {
 	return sum
 }
 
-// given is at for the base.
+// given is interpolated for the base.
 func (s Stretch) given(half int) float64 {
 	i, last := half+stretchMargin, len(s.points)/8-1
 	switch {
@@ -187,7 +205,7 @@ func (s Stretch) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary takes what MarshalBinary gave.
 func (s *Stretch) UnmarshalBinary(data []byte) error {
 	if len(data) > 0 {
-		s.level, s.points = int(data[0]), string(data[1:])
+		*s = newStretch(string(data[1:]), int(data[0]))
 	}
 	return nil
 }

@@ -23,7 +23,7 @@ func (m *Metric) Sample(axis, i int) Sample {
 	if i >= 0 && i < cells || cells == 1 {
 		return m.continued(axis, i)
 	}
-	ends, image := [2]float64{m.Mesh.Lower[axis], m.Mesh.Upper[axis]}, 2*side*cells-1-i
+	image := 2*side*cells - 1 - i
 	switch m.Ends[axis][side] {
 	case Axis:
 		s := m.Sample(axis, image)
@@ -31,14 +31,27 @@ func (m *Metric) Sample(axis, i int) Sample {
 		return s
 	case Equator:
 		s := m.Sample(axis, image)
-		s.Position = 2*ends[side] - s.Position
+		s.Position = m.beyond(axis, side, -1, s.Position)
 		return s
 	case Periodic:
 		s := m.Sample(axis, i+(1-2*side)*cells)
-		s.Position += float64(2*side-1) * (ends[1] - ends[0])
+		s.Position = m.beyond(axis, side, 1, s.Position)
 		return s
 	}
 	return m.continued(axis, i)
+}
+
+// beyond takes a position to the copy of the mesh past a side, which is reversed if sense is -1.
+func (m *Metric) beyond(axis, side int, sense, position float64) float64 {
+	ends := [2]float64{m.Mesh.Lower[axis], m.Mesh.Upper[axis]}
+	shift := float64(2*side-1) * (ends[1] - ends[0])
+	switch {
+	case m.isMirrored[axis]:
+		return m.Mesh.FromMiddle(axis, shift+sense*(position-m.Mesh.Middle(axis)))
+	case sense < 0:
+		return 2*ends[side] - position
+	}
+	return position + shift
 }
 
 // continued ignores the boundaries.

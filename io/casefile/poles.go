@@ -1,12 +1,10 @@
 package casefile
 
 import (
-	"cmp"
 	"slices"
 
 	"rmhd/decomp"
 	"rmhd/decomp/metric"
-	"rmhd/solver"
 )
 
 // theta is the axis that has the poles.
@@ -15,32 +13,46 @@ const theta = 1
 // polarRow is a term's operator along θ for one cell: the smoothing if the term gives
 // the component θ of B, and otherwise the derivative.
 type polarRow struct {
-	taps []metric.Tap
-	area float64 // kept, for it is dear to work out near a pole
+	weights polarWeights
+	area    float64 // kept, for it is dear to work out near a pole
 }
 
+// polarReach is that of a stencil, and of the sharpening of its farthest cell.
+const polarReach = 8
+
+// polarWeights are those of the cells around one, in rising order of θ.
+type polarWeights [2*polarReach + 1]float64
+
 // polarRows returns those that a pole changes, for a term of component i of the potential.
-func (c *curlTerm) polarRows(i int) map[int]polarRow {
+func (c *curlTerm) polarRows(i int) map[int]*polarRow {
 	if g := c.metric.Mesh.Geometry; g != decomp.Spherical || i != g.Azimuth() {
 		return nil
 	}
-	rows := map[int]polarRow{}
+	rows := map[int]*polarRow{}
 	for cell := range c.metric.Mesh.Cells[theta] {
 		stencil, isChanged := c.stencil(cell)
-		var taps []metric.Tap
-		for k, weight := range stencil {
-			from := cell + k - len(stencil)/2
-			if weight == 0 {
-				continue
+		row := polarRow{}
+		// A cell and its mirror image are added first, here and in weigh, so that both hemispheres round alike.
+		for by := range len(stencil)/2 + 1 {
+			var parts [2]polarWeights
+			for side, from := range slices.Compact([]int{-by, by}) {
+				weight := stencil[len(stencil)/2+from]
+				if weight == 0 {
+					continue
+				}
+				sharpening := c.metric.Sharpening(theta, cell+from)
+				for _, tap := range sharpening {
+					parts[side][polarReach+tap.Cell-cell] += float64(weight * tap.Weight)
+				}
+				isChanged = isChanged || len(sharpening) > 1
 			}
-			sharpening := c.metric.Sharpening(theta, from)
-			for _, tap := range sharpening {
-				taps = append(taps, metric.Tap{Cell: tap.Cell, Weight: float64(weight * tap.Weight)})
+			for k := range row.weights {
+				row.weights[k] += parts[0][k] + parts[1][k]
 			}
-			isChanged = isChanged || len(sharpening) > 1
 		}
 		if isChanged {
-			rows[cell] = polarRow{merged(taps), c.metric.CurlArea(theta, cell, c.component)}
+			row.area = c.metric.CurlArea(theta, cell, c.component)
+			rows[cell] = &row
 		}
 	}
 	return rows
@@ -66,19 +78,6 @@ func (c *curlTerm) stencil(cell int) (s metric.Stencil, isPolar bool) {
 	return s, false
 }
 
-// merged leaves one tap for each cell.
-func merged(taps []metric.Tap) (sums []metric.Tap) {
-	slices.SortStableFunc(taps, func(a, b metric.Tap) int { return cmp.Compare(a.Cell, b.Cell) })
-	for _, tap := range taps {
-		if last := len(sums) - 1; last >= 0 && sums[last].Cell == tap.Cell {
-			sums[last].Weight += tap.Weight
-		} else {
-			sums = append(sums, tap)
-		}
-	}
-	return sums
-}
-
 // area returns an axis's factor of the area by which the term is divided.
 func (c *curlTerm) area(axis, cell int) float64 {
 	if row, ok := c.polar[cell]; ok && axis == theta {
@@ -88,9 +87,16 @@ func (c *curlTerm) area(axis, cell int) float64 {
 }
 
 // weigh sums the values that lie some steps along θ from a site.
-func (r polarRow) weigh(site solver.Site, at func(by int) float64) (sum float64) {
-	for _, tap := range r.taps {
-		sum += float64(tap.Weight * at(tap.Cell-site.Cell[theta]))
+func (r *polarRow) weigh(at func(by int) float64) float64 {
+	term := func(by int) float64 {
+		if weight := r.weights[polarReach+by]; weight != 0 {
+			return float64(weight * at(by))
+		}
+		return 0
+	}
+	sum := term(0)
+	for by := 1; by <= polarReach; by++ {
+		sum += term(-by) + term(by)
 	}
 	return sum
 }

@@ -49,7 +49,7 @@ type curlTerm struct {
 	// metric is nil on a uniform Cartesian mesh.
 	metric *metric.Metric
 	// polar holds the cells in θ whose operator a pole changes.
-	polar map[int]polarRow
+	polar map[int]*polarRow
 	// samples holds the metric's along each axis, from the index -sampleMargin on.
 	samples [3][]metric.Sample
 }
@@ -91,7 +91,7 @@ func (c *curlTerm) smoothedDerivative(site solver.Site) float64 {
 	defer c.memos.Put(m)
 	at := func(by int) float64 { return m.derivative(c, c.potential.shifted(site, c.component, by)) }
 	if row, ok := c.polar[site.Cell[theta]]; ok && c.component == theta {
-		return row.weigh(site, at)
+		return row.weigh(at)
 	}
 	weights := c.potential.smoothing
 	sum := float64(weights[0] * at(0))
@@ -104,7 +104,7 @@ func (c *curlTerm) smoothedDerivative(site solver.Site) float64 {
 func (c *curlTerm) plainDerivative(site solver.Site) float64 {
 	p, sum := c.potential, 0.0
 	if row, ok := c.polar[site.Cell[theta]]; ok && c.axis == theta {
-		return row.weigh(site, func(by int) float64 { return c.value(p.shifted(site, theta, by)) })
+		return row.weigh(func(by int) float64 { return c.value(p.shifted(site, theta, by)) })
 	}
 	for r, weight := range p.weights {
 		sum += float64(weight * (c.value(p.shifted(site, c.axis, r+1)) - c.value(p.shifted(site, c.axis, -r-1))))

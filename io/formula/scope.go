@@ -12,6 +12,7 @@ package formula
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -115,7 +116,9 @@ func (s *Scope) DefineConstant(name string, value float64) { s.builtins[name] = 
 // DefineGeometry names the coordinates of a curved mesh: r and phi, and on a spherical
 // one theta. A parameter may hide them. A Cartesian mesh has no such names.
 func (s *Scope) DefineGeometry(g decomp.Geometry) {
-	s.geometry = g
+	if s.geometry = g; g == decomp.Spherical {
+		maps.Copy(s.operations, polarFunctions())
+	}
 	for axis := range 3 {
 		if g != decomp.Cartesian {
 			s.builtins[place.Coordinate(g, axis)] = Term(X) + Term(axis)

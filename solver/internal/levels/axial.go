@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"rmhd/decomp"
+	"rmhd/decomp/metric"
 	"rmhd/solver/internal/kernel/formulas/level"
 )
 
@@ -95,7 +96,10 @@ const closureDepth = 4
 func (g *geometry) fitSlopes(fine *geometry, axis, side int) {
 	index := func(g *geometry, i int) int { return [2]int{i, len(g.volumes[axis]) - 1 - i}[side] }
 	potential := func(g *geometry, face int) (sum float64) {
-		for _, tap := range g.ToFace(axis, index(g, face)+side) {
+		// Both poles add their taps from the pole outwards, and so round alike.
+		taps := g.ToFace(axis, index(g, face)+side)
+		slices.SortFunc(taps, func(a, b metric.Tap) int { return index(g, a.Cell) - index(g, b.Cell) })
+		for _, tap := range taps {
 			cell := index(g, tap.Cell)
 			distance := math.Abs(g.Mesh.Center(axis, index(g, max(cell, -1-cell))) - float64(side)*math.Pi)
 			if g.Mesh.Geometry == decomp.Spherical {

@@ -85,6 +85,7 @@ func (g *geometry) join(fine *geometry, axis int, isPolar bool) {
 			nu[i+1] = nu[i] + gain(i)
 			gap = upper - nu[n/2]
 		}
+		nu[n/2] += gap / 2
 		return nu, gap
 	}
 	atEnds := func() ([]float64, float64) {

@@ -82,7 +82,7 @@ func Remove(comm halo.Comm, layout decomp.Layout, sides [3][2]Side, b [3][]float
 func (g *grid) project(given, taken [3][2]Side, b [3][]float64, tolerance float64) (err error) {
 	var parities [3]float64
 	for _, axis := range g.active {
-		parities[axis] = g.mirrorParity(axis, given[axis], taken[axis], b)
+		parities[axis] = g.mirrorParity(axis, given[axis], taken[axis], g.inMirror(axis, b)...)
 	}
 	switch {
 	case g.mesh.IsUniform():
@@ -94,7 +94,7 @@ func (g *grid) project(given, taken [3][2]Side, b [3][]float64, tolerance float6
 	}
 	for axis, parity := range parities {
 		if isChanged := g.first > 0; isChanged && parity != 0 && err == nil {
-			g.symmetrise(axis, parity, b)
+			g.symmetrise(axis, parity, g.inMirror(axis, b)...)
 		}
 	}
 	return err

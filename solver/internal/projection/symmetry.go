@@ -7,9 +7,27 @@ import (
 	"rmhd/halo"
 )
 
+// mirrored is an array of cells, and the sign that a mirror gives it.
+type mirrored struct {
+	cells []float64
+	sign  float64
+}
+
+// inMirror returns the components of a field that the projection changes.
+func (g *grid) inMirror(axis int, b [3][]float64) (field []mirrored) {
+	for _, component := range g.active {
+		sign := 1.0
+		if component == axis {
+			sign = -1
+		}
+		field = append(field, mirrored{b[component], sign})
+	}
+	return field
+}
+
 // mirrorParity returns 1 if the field is its own mirror image about the middle of an axis, -1 if it is the
 // opposite, and otherwise 0. The formulas of such a field round differently in its two halves, which does not count.
-func (g *grid) mirrorParity(axis int, given, taken [2]Side, b [3][]float64) float64 {
+func (g *grid) mirrorParity(axis int, given, taken [2]Side, field ...mirrored) float64 {
 	const rounding = 0x1p-48
 	n, m := g.mesh.Cells[axis], metric.New(g.mesh)
 	if given[0] != given[1] || taken[0] != taken[1] {
@@ -22,11 +40,11 @@ func (g *grid) mirrorParity(axis int, given, taken [2]Side, b [3][]float64) floa
 	}
 	parities := [2]float64{1, -1}
 	var excess halo.Totals
-	for _, component := range g.active {
-		g.load(b[component])
+	for _, component := range field {
+		g.load(component.cells)
 		g.rows[axis].apply(g.work, func(line []float64) {
 			for k, parity := range parities {
-				sign, size, gap := mirrorSign(axis, component, parity), 0.0, 0.0
+				sign, size, gap := component.sign*parity, 0.0, 0.0
 				for i, v := range line[:n] {
 					size, gap = max(size, math.Abs(v)), max(gap, math.Abs(v-sign*line[n-1-i]))
 				}
@@ -43,21 +61,13 @@ func (g *grid) mirrorParity(axis int, given, taken [2]Side, b [3][]float64) floa
 	return 0
 }
 
-func mirrorSign(axis, component int, parity float64) float64 {
-	if component == axis {
-		return -parity
-	}
-	return parity
-}
-
 // symmetrise gives a field its parity to the last bit. A blast would magnify what the solve's rounding has left.
-func (g *grid) symmetrise(axis int, parity float64, b [3][]float64) {
-	for _, component := range g.active {
-		sign := mirrorSign(axis, component, parity)
-		g.load(b[component])
-		g.rows[axis].apply(g.work, func(line []float64) { keepParity(line[:g.mesh.Cells[axis]], sign) })
+func (g *grid) symmetrise(axis int, parity float64, field ...mirrored) {
+	for _, component := range field {
+		g.load(component.cells)
+		g.rows[axis].apply(g.work, func(line []float64) { keepParity(line[:g.mesh.Cells[axis]], component.sign*parity) })
 		for cell, slot := range g.cells() {
-			b[component][cell] = g.work[slot]
+			component.cells[cell] = g.work[slot]
 		}
 	}
 }
