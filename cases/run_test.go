@@ -33,8 +33,11 @@ func small(t *testing.T, name string) *casefile.Case {
 			counts = append(counts, fmt.Sprint(max(n*longest/slices.Max(cells[:]), 1)))
 		}
 		overrides := []string{"mesh.cells=[" + strings.Join(counts, ",") + "]"}
-		if name == "blandford-mckee" { // the slow tests run all of it
+		switch name { // the slow tests run all of these
+		case "blandford-mckee":
 			overrides = append(overrides, "time.end=1.05")
+		case "jet-refined":
+			overrides = []string{"mesh.cells=[16,1,40]", "time.end=10"}
 		}
 		c, err := casefile.Load(name, overrides...)
 		if err == nil {

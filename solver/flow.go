@@ -207,9 +207,13 @@ func (f *Flow) adoptCells(time float64, progress Progress) {
 // keepTracersInRange follows adopt, and renews whatever depends on a tracer if it has to.
 func (f *Flow) keepTracersInRange() {
 	switch widened, mended := f.tracers.KeepInRange(&f.now.TracerRange); {
-	case (widened || mended) && f.problem.Integrals > 0 || mended && f.refined != nil:
+	case (widened || mended) && f.problem.Integrals > 0:
 		f.resume(f.now.Progress)
 	case mended:
+		if f.refined != nil {
+			f.refined.RefreshTracers()
+			f.refined.isWhole = false
+		}
 		f.sides.Fill(f.now.Time, f.totals)
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/decomp/metric"
+	"rmhd/internal/platform/row"
 	"rmhd/solver/internal/kernel/formulas/level"
 )
 
@@ -18,6 +19,8 @@ type axial struct {
 	across, along, axis int
 	// rings has an entry for each index along the polar axis.
 	rings []ring
+	// weights has what the rings give each place of the window.
+	weights *window
 }
 
 // ring holds the factors of a cell, and of the edge below it.
@@ -59,19 +62,26 @@ func (g *geometry) areas(axis int) profile {
 	return func(i int) float64 { return v[max(min(max(i, -1-i), 2*len(v)-1-i), 0)%len(v)] }
 }
 
-// newAxial returns nil unless the mesh is curved, and has faces and a finer level.
-func (c *Coupling) newAxial(on int, box decomp.Block) *axial {
+// newAxial returns nil unless the mesh is curved, and has faces and a finer level. It leaves so many weights at 0.
+func (c *Coupling) newAxial(on int, box decomp.Block, weights int) *axial {
 	axis := c.polarAxis()
-	if axis < 0 || c.geometries[on].fluxNu == nil {
+	if axis < 0 || c.geometries[on].rings == nil {
 		return nil
 	}
-	g, across := c.geometries[on], slices.Index(c.staggered, axis)
-	a := &axial{across: across, along: 1 - across, axis: axis}
-	areas, fine := g.areas(axis), c.geometries[on+1].areas(axis)
-	for i, last := box.Start[axis], len(g.fluxNu)-1; i < box.Start[axis]+box.Size[axis]; i++ {
+	across, rings := slices.Index(c.staggered, axis), c.geometries[on].rings[ringMargin+box.Start[axis]:]
+	return &axial{across: across, along: 1 - across, axis: axis, rings: rings, weights: c.memory.window(box, weights)}
+}
+
+// ringMargin bounds how far a window reaches past a side.
+const ringMargin = coastMargin + 3
+
+// findRings follows join.
+func (g *geometry) findRings(next *geometry, axis int) {
+	areas, fine := g.areas(axis), next.areas(axis)
+	for i, last := -ringMargin, len(g.fluxNu)-1; i < last+ringMargin; i++ {
 		side := min(max(i, 0), last)
 		r := ring{area: areas(i), joined: fine.joined()(i), nu: 2*g.fluxNu[side] - g.fluxNu[min(max(2*side-i, 0), last)]}
-		if end := side / last; side%last == 0 && c.set.Wall[axis][end] { // in a mirror ν is odd
+		if end := side / last; side%last == 0 && g.Wall[axis][end] { // in a mirror ν is odd
 			r.nu -= g.fluxNu[side] * float64(1+min(max(i-side, side-i), 1))
 		}
 		r.rough, r.fine, r.split = r.nu-level.Excess*(areas(i)-areas(i-1)), r.nu-areas.plainPsi(i), fine.splitLack(i)
@@ -83,9 +93,8 @@ func (c *Coupling) newAxial(on int, box decomp.Block) *axial {
 				r.splitSlope += g.slopes[end][distance][1]
 			}
 		}
-		a.rings = append(a.rings, r)
+		g.rings = append(g.rings, r)
 	}
-	return a
 }
 
 // closureDepth bounds the cells from an axis whose areas, or whose stencils, it changes.
@@ -138,55 +147,72 @@ func (a *axial) each(w *window, visit func(index int, rings *[3]ring)) {
 	}
 }
 
-// sign is that of the ψ which a window holds, over the one whose difference across the polar axis adds to the axial field.
-func (a *axial) sign() float64 { return float64(a.along - a.across) }
+// The terms of ψ on a coast. Each has two weights, for the axial field below and above the edge.
+const (
+	// guessed is χψ from b̃, as if the field were uniform.
+	guessed = iota
+	// roughLack is what χψ of second order lacks, and fineLack what ψ itself does.
+	roughLack
+	fineLack
+)
 
-// guess gives χψ from b̃, as if the field were uniform.
-func (a *axial) guess(r *room, w *window, psi, stored, chi []float64) {
-	field, step := r.zeros(len(psi)), w.step(a.axis)
-	a.each(w, func(i int, rings *[3]ring) {
-		field[i] = stored[i] / (rings[1].area + (chi[i+step]*rings[2].nu - chi[i]*rings[1].nu))
-	})
-	a.each(w, func(i int, rings *[3]ring) {
-		psi[i] = a.sign() * chi[i] * rings[1].nu * (field[i-step] + field[i]) / 2
-	})
-}
-
-// completeRough adds what χψ of second order lacks.
-func (a *axial) completeRough(w *window, psi, b, chi []float64) {
-	a.each(w, func(i int, rings *[3]ring) {
-		psi[i] += a.sign() * chi[i] * rings[1].rough * (b[i-w.step(a.axis)]/rings[0].area + b[i]/rings[1].area) / 2
-	})
-}
-
-// completeFine does the same for ψ itself.
-func (a *axial) completeFine(w *window, psi, b []float64) {
-	a.each(w, func(i int, rings *[3]ring) {
-		below, above := b[i-w.step(a.axis)]/rings[0].area, b[i]/rings[1].area
-		psi[i] += a.sign() * (rings[1].fine*(below+above)/2 + rings[1].fineSlope*(above-below))
+// weighPsi finds the weights of those terms.
+func (a *axial) weighPsi(chi []float64) {
+	dst := a.weights
+	// This is the sign of the ψ which a window holds, over the one whose difference across the polar axis adds to the axial field.
+	sign, step := float64(a.along-a.across), dst.step(a.axis)
+	a.each(dst, func(i int, rings *[3]ring) {
+		edge := &rings[1]
+		for side, cell := range rings[:2] {
+			lower := i + (side-1)*step
+			held := cell.area + (chi[lower+step]*rings[side+1].nu - chi[lower]*cell.nu)
+			dst.field(2*guessed + side)[i] = sign * chi[i] * edge.nu / 2 / held
+			dst.field(2*roughLack + side)[i] = sign * chi[i] * edge.rough / 2 / cell.area
+			dst.field(2*fineLack + side)[i] = sign * (edge.fine/2 + float64(2*side-1)*edge.fineSlope) / cell.area
+		}
 	})
 }
 
-// completeHalves does so for the interpolated faces. It takes the step between neighbours along the axis of symmetry.
+// addTerm adds one of them to ψ.
+func (a *axial) addTerm(r *room, term int, psi, b []float64) {
+	var weights, fields [2]row.Row[float64]
+	step := a.weights.step(a.axis)
+	taps(weights[:], a.weights.values, 2*term*a.weights.words+step, a.weights.words)
+	taps(fields[:], b, 0, step)
+	r.path.AddWeighed(len(psi)-step, &weights, &fields, row.Over(psi[step:]), row.Over(psi[step:]))
+}
+
+// weighHalves finds, for a shell, the weights of the axial field of three rings in the potential on a fine edge.
+func (a *axial) weighHalves() {
+	dst := a.weights
+	a.each(dst, func(i int, rings *[3]ring) {
+		for k, weight := range [3]float64{-rings[1].splitSlope, rings[1].split, rings[1].splitSlope} {
+			dst.field(k)[i] = weight / 2 / rings[k].joined
+		}
+	})
+}
+
+// completeHalves adds the curl of that potential to the interpolated faces.
 func (a *axial) completeHalves(r *room, w *window, halves *[3]children, step int) {
-	upper, middle, across := 1<<a.across, 1<<a.along, w.step(a.axis)
+	upper, middle, across, n := 1<<a.across, 1<<a.along, w.step(a.axis), w.CellCount()
 	axial, polar := &halves[a.along], &halves[a.across]
+	below, own, above := a.weights.field(0)[:n], a.weights.field(1)[:n], a.weights.field(2)[:n]
 	// These are the potentials on the fine edges in the middle of a cell's lower face, and of the cell.
-	potentials := [2][]float64{r.zeros(w.CellCount() + step), r.zeros(w.CellCount())}
+	potentials := [2][]float64{r.zeros(n + step), r.zeros(n)}
 	for k, child := range [2]int{0, middle} {
-		a.each(w, func(i int, rings *[3]ring) {
-			field := func(ring int) float64 {
-				return (axial[child][i+(ring-1)*across] + axial[child+upper][i+(ring-1)*across]) / 2 / rings[ring].joined
-			}
-			potentials[k][i] = rings[1].split*field(1) + rings[1].splitSlope*(field(2)-field(0))
-		})
+		first, second := axial[child][:n], axial[child+upper][:n]
+		sum := func(i int) float64 { return first[i] + second[i] }
+		for i := across; i < n-across; i++ {
+			potentials[k][i] = own[i]*sum(i) + (below[i]*sum(i-across) + above[i]*sum(i+across))
+		}
+		for i, potential := range potentials[k][:n] {
+			first[i], second[i] = first[i]-potential, second[i]+potential
+		}
 	}
-	a.each(w, func(i int, _ *[3]ring) {
-		lower, inner, next := potentials[0][i], potentials[1][i], potentials[0][i+step]
-		axial[0][i], axial[upper][i] = axial[0][i]-lower, axial[upper][i]+lower
-		axial[middle][i], axial[middle+upper][i] = axial[middle][i]-inner, axial[middle+upper][i]+inner
-		polar[upper][i], polar[upper+middle][i] = polar[upper][i]+(inner-lower), polar[upper+middle][i]+(next-inner)
-	})
+	first, second := polar[upper][:n], polar[upper+middle][:n]
+	for i, inner := range potentials[1] {
+		first[i], second[i] = first[i]+(inner-potentials[0][i]), second[i]+(potentials[0][i+step]-inner)
+	}
 }
 
 // closeAtAxis gives the first faces beside an axis the flux that leaves their cells without a divergence. I would have the error of the kink.

@@ -78,6 +78,20 @@ func (r *ruler) uniformField(cell [3]int, field physics.Vec3) physics.Vec3 {
 	return r.axial[0][cell[0]+reach].Each(r.axial[1][cell[1]+reach]).Times(field[2])
 }
 
+// addUniformField adds one of those to a row of cells.
+func (r *ruler) addUniformField(line []float64, first [3]int, axis int, field physics.Vec3) {
+	if r.axial[0] == nil {
+		for i := range line {
+			line[i] += field[axis]
+		}
+		return
+	}
+	ofTheta := field[2] * r.axial[1][first[1]+reach][axis]
+	for i, ofRadius := range r.axial[0][first[0]+reach:][:len(line)] {
+		line[i] += ofRadius[axis] * ofTheta
+	}
+}
+
 // wholeFace returns a component of b̃ with about the background's flux, as a measure of the field.
 func (c *Coupling) wholeFace(ch *chart, at [3]int, j int) float64 {
 	flux := *face(ch.own, patch.State, at, j)

@@ -1,6 +1,8 @@
 package levels
 
 import (
+	"cmp"
+
 	"rmhd/decomp"
 	"rmhd/decomp/metric"
 	"rmhd/halo"
@@ -53,6 +55,7 @@ func (c *Coupling) newCoasts(units []unit, old map[*chart]*chart) *coasts {
 		}
 		if u.chart.own != nil && len(c.staggered) > 0 {
 			own := coast{unit: u, faces: c.memory.window(whole, len(c.staggered)), means: c.memory.window(whole, len(c.staggered))}
+			own.axial = c.newAxial(u.chart.Level, whole, 2*(fineLack+1))
 			if own.masks = c.memory.window(whole, 2*len(c.pairs)); old != nil {
 				own.changes = c.memory.window(whole, 2*len(c.pairs))
 			}
@@ -62,11 +65,12 @@ func (c *Coupling) newCoasts(units []unit, old map[*chart]*chart) *coasts {
 	all.solving = c.newRelay(c.faceCopies(c.facesOf(wholes(c.charts)), targets), all.solve)
 	c.team.For(len(all.own), func(on *team.Thread, task int) {
 		own := &all.own[task]
-		if own.axial = c.newAxial(own.chart.Level, own.faces.Block); old == nil {
-			c.findMasks(c.room(on), own.masks, own.chart)
+		if c.findMasks(c.room(on), own.masks, cmp.Or(old[own.chart], own.chart)); own.axial != nil {
+			own.axial.weighPsi(own.masks.field(0))
+		}
+		if old == nil {
 			return
 		}
-		c.findMasks(c.room(on), own.masks, old[own.chart])
 		c.findMasks(c.room(on), own.changes, own.chart)
 		for i, was := range own.masks.fields(0, len(c.pairs)) {
 			own.changes.fields(0, len(c.pairs))[i] -= was
@@ -135,11 +139,11 @@ func (all *coasts) solve(on *team.Thread, task int) {
 	}
 	all.subtractCurl(r, w, b, stored, psi)
 	if all.roughPsi(r, w, psi, b, chi); c.axial != nil {
-		c.axial.completeRough(w, psi[0], b[c.axial.along], chi[0])
+		c.axial.addTerm(r, roughLack, psi[0], b[c.axial.along])
 	}
 	all.subtractCurl(r, w, b, stored, psi)
 	if all.psi(r, w, psi, b); c.axial != nil {
-		c.axial.completeFine(w, psi[0], b[c.axial.along])
+		c.axial.addTerm(r, fineLack, psi[0], b[c.axial.along])
 	}
 
 	masked := r.rows(pairs, w.CellCount())
@@ -162,11 +166,11 @@ func (all *coasts) solve(on *team.Thread, task int) {
 // firstPsiBesideAxis takes the part of χψ that a uniform field would have, and the first share of the rest.
 func (all *coasts) firstPsiBesideAxis(r *room, c *coast, psi faceRows) {
 	w, a, chi := c.faces, c.axial, c.masks.rows(0, 1)
-	stored, b, guess := w.rows(0, 2), r.rows(2, w.CellCount()), r.rows(1, w.CellCount())
-	a.guess(r, w, guess[0], stored[a.along], chi[0])
+	stored, b, guess := w.rows(0, 2), r.rows(2, w.CellCount()), faceRows{r.zeros(w.CellCount())}
+	a.addTerm(r, guessed, guess[0], stored[a.along])
 	all.subtractCurl(r, w, b, stored, guess)
 	all.roughPsi(r, w, psi, b, chi)
-	a.completeRough(w, psi[0], b[a.along], chi[0])
+	a.addTerm(r, roughLack, psi[0], b[a.along])
 	for i, share := range c.masks.rows(1, 1)[0] {
 		psi[0][i] = guess[0][i] + share*(psi[0][i]-guess[0][i])
 	}

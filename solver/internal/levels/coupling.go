@@ -268,6 +268,12 @@ func (c *Coupling) Refresh(all bool) {
 	c.descend(all, nil)
 }
 
+// RefreshTracers is Refresh for a state in which only they have changed.
+func (c *Coupling) RefreshTracers() {
+	c.stage = scheme.Stage{Result: patch.State}
+	c.Spread()
+}
+
 // findField gives B wherever the coupling has a say in it.
 func (c *Coupling) findField(all bool) {
 	if len(c.staggered) == 0 {

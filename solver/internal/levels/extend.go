@@ -29,41 +29,58 @@ func (c *Coupling) extendAlong(w *window, level, j, axis int) {
 		if outside.Size[axis] <= 0 || c.ghosts.Centre && axis == 0 && side == 0 {
 			continue
 		}
-		values, step := w.field(j), w.step(axis)
 		isEquator := !slices.Contains(c.ghosts.Odd[axis][side], fieldOf(axis))
-		for place := range outside.Cells() {
-			i := w.index(place)
-			switch end, image := i+(last-place[axis])*step, i+(mirror-2*place[axis])*step; {
+		for place := outside.Start[axis]; place < outside.Start[axis]+outside.Size[axis]; place++ {
+			var room [4]tap
+			from := append(room[:0], tap{mirror - 2*place, 1})
+			switch {
 			case c.set.Open[axis][side]:
-				values[i] = continued(values, end, (1-2*side)*step, max(last-place[axis], place[axis]-last), isNormal)
-			case isEquator == isNormal:
-				values[i] = values[image]
-			case isEquator:
-				values[i] = -values[image]
-			default: // a flux that was given through a wall stays
-				values[i] = 2*values[end] - values[image]
+				from = continued(room[:0], last-place, isNormal)
+			case isEquator && !isNormal:
+				from[0].weight = -1
+			case isNormal && !isEquator: // a flux that was given through a wall stays
+				from = append(room[:0], tap{mirror - 2*place, -1}, tap{last - place, 2})
 			}
+			w.fillLayer(w.field(j), axis, place, from)
 		}
 	}
 }
 
-// continued extrapolates from the end of a line, by Newton's formula. The normal
+// tap is the weight of a value that lies some steps away.
+type tap struct {
+	steps  int
+	weight float64
+}
+
+// continued returns Lagrange's weights for a line whose end lies some steps away. The normal
 // field takes a cubic. The tangential one is a difference of the same potential, and so takes a parabola.
-func continued(values []float64, end, inwards, distance int, isNormal bool) float64 {
-	var differences [4]float64
-	terms := differences[:3]
+func continued(taps []tap, toEnd int, isNormal bool) []tap {
+	points, distance := 3, max(toEnd, -toEnd)
 	if isNormal {
-		terms = differences[:]
+		points++
 	}
-	for k := range terms {
-		terms[k] = values[end+k*inwards]
+	for k := range points {
+		above, below := 1, 1
+		for other := range points {
+			if other != k {
+				above, below = above*(distance+other), below*(other-k)
+			}
+		}
+		taps = append(taps, tap{toEnd + k*toEnd/distance, float64(above / below)})
 	}
-	sum, weight := 0.0, 1
-	for order := range terms {
-		sum, weight = sum+float64(float64(weight)*terms[0]), weight*(distance+order)/(order+1)
-		for k := range len(terms) - order - 1 {
-			terms[k] -= terms[k+1]
+	return taps
+}
+
+// fillLayer gives the places at one index along an axis a sum of others on their line.
+func (w *window) fillLayer(values []float64, axis, place int, from []tap) {
+	step, count := w.step(axis), w.CellCount()
+	for first := (place - w.Start[axis]) * step; first < count; first += step * w.Size[axis] {
+		for i := first; i < first+step; i++ {
+			sum := 0.0
+			for _, t := range from {
+				sum += float64(t.weight * values[i+t.steps*step])
+			}
+			values[i] = sum
 		}
 	}
-	return sum
 }

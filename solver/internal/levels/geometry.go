@@ -2,7 +2,6 @@ package levels
 
 import (
 	"rmhd/decomp"
-	"rmhd/decomp/metric"
 	"rmhd/physics"
 	"rmhd/solver/internal/kernel/formulas/level"
 	"rmhd/solver/internal/patch"
@@ -26,6 +25,8 @@ type geometry struct {
 	axial [2][]physics.Vec3
 	// slopes has the fineSlope and the splitSlope of the rings beside each side that is an axis.
 	slopes [2][closureDepth][2]float64
+	// rings starts ringMargin cells before the mesh.
+	rings []ring
 }
 
 // polarAxis returns the one that leads away from the axis of symmetry, if the mesh is curved and has faces; else -1.
@@ -111,6 +112,7 @@ func (g *geometry) join(fine *geometry, axis int, isPolar bool) {
 			g.fitSlopes(fine, axis, side)
 		}
 	}
+	g.findRings(fine, axis)
 }
 
 // counted returns an axis's factor of the volume that a cell has in the conserved sums.
@@ -156,87 +158,4 @@ func (c *Coupling) weightsOf(on int, cell [3]int, axis, side int) weights {
 	volume, _ := g.volume(cell)
 	next := v[(cell[axis]+2*side-1+len(v))%len(v)]
 	return weights{float64(2*side-1) * g.nu[axis][cell[axis]+side] * across / volume, level.Excess * (1 + next/v[cell[axis]]) / 2}
-}
-
-// ruler has a level's factors along each axis, in some box.
-type ruler struct {
-	start [3]int
-	cells [3][]metric.Factors
-	// toCell has, for the cells along y, the factors of J's weights; nil where they are 1.
-	toCell []*[6]float64
-	// axial is the geometry's.
-	axial [2][]physics.Vec3
-	// fineness is the number of this level's faces in one of the base. b̃ is a flux times that, so that it has means.
-	fineness float64
-}
-
-// newRuler returns nil on a uniform mesh.
-func (c *Coupling) newRuler(level int, box decomp.Block) *ruler {
-	if c.isUniform {
-		return nil
-	}
-	d := c.set.Domains[level]
-	r := &ruler{start: box.Start, fineness: float64(int(1) << (level * (len(c.active) - 1))), toCell: make([]*[6]float64, box.Size[1])}
-	r.axial = c.geometries[level].axial
-	for axis, count := range box.Size {
-		r.cells[axis] = make([]metric.Factors, count)
-		for i := range count {
-			r.cells[axis][i] = d.Cell(axis, box.Start[axis]+i)
-		}
-	}
-	for i := 0; c.polarAxis() == 1 && i < box.Size[1]; i++ {
-		if polar := d.Polar(1, box.Start[1]+i); polar.Operators != nil {
-			r.toCell[i] = &polar.ToCell
-		}
-	}
-	return r
-}
-
-func (r *ruler) factors(cell [3]int) (x, y, z *metric.Factors) {
-	return &r.cells[0][cell[0]-r.start[0]], &r.cells[1][cell[1]-r.start[1]], &r.cells[2][cell[2]-r.start[2]]
-}
-
-// area returns that through which a component of B passes, in the units of b̃.
-func (r *ruler) area(cell [3]int, axis int) float64 {
-	x, y, z := r.factors(cell)
-	return r.areaOf(x, y, z, axis)
-}
-
-func (r *ruler) areaOf(x, y, z *metric.Factors, axis int) float64 {
-	return r.fineness * (x.Volume * (y.Volume * z.Volume)) / (x.HB[axis] * (y.HB[axis] * z.HB[axis]))
-}
-
-// lengths returns the scale factors of E and of B.
-func (r *ruler) lengths(cell [3]int) (ofE, ofB physics.Vec3) {
-	x, y, z := r.factors(cell)
-	return x.H.Each(y.H.Each(z.H)), x.HB.Each(y.HB.Each(z.HB))
-}
-
-// toField turns J of one component of b̃ into B, with its background, in a box of a window. Beside a pole J has other weights. The ruler may be nil.
-func (r *ruler) toField(w *window, field, faces []float64, box decomp.Block, axis int, background physics.Vec3) {
-	if r == nil {
-		return
-	}
-	for first := range box.Rows() {
-		_, y, z := r.factors(first)
-		start, xs, factors := w.index(first), r.cells[0][first[0]-r.start[0]:], r.toCell[first[1]-r.start[1]]
-		for i := start; i < start+box.Size[0]; i++ {
-			if factors != nil && axis == 1 {
-				field[i] = 0
-				for k, weight := range [3]float64{metric.JNear, metric.JMiddle, metric.JFar} {
-					field[i] += weight * (factors[2-k]*faces[i-k*w.step(1)] + factors[3+k]*faces[i+(1+k)*w.step(1)])
-				}
-			}
-			field[i] = field[i]/r.areaOf(&xs[i-start], y, z, axis) + r.uniformField(decomp.Moved(first, 0, i-start), background)[axis]
-		}
-	}
-}
-
-// keepNormalField gives the cells of a window on a mesh of one dimension the flux that a cell of a level beside theirs has.
-func (c *Coupling) keepNormalField(w *window, own, other *ruler, flux float64, at [3]int) {
-	if axis := c.active[0]; own != nil && len(c.staggered) == 0 {
-		for cell := range w.Cells() {
-			w.field(fieldOf(axis))[w.index(cell)] = flux * other.area(at, axis) / own.area(cell, axis)
-		}
-	}
 }

@@ -95,6 +95,7 @@ func (c *Coupling) shellsOn(units []unit, means []halo.Piece, staying []unit, is
 		if dims := len(c.staggered); dims > 0 {
 			own.means = c.memory.window(decomp.Block{Start: around.Start, Size: decomp.Plus(around.Size, c.Mesh.Along(1))}, dims)
 			own.faces, own.field = c.memory.window(s.facesBox(u), dims), c.memory.window(s.facesBox(u), dims)
+			own.axial = c.newAxial(u.chart.Level, own.means.Block, 3)
 			s.means, s.faces, s.fields = append(s.means, own.means.grid), append(s.faces, own.faces.grid), append(s.fields, own.field.grid)
 		}
 		s.own = append(s.own, own)
@@ -102,8 +103,10 @@ func (c *Coupling) shellsOn(units []unit, means []halo.Piece, staying []unit, is
 	c.team.For(len(s.own), func(_ *team.Thread, task int) {
 		own := &s.own[task]
 		if own.ruler = c.newRuler(own.chart.Level+1, own.cells.Widened(c.Mesh.Along(fringeDepth))); len(c.staggered) > 0 {
-			own.axial = c.newAxial(own.chart.Level, own.means.Block)
 			s.listFaces(own, isUnder)
+		}
+		if own.axial != nil {
+			own.axial.weighHalves()
 		}
 	}, nil)
 	s.fetchingFaces = c.newRelay(c.faceCopies(c.facesOf(staying), wantedFaces), nil)

@@ -23,6 +23,13 @@ func AddDifference(factor float64, a [2]*float64, base, sum *float64) {
 	*sum = *base + factor*(*a[1]-*a[0])
 }
 
+// AddWeighed adds two values, each with its own weight, to a base.
+//
+//kernel:rows
+func AddWeighed(weights, a [2]*float64, base, sum *float64) {
+	*sum = *base + (float64(*weights[0]**a[0]) + float64(*weights[1]**a[1]))
+}
+
 // Faraday takes a stage of b̃ on a face, given 𝓔 below and above it along one or two axes.
 //
 //kernel:rows axes=1..2 earlier=0..2

@@ -13,6 +13,9 @@ func absorbAVX2(n int, gasAt unsafe.Pointer, isKeptAt unsafe.Pointer, beforeAt u
 func addDifferenceAVX2(n int, factorAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, sumAt unsafe.Pointer)
 
 //go:noescape
+func addWeighedAVX2(n int, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, sumAt unsafe.Pointer)
+
+//go:noescape
 func differenceAVX2(n int, aAt unsafe.Pointer, differenceAt unsafe.Pointer)
 
 //go:noescape

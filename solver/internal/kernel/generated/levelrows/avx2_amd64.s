@@ -981,6 +981,36 @@ addDifferenceLoop:
 	VZEROUPPER
 	RET
 
+TEXT ·addWeighedAVX2(SB), 0, $8-40
+
+addWeighedStart: // 4 operations
+	MOVQ weightsAt+8(FP), BX
+	MOVQ 0(BX), SI
+	MOVQ 8(BX), CX
+	MOVQ aAt+16(FP), BX
+	MOVQ 0(BX), DI
+	MOVQ 8(BX), R8
+	MOVQ baseAt+24(FP), R9
+	MOVQ sumAt+32(FP), R10
+	MOVQ n+0(FP), AX
+	SHLQ $3, AX
+	MOVQ AX, 0(SP)
+	XORL AX, AX
+	PCALIGN $32
+addWeighedLoop:
+	VMOVUPD 0(SI)(AX*1), Y0
+	VMULPD 0(DI)(AX*1), Y0, Y0
+	VMOVUPD 0(CX)(AX*1), Y1
+	VMULPD 0(R8)(AX*1), Y1, Y1
+	VADDPD Y1, Y0, Y0
+	VADDPD 0(R9)(AX*1), Y0, Y0
+	VMOVUPD Y0, 0(R10)(AX*1)
+	ADDQ $32, AX
+	CMPQ AX, 0(SP)
+	JLT addWeighedLoop
+	VZEROUPPER
+	RET
+
 TEXT ·differenceAVX2(SB), 0, $8-24
 
 differenceStart: // 1 operations

@@ -17,6 +17,10 @@ func addDifferenceAVX2(n int, factorAt unsafe.Pointer, aAt unsafe.Pointer, baseA
 	panic(vector.ErrNoSuchPath)
 }
 
+func addWeighedAVX2(n int, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, sumAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func differenceAVX2(n int, aAt unsafe.Pointer, differenceAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }

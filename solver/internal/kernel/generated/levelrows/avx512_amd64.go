@@ -13,6 +13,9 @@ func absorbAVX512(n int, gasAt unsafe.Pointer, isKeptAt unsafe.Pointer, beforeAt
 func addDifferenceAVX512(n int, factorAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, sumAt unsafe.Pointer)
 
 //go:noescape
+func addWeighedAVX512(n int, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, sumAt unsafe.Pointer)
+
+//go:noescape
 func differenceAVX512(n int, aAt unsafe.Pointer, differenceAt unsafe.Pointer)
 
 //go:noescape

@@ -877,6 +877,36 @@ addDifferenceLoop:
 	VZEROUPPER
 	RET
 
+TEXT ·addWeighedAVX512(SB), 0, $8-40
+
+addWeighedStart: // 4 operations
+	MOVQ weightsAt+8(FP), BX
+	MOVQ 0(BX), SI
+	MOVQ 8(BX), CX
+	MOVQ aAt+16(FP), BX
+	MOVQ 0(BX), DI
+	MOVQ 8(BX), R8
+	MOVQ baseAt+24(FP), R9
+	MOVQ sumAt+32(FP), R10
+	MOVQ n+0(FP), AX
+	SHLQ $3, AX
+	MOVQ AX, 0(SP)
+	XORL AX, AX
+	PCALIGN $32
+addWeighedLoop:
+	VMOVUPD 0(SI)(AX*1), Z0
+	VMULPD 0(DI)(AX*1), Z0, Z0
+	VMOVUPD 0(CX)(AX*1), Z1
+	VMULPD 0(R8)(AX*1), Z1, Z1
+	VADDPD Z1, Z0, Z0
+	VADDPD 0(R9)(AX*1), Z0, Z0
+	VMOVUPD Z0, 0(R10)(AX*1)
+	ADDQ $64, AX
+	CMPQ AX, 0(SP)
+	JLT addWeighedLoop
+	VZEROUPPER
+	RET
+
 TEXT ·differenceAVX512(SB), 0, $8-24
 
 differenceStart: // 1 operations

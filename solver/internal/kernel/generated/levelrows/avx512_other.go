@@ -17,6 +17,10 @@ func addDifferenceAVX512(n int, factorAt unsafe.Pointer, aAt unsafe.Pointer, bas
 	panic(vector.ErrNoSuchPath)
 }
 
+func addWeighedAVX512(n int, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, sumAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func differenceAVX512(n int, aAt unsafe.Pointer, differenceAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }

@@ -13,6 +13,9 @@ func absorbNEON(n int, gasAt unsafe.Pointer, isKeptAt unsafe.Pointer, beforeAt u
 func addDifferenceNEON(n int, factorAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, sumAt unsafe.Pointer)
 
 //go:noescape
+func addWeighedNEON(n int, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, sumAt unsafe.Pointer)
+
+//go:noescape
 func differenceNEON(n int, aAt unsafe.Pointer, differenceAt unsafe.Pointer)
 
 //go:noescape

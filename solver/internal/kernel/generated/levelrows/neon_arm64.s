@@ -954,6 +954,43 @@ addDifferenceLoop:
 	BLT addDifferenceLoop
 	RET
 
+TEXT ·addWeighedNEON(SB), 0, $0-40
+
+addWeighedStart: // 4 operations
+	MOVD weightsAt+8(FP), R1
+	MOVD 0(R1), R5
+	MOVD 8(R1), R7
+	MOVD aAt+16(FP), R1
+	MOVD 0(R1), R6
+	MOVD 8(R1), R8
+	MOVD baseAt+24(FP), R9
+	MOVD sumAt+32(FP), R10
+	MOVD n+0(FP), R2
+	LSL $3, R2
+	MOVD ZR, R0
+	PCALIGN $32
+addWeighedLoop:
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 0(R7), F1
+	FMOVQ 0(R8), F2
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	FMOVQ 0(R9), F1
+	WORD $0x4e60d421 // fadd v1, v1, v0
+	FMOVQ F1, 0(R10)
+	ADD $16, R0
+	ADD $16, R10
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	CMP R2, R0
+	BLT addWeighedLoop
+	RET
+
 TEXT ·differenceNEON(SB), 0, $0-24
 
 differenceStart: // 1 operations

@@ -17,6 +17,10 @@ func addDifferenceNEON(n int, factorAt unsafe.Pointer, aAt unsafe.Pointer, baseA
 	panic(vector.ErrNoSuchPath)
 }
 
+func addWeighedNEON(n int, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, sumAt unsafe.Pointer) {
+	panic(vector.ErrNoSuchPath)
+}
+
 func differenceNEON(n int, aAt unsafe.Pointer, differenceAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }

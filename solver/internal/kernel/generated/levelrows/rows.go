@@ -54,6 +54,20 @@ func (path Path) AddDifference(n int, factor float64, a *[2]row.Row[float64], ba
 	}
 }
 
+// AddWeighed applies its formula to n > 0 lanes.
+func (path Path) AddWeighed(n int, weights *[2]row.Row[float64], a *[2]row.Row[float64], base row.Row[float64], sum row.Row[float64]) {
+	switch {
+	case path == Path(vector.AVX512):
+		addWeighedAVX512(n, unsafe.Pointer(weights), unsafe.Pointer(a), base.Pointer(), sum.Pointer())
+	case path == Path(vector.AVX2):
+		addWeighedAVX2(n, unsafe.Pointer(weights), unsafe.Pointer(a), base.Pointer(), sum.Pointer())
+	case path == Path(vector.NEON):
+		addWeighedNEON(n, unsafe.Pointer(weights), unsafe.Pointer(a), base.Pointer(), sum.Pointer())
+	default:
+		addWeighedScalar(n, unsafe.Pointer(weights), unsafe.Pointer(a), base.Pointer(), sum.Pointer())
+	}
+}
+
 // Difference applies its formula to n > 0 lanes.
 func (path Path) Difference(n int, a *[2]row.Row[float64], difference row.Row[float64]) {
 	switch {

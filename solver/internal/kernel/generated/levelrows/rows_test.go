@@ -27,6 +27,12 @@ func kernels() []kerneltest.Kernel {
 			},
 		},
 		{
+			Name: "AddWeighed", Formula: level.AddWeighed, Method: Path.AddWeighed, Reduce: "", Variants: [][]int{{}},
+			Call: func(path vector.Path, n int, a []any) {
+				Path(path).AddWeighed(n, a[0].(*[2]row.Row[float64]), a[1].(*[2]row.Row[float64]), a[2].(row.Row[float64]), a[3].(row.Row[float64]))
+			},
+		},
+		{
 			Name: "Difference", Formula: level.Difference, Method: Path.Difference, Reduce: "", Variants: [][]int{{}},
 			Call: func(path vector.Path, n int, a []any) {
 				Path(path).Difference(n, a[0].(*[2]row.Row[float64]), a[1].(row.Row[float64]))

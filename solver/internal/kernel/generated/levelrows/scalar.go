@@ -765,6 +765,27 @@ func addDifferenceScalar(n int, factorAt unsafe.Pointer, aAt unsafe.Pointer, bas
 	}
 }
 
+func addWeighedScalar(n int, weightsAt unsafe.Pointer, aAt unsafe.Pointer, baseAt unsafe.Pointer, sumAt unsafe.Pointer) {
+	for i := range n {
+		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(weightsAt, 0)), 8*i)
+		x0 := *(*float64)(unsafe.Add(p0, 0))
+		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 0)), 8*i)
+		x1 := *(*float64)(unsafe.Add(p1, 0))
+		x2 := float64(x0 * x1)
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(weightsAt, 8)), 8*i)
+		x3 := *(*float64)(unsafe.Add(p2, 0))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
+		x4 := *(*float64)(unsafe.Add(p3, 0))
+		x5 := float64(x3 * x4)
+		x6 := x2 + x5
+		p4 := unsafe.Add(baseAt, 8*i)
+		x7 := *(*float64)(unsafe.Add(p4, 0))
+		x8 := x7 + x6
+		p5 := unsafe.Add(sumAt, 8*i)
+		*(*float64)(unsafe.Add(p5, 0)) = x8
+	}
+}
+
 func differenceScalar(n int, aAt unsafe.Pointer, differenceAt unsafe.Pointer) {
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(aAt, 8)), 8*i)
