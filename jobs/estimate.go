@@ -17,7 +17,7 @@ func describe(c *casefile.Case, report preflight.Report, r slurm.Resources) []st
 			preflight.Shape(mesh.Cells), c.End, preflight.Count(c.Problem.Refine.Levels, "level"), preflight.Count(cores, "core"))
 		return append([]string{title}, report.Bounds.Lines()...)
 	}
-	steps, coreHours := preflight.EstimateTime(c, 0, mesh.CellCount())
+	steps, coreHours := preflight.EstimateTime(c)
 	return []string{
 		fmt.Sprintf("%s: %s cells to t = %g, in blocks of %s. Written by rmhd job.",
 			c.Name, preflight.Shape(mesh.Cells), c.End, preflight.Shape(report.Layout.Block(0).Size)),

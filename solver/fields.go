@@ -43,7 +43,8 @@ func (f *Flow) LevelField(name string, level int, dst []float64) error {
 		return err
 	}
 	// Each field is made in the scratch of the patches.
-	switch f.complete(); name {
+	index := slices.Index(f.problem.ValueNames(), name)
+	switch f.completeFor(index >= 0); name {
 	case "entropy_production":
 		f.observe()
 		f.average()
@@ -55,7 +56,6 @@ func (f *Flow) LevelField(name string, level int, dst []float64) error {
 			copy(line.Values(patch.Start, 0), f.sweeper.Rooms[on.Number].DivB(line, patch.State, false).Values(0, line.N))
 		})
 	default:
-		index := slices.Index(f.problem.ValueNames(), name)
 		f.eachLine(level, func(on *team.Thread, line patch.Line) {
 			described := f.survey.Describe(on, line, f.moment(patch.State, f.now.Time))
 			copy(line.Values(patch.Start, 0), described.Values[index])

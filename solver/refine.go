@@ -124,8 +124,19 @@ func (f *Flow) lay(next *decomp.Levels, shares *decomp.Shares) {
 }
 
 // complete gives all covered cells their values, and their ghost cells.
-func (f *Flow) complete() {
-	if f.refined != nil && !f.refined.isWhole {
+func (f *Flow) complete() { f.completeFor(false) }
+
+// endDisplay gives the covered cells back to the scheme.
+func (f *Flow) endDisplay() {
+	if f.refined != nil && f.refined.PoolsField {
+		f.complete()
+	}
+}
+
+// completeFor is complete for the scheme or, with the best B that the finer cells give, for display.
+func (f *Flow) completeFor(display bool) {
+	if display = display && f.Levels().Finest() > 1; f.refined != nil && (!f.refined.isWhole || f.refined.PoolsField != display) {
+		f.refined.PoolsField = display
 		f.refined.Refresh(true)
 		f.sides.Fill(f.now.Time, f.totals)
 		f.refined.isWhole = true
@@ -179,7 +190,10 @@ func (f *Flow) startLevels(initial sides.Given) error {
 	}
 	f.paintGhosts()
 	const roundOff = 1e-12
-	if removed := f.refined.Begin(f.layout, projectionSides(f.patches.Domain, f.problem.Boundaries)); removed > roundOff {
+	removed, err := f.refined.Begin(f.layout, projectionSides(f.patches.Domain, f.problem.Boundaries), f.watcher.of("the projection of B"))
+	if err != nil {
+		return err
+	} else if removed > roundOff {
 		f.projected = removed
 	}
 	progress := f.now.Progress

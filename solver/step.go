@@ -56,6 +56,7 @@ func (a *attempt) seen() float64 { return a.inside.Hold(a.reached) }
 // All ranks must call it, and all get the same error; the solver then still
 // holds the last good state.
 func (s *Solver) Step(until float64) error {
+	s.endDisplay()
 	if !(until > s.now.Time) {
 		return fmt.Errorf("cannot step to t = %g: the time is already %g", until, s.now.Time)
 	}

@@ -171,7 +171,7 @@ func (d data) fill(state *physics.Primitive, names []string, cell [3]int) {
 	var derived []string
 	for _, name := range names {
 		if values, stored := d.fields[name]; stored {
-			*component(state, name) = d.interpolate(values, cell, d.oddAcross(name))
+			*component(state, name) = d.interpolate(values, cell, d.endsOf(name))
 		} else {
 			derived = append(derived, name)
 		}
@@ -184,6 +184,8 @@ func (d data) fill(state *physics.Primitive, names []string, cell [3]int) {
 		*component(state, name) = *component(&moving, name)
 	}
 }
+
+func (d data) endsOf(name string) ends { return ends{d.oddAcross(name), name[0] == 'B'} }
 
 // oddAcross says across which directions' axis of symmetry a primitive field changes sign.
 func (d data) oddAcross(name string) (odd [3]bool) {
@@ -208,7 +210,7 @@ func (d data) threeVelocity(v physics.Vec3, cell [3]int) physics.Vec3 {
 	above, below := 1.0, 1.0
 	for axis, name := range [3]string{"u1", "u2", "u3"} {
 		if values, stored := d.fields[name]; stored {
-			u[axis], v[axis] = d.interpolate(values, cell, d.oddAcross(name)), 0
+			u[axis], v[axis] = d.interpolate(values, cell, d.endsOf(name)), 0
 		}
 		above, below = above+u[axis]*u[axis], below-v[axis]*v[axis]
 	}

@@ -56,7 +56,7 @@ func (s source) problem(find func(solver.Site) *data) solver.Problem {
 		}
 		p.Tracers[i].Initial = func(site solver.Site) float64 {
 			if d := find(site); d != nil {
-				return d.interpolate(d.fields[tracer.Name], site.Cell, [3]bool{})
+				return d.interpolate(d.fields[tracer.Name], site.Cell, ends{})
 			}
 			return tracer.Initial(site)
 		}

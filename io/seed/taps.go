@@ -28,6 +28,8 @@ type tap struct {
 	weight    float64 // of high
 	// oddShare is 1, but falls to 0 between the file's last centre and an axis of symmetry.
 	oddShare float64
+	// overhang is how many cells the centre lies past low, if that is the file's last. high is then the one before.
+	overhang float64
 }
 
 // overlay lays the mesh over the file along one axis.
@@ -151,12 +153,15 @@ func (o overlay) search(x float64) float64 {
 	return float64(above-1) + (x-centre(above-1))/(centre(above)-centre(above-1))
 }
 
-// tap holds the file's last value in the half cell next to an open boundary.
 func (o overlay) tap(i int) tap {
 	cells, position := o.source.Cells[o.axis], o.position(i)
 	share := o.oddShare(i, position)
-	if !o.wraps {
-		position = min(max(position, 0), float64(cells-1))
+	if within := min(max(position, 0), float64(cells-1)); !o.wraps && within != position {
+		last, side := int(within), min(int(within), 1)
+		if cells == 1 || o.mesh.OnAxis(o.axis, side) {
+			return tap{low: last, high: last, oddShare: share}
+		}
+		return tap{low: last, high: last + 1 - 2*side, oddShare: share, overhang: min(math.Abs(position-within), 1)}
 	}
 	low, high := math.Floor(position), math.Ceil(position)
 	return tap{low: (int(low) + cells) % cells, high: int(high) % cells, weight: position - low, oddShare: share}

@@ -179,16 +179,26 @@ func (w *window) check(values []float64, dataset string, positive bool) error {
 	return nil
 }
 
-// interpolate is linear along each axis. Its weights are never negative, so
-// density and pressure stay positive and speeds below 1. Along the odd directions
-// the field falls to zero on an axis of symmetry.
-func (w *window) interpolate(values []float64, cell [3]int, odd [3]bool) float64 {
+// ends says what a field does in the file's last half cells. By default it keeps its value.
+type ends struct {
+	// Along the odd directions it falls to zero on an axis of symmetry.
+	odd [3]bool
+	// keepsSlope is for B, which has no bounds, and would otherwise get a divergence there.
+	keepsSlope bool
+}
+
+// interpolate is linear along each axis. Unless a field keeps its slope no weight
+// is negative, so density and pressure stay positive and speeds below 1.
+func (w *window) interpolate(values []float64, cell [3]int, e ends) float64 {
 	var taps [3]tap
 	scale := 1.0
 	for axis, i := range cell {
 		taps[axis] = w.taps[axis][i-w.block.Start[axis]]
-		if odd[axis] {
+		if e.odd[axis] {
 			scale *= taps[axis].oddShare
+		}
+		if !e.keepsSlope {
+			taps[axis].overhang = 0
 		}
 	}
 	x, y, z := taps[0], taps[1], taps[2]
@@ -203,6 +213,9 @@ func (w *window) interpolate(values []float64, cell [3]int, odd [3]bool) float64
 func (t tap) blend(low, high float64) float64 {
 	if low == high {
 		return low
+	}
+	if t.overhang > 0 {
+		return low + t.overhang*(low-high)
 	}
 	// Rounding must not take a tracer out of its range.
 	return min(max((1-t.weight)*low+t.weight*high, min(low, high)), max(low, high))

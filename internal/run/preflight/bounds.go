@@ -78,11 +78,11 @@ func newBounds(c *casefile.Case, plan Plan, ranks, threads int) (*Bounds, error)
 func (b *Bounds) Lines() []string {
 	c := b.spec
 	var text strings.Builder
-	fmt.Fprintln(&text, "The cost follows the flow. The first and the last row are bounds; each row holds if the mesh stays so.")
+	fmt.Fprintln(&text, "The cost follows the flow. The last row's figures are bounds; the others hold if the mesh stays so.")
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "  mesh\tlevel\tcells\tsteps\tcore-hours\tmemory a rank\tsnapshot\tcheckpoint")
-	row := func(name string, s size) {
-		steps, coreHours := EstimateTime(c, s.level, s.cells)
+	row := func(name string, s size, speed float64) {
+		steps, coreHours := estimate(c, s.level, s.cells, speed)
 		file := func(baseBytes int64, fields, cellBytes int) string {
 			return Bytes(baseBytes + int64((s.stored-b.least.stored)*fields*cellBytes))
 		}
@@ -90,14 +90,16 @@ func (b *Bounds) Lines() []string {
 			file(SnapshotBytes(c), len(c.Output.Fields), map[bool]int{true: 4, false: 8}[c.Output.Float32]),
 			file(CheckpointBytes(c), len(c.Problem.StateNames()), 8))
 	}
-	if row("never refined", b.least); b.first.cells > 0 {
-		row("the first mesh", b.first)
+	if row("never refined", b.least, typicalSpeed); b.first.cells > 0 {
+		row("the first mesh", b.first, typicalSpeed)
 	}
-	row("refined everywhere", b.most)
+	row("refined everywhere", b.most, 1)
 	table.Flush() //nolint:errcheck // A strings.Builder cannot fail.
 	if b.first.cells == 0 {
 		fmt.Fprintln(&text, "The first mesh is too large to be built for a check. A run with time.max_steps=0 prints its size.")
 	}
-	fmt.Fprintf(&text, "Times assume %v ns per cell and stage, and perfect scaling. Ragged levels take more memory for each cell.", NsPerCellStage(c))
+	fmt.Fprintf(&text, "Times assume %v ns per cell and stage, or %v with levels, perfect scaling, and steps that only waves limit.\n",
+		NsPerCellStage(c), refinedCost*NsPerCellStage(c))
+	fmt.Fprint(&text, "Ragged levels take more memory for each cell.")
 	return strings.Split(text.String(), "\n")
 }

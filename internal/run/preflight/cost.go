@@ -9,27 +9,36 @@ import (
 	"rmhd/io/casefile"
 )
 
-// NsPerCellStage is the cost that estimates assume, that of CT5 or ES5 on a modest AVX2
-// core. Run go generate ./jobs after changing it.
+// refinedCost is how many cells of a uniform mesh take as long as one of a refined mesh. Ragged levels were measured at
+// 2.7 to 6, and the most where they are smallest. No mesh took more than 3 times as long as its finest level would everywhere.
+const refinedCost = 4
+
+// The waves that set the step of the built-in cases have 0.6 to 1 times the speed of light.
+const typicalSpeed = 0.9
+
+// NsPerCellStage is the cost that estimates assume on a uniform mesh, that of CT5 or ES5 on a
+// modest AVX2 core. Run go generate ./jobs after changing it.
 func NsPerCellStage(c *casefile.Case) float64 {
-	const refinedCost = 2
-	cost := 500.0
 	if slices.Contains(c.Problem.Mesh.Cells[:], 1) {
-		cost = 200
+		return 200
 	}
-	if c.Problem.Refine.Levels > 0 {
-		cost *= refinedCost
-	}
-	return cost
+	return 500
 }
 
-// EstimateTime returns the cost of a run with so many uncovered cells, of which the finest are on some level.
-func EstimateTime(c *casefile.Case, level, cells int) (steps, coreHours float64) {
-	// The waves that set the step of the built-in cases have 0.6 to 1 times the speed of light.
-	const typicalSpeed = 0.9
-	dt := cmp.Or(c.Problem.Stepping.FixedStep, math.Ldexp(c.Problem.LightStep(), -level)/typicalSpeed)
+// EstimateTime returns the cost of a run that is not refined.
+func EstimateTime(c *casefile.Case) (steps, coreHours float64) {
+	return estimate(c, 0, c.Problem.Mesh.CellCount(), typicalSpeed)
+}
+
+// estimate takes so many uncovered cells, of which the finest are on some level and have waves of some speed.
+func estimate(c *casefile.Case, level, cells int, speed float64) (steps, coreHours float64) {
+	dt := cmp.Or(c.Problem.Stepping.FixedStep, math.Ldexp(c.Problem.LightStep(), -level)/speed)
 	steps = min(math.Ceil(c.Duration()/dt), float64(c.MaxSteps))
-	return steps, steps * float64(c.Problem.Stepping.Stages()) * float64(cells) * NsPerCellStage(c) / 3600e9
+	coreHours = steps * float64(c.Problem.Stepping.Stages()) * float64(cells) * NsPerCellStage(c) / 3600e9
+	if level > 0 {
+		coreHours *= refinedCost
+	}
+	return steps, coreHours
 }
 
 // Roughly keeps two digits, which is all that an estimate deserves.

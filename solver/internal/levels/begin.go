@@ -13,7 +13,7 @@ import (
 
 // Begin makes a state of cells that were evaluated on each level, ghost cells included. It gives them faces with no divergence, and
 // then their B from those, at fixed ρ, v and p. It returns how much of the field it had to take away, as a root mean square.
-func (c *Coupling) Begin(layout decomp.Layout, sides [3][2]projection.Side) (removed float64) {
+func (c *Coupling) Begin(layout decomp.Layout, sides [3][2]projection.Side, watch func(done float64) error) (removed float64, err error) {
 	c.stage = scheme.Stage{Result: patch.State}
 	defer c.forAWhile()()
 	if len(c.staggered) > 0 {
@@ -21,20 +21,24 @@ func (c *Coupling) Begin(layout decomp.Layout, sides [3][2]projection.Side) (rem
 		c.findBackground()
 		c.eachOwn(everywhere, c.stagger)
 		c.newMove(lattice{&decomp.Levels{Mesh: c.Mesh}, c.periods}).shiftFaces(c.charts)
-		// The first pass is exact but for rounding, which the others clean.
-		const mostPasses, roundOff = 3, 0x1p-48
+		// The first pass leaves a small part, by rounding if by nothing else, which the others clean.
+		const mostPasses, roundOff = 5, 0x1p-48
 		for pass := 0; pass < mostPasses; pass++ {
 			if c.restrictFaces(); !(c.divergence() > roundOff) {
 				break
 			}
-			removed = max(removed, c.project(layout, sides))
+			part, err := c.project(layout, sides, watch)
+			if err != nil {
+				return 0, err
+			}
+			removed = max(removed, part)
 		}
 		c.restrictFaces()
 		c.newCoasts(everywhere, nil).run()
 		c.findField(false)
 	}
 	c.settleOnce(atStart, c.allIn)
-	return removed
+	return removed, nil
 }
 
 // stagger takes B to the faces. I alone would leave the difference between div B and the plain
@@ -113,9 +117,11 @@ func (c *Coupling) divergence() float64 {
 
 // project takes a gradient off the base. Each finer level takes the interpolated change of the
 // last, and evens out what is left within each coarse cell. The changes lie in the Spare faces.
-func (c *Coupling) project(layout decomp.Layout, sides [3][2]projection.Side) (removed float64) {
+func (c *Coupling) project(layout decomp.Layout, sides [3][2]projection.Side, watch func(float64) error) (removed float64, err error) {
 	defer c.forAWhile()()
-	removed = c.changeBase(layout, sides)
+	if removed, err = c.changeBase(layout, sides, watch); err != nil {
+		return 0, err
+	}
 	for level := range c.Finest() + 1 {
 		charts := onLevel(c.charts, level)
 		if level > 0 {
@@ -137,10 +143,10 @@ func (c *Coupling) project(layout decomp.Layout, sides [3][2]projection.Side) (r
 			}
 		})
 	}
-	return removed
+	return removed, nil
 }
 
-func (c *Coupling) changeBase(layout decomp.Layout, sides [3][2]projection.Side) (removed float64) {
+func (c *Coupling) changeBase(layout decomp.Layout, sides [3][2]projection.Side, watch func(float64) error) (removed float64, err error) {
 	base := wholes(onLevel(c.charts, 0))
 	c.eachOwn(base, func(_ *room, u unit) {
 		for cell := range u.own().Cells() {
@@ -150,13 +156,15 @@ func (c *Coupling) changeBase(layout decomp.Layout, sides [3][2]projection.Side)
 	holding := patch.InBlocks(layout, c.set.Comm.Rank())
 	values := make([]float64, holding.Count)
 	c.set.Gather(patch.Spare, 0, holding, values)
-	if !c.isUniform { // any gradient will do, and the one in the cells' indices is at hand
-		layout.Mesh = decomp.Mesh{Cells: c.Mesh.Cells, Upper: [3]float64{float64(c.Mesh.Cells[0]), float64(c.Mesh.Cells[1]), float64(c.Mesh.Cells[2])}}
-	}
 	if c.ghosts.Centre { // what passes it must stay the same on both sides
 		sides[0][0] = projection.Wall
 	}
-	projection.Potential(c.set.Comm, layout, sides, values)
+	conductance := func(int, [3]int) float64 { return 1 }
+	if c.isUniform {
+		projection.Potential(c.set.Comm, layout, sides, values)
+	} else if conductance, err = projection.WeightedPotential(c.set.Comm, layout, sides, values, watch); err != nil {
+		return 0, err
+	}
 	c.set.Scatter(patch.Spare, 0, holding, values)
 
 	ghosts := halo.Ghosts{Cells: c.Mesh.Cells, Depth: c.Mesh.Along(1)}
@@ -177,7 +185,8 @@ func (c *Coupling) changeBase(layout decomp.Layout, sides [3][2]projection.Side)
 			p, axis := u.chart.own, c.staggered[j]
 			scale, potential := c.scales[axis], p.Registers[patch.Spare]
 			for cell := range onFaces(p.Own(), axis).Cells() {
-				change := scale * (potential.From(decomp.Moved(cell, axis, -1), 0)[0] - potential.From(cell, 0)[0])
+				fall := potential.From(decomp.Moved(cell, axis, -1), 0)[0] - potential.From(cell, 0)[0]
+				change := scale * conductance(axis, p.InMesh(cell)) * fall
 				if *face(p, patch.Spare, cell, j) = scale * change; cell[axis] < p.Size[axis] {
 					field := c.wholeFace(u.chart, cell, j) / scale
 					t.Sum[0].Add(change * change)
@@ -187,7 +196,7 @@ func (c *Coupling) changeBase(layout decomp.Layout, sides [3][2]projection.Side)
 		}
 	}
 	halo.Reduce(c.set.Comm, &t)
-	return math.Sqrt(t.Sum[0].Value() / t.Sum[1].Value())
+	return math.Sqrt(t.Sum[0].Value() / t.Sum[1].Value()), nil
 }
 
 // evenOut adds to the change what makes the divergence of each coarse cell's children equal.

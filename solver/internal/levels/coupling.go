@@ -45,6 +45,8 @@ type Coupling struct {
 	geometries []*geometry
 	// Background is the uniform field that the faces of such a mesh leave out. It is part of the state.
 	Background physics.Vec3
+	// PoolsField lets a Refresh of all give buried cells the B of their children, which has a divergence, and not that of their faces.
+	PoolsField bool
 	// fields counts those of a register.
 	fields int
 	// scales holds the factor of each component of b̃, with which its divergence is a plain sum of differences.
@@ -289,8 +291,8 @@ func (c *Coupling) findField(all bool) {
 func (c *Coupling) descend(all bool, settle func(level int)) {
 	for level := c.Finest(); level >= 0; level-- {
 		if level < c.Finest() {
-			if c.pools[level].run(); all {
-				c.deepPools[level].run()
+			if c.pools[level].run(all && c.PoolsField); all {
+				c.deepPools[level].run(c.PoolsField)
 			}
 			c.strips.fetchBeyond(level)
 		}

@@ -50,8 +50,8 @@ func newEigenmodes(a *weightedAxis) (*eigenmodes, error) {
 
 	// Either matrix can be singular, but not their sum. The scale puts the eigenvalues' two ends equally near 0 and 1.
 	span, shortest := 0.0, math.Inf(1)
-	for i, weight := range a.difference.weight {
-		width := math.Sqrt(a.interpolation.weight[i] / weight)
+	for i, weight := range a.interpolation.weight {
+		width := math.Sqrt(weight / a.difference.weight[i])
 		span, shortest = span+width, min(shortest, width)
 	}
 	sum, vectors := make([]float64, n*n), m.vectors.Data

@@ -12,11 +12,7 @@ import (
 func Potential(comm halo.Comm, layout decomp.Layout, sides [3][2]Side, values []float64) {
 	g := newGrid(comm, layout, sides)
 	defer g.close()
-	for _, axis := range g.active {
-		if parity := g.mirrorParity(axis, sides[axis], sides[axis], mirrored{values, 1}); parity != 0 {
-			defer g.symmetrise(axis, parity, mirrored{values, 1})
-		}
-	}
+	defer g.keepSymmetry(sides, values)()
 	p := newProjector(g, sides)
 	g.load(values)
 	var lines [3]*cellModes

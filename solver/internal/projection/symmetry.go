@@ -2,6 +2,7 @@ package projection
 
 import (
 	"math"
+	"slices"
 
 	"rmhd/decomp/metric"
 	"rmhd/halo"
@@ -59,6 +60,21 @@ func (g *grid) mirrorParity(axis int, given, taken [2]Side, field ...mirrored) f
 		}
 	}
 	return 0
+}
+
+// keepSymmetry returns what gives an array of cells the parities that it has now.
+func (g *grid) keepSymmetry(sides [3][2]Side, cells []float64) (restore func()) {
+	var parities [3]float64
+	for _, axis := range g.active {
+		parities[axis] = g.mirrorParity(axis, sides[axis], sides[axis], mirrored{cells, 1})
+	}
+	return func() {
+		for axis, parity := range slices.Backward(parities[:]) {
+			if parity != 0 {
+				g.symmetrise(axis, parity, mirrored{cells, 1})
+			}
+		}
+	}
 }
 
 // symmetrise gives a field its parity to the last bit. A blast would magnify what the solve's rounding has left.

@@ -98,7 +98,7 @@ func (s *step) keep(parts uint64) {
 
 // Paint gives a patch's ghost cells the initial state, as if its level filled the mesh. Past an open side that goes on if it may.
 func (s *Sides) Paint(p *patch.Patch) {
-	goesOn := func(_ int, side *Side) bool { return side.Kind.IsGiven() || side.isOpenEnd() && s.background != nil }
+	goesOn := func(_ int, side *Side) bool { return s.background != nil && (side.Kind.IsGiven() || side.isOpenEnd()) }
 	for first := range p.Own().Widened(p.Ghost).Rows() {
 		for i := 0; i < p.Size[0]+2*p.Ghost[0]; i++ {
 			at := decomp.Moved(first, 0, i)
@@ -107,7 +107,7 @@ func (s *Sides) Paint(p *patch.Patch) {
 				continue
 			}
 			shown, signs := s.trace(p, at, goesOn)
-			cell, err := p.Gas.Admit(signs.apply(s.initial.State(p.Site(shown, p.StartTime))))
+			cell, err := p.Gas.Admit(signs.apply(s.continued(p, at, shown)))
 			if err != nil {
 				shown, signs = s.trace(p, at, func(int, *Side) bool { return false })
 				// Within the mesh, the patch that holds the cell reports it.
@@ -116,6 +116,18 @@ func (s *Sides) Paint(p *patch.Patch) {
 			patch.Cell{Patch: p, At: at}.Set(patch.State, &cell)
 		}
 	}
+}
+
+// continued returns the initial state of the cell that a ghost cell shows. Past an open side with no background, as for
+// data from a file, the field keeps its slope. Repeated, it would have a divergence there.
+func (s *Sides) continued(p *patch.Patch, ghost, shown [3]int) physics.Primitive {
+	state := s.initial.State(p.Site(shown, p.StartTime))
+	beyond, _ := s.trace(p, ghost, func(_ int, side *Side) bool { return side.Kind.IsGiven() || side.isOpenEnd() })
+	if beyond != shown {
+		within := s.initial.State(p.Site(decomp.Minus(decomp.Plus(shown, shown), beyond), p.StartTime))
+		state.B = state.B.Times(2).Minus(within.B)
+	}
+	return state
 }
 
 // CompleteEdges adds what the given edges lack to the Edges that a sweep has left.
