@@ -44,10 +44,12 @@ func TestAStreamBringsItsOwnEntropy(t *testing.T) {
 		scheme      string
 		stream, gas physics.Primitive
 		tolerance   float64
+		// cells bounds the error while the shock lies on the side, in what one cell of the stream holds.
+		cells float64
 	}{
-		"hot into cold":      {CT5, state(1, 0.99, 0, 0, 0, 0, 0, 2), state(1, 0, 0, 0, 0, 0, 0, 1e-4), 1e-6},
-		"cold against dense": {CT5, state(1, 0.99, 0, 0, 0, 0, 0, 1e-4), state(100, 0, 0, 0, 0, 0, 0, 1e-4), 1e-6},
-		"ES5":                {"ES5", state(1, 0.99, 0, 0, 0, 0, 0, 2), state(1, 0, 0, 0, 0, 0, 0, 1e-4), 0.3}, // its flux is not the stream's
+		"hot into cold":      {CT5, state(1, 0.99, 0, 0, 0, 0, 0, 2), state(1, 0, 0, 0, 0, 0, 0, 1e-4), 1e-6, 1e-3},
+		"cold against dense": {CT5, state(1, 0.99, 0, 0, 0, 0, 0, 1e-4), state(100, 0, 0, 0, 0, 0, 0, 1e-4), 1e-6, 1e-3},
+		"ES5":                {"ES5", state(1, 0.99, 0, 0, 0, 0, 0, 2), state(1, 0, 0, 0, 0, 0, 0, 1e-4), 1e-5, 9}, // its flux is not the stream's
 	} {
 		for side := range 2 {
 			p := box(0, 1, halo.Reflect, 5.0/3, func(Site) physics.Primitive { return c.gas }, 1, 100)
@@ -56,9 +58,10 @@ func TestAStreamBringsItsOwnEntropy(t *testing.T) {
 			p.Scheme.Name, p.Boundaries[1][side] = c.scheme, halo.Inflow
 			p.Inlets[1][side].State = func(Site) physics.Primitive { return stream }
 			want := end * stream.Rho * stream.Lorentz() * 0.99 * 1.5 * math.Log(stream.P)
-			// At first the shock lies on the side, and disturbs the flux there.
-			if got := balanced(t, name, p, 2*end).EntropyOutflow - balanced(t, name, p, end).EntropyOutflow; !(math.Abs(got/want-1) < c.tolerance) {
-				t.Errorf("%s, side %d: the outflow is %.7g, want %.7g", name, side, got, want)
+			first := balanced(t, name, p, end).EntropyOutflow
+			second := balanced(t, name, p, 2*end).EntropyOutflow - first
+			if !(math.Abs(first/want-1) < c.cells*p.Mesh.Spacing(1)/end && math.Abs(second/want-1) < c.tolerance) {
+				t.Errorf("%s, side %d: the outflow is %.7g and then %.7g, want %.7g", name, side, first, second, want)
 			}
 		}
 	}

@@ -45,8 +45,9 @@ func requireConservingFinish(t *testing.T, name string, p Problem, end float64) 
 	for s.now.Time < end {
 		err, d := s.Step(end), s.now
 		drift := largest([]float64{d.Mass/first.Mass - 1, (d.Energy-d.EnergyAdded)/first.Energy - 1, largestDifference(d.Momentum[:], first.Momentum[:]) / first.Energy, d.DivB})
-		// The proof does not cover the limiter, and one first step in 4000 tubes does lose a little entropy with it.
-		isLawful := d.EntropyProduced >= 0 || d.Step == 1 && d.Limited > 0 && d.EntropyDissipated >= 0
+		// The proof covers neither the limiter nor a finite step. One first step in 4000 tubes loses 5e-4 of the entropy, which the next repays.
+		isSlight := d.Step == 1 && d.Limited > 0 && -d.EntropyProduced < 1e-3*math.Abs(first.Entropy)
+		isLawful := d.EntropyDissipated >= 0 && (d.EntropyProduced >= 0 || isSlight)
 		if err != nil || !(d.MinRho > 0 && d.MinP > 0 && drift < 1e-12 && isLawful && d.NormalField == first.NormalField && d.Step < 1000) {
 			t.Fatalf("%s, %+v: error %v, drift %.2g, %+v", name, p.Gas(), err, drift, d)
 		}

@@ -106,9 +106,9 @@ func TestStiffCoolingNeitherFailsNorCrawls(t *testing.T) {
 				}
 				slices.Sort(temperatures)
 				median := temperatures[len(rho)/2]
-				near, bearable := math.Abs(median-balance) < cmp.Or(0.01*balance, 1e-4), 1e-3*s.now.Energy
-				if balance == 0 { // a gas without pressure has no heat to cover the scheme's errors, and little energy left
-					bearable -= 1e-4 * s.now.SourceEnergy
+				near, bearable := math.Abs(median-balance) < cmp.Or(0.01*balance, 1e-4), 1e-4*s.now.Energy
+				if balance == 0 { // a gas without pressure has no heat to cover the scheme's errors, and the vortex has only 1/70 of its energy left
+					bearable = 2.5e-3 * s.now.Energy
 				}
 				if !(near && s.now.MinP > 0 && s.now.Time > 0.8*free.now.Time && s.now.EnergyAdded < bearable) {
 					t.Errorf("%s, balance %g: %d steps reach t = %g against %g, with a median p/rho of %g; %g of the energy is added",

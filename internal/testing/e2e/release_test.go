@@ -73,11 +73,19 @@ func TestACurvedRunOfAnEarlierReleaseContinuesToItsAnswer(t *testing.T) {
 			t.Errorf("%s is %v after the restart, and was %v", name, now, then)
 		}
 	}
-	// From there on the scheme and the sides are today's, so only the physics is the same. On 16 cells the heat is the scheme's.
+	// From there on the scheme and the sides are today's, so only the physics is the same.
 	for _, name := range []string{"time", "mass", "energy"} {
 		now, then := columnOf(dir, name), must(released.Column(name))
 		if gain, want := last(now)-now[step], last(then)-then[step]; !(math.Abs(gain/want-1) < 0.05) {
 			t.Errorf("%s has gained %g since the restart, and gained %g in the release", name, gain, want)
+		}
+	}
+	// On 16 cells these depend on the scheme, so they must end as in a whole run of today's.
+	whole := t.TempDir()
+	run(t, 1, whole, filepath.Join(data, "wind.toml")).Expect(t, 0)
+	for _, name := range []string{"energy_field", "source_energy", "heat"} {
+		if got, want := last(columnOf(dir, name)), last(columnOf(whole, name)); !(math.Abs(got/want-1) < 0.05) {
+			t.Errorf("%s ends at %g, and at %g without the restart", name, got, want)
 		}
 	}
 }
