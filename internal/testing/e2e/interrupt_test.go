@@ -50,16 +50,18 @@ func TestSIGKILLAtAnyMoment(t *testing.T) {
 	const writing = " output.every=0.1 checkpoint.interval=1ns --threads 1 --restart"
 	killRepeatedly(t, "orszag-tang mesh.cells=[24,20] time.end=1"+writing, 24)
 	killRepeatedly(t, refinedTube+"time.end=0.2"+writing, 4)
+	killRepeatedly(t, refinedBlast+"refine.levels=1 time.end=1.5"+writing, 4)
 }
 
+// killRepeatedly goes on until a kill has come in the middle of a write.
 func killRepeatedly(t *testing.T, line string, times int) {
 	reference := finish(t, alone, line+" checkpoint.interval=never")
 	span := time.Duration(summaryOf(reference).WallSeconds * float64(time.Second))
 	random := rand.New(rand.NewPCG(4, 20))
 	dir := t.TempDir()
-	for kills, tries := 0, 0; kills < times; tries++ {
+	for kills, inWrites, tries := 0, 0, 0; kills < times || inWrites == 0; tries++ {
 		if tries == 200 {
-			t.Fatalf("only %d kills came in time", kills)
+			t.Fatalf("only %d kills came in time, and %d in a write", kills, inWrites)
 		}
 		ranks := alone
 		if tries%8 == 3 {
@@ -71,8 +73,9 @@ func killRepeatedly(t *testing.T, line string, times int) {
 				t.Fatalf("after %d kills:\n%s", kills, r.Output())
 			}
 			kills++
+			inWrites += len(must(filepath.Glob(filepath.Join(dir, "*.h5.tmp"))))
 		}
-		if r.Status == 0 || kills%4 == 0 {
+		if r.Status == 0 || kills%4 == 0 || kills > times {
 			run(t, alone, dir, line).Expect(t, 0)
 			sameResults(t, dir, reference)
 			dir = t.TempDir()
@@ -101,12 +104,13 @@ func killOnce(t *testing.T, j job, dir string, rank int, delay time.Duration) te
 func TestAFullDiskLosesNothing(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct {
-		line  string
-		ranks int
+		line, file string
+		ranks      int
 	}{
-		{endless + "output.times=[] checkpoint.interval=1ns", 2},
-		{endless + "output.times=[] checkpoint.interval=never", 3},
-		{refinedTube + "time.end=1e6 checkpoint.interval=1ns", 2},
+		{endless + "output.times=[] checkpoint.interval=1ns", "checkpoint_", 2},
+		{endless + "output.times=[] checkpoint.interval=never", "history.csv", 3},
+		{refinedTube + "time.end=1e6 checkpoint.interval=never", "history.csv", 2},
+		{refinedBlast + "time.end=1e6 output.times=[] checkpoint.interval=1ns", "checkpoint_", 2},
 	} {
 		dir := finish(t, alone, c.line+" time.max_steps=3")
 		j := start(t, c.ranks, dir, c.line+" --restart")
@@ -114,7 +118,7 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 		for rank := range c.ranks {
 			check(t, unix.Prlimit(j.pid(rank), unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: 32 << 10, Max: 32 << 10}, nil))
 		}
-		oneMessage(t, j.wait(), 1, "file too large", "--restart continues from")
+		oneMessage(t, j.wait(), 1, c.file, "file too large", "--restart continues from")
 		continuesExactly(t, alone, dir, c.line, summaryOf(dir).Steps)
 	}
 }
