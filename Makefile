@@ -44,9 +44,12 @@ PURE_GO = $(filter-out rmhd/halo/mpi%,$(shell go list ./physics/... ./decomp/...
 # The packages whose tests start ranks.
 MULTI_RANK = $(shell go list -f '{{.TestImports}} {{.XTestImports}} {{.ImportPath}}' ./... | \
 	awk '/\/(mpitest|testbin)[] ]/ {print $$NF}')
+# A launcher idles as it starts and ends, so several tests run at once even on two processors.
+AT_ONCE := 4
+TEST_RANKS = $(TEST) -p 1 -parallel $(AT_ONCE) $(MULTI_RANK)
 FIRST_RUN := out/first-run
 
-.PHONY: build run setup install uninstall dist test test-cluster test-readers test-slow test-mpich \
+.PHONY: build run setup install uninstall dist test verify test-cluster test-readers test-slow test-mpich \
 	test-hosts test-race test-ranks test-pins test-arm64 test-install lint check-pure-go \
 	generate check-generated bench clean help
 
@@ -73,11 +76,15 @@ dist: build ## make a .deb and a source archive in dist/
 	@scripts/setup.sh dist
 	@scripts/dist.sh
 
-# Ranks that wait give way to any busy process, so their packages take turns, after the others.
+# The solver takes longest, so it starts first. Ranks that wait give way to any busy process,
+# so their packages take turns, after the others.
 test: ## run the tests, with real multi-rank runs
 	@scripts/setup.sh build launcher
-	$(TEST) $(filter-out $(MULTI_RANK),$(shell go list ./...))
-	$(TEST) -p 1 $(MULTI_RANK)
+	$(TEST) rmhd/solver $(filter-out rmhd/solver $(MULTI_RANK),$(shell go list ./...))
+	$(TEST_RANKS)
+
+verify: build ## hold the solver against every known answer, which takes minutes
+	bin/rmhd verify --full
 
 test-cluster: ## test jobs and scaling studies on a private Slurm
 	@scripts/setup.sh build launcher slurm
@@ -95,9 +102,11 @@ test-race: ## test the pure-Go packages under the race detector
 	$(TEST) -race -short $(filter-out rmhd/solver rmhd/solver/internal/kernel%,$(PURE_GO)) ./io/formula
 	$(TEST) -race -short -run '$(or $(RUN),Same|Rank|Thread)' ./solver
 
-test-readers: ## open snapshots in h5py, yt and ParaView, and radio maps in astropy
+# These tests are named TestReaders…, but for those of io/seed, whose files h5py writes.
+test-readers: ## open our files in h5py, yt, ParaView, astropy and Poppler
 	@scripts/setup.sh build launcher readers
-	$(TEST) -tags 'readers $(TAGS)' ./io/snapshot/... ./internal/analysis/...
+	$(TEST) -tags 'readers $(TAGS)' -run '$(or $(RUN),^TestReaders)' ./io/snapshot ./io/plot ./internal/analysis/image
+	$(TEST) ./io/seed
 
 test-slow: ## run the tests, and the long ones too
 	@scripts/setup.sh build launcher
@@ -105,13 +114,13 @@ test-slow: ## run the tests, and the long ones too
 
 test-ranks: ## run only the multi-rank tests (RMHD_MPIRUN=LAUNCHER)
 	@scripts/setup.sh build launcher
-	$(TEST) -p 1 $(MULTI_RANK)
+	$(TEST_RANKS)
 
 # Debian's plain names (mpicc, mpirun, hdf5-mpi.pc) mean Open MPI when both are installed.
 test-mpich: ## run the multi-rank tests with Debian's MPICH
 	@scripts/setup.sh build mpich
 	@scripts/check-launcher.sh mpicc.mpich mpirun.mpich
-	$(MAKE) test-ranks MPICC=mpicc.mpich RMHD_MPIRUN=mpirun.mpich \
+	$(MAKE) test-ranks MPICC=mpicc.mpich RMHD_MPIRUN=mpirun.mpich AT_ONCE=2 \
 		HDF5_PREFIX=/usr/lib/$$(cc -print-multiarch)/hdf5/mpich
 
 test-pins: ## hold Arm, under qemu, to the bits that are pinned from x86
@@ -135,8 +144,10 @@ $(LINT):
 check-pure-go: ## check that the numerical packages build without cgo
 	CGO_ENABLED=0 go build $(PURE_GO)
 
-generate: setup ## write the generated files anew
-	go generate ./...
+# The kernels come first, because the pins of runs depend on them.
+generate: setup ## write the generated files and the pinned bits anew
+	go generate rmhd/solver/internal/kernel
+	go generate $(filter-out rmhd/solver/internal/kernel,$(shell go list ./...))
 
 check-generated: setup ## fail if generating changes any file
 	@scripts/check-generated.sh

@@ -50,6 +50,7 @@ need_readers() {
 	need "astropy" "python3-astropy" python_has astropy
 	need "yt" "python3-yt" python_has yt
 	need "ParaView's Python modules" "python3-paraview" python_has paraview
+	need "Poppler" "poppler-utils" have pdftoppm
 }
 
 need_mpich() {

@@ -108,8 +108,8 @@ func TestFontHasTheSymbolsOfTheLabels(t *testing.T) {
 	}
 }
 
-// TestPDFShowsAMapTheRightWayUp needs a real viewer: Poppler's.
-func TestPDFShowsAMapTheRightWayUp(t *testing.T) {
+// TestReadersOfPDFShowAMapTheRightWayUp needs a real viewer: Poppler's.
+func TestReadersOfPDFShowAMapTheRightWayUp(t *testing.T) {
 	if _, err := exec.LookPath("pdftoppm"); err != nil {
 		t.Skip("pdftoppm is not installed")
 	}

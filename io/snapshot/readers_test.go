@@ -88,6 +88,7 @@ func TestReadersOnGrids(t *testing.T) {
 func readers() []string { return []string{"yt", "XDMFReader", "Xdmf3ReaderS", "Xdmf3ReaderT"} }
 
 func runReader(t *testing.T, script, reader string, runs []string, count int) {
+	t.Parallel()
 	// Debian's packages install for its own interpreter.
 	python := cmp.Or(os.Getenv("RMHD_PYTHON"), "/usr/bin/python3")
 	cmd := exec.CommandContext(t.Context(), python, append([]string{"-B", "testdata/" + script, reader}, runs...)...)

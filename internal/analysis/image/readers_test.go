@@ -13,7 +13,7 @@ import (
 	"rmhd/internal/analysis/fixture"
 )
 
-func TestAstropyReadsAnImage(t *testing.T) {
+func TestReadersOfImages(t *testing.T) {
 	r := radioOf(t, 35, -20, "initial.B1=y", "initial.B3=1 + z", "initial.v2=0.4*x")
 	r.Beam, r.Electrons = 0.25, strings.Repeat("p*x+", 40)+"rho"
 	args := []string{"testdata/read_fits.py"}
