@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"rmhd/decomp"
+	"rmhd/internal/testing/effort"
 	"rmhd/io/casefile"
 	"rmhd/solver"
 )
@@ -98,7 +99,10 @@ func TestANozzleKeepsTheFluxThatThreadsIt(t *testing.T) {
 	const round = "mesh.cells=[28,28,6] mesh.upper=[3,3,1.2] time.end=8 "
 	lines := []string{round + "inflow.z_lower.B1=-0.3*y inflow.z_lower.B2=0.3*x", "time.end=8 inflow.z_lower.B3=0"}
 	for _, side := range []string{"equator", "outflow", "diode", "reflect", "inflow"} {
-		lines = append(lines, round+"time.end=4 boundary.z="+side+",diode", "time.end=8 boundary.z="+side+",diode")
+		lines = append(lines, "time.end=8 boundary.z="+side+",diode")
+		if effort.Choose(side == "equator" || side == "diode", true) {
+			lines = append(lines, round+"time.end=4 boundary.z="+side+",diode")
+		}
 	}
 	forEach(t, "beam", lines, func(e ended) {
 		mouth, mean := e.cells(func(s solver.Site) bool { return s.Cell[2] == 0 && math.Hypot(s.X, s.Y) < 1 }), 0.0

@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/testing/effort"
 	"rmhd/physics"
 )
 
@@ -34,13 +36,17 @@ func requireSameOnAnyPatches(t *testing.T, name string, p Problem, steps int) *o
 	random := rand.New(rand.NewPCG(uint64(len(name)), uint64(p.Mesh.CellCount())))
 	want, half := simulate(t, p, 1, Options{Threads: 1}, steps, nil), simulate(t, p, 1, Options{Threads: 1}, steps/2, nil)
 	// Each problem takes one cut of each pair: into few patches, into more, and into many.
-	for pair := range 3 {
+	pairs := 3
+	if !slices.Contains(p.Mesh.Cells[:], 1) {
+		pairs = effort.Choose(2, 3) // in 3D, many patches are nearly all ghost cells
+	}
+	for pair := range pairs {
 		times := 2*pair + random.IntN(2)
 		ranks := []int{2, 1, 3, 1, 2, 4}[times]
 		options := Options{Threads: 1 + times%3, Patches: randomCut(random, decomp.Block{Size: p.Mesh.Cells}, times, ranks)}
 		what := fmt.Sprintf("%s in %v", name, options.Patches)
 		simulate(t, p, ranks, options, steps, nil).requireSame(t, what, want)
-		if ranks > 2 {
+		if ranks > 2 || pair == 1 && pairs == 2 {
 			simulate(t, p, ranks, options, steps-steps/2, half).requireSame(t, "restarted "+what, want)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/testing/effort"
 	"rmhd/physics"
 )
 
@@ -161,9 +162,11 @@ func columns(t testing.TB) map[string]Problem {
 
 func TestWallsBearAnAtmosphere(t *testing.T) {
 	for name, p := range atmospheres(t) {
-		end := 800.0
+		end := effort.Choose(200.0, 800.0)
 		if p.Mesh.Cells[0] < 64 || testing.Short() {
 			end = 50
+		} else if name == "isothermal" || name == "polytrope" {
+			end = 800
 		}
 		worst := drift(runTo(t, p, end))
 		if t.Logf("%s: %.2g at t = %g", name, worst, end); !(worst < 1e-3) {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"rmhd/halo/mpi"
+	"rmhd/internal/testing/effort"
 )
 
 // A flow with no symmetry, so that a misplaced ghost cell shows.
@@ -20,6 +21,7 @@ const (
 )
 
 func TestSameBitsOnAnyRanksAndThreads(t *testing.T) {
+	t.Parallel()
 	for name, line := range map[string]string{
 		"periodic": primeGrid,
 		"outflow":  primeGrid + "boundary.x=outflow boundary.y=outflow",
@@ -34,7 +36,12 @@ func TestSameBitsOnAnyRanksAndThreads(t *testing.T) {
 			if limited := summaryOf(reference).Limited; (limited > 0) != (name == "limiter") {
 				t.Errorf("%d cells were limited", limited)
 			}
-			for _, c := range []struct{ ranks, threads int }{{alone, 2}, {alone, 7}, {2, 3}, {3, 1}, {4, 2}, {9, 1}} {
+			splits := []struct{ ranks, threads int }{{alone, 2}, {alone, 7}, {2, 3}, {3, 1}, {4, 2}, {9, 1}}
+			if name == "outflow" || name == "inflow" || name == "reflect" {
+				// The solver's own test has nine ranks with each kind of side.
+				splits = effort.Choose(splits[:5], splits)
+			}
+			for _, c := range splits {
 				// MPICH spins in its collectives, so each of these would take a minute on two CPUs.
 				if c.ranks > 2*runtime.NumCPU() && !strings.HasPrefix(mpi.Version(), "Open MPI") {
 					t.Logf("%d ranks left out under %s", c.ranks, mpi.Version())

@@ -17,6 +17,7 @@ import (
 
 // The shell runs the page's own commands. Only the mesh is coarser.
 func TestTutorial(t *testing.T) {
+	t.Parallel()
 	page, dir := string(must(os.ReadFile("../../../docs/tutorial.md"))), t.TempDir()
 	blocks := func(language string) (text string) {
 		for _, match := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(page, -1) {

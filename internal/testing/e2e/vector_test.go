@@ -11,6 +11,7 @@ import (
 )
 
 func TestAVectorPathThatCannotRunIsRefused(t *testing.T) {
+	t.Parallel()
 	foreign, out := "neon", filepath.Join(t.TempDir(), "out")
 	if runtime.GOARCH == "arm64" {
 		foreign = "avx2"

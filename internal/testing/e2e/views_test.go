@@ -44,6 +44,7 @@ func openFile(t *testing.T, path string) *snapshot.File {
 }
 
 func TestViewsHaveTheSameBytesOnAnyRanks(t *testing.T) {
+	t.Parallel()
 	for line, layouts := range map[string]map[int]string{boxViews: {3: "[3,1,1]", 4: "[1,2,2]"}, sphereViews: {4: "[2,2]"}} {
 		want := viewContents(finish(t, alone, line))
 		if len(want) != 4+2+2 {
@@ -58,6 +59,7 @@ func TestViewsHaveTheSameBytesOnAnyRanks(t *testing.T) {
 }
 
 func TestViewsShowTheRunAndChangeOnlyItsOutputTimes(t *testing.T) {
+	t.Parallel()
 	dir := finish(t, alone, boxViews)
 	plain := finish(t, alone, boxViews+"views=auto output.every=0.1")
 	if got, want := contents(dir)["history.csv"], contents(plain)["history.csv"]; got != want {
@@ -87,6 +89,7 @@ func TestViewsShowTheRunAndChangeOnlyItsOutputTimes(t *testing.T) {
 }
 
 func TestViewsSurviveRestarts(t *testing.T) {
+	t.Parallel()
 	const line = endless + "views.plane.slice=y views.plane.every=0.02 views.small.coarsen=4 --threads 1 "
 	dir := t.TempDir()
 	j := start(t, 2, dir, line)
@@ -110,6 +113,7 @@ func TestViewsSurviveRestarts(t *testing.T) {
 }
 
 func TestOverwriteRemovesViewsAndNoFileOfTheUsers(t *testing.T) {
+	t.Parallel()
 	dir := finish(t, alone, sphereViews)
 	mine := filepath.Join(dir, "mine_00000.h5")
 	check(t, os.Link(framesOf(dir, "small")[0], mine))

@@ -1,0 +1,5 @@
+//go:build slow
+
+package effort
+
+const isSlow = true
