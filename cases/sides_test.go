@@ -89,6 +89,7 @@ func TestAnInflowKeepsTheFluxThroughIt(t *testing.T) {
 
 // The field of this loop has a kink, and all of it comes in through the side. Nothing may stay behind there.
 func TestAnInflowChangesItsFluxAsItsElectricFieldDemands(t *testing.T) {
+	effort.Long(t)
 	const loop = "boundary.y=periodic initial.p=0.1 initial.B1=0 initial.A3=0.01*max(0.4-hypot(x+0.8-0.9*t,y),0) time.end=3.5"
 	forEach(t, "stream", []string{loop}, func(e ended) {
 		e.require("B1, over the loop's,", 0.02, nil, func(s sample) float64 { return s.of["B1"] / 0.01 })

@@ -10,6 +10,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/internal/testing/effort"
 	"rmhd/internal/testing/pins"
 	"rmhd/physics"
 	"rmhd/solver/internal/patch"
@@ -112,10 +113,14 @@ func requireMovingLevelsToConserve(t *testing.T, meshes [][]int) {
 	for _, cells := range meshes {
 		for _, field := range []float64{0, 15} {
 			name, share, steps := fmt.Sprint(cells, field), 0.15, 16
-			if len(cells) == 3 && !slices.Contains(cells, 1) {
+			is3D := len(cells) == 3 && !slices.Contains(cells, 1)
+			if is3D {
 				share, steps = 0.01, 6
 			}
 			t.Run(name, func(t *testing.T) {
+				if is3D && field > 0 {
+					effort.Long(t)
+				}
 				t.Parallel()
 				s := start(t, withLevelsAt(jagged(halo.Periodic, field, cells...), 3, scrambled(share)), Options{})
 				first, meshes := s.now, map[int]bool{}

@@ -11,10 +11,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"rmhd/internal/testing/effort"
 	"rmhd/solver"
 )
 
 func TestPapersQuickChecksPassAndDraw(t *testing.T) {
+	effort.Long(t)
 	var text strings.Builder
 	out := t.TempDir()
 	if err := Run(&text, Options{Out: out, Only: "paper"}); err != nil {

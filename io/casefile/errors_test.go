@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"rmhd/internal/testing/effort"
 	"rmhd/internal/text/typed"
 )
 
@@ -137,7 +138,9 @@ func TestAnyValueGivesACaseOrAnError(t *testing.T) {
 			continue
 		}
 		for _, value := range values {
-			check(key+"="+value, keys[random.IntN(len(keys))]+"=auto")
+			if other := random.IntN(len(keys)); other%effort.Choose(4, 1) == 0 {
+				check(key+"="+value, keys[other]+"=auto")
+			}
 		}
 	}
 }

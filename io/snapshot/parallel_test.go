@@ -13,6 +13,7 @@ import (
 
 	"rmhd/halo"
 	"rmhd/halo/mpi"
+	"rmhd/internal/testing/effort"
 	"rmhd/internal/testing/mpitest"
 	"rmhd/io/snapshot"
 )
@@ -71,6 +72,7 @@ func compareWithOneRank(t *testing.T, ranks int, tuning snapshot.Tuning, headers
 }
 
 func TestThirtyOneRanks(t *testing.T) {
+	effort.Long(t)
 	if !openMPI() {
 		t.Skip("this guards against faults of Open MPI; MPICH spins, and takes minutes on few processors")
 	}

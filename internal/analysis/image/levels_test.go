@@ -10,6 +10,7 @@ import (
 	"rmhd/internal/analysis/fixture"
 	"rmhd/internal/analysis/picture"
 	"rmhd/internal/analysis/reader"
+	"rmhd/internal/testing/effort"
 	"rmhd/io/casefile"
 	"rmhd/physics/synchrotron"
 )
@@ -49,6 +50,7 @@ func TestLevelsLeaveNoMarks(t *testing.T) {
 }
 
 func TestACoreOnTheTwelfthLevelShines(t *testing.T) {
+	effort.Long(t)
 	c := fixture.Cylinder("mesh.cells=[32,1,1]", "boundary.z=auto", "initial.B3=1", "initial.p=1e-30 + exp(-(x/1e-4)^2)")
 	m := glimpse(t, fixture.Refined(t, c, fixture.Around(12, 0)), 90, reader.BandCells)
 	want := m.Emission(new(synchrotron.NewSource(1, r3.Vec{}, r3.Vec{Z: 1})))[0] * math.Pi * 1e-8 * 3
