@@ -14,6 +14,7 @@ import (
 	"rmhd/internal/analysis/diff"
 	"rmhd/internal/analysis/reader"
 	"rmhd/internal/platform/exit"
+	"rmhd/internal/platform/progress"
 )
 
 type diffOptions struct {
@@ -47,7 +48,7 @@ two cannot be compared.`,
 	cmd.Flags().BoolVar(&o.relative, "relative", false, "divide the norms by the field's largest size")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		// Status 1 means "different" here, so every failure is status 2.
-		comparison, err := o.compare(args, moment(), warnOnce(cmd))
+		comparison, err := o.compare(args, moment(), warnOnce(cmd), newMeter(cmd))
 		if err != nil {
 			return exit.BadInput(err)
 		}
@@ -66,7 +67,7 @@ func (o diffOptions) judged(d diff.Difference) (norm float64, known bool) {
 	return norm, known
 }
 
-func (o diffOptions) compare(paths []string, m reader.Moment, warn reader.Warn) (c diff.Comparison, err error) {
+func (o diffOptions) compare(paths []string, m reader.Moment, warn reader.Warn, meter progress.Meter) (c diff.Comparison, err error) {
 	if _, known := o.judged(diff.Difference{}); !known {
 		return c, fmt.Errorf("--norm %s: choose from l1, l2, max", o.norm)
 	}
@@ -83,6 +84,7 @@ func (o diffOptions) compare(paths []string, m reader.Moment, warn reader.Warn) 
 	if err := reader.ChooseLevel(m.Level, pair[:]...); err != nil {
 		return c, err
 	}
+	pair[0].Progress = meter
 	return diff.Compare(pair[0], pair[1], o.fields)
 }
 

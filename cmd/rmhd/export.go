@@ -41,6 +41,7 @@ Of a refined run it lists the cells that no finer ones cover, with a column "lev
 		if err := reader.ChooseLevel(moment().Level, snapshot); err != nil {
 			return err
 		}
+		snapshot.Progress = newMeter(cmd)
 		table, err := export.NewTable(snapshot, fields, cuts)
 		if err != nil {
 			return err

@@ -5,11 +5,13 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"rmhd/internal/analysis/picture"
 	"rmhd/internal/platform/exit"
+	"rmhd/internal/platform/progress"
 	"rmhd/io/plot"
 )
 
@@ -28,12 +30,18 @@ func runPicture(cmd *cobra.Command, request *picture.Request, save func() (strin
 			}
 		}
 		request.Paths, request.Moment, request.Stdout, request.Warn = args, moment(), cmd.OutOrStdout(), warnOnce(cmd)
+		request.Progress = newMeter(cmd)
 		path, err := save()
 		if err == nil && path != "" {
 			fmt.Fprintln(cmd.OutOrStdout(), "wrote", path)
 		}
 		return analysisError(err)
 	}
+}
+
+// newMeter shows the progress of a command on standard error.
+func newMeter(cmd *cobra.Command) progress.Meter {
+	return progress.Lines(cmd.ErrOrStderr(), cmd.CommandPath(), time.Now)
 }
 
 func addColorsFlag(cmd *cobra.Command, request *picture.Request) {

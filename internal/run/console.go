@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"rmhd/internal/platform/progress"
 	"rmhd/solver"
 )
 
@@ -24,10 +25,8 @@ type console struct {
 }
 
 const (
-	barWidth        = 20
-	barInterval     = 200 * time.Millisecond
-	firstInterval   = 2 * time.Second
-	longestInterval = time.Minute
+	barWidth    = 20
+	barInterval = 200 * time.Millisecond
 )
 
 func (c *console) say(format string, args ...any) { c.line(c.out, fmt.Sprintf(format, args...)) }
@@ -46,7 +45,7 @@ func (c *console) wipeBar() {
 }
 
 func (c *console) startPhases(now time.Time) {
-	c.interval, c.due = firstInterval, now.Add(firstInterval)
+	c.interval, c.due = progress.FirstInterval, now.Add(progress.FirstInterval)
 }
 
 // phase shows the share of a phase of the set-up that is done, if a line is due.
@@ -59,12 +58,12 @@ func (c *console) phase(now time.Time, name string, done float64) {
 
 // putOff makes the plain lines ever rarer.
 func (c *console) putOff(now time.Time) {
-	c.interval = min(c.interval*3/2, longestInterval)
+	c.interval = progress.Next(c.interval)
 	c.due = now.Add(c.interval)
 }
 
 func (c *console) startProgress(now time.Time, done float64) {
-	c.began, c.doneBefore, c.interval = now, done, firstInterval
+	c.began, c.doneBefore, c.interval = now, done, progress.FirstInterval
 	if c.isTerminal {
 		c.interval, c.hasBar = barInterval, true
 	}

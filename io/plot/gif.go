@@ -1,6 +1,8 @@
 package plot
 
 import (
+	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"image"
@@ -35,7 +37,7 @@ func SaveGIF(path string, count int, delay time.Duration, frame func(index int) 
 			return err
 		}
 	}
-	var film gif.GIF
+	var f film
 	for index := range count {
 		s, err := prepare(index)
 		if err != nil {
@@ -49,13 +51,44 @@ func SaveGIF(path string, count int, delay time.Duration, frame func(index int) 
 		if !ok {
 			return fmt.Errorf("cannot animate an image of type %T", canvas.Image())
 		}
-		film.Image = append(film.Image, quantize(pixels, s.palette()))
-		// Viewers slow down frames shorter than two ticks.
-		film.Delay = append(film.Delay, max(2, int(delay/gifTick)))
-		film.Config.Width = max(film.Config.Width, pixels.Rect.Dx())
-		film.Config.Height = max(film.Config.Height, pixels.Rect.Dy())
+		if err := f.add(quantize(pixels, s.palette()), delay); err != nil {
+			return err
+		}
 	}
-	return whole.Write(path, func(w io.Writer) error { return gif.EncodeAll(w, &film) })
+	return whole.Write(path, f.write)
+}
+
+// film holds its frames compressed. The library's encoder of animations would need all their pixels at once.
+type film struct {
+	size   image.Point
+	frames [][]byte
+}
+
+func (f *film) add(frame *image.Paletted, delay time.Duration) error {
+	const headerBytes, trailerBytes = 13, 1 // with no palette for the whole file
+	var still bytes.Buffer
+	// Viewers slow down frames shorter than two ticks.
+	err := gif.EncodeAll(&still, &gif.GIF{
+		Image: []*image.Paletted{frame}, Delay: []int{max(2, int(delay/gifTick))},
+		Config: image.Config{Width: frame.Rect.Dx(), Height: frame.Rect.Dy()},
+	})
+	if err != nil {
+		return err
+	}
+	f.size = image.Pt(max(f.size.X, frame.Rect.Dx()), max(f.size.Y, frame.Rect.Dy()))
+	f.frames = append(f.frames, bytes.Clone(still.Bytes()[headerBytes:still.Len()-trailerBytes]))
+	return nil
+}
+
+func (f *film) write(w io.Writer) error {
+	const noPalette, loopForEver, trailer = "\x00\x00\x00", "\x21\xff\x0bNETSCAPE2.0\x03\x01\x00\x00\x00", ";"
+	header := binary.LittleEndian.AppendUint16(binary.LittleEndian.AppendUint16([]byte("GIF89a"), uint16(f.size.X)), uint16(f.size.Y))
+	for _, part := range slices.Concat([][]byte{header, []byte(noPalette + loopForEver)}, f.frames, [][]byte{[]byte(trailer)}) {
+		if _, err := w.Write(part); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // palette holds greys for the lettering, the shades of the maps, and the colours

@@ -67,7 +67,8 @@ func Compare(a, b *reader.Snapshot, names []string) (Comparison, error) {
 	count := float64(result.Mesh.CellCount())
 	for i, f := range fields[0] {
 		d := Difference{Field: f.Name}
-		for _, l := range layers {
+		for k, l := range layers {
+			a.Progress.Nth(i, len(names)).Tell(float64(k) / float64(len(layers)))
 			if err := d.measure(l, names[i], count/float64(l.mesh.CellCount())); err != nil {
 				return Comparison{}, err
 			}

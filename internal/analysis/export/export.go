@@ -9,6 +9,7 @@ import (
 	"rmhd/internal/analysis/output"
 	"rmhd/internal/analysis/reader"
 	"rmhd/internal/platform/machine"
+	"rmhd/internal/platform/progress"
 )
 
 // Table is a choice of a snapshot's fields and cells, with a row for each cell.
@@ -19,6 +20,7 @@ type Table struct {
 	names []string
 	// columns gives the values of those on each level.
 	columns [][]reader.Values
+	meter   progress.Meter
 }
 
 // NewTable selects the named fields, or else all stored ones, in the uncovered cells that the cuts leave.
@@ -37,7 +39,7 @@ func NewTable(s *reader.Snapshot, names, cuts []string) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{pieces: pieces, axes: reader.Slice{Box: decomp.Block{Size: s.Mesh.Cells}}.Axes()}
+	t := &Table{pieces: pieces, meter: s.Progress, axes: reader.Slice{Box: decomp.Block{Size: s.Mesh.Cells}}.Axes()}
 	for _, f := range fields {
 		column, err := s.OnLevels(f)
 		if err != nil {
@@ -59,8 +61,11 @@ func (t *Table) WriteCSV(w io.Writer) error {
 	if err := out.Write(append(header, t.names...)); err != nil {
 		return err
 	}
-	for _, piece := range t.pieces {
+	for i, piece := range t.pieces {
+		written := 0
 		for band := range reader.Bands(piece.Box, reader.BandCells) {
+			t.meter.Nth(i, len(t.pieces)).Tell(float64(written) / float64(piece.Box.CellCount()))
+			written += band.CellCount()
 			if err := t.writeBand(out, &piece.Mesh, band); err != nil {
 				return err
 			}

@@ -10,6 +10,7 @@ import (
 	"rmhd/decomp/place"
 	"rmhd/internal/analysis/picture"
 	"rmhd/internal/analysis/reader"
+	"rmhd/internal/platform/progress"
 	"rmhd/physics/synchrotron"
 )
 
@@ -138,10 +139,16 @@ func (g *glow) shine(m *sky, limit int) (err error) {
 		if g.lamp, err = g.light(g.Mesh, band); err != nil {
 			return err
 		}
-		m.add(part, g.medium())
+		m.add(part, g.medium(), g.meterOf(band, axis))
 		first = last
 	}
 	return nil
+}
+
+// meterOf returns the part of the progress that falls to a band across an axis.
+func (g *glow) meterOf(band decomp.Block, axis int) progress.Meter {
+	first, layers := band.Start[axis]-g.Slice.Box.Start[axis], float64(g.Slice.Box.Size[axis])
+	return g.Progress.Part(float64(first)/layers, float64(first+band.Size[axis])/layers)
 }
 
 func (g *glow) medium() medium {

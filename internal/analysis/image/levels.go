@@ -35,7 +35,7 @@ func (g *glow) shineLevels(m *sky, slab reader.Slice, limit int) error {
 	if err := g.lightLevels(held); err != nil {
 		return err
 	}
-	m.add(part, g.medium())
+	m.add(part, g.medium(), g.meterOf(slab.Box, axis))
 	return nil
 }
 

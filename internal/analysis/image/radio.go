@@ -80,6 +80,7 @@ func (r RadioMap) Save() (path string, err error) {
 	}
 	defer func() { err = errors.Join(err, shots.Close()) }()
 	s := shots[0]
+	s.Progress = r.Progress
 	m, err := r.observe(s)
 	if err != nil {
 		return "", err

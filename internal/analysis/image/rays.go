@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"rmhd/decomp"
+	"rmhd/internal/platform/progress"
 	"rmhd/physics/synchrotron"
 )
 
@@ -39,18 +40,18 @@ type sight struct {
 
 // add integrates the emission in a box along the rays. Boxes that touch count
 // nothing twice, and the sums do not depend on the number of threads.
-func (m *sky) add(box region, medium medium) {
+func (m *sky) add(box region, medium medium, meter progress.Meter) {
 	c := caster{sky: m, box: box, medium: medium, outline: box.outline(m.Observer)}
 	if m.sights == nil {
 		m.sights = make([]sight, len(m.planes[0]))
 	}
-	m.eachPixel(func(i, j, n int) { m.sights[n] = c.pixel(i, j, math.Inf(1)) })
+	m.eachPixel(meter.Nth(0, 2), func(i, j, n int) { m.sights[n] = c.pixel(i, j, math.Inf(1)) })
 	var sum, norm float64
 	for _, seen := range m.sights {
 		sum, norm = sum+seen.light[0], math.Hypot(norm, seen.light[0])
 	}
 	c.faint = norm / sum * norm / 100 // of the mean, weighted by itself so that empty sky does not count
-	m.eachPixel(func(i, j, n int) {
+	m.eachPixel(meter.Nth(1, 2), func(i, j, n int) {
 		seen := m.sights[n]
 		if detail, isRough := c.roughness(i, j); isRough && detail < m.pitch/float64(2*min(m.rays[0], m.rays[1])) {
 			seen = c.pixel(i, j, detail)
@@ -61,12 +62,15 @@ func (m *sky) add(box region, medium medium) {
 	})
 }
 
-func (m *sky) eachPixel(visit func(i, j, n int)) {
+func (m *sky) eachPixel(meter progress.Meter, visit func(i, j, n int)) {
 	var group sync.WaitGroup
 	threads := runtime.GOMAXPROCS(0)
 	for thread := range threads {
 		group.Go(func() {
 			for j := thread; j < m.pixels[1]; j += threads {
+				if thread == 0 {
+					meter.Tell(float64(j) / float64(m.pixels[1]))
+				}
 				for i := range m.pixels[0] {
 					visit(i, j, j*m.pixels[0]+i)
 				}

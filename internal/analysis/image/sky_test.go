@@ -18,7 +18,7 @@ func TestAGaussianCloudStaysGaussianUnderTheBeam(t *testing.T) {
 	m.add(box, func(p r3.Vec) sample {
 		light := math.Exp(-math.Pow(floats.Distance([]float64{p.X, p.Y, p.Z}, center[:], 2), 2)/(2*variance)) / math.Pow(2*math.Pi*variance, 1.5)
 		return sample{synchrotron.Stokes{light, -light / 2, light / 4}, 0.0125, 0.02}
-	})
+	}, nil)
 	m.blur(width)
 	blurred, seen := variance+width*width/(8*math.Ln2), r3.Vec{X: center[0], Y: center[1], Z: center[2]}
 	peak := 1 / (2 * math.Pi * blurred)

@@ -7,6 +7,7 @@ import (
 
 	"rmhd/decomp/place"
 	"rmhd/internal/analysis/reader"
+	"rmhd/internal/platform/progress"
 	"rmhd/io/plot"
 )
 
@@ -30,8 +31,9 @@ type Request struct {
 	// Out is the file to write; by default it is named after what it shows.
 	Out string
 	// Stdout receives growth rates, and the table if Out is "-".
-	Stdout io.Writer
-	Warn   reader.Warn
+	Stdout   io.Writer
+	Warn     reader.Warn
+	Progress progress.Meter
 }
 
 // ParseRange reads "LOW:HIGH". An end that is left out is NaN.

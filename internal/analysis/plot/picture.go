@@ -12,6 +12,7 @@ import (
 	"rmhd/internal/analysis/output"
 	"rmhd/internal/analysis/picture"
 	"rmhd/internal/analysis/reader"
+	"rmhd/internal/platform/progress"
 	"rmhd/internal/text/spelling"
 	"rmhd/io/plot"
 )
@@ -110,7 +111,12 @@ func (p Picture) saveAnimation(sources []*reader.Source) (path string, err error
 	}
 	sc := &scene{Picture: p}
 	defer func() { err = errors.Join(err, sc.shots.Close()) }()
+	// A first round through the frames finds their ranges, and a second draws them.
+	const firstRound = 0.2
+	rounds, calls := [2]progress.Meter{p.Progress.Part(0, firstRound), p.Progress.Part(firstRound, 1)}, -1
 	frame := func(index int) (plot.Figure, error) {
+		rounds[min(max(calls, 0)/len(lead.Files), 1)].Tell(float64(index) / float64(len(lead.Files)))
+		calls++
 		files := []string{lead.Files[index]}
 		for _, s := range sources[1:] {
 			file, err := s.Nearest(lead.Times[index], func(string) {}) // its panel gives its time

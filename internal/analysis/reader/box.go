@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"rmhd/decomp"
+	"rmhd/internal/platform/progress"
 )
 
 // Values fills dst with a field's values in a box of cells, x fastest.
@@ -61,6 +62,16 @@ func offsetIn(box decomp.Block, cell [3]int) int {
 func (read Values) All(box decomp.Block) ([]float64, error) {
 	values := make([]float64, box.CellCount())
 	return values, read(box, values)
+}
+
+// Metered tells a meter what share of so many cells has been read.
+func (read Values) Metered(meter progress.Meter, cells int) Values {
+	done := 0
+	return func(box decomp.Block, dst []float64) error {
+		meter.Tell(float64(done) / float64(cells))
+		done += box.CellCount()
+		return read(box, dst)
+	}
 }
 
 // Stream returns a function that hands out the values of a box in order, any number at a time.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"rmhd/decomp"
+	"rmhd/internal/platform/progress"
 	"rmhd/io/casefile"
 	"rmhd/io/snapshot"
 )
@@ -25,6 +26,8 @@ type Snapshot struct {
 	Located [3]bool
 	Path    string
 	Warn    Warn
+	// Progress, which may be nil, follows the work on it.
+	Progress progress.Meter
 
 	file  *snapshot.File
 	folds []fold

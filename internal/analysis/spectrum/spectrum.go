@@ -57,6 +57,7 @@ func (r Spectra) Save() (path string, err error) {
 	for _, s := range shots {
 		keepWholeLevel(s)
 		for _, name := range r.Fields {
+			s.Progress = r.Progress.Nth(len(spectra), len(shots)*len(r.Fields))
 			power, err := spectrumOf(s, strings.TrimSpace(name), memory)
 			if err != nil {
 				return "", err
@@ -142,8 +143,9 @@ func spectrumOf(s *picture.Shot, name string, memory machine.Memory) (result nam
 	if result.shells, err = newShells(s.Slice.Box.Size, sides); err != nil {
 		return result, fmt.Errorf("%s: %w", s.Path, err)
 	}
-	for _, f := range fields {
-		if err := result.add(func() func([]float64) error { return s.Finite(f).Stream(s.Slice.Box) }, bytes); err != nil {
+	for i, f := range fields {
+		read := s.Finite(f).Metered(s.Progress.Nth(i, len(fields)), s.Slice.Box.CellCount())
+		if err := result.add(func() func([]float64) error { return read.Stream(s.Slice.Box) }, bytes); err != nil {
 			return result, err
 		}
 	}
