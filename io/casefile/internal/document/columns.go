@@ -2,7 +2,6 @@ package document
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"rmhd/internal/text/spelling"
@@ -24,22 +23,10 @@ func ColumnKinds() []string { return []string{"", Max, Min, Surface} }
 func ColumnKey(name, part string) string { return strings.TrimSuffix(History+"."+name+"."+part, ".") }
 
 // ColumnNames lists the user's columns of the history, in the order of the alphabet.
-func (d *Document) ColumnNames() (names []string) {
-	for _, key := range d.Names(History) {
-		name, _, _ := strings.Cut(key, ".")
-		names = append(names, name)
-	}
-	slices.Sort(names)
-	return slices.Compact(names)
-}
+func (d *Document) ColumnNames() []string { return d.namedIn(History) }
 
 // splitColumn takes "history.NAME.PART" apart. The name is "" for a key of any other table.
-func splitColumn(path string) (name, part string) {
-	if table, inside, _ := strings.Cut(path, "."); strings.EqualFold(table, History) {
-		name, part, _ = strings.Cut(inside, ".")
-	}
-	return name, part
-}
+func splitColumn(path string) (name, part string) { return splitNamed(History, path) }
 
 func canonicalColumnKey(name, part string) (string, error) {
 	parts := []string{Max, Min, Surface, At}

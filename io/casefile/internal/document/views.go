@@ -17,22 +17,10 @@ const Views = "views"
 func ViewKeys() []string { return []string{"every", "fields", "slice", "coarsen"} }
 
 // ViewNames lists the views that have a key, in the order of the alphabet.
-func (d *Document) ViewNames() (names []string) {
-	for _, key := range d.Names(Views) {
-		name, _, _ := strings.Cut(key, ".")
-		names = append(names, name)
-	}
-	slices.Sort(names)
-	return slices.Compact(names)
-}
+func (d *Document) ViewNames() []string { return d.namedIn(Views) }
 
 // splitView takes "views.NAME.REST" apart. The name is "" for any other path.
-func splitView(path string) (name, rest string) {
-	if table, inside, _ := strings.Cut(path, "."); strings.EqualFold(table, Views) {
-		name, rest, _ = strings.Cut(inside, ".")
-	}
-	return name, rest
-}
+func splitView(path string) (name, rest string) { return splitNamed(Views, path) }
 
 func canonicalViewKey(path string) (string, error) {
 	name, rest := splitView(path)
