@@ -74,14 +74,19 @@ func TestMovingLevelsConserveOnEveryGrid(t *testing.T) {
 	}
 }
 
-// departure returns the largest of any variable from the initial state, after some changes of a mesh.
-func departure(t *testing.T, p Problem) (worst float64) {
+// departure returns departureOf after some changes of a mesh.
+func departure(t *testing.T, p Problem) float64 {
 	s := start(t, p, Options{})
 	takeSteps(t, s, s.refined.Interval()+4)
+	return departureOf(s)
+}
+
+// departureOf returns the largest of any variable from the initial state.
+func departureOf(s *Solver) (worst float64) {
 	eachLeaf(s, func(cell patch.Cell, q physics.Primitive) {
-		want := p.Initial(cell.Site(cell.At, 0))
-		b := q.B.Minus(want.B)
-		worst = max(worst, largest(q.V[:]), largest(b[:]), math.Abs(q.Rho-want.Rho), math.Abs(q.P-want.P))
+		want := s.problem.Initial(cell.Site(cell.At, 0))
+		v, b := q.V.Minus(want.V), q.B.Minus(want.B)
+		worst = max(worst, largest(v[:]), largest(b[:]), math.Abs(q.Rho-want.Rho), math.Abs(q.P-want.P))
 	})
 	return worst
 }
@@ -126,6 +131,55 @@ func TestMovingLevelsLeaveAUniformFieldInAStretchedBoxAlone(t *testing.T) {
 			if off := departure(t, withLevelsAt(p, levelsFor(p), scrambled(0.25))); !(off < 1e-13) {
 				t.Errorf("%s, %v: off by %.1g", name, kind, off)
 			}
+		}
+	}
+}
+
+// The components vary, so the base alone is off by 5e-9 here.
+func TestMovingLevelsLeaveAnAxialFieldOnASphereAlone(t *testing.T) {
+	inParallelUnlessShort(t)
+	for name, c := range map[string]struct {
+		inner, end float64
+		polar      int
+		radial     func(float64) float64
+	}{
+		"shell":       {0.4, math.Pi, 64, nil},
+		"logarithmic": {0.4, math.Pi, 64, math.Exp},
+		"half a ball": {0, math.Pi / 2, 32, nil},
+		"ball":        {0, math.Pi, 64, nil},
+	} {
+		p := gridded(t, decomp.Spherical, [3]int{24, c.polar, 1}, [3]float64{c.inner}, [3]float64{1, c.end, 1}, axialField, c.radial)
+		if p.Boundaries[0][1], p.Background = halo.Outflow, axialField; c.inner > 0 {
+			p.Boundaries[0][0] = halo.Inflow
+		}
+		if c.end < math.Pi {
+			p.Boundaries[1][1] = halo.Equator
+		}
+		off := departure(t, withLevelsAt(p, 2, scrambled(0.15)))
+		if t.Logf("%s: off by %.1g", name, off); !(off < 1e-8) {
+			t.Fail()
+		}
+	}
+}
+
+func TestAMagnetisedStreamCrossesARefinedCentre(t *testing.T) {
+	inParallelUnlessShort(t)
+	// The field is not uniform, so that the faces carry it.
+	p := wholeSphere(t, 24, 16, func(s Site) physics.Primitive {
+		radius := s.X * math.Sin(s.Y)
+		b := math.Cos(2 * radius)
+		return physics.Primitive{Rho: 1, V: alongAxis(s, 0.3), B: alongAxis(s, 0.3*b), P: 0.1 - 0.045*b*b}
+	})
+	p.Boundaries[0][1], p.Project = halo.Inflow, true
+	for name, level := range map[string]func(Site) bool{
+		"fixed":  func(s Site) bool { return s.X < 0.2 && s.Y < 1 },
+		"coming": func(s Site) bool { return s.X < 0.2 && s.Y < 1 && s.T > 0.03 },
+		"going":  func(s Site) bool { return s.X < 0.2 && s.Y < 1 && s.T < 0.03 },
+		"beside": func(s Site) bool { return s.X > 0.4 && s.X < 0.6 && s.Y < 1 },
+	} {
+		off := departureOf(runTo(t, withLevelsAt(p, 1, func(s Site) float64 { return map[bool]float64{true: 1}[level(s)] }), 0.1))
+		if t.Logf("%s: off by %.2g", name, off); !(off < 0.02) { // as on one level
+			t.Fail()
 		}
 	}
 }

@@ -6,39 +6,45 @@ import (
 	"rmhd/physics"
 )
 
-// AxialField returns the factors that r or θ gives to a unit field along the axis of a sphere, in the cells and in so many ghost cells on
-// each side. The field is the scheme's curl of a potential, (r sin θ)²/2, so it has no divergence.
-func (m *Metric) AxialField(axis, ghosts int) []physics.Vec3 {
+// AxialField returns the factors that r or θ gives to a unit field along the axis of a sphere, in the cells and in so many ghost
+// cells on each side. It gives the exact ones, and those of the scheme's curl of its potential, (r sin θ)²/2, which has no divergence.
+func (m *Metric) AxialField(axis, ghosts int) (exact, curl []physics.Vec3) {
 	potential := func(face int) float64 { return m.squareOnFace(axis, face) / 2 }
 	if axis == 1 {
 		potential = m.polarPotential()
 	}
-	var at func(i int) physics.Vec3
-	at = func(i int) physics.Vec3 {
-		cells, side := m.Mesh.Cells[axis], min(max(i, 0), 1)
-		image, end := 2*side*cells-1-i, m.Ends[axis][side]
-		switch isGhost := i < 0 || i >= cells; {
-		case m.isBeyondCentre(axis, i):
-			return at(image)
-		case isGhost && end == Axis:
-			return at(image).Each(physics.Vec3{1, -1, 1})
-		case isGhost && end == Equator:
-			return at(image).Each(physics.Vec3{-1, 1, 1})
-		case m.northern(axis, i) != i:
-			return at(m.northern(axis, i)).Each(physics.Vec3{-1, 1, 1})
-		}
+	for index := -ghosts; index < m.Mesh.Cells[axis]+ghosts; index++ {
+		i, signs := m.axialImage(axis, index)
 		smoothed, slope := 0.0, potential(i+1)-potential(i)
 		for _, face := range m.ToCell(axis, i) {
 			smoothed += float64(face.Weight * potential(face.Cell))
 		}
-		fluxes := [2][2]float64{{smoothed, slope}, {slope, -smoothed}}[axis]
-		return physics.Vec3{fluxes[0] / m.CurlArea(axis, i, 0), fluxes[1] / m.CurlArea(axis, i, 1)}
+		field, fluxes := physics.Vec3{1, 1}, [2]float64{smoothed, slope}
+		if axis == 1 {
+			theta := m.Mesh.Center(1, i)
+			field, fluxes = physics.Vec3{math.Cos(theta), -math.Sin(theta)}, [2]float64{slope, -smoothed}
+		}
+		exact = append(exact, field.Each(signs))
+		curl = append(curl, physics.Vec3{fluxes[0] / m.CurlArea(axis, i, 0), fluxes[1] / m.CurlArea(axis, i, 1)}.Each(signs))
 	}
-	factors := make([]physics.Vec3, m.Mesh.Cells[axis]+2*ghosts)
-	for i := range factors {
-		factors[i] = at(i - ghosts)
+	return exact, curl
+}
+
+// axialImage returns the cell whose factors cell i has, and their signs.
+func (m *Metric) axialImage(axis, i int) (int, physics.Vec3) {
+	cells, side, signs := m.Mesh.Cells[axis], min(max(i, 0), 1), physics.Vec3{1, 1, 1}
+	if end := m.Ends[axis][side]; (i < 0 || i >= cells) && (end == Axis || end == Equator) {
+		if end == Equator {
+			signs[0] = -1
+		} else if !m.isBeyondCentre(axis, i) {
+			signs[1] = -1
+		}
+		i = 2*side*cells - 1 - i
 	}
-	return factors
+	if m.northern(axis, i) != i {
+		signs[0] *= -1
+	}
+	return m.northern(axis, i), signs
 }
 
 // squareOnFace returns I of r² or of sin²θ.

@@ -10,8 +10,9 @@ import (
 	"rmhd/solver/internal/kernel/formulas/level"
 )
 
-// The plain ψ and the plain interpolation of faces work in the cells' indices, where an axis puts a kink into the areas. These curls make both
-// exact for a field along the axis of symmetry that is uniform across it, and beside the axis for one that falls as cos θ or as r².
+// The plain ψ and the plain interpolation of faces work in the cells' indices, where an axis puts a kink into the areas.
+// These curls make both exact for a field along the axis of symmetry that is uniform across it, and beside the axis for one
+// that falls as cos θ or as r².
 
 // axial is what a window needs for that.
 type axial struct {
@@ -124,7 +125,8 @@ func (g *geometry) fitSlopes(fine *geometry, axis, side int) {
 	}
 	fluxes, areas := profiles(g)
 	fineFluxes, fineAreas := profiles(fine)
-	field, joined := func(i int) float64 { return fluxes(i) / areas(i) }, func(i int) float64 { return fineFluxes.joined()(i) / fineAreas.joined()(i) }
+	field := func(i int) float64 { return fluxes(i) / areas(i) }
+	joined := func(i int) float64 { return fineFluxes.joined()(i) / fineAreas.joined()(i) }
 	for i := range closureDepth {
 		g.slopes[side][i][1] = (fineFluxes.splitLack(i) - fineAreas.splitLack(i)*joined(i)) / (joined(i+1) - joined(i-1))
 		if nu := float64(1-2*side) * g.fluxNu[index(g, i)+side]; i > 0 {
@@ -215,7 +217,8 @@ func (a *axial) completeHalves(r *room, w *window, halves *[3]children, step int
 	}
 }
 
-// closeAtAxis gives the first faces beside an axis the flux that leaves their cells without a divergence. I would have the error of the kink.
+// closeAtAxis gives the first faces beside an axis the flux that leaves their cells without a divergence.
+// I would have the error of the kink.
 func (c *Coupling) closeAtAxis(w *window, faces faceRows, u unit) {
 	axis := c.polarAxis()
 	for side := 0; side < 2 && axis >= 0; side++ {

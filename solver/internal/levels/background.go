@@ -24,7 +24,8 @@ func Directions(mesh *decomp.Mesh, staggered []int) []int {
 	return []int{2}
 }
 
-// findBackground takes, of the initial field along each direction, the part that all cells of the base share. So no cell is left with more than it had.
+// findBackground takes, of the initial field along each direction, the part that all cells of the base share.
+// So no cell is left with more than it had.
 func (c *Coupling) findBackground() {
 	for _, direction := range Directions(&c.set.Mesh, c.staggered) {
 		if !c.isOwnImage(direction) {
@@ -72,22 +73,22 @@ func (c *Coupling) isOwnImage(direction int) bool {
 
 // uniformField returns the components that a uniform field has in a cell.
 func (r *ruler) uniformField(cell [3]int, field physics.Vec3) physics.Vec3 {
-	if r.axial[0] == nil {
+	if r.level.exactAxial[0] == nil {
 		return field
 	}
-	return r.axial[0][cell[0]+reach].Each(r.axial[1][cell[1]+reach]).Times(field[2])
+	return r.level.exactAxial[0][cell[0]+reach].Each(r.level.exactAxial[1][cell[1]+reach]).Times(field[2])
 }
 
-// addUniformField adds one of those to a row of cells.
+// addUniformField adds one of those to a row of cells, in the form that has no divergence.
 func (r *ruler) addUniformField(line []float64, first [3]int, axis int, field physics.Vec3) {
-	if r.axial[0] == nil {
+	if r.level.discreteAxial[0] == nil {
 		for i := range line {
 			line[i] += field[axis]
 		}
 		return
 	}
-	ofTheta := field[2] * r.axial[1][first[1]+reach][axis]
-	for i, ofRadius := range r.axial[0][first[0]+reach:][:len(line)] {
+	ofTheta := field[2] * r.level.discreteAxial[1][first[1]+reach][axis]
+	for i, ofRadius := range r.level.discreteAxial[0][first[0]+reach:][:len(line)] {
 		line[i] += ofRadius[axis] * ofTheta
 	}
 }

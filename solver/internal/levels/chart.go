@@ -87,6 +87,11 @@ func (c *chart) isOnCoast(brick [3]int) bool {
 	return c.touches(brick, covered) && c.touches(brick, uncovered)
 }
 
+// isInland reports whether it is covered, and does not.
+func (c *chart) isInland(brick [3]int) bool {
+	return c.of(brick) == covered && !c.touches(brick, uncovered)
+}
+
 // unit is a box within a patch that one thread works on.
 type unit struct {
 	decomp.Block

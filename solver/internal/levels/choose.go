@@ -36,7 +36,8 @@ func (c *Coupling) Interval() int {
 // 1.2 of the finest, which are half as large. The estimate sees a front some cells before it comes.
 func (c *Coupling) buffer() int { return decomp.CeilDiv(6*c.Interval(), 10) - estimateMargin }
 
-// What a brick wishes is one word. Its first bits mark which of the 27 bricks around it should be refined, and the next which should stay so.
+// What a brick wishes is one word. Its first bits mark which of the 27 bricks around it should be refined,
+// and the next which should stay so.
 const (
 	neighbours = 27
 
@@ -140,7 +141,8 @@ func (c *Chooser) Choose(m cells.Moment, mayCoarsen bool) (next *decomp.Levels, 
 func (c *Chooser) estimate(r *room, u unit, wishes *patch.Table[uint64]) {
 	w, p := r.rawWindow(u.Widened(c.Mesh.Along(estimateMargin)), cellFields), u.chart.own
 	for first := range w.Rows() {
-		r.path.Primitives(w.Size[0], p.Gas, patch.Cells(p.Registers[patch.State], decomp.Minus(first, p.Start)), patch.Cells(w.grid, decomp.Minus(first, w.Start)))
+		cells := patch.Cells(p.Registers[patch.State], decomp.Minus(first, p.Start))
+		r.path.Primitives(w.Size[0], p.Gas, cells, patch.Cells(w.grid, decomp.Minus(first, w.Start)))
 	}
 	// An error counts for its cell's width, and the cells of a coarse level are few. So each level down halves the tolerance.
 	tolerance := c.tolerance / float64(int(1)<<min(c.most-1-u.chart.Level, mostHalvings))
@@ -150,7 +152,8 @@ func (c *Chooser) estimate(r *room, u unit, wishes *patch.Table[uint64]) {
 		for i := range line {
 			line[i] = patch.Cells(w.grid, decomp.Moved([3]int{}, axis, i))
 		}
-		r.path.Estimate(w.CellCount()-2*estimateMargin*w.step(axis), line[0], line[1], line[2], line[3], line[4], row.Over(squares[estimateMargin*w.step(axis):]))
+		margin := estimateMargin * w.step(axis)
+		r.path.Estimate(w.CellCount()-2*margin, line[0], line[1], line[2], line[3], line[4], row.Over(squares[margin:]))
 		// The ghost cells of a wall or an open end put a kink into any slope.
 		inner := decomp.Block{Size: p.Mesh.Cells}
 		for side, isWatched := range c.watched[axis] {

@@ -59,7 +59,8 @@ func (c *Coupling) newCoasts(units []unit, old map[*chart]*chart) *coasts {
 			if own.masks = c.memory.window(whole, 2*len(c.pairs)); old != nil {
 				own.changes = c.memory.window(whole, 2*len(c.pairs))
 			}
-			all.own, all.windows, all.means.grids = append(all.own, own), append(all.windows, own.faces.grid), append(all.means.grids, own.means.grid)
+			all.own, all.windows = append(all.own, own), append(all.windows, own.faces.grid)
+			all.means.grids = append(all.means.grids, own.means.grid)
 		}
 	}
 	all.solving = c.newRelay(c.faceCopies(c.facesOf(wholes(c.charts)), targets), all.solve)

@@ -82,7 +82,8 @@ type parts struct {
 
 // New returns a coupling for meshes with the given sides. It has none until Lay.
 func New(set *patch.Set, threads *team.Team, ghosts halo.Ghosts) *Coupling {
-	c := &Coupling{set: set, team: threads, ghosts: ghosts, staggered: set.Staggered(), fields: cellFields + set.Tracers, found: ledger.New(ledger.SumSupply)}
+	c := &Coupling{set: set, team: threads, ghosts: ghosts, staggered: set.Staggered(), fields: cellFields + set.Tracers}
+	c.found = ledger.New(ledger.SumSupply)
 	for axis, over := range set.OverSpacing {
 		if c.scales[axis] = over / slices.Max(set.OverSpacing[:]); over > 0 {
 			c.active = append(c.active, axis)
@@ -117,7 +118,7 @@ func (c *Coupling) Lay() {
 	c.eachOwn(wholes(c.charts), func(_ *room, u unit) { u.chart.ruler = c.newRuler(u.chart.Level, u.Widened(c.Mesh.Along(reach))) })
 	c.faraday, c.strips = c.newFaraday(), c.newStrips()
 	c.coasts = c.newCoasts(c.bricksWhere(c.charts, (*chart).isOnCoast), nil)
-	c.deep = c.newCoasts(c.bricksWhere(c.charts, func(ch *chart, brick [3]int) bool { return !ch.touches(brick, uncovered) && ch.of(brick) == covered }), nil)
+	c.deep = c.newCoasts(c.bricksWhere(c.charts, (*chart).isInland), nil)
 	c.shells = c.newShells()
 	for level := range c.Finest() + 1 {
 		if c.batches = append(c.batches, c.newBatches(level, c.changedIn)); level < c.Finest() {
@@ -144,7 +145,8 @@ func (c *Coupling) BytesFor(next *decomp.Levels, shares *decomp.Shares) (bytes i
 	for level := 1; level <= next.Finest(); level++ {
 		first, count := shares.Granules(level, c.set.Comm.Rank())
 		for _, granule := range next.Granules(level)[first:][:count] {
-			if bytes += perGranule; l.chart(decomp.Patch{Block: next.Box(granule, decomp.Brick), Level: level - 1}, nil).touches(granule, uncovered) {
+			parent := l.chart(decomp.Patch{Block: next.Box(granule, decomp.Brick), Level: level - 1}, nil)
+			if bytes += perGranule; parent.touches(granule, uncovered) {
 				bytes += perEdge
 			}
 		}

@@ -96,12 +96,15 @@ func (s *strips) curvedTwist(r *room, own *strip, h *sheet, cells, twists []floa
 		}
 		a, b, c, d := at(0, i-step), at(0, i), at(1, i-step), at(1, i)
 		pa, pb, pc, pd := &states[i-step], &states[i], &states[h.count+i-step], &states[h.count+i]
-		calm := min(level.CalmBetween(pa, pb, &a, &b), level.CalmBetween(pc, pd, &c, &d), level.CalmBetween(pa, pc, &a, &c), level.CalmBetween(pb, pd, &b, &d))
+		calm := min(level.CalmBetween(pa, pb, &a, &b), level.CalmBetween(pc, pd, &c, &d),
+			level.CalmBetween(pa, pc, &a, &c), level.CalmBetween(pb, pd, &b, &d))
 		for kind, field := range [kinds]int{physics.Mass, physics.Energy} {
 			below, above, inner, outer := flux(0, 0, kind), flux(1, 0, kind), flux(0, 1, kind), flux(1, 1, kind)
 			// Each flux in the cells below the edge, and then above it, along the other axis.
-			normal, along := [4]float64{below[i-step], above[i-step], below[i], above[i]}, [4]float64{inner[i-step], inner[i], outer[i-step], outer[i]}
-			twists[field*h.words+i] = s.lambda(own.chart.Level, axis, place[axis], normal, calm) - s.lambda(own.chart.Level, own.axis, place[own.axis], along, calm)
+			normal := [4]float64{below[i-step], above[i-step], below[i], above[i]}
+			along := [4]float64{inner[i-step], inner[i], outer[i-step], outer[i]}
+			twists[field*h.words+i] = s.lambda(own.chart.Level, axis, place[axis], normal, calm) -
+				s.lambda(own.chart.Level, own.axis, place[own.axis], along, calm)
 		}
 	})
 }

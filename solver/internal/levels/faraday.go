@@ -12,7 +12,8 @@ import (
 	"rmhd/solver/internal/team"
 )
 
-// faraday advances b̃ on all faces. An edge that touches a covered cell takes the mean of the fine 𝓔, so each face keeps the mean of its children.
+// faraday advances b̃ on all faces.
+// An edge that touches a covered cell takes the mean of the fine 𝓔, so each face keeps the mean of its children.
 type faraday struct {
 	*Coupling
 	// mothers has an entry for each level but the finest.
@@ -98,7 +99,8 @@ func (f *faraday) advanceChunk(on *team.Thread, task int) {
 		for k := range s.NumEarlier {
 			earlier[k] = row.Over(of(patch.Start + patch.Register(k)))
 		}
-		f.rooms[on.Number].path.Faraday(n, count, s.NumEarlier, s.Mix, factors, &edges, row.Over(of(s.Register)), earlier[0], earlier[1], row.Over(of(s.Result)))
+		f.rooms[on.Number].path.Faraday(n, count, s.NumEarlier, s.Mix, factors, &edges,
+			row.Over(of(s.Register)), earlier[0], earlier[1], row.Over(of(s.Result)))
 		if s.Copy != s.Register {
 			copy(of(s.Copy), of(s.Register))
 		}

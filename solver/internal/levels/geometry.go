@@ -21,8 +21,8 @@ type geometry struct {
 	nu [3][]float64
 	// fluxNu is the like for the field along the axis of symmetry, on the faces across the polar axis. It has no ends.
 	fluxNu []float64
-	// axial has, on a sphere, the factors of a unit field along its axis. They start with the ghost cells.
-	axial [2][]physics.Vec3
+	// These have, on a sphere, the factors of a unit field along its axis. They start with the ghost cells.
+	exactAxial, discreteAxial [2][]physics.Vec3
 	// slopes has the fineSlope and the splitSlope of the rings beside each side that is an axis.
 	slopes [2][closureDepth][2]float64
 	// rings starts ringMargin cells before the mesh.
@@ -50,7 +50,7 @@ func (c *Coupling) measure() {
 				g.ends[axis] = [2]float64{g.slopeAt(axis, 0) / 24, g.slopeAt(axis, 1) / 24}
 			}
 			if c.polarAxis() == 1 {
-				g.axial[axis] = g.AxialField(axis, reach)
+				g.exactAxial[axis], g.discreteAxial[axis] = g.AxialField(axis, reach)
 			}
 			if level > 0 {
 				c.geometries[level-1].join(g, axis, axis == c.polarAxis())

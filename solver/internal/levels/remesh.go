@@ -34,7 +34,8 @@ func (c *Coupling) Remesh(next *decomp.Levels, lay func()) *halo.Sum {
 	}
 	c.restrictFaces()
 	if len(c.staggered) > 0 {
-		c.newCoasts(c.bricksWhere(c.charts, func(ch *chart, brick [3]int) bool { return m.isTouched(ch, brick) && !ch.isOnCoast(brick) }), nil).run()
+		isLeftOut := func(ch *chart, brick [3]int) bool { return m.isTouched(ch, brick) && !ch.isOnCoast(brick) }
+		c.newCoasts(c.bricksWhere(c.charts, isLeftOut), nil).run()
 	}
 	c.findField(false)
 	for level := range c.Finest() + 1 {
@@ -86,7 +87,8 @@ func (c *Coupling) settleOnce(m mode, members func(*chart, [3]int, func([3]int, 
 
 func (c *Coupling) leave(next *decomp.Levels) (old legacy) {
 	all := wholes(c.charts)
-	old.lattice, old.cells, old.faces = c.lattice, offer{cellsOf(all), c.set.Grids(patch.State)}, offer{c.facesOf(all), c.set.FaceGrids(patch.State)}
+	old.lattice = c.lattice
+	old.cells, old.faces = offer{cellsOf(all), c.set.Grids(patch.State)}, offer{c.facesOf(all), c.set.FaceGrids(patch.State)}
 	shores := c.bricksWhere(c.charts, func(ch *chart, brick [3]int) bool {
 		return ch.of(brick) == uncovered && (ch.touches(brick, covered) || !c.isUniform)
 	})

@@ -14,8 +14,7 @@ type ruler struct {
 	overAreas [3][3][]float64
 	// toCell has, for the cells along y, the factors of J's weights; nil where they are 1.
 	toCell []*[6]float64
-	// axial is the geometry's.
-	axial [2][]physics.Vec3
+	level  *geometry
 	// fineness is the number of this level's faces in one of the base. b̃ is a flux times that, so that it has means.
 	fineness float64
 }
@@ -27,7 +26,7 @@ func (c *Coupling) newRuler(level int, box decomp.Block) *ruler {
 	}
 	d := c.set.Domains[level]
 	r := &ruler{start: box.Start, fineness: float64(int(1) << (level * (len(c.active) - 1))), toCell: make([]*[6]float64, box.Size[1])}
-	r.axial = c.geometries[level].axial
+	r.level = c.geometries[level]
 	for axis, count := range box.Size {
 		r.cells[axis] = make([]metric.Factors, count)
 		for k := range 3 {
@@ -65,7 +64,8 @@ func (r *ruler) lengths(cell [3]int) (ofE, ofB physics.Vec3) {
 	return x.H.Each(y.H.Each(z.H)), x.HB.Each(y.HB.Each(z.HB))
 }
 
-// toField turns J of one component of b̃ into B, with its background, in a box of a window. Beside a pole J has other weights. The ruler may be nil.
+// toField turns J of one component of b̃ into B, with its background, in a box of a window.
+// Beside a pole J has other weights. The ruler may be nil.
 func (r *ruler) toField(w *window, field, faces []float64, box decomp.Block, axis int, background physics.Vec3) {
 	if r == nil {
 		return

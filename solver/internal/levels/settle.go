@@ -36,7 +36,8 @@ type settling struct {
 func newRoom(path levelrows.Path, scheme ct5rows.Path) (r room) {
 	r.path, r.scheme = path, scheme
 	row.Lay(func(a *row.Arena) {
-		r.means, r.changes = row.Row[physics.State](a.Reserve(len(physics.State{}), row.Pitch)), row.Row[physics.State](a.Reserve(len(physics.State{}), row.Pitch))
+		r.means = row.Row[physics.State](a.Reserve(len(physics.State{}), row.Pitch))
+		r.changes = row.Row[physics.State](a.Reserve(len(physics.State{}), row.Pitch))
 		row.Take(a, &r.outcomes)
 		row.Take(a, &r.mending)
 	})
@@ -153,7 +154,8 @@ func (all *batches) advanceExcess(s *shore, field int) float64 {
 	for _, l := range s.links {
 		rate += l.gains[0]*l.means.field(field)[l.index] - l.gains[1]*l.whole.field(field)[l.index]
 	}
-	return stage.Mix.Apply(stage.NumEarlier, s.excess[stage.Register][field], s.excess[patch.Start][field], s.excess[patch.Middle][field], rate)
+	was := &s.excess
+	return stage.Mix.Apply(stage.NumEarlier, was[stage.Register][field], was[patch.Start][field], was[patch.Middle][field], rate)
 }
 
 // excessOf returns Σ δ(χΛU) for some U of a shore's cell, and minus the weight that this U has in that.
@@ -192,7 +194,8 @@ func (all *batches) rescue(r *room, before physics.Cell, wanted physics.State, s
 	}
 	allowed := math.Inf(1)
 	if all.mode == inStage {
-		if allowed = 0; stage.Positivity && (ct5flux.IsMagnetised(was) || level.IsDominated(&before) || stage.Sources != nil || stage.LastResort > 0) {
+		isMagnetised := ct5flux.IsMagnetised(was) || level.IsDominated(&before)
+		if allowed = 0; stage.Positivity && (isMagnetised || stage.Sources != nil || stage.LastResort > 0) {
 			allowed = ct5flux.Dearest * max(1, stage.LastResort) * before.U[physics.Energy]
 		}
 	}

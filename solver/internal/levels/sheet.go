@@ -112,7 +112,8 @@ func (s *strips) maxwell(r *room, own *strip, h *sheet) []float64 {
 	fields := r.take(n + apart)
 	for k := perLayer - 1; k >= 0; k-- {
 		own.gather(fields[k*apart:], h.count, h, p.Registers[s.stage.Register], physics.Momentum+k, level.Layers)
-		if clear(fields[k*apart+each:][:row.Lanes]); k == perLayer/2 && !slices.ContainsFunc(fields[k*apart:n], func(b float64) bool { return b != 0 }) {
+		clear(fields[k*apart+each:][:row.Lanes])
+		if k == perLayer/2 && !slices.ContainsFunc(fields[k*apart:n], func(b float64) bool { return b != 0 }) {
 			return nil // there is no field
 		}
 	}

@@ -38,7 +38,8 @@ func (s *shells) listFaces(own *shell, isUnder func(*chart, [3]int) bool) {
 			}
 		}
 		box = own.Widened(s.Mesh.Along(1))
-		for plane := decomp.CeilDiv(box.Start[axis]+decomp.Brick, decomp.Brick)*decomp.Brick - decomp.Brick; plane <= box.Start[axis]+box.Size[axis]; plane += decomp.Brick {
+		first := decomp.CeilDiv(box.Start[axis]+decomp.Brick, decomp.Brick)*decomp.Brick - decomp.Brick
+		for plane := first; plane <= box.Start[axis]+box.Size[axis]; plane += decomp.Brick {
 			faces := box
 			faces.Start[axis], faces.Size[axis] = plane, 1
 			for face := range faces.Cells() {
@@ -47,8 +48,8 @@ func (s *shells) listFaces(own *shell, isUnder func(*chart, [3]int) bool) {
 					cell, side = decomp.Moved(face, axis, -1), 1
 				}
 				if coarse, fine := indices(face); box.Contains(cell) && isUnder(own.chart, face) != isUnder(own.chart, decomp.Moved(face, axis, -1)) {
-					_, first := indices(cell)
-					own.seams = append(own.seams, seam{coarse, fine, first, int8(j), int8(side)})
+					_, child := indices(cell)
+					own.seams = append(own.seams, seam{coarse, fine, child, int8(j), int8(side)})
 				}
 			}
 		}
@@ -83,7 +84,8 @@ func (s *shells) interpolateField(on *team.Thread, task int) {
 	for j, axis := range s.staggered {
 		s.extendAlong(own.faces, own.chart.Level+1, j, axis)
 		r.toCells(s.toField(axis), own.field.field(j), own.faces.rows(j, 1)[0], own.faces.step(axis))
-		own.ruler.toField(own.faces, own.field.field(j), own.faces.field(j), own.cells.Widened(decomp.Moved([3]int{}, axis, fringeDepth)), axis, s.Background)
+		withFringe := own.cells.Widened(decomp.Moved([3]int{}, axis, fringeDepth))
+		own.ruler.toField(own.faces, own.field.field(j), own.faces.field(j), withFringe, axis, s.Background)
 		own.field.copyOut(own.field.field(j), own.cells.Block, own.cells.grid, own.cells.Start, fieldOf(axis))
 	}
 }

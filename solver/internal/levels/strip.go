@@ -109,7 +109,8 @@ func (c *Coupling) borders(beyond status) (all []border) {
 // add makes one of our strips, and asks the sweep for its fluxes.
 func (s *strips) add(b border, means decomp.Block) *strip {
 	p, fields := b.chart.own, s.fields
-	own := &strip{border: b, swept: s.memory.window(b.Block, fields), whole: s.memory.window(b.Block, fields), means: s.memory.window(means, fields)}
+	own := &strip{border: b, swept: s.memory.window(b.Block, fields), whole: s.memory.window(b.Block, fields)}
+	own.means = s.memory.window(means, fields)
 	own.gauge = &patch.Gauge{Block: b.own(), Grid: own.swept.grid}
 	for brick := range own.gauge.InBricks().Cells() {
 		*p.Gauges[b.axis].At(brick) = own.gauge
