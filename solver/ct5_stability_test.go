@@ -128,3 +128,15 @@ func TestGasStaysAtRestInAStrongBentField(t *testing.T) {
 		t.Errorf("p has risen from 0.1 to %g", got)
 	}
 }
+
+func TestAUniformFieldHoldsBesideAnOpenSideThatIsFewCellsFromTheCentre(t *testing.T) {
+	for _, cells := range []float64{3, 3.5, 5, 7} {
+		p := gridded(t, decomp.Spherical, [3]int{12, 16, 1}, [3]float64{cells}, [3]float64{cells + 12, math.Pi, 1}, func(s Site) physics.Primitive {
+			return state(1, 0, 0, 0, math.Cos(s.Y), -math.Sin(s.Y), 0, 0.1)
+		})
+		p.Boundaries[0] = [2]halo.Boundary{halo.Inflow, halo.Outflow}
+		if got := largest(field(t, runTo(t, p, 10), "rho")) - 1; !(got < 1e-4) {
+			t.Errorf("%g cells from the centre: rho rises by %.2g", cells, got)
+		}
+	}
+}

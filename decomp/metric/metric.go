@@ -88,22 +88,27 @@ func New(mesh decomp.Mesh) *Metric {
 }
 
 // shown returns the cell whose geometry cell i has. Past an open side the grid goes
-// on smoothly, unless that would take it to the axis.
+// on smoothly until it nears the axis, but not at all if a derivative would reach that.
 func (m *Metric) shown(axis, i int) int {
-	const farthest = 8 // no stencil's weights reach further
+	const derivativeReach = 3
 	cells := m.Mesh.Cells[axis]
 	if i >= 0 && i < cells || cells == 1 {
 		return min(max(i, 0), cells-1)
 	}
 	side := min(max(i, 0), 1)
 	if end := m.Ends[axis][side]; end == Open {
-		if m.radius(axis, side*(cells-1+2*farthest)-farthest) > 0 {
+		if m.isOffAxis(axis, side*(cells-1+2*derivativeReach)-derivativeReach) && m.isOffAxis(axis, i) {
 			return i
 		}
 	} else if end == Periodic {
 		return (i%cells + cells) % cells
 	}
 	return m.shown(axis, 2*side*cells-1-i)
+}
+
+// isOffAxis reports whether a cell's centre lies a quarter of its width or more from the axis of symmetry, on the mesh's side.
+func (m *Metric) isOffAxis(axis, i int) bool {
+	return m.radius(axis, i) > math.Abs(m.radius(axis, i+1)-m.radius(axis, i-1))/8
 }
 
 // radius returns the factor that an axis gives to the distance from the axis of symmetry.
