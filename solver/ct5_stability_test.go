@@ -140,3 +140,23 @@ func TestAUniformFieldHoldsBesideAnOpenSideThatIsFewCellsFromTheCentre(t *testin
 		}
 	}
 }
+
+// On a sphere even a uniform field turns from cell to cell. So strong a one only guides the gas, whatever its strength.
+func TestABlastOnASphereStaysCalmInARigidField(t *testing.T) {
+	blast := func(strength float64) *Solver {
+		p := gridded(t, decomp.Spherical, [3]int{48, 64, 1}, [3]float64{0.7}, [3]float64{4, math.Pi, 1}, func(s Site) physics.Primitive {
+			sin, cos := math.Sincos(s.Y)
+			inside := min(1, max(0, (1-math.Hypot(s.X*sin-1.5, s.X*cos))/0.2))
+			return state(1e-4+1e-2*inside, 0, 0, 0, strength*cos, -strength*sin, 0, 5e-4+inside)
+		})
+		p.Gamma, p.Boundaries[0] = 4.0/3, [2]halo.Boundary{halo.Outflow, halo.Outflow}
+		return runTo(t, p, 1)
+	}
+	strong, stronger := blast(20), blast(100)
+	a, b := field(t, strong, "p"), field(t, stronger, "p")
+	change := floats.Distance(a, b, 1) / floats.Norm(a, 1)
+	t.Logf("p changes by %.2g", change)
+	if d := stronger.now; !(change < 0.1 && d.TotalLimited == 0 && d.EnergyAdded == 0) {
+		t.Errorf("%d cells were limited, and %.2g of energy added", d.TotalLimited, d.EnergyAdded)
+	}
+}

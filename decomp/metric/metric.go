@@ -52,6 +52,8 @@ type Weights struct {
 	Skew physics.Vec3
 	// WidthOverRadius is Δr/r for a face across r, and 0 for any other or for one with a Surplus.
 	WidthOverRadius float64
+	// Turn is the angle between the unit vectors of the two cells: Δθ for a face across θ, and else 0.
+	Turn float64
 }
 
 // End is what the geometry does past a side of the mesh.

@@ -1,5 +1,7 @@
 package metric
 
+import "rmhd/decomp"
+
 // pair is a two-point flux across a face: how far its cells lie above the cell
 // after the face, and its weight in the sixth-order sum.
 type pair struct {
@@ -65,6 +67,9 @@ func (m *Metric) FaceWeights(axis, i int) Weights {
 		if sum := above[k] + below[k]; sum != 0 {
 			w.Skew[k] = (above[k] - below[k]) / sum
 		}
+	}
+	if axis == 1 && m.Mesh.Geometry == decomp.Spherical {
+		w.Turn = m.Face(1, i).H[1]
 	}
 	if axis == 0 && w.Surplus == 0 {
 		inner, outer := m.shown(0, i-1), m.shown(0, i)

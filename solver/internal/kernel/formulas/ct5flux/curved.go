@@ -79,7 +79,11 @@ func CurvedGasFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Wei
 //
 //kernel:rows gas.Law=0..1 axis=0..2 sparse
 func CurvedShockFace(gas physics.Gas, axis int, wx *metric.Weights, wyz metric.Weights, cells [4]*Point, shares [2]*float64, face *Face) {
-	shockFace(gas, axis, own(axis, wx, wyz).Area, cells, shares, face)
+	w, ofField := own(axis, wx, wyz), 1.0
+	if axis == 1 && w.Turn > 0 { // there even a uniform field bends
+		ofField = straightness(cells[1], cells[2])
+	}
+	shockFace(gas, axis, w.Area, ofField, cells, shares, face)
 }
 
 // CentreFace takes the Surplus out of the central flux through the centre of a sphere, and so leaves

@@ -69,7 +69,7 @@ func twiceFieldChange(l, r *Point, dU physics.Vec3, ofField float64) gasVector {
 
 // straightness is the share of the field's inertia that a face may use. Where field lines bend by 2α between its cells,
 // the inertia |B|² sin²α acts along each cell's own field, where only the gas resists.
-// More than the gas's own inertia would be too stiff for the step. Only the sharp flux heeds that: a sheet of current needs it all.
+// More than the gas's own inertia would be too stiff for the step. A shock heeds that only along θ: a sheet of current needs it all.
 func straightness(l, r *Point) float64 {
 	b := l.B.Plus(r.B)
 	bend := b.Cross(r.B.Minus(l.B))

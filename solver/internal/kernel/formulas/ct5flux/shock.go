@@ -24,15 +24,16 @@ func (s side) split(axis int, speed float64) gasVector {
 }
 
 // splitFlux is the flux at the face between l and r, from two sides that are each split at a speed.
-func splitFlux(axis int, l, r *Point, left, right side, leftSpeed, rightSpeed float64) gasVector {
+// It takes a share of the field's inertia.
+func splitFlux(axis int, l, r *Point, left, right side, leftSpeed, rightSpeed, ofField float64) gasVector {
 	ofGas := left.split(axis, leftSpeed).plus(right.split(axis, -rightSpeed))
-	return ofGas.plusTimes(-0.5*faceSpeed(axis, l, r), twiceFieldChange(l, r, r.U.Minus(l.U), 1)).times(0.5)
+	return ofGas.plusTimes(-0.5*faceSpeed(axis, l, r), twiceFieldChange(l, r, r.U.Minus(l.U), ofField)).times(0.5)
 }
 
 // firstOrderFlux is Rusanov's.
 func firstOrderFlux(axis int, l, r *Point) gasVector {
 	speed := faceSpeed(axis, l, r)
-	return splitFlux(axis, l, r, l.side(), r.side(), speed, speed)
+	return splitFlux(axis, l, r, l.side(), r.side(), speed, speed, 1)
 }
 
 // ShockFace moves the face between the middle two cells towards the shockFlux, by the larger
@@ -40,12 +41,12 @@ func firstOrderFlux(axis int, l, r *Point) gasVector {
 //
 //kernel:rows gas.Law=0..1 axis=0..2 sparse
 func ShockFace(gas physics.Gas, axis int, cells [4]*Point, shares [2]*float64, face *Face) {
-	shockFace(gas, axis, 1, cells, shares, face)
+	shockFace(gas, axis, 1, 1, cells, shares, face)
 }
 
-func shockFace(gas physics.Gas, axis int, area float64, cells [4]*Point, shares [2]*float64, face *Face) {
+func shockFace(gas physics.Gas, axis int, area, ofField float64, cells [4]*Point, shares [2]*float64, face *Face) {
 	share, blend := faceShare(shares), *face
-	excess := face.Gas.plusTimes(-area, shockFlux(gas, axis, share, cells).rounded())
+	excess := face.Gas.plusTimes(-area, shockFlux(gas, axis, share, ofField, cells).rounded())
 	blend.Gas, blend.Production = face.Gas.plusTimes(-share, excess), face.Production+share*jumpOfW(cells[1], cells[2]).dot(excess)
 	blend.repay(gas, cells[1], cells[2], min(blend.Production, 0))
 	if share > 0 {
@@ -55,13 +56,13 @@ func shockFace(gas physics.Gas, axis int, area float64, cells [4]*Point, shares 
 
 // shockFlux is Rusanov's first-order flux in the strongest shocks. In weaker ones, and where the gas does not close, it has
 // slopes and splits each side at its own cell's speed. A fast stream then neither draws on nor heats a cold gas beside it.
-func shockFlux(gas physics.Gas, axis int, share float64, cells [4]*Point) gasVector {
+func shockFlux(gas physics.Gas, axis int, share, ofField float64, cells [4]*Point) gasVector {
 	l, r := cells[1], cells[2]
 	speed := faceSpeed(axis, l, r)
 	reach := 1 - share*ramp((cells[0].V[axis]-cells[3].V[axis])/speed, 0, fullClosing)
 	left, right := extrapolate(gas, axis, reach, cells[0], l, r), extrapolate(gas, axis, reach, cells[3], r, l)
 	own := reach * reach
-	return splitFlux(axis, l, r, left, right, speed+own*(l.Speed[axis]-speed), speed+own*(r.Speed[axis]-speed))
+	return splitFlux(axis, l, r, left, right, speed+own*(l.Speed[axis]-speed), speed+own*(r.Speed[axis]-speed), ofField)
 }
 
 // extrapolate takes a cell's gas towards the cell ahead: to their face if reach is 1.

@@ -17178,7 +17178,7 @@ CONSTANT(curvedResistanceConstants<>, 96, 0x3fd0000000000000)
 CONSTANT(curvedResistanceConstants<>, 112, 0x3fc0000000000000)
 GLOBL curvedResistanceConstants<>(SB), RODATA|NOPTR, $128
 
-TEXT ·curvedShockFaceNEON(SB), 0, $144-64
+TEXT ·curvedShockFaceNEON(SB), 0, $192-64
 	MOVD variant+56(FP), R1
 	CMP $1, R1
 	BEQ curvedShockFaceLaw0Axis1Start
@@ -17824,7 +17824,7 @@ curvedShockFaceLaw0Axis0Next:
 	BLT curvedShockFaceLaw0Axis0Loop
 	RET
 
-curvedShockFaceLaw0Axis1Start: // 337 operations
+curvedShockFaceLaw0Axis1Start: // 368 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
@@ -17848,6 +17848,11 @@ curvedShockFaceLaw0Axis1Start: // 337 operations
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
+	FMOVD 96(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6ee1e401 // fcmgt v1, v0, v1
+	FMOVQ F1, 48(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -17875,575 +17880,628 @@ curvedShockFaceLaw0Axis1Loop:
 	FMOVQ 477312(R6), F7
 	WORD $0x6ee7e4c8 // fcmgt v8, v6, v7
 	WORD $0x6e671cc8 // bsl v8, v6, v7
-	FMOVQ 65088(R8), F9
-	FMOVQ 65088(R5), F10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	FMOVQ 65088(R6), F11
-	WORD $0x4eebd54c // fsub v12, v10, v11
-	FMOVQ 151872(R5), F13
-	WORD $0x6e62dda2 // fmul v2, v13, v2
-	FMOVQ 21696(R8), F14
-	FMOVQ 21696(R5), F15
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	FMOVQ 21696(R6), F16
-	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	FMOVQ 390528(R5), F9
+	FMOVQ 390528(R6), F10
+	WORD $0x4e6ad52b // fadd v11, v9, v10
+	FMOVQ 65088(R8), F12
+	FMOVQ 65088(R5), F13
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	FMOVQ 412224(R5), F14
+	FMOVQ 412224(R6), F15
+	WORD $0x4e6fd5d0 // fadd v16, v14, v15
+	FMOVQ 151872(R5), F17
+	WORD $0x6e62de22 // fmul v2, v17, v2
+	FMOVQ 65088(R6), F18
+	WORD $0x4ef2d5b3 // fsub v19, v13, v18
+	FMOVQ 368832(R5), F20
+	FMOVQ 368832(R6), F21
+	WORD $0x4e75d696 // fadd v22, v20, v21
 	WORD $0x6e68fca5 // fdiv v5, v5, v8
-	FMOVQ 0(R10), F17
-	FMOVQ 0(R11), F18
-	WORD $0x6ef2e633 // fcmgt v19, v17, v18
-	WORD $0x6e721e33 // bsl v19, v17, v18
+	FMOVQ 21696(R8), F23
+	FMOVQ 21696(R5), F24
+	WORD $0x4ef8d6f7 // fsub v23, v23, v24
+	FMOVQ 21696(R6), F25
+	WORD $0x4ef9d718 // fsub v24, v24, v25
 	WORD $0x6ee1f842 // fsqrt v2, v2
-	FMOVQ 173568(R8), F17
-	FMOVQ 173568(R5), F18
-	WORD $0x4ef2d634 // fsub v20, v17, v18
-	FMOVQ 173568(R6), F21
-	WORD $0x4ef5d656 // fsub v22, v18, v21
-	FMOVQ 130176(R6), F23
-	WORD $0x6e77dc00 // fmul v0, v0, v23
-	WORD $0x4ef5d631 // fsub v17, v17, v21
-	FMOVQ 43392(R8), F24
-	FMOVQ 43392(R5), F25
-	WORD $0x4ef9d71a // fsub v26, v24, v25
-	FMOVQ 43392(R6), F27
-	WORD $0x4efbd73c // fsub v28, v25, v27
-	WORD $0x4efbd718 // fsub v24, v24, v27
-	FMOVQ 282048(R6), F29
-	WORD $0x6e7ddefe // fmul v30, v23, v29
-	FMOVQ 86784(R8), F31
-	FMOVQ 86784(R5), F13
-	WORD $0x4eedd7f7 // fsub v23, v31, v13
-	WORD $0x6ef4e6c3 // fcmgt v3, v22, v20
-	WORD $0x6e761e83 // bsl v3, v20, v22
-	FMOVQ 151872(R6), F29
-	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	WORD $0x6ef6e69d // fcmgt v29, v20, v22
-	WORD $0x6e761e9d // bsl v29, v20, v22
+	FMOVQ 151872(R6), F26
+	WORD $0x6ef1e75b // fcmgt v27, v26, v17
+	WORD $0x6e7a1e3b // bsl v27, v17, v26
+	WORD $0x6e76dedc // fmul v28, v22, v22
+	WORD $0x4ef5d694 // fsub v20, v20, v21
+	WORD $0x4eead529 // fsub v9, v9, v10
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	FMOVQ 0(R10), F10
+	FMOVQ 0(R11), F15
+	WORD $0x6eefe555 // fcmgt v21, v10, v15
+	WORD $0x6e6f1d55 // bsl v21, v10, v15
+	FMOVQ 173568(R8), F10
+	FMOVQ 173568(R5), F15
+	WORD $0x4eefd55d // fsub v29, v10, v15
+	FMOVQ 173568(R6), F30
+	WORD $0x4efed5ff // fsub v31, v15, v30
+	FMOVQ 128(R4), F17
+	WORD $0x6e7bde31 // fmul v17, v17, v27
+	WORD $0x4e6bcd7c // fmla v28, v11, v11
+	WORD $0x6e74de1b // fmul v27, v16, v20
+	WORD $0x6e69dec3 // fmul v3, v22, v9
+	WORD $0x6e6edd67 // fmul v7, v11, v14
+	FMOVQ 130176(R6), F6
+	WORD $0x6e66dc00 // fmul v0, v0, v6
+	WORD $0x4efed54a // fsub v10, v10, v30
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e6ecedb // fmla v27, v22, v14
+	WORD $0x4e70ce1c // fmla v28, v16, v16
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e69ce07 // fmla v7, v16, v9
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e74cd63 // fmla v3, v11, v20
+	WORD $0x6efde7e9 // fcmgt v9, v31, v29
+	WORD $0x6e7f1fa9 // bsl v9, v29, v31
+	WORD $0x6e60df40 // fmul v0, v26, v0
+	WORD $0x6effe7ae // fcmgt v14, v29, v31
+	WORD $0x6e7f1fae // bsl v14, v29, v31
 	FMOVQ 32(R4), F20
-	WORD $0x6e71de91 // fmul v17, v20, v17
-	WORD $0x6efae787 // fcmgt v7, v28, v26
-	WORD $0x6e7c1f47 // bsl v7, v26, v28
-	WORD $0x6efce746 // fcmgt v6, v26, v28
-	WORD $0x6e7c1f46 // bsl v6, v26, v28
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	FMOVQ 86784(R6), F26
-	WORD $0x4efad5a1 // fsub v1, v13, v26
-	FMOVQ 16(R4), F10
-	WORD $0x6ee3e54d // fcmgt v13, v10, v3
-	WORD $0x6e631d4d // bsl v13, v10, v3
+	WORD $0x6e6ade8a // fmul v10, v20, v10
+	FMOVQ 43392(R8), F29
+	FMOVQ 43392(R5), F26
+	WORD $0x4efad7a1 // fsub v1, v29, v26
+	FMOVQ 144(R4), F15
+	WORD $0x4e7cce2f // fmla v15, v17, v28
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	FMOVQ 48(R4), F17
+	WORD $0x6e71dca5 // fmul v5, v5, v17
+	FMOVQ 16(R4), F17
+	WORD $0x6ee9e62d // fcmgt v13, v17, v9
+	WORD $0x6e691e2d // bsl v13, v17, v9
 	WORD $0x6ee1f800 // fsqrt v0, v0
-	FMOVQ 65088(R9), F3
-	WORD $0x4ee3d563 // fsub v3, v11, v3
-	WORD $0x6ee7e54b // fcmgt v11, v10, v7
-	WORD $0x6e671d4b // bsl v11, v10, v7
-	FMOVQ 21696(R9), F7
-	WORD $0x4ee7d610 // fsub v16, v16, v7
-	WORD $0x4efad7ff // fsub v31, v31, v26
-	WORD $0x6efde5a7 // fcmgt v7, v13, v29
-	WORD $0x6e6d1fa7 // bsl v7, v29, v13
-	FMOVQ 48(R4), F13
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
-	WORD $0x6ee6e56d // fcmgt v13, v11, v6
-	WORD $0x6e6b1ccd // bsl v13, v6, v11
-	WORD $0x6ef7e426 // fcmgt v6, v1, v23
-	WORD $0x6e611ee6 // bsl v6, v23, v1
-	WORD $0x6ee1e6eb // fcmgt v11, v23, v1
-	WORD $0x6e611eeb // bsl v11, v23, v1
-	FMOVQ 64(R4), F23
-	WORD $0x6e67dee7 // fmul v7, v23, v7
-	WORD $0x6ee5e55d // fcmgt v29, v10, v5
-	WORD $0x6e651d5d // bsl v29, v10, v5
-	WORD $0x6e6ddeed // fmul v13, v23, v13
-	WORD $0x6ee6e545 // fcmgt v5, v10, v6
-	WORD $0x6e661d45 // bsl v5, v10, v6
-	WORD $0x6e7fde9f // fmul v31, v20, v31
-	WORD $0x6ef1e4e6 // fcmgt v6, v7, v17
-	WORD $0x6e671e26 // bsl v6, v17, v7
-	WORD $0x6ee7e63a // fcmgt v26, v17, v7
-	WORD $0x6e671e3a // bsl v26, v17, v7
-	FMOVQ 0(R4), F7
-	WORD $0x6ee7e7b1 // fcmgt v17, v29, v7
-	WORD $0x6e7d1cf1 // bsl v17, v7, v29
-	WORD $0x6ef8e5bd // fcmgt v29, v13, v24
-	WORD $0x6e6d1f1d // bsl v29, v24, v13
-	FMOVQ F8, 48(R3)
-	WORD $0x6eede708 // fcmgt v8, v24, v13
-	WORD $0x6e6d1f08 // bsl v8, v24, v13
+	FMOVQ 43392(R6), F9
+	WORD $0x4ee9d75e // fsub v30, v26, v9
+	WORD $0x4e7bcf67 // fmla v7, v27, v27
+	WORD $0x6ee5e63b // fcmgt v27, v17, v5
+	WORD $0x6e651e3b // bsl v27, v17, v5
+	WORD $0x6eeee5a5 // fcmgt v5, v13, v14
+	WORD $0x6e6d1dc5 // bsl v5, v14, v13
+	WORD $0x4ee9d7bd // fsub v29, v29, v9
+	WORD $0x6ee1e7cd // fcmgt v13, v30, v1
+	WORD $0x6e7e1c2d // bsl v13, v1, v30
+	WORD $0x4e63cc67 // fmla v7, v3, v3
+	FMOVQ 0(R4), F3
+	WORD $0x6ee3e76e // fcmgt v14, v27, v3
+	WORD $0x6e7b1c6e // bsl v14, v3, v27
+	FMOVQ 64(R4), F27
+	WORD $0x6e65df65 // fmul v5, v27, v5
+	WORD $0x6efee429 // fcmgt v9, v1, v30
+	WORD $0x6e7e1c29 // bsl v9, v1, v30
+	FMOVQ 282048(R6), F1
+	FMOVQ F16, 64(R3)
+	WORD $0x6e61dcd0 // fmul v16, v6, v1
 	WORD $0x6e64fc42 // fdiv v2, v2, v4
-	WORD $0x6ee0f8e4 // fneg v4, v7
-	WORD $0x4e71ce64 // fmla v4, v19, v17
-	WORD $0x6ee6e54d // fcmgt v13, v10, v6
-	WORD $0x6e661d4d // bsl v13, v10, v6
-	WORD $0x6efde546 // fcmgt v6, v10, v29
-	WORD $0x6e7d1d46 // bsl v6, v10, v29
-	WORD $0x6eebe4b1 // fcmgt v17, v5, v11
-	WORD $0x6e651d71 // bsl v17, v11, v5
-	FMOVQ 173568(R9), F5
-	WORD $0x4ee5d6b5 // fsub v21, v21, v5
-	WORD $0x4ee5d652 // fsub v18, v18, v5
-	WORD $0x6e74dc85 // fmul v5, v4, v20
-	WORD $0x6efae5ab // fcmgt v11, v13, v26
-	WORD $0x6e6d1f4b // bsl v11, v26, v13
-	WORD $0x6ee8e4cd // fcmgt v13, v6, v8
-	WORD $0x6e661d0d // bsl v13, v8, v6
-	WORD $0x6e71def1 // fmul v17, v23, v17
-	WORD $0x6ef6e6a6 // fcmgt v6, v21, v22
-	WORD $0x6e761ea6 // bsl v6, v21, v22
-	WORD $0x6ef5e6c8 // fcmgt v8, v22, v21
-	WORD $0x6e761ea8 // bsl v8, v21, v22
-	WORD $0x6e7efc00 // fdiv v0, v0, v30
-	WORD $0x6e6bdc8b // fmul v11, v4, v11
-	WORD $0x6effe635 // fcmgt v21, v17, v31
-	WORD $0x6e711ff5 // bsl v21, v31, v17
-	WORD $0x4e6dccb9 // fmla v25, v5, v13
-	WORD $0x6ef1e7ed // fcmgt v13, v31, v17
-	WORD $0x6e711fed // bsl v13, v31, v17
-	WORD $0x6eeae4d1 // fcmgt v17, v6, v10
-	WORD $0x6e661d51 // bsl v17, v10, v6
-	FMOVQ 43392(R9), F6
-	WORD $0x4ee6d776 // fsub v22, v27, v6
-	WORD $0x6e72de92 // fmul v18, v20, v18
-	WORD $0x6eebe4f8 // fcmgt v24, v7, v11
-	WORD $0x6e671d78 // bsl v24, v11, v7
-	WORD $0x6ef5e54b // fcmgt v11, v10, v21
-	WORD $0x6e751d4b // bsl v11, v10, v21
-	VMOV V7.B16, V21.B16
-	WORD $0x4e79cf35 // fmla v21, v25, v25
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	WORD $0x6e6cdc5a // fmul v26, v2, v12
-	WORD $0x6eede57d // fcmgt v29, v11, v13
-	WORD $0x6e6b1dbd // bsl v29, v13, v11
-	FMOVQ 80(R4), F11
-	WORD $0x6ef8e56d // fcmgt v13, v11, v24
-	WORD $0x6e781d6d // bsl v13, v11, v24
-	WORD $0x4e69d5d8 // fadd v24, v14, v9
-	WORD $0x4ee9d5ce // fsub v14, v14, v9
-	WORD $0x4e7ad5e9 // fadd v9, v15, v26
-	WORD $0x4efad5fa // fsub v26, v15, v26
-	WORD $0x6ef1e51e // fcmgt v30, v8, v17
-	WORD $0x6e711d1e // bsl v30, v8, v17
-	FMOVQ 86784(R5), F8
-	WORD $0x4e7dcca8 // fmla v8, v5, v29
-	FMOVQ 96(R4), F17
-	VMOV V20.B16, V29.B16
-	WORD $0x4e71cdbd // fmla v29, v13, v17
-	WORD $0x6e63dc03 // fmul v3, v0, v3
-	WORD $0x6ef8e53f // fcmgt v31, v9, v24
-	WORD $0x6e691f1f // bsl v31, v24, v9
-	WORD $0x6ee9e71b // fcmgt v27, v24, v9
-	WORD $0x6e691f1b // bsl v27, v24, v9
-	VMOV V7.B16, V9.B16
-	WORD $0x4e7dcda9 // fmla v9, v13, v29
-	WORD $0x6e7edefe // fmul v30, v23, v30
-	WORD $0x6effe558 // fcmgt v24, v10, v31
-	WORD $0x6e7f1d58 // bsl v24, v10, v31
-	WORD $0x4e69cda7 // fmla v7, v13, v9
-	WORD $0x6eeee749 // fcmgt v9, v26, v14
-	WORD $0x6e7a1dc9 // bsl v9, v14, v26
-	WORD $0x6efae5cd // fcmgt v13, v14, v26
-	WORD $0x6e7a1dcd // bsl v13, v14, v26
-	WORD $0x6e60dd8e // fmul v14, v12, v0
-	WORD $0x6efbe71a // fcmgt v26, v24, v27
-	WORD $0x6e781f7a // bsl v26, v27, v24
-	WORD $0x4e63d618 // fadd v24, v16, v3
-	WORD $0x4ee3d610 // fsub v16, v16, v3
-	WORD $0x6ee9e543 // fcmgt v3, v10, v9
-	WORD $0x6e691d43 // bsl v3, v10, v9
-	WORD $0x4e6ed5e9 // fadd v9, v15, v14
-	WORD $0x4eeed5ef // fsub v15, v15, v14
-	WORD $0x6efce6ce // fcmgt v14, v22, v28
-	WORD $0x6e7c1ece // bsl v14, v22, v28
-	WORD $0x6eede47b // fcmgt v27, v3, v13
-	WORD $0x6e631dbb // bsl v27, v13, v3
-	WORD $0x6ee9e703 // fcmgt v3, v24, v9
-	WORD $0x6e691f03 // bsl v3, v24, v9
-	WORD $0x6ef8e52d // fcmgt v13, v9, v24
-	WORD $0x6e691f0d // bsl v13, v24, v9
-	WORD $0x6eefe609 // fcmgt v9, v16, v15
-	WORD $0x6e6f1e09 // bsl v9, v16, v15
-	WORD $0x6ef0e5f8 // fcmgt v24, v15, v16
-	WORD $0x6e6f1e18 // bsl v24, v16, v15
-	WORD $0x4efbd74f // fsub v15, v26, v27
-	WORD $0x4e7bd75a // fadd v26, v26, v27
+	WORD $0x6ee0f864 // fneg v4, v3
+	WORD $0x4e6ecea4 // fmla v4, v21, v14
+	WORD $0x6ee7e5ee // fcmgt v14, v15, v7
+	WORD $0x6e671dee // bsl v14, v15, v7
+	WORD $0x6eede627 // fcmgt v7, v17, v13
+	WORD $0x6e6d1e27 // bsl v7, v17, v13
+	WORD $0x6eeae4ad // fcmgt v13, v5, v10
+	WORD $0x6e651d4d // bsl v13, v10, v5
+	WORD $0x6ee5e541 // fcmgt v1, v10, v5
+	WORD $0x6e651d41 // bsl v1, v10, v5
+	WORD $0x6e7dde9d // fmul v29, v20, v29
+	FMOVQ 86784(R8), F5
+	FMOVQ 86784(R5), F10
+	WORD $0x4eead4a6 // fsub v6, v5, v10
+	WORD $0x6e6efdef // fdiv v15, v15, v14
+	WORD $0x6ee9e4ee // fcmgt v14, v7, v9
+	WORD $0x6e671d2e // bsl v14, v9, v7
+	WORD $0x6eede627 // fcmgt v7, v17, v13
+	WORD $0x6e6d1e27 // bsl v7, v17, v13
+	WORD $0x6e74dc89 // fmul v9, v4, v20
+	FMOVQ 86784(R6), F13
+	FMOVQ F21, 80(R3)
+	WORD $0x4eedd555 // fsub v21, v10, v13
+	WORD $0x6ee1e4ea // fcmgt v10, v7, v1
+	WORD $0x6e671c2a // bsl v10, v1, v7
+	WORD $0x6e6edf6e // fmul v14, v27, v14
+	FMOVQ 65088(R9), F1
+	WORD $0x4ee1d641 // fsub v1, v18, v1
+	WORD $0x6e70fc00 // fdiv v0, v0, v16
+	WORD $0x6e6cdc4c // fmul v12, v2, v12
+	WORD $0x6e73dc47 // fmul v7, v2, v19
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6efde5d0 // fcmgt v16, v14, v29
+	WORD $0x6e6e1fb0 // bsl v16, v29, v14
+	WORD $0x6eeee7b2 // fcmgt v18, v29, v14
+	WORD $0x6e6e1fb2 // bsl v18, v29, v14
+	WORD $0x6ee6e6ae // fcmgt v14, v21, v6
+	WORD $0x6e751cce // bsl v14, v6, v21
+	WORD $0x6ef5e4dd // fcmgt v29, v6, v21
+	WORD $0x6e751cdd // bsl v29, v6, v21
+	WORD $0x4e6cd6e6 // fadd v6, v23, v12
+	WORD $0x4eecd6f7 // fsub v23, v23, v12
+	FMOVQ 48(R3), F12
+	WORD $0x6e631dec // bsl v12, v15, v3
+	WORD $0x6ef0e62f // fcmgt v15, v17, v16
+	WORD $0x6e701e2f // bsl v15, v17, v16
 	WORD $0x6eeae470 // fcmgt v16, v3, v10
 	WORD $0x6e631d50 // bsl v16, v10, v3
-	WORD $0x6eeae523 // fcmgt v3, v9, v10
-	WORD $0x6e691d43 // bsl v3, v10, v9
-	WORD $0x6efee649 // fcmgt v9, v18, v30
-	WORD $0x6e7e1e49 // bsl v9, v18, v30
-	WORD $0x6ef2e7db // fcmgt v27, v30, v18
-	WORD $0x6e7e1e5b // bsl v27, v18, v30
-	WORD $0x6e6fde8f // fmul v15, v20, v15
-	WORD $0x6ef0e5b2 // fcmgt v18, v13, v16
-	WORD $0x6e701db2 // bsl v18, v13, v16
-	WORD $0x6ee3e70d // fcmgt v13, v24, v3
-	WORD $0x6e631f0d // bsl v13, v24, v3
-	WORD $0x6e7ade9a // fmul v26, v20, v26
-	WORD $0x6ef6e783 // fcmgt v3, v28, v22
-	WORD $0x6e7c1ec3 // bsl v3, v22, v28
-	WORD $0x6eeae5d0 // fcmgt v16, v14, v10
-	WORD $0x6e6e1d50 // bsl v16, v10, v14
-	WORD $0x6e62fdef // fdiv v15, v15, v2
-	WORD $0x6eeae522 // fcmgt v2, v9, v10
-	WORD $0x6e691d42 // bsl v2, v10, v9
-	WORD $0x4eedd649 // fsub v9, v18, v13
-	WORD $0x6e65df5a // fmul v26, v26, v5
-	WORD $0x4e6dd652 // fadd v18, v18, v13
-	WORD $0x6ef0e46d // fcmgt v13, v3, v16
-	WORD $0x6e701c6d // bsl v13, v3, v16
-	FMOVQ 43392(R5), F3
-	WORD $0x4ee6d466 // fsub v6, v3, v6
-	FMOVQ 86784(R6), F14
-	FMOVQ 86784(R9), F16
-	WORD $0x4ef0d5d6 // fsub v22, v14, v16
-	FMOVQ 108480(R5), F24
-	WORD $0x6e67df07 // fmul v7, v24, v7
-	WORD $0x6ee2e77d // fcmgt v29, v27, v2
-	WORD $0x6e621f7d // bsl v29, v27, v2
-	WORD $0x6e69de89 // fmul v9, v20, v9
-	FMOVQ 0(R4), F2
-	WORD $0x6efae45b // fcmgt v27, v2, v26
-	WORD $0x6e621f5b // bsl v27, v26, v2
-	WORD $0x6e72de92 // fmul v18, v20, v18
-	WORD $0x6e6ddeed // fmul v13, v23, v13
-	WORD $0x6e66de86 // fmul v6, v20, v6
-	WORD $0x6ee1e6da // fcmgt v26, v22, v1
-	WORD $0x6e611eda // bsl v26, v22, v1
-	WORD $0x6ef6e43e // fcmgt v30, v1, v22
-	WORD $0x6e611ede // bsl v30, v22, v1
-	WORD $0x6e7ddc9d // fmul v29, v4, v29
-	WORD $0x6e60fd29 // fdiv v9, v9, v0
-	WORD $0x6efbe560 // fcmgt v0, v11, v27
-	WORD $0x6e7b1d60 // bsl v0, v11, v27
-	FMOVQ 86784(R5), F22
-	WORD $0x4ef0d6d0 // fsub v16, v22, v16
-	WORD $0x6e72dcb2 // fmul v18, v5, v18
-	WORD $0x6eede4db // fcmgt v27, v6, v13
-	WORD $0x6e6d1cdb // bsl v27, v6, v13
-	WORD $0x6eeae75f // fcmgt v31, v26, v10
-	WORD $0x6e7a1d5f // bsl v31, v10, v26
-	WORD $0x6ee6e5ba // fcmgt v26, v13, v6
-	WORD $0x6e6d1cda // bsl v26, v6, v13
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x6efde446 // fcmgt v6, v2, v29
-	WORD $0x6e621fa6 // bsl v6, v29, v2
-	VMOV V20.B16, V13.B16
-	WORD $0x4e60ce2d // fmla v13, v17, v0
-	WORD $0x6e70de90 // fmul v16, v20, v16
-	WORD $0x6eeae77d // fcmgt v29, v27, v10
-	WORD $0x6e7b1d5d // bsl v29, v10, v27
-	WORD $0x6effe7db // fcmgt v27, v30, v31
-	WORD $0x6e7f1fdb // bsl v27, v30, v31
-	WORD $0x6ee0fa52 // fneg v18, v18
-	FMOVQ 65088(R5), F30
-	WORD $0x4e65cdfe // fmla v30, v15, v5
-	WORD $0x6ee6e56f // fcmgt v15, v11, v6
-	WORD $0x6e661d6f // bsl v15, v11, v6
-	VMOV V2.B16, V6.B16
-	WORD $0x4e6dcc06 // fmla v6, v0, v13
-	WORD $0x6ef2e44d // fcmgt v13, v2, v18
-	WORD $0x6e621e4d // bsl v13, v18, v2
-	WORD $0x6efde752 // fcmgt v18, v26, v29
-	WORD $0x6e7d1f52 // bsl v18, v26, v29
-	WORD $0x6e7bdefb // fmul v27, v23, v27
-	WORD $0x4e7ecfd5 // fmla v21, v30, v30
-	VMOV V20.B16, V26.B16
-	WORD $0x4e6fce3a // fmla v26, v17, v15
-	VMOV V2.B16, V29.B16
-	WORD $0x4e66cc1d // fmla v29, v0, v6
-	WORD $0x6eede560 // fcmgt v0, v11, v13
-	WORD $0x6e6d1d60 // bsl v0, v11, v13
-	FMOVQ 43392(R6), F6
-	WORD $0x6ee0f8cb // fneg v11, v6
-	WORD $0x4e72ccab // fmla v11, v5, v18
-	WORD $0x6efbe60d // fcmgt v13, v16, v27
-	WORD $0x6e7b1e0d // bsl v13, v16, v27
-	WORD $0x6ef0e772 // fcmgt v18, v27, v16
-	WORD $0x6e7b1e12 // bsl v18, v16, v27
-	WORD $0x4e68cd15 // fmla v21, v8, v8
-	VMOV V2.B16, V16.B16
-	WORD $0x4e7acdf0 // fmla v16, v15, v26
-	FMOVQ 130176(R5), F26
-	WORD $0x6e7ddf5b // fmul v27, v26, v29
-	VMOV V20.B16, V31.B16
-	WORD $0x4e60ce3f // fmla v31, v17, v0
-	FMOVQ 65088(R6), F17
-	WORD $0x6ee0fa37 // fneg v23, v17
-	WORD $0x4e69ccb7 // fmla v23, v5, v9
-	WORD $0x6eeae5a9 // fcmgt v9, v13, v10
-	WORD $0x6e6d1d49 // bsl v9, v10, v13
-	VMOV V2.B16, V13.B16
-	WORD $0x4e6bcd6d // fmla v13, v11, v11
-	WORD $0x6ee1fab5 // fsqrt v21, v21
-	VMOV V2.B16, V10.B16
-	WORD $0x4e70cdea // fmla v10, v15, v16
-	FMOVQ 16(R3), F15
-	VMOV V7.B16, V16.B16
-	WORD $0x4e6fcf70 // fmla v16, v27, v15
-	VMOV V2.B16, V24.B16
-	WORD $0x4e7fcc18 // fmla v24, v0, v31
-	WORD $0x6ee9e65f // fcmgt v31, v18, v9
-	WORD $0x6e691e5f // bsl v31, v18, v9
-	WORD $0x4e77ceed // fmla v13, v23, v23
-	WORD $0x6e64dc84 // fmul v4, v4, v4
-	FMOVQ 477312(R5), F9
-	FMOVQ 48(R3), F18
-	WORD $0x4ef2d529 // fsub v9, v9, v18
-	FMOVQ 477312(R6), F26
-	WORD $0x4ef2d75a // fsub v26, v26, v18
-	FMOVQ F19, 64(R3)
-	VMOV V2.B16, V19.B16
-	WORD $0x4e78cc13 // fmla v19, v0, v24
-	WORD $0x6ee0f9c0 // fneg v0, v14
-	WORD $0x4e7fcca0 // fmla v0, v5, v31
-	FMOVQ 108480(R6), F5
-	WORD $0x6e6adcaa // fmul v10, v5, v10
-	WORD $0x4e66d463 // fadd v3, v3, v6
-	VMOV V18.B16, V6.B16
-	WORD $0x4e69cc86 // fmla v6, v4, v9
-	VMOV V18.B16, V9.B16
-	WORD $0x4e7acc89 // fmla v9, v4, v26
-	FMOVQ 282048(R5), F4
-	FMOVQ 282048(R6), F24
-	WORD $0x4e78d49a // fadd v26, v4, v24
-	FMOVQ 65088(R5), F31
-	WORD $0x4e71d7ff // fadd v31, v31, v17
-	WORD $0x4e60cc0d // fmla v13, v0, v0
-	WORD $0x6e74de52 // fmul v18, v18, v20
-	WORD $0x6e66df7b // fmul v27, v27, v6
-	WORD $0x6ee1f9ad // fsqrt v13, v13
-	FMOVQ 130176(R6), F17
-	WORD $0x6e73de25 // fmul v5, v17, v19
-	WORD $0x6e63df98 // fmul v24, v28, v3
-	WORD $0x6e7afc44 // fdiv v4, v2, v26
-	WORD $0x4e6ed6d6 // fadd v22, v22, v14
-	WORD $0x4e7fcd98 // fmla v24, v12, v31
-	VMOV V10.B16, V14.B16
-	WORD $0x4e65cdee // fmla v14, v15, v5
-	WORD $0x6e69dca5 // fmul v5, v5, v9
-	WORD $0x4e76cc38 // fmla v24, v1, v22
-	FMOVQ 303744(R5), F2
-	FMOVQ 303744(R6), F15
-	FMOVQ F22, 48(R3)
-	WORD $0x4e6fd456 // fadd v22, v2, v15
-	VMOV V30.B16, V15.B16
-	WORD $0x4e66ceaf // fmla v15, v21, v6
-	FMOVQ 325440(R5), F6
-	FMOVQ 325440(R6), F2
-	FMOVQ F31, 80(R3)
-	WORD $0x4e62d4df // fadd v31, v6, v2
-	FMOVQ 368832(R5), F2
-	FMOVQ 368832(R6), F6
-	WORD $0x4e66d442 // fadd v2, v2, v6
-	WORD $0x6e6fde10 // fmul v16, v16, v15
-	WORD $0x6e6fdce7 // fmul v7, v7, v15
-	WORD $0x6e64df18 // fmul v24, v24, v4
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e70cebb // fmla v27, v21, v16
-	WORD $0x6e70df39 // fmul v25, v25, v16
-	WORD $0x6e70dfde // fmul v30, v30, v16
-	WORD $0x6e70dd08 // fmul v8, v8, v16
-	FMOVQ 130176(R5), F6
-	WORD $0x4e7dccde // fmla v30, v6, v29
-	VMOV V23.B16, V15.B16
-	WORD $0x4e69cdaf // fmla v15, v13, v9
-	WORD $0x6e78de89 // fmul v9, v20, v24
-	FMOVQ 347136(R5), F16
-	FMOVQ 347136(R6), F21
-	WORD $0x4e75d61d // fadd v29, v16, v21
-	WORD $0x6e6fddce // fmul v14, v14, v15
-	WORD $0x6e6fdd4a // fmul v10, v10, v15
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6ecda5 // fmla v5, v13, v14
-	WORD $0x4ee7d54a // fsub v10, v10, v7
-	WORD $0x6e6edd6b // fmul v11, v11, v14
-	WORD $0x6e6edef7 // fmul v23, v23, v14
-	WORD $0x6e6edc00 // fmul v0, v0, v14
-	WORD $0x4efbd4a5 // fsub v5, v5, v27
-	WORD $0x4e79d56b // fadd v11, v11, v25
-	WORD $0x4e73ce37 // fmla v23, v17, v19
-	WORD $0x6ee0fb87 // fneg v7, v28
-	WORD $0x4e69cec7 // fmla v7, v22, v9
-	WORD $0x4e68d400 // fadd v0, v0, v8
-	WORD $0x6ee0f988 // fneg v8, v12
-	WORD $0x4e69cfe8 // fmla v8, v31, v9
-	WORD $0x6ee0f82d // fneg v13, v1
-	WORD $0x4e69cfad // fmla v13, v29, v9
-	WORD $0x4e7ed6f7 // fadd v23, v23, v30
-	FMOVQ 390528(R5), F9
-	FMOVQ 390528(R6), F14
-	WORD $0x4e6ed529 // fadd v9, v9, v14
-	WORD $0x6e6ade8a // fmul v10, v20, v10
-	WORD $0x6e67dc4e // fmul v14, v2, v7
-	FMOVQ 412224(R5), F15
-	FMOVQ 412224(R6), F19
-	WORD $0x4e73d5ef // fadd v15, v15, v19
-	WORD $0x6e62dc53 // fmul v19, v2, v2
-	WORD $0x4e68cd2e // fmla v14, v9, v8
-	WORD $0x4e69cd33 // fmla v19, v9, v9
-	FMOVQ 0(R3), F25
-	FMOVQ 0(R7), F27
-	WORD $0x4e6acf3b // fmla v27, v25, v10
-	WORD $0x4e6dcdee // fmla v14, v15, v13
-	WORD $0x4e6fcdf3 // fmla v19, v15, v15
-	WORD $0x6e6edc8e // fmul v14, v4, v14
-	WORD $0x6e73dc84 // fmul v4, v4, v19
-	WORD $0x6e64dce7 // fmul v7, v7, v4
-	WORD $0x6e64dd08 // fmul v8, v8, v4
-	WORD $0x6e64ddad // fmul v13, v13, v4
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6ecc47 // fmla v7, v2, v14
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6ecd28 // fmla v8, v9, v14
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e6ecded // fmla v13, v15, v14
-	FMOVQ 195264(R5), F2
-	FMOVQ 282048(R5), F4
-	WORD $0x6e64dc42 // fmul v2, v2, v4
-	FMOVQ 433920(R5), F9
-	FMOVQ 433920(R6), F10
-	WORD $0x4eead52e // fsub v14, v9, v10
-	FMOVQ 195264(R6), F15
-	FMOVQ 282048(R6), F19
-	WORD $0x6e73ddef // fmul v15, v15, v19
-	WORD $0x6e67ded6 // fmul v22, v22, v7
-	WORD $0x4e67ce4b // fmla v11, v18, v7
-	WORD $0x4e68ce57 // fmla v23, v18, v8
-	WORD $0x4e68cff6 // fmla v22, v31, v8
-	WORD $0x6e6bde8b // fmul v11, v20, v11
-	WORD $0x4e6dce40 // fmla v0, v18, v13
-	WORD $0x6e77de97 // fmul v23, v20, v23
-	FMOVQ 303744(R5), F30
-	WORD $0x6e62dfde // fmul v30, v30, v2
-	WORD $0x4e6dcfb6 // fmla v22, v29, v13
-	FMOVQ 21696(R7), F29
-	WORD $0x6ee0fbbf // fneg v31, v29
-	WORD $0x4e6bcf3f // fmla v31, v25, v11
-	WORD $0x6e60de80 // fmul v0, v20, v0
-	FMOVQ 43392(R7), F11
-	WORD $0x6ee0f96a // fneg v10, v11
-	WORD $0x4e77cf2a // fmla v10, v25, v23
-	FMOVQ 303744(R6), F23
-	WORD $0x6e6fdef7 // fmul v23, v23, v15
-	WORD $0x4ef7d7de // fsub v30, v30, v23
-	WORD $0x6e76de96 // fmul v22, v20, v22
-	FMOVQ 65088(R7), F23
-	WORD $0x6ee0fae9 // fneg v9, v23
-	WORD $0x4e60cf29 // fmla v9, v25, v0
-	WORD $0x6e6edf60 // fmul v0, v27, v14
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e76ce45 // fmla v5, v18, v22
-	FMOVQ 325440(R5), F18
-	WORD $0x6e62de52 // fmul v18, v18, v2
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7ecfe0 // fmla v0, v31, v30
-	FMOVQ 64(R3), F23
-	FMOVQ 0(R7), F19
-	WORD $0x6ee0fa64 // fneg v4, v19
-	WORD $0x4e7bcee4 // fmla v4, v23, v27
-	WORD $0x4e7fcefd // fmla v29, v23, v31
+	WORD $0x6eeee62a // fcmgt v10, v17, v14
+	WORD $0x6e6e1e2a // bsl v10, v17, v14
+	WORD $0x6ef2e5ee // fcmgt v14, v15, v18
+	WORD $0x6e6f1e4e // bsl v14, v18, v15
+	WORD $0x6efde54f // fcmgt v15, v10, v29
+	WORD $0x6e6a1faf // bsl v15, v29, v10
+	WORD $0x4e67d70a // fadd v10, v24, v7
+	WORD $0x4ee7d707 // fsub v7, v24, v7
+	FMOVQ 80(R4), F18
+	WORD $0x6ef0e65d // fcmgt v29, v18, v16
+	WORD $0x6e701e5d // bsl v29, v18, v16
+	WORD $0x4e6ecd3a // fmla v26, v9, v14
+	WORD $0x6e6fdf6f // fmul v15, v27, v15
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6ee6e54e // fcmgt v14, v10, v6
+	WORD $0x6e6a1cce // bsl v14, v6, v10
+	WORD $0x6eeae4d0 // fcmgt v16, v6, v10
+	WORD $0x6e6a1cd0 // bsl v16, v6, v10
+	WORD $0x6ef7e4e6 // fcmgt v6, v7, v23
+	WORD $0x6e671ee6 // bsl v6, v23, v7
+	WORD $0x6ee7e6ea // fcmgt v10, v23, v7
+	WORD $0x6e671eea // bsl v10, v23, v7
+	WORD $0x6eeee627 // fcmgt v7, v17, v14
+	WORD $0x6e6e1e27 // bsl v7, v17, v14
+	WORD $0x6ee6e62e // fcmgt v14, v17, v6
+	WORD $0x6e661e2e // bsl v14, v17, v6
+	WORD $0x6ef0e4e6 // fcmgt v6, v7, v16
+	WORD $0x6e671e06 // bsl v6, v16, v7
+	WORD $0x6eeae5c7 // fcmgt v7, v14, v10
+	WORD $0x6e6e1d47 // bsl v7, v10, v14
+	WORD $0x6e60de6a // fmul v10, v19, v0
+	FMOVQ 21696(R9), F14
+	WORD $0x4eeed739 // fsub v25, v25, v14
+	WORD $0x4eedd4a5 // fsub v5, v5, v13
+	FMOVQ 96(R4), F14
+	VMOV V20.B16, V16.B16
+	WORD $0x4e6ecfb0 // fmla v16, v29, v14
 	WORD $0x6e65de85 // fmul v5, v20, v5
-	WORD $0x4ef1d4c6 // fsub v6, v6, v17
-	FMOVQ 108480(R5), F17
-	FMOVQ 108480(R6), F27
-	WORD $0x4efbd63f // fsub v31, v17, v27
-	FMOVQ 325440(R6), F19
-	WORD $0x6e6fde73 // fmul v19, v19, v15
-	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 86784(R7), F19
-	WORD $0x6ee0fa71 // fneg v17, v19
-	WORD $0x4e65cf31 // fmla v17, v25, v5
-	FMOVQ 64(R4), F5
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e66ccb6 // fmla v22, v5, v6
-	FMOVQ 16(R3), F5
-	VMOV V31.B16, V25.B16
-	WORD $0x4e66ccb9 // fmla v25, v5, v6
-	WORD $0x6e7fdf5f // fmul v31, v26, v31
-	WORD $0x4e72cd40 // fmla v0, v10, v18
-	WORD $0x6e79df59 // fmul v25, v26, v25
-	WORD $0x4e6aceeb // fmla v11, v23, v10
-	FMOVQ 151872(R5), F5
-	FMOVQ 151872(R6), F6
-	WORD $0x4e66d4aa // fadd v10, v5, v6
-	WORD $0x4e6acf19 // fmla v25, v24, v10
-	WORD $0x6e62de10 // fmul v16, v16, v2
-	WORD $0x4eefd442 // fsub v2, v2, v15
-	WORD $0x6e6fdeb5 // fmul v21, v21, v15
-	WORD $0x4ef5d610 // fsub v16, v16, v21
-	WORD $0x6e79de94 // fmul v20, v20, v25
-	WORD $0x4e74cc67 // fmla v7, v3, v20
-	FMOVQ 80(R3), F3
-	WORD $0x4e74cc68 // fmla v8, v3, v20
-	FMOVQ 48(R3), F3
-	WORD $0x4e74cc6d // fmla v13, v3, v20
-	FMOVQ 108480(R5), F3
-	WORD $0x4e7bd463 // fadd v3, v3, v27
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e74cf56 // fmla v22, v26, v20
-	FMOVQ 282048(R5), F10
-	WORD $0x6e6adca5 // fmul v5, v5, v10
-	FMOVQ 282048(R6), F10
-	WORD $0x6e6adcc6 // fmul v6, v6, v10
-	WORD $0x4e70cd20 // fmla v0, v9, v16
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
-	WORD $0x4e63cf1f // fmla v31, v24, v3
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e62ce20 // fmla v0, v17, v2
-	FMOVQ 65088(R7), F6
-	WORD $0x4e69cee6 // fmla v6, v23, v9
-	FMOVQ 433920(R5), F9
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x4e65cf87 // fmla v7, v28, v5
-	WORD $0x4e65cd88 // fmla v8, v12, v5
-	WORD $0x6e7fddce // fmul v14, v14, v31
-	WORD $0x4e65cc2d // fmla v13, v1, v5
-	FMOVQ 173568(R7), F1
-	WORD $0x6ee0f82a // fneg v10, v1
-	WORD $0x4e60ceea // fmla v10, v23, v0
-	WORD $0x4e65cf16 // fmla v22, v24, v5
-	FMOVQ 433920(R6), F0
-	WORD $0x4e60cc09 // fmla v9, v0, v0
-	FMOVQ 112(R4), F0
-	WORD $0x6e60dc63 // fmul v3, v3, v0
-	VMOV V19.B16, V0.B16
-	WORD $0x4e71cee0 // fmla v0, v23, v17
-	WORD $0x4e67cfce // fmla v14, v30, v7
-	FMOVQ 16(R4), F5
-	WORD $0x6ee5e54c // fcmgt v12, v10, v5
-	WORD $0x6e651d4c // bsl v12, v10, v5
+	VMOV V3.B16, V23.B16
+	WORD $0x4e70cfb7 // fmla v23, v29, v16
+	WORD $0x4ee7d4d0 // fsub v16, v6, v7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
+	VMOV V3.B16, V7.B16
+	WORD $0x4e77cfa7 // fmla v7, v29, v23
+	WORD $0x6e70de90 // fmul v16, v20, v16
+	WORD $0x6e66de86 // fmul v6, v20, v6
+	WORD $0x6e62fe10 // fdiv v16, v16, v2
+	WORD $0x6e69dcc6 // fmul v6, v6, v9
+	FMOVQ 108480(R5), F2
+	WORD $0x6e67dc47 // fmul v7, v2, v7
+	WORD $0x4e61d737 // fadd v23, v25, v1
+	WORD $0x4ee1d739 // fsub v25, v25, v1
+	WORD $0x4e6ad701 // fadd v1, v24, v10
+	WORD $0x4eead718 // fsub v24, v24, v10
+	WORD $0x6ee6e46a // fcmgt v10, v3, v6
+	WORD $0x6e631cca // bsl v10, v6, v3
+	WORD $0x6ee5e5e6 // fcmgt v6, v15, v5
+	WORD $0x6e6f1ca6 // bsl v6, v5, v15
+	WORD $0x6eefe4bd // fcmgt v29, v5, v15
+	WORD $0x6e6f1cbd // bsl v29, v5, v15
+	WORD $0x6ee1e6e5 // fcmgt v5, v23, v1
+	WORD $0x6e611ee5 // bsl v5, v23, v1
+	WORD $0x6ef7e42f // fcmgt v15, v1, v23
+	WORD $0x6e611eef // bsl v15, v23, v1
+	WORD $0x6ee6e621 // fcmgt v1, v17, v6
+	WORD $0x6e661e21 // bsl v1, v17, v6
+	WORD $0x6ef1e4a6 // fcmgt v6, v5, v17
+	WORD $0x6e651e26 // bsl v6, v17, v5
+	WORD $0x6efde425 // fcmgt v5, v1, v29
+	WORD $0x6e611fa5 // bsl v5, v29, v1
+	WORD $0x6ef8e721 // fcmgt v1, v25, v24
+	WORD $0x6e781f21 // bsl v1, v25, v24
+	WORD $0x6ef9e717 // fcmgt v23, v24, v25
+	WORD $0x6e781f37 // bsl v23, v25, v24
+	WORD $0x6ee6e5f8 // fcmgt v24, v15, v6
+	WORD $0x6e661df8 // bsl v24, v15, v6
+	FMOVQ 173568(R6), F6
+	FMOVQ 173568(R9), F15
+	WORD $0x4eefd4c6 // fsub v6, v6, v15
+	WORD $0x4e7acf43 // fmla v3, v26, v26
+	WORD $0x6eeae659 // fcmgt v25, v18, v10
+	WORD $0x6e6a1e59 // bsl v25, v18, v10
+	WORD $0x6ef1e42a // fcmgt v10, v1, v17
+	WORD $0x6e611e2a // bsl v10, v17, v1
+	FMOVQ 65088(R5), F1
+	WORD $0x4e69ce01 // fmla v1, v16, v9
+	WORD $0x6eeae6f0 // fcmgt v16, v23, v10
+	WORD $0x6e6a1ef0 // bsl v16, v23, v10
+	WORD $0x6effe4ca // fcmgt v10, v6, v31
+	WORD $0x6e7f1cca // bsl v10, v6, v31
+	WORD $0x6ee6e7f7 // fcmgt v23, v31, v6
+	WORD $0x6e7f1cd7 // bsl v23, v6, v31
+	FMOVQ 86784(R5), F6
+	WORD $0x4e65cd26 // fmla v6, v9, v5
+	WORD $0x4e61cc23 // fmla v3, v1, v1
+	FMOVQ 173568(R5), F5
+	WORD $0x4eefd4a5 // fsub v5, v5, v15
+	WORD $0x6ef1e54f // fcmgt v15, v10, v17
+	WORD $0x6e6a1e2f // bsl v15, v17, v10
+	WORD $0x6eefe6ea // fcmgt v10, v23, v15
+	WORD $0x6e6f1eea // bsl v10, v23, v15
+	WORD $0x4ef0d70f // fsub v15, v24, v16
+	WORD $0x4e70d718 // fadd v24, v24, v16
+	FMOVQ 43392(R6), F16
+	FMOVQ 43392(R9), F23
+	WORD $0x4ef7d61d // fsub v29, v16, v23
+	WORD $0x6e65de85 // fmul v5, v20, v5
+	WORD $0x4e66ccc3 // fmla v3, v6, v6
+	WORD $0x6e6fde8f // fmul v15, v20, v15
+	WORD $0x6e6adf6a // fmul v10, v27, v10
+	WORD $0x6e60fdef // fdiv v15, v15, v0
+	WORD $0x6efee7a0 // fcmgt v0, v29, v30
+	WORD $0x6e7e1fa0 // bsl v0, v29, v30
+	WORD $0x6efde7df // fcmgt v31, v30, v29
+	WORD $0x6e7e1fbf // bsl v31, v29, v30
+	WORD $0x6e78de98 // fmul v24, v20, v24
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	WORD $0x6ef1e41d // fcmgt v29, v0, v17
+	WORD $0x6e601e3d // bsl v29, v17, v0
+	WORD $0x6efde7e0 // fcmgt v0, v31, v29
+	WORD $0x6e7d1fe0 // bsl v0, v31, v29
+	WORD $0x6eeae4bd // fcmgt v29, v5, v10
+	WORD $0x6e6a1cbd // bsl v29, v5, v10
+	WORD $0x6ee5e55f // fcmgt v31, v10, v5
+	WORD $0x6e6a1cbf // bsl v31, v5, v10
+	FMOVQ 43392(R5), F5
+	WORD $0x4ef7d4b7 // fsub v23, v5, v23
+	WORD $0x6e78dd38 // fmul v24, v9, v24
+	WORD $0x6e60df60 // fmul v0, v27, v0
+	WORD $0x6ef1e7aa // fcmgt v10, v29, v17
+	WORD $0x6e7d1e2a // bsl v10, v17, v29
+	WORD $0x6e77de97 // fmul v23, v20, v23
+	WORD $0x6eeae7fd // fcmgt v29, v31, v10
+	WORD $0x6e6a1ffd // bsl v29, v31, v10
+	FMOVQ 86784(R9), F10
+	WORD $0x4eead5bf // fsub v31, v13, v10
+	WORD $0x6ee0fb18 // fneg v24, v24
+	FMOVQ 65088(R6), F2
+	WORD $0x6ee0f845 // fneg v5, v2
+	WORD $0x4e6fcd25 // fmla v5, v9, v15
 	FMOVQ 0(R4), F15
-	WORD $0x4e69d5ef // fadd v15, v15, v9
-	WORD $0x6ee5e6e5 // fcmgt v5, v23, v5
-	WORD $0x4e68ce4e // fmla v14, v18, v8
-	WORD $0x6e6fdc63 // fmul v3, v3, v15
-	WORD $0x4eead58a // fsub v10, v12, v10
-	WORD $0x4e6dce0e // fmla v14, v16, v13
-	WORD $0x6ee51c2a // bif v10, v1, v5
-	WORD $0x4ef6cc4e // fmls v14, v2, v22
-	FMOVQ F10, 173568(R7)
-	WORD $0x6e6efd8c // fdiv v12, v12, v14
-	WORD $0x6ee3e5c3 // fcmgt v3, v14, v3
-	WORD $0x4e2c1c63 // and v3, v3, v12
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e63cfe4 // fmla v4, v31, v3
-	WORD $0x4e63ccfd // fmla v29, v7, v3
-	WORD $0x4e63cd0b // fmla v11, v8, v3
-	WORD $0x4e63cda6 // fmla v6, v13, v3
-	WORD $0x4e63cec0 // fmla v0, v22, v3
+	WORD $0x6ef8e5e2 // fcmgt v2, v15, v24
+	WORD $0x6e6f1f02 // bsl v2, v24, v15
+	WORD $0x6e7ddc9d // fmul v29, v4, v29
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	WORD $0x6ee2e658 // fcmgt v24, v18, v2
+	WORD $0x6e621e58 // bsl v24, v18, v2
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x6efde5e2 // fcmgt v2, v15, v29
+	WORD $0x6e6f1fa2 // bsl v2, v29, v15
+	WORD $0x6ef5e7fd // fcmgt v29, v31, v21
+	WORD $0x6e751ffd // bsl v29, v31, v21
+	FMOVQ F11, 96(R3)
+	WORD $0x6effe6ab // fcmgt v11, v21, v31
+	WORD $0x6e751feb // bsl v11, v31, v21
+	WORD $0x6ee0e6ff // fcmgt v31, v23, v0
+	WORD $0x6e601eff // bsl v31, v23, v0
+	FMOVQ F22, 112(R3)
+	WORD $0x6ef7e416 // fcmgt v22, v0, v23
+	WORD $0x6e601ef6 // bsl v22, v23, v0
+	WORD $0x6ef1e7a0 // fcmgt v0, v29, v17
+	WORD $0x6e7d1e20 // bsl v0, v17, v29
+	WORD $0x6ef1e7f7 // fcmgt v23, v31, v17
+	WORD $0x6e7f1e37 // bsl v23, v17, v31
+	WORD $0x6ee0e57d // fcmgt v29, v11, v0
+	WORD $0x6e601d7d // bsl v29, v11, v0
+	WORD $0x6ef7e6c0 // fcmgt v0, v22, v23
+	WORD $0x6e771ec0 // bsl v0, v22, v23
+	FMOVQ 86784(R5), F11
+	WORD $0x4eead56a // fsub v10, v11, v10
+	WORD $0x6ee2e656 // fcmgt v22, v18, v2
+	WORD $0x6e621e56 // bsl v22, v18, v2
+	WORD $0x6e7ddf7d // fmul v29, v27, v29
+	WORD $0x6ee0fa02 // fneg v2, v16
+	WORD $0x4e60cd22 // fmla v2, v9, v0
+	WORD $0x6e6ade8a // fmul v10, v20, v10
+	VMOV V20.B16, V0.B16
+	WORD $0x4e79cdc0 // fmla v0, v14, v25
+	VMOV V20.B16, V18.B16
+	WORD $0x4e76cdd2 // fmla v18, v14, v22
+	VMOV V20.B16, V23.B16
+	WORD $0x4e78cdd7 // fmla v23, v14, v24
+	VMOV V15.B16, V14.B16
+	WORD $0x4e60cf2e // fmla v14, v25, v0
+	VMOV V15.B16, V0.B16
+	WORD $0x4e72cec0 // fmla v0, v22, v18
+	VMOV V15.B16, V18.B16
+	WORD $0x4e77cf12 // fmla v18, v24, v23
+	VMOV V15.B16, V23.B16
+	WORD $0x4e6ecf37 // fmla v23, v25, v14
+	VMOV V15.B16, V14.B16
+	WORD $0x4e60cece // fmla v14, v22, v0
+	VMOV V15.B16, V0.B16
+	WORD $0x4e72cf00 // fmla v0, v24, v18
+	WORD $0x6efde552 // fcmgt v18, v10, v29
+	WORD $0x6e7d1d52 // bsl v18, v10, v29
+	WORD $0x6eeae7b6 // fcmgt v22, v29, v10
+	WORD $0x6e7d1d56 // bsl v22, v10, v29
+	VMOV V15.B16, V10.B16
+	WORD $0x4e62cc4a // fmla v10, v2, v2
+	WORD $0x6ef1e658 // fcmgt v24, v18, v17
+	WORD $0x6e721e38 // bsl v24, v17, v18
+	WORD $0x4e65ccaa // fmla v10, v5, v5
+	WORD $0x6ef8e6d2 // fcmgt v18, v22, v24
+	WORD $0x6e781ed2 // bsl v18, v22, v24
+	FMOVQ 108480(R6), F22
+	WORD $0x6e6edece // fmul v14, v22, v14
+	WORD $0x6ee0f9b8 // fneg v24, v13
+	WORD $0x4e72cd38 // fmla v24, v9, v18
+	FMOVQ 130176(R5), F9
+	WORD $0x6e77dd32 // fmul v18, v9, v23
+	WORD $0x4e78cf0a // fmla v10, v24, v24
+	FMOVQ 130176(R6), F25
+	WORD $0x6e60df3d // fmul v29, v25, v0
+	WORD $0x6ee1f94a // fsqrt v10, v10
+	FMOVQ 477312(R5), F31
+	WORD $0x4ee8d7ff // fsub v31, v31, v8
+	FMOVQ 477312(R6), F17
+	WORD $0x4ee8d631 // fsub v17, v17, v8
+	FMOVQ 16(R3), F27
+	VMOV V7.B16, V22.B16
+	WORD $0x4e7bce56 // fmla v22, v18, v27
+	VMOV V14.B16, V25.B16
+	WORD $0x4e7dcf79 // fmla v25, v27, v29
+	VMOV V8.B16, V27.B16
+	WORD $0x4e7fcc9b // fmla v27, v4, v31
+	VMOV V8.B16, V31.B16
+	WORD $0x4e71cc9f // fmla v31, v4, v17
+	WORD $0x6e74dd08 // fmul v8, v8, v20
+	FMOVQ 43392(R5), F4
+	WORD $0x4e70d484 // fadd v4, v4, v16
+	FMOVQ 282048(R5), F16
+	FMOVQ 282048(R6), F17
+	WORD $0x4e71d614 // fadd v20, v16, v17
+	FMOVQ 65088(R5), F17
+	FMOVQ 65088(R6), F16
+	WORD $0x4e70d631 // fadd v17, v17, v16
+	WORD $0x6e7bde52 // fmul v18, v18, v27
+	VMOV V1.B16, V16.B16
+	WORD $0x4e7bcc70 // fmla v16, v3, v27
+	WORD $0x6e7fdfbd // fmul v29, v29, v31
+	WORD $0x6e64dfdb // fmul v27, v30, v4
+	FMOVQ F4, 128(R3)
+	WORD $0x6e74fde4 // fdiv v4, v15, v20
+	WORD $0x4e6dd56b // fadd v11, v11, v13
+	WORD $0x6e70ded6 // fmul v22, v22, v16
+	WORD $0x6e70dce7 // fmul v7, v7, v16
+	WORD $0x4e71ce7b // fmla v27, v19, v17
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e76cc72 // fmla v18, v3, v22
+	WORD $0x4e6bcebb // fmla v27, v21, v11
+	WORD $0x6e76df5a // fmul v26, v26, v22
+	WORD $0x6e76dc21 // fmul v1, v1, v22
+	WORD $0x6e76dcc6 // fmul v6, v6, v22
+	WORD $0x4e77cd21 // fmla v1, v9, v23
+	FMOVQ 303744(R5), F3
+	FMOVQ 303744(R6), F13
+	WORD $0x4e6dd470 // fadd v16, v3, v13
+	FMOVQ 325440(R5), F22
+	FMOVQ 325440(R6), F23
+	WORD $0x4e77d6cf // fadd v15, v22, v23
+	VMOV V5.B16, V23.B16
+	WORD $0x4e7fcd57 // fmla v23, v10, v31
+	WORD $0x6e64df7b // fmul v27, v27, v4
+	WORD $0x6e64dd8c // fmul v12, v12, v4
+	WORD $0x6e77df39 // fmul v25, v25, v23
+	WORD $0x6e77ddce // fmul v14, v14, v23
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e79cd5d // fmla v29, v10, v25
+	WORD $0x4ee7d5ce // fsub v14, v14, v7
+	WORD $0x6e79dc42 // fmul v2, v2, v25
+	WORD $0x6e79dca5 // fmul v5, v5, v25
+	WORD $0x6e79df18 // fmul v24, v24, v25
+	WORD $0x4ef2d7bd // fsub v29, v29, v18
+	WORD $0x4e7ad442 // fadd v2, v2, v26
+	FMOVQ 130176(R6), F7
+	WORD $0x4e60cce5 // fmla v5, v7, v0
+	WORD $0x4e66d718 // fadd v24, v24, v6
+	WORD $0x4e61d4a5 // fadd v5, v5, v1
+	FMOVQ 32(R4), F0
+	WORD $0x6e7bdc01 // fmul v1, v0, v27
+	WORD $0x6e6edc0e // fmul v14, v0, v14
+	FMOVQ 347136(R5), F6
+	FMOVQ 347136(R6), F10
+	WORD $0x4e6ad4d2 // fadd v18, v6, v10
+	WORD $0x6e6cdf97 // fmul v23, v28, v12
+	WORD $0x6e64df9c // fmul v28, v28, v4
+	FMOVQ 0(R3), F25
+	FMOVQ 0(R7), F26
+	WORD $0x4e6ecf3a // fmla v26, v25, v14
+	WORD $0x6ee0fbce // fneg v14, v30
+	WORD $0x4e61ce0e // fmla v14, v16, v1
+	WORD $0x6ee0fa7f // fneg v31, v19
+	WORD $0x4e61cdff // fmla v31, v15, v1
+	WORD $0x6ee0faaa // fneg v10, v21
+	WORD $0x4e61ce4a // fmla v10, v18, v1
+	FMOVQ 195264(R5), F1
+	FMOVQ 282048(R5), F6
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	FMOVQ 433920(R5), F6
+	FMOVQ 433920(R6), F7
+	WORD $0x4ee7d4c9 // fsub v9, v6, v7
+	FMOVQ 112(R3), F7
+	WORD $0x6e6edce6 // fmul v6, v7, v14
+	WORD $0x6e77ddd6 // fmul v22, v14, v23
+	WORD $0x6e7cddce // fmul v14, v14, v28
+	FMOVQ 96(R3), F13
+	WORD $0x4e7fcda6 // fmla v6, v13, v31
+	WORD $0x6e77dfe3 // fmul v3, v31, v23
+	WORD $0x6e77dd57 // fmul v23, v10, v23
+	WORD $0x6e7cdfff // fmul v31, v31, v28
+	FMOVQ F21, 144(R3)
+	FMOVQ 64(R3), F21
+	WORD $0x4e6acea6 // fmla v6, v21, v10
+	WORD $0x6e7cdd4a // fmul v10, v10, v28
+	WORD $0x6e66dd8c // fmul v12, v12, v6
+	WORD $0x6e66dc84 // fmul v4, v4, v6
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6cccf6 // fmla v22, v7, v12
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e64ccee // fmla v14, v7, v4
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ccda3 // fmla v3, v13, v12
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e6cceb7 // fmla v23, v21, v12
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e64cdbf // fmla v31, v13, v4
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e64ceaa // fmla v10, v21, v4
+	WORD $0x4e76cd02 // fmla v2, v8, v22
+	WORD $0x6e76de16 // fmul v22, v16, v22
+	WORD $0x4e63cd05 // fmla v5, v8, v3
+	WORD $0x4e77cd18 // fmla v24, v8, v23
+	WORD $0x4e63cdf6 // fmla v22, v15, v3
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	WORD $0x4e77ce56 // fmla v22, v18, v23
+	FMOVQ 21696(R7), F3
+	WORD $0x6ee0f864 // fneg v4, v3
+	WORD $0x4e62cf24 // fmla v4, v25, v2
+	WORD $0x6e78dc18 // fmul v24, v0, v24
+	FMOVQ 43392(R7), F2
+	WORD $0x6ee0f846 // fneg v6, v2
+	WORD $0x4e65cf26 // fmla v6, v25, v5
+	WORD $0x6e6ede10 // fmul v16, v16, v14
+	WORD $0x6e76dc16 // fmul v22, v0, v22
+	WORD $0x6ee0fbbd // fneg v29, v29
+	WORD $0x4e76cd1d // fmla v29, v8, v22
+	FMOVQ 195264(R6), F5
+	FMOVQ 282048(R6), F7
+	WORD $0x6e67dca5 // fmul v5, v5, v7
+	FMOVQ 303744(R5), F8
+	WORD $0x6e61dd08 // fmul v8, v8, v1
+	WORD $0x4e7fcdf0 // fmla v16, v15, v31
+	FMOVQ 65088(R7), F12
+	WORD $0x6ee0f98d // fneg v13, v12
+	WORD $0x4e78cf2d // fmla v13, v25, v24
+	WORD $0x6e69df4f // fmul v15, v26, v9
+	WORD $0x4e6ace50 // fmla v16, v18, v10
+	FMOVQ 303744(R6), F18
+	WORD $0x6e65de52 // fmul v18, v18, v5
+	WORD $0x6e7ddc1d // fmul v29, v0, v29
+	WORD $0x4ef2d508 // fsub v8, v8, v18
+	FMOVQ 325440(R5), F18
+	WORD $0x6e61de52 // fmul v18, v18, v1
+	FMOVQ 86784(R7), F21
+	WORD $0x6ee0fab6 // fneg v22, v21
+	WORD $0x4e7dcf36 // fmla v22, v25, v29
+	WORD $0x6e70dc10 // fmul v16, v0, v16
+	FMOVQ 80(R3), F23
+	FMOVQ 0(R7), F24
+	WORD $0x6ee0fb19 // fneg v25, v24
+	WORD $0x4e7acef9 // fmla v25, v23, v26
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e68cc8f // fmla v15, v4, v8
+	WORD $0x4e64cee3 // fmla v3, v23, v4
+	FMOVQ 130176(R5), F4
+	FMOVQ 130176(R6), F26
+	WORD $0x4efad484 // fsub v4, v4, v26
+	FMOVQ 108480(R5), F26
+	FMOVQ 108480(R6), F28
+	WORD $0x4efcd75d // fsub v29, v26, v28
+	FMOVQ 325440(R6), F24
+	WORD $0x6e65df18 // fmul v24, v24, v5
+	WORD $0x4ef8d652 // fsub v18, v18, v24
+	FMOVQ 64(R4), F24
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e64cf10 // fmla v16, v24, v4
+	FMOVQ 16(R3), F24
+	VMOV V29.B16, V21.B16
+	WORD $0x4e64cf15 // fmla v21, v24, v4
+	WORD $0x6e7dde9d // fmul v29, v20, v29
+	WORD $0x4e72cccf // fmla v15, v6, v18
+	WORD $0x6e75de95 // fmul v21, v20, v21
+	WORD $0x4e66cee2 // fmla v2, v23, v6
+	FMOVQ 151872(R5), F4
+	FMOVQ 151872(R6), F6
+	WORD $0x4e66d498 // fadd v24, v4, v6
+	WORD $0x4e78cf75 // fmla v21, v27, v24
+	FMOVQ 347136(R5), F24
+	WORD $0x6e61df18 // fmul v24, v24, v1
+	WORD $0x4ee5d421 // fsub v1, v1, v5
+	FMOVQ 347136(R6), F12
+	WORD $0x6e65dd8c // fmul v12, v12, v5
+	WORD $0x4eecd718 // fsub v24, v24, v12
+	WORD $0x6e75dc00 // fmul v0, v0, v21
+	FMOVQ 128(R3), F5
+	WORD $0x4e60ccae // fmla v14, v5, v0
+	WORD $0x4e60ce3f // fmla v31, v17, v0
+	WORD $0x4e60cd6a // fmla v10, v11, v0
+	WORD $0x4e7cd75a // fadd v26, v26, v28
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e60ce90 // fmla v16, v20, v0
+	FMOVQ 282048(R5), F0
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x4e78cdaf // fmla v15, v13, v24
+	WORD $0x4e66d484 // fadd v4, v4, v6
+	WORD $0x4e7acf7d // fmla v29, v27, v26
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e61cecf // fmla v15, v22, v1
+	FMOVQ 65088(R7), F0
+	WORD $0x4e6dcee0 // fmla v0, v23, v13
+	FMOVQ 433920(R5), F5
+	WORD $0x6e65dca5 // fmul v5, v5, v5
+	WORD $0x4e64cfce // fmla v14, v30, v4
+	WORD $0x4e64ce7f // fmla v31, v19, v4
+	WORD $0x6e7ddd29 // fmul v9, v9, v29
+	FMOVQ 144(R3), F6
+	WORD $0x4e64ccca // fmla v10, v6, v4
+	FMOVQ 173568(R7), F6
+	WORD $0x6ee0f8c7 // fneg v7, v6
+	WORD $0x4e6fcee7 // fmla v7, v23, v15
+	WORD $0x4e64cf70 // fmla v16, v27, v4
+	FMOVQ 433920(R6), F4
+	WORD $0x4e64cc85 // fmla v5, v4, v4
+	FMOVQ 112(R4), F4
+	WORD $0x6e64df5a // fmul v26, v26, v4
+	FMOVQ 86784(R7), F4
+	VMOV V4.B16, V11.B16
+	WORD $0x4e76ceeb // fmla v11, v23, v22
+	WORD $0x4e6ecd09 // fmla v9, v8, v14
+	FMOVQ 16(R4), F8
+	WORD $0x6ee8e4ec // fcmgt v12, v7, v8
+	WORD $0x6e681cec // bsl v12, v7, v8
+	FMOVQ 0(R4), F13
+	WORD $0x4e65d5ad // fadd v13, v13, v5
+	WORD $0x6ee8e6e8 // fcmgt v8, v23, v8
+	WORD $0x4e7fce49 // fmla v9, v18, v31
+	WORD $0x6e6ddf5a // fmul v26, v26, v13
+	WORD $0x4ee7d587 // fsub v7, v12, v7
+	WORD $0x4e6acf09 // fmla v9, v24, v10
+	WORD $0x6ee81cc7 // bif v7, v6, v8
+	WORD $0x4ef0cc29 // fmls v9, v1, v16
+	FMOVQ F7, 173568(R7)
+	WORD $0x6e69fd8c // fdiv v12, v12, v9
+	WORD $0x6efae53a // fcmgt v26, v9, v26
+	WORD $0x4e2c1f5a // and v26, v26, v12
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e7acfb9 // fmla v25, v29, v26
+	WORD $0x4e7acdc3 // fmla v3, v14, v26
+	WORD $0x4e7acfe2 // fmla v2, v31, v26
+	WORD $0x4e7acd40 // fmla v0, v10, v26
+	WORD $0x4e7ace0b // fmla v11, v16, v26
 	FMOVQ 0(R7), F1
-	WORD $0x6ee51c24 // bif v4, v1, v5
+	WORD $0x6ee81c39 // bif v25, v1, v8
 	FMOVQ 21696(R7), F1
-	WORD $0x6ee51c3d // bif v29, v1, v5
+	WORD $0x6ee81c23 // bif v3, v1, v8
 	FMOVQ 43392(R7), F1
-	WORD $0x6ee51c2b // bif v11, v1, v5
+	WORD $0x6ee81c22 // bif v2, v1, v8
 	FMOVQ 65088(R7), F1
-	WORD $0x6ee51c26 // bif v6, v1, v5
-	FMOVQ F4, 0(R7)
-	FMOVQ F29, 21696(R7)
-	FMOVQ F11, 43392(R7)
-	FMOVQ F6, 65088(R7)
-	WORD $0x6e731c05 // bsl v5, v0, v19
-	FMOVQ F5, 86784(R7)
+	WORD $0x6ee81c20 // bif v0, v1, v8
+	FMOVQ F25, 0(R7)
+	FMOVQ F3, 21696(R7)
+	FMOVQ F2, 43392(R7)
+	FMOVQ F0, 65088(R7)
+	WORD $0x6e641d68 // bsl v8, v11, v4
+	FMOVQ F8, 86784(R7)
 curvedShockFaceLaw0Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -19121,7 +19179,7 @@ curvedShockFaceLaw1Axis0Loop:
 	VMOV V0.D[1], R1
 	CBZ R1, curvedShockFaceLaw1Axis0Next
 	FMOVQ 130176(R5), F0
-	FMOVQ 128(R4), F1
+	FMOVQ 160(R4), F1
 	WORD $0x6e61dc02 // fmul v2, v0, v1
 	FMOVQ 108480(R5), F3
 	WORD $0x6e63dc64 // fmul v4, v3, v3
@@ -19186,7 +19244,7 @@ curvedShockFaceLaw1Axis0Loop:
 	FMOVQ 0(R4), F30
 	WORD $0x6efee447 // fcmgt v7, v2, v30
 	WORD $0x6e621fc7 // bsl v7, v30, v2
-	FMOVQ 144(R4), F2
+	FMOVQ 176(R4), F2
 	WORD $0x4e62cc04 // fmla v4, v0, v2
 	WORD $0x6ee0fbc6 // fneg v6, v30
 	WORD $0x4e67ce86 // fmla v6, v20, v7
@@ -19226,7 +19284,7 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6e7cdcdc // fmul v28, v6, v28
 	FMOVQ 43392(R9), F16
 	WORD $0x4ef0d590 // fsub v16, v12, v16
-	FMOVQ 160(R4), F12
+	FMOVQ 192(R4), F12
 	WORD $0x4e64d584 // fadd v4, v12, v4
 	WORD $0x6efce7c3 // fcmgt v3, v30, v28
 	WORD $0x6e7e1f83 // bsl v3, v28, v30
@@ -19444,7 +19502,7 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6e701dc2 // bsl v2, v14, v16
 	WORD $0x6effe46e // fcmgt v14, v3, v31
 	WORD $0x6e631fee // bsl v14, v31, v3
-	FMOVQ 128(R4), F3
+	FMOVQ 160(R4), F3
 	WORD $0x6e6fdc72 // fmul v18, v3, v15
 	WORD $0x4e6bcd64 // fmla v4, v11, v11
 	WORD $0x6ee0f81f // fneg v31, v0
@@ -19494,7 +19552,7 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x4e78ccc8 // fmla v8, v6, v24
 	WORD $0x6ee1f8a5 // fsqrt v5, v5
 	WORD $0x6ee1f908 // fsqrt v8, v8
-	FMOVQ 144(R4), F24
+	FMOVQ 176(R4), F24
 	WORD $0x4e6fcf14 // fmla v20, v24, v15
 	WORD $0x6e75ddef // fmul v15, v15, v21
 	VMOV V10.B16, V3.B16
@@ -19599,7 +19657,7 @@ curvedShockFaceLaw1Axis0Loop:
 	FMOVQ 21696(R7), F0
 	WORD $0x6ee0f803 // fneg v3, v0
 	WORD $0x4e69cec3 // fmla v3, v22, v9
-	FMOVQ 128(R4), F4
+	FMOVQ 160(R4), F4
 	WORD $0x6e68dc84 // fmul v4, v4, v8
 	WORD $0x6e71dcb1 // fmul v17, v5, v17
 	FMOVQ 43392(R7), F6
@@ -19750,7 +19808,7 @@ curvedShockFaceLaw1Axis0Next:
 	BLT curvedShockFaceLaw1Axis0Loop
 	RET
 
-curvedShockFaceLaw1Axis1Start: // 367 operations
+curvedShockFaceLaw1Axis1Start: // 398 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
@@ -19766,6 +19824,11 @@ curvedShockFaceLaw1Axis1Start: // 367 operations
 	FMOVD 48(R1), F0
 	VDUP V0.D[0], V0.D2
 	FMOVQ F0, 0(R3)
+	FMOVD 96(R1), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 16(R4), F1
+	WORD $0x6ee1e401 // fcmgt v1, v0, v1
+	FMOVQ F1, 16(R3)
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -19782,7 +19845,7 @@ curvedShockFaceLaw1Axis1Loop:
 	VMOV V0.D[1], R1
 	CBZ R1, curvedShockFaceLaw1Axis1Next
 	FMOVQ 130176(R5), F0
-	FMOVQ 128(R4), F1
+	FMOVQ 160(R4), F1
 	WORD $0x6e61dc02 // fmul v2, v0, v1
 	FMOVQ 108480(R5), F3
 	WORD $0x6e63dc64 // fmul v4, v3, v3
@@ -19798,602 +19861,657 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6e62dc09 // fmul v9, v0, v2
 	WORD $0x6e68fca5 // fdiv v5, v5, v8
 	WORD $0x6ee1f884 // fsqrt v4, v4
-	FMOVQ 65088(R8), F10
-	FMOVQ 65088(R5), F11
-	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 65088(R6), F12
-	WORD $0x4eecd56d // fsub v13, v11, v12
-	FMOVQ 130176(R6), F14
-	WORD $0x6e61ddcf // fmul v15, v14, v1
-	FMOVQ 108480(R6), F16
-	WORD $0x6e70de11 // fmul v17, v16, v16
-	FMOVQ 0(R10), F18
-	FMOVQ 0(R11), F19
-	WORD $0x6ef3e654 // fcmgt v20, v18, v19
-	WORD $0x6e731e54 // bsl v20, v18, v19
-	FMOVQ 21696(R8), F18
-	FMOVQ 21696(R5), F19
-	WORD $0x4ef3d652 // fsub v18, v18, v19
-	FMOVQ 21696(R6), F21
-	WORD $0x4ef5d673 // fsub v19, v19, v21
-	FMOVQ 173568(R8), F22
-	FMOVQ 173568(R5), F23
-	WORD $0x4ef7d6d8 // fsub v24, v22, v23
-	FMOVQ 173568(R6), F25
-	WORD $0x4ef9d6fa // fsub v26, v23, v25
-	WORD $0x4ef9d6d6 // fsub v22, v22, v25
-	WORD $0x4e6fcdd1 // fmla v17, v14, v15
-	FMOVQ 43392(R8), F15
-	FMOVQ 43392(R5), F27
-	WORD $0x4efbd5fc // fsub v28, v15, v27
-	WORD $0x6ef8e75d // fcmgt v29, v26, v24
-	WORD $0x6e7a1f1d // bsl v29, v24, v26
-	WORD $0x6efae71e // fcmgt v30, v24, v26
-	WORD $0x6e7a1f1e // bsl v30, v24, v26
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	FMOVQ 32(R4), F24
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	FMOVQ 16(R4), F31
-	WORD $0x6efde7e2 // fcmgt v2, v31, v29
-	WORD $0x6e7d1fe2 // bsl v2, v31, v29
-	FMOVQ 48(R4), F29
-	WORD $0x6e7ddca5 // fmul v5, v5, v29
-	WORD $0x6efee45d // fcmgt v29, v2, v30
-	WORD $0x6e621fdd // bsl v29, v30, v2
-	WORD $0x6ee5e7e2 // fcmgt v2, v31, v5
-	WORD $0x6e651fe2 // bsl v2, v31, v5
-	FMOVQ 43392(R6), F5
-	WORD $0x4ee5d77e // fsub v30, v27, v5
-	FMOVQ 64(R4), F7
-	WORD $0x6e7ddcfd // fmul v29, v7, v29
-	FMOVQ 0(R4), F6
-	WORD $0x6ee6e441 // fcmgt v1, v2, v6
-	WORD $0x6e621cc1 // bsl v1, v6, v2
-	FMOVQ 144(R4), F2
-	WORD $0x4e62cc04 // fmla v4, v0, v2
-	WORD $0x6ee0f8d0 // fneg v16, v6
-	WORD $0x4e61ce90 // fmla v16, v20, v1
-	WORD $0x4ee4d404 // fsub v4, v0, v4
-	WORD $0x6e64fc04 // fdiv v4, v0, v4
-	WORD $0x6ef6e7a1 // fcmgt v1, v29, v22
-	WORD $0x6e7d1ec1 // bsl v1, v22, v29
-	WORD $0x4e62cdd1 // fmla v17, v14, v2
-	WORD $0x6efde6c2 // fcmgt v2, v22, v29
-	WORD $0x6e7d1ec2 // bsl v2, v22, v29
-	WORD $0x6e78de16 // fmul v22, v16, v24
-	WORD $0x6efce7dd // fcmgt v29, v30, v28
-	WORD $0x6e7e1f9d // bsl v29, v28, v30
-	WORD $0x6efee78b // fcmgt v11, v28, v30
-	WORD $0x6e7e1f8b // bsl v11, v28, v30
-	WORD $0x6ee1e7fc // fcmgt v28, v31, v1
-	WORD $0x6e611ffc // bsl v28, v31, v1
-	WORD $0x4ef1d5d1 // fsub v17, v14, v17
-	WORD $0x4ee5d5ef // fsub v15, v15, v5
-	FMOVQ 282048(R6), F1
-	FMOVQ F20, 16(R3)
-	WORD $0x6e61ddd4 // fmul v20, v14, v1
-	WORD $0x6efde7e1 // fcmgt v1, v31, v29
-	WORD $0x6e7d1fe1 // bsl v1, v31, v29
-	FMOVQ 86784(R8), F29
-	FMOVQ F8, 32(R3)
-	FMOVQ 86784(R5), F8
-	WORD $0x4ee8d7a5 // fsub v5, v29, v8
-	WORD $0x6ee2e79b // fcmgt v27, v28, v2
-	WORD $0x6e7c1c5b // bsl v27, v2, v28
-	WORD $0x6e71fdd1 // fdiv v17, v14, v17
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	FMOVQ 86784(R6), F2
-	WORD $0x4ee2d51c // fsub v28, v8, v2
-	WORD $0x6eebe428 // fcmgt v8, v1, v11
-	WORD $0x6e611d68 // bsl v8, v11, v1
-	FMOVQ 65088(R9), F1
-	WORD $0x4ee1d581 // fsub v1, v12, v1
-	WORD $0x6e7bde1b // fmul v27, v16, v27
-	WORD $0x4ee2d7bd // fsub v29, v29, v2
-	FMOVQ 160(R4), F11
-	WORD $0x4e64d564 // fadd v4, v11, v4
-	WORD $0x6efbe4cc // fcmgt v12, v6, v27
-	WORD $0x6e661f6c // bsl v12, v27, v6
-	WORD $0x6e64dc04 // fmul v4, v0, v4
-	FMOVQ 80(R4), F27
-	WORD $0x6eece760 // fcmgt v0, v27, v12
-	WORD $0x6e6c1f60 // bsl v0, v27, v12
-	FMOVQ 151872(R5), F12
-	WORD $0x6e64dd84 // fmul v4, v12, v4
-	WORD $0x4e71d56b // fadd v11, v11, v17
-	WORD $0x6ee1f884 // fsqrt v4, v4
-	WORD $0x6e6bddcb // fmul v11, v14, v11
-	FMOVQ 96(R4), F17
-	VMOV V24.B16, V12.B16
-	WORD $0x4e71cc0c // fmla v12, v0, v17
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x6ee5e78e // fcmgt v14, v28, v5
-	WORD $0x6e7c1cae // bsl v14, v5, v28
-	FMOVQ 21696(R9), F17
-	WORD $0x4ef1d6b5 // fsub v21, v21, v17
-	WORD $0x6efce4b1 // fcmgt v17, v5, v28
-	WORD $0x6e7c1cb1 // bsl v17, v5, v28
-	FMOVQ 151872(R6), F5
-	WORD $0x6e6bdcab // fmul v11, v5, v11
-	VMOV V6.B16, V5.B16
-	WORD $0x4e6ccc05 // fmla v5, v0, v12
-	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x6eeee7ec // fcmgt v12, v31, v14
-	WORD $0x6e6e1fec // bsl v12, v31, v14
-	VMOV V6.B16, V14.B16
-	WORD $0x4e65cc0e // fmla v14, v0, v5
-	WORD $0x6ee1f96b // fsqrt v11, v11
-	WORD $0x6eefe500 // fcmgt v0, v8, v15
-	WORD $0x6e681de0 // bsl v0, v15, v8
-	WORD $0x6ee8e5e5 // fcmgt v5, v15, v8
-	WORD $0x6e681de5 // bsl v5, v15, v8
-	WORD $0x6ef1e588 // fcmgt v8, v12, v17
-	WORD $0x6e6c1e28 // bsl v8, v17, v12
-	FMOVQ 173568(R9), F12
-	WORD $0x4eecd739 // fsub v25, v25, v12
-	WORD $0x4eecd6f7 // fsub v23, v23, v12
-	WORD $0x6e6edc6e // fmul v14, v3, v14
-	WORD $0x6ee0e7ec // fcmgt v12, v31, v0
-	WORD $0x6e601fec // bsl v12, v31, v0
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x6ee5e580 // fcmgt v0, v12, v5
-	WORD $0x6e6c1ca0 // bsl v0, v5, v12
-	WORD $0x6efae725 // fcmgt v5, v25, v26
-	WORD $0x6e7a1f25 // bsl v5, v25, v26
-	WORD $0x6ef9e74c // fcmgt v12, v26, v25
-	WORD $0x6e7a1f2c // bsl v12, v25, v26
-	WORD $0x6efde50f // fcmgt v15, v8, v29
-	WORD $0x6e681faf // bsl v15, v29, v8
-	WORD $0x6ee8e7b1 // fcmgt v17, v29, v8
-	WORD $0x6e681fb1 // bsl v17, v29, v8
-	WORD $0x6e77df17 // fmul v23, v24, v23
-	WORD $0x6e6eddc8 // fmul v8, v14, v14
-	WORD $0x6e69fc84 // fdiv v4, v4, v9
-	WORD $0x6effe4a9 // fcmgt v9, v5, v31
-	WORD $0x6e651fe9 // bsl v9, v31, v5
-	FMOVQ 43392(R5), F5
-	VMOV V5.B16, V25.B16
-	WORD $0x4e60ced9 // fmla v25, v22, v0
-	WORD $0x6eefe7e0 // fcmgt v0, v31, v15
-	WORD $0x6e6f1fe0 // bsl v0, v31, v15
-	FMOVQ 43392(R6), F15
-	FMOVQ 43392(R9), F26
-	WORD $0x4efad5fd // fsub v29, v15, v26
-	WORD $0x6ee9e583 // fcmgt v3, v12, v9
-	WORD $0x6e691d83 // bsl v3, v12, v9
-	WORD $0x4e79cf26 // fmla v6, v25, v25
-	WORD $0x6ef1e409 // fcmgt v9, v0, v17
-	WORD $0x6e601e29 // bsl v9, v17, v0
-	WORD $0x6efee7a0 // fcmgt v0, v29, v30
-	WORD $0x6e7e1fa0 // bsl v0, v29, v30
-	WORD $0x6e74fd6b // fdiv v11, v11, v20
-	WORD $0x6e63dce3 // fmul v3, v7, v3
-	FMOVQ 86784(R5), F12
-	WORD $0x4e69cecc // fmla v12, v22, v9
-	WORD $0x6efde7c9 // fcmgt v9, v30, v29
-	WORD $0x6e7e1fa9 // bsl v9, v29, v30
-	WORD $0x6effe411 // fcmgt v17, v0, v31
-	WORD $0x6e601ff1 // bsl v17, v31, v0
-	WORD $0x4efad4ba // fsub v26, v5, v26
-	WORD $0x6ef1e520 // fcmgt v0, v9, v17
-	WORD $0x6e711d20 // bsl v0, v9, v17
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x6e6ddc89 // fmul v9, v4, v13
-	WORD $0x6e7adf1a // fmul v26, v24, v26
-	WORD $0x6ee3e6f1 // fcmgt v17, v23, v3
-	WORD $0x6e631ef1 // bsl v17, v23, v3
-	WORD $0x6ef7e474 // fcmgt v20, v3, v23
-	WORD $0x6e631ef4 // bsl v20, v23, v3
-	WORD $0x6e60dce0 // fmul v0, v7, v0
-	WORD $0x4e6ad643 // fadd v3, v18, v10
-	WORD $0x4eead652 // fsub v18, v18, v10
-	WORD $0x4e69d66a // fadd v10, v19, v9
-	WORD $0x4ee9d669 // fsub v9, v19, v9
-	WORD $0x6effe637 // fcmgt v23, v17, v31
-	WORD $0x6e711ff7 // bsl v23, v31, v17
-	WORD $0x6ef7e691 // fcmgt v17, v20, v23
-	WORD $0x6e771e91 // bsl v17, v20, v23
-	WORD $0x6e61dd61 // fmul v1, v11, v1
-	WORD $0x6ee3e554 // fcmgt v20, v10, v3
-	WORD $0x6e6a1c74 // bsl v20, v3, v10
-	WORD $0x6eeae477 // fcmgt v23, v3, v10
-	WORD $0x6e6a1c77 // bsl v23, v3, v10
-	WORD $0x6ef2e523 // fcmgt v3, v9, v18
-	WORD $0x6e691e43 // bsl v3, v18, v9
-	WORD $0x6ee9e64a // fcmgt v10, v18, v9
-	WORD $0x6e691e4a // bsl v10, v18, v9
-	WORD $0x6ef4e7e9 // fcmgt v9, v31, v20
-	WORD $0x6e741fe9 // bsl v9, v31, v20
-	WORD $0x6ee3e7f2 // fcmgt v18, v31, v3
-	WORD $0x6e631ff2 // bsl v18, v31, v3
-	WORD $0x6ef7e523 // fcmgt v3, v9, v23
-	WORD $0x6e691ee3 // bsl v3, v23, v9
-	WORD $0x6e6bdda9 // fmul v9, v13, v11
-	WORD $0x6eeae654 // fcmgt v20, v18, v10
-	WORD $0x6e721d54 // bsl v20, v10, v18
-	WORD $0x4e61d6aa // fadd v10, v21, v1
-	WORD $0x4ee1d6b5 // fsub v21, v21, v1
-	WORD $0x6e71de11 // fmul v17, v16, v17
-	WORD $0x4e69d661 // fadd v1, v19, v9
-	WORD $0x4ee9d673 // fsub v19, v19, v9
-	WORD $0x4e74d469 // fadd v9, v3, v20
-	WORD $0x4ef4d463 // fsub v3, v3, v20
-	WORD $0x6ee0fa31 // fneg v17, v17
-	FMOVQ 86784(R9), F18
-	WORD $0x4ef2d454 // fsub v20, v2, v18
-	FMOVQ 0(R4), F23
-	WORD $0x6ef1e6fd // fcmgt v29, v23, v17
-	WORD $0x6e771e3d // bsl v29, v17, v23
-	WORD $0x6e69df09 // fmul v9, v24, v9
-	WORD $0x6e63df03 // fmul v3, v24, v3
-	WORD $0x6e64fc63 // fdiv v3, v3, v4
-	WORD $0x6e76dd29 // fmul v9, v9, v22
-	WORD $0x6ee1e544 // fcmgt v4, v10, v1
-	WORD $0x6e611d44 // bsl v4, v10, v1
-	WORD $0x6eeae431 // fcmgt v17, v1, v10
-	WORD $0x6e611d51 // bsl v17, v10, v1
-	WORD $0x6ef3e6a1 // fcmgt v1, v21, v19
-	WORD $0x6e731ea1 // bsl v1, v21, v19
-	WORD $0x6ef5e66a // fcmgt v10, v19, v21
-	WORD $0x6e731eaa // bsl v10, v21, v19
-	WORD $0x6efde773 // fcmgt v19, v27, v29
-	WORD $0x6e7d1f73 // bsl v19, v27, v29
-	WORD $0x6efce695 // fcmgt v21, v20, v28
-	WORD $0x6e7c1e95 // bsl v21, v20, v28
-	WORD $0x6ee9e6fd // fcmgt v29, v23, v9
-	WORD $0x6e771d3d // bsl v29, v9, v23
-	WORD $0x6effe489 // fcmgt v9, v4, v31
-	WORD $0x6e641fe9 // bsl v9, v31, v4
-	WORD $0x6effe424 // fcmgt v4, v1, v31
-	WORD $0x6e611fe4 // bsl v4, v31, v1
-	WORD $0x6ee9e621 // fcmgt v1, v17, v9
-	WORD $0x6e691e21 // bsl v1, v17, v9
-	WORD $0x6efde769 // fcmgt v9, v27, v29
-	WORD $0x6e7d1f69 // bsl v9, v27, v29
-	WORD $0x6ee4e551 // fcmgt v17, v10, v4
-	WORD $0x6e641d51 // bsl v17, v10, v4
-	FMOVQ 96(R4), F4
-	VMOV V24.B16, V10.B16
-	WORD $0x4e73cc8a // fmla v10, v4, v19
-	WORD $0x6ee0e75d // fcmgt v29, v26, v0
-	WORD $0x6e601f5d // bsl v29, v26, v0
-	WORD $0x6efae405 // fcmgt v5, v0, v26
-	WORD $0x6e601f45 // bsl v5, v26, v0
-	WORD $0x6ef4e780 // fcmgt v0, v28, v20
-	WORD $0x6e7c1e80 // bsl v0, v20, v28
-	WORD $0x6effe6b4 // fcmgt v20, v21, v31
-	WORD $0x6e751ff4 // bsl v20, v31, v21
-	FMOVQ 86784(R5), F21
-	WORD $0x4ef2d6b2 // fsub v18, v21, v18
-	WORD $0x6ef4e41a // fcmgt v26, v0, v20
-	WORD $0x6e741c1a // bsl v26, v0, v20
-	WORD $0x4e71d420 // fadd v0, v1, v17
-	WORD $0x4ef1d421 // fsub v1, v1, v17
-	VMOV V24.B16, V17.B16
-	WORD $0x4e69cc91 // fmla v17, v4, v9
-	FMOVQ 65088(R5), F20
-	WORD $0x4e76cc74 // fmla v20, v3, v22
-	VMOV V23.B16, V3.B16
-	WORD $0x4e6ace63 // fmla v3, v19, v10
-	WORD $0x6effe7aa // fcmgt v10, v29, v31
-	WORD $0x6e7d1fea // bsl v10, v31, v29
-	WORD $0x6e72df12 // fmul v18, v24, v18
-	VMOV V23.B16, V29.B16
-	WORD $0x4e63ce7d // fmla v29, v19, v3
-	WORD $0x6e60df00 // fmul v0, v24, v0
-	VMOV V23.B16, V3.B16
-	WORD $0x4e71cd23 // fmla v3, v9, v17
-	WORD $0x6e61df01 // fmul v1, v24, v1
-	WORD $0x4e74ce86 // fmla v6, v20, v20
-	WORD $0x6e7adcfa // fmul v26, v7, v26
-	WORD $0x6eeae4b1 // fcmgt v17, v5, v10
-	WORD $0x6e6a1cb1 // bsl v17, v5, v10
-	WORD $0x6e60dec0 // fmul v0, v22, v0
-	VMOV V23.B16, V5.B16
-	WORD $0x4e63cd25 // fmla v5, v9, v3
-	WORD $0x6e6bfc21 // fdiv v1, v1, v11
-	FMOVQ 108480(R6), F3
-	WORD $0x6e7ddc7d // fmul v29, v3, v29
-	WORD $0x6efae649 // fcmgt v9, v18, v26
-	WORD $0x6e7a1e49 // bsl v9, v18, v26
-	WORD $0x4e6ccd86 // fmla v6, v12, v12
-	WORD $0x6ee0f9ea // fneg v10, v15
-	WORD $0x4e71ceca // fmla v10, v22, v17
-	WORD $0x6ef2e74b // fcmgt v11, v26, v18
-	WORD $0x6e7a1e4b // bsl v11, v18, v26
-	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ 130176(R5), F17
-	WORD $0x6e65de32 // fmul v18, v17, v5
-	WORD $0x6ee0e6f3 // fcmgt v19, v23, v0
-	WORD $0x6e771c13 // bsl v19, v0, v23
-	WORD $0x6effe520 // fcmgt v0, v9, v31
-	WORD $0x6e691fe0 // bsl v0, v31, v9
-	WORD $0x6ee1f8c6 // fsqrt v6, v6
-	WORD $0x6e7ddfa9 // fmul v9, v29, v29
-	VMOV V23.B16, V26.B16
-	WORD $0x4e6acd5a // fmla v26, v10, v10
-	FMOVQ 128(R4), F31
-	WORD $0x6e72dfe7 // fmul v7, v31, v18
-	WORD $0x6ee0e563 // fcmgt v3, v11, v0
-	WORD $0x6e601d63 // bsl v3, v11, v0
-	WORD $0x6ef3e760 // fcmgt v0, v27, v19
-	WORD $0x6e731f60 // bsl v0, v27, v19
-	WORD $0x6e70de10 // fmul v16, v16, v16
-	FMOVQ 477312(R5), F11
-	FMOVQ 32(R3), F19
-	WORD $0x4ef3d56b // fsub v11, v11, v19
-	WORD $0x4e67ce48 // fmla v8, v18, v7
-	VMOV V24.B16, V7.B16
-	WORD $0x4e60cc87 // fmla v7, v4, v0
-	WORD $0x6ee0f844 // fneg v4, v2
-	WORD $0x4e63cec4 // fmla v4, v22, v3
-	FMOVQ 65088(R6), F3
-	WORD $0x6ee0f87b // fneg v27, v3
-	WORD $0x4e61cedb // fmla v27, v22, v1
-	VMOV V23.B16, V1.B16
-	WORD $0x4e67cc01 // fmla v1, v0, v7
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	FMOVQ 477312(R6), F7
-	WORD $0x4ef3d4e7 // fsub v7, v7, v19
-	VMOV V23.B16, V22.B16
-	WORD $0x4e61cc16 // fmla v22, v0, v1
-	WORD $0x4e7bcf7a // fmla v26, v27, v27
-	VMOV V19.B16, V0.B16
-	WORD $0x4e6bce00 // fmla v0, v16, v11
-	VMOV V19.B16, V1.B16
-	WORD $0x4e67ce01 // fmla v1, v16, v7
-	FMOVQ 43392(R5), F7
-	WORD $0x4e6fd4e7 // fadd v7, v7, v15
-	FMOVQ 282048(R5), F11
-	FMOVQ 282048(R6), F15
-	WORD $0x4e6fd570 // fadd v16, v11, v15
-	WORD $0x4e64cc9a // fmla v26, v4, v4
-	FMOVQ 130176(R6), F15
-	WORD $0x6e76ddeb // fmul v11, v15, v22
-	WORD $0x6e78de73 // fmul v19, v19, v24
-	WORD $0x6ee1fb5a // fsqrt v26, v26
-	WORD $0x6e6bdfef // fmul v15, v31, v11
-	WORD $0x4e6fcd69 // fmla v9, v11, v15
-	WORD $0x6e67dfcf // fmul v15, v30, v7
-	WORD $0x6ee1f929 // fsqrt v9, v9
-	FMOVQ 65088(R5), F31
-	WORD $0x4e63d7ff // fadd v31, v31, v3
-	WORD $0x6e70fee3 // fdiv v3, v23, v16
-	WORD $0x4e62d6b5 // fadd v21, v21, v2
-	WORD $0x4e7fcdaf // fmla v15, v13, v31
-	FMOVQ 144(R4), F2
-	WORD $0x4e72cc48 // fmla v8, v2, v18
-	WORD $0x6e60de52 // fmul v18, v18, v0
-	VMOV V20.B16, V23.B16
-	WORD $0x4e60ccd7 // fmla v23, v6, v0
-	WORD $0x4e75cf8f // fmla v15, v28, v21
-	WORD $0x6e77dd08 // fmul v8, v8, v23
-	WORD $0x6e77ddce // fmul v14, v14, v23
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e68ccd2 // fmla v18, v6, v8
-	WORD $0x6e68df39 // fmul v25, v25, v8
-	WORD $0x6e68de94 // fmul v20, v20, v8
-	WORD $0x6e68dd8c // fmul v12, v12, v8
-	WORD $0x4e65ce34 // fmla v20, v17, v5
-	WORD $0x6e63ddef // fmul v15, v15, v3
-	VMOV V27.B16, V0.B16
-	WORD $0x4e61cf40 // fmla v0, v26, v1
-	WORD $0x6e61dd61 // fmul v1, v11, v1
-	WORD $0x4e6bcc49 // fmla v9, v2, v11
-	WORD $0x6e60dfbd // fmul v29, v29, v0
-	WORD $0x6e60dd29 // fmul v9, v9, v0
-	WORD $0x4eeed7bd // fsub v29, v29, v14
-	WORD $0x6e6fdf00 // fmul v0, v24, v15
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e69cf41 // fmla v1, v26, v9
-	FMOVQ 303744(R5), F5
-	FMOVQ 303744(R6), F6
-	WORD $0x4e66d4a8 // fadd v8, v5, v6
-	WORD $0x6e69dd4a // fmul v10, v10, v9
-	WORD $0x6e69df7b // fmul v27, v27, v9
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	FMOVQ 325440(R5), F9
-	FMOVQ 325440(R6), F11
-	WORD $0x4e6bd52e // fadd v14, v9, v11
-	WORD $0x4ef2d421 // fsub v1, v1, v18
-	WORD $0x6ee0fbd2 // fneg v18, v30
-	WORD $0x4e60cd12 // fmla v18, v8, v0
-	WORD $0x4e79d54a // fadd v10, v10, v25
-	FMOVQ 368832(R5), F23
+	FMOVQ 390528(R5), F10
+	FMOVQ 390528(R6), F11
+	WORD $0x4e6bd54c // fadd v12, v10, v11
+	FMOVQ 65088(R8), F13
+	FMOVQ 65088(R5), F14
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	FMOVQ 65088(R6), F15
+	WORD $0x4eefd5d0 // fsub v16, v14, v15
+	FMOVQ 412224(R5), F17
+	FMOVQ 412224(R6), F18
+	WORD $0x4e72d633 // fadd v19, v17, v18
+	FMOVQ 130176(R6), F20
+	WORD $0x6e61de95 // fmul v21, v20, v1
+	FMOVQ 108480(R6), F22
+	WORD $0x6e76ded7 // fmul v23, v22, v22
+	FMOVQ 368832(R5), F24
 	FMOVQ 368832(R6), F25
-	WORD $0x4e79d6f7 // fadd v23, v23, v25
-	FMOVQ 130176(R6), F25
-	WORD $0x4e76cf3b // fmla v27, v25, v22
-	WORD $0x6ee0f9b6 // fneg v22, v13
-	WORD $0x4e60cdd6 // fmla v22, v14, v0
-	WORD $0x4e6cd484 // fadd v4, v4, v12
-	FMOVQ 347136(R5), F12
-	FMOVQ 347136(R6), F26
-	WORD $0x4e7ad58b // fadd v11, v12, v26
-	WORD $0x4e74d77b // fadd v27, v27, v20
-	FMOVQ 390528(R5), F20
-	FMOVQ 390528(R6), F26
-	WORD $0x4e7ad694 // fadd v20, v20, v26
-	WORD $0x6ee0fb9a // fneg v26, v28
-	WORD $0x4e60cd7a // fmla v26, v11, v0
-	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x6e72dee0 // fmul v0, v23, v18
-	FMOVQ 412224(R5), F12
-	FMOVQ 412224(R6), F9
-	WORD $0x4e69d58c // fadd v12, v12, v9
-	WORD $0x6e77dee9 // fmul v9, v23, v23
-	WORD $0x4e76ce80 // fmla v0, v20, v22
-	WORD $0x4e74ce89 // fmla v9, v20, v20
-	FMOVQ 0(R3), F6
-	FMOVQ 0(R7), F5
-	WORD $0x4e7dccc5 // fmla v5, v6, v29
-	WORD $0x4e7acd80 // fmla v0, v12, v26
-	WORD $0x4e6ccd89 // fmla v9, v12, v12
-	WORD $0x6e60dc60 // fmul v0, v3, v0
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x6e63de52 // fmul v18, v18, v3
-	WORD $0x6e63ded6 // fmul v22, v22, v3
-	WORD $0x6e63df5a // fmul v26, v26, v3
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e60cef2 // fmla v18, v23, v0
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e60ce96 // fmla v22, v20, v0
-	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e60cd9a // fmla v26, v12, v0
-	WORD $0x4e79d620 // fadd v0, v17, v25
-	FMOVQ 108480(R5), F3
-	FMOVQ 108480(R6), F9
-	WORD $0x4ee9d46c // fsub v12, v3, v9
-	WORD $0x4e69d463 // fadd v3, v3, v9
-	WORD $0x6e72dd08 // fmul v8, v8, v18
-	WORD $0x4e72ce6a // fmla v10, v19, v18
-	WORD $0x4e76ce7b // fmla v27, v19, v22
-	WORD $0x4e76cdc8 // fmla v8, v14, v22
-	WORD $0x6e6adf0a // fmul v10, v24, v10
-	WORD $0x4e7ace64 // fmla v4, v19, v26
-	WORD $0x6e7bdf1b // fmul v27, v24, v27
-	WORD $0x4ef9d631 // fsub v17, v17, v25
-	WORD $0x4e7acd68 // fmla v8, v11, v26
-	FMOVQ 21696(R7), F9
-	WORD $0x6ee0f92b // fneg v11, v9
-	WORD $0x4e6acccb // fmla v11, v6, v10
-	FMOVQ 128(R4), F10
-	WORD $0x6e60dd4a // fmul v10, v10, v0
-	WORD $0x6e64df04 // fmul v4, v24, v4
-	FMOVQ 43392(R7), F14
-	WORD $0x6ee0f9d4 // fneg v20, v14
-	WORD $0x4e7bccd4 // fmla v20, v6, v27
-	WORD $0x6e68df08 // fmul v8, v24, v8
+	WORD $0x4e79d71a // fadd v26, v24, v25
+	FMOVQ 0(R10), F27
+	FMOVQ 0(R11), F28
+	WORD $0x6efce77d // fcmgt v29, v27, v28
+	WORD $0x6e7c1f7d // bsl v29, v27, v28
+	FMOVQ 21696(R8), F27
+	FMOVQ 21696(R5), F28
+	WORD $0x4efcd77b // fsub v27, v27, v28
+	FMOVQ 21696(R6), F30
+	WORD $0x4efed79c // fsub v28, v28, v30
+	FMOVQ 151872(R5), F31
+	FMOVQ 151872(R6), F2
+	WORD $0x6effe441 // fcmgt v1, v2, v31
+	WORD $0x6e621fe1 // bsl v1, v31, v2
+	WORD $0x4ef9d718 // fsub v24, v24, v25
+	WORD $0x4eebd54a // fsub v10, v10, v11
+	WORD $0x4ef2d631 // fsub v17, v17, v18
+	WORD $0x4e75ce97 // fmla v23, v20, v21
+	WORD $0x6e7adf4b // fmul v11, v26, v26
+	FMOVQ 173568(R8), F18
+	FMOVQ 173568(R5), F21
+	WORD $0x4ef5d659 // fsub v25, v18, v21
+	FMOVQ 173568(R6), F7
+	WORD $0x4ee7d6a6 // fsub v6, v21, v7
+	FMOVQ 128(R4), F22
+	WORD $0x6e61ded6 // fmul v22, v22, v1
+	WORD $0x6e78de61 // fmul v1, v19, v24
+	WORD $0x6e6adf4e // fmul v14, v26, v10
+	WORD $0x6e71dd95 // fmul v21, v12, v17
+	WORD $0x6ee1faf7 // fsqrt v23, v23
+	WORD $0x4e6ccd8b // fmla v11, v12, v12
+	WORD $0x4ee7d652 // fsub v18, v18, v7
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e68ce61 // fmla v1, v19, v8
-	WORD $0x6e63dd93 // fmul v19, v12, v3
-	FMOVQ 65088(R7), F23
-	WORD $0x6ee0faf9 // fneg v25, v23
-	WORD $0x4e64ccd9 // fmla v25, v6, v4
-	WORD $0x4e6ace33 // fmla v19, v17, v10
-	FMOVQ 151872(R5), F4
-	FMOVQ 151872(R6), F10
-	WORD $0x4e6ad49b // fadd v27, v4, v10
-	WORD $0x6e61df01 // fmul v1, v24, v1
-	WORD $0x6e6cde0c // fmul v12, v16, v12
-	FMOVQ 64(R4), F29
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e71cfa8 // fmla v8, v29, v17
-	VMOV V27.B16, V29.B16
-	WORD $0x4ee0cc5d // fmls v29, v2, v0
-	FMOVQ 86784(R7), F0
-	WORD $0x6ee0f817 // fneg v23, v0
-	WORD $0x4e61ccd7 // fmla v23, v6, v1
-	WORD $0x6e7dfe73 // fdiv v19, v19, v29
-	FMOVQ 195264(R5), F1
-	FMOVQ 282048(R5), F6
-	WORD $0x6e66dc21 // fmul v1, v1, v6
-	WORD $0x4e63cdec // fmla v12, v15, v3
-	FMOVQ 112(R4), F29
-	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	FMOVQ 433920(R5), F29
-	FMOVQ 433920(R6), F0
-	WORD $0x4ee0d7ae // fsub v14, v29, v0
-	FMOVQ 195264(R6), F0
-	FMOVQ 282048(R6), F29
-	WORD $0x6e7ddc00 // fmul v0, v0, v29
-	WORD $0x6e66dc84 // fmul v4, v4, v6
-	WORD $0x6e7ddd4a // fmul v10, v10, v29
-	WORD $0x4e6ad484 // fadd v4, v4, v10
-	FMOVQ 303744(R5), F6
-	WORD $0x6e61dcc6 // fmul v6, v6, v1
-	FMOVQ 303744(R6), F10
+	WORD $0x4e71cf41 // fmla v1, v26, v17
+	FMOVQ 48(R4), F17
+	WORD $0x6e71dca5 // fmul v5, v5, v17
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6ace75 // fmla v21, v19, v10
+	WORD $0x6ef9e4ca // fcmgt v10, v6, v25
+	WORD $0x6e661f2a // bsl v10, v25, v6
+	WORD $0x4e73ce6b // fmla v11, v19, v19
+	WORD $0x6ee6e731 // fcmgt v17, v25, v6
+	WORD $0x6e661f31 // bsl v17, v25, v6
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4e78cd8e // fmla v14, v12, v24
+	FMOVQ 32(R4), F24
+	WORD $0x6e72df12 // fmul v18, v24, v18
+	FMOVQ 16(R4), F25
+	FMOVQ F19, 32(R3)
+	WORD $0x6ee5e733 // fcmgt v19, v25, v5
+	WORD $0x6e651f33 // bsl v19, v25, v5
+	WORD $0x6e75deb5 // fmul v21, v21, v21
+	WORD $0x6eeae725 // fcmgt v5, v25, v10
+	WORD $0x6e6a1f25 // bsl v5, v25, v10
+	FMOVQ 144(R4), F10
+	WORD $0x4e6bceca // fmla v10, v22, v11
+	FMOVQ 43392(R8), F22
+	FMOVQ F12, 48(R3)
+	FMOVQ 43392(R5), F12
+	FMOVQ F26, 64(R3)
+	WORD $0x4eecd6da // fsub v26, v22, v12
+	FMOVQ F11, 80(R3)
+	FMOVQ 0(R4), F11
+	WORD $0x6eebe667 // fcmgt v7, v19, v11
+	WORD $0x6e731d67 // bsl v7, v11, v19
+	WORD $0x4e61cc35 // fmla v21, v1, v1
+	FMOVQ 176(R4), F1
+	WORD $0x4e61cc04 // fmla v4, v0, v1
+	WORD $0x6ee0f973 // fneg v19, v11
+	WORD $0x4e67cfb3 // fmla v19, v29, v7
+	WORD $0x4ee4d404 // fsub v4, v0, v4
+	WORD $0x6ef1e4a7 // fcmgt v7, v5, v17
+	WORD $0x6e651e27 // bsl v7, v17, v5
+	WORD $0x6e64fc04 // fdiv v4, v0, v4
+	FMOVQ 64(R4), F5
+	WORD $0x6e67dca7 // fmul v7, v5, v7
+	WORD $0x4e6ecdd5 // fmla v21, v14, v14
+	WORD $0x4e61ce97 // fmla v23, v20, v1
+	WORD $0x6e78de6e // fmul v14, v19, v24
+	FMOVQ 43392(R6), F17
+	WORD $0x4ef1d581 // fsub v1, v12, v17
+	FMOVQ F29, 96(R3)
+	WORD $0x6ef2e4fd // fcmgt v29, v7, v18
+	WORD $0x6e671e5d // bsl v29, v18, v7
+	FMOVQ F8, 112(R3)
+	WORD $0x6ee7e648 // fcmgt v8, v18, v7
+	WORD $0x6e671e48 // bsl v8, v18, v7
+	WORD $0x6ef5e547 // fcmgt v7, v10, v21
+	WORD $0x6e751d47 // bsl v7, v10, v21
+	WORD $0x4ef7d697 // fsub v23, v20, v23
+	WORD $0x4ef1d6d6 // fsub v22, v22, v17
+	WORD $0x6efae432 // fcmgt v18, v1, v26
+	WORD $0x6e611f52 // bsl v18, v26, v1
+	WORD $0x6e67fd4a // fdiv v10, v10, v7
+	WORD $0x6e77fe97 // fdiv v23, v20, v23
+	WORD $0x6efde727 // fcmgt v7, v25, v29
+	WORD $0x6e7d1f27 // bsl v7, v25, v29
+	WORD $0x6ee1e755 // fcmgt v21, v26, v1
+	WORD $0x6e611f55 // bsl v21, v26, v1
+	WORD $0x6ef2e73a // fcmgt v26, v25, v18
+	WORD $0x6e721f3a // bsl v26, v25, v18
+	FMOVQ 282048(R6), F18
+	WORD $0x6e72de9d // fmul v29, v20, v18
+	WORD $0x6ee8e4f2 // fcmgt v18, v7, v8
+	WORD $0x6e671d12 // bsl v18, v8, v7
+	FMOVQ 192(R4), F7
+	WORD $0x4e64d4e4 // fadd v4, v7, v4
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	WORD $0x6e72de72 // fmul v18, v19, v18
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	WORD $0x6ef2e568 // fcmgt v8, v11, v18
+	WORD $0x6e6b1e48 // bsl v8, v18, v11
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	WORD $0x4e77d4e7 // fadd v7, v7, v23
+	FMOVQ 80(R4), F18
+	WORD $0x6ee8e657 // fcmgt v23, v18, v8
+	WORD $0x6e681e57 // bsl v23, v18, v8
+	WORD $0x6ef5e748 // fcmgt v8, v26, v21
+	WORD $0x6e7a1ea8 // bsl v8, v21, v26
+	WORD $0x6e76df16 // fmul v22, v24, v22
+	FMOVQ 86784(R8), F21
+	FMOVQ 86784(R5), F26
+	WORD $0x4efad6bf // fsub v31, v21, v26
+	FMOVQ 86784(R6), F0
+	WORD $0x4ee0d751 // fsub v17, v26, v0
+	WORD $0x6e67de87 // fmul v7, v20, v7
+	FMOVQ 16(R3), F20
+	WORD $0x6e6b1d54 // bsl v20, v10, v11
+	WORD $0x6e68dca8 // fmul v8, v5, v8
+	WORD $0x6e67dc47 // fmul v7, v2, v7
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	FMOVQ 96(R4), F10
+	VMOV V24.B16, V2.B16
+	WORD $0x4e6acee2 // fmla v2, v23, v10
+	FMOVQ 65088(R9), F10
+	WORD $0x4eead5ea // fsub v10, v15, v10
+	WORD $0x6ef6e50f // fcmgt v15, v8, v22
+	WORD $0x6e681ecf // bsl v15, v22, v8
+	WORD $0x6ee8e6d2 // fcmgt v18, v22, v8
+	WORD $0x6e681ed2 // bsl v18, v22, v8
+	VMOV V11.B16, V8.B16
+	WORD $0x4e62cee8 // fmla v8, v23, v2
+	WORD $0x6eefe722 // fcmgt v2, v25, v15
+	WORD $0x6e6f1f22 // bsl v2, v25, v15
+	WORD $0x4e68ceeb // fmla v11, v23, v8
+	WORD $0x6ef2e448 // fcmgt v8, v2, v18
+	WORD $0x6e621e48 // bsl v8, v18, v2
+	WORD $0x6e69fc84 // fdiv v4, v4, v9
+	WORD $0x6effe622 // fcmgt v2, v17, v31
+	WORD $0x6e711fe2 // bsl v2, v31, v17
+	WORD $0x6ef1e7e9 // fcmgt v9, v31, v17
+	WORD $0x6e711fe9 // bsl v9, v31, v17
+	WORD $0x6e6bdc6b // fmul v11, v3, v11
+	WORD $0x4e68cdcc // fmla v12, v14, v8
+	WORD $0x6ee2e728 // fcmgt v8, v25, v2
+	WORD $0x6e621f28 // bsl v8, v25, v2
+	WORD $0x6ee9e502 // fcmgt v2, v8, v9
+	WORD $0x6e681d22 // bsl v2, v9, v8
+	FMOVQ 21696(R9), F8
+	WORD $0x4ee8d7de // fsub v30, v30, v8
+	WORD $0x6e7dfce7 // fdiv v7, v7, v29
+	WORD $0x4ee0d6b5 // fsub v21, v21, v0
+	WORD $0x6e62dca2 // fmul v2, v5, v2
+	WORD $0x6e6ddc8d // fmul v13, v4, v13
+	WORD $0x6e75df15 // fmul v21, v24, v21
+	WORD $0x6e70dc88 // fmul v8, v4, v16
+	FMOVQ 173568(R6), F9
+	FMOVQ 173568(R9), F15
+	WORD $0x4eefd529 // fsub v9, v9, v15
+	WORD $0x4e6dd772 // fadd v18, v27, v13
+	WORD $0x4eedd77b // fsub v27, v27, v13
+	WORD $0x4e68d78d // fadd v13, v28, v8
+	WORD $0x4ee8d788 // fsub v8, v28, v8
+	WORD $0x6ef5e456 // fcmgt v22, v2, v21
+	WORD $0x6e621eb6 // bsl v22, v21, v2
+	WORD $0x6ee2e6b7 // fcmgt v23, v21, v2
+	WORD $0x6e621eb7 // bsl v23, v21, v2
+	WORD $0x6ee6e522 // fcmgt v2, v9, v6
+	WORD $0x6e661d22 // bsl v2, v9, v6
+	WORD $0x6ee9e4d5 // fcmgt v21, v6, v9
+	WORD $0x6e661d35 // bsl v21, v9, v6
+	WORD $0x6ef2e5a6 // fcmgt v6, v13, v18
+	WORD $0x6e6d1e46 // bsl v6, v18, v13
+	WORD $0x6eede649 // fcmgt v9, v18, v13
+	WORD $0x6e6d1e49 // bsl v9, v18, v13
+	WORD $0x6ef6e72d // fcmgt v13, v25, v22
+	WORD $0x6e761f2d // bsl v13, v25, v22
+	WORD $0x6ef9e452 // fcmgt v18, v2, v25
+	WORD $0x6e621f32 // bsl v18, v25, v2
+	WORD $0x6ee6e722 // fcmgt v2, v25, v6
+	WORD $0x6e661f22 // bsl v2, v25, v6
+	WORD $0x6ef7e5a6 // fcmgt v6, v13, v23
+	WORD $0x6e6d1ee6 // bsl v6, v23, v13
+	WORD $0x6ef2e6ad // fcmgt v13, v21, v18
+	WORD $0x6e721ead // bsl v13, v21, v18
+	WORD $0x6ee9e452 // fcmgt v18, v2, v9
+	WORD $0x6e621d32 // bsl v18, v9, v2
+	WORD $0x6e6adcea // fmul v10, v7, v10
+	WORD $0x4e66cdda // fmla v26, v14, v6
+	WORD $0x6e6ddcad // fmul v13, v5, v13
+	WORD $0x6efbe502 // fcmgt v2, v8, v27
+	WORD $0x6e681f62 // bsl v2, v27, v8
+	WORD $0x6ee8e766 // fcmgt v6, v27, v8
+	WORD $0x6e681f66 // bsl v6, v27, v8
+	WORD $0x6ee2e728 // fcmgt v8, v25, v2
+	WORD $0x6e621f28 // bsl v8, v25, v2
+	WORD $0x6ee6e502 // fcmgt v2, v8, v6
+	WORD $0x6e681cc2 // bsl v2, v6, v8
+	WORD $0x6e67de06 // fmul v6, v16, v7
+	WORD $0x4e6ad7c8 // fadd v8, v30, v10
+	WORD $0x4eead7de // fsub v30, v30, v10
+	FMOVQ 173568(R5), F9
+	WORD $0x4eefd529 // fsub v9, v9, v15
+	WORD $0x6e6bdd6a // fmul v10, v11, v11
+	WORD $0x4e62d64f // fadd v15, v18, v2
+	WORD $0x4ee2d652 // fsub v18, v18, v2
+	WORD $0x6e69df09 // fmul v9, v24, v9
+	WORD $0x6e6fdf0f // fmul v15, v24, v15
+	WORD $0x6e72df12 // fmul v18, v24, v18
+	WORD $0x6e64fe52 // fdiv v18, v18, v4
+	WORD $0x6e6eddef // fmul v15, v15, v14
+	WORD $0x4e66d782 // fadd v2, v28, v6
+	WORD $0x4ee6d79c // fsub v28, v28, v6
+	FMOVQ 0(R4), F4
+	WORD $0x6eefe486 // fcmgt v6, v4, v15
+	WORD $0x6e641de6 // bsl v6, v15, v4
+	WORD $0x6ee2e50f // fcmgt v15, v8, v2
+	WORD $0x6e621d0f // bsl v15, v8, v2
+	WORD $0x6ee8e455 // fcmgt v21, v2, v8
+	WORD $0x6e621d15 // bsl v21, v8, v2
+	WORD $0x6efce7c2 // fcmgt v2, v30, v28
+	WORD $0x6e7c1fc2 // bsl v2, v30, v28
+	WORD $0x6efee788 // fcmgt v8, v28, v30
+	WORD $0x6e7c1fc8 // bsl v8, v30, v28
+	FMOVQ 80(R4), F22
+	WORD $0x6ee6e6d7 // fcmgt v23, v22, v6
+	WORD $0x6e661ed7 // bsl v23, v22, v6
+	WORD $0x6ef9e5e6 // fcmgt v6, v15, v25
+	WORD $0x6e6f1f26 // bsl v6, v25, v15
+	WORD $0x6ef9e44f // fcmgt v15, v2, v25
+	WORD $0x6e621f2f // bsl v15, v25, v2
+	WORD $0x6ee6e6a2 // fcmgt v2, v21, v6
+	WORD $0x6e661ea2 // bsl v2, v21, v6
+	WORD $0x6eefe506 // fcmgt v6, v8, v15
+	WORD $0x6e6f1d06 // bsl v6, v8, v15
+	FMOVQ 96(R4), F8
+	VMOV V24.B16, V15.B16
+	WORD $0x4e77cd0f // fmla v15, v8, v23
+	WORD $0x6eede535 // fcmgt v21, v9, v13
+	WORD $0x6e6d1d35 // bsl v21, v9, v13
+	WORD $0x6ee9e5bb // fcmgt v27, v13, v9
+	WORD $0x6e6d1d3b // bsl v27, v9, v13
+	FMOVQ 65088(R5), F9
+	WORD $0x4e6ece49 // fmla v9, v18, v14
+	VMOV V4.B16, V13.B16
+	WORD $0x4e6fceed // fmla v13, v23, v15
+	WORD $0x6ef9e6af // fcmgt v15, v21, v25
+	WORD $0x6e751f2f // bsl v15, v25, v21
+	VMOV V4.B16, V18.B16
+	WORD $0x4e6dcef2 // fmla v18, v23, v13
+	WORD $0x4e66d44d // fadd v13, v2, v6
+	WORD $0x4ee6d442 // fsub v2, v2, v6
+	WORD $0x6eefe766 // fcmgt v6, v27, v15
+	WORD $0x6e6f1f66 // bsl v6, v27, v15
+	FMOVQ 43392(R6), F15
+	FMOVQ 43392(R9), F21
+	WORD $0x4ef5d5f7 // fsub v23, v15, v21
+	VMOV V4.B16, V27.B16
+	WORD $0x4e6ccd9b // fmla v27, v12, v12
+	WORD $0x6e6ddf0d // fmul v13, v24, v13
+	WORD $0x6e62df02 // fmul v2, v24, v2
+	WORD $0x6e66de66 // fmul v6, v19, v6
+	WORD $0x6e67fc42 // fdiv v2, v2, v7
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x6e6dddcd // fmul v13, v14, v13
+	WORD $0x6ee1e6e7 // fcmgt v7, v23, v1
+	WORD $0x6e611ee7 // bsl v7, v23, v1
+	WORD $0x6ee6e49c // fcmgt v28, v4, v6
+	WORD $0x6e641cdc // bsl v28, v6, v4
+	WORD $0x6ef7e426 // fcmgt v6, v1, v23
+	WORD $0x6e611ee6 // bsl v6, v23, v1
+	WORD $0x4e69cd3b // fmla v27, v9, v9
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x6ef9e4f7 // fcmgt v23, v7, v25
+	WORD $0x6e671f37 // bsl v23, v25, v7
+	WORD $0x6efce6c7 // fcmgt v7, v22, v28
+	WORD $0x6e7c1ec7 // bsl v7, v22, v28
+	WORD $0x6eede49c // fcmgt v28, v4, v13
+	WORD $0x6e641dbc // bsl v28, v13, v4
+	WORD $0x6ef7e4cd // fcmgt v13, v6, v23
+	WORD $0x6e771ccd // bsl v13, v6, v23
+	FMOVQ 43392(R5), F6
+	WORD $0x4ef5d4d5 // fsub v21, v6, v21
+	WORD $0x6efce6d7 // fcmgt v23, v22, v28
+	WORD $0x6e7c1ed7 // bsl v23, v22, v28
+	WORD $0x4e7acf5b // fmla v27, v26, v26
+	WORD $0x6e6ddcad // fmul v13, v5, v13
+	WORD $0x6e75df15 // fmul v21, v24, v21
+	WORD $0x6ee1fb7b // fsqrt v27, v27
+	VMOV V24.B16, V22.B16
+	WORD $0x4e67cd16 // fmla v22, v8, v7
+	FMOVQ 86784(R9), F28
+	WORD $0x4efcd41d // fsub v29, v0, v28
+	WORD $0x6e73de73 // fmul v19, v19, v19
+	FMOVQ 65088(R6), F30
+	WORD $0x6ee0fbdf // fneg v31, v30
+	WORD $0x4e62cddf // fmla v31, v14, v2
+	VMOV V4.B16, V2.B16
+	WORD $0x4e76cce2 // fmla v2, v7, v22
+	VMOV V4.B16, V22.B16
+	WORD $0x4e62ccf6 // fmla v22, v7, v2
+	VMOV V24.B16, V2.B16
+	WORD $0x4e77cd02 // fmla v2, v8, v23
+	WORD $0x6ef1e7a7 // fcmgt v7, v29, v17
+	WORD $0x6e711fa7 // bsl v7, v29, v17
+	WORD $0x6efde628 // fcmgt v8, v17, v29
+	WORD $0x6e711fa8 // bsl v8, v29, v17
+	WORD $0x6eede6bd // fcmgt v29, v21, v13
+	WORD $0x6e6d1ebd // bsl v29, v21, v13
+	WORD $0x6ef5e5a3 // fcmgt v3, v13, v21
+	WORD $0x6e6d1ea3 // bsl v3, v21, v13
+	FMOVQ 108480(R6), F13
+	WORD $0x6e76ddb6 // fmul v22, v13, v22
+	VMOV V4.B16, V21.B16
+	WORD $0x4e62cef5 // fmla v21, v23, v2
+	WORD $0x6ef9e4e2 // fcmgt v2, v7, v25
+	WORD $0x6e671f22 // bsl v2, v25, v7
+	WORD $0x6ef9e7a7 // fcmgt v7, v29, v25
+	WORD $0x6e7d1f27 // bsl v7, v25, v29
+	VMOV V4.B16, V29.B16
+	WORD $0x4e75cefd // fmla v29, v23, v21
+	WORD $0x6ee2e515 // fcmgt v21, v8, v2
+	WORD $0x6e621d15 // bsl v21, v8, v2
+	WORD $0x6ee7e462 // fcmgt v2, v3, v7
+	WORD $0x6e671c62 // bsl v2, v3, v7
+	FMOVQ 86784(R5), F3
+	WORD $0x4efcd47c // fsub v28, v3, v28
+	WORD $0x6e75dcb5 // fmul v21, v5, v21
+	WORD $0x6ee0f9e7 // fneg v7, v15
+	WORD $0x4e62cdc7 // fmla v7, v14, v2
+	WORD $0x6e7cdf1c // fmul v28, v24, v28
+	FMOVQ 130176(R5), F2
+	WORD $0x6e72dc48 // fmul v8, v2, v18
+	FMOVQ 130176(R6), F23
+	WORD $0x6e7ddee5 // fmul v5, v23, v29
+	WORD $0x6e76decd // fmul v13, v22, v22
+	FMOVQ 477312(R5), F23
+	FMOVQ 112(R3), F2
+	WORD $0x4ee2d6f7 // fsub v23, v23, v2
+	FMOVQ 477312(R6), F3
+	WORD $0x4ee2d463 // fsub v3, v3, v2
+	WORD $0x6ef5e79e // fcmgt v30, v28, v21
+	WORD $0x6e751f9e // bsl v30, v28, v21
+	FMOVQ F29, 128(R3)
+	WORD $0x6efce6bd // fcmgt v29, v21, v28
+	WORD $0x6e751f9d // bsl v29, v28, v21
+	VMOV V2.B16, V21.B16
+	WORD $0x4e77ce75 // fmla v21, v19, v23
+	VMOV V2.B16, V23.B16
+	WORD $0x4e63ce77 // fmla v23, v19, v3
+	WORD $0x6ef9e7c3 // fcmgt v3, v30, v25
+	WORD $0x6e7e1f23 // bsl v3, v25, v30
+	WORD $0x6ee3e7b3 // fcmgt v19, v29, v3
+	WORD $0x6e631fb3 // bsl v19, v29, v3
+	WORD $0x6ee0f803 // fneg v3, v0
+	WORD $0x4e73cdc3 // fmla v3, v14, v19
+	FMOVQ 160(R4), F14
+	WORD $0x6e68ddd3 // fmul v19, v14, v8
+	WORD $0x4e73cd0a // fmla v10, v8, v19
+	WORD $0x6e78dc42 // fmul v2, v2, v24
+	WORD $0x6e65ddd3 // fmul v19, v14, v5
+	WORD $0x4e73ccad // fmla v13, v5, v19
+	WORD $0x6ee1f94a // fsqrt v10, v10
+	VMOV V4.B16, V19.B16
+	WORD $0x4e67ccf3 // fmla v19, v7, v7
+	WORD $0x6ee1f9ad // fsqrt v13, v13
+	WORD $0x4e7fcff3 // fmla v19, v31, v31
+	WORD $0x4e6fd4c6 // fadd v6, v6, v15
+	WORD $0x4e63cc73 // fmla v19, v3, v3
+	FMOVQ 282048(R5), F15
+	FMOVQ 282048(R6), F28
+	WORD $0x4e7cd5fd // fadd v29, v15, v28
+	WORD $0x6ee1fa73 // fsqrt v19, v19
+	WORD $0x6e66dc3e // fmul v30, v1, v6
+	FMOVQ 65088(R5), F25
+	FMOVQ 65088(R6), F28
+	WORD $0x4e7cd739 // fadd v25, v25, v28
+	WORD $0x6e7dfc9c // fdiv v28, v4, v29
+	FMOVQ 86784(R5), F4
+	WORD $0x4e60d484 // fadd v4, v4, v0
+	WORD $0x4e79ce1e // fmla v30, v16, v25
+	VMOV V9.B16, V0.B16
+	WORD $0x4e75cf60 // fmla v0, v27, v21
+	WORD $0x6e75dd15 // fmul v21, v8, v21
+	WORD $0x4e64ce3e // fmla v30, v17, v4
+	WORD $0x6e60dd6b // fmul v11, v11, v0
+	FMOVQ 176(R4), F15
+	WORD $0x4e68cdea // fmla v10, v15, v8
 	WORD $0x6e60dd4a // fmul v10, v10, v0
-	WORD $0x4eead4c6 // fsub v6, v6, v10
-	WORD $0x6e6edcaa // fmul v10, v5, v14
-	FMOVQ 16(R3), F29
-	FMOVQ F3, 32(R3)
-	FMOVQ 0(R7), F3
-	WORD $0x6ee0f878 // fneg v24, v3
-	WORD $0x4e65cfb8 // fmla v24, v29, v5
-	WORD $0x6e6cddce // fmul v14, v14, v12
-	WORD $0x4e71cc53 // fmla v19, v2, v17
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e66cd6a // fmla v10, v11, v6
-	WORD $0x4e6bcfa9 // fmla v9, v29, v11
-	FMOVQ 325440(R5), F2
-	WORD $0x6e61dc42 // fmul v2, v2, v1
-	WORD $0x6e73de13 // fmul v19, v16, v19
-	WORD $0x4e7bcdf3 // fmla v19, v15, v27
-	FMOVQ 325440(R6), F5
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	WORD $0x4ee5d442 // fsub v2, v2, v5
-	FMOVQ 32(R4), F5
-	WORD $0x6e73dca5 // fmul v5, v5, v19
-	WORD $0x4e65ccf2 // fmla v18, v7, v5
-	WORD $0x4e65cff6 // fmla v22, v31, v5
-	WORD $0x4e65ceba // fmla v26, v21, v5
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e65ce08 // fmla v8, v16, v5
-	FMOVQ 347136(R5), F5
-	WORD $0x6e61dca5 // fmul v5, v5, v1
-	WORD $0x4e64cfd2 // fmla v18, v30, v4
-	FMOVQ 347136(R6), F7
-	WORD $0x6e60dce7 // fmul v7, v7, v0
-	WORD $0x4ee0d421 // fsub v1, v1, v0
-	WORD $0x4e62ce8a // fmla v10, v20, v2
-	WORD $0x4e64cdb6 // fmla v22, v13, v4
-	WORD $0x4e64cf9a // fmla v26, v28, v4
-	WORD $0x4e64cde8 // fmla v8, v15, v4
-	FMOVQ 433920(R5), F0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	FMOVQ 43392(R7), F4
-	VMOV V4.B16, V11.B16
-	WORD $0x4e74cfab // fmla v11, v29, v20
-	WORD $0x4e72ccce // fmla v14, v6, v18
-	WORD $0x4ee7d4a5 // fsub v5, v5, v7
-	FMOVQ 65088(R7), F6
-	VMOV V6.B16, V7.B16
-	WORD $0x4e79cfa7 // fmla v7, v29, v25
-	FMOVQ 86784(R7), F13
-	VMOV V13.B16, V15.B16
-	WORD $0x4e77cfaf // fmla v15, v29, v23
-	FMOVQ 16(R4), F16
-	WORD $0x6ef0e7b1 // fcmgt v17, v29, v16
-	FMOVQ 433920(R6), F19
-	WORD $0x4e73ce60 // fmla v0, v19, v19
-	WORD $0x4e76cc4e // fmla v14, v2, v22
-	WORD $0x4e65cf2a // fmla v10, v25, v5
-	FMOVQ 0(R4), F2
-	WORD $0x4e60d442 // fadd v2, v2, v0
-	WORD $0x4e7accae // fmla v14, v5, v26
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e61ceea // fmla v10, v23, v1
-	FMOVQ 32(R3), F0
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	WORD $0x4ee8cc2e // fmls v14, v1, v8
-	FMOVQ 173568(R7), F1
-	WORD $0x6ee0f822 // fneg v2, v1
-	WORD $0x4e6acfa2 // fmla v2, v29, v10
-	WORD $0x6ef0e445 // fcmgt v5, v2, v16
-	WORD $0x6e701c45 // bsl v5, v2, v16
-	WORD $0x6ee0e5c0 // fcmgt v0, v14, v0
-	WORD $0x6e6efcae // fdiv v14, v5, v14
-	WORD $0x4ee2d4a5 // fsub v5, v5, v2
-	WORD $0x6ef11c25 // bif v5, v1, v17
-	FMOVQ F5, 173568(R7)
-	WORD $0x4e2e1c00 // and v0, v0, v14
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e60cd98 // fmla v24, v12, v0
-	WORD $0x4e60ce49 // fmla v9, v18, v0
-	WORD $0x4e60cecb // fmla v11, v22, v0
-	WORD $0x4e60cf47 // fmla v7, v26, v0
-	WORD $0x4e60cd0f // fmla v15, v8, v0
-	WORD $0x6ef11c78 // bif v24, v3, v17
+	WORD $0x4e65cded // fmla v13, v15, v5
+	WORD $0x6e7cdfde // fmul v30, v30, v28
+	WORD $0x6e77dca5 // fmul v5, v5, v23
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6acf75 // fmla v21, v27, v10
+	WORD $0x6e6add8c // fmul v12, v12, v10
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	WORD $0x6e6adf5a // fmul v26, v26, v10
+	WORD $0x6e7cde94 // fmul v20, v20, v28
+	FMOVQ 130176(R5), F0
+	WORD $0x4e72cc09 // fmla v9, v0, v18
+	VMOV V31.B16, V8.B16
+	WORD $0x4e77ce68 // fmla v8, v19, v23
+	WORD $0x6e7edf0a // fmul v10, v24, v30
+	FMOVQ 303744(R5), F18
+	FMOVQ 303744(R6), F23
+	WORD $0x4e77d65b // fadd v27, v18, v23
+	FMOVQ 325440(R5), F23
+	FMOVQ 325440(R6), F18
+	WORD $0x4e72d6ef // fadd v15, v23, v18
+	WORD $0x6e68ddad // fmul v13, v13, v8
+	WORD $0x6e68ded6 // fmul v22, v22, v8
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6dce65 // fmla v5, v19, v13
+	WORD $0x4eebd6d6 // fsub v22, v22, v11
+	WORD $0x6e6ddce7 // fmul v7, v7, v13
+	WORD $0x6e6ddfff // fmul v31, v31, v13
+	WORD $0x6e6ddc63 // fmul v3, v3, v13
+	WORD $0x4ef5d4a5 // fsub v5, v5, v21
+	WORD $0x4e6cd4e7 // fadd v7, v7, v12
+	FMOVQ 130176(R6), F8
+	FMOVQ 128(R3), F11
+	WORD $0x4e6bcd1f // fmla v31, v8, v11
+	WORD $0x4e7ad463 // fadd v3, v3, v26
+	WORD $0x4e69d7ff // fadd v31, v31, v9
+	WORD $0x6e76df16 // fmul v22, v24, v22
+	WORD $0x6ee0f829 // fneg v9, v1
+	WORD $0x4e6acf69 // fmla v9, v27, v10
+	WORD $0x6ee0fa0b // fneg v11, v16
+	WORD $0x4e6acdeb // fmla v11, v15, v10
+	FMOVQ 347136(R5), F12
+	FMOVQ 347136(R6), F13
+	WORD $0x4e6dd593 // fadd v19, v12, v13
+	FMOVQ 80(R3), F21
+	WORD $0x6e74deba // fmul v26, v21, v20
+	WORD $0x6e7cdeb5 // fmul v21, v21, v28
+	WORD $0x6ee0fa2d // fneg v13, v17
+	WORD $0x4e6ace6d // fmla v13, v19, v10
+	FMOVQ 0(R3), F10
+	FMOVQ 0(R7), F12
+	WORD $0x4e76cd4c // fmla v12, v10, v22
+	FMOVQ 64(R3), F22
+	WORD $0x6e69ded2 // fmul v18, v22, v9
+	WORD $0x6e7add37 // fmul v23, v9, v26
+	WORD $0x6e75dd29 // fmul v9, v9, v21
+	FMOVQ 48(R3), F14
+	WORD $0x4e6bcdd2 // fmla v18, v14, v11
+	FMOVQ F17, 80(R3)
+	WORD $0x6e7add71 // fmul v17, v11, v26
+	WORD $0x6e7addba // fmul v26, v13, v26
+	WORD $0x6e75dd6b // fmul v11, v11, v21
+	FMOVQ F16, 128(R3)
+	FMOVQ 32(R3), F16
+	WORD $0x4e6dce12 // fmla v18, v16, v13
+	WORD $0x6e75ddad // fmul v13, v13, v21
+	WORD $0x6e72de94 // fmul v20, v20, v18
+	WORD $0x6e72df9c // fmul v28, v28, v18
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e74ced7 // fmla v23, v22, v20
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7ccec9 // fmla v9, v22, v28
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e74cdd1 // fmla v17, v14, v20
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e74ce1a // fmla v26, v16, v20
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e7ccdcb // fmla v11, v14, v28
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e7cce0d // fmla v13, v16, v28
+	WORD $0x4e77cc47 // fmla v7, v2, v23
+	WORD $0x6e77df77 // fmul v23, v27, v23
+	WORD $0x4e71cc5f // fmla v31, v2, v17
+	WORD $0x4e7acc43 // fmla v3, v2, v26
+	WORD $0x4e71cdf7 // fmla v23, v15, v17
+	WORD $0x6e67df07 // fmul v7, v24, v7
+	WORD $0x6e7fdf1f // fmul v31, v24, v31
+	WORD $0x6e63df03 // fmul v3, v24, v3
+	WORD $0x4e68d40e // fadd v14, v0, v8
+	WORD $0x4e7ace77 // fmla v23, v19, v26
+	FMOVQ 21696(R7), F16
+	WORD $0x6ee0fa11 // fneg v17, v16
+	WORD $0x4e67cd51 // fmla v17, v10, v7
+	FMOVQ 43392(R7), F7
+	WORD $0x6ee0f8f2 // fneg v18, v7
+	WORD $0x4e7fcd52 // fmla v18, v10, v31
+	FMOVQ 108480(R5), F20
+	FMOVQ 108480(R6), F21
+	WORD $0x4ef5d696 // fsub v22, v20, v21
+	FMOVQ 65088(R7), F26
+	WORD $0x6ee0fb5c // fneg v28, v26
+	WORD $0x4e63cd5c // fmla v28, v10, v3
+	WORD $0x6e69df7b // fmul v27, v27, v9
+	WORD $0x6e77df17 // fmul v23, v24, v23
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e77cc45 // fmla v5, v2, v23
+	WORD $0x4e75d694 // fadd v20, v20, v21
+	WORD $0x4ee8d400 // fsub v0, v0, v8
+	WORD $0x4e6bcdfb // fmla v27, v15, v11
+	FMOVQ 160(R4), F2
+	WORD $0x6e6edc42 // fmul v2, v2, v14
+	WORD $0x4e6dce7b // fmla v27, v19, v13
+	WORD $0x6e74dec3 // fmul v3, v22, v20
+	WORD $0x6e65df05 // fmul v5, v24, v5
+	WORD $0x4e62cc03 // fmla v3, v0, v2
+	FMOVQ 151872(R5), F2
+	FMOVQ 151872(R6), F8
+	WORD $0x4e68d44f // fadd v15, v2, v8
+	FMOVQ 86784(R7), F19
+	WORD $0x6ee0fa75 // fneg v21, v19
+	WORD $0x4e65cd55 // fmla v21, v10, v5
+	WORD $0x6e7bdf1b // fmul v27, v24, v27
+	WORD $0x6e76dfb6 // fmul v22, v29, v22
+	FMOVQ 176(R4), F5
+	VMOV V15.B16, V10.B16
+	WORD $0x4eeeccaa // fmls v10, v5, v14
+	WORD $0x6e6afc63 // fdiv v3, v3, v10
+	FMOVQ 195264(R5), F10
+	FMOVQ 282048(R5), F14
+	WORD $0x6e6edd4a // fmul v10, v10, v14
+	WORD $0x4e74cfd6 // fmla v22, v30, v20
+	FMOVQ 64(R4), F23
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e60cefb // fmla v27, v23, v0
+	FMOVQ 112(R4), F23
+	WORD $0x6e77de94 // fmul v20, v20, v23
+	FMOVQ 433920(R5), F23
+	FMOVQ 433920(R6), F31
+	WORD $0x4effd6f3 // fsub v19, v23, v31
+	FMOVQ 195264(R6), F31
+	FMOVQ 282048(R6), F26
+	WORD $0x6e7adfff // fmul v31, v31, v26
+	WORD $0x6e6edc42 // fmul v2, v2, v14
+	WORD $0x6e7add08 // fmul v8, v8, v26
+	WORD $0x4e68d442 // fadd v2, v2, v8
+	FMOVQ 303744(R5), F8
+	WORD $0x6e6add08 // fmul v8, v8, v10
+	FMOVQ 303744(R6), F14
+	WORD $0x6e7fddce // fmul v14, v14, v31
+	WORD $0x4eeed508 // fsub v8, v8, v14
+	WORD $0x4e60cca3 // fmla v3, v5, v0
+	WORD $0x6e73dd80 // fmul v0, v12, v19
+	FMOVQ 96(R3), F5
+	FMOVQ 0(R7), F14
+	WORD $0x6ee0f9da // fneg v26, v14
+	WORD $0x4e6cccba // fmla v26, v5, v12
+	WORD $0x6e76de73 // fmul v19, v19, v22
+	WORD $0x6e63dfa3 // fmul v3, v29, v3
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e68ce20 // fmla v0, v17, v8
+	WORD $0x4e6fcfc3 // fmla v3, v30, v15
+	WORD $0x4e71ccb0 // fmla v16, v5, v17
+	FMOVQ 325440(R5), F12
+	WORD $0x6e6add8c // fmul v12, v12, v10
+	FMOVQ 325440(R6), F15
+	WORD $0x6e7fddef // fmul v15, v15, v31
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	WORD $0x6e63df18 // fmul v24, v24, v3
+	WORD $0x4e78ccc9 // fmla v9, v6, v24
+	WORD $0x4e78cf2b // fmla v11, v25, v24
+	WORD $0x4e78cc8d // fmla v13, v4, v24
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e78cfbb // fmla v27, v29, v24
+	FMOVQ 347136(R5), F3
+	WORD $0x6e6adc63 // fmul v3, v3, v10
+	WORD $0x4e62cc29 // fmla v9, v1, v2
+	FMOVQ 347136(R6), F1
+	WORD $0x6e7fdc21 // fmul v1, v1, v31
+	WORD $0x4effd54a // fsub v10, v10, v31
+	WORD $0x4e6cce40 // fmla v0, v18, v12
+	FMOVQ 128(R3), F4
+	WORD $0x4e62cc8b // fmla v11, v4, v2
+	FMOVQ 80(R3), F4
+	WORD $0x4e62cc8d // fmla v13, v4, v2
+	WORD $0x4e62cfdb // fmla v27, v30, v2
+	WORD $0x6e77def7 // fmul v23, v23, v23
+	VMOV V7.B16, V2.B16
+	WORD $0x4e72cca2 // fmla v2, v5, v18
+	WORD $0x4e69cd13 // fmla v19, v8, v9
+	WORD $0x4ee1d463 // fsub v3, v3, v1
+	FMOVQ 65088(R7), F1
+	VMOV V1.B16, V4.B16
+	WORD $0x4e7ccca4 // fmla v4, v5, v28
+	FMOVQ 86784(R7), F6
+	VMOV V6.B16, V8.B16
+	WORD $0x4e75cca8 // fmla v8, v5, v21
+	FMOVQ 16(R4), F15
+	WORD $0x6eefe4b1 // fcmgt v17, v5, v15
+	FMOVQ 433920(R6), F18
+	WORD $0x4e72ce57 // fmla v23, v18, v18
+	WORD $0x4e6bcd93 // fmla v19, v12, v11
+	WORD $0x4e63cf80 // fmla v0, v28, v3
+	FMOVQ 0(R4), F12
+	WORD $0x4e77d58c // fadd v12, v12, v23
+	WORD $0x4e6dcc73 // fmla v19, v3, v13
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6acea0 // fmla v0, v21, v10
+	WORD $0x6e6cde94 // fmul v20, v20, v12
+	WORD $0x4efbcd53 // fmls v19, v10, v27
+	FMOVQ 173568(R7), F3
+	WORD $0x6ee0f86a // fneg v10, v3
+	WORD $0x4e60ccaa // fmla v10, v5, v0
+	WORD $0x6eefe540 // fcmgt v0, v10, v15
+	WORD $0x6e6f1d40 // bsl v0, v10, v15
+	WORD $0x6ef4e674 // fcmgt v20, v19, v20
+	WORD $0x6e73fc13 // fdiv v19, v0, v19
+	WORD $0x4eead400 // fsub v0, v0, v10
+	WORD $0x6ef11c60 // bif v0, v3, v17
+	FMOVQ F0, 173568(R7)
+	WORD $0x4e331e94 // and v20, v20, v19
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e74ceda // fmla v26, v22, v20
+	WORD $0x4e74cd30 // fmla v16, v9, v20
+	WORD $0x4e74cd62 // fmla v2, v11, v20
+	WORD $0x4e74cda4 // fmla v4, v13, v20
+	WORD $0x4e74cf68 // fmla v8, v27, v20
+	WORD $0x6ef11dda // bif v26, v14, v17
 	FMOVQ 21696(R7), F0
-	WORD $0x6ef11c09 // bif v9, v0, v17
-	WORD $0x6ef11c8b // bif v11, v4, v17
-	WORD $0x6ef11cc7 // bif v7, v6, v17
-	FMOVQ F24, 0(R7)
-	FMOVQ F9, 21696(R7)
-	FMOVQ F11, 43392(R7)
-	FMOVQ F7, 65088(R7)
-	WORD $0x6e6d1df1 // bsl v17, v15, v13
+	WORD $0x6ef11c10 // bif v16, v0, v17
+	WORD $0x6ef11ce2 // bif v2, v7, v17
+	WORD $0x6ef11c24 // bif v4, v1, v17
+	FMOVQ F26, 0(R7)
+	FMOVQ F16, 21696(R7)
+	FMOVQ F2, 43392(R7)
+	FMOVQ F4, 65088(R7)
+	WORD $0x6e661d11 // bsl v17, v8, v6
 	FMOVQ F17, 86784(R7)
 curvedShockFaceLaw1Axis1Next:
 	ADD $16, R0
@@ -20440,7 +20558,7 @@ curvedShockFaceLaw1Axis2Loop:
 	VMOV V0.D[1], R1
 	CBZ R1, curvedShockFaceLaw1Axis2Next
 	FMOVQ 130176(R5), F0
-	FMOVQ 128(R4), F1
+	FMOVQ 160(R4), F1
 	WORD $0x6e61dc02 // fmul v2, v0, v1
 	FMOVQ 108480(R5), F3
 	WORD $0x6e63dc64 // fmul v4, v3, v3
@@ -20507,7 +20625,7 @@ curvedShockFaceLaw1Axis2Loop:
 	FMOVQ 0(R4), F6
 	WORD $0x6ee6e441 // fcmgt v1, v2, v6
 	WORD $0x6e621cc1 // bsl v1, v6, v2
-	FMOVQ 144(R4), F2
+	FMOVQ 176(R4), F2
 	WORD $0x4e62cc04 // fmla v4, v0, v2
 	WORD $0x6ee0f8d0 // fneg v16, v6
 	WORD $0x4e61ce90 // fmla v16, v20, v1
@@ -20548,7 +20666,7 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x4ee1d581 // fsub v1, v12, v1
 	WORD $0x6e7bde1b // fmul v27, v16, v27
 	WORD $0x4ee2d7bd // fsub v29, v29, v2
-	FMOVQ 160(R4), F11
+	FMOVQ 192(R4), F11
 	WORD $0x4e64d564 // fadd v4, v11, v4
 	WORD $0x6efbe4cc // fcmgt v12, v6, v27
 	WORD $0x6e661f6c // bsl v12, v27, v6
@@ -20768,7 +20886,7 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e6f1e5b // bsl v27, v18, v15
 	WORD $0x6ef2e5fd // fcmgt v29, v15, v18
 	WORD $0x6e6f1e5d // bsl v29, v18, v15
-	FMOVQ 128(R4), F15
+	FMOVQ 160(R4), F15
 	WORD $0x6e69ddf2 // fmul v18, v15, v9
 	VMOV V24.B16, V7.B16
 	WORD $0x4e7acd47 // fmla v7, v10, v26
@@ -20821,7 +20939,7 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e75dd35 // fmul v21, v9, v21
 	WORD $0x4e68cf9d // fmla v29, v28, v8
 	WORD $0x6e72ddce // fmul v14, v14, v18
-	FMOVQ 144(R4), F0
+	FMOVQ 176(R4), F0
 	WORD $0x4e69cc11 // fmla v17, v0, v9
 	WORD $0x4e62cdbd // fmla v29, v13, v2
 	WORD $0x6e72de31 // fmul v17, v17, v18
@@ -20914,7 +21032,7 @@ curvedShockFaceLaw1Axis2Loop:
 	FMOVQ 21696(R7), F6
 	WORD $0x6ee0f8c7 // fneg v7, v6
 	WORD $0x4e74cea7 // fmla v7, v21, v20
-	FMOVQ 128(R4), F10
+	FMOVQ 160(R4), F10
 	WORD $0x6e61dd4a // fmul v10, v10, v1
 	WORD $0x6e7bdf1b // fmul v27, v24, v27
 	FMOVQ 43392(R7), F11
@@ -21072,10 +21190,12 @@ CONSTANT(curvedShockFaceConstants<>, 64, 0x4000000000000000)
 CONSTANT(curvedShockFaceConstants<>, 80, 0xbff0000000000000)
 CONSTANT(curvedShockFaceConstants<>, 96, 0x3fc5555555555555)
 CONSTANT(curvedShockFaceConstants<>, 112, 0x39c4484bfeebc2a0)
-CONSTANT(curvedShockFaceConstants<>, 128, 0x4002000000000000)
-CONSTANT(curvedShockFaceConstants<>, 144, 0x4004000000000000)
-CONSTANT(curvedShockFaceConstants<>, 160, 0x3ffaaaaaaaaaaaab)
-GLOBL curvedShockFaceConstants<>(SB), RODATA|NOPTR, $176
+CONSTANT(curvedShockFaceConstants<>, 128, 0x4010000000000000)
+CONSTANT(curvedShockFaceConstants<>, 144, 0x01a56e1fc2f8f359)
+CONSTANT(curvedShockFaceConstants<>, 160, 0x4002000000000000)
+CONSTANT(curvedShockFaceConstants<>, 176, 0x4004000000000000)
+CONSTANT(curvedShockFaceConstants<>, 192, 0x3ffaaaaaaaaaaaab)
+GLOBL curvedShockFaceConstants<>(SB), RODATA|NOPTR, $208
 
 TEXT ·curvedTracerFaceNEON(SB), 0, $160-96
 	MOVD variant+88(FP), R1

@@ -12991,668 +12991,710 @@ func curvedShockFaceLaw0Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 	x1 := x0 - (1e+00)
 	x2 := float64(x0 / x1)
 	x3 := *(*float64)(unsafe.Add(wyzAt, 48))
+	x4 := *(*float64)(unsafe.Add(wyzAt, 96))
+	x5 := (0e+00) < x4
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x4 := *(*float64)(unsafe.Add(p0, 0))
+		x6 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p1, 0))
-		x6 := x5
-		if x4 > x5 {
-			x6 = x4
+		x7 := *(*float64)(unsafe.Add(p1, 0))
+		x8 := x7
+		if x6 > x7 {
+			x8 = x6
 		}
-		x7 := (0e+00) < x6
-		if !x7 {
+		x9 := (0e+00) < x8
+		if !x9 {
 			continue
 		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p2, 325440))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p3, 325440))
-		x10 := x8 - x9
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x11 := *(*float64)(unsafe.Add(p4, 477312))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x12 := *(*float64)(unsafe.Add(p5, 477312))
-		x13 := x12
-		if x11 > x12 {
-			x13 = x11
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x10 := *(*float64)(unsafe.Add(p2, 151872))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x11 := *(*float64)(unsafe.Add(p3, 151872))
+		x12 := x11
+		if x10 < x11 {
+			x12 = x10
 		}
-		x14 := float64(x10 / x13)
-		x15 := float64(x14 * (1e+01))
-		x16 := x15
-		if (0e+00) > x15 {
-			x16 = (0e+00)
+		x13 := float64((4e+00) * x12)
+		x14 := *(*float64)(unsafe.Add(p2, 412224))
+		x15 := *(*float64)(unsafe.Add(p3, 412224))
+		x16 := x14 + x15
+		x17 := *(*float64)(unsafe.Add(p2, 390528))
+		x18 := *(*float64)(unsafe.Add(p3, 390528))
+		x19 := x17 + x18
+		x20 := *(*float64)(unsafe.Add(p2, 368832))
+		x21 := *(*float64)(unsafe.Add(p3, 368832))
+		x22 := x20 + x21
+		x23 := float64(x22 * x22)
+		x24 := x19*x19 + x23
+		x25 := x16*x16 + x24
+		x26 := x13*x25 + (1e-300)
+		x27 := x20 - x21
+		x28 := x17 - x18
+		x29 := float64(x22 * x28)
+		x30 := x19*x27 - x29
+		x31 := x14 - x15
+		x32 := float64(x16 * x27)
+		x33 := x22*x31 - x32
+		x34 := float64(x19 * x31)
+		x35 := x16*x28 - x34
+		x36 := float64(x35 * x35)
+		x37 := x33*x33 + x36
+		x38 := x30*x30 + x37
+		x39 := x38
+		if x26 > x38 {
+			x39 = x26
 		}
-		x17 := x16
-		if (1e+00) < x16 {
-			x17 = (1e+00)
+		x40 := float64(x26 / x39)
+		x41 := (1e+00)
+		if x5 {
+			x41 = x40
 		}
-		x18 := x6*x17 - (1e+00)
-		x19 := *(*float64)(unsafe.Add(p4, 130176))
-		x20 := float64(x0 * x19)
-		x21 := *(*float64)(unsafe.Add(p4, 151872))
-		x22 := float64(x21 * x20)
-		x23 := math.Sqrt(x22)
-		x24 := *(*float64)(unsafe.Add(p4, 282048))
-		x25 := float64(x19 * x24)
-		x26 := float64(x23 / x25)
-		x27 := *(*float64)(unsafe.Add(p2, 65088))
-		x28 := *(*float64)(unsafe.Add(p4, 65088))
-		x29 := x27 - x28
-		x30 := float64(x26 * x29)
-		x31 := *(*float64)(unsafe.Add(p5, 65088))
-		x32 := x28 - x31
-		x33 := float64(x26 * x32)
-		x34 := *(*float64)(unsafe.Add(p2, 21696))
-		x35 := *(*float64)(unsafe.Add(p4, 21696))
-		x36 := x34 - x35
-		x37 := x36 + x30
-		x38 := *(*float64)(unsafe.Add(p5, 21696))
-		x39 := x35 - x38
-		x40 := x39 + x33
-		x41 := x40
-		if x37 > x40 {
-			x41 = x37
-		}
-		x42 := x40
-		if x37 < x40 {
-			x42 = x37
-		}
-		x43 := x42
-		if (0e+00) > x42 {
-			x43 = (0e+00)
-		}
-		x44 := x43
-		if x41 < x43 {
-			x44 = x41
-		}
-		x45 := x36 - x30
-		x46 := x39 - x33
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x42 := *(*float64)(unsafe.Add(p4, 325440))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x43 := *(*float64)(unsafe.Add(p5, 325440))
+		x44 := x42 - x43
+		x45 := *(*float64)(unsafe.Add(p2, 477312))
+		x46 := *(*float64)(unsafe.Add(p3, 477312))
 		x47 := x46
 		if x45 > x46 {
 			x47 = x45
 		}
-		x48 := x46
-		if x45 < x46 {
-			x48 = x45
-		}
-		x49 := x48
-		if (0e+00) > x48 {
-			x49 = (0e+00)
-		}
+		x48 := float64(x44 / x47)
+		x49 := float64(x48 * (1e+01))
 		x50 := x49
-		if x47 < x49 {
-			x50 = x47
+		if (0e+00) > x49 {
+			x50 = (0e+00)
 		}
-		x51 := x44 + x50
-		x52 := float64((5e-01) * x51)
-		x53 := x44 - x50
-		x54 := float64((5e-01) * x53)
-		x55 := float64(x54 / x26)
-		x56 := *(*float64)(unsafe.Add(p2, 173568))
-		x57 := *(*float64)(unsafe.Add(p5, 173568))
-		x58 := x56 - x57
-		x59 := float64((5e-01) * x58)
-		x60 := *(*float64)(unsafe.Add(p4, 173568))
-		x61 := x56 - x60
-		x62 := x60 - x57
-		x63 := x62
-		if x61 > x62 {
-			x63 = x61
+		x51 := x50
+		if (1e+00) < x50 {
+			x51 = (1e+00)
 		}
-		x64 := x62
-		if x61 < x62 {
-			x64 = x61
-		}
-		x65 := x64
-		if (0e+00) > x64 {
-			x65 = (0e+00)
-		}
-		x66 := x65
-		if x63 < x65 {
-			x66 = x63
-		}
-		x67 := float64((2e+00) * x66)
-		x68 := x67
-		if x59 > x67 {
-			x68 = x59
-		}
-		x69 := x67
-		if x59 < x67 {
-			x69 = x59
-		}
-		x70 := x69
-		if (0e+00) > x69 {
-			x70 = (0e+00)
-		}
-		x71 := x70
-		if x68 < x70 {
-			x71 = x68
-		}
-		x72 := float64(x18 * x71)
-		x73 := (1e+00)
-		if x72 < (1e+00) {
-			x73 = x72
-		}
+		x52 := x8*x51 - (1e+00)
+		x53 := *(*float64)(unsafe.Add(p2, 130176))
+		x54 := float64(x0 * x53)
+		x55 := float64(x10 * x54)
+		x56 := math.Sqrt(x55)
+		x57 := *(*float64)(unsafe.Add(p2, 282048))
+		x58 := float64(x53 * x57)
+		x59 := float64(x56 / x58)
+		x60 := *(*float64)(unsafe.Add(p4, 65088))
+		x61 := *(*float64)(unsafe.Add(p2, 65088))
+		x62 := x60 - x61
+		x63 := float64(x59 * x62)
+		x64 := *(*float64)(unsafe.Add(p3, 65088))
+		x65 := x61 - x64
+		x66 := float64(x59 * x65)
+		x67 := *(*float64)(unsafe.Add(p4, 21696))
+		x68 := *(*float64)(unsafe.Add(p2, 21696))
+		x69 := x67 - x68
+		x70 := x69 + x63
+		x71 := *(*float64)(unsafe.Add(p3, 21696))
+		x72 := x68 - x71
+		x73 := x72 + x66
 		x74 := x73
-		if (-1e+00) > x73 {
-			x74 = (-1e+00)
+		if x70 > x73 {
+			x74 = x70
 		}
-		x75 := x74*(1.6666666666666666e-01) + (5e-01)
-		x76 := x74*x75 + (1e+00)
-		x77 := x74*x76 + (1e+00)
-		x78 := *(*float64)(unsafe.Add(p4, 108480))
-		x79 := float64(x78 * x77)
-		x80 := float64(x18 * (5e-01))
-		x81 := float64(x52 * x80)
-		x82 := (1e+00)
-		if x81 < (1e+00) {
-			x82 = x81
+		x75 := x73
+		if x70 < x73 {
+			x75 = x70
+		}
+		x76 := x75
+		if (0e+00) > x75 {
+			x76 = (0e+00)
+		}
+		x77 := x76
+		if x74 < x76 {
+			x77 = x74
+		}
+		x78 := x69 - x63
+		x79 := x72 - x66
+		x80 := x79
+		if x78 > x79 {
+			x80 = x78
+		}
+		x81 := x79
+		if x78 < x79 {
+			x81 = x78
+		}
+		x82 := x81
+		if (0e+00) > x81 {
+			x82 = (0e+00)
 		}
 		x83 := x82
-		if (-1e+00) > x82 {
-			x83 = (-1e+00)
+		if x80 < x82 {
+			x83 = x80
 		}
-		x84 := (1.6666666666666666e-01)*x83 + (5e-01)
-		x85 := x83*x84 + (1e+00)
-		x86 := x83*x85 + (1e+00)
-		x87 := float64(x19 * x86)
-		x88 := *(*float64)(unsafe.Add(p2, 43392))
-		x89 := *(*float64)(unsafe.Add(p5, 43392))
-		x90 := x88 - x89
-		x91 := float64((5e-01) * x90)
-		x92 := *(*float64)(unsafe.Add(p4, 43392))
-		x93 := x88 - x92
-		x94 := x92 - x89
-		x95 := x94
-		if x93 > x94 {
-			x95 = x93
+		x84 := x77 + x83
+		x85 := float64((5e-01) * x84)
+		x86 := x77 - x83
+		x87 := float64((5e-01) * x86)
+		x88 := float64(x87 / x59)
+		x89 := *(*float64)(unsafe.Add(p4, 173568))
+		x90 := *(*float64)(unsafe.Add(p3, 173568))
+		x91 := x89 - x90
+		x92 := float64((5e-01) * x91)
+		x93 := *(*float64)(unsafe.Add(p2, 173568))
+		x94 := x89 - x93
+		x95 := x93 - x90
+		x96 := x95
+		if x94 > x95 {
+			x96 = x94
 		}
-		x96 := x94
-		if x93 < x94 {
-			x96 = x93
-		}
-		x97 := x96
-		if (0e+00) > x96 {
-			x97 = (0e+00)
+		x97 := x95
+		if x94 < x95 {
+			x97 = x94
 		}
 		x98 := x97
-		if x95 < x97 {
-			x98 = x95
+		if (0e+00) > x97 {
+			x98 = (0e+00)
 		}
-		x99 := float64((2e+00) * x98)
-		x100 := x99
-		if x91 > x99 {
-			x100 = x91
+		x99 := x98
+		if x96 < x98 {
+			x99 = x96
 		}
-		x101 := x99
-		if x91 < x99 {
-			x101 = x91
+		x100 := float64((2e+00) * x99)
+		x101 := x100
+		if x92 > x100 {
+			x101 = x92
 		}
-		x102 := x101
-		if (0e+00) > x101 {
-			x102 = (0e+00)
+		x102 := x100
+		if x92 < x100 {
+			x102 = x92
 		}
 		x103 := x102
-		if x100 < x102 {
-			x103 = x100
+		if (0e+00) > x102 {
+			x103 = (0e+00)
 		}
-		x104 := x80*x103 + x92
-		x105 := *(*float64)(unsafe.Add(p2, 86784))
-		x106 := *(*float64)(unsafe.Add(p5, 86784))
-		x107 := x105 - x106
-		x108 := float64((5e-01) * x107)
-		x109 := *(*float64)(unsafe.Add(p4, 86784))
-		x110 := x105 - x109
-		x111 := x109 - x106
-		x112 := x111
-		if x110 > x111 {
-			x112 = x110
+		x104 := x103
+		if x101 < x103 {
+			x104 = x101
 		}
-		x113 := x111
-		if x110 < x111 {
-			x113 = x110
+		x105 := float64(x52 * x104)
+		x106 := (1e+00)
+		if x105 < (1e+00) {
+			x106 = x105
 		}
-		x114 := x113
-		if (0e+00) > x113 {
-			x114 = (0e+00)
+		x107 := x106
+		if (-1e+00) > x106 {
+			x107 = (-1e+00)
 		}
-		x115 := x114
-		if x112 < x114 {
-			x115 = x112
+		x108 := x107*(1.6666666666666666e-01) + (5e-01)
+		x109 := x107*x108 + (1e+00)
+		x110 := x107*x109 + (1e+00)
+		x111 := *(*float64)(unsafe.Add(p2, 108480))
+		x112 := float64(x111 * x110)
+		x113 := float64(x52 * (5e-01))
+		x114 := float64(x85 * x113)
+		x115 := (1e+00)
+		if x114 < (1e+00) {
+			x115 = x114
 		}
-		x116 := float64((2e+00) * x115)
-		x117 := x116
-		if x108 > x116 {
-			x117 = x108
+		x116 := x115
+		if (-1e+00) > x115 {
+			x116 = (-1e+00)
 		}
-		x118 := x116
-		if x108 < x116 {
-			x118 = x108
+		x117 := (1.6666666666666666e-01)*x116 + (5e-01)
+		x118 := x116*x117 + (1e+00)
+		x119 := x116*x118 + (1e+00)
+		x120 := float64(x53 * x119)
+		x121 := *(*float64)(unsafe.Add(p4, 43392))
+		x122 := *(*float64)(unsafe.Add(p3, 43392))
+		x123 := x121 - x122
+		x124 := float64((5e-01) * x123)
+		x125 := *(*float64)(unsafe.Add(p2, 43392))
+		x126 := x121 - x125
+		x127 := x125 - x122
+		x128 := x127
+		if x126 > x127 {
+			x128 = x126
 		}
-		x119 := x118
-		if (0e+00) > x118 {
-			x119 = (0e+00)
+		x129 := x127
+		if x126 < x127 {
+			x129 = x126
 		}
-		x120 := x119
-		if x117 < x119 {
-			x120 = x117
+		x130 := x129
+		if (0e+00) > x129 {
+			x130 = (0e+00)
 		}
-		x121 := x80*x120 + x109
-		x122 := x55*x80 + x28
-		x123 := x87*x2 + x79
-		x124 := x104*x104 + (1e+00)
-		x125 := x122*x122 + x124
-		x126 := x121*x121 + x125
-		x127 := math.Sqrt(x126)
-		x128 := *(*float64)(unsafe.Add(p5, 130176))
-		x129 := float64(x0 * x128)
-		x130 := *(*float64)(unsafe.Add(p5, 151872))
-		x131 := float64(x130 * x129)
-		x132 := math.Sqrt(x131)
-		x133 := *(*float64)(unsafe.Add(p5, 282048))
-		x134 := float64(x128 * x133)
-		x135 := float64(x132 / x134)
-		x136 := *(*float64)(unsafe.Add(p3, 65088))
-		x137 := x31 - x136
-		x138 := float64(x135 * x137)
-		x139 := float64(x32 * x135)
-		x140 := *(*float64)(unsafe.Add(p3, 21696))
-		x141 := x38 - x140
-		x142 := x141 + x138
-		x143 := x39 + x139
-		x144 := x143
-		if x142 < x143 {
-			x144 = x142
+		x131 := x130
+		if x128 < x130 {
+			x131 = x128
 		}
-		x145 := x143
-		if x142 > x143 {
-			x145 = x142
+		x132 := float64((2e+00) * x131)
+		x133 := x132
+		if x124 > x132 {
+			x133 = x124
 		}
-		x146 := x145
-		if (0e+00) < x145 {
-			x146 = (0e+00)
+		x134 := x132
+		if x124 < x132 {
+			x134 = x124
+		}
+		x135 := x134
+		if (0e+00) > x134 {
+			x135 = (0e+00)
+		}
+		x136 := x135
+		if x133 < x135 {
+			x136 = x133
+		}
+		x137 := x113*x136 + x125
+		x138 := *(*float64)(unsafe.Add(p4, 86784))
+		x139 := *(*float64)(unsafe.Add(p3, 86784))
+		x140 := x138 - x139
+		x141 := float64((5e-01) * x140)
+		x142 := *(*float64)(unsafe.Add(p2, 86784))
+		x143 := x138 - x142
+		x144 := x142 - x139
+		x145 := x144
+		if x143 > x144 {
+			x145 = x143
+		}
+		x146 := x144
+		if x143 < x144 {
+			x146 = x143
 		}
 		x147 := x146
-		if x144 > x146 {
-			x147 = x144
+		if (0e+00) > x146 {
+			x147 = (0e+00)
 		}
-		x148 := x141 - x138
-		x149 := x39 - x139
+		x148 := x147
+		if x145 < x147 {
+			x148 = x145
+		}
+		x149 := float64((2e+00) * x148)
 		x150 := x149
-		if x148 < x149 {
-			x150 = x148
+		if x141 > x149 {
+			x150 = x141
 		}
 		x151 := x149
-		if x148 > x149 {
-			x151 = x148
+		if x141 < x149 {
+			x151 = x141
 		}
 		x152 := x151
-		if (0e+00) < x151 {
+		if (0e+00) > x151 {
 			x152 = (0e+00)
 		}
 		x153 := x152
-		if x150 > x152 {
+		if x150 < x152 {
 			x153 = x150
 		}
-		x154 := x147 + x153
-		x155 := float64((5e-01) * x154)
-		x156 := x147 - x153
-		x157 := float64((5e-01) * x156)
-		x158 := float64(x157 / x135)
-		x159 := *(*float64)(unsafe.Add(p3, 173568))
-		x160 := x57 - x159
-		x161 := x62
-		if x160 < x62 {
-			x161 = x160
+		x154 := x113*x153 + x142
+		x155 := x88*x113 + x61
+		x156 := x120*x2 + x112
+		x157 := x137*x137 + (1e+00)
+		x158 := x155*x155 + x157
+		x159 := x154*x154 + x158
+		x160 := math.Sqrt(x159)
+		x161 := *(*float64)(unsafe.Add(p3, 130176))
+		x162 := float64(x0 * x161)
+		x163 := float64(x11 * x162)
+		x164 := math.Sqrt(x163)
+		x165 := *(*float64)(unsafe.Add(p3, 282048))
+		x166 := float64(x161 * x165)
+		x167 := float64(x164 / x166)
+		x168 := *(*float64)(unsafe.Add(p5, 65088))
+		x169 := x64 - x168
+		x170 := float64(x167 * x169)
+		x171 := float64(x65 * x167)
+		x172 := *(*float64)(unsafe.Add(p5, 21696))
+		x173 := x71 - x172
+		x174 := x173 + x170
+		x175 := x72 + x171
+		x176 := x175
+		if x174 < x175 {
+			x176 = x174
 		}
-		x162 := x62
-		if x160 > x62 {
-			x162 = x160
+		x177 := x175
+		if x174 > x175 {
+			x177 = x174
 		}
-		x163 := x162
-		if (0e+00) < x162 {
-			x163 = (0e+00)
+		x178 := x177
+		if (0e+00) < x177 {
+			x178 = (0e+00)
 		}
-		x164 := x163
-		if x161 > x163 {
-			x164 = x161
+		x179 := x178
+		if x176 > x178 {
+			x179 = x176
 		}
-		x165 := float64((2e+00) * x164)
-		x166 := x60 - x159
-		x167 := float64((5e-01) * x166)
-		x168 := x165
-		if x167 < x165 {
-			x168 = x167
+		x180 := x173 - x170
+		x181 := x72 - x171
+		x182 := x181
+		if x180 < x181 {
+			x182 = x180
 		}
-		x169 := x165
-		if x167 > x165 {
-			x169 = x167
-		}
-		x170 := x169
-		if (0e+00) < x169 {
-			x170 = (0e+00)
-		}
-		x171 := x170
-		if x168 > x170 {
-			x171 = x168
-		}
-		x172 := float64(x18 * x171)
-		x173 := math.Float64frombits(math.Float64bits(x172) ^ 0x8000000000000000)
-		x174 := (1e+00)
-		if x173 < (1e+00) {
-			x174 = x173
-		}
-		x175 := x174
-		if (-1e+00) > x174 {
-			x175 = (-1e+00)
-		}
-		x176 := (1.6666666666666666e-01)*x175 + (5e-01)
-		x177 := x175*x176 + (1e+00)
-		x178 := x175*x177 + (1e+00)
-		x179 := *(*float64)(unsafe.Add(p5, 108480))
-		x180 := float64(x179 * x178)
-		x181 := float64(x80 * x155)
-		x182 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x181))
-		x183 := (1e+00)
-		if x182 < (1e+00) {
-			x183 = x182
+		x183 := x181
+		if x180 > x181 {
+			x183 = x180
 		}
 		x184 := x183
-		if (-1e+00) > x183 {
-			x184 = (-1e+00)
+		if (0e+00) < x183 {
+			x184 = (0e+00)
 		}
-		x185 := (1.6666666666666666e-01)*x184 + (5e-01)
-		x186 := x184*x185 + (1e+00)
-		x187 := x184*x186 + (1e+00)
-		x188 := float64(x128 * x187)
-		x189 := *(*float64)(unsafe.Add(p3, 43392))
-		x190 := x89 - x189
-		x191 := x94
-		if x190 < x94 {
-			x191 = x190
+		x185 := x184
+		if x182 > x184 {
+			x185 = x182
 		}
-		x192 := x94
-		if x190 > x94 {
-			x192 = x190
+		x186 := x179 + x185
+		x187 := float64((5e-01) * x186)
+		x188 := x179 - x185
+		x189 := float64((5e-01) * x188)
+		x190 := float64(x189 / x167)
+		x191 := *(*float64)(unsafe.Add(p5, 173568))
+		x192 := x90 - x191
+		x193 := x95
+		if x192 < x95 {
+			x193 = x192
 		}
-		x193 := x192
-		if (0e+00) < x192 {
-			x193 = (0e+00)
+		x194 := x95
+		if x192 > x95 {
+			x194 = x192
 		}
-		x194 := x193
-		if x191 > x193 {
-			x194 = x191
+		x195 := x194
+		if (0e+00) < x194 {
+			x195 = (0e+00)
 		}
-		x195 := float64((2e+00) * x194)
-		x196 := x92 - x189
-		x197 := float64((5e-01) * x196)
-		x198 := x195
-		if x197 < x195 {
-			x198 = x197
+		x196 := x195
+		if x193 > x195 {
+			x196 = x193
 		}
-		x199 := x195
-		if x197 > x195 {
-			x199 = x197
+		x197 := float64((2e+00) * x196)
+		x198 := x93 - x191
+		x199 := float64((5e-01) * x198)
+		x200 := x197
+		if x199 < x197 {
+			x200 = x199
 		}
-		x200 := x199
-		if (0e+00) < x199 {
-			x200 = (0e+00)
+		x201 := x197
+		if x199 > x197 {
+			x201 = x199
 		}
-		x201 := x200
-		if x198 > x200 {
-			x201 = x198
+		x202 := x201
+		if (0e+00) < x201 {
+			x202 = (0e+00)
 		}
-		x202 := x80*x201 - x89
-		x203 := *(*float64)(unsafe.Add(p3, 86784))
-		x204 := x106 - x203
-		x205 := x111
-		if x204 < x111 {
-			x205 = x204
+		x203 := x202
+		if x200 > x202 {
+			x203 = x200
 		}
-		x206 := x111
-		if x204 > x111 {
-			x206 = x204
+		x204 := float64(x52 * x203)
+		x205 := math.Float64frombits(math.Float64bits(x204) ^ 0x8000000000000000)
+		x206 := (1e+00)
+		if x205 < (1e+00) {
+			x206 = x205
 		}
 		x207 := x206
-		if (0e+00) < x206 {
-			x207 = (0e+00)
+		if (-1e+00) > x206 {
+			x207 = (-1e+00)
 		}
-		x208 := x207
-		if x205 > x207 {
-			x208 = x205
+		x208 := (1.6666666666666666e-01)*x207 + (5e-01)
+		x209 := x207*x208 + (1e+00)
+		x210 := x207*x209 + (1e+00)
+		x211 := *(*float64)(unsafe.Add(p3, 108480))
+		x212 := float64(x211 * x210)
+		x213 := float64(x113 * x187)
+		x214 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x213))
+		x215 := (1e+00)
+		if x214 < (1e+00) {
+			x215 = x214
 		}
-		x209 := float64((2e+00) * x208)
-		x210 := x109 - x203
-		x211 := float64((5e-01) * x210)
-		x212 := x209
-		if x211 < x209 {
-			x212 = x211
+		x216 := x215
+		if (-1e+00) > x215 {
+			x216 = (-1e+00)
 		}
-		x213 := x209
-		if x211 > x209 {
-			x213 = x211
+		x217 := (1.6666666666666666e-01)*x216 + (5e-01)
+		x218 := x216*x217 + (1e+00)
+		x219 := x216*x218 + (1e+00)
+		x220 := float64(x161 * x219)
+		x221 := *(*float64)(unsafe.Add(p5, 43392))
+		x222 := x122 - x221
+		x223 := x127
+		if x222 < x127 {
+			x223 = x222
 		}
-		x214 := x213
-		if (0e+00) < x213 {
-			x214 = (0e+00)
+		x224 := x127
+		if x222 > x127 {
+			x224 = x222
 		}
-		x215 := x214
-		if x212 > x214 {
-			x215 = x212
+		x225 := x224
+		if (0e+00) < x224 {
+			x225 = (0e+00)
 		}
-		x216 := x80*x215 - x106
-		x217 := x80*x158 - x31
-		x218 := x2*x188 + x180
-		x219 := x202*x202 + (1e+00)
-		x220 := x217*x217 + x219
-		x221 := x216*x216 + x220
-		x222 := math.Sqrt(x221)
-		x223 := float64(x18 * x18)
-		x224 := x11 - x13
-		x225 := x223*x224 + x13
-		x226 := x12 - x13
-		x227 := x223*x226 + x13
-		x228 := x222*x227 + x217
-		x229 := float64(x218 * x228)
-		x230 := float64(x202 * x229)
-		x231 := float64(x217 * x229)
-		x232 := float64(x216 * x229)
-		x233 := x128*x187 + x231
-		x234 := float64(x180 * x228)
-		x235 := float64(x188 * x227)
-		x236 := x222*x229 - x235
-		x237 := x127*x225 + x122
-		x238 := float64(x123 * x237)
-		x239 := float64(x104 * x238)
-		x240 := float64(x122 * x238)
-		x241 := float64(x121 * x238)
-		x242 := x19*x86 + x240
-		x243 := float64(x79 * x237)
-		x244 := float64(x87 * x225)
-		x245 := x127*x238 - x244
-		x246 := x234 - x243
-		x247 := x230 + x239
-		x248 := x233 + x242
-		x249 := x232 + x241
-		x250 := x236 - x245
-		x251 := float64(x13 * (5e-01))
-		x252 := x92 + x89
-		x253 := float64(x94 * x252)
-		x254 := x28 + x31
-		x255 := x32*x254 + x253
-		x256 := x109 + x106
-		x257 := x111*x256 + x255
-		x258 := x24 + x133
-		x259 := float64((1e+00) / x258)
-		x260 := float64(x257 * x259)
-		x261 := float64((5e-01) * x260)
-		x262 := *(*float64)(unsafe.Add(p4, 303744))
-		x263 := *(*float64)(unsafe.Add(p5, 303744))
-		x264 := x262 + x263
-		x265 := x264*x261 - x94
-		x266 := *(*float64)(unsafe.Add(p4, 325440))
-		x267 := *(*float64)(unsafe.Add(p5, 325440))
-		x268 := x266 + x267
-		x269 := x268*x261 - x32
-		x270 := *(*float64)(unsafe.Add(p4, 347136))
-		x271 := *(*float64)(unsafe.Add(p5, 347136))
-		x272 := x270 + x271
-		x273 := x272*x261 - x111
-		x274 := *(*float64)(unsafe.Add(p4, 368832))
-		x275 := *(*float64)(unsafe.Add(p5, 368832))
-		x276 := x274 + x275
-		x277 := float64(x276 * x265)
-		x278 := *(*float64)(unsafe.Add(p4, 390528))
-		x279 := *(*float64)(unsafe.Add(p5, 390528))
-		x280 := x278 + x279
-		x281 := x280*x269 + x277
-		x282 := *(*float64)(unsafe.Add(p4, 412224))
-		x283 := *(*float64)(unsafe.Add(p5, 412224))
-		x284 := x282 + x283
-		x285 := x284*x273 + x281
-		x286 := float64(x259 * x285)
-		x287 := float64(x276 * x276)
-		x288 := x280*x280 + x287
-		x289 := x284*x284 + x288
-		x290 := float64(x259 * x289)
-		x291 := float64(x265 * x290)
-		x292 := float64(x269 * x290)
-		x293 := float64(x273 * x290)
-		x294 := x276*x286 - x291
-		x295 := x280*x286 - x292
-		x296 := x284*x286 - x293
-		x297 := float64(x264 * x294)
-		x298 := x268*x295 + x297
-		x299 := x272*x296 + x298
-		x300 := float64((5e-01) * x299)
-		x301 := x251*x294 + x247
-		x302 := x251*x295 + x248
-		x303 := x251*x296 + x249
-		x304 := x251*x300 - x250
-		x305 := float64((5e-01) * x246)
-		x306 := float64((5e-01) * x301)
-		x307 := float64((5e-01) * x302)
-		x308 := float64((5e-01) * x303)
-		x309 := float64((5e-01) * x304)
+		x226 := x225
+		if x223 > x225 {
+			x226 = x223
+		}
+		x227 := float64((2e+00) * x226)
+		x228 := x125 - x221
+		x229 := float64((5e-01) * x228)
+		x230 := x227
+		if x229 < x227 {
+			x230 = x229
+		}
+		x231 := x227
+		if x229 > x227 {
+			x231 = x229
+		}
+		x232 := x231
+		if (0e+00) < x231 {
+			x232 = (0e+00)
+		}
+		x233 := x232
+		if x230 > x232 {
+			x233 = x230
+		}
+		x234 := x113*x233 - x122
+		x235 := *(*float64)(unsafe.Add(p5, 86784))
+		x236 := x139 - x235
+		x237 := x144
+		if x236 < x144 {
+			x237 = x236
+		}
+		x238 := x144
+		if x236 > x144 {
+			x238 = x236
+		}
+		x239 := x238
+		if (0e+00) < x238 {
+			x239 = (0e+00)
+		}
+		x240 := x239
+		if x237 > x239 {
+			x240 = x237
+		}
+		x241 := float64((2e+00) * x240)
+		x242 := x142 - x235
+		x243 := float64((5e-01) * x242)
+		x244 := x241
+		if x243 < x241 {
+			x244 = x243
+		}
+		x245 := x241
+		if x243 > x241 {
+			x245 = x243
+		}
+		x246 := x245
+		if (0e+00) < x245 {
+			x246 = (0e+00)
+		}
+		x247 := x246
+		if x244 > x246 {
+			x247 = x244
+		}
+		x248 := x113*x247 - x139
+		x249 := x113*x190 - x64
+		x250 := x2*x220 + x212
+		x251 := x234*x234 + (1e+00)
+		x252 := x249*x249 + x251
+		x253 := x248*x248 + x252
+		x254 := math.Sqrt(x253)
+		x255 := float64(x52 * x52)
+		x256 := x45 - x47
+		x257 := x255*x256 + x47
+		x258 := x46 - x47
+		x259 := x255*x258 + x47
+		x260 := x254*x259 + x249
+		x261 := float64(x250 * x260)
+		x262 := float64(x234 * x261)
+		x263 := float64(x249 * x261)
+		x264 := float64(x248 * x261)
+		x265 := x161*x219 + x263
+		x266 := float64(x212 * x260)
+		x267 := float64(x220 * x259)
+		x268 := x254*x261 - x267
+		x269 := x160*x257 + x155
+		x270 := float64(x156 * x269)
+		x271 := float64(x137 * x270)
+		x272 := float64(x155 * x270)
+		x273 := float64(x154 * x270)
+		x274 := x53*x119 + x272
+		x275 := float64(x112 * x269)
+		x276 := float64(x120 * x257)
+		x277 := x160*x270 - x276
+		x278 := x266 - x275
+		x279 := x262 + x271
+		x280 := x265 + x274
+		x281 := x264 + x273
+		x282 := x268 - x277
+		x283 := float64(x47 * (5e-01))
+		x284 := x125 + x122
+		x285 := float64(x127 * x284)
+		x286 := x61 + x64
+		x287 := x65*x286 + x285
+		x288 := x142 + x139
+		x289 := x144*x288 + x287
+		x290 := x57 + x165
+		x291 := float64((1e+00) / x290)
+		x292 := float64(x289 * x291)
+		x293 := float64((5e-01) * x292)
+		x294 := *(*float64)(unsafe.Add(p2, 303744))
+		x295 := *(*float64)(unsafe.Add(p3, 303744))
+		x296 := x294 + x295
+		x297 := x296*x293 - x127
+		x298 := *(*float64)(unsafe.Add(p2, 325440))
+		x299 := *(*float64)(unsafe.Add(p3, 325440))
+		x300 := x298 + x299
+		x301 := x300*x293 - x65
+		x302 := *(*float64)(unsafe.Add(p2, 347136))
+		x303 := *(*float64)(unsafe.Add(p3, 347136))
+		x304 := x302 + x303
+		x305 := x304*x293 - x144
+		x306 := float64(x41 * x291)
+		x307 := float64(x22 * x297)
+		x308 := x19*x301 + x307
+		x309 := x16*x305 + x308
+		x310 := float64(x306 * x309)
+		x311 := float64(x25 * x306)
+		x312 := float64(x297 * x311)
+		x313 := float64(x301 * x311)
+		x314 := float64(x305 * x311)
+		x315 := x22*x310 - x312
+		x316 := x19*x310 - x313
+		x317 := x16*x310 - x314
+		x318 := float64(x296 * x315)
+		x319 := x300*x316 + x318
+		x320 := x304*x317 + x319
+		x321 := float64((5e-01) * x320)
+		x322 := x283*x315 + x279
+		x323 := x283*x316 + x280
+		x324 := x283*x317 + x281
+		x325 := x283*x321 - x282
+		x326 := float64((5e-01) * x278)
+		x327 := float64((5e-01) * x322)
+		x328 := float64((5e-01) * x323)
+		x329 := float64((5e-01) * x324)
+		x330 := float64((5e-01) * x325)
 		p6 := unsafe.Add(faceAt, 8*i)
-		x310 := *(*float64)(unsafe.Add(p6, 0))
-		x311 := x3*x305 + x310
-		x312 := *(*float64)(unsafe.Add(p6, 21696))
-		x313 := x3*x306 - x312
-		x314 := *(*float64)(unsafe.Add(p6, 43392))
-		x315 := x3*x307 - x314
-		x316 := *(*float64)(unsafe.Add(p6, 65088))
-		x317 := x3*x308 - x316
-		x318 := *(*float64)(unsafe.Add(p6, 86784))
-		x319 := x3*x309 - x318
-		x320 := x6*x311 - x310
-		x321 := x6*x313 + x312
-		x322 := x6*x315 + x314
-		x323 := x6*x317 + x316
-		x324 := x6*x319 + x318
-		x325 := *(*float64)(unsafe.Add(p4, 433920))
-		x326 := *(*float64)(unsafe.Add(p5, 433920))
-		x327 := x325 - x326
-		x328 := float64(x311 * x327)
-		x329 := *(*float64)(unsafe.Add(p4, 195264))
-		x330 := float64(x329 * x24)
-		x331 := float64(x262 * x330)
-		x332 := *(*float64)(unsafe.Add(p5, 195264))
-		x333 := float64(x332 * x133)
-		x334 := float64(x263 * x333)
-		x335 := x331 - x334
-		x336 := x313*x335 - x328
-		x337 := float64(x266 * x330)
-		x338 := float64(x267 * x333)
-		x339 := x337 - x338
-		x340 := x315*x339 + x336
-		x341 := float64(x270 * x330)
-		x342 := float64(x271 * x333)
-		x343 := x341 - x342
-		x344 := x317*x343 + x340
-		x345 := x330 - x333
-		x346 := x319*x345 - x344
-		x347 := *(*float64)(unsafe.Add(p6, 173568))
-		x348 := x6*x346 - x347
-		x349 := (0e+00)
-		if x348 > (0e+00) {
-			x349 = x348
+		x331 := *(*float64)(unsafe.Add(p6, 0))
+		x332 := x3*x326 + x331
+		x333 := *(*float64)(unsafe.Add(p6, 21696))
+		x334 := x3*x327 - x333
+		x335 := *(*float64)(unsafe.Add(p6, 43392))
+		x336 := x3*x328 - x335
+		x337 := *(*float64)(unsafe.Add(p6, 65088))
+		x338 := x3*x329 - x337
+		x339 := *(*float64)(unsafe.Add(p6, 86784))
+		x340 := x3*x330 - x339
+		x341 := x8*x332 - x331
+		x342 := x8*x334 + x333
+		x343 := x8*x336 + x335
+		x344 := x8*x338 + x337
+		x345 := x8*x340 + x339
+		x346 := *(*float64)(unsafe.Add(p2, 433920))
+		x347 := *(*float64)(unsafe.Add(p3, 433920))
+		x348 := x346 - x347
+		x349 := float64(x332 * x348)
+		x350 := *(*float64)(unsafe.Add(p2, 195264))
+		x351 := float64(x350 * x57)
+		x352 := float64(x294 * x351)
+		x353 := *(*float64)(unsafe.Add(p3, 195264))
+		x354 := float64(x353 * x165)
+		x355 := float64(x295 * x354)
+		x356 := x352 - x355
+		x357 := x334*x356 - x349
+		x358 := float64(x298 * x351)
+		x359 := float64(x299 * x354)
+		x360 := x358 - x359
+		x361 := x336*x360 + x357
+		x362 := float64(x302 * x351)
+		x363 := float64(x303 * x354)
+		x364 := x362 - x363
+		x365 := x338*x364 + x361
+		x366 := x351 - x354
+		x367 := x340*x366 - x365
+		x368 := *(*float64)(unsafe.Add(p6, 173568))
+		x369 := x8*x367 - x368
+		x370 := (0e+00)
+		if x369 > (0e+00) {
+			x370 = x369
 		}
-		x350 := x19 - x128
-		x351 := x78 - x179
-		x352 := x2*x350 + x351
-		x353 := float64(x258 * x352)
-		x354 := x21 + x130
-		x355 := x260*x354 + x353
-		x356 := float64((5e-01) * x355)
-		x357 := float64(x258 * x351)
-		x358 := x78 + x179
-		x359 := x260*x358 + x357
-		x360 := x252*x356 + x294
-		x361 := x254*x356 + x295
-		x362 := x256*x356 + x296
-		x363 := float64(x21 * x24)
-		x364 := float64(x130 * x133)
-		x365 := x363 + x364
-		x366 := x94*x365 + x360
-		x367 := x32*x365 + x361
-		x368 := x111*x365 + x362
-		x369 := (2e+00)*x350 - x300
-		x370 := x258*x356 - x369
-		x371 := x260*x365 + x370
-		x372 := float64(x327 * x359)
-		x373 := x335*x366 + x372
-		x374 := x339*x367 + x373
-		x375 := x343*x368 + x374
-		x376 := float64(x358 * (2e-30))
-		x377 := float64(x325 * x325)
-		x378 := x326*x326 + x377
-		x379 := (1e+00) + x378
-		x380 := float64(x376 * x379)
-		x381 := x375 - x345*x371
-		x382 := x380 < x381
-		x383 := float64(x349 / x381)
-		x384 := 0.0
-		if x382 {
-			x384 = x383
+		x371 := float64(x291 * x309)
+		x372 := float64(x25 * x291)
+		x373 := float64(x297 * x372)
+		x374 := float64(x301 * x372)
+		x375 := float64(x305 * x372)
+		x376 := x22*x371 - x373
+		x377 := x19*x371 - x374
+		x378 := x16*x371 - x375
+		x379 := float64(x296 * x376)
+		x380 := x300*x377 + x379
+		x381 := x304*x378 + x380
+		x382 := float64((5e-01) * x381)
+		x383 := x53 - x161
+		x384 := x111 - x211
+		x385 := x2*x383 + x384
+		x386 := float64(x290 * x385)
+		x387 := x10 + x11
+		x388 := x292*x387 + x386
+		x389 := float64((5e-01) * x388)
+		x390 := float64(x290 * x384)
+		x391 := x111 + x211
+		x392 := x292*x391 + x390
+		x393 := x284*x389 + x376
+		x394 := x286*x389 + x377
+		x395 := x288*x389 + x378
+		x396 := float64(x10 * x57)
+		x397 := float64(x11 * x165)
+		x398 := x396 + x397
+		x399 := x127*x398 + x393
+		x400 := x65*x398 + x394
+		x401 := x144*x398 + x395
+		x402 := (2e+00)*x383 - x382
+		x403 := x290*x389 - x402
+		x404 := x292*x398 + x403
+		x405 := float64(x348 * x392)
+		x406 := x356*x399 + x405
+		x407 := x360*x400 + x406
+		x408 := x364*x401 + x407
+		x409 := float64(x391 * (2e-30))
+		x410 := float64(x346 * x346)
+		x411 := x347*x347 + x410
+		x412 := (1e+00) + x411
+		x413 := float64(x409 * x412)
+		x414 := x408 - x366*x404
+		x415 := x413 < x414
+		x416 := float64(x370 / x414)
+		x417 := 0.0
+		if x415 {
+			x417 = x416
 		}
-		x385 := x359*x384 - x320
-		x386 := x366*x384 + x321
-		x387 := x367*x384 + x322
-		x388 := x368*x384 + x323
-		x389 := x371*x384 + x324
-		x390 := x310
-		if x7 {
-			x390 = x385
+		x418 := x392*x417 - x341
+		x419 := x399*x417 + x342
+		x420 := x400*x417 + x343
+		x421 := x401*x417 + x344
+		x422 := x404*x417 + x345
+		x423 := x331
+		if x9 {
+			x423 = x418
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x390
-		x391 := x312
-		if x7 {
-			x391 = x386
+		*(*float64)(unsafe.Add(p6, 0)) = x423
+		x424 := x333
+		if x9 {
+			x424 = x419
 		}
-		*(*float64)(unsafe.Add(p6, 21696)) = x391
-		x392 := x314
-		if x7 {
-			x392 = x387
+		*(*float64)(unsafe.Add(p6, 21696)) = x424
+		x425 := x335
+		if x9 {
+			x425 = x420
 		}
-		*(*float64)(unsafe.Add(p6, 43392)) = x392
-		x393 := x316
-		if x7 {
-			x393 = x388
+		*(*float64)(unsafe.Add(p6, 43392)) = x425
+		x426 := x337
+		if x9 {
+			x426 = x421
 		}
-		*(*float64)(unsafe.Add(p6, 65088)) = x393
-		x394 := x318
-		if x7 {
-			x394 = x389
+		*(*float64)(unsafe.Add(p6, 65088)) = x426
+		x427 := x339
+		if x9 {
+			x427 = x422
 		}
-		*(*float64)(unsafe.Add(p6, 86784)) = x394
-		x395 := x349 - x348
-		x396 := x347
-		if x7 {
-			x396 = x395
+		*(*float64)(unsafe.Add(p6, 86784)) = x427
+		x428 := x370 - x369
+		x429 := x368
+		if x9 {
+			x429 = x428
 		}
-		*(*float64)(unsafe.Add(p6, 173568)) = x396
+		*(*float64)(unsafe.Add(p6, 173568)) = x429
 	}
 }
 
@@ -15026,698 +15068,740 @@ func curvedShockFaceLaw1Axis0Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Poi
 
 func curvedShockFaceLaw1Axis1Scalar(n int, gasAt unsafe.Pointer, wxAt unsafe.Pointer, wyzAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, faceAt unsafe.Pointer) {
 	x0 := *(*float64)(unsafe.Add(wyzAt, 48))
+	x1 := *(*float64)(unsafe.Add(wyzAt, 96))
+	x2 := (0e+00) < x1
 	for i := range n {
 		p0 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 0)), 8*i)
-		x1 := *(*float64)(unsafe.Add(p0, 0))
+		x3 := *(*float64)(unsafe.Add(p0, 0))
 		p1 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(sharesAt, 8)), 8*i)
-		x2 := *(*float64)(unsafe.Add(p1, 0))
-		x3 := x2
-		if x1 > x2 {
-			x3 = x1
+		x4 := *(*float64)(unsafe.Add(p1, 0))
+		x5 := x4
+		if x3 > x4 {
+			x5 = x3
 		}
-		x4 := (0e+00) < x3
-		if !x4 {
+		x6 := (0e+00) < x5
+		if !x6 {
 			continue
 		}
-		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
-		x5 := *(*float64)(unsafe.Add(p2, 325440))
-		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
-		x6 := *(*float64)(unsafe.Add(p3, 325440))
-		x7 := x5 - x6
-		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
-		x8 := *(*float64)(unsafe.Add(p4, 477312))
-		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
-		x9 := *(*float64)(unsafe.Add(p5, 477312))
-		x10 := x9
-		if x8 > x9 {
-			x10 = x8
+		p2 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 8)), 8*i)
+		x7 := *(*float64)(unsafe.Add(p2, 151872))
+		p3 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 16)), 8*i)
+		x8 := *(*float64)(unsafe.Add(p3, 151872))
+		x9 := x8
+		if x7 < x8 {
+			x9 = x7
 		}
-		x11 := float64(x7 / x10)
-		x12 := float64(x11 * (1e+01))
-		x13 := x12
-		if (0e+00) > x12 {
-			x13 = (0e+00)
+		x10 := float64((4e+00) * x9)
+		x11 := *(*float64)(unsafe.Add(p2, 412224))
+		x12 := *(*float64)(unsafe.Add(p3, 412224))
+		x13 := x11 + x12
+		x14 := *(*float64)(unsafe.Add(p2, 390528))
+		x15 := *(*float64)(unsafe.Add(p3, 390528))
+		x16 := x14 + x15
+		x17 := *(*float64)(unsafe.Add(p2, 368832))
+		x18 := *(*float64)(unsafe.Add(p3, 368832))
+		x19 := x17 + x18
+		x20 := float64(x19 * x19)
+		x21 := x16*x16 + x20
+		x22 := x13*x13 + x21
+		x23 := x10*x22 + (1e-300)
+		x24 := x17 - x18
+		x25 := x14 - x15
+		x26 := float64(x19 * x25)
+		x27 := x16*x24 - x26
+		x28 := x11 - x12
+		x29 := float64(x13 * x24)
+		x30 := x19*x28 - x29
+		x31 := float64(x16 * x28)
+		x32 := x13*x25 - x31
+		x33 := float64(x32 * x32)
+		x34 := x30*x30 + x33
+		x35 := x27*x27 + x34
+		x36 := x35
+		if x23 > x35 {
+			x36 = x23
 		}
-		x14 := x13
-		if (1e+00) < x13 {
-			x14 = (1e+00)
+		x37 := float64(x23 / x36)
+		x38 := (1e+00)
+		if x2 {
+			x38 = x37
 		}
-		x15 := x3*x14 - (1e+00)
-		x16 := *(*float64)(unsafe.Add(p4, 130176))
-		x17 := float64(x16 * (2.25e+00))
-		x18 := *(*float64)(unsafe.Add(p4, 108480))
-		x19 := float64(x18 * x18)
-		x20 := x16*x17 + x19
-		x21 := math.Sqrt(x20)
-		x22 := x16*(2.5e+00) + x21
-		x23 := x16 - x22
-		x24 := float64(x16 / x23)
-		x25 := (1.6666666666666667e+00) + x24
-		x26 := float64(x16 * x25)
-		x27 := *(*float64)(unsafe.Add(p4, 151872))
-		x28 := float64(x27 * x26)
-		x29 := math.Sqrt(x28)
-		x30 := *(*float64)(unsafe.Add(p4, 282048))
-		x31 := float64(x16 * x30)
-		x32 := float64(x29 / x31)
-		x33 := *(*float64)(unsafe.Add(p2, 65088))
-		x34 := *(*float64)(unsafe.Add(p4, 65088))
-		x35 := x33 - x34
-		x36 := float64(x32 * x35)
-		x37 := *(*float64)(unsafe.Add(p5, 65088))
-		x38 := x34 - x37
-		x39 := float64(x32 * x38)
-		x40 := *(*float64)(unsafe.Add(p2, 21696))
-		x41 := *(*float64)(unsafe.Add(p4, 21696))
-		x42 := x40 - x41
-		x43 := x42 + x36
-		x44 := *(*float64)(unsafe.Add(p5, 21696))
-		x45 := x41 - x44
-		x46 := x45 + x39
+		p4 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 0)), 8*i)
+		x39 := *(*float64)(unsafe.Add(p4, 325440))
+		p5 := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(cellsAt, 24)), 8*i)
+		x40 := *(*float64)(unsafe.Add(p5, 325440))
+		x41 := x39 - x40
+		x42 := *(*float64)(unsafe.Add(p2, 477312))
+		x43 := *(*float64)(unsafe.Add(p3, 477312))
+		x44 := x43
+		if x42 > x43 {
+			x44 = x42
+		}
+		x45 := float64(x41 / x44)
+		x46 := float64(x45 * (1e+01))
 		x47 := x46
-		if x43 > x46 {
-			x47 = x43
+		if (0e+00) > x46 {
+			x47 = (0e+00)
 		}
-		x48 := x46
-		if x43 < x46 {
-			x48 = x43
+		x48 := x47
+		if (1e+00) < x47 {
+			x48 = (1e+00)
 		}
-		x49 := x48
-		if (0e+00) > x48 {
-			x49 = (0e+00)
-		}
-		x50 := x49
-		if x47 < x49 {
-			x50 = x47
-		}
-		x51 := x42 - x36
-		x52 := x45 - x39
-		x53 := x52
-		if x51 > x52 {
-			x53 = x51
-		}
-		x54 := x52
-		if x51 < x52 {
-			x54 = x51
-		}
-		x55 := x54
-		if (0e+00) > x54 {
-			x55 = (0e+00)
-		}
-		x56 := x55
-		if x53 < x55 {
-			x56 = x53
-		}
-		x57 := x50 + x56
-		x58 := float64((5e-01) * x57)
-		x59 := x50 - x56
-		x60 := float64((5e-01) * x59)
-		x61 := float64(x60 / x32)
-		x62 := *(*float64)(unsafe.Add(p2, 173568))
-		x63 := *(*float64)(unsafe.Add(p5, 173568))
-		x64 := x62 - x63
-		x65 := float64((5e-01) * x64)
-		x66 := *(*float64)(unsafe.Add(p4, 173568))
-		x67 := x62 - x66
-		x68 := x66 - x63
-		x69 := x68
-		if x67 > x68 {
-			x69 = x67
-		}
-		x70 := x68
-		if x67 < x68 {
-			x70 = x67
-		}
-		x71 := x70
-		if (0e+00) > x70 {
-			x71 = (0e+00)
-		}
-		x72 := x71
-		if x69 < x71 {
-			x72 = x69
-		}
-		x73 := float64((2e+00) * x72)
-		x74 := x73
-		if x65 > x73 {
-			x74 = x65
-		}
-		x75 := x73
-		if x65 < x73 {
-			x75 = x65
-		}
-		x76 := x75
-		if (0e+00) > x75 {
-			x76 = (0e+00)
-		}
-		x77 := x76
-		if x74 < x76 {
-			x77 = x74
-		}
-		x78 := float64(x15 * x77)
-		x79 := (1e+00)
-		if x78 < (1e+00) {
-			x79 = x78
-		}
+		x49 := x5*x48 - (1e+00)
+		x50 := *(*float64)(unsafe.Add(p2, 130176))
+		x51 := float64(x50 * (2.25e+00))
+		x52 := *(*float64)(unsafe.Add(p2, 108480))
+		x53 := float64(x52 * x52)
+		x54 := x50*x51 + x53
+		x55 := math.Sqrt(x54)
+		x56 := x50*(2.5e+00) + x55
+		x57 := x50 - x56
+		x58 := float64(x50 / x57)
+		x59 := (1.6666666666666667e+00) + x58
+		x60 := float64(x50 * x59)
+		x61 := float64(x7 * x60)
+		x62 := math.Sqrt(x61)
+		x63 := *(*float64)(unsafe.Add(p2, 282048))
+		x64 := float64(x50 * x63)
+		x65 := float64(x62 / x64)
+		x66 := *(*float64)(unsafe.Add(p4, 65088))
+		x67 := *(*float64)(unsafe.Add(p2, 65088))
+		x68 := x66 - x67
+		x69 := float64(x65 * x68)
+		x70 := *(*float64)(unsafe.Add(p3, 65088))
+		x71 := x67 - x70
+		x72 := float64(x65 * x71)
+		x73 := *(*float64)(unsafe.Add(p4, 21696))
+		x74 := *(*float64)(unsafe.Add(p2, 21696))
+		x75 := x73 - x74
+		x76 := x75 + x69
+		x77 := *(*float64)(unsafe.Add(p3, 21696))
+		x78 := x74 - x77
+		x79 := x78 + x72
 		x80 := x79
-		if (-1e+00) > x79 {
-			x80 = (-1e+00)
+		if x76 > x79 {
+			x80 = x76
 		}
-		x81 := x80*(1.6666666666666666e-01) + (5e-01)
-		x82 := x80*x81 + (1e+00)
-		x83 := x80*x82 + (1e+00)
-		x84 := float64(x18 * x83)
-		x85 := float64(x15 * (5e-01))
-		x86 := float64(x58 * x85)
-		x87 := (1e+00)
-		if x86 < (1e+00) {
-			x87 = x86
+		x81 := x79
+		if x76 < x79 {
+			x81 = x76
+		}
+		x82 := x81
+		if (0e+00) > x81 {
+			x82 = (0e+00)
+		}
+		x83 := x82
+		if x80 < x82 {
+			x83 = x80
+		}
+		x84 := x75 - x69
+		x85 := x78 - x72
+		x86 := x85
+		if x84 > x85 {
+			x86 = x84
+		}
+		x87 := x85
+		if x84 < x85 {
+			x87 = x84
 		}
 		x88 := x87
-		if (-1e+00) > x87 {
-			x88 = (-1e+00)
+		if (0e+00) > x87 {
+			x88 = (0e+00)
 		}
-		x89 := (1.6666666666666666e-01)*x88 + (5e-01)
-		x90 := x88*x89 + (1e+00)
-		x91 := x88*x90 + (1e+00)
-		x92 := float64(x16 * x91)
-		x93 := *(*float64)(unsafe.Add(p2, 43392))
-		x94 := *(*float64)(unsafe.Add(p5, 43392))
-		x95 := x93 - x94
-		x96 := float64((5e-01) * x95)
-		x97 := *(*float64)(unsafe.Add(p4, 43392))
-		x98 := x93 - x97
-		x99 := x97 - x94
-		x100 := x99
-		if x98 > x99 {
-			x100 = x98
+		x89 := x88
+		if x86 < x88 {
+			x89 = x86
 		}
-		x101 := x99
-		if x98 < x99 {
-			x101 = x98
-		}
+		x90 := x83 + x89
+		x91 := float64((5e-01) * x90)
+		x92 := x83 - x89
+		x93 := float64((5e-01) * x92)
+		x94 := float64(x93 / x65)
+		x95 := *(*float64)(unsafe.Add(p4, 173568))
+		x96 := *(*float64)(unsafe.Add(p3, 173568))
+		x97 := x95 - x96
+		x98 := float64((5e-01) * x97)
+		x99 := *(*float64)(unsafe.Add(p2, 173568))
+		x100 := x95 - x99
+		x101 := x99 - x96
 		x102 := x101
-		if (0e+00) > x101 {
-			x102 = (0e+00)
+		if x100 > x101 {
+			x102 = x100
 		}
-		x103 := x102
-		if x100 < x102 {
+		x103 := x101
+		if x100 < x101 {
 			x103 = x100
 		}
-		x104 := float64((2e+00) * x103)
+		x104 := x103
+		if (0e+00) > x103 {
+			x104 = (0e+00)
+		}
 		x105 := x104
-		if x96 > x104 {
-			x105 = x96
+		if x102 < x104 {
+			x105 = x102
 		}
-		x106 := x104
-		if x96 < x104 {
-			x106 = x96
-		}
+		x106 := float64((2e+00) * x105)
 		x107 := x106
-		if (0e+00) > x106 {
-			x107 = (0e+00)
+		if x98 > x106 {
+			x107 = x98
 		}
-		x108 := x107
-		if x105 < x107 {
-			x108 = x105
+		x108 := x106
+		if x98 < x106 {
+			x108 = x98
 		}
-		x109 := x85*x108 + x97
-		x110 := *(*float64)(unsafe.Add(p2, 86784))
-		x111 := *(*float64)(unsafe.Add(p5, 86784))
-		x112 := x110 - x111
-		x113 := float64((5e-01) * x112)
-		x114 := *(*float64)(unsafe.Add(p4, 86784))
-		x115 := x110 - x114
-		x116 := x114 - x111
-		x117 := x116
-		if x115 > x116 {
-			x117 = x115
+		x109 := x108
+		if (0e+00) > x108 {
+			x109 = (0e+00)
 		}
-		x118 := x116
-		if x115 < x116 {
-			x118 = x115
+		x110 := x109
+		if x107 < x109 {
+			x110 = x107
 		}
-		x119 := x118
-		if (0e+00) > x118 {
-			x119 = (0e+00)
+		x111 := float64(x49 * x110)
+		x112 := (1e+00)
+		if x111 < (1e+00) {
+			x112 = x111
 		}
-		x120 := x119
-		if x117 < x119 {
-			x120 = x117
+		x113 := x112
+		if (-1e+00) > x112 {
+			x113 = (-1e+00)
 		}
-		x121 := float64((2e+00) * x120)
-		x122 := x121
-		if x113 > x121 {
-			x122 = x113
+		x114 := x113*(1.6666666666666666e-01) + (5e-01)
+		x115 := x113*x114 + (1e+00)
+		x116 := x113*x115 + (1e+00)
+		x117 := float64(x52 * x116)
+		x118 := float64(x49 * (5e-01))
+		x119 := float64(x91 * x118)
+		x120 := (1e+00)
+		if x119 < (1e+00) {
+			x120 = x119
 		}
-		x123 := x121
-		if x113 < x121 {
-			x123 = x113
+		x121 := x120
+		if (-1e+00) > x120 {
+			x121 = (-1e+00)
 		}
-		x124 := x123
-		if (0e+00) > x123 {
-			x124 = (0e+00)
+		x122 := (1.6666666666666666e-01)*x121 + (5e-01)
+		x123 := x121*x122 + (1e+00)
+		x124 := x121*x123 + (1e+00)
+		x125 := float64(x50 * x124)
+		x126 := *(*float64)(unsafe.Add(p4, 43392))
+		x127 := *(*float64)(unsafe.Add(p3, 43392))
+		x128 := x126 - x127
+		x129 := float64((5e-01) * x128)
+		x130 := *(*float64)(unsafe.Add(p2, 43392))
+		x131 := x126 - x130
+		x132 := x130 - x127
+		x133 := x132
+		if x131 > x132 {
+			x133 = x131
 		}
-		x125 := x124
-		if x122 < x124 {
-			x125 = x122
+		x134 := x132
+		if x131 < x132 {
+			x134 = x131
 		}
-		x126 := x85*x125 + x114
-		x127 := x61*x85 + x34
-		x128 := float64(x84 * x84)
-		x129 := float64((2.25e+00) * x92)
-		x130 := x92*x129 + x128
-		x131 := math.Sqrt(x130)
-		x132 := (2.5e+00)*x92 + x131
-		x133 := x109*x109 + (1e+00)
-		x134 := x127*x127 + x133
-		x135 := x126*x126 + x134
-		x136 := math.Sqrt(x135)
-		x137 := *(*float64)(unsafe.Add(p5, 130176))
-		x138 := float64(x137 * (2.25e+00))
-		x139 := *(*float64)(unsafe.Add(p5, 108480))
-		x140 := float64(x139 * x139)
-		x141 := x137*x138 + x140
-		x142 := math.Sqrt(x141)
-		x143 := x137*(2.5e+00) + x142
-		x144 := x137 - x143
-		x145 := float64(x137 / x144)
-		x146 := (1.6666666666666667e+00) + x145
-		x147 := float64(x137 * x146)
-		x148 := *(*float64)(unsafe.Add(p5, 151872))
-		x149 := float64(x148 * x147)
-		x150 := math.Sqrt(x149)
-		x151 := *(*float64)(unsafe.Add(p5, 282048))
-		x152 := float64(x137 * x151)
-		x153 := float64(x150 / x152)
-		x154 := *(*float64)(unsafe.Add(p3, 65088))
-		x155 := x37 - x154
-		x156 := float64(x153 * x155)
-		x157 := float64(x38 * x153)
-		x158 := *(*float64)(unsafe.Add(p3, 21696))
-		x159 := x44 - x158
-		x160 := x159 + x156
-		x161 := x45 + x157
-		x162 := x161
-		if x160 < x161 {
-			x162 = x160
+		x135 := x134
+		if (0e+00) > x134 {
+			x135 = (0e+00)
 		}
-		x163 := x161
-		if x160 > x161 {
-			x163 = x160
+		x136 := x135
+		if x133 < x135 {
+			x136 = x133
 		}
-		x164 := x163
-		if (0e+00) < x163 {
-			x164 = (0e+00)
+		x137 := float64((2e+00) * x136)
+		x138 := x137
+		if x129 > x137 {
+			x138 = x129
 		}
-		x165 := x164
-		if x162 > x164 {
-			x165 = x162
+		x139 := x137
+		if x129 < x137 {
+			x139 = x129
 		}
-		x166 := x159 - x156
-		x167 := x45 - x157
-		x168 := x167
-		if x166 < x167 {
-			x168 = x166
+		x140 := x139
+		if (0e+00) > x139 {
+			x140 = (0e+00)
 		}
-		x169 := x167
-		if x166 > x167 {
-			x169 = x166
+		x141 := x140
+		if x138 < x140 {
+			x141 = x138
 		}
-		x170 := x169
-		if (0e+00) < x169 {
-			x170 = (0e+00)
+		x142 := x118*x141 + x130
+		x143 := *(*float64)(unsafe.Add(p4, 86784))
+		x144 := *(*float64)(unsafe.Add(p3, 86784))
+		x145 := x143 - x144
+		x146 := float64((5e-01) * x145)
+		x147 := *(*float64)(unsafe.Add(p2, 86784))
+		x148 := x143 - x147
+		x149 := x147 - x144
+		x150 := x149
+		if x148 > x149 {
+			x150 = x148
 		}
-		x171 := x170
-		if x168 > x170 {
-			x171 = x168
+		x151 := x149
+		if x148 < x149 {
+			x151 = x148
 		}
-		x172 := x165 + x171
-		x173 := float64((5e-01) * x172)
-		x174 := x165 - x171
-		x175 := float64((5e-01) * x174)
-		x176 := float64(x175 / x153)
-		x177 := *(*float64)(unsafe.Add(p3, 173568))
-		x178 := x63 - x177
-		x179 := x68
-		if x178 < x68 {
-			x179 = x178
+		x152 := x151
+		if (0e+00) > x151 {
+			x152 = (0e+00)
 		}
-		x180 := x68
-		if x178 > x68 {
-			x180 = x178
+		x153 := x152
+		if x150 < x152 {
+			x153 = x150
 		}
-		x181 := x180
-		if (0e+00) < x180 {
-			x181 = (0e+00)
+		x154 := float64((2e+00) * x153)
+		x155 := x154
+		if x146 > x154 {
+			x155 = x146
 		}
-		x182 := x181
-		if x179 > x181 {
-			x182 = x179
+		x156 := x154
+		if x146 < x154 {
+			x156 = x146
 		}
-		x183 := float64((2e+00) * x182)
-		x184 := x66 - x177
-		x185 := float64((5e-01) * x184)
-		x186 := x183
-		if x185 < x183 {
-			x186 = x185
+		x157 := x156
+		if (0e+00) > x156 {
+			x157 = (0e+00)
 		}
-		x187 := x183
-		if x185 > x183 {
-			x187 = x185
+		x158 := x157
+		if x155 < x157 {
+			x158 = x155
 		}
-		x188 := x187
-		if (0e+00) < x187 {
-			x188 = (0e+00)
+		x159 := x118*x158 + x147
+		x160 := x94*x118 + x67
+		x161 := float64(x117 * x117)
+		x162 := float64((2.25e+00) * x125)
+		x163 := x125*x162 + x161
+		x164 := math.Sqrt(x163)
+		x165 := (2.5e+00)*x125 + x164
+		x166 := x142*x142 + (1e+00)
+		x167 := x160*x160 + x166
+		x168 := x159*x159 + x167
+		x169 := math.Sqrt(x168)
+		x170 := *(*float64)(unsafe.Add(p3, 130176))
+		x171 := float64(x170 * (2.25e+00))
+		x172 := *(*float64)(unsafe.Add(p3, 108480))
+		x173 := float64(x172 * x172)
+		x174 := x170*x171 + x173
+		x175 := math.Sqrt(x174)
+		x176 := x170*(2.5e+00) + x175
+		x177 := x170 - x176
+		x178 := float64(x170 / x177)
+		x179 := (1.6666666666666667e+00) + x178
+		x180 := float64(x170 * x179)
+		x181 := float64(x8 * x180)
+		x182 := math.Sqrt(x181)
+		x183 := *(*float64)(unsafe.Add(p3, 282048))
+		x184 := float64(x170 * x183)
+		x185 := float64(x182 / x184)
+		x186 := *(*float64)(unsafe.Add(p5, 65088))
+		x187 := x70 - x186
+		x188 := float64(x185 * x187)
+		x189 := float64(x71 * x185)
+		x190 := *(*float64)(unsafe.Add(p5, 21696))
+		x191 := x77 - x190
+		x192 := x191 + x188
+		x193 := x78 + x189
+		x194 := x193
+		if x192 < x193 {
+			x194 = x192
 		}
-		x189 := x188
-		if x186 > x188 {
-			x189 = x186
+		x195 := x193
+		if x192 > x193 {
+			x195 = x192
 		}
-		x190 := float64(x15 * x189)
-		x191 := math.Float64frombits(math.Float64bits(x190) ^ 0x8000000000000000)
-		x192 := (1e+00)
-		if x191 < (1e+00) {
-			x192 = x191
+		x196 := x195
+		if (0e+00) < x195 {
+			x196 = (0e+00)
 		}
-		x193 := x192
-		if (-1e+00) > x192 {
-			x193 = (-1e+00)
+		x197 := x196
+		if x194 > x196 {
+			x197 = x194
 		}
-		x194 := (1.6666666666666666e-01)*x193 + (5e-01)
-		x195 := x193*x194 + (1e+00)
-		x196 := x193*x195 + (1e+00)
-		x197 := float64(x139 * x196)
-		x198 := float64(x85 * x173)
-		x199 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x198))
-		x200 := (1e+00)
-		if x199 < (1e+00) {
-			x200 = x199
+		x198 := x191 - x188
+		x199 := x78 - x189
+		x200 := x199
+		if x198 < x199 {
+			x200 = x198
 		}
-		x201 := x200
-		if (-1e+00) > x200 {
-			x201 = (-1e+00)
+		x201 := x199
+		if x198 > x199 {
+			x201 = x198
 		}
-		x202 := (1.6666666666666666e-01)*x201 + (5e-01)
-		x203 := x201*x202 + (1e+00)
-		x204 := x201*x203 + (1e+00)
-		x205 := float64(x137 * x204)
-		x206 := *(*float64)(unsafe.Add(p3, 43392))
-		x207 := x94 - x206
-		x208 := x99
-		if x207 < x99 {
-			x208 = x207
+		x202 := x201
+		if (0e+00) < x201 {
+			x202 = (0e+00)
 		}
-		x209 := x99
-		if x207 > x99 {
-			x209 = x207
+		x203 := x202
+		if x200 > x202 {
+			x203 = x200
 		}
-		x210 := x209
-		if (0e+00) < x209 {
-			x210 = (0e+00)
+		x204 := x197 + x203
+		x205 := float64((5e-01) * x204)
+		x206 := x197 - x203
+		x207 := float64((5e-01) * x206)
+		x208 := float64(x207 / x185)
+		x209 := *(*float64)(unsafe.Add(p5, 173568))
+		x210 := x96 - x209
+		x211 := x101
+		if x210 < x101 {
+			x211 = x210
 		}
-		x211 := x210
-		if x208 > x210 {
-			x211 = x208
+		x212 := x101
+		if x210 > x101 {
+			x212 = x210
 		}
-		x212 := float64((2e+00) * x211)
-		x213 := x97 - x206
-		x214 := float64((5e-01) * x213)
-		x215 := x212
-		if x214 < x212 {
-			x215 = x214
+		x213 := x212
+		if (0e+00) < x212 {
+			x213 = (0e+00)
 		}
-		x216 := x212
-		if x214 > x212 {
-			x216 = x214
+		x214 := x213
+		if x211 > x213 {
+			x214 = x211
 		}
-		x217 := x216
-		if (0e+00) < x216 {
-			x217 = (0e+00)
+		x215 := float64((2e+00) * x214)
+		x216 := x99 - x209
+		x217 := float64((5e-01) * x216)
+		x218 := x215
+		if x217 < x215 {
+			x218 = x217
 		}
-		x218 := x217
-		if x215 > x217 {
-			x218 = x215
+		x219 := x215
+		if x217 > x215 {
+			x219 = x217
 		}
-		x219 := x85*x218 - x94
-		x220 := *(*float64)(unsafe.Add(p3, 86784))
-		x221 := x111 - x220
-		x222 := x116
-		if x221 < x116 {
-			x222 = x221
+		x220 := x219
+		if (0e+00) < x219 {
+			x220 = (0e+00)
 		}
-		x223 := x116
-		if x221 > x116 {
-			x223 = x221
+		x221 := x220
+		if x218 > x220 {
+			x221 = x218
 		}
-		x224 := x223
-		if (0e+00) < x223 {
-			x224 = (0e+00)
+		x222 := float64(x49 * x221)
+		x223 := math.Float64frombits(math.Float64bits(x222) ^ 0x8000000000000000)
+		x224 := (1e+00)
+		if x223 < (1e+00) {
+			x224 = x223
 		}
 		x225 := x224
-		if x222 > x224 {
-			x225 = x222
+		if (-1e+00) > x224 {
+			x225 = (-1e+00)
 		}
-		x226 := float64((2e+00) * x225)
-		x227 := x114 - x220
-		x228 := float64((5e-01) * x227)
-		x229 := x226
-		if x228 < x226 {
-			x229 = x228
+		x226 := (1.6666666666666666e-01)*x225 + (5e-01)
+		x227 := x225*x226 + (1e+00)
+		x228 := x225*x227 + (1e+00)
+		x229 := float64(x172 * x228)
+		x230 := float64(x118 * x205)
+		x231 := math.Float64frombits(0x8000000000000000 ^ math.Float64bits(x230))
+		x232 := (1e+00)
+		if x231 < (1e+00) {
+			x232 = x231
 		}
-		x230 := x226
-		if x228 > x226 {
-			x230 = x228
+		x233 := x232
+		if (-1e+00) > x232 {
+			x233 = (-1e+00)
 		}
-		x231 := x230
-		if (0e+00) < x230 {
-			x231 = (0e+00)
+		x234 := (1.6666666666666666e-01)*x233 + (5e-01)
+		x235 := x233*x234 + (1e+00)
+		x236 := x233*x235 + (1e+00)
+		x237 := float64(x170 * x236)
+		x238 := *(*float64)(unsafe.Add(p5, 43392))
+		x239 := x127 - x238
+		x240 := x132
+		if x239 < x132 {
+			x240 = x239
 		}
-		x232 := x231
-		if x229 > x231 {
-			x232 = x229
+		x241 := x132
+		if x239 > x132 {
+			x241 = x239
 		}
-		x233 := x85*x232 - x111
-		x234 := x85*x176 - x37
-		x235 := float64(x197 * x197)
-		x236 := float64((2.25e+00) * x205)
-		x237 := x205*x236 + x235
-		x238 := math.Sqrt(x237)
-		x239 := (2.5e+00)*x205 + x238
-		x240 := x219*x219 + (1e+00)
-		x241 := x234*x234 + x240
-		x242 := x233*x233 + x241
-		x243 := math.Sqrt(x242)
-		x244 := float64(x15 * x15)
-		x245 := x8 - x10
-		x246 := x244*x245 + x10
-		x247 := x9 - x10
-		x248 := x244*x247 + x10
-		x249 := x243*x248 + x234
-		x250 := float64(x239 * x249)
-		x251 := float64(x219 * x250)
-		x252 := float64(x234 * x250)
-		x253 := float64(x233 * x250)
-		x254 := x137*x204 + x252
-		x255 := float64(x197 * x249)
-		x256 := float64(x205 * x248)
-		x257 := x243*x250 - x256
-		x258 := x136*x246 + x127
-		x259 := float64(x132 * x258)
-		x260 := float64(x109 * x259)
-		x261 := float64(x127 * x259)
-		x262 := float64(x126 * x259)
-		x263 := x16*x91 + x261
-		x264 := float64(x84 * x258)
-		x265 := float64(x92 * x246)
-		x266 := x136*x259 - x265
-		x267 := x255 - x264
-		x268 := x251 + x260
-		x269 := x254 + x263
-		x270 := x253 + x262
-		x271 := x257 - x266
-		x272 := float64(x10 * (5e-01))
-		x273 := x97 + x94
-		x274 := float64(x99 * x273)
-		x275 := x34 + x37
-		x276 := x38*x275 + x274
-		x277 := x114 + x111
-		x278 := x116*x277 + x276
-		x279 := x30 + x151
-		x280 := float64((1e+00) / x279)
-		x281 := float64(x278 * x280)
-		x282 := float64((5e-01) * x281)
-		x283 := *(*float64)(unsafe.Add(p4, 303744))
-		x284 := *(*float64)(unsafe.Add(p5, 303744))
-		x285 := x283 + x284
-		x286 := x285*x282 - x99
-		x287 := *(*float64)(unsafe.Add(p4, 325440))
-		x288 := *(*float64)(unsafe.Add(p5, 325440))
-		x289 := x287 + x288
-		x290 := x289*x282 - x38
-		x291 := *(*float64)(unsafe.Add(p4, 347136))
-		x292 := *(*float64)(unsafe.Add(p5, 347136))
-		x293 := x291 + x292
-		x294 := x293*x282 - x116
-		x295 := *(*float64)(unsafe.Add(p4, 368832))
-		x296 := *(*float64)(unsafe.Add(p5, 368832))
-		x297 := x295 + x296
-		x298 := float64(x297 * x286)
-		x299 := *(*float64)(unsafe.Add(p4, 390528))
-		x300 := *(*float64)(unsafe.Add(p5, 390528))
-		x301 := x299 + x300
-		x302 := x301*x290 + x298
-		x303 := *(*float64)(unsafe.Add(p4, 412224))
-		x304 := *(*float64)(unsafe.Add(p5, 412224))
-		x305 := x303 + x304
-		x306 := x305*x294 + x302
-		x307 := float64(x280 * x306)
-		x308 := float64(x297 * x297)
-		x309 := x301*x301 + x308
-		x310 := x305*x305 + x309
-		x311 := float64(x280 * x310)
-		x312 := float64(x286 * x311)
-		x313 := float64(x290 * x311)
-		x314 := float64(x294 * x311)
-		x315 := x297*x307 - x312
-		x316 := x301*x307 - x313
-		x317 := x305*x307 - x314
-		x318 := float64(x285 * x315)
-		x319 := x289*x316 + x318
-		x320 := x293*x317 + x319
-		x321 := float64((5e-01) * x320)
-		x322 := x272*x315 + x268
-		x323 := x272*x316 + x269
-		x324 := x272*x317 + x270
-		x325 := x272*x321 - x271
-		x326 := float64((5e-01) * x267)
-		x327 := float64((5e-01) * x322)
-		x328 := float64((5e-01) * x323)
-		x329 := float64((5e-01) * x324)
-		x330 := float64((5e-01) * x325)
+		x242 := x241
+		if (0e+00) < x241 {
+			x242 = (0e+00)
+		}
+		x243 := x242
+		if x240 > x242 {
+			x243 = x240
+		}
+		x244 := float64((2e+00) * x243)
+		x245 := x130 - x238
+		x246 := float64((5e-01) * x245)
+		x247 := x244
+		if x246 < x244 {
+			x247 = x246
+		}
+		x248 := x244
+		if x246 > x244 {
+			x248 = x246
+		}
+		x249 := x248
+		if (0e+00) < x248 {
+			x249 = (0e+00)
+		}
+		x250 := x249
+		if x247 > x249 {
+			x250 = x247
+		}
+		x251 := x118*x250 - x127
+		x252 := *(*float64)(unsafe.Add(p5, 86784))
+		x253 := x144 - x252
+		x254 := x149
+		if x253 < x149 {
+			x254 = x253
+		}
+		x255 := x149
+		if x253 > x149 {
+			x255 = x253
+		}
+		x256 := x255
+		if (0e+00) < x255 {
+			x256 = (0e+00)
+		}
+		x257 := x256
+		if x254 > x256 {
+			x257 = x254
+		}
+		x258 := float64((2e+00) * x257)
+		x259 := x147 - x252
+		x260 := float64((5e-01) * x259)
+		x261 := x258
+		if x260 < x258 {
+			x261 = x260
+		}
+		x262 := x258
+		if x260 > x258 {
+			x262 = x260
+		}
+		x263 := x262
+		if (0e+00) < x262 {
+			x263 = (0e+00)
+		}
+		x264 := x263
+		if x261 > x263 {
+			x264 = x261
+		}
+		x265 := x118*x264 - x144
+		x266 := x118*x208 - x70
+		x267 := float64(x229 * x229)
+		x268 := float64((2.25e+00) * x237)
+		x269 := x237*x268 + x267
+		x270 := math.Sqrt(x269)
+		x271 := (2.5e+00)*x237 + x270
+		x272 := x251*x251 + (1e+00)
+		x273 := x266*x266 + x272
+		x274 := x265*x265 + x273
+		x275 := math.Sqrt(x274)
+		x276 := float64(x49 * x49)
+		x277 := x42 - x44
+		x278 := x276*x277 + x44
+		x279 := x43 - x44
+		x280 := x276*x279 + x44
+		x281 := x275*x280 + x266
+		x282 := float64(x271 * x281)
+		x283 := float64(x251 * x282)
+		x284 := float64(x266 * x282)
+		x285 := float64(x265 * x282)
+		x286 := x170*x236 + x284
+		x287 := float64(x229 * x281)
+		x288 := float64(x237 * x280)
+		x289 := x275*x282 - x288
+		x290 := x169*x278 + x160
+		x291 := float64(x165 * x290)
+		x292 := float64(x142 * x291)
+		x293 := float64(x160 * x291)
+		x294 := float64(x159 * x291)
+		x295 := x50*x124 + x293
+		x296 := float64(x117 * x290)
+		x297 := float64(x125 * x278)
+		x298 := x169*x291 - x297
+		x299 := x287 - x296
+		x300 := x283 + x292
+		x301 := x286 + x295
+		x302 := x285 + x294
+		x303 := x289 - x298
+		x304 := float64(x44 * (5e-01))
+		x305 := x130 + x127
+		x306 := float64(x132 * x305)
+		x307 := x67 + x70
+		x308 := x71*x307 + x306
+		x309 := x147 + x144
+		x310 := x149*x309 + x308
+		x311 := x63 + x183
+		x312 := float64((1e+00) / x311)
+		x313 := float64(x310 * x312)
+		x314 := float64((5e-01) * x313)
+		x315 := *(*float64)(unsafe.Add(p2, 303744))
+		x316 := *(*float64)(unsafe.Add(p3, 303744))
+		x317 := x315 + x316
+		x318 := x317*x314 - x132
+		x319 := *(*float64)(unsafe.Add(p2, 325440))
+		x320 := *(*float64)(unsafe.Add(p3, 325440))
+		x321 := x319 + x320
+		x322 := x321*x314 - x71
+		x323 := *(*float64)(unsafe.Add(p2, 347136))
+		x324 := *(*float64)(unsafe.Add(p3, 347136))
+		x325 := x323 + x324
+		x326 := x325*x314 - x149
+		x327 := float64(x38 * x312)
+		x328 := float64(x19 * x318)
+		x329 := x16*x322 + x328
+		x330 := x13*x326 + x329
+		x331 := float64(x327 * x330)
+		x332 := float64(x22 * x327)
+		x333 := float64(x318 * x332)
+		x334 := float64(x322 * x332)
+		x335 := float64(x326 * x332)
+		x336 := x19*x331 - x333
+		x337 := x16*x331 - x334
+		x338 := x13*x331 - x335
+		x339 := float64(x317 * x336)
+		x340 := x321*x337 + x339
+		x341 := x325*x338 + x340
+		x342 := float64((5e-01) * x341)
+		x343 := x304*x336 + x300
+		x344 := x304*x337 + x301
+		x345 := x304*x338 + x302
+		x346 := x304*x342 - x303
+		x347 := float64((5e-01) * x299)
+		x348 := float64((5e-01) * x343)
+		x349 := float64((5e-01) * x344)
+		x350 := float64((5e-01) * x345)
+		x351 := float64((5e-01) * x346)
 		p6 := unsafe.Add(faceAt, 8*i)
-		x331 := *(*float64)(unsafe.Add(p6, 0))
-		x332 := x0*x326 + x331
-		x333 := *(*float64)(unsafe.Add(p6, 21696))
-		x334 := x0*x327 - x333
-		x335 := *(*float64)(unsafe.Add(p6, 43392))
-		x336 := x0*x328 - x335
-		x337 := *(*float64)(unsafe.Add(p6, 65088))
-		x338 := x0*x329 - x337
-		x339 := *(*float64)(unsafe.Add(p6, 86784))
-		x340 := x0*x330 - x339
-		x341 := x3*x332 - x331
-		x342 := x3*x334 + x333
-		x343 := x3*x336 + x335
-		x344 := x3*x338 + x337
-		x345 := x3*x340 + x339
-		x346 := *(*float64)(unsafe.Add(p4, 433920))
-		x347 := *(*float64)(unsafe.Add(p5, 433920))
-		x348 := x346 - x347
-		x349 := float64(x332 * x348)
-		x350 := *(*float64)(unsafe.Add(p4, 195264))
-		x351 := float64(x350 * x30)
-		x352 := float64(x283 * x351)
-		x353 := *(*float64)(unsafe.Add(p5, 195264))
-		x354 := float64(x353 * x151)
-		x355 := float64(x284 * x354)
-		x356 := x352 - x355
-		x357 := x334*x356 - x349
-		x358 := float64(x287 * x351)
-		x359 := float64(x288 * x354)
-		x360 := x358 - x359
-		x361 := x336*x360 + x357
-		x362 := float64(x291 * x351)
-		x363 := float64(x292 * x354)
-		x364 := x362 - x363
-		x365 := x338*x364 + x361
-		x366 := x351 - x354
-		x367 := x340*x366 - x365
-		x368 := *(*float64)(unsafe.Add(p6, 173568))
-		x369 := x3*x367 - x368
-		x370 := (0e+00)
-		if x369 > (0e+00) {
-			x370 = x369
+		x352 := *(*float64)(unsafe.Add(p6, 0))
+		x353 := x0*x347 + x352
+		x354 := *(*float64)(unsafe.Add(p6, 21696))
+		x355 := x0*x348 - x354
+		x356 := *(*float64)(unsafe.Add(p6, 43392))
+		x357 := x0*x349 - x356
+		x358 := *(*float64)(unsafe.Add(p6, 65088))
+		x359 := x0*x350 - x358
+		x360 := *(*float64)(unsafe.Add(p6, 86784))
+		x361 := x0*x351 - x360
+		x362 := x5*x353 - x352
+		x363 := x5*x355 + x354
+		x364 := x5*x357 + x356
+		x365 := x5*x359 + x358
+		x366 := x5*x361 + x360
+		x367 := *(*float64)(unsafe.Add(p2, 433920))
+		x368 := *(*float64)(unsafe.Add(p3, 433920))
+		x369 := x367 - x368
+		x370 := float64(x353 * x369)
+		x371 := *(*float64)(unsafe.Add(p2, 195264))
+		x372 := float64(x371 * x63)
+		x373 := float64(x315 * x372)
+		x374 := *(*float64)(unsafe.Add(p3, 195264))
+		x375 := float64(x374 * x183)
+		x376 := float64(x316 * x375)
+		x377 := x373 - x376
+		x378 := x355*x377 - x370
+		x379 := float64(x319 * x372)
+		x380 := float64(x320 * x375)
+		x381 := x379 - x380
+		x382 := x357*x381 + x378
+		x383 := float64(x323 * x372)
+		x384 := float64(x324 * x375)
+		x385 := x383 - x384
+		x386 := x359*x385 + x382
+		x387 := x372 - x375
+		x388 := x361*x387 - x386
+		x389 := *(*float64)(unsafe.Add(p6, 173568))
+		x390 := x5*x388 - x389
+		x391 := (0e+00)
+		if x390 > (0e+00) {
+			x391 = x390
 		}
-		x371 := x16 - x137
-		x372 := x16 + x137
-		x373 := float64((2.25e+00) * x372)
-		x374 := x18 - x139
-		x375 := x18 + x139
-		x376 := float64(x374 * x375)
-		x377 := x371*x373 + x376
-		x378 := x27 + x148
-		x379 := x378 - (2.5e+00)*x372
-		x380 := float64(x377 / x379)
-		x381 := (2.5e+00)*x371 + x380
-		x382 := float64(x279 * x381)
-		x383 := x281*x378 + x382
-		x384 := float64((5e-01) * x383)
-		x385 := float64(x279 * x374)
-		x386 := x281*x375 + x385
-		x387 := x273*x384 + x315
-		x388 := x275*x384 + x316
-		x389 := x277*x384 + x317
-		x390 := float64(x27 * x30)
-		x391 := float64(x148 * x151)
-		x392 := x390 + x391
-		x393 := x99*x392 + x387
-		x394 := x38*x392 + x388
-		x395 := x116*x392 + x389
-		x396 := (2e+00)*x371 - x321
-		x397 := x279*x384 - x396
-		x398 := x281*x392 + x397
-		x399 := float64(x348 * x386)
-		x400 := x356*x393 + x399
-		x401 := x360*x394 + x400
-		x402 := x364*x395 + x401
-		x403 := float64(x375 * (2e-30))
-		x404 := float64(x346 * x346)
-		x405 := x347*x347 + x404
-		x406 := (1e+00) + x405
-		x407 := float64(x403 * x406)
-		x408 := x402 - x366*x398
-		x409 := x407 < x408
-		x410 := float64(x370 / x408)
-		x411 := 0.0
-		if x409 {
-			x411 = x410
+		x392 := float64(x312 * x330)
+		x393 := float64(x22 * x312)
+		x394 := float64(x318 * x393)
+		x395 := float64(x322 * x393)
+		x396 := float64(x326 * x393)
+		x397 := x19*x392 - x394
+		x398 := x16*x392 - x395
+		x399 := x13*x392 - x396
+		x400 := float64(x317 * x397)
+		x401 := x321*x398 + x400
+		x402 := x325*x399 + x401
+		x403 := float64((5e-01) * x402)
+		x404 := x50 - x170
+		x405 := x50 + x170
+		x406 := float64((2.25e+00) * x405)
+		x407 := x52 - x172
+		x408 := x52 + x172
+		x409 := float64(x407 * x408)
+		x410 := x404*x406 + x409
+		x411 := x7 + x8
+		x412 := x411 - (2.5e+00)*x405
+		x413 := float64(x410 / x412)
+		x414 := (2.5e+00)*x404 + x413
+		x415 := float64(x311 * x414)
+		x416 := x313*x411 + x415
+		x417 := float64((5e-01) * x416)
+		x418 := float64(x311 * x407)
+		x419 := x313*x408 + x418
+		x420 := x305*x417 + x397
+		x421 := x307*x417 + x398
+		x422 := x309*x417 + x399
+		x423 := float64(x7 * x63)
+		x424 := float64(x8 * x183)
+		x425 := x423 + x424
+		x426 := x132*x425 + x420
+		x427 := x71*x425 + x421
+		x428 := x149*x425 + x422
+		x429 := (2e+00)*x404 - x403
+		x430 := x311*x417 - x429
+		x431 := x313*x425 + x430
+		x432 := float64(x369 * x419)
+		x433 := x377*x426 + x432
+		x434 := x381*x427 + x433
+		x435 := x385*x428 + x434
+		x436 := float64(x408 * (2e-30))
+		x437 := float64(x367 * x367)
+		x438 := x368*x368 + x437
+		x439 := (1e+00) + x438
+		x440 := float64(x436 * x439)
+		x441 := x435 - x387*x431
+		x442 := x440 < x441
+		x443 := float64(x391 / x441)
+		x444 := 0.0
+		if x442 {
+			x444 = x443
 		}
-		x412 := x386*x411 - x341
-		x413 := x393*x411 + x342
-		x414 := x394*x411 + x343
-		x415 := x395*x411 + x344
-		x416 := x398*x411 + x345
-		x417 := x331
-		if x4 {
-			x417 = x412
+		x445 := x419*x444 - x362
+		x446 := x426*x444 + x363
+		x447 := x427*x444 + x364
+		x448 := x428*x444 + x365
+		x449 := x431*x444 + x366
+		x450 := x352
+		if x6 {
+			x450 = x445
 		}
-		*(*float64)(unsafe.Add(p6, 0)) = x417
-		x418 := x333
-		if x4 {
-			x418 = x413
+		*(*float64)(unsafe.Add(p6, 0)) = x450
+		x451 := x354
+		if x6 {
+			x451 = x446
 		}
-		*(*float64)(unsafe.Add(p6, 21696)) = x418
-		x419 := x335
-		if x4 {
-			x419 = x414
+		*(*float64)(unsafe.Add(p6, 21696)) = x451
+		x452 := x356
+		if x6 {
+			x452 = x447
 		}
-		*(*float64)(unsafe.Add(p6, 43392)) = x419
-		x420 := x337
-		if x4 {
-			x420 = x415
+		*(*float64)(unsafe.Add(p6, 43392)) = x452
+		x453 := x358
+		if x6 {
+			x453 = x448
 		}
-		*(*float64)(unsafe.Add(p6, 65088)) = x420
-		x421 := x339
-		if x4 {
-			x421 = x416
+		*(*float64)(unsafe.Add(p6, 65088)) = x453
+		x454 := x360
+		if x6 {
+			x454 = x449
 		}
-		*(*float64)(unsafe.Add(p6, 86784)) = x421
-		x422 := x370 - x369
-		x423 := x368
-		if x4 {
-			x423 = x422
+		*(*float64)(unsafe.Add(p6, 86784)) = x454
+		x455 := x391 - x390
+		x456 := x389
+		if x6 {
+			x456 = x455
 		}
-		*(*float64)(unsafe.Add(p6, 173568)) = x423
+		*(*float64)(unsafe.Add(p6, 173568)) = x456
 	}
 }
 
