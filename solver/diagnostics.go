@@ -50,6 +50,8 @@ type Diagnostics struct {
 	// Momentum is that of m; FieldEnergy that of (|B|² + |v × B|²)/2, and KineticEnergy that of D (γ - 1).
 	Momentum                   [3]float64
 	FieldEnergy, KineticEnergy float64
+	// ThermalEnergy is that of the rest of E - D, which is ρhγ² - p - Dγ.
+	ThermalEnergy float64
 	// NormalField holds the least and the greatest component of B along a
 	// one-dimensional mesh, which should be equal. It is zero on any other mesh.
 	NormalField [2]float64
@@ -82,6 +84,7 @@ func (f *Flow) adopt(progress Progress) {
 		FieldEnergy: f.integral(ledger.SumFieldEnergy), KineticEnergy: f.integral(ledger.SumKineticEnergy),
 		MaxLorentz: 1 / math.Sqrt(1-t.Max(ledger.MaxSquaredV)), MinRho: -t.Max(ledger.MaxMinusRho), MinP: -t.Max(ledger.MaxMinusP),
 	}
+	f.now.ThermalEnergy = f.now.Energy - f.now.Mass - f.now.FieldEnergy - f.now.KineticEnergy - f.integral(ledger.SumStrayEnergy)
 	for i := range f.integrals {
 		f.integrals[i] = f.integral(ledger.SumIntegrals + i)
 		if sign := f.problem.Extremes[i]; sign != 0 {

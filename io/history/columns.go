@@ -54,7 +54,7 @@ func (c Columns) appendRow(row []byte, d *solver.Diagnostics, integrals []float6
 	reals(d.EntropyProduced, d.EntropyOutflow)
 	count(d.Retries)
 	reals(d.Momentum[:]...)
-	reals(d.FieldEnergy, d.KineticEnergy, d.Energy-d.Mass-d.FieldEnergy-d.KineticEnergy, d.EntropyDissipated, d.EnergyAdded)
+	reals(d.FieldEnergy, d.KineticEnergy, d.ThermalEnergy, d.EntropyDissipated, d.EnergyAdded)
 	if c.Sources {
 		reals(d.SourceMomentum[:]...)
 		reals(d.SourceEnergy, d.SourceEntropy)

@@ -48,6 +48,8 @@ const (
 	SumEnergyAdded
 	SumFieldEnergy
 	SumKineticEnergy
+	// SumStrayEnergy is what the levels' boundaries hold of SumEnergy, but of none of its parts.
+	SumStrayEnergy
 	SumMomentum // one for each axis
 	// A plain problem needs no more. Then come the fields of stage.Supply, and the user's integrals.
 	SumSupply    = SumMomentum + 3

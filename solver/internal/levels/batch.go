@@ -7,6 +7,7 @@ import (
 	"rmhd/internal/platform/row"
 	"rmhd/physics"
 	"rmhd/solver/internal/kernel/formulas/level"
+	"rmhd/solver/internal/kernel/formulas/stage"
 	"rmhd/solver/internal/ledger"
 	"rmhd/solver/internal/patch"
 	"rmhd/solver/internal/team"
@@ -213,7 +214,8 @@ func (c *Coupling) WriteExcess(field int, from patch.Register, fromField int) {
 	})
 }
 
-// Tally makes a survey's sums of the last result those of Ũ. The entropy gets a like excess, or its sum would be of second order.
+// Tally makes a survey's sums of the last result those of Ũ. The entropy and the
+// parts of the energy get a like excess, or their sums would be of second order.
 func (c *Coupling) Tally(totals ledger.Ledger) {
 	r, gas := c.stage.Result, c.set.Gas
 	c.eachShore(c.batches, func(at patch.Cell, s *shore) {
@@ -223,11 +225,32 @@ func (c *Coupling) Tally(totals ledger.Ledger) {
 		for axis := range 3 {
 			totals.Sum(ledger.SumMomentum + axis).Add(weight * s.excess[r][physics.Momentum+axis])
 		}
-		entropy := gas.Entropy(&cell)
-		totals.Sum(ledger.SumEntropy).Add(weight * s.bulk * entropy)
+		stray := weight * (s.excess[r][physics.Energy] - s.excess[r][physics.Mass])
+		add := func(share float64, of, less densities) {
+			field, kinetic := of.FieldEnergy-less.FieldEnergy, of.KineticEnergy-less.KineticEnergy
+			totals.Sum(ledger.SumEntropy).Add(share * (of.Entropy - less.Entropy))
+			totals.Sum(ledger.SumFieldEnergy).Add(share * field)
+			totals.Sum(ledger.SumKineticEnergy).Add(share * kinetic)
+			stray -= share * (field + kinetic + (of.heat - less.heat))
+		}
+		own := densitiesOf(gas, &cell)
+		add(weight*s.bulk, own, densities{})
 		for _, l := range s.links {
 			beyond := l.beyond.cells().At(l.index)
-			totals.Sum(ledger.SumEntropy).Add(weight * l.weight * level.Calm(gas, &cell, &beyond) * (gas.Entropy(&beyond) - entropy))
+			add(weight*l.weight*level.Calm(gas, &cell, &beyond), densitiesOf(gas, &beyond), own)
 		}
+		totals.Sum(ledger.SumStrayEnergy).Add(stray)
 	})
+}
+
+// densities are a survey's, and the thermal energy.
+type densities struct {
+	stage.Densities
+	heat float64
+}
+
+func densitiesOf(gas physics.Gas, cell *physics.Cell) (d densities) {
+	pressure := -stage.Survey(gas, cell, &d.Densities).MinusP
+	d.heat = cell.Xi - pressure - cell.U[physics.Mass] - d.KineticEnergy
+	return d
 }
