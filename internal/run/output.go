@@ -10,6 +10,7 @@ import (
 	"rmhd/halo"
 	"rmhd/internal/run/folder"
 	"rmhd/io/casefile"
+	"rmhd/io/seed"
 	"rmhd/io/snapshot"
 	"rmhd/solver"
 )
@@ -34,6 +35,7 @@ type outputs struct {
 	// checkpoint is the path of the newest one, which holds checkpointStep.
 	checkpoint     string
 	checkpointStep int
+	borders        seed.Borders
 
 	spent time.Duration
 }
@@ -171,7 +173,7 @@ func (o *outputs) writeCheckpoint(at solver.Progress) error {
 	}
 	run, err := json.Marshal(record{
 		Snapshots: o.snapshots.Count, SnapshotStep: o.snapshots.Step, Views: o.views.written,
-		Warnings: o.warnings.lines, Doubts: o.warnings.doubts,
+		Warnings: o.warnings.lines, Doubts: o.warnings.doubts, Borders: o.borders,
 	})
 	if err != nil {
 		return err

@@ -1,5 +1,7 @@
 package run
 
+import "rmhd/io/seed"
+
 // record is what a checkpoint carries besides the solver's state. It is the
 // same on all ranks.
 type record struct {
@@ -10,6 +12,8 @@ type record struct {
 	Doubts       doubts   `json:"doubts"`
 	// Views go by their names.
 	Views map[string]frames `json:"views,omitempty"`
+	// Borders keep what the sides need of initial.file.
+	Borders seed.Borders `json:"borders,omitempty"`
 }
 
 // frames counts the files of a series that the case has asked for so far; the last of them

@@ -80,7 +80,7 @@ func (a *attempt) restore(saved *snapshot.Saved) (*loop, error) {
 	if err := a.ranks.onRoot(views.refuseClashes); err != nil {
 		return nil, exit.BadInput(err)
 	}
-	if err := a.newSolver(seed.Resumed(a.spec)); err != nil {
+	if err := a.newSolver(seed.Resumed(a.spec), r.Borders); err != nil {
 		return nil, err
 	}
 	if err := a.restoreCells(saved); err != nil {

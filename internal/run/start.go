@@ -22,7 +22,10 @@ func (a *attempt) startAfresh() (*loop, error) {
 	if err := a.ranks.onRoot(func() error { return cmp.Or(a.folder.CheckStart(start), views.refuseClashes()) }); err != nil {
 		return nil, exit.BadInput(err)
 	}
-	err := seed.Use(a.spec, a.ranks.Comm, a.files.Block, a.newSolver)
+	borders, err := a.readBorders()
+	if err == nil {
+		err = seed.Use(a.spec, a.ranks.Comm, a.files.Block, func(p solver.Problem) error { return a.newSolver(p, borders) })
+	}
 	if exit.Status(err) == exit.StatusStopped {
 		return nil, err
 	}
@@ -39,7 +42,7 @@ func (a *attempt) startAfresh() (*loop, error) {
 	if err := a.ranks.onRoot(func() error { return a.folder.RemoveSummary() }); err != nil {
 		return nil, exit.BadInput(err)
 	}
-	l := a.newLoop(record{SnapshotStep: -1}, views)
+	l := a.newLoop(record{SnapshotStep: -1, Borders: borders}, views)
 	if err := l.outputs.reset(); err != nil {
 		return nil, err
 	}
@@ -56,7 +59,18 @@ func (a *attempt) startAfresh() (*loop, error) {
 	return l, l.outputs.writeScheduled(l.from, true, func(casefile.View) bool { return true })
 }
 
-func (a *attempt) newSolver(problem solver.Problem) (err error) {
+func (a *attempt) readBorders() (borders seed.Borders, err error) {
+	err = a.ranks.onRoot(func() (err error) {
+		borders, err = seed.ReadBorders(a.spec)
+		return err
+	})
+	return a.ranks.Broadcast(0, borders), err
+}
+
+func (a *attempt) newSolver(problem solver.Problem, borders seed.Borders) (err error) {
+	if problem, err = seed.WithBorders(problem, borders); err != nil {
+		return err
+	}
 	a.console.startPhases(time.Now())
 	a.solver, err = solver.New(problem, solver.Options{
 		Comm: a.ranks.Comm, Ranks: a.spec.Ranks, Threads: a.Threads, Vector: vector.Asked(), MemoryLimit: a.memory.limit,
@@ -74,6 +88,7 @@ func (a *attempt) newLoop(r record, views views) *loop {
 	o := &outputs{
 		ranks: a.ranks, console: a.console, spec: a.spec, solver: a.solver, clock: &a.stopping.clock, warnings: w,
 		folder: a.folder, history: historyFile{folder: a.folder}, files: &a.files, snapshots: frames{r.Snapshots, r.SnapshotStep}, views: views,
+		borders: r.Borders,
 	}
 	state := a.solver.Diagnostics()
 	return &loop{

@@ -45,9 +45,7 @@ func resolve(typed *document.Document, folder string) (*Case, error) {
 	c.Seed, p.Project = readSeed(in, folder), readProjection(in, p.Scheme)
 	initial, inlets := readInitial(f, p, c.Seed), readInlets(f, p)
 	p, c.HasPotential = withStates(p, initial, inlets), len(initial.curl[0]()) > 0
-	if c.Seed.File == "" { // a restart does without the file, and must fill the same ghost cells
-		p.Background = p.Initial
-	}
+	p.Background = p.Initial
 	sources, terms := readSources(f, p)
 	p.Sources, p.Events = sources, findEvents(f, p, initial, inlets, terms)
 	p.Refine = readRefinement(f, p)

@@ -39,6 +39,47 @@ func readSeed(in *reader, folder string) (seed Seed) {
 	return seed
 }
 
+// FieldsBeyondFormulas lists the primitive fields of the seed for whose origin the formulas of [initial] cannot stand.
+// saved is the case of the run that wrote the file, if any did.
+func (c *Case) FieldsBeyondFormulas(saved string) []string {
+	names := slices.DeleteFunc(document.Primitives(), func(name string) bool { return !slices.Contains(c.Seed.Fields, name) })
+	old, err := parseSaved(saved)
+	if isForeign := err != nil || !c.beginsLike(old); isForeign {
+		return names
+	}
+	// That run may itself have taken from a file what the case does not state.
+	return slices.DeleteFunc(names, func(name string) bool {
+		return old.Seed.File == "" || name[0] == 'B' && c.statesField() || name[0] != 'B' && len(c.Seed.NoFormula) == 0
+	})
+}
+
+// beginsLike reports whether two cases have the same formulas for the initial gas and field.
+func (c *Case) beginsLike(other *Case) bool {
+	keys := keysOf(c, other)
+	differs := func(key string) bool { return c.show(key) != other.show(key) }
+	// Formulas that use dx have another digest on another mesh.
+	sameParams := !slices.ContainsFunc(keys, func(key string) bool { return strings.HasPrefix(key, document.Params+".") && differs(key) })
+	for _, name := range slices.Concat(document.Primitives(), []string{"u1", "u2", "u3", "A1", "A2", "A3"}) {
+		if key := "initial." + name; c.flowDigests[key] != other.flowDigests[key] && (differs(key) || !sameParams) {
+			return false
+		}
+	}
+	return true
+}
+
+// statesField reports whether the initial data or an inflow have a formula for B.
+func (c *Case) statesField() bool {
+	for key, value := range c.resolved {
+		switch key[strings.LastIndex(key, ".")+1:] {
+		case "B1", "B2", "B3", "A1", "A2", "A3":
+			if decidesFlow(key) && value != 0.0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 func readSeedPath(in *reader, folder string) string {
 	path, ok := in.typed.Get(seedKey).(string)
 	if !ok || path == "" {

@@ -95,22 +95,33 @@ func (s stack) at(cell [3]int) *data {
 // load reads what a block of one level of the mesh needs.
 func (s source) load(level int, block decomp.Block) (all stack, err error) {
 	for from := finestNeeded(s.File, s.spec.Problem.Mesh.Refined(level)); from >= 0; from-- {
-		d := data{geometry: s.spec.Problem.Mesh.Geometry, fields: map[string][]float64{}}
-		if d.window, err = newWindow(s.File, s.spec, pairing{level, from}, block); err != nil {
+		w, err := newWindow(s.File, s.spec, pairing{level, from}, block)
+		if err != nil {
 			return nil, err
 		}
-		for _, name := range slices.Sorted(maps.Keys(s.datasets)) {
-			if d.fields[name], err = d.read(s.File, s.datasets[name]); err != nil {
-				return nil, err
-			}
-			if err := d.check(d.fields[name], s.datasets[name], name == "rho" || name == "p"); err != nil {
-				return nil, err
-			}
+		d, err := s.readWindow(w)
+		if err != nil {
+			return nil, err
 		}
 		all = append(all, d)
 	}
 	return all, nil
 }
+
+func (s source) readWindow(w *window) (d data, err error) {
+	d = data{w, s.spec.Problem.Mesh.Geometry, map[string][]float64{}}
+	for _, name := range slices.Sorted(maps.Keys(s.datasets)) {
+		if d.fields[name], err = d.read(s.File, s.datasets[name]); err != nil {
+			return d, err
+		}
+		if err := d.check(d.fields[name], s.datasets[name], isPositive(name)); err != nil {
+			return d, err
+		}
+	}
+	return d, nil
+}
+
+func isPositive(name string) bool { return name == "rho" || name == "p" }
 
 // findDatasets maps our name of each field that must be read to the file's.
 func findDatasets(file *snapshot.File, c *casefile.Case) (map[string]string, error) {

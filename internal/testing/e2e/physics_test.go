@@ -69,3 +69,22 @@ func TestASourceThatGivesNaNStopsTheRunAndKeepsItsState(t *testing.T) {
 		t.Errorf("it ended with %+v", s)
 	}
 }
+
+// The heat is 3e-6 of the energy, and far less than what the sums gain at the levels' boundaries and the sides.
+func TestEachPartOfTheEnergyIsRightOnARefinedCurvedMesh(t *testing.T) {
+	t.Parallel()
+	dir := finish(t, alone, "balsara-3 scheme=auto time.cfl=auto mesh.geometry=cylindrical mesh.cells=[16,1,32] mesh.lower=[0,0,0] "+
+		"mesh.upper=[2,2*pi,4] mesh.map.x=sinh(s) mesh.map.z=sinh(s) boundary.x=axis,reflect boundary.z=inflow,outflow "+
+		"initial=auto initial.rho=1 initial.p=1e-6 initial.u3=10 initial.B3=0.01 "+
+		"refine.levels=1 refine.at_least=r<0.4&&z<1 time.max_steps=2")
+	const volume = 16 * math.Pi
+	for name, density := range map[string]float64{
+		"energy_kinetic": 101 - math.Sqrt(101), "energy_field": 0.5e-4, "energy_thermal": 1e-6 * (2.5*101 - 1),
+	} {
+		for _, got := range columnOf(dir, name) {
+			if want := density * volume; !(math.Abs(got/want-1) < 1e-4) {
+				t.Errorf("%s is %g, want %g", name, got, want)
+			}
+		}
+	}
+}

@@ -98,7 +98,6 @@ func (s *step) keep(parts uint64) {
 
 // Paint gives a patch's ghost cells the initial state, as if its level filled the mesh. Past an open side that goes on if it may.
 func (s *Sides) Paint(p *patch.Patch) {
-	goesOn := func(_ int, side *Side) bool { return s.background != nil && (side.Kind.IsGiven() || side.isOpenEnd()) }
 	for first := range p.Own().Widened(p.Ghost).Rows() {
 		for i := 0; i < p.Size[0]+2*p.Ghost[0]; i++ {
 			at := decomp.Moved(first, 0, i)
@@ -106,10 +105,9 @@ func (s *Sides) Paint(p *patch.Patch) {
 				i += p.Size[0] - 1
 				continue
 			}
-			shown, signs := s.trace(p, at, goesOn)
+			shown, signs := s.trace(p, at, func(int, *Side) bool { return false })
 			cell, err := p.Gas.Admit(signs.apply(s.continued(p, at, shown)))
 			if err != nil {
-				shown, signs = s.trace(p, at, func(int, *Side) bool { return false })
 				// Within the mesh, the patch that holds the cell reports it.
 				cell, _ = p.Gas.Admit(signs.apply(s.initial.State(p.Site(shown, p.StartTime))))
 			}
@@ -118,16 +116,26 @@ func (s *Sides) Paint(p *patch.Patch) {
 	}
 }
 
-// continued returns the initial state of the cell that a ghost cell shows. Past an open side with no background, as for
-// data from a file, the field keeps its slope. Repeated, it would have a divergence there.
+// continued returns the initial state of a ghost cell. Past an open side that is the background's, if there is one. What the
+// field has beyond the background, as data from a file do, keeps its slope. Repeated, it would have a divergence there.
 func (s *Sides) continued(p *patch.Patch, ghost, shown [3]int) physics.Primitive {
 	state := s.initial.State(p.Site(shown, p.StartTime))
 	beyond, _ := s.trace(p, ghost, func(_ int, side *Side) bool { return side.Kind.IsGiven() || side.isOpenEnd() })
-	if beyond != shown {
-		within := s.initial.State(p.Site(decomp.Minus(decomp.Plus(shown, shown), beyond), p.StartTime))
-		state.B = state.B.Times(2).Minus(within.B)
+	if beyond == shown {
+		return state
 	}
-	return state
+	within := p.Site(decomp.Minus(decomp.Plus(shown, shown), beyond), p.StartTime)
+	state.B = state.B.Times(2).Minus(s.initial.State(within).B)
+	if s.background == nil {
+		return state
+	}
+	outside := s.background(p.Site(beyond, p.StartTime))
+	sloped := s.background(p.Site(shown, p.StartTime)).B.Times(2).Minus(s.background(within).B)
+	outside.B = outside.B.Plus(state.B.Minus(sloped))
+	if _, err := p.Gas.Admit(outside); err != nil {
+		return state
+	}
+	return outside
 }
 
 // CompleteEdges adds what the given edges lack to the Edges that a sweep has left.
