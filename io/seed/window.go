@@ -22,6 +22,8 @@ type window struct {
 	cells [3][]int
 	// taps has an entry for each cell of the block, and points into cells.
 	taps [3][]tap
+	// wide is the like for B, or nil.
+	wide [3][]wideTap
 }
 
 func newWindow(file *snapshot.File, c *casefile.Case, levels pairing, block decomp.Block) (*window, error) {
@@ -39,15 +41,28 @@ func newWindow(file *snapshot.File, c *casefile.Case, levels pairing, block deco
 			taps[i] = o.tap(block.Start[axis] + i)
 			cells = append(cells, taps[i].low, taps[i].high)
 		}
+		for i := 0; readsField(c) && i < len(taps); i++ {
+			t := o.wideTap(block.Start[axis] + i)
+			w.wide[axis], cells = append(w.wide[axis], t), append(cells, t.cells[:t.count]...)
+		}
 		slices.Sort(cells)
 		cells = slices.Compact(cells)
 		for i := range taps {
 			taps[i].low, _ = slices.BinarySearch(cells, taps[i].low)
 			taps[i].high, _ = slices.BinarySearch(cells, taps[i].high)
 		}
+		for i := range w.wide[axis] {
+			for k, t := 0, &w.wide[axis][i]; k < t.count; k++ {
+				t.cells[k], _ = slices.BinarySearch(cells, t.cells[k])
+			}
+		}
 		w.cells[axis], w.taps[axis] = cells, taps
 	}
 	return w, nil
+}
+
+func readsField(c *casefile.Case) bool {
+	return slices.ContainsFunc([]string{"B1", "B2", "B3"}, func(name string) bool { return slices.Contains(c.Seed.Fields, name) })
 }
 
 // windowBytes bounds the memory of the windows with so many fields, wherever the block lies.
@@ -74,7 +89,7 @@ func finestNeeded(file *snapshot.File, mesh decomp.Mesh) (level int) {
 }
 
 func levelBytes(file *snapshot.File, source, mesh decomp.Mesh, block decomp.Block, fields int) int64 {
-	const indexBytes = 6 * 8 // a tap, and two entries of cells
+	const indexBytes = (8 + 4*wideTaps) * 8 // both taps, and their entries of cells
 	values, indices := 1.0, 0.0
 	for axis, n := range block.Size {
 		stored, cells := float64(source.Cells[axis]), float64(n)
@@ -84,7 +99,7 @@ func levelBytes(file *snapshot.File, source, mesh decomp.Mesh, block decomp.Bloc
 		} else if file.Located[axis] {
 			finer = mesh.Spacing(axis) / source.Spacing(axis)
 		}
-		values *= min(2*cells, math.Ceil(cells*finer)+2, stored)
+		values *= min(2*cells+wideTaps, math.Ceil(cells*finer)+wideTaps, stored)
 		indices += cells
 	}
 	return int64(8*values*float64(fields) + indexBytes*indices)
@@ -147,9 +162,12 @@ func (w *window) holds(cell [3]int) bool {
 	}
 	for corner := 0; w.level > 0 && corner < 8; corner++ {
 		var at [3]int
-		for axis, i := range cell {
-			t := w.taps[axis][i-w.block.Start[axis]]
-			at[axis] = [2]int{t.low, t.high}[corner>>axis&1]
+		for axis, i := range decomp.Minus(cell, w.block.Start) {
+			ends := [2]int{w.taps[axis][i].low, w.taps[axis][i].high}
+			if wide := w.wide[axis]; wide != nil && wide[i].count == wideTaps {
+				ends = [2]int{wide[i].cells[0], wide[i].cells[wideTaps-1]}
+			}
+			at[axis] = ends[corner>>axis&1]
 		}
 		if !w.levels.Holds(w.level, decomp.BrickOf(w.inFile(at))) {
 			return false
@@ -187,8 +205,8 @@ type ends struct {
 	keepsSlope bool
 }
 
-// interpolate is linear along each axis. Unless a field keeps its slope no weight
-// is negative, so density and pressure stay positive and speeds below 1.
+// interpolate is linear along each axis, unless a field keeps its slope. So no weight
+// is negative, and density and pressure stay positive and speeds below 1.
 func (w *window) interpolate(values []float64, cell [3]int, e ends) float64 {
 	var taps [3]tap
 	scale := 1.0
@@ -207,7 +225,11 @@ func (w *window) interpolate(values []float64, cell [3]int, e ends) float64 {
 		return x.blend(row[x.low], row[x.high])
 	}
 	plane := func(k int) float64 { return y.blend(line(y.low, k), line(y.high, k)) }
-	return scale * z.blend(plane(z.low), plane(z.high))
+	linear := scale * z.blend(plane(z.low), plane(z.high))
+	if e.keepsSlope {
+		return w.sharpen(linear, values, cell)
+	}
+	return linear
 }
 
 func (t tap) blend(low, high float64) float64 {

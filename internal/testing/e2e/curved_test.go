@@ -82,9 +82,9 @@ func TestTheFieldOfARefinedCurvedMeshInFilesAndSeeds(t *testing.T) {
 		for what, got := range map[string][2]float64{
 			"the curl":              {largestOf(t, refined, c.curlErrors, "--slice", c.inside), 0.01},
 			"the covered cells":     {largestOf(t, refined, c.errors, "--level", "0"), 0.001},
-			"refined from refined":  {largestOf(t, c.start(t, from(refined), ""), c.errors), 0.003},
-			"refined from uniform":  {largestOf(t, c.start(t, from(uniform), ""), c.errors), 0.003},
-			"uniform from refined":  {largestOf(t, c.start(t, from(refined), "refine=auto"), c.errors), 0.003},
+			"refined from refined":  {largestOf(t, c.start(t, from(refined), ""), c.errors), 1e-4},
+			"refined from uniform":  {largestOf(t, c.start(t, from(uniform), ""), c.errors), 1e-4},
+			"uniform from refined":  {largestOf(t, c.start(t, from(refined), "refine=auto"), c.errors), 1e-4},
 			"with an inflow's side": {largestOf(t, c.start(t, from(refined), c.inflow), c.errors), 0.003},
 		} {
 			if t.Logf("%s, %s: %.2g", name, what, got[0]); !(got[0] < got[1]) {

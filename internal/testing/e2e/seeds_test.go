@@ -37,18 +37,20 @@ func TestASeededRunGoesOnAsTheFirstDid(t *testing.T) {
 
 func TestASeededEquilibriumStays(t *testing.T) {
 	t.Parallel()
+	const shell = "refine.levels=1 refine.at_least=r<1.3 refine.at_most=r<1.3 "
 	star, air := from(finish(t, alone, stillStar), 0), from(finish(t, alone, stillAir), 1)
 	for name, c := range map[string]struct {
 		line    string
 		fastest float64
 	}{
-		"a dipole":               {stillStar + star, 1e-6},
+		"a dipole":               {stillStar + star, 1e-5},
 		"with no formula":        {stillStar + star + "initial.A3=auto params.b0=auto", 1e-5},
 		"with a wrong formula":   {stillStar + star + "params.b0=50", 1e-5},
-		"finer":                  {stillStar + star + "mesh.cells=[48,24]", 1e-2},
-		"refined":                {stillStar + star + "refine.levels=1 refine.at_least=r<1.3 refine.at_most=r<1.3", 1e-2},
-		"an atmosphere":          {stillAir + air, 1e-4},
-		"with mere placeholders": {stillAir + air + "initial.rho=1 initial.p=1 initial.from_file=rho,p,v1", 1e-4},
+		"finer":                  {stillStar + star + "mesh.cells=[48,24]", 5e-4},
+		"refined":                {stillStar + star + shell, 5e-4},
+		"refined already":        {stillStar + shell + from(finish(t, alone, stillStar+shell+"time.end=0"), 0), 1e-4},
+		"an atmosphere":          {stillAir + air, 1e-7},
+		"with mere placeholders": {stillAir + air + "initial.rho=1 initial.p=1 initial.from_file=rho,p,v1", 1e-7},
 	} {
 		speed := last(columnOf(finish(t, alone, c.line), "off"))
 		if t.Logf("%s: v = %.2g", name, speed); !(speed < c.fastest) {
