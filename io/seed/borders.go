@@ -66,7 +66,8 @@ func isContinued(p solver.Problem, axis, end int) bool {
 	return p.Mesh.Active(axis) && (isOpen || kind == halo.Conductor)
 }
 
-// readBorder leaves out the fields that the formulas give as well, and all if the file does not reach the side.
+// readBorder leaves out the fields that the formulas give as well.
+// It leaves out all if the file does not reach the side, or if its gas flows through an open end.
 func (s source) readBorder(normal, end int, names []string) (b border, err error) {
 	b = border{Axis: normal, End: end, Fields: map[string][]float64{}}
 	w, most := &window{}, mostColumns
@@ -92,9 +93,13 @@ func (s source) readBorder(normal, end int, names []string) (b border, err error
 	if err != nil {
 		return b, err
 	}
+	p := &s.spec.Problem
+	primitives, _ := splitFields(s.spec)
 	for at := range w.block.Cells() {
-		var state physics.Primitive
-		d.fill(&state, names, at)
+		state := p.Initial(b.siteNear(p, at))
+		if d.fill(&state, primitives, at); p.Boundaries[normal][end] != halo.Conductor && flowsAlong(state, normal) {
+			return border{}, nil
+		}
 		for _, name := range names {
 			value := *component(&state, name)
 			if isPositive(name) {
@@ -103,8 +108,28 @@ func (s source) readBorder(normal, end int, names []string) (b border, err error
 			b.Fields[name] = append(b.Fields[name], value)
 		}
 	}
-	b.dropWhatFormulasGive(s.spec.Problem)
+	b.dropWhatFormulasGive(p)
 	return b, nil
+}
+
+// flowsAlong reports a gas that is far from rest, beside its waves. Some of its gradients would pass for an equilibrium by chance.
+func flowsAlong(state physics.Primitive, axis int) bool {
+	const fastestMach = 0.05
+	stiffness := state.P + state.B.Dot(state.B)
+	return math.Abs(state.V[axis]) > fastestMach*math.Sqrt(stiffness/(state.Rho+stiffness))
+}
+
+// siteNear returns the cell of the base mesh that is nearest to a node.
+func (b *border) siteNear(p *solver.Problem, node [3]int) solver.Site {
+	index := [3]float64{b.Nodes[0][node[0]], b.Nodes[1][node[1]], b.Nodes[2][node[2]]}
+	return p.Mesh.Site(nearestCell(&p.Mesh, index), p.StartTime)
+}
+
+func nearestCell(mesh *decomp.Mesh, index [3]float64) (cell [3]int) {
+	for axis, at := range index {
+		cell[axis] = min(max(int(math.Round(at)), 0), mesh.Cells[axis]-1)
+	}
+	return cell
 }
 
 // thinned keeps both ends of a list, and at most so many entries.
@@ -117,15 +142,11 @@ func thinned(cells []int, most int) []int {
 }
 
 // dropWhatFormulasGive prefers the formulas where they match the data, since they are exact in the ghost cells too.
-func (b *border) dropWhatFormulasGive(p solver.Problem) {
+func (b *border) dropWhatFormulasGive(p *solver.Problem) {
 	const closely, rounding = 1e-3, 1e-7
 	misfits := map[string]float64{}
 	for at := range (decomp.Block{Size: b.size()}).Cells() {
-		var cell [3]int
-		for axis, i := range at {
-			cell[axis] = min(max(int(math.Round(b.Nodes[axis][i])), 0), p.Mesh.Cells[axis]-1)
-		}
-		site := p.Mesh.Site(cell, p.StartTime)
+		site := b.siteNear(p, at)
 		formulas := p.Background(site)
 		stored := b.over(formulas, baseIndex(&p.Mesh, site))
 		for name := range b.Fields {
@@ -183,11 +204,7 @@ func baseIndex(base *decomp.Mesh, site solver.Site) (index [3]float64) {
 
 // depthOf returns how many cells from the side a place lies within the mesh. It is infinite where the file does not reach.
 func (b *border) depthOf(mesh *decomp.Mesh, index [3]float64) float64 {
-	var cell [3]int
-	for axis, at := range index {
-		cell[axis] = min(max(int(math.Round(at)), 0), mesh.Cells[axis]-1)
-	}
-	if !b.Covered.Contains(cell) {
+	if !b.Covered.Contains(nearestCell(mesh, index)) {
 		return math.Inf(1)
 	}
 	return [2]float64{index[b.Axis], float64(mesh.Cells[b.Axis]-1) - index[b.Axis]}[b.End]
@@ -195,16 +212,25 @@ func (b *border) depthOf(mesh *decomp.Mesh, index [3]float64) float64 {
 
 // over replaces the fields of a state that the border has.
 func (b *border) over(state physics.Primitive, index [3]float64) physics.Primitive {
-	var stencils [3]stencil
-	for axis, nodes := range b.Nodes {
-		stencils[axis] = newStencil(nodes, index[axis], axis == b.Axis)
-	}
-	size := b.size()
+	size, first, second := b.size(), (b.Axis+1)%3, (b.Axis+2)%3
+	strides := [3]int{1, size[0], size[0] * size[1]}
+	across := newStencil(b.Nodes[b.Axis], index[b.Axis], longStencil)
+	one, other := newStencil(b.Nodes[first], index[first], shortStencil), newStencil(b.Nodes[second], index[second], shortStencil)
+	var weights [2][shortStencil]float64
+	lagrange(weights[0][:], one.offsets[:one.count])
+	lagrange(weights[1][:], other.offsets[:other.count])
 	for name, values := range b.Fields {
-		value := stencils[2].apply(func(k int) float64 {
-			return stencils[1].apply(func(j int) float64 {
-				return stencils[0].apply(func(i int) float64 { return values[decomp.Flatten([3]int{i, j, k}, size)] })
-			})
+		value := across.apply(func(layer int) float64 {
+			at := func(i, j int) float64 {
+				return values[layer*strides[b.Axis]+one.nodes[i]*strides[first]+other.nodes[j]*strides[second]]
+			}
+			nearest, change := at(0, 0), 0.0
+			for i := range one.count {
+				for j := range other.count {
+					change += weights[0][i] * weights[1][j] * (at(i, j) - nearest)
+				}
+			}
+			return nearest + change
 		})
 		if isPositive(name) {
 			value = math.Exp(value)
@@ -239,7 +265,7 @@ func (o overlay) indexOf(cell int) float64 {
 	for i := first; i < min(above+longStencil, count); i++ {
 		centres = append(centres, o.mesh.Center(o.axis, i))
 	}
-	s := newStencil(centres, x, true)
+	s := newStencil(centres, x, longStencil)
 	index := s.apply(func(i int) float64 { return float64(first + i) })
 	// Centres may have been stored as float32.
 	if nearest := math.Round(index); math.Abs(index-nearest) < 1e-4 {

@@ -5,7 +5,7 @@ import (
 	"sort"
 )
 
-// The nodes of a stencil: the short one interpolates, and the long one may extrapolate.
+// The nodes of a stencil: the short one interpolates along a side, and the long one extrapolates across it.
 const shortStencil, longStencil = 4, 8
 
 // stencil takes values to some place by Newton's series, from the nearest node on.
@@ -16,11 +16,7 @@ type stencil struct {
 	offsets [longStencil]float64
 }
 
-func newStencil(nodes []float64, at float64, isLong bool) (s stencil) {
-	most := shortStencil
-	if isLong || at < nodes[0] || at > nodes[len(nodes)-1] {
-		most = longStencil
-	}
+func newStencil(nodes []float64, at float64, most int) (s stencil) {
 	above := sort.SearchFloat64s(nodes, at)
 	for below := above - 1; s.count < min(most, len(nodes)); {
 		next := above

@@ -38,7 +38,7 @@ func TestASeededRunGoesOnAsTheFirstDid(t *testing.T) {
 func TestASeededEquilibriumStays(t *testing.T) {
 	t.Parallel()
 	const shell = "refine.levels=1 refine.at_least=r<1.3 refine.at_most=r<1.3 "
-	star, air := from(finish(t, alone, stillStar), 0), from(finish(t, alone, stillAir), 1)
+	star, air := from(finish(t, alone, stillStar), 0), from(finish(t, alone, stillAir), 1)+"initial.from_file=rho,p,v1 "
 	for name, c := range map[string]struct {
 		line    string
 		fastest float64
@@ -50,7 +50,7 @@ func TestASeededEquilibriumStays(t *testing.T) {
 		"refined":                {stillStar + star + shell, 5e-4},
 		"refined already":        {stillStar + shell + from(finish(t, alone, stillStar+shell+"time.end=0"), 0), 1e-4},
 		"an atmosphere":          {stillAir + air, 1e-7},
-		"with mere placeholders": {stillAir + air + "initial.rho=1 initial.p=1 initial.from_file=rho,p,v1", 1e-7},
+		"with mere placeholders": {stillAir + air + "initial.rho=1 initial.p=1", 1e-7},
 	} {
 		speed := last(columnOf(finish(t, alone, c.line), "off"))
 		if t.Logf("%s: v = %.2g", name, speed); !(speed < c.fastest) {
@@ -67,4 +67,15 @@ func TestARestartKeepsWhatTheSidesTookFromTheSeed(t *testing.T) {
 	check(t, os.Remove(filepath.Join(first, snapshot.Name(0))))
 	run(t, 2, dir, line+"6 --restart").Expect(t, 0, "restarting from")
 	sameResults(t, dir, unbroken)
+}
+
+// Here and there its gradients pass for an equilibrium, which would hold the gas back for good.
+func TestABlastThatASeedHasAtAnOpenEndLeaves(t *testing.T) {
+	t.Parallel()
+	const line = "blast scheme=auto time.cfl=auto mesh.cells=[48,48] time.end=25 output.times=5.5 "
+	first := finish(t, alone, line)
+	dir := finish(t, alone, line+from(first, 1)+"time.start=5.5 initial.rho=1 initial.p=1 initial.from_file=rho,p,v1,v2,v3,B1,B2,B3")
+	if got, want := last(columnOf(dir, "energy")), last(columnOf(first, "energy")); !(math.Abs(got/want-1) < 0.03) {
+		t.Errorf("the energy that is left is %g, want %g", got, want)
+	}
 }
