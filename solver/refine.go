@@ -7,6 +7,7 @@ import (
 
 	"rmhd/decomp"
 	"rmhd/halo"
+	"rmhd/physics"
 	"rmhd/solver/internal/levels"
 	"rmhd/solver/internal/limiter"
 	"rmhd/solver/internal/patch"
@@ -71,10 +72,19 @@ func (f *Flow) addRefinement(shares *decomp.Shares, limit int64) {
 		}
 	}
 	c := levels.New(f.patches, f.team, f.sides.Ghosts())
+	c.IsSealed = f.isConductorAtRest
 	f.refined = &refinement{Coupling: c, shares: shares, limit: limit}
 	f.refined.chooser = levels.NewChooser(c, p.Refine.Levels, p.Refine.Tolerance, watched, p.Refine.AtLeast, p.Refine.AtMost)
 	f.limiter.Levels = c
 	c.Lay()
+}
+
+func (f *Flow) isConductorAtRest(axis, side int, ghost Site) bool {
+	state := f.problem.Inlets[axis][side].State
+	if ghost.T = f.now.Time; state == nil {
+		state = f.problem.Initial
+	}
+	return f.problem.Boundaries[axis][side] == halo.Conductor && state(ghost).V == physics.Vec3{}
 }
 
 // share deals out some levels, unless they would outgrow the memory of a rank.

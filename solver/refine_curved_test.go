@@ -183,3 +183,33 @@ func TestAMagnetisedStreamCrossesARefinedCentre(t *testing.T) {
 		}
 	}
 }
+
+// The gas has a few ten-thousandths of the field's energy, and so shows any mismatch of that between the levels.
+func TestLevelsLeaveAColdGasInAForceFreeFieldAlone(t *testing.T) {
+	inParallelUnlessShort(t)
+	column := gridded(t, decomp.Cylindrical, [3]int{32, 1, 16}, [3]float64{}, [3]float64{2, 1, 1}, func(s Site) physics.Primitive {
+		return state(1, 0, 0, 0, 0, 2*math.J1(s.X), 2*math.J0(s.X), 1e-3)
+	})
+	column.Boundaries[0][1], column.Boundaries[2] = halo.Inflow, [2]halo.Boundary{halo.Periodic, halo.Periodic}
+	star := gridded(t, decomp.Spherical, [3]int{24, 32, 1}, [3]float64{1}, [3]float64{math.E, math.Pi / 2, 1}, func(s Site) physics.Primitive {
+		return physics.Primitive{Rho: 1, P: 1e-4, B: dipole(s)}
+	}, math.Exp)
+	star.Boundaries[0], star.Boundaries[1][1] = [2]halo.Boundary{halo.Conductor, halo.Outflow}, halo.Equator
+	star.Background = star.Initial
+	for name, c := range map[string]struct {
+		Problem
+		isRefined func(Site) bool
+	}{
+		"a boundary meets the axis":    {column, func(s Site) bool { return s.X < 0.3 && s.Z < 0.4 }},
+		"a level leaves a conductor":   {star, func(s Site) bool { return s.X < 1.3 && s.T < 0.01 }},
+		"a level comes to a conductor": {star, func(s Site) bool { return s.X < 1.3 && s.T > 0.01 }},
+	} {
+		p := withLevelsAt(c.Problem, 1, func(s Site) float64 { return map[bool]float64{true: 1}[c.isRefined(s)] })
+		first, s := start(t, p, Options{}).now.Energy, runTo(t, p, 1)
+		// A little leaves by the outer side.
+		off, lost := departureOf(s), 1-(s.now.Energy-s.now.EnergyAdded)/first
+		if t.Logf("%s: off by %.2g, and %.1g of the energy is lost", name, off, lost); !(off < 0.03 && math.Abs(lost) < 1e-6) {
+			t.Fail()
+		}
+	}
+}

@@ -123,11 +123,11 @@ func requireMovingLevelsToConserve(t *testing.T, meshes [][]int) {
 				}
 				t.Parallel()
 				s := start(t, withLevelsAt(jagged(halo.Periodic, field, cells...), 3, scrambled(share)), Options{})
-				first, meshes := s.now, map[int]bool{}
+				first, meshes := s.now, map[*decomp.Levels]bool{}
 				requireNoDivergence(t, name, s)
 				for range steps {
 					takeSteps(t, s, 1)
-					meshes[s.now.Cells] = true
+					meshes[s.Levels()] = true
 				}
 				d := s.now
 				mass, energy := d.Mass/first.Mass-1, (d.Energy-d.EnergyAdded)/first.Energy-1

@@ -47,6 +47,8 @@ type Coupling struct {
 	Background physics.Vec3
 	// PoolsField lets a Refresh of all give buried cells the B of their children, which has a divergence, and not that of their faces.
 	PoolsField bool
+	// IsSealed reports whether an open side lets no energy pass now, at a ghost cell. Several threads call it at once.
+	IsSealed func(axis, side int, ghost decomp.Site) bool
 	// fields counts those of a register.
 	fields int
 	// scales holds the factor of each component of b̃, with which its divergence is a plain sum of differences.

@@ -82,14 +82,18 @@ func (all *batches) settleBatch(on *team.Thread, task int) {
 			added[i] = energy
 		}
 	}
-	b.put(stage.Result, wanted)
+	if b.put(stage.Result, wanted); all.mode == onNewMesh {
+		all.renewKeptShores(b, wanted, added)
+	}
 	weight := 1.0
 	if all.mode == inStage {
 		weight = stage.Span / stage.Mix.Dt
 	}
 	for i, energy := range added {
-		if energy != 0 {
-			added[i] *= weight * b.Weight(b.cells[i].place())
+		if at := b.cells[i].place(); energy != 0 {
+			if added[i] *= weight * b.Weight(at); all.mode == onNewMesh && all.letsEnergyPass(b, at) {
+				added[i] = 0
+			}
 		}
 	}
 	on.Add(on.Sum(ledger.SumEnergyAdded), len(added), row.Over(added))
@@ -111,18 +115,12 @@ func (all *batches) want(b *batch, values []float64) {
 				values[fieldOf(axis)*words+i] = b.Field.From(at, j)[0]
 			}
 		}
-		switch {
-		case all.mode == onNewMesh:
-			for _, field := range all.conserved {
-				values[field*words+i] += b.Registers[patch.Start].From(at, field)[0]
-			}
-		case all.mode == atStart:
-			b.isKept[i] = 1
-		case all.stage.Ordinal == 0:
-			if b.isKept[i] = 0; b.IsDominated {
-				if start := (patch.Cell{Patch: b.Patch, At: at}).In(patch.State); level.IsDominated(&start) {
-					b.isKept[i] = 1
-				}
+		for k := 0; all.mode == onNewMesh && k < len(all.conserved); k++ {
+			values[all.conserved[k]*words+i] += b.Registers[patch.Start].From(at, all.conserved[k])[0]
+		}
+		if all.mode != inStage || all.stage.Ordinal == 0 {
+			if b.isKept[i] = 0; all.keepsGas(b, at) {
+				b.isKept[i] = 1
 			}
 		}
 	}
