@@ -112,9 +112,11 @@ func variations(t *testing.T, count int, isMagnetised bool) (ratios []float64) {
 	return ratios
 }
 
-func TestSlowShocksLeaveNoRipples(t *testing.T) {
+func TestSlowShocksLeaveNoRipples(t *testing.T) { requireNoRipples(t, 12) }
+
+func requireNoRipples(t *testing.T, count int) {
 	for _, isMagnetised := range []bool{false, true} {
-		if ratios := variations(t, 12, isMagnetised); !(slices.Max(ratios) <= 1.2) {
+		if ratios := variations(t, count, isMagnetised); !(slices.Max(ratios) <= 1.2) {
 			t.Errorf("magnetised %v: p varies by %.3f times the true amount", isMagnetised, ratios)
 		}
 	}

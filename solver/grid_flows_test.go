@@ -62,7 +62,7 @@ func TestBlastIsRoundAndMatchesTheSphericalRun(t *testing.T) {
 		// The cells along the equator lie as far from the centre, and have no axis beside them.
 		for layer := range 4 {
 			stripe := relativeDistance(n, func(k int) (float64, float64) { return rho[layer+n*k], rho[k+n*layer] })
-			if !(stripe < 0.005) {
+			if t.Logf("gas law %d, %d cells off the axis: %.3g", law, layer, stripe); !(stripe < 0.005) {
 				t.Errorf("gas law %d: %d cells from the axis rho differs by %.2g from the equator", law, layer, stripe)
 			}
 		}

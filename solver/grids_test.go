@@ -106,7 +106,7 @@ func TestEveryGridConservesAndDestroysNoEntropy(t *testing.T) {
 func TestEveryGridCountsTheEnergyThatItAdds(t *testing.T) {
 	coldInAStrongField := func(s Site) physics.Primitive {
 		phase := 9 * (s.X + s.Y + s.Z)
-		return state(1, 0.6*math.Sin(phase), 0.6*math.Cos(phase), 0.3, 0, 10*math.Sin(phase), 10, 1e-5)
+		return state(1, 0.6*math.Sin(phase), 0.6*math.Cos(phase), 0.3, 0, 12*math.Sin(phase), 10, 1e-6)
 	}
 	hasAdded := map[decomp.Geometry]bool{}
 	for name, p := range everyGrid(t, coldInAStrongField) {

@@ -255,3 +255,23 @@ func TestTheEntropyOfARefinedOrszagTangFalls(t *testing.T) {
 		t.Errorf("it falls by %g in all, and rises by %g in a step", fall, rise)
 	}
 }
+
+// The coarse side has the wider foot. The kink between the two must not grow into a spike that outruns the shock.
+func TestAFastShockAlongABoundaryStaysInLine(t *testing.T) {
+	inParallelUnlessShort(t)
+	p := tube(state(1, 0, 0, 0, 0, 0, 0, 10), state(0.01, 0, 0, 0, 0, 0, 0, 1e-5), 96)
+	p.Gamma, p.Mesh.Cells[1], p.Mesh.Lower[1], p.Mesh.Upper[1] = 4.0/3, 16, 0, 16*p.Mesh.Spacing(0)
+	p.Boundaries[1] = [2]halo.Boundary{halo.Reflect, halo.Reflect}
+	front := func(p Problem) (x float64) {
+		eachLeaf(runTo(t, p, 0.3*(p.Mesh.Upper[0]-p.Mesh.Lower[0])), func(cell patch.Cell, state physics.Primitive) {
+			if state.P > 1e-3 {
+				x = max(x, cell.Site(cell.At, 0).X)
+			}
+		})
+		return x
+	}
+	half := withLevelsAt(p, 1, func(s Site) float64 { return map[bool]float64{true: 1}[s.Y < p.Mesh.Upper[1]/2] })
+	if lead := (front(half) - front(withCT5(p))) / p.Mesh.Spacing(0); !(lead < 1.5) {
+		t.Errorf("it leads by %.1f cells", lead)
+	}
+}

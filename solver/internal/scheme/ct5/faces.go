@@ -38,7 +38,7 @@ func (r *room) addFaces(axis int) {
 	s, f := r.addPass(along(axis, faces(0))), &faceRow{axis: axis}
 	r.points.line(s, f.cells[:], axis, -2)
 	r.pairs[axis].line(s, f.pairs[:], axis, -3)
-	r.shares.line(s, f.shares[:], axis, -1)
+	r.shares[axis].line(s, f.shares[:], axis, -1)
 	r.gasJumps[axis].tap(s, &f.gasJumps, at{})
 	r.faces[axis].tap(s, &f.faces, at{})
 	for i, tangent := range ct5flux.Tangents(axis) {

@@ -144,7 +144,7 @@ func (t *tileGrid) weights(p at, axis int) (row.Row[metric.Weights], *metric.Wei
 	return x, &t.places[1][t.origin[1]+p.y+reach].Weights
 }
 
-// senseBeyondCentre mends the share of the ghost cell at the centre, if the row has it. There v2 points to the row below.
+// senseBeyondCentre mends the share along r of the ghost cell at the centre, if the row has it. There v2 points to the row below.
 func (r *room) senseBeyondCentre(p at, cells *cross, shares row.Row[float64]) {
 	if r.grid == nil || !r.grid.holdsCentre || r.grid.origin[0] > 0 {
 		return
@@ -154,7 +154,7 @@ func (r *room) senseBeyondCentre(p at, cells *cross, shares row.Row[float64]) {
 		around[i] = cells[i].Shift(ghost)
 	}
 	around[3], around[4] = around[4], around[3]
-	r.sense(1, around, r.scalars[0]) // a kernel writes a whole vector
+	r.sense(1, around, &[3]row.Row[float64]{r.scalars[0], r.scalars[1]}) // a kernel writes a whole vector
 	shares.Values(0, ghost+1)[ghost] = r.scalars[0].At(0)
 }
 

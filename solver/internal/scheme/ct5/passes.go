@@ -68,16 +68,19 @@ func (r *room) tapCross(s *pass, rows *cross) {
 
 func (r *room) addSense() {
 	s := r.addPass(everywhere(cells(1)))
-	cells, share := new(cross), r.shares.own(s)
+	cells, shares := new(cross), new([3]row.Row[float64])
+	for axis := range r.dims {
+		r.shares[axis].tap(s, &shares[axis], at{})
+	}
 	r.tapCross(s, cells)
 	s.isBlind = true
 	s.run = func(p at, n int) {
-		r.sense(n, cells, *share)
-		r.senseBeyondCentre(p, cells, *share)
+		r.sense(n, cells, shares)
+		r.senseBeyondCentre(p, cells, shares[0])
 	}
 }
 
-func (r *room) sense(n int, cells *cross, shares row.Row[float64]) {
+func (r *room) sense(n int, cells *cross, shares *[3]row.Row[float64]) {
 	r.path.Suspect(n, r.dims, cells, shares)
 	r.path.Sense(n, r.dims, cells, shares)
 }
@@ -95,7 +98,7 @@ func (r *room) addFinish() {
 	}
 	if r.hasRadius {
 		r.points.line(s, radial[:], 0, -1)
-		r.shares.tap(s, &share, at{})
+		r.shares[0].tap(s, &share, at{})
 	}
 	rows, beside := r.tapBesideRadial(s)
 	r.rates.tap(s, rate, at{})

@@ -43,7 +43,7 @@ type room struct {
 
 	points ring[ct5flux.Point]
 	field  ring[ct5flux.Field]
-	shares ring[float64]
+	shares [3]ring[float64]
 	// These have one entry for the faces across each axis; fieldJumps one for each component besides.
 	pairs      [3]ring[ct5flux.Pairs]
 	gasJumps   [3]ring[ct5flux.Profile]

@@ -13,23 +13,28 @@ const (
 	weakShock = 0.15
 	// From strongShock on, a standing shock is of first order. Less smears all shocks, and more leaves ripples behind slow ones.
 	strongShock = 5.5
+	// A front at the speed of light counts for leastSlowness of a standing one. With none it overshoots, and with more its shell is smeared.
+	leastSlowness = 0.1
+	// A small share takes so much of itself from the slopes, and a full one all.
+	// More would smear Orszag-Tang's shocks, and less leaves ripples.
+	flattening = 0.9
 	// A shock closes at fullClosing of the speed of the waves, or faster. A steep gradient that stands or expands does not.
 	fullClosing = 0.1
 	// A second difference of v begins to count at weakKink times the speed of sound, and counts in full at strongKink.
 	// The long stencils would ring there, and heat cold gas. Lower values would blur shear layers that are resolved.
-	weakKink, strongKink = 0.5, 2
+	weakKink, strongKink = 0.7, 2
 )
 
 // The viscous terms of a shock along r, which vanish with Δr/r. They are fitted to converging streams.
 const (
 	// Both terms have their full weight from this share on.
-	radialShare = 0.25
+	radialShare = 0.27
 	// The tension of a cold gas and of a hot one keep a shock from running ahead.
 	coldTension, hotTension = 0.098, 2.8
 	// mostShear bounds the hot gas's shear of u, in units of γ. It would else stall the fastest streams.
 	mostShear = 1.25
 	// conduction is the heat that leaves the centre for each unit of the shock's work.
-	conduction = 5.5
+	conduction = 5.8
 	// mostConduction bounds it, as a share of a first-order flux of heat. More would be too stiff for the step.
 	mostConduction = 0.5
 	// The heat fades as r grows from so many cells on, since a plane shock needs none.

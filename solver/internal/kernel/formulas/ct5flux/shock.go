@@ -59,7 +59,7 @@ func shockFace(gas physics.Gas, axis int, area, ofField float64, cells [4]*Point
 func shockFlux(gas physics.Gas, axis int, share, ofField float64, cells [4]*Point) gasVector {
 	l, r := cells[1], cells[2]
 	speed := faceSpeed(axis, l, r)
-	reach := 1 - share*ramp((cells[0].V[axis]-cells[3].V[axis])/speed, 0, fullClosing)
+	reach := 1 - share*(flattening+(1-flattening)*share)*ramp((cells[0].V[axis]-cells[3].V[axis])/speed, 0, fullClosing)
 	left, right := extrapolate(gas, axis, reach, cells[0], l, r), extrapolate(gas, axis, reach, cells[3], r, l)
 	own := reach * reach
 	return splitFlux(axis, l, r, left, right, speed+own*(l.Speed[axis]-speed), speed+own*(r.Speed[axis]-speed), ofField)

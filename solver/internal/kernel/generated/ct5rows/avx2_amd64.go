@@ -130,7 +130,7 @@ func resistAVX2(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.
 func resistanceAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int)
 
 //go:noescape
-func senseAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+func senseAVX2(n int, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, variant int)
 
 //go:noescape
 func settleAVX2(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer)
@@ -142,7 +142,7 @@ func shockFaceAVX2(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt
 func smoothLineAVX2(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer)
 
 //go:noescape
-func suspectAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+func suspectAVX2(n int, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, variant int)
 
 //go:noescape
 func tallyAVX2(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balanceAt unsafe.Pointer)

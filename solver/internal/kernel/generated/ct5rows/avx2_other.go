@@ -167,7 +167,7 @@ func resistanceAVX2(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsA
 	panic(vector.ErrNoSuchPath)
 }
 
-func senseAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func senseAVX2(n int, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -181,7 +181,7 @@ func smoothLineAVX2(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 
-func suspectAVX2(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func suspectAVX2(n int, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 

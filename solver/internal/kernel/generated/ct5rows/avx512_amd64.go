@@ -130,7 +130,7 @@ func resistAVX512(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsaf
 func resistanceAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int)
 
 //go:noescape
-func senseAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+func senseAVX512(n int, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, variant int)
 
 //go:noescape
 func settleAVX512(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer)
@@ -142,7 +142,7 @@ func shockFaceAVX512(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, shares
 func smoothLineAVX512(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer)
 
 //go:noescape
-func suspectAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+func suspectAVX512(n int, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, variant int)
 
 //go:noescape
 func tallyAVX512(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balanceAt unsafe.Pointer)

@@ -167,7 +167,7 @@ func resistanceAVX512(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jump
 	panic(vector.ErrNoSuchPath)
 }
 
-func senseAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func senseAVX512(n int, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -183,7 +183,7 @@ func smoothLineAVX512(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer) 
 	panic(vector.ErrNoSuchPath)
 }
 
-func suspectAVX512(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func suspectAVX512(n int, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 

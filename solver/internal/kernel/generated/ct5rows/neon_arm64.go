@@ -130,7 +130,7 @@ func resistNEON(n int, spacingAt unsafe.Pointer, lAt unsafe.Pointer, rAt unsafe.
 func resistanceNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsAt unsafe.Pointer, driveAAt unsafe.Pointer, driveBAt unsafe.Pointer, edgeAt unsafe.Pointer, variant int)
 
 //go:noescape
-func senseNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+func senseNEON(n int, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, variant int)
 
 //go:noescape
 func settleNEON(n int, balanceAt unsafe.Pointer, fluxAt unsafe.Pointer)
@@ -142,7 +142,7 @@ func shockFaceNEON(n int, gasAt unsafe.Pointer, cellsAt unsafe.Pointer, sharesAt
 func smoothLineNEON(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer)
 
 //go:noescape
-func suspectNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int)
+func suspectNEON(n int, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, variant int)
 
 //go:noescape
 func tallyNEON(n int, weightAt unsafe.Pointer, extraAt unsafe.Pointer, balanceAt unsafe.Pointer)

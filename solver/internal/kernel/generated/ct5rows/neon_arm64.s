@@ -3120,7 +3120,7 @@ CONSTANT(addHoopTensionConstants<>, 16, 0x8000000000000000)
 CONSTANT(addHoopTensionConstants<>, 32, 0x4006666666666666)
 CONSTANT(addHoopTensionConstants<>, 48, 0x3fb916872b020c4a)
 CONSTANT(addHoopTensionConstants<>, 64, 0x3ff4000000000000)
-CONSTANT(addHoopTensionConstants<>, 80, 0x4010000000000000)
+CONSTANT(addHoopTensionConstants<>, 80, 0x400da12f684bda12)
 CONSTANT(addHoopTensionConstants<>, 96, 0x3ff0000000000000)
 CONSTANT(addHoopTensionConstants<>, 112, 0x4000000000000000)
 CONSTANT(addHoopTensionConstants<>, 128, 0x7fffffffffffffff)
@@ -5337,8 +5337,8 @@ CONSTANT(conductHeatConstants<>, 32, 0x3ff0000000000000)
 CONSTANT(conductHeatConstants<>, 48, 0x4000000000000000)
 CONSTANT(conductHeatConstants<>, 64, 0x3fe0000000000000)
 CONSTANT(conductHeatConstants<>, 80, 0x4069000000000000)
-CONSTANT(conductHeatConstants<>, 96, 0x4010000000000000)
-CONSTANT(conductHeatConstants<>, 112, 0x4016000000000000)
+CONSTANT(conductHeatConstants<>, 96, 0x400da12f684bda12)
+CONSTANT(conductHeatConstants<>, 112, 0x4017333333333333)
 GLOBL conductHeatConstants<>(SB), RODATA|NOPTR, $128
 
 TEXT ·curvedAcrossNEON(SB), 0, $48-32
@@ -17191,7 +17191,7 @@ TEXT ·curvedShockFaceNEON(SB), 0, $192-64
 	CMP $5, R1
 	BEQ curvedShockFaceLaw1Axis2Start
 
-curvedShockFaceLaw0Axis0Start: // 337 operations
+curvedShockFaceLaw0Axis0Start: // 339 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD wxAt+16(FP), R10
@@ -17260,556 +17260,557 @@ curvedShockFaceLaw0Axis0Loop:
 	FMOVQ 173568(R8), F17
 	FMOVQ 173568(R5), F18
 	WORD $0x4ef2d634 // fsub v20, v17, v18
+	FMOVQ 32(R4), F21
+	FMOVQ 48(R4), F22
+	WORD $0x4e75ce76 // fmla v22, v19, v21
 	FMOVQ 173568(R6), F21
-	WORD $0x4ef5d656 // fsub v22, v18, v21
-	FMOVQ 130176(R6), F23
-	WORD $0x6e77dc00 // fmul v0, v0, v23
+	WORD $0x4ef5d657 // fsub v23, v18, v21
+	FMOVQ 130176(R6), F24
+	WORD $0x6e78dc00 // fmul v0, v0, v24
 	WORD $0x4ef5d631 // fsub v17, v17, v21
-	FMOVQ 65088(R8), F24
-	FMOVQ 65088(R5), F25
-	WORD $0x4ef9d71a // fsub v26, v24, v25
-	FMOVQ 65088(R6), F27
-	WORD $0x4efbd73c // fsub v28, v25, v27
-	FMOVQ 282048(R6), F29
-	WORD $0x6e7ddefe // fmul v30, v23, v29
-	WORD $0x4efbd718 // fsub v24, v24, v27
-	FMOVQ 86784(R8), F31
-	FMOVQ 86784(R5), F13
-	WORD $0x4eedd7f7 // fsub v23, v31, v13
-	WORD $0x6ef4e6c3 // fcmgt v3, v22, v20
-	WORD $0x6e761e83 // bsl v3, v20, v22
-	FMOVQ 151872(R6), F29
-	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	WORD $0x6ef6e69d // fcmgt v29, v20, v22
-	WORD $0x6e761e9d // bsl v29, v20, v22
-	FMOVQ 32(R4), F20
+	FMOVQ 65088(R8), F25
+	FMOVQ 65088(R5), F26
+	WORD $0x4efad73b // fsub v27, v25, v26
+	FMOVQ 65088(R6), F28
+	WORD $0x4efcd75d // fsub v29, v26, v28
+	WORD $0x6e76de76 // fmul v22, v19, v22
+	WORD $0x6ef4e6fe // fcmgt v30, v23, v20
+	WORD $0x6e771e9e // bsl v30, v20, v23
+	FMOVQ 151872(R6), F31
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	WORD $0x6ef7e68d // fcmgt v13, v20, v23
+	WORD $0x6e771e8d // bsl v13, v20, v23
+	FMOVQ 64(R4), F20
 	WORD $0x6e71de91 // fmul v17, v20, v17
-	WORD $0x6efae787 // fcmgt v7, v28, v26
-	WORD $0x6e7c1f47 // bsl v7, v26, v28
-	WORD $0x6efce746 // fcmgt v6, v26, v28
-	WORD $0x6e7c1f46 // bsl v6, v26, v28
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	FMOVQ 86784(R6), F26
-	WORD $0x4efad5a1 // fsub v1, v13, v26
+	FMOVQ 282048(R6), F31
+	WORD $0x6e7fdf03 // fmul v3, v24, v31
+	WORD $0x6efbe7bf // fcmgt v31, v29, v27
+	WORD $0x6e7d1f7f // bsl v31, v27, v29
+	WORD $0x6efde778 // fcmgt v24, v27, v29
+	WORD $0x6e7d1f78 // bsl v24, v27, v29
+	WORD $0x4efcd739 // fsub v25, v25, v28
+	FMOVQ 16(R4), F27
+	WORD $0x6efee767 // fcmgt v7, v27, v30
+	WORD $0x6e7e1f67 // bsl v7, v27, v30
 	WORD $0x6ee1f800 // fsqrt v0, v0
-	FMOVQ 16(R4), F10
-	WORD $0x6ee3e54d // fcmgt v13, v10, v3
-	WORD $0x6e631d4d // bsl v13, v10, v3
-	FMOVQ 43392(R9), F3
-	WORD $0x4ee3d563 // fsub v3, v11, v3
-	WORD $0x6ee7e54b // fcmgt v11, v10, v7
-	WORD $0x6e671d4b // bsl v11, v10, v7
+	FMOVQ 86784(R8), F30
+	FMOVQ 86784(R5), F6
+	WORD $0x4ee6d7c1 // fsub v1, v30, v6
+	FMOVQ 43392(R9), F10
+	WORD $0x4eead56a // fsub v10, v11, v10
+	FMOVQ 86784(R6), F11
+	FMOVQ F19, 32(R3)
+	WORD $0x4eebd4d3 // fsub v19, v6, v11
+	WORD $0x6effe77c // fcmgt v28, v27, v31
+	WORD $0x6e7f1f7c // bsl v28, v27, v31
+	FMOVQ 80(R4), F31
+	WORD $0x6e7fdca5 // fmul v5, v5, v31
+	WORD $0x6eede4ff // fcmgt v31, v7, v13
+	WORD $0x6e671dbf // bsl v31, v13, v7
+	WORD $0x6e79de99 // fmul v25, v20, v25
 	FMOVQ 21696(R9), F7
 	WORD $0x4ee7d610 // fsub v16, v16, v7
-	WORD $0x4efad7ff // fsub v31, v31, v26
-	WORD $0x6efde5a7 // fcmgt v7, v13, v29
-	WORD $0x6e6d1fa7 // bsl v7, v29, v13
-	FMOVQ 48(R4), F13
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
-	WORD $0x6ee6e56d // fcmgt v13, v11, v6
-	WORD $0x6e6b1ccd // bsl v13, v6, v11
-	WORD $0x6ef7e426 // fcmgt v6, v1, v23
-	WORD $0x6e611ee6 // bsl v6, v23, v1
-	WORD $0x6ee1e6eb // fcmgt v11, v23, v1
-	WORD $0x6e611eeb // bsl v11, v23, v1
-	WORD $0x6e7fde9f // fmul v31, v20, v31
-	WORD $0x6ee5e557 // fcmgt v23, v10, v5
-	WORD $0x6e651d57 // bsl v23, v10, v5
-	FMOVQ 64(R4), F5
-	WORD $0x6e67dca7 // fmul v7, v5, v7
-	WORD $0x6e6ddcad // fmul v13, v5, v13
-	WORD $0x6ee6e55d // fcmgt v29, v10, v6
-	WORD $0x6e661d5d // bsl v29, v10, v6
-	FMOVQ 0(R4), F6
-	WORD $0x6ee6e6fa // fcmgt v26, v23, v6
-	WORD $0x6e771cda // bsl v26, v6, v23
-	WORD $0x6ef1e4f7 // fcmgt v23, v7, v17
-	WORD $0x6e671e37 // bsl v23, v17, v7
-	FMOVQ F8, 32(R3)
-	WORD $0x6ee7e628 // fcmgt v8, v17, v7
-	WORD $0x6e671e28 // bsl v8, v17, v7
-	WORD $0x6e64fc42 // fdiv v2, v2, v4
-	WORD $0x6ee0f8c4 // fneg v4, v6
-	WORD $0x4e7ace64 // fmla v4, v19, v26
-	WORD $0x6ef7e547 // fcmgt v7, v10, v23
-	WORD $0x6e771d47 // bsl v7, v10, v23
-	WORD $0x6ef8e5b1 // fcmgt v17, v13, v24
-	WORD $0x6e6d1f11 // bsl v17, v24, v13
-	WORD $0x6eebe7b7 // fcmgt v23, v29, v11
-	WORD $0x6e7d1d77 // bsl v23, v11, v29
-	WORD $0x6eede70b // fcmgt v11, v24, v13
-	WORD $0x6e6d1f0b // bsl v11, v24, v13
-	FMOVQ 173568(R9), F13
-	WORD $0x4eedd6b5 // fsub v21, v21, v13
-	WORD $0x6e74dc98 // fmul v24, v4, v20
-	WORD $0x6ee8e4fa // fcmgt v26, v7, v8
-	WORD $0x6e671d1a // bsl v26, v8, v7
-	WORD $0x6ef1e547 // fcmgt v7, v10, v17
-	WORD $0x6e711d47 // bsl v7, v10, v17
-	WORD $0x6e77dcb7 // fmul v23, v5, v23
-	WORD $0x4eedd652 // fsub v18, v18, v13
-	WORD $0x6ef6e6a8 // fcmgt v8, v21, v22
-	WORD $0x6e761ea8 // bsl v8, v21, v22
-	WORD $0x6ef5e6cd // fcmgt v13, v22, v21
-	WORD $0x6e761ead // bsl v13, v21, v22
-	WORD $0x6e7efc00 // fdiv v0, v0, v30
-	WORD $0x6e7adc9a // fmul v26, v4, v26
-	WORD $0x6eebe4f1 // fcmgt v17, v7, v11
-	WORD $0x6e671d71 // bsl v17, v11, v7
-	WORD $0x6effe6e7 // fcmgt v7, v23, v31
-	WORD $0x6e771fe7 // bsl v7, v31, v23
-	WORD $0x6ef7e7eb // fcmgt v11, v31, v23
-	WORD $0x6e771feb // bsl v11, v31, v23
-	WORD $0x6eeae515 // fcmgt v21, v8, v10
-	WORD $0x6e681d55 // bsl v21, v10, v8
-	WORD $0x6e72de92 // fmul v18, v20, v18
-	FMOVQ 65088(R9), F8
-	WORD $0x4ee8d776 // fsub v22, v27, v8
-	WORD $0x6efae4d7 // fcmgt v23, v6, v26
-	WORD $0x6e661f57 // bsl v23, v26, v6
-	WORD $0x4e71cf19 // fmla v25, v24, v17
-	WORD $0x6ee7e551 // fcmgt v17, v10, v7
-	WORD $0x6e671d51 // bsl v17, v10, v7
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	WORD $0x6e6cdc47 // fmul v7, v2, v12
-	FMOVQ 80(R4), F26
-	WORD $0x6ef7e75d // fcmgt v29, v26, v23
-	WORD $0x6e771f5d // bsl v29, v26, v23
-	WORD $0x6eebe637 // fcmgt v23, v17, v11
-	WORD $0x6e711d77 // bsl v23, v11, v17
-	WORD $0x4e69d5cb // fadd v11, v14, v9
-	WORD $0x4e67d5f1 // fadd v17, v15, v7
-	WORD $0x4ee9d5ce // fsub v14, v14, v9
-	WORD $0x4ee7d5e7 // fsub v7, v15, v7
-	FMOVQ 86784(R5), F9
-	WORD $0x4e77cf09 // fmla v9, v24, v23
-	FMOVQ 96(R4), F23
-	VMOV V20.B16, V30.B16
-	WORD $0x4e77cfbe // fmla v30, v29, v23
-	WORD $0x6ef5e5bf // fcmgt v31, v13, v21
-	WORD $0x6e751dbf // bsl v31, v13, v21
-	WORD $0x6eebe62d // fcmgt v13, v17, v11
-	WORD $0x6e711d6d // bsl v13, v11, v17
-	WORD $0x6ef1e575 // fcmgt v21, v11, v17
-	WORD $0x6e711d75 // bsl v21, v11, v17
-	WORD $0x6eeee4eb // fcmgt v11, v7, v14
-	WORD $0x6e671dcb // bsl v11, v14, v7
-	WORD $0x6ee7e5d1 // fcmgt v17, v14, v7
-	WORD $0x6e671dd1 // bsl v17, v14, v7
-	WORD $0x6e63dc03 // fmul v3, v0, v3
-	WORD $0x6e60dd87 // fmul v7, v12, v0
-	WORD $0x6eede54e // fcmgt v14, v10, v13
-	WORD $0x6e6d1d4e // bsl v14, v10, v13
-	WORD $0x6eebe54d // fcmgt v13, v10, v11
-	WORD $0x6e6b1d4d // bsl v13, v10, v11
-	WORD $0x6ef5e5cb // fcmgt v11, v14, v21
-	WORD $0x6e6e1eab // bsl v11, v21, v14
-	WORD $0x6ef1e5ae // fcmgt v14, v13, v17
-	WORD $0x6e6d1e2e // bsl v14, v17, v13
-	WORD $0x4e63d60d // fadd v13, v16, v3
-	WORD $0x4e67d5f1 // fadd v17, v15, v7
-	WORD $0x4ee3d610 // fsub v16, v16, v3
-	WORD $0x4ee7d5ef // fsub v15, v15, v7
-	VMOV V6.B16, V3.B16
-	WORD $0x4e7ecfa3 // fmla v3, v29, v30
-	WORD $0x4eeed567 // fsub v7, v11, v14
-	WORD $0x6ef1e5b5 // fcmgt v21, v13, v17
-	WORD $0x6e711db5 // bsl v21, v13, v17
-	WORD $0x6eede63e // fcmgt v30, v17, v13
-	WORD $0x6e711dbe // bsl v30, v13, v17
-	WORD $0x6eefe60d // fcmgt v13, v16, v15
-	WORD $0x6e6f1e0d // bsl v13, v16, v15
-	WORD $0x6ef0e5f1 // fcmgt v17, v15, v16
-	WORD $0x6e6f1e11 // bsl v17, v16, v15
-	WORD $0x4e6ed56b // fadd v11, v11, v14
-	WORD $0x6e67de87 // fmul v7, v20, v7
-	WORD $0x6eeae6ae // fcmgt v14, v21, v10
-	WORD $0x6e751d4e // bsl v14, v10, v21
-	WORD $0x6eeae5af // fcmgt v15, v13, v10
-	WORD $0x6e6d1d4f // bsl v15, v10, v13
-	WORD $0x6e6bde8b // fmul v11, v20, v11
-	WORD $0x6e62fce7 // fdiv v7, v7, v2
-	WORD $0x6eeee7c2 // fcmgt v2, v30, v14
-	WORD $0x6e6e1fc2 // bsl v2, v30, v14
-	WORD $0x6eefe62d // fcmgt v13, v17, v15
-	WORD $0x6e6f1e2d // bsl v13, v17, v15
+	WORD $0x6ef8e787 // fcmgt v7, v28, v24
+	WORD $0x6e7c1f07 // bsl v7, v24, v28
+	WORD $0x6ee1e66d // fcmgt v13, v19, v1
+	WORD $0x6e731c2d // bsl v13, v1, v19
+	WORD $0x6ee5e778 // fcmgt v24, v27, v5
+	WORD $0x6e651f78 // bsl v24, v27, v5
+	FMOVQ 96(R4), F5
 	WORD $0x6e7fdcbf // fmul v31, v5, v31
-	WORD $0x6e78dd6b // fmul v11, v11, v24
-	WORD $0x6efce6ce // fcmgt v14, v22, v28
-	WORD $0x6e7c1ece // bsl v14, v22, v28
-	WORD $0x6ef6e78f // fcmgt v15, v28, v22
-	WORD $0x6e7c1ecf // bsl v15, v22, v28
-	VMOV V6.B16, V16.B16
-	WORD $0x4e63cfb0 // fmla v16, v29, v3
-	FMOVQ 65088(R5), F3
-	WORD $0x4ee8d468 // fsub v8, v3, v8
-	WORD $0x4eedd451 // fsub v17, v2, v13
-	WORD $0x4e6dd442 // fadd v2, v2, v13
-	WORD $0x6eebe4cd // fcmgt v13, v6, v11
-	WORD $0x6e661d6d // bsl v13, v11, v6
-	WORD $0x6effe64b // fcmgt v11, v18, v31
-	WORD $0x6e7f1e4b // bsl v11, v18, v31
-	WORD $0x6ef2e7f5 // fcmgt v21, v31, v18
-	WORD $0x6e7f1e55 // bsl v21, v18, v31
-	WORD $0x6eeae5d2 // fcmgt v18, v14, v10
-	WORD $0x6e6e1d52 // bsl v18, v10, v14
-	FMOVQ 86784(R6), F14
-	FMOVQ 86784(R9), F22
-	WORD $0x4ef6d5dd // fsub v29, v14, v22
-	WORD $0x6e68de88 // fmul v8, v20, v8
-	WORD $0x6e71de91 // fmul v17, v20, v17
-	WORD $0x6e62de82 // fmul v2, v20, v2
-	WORD $0x6eede75e // fcmgt v30, v26, v13
-	WORD $0x6e6d1f5e // bsl v30, v26, v13
-	WORD $0x6eeae56d // fcmgt v13, v11, v10
-	WORD $0x6e6b1d4d // bsl v13, v10, v11
-	WORD $0x6ef2e5eb // fcmgt v11, v15, v18
-	WORD $0x6e721deb // bsl v11, v15, v18
-	WORD $0x6ee1e7af // fcmgt v15, v29, v1
-	WORD $0x6e611faf // bsl v15, v29, v1
-	WORD $0x6efde432 // fcmgt v18, v1, v29
-	WORD $0x6e611fb2 // bsl v18, v29, v1
-	WORD $0x6e60fe31 // fdiv v17, v17, v0
-	FMOVQ 86784(R5), F0
-	WORD $0x4ef6d416 // fsub v22, v0, v22
-	VMOV V20.B16, V29.B16
-	WORD $0x4e7ecefd // fmla v29, v23, v30
-	WORD $0x6eede6bf // fcmgt v31, v21, v13
-	WORD $0x6e6d1ebf // bsl v31, v21, v13
-	WORD $0x6e6bdcab // fmul v11, v5, v11
-	WORD $0x6eeae5ed // fcmgt v13, v15, v10
-	WORD $0x6e6f1d4d // bsl v13, v10, v15
-	FMOVQ 43392(R5), F15
-	WORD $0x4e78ccef // fmla v15, v7, v24
-	WORD $0x6e62df02 // fmul v2, v24, v2
-	WORD $0x6e76de96 // fmul v22, v20, v22
-	VMOV V6.B16, V7.B16
-	WORD $0x4e7dcfc7 // fmla v7, v30, v29
-	WORD $0x6e7fdc9f // fmul v31, v4, v31
-	WORD $0x6eebe515 // fcmgt v21, v8, v11
-	WORD $0x6e6b1d15 // bsl v21, v8, v11
-	WORD $0x6eede65d // fcmgt v29, v18, v13
-	WORD $0x6e6d1e5d // bsl v29, v18, v13
-	WORD $0x6ee8e56d // fcmgt v13, v11, v8
-	WORD $0x6e6b1d0d // bsl v13, v8, v11
-	VMOV V6.B16, V8.B16
-	WORD $0x4e6fcde8 // fmla v8, v15, v15
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ 108480(R5), F11
-	WORD $0x6e70dd70 // fmul v16, v11, v16
-	VMOV V6.B16, V18.B16
-	WORD $0x4e67cfd2 // fmla v18, v30, v7
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x6eeae6a7 // fcmgt v7, v21, v10
-	WORD $0x6e751d47 // bsl v7, v10, v21
-	WORD $0x6e7ddcbd // fmul v29, v5, v29
-	WORD $0x6effe4d5 // fcmgt v21, v6, v31
-	WORD $0x6e661ff5 // bsl v21, v31, v6
-	WORD $0x4e79cf28 // fmla v8, v25, v25
-	WORD $0x6ee2e4de // fcmgt v30, v6, v2
-	WORD $0x6e661c5e // bsl v30, v2, v6
-	FMOVQ 130176(R5), F2
-	WORD $0x6e72dc5f // fmul v31, v2, v18
-	WORD $0x6ee7e5a5 // fcmgt v5, v13, v7
-	WORD $0x6e671da5 // bsl v5, v13, v7
-	WORD $0x6efde6c7 // fcmgt v7, v22, v29
-	WORD $0x6e7d1ec7 // bsl v7, v22, v29
-	WORD $0x6ef6e7ad // fcmgt v13, v29, v22
-	WORD $0x6e7d1ecd // bsl v13, v22, v29
-	WORD $0x6ef5e756 // fcmgt v22, v26, v21
-	WORD $0x6e751f56 // bsl v22, v26, v21
-	WORD $0x4e69cd28 // fmla v8, v9, v9
-	WORD $0x6efee755 // fcmgt v21, v26, v30
-	WORD $0x6e7e1f55 // bsl v21, v26, v30
-	FMOVQ 43392(R6), F26
-	WORD $0x6ee0fb5d // fneg v29, v26
-	WORD $0x4e71cf1d // fmla v29, v24, v17
-	WORD $0x6ee0fb71 // fneg v17, v27
-	WORD $0x4e65cf11 // fmla v17, v24, v5
-	WORD $0x6eeae4e5 // fcmgt v5, v7, v10
-	WORD $0x6e671d45 // bsl v5, v10, v7
-	FMOVQ 0(R3), F7
-	VMOV V16.B16, V30.B16
-	WORD $0x4e67cffe // fmla v30, v31, v7
-	VMOV V20.B16, V10.B16
-	WORD $0x4e76ceea // fmla v10, v23, v22
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	VMOV V20.B16, V11.B16
-	WORD $0x4e75ceeb // fmla v11, v23, v21
-	VMOV V6.B16, V23.B16
-	WORD $0x4e7dcfb7 // fmla v23, v29, v29
-	WORD $0x6ee5e5a2 // fcmgt v2, v13, v5
-	WORD $0x6e651da2 // bsl v2, v13, v5
-	VMOV V6.B16, V5.B16
-	WORD $0x4e6acec5 // fmla v5, v22, v10
-	WORD $0x6e64dc84 // fmul v4, v4, v4
-	VMOV V6.B16, V10.B16
-	WORD $0x4e6bceaa // fmla v10, v21, v11
-	WORD $0x4e71ce37 // fmla v23, v17, v17
-	WORD $0x6ee0f9cb // fneg v11, v14
-	WORD $0x4e62cf0b // fmla v11, v24, v2
-	FMOVQ 455616(R5), F2
-	FMOVQ 32(R3), F13
-	WORD $0x4eedd442 // fsub v2, v2, v13
-	VMOV V6.B16, V24.B16
-	WORD $0x4e65ced8 // fmla v24, v22, v5
-	FMOVQ 455616(R6), F5
-	WORD $0x4eedd4a5 // fsub v5, v5, v13
-	VMOV V6.B16, V22.B16
-	WORD $0x4e6aceb6 // fmla v22, v21, v10
-	FMOVQ 43392(R5), F10
-	WORD $0x4e7ad54a // fadd v10, v10, v26
-	FMOVQ 282048(R5), F21
-	FMOVQ 282048(R6), F26
-	FMOVQ F19, 48(R3)
-	WORD $0x4e7ad6b3 // fadd v19, v21, v26
-	WORD $0x4e6bcd77 // fmla v23, v11, v11
-	VMOV V13.B16, V26.B16
-	WORD $0x4e62cc9a // fmla v26, v4, v2
+	WORD $0x6ef3e43c // fcmgt v28, v1, v19
+	WORD $0x6e731c3c // bsl v28, v1, v19
+	WORD $0x4eebd7de // fsub v30, v30, v11
+	WORD $0x6e67dca7 // fmul v7, v5, v7
+	WORD $0x6eede761 // fcmgt v1, v27, v13
+	WORD $0x6e6d1f61 // bsl v1, v27, v13
+	FMOVQ 0(R4), F13
+	WORD $0x6eede70b // fcmgt v11, v24, v13
+	WORD $0x6e781dab // bsl v11, v13, v24
+	WORD $0x6e64fc42 // fdiv v2, v2, v4
+	WORD $0x6ee0f9a4 // fneg v4, v13
+	WORD $0x4e6bcec4 // fmla v4, v22, v11
+	WORD $0x6ef1e7eb // fcmgt v11, v31, v17
+	WORD $0x6e7f1e2b // bsl v11, v17, v31
+	WORD $0x6effe636 // fcmgt v22, v17, v31
+	WORD $0x6e7f1e36 // bsl v22, v17, v31
+	WORD $0x6ef9e4f1 // fcmgt v17, v7, v25
+	WORD $0x6e671f31 // bsl v17, v25, v7
+	WORD $0x6efce438 // fcmgt v24, v1, v28
+	WORD $0x6e611f98 // bsl v24, v28, v1
+	WORD $0x6ee7e721 // fcmgt v1, v25, v7
+	WORD $0x6e671f21 // bsl v1, v25, v7
+	WORD $0x6e7ede9e // fmul v30, v20, v30
+	WORD $0x6e74dc87 // fmul v7, v4, v20
+	WORD $0x6eebe779 // fcmgt v25, v27, v11
+	WORD $0x6e6b1f79 // bsl v25, v27, v11
+	WORD $0x6ef1e76b // fcmgt v11, v27, v17
+	WORD $0x6e711f6b // bsl v11, v27, v17
+	WORD $0x6e78dcb8 // fmul v24, v5, v24
+	FMOVQ 173568(R9), F17
+	WORD $0x4ef1d6b5 // fsub v21, v21, v17
+	WORD $0x4ef1d652 // fsub v18, v18, v17
+	WORD $0x6ef6e731 // fcmgt v17, v25, v22
+	WORD $0x6e791ed1 // bsl v17, v22, v25
+	WORD $0x6e63fc00 // fdiv v0, v0, v3
+	WORD $0x6ee1e563 // fcmgt v3, v11, v1
+	WORD $0x6e6b1c23 // bsl v3, v1, v11
+	WORD $0x6efee701 // fcmgt v1, v24, v30
+	WORD $0x6e781fc1 // bsl v1, v30, v24
+	WORD $0x6ef8e7cb // fcmgt v11, v30, v24
+	WORD $0x6e781fcb // bsl v11, v30, v24
+	WORD $0x6e71dc91 // fmul v17, v4, v17
+	WORD $0x6ef7e6b6 // fcmgt v22, v21, v23
+	WORD $0x6e771eb6 // bsl v22, v21, v23
+	WORD $0x6ef5e6f8 // fcmgt v24, v23, v21
+	WORD $0x6e771eb8 // bsl v24, v21, v23
+	WORD $0x6e69dc49 // fmul v9, v2, v9
+	WORD $0x6e6cdc55 // fmul v21, v2, v12
+	WORD $0x6ef1e5b7 // fcmgt v23, v13, v17
+	WORD $0x6e6d1e37 // bsl v23, v17, v13
+	WORD $0x6ee1e771 // fcmgt v17, v27, v1
+	WORD $0x6e611f71 // bsl v17, v27, v1
+	WORD $0x4e69d5c1 // fadd v1, v14, v9
+	WORD $0x4e75d5f9 // fadd v25, v15, v21
+	WORD $0x4ee9d5ce // fsub v14, v14, v9
+	WORD $0x4ef5d5f5 // fsub v21, v15, v21
+	WORD $0x4e63ccfa // fmla v26, v7, v3
+	WORD $0x6eebe623 // fcmgt v3, v17, v11
+	WORD $0x6e711d63 // bsl v3, v11, v17
+	WORD $0x6ee1e729 // fcmgt v9, v25, v1
+	WORD $0x6e791c29 // bsl v9, v1, v25
+	WORD $0x6ef9e42b // fcmgt v11, v1, v25
+	WORD $0x6e791c2b // bsl v11, v1, v25
+	WORD $0x6eeee6a1 // fcmgt v1, v21, v14
+	WORD $0x6e751dc1 // bsl v1, v14, v21
+	WORD $0x6ef5e5d1 // fcmgt v17, v14, v21
+	WORD $0x6e751dd1 // bsl v17, v14, v21
+	WORD $0x6e6adc0a // fmul v10, v0, v10
+	WORD $0x6e60dd8e // fmul v14, v12, v0
+	WORD $0x6ee9e775 // fcmgt v21, v27, v9
+	WORD $0x6e691f75 // bsl v21, v27, v9
+	WORD $0x6ee1e769 // fcmgt v9, v27, v1
+	WORD $0x6e611f69 // bsl v9, v27, v1
+	WORD $0x4e6ad601 // fadd v1, v16, v10
+	WORD $0x4eead610 // fsub v16, v16, v10
+	WORD $0x4e6ed5ea // fadd v10, v15, v14
+	WORD $0x6eebe6b9 // fcmgt v25, v21, v11
+	WORD $0x6e751d79 // bsl v25, v11, v21
+	WORD $0x6ef1e52b // fcmgt v11, v9, v17
+	WORD $0x6e691e2b // bsl v11, v17, v9
+	WORD $0x4eeed5ef // fsub v15, v15, v14
+	FMOVQ 112(R4), F9
+	WORD $0x6ef7e52e // fcmgt v14, v9, v23
+	WORD $0x6e771d2e // bsl v14, v9, v23
+	WORD $0x6eeae431 // fcmgt v17, v1, v10
+	WORD $0x6e6a1c31 // bsl v17, v1, v10
+	WORD $0x6ee1e555 // fcmgt v21, v10, v1
+	WORD $0x6e6a1c35 // bsl v21, v1, v10
+	WORD $0x4eebd721 // fsub v1, v25, v11
+	WORD $0x6eefe60a // fcmgt v10, v16, v15
+	WORD $0x6e6f1e0a // bsl v10, v16, v15
+	WORD $0x6ef0e5f7 // fcmgt v23, v15, v16
+	WORD $0x6e6f1e17 // bsl v23, v16, v15
+	WORD $0x4e6bd739 // fadd v25, v25, v11
+	WORD $0x6efbe62b // fcmgt v11, v17, v27
+	WORD $0x6e711f6b // bsl v11, v27, v17
+	WORD $0x4e63cce6 // fmla v6, v7, v3
+	WORD $0x6e61de81 // fmul v1, v20, v1
+	WORD $0x6efbe543 // fcmgt v3, v10, v27
+	WORD $0x6e6a1f63 // bsl v3, v27, v10
+	WORD $0x6e79de99 // fmul v25, v20, v25
+	WORD $0x6eebe6aa // fcmgt v10, v21, v11
+	WORD $0x6e6b1eaa // bsl v10, v21, v11
+	WORD $0x6efbe6cb // fcmgt v11, v22, v27
+	WORD $0x6e761f6b // bsl v11, v27, v22
+	WORD $0x6e62fc21 // fdiv v1, v1, v2
+	WORD $0x6ee3e6e2 // fcmgt v2, v23, v3
+	WORD $0x6e631ee2 // bsl v2, v23, v3
+	FMOVQ 128(R4), F3
+	VMOV V20.B16, V15.B16
+	WORD $0x4e63cdcf // fmla v15, v14, v3
+	WORD $0x6e67df39 // fmul v25, v25, v7
+	WORD $0x6e72de92 // fmul v18, v20, v18
+	FMOVQ 65088(R6), F16
+	FMOVQ 65088(R9), F17
+	WORD $0x4ef1d615 // fsub v21, v16, v17
+	WORD $0x6eebe716 // fcmgt v22, v24, v11
+	WORD $0x6e6b1f16 // bsl v22, v24, v11
+	FMOVQ 65088(R5), F11
+	WORD $0x4ef1d571 // fsub v17, v11, v17
+	WORD $0x4ee2d557 // fsub v23, v10, v2
+	WORD $0x4e62d54a // fadd v10, v10, v2
+	WORD $0x6ef9e5a2 // fcmgt v2, v13, v25
+	WORD $0x6e6d1f22 // bsl v2, v25, v13
+	VMOV V13.B16, V24.B16
+	WORD $0x4e6fcdd8 // fmla v24, v14, v15
+	WORD $0x6efde6af // fcmgt v15, v21, v29
+	WORD $0x6e7d1eaf // bsl v15, v21, v29
+	WORD $0x6e76dcb6 // fmul v22, v5, v22
+	WORD $0x6ef5e7b9 // fcmgt v25, v29, v21
+	WORD $0x6e7d1eb9 // bsl v25, v21, v29
+	FMOVQ 86784(R6), F21
+	FMOVQ 86784(R9), F28
+	WORD $0x4efcd6be // fsub v30, v21, v28
+	WORD $0x6e77de97 // fmul v23, v20, v23
+	WORD $0x6e6ade8a // fmul v10, v20, v10
+	WORD $0x6ee2e53f // fcmgt v31, v9, v2
+	WORD $0x6e621d3f // bsl v31, v9, v2
 	VMOV V13.B16, V2.B16
-	WORD $0x4e65cc82 // fmla v2, v4, v5
-	FMOVQ 108480(R6), F4
-	WORD $0x6e78dc98 // fmul v24, v4, v24
-	FMOVQ 130176(R6), F5
-	WORD $0x6e76dca4 // fmul v4, v5, v22
-	WORD $0x6ee1faf7 // fsqrt v23, v23
-	WORD $0x6e7adfff // fmul v31, v31, v26
-	WORD $0x6e74ddad // fmul v13, v13, v20
-	WORD $0x6e6add95 // fmul v21, v12, v10
-	WORD $0x4e7bd463 // fadd v3, v3, v27
-	VMOV V24.B16, V27.B16
-	WORD $0x4e64ccfb // fmla v27, v7, v4
-	WORD $0x6e62dc84 // fmul v4, v4, v2
-	WORD $0x6e73fcc7 // fdiv v7, v6, v19
-	WORD $0x4e63cf95 // fmla v21, v28, v3
-	WORD $0x4e6ed400 // fadd v0, v0, v14
-	FMOVQ 303744(R5), F14
-	FMOVQ 303744(R6), F6
-	FMOVQ F3, 32(R3)
-	WORD $0x4e66d5c3 // fadd v3, v14, v6
-	FMOVQ 325440(R5), F6
-	FMOVQ 325440(R6), F14
-	FMOVQ F10, 64(R3)
-	WORD $0x4e6ed4ca // fadd v10, v6, v14
-	WORD $0x4e60cc35 // fmla v21, v1, v0
-	VMOV V15.B16, V14.B16
-	WORD $0x4e7acd0e // fmla v14, v8, v26
-	FMOVQ 368832(R5), F26
-	FMOVQ 368832(R6), F6
-	WORD $0x4e66d75a // fadd v26, v26, v6
-	FMOVQ 347136(R5), F6
-	FMOVQ F0, 80(R3)
-	FMOVQ 347136(R6), F0
-	FMOVQ F19, 96(R3)
-	WORD $0x4e60d4d3 // fadd v19, v6, v0
-	WORD $0x6e6edfde // fmul v30, v30, v14
-	WORD $0x6e6ede10 // fmul v16, v16, v14
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e7ecd1f // fmla v31, v8, v30
-	WORD $0x6e67deb5 // fmul v21, v21, v7
-	WORD $0x6e7eddef // fmul v15, v15, v30
-	WORD $0x6e7edf39 // fmul v25, v25, v30
-	WORD $0x6e7edd29 // fmul v9, v9, v30
-	FMOVQ 130176(R5), F8
-	WORD $0x4e72cd0f // fmla v15, v8, v18
-	VMOV V29.B16, V14.B16
-	WORD $0x4e62ceee // fmla v14, v23, v2
-	WORD $0x6e75de82 // fmul v2, v20, v21
-	FMOVQ 390528(R5), F18
-	FMOVQ 390528(R6), F30
-	WORD $0x4e7ed652 // fadd v18, v18, v30
-	WORD $0x6e6edf7b // fmul v27, v27, v14
-	WORD $0x6e6edf18 // fmul v24, v24, v14
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e7bcee4 // fmla v4, v23, v27
-	WORD $0x4ef0d718 // fsub v24, v24, v16
-	WORD $0x6e7bdfbd // fmul v29, v29, v27
-	WORD $0x6e7bde31 // fmul v17, v17, v27
-	WORD $0x6e7bdd6b // fmul v11, v11, v27
-	WORD $0x4effd484 // fsub v4, v4, v31
-	WORD $0x4e76ccbd // fmla v29, v5, v22
-	WORD $0x4e79d631 // fadd v17, v17, v25
-	WORD $0x4e69d56b // fadd v11, v11, v9
-	WORD $0x6ee0f989 // fneg v9, v12
-	WORD $0x4e62cc69 // fmla v9, v3, v2
-	WORD $0x4e6fd7bd // fadd v29, v29, v15
-	WORD $0x6ee0fb8e // fneg v14, v28
-	WORD $0x4e62cd4e // fmla v14, v10, v2
-	WORD $0x6ee0f82f // fneg v15, v1
-	WORD $0x4e62ce6f // fmla v15, v19, v2
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	WORD $0x6e69df42 // fmul v2, v26, v9
-	FMOVQ 412224(R5), F16
-	FMOVQ 412224(R6), F22
-	WORD $0x4e76d610 // fadd v16, v16, v22
-	WORD $0x6e7adf56 // fmul v22, v26, v26
-	WORD $0x4e6ece42 // fmla v2, v18, v14
-	WORD $0x4e72ce56 // fmla v22, v18, v18
-	FMOVQ 130176(R10), F23
-	FMOVQ 0(R7), F25
-	WORD $0x4e78cef9 // fmla v25, v23, v24
-	WORD $0x4e6fce02 // fmla v2, v16, v15
-	WORD $0x4e70ce16 // fmla v22, v16, v16
-	WORD $0x6e62dce2 // fmul v2, v7, v2
-	WORD $0x6e76dce7 // fmul v7, v7, v22
-	WORD $0x6e67dd29 // fmul v9, v9, v7
-	WORD $0x6e67ddce // fmul v14, v14, v7
-	WORD $0x6e67ddef // fmul v15, v15, v7
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e62cf49 // fmla v9, v26, v2
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e62ce4e // fmla v14, v18, v2
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e62ce0f // fmla v15, v16, v2
-	FMOVQ 195264(R5), F2
-	FMOVQ 282048(R5), F7
-	WORD $0x6e67dc42 // fmul v2, v2, v7
-	FMOVQ 433920(R5), F16
-	FMOVQ 433920(R6), F18
-	WORD $0x4ef2d616 // fsub v22, v16, v18
-	FMOVQ 195264(R6), F24
-	FMOVQ 282048(R6), F26
-	WORD $0x6e7adf18 // fmul v24, v24, v26
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x4e69cdbd // fmla v29, v13, v9
-	WORD $0x4e6ecdb1 // fmla v17, v13, v14
-	WORD $0x4e6ecd43 // fmla v3, v10, v14
-	WORD $0x6e7dde9d // fmul v29, v20, v29
-	WORD $0x4e6fcdab // fmla v11, v13, v15
+	WORD $0x4e78cdc2 // fmla v2, v14, v24
+	WORD $0x6efbe5ee // fcmgt v14, v15, v27
+	WORD $0x6e6f1f6e // bsl v14, v27, v15
+	WORD $0x6ef6e64f // fcmgt v15, v18, v22
+	WORD $0x6e761e4f // bsl v15, v18, v22
+	WORD $0x6ef2e6d8 // fcmgt v24, v22, v18
+	WORD $0x6e761e58 // bsl v24, v18, v22
 	WORD $0x6e71de91 // fmul v17, v20, v17
-	FMOVQ 303744(R5), F10
-	WORD $0x6e62dd4a // fmul v10, v10, v2
-	WORD $0x4e6fce63 // fmla v3, v19, v15
-	FMOVQ 21696(R7), F19
-	WORD $0x6ee0fa7b // fneg v27, v19
-	WORD $0x4e7dcefb // fmla v27, v23, v29
-	WORD $0x6e6bde8b // fmul v11, v20, v11
-	FMOVQ 43392(R7), F29
-	WORD $0x6ee0fbbe // fneg v30, v29
-	WORD $0x4e71cefe // fmla v30, v23, v17
-	FMOVQ 303744(R6), F17
-	WORD $0x6e78de31 // fmul v17, v17, v24
-	WORD $0x4ef1d54a // fsub v10, v10, v17
-	WORD $0x6e63de83 // fmul v3, v20, v3
-	FMOVQ 65088(R7), F17
-	WORD $0x6ee0fa3f // fneg v31, v17
-	WORD $0x4e6bceff // fmla v31, v23, v11
-	WORD $0x6e76df2b // fmul v11, v25, v22
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e63cda4 // fmla v4, v13, v3
-	FMOVQ 325440(R5), F13
-	WORD $0x6e62ddad // fmul v13, v13, v2
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e6acf6b // fmla v11, v27, v10
-	FMOVQ 48(R3), F18
-	FMOVQ 0(R7), F16
-	WORD $0x6ee0fa11 // fneg v17, v16
-	WORD $0x4e79ce51 // fmla v17, v18, v25
-	WORD $0x4e7bce53 // fmla v19, v18, v27
-	WORD $0x6e64de84 // fmul v4, v20, v4
-	WORD $0x4ee5d508 // fsub v8, v8, v5
-	FMOVQ 108480(R5), F5
-	FMOVQ 108480(R6), F25
-	WORD $0x4ef9d4bb // fsub v27, v5, v25
-	FMOVQ 325440(R6), F16
-	WORD $0x6e78de10 // fmul v16, v16, v24
-	WORD $0x4ef0d5ad // fsub v13, v13, v16
-	FMOVQ 86784(R7), F16
-	WORD $0x6ee0fa1a // fneg v26, v16
-	WORD $0x4e64cefa // fmla v26, v23, v4
-	FMOVQ 64(R4), F4
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e68cc83 // fmla v3, v4, v8
-	FMOVQ 0(R3), F4
-	VMOV V27.B16, V23.B16
-	WORD $0x4e68cc97 // fmla v23, v4, v8
-	FMOVQ 96(R3), F4
-	WORD $0x6e7bdc9b // fmul v27, v4, v27
-	WORD $0x4e6dcfcb // fmla v11, v30, v13
-	WORD $0x6e77dc97 // fmul v23, v4, v23
-	WORD $0x4e7ece5d // fmla v29, v18, v30
-	FMOVQ 151872(R5), F8
-	FMOVQ 151872(R6), F30
-	WORD $0x4e7ed510 // fadd v16, v8, v30
-	WORD $0x4e70ceb7 // fmla v23, v21, v16
-	WORD $0x6e62dcc6 // fmul v6, v6, v2
-	WORD $0x4ef8d442 // fsub v2, v2, v24
-	WORD $0x6e78dc00 // fmul v0, v0, v24
-	WORD $0x4ee0d4c6 // fsub v6, v6, v0
-	WORD $0x6e77de94 // fmul v20, v20, v23
-	FMOVQ 64(R3), F0
-	WORD $0x4e74cc09 // fmla v9, v0, v20
-	FMOVQ 32(R3), F0
-	WORD $0x4e74cc0e // fmla v14, v0, v20
-	FMOVQ 80(R3), F0
-	WORD $0x4e74cc0f // fmla v15, v0, v20
-	WORD $0x4e79d4a5 // fadd v5, v5, v25
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e74cc83 // fmla v3, v4, v20
-	WORD $0x6e67dd08 // fmul v8, v8, v7
-	FMOVQ 282048(R6), F0
-	WORD $0x6e60dfde // fmul v30, v30, v0
-	WORD $0x4e66cfeb // fmla v11, v31, v6
-	WORD $0x4e7ed508 // fadd v8, v8, v30
-	WORD $0x4e65cebb // fmla v27, v21, v5
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e62cf4b // fmla v11, v26, v2
-	FMOVQ 65088(R7), F0
-	WORD $0x4e7fce40 // fmla v0, v18, v31
-	FMOVQ 433920(R5), F4
+	WORD $0x6e60fef7 // fdiv v23, v23, v0
+	WORD $0x6ef3e7c0 // fcmgt v0, v30, v19
+	WORD $0x6e731fc0 // bsl v0, v30, v19
+	VMOV V20.B16, V18.B16
+	WORD $0x4e7fcc72 // fmla v18, v3, v31
+	WORD $0x6efee676 // fcmgt v22, v19, v30
+	WORD $0x6e731fd6 // bsl v22, v30, v19
+	WORD $0x6eeee73e // fcmgt v30, v25, v14
+	WORD $0x6e6e1f3e // bsl v30, v25, v14
+	WORD $0x6efbe5ee // fcmgt v14, v15, v27
+	WORD $0x6e6f1f6e // bsl v14, v27, v15
+	FMOVQ 86784(R5), F15
+	WORD $0x4efcd5fc // fsub v28, v15, v28
+	FMOVQ 108480(R5), F25
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x6e6adcea // fmul v10, v7, v10
+	FMOVQ 43392(R5), F25
+	WORD $0x4e67cc39 // fmla v25, v1, v7
+	WORD $0x6efbe401 // fcmgt v1, v0, v27
+	WORD $0x6e601f61 // bsl v1, v27, v0
+	WORD $0x6e7edcbe // fmul v30, v5, v30
+	WORD $0x6eeee700 // fcmgt v0, v24, v14
+	WORD $0x6e6e1f00 // bsl v0, v24, v14
+	VMOV V13.B16, V14.B16
+	WORD $0x4e72cfee // fmla v14, v31, v18
+	WORD $0x6e7cde9c // fmul v28, v20, v28
+	WORD $0x6ee0f94a // fneg v10, v10
+	VMOV V13.B16, V18.B16
+	WORD $0x4e79cf32 // fmla v18, v25, v25
+	WORD $0x6ee1e6d8 // fcmgt v24, v22, v1
+	WORD $0x6e611ed8 // bsl v24, v22, v1
+	WORD $0x6efee621 // fcmgt v1, v17, v30
+	WORD $0x6e7e1e21 // bsl v1, v17, v30
+	WORD $0x6e60dc80 // fmul v0, v4, v0
+	WORD $0x6ef1e7d6 // fcmgt v22, v30, v17
+	WORD $0x6e7e1e36 // bsl v22, v17, v30
+	VMOV V13.B16, V17.B16
+	WORD $0x4e6ecff1 // fmla v17, v31, v14
+	WORD $0x6eeae5ae // fcmgt v14, v13, v10
+	WORD $0x6e6d1d4e // bsl v14, v10, v13
+	WORD $0x4e7acf52 // fmla v18, v26, v26
+	WORD $0x6e78dcb8 // fmul v24, v5, v24
+	WORD $0x6efbe42a // fcmgt v10, v1, v27
+	WORD $0x6e611f6a // bsl v10, v27, v1
+	WORD $0x6ee0f800 // fneg v0, v0
+	FMOVQ 130176(R5), F1
+	WORD $0x6e71dc3e // fmul v30, v1, v17
+	WORD $0x6ee0e5bf // fcmgt v31, v13, v0
+	WORD $0x6e6d1c1f // bsl v31, v0, v13
+	WORD $0x6eeee520 // fcmgt v0, v9, v14
+	WORD $0x6e6e1d20 // bsl v0, v9, v14
+	WORD $0x4e66ccd2 // fmla v18, v6, v6
+	WORD $0x6ef8e78e // fcmgt v14, v28, v24
+	WORD $0x6e781f8e // bsl v14, v28, v24
+	WORD $0x6eeae6c5 // fcmgt v5, v22, v10
+	WORD $0x6e6a1ec5 // bsl v5, v22, v10
+	WORD $0x6efce70a // fcmgt v10, v24, v28
+	WORD $0x6e781f8a // bsl v10, v28, v24
+	FMOVQ 43392(R6), F22
+	WORD $0x6ee0fad8 // fneg v24, v22
+	WORD $0x4e77ccf8 // fmla v24, v7, v23
+	FMOVQ 0(R3), F23
+	VMOV V2.B16, V28.B16
+	WORD $0x4e77cfdc // fmla v28, v30, v23
+	WORD $0x6effe521 // fcmgt v1, v9, v31
+	WORD $0x6e7f1d21 // bsl v1, v9, v31
+	VMOV V20.B16, V9.B16
+	WORD $0x4e60cc69 // fmla v9, v3, v0
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	WORD $0x6efbe5df // fcmgt v31, v14, v27
+	WORD $0x6e6e1f7f // bsl v31, v27, v14
+	WORD $0x6ee0fa0e // fneg v14, v16
+	WORD $0x4e65ccee // fmla v14, v7, v5
+	VMOV V13.B16, V5.B16
+	WORD $0x4e78cf05 // fmla v5, v24, v24
+	VMOV V20.B16, V27.B16
+	WORD $0x4e61cc7b // fmla v27, v3, v1
+	WORD $0x6effe543 // fcmgt v3, v10, v31
+	WORD $0x6e7f1d43 // bsl v3, v10, v31
+	VMOV V13.B16, V10.B16
+	WORD $0x4e69cc0a // fmla v10, v0, v9
+	WORD $0x4e6ecdc5 // fmla v5, v14, v14
 	WORD $0x6e64dc84 // fmul v4, v4, v4
-	WORD $0x4e68cd89 // fmla v9, v12, v8
-	WORD $0x4e68cf8e // fmla v14, v28, v8
+	VMOV V13.B16, V9.B16
+	WORD $0x4e7bcc29 // fmla v9, v1, v27
+	FMOVQ 455616(R5), F27
+	WORD $0x4ee8d77b // fsub v27, v27, v8
+	WORD $0x6ee0fabf // fneg v31, v21
+	WORD $0x4e63ccff // fmla v31, v7, v3
+	VMOV V13.B16, V3.B16
+	WORD $0x4e6acc03 // fmla v3, v0, v10
+	FMOVQ 455616(R6), F0
+	WORD $0x4ee8d400 // fsub v0, v0, v8
+	FMOVQ 43392(R5), F7
+	WORD $0x4e76d4e7 // fadd v7, v7, v22
+	VMOV V13.B16, V10.B16
+	WORD $0x4e69cc2a // fmla v10, v1, v9
+	VMOV V8.B16, V1.B16
+	WORD $0x4e7bcc81 // fmla v1, v4, v27
+	WORD $0x4e7fcfe5 // fmla v5, v31, v31
+	FMOVQ 130176(R6), F9
+	WORD $0x6e63dd36 // fmul v22, v9, v3
+	VMOV V8.B16, V27.B16
+	WORD $0x4e60cc9b // fmla v27, v4, v0
+	FMOVQ 282048(R5), F0
+	FMOVQ 282048(R6), F4
+	WORD $0x4e64d409 // fadd v9, v0, v4
+	FMOVQ 108480(R6), F4
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	WORD $0x6e61dfde // fmul v30, v30, v1
+	WORD $0x6e74dd08 // fmul v8, v8, v20
+	WORD $0x6e67dd84 // fmul v4, v12, v7
+	WORD $0x4e70d56b // fadd v11, v11, v16
+	WORD $0x6e69fdb0 // fdiv v16, v13, v9
+	VMOV V10.B16, V13.B16
+	WORD $0x4e76ceed // fmla v13, v23, v22
 	WORD $0x6e7bded6 // fmul v22, v22, v27
-	WORD $0x4e68cc2f // fmla v15, v1, v8
-	FMOVQ 173568(R7), F1
-	WORD $0x6ee0f827 // fneg v7, v1
-	WORD $0x4e6bce47 // fmla v7, v18, v11
-	WORD $0x4e68cea3 // fmla v3, v21, v8
-	FMOVQ 433920(R6), F8
-	WORD $0x4e68cd04 // fmla v4, v8, v8
-	FMOVQ 112(R4), F8
-	WORD $0x6e68dca5 // fmul v5, v5, v8
-	FMOVQ 86784(R7), F8
-	VMOV V8.B16, V11.B16
-	WORD $0x4e7ace4b // fmla v11, v18, v26
-	WORD $0x4e69cd56 // fmla v22, v10, v9
-	FMOVQ 16(R4), F10
-	WORD $0x6eeae4ec // fcmgt v12, v7, v10
-	WORD $0x6e6a1cec // bsl v12, v7, v10
-	FMOVQ 0(R4), F16
-	WORD $0x4e64d610 // fadd v16, v16, v4
-	WORD $0x6eeae64a // fcmgt v10, v18, v10
-	WORD $0x4e6ecdb6 // fmla v22, v13, v14
+	WORD $0x4e6bcfa4 // fmla v4, v29, v11
+	WORD $0x4e75d5ef // fadd v15, v15, v21
+	FMOVQ 303744(R5), F21
+	FMOVQ 303744(R6), F23
+	WORD $0x4e77d6a0 // fadd v0, v21, v23
+	FMOVQ 325440(R5), F23
+	FMOVQ 325440(R6), F21
+	FMOVQ F11, 48(R3)
+	WORD $0x4e75d6eb // fadd v11, v23, v21
+	WORD $0x4e6fce64 // fmla v4, v19, v15
+	VMOV V25.B16, V21.B16
+	WORD $0x4e61ce55 // fmla v21, v18, v1
+	FMOVQ 368832(R5), F1
+	FMOVQ 368832(R6), F23
+	WORD $0x4e77d421 // fadd v1, v1, v23
+	FMOVQ 347136(R5), F23
+	FMOVQ F15, 64(R3)
+	FMOVQ 347136(R6), F15
+	FMOVQ F7, 80(R3)
+	WORD $0x4e6fd6e7 // fadd v7, v23, v15
+	WORD $0x6e75df9c // fmul v28, v28, v21
+	WORD $0x6e75dc42 // fmul v2, v2, v21
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e7cce5e // fmla v30, v18, v28
+	WORD $0x6e7cdf39 // fmul v25, v25, v28
+	WORD $0x6e70dc84 // fmul v4, v4, v16
+	WORD $0x6e7cdf5a // fmul v26, v26, v28
+	WORD $0x6e7cdcc6 // fmul v6, v6, v28
+	FMOVQ 130176(R5), F18
+	WORD $0x4e71ce59 // fmla v25, v18, v17
+	WORD $0x6e64de91 // fmul v17, v20, v4
+	VMOV V24.B16, V21.B16
+	WORD $0x4e7bccb5 // fmla v21, v5, v27
+	FMOVQ 390528(R5), F27
+	FMOVQ 390528(R6), F28
+	WORD $0x4e7cd77b // fadd v27, v27, v28
+	WORD $0x6ee0f99c // fneg v28, v12
+	WORD $0x4e71cc1c // fmla v28, v0, v17
+	WORD $0x6e75ddad // fmul v13, v13, v21
+	WORD $0x6e75dd4a // fmul v10, v10, v21
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6dccb6 // fmla v22, v5, v13
+	WORD $0x4ee2d54a // fsub v10, v10, v2
+	WORD $0x6e6ddf18 // fmul v24, v24, v13
+	WORD $0x6e6dddce // fmul v14, v14, v13
+	WORD $0x6e6ddfff // fmul v31, v31, v13
+	WORD $0x4efed6d6 // fsub v22, v22, v30
+	FMOVQ 130176(R6), F2
+	WORD $0x4e63cc58 // fmla v24, v2, v3
+	WORD $0x4e7ad5ce // fadd v14, v14, v26
+	WORD $0x4e66d7ff // fadd v31, v31, v6
+	WORD $0x4e79d718 // fadd v24, v24, v25
+	WORD $0x6ee0fba3 // fneg v3, v29
+	WORD $0x4e71cd63 // fmla v3, v11, v17
+	WORD $0x6ee0fa65 // fneg v5, v19
+	WORD $0x4e71cce5 // fmla v5, v7, v17
+	WORD $0x6e6ade8a // fmul v10, v20, v10
+	WORD $0x6e7cdc26 // fmul v6, v1, v28
+	FMOVQ 412224(R5), F13
+	FMOVQ 412224(R6), F17
+	WORD $0x4e71d5ad // fadd v13, v13, v17
+	WORD $0x6e61dc31 // fmul v17, v1, v1
+	WORD $0x4e63cf66 // fmla v6, v27, v3
+	WORD $0x4e7bcf71 // fmla v17, v27, v27
+	FMOVQ 130176(R10), F21
+	FMOVQ 0(R7), F25
+	WORD $0x4e6aceb9 // fmla v25, v21, v10
+	WORD $0x4e65cda6 // fmla v6, v13, v5
+	WORD $0x4e6dcdb1 // fmla v17, v13, v13
+	WORD $0x6e66de06 // fmul v6, v16, v6
+	WORD $0x6e71de10 // fmul v16, v16, v17
+	WORD $0x6e70df9c // fmul v28, v28, v16
+	WORD $0x6e70dc63 // fmul v3, v3, v16
 	WORD $0x6e70dca5 // fmul v5, v5, v16
-	WORD $0x4ee7d587 // fsub v7, v12, v7
-	WORD $0x4e6fccd6 // fmla v22, v6, v15
-	WORD $0x6eea1c27 // bif v7, v1, v10
-	WORD $0x4ee3cc56 // fmls v22, v2, v3
-	FMOVQ F7, 173568(R7)
-	WORD $0x6e76fd8c // fdiv v12, v12, v22
-	WORD $0x6ee5e6c5 // fcmgt v5, v22, v5
-	WORD $0x4e2c1ca5 // and v5, v5, v12
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e65cf71 // fmla v17, v27, v5
-	WORD $0x4e65cd33 // fmla v19, v9, v5
-	WORD $0x4e65cddd // fmla v29, v14, v5
-	WORD $0x4e65cde0 // fmla v0, v15, v5
-	WORD $0x4e65cc6b // fmla v11, v3, v5
-	FMOVQ 0(R7), F1
-	WORD $0x6eea1c31 // bif v17, v1, v10
-	FMOVQ 21696(R7), F1
-	WORD $0x6eea1c33 // bif v19, v1, v10
-	FMOVQ 43392(R7), F1
-	WORD $0x6eea1c3d // bif v29, v1, v10
-	FMOVQ 65088(R7), F1
-	WORD $0x6eea1c20 // bif v0, v1, v10
-	FMOVQ F17, 0(R7)
-	FMOVQ F19, 21696(R7)
-	FMOVQ F29, 43392(R7)
-	FMOVQ F0, 65088(R7)
-	WORD $0x6e681d6a // bsl v10, v11, v8
-	FMOVQ F10, 86784(R7)
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e66cc3c // fmla v28, v1, v6
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e66cf63 // fmla v3, v27, v6
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e66cda5 // fmla v5, v13, v6
+	FMOVQ 195264(R5), F1
+	FMOVQ 282048(R5), F6
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	FMOVQ 433920(R5), F10
+	FMOVQ 433920(R6), F13
+	WORD $0x4eedd550 // fsub v16, v10, v13
+	FMOVQ 195264(R6), F17
+	FMOVQ 282048(R6), F26
+	WORD $0x6e7ade31 // fmul v17, v17, v26
+	WORD $0x6e7cdc00 // fmul v0, v0, v28
+	WORD $0x4e7ccd18 // fmla v24, v8, v28
+	WORD $0x4e63cd0e // fmla v14, v8, v3
+	WORD $0x4e63cd60 // fmla v0, v11, v3
+	WORD $0x6e78de98 // fmul v24, v20, v24
+	WORD $0x4e65cd1f // fmla v31, v8, v5
+	WORD $0x6e6ede8e // fmul v14, v20, v14
+	FMOVQ 303744(R5), F11
+	WORD $0x6e61dd6b // fmul v11, v11, v1
+	WORD $0x4e65cce0 // fmla v0, v7, v5
+	FMOVQ 21696(R7), F7
+	WORD $0x6ee0f8fb // fneg v27, v7
+	WORD $0x4e78cebb // fmla v27, v21, v24
+	WORD $0x6e7fde9f // fmul v31, v20, v31
+	FMOVQ 43392(R7), F24
+	WORD $0x6ee0fb1e // fneg v30, v24
+	WORD $0x4e6ecebe // fmla v30, v21, v14
+	FMOVQ 303744(R6), F14
+	WORD $0x6e71ddce // fmul v14, v14, v17
+	WORD $0x4eeed56b // fsub v11, v11, v14
+	WORD $0x6e60de80 // fmul v0, v20, v0
+	FMOVQ 65088(R7), F14
+	WORD $0x6ee0f9cd // fneg v13, v14
+	WORD $0x4e7fcead // fmla v13, v21, v31
+	WORD $0x6e70df3f // fmul v31, v25, v16
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e60cd16 // fmla v22, v8, v0
+	FMOVQ 325440(R5), F8
+	WORD $0x6e61dd08 // fmul v8, v8, v1
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e6bcf7f // fmla v31, v27, v11
+	FMOVQ 32(R3), F10
+	FMOVQ 0(R7), F14
+	WORD $0x6ee0f9da // fneg v26, v14
+	WORD $0x4e79cd5a // fmla v26, v10, v25
+	WORD $0x4e7bcd47 // fmla v7, v10, v27
+	WORD $0x6e76de96 // fmul v22, v20, v22
+	WORD $0x4ee2d652 // fsub v18, v18, v2
+	FMOVQ 108480(R5), F2
+	FMOVQ 108480(R6), F25
+	WORD $0x4ef9d45b // fsub v27, v2, v25
+	FMOVQ 325440(R6), F14
+	WORD $0x6e71ddce // fmul v14, v14, v17
+	WORD $0x4eeed508 // fsub v8, v8, v14
+	FMOVQ 86784(R7), F14
+	WORD $0x6ee0f9c6 // fneg v6, v14
+	WORD $0x4e76cea6 // fmla v6, v21, v22
+	FMOVQ 96(R4), F21
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e72cea0 // fmla v0, v21, v18
+	FMOVQ 0(R3), F21
+	VMOV V27.B16, V22.B16
+	WORD $0x4e72ceb6 // fmla v22, v21, v18
+	WORD $0x6e7bdd3b // fmul v27, v9, v27
+	WORD $0x4e68cfdf // fmla v31, v30, v8
+	WORD $0x6e76dd36 // fmul v22, v9, v22
+	WORD $0x4e7ecd58 // fmla v24, v10, v30
+	FMOVQ 151872(R5), F18
+	FMOVQ 151872(R6), F21
+	WORD $0x4e75d65e // fadd v30, v18, v21
+	WORD $0x4e7ecc96 // fmla v22, v4, v30
+	WORD $0x6e61def7 // fmul v23, v23, v1
+	WORD $0x4ef1d421 // fsub v1, v1, v17
+	WORD $0x6e71ddef // fmul v15, v15, v17
+	WORD $0x4eefd6f7 // fsub v23, v23, v15
+	WORD $0x6e76de94 // fmul v20, v20, v22
+	FMOVQ 80(R3), F15
+	WORD $0x4e74cdfc // fmla v28, v15, v20
+	FMOVQ 48(R3), F15
+	WORD $0x4e74cde3 // fmla v3, v15, v20
+	FMOVQ 64(R3), F15
+	WORD $0x4e74cde5 // fmla v5, v15, v20
+	WORD $0x4e79d442 // fadd v2, v2, v25
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e74cd20 // fmla v0, v9, v20
+	FMOVQ 282048(R5), F9
+	WORD $0x6e69de52 // fmul v18, v18, v9
+	FMOVQ 282048(R6), F9
+	WORD $0x6e69deb5 // fmul v21, v21, v9
+	WORD $0x4e77cdbf // fmla v31, v13, v23
+	WORD $0x4e75d652 // fadd v18, v18, v21
+	WORD $0x4e62cc9b // fmla v27, v4, v2
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e61ccdf // fmla v31, v6, v1
+	FMOVQ 65088(R7), F9
+	WORD $0x4e6dcd49 // fmla v9, v10, v13
+	FMOVQ 433920(R5), F13
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x4e72cd9c // fmla v28, v12, v18
+	WORD $0x4e72cfa3 // fmla v3, v29, v18
+	WORD $0x6e7bde10 // fmul v16, v16, v27
+	WORD $0x4e72ce65 // fmla v5, v19, v18
+	FMOVQ 173568(R7), F12
+	WORD $0x6ee0f98f // fneg v15, v12
+	WORD $0x4e7fcd4f // fmla v15, v10, v31
+	WORD $0x4e72cc80 // fmla v0, v4, v18
+	FMOVQ 433920(R6), F4
+	WORD $0x4e64cc8d // fmla v13, v4, v4
+	FMOVQ 144(R4), F4
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	VMOV V14.B16, V4.B16
+	WORD $0x4e66cd44 // fmla v4, v10, v6
+	WORD $0x4e7ccd70 // fmla v16, v11, v28
+	FMOVQ 16(R4), F6
+	WORD $0x6ee6e5eb // fcmgt v11, v15, v6
+	WORD $0x6e661deb // bsl v11, v15, v6
+	FMOVQ 0(R4), F17
+	WORD $0x4e6dd631 // fadd v17, v17, v13
+	WORD $0x6ee6e546 // fcmgt v6, v10, v6
+	WORD $0x4e63cd10 // fmla v16, v8, v3
+	WORD $0x6e71dc42 // fmul v2, v2, v17
+	WORD $0x4eefd56f // fsub v15, v11, v15
+	WORD $0x4e65cef0 // fmla v16, v23, v5
+	WORD $0x6ee61d8f // bif v15, v12, v6
+	WORD $0x4ee0cc30 // fmls v16, v1, v0
+	FMOVQ F15, 173568(R7)
+	WORD $0x6e70fd6b // fdiv v11, v11, v16
+	WORD $0x6ee2e602 // fcmgt v2, v16, v2
+	WORD $0x4e2b1c42 // and v2, v2, v11
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e62cf7a // fmla v26, v27, v2
+	WORD $0x4e62cf87 // fmla v7, v28, v2
+	WORD $0x4e62cc78 // fmla v24, v3, v2
+	WORD $0x4e62cca9 // fmla v9, v5, v2
+	WORD $0x4e62cc04 // fmla v4, v0, v2
+	FMOVQ 0(R7), F0
+	WORD $0x6ee61c1a // bif v26, v0, v6
+	FMOVQ 21696(R7), F0
+	WORD $0x6ee61c07 // bif v7, v0, v6
+	FMOVQ 43392(R7), F0
+	WORD $0x6ee61c18 // bif v24, v0, v6
+	FMOVQ 65088(R7), F0
+	WORD $0x6ee61c09 // bif v9, v0, v6
+	FMOVQ F26, 0(R7)
+	FMOVQ F7, 21696(R7)
+	FMOVQ F24, 43392(R7)
+	FMOVQ F9, 65088(R7)
+	WORD $0x6e6e1c86 // bsl v6, v4, v14
+	FMOVQ F6, 86784(R7)
 curvedShockFaceLaw0Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -17824,7 +17825,7 @@ curvedShockFaceLaw0Axis0Next:
 	BLT curvedShockFaceLaw0Axis0Loop
 	RET
 
-curvedShockFaceLaw0Axis1Start: // 368 operations
+curvedShockFaceLaw0Axis1Start: // 370 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
@@ -17883,625 +17884,627 @@ curvedShockFaceLaw0Axis1Loop:
 	FMOVQ 390528(R5), F9
 	FMOVQ 390528(R6), F10
 	WORD $0x4e6ad52b // fadd v11, v9, v10
-	FMOVQ 65088(R8), F12
-	FMOVQ 65088(R5), F13
-	WORD $0x4eedd58c // fsub v12, v12, v13
-	FMOVQ 412224(R5), F14
-	FMOVQ 412224(R6), F15
-	WORD $0x4e6fd5d0 // fadd v16, v14, v15
-	FMOVQ 151872(R5), F17
-	WORD $0x6e62de22 // fmul v2, v17, v2
-	FMOVQ 65088(R6), F18
-	WORD $0x4ef2d5b3 // fsub v19, v13, v18
-	FMOVQ 368832(R5), F20
-	FMOVQ 368832(R6), F21
-	WORD $0x4e75d696 // fadd v22, v20, v21
+	FMOVQ 412224(R5), F12
+	FMOVQ 412224(R6), F13
+	WORD $0x4e6dd58e // fadd v14, v12, v13
+	FMOVQ 368832(R5), F15
+	FMOVQ 368832(R6), F16
+	WORD $0x4e70d5f1 // fadd v17, v15, v16
+	FMOVQ 151872(R5), F18
+	WORD $0x6e62de42 // fmul v2, v18, v2
+	FMOVQ 65088(R8), F19
+	FMOVQ 65088(R5), F20
+	WORD $0x4ef4d673 // fsub v19, v19, v20
+	FMOVQ 65088(R6), F21
+	WORD $0x4ef5d696 // fsub v22, v20, v21
 	WORD $0x6e68fca5 // fdiv v5, v5, v8
 	FMOVQ 21696(R8), F23
 	FMOVQ 21696(R5), F24
 	WORD $0x4ef8d6f7 // fsub v23, v23, v24
 	FMOVQ 21696(R6), F25
 	WORD $0x4ef9d718 // fsub v24, v24, v25
+	WORD $0x6e71de3a // fmul v26, v17, v17
 	WORD $0x6ee1f842 // fsqrt v2, v2
-	FMOVQ 151872(R6), F26
-	WORD $0x6ef1e75b // fcmgt v27, v26, v17
-	WORD $0x6e7a1e3b // bsl v27, v17, v26
-	WORD $0x6e76dedc // fmul v28, v22, v22
-	WORD $0x4ef5d694 // fsub v20, v20, v21
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
 	WORD $0x4eead529 // fsub v9, v9, v10
-	WORD $0x4eefd5ce // fsub v14, v14, v15
-	FMOVQ 0(R10), F10
-	FMOVQ 0(R11), F15
-	WORD $0x6eefe555 // fcmgt v21, v10, v15
-	WORD $0x6e6f1d55 // bsl v21, v10, v15
-	FMOVQ 173568(R8), F10
-	FMOVQ 173568(R5), F15
-	WORD $0x4eefd55d // fsub v29, v10, v15
+	WORD $0x4eedd58c // fsub v12, v12, v13
+	FMOVQ 151872(R6), F10
+	WORD $0x6ef2e54d // fcmgt v13, v10, v18
+	WORD $0x6e6a1e4d // bsl v13, v18, v10
+	FMOVQ 0(R10), F16
+	FMOVQ 0(R11), F27
+	WORD $0x6efbe61c // fcmgt v28, v16, v27
+	WORD $0x6e7b1e1c // bsl v28, v16, v27
+	WORD $0x4e6bcd7a // fmla v26, v11, v11
+	FMOVQ 173568(R8), F16
+	FMOVQ 173568(R5), F27
+	WORD $0x4efbd61d // fsub v29, v16, v27
 	FMOVQ 173568(R6), F30
-	WORD $0x4efed5ff // fsub v31, v15, v30
-	FMOVQ 128(R4), F17
-	WORD $0x6e7bde31 // fmul v17, v17, v27
-	WORD $0x4e6bcd7c // fmla v28, v11, v11
-	WORD $0x6e74de1b // fmul v27, v16, v20
-	WORD $0x6e69dec3 // fmul v3, v22, v9
-	WORD $0x6e6edd67 // fmul v7, v11, v14
-	FMOVQ 130176(R6), F6
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	WORD $0x4efed54a // fsub v10, v10, v30
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e6ecedb // fmla v27, v22, v14
-	WORD $0x4e70ce1c // fmla v28, v16, v16
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e69ce07 // fmla v7, v16, v9
+	WORD $0x4efed77f // fsub v31, v27, v30
+	WORD $0x6e6fddd2 // fmul v18, v14, v15
+	WORD $0x6e69de23 // fmul v3, v17, v9
+	WORD $0x6e6cdd67 // fmul v7, v11, v12
+	FMOVQ 160(R4), F6
+	WORD $0x6e6ddcc6 // fmul v6, v6, v13
+	FMOVQ 32(R4), F13
+	FMOVQ 48(R4), F1
+	WORD $0x4e6dcf81 // fmla v1, v28, v13
+	WORD $0x4e6ecdda // fmla v26, v14, v14
+	FMOVQ 130176(R6), F13
+	WORD $0x6e6ddc00 // fmul v0, v0, v13
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e6cce32 // fmla v18, v17, v12
 	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e74cd63 // fmla v3, v11, v20
-	WORD $0x6efde7e9 // fcmgt v9, v31, v29
-	WORD $0x6e7f1fa9 // bsl v9, v29, v31
-	WORD $0x6e60df40 // fmul v0, v26, v0
-	WORD $0x6effe7ae // fcmgt v14, v29, v31
-	WORD $0x6e7f1fae // bsl v14, v29, v31
-	FMOVQ 32(R4), F20
-	WORD $0x6e6ade8a // fmul v10, v20, v10
-	FMOVQ 43392(R8), F29
-	FMOVQ 43392(R5), F26
-	WORD $0x4efad7a1 // fsub v1, v29, v26
-	FMOVQ 144(R4), F15
-	WORD $0x4e7cce2f // fmla v15, v17, v28
+	WORD $0x4e6fcd63 // fmla v3, v11, v15
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e69cdc7 // fmla v7, v14, v9
+	WORD $0x6e61df81 // fmul v1, v28, v1
+	FMOVQ 176(R4), F9
+	WORD $0x4e7accc9 // fmla v9, v6, v26
+	WORD $0x6efde7e6 // fcmgt v6, v31, v29
+	WORD $0x6e7f1fa6 // bsl v6, v29, v31
+	WORD $0x6e60dd40 // fmul v0, v10, v0
+	WORD $0x6effe7ac // fcmgt v12, v29, v31
+	WORD $0x6e7f1fac // bsl v12, v29, v31
+	WORD $0x4efed610 // fsub v16, v16, v30
 	WORD $0x6e67dce7 // fmul v7, v7, v7
-	FMOVQ 48(R4), F17
-	WORD $0x6e71dca5 // fmul v5, v5, v17
-	FMOVQ 16(R4), F17
-	WORD $0x6ee9e62d // fcmgt v13, v17, v9
-	WORD $0x6e691e2d // bsl v13, v17, v9
+	FMOVQ 80(R4), F15
+	WORD $0x6e6fdca5 // fmul v5, v5, v15
+	FMOVQ 16(R4), F15
+	WORD $0x6ee6e5fd // fcmgt v29, v15, v6
+	WORD $0x6e661dfd // bsl v29, v15, v6
 	WORD $0x6ee1f800 // fsqrt v0, v0
-	FMOVQ 43392(R6), F9
-	WORD $0x4ee9d75e // fsub v30, v26, v9
-	WORD $0x4e7bcf67 // fmla v7, v27, v27
-	WORD $0x6ee5e63b // fcmgt v27, v17, v5
-	WORD $0x6e651e3b // bsl v27, v17, v5
-	WORD $0x6eeee5a5 // fcmgt v5, v13, v14
-	WORD $0x6e6d1dc5 // bsl v5, v14, v13
-	WORD $0x4ee9d7bd // fsub v29, v29, v9
-	WORD $0x6ee1e7cd // fcmgt v13, v30, v1
-	WORD $0x6e7e1c2d // bsl v13, v1, v30
+	FMOVQ 43392(R8), F6
+	FMOVQ 43392(R5), F10
+	WORD $0x4eead4db // fsub v27, v6, v10
+	WORD $0x4e72ce47 // fmla v7, v18, v18
+	WORD $0x6ee5e5f2 // fcmgt v18, v15, v5
+	WORD $0x6e651df2 // bsl v18, v15, v5
+	WORD $0x6eece7a5 // fcmgt v5, v29, v12
+	WORD $0x6e7d1d85 // bsl v5, v12, v29
+	FMOVQ 64(R4), F12
+	WORD $0x6e70dd90 // fmul v16, v12, v16
+	FMOVQ 43392(R6), F29
+	FMOVQ F28, 64(R3)
+	WORD $0x4efdd55c // fsub v28, v10, v29
+	WORD $0x4efdd4c6 // fsub v6, v6, v29
 	WORD $0x4e63cc67 // fmla v7, v3, v3
 	FMOVQ 0(R4), F3
-	WORD $0x6ee3e76e // fcmgt v14, v27, v3
-	WORD $0x6e7b1c6e // bsl v14, v3, v27
-	FMOVQ 64(R4), F27
-	WORD $0x6e65df65 // fmul v5, v27, v5
-	WORD $0x6efee429 // fcmgt v9, v1, v30
-	WORD $0x6e7e1c29 // bsl v9, v1, v30
-	FMOVQ 282048(R6), F1
-	FMOVQ F16, 64(R3)
-	WORD $0x6e61dcd0 // fmul v16, v6, v1
+	WORD $0x6ee3e65d // fcmgt v29, v18, v3
+	WORD $0x6e721c7d // bsl v29, v3, v18
+	FMOVQ 96(R4), F18
+	WORD $0x6e65de45 // fmul v5, v18, v5
+	FMOVQ 282048(R6), F20
+	FMOVQ F14, 80(R3)
+	WORD $0x6e74ddae // fmul v14, v13, v20
 	WORD $0x6e64fc42 // fdiv v2, v2, v4
 	WORD $0x6ee0f864 // fneg v4, v3
-	WORD $0x4e6ecea4 // fmla v4, v21, v14
-	WORD $0x6ee7e5ee // fcmgt v14, v15, v7
-	WORD $0x6e671dee // bsl v14, v15, v7
-	WORD $0x6eede627 // fcmgt v7, v17, v13
-	WORD $0x6e6d1e27 // bsl v7, v17, v13
-	WORD $0x6eeae4ad // fcmgt v13, v5, v10
-	WORD $0x6e651d4d // bsl v13, v10, v5
-	WORD $0x6ee5e541 // fcmgt v1, v10, v5
-	WORD $0x6e651d41 // bsl v1, v10, v5
-	WORD $0x6e7dde9d // fmul v29, v20, v29
+	WORD $0x4e7dcc24 // fmla v4, v1, v29
+	WORD $0x6ee7e521 // fcmgt v1, v9, v7
+	WORD $0x6e671d21 // bsl v1, v9, v7
+	WORD $0x6efbe787 // fcmgt v7, v28, v27
+	WORD $0x6e7c1f67 // bsl v7, v27, v28
+	WORD $0x6efce77d // fcmgt v29, v27, v28
+	WORD $0x6e7c1f7d // bsl v29, v27, v28
+	WORD $0x6ef0e4bb // fcmgt v27, v5, v16
+	WORD $0x6e651e1b // bsl v27, v16, v5
+	WORD $0x6ee5e60d // fcmgt v13, v16, v5
+	WORD $0x6e651e0d // bsl v13, v16, v5
+	WORD $0x6e66dd86 // fmul v6, v12, v6
 	FMOVQ 86784(R8), F5
-	FMOVQ 86784(R5), F10
-	WORD $0x4eead4a6 // fsub v6, v5, v10
-	WORD $0x6e6efdef // fdiv v15, v15, v14
-	WORD $0x6ee9e4ee // fcmgt v14, v7, v9
-	WORD $0x6e671d2e // bsl v14, v9, v7
-	WORD $0x6eede627 // fcmgt v7, v17, v13
-	WORD $0x6e6d1e27 // bsl v7, v17, v13
-	WORD $0x6e74dc89 // fmul v9, v4, v20
-	FMOVQ 86784(R6), F13
-	FMOVQ F21, 80(R3)
-	WORD $0x4eedd555 // fsub v21, v10, v13
-	WORD $0x6ee1e4ea // fcmgt v10, v7, v1
-	WORD $0x6e671c2a // bsl v10, v1, v7
-	WORD $0x6e6edf6e // fmul v14, v27, v14
-	FMOVQ 65088(R9), F1
-	WORD $0x4ee1d641 // fsub v1, v18, v1
-	WORD $0x6e70fc00 // fdiv v0, v0, v16
-	WORD $0x6e6cdc4c // fmul v12, v2, v12
-	WORD $0x6e73dc47 // fmul v7, v2, v19
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x6efde5d0 // fcmgt v16, v14, v29
-	WORD $0x6e6e1fb0 // bsl v16, v29, v14
-	WORD $0x6eeee7b2 // fcmgt v18, v29, v14
-	WORD $0x6e6e1fb2 // bsl v18, v29, v14
-	WORD $0x6ee6e6ae // fcmgt v14, v21, v6
-	WORD $0x6e751cce // bsl v14, v6, v21
-	WORD $0x6ef5e4dd // fcmgt v29, v6, v21
-	WORD $0x6e751cdd // bsl v29, v6, v21
-	WORD $0x4e6cd6e6 // fadd v6, v23, v12
-	WORD $0x4eecd6f7 // fsub v23, v23, v12
-	FMOVQ 48(R3), F12
-	WORD $0x6e631dec // bsl v12, v15, v3
-	WORD $0x6ef0e62f // fcmgt v15, v17, v16
-	WORD $0x6e701e2f // bsl v15, v17, v16
-	WORD $0x6eeae470 // fcmgt v16, v3, v10
-	WORD $0x6e631d50 // bsl v16, v10, v3
-	WORD $0x6eeee62a // fcmgt v10, v17, v14
-	WORD $0x6e6e1e2a // bsl v10, v17, v14
-	WORD $0x6ef2e5ee // fcmgt v14, v15, v18
-	WORD $0x6e6f1e4e // bsl v14, v18, v15
-	WORD $0x6efde54f // fcmgt v15, v10, v29
-	WORD $0x6e6a1faf // bsl v15, v29, v10
-	WORD $0x4e67d70a // fadd v10, v24, v7
-	WORD $0x4ee7d707 // fsub v7, v24, v7
-	FMOVQ 80(R4), F18
-	WORD $0x6ef0e65d // fcmgt v29, v18, v16
-	WORD $0x6e701e5d // bsl v29, v18, v16
-	WORD $0x4e6ecd3a // fmla v26, v9, v14
-	WORD $0x6e6fdf6f // fmul v15, v27, v15
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	WORD $0x6ee6e54e // fcmgt v14, v10, v6
-	WORD $0x6e6a1cce // bsl v14, v6, v10
-	WORD $0x6eeae4d0 // fcmgt v16, v6, v10
-	WORD $0x6e6a1cd0 // bsl v16, v6, v10
-	WORD $0x6ef7e4e6 // fcmgt v6, v7, v23
-	WORD $0x6e671ee6 // bsl v6, v23, v7
-	WORD $0x6ee7e6ea // fcmgt v10, v23, v7
-	WORD $0x6e671eea // bsl v10, v23, v7
-	WORD $0x6eeee627 // fcmgt v7, v17, v14
-	WORD $0x6e6e1e27 // bsl v7, v17, v14
-	WORD $0x6ee6e62e // fcmgt v14, v17, v6
-	WORD $0x6e661e2e // bsl v14, v17, v6
-	WORD $0x6ef0e4e6 // fcmgt v6, v7, v16
-	WORD $0x6e671e06 // bsl v6, v16, v7
-	WORD $0x6eeae5c7 // fcmgt v7, v14, v10
-	WORD $0x6e6e1d47 // bsl v7, v10, v14
-	WORD $0x6e60de6a // fmul v10, v19, v0
-	FMOVQ 21696(R9), F14
-	WORD $0x4eeed739 // fsub v25, v25, v14
-	WORD $0x4eedd4a5 // fsub v5, v5, v13
-	FMOVQ 96(R4), F14
-	VMOV V20.B16, V16.B16
-	WORD $0x4e6ecfb0 // fmla v16, v29, v14
-	WORD $0x6e65de85 // fmul v5, v20, v5
-	VMOV V3.B16, V23.B16
-	WORD $0x4e70cfb7 // fmla v23, v29, v16
-	WORD $0x4ee7d4d0 // fsub v16, v6, v7
-	WORD $0x4e67d4c6 // fadd v6, v6, v7
-	VMOV V3.B16, V7.B16
-	WORD $0x4e77cfa7 // fmla v7, v29, v23
-	WORD $0x6e70de90 // fmul v16, v20, v16
-	WORD $0x6e66de86 // fmul v6, v20, v6
-	WORD $0x6e62fe10 // fdiv v16, v16, v2
-	WORD $0x6e69dcc6 // fmul v6, v6, v9
-	FMOVQ 108480(R5), F2
-	WORD $0x6e67dc47 // fmul v7, v2, v7
-	WORD $0x4e61d737 // fadd v23, v25, v1
-	WORD $0x4ee1d739 // fsub v25, v25, v1
-	WORD $0x4e6ad701 // fadd v1, v24, v10
-	WORD $0x4eead718 // fsub v24, v24, v10
-	WORD $0x6ee6e46a // fcmgt v10, v3, v6
-	WORD $0x6e631cca // bsl v10, v6, v3
-	WORD $0x6ee5e5e6 // fcmgt v6, v15, v5
-	WORD $0x6e6f1ca6 // bsl v6, v5, v15
-	WORD $0x6eefe4bd // fcmgt v29, v5, v15
-	WORD $0x6e6f1cbd // bsl v29, v5, v15
-	WORD $0x6ee1e6e5 // fcmgt v5, v23, v1
-	WORD $0x6e611ee5 // bsl v5, v23, v1
-	WORD $0x6ef7e42f // fcmgt v15, v1, v23
-	WORD $0x6e611eef // bsl v15, v23, v1
-	WORD $0x6ee6e621 // fcmgt v1, v17, v6
-	WORD $0x6e661e21 // bsl v1, v17, v6
-	WORD $0x6ef1e4a6 // fcmgt v6, v5, v17
-	WORD $0x6e651e26 // bsl v6, v17, v5
-	WORD $0x6efde425 // fcmgt v5, v1, v29
-	WORD $0x6e611fa5 // bsl v5, v29, v1
-	WORD $0x6ef8e721 // fcmgt v1, v25, v24
-	WORD $0x6e781f21 // bsl v1, v25, v24
-	WORD $0x6ef9e717 // fcmgt v23, v24, v25
-	WORD $0x6e781f37 // bsl v23, v25, v24
-	WORD $0x6ee6e5f8 // fcmgt v24, v15, v6
-	WORD $0x6e661df8 // bsl v24, v15, v6
-	FMOVQ 173568(R6), F6
-	FMOVQ 173568(R9), F15
-	WORD $0x4eefd4c6 // fsub v6, v6, v15
-	WORD $0x4e7acf43 // fmla v3, v26, v26
-	WORD $0x6eeae659 // fcmgt v25, v18, v10
-	WORD $0x6e6a1e59 // bsl v25, v18, v10
-	WORD $0x6ef1e42a // fcmgt v10, v1, v17
-	WORD $0x6e611e2a // bsl v10, v17, v1
-	FMOVQ 65088(R5), F1
-	WORD $0x4e69ce01 // fmla v1, v16, v9
-	WORD $0x6eeae6f0 // fcmgt v16, v23, v10
-	WORD $0x6e6a1ef0 // bsl v16, v23, v10
-	WORD $0x6effe4ca // fcmgt v10, v6, v31
-	WORD $0x6e7f1cca // bsl v10, v6, v31
-	WORD $0x6ee6e7f7 // fcmgt v23, v31, v6
-	WORD $0x6e7f1cd7 // bsl v23, v6, v31
-	FMOVQ 86784(R5), F6
-	WORD $0x4e65cd26 // fmla v6, v9, v5
-	WORD $0x4e61cc23 // fmla v3, v1, v1
-	FMOVQ 173568(R5), F5
-	WORD $0x4eefd4a5 // fsub v5, v5, v15
-	WORD $0x6ef1e54f // fcmgt v15, v10, v17
-	WORD $0x6e6a1e2f // bsl v15, v17, v10
-	WORD $0x6eefe6ea // fcmgt v10, v23, v15
-	WORD $0x6e6f1eea // bsl v10, v23, v15
-	WORD $0x4ef0d70f // fsub v15, v24, v16
-	WORD $0x4e70d718 // fadd v24, v24, v16
-	FMOVQ 43392(R6), F16
-	FMOVQ 43392(R9), F23
-	WORD $0x4ef7d61d // fsub v29, v16, v23
-	WORD $0x6e65de85 // fmul v5, v20, v5
-	WORD $0x4e66ccc3 // fmla v3, v6, v6
-	WORD $0x6e6fde8f // fmul v15, v20, v15
-	WORD $0x6e6adf6a // fmul v10, v27, v10
-	WORD $0x6e60fdef // fdiv v15, v15, v0
-	WORD $0x6efee7a0 // fcmgt v0, v29, v30
-	WORD $0x6e7e1fa0 // bsl v0, v29, v30
-	WORD $0x6efde7df // fcmgt v31, v30, v29
-	WORD $0x6e7e1fbf // bsl v31, v29, v30
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	WORD $0x6ee1f863 // fsqrt v3, v3
-	WORD $0x6ef1e41d // fcmgt v29, v0, v17
-	WORD $0x6e601e3d // bsl v29, v17, v0
-	WORD $0x6efde7e0 // fcmgt v0, v31, v29
-	WORD $0x6e7d1fe0 // bsl v0, v31, v29
-	WORD $0x6eeae4bd // fcmgt v29, v5, v10
-	WORD $0x6e6a1cbd // bsl v29, v5, v10
-	WORD $0x6ee5e55f // fcmgt v31, v10, v5
-	WORD $0x6e6a1cbf // bsl v31, v5, v10
-	FMOVQ 43392(R5), F5
-	WORD $0x4ef7d4b7 // fsub v23, v5, v23
-	WORD $0x6e78dd38 // fmul v24, v9, v24
-	WORD $0x6e60df60 // fmul v0, v27, v0
-	WORD $0x6ef1e7aa // fcmgt v10, v29, v17
-	WORD $0x6e7d1e2a // bsl v10, v17, v29
-	WORD $0x6e77de97 // fmul v23, v20, v23
-	WORD $0x6eeae7fd // fcmgt v29, v31, v10
-	WORD $0x6e6a1ffd // bsl v29, v31, v10
-	FMOVQ 86784(R9), F10
-	WORD $0x4eead5bf // fsub v31, v13, v10
-	WORD $0x6ee0fb18 // fneg v24, v24
-	FMOVQ 65088(R6), F2
-	WORD $0x6ee0f845 // fneg v5, v2
-	WORD $0x4e6fcd25 // fmla v5, v9, v15
-	FMOVQ 0(R4), F15
-	WORD $0x6ef8e5e2 // fcmgt v2, v15, v24
-	WORD $0x6e6f1f02 // bsl v2, v24, v15
-	WORD $0x6e7ddc9d // fmul v29, v4, v29
-	WORD $0x6e64dc84 // fmul v4, v4, v4
-	WORD $0x6ee2e658 // fcmgt v24, v18, v2
-	WORD $0x6e621e58 // bsl v24, v18, v2
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x6efde5e2 // fcmgt v2, v15, v29
-	WORD $0x6e6f1fa2 // bsl v2, v29, v15
-	WORD $0x6ef5e7fd // fcmgt v29, v31, v21
-	WORD $0x6e751ffd // bsl v29, v31, v21
+	FMOVQ 86784(R5), F16
+	WORD $0x4ef0d4b4 // fsub v20, v5, v16
+	WORD $0x6e61fd29 // fdiv v9, v9, v1
+	WORD $0x6ee7e5e1 // fcmgt v1, v15, v7
+	WORD $0x6e671de1 // bsl v1, v15, v7
+	WORD $0x6e6cdc87 // fmul v7, v4, v12
 	FMOVQ F11, 96(R3)
-	WORD $0x6effe6ab // fcmgt v11, v21, v31
-	WORD $0x6e751feb // bsl v11, v31, v21
-	WORD $0x6ee0e6ff // fcmgt v31, v23, v0
-	WORD $0x6e601eff // bsl v31, v23, v0
-	FMOVQ F22, 112(R3)
-	WORD $0x6ef7e416 // fcmgt v22, v0, v23
-	WORD $0x6e601ef6 // bsl v22, v23, v0
-	WORD $0x6ef1e7a0 // fcmgt v0, v29, v17
-	WORD $0x6e7d1e20 // bsl v0, v17, v29
-	WORD $0x6ef1e7f7 // fcmgt v23, v31, v17
-	WORD $0x6e7f1e37 // bsl v23, v17, v31
-	WORD $0x6ee0e57d // fcmgt v29, v11, v0
-	WORD $0x6e601d7d // bsl v29, v11, v0
-	WORD $0x6ef7e6c0 // fcmgt v0, v22, v23
-	WORD $0x6e771ec0 // bsl v0, v22, v23
-	FMOVQ 86784(R5), F11
-	WORD $0x4eead56a // fsub v10, v11, v10
-	WORD $0x6ee2e656 // fcmgt v22, v18, v2
-	WORD $0x6e621e56 // bsl v22, v18, v2
-	WORD $0x6e7ddf7d // fmul v29, v27, v29
-	WORD $0x6ee0fa02 // fneg v2, v16
-	WORD $0x4e60cd22 // fmla v2, v9, v0
-	WORD $0x6e6ade8a // fmul v10, v20, v10
-	VMOV V20.B16, V0.B16
-	WORD $0x4e79cdc0 // fmla v0, v14, v25
-	VMOV V20.B16, V18.B16
-	WORD $0x4e76cdd2 // fmla v18, v14, v22
-	VMOV V20.B16, V23.B16
-	WORD $0x4e78cdd7 // fmla v23, v14, v24
-	VMOV V15.B16, V14.B16
-	WORD $0x4e60cf2e // fmla v14, v25, v0
-	VMOV V15.B16, V0.B16
-	WORD $0x4e72cec0 // fmla v0, v22, v18
-	VMOV V15.B16, V18.B16
-	WORD $0x4e77cf12 // fmla v18, v24, v23
-	VMOV V15.B16, V23.B16
-	WORD $0x4e6ecf37 // fmla v23, v25, v14
-	VMOV V15.B16, V14.B16
-	WORD $0x4e60cece // fmla v14, v22, v0
-	VMOV V15.B16, V0.B16
-	WORD $0x4e72cf00 // fmla v0, v24, v18
-	WORD $0x6efde552 // fcmgt v18, v10, v29
-	WORD $0x6e7d1d52 // bsl v18, v10, v29
-	WORD $0x6eeae7b6 // fcmgt v22, v29, v10
-	WORD $0x6e7d1d56 // bsl v22, v10, v29
-	VMOV V15.B16, V10.B16
-	WORD $0x4e62cc4a // fmla v10, v2, v2
-	WORD $0x6ef1e658 // fcmgt v24, v18, v17
-	WORD $0x6e721e38 // bsl v24, v17, v18
-	WORD $0x4e65ccaa // fmla v10, v5, v5
-	WORD $0x6ef8e6d2 // fcmgt v18, v22, v24
-	WORD $0x6e781ed2 // bsl v18, v22, v24
-	FMOVQ 108480(R6), F22
-	WORD $0x6e6edece // fmul v14, v22, v14
-	WORD $0x6ee0f9b8 // fneg v24, v13
-	WORD $0x4e72cd38 // fmla v24, v9, v18
-	FMOVQ 130176(R5), F9
-	WORD $0x6e77dd32 // fmul v18, v9, v23
-	WORD $0x4e78cf0a // fmla v10, v24, v24
-	FMOVQ 130176(R6), F25
-	WORD $0x6e60df3d // fmul v29, v25, v0
-	WORD $0x6ee1f94a // fsqrt v10, v10
-	FMOVQ 477312(R5), F31
-	WORD $0x4ee8d7ff // fsub v31, v31, v8
-	FMOVQ 477312(R6), F17
-	WORD $0x4ee8d631 // fsub v17, v17, v8
-	FMOVQ 16(R3), F27
-	VMOV V7.B16, V22.B16
-	WORD $0x4e7bce56 // fmla v22, v18, v27
-	VMOV V14.B16, V25.B16
-	WORD $0x4e7dcf79 // fmla v25, v27, v29
-	VMOV V8.B16, V27.B16
-	WORD $0x4e7fcc9b // fmla v27, v4, v31
-	VMOV V8.B16, V31.B16
-	WORD $0x4e71cc9f // fmla v31, v4, v17
-	WORD $0x6e74dd08 // fmul v8, v8, v20
-	FMOVQ 43392(R5), F4
-	WORD $0x4e70d484 // fadd v4, v4, v16
-	FMOVQ 282048(R5), F16
-	FMOVQ 282048(R6), F17
-	WORD $0x4e71d614 // fadd v20, v16, v17
-	FMOVQ 65088(R5), F17
-	FMOVQ 65088(R6), F16
-	WORD $0x4e70d631 // fadd v17, v17, v16
-	WORD $0x6e7bde52 // fmul v18, v18, v27
-	VMOV V1.B16, V16.B16
-	WORD $0x4e7bcc70 // fmla v16, v3, v27
-	WORD $0x6e7fdfbd // fmul v29, v29, v31
-	WORD $0x6e64dfdb // fmul v27, v30, v4
-	FMOVQ F4, 128(R3)
-	WORD $0x6e74fde4 // fdiv v4, v15, v20
-	WORD $0x4e6dd56b // fadd v11, v11, v13
-	WORD $0x6e70ded6 // fmul v22, v22, v16
-	WORD $0x6e70dce7 // fmul v7, v7, v16
-	WORD $0x4e71ce7b // fmla v27, v19, v17
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e76cc72 // fmla v18, v3, v22
-	WORD $0x4e6bcebb // fmla v27, v21, v11
-	WORD $0x6e76df5a // fmul v26, v26, v22
-	WORD $0x6e76dc21 // fmul v1, v1, v22
-	WORD $0x6e76dcc6 // fmul v6, v6, v22
-	WORD $0x4e77cd21 // fmla v1, v9, v23
-	FMOVQ 303744(R5), F3
-	FMOVQ 303744(R6), F13
-	WORD $0x4e6dd470 // fadd v16, v3, v13
-	FMOVQ 325440(R5), F22
-	FMOVQ 325440(R6), F23
-	WORD $0x4e77d6cf // fadd v15, v22, v23
-	VMOV V5.B16, V23.B16
-	WORD $0x4e7fcd57 // fmla v23, v10, v31
-	WORD $0x6e64df7b // fmul v27, v27, v4
-	WORD $0x6e64dd8c // fmul v12, v12, v4
-	WORD $0x6e77df39 // fmul v25, v25, v23
-	WORD $0x6e77ddce // fmul v14, v14, v23
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e79cd5d // fmla v29, v10, v25
-	WORD $0x4ee7d5ce // fsub v14, v14, v7
-	WORD $0x6e79dc42 // fmul v2, v2, v25
-	WORD $0x6e79dca5 // fmul v5, v5, v25
-	WORD $0x6e79df18 // fmul v24, v24, v25
-	WORD $0x4ef2d7bd // fsub v29, v29, v18
-	WORD $0x4e7ad442 // fadd v2, v2, v26
-	FMOVQ 130176(R6), F7
-	WORD $0x4e60cce5 // fmla v5, v7, v0
-	WORD $0x4e66d718 // fadd v24, v24, v6
-	WORD $0x4e61d4a5 // fadd v5, v5, v1
-	FMOVQ 32(R4), F0
-	WORD $0x6e7bdc01 // fmul v1, v0, v27
-	WORD $0x6e6edc0e // fmul v14, v0, v14
-	FMOVQ 347136(R5), F6
-	FMOVQ 347136(R6), F10
-	WORD $0x4e6ad4d2 // fadd v18, v6, v10
-	WORD $0x6e6cdf97 // fmul v23, v28, v12
-	WORD $0x6e64df9c // fmul v28, v28, v4
-	FMOVQ 0(R3), F25
-	FMOVQ 0(R7), F26
-	WORD $0x4e6ecf3a // fmla v26, v25, v14
-	WORD $0x6ee0fbce // fneg v14, v30
-	WORD $0x4e61ce0e // fmla v14, v16, v1
-	WORD $0x6ee0fa7f // fneg v31, v19
-	WORD $0x4e61cdff // fmla v31, v15, v1
-	WORD $0x6ee0faaa // fneg v10, v21
-	WORD $0x4e61ce4a // fmla v10, v18, v1
-	FMOVQ 195264(R5), F1
-	FMOVQ 282048(R5), F6
-	WORD $0x6e66dc21 // fmul v1, v1, v6
-	FMOVQ 433920(R5), F6
-	FMOVQ 433920(R6), F7
-	WORD $0x4ee7d4c9 // fsub v9, v6, v7
-	FMOVQ 112(R3), F7
-	WORD $0x6e6edce6 // fmul v6, v7, v14
-	WORD $0x6e77ddd6 // fmul v22, v14, v23
-	WORD $0x6e7cddce // fmul v14, v14, v28
-	FMOVQ 96(R3), F13
-	WORD $0x4e7fcda6 // fmla v6, v13, v31
-	WORD $0x6e77dfe3 // fmul v3, v31, v23
-	WORD $0x6e77dd57 // fmul v23, v10, v23
-	WORD $0x6e7cdfff // fmul v31, v31, v28
-	FMOVQ F21, 144(R3)
-	FMOVQ 64(R3), F21
-	WORD $0x4e6acea6 // fmla v6, v21, v10
-	WORD $0x6e7cdd4a // fmul v10, v10, v28
-	WORD $0x6e66dd8c // fmul v12, v12, v6
-	WORD $0x6e66dc84 // fmul v4, v4, v6
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e6cccf6 // fmla v22, v7, v12
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e64ccee // fmla v14, v7, v4
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e6ccda3 // fmla v3, v13, v12
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e6cceb7 // fmla v23, v21, v12
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e64cdbf // fmla v31, v13, v4
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e64ceaa // fmla v10, v21, v4
-	WORD $0x4e76cd02 // fmla v2, v8, v22
-	WORD $0x6e76de16 // fmul v22, v16, v22
-	WORD $0x4e63cd05 // fmla v5, v8, v3
-	WORD $0x4e77cd18 // fmla v24, v8, v23
-	WORD $0x4e63cdf6 // fmla v22, v15, v3
-	WORD $0x6e62dc02 // fmul v2, v0, v2
-	WORD $0x6e65dc05 // fmul v5, v0, v5
-	WORD $0x4e77ce56 // fmla v22, v18, v23
-	FMOVQ 21696(R7), F3
-	WORD $0x6ee0f864 // fneg v4, v3
-	WORD $0x4e62cf24 // fmla v4, v25, v2
-	WORD $0x6e78dc18 // fmul v24, v0, v24
-	FMOVQ 43392(R7), F2
-	WORD $0x6ee0f846 // fneg v6, v2
-	WORD $0x4e65cf26 // fmla v6, v25, v5
+	WORD $0x6efbe5eb // fcmgt v11, v15, v27
+	WORD $0x6e7b1deb // bsl v11, v15, v27
+	WORD $0x6efde43b // fcmgt v27, v1, v29
+	WORD $0x6e611fbb // bsl v27, v29, v1
+	FMOVQ 86784(R6), F1
+	WORD $0x4ee1d61d // fsub v29, v16, v1
+	WORD $0x6eede570 // fcmgt v16, v11, v13
+	WORD $0x6e6b1db0 // bsl v16, v13, v11
+	FMOVQ 65088(R9), F11
+	WORD $0x4eebd6ab // fsub v11, v21, v11
+	WORD $0x6e6efc00 // fdiv v0, v0, v14
+	WORD $0x6e73dc53 // fmul v19, v2, v19
+	WORD $0x6e76dc4d // fmul v13, v2, v22
+	WORD $0x6e7bde5b // fmul v27, v18, v27
+	WORD $0x6e70dc90 // fmul v16, v4, v16
+	WORD $0x6ef4e7ae // fcmgt v14, v29, v20
+	WORD $0x6e7d1e8e // bsl v14, v20, v29
+	WORD $0x6efde695 // fcmgt v21, v20, v29
+	WORD $0x6e7d1e95 // bsl v21, v20, v29
+	WORD $0x4e73d6f4 // fadd v20, v23, v19
+	WORD $0x4ef3d6f7 // fsub v23, v23, v19
+	FMOVQ 48(R3), F19
+	WORD $0x6e631d33 // bsl v19, v9, v3
+	WORD $0x6ef0e469 // fcmgt v9, v3, v16
+	WORD $0x6e631e09 // bsl v9, v16, v3
+	WORD $0x6eeee5f0 // fcmgt v16, v15, v14
+	WORD $0x6e6e1df0 // bsl v16, v15, v14
+	WORD $0x4e6dd70e // fadd v14, v24, v13
+	WORD $0x4eedd70d // fsub v13, v24, v13
+	FMOVQ F17, 112(R3)
+	WORD $0x6ef5e611 // fcmgt v17, v16, v21
+	WORD $0x6e701eb1 // bsl v17, v21, v16
+	FMOVQ 112(R4), F16
+	WORD $0x6ee9e615 // fcmgt v21, v16, v9
+	WORD $0x6e691e15 // bsl v21, v16, v9
+	WORD $0x6ef4e5c9 // fcmgt v9, v14, v20
+	WORD $0x6e6e1e89 // bsl v9, v20, v14
+	FMOVQ F26, 128(R3)
+	WORD $0x6eeee69a // fcmgt v26, v20, v14
+	WORD $0x6e6e1e9a // bsl v26, v20, v14
+	WORD $0x6ef7e5ae // fcmgt v14, v13, v23
+	WORD $0x6e6d1eee // bsl v14, v23, v13
+	WORD $0x6eede6f4 // fcmgt v20, v23, v13
+	WORD $0x6e6d1ef4 // bsl v20, v23, v13
+	WORD $0x6ee9e5ed // fcmgt v13, v15, v9
+	WORD $0x6e691ded // bsl v13, v15, v9
+	WORD $0x6eeee5e9 // fcmgt v9, v15, v14
+	WORD $0x6e6e1de9 // bsl v9, v15, v14
+	WORD $0x6efae5ae // fcmgt v14, v13, v26
+	WORD $0x6e6d1f4e // bsl v14, v26, v13
+	WORD $0x6ef4e52d // fcmgt v13, v9, v20
+	WORD $0x6e691e8d // bsl v13, v20, v9
+	WORD $0x6e6bdc0b // fmul v11, v0, v11
+	WORD $0x6e60dec9 // fmul v9, v22, v0
+	WORD $0x6e71de51 // fmul v17, v18, v17
+	FMOVQ 21696(R9), F20
+	WORD $0x4ef4d739 // fsub v25, v25, v20
+	WORD $0x6ee6e774 // fcmgt v20, v27, v6
+	WORD $0x6e7b1cd4 // bsl v20, v6, v27
+	WORD $0x6efbe4d7 // fcmgt v23, v6, v27
+	WORD $0x6e7b1cd7 // bsl v23, v6, v27
+	WORD $0x4ee1d4a5 // fsub v5, v5, v1
+	WORD $0x4eedd5c6 // fsub v6, v14, v13
+	WORD $0x4e6dd5ce // fadd v14, v14, v13
+	WORD $0x6ef4e5ed // fcmgt v13, v15, v20
+	WORD $0x6e741ded // bsl v13, v15, v20
+	WORD $0x6e65dd85 // fmul v5, v12, v5
+	WORD $0x6e66dd86 // fmul v6, v12, v6
+	WORD $0x6ef7e5b4 // fcmgt v20, v13, v23
+	WORD $0x6e6d1ef4 // bsl v20, v23, v13
+	WORD $0x6e62fcc6 // fdiv v6, v6, v2
+	WORD $0x6e6edd8e // fmul v14, v12, v14
+	WORD $0x4e74ccea // fmla v10, v7, v20
+	WORD $0x4e6bd722 // fadd v2, v25, v11
+	WORD $0x4eebd739 // fsub v25, v25, v11
+	WORD $0x6e67ddce // fmul v14, v14, v7
+	WORD $0x4e69d70b // fadd v11, v24, v9
+	WORD $0x4ee9d718 // fsub v24, v24, v9
+	WORD $0x6ee5e629 // fcmgt v9, v17, v5
+	WORD $0x6e711ca9 // bsl v9, v5, v17
+	WORD $0x6ef1e4ad // fcmgt v13, v5, v17
+	WORD $0x6e711cad // bsl v13, v5, v17
+	WORD $0x6eeee465 // fcmgt v5, v3, v14
+	WORD $0x6e631dc5 // bsl v5, v14, v3
+	WORD $0x6ee9e5ee // fcmgt v14, v15, v9
+	WORD $0x6e691dee // bsl v14, v15, v9
+	WORD $0x6eede5c9 // fcmgt v9, v14, v13
+	WORD $0x6e6e1da9 // bsl v9, v13, v14
+	WORD $0x6eebe44d // fcmgt v13, v2, v11
+	WORD $0x6e6b1c4d // bsl v13, v2, v11
+	WORD $0x6ee2e56e // fcmgt v14, v11, v2
+	WORD $0x6e6b1c4e // bsl v14, v2, v11
+	WORD $0x6ef8e722 // fcmgt v2, v25, v24
+	WORD $0x6e781f22 // bsl v2, v25, v24
+	WORD $0x6ef9e70b // fcmgt v11, v24, v25
+	WORD $0x6e781f2b // bsl v11, v25, v24
+	FMOVQ 173568(R9), F17
+	WORD $0x4ef1d7de // fsub v30, v30, v17
+	WORD $0x6ee5e614 // fcmgt v20, v16, v5
+	WORD $0x6e651e14 // bsl v20, v16, v5
+	WORD $0x6eefe5a5 // fcmgt v5, v13, v15
+	WORD $0x6e6d1de5 // bsl v5, v15, v13
+	WORD $0x6eefe44d // fcmgt v13, v2, v15
+	WORD $0x6e621ded // bsl v13, v15, v2
+	WORD $0x6ee5e5c2 // fcmgt v2, v14, v5
+	WORD $0x6e651dc2 // bsl v2, v14, v5
+	WORD $0x6eede565 // fcmgt v5, v11, v13
+	WORD $0x6e6d1d65 // bsl v5, v11, v13
+	WORD $0x6effe7cb // fcmgt v11, v30, v31
+	WORD $0x6e7f1fcb // bsl v11, v30, v31
+	FMOVQ 65088(R5), F13
+	WORD $0x4e67cccd // fmla v13, v6, v7
+	WORD $0x6efee7e6 // fcmgt v6, v31, v30
+	WORD $0x6e7f1fc6 // bsl v6, v30, v31
+	VMOV V3.B16, V14.B16
+	WORD $0x4e6acd4e // fmla v14, v10, v10
+	FMOVQ 86784(R5), F23
+	WORD $0x4e69ccf7 // fmla v23, v7, v9
+	FMOVQ 173568(R5), F9
+	WORD $0x4ef1d529 // fsub v9, v9, v17
+	WORD $0x6eefe571 // fcmgt v17, v11, v15
+	WORD $0x6e6b1df1 // bsl v17, v15, v11
+	WORD $0x4e6dcdae // fmla v14, v13, v13
+	WORD $0x6ef1e4cb // fcmgt v11, v6, v17
+	WORD $0x6e711ccb // bsl v11, v6, v17
+	WORD $0x4ee5d446 // fsub v6, v2, v5
+	WORD $0x4e65d442 // fadd v2, v2, v5
+	FMOVQ 43392(R6), F5
+	FMOVQ 43392(R9), F17
+	WORD $0x4ef1d4b8 // fsub v24, v5, v17
+	WORD $0x6e69dd89 // fmul v9, v12, v9
+	WORD $0x4e77ceee // fmla v14, v23, v23
+	WORD $0x6e66dd86 // fmul v6, v12, v6
+	WORD $0x6e6bde4b // fmul v11, v18, v11
+	WORD $0x6e60fcc6 // fdiv v6, v6, v0
+	WORD $0x6efce700 // fcmgt v0, v24, v28
+	WORD $0x6e7c1f00 // bsl v0, v24, v28
+	WORD $0x6ef8e799 // fcmgt v25, v28, v24
+	WORD $0x6e7c1f19 // bsl v25, v24, v28
+	WORD $0x6e62dd82 // fmul v2, v12, v2
+	WORD $0x6ee1f9ce // fsqrt v14, v14
+	WORD $0x6eefe418 // fcmgt v24, v0, v15
+	WORD $0x6e601df8 // bsl v24, v15, v0
+	WORD $0x6ef8e720 // fcmgt v0, v25, v24
+	WORD $0x6e781f20 // bsl v0, v25, v24
+	WORD $0x6eebe538 // fcmgt v24, v9, v11
+	WORD $0x6e6b1d38 // bsl v24, v9, v11
+	WORD $0x6ee9e579 // fcmgt v25, v11, v9
+	WORD $0x6e6b1d39 // bsl v25, v9, v11
+	FMOVQ 43392(R5), F9
+	WORD $0x4ef1d531 // fsub v17, v9, v17
+	WORD $0x6e62dce2 // fmul v2, v7, v2
+	WORD $0x6e60de40 // fmul v0, v18, v0
+	WORD $0x6eefe70b // fcmgt v11, v24, v15
+	WORD $0x6e781deb // bsl v11, v15, v24
+	WORD $0x6e71dd91 // fmul v17, v12, v17
+	WORD $0x6eebe738 // fcmgt v24, v25, v11
+	WORD $0x6e6b1f38 // bsl v24, v25, v11
+	FMOVQ 86784(R9), F11
+	WORD $0x4eebd439 // fsub v25, v1, v11
+	WORD $0x6ee0f842 // fneg v2, v2
+	FMOVQ 65088(R6), F26
+	WORD $0x6ee0fb5b // fneg v27, v26
+	WORD $0x4e66ccfb // fmla v27, v7, v6
+	WORD $0x6ee2e466 // fcmgt v6, v3, v2
+	WORD $0x6e631c46 // bsl v6, v2, v3
+	WORD $0x6e78dc98 // fmul v24, v4, v24
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	WORD $0x6ee6e602 // fcmgt v2, v16, v6
+	WORD $0x6e661e02 // bsl v2, v16, v6
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x6ef8e466 // fcmgt v6, v3, v24
+	WORD $0x6e631f06 // bsl v6, v24, v3
+	WORD $0x6efde738 // fcmgt v24, v25, v29
+	WORD $0x6e7d1f38 // bsl v24, v25, v29
+	WORD $0x6ef9e7be // fcmgt v30, v29, v25
+	WORD $0x6e7d1f3e // bsl v30, v25, v29
+	WORD $0x6ee0e639 // fcmgt v25, v17, v0
+	WORD $0x6e601e39 // bsl v25, v17, v0
+	WORD $0x6ef1e41f // fcmgt v31, v0, v17
+	WORD $0x6e601e3f // bsl v31, v17, v0
+	WORD $0x6eefe700 // fcmgt v0, v24, v15
+	WORD $0x6e781de0 // bsl v0, v15, v24
+	WORD $0x6eefe731 // fcmgt v17, v25, v15
+	WORD $0x6e791df1 // bsl v17, v15, v25
+	WORD $0x6ee0e7d8 // fcmgt v24, v30, v0
+	WORD $0x6e601fd8 // bsl v24, v30, v0
+	WORD $0x6ef1e7e0 // fcmgt v0, v31, v17
+	WORD $0x6e711fe0 // bsl v0, v31, v17
+	FMOVQ 86784(R5), F17
+	WORD $0x4eebd62b // fsub v11, v17, v11
+	WORD $0x6ee6e619 // fcmgt v25, v16, v6
+	WORD $0x6e661e19 // bsl v25, v16, v6
+	WORD $0x6e78de58 // fmul v24, v18, v24
+	WORD $0x6ee0f8a6 // fneg v6, v5
+	WORD $0x4e60cce6 // fmla v6, v7, v0
+	WORD $0x6e6bdd8b // fmul v11, v12, v11
+	FMOVQ 128(R4), F0
+	VMOV V12.B16, V16.B16
+	WORD $0x4e60ceb0 // fmla v16, v21, v0
+	VMOV V12.B16, V30.B16
+	WORD $0x4e74cc1e // fmla v30, v0, v20
+	VMOV V12.B16, V31.B16
+	WORD $0x4e79cc1f // fmla v31, v0, v25
+	VMOV V3.B16, V18.B16
+	WORD $0x4e70ceb2 // fmla v18, v21, v16
+	VMOV V3.B16, V16.B16
+	WORD $0x4e7ece90 // fmla v16, v20, v30
+	VMOV V3.B16, V30.B16
+	WORD $0x4e7fcf3e // fmla v30, v25, v31
+	VMOV V3.B16, V31.B16
+	WORD $0x4e72cebf // fmla v31, v21, v18
+	VMOV V3.B16, V18.B16
+	WORD $0x4e70ce92 // fmla v18, v20, v16
+	VMOV V3.B16, V16.B16
+	WORD $0x4e7ecf30 // fmla v16, v25, v30
+	WORD $0x6ef8e574 // fcmgt v20, v11, v24
+	WORD $0x6e781d74 // bsl v20, v11, v24
+	WORD $0x6eebe715 // fcmgt v21, v24, v11
+	WORD $0x6e781d75 // bsl v21, v11, v24
+	FMOVQ 108480(R5), F11
+	WORD $0x6e7fdd7f // fmul v31, v11, v31
+	WORD $0x6eefe698 // fcmgt v24, v20, v15
+	WORD $0x6e741df8 // bsl v24, v15, v20
+	FMOVQ 108480(R6), F20
+	WORD $0x6e70de90 // fmul v16, v20, v16
+	WORD $0x6ef8e6b9 // fcmgt v25, v21, v24
+	WORD $0x6e781eb9 // bsl v25, v21, v24
+	VMOV V3.B16, V21.B16
+	WORD $0x4e66ccd5 // fmla v21, v6, v6
+	WORD $0x6ee0f838 // fneg v24, v1
+	WORD $0x4e79ccf8 // fmla v24, v7, v25
+	WORD $0x4e7bcf75 // fmla v21, v27, v27
+	VMOV V12.B16, V7.B16
+	WORD $0x4e62cc07 // fmla v7, v0, v2
+	WORD $0x4e78cf15 // fmla v21, v24, v24
+	VMOV V3.B16, V0.B16
+	WORD $0x4e67cc40 // fmla v0, v2, v7
+	VMOV V3.B16, V7.B16
+	WORD $0x4e60cc47 // fmla v7, v2, v0
+	WORD $0x6ee1fab5 // fsqrt v21, v21
+	FMOVQ 130176(R5), F0
+	WORD $0x6e72dc02 // fmul v2, v0, v18
+	FMOVQ 477312(R5), F25
+	WORD $0x4ee8d739 // fsub v25, v25, v8
+	FMOVQ 477312(R6), F30
+	WORD $0x4ee8d7de // fsub v30, v30, v8
+	WORD $0x4e65d529 // fadd v9, v9, v5
+	FMOVQ 282048(R5), F5
+	FMOVQ 282048(R6), F15
+	WORD $0x4e6fd4ab // fadd v11, v5, v15
+	VMOV V8.B16, V20.B16
+	WORD $0x4e79cc94 // fmla v20, v4, v25
+	VMOV V8.B16, V25.B16
+	WORD $0x4e7ecc99 // fmla v25, v4, v30
+	WORD $0x6e6cdd08 // fmul v8, v8, v12
+	FMOVQ 130176(R6), F4
+	WORD $0x6e67dc9e // fmul v30, v4, v7
+	FMOVQ 16(R3), F15
+	VMOV V31.B16, V5.B16
+	WORD $0x4e6fcc45 // fmla v5, v2, v15
+	WORD $0x6e69df8c // fmul v12, v28, v9
+	FMOVQ F9, 144(R3)
+	FMOVQ 65088(R5), F9
+	WORD $0x4e7ad529 // fadd v9, v9, v26
+	WORD $0x6e74dc42 // fmul v2, v2, v20
+	VMOV V13.B16, V26.B16
+	WORD $0x4e74cdda // fmla v26, v14, v20
+	WORD $0x4e69cecc // fmla v12, v22, v9
+	WORD $0x6e7adca5 // fmul v5, v5, v26
+	WORD $0x6e7adfff // fmul v31, v31, v26
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e65cdc2 // fmla v2, v14, v5
+	WORD $0x6e65dd4a // fmul v10, v10, v5
+	WORD $0x6e65ddad // fmul v13, v13, v5
+	WORD $0x6e65def7 // fmul v23, v23, v5
+	WORD $0x4e72cc0d // fmla v13, v0, v18
+	WORD $0x6e6bfc65 // fdiv v5, v3, v11
+	WORD $0x4e61d631 // fadd v17, v17, v1
+	VMOV V16.B16, V1.B16
+	WORD $0x4e7ecde1 // fmla v1, v15, v30
+	WORD $0x6e79dfde // fmul v30, v30, v25
+	WORD $0x4e71cfac // fmla v12, v29, v17
+	VMOV V27.B16, V14.B16
+	WORD $0x4e79ceae // fmla v14, v21, v25
+	FMOVQ 303744(R5), F18
+	FMOVQ 303744(R6), F20
+	WORD $0x4e74d659 // fadd v25, v18, v20
+	FMOVQ 325440(R5), F26
+	FMOVQ 325440(R6), F3
+	WORD $0x4e63d74f // fadd v15, v26, v3
+	WORD $0x6e6edc21 // fmul v1, v1, v14
 	WORD $0x6e6ede10 // fmul v16, v16, v14
-	WORD $0x6e76dc16 // fmul v22, v0, v22
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e76cd1d // fmla v29, v8, v22
-	FMOVQ 195264(R6), F5
-	FMOVQ 282048(R6), F7
-	WORD $0x6e67dca5 // fmul v5, v5, v7
-	FMOVQ 303744(R5), F8
-	WORD $0x6e61dd08 // fmul v8, v8, v1
-	WORD $0x4e7fcdf0 // fmla v16, v15, v31
-	FMOVQ 65088(R7), F12
-	WORD $0x6ee0f98d // fneg v13, v12
-	WORD $0x4e78cf2d // fmla v13, v25, v24
-	WORD $0x6e69df4f // fmul v15, v26, v9
-	WORD $0x4e6ace50 // fmla v16, v18, v10
-	FMOVQ 303744(R6), F18
-	WORD $0x6e65de52 // fmul v18, v18, v5
-	WORD $0x6e7ddc1d // fmul v29, v0, v29
-	WORD $0x4ef2d508 // fsub v8, v8, v18
-	FMOVQ 325440(R5), F18
-	WORD $0x6e61de52 // fmul v18, v18, v1
-	FMOVQ 86784(R7), F21
-	WORD $0x6ee0fab6 // fneg v22, v21
-	WORD $0x4e7dcf36 // fmla v22, v25, v29
-	WORD $0x6e70dc10 // fmul v16, v0, v16
-	FMOVQ 80(R3), F23
-	FMOVQ 0(R7), F24
-	WORD $0x6ee0fb19 // fneg v25, v24
-	WORD $0x4e7acef9 // fmla v25, v23, v26
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e68cc8f // fmla v15, v4, v8
-	WORD $0x4e64cee3 // fmla v3, v23, v4
-	FMOVQ 130176(R5), F4
-	FMOVQ 130176(R6), F26
-	WORD $0x4efad484 // fsub v4, v4, v26
-	FMOVQ 108480(R5), F26
-	FMOVQ 108480(R6), F28
-	WORD $0x4efcd75d // fsub v29, v26, v28
-	FMOVQ 325440(R6), F24
-	WORD $0x6e65df18 // fmul v24, v24, v5
-	WORD $0x4ef8d652 // fsub v18, v18, v24
-	FMOVQ 64(R4), F24
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e64cf10 // fmla v16, v24, v4
-	FMOVQ 16(R3), F24
-	VMOV V29.B16, V21.B16
-	WORD $0x4e64cf15 // fmla v21, v24, v4
-	WORD $0x6e7dde9d // fmul v29, v20, v29
-	WORD $0x4e72cccf // fmla v15, v6, v18
-	WORD $0x6e75de95 // fmul v21, v20, v21
-	WORD $0x4e66cee2 // fmla v2, v23, v6
-	FMOVQ 151872(R5), F4
-	FMOVQ 151872(R6), F6
-	WORD $0x4e66d498 // fadd v24, v4, v6
-	WORD $0x4e78cf75 // fmla v21, v27, v24
-	FMOVQ 347136(R5), F24
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e61cebe // fmla v30, v21, v1
+	WORD $0x4effd610 // fsub v16, v16, v31
+	WORD $0x6e61dcc6 // fmul v6, v6, v1
+	WORD $0x6e61df7b // fmul v27, v27, v1
 	WORD $0x6e61df18 // fmul v24, v24, v1
-	WORD $0x4ee5d421 // fsub v1, v1, v5
-	FMOVQ 347136(R6), F12
+	WORD $0x4ee2d7de // fsub v30, v30, v2
+	WORD $0x4e6ad4c6 // fadd v6, v6, v10
+	WORD $0x4e67cc9b // fmla v27, v4, v7
+	WORD $0x4e77d718 // fadd v24, v24, v23
 	WORD $0x6e65dd8c // fmul v12, v12, v5
-	WORD $0x4eecd718 // fsub v24, v24, v12
-	WORD $0x6e75dc00 // fmul v0, v0, v21
-	FMOVQ 128(R3), F5
-	WORD $0x4e60ccae // fmla v14, v5, v0
-	WORD $0x4e60ce3f // fmla v31, v17, v0
-	WORD $0x4e60cd6a // fmla v10, v11, v0
-	WORD $0x4e7cd75a // fadd v26, v26, v28
+	WORD $0x6e65de73 // fmul v19, v19, v5
+	WORD $0x4e6dd77b // fadd v27, v27, v13
+	FMOVQ 347136(R5), F1
+	FMOVQ 347136(R6), F2
+	WORD $0x4e62d427 // fadd v7, v1, v2
+	FMOVQ 64(R4), F10
+	WORD $0x6e70dd50 // fmul v16, v10, v16
+	WORD $0x6e6cdd4d // fmul v13, v10, v12
+	FMOVQ 128(R3), F14
+	WORD $0x6e73ddd5 // fmul v21, v14, v19
+	WORD $0x6e65ddce // fmul v14, v14, v5
+	FMOVQ 0(R3), F23
+	FMOVQ 0(R7), F31
+	WORD $0x4e70ceff // fmla v31, v23, v16
+	WORD $0x6ee0fb90 // fneg v16, v28
+	WORD $0x4e6dcf30 // fmla v16, v25, v13
+	WORD $0x6ee0fac2 // fneg v2, v22
+	WORD $0x4e6dcde2 // fmla v2, v15, v13
+	WORD $0x6ee0fba1 // fneg v1, v29
+	WORD $0x4e6dcce1 // fmla v1, v7, v13
+	FMOVQ 195264(R5), F13
+	FMOVQ 282048(R5), F3
+	WORD $0x6e63ddad // fmul v13, v13, v3
+	FMOVQ 433920(R5), F3
+	FMOVQ 433920(R6), F0
+	WORD $0x4ee0d464 // fsub v4, v3, v0
+	FMOVQ 112(R3), F0
+	WORD $0x6e70dc03 // fmul v3, v0, v16
+	WORD $0x6e75de1a // fmul v26, v16, v21
+	WORD $0x6e6ede10 // fmul v16, v16, v14
+	FMOVQ 96(R3), F20
+	WORD $0x4e62ce83 // fmla v3, v20, v2
+	WORD $0x6e75dc52 // fmul v18, v2, v21
+	WORD $0x6e75dc35 // fmul v21, v1, v21
+	WORD $0x6e6edc42 // fmul v2, v2, v14
+	FMOVQ F29, 128(R3)
+	FMOVQ 80(R3), F29
+	WORD $0x4e61cfa3 // fmla v3, v29, v1
+	WORD $0x6e6edc21 // fmul v1, v1, v14
+	WORD $0x6e63de73 // fmul v19, v19, v3
+	WORD $0x6e63dca5 // fmul v5, v5, v3
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e73cc1a // fmla v26, v0, v19
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e60ce90 // fmla v16, v20, v0
-	FMOVQ 282048(R5), F0
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x6e67dcc6 // fmul v6, v6, v7
-	WORD $0x4e78cdaf // fmla v15, v13, v24
-	WORD $0x4e66d484 // fadd v4, v4, v6
-	WORD $0x4e7acf7d // fmla v29, v27, v26
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e61cecf // fmla v15, v22, v1
-	FMOVQ 65088(R7), F0
-	WORD $0x4e6dcee0 // fmla v0, v23, v13
-	FMOVQ 433920(R5), F5
-	WORD $0x6e65dca5 // fmul v5, v5, v5
-	WORD $0x4e64cfce // fmla v14, v30, v4
-	WORD $0x4e64ce7f // fmla v31, v19, v4
-	WORD $0x6e7ddd29 // fmul v9, v9, v29
-	FMOVQ 144(R3), F6
-	WORD $0x4e64ccca // fmla v10, v6, v4
-	FMOVQ 173568(R7), F6
-	WORD $0x6ee0f8c7 // fneg v7, v6
-	WORD $0x4e6fcee7 // fmla v7, v23, v15
-	WORD $0x4e64cf70 // fmla v16, v27, v4
-	FMOVQ 433920(R6), F4
-	WORD $0x4e64cc85 // fmla v5, v4, v4
-	FMOVQ 112(R4), F4
-	WORD $0x6e64df5a // fmul v26, v26, v4
-	FMOVQ 86784(R7), F4
-	VMOV V4.B16, V11.B16
-	WORD $0x4e76ceeb // fmla v11, v23, v22
-	WORD $0x4e6ecd09 // fmla v9, v8, v14
-	FMOVQ 16(R4), F8
-	WORD $0x6ee8e4ec // fcmgt v12, v7, v8
-	WORD $0x6e681cec // bsl v12, v7, v8
-	FMOVQ 0(R4), F13
-	WORD $0x4e65d5ad // fadd v13, v13, v5
-	WORD $0x6ee8e6e8 // fcmgt v8, v23, v8
-	WORD $0x4e7fce49 // fmla v9, v18, v31
-	WORD $0x6e6ddf5a // fmul v26, v26, v13
-	WORD $0x4ee7d587 // fsub v7, v12, v7
-	WORD $0x4e6acf09 // fmla v9, v24, v10
-	WORD $0x6ee81cc7 // bif v7, v6, v8
-	WORD $0x4ef0cc29 // fmls v9, v1, v16
-	FMOVQ F7, 173568(R7)
-	WORD $0x6e69fd8c // fdiv v12, v12, v9
-	WORD $0x6efae53a // fcmgt v26, v9, v26
-	WORD $0x4e2c1f5a // and v26, v26, v12
+	WORD $0x4e65cc10 // fmla v16, v0, v5
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e73ce92 // fmla v18, v20, v19
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e73cfb5 // fmla v21, v29, v19
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e65ce82 // fmla v2, v20, v5
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e65cfa1 // fmla v1, v29, v5
+	WORD $0x4e7acd06 // fmla v6, v8, v26
+	WORD $0x6e7adf3a // fmul v26, v25, v26
+	WORD $0x4e72cd1b // fmla v27, v8, v18
+	WORD $0x4e75cd18 // fmla v24, v8, v21
+	WORD $0x4e72cdfa // fmla v26, v15, v18
+	WORD $0x6e66dd46 // fmul v6, v10, v6
+	WORD $0x6e7bdd5b // fmul v27, v10, v27
+	WORD $0x4e75ccfa // fmla v26, v7, v21
+	FMOVQ 21696(R7), F0
+	WORD $0x6ee0f803 // fneg v3, v0
+	WORD $0x4e66cee3 // fmla v3, v23, v6
+	WORD $0x6e78dd58 // fmul v24, v10, v24
+	FMOVQ 43392(R7), F5
+	WORD $0x6ee0f8a6 // fneg v6, v5
+	WORD $0x4e7bcee6 // fmla v6, v23, v27
+	WORD $0x6e70df39 // fmul v25, v25, v16
+	WORD $0x6e7add5a // fmul v26, v10, v26
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e7acd1e // fmla v30, v8, v26
+	FMOVQ 195264(R6), F8
+	FMOVQ 282048(R6), F14
+	WORD $0x6e6edd08 // fmul v8, v8, v14
+	FMOVQ 303744(R5), F18
+	WORD $0x6e6dde52 // fmul v18, v18, v13
+	WORD $0x4e62cdf9 // fmla v25, v15, v2
+	FMOVQ 65088(R7), F15
+	WORD $0x6ee0f9f3 // fneg v19, v15
+	WORD $0x4e78cef3 // fmla v19, v23, v24
+	WORD $0x6e64dff4 // fmul v20, v31, v4
+	WORD $0x4e61ccf9 // fmla v25, v7, v1
+	FMOVQ 303744(R6), F7
+	WORD $0x6e68dce7 // fmul v7, v7, v8
+	WORD $0x6e7edd5e // fmul v30, v10, v30
+	WORD $0x4ee7d652 // fsub v18, v18, v7
+	FMOVQ 325440(R5), F7
+	WORD $0x6e6ddce7 // fmul v7, v7, v13
+	FMOVQ 86784(R7), F21
+	WORD $0x6ee0fab8 // fneg v24, v21
+	WORD $0x4e7ecef8 // fmla v24, v23, v30
+	WORD $0x6e79dd59 // fmul v25, v10, v25
+	FMOVQ 64(R3), F23
+	FMOVQ 0(R7), F26
+	WORD $0x6ee0fb5b // fneg v27, v26
+	WORD $0x4e7fcefb // fmla v27, v23, v31
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e72cc74 // fmla v20, v3, v18
+	WORD $0x4e63cee0 // fmla v0, v23, v3
+	FMOVQ 130176(R5), F3
+	FMOVQ 130176(R6), F29
+	WORD $0x4efdd463 // fsub v3, v3, v29
+	FMOVQ 108480(R5), F29
+	FMOVQ 108480(R6), F30
+	WORD $0x4efed7bf // fsub v31, v29, v30
+	FMOVQ 325440(R6), F26
+	WORD $0x6e68df5a // fmul v26, v26, v8
+	WORD $0x4efad4e7 // fsub v7, v7, v26
+	FMOVQ 96(R4), F26
 	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e7acfb9 // fmla v25, v29, v26
-	WORD $0x4e7acdc3 // fmla v3, v14, v26
-	WORD $0x4e7acfe2 // fmla v2, v31, v26
-	WORD $0x4e7acd40 // fmla v0, v10, v26
-	WORD $0x4e7ace0b // fmla v11, v16, v26
+	WORD $0x4e63cf59 // fmla v25, v26, v3
+	FMOVQ 16(R3), F26
+	VMOV V31.B16, V21.B16
+	WORD $0x4e63cf55 // fmla v21, v26, v3
+	WORD $0x6e7fdd7f // fmul v31, v11, v31
+	WORD $0x4e67ccd4 // fmla v20, v6, v7
+	WORD $0x6e75dd75 // fmul v21, v11, v21
+	WORD $0x4e66cee5 // fmla v5, v23, v6
+	FMOVQ 151872(R5), F3
+	FMOVQ 151872(R6), F6
+	WORD $0x4e66d47a // fadd v26, v3, v6
+	WORD $0x4e7acd95 // fmla v21, v12, v26
+	FMOVQ 347136(R5), F26
+	WORD $0x6e6ddf5a // fmul v26, v26, v13
+	WORD $0x4ee8d5ad // fsub v13, v13, v8
+	FMOVQ 347136(R6), F15
+	WORD $0x6e68ddef // fmul v15, v15, v8
+	WORD $0x4eefd75a // fsub v26, v26, v15
+	WORD $0x6e75dd4a // fmul v10, v10, v21
+	FMOVQ 144(R3), F8
+	WORD $0x4e6acd10 // fmla v16, v8, v10
+	WORD $0x4e6acd22 // fmla v2, v9, v10
+	WORD $0x4e6ace21 // fmla v1, v17, v10
+	WORD $0x4e7ed7bd // fadd v29, v29, v30
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e6acd79 // fmla v25, v11, v10
+	FMOVQ 282048(R5), F8
+	WORD $0x6e68dc63 // fmul v3, v3, v8
+	WORD $0x6e6edcc6 // fmul v6, v6, v14
+	WORD $0x4e7ace74 // fmla v20, v19, v26
+	WORD $0x4e66d463 // fadd v3, v3, v6
+	WORD $0x4e7dcd9f // fmla v31, v12, v29
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6dcf14 // fmla v20, v24, v13
+	FMOVQ 65088(R7), F6
+	WORD $0x4e73cee6 // fmla v6, v23, v19
+	FMOVQ 433920(R5), F8
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	WORD $0x4e63cf90 // fmla v16, v28, v3
+	WORD $0x4e63cec2 // fmla v2, v22, v3
+	WORD $0x6e7fdc84 // fmul v4, v4, v31
+	FMOVQ 128(R3), F9
+	WORD $0x4e63cd21 // fmla v1, v9, v3
+	FMOVQ 173568(R7), F9
+	WORD $0x6ee0f92a // fneg v10, v9
+	WORD $0x4e74ceea // fmla v10, v23, v20
+	WORD $0x4e63cd99 // fmla v25, v12, v3
+	FMOVQ 433920(R6), F3
+	WORD $0x4e63cc68 // fmla v8, v3, v3
+	FMOVQ 144(R4), F3
+	WORD $0x6e63dfbd // fmul v29, v29, v3
+	FMOVQ 86784(R7), F3
+	VMOV V3.B16, V11.B16
+	WORD $0x4e78ceeb // fmla v11, v23, v24
+	WORD $0x4e70ce44 // fmla v4, v18, v16
+	FMOVQ 16(R4), F12
+	WORD $0x6eece54e // fcmgt v14, v10, v12
+	WORD $0x6e6c1d4e // bsl v14, v10, v12
+	FMOVQ 0(R4), F15
+	WORD $0x4e68d5ef // fadd v15, v15, v8
+	WORD $0x6eece6ec // fcmgt v12, v23, v12
+	WORD $0x4e62cce4 // fmla v4, v7, v2
+	WORD $0x6e6fdfbd // fmul v29, v29, v15
+	WORD $0x4eead5ca // fsub v10, v14, v10
+	WORD $0x4e61cf44 // fmla v4, v26, v1
+	WORD $0x6eec1d2a // bif v10, v9, v12
+	WORD $0x4ef9cda4 // fmls v4, v13, v25
+	FMOVQ F10, 173568(R7)
+	WORD $0x6e64fdce // fdiv v14, v14, v4
+	WORD $0x6efde49d // fcmgt v29, v4, v29
+	WORD $0x4e2e1fbd // and v29, v29, v14
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e7dcffb // fmla v27, v31, v29
+	WORD $0x4e7dce00 // fmla v0, v16, v29
+	WORD $0x4e7dcc45 // fmla v5, v2, v29
+	WORD $0x4e7dcc26 // fmla v6, v1, v29
+	WORD $0x4e7dcf2b // fmla v11, v25, v29
 	FMOVQ 0(R7), F1
-	WORD $0x6ee81c39 // bif v25, v1, v8
+	WORD $0x6eec1c3b // bif v27, v1, v12
 	FMOVQ 21696(R7), F1
-	WORD $0x6ee81c23 // bif v3, v1, v8
+	WORD $0x6eec1c20 // bif v0, v1, v12
 	FMOVQ 43392(R7), F1
-	WORD $0x6ee81c22 // bif v2, v1, v8
+	WORD $0x6eec1c25 // bif v5, v1, v12
 	FMOVQ 65088(R7), F1
-	WORD $0x6ee81c20 // bif v0, v1, v8
-	FMOVQ F25, 0(R7)
-	FMOVQ F3, 21696(R7)
-	FMOVQ F2, 43392(R7)
-	FMOVQ F0, 65088(R7)
-	WORD $0x6e641d68 // bsl v8, v11, v4
-	FMOVQ F8, 86784(R7)
+	WORD $0x6eec1c26 // bif v6, v1, v12
+	FMOVQ F27, 0(R7)
+	FMOVQ F0, 21696(R7)
+	FMOVQ F5, 43392(R7)
+	FMOVQ F6, 65088(R7)
+	WORD $0x6e631d6c // bsl v12, v11, v3
+	FMOVQ F12, 86784(R7)
 curvedShockFaceLaw0Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -18515,7 +18518,7 @@ curvedShockFaceLaw0Axis1Next:
 	BLT curvedShockFaceLaw0Axis1Loop
 	RET
 
-curvedShockFaceLaw0Axis2Start: // 337 operations
+curvedShockFaceLaw0Axis2Start: // 339 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
@@ -18589,554 +18592,555 @@ curvedShockFaceLaw0Axis2Loop:
 	WORD $0x4ef2d634 // fsub v20, v17, v18
 	FMOVQ 173568(R6), F21
 	WORD $0x4ef5d656 // fsub v22, v18, v21
+	FMOVQ 32(R4), F23
+	FMOVQ 48(R4), F24
+	WORD $0x4e77ce78 // fmla v24, v19, v23
 	FMOVQ 130176(R6), F23
 	WORD $0x6e77dc00 // fmul v0, v0, v23
 	WORD $0x4ef5d631 // fsub v17, v17, v21
-	FMOVQ 43392(R8), F24
-	FMOVQ 43392(R5), F25
-	WORD $0x4ef9d71a // fsub v26, v24, v25
-	FMOVQ 43392(R6), F27
-	WORD $0x4efbd73c // fsub v28, v25, v27
-	WORD $0x4efbd718 // fsub v24, v24, v27
-	FMOVQ 282048(R6), F29
-	WORD $0x6e7ddefe // fmul v30, v23, v29
-	FMOVQ 65088(R8), F31
-	FMOVQ 65088(R5), F13
-	WORD $0x4eedd7f7 // fsub v23, v31, v13
-	WORD $0x6ef4e6c3 // fcmgt v3, v22, v20
-	WORD $0x6e761e83 // bsl v3, v20, v22
-	FMOVQ 151872(R6), F29
-	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	WORD $0x6ef6e69d // fcmgt v29, v20, v22
-	WORD $0x6e761e9d // bsl v29, v20, v22
-	FMOVQ 32(R4), F20
+	FMOVQ 43392(R8), F25
+	FMOVQ 43392(R5), F26
+	WORD $0x4efad73b // fsub v27, v25, v26
+	FMOVQ 43392(R6), F28
+	WORD $0x4efcd75d // fsub v29, v26, v28
+	WORD $0x4efcd739 // fsub v25, v25, v28
+	WORD $0x6ef4e6de // fcmgt v30, v22, v20
+	WORD $0x6e761e9e // bsl v30, v20, v22
+	WORD $0x6e78de78 // fmul v24, v19, v24
+	FMOVQ 151872(R6), F31
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	WORD $0x6ef6e68d // fcmgt v13, v20, v22
+	WORD $0x6e761e8d // bsl v13, v20, v22
+	FMOVQ 64(R4), F20
 	WORD $0x6e71de91 // fmul v17, v20, v17
-	WORD $0x6efae787 // fcmgt v7, v28, v26
-	WORD $0x6e7c1f47 // bsl v7, v26, v28
-	WORD $0x6efce746 // fcmgt v6, v26, v28
-	WORD $0x6e7c1f46 // bsl v6, v26, v28
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	FMOVQ 65088(R6), F26
-	WORD $0x4efad5a1 // fsub v1, v13, v26
-	FMOVQ 16(R4), F10
-	WORD $0x6ee3e54d // fcmgt v13, v10, v3
-	WORD $0x6e631d4d // bsl v13, v10, v3
+	WORD $0x6efbe7bf // fcmgt v31, v29, v27
+	WORD $0x6e7d1f7f // bsl v31, v27, v29
+	WORD $0x6efde763 // fcmgt v3, v27, v29
+	WORD $0x6e7d1f63 // bsl v3, v27, v29
+	FMOVQ 16(R4), F27
+	WORD $0x6efee767 // fcmgt v7, v27, v30
+	WORD $0x6e7e1f67 // bsl v7, v27, v30
+	FMOVQ 282048(R6), F30
+	WORD $0x6e7edee6 // fmul v6, v23, v30
+	WORD $0x6e79de99 // fmul v25, v20, v25
 	WORD $0x6ee1f800 // fsqrt v0, v0
-	WORD $0x4efad7ff // fsub v31, v31, v26
-	WORD $0x6ee7e543 // fcmgt v3, v10, v7
-	WORD $0x6e671d43 // bsl v3, v10, v7
-	FMOVQ 86784(R9), F7
-	WORD $0x4ee7d567 // fsub v7, v11, v7
-	FMOVQ 21696(R9), F11
-	WORD $0x4eebd610 // fsub v16, v16, v11
-	WORD $0x6efde5ab // fcmgt v11, v13, v29
-	WORD $0x6e6d1fab // bsl v11, v29, v13
-	FMOVQ 48(R4), F13
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
-	WORD $0x6ee6e46d // fcmgt v13, v3, v6
-	WORD $0x6e631ccd // bsl v13, v6, v3
-	WORD $0x6ef7e423 // fcmgt v3, v1, v23
-	WORD $0x6e611ee3 // bsl v3, v23, v1
-	WORD $0x6ee1e6e6 // fcmgt v6, v23, v1
-	WORD $0x6e611ee6 // bsl v6, v23, v1
-	FMOVQ 64(R4), F23
-	WORD $0x6e6bdeeb // fmul v11, v23, v11
-	WORD $0x6ee5e55d // fcmgt v29, v10, v5
-	WORD $0x6e651d5d // bsl v29, v10, v5
-	WORD $0x6e6ddeed // fmul v13, v23, v13
-	WORD $0x6ee3e545 // fcmgt v5, v10, v3
-	WORD $0x6e631d45 // bsl v5, v10, v3
-	WORD $0x6e7fde9f // fmul v31, v20, v31
-	WORD $0x6ef1e563 // fcmgt v3, v11, v17
-	WORD $0x6e6b1e23 // bsl v3, v17, v11
-	WORD $0x6eebe63a // fcmgt v26, v17, v11
-	WORD $0x6e6b1e3a // bsl v26, v17, v11
-	FMOVQ 0(R4), F11
-	WORD $0x6eebe7b1 // fcmgt v17, v29, v11
-	WORD $0x6e7d1d71 // bsl v17, v11, v29
-	WORD $0x6ef8e5bd // fcmgt v29, v13, v24
-	WORD $0x6e6d1f1d // bsl v29, v24, v13
-	FMOVQ F8, 48(R3)
-	WORD $0x6ee6e4a8 // fcmgt v8, v5, v6
-	WORD $0x6e651cc8 // bsl v8, v6, v5
-	WORD $0x6eede705 // fcmgt v5, v24, v13
-	WORD $0x6e6d1f05 // bsl v5, v24, v13
+	FMOVQ 65088(R8), F23
+	FMOVQ 65088(R5), F30
+	WORD $0x4efed6e1 // fsub v1, v23, v30
+	FMOVQ 65088(R6), F10
+	WORD $0x4eead7dc // fsub v28, v30, v10
+	FMOVQ F19, 48(R3)
+	WORD $0x6effe773 // fcmgt v19, v27, v31
+	WORD $0x6e7f1f73 // bsl v19, v27, v31
+	WORD $0x6eede4ff // fcmgt v31, v7, v13
+	WORD $0x6e671dbf // bsl v31, v13, v7
+	FMOVQ 80(R4), F7
+	WORD $0x6e67dca5 // fmul v5, v5, v7
+	WORD $0x4eead6f7 // fsub v23, v23, v10
+	WORD $0x6ee1e787 // fcmgt v7, v28, v1
+	WORD $0x6e7c1c27 // bsl v7, v1, v28
+	WORD $0x6ee3e66d // fcmgt v13, v19, v3
+	WORD $0x6e731c6d // bsl v13, v3, v19
+	WORD $0x6efce423 // fcmgt v3, v1, v28
+	WORD $0x6e7c1c23 // bsl v3, v1, v28
+	FMOVQ 96(R4), F1
+	WORD $0x6e7fdc3f // fmul v31, v1, v31
+	WORD $0x6ee5e773 // fcmgt v19, v27, v5
+	WORD $0x6e651f73 // bsl v19, v27, v5
+	FMOVQ 86784(R9), F5
+	WORD $0x4ee5d565 // fsub v5, v11, v5
+	WORD $0x6ee7e76b // fcmgt v11, v27, v7
+	WORD $0x6e671f6b // bsl v11, v27, v7
+	WORD $0x6e6ddc2d // fmul v13, v1, v13
+	FMOVQ 21696(R9), F7
+	WORD $0x4ee7d610 // fsub v16, v16, v7
+	WORD $0x6e77de97 // fmul v23, v20, v23
+	WORD $0x6ee3e567 // fcmgt v7, v11, v3
+	WORD $0x6e6b1c67 // bsl v7, v3, v11
+	FMOVQ 0(R4), F3
+	WORD $0x6ee3e66b // fcmgt v11, v19, v3
+	WORD $0x6e731c6b // bsl v11, v3, v19
 	WORD $0x6e64fc42 // fdiv v2, v2, v4
-	WORD $0x6ee0f964 // fneg v4, v11
-	WORD $0x4e71ce64 // fmla v4, v19, v17
-	WORD $0x6ee3e546 // fcmgt v6, v10, v3
-	WORD $0x6e631d46 // bsl v6, v10, v3
-	WORD $0x6efde543 // fcmgt v3, v10, v29
-	WORD $0x6e7d1d43 // bsl v3, v10, v29
-	WORD $0x6e68dee8 // fmul v8, v23, v8
+	WORD $0x6ee0f864 // fneg v4, v3
+	WORD $0x4e6bcf04 // fmla v4, v24, v11
+	WORD $0x6ef1e7eb // fcmgt v11, v31, v17
+	WORD $0x6e7f1e2b // bsl v11, v17, v31
+	WORD $0x6effe633 // fcmgt v19, v17, v31
+	WORD $0x6e7f1e33 // bsl v19, v17, v31
+	WORD $0x6ef9e5b1 // fcmgt v17, v13, v25
+	WORD $0x6e6d1f31 // bsl v17, v25, v13
+	WORD $0x6eede738 // fcmgt v24, v25, v13
+	WORD $0x6e6d1f38 // bsl v24, v25, v13
+	WORD $0x6e67dc27 // fmul v7, v1, v7
 	FMOVQ 173568(R9), F13
 	WORD $0x4eedd6b5 // fsub v21, v21, v13
-	WORD $0x4eedd652 // fsub v18, v18, v13
-	WORD $0x6e74dc8d // fmul v13, v4, v20
-	WORD $0x6efae4d1 // fcmgt v17, v6, v26
-	WORD $0x6e661f51 // bsl v17, v26, v6
-	WORD $0x6ee5e466 // fcmgt v6, v3, v5
-	WORD $0x6e631ca6 // bsl v6, v5, v3
-	WORD $0x6effe503 // fcmgt v3, v8, v31
-	WORD $0x6e681fe3 // bsl v3, v31, v8
-	WORD $0x6ee8e7e5 // fcmgt v5, v31, v8
-	WORD $0x6e681fe5 // bsl v5, v31, v8
-	WORD $0x6ef6e6a8 // fcmgt v8, v21, v22
-	WORD $0x6e761ea8 // bsl v8, v21, v22
-	WORD $0x6ef5e6d8 // fcmgt v24, v22, v21
-	WORD $0x6e761eb8 // bsl v24, v21, v22
-	WORD $0x6e7efc00 // fdiv v0, v0, v30
-	WORD $0x6e71dc91 // fmul v17, v4, v17
-	WORD $0x6ee3e555 // fcmgt v21, v10, v3
-	WORD $0x6e631d55 // bsl v21, v10, v3
-	VMOV V25.B16, V3.B16
-	WORD $0x4e66cda3 // fmla v3, v13, v6
-	WORD $0x6eeae506 // fcmgt v6, v8, v10
-	WORD $0x6e681d46 // bsl v6, v10, v8
-	FMOVQ 43392(R9), F8
-	WORD $0x4ee8d776 // fsub v22, v27, v8
-	WORD $0x6e72de92 // fmul v18, v20, v18
-	WORD $0x4ee8d728 // fsub v8, v25, v8
-	WORD $0x6ef1e57a // fcmgt v26, v11, v17
-	WORD $0x6e6b1e3a // bsl v26, v17, v11
-	WORD $0x6ee5e6b1 // fcmgt v17, v21, v5
-	WORD $0x6e751cb1 // bsl v17, v5, v21
-	VMOV V11.B16, V5.B16
-	WORD $0x4e63cc65 // fmla v5, v3, v3
+	WORD $0x6e74dc99 // fmul v25, v4, v20
+	WORD $0x6eebe77f // fcmgt v31, v27, v11
+	WORD $0x6e6b1f7f // bsl v31, v27, v11
+	WORD $0x6ef1e76b // fcmgt v11, v27, v17
+	WORD $0x6e711f6b // bsl v11, v27, v17
+	WORD $0x6ef7e4f1 // fcmgt v17, v7, v23
+	WORD $0x6e671ef1 // bsl v17, v23, v7
+	WORD $0x6ee7e6ea // fcmgt v10, v23, v7
+	WORD $0x6e671eea // bsl v10, v23, v7
+	WORD $0x6ef6e6a7 // fcmgt v7, v21, v22
+	WORD $0x6e761ea7 // bsl v7, v21, v22
+	WORD $0x6ef3e7f7 // fcmgt v23, v31, v19
+	WORD $0x6e7f1e77 // bsl v23, v19, v31
+	WORD $0x6e66fc00 // fdiv v0, v0, v6
+	WORD $0x6ef8e566 // fcmgt v6, v11, v24
+	WORD $0x6e6b1f06 // bsl v6, v24, v11
+	WORD $0x6ef1e76b // fcmgt v11, v27, v17
+	WORD $0x6e711f6b // bsl v11, v27, v17
+	WORD $0x6ef5e6d1 // fcmgt v17, v22, v21
+	WORD $0x6e761eb1 // bsl v17, v21, v22
+	WORD $0x6efbe4f3 // fcmgt v19, v7, v27
+	WORD $0x6e671f73 // bsl v19, v27, v7
+	WORD $0x6e77dc97 // fmul v23, v4, v23
+	WORD $0x4e66cf3a // fmla v26, v25, v6
 	WORD $0x6e69dc49 // fmul v9, v2, v9
-	WORD $0x6e6cdc55 // fmul v21, v2, v12
-	WORD $0x6ee6e71d // fcmgt v29, v24, v6
-	WORD $0x6e661f1d // bsl v29, v24, v6
-	FMOVQ 65088(R5), F6
-	WORD $0x4e71cda6 // fmla v6, v13, v17
-	FMOVQ 80(R4), F17
-	WORD $0x6efae638 // fcmgt v24, v17, v26
-	WORD $0x6e7a1e38 // bsl v24, v17, v26
-	WORD $0x4e69d5da // fadd v26, v14, v9
+	WORD $0x6e6cdc46 // fmul v6, v2, v12
+	WORD $0x6eeae567 // fcmgt v7, v11, v10
+	WORD $0x6e6b1d47 // bsl v7, v10, v11
+	WORD $0x6ef7e46a // fcmgt v10, v3, v23
+	WORD $0x6e631eea // bsl v10, v23, v3
+	WORD $0x4e7acf43 // fmla v3, v26, v26
+	WORD $0x4e69d5cb // fadd v11, v14, v9
+	WORD $0x4e66d5f5 // fadd v21, v15, v6
 	WORD $0x4ee9d5ce // fsub v14, v14, v9
-	WORD $0x4e75d5e9 // fadd v9, v15, v21
-	WORD $0x4ef5d5f5 // fsub v21, v15, v21
-	WORD $0x4e66ccc5 // fmla v5, v6, v6
-	WORD $0x6e7ddefd // fmul v29, v23, v29
-	WORD $0x6e68de88 // fmul v8, v20, v8
-	WORD $0x6e67dc07 // fmul v7, v0, v7
-	WORD $0x6efae53e // fcmgt v30, v9, v26
-	WORD $0x6e691f5e // bsl v30, v26, v9
-	WORD $0x6ee9e75f // fcmgt v31, v26, v9
-	WORD $0x6e691f5f // bsl v31, v26, v9
-	WORD $0x6eeee6a9 // fcmgt v9, v21, v14
-	WORD $0x6e751dc9 // bsl v9, v14, v21
-	WORD $0x6ef5e5da // fcmgt v26, v14, v21
-	WORD $0x6e751dda // bsl v26, v14, v21
-	WORD $0x6efee54e // fcmgt v14, v10, v30
-	WORD $0x6e7e1d4e // bsl v14, v10, v30
-	WORD $0x6ee9e555 // fcmgt v21, v10, v9
-	WORD $0x6e691d55 // bsl v21, v10, v9
-	WORD $0x6effe5c9 // fcmgt v9, v14, v31
-	WORD $0x6e6e1fe9 // bsl v9, v31, v14
-	WORD $0x6e60dd8e // fmul v14, v12, v0
-	WORD $0x6efae6be // fcmgt v30, v21, v26
-	WORD $0x6e751f5e // bsl v30, v26, v21
-	WORD $0x4e67d615 // fadd v21, v16, v7
-	WORD $0x4ee7d610 // fsub v16, v16, v7
-	FMOVQ 96(R4), F7
-	VMOV V20.B16, V26.B16
-	WORD $0x4e67cf1a // fmla v26, v24, v7
-	WORD $0x6efce6df // fcmgt v31, v22, v28
-	WORD $0x6e7c1edf // bsl v31, v22, v28
-	WORD $0x6ef6e799 // fcmgt v25, v28, v22
-	WORD $0x6e7c1ed9 // bsl v25, v22, v28
-	WORD $0x4e6ed5f6 // fadd v22, v15, v14
-	WORD $0x4eeed5ef // fsub v15, v15, v14
-	VMOV V11.B16, V14.B16
-	WORD $0x4e7acf0e // fmla v14, v24, v26
-	WORD $0x6eeae7fa // fcmgt v26, v31, v10
-	WORD $0x6e7f1d5a // bsl v26, v10, v31
-	VMOV V11.B16, V31.B16
-	WORD $0x4e6ecf1f // fmla v31, v24, v14
-	WORD $0x6efae72e // fcmgt v14, v25, v26
-	WORD $0x6e7a1f2e // bsl v14, v25, v26
-	WORD $0x4efed538 // fsub v24, v9, v30
-	WORD $0x4e7ed529 // fadd v9, v9, v30
-	WORD $0x6ef6e6b9 // fcmgt v25, v21, v22
-	WORD $0x6e761eb9 // bsl v25, v21, v22
-	WORD $0x6ef5e6da // fcmgt v26, v22, v21
-	WORD $0x6e761eba // bsl v26, v21, v22
-	WORD $0x6eefe615 // fcmgt v21, v16, v15
-	WORD $0x6e6f1e15 // bsl v21, v16, v15
-	WORD $0x6ef0e5f6 // fcmgt v22, v15, v16
-	WORD $0x6e6f1e16 // bsl v22, v16, v15
-	WORD $0x6efde64f // fcmgt v15, v18, v29
-	WORD $0x6e7d1e4f // bsl v15, v18, v29
-	WORD $0x6ef2e7b0 // fcmgt v16, v29, v18
-	WORD $0x6e7d1e50 // bsl v16, v18, v29
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	WORD $0x6eeae732 // fcmgt v18, v25, v10
-	WORD $0x6e791d52 // bsl v18, v10, v25
-	WORD $0x6eeae6b9 // fcmgt v25, v21, v10
-	WORD $0x6e751d59 // bsl v25, v10, v21
-	WORD $0x6e69de89 // fmul v9, v20, v9
-	FMOVQ 65088(R6), F21
-	FMOVQ 65088(R9), F29
-	WORD $0x4efdd6be // fsub v30, v21, v29
-	WORD $0x6e62ff18 // fdiv v24, v24, v2
-	WORD $0x6ef2e742 // fcmgt v2, v26, v18
-	WORD $0x6e721f42 // bsl v2, v26, v18
-	WORD $0x6ef9e6d2 // fcmgt v18, v22, v25
-	WORD $0x6e791ed2 // bsl v18, v22, v25
-	WORD $0x6e6ddd29 // fmul v9, v9, v13
-	WORD $0x6eeae5f6 // fcmgt v22, v15, v10
-	WORD $0x6e6f1d56 // bsl v22, v10, v15
-	WORD $0x6e6edeee // fmul v14, v23, v14
-	WORD $0x6ee1e7cf // fcmgt v15, v30, v1
-	WORD $0x6e611fcf // bsl v15, v30, v1
-	WORD $0x6efee439 // fcmgt v25, v1, v30
-	WORD $0x6e611fd9 // bsl v25, v30, v1
-	FMOVQ 108480(R5), F26
-	WORD $0x6e7fdf5f // fmul v31, v26, v31
-	FMOVQ 65088(R5), F30
-	WORD $0x4efdd7dd // fsub v29, v30, v29
-	WORD $0x4ef2d45a // fsub v26, v2, v18
-	WORD $0x4e72d442 // fadd v2, v2, v18
-	WORD $0x6ee9e572 // fcmgt v18, v11, v9
-	WORD $0x6e6b1d32 // bsl v18, v9, v11
-	WORD $0x6ef6e609 // fcmgt v9, v16, v22
-	WORD $0x6e761e09 // bsl v9, v16, v22
-	WORD $0x6eeae5f0 // fcmgt v16, v15, v10
-	WORD $0x6e6f1d50 // bsl v16, v10, v15
-	WORD $0x6eeee50f // fcmgt v15, v8, v14
-	WORD $0x6e6e1d0f // bsl v15, v8, v14
-	WORD $0x6ee8e5d6 // fcmgt v22, v14, v8
-	WORD $0x6e6e1d16 // bsl v22, v8, v14
-	WORD $0x6e7dde9d // fmul v29, v20, v29
-	WORD $0x6e7ade9a // fmul v26, v20, v26
-	WORD $0x6e62de82 // fmul v2, v20, v2
-	WORD $0x6ef2e628 // fcmgt v8, v17, v18
-	WORD $0x6e721e28 // bsl v8, v17, v18
-	WORD $0x6e69dc89 // fmul v9, v4, v9
-	WORD $0x6ef0e72e // fcmgt v14, v25, v16
-	WORD $0x6e701f2e // bsl v14, v25, v16
-	WORD $0x6eeae5f0 // fcmgt v16, v15, v10
-	WORD $0x6e6f1d50 // bsl v16, v10, v15
-	WORD $0x6e60ff5a // fdiv v26, v26, v0
-	WORD $0x6e62dda2 // fmul v2, v13, v2
-	VMOV V20.B16, V0.B16
-	WORD $0x4e68cce0 // fmla v0, v7, v8
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x6e6edeee // fmul v14, v23, v14
-	WORD $0x6ef0e6cf // fcmgt v15, v22, v16
-	WORD $0x6e701ecf // bsl v15, v22, v16
-	WORD $0x6ee9e570 // fcmgt v16, v11, v9
-	WORD $0x6e6b1d30 // bsl v16, v9, v11
-	FMOVQ 86784(R5), F9
-	WORD $0x4e6dcf09 // fmla v9, v24, v13
-	WORD $0x6ee0f842 // fneg v2, v2
-	VMOV V11.B16, V18.B16
-	WORD $0x4e60cd12 // fmla v18, v8, v0
-	WORD $0x6eeee7a0 // fcmgt v0, v29, v14
-	WORD $0x6e6e1fa0 // bsl v0, v29, v14
-	WORD $0x6efde5d6 // fcmgt v22, v14, v29
-	WORD $0x6e6e1fb6 // bsl v22, v29, v14
-	WORD $0x6ee0fb6e // fneg v14, v27
-	WORD $0x4e6fcdae // fmla v14, v13, v15
-	WORD $0x6ef0e62f // fcmgt v15, v17, v16
-	WORD $0x6e701e2f // bsl v15, v17, v16
-	WORD $0x6ee2e570 // fcmgt v16, v11, v2
-	WORD $0x6e6b1c50 // bsl v16, v2, v11
-	WORD $0x4e69cd25 // fmla v5, v9, v9
-	VMOV V11.B16, V2.B16
-	WORD $0x4e72cd02 // fmla v2, v8, v18
-	WORD $0x6eeae408 // fcmgt v8, v0, v10
-	WORD $0x6e601d48 // bsl v8, v10, v0
-	VMOV V11.B16, V0.B16
-	WORD $0x4e6ecdc0 // fmla v0, v14, v14
-	VMOV V20.B16, V18.B16
-	WORD $0x4e6fccf2 // fmla v18, v7, v15
-	WORD $0x6ef0e638 // fcmgt v24, v17, v16
-	WORD $0x6e701e38 // bsl v24, v17, v16
-	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x6e64dc84 // fmul v4, v4, v4
-	WORD $0x6ee8e6d0 // fcmgt v16, v22, v8
-	WORD $0x6e681ed0 // bsl v16, v22, v8
-	FMOVQ 130176(R5), F8
-	WORD $0x6e62dd11 // fmul v17, v8, v2
-	VMOV V11.B16, V22.B16
-	WORD $0x4e72cdf6 // fmla v22, v15, v18
-	VMOV V20.B16, V18.B16
-	WORD $0x4e78ccf2 // fmla v18, v7, v24
-	FMOVQ 499008(R5), F7
-	FMOVQ 48(R3), F25
-	WORD $0x4ef9d4e7 // fsub v7, v7, v25
-	FMOVQ 499008(R6), F29
-	WORD $0x4ef9d7bd // fsub v29, v29, v25
-	VMOV V11.B16, V10.B16
-	WORD $0x4e76cdea // fmla v10, v15, v22
-	WORD $0x6ee0faaf // fneg v15, v21
-	WORD $0x4e70cdaf // fmla v15, v13, v16
-	FMOVQ 86784(R6), F16
-	WORD $0x6ee0fa16 // fneg v22, v16
-	WORD $0x4e7acdb6 // fmla v22, v13, v26
-	VMOV V11.B16, V13.B16
-	WORD $0x4e72cf0d // fmla v13, v24, v18
-	FMOVQ 16(R3), F18
-	VMOV V31.B16, V26.B16
-	WORD $0x4e72ce3a // fmla v26, v17, v18
-	VMOV V25.B16, V23.B16
-	WORD $0x4e67cc97 // fmla v23, v4, v7
-	VMOV V25.B16, V7.B16
-	WORD $0x4e7dcc87 // fmla v7, v4, v29
-	FMOVQ 43392(R5), F4
-	WORD $0x4e7bd484 // fadd v4, v4, v27
-	FMOVQ 282048(R5), F27
-	FMOVQ 282048(R6), F29
-	FMOVQ F19, 64(R3)
-	WORD $0x4e7dd773 // fadd v19, v27, v29
-	VMOV V11.B16, V29.B16
-	WORD $0x4e6dcf1d // fmla v29, v24, v13
-	WORD $0x4e6fcde0 // fmla v0, v15, v15
-	FMOVQ 108480(R6), F13
-	WORD $0x6e6addaa // fmul v10, v13, v10
-	WORD $0x4e75d7de // fadd v30, v30, v21
-	WORD $0x6e77de31 // fmul v17, v17, v23
-	WORD $0x6e74df39 // fmul v25, v25, v20
-	WORD $0x4e76cec0 // fmla v0, v22, v22
-	FMOVQ 130176(R6), F21
-	WORD $0x6e7ddeb8 // fmul v24, v21, v29
-	WORD $0x6ee1f800 // fsqrt v0, v0
-	WORD $0x6e64df8d // fmul v13, v28, v4
-	WORD $0x6e73fd7b // fdiv v27, v11, v19
-	VMOV V10.B16, V11.B16
-	WORD $0x4e78ce4b // fmla v11, v18, v24
-	WORD $0x6e67df18 // fmul v24, v24, v7
-	WORD $0x4e7ecc2d // fmla v13, v1, v30
-	VMOV V9.B16, V18.B16
-	WORD $0x4e77ccb2 // fmla v18, v5, v23
-	FMOVQ 86784(R5), F23
-	WORD $0x4e70d6f7 // fadd v23, v23, v16
-	FMOVQ 303744(R5), F16
-	FMOVQ F30, 48(R3)
-	FMOVQ 303744(R6), F30
-	FMOVQ F4, 80(R3)
-	WORD $0x4e7ed604 // fadd v4, v16, v30
-	WORD $0x6e72df5a // fmul v26, v26, v18
-	WORD $0x6e72dfff // fmul v31, v31, v18
-	WORD $0x4e77cd8d // fmla v13, v12, v23
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e7accb1 // fmla v17, v5, v26
-	WORD $0x6e7adc63 // fmul v3, v3, v26
-	WORD $0x6e7adcc6 // fmul v6, v6, v26
-	WORD $0x6e7add29 // fmul v9, v9, v26
-	WORD $0x4e62cd09 // fmla v9, v8, v2
-	WORD $0x6e7bddad // fmul v13, v13, v27
-	FMOVQ 325440(R5), F2
-	FMOVQ 325440(R6), F5
-	WORD $0x4e65d452 // fadd v18, v2, v5
-	FMOVQ 368832(R5), F26
-	FMOVQ 368832(R6), F5
-	WORD $0x4e65d75a // fadd v26, v26, v5
-	FMOVQ 347136(R5), F5
-	FMOVQ 347136(R6), F8
-	WORD $0x4e68d4a2 // fadd v2, v5, v8
-	FMOVQ 390528(R5), F8
-	FMOVQ 390528(R6), F5
-	WORD $0x4e65d508 // fadd v8, v8, v5
-	FMOVQ 412224(R5), F5
-	FMOVQ 412224(R6), F30
-	WORD $0x4e7ed4a5 // fadd v5, v5, v30
-	WORD $0x6e6dde9e // fmul v30, v20, v13
-	VMOV V22.B16, V16.B16
-	WORD $0x4e67cc10 // fmla v16, v0, v7
-	WORD $0x6e7adf47 // fmul v7, v26, v26
-	FMOVQ F23, 96(R3)
-	WORD $0x6ee0fb97 // fneg v23, v28
-	WORD $0x4e7ecc97 // fmla v23, v4, v30
-	WORD $0x6e70dd6b // fmul v11, v11, v16
-	WORD $0x6e70dd4a // fmul v10, v10, v16
-	WORD $0x4e68cd07 // fmla v7, v8, v8
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e6bcc18 // fmla v24, v0, v11
-	WORD $0x4effd54a // fsub v10, v10, v31
-	WORD $0x6e6bddce // fmul v14, v14, v11
-	WORD $0x6e6bddef // fmul v15, v15, v11
-	WORD $0x6e6bded6 // fmul v22, v22, v11
-	WORD $0x4ef1d718 // fsub v24, v24, v17
-	WORD $0x4e63d5ce // fadd v14, v14, v3
-	WORD $0x4e66d5ef // fadd v15, v15, v6
-	WORD $0x4e7dceb6 // fmla v22, v21, v29
-	WORD $0x4e65cca7 // fmla v7, v5, v5
-	WORD $0x4e69d6d6 // fadd v22, v22, v9
-	WORD $0x6e67df67 // fmul v7, v27, v7
-	WORD $0x6e6ade8a // fmul v10, v20, v10
-	WORD $0x6ee0f820 // fneg v0, v1
-	WORD $0x4e7ece40 // fmla v0, v18, v30
-	WORD $0x6ee0f983 // fneg v3, v12
-	WORD $0x4e7ecc43 // fmla v3, v2, v30
-	WORD $0x6e77df46 // fmul v6, v26, v23
-	WORD $0x6e67def7 // fmul v23, v23, v7
-	WORD $0x4e60cd06 // fmla v6, v8, v0
-	WORD $0x6e67dc00 // fmul v0, v0, v7
-	WORD $0x6e67dc67 // fmul v7, v3, v7
-	WORD $0x4e63cca6 // fmla v6, v5, v3
-	WORD $0x6e66df7b // fmul v27, v27, v6
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7bcf57 // fmla v23, v26, v27
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7bcd00 // fmla v0, v8, v27
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7bcca7 // fmla v7, v5, v27
-	FMOVQ 0(R3), F3
-	FMOVQ 0(R7), F5
-	VMOV V5.B16, V6.B16
-	WORD $0x4e6acc66 // fmla v6, v3, v10
-	FMOVQ 195264(R5), F8
-	FMOVQ 282048(R5), F9
-	WORD $0x6e69dd08 // fmul v8, v8, v9
-	FMOVQ 433920(R5), F10
-	FMOVQ 433920(R6), F11
-	WORD $0x4eebd550 // fsub v16, v10, v11
-	FMOVQ 195264(R6), F17
-	FMOVQ 282048(R6), F26
-	WORD $0x6e7ade31 // fmul v17, v17, v26
-	WORD $0x6e77dc84 // fmul v4, v4, v23
-	WORD $0x4e77cf2e // fmla v14, v25, v23
-	WORD $0x4e60cf2f // fmla v15, v25, v0
-	WORD $0x4e60ce44 // fmla v4, v18, v0
-	WORD $0x6e6ede8e // fmul v14, v20, v14
-	WORD $0x4e67cf36 // fmla v22, v25, v7
+	WORD $0x4ee6d5e6 // fsub v6, v15, v6
+	WORD $0x4e67cf3e // fmla v30, v25, v7
+	FMOVQ 112(R4), F7
+	WORD $0x6eeae4e9 // fcmgt v9, v7, v10
+	WORD $0x6e6a1ce9 // bsl v9, v7, v10
+	WORD $0x6eebe6aa // fcmgt v10, v21, v11
+	WORD $0x6e751d6a // bsl v10, v11, v21
+	WORD $0x6ef5e576 // fcmgt v22, v11, v21
+	WORD $0x6e751d76 // bsl v22, v11, v21
+	WORD $0x6eeee4cb // fcmgt v11, v6, v14
+	WORD $0x6e661dcb // bsl v11, v14, v6
+	WORD $0x6ee6e5d5 // fcmgt v21, v14, v6
+	WORD $0x6e661dd5 // bsl v21, v14, v6
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	WORD $0x6e60dd86 // fmul v6, v12, v0
+	WORD $0x6eeae76e // fcmgt v14, v27, v10
+	WORD $0x6e6a1f6e // bsl v14, v27, v10
+	WORD $0x6eebe76a // fcmgt v10, v27, v11
+	WORD $0x6e6b1f6a // bsl v10, v27, v11
+	WORD $0x4e65d60b // fadd v11, v16, v5
+	WORD $0x4ee5d610 // fsub v16, v16, v5
+	WORD $0x4e66d5e5 // fadd v5, v15, v6
+	WORD $0x4ee6d5ef // fsub v15, v15, v6
+	WORD $0x6ef6e5c6 // fcmgt v6, v14, v22
+	WORD $0x6e6e1ec6 // bsl v6, v22, v14
+	WORD $0x6ef5e54e // fcmgt v14, v10, v21
+	WORD $0x6e6a1eae // bsl v14, v21, v10
+	WORD $0x4e7ecfc3 // fmla v3, v30, v30
+	FMOVQ 128(R4), F10
+	VMOV V20.B16, V21.B16
+	WORD $0x4e6acd35 // fmla v21, v9, v10
+	WORD $0x6ee5e576 // fcmgt v22, v11, v5
+	WORD $0x6e651d76 // bsl v22, v11, v5
+	WORD $0x6eebe4b7 // fcmgt v23, v5, v11
+	WORD $0x6e651d77 // bsl v23, v11, v5
+	WORD $0x6eefe605 // fcmgt v5, v16, v15
+	WORD $0x6e6f1e05 // bsl v5, v16, v15
+	WORD $0x6ef0e5eb // fcmgt v11, v15, v16
+	WORD $0x6e6f1e0b // bsl v11, v16, v15
+	WORD $0x4eeed4cf // fsub v15, v6, v14
+	WORD $0x4e6ed4c6 // fadd v6, v6, v14
+	WORD $0x6ef3e62e // fcmgt v14, v17, v19
+	WORD $0x6e731e2e // bsl v14, v17, v19
+	WORD $0x6efbe6d0 // fcmgt v16, v22, v27
+	WORD $0x6e761f70 // bsl v16, v27, v22
+	WORD $0x6efbe4b1 // fcmgt v17, v5, v27
+	WORD $0x6e651f71 // bsl v17, v27, v5
 	WORD $0x6e6fde8f // fmul v15, v20, v15
-	FMOVQ 303744(R5), F18
-	WORD $0x6e68de52 // fmul v18, v18, v8
-	WORD $0x4e67cc44 // fmla v4, v2, v7
-	FMOVQ 21696(R7), F2
-	WORD $0x6ee0f85b // fneg v27, v2
-	WORD $0x4e6ecc7b // fmla v27, v3, v14
-	WORD $0x6e76de96 // fmul v22, v20, v22
-	FMOVQ 43392(R7), F14
-	WORD $0x6ee0f9dd // fneg v29, v14
-	WORD $0x4e6fcc7d // fmla v29, v3, v15
-	FMOVQ 303744(R6), F15
-	WORD $0x6e71ddef // fmul v15, v15, v17
-	WORD $0x4eefd652 // fsub v18, v18, v15
-	WORD $0x6e64de84 // fmul v4, v20, v4
-	FMOVQ 65088(R7), F15
-	WORD $0x6ee0f9fe // fneg v30, v15
-	WORD $0x4e76cc7e // fmla v30, v3, v22
-	WORD $0x6e70dcd6 // fmul v22, v6, v16
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e64cf38 // fmla v24, v25, v4
-	FMOVQ 325440(R5), F25
-	WORD $0x6e68df39 // fmul v25, v25, v8
+	WORD $0x6e66de86 // fmul v6, v20, v6
+	WORD $0x4eedd652 // fsub v18, v18, v13
+	WORD $0x6ef0e6e5 // fcmgt v5, v23, v16
+	WORD $0x6e701ee5 // bsl v5, v23, v16
+	WORD $0x6ef1e56d // fcmgt v13, v11, v17
+	WORD $0x6e711d6d // bsl v13, v11, v17
+	WORD $0x6e62fdef // fdiv v15, v15, v2
+	WORD $0x6e79dcc6 // fmul v6, v6, v25
+	WORD $0x6e6edc2e // fmul v14, v1, v14
+	FMOVQ 43392(R6), F2
+	FMOVQ 43392(R9), F11
+	WORD $0x4eebd450 // fsub v16, v2, v11
+	WORD $0x6e72de92 // fmul v18, v20, v18
+	WORD $0x4eedd4b1 // fsub v17, v5, v13
+	WORD $0x4e6dd4a5 // fadd v5, v5, v13
+	FMOVQ 0(R4), F13
+	VMOV V13.B16, V19.B16
+	WORD $0x4e75cd33 // fmla v19, v9, v21
+	FMOVQ 43392(R5), F21
+	WORD $0x4eebd6ab // fsub v11, v21, v11
+	WORD $0x6ee6e5b6 // fcmgt v22, v13, v6
+	WORD $0x6e6d1cd6 // bsl v22, v6, v13
+	WORD $0x6efde606 // fcmgt v6, v16, v29
+	WORD $0x6e7d1e06 // bsl v6, v16, v29
+	WORD $0x6eeee657 // fcmgt v23, v18, v14
+	WORD $0x6e6e1e57 // bsl v23, v18, v14
+	WORD $0x6ef0e7b8 // fcmgt v24, v29, v16
+	WORD $0x6e7d1e18 // bsl v24, v16, v29
+	WORD $0x6e71de91 // fmul v17, v20, v17
+	WORD $0x6ef2e5d0 // fcmgt v16, v14, v18
+	WORD $0x6e6e1e50 // bsl v16, v18, v14
+	WORD $0x6e65de85 // fmul v5, v20, v5
+	FMOVQ 65088(R6), F14
+	FMOVQ 65088(R9), F18
+	WORD $0x4ef2d5df // fsub v31, v14, v18
+	WORD $0x6ef6e4f5 // fcmgt v21, v7, v22
+	WORD $0x6e761cf5 // bsl v21, v7, v22
+	WORD $0x6e6bde8b // fmul v11, v20, v11
+	WORD $0x6efbe4d6 // fcmgt v22, v6, v27
+	WORD $0x6e661f76 // bsl v22, v27, v6
+	WORD $0x6efbe6e6 // fcmgt v6, v23, v27
+	WORD $0x6e771f66 // bsl v6, v27, v23
+	WORD $0x6e60fe31 // fdiv v17, v17, v0
+	VMOV V13.B16, V0.B16
+	WORD $0x4e73cd20 // fmla v0, v9, v19
+	WORD $0x6efce7e9 // fcmgt v9, v31, v28
+	WORD $0x6e7c1fe9 // bsl v9, v31, v28
+	WORD $0x6effe793 // fcmgt v19, v28, v31
+	WORD $0x6e7c1ff3 // bsl v19, v31, v28
+	VMOV V20.B16, V23.B16
+	WORD $0x4e75cd57 // fmla v23, v10, v21
+	WORD $0x6ef6e71f // fcmgt v31, v24, v22
+	WORD $0x6e761f1f // bsl v31, v24, v22
+	WORD $0x6ee6e616 // fcmgt v22, v16, v6
+	WORD $0x6e661e16 // bsl v22, v16, v6
+	FMOVQ 65088(R5), F6
+	WORD $0x4ef2d4d2 // fsub v18, v6, v18
+	WORD $0x6e65df25 // fmul v5, v25, v5
+	FMOVQ 108480(R5), F16
+	WORD $0x6e60de00 // fmul v0, v16, v0
+	WORD $0x6efbe538 // fcmgt v24, v9, v27
+	WORD $0x6e691f78 // bsl v24, v27, v9
+	WORD $0x6e7fdc3f // fmul v31, v1, v31
+	FMOVQ 86784(R5), F9
+	WORD $0x4e79cde9 // fmla v9, v15, v25
+	WORD $0x6e76dc96 // fmul v22, v4, v22
+	WORD $0x6e72de92 // fmul v18, v20, v18
+	VMOV V13.B16, V15.B16
+	WORD $0x4e77ceaf // fmla v15, v21, v23
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ef8e677 // fcmgt v23, v19, v24
+	WORD $0x6e781e77 // bsl v23, v19, v24
+	WORD $0x6ee5e5b3 // fcmgt v19, v13, v5
+	WORD $0x6e6d1cb3 // bsl v19, v5, v13
+	WORD $0x6effe565 // fcmgt v5, v11, v31
+	WORD $0x6e7f1d65 // bsl v5, v11, v31
+	WORD $0x6eebe7f8 // fcmgt v24, v31, v11
+	WORD $0x6e7f1d78 // bsl v24, v11, v31
+	WORD $0x4e69cd23 // fmla v3, v9, v9
 	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e72cf76 // fmla v22, v27, v18
-	FMOVQ 64(R3), F31
-	WORD $0x6ee0f8ab // fneg v11, v5
-	WORD $0x4e66cfeb // fmla v11, v31, v6
-	WORD $0x4e7bcfe2 // fmla v2, v31, v27
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	FMOVQ 130176(R5), F6
-	WORD $0x4ef5d4c6 // fsub v6, v6, v21
-	FMOVQ 108480(R5), F21
-	FMOVQ 108480(R6), F27
-	WORD $0x4efbd6a5 // fsub v5, v21, v27
+	VMOV V13.B16, V11.B16
+	WORD $0x4e6fceab // fmla v11, v21, v15
+	WORD $0x6e77dc37 // fmul v23, v1, v23
+	WORD $0x6ef6e5af // fcmgt v15, v13, v22
+	WORD $0x6e6d1ecf // bsl v15, v22, v13
+	WORD $0x6efbe4b5 // fcmgt v21, v5, v27
+	WORD $0x6e651f75 // bsl v21, v27, v5
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	WORD $0x6ef3e4e5 // fcmgt v5, v7, v19
+	WORD $0x6e731ce5 // bsl v5, v7, v19
+	FMOVQ 130176(R5), F19
+	WORD $0x6e6bde76 // fmul v22, v19, v11
+	WORD $0x6ef7e65f // fcmgt v31, v18, v23
+	WORD $0x6e771e5f // bsl v31, v18, v23
+	WORD $0x6ef2e6e1 // fcmgt v1, v23, v18
+	WORD $0x6e771e41 // bsl v1, v18, v23
+	WORD $0x6ef5e712 // fcmgt v18, v24, v21
+	WORD $0x6e751f12 // bsl v18, v24, v21
+	WORD $0x6eefe4f5 // fcmgt v21, v7, v15
+	WORD $0x6e6f1cf5 // bsl v21, v7, v15
+	FMOVQ 86784(R6), F7
+	WORD $0x6ee0f8ef // fneg v15, v7
+	WORD $0x4e71cf2f // fmla v15, v25, v17
+	VMOV V20.B16, V17.B16
+	WORD $0x4e65cd51 // fmla v17, v10, v5
+	FMOVQ 16(R3), F23
+	VMOV V0.B16, V24.B16
+	WORD $0x4e77ced8 // fmla v24, v22, v23
+	WORD $0x6efbe7f0 // fcmgt v16, v31, v27
+	WORD $0x6e7f1f70 // bsl v16, v27, v31
+	WORD $0x6ee0f85f // fneg v31, v2
+	WORD $0x4e72cf3f // fmla v31, v25, v18
+	VMOV V20.B16, V18.B16
+	WORD $0x4e75cd52 // fmla v18, v10, v21
+	VMOV V13.B16, V10.B16
+	WORD $0x4e71ccaa // fmla v10, v5, v17
+	WORD $0x6ef0e431 // fcmgt v17, v1, v16
+	WORD $0x6e701c31 // bsl v17, v1, v16
+	VMOV V13.B16, V1.B16
+	WORD $0x4e7fcfe1 // fmla v1, v31, v31
+	VMOV V13.B16, V16.B16
+	WORD $0x4e72ceb0 // fmla v16, v21, v18
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	VMOV V13.B16, V18.B16
+	WORD $0x4e6accb2 // fmla v18, v5, v10
+	FMOVQ 499008(R5), F5
+	WORD $0x4ee8d4a5 // fsub v5, v5, v8
+	WORD $0x6ee0f9ca // fneg v10, v14
+	WORD $0x4e71cf2a // fmla v10, v25, v17
+	FMOVQ 499008(R6), F17
+	WORD $0x4ee8d631 // fsub v17, v17, v8
+	FMOVQ 43392(R5), F25
+	WORD $0x4e62d739 // fadd v25, v25, v2
+	VMOV V13.B16, V2.B16
+	WORD $0x4e70cea2 // fmla v2, v21, v16
+	FMOVQ 282048(R5), F16
+	FMOVQ 282048(R6), F21
+	WORD $0x4e75d61b // fadd v27, v16, v21
+	VMOV V8.B16, V21.B16
+	WORD $0x4e65cc95 // fmla v21, v4, v5
+	VMOV V8.B16, V5.B16
+	WORD $0x4e71cc85 // fmla v5, v4, v17
+	WORD $0x4e6acd41 // fmla v1, v10, v10
+	FMOVQ 130176(R6), F4
+	WORD $0x6e72dc91 // fmul v17, v4, v18
+	FMOVQ 108480(R6), F16
+	WORD $0x6e62de02 // fmul v2, v16, v2
+	WORD $0x6e74dd08 // fmul v8, v8, v20
+	WORD $0x4e6fcde1 // fmla v1, v15, v15
+	WORD $0x6e75ded6 // fmul v22, v22, v21
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	VMOV V9.B16, V16.B16
+	WORD $0x4e75cc70 // fmla v16, v3, v21
+	WORD $0x6e79dfb5 // fmul v21, v29, v25
+	WORD $0x4e6ed4c6 // fadd v6, v6, v14
+	WORD $0x6e7bfdae // fdiv v14, v13, v27
+	VMOV V2.B16, V13.B16
+	WORD $0x4e71ceed // fmla v13, v23, v17
+	WORD $0x6e65de31 // fmul v17, v17, v5
+	WORD $0x6e70df18 // fmul v24, v24, v16
+	WORD $0x6e70dc00 // fmul v0, v0, v16
+	WORD $0x4e66cf95 // fmla v21, v28, v6
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e78cc76 // fmla v22, v3, v24
+	WORD $0x6e78df5a // fmul v26, v26, v24
+	WORD $0x6e78dfde // fmul v30, v30, v24
+	WORD $0x6e78dd29 // fmul v9, v9, v24
+	WORD $0x4e6bce69 // fmla v9, v19, v11
+	FMOVQ 86784(R5), F3
+	WORD $0x4e67d463 // fadd v3, v3, v7
+	FMOVQ 303744(R5), F7
+	FMOVQ 303744(R6), F11
+	WORD $0x4e6bd4f0 // fadd v16, v7, v11
+	FMOVQ 325440(R5), F24
+	FMOVQ 325440(R6), F23
+	WORD $0x4e77d713 // fadd v19, v24, v23
+	WORD $0x4e63cd95 // fmla v21, v12, v3
+	FMOVQ 368832(R5), F23
+	FMOVQ 368832(R6), F24
+	WORD $0x4e78d6f7 // fadd v23, v23, v24
+	FMOVQ 347136(R5), F24
+	FMOVQ 347136(R6), F11
+	WORD $0x4e6bd707 // fadd v7, v24, v11
+	WORD $0x6e6edeb5 // fmul v21, v21, v14
+	FMOVQ 390528(R5), F11
+	FMOVQ 390528(R6), F24
+	WORD $0x4e78d56b // fadd v11, v11, v24
+	FMOVQ 412224(R5), F24
+	FMOVQ F3, 64(R3)
+	FMOVQ 412224(R6), F3
+	WORD $0x4e63d718 // fadd v24, v24, v3
+	WORD $0x6e77dee3 // fmul v3, v23, v23
+	FMOVQ F6, 80(R3)
+	VMOV V15.B16, V6.B16
+	WORD $0x4e65cc26 // fmla v6, v1, v5
+	WORD $0x4e6bcd63 // fmla v3, v11, v11
+	WORD $0x6e75de85 // fmul v5, v20, v21
+	WORD $0x6e66ddad // fmul v13, v13, v6
+	WORD $0x6e66dc42 // fmul v2, v2, v6
+	WORD $0x4e78cf03 // fmla v3, v24, v24
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6dcc31 // fmla v17, v1, v13
+	WORD $0x4ee0d442 // fsub v2, v2, v0
+	WORD $0x6e6ddfff // fmul v31, v31, v13
+	WORD $0x6e6ddd4a // fmul v10, v10, v13
+	WORD $0x6e6dddef // fmul v15, v15, v13
+	WORD $0x4ef6d631 // fsub v17, v17, v22
+	WORD $0x4e7ad7ff // fadd v31, v31, v26
+	WORD $0x4e7ed54a // fadd v10, v10, v30
+	WORD $0x4e72cc8f // fmla v15, v4, v18
+	WORD $0x6e63ddc3 // fmul v3, v14, v3
+	WORD $0x4e69d5ef // fadd v15, v15, v9
+	WORD $0x6e62de82 // fmul v2, v20, v2
+	WORD $0x6ee0fba0 // fneg v0, v29
+	WORD $0x4e65ce00 // fmla v0, v16, v5
+	WORD $0x6ee0fb81 // fneg v1, v28
+	WORD $0x4e65ce61 // fmla v1, v19, v5
+	WORD $0x6ee0f986 // fneg v6, v12
+	WORD $0x4e65cce6 // fmla v6, v7, v5
+	FMOVQ 0(R3), F5
+	FMOVQ 0(R7), F9
+	WORD $0x4e62cca9 // fmla v9, v5, v2
+	WORD $0x6e60dee2 // fmul v2, v23, v0
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e63dc2d // fmul v13, v1, v3
+	WORD $0x4e61cd62 // fmla v2, v11, v1
+	WORD $0x6e63dcc3 // fmul v3, v6, v3
+	WORD $0x4e66cf02 // fmla v2, v24, v6
+	WORD $0x6e62ddce // fmul v14, v14, v2
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6ecee0 // fmla v0, v23, v14
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6ecd6d // fmla v13, v11, v14
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ecf03 // fmla v3, v24, v14
+	FMOVQ 195264(R5), F1
+	FMOVQ 282048(R5), F2
+	WORD $0x6e62dc21 // fmul v1, v1, v2
+	FMOVQ 433920(R5), F6
+	FMOVQ 433920(R6), F11
+	WORD $0x4eebd4ce // fsub v14, v6, v11
+	FMOVQ 195264(R6), F18
+	FMOVQ 282048(R6), F22
+	WORD $0x6e76de52 // fmul v18, v18, v22
+	WORD $0x6e60de10 // fmul v16, v16, v0
+	WORD $0x4e60cd1f // fmla v31, v8, v0
+	WORD $0x4e6dcd0a // fmla v10, v8, v13
+	WORD $0x4e6dce70 // fmla v16, v19, v13
+	WORD $0x6e7fde9f // fmul v31, v20, v31
+	WORD $0x4e63cd0f // fmla v15, v8, v3
+	WORD $0x6e6ade8a // fmul v10, v20, v10
+	FMOVQ 303744(R5), F19
+	WORD $0x6e61de73 // fmul v19, v19, v1
+	WORD $0x4e63ccf0 // fmla v16, v7, v3
+	FMOVQ 21696(R7), F7
+	WORD $0x6ee0f8f7 // fneg v23, v7
+	WORD $0x4e7fccb7 // fmla v23, v5, v31
+	WORD $0x6e6fde8f // fmul v15, v20, v15
+	FMOVQ 43392(R7), F24
+	WORD $0x6ee0fb1a // fneg v26, v24
+	WORD $0x4e6accba // fmla v26, v5, v10
+	FMOVQ 303744(R6), F10
+	WORD $0x6e72dd4a // fmul v10, v10, v18
+	WORD $0x4eead673 // fsub v19, v19, v10
+	WORD $0x6e70de90 // fmul v16, v20, v16
+	FMOVQ 65088(R7), F10
+	WORD $0x6ee0f95e // fneg v30, v10
+	WORD $0x4e6fccbe // fmla v30, v5, v15
+	WORD $0x6e6edd2f // fmul v15, v9, v14
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e70cd11 // fmla v17, v8, v16
+	FMOVQ 325440(R5), F8
+	WORD $0x6e61dd08 // fmul v8, v8, v1
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e73ceef // fmla v15, v23, v19
+	FMOVQ 48(R3), F31
+	FMOVQ 0(R7), F11
+	WORD $0x6ee0f966 // fneg v6, v11
+	WORD $0x4e69cfe6 // fmla v6, v31, v9
+	WORD $0x4e77cfe7 // fmla v7, v31, v23
+	WORD $0x6e71de91 // fmul v17, v20, v17
+	FMOVQ 130176(R5), F9
+	WORD $0x4ee4d529 // fsub v9, v9, v4
+	FMOVQ 108480(R5), F4
+	FMOVQ 108480(R6), F23
+	WORD $0x4ef7d48b // fsub v11, v4, v23
 	FMOVQ 325440(R6), F10
-	WORD $0x6e71dd4a // fmul v10, v10, v17
-	WORD $0x4eead739 // fsub v25, v25, v10
+	WORD $0x6e72dd4a // fmul v10, v10, v18
+	WORD $0x4eead508 // fsub v8, v8, v10
 	FMOVQ 86784(R7), F10
-	WORD $0x6ee0f94f // fneg v15, v10
-	WORD $0x4e78cc6f // fmla v15, v3, v24
-	FMOVQ 64(R4), F3
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e66cc64 // fmla v4, v3, v6
-	FMOVQ 16(R3), F3
-	VMOV V5.B16, V24.B16
-	WORD $0x4e66cc78 // fmla v24, v3, v6
-	WORD $0x6e65de65 // fmul v5, v19, v5
-	WORD $0x4e79cfb6 // fmla v22, v29, v25
-	WORD $0x6e78de78 // fmul v24, v19, v24
-	WORD $0x4e7dcfee // fmla v14, v31, v29
-	FMOVQ 151872(R5), F3
-	FMOVQ 151872(R6), F6
-	WORD $0x4e66d47d // fadd v29, v3, v6
-	WORD $0x4e7dcdb8 // fmla v24, v13, v29
-	FMOVQ 347136(R5), F29
-	WORD $0x6e68dfbd // fmul v29, v29, v8
-	WORD $0x4ef1d508 // fsub v8, v8, v17
+	WORD $0x6ee0f956 // fneg v22, v10
+	WORD $0x4e71ccb6 // fmla v22, v5, v17
+	FMOVQ 96(R4), F5
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e69ccb0 // fmla v16, v5, v9
+	FMOVQ 16(R3), F5
+	VMOV V11.B16, V17.B16
+	WORD $0x4e69ccb1 // fmla v17, v5, v9
+	WORD $0x6e6bdf6b // fmul v11, v27, v11
+	WORD $0x4e68cf4f // fmla v15, v26, v8
+	WORD $0x6e71df71 // fmul v17, v27, v17
+	WORD $0x4e7acff8 // fmla v24, v31, v26
+	FMOVQ 151872(R5), F5
+	FMOVQ 151872(R6), F9
+	WORD $0x4e69d4ba // fadd v26, v5, v9
+	WORD $0x4e7aceb1 // fmla v17, v21, v26
+	FMOVQ 347136(R5), F26
+	WORD $0x6e61df5a // fmul v26, v26, v1
+	WORD $0x4ef2d421 // fsub v1, v1, v18
 	FMOVQ 347136(R6), F10
-	WORD $0x6e71dd4a // fmul v10, v10, v17
-	WORD $0x4eead7bd // fsub v29, v29, v10
-	WORD $0x6e78de94 // fmul v20, v20, v24
+	WORD $0x6e72dd4a // fmul v10, v10, v18
+	WORD $0x4eead75a // fsub v26, v26, v10
+	WORD $0x6e71de94 // fmul v20, v20, v17
+	WORD $0x4e74cf20 // fmla v0, v25, v20
 	FMOVQ 80(R3), F10
-	WORD $0x4e74cd57 // fmla v23, v10, v20
-	FMOVQ 48(R3), F10
-	WORD $0x4e74cd40 // fmla v0, v10, v20
-	FMOVQ 96(R3), F10
-	WORD $0x4e74cd47 // fmla v7, v10, v20
-	WORD $0x4e7bd6b5 // fadd v21, v21, v27
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e74ce64 // fmla v4, v19, v20
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x6e7adcc6 // fmul v6, v6, v26
-	WORD $0x4e7dcfd6 // fmla v22, v30, v29
-	WORD $0x4e66d463 // fadd v3, v3, v6
-	WORD $0x4e75cda5 // fmla v5, v13, v21
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e68cdf6 // fmla v22, v15, v8
-	FMOVQ 65088(R7), F6
-	WORD $0x4e7ecfe6 // fmla v6, v31, v30
+	WORD $0x4e74cd4d // fmla v13, v10, v20
+	FMOVQ 64(R3), F10
+	WORD $0x4e74cd43 // fmla v3, v10, v20
+	WORD $0x4e77d484 // fadd v4, v4, v23
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e74cf70 // fmla v16, v27, v20
+	WORD $0x6e62dca5 // fmul v5, v5, v2
+	FMOVQ 282048(R6), F2
+	WORD $0x6e62dd29 // fmul v9, v9, v2
+	WORD $0x4e7acfcf // fmla v15, v30, v26
+	WORD $0x4e69d4a5 // fadd v5, v5, v9
+	WORD $0x4e64ceab // fmla v11, v21, v4
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e61cecf // fmla v15, v22, v1
+	FMOVQ 65088(R7), F2
+	WORD $0x4e7ecfe2 // fmla v2, v31, v30
 	FMOVQ 433920(R5), F9
 	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x4e63cf97 // fmla v23, v28, v3
-	WORD $0x4e63cc20 // fmla v0, v1, v3
-	WORD $0x6e65de10 // fmul v16, v16, v5
-	WORD $0x4e63cd87 // fmla v7, v12, v3
-	FMOVQ 173568(R7), F1
-	WORD $0x6ee0f82a // fneg v10, v1
-	WORD $0x4e76cfea // fmla v10, v31, v22
-	WORD $0x4e63cda4 // fmla v4, v13, v3
-	FMOVQ 433920(R6), F3
-	WORD $0x4e63cc69 // fmla v9, v3, v3
-	FMOVQ 112(R4), F3
-	WORD $0x6e63deb5 // fmul v21, v21, v3
-	FMOVQ 86784(R7), F3
-	VMOV V3.B16, V12.B16
+	WORD $0x4e65cfa0 // fmla v0, v29, v5
+	WORD $0x4e65cf8d // fmla v13, v28, v5
+	WORD $0x6e6bddce // fmul v14, v14, v11
+	WORD $0x4e65cd83 // fmla v3, v12, v5
+	FMOVQ 173568(R7), F10
+	WORD $0x6ee0f94c // fneg v12, v10
 	WORD $0x4e6fcfec // fmla v12, v31, v15
-	WORD $0x4e77ce50 // fmla v16, v18, v23
-	FMOVQ 16(R4), F13
-	WORD $0x6eede54f // fcmgt v15, v10, v13
-	WORD $0x6e6d1d4f // bsl v15, v10, v13
-	FMOVQ 0(R4), F17
-	WORD $0x4e69d631 // fadd v17, v17, v9
-	WORD $0x6eede7ed // fcmgt v13, v31, v13
-	WORD $0x4e60cf30 // fmla v16, v25, v0
-	WORD $0x6e71deb5 // fmul v21, v21, v17
-	WORD $0x4eead5ea // fsub v10, v15, v10
-	WORD $0x4e67cfb0 // fmla v16, v29, v7
-	WORD $0x6eed1c2a // bif v10, v1, v13
-	WORD $0x4ee4cd10 // fmls v16, v8, v4
-	FMOVQ F10, 173568(R7)
-	WORD $0x6e70fdef // fdiv v15, v15, v16
-	WORD $0x6ef5e615 // fcmgt v21, v16, v21
-	WORD $0x4e2f1eb5 // and v21, v21, v15
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e75ccab // fmla v11, v5, v21
-	WORD $0x4e75cee2 // fmla v2, v23, v21
-	WORD $0x4e75cc0e // fmla v14, v0, v21
-	WORD $0x4e75cce6 // fmla v6, v7, v21
-	WORD $0x4e75cc8c // fmla v12, v4, v21
+	WORD $0x4e65ceb0 // fmla v16, v21, v5
+	FMOVQ 433920(R6), F5
+	WORD $0x4e65cca9 // fmla v9, v5, v5
+	FMOVQ 144(R4), F5
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	FMOVQ 86784(R7), F5
+	VMOV V5.B16, V15.B16
+	WORD $0x4e76cfef // fmla v15, v31, v22
+	WORD $0x4e60ce6e // fmla v14, v19, v0
+	FMOVQ 16(R4), F17
+	WORD $0x6ef1e592 // fcmgt v18, v12, v17
+	WORD $0x6e711d92 // bsl v18, v12, v17
+	FMOVQ 0(R4), F19
+	WORD $0x4e69d673 // fadd v19, v19, v9
+	WORD $0x6ef1e7f1 // fcmgt v17, v31, v17
+	WORD $0x4e6dcd0e // fmla v14, v8, v13
+	WORD $0x6e73dc84 // fmul v4, v4, v19
+	WORD $0x4eecd64c // fsub v12, v18, v12
+	WORD $0x4e63cf4e // fmla v14, v26, v3
+	WORD $0x6ef11d4c // bif v12, v10, v17
+	WORD $0x4ef0cc2e // fmls v14, v1, v16
+	FMOVQ F12, 173568(R7)
+	WORD $0x6e6efe52 // fdiv v18, v18, v14
+	WORD $0x6ee4e5c4 // fcmgt v4, v14, v4
+	WORD $0x4e321c84 // and v4, v4, v18
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e64cd66 // fmla v6, v11, v4
+	WORD $0x4e64cc07 // fmla v7, v0, v4
+	WORD $0x4e64cdb8 // fmla v24, v13, v4
+	WORD $0x4e64cc62 // fmla v2, v3, v4
+	WORD $0x4e64ce0f // fmla v15, v16, v4
 	FMOVQ 0(R7), F0
-	WORD $0x6eed1c0b // bif v11, v0, v13
+	WORD $0x6ef11c06 // bif v6, v0, v17
 	FMOVQ 21696(R7), F0
-	WORD $0x6eed1c02 // bif v2, v0, v13
+	WORD $0x6ef11c07 // bif v7, v0, v17
 	FMOVQ 43392(R7), F0
-	WORD $0x6eed1c0e // bif v14, v0, v13
+	WORD $0x6ef11c18 // bif v24, v0, v17
 	FMOVQ 65088(R7), F0
-	WORD $0x6eed1c06 // bif v6, v0, v13
-	FMOVQ F11, 0(R7)
-	FMOVQ F2, 21696(R7)
-	FMOVQ F14, 43392(R7)
-	FMOVQ F6, 65088(R7)
-	WORD $0x6e631d8d // bsl v13, v12, v3
-	FMOVQ F13, 86784(R7)
+	WORD $0x6ef11c02 // bif v2, v0, v17
+	FMOVQ F6, 0(R7)
+	FMOVQ F7, 21696(R7)
+	FMOVQ F24, 43392(R7)
+	FMOVQ F2, 65088(R7)
+	WORD $0x6e651df1 // bsl v17, v15, v5
+	FMOVQ F17, 86784(R7)
 curvedShockFaceLaw0Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -19150,7 +19154,7 @@ curvedShockFaceLaw0Axis2Next:
 	BLT curvedShockFaceLaw0Axis2Loop
 	RET
 
-curvedShockFaceLaw1Axis0Start: // 367 operations
+curvedShockFaceLaw1Axis0Start: // 369 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD wxAt+16(FP), R10
@@ -19179,7 +19183,7 @@ curvedShockFaceLaw1Axis0Loop:
 	VMOV V0.D[1], R1
 	CBZ R1, curvedShockFaceLaw1Axis0Next
 	FMOVQ 130176(R5), F0
-	FMOVQ 160(R4), F1
+	FMOVQ 192(R4), F1
 	WORD $0x6e61dc02 // fmul v2, v0, v1
 	FMOVQ 108480(R5), F3
 	WORD $0x6e63dc64 // fmul v4, v3, v3
@@ -19195,605 +19199,612 @@ curvedShockFaceLaw1Axis0Loop:
 	WORD $0x6e62dc09 // fmul v9, v0, v2
 	WORD $0x6e68fca5 // fdiv v5, v5, v8
 	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 0(R11), F10
+	FMOVQ 0(R12), F11
+	WORD $0x6eebe54c // fcmgt v12, v10, v11
+	WORD $0x6e6b1d4c // bsl v12, v10, v11
 	FMOVQ 43392(R8), F10
 	FMOVQ 43392(R5), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 43392(R6), F12
-	WORD $0x4eecd56d // fsub v13, v11, v12
-	FMOVQ 130176(R6), F14
-	WORD $0x6e61ddcf // fmul v15, v14, v1
-	FMOVQ 108480(R6), F16
-	WORD $0x6e70de11 // fmul v17, v16, v16
-	FMOVQ 0(R11), F18
-	FMOVQ 0(R12), F19
-	WORD $0x6ef3e654 // fcmgt v20, v18, v19
-	WORD $0x6e731e54 // bsl v20, v18, v19
-	FMOVQ 21696(R8), F18
-	FMOVQ 21696(R5), F19
-	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 43392(R6), F13
+	WORD $0x4eedd56e // fsub v14, v11, v13
+	FMOVQ 130176(R6), F15
+	WORD $0x6e61ddf0 // fmul v16, v15, v1
+	FMOVQ 108480(R6), F17
+	WORD $0x6e71de32 // fmul v18, v17, v17
+	FMOVQ 21696(R8), F19
+	FMOVQ 21696(R5), F20
+	WORD $0x4ef4d673 // fsub v19, v19, v20
 	FMOVQ 21696(R6), F21
-	WORD $0x4ef5d673 // fsub v19, v19, v21
+	WORD $0x4ef5d694 // fsub v20, v20, v21
 	FMOVQ 173568(R8), F22
 	FMOVQ 173568(R5), F23
 	WORD $0x4ef7d6d8 // fsub v24, v22, v23
+	FMOVQ 32(R4), F25
+	FMOVQ 48(R4), F26
+	WORD $0x4e79cd9a // fmla v26, v12, v25
 	FMOVQ 173568(R6), F25
-	WORD $0x4ef9d6fa // fsub v26, v23, v25
+	WORD $0x4ef9d6fb // fsub v27, v23, v25
+	WORD $0x4e70cdf2 // fmla v18, v15, v16
 	WORD $0x4ef9d6d6 // fsub v22, v22, v25
-	WORD $0x4e6fcdd1 // fmla v17, v14, v15
-	FMOVQ 65088(R8), F15
-	FMOVQ 65088(R5), F27
-	WORD $0x4efbd5fc // fsub v28, v15, v27
-	WORD $0x6ef8e75d // fcmgt v29, v26, v24
-	WORD $0x6e7a1f1d // bsl v29, v24, v26
-	WORD $0x6efae71e // fcmgt v30, v24, v26
-	WORD $0x6e7a1f1e // bsl v30, v24, v26
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	FMOVQ 32(R4), F24
+	WORD $0x6e7add9a // fmul v26, v12, v26
+	WORD $0x6ef8e770 // fcmgt v16, v27, v24
+	WORD $0x6e7b1f10 // bsl v16, v24, v27
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	WORD $0x6efbe71c // fcmgt v28, v24, v27
+	WORD $0x6e7b1f1c // bsl v28, v24, v27
+	FMOVQ 64(R4), F24
 	WORD $0x6e76df16 // fmul v22, v24, v22
-	FMOVQ 16(R4), F31
-	WORD $0x6efde7e2 // fcmgt v2, v31, v29
-	WORD $0x6e7d1fe2 // bsl v2, v31, v29
-	FMOVQ 48(R4), F29
-	WORD $0x6e7ddca5 // fmul v5, v5, v29
-	WORD $0x6efee45d // fcmgt v29, v2, v30
-	WORD $0x6e621fdd // bsl v29, v30, v2
-	WORD $0x6ee5e7e2 // fcmgt v2, v31, v5
-	WORD $0x6e651fe2 // bsl v2, v31, v5
-	FMOVQ 64(R4), F5
-	WORD $0x6e7ddcbd // fmul v29, v5, v29
-	FMOVQ 0(R4), F30
-	WORD $0x6efee447 // fcmgt v7, v2, v30
-	WORD $0x6e621fc7 // bsl v7, v30, v2
-	FMOVQ 176(R4), F2
-	WORD $0x4e62cc04 // fmla v4, v0, v2
-	WORD $0x6ee0fbc6 // fneg v6, v30
-	WORD $0x4e67ce86 // fmla v6, v20, v7
+	FMOVQ 65088(R8), F29
+	FMOVQ 65088(R5), F30
+	WORD $0x4efed7bf // fsub v31, v29, v30
+	FMOVQ 16(R4), F2
+	WORD $0x6ef0e447 // fcmgt v7, v2, v16
+	WORD $0x6e701c47 // bsl v7, v2, v16
+	FMOVQ 80(R4), F16
+	WORD $0x6e70dca5 // fmul v5, v5, v16
+	FMOVQ 65088(R6), F16
+	WORD $0x4ef0d7c6 // fsub v6, v30, v16
+	WORD $0x4ef0d7bd // fsub v29, v29, v16
+	WORD $0x6efce4e1 // fcmgt v1, v7, v28
+	WORD $0x6e671f81 // bsl v1, v28, v7
+	WORD $0x6ee5e447 // fcmgt v7, v2, v5
+	WORD $0x6e651c47 // bsl v7, v2, v5
+	WORD $0x6effe4c5 // fcmgt v5, v6, v31
+	WORD $0x6e661fe5 // bsl v5, v31, v6
+	WORD $0x6ee6e7fc // fcmgt v28, v31, v6
+	WORD $0x6e661ffc // bsl v28, v31, v6
+	FMOVQ 282048(R6), F31
+	WORD $0x6e7fddeb // fmul v11, v15, v31
+	FMOVQ 96(R4), F31
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	FMOVQ 0(R4), F17
+	FMOVQ F12, 0(R3)
+	WORD $0x6ef1e4ec // fcmgt v12, v7, v17
+	WORD $0x6e671e2c // bsl v12, v17, v7
+	FMOVQ 208(R4), F7
+	WORD $0x4e67cc04 // fmla v4, v0, v7
+	FMOVQ F8, 16(R3)
+	WORD $0x6ee0fa28 // fneg v8, v17
+	WORD $0x4e6ccf48 // fmla v8, v26, v12
 	WORD $0x4ee4d404 // fsub v4, v0, v4
 	WORD $0x6e64fc04 // fdiv v4, v0, v4
-	WORD $0x6ef6e7a7 // fcmgt v7, v29, v22
-	WORD $0x6e7d1ec7 // bsl v7, v22, v29
-	WORD $0x4e62cdd1 // fmla v17, v14, v2
-	WORD $0x6efde6c2 // fcmgt v2, v22, v29
-	WORD $0x6e7d1ec2 // bsl v2, v22, v29
-	WORD $0x6e78dcd6 // fmul v22, v6, v24
-	FMOVQ 65088(R6), F29
-	WORD $0x4efdd761 // fsub v1, v27, v29
-	WORD $0x4efdd5ef // fsub v15, v15, v29
-	WORD $0x6ee7e7f0 // fcmgt v16, v31, v7
-	WORD $0x6e671ff0 // bsl v16, v31, v7
-	WORD $0x4ef1d5d1 // fsub v17, v14, v17
-	FMOVQ 282048(R6), F7
-	WORD $0x6e67ddcb // fmul v11, v14, v7
-	WORD $0x6efce427 // fcmgt v7, v1, v28
-	WORD $0x6e611f87 // bsl v7, v28, v1
-	FMOVQ F20, 0(R3)
-	WORD $0x6ee1e794 // fcmgt v20, v28, v1
-	WORD $0x6e611f94 // bsl v20, v28, v1
-	WORD $0x6ee2e61c // fcmgt v28, v16, v2
-	WORD $0x6e701c5c // bsl v28, v2, v16
-	WORD $0x6e71fdd1 // fdiv v17, v14, v17
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	FMOVQ 86784(R8), F2
-	FMOVQ 86784(R5), F16
-	FMOVQ F8, 16(R3)
-	WORD $0x4ef0d448 // fsub v8, v2, v16
-	WORD $0x6ee7e7fd // fcmgt v29, v31, v7
-	WORD $0x6e671ffd // bsl v29, v31, v7
-	FMOVQ 86784(R6), F7
-	WORD $0x4ee7d61b // fsub v27, v16, v7
-	WORD $0x6e7cdcdc // fmul v28, v6, v28
-	FMOVQ 43392(R9), F16
-	WORD $0x4ef0d590 // fsub v16, v12, v16
-	FMOVQ 192(R4), F12
-	WORD $0x4e64d584 // fadd v4, v12, v4
-	WORD $0x6efce7c3 // fcmgt v3, v30, v28
-	WORD $0x6e7e1f83 // bsl v3, v28, v30
+	WORD $0x6ef6e42c // fcmgt v12, v1, v22
+	WORD $0x6e611ecc // bsl v12, v22, v1
+	WORD $0x6ee1e6da // fcmgt v26, v22, v1
+	WORD $0x6e611eda // bsl v26, v22, v1
+	WORD $0x4e67cdf2 // fmla v18, v15, v7
+	WORD $0x6e78dd01 // fmul v1, v8, v24
+	WORD $0x6ee5e456 // fcmgt v22, v2, v5
+	WORD $0x6e651c56 // bsl v22, v2, v5
+	WORD $0x6e7ddf1d // fmul v29, v24, v29
+	WORD $0x6eece445 // fcmgt v5, v2, v12
+	WORD $0x6e6c1c45 // bsl v5, v2, v12
+	WORD $0x4ef2d5f2 // fsub v18, v15, v18
+	FMOVQ 86784(R8), F12
+	FMOVQ 86784(R5), F7
+	WORD $0x4ee7d59e // fsub v30, v12, v7
+	WORD $0x6efce6d0 // fcmgt v16, v22, v28
+	WORD $0x6e761f90 // bsl v16, v28, v22
+	FMOVQ 86784(R6), F22
+	WORD $0x4ef6d4fc // fsub v28, v7, v22
+	WORD $0x6efae4a7 // fcmgt v7, v5, v26
+	WORD $0x6e651f47 // bsl v7, v26, v5
+	WORD $0x6e72fdf2 // fdiv v18, v15, v18
+	FMOVQ 43392(R9), F5
+	WORD $0x4ee5d5a5 // fsub v5, v13, v5
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6efee79a // fcmgt v26, v28, v30
+	WORD $0x6e7c1fda // bsl v26, v30, v28
+	WORD $0x6e67dd07 // fmul v7, v8, v7
+	WORD $0x6efce7cd // fcmgt v13, v30, v28
+	WORD $0x6e7c1fcd // bsl v13, v30, v28
+	FMOVQ 224(R4), F30
+	WORD $0x4e64d7c4 // fadd v4, v30, v4
+	FMOVQ F28, 32(R3)
+	WORD $0x6ee7e63c // fcmgt v28, v17, v7
+	WORD $0x6e711cfc // bsl v28, v7, v17
 	WORD $0x6e64dc04 // fmul v4, v0, v4
-	FMOVQ 80(R4), F28
-	WORD $0x6ee3e780 // fcmgt v0, v28, v3
-	WORD $0x6e631f80 // bsl v0, v28, v3
-	FMOVQ 151872(R5), F3
-	WORD $0x6e64dc64 // fmul v4, v3, v4
-	WORD $0x4e71d58c // fadd v12, v12, v17
+	FMOVQ 112(R4), F7
+	WORD $0x6efce4e0 // fcmgt v0, v7, v28
+	WORD $0x6e7c1ce0 // bsl v0, v7, v28
+	FMOVQ 151872(R5), F28
+	WORD $0x6e64df84 // fmul v4, v28, v4
+	FMOVQ 128(R4), F28
+	VMOV V24.B16, V7.B16
+	WORD $0x4e7ccc07 // fmla v7, v0, v28
+	WORD $0x4e72d7de // fadd v30, v30, v18
 	WORD $0x6ee1f884 // fsqrt v4, v4
-	FMOVQ 96(R4), F17
-	VMOV V24.B16, V3.B16
-	WORD $0x4e71cc03 // fmla v3, v0, v17
-	WORD $0x6e6cddcc // fmul v12, v14, v12
-	WORD $0x6ef4e7ae // fcmgt v14, v29, v20
-	WORD $0x6e7d1e8e // bsl v14, v20, v29
-	WORD $0x6ee8e774 // fcmgt v20, v27, v8
-	WORD $0x6e7b1d14 // bsl v20, v8, v27
-	FMOVQ 21696(R9), F29
-	WORD $0x4efdd6b5 // fsub v21, v21, v29
-	WORD $0x6efbe51d // fcmgt v29, v8, v27
-	WORD $0x6e7b1d1d // bsl v29, v8, v27
-	WORD $0x4ee7d442 // fsub v2, v2, v7
-	FMOVQ 151872(R6), F8
-	WORD $0x6e6cdd0c // fmul v12, v8, v12
-	VMOV V30.B16, V8.B16
-	WORD $0x4e63cc08 // fmla v8, v0, v3
-	WORD $0x6e6edcae // fmul v14, v5, v14
-	WORD $0x6ef4e7e3 // fcmgt v3, v31, v20
-	WORD $0x6e741fe3 // bsl v3, v31, v20
-	WORD $0x4e68cc1e // fmla v30, v0, v8
-	WORD $0x6ee1f98c // fsqrt v12, v12
-	WORD $0x6eefe5c0 // fcmgt v0, v14, v15
-	WORD $0x6e6e1de0 // bsl v0, v15, v14
-	WORD $0x6efde468 // fcmgt v8, v3, v29
-	WORD $0x6e631fa8 // bsl v8, v29, v3
-	WORD $0x6eeee5e3 // fcmgt v3, v15, v14
-	WORD $0x6e6e1de3 // bsl v3, v15, v14
-	WORD $0x6e62df02 // fmul v2, v24, v2
-	FMOVQ 173568(R9), F14
-	WORD $0x4eeed739 // fsub v25, v25, v14
-	WORD $0x4eeed6f7 // fsub v23, v23, v14
-	FMOVQ 108480(R5), F14
-	WORD $0x6e7eddde // fmul v30, v14, v30
-	WORD $0x6ee0e7ef // fcmgt v15, v31, v0
-	WORD $0x6e601fef // bsl v15, v31, v0
-	WORD $0x6e68dca8 // fmul v8, v5, v8
-	WORD $0x6ee3e5e0 // fcmgt v0, v15, v3
-	WORD $0x6e6f1c60 // bsl v0, v3, v15
-	WORD $0x6ee2e503 // fcmgt v3, v8, v2
-	WORD $0x6e681c43 // bsl v3, v2, v8
-	WORD $0x6ee8e44f // fcmgt v15, v2, v8
-	WORD $0x6e681c4f // bsl v15, v2, v8
-	WORD $0x6efae722 // fcmgt v2, v25, v26
-	WORD $0x6e7a1f22 // bsl v2, v25, v26
-	WORD $0x6ef9e748 // fcmgt v8, v26, v25
-	WORD $0x6e7a1f28 // bsl v8, v25, v26
+	VMOV V17.B16, V18.B16
+	WORD $0x4e67cc12 // fmla v18, v0, v7
+	WORD $0x6e7eddfe // fmul v30, v15, v30
+	FMOVQ 21696(R9), F7
+	WORD $0x4ee7d6b5 // fsub v21, v21, v7
+	WORD $0x6efde607 // fcmgt v7, v16, v29
+	WORD $0x6e701fa7 // bsl v7, v29, v16
+	WORD $0x6ef0e7af // fcmgt v15, v29, v16
+	WORD $0x6e701faf // bsl v15, v29, v16
+	WORD $0x6efae450 // fcmgt v16, v2, v26
+	WORD $0x6e7a1c50 // bsl v16, v2, v26
+	WORD $0x4ef6d58c // fsub v12, v12, v22
+	WORD $0x4e72cc11 // fmla v17, v0, v18
+	FMOVQ 151872(R6), F0
+	WORD $0x6e7edc1e // fmul v30, v0, v30
+	FMOVQ 173568(R9), F18
+	WORD $0x4ef2d739 // fsub v25, v25, v18
+	WORD $0x6eede61a // fcmgt v26, v16, v13
+	WORD $0x6e701dba // bsl v26, v13, v16
+	WORD $0x6ee7e44d // fcmgt v13, v2, v7
+	WORD $0x6e671c4d // bsl v13, v2, v7
+	WORD $0x6ee1fbde // fsqrt v30, v30
+	WORD $0x6e71dc71 // fmul v17, v3, v17
+	WORD $0x6e6cdf0c // fmul v12, v24, v12
+	WORD $0x6efbe727 // fcmgt v7, v25, v27
+	WORD $0x6e7b1f27 // bsl v7, v25, v27
+	WORD $0x6ef9e770 // fcmgt v16, v27, v25
+	WORD $0x6e7b1f30 // bsl v16, v25, v27
+	WORD $0x6e7adffa // fmul v26, v31, v26
+	WORD $0x6eefe5b9 // fcmgt v25, v13, v15
+	WORD $0x6e6d1df9 // bsl v25, v15, v13
+	WORD $0x4ef2d6f7 // fsub v23, v23, v18
+	FMOVQ 65088(R6), F13
+	FMOVQ 65088(R9), F15
+	WORD $0x4eefd5b2 // fsub v18, v13, v15
+	WORD $0x6ee2e4fb // fcmgt v27, v7, v2
+	WORD $0x6e671c5b // bsl v27, v2, v7
+	FMOVQ 65088(R5), F7
+	VMOV V7.B16, V29.B16
+	WORD $0x4e79cc3d // fmla v29, v1, v25
+	WORD $0x6efbe619 // fcmgt v25, v16, v27
+	WORD $0x6e7b1e19 // bsl v25, v16, v27
+	WORD $0x6eece750 // fcmgt v16, v26, v12
+	WORD $0x6e7a1d90 // bsl v16, v12, v26
+	WORD $0x6efae59b // fcmgt v27, v12, v26
+	WORD $0x6e7a1d9b // bsl v27, v12, v26
 	WORD $0x6e77df17 // fmul v23, v24, v23
-	WORD $0x6e7edfd4 // fmul v20, v30, v30
+	WORD $0x6e71de2c // fmul v12, v17, v17
 	WORD $0x6e69fc84 // fdiv v4, v4, v9
-	WORD $0x6effe449 // fcmgt v9, v2, v31
-	WORD $0x6e621fe9 // bsl v9, v31, v2
-	WORD $0x6ee3e7e2 // fcmgt v2, v31, v3
-	WORD $0x6e631fe2 // bsl v2, v31, v3
-	FMOVQ 65088(R5), F3
-	VMOV V3.B16, V25.B16
-	WORD $0x4e60ced9 // fmla v25, v22, v0
-	FMOVQ 65088(R6), F0
-	FMOVQ 65088(R9), F26
-	WORD $0x4efad41d // fsub v29, v0, v26
-	WORD $0x6ee9e50e // fcmgt v14, v8, v9
-	WORD $0x6e691d0e // bsl v14, v8, v9
-	WORD $0x6eefe448 // fcmgt v8, v2, v15
-	WORD $0x6e621de8 // bsl v8, v15, v2
-	WORD $0x6ee1e7a2 // fcmgt v2, v29, v1
-	WORD $0x6e611fa2 // bsl v2, v29, v1
-	WORD $0x6efde429 // fcmgt v9, v1, v29
-	WORD $0x6e611fa9 // bsl v9, v29, v1
-	WORD $0x4efad47a // fsub v26, v3, v26
-	WORD $0x6e6bfd8c // fdiv v12, v12, v11
-	WORD $0x6e6edcae // fmul v14, v5, v14
+	WORD $0x6ef0e449 // fcmgt v9, v2, v16
+	WORD $0x6e701c49 // bsl v9, v2, v16
+	WORD $0x6e79dff9 // fmul v25, v31, v25
+	WORD $0x6ee6e650 // fcmgt v16, v18, v6
+	WORD $0x6e661e50 // bsl v16, v18, v6
+	WORD $0x6efbe53a // fcmgt v26, v9, v27
+	WORD $0x6e691f7a // bsl v26, v27, v9
+	WORD $0x6ef9e6e9 // fcmgt v9, v23, v25
+	WORD $0x6e791ee9 // bsl v9, v23, v25
+	WORD $0x6ef7e73b // fcmgt v27, v25, v23
+	WORD $0x6e791efb // bsl v27, v23, v25
+	WORD $0x6ef2e4d7 // fcmgt v23, v6, v18
+	WORD $0x6e661e57 // bsl v23, v18, v6
+	WORD $0x6ee2e612 // fcmgt v18, v16, v2
+	WORD $0x6e701c52 // bsl v18, v2, v16
+	WORD $0x4eefd4ef // fsub v15, v7, v15
+	WORD $0x6e6bffde // fdiv v30, v30, v11
 	FMOVQ 86784(R5), F11
-	WORD $0x4e68cecb // fmla v11, v22, v8
-	WORD $0x6effe448 // fcmgt v8, v2, v31
-	WORD $0x6e621fe8 // bsl v8, v31, v2
-	FMOVQ 86784(R9), F2
-	WORD $0x4ee2d4ef // fsub v15, v7, v2
-	WORD $0x6e7adf1a // fmul v26, v24, v26
-	WORD $0x6ee8e53d // fcmgt v29, v9, v8
-	WORD $0x6e681d3d // bsl v29, v9, v8
+	VMOV V11.B16, V16.B16
+	WORD $0x4e7acc30 // fmla v16, v1, v26
+	WORD $0x6ee2e539 // fcmgt v25, v9, v2
+	WORD $0x6e691c59 // bsl v25, v2, v9
+	WORD $0x6ef2e6e9 // fcmgt v9, v23, v18
+	WORD $0x6e721ee9 // bsl v9, v23, v18
+	FMOVQ 86784(R9), F18
+	WORD $0x4ef2d6d7 // fsub v23, v22, v18
+	WORD $0x6e6fdf0f // fmul v15, v24, v15
+	WORD $0x4ef2d572 // fsub v18, v11, v18
+	WORD $0x6ef9e77a // fcmgt v26, v27, v25
+	WORD $0x6e791f7a // bsl v26, v27, v25
 	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x6e6ddc88 // fmul v8, v4, v13
-	WORD $0x6eeee6e9 // fcmgt v9, v23, v14
-	WORD $0x6e6e1ee9 // bsl v9, v23, v14
-	WORD $0x6ef7e5c3 // fcmgt v3, v14, v23
-	WORD $0x6e6e1ee3 // bsl v3, v23, v14
-	WORD $0x6e7ddcbd // fmul v29, v5, v29
-	WORD $0x4e6ad64e // fadd v14, v18, v10
-	WORD $0x4eead652 // fsub v18, v18, v10
-	WORD $0x6effe52a // fcmgt v10, v9, v31
-	WORD $0x6e691fea // bsl v10, v31, v9
-	WORD $0x4e68d669 // fadd v9, v19, v8
-	WORD $0x4ee8d668 // fsub v8, v19, v8
-	WORD $0x6eeae477 // fcmgt v23, v3, v10
-	WORD $0x6e6a1c77 // bsl v23, v3, v10
-	WORD $0x6e70dd90 // fmul v16, v12, v16
-	WORD $0x6eeee523 // fcmgt v3, v9, v14
-	WORD $0x6e691dc3 // bsl v3, v14, v9
-	WORD $0x6ee9e5ca // fcmgt v10, v14, v9
-	WORD $0x6e691dca // bsl v10, v14, v9
-	WORD $0x6ef2e509 // fcmgt v9, v8, v18
-	WORD $0x6e681e49 // bsl v9, v18, v8
-	WORD $0x6ee8e64e // fcmgt v14, v18, v8
-	WORD $0x6e681e4e // bsl v14, v18, v8
-	WORD $0x6ee3e7e8 // fcmgt v8, v31, v3
-	WORD $0x6e631fe8 // bsl v8, v31, v3
-	WORD $0x6ee9e7e3 // fcmgt v3, v31, v9
-	WORD $0x6e691fe3 // bsl v3, v31, v9
-	WORD $0x6eeae509 // fcmgt v9, v8, v10
-	WORD $0x6e681d49 // bsl v9, v10, v8
-	WORD $0x6e6cdda8 // fmul v8, v13, v12
-	WORD $0x6eeee46a // fcmgt v10, v3, v14
-	WORD $0x6e631dca // bsl v10, v14, v3
-	WORD $0x4e70d6a3 // fadd v3, v21, v16
-	WORD $0x4ef0d6b5 // fsub v21, v21, v16
-	WORD $0x6e77dcd7 // fmul v23, v6, v23
-	WORD $0x4e68d66e // fadd v14, v19, v8
-	WORD $0x4ee8d673 // fsub v19, v19, v8
-	WORD $0x4e6ad528 // fadd v8, v9, v10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x6efbe5ea // fcmgt v10, v15, v27
-	WORD $0x6e7b1dea // bsl v10, v15, v27
-	FMOVQ 0(R4), F16
-	WORD $0x6ef7e612 // fcmgt v18, v16, v23
-	WORD $0x6e701ef2 // bsl v18, v23, v16
-	WORD $0x6e68df08 // fmul v8, v24, v8
-	WORD $0x6e69df09 // fmul v9, v24, v9
-	WORD $0x6e64fd29 // fdiv v9, v9, v4
-	WORD $0x6e76dd08 // fmul v8, v8, v22
-	WORD $0x6eeee464 // fcmgt v4, v3, v14
-	WORD $0x6e6e1c64 // bsl v4, v3, v14
-	WORD $0x6ee3e5d7 // fcmgt v23, v14, v3
-	WORD $0x6e6e1c77 // bsl v23, v3, v14
-	WORD $0x6ef3e6a3 // fcmgt v3, v21, v19
-	WORD $0x6e731ea3 // bsl v3, v21, v19
-	WORD $0x6ef5e66e // fcmgt v14, v19, v21
-	WORD $0x6e731eae // bsl v14, v21, v19
-	WORD $0x6ef2e793 // fcmgt v19, v28, v18
-	WORD $0x6e721f93 // bsl v19, v28, v18
-	WORD $0x6ee8e612 // fcmgt v18, v16, v8
-	WORD $0x6e701d12 // bsl v18, v8, v16
-	WORD $0x6effe488 // fcmgt v8, v4, v31
-	WORD $0x6e641fe8 // bsl v8, v31, v4
-	WORD $0x6effe464 // fcmgt v4, v3, v31
-	WORD $0x6e631fe4 // bsl v4, v31, v3
-	VMOV V24.B16, V3.B16
-	WORD $0x4e73ce23 // fmla v3, v17, v19
-	WORD $0x6ee8e6f5 // fcmgt v21, v23, v8
-	WORD $0x6e681ef5 // bsl v21, v23, v8
-	WORD $0x6ef2e788 // fcmgt v8, v28, v18
-	WORD $0x6e721f88 // bsl v8, v28, v18
-	WORD $0x6ee4e5d2 // fcmgt v18, v14, v4
-	WORD $0x6e641dd2 // bsl v18, v14, v4
-	WORD $0x6eefe764 // fcmgt v4, v27, v15
-	WORD $0x6e7b1de4 // bsl v4, v15, v27
-	VMOV V16.B16, V14.B16
-	WORD $0x4e63ce6e // fmla v14, v19, v3
-	WORD $0x6effe543 // fcmgt v3, v10, v31
-	WORD $0x6e6a1fe3 // bsl v3, v31, v10
-	WORD $0x6efde74a // fcmgt v10, v26, v29
-	WORD $0x6e7d1f4a // bsl v10, v26, v29
-	WORD $0x6efae7af // fcmgt v15, v29, v26
-	WORD $0x6e7d1f4f // bsl v15, v26, v29
-	FMOVQ 86784(R5), F23
-	WORD $0x4ee2d6e2 // fsub v2, v23, v2
-	VMOV V24.B16, V26.B16
-	WORD $0x4e68ce3a // fmla v26, v17, v8
-	VMOV V16.B16, V29.B16
-	WORD $0x4e6ece7d // fmla v29, v19, v14
-	WORD $0x4e72d6ae // fadd v14, v21, v18
-	WORD $0x4ef2d6b5 // fsub v21, v21, v18
-	WORD $0x6ee3e492 // fcmgt v18, v4, v3
-	WORD $0x6e631c92 // bsl v18, v4, v3
-	WORD $0x6effe543 // fcmgt v3, v10, v31
-	WORD $0x6e6a1fe3 // bsl v3, v31, v10
-	VMOV V16.B16, V4.B16
-	WORD $0x4e7acd04 // fmla v4, v8, v26
-	FMOVQ 43392(R5), F10
-	WORD $0x4e76cd2a // fmla v10, v9, v22
-	WORD $0x6e6edf0e // fmul v14, v24, v14
-	WORD $0x6e75df15 // fmul v21, v24, v21
-	FMOVQ 108480(R6), F9
-	WORD $0x6e7ddd3d // fmul v29, v9, v29
-	WORD $0x6e72dcb2 // fmul v18, v5, v18
-	WORD $0x6e62df02 // fmul v2, v24, v2
-	VMOV V16.B16, V19.B16
-	WORD $0x4e64cd13 // fmla v19, v8, v4
-	VMOV V16.B16, V4.B16
-	WORD $0x4e6acd44 // fmla v4, v10, v10
-	WORD $0x6e6edece // fmul v14, v22, v14
-	WORD $0x6e6cfeb5 // fdiv v21, v21, v12
-	WORD $0x6ee3e5e8 // fcmgt v8, v15, v3
-	WORD $0x6e631de8 // bsl v8, v15, v3
-	WORD $0x6ef2e443 // fcmgt v3, v2, v18
-	WORD $0x6e721c43 // bsl v3, v2, v18
-	FMOVQ 130176(R5), F12
-	WORD $0x6e73dd8f // fmul v15, v12, v19
-	WORD $0x4e79cf24 // fmla v4, v25, v25
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6ee2e65a // fcmgt v26, v18, v2
-	WORD $0x6e721c5a // bsl v26, v2, v18
-	WORD $0x6eeee602 // fcmgt v2, v16, v14
-	WORD $0x6e701dc2 // bsl v2, v14, v16
-	WORD $0x6effe46e // fcmgt v14, v3, v31
-	WORD $0x6e631fee // bsl v14, v31, v3
-	FMOVQ 160(R4), F3
-	WORD $0x6e6fdc72 // fmul v18, v3, v15
-	WORD $0x4e6bcd64 // fmla v4, v11, v11
-	WORD $0x6ee0f81f // fneg v31, v0
-	WORD $0x4e68cedf // fmla v31, v22, v8
-	WORD $0x6e7ddfa8 // fmul v8, v29, v29
-	WORD $0x6ee2e785 // fcmgt v5, v28, v2
-	WORD $0x6e621f85 // bsl v5, v28, v2
-	WORD $0x6eeee742 // fcmgt v2, v26, v14
-	WORD $0x6e6e1f42 // bsl v2, v26, v14
-	WORD $0x4e72cdf4 // fmla v20, v15, v18
-	WORD $0x6ee1f884 // fsqrt v4, v4
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	VMOV V24.B16, V14.B16
-	WORD $0x4e65ce2e // fmla v14, v17, v5
-	WORD $0x6ee0f8f1 // fneg v17, v7
-	WORD $0x4e62ced1 // fmla v17, v22, v2
-	WORD $0x6ee1fa94 // fsqrt v20, v20
-	FMOVQ 455616(R5), F2
-	FMOVQ 16(R3), F18
-	WORD $0x4ef2d442 // fsub v2, v2, v18
-	FMOVQ 455616(R6), F26
-	WORD $0x4ef2d75a // fsub v26, v26, v18
-	FMOVQ 43392(R6), F28
-	WORD $0x6ee0fb89 // fneg v9, v28
-	WORD $0x4e75cec9 // fmla v9, v22, v21
-	VMOV V16.B16, V21.B16
-	WORD $0x4e6eccb5 // fmla v21, v5, v14
-	FMOVQ 43392(R5), F14
-	WORD $0x4e7cd5ce // fadd v14, v14, v28
-	VMOV V16.B16, V22.B16
-	WORD $0x4e75ccb6 // fmla v22, v5, v21
-	VMOV V16.B16, V5.B16
-	WORD $0x4e69cd25 // fmla v5, v9, v9
-	VMOV V18.B16, V21.B16
-	WORD $0x4e62ccd5 // fmla v21, v6, v2
-	VMOV V18.B16, V2.B16
-	WORD $0x4e7accc2 // fmla v2, v6, v26
-	FMOVQ 282048(R5), F6
-	FMOVQ 282048(R6), F26
-	WORD $0x4e7ad4dc // fadd v28, v6, v26
-	WORD $0x4e7fcfe5 // fmla v5, v31, v31
-	FMOVQ 130176(R6), F26
-	WORD $0x6e76df46 // fmul v6, v26, v22
-	WORD $0x6e78de52 // fmul v18, v18, v24
-	WORD $0x4e71ce25 // fmla v5, v17, v17
-	WORD $0x6e66dc78 // fmul v24, v3, v6
-	WORD $0x4e78ccc8 // fmla v8, v6, v24
-	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	FMOVQ 176(R4), F24
-	WORD $0x4e6fcf14 // fmla v20, v24, v15
-	WORD $0x6e75ddef // fmul v15, v15, v21
-	VMOV V10.B16, V3.B16
-	WORD $0x4e75cc83 // fmla v3, v4, v21
-	WORD $0x6e6eddb5 // fmul v21, v13, v14
-	FMOVQ F14, 16(R3)
-	FMOVQ 65088(R5), F14
-	WORD $0x4e60d5ce // fadd v14, v14, v0
-	WORD $0x6e7cfe00 // fdiv v0, v16, v28
-	WORD $0x4e67d6f7 // fadd v23, v23, v7
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	WORD $0x6e63dfde // fmul v30, v30, v3
-	WORD $0x4e6ecc35 // fmla v21, v1, v14
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e74cc8f // fmla v15, v4, v20
-	WORD $0x4e77cf75 // fmla v21, v27, v23
-	WORD $0x6e74dd4a // fmul v10, v10, v20
-	WORD $0x6e74df39 // fmul v25, v25, v20
-	WORD $0x6e74dd6b // fmul v11, v11, v20
-	WORD $0x4e73cd8a // fmla v10, v12, v19
-	FMOVQ 303744(R5), F3
-	FMOVQ 303744(R6), F4
-	WORD $0x4e64d467 // fadd v7, v3, v4
-	FMOVQ 325440(R5), F19
-	FMOVQ 325440(R6), F20
-	WORD $0x4e74d670 // fadd v16, v19, v20
-	FMOVQ 368832(R5), F20
-	FMOVQ 368832(R6), F19
-	WORD $0x4e73d694 // fadd v20, v20, v19
-	FMOVQ 347136(R5), F19
-	FMOVQ 347136(R6), F4
-	WORD $0x4e64d663 // fadd v3, v19, v4
-	FMOVQ 390528(R5), F4
-	FMOVQ 390528(R6), F19
-	WORD $0x4e73d484 // fadd v4, v4, v19
-	WORD $0x6e60deb5 // fmul v21, v21, v0
-	FMOVQ 412224(R5), F19
-	FMOVQ F23, 32(R3)
-	FMOVQ 412224(R6), F23
-	WORD $0x4e77d673 // fadd v19, v19, v23
-	WORD $0x6e74de97 // fmul v23, v20, v20
-	FMOVQ F14, 48(R3)
-	VMOV V9.B16, V14.B16
-	WORD $0x4e62ccae // fmla v14, v5, v2
-	WORD $0x6e62dcc2 // fmul v2, v6, v2
-	WORD $0x4e66cf08 // fmla v8, v24, v6
-	WORD $0x6e6edfbd // fmul v29, v29, v14
-	WORD $0x4e64cc97 // fmla v23, v4, v4
-	WORD $0x6e6edd08 // fmul v8, v8, v14
-	WORD $0x4efed7bd // fsub v29, v29, v30
-	WORD $0x4e73ce77 // fmla v23, v19, v19
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e68cca2 // fmla v2, v5, v8
-	WORD $0x6e68dd29 // fmul v9, v9, v8
-	WORD $0x6e68dfff // fmul v31, v31, v8
-	WORD $0x6e68de31 // fmul v17, v17, v8
-	WORD $0x4e76cf49 // fmla v9, v26, v22
-	WORD $0x4e79d7ff // fadd v31, v31, v25
-	WORD $0x4e6bd631 // fadd v17, v17, v11
-	WORD $0x4eefd442 // fsub v2, v2, v15
-	WORD $0x4e6ad529 // fadd v9, v9, v10
-	FMOVQ 32(R4), F5
-	WORD $0x6e75dca6 // fmul v6, v5, v21
-	WORD $0x6e77dc17 // fmul v23, v0, v23
-	WORD $0x6e7ddcbd // fmul v29, v5, v29
-	WORD $0x4e7ad588 // fadd v8, v12, v26
-	FMOVQ 108480(R5), F10
-	FMOVQ 108480(R6), F11
-	WORD $0x4eebd54e // fsub v14, v10, v11
+	WORD $0x6e6edc99 // fmul v25, v4, v14
+	WORD $0x6e7add1a // fmul v26, v8, v26
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
+	WORD $0x6e72df12 // fmul v18, v24, v18
+	WORD $0x4e6ad67b // fadd v27, v19, v10
+	WORD $0x4eead673 // fsub v19, v19, v10
+	WORD $0x4e79d68a // fadd v10, v20, v25
+	WORD $0x4ef9d699 // fsub v25, v20, v25
+	WORD $0x6ee0fb5a // fneg v26, v26
+	FMOVQ 0(R4), F0
+	WORD $0x6efae403 // fcmgt v3, v0, v26
+	WORD $0x6e601f43 // bsl v3, v26, v0
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
+	WORD $0x6efbe55a // fcmgt v26, v10, v27
+	WORD $0x6e6a1f7a // bsl v26, v27, v10
+	WORD $0x6eeae76b // fcmgt v11, v27, v10
+	WORD $0x6e6a1f6b // bsl v11, v27, v10
+	FMOVQ 112(R4), F10
+	WORD $0x6ee3e55b // fcmgt v27, v10, v3
+	WORD $0x6e631d5b // bsl v27, v10, v3
+	WORD $0x6ef3e723 // fcmgt v3, v25, v19
+	WORD $0x6e791e63 // bsl v3, v19, v25
+	WORD $0x6ef9e667 // fcmgt v7, v19, v25
+	WORD $0x6e791e67 // bsl v7, v19, v25
+	WORD $0x6efae453 // fcmgt v19, v2, v26
+	WORD $0x6e7a1c53 // bsl v19, v2, v26
+	WORD $0x6ee3e459 // fcmgt v25, v2, v3
+	WORD $0x6e631c59 // bsl v25, v2, v3
+	WORD $0x6eebe663 // fcmgt v3, v19, v11
+	WORD $0x6e731d63 // bsl v3, v11, v19
+	WORD $0x6ee7e72b // fcmgt v11, v25, v7
+	WORD $0x6e791ceb // bsl v11, v7, v25
+	WORD $0x6e7eddc7 // fmul v7, v14, v30
+	WORD $0x4e65d6b3 // fadd v19, v21, v5
+	WORD $0x4ee5d6b5 // fsub v21, v21, v5
+	VMOV V24.B16, V5.B16
+	WORD $0x4e7bcf85 // fmla v5, v28, v27
+	WORD $0x4e6bd479 // fadd v25, v3, v11
+	WORD $0x4eebd463 // fsub v3, v3, v11
+	VMOV V0.B16, V11.B16
+	WORD $0x4e65cf6b // fmla v11, v27, v5
+	WORD $0x6e79df19 // fmul v25, v24, v25
+	WORD $0x6e63df03 // fmul v3, v24, v3
+	VMOV V0.B16, V5.B16
+	WORD $0x4e6bcf65 // fmla v5, v27, v11
+	WORD $0x6e64fc63 // fdiv v3, v3, v4
+	WORD $0x4e67d684 // fadd v4, v20, v7
+	WORD $0x4ee7d694 // fsub v20, v20, v7
+	WORD $0x6e61df39 // fmul v25, v25, v1
+	FMOVQ 32(R3), F7
+	WORD $0x6ee7e6eb // fcmgt v11, v23, v7
+	WORD $0x6e671eeb // bsl v11, v23, v7
+	WORD $0x6ef7e4fa // fcmgt v26, v7, v23
+	WORD $0x6e671efa // bsl v26, v23, v7
+	FMOVQ 108480(R6), F23
+	WORD $0x6e65dee5 // fmul v5, v23, v5
+	WORD $0x6ef9e41b // fcmgt v27, v0, v25
+	WORD $0x6e601f3b // bsl v27, v25, v0
+	WORD $0x6ee2e579 // fcmgt v25, v11, v2
+	WORD $0x6e6b1c59 // bsl v25, v2, v11
+	WORD $0x6ee4e66b // fcmgt v11, v19, v4
+	WORD $0x6e641e6b // bsl v11, v19, v4
+	WORD $0x6ef3e497 // fcmgt v23, v4, v19
+	WORD $0x6e641e77 // bsl v23, v19, v4
+	WORD $0x6ef9e744 // fcmgt v4, v26, v25
+	WORD $0x6e791f44 // bsl v4, v26, v25
+	WORD $0x6ee2e573 // fcmgt v19, v11, v2
+	WORD $0x6e6b1c53 // bsl v19, v2, v11
+	WORD $0x6ef4e6ab // fcmgt v11, v21, v20
+	WORD $0x6e741eab // bsl v11, v21, v20
+	WORD $0x6ef5e699 // fcmgt v25, v20, v21
+	WORD $0x6e741eb9 // bsl v25, v21, v20
+	WORD $0x6efbe554 // fcmgt v20, v10, v27
+	WORD $0x6e7b1d54 // bsl v20, v10, v27
+	WORD $0x6ee9e5f5 // fcmgt v21, v15, v9
+	WORD $0x6e691df5 // bsl v21, v15, v9
+	WORD $0x6eefe53a // fcmgt v26, v9, v15
+	WORD $0x6e691dfa // bsl v26, v15, v9
+	WORD $0x6ef3e6e9 // fcmgt v9, v23, v19
+	WORD $0x6e731ee9 // bsl v9, v23, v19
+	WORD $0x6ee2e56f // fcmgt v15, v11, v2
+	WORD $0x6e6b1c4f // bsl v15, v2, v11
+	VMOV V24.B16, V11.B16
+	WORD $0x4e74cf8b // fmla v11, v28, v20
+	WORD $0x6ee2e6b3 // fcmgt v19, v21, v2
+	WORD $0x6e751c53 // bsl v19, v2, v21
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	FMOVQ 43392(R5), F21
+	VMOV V21.B16, V23.B16
+	WORD $0x4e61cc77 // fmla v23, v3, v1
+	WORD $0x6eefe723 // fcmgt v3, v25, v15
+	WORD $0x6e6f1f23 // bsl v3, v25, v15
+	VMOV V0.B16, V15.B16
+	WORD $0x4e6bce8f // fmla v15, v20, v11
+	WORD $0x6ef3e74b // fcmgt v11, v26, v19
+	WORD $0x6e731f4b // bsl v11, v26, v19
+	WORD $0x6ee4e653 // fcmgt v19, v18, v4
+	WORD $0x6e641e53 // bsl v19, v18, v4
+	WORD $0x6ef2e499 // fcmgt v25, v4, v18
+	WORD $0x6e641e59 // bsl v25, v18, v4
+	VMOV V0.B16, V4.B16
+	WORD $0x4e77cee4 // fmla v4, v23, v23
+	WORD $0x4e63d532 // fadd v18, v9, v3
+	WORD $0x4ee3d529 // fsub v9, v9, v3
+	VMOV V0.B16, V3.B16
+	WORD $0x4e6fce83 // fmla v3, v20, v15
 	WORD $0x6ee0f9af // fneg v15, v13
-	WORD $0x4e66ccef // fmla v15, v7, v6
-	FMOVQ 130176(R10), F22
-	FMOVQ 0(R7), F25
-	WORD $0x4e7dced9 // fmla v25, v22, v29
-	WORD $0x6ee0f83d // fneg v29, v1
-	WORD $0x4e66ce1d // fmla v29, v16, v6
-	WORD $0x6ee0fb7e // fneg v30, v27
-	WORD $0x4e66cc7e // fmla v30, v3, v6
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x6e6fde86 // fmul v6, v20, v15
-	WORD $0x6e77ddef // fmul v15, v15, v23
-	WORD $0x4e7dcc86 // fmla v6, v4, v29
-	WORD $0x6e77dfbd // fmul v29, v29, v23
-	WORD $0x6e77dfd7 // fmul v23, v30, v23
-	WORD $0x4e7ece66 // fmla v6, v19, v30
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e60ce8f // fmla v15, v20, v0
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e60cc9d // fmla v29, v4, v0
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e60ce77 // fmla v23, v19, v0
-	WORD $0x6e6fdce7 // fmul v7, v7, v15
-	WORD $0x4e6fce49 // fmla v9, v18, v15
-	WORD $0x4e7dce5f // fmla v31, v18, v29
-	WORD $0x4e7dce07 // fmla v7, v16, v29
-	WORD $0x6e69dca9 // fmul v9, v5, v9
-	WORD $0x4e77ce51 // fmla v17, v18, v23
-	WORD $0x6e7fdcbf // fmul v31, v5, v31
-	WORD $0x4efad58c // fsub v12, v12, v26
-	WORD $0x4e77cc67 // fmla v7, v3, v23
-	FMOVQ 21696(R7), F0
-	WORD $0x6ee0f803 // fneg v3, v0
-	WORD $0x4e69cec3 // fmla v3, v22, v9
-	FMOVQ 160(R4), F4
-	WORD $0x6e68dc84 // fmul v4, v4, v8
-	WORD $0x6e71dcb1 // fmul v17, v5, v17
-	FMOVQ 43392(R7), F6
-	WORD $0x6ee0f8c9 // fneg v9, v6
-	WORD $0x4e7fcec9 // fmla v9, v22, v31
-	WORD $0x6e67dca7 // fmul v7, v5, v7
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e67ce42 // fmla v2, v18, v7
-	WORD $0x6e6addcb // fmul v11, v14, v10
-	FMOVQ 65088(R7), F16
-	WORD $0x6ee0fa12 // fneg v18, v16
-	WORD $0x4e71ced2 // fmla v18, v22, v17
-	WORD $0x4e64cd8b // fmla v11, v12, v4
-	FMOVQ 151872(R5), F4
-	FMOVQ 151872(R6), F17
-	WORD $0x4e71d493 // fadd v19, v4, v17
-	WORD $0x6e62dca2 // fmul v2, v5, v2
-	WORD $0x6e6edf8e // fmul v14, v28, v14
-	FMOVQ 64(R4), F20
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6cce87 // fmla v7, v20, v12
-	VMOV V19.B16, V20.B16
-	WORD $0x4ee8cf14 // fmls v20, v24, v8
-	FMOVQ 86784(R7), F8
-	WORD $0x6ee0f91a // fneg v26, v8
-	WORD $0x4e62ceda // fmla v26, v22, v2
-	WORD $0x6e74fd6b // fdiv v11, v11, v20
-	FMOVQ 195264(R5), F2
-	FMOVQ 282048(R5), F20
-	WORD $0x6e74dc42 // fmul v2, v2, v20
-	WORD $0x4e6aceae // fmla v14, v21, v10
-	FMOVQ 112(R4), F22
-	WORD $0x6e76dd4a // fmul v10, v10, v22
-	FMOVQ 433920(R5), F22
-	FMOVQ 433920(R6), F30
-	WORD $0x4efed6df // fsub v31, v22, v30
-	FMOVQ 195264(R6), F30
+	WORD $0x4e6bcc2f // fmla v15, v1, v11
+	WORD $0x6ee2e66b // fcmgt v11, v19, v2
+	WORD $0x6e731c4b // bsl v11, v2, v19
+	WORD $0x6e65dcb3 // fmul v19, v5, v5
+	WORD $0x4e7dcfa4 // fmla v4, v29, v29
+	WORD $0x6e72df12 // fmul v18, v24, v18
+	WORD $0x6e69df09 // fmul v9, v24, v9
+	FMOVQ 130176(R5), F20
+	WORD $0x6e63de9a // fmul v26, v20, v3
+	WORD $0x6eebe73b // fcmgt v27, v25, v11
+	WORD $0x6e6b1f3b // bsl v27, v25, v11
+	WORD $0x4e70ce04 // fmla v4, v16, v16
+	WORD $0x6e72dc32 // fmul v18, v1, v18
+	WORD $0x6e7efd29 // fdiv v9, v9, v30
+	FMOVQ 192(R4), F11
+	WORD $0x6e7add79 // fmul v25, v11, v26
+	WORD $0x6ee0fade // fneg v30, v22
+	WORD $0x4e7bcc3e // fmla v30, v1, v27
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x6ef2e41b // fcmgt v27, v0, v18
+	WORD $0x6e601e5b // bsl v27, v18, v0
+	WORD $0x4e79cf4c // fmla v12, v26, v25
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	FMOVQ 455616(R5), F18
+	FMOVQ 16(R3), F25
+	WORD $0x4ef9d652 // fsub v18, v18, v25
+	FMOVQ 455616(R6), F2
+	WORD $0x4ef9d442 // fsub v2, v2, v25
+	WORD $0x6efbe55f // fcmgt v31, v10, v27
+	WORD $0x6e7b1d5f // bsl v31, v10, v27
+	WORD $0x6ee1f98c // fsqrt v12, v12
+	FMOVQ 43392(R6), F10
+	WORD $0x4e6ad6b5 // fadd v21, v21, v10
+	VMOV V25.B16, V27.B16
+	WORD $0x4e72cd1b // fmla v27, v8, v18
+	VMOV V25.B16, V18.B16
+	WORD $0x4e62cd12 // fmla v18, v8, v2
+	VMOV V24.B16, V2.B16
+	WORD $0x4e7fcf82 // fmla v2, v28, v31
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e69cc2a // fmla v10, v1, v9
+	VMOV V0.B16, V1.B16
+	WORD $0x4e62cfe1 // fmla v1, v31, v2
+	FMOVQ 282048(R5), F2
 	FMOVQ 282048(R6), F8
-	WORD $0x6e68dfde // fmul v30, v30, v8
-	WORD $0x6e74dc84 // fmul v4, v4, v20
-	WORD $0x6e68de31 // fmul v17, v17, v8
-	WORD $0x4e71d484 // fadd v4, v4, v17
-	FMOVQ 303744(R5), F8
-	WORD $0x6e62dd08 // fmul v8, v8, v2
+	WORD $0x4e68d449 // fadd v9, v2, v8
+	VMOV V0.B16, V28.B16
+	WORD $0x4e61cffc // fmla v28, v31, v1
+	VMOV V0.B16, V1.B16
+	WORD $0x4e6acd41 // fmla v1, v10, v10
+	WORD $0x6e78df39 // fmul v25, v25, v24
+	WORD $0x4e6fcde1 // fmla v1, v15, v15
+	FMOVQ 130176(R6), F31
+	WORD $0x6e7cdfe8 // fmul v8, v31, v28
+	WORD $0x4e7ecfc1 // fmla v1, v30, v30
+	WORD $0x6e68dd62 // fmul v2, v11, v8
+	WORD $0x4e62cd13 // fmla v19, v8, v2
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	FMOVQ 208(R4), F2
+	WORD $0x4e7acc4c // fmla v12, v2, v26
+	WORD $0x6e7bdf5a // fmul v26, v26, v27
+	VMOV V23.B16, V11.B16
+	WORD $0x4e7bcc8b // fmla v11, v4, v27
+	WORD $0x6ee1fa73 // fsqrt v19, v19
+	WORD $0x6e6bdd8c // fmul v12, v12, v11
+	WORD $0x6e6bde31 // fmul v17, v17, v11
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6ccc9a // fmla v26, v4, v12
+	WORD $0x6e75ddc4 // fmul v4, v14, v21
+	WORD $0x6e6cdef7 // fmul v23, v23, v12
+	WORD $0x6e6cdfbd // fmul v29, v29, v12
+	WORD $0x6e6cde10 // fmul v16, v16, v12
+	FMOVQ 65088(R5), F11
+	WORD $0x4e6dd56b // fadd v11, v11, v13
+	WORD $0x4e63ce97 // fmla v23, v20, v3
+	WORD $0x6e69fc03 // fdiv v3, v0, v9
+	WORD $0x4e6bccc4 // fmla v4, v6, v11
+	FMOVQ 86784(R5), F12
+	WORD $0x4e76d58c // fadd v12, v12, v22
+	FMOVQ 303744(R5), F13
+	FMOVQ 303744(R6), F22
+	WORD $0x4e76d5bb // fadd v27, v13, v22
+	FMOVQ 325440(R5), F0
+	FMOVQ 325440(R6), F22
+	WORD $0x4e76d40d // fadd v13, v0, v22
+	WORD $0x4e6ccce4 // fmla v4, v7, v12
+	FMOVQ 368832(R5), F22
+	FMOVQ 368832(R6), F0
+	WORD $0x4e60d6d6 // fadd v22, v22, v0
+	FMOVQ 347136(R5), F0
+	FMOVQ 347136(R6), F20
+	FMOVQ F12, 16(R3)
+	WORD $0x4e74d40c // fadd v12, v0, v20
+	FMOVQ 390528(R5), F20
+	FMOVQ 390528(R6), F0
+	WORD $0x4e60d694 // fadd v20, v20, v0
+	FMOVQ 412224(R5), F0
+	FMOVQ F11, 48(R3)
+	FMOVQ 412224(R6), F11
+	WORD $0x4e6bd400 // fadd v0, v0, v11
+	WORD $0x6e72dd0b // fmul v11, v8, v18
+	FMOVQ F21, 64(R3)
+	VMOV V10.B16, V21.B16
+	WORD $0x4e72cc35 // fmla v21, v1, v18
+	WORD $0x4e68cc53 // fmla v19, v2, v8
+	WORD $0x6e75dca5 // fmul v5, v5, v21
+	WORD $0x6e75de73 // fmul v19, v19, v21
+	WORD $0x4ef1d4a5 // fsub v5, v5, v17
+	WORD $0x6e63dc84 // fmul v4, v4, v3
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e73cc2b // fmla v11, v1, v19
+	WORD $0x6e73dd4a // fmul v10, v10, v19
+	WORD $0x6e73ddef // fmul v15, v15, v19
+	WORD $0x6e73dfde // fmul v30, v30, v19
+	WORD $0x4e7ccfea // fmla v10, v31, v28
+	WORD $0x4e7dd5ef // fadd v15, v15, v29
+	WORD $0x4e70d7de // fadd v30, v30, v16
+	WORD $0x4efad56b // fsub v11, v11, v26
+	WORD $0x6e64df01 // fmul v1, v24, v4
+	WORD $0x4e77d54a // fadd v10, v10, v23
+	WORD $0x6e76dec8 // fmul v8, v22, v22
+	WORD $0x6e65df05 // fmul v5, v24, v5
+	WORD $0x6ee0f9d0 // fneg v16, v14
+	WORD $0x4e61cf70 // fmla v16, v27, v1
+	WORD $0x4e74ce88 // fmla v8, v20, v20
+	FMOVQ 130176(R10), F17
+	FMOVQ 0(R7), F18
+	WORD $0x4e65ce32 // fmla v18, v17, v5
+	WORD $0x6ee0f8c5 // fneg v5, v6
+	WORD $0x4e61cda5 // fmla v5, v13, v1
+	WORD $0x6ee0f8f3 // fneg v19, v7
+	WORD $0x4e61cd93 // fmla v19, v12, v1
+	WORD $0x6e70dec1 // fmul v1, v22, v16
+	WORD $0x4e60cc08 // fmla v8, v0, v0
+	WORD $0x4e65ce81 // fmla v1, v20, v5
+	WORD $0x6e68dc68 // fmul v8, v3, v8
+	WORD $0x4e73cc01 // fmla v1, v0, v19
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	WORD $0x6e68de10 // fmul v16, v16, v8
+	WORD $0x6e68dca5 // fmul v5, v5, v8
+	WORD $0x6e68de73 // fmul v19, v19, v8
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e63ced0 // fmla v16, v22, v3
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e63ce85 // fmla v5, v20, v3
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e63cc13 // fmla v19, v0, v3
+	FMOVQ 130176(R5), F0
+	WORD $0x4e7fd401 // fadd v1, v0, v31
+	FMOVQ 108480(R5), F3
+	FMOVQ 108480(R6), F8
+	WORD $0x4ee8d474 // fsub v20, v3, v8
+	WORD $0x4e68d463 // fadd v3, v3, v8
+	WORD $0x6e70df7b // fmul v27, v27, v16
+	WORD $0x4e70cf2a // fmla v10, v25, v16
+	WORD $0x4e65cf2f // fmla v15, v25, v5
+	WORD $0x4e65cdbb // fmla v27, v13, v5
+	WORD $0x6e6adf0a // fmul v10, v24, v10
+	WORD $0x4e73cf3e // fmla v30, v25, v19
+	WORD $0x6e6fdf0f // fmul v15, v24, v15
+	WORD $0x4effd400 // fsub v0, v0, v31
+	WORD $0x4e73cd9b // fmla v27, v12, v19
+	FMOVQ 21696(R7), F8
+	WORD $0x6ee0f90c // fneg v12, v8
+	WORD $0x4e6ace2c // fmla v12, v17, v10
+	FMOVQ 192(R4), F10
+	WORD $0x6e61dd4a // fmul v10, v10, v1
+	WORD $0x6e7edf1e // fmul v30, v24, v30
+	FMOVQ 43392(R7), F13
+	WORD $0x6ee0f9b5 // fneg v21, v13
+	WORD $0x4e6fce35 // fmla v21, v17, v15
+	WORD $0x6e7bdf1b // fmul v27, v24, v27
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e7bcf2b // fmla v11, v25, v27
+	WORD $0x6e63de8f // fmul v15, v20, v3
+	FMOVQ 65088(R7), F22
+	WORD $0x6ee0fad7 // fneg v23, v22
+	WORD $0x4e7ece37 // fmla v23, v17, v30
+	WORD $0x4e6acc0f // fmla v15, v0, v10
+	FMOVQ 151872(R5), F10
+	FMOVQ 151872(R6), F25
+	WORD $0x4e79d55a // fadd v26, v10, v25
+	WORD $0x6e6bdf0b // fmul v11, v24, v11
+	WORD $0x6e74dd34 // fmul v20, v9, v20
+	FMOVQ 96(R4), F28
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e60cf9b // fmla v27, v28, v0
+	VMOV V26.B16, V28.B16
+	WORD $0x4ee1cc5c // fmls v28, v2, v1
+	FMOVQ 86784(R7), F1
+	WORD $0x6ee0f83d // fneg v29, v1
+	WORD $0x4e6bce3d // fmla v29, v17, v11
+	WORD $0x6e7cfdef // fdiv v15, v15, v28
+	FMOVQ 195264(R5), F11
+	FMOVQ 282048(R5), F17
+	WORD $0x6e71dd6b // fmul v11, v11, v17
+	WORD $0x4e63cc94 // fmla v20, v4, v3
+	FMOVQ 144(R4), F28
+	WORD $0x6e7cdc63 // fmul v3, v3, v28
+	FMOVQ 433920(R5), F28
+	FMOVQ 433920(R6), F30
+	WORD $0x4efed79f // fsub v31, v28, v30
+	FMOVQ 195264(R6), F30
+	FMOVQ 282048(R6), F1
+	WORD $0x6e61dfde // fmul v30, v30, v1
+	WORD $0x6e71dd4a // fmul v10, v10, v17
+	WORD $0x6e61df39 // fmul v25, v25, v1
+	WORD $0x4e79d54a // fadd v10, v10, v25
+	FMOVQ 303744(R5), F1
+	WORD $0x6e6bdc21 // fmul v1, v1, v11
 	FMOVQ 303744(R6), F17
 	WORD $0x6e7ede31 // fmul v17, v17, v30
-	WORD $0x4ef1d508 // fsub v8, v8, v17
-	WORD $0x6e7fdf31 // fmul v17, v25, v31
-	FMOVQ 0(R3), F20
-	FMOVQ 0(R7), F16
-	WORD $0x6ee0fa06 // fneg v6, v16
-	WORD $0x4e79ce86 // fmla v6, v20, v25
-	WORD $0x6e6edfff // fmul v31, v31, v14
-	WORD $0x4e6ccf0b // fmla v11, v24, v12
+	WORD $0x4ef1d421 // fsub v1, v1, v17
+	WORD $0x6e7fde51 // fmul v17, v18, v31
+	FMOVQ 0(R3), F25
+	FMOVQ 0(R7), F22
+	WORD $0x6ee0facd // fneg v13, v22
+	WORD $0x4e72cf2d // fmla v13, v25, v18
+	WORD $0x6e74dfff // fmul v31, v31, v20
+	WORD $0x4e60cc4f // fmla v15, v2, v0
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e68cc71 // fmla v17, v3, v8
-	WORD $0x4e63ce80 // fmla v0, v20, v3
-	FMOVQ 325440(R5), F3
-	WORD $0x6e62dc63 // fmul v3, v3, v2
-	WORD $0x6e6bdf8b // fmul v11, v28, v11
-	WORD $0x4e73ceab // fmla v11, v21, v19
-	FMOVQ 325440(R6), F12
-	WORD $0x6e7edd8c // fmul v12, v12, v30
-	WORD $0x4eecd463 // fsub v3, v3, v12
-	WORD $0x6e6bdca5 // fmul v5, v5, v11
-	FMOVQ 16(R3), F11
-	WORD $0x4e65cd6f // fmla v15, v11, v5
-	FMOVQ 48(R3), F11
-	WORD $0x4e65cd7d // fmla v29, v11, v5
-	FMOVQ 32(R3), F11
-	WORD $0x4e65cd77 // fmla v23, v11, v5
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e65cf87 // fmla v7, v28, v5
-	FMOVQ 347136(R5), F5
-	WORD $0x6e62dca5 // fmul v5, v5, v2
-	WORD $0x4e64cdaf // fmla v15, v13, v4
-	FMOVQ 347136(R6), F11
-	WORD $0x6e7edd6b // fmul v11, v11, v30
-	WORD $0x4efed442 // fsub v2, v2, v30
-	WORD $0x4e63cd31 // fmla v17, v9, v3
-	WORD $0x4e64cc3d // fmla v29, v1, v4
-	WORD $0x4e64cf77 // fmla v23, v27, v4
-	WORD $0x4e64cea7 // fmla v7, v21, v4
-	WORD $0x6e76ded6 // fmul v22, v22, v22
-	FMOVQ 43392(R7), F1
-	VMOV V1.B16, V4.B16
-	WORD $0x4e69ce84 // fmla v4, v20, v9
-	WORD $0x4e6fcd1f // fmla v31, v8, v15
-	WORD $0x4eebd4a5 // fsub v5, v5, v11
-	FMOVQ 65088(R7), F8
-	VMOV V8.B16, V9.B16
-	WORD $0x4e72ce89 // fmla v9, v20, v18
-	FMOVQ 86784(R7), F11
-	VMOV V11.B16, V12.B16
-	WORD $0x4e7ace8c // fmla v12, v20, v26
-	FMOVQ 16(R4), F13
-	WORD $0x6eede693 // fcmgt v19, v20, v13
-	FMOVQ 433920(R6), F21
-	WORD $0x4e75ceb6 // fmla v22, v21, v21
-	WORD $0x4e7dcc7f // fmla v31, v3, v29
-	WORD $0x4e65ce51 // fmla v17, v18, v5
-	FMOVQ 0(R4), F3
-	WORD $0x4e76d463 // fadd v3, v3, v22
-	WORD $0x4e77ccbf // fmla v31, v5, v23
+	WORD $0x4e61cd91 // fmla v17, v12, v1
+	WORD $0x4e6ccf28 // fmla v8, v25, v12
+	FMOVQ 325440(R5), F0
+	WORD $0x6e6bdc00 // fmul v0, v0, v11
+	WORD $0x6e6fdd2f // fmul v15, v9, v15
+	WORD $0x4e7acc8f // fmla v15, v4, v26
+	FMOVQ 325440(R6), F2
+	WORD $0x6e7edc42 // fmul v2, v2, v30
+	WORD $0x4ee2d400 // fsub v0, v0, v2
+	WORD $0x6e6fdf18 // fmul v24, v24, v15
+	FMOVQ 64(R3), F2
+	WORD $0x4e78cc50 // fmla v16, v2, v24
+	FMOVQ 48(R3), F2
+	WORD $0x4e78cc45 // fmla v5, v2, v24
+	FMOVQ 16(R3), F2
+	WORD $0x4e78cc53 // fmla v19, v2, v24
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e78cd3b // fmla v27, v9, v24
+	FMOVQ 347136(R5), F2
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	WORD $0x4e6acdd0 // fmla v16, v14, v10
+	FMOVQ 347136(R6), F9
+	WORD $0x6e7edd29 // fmul v9, v9, v30
+	WORD $0x4efed56b // fsub v11, v11, v30
+	WORD $0x4e60ceb1 // fmla v17, v21, v0
+	WORD $0x4e6accc5 // fmla v5, v6, v10
+	WORD $0x4e6accf3 // fmla v19, v7, v10
+	WORD $0x4e6acc9b // fmla v27, v4, v10
+	WORD $0x6e7cdf9c // fmul v28, v28, v28
+	FMOVQ 43392(R7), F4
+	VMOV V4.B16, V6.B16
+	WORD $0x4e75cf26 // fmla v6, v25, v21
+	WORD $0x4e70cc3f // fmla v31, v1, v16
+	WORD $0x4ee9d442 // fsub v2, v2, v9
+	FMOVQ 65088(R7), F1
+	VMOV V1.B16, V7.B16
+	WORD $0x4e77cf27 // fmla v7, v25, v23
+	FMOVQ 86784(R7), F9
+	VMOV V9.B16, V10.B16
+	WORD $0x4e7dcf2a // fmla v10, v25, v29
+	FMOVQ 16(R4), F12
+	WORD $0x6eece72e // fcmgt v14, v25, v12
+	FMOVQ 433920(R6), F15
+	WORD $0x4e6fcdfc // fmla v28, v15, v15
+	WORD $0x4e65cc1f // fmla v31, v0, v5
+	WORD $0x4e62cef1 // fmla v17, v23, v2
+	FMOVQ 0(R4), F0
+	WORD $0x4e7cd400 // fadd v0, v0, v28
+	WORD $0x4e73cc5f // fmla v31, v2, v19
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e62cf51 // fmla v17, v26, v2
-	WORD $0x6e63dd4a // fmul v10, v10, v3
-	WORD $0x4ee7cc5f // fmls v31, v2, v7
-	FMOVQ 173568(R7), F2
-	WORD $0x6ee0f843 // fneg v3, v2
-	WORD $0x4e71ce83 // fmla v3, v20, v17
-	WORD $0x6eede465 // fcmgt v5, v3, v13
-	WORD $0x6e6d1c65 // bsl v5, v3, v13
-	WORD $0x6eeae7ea // fcmgt v10, v31, v10
-	WORD $0x6e7ffcbf // fdiv v31, v5, v31
-	WORD $0x4ee3d4a5 // fsub v5, v5, v3
-	WORD $0x6ef31c45 // bif v5, v2, v19
-	FMOVQ F5, 173568(R7)
-	WORD $0x4e3f1d4a // and v10, v10, v31
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e6acdc6 // fmla v6, v14, v10
-	WORD $0x4e6acde0 // fmla v0, v15, v10
-	WORD $0x4e6acfa4 // fmla v4, v29, v10
-	WORD $0x4e6acee9 // fmla v9, v23, v10
-	WORD $0x4e6accec // fmla v12, v7, v10
-	WORD $0x6ef31e06 // bif v6, v16, v19
-	FMOVQ 21696(R7), F2
-	WORD $0x6ef31c40 // bif v0, v2, v19
-	WORD $0x6ef31c24 // bif v4, v1, v19
-	WORD $0x6ef31d09 // bif v9, v8, v19
-	FMOVQ F6, 0(R7)
-	FMOVQ F0, 21696(R7)
-	FMOVQ F4, 43392(R7)
-	FMOVQ F9, 65088(R7)
-	WORD $0x6e6b1d93 // bsl v19, v12, v11
-	FMOVQ F19, 86784(R7)
+	WORD $0x4e6bcfb1 // fmla v17, v29, v11
+	WORD $0x6e60dc63 // fmul v3, v3, v0
+	WORD $0x4efbcd7f // fmls v31, v11, v27
+	FMOVQ 173568(R7), F0
+	WORD $0x6ee0f802 // fneg v2, v0
+	WORD $0x4e71cf22 // fmla v2, v25, v17
+	WORD $0x6eece44b // fcmgt v11, v2, v12
+	WORD $0x6e6c1c4b // bsl v11, v2, v12
+	WORD $0x6ee3e7e3 // fcmgt v3, v31, v3
+	WORD $0x6e7ffd7f // fdiv v31, v11, v31
+	WORD $0x4ee2d56b // fsub v11, v11, v2
+	WORD $0x6eee1c0b // bif v11, v0, v14
+	FMOVQ F11, 173568(R7)
+	WORD $0x4e3f1c63 // and v3, v3, v31
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e63ce8d // fmla v13, v20, v3
+	WORD $0x4e63ce08 // fmla v8, v16, v3
+	WORD $0x4e63cca6 // fmla v6, v5, v3
+	WORD $0x4e63ce67 // fmla v7, v19, v3
+	WORD $0x4e63cf6a // fmla v10, v27, v3
+	WORD $0x6eee1ecd // bif v13, v22, v14
+	FMOVQ 21696(R7), F0
+	WORD $0x6eee1c08 // bif v8, v0, v14
+	WORD $0x6eee1c86 // bif v6, v4, v14
+	WORD $0x6eee1c27 // bif v7, v1, v14
+	FMOVQ F13, 0(R7)
+	FMOVQ F8, 21696(R7)
+	FMOVQ F6, 43392(R7)
+	FMOVQ F7, 65088(R7)
+	WORD $0x6e691d4e // bsl v14, v10, v9
+	FMOVQ F14, 86784(R7)
 curvedShockFaceLaw1Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -19808,7 +19819,7 @@ curvedShockFaceLaw1Axis0Next:
 	BLT curvedShockFaceLaw1Axis0Loop
 	RET
 
-curvedShockFaceLaw1Axis1Start: // 398 operations
+curvedShockFaceLaw1Axis1Start: // 400 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
@@ -19845,7 +19856,7 @@ curvedShockFaceLaw1Axis1Loop:
 	VMOV V0.D[1], R1
 	CBZ R1, curvedShockFaceLaw1Axis1Next
 	FMOVQ 130176(R5), F0
-	FMOVQ 160(R4), F1
+	FMOVQ 192(R4), F1
 	WORD $0x6e61dc02 // fmul v2, v0, v1
 	FMOVQ 108480(R5), F3
 	WORD $0x6e63dc64 // fmul v4, v3, v3
@@ -19861,657 +19872,658 @@ curvedShockFaceLaw1Axis1Loop:
 	WORD $0x6e62dc09 // fmul v9, v0, v2
 	WORD $0x6e68fca5 // fdiv v5, v5, v8
 	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 0(R10), F10
+	FMOVQ 0(R11), F11
+	WORD $0x6eebe54c // fcmgt v12, v10, v11
+	WORD $0x6e6b1d4c // bsl v12, v10, v11
 	FMOVQ 390528(R5), F10
 	FMOVQ 390528(R6), F11
-	WORD $0x4e6bd54c // fadd v12, v10, v11
-	FMOVQ 65088(R8), F13
-	FMOVQ 65088(R5), F14
-	WORD $0x4eeed5ad // fsub v13, v13, v14
-	FMOVQ 65088(R6), F15
-	WORD $0x4eefd5d0 // fsub v16, v14, v15
-	FMOVQ 412224(R5), F17
-	FMOVQ 412224(R6), F18
-	WORD $0x4e72d633 // fadd v19, v17, v18
-	FMOVQ 130176(R6), F20
-	WORD $0x6e61de95 // fmul v21, v20, v1
-	FMOVQ 108480(R6), F22
-	WORD $0x6e76ded7 // fmul v23, v22, v22
-	FMOVQ 368832(R5), F24
-	FMOVQ 368832(R6), F25
-	WORD $0x4e79d71a // fadd v26, v24, v25
-	FMOVQ 0(R10), F27
-	FMOVQ 0(R11), F28
-	WORD $0x6efce77d // fcmgt v29, v27, v28
-	WORD $0x6e7c1f7d // bsl v29, v27, v28
-	FMOVQ 21696(R8), F27
-	FMOVQ 21696(R5), F28
-	WORD $0x4efcd77b // fsub v27, v27, v28
+	WORD $0x4e6bd54d // fadd v13, v10, v11
+	FMOVQ 65088(R8), F14
+	FMOVQ 65088(R5), F15
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	FMOVQ 65088(R6), F16
+	WORD $0x4ef0d5f1 // fsub v17, v15, v16
+	FMOVQ 412224(R5), F18
+	FMOVQ 412224(R6), F19
+	WORD $0x4e73d654 // fadd v20, v18, v19
+	FMOVQ 368832(R5), F21
+	FMOVQ 368832(R6), F22
+	WORD $0x4e76d6b7 // fadd v23, v21, v22
+	FMOVQ 130176(R6), F24
+	WORD $0x6e61df19 // fmul v25, v24, v1
+	FMOVQ 108480(R6), F26
+	WORD $0x6e7adf5b // fmul v27, v26, v26
+	FMOVQ 21696(R8), F28
+	FMOVQ 21696(R5), F29
+	WORD $0x4efdd79c // fsub v28, v28, v29
 	FMOVQ 21696(R6), F30
-	WORD $0x4efed79c // fsub v28, v28, v30
+	WORD $0x4efed7bd // fsub v29, v29, v30
+	FMOVQ 32(R4), F31
+	FMOVQ 48(R4), F2
+	WORD $0x4e7fcd82 // fmla v2, v12, v31
 	FMOVQ 151872(R5), F31
-	FMOVQ 151872(R6), F2
-	WORD $0x6effe441 // fcmgt v1, v2, v31
-	WORD $0x6e621fe1 // bsl v1, v31, v2
-	WORD $0x4ef9d718 // fsub v24, v24, v25
+	FMOVQ 151872(R6), F1
+	WORD $0x6effe427 // fcmgt v7, v1, v31
+	WORD $0x6e611fe7 // bsl v7, v31, v1
+	WORD $0x4ef6d6b5 // fsub v21, v21, v22
 	WORD $0x4eebd54a // fsub v10, v10, v11
-	WORD $0x4ef2d631 // fsub v17, v17, v18
-	WORD $0x4e75ce97 // fmla v23, v20, v21
-	WORD $0x6e7adf4b // fmul v11, v26, v26
-	FMOVQ 173568(R8), F18
-	FMOVQ 173568(R5), F21
-	WORD $0x4ef5d659 // fsub v25, v18, v21
-	FMOVQ 173568(R6), F7
-	WORD $0x4ee7d6a6 // fsub v6, v21, v7
-	FMOVQ 128(R4), F22
-	WORD $0x6e61ded6 // fmul v22, v22, v1
-	WORD $0x6e78de61 // fmul v1, v19, v24
-	WORD $0x6e6adf4e // fmul v14, v26, v10
-	WORD $0x6e71dd95 // fmul v21, v12, v17
-	WORD $0x6ee1faf7 // fsqrt v23, v23
-	WORD $0x4e6ccd8b // fmla v11, v12, v12
-	WORD $0x4ee7d652 // fsub v18, v18, v7
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e71cf41 // fmla v1, v26, v17
-	FMOVQ 48(R4), F17
-	WORD $0x6e71dca5 // fmul v5, v5, v17
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6ace75 // fmla v21, v19, v10
-	WORD $0x6ef9e4ca // fcmgt v10, v6, v25
-	WORD $0x6e661f2a // bsl v10, v25, v6
-	WORD $0x4e73ce6b // fmla v11, v19, v19
-	WORD $0x6ee6e731 // fcmgt v17, v25, v6
-	WORD $0x6e661f31 // bsl v17, v25, v6
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e78cd8e // fmla v14, v12, v24
-	FMOVQ 32(R4), F24
-	WORD $0x6e72df12 // fmul v18, v24, v18
-	FMOVQ 16(R4), F25
-	FMOVQ F19, 32(R3)
-	WORD $0x6ee5e733 // fcmgt v19, v25, v5
-	WORD $0x6e651f33 // bsl v19, v25, v5
-	WORD $0x6e75deb5 // fmul v21, v21, v21
-	WORD $0x6eeae725 // fcmgt v5, v25, v10
-	WORD $0x6e6a1f25 // bsl v5, v25, v10
-	FMOVQ 144(R4), F10
-	WORD $0x4e6bceca // fmla v10, v22, v11
-	FMOVQ 43392(R8), F22
-	FMOVQ F12, 48(R3)
-	FMOVQ 43392(R5), F12
-	FMOVQ F26, 64(R3)
-	WORD $0x4eecd6da // fsub v26, v22, v12
-	FMOVQ F11, 80(R3)
-	FMOVQ 0(R4), F11
-	WORD $0x6eebe667 // fcmgt v7, v19, v11
-	WORD $0x6e731d67 // bsl v7, v11, v19
-	WORD $0x4e61cc35 // fmla v21, v1, v1
-	FMOVQ 176(R4), F1
-	WORD $0x4e61cc04 // fmla v4, v0, v1
-	WORD $0x6ee0f973 // fneg v19, v11
-	WORD $0x4e67cfb3 // fmla v19, v29, v7
-	WORD $0x4ee4d404 // fsub v4, v0, v4
-	WORD $0x6ef1e4a7 // fcmgt v7, v5, v17
-	WORD $0x6e651e27 // bsl v7, v17, v5
-	WORD $0x6e64fc04 // fdiv v4, v0, v4
-	FMOVQ 64(R4), F5
-	WORD $0x6e67dca7 // fmul v7, v5, v7
-	WORD $0x4e6ecdd5 // fmla v21, v14, v14
-	WORD $0x4e61ce97 // fmla v23, v20, v1
-	WORD $0x6e78de6e // fmul v14, v19, v24
-	FMOVQ 43392(R6), F17
-	WORD $0x4ef1d581 // fsub v1, v12, v17
-	FMOVQ F29, 96(R3)
-	WORD $0x6ef2e4fd // fcmgt v29, v7, v18
-	WORD $0x6e671e5d // bsl v29, v18, v7
-	FMOVQ F8, 112(R3)
-	WORD $0x6ee7e648 // fcmgt v8, v18, v7
-	WORD $0x6e671e48 // bsl v8, v18, v7
-	WORD $0x6ef5e547 // fcmgt v7, v10, v21
-	WORD $0x6e751d47 // bsl v7, v10, v21
-	WORD $0x4ef7d697 // fsub v23, v20, v23
-	WORD $0x4ef1d6d6 // fsub v22, v22, v17
-	WORD $0x6efae432 // fcmgt v18, v1, v26
-	WORD $0x6e611f52 // bsl v18, v26, v1
-	WORD $0x6e67fd4a // fdiv v10, v10, v7
-	WORD $0x6e77fe97 // fdiv v23, v20, v23
-	WORD $0x6efde727 // fcmgt v7, v25, v29
-	WORD $0x6e7d1f27 // bsl v7, v25, v29
-	WORD $0x6ee1e755 // fcmgt v21, v26, v1
-	WORD $0x6e611f55 // bsl v21, v26, v1
-	WORD $0x6ef2e73a // fcmgt v26, v25, v18
-	WORD $0x6e721f3a // bsl v26, v25, v18
-	FMOVQ 282048(R6), F18
-	WORD $0x6e72de9d // fmul v29, v20, v18
-	WORD $0x6ee8e4f2 // fcmgt v18, v7, v8
-	WORD $0x6e671d12 // bsl v18, v8, v7
-	FMOVQ 192(R4), F7
-	WORD $0x4e64d4e4 // fadd v4, v7, v4
-	WORD $0x6e64dc04 // fmul v4, v0, v4
-	WORD $0x6e72de72 // fmul v18, v19, v18
-	WORD $0x6e64dfe4 // fmul v4, v31, v4
-	WORD $0x6ef2e568 // fcmgt v8, v11, v18
-	WORD $0x6e6b1e48 // bsl v8, v18, v11
-	WORD $0x6ee1f884 // fsqrt v4, v4
-	WORD $0x4e77d4e7 // fadd v7, v7, v23
-	FMOVQ 80(R4), F18
-	WORD $0x6ee8e657 // fcmgt v23, v18, v8
-	WORD $0x6e681e57 // bsl v23, v18, v8
-	WORD $0x6ef5e748 // fcmgt v8, v26, v21
-	WORD $0x6e7a1ea8 // bsl v8, v21, v26
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	FMOVQ 86784(R8), F21
-	FMOVQ 86784(R5), F26
-	WORD $0x4efad6bf // fsub v31, v21, v26
-	FMOVQ 86784(R6), F0
-	WORD $0x4ee0d751 // fsub v17, v26, v0
-	WORD $0x6e67de87 // fmul v7, v20, v7
-	FMOVQ 16(R3), F20
-	WORD $0x6e6b1d54 // bsl v20, v10, v11
-	WORD $0x6e68dca8 // fmul v8, v5, v8
-	WORD $0x6e67dc47 // fmul v7, v2, v7
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	FMOVQ 96(R4), F10
-	VMOV V24.B16, V2.B16
-	WORD $0x4e6acee2 // fmla v2, v23, v10
-	FMOVQ 65088(R9), F10
-	WORD $0x4eead5ea // fsub v10, v15, v10
-	WORD $0x6ef6e50f // fcmgt v15, v8, v22
-	WORD $0x6e681ecf // bsl v15, v22, v8
-	WORD $0x6ee8e6d2 // fcmgt v18, v22, v8
-	WORD $0x6e681ed2 // bsl v18, v22, v8
-	VMOV V11.B16, V8.B16
-	WORD $0x4e62cee8 // fmla v8, v23, v2
-	WORD $0x6eefe722 // fcmgt v2, v25, v15
-	WORD $0x6e6f1f22 // bsl v2, v25, v15
-	WORD $0x4e68ceeb // fmla v11, v23, v8
-	WORD $0x6ef2e448 // fcmgt v8, v2, v18
-	WORD $0x6e621e48 // bsl v8, v18, v2
-	WORD $0x6e69fc84 // fdiv v4, v4, v9
-	WORD $0x6effe622 // fcmgt v2, v17, v31
-	WORD $0x6e711fe2 // bsl v2, v31, v17
-	WORD $0x6ef1e7e9 // fcmgt v9, v31, v17
-	WORD $0x6e711fe9 // bsl v9, v31, v17
-	WORD $0x6e6bdc6b // fmul v11, v3, v11
-	WORD $0x4e68cdcc // fmla v12, v14, v8
-	WORD $0x6ee2e728 // fcmgt v8, v25, v2
-	WORD $0x6e621f28 // bsl v8, v25, v2
-	WORD $0x6ee9e502 // fcmgt v2, v8, v9
-	WORD $0x6e681d22 // bsl v2, v9, v8
-	FMOVQ 21696(R9), F8
-	WORD $0x4ee8d7de // fsub v30, v30, v8
-	WORD $0x6e7dfce7 // fdiv v7, v7, v29
-	WORD $0x4ee0d6b5 // fsub v21, v21, v0
-	WORD $0x6e62dca2 // fmul v2, v5, v2
-	WORD $0x6e6ddc8d // fmul v13, v4, v13
-	WORD $0x6e75df15 // fmul v21, v24, v21
-	WORD $0x6e70dc88 // fmul v8, v4, v16
-	FMOVQ 173568(R6), F9
-	FMOVQ 173568(R9), F15
-	WORD $0x4eefd529 // fsub v9, v9, v15
-	WORD $0x4e6dd772 // fadd v18, v27, v13
-	WORD $0x4eedd77b // fsub v27, v27, v13
-	WORD $0x4e68d78d // fadd v13, v28, v8
-	WORD $0x4ee8d788 // fsub v8, v28, v8
-	WORD $0x6ef5e456 // fcmgt v22, v2, v21
-	WORD $0x6e621eb6 // bsl v22, v21, v2
-	WORD $0x6ee2e6b7 // fcmgt v23, v21, v2
-	WORD $0x6e621eb7 // bsl v23, v21, v2
-	WORD $0x6ee6e522 // fcmgt v2, v9, v6
-	WORD $0x6e661d22 // bsl v2, v9, v6
-	WORD $0x6ee9e4d5 // fcmgt v21, v6, v9
-	WORD $0x6e661d35 // bsl v21, v9, v6
-	WORD $0x6ef2e5a6 // fcmgt v6, v13, v18
-	WORD $0x6e6d1e46 // bsl v6, v18, v13
-	WORD $0x6eede649 // fcmgt v9, v18, v13
-	WORD $0x6e6d1e49 // bsl v9, v18, v13
-	WORD $0x6ef6e72d // fcmgt v13, v25, v22
-	WORD $0x6e761f2d // bsl v13, v25, v22
-	WORD $0x6ef9e452 // fcmgt v18, v2, v25
-	WORD $0x6e621f32 // bsl v18, v25, v2
-	WORD $0x6ee6e722 // fcmgt v2, v25, v6
-	WORD $0x6e661f22 // bsl v2, v25, v6
-	WORD $0x6ef7e5a6 // fcmgt v6, v13, v23
-	WORD $0x6e6d1ee6 // bsl v6, v23, v13
-	WORD $0x6ef2e6ad // fcmgt v13, v21, v18
-	WORD $0x6e721ead // bsl v13, v21, v18
-	WORD $0x6ee9e452 // fcmgt v18, v2, v9
-	WORD $0x6e621d32 // bsl v18, v9, v2
-	WORD $0x6e6adcea // fmul v10, v7, v10
-	WORD $0x4e66cdda // fmla v26, v14, v6
-	WORD $0x6e6ddcad // fmul v13, v5, v13
-	WORD $0x6efbe502 // fcmgt v2, v8, v27
-	WORD $0x6e681f62 // bsl v2, v27, v8
-	WORD $0x6ee8e766 // fcmgt v6, v27, v8
-	WORD $0x6e681f66 // bsl v6, v27, v8
-	WORD $0x6ee2e728 // fcmgt v8, v25, v2
-	WORD $0x6e621f28 // bsl v8, v25, v2
-	WORD $0x6ee6e502 // fcmgt v2, v8, v6
-	WORD $0x6e681cc2 // bsl v2, v6, v8
-	WORD $0x6e67de06 // fmul v6, v16, v7
-	WORD $0x4e6ad7c8 // fadd v8, v30, v10
-	WORD $0x4eead7de // fsub v30, v30, v10
-	FMOVQ 173568(R5), F9
-	WORD $0x4eefd529 // fsub v9, v9, v15
-	WORD $0x6e6bdd6a // fmul v10, v11, v11
-	WORD $0x4e62d64f // fadd v15, v18, v2
-	WORD $0x4ee2d652 // fsub v18, v18, v2
-	WORD $0x6e69df09 // fmul v9, v24, v9
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	WORD $0x6e72df12 // fmul v18, v24, v18
-	WORD $0x6e64fe52 // fdiv v18, v18, v4
-	WORD $0x6e6eddef // fmul v15, v15, v14
-	WORD $0x4e66d782 // fadd v2, v28, v6
-	WORD $0x4ee6d79c // fsub v28, v28, v6
-	FMOVQ 0(R4), F4
-	WORD $0x6eefe486 // fcmgt v6, v4, v15
-	WORD $0x6e641de6 // bsl v6, v15, v4
-	WORD $0x6ee2e50f // fcmgt v15, v8, v2
-	WORD $0x6e621d0f // bsl v15, v8, v2
-	WORD $0x6ee8e455 // fcmgt v21, v2, v8
-	WORD $0x6e621d15 // bsl v21, v8, v2
-	WORD $0x6efce7c2 // fcmgt v2, v30, v28
-	WORD $0x6e7c1fc2 // bsl v2, v30, v28
-	WORD $0x6efee788 // fcmgt v8, v28, v30
-	WORD $0x6e7c1fc8 // bsl v8, v30, v28
-	FMOVQ 80(R4), F22
-	WORD $0x6ee6e6d7 // fcmgt v23, v22, v6
-	WORD $0x6e661ed7 // bsl v23, v22, v6
-	WORD $0x6ef9e5e6 // fcmgt v6, v15, v25
-	WORD $0x6e6f1f26 // bsl v6, v25, v15
-	WORD $0x6ef9e44f // fcmgt v15, v2, v25
-	WORD $0x6e621f2f // bsl v15, v25, v2
-	WORD $0x6ee6e6a2 // fcmgt v2, v21, v6
-	WORD $0x6e661ea2 // bsl v2, v21, v6
-	WORD $0x6eefe506 // fcmgt v6, v8, v15
-	WORD $0x6e6f1d06 // bsl v6, v8, v15
-	FMOVQ 96(R4), F8
-	VMOV V24.B16, V15.B16
-	WORD $0x4e77cd0f // fmla v15, v8, v23
-	WORD $0x6eede535 // fcmgt v21, v9, v13
-	WORD $0x6e6d1d35 // bsl v21, v9, v13
-	WORD $0x6ee9e5bb // fcmgt v27, v13, v9
-	WORD $0x6e6d1d3b // bsl v27, v9, v13
-	FMOVQ 65088(R5), F9
-	WORD $0x4e6ece49 // fmla v9, v18, v14
-	VMOV V4.B16, V13.B16
-	WORD $0x4e6fceed // fmla v13, v23, v15
-	WORD $0x6ef9e6af // fcmgt v15, v21, v25
-	WORD $0x6e751f2f // bsl v15, v25, v21
-	VMOV V4.B16, V18.B16
-	WORD $0x4e6dcef2 // fmla v18, v23, v13
-	WORD $0x4e66d44d // fadd v13, v2, v6
-	WORD $0x4ee6d442 // fsub v2, v2, v6
-	WORD $0x6eefe766 // fcmgt v6, v27, v15
-	WORD $0x6e6f1f66 // bsl v6, v27, v15
-	FMOVQ 43392(R6), F15
-	FMOVQ 43392(R9), F21
-	WORD $0x4ef5d5f7 // fsub v23, v15, v21
-	VMOV V4.B16, V27.B16
-	WORD $0x4e6ccd9b // fmla v27, v12, v12
-	WORD $0x6e6ddf0d // fmul v13, v24, v13
-	WORD $0x6e62df02 // fmul v2, v24, v2
-	WORD $0x6e66de66 // fmul v6, v19, v6
-	WORD $0x6e67fc42 // fdiv v2, v2, v7
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x6e6dddcd // fmul v13, v14, v13
-	WORD $0x6ee1e6e7 // fcmgt v7, v23, v1
-	WORD $0x6e611ee7 // bsl v7, v23, v1
-	WORD $0x6ee6e49c // fcmgt v28, v4, v6
-	WORD $0x6e641cdc // bsl v28, v6, v4
-	WORD $0x6ef7e426 // fcmgt v6, v1, v23
-	WORD $0x6e611ee6 // bsl v6, v23, v1
-	WORD $0x4e69cd3b // fmla v27, v9, v9
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x6ef9e4f7 // fcmgt v23, v7, v25
-	WORD $0x6e671f37 // bsl v23, v25, v7
-	WORD $0x6efce6c7 // fcmgt v7, v22, v28
-	WORD $0x6e7c1ec7 // bsl v7, v22, v28
-	WORD $0x6eede49c // fcmgt v28, v4, v13
-	WORD $0x6e641dbc // bsl v28, v13, v4
-	WORD $0x6ef7e4cd // fcmgt v13, v6, v23
-	WORD $0x6e771ccd // bsl v13, v6, v23
-	FMOVQ 43392(R5), F6
-	WORD $0x4ef5d4d5 // fsub v21, v6, v21
-	WORD $0x6efce6d7 // fcmgt v23, v22, v28
-	WORD $0x6e7c1ed7 // bsl v23, v22, v28
-	WORD $0x4e7acf5b // fmla v27, v26, v26
-	WORD $0x6e6ddcad // fmul v13, v5, v13
-	WORD $0x6e75df15 // fmul v21, v24, v21
+	WORD $0x4ef3d652 // fsub v18, v18, v19
+	WORD $0x6e77deeb // fmul v11, v23, v23
+	WORD $0x4e79cf1b // fmla v27, v24, v25
+	FMOVQ 173568(R8), F19
+	FMOVQ 173568(R5), F22
+	WORD $0x4ef6d679 // fsub v25, v19, v22
+	WORD $0x6e62dd82 // fmul v2, v12, v2
+	FMOVQ 160(R4), F6
+	WORD $0x6e67dcc6 // fmul v6, v6, v7
+	WORD $0x6e75de87 // fmul v7, v20, v21
+	WORD $0x6e6adefa // fmul v26, v23, v10
+	WORD $0x6e72ddaf // fmul v15, v13, v18
+	WORD $0x4e6dcdab // fmla v11, v13, v13
 	WORD $0x6ee1fb7b // fsqrt v27, v27
-	VMOV V24.B16, V22.B16
-	WORD $0x4e67cd16 // fmla v22, v8, v7
-	FMOVQ 86784(R9), F28
-	WORD $0x4efcd41d // fsub v29, v0, v28
-	WORD $0x6e73de73 // fmul v19, v19, v19
-	FMOVQ 65088(R6), F30
-	WORD $0x6ee0fbdf // fneg v31, v30
-	WORD $0x4e62cddf // fmla v31, v14, v2
-	VMOV V4.B16, V2.B16
-	WORD $0x4e76cce2 // fmla v2, v7, v22
-	VMOV V4.B16, V22.B16
-	WORD $0x4e62ccf6 // fmla v22, v7, v2
-	VMOV V24.B16, V2.B16
-	WORD $0x4e77cd02 // fmla v2, v8, v23
-	WORD $0x6ef1e7a7 // fcmgt v7, v29, v17
-	WORD $0x6e711fa7 // bsl v7, v29, v17
-	WORD $0x6efde628 // fcmgt v8, v17, v29
-	WORD $0x6e711fa8 // bsl v8, v29, v17
-	WORD $0x6eede6bd // fcmgt v29, v21, v13
-	WORD $0x6e6d1ebd // bsl v29, v21, v13
-	WORD $0x6ef5e5a3 // fcmgt v3, v13, v21
-	WORD $0x6e6d1ea3 // bsl v3, v21, v13
-	FMOVQ 108480(R6), F13
-	WORD $0x6e76ddb6 // fmul v22, v13, v22
-	VMOV V4.B16, V21.B16
-	WORD $0x4e62cef5 // fmla v21, v23, v2
-	WORD $0x6ef9e4e2 // fcmgt v2, v7, v25
-	WORD $0x6e671f22 // bsl v2, v25, v7
-	WORD $0x6ef9e7a7 // fcmgt v7, v29, v25
-	WORD $0x6e7d1f27 // bsl v7, v25, v29
-	VMOV V4.B16, V29.B16
-	WORD $0x4e75cefd // fmla v29, v23, v21
-	WORD $0x6ee2e515 // fcmgt v21, v8, v2
-	WORD $0x6e621d15 // bsl v21, v8, v2
-	WORD $0x6ee7e462 // fcmgt v2, v3, v7
-	WORD $0x6e671c62 // bsl v2, v3, v7
-	FMOVQ 86784(R5), F3
-	WORD $0x4efcd47c // fsub v28, v3, v28
-	WORD $0x6e75dcb5 // fmul v21, v5, v21
-	WORD $0x6ee0f9e7 // fneg v7, v15
-	WORD $0x4e62cdc7 // fmla v7, v14, v2
-	WORD $0x6e7cdf1c // fmul v28, v24, v28
-	FMOVQ 130176(R5), F2
-	WORD $0x6e72dc48 // fmul v8, v2, v18
-	FMOVQ 130176(R6), F23
-	WORD $0x6e7ddee5 // fmul v5, v23, v29
-	WORD $0x6e76decd // fmul v13, v22, v22
-	FMOVQ 477312(R5), F23
-	FMOVQ 112(R3), F2
-	WORD $0x4ee2d6f7 // fsub v23, v23, v2
-	FMOVQ 477312(R6), F3
-	WORD $0x4ee2d463 // fsub v3, v3, v2
-	WORD $0x6ef5e79e // fcmgt v30, v28, v21
-	WORD $0x6e751f9e // bsl v30, v28, v21
-	FMOVQ F29, 128(R3)
-	WORD $0x6efce6bd // fcmgt v29, v21, v28
-	WORD $0x6e751f9d // bsl v29, v28, v21
-	VMOV V2.B16, V21.B16
-	WORD $0x4e77ce75 // fmla v21, v19, v23
-	VMOV V2.B16, V23.B16
-	WORD $0x4e63ce77 // fmla v23, v19, v3
-	WORD $0x6ef9e7c3 // fcmgt v3, v30, v25
-	WORD $0x6e7e1f23 // bsl v3, v25, v30
-	WORD $0x6ee3e7b3 // fcmgt v19, v29, v3
-	WORD $0x6e631fb3 // bsl v19, v29, v3
-	WORD $0x6ee0f803 // fneg v3, v0
-	WORD $0x4e73cdc3 // fmla v3, v14, v19
-	FMOVQ 160(R4), F14
-	WORD $0x6e68ddd3 // fmul v19, v14, v8
-	WORD $0x4e73cd0a // fmla v10, v8, v19
-	WORD $0x6e78dc42 // fmul v2, v2, v24
-	WORD $0x6e65ddd3 // fmul v19, v14, v5
-	WORD $0x4e73ccad // fmla v13, v5, v19
-	WORD $0x6ee1f94a // fsqrt v10, v10
-	VMOV V4.B16, V19.B16
-	WORD $0x4e67ccf3 // fmla v19, v7, v7
-	WORD $0x6ee1f9ad // fsqrt v13, v13
-	WORD $0x4e7fcff3 // fmla v19, v31, v31
-	WORD $0x4e6fd4c6 // fadd v6, v6, v15
-	WORD $0x4e63cc73 // fmla v19, v3, v3
-	FMOVQ 282048(R5), F15
-	FMOVQ 282048(R6), F28
-	WORD $0x4e7cd5fd // fadd v29, v15, v28
-	WORD $0x6ee1fa73 // fsqrt v19, v19
-	WORD $0x6e66dc3e // fmul v30, v1, v6
-	FMOVQ 65088(R5), F25
-	FMOVQ 65088(R6), F28
-	WORD $0x4e7cd739 // fadd v25, v25, v28
-	WORD $0x6e7dfc9c // fdiv v28, v4, v29
-	FMOVQ 86784(R5), F4
-	WORD $0x4e60d484 // fadd v4, v4, v0
-	WORD $0x4e79ce1e // fmla v30, v16, v25
-	VMOV V9.B16, V0.B16
-	WORD $0x4e75cf60 // fmla v0, v27, v21
-	WORD $0x6e75dd15 // fmul v21, v8, v21
-	WORD $0x4e64ce3e // fmla v30, v17, v4
-	WORD $0x6e60dd6b // fmul v11, v11, v0
-	FMOVQ 176(R4), F15
-	WORD $0x4e68cdea // fmla v10, v15, v8
-	WORD $0x6e60dd4a // fmul v10, v10, v0
-	WORD $0x4e65cded // fmla v13, v15, v5
-	WORD $0x6e7cdfde // fmul v30, v30, v28
-	WORD $0x6e77dca5 // fmul v5, v5, v23
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e6acf75 // fmla v21, v27, v10
-	WORD $0x6e6add8c // fmul v12, v12, v10
-	WORD $0x6e6add29 // fmul v9, v9, v10
-	WORD $0x6e6adf5a // fmul v26, v26, v10
-	WORD $0x6e7cde94 // fmul v20, v20, v28
-	FMOVQ 130176(R5), F0
-	WORD $0x4e72cc09 // fmla v9, v0, v18
-	VMOV V31.B16, V8.B16
-	WORD $0x4e77ce68 // fmla v8, v19, v23
-	WORD $0x6e7edf0a // fmul v10, v24, v30
-	FMOVQ 303744(R5), F18
-	FMOVQ 303744(R6), F23
-	WORD $0x4e77d65b // fadd v27, v18, v23
-	FMOVQ 325440(R5), F23
-	FMOVQ 325440(R6), F18
-	WORD $0x4e72d6ef // fadd v15, v23, v18
-	WORD $0x6e68ddad // fmul v13, v13, v8
-	WORD $0x6e68ded6 // fmul v22, v22, v8
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6dce65 // fmla v5, v19, v13
-	WORD $0x4eebd6d6 // fsub v22, v22, v11
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	WORD $0x6e6ddfff // fmul v31, v31, v13
-	WORD $0x6e6ddc63 // fmul v3, v3, v13
-	WORD $0x4ef5d4a5 // fsub v5, v5, v21
-	WORD $0x4e6cd4e7 // fadd v7, v7, v12
-	FMOVQ 130176(R6), F8
-	FMOVQ 128(R3), F11
-	WORD $0x4e6bcd1f // fmla v31, v8, v11
-	WORD $0x4e7ad463 // fadd v3, v3, v26
-	WORD $0x4e69d7ff // fadd v31, v31, v9
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x6ee0f829 // fneg v9, v1
-	WORD $0x4e6acf69 // fmla v9, v27, v10
-	WORD $0x6ee0fa0b // fneg v11, v16
-	WORD $0x4e6acdeb // fmla v11, v15, v10
-	FMOVQ 347136(R5), F12
-	FMOVQ 347136(R6), F13
-	WORD $0x4e6dd593 // fadd v19, v12, v13
-	FMOVQ 80(R3), F21
-	WORD $0x6e74deba // fmul v26, v21, v20
-	WORD $0x6e7cdeb5 // fmul v21, v21, v28
-	WORD $0x6ee0fa2d // fneg v13, v17
-	WORD $0x4e6ace6d // fmla v13, v19, v10
-	FMOVQ 0(R3), F10
-	FMOVQ 0(R7), F12
-	WORD $0x4e76cd4c // fmla v12, v10, v22
-	FMOVQ 64(R3), F22
-	WORD $0x6e69ded2 // fmul v18, v22, v9
-	WORD $0x6e7add37 // fmul v23, v9, v26
-	WORD $0x6e75dd29 // fmul v9, v9, v21
-	FMOVQ 48(R3), F14
-	WORD $0x4e6bcdd2 // fmla v18, v14, v11
-	FMOVQ F17, 80(R3)
-	WORD $0x6e7add71 // fmul v17, v11, v26
-	WORD $0x6e7addba // fmul v26, v13, v26
-	WORD $0x6e75dd6b // fmul v11, v11, v21
-	FMOVQ F16, 128(R3)
-	FMOVQ 32(R3), F16
-	WORD $0x4e6dce12 // fmla v18, v16, v13
-	WORD $0x6e75ddad // fmul v13, v13, v21
-	WORD $0x6e72de94 // fmul v20, v20, v18
-	WORD $0x6e72df9c // fmul v28, v28, v18
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e74ced7 // fmla v23, v22, v20
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7ccec9 // fmla v9, v22, v28
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e74cdd1 // fmla v17, v14, v20
+	FMOVQ F12, 32(R3)
+	FMOVQ 173568(R6), F12
+	WORD $0x4eecd6de // fsub v30, v22, v12
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e72cee7 // fmla v7, v23, v18
+	FMOVQ 80(R4), F18
+	WORD $0x6e72dca5 // fmul v5, v5, v18
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e6ace8f // fmla v15, v20, v10
+	WORD $0x4e74ce8b // fmla v11, v20, v20
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e74ce1a // fmla v26, v16, v20
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e7ccdcb // fmla v11, v14, v28
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7cce0d // fmla v13, v16, v28
-	WORD $0x4e77cc47 // fmla v7, v2, v23
-	WORD $0x6e77df77 // fmul v23, v27, v23
-	WORD $0x4e71cc5f // fmla v31, v2, v17
-	WORD $0x4e7acc43 // fmla v3, v2, v26
-	WORD $0x4e71cdf7 // fmla v23, v15, v17
-	WORD $0x6e67df07 // fmul v7, v24, v7
-	WORD $0x6e7fdf1f // fmul v31, v24, v31
-	WORD $0x6e63df03 // fmul v3, v24, v3
-	WORD $0x4e68d40e // fadd v14, v0, v8
-	WORD $0x4e7ace77 // fmla v23, v19, v26
-	FMOVQ 21696(R7), F16
-	WORD $0x6ee0fa11 // fneg v17, v16
-	WORD $0x4e67cd51 // fmla v17, v10, v7
-	FMOVQ 43392(R7), F7
-	WORD $0x6ee0f8f2 // fneg v18, v7
-	WORD $0x4e7fcd52 // fmla v18, v10, v31
-	FMOVQ 108480(R5), F20
-	FMOVQ 108480(R6), F21
-	WORD $0x4ef5d696 // fsub v22, v20, v21
-	FMOVQ 65088(R7), F26
-	WORD $0x6ee0fb5c // fneg v28, v26
-	WORD $0x4e63cd5c // fmla v28, v10, v3
-	WORD $0x6e69df7b // fmul v27, v27, v9
-	WORD $0x6e77df17 // fmul v23, v24, v23
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e77cc45 // fmla v5, v2, v23
-	WORD $0x4e75d694 // fadd v20, v20, v21
-	WORD $0x4ee8d400 // fsub v0, v0, v8
-	WORD $0x4e6bcdfb // fmla v27, v15, v11
-	FMOVQ 160(R4), F2
-	WORD $0x6e6edc42 // fmul v2, v2, v14
-	WORD $0x4e6dce7b // fmla v27, v19, v13
-	WORD $0x6e74dec3 // fmul v3, v22, v20
-	WORD $0x6e65df05 // fmul v5, v24, v5
-	WORD $0x4e62cc03 // fmla v3, v0, v2
-	FMOVQ 151872(R5), F2
-	FMOVQ 151872(R6), F8
-	WORD $0x4e68d44f // fadd v15, v2, v8
-	FMOVQ 86784(R7), F19
-	WORD $0x6ee0fa75 // fneg v21, v19
-	WORD $0x4e65cd55 // fmla v21, v10, v5
-	WORD $0x6e7bdf1b // fmul v27, v24, v27
-	WORD $0x6e76dfb6 // fmul v22, v29, v22
+	WORD $0x4e75cdba // fmla v26, v13, v21
+	WORD $0x6ef9e7ca // fcmgt v10, v30, v25
+	WORD $0x6e7e1f2a // bsl v10, v25, v30
+	WORD $0x6efee732 // fcmgt v18, v25, v30
+	WORD $0x6e7e1f32 // bsl v18, v25, v30
+	WORD $0x4eecd673 // fsub v19, v19, v12
+	FMOVQ 16(R4), F21
+	WORD $0x6ee5e6b9 // fcmgt v25, v21, v5
+	WORD $0x6e651eb9 // bsl v25, v21, v5
+	WORD $0x6e6fddef // fmul v15, v15, v15
 	FMOVQ 176(R4), F5
-	VMOV V15.B16, V10.B16
-	WORD $0x4eeeccaa // fmls v10, v5, v14
-	WORD $0x6e6afc63 // fdiv v3, v3, v10
-	FMOVQ 195264(R5), F10
-	FMOVQ 282048(R5), F14
-	WORD $0x6e6edd4a // fmul v10, v10, v14
-	WORD $0x4e74cfd6 // fmla v22, v30, v20
-	FMOVQ 64(R4), F23
+	WORD $0x4e6bccc5 // fmla v5, v6, v11
+	WORD $0x6eeae6a6 // fcmgt v6, v21, v10
+	WORD $0x6e6a1ea6 // bsl v6, v21, v10
+	FMOVQ 64(R4), F10
+	WORD $0x6e73dd53 // fmul v19, v10, v19
+	FMOVQ 0(R4), F22
+	FMOVQ F20, 48(R3)
+	WORD $0x6ef6e734 // fcmgt v20, v25, v22
+	WORD $0x6e791ed4 // bsl v20, v22, v25
+	WORD $0x4e67ccef // fmla v15, v7, v7
+	FMOVQ 208(R4), F7
+	WORD $0x4e67cc04 // fmla v4, v0, v7
+	WORD $0x6ee0fad9 // fneg v25, v22
+	WORD $0x4e74cc59 // fmla v25, v2, v20
+	WORD $0x4ee4d404 // fsub v4, v0, v4
+	WORD $0x6ef2e4c2 // fcmgt v2, v6, v18
+	WORD $0x6e661e42 // bsl v2, v18, v6
+	WORD $0x6e64fc04 // fdiv v4, v0, v4
+	FMOVQ 96(R4), F6
+	WORD $0x6e62dcc2 // fmul v2, v6, v2
+	WORD $0x4e7acf4f // fmla v15, v26, v26
+	WORD $0x6e6adf32 // fmul v18, v25, v10
+	FMOVQ 43392(R8), F20
+	FMOVQ 43392(R5), F26
+	FMOVQ F13, 64(R3)
+	WORD $0x4efad68d // fsub v13, v20, v26
+	WORD $0x4e67cf1b // fmla v27, v24, v7
+	FMOVQ 43392(R6), F7
+	FMOVQ F23, 80(R3)
+	WORD $0x4ee7d757 // fsub v23, v26, v7
+	FMOVQ F11, 96(R3)
+	WORD $0x6ef3e44b // fcmgt v11, v2, v19
+	WORD $0x6e621e6b // bsl v11, v19, v2
+	FMOVQ F8, 112(R3)
+	WORD $0x6ee2e668 // fcmgt v8, v19, v2
+	WORD $0x6e621e68 // bsl v8, v19, v2
+	WORD $0x6eefe4a2 // fcmgt v2, v5, v15
+	WORD $0x6e6f1ca2 // bsl v2, v5, v15
+	WORD $0x4efbd71b // fsub v27, v24, v27
+	WORD $0x6eede6ef // fcmgt v15, v23, v13
+	WORD $0x6e771daf // bsl v15, v13, v23
+	WORD $0x6eebe6b3 // fcmgt v19, v21, v11
+	WORD $0x6e6b1eb3 // bsl v19, v21, v11
+	WORD $0x6e62fca5 // fdiv v5, v5, v2
+	WORD $0x6e7bff1b // fdiv v27, v24, v27
+	WORD $0x6ef7e5a2 // fcmgt v2, v13, v23
+	WORD $0x6e771da2 // bsl v2, v13, v23
+	WORD $0x6ee8e66b // fcmgt v11, v19, v8
+	WORD $0x6e731d0b // bsl v11, v8, v19
+	WORD $0x6eefe6a8 // fcmgt v8, v21, v15
+	WORD $0x6e6f1ea8 // bsl v8, v21, v15
+	FMOVQ 282048(R6), F13
+	WORD $0x6e6ddf0f // fmul v15, v24, v13
+	FMOVQ 224(R4), F19
+	WORD $0x4e64d664 // fadd v4, v19, v4
+	WORD $0x6e6bdf2b // fmul v11, v25, v11
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	WORD $0x6eebe6cd // fcmgt v13, v22, v11
+	WORD $0x6e761d6d // bsl v13, v11, v22
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	FMOVQ 112(R4), F11
+	WORD $0x6eede57f // fcmgt v31, v11, v13
+	WORD $0x6e6d1d7f // bsl v31, v11, v13
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	WORD $0x4e7bd673 // fadd v19, v19, v27
+	FMOVQ 128(R4), F13
+	VMOV V10.B16, V27.B16
+	WORD $0x4e6dcffb // fmla v27, v31, v13
+	WORD $0x4ee7d694 // fsub v20, v20, v7
+	WORD $0x6ee2e500 // fcmgt v0, v8, v2
+	WORD $0x6e681c40 // bsl v0, v2, v8
+	FMOVQ 86784(R8), F2
+	FMOVQ 86784(R5), F8
+	WORD $0x4ee8d447 // fsub v7, v2, v8
+	FMOVQ 16(R3), F13
+	WORD $0x6e761cad // bsl v13, v5, v22
+	WORD $0x6e73df13 // fmul v19, v24, v19
+	VMOV V22.B16, V5.B16
+	WORD $0x4e7bcfe5 // fmla v5, v31, v27
+	WORD $0x6e74dd54 // fmul v20, v10, v20
+	WORD $0x6e60dcc0 // fmul v0, v6, v0
+	WORD $0x4e65cff6 // fmla v22, v31, v5
+	WORD $0x6e73dc33 // fmul v19, v1, v19
+	FMOVQ 86784(R6), F5
+	WORD $0x4ee5d51b // fsub v27, v8, v5
+	WORD $0x6ee1fa73 // fsqrt v19, v19
+	WORD $0x6e76dc76 // fmul v22, v3, v22
+	FMOVQ 65088(R9), F31
+	WORD $0x4effd61f // fsub v31, v16, v31
+	WORD $0x6ef4e401 // fcmgt v1, v0, v20
+	WORD $0x6e601e81 // bsl v1, v20, v0
+	WORD $0x6ee0e683 // fcmgt v3, v20, v0
+	WORD $0x6e601e83 // bsl v3, v20, v0
+	WORD $0x6ee7e760 // fcmgt v0, v27, v7
+	WORD $0x6e7b1ce0 // bsl v0, v7, v27
+	WORD $0x6efbe4f4 // fcmgt v20, v7, v27
+	WORD $0x6e7b1cf4 // bsl v20, v7, v27
+	WORD $0x6ee1e6a7 // fcmgt v7, v21, v1
+	WORD $0x6e611ea7 // bsl v7, v21, v1
+	WORD $0x6ee0e6a1 // fcmgt v1, v21, v0
+	WORD $0x6e601ea1 // bsl v1, v21, v0
+	WORD $0x6ee3e4e0 // fcmgt v0, v7, v3
+	WORD $0x6e671c60 // bsl v0, v3, v7
+	WORD $0x6ef4e423 // fcmgt v3, v1, v20
+	WORD $0x6e611e83 // bsl v3, v20, v1
+	WORD $0x6e69fc84 // fdiv v4, v4, v9
+	FMOVQ 21696(R6), F1
+	FMOVQ 21696(R9), F7
+	WORD $0x4ee7d421 // fsub v1, v1, v7
+	WORD $0x6e63dcc3 // fmul v3, v6, v3
+	WORD $0x4e60ce5a // fmla v26, v18, v0
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	FMOVQ 173568(R9), F0
+	WORD $0x4ee0d58c // fsub v12, v12, v0
+	WORD $0x6e62dd42 // fmul v2, v10, v2
+	WORD $0x6efee587 // fcmgt v7, v12, v30
+	WORD $0x6e7e1d87 // bsl v7, v12, v30
+	WORD $0x6eece7c9 // fcmgt v9, v30, v12
+	WORD $0x6e7e1d89 // bsl v9, v12, v30
+	WORD $0x6e6ffe73 // fdiv v19, v19, v15
+	WORD $0x6ef5e4ec // fcmgt v12, v7, v21
+	WORD $0x6e671eac // bsl v12, v21, v7
+	WORD $0x6e6edc8e // fmul v14, v4, v14
+	WORD $0x6eece527 // fcmgt v7, v9, v12
+	WORD $0x6e6c1d27 // bsl v7, v9, v12
+	WORD $0x6e71dc89 // fmul v9, v4, v17
+	WORD $0x6ee2e46c // fcmgt v12, v3, v2
+	WORD $0x6e631c4c // bsl v12, v2, v3
+	WORD $0x6ee3e44f // fcmgt v15, v2, v3
+	WORD $0x6e631c4f // bsl v15, v2, v3
+	WORD $0x4e6ed782 // fadd v2, v28, v14
+	WORD $0x4eeed79c // fsub v28, v28, v14
+	WORD $0x6e67dcc7 // fmul v7, v6, v7
+	WORD $0x6eece6a3 // fcmgt v3, v21, v12
+	WORD $0x6e6c1ea3 // bsl v3, v21, v12
+	WORD $0x4e69d7ac // fadd v12, v29, v9
+	WORD $0x4ee9d7a9 // fsub v9, v29, v9
+	WORD $0x6eefe46e // fcmgt v14, v3, v15
+	WORD $0x6e631dee // bsl v14, v15, v3
+	WORD $0x6ee2e583 // fcmgt v3, v12, v2
+	WORD $0x6e6c1c43 // bsl v3, v2, v12
+	WORD $0x6eece44f // fcmgt v15, v2, v12
+	WORD $0x6e6c1c4f // bsl v15, v2, v12
+	WORD $0x6efce522 // fcmgt v2, v9, v28
+	WORD $0x6e691f82 // bsl v2, v28, v9
+	WORD $0x6ee9e78c // fcmgt v12, v28, v9
+	WORD $0x6e691f8c // bsl v12, v28, v9
+	WORD $0x6ee3e6a9 // fcmgt v9, v21, v3
+	WORD $0x6e631ea9 // bsl v9, v21, v3
+	WORD $0x6ee2e6a3 // fcmgt v3, v21, v2
+	WORD $0x6e621ea3 // bsl v3, v21, v2
+	WORD $0x6eefe522 // fcmgt v2, v9, v15
+	WORD $0x6e691de2 // bsl v2, v15, v9
+	WORD $0x6eece469 // fcmgt v9, v3, v12
+	WORD $0x6e631d89 // bsl v9, v12, v3
+	WORD $0x6e7fde7f // fmul v31, v19, v31
+	WORD $0x6e73de23 // fmul v3, v17, v19
+	WORD $0x4e6ece48 // fmla v8, v18, v14
+	FMOVQ 173568(R5), F12
+	WORD $0x4ee0d58c // fsub v12, v12, v0
+	WORD $0x6e76dec0 // fmul v0, v22, v22
+	WORD $0x4e69d44e // fadd v14, v2, v9
+	WORD $0x4ee9d442 // fsub v2, v2, v9
+	WORD $0x6e6cdd4c // fmul v12, v10, v12
+	WORD $0x6e6edd4e // fmul v14, v10, v14
+	WORD $0x6e62dd42 // fmul v2, v10, v2
+	WORD $0x6e64fc42 // fdiv v2, v2, v4
+	WORD $0x6e72ddce // fmul v14, v14, v18
+	WORD $0x4e7fd424 // fadd v4, v1, v31
+	WORD $0x4effd421 // fsub v1, v1, v31
+	WORD $0x4e63d7a9 // fadd v9, v29, v3
+	WORD $0x4ee3d7bd // fsub v29, v29, v3
+	FMOVQ 0(R4), F3
+	WORD $0x6eeee46f // fcmgt v15, v3, v14
+	WORD $0x6e631dcf // bsl v15, v14, v3
+	WORD $0x6ee7e58e // fcmgt v14, v12, v7
+	WORD $0x6e671d8e // bsl v14, v12, v7
+	WORD $0x6eece4f4 // fcmgt v20, v7, v12
+	WORD $0x6e671d94 // bsl v20, v12, v7
+	WORD $0x6ee9e487 // fcmgt v7, v4, v9
+	WORD $0x6e691c87 // bsl v7, v4, v9
+	WORD $0x6ee4e52c // fcmgt v12, v9, v4
+	WORD $0x6e691c8c // bsl v12, v4, v9
+	WORD $0x6eefe564 // fcmgt v4, v11, v15
+	WORD $0x6e6f1d64 // bsl v4, v11, v15
+	WORD $0x6ef5e5c9 // fcmgt v9, v14, v21
+	WORD $0x6e6e1ea9 // bsl v9, v21, v14
+	WORD $0x6ef5e4ee // fcmgt v14, v7, v21
+	WORD $0x6e671eae // bsl v14, v21, v7
+	WORD $0x6ee9e687 // fcmgt v7, v20, v9
+	WORD $0x6e691e87 // bsl v7, v20, v9
+	WORD $0x6eeee589 // fcmgt v9, v12, v14
+	WORD $0x6e6e1d89 // bsl v9, v12, v14
+	WORD $0x6efde42c // fcmgt v12, v1, v29
+	WORD $0x6e7d1c2c // bsl v12, v1, v29
+	WORD $0x6ee1e7ae // fcmgt v14, v29, v1
+	WORD $0x6e7d1c2e // bsl v14, v1, v29
+	FMOVQ 128(R4), F1
+	VMOV V10.B16, V15.B16
+	WORD $0x4e64cc2f // fmla v15, v1, v4
+	WORD $0x6e67df27 // fmul v7, v25, v7
+	WORD $0x6ef5e594 // fcmgt v20, v12, v21
+	WORD $0x6e6c1eb4 // bsl v20, v21, v12
+	FMOVQ 65088(R5), F12
+	WORD $0x4e72cc4c // fmla v12, v2, v18
+	VMOV V3.B16, V2.B16
+	WORD $0x4e6fcc82 // fmla v2, v4, v15
+	WORD $0x6ef4e5cf // fcmgt v15, v14, v20
+	WORD $0x6e741dcf // bsl v15, v14, v20
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	VMOV V3.B16, V14.B16
+	WORD $0x4e62cc8e // fmla v14, v4, v2
+	FMOVQ 43392(R6), F2
+	FMOVQ 43392(R9), F4
+	WORD $0x4ee4d454 // fsub v20, v2, v4
+	WORD $0x6ee7e47c // fcmgt v28, v3, v7
+	WORD $0x6e631cfc // bsl v28, v7, v3
+	VMOV V3.B16, V7.B16
+	WORD $0x4e7acf47 // fmla v7, v26, v26
+	FMOVQ 43392(R5), F29
+	WORD $0x4ee4d7a4 // fsub v4, v29, v4
+	WORD $0x6efce57e // fcmgt v30, v11, v28
+	WORD $0x6e7c1d7e // bsl v30, v11, v28
+	WORD $0x4e6ccd87 // fmla v7, v12, v12
+	WORD $0x6e64dd44 // fmul v4, v10, v4
+	WORD $0x4e6fd53c // fadd v28, v9, v15
+	WORD $0x4eefd529 // fsub v9, v9, v15
+	WORD $0x6e7cdd5c // fmul v28, v10, v28
+	WORD $0x6e69dd49 // fmul v9, v10, v9
+	WORD $0x4e68cd07 // fmla v7, v8, v8
+	WORD $0x6e73fd29 // fdiv v9, v9, v19
+	WORD $0x6e7cde5c // fmul v28, v18, v28
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x6ef7e68f // fcmgt v15, v20, v23
+	WORD $0x6e771e8f // bsl v15, v20, v23
+	WORD $0x6ef4e6f3 // fcmgt v19, v23, v20
+	WORD $0x6e771e93 // bsl v19, v20, v23
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x6ef5e5f4 // fcmgt v20, v15, v21
+	WORD $0x6e6f1eb4 // bsl v20, v21, v15
+	WORD $0x6efce46f // fcmgt v15, v3, v28
+	WORD $0x6e631f8f // bsl v15, v28, v3
+	WORD $0x6ef4e67c // fcmgt v28, v19, v20
+	WORD $0x6e741e7c // bsl v28, v19, v20
+	WORD $0x6eefe573 // fcmgt v19, v11, v15
+	WORD $0x6e6f1d73 // bsl v19, v11, v15
+	VMOV V10.B16, V11.B16
+	WORD $0x4e7ecc2b // fmla v11, v1, v30
+	WORD $0x6e7cdcdc // fmul v28, v6, v28
+	VMOV V3.B16, V15.B16
+	WORD $0x4e6bcfcf // fmla v15, v30, v11
+	VMOV V3.B16, V11.B16
+	WORD $0x4e6fcfcb // fmla v11, v30, v15
+	WORD $0x6ee0fa0f // fneg v15, v16
+	WORD $0x4e69ce4f // fmla v15, v18, v9
+	WORD $0x6e79df39 // fmul v25, v25, v25
+	FMOVQ 86784(R9), F9
+	WORD $0x4ee9d4b4 // fsub v20, v5, v9
+	VMOV V10.B16, V30.B16
+	WORD $0x4e73cc3e // fmla v30, v1, v19
+	FMOVQ 108480(R6), F1
+	WORD $0x6e6bdc2b // fmul v11, v1, v11
+	VMOV V3.B16, V31.B16
+	WORD $0x4e7ece7f // fmla v31, v19, v30
+	VMOV V3.B16, V30.B16
+	WORD $0x4e7fce7e // fmla v30, v19, v31
+	WORD $0x6efbe693 // fcmgt v19, v20, v27
+	WORD $0x6e7b1e93 // bsl v19, v20, v27
+	WORD $0x6ef4e77f // fcmgt v31, v27, v20
+	WORD $0x6e7b1e9f // bsl v31, v20, v27
+	WORD $0x6efce494 // fcmgt v20, v4, v28
+	WORD $0x6e7c1c94 // bsl v20, v4, v28
+	WORD $0x6ee4e781 // fcmgt v1, v28, v4
+	WORD $0x6e7c1c81 // bsl v1, v4, v28
+	WORD $0x6ef5e664 // fcmgt v4, v19, v21
+	WORD $0x6e731ea4 // bsl v4, v21, v19
+	WORD $0x6ef5e693 // fcmgt v19, v20, v21
+	WORD $0x6e741eb3 // bsl v19, v21, v20
+	WORD $0x6ee4e7f4 // fcmgt v20, v31, v4
+	WORD $0x6e641ff4 // bsl v20, v31, v4
+	WORD $0x6ef3e424 // fcmgt v4, v1, v19
+	WORD $0x6e731c24 // bsl v4, v1, v19
+	FMOVQ 86784(R5), F1
+	WORD $0x4ee9d429 // fsub v9, v1, v9
+	WORD $0x6e74dcd4 // fmul v20, v6, v20
+	WORD $0x6ee0f853 // fneg v19, v2
+	WORD $0x4e64ce53 // fmla v19, v18, v4
+	WORD $0x6e69dd49 // fmul v9, v10, v9
+	FMOVQ 130176(R5), F4
+	WORD $0x6e6edc9c // fmul v28, v4, v14
+	WORD $0x6e7edf1f // fmul v31, v24, v30
+	WORD $0x6e6bdd66 // fmul v6, v11, v11
+	FMOVQ 477312(R5), F24
+	FMOVQ 112(R3), F4
+	WORD $0x4ee4d718 // fsub v24, v24, v4
+	FMOVQ 477312(R6), F1
+	WORD $0x4ee4d421 // fsub v1, v1, v4
+	WORD $0x6ef4e530 // fcmgt v16, v9, v20
+	WORD $0x6e741d30 // bsl v16, v9, v20
+	FMOVQ F30, 128(R3)
+	WORD $0x6ee9e69e // fcmgt v30, v20, v9
+	WORD $0x6e741d3e // bsl v30, v9, v20
+	VMOV V4.B16, V9.B16
+	WORD $0x4e78cf29 // fmla v9, v25, v24
+	VMOV V4.B16, V20.B16
+	WORD $0x4e61cf34 // fmla v20, v25, v1
+	WORD $0x6ef5e601 // fcmgt v1, v16, v21
+	WORD $0x6e701ea1 // bsl v1, v21, v16
+	WORD $0x6ee1e7d0 // fcmgt v16, v30, v1
+	WORD $0x6e611fd0 // bsl v16, v30, v1
+	WORD $0x6ee0f8a1 // fneg v1, v5
+	WORD $0x4e70ce41 // fmla v1, v18, v16
+	FMOVQ 192(R4), F16
+	WORD $0x6e7cde12 // fmul v18, v16, v28
+	WORD $0x4e72cf80 // fmla v0, v28, v18
+	WORD $0x6e6adc84 // fmul v4, v4, v10
+	WORD $0x6e7fde12 // fmul v18, v16, v31
+	WORD $0x4e72cfe6 // fmla v6, v31, v18
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	VMOV V3.B16, V18.B16
+	WORD $0x4e73ce72 // fmla v18, v19, v19
+	WORD $0x6ee1f8c6 // fsqrt v6, v6
+	WORD $0x4e6fcdf2 // fmla v18, v15, v15
+	WORD $0x4e62d7bd // fadd v29, v29, v2
+	WORD $0x4e61cc32 // fmla v18, v1, v1
+	FMOVQ 282048(R5), F2
+	FMOVQ 282048(R6), F24
+	WORD $0x4e78d459 // fadd v25, v2, v24
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	WORD $0x6e7ddefe // fmul v30, v23, v29
+	FMOVQ 65088(R5), F21
+	FMOVQ 65088(R6), F24
+	WORD $0x4e78d6b5 // fadd v21, v21, v24
+	WORD $0x6e79fc78 // fdiv v24, v3, v25
+	FMOVQ 86784(R5), F3
+	WORD $0x4e65d463 // fadd v3, v3, v5
+	WORD $0x4e75ce3e // fmla v30, v17, v21
+	VMOV V12.B16, V5.B16
+	WORD $0x4e69cce5 // fmla v5, v7, v9
+	WORD $0x6e69df89 // fmul v9, v28, v9
+	WORD $0x4e63cf7e // fmla v30, v27, v3
+	WORD $0x6e65ded6 // fmul v22, v22, v5
+	FMOVQ 208(R4), F2
+	WORD $0x4e7ccc40 // fmla v0, v2, v28
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	WORD $0x4e7fcc46 // fmla v6, v2, v31
+	WORD $0x6e78dfde // fmul v30, v30, v24
+	WORD $0x6e74dfff // fmul v31, v31, v20
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e60cce9 // fmla v9, v7, v0
+	WORD $0x6e60df5a // fmul v26, v26, v0
+	WORD $0x6e60dd8c // fmul v12, v12, v0
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x6e78ddad // fmul v13, v13, v24
+	FMOVQ 130176(R5), F0
+	WORD $0x4e6ecc0c // fmla v12, v0, v14
+	VMOV V15.B16, V5.B16
+	WORD $0x4e74ce45 // fmla v5, v18, v20
+	WORD $0x6e7edd47 // fmul v7, v10, v30
+	FMOVQ 303744(R5), F14
+	FMOVQ 303744(R6), F20
+	WORD $0x4e74d5dc // fadd v28, v14, v20
+	FMOVQ 325440(R5), F20
+	FMOVQ 325440(R6), F14
+	WORD $0x4e6ed682 // fadd v2, v20, v14
+	WORD $0x6e65dcc6 // fmul v6, v6, v5
+	WORD $0x6e65dd6b // fmul v11, v11, v5
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e66ce5f // fmla v31, v18, v6
+	WORD $0x4ef6d56b // fsub v11, v11, v22
+	WORD $0x6e66de73 // fmul v19, v19, v6
+	WORD $0x6e66ddef // fmul v15, v15, v6
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	WORD $0x4ee9d7ff // fsub v31, v31, v9
+	WORD $0x4e7ad673 // fadd v19, v19, v26
+	FMOVQ 130176(R6), F5
+	FMOVQ 128(R3), F6
+	WORD $0x4e66ccaf // fmla v15, v5, v6
+	WORD $0x4e68d421 // fadd v1, v1, v8
+	WORD $0x4e6cd5ef // fadd v15, v15, v12
+	WORD $0x6e6bdd4b // fmul v11, v10, v11
+	WORD $0x6ee0fae6 // fneg v6, v23
+	WORD $0x4e67cf86 // fmla v6, v28, v7
+	WORD $0x6ee0fa28 // fneg v8, v17
+	WORD $0x4e67cc48 // fmla v8, v2, v7
+	FMOVQ 347136(R5), F9
+	FMOVQ 347136(R6), F12
+	WORD $0x4e6cd532 // fadd v18, v9, v12
+	FMOVQ 96(R3), F22
+	WORD $0x6e6ddeda // fmul v26, v22, v13
+	WORD $0x6e78ded6 // fmul v22, v22, v24
+	WORD $0x6ee0fb6c // fneg v12, v27
+	WORD $0x4e67ce4c // fmla v12, v18, v7
+	FMOVQ 0(R3), F7
+	FMOVQ 0(R7), F9
+	WORD $0x4e6bcce9 // fmla v9, v7, v11
+	FMOVQ 80(R3), F11
+	WORD $0x6e66dd6e // fmul v14, v11, v6
+	WORD $0x6e7adcd4 // fmul v20, v6, v26
+	WORD $0x6e76dcc6 // fmul v6, v6, v22
+	FMOVQ 64(R3), F16
+	WORD $0x4e68ce0e // fmla v14, v16, v8
+	FMOVQ F27, 96(R3)
+	WORD $0x6e7add1b // fmul v27, v8, v26
+	WORD $0x6e7add9a // fmul v26, v12, v26
+	WORD $0x6e76dd08 // fmul v8, v8, v22
+	FMOVQ F17, 128(R3)
+	FMOVQ 48(R3), F17
+	WORD $0x4e6cce2e // fmla v14, v17, v12
+	WORD $0x6e76dd8c // fmul v12, v12, v22
+	WORD $0x6e6eddad // fmul v13, v13, v14
+	WORD $0x6e6edf18 // fmul v24, v24, v14
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e6dcd74 // fmla v20, v11, v13
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e78cd66 // fmla v6, v11, v24
 	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e60cefb // fmla v27, v23, v0
-	FMOVQ 112(R4), F23
-	WORD $0x6e77de94 // fmul v20, v20, v23
-	FMOVQ 433920(R5), F23
-	FMOVQ 433920(R6), F31
-	WORD $0x4effd6f3 // fsub v19, v23, v31
-	FMOVQ 195264(R6), F31
-	FMOVQ 282048(R6), F26
-	WORD $0x6e7adfff // fmul v31, v31, v26
-	WORD $0x6e6edc42 // fmul v2, v2, v14
-	WORD $0x6e7add08 // fmul v8, v8, v26
-	WORD $0x4e68d442 // fadd v2, v2, v8
-	FMOVQ 303744(R5), F8
-	WORD $0x6e6add08 // fmul v8, v8, v10
-	FMOVQ 303744(R6), F14
-	WORD $0x6e7fddce // fmul v14, v14, v31
-	WORD $0x4eeed508 // fsub v8, v8, v14
-	WORD $0x4e60cca3 // fmla v3, v5, v0
-	WORD $0x6e73dd80 // fmul v0, v12, v19
-	FMOVQ 96(R3), F5
-	FMOVQ 0(R7), F14
-	WORD $0x6ee0f9da // fneg v26, v14
-	WORD $0x4e6cccba // fmla v26, v5, v12
-	WORD $0x6e76de73 // fmul v19, v19, v22
-	WORD $0x6e63dfa3 // fmul v3, v29, v3
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e68ce20 // fmla v0, v17, v8
-	WORD $0x4e6fcfc3 // fmla v3, v30, v15
-	WORD $0x4e71ccb0 // fmla v16, v5, v17
-	FMOVQ 325440(R5), F12
-	WORD $0x6e6add8c // fmul v12, v12, v10
-	FMOVQ 325440(R6), F15
-	WORD $0x6e7fddef // fmul v15, v15, v31
-	WORD $0x4eefd58c // fsub v12, v12, v15
-	WORD $0x6e63df18 // fmul v24, v24, v3
-	WORD $0x4e78ccc9 // fmla v9, v6, v24
-	WORD $0x4e78cf2b // fmla v11, v25, v24
-	WORD $0x4e78cc8d // fmla v13, v4, v24
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e78cfbb // fmla v27, v29, v24
-	FMOVQ 347136(R5), F3
-	WORD $0x6e6adc63 // fmul v3, v3, v10
-	WORD $0x4e62cc29 // fmla v9, v1, v2
-	FMOVQ 347136(R6), F1
-	WORD $0x6e7fdc21 // fmul v1, v1, v31
-	WORD $0x4effd54a // fsub v10, v10, v31
-	WORD $0x4e6cce40 // fmla v0, v18, v12
-	FMOVQ 128(R3), F4
-	WORD $0x4e62cc8b // fmla v11, v4, v2
-	FMOVQ 80(R3), F4
-	WORD $0x4e62cc8d // fmla v13, v4, v2
-	WORD $0x4e62cfdb // fmla v27, v30, v2
-	WORD $0x6e77def7 // fmul v23, v23, v23
-	VMOV V7.B16, V2.B16
-	WORD $0x4e72cca2 // fmla v2, v5, v18
-	WORD $0x4e69cd13 // fmla v19, v8, v9
-	WORD $0x4ee1d463 // fsub v3, v3, v1
-	FMOVQ 65088(R7), F1
-	VMOV V1.B16, V4.B16
-	WORD $0x4e7ccca4 // fmla v4, v5, v28
-	FMOVQ 86784(R7), F6
-	VMOV V6.B16, V8.B16
-	WORD $0x4e75cca8 // fmla v8, v5, v21
-	FMOVQ 16(R4), F15
-	WORD $0x6eefe4b1 // fcmgt v17, v5, v15
-	FMOVQ 433920(R6), F18
-	WORD $0x4e72ce57 // fmla v23, v18, v18
-	WORD $0x4e6bcd93 // fmla v19, v12, v11
-	WORD $0x4e63cf80 // fmla v0, v28, v3
-	FMOVQ 0(R4), F12
-	WORD $0x4e77d58c // fadd v12, v12, v23
-	WORD $0x4e6dcc73 // fmla v19, v3, v13
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e6acea0 // fmla v0, v21, v10
-	WORD $0x6e6cde94 // fmul v20, v20, v12
-	WORD $0x4efbcd53 // fmls v19, v10, v27
-	FMOVQ 173568(R7), F3
-	WORD $0x6ee0f86a // fneg v10, v3
-	WORD $0x4e60ccaa // fmla v10, v5, v0
-	WORD $0x6eefe540 // fcmgt v0, v10, v15
-	WORD $0x6e6f1d40 // bsl v0, v10, v15
-	WORD $0x6ef4e674 // fcmgt v20, v19, v20
-	WORD $0x6e73fc13 // fdiv v19, v0, v19
-	WORD $0x4eead400 // fsub v0, v0, v10
-	WORD $0x6ef11c60 // bif v0, v3, v17
-	FMOVQ F0, 173568(R7)
-	WORD $0x4e331e94 // and v20, v20, v19
+	WORD $0x4e6dce1b // fmla v27, v16, v13
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e74ceda // fmla v26, v22, v20
-	WORD $0x4e74cd30 // fmla v16, v9, v20
-	WORD $0x4e74cd62 // fmla v2, v11, v20
-	WORD $0x4e74cda4 // fmla v4, v13, v20
-	WORD $0x4e74cf68 // fmla v8, v27, v20
-	WORD $0x6ef11dda // bif v26, v14, v17
+	WORD $0x4e6dce3a // fmla v26, v17, v13
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e78ce08 // fmla v8, v16, v24
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e78ce2c // fmla v12, v17, v24
+	WORD $0x4e74cc93 // fmla v19, v4, v20
+	WORD $0x6e74df94 // fmul v20, v28, v20
+	WORD $0x4e7bcc8f // fmla v15, v4, v27
+	WORD $0x4e7acc81 // fmla v1, v4, v26
+	WORD $0x4e7bcc54 // fmla v20, v2, v27
+	WORD $0x6e73dd53 // fmul v19, v10, v19
+	WORD $0x6e6fdd4f // fmul v15, v10, v15
+	WORD $0x6e61dd41 // fmul v1, v10, v1
+	WORD $0x4e65d40b // fadd v11, v0, v5
+	WORD $0x4e7ace54 // fmla v20, v18, v26
+	FMOVQ 21696(R7), F13
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e73ccee // fmla v14, v7, v19
+	FMOVQ 43392(R7), F16
+	WORD $0x6ee0fa11 // fneg v17, v16
+	WORD $0x4e6fccf1 // fmla v17, v7, v15
+	FMOVQ 108480(R5), F15
+	FMOVQ 108480(R6), F19
+	WORD $0x4ef3d5f6 // fsub v22, v15, v19
+	FMOVQ 65088(R7), F24
+	WORD $0x6ee0fb1a // fneg v26, v24
+	WORD $0x4e61ccfa // fmla v26, v7, v1
+	WORD $0x6e66df9c // fmul v28, v28, v6
+	WORD $0x6e74dd54 // fmul v20, v10, v20
+	WORD $0x6ee0fbff // fneg v31, v31
+	WORD $0x4e74cc9f // fmla v31, v4, v20
+	WORD $0x4e73d5ef // fadd v15, v15, v19
+	WORD $0x4ee5d400 // fsub v0, v0, v5
+	WORD $0x4e68cc5c // fmla v28, v2, v8
+	FMOVQ 192(R4), F1
+	WORD $0x6e6bdc21 // fmul v1, v1, v11
+	WORD $0x4e6cce5c // fmla v28, v18, v12
+	WORD $0x6e6fdec2 // fmul v2, v22, v15
+	WORD $0x6e7fdd5f // fmul v31, v10, v31
+	WORD $0x4e61cc02 // fmla v2, v0, v1
+	FMOVQ 151872(R5), F1
+	FMOVQ 151872(R6), F4
+	WORD $0x4e64d425 // fadd v5, v1, v4
+	FMOVQ 86784(R7), F18
+	WORD $0x6ee0fa53 // fneg v19, v18
+	WORD $0x4e7fccf3 // fmla v19, v7, v31
+	WORD $0x6e7cdd5c // fmul v28, v10, v28
+	WORD $0x6e76df36 // fmul v22, v25, v22
+	FMOVQ 208(R4), F7
+	VMOV V5.B16, V20.B16
+	WORD $0x4eebccf4 // fmls v20, v7, v11
+	WORD $0x6e74fc42 // fdiv v2, v2, v20
+	FMOVQ 195264(R5), F11
+	FMOVQ 282048(R5), F20
+	WORD $0x6e74dd6b // fmul v11, v11, v20
+	WORD $0x4e6fcfd6 // fmla v22, v30, v15
+	FMOVQ 96(R4), F27
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e60cf7c // fmla v28, v27, v0
+	FMOVQ 144(R4), F27
+	WORD $0x6e7bddef // fmul v15, v15, v27
+	FMOVQ 433920(R5), F27
+	FMOVQ 433920(R6), F31
+	WORD $0x4effd772 // fsub v18, v27, v31
+	FMOVQ 195264(R6), F31
+	FMOVQ 282048(R6), F24
+	WORD $0x6e78dfff // fmul v31, v31, v24
+	WORD $0x6e74dc21 // fmul v1, v1, v20
+	WORD $0x6e78dc84 // fmul v4, v4, v24
+	WORD $0x4e64d421 // fadd v1, v1, v4
+	FMOVQ 303744(R5), F4
+	WORD $0x6e6bdc84 // fmul v4, v4, v11
+	FMOVQ 303744(R6), F20
+	WORD $0x6e7fde94 // fmul v20, v20, v31
+	WORD $0x4ef4d484 // fsub v4, v4, v20
+	WORD $0x4e60cce2 // fmla v2, v7, v0
+	WORD $0x6e72dd20 // fmul v0, v9, v18
+	FMOVQ 32(R3), F7
+	FMOVQ 0(R7), F20
+	WORD $0x6ee0fa98 // fneg v24, v20
+	WORD $0x4e69ccf8 // fmla v24, v7, v9
+	WORD $0x6e76de52 // fmul v18, v18, v22
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e64cdc0 // fmla v0, v14, v4
+	WORD $0x4e65cfc2 // fmla v2, v30, v5
+	WORD $0x4e6ecced // fmla v13, v7, v14
+	FMOVQ 325440(R5), F5
+	WORD $0x6e6bdca5 // fmul v5, v5, v11
+	FMOVQ 325440(R6), F9
+	WORD $0x6e7fdd29 // fmul v9, v9, v31
+	WORD $0x4ee9d4a5 // fsub v5, v5, v9
+	WORD $0x6e62dd4a // fmul v10, v10, v2
+	WORD $0x4e6acfa6 // fmla v6, v29, v10
+	WORD $0x4e6acea8 // fmla v8, v21, v10
+	WORD $0x4e6acc6c // fmla v12, v3, v10
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e6acf3c // fmla v28, v25, v10
+	FMOVQ 347136(R5), F2
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	WORD $0x4e61cee6 // fmla v6, v23, v1
+	FMOVQ 347136(R6), F3
+	WORD $0x6e7fdc63 // fmul v3, v3, v31
+	WORD $0x4effd56b // fsub v11, v11, v31
+	WORD $0x4e65ce20 // fmla v0, v17, v5
+	FMOVQ 128(R3), F9
+	WORD $0x4e61cd28 // fmla v8, v9, v1
+	FMOVQ 96(R3), F9
+	WORD $0x4e61cd2c // fmla v12, v9, v1
+	WORD $0x4e61cfdc // fmla v28, v30, v1
+	WORD $0x6e7bdf7b // fmul v27, v27, v27
+	VMOV V16.B16, V1.B16
+	WORD $0x4e71cce1 // fmla v1, v7, v17
+	WORD $0x4e66cc92 // fmla v18, v4, v6
+	WORD $0x4ee3d442 // fsub v2, v2, v3
+	FMOVQ 65088(R7), F3
+	VMOV V3.B16, V4.B16
+	WORD $0x4e7acce4 // fmla v4, v7, v26
+	FMOVQ 86784(R7), F9
+	VMOV V9.B16, V10.B16
+	WORD $0x4e73ccea // fmla v10, v7, v19
+	FMOVQ 16(R4), F14
+	WORD $0x6eeee4f1 // fcmgt v17, v7, v14
+	FMOVQ 433920(R6), F21
+	WORD $0x4e75cebb // fmla v27, v21, v21
+	WORD $0x4e68ccb2 // fmla v18, v5, v8
+	WORD $0x4e62cf40 // fmla v0, v26, v2
+	FMOVQ 0(R4), F5
+	WORD $0x4e7bd4a5 // fadd v5, v5, v27
+	WORD $0x4e6ccc52 // fmla v18, v2, v12
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6bce60 // fmla v0, v19, v11
+	WORD $0x6e65ddef // fmul v15, v15, v5
+	WORD $0x4efccd72 // fmls v18, v11, v28
+	FMOVQ 173568(R7), F2
+	WORD $0x6ee0f845 // fneg v5, v2
+	WORD $0x4e60cce5 // fmla v5, v7, v0
+	WORD $0x6eeee4a0 // fcmgt v0, v5, v14
+	WORD $0x6e6e1ca0 // bsl v0, v5, v14
+	WORD $0x6eefe64f // fcmgt v15, v18, v15
+	WORD $0x6e72fc12 // fdiv v18, v0, v18
+	WORD $0x4ee5d400 // fsub v0, v0, v5
+	WORD $0x6ef11c40 // bif v0, v2, v17
+	FMOVQ F0, 173568(R7)
+	WORD $0x4e321def // and v15, v15, v18
+	WORD $0x6ee0fb18 // fneg v24, v24
+	WORD $0x4e6fced8 // fmla v24, v22, v15
+	WORD $0x4e6fcccd // fmla v13, v6, v15
+	WORD $0x4e6fcd01 // fmla v1, v8, v15
+	WORD $0x4e6fcd84 // fmla v4, v12, v15
+	WORD $0x4e6fcf8a // fmla v10, v28, v15
+	WORD $0x6ef11e98 // bif v24, v20, v17
 	FMOVQ 21696(R7), F0
-	WORD $0x6ef11c10 // bif v16, v0, v17
-	WORD $0x6ef11ce2 // bif v2, v7, v17
-	WORD $0x6ef11c24 // bif v4, v1, v17
-	FMOVQ F26, 0(R7)
-	FMOVQ F16, 21696(R7)
-	FMOVQ F2, 43392(R7)
+	WORD $0x6ef11c0d // bif v13, v0, v17
+	WORD $0x6ef11e01 // bif v1, v16, v17
+	WORD $0x6ef11c64 // bif v4, v3, v17
+	FMOVQ F24, 0(R7)
+	FMOVQ F13, 21696(R7)
+	FMOVQ F1, 43392(R7)
 	FMOVQ F4, 65088(R7)
-	WORD $0x6e661d11 // bsl v17, v8, v6
+	WORD $0x6e691d51 // bsl v17, v10, v9
 	FMOVQ F17, 86784(R7)
 curvedShockFaceLaw1Axis1Next:
 	ADD $16, R0
@@ -20526,7 +20538,7 @@ curvedShockFaceLaw1Axis1Next:
 	BLT curvedShockFaceLaw1Axis1Loop
 	RET
 
-curvedShockFaceLaw1Axis2Start: // 367 operations
+curvedShockFaceLaw1Axis2Start: // 369 operations
 	ADD $16, RSP, R3
 	MOVD $curvedShockFaceConstants<>(SB), R4
 	MOVD cellsAt+32(FP), R1
@@ -20558,7 +20570,7 @@ curvedShockFaceLaw1Axis2Loop:
 	VMOV V0.D[1], R1
 	CBZ R1, curvedShockFaceLaw1Axis2Next
 	FMOVQ 130176(R5), F0
-	FMOVQ 160(R4), F1
+	FMOVQ 192(R4), F1
 	WORD $0x6e61dc02 // fmul v2, v0, v1
 	FMOVQ 108480(R5), F3
 	WORD $0x6e63dc64 // fmul v4, v3, v3
@@ -20574,602 +20586,611 @@ curvedShockFaceLaw1Axis2Loop:
 	WORD $0x6e62dc09 // fmul v9, v0, v2
 	WORD $0x6e68fca5 // fdiv v5, v5, v8
 	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 0(R10), F10
+	FMOVQ 0(R11), F11
+	WORD $0x6eebe54c // fcmgt v12, v10, v11
+	WORD $0x6e6b1d4c // bsl v12, v10, v11
 	FMOVQ 86784(R8), F10
 	FMOVQ 86784(R5), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 86784(R6), F12
-	WORD $0x4eecd56d // fsub v13, v11, v12
-	FMOVQ 130176(R6), F14
-	WORD $0x6e61ddcf // fmul v15, v14, v1
-	FMOVQ 108480(R6), F16
-	WORD $0x6e70de11 // fmul v17, v16, v16
-	FMOVQ 0(R10), F18
-	FMOVQ 0(R11), F19
-	WORD $0x6ef3e654 // fcmgt v20, v18, v19
-	WORD $0x6e731e54 // bsl v20, v18, v19
-	FMOVQ 21696(R8), F18
-	FMOVQ 21696(R5), F19
-	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 86784(R6), F13
+	WORD $0x4eedd56e // fsub v14, v11, v13
+	FMOVQ 130176(R6), F15
+	WORD $0x6e61ddf0 // fmul v16, v15, v1
+	FMOVQ 108480(R6), F17
+	WORD $0x6e71de32 // fmul v18, v17, v17
+	FMOVQ 21696(R8), F19
+	FMOVQ 21696(R5), F20
+	WORD $0x4ef4d673 // fsub v19, v19, v20
 	FMOVQ 21696(R6), F21
-	WORD $0x4ef5d673 // fsub v19, v19, v21
+	WORD $0x4ef5d694 // fsub v20, v20, v21
 	FMOVQ 173568(R8), F22
 	FMOVQ 173568(R5), F23
 	WORD $0x4ef7d6d8 // fsub v24, v22, v23
+	FMOVQ 32(R4), F25
+	FMOVQ 48(R4), F26
+	WORD $0x4e79cd9a // fmla v26, v12, v25
 	FMOVQ 173568(R6), F25
-	WORD $0x4ef9d6fa // fsub v26, v23, v25
+	WORD $0x4ef9d6fb // fsub v27, v23, v25
+	WORD $0x4e70cdf2 // fmla v18, v15, v16
 	WORD $0x4ef9d6d6 // fsub v22, v22, v25
-	WORD $0x4e6fcdd1 // fmla v17, v14, v15
-	FMOVQ 43392(R8), F15
-	FMOVQ 43392(R5), F27
-	WORD $0x4efbd5fc // fsub v28, v15, v27
-	WORD $0x6ef8e75d // fcmgt v29, v26, v24
-	WORD $0x6e7a1f1d // bsl v29, v24, v26
-	WORD $0x6efae71e // fcmgt v30, v24, v26
-	WORD $0x6e7a1f1e // bsl v30, v24, v26
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	FMOVQ 32(R4), F24
+	WORD $0x6e7add9a // fmul v26, v12, v26
+	WORD $0x6ef8e770 // fcmgt v16, v27, v24
+	WORD $0x6e7b1f10 // bsl v16, v24, v27
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	WORD $0x6efbe71c // fcmgt v28, v24, v27
+	WORD $0x6e7b1f1c // bsl v28, v24, v27
+	FMOVQ 64(R4), F24
 	WORD $0x6e76df16 // fmul v22, v24, v22
-	FMOVQ 16(R4), F31
-	WORD $0x6efde7e2 // fcmgt v2, v31, v29
-	WORD $0x6e7d1fe2 // bsl v2, v31, v29
-	FMOVQ 48(R4), F29
-	WORD $0x6e7ddca5 // fmul v5, v5, v29
-	WORD $0x6efee45d // fcmgt v29, v2, v30
-	WORD $0x6e621fdd // bsl v29, v30, v2
-	WORD $0x6ee5e7e2 // fcmgt v2, v31, v5
-	WORD $0x6e651fe2 // bsl v2, v31, v5
-	FMOVQ 43392(R6), F5
-	WORD $0x4ee5d77e // fsub v30, v27, v5
-	FMOVQ 64(R4), F7
-	WORD $0x6e7ddcfd // fmul v29, v7, v29
-	FMOVQ 0(R4), F6
-	WORD $0x6ee6e441 // fcmgt v1, v2, v6
-	WORD $0x6e621cc1 // bsl v1, v6, v2
-	FMOVQ 176(R4), F2
-	WORD $0x4e62cc04 // fmla v4, v0, v2
-	WORD $0x6ee0f8d0 // fneg v16, v6
-	WORD $0x4e61ce90 // fmla v16, v20, v1
+	FMOVQ 43392(R8), F29
+	FMOVQ 43392(R5), F30
+	WORD $0x4efed7bf // fsub v31, v29, v30
+	FMOVQ 16(R4), F2
+	WORD $0x6ef0e447 // fcmgt v7, v2, v16
+	WORD $0x6e701c47 // bsl v7, v2, v16
+	FMOVQ 80(R4), F16
+	WORD $0x6e70dca5 // fmul v5, v5, v16
+	FMOVQ 43392(R6), F16
+	WORD $0x4ef0d7c6 // fsub v6, v30, v16
+	WORD $0x4ef0d7bd // fsub v29, v29, v16
+	WORD $0x6efce4e1 // fcmgt v1, v7, v28
+	WORD $0x6e671f81 // bsl v1, v28, v7
+	WORD $0x6ee5e447 // fcmgt v7, v2, v5
+	WORD $0x6e651c47 // bsl v7, v2, v5
+	WORD $0x6effe4c5 // fcmgt v5, v6, v31
+	WORD $0x6e661fe5 // bsl v5, v31, v6
+	WORD $0x6ee6e7fc // fcmgt v28, v31, v6
+	WORD $0x6e661ffc // bsl v28, v31, v6
+	FMOVQ 282048(R6), F31
+	WORD $0x6e7fddeb // fmul v11, v15, v31
+	FMOVQ 96(R4), F31
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	FMOVQ 0(R4), F17
+	FMOVQ F12, 16(R3)
+	WORD $0x6ef1e4ec // fcmgt v12, v7, v17
+	WORD $0x6e671e2c // bsl v12, v17, v7
+	FMOVQ 208(R4), F7
+	WORD $0x4e67cc04 // fmla v4, v0, v7
+	FMOVQ F8, 32(R3)
+	WORD $0x6ee0fa28 // fneg v8, v17
+	WORD $0x4e6ccf48 // fmla v8, v26, v12
 	WORD $0x4ee4d404 // fsub v4, v0, v4
 	WORD $0x6e64fc04 // fdiv v4, v0, v4
-	WORD $0x6ef6e7a1 // fcmgt v1, v29, v22
-	WORD $0x6e7d1ec1 // bsl v1, v22, v29
-	WORD $0x4e62cdd1 // fmla v17, v14, v2
-	WORD $0x6efde6c2 // fcmgt v2, v22, v29
-	WORD $0x6e7d1ec2 // bsl v2, v22, v29
-	WORD $0x6e78de16 // fmul v22, v16, v24
-	WORD $0x6efce7dd // fcmgt v29, v30, v28
-	WORD $0x6e7e1f9d // bsl v29, v28, v30
-	WORD $0x6efee78b // fcmgt v11, v28, v30
-	WORD $0x6e7e1f8b // bsl v11, v28, v30
-	WORD $0x6ee1e7fc // fcmgt v28, v31, v1
-	WORD $0x6e611ffc // bsl v28, v31, v1
-	WORD $0x4ef1d5d1 // fsub v17, v14, v17
-	WORD $0x4ee5d5ef // fsub v15, v15, v5
-	FMOVQ 282048(R6), F1
-	FMOVQ F20, 16(R3)
-	WORD $0x6e61ddd4 // fmul v20, v14, v1
-	WORD $0x6efde7e1 // fcmgt v1, v31, v29
-	WORD $0x6e7d1fe1 // bsl v1, v31, v29
-	FMOVQ 65088(R8), F29
-	FMOVQ F8, 32(R3)
-	FMOVQ 65088(R5), F8
-	WORD $0x4ee8d7a5 // fsub v5, v29, v8
-	WORD $0x6ee2e79b // fcmgt v27, v28, v2
-	WORD $0x6e7c1c5b // bsl v27, v2, v28
-	WORD $0x6e71fdd1 // fdiv v17, v14, v17
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	FMOVQ 65088(R6), F2
-	WORD $0x4ee2d51c // fsub v28, v8, v2
-	WORD $0x6eebe428 // fcmgt v8, v1, v11
-	WORD $0x6e611d68 // bsl v8, v11, v1
-	FMOVQ 86784(R9), F1
-	WORD $0x4ee1d581 // fsub v1, v12, v1
-	WORD $0x6e7bde1b // fmul v27, v16, v27
-	WORD $0x4ee2d7bd // fsub v29, v29, v2
-	FMOVQ 192(R4), F11
-	WORD $0x4e64d564 // fadd v4, v11, v4
-	WORD $0x6efbe4cc // fcmgt v12, v6, v27
-	WORD $0x6e661f6c // bsl v12, v27, v6
-	WORD $0x6e64dc04 // fmul v4, v0, v4
-	FMOVQ 80(R4), F27
-	WORD $0x6eece760 // fcmgt v0, v27, v12
-	WORD $0x6e6c1f60 // bsl v0, v27, v12
-	FMOVQ 151872(R5), F12
-	WORD $0x6e64dd84 // fmul v4, v12, v4
-	WORD $0x4e71d56b // fadd v11, v11, v17
-	WORD $0x6ee1f884 // fsqrt v4, v4
-	WORD $0x6e6bddcb // fmul v11, v14, v11
-	FMOVQ 96(R4), F17
-	VMOV V24.B16, V12.B16
-	WORD $0x4e71cc0c // fmla v12, v0, v17
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x6ee5e78e // fcmgt v14, v28, v5
-	WORD $0x6e7c1cae // bsl v14, v5, v28
-	WORD $0x6efce4b1 // fcmgt v17, v5, v28
-	WORD $0x6e7c1cb1 // bsl v17, v5, v28
-	FMOVQ 21696(R9), F5
-	WORD $0x4ee5d6b5 // fsub v21, v21, v5
-	FMOVQ 151872(R6), F5
-	WORD $0x6e6bdcab // fmul v11, v5, v11
-	VMOV V6.B16, V5.B16
-	WORD $0x4e6ccc05 // fmla v5, v0, v12
+	WORD $0x6ef6e42c // fcmgt v12, v1, v22
+	WORD $0x6e611ecc // bsl v12, v22, v1
+	WORD $0x6ee1e6da // fcmgt v26, v22, v1
+	WORD $0x6e611eda // bsl v26, v22, v1
+	WORD $0x4e67cdf2 // fmla v18, v15, v7
+	WORD $0x6e78dd01 // fmul v1, v8, v24
+	WORD $0x6ee5e456 // fcmgt v22, v2, v5
+	WORD $0x6e651c56 // bsl v22, v2, v5
 	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x6eeee7ec // fcmgt v12, v31, v14
-	WORD $0x6e6e1fec // bsl v12, v31, v14
-	VMOV V6.B16, V14.B16
-	WORD $0x4e65cc0e // fmla v14, v0, v5
-	WORD $0x6ee1f96b // fsqrt v11, v11
-	WORD $0x6eefe500 // fcmgt v0, v8, v15
-	WORD $0x6e681de0 // bsl v0, v15, v8
-	WORD $0x6ef1e585 // fcmgt v5, v12, v17
-	WORD $0x6e6c1e25 // bsl v5, v17, v12
-	WORD $0x6ee8e5ec // fcmgt v12, v15, v8
-	WORD $0x6e681dec // bsl v12, v15, v8
-	FMOVQ 173568(R9), F8
-	WORD $0x4ee8d739 // fsub v25, v25, v8
-	WORD $0x4ee8d6f7 // fsub v23, v23, v8
-	WORD $0x6e6edc6e // fmul v14, v3, v14
-	WORD $0x6ee0e7e8 // fcmgt v8, v31, v0
-	WORD $0x6e601fe8 // bsl v8, v31, v0
-	WORD $0x6e65dce5 // fmul v5, v7, v5
-	WORD $0x6eece500 // fcmgt v0, v8, v12
-	WORD $0x6e681d80 // bsl v0, v12, v8
-	WORD $0x6efde4a8 // fcmgt v8, v5, v29
-	WORD $0x6e651fa8 // bsl v8, v29, v5
-	WORD $0x6ee5e7ac // fcmgt v12, v29, v5
-	WORD $0x6e651fac // bsl v12, v29, v5
-	WORD $0x6efae725 // fcmgt v5, v25, v26
-	WORD $0x6e7a1f25 // bsl v5, v25, v26
-	WORD $0x6ef9e74f // fcmgt v15, v26, v25
-	WORD $0x6e7a1f2f // bsl v15, v25, v26
-	WORD $0x6e77df17 // fmul v23, v24, v23
-	WORD $0x6e6eddd1 // fmul v17, v14, v14
-	WORD $0x6e69fc84 // fdiv v4, v4, v9
-	WORD $0x6ee8e7e9 // fcmgt v9, v31, v8
-	WORD $0x6e681fe9 // bsl v9, v31, v8
-	WORD $0x6effe4a8 // fcmgt v8, v5, v31
-	WORD $0x6e651fe8 // bsl v8, v31, v5
-	FMOVQ 43392(R5), F5
-	VMOV V5.B16, V25.B16
-	WORD $0x4e60ced9 // fmla v25, v22, v0
-	FMOVQ 43392(R6), F0
-	FMOVQ 43392(R9), F26
-	WORD $0x4efad41d // fsub v29, v0, v26
-	WORD $0x6eece523 // fcmgt v3, v9, v12
-	WORD $0x6e691d83 // bsl v3, v12, v9
-	WORD $0x6ee8e5e9 // fcmgt v9, v15, v8
-	WORD $0x6e681de9 // bsl v9, v15, v8
-	WORD $0x4e79cf26 // fmla v6, v25, v25
-	WORD $0x6efee7a8 // fcmgt v8, v29, v30
-	WORD $0x6e7e1fa8 // bsl v8, v29, v30
-	WORD $0x6e74fd6b // fdiv v11, v11, v20
-	WORD $0x6e69dce9 // fmul v9, v7, v9
-	FMOVQ 65088(R5), F12
-	WORD $0x4e63cecc // fmla v12, v22, v3
-	WORD $0x6efde7c3 // fcmgt v3, v30, v29
-	WORD $0x6e7e1fa3 // bsl v3, v29, v30
-	WORD $0x6effe50f // fcmgt v15, v8, v31
-	WORD $0x6e681fef // bsl v15, v31, v8
-	WORD $0x4efad4ba // fsub v26, v5, v26
-	WORD $0x6eefe468 // fcmgt v8, v3, v15
-	WORD $0x6e6f1c68 // bsl v8, v3, v15
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x6e6ddc83 // fmul v3, v4, v13
-	WORD $0x4e6ccd86 // fmla v6, v12, v12
-	WORD $0x6e7adf1a // fmul v26, v24, v26
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x4e6ad64f // fadd v15, v18, v10
-	WORD $0x4eead652 // fsub v18, v18, v10
-	WORD $0x4e63d66a // fadd v10, v19, v3
-	WORD $0x4ee3d663 // fsub v3, v19, v3
-	WORD $0x6ee9e6f4 // fcmgt v20, v23, v9
-	WORD $0x6e691ef4 // bsl v20, v23, v9
-	WORD $0x6ef7e53d // fcmgt v29, v9, v23
-	WORD $0x6e691efd // bsl v29, v23, v9
-	WORD $0x6e61dd61 // fmul v1, v11, v1
-	WORD $0x6effe689 // fcmgt v9, v20, v31
-	WORD $0x6e741fe9 // bsl v9, v31, v20
-	WORD $0x6eefe554 // fcmgt v20, v10, v15
-	WORD $0x6e6a1df4 // bsl v20, v15, v10
-	WORD $0x6eeae5f7 // fcmgt v23, v15, v10
-	WORD $0x6e6a1df7 // bsl v23, v15, v10
-	WORD $0x6ee9e7aa // fcmgt v10, v29, v9
-	WORD $0x6e691faa // bsl v10, v29, v9
-	WORD $0x6ef4e7e9 // fcmgt v9, v31, v20
-	WORD $0x6e741fe9 // bsl v9, v31, v20
-	WORD $0x6ef7e52f // fcmgt v15, v9, v23
-	WORD $0x6e691eef // bsl v15, v23, v9
-	WORD $0x6ef2e469 // fcmgt v9, v3, v18
-	WORD $0x6e631e49 // bsl v9, v18, v3
-	WORD $0x6ee3e654 // fcmgt v20, v18, v3
-	WORD $0x6e631e54 // bsl v20, v18, v3
-	WORD $0x6e6bdda3 // fmul v3, v13, v11
-	WORD $0x6e6ade0a // fmul v10, v16, v10
-	WORD $0x6ee9e7f2 // fcmgt v18, v31, v9
-	WORD $0x6e691ff2 // bsl v18, v31, v9
-	WORD $0x6ef4e649 // fcmgt v9, v18, v20
-	WORD $0x6e721e89 // bsl v9, v20, v18
-	WORD $0x4e61d6b2 // fadd v18, v21, v1
-	WORD $0x4ee1d6b5 // fsub v21, v21, v1
-	WORD $0x4e63d661 // fadd v1, v19, v3
-	WORD $0x4ee3d673 // fsub v19, v19, v3
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e69d5e3 // fadd v3, v15, v9
-	WORD $0x4ee9d5ef // fsub v15, v15, v9
-	WORD $0x6ee1e649 // fcmgt v9, v18, v1
-	WORD $0x6e611e49 // bsl v9, v18, v1
-	WORD $0x6ef2e434 // fcmgt v20, v1, v18
-	WORD $0x6e611e54 // bsl v20, v18, v1
-	WORD $0x6ef3e6a1 // fcmgt v1, v21, v19
-	WORD $0x6e731ea1 // bsl v1, v21, v19
-	WORD $0x6ef5e672 // fcmgt v18, v19, v21
-	WORD $0x6e731eb2 // bsl v18, v21, v19
-	WORD $0x6e63df03 // fmul v3, v24, v3
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	WORD $0x6effe533 // fcmgt v19, v9, v31
-	WORD $0x6e691ff3 // bsl v19, v31, v9
-	WORD $0x6effe429 // fcmgt v9, v1, v31
-	WORD $0x6e611fe9 // bsl v9, v31, v1
-	FMOVQ 0(R4), F1
-	WORD $0x6eeae435 // fcmgt v21, v1, v10
-	WORD $0x6e611d55 // bsl v21, v10, v1
-	WORD $0x6e76dc63 // fmul v3, v3, v22
-	WORD $0x6e64fdef // fdiv v15, v15, v4
-	WORD $0x6ef3e684 // fcmgt v4, v20, v19
-	WORD $0x6e731e84 // bsl v4, v20, v19
-	WORD $0x6ee9e64a // fcmgt v10, v18, v9
-	WORD $0x6e691e4a // bsl v10, v18, v9
-	WORD $0x6ef5e769 // fcmgt v9, v27, v21
-	WORD $0x6e751f69 // bsl v9, v27, v21
-	FMOVQ 65088(R9), F18
-	WORD $0x4ef2d453 // fsub v19, v2, v18
-	WORD $0x6ee3e434 // fcmgt v20, v1, v3
-	WORD $0x6e611c74 // bsl v20, v3, v1
-	WORD $0x6ee8e743 // fcmgt v3, v26, v8
-	WORD $0x6e681f43 // bsl v3, v26, v8
-	WORD $0x4e6ad495 // fadd v21, v4, v10
-	WORD $0x4eead484 // fsub v4, v4, v10
-	FMOVQ 96(R4), F10
-	VMOV V24.B16, V23.B16
-	WORD $0x4e69cd57 // fmla v23, v10, v9
-	WORD $0x6ef4e77d // fcmgt v29, v27, v20
-	WORD $0x6e741f7d // bsl v29, v27, v20
-	WORD $0x6efce674 // fcmgt v20, v19, v28
-	WORD $0x6e7c1e74 // bsl v20, v19, v28
-	WORD $0x6efae505 // fcmgt v5, v8, v26
-	WORD $0x6e681f45 // bsl v5, v26, v8
-	WORD $0x6e75df15 // fmul v21, v24, v21
-	WORD $0x6e64df04 // fmul v4, v24, v4
-	VMOV V1.B16, V8.B16
-	WORD $0x4e77cd28 // fmla v8, v9, v23
-	WORD $0x6ef3e797 // fcmgt v23, v28, v19
-	WORD $0x6e7c1e77 // bsl v23, v19, v28
-	VMOV V24.B16, V19.B16
-	WORD $0x4e7dcd53 // fmla v19, v10, v29
-	WORD $0x6e6bfc84 // fdiv v4, v4, v11
-	WORD $0x6e75ded5 // fmul v21, v22, v21
-	WORD $0x6effe68b // fcmgt v11, v20, v31
-	WORD $0x6e741feb // bsl v11, v31, v20
-	VMOV V1.B16, V20.B16
-	WORD $0x4e73cfb4 // fmla v20, v29, v19
-	VMOV V1.B16, V19.B16
-	WORD $0x4e68cd33 // fmla v19, v9, v8
-	FMOVQ 65088(R5), F8
-	WORD $0x4ef2d512 // fsub v18, v8, v18
-	WORD $0x6effe469 // fcmgt v9, v3, v31
-	WORD $0x6e631fe9 // bsl v9, v31, v3
-	FMOVQ 86784(R5), F3
-	WORD $0x4e76cde3 // fmla v3, v15, v22
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x6eebe6ef // fcmgt v15, v23, v11
-	WORD $0x6e6b1eef // bsl v15, v23, v11
-	VMOV V1.B16, V11.B16
-	WORD $0x4e74cfab // fmla v11, v29, v20
-	WORD $0x6ef5e434 // fcmgt v20, v1, v21
-	WORD $0x6e611eb4 // bsl v20, v21, v1
-	WORD $0x6e72df12 // fmul v18, v24, v18
-	FMOVQ 108480(R6), F21
-	WORD $0x6e73deb3 // fmul v19, v21, v19
-	WORD $0x6ee9e4b7 // fcmgt v23, v5, v9
-	WORD $0x6e691cb7 // bsl v23, v5, v9
-	WORD $0x4e63cc66 // fmla v6, v3, v3
-	WORD $0x6e6fdcef // fmul v15, v7, v15
-	FMOVQ 130176(R5), F5
-	WORD $0x6e6bdca9 // fmul v9, v5, v11
-	WORD $0x6ef4e77a // fcmgt v26, v27, v20
-	WORD $0x6e741f7a // bsl v26, v27, v20
-	WORD $0x6ee0f814 // fneg v20, v0
-	WORD $0x4e77ced4 // fmla v20, v22, v23
-	WORD $0x6ee1f8c6 // fsqrt v6, v6
-	WORD $0x6e73de77 // fmul v23, v19, v19
-	WORD $0x6eefe65b // fcmgt v27, v18, v15
-	WORD $0x6e6f1e5b // bsl v27, v18, v15
-	WORD $0x6ef2e5fd // fcmgt v29, v15, v18
-	WORD $0x6e6f1e5d // bsl v29, v18, v15
-	FMOVQ 160(R4), F15
-	WORD $0x6e69ddf2 // fmul v18, v15, v9
+	WORD $0x6eece445 // fcmgt v5, v2, v12
+	WORD $0x6e6c1c45 // bsl v5, v2, v12
+	WORD $0x4ef2d5f2 // fsub v18, v15, v18
+	FMOVQ 65088(R8), F12
+	FMOVQ 65088(R5), F7
+	WORD $0x4ee7d59e // fsub v30, v12, v7
+	WORD $0x6efce6d0 // fcmgt v16, v22, v28
+	WORD $0x6e761f90 // bsl v16, v28, v22
+	FMOVQ 65088(R6), F22
+	WORD $0x4ef6d4fc // fsub v28, v7, v22
+	WORD $0x6efae4a7 // fcmgt v7, v5, v26
+	WORD $0x6e651f47 // bsl v7, v26, v5
+	WORD $0x6e72fdf2 // fdiv v18, v15, v18
+	FMOVQ 86784(R9), F5
+	WORD $0x4ee5d5a5 // fsub v5, v13, v5
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6efee79a // fcmgt v26, v28, v30
+	WORD $0x6e7c1fda // bsl v26, v30, v28
+	WORD $0x6e67dd07 // fmul v7, v8, v7
+	WORD $0x6efce7cd // fcmgt v13, v30, v28
+	WORD $0x6e7c1fcd // bsl v13, v30, v28
+	FMOVQ 224(R4), F30
+	WORD $0x4e64d7c4 // fadd v4, v30, v4
+	FMOVQ F28, 48(R3)
+	WORD $0x6ee7e63c // fcmgt v28, v17, v7
+	WORD $0x6e711cfc // bsl v28, v7, v17
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	FMOVQ 112(R4), F7
+	WORD $0x6efce4e0 // fcmgt v0, v7, v28
+	WORD $0x6e7c1ce0 // bsl v0, v7, v28
+	FMOVQ 151872(R5), F28
+	WORD $0x6e64df84 // fmul v4, v28, v4
+	FMOVQ 128(R4), F28
 	VMOV V24.B16, V7.B16
-	WORD $0x4e7acd47 // fmla v7, v10, v26
-	WORD $0x4e72cd31 // fmla v17, v9, v18
-	VMOV V1.B16, V10.B16
-	WORD $0x4e67cf4a // fmla v10, v26, v7
-	WORD $0x6effe767 // fcmgt v7, v27, v31
-	WORD $0x6e7b1fe7 // bsl v7, v31, v27
-	FMOVQ 86784(R6), F18
-	WORD $0x6ee0fa5b // fneg v27, v18
-	WORD $0x4e64cedb // fmla v27, v22, v4
-	VMOV V1.B16, V4.B16
-	WORD $0x4e74ce84 // fmla v4, v20, v20
-	WORD $0x4e6acf41 // fmla v1, v26, v10
-	WORD $0x6ee7e7aa // fcmgt v10, v29, v7
-	WORD $0x6e671faa // bsl v10, v29, v7
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	WORD $0x6e70de10 // fmul v16, v16, v16
-	FMOVQ 499008(R5), F7
-	FMOVQ 32(R3), F26
-	WORD $0x4efad4e7 // fsub v7, v7, v26
-	FMOVQ 499008(R6), F29
-	WORD $0x4efad7bd // fsub v29, v29, v26
-	WORD $0x6ee0f85f // fneg v31, v2
-	WORD $0x4e6acedf // fmla v31, v22, v10
-	FMOVQ 130176(R6), F10
-	WORD $0x6e61dd56 // fmul v22, v10, v1
-	VMOV V26.B16, V21.B16
-	WORD $0x4e67ce15 // fmla v21, v16, v7
-	VMOV V26.B16, V7.B16
-	WORD $0x4e7dce07 // fmla v7, v16, v29
-	FMOVQ 43392(R5), F16
-	WORD $0x4e60d610 // fadd v16, v16, v0
-	WORD $0x4e7fcfe4 // fmla v4, v31, v31
-	WORD $0x6e78df5a // fmul v26, v26, v24
-	WORD $0x6e76dde0 // fmul v0, v15, v22
-	WORD $0x4e60ced7 // fmla v23, v22, v0
-	WORD $0x4e7bcf64 // fmla v4, v27, v27
-	WORD $0x6ee1faf7 // fsqrt v23, v23
+	WORD $0x4e7ccc07 // fmla v7, v0, v28
+	WORD $0x4e72d7de // fadd v30, v30, v18
 	WORD $0x6ee1f884 // fsqrt v4, v4
-	FMOVQ 282048(R5), F0
-	FMOVQ 282048(R6), F29
-	WORD $0x4e7dd40f // fadd v15, v0, v29
-	WORD $0x6e70dfdd // fmul v29, v30, v16
-	WORD $0x4e62d508 // fadd v8, v8, v2
-	FMOVQ 86784(R5), F2
-	WORD $0x4e72d442 // fadd v2, v2, v18
-	VMOV V3.B16, V18.B16
-	WORD $0x4e75ccd2 // fmla v18, v6, v21
-	WORD $0x6e75dd35 // fmul v21, v9, v21
-	WORD $0x4e68cf9d // fmla v29, v28, v8
-	WORD $0x6e72ddce // fmul v14, v14, v18
-	FMOVQ 176(R4), F0
-	WORD $0x4e69cc11 // fmla v17, v0, v9
-	WORD $0x4e62cdbd // fmla v29, v13, v2
-	WORD $0x6e72de31 // fmul v17, v17, v18
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e71ccd5 // fmla v21, v6, v17
-	WORD $0x6e71df39 // fmul v25, v25, v17
-	WORD $0x6e71dd8c // fmul v12, v12, v17
-	WORD $0x6e71dc63 // fmul v3, v3, v17
-	WORD $0x4e6bcca3 // fmla v3, v5, v11
-	FMOVQ 0(R4), F6
-	WORD $0x6e6ffcc9 // fdiv v9, v6, v15
-	WORD $0x4e76cc17 // fmla v23, v0, v22
-	WORD $0x6e67ded6 // fmul v22, v22, v7
-	VMOV V27.B16, V11.B16
-	WORD $0x4e67cc8b // fmla v11, v4, v7
-	FMOVQ 303744(R5), F7
-	FMOVQ 303744(R6), F17
-	WORD $0x4e71d4f2 // fadd v18, v7, v17
-	FMOVQ 325440(R5), F6
-	FMOVQ 325440(R6), F17
-	WORD $0x4e71d4c7 // fadd v7, v6, v17
-	FMOVQ 368832(R5), F17
-	FMOVQ 368832(R6), F6
-	WORD $0x4e66d631 // fadd v17, v17, v6
-	WORD $0x6e6bdef7 // fmul v23, v23, v11
-	WORD $0x6e6bde73 // fmul v19, v19, v11
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e77cc96 // fmla v22, v4, v23
-	WORD $0x4eeed673 // fsub v19, v19, v14
-	WORD $0x6e77de94 // fmul v20, v20, v23
-	WORD $0x6e77dfff // fmul v31, v31, v23
-	WORD $0x6e77df7b // fmul v27, v27, v23
-	WORD $0x4ef5d6d6 // fsub v22, v22, v21
-	FMOVQ 347136(R5), F4
-	FMOVQ 347136(R6), F6
-	WORD $0x4e66d48b // fadd v11, v4, v6
-	WORD $0x4e79d694 // fadd v20, v20, v25
-	FMOVQ 390528(R5), F14
-	FMOVQ 390528(R6), F21
-	WORD $0x4e75d5ce // fadd v14, v14, v21
-	WORD $0x4e61cd5b // fmla v27, v10, v1
-	WORD $0x6e69dfbd // fmul v29, v29, v9
-	FMOVQ 412224(R5), F1
-	FMOVQ 412224(R6), F21
-	WORD $0x4e75d421 // fadd v1, v1, v21
-	WORD $0x4e6cd7ff // fadd v31, v31, v12
-	WORD $0x6e71de2c // fmul v12, v17, v17
-	WORD $0x4e63d77b // fadd v27, v27, v3
-	WORD $0x6e7ddf03 // fmul v3, v24, v29
-	WORD $0x4e6ecdcc // fmla v12, v14, v14
-	WORD $0x6e73df13 // fmul v19, v24, v19
-	WORD $0x4e61cc2c // fmla v12, v1, v1
-	FMOVQ 0(R3), F21
-	FMOVQ 0(R7), F23
-	WORD $0x4e73ceb7 // fmla v23, v21, v19
-	WORD $0x6ee0fbd3 // fneg v19, v30
-	WORD $0x4e63ce53 // fmla v19, v18, v3
-	WORD $0x6ee0fb99 // fneg v25, v28
-	WORD $0x4e63ccf9 // fmla v25, v7, v3
-	WORD $0x6ee0f9a6 // fneg v6, v13
-	WORD $0x4e63cd66 // fmla v6, v11, v3
-	WORD $0x6e6cdd2c // fmul v12, v9, v12
-	WORD $0x6e73de23 // fmul v3, v17, v19
-	WORD $0x6e6cde73 // fmul v19, v19, v12
-	WORD $0x4e79cdc3 // fmla v3, v14, v25
-	WORD $0x6e6cdf39 // fmul v25, v25, v12
-	WORD $0x6e6cdccc // fmul v12, v6, v12
-	WORD $0x4e66cc23 // fmla v3, v1, v6
-	WORD $0x6e63dd29 // fmul v9, v9, v3
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e69ce33 // fmla v19, v17, v9
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e69cdd9 // fmla v25, v14, v9
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e69cc2c // fmla v12, v1, v9
-	WORD $0x4e6ad4a1 // fadd v1, v5, v10
-	FMOVQ 108480(R5), F3
-	FMOVQ 108480(R6), F6
-	WORD $0x4ee6d469 // fsub v9, v3, v6
-	WORD $0x4e66d463 // fadd v3, v3, v6
-	WORD $0x6e73de52 // fmul v18, v18, v19
-	WORD $0x4e73cf54 // fmla v20, v26, v19
-	WORD $0x4e79cf5f // fmla v31, v26, v25
-	WORD $0x4e79ccf2 // fmla v18, v7, v25
-	WORD $0x6e74df14 // fmul v20, v24, v20
-	WORD $0x4e6ccf5b // fmla v27, v26, v12
-	WORD $0x6e7fdf1f // fmul v31, v24, v31
-	WORD $0x4eead4a5 // fsub v5, v5, v10
-	WORD $0x4e6ccd72 // fmla v18, v11, v12
-	FMOVQ 21696(R7), F6
-	WORD $0x6ee0f8c7 // fneg v7, v6
-	WORD $0x4e74cea7 // fmla v7, v21, v20
-	FMOVQ 160(R4), F10
-	WORD $0x6e61dd4a // fmul v10, v10, v1
-	WORD $0x6e7bdf1b // fmul v27, v24, v27
-	FMOVQ 43392(R7), F11
-	WORD $0x6ee0f96e // fneg v14, v11
-	WORD $0x4e7fceae // fmla v14, v21, v31
+	VMOV V17.B16, V18.B16
+	WORD $0x4e67cc12 // fmla v18, v0, v7
+	WORD $0x6e7eddfe // fmul v30, v15, v30
+	WORD $0x6efde607 // fcmgt v7, v16, v29
+	WORD $0x6e701fa7 // bsl v7, v29, v16
+	WORD $0x6efae44f // fcmgt v15, v2, v26
+	WORD $0x6e7a1c4f // bsl v15, v2, v26
+	FMOVQ 21696(R9), F26
+	WORD $0x4efad6b5 // fsub v21, v21, v26
+	WORD $0x6ef0e7ba // fcmgt v26, v29, v16
+	WORD $0x6e701fba // bsl v26, v29, v16
+	WORD $0x4ef6d58c // fsub v12, v12, v22
+	VMOV V17.B16, V16.B16
+	WORD $0x4e72cc10 // fmla v16, v0, v18
+	FMOVQ 151872(R6), F0
+	WORD $0x6e7edc1e // fmul v30, v0, v30
+	WORD $0x6ee7e452 // fcmgt v18, v2, v7
+	WORD $0x6e671c52 // bsl v18, v2, v7
+	WORD $0x6eede5e7 // fcmgt v7, v15, v13
+	WORD $0x6e6f1da7 // bsl v7, v13, v15
+	FMOVQ 173568(R9), F13
+	WORD $0x4eedd739 // fsub v25, v25, v13
+	WORD $0x6e6cdf0c // fmul v12, v24, v12
+	WORD $0x6ee1fbde // fsqrt v30, v30
+	WORD $0x6e70dc70 // fmul v16, v3, v16
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x6efae64f // fcmgt v15, v18, v26
+	WORD $0x6e721f4f // bsl v15, v26, v18
+	WORD $0x6efbe732 // fcmgt v18, v25, v27
+	WORD $0x6e7b1f32 // bsl v18, v25, v27
+	WORD $0x6ef9e77a // fcmgt v26, v27, v25
+	WORD $0x6e7b1f3a // bsl v26, v25, v27
+	WORD $0x4eedd6f7 // fsub v23, v23, v13
+	FMOVQ 43392(R6), F13
+	FMOVQ 43392(R9), F25
+	WORD $0x4ef9d5bb // fsub v27, v13, v25
+	FMOVQ 43392(R5), F29
+	VMOV V29.B16, V0.B16
+	WORD $0x4e6fcc20 // fmla v0, v1, v15
+	WORD $0x6ee2e64f // fcmgt v15, v18, v2
+	WORD $0x6e721c4f // bsl v15, v2, v18
+	WORD $0x6e77df17 // fmul v23, v24, v23
+	WORD $0x6eefe752 // fcmgt v18, v26, v15
+	WORD $0x6e6f1f52 // bsl v18, v26, v15
+	WORD $0x6eece4ef // fcmgt v15, v7, v12
+	WORD $0x6e671d8f // bsl v15, v12, v7
+	WORD $0x6ee7e59a // fcmgt v26, v12, v7
+	WORD $0x6e671d9a // bsl v26, v12, v7
+	WORD $0x6e70de07 // fmul v7, v16, v16
+	WORD $0x6e69fc84 // fdiv v4, v4, v9
+	WORD $0x6eefe449 // fcmgt v9, v2, v15
+	WORD $0x6e6f1c49 // bsl v9, v2, v15
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	VMOV V17.B16, V12.B16
+	WORD $0x4e60cc0c // fmla v12, v0, v0
+	WORD $0x6efae52f // fcmgt v15, v9, v26
+	WORD $0x6e691f4f // bsl v15, v26, v9
+	WORD $0x6ef2e6e9 // fcmgt v9, v23, v18
+	WORD $0x6e721ee9 // bsl v9, v23, v18
+	WORD $0x6ef7e65a // fcmgt v26, v18, v23
+	WORD $0x6e721efa // bsl v26, v23, v18
+	WORD $0x6ee6e772 // fcmgt v18, v27, v6
+	WORD $0x6e661f72 // bsl v18, v27, v6
+	WORD $0x6e6bffde // fdiv v30, v30, v11
+	FMOVQ 65088(R5), F11
+	WORD $0x4e6fcc2b // fmla v11, v1, v15
+	WORD $0x6ee2e52f // fcmgt v15, v9, v2
+	WORD $0x6e691c4f // bsl v15, v2, v9
+	WORD $0x6efbe4c9 // fcmgt v9, v6, v27
+	WORD $0x6e661f69 // bsl v9, v27, v6
+	WORD $0x6ee2e657 // fcmgt v23, v18, v2
+	WORD $0x6e721c57 // bsl v23, v2, v18
+	WORD $0x4ef9d7b9 // fsub v25, v29, v25
+	WORD $0x6eefe752 // fcmgt v18, v26, v15
+	WORD $0x6e6f1f52 // bsl v18, v26, v15
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6e6edc8f // fmul v15, v4, v14
+	WORD $0x6ef7e53a // fcmgt v26, v9, v23
+	WORD $0x6e771d3a // bsl v26, v9, v23
+	WORD $0x4e6bcd6c // fmla v12, v11, v11
+	WORD $0x4e6ad669 // fadd v9, v19, v10
+	WORD $0x4eead673 // fsub v19, v19, v10
+	WORD $0x4e6fd68a // fadd v10, v20, v15
+	WORD $0x4eefd68f // fsub v15, v20, v15
+	WORD $0x6e72dd12 // fmul v18, v8, v18
+	WORD $0x6e7adffa // fmul v26, v31, v26
+	WORD $0x6e79df19 // fmul v25, v24, v25
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x6ee9e557 // fcmgt v23, v10, v9
+	WORD $0x6e6a1d37 // bsl v23, v9, v10
+	WORD $0x6eeae53b // fcmgt v27, v9, v10
+	WORD $0x6e6a1d3b // bsl v27, v9, v10
+	WORD $0x6ef2e629 // fcmgt v9, v17, v18
+	WORD $0x6e711e49 // bsl v9, v18, v17
+	WORD $0x6ef7e44a // fcmgt v10, v2, v23
+	WORD $0x6e771c4a // bsl v10, v2, v23
+	WORD $0x6efbe552 // fcmgt v18, v10, v27
+	WORD $0x6e6a1f72 // bsl v18, v27, v10
+	WORD $0x6ef3e5ea // fcmgt v10, v15, v19
+	WORD $0x6e6f1e6a // bsl v10, v19, v15
+	WORD $0x6eefe677 // fcmgt v23, v19, v15
+	WORD $0x6e6f1e77 // bsl v23, v19, v15
+	WORD $0x6e7eddcf // fmul v15, v14, v30
+	FMOVQ 112(R4), F19
+	WORD $0x6ee9e67b // fcmgt v27, v19, v9
+	WORD $0x6e691e7b // bsl v27, v19, v9
+	WORD $0x6eeae449 // fcmgt v9, v2, v10
+	WORD $0x6e6a1c49 // bsl v9, v2, v10
+	WORD $0x6ef7e52a // fcmgt v10, v9, v23
+	WORD $0x6e691eea // bsl v10, v23, v9
+	WORD $0x4e65d6a9 // fadd v9, v21, v5
+	WORD $0x4ee5d6b5 // fsub v21, v21, v5
+	WORD $0x4e6fd685 // fadd v5, v20, v15
+	WORD $0x4eefd694 // fsub v20, v20, v15
+	VMOV V24.B16, V15.B16
+	WORD $0x4e7bcf8f // fmla v15, v28, v27
+	WORD $0x4e6ad657 // fadd v23, v18, v10
+	WORD $0x4eead652 // fsub v18, v18, v10
+	VMOV V17.B16, V10.B16
+	WORD $0x4e6fcf6a // fmla v10, v27, v15
+	WORD $0x6e77df17 // fmul v23, v24, v23
 	WORD $0x6e72df12 // fmul v18, v24, v18
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e72cf56 // fmla v22, v26, v18
-	WORD $0x6e63dd31 // fmul v17, v9, v3
-	FMOVQ 65088(R7), F20
-	WORD $0x6ee0fa9a // fneg v26, v20
-	WORD $0x4e7bceba // fmla v26, v21, v27
-	WORD $0x4e6accb1 // fmla v17, v5, v10
-	FMOVQ 151872(R5), F10
-	FMOVQ 151872(R6), F27
-	WORD $0x4e7bd55f // fadd v31, v10, v27
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x6e69dde9 // fmul v9, v15, v9
-	FMOVQ 64(R4), F20
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e65ce92 // fmla v18, v20, v5
-	VMOV V31.B16, V20.B16
-	WORD $0x4ee1cc14 // fmls v20, v0, v1
-	FMOVQ 86784(R7), F1
-	WORD $0x6ee0f82b // fneg v11, v1
-	WORD $0x4e76ceab // fmla v11, v21, v22
-	WORD $0x6e74fe31 // fdiv v17, v17, v20
-	FMOVQ 195264(R5), F20
-	FMOVQ 282048(R5), F21
-	WORD $0x6e75de94 // fmul v20, v20, v21
-	WORD $0x4e63cfa9 // fmla v9, v29, v3
-	FMOVQ 112(R4), F22
-	WORD $0x6e76dc63 // fmul v3, v3, v22
-	FMOVQ 433920(R5), F22
-	FMOVQ 433920(R6), F1
-	WORD $0x4ee1d6c4 // fsub v4, v22, v1
-	FMOVQ 195264(R6), F1
-	FMOVQ 282048(R6), F22
-	WORD $0x6e76dc21 // fmul v1, v1, v22
-	WORD $0x6e75dd4a // fmul v10, v10, v21
-	WORD $0x6e76df7b // fmul v27, v27, v22
-	WORD $0x4e7bd54a // fadd v10, v10, v27
-	FMOVQ 303744(R5), F21
-	WORD $0x6e74deb5 // fmul v21, v21, v20
-	FMOVQ 303744(R6), F22
-	WORD $0x6e61ded6 // fmul v22, v22, v1
-	WORD $0x4ef6d6b5 // fsub v21, v21, v22
-	WORD $0x6e64def6 // fmul v22, v23, v4
-	FMOVQ 16(R3), F27
-	FMOVQ F3, 32(R3)
-	FMOVQ 0(R7), F3
-	WORD $0x6ee0f878 // fneg v24, v3
-	WORD $0x4e77cf78 // fmla v24, v27, v23
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	WORD $0x4e65cc11 // fmla v17, v0, v5
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e75ccf6 // fmla v22, v7, v21
-	WORD $0x4e67cf66 // fmla v6, v27, v7
-	FMOVQ 325440(R5), F0
-	WORD $0x6e74dc00 // fmul v0, v0, v20
-	WORD $0x6e71ddf1 // fmul v17, v15, v17
-	WORD $0x4e7fcfb1 // fmla v17, v29, v31
-	FMOVQ 325440(R6), F5
-	WORD $0x6e61dca5 // fmul v5, v5, v1
-	WORD $0x4ee5d400 // fsub v0, v0, v5
-	FMOVQ 32(R4), F5
-	WORD $0x6e71dca5 // fmul v5, v5, v17
-	WORD $0x4e65ce13 // fmla v19, v16, v5
-	WORD $0x4e65cd19 // fmla v25, v8, v5
-	WORD $0x4e65cc4c // fmla v12, v2, v5
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e65cdf2 // fmla v18, v15, v5
-	FMOVQ 347136(R5), F2
-	WORD $0x6e74dc42 // fmul v2, v2, v20
-	WORD $0x4e6acfd3 // fmla v19, v30, v10
-	FMOVQ 347136(R6), F5
-	WORD $0x6e61dca5 // fmul v5, v5, v1
-	WORD $0x4ee1d694 // fsub v20, v20, v1
-	WORD $0x4e60cdd6 // fmla v22, v14, v0
-	WORD $0x4e6acf99 // fmla v25, v28, v10
-	WORD $0x4e6acdac // fmla v12, v13, v10
-	WORD $0x4e6acfb2 // fmla v18, v29, v10
-	FMOVQ 433920(R5), F1
-	WORD $0x6e61dc21 // fmul v1, v1, v1
-	FMOVQ 43392(R7), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4e6ecf68 // fmla v8, v27, v14
-	WORD $0x4e73cea4 // fmla v4, v21, v19
-	WORD $0x4ee5d442 // fsub v2, v2, v5
-	FMOVQ 65088(R7), F5
-	VMOV V5.B16, V10.B16
-	WORD $0x4e7acf6a // fmla v10, v27, v26
-	FMOVQ 86784(R7), F13
-	VMOV V13.B16, V14.B16
-	WORD $0x4e6bcf6e // fmla v14, v27, v11
-	FMOVQ 16(R4), F15
-	WORD $0x6eefe770 // fcmgt v16, v27, v15
-	FMOVQ 433920(R6), F17
-	WORD $0x4e71ce21 // fmla v1, v17, v17
-	WORD $0x4e79cc04 // fmla v4, v0, v25
-	WORD $0x4e62cf56 // fmla v22, v26, v2
-	FMOVQ 0(R4), F0
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	WORD $0x4e6ccc44 // fmla v4, v2, v12
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e74cd76 // fmla v22, v11, v20
+	VMOV V17.B16, V15.B16
+	WORD $0x4e6acf6f // fmla v15, v27, v10
+	WORD $0x6ee5e52a // fcmgt v10, v9, v5
+	WORD $0x6e651d2a // bsl v10, v9, v5
+	WORD $0x6ee9e4bb // fcmgt v27, v5, v9
+	WORD $0x6e651d3b // bsl v27, v9, v5
+	WORD $0x6ef4e6a5 // fcmgt v5, v21, v20
+	WORD $0x6e741ea5 // bsl v5, v21, v20
+	WORD $0x6ef5e689 // fcmgt v9, v20, v21
+	WORD $0x6e741ea9 // bsl v9, v21, v20
+	WORD $0x6e61def7 // fmul v23, v23, v1
+	WORD $0x6e64fe52 // fdiv v18, v18, v4
+	FMOVQ 65088(R9), F4
+	WORD $0x4ee4d6d4 // fsub v20, v22, v4
+	WORD $0x6ee2e555 // fcmgt v21, v10, v2
+	WORD $0x6e6a1c55 // bsl v21, v2, v10
+	WORD $0x6ee2e4aa // fcmgt v10, v5, v2
+	WORD $0x6e651c4a // bsl v10, v2, v5
+	WORD $0x6ef7e625 // fcmgt v5, v17, v23
+	WORD $0x6e711ee5 // bsl v5, v23, v17
+	WORD $0x6efae737 // fcmgt v23, v25, v26
+	WORD $0x6e7a1f37 // bsl v23, v25, v26
+	WORD $0x6ef9e743 // fcmgt v3, v26, v25
+	WORD $0x6e7a1f23 // bsl v3, v25, v26
+	FMOVQ 48(R3), F25
+	WORD $0x6ef9e69a // fcmgt v26, v20, v25
+	WORD $0x6e791e9a // bsl v26, v20, v25
+	WORD $0x6ef5e77d // fcmgt v29, v27, v21
+	WORD $0x6e751f7d // bsl v29, v27, v21
+	WORD $0x6eeae535 // fcmgt v21, v9, v10
+	WORD $0x6e6a1d35 // bsl v21, v9, v10
+	WORD $0x6ee5e669 // fcmgt v9, v19, v5
+	WORD $0x6e651e69 // bsl v9, v19, v5
+	WORD $0x6ef4e725 // fcmgt v5, v25, v20
+	WORD $0x6e791e85 // bsl v5, v20, v25
+	FMOVQ 108480(R6), F10
+	WORD $0x6e6fdd4f // fmul v15, v10, v15
+	WORD $0x6ee2e754 // fcmgt v20, v26, v2
+	WORD $0x6e7a1c54 // bsl v20, v2, v26
+	FMOVQ 65088(R5), F26
+	WORD $0x4ee4d744 // fsub v4, v26, v4
+	WORD $0x6ee2e6fb // fcmgt v27, v23, v2
+	WORD $0x6e771c5b // bsl v27, v2, v23
+	WORD $0x4e75d7b7 // fadd v23, v29, v21
+	WORD $0x4ef5d7bd // fsub v29, v29, v21
+	VMOV V24.B16, V21.B16
+	WORD $0x4e69cf95 // fmla v21, v28, v9
+	WORD $0x6ef4e4aa // fcmgt v10, v5, v20
+	WORD $0x6e741caa // bsl v10, v5, v20
+	WORD $0x6e64df04 // fmul v4, v24, v4
+	WORD $0x6efbe465 // fcmgt v5, v3, v27
+	WORD $0x6e7b1c65 // bsl v5, v3, v27
+	WORD $0x6e77df17 // fmul v23, v24, v23
+	WORD $0x6e7ddf1d // fmul v29, v24, v29
+	VMOV V17.B16, V3.B16
+	WORD $0x4e75cd23 // fmla v3, v9, v21
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	FMOVQ 86784(R5), F20
+	WORD $0x4e61ce54 // fmla v20, v18, v1
+	WORD $0x6ee0f9b2 // fneg v18, v13
+	WORD $0x4e65cc32 // fmla v18, v1, v5
+	WORD $0x6e77dc37 // fmul v23, v1, v23
+	WORD $0x6e7effbd // fdiv v29, v29, v30
+	VMOV V17.B16, V5.B16
+	WORD $0x4e63cd25 // fmla v5, v9, v3
+	WORD $0x6e6fdde3 // fmul v3, v15, v15
+	WORD $0x6eeae489 // fcmgt v9, v4, v10
+	WORD $0x6e6a1c89 // bsl v9, v4, v10
+	WORD $0x6ee4e555 // fcmgt v21, v10, v4
+	WORD $0x6e6a1c95 // bsl v21, v4, v10
+	WORD $0x4e74ce8c // fmla v12, v20, v20
+	WORD $0x6ee0faf7 // fneg v23, v23
+	FMOVQ 130176(R5), F4
+	WORD $0x6e65dc8a // fmul v10, v4, v5
+	WORD $0x6ef7e63b // fcmgt v27, v17, v23
+	WORD $0x6e711efb // bsl v27, v23, v17
+	WORD $0x6ee2e537 // fcmgt v23, v9, v2
+	WORD $0x6e691c57 // bsl v23, v2, v9
+	VMOV V17.B16, V9.B16
+	WORD $0x4e72ce49 // fmla v9, v18, v18
+	WORD $0x6ee1f98c // fsqrt v12, v12
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	FMOVQ 192(R4), F30
+	WORD $0x6e6adfc2 // fmul v2, v30, v10
+	WORD $0x6ef7e6bf // fcmgt v31, v21, v23
+	WORD $0x6e771ebf // bsl v31, v21, v23
+	WORD $0x6efbe675 // fcmgt v21, v19, v27
+	WORD $0x6e7b1e75 // bsl v21, v19, v27
+	FMOVQ 499008(R5), F19
+	FMOVQ 32(R3), F23
+	WORD $0x4ef7d673 // fsub v19, v19, v23
+	WORD $0x4e62cd47 // fmla v7, v10, v2
+	VMOV V24.B16, V2.B16
+	WORD $0x4e75cf82 // fmla v2, v28, v21
+	WORD $0x6ee0fadb // fneg v27, v22
+	WORD $0x4e7fcc3b // fmla v27, v1, v31
+	FMOVQ 86784(R6), F28
+	WORD $0x6ee0fb9f // fneg v31, v28
+	WORD $0x4e7dcc3f // fmla v31, v1, v29
+	VMOV V17.B16, V1.B16
+	WORD $0x4e62cea1 // fmla v1, v21, v2
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x4e7bcf69 // fmla v9, v27, v27
+	FMOVQ 499008(R6), F2
+	WORD $0x4ef7d442 // fsub v2, v2, v23
+	VMOV V17.B16, V29.B16
+	WORD $0x4e61cebd // fmla v29, v21, v1
+	WORD $0x4e7fcfe9 // fmla v9, v31, v31
+	VMOV V23.B16, V1.B16
+	WORD $0x4e73cd01 // fmla v1, v8, v19
+	VMOV V23.B16, V19.B16
+	WORD $0x4e62cd13 // fmla v19, v8, v2
+	FMOVQ 43392(R5), F2
+	WORD $0x4e6dd442 // fadd v2, v2, v13
+	FMOVQ 282048(R5), F8
+	FMOVQ 282048(R6), F13
+	WORD $0x4e6dd515 // fadd v21, v8, v13
+	WORD $0x6ee1f929 // fsqrt v9, v9
+	WORD $0x6e78def7 // fmul v23, v23, v24
+	FMOVQ 130176(R6), F13
+	WORD $0x6e7ddda8 // fmul v8, v13, v29
+	WORD $0x6e62dccd // fmul v13, v6, v2
+	WORD $0x4e76d75a // fadd v26, v26, v22
+	WORD $0x6e75fe36 // fdiv v22, v17, v21
+	FMOVQ 86784(R5), F17
+	WORD $0x4e7cd631 // fadd v17, v17, v28
+	WORD $0x4e7acf2d // fmla v13, v25, v26
+	WORD $0x6e68dfdc // fmul v28, v30, v8
+	WORD $0x4e7ccd03 // fmla v3, v8, v28
+	WORD $0x4e71cdcd // fmla v13, v14, v17
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	VMOV V20.B16, V28.B16
+	WORD $0x4e61cd9c // fmla v28, v12, v1
+	WORD $0x6e61dd41 // fmul v1, v10, v1
+	FMOVQ 208(R4), F30
+	WORD $0x4e6acfc7 // fmla v7, v30, v10
+	WORD $0x6e7cde10 // fmul v16, v16, v28
+	WORD $0x6e76ddad // fmul v13, v13, v22
+	WORD $0x6e7cdce7 // fmul v7, v7, v28
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e67cd81 // fmla v1, v12, v7
+	WORD $0x6e67dc00 // fmul v0, v0, v7
+	WORD $0x6e67dd6b // fmul v11, v11, v7
+	WORD $0x6e67de94 // fmul v20, v20, v7
+	WORD $0x4e65cc94 // fmla v20, v4, v5
+	VMOV V31.B16, V5.B16
+	WORD $0x4e73cd25 // fmla v5, v9, v19
+	WORD $0x6e73dd13 // fmul v19, v8, v19
+	WORD $0x6e6ddf07 // fmul v7, v24, v13
+	FMOVQ 303744(R5), F10
+	FMOVQ 303744(R6), F12
+	WORD $0x4e6cd55c // fadd v28, v10, v12
+	FMOVQ 325440(R5), F12
+	FMOVQ 325440(R6), F10
+	WORD $0x4e6ad584 // fadd v4, v12, v10
+	WORD $0x6e65ddef // fmul v15, v15, v5
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	WORD $0x4e68cfc3 // fmla v3, v30, v8
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e63cd33 // fmla v19, v9, v3
+	WORD $0x6e63de52 // fmul v18, v18, v3
+	WORD $0x6e63df7b // fmul v27, v27, v3
+	WORD $0x6e63dfff // fmul v31, v31, v3
+	WORD $0x4e60d652 // fadd v18, v18, v0
+	WORD $0x6ee0f8c0 // fneg v0, v6
+	WORD $0x4e67cf80 // fmla v0, v28, v7
+	FMOVQ 130176(R6), F3
+	WORD $0x4e7dcc7f // fmla v31, v3, v29
+	FMOVQ 368832(R5), F5
+	FMOVQ 368832(R6), F8
+	WORD $0x4e68d4a5 // fadd v5, v5, v8
+	WORD $0x4e6bd77b // fadd v27, v27, v11
+	WORD $0x6ee0fb28 // fneg v8, v25
+	WORD $0x4e67cc88 // fmla v8, v4, v7
+	WORD $0x4ee1d673 // fsub v19, v19, v1
+	FMOVQ 347136(R5), F1
+	FMOVQ 347136(R6), F9
+	WORD $0x4e69d42b // fadd v11, v1, v9
+	WORD $0x4e74d7ff // fadd v31, v31, v20
+	FMOVQ 390528(R5), F16
+	FMOVQ 390528(R6), F20
+	WORD $0x4e74d610 // fadd v16, v16, v20
+	WORD $0x6ee0f9d4 // fneg v20, v14
+	WORD $0x4e67cd74 // fmla v20, v11, v7
+	WORD $0x6e6fdf0f // fmul v15, v24, v15
+	WORD $0x6e60dca7 // fmul v7, v5, v0
+	FMOVQ 412224(R5), F29
+	FMOVQ 412224(R6), F25
+	WORD $0x4e79d7bd // fadd v29, v29, v25
+	WORD $0x6e65dcb9 // fmul v25, v5, v5
+	WORD $0x4e68ce07 // fmla v7, v16, v8
+	WORD $0x4e70ce19 // fmla v25, v16, v16
+	FMOVQ 0(R3), F9
+	FMOVQ 0(R7), F1
+	WORD $0x4e6fcd21 // fmla v1, v9, v15
+	WORD $0x4e74cfa7 // fmla v7, v29, v20
+	WORD $0x4e7dcfb9 // fmla v25, v29, v29
+	WORD $0x6e67dec7 // fmul v7, v22, v7
+	WORD $0x6e79ded6 // fmul v22, v22, v25
+	WORD $0x6e76dc00 // fmul v0, v0, v22
+	WORD $0x6e76dd08 // fmul v8, v8, v22
+	WORD $0x6e76de94 // fmul v20, v20, v22
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e67cca0 // fmla v0, v5, v7
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e67ce08 // fmla v8, v16, v7
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e67cfb4 // fmla v20, v29, v7
+	FMOVQ 130176(R5), F5
+	WORD $0x4e63d4a7 // fadd v7, v5, v3
+	FMOVQ 108480(R5), F15
+	FMOVQ 108480(R6), F16
+	WORD $0x4ef0d5f6 // fsub v22, v15, v16
+	WORD $0x4e70d5ef // fadd v15, v15, v16
+	WORD $0x6e60df9c // fmul v28, v28, v0
+	WORD $0x4e60cef2 // fmla v18, v23, v0
+	WORD $0x4e68cefb // fmla v27, v23, v8
+	WORD $0x4e68cc9c // fmla v28, v4, v8
+	WORD $0x6e72df12 // fmul v18, v24, v18
+	WORD $0x4e74ceff // fmla v31, v23, v20
+	WORD $0x6e7bdf1b // fmul v27, v24, v27
+	WORD $0x4ee3d4a5 // fsub v5, v5, v3
+	WORD $0x4e74cd7c // fmla v28, v11, v20
+	FMOVQ 21696(R7), F3
+	WORD $0x6ee0f864 // fneg v4, v3
+	WORD $0x4e72cd24 // fmla v4, v9, v18
+	FMOVQ 192(R4), F11
+	WORD $0x6e67dd6b // fmul v11, v11, v7
+	WORD $0x6e7fdf1f // fmul v31, v24, v31
+	FMOVQ 43392(R7), F16
+	WORD $0x6ee0fa12 // fneg v18, v16
+	WORD $0x4e7bcd32 // fmla v18, v9, v27
+	WORD $0x6e7cdf1c // fmul v28, v24, v28
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e7ccef3 // fmla v19, v23, v28
+	WORD $0x6e6fded7 // fmul v23, v22, v15
+	FMOVQ 65088(R7), F25
+	WORD $0x6ee0fb3b // fneg v27, v25
+	WORD $0x4e7fcd3b // fmla v27, v9, v31
+	WORD $0x4e6bccb7 // fmla v23, v5, v11
+	FMOVQ 151872(R5), F11
+	FMOVQ 151872(R6), F29
+	WORD $0x4e7dd57f // fadd v31, v11, v29
+	WORD $0x6e73df13 // fmul v19, v24, v19
+	WORD $0x6e76deb6 // fmul v22, v21, v22
+	FMOVQ 96(R4), F25
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e65cf3c // fmla v28, v25, v5
+	VMOV V31.B16, V25.B16
+	WORD $0x4ee7cfd9 // fmls v25, v30, v7
+	FMOVQ 86784(R7), F7
+	WORD $0x6ee0f8f0 // fneg v16, v7
+	WORD $0x4e73cd30 // fmla v16, v9, v19
+	WORD $0x6e79fef7 // fdiv v23, v23, v25
+	FMOVQ 195264(R5), F9
+	FMOVQ 282048(R5), F19
+	WORD $0x6e73dd29 // fmul v9, v9, v19
+	WORD $0x4e6fcdb6 // fmla v22, v13, v15
+	FMOVQ 144(R4), F25
+	WORD $0x6e79ddef // fmul v15, v15, v25
+	FMOVQ 433920(R5), F25
+	FMOVQ 433920(R6), F7
+	WORD $0x4ee7d738 // fsub v24, v25, v7
+	FMOVQ 195264(R6), F7
+	FMOVQ 282048(R6), F25
+	WORD $0x6e79dce7 // fmul v7, v7, v25
+	WORD $0x6e73dd6b // fmul v11, v11, v19
+	WORD $0x6e79dfbd // fmul v29, v29, v25
+	WORD $0x4e7dd56b // fadd v11, v11, v29
+	FMOVQ 303744(R5), F19
+	WORD $0x6e69de73 // fmul v19, v19, v9
+	FMOVQ 303744(R6), F25
+	WORD $0x6e67df39 // fmul v25, v25, v7
+	WORD $0x4ef9d673 // fsub v19, v19, v25
+	WORD $0x6e78dc39 // fmul v25, v1, v24
+	FMOVQ 16(R3), F29
+	FMOVQ F15, 32(R3)
+	FMOVQ 0(R7), F15
+	FMOVQ F16, 64(R3)
+	WORD $0x6ee0f9f0 // fneg v16, v15
+	WORD $0x4e61cfb0 // fmla v16, v29, v1
+	WORD $0x6e76df18 // fmul v24, v24, v22
+	WORD $0x4e65cfd7 // fmla v23, v30, v5
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e73cc99 // fmla v25, v4, v19
+	WORD $0x4e64cfa3 // fmla v3, v29, v4
+	WORD $0x6e69dd8c // fmul v12, v12, v9
+	WORD $0x6e77deb7 // fmul v23, v21, v23
+	WORD $0x4e7fcdb7 // fmla v23, v13, v31
+	WORD $0x6e67dd4a // fmul v10, v10, v7
+	WORD $0x4eead58c // fsub v12, v12, v10
+	FMOVQ 64(R4), F1
+	WORD $0x6e77dc21 // fmul v1, v1, v23
+	WORD $0x4e61cc40 // fmla v0, v2, v1
+	WORD $0x4e61cf48 // fmla v8, v26, v1
+	WORD $0x4e61ce34 // fmla v20, v17, v1
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e61cebc // fmla v28, v21, v1
+	FMOVQ 347136(R5), F1
+	WORD $0x6e69dc21 // fmul v1, v1, v9
+	WORD $0x4e6bccc0 // fmla v0, v6, v11
+	FMOVQ 347136(R6), F2
+	WORD $0x6e67dc42 // fmul v2, v2, v7
+	WORD $0x4ee7d529 // fsub v9, v9, v7
+	WORD $0x4e6cce59 // fmla v25, v18, v12
+	FMOVQ 48(R3), F4
+	WORD $0x4e6bcc88 // fmla v8, v4, v11
+	WORD $0x4e6bcdd4 // fmla v20, v14, v11
+	WORD $0x4e6bcdbc // fmla v28, v13, v11
+	FMOVQ 433920(R5), F4
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	FMOVQ 43392(R7), F5
+	VMOV V5.B16, V6.B16
+	WORD $0x4e72cfa6 // fmla v6, v29, v18
+	WORD $0x4e60ce78 // fmla v24, v19, v0
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	FMOVQ 65088(R7), F2
+	VMOV V2.B16, V7.B16
+	WORD $0x4e7bcfa7 // fmla v7, v29, v27
+	FMOVQ 64(R3), F10
+	FMOVQ 86784(R7), F11
+	VMOV V11.B16, V13.B16
+	WORD $0x4e6acfad // fmla v13, v29, v10
+	FMOVQ 16(R4), F14
+	WORD $0x6eeee7b1 // fcmgt v17, v29, v14
+	FMOVQ 433920(R6), F18
+	WORD $0x4e72ce44 // fmla v4, v18, v18
+	WORD $0x4e68cd98 // fmla v24, v12, v8
+	WORD $0x4e61cf79 // fmla v25, v27, v1
+	FMOVQ 0(R4), F12
+	WORD $0x4e64d58c // fadd v12, v12, v4
+	WORD $0x4e74cc38 // fmla v24, v1, v20
+	WORD $0x6ee0fb39 // fneg v25, v25
+	WORD $0x4e69cd59 // fmla v25, v10, v9
 	FMOVQ 32(R3), F1
-	WORD $0x6e60dc21 // fmul v1, v1, v0
-	WORD $0x4ef2ce84 // fmls v4, v20, v18
-	FMOVQ 173568(R7), F0
-	WORD $0x6ee0f802 // fneg v2, v0
-	WORD $0x4e76cf62 // fmla v2, v27, v22
-	WORD $0x6eefe44b // fcmgt v11, v2, v15
-	WORD $0x6e6f1c4b // bsl v11, v2, v15
-	WORD $0x6ee1e481 // fcmgt v1, v4, v1
-	WORD $0x6e64fd64 // fdiv v4, v11, v4
-	WORD $0x4ee2d56b // fsub v11, v11, v2
-	WORD $0x6ef01c0b // bif v11, v0, v16
-	FMOVQ F11, 173568(R7)
-	WORD $0x4e241c21 // and v1, v1, v4
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e61cd38 // fmla v24, v9, v1
-	WORD $0x4e61ce66 // fmla v6, v19, v1
-	WORD $0x4e61cf28 // fmla v8, v25, v1
-	WORD $0x4e61cd8a // fmla v10, v12, v1
-	WORD $0x4e61ce4e // fmla v14, v18, v1
-	WORD $0x6ef01c78 // bif v24, v3, v16
+	WORD $0x6e6cdc21 // fmul v1, v1, v12
+	WORD $0x4efccd38 // fmls v24, v9, v28
+	FMOVQ 173568(R7), F4
+	WORD $0x6ee0f889 // fneg v9, v4
+	WORD $0x4e79cfa9 // fmla v9, v29, v25
+	WORD $0x6eeee52a // fcmgt v10, v9, v14
+	WORD $0x6e6e1d2a // bsl v10, v9, v14
+	WORD $0x6ee1e701 // fcmgt v1, v24, v1
+	WORD $0x6e78fd58 // fdiv v24, v10, v24
+	WORD $0x4ee9d54a // fsub v10, v10, v9
+	WORD $0x6ef11c8a // bif v10, v4, v17
+	FMOVQ F10, 173568(R7)
+	WORD $0x4e381c21 // and v1, v1, v24
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e61ced0 // fmla v16, v22, v1
+	WORD $0x4e61cc03 // fmla v3, v0, v1
+	WORD $0x4e61cd06 // fmla v6, v8, v1
+	WORD $0x4e61ce87 // fmla v7, v20, v1
+	WORD $0x4e61cf8d // fmla v13, v28, v1
+	WORD $0x6ef11df0 // bif v16, v15, v17
 	FMOVQ 21696(R7), F0
-	WORD $0x6ef01c06 // bif v6, v0, v16
-	WORD $0x6ef01ce8 // bif v8, v7, v16
-	WORD $0x6ef01caa // bif v10, v5, v16
-	FMOVQ F24, 0(R7)
-	FMOVQ F6, 21696(R7)
-	FMOVQ F8, 43392(R7)
-	FMOVQ F10, 65088(R7)
-	WORD $0x6e6d1dd0 // bsl v16, v14, v13
-	FMOVQ F16, 86784(R7)
+	WORD $0x6ef11c03 // bif v3, v0, v17
+	WORD $0x6ef11ca6 // bif v6, v5, v17
+	WORD $0x6ef11c47 // bif v7, v2, v17
+	FMOVQ F16, 0(R7)
+	FMOVQ F3, 21696(R7)
+	FMOVQ F6, 43392(R7)
+	FMOVQ F7, 65088(R7)
+	WORD $0x6e6b1db1 // bsl v17, v13, v11
+	FMOVQ F17, 86784(R7)
 curvedShockFaceLaw1Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -21184,18 +21205,20 @@ curvedShockFaceLaw1Axis2Next:
 	RET
 CONSTANT(curvedShockFaceConstants<>, 0, 0x3ff0000000000000)
 CONSTANT(curvedShockFaceConstants<>, 16, 0x0000000000000000)
-CONSTANT(curvedShockFaceConstants<>, 32, 0x3fe0000000000000)
-CONSTANT(curvedShockFaceConstants<>, 48, 0x4024000000000000)
-CONSTANT(curvedShockFaceConstants<>, 64, 0x4000000000000000)
-CONSTANT(curvedShockFaceConstants<>, 80, 0xbff0000000000000)
-CONSTANT(curvedShockFaceConstants<>, 96, 0x3fc5555555555555)
-CONSTANT(curvedShockFaceConstants<>, 112, 0x39c4484bfeebc2a0)
-CONSTANT(curvedShockFaceConstants<>, 128, 0x4010000000000000)
-CONSTANT(curvedShockFaceConstants<>, 144, 0x01a56e1fc2f8f359)
-CONSTANT(curvedShockFaceConstants<>, 160, 0x4002000000000000)
-CONSTANT(curvedShockFaceConstants<>, 176, 0x4004000000000000)
-CONSTANT(curvedShockFaceConstants<>, 192, 0x3ffaaaaaaaaaaaab)
-GLOBL curvedShockFaceConstants<>(SB), RODATA|NOPTR, $208
+CONSTANT(curvedShockFaceConstants<>, 32, 0x3fb999999999999a)
+CONSTANT(curvedShockFaceConstants<>, 48, 0x3feccccccccccccd)
+CONSTANT(curvedShockFaceConstants<>, 64, 0x3fe0000000000000)
+CONSTANT(curvedShockFaceConstants<>, 80, 0x4024000000000000)
+CONSTANT(curvedShockFaceConstants<>, 96, 0x4000000000000000)
+CONSTANT(curvedShockFaceConstants<>, 112, 0xbff0000000000000)
+CONSTANT(curvedShockFaceConstants<>, 128, 0x3fc5555555555555)
+CONSTANT(curvedShockFaceConstants<>, 144, 0x39c4484bfeebc2a0)
+CONSTANT(curvedShockFaceConstants<>, 160, 0x4010000000000000)
+CONSTANT(curvedShockFaceConstants<>, 176, 0x01a56e1fc2f8f359)
+CONSTANT(curvedShockFaceConstants<>, 192, 0x4002000000000000)
+CONSTANT(curvedShockFaceConstants<>, 208, 0x4004000000000000)
+CONSTANT(curvedShockFaceConstants<>, 224, 0x3ffaaaaaaaaaaaab)
+GLOBL curvedShockFaceConstants<>(SB), RODATA|NOPTR, $240
 
 TEXT ·curvedTracerFaceNEON(SB), 0, $160-96
 	MOVD variant+88(FP), R1
@@ -36404,13 +36427,14 @@ TEXT ·senseNEON(SB), 0, $0-32
 	CMP $2, R1
 	BEQ senseDims3Start
 
-senseDims1Start: // 77 operations
+senseDims1Start: // 84 operations
 	MOVD $senseConstants<>(SB), R4
 	MOVD cellsAt+8(FP), R1
 	MOVD 0(R1), R5
-	MOVD 8(R1), R7
-	MOVD 16(R1), R6
-	MOVD shareAt+16(FP), R8
+	MOVD 8(R1), R6
+	MOVD 16(R1), R7
+	MOVD sharesAt+16(FP), R1
+	MOVD 0(R1), R8
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
@@ -36422,6 +36446,9 @@ senseDims1Start: // 77 operations
 	FMOVQ 128(R4), F23
 	FMOVQ 144(R4), F22
 	FMOVQ 160(R4), F21
+	FMOVQ 176(R4), F20
+	FMOVQ 192(R4), F19
+	FMOVQ 208(R4), F18
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -36433,128 +36460,139 @@ senseDims1Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, senseDims1Next
-	FMOVQ 108480(R6), F0
-	FMOVQ 282048(R6), F1
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 108480(R7), F2
-	FMOVQ 282048(R7), F3
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x4ee0d444 // fsub v4, v2, v0
-	FMOVQ 303744(R7), F5
-	FMOVQ 303744(R6), F6
-	WORD $0x4e66d4a7 // fadd v7, v5, v6
-	FMOVQ 43392(R7), F8
-	WORD $0x6e62dd08 // fmul v8, v8, v2
-	FMOVQ 325440(R7), F2
-	FMOVQ 325440(R6), F9
-	WORD $0x4e69d442 // fadd v2, v2, v9
-	FMOVQ 43392(R6), F9
-	WORD $0x6e60dd29 // fmul v9, v9, v0
-	FMOVQ 347136(R7), F0
-	FMOVQ 347136(R6), F10
-	WORD $0x4e6ad400 // fadd v0, v0, v10
-	WORD $0x4ee3d421 // fsub v1, v1, v3
-	WORD $0x6e64dc84 // fmul v4, v4, v4
-	FMOVQ 303744(R5), F3
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7dcc67 // fmla v7, v3, v29
-	FMOVQ 21696(R5), F10
-	FMOVQ 21696(R7), F11
-	WORD $0x6eeae56c // fcmgt v12, v11, v10
-	WORD $0x6e6b1d4c // bsl v12, v10, v11
-	FMOVQ 325440(R5), F13
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7dcda2 // fmla v2, v13, v29
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	FMOVQ 347136(R5), F9
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7dcd20 // fmla v0, v9, v29
+	FMOVQ 303744(R5), F0
+	FMOVQ 368832(R5), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
 	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x6eebe54e // fcmgt v14, v10, v11
-	WORD $0x6e6b1d4e // bsl v14, v10, v11
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	FMOVQ 21696(R6), F10
-	WORD $0x6eece54b // fcmgt v11, v10, v12
-	WORD $0x6e6a1d8b // bsl v11, v12, v10
-	FMOVQ 368832(R5), F12
-	WORD $0x6e6cdc6f // fmul v15, v3, v12
-	WORD $0x4ee0f908 // fabs v8, v8
-	WORD $0x6e6cdd8c // fmul v12, v12, v12
-	WORD $0x6e63dc63 // fmul v3, v3, v3
-	WORD $0x6ee4e430 // fcmgt v16, v1, v4
-	WORD $0x6e641c30 // bsl v16, v1, v4
-	WORD $0x4e62cc47 // fmla v7, v2, v2
-	WORD $0x6eeae5c1 // fcmgt v1, v14, v10
-	WORD $0x6e6a1dc1 // bsl v1, v14, v10
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 390528(R5), F2
-	WORD $0x4e62cdaf // fmla v15, v13, v2
-	WORD $0x4e62cc4c // fmla v12, v2, v2
-	WORD $0x4e6dcda3 // fmla v3, v13, v13
-	WORD $0x4e70d770 // fadd v16, v27, v16
-	WORD $0x4e60cc07 // fmla v7, v0, v0
-	WORD $0x4ee1d56b // fsub v11, v11, v1
-	WORD $0x4ee0f8a0 // fabs v0, v5
-	FMOVQ 412224(R5), F1
-	WORD $0x4e61cd2f // fmla v15, v9, v1
-	WORD $0x4e61cc2c // fmla v12, v1, v1
-	WORD $0x4e69cd23 // fmla v3, v9, v9
-	WORD $0x6ee1fa10 // fsqrt v16, v16
-	WORD $0x6ee7e7c1 // fcmgt v1, v30, v7
-	WORD $0x6e671fc1 // bsl v1, v30, v7
-	FMOVQ 455616(R5), F2
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x4e77d56b // fadd v11, v11, v23
-	WORD $0x4ee3d7e3 // fsub v3, v31, v3
+	WORD $0x6e60dc03 // fmul v3, v0, v0
 	FMOVQ 151872(R5), F4
-	WORD $0x6e61dc84 // fmul v4, v4, v1
-	WORD $0x4e62d762 // fadd v2, v27, v2
-	WORD $0x6efee561 // fcmgt v1, v11, v30
-	WORD $0x6e6b1fc1 // bsl v1, v30, v11
-	WORD $0x6e63dd8c // fmul v12, v12, v3
-	FMOVQ 282048(R5), F3
-	WORD $0x6e64dc64 // fmul v4, v3, v4
-	WORD $0x6e62fc00 // fdiv v0, v0, v2
-	VMOV V31.B16, V2.B16
-	WORD $0x4e7acc22 // fmla v2, v1, v26
-	WORD $0x4e6fcdec // fmla v12, v15, v15
-	WORD $0x6e7adc21 // fmul v1, v1, v26
-	WORD $0x6e64dc63 // fmul v3, v3, v4
-	WORD $0x4ee0f842 // fabs v2, v2
-	FMOVQ 130176(R5), F4
-	WORD $0x4e6ccf24 // fmla v4, v25, v12
-	WORD $0x4e62d7e2 // fadd v2, v31, v2
-	FMOVQ 0(R8), F6
-	WORD $0x6efee4c7 // fcmgt v7, v6, v30
-	WORD $0x6e64fc63 // fdiv v3, v3, v4
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	WORD $0x6e70fd08 // fdiv v8, v8, v16
-	WORD $0x6e60dca5 // fmul v5, v5, v0
-	WORD $0x6e76dca5 // fmul v5, v5, v22
-	WORD $0x6ee5e7c0 // fcmgt v0, v30, v5
-	WORD $0x6e651fc0 // bsl v0, v30, v5
-	WORD $0x6ee1f863 // fsqrt v3, v3
-	WORD $0x6effe402 // fcmgt v2, v0, v31
-	WORD $0x6e601fe2 // bsl v2, v31, v0
-	WORD $0x4ee8d7e8 // fsub v8, v31, v8
-	WORD $0x6ee8e7c0 // fcmgt v0, v30, v8
-	WORD $0x6e681fc0 // bsl v0, v30, v8
-	WORD $0x6e60dc21 // fmul v1, v1, v0
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x6ee1e7e0 // fcmgt v0, v31, v1
-	WORD $0x6e7f1c20 // bsl v0, v1, v31
-	WORD $0x4ee3d723 // fsub v3, v25, v3
-	WORD $0x6e75dc63 // fmul v3, v3, v21
-	WORD $0x6efee461 // fcmgt v1, v3, v30
-	WORD $0x6e631fc1 // bsl v1, v30, v3
-	WORD $0x6ee0f821 // fneg v1, v1
+	FMOVQ 282048(R5), F5
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	FMOVQ 303744(R6), F6
+	FMOVQ 303744(R7), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 325440(R6), F9
+	FMOVQ 325440(R7), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	FMOVQ 347136(R6), F10
+	FMOVQ 347136(R7), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 325440(R5), F11
+	FMOVQ 390528(R5), F12
+	WORD $0x4e6ccd62 // fmla v2, v11, v12
+	WORD $0x4e6ccd81 // fmla v1, v12, v12
+	WORD $0x4e6bcd63 // fmla v3, v11, v11
+	WORD $0x6e64dca5 // fmul v5, v5, v4
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7dcc08 // fmla v8, v0, v29
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7dcd69 // fmla v9, v11, v29
+	FMOVQ 347136(R5), F0
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e7dcc0a // fmla v10, v0, v29
+	FMOVQ 412224(R5), F4
+	WORD $0x4e64cc02 // fmla v2, v0, v4
+	WORD $0x4e64cc81 // fmla v1, v4, v4
+	WORD $0x4e60cc03 // fmla v3, v0, v0
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	FMOVQ 21696(R5), F0
+	FMOVQ 21696(R6), F4
+	WORD $0x6ee0e48b // fcmgt v11, v4, v0
+	WORD $0x6e641c0b // bsl v11, v0, v4
+	FMOVQ 108480(R7), F12
+	FMOVQ 282048(R7), F13
+	WORD $0x6e6ddd8d // fmul v13, v12, v13
+	FMOVQ 108480(R6), F14
+	FMOVQ 282048(R6), F15
+	WORD $0x6e6fddcf // fmul v15, v14, v15
+	WORD $0x4ee3d7e3 // fsub v3, v31, v3
+	WORD $0x4e69cd28 // fmla v8, v9, v9
+	WORD $0x6ee4e409 // fcmgt v9, v0, v4
+	WORD $0x6e641c09 // bsl v9, v0, v4
+	FMOVQ 21696(R7), F0
+	WORD $0x6eebe404 // fcmgt v4, v0, v11
+	WORD $0x6e601d64 // bsl v4, v11, v0
+	WORD $0x4eefd5ad // fsub v13, v13, v15
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x4e6acd48 // fmla v8, v10, v10
+	WORD $0x4eecd5c3 // fsub v3, v14, v12
+	WORD $0x6ee0e52a // fcmgt v10, v9, v0
+	WORD $0x6e601d2a // bsl v10, v9, v0
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x4e62cc41 // fmla v1, v2, v2
+	WORD $0x6e63dc63 // fmul v3, v3, v3
+	WORD $0x4eead484 // fsub v4, v4, v10
+	WORD $0x4ee0f8c0 // fabs v0, v6
+	FMOVQ 130176(R5), F2
+	WORD $0x4e61cf62 // fmla v2, v27, v1
+	WORD $0x6e61df61 // fmul v1, v27, v1
+	FMOVQ 455616(R5), F7
+	WORD $0x6e60dce7 // fmul v7, v7, v0
+	WORD $0x6ee3e5a9 // fcmgt v9, v13, v3
+	WORD $0x6e631da9 // bsl v9, v13, v3
+	WORD $0x4e79d484 // fadd v4, v4, v25
+	FMOVQ 43392(R6), F3
+	WORD $0x6e6edc63 // fmul v3, v3, v14
+	WORD $0x6e62fca5 // fdiv v5, v5, v2
+	WORD $0x6e62fc21 // fdiv v1, v1, v2
+	WORD $0x4e67d747 // fadd v7, v26, v7
+	WORD $0x4e69d749 // fadd v9, v26, v9
+	WORD $0x6efee482 // fcmgt v2, v4, v30
+	WORD $0x6e641fc2 // bsl v2, v30, v4
+	FMOVQ 43392(R7), F4
+	WORD $0x6e6cdc84 // fmul v4, v4, v12
+	FMOVQ 0(R8), F10
+	WORD $0x6efee54b // fcmgt v11, v10, v30
+	WORD $0x6e67fc00 // fdiv v0, v0, v7
+	WORD $0x6ee1f929 // fsqrt v9, v9
+	WORD $0x6e78dc42 // fmul v2, v2, v24
+	WORD $0x4ee4d463 // fsub v3, v3, v4
+	WORD $0x4ee0f863 // fabs v3, v3
+	WORD $0x6e65dd08 // fmul v8, v8, v5
+	WORD $0x4e61d7e1 // fadd v1, v31, v1
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	VMOV V31.B16, V4.B16
+	WORD $0x4e61cc44 // fmla v4, v2, v1
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x4ee0f884 // fabs v4, v4
+	WORD $0x6e77dcc6 // fmul v6, v6, v23
+	WORD $0x4e64d7e4 // fadd v4, v31, v4
+	WORD $0x6ee6e7c0 // fcmgt v0, v30, v6
+	WORD $0x6e661fc0 // bsl v0, v30, v6
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	WORD $0x6e69fc63 // fdiv v3, v3, v9
+	WORD $0x6effe401 // fcmgt v1, v0, v31
+	WORD $0x6e601fe1 // bsl v1, v31, v0
+	WORD $0x6e61dc40 // fmul v0, v2, v1
+	VMOV V31.B16, V4.B16
+	WORD $0x4e61cc44 // fmla v4, v2, v1
+	WORD $0x4ef6d508 // fsub v8, v8, v22
+	VMOV V31.B16, V1.B16
+	WORD $0x4ee3cea1 // fmls v1, v21, v3
+	WORD $0x6e74dd08 // fmul v8, v8, v20
+	WORD $0x6ee1e662 // fcmgt v2, v19, v1
+	WORD $0x6e611e62 // bsl v2, v19, v1
+	WORD $0x6ee8e7c1 // fcmgt v1, v30, v8
+	WORD $0x6e681fc1 // bsl v1, v30, v8
+	WORD $0x6e62dc00 // fmul v0, v0, v2
 	WORD $0x6effe422 // fcmgt v2, v1, v31
 	WORD $0x6e611fe2 // bsl v2, v31, v1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee0e7e1 // fcmgt v1, v31, v0
+	WORD $0x6e7f1c01 // bsl v1, v0, v31
+	WORD $0x6efee440 // fcmgt v0, v2, v30
+	WORD $0x6e7e1c40 // bsl v0, v2, v30
+	WORD $0x6efee403 // fcmgt v3, v0, v30
+	WORD $0x6e7e1c03 // bsl v3, v0, v30
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	WORD $0x6ee3e420 // fcmgt v0, v1, v3
+	WORD $0x6e631c20 // bsl v0, v1, v3
 	WORD $0x6ee2e401 // fcmgt v1, v0, v2
 	WORD $0x6e621c01 // bsl v1, v0, v2
-	WORD $0x6e661c27 // bsl v7, v1, v6
-	FMOVQ F7, 0(R8)
+	WORD $0x6e6a1c2b // bsl v11, v1, v10
+	FMOVQ F11, 0(R8)
 senseDims1Next:
 	ADD $16, R0
 	ADD $16, R5
@@ -36565,26 +36603,28 @@ senseDims1Next:
 	BLT senseDims1Loop
 	RET
 
-senseDims2Start: // 109 operations
+senseDims2Start: // 124 operations
 	MOVD $senseConstants<>(SB), R4
 	MOVD cellsAt+8(FP), R1
 	MOVD 0(R1), R5
-	MOVD 8(R1), R7
-	MOVD 16(R1), R6
-	MOVD 24(R1), R9
-	MOVD 32(R1), R8
-	MOVD shareAt+16(FP), R10
+	MOVD 8(R1), R6
+	MOVD 16(R1), R7
+	MOVD 24(R1), R8
+	MOVD 32(R1), R9
+	MOVD sharesAt+16(FP), R1
+	MOVD 0(R1), R10
+	MOVD 8(R1), R11
 	FMOVQ 0(R4), F31
 	FMOVQ 32(R4), F30
 	FMOVQ 16(R4), F29
 	FMOVQ 48(R4), F28
 	FMOVQ 64(R4), F27
 	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
-	FMOVQ 112(R4), F24
-	FMOVQ 128(R4), F23
-	FMOVQ 144(R4), F22
-	FMOVQ 160(R4), F21
+	FMOVQ 144(R4), F25
+	FMOVQ 176(R4), F24
+	FMOVQ 208(R4), F23
+	FMOVQ 96(R4), F22
+	FMOVQ 112(R4), F21
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -36596,187 +36636,214 @@ senseDims2Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, senseDims2Next
-	FMOVQ 108480(R6), F0
-	FMOVQ 282048(R6), F1
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 108480(R7), F2
-	FMOVQ 282048(R7), F3
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x4ee0d444 // fsub v4, v2, v0
-	FMOVQ 108480(R8), F5
-	FMOVQ 282048(R8), F6
-	WORD $0x6e66dca6 // fmul v6, v5, v6
-	FMOVQ 108480(R9), F7
-	FMOVQ 282048(R9), F8
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x4ee5d4e9 // fsub v9, v7, v5
-	FMOVQ 43392(R7), F10
-	WORD $0x6e62dd4a // fmul v10, v10, v2
-	FMOVQ 43392(R6), F2
-	WORD $0x6e60dc42 // fmul v2, v2, v0
-	WORD $0x4ee3d421 // fsub v1, v1, v3
-	WORD $0x6e64dc84 // fmul v4, v4, v4
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	FMOVQ 65088(R9), F0
-	WORD $0x6e67dc00 // fmul v0, v0, v7
-	FMOVQ 65088(R8), F3
-	WORD $0x6e65dc63 // fmul v3, v3, v5
+	FMOVQ 303744(R5), F0
+	FMOVQ 368832(R5), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
 	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	WORD $0x4ee2d54a // fsub v10, v10, v2
-	FMOVQ 21696(R5), F2
-	FMOVQ 21696(R7), F5
-	WORD $0x6ee2e4a7 // fcmgt v7, v5, v2
-	WORD $0x6e651c47 // bsl v7, v2, v5
-	WORD $0x4ee3d400 // fsub v0, v0, v3
-	WORD $0x6ee5e443 // fcmgt v3, v2, v5
-	WORD $0x6e651c43 // bsl v3, v2, v5
-	WORD $0x6ee4e422 // fcmgt v2, v1, v4
-	WORD $0x6e641c22 // bsl v2, v1, v4
-	WORD $0x6ee9e4c1 // fcmgt v1, v6, v9
-	WORD $0x6e691cc1 // bsl v1, v6, v9
-	FMOVQ 303744(R7), F4
-	FMOVQ 303744(R6), F5
-	WORD $0x4e65d486 // fadd v6, v4, v5
-	FMOVQ 21696(R6), F8
-	WORD $0x6ee7e509 // fcmgt v9, v8, v7
-	WORD $0x6e681ce9 // bsl v9, v7, v8
-	FMOVQ 325440(R7), F7
-	FMOVQ 325440(R6), F11
-	WORD $0x4e6bd4e7 // fadd v7, v7, v11
-	WORD $0x4e60d54a // fadd v10, v10, v0
-	WORD $0x4e62d762 // fadd v2, v27, v2
-	FMOVQ 347136(R7), F0
-	FMOVQ 347136(R6), F11
-	WORD $0x4e6bd400 // fadd v0, v0, v11
-	WORD $0x6ee8e46b // fcmgt v11, v3, v8
-	WORD $0x6e681c6b // bsl v11, v3, v8
-	WORD $0x4ee5d484 // fsub v4, v4, v5
-	FMOVQ 303744(R5), F3
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4e7ecc66 // fmla v6, v3, v30
-	FMOVQ 21696(R9), F5
-	WORD $0x6ee9e4a8 // fcmgt v8, v5, v9
-	WORD $0x6e651d28 // bsl v8, v9, v5
-	FMOVQ 325440(R5), F9
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7ecd27 // fmla v7, v9, v30
-	FMOVQ 303744(R9), F12
-	FMOVQ 303744(R8), F13
+	WORD $0x6e60dc03 // fmul v3, v0, v0
+	FMOVQ 151872(R5), F4
+	FMOVQ 282048(R5), F5
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	FMOVQ 303744(R6), F6
+	FMOVQ 303744(R7), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 325440(R6), F9
+	FMOVQ 325440(R7), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	FMOVQ 347136(R6), F10
+	FMOVQ 347136(R7), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 325440(R5), F11
+	FMOVQ 390528(R5), F12
+	WORD $0x4e6ccd62 // fmla v2, v11, v12
+	WORD $0x4e6ccd81 // fmla v1, v12, v12
+	WORD $0x4e6bcd63 // fmla v3, v11, v11
+	WORD $0x6e64dca5 // fmul v5, v5, v4
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7ecc08 // fmla v8, v0, v30
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7ecd69 // fmla v9, v11, v30
+	FMOVQ 347136(R5), F4
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e7ecc8a // fmla v10, v4, v30
+	FMOVQ 303744(R8), F12
+	FMOVQ 303744(R9), F13
 	WORD $0x4e6dd58c // fadd v12, v12, v13
-	WORD $0x4e61d442 // fadd v2, v2, v1
-	FMOVQ 347136(R5), F1
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7ecc20 // fmla v0, v1, v30
-	FMOVQ 325440(R9), F13
-	FMOVQ 325440(R8), F14
+	FMOVQ 412224(R5), F13
+	WORD $0x4e6dcc82 // fmla v2, v4, v13
+	WORD $0x4e6dcda1 // fmla v1, v13, v13
+	WORD $0x4e64cc83 // fmla v3, v4, v4
+	FMOVQ 325440(R8), F13
+	FMOVQ 325440(R9), F14
 	WORD $0x4e6ed5af // fadd v15, v13, v14
-	WORD $0x4ee0f94a // fabs v10, v10
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	FMOVQ 347136(R9), F16
-	FMOVQ 347136(R8), F17
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	FMOVQ 347136(R8), F16
+	FMOVQ 347136(R9), F17
 	WORD $0x4e71d610 // fadd v16, v16, v17
-	WORD $0x6ee5e571 // fcmgt v17, v11, v5
-	WORD $0x6e651d71 // bsl v17, v11, v5
 	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7ecc6c // fmla v12, v3, v30
-	WORD $0x6ee1f842 // fsqrt v2, v2
-	FMOVQ 21696(R8), F5
-	WORD $0x6ee8e4ab // fcmgt v11, v5, v8
-	WORD $0x6e651d0b // bsl v11, v8, v5
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e7ecd2f // fmla v15, v9, v30
-	WORD $0x4ee0f888 // fabs v8, v4
-	WORD $0x4e67cce6 // fmla v6, v7, v7
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e7ecc30 // fmla v16, v1, v30
-	WORD $0x6ee5e627 // fcmgt v7, v17, v5
-	WORD $0x6e651e27 // bsl v7, v17, v5
-	WORD $0x6e6cdd8c // fmul v12, v12, v12
-	WORD $0x4eeed5ad // fsub v13, v13, v14
-	FMOVQ 455616(R5), F5
-	WORD $0x6e68dca5 // fmul v5, v5, v8
-	FMOVQ 368832(R5), F14
-	WORD $0x6e6edc71 // fmul v17, v3, v14
-	WORD $0x6e6eddce // fmul v14, v14, v14
-	WORD $0x6e63dc63 // fmul v3, v3, v3
-	WORD $0x4e60cc06 // fmla v6, v0, v0
-	WORD $0x4e6fcdec // fmla v12, v15, v15
-	WORD $0x4ee0f9a0 // fabs v0, v13
-	WORD $0x4ee7d56b // fsub v11, v11, v7
-	FMOVQ 390528(R5), F7
-	WORD $0x4e67cd31 // fmla v17, v9, v7
-	WORD $0x4e67ccee // fmla v14, v7, v7
-	WORD $0x4e69cd23 // fmla v3, v9, v9
-	WORD $0x6ee6e7a7 // fcmgt v7, v29, v6
-	WORD $0x6e661fa7 // bsl v7, v29, v6
-	WORD $0x4e65d765 // fadd v5, v27, v5
-	WORD $0x4e70ce0c // fmla v12, v16, v16
-	FMOVQ 477312(R5), F6
-	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	WORD $0x4e60d508 // fadd v8, v8, v0
-	FMOVQ 412224(R5), F0
-	WORD $0x4e60cc31 // fmla v17, v1, v0
-	WORD $0x4e60cc0e // fmla v14, v0, v0
-	WORD $0x4e61cc23 // fmla v3, v1, v1
-	WORD $0x4e77d56b // fadd v11, v11, v23
-	WORD $0x4e6dd484 // fadd v4, v4, v13
-	WORD $0x6eece4e0 // fcmgt v0, v7, v12
-	WORD $0x6e6c1ce0 // bsl v0, v7, v12
-	WORD $0x4e66d4a5 // fadd v5, v5, v6
+	WORD $0x4e7ecc0c // fmla v12, v0, v30
 	WORD $0x4ee3d7e3 // fsub v3, v31, v3
-	WORD $0x6efde561 // fcmgt v1, v11, v29
-	WORD $0x6e6b1fa1 // bsl v1, v29, v11
-	FMOVQ 151872(R5), F6
-	WORD $0x6e60dcc6 // fmul v6, v6, v0
-	WORD $0x6e65fd08 // fdiv v8, v8, v5
-	WORD $0x6e63ddce // fmul v14, v14, v3
-	VMOV V31.B16, V0.B16
-	WORD $0x4e7acc20 // fmla v0, v1, v26
-	WORD $0x6e7adc21 // fmul v1, v1, v26
-	FMOVQ 282048(R5), F3
-	WORD $0x6e66dc66 // fmul v6, v3, v6
-	WORD $0x4e71ce2e // fmla v14, v17, v17
-	WORD $0x4ee0f800 // fabs v0, v0
-	WORD $0x6e66dc63 // fmul v3, v3, v6
-	WORD $0x6e62fd4a // fdiv v10, v10, v2
-	WORD $0x4e60d7e0 // fadd v0, v31, v0
-	FMOVQ 130176(R5), F2
-	WORD $0x4e6ecf22 // fmla v2, v25, v14
-	FMOVQ 0(R10), F5
-	WORD $0x6efde4a6 // fcmgt v6, v5, v29
-	WORD $0x6e60dc21 // fmul v1, v1, v0
-	WORD $0x6e62fc63 // fdiv v3, v3, v2
-	WORD $0x6e68dc84 // fmul v4, v4, v8
-	WORD $0x6e76dc84 // fmul v4, v4, v22
-	WORD $0x4eead7ea // fsub v10, v31, v10
-	WORD $0x6ee4e7a0 // fcmgt v0, v29, v4
-	WORD $0x6e641fa0 // bsl v0, v29, v4
-	WORD $0x6eeae7a2 // fcmgt v2, v29, v10
-	WORD $0x6e6a1fa2 // bsl v2, v29, v10
-	WORD $0x6effe404 // fcmgt v4, v0, v31
-	WORD $0x6e601fe4 // bsl v4, v31, v0
-	WORD $0x6ee1f863 // fsqrt v3, v3
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	WORD $0x6e64dc21 // fmul v1, v1, v4
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x6ee1e7e0 // fcmgt v0, v31, v1
-	WORD $0x6e7f1c20 // bsl v0, v1, v31
-	WORD $0x4ee3d723 // fsub v3, v25, v3
-	WORD $0x6e75dc63 // fmul v3, v3, v21
-	WORD $0x6efde461 // fcmgt v1, v3, v29
-	WORD $0x6e631fa1 // bsl v1, v29, v3
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x6effe422 // fcmgt v2, v1, v31
-	WORD $0x6e611fe2 // bsl v2, v31, v1
-	WORD $0x6ee2e401 // fcmgt v1, v0, v2
-	WORD $0x6e621c01 // bsl v1, v0, v2
-	WORD $0x6e651c26 // bsl v6, v1, v5
-	FMOVQ F6, 0(R10)
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e7ecd6f // fmla v15, v11, v30
+	WORD $0x4e69cd28 // fmla v8, v9, v9
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e7ecc90 // fmla v16, v4, v30
+	WORD $0x6e6cdd8c // fmul v12, v12, v12
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x4e6acd48 // fmla v8, v10, v10
+	FMOVQ 21696(R5), F0
+	FMOVQ 21696(R6), F3
+	WORD $0x6ee0e464 // fcmgt v4, v3, v0
+	WORD $0x6e631c04 // bsl v4, v0, v3
+	WORD $0x4e6fcdec // fmla v12, v15, v15
+	WORD $0x4e62cc41 // fmla v1, v2, v2
+	WORD $0x6ee3e402 // fcmgt v2, v0, v3
+	WORD $0x6e631c02 // bsl v2, v0, v3
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	FMOVQ 21696(R7), F0
+	WORD $0x6ee4e403 // fcmgt v3, v0, v4
+	WORD $0x6e601c83 // bsl v3, v4, v0
+	WORD $0x4e70ce0c // fmla v12, v16, v16
+	FMOVQ 130176(R5), F4
+	WORD $0x4e61cf64 // fmla v4, v27, v1
+	WORD $0x6e61df61 // fmul v1, v27, v1
+	WORD $0x6ee0e447 // fcmgt v7, v2, v0
+	WORD $0x6e601c47 // bsl v7, v2, v0
+	FMOVQ 21696(R8), F0
+	WORD $0x6ee3e402 // fcmgt v2, v0, v3
+	WORD $0x6e601c62 // bsl v2, v3, v0
+	FMOVQ 108480(R7), F3
+	FMOVQ 282048(R7), F9
+	WORD $0x6e69dc69 // fmul v9, v3, v9
+	FMOVQ 108480(R6), F10
+	FMOVQ 282048(R6), F11
+	WORD $0x6e6bdd4b // fmul v11, v10, v11
+	WORD $0x6e64fca5 // fdiv v5, v5, v4
+	WORD $0x6e64fc21 // fdiv v1, v1, v4
+	WORD $0x6ee0e4e4 // fcmgt v4, v7, v0
+	WORD $0x6e601ce4 // bsl v4, v7, v0
+	FMOVQ 21696(R9), F0
+	WORD $0x6ee2e407 // fcmgt v7, v0, v2
+	WORD $0x6e601c47 // bsl v7, v2, v0
+	WORD $0x4ee0f8c2 // fabs v2, v6
+	WORD $0x4eebd529 // fsub v9, v9, v11
+	WORD $0x4ee3d54b // fsub v11, v10, v3
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	FMOVQ 108480(R9), F14
+	FMOVQ 282048(R9), F15
+	WORD $0x6e6fddcf // fmul v15, v14, v15
+	FMOVQ 108480(R8), F16
+	FMOVQ 282048(R8), F17
+	WORD $0x6e71de11 // fmul v17, v16, v17
+	FMOVQ 455616(R5), F18
+	WORD $0x6e62de52 // fmul v18, v18, v2
+	WORD $0x4eeed613 // fsub v19, v16, v14
+	WORD $0x6ee0e494 // fcmgt v20, v4, v0
+	WORD $0x6e601c94 // bsl v20, v4, v0
+	WORD $0x6e69dd29 // fmul v9, v9, v9
+	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	WORD $0x4ee0f9a0 // fabs v0, v13
+	WORD $0x4ef1d5ef // fsub v15, v15, v17
+	WORD $0x4e72d752 // fadd v18, v26, v18
+	WORD $0x6e73de73 // fmul v19, v19, v19
+	WORD $0x4ef4d4e7 // fsub v7, v7, v20
+	FMOVQ 477312(R5), F4
+	WORD $0x6e60dc84 // fmul v4, v4, v0
+	WORD $0x4e60d442 // fadd v2, v2, v0
+	WORD $0x6eebe520 // fcmgt v0, v9, v11
+	WORD $0x6e6b1d20 // bsl v0, v9, v11
+	WORD $0x6e6fddef // fmul v15, v15, v15
+	FMOVQ 43392(R6), F9
+	WORD $0x6e6add29 // fmul v9, v9, v10
+	WORD $0x4e76d4e7 // fadd v7, v7, v22
+	WORD $0x4e64d652 // fadd v18, v18, v4
+	WORD $0x4e60d740 // fadd v0, v26, v0
+	FMOVQ 43392(R7), F4
+	WORD $0x6e63dc84 // fmul v4, v4, v3
+	WORD $0x6ef3e5e3 // fcmgt v3, v15, v19
+	WORD $0x6e731de3 // bsl v3, v15, v19
+	WORD $0x6e65dd08 // fmul v8, v8, v5
+	WORD $0x6e6cdca5 // fmul v5, v5, v12
+	WORD $0x6e72fc42 // fdiv v2, v2, v18
+	WORD $0x6efde4ea // fcmgt v10, v7, v29
+	WORD $0x6e671faa // bsl v10, v29, v7
+	WORD $0x4e61d7e1 // fadd v1, v31, v1
+	WORD $0x4e63d400 // fadd v0, v0, v3
+	FMOVQ 65088(R8), F3
+	WORD $0x6e70dc63 // fmul v3, v3, v16
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	FMOVQ 65088(R9), F7
+	WORD $0x6e6edce7 // fmul v7, v7, v14
+	WORD $0x6e75dd4a // fmul v10, v10, v21
+	WORD $0x4ee4d529 // fsub v9, v9, v4
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	WORD $0x4e6dd4c6 // fadd v6, v6, v13
+	WORD $0x4ee7d463 // fsub v3, v3, v7
+	VMOV V31.B16, V4.B16
+	WORD $0x4e61cd44 // fmla v4, v10, v1
+	WORD $0x6e61dd4a // fmul v10, v10, v1
+	FMOVQ 0(R10), F1
+	WORD $0x6efde427 // fcmgt v7, v1, v29
+	WORD $0x4e63d529 // fadd v9, v9, v3
+	WORD $0x4ee0f884 // fabs v4, v4
+	WORD $0x4e64d7e4 // fadd v4, v31, v4
+	WORD $0x4ee0f929 // fabs v9, v9
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	WORD $0x6e64dd4a // fmul v10, v10, v4
+	FMOVQ 128(R4), F2
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	WORD $0x6ee6e7a2 // fcmgt v2, v29, v6
+	WORD $0x6e661fa2 // bsl v2, v29, v6
+	WORD $0x4ef9d508 // fsub v8, v8, v25
+	WORD $0x4ee5d725 // fsub v5, v25, v5
+	WORD $0x6effe443 // fcmgt v3, v2, v31
+	WORD $0x6e621fe3 // bsl v3, v31, v2
+	WORD $0x6e60fd29 // fdiv v9, v9, v0
+	WORD $0x6e78dd08 // fmul v8, v8, v24
+	WORD $0x6e65df05 // fmul v5, v24, v5
+	WORD $0x6e63dd40 // fmul v0, v10, v3
+	VMOV V31.B16, V2.B16
+	WORD $0x4e63cd42 // fmla v2, v10, v3
+	WORD $0x6ee8e7a3 // fcmgt v3, v29, v8
+	WORD $0x6e681fa3 // bsl v3, v29, v8
+	WORD $0x6efde4a4 // fcmgt v4, v5, v29
+	WORD $0x6e651fa4 // bsl v4, v29, v5
+	WORD $0x6effe465 // fcmgt v5, v3, v31
+	WORD $0x6e631fe5 // bsl v5, v31, v3
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x6effe483 // fcmgt v3, v4, v31
+	WORD $0x6e641fe3 // bsl v3, v31, v4
+	WORD $0x6ee3e4a4 // fcmgt v4, v5, v3
+	WORD $0x6e631ca4 // bsl v4, v5, v3
+	FMOVQ 160(R4), F6
+	VMOV V31.B16, V8.B16
+	WORD $0x4ee9ccc8 // fmls v8, v6, v9
+	WORD $0x6efde486 // fcmgt v6, v4, v29
+	WORD $0x6e7d1c86 // bsl v6, v4, v29
+	FMOVQ 192(R4), F4
+	WORD $0x6ee8e489 // fcmgt v9, v4, v8
+	WORD $0x6e681c89 // bsl v9, v4, v8
+	WORD $0x6e62dcc6 // fmul v6, v6, v2
+	WORD $0x6e69dc00 // fmul v0, v0, v9
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x6ee0e7e2 // fcmgt v2, v31, v0
+	WORD $0x6e7f1c02 // bsl v2, v0, v31
+	WORD $0x6ee6e440 // fcmgt v0, v2, v6
+	WORD $0x6e661c40 // bsl v0, v2, v6
+	WORD $0x6ee5e402 // fcmgt v2, v0, v5
+	WORD $0x6e651c02 // bsl v2, v0, v5
+	WORD $0x6ee3e404 // fcmgt v4, v0, v3
+	WORD $0x6e631c04 // bsl v4, v0, v3
+	WORD $0x6ee71c22 // bif v2, v1, v7
+	FMOVQ 0(R11), F0
+	WORD $0x6e601c87 // bsl v7, v4, v0
+	FMOVQ F2, 0(R10)
+	FMOVQ F7, 0(R11)
 senseDims2Next:
 	ADD $16, R0
 	ADD $16, R10
+	ADD $16, R11
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -36786,24 +36853,25 @@ senseDims2Next:
 	BLT senseDims2Loop
 	RET
 
-senseDims3Start: // 141 operations
+senseDims3Start: // 164 operations
 	MOVD $senseConstants<>(SB), R4
 	MOVD cellsAt+8(FP), R1
 	MOVD 0(R1), R5
-	MOVD 8(R1), R7
-	MOVD 16(R1), R6
-	MOVD 24(R1), R9
-	MOVD 32(R1), R8
-	MOVD 40(R1), R11
-	MOVD 48(R1), R10
-	MOVD shareAt+16(FP), R12
-	FMOVQ 32(R4), F31
-	FMOVQ 0(R4), F30
+	MOVD 8(R1), R6
+	MOVD 16(R1), R7
+	MOVD 24(R1), R8
+	MOVD 32(R1), R9
+	MOVD 40(R1), R10
+	MOVD 48(R1), R11
+	MOVD sharesAt+16(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD 16(R1), R14
+	FMOVQ 0(R4), F31
+	FMOVQ 32(R4), F30
 	FMOVQ 16(R4), F29
 	FMOVQ 48(R4), F28
-	FMOVQ 64(R4), F27
-	FMOVQ 80(R4), F26
-	FMOVQ 96(R4), F25
+	FMOVQ 144(R4), F27
 	MOVD n+0(FP), R2
 	LSL $3, R2
 	MOVD ZR, R0
@@ -36815,248 +36883,293 @@ senseDims3Loop:
 	CBNZ R1, 3(PC)
 	VMOV V0.D[1], R1
 	CBZ R1, senseDims3Next
-	FMOVQ 108480(R6), F0
-	FMOVQ 282048(R6), F1
-	WORD $0x6e61dc01 // fmul v1, v0, v1
-	FMOVQ 108480(R7), F2
-	FMOVQ 282048(R7), F3
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x4ee0d444 // fsub v4, v2, v0
-	FMOVQ 108480(R8), F5
-	FMOVQ 282048(R8), F6
-	WORD $0x6e66dca6 // fmul v6, v5, v6
-	FMOVQ 108480(R9), F7
-	FMOVQ 282048(R9), F8
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x4ee5d4e9 // fsub v9, v7, v5
-	FMOVQ 108480(R10), F10
-	FMOVQ 282048(R10), F11
-	WORD $0x6e6bdd4b // fmul v11, v10, v11
-	FMOVQ 108480(R11), F12
-	FMOVQ 282048(R11), F13
-	WORD $0x6e6ddd8d // fmul v13, v12, v13
-	WORD $0x4eead58e // fsub v14, v12, v10
-	WORD $0x4ee3d421 // fsub v1, v1, v3
-	WORD $0x6e64dc84 // fmul v4, v4, v4
-	WORD $0x4ee8d4c6 // fsub v6, v6, v8
-	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x4eedd56b // fsub v11, v11, v13
-	WORD $0x6e6eddce // fmul v14, v14, v14
+	FMOVQ 303744(R5), F0
+	FMOVQ 368832(R5), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
 	WORD $0x6e61dc21 // fmul v1, v1, v1
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	FMOVQ 43392(R7), F3
-	WORD $0x6e62dc63 // fmul v3, v3, v2
-	WORD $0x6ee4e422 // fcmgt v2, v1, v4
-	WORD $0x6e641c22 // bsl v2, v1, v4
-	WORD $0x6ee9e4c1 // fcmgt v1, v6, v9
-	WORD $0x6e691cc1 // bsl v1, v6, v9
-	FMOVQ 43392(R6), F4
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x6eeee560 // fcmgt v0, v11, v14
-	WORD $0x6e6e1d60 // bsl v0, v11, v14
-	FMOVQ 65088(R9), F6
-	WORD $0x6e67dcc6 // fmul v6, v6, v7
-	WORD $0x4e62d762 // fadd v2, v27, v2
-	FMOVQ 65088(R8), F7
-	WORD $0x6e65dce7 // fmul v7, v7, v5
-	FMOVQ 86784(R11), F5
-	WORD $0x6e6cdca5 // fmul v5, v5, v12
-	FMOVQ 21696(R5), F8
-	FMOVQ 21696(R7), F9
-	WORD $0x6ee8e52b // fcmgt v11, v9, v8
-	WORD $0x6e691d0b // bsl v11, v8, v9
-	WORD $0x4ee4d463 // fsub v3, v3, v4
-	FMOVQ 86784(R10), F4
-	WORD $0x6e6adc84 // fmul v4, v4, v10
-	WORD $0x6ee9e50a // fcmgt v10, v8, v9
-	WORD $0x6e691d0a // bsl v10, v8, v9
-	WORD $0x4e61d442 // fadd v2, v2, v1
-	WORD $0x4ee7d4c6 // fsub v6, v6, v7
-	FMOVQ 21696(R6), F1
-	WORD $0x6eebe427 // fcmgt v7, v1, v11
-	WORD $0x6e611d67 // bsl v7, v11, v1
-	FMOVQ 303744(R7), F8
-	FMOVQ 303744(R6), F9
-	WORD $0x4e69d50b // fadd v11, v8, v9
-	WORD $0x4ee4d4a5 // fsub v5, v5, v4
-	WORD $0x6ee1e544 // fcmgt v4, v10, v1
-	WORD $0x6e611d44 // bsl v4, v10, v1
-	FMOVQ 325440(R7), F1
-	FMOVQ 325440(R6), F10
-	WORD $0x4e6ad421 // fadd v1, v1, v10
-	WORD $0x4e60d442 // fadd v2, v2, v0
-	WORD $0x4e66d463 // fadd v3, v3, v6
-	FMOVQ 347136(R7), F0
-	FMOVQ 347136(R6), F6
-	WORD $0x4e66d400 // fadd v0, v0, v6
-	FMOVQ 21696(R9), F6
-	WORD $0x6ee7e4ca // fcmgt v10, v6, v7
-	WORD $0x6e661cea // bsl v10, v7, v6
-	FMOVQ 303744(R5), F7
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e7fcceb // fmla v11, v7, v31
-	WORD $0x4ee9d508 // fsub v8, v8, v9
-	WORD $0x6ee6e489 // fcmgt v9, v4, v6
-	WORD $0x6e661c89 // bsl v9, v4, v6
-	FMOVQ 325440(R5), F4
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e7fcc81 // fmla v1, v4, v31
-	WORD $0x6ee1f842 // fsqrt v2, v2
-	WORD $0x4e65d463 // fadd v3, v3, v5
-	FMOVQ 347136(R5), F5
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7fcca0 // fmla v0, v5, v31
-	FMOVQ 21696(R8), F6
-	WORD $0x6eeae4cc // fcmgt v12, v6, v10
-	WORD $0x6e661d4c // bsl v12, v10, v6
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	FMOVQ 303744(R9), F10
-	FMOVQ 303744(R8), F13
-	WORD $0x4e6dd54a // fadd v10, v10, v13
-	WORD $0x6ee6e52d // fcmgt v13, v9, v6
-	WORD $0x6e661d2d // bsl v13, v9, v6
-	WORD $0x4ee0f906 // fabs v6, v8
-	FMOVQ 325440(R9), F9
-	FMOVQ 325440(R8), F14
-	WORD $0x4e6ed52f // fadd v15, v9, v14
-	WORD $0x4eeed529 // fsub v9, v9, v14
-	FMOVQ 347136(R9), F14
-	FMOVQ 347136(R8), F16
-	WORD $0x4e70d5ce // fadd v14, v14, v16
-	WORD $0x4ee0f863 // fabs v3, v3
-	FMOVQ 347136(R11), F16
-	FMOVQ 347136(R10), F17
-	WORD $0x4ef1d612 // fsub v18, v16, v17
-	FMOVQ 21696(R11), F19
-	WORD $0x6eece674 // fcmgt v20, v19, v12
-	WORD $0x6e731d94 // bsl v20, v12, v19
-	WORD $0x4e61cc2b // fmla v11, v1, v1
+	WORD $0x6e60dc03 // fmul v3, v0, v0
+	FMOVQ 151872(R5), F4
+	FMOVQ 282048(R5), F5
+	WORD $0x6e65dc84 // fmul v4, v4, v5
+	FMOVQ 303744(R6), F6
+	FMOVQ 303744(R7), F7
+	WORD $0x4e67d4c8 // fadd v8, v6, v7
+	FMOVQ 325440(R6), F9
+	FMOVQ 325440(R7), F10
+	WORD $0x4e6ad529 // fadd v9, v9, v10
+	FMOVQ 347136(R6), F10
+	FMOVQ 347136(R7), F11
+	WORD $0x4e6bd54a // fadd v10, v10, v11
+	FMOVQ 325440(R5), F11
+	FMOVQ 390528(R5), F12
+	WORD $0x4e6ccd62 // fmla v2, v11, v12
+	WORD $0x4e6ccd81 // fmla v1, v12, v12
+	WORD $0x4e6bcd63 // fmla v3, v11, v11
+	WORD $0x6e64dca5 // fmul v5, v5, v4
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e7ecc08 // fmla v8, v0, v30
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7ecd69 // fmla v9, v11, v30
+	FMOVQ 347136(R5), F4
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e7fccea // fmla v10, v7, v31
-	WORD $0x6ef3e5a1 // fcmgt v1, v13, v19
-	WORD $0x6e731da1 // bsl v1, v13, v19
-	FMOVQ 303744(R11), F12
-	FMOVQ 303744(R10), F13
+	WORD $0x4e7ecc8a // fmla v10, v4, v30
+	FMOVQ 303744(R8), F12
+	FMOVQ 303744(R9), F13
 	WORD $0x4e6dd58c // fadd v12, v12, v13
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e7fcc8f // fmla v15, v4, v31
-	WORD $0x4ee0f92d // fabs v13, v9
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e7fccae // fmla v14, v5, v31
-	FMOVQ 325440(R11), F19
-	FMOVQ 325440(R10), F21
-	WORD $0x4e75d673 // fadd v19, v19, v21
+	FMOVQ 412224(R5), F13
+	WORD $0x4e6dcc82 // fmla v2, v4, v13
+	WORD $0x4e6dcda1 // fmla v1, v13, v13
+	WORD $0x4e64cc83 // fmla v3, v4, v4
+	FMOVQ 325440(R8), F13
+	FMOVQ 325440(R9), F14
+	WORD $0x4e6ed5af // fadd v15, v13, v14
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	FMOVQ 347136(R8), F16
+	FMOVQ 347136(R9), F17
 	WORD $0x4e71d610 // fadd v16, v16, v17
-	FMOVQ 21696(R10), F17
-	WORD $0x6ef4e635 // fcmgt v21, v17, v20
-	WORD $0x6e711e95 // bsl v21, v20, v17
-	WORD $0x4e60cc0b // fmla v11, v0, v0
-	WORD $0x6e6add4a // fmul v10, v10, v10
-	WORD $0x6ef1e420 // fcmgt v0, v1, v17
-	WORD $0x6e711c20 // bsl v0, v1, v17
 	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7fccec // fmla v12, v7, v31
-	FMOVQ 455616(R5), F1
-	WORD $0x6e66dc21 // fmul v1, v1, v6
-	WORD $0x4e6dd4c6 // fadd v6, v6, v13
-	WORD $0x4ee0fa51 // fabs v17, v18
-	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4e7fcc93 // fmla v19, v4, v31
+	WORD $0x4e7ecc0c // fmla v12, v0, v30
+	WORD $0x4ee3d7e3 // fsub v3, v31, v3
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4e7ecd6f // fmla v15, v11, v30
+	WORD $0x4e69cd28 // fmla v8, v9, v9
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e7fccb0 // fmla v16, v5, v31
-	FMOVQ 477312(R5), F20
-	WORD $0x6e6dde94 // fmul v20, v20, v13
-	WORD $0x6eebe7ad // fcmgt v13, v29, v11
-	WORD $0x6e6b1fad // bsl v13, v29, v11
-	WORD $0x4e6fcdea // fmla v10, v15, v15
+	WORD $0x4e7ecc90 // fmla v16, v4, v30
 	WORD $0x6e6cdd8c // fmul v12, v12, v12
-	WORD $0x4e61d761 // fadd v1, v27, v1
-	FMOVQ 368832(R5), F11
-	WORD $0x6e6bdcef // fmul v15, v7, v11
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x4ee0d6b5 // fsub v21, v21, v0
-	FMOVQ 499008(R5), F0
-	WORD $0x6e71dc00 // fmul v0, v0, v17
-	WORD $0x4e6ecdca // fmla v10, v14, v14
-	WORD $0x4e73ce6c // fmla v12, v19, v19
-	WORD $0x4e74d421 // fadd v1, v1, v20
-	FMOVQ 390528(R5), F14
-	WORD $0x4e6ecc8f // fmla v15, v4, v14
-	WORD $0x4e6ecdcb // fmla v11, v14, v14
-	WORD $0x4e64cc87 // fmla v7, v4, v4
-	WORD $0x4e71d4c6 // fadd v6, v6, v17
-	FMOVQ 128(R4), F4
-	WORD $0x4e64d6b5 // fadd v21, v21, v4
-	WORD $0x6eeae5a4 // fcmgt v4, v13, v10
-	WORD $0x6e6a1da4 // bsl v4, v13, v10
+	FMOVQ 303744(R10), F9
+	FMOVQ 303744(R11), F17
+	WORD $0x4e71d529 // fadd v9, v9, v17
+	WORD $0x6e63dc21 // fmul v1, v1, v3
+	WORD $0x4e6acd48 // fmla v8, v10, v10
+	FMOVQ 325440(R10), F3
+	FMOVQ 325440(R11), F10
+	WORD $0x4e6ad463 // fadd v3, v3, v10
+	FMOVQ 347136(R10), F10
+	FMOVQ 347136(R11), F17
+	WORD $0x4e71d552 // fadd v18, v10, v17
+	WORD $0x4e6fcdec // fmla v12, v15, v15
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4e7ecc09 // fmla v9, v0, v30
+	WORD $0x4e62cc41 // fmla v1, v2, v2
+	FMOVQ 21696(R5), F0
+	FMOVQ 21696(R6), F2
+	WORD $0x6ee0e44f // fcmgt v15, v2, v0
+	WORD $0x6e621c0f // bsl v15, v0, v2
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e7ecd63 // fmla v3, v11, v30
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e7ecc92 // fmla v18, v4, v30
 	WORD $0x4e70ce0c // fmla v12, v16, v16
-	WORD $0x4e60d421 // fadd v1, v1, v0
-	FMOVQ 412224(R5), F0
-	WORD $0x4e60ccaf // fmla v15, v5, v0
-	WORD $0x4e60cc0b // fmla v11, v0, v0
-	WORD $0x4e65cca7 // fmla v7, v5, v5
-	WORD $0x4e69d508 // fadd v8, v8, v9
-	WORD $0x6efde6a0 // fcmgt v0, v21, v29
-	WORD $0x6e751fa0 // bsl v0, v29, v21
-	WORD $0x6eece485 // fcmgt v5, v4, v12
-	WORD $0x6e6c1c85 // bsl v5, v4, v12
-	WORD $0x6e62fc63 // fdiv v3, v3, v2
-	WORD $0x6e61fcc6 // fdiv v6, v6, v1
-	WORD $0x4ee7d7c7 // fsub v7, v30, v7
-	WORD $0x4e72d508 // fadd v8, v8, v18
-	VMOV V30.B16, V1.B16
-	WORD $0x4e7acc01 // fmla v1, v0, v26
-	WORD $0x6e7adc00 // fmul v0, v0, v26
-	FMOVQ 151872(R5), F2
-	WORD $0x6e65dc42 // fmul v2, v2, v5
-	WORD $0x6e67dd6b // fmul v11, v11, v7
+	WORD $0x6e69dd29 // fmul v9, v9, v9
+	FMOVQ 64(R4), F4
+	FMOVQ 130176(R5), F11
+	WORD $0x4e61cc8b // fmla v11, v4, v1
+	FMOVQ 21696(R7), F16
+	WORD $0x6eefe613 // fcmgt v19, v16, v15
+	WORD $0x6e701df3 // bsl v19, v15, v16
+	WORD $0x6ee2e40f // fcmgt v15, v0, v2
+	WORD $0x6e621c0f // bsl v15, v0, v2
+	WORD $0x6e61dc84 // fmul v4, v4, v1
+	WORD $0x4e63cc69 // fmla v9, v3, v3
+	WORD $0x6e6bfca5 // fdiv v5, v5, v11
+	FMOVQ 21696(R8), F0
+	WORD $0x6ef3e401 // fcmgt v1, v0, v19
+	WORD $0x6e601e61 // bsl v1, v19, v0
+	WORD $0x6ef0e5e2 // fcmgt v2, v15, v16
+	WORD $0x6e701de2 // bsl v2, v15, v16
+	WORD $0x6e6bfc84 // fdiv v4, v4, v11
+	WORD $0x4ee7d4c6 // fsub v6, v6, v7
+	WORD $0x4e72ce49 // fmla v9, v18, v18
+	WORD $0x4eeed5ad // fsub v13, v13, v14
+	FMOVQ 108480(R7), F3
+	FMOVQ 282048(R7), F7
+	WORD $0x6e67dc67 // fmul v7, v3, v7
+	FMOVQ 108480(R6), F11
+	FMOVQ 282048(R6), F14
+	WORD $0x6e6edd6e // fmul v14, v11, v14
+	FMOVQ 21696(R9), F15
+	WORD $0x6ee1e5f0 // fcmgt v16, v15, v1
+	WORD $0x6e6f1c30 // bsl v16, v1, v15
+	WORD $0x6ee0e441 // fcmgt v1, v2, v0
+	WORD $0x6e601c41 // bsl v1, v2, v0
+	WORD $0x4ef1d54a // fsub v10, v10, v17
+	WORD $0x4ee0f8c0 // fabs v0, v6
+	WORD $0x4ee3d562 // fsub v2, v11, v3
+	FMOVQ 108480(R9), F17
+	FMOVQ 282048(R9), F18
+	WORD $0x6e72de32 // fmul v18, v17, v18
+	WORD $0x4ee0f9b3 // fabs v19, v13
+	FMOVQ 455616(R5), F20
+	WORD $0x6e60de94 // fmul v20, v20, v0
+	WORD $0x4eeed4e7 // fsub v7, v7, v14
+	FMOVQ 108480(R8), F14
+	FMOVQ 282048(R8), F21
+	WORD $0x6e75ddd5 // fmul v21, v14, v21
+	FMOVQ 21696(R10), F22
+	WORD $0x6ef0e6d7 // fcmgt v23, v22, v16
+	WORD $0x6e761e17 // bsl v23, v16, v22
+	WORD $0x6eefe430 // fcmgt v16, v1, v15
+	WORD $0x6e6f1c30 // bsl v16, v1, v15
+	WORD $0x4e73d400 // fadd v0, v0, v19
+	WORD $0x4ee0f941 // fabs v1, v10
+	WORD $0x6e62dc42 // fmul v2, v2, v2
+	FMOVQ 477312(R5), F15
+	WORD $0x6e73ddef // fmul v15, v15, v19
+	WORD $0x4ef1d5d3 // fsub v19, v14, v17
+	FMOVQ 80(R4), F24
+	WORD $0x4e74d714 // fadd v20, v24, v20
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	WORD $0x4ef5d652 // fsub v18, v18, v21
+	FMOVQ 21696(R11), F21
+	WORD $0x6ef7e6b9 // fcmgt v25, v21, v23
+	WORD $0x6e751ef9 // bsl v25, v23, v21
+	WORD $0x6ef6e617 // fcmgt v23, v16, v22
+	WORD $0x6e761e17 // bsl v23, v16, v22
+	FMOVQ 108480(R11), F16
+	FMOVQ 282048(R11), F22
+	WORD $0x6e76de16 // fmul v22, v16, v22
+	FMOVQ 108480(R10), F26
+	FMOVQ 282048(R10), F17
+	WORD $0x6e71df51 // fmul v17, v26, v17
+	FMOVQ 499008(R5), F14
+	WORD $0x6e61ddce // fmul v14, v14, v1
+	WORD $0x4ef0d743 // fsub v3, v26, v16
+	WORD $0x6e73de73 // fmul v19, v19, v19
+	WORD $0x4e6fd694 // fadd v20, v20, v15
+	WORD $0x6ee2e4ef // fcmgt v15, v7, v2
+	WORD $0x6e621cef // bsl v15, v7, v2
+	WORD $0x6e72de52 // fmul v18, v18, v18
+	WORD $0x6e65dd08 // fmul v8, v8, v5
+	WORD $0x6e6cdcac // fmul v12, v5, v12
+	WORD $0x6e69dca5 // fmul v5, v5, v9
+	WORD $0x6ef5e6e2 // fcmgt v2, v23, v21
+	WORD $0x6e751ee2 // bsl v2, v23, v21
+	WORD $0x4ef1d6d6 // fsub v22, v22, v17
+	WORD $0x6e63dc63 // fmul v3, v3, v3
+	WORD $0x4e6fd718 // fadd v24, v24, v15
+	WORD $0x6ef3e647 // fcmgt v7, v18, v19
+	WORD $0x6e731e47 // bsl v7, v18, v19
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	WORD $0x6ee1f98c // fsqrt v12, v12
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	WORD $0x4ee2d739 // fsub v25, v25, v2
+	WORD $0x6e76ded6 // fmul v22, v22, v22
+	WORD $0x4e61d400 // fadd v0, v0, v1
+	WORD $0x4e6ed694 // fadd v20, v20, v14
+	WORD $0x4e67d718 // fadd v24, v24, v7
+	WORD $0x4e64d7e4 // fadd v4, v31, v4
+	FMOVQ 43392(R6), F1
+	WORD $0x6e6bdc21 // fmul v1, v1, v11
+	FMOVQ 43392(R7), F2
+	FMOVQ 108480(R7), F7
+	WORD $0x6e67dc42 // fmul v2, v2, v7
+	WORD $0x4e6dd4c6 // fadd v6, v6, v13
+	FMOVQ 65088(R8), F7
+	FMOVQ 108480(R8), F9
+	WORD $0x6e69dce7 // fmul v7, v7, v9
+	FMOVQ 96(R4), F9
+	WORD $0x4e69d739 // fadd v25, v25, v9
+	WORD $0x6ee3e6c9 // fcmgt v9, v22, v3
+	WORD $0x6e631ec9 // bsl v9, v22, v3
+	FMOVQ 65088(R9), F3
+	FMOVQ 108480(R9), F11
+	WORD $0x6e6bdc63 // fmul v3, v3, v11
+	WORD $0x6e74fc00 // fdiv v0, v0, v20
+	FMOVQ 86784(R10), F11
+	WORD $0x6e7add6b // fmul v11, v11, v26
+	FMOVQ 86784(R11), F13
+	WORD $0x6e70ddad // fmul v13, v13, v16
+	WORD $0x4ee2d421 // fsub v1, v1, v2
+	WORD $0x4e6ad4c6 // fadd v6, v6, v10
+	WORD $0x4e69d718 // fadd v24, v24, v9
+	WORD $0x6efde722 // fcmgt v2, v25, v29
+	WORD $0x6e791fa2 // bsl v2, v29, v25
+	WORD $0x4ee3d4e7 // fsub v7, v7, v3
+	WORD $0x4eedd56b // fsub v11, v11, v13
+	WORD $0x6ee1fb18 // fsqrt v24, v24
+	FMOVQ 112(R4), F3
+	WORD $0x6e63dc42 // fmul v2, v2, v3
+	WORD $0x4e67d421 // fadd v1, v1, v7
+	FMOVQ 0(R12), F3
+	WORD $0x6efde467 // fcmgt v7, v3, v29
+	VMOV V31.B16, V9.B16
+	WORD $0x4e64cc49 // fmla v9, v2, v4
+	WORD $0x4e6bd421 // fadd v1, v1, v11
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	WORD $0x4ee0f929 // fabs v9, v9
 	WORD $0x4ee0f821 // fabs v1, v1
-	FMOVQ 282048(R5), F4
-	WORD $0x6e62dc82 // fmul v2, v4, v2
-	WORD $0x4e61d7c1 // fadd v1, v30, v1
-	WORD $0x4e6fcdeb // fmla v11, v15, v15
-	WORD $0x6e62dc84 // fmul v4, v4, v2
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 130176(R5), F1
-	WORD $0x4e6bcf21 // fmla v1, v25, v11
-	FMOVQ 0(R12), F2
-	WORD $0x6efde445 // fcmgt v5, v2, v29
-	WORD $0x6e61fc84 // fdiv v4, v4, v1
-	WORD $0x4ee3d7c3 // fsub v3, v30, v3
-	WORD $0x6e66dd08 // fmul v8, v8, v6
-	WORD $0x6ee3e7a1 // fcmgt v1, v29, v3
-	WORD $0x6e631fa1 // bsl v1, v29, v3
-	FMOVQ 144(R4), F3
-	WORD $0x6e63dd08 // fmul v8, v8, v3
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	WORD $0x6ee8e7a1 // fcmgt v1, v29, v8
-	WORD $0x6e681fa1 // bsl v1, v29, v8
-	WORD $0x6efee423 // fcmgt v3, v1, v30
-	WORD $0x6e611fc3 // bsl v3, v30, v1
-	WORD $0x6ee1f884 // fsqrt v4, v4
-	WORD $0x6e63dc00 // fmul v0, v0, v3
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6ee0e7c1 // fcmgt v1, v30, v0
-	WORD $0x6e7e1c01 // bsl v1, v0, v30
-	WORD $0x4ee4d724 // fsub v4, v25, v4
+	WORD $0x4e69d7e9 // fadd v9, v31, v9
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x4efbd508 // fsub v8, v8, v27
+	WORD $0x4eecd76c // fsub v12, v27, v12
+	WORD $0x4ee5d765 // fsub v5, v27, v5
+	FMOVQ 128(R4), F0
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x6e69dc42 // fmul v2, v2, v9
+	FMOVQ 176(R4), F0
+	WORD $0x6e60dd08 // fmul v8, v8, v0
+	WORD $0x6e6cdc0c // fmul v12, v0, v12
+	WORD $0x6e65dc00 // fmul v0, v0, v5
+	WORD $0x6ee6e7a4 // fcmgt v4, v29, v6
+	WORD $0x6e661fa4 // bsl v4, v29, v6
+	WORD $0x6ee8e7a5 // fcmgt v5, v29, v8
+	WORD $0x6e681fa5 // bsl v5, v29, v8
+	WORD $0x6efde586 // fcmgt v6, v12, v29
+	WORD $0x6e6c1fa6 // bsl v6, v29, v12
+	WORD $0x6efde408 // fcmgt v8, v0, v29
+	WORD $0x6e601fa8 // bsl v8, v29, v0
+	WORD $0x6effe480 // fcmgt v0, v4, v31
+	WORD $0x6e641fe0 // bsl v0, v31, v4
+	WORD $0x6effe4a4 // fcmgt v4, v5, v31
+	WORD $0x6e651fe4 // bsl v4, v31, v5
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x6e78fc21 // fdiv v1, v1, v24
+	WORD $0x6effe4c5 // fcmgt v5, v6, v31
+	WORD $0x6e661fe5 // bsl v5, v31, v6
+	WORD $0x6effe506 // fcmgt v6, v8, v31
+	WORD $0x6e681fe6 // bsl v6, v31, v8
+	WORD $0x6e60dc48 // fmul v8, v2, v0
+	VMOV V31.B16, V9.B16
+	WORD $0x4e60cc49 // fmla v9, v2, v0
+	WORD $0x6ee5e480 // fcmgt v0, v4, v5
+	WORD $0x6e651c80 // bsl v0, v4, v5
+	WORD $0x6ee6e402 // fcmgt v2, v0, v6
+	WORD $0x6e661c02 // bsl v2, v0, v6
+	WORD $0x6e69dc42 // fmul v2, v2, v9
 	FMOVQ 160(R4), F0
-	WORD $0x6e60dc84 // fmul v4, v4, v0
-	WORD $0x6efde480 // fcmgt v0, v4, v29
-	WORD $0x6e641fa0 // bsl v0, v29, v4
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x6efee403 // fcmgt v3, v0, v30
-	WORD $0x6e601fc3 // bsl v3, v30, v0
-	WORD $0x6ee3e420 // fcmgt v0, v1, v3
-	WORD $0x6e631c20 // bsl v0, v1, v3
-	WORD $0x6e621c05 // bsl v5, v0, v2
-	FMOVQ F5, 0(R12)
+	VMOV V31.B16, V9.B16
+	WORD $0x4ee1cc09 // fmls v9, v0, v1
+	FMOVQ 192(R4), F0
+	WORD $0x6ee9e401 // fcmgt v1, v0, v9
+	WORD $0x6e691c01 // bsl v1, v0, v9
+	WORD $0x6e61dd08 // fmul v8, v8, v1
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x6ee8e7e0 // fcmgt v0, v31, v8
+	WORD $0x6e7f1d00 // bsl v0, v8, v31
+	WORD $0x6ee2e401 // fcmgt v1, v0, v2
+	WORD $0x6e621c01 // bsl v1, v0, v2
+	WORD $0x6ee4e420 // fcmgt v0, v1, v4
+	WORD $0x6e641c20 // bsl v0, v1, v4
+	WORD $0x6ee5e422 // fcmgt v2, v1, v5
+	WORD $0x6e651c22 // bsl v2, v1, v5
+	WORD $0x6ee6e424 // fcmgt v4, v1, v6
+	WORD $0x6e661c24 // bsl v4, v1, v6
+	WORD $0x6ee71c60 // bif v0, v3, v7
+	FMOVQ 0(R13), F1
+	WORD $0x6ee71c22 // bif v2, v1, v7
+	FMOVQ 0(R14), F1
+	WORD $0x6e611c87 // bsl v7, v4, v1
+	FMOVQ F0, 0(R12)
+	FMOVQ F2, 0(R13)
+	FMOVQ F7, 0(R14)
 senseDims3Next:
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
 	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -37069,14 +37182,17 @@ CONSTANT(senseConstants<>, 0, 0x3ff0000000000000)
 CONSTANT(senseConstants<>, 16, 0x0000000000000000)
 CONSTANT(senseConstants<>, 32, 0x4000000000000000)
 CONSTANT(senseConstants<>, 48, 0x7fffffffffffffff)
-CONSTANT(senseConstants<>, 64, 0x01a56e1fc2f8f359)
-CONSTANT(senseConstants<>, 80, 0x3fc7ecdc1cb5d4ef)
-CONSTANT(senseConstants<>, 96, 0x3fe0000000000000)
-CONSTANT(senseConstants<>, 112, 0x8000000000000000)
-CONSTANT(senseConstants<>, 128, 0x3fc3333333333333)
-CONSTANT(senseConstants<>, 144, 0x4024000000000000)
-CONSTANT(senseConstants<>, 160, 0x3fe5555555555555)
-GLOBL senseConstants<>(SB), RODATA|NOPTR, $176
+CONSTANT(senseConstants<>, 64, 0x3fe0000000000000)
+CONSTANT(senseConstants<>, 80, 0x01a56e1fc2f8f359)
+CONSTANT(senseConstants<>, 96, 0x3fc3333333333333)
+CONSTANT(senseConstants<>, 112, 0x3fc7ecdc1cb5d4ef)
+CONSTANT(senseConstants<>, 128, 0x4024000000000000)
+CONSTANT(senseConstants<>, 144, 0x3fe6666666666666)
+CONSTANT(senseConstants<>, 160, 0x3feccccccccccccd)
+CONSTANT(senseConstants<>, 176, 0x3fe89d89d89d89d8)
+CONSTANT(senseConstants<>, 192, 0x3fb999999999999a)
+CONSTANT(senseConstants<>, 208, 0x8000000000000000)
+GLOBL senseConstants<>(SB), RODATA|NOPTR, $224
 
 TEXT ·settleNEON(SB), 0, $0-24
 
@@ -37101,7 +37217,7 @@ settleLoop:
 	BLT settleLoop
 	RET
 
-TEXT ·shockFaceNEON(SB), 0, $144-48
+TEXT ·shockFaceNEON(SB), 0, $128-48
 	MOVD variant+40(FP), R1
 	CMP $1, R1
 	BEQ shockFaceLaw0Axis1Start
@@ -37114,7 +37230,7 @@ TEXT ·shockFaceNEON(SB), 0, $144-48
 	CMP $5, R1
 	BEQ shockFaceLaw1Axis2Start
 
-shockFaceLaw0Axis0Start: // 337 operations
+shockFaceLaw0Axis0Start: // 339 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -37182,555 +37298,556 @@ shockFaceLaw0Axis0Loop:
 	FMOVQ 173568(R8), F17
 	FMOVQ 173568(R5), F18
 	WORD $0x4ef2d634 // fsub v20, v17, v18
+	FMOVQ 32(R4), F21
+	FMOVQ 48(R4), F22
+	WORD $0x4e75ce76 // fmla v22, v19, v21
 	FMOVQ 173568(R6), F21
-	WORD $0x4ef5d656 // fsub v22, v18, v21
-	FMOVQ 130176(R6), F23
-	WORD $0x6e77dc00 // fmul v0, v0, v23
+	WORD $0x4ef5d657 // fsub v23, v18, v21
+	FMOVQ 130176(R6), F24
+	WORD $0x6e78dc00 // fmul v0, v0, v24
 	WORD $0x4ef5d631 // fsub v17, v17, v21
-	FMOVQ 65088(R8), F24
-	FMOVQ 65088(R5), F25
-	WORD $0x4ef9d71a // fsub v26, v24, v25
-	FMOVQ 65088(R6), F27
-	WORD $0x4efbd73c // fsub v28, v25, v27
-	FMOVQ 282048(R6), F29
-	WORD $0x6e7ddefe // fmul v30, v23, v29
-	WORD $0x4efbd718 // fsub v24, v24, v27
-	FMOVQ 86784(R8), F31
-	FMOVQ 86784(R5), F13
-	WORD $0x4eedd7f7 // fsub v23, v31, v13
-	WORD $0x6ef4e6c3 // fcmgt v3, v22, v20
-	WORD $0x6e761e83 // bsl v3, v20, v22
-	FMOVQ 151872(R6), F29
-	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	WORD $0x6ef6e69d // fcmgt v29, v20, v22
-	WORD $0x6e761e9d // bsl v29, v20, v22
-	FMOVQ 32(R4), F20
+	FMOVQ 65088(R8), F25
+	FMOVQ 65088(R5), F26
+	WORD $0x4efad73b // fsub v27, v25, v26
+	FMOVQ 65088(R6), F28
+	WORD $0x4efcd75d // fsub v29, v26, v28
+	WORD $0x6e76de76 // fmul v22, v19, v22
+	WORD $0x6ef4e6fe // fcmgt v30, v23, v20
+	WORD $0x6e771e9e // bsl v30, v20, v23
+	FMOVQ 151872(R6), F31
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	WORD $0x6ef7e68d // fcmgt v13, v20, v23
+	WORD $0x6e771e8d // bsl v13, v20, v23
+	FMOVQ 64(R4), F20
 	WORD $0x6e71de91 // fmul v17, v20, v17
-	WORD $0x6efae787 // fcmgt v7, v28, v26
-	WORD $0x6e7c1f47 // bsl v7, v26, v28
-	WORD $0x6efce746 // fcmgt v6, v26, v28
-	WORD $0x6e7c1f46 // bsl v6, v26, v28
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	FMOVQ 86784(R6), F26
-	WORD $0x4efad5a1 // fsub v1, v13, v26
+	FMOVQ 282048(R6), F31
+	WORD $0x6e7fdf03 // fmul v3, v24, v31
+	WORD $0x6efbe7bf // fcmgt v31, v29, v27
+	WORD $0x6e7d1f7f // bsl v31, v27, v29
+	WORD $0x6efde778 // fcmgt v24, v27, v29
+	WORD $0x6e7d1f78 // bsl v24, v27, v29
+	WORD $0x4efcd739 // fsub v25, v25, v28
+	FMOVQ 16(R4), F27
+	WORD $0x6efee767 // fcmgt v7, v27, v30
+	WORD $0x6e7e1f67 // bsl v7, v27, v30
 	WORD $0x6ee1f800 // fsqrt v0, v0
-	FMOVQ 16(R4), F10
-	WORD $0x6ee3e54d // fcmgt v13, v10, v3
-	WORD $0x6e631d4d // bsl v13, v10, v3
-	FMOVQ 43392(R9), F3
-	WORD $0x4ee3d563 // fsub v3, v11, v3
-	WORD $0x6ee7e54b // fcmgt v11, v10, v7
-	WORD $0x6e671d4b // bsl v11, v10, v7
+	FMOVQ 86784(R8), F30
+	FMOVQ 86784(R5), F6
+	WORD $0x4ee6d7c1 // fsub v1, v30, v6
+	FMOVQ 43392(R9), F10
+	WORD $0x4eead56a // fsub v10, v11, v10
+	FMOVQ 86784(R6), F11
+	FMOVQ F19, 32(R3)
+	WORD $0x4eebd4d3 // fsub v19, v6, v11
+	WORD $0x6effe77c // fcmgt v28, v27, v31
+	WORD $0x6e7f1f7c // bsl v28, v27, v31
+	FMOVQ 80(R4), F31
+	WORD $0x6e7fdca5 // fmul v5, v5, v31
+	WORD $0x6eede4ff // fcmgt v31, v7, v13
+	WORD $0x6e671dbf // bsl v31, v13, v7
+	WORD $0x6e79de99 // fmul v25, v20, v25
 	FMOVQ 21696(R9), F7
 	WORD $0x4ee7d610 // fsub v16, v16, v7
-	WORD $0x4efad7ff // fsub v31, v31, v26
-	WORD $0x6efde5a7 // fcmgt v7, v13, v29
-	WORD $0x6e6d1fa7 // bsl v7, v29, v13
-	FMOVQ 48(R4), F13
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
-	WORD $0x6ee6e56d // fcmgt v13, v11, v6
-	WORD $0x6e6b1ccd // bsl v13, v6, v11
-	WORD $0x6ef7e426 // fcmgt v6, v1, v23
-	WORD $0x6e611ee6 // bsl v6, v23, v1
-	WORD $0x6ee1e6eb // fcmgt v11, v23, v1
-	WORD $0x6e611eeb // bsl v11, v23, v1
-	WORD $0x6e7fde9f // fmul v31, v20, v31
-	WORD $0x6ee5e557 // fcmgt v23, v10, v5
-	WORD $0x6e651d57 // bsl v23, v10, v5
-	FMOVQ 64(R4), F5
-	WORD $0x6e67dca7 // fmul v7, v5, v7
-	WORD $0x6e6ddcad // fmul v13, v5, v13
-	WORD $0x6ee6e55d // fcmgt v29, v10, v6
-	WORD $0x6e661d5d // bsl v29, v10, v6
-	FMOVQ 0(R4), F6
-	WORD $0x6ee6e6fa // fcmgt v26, v23, v6
-	WORD $0x6e771cda // bsl v26, v6, v23
-	WORD $0x6ef1e4f7 // fcmgt v23, v7, v17
-	WORD $0x6e671e37 // bsl v23, v17, v7
-	FMOVQ F8, 32(R3)
-	WORD $0x6ee7e628 // fcmgt v8, v17, v7
-	WORD $0x6e671e28 // bsl v8, v17, v7
-	WORD $0x6e64fc42 // fdiv v2, v2, v4
-	WORD $0x6ee0f8c4 // fneg v4, v6
-	WORD $0x4e7ace64 // fmla v4, v19, v26
-	WORD $0x6ef7e547 // fcmgt v7, v10, v23
-	WORD $0x6e771d47 // bsl v7, v10, v23
-	WORD $0x6ef8e5b1 // fcmgt v17, v13, v24
-	WORD $0x6e6d1f11 // bsl v17, v24, v13
-	WORD $0x6eebe7b7 // fcmgt v23, v29, v11
-	WORD $0x6e7d1d77 // bsl v23, v11, v29
-	WORD $0x6eede70b // fcmgt v11, v24, v13
-	WORD $0x6e6d1f0b // bsl v11, v24, v13
-	FMOVQ 173568(R9), F13
-	WORD $0x4eedd6b5 // fsub v21, v21, v13
-	WORD $0x6e74dc98 // fmul v24, v4, v20
-	WORD $0x6ee8e4fa // fcmgt v26, v7, v8
-	WORD $0x6e671d1a // bsl v26, v8, v7
-	WORD $0x6ef1e547 // fcmgt v7, v10, v17
-	WORD $0x6e711d47 // bsl v7, v10, v17
-	WORD $0x6e77dcb7 // fmul v23, v5, v23
-	WORD $0x4eedd652 // fsub v18, v18, v13
-	WORD $0x6ef6e6a8 // fcmgt v8, v21, v22
-	WORD $0x6e761ea8 // bsl v8, v21, v22
-	WORD $0x6ef5e6cd // fcmgt v13, v22, v21
-	WORD $0x6e761ead // bsl v13, v21, v22
-	WORD $0x6e7efc00 // fdiv v0, v0, v30
-	WORD $0x6e7adc9a // fmul v26, v4, v26
-	WORD $0x6eebe4f1 // fcmgt v17, v7, v11
-	WORD $0x6e671d71 // bsl v17, v11, v7
-	WORD $0x6effe6e7 // fcmgt v7, v23, v31
-	WORD $0x6e771fe7 // bsl v7, v31, v23
-	WORD $0x6ef7e7eb // fcmgt v11, v31, v23
-	WORD $0x6e771feb // bsl v11, v31, v23
-	WORD $0x6eeae515 // fcmgt v21, v8, v10
-	WORD $0x6e681d55 // bsl v21, v10, v8
-	WORD $0x6e72de92 // fmul v18, v20, v18
-	FMOVQ 65088(R9), F8
-	WORD $0x4ee8d776 // fsub v22, v27, v8
-	WORD $0x6efae4d7 // fcmgt v23, v6, v26
-	WORD $0x6e661f57 // bsl v23, v26, v6
-	WORD $0x4e71cf19 // fmla v25, v24, v17
-	WORD $0x6ee7e551 // fcmgt v17, v10, v7
-	WORD $0x6e671d51 // bsl v17, v10, v7
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	WORD $0x6e6cdc47 // fmul v7, v2, v12
-	FMOVQ 80(R4), F26
-	WORD $0x6ef7e75d // fcmgt v29, v26, v23
-	WORD $0x6e771f5d // bsl v29, v26, v23
-	WORD $0x6eebe637 // fcmgt v23, v17, v11
-	WORD $0x6e711d77 // bsl v23, v11, v17
-	WORD $0x4e69d5cb // fadd v11, v14, v9
-	WORD $0x4e67d5f1 // fadd v17, v15, v7
-	WORD $0x4ee9d5ce // fsub v14, v14, v9
-	WORD $0x4ee7d5e7 // fsub v7, v15, v7
-	FMOVQ 86784(R5), F9
-	WORD $0x4e77cf09 // fmla v9, v24, v23
-	FMOVQ 96(R4), F23
-	VMOV V20.B16, V30.B16
-	WORD $0x4e77cfbe // fmla v30, v29, v23
-	WORD $0x6ef5e5bf // fcmgt v31, v13, v21
-	WORD $0x6e751dbf // bsl v31, v13, v21
-	WORD $0x6eebe62d // fcmgt v13, v17, v11
-	WORD $0x6e711d6d // bsl v13, v11, v17
-	WORD $0x6ef1e575 // fcmgt v21, v11, v17
-	WORD $0x6e711d75 // bsl v21, v11, v17
-	WORD $0x6eeee4eb // fcmgt v11, v7, v14
-	WORD $0x6e671dcb // bsl v11, v14, v7
-	WORD $0x6ee7e5d1 // fcmgt v17, v14, v7
-	WORD $0x6e671dd1 // bsl v17, v14, v7
-	WORD $0x6e63dc03 // fmul v3, v0, v3
-	WORD $0x6e60dd87 // fmul v7, v12, v0
-	WORD $0x6eede54e // fcmgt v14, v10, v13
-	WORD $0x6e6d1d4e // bsl v14, v10, v13
-	WORD $0x6eebe54d // fcmgt v13, v10, v11
-	WORD $0x6e6b1d4d // bsl v13, v10, v11
-	WORD $0x6ef5e5cb // fcmgt v11, v14, v21
-	WORD $0x6e6e1eab // bsl v11, v21, v14
-	WORD $0x6ef1e5ae // fcmgt v14, v13, v17
-	WORD $0x6e6d1e2e // bsl v14, v17, v13
-	WORD $0x4e63d60d // fadd v13, v16, v3
-	WORD $0x4e67d5f1 // fadd v17, v15, v7
-	WORD $0x4ee3d610 // fsub v16, v16, v3
-	WORD $0x4ee7d5ef // fsub v15, v15, v7
-	VMOV V6.B16, V3.B16
-	WORD $0x4e7ecfa3 // fmla v3, v29, v30
-	WORD $0x4eeed567 // fsub v7, v11, v14
-	WORD $0x6ef1e5b5 // fcmgt v21, v13, v17
-	WORD $0x6e711db5 // bsl v21, v13, v17
-	WORD $0x6eede63e // fcmgt v30, v17, v13
-	WORD $0x6e711dbe // bsl v30, v13, v17
-	WORD $0x6eefe60d // fcmgt v13, v16, v15
-	WORD $0x6e6f1e0d // bsl v13, v16, v15
-	WORD $0x6ef0e5f1 // fcmgt v17, v15, v16
-	WORD $0x6e6f1e11 // bsl v17, v16, v15
-	WORD $0x4e6ed56b // fadd v11, v11, v14
-	WORD $0x6e67de87 // fmul v7, v20, v7
-	WORD $0x6eeae6ae // fcmgt v14, v21, v10
-	WORD $0x6e751d4e // bsl v14, v10, v21
-	WORD $0x6eeae5af // fcmgt v15, v13, v10
-	WORD $0x6e6d1d4f // bsl v15, v10, v13
-	WORD $0x6e6bde8b // fmul v11, v20, v11
-	WORD $0x6e62fce7 // fdiv v7, v7, v2
-	WORD $0x6eeee7c2 // fcmgt v2, v30, v14
-	WORD $0x6e6e1fc2 // bsl v2, v30, v14
-	WORD $0x6eefe62d // fcmgt v13, v17, v15
-	WORD $0x6e6f1e2d // bsl v13, v17, v15
+	WORD $0x6ef8e787 // fcmgt v7, v28, v24
+	WORD $0x6e7c1f07 // bsl v7, v24, v28
+	WORD $0x6ee1e66d // fcmgt v13, v19, v1
+	WORD $0x6e731c2d // bsl v13, v1, v19
+	WORD $0x6ee5e778 // fcmgt v24, v27, v5
+	WORD $0x6e651f78 // bsl v24, v27, v5
+	FMOVQ 96(R4), F5
 	WORD $0x6e7fdcbf // fmul v31, v5, v31
-	WORD $0x6e78dd6b // fmul v11, v11, v24
-	WORD $0x6efce6ce // fcmgt v14, v22, v28
-	WORD $0x6e7c1ece // bsl v14, v22, v28
-	WORD $0x6ef6e78f // fcmgt v15, v28, v22
-	WORD $0x6e7c1ecf // bsl v15, v22, v28
-	VMOV V6.B16, V16.B16
-	WORD $0x4e63cfb0 // fmla v16, v29, v3
-	FMOVQ 65088(R5), F3
-	WORD $0x4ee8d468 // fsub v8, v3, v8
-	WORD $0x4eedd451 // fsub v17, v2, v13
-	WORD $0x4e6dd442 // fadd v2, v2, v13
-	WORD $0x6eebe4cd // fcmgt v13, v6, v11
-	WORD $0x6e661d6d // bsl v13, v11, v6
-	WORD $0x6effe64b // fcmgt v11, v18, v31
-	WORD $0x6e7f1e4b // bsl v11, v18, v31
-	WORD $0x6ef2e7f5 // fcmgt v21, v31, v18
-	WORD $0x6e7f1e55 // bsl v21, v18, v31
-	WORD $0x6eeae5d2 // fcmgt v18, v14, v10
-	WORD $0x6e6e1d52 // bsl v18, v10, v14
-	FMOVQ 86784(R6), F14
-	FMOVQ 86784(R9), F22
-	WORD $0x4ef6d5dd // fsub v29, v14, v22
-	WORD $0x6e68de88 // fmul v8, v20, v8
-	WORD $0x6e71de91 // fmul v17, v20, v17
-	WORD $0x6e62de82 // fmul v2, v20, v2
-	WORD $0x6eede75e // fcmgt v30, v26, v13
-	WORD $0x6e6d1f5e // bsl v30, v26, v13
-	WORD $0x6eeae56d // fcmgt v13, v11, v10
-	WORD $0x6e6b1d4d // bsl v13, v10, v11
-	WORD $0x6ef2e5eb // fcmgt v11, v15, v18
-	WORD $0x6e721deb // bsl v11, v15, v18
-	WORD $0x6ee1e7af // fcmgt v15, v29, v1
-	WORD $0x6e611faf // bsl v15, v29, v1
-	WORD $0x6efde432 // fcmgt v18, v1, v29
-	WORD $0x6e611fb2 // bsl v18, v29, v1
-	WORD $0x6e60fe31 // fdiv v17, v17, v0
-	FMOVQ 86784(R5), F0
-	WORD $0x4ef6d416 // fsub v22, v0, v22
-	VMOV V20.B16, V29.B16
-	WORD $0x4e7ecefd // fmla v29, v23, v30
-	WORD $0x6eede6bf // fcmgt v31, v21, v13
-	WORD $0x6e6d1ebf // bsl v31, v21, v13
-	WORD $0x6e6bdcab // fmul v11, v5, v11
-	WORD $0x6eeae5ed // fcmgt v13, v15, v10
-	WORD $0x6e6f1d4d // bsl v13, v10, v15
-	FMOVQ 43392(R5), F15
-	WORD $0x4e78ccef // fmla v15, v7, v24
-	WORD $0x6e62df02 // fmul v2, v24, v2
-	WORD $0x6e76de96 // fmul v22, v20, v22
-	VMOV V6.B16, V7.B16
-	WORD $0x4e7dcfc7 // fmla v7, v30, v29
-	WORD $0x6e7fdc9f // fmul v31, v4, v31
-	WORD $0x6eebe515 // fcmgt v21, v8, v11
-	WORD $0x6e6b1d15 // bsl v21, v8, v11
-	WORD $0x6eede65d // fcmgt v29, v18, v13
-	WORD $0x6e6d1e5d // bsl v29, v18, v13
-	WORD $0x6ee8e56d // fcmgt v13, v11, v8
-	WORD $0x6e6b1d0d // bsl v13, v8, v11
-	VMOV V6.B16, V8.B16
-	WORD $0x4e6fcde8 // fmla v8, v15, v15
-	WORD $0x6ee0f842 // fneg v2, v2
-	FMOVQ 108480(R5), F11
-	WORD $0x6e70dd70 // fmul v16, v11, v16
-	VMOV V6.B16, V18.B16
-	WORD $0x4e67cfd2 // fmla v18, v30, v7
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x6eeae6a7 // fcmgt v7, v21, v10
-	WORD $0x6e751d47 // bsl v7, v10, v21
-	WORD $0x6e7ddcbd // fmul v29, v5, v29
-	WORD $0x6effe4d5 // fcmgt v21, v6, v31
-	WORD $0x6e661ff5 // bsl v21, v31, v6
-	WORD $0x4e79cf28 // fmla v8, v25, v25
-	WORD $0x6ee2e4de // fcmgt v30, v6, v2
-	WORD $0x6e661c5e // bsl v30, v2, v6
-	FMOVQ 130176(R5), F2
-	WORD $0x6e72dc5f // fmul v31, v2, v18
-	WORD $0x6ee7e5a5 // fcmgt v5, v13, v7
-	WORD $0x6e671da5 // bsl v5, v13, v7
-	WORD $0x6efde6c7 // fcmgt v7, v22, v29
-	WORD $0x6e7d1ec7 // bsl v7, v22, v29
-	WORD $0x6ef6e7ad // fcmgt v13, v29, v22
-	WORD $0x6e7d1ecd // bsl v13, v22, v29
-	WORD $0x6ef5e756 // fcmgt v22, v26, v21
-	WORD $0x6e751f56 // bsl v22, v26, v21
-	WORD $0x4e69cd28 // fmla v8, v9, v9
-	WORD $0x6efee755 // fcmgt v21, v26, v30
-	WORD $0x6e7e1f55 // bsl v21, v26, v30
-	FMOVQ 43392(R6), F26
-	WORD $0x6ee0fb5d // fneg v29, v26
-	WORD $0x4e71cf1d // fmla v29, v24, v17
-	WORD $0x6ee0fb71 // fneg v17, v27
-	WORD $0x4e65cf11 // fmla v17, v24, v5
-	WORD $0x6eeae4e5 // fcmgt v5, v7, v10
-	WORD $0x6e671d45 // bsl v5, v10, v7
-	FMOVQ 0(R3), F7
-	VMOV V16.B16, V30.B16
-	WORD $0x4e67cffe // fmla v30, v31, v7
-	VMOV V20.B16, V10.B16
-	WORD $0x4e76ceea // fmla v10, v23, v22
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	VMOV V20.B16, V11.B16
-	WORD $0x4e75ceeb // fmla v11, v23, v21
-	VMOV V6.B16, V23.B16
-	WORD $0x4e7dcfb7 // fmla v23, v29, v29
-	WORD $0x6ee5e5a2 // fcmgt v2, v13, v5
-	WORD $0x6e651da2 // bsl v2, v13, v5
-	VMOV V6.B16, V5.B16
-	WORD $0x4e6acec5 // fmla v5, v22, v10
-	WORD $0x6e64dc84 // fmul v4, v4, v4
-	VMOV V6.B16, V10.B16
-	WORD $0x4e6bceaa // fmla v10, v21, v11
-	WORD $0x4e71ce37 // fmla v23, v17, v17
-	WORD $0x6ee0f9cb // fneg v11, v14
-	WORD $0x4e62cf0b // fmla v11, v24, v2
-	FMOVQ 455616(R5), F2
-	FMOVQ 32(R3), F13
-	WORD $0x4eedd442 // fsub v2, v2, v13
-	VMOV V6.B16, V24.B16
-	WORD $0x4e65ced8 // fmla v24, v22, v5
-	FMOVQ 455616(R6), F5
-	WORD $0x4eedd4a5 // fsub v5, v5, v13
-	VMOV V6.B16, V22.B16
-	WORD $0x4e6aceb6 // fmla v22, v21, v10
-	FMOVQ 43392(R5), F10
-	WORD $0x4e7ad54a // fadd v10, v10, v26
-	FMOVQ 282048(R5), F21
-	FMOVQ 282048(R6), F26
-	FMOVQ F19, 48(R3)
-	WORD $0x4e7ad6b3 // fadd v19, v21, v26
-	WORD $0x4e6bcd77 // fmla v23, v11, v11
-	VMOV V13.B16, V26.B16
-	WORD $0x4e62cc9a // fmla v26, v4, v2
+	WORD $0x6ef3e43c // fcmgt v28, v1, v19
+	WORD $0x6e731c3c // bsl v28, v1, v19
+	WORD $0x4eebd7de // fsub v30, v30, v11
+	WORD $0x6e67dca7 // fmul v7, v5, v7
+	WORD $0x6eede761 // fcmgt v1, v27, v13
+	WORD $0x6e6d1f61 // bsl v1, v27, v13
+	FMOVQ 0(R4), F13
+	WORD $0x6eede70b // fcmgt v11, v24, v13
+	WORD $0x6e781dab // bsl v11, v13, v24
+	WORD $0x6e64fc42 // fdiv v2, v2, v4
+	WORD $0x6ee0f9a4 // fneg v4, v13
+	WORD $0x4e6bcec4 // fmla v4, v22, v11
+	WORD $0x6ef1e7eb // fcmgt v11, v31, v17
+	WORD $0x6e7f1e2b // bsl v11, v17, v31
+	WORD $0x6effe636 // fcmgt v22, v17, v31
+	WORD $0x6e7f1e36 // bsl v22, v17, v31
+	WORD $0x6ef9e4f1 // fcmgt v17, v7, v25
+	WORD $0x6e671f31 // bsl v17, v25, v7
+	WORD $0x6efce438 // fcmgt v24, v1, v28
+	WORD $0x6e611f98 // bsl v24, v28, v1
+	WORD $0x6ee7e721 // fcmgt v1, v25, v7
+	WORD $0x6e671f21 // bsl v1, v25, v7
+	WORD $0x6e7ede9e // fmul v30, v20, v30
+	WORD $0x6e74dc87 // fmul v7, v4, v20
+	WORD $0x6eebe779 // fcmgt v25, v27, v11
+	WORD $0x6e6b1f79 // bsl v25, v27, v11
+	WORD $0x6ef1e76b // fcmgt v11, v27, v17
+	WORD $0x6e711f6b // bsl v11, v27, v17
+	WORD $0x6e78dcb8 // fmul v24, v5, v24
+	FMOVQ 173568(R9), F17
+	WORD $0x4ef1d6b5 // fsub v21, v21, v17
+	WORD $0x4ef1d652 // fsub v18, v18, v17
+	WORD $0x6ef6e731 // fcmgt v17, v25, v22
+	WORD $0x6e791ed1 // bsl v17, v22, v25
+	WORD $0x6e63fc00 // fdiv v0, v0, v3
+	WORD $0x6ee1e563 // fcmgt v3, v11, v1
+	WORD $0x6e6b1c23 // bsl v3, v1, v11
+	WORD $0x6efee701 // fcmgt v1, v24, v30
+	WORD $0x6e781fc1 // bsl v1, v30, v24
+	WORD $0x6ef8e7cb // fcmgt v11, v30, v24
+	WORD $0x6e781fcb // bsl v11, v30, v24
+	WORD $0x6e71dc91 // fmul v17, v4, v17
+	WORD $0x6ef7e6b6 // fcmgt v22, v21, v23
+	WORD $0x6e771eb6 // bsl v22, v21, v23
+	WORD $0x6ef5e6f8 // fcmgt v24, v23, v21
+	WORD $0x6e771eb8 // bsl v24, v21, v23
+	WORD $0x6e69dc49 // fmul v9, v2, v9
+	WORD $0x6e6cdc55 // fmul v21, v2, v12
+	WORD $0x6ef1e5b7 // fcmgt v23, v13, v17
+	WORD $0x6e6d1e37 // bsl v23, v17, v13
+	WORD $0x6ee1e771 // fcmgt v17, v27, v1
+	WORD $0x6e611f71 // bsl v17, v27, v1
+	WORD $0x4e69d5c1 // fadd v1, v14, v9
+	WORD $0x4e75d5f9 // fadd v25, v15, v21
+	WORD $0x4ee9d5ce // fsub v14, v14, v9
+	WORD $0x4ef5d5f5 // fsub v21, v15, v21
+	WORD $0x4e63ccfa // fmla v26, v7, v3
+	WORD $0x6eebe623 // fcmgt v3, v17, v11
+	WORD $0x6e711d63 // bsl v3, v11, v17
+	WORD $0x6ee1e729 // fcmgt v9, v25, v1
+	WORD $0x6e791c29 // bsl v9, v1, v25
+	WORD $0x6ef9e42b // fcmgt v11, v1, v25
+	WORD $0x6e791c2b // bsl v11, v1, v25
+	WORD $0x6eeee6a1 // fcmgt v1, v21, v14
+	WORD $0x6e751dc1 // bsl v1, v14, v21
+	WORD $0x6ef5e5d1 // fcmgt v17, v14, v21
+	WORD $0x6e751dd1 // bsl v17, v14, v21
+	WORD $0x6e6adc0a // fmul v10, v0, v10
+	WORD $0x6e60dd8e // fmul v14, v12, v0
+	WORD $0x6ee9e775 // fcmgt v21, v27, v9
+	WORD $0x6e691f75 // bsl v21, v27, v9
+	WORD $0x6ee1e769 // fcmgt v9, v27, v1
+	WORD $0x6e611f69 // bsl v9, v27, v1
+	WORD $0x4e6ad601 // fadd v1, v16, v10
+	WORD $0x4eead610 // fsub v16, v16, v10
+	WORD $0x4e6ed5ea // fadd v10, v15, v14
+	WORD $0x6eebe6b9 // fcmgt v25, v21, v11
+	WORD $0x6e751d79 // bsl v25, v11, v21
+	WORD $0x6ef1e52b // fcmgt v11, v9, v17
+	WORD $0x6e691e2b // bsl v11, v17, v9
+	WORD $0x4eeed5ef // fsub v15, v15, v14
+	FMOVQ 112(R4), F9
+	WORD $0x6ef7e52e // fcmgt v14, v9, v23
+	WORD $0x6e771d2e // bsl v14, v9, v23
+	WORD $0x6eeae431 // fcmgt v17, v1, v10
+	WORD $0x6e6a1c31 // bsl v17, v1, v10
+	WORD $0x6ee1e555 // fcmgt v21, v10, v1
+	WORD $0x6e6a1c35 // bsl v21, v1, v10
+	WORD $0x4eebd721 // fsub v1, v25, v11
+	WORD $0x6eefe60a // fcmgt v10, v16, v15
+	WORD $0x6e6f1e0a // bsl v10, v16, v15
+	WORD $0x6ef0e5f7 // fcmgt v23, v15, v16
+	WORD $0x6e6f1e17 // bsl v23, v16, v15
+	WORD $0x4e6bd739 // fadd v25, v25, v11
+	WORD $0x6efbe62b // fcmgt v11, v17, v27
+	WORD $0x6e711f6b // bsl v11, v27, v17
+	WORD $0x4e63cce6 // fmla v6, v7, v3
+	WORD $0x6e61de81 // fmul v1, v20, v1
+	WORD $0x6efbe543 // fcmgt v3, v10, v27
+	WORD $0x6e6a1f63 // bsl v3, v27, v10
+	WORD $0x6e79de99 // fmul v25, v20, v25
+	WORD $0x6eebe6aa // fcmgt v10, v21, v11
+	WORD $0x6e6b1eaa // bsl v10, v21, v11
+	WORD $0x6efbe6cb // fcmgt v11, v22, v27
+	WORD $0x6e761f6b // bsl v11, v27, v22
+	WORD $0x6e62fc21 // fdiv v1, v1, v2
+	WORD $0x6ee3e6e2 // fcmgt v2, v23, v3
+	WORD $0x6e631ee2 // bsl v2, v23, v3
+	FMOVQ 128(R4), F3
+	VMOV V20.B16, V15.B16
+	WORD $0x4e63cdcf // fmla v15, v14, v3
+	WORD $0x6e67df39 // fmul v25, v25, v7
+	WORD $0x6e72de92 // fmul v18, v20, v18
+	FMOVQ 65088(R6), F16
+	FMOVQ 65088(R9), F17
+	WORD $0x4ef1d615 // fsub v21, v16, v17
+	WORD $0x6eebe716 // fcmgt v22, v24, v11
+	WORD $0x6e6b1f16 // bsl v22, v24, v11
+	FMOVQ 65088(R5), F11
+	WORD $0x4ef1d571 // fsub v17, v11, v17
+	WORD $0x4ee2d557 // fsub v23, v10, v2
+	WORD $0x4e62d54a // fadd v10, v10, v2
+	WORD $0x6ef9e5a2 // fcmgt v2, v13, v25
+	WORD $0x6e6d1f22 // bsl v2, v25, v13
+	VMOV V13.B16, V24.B16
+	WORD $0x4e6fcdd8 // fmla v24, v14, v15
+	WORD $0x6efde6af // fcmgt v15, v21, v29
+	WORD $0x6e7d1eaf // bsl v15, v21, v29
+	WORD $0x6e76dcb6 // fmul v22, v5, v22
+	WORD $0x6ef5e7b9 // fcmgt v25, v29, v21
+	WORD $0x6e7d1eb9 // bsl v25, v21, v29
+	FMOVQ 86784(R6), F21
+	FMOVQ 86784(R9), F28
+	WORD $0x4efcd6be // fsub v30, v21, v28
+	WORD $0x6e77de97 // fmul v23, v20, v23
+	WORD $0x6e6ade8a // fmul v10, v20, v10
+	WORD $0x6ee2e53f // fcmgt v31, v9, v2
+	WORD $0x6e621d3f // bsl v31, v9, v2
 	VMOV V13.B16, V2.B16
-	WORD $0x4e65cc82 // fmla v2, v4, v5
+	WORD $0x4e78cdc2 // fmla v2, v14, v24
+	WORD $0x6efbe5ee // fcmgt v14, v15, v27
+	WORD $0x6e6f1f6e // bsl v14, v27, v15
+	WORD $0x6ef6e64f // fcmgt v15, v18, v22
+	WORD $0x6e761e4f // bsl v15, v18, v22
+	WORD $0x6ef2e6d8 // fcmgt v24, v22, v18
+	WORD $0x6e761e58 // bsl v24, v18, v22
+	WORD $0x6e71de91 // fmul v17, v20, v17
+	WORD $0x6e60fef7 // fdiv v23, v23, v0
+	WORD $0x6ef3e7c0 // fcmgt v0, v30, v19
+	WORD $0x6e731fc0 // bsl v0, v30, v19
+	VMOV V20.B16, V18.B16
+	WORD $0x4e7fcc72 // fmla v18, v3, v31
+	WORD $0x6efee676 // fcmgt v22, v19, v30
+	WORD $0x6e731fd6 // bsl v22, v30, v19
+	WORD $0x6eeee73e // fcmgt v30, v25, v14
+	WORD $0x6e6e1f3e // bsl v30, v25, v14
+	WORD $0x6efbe5ee // fcmgt v14, v15, v27
+	WORD $0x6e6f1f6e // bsl v14, v27, v15
+	FMOVQ 86784(R5), F15
+	WORD $0x4efcd5fc // fsub v28, v15, v28
+	FMOVQ 108480(R5), F25
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x6e6adcea // fmul v10, v7, v10
+	FMOVQ 43392(R5), F25
+	WORD $0x4e67cc39 // fmla v25, v1, v7
+	WORD $0x6efbe401 // fcmgt v1, v0, v27
+	WORD $0x6e601f61 // bsl v1, v27, v0
+	WORD $0x6e7edcbe // fmul v30, v5, v30
+	WORD $0x6eeee700 // fcmgt v0, v24, v14
+	WORD $0x6e6e1f00 // bsl v0, v24, v14
+	VMOV V13.B16, V14.B16
+	WORD $0x4e72cfee // fmla v14, v31, v18
+	WORD $0x6e7cde9c // fmul v28, v20, v28
+	WORD $0x6ee0f94a // fneg v10, v10
+	VMOV V13.B16, V18.B16
+	WORD $0x4e79cf32 // fmla v18, v25, v25
+	WORD $0x6ee1e6d8 // fcmgt v24, v22, v1
+	WORD $0x6e611ed8 // bsl v24, v22, v1
+	WORD $0x6efee621 // fcmgt v1, v17, v30
+	WORD $0x6e7e1e21 // bsl v1, v17, v30
+	WORD $0x6e60dc80 // fmul v0, v4, v0
+	WORD $0x6ef1e7d6 // fcmgt v22, v30, v17
+	WORD $0x6e7e1e36 // bsl v22, v17, v30
+	VMOV V13.B16, V17.B16
+	WORD $0x4e6ecff1 // fmla v17, v31, v14
+	WORD $0x6eeae5ae // fcmgt v14, v13, v10
+	WORD $0x6e6d1d4e // bsl v14, v10, v13
+	WORD $0x4e7acf52 // fmla v18, v26, v26
+	WORD $0x6e78dcb8 // fmul v24, v5, v24
+	WORD $0x6efbe42a // fcmgt v10, v1, v27
+	WORD $0x6e611f6a // bsl v10, v27, v1
+	WORD $0x6ee0f800 // fneg v0, v0
+	FMOVQ 130176(R5), F1
+	WORD $0x6e71dc3e // fmul v30, v1, v17
+	WORD $0x6ee0e5bf // fcmgt v31, v13, v0
+	WORD $0x6e6d1c1f // bsl v31, v0, v13
+	WORD $0x6eeee520 // fcmgt v0, v9, v14
+	WORD $0x6e6e1d20 // bsl v0, v9, v14
+	WORD $0x4e66ccd2 // fmla v18, v6, v6
+	WORD $0x6ef8e78e // fcmgt v14, v28, v24
+	WORD $0x6e781f8e // bsl v14, v28, v24
+	WORD $0x6eeae6c5 // fcmgt v5, v22, v10
+	WORD $0x6e6a1ec5 // bsl v5, v22, v10
+	WORD $0x6efce70a // fcmgt v10, v24, v28
+	WORD $0x6e781f8a // bsl v10, v28, v24
+	FMOVQ 43392(R6), F22
+	WORD $0x6ee0fad8 // fneg v24, v22
+	WORD $0x4e77ccf8 // fmla v24, v7, v23
+	FMOVQ 0(R3), F23
+	VMOV V2.B16, V28.B16
+	WORD $0x4e77cfdc // fmla v28, v30, v23
+	WORD $0x6effe521 // fcmgt v1, v9, v31
+	WORD $0x6e7f1d21 // bsl v1, v9, v31
+	VMOV V20.B16, V9.B16
+	WORD $0x4e60cc69 // fmla v9, v3, v0
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	WORD $0x6efbe5df // fcmgt v31, v14, v27
+	WORD $0x6e6e1f7f // bsl v31, v27, v14
+	WORD $0x6ee0fa0e // fneg v14, v16
+	WORD $0x4e65ccee // fmla v14, v7, v5
+	VMOV V13.B16, V5.B16
+	WORD $0x4e78cf05 // fmla v5, v24, v24
+	VMOV V20.B16, V27.B16
+	WORD $0x4e61cc7b // fmla v27, v3, v1
+	WORD $0x6effe543 // fcmgt v3, v10, v31
+	WORD $0x6e7f1d43 // bsl v3, v10, v31
+	VMOV V13.B16, V10.B16
+	WORD $0x4e69cc0a // fmla v10, v0, v9
+	WORD $0x4e6ecdc5 // fmla v5, v14, v14
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	VMOV V13.B16, V9.B16
+	WORD $0x4e7bcc29 // fmla v9, v1, v27
+	FMOVQ 455616(R5), F27
+	WORD $0x4ee8d77b // fsub v27, v27, v8
+	WORD $0x6ee0fabf // fneg v31, v21
+	WORD $0x4e63ccff // fmla v31, v7, v3
+	VMOV V13.B16, V3.B16
+	WORD $0x4e6acc03 // fmla v3, v0, v10
+	FMOVQ 455616(R6), F0
+	WORD $0x4ee8d400 // fsub v0, v0, v8
+	FMOVQ 43392(R5), F7
+	WORD $0x4e76d4e7 // fadd v7, v7, v22
+	VMOV V13.B16, V10.B16
+	WORD $0x4e69cc2a // fmla v10, v1, v9
+	VMOV V8.B16, V1.B16
+	WORD $0x4e7bcc81 // fmla v1, v4, v27
+	WORD $0x4e7fcfe5 // fmla v5, v31, v31
+	FMOVQ 130176(R6), F9
+	WORD $0x6e63dd36 // fmul v22, v9, v3
+	VMOV V8.B16, V27.B16
+	WORD $0x4e60cc9b // fmla v27, v4, v0
+	FMOVQ 282048(R5), F0
+	FMOVQ 282048(R6), F4
+	WORD $0x4e64d409 // fadd v9, v0, v4
 	FMOVQ 108480(R6), F4
-	WORD $0x6e78dc98 // fmul v24, v4, v24
-	FMOVQ 130176(R6), F5
-	WORD $0x6e76dca4 // fmul v4, v5, v22
-	WORD $0x6ee1faf7 // fsqrt v23, v23
-	WORD $0x6e7adfff // fmul v31, v31, v26
-	WORD $0x6e74ddad // fmul v13, v13, v20
-	WORD $0x6e6add95 // fmul v21, v12, v10
-	WORD $0x4e7bd463 // fadd v3, v3, v27
-	VMOV V24.B16, V27.B16
-	WORD $0x4e64ccfb // fmla v27, v7, v4
-	WORD $0x6e62dc84 // fmul v4, v4, v2
-	WORD $0x6e73fcc7 // fdiv v7, v6, v19
-	WORD $0x4e63cf95 // fmla v21, v28, v3
-	WORD $0x4e6ed400 // fadd v0, v0, v14
-	FMOVQ 303744(R5), F14
-	FMOVQ 303744(R6), F6
-	FMOVQ F3, 32(R3)
-	WORD $0x4e66d5c3 // fadd v3, v14, v6
-	FMOVQ 325440(R5), F6
-	FMOVQ 325440(R6), F14
-	FMOVQ F10, 64(R3)
-	WORD $0x4e6ed4ca // fadd v10, v6, v14
-	WORD $0x4e60cc35 // fmla v21, v1, v0
-	VMOV V15.B16, V14.B16
-	WORD $0x4e7acd0e // fmla v14, v8, v26
-	FMOVQ 368832(R5), F26
-	FMOVQ 368832(R6), F6
-	WORD $0x4e66d75a // fadd v26, v26, v6
-	FMOVQ 347136(R5), F6
-	FMOVQ F0, 80(R3)
-	FMOVQ 347136(R6), F0
-	FMOVQ F19, 96(R3)
-	WORD $0x4e60d4d3 // fadd v19, v6, v0
-	WORD $0x6e6edfde // fmul v30, v30, v14
-	WORD $0x6e6ede10 // fmul v16, v16, v14
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e7ecd1f // fmla v31, v8, v30
-	WORD $0x6e67deb5 // fmul v21, v21, v7
-	WORD $0x6e7eddef // fmul v15, v15, v30
-	WORD $0x6e7edf39 // fmul v25, v25, v30
-	WORD $0x6e7edd29 // fmul v9, v9, v30
-	FMOVQ 130176(R5), F8
-	WORD $0x4e72cd0f // fmla v15, v8, v18
-	VMOV V29.B16, V14.B16
-	WORD $0x4e62ceee // fmla v14, v23, v2
-	WORD $0x6e75de82 // fmul v2, v20, v21
-	FMOVQ 390528(R5), F18
-	FMOVQ 390528(R6), F30
-	WORD $0x4e7ed652 // fadd v18, v18, v30
-	WORD $0x6e6edf7b // fmul v27, v27, v14
-	WORD $0x6e6edf18 // fmul v24, v24, v14
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e7bcee4 // fmla v4, v23, v27
-	WORD $0x4ef0d718 // fsub v24, v24, v16
-	WORD $0x6e7bdfbd // fmul v29, v29, v27
-	WORD $0x6e7bde31 // fmul v17, v17, v27
-	WORD $0x6e7bdd6b // fmul v11, v11, v27
-	WORD $0x4effd484 // fsub v4, v4, v31
-	WORD $0x4e76ccbd // fmla v29, v5, v22
-	WORD $0x4e79d631 // fadd v17, v17, v25
-	WORD $0x4e69d56b // fadd v11, v11, v9
-	WORD $0x6ee0f989 // fneg v9, v12
-	WORD $0x4e62cc69 // fmla v9, v3, v2
-	WORD $0x4e6fd7bd // fadd v29, v29, v15
-	WORD $0x6ee0fb8e // fneg v14, v28
-	WORD $0x4e62cd4e // fmla v14, v10, v2
-	WORD $0x6ee0f82f // fneg v15, v1
-	WORD $0x4e62ce6f // fmla v15, v19, v2
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	WORD $0x6e69df42 // fmul v2, v26, v9
-	FMOVQ 412224(R5), F16
-	FMOVQ 412224(R6), F22
-	WORD $0x4e76d610 // fadd v16, v16, v22
-	WORD $0x6e7adf56 // fmul v22, v26, v26
-	WORD $0x4e6ece42 // fmla v2, v18, v14
-	WORD $0x4e72ce56 // fmla v22, v18, v18
-	FMOVQ 0(R7), F23
-	WORD $0x4e78d6f8 // fadd v24, v23, v24
-	WORD $0x4e6fce02 // fmla v2, v16, v15
-	WORD $0x4e70ce16 // fmla v22, v16, v16
-	WORD $0x6e62dce2 // fmul v2, v7, v2
-	WORD $0x6e76dce7 // fmul v7, v7, v22
-	WORD $0x6e67dd29 // fmul v9, v9, v7
-	WORD $0x6e67ddce // fmul v14, v14, v7
-	WORD $0x6e67ddef // fmul v15, v15, v7
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e62cf49 // fmla v9, v26, v2
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e62ce4e // fmla v14, v18, v2
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e62ce0f // fmla v15, v16, v2
-	FMOVQ 195264(R5), F2
-	FMOVQ 282048(R5), F7
-	WORD $0x6e67dc42 // fmul v2, v2, v7
-	FMOVQ 433920(R5), F16
-	FMOVQ 433920(R6), F18
-	WORD $0x4ef2d616 // fsub v22, v16, v18
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	WORD $0x6e61dfde // fmul v30, v30, v1
+	WORD $0x6e74dd08 // fmul v8, v8, v20
+	WORD $0x6e67dd84 // fmul v4, v12, v7
+	WORD $0x4e70d56b // fadd v11, v11, v16
+	WORD $0x6e69fdb0 // fdiv v16, v13, v9
+	VMOV V10.B16, V13.B16
+	WORD $0x4e76ceed // fmla v13, v23, v22
+	WORD $0x6e7bded6 // fmul v22, v22, v27
+	WORD $0x4e6bcfa4 // fmla v4, v29, v11
+	WORD $0x4e75d5ef // fadd v15, v15, v21
+	FMOVQ 303744(R5), F21
+	FMOVQ 303744(R6), F23
+	WORD $0x4e77d6a0 // fadd v0, v21, v23
+	FMOVQ 325440(R5), F23
+	FMOVQ 325440(R6), F21
+	FMOVQ F11, 48(R3)
+	WORD $0x4e75d6eb // fadd v11, v23, v21
+	WORD $0x4e6fce64 // fmla v4, v19, v15
+	VMOV V25.B16, V21.B16
+	WORD $0x4e61ce55 // fmla v21, v18, v1
+	FMOVQ 368832(R5), F1
+	FMOVQ 368832(R6), F23
+	WORD $0x4e77d421 // fadd v1, v1, v23
+	FMOVQ 347136(R5), F23
+	FMOVQ F15, 64(R3)
+	FMOVQ 347136(R6), F15
+	FMOVQ F7, 80(R3)
+	WORD $0x4e6fd6e7 // fadd v7, v23, v15
+	WORD $0x6e75df9c // fmul v28, v28, v21
+	WORD $0x6e75dc42 // fmul v2, v2, v21
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4e7cce5e // fmla v30, v18, v28
+	WORD $0x6e7cdf39 // fmul v25, v25, v28
+	WORD $0x6e70dc84 // fmul v4, v4, v16
+	WORD $0x6e7cdf5a // fmul v26, v26, v28
+	WORD $0x6e7cdcc6 // fmul v6, v6, v28
+	FMOVQ 130176(R5), F18
+	WORD $0x4e71ce59 // fmla v25, v18, v17
+	WORD $0x6e64de91 // fmul v17, v20, v4
+	VMOV V24.B16, V21.B16
+	WORD $0x4e7bccb5 // fmla v21, v5, v27
+	FMOVQ 390528(R5), F27
+	FMOVQ 390528(R6), F28
+	WORD $0x4e7cd77b // fadd v27, v27, v28
+	WORD $0x6ee0f99c // fneg v28, v12
+	WORD $0x4e71cc1c // fmla v28, v0, v17
+	WORD $0x6e75ddad // fmul v13, v13, v21
+	WORD $0x6e75dd4a // fmul v10, v10, v21
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e6dccb6 // fmla v22, v5, v13
+	WORD $0x4ee2d54a // fsub v10, v10, v2
+	WORD $0x6e6ddf18 // fmul v24, v24, v13
+	WORD $0x6e6dddce // fmul v14, v14, v13
+	WORD $0x6e6ddfff // fmul v31, v31, v13
+	WORD $0x4efed6d6 // fsub v22, v22, v30
+	FMOVQ 130176(R6), F2
+	WORD $0x4e63cc58 // fmla v24, v2, v3
+	WORD $0x4e7ad5ce // fadd v14, v14, v26
+	WORD $0x4e66d7ff // fadd v31, v31, v6
+	WORD $0x4e79d718 // fadd v24, v24, v25
+	WORD $0x6ee0fba3 // fneg v3, v29
+	WORD $0x4e71cd63 // fmla v3, v11, v17
+	WORD $0x6ee0fa65 // fneg v5, v19
+	WORD $0x4e71cce5 // fmla v5, v7, v17
+	WORD $0x6e6ade8a // fmul v10, v20, v10
+	WORD $0x6e7cdc26 // fmul v6, v1, v28
+	FMOVQ 412224(R5), F13
+	FMOVQ 412224(R6), F17
+	WORD $0x4e71d5ad // fadd v13, v13, v17
+	WORD $0x6e61dc31 // fmul v17, v1, v1
+	WORD $0x4e63cf66 // fmla v6, v27, v3
+	WORD $0x4e7bcf71 // fmla v17, v27, v27
+	FMOVQ 0(R7), F21
+	WORD $0x4e6ad6aa // fadd v10, v21, v10
+	WORD $0x4e65cda6 // fmla v6, v13, v5
+	WORD $0x4e6dcdb1 // fmla v17, v13, v13
+	WORD $0x6e66de06 // fmul v6, v16, v6
+	WORD $0x6e71de10 // fmul v16, v16, v17
+	WORD $0x6e70df9c // fmul v28, v28, v16
+	WORD $0x6e70dc63 // fmul v3, v3, v16
+	WORD $0x6e70dca5 // fmul v5, v5, v16
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e66cc3c // fmla v28, v1, v6
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e66cf63 // fmla v3, v27, v6
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e66cda5 // fmla v5, v13, v6
+	FMOVQ 195264(R5), F1
+	FMOVQ 282048(R5), F6
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	FMOVQ 433920(R5), F13
+	FMOVQ 433920(R6), F16
+	WORD $0x4ef0d5b1 // fsub v17, v13, v16
 	FMOVQ 195264(R6), F25
 	FMOVQ 282048(R6), F26
 	WORD $0x6e7adf39 // fmul v25, v25, v26
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x4e69cdbd // fmla v29, v13, v9
-	WORD $0x4e6ecdb1 // fmla v17, v13, v14
-	WORD $0x4e6ecd43 // fmla v3, v10, v14
-	WORD $0x6e7dde9d // fmul v29, v20, v29
-	WORD $0x4e6fcdab // fmla v11, v13, v15
-	WORD $0x6e71de91 // fmul v17, v20, v17
-	FMOVQ 303744(R5), F10
-	WORD $0x6e62dd4a // fmul v10, v10, v2
-	WORD $0x4e6fce63 // fmla v3, v19, v15
-	FMOVQ 21696(R7), F19
-	WORD $0x4efdd67d // fsub v29, v19, v29
-	WORD $0x6e6bde8b // fmul v11, v20, v11
+	WORD $0x6e7cdc00 // fmul v0, v0, v28
+	WORD $0x4e7ccd18 // fmla v24, v8, v28
+	WORD $0x4e63cd0e // fmla v14, v8, v3
+	WORD $0x4e63cd60 // fmla v0, v11, v3
+	WORD $0x6e78de98 // fmul v24, v20, v24
+	WORD $0x4e65cd1f // fmla v31, v8, v5
+	WORD $0x6e6ede8e // fmul v14, v20, v14
+	FMOVQ 303744(R5), F11
+	WORD $0x6e61dd6b // fmul v11, v11, v1
+	WORD $0x4e65cce0 // fmla v0, v7, v5
+	FMOVQ 21696(R7), F7
+	WORD $0x4ef8d4f8 // fsub v24, v7, v24
+	WORD $0x6e7fde9f // fmul v31, v20, v31
 	FMOVQ 43392(R7), F27
-	WORD $0x4ef1d771 // fsub v17, v27, v17
+	WORD $0x4eeed76e // fsub v14, v27, v14
 	FMOVQ 303744(R6), F30
 	WORD $0x6e79dfde // fmul v30, v30, v25
-	WORD $0x4efed54a // fsub v10, v10, v30
-	WORD $0x6e63de83 // fmul v3, v20, v3
+	WORD $0x4efed56b // fsub v11, v11, v30
+	WORD $0x6e60de80 // fmul v0, v20, v0
 	FMOVQ 65088(R7), F30
-	WORD $0x4eebd7cb // fsub v11, v30, v11
-	WORD $0x6e76df1f // fmul v31, v24, v22
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e63cda4 // fmla v4, v13, v3
-	FMOVQ 325440(R5), F13
-	WORD $0x6e62ddad // fmul v13, v13, v2
-	WORD $0x4e6acfbf // fmla v31, v29, v10
-	FMOVQ 48(R3), F18
-	WORD $0x6ee0faf0 // fneg v16, v23
-	WORD $0x4e78ce50 // fmla v16, v18, v24
-	WORD $0x6ee0fa78 // fneg v24, v19
-	WORD $0x4e7dce58 // fmla v24, v18, v29
-	WORD $0x6e64de84 // fmul v4, v20, v4
-	WORD $0x4ee5d508 // fsub v8, v8, v5
-	FMOVQ 108480(R5), F5
-	FMOVQ 108480(R6), F29
-	WORD $0x4efdd4b3 // fsub v19, v5, v29
-	FMOVQ 325440(R6), F23
-	WORD $0x6e79def7 // fmul v23, v23, v25
-	WORD $0x4ef7d5ad // fsub v13, v13, v23
-	FMOVQ 86784(R7), F23
-	WORD $0x4ee4d6e4 // fsub v4, v23, v4
-	FMOVQ 64(R4), F23
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e68cee3 // fmla v3, v23, v8
-	FMOVQ 0(R3), F23
-	VMOV V19.B16, V30.B16
-	WORD $0x4e68cefe // fmla v30, v23, v8
-	FMOVQ 96(R3), F8
-	WORD $0x6e73dd13 // fmul v19, v8, v19
-	WORD $0x4e6dce3f // fmla v31, v17, v13
-	WORD $0x6e7edd1e // fmul v30, v8, v30
-	WORD $0x6ee0fb77 // fneg v23, v27
-	WORD $0x4e71ce57 // fmla v23, v18, v17
-	FMOVQ 151872(R5), F17
-	FMOVQ 151872(R6), F27
-	WORD $0x4e7bd632 // fadd v18, v17, v27
-	WORD $0x4e72cebe // fmla v30, v21, v18
-	WORD $0x6e62dcc6 // fmul v6, v6, v2
-	WORD $0x4ef9d442 // fsub v2, v2, v25
-	WORD $0x6e79dc00 // fmul v0, v0, v25
-	WORD $0x4ee0d4c6 // fsub v6, v6, v0
-	WORD $0x6e7ede94 // fmul v20, v20, v30
-	FMOVQ 64(R3), F0
-	WORD $0x4e74cc09 // fmla v9, v0, v20
-	FMOVQ 32(R3), F0
-	WORD $0x4e74cc0e // fmla v14, v0, v20
-	FMOVQ 80(R3), F0
-	WORD $0x4e74cc0f // fmla v15, v0, v20
-	WORD $0x4e7dd4a5 // fadd v5, v5, v29
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4e74cd03 // fmla v3, v8, v20
-	WORD $0x6e67de31 // fmul v17, v17, v7
-	WORD $0x6e7adf7b // fmul v27, v27, v26
-	WORD $0x4e66cd7f // fmla v31, v11, v6
-	WORD $0x4e7bd631 // fadd v17, v17, v27
-	WORD $0x4e65ceb3 // fmla v19, v21, v5
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4e62cc9f // fmla v31, v4, v2
-	FMOVQ 48(R3), F0
-	FMOVQ 65088(R7), F7
-	WORD $0x6ee0f8e8 // fneg v8, v7
-	WORD $0x4e6bcc08 // fmla v8, v0, v11
-	FMOVQ 433920(R5), F11
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	WORD $0x4e71cd89 // fmla v9, v12, v17
-	WORD $0x4e71cf8e // fmla v14, v28, v17
-	WORD $0x6e73ded6 // fmul v22, v22, v19
-	WORD $0x4e71cc2f // fmla v15, v1, v17
-	FMOVQ 173568(R7), F1
-	VMOV V1.B16, V12.B16
-	WORD $0x4e7fcc0c // fmla v12, v0, v31
-	WORD $0x4e71cea3 // fmla v3, v21, v17
-	FMOVQ 433920(R6), F17
-	WORD $0x4e71ce2b // fmla v11, v17, v17
-	FMOVQ 112(R4), F17
-	WORD $0x6e71dca5 // fmul v5, v5, v17
-	FMOVQ 86784(R7), F17
-	WORD $0x6ee0fa32 // fneg v18, v17
-	WORD $0x4e64cc12 // fmla v18, v0, v4
-	WORD $0x4e69cd56 // fmla v22, v10, v9
-	FMOVQ 16(R4), F4
-	WORD $0x6eece48a // fcmgt v10, v4, v12
-	WORD $0x6e641d8a // bsl v10, v12, v4
-	FMOVQ 0(R4), F20
-	WORD $0x4e6bd694 // fadd v20, v20, v11
-	WORD $0x6ee4e404 // fcmgt v4, v0, v4
-	WORD $0x4e6ecdb6 // fmla v22, v13, v14
-	WORD $0x4eead58c // fsub v12, v12, v10
-	WORD $0x6e74dca5 // fmul v5, v5, v20
-	WORD $0x4e6fccd6 // fmla v22, v6, v15
-	WORD $0x6ee41c2c // bif v12, v1, v4
-	FMOVQ F12, 173568(R7)
-	WORD $0x4ee3cc56 // fmls v22, v2, v3
-	WORD $0x6e76fd4a // fdiv v10, v10, v22
-	WORD $0x6ee5e6c5 // fcmgt v5, v22, v5
-	WORD $0x4e2a1ca5 // and v5, v5, v10
+	WORD $0x4effd7df // fsub v31, v30, v31
+	WORD $0x6e71dd50 // fmul v16, v10, v17
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e60cd16 // fmla v22, v8, v0
+	FMOVQ 325440(R5), F8
+	WORD $0x6e61dd08 // fmul v8, v8, v1
+	WORD $0x4e6bcf10 // fmla v16, v24, v11
+	FMOVQ 32(R3), F13
+	WORD $0x6ee0fabe // fneg v30, v21
+	WORD $0x4e6acdbe // fmla v30, v13, v10
+	WORD $0x6ee0f8ea // fneg v10, v7
+	WORD $0x4e78cdaa // fmla v10, v13, v24
+	WORD $0x6e76de96 // fmul v22, v20, v22
+	WORD $0x4ee2d652 // fsub v18, v18, v2
+	FMOVQ 108480(R5), F2
+	FMOVQ 108480(R6), F24
+	WORD $0x4ef8d447 // fsub v7, v2, v24
+	FMOVQ 325440(R6), F21
+	WORD $0x6e79deb5 // fmul v21, v21, v25
+	WORD $0x4ef5d508 // fsub v8, v8, v21
+	FMOVQ 86784(R7), F21
+	WORD $0x4ef6d6b6 // fsub v22, v21, v22
+	FMOVQ 96(R4), F21
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e72cea0 // fmla v0, v21, v18
+	FMOVQ 0(R3), F21
+	VMOV V7.B16, V26.B16
+	WORD $0x4e72ceba // fmla v26, v21, v18
+	WORD $0x6e67dd27 // fmul v7, v9, v7
+	WORD $0x4e68cdd0 // fmla v16, v14, v8
+	WORD $0x6e7add3a // fmul v26, v9, v26
+	WORD $0x6ee0fb72 // fneg v18, v27
+	WORD $0x4e6ecdb2 // fmla v18, v13, v14
+	FMOVQ 151872(R5), F14
+	FMOVQ 151872(R6), F21
+	WORD $0x4e75d5db // fadd v27, v14, v21
+	WORD $0x4e7bcc9a // fmla v26, v4, v27
+	WORD $0x6e61def7 // fmul v23, v23, v1
+	WORD $0x4ef9d421 // fsub v1, v1, v25
+	WORD $0x6e79ddef // fmul v15, v15, v25
+	WORD $0x4eefd6f7 // fsub v23, v23, v15
+	WORD $0x6e7ade94 // fmul v20, v20, v26
+	FMOVQ 80(R3), F15
+	WORD $0x4e74cdfc // fmla v28, v15, v20
+	FMOVQ 48(R3), F15
+	WORD $0x4e74cde3 // fmla v3, v15, v20
+	FMOVQ 64(R3), F15
+	WORD $0x4e74cde5 // fmla v5, v15, v20
+	WORD $0x4e78d442 // fadd v2, v2, v24
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e74cd20 // fmla v0, v9, v20
+	WORD $0x6e66ddce // fmul v14, v14, v6
+	FMOVQ 282048(R6), F6
+	WORD $0x6e66deb5 // fmul v21, v21, v6
+	WORD $0x4e77cff0 // fmla v16, v31, v23
+	WORD $0x4e75d5ce // fadd v14, v14, v21
+	WORD $0x4e62cc87 // fmla v7, v4, v2
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4ee5ce70 // fmls v16, v19, v5
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4ee5cd38 // fmls v24, v9, v5
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4ee5cdd7 // fmls v23, v14, v5
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4ee5cde8 // fmls v8, v15, v5
+	WORD $0x4e61ced0 // fmla v16, v22, v1
+	FMOVQ 65088(R7), F6
+	WORD $0x6ee0f8c9 // fneg v9, v6
+	WORD $0x4e7fcda9 // fmla v9, v13, v31
+	FMOVQ 433920(R5), F15
+	WORD $0x6e6fddef // fmul v15, v15, v15
+	WORD $0x4e6ecd9c // fmla v28, v12, v14
+	WORD $0x4e6ecfa3 // fmla v3, v29, v14
+	WORD $0x6e67de31 // fmul v17, v17, v7
+	WORD $0x4e6ece65 // fmla v5, v19, v14
+	FMOVQ 173568(R7), F12
+	VMOV V12.B16, V19.B16
+	WORD $0x4e70cdb3 // fmla v19, v13, v16
+	WORD $0x4e6ecc80 // fmla v0, v4, v14
+	FMOVQ 433920(R6), F4
+	WORD $0x4e64cc8f // fmla v15, v4, v4
+	FMOVQ 144(R4), F4
+	WORD $0x6e64dc42 // fmul v2, v2, v4
+	FMOVQ 86784(R7), F4
+	WORD $0x6ee0f88e // fneg v14, v4
+	WORD $0x4e76cdae // fmla v14, v13, v22
+	WORD $0x4e7ccd71 // fmla v17, v11, v28
+	FMOVQ 16(R4), F11
+	WORD $0x6ef3e570 // fcmgt v16, v11, v19
+	WORD $0x6e6b1e70 // bsl v16, v19, v11
+	FMOVQ 0(R4), F20
+	WORD $0x4e6fd694 // fadd v20, v20, v15
+	WORD $0x6eebe5ab // fcmgt v11, v13, v11
+	WORD $0x4e63cd11 // fmla v17, v8, v3
+	WORD $0x4ef0d673 // fsub v19, v19, v16
+	WORD $0x6e74dc42 // fmul v2, v2, v20
+	WORD $0x4e65cef1 // fmla v17, v23, v5
+	WORD $0x6eeb1d93 // bif v19, v12, v11
+	FMOVQ F19, 173568(R7)
+	WORD $0x4ee0cc31 // fmls v17, v1, v0
+	WORD $0x6e71fe10 // fdiv v16, v16, v17
+	WORD $0x6ee2e622 // fcmgt v2, v17, v2
+	WORD $0x4e301c42 // and v2, v2, v16
+	WORD $0x6ee0fbde // fneg v30, v30
+	WORD $0x4ee2ccfe // fmls v30, v7, v2
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4ee2cf8a // fmls v10, v28, v2
 	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4ee5cc72 // fmls v18, v3, v5
+	WORD $0x4ee2cc72 // fmls v18, v3, v2
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4ee2cca9 // fmls v9, v5, v2
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4ee2cc0e // fmls v14, v0, v2
 	FMOVQ 0(R7), F0
-	WORD $0x6ee41c10 // bif v16, v0, v4
+	WORD $0x6eeb1c1e // bif v30, v0, v11
 	FMOVQ 21696(R7), F0
-	WORD $0x6ee41c18 // bif v24, v0, v4
+	WORD $0x6eeb1c0a // bif v10, v0, v11
 	FMOVQ 43392(R7), F0
-	WORD $0x6ee41c17 // bif v23, v0, v4
-	WORD $0x6ee41ce8 // bif v8, v7, v4
-	FMOVQ F16, 0(R7)
-	FMOVQ F24, 21696(R7)
-	FMOVQ F23, 43392(R7)
-	FMOVQ F8, 65088(R7)
-	WORD $0x6e711e44 // bsl v4, v18, v17
-	FMOVQ F4, 86784(R7)
+	WORD $0x6eeb1c12 // bif v18, v0, v11
+	WORD $0x6eeb1cc9 // bif v9, v6, v11
+	FMOVQ F30, 0(R7)
+	FMOVQ F10, 21696(R7)
+	FMOVQ F18, 43392(R7)
+	FMOVQ F9, 65088(R7)
+	WORD $0x6e641dcb // bsl v11, v14, v4
+	FMOVQ F11, 86784(R7)
 shockFaceLaw0Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -37744,7 +37861,7 @@ shockFaceLaw0Axis0Next:
 	BLT shockFaceLaw0Axis0Loop
 	RET
 
-shockFaceLaw0Axis1Start: // 337 operations
+shockFaceLaw0Axis1Start: // 339 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -37812,553 +37929,557 @@ shockFaceLaw0Axis1Loop:
 	FMOVQ 173568(R8), F17
 	FMOVQ 173568(R5), F18
 	WORD $0x4ef2d634 // fsub v20, v17, v18
+	FMOVQ 32(R4), F21
+	FMOVQ 48(R4), F22
+	WORD $0x4e75ce76 // fmla v22, v19, v21
 	FMOVQ 173568(R6), F21
-	WORD $0x4ef5d656 // fsub v22, v18, v21
-	FMOVQ 130176(R6), F23
-	WORD $0x6e77dc00 // fmul v0, v0, v23
+	WORD $0x4ef5d657 // fsub v23, v18, v21
+	FMOVQ 130176(R6), F24
+	WORD $0x6e78dc00 // fmul v0, v0, v24
 	WORD $0x4ef5d631 // fsub v17, v17, v21
-	FMOVQ 43392(R8), F24
-	FMOVQ 43392(R5), F25
-	WORD $0x4ef9d71a // fsub v26, v24, v25
-	FMOVQ 43392(R6), F27
-	WORD $0x4efbd73c // fsub v28, v25, v27
-	WORD $0x4efbd718 // fsub v24, v24, v27
-	FMOVQ 282048(R6), F29
-	WORD $0x6e7ddefe // fmul v30, v23, v29
-	FMOVQ 86784(R8), F31
-	FMOVQ 86784(R5), F13
-	WORD $0x4eedd7f7 // fsub v23, v31, v13
-	WORD $0x6ef4e6c3 // fcmgt v3, v22, v20
-	WORD $0x6e761e83 // bsl v3, v20, v22
-	FMOVQ 151872(R6), F29
-	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	WORD $0x6ef6e69d // fcmgt v29, v20, v22
-	WORD $0x6e761e9d // bsl v29, v20, v22
-	FMOVQ 32(R4), F20
+	FMOVQ 43392(R8), F25
+	FMOVQ 43392(R5), F26
+	WORD $0x4efad73b // fsub v27, v25, v26
+	FMOVQ 43392(R6), F28
+	WORD $0x4efcd75d // fsub v29, v26, v28
+	WORD $0x6e76de76 // fmul v22, v19, v22
+	WORD $0x6ef4e6fe // fcmgt v30, v23, v20
+	WORD $0x6e771e9e // bsl v30, v20, v23
+	FMOVQ 151872(R6), F31
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	WORD $0x6ef7e68d // fcmgt v13, v20, v23
+	WORD $0x6e771e8d // bsl v13, v20, v23
+	FMOVQ 64(R4), F20
 	WORD $0x6e71de91 // fmul v17, v20, v17
-	WORD $0x6efae787 // fcmgt v7, v28, v26
-	WORD $0x6e7c1f47 // bsl v7, v26, v28
-	WORD $0x6efce746 // fcmgt v6, v26, v28
-	WORD $0x6e7c1f46 // bsl v6, v26, v28
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	FMOVQ 86784(R6), F26
-	WORD $0x4efad5a1 // fsub v1, v13, v26
-	FMOVQ 16(R4), F10
-	WORD $0x6ee3e54d // fcmgt v13, v10, v3
-	WORD $0x6e631d4d // bsl v13, v10, v3
-	WORD $0x6ee1f800 // fsqrt v0, v0
-	FMOVQ 65088(R9), F3
-	WORD $0x4ee3d563 // fsub v3, v11, v3
-	WORD $0x6ee7e54b // fcmgt v11, v10, v7
-	WORD $0x6e671d4b // bsl v11, v10, v7
-	FMOVQ 21696(R9), F7
-	WORD $0x4ee7d610 // fsub v16, v16, v7
-	WORD $0x4efad7ff // fsub v31, v31, v26
-	WORD $0x6efde5a7 // fcmgt v7, v13, v29
-	WORD $0x6e6d1fa7 // bsl v7, v29, v13
-	FMOVQ 48(R4), F13
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
-	WORD $0x6ee6e56d // fcmgt v13, v11, v6
-	WORD $0x6e6b1ccd // bsl v13, v6, v11
-	WORD $0x6ef7e426 // fcmgt v6, v1, v23
-	WORD $0x6e611ee6 // bsl v6, v23, v1
-	WORD $0x6ee1e6eb // fcmgt v11, v23, v1
-	WORD $0x6e611eeb // bsl v11, v23, v1
-	FMOVQ 64(R4), F23
-	WORD $0x6e67dee7 // fmul v7, v23, v7
-	WORD $0x6ee5e55d // fcmgt v29, v10, v5
-	WORD $0x6e651d5d // bsl v29, v10, v5
-	WORD $0x6e6ddeed // fmul v13, v23, v13
-	WORD $0x6ee6e545 // fcmgt v5, v10, v6
-	WORD $0x6e661d45 // bsl v5, v10, v6
-	WORD $0x6e7fde9f // fmul v31, v20, v31
-	WORD $0x6ef1e4e6 // fcmgt v6, v7, v17
-	WORD $0x6e671e26 // bsl v6, v17, v7
-	WORD $0x6ee7e63a // fcmgt v26, v17, v7
-	WORD $0x6e671e3a // bsl v26, v17, v7
-	FMOVQ 0(R4), F7
-	WORD $0x6ee7e7b1 // fcmgt v17, v29, v7
-	WORD $0x6e7d1cf1 // bsl v17, v7, v29
-	WORD $0x6ef8e5bd // fcmgt v29, v13, v24
-	WORD $0x6e6d1f1d // bsl v29, v24, v13
-	FMOVQ F8, 32(R3)
-	WORD $0x6eede708 // fcmgt v8, v24, v13
-	WORD $0x6e6d1f08 // bsl v8, v24, v13
-	WORD $0x6e64fc42 // fdiv v2, v2, v4
-	WORD $0x6ee0f8e4 // fneg v4, v7
-	WORD $0x4e71ce64 // fmla v4, v19, v17
-	WORD $0x6ee6e54d // fcmgt v13, v10, v6
-	WORD $0x6e661d4d // bsl v13, v10, v6
-	WORD $0x6efde546 // fcmgt v6, v10, v29
-	WORD $0x6e7d1d46 // bsl v6, v10, v29
-	WORD $0x6eebe4b1 // fcmgt v17, v5, v11
-	WORD $0x6e651d71 // bsl v17, v11, v5
-	FMOVQ 173568(R9), F5
-	WORD $0x4ee5d6b5 // fsub v21, v21, v5
-	WORD $0x4ee5d652 // fsub v18, v18, v5
-	WORD $0x6e74dc85 // fmul v5, v4, v20
-	WORD $0x6efae5ab // fcmgt v11, v13, v26
-	WORD $0x6e6d1f4b // bsl v11, v26, v13
-	WORD $0x6ee8e4cd // fcmgt v13, v6, v8
-	WORD $0x6e661d0d // bsl v13, v8, v6
-	WORD $0x6e71def1 // fmul v17, v23, v17
-	WORD $0x6ef6e6a6 // fcmgt v6, v21, v22
-	WORD $0x6e761ea6 // bsl v6, v21, v22
-	WORD $0x6ef5e6c8 // fcmgt v8, v22, v21
-	WORD $0x6e761ea8 // bsl v8, v21, v22
-	WORD $0x6e7efc00 // fdiv v0, v0, v30
-	WORD $0x6e6bdc8b // fmul v11, v4, v11
-	WORD $0x6effe635 // fcmgt v21, v17, v31
-	WORD $0x6e711ff5 // bsl v21, v31, v17
-	WORD $0x4e6dccb9 // fmla v25, v5, v13
-	WORD $0x6ef1e7ed // fcmgt v13, v31, v17
-	WORD $0x6e711fed // bsl v13, v31, v17
-	WORD $0x6eeae4d1 // fcmgt v17, v6, v10
-	WORD $0x6e661d51 // bsl v17, v10, v6
-	FMOVQ 43392(R9), F6
-	WORD $0x4ee6d776 // fsub v22, v27, v6
-	WORD $0x6e72de92 // fmul v18, v20, v18
-	WORD $0x6eebe4f8 // fcmgt v24, v7, v11
-	WORD $0x6e671d78 // bsl v24, v11, v7
-	WORD $0x6ef5e54b // fcmgt v11, v10, v21
-	WORD $0x6e751d4b // bsl v11, v10, v21
-	VMOV V7.B16, V21.B16
-	WORD $0x4e79cf35 // fmla v21, v25, v25
-	WORD $0x6e69dc49 // fmul v9, v2, v9
-	WORD $0x6e6cdc5a // fmul v26, v2, v12
-	WORD $0x6eede57d // fcmgt v29, v11, v13
-	WORD $0x6e6b1dbd // bsl v29, v13, v11
-	FMOVQ 80(R4), F11
-	WORD $0x6ef8e56d // fcmgt v13, v11, v24
-	WORD $0x6e781d6d // bsl v13, v11, v24
-	WORD $0x4e69d5d8 // fadd v24, v14, v9
-	WORD $0x4ee9d5ce // fsub v14, v14, v9
-	WORD $0x4e7ad5e9 // fadd v9, v15, v26
-	WORD $0x4efad5fa // fsub v26, v15, v26
-	WORD $0x6ef1e51e // fcmgt v30, v8, v17
-	WORD $0x6e711d1e // bsl v30, v8, v17
-	FMOVQ 86784(R5), F8
-	WORD $0x4e7dcca8 // fmla v8, v5, v29
-	FMOVQ 96(R4), F17
-	VMOV V20.B16, V29.B16
-	WORD $0x4e71cdbd // fmla v29, v13, v17
-	WORD $0x6e63dc03 // fmul v3, v0, v3
-	WORD $0x6ef8e53f // fcmgt v31, v9, v24
-	WORD $0x6e691f1f // bsl v31, v24, v9
-	WORD $0x6ee9e71b // fcmgt v27, v24, v9
-	WORD $0x6e691f1b // bsl v27, v24, v9
-	VMOV V7.B16, V9.B16
-	WORD $0x4e7dcda9 // fmla v9, v13, v29
-	WORD $0x6e7edefe // fmul v30, v23, v30
-	WORD $0x6effe558 // fcmgt v24, v10, v31
-	WORD $0x6e7f1d58 // bsl v24, v10, v31
-	WORD $0x4e69cda7 // fmla v7, v13, v9
-	WORD $0x6eeee749 // fcmgt v9, v26, v14
-	WORD $0x6e7a1dc9 // bsl v9, v14, v26
-	WORD $0x6efae5cd // fcmgt v13, v14, v26
-	WORD $0x6e7a1dcd // bsl v13, v14, v26
-	WORD $0x6e60dd8e // fmul v14, v12, v0
-	WORD $0x6efbe71a // fcmgt v26, v24, v27
-	WORD $0x6e781f7a // bsl v26, v27, v24
-	WORD $0x4e63d618 // fadd v24, v16, v3
-	WORD $0x4ee3d610 // fsub v16, v16, v3
-	WORD $0x6ee9e543 // fcmgt v3, v10, v9
-	WORD $0x6e691d43 // bsl v3, v10, v9
-	WORD $0x4e6ed5e9 // fadd v9, v15, v14
-	WORD $0x4eeed5ef // fsub v15, v15, v14
-	WORD $0x6efce6ce // fcmgt v14, v22, v28
-	WORD $0x6e7c1ece // bsl v14, v22, v28
-	WORD $0x6eede47b // fcmgt v27, v3, v13
-	WORD $0x6e631dbb // bsl v27, v13, v3
-	WORD $0x6ee9e703 // fcmgt v3, v24, v9
-	WORD $0x6e691f03 // bsl v3, v24, v9
-	WORD $0x6ef8e52d // fcmgt v13, v9, v24
-	WORD $0x6e691f0d // bsl v13, v24, v9
-	WORD $0x6eefe609 // fcmgt v9, v16, v15
-	WORD $0x6e6f1e09 // bsl v9, v16, v15
-	WORD $0x6ef0e5f8 // fcmgt v24, v15, v16
-	WORD $0x6e6f1e18 // bsl v24, v16, v15
-	WORD $0x4efbd74f // fsub v15, v26, v27
-	WORD $0x4e7bd75a // fadd v26, v26, v27
-	WORD $0x6eeae470 // fcmgt v16, v3, v10
-	WORD $0x6e631d50 // bsl v16, v10, v3
-	WORD $0x6eeae523 // fcmgt v3, v9, v10
-	WORD $0x6e691d43 // bsl v3, v10, v9
-	WORD $0x6efee649 // fcmgt v9, v18, v30
-	WORD $0x6e7e1e49 // bsl v9, v18, v30
-	WORD $0x6ef2e7db // fcmgt v27, v30, v18
-	WORD $0x6e7e1e5b // bsl v27, v18, v30
-	WORD $0x6e6fde8f // fmul v15, v20, v15
-	WORD $0x6ef0e5b2 // fcmgt v18, v13, v16
-	WORD $0x6e701db2 // bsl v18, v13, v16
-	WORD $0x6ee3e70d // fcmgt v13, v24, v3
-	WORD $0x6e631f0d // bsl v13, v24, v3
-	WORD $0x6e7ade9a // fmul v26, v20, v26
-	WORD $0x6ef6e783 // fcmgt v3, v28, v22
-	WORD $0x6e7c1ec3 // bsl v3, v22, v28
-	WORD $0x6eeae5d0 // fcmgt v16, v14, v10
-	WORD $0x6e6e1d50 // bsl v16, v10, v14
-	WORD $0x6e62fdef // fdiv v15, v15, v2
-	WORD $0x6eeae522 // fcmgt v2, v9, v10
-	WORD $0x6e691d42 // bsl v2, v10, v9
-	WORD $0x4eedd649 // fsub v9, v18, v13
-	WORD $0x6e65df5a // fmul v26, v26, v5
-	WORD $0x4e6dd652 // fadd v18, v18, v13
-	WORD $0x6ef0e46d // fcmgt v13, v3, v16
-	WORD $0x6e701c6d // bsl v13, v3, v16
-	FMOVQ 43392(R5), F3
-	WORD $0x4ee6d466 // fsub v6, v3, v6
-	FMOVQ 86784(R6), F14
-	FMOVQ 86784(R9), F16
-	WORD $0x4ef0d5d6 // fsub v22, v14, v16
-	FMOVQ 108480(R5), F24
-	WORD $0x6e67df07 // fmul v7, v24, v7
-	WORD $0x6ee2e77d // fcmgt v29, v27, v2
-	WORD $0x6e621f7d // bsl v29, v27, v2
-	WORD $0x6e69de89 // fmul v9, v20, v9
-	FMOVQ 0(R4), F2
-	WORD $0x6efae45b // fcmgt v27, v2, v26
-	WORD $0x6e621f5b // bsl v27, v26, v2
-	WORD $0x6e72de92 // fmul v18, v20, v18
-	WORD $0x6e6ddeed // fmul v13, v23, v13
-	WORD $0x6e66de86 // fmul v6, v20, v6
-	WORD $0x6ee1e6da // fcmgt v26, v22, v1
-	WORD $0x6e611eda // bsl v26, v22, v1
-	WORD $0x6ef6e43e // fcmgt v30, v1, v22
-	WORD $0x6e611ede // bsl v30, v22, v1
-	WORD $0x6e7ddc9d // fmul v29, v4, v29
-	WORD $0x6e60fd29 // fdiv v9, v9, v0
-	WORD $0x6efbe560 // fcmgt v0, v11, v27
-	WORD $0x6e7b1d60 // bsl v0, v11, v27
-	FMOVQ 86784(R5), F22
-	WORD $0x4ef0d6d0 // fsub v16, v22, v16
-	WORD $0x6e72dcb2 // fmul v18, v5, v18
-	WORD $0x6eede4db // fcmgt v27, v6, v13
-	WORD $0x6e6d1cdb // bsl v27, v6, v13
-	WORD $0x6eeae75f // fcmgt v31, v26, v10
-	WORD $0x6e7a1d5f // bsl v31, v10, v26
-	WORD $0x6ee6e5ba // fcmgt v26, v13, v6
-	WORD $0x6e6d1cda // bsl v26, v6, v13
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x6efde446 // fcmgt v6, v2, v29
-	WORD $0x6e621fa6 // bsl v6, v29, v2
-	VMOV V20.B16, V13.B16
-	WORD $0x4e60ce2d // fmla v13, v17, v0
-	WORD $0x6e70de90 // fmul v16, v20, v16
-	WORD $0x6eeae77d // fcmgt v29, v27, v10
-	WORD $0x6e7b1d5d // bsl v29, v10, v27
-	WORD $0x6effe7db // fcmgt v27, v30, v31
-	WORD $0x6e7f1fdb // bsl v27, v30, v31
-	WORD $0x6ee0fa52 // fneg v18, v18
-	FMOVQ 65088(R5), F30
-	WORD $0x4e65cdfe // fmla v30, v15, v5
-	WORD $0x6ee6e56f // fcmgt v15, v11, v6
-	WORD $0x6e661d6f // bsl v15, v11, v6
-	VMOV V2.B16, V6.B16
-	WORD $0x4e6dcc06 // fmla v6, v0, v13
-	WORD $0x6ef2e44d // fcmgt v13, v2, v18
-	WORD $0x6e621e4d // bsl v13, v18, v2
-	WORD $0x6efde752 // fcmgt v18, v26, v29
-	WORD $0x6e7d1f52 // bsl v18, v26, v29
-	WORD $0x6e7bdefb // fmul v27, v23, v27
-	WORD $0x4e7ecfd5 // fmla v21, v30, v30
-	VMOV V20.B16, V26.B16
-	WORD $0x4e6fce3a // fmla v26, v17, v15
-	VMOV V2.B16, V29.B16
-	WORD $0x4e66cc1d // fmla v29, v0, v6
-	WORD $0x6eede560 // fcmgt v0, v11, v13
-	WORD $0x6e6d1d60 // bsl v0, v11, v13
-	FMOVQ 43392(R6), F6
-	WORD $0x6ee0f8cb // fneg v11, v6
-	WORD $0x4e72ccab // fmla v11, v5, v18
-	WORD $0x6efbe60d // fcmgt v13, v16, v27
-	WORD $0x6e7b1e0d // bsl v13, v16, v27
-	WORD $0x6ef0e772 // fcmgt v18, v27, v16
-	WORD $0x6e7b1e12 // bsl v18, v16, v27
-	WORD $0x4e68cd15 // fmla v21, v8, v8
-	VMOV V2.B16, V16.B16
-	WORD $0x4e7acdf0 // fmla v16, v15, v26
-	FMOVQ 130176(R5), F26
-	WORD $0x6e7ddf5b // fmul v27, v26, v29
-	VMOV V20.B16, V31.B16
-	WORD $0x4e60ce3f // fmla v31, v17, v0
-	FMOVQ 65088(R6), F17
-	WORD $0x6ee0fa37 // fneg v23, v17
-	WORD $0x4e69ccb7 // fmla v23, v5, v9
-	WORD $0x6eeae5a9 // fcmgt v9, v13, v10
-	WORD $0x6e6d1d49 // bsl v9, v10, v13
-	VMOV V2.B16, V13.B16
-	WORD $0x4e6bcd6d // fmla v13, v11, v11
-	WORD $0x6ee1fab5 // fsqrt v21, v21
-	VMOV V2.B16, V10.B16
-	WORD $0x4e70cdea // fmla v10, v15, v16
-	FMOVQ 0(R3), F15
-	VMOV V7.B16, V16.B16
-	WORD $0x4e6fcf70 // fmla v16, v27, v15
-	VMOV V2.B16, V24.B16
-	WORD $0x4e7fcc18 // fmla v24, v0, v31
-	WORD $0x6ee9e65f // fcmgt v31, v18, v9
-	WORD $0x6e691e5f // bsl v31, v18, v9
-	WORD $0x4e77ceed // fmla v13, v23, v23
-	WORD $0x6e64dc84 // fmul v4, v4, v4
-	FMOVQ 477312(R5), F9
-	FMOVQ 32(R3), F18
-	WORD $0x4ef2d529 // fsub v9, v9, v18
-	FMOVQ 477312(R6), F26
-	WORD $0x4ef2d75a // fsub v26, v26, v18
-	FMOVQ F19, 48(R3)
-	VMOV V2.B16, V19.B16
-	WORD $0x4e78cc13 // fmla v19, v0, v24
-	WORD $0x6ee0f9c0 // fneg v0, v14
-	WORD $0x4e7fcca0 // fmla v0, v5, v31
-	FMOVQ 108480(R6), F5
-	WORD $0x6e6adcaa // fmul v10, v5, v10
-	WORD $0x4e66d463 // fadd v3, v3, v6
-	VMOV V18.B16, V6.B16
-	WORD $0x4e69cc86 // fmla v6, v4, v9
-	VMOV V18.B16, V9.B16
-	WORD $0x4e7acc89 // fmla v9, v4, v26
-	FMOVQ 282048(R5), F4
-	FMOVQ 282048(R6), F24
-	WORD $0x4e78d49a // fadd v26, v4, v24
-	FMOVQ 65088(R5), F31
-	WORD $0x4e71d7ff // fadd v31, v31, v17
-	WORD $0x4e60cc0d // fmla v13, v0, v0
-	WORD $0x6e74de52 // fmul v18, v18, v20
-	WORD $0x6e66df7b // fmul v27, v27, v6
-	WORD $0x6ee1f9ad // fsqrt v13, v13
-	FMOVQ 130176(R6), F17
-	WORD $0x6e73de25 // fmul v5, v17, v19
-	WORD $0x6e63df98 // fmul v24, v28, v3
-	WORD $0x6e7afc44 // fdiv v4, v2, v26
-	WORD $0x4e6ed6d6 // fadd v22, v22, v14
-	WORD $0x4e7fcd98 // fmla v24, v12, v31
-	VMOV V10.B16, V14.B16
-	WORD $0x4e65cdee // fmla v14, v15, v5
-	WORD $0x6e69dca5 // fmul v5, v5, v9
-	WORD $0x4e76cc38 // fmla v24, v1, v22
-	FMOVQ 303744(R5), F2
-	FMOVQ 303744(R6), F15
-	FMOVQ F22, 32(R3)
-	WORD $0x4e6fd456 // fadd v22, v2, v15
-	VMOV V30.B16, V15.B16
-	WORD $0x4e66ceaf // fmla v15, v21, v6
-	FMOVQ 325440(R5), F6
-	FMOVQ 325440(R6), F2
-	FMOVQ F31, 64(R3)
-	WORD $0x4e62d4df // fadd v31, v6, v2
-	FMOVQ 368832(R5), F2
-	FMOVQ 368832(R6), F6
-	WORD $0x4e66d442 // fadd v2, v2, v6
-	WORD $0x6e6fde10 // fmul v16, v16, v15
-	WORD $0x6e6fdce7 // fmul v7, v7, v15
-	WORD $0x6e64df18 // fmul v24, v24, v4
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4e70cebb // fmla v27, v21, v16
-	WORD $0x6e70df39 // fmul v25, v25, v16
-	WORD $0x6e70dfde // fmul v30, v30, v16
-	WORD $0x6e70dd08 // fmul v8, v8, v16
-	FMOVQ 130176(R5), F6
-	WORD $0x4e7dccde // fmla v30, v6, v29
-	VMOV V23.B16, V15.B16
-	WORD $0x4e69cdaf // fmla v15, v13, v9
-	WORD $0x6e78de89 // fmul v9, v20, v24
-	FMOVQ 347136(R5), F16
-	FMOVQ 347136(R6), F21
-	WORD $0x4e75d61d // fadd v29, v16, v21
-	WORD $0x6e6fddce // fmul v14, v14, v15
-	WORD $0x6e6fdd4a // fmul v10, v10, v15
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e6ecda5 // fmla v5, v13, v14
-	WORD $0x4ee7d54a // fsub v10, v10, v7
-	WORD $0x6e6edd6b // fmul v11, v11, v14
-	WORD $0x6e6edef7 // fmul v23, v23, v14
-	WORD $0x6e6edc00 // fmul v0, v0, v14
-	WORD $0x4efbd4a5 // fsub v5, v5, v27
-	WORD $0x4e79d56b // fadd v11, v11, v25
-	WORD $0x4e73ce37 // fmla v23, v17, v19
-	WORD $0x6ee0fb87 // fneg v7, v28
-	WORD $0x4e69cec7 // fmla v7, v22, v9
-	WORD $0x4e68d400 // fadd v0, v0, v8
-	WORD $0x6ee0f988 // fneg v8, v12
-	WORD $0x4e69cfe8 // fmla v8, v31, v9
-	WORD $0x6ee0f82d // fneg v13, v1
-	WORD $0x4e69cfad // fmla v13, v29, v9
-	WORD $0x4e7ed6f7 // fadd v23, v23, v30
-	FMOVQ 390528(R5), F9
-	FMOVQ 390528(R6), F14
-	WORD $0x4e6ed529 // fadd v9, v9, v14
-	WORD $0x6e6ade8a // fmul v10, v20, v10
-	WORD $0x6e67dc4e // fmul v14, v2, v7
-	FMOVQ 412224(R5), F15
-	FMOVQ 412224(R6), F19
-	WORD $0x4e73d5ef // fadd v15, v15, v19
-	WORD $0x6e62dc53 // fmul v19, v2, v2
-	WORD $0x4e68cd2e // fmla v14, v9, v8
-	WORD $0x4e69cd33 // fmla v19, v9, v9
-	FMOVQ 0(R7), F25
-	WORD $0x4e6ad72a // fadd v10, v25, v10
-	WORD $0x4e6dcdee // fmla v14, v15, v13
-	WORD $0x4e6fcdf3 // fmla v19, v15, v15
-	WORD $0x6e6edc8e // fmul v14, v4, v14
-	WORD $0x6e73dc84 // fmul v4, v4, v19
-	WORD $0x6e64dce7 // fmul v7, v7, v4
-	WORD $0x6e64dd08 // fmul v8, v8, v4
-	WORD $0x6e64ddad // fmul v13, v13, v4
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6ecc47 // fmla v7, v2, v14
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e6ecd28 // fmla v8, v9, v14
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e6ecded // fmla v13, v15, v14
-	FMOVQ 195264(R5), F2
-	FMOVQ 282048(R5), F4
-	WORD $0x6e64dc42 // fmul v2, v2, v4
-	FMOVQ 433920(R5), F9
-	FMOVQ 433920(R6), F14
-	WORD $0x4eeed52f // fsub v15, v9, v14
-	FMOVQ 195264(R6), F19
+	WORD $0x6efbe7bf // fcmgt v31, v29, v27
+	WORD $0x6e7d1f7f // bsl v31, v27, v29
+	WORD $0x6efde763 // fcmgt v3, v27, v29
+	WORD $0x6e7d1f63 // bsl v3, v27, v29
 	FMOVQ 282048(R6), F27
-	WORD $0x6e7bde73 // fmul v19, v19, v27
-	WORD $0x6e67ded6 // fmul v22, v22, v7
-	WORD $0x4e67ce4b // fmla v11, v18, v7
-	WORD $0x4e68ce57 // fmla v23, v18, v8
-	WORD $0x4e68cff6 // fmla v22, v31, v8
-	WORD $0x6e6bde8b // fmul v11, v20, v11
-	WORD $0x4e6dce40 // fmla v0, v18, v13
-	WORD $0x6e77de97 // fmul v23, v20, v23
-	FMOVQ 303744(R5), F30
-	WORD $0x6e62dfde // fmul v30, v30, v2
-	WORD $0x4e6dcfb6 // fmla v22, v29, v13
-	FMOVQ 21696(R7), F29
-	WORD $0x4eebd7ab // fsub v11, v29, v11
-	WORD $0x6e60de80 // fmul v0, v20, v0
-	FMOVQ 43392(R7), F31
-	WORD $0x4ef7d7f7 // fsub v23, v31, v23
-	FMOVQ 303744(R6), F14
-	WORD $0x6e73ddce // fmul v14, v14, v19
-	WORD $0x4eeed7de // fsub v30, v30, v14
-	WORD $0x6e76de96 // fmul v22, v20, v22
-	FMOVQ 65088(R7), F14
-	WORD $0x4ee0d5c0 // fsub v0, v14, v0
-	WORD $0x6e6fdd49 // fmul v9, v10, v15
-	WORD $0x6ee0f8a5 // fneg v5, v5
-	WORD $0x4e76ce45 // fmla v5, v18, v22
-	FMOVQ 325440(R5), F18
-	WORD $0x6e62de52 // fmul v18, v18, v2
-	WORD $0x4e7ecd69 // fmla v9, v11, v30
-	FMOVQ 48(R3), F14
-	WORD $0x6ee0fb3b // fneg v27, v25
-	WORD $0x4e6acddb // fmla v27, v14, v10
-	WORD $0x6ee0fbaa // fneg v10, v29
-	WORD $0x4e6bcdca // fmla v10, v14, v11
-	WORD $0x6e65de85 // fmul v5, v20, v5
-	WORD $0x4ef1d4c6 // fsub v6, v6, v17
-	FMOVQ 108480(R5), F11
-	FMOVQ 108480(R6), F17
-	WORD $0x4ef1d57d // fsub v29, v11, v17
-	FMOVQ 325440(R6), F25
-	WORD $0x6e73df39 // fmul v25, v25, v19
-	WORD $0x4ef9d652 // fsub v18, v18, v25
-	FMOVQ 86784(R7), F25
-	WORD $0x4ee5d725 // fsub v5, v25, v5
-	FMOVQ 64(R4), F25
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e66cf36 // fmla v22, v25, v6
-	FMOVQ 0(R3), F25
-	VMOV V29.B16, V4.B16
-	WORD $0x4e66cf24 // fmla v4, v25, v6
-	WORD $0x6e7ddf5d // fmul v29, v26, v29
-	WORD $0x4e72cee9 // fmla v9, v23, v18
-	WORD $0x6e64df44 // fmul v4, v26, v4
-	WORD $0x6ee0fbe6 // fneg v6, v31
-	WORD $0x4e77cdc6 // fmla v6, v14, v23
-	FMOVQ 151872(R5), F23
-	FMOVQ 151872(R6), F25
-	WORD $0x4e79d6ff // fadd v31, v23, v25
-	WORD $0x4e7fcf04 // fmla v4, v24, v31
-	WORD $0x6e62de10 // fmul v16, v16, v2
-	WORD $0x4ef3d442 // fsub v2, v2, v19
-	WORD $0x6e73deb5 // fmul v21, v21, v19
-	WORD $0x4ef5d610 // fsub v16, v16, v21
-	WORD $0x6e64de94 // fmul v20, v20, v4
-	WORD $0x4e74cc67 // fmla v7, v3, v20
-	FMOVQ 64(R3), F3
-	WORD $0x4e74cc68 // fmla v8, v3, v20
-	FMOVQ 32(R3), F3
-	WORD $0x4e74cc6d // fmla v13, v3, v20
-	WORD $0x4e71d56b // fadd v11, v11, v17
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e74cf56 // fmla v22, v26, v20
-	FMOVQ 282048(R5), F3
-	WORD $0x6e63def7 // fmul v23, v23, v3
-	FMOVQ 282048(R6), F3
-	WORD $0x6e63df39 // fmul v25, v25, v3
-	WORD $0x4e70cc09 // fmla v9, v0, v16
-	WORD $0x4e79d6f7 // fadd v23, v23, v25
-	WORD $0x4e6bcf1d // fmla v29, v24, v11
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e62cca9 // fmla v9, v5, v2
-	FMOVQ 65088(R7), F3
+	WORD $0x6e7bdf07 // fmul v7, v24, v27
+	WORD $0x4efcd739 // fsub v25, v25, v28
+	FMOVQ 16(R4), F24
+	WORD $0x6efee71b // fcmgt v27, v24, v30
+	WORD $0x6e7e1f1b // bsl v27, v24, v30
+	WORD $0x6ee1f800 // fsqrt v0, v0
+	FMOVQ 86784(R8), F30
+	FMOVQ 86784(R5), F6
+	WORD $0x4ee6d7c1 // fsub v1, v30, v6
+	WORD $0x6effe70a // fcmgt v10, v24, v31
+	WORD $0x6e7f1f0a // bsl v10, v24, v31
+	FMOVQ 86784(R6), F31
+	FMOVQ F19, 32(R3)
+	WORD $0x4effd4d3 // fsub v19, v6, v31
+	FMOVQ 65088(R9), F6
+	WORD $0x4ee6d566 // fsub v6, v11, v6
+	FMOVQ 80(R4), F11
+	WORD $0x6e6bdca5 // fmul v5, v5, v11
+	WORD $0x6eede76b // fcmgt v11, v27, v13
+	WORD $0x6e7b1dab // bsl v11, v13, v27
+	WORD $0x6e79de99 // fmul v25, v20, v25
+	WORD $0x6ee3e54d // fcmgt v13, v10, v3
+	WORD $0x6e6a1c6d // bsl v13, v3, v10
+	WORD $0x6ee1e663 // fcmgt v3, v19, v1
+	WORD $0x6e731c23 // bsl v3, v1, v19
+	WORD $0x6ee5e70a // fcmgt v10, v24, v5
+	WORD $0x6e651f0a // bsl v10, v24, v5
+	FMOVQ 96(R4), F5
+	WORD $0x6e6bdcab // fmul v11, v5, v11
+	FMOVQ 21696(R9), F27
+	WORD $0x4efbd610 // fsub v16, v16, v27
+	WORD $0x6e6ddcad // fmul v13, v5, v13
+	WORD $0x6ef3e43b // fcmgt v27, v1, v19
+	WORD $0x6e731c3b // bsl v27, v1, v19
+	WORD $0x6ee3e701 // fcmgt v1, v24, v3
+	WORD $0x6e631f01 // bsl v1, v24, v3
+	FMOVQ 0(R4), F3
+	FMOVQ F8, 48(R3)
+	WORD $0x6ee3e548 // fcmgt v8, v10, v3
+	WORD $0x6e6a1c68 // bsl v8, v3, v10
+	WORD $0x6ef1e56a // fcmgt v10, v11, v17
+	WORD $0x6e6b1e2a // bsl v10, v17, v11
+	FMOVQ F19, 64(R3)
+	WORD $0x6eebe633 // fcmgt v19, v17, v11
+	WORD $0x6e6b1e33 // bsl v19, v17, v11
+	WORD $0x6ef9e5ab // fcmgt v11, v13, v25
+	WORD $0x6e6d1f2b // bsl v11, v25, v13
+	WORD $0x6e64fc42 // fdiv v2, v2, v4
 	WORD $0x6ee0f864 // fneg v4, v3
-	WORD $0x4e60cdc4 // fmla v4, v14, v0
-	FMOVQ 433920(R5), F0
-	WORD $0x6e60dc00 // fmul v0, v0, v0
-	WORD $0x4e77cf87 // fmla v7, v28, v23
-	WORD $0x4e77cd88 // fmla v8, v12, v23
-	WORD $0x6e7dddef // fmul v15, v15, v29
-	WORD $0x4e77cc2d // fmla v13, v1, v23
-	FMOVQ 173568(R7), F1
-	VMOV V1.B16, V12.B16
-	WORD $0x4e69cdcc // fmla v12, v14, v9
-	WORD $0x4e77cf16 // fmla v22, v24, v23
-	FMOVQ 433920(R6), F9
-	WORD $0x4e69cd20 // fmla v0, v9, v9
-	FMOVQ 112(R4), F9
-	WORD $0x6e69dd6b // fmul v11, v11, v9
-	FMOVQ 86784(R7), F9
-	WORD $0x6ee0f931 // fneg v17, v9
-	WORD $0x4e65cdd1 // fmla v17, v14, v5
-	WORD $0x4e67cfcf // fmla v15, v30, v7
-	FMOVQ 16(R4), F5
-	WORD $0x6eece4b3 // fcmgt v19, v5, v12
-	WORD $0x6e651d93 // bsl v19, v12, v5
-	FMOVQ 0(R4), F20
-	WORD $0x4e60d694 // fadd v20, v20, v0
-	WORD $0x6ee5e5c5 // fcmgt v5, v14, v5
-	WORD $0x4e68ce4f // fmla v15, v18, v8
-	WORD $0x4ef3d58c // fsub v12, v12, v19
-	WORD $0x6e74dd6b // fmul v11, v11, v20
-	WORD $0x4e6dce0f // fmla v15, v16, v13
-	WORD $0x6ee51c2c // bif v12, v1, v5
-	FMOVQ F12, 173568(R7)
-	WORD $0x4ef6cc4f // fmls v15, v2, v22
-	WORD $0x6e6ffe73 // fdiv v19, v19, v15
-	WORD $0x6eebe5eb // fcmgt v11, v15, v11
-	WORD $0x4e331d6b // and v11, v11, v19
-	WORD $0x6ee0fb7b // fneg v27, v27
-	WORD $0x4eebcfbb // fmls v27, v29, v11
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4eebccea // fmls v10, v7, v11
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4eebcd06 // fmls v6, v8, v11
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4eebcda4 // fmls v4, v13, v11
+	WORD $0x4e68cec4 // fmla v4, v22, v8
+	WORD $0x6eeae708 // fcmgt v8, v24, v10
+	WORD $0x6e6a1f08 // bsl v8, v24, v10
+	WORD $0x6eede72a // fcmgt v10, v25, v13
+	WORD $0x6e6d1f2a // bsl v10, v25, v13
+	WORD $0x6eebe70d // fcmgt v13, v24, v11
+	WORD $0x6e6b1f0d // bsl v13, v24, v11
+	WORD $0x4effd7de // fsub v30, v30, v31
+	WORD $0x6efbe42b // fcmgt v11, v1, v27
+	WORD $0x6e611f6b // bsl v11, v27, v1
+	FMOVQ 173568(R9), F1
+	WORD $0x4ee1d6b5 // fsub v21, v21, v1
+	WORD $0x6e74dc91 // fmul v17, v4, v20
+	WORD $0x6ef3e516 // fcmgt v22, v8, v19
+	WORD $0x6e681e76 // bsl v22, v19, v8
+	WORD $0x6eeae5a8 // fcmgt v8, v13, v10
+	WORD $0x6e6d1d48 // bsl v8, v10, v13
+	WORD $0x6e7ede9e // fmul v30, v20, v30
+	WORD $0x6e6bdcab // fmul v11, v5, v11
+	WORD $0x6ef7e6aa // fcmgt v10, v21, v23
+	WORD $0x6e771eaa // bsl v10, v21, v23
+	WORD $0x6ef5e6ed // fcmgt v13, v23, v21
+	WORD $0x6e771ead // bsl v13, v21, v23
+	WORD $0x6e76dc96 // fmul v22, v4, v22
+	WORD $0x6e67fc00 // fdiv v0, v0, v7
+	WORD $0x6efee567 // fcmgt v7, v11, v30
+	WORD $0x6e6b1fc7 // bsl v7, v30, v11
+	WORD $0x4e68ce3a // fmla v26, v17, v8
+	WORD $0x6eebe7c8 // fcmgt v8, v30, v11
+	WORD $0x6e6b1fc8 // bsl v8, v30, v11
+	WORD $0x6ef8e54b // fcmgt v11, v10, v24
+	WORD $0x6e6a1f0b // bsl v11, v24, v10
+	WORD $0x6ef6e46a // fcmgt v10, v3, v22
+	WORD $0x6e631eca // bsl v10, v22, v3
+	WORD $0x4ee1d652 // fsub v18, v18, v1
+	FMOVQ 43392(R9), F1
+	WORD $0x4ee1d793 // fsub v19, v28, v1
+	WORD $0x6ee7e715 // fcmgt v21, v24, v7
+	WORD $0x6e671f15 // bsl v21, v24, v7
+	WORD $0x6e69dc49 // fmul v9, v2, v9
+	WORD $0x6e6cdc47 // fmul v7, v2, v12
+	FMOVQ 112(R4), F22
+	WORD $0x6eeae6d7 // fcmgt v23, v22, v10
+	WORD $0x6e6a1ed7 // bsl v23, v22, v10
+	VMOV V3.B16, V10.B16
+	WORD $0x4e7acf4a // fmla v10, v26, v26
+	WORD $0x6ee8e6b9 // fcmgt v25, v21, v8
+	WORD $0x6e751d19 // bsl v25, v8, v21
+	WORD $0x4e69d5c8 // fadd v8, v14, v9
+	WORD $0x4ee9d5ce // fsub v14, v14, v9
+	WORD $0x4e67d5e9 // fadd v9, v15, v7
+	WORD $0x4ee7d5e7 // fsub v7, v15, v7
+	WORD $0x6eebe5b5 // fcmgt v21, v13, v11
+	WORD $0x6e6b1db5 // bsl v21, v13, v11
+	FMOVQ 86784(R5), F11
+	WORD $0x4e79ce2b // fmla v11, v17, v25
+	FMOVQ 128(R4), F13
+	VMOV V20.B16, V25.B16
+	WORD $0x4e6dcef9 // fmla v25, v23, v13
+	WORD $0x6e72de92 // fmul v18, v20, v18
+	WORD $0x6e66dc06 // fmul v6, v0, v6
+	VMOV V3.B16, V27.B16
+	WORD $0x4e79cefb // fmla v27, v23, v25
+	WORD $0x6ee8e539 // fcmgt v25, v9, v8
+	WORD $0x6e691d19 // bsl v25, v8, v9
+	WORD $0x6ee9e51e // fcmgt v30, v8, v9
+	WORD $0x6e691d1e // bsl v30, v8, v9
+	WORD $0x4e7bcee3 // fmla v3, v23, v27
+	WORD $0x6ef9e708 // fcmgt v8, v24, v25
+	WORD $0x6e791f08 // bsl v8, v24, v25
+	WORD $0x6eeee4e9 // fcmgt v9, v7, v14
+	WORD $0x6e671dc9 // bsl v9, v14, v7
+	WORD $0x6ee7e5d7 // fcmgt v23, v14, v7
+	WORD $0x6e671dd7 // bsl v23, v14, v7
+	WORD $0x6e60dd87 // fmul v7, v12, v0
+	WORD $0x6efee50e // fcmgt v14, v8, v30
+	WORD $0x6e681fce // bsl v14, v30, v8
+	WORD $0x6ee9e708 // fcmgt v8, v24, v9
+	WORD $0x6e691f08 // bsl v8, v24, v9
+	WORD $0x4e66d609 // fadd v9, v16, v6
+	WORD $0x4ee6d610 // fsub v16, v16, v6
+	WORD $0x4e67d5e6 // fadd v6, v15, v7
+	WORD $0x4ee7d5ef // fsub v15, v15, v7
+	WORD $0x6e75dcb5 // fmul v21, v5, v21
+	WORD $0x6ef7e507 // fcmgt v7, v8, v23
+	WORD $0x6e681ee7 // bsl v7, v23, v8
+	WORD $0x6ee6e528 // fcmgt v8, v9, v6
+	WORD $0x6e661d28 // bsl v8, v9, v6
+	WORD $0x6ee9e4d7 // fcmgt v23, v6, v9
+	WORD $0x6e661d37 // bsl v23, v9, v6
+	WORD $0x6eefe606 // fcmgt v6, v16, v15
+	WORD $0x6e6f1e06 // bsl v6, v16, v15
+	WORD $0x6ef0e5e9 // fcmgt v9, v15, v16
+	WORD $0x6e6f1e09 // bsl v9, v16, v15
+	WORD $0x4ee7d5cf // fsub v15, v14, v7
+	WORD $0x4e67d5ce // fadd v14, v14, v7
+	WORD $0x6ef8e507 // fcmgt v7, v8, v24
+	WORD $0x6e681f07 // bsl v7, v24, v8
+	WORD $0x6ef8e4c8 // fcmgt v8, v6, v24
+	WORD $0x6e661f08 // bsl v8, v24, v6
+	WORD $0x6efde666 // fcmgt v6, v19, v29
+	WORD $0x6e7d1e66 // bsl v6, v19, v29
+	WORD $0x6e6fde8f // fmul v15, v20, v15
+	WORD $0x6e6ede8e // fmul v14, v20, v14
+	WORD $0x6ee7e6f0 // fcmgt v16, v23, v7
+	WORD $0x6e671ef0 // bsl v16, v23, v7
+	WORD $0x6ee8e527 // fcmgt v7, v9, v8
+	WORD $0x6e681d27 // bsl v7, v9, v8
+	WORD $0x6ef5e648 // fcmgt v8, v18, v21
+	WORD $0x6e751e48 // bsl v8, v18, v21
+	WORD $0x6ef3e7a9 // fcmgt v9, v29, v19
+	WORD $0x6e7d1e69 // bsl v9, v19, v29
+	WORD $0x6e62fdef // fdiv v15, v15, v2
+	WORD $0x6e71ddce // fmul v14, v14, v17
+	WORD $0x6ef8e4c2 // fcmgt v2, v6, v24
+	WORD $0x6e661f02 // bsl v2, v24, v6
+	WORD $0x4ee7d606 // fsub v6, v16, v7
+	WORD $0x4e67d610 // fadd v16, v16, v7
+	WORD $0x6ef2e6a7 // fcmgt v7, v21, v18
+	WORD $0x6e751e47 // bsl v7, v18, v21
+	WORD $0x6ef8e512 // fcmgt v18, v8, v24
+	WORD $0x6e681f12 // bsl v18, v24, v8
+	FMOVQ 43392(R5), F8
+	WORD $0x4ee1d501 // fsub v1, v8, v1
+	FMOVQ 86784(R9), F19
+	WORD $0x4ef3d7f5 // fsub v21, v31, v19
+	FMOVQ 0(R4), F23
+	WORD $0x6eeee6f9 // fcmgt v25, v23, v14
+	WORD $0x6e771dd9 // bsl v25, v14, v23
+	WORD $0x6ee2e52e // fcmgt v14, v9, v2
+	WORD $0x6e621d2e // bsl v14, v9, v2
+	WORD $0x6e66de86 // fmul v6, v20, v6
+	WORD $0x6e70de90 // fmul v16, v20, v16
+	FMOVQ 108480(R5), F2
+	WORD $0x6e63dc43 // fmul v3, v2, v3
+	WORD $0x6ef2e4e9 // fcmgt v9, v7, v18
+	WORD $0x6e721ce9 // bsl v9, v7, v18
+	WORD $0x6e61de81 // fmul v1, v20, v1
+	FMOVQ 64(R3), F7
+	WORD $0x6ee7e6b2 // fcmgt v18, v21, v7
+	WORD $0x6e671eb2 // bsl v18, v21, v7
+	WORD $0x6ef9e6db // fcmgt v27, v22, v25
+	WORD $0x6e791edb // bsl v27, v22, v25
+	WORD $0x6e6edcae // fmul v14, v5, v14
+	WORD $0x6e60fcc6 // fdiv v6, v6, v0
+	WORD $0x6ef5e4e0 // fcmgt v0, v7, v21
+	WORD $0x6e671ea0 // bsl v0, v21, v7
+	FMOVQ 86784(R5), F21
+	WORD $0x4ef3d6b3 // fsub v19, v21, v19
+	WORD $0x6e69dc89 // fmul v9, v4, v9
+	WORD $0x6e70de30 // fmul v16, v17, v16
+	WORD $0x6ef8e659 // fcmgt v25, v18, v24
+	WORD $0x6e721f19 // bsl v25, v24, v18
+	VMOV V20.B16, V18.B16
+	WORD $0x4e7bcdb2 // fmla v18, v13, v27
+	WORD $0x6eeee43e // fcmgt v30, v1, v14
+	WORD $0x6e6e1c3e // bsl v30, v1, v14
+	WORD $0x6ee1e5c2 // fcmgt v2, v14, v1
+	WORD $0x6e6e1c22 // bsl v2, v1, v14
+	WORD $0x6e73de93 // fmul v19, v20, v19
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x6ef9e401 // fcmgt v1, v0, v25
+	WORD $0x6e791c01 // bsl v1, v0, v25
+	VMOV V23.B16, V0.B16
+	WORD $0x4e72cf60 // fmla v0, v27, v18
+	WORD $0x6ef8e7ce // fcmgt v14, v30, v24
+	WORD $0x6e7e1f0e // bsl v14, v24, v30
+	FMOVQ 65088(R5), F18
+	WORD $0x4e71cdf2 // fmla v18, v15, v17
+	WORD $0x6ee9e6ef // fcmgt v15, v23, v9
+	WORD $0x6e771d2f // bsl v15, v9, v23
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x6ef0e6e9 // fcmgt v9, v23, v16
+	WORD $0x6e771e09 // bsl v9, v16, v23
+	WORD $0x6e61dca1 // fmul v1, v5, v1
+	WORD $0x6eeee450 // fcmgt v16, v2, v14
+	WORD $0x6e6e1c50 // bsl v16, v2, v14
+	WORD $0x4e72ce4a // fmla v10, v18, v18
+	WORD $0x6eefe6c2 // fcmgt v2, v22, v15
+	WORD $0x6e6f1ec2 // bsl v2, v22, v15
+	VMOV V23.B16, V14.B16
+	WORD $0x4e60cf6e // fmla v14, v27, v0
+	WORD $0x6ee9e6c0 // fcmgt v0, v22, v9
+	WORD $0x6e691ec0 // bsl v0, v22, v9
+	WORD $0x6ee1e669 // fcmgt v9, v19, v1
+	WORD $0x6e611e69 // bsl v9, v19, v1
+	WORD $0x6ef3e42f // fcmgt v15, v1, v19
+	WORD $0x6e611e6f // bsl v15, v19, v1
+	WORD $0x6ee0fb81 // fneg v1, v28
+	WORD $0x4e70ce21 // fmla v1, v17, v16
+	WORD $0x4e6bcd6a // fmla v10, v11, v11
+	VMOV V20.B16, V16.B16
+	WORD $0x4e62cdb0 // fmla v16, v13, v2
+	FMOVQ 130176(R5), F19
+	WORD $0x6e6ede76 // fmul v22, v19, v14
+	FMOVQ 65088(R6), F25
+	WORD $0x6ee0fb3b // fneg v27, v25
+	WORD $0x4e66ce3b // fmla v27, v17, v6
+	WORD $0x6ef8e526 // fcmgt v6, v9, v24
+	WORD $0x6e691f06 // bsl v6, v24, v9
+	VMOV V20.B16, V9.B16
+	WORD $0x4e60cda9 // fmla v9, v13, v0
+	VMOV V23.B16, V13.B16
+	WORD $0x4e61cc2d // fmla v13, v1, v1
+	WORD $0x6ee1f94a // fsqrt v10, v10
+	VMOV V23.B16, V30.B16
+	WORD $0x4e70cc5e // fmla v30, v2, v16
+	FMOVQ 0(R3), F16
+	VMOV V3.B16, V24.B16
+	WORD $0x4e70ced8 // fmla v24, v22, v16
+	WORD $0x6ee6e5e5 // fcmgt v5, v15, v6
+	WORD $0x6e661de5 // bsl v5, v15, v6
+	WORD $0x4e7bcf6d // fmla v13, v27, v27
+	VMOV V23.B16, V6.B16
+	WORD $0x4e69cc06 // fmla v6, v0, v9
+	VMOV V23.B16, V9.B16
+	WORD $0x4e7ecc49 // fmla v9, v2, v30
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	FMOVQ 477312(R5), F2
+	FMOVQ 48(R3), F15
+	WORD $0x4eefd442 // fsub v2, v2, v15
+	FMOVQ 477312(R6), F30
+	WORD $0x4eefd7de // fsub v30, v30, v15
+	WORD $0x6ee0fbf3 // fneg v19, v31
+	WORD $0x4e65ce33 // fmla v19, v17, v5
+	WORD $0x4e7cd508 // fadd v8, v8, v28
+	VMOV V23.B16, V5.B16
+	WORD $0x4e66cc05 // fmla v5, v0, v6
+	FMOVQ 108480(R6), F0
+	WORD $0x6e69dc09 // fmul v9, v0, v9
+	FMOVQ 282048(R5), F6
+	FMOVQ 282048(R6), F17
+	WORD $0x4e71d4dc // fadd v28, v6, v17
+	VMOV V15.B16, V0.B16
+	WORD $0x4e62cc80 // fmla v0, v4, v2
+	VMOV V15.B16, V2.B16
+	WORD $0x4e7ecc82 // fmla v2, v4, v30
+	WORD $0x4e73ce6d // fmla v13, v19, v19
+	WORD $0x6e68dfa4 // fmul v4, v29, v8
+	WORD $0x6e74ddef // fmul v15, v15, v20
+	WORD $0x6ee1f9ad // fsqrt v13, v13
+	WORD $0x6e60ded6 // fmul v22, v22, v0
+	FMOVQ 130176(R6), F30
+	WORD $0x6e65dfd1 // fmul v17, v30, v5
+	FMOVQ 65088(R5), F6
+	WORD $0x4e79d4c6 // fadd v6, v6, v25
+	WORD $0x6e7cfef9 // fdiv v25, v23, v28
+	WORD $0x4e7fd6b5 // fadd v21, v21, v31
+	WORD $0x4e66cd84 // fmla v4, v12, v6
+	VMOV V9.B16, V31.B16
+	WORD $0x4e71ce1f // fmla v31, v16, v17
+	WORD $0x6e62de31 // fmul v17, v17, v2
+	WORD $0x4e75cce4 // fmla v4, v7, v21
+	VMOV V18.B16, V23.B16
+	WORD $0x4e60cd57 // fmla v23, v10, v0
+	FMOVQ 303744(R5), F0
+	FMOVQ 303744(R6), F16
+	FMOVQ F21, 48(R3)
+	WORD $0x4e70d415 // fadd v21, v0, v16
+	FMOVQ 325440(R5), F16
+	FMOVQ 325440(R6), F0
+	FMOVQ F6, 80(R3)
+	WORD $0x4e60d606 // fadd v6, v16, v0
+	FMOVQ 368832(R5), F0
+	FMOVQ 368832(R6), F16
+	WORD $0x4e70d400 // fadd v0, v0, v16
+	WORD $0x6e77df18 // fmul v24, v24, v23
+	WORD $0x6e77dc63 // fmul v3, v3, v23
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e78cd56 // fmla v22, v10, v24
+	WORD $0x6e79dc84 // fmul v4, v4, v25
+	WORD $0x6e78df5a // fmul v26, v26, v24
+	WORD $0x6e78de52 // fmul v18, v18, v24
+	WORD $0x6e78dd6b // fmul v11, v11, v24
+	FMOVQ 130176(R5), F10
+	WORD $0x4e6ecd52 // fmla v18, v10, v14
+	VMOV V27.B16, V14.B16
+	WORD $0x4e62cdae // fmla v14, v13, v2
+	WORD $0x6e64de82 // fmul v2, v20, v4
+	FMOVQ 347136(R5), F16
+	FMOVQ 347136(R6), F23
+	WORD $0x4e77d618 // fadd v24, v16, v23
+	WORD $0x6e6edfff // fmul v31, v31, v14
+	WORD $0x6e6edd29 // fmul v9, v9, v14
 	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4eebced1 // fmls v17, v22, v11
+	WORD $0x4e7fcdb1 // fmla v17, v13, v31
+	WORD $0x4ee3d529 // fsub v9, v9, v3
+	WORD $0x6e7fdc21 // fmul v1, v1, v31
+	WORD $0x6e7fdf7b // fmul v27, v27, v31
+	WORD $0x6e7fde73 // fmul v19, v19, v31
+	WORD $0x4ef6d631 // fsub v17, v17, v22
+	WORD $0x4e7ad421 // fadd v1, v1, v26
+	WORD $0x4e65cfdb // fmla v27, v30, v5
+	WORD $0x6ee0fba3 // fneg v3, v29
+	WORD $0x4e62cea3 // fmla v3, v21, v2
+	WORD $0x4e6bd673 // fadd v19, v19, v11
+	WORD $0x6ee0f985 // fneg v5, v12
+	WORD $0x4e62ccc5 // fmla v5, v6, v2
+	WORD $0x6ee0f8eb // fneg v11, v7
+	WORD $0x4e62cf0b // fmla v11, v24, v2
+	WORD $0x4e72d77b // fadd v27, v27, v18
+	FMOVQ 390528(R5), F2
+	FMOVQ 390528(R6), F13
+	WORD $0x4e6dd442 // fadd v2, v2, v13
+	WORD $0x6e69de89 // fmul v9, v20, v9
+	WORD $0x6e63dc0d // fmul v13, v0, v3
+	FMOVQ 412224(R5), F14
+	FMOVQ 412224(R6), F18
+	WORD $0x4e72d5ce // fadd v14, v14, v18
+	WORD $0x6e60dc12 // fmul v18, v0, v0
+	WORD $0x4e65cc4d // fmla v13, v2, v5
+	WORD $0x4e62cc52 // fmla v18, v2, v2
+	FMOVQ 0(R7), F22
+	WORD $0x4e69d6c9 // fadd v9, v22, v9
+	WORD $0x4e6bcdcd // fmla v13, v14, v11
+	WORD $0x4e6ecdd2 // fmla v18, v14, v14
+	WORD $0x6e6ddf2d // fmul v13, v25, v13
+	WORD $0x6e72df39 // fmul v25, v25, v18
+	WORD $0x6e79dc63 // fmul v3, v3, v25
+	WORD $0x6e79dca5 // fmul v5, v5, v25
+	WORD $0x6e79dd6b // fmul v11, v11, v25
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6dcc03 // fmla v3, v0, v13
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e6dcc45 // fmla v5, v2, v13
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e6dcdcb // fmla v11, v14, v13
+	FMOVQ 195264(R5), F0
+	FMOVQ 282048(R5), F2
+	WORD $0x6e62dc00 // fmul v0, v0, v2
+	FMOVQ 433920(R5), F13
+	FMOVQ 433920(R6), F14
+	WORD $0x4eeed5b2 // fsub v18, v13, v14
+	FMOVQ 195264(R6), F25
+	FMOVQ 282048(R6), F26
+	WORD $0x6e7adf39 // fmul v25, v25, v26
+	WORD $0x6e63deb5 // fmul v21, v21, v3
+	WORD $0x4e63cde1 // fmla v1, v15, v3
+	WORD $0x4e65cdfb // fmla v27, v15, v5
+	WORD $0x4e65ccd5 // fmla v21, v6, v5
+	WORD $0x6e61de81 // fmul v1, v20, v1
+	WORD $0x4e6bcdf3 // fmla v19, v15, v11
+	WORD $0x6e7bde9b // fmul v27, v20, v27
+	FMOVQ 303744(R5), F6
+	WORD $0x6e60dcc6 // fmul v6, v6, v0
+	WORD $0x4e6bcf15 // fmla v21, v24, v11
+	FMOVQ 21696(R7), F24
+	WORD $0x4ee1d701 // fsub v1, v24, v1
+	WORD $0x6e73de93 // fmul v19, v20, v19
+	FMOVQ 43392(R7), F31
+	WORD $0x4efbd7fb // fsub v27, v31, v27
+	FMOVQ 303744(R6), F14
+	WORD $0x6e79ddce // fmul v14, v14, v25
+	WORD $0x4eeed4c6 // fsub v6, v6, v14
+	WORD $0x6e75de95 // fmul v21, v20, v21
+	FMOVQ 65088(R7), F14
+	WORD $0x4ef3d5d3 // fsub v19, v14, v19
+	WORD $0x6e72dd27 // fmul v7, v9, v18
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e75cdf1 // fmla v17, v15, v21
+	FMOVQ 325440(R5), F15
+	WORD $0x6e60ddef // fmul v15, v15, v0
+	WORD $0x4e66cc27 // fmla v7, v1, v6
+	FMOVQ 32(R3), F13
+	WORD $0x6ee0face // fneg v14, v22
+	WORD $0x4e69cdae // fmla v14, v13, v9
+	WORD $0x6ee0fb09 // fneg v9, v24
+	WORD $0x4e61cda9 // fmla v9, v13, v1
+	WORD $0x6e71de91 // fmul v17, v20, v17
+	WORD $0x4efed54a // fsub v10, v10, v30
+	FMOVQ 108480(R5), F1
+	FMOVQ 108480(R6), F30
+	WORD $0x4efed438 // fsub v24, v1, v30
+	FMOVQ 325440(R6), F22
+	WORD $0x6e79ded6 // fmul v22, v22, v25
+	WORD $0x4ef6d5ef // fsub v15, v15, v22
+	FMOVQ 86784(R7), F22
+	WORD $0x4ef1d6d1 // fsub v17, v22, v17
+	FMOVQ 96(R4), F22
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6aced5 // fmla v21, v22, v10
+	FMOVQ 0(R3), F22
+	VMOV V24.B16, V26.B16
+	WORD $0x4e6aceda // fmla v26, v22, v10
+	WORD $0x6e78df98 // fmul v24, v28, v24
+	WORD $0x4e6fcf67 // fmla v7, v27, v15
+	WORD $0x6e7adf9a // fmul v26, v28, v26
+	WORD $0x6ee0fbea // fneg v10, v31
+	WORD $0x4e7bcdaa // fmla v10, v13, v27
+	FMOVQ 151872(R5), F22
+	FMOVQ 151872(R6), F27
+	WORD $0x4e7bd6df // fadd v31, v22, v27
+	WORD $0x4e7fcc9a // fmla v26, v4, v31
+	WORD $0x6e60de10 // fmul v16, v16, v0
+	WORD $0x4ef9d400 // fsub v0, v0, v25
+	WORD $0x6e79def7 // fmul v23, v23, v25
+	WORD $0x4ef7d610 // fsub v16, v16, v23
+	WORD $0x6e7ade94 // fmul v20, v20, v26
+	WORD $0x4e74cd03 // fmla v3, v8, v20
+	FMOVQ 80(R3), F8
+	WORD $0x4e74cd05 // fmla v5, v8, v20
+	FMOVQ 48(R3), F8
+	WORD $0x4e74cd0b // fmla v11, v8, v20
+	WORD $0x4e7ed421 // fadd v1, v1, v30
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e74cf95 // fmla v21, v28, v20
+	WORD $0x6e62ded6 // fmul v22, v22, v2
+	FMOVQ 282048(R6), F2
+	WORD $0x6e62df7b // fmul v27, v27, v2
+	WORD $0x4e70ce67 // fmla v7, v19, v16
+	WORD $0x4e7bd6d6 // fadd v22, v22, v27
+	WORD $0x4e61cc98 // fmla v24, v4, v1
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e60ce27 // fmla v7, v17, v0
+	FMOVQ 65088(R7), F2
+	WORD $0x6ee0f848 // fneg v8, v2
+	WORD $0x4e73cda8 // fmla v8, v13, v19
+	FMOVQ 433920(R5), F19
+	WORD $0x6e73de73 // fmul v19, v19, v19
+	WORD $0x4e76cfa3 // fmla v3, v29, v22
+	WORD $0x4e76cd85 // fmla v5, v12, v22
+	WORD $0x6e78de52 // fmul v18, v18, v24
+	FMOVQ 64(R3), F12
+	WORD $0x4e76cd8b // fmla v11, v12, v22
+	FMOVQ 173568(R7), F12
+	VMOV V12.B16, V20.B16
+	WORD $0x4e67cdb4 // fmla v20, v13, v7
+	WORD $0x4e76cc95 // fmla v21, v4, v22
+	FMOVQ 433920(R6), F4
+	WORD $0x4e64cc93 // fmla v19, v4, v4
+	FMOVQ 144(R4), F4
+	WORD $0x6e64dc21 // fmul v1, v1, v4
+	FMOVQ 86784(R7), F4
+	WORD $0x6ee0f887 // fneg v7, v4
+	WORD $0x4e71cda7 // fmla v7, v13, v17
+	WORD $0x4e63ccd2 // fmla v18, v6, v3
+	FMOVQ 16(R4), F6
+	WORD $0x6ef4e4d1 // fcmgt v17, v6, v20
+	WORD $0x6e661e91 // bsl v17, v20, v6
+	FMOVQ 0(R4), F22
+	WORD $0x4e73d6d6 // fadd v22, v22, v19
+	WORD $0x6ee6e5a6 // fcmgt v6, v13, v6
+	WORD $0x4e65cdf2 // fmla v18, v15, v5
+	WORD $0x4ef1d694 // fsub v20, v20, v17
+	WORD $0x6e76dc21 // fmul v1, v1, v22
+	WORD $0x4e6bce12 // fmla v18, v16, v11
+	WORD $0x6ee61d94 // bif v20, v12, v6
+	FMOVQ F20, 173568(R7)
+	WORD $0x4ef5cc12 // fmls v18, v0, v21
+	WORD $0x6e72fe31 // fdiv v17, v17, v18
+	WORD $0x6ee1e641 // fcmgt v1, v18, v1
+	WORD $0x4e311c21 // and v1, v1, v17
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4ee1cf0e // fmls v14, v24, v1
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4ee1cc69 // fmls v9, v3, v1
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4ee1ccaa // fmls v10, v5, v1
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4ee1cd68 // fmls v8, v11, v1
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4ee1cea7 // fmls v7, v21, v1
 	FMOVQ 0(R7), F0
-	WORD $0x6ee51c1b // bif v27, v0, v5
+	WORD $0x6ee61c0e // bif v14, v0, v6
 	FMOVQ 21696(R7), F0
-	WORD $0x6ee51c0a // bif v10, v0, v5
+	WORD $0x6ee61c09 // bif v9, v0, v6
 	FMOVQ 43392(R7), F0
-	WORD $0x6ee51c06 // bif v6, v0, v5
-	WORD $0x6ee51c64 // bif v4, v3, v5
-	FMOVQ F27, 0(R7)
-	FMOVQ F10, 21696(R7)
-	FMOVQ F6, 43392(R7)
-	FMOVQ F4, 65088(R7)
-	WORD $0x6e691e25 // bsl v5, v17, v9
-	FMOVQ F5, 86784(R7)
+	WORD $0x6ee61c0a // bif v10, v0, v6
+	WORD $0x6ee61c48 // bif v8, v2, v6
+	FMOVQ F14, 0(R7)
+	FMOVQ F9, 21696(R7)
+	FMOVQ F10, 43392(R7)
+	FMOVQ F8, 65088(R7)
+	WORD $0x6e641ce6 // bsl v6, v7, v4
+	FMOVQ F6, 86784(R7)
 shockFaceLaw0Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -38372,7 +38493,7 @@ shockFaceLaw0Axis1Next:
 	BLT shockFaceLaw0Axis1Loop
 	RET
 
-shockFaceLaw0Axis2Start: // 337 operations
+shockFaceLaw0Axis2Start: // 339 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -38442,553 +38563,554 @@ shockFaceLaw0Axis2Loop:
 	WORD $0x4ef2d634 // fsub v20, v17, v18
 	FMOVQ 173568(R6), F21
 	WORD $0x4ef5d656 // fsub v22, v18, v21
+	FMOVQ 32(R4), F23
+	FMOVQ 48(R4), F24
+	WORD $0x4e77ce78 // fmla v24, v19, v23
 	FMOVQ 130176(R6), F23
 	WORD $0x6e77dc00 // fmul v0, v0, v23
 	WORD $0x4ef5d631 // fsub v17, v17, v21
-	FMOVQ 43392(R8), F24
-	FMOVQ 43392(R5), F25
-	WORD $0x4ef9d71a // fsub v26, v24, v25
-	FMOVQ 43392(R6), F27
-	WORD $0x4efbd73c // fsub v28, v25, v27
-	WORD $0x4efbd718 // fsub v24, v24, v27
-	FMOVQ 282048(R6), F29
-	WORD $0x6e7ddefe // fmul v30, v23, v29
-	FMOVQ 65088(R8), F31
-	FMOVQ 65088(R5), F13
-	WORD $0x4eedd7f7 // fsub v23, v31, v13
-	WORD $0x6ef4e6c3 // fcmgt v3, v22, v20
-	WORD $0x6e761e83 // bsl v3, v20, v22
-	FMOVQ 151872(R6), F29
-	WORD $0x6e60dfa0 // fmul v0, v29, v0
-	WORD $0x6ef6e69d // fcmgt v29, v20, v22
-	WORD $0x6e761e9d // bsl v29, v20, v22
-	FMOVQ 32(R4), F20
+	FMOVQ 43392(R8), F25
+	FMOVQ 43392(R5), F26
+	WORD $0x4efad73b // fsub v27, v25, v26
+	FMOVQ 43392(R6), F28
+	WORD $0x4efcd75d // fsub v29, v26, v28
+	WORD $0x4efcd739 // fsub v25, v25, v28
+	WORD $0x6ef4e6de // fcmgt v30, v22, v20
+	WORD $0x6e761e9e // bsl v30, v20, v22
+	WORD $0x6e78de78 // fmul v24, v19, v24
+	FMOVQ 151872(R6), F31
+	WORD $0x6e60dfe0 // fmul v0, v31, v0
+	WORD $0x6ef6e68d // fcmgt v13, v20, v22
+	WORD $0x6e761e8d // bsl v13, v20, v22
+	FMOVQ 64(R4), F20
 	WORD $0x6e71de91 // fmul v17, v20, v17
-	WORD $0x6efae787 // fcmgt v7, v28, v26
-	WORD $0x6e7c1f47 // bsl v7, v26, v28
-	WORD $0x6efce746 // fcmgt v6, v26, v28
-	WORD $0x6e7c1f46 // bsl v6, v26, v28
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	FMOVQ 65088(R6), F26
-	WORD $0x4efad5a1 // fsub v1, v13, v26
-	FMOVQ 16(R4), F10
-	WORD $0x6ee3e54d // fcmgt v13, v10, v3
-	WORD $0x6e631d4d // bsl v13, v10, v3
+	WORD $0x6efbe7bf // fcmgt v31, v29, v27
+	WORD $0x6e7d1f7f // bsl v31, v27, v29
+	WORD $0x6efde763 // fcmgt v3, v27, v29
+	WORD $0x6e7d1f63 // bsl v3, v27, v29
+	FMOVQ 16(R4), F27
+	WORD $0x6efee767 // fcmgt v7, v27, v30
+	WORD $0x6e7e1f67 // bsl v7, v27, v30
+	FMOVQ 282048(R6), F30
+	WORD $0x6e7edee6 // fmul v6, v23, v30
+	WORD $0x6e79de99 // fmul v25, v20, v25
 	WORD $0x6ee1f800 // fsqrt v0, v0
-	WORD $0x4efad7ff // fsub v31, v31, v26
-	WORD $0x6ee7e543 // fcmgt v3, v10, v7
-	WORD $0x6e671d43 // bsl v3, v10, v7
-	FMOVQ 86784(R9), F7
-	WORD $0x4ee7d567 // fsub v7, v11, v7
-	FMOVQ 21696(R9), F11
-	WORD $0x4eebd610 // fsub v16, v16, v11
-	WORD $0x6efde5ab // fcmgt v11, v13, v29
-	WORD $0x6e6d1fab // bsl v11, v29, v13
-	FMOVQ 48(R4), F13
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
-	WORD $0x6ee6e46d // fcmgt v13, v3, v6
-	WORD $0x6e631ccd // bsl v13, v6, v3
-	WORD $0x6ef7e423 // fcmgt v3, v1, v23
-	WORD $0x6e611ee3 // bsl v3, v23, v1
-	WORD $0x6ee1e6e6 // fcmgt v6, v23, v1
-	WORD $0x6e611ee6 // bsl v6, v23, v1
-	FMOVQ 64(R4), F23
-	WORD $0x6e6bdeeb // fmul v11, v23, v11
-	WORD $0x6ee5e55d // fcmgt v29, v10, v5
-	WORD $0x6e651d5d // bsl v29, v10, v5
-	WORD $0x6e6ddeed // fmul v13, v23, v13
-	WORD $0x6ee3e545 // fcmgt v5, v10, v3
-	WORD $0x6e631d45 // bsl v5, v10, v3
-	WORD $0x6e7fde9f // fmul v31, v20, v31
-	WORD $0x6ef1e563 // fcmgt v3, v11, v17
-	WORD $0x6e6b1e23 // bsl v3, v17, v11
-	WORD $0x6eebe63a // fcmgt v26, v17, v11
-	WORD $0x6e6b1e3a // bsl v26, v17, v11
-	FMOVQ 0(R4), F11
-	WORD $0x6eebe7b1 // fcmgt v17, v29, v11
-	WORD $0x6e7d1d71 // bsl v17, v11, v29
-	WORD $0x6ef8e5bd // fcmgt v29, v13, v24
-	WORD $0x6e6d1f1d // bsl v29, v24, v13
-	FMOVQ F8, 32(R3)
-	WORD $0x6ee6e4a8 // fcmgt v8, v5, v6
-	WORD $0x6e651cc8 // bsl v8, v6, v5
-	WORD $0x6eede705 // fcmgt v5, v24, v13
-	WORD $0x6e6d1f05 // bsl v5, v24, v13
+	FMOVQ 65088(R8), F23
+	FMOVQ 65088(R5), F30
+	WORD $0x4efed6e1 // fsub v1, v23, v30
+	FMOVQ 65088(R6), F10
+	WORD $0x4eead7dc // fsub v28, v30, v10
+	FMOVQ F19, 32(R3)
+	WORD $0x6effe773 // fcmgt v19, v27, v31
+	WORD $0x6e7f1f73 // bsl v19, v27, v31
+	WORD $0x6eede4ff // fcmgt v31, v7, v13
+	WORD $0x6e671dbf // bsl v31, v13, v7
+	FMOVQ 80(R4), F7
+	WORD $0x6e67dca5 // fmul v5, v5, v7
+	WORD $0x4eead6f7 // fsub v23, v23, v10
+	WORD $0x6ee1e787 // fcmgt v7, v28, v1
+	WORD $0x6e7c1c27 // bsl v7, v1, v28
+	WORD $0x6ee3e66d // fcmgt v13, v19, v3
+	WORD $0x6e731c6d // bsl v13, v3, v19
+	WORD $0x6efce423 // fcmgt v3, v1, v28
+	WORD $0x6e7c1c23 // bsl v3, v1, v28
+	FMOVQ 96(R4), F1
+	WORD $0x6e7fdc3f // fmul v31, v1, v31
+	WORD $0x6ee5e773 // fcmgt v19, v27, v5
+	WORD $0x6e651f73 // bsl v19, v27, v5
+	FMOVQ 86784(R9), F5
+	WORD $0x4ee5d565 // fsub v5, v11, v5
+	WORD $0x6ee7e76b // fcmgt v11, v27, v7
+	WORD $0x6e671f6b // bsl v11, v27, v7
+	WORD $0x6e6ddc2d // fmul v13, v1, v13
+	FMOVQ 21696(R9), F7
+	WORD $0x4ee7d610 // fsub v16, v16, v7
+	WORD $0x6e77de97 // fmul v23, v20, v23
+	WORD $0x6ee3e567 // fcmgt v7, v11, v3
+	WORD $0x6e6b1c67 // bsl v7, v3, v11
+	FMOVQ 0(R4), F3
+	WORD $0x6ee3e66b // fcmgt v11, v19, v3
+	WORD $0x6e731c6b // bsl v11, v3, v19
 	WORD $0x6e64fc42 // fdiv v2, v2, v4
-	WORD $0x6ee0f964 // fneg v4, v11
-	WORD $0x4e71ce64 // fmla v4, v19, v17
-	WORD $0x6ee3e546 // fcmgt v6, v10, v3
-	WORD $0x6e631d46 // bsl v6, v10, v3
-	WORD $0x6efde543 // fcmgt v3, v10, v29
-	WORD $0x6e7d1d43 // bsl v3, v10, v29
-	WORD $0x6e68dee8 // fmul v8, v23, v8
+	WORD $0x6ee0f864 // fneg v4, v3
+	WORD $0x4e6bcf04 // fmla v4, v24, v11
+	WORD $0x6ef1e7eb // fcmgt v11, v31, v17
+	WORD $0x6e7f1e2b // bsl v11, v17, v31
+	WORD $0x6effe633 // fcmgt v19, v17, v31
+	WORD $0x6e7f1e33 // bsl v19, v17, v31
+	WORD $0x6ef9e5b1 // fcmgt v17, v13, v25
+	WORD $0x6e6d1f31 // bsl v17, v25, v13
+	WORD $0x6eede738 // fcmgt v24, v25, v13
+	WORD $0x6e6d1f38 // bsl v24, v25, v13
+	WORD $0x6e67dc27 // fmul v7, v1, v7
 	FMOVQ 173568(R9), F13
 	WORD $0x4eedd6b5 // fsub v21, v21, v13
-	WORD $0x4eedd652 // fsub v18, v18, v13
-	WORD $0x6e74dc8d // fmul v13, v4, v20
-	WORD $0x6efae4d1 // fcmgt v17, v6, v26
-	WORD $0x6e661f51 // bsl v17, v26, v6
-	WORD $0x6ee5e466 // fcmgt v6, v3, v5
-	WORD $0x6e631ca6 // bsl v6, v5, v3
-	WORD $0x6effe503 // fcmgt v3, v8, v31
-	WORD $0x6e681fe3 // bsl v3, v31, v8
-	WORD $0x6ee8e7e5 // fcmgt v5, v31, v8
-	WORD $0x6e681fe5 // bsl v5, v31, v8
-	WORD $0x6ef6e6a8 // fcmgt v8, v21, v22
-	WORD $0x6e761ea8 // bsl v8, v21, v22
-	WORD $0x6ef5e6d8 // fcmgt v24, v22, v21
-	WORD $0x6e761eb8 // bsl v24, v21, v22
-	WORD $0x6e7efc00 // fdiv v0, v0, v30
-	WORD $0x6e71dc91 // fmul v17, v4, v17
-	WORD $0x6ee3e555 // fcmgt v21, v10, v3
-	WORD $0x6e631d55 // bsl v21, v10, v3
-	VMOV V25.B16, V3.B16
-	WORD $0x4e66cda3 // fmla v3, v13, v6
-	WORD $0x6eeae506 // fcmgt v6, v8, v10
-	WORD $0x6e681d46 // bsl v6, v10, v8
-	FMOVQ 43392(R9), F8
-	WORD $0x4ee8d776 // fsub v22, v27, v8
-	WORD $0x6e72de92 // fmul v18, v20, v18
-	WORD $0x4ee8d728 // fsub v8, v25, v8
-	WORD $0x6ef1e57a // fcmgt v26, v11, v17
-	WORD $0x6e6b1e3a // bsl v26, v17, v11
-	WORD $0x6ee5e6b1 // fcmgt v17, v21, v5
-	WORD $0x6e751cb1 // bsl v17, v5, v21
-	VMOV V11.B16, V5.B16
-	WORD $0x4e63cc65 // fmla v5, v3, v3
+	WORD $0x6e74dc99 // fmul v25, v4, v20
+	WORD $0x6eebe77f // fcmgt v31, v27, v11
+	WORD $0x6e6b1f7f // bsl v31, v27, v11
+	WORD $0x6ef1e76b // fcmgt v11, v27, v17
+	WORD $0x6e711f6b // bsl v11, v27, v17
+	WORD $0x6ef7e4f1 // fcmgt v17, v7, v23
+	WORD $0x6e671ef1 // bsl v17, v23, v7
+	WORD $0x6ee7e6ea // fcmgt v10, v23, v7
+	WORD $0x6e671eea // bsl v10, v23, v7
+	WORD $0x6ef6e6a7 // fcmgt v7, v21, v22
+	WORD $0x6e761ea7 // bsl v7, v21, v22
+	WORD $0x6ef3e7f7 // fcmgt v23, v31, v19
+	WORD $0x6e7f1e77 // bsl v23, v19, v31
+	WORD $0x6e66fc00 // fdiv v0, v0, v6
+	WORD $0x6ef8e566 // fcmgt v6, v11, v24
+	WORD $0x6e6b1f06 // bsl v6, v24, v11
+	WORD $0x6ef1e76b // fcmgt v11, v27, v17
+	WORD $0x6e711f6b // bsl v11, v27, v17
+	WORD $0x6ef5e6d1 // fcmgt v17, v22, v21
+	WORD $0x6e761eb1 // bsl v17, v21, v22
+	WORD $0x6efbe4f3 // fcmgt v19, v7, v27
+	WORD $0x6e671f73 // bsl v19, v27, v7
+	WORD $0x6e77dc97 // fmul v23, v4, v23
+	WORD $0x4e66cf3a // fmla v26, v25, v6
 	WORD $0x6e69dc49 // fmul v9, v2, v9
-	WORD $0x6e6cdc55 // fmul v21, v2, v12
-	WORD $0x6ee6e71d // fcmgt v29, v24, v6
-	WORD $0x6e661f1d // bsl v29, v24, v6
-	FMOVQ 65088(R5), F6
-	WORD $0x4e71cda6 // fmla v6, v13, v17
-	FMOVQ 80(R4), F17
-	WORD $0x6efae638 // fcmgt v24, v17, v26
-	WORD $0x6e7a1e38 // bsl v24, v17, v26
-	WORD $0x4e69d5da // fadd v26, v14, v9
+	WORD $0x6e6cdc46 // fmul v6, v2, v12
+	WORD $0x6eeae567 // fcmgt v7, v11, v10
+	WORD $0x6e6b1d47 // bsl v7, v10, v11
+	WORD $0x6ef7e46a // fcmgt v10, v3, v23
+	WORD $0x6e631eea // bsl v10, v23, v3
+	WORD $0x4e7acf43 // fmla v3, v26, v26
+	WORD $0x4e69d5cb // fadd v11, v14, v9
+	WORD $0x4e66d5f5 // fadd v21, v15, v6
 	WORD $0x4ee9d5ce // fsub v14, v14, v9
-	WORD $0x4e75d5e9 // fadd v9, v15, v21
-	WORD $0x4ef5d5f5 // fsub v21, v15, v21
-	WORD $0x4e66ccc5 // fmla v5, v6, v6
-	WORD $0x6e7ddefd // fmul v29, v23, v29
-	WORD $0x6e68de88 // fmul v8, v20, v8
-	WORD $0x6e67dc07 // fmul v7, v0, v7
-	WORD $0x6efae53e // fcmgt v30, v9, v26
-	WORD $0x6e691f5e // bsl v30, v26, v9
-	WORD $0x6ee9e75f // fcmgt v31, v26, v9
-	WORD $0x6e691f5f // bsl v31, v26, v9
-	WORD $0x6eeee6a9 // fcmgt v9, v21, v14
-	WORD $0x6e751dc9 // bsl v9, v14, v21
-	WORD $0x6ef5e5da // fcmgt v26, v14, v21
-	WORD $0x6e751dda // bsl v26, v14, v21
-	WORD $0x6efee54e // fcmgt v14, v10, v30
-	WORD $0x6e7e1d4e // bsl v14, v10, v30
-	WORD $0x6ee9e555 // fcmgt v21, v10, v9
-	WORD $0x6e691d55 // bsl v21, v10, v9
-	WORD $0x6effe5c9 // fcmgt v9, v14, v31
-	WORD $0x6e6e1fe9 // bsl v9, v31, v14
-	WORD $0x6e60dd8e // fmul v14, v12, v0
-	WORD $0x6efae6be // fcmgt v30, v21, v26
-	WORD $0x6e751f5e // bsl v30, v26, v21
-	WORD $0x4e67d615 // fadd v21, v16, v7
-	WORD $0x4ee7d610 // fsub v16, v16, v7
-	FMOVQ 96(R4), F7
-	VMOV V20.B16, V26.B16
-	WORD $0x4e67cf1a // fmla v26, v24, v7
-	WORD $0x6efce6df // fcmgt v31, v22, v28
-	WORD $0x6e7c1edf // bsl v31, v22, v28
-	WORD $0x6ef6e799 // fcmgt v25, v28, v22
-	WORD $0x6e7c1ed9 // bsl v25, v22, v28
-	WORD $0x4e6ed5f6 // fadd v22, v15, v14
-	WORD $0x4eeed5ef // fsub v15, v15, v14
-	VMOV V11.B16, V14.B16
-	WORD $0x4e7acf0e // fmla v14, v24, v26
-	WORD $0x6eeae7fa // fcmgt v26, v31, v10
-	WORD $0x6e7f1d5a // bsl v26, v10, v31
-	VMOV V11.B16, V31.B16
-	WORD $0x4e6ecf1f // fmla v31, v24, v14
-	WORD $0x6efae72e // fcmgt v14, v25, v26
-	WORD $0x6e7a1f2e // bsl v14, v25, v26
-	WORD $0x4efed538 // fsub v24, v9, v30
-	WORD $0x4e7ed529 // fadd v9, v9, v30
-	WORD $0x6ef6e6b9 // fcmgt v25, v21, v22
-	WORD $0x6e761eb9 // bsl v25, v21, v22
-	WORD $0x6ef5e6da // fcmgt v26, v22, v21
-	WORD $0x6e761eba // bsl v26, v21, v22
-	WORD $0x6eefe615 // fcmgt v21, v16, v15
-	WORD $0x6e6f1e15 // bsl v21, v16, v15
-	WORD $0x6ef0e5f6 // fcmgt v22, v15, v16
-	WORD $0x6e6f1e16 // bsl v22, v16, v15
-	WORD $0x6efde64f // fcmgt v15, v18, v29
-	WORD $0x6e7d1e4f // bsl v15, v18, v29
-	WORD $0x6ef2e7b0 // fcmgt v16, v29, v18
-	WORD $0x6e7d1e50 // bsl v16, v18, v29
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	WORD $0x6eeae732 // fcmgt v18, v25, v10
-	WORD $0x6e791d52 // bsl v18, v10, v25
-	WORD $0x6eeae6b9 // fcmgt v25, v21, v10
-	WORD $0x6e751d59 // bsl v25, v10, v21
-	WORD $0x6e69de89 // fmul v9, v20, v9
-	FMOVQ 65088(R6), F21
-	FMOVQ 65088(R9), F29
-	WORD $0x4efdd6be // fsub v30, v21, v29
-	WORD $0x6e62ff18 // fdiv v24, v24, v2
-	WORD $0x6ef2e742 // fcmgt v2, v26, v18
-	WORD $0x6e721f42 // bsl v2, v26, v18
-	WORD $0x6ef9e6d2 // fcmgt v18, v22, v25
-	WORD $0x6e791ed2 // bsl v18, v22, v25
-	WORD $0x6e6ddd29 // fmul v9, v9, v13
-	WORD $0x6eeae5f6 // fcmgt v22, v15, v10
-	WORD $0x6e6f1d56 // bsl v22, v10, v15
-	WORD $0x6e6edeee // fmul v14, v23, v14
-	WORD $0x6ee1e7cf // fcmgt v15, v30, v1
-	WORD $0x6e611fcf // bsl v15, v30, v1
-	WORD $0x6efee439 // fcmgt v25, v1, v30
-	WORD $0x6e611fd9 // bsl v25, v30, v1
-	FMOVQ 108480(R5), F26
-	WORD $0x6e7fdf5f // fmul v31, v26, v31
-	FMOVQ 65088(R5), F30
-	WORD $0x4efdd7dd // fsub v29, v30, v29
-	WORD $0x4ef2d45a // fsub v26, v2, v18
-	WORD $0x4e72d442 // fadd v2, v2, v18
-	WORD $0x6ee9e572 // fcmgt v18, v11, v9
-	WORD $0x6e6b1d32 // bsl v18, v9, v11
-	WORD $0x6ef6e609 // fcmgt v9, v16, v22
-	WORD $0x6e761e09 // bsl v9, v16, v22
-	WORD $0x6eeae5f0 // fcmgt v16, v15, v10
-	WORD $0x6e6f1d50 // bsl v16, v10, v15
-	WORD $0x6eeee50f // fcmgt v15, v8, v14
-	WORD $0x6e6e1d0f // bsl v15, v8, v14
-	WORD $0x6ee8e5d6 // fcmgt v22, v14, v8
-	WORD $0x6e6e1d16 // bsl v22, v8, v14
-	WORD $0x6e7dde9d // fmul v29, v20, v29
-	WORD $0x6e7ade9a // fmul v26, v20, v26
-	WORD $0x6e62de82 // fmul v2, v20, v2
-	WORD $0x6ef2e628 // fcmgt v8, v17, v18
-	WORD $0x6e721e28 // bsl v8, v17, v18
-	WORD $0x6e69dc89 // fmul v9, v4, v9
-	WORD $0x6ef0e72e // fcmgt v14, v25, v16
-	WORD $0x6e701f2e // bsl v14, v25, v16
-	WORD $0x6eeae5f0 // fcmgt v16, v15, v10
-	WORD $0x6e6f1d50 // bsl v16, v10, v15
-	WORD $0x6e60ff5a // fdiv v26, v26, v0
-	WORD $0x6e62dda2 // fmul v2, v13, v2
-	VMOV V20.B16, V0.B16
-	WORD $0x4e68cce0 // fmla v0, v7, v8
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x6e6edeee // fmul v14, v23, v14
-	WORD $0x6ef0e6cf // fcmgt v15, v22, v16
-	WORD $0x6e701ecf // bsl v15, v22, v16
-	WORD $0x6ee9e570 // fcmgt v16, v11, v9
-	WORD $0x6e6b1d30 // bsl v16, v9, v11
-	FMOVQ 86784(R5), F9
-	WORD $0x4e6dcf09 // fmla v9, v24, v13
-	WORD $0x6ee0f842 // fneg v2, v2
-	VMOV V11.B16, V18.B16
-	WORD $0x4e60cd12 // fmla v18, v8, v0
-	WORD $0x6eeee7a0 // fcmgt v0, v29, v14
-	WORD $0x6e6e1fa0 // bsl v0, v29, v14
-	WORD $0x6efde5d6 // fcmgt v22, v14, v29
-	WORD $0x6e6e1fb6 // bsl v22, v29, v14
-	WORD $0x6ee0fb6e // fneg v14, v27
-	WORD $0x4e6fcdae // fmla v14, v13, v15
-	WORD $0x6ef0e62f // fcmgt v15, v17, v16
-	WORD $0x6e701e2f // bsl v15, v17, v16
-	WORD $0x6ee2e570 // fcmgt v16, v11, v2
-	WORD $0x6e6b1c50 // bsl v16, v2, v11
-	WORD $0x4e69cd25 // fmla v5, v9, v9
-	VMOV V11.B16, V2.B16
-	WORD $0x4e72cd02 // fmla v2, v8, v18
-	WORD $0x6eeae408 // fcmgt v8, v0, v10
-	WORD $0x6e601d48 // bsl v8, v10, v0
-	VMOV V11.B16, V0.B16
-	WORD $0x4e6ecdc0 // fmla v0, v14, v14
-	VMOV V20.B16, V18.B16
-	WORD $0x4e6fccf2 // fmla v18, v7, v15
-	WORD $0x6ef0e638 // fcmgt v24, v17, v16
-	WORD $0x6e701e38 // bsl v24, v17, v16
-	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x6e64dc84 // fmul v4, v4, v4
-	WORD $0x6ee8e6d0 // fcmgt v16, v22, v8
-	WORD $0x6e681ed0 // bsl v16, v22, v8
-	FMOVQ 130176(R5), F8
-	WORD $0x6e62dd11 // fmul v17, v8, v2
-	VMOV V11.B16, V22.B16
-	WORD $0x4e72cdf6 // fmla v22, v15, v18
-	VMOV V20.B16, V18.B16
-	WORD $0x4e78ccf2 // fmla v18, v7, v24
-	FMOVQ 499008(R5), F7
-	FMOVQ 32(R3), F25
-	WORD $0x4ef9d4e7 // fsub v7, v7, v25
-	FMOVQ 499008(R6), F29
-	WORD $0x4ef9d7bd // fsub v29, v29, v25
-	VMOV V11.B16, V10.B16
-	WORD $0x4e76cdea // fmla v10, v15, v22
-	WORD $0x6ee0faaf // fneg v15, v21
-	WORD $0x4e70cdaf // fmla v15, v13, v16
-	FMOVQ 86784(R6), F16
-	WORD $0x6ee0fa16 // fneg v22, v16
-	WORD $0x4e7acdb6 // fmla v22, v13, v26
-	VMOV V11.B16, V13.B16
-	WORD $0x4e72cf0d // fmla v13, v24, v18
-	FMOVQ 0(R3), F18
-	VMOV V31.B16, V26.B16
-	WORD $0x4e72ce3a // fmla v26, v17, v18
-	VMOV V25.B16, V23.B16
-	WORD $0x4e67cc97 // fmla v23, v4, v7
-	VMOV V25.B16, V7.B16
-	WORD $0x4e7dcc87 // fmla v7, v4, v29
-	FMOVQ 43392(R5), F4
-	WORD $0x4e7bd484 // fadd v4, v4, v27
-	FMOVQ 282048(R5), F27
-	FMOVQ 282048(R6), F29
-	FMOVQ F19, 48(R3)
-	WORD $0x4e7dd773 // fadd v19, v27, v29
-	VMOV V11.B16, V29.B16
-	WORD $0x4e6dcf1d // fmla v29, v24, v13
-	WORD $0x4e6fcde0 // fmla v0, v15, v15
-	FMOVQ 108480(R6), F13
-	WORD $0x6e6addaa // fmul v10, v13, v10
-	WORD $0x4e75d7de // fadd v30, v30, v21
-	WORD $0x6e77de31 // fmul v17, v17, v23
-	WORD $0x6e74df39 // fmul v25, v25, v20
-	WORD $0x4e76cec0 // fmla v0, v22, v22
-	FMOVQ 130176(R6), F21
-	WORD $0x6e7ddeb8 // fmul v24, v21, v29
-	WORD $0x6ee1f800 // fsqrt v0, v0
-	WORD $0x6e64df8d // fmul v13, v28, v4
-	WORD $0x6e73fd7b // fdiv v27, v11, v19
-	VMOV V10.B16, V11.B16
-	WORD $0x4e78ce4b // fmla v11, v18, v24
-	WORD $0x6e67df18 // fmul v24, v24, v7
-	WORD $0x4e7ecc2d // fmla v13, v1, v30
-	VMOV V9.B16, V18.B16
-	WORD $0x4e77ccb2 // fmla v18, v5, v23
-	FMOVQ 86784(R5), F23
-	WORD $0x4e70d6f7 // fadd v23, v23, v16
-	FMOVQ 303744(R5), F16
-	FMOVQ F30, 32(R3)
-	FMOVQ 303744(R6), F30
-	FMOVQ F4, 64(R3)
-	WORD $0x4e7ed604 // fadd v4, v16, v30
-	WORD $0x6e72df5a // fmul v26, v26, v18
-	WORD $0x6e72dfff // fmul v31, v31, v18
-	WORD $0x4e77cd8d // fmla v13, v12, v23
-	WORD $0x6ee0fa31 // fneg v17, v17
-	WORD $0x4e7accb1 // fmla v17, v5, v26
-	WORD $0x6e7adc63 // fmul v3, v3, v26
-	WORD $0x6e7adcc6 // fmul v6, v6, v26
-	WORD $0x6e7add29 // fmul v9, v9, v26
-	WORD $0x4e62cd09 // fmla v9, v8, v2
-	WORD $0x6e7bddad // fmul v13, v13, v27
-	FMOVQ 325440(R5), F2
-	FMOVQ 325440(R6), F5
-	WORD $0x4e65d452 // fadd v18, v2, v5
-	FMOVQ 368832(R5), F26
-	FMOVQ 368832(R6), F5
-	WORD $0x4e65d75a // fadd v26, v26, v5
-	FMOVQ 347136(R5), F5
-	FMOVQ 347136(R6), F8
-	WORD $0x4e68d4a2 // fadd v2, v5, v8
-	FMOVQ 390528(R5), F8
-	FMOVQ 390528(R6), F5
-	WORD $0x4e65d508 // fadd v8, v8, v5
-	FMOVQ 412224(R5), F5
-	FMOVQ 412224(R6), F30
-	WORD $0x4e7ed4a5 // fadd v5, v5, v30
-	WORD $0x6e6dde9e // fmul v30, v20, v13
-	VMOV V22.B16, V16.B16
-	WORD $0x4e67cc10 // fmla v16, v0, v7
-	WORD $0x6e7adf47 // fmul v7, v26, v26
-	FMOVQ F23, 80(R3)
-	WORD $0x6ee0fb97 // fneg v23, v28
-	WORD $0x4e7ecc97 // fmla v23, v4, v30
-	WORD $0x6e70dd6b // fmul v11, v11, v16
-	WORD $0x6e70dd4a // fmul v10, v10, v16
-	WORD $0x4e68cd07 // fmla v7, v8, v8
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e6bcc18 // fmla v24, v0, v11
-	WORD $0x4effd54a // fsub v10, v10, v31
-	WORD $0x6e6bddce // fmul v14, v14, v11
-	WORD $0x6e6bddef // fmul v15, v15, v11
-	WORD $0x6e6bded6 // fmul v22, v22, v11
-	WORD $0x4ef1d718 // fsub v24, v24, v17
-	WORD $0x4e63d5ce // fadd v14, v14, v3
-	WORD $0x4e66d5ef // fadd v15, v15, v6
-	WORD $0x4e7dceb6 // fmla v22, v21, v29
-	WORD $0x4e65cca7 // fmla v7, v5, v5
-	WORD $0x4e69d6d6 // fadd v22, v22, v9
-	WORD $0x6e67df67 // fmul v7, v27, v7
-	WORD $0x6e6ade8a // fmul v10, v20, v10
-	WORD $0x6ee0f820 // fneg v0, v1
-	WORD $0x4e7ece40 // fmla v0, v18, v30
-	WORD $0x6ee0f983 // fneg v3, v12
-	WORD $0x4e7ecc43 // fmla v3, v2, v30
-	WORD $0x6e77df46 // fmul v6, v26, v23
-	WORD $0x6e67def7 // fmul v23, v23, v7
-	WORD $0x4e60cd06 // fmla v6, v8, v0
-	WORD $0x6e67dc00 // fmul v0, v0, v7
-	WORD $0x6e67dc67 // fmul v7, v3, v7
-	WORD $0x4e63cca6 // fmla v6, v5, v3
-	WORD $0x6e66df7b // fmul v27, v27, v6
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e7bcf57 // fmla v23, v26, v27
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7bcd00 // fmla v0, v8, v27
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7bcca7 // fmla v7, v5, v27
-	FMOVQ 0(R7), F3
-	WORD $0x4e6ad46a // fadd v10, v3, v10
-	FMOVQ 195264(R5), F5
-	FMOVQ 282048(R5), F6
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	FMOVQ 433920(R5), F8
-	FMOVQ 433920(R6), F9
-	WORD $0x4ee9d50b // fsub v11, v8, v9
-	FMOVQ 195264(R6), F16
-	FMOVQ 282048(R6), F17
-	WORD $0x6e71de10 // fmul v16, v16, v17
-	WORD $0x6e77dc84 // fmul v4, v4, v23
-	WORD $0x4e77cf2e // fmla v14, v25, v23
-	WORD $0x4e60cf2f // fmla v15, v25, v0
-	WORD $0x4e60ce44 // fmla v4, v18, v0
-	WORD $0x6e6ede8e // fmul v14, v20, v14
-	WORD $0x4e67cf36 // fmla v22, v25, v7
+	WORD $0x4ee6d5e6 // fsub v6, v15, v6
+	WORD $0x4e67cf3e // fmla v30, v25, v7
+	FMOVQ 112(R4), F7
+	WORD $0x6eeae4e9 // fcmgt v9, v7, v10
+	WORD $0x6e6a1ce9 // bsl v9, v7, v10
+	WORD $0x6eebe6aa // fcmgt v10, v21, v11
+	WORD $0x6e751d6a // bsl v10, v11, v21
+	WORD $0x6ef5e576 // fcmgt v22, v11, v21
+	WORD $0x6e751d76 // bsl v22, v11, v21
+	WORD $0x6eeee4cb // fcmgt v11, v6, v14
+	WORD $0x6e661dcb // bsl v11, v14, v6
+	WORD $0x6ee6e5d5 // fcmgt v21, v14, v6
+	WORD $0x6e661dd5 // bsl v21, v14, v6
+	WORD $0x6e65dc05 // fmul v5, v0, v5
+	WORD $0x6e60dd86 // fmul v6, v12, v0
+	WORD $0x6eeae76e // fcmgt v14, v27, v10
+	WORD $0x6e6a1f6e // bsl v14, v27, v10
+	WORD $0x6eebe76a // fcmgt v10, v27, v11
+	WORD $0x6e6b1f6a // bsl v10, v27, v11
+	WORD $0x4e65d60b // fadd v11, v16, v5
+	WORD $0x4ee5d610 // fsub v16, v16, v5
+	WORD $0x4e66d5e5 // fadd v5, v15, v6
+	WORD $0x4ee6d5ef // fsub v15, v15, v6
+	WORD $0x6ef6e5c6 // fcmgt v6, v14, v22
+	WORD $0x6e6e1ec6 // bsl v6, v22, v14
+	WORD $0x6ef5e54e // fcmgt v14, v10, v21
+	WORD $0x6e6a1eae // bsl v14, v21, v10
+	WORD $0x4e7ecfc3 // fmla v3, v30, v30
+	FMOVQ 128(R4), F10
+	VMOV V20.B16, V21.B16
+	WORD $0x4e6acd35 // fmla v21, v9, v10
+	WORD $0x6ee5e576 // fcmgt v22, v11, v5
+	WORD $0x6e651d76 // bsl v22, v11, v5
+	WORD $0x6eebe4b7 // fcmgt v23, v5, v11
+	WORD $0x6e651d77 // bsl v23, v11, v5
+	WORD $0x6eefe605 // fcmgt v5, v16, v15
+	WORD $0x6e6f1e05 // bsl v5, v16, v15
+	WORD $0x6ef0e5eb // fcmgt v11, v15, v16
+	WORD $0x6e6f1e0b // bsl v11, v16, v15
+	WORD $0x4eeed4cf // fsub v15, v6, v14
+	WORD $0x4e6ed4c6 // fadd v6, v6, v14
+	WORD $0x6ef3e62e // fcmgt v14, v17, v19
+	WORD $0x6e731e2e // bsl v14, v17, v19
+	WORD $0x6efbe6d0 // fcmgt v16, v22, v27
+	WORD $0x6e761f70 // bsl v16, v27, v22
+	WORD $0x6efbe4b1 // fcmgt v17, v5, v27
+	WORD $0x6e651f71 // bsl v17, v27, v5
 	WORD $0x6e6fde8f // fmul v15, v20, v15
-	FMOVQ 303744(R5), F18
-	WORD $0x6e65de52 // fmul v18, v18, v5
-	WORD $0x4e67cc44 // fmla v4, v2, v7
-	FMOVQ 21696(R7), F2
-	WORD $0x4eeed44e // fsub v14, v2, v14
-	WORD $0x6e76de96 // fmul v22, v20, v22
-	FMOVQ 43392(R7), F26
-	WORD $0x4eefd74f // fsub v15, v26, v15
-	FMOVQ 303744(R6), F27
-	WORD $0x6e70df7b // fmul v27, v27, v16
-	WORD $0x4efbd652 // fsub v18, v18, v27
-	WORD $0x6e64de84 // fmul v4, v20, v4
-	FMOVQ 65088(R7), F27
-	WORD $0x4ef6d776 // fsub v22, v27, v22
-	WORD $0x6e6bdd5d // fmul v29, v10, v11
-	WORD $0x6ee0fb18 // fneg v24, v24
-	WORD $0x4e64cf38 // fmla v24, v25, v4
-	FMOVQ 325440(R5), F25
-	WORD $0x6e65df39 // fmul v25, v25, v5
-	WORD $0x4e72cddd // fmla v29, v14, v18
-	FMOVQ 48(R3), F30
-	WORD $0x6ee0f87f // fneg v31, v3
-	WORD $0x4e6acfdf // fmla v31, v30, v10
-	WORD $0x6ee0f84a // fneg v10, v2
-	WORD $0x4e6ecfca // fmla v10, v30, v14
-	WORD $0x6e78de98 // fmul v24, v20, v24
-	FMOVQ 130176(R5), F14
-	WORD $0x4ef5d5ce // fsub v14, v14, v21
-	FMOVQ 108480(R5), F21
-	FMOVQ 108480(R6), F2
-	WORD $0x4ee2d6a3 // fsub v3, v21, v2
+	WORD $0x6e66de86 // fmul v6, v20, v6
+	WORD $0x4eedd652 // fsub v18, v18, v13
+	WORD $0x6ef0e6e5 // fcmgt v5, v23, v16
+	WORD $0x6e701ee5 // bsl v5, v23, v16
+	WORD $0x6ef1e56d // fcmgt v13, v11, v17
+	WORD $0x6e711d6d // bsl v13, v11, v17
+	WORD $0x6e62fdef // fdiv v15, v15, v2
+	WORD $0x6e79dcc6 // fmul v6, v6, v25
+	WORD $0x6e6edc2e // fmul v14, v1, v14
+	FMOVQ 43392(R6), F2
+	FMOVQ 43392(R9), F11
+	WORD $0x4eebd450 // fsub v16, v2, v11
+	WORD $0x6e72de92 // fmul v18, v20, v18
+	WORD $0x4eedd4b1 // fsub v17, v5, v13
+	WORD $0x4e6dd4a5 // fadd v5, v5, v13
+	FMOVQ 0(R4), F13
+	VMOV V13.B16, V19.B16
+	WORD $0x4e75cd33 // fmla v19, v9, v21
+	FMOVQ 43392(R5), F21
+	WORD $0x4eebd6ab // fsub v11, v21, v11
+	WORD $0x6ee6e5b6 // fcmgt v22, v13, v6
+	WORD $0x6e6d1cd6 // bsl v22, v6, v13
+	WORD $0x6efde606 // fcmgt v6, v16, v29
+	WORD $0x6e7d1e06 // bsl v6, v16, v29
+	WORD $0x6eeee657 // fcmgt v23, v18, v14
+	WORD $0x6e6e1e57 // bsl v23, v18, v14
+	WORD $0x6ef0e7b8 // fcmgt v24, v29, v16
+	WORD $0x6e7d1e18 // bsl v24, v16, v29
+	WORD $0x6e71de91 // fmul v17, v20, v17
+	WORD $0x6ef2e5d0 // fcmgt v16, v14, v18
+	WORD $0x6e6e1e50 // bsl v16, v18, v14
+	WORD $0x6e65de85 // fmul v5, v20, v5
+	FMOVQ 65088(R6), F14
+	FMOVQ 65088(R9), F18
+	WORD $0x4ef2d5df // fsub v31, v14, v18
+	WORD $0x6ef6e4f5 // fcmgt v21, v7, v22
+	WORD $0x6e761cf5 // bsl v21, v7, v22
+	WORD $0x6e6bde8b // fmul v11, v20, v11
+	WORD $0x6efbe4d6 // fcmgt v22, v6, v27
+	WORD $0x6e661f76 // bsl v22, v27, v6
+	WORD $0x6efbe6e6 // fcmgt v6, v23, v27
+	WORD $0x6e771f66 // bsl v6, v27, v23
+	WORD $0x6e60fe31 // fdiv v17, v17, v0
+	VMOV V13.B16, V0.B16
+	WORD $0x4e73cd20 // fmla v0, v9, v19
+	WORD $0x6efce7e9 // fcmgt v9, v31, v28
+	WORD $0x6e7c1fe9 // bsl v9, v31, v28
+	WORD $0x6effe793 // fcmgt v19, v28, v31
+	WORD $0x6e7c1ff3 // bsl v19, v31, v28
+	VMOV V20.B16, V23.B16
+	WORD $0x4e75cd57 // fmla v23, v10, v21
+	WORD $0x6ef6e71f // fcmgt v31, v24, v22
+	WORD $0x6e761f1f // bsl v31, v24, v22
+	WORD $0x6ee6e616 // fcmgt v22, v16, v6
+	WORD $0x6e661e16 // bsl v22, v16, v6
+	FMOVQ 65088(R5), F6
+	WORD $0x4ef2d4d2 // fsub v18, v6, v18
+	WORD $0x6e65df25 // fmul v5, v25, v5
+	FMOVQ 108480(R5), F16
+	WORD $0x6e60de00 // fmul v0, v16, v0
+	WORD $0x6efbe538 // fcmgt v24, v9, v27
+	WORD $0x6e691f78 // bsl v24, v27, v9
+	WORD $0x6e7fdc3f // fmul v31, v1, v31
+	FMOVQ 86784(R5), F9
+	WORD $0x4e79cde9 // fmla v9, v15, v25
+	WORD $0x6e76dc96 // fmul v22, v4, v22
+	WORD $0x6e72de92 // fmul v18, v20, v18
+	VMOV V13.B16, V15.B16
+	WORD $0x4e77ceaf // fmla v15, v21, v23
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x6ef8e677 // fcmgt v23, v19, v24
+	WORD $0x6e781e77 // bsl v23, v19, v24
+	WORD $0x6ee5e5b3 // fcmgt v19, v13, v5
+	WORD $0x6e6d1cb3 // bsl v19, v5, v13
+	WORD $0x6effe565 // fcmgt v5, v11, v31
+	WORD $0x6e7f1d65 // bsl v5, v11, v31
+	WORD $0x6eebe7f8 // fcmgt v24, v31, v11
+	WORD $0x6e7f1d78 // bsl v24, v11, v31
+	WORD $0x4e69cd23 // fmla v3, v9, v9
+	WORD $0x6ee0fad6 // fneg v22, v22
+	VMOV V13.B16, V11.B16
+	WORD $0x4e6fceab // fmla v11, v21, v15
+	WORD $0x6e77dc37 // fmul v23, v1, v23
+	WORD $0x6ef6e5af // fcmgt v15, v13, v22
+	WORD $0x6e6d1ecf // bsl v15, v22, v13
+	WORD $0x6efbe4b5 // fcmgt v21, v5, v27
+	WORD $0x6e651f75 // bsl v21, v27, v5
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	WORD $0x6ef3e4e5 // fcmgt v5, v7, v19
+	WORD $0x6e731ce5 // bsl v5, v7, v19
+	FMOVQ 130176(R5), F19
+	WORD $0x6e6bde76 // fmul v22, v19, v11
+	WORD $0x6ef7e65f // fcmgt v31, v18, v23
+	WORD $0x6e771e5f // bsl v31, v18, v23
+	WORD $0x6ef2e6e1 // fcmgt v1, v23, v18
+	WORD $0x6e771e41 // bsl v1, v18, v23
+	WORD $0x6ef5e712 // fcmgt v18, v24, v21
+	WORD $0x6e751f12 // bsl v18, v24, v21
+	WORD $0x6eefe4f5 // fcmgt v21, v7, v15
+	WORD $0x6e6f1cf5 // bsl v21, v7, v15
+	FMOVQ 86784(R6), F7
+	WORD $0x6ee0f8ef // fneg v15, v7
+	WORD $0x4e71cf2f // fmla v15, v25, v17
+	VMOV V20.B16, V17.B16
+	WORD $0x4e65cd51 // fmla v17, v10, v5
+	FMOVQ 0(R3), F23
+	VMOV V0.B16, V24.B16
+	WORD $0x4e77ced8 // fmla v24, v22, v23
+	WORD $0x6efbe7f0 // fcmgt v16, v31, v27
+	WORD $0x6e7f1f70 // bsl v16, v27, v31
+	WORD $0x6ee0f85f // fneg v31, v2
+	WORD $0x4e72cf3f // fmla v31, v25, v18
+	VMOV V20.B16, V18.B16
+	WORD $0x4e75cd52 // fmla v18, v10, v21
+	VMOV V13.B16, V10.B16
+	WORD $0x4e71ccaa // fmla v10, v5, v17
+	WORD $0x6ef0e431 // fcmgt v17, v1, v16
+	WORD $0x6e701c31 // bsl v17, v1, v16
+	VMOV V13.B16, V1.B16
+	WORD $0x4e7fcfe1 // fmla v1, v31, v31
+	VMOV V13.B16, V16.B16
+	WORD $0x4e72ceb0 // fmla v16, v21, v18
+	WORD $0x6e64dc84 // fmul v4, v4, v4
+	VMOV V13.B16, V18.B16
+	WORD $0x4e6accb2 // fmla v18, v5, v10
+	FMOVQ 499008(R5), F5
+	WORD $0x4ee8d4a5 // fsub v5, v5, v8
+	WORD $0x6ee0f9ca // fneg v10, v14
+	WORD $0x4e71cf2a // fmla v10, v25, v17
+	FMOVQ 499008(R6), F17
+	WORD $0x4ee8d631 // fsub v17, v17, v8
+	FMOVQ 43392(R5), F25
+	WORD $0x4e62d739 // fadd v25, v25, v2
+	VMOV V13.B16, V2.B16
+	WORD $0x4e70cea2 // fmla v2, v21, v16
+	FMOVQ 282048(R5), F16
+	FMOVQ 282048(R6), F21
+	WORD $0x4e75d61b // fadd v27, v16, v21
+	VMOV V8.B16, V21.B16
+	WORD $0x4e65cc95 // fmla v21, v4, v5
+	VMOV V8.B16, V5.B16
+	WORD $0x4e71cc85 // fmla v5, v4, v17
+	WORD $0x4e6acd41 // fmla v1, v10, v10
+	FMOVQ 130176(R6), F4
+	WORD $0x6e72dc91 // fmul v17, v4, v18
+	FMOVQ 108480(R6), F16
+	WORD $0x6e62de02 // fmul v2, v16, v2
+	WORD $0x6e74dd08 // fmul v8, v8, v20
+	WORD $0x4e6fcde1 // fmla v1, v15, v15
+	WORD $0x6e75ded6 // fmul v22, v22, v21
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	VMOV V9.B16, V16.B16
+	WORD $0x4e75cc70 // fmla v16, v3, v21
+	WORD $0x6e79dfb5 // fmul v21, v29, v25
+	WORD $0x4e6ed4c6 // fadd v6, v6, v14
+	WORD $0x6e7bfdae // fdiv v14, v13, v27
+	VMOV V2.B16, V13.B16
+	WORD $0x4e71ceed // fmla v13, v23, v17
+	WORD $0x6e65de31 // fmul v17, v17, v5
+	WORD $0x6e70df18 // fmul v24, v24, v16
+	WORD $0x6e70dc00 // fmul v0, v0, v16
+	WORD $0x4e66cf95 // fmla v21, v28, v6
+	WORD $0x6ee0fad6 // fneg v22, v22
+	WORD $0x4e78cc76 // fmla v22, v3, v24
+	WORD $0x6e78df5a // fmul v26, v26, v24
+	WORD $0x6e78dfde // fmul v30, v30, v24
+	WORD $0x6e78dd29 // fmul v9, v9, v24
+	WORD $0x4e6bce69 // fmla v9, v19, v11
+	FMOVQ 86784(R5), F3
+	WORD $0x4e67d463 // fadd v3, v3, v7
+	FMOVQ 303744(R5), F7
+	FMOVQ 303744(R6), F11
+	WORD $0x4e6bd4f0 // fadd v16, v7, v11
+	FMOVQ 325440(R5), F24
+	FMOVQ 325440(R6), F23
+	WORD $0x4e77d713 // fadd v19, v24, v23
+	WORD $0x4e63cd95 // fmla v21, v12, v3
+	FMOVQ 368832(R5), F23
+	FMOVQ 368832(R6), F24
+	WORD $0x4e78d6f7 // fadd v23, v23, v24
+	FMOVQ 347136(R5), F24
+	FMOVQ 347136(R6), F11
+	WORD $0x4e6bd707 // fadd v7, v24, v11
+	WORD $0x6e6edeb5 // fmul v21, v21, v14
+	FMOVQ 390528(R5), F11
+	FMOVQ 390528(R6), F24
+	WORD $0x4e78d56b // fadd v11, v11, v24
+	FMOVQ 412224(R5), F24
+	FMOVQ F3, 48(R3)
+	FMOVQ 412224(R6), F3
+	WORD $0x4e63d718 // fadd v24, v24, v3
+	WORD $0x6e77dee3 // fmul v3, v23, v23
+	FMOVQ F6, 64(R3)
+	VMOV V15.B16, V6.B16
+	WORD $0x4e65cc26 // fmla v6, v1, v5
+	WORD $0x4e6bcd63 // fmla v3, v11, v11
+	WORD $0x6e75de85 // fmul v5, v20, v21
+	WORD $0x6e66ddad // fmul v13, v13, v6
+	WORD $0x6e66dc42 // fmul v2, v2, v6
+	WORD $0x4e78cf03 // fmla v3, v24, v24
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e6dcc31 // fmla v17, v1, v13
+	WORD $0x4ee0d442 // fsub v2, v2, v0
+	WORD $0x6e6ddfff // fmul v31, v31, v13
+	WORD $0x6e6ddd4a // fmul v10, v10, v13
+	WORD $0x6e6dddef // fmul v15, v15, v13
+	WORD $0x4ef6d631 // fsub v17, v17, v22
+	WORD $0x4e7ad7ff // fadd v31, v31, v26
+	WORD $0x4e7ed54a // fadd v10, v10, v30
+	WORD $0x4e72cc8f // fmla v15, v4, v18
+	WORD $0x6e63ddc3 // fmul v3, v14, v3
+	WORD $0x4e69d5ef // fadd v15, v15, v9
+	WORD $0x6e62de82 // fmul v2, v20, v2
+	WORD $0x6ee0fba0 // fneg v0, v29
+	WORD $0x4e65ce00 // fmla v0, v16, v5
+	WORD $0x6ee0fb81 // fneg v1, v28
+	WORD $0x4e65ce61 // fmla v1, v19, v5
+	WORD $0x6ee0f986 // fneg v6, v12
+	WORD $0x4e65cce6 // fmla v6, v7, v5
+	FMOVQ 0(R7), F5
+	WORD $0x4e62d4a2 // fadd v2, v5, v2
+	WORD $0x6e60dee9 // fmul v9, v23, v0
+	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6e63dc2d // fmul v13, v1, v3
+	WORD $0x4e61cd69 // fmla v9, v11, v1
+	WORD $0x6e63dcc3 // fmul v3, v6, v3
+	WORD $0x4e66cf09 // fmla v9, v24, v6
+	WORD $0x6e69ddce // fmul v14, v14, v9
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e6ecee0 // fmla v0, v23, v14
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4e6ecd6d // fmla v13, v11, v14
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e6ecf03 // fmla v3, v24, v14
+	FMOVQ 195264(R5), F1
+	FMOVQ 282048(R5), F6
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	FMOVQ 433920(R5), F9
+	FMOVQ 433920(R6), F11
+	WORD $0x4eebd52e // fsub v14, v9, v11
+	FMOVQ 195264(R6), F18
+	FMOVQ 282048(R6), F22
+	WORD $0x6e76de52 // fmul v18, v18, v22
+	WORD $0x6e60de10 // fmul v16, v16, v0
+	WORD $0x4e60cd1f // fmla v31, v8, v0
+	WORD $0x4e6dcd0a // fmla v10, v8, v13
+	WORD $0x4e6dce70 // fmla v16, v19, v13
+	WORD $0x6e7fde9f // fmul v31, v20, v31
+	WORD $0x4e63cd0f // fmla v15, v8, v3
+	WORD $0x6e6ade8a // fmul v10, v20, v10
+	FMOVQ 303744(R5), F19
+	WORD $0x6e61de73 // fmul v19, v19, v1
+	WORD $0x4e63ccf0 // fmla v16, v7, v3
+	FMOVQ 21696(R7), F7
+	WORD $0x4effd4ff // fsub v31, v7, v31
+	WORD $0x6e6fde8f // fmul v15, v20, v15
+	FMOVQ 43392(R7), F23
+	WORD $0x4eead6ea // fsub v10, v23, v10
+	FMOVQ 303744(R6), F24
+	WORD $0x6e72df18 // fmul v24, v24, v18
+	WORD $0x4ef8d673 // fsub v19, v19, v24
+	WORD $0x6e70de90 // fmul v16, v20, v16
+	FMOVQ 65088(R7), F24
+	WORD $0x4eefd70f // fsub v15, v24, v15
+	WORD $0x6e6edc5a // fmul v26, v2, v14
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4e70cd11 // fmla v17, v8, v16
+	FMOVQ 325440(R5), F8
+	WORD $0x6e61dd08 // fmul v8, v8, v1
+	WORD $0x4e73cffa // fmla v26, v31, v19
+	FMOVQ 32(R3), F30
+	WORD $0x6ee0f8ab // fneg v11, v5
+	WORD $0x4e62cfcb // fmla v11, v30, v2
+	WORD $0x6ee0f8e2 // fneg v2, v7
+	WORD $0x4e7fcfc2 // fmla v2, v30, v31
+	WORD $0x6e71de91 // fmul v17, v20, v17
+	FMOVQ 130176(R5), F31
+	WORD $0x4ee4d7ff // fsub v31, v31, v4
+	FMOVQ 108480(R5), F4
+	FMOVQ 108480(R6), F7
+	WORD $0x4ee7d485 // fsub v5, v4, v7
 	FMOVQ 325440(R6), F9
-	WORD $0x6e70dd29 // fmul v9, v9, v16
-	WORD $0x4ee9d739 // fsub v25, v25, v9
+	WORD $0x6e72dd29 // fmul v9, v9, v18
+	WORD $0x4ee9d508 // fsub v8, v8, v9
 	FMOVQ 86784(R7), F9
-	WORD $0x4ef8d538 // fsub v24, v9, v24
-	FMOVQ 64(R4), F9
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e6ecd24 // fmla v4, v9, v14
+	WORD $0x4ef1d531 // fsub v17, v9, v17
+	FMOVQ 96(R4), F9
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e7fcd30 // fmla v16, v9, v31
 	FMOVQ 0(R3), F9
-	VMOV V3.B16, V8.B16
-	WORD $0x4e6ecd28 // fmla v8, v9, v14
-	WORD $0x6e63de63 // fmul v3, v19, v3
-	WORD $0x4e79cdfd // fmla v29, v15, v25
-	WORD $0x6e68de68 // fmul v8, v19, v8
-	WORD $0x6ee0fb49 // fneg v9, v26
-	WORD $0x4e6fcfc9 // fmla v9, v30, v15
-	FMOVQ 151872(R5), F14
-	FMOVQ 151872(R6), F15
-	WORD $0x4e6fd5da // fadd v26, v14, v15
-	WORD $0x4e7acda8 // fmla v8, v13, v26
-	FMOVQ 347136(R5), F26
-	WORD $0x6e65df5a // fmul v26, v26, v5
-	WORD $0x4ef0d4a5 // fsub v5, v5, v16
-	FMOVQ 347136(R6), F27
-	WORD $0x6e70df7b // fmul v27, v27, v16
-	WORD $0x4efbd75a // fsub v26, v26, v27
-	WORD $0x6e68de94 // fmul v20, v20, v8
-	FMOVQ 64(R3), F8
-	WORD $0x4e74cd17 // fmla v23, v8, v20
-	FMOVQ 32(R3), F8
-	WORD $0x4e74cd00 // fmla v0, v8, v20
-	FMOVQ 80(R3), F8
-	WORD $0x4e74cd07 // fmla v7, v8, v20
-	WORD $0x4e62d6b5 // fadd v21, v21, v2
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4e74ce64 // fmla v4, v19, v20
-	WORD $0x6e66ddce // fmul v14, v14, v6
-	WORD $0x6e71ddef // fmul v15, v15, v17
-	WORD $0x4e7acedd // fmla v29, v22, v26
-	WORD $0x4e6fd5ce // fadd v14, v14, v15
-	WORD $0x4e75cda3 // fmla v3, v13, v21
-	WORD $0x6ee0fbbd // fneg v29, v29
-	WORD $0x4e65cf1d // fmla v29, v24, v5
-	FMOVQ 65088(R7), F2
-	WORD $0x6ee0f846 // fneg v6, v2
-	WORD $0x4e76cfc6 // fmla v6, v30, v22
-	FMOVQ 433920(R5), F8
-	WORD $0x6e68dd08 // fmul v8, v8, v8
-	WORD $0x4e6ecf97 // fmla v23, v28, v14
-	WORD $0x4e6ecc20 // fmla v0, v1, v14
-	WORD $0x6e63dd6b // fmul v11, v11, v3
-	WORD $0x4e6ecd87 // fmla v7, v12, v14
-	FMOVQ 173568(R7), F1
-	VMOV V1.B16, V12.B16
-	WORD $0x4e7dcfcc // fmla v12, v30, v29
-	WORD $0x4e6ecda4 // fmla v4, v13, v14
-	FMOVQ 433920(R6), F13
-	WORD $0x4e6dcda8 // fmla v8, v13, v13
-	FMOVQ 112(R4), F13
-	WORD $0x6e6ddeb5 // fmul v21, v21, v13
-	FMOVQ 86784(R7), F13
-	WORD $0x6ee0f9ae // fneg v14, v13
-	WORD $0x4e78cfce // fmla v14, v30, v24
-	WORD $0x4e77ce4b // fmla v11, v18, v23
-	FMOVQ 16(R4), F15
-	WORD $0x6eece5f0 // fcmgt v16, v15, v12
-	WORD $0x6e6f1d90 // bsl v16, v12, v15
-	FMOVQ 0(R4), F17
-	WORD $0x4e68d631 // fadd v17, v17, v8
-	WORD $0x6eefe7cf // fcmgt v15, v30, v15
-	WORD $0x4e60cf2b // fmla v11, v25, v0
-	WORD $0x4ef0d58c // fsub v12, v12, v16
-	WORD $0x6e71deb5 // fmul v21, v21, v17
-	WORD $0x4e67cf4b // fmla v11, v26, v7
-	WORD $0x6eef1c2c // bif v12, v1, v15
-	FMOVQ F12, 173568(R7)
+	VMOV V5.B16, V24.B16
+	WORD $0x4e7fcd38 // fmla v24, v9, v31
+	WORD $0x6e65df65 // fmul v5, v27, v5
+	WORD $0x4e68cd5a // fmla v26, v10, v8
+	WORD $0x6e78df78 // fmul v24, v27, v24
+	WORD $0x6ee0fae9 // fneg v9, v23
+	WORD $0x4e6acfc9 // fmla v9, v30, v10
+	FMOVQ 151872(R5), F10
+	FMOVQ 151872(R6), F31
+	WORD $0x4e7fd557 // fadd v23, v10, v31
+	WORD $0x4e77ceb8 // fmla v24, v21, v23
+	FMOVQ 347136(R5), F23
+	WORD $0x6e61def7 // fmul v23, v23, v1
+	WORD $0x4ef2d421 // fsub v1, v1, v18
+	FMOVQ 347136(R6), F30
+	WORD $0x6e72dfde // fmul v30, v30, v18
+	WORD $0x4efed6f7 // fsub v23, v23, v30
+	WORD $0x6e78de94 // fmul v20, v20, v24
+	WORD $0x4e74cf20 // fmla v0, v25, v20
+	FMOVQ 64(R3), F18
+	WORD $0x4e74ce4d // fmla v13, v18, v20
+	FMOVQ 48(R3), F18
+	WORD $0x4e74ce43 // fmla v3, v18, v20
+	WORD $0x4e67d484 // fadd v4, v4, v7
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4e74cf70 // fmla v16, v27, v20
+	WORD $0x6e66dd4a // fmul v10, v10, v6
+	WORD $0x6e76dfff // fmul v31, v31, v22
+	WORD $0x4e77cdfa // fmla v26, v15, v23
+	WORD $0x4e7fd54a // fadd v10, v10, v31
+	WORD $0x4e64cea5 // fmla v5, v21, v4
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e61ce3a // fmla v26, v17, v1
+	FMOVQ 32(R3), F6
+	FMOVQ 65088(R7), F7
+	WORD $0x6ee0f8f2 // fneg v18, v7
+	WORD $0x4e6fccd2 // fmla v18, v6, v15
+	FMOVQ 433920(R5), F15
+	WORD $0x6e6fddef // fmul v15, v15, v15
+	WORD $0x4e6acfa0 // fmla v0, v29, v10
+	WORD $0x4e6acf8d // fmla v13, v28, v10
+	WORD $0x6e65ddce // fmul v14, v14, v5
+	WORD $0x4e6acd83 // fmla v3, v12, v10
+	FMOVQ 173568(R7), F12
+	VMOV V12.B16, V20.B16
+	WORD $0x4e7accd4 // fmla v20, v6, v26
+	WORD $0x4e6aceb0 // fmla v16, v21, v10
+	FMOVQ 433920(R6), F10
+	WORD $0x4e6acd4f // fmla v15, v10, v10
+	FMOVQ 144(R4), F10
+	WORD $0x6e6adc84 // fmul v4, v4, v10
+	FMOVQ 86784(R7), F10
+	WORD $0x6ee0f955 // fneg v21, v10
+	WORD $0x4e71ccd5 // fmla v21, v6, v17
+	WORD $0x4e60ce6e // fmla v14, v19, v0
+	FMOVQ 16(R4), F17
+	WORD $0x6ef4e633 // fcmgt v19, v17, v20
+	WORD $0x6e711e93 // bsl v19, v20, v17
+	FMOVQ 0(R4), F22
+	WORD $0x4e6fd6d6 // fadd v22, v22, v15
+	WORD $0x6ef1e4d1 // fcmgt v17, v6, v17
+	WORD $0x4e6dcd0e // fmla v14, v8, v13
+	WORD $0x4ef3d694 // fsub v20, v20, v19
+	WORD $0x6e76dc84 // fmul v4, v4, v22
+	WORD $0x4e63ceee // fmla v14, v23, v3
+	WORD $0x6ef11d94 // bif v20, v12, v17
+	FMOVQ F20, 173568(R7)
+	WORD $0x4ef0cc2e // fmls v14, v1, v16
+	WORD $0x6e6efe73 // fdiv v19, v19, v14
+	WORD $0x6ee4e5c4 // fcmgt v4, v14, v4
+	WORD $0x4e331c84 // and v4, v4, v19
+	WORD $0x6ee0f96b // fneg v11, v11
 	WORD $0x4ee4ccab // fmls v11, v5, v4
-	WORD $0x6e6bfe10 // fdiv v16, v16, v11
-	WORD $0x6ef5e575 // fcmgt v21, v11, v21
-	WORD $0x4e301eb5 // and v21, v21, v16
-	WORD $0x6ee0fbff // fneg v31, v31
-	WORD $0x4ef5cc7f // fmls v31, v3, v21
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4ef5ceea // fmls v10, v23, v21
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4ee4cc02 // fmls v2, v0, v4
 	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4ef5cc09 // fmls v9, v0, v21
-	WORD $0x6ee0f8c6 // fneg v6, v6
-	WORD $0x4ef5cce6 // fmls v6, v7, v21
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4ef5cc8e // fmls v14, v4, v21
+	WORD $0x4ee4cda9 // fmls v9, v13, v4
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4ee4cc72 // fmls v18, v3, v4
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4ee4ce15 // fmls v21, v16, v4
 	FMOVQ 0(R7), F0
-	WORD $0x6eef1c1f // bif v31, v0, v15
+	WORD $0x6ef11c0b // bif v11, v0, v17
 	FMOVQ 21696(R7), F0
-	WORD $0x6eef1c0a // bif v10, v0, v15
+	WORD $0x6ef11c02 // bif v2, v0, v17
 	FMOVQ 43392(R7), F0
-	WORD $0x6eef1c09 // bif v9, v0, v15
-	WORD $0x6eef1c46 // bif v6, v2, v15
-	FMOVQ F31, 0(R7)
-	FMOVQ F10, 21696(R7)
+	WORD $0x6ef11c09 // bif v9, v0, v17
+	WORD $0x6ef11cf2 // bif v18, v7, v17
+	FMOVQ F11, 0(R7)
+	FMOVQ F2, 21696(R7)
 	FMOVQ F9, 43392(R7)
-	FMOVQ F6, 65088(R7)
-	WORD $0x6e6d1dcf // bsl v15, v14, v13
-	FMOVQ F15, 86784(R7)
+	FMOVQ F18, 65088(R7)
+	WORD $0x6e6a1eb1 // bsl v17, v21, v10
+	FMOVQ F17, 86784(R7)
 shockFaceLaw0Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -39002,7 +39124,7 @@ shockFaceLaw0Axis2Next:
 	BLT shockFaceLaw0Axis2Loop
 	RET
 
-shockFaceLaw1Axis0Start: // 367 operations
+shockFaceLaw1Axis0Start: // 369 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -39030,7 +39152,7 @@ shockFaceLaw1Axis0Loop:
 	VMOV V0.D[1], R1
 	CBZ R1, shockFaceLaw1Axis0Next
 	FMOVQ 130176(R5), F0
-	FMOVQ 128(R4), F1
+	FMOVQ 160(R4), F1
 	WORD $0x6e61dc02 // fmul v2, v0, v1
 	FMOVQ 108480(R5), F3
 	WORD $0x6e63dc64 // fmul v4, v3, v3
@@ -39046,602 +39168,609 @@ shockFaceLaw1Axis0Loop:
 	WORD $0x6e62dc09 // fmul v9, v0, v2
 	WORD $0x6e68fca5 // fdiv v5, v5, v8
 	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 0(R10), F10
+	FMOVQ 0(R11), F11
+	WORD $0x6eebe54c // fcmgt v12, v10, v11
+	WORD $0x6e6b1d4c // bsl v12, v10, v11
 	FMOVQ 43392(R8), F10
 	FMOVQ 43392(R5), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 43392(R6), F12
-	WORD $0x4eecd56d // fsub v13, v11, v12
-	FMOVQ 130176(R6), F14
-	WORD $0x6e61ddcf // fmul v15, v14, v1
-	FMOVQ 108480(R6), F16
-	WORD $0x6e70de11 // fmul v17, v16, v16
-	FMOVQ 0(R10), F18
-	FMOVQ 0(R11), F19
-	WORD $0x6ef3e654 // fcmgt v20, v18, v19
-	WORD $0x6e731e54 // bsl v20, v18, v19
-	FMOVQ 21696(R8), F18
-	FMOVQ 21696(R5), F19
-	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 43392(R6), F13
+	WORD $0x4eedd56e // fsub v14, v11, v13
+	FMOVQ 130176(R6), F15
+	WORD $0x6e61ddf0 // fmul v16, v15, v1
+	FMOVQ 108480(R6), F17
+	WORD $0x6e71de32 // fmul v18, v17, v17
+	FMOVQ 21696(R8), F19
+	FMOVQ 21696(R5), F20
+	WORD $0x4ef4d673 // fsub v19, v19, v20
 	FMOVQ 21696(R6), F21
-	WORD $0x4ef5d673 // fsub v19, v19, v21
+	WORD $0x4ef5d694 // fsub v20, v20, v21
 	FMOVQ 173568(R8), F22
 	FMOVQ 173568(R5), F23
 	WORD $0x4ef7d6d8 // fsub v24, v22, v23
+	FMOVQ 32(R4), F25
+	FMOVQ 48(R4), F26
+	WORD $0x4e79cd9a // fmla v26, v12, v25
 	FMOVQ 173568(R6), F25
-	WORD $0x4ef9d6fa // fsub v26, v23, v25
+	WORD $0x4ef9d6fb // fsub v27, v23, v25
+	WORD $0x4e70cdf2 // fmla v18, v15, v16
 	WORD $0x4ef9d6d6 // fsub v22, v22, v25
-	WORD $0x4e6fcdd1 // fmla v17, v14, v15
-	FMOVQ 65088(R8), F15
-	FMOVQ 65088(R5), F27
-	WORD $0x4efbd5fc // fsub v28, v15, v27
-	WORD $0x6ef8e75d // fcmgt v29, v26, v24
-	WORD $0x6e7a1f1d // bsl v29, v24, v26
-	WORD $0x6efae71e // fcmgt v30, v24, v26
-	WORD $0x6e7a1f1e // bsl v30, v24, v26
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	FMOVQ 32(R4), F24
+	WORD $0x6e7add9a // fmul v26, v12, v26
+	WORD $0x6ef8e770 // fcmgt v16, v27, v24
+	WORD $0x6e7b1f10 // bsl v16, v24, v27
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	WORD $0x6efbe71c // fcmgt v28, v24, v27
+	WORD $0x6e7b1f1c // bsl v28, v24, v27
+	FMOVQ 64(R4), F24
 	WORD $0x6e76df16 // fmul v22, v24, v22
-	FMOVQ 16(R4), F31
-	WORD $0x6efde7e2 // fcmgt v2, v31, v29
-	WORD $0x6e7d1fe2 // bsl v2, v31, v29
-	FMOVQ 48(R4), F29
-	WORD $0x6e7ddca5 // fmul v5, v5, v29
-	WORD $0x6efee45d // fcmgt v29, v2, v30
-	WORD $0x6e621fdd // bsl v29, v30, v2
-	WORD $0x6ee5e7e2 // fcmgt v2, v31, v5
-	WORD $0x6e651fe2 // bsl v2, v31, v5
-	FMOVQ 64(R4), F5
-	WORD $0x6e7ddcbd // fmul v29, v5, v29
-	FMOVQ 0(R4), F30
-	WORD $0x6efee447 // fcmgt v7, v2, v30
-	WORD $0x6e621fc7 // bsl v7, v30, v2
-	FMOVQ 144(R4), F2
-	WORD $0x4e62cc04 // fmla v4, v0, v2
-	WORD $0x6ee0fbc6 // fneg v6, v30
-	WORD $0x4e67ce86 // fmla v6, v20, v7
+	FMOVQ 65088(R8), F29
+	FMOVQ 65088(R5), F30
+	WORD $0x4efed7bf // fsub v31, v29, v30
+	FMOVQ 16(R4), F2
+	WORD $0x6ef0e447 // fcmgt v7, v2, v16
+	WORD $0x6e701c47 // bsl v7, v2, v16
+	FMOVQ 80(R4), F16
+	WORD $0x6e70dca5 // fmul v5, v5, v16
+	FMOVQ 65088(R6), F16
+	WORD $0x4ef0d7c6 // fsub v6, v30, v16
+	WORD $0x4ef0d7bd // fsub v29, v29, v16
+	WORD $0x6efce4e1 // fcmgt v1, v7, v28
+	WORD $0x6e671f81 // bsl v1, v28, v7
+	WORD $0x6ee5e447 // fcmgt v7, v2, v5
+	WORD $0x6e651c47 // bsl v7, v2, v5
+	WORD $0x6effe4c5 // fcmgt v5, v6, v31
+	WORD $0x6e661fe5 // bsl v5, v31, v6
+	WORD $0x6ee6e7fc // fcmgt v28, v31, v6
+	WORD $0x6e661ffc // bsl v28, v31, v6
+	FMOVQ 282048(R6), F31
+	WORD $0x6e7fddeb // fmul v11, v15, v31
+	FMOVQ 96(R4), F31
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	FMOVQ 0(R4), F17
+	FMOVQ F12, 0(R3)
+	WORD $0x6ef1e4ec // fcmgt v12, v7, v17
+	WORD $0x6e671e2c // bsl v12, v17, v7
+	FMOVQ 176(R4), F7
+	WORD $0x4e67cc04 // fmla v4, v0, v7
+	FMOVQ F8, 16(R3)
+	WORD $0x6ee0fa28 // fneg v8, v17
+	WORD $0x4e6ccf48 // fmla v8, v26, v12
 	WORD $0x4ee4d404 // fsub v4, v0, v4
 	WORD $0x6e64fc04 // fdiv v4, v0, v4
-	WORD $0x6ef6e7a7 // fcmgt v7, v29, v22
-	WORD $0x6e7d1ec7 // bsl v7, v22, v29
-	WORD $0x4e62cdd1 // fmla v17, v14, v2
-	WORD $0x6efde6c2 // fcmgt v2, v22, v29
-	WORD $0x6e7d1ec2 // bsl v2, v22, v29
-	WORD $0x6e78dcd6 // fmul v22, v6, v24
-	FMOVQ 65088(R6), F29
-	WORD $0x4efdd761 // fsub v1, v27, v29
-	WORD $0x4efdd5ef // fsub v15, v15, v29
-	WORD $0x6ee7e7f0 // fcmgt v16, v31, v7
-	WORD $0x6e671ff0 // bsl v16, v31, v7
-	WORD $0x4ef1d5d1 // fsub v17, v14, v17
-	FMOVQ 282048(R6), F7
-	WORD $0x6e67ddcb // fmul v11, v14, v7
-	WORD $0x6efce427 // fcmgt v7, v1, v28
-	WORD $0x6e611f87 // bsl v7, v28, v1
-	FMOVQ F20, 0(R3)
-	WORD $0x6ee1e794 // fcmgt v20, v28, v1
-	WORD $0x6e611f94 // bsl v20, v28, v1
-	WORD $0x6ee2e61c // fcmgt v28, v16, v2
-	WORD $0x6e701c5c // bsl v28, v2, v16
-	WORD $0x6e71fdd1 // fdiv v17, v14, v17
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	FMOVQ 86784(R8), F2
-	FMOVQ 86784(R5), F16
-	FMOVQ F8, 16(R3)
-	WORD $0x4ef0d448 // fsub v8, v2, v16
-	WORD $0x6ee7e7fd // fcmgt v29, v31, v7
-	WORD $0x6e671ffd // bsl v29, v31, v7
-	FMOVQ 86784(R6), F7
-	WORD $0x4ee7d61b // fsub v27, v16, v7
-	WORD $0x6e7cdcdc // fmul v28, v6, v28
-	FMOVQ 43392(R9), F16
-	WORD $0x4ef0d590 // fsub v16, v12, v16
-	FMOVQ 160(R4), F12
-	WORD $0x4e64d584 // fadd v4, v12, v4
-	WORD $0x6efce7c3 // fcmgt v3, v30, v28
-	WORD $0x6e7e1f83 // bsl v3, v28, v30
+	WORD $0x6ef6e42c // fcmgt v12, v1, v22
+	WORD $0x6e611ecc // bsl v12, v22, v1
+	WORD $0x6ee1e6da // fcmgt v26, v22, v1
+	WORD $0x6e611eda // bsl v26, v22, v1
+	WORD $0x4e67cdf2 // fmla v18, v15, v7
+	WORD $0x6e78dd01 // fmul v1, v8, v24
+	WORD $0x6ee5e456 // fcmgt v22, v2, v5
+	WORD $0x6e651c56 // bsl v22, v2, v5
+	WORD $0x6e7ddf1d // fmul v29, v24, v29
+	WORD $0x6eece445 // fcmgt v5, v2, v12
+	WORD $0x6e6c1c45 // bsl v5, v2, v12
+	WORD $0x4ef2d5f2 // fsub v18, v15, v18
+	FMOVQ 86784(R8), F12
+	FMOVQ 86784(R5), F7
+	WORD $0x4ee7d59e // fsub v30, v12, v7
+	WORD $0x6efce6d0 // fcmgt v16, v22, v28
+	WORD $0x6e761f90 // bsl v16, v28, v22
+	FMOVQ 86784(R6), F22
+	WORD $0x4ef6d4fc // fsub v28, v7, v22
+	WORD $0x6efae4a7 // fcmgt v7, v5, v26
+	WORD $0x6e651f47 // bsl v7, v26, v5
+	WORD $0x6e72fdf2 // fdiv v18, v15, v18
+	FMOVQ 43392(R9), F5
+	WORD $0x4ee5d5a5 // fsub v5, v13, v5
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6efee79a // fcmgt v26, v28, v30
+	WORD $0x6e7c1fda // bsl v26, v30, v28
+	WORD $0x6e67dd07 // fmul v7, v8, v7
+	WORD $0x6efce7cd // fcmgt v13, v30, v28
+	WORD $0x6e7c1fcd // bsl v13, v30, v28
+	FMOVQ 192(R4), F30
+	WORD $0x4e64d7c4 // fadd v4, v30, v4
+	FMOVQ F28, 32(R3)
+	WORD $0x6ee7e63c // fcmgt v28, v17, v7
+	WORD $0x6e711cfc // bsl v28, v7, v17
 	WORD $0x6e64dc04 // fmul v4, v0, v4
-	FMOVQ 80(R4), F28
-	WORD $0x6ee3e780 // fcmgt v0, v28, v3
-	WORD $0x6e631f80 // bsl v0, v28, v3
-	FMOVQ 151872(R5), F3
-	WORD $0x6e64dc64 // fmul v4, v3, v4
-	WORD $0x4e71d58c // fadd v12, v12, v17
+	FMOVQ 112(R4), F7
+	WORD $0x6efce4e0 // fcmgt v0, v7, v28
+	WORD $0x6e7c1ce0 // bsl v0, v7, v28
+	FMOVQ 151872(R5), F28
+	WORD $0x6e64df84 // fmul v4, v28, v4
+	FMOVQ 128(R4), F28
+	VMOV V24.B16, V7.B16
+	WORD $0x4e7ccc07 // fmla v7, v0, v28
+	WORD $0x4e72d7de // fadd v30, v30, v18
 	WORD $0x6ee1f884 // fsqrt v4, v4
-	FMOVQ 96(R4), F17
-	VMOV V24.B16, V3.B16
-	WORD $0x4e71cc03 // fmla v3, v0, v17
-	WORD $0x6e6cddcc // fmul v12, v14, v12
-	WORD $0x6ef4e7ae // fcmgt v14, v29, v20
-	WORD $0x6e7d1e8e // bsl v14, v20, v29
-	WORD $0x6ee8e774 // fcmgt v20, v27, v8
-	WORD $0x6e7b1d14 // bsl v20, v8, v27
-	FMOVQ 21696(R9), F29
-	WORD $0x4efdd6b5 // fsub v21, v21, v29
-	WORD $0x6efbe51d // fcmgt v29, v8, v27
-	WORD $0x6e7b1d1d // bsl v29, v8, v27
-	WORD $0x4ee7d442 // fsub v2, v2, v7
-	FMOVQ 151872(R6), F8
-	WORD $0x6e6cdd0c // fmul v12, v8, v12
-	VMOV V30.B16, V8.B16
-	WORD $0x4e63cc08 // fmla v8, v0, v3
-	WORD $0x6e6edcae // fmul v14, v5, v14
-	WORD $0x6ef4e7e3 // fcmgt v3, v31, v20
-	WORD $0x6e741fe3 // bsl v3, v31, v20
-	WORD $0x4e68cc1e // fmla v30, v0, v8
-	WORD $0x6ee1f98c // fsqrt v12, v12
-	WORD $0x6eefe5c0 // fcmgt v0, v14, v15
-	WORD $0x6e6e1de0 // bsl v0, v15, v14
-	WORD $0x6efde468 // fcmgt v8, v3, v29
-	WORD $0x6e631fa8 // bsl v8, v29, v3
-	WORD $0x6eeee5e3 // fcmgt v3, v15, v14
-	WORD $0x6e6e1de3 // bsl v3, v15, v14
-	WORD $0x6e62df02 // fmul v2, v24, v2
-	FMOVQ 173568(R9), F14
-	WORD $0x4eeed739 // fsub v25, v25, v14
-	WORD $0x4eeed6f7 // fsub v23, v23, v14
-	FMOVQ 108480(R5), F14
-	WORD $0x6e7eddde // fmul v30, v14, v30
-	WORD $0x6ee0e7ef // fcmgt v15, v31, v0
-	WORD $0x6e601fef // bsl v15, v31, v0
-	WORD $0x6e68dca8 // fmul v8, v5, v8
-	WORD $0x6ee3e5e0 // fcmgt v0, v15, v3
-	WORD $0x6e6f1c60 // bsl v0, v3, v15
-	WORD $0x6ee2e503 // fcmgt v3, v8, v2
-	WORD $0x6e681c43 // bsl v3, v2, v8
-	WORD $0x6ee8e44f // fcmgt v15, v2, v8
-	WORD $0x6e681c4f // bsl v15, v2, v8
-	WORD $0x6efae722 // fcmgt v2, v25, v26
-	WORD $0x6e7a1f22 // bsl v2, v25, v26
-	WORD $0x6ef9e748 // fcmgt v8, v26, v25
-	WORD $0x6e7a1f28 // bsl v8, v25, v26
+	VMOV V17.B16, V18.B16
+	WORD $0x4e67cc12 // fmla v18, v0, v7
+	WORD $0x6e7eddfe // fmul v30, v15, v30
+	FMOVQ 21696(R9), F7
+	WORD $0x4ee7d6b5 // fsub v21, v21, v7
+	WORD $0x6efde607 // fcmgt v7, v16, v29
+	WORD $0x6e701fa7 // bsl v7, v29, v16
+	WORD $0x6ef0e7af // fcmgt v15, v29, v16
+	WORD $0x6e701faf // bsl v15, v29, v16
+	WORD $0x6efae450 // fcmgt v16, v2, v26
+	WORD $0x6e7a1c50 // bsl v16, v2, v26
+	WORD $0x4ef6d58c // fsub v12, v12, v22
+	WORD $0x4e72cc11 // fmla v17, v0, v18
+	FMOVQ 151872(R6), F0
+	WORD $0x6e7edc1e // fmul v30, v0, v30
+	FMOVQ 173568(R9), F18
+	WORD $0x4ef2d739 // fsub v25, v25, v18
+	WORD $0x6eede61a // fcmgt v26, v16, v13
+	WORD $0x6e701dba // bsl v26, v13, v16
+	WORD $0x6ee7e44d // fcmgt v13, v2, v7
+	WORD $0x6e671c4d // bsl v13, v2, v7
+	WORD $0x6ee1fbde // fsqrt v30, v30
+	WORD $0x6e71dc71 // fmul v17, v3, v17
+	WORD $0x6e6cdf0c // fmul v12, v24, v12
+	WORD $0x6efbe727 // fcmgt v7, v25, v27
+	WORD $0x6e7b1f27 // bsl v7, v25, v27
+	WORD $0x6ef9e770 // fcmgt v16, v27, v25
+	WORD $0x6e7b1f30 // bsl v16, v25, v27
+	WORD $0x6e7adffa // fmul v26, v31, v26
+	WORD $0x6eefe5b9 // fcmgt v25, v13, v15
+	WORD $0x6e6d1df9 // bsl v25, v15, v13
+	WORD $0x4ef2d6f7 // fsub v23, v23, v18
+	FMOVQ 65088(R6), F13
+	FMOVQ 65088(R9), F15
+	WORD $0x4eefd5b2 // fsub v18, v13, v15
+	WORD $0x6ee2e4fb // fcmgt v27, v7, v2
+	WORD $0x6e671c5b // bsl v27, v2, v7
+	FMOVQ 65088(R5), F7
+	VMOV V7.B16, V29.B16
+	WORD $0x4e79cc3d // fmla v29, v1, v25
+	WORD $0x6efbe619 // fcmgt v25, v16, v27
+	WORD $0x6e7b1e19 // bsl v25, v16, v27
+	WORD $0x6eece750 // fcmgt v16, v26, v12
+	WORD $0x6e7a1d90 // bsl v16, v12, v26
+	WORD $0x6efae59b // fcmgt v27, v12, v26
+	WORD $0x6e7a1d9b // bsl v27, v12, v26
 	WORD $0x6e77df17 // fmul v23, v24, v23
-	WORD $0x6e7edfd4 // fmul v20, v30, v30
+	WORD $0x6e71de2c // fmul v12, v17, v17
 	WORD $0x6e69fc84 // fdiv v4, v4, v9
-	WORD $0x6effe449 // fcmgt v9, v2, v31
-	WORD $0x6e621fe9 // bsl v9, v31, v2
-	WORD $0x6ee3e7e2 // fcmgt v2, v31, v3
-	WORD $0x6e631fe2 // bsl v2, v31, v3
-	FMOVQ 65088(R5), F3
-	VMOV V3.B16, V25.B16
-	WORD $0x4e60ced9 // fmla v25, v22, v0
-	FMOVQ 65088(R6), F0
-	FMOVQ 65088(R9), F26
-	WORD $0x4efad41d // fsub v29, v0, v26
-	WORD $0x6ee9e50e // fcmgt v14, v8, v9
-	WORD $0x6e691d0e // bsl v14, v8, v9
-	WORD $0x6eefe448 // fcmgt v8, v2, v15
-	WORD $0x6e621de8 // bsl v8, v15, v2
-	WORD $0x6ee1e7a2 // fcmgt v2, v29, v1
-	WORD $0x6e611fa2 // bsl v2, v29, v1
-	WORD $0x6efde429 // fcmgt v9, v1, v29
-	WORD $0x6e611fa9 // bsl v9, v29, v1
-	WORD $0x4efad47a // fsub v26, v3, v26
-	WORD $0x6e6bfd8c // fdiv v12, v12, v11
-	WORD $0x6e6edcae // fmul v14, v5, v14
+	WORD $0x6ef0e449 // fcmgt v9, v2, v16
+	WORD $0x6e701c49 // bsl v9, v2, v16
+	WORD $0x6e79dff9 // fmul v25, v31, v25
+	WORD $0x6ee6e650 // fcmgt v16, v18, v6
+	WORD $0x6e661e50 // bsl v16, v18, v6
+	WORD $0x6efbe53a // fcmgt v26, v9, v27
+	WORD $0x6e691f7a // bsl v26, v27, v9
+	WORD $0x6ef9e6e9 // fcmgt v9, v23, v25
+	WORD $0x6e791ee9 // bsl v9, v23, v25
+	WORD $0x6ef7e73b // fcmgt v27, v25, v23
+	WORD $0x6e791efb // bsl v27, v23, v25
+	WORD $0x6ef2e4d7 // fcmgt v23, v6, v18
+	WORD $0x6e661e57 // bsl v23, v18, v6
+	WORD $0x6ee2e612 // fcmgt v18, v16, v2
+	WORD $0x6e701c52 // bsl v18, v2, v16
+	WORD $0x4eefd4ef // fsub v15, v7, v15
+	WORD $0x6e6bffde // fdiv v30, v30, v11
 	FMOVQ 86784(R5), F11
-	WORD $0x4e68cecb // fmla v11, v22, v8
-	WORD $0x6effe448 // fcmgt v8, v2, v31
-	WORD $0x6e621fe8 // bsl v8, v31, v2
-	FMOVQ 86784(R9), F2
-	WORD $0x4ee2d4ef // fsub v15, v7, v2
-	WORD $0x6e7adf1a // fmul v26, v24, v26
-	WORD $0x6ee8e53d // fcmgt v29, v9, v8
-	WORD $0x6e681d3d // bsl v29, v9, v8
+	VMOV V11.B16, V16.B16
+	WORD $0x4e7acc30 // fmla v16, v1, v26
+	WORD $0x6ee2e539 // fcmgt v25, v9, v2
+	WORD $0x6e691c59 // bsl v25, v2, v9
+	WORD $0x6ef2e6e9 // fcmgt v9, v23, v18
+	WORD $0x6e721ee9 // bsl v9, v23, v18
+	FMOVQ 86784(R9), F18
+	WORD $0x4ef2d6d7 // fsub v23, v22, v18
+	WORD $0x6e6fdf0f // fmul v15, v24, v15
+	WORD $0x4ef2d572 // fsub v18, v11, v18
+	WORD $0x6ef9e77a // fcmgt v26, v27, v25
+	WORD $0x6e791f7a // bsl v26, v27, v25
 	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x6e6ddc88 // fmul v8, v4, v13
-	WORD $0x6eeee6e9 // fcmgt v9, v23, v14
-	WORD $0x6e6e1ee9 // bsl v9, v23, v14
-	WORD $0x6ef7e5c3 // fcmgt v3, v14, v23
-	WORD $0x6e6e1ee3 // bsl v3, v23, v14
-	WORD $0x6e7ddcbd // fmul v29, v5, v29
-	WORD $0x4e6ad64e // fadd v14, v18, v10
-	WORD $0x4eead652 // fsub v18, v18, v10
-	WORD $0x6effe52a // fcmgt v10, v9, v31
-	WORD $0x6e691fea // bsl v10, v31, v9
-	WORD $0x4e68d669 // fadd v9, v19, v8
-	WORD $0x4ee8d668 // fsub v8, v19, v8
-	WORD $0x6eeae477 // fcmgt v23, v3, v10
-	WORD $0x6e6a1c77 // bsl v23, v3, v10
-	WORD $0x6e70dd90 // fmul v16, v12, v16
-	WORD $0x6eeee523 // fcmgt v3, v9, v14
-	WORD $0x6e691dc3 // bsl v3, v14, v9
-	WORD $0x6ee9e5ca // fcmgt v10, v14, v9
-	WORD $0x6e691dca // bsl v10, v14, v9
-	WORD $0x6ef2e509 // fcmgt v9, v8, v18
-	WORD $0x6e681e49 // bsl v9, v18, v8
-	WORD $0x6ee8e64e // fcmgt v14, v18, v8
-	WORD $0x6e681e4e // bsl v14, v18, v8
-	WORD $0x6ee3e7e8 // fcmgt v8, v31, v3
-	WORD $0x6e631fe8 // bsl v8, v31, v3
-	WORD $0x6ee9e7e3 // fcmgt v3, v31, v9
-	WORD $0x6e691fe3 // bsl v3, v31, v9
-	WORD $0x6eeae509 // fcmgt v9, v8, v10
-	WORD $0x6e681d49 // bsl v9, v10, v8
-	WORD $0x6e6cdda8 // fmul v8, v13, v12
-	WORD $0x6eeee46a // fcmgt v10, v3, v14
-	WORD $0x6e631dca // bsl v10, v14, v3
-	WORD $0x4e70d6a3 // fadd v3, v21, v16
-	WORD $0x4ef0d6b5 // fsub v21, v21, v16
-	WORD $0x6e77dcd7 // fmul v23, v6, v23
-	WORD $0x4e68d66e // fadd v14, v19, v8
-	WORD $0x4ee8d673 // fsub v19, v19, v8
-	WORD $0x4e6ad528 // fadd v8, v9, v10
-	WORD $0x4eead529 // fsub v9, v9, v10
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x6efbe5ea // fcmgt v10, v15, v27
-	WORD $0x6e7b1dea // bsl v10, v15, v27
-	FMOVQ 0(R4), F16
-	WORD $0x6ef7e612 // fcmgt v18, v16, v23
-	WORD $0x6e701ef2 // bsl v18, v23, v16
-	WORD $0x6e68df08 // fmul v8, v24, v8
-	WORD $0x6e69df09 // fmul v9, v24, v9
-	WORD $0x6e64fd29 // fdiv v9, v9, v4
-	WORD $0x6e76dd08 // fmul v8, v8, v22
-	WORD $0x6eeee464 // fcmgt v4, v3, v14
-	WORD $0x6e6e1c64 // bsl v4, v3, v14
-	WORD $0x6ee3e5d7 // fcmgt v23, v14, v3
-	WORD $0x6e6e1c77 // bsl v23, v3, v14
-	WORD $0x6ef3e6a3 // fcmgt v3, v21, v19
-	WORD $0x6e731ea3 // bsl v3, v21, v19
-	WORD $0x6ef5e66e // fcmgt v14, v19, v21
-	WORD $0x6e731eae // bsl v14, v21, v19
-	WORD $0x6ef2e793 // fcmgt v19, v28, v18
-	WORD $0x6e721f93 // bsl v19, v28, v18
-	WORD $0x6ee8e612 // fcmgt v18, v16, v8
-	WORD $0x6e701d12 // bsl v18, v8, v16
-	WORD $0x6effe488 // fcmgt v8, v4, v31
-	WORD $0x6e641fe8 // bsl v8, v31, v4
-	WORD $0x6effe464 // fcmgt v4, v3, v31
-	WORD $0x6e631fe4 // bsl v4, v31, v3
-	VMOV V24.B16, V3.B16
-	WORD $0x4e73ce23 // fmla v3, v17, v19
-	WORD $0x6ee8e6f5 // fcmgt v21, v23, v8
-	WORD $0x6e681ef5 // bsl v21, v23, v8
-	WORD $0x6ef2e788 // fcmgt v8, v28, v18
-	WORD $0x6e721f88 // bsl v8, v28, v18
-	WORD $0x6ee4e5d2 // fcmgt v18, v14, v4
-	WORD $0x6e641dd2 // bsl v18, v14, v4
-	WORD $0x6eefe764 // fcmgt v4, v27, v15
-	WORD $0x6e7b1de4 // bsl v4, v15, v27
-	VMOV V16.B16, V14.B16
-	WORD $0x4e63ce6e // fmla v14, v19, v3
-	WORD $0x6effe543 // fcmgt v3, v10, v31
-	WORD $0x6e6a1fe3 // bsl v3, v31, v10
-	WORD $0x6efde74a // fcmgt v10, v26, v29
-	WORD $0x6e7d1f4a // bsl v10, v26, v29
-	WORD $0x6efae7af // fcmgt v15, v29, v26
-	WORD $0x6e7d1f4f // bsl v15, v26, v29
-	FMOVQ 86784(R5), F23
-	WORD $0x4ee2d6e2 // fsub v2, v23, v2
-	VMOV V24.B16, V26.B16
-	WORD $0x4e68ce3a // fmla v26, v17, v8
-	VMOV V16.B16, V29.B16
-	WORD $0x4e6ece7d // fmla v29, v19, v14
-	WORD $0x4e72d6ae // fadd v14, v21, v18
-	WORD $0x4ef2d6b5 // fsub v21, v21, v18
-	WORD $0x6ee3e492 // fcmgt v18, v4, v3
-	WORD $0x6e631c92 // bsl v18, v4, v3
-	WORD $0x6effe543 // fcmgt v3, v10, v31
-	WORD $0x6e6a1fe3 // bsl v3, v31, v10
-	VMOV V16.B16, V4.B16
-	WORD $0x4e7acd04 // fmla v4, v8, v26
-	FMOVQ 43392(R5), F10
-	WORD $0x4e76cd2a // fmla v10, v9, v22
-	WORD $0x6e6edf0e // fmul v14, v24, v14
-	WORD $0x6e75df15 // fmul v21, v24, v21
-	FMOVQ 108480(R6), F9
-	WORD $0x6e7ddd3d // fmul v29, v9, v29
-	WORD $0x6e72dcb2 // fmul v18, v5, v18
-	WORD $0x6e62df02 // fmul v2, v24, v2
-	VMOV V16.B16, V19.B16
-	WORD $0x4e64cd13 // fmla v19, v8, v4
-	VMOV V16.B16, V4.B16
-	WORD $0x4e6acd44 // fmla v4, v10, v10
-	WORD $0x6e6edece // fmul v14, v22, v14
-	WORD $0x6e6cfeb5 // fdiv v21, v21, v12
-	WORD $0x6ee3e5e8 // fcmgt v8, v15, v3
-	WORD $0x6e631de8 // bsl v8, v15, v3
-	WORD $0x6ef2e443 // fcmgt v3, v2, v18
-	WORD $0x6e721c43 // bsl v3, v2, v18
-	FMOVQ 130176(R5), F12
-	WORD $0x6e73dd8f // fmul v15, v12, v19
-	WORD $0x4e79cf24 // fmla v4, v25, v25
-	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x6ee2e65a // fcmgt v26, v18, v2
-	WORD $0x6e721c5a // bsl v26, v2, v18
-	WORD $0x6eeee602 // fcmgt v2, v16, v14
-	WORD $0x6e701dc2 // bsl v2, v14, v16
-	WORD $0x6effe46e // fcmgt v14, v3, v31
-	WORD $0x6e631fee // bsl v14, v31, v3
-	FMOVQ 128(R4), F3
-	WORD $0x6e6fdc72 // fmul v18, v3, v15
-	WORD $0x4e6bcd64 // fmla v4, v11, v11
-	WORD $0x6ee0f81f // fneg v31, v0
-	WORD $0x4e68cedf // fmla v31, v22, v8
-	WORD $0x6e7ddfa8 // fmul v8, v29, v29
-	WORD $0x6ee2e785 // fcmgt v5, v28, v2
-	WORD $0x6e621f85 // bsl v5, v28, v2
-	WORD $0x6eeee742 // fcmgt v2, v26, v14
-	WORD $0x6e6e1f42 // bsl v2, v26, v14
-	WORD $0x4e72cdf4 // fmla v20, v15, v18
-	WORD $0x6ee1f884 // fsqrt v4, v4
-	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	VMOV V24.B16, V14.B16
-	WORD $0x4e65ce2e // fmla v14, v17, v5
-	WORD $0x6ee0f8f1 // fneg v17, v7
-	WORD $0x4e62ced1 // fmla v17, v22, v2
-	WORD $0x6ee1fa94 // fsqrt v20, v20
-	FMOVQ 455616(R5), F2
-	FMOVQ 16(R3), F18
-	WORD $0x4ef2d442 // fsub v2, v2, v18
-	FMOVQ 455616(R6), F26
-	WORD $0x4ef2d75a // fsub v26, v26, v18
-	FMOVQ 43392(R6), F28
-	WORD $0x6ee0fb89 // fneg v9, v28
-	WORD $0x4e75cec9 // fmla v9, v22, v21
-	VMOV V16.B16, V21.B16
-	WORD $0x4e6eccb5 // fmla v21, v5, v14
-	FMOVQ 43392(R5), F14
-	WORD $0x4e7cd5ce // fadd v14, v14, v28
-	VMOV V16.B16, V22.B16
-	WORD $0x4e75ccb6 // fmla v22, v5, v21
-	VMOV V16.B16, V5.B16
-	WORD $0x4e69cd25 // fmla v5, v9, v9
-	VMOV V18.B16, V21.B16
-	WORD $0x4e62ccd5 // fmla v21, v6, v2
-	VMOV V18.B16, V2.B16
-	WORD $0x4e7accc2 // fmla v2, v6, v26
-	FMOVQ 282048(R5), F6
-	FMOVQ 282048(R6), F26
-	WORD $0x4e7ad4dc // fadd v28, v6, v26
-	WORD $0x4e7fcfe5 // fmla v5, v31, v31
-	FMOVQ 130176(R6), F26
-	WORD $0x6e76df46 // fmul v6, v26, v22
-	WORD $0x6e78de52 // fmul v18, v18, v24
-	WORD $0x4e71ce25 // fmla v5, v17, v17
-	WORD $0x6e66dc78 // fmul v24, v3, v6
-	WORD $0x4e78ccc8 // fmla v8, v6, v24
-	WORD $0x6ee1f8a5 // fsqrt v5, v5
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	FMOVQ 144(R4), F24
-	WORD $0x4e6fcf14 // fmla v20, v24, v15
-	WORD $0x6e75ddef // fmul v15, v15, v21
-	VMOV V10.B16, V3.B16
-	WORD $0x4e75cc83 // fmla v3, v4, v21
-	WORD $0x6e6eddb5 // fmul v21, v13, v14
-	FMOVQ F14, 16(R3)
-	FMOVQ 65088(R5), F14
-	WORD $0x4e60d5ce // fadd v14, v14, v0
-	WORD $0x6e7cfe00 // fdiv v0, v16, v28
-	WORD $0x4e67d6f7 // fadd v23, v23, v7
-	WORD $0x6e63de94 // fmul v20, v20, v3
-	WORD $0x6e63dfde // fmul v30, v30, v3
-	WORD $0x4e6ecc35 // fmla v21, v1, v14
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e74cc8f // fmla v15, v4, v20
-	WORD $0x4e77cf75 // fmla v21, v27, v23
-	WORD $0x6e74dd4a // fmul v10, v10, v20
-	WORD $0x6e74df39 // fmul v25, v25, v20
-	WORD $0x6e74dd6b // fmul v11, v11, v20
-	WORD $0x4e73cd8a // fmla v10, v12, v19
-	FMOVQ 303744(R5), F3
-	FMOVQ 303744(R6), F4
-	WORD $0x4e64d467 // fadd v7, v3, v4
-	FMOVQ 325440(R5), F19
-	FMOVQ 325440(R6), F20
-	WORD $0x4e74d670 // fadd v16, v19, v20
-	FMOVQ 368832(R5), F20
-	FMOVQ 368832(R6), F19
-	WORD $0x4e73d694 // fadd v20, v20, v19
-	FMOVQ 347136(R5), F19
-	FMOVQ 347136(R6), F4
-	WORD $0x4e64d663 // fadd v3, v19, v4
-	FMOVQ 390528(R5), F4
-	FMOVQ 390528(R6), F19
-	WORD $0x4e73d484 // fadd v4, v4, v19
-	WORD $0x6e60deb5 // fmul v21, v21, v0
-	FMOVQ 412224(R5), F19
-	FMOVQ F23, 32(R3)
-	FMOVQ 412224(R6), F23
-	WORD $0x4e77d673 // fadd v19, v19, v23
-	WORD $0x6e74de97 // fmul v23, v20, v20
-	FMOVQ F14, 48(R3)
-	VMOV V9.B16, V14.B16
-	WORD $0x4e62ccae // fmla v14, v5, v2
-	WORD $0x6e62dcc2 // fmul v2, v6, v2
-	WORD $0x4e66cf08 // fmla v8, v24, v6
-	WORD $0x6e6edfbd // fmul v29, v29, v14
-	WORD $0x4e64cc97 // fmla v23, v4, v4
-	WORD $0x6e6edd08 // fmul v8, v8, v14
-	WORD $0x4efed7bd // fsub v29, v29, v30
-	WORD $0x4e73ce77 // fmla v23, v19, v19
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e68cca2 // fmla v2, v5, v8
-	WORD $0x6e68dd29 // fmul v9, v9, v8
-	WORD $0x6e68dfff // fmul v31, v31, v8
-	WORD $0x6e68de31 // fmul v17, v17, v8
-	WORD $0x4e76cf49 // fmla v9, v26, v22
-	WORD $0x4e79d7ff // fadd v31, v31, v25
-	WORD $0x4e6bd631 // fadd v17, v17, v11
-	WORD $0x4eefd442 // fsub v2, v2, v15
-	WORD $0x4e6ad529 // fadd v9, v9, v10
-	FMOVQ 32(R4), F5
-	WORD $0x6e75dca6 // fmul v6, v5, v21
-	WORD $0x6e77dc17 // fmul v23, v0, v23
-	WORD $0x6e7ddcbd // fmul v29, v5, v29
-	WORD $0x4e7ad588 // fadd v8, v12, v26
-	FMOVQ 108480(R5), F10
-	FMOVQ 108480(R6), F11
-	WORD $0x4eebd54e // fsub v14, v10, v11
+	WORD $0x6e6edc99 // fmul v25, v4, v14
+	WORD $0x6e7add1a // fmul v26, v8, v26
+	WORD $0x6e69dfe9 // fmul v9, v31, v9
+	WORD $0x6e72df12 // fmul v18, v24, v18
+	WORD $0x4e6ad67b // fadd v27, v19, v10
+	WORD $0x4eead673 // fsub v19, v19, v10
+	WORD $0x4e79d68a // fadd v10, v20, v25
+	WORD $0x4ef9d699 // fsub v25, v20, v25
+	WORD $0x6ee0fb5a // fneg v26, v26
+	FMOVQ 0(R4), F0
+	WORD $0x6efae403 // fcmgt v3, v0, v26
+	WORD $0x6e601f43 // bsl v3, v26, v0
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
+	WORD $0x6efbe55a // fcmgt v26, v10, v27
+	WORD $0x6e6a1f7a // bsl v26, v27, v10
+	WORD $0x6eeae76b // fcmgt v11, v27, v10
+	WORD $0x6e6a1f6b // bsl v11, v27, v10
+	FMOVQ 112(R4), F10
+	WORD $0x6ee3e55b // fcmgt v27, v10, v3
+	WORD $0x6e631d5b // bsl v27, v10, v3
+	WORD $0x6ef3e723 // fcmgt v3, v25, v19
+	WORD $0x6e791e63 // bsl v3, v19, v25
+	WORD $0x6ef9e667 // fcmgt v7, v19, v25
+	WORD $0x6e791e67 // bsl v7, v19, v25
+	WORD $0x6efae453 // fcmgt v19, v2, v26
+	WORD $0x6e7a1c53 // bsl v19, v2, v26
+	WORD $0x6ee3e459 // fcmgt v25, v2, v3
+	WORD $0x6e631c59 // bsl v25, v2, v3
+	WORD $0x6eebe663 // fcmgt v3, v19, v11
+	WORD $0x6e731d63 // bsl v3, v11, v19
+	WORD $0x6ee7e72b // fcmgt v11, v25, v7
+	WORD $0x6e791ceb // bsl v11, v7, v25
+	WORD $0x6e7eddc7 // fmul v7, v14, v30
+	WORD $0x4e65d6b3 // fadd v19, v21, v5
+	WORD $0x4ee5d6b5 // fsub v21, v21, v5
+	VMOV V24.B16, V5.B16
+	WORD $0x4e7bcf85 // fmla v5, v28, v27
+	WORD $0x4e6bd479 // fadd v25, v3, v11
+	WORD $0x4eebd463 // fsub v3, v3, v11
+	VMOV V0.B16, V11.B16
+	WORD $0x4e65cf6b // fmla v11, v27, v5
+	WORD $0x6e79df19 // fmul v25, v24, v25
+	WORD $0x6e63df03 // fmul v3, v24, v3
+	VMOV V0.B16, V5.B16
+	WORD $0x4e6bcf65 // fmla v5, v27, v11
+	WORD $0x6e64fc63 // fdiv v3, v3, v4
+	WORD $0x4e67d684 // fadd v4, v20, v7
+	WORD $0x4ee7d694 // fsub v20, v20, v7
+	WORD $0x6e61df39 // fmul v25, v25, v1
+	FMOVQ 32(R3), F7
+	WORD $0x6ee7e6eb // fcmgt v11, v23, v7
+	WORD $0x6e671eeb // bsl v11, v23, v7
+	WORD $0x6ef7e4fa // fcmgt v26, v7, v23
+	WORD $0x6e671efa // bsl v26, v23, v7
+	FMOVQ 108480(R6), F23
+	WORD $0x6e65dee5 // fmul v5, v23, v5
+	WORD $0x6ef9e41b // fcmgt v27, v0, v25
+	WORD $0x6e601f3b // bsl v27, v25, v0
+	WORD $0x6ee2e579 // fcmgt v25, v11, v2
+	WORD $0x6e6b1c59 // bsl v25, v2, v11
+	WORD $0x6ee4e66b // fcmgt v11, v19, v4
+	WORD $0x6e641e6b // bsl v11, v19, v4
+	WORD $0x6ef3e497 // fcmgt v23, v4, v19
+	WORD $0x6e641e77 // bsl v23, v19, v4
+	WORD $0x6ef9e744 // fcmgt v4, v26, v25
+	WORD $0x6e791f44 // bsl v4, v26, v25
+	WORD $0x6ee2e573 // fcmgt v19, v11, v2
+	WORD $0x6e6b1c53 // bsl v19, v2, v11
+	WORD $0x6ef4e6ab // fcmgt v11, v21, v20
+	WORD $0x6e741eab // bsl v11, v21, v20
+	WORD $0x6ef5e699 // fcmgt v25, v20, v21
+	WORD $0x6e741eb9 // bsl v25, v21, v20
+	WORD $0x6efbe554 // fcmgt v20, v10, v27
+	WORD $0x6e7b1d54 // bsl v20, v10, v27
+	WORD $0x6ee9e5f5 // fcmgt v21, v15, v9
+	WORD $0x6e691df5 // bsl v21, v15, v9
+	WORD $0x6eefe53a // fcmgt v26, v9, v15
+	WORD $0x6e691dfa // bsl v26, v15, v9
+	WORD $0x6ef3e6e9 // fcmgt v9, v23, v19
+	WORD $0x6e731ee9 // bsl v9, v23, v19
+	WORD $0x6ee2e56f // fcmgt v15, v11, v2
+	WORD $0x6e6b1c4f // bsl v15, v2, v11
+	VMOV V24.B16, V11.B16
+	WORD $0x4e74cf8b // fmla v11, v28, v20
+	WORD $0x6ee2e6b3 // fcmgt v19, v21, v2
+	WORD $0x6e751c53 // bsl v19, v2, v21
+	WORD $0x6e64dfe4 // fmul v4, v31, v4
+	FMOVQ 43392(R5), F21
+	VMOV V21.B16, V23.B16
+	WORD $0x4e61cc77 // fmla v23, v3, v1
+	WORD $0x6eefe723 // fcmgt v3, v25, v15
+	WORD $0x6e6f1f23 // bsl v3, v25, v15
+	VMOV V0.B16, V15.B16
+	WORD $0x4e6bce8f // fmla v15, v20, v11
+	WORD $0x6ef3e74b // fcmgt v11, v26, v19
+	WORD $0x6e731f4b // bsl v11, v26, v19
+	WORD $0x6ee4e653 // fcmgt v19, v18, v4
+	WORD $0x6e641e53 // bsl v19, v18, v4
+	WORD $0x6ef2e499 // fcmgt v25, v4, v18
+	WORD $0x6e641e59 // bsl v25, v18, v4
+	VMOV V0.B16, V4.B16
+	WORD $0x4e77cee4 // fmla v4, v23, v23
+	WORD $0x4e63d532 // fadd v18, v9, v3
+	WORD $0x4ee3d529 // fsub v9, v9, v3
+	VMOV V0.B16, V3.B16
+	WORD $0x4e6fce83 // fmla v3, v20, v15
 	WORD $0x6ee0f9af // fneg v15, v13
-	WORD $0x4e66ccef // fmla v15, v7, v6
-	FMOVQ 0(R7), F22
-	WORD $0x4e7dd6dd // fadd v29, v22, v29
-	WORD $0x6ee0f839 // fneg v25, v1
-	WORD $0x4e66ce19 // fmla v25, v16, v6
-	WORD $0x6ee0fb7e // fneg v30, v27
-	WORD $0x4e66cc7e // fmla v30, v3, v6
-	WORD $0x4e6bd54a // fadd v10, v10, v11
-	WORD $0x6e6fde86 // fmul v6, v20, v15
-	WORD $0x6e77ddef // fmul v15, v15, v23
-	WORD $0x4e79cc86 // fmla v6, v4, v25
-	WORD $0x6e77df39 // fmul v25, v25, v23
-	WORD $0x6e77dfd7 // fmul v23, v30, v23
-	WORD $0x4e7ece66 // fmla v6, v19, v30
-	WORD $0x6e66dc00 // fmul v0, v0, v6
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4e60ce8f // fmla v15, v20, v0
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e60cc99 // fmla v25, v4, v0
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e60ce77 // fmla v23, v19, v0
-	WORD $0x6e6fdce7 // fmul v7, v7, v15
-	WORD $0x4e6fce49 // fmla v9, v18, v15
-	WORD $0x4e79ce5f // fmla v31, v18, v25
-	WORD $0x4e79ce07 // fmla v7, v16, v25
-	WORD $0x6e69dca9 // fmul v9, v5, v9
-	WORD $0x4e77ce51 // fmla v17, v18, v23
-	WORD $0x6e7fdcbf // fmul v31, v5, v31
-	WORD $0x4efad58c // fsub v12, v12, v26
-	WORD $0x4e77cc67 // fmla v7, v3, v23
-	FMOVQ 21696(R7), F0
-	WORD $0x4ee9d409 // fsub v9, v0, v9
-	FMOVQ 128(R4), F3
-	WORD $0x6e68dc63 // fmul v3, v3, v8
-	WORD $0x6e71dcb1 // fmul v17, v5, v17
-	FMOVQ 43392(R7), F4
-	WORD $0x4effd49f // fsub v31, v4, v31
-	WORD $0x6e67dca7 // fmul v7, v5, v7
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e67ce42 // fmla v2, v18, v7
-	WORD $0x6e6addc6 // fmul v6, v14, v10
-	FMOVQ 65088(R7), F11
-	WORD $0x4ef1d571 // fsub v17, v11, v17
-	WORD $0x4e63cd86 // fmla v6, v12, v3
-	FMOVQ 151872(R5), F3
-	FMOVQ 151872(R6), F16
-	WORD $0x4e70d472 // fadd v18, v3, v16
-	WORD $0x6e62dca2 // fmul v2, v5, v2
-	WORD $0x6e6edf8e // fmul v14, v28, v14
-	FMOVQ 64(R4), F19
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e6cce67 // fmla v7, v19, v12
-	VMOV V18.B16, V19.B16
-	WORD $0x4ee8cf13 // fmls v19, v24, v8
-	FMOVQ 86784(R7), F8
-	WORD $0x4ee2d502 // fsub v2, v8, v2
-	WORD $0x6e73fcc6 // fdiv v6, v6, v19
-	FMOVQ 195264(R5), F19
-	FMOVQ 282048(R5), F20
-	WORD $0x6e74de73 // fmul v19, v19, v20
-	WORD $0x4e6aceae // fmla v14, v21, v10
-	FMOVQ 112(R4), F26
-	WORD $0x6e7add4a // fmul v10, v10, v26
-	FMOVQ 433920(R5), F26
-	FMOVQ 433920(R6), F30
-	WORD $0x4efed748 // fsub v8, v26, v30
-	FMOVQ 195264(R6), F30
-	FMOVQ 282048(R6), F11
-	WORD $0x6e6bdfde // fmul v30, v30, v11
-	WORD $0x6e74dc63 // fmul v3, v3, v20
-	WORD $0x6e6bde10 // fmul v16, v16, v11
-	WORD $0x4e70d463 // fadd v3, v3, v16
-	FMOVQ 303744(R5), F11
-	WORD $0x6e73dd6b // fmul v11, v11, v19
-	FMOVQ 303744(R6), F16
-	WORD $0x6e7ede10 // fmul v16, v16, v30
-	WORD $0x4ef0d56b // fsub v11, v11, v16
-	WORD $0x6e68dfb0 // fmul v16, v29, v8
-	FMOVQ 0(R3), F20
-	WORD $0x6ee0fac4 // fneg v4, v22
-	WORD $0x4e7dce84 // fmla v4, v20, v29
-	WORD $0x6e6edd08 // fmul v8, v8, v14
-	WORD $0x4e6ccf06 // fmla v6, v24, v12
-	WORD $0x4e6bcd30 // fmla v16, v9, v11
-	WORD $0x6ee0f80c // fneg v12, v0
-	WORD $0x4e69ce8c // fmla v12, v20, v9
-	FMOVQ 325440(R5), F9
-	WORD $0x6e73dd29 // fmul v9, v9, v19
-	WORD $0x6e66df86 // fmul v6, v28, v6
-	WORD $0x4e72cea6 // fmla v6, v21, v18
-	FMOVQ 325440(R6), F18
-	WORD $0x6e7ede52 // fmul v18, v18, v30
-	WORD $0x4ef2d529 // fsub v9, v9, v18
-	WORD $0x6e66dca5 // fmul v5, v5, v6
-	FMOVQ 16(R3), F6
-	WORD $0x4e65cccf // fmla v15, v6, v5
-	FMOVQ 48(R3), F6
-	WORD $0x4e65ccd9 // fmla v25, v6, v5
-	FMOVQ 32(R3), F6
-	WORD $0x4e65ccd7 // fmla v23, v6, v5
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e65cf87 // fmla v7, v28, v5
-	FMOVQ 347136(R5), F5
-	WORD $0x6e73dca5 // fmul v5, v5, v19
-	WORD $0x4e63cdaf // fmla v15, v13, v3
-	FMOVQ 347136(R6), F6
-	WORD $0x6e7edcc6 // fmul v6, v6, v30
-	WORD $0x4efed673 // fsub v19, v19, v30
-	WORD $0x4e69cff0 // fmla v16, v31, v9
-	WORD $0x4e63cc39 // fmla v25, v1, v3
-	WORD $0x4e63cf77 // fmla v23, v27, v3
-	WORD $0x4e63cea7 // fmla v7, v21, v3
-	WORD $0x6e7adf5a // fmul v26, v26, v26
-	FMOVQ 43392(R7), F1
-	WORD $0x6ee0f823 // fneg v3, v1
-	WORD $0x4e7fce83 // fmla v3, v20, v31
-	WORD $0x4e6fcd68 // fmla v8, v11, v15
-	WORD $0x4ee6d4a5 // fsub v5, v5, v6
-	FMOVQ 65088(R7), F6
-	WORD $0x6ee0f8cb // fneg v11, v6
-	WORD $0x4e71ce8b // fmla v11, v20, v17
-	FMOVQ 86784(R7), F13
-	WORD $0x6ee0f9b2 // fneg v18, v13
-	WORD $0x4e62ce92 // fmla v18, v20, v2
-	FMOVQ 16(R4), F21
-	WORD $0x6ef5e698 // fcmgt v24, v20, v21
-	FMOVQ 433920(R6), F27
-	WORD $0x4e7bcf7a // fmla v26, v27, v27
-	WORD $0x4e79cd28 // fmla v8, v9, v25
-	WORD $0x4e65ce30 // fmla v16, v17, v5
-	FMOVQ 0(R4), F9
-	WORD $0x4e7ad529 // fadd v9, v9, v26
-	WORD $0x4e77cca8 // fmla v8, v5, v23
+	WORD $0x4e6bcc2f // fmla v15, v1, v11
+	WORD $0x6ee2e66b // fcmgt v11, v19, v2
+	WORD $0x6e731c4b // bsl v11, v2, v19
+	WORD $0x6e65dcb3 // fmul v19, v5, v5
+	WORD $0x4e7dcfa4 // fmla v4, v29, v29
+	WORD $0x6e72df12 // fmul v18, v24, v18
+	WORD $0x6e69df09 // fmul v9, v24, v9
+	FMOVQ 130176(R5), F20
+	WORD $0x6e63de9a // fmul v26, v20, v3
+	WORD $0x6eebe73b // fcmgt v27, v25, v11
+	WORD $0x6e6b1f3b // bsl v27, v25, v11
+	WORD $0x4e70ce04 // fmla v4, v16, v16
+	WORD $0x6e72dc32 // fmul v18, v1, v18
+	WORD $0x6e7efd29 // fdiv v9, v9, v30
+	FMOVQ 160(R4), F11
+	WORD $0x6e7add79 // fmul v25, v11, v26
+	WORD $0x6ee0fade // fneg v30, v22
+	WORD $0x4e7bcc3e // fmla v30, v1, v27
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x6ef2e41b // fcmgt v27, v0, v18
+	WORD $0x6e601e5b // bsl v27, v18, v0
+	WORD $0x4e79cf4c // fmla v12, v26, v25
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	FMOVQ 455616(R5), F18
+	FMOVQ 16(R3), F25
+	WORD $0x4ef9d652 // fsub v18, v18, v25
+	FMOVQ 455616(R6), F2
+	WORD $0x4ef9d442 // fsub v2, v2, v25
+	WORD $0x6efbe55f // fcmgt v31, v10, v27
+	WORD $0x6e7b1d5f // bsl v31, v10, v27
+	WORD $0x6ee1f98c // fsqrt v12, v12
+	FMOVQ 43392(R6), F10
+	WORD $0x4e6ad6b5 // fadd v21, v21, v10
+	VMOV V25.B16, V27.B16
+	WORD $0x4e72cd1b // fmla v27, v8, v18
+	VMOV V25.B16, V18.B16
+	WORD $0x4e62cd12 // fmla v18, v8, v2
+	VMOV V24.B16, V2.B16
+	WORD $0x4e7fcf82 // fmla v2, v28, v31
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4e69cc2a // fmla v10, v1, v9
+	VMOV V0.B16, V1.B16
+	WORD $0x4e62cfe1 // fmla v1, v31, v2
+	FMOVQ 282048(R5), F2
+	FMOVQ 282048(R6), F8
+	WORD $0x4e68d449 // fadd v9, v2, v8
+	VMOV V0.B16, V28.B16
+	WORD $0x4e61cffc // fmla v28, v31, v1
+	VMOV V0.B16, V1.B16
+	WORD $0x4e6acd41 // fmla v1, v10, v10
+	WORD $0x6e78df39 // fmul v25, v25, v24
+	WORD $0x4e6fcde1 // fmla v1, v15, v15
+	FMOVQ 130176(R6), F31
+	WORD $0x6e7cdfe8 // fmul v8, v31, v28
+	WORD $0x4e7ecfc1 // fmla v1, v30, v30
+	WORD $0x6e68dd62 // fmul v2, v11, v8
+	WORD $0x4e62cd13 // fmla v19, v8, v2
+	WORD $0x6ee1f821 // fsqrt v1, v1
+	FMOVQ 176(R4), F2
+	WORD $0x4e7acc4c // fmla v12, v2, v26
+	WORD $0x6e7bdf5a // fmul v26, v26, v27
+	VMOV V23.B16, V11.B16
+	WORD $0x4e7bcc8b // fmla v11, v4, v27
+	WORD $0x6ee1fa73 // fsqrt v19, v19
+	WORD $0x6e6bdd8c // fmul v12, v12, v11
+	WORD $0x6e6bde31 // fmul v17, v17, v11
+	WORD $0x6ee0fb5a // fneg v26, v26
+	WORD $0x4e6ccc9a // fmla v26, v4, v12
+	WORD $0x6e75ddc4 // fmul v4, v14, v21
+	WORD $0x6e6cdef7 // fmul v23, v23, v12
+	WORD $0x6e6cdfbd // fmul v29, v29, v12
+	WORD $0x6e6cde10 // fmul v16, v16, v12
+	FMOVQ 65088(R5), F11
+	WORD $0x4e6dd56b // fadd v11, v11, v13
+	WORD $0x4e63ce97 // fmla v23, v20, v3
+	WORD $0x6e69fc03 // fdiv v3, v0, v9
+	WORD $0x4e6bccc4 // fmla v4, v6, v11
+	FMOVQ 86784(R5), F12
+	WORD $0x4e76d58c // fadd v12, v12, v22
+	FMOVQ 303744(R5), F13
+	FMOVQ 303744(R6), F22
+	WORD $0x4e76d5bb // fadd v27, v13, v22
+	FMOVQ 325440(R5), F0
+	FMOVQ 325440(R6), F22
+	WORD $0x4e76d40d // fadd v13, v0, v22
+	WORD $0x4e6ccce4 // fmla v4, v7, v12
+	FMOVQ 368832(R5), F22
+	FMOVQ 368832(R6), F0
+	WORD $0x4e60d6d6 // fadd v22, v22, v0
+	FMOVQ 347136(R5), F0
+	FMOVQ 347136(R6), F20
+	FMOVQ F12, 16(R3)
+	WORD $0x4e74d40c // fadd v12, v0, v20
+	FMOVQ 390528(R5), F20
+	FMOVQ 390528(R6), F0
+	WORD $0x4e60d694 // fadd v20, v20, v0
+	FMOVQ 412224(R5), F0
+	FMOVQ F11, 48(R3)
+	FMOVQ 412224(R6), F11
+	WORD $0x4e6bd400 // fadd v0, v0, v11
+	WORD $0x6e72dd0b // fmul v11, v8, v18
+	FMOVQ F21, 64(R3)
+	VMOV V10.B16, V21.B16
+	WORD $0x4e72cc35 // fmla v21, v1, v18
+	WORD $0x4e68cc53 // fmla v19, v2, v8
+	WORD $0x6e75dca5 // fmul v5, v5, v21
+	WORD $0x6e75de73 // fmul v19, v19, v21
+	WORD $0x4ef1d4a5 // fsub v5, v5, v17
+	WORD $0x6e63dc84 // fmul v4, v4, v3
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e73cc2b // fmla v11, v1, v19
+	WORD $0x6e73dd4a // fmul v10, v10, v19
+	WORD $0x6e73ddef // fmul v15, v15, v19
+	WORD $0x6e73dfde // fmul v30, v30, v19
+	WORD $0x4e7ccfea // fmla v10, v31, v28
+	WORD $0x4e7dd5ef // fadd v15, v15, v29
+	WORD $0x4e70d7de // fadd v30, v30, v16
+	WORD $0x4efad56b // fsub v11, v11, v26
+	WORD $0x6e64df01 // fmul v1, v24, v4
+	WORD $0x4e77d54a // fadd v10, v10, v23
+	WORD $0x6e76dec8 // fmul v8, v22, v22
+	WORD $0x6e65df05 // fmul v5, v24, v5
+	WORD $0x6ee0f9d0 // fneg v16, v14
+	WORD $0x4e61cf70 // fmla v16, v27, v1
+	WORD $0x4e74ce88 // fmla v8, v20, v20
+	FMOVQ 0(R7), F17
+	WORD $0x4e65d625 // fadd v5, v17, v5
+	WORD $0x6ee0f8d2 // fneg v18, v6
+	WORD $0x4e61cdb2 // fmla v18, v13, v1
+	WORD $0x6ee0f8f3 // fneg v19, v7
+	WORD $0x4e61cd93 // fmla v19, v12, v1
+	WORD $0x6e70dec1 // fmul v1, v22, v16
+	WORD $0x4e60cc08 // fmla v8, v0, v0
+	WORD $0x4e72ce81 // fmla v1, v20, v18
+	WORD $0x6e68dc68 // fmul v8, v3, v8
+	WORD $0x4e73cc01 // fmla v1, v0, v19
+	WORD $0x6e61dc63 // fmul v3, v3, v1
+	WORD $0x6e68de10 // fmul v16, v16, v8
+	WORD $0x6e68de52 // fmul v18, v18, v8
+	WORD $0x6e68de73 // fmul v19, v19, v8
 	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4e73cc50 // fmla v16, v2, v19
-	WORD $0x6e69dd4a // fmul v10, v10, v9
-	WORD $0x4ee7ce68 // fmls v8, v19, v7
+	WORD $0x4e63ced0 // fmla v16, v22, v3
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x4e63ce92 // fmla v18, v20, v3
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e63cc13 // fmla v19, v0, v3
+	FMOVQ 130176(R5), F0
+	WORD $0x4e7fd401 // fadd v1, v0, v31
+	FMOVQ 108480(R5), F3
+	FMOVQ 108480(R6), F8
+	WORD $0x4ee8d474 // fsub v20, v3, v8
+	WORD $0x4e68d463 // fadd v3, v3, v8
+	WORD $0x6e70df7b // fmul v27, v27, v16
+	WORD $0x4e70cf2a // fmla v10, v25, v16
+	WORD $0x4e72cf2f // fmla v15, v25, v18
+	WORD $0x4e72cdbb // fmla v27, v13, v18
+	WORD $0x6e6adf0a // fmul v10, v24, v10
+	WORD $0x4e73cf3e // fmla v30, v25, v19
+	WORD $0x6e6fdf0f // fmul v15, v24, v15
+	WORD $0x4effd400 // fsub v0, v0, v31
+	WORD $0x4e73cd9b // fmla v27, v12, v19
+	FMOVQ 21696(R7), F8
+	WORD $0x4eead50a // fsub v10, v8, v10
+	FMOVQ 160(R4), F12
+	WORD $0x6e61dd8c // fmul v12, v12, v1
+	WORD $0x6e7edf1e // fmul v30, v24, v30
+	FMOVQ 43392(R7), F13
+	WORD $0x4eefd5af // fsub v15, v13, v15
+	WORD $0x6e7bdf1b // fmul v27, v24, v27
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e7bcf2b // fmla v11, v25, v27
+	WORD $0x6e63de95 // fmul v21, v20, v3
+	FMOVQ 65088(R7), F22
+	WORD $0x4efed6de // fsub v30, v22, v30
+	WORD $0x4e6ccc15 // fmla v21, v0, v12
+	FMOVQ 151872(R5), F12
+	FMOVQ 151872(R6), F23
+	WORD $0x4e77d599 // fadd v25, v12, v23
+	WORD $0x6e6bdf0b // fmul v11, v24, v11
+	WORD $0x6e74dd34 // fmul v20, v9, v20
+	FMOVQ 96(R4), F26
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e60cf5b // fmla v27, v26, v0
+	VMOV V25.B16, V26.B16
+	WORD $0x4ee1cc5a // fmls v26, v2, v1
+	FMOVQ 86784(R7), F1
+	WORD $0x4eebd42b // fsub v11, v1, v11
+	WORD $0x6e7afeb5 // fdiv v21, v21, v26
+	FMOVQ 195264(R5), F26
+	FMOVQ 282048(R5), F28
+	WORD $0x6e7cdf5a // fmul v26, v26, v28
+	WORD $0x4e63cc94 // fmla v20, v4, v3
+	FMOVQ 144(R4), F29
+	WORD $0x6e7ddc63 // fmul v3, v3, v29
+	FMOVQ 433920(R5), F29
+	FMOVQ 433920(R6), F31
+	WORD $0x4effd7a1 // fsub v1, v29, v31
+	FMOVQ 195264(R6), F31
+	FMOVQ 282048(R6), F22
+	WORD $0x6e76dfff // fmul v31, v31, v22
+	WORD $0x6e7cdd8c // fmul v12, v12, v28
+	WORD $0x6e76def7 // fmul v23, v23, v22
+	WORD $0x4e77d58c // fadd v12, v12, v23
+	FMOVQ 303744(R5), F22
+	WORD $0x6e7aded6 // fmul v22, v22, v26
+	FMOVQ 303744(R6), F23
+	WORD $0x6e7fdef7 // fmul v23, v23, v31
+	WORD $0x4ef7d6d6 // fsub v22, v22, v23
+	WORD $0x6e61dcb7 // fmul v23, v5, v1
+	FMOVQ 0(R3), F28
+	WORD $0x6ee0fa2d // fneg v13, v17
+	WORD $0x4e65cf8d // fmla v13, v28, v5
+	WORD $0x6e74dc21 // fmul v1, v1, v20
+	WORD $0x4e60cc55 // fmla v21, v2, v0
+	WORD $0x4e76cd57 // fmla v23, v10, v22
+	WORD $0x6ee0f900 // fneg v0, v8
+	WORD $0x4e6acf80 // fmla v0, v28, v10
+	FMOVQ 325440(R5), F2
+	WORD $0x6e7adc42 // fmul v2, v2, v26
+	WORD $0x6e75dd35 // fmul v21, v9, v21
+	WORD $0x4e79cc95 // fmla v21, v4, v25
+	FMOVQ 325440(R6), F5
+	WORD $0x6e7fdca5 // fmul v5, v5, v31
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	WORD $0x6e75df18 // fmul v24, v24, v21
+	FMOVQ 64(R3), F5
+	WORD $0x4e78ccb0 // fmla v16, v5, v24
+	FMOVQ 48(R3), F5
+	WORD $0x4e78ccb2 // fmla v18, v5, v24
+	FMOVQ 16(R3), F5
+	WORD $0x4e78ccb3 // fmla v19, v5, v24
+	WORD $0x6ee0fb7b // fneg v27, v27
+	WORD $0x4e78cd3b // fmla v27, v9, v24
+	FMOVQ 347136(R5), F5
+	WORD $0x6e7adca5 // fmul v5, v5, v26
+	WORD $0x4e6ccdd0 // fmla v16, v14, v12
+	FMOVQ 347136(R6), F9
+	WORD $0x6e7fdd29 // fmul v9, v9, v31
+	WORD $0x4effd75a // fsub v26, v26, v31
+	WORD $0x4e62cdf7 // fmla v23, v15, v2
+	WORD $0x4e6cccd2 // fmla v18, v6, v12
+	WORD $0x4e6cccf3 // fmla v19, v7, v12
+	WORD $0x4e6ccc9b // fmla v27, v4, v12
+	WORD $0x6e7ddfbd // fmul v29, v29, v29
+	FMOVQ 43392(R7), F4
+	WORD $0x6ee0f886 // fneg v6, v4
+	WORD $0x4e6fcf86 // fmla v6, v28, v15
+	WORD $0x4e70cec1 // fmla v1, v22, v16
+	WORD $0x4ee9d4a5 // fsub v5, v5, v9
+	FMOVQ 65088(R7), F7
+	WORD $0x6ee0f8e9 // fneg v9, v7
+	WORD $0x4e7ecf89 // fmla v9, v28, v30
+	FMOVQ 86784(R7), F10
+	WORD $0x6ee0f94c // fneg v12, v10
+	WORD $0x4e6bcf8c // fmla v12, v28, v11
+	FMOVQ 16(R4), F14
+	WORD $0x6eeee78f // fcmgt v15, v28, v14
+	FMOVQ 433920(R6), F21
+	WORD $0x4e75cebd // fmla v29, v21, v21
+	WORD $0x4e72cc41 // fmla v1, v2, v18
+	WORD $0x4e65cfd7 // fmla v23, v30, v5
+	FMOVQ 0(R4), F2
+	WORD $0x4e7dd442 // fadd v2, v2, v29
+	WORD $0x4e73cca1 // fmla v1, v5, v19
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e7acd77 // fmla v23, v11, v26
+	WORD $0x6e62dc63 // fmul v3, v3, v2
+	WORD $0x4efbcf41 // fmls v1, v26, v27
 	FMOVQ 173568(R7), F2
 	VMOV V2.B16, V5.B16
-	WORD $0x4e70ce85 // fmla v5, v20, v16
-	WORD $0x6ee5e6a9 // fcmgt v9, v21, v5
-	WORD $0x6e751ca9 // bsl v9, v5, v21
-	WORD $0x6eeae50a // fcmgt v10, v8, v10
-	WORD $0x6e68fd28 // fdiv v8, v9, v8
-	WORD $0x4ee9d4a5 // fsub v5, v5, v9
-	WORD $0x6ef81c45 // bif v5, v2, v24
+	WORD $0x4e77cf85 // fmla v5, v28, v23
+	WORD $0x6ee5e5cb // fcmgt v11, v14, v5
+	WORD $0x6e6e1cab // bsl v11, v5, v14
+	WORD $0x6ee3e423 // fcmgt v3, v1, v3
+	WORD $0x6e61fd61 // fdiv v1, v11, v1
+	WORD $0x4eebd4a5 // fsub v5, v5, v11
+	WORD $0x6eef1c45 // bif v5, v2, v15
 	FMOVQ F5, 173568(R7)
-	WORD $0x4e281d4a // and v10, v10, v8
-	WORD $0x6ee0f884 // fneg v4, v4
-	WORD $0x4eeacdc4 // fmls v4, v14, v10
+	WORD $0x4e211c63 // and v3, v3, v1
+	WORD $0x6ee0f9ad // fneg v13, v13
+	WORD $0x4ee3ce8d // fmls v13, v20, v3
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4ee3ce00 // fmls v0, v16, v3
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4ee3ce46 // fmls v6, v18, v3
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4ee3ce69 // fmls v9, v19, v3
 	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4eeacdec // fmls v12, v15, v10
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4eeacf23 // fmls v3, v25, v10
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4eeaceeb // fmls v11, v23, v10
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4eeaccf2 // fmls v18, v7, v10
-	WORD $0x6ef81ec4 // bif v4, v22, v24
-	WORD $0x6ef81c0c // bif v12, v0, v24
-	WORD $0x6ef81c23 // bif v3, v1, v24
-	WORD $0x6ef81ccb // bif v11, v6, v24
-	FMOVQ F4, 0(R7)
-	FMOVQ F12, 21696(R7)
-	FMOVQ F3, 43392(R7)
-	FMOVQ F11, 65088(R7)
-	WORD $0x6e6d1e58 // bsl v24, v18, v13
-	FMOVQ F24, 86784(R7)
+	WORD $0x4ee3cf6c // fmls v12, v27, v3
+	WORD $0x6eef1e2d // bif v13, v17, v15
+	WORD $0x6eef1d00 // bif v0, v8, v15
+	WORD $0x6eef1c86 // bif v6, v4, v15
+	WORD $0x6eef1ce9 // bif v9, v7, v15
+	FMOVQ F13, 0(R7)
+	FMOVQ F0, 21696(R7)
+	FMOVQ F6, 43392(R7)
+	FMOVQ F9, 65088(R7)
+	WORD $0x6e6a1d8f // bsl v15, v12, v10
+	FMOVQ F15, 86784(R7)
 shockFaceLaw1Axis0Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -39655,7 +39784,7 @@ shockFaceLaw1Axis0Next:
 	BLT shockFaceLaw1Axis0Loop
 	RET
 
-shockFaceLaw1Axis1Start: // 367 operations
+shockFaceLaw1Axis1Start: // 369 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -39683,7 +39812,7 @@ shockFaceLaw1Axis1Loop:
 	VMOV V0.D[1], R1
 	CBZ R1, shockFaceLaw1Axis1Next
 	FMOVQ 130176(R5), F0
-	FMOVQ 128(R4), F1
+	FMOVQ 160(R4), F1
 	WORD $0x6e61dc02 // fmul v2, v0, v1
 	FMOVQ 108480(R5), F3
 	WORD $0x6e63dc64 // fmul v4, v3, v3
@@ -39699,599 +39828,607 @@ shockFaceLaw1Axis1Loop:
 	WORD $0x6e62dc09 // fmul v9, v0, v2
 	WORD $0x6e68fca5 // fdiv v5, v5, v8
 	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 0(R10), F10
+	FMOVQ 0(R11), F11
+	WORD $0x6eebe54c // fcmgt v12, v10, v11
+	WORD $0x6e6b1d4c // bsl v12, v10, v11
 	FMOVQ 65088(R8), F10
 	FMOVQ 65088(R5), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 65088(R6), F12
-	WORD $0x4eecd56d // fsub v13, v11, v12
-	FMOVQ 130176(R6), F14
-	WORD $0x6e61ddcf // fmul v15, v14, v1
-	FMOVQ 108480(R6), F16
-	WORD $0x6e70de11 // fmul v17, v16, v16
-	FMOVQ 0(R10), F18
-	FMOVQ 0(R11), F19
-	WORD $0x6ef3e654 // fcmgt v20, v18, v19
-	WORD $0x6e731e54 // bsl v20, v18, v19
-	FMOVQ 21696(R8), F18
-	FMOVQ 21696(R5), F19
-	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 65088(R6), F13
+	WORD $0x4eedd56e // fsub v14, v11, v13
+	FMOVQ 130176(R6), F15
+	WORD $0x6e61ddf0 // fmul v16, v15, v1
+	FMOVQ 108480(R6), F17
+	WORD $0x6e71de32 // fmul v18, v17, v17
+	FMOVQ 21696(R8), F19
+	FMOVQ 21696(R5), F20
+	WORD $0x4ef4d673 // fsub v19, v19, v20
 	FMOVQ 21696(R6), F21
-	WORD $0x4ef5d673 // fsub v19, v19, v21
+	WORD $0x4ef5d694 // fsub v20, v20, v21
 	FMOVQ 173568(R8), F22
 	FMOVQ 173568(R5), F23
 	WORD $0x4ef7d6d8 // fsub v24, v22, v23
+	FMOVQ 32(R4), F25
+	FMOVQ 48(R4), F26
+	WORD $0x4e79cd9a // fmla v26, v12, v25
 	FMOVQ 173568(R6), F25
-	WORD $0x4ef9d6fa // fsub v26, v23, v25
+	WORD $0x4ef9d6fb // fsub v27, v23, v25
+	WORD $0x4e70cdf2 // fmla v18, v15, v16
 	WORD $0x4ef9d6d6 // fsub v22, v22, v25
-	WORD $0x4e6fcdd1 // fmla v17, v14, v15
-	FMOVQ 43392(R8), F15
-	FMOVQ 43392(R5), F27
-	WORD $0x4efbd5fc // fsub v28, v15, v27
-	WORD $0x6ef8e75d // fcmgt v29, v26, v24
-	WORD $0x6e7a1f1d // bsl v29, v24, v26
-	WORD $0x6efae71e // fcmgt v30, v24, v26
-	WORD $0x6e7a1f1e // bsl v30, v24, v26
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	FMOVQ 32(R4), F24
+	WORD $0x6e7add9a // fmul v26, v12, v26
+	WORD $0x6ef8e770 // fcmgt v16, v27, v24
+	WORD $0x6e7b1f10 // bsl v16, v24, v27
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	WORD $0x6efbe71c // fcmgt v28, v24, v27
+	WORD $0x6e7b1f1c // bsl v28, v24, v27
+	FMOVQ 64(R4), F24
 	WORD $0x6e76df16 // fmul v22, v24, v22
-	FMOVQ 16(R4), F31
-	WORD $0x6efde7e2 // fcmgt v2, v31, v29
-	WORD $0x6e7d1fe2 // bsl v2, v31, v29
-	FMOVQ 48(R4), F29
-	WORD $0x6e7ddca5 // fmul v5, v5, v29
-	WORD $0x6efee45d // fcmgt v29, v2, v30
-	WORD $0x6e621fdd // bsl v29, v30, v2
-	WORD $0x6ee5e7e2 // fcmgt v2, v31, v5
-	WORD $0x6e651fe2 // bsl v2, v31, v5
-	FMOVQ 43392(R6), F5
-	WORD $0x4ee5d77e // fsub v30, v27, v5
-	FMOVQ 64(R4), F7
-	WORD $0x6e7ddcfd // fmul v29, v7, v29
-	FMOVQ 0(R4), F6
-	WORD $0x6ee6e441 // fcmgt v1, v2, v6
-	WORD $0x6e621cc1 // bsl v1, v6, v2
-	FMOVQ 144(R4), F2
-	WORD $0x4e62cc04 // fmla v4, v0, v2
-	WORD $0x6ee0f8d0 // fneg v16, v6
-	WORD $0x4e61ce90 // fmla v16, v20, v1
+	FMOVQ 43392(R8), F29
+	FMOVQ 43392(R5), F30
+	WORD $0x4efed7bf // fsub v31, v29, v30
+	FMOVQ 16(R4), F2
+	WORD $0x6ef0e447 // fcmgt v7, v2, v16
+	WORD $0x6e701c47 // bsl v7, v2, v16
+	FMOVQ 80(R4), F16
+	WORD $0x6e70dca5 // fmul v5, v5, v16
+	FMOVQ 43392(R6), F16
+	WORD $0x4ef0d7c6 // fsub v6, v30, v16
+	WORD $0x4ef0d7bd // fsub v29, v29, v16
+	WORD $0x6efce4e1 // fcmgt v1, v7, v28
+	WORD $0x6e671f81 // bsl v1, v28, v7
+	WORD $0x6ee5e447 // fcmgt v7, v2, v5
+	WORD $0x6e651c47 // bsl v7, v2, v5
+	WORD $0x6effe4c5 // fcmgt v5, v6, v31
+	WORD $0x6e661fe5 // bsl v5, v31, v6
+	WORD $0x6ee6e7fc // fcmgt v28, v31, v6
+	WORD $0x6e661ffc // bsl v28, v31, v6
+	FMOVQ 282048(R6), F31
+	WORD $0x6e7fddeb // fmul v11, v15, v31
+	FMOVQ 96(R4), F31
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	FMOVQ 0(R4), F17
+	FMOVQ F12, 0(R3)
+	WORD $0x6ef1e4ec // fcmgt v12, v7, v17
+	WORD $0x6e671e2c // bsl v12, v17, v7
+	FMOVQ 176(R4), F7
+	WORD $0x4e67cc04 // fmla v4, v0, v7
+	FMOVQ F8, 16(R3)
+	WORD $0x6ee0fa28 // fneg v8, v17
+	WORD $0x4e6ccf48 // fmla v8, v26, v12
 	WORD $0x4ee4d404 // fsub v4, v0, v4
 	WORD $0x6e64fc04 // fdiv v4, v0, v4
-	WORD $0x6ef6e7a1 // fcmgt v1, v29, v22
-	WORD $0x6e7d1ec1 // bsl v1, v22, v29
-	WORD $0x4e62cdd1 // fmla v17, v14, v2
-	WORD $0x6efde6c2 // fcmgt v2, v22, v29
-	WORD $0x6e7d1ec2 // bsl v2, v22, v29
-	WORD $0x6e78de16 // fmul v22, v16, v24
-	WORD $0x6efce7dd // fcmgt v29, v30, v28
-	WORD $0x6e7e1f9d // bsl v29, v28, v30
-	WORD $0x6efee78b // fcmgt v11, v28, v30
-	WORD $0x6e7e1f8b // bsl v11, v28, v30
-	WORD $0x6ee1e7fc // fcmgt v28, v31, v1
-	WORD $0x6e611ffc // bsl v28, v31, v1
-	WORD $0x4ef1d5d1 // fsub v17, v14, v17
-	WORD $0x4ee5d5ef // fsub v15, v15, v5
-	FMOVQ 282048(R6), F1
-	FMOVQ F20, 0(R3)
-	WORD $0x6e61ddd4 // fmul v20, v14, v1
-	WORD $0x6efde7e1 // fcmgt v1, v31, v29
-	WORD $0x6e7d1fe1 // bsl v1, v31, v29
-	FMOVQ 86784(R8), F29
-	FMOVQ F8, 16(R3)
-	FMOVQ 86784(R5), F8
-	WORD $0x4ee8d7a5 // fsub v5, v29, v8
-	WORD $0x6ee2e79b // fcmgt v27, v28, v2
-	WORD $0x6e7c1c5b // bsl v27, v2, v28
-	WORD $0x6e71fdd1 // fdiv v17, v14, v17
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	FMOVQ 86784(R6), F2
-	WORD $0x4ee2d51c // fsub v28, v8, v2
-	WORD $0x6eebe428 // fcmgt v8, v1, v11
-	WORD $0x6e611d68 // bsl v8, v11, v1
-	FMOVQ 65088(R9), F1
-	WORD $0x4ee1d581 // fsub v1, v12, v1
-	WORD $0x6e7bde1b // fmul v27, v16, v27
-	WORD $0x4ee2d7bd // fsub v29, v29, v2
-	FMOVQ 160(R4), F11
-	WORD $0x4e64d564 // fadd v4, v11, v4
-	WORD $0x6efbe4cc // fcmgt v12, v6, v27
-	WORD $0x6e661f6c // bsl v12, v27, v6
-	WORD $0x6e64dc04 // fmul v4, v0, v4
-	FMOVQ 80(R4), F27
-	WORD $0x6eece760 // fcmgt v0, v27, v12
-	WORD $0x6e6c1f60 // bsl v0, v27, v12
-	FMOVQ 151872(R5), F12
-	WORD $0x6e64dd84 // fmul v4, v12, v4
-	WORD $0x4e71d56b // fadd v11, v11, v17
-	WORD $0x6ee1f884 // fsqrt v4, v4
-	WORD $0x6e6bddcb // fmul v11, v14, v11
-	FMOVQ 96(R4), F17
-	VMOV V24.B16, V12.B16
-	WORD $0x4e71cc0c // fmla v12, v0, v17
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x6ee5e78e // fcmgt v14, v28, v5
-	WORD $0x6e7c1cae // bsl v14, v5, v28
-	FMOVQ 21696(R9), F17
-	WORD $0x4ef1d6b5 // fsub v21, v21, v17
-	WORD $0x6efce4b1 // fcmgt v17, v5, v28
-	WORD $0x6e7c1cb1 // bsl v17, v5, v28
-	FMOVQ 151872(R6), F5
-	WORD $0x6e6bdcab // fmul v11, v5, v11
-	VMOV V6.B16, V5.B16
-	WORD $0x4e6ccc05 // fmla v5, v0, v12
+	WORD $0x6ef6e42c // fcmgt v12, v1, v22
+	WORD $0x6e611ecc // bsl v12, v22, v1
+	WORD $0x6ee1e6da // fcmgt v26, v22, v1
+	WORD $0x6e611eda // bsl v26, v22, v1
+	WORD $0x4e67cdf2 // fmla v18, v15, v7
+	WORD $0x6e78dd01 // fmul v1, v8, v24
+	WORD $0x6ee5e456 // fcmgt v22, v2, v5
+	WORD $0x6e651c56 // bsl v22, v2, v5
 	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x6eeee7ec // fcmgt v12, v31, v14
-	WORD $0x6e6e1fec // bsl v12, v31, v14
-	VMOV V6.B16, V14.B16
-	WORD $0x4e65cc0e // fmla v14, v0, v5
-	WORD $0x6ee1f96b // fsqrt v11, v11
-	WORD $0x6eefe500 // fcmgt v0, v8, v15
-	WORD $0x6e681de0 // bsl v0, v15, v8
-	WORD $0x6ee8e5e5 // fcmgt v5, v15, v8
-	WORD $0x6e681de5 // bsl v5, v15, v8
-	WORD $0x6ef1e588 // fcmgt v8, v12, v17
-	WORD $0x6e6c1e28 // bsl v8, v17, v12
-	FMOVQ 173568(R9), F12
-	WORD $0x4eecd739 // fsub v25, v25, v12
-	WORD $0x4eecd6f7 // fsub v23, v23, v12
-	WORD $0x6e6edc6e // fmul v14, v3, v14
-	WORD $0x6ee0e7ec // fcmgt v12, v31, v0
-	WORD $0x6e601fec // bsl v12, v31, v0
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x6ee5e580 // fcmgt v0, v12, v5
-	WORD $0x6e6c1ca0 // bsl v0, v5, v12
-	WORD $0x6efae725 // fcmgt v5, v25, v26
-	WORD $0x6e7a1f25 // bsl v5, v25, v26
-	WORD $0x6ef9e74c // fcmgt v12, v26, v25
-	WORD $0x6e7a1f2c // bsl v12, v25, v26
-	WORD $0x6efde50f // fcmgt v15, v8, v29
-	WORD $0x6e681faf // bsl v15, v29, v8
-	WORD $0x6ee8e7b1 // fcmgt v17, v29, v8
-	WORD $0x6e681fb1 // bsl v17, v29, v8
-	WORD $0x6e77df17 // fmul v23, v24, v23
-	WORD $0x6e6eddc8 // fmul v8, v14, v14
-	WORD $0x6e69fc84 // fdiv v4, v4, v9
-	WORD $0x6effe4a9 // fcmgt v9, v5, v31
-	WORD $0x6e651fe9 // bsl v9, v31, v5
-	FMOVQ 43392(R5), F5
-	VMOV V5.B16, V25.B16
-	WORD $0x4e60ced9 // fmla v25, v22, v0
-	WORD $0x6eefe7e0 // fcmgt v0, v31, v15
-	WORD $0x6e6f1fe0 // bsl v0, v31, v15
-	FMOVQ 43392(R6), F15
-	FMOVQ 43392(R9), F26
-	WORD $0x4efad5fd // fsub v29, v15, v26
-	WORD $0x6ee9e583 // fcmgt v3, v12, v9
-	WORD $0x6e691d83 // bsl v3, v12, v9
-	WORD $0x4e79cf26 // fmla v6, v25, v25
-	WORD $0x6ef1e409 // fcmgt v9, v0, v17
-	WORD $0x6e601e29 // bsl v9, v17, v0
-	WORD $0x6efee7a0 // fcmgt v0, v29, v30
-	WORD $0x6e7e1fa0 // bsl v0, v29, v30
-	WORD $0x6e74fd6b // fdiv v11, v11, v20
-	WORD $0x6e63dce3 // fmul v3, v7, v3
-	FMOVQ 86784(R5), F12
-	WORD $0x4e69cecc // fmla v12, v22, v9
-	WORD $0x6efde7c9 // fcmgt v9, v30, v29
-	WORD $0x6e7e1fa9 // bsl v9, v29, v30
-	WORD $0x6effe411 // fcmgt v17, v0, v31
-	WORD $0x6e601ff1 // bsl v17, v31, v0
-	WORD $0x4efad4ba // fsub v26, v5, v26
-	WORD $0x6ef1e520 // fcmgt v0, v9, v17
-	WORD $0x6e711d20 // bsl v0, v9, v17
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x6e6ddc89 // fmul v9, v4, v13
-	WORD $0x6e7adf1a // fmul v26, v24, v26
-	WORD $0x6ee3e6f1 // fcmgt v17, v23, v3
-	WORD $0x6e631ef1 // bsl v17, v23, v3
-	WORD $0x6ef7e474 // fcmgt v20, v3, v23
-	WORD $0x6e631ef4 // bsl v20, v23, v3
-	WORD $0x6e60dce0 // fmul v0, v7, v0
-	WORD $0x4e6ad643 // fadd v3, v18, v10
-	WORD $0x4eead652 // fsub v18, v18, v10
-	WORD $0x4e69d66a // fadd v10, v19, v9
-	WORD $0x4ee9d669 // fsub v9, v19, v9
-	WORD $0x6effe637 // fcmgt v23, v17, v31
-	WORD $0x6e711ff7 // bsl v23, v31, v17
-	WORD $0x6ef7e691 // fcmgt v17, v20, v23
-	WORD $0x6e771e91 // bsl v17, v20, v23
-	WORD $0x6e61dd61 // fmul v1, v11, v1
-	WORD $0x6ee3e554 // fcmgt v20, v10, v3
-	WORD $0x6e6a1c74 // bsl v20, v3, v10
-	WORD $0x6eeae477 // fcmgt v23, v3, v10
-	WORD $0x6e6a1c77 // bsl v23, v3, v10
-	WORD $0x6ef2e523 // fcmgt v3, v9, v18
-	WORD $0x6e691e43 // bsl v3, v18, v9
-	WORD $0x6ee9e64a // fcmgt v10, v18, v9
-	WORD $0x6e691e4a // bsl v10, v18, v9
-	WORD $0x6ef4e7e9 // fcmgt v9, v31, v20
-	WORD $0x6e741fe9 // bsl v9, v31, v20
-	WORD $0x6ee3e7f2 // fcmgt v18, v31, v3
-	WORD $0x6e631ff2 // bsl v18, v31, v3
-	WORD $0x6ef7e523 // fcmgt v3, v9, v23
-	WORD $0x6e691ee3 // bsl v3, v23, v9
-	WORD $0x6e6bdda9 // fmul v9, v13, v11
-	WORD $0x6eeae654 // fcmgt v20, v18, v10
-	WORD $0x6e721d54 // bsl v20, v10, v18
-	WORD $0x4e61d6aa // fadd v10, v21, v1
-	WORD $0x4ee1d6b5 // fsub v21, v21, v1
-	WORD $0x6e71de11 // fmul v17, v16, v17
-	WORD $0x4e69d661 // fadd v1, v19, v9
-	WORD $0x4ee9d673 // fsub v19, v19, v9
-	WORD $0x4e74d469 // fadd v9, v3, v20
-	WORD $0x4ef4d463 // fsub v3, v3, v20
-	WORD $0x6ee0fa31 // fneg v17, v17
-	FMOVQ 86784(R9), F18
-	WORD $0x4ef2d454 // fsub v20, v2, v18
-	FMOVQ 0(R4), F23
-	WORD $0x6ef1e6fd // fcmgt v29, v23, v17
-	WORD $0x6e771e3d // bsl v29, v17, v23
-	WORD $0x6e69df09 // fmul v9, v24, v9
-	WORD $0x6e63df03 // fmul v3, v24, v3
-	WORD $0x6e64fc63 // fdiv v3, v3, v4
-	WORD $0x6e76dd29 // fmul v9, v9, v22
-	WORD $0x6ee1e544 // fcmgt v4, v10, v1
-	WORD $0x6e611d44 // bsl v4, v10, v1
-	WORD $0x6eeae431 // fcmgt v17, v1, v10
-	WORD $0x6e611d51 // bsl v17, v10, v1
-	WORD $0x6ef3e6a1 // fcmgt v1, v21, v19
-	WORD $0x6e731ea1 // bsl v1, v21, v19
-	WORD $0x6ef5e66a // fcmgt v10, v19, v21
-	WORD $0x6e731eaa // bsl v10, v21, v19
-	WORD $0x6efde773 // fcmgt v19, v27, v29
-	WORD $0x6e7d1f73 // bsl v19, v27, v29
-	WORD $0x6efce695 // fcmgt v21, v20, v28
-	WORD $0x6e7c1e95 // bsl v21, v20, v28
-	WORD $0x6ee9e6fd // fcmgt v29, v23, v9
-	WORD $0x6e771d3d // bsl v29, v9, v23
-	WORD $0x6effe489 // fcmgt v9, v4, v31
-	WORD $0x6e641fe9 // bsl v9, v31, v4
-	WORD $0x6effe424 // fcmgt v4, v1, v31
-	WORD $0x6e611fe4 // bsl v4, v31, v1
-	WORD $0x6ee9e621 // fcmgt v1, v17, v9
-	WORD $0x6e691e21 // bsl v1, v17, v9
-	WORD $0x6efde769 // fcmgt v9, v27, v29
-	WORD $0x6e7d1f69 // bsl v9, v27, v29
-	WORD $0x6ee4e551 // fcmgt v17, v10, v4
-	WORD $0x6e641d51 // bsl v17, v10, v4
-	FMOVQ 96(R4), F4
-	VMOV V24.B16, V10.B16
-	WORD $0x4e73cc8a // fmla v10, v4, v19
-	WORD $0x6ee0e75d // fcmgt v29, v26, v0
-	WORD $0x6e601f5d // bsl v29, v26, v0
-	WORD $0x6efae405 // fcmgt v5, v0, v26
-	WORD $0x6e601f45 // bsl v5, v26, v0
-	WORD $0x6ef4e780 // fcmgt v0, v28, v20
-	WORD $0x6e7c1e80 // bsl v0, v20, v28
-	WORD $0x6effe6b4 // fcmgt v20, v21, v31
-	WORD $0x6e751ff4 // bsl v20, v31, v21
-	FMOVQ 86784(R5), F21
-	WORD $0x4ef2d6b2 // fsub v18, v21, v18
-	WORD $0x6ef4e41a // fcmgt v26, v0, v20
-	WORD $0x6e741c1a // bsl v26, v0, v20
-	WORD $0x4e71d420 // fadd v0, v1, v17
-	WORD $0x4ef1d421 // fsub v1, v1, v17
-	VMOV V24.B16, V17.B16
-	WORD $0x4e69cc91 // fmla v17, v4, v9
-	FMOVQ 65088(R5), F20
-	WORD $0x4e76cc74 // fmla v20, v3, v22
-	VMOV V23.B16, V3.B16
-	WORD $0x4e6ace63 // fmla v3, v19, v10
-	WORD $0x6effe7aa // fcmgt v10, v29, v31
-	WORD $0x6e7d1fea // bsl v10, v31, v29
-	WORD $0x6e72df12 // fmul v18, v24, v18
-	VMOV V23.B16, V29.B16
-	WORD $0x4e63ce7d // fmla v29, v19, v3
-	WORD $0x6e60df00 // fmul v0, v24, v0
-	VMOV V23.B16, V3.B16
-	WORD $0x4e71cd23 // fmla v3, v9, v17
-	WORD $0x6e61df01 // fmul v1, v24, v1
-	WORD $0x4e74ce86 // fmla v6, v20, v20
-	WORD $0x6e7adcfa // fmul v26, v7, v26
-	WORD $0x6eeae4b1 // fcmgt v17, v5, v10
-	WORD $0x6e6a1cb1 // bsl v17, v5, v10
-	WORD $0x6e60dec0 // fmul v0, v22, v0
-	VMOV V23.B16, V5.B16
-	WORD $0x4e63cd25 // fmla v5, v9, v3
-	WORD $0x6e6bfc21 // fdiv v1, v1, v11
-	FMOVQ 108480(R6), F3
-	WORD $0x6e7ddc7d // fmul v29, v3, v29
-	WORD $0x6efae649 // fcmgt v9, v18, v26
-	WORD $0x6e7a1e49 // bsl v9, v18, v26
-	WORD $0x4e6ccd86 // fmla v6, v12, v12
-	WORD $0x6ee0f9ea // fneg v10, v15
-	WORD $0x4e71ceca // fmla v10, v22, v17
-	WORD $0x6ef2e74b // fcmgt v11, v26, v18
-	WORD $0x6e7a1e4b // bsl v11, v18, v26
-	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ 130176(R5), F17
-	WORD $0x6e65de32 // fmul v18, v17, v5
-	WORD $0x6ee0e6f3 // fcmgt v19, v23, v0
-	WORD $0x6e771c13 // bsl v19, v0, v23
-	WORD $0x6effe520 // fcmgt v0, v9, v31
-	WORD $0x6e691fe0 // bsl v0, v31, v9
-	WORD $0x6ee1f8c6 // fsqrt v6, v6
-	WORD $0x6e7ddfa9 // fmul v9, v29, v29
-	VMOV V23.B16, V26.B16
-	WORD $0x4e6acd5a // fmla v26, v10, v10
-	FMOVQ 128(R4), F31
-	WORD $0x6e72dfe7 // fmul v7, v31, v18
-	WORD $0x6ee0e563 // fcmgt v3, v11, v0
-	WORD $0x6e601d63 // bsl v3, v11, v0
-	WORD $0x6ef3e760 // fcmgt v0, v27, v19
-	WORD $0x6e731f60 // bsl v0, v27, v19
-	WORD $0x6e70de10 // fmul v16, v16, v16
-	FMOVQ 477312(R5), F11
-	FMOVQ 16(R3), F19
-	WORD $0x4ef3d56b // fsub v11, v11, v19
-	WORD $0x4e67ce48 // fmla v8, v18, v7
+	WORD $0x6eece445 // fcmgt v5, v2, v12
+	WORD $0x6e6c1c45 // bsl v5, v2, v12
+	WORD $0x4ef2d5f2 // fsub v18, v15, v18
+	FMOVQ 86784(R8), F12
+	FMOVQ 86784(R5), F7
+	WORD $0x4ee7d59e // fsub v30, v12, v7
+	WORD $0x6efce6d0 // fcmgt v16, v22, v28
+	WORD $0x6e761f90 // bsl v16, v28, v22
+	FMOVQ 86784(R6), F22
+	WORD $0x4ef6d4fc // fsub v28, v7, v22
+	WORD $0x6efae4a7 // fcmgt v7, v5, v26
+	WORD $0x6e651f47 // bsl v7, v26, v5
+	WORD $0x6e72fdf2 // fdiv v18, v15, v18
+	FMOVQ 65088(R9), F5
+	WORD $0x4ee5d5a5 // fsub v5, v13, v5
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6efee79a // fcmgt v26, v28, v30
+	WORD $0x6e7c1fda // bsl v26, v30, v28
+	WORD $0x6e67dd07 // fmul v7, v8, v7
+	WORD $0x6efce7cd // fcmgt v13, v30, v28
+	WORD $0x6e7c1fcd // bsl v13, v30, v28
+	FMOVQ 192(R4), F30
+	WORD $0x4e64d7c4 // fadd v4, v30, v4
+	FMOVQ F28, 32(R3)
+	WORD $0x6ee7e63c // fcmgt v28, v17, v7
+	WORD $0x6e711cfc // bsl v28, v7, v17
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	FMOVQ 112(R4), F7
+	WORD $0x6efce4e0 // fcmgt v0, v7, v28
+	WORD $0x6e7c1ce0 // bsl v0, v7, v28
+	FMOVQ 151872(R5), F28
+	WORD $0x6e64df84 // fmul v4, v28, v4
+	FMOVQ 128(R4), F28
 	VMOV V24.B16, V7.B16
-	WORD $0x4e60cc87 // fmla v7, v4, v0
-	WORD $0x6ee0f844 // fneg v4, v2
-	WORD $0x4e63cec4 // fmla v4, v22, v3
-	FMOVQ 65088(R6), F3
-	WORD $0x6ee0f87b // fneg v27, v3
-	WORD $0x4e61cedb // fmla v27, v22, v1
-	VMOV V23.B16, V1.B16
-	WORD $0x4e67cc01 // fmla v1, v0, v7
-	WORD $0x6ee1f908 // fsqrt v8, v8
-	FMOVQ 477312(R6), F7
-	WORD $0x4ef3d4e7 // fsub v7, v7, v19
-	VMOV V23.B16, V22.B16
-	WORD $0x4e61cc16 // fmla v22, v0, v1
-	WORD $0x4e7bcf7a // fmla v26, v27, v27
-	VMOV V19.B16, V0.B16
-	WORD $0x4e6bce00 // fmla v0, v16, v11
-	VMOV V19.B16, V1.B16
-	WORD $0x4e67ce01 // fmla v1, v16, v7
-	FMOVQ 43392(R5), F7
-	WORD $0x4e6fd4e7 // fadd v7, v7, v15
-	FMOVQ 282048(R5), F11
-	FMOVQ 282048(R6), F15
-	WORD $0x4e6fd570 // fadd v16, v11, v15
-	WORD $0x4e64cc9a // fmla v26, v4, v4
-	FMOVQ 130176(R6), F15
-	WORD $0x6e76ddeb // fmul v11, v15, v22
-	WORD $0x6e78de73 // fmul v19, v19, v24
-	WORD $0x6ee1fb5a // fsqrt v26, v26
-	WORD $0x6e6bdfef // fmul v15, v31, v11
-	WORD $0x4e6fcd69 // fmla v9, v11, v15
-	WORD $0x6e67dfcf // fmul v15, v30, v7
-	WORD $0x6ee1f929 // fsqrt v9, v9
-	FMOVQ 65088(R5), F31
-	WORD $0x4e63d7ff // fadd v31, v31, v3
-	WORD $0x6e70fee3 // fdiv v3, v23, v16
-	WORD $0x4e62d6b5 // fadd v21, v21, v2
-	WORD $0x4e7fcdaf // fmla v15, v13, v31
-	FMOVQ 144(R4), F2
-	WORD $0x4e72cc48 // fmla v8, v2, v18
-	WORD $0x6e60de52 // fmul v18, v18, v0
-	VMOV V20.B16, V23.B16
-	WORD $0x4e60ccd7 // fmla v23, v6, v0
-	WORD $0x4e75cf8f // fmla v15, v28, v21
-	WORD $0x6e77dd08 // fmul v8, v8, v23
-	WORD $0x6e77ddce // fmul v14, v14, v23
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e68ccd2 // fmla v18, v6, v8
-	WORD $0x6e68df39 // fmul v25, v25, v8
-	WORD $0x6e68de94 // fmul v20, v20, v8
-	WORD $0x6e68dd8c // fmul v12, v12, v8
-	WORD $0x4e65ce34 // fmla v20, v17, v5
-	WORD $0x6e63ddef // fmul v15, v15, v3
+	WORD $0x4e7ccc07 // fmla v7, v0, v28
+	WORD $0x4e72d7de // fadd v30, v30, v18
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	VMOV V17.B16, V18.B16
+	WORD $0x4e67cc12 // fmla v18, v0, v7
+	WORD $0x6e7eddfe // fmul v30, v15, v30
+	WORD $0x6efde607 // fcmgt v7, v16, v29
+	WORD $0x6e701fa7 // bsl v7, v29, v16
+	FMOVQ 21696(R9), F15
+	WORD $0x4eefd6b5 // fsub v21, v21, v15
+	WORD $0x6ef0e7af // fcmgt v15, v29, v16
+	WORD $0x6e701faf // bsl v15, v29, v16
+	WORD $0x6efae450 // fcmgt v16, v2, v26
+	WORD $0x6e7a1c50 // bsl v16, v2, v26
+	WORD $0x4ef6d58c // fsub v12, v12, v22
+	VMOV V17.B16, V26.B16
+	WORD $0x4e72cc1a // fmla v26, v0, v18
+	FMOVQ 151872(R6), F0
+	WORD $0x6e7edc1e // fmul v30, v0, v30
+	WORD $0x6ee7e452 // fcmgt v18, v2, v7
+	WORD $0x6e671c52 // bsl v18, v2, v7
+	FMOVQ 173568(R9), F7
+	WORD $0x4ee7d739 // fsub v25, v25, v7
+	WORD $0x6eede61d // fcmgt v29, v16, v13
+	WORD $0x6e701dbd // bsl v29, v13, v16
+	WORD $0x6e6cdf0c // fmul v12, v24, v12
+	WORD $0x6ee1fbde // fsqrt v30, v30
+	WORD $0x6e7adc7a // fmul v26, v3, v26
+	WORD $0x6eefe64d // fcmgt v13, v18, v15
+	WORD $0x6e721ded // bsl v13, v15, v18
+	WORD $0x6efbe72f // fcmgt v15, v25, v27
+	WORD $0x6e7b1f2f // bsl v15, v25, v27
+	WORD $0x6e7ddffd // fmul v29, v31, v29
+	WORD $0x6ef9e770 // fcmgt v16, v27, v25
+	WORD $0x6e7b1f30 // bsl v16, v25, v27
+	WORD $0x4ee7d6f7 // fsub v23, v23, v7
+	FMOVQ 43392(R6), F7
+	FMOVQ 43392(R9), F18
+	WORD $0x4ef2d4f9 // fsub v25, v7, v18
+	FMOVQ 43392(R5), F27
 	VMOV V27.B16, V0.B16
-	WORD $0x4e61cf40 // fmla v0, v26, v1
-	WORD $0x6e61dd61 // fmul v1, v11, v1
-	WORD $0x4e6bcc49 // fmla v9, v2, v11
-	WORD $0x6e60dfbd // fmul v29, v29, v0
-	WORD $0x6e60dd29 // fmul v9, v9, v0
-	WORD $0x4eeed7bd // fsub v29, v29, v14
-	WORD $0x6e6fdf00 // fmul v0, v24, v15
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e69cf41 // fmla v1, v26, v9
-	FMOVQ 303744(R5), F5
-	FMOVQ 303744(R6), F6
-	WORD $0x4e66d4a8 // fadd v8, v5, v6
-	WORD $0x6e69dd4a // fmul v10, v10, v9
-	WORD $0x6e69df7b // fmul v27, v27, v9
-	WORD $0x6e69dc84 // fmul v4, v4, v9
-	FMOVQ 325440(R5), F9
-	FMOVQ 325440(R6), F11
-	WORD $0x4e6bd52e // fadd v14, v9, v11
-	WORD $0x4ef2d421 // fsub v1, v1, v18
-	WORD $0x6ee0fbd2 // fneg v18, v30
-	WORD $0x4e60cd12 // fmla v18, v8, v0
-	WORD $0x4e79d54a // fadd v10, v10, v25
-	FMOVQ 368832(R5), F23
-	FMOVQ 368832(R6), F25
-	WORD $0x4e79d6f7 // fadd v23, v23, v25
-	FMOVQ 130176(R6), F25
-	WORD $0x4e76cf3b // fmla v27, v25, v22
-	WORD $0x6ee0f9b6 // fneg v22, v13
-	WORD $0x4e60cdd6 // fmla v22, v14, v0
-	WORD $0x4e6cd484 // fadd v4, v4, v12
-	FMOVQ 347136(R5), F12
-	FMOVQ 347136(R6), F26
-	WORD $0x4e7ad58b // fadd v11, v12, v26
-	WORD $0x4e74d77b // fadd v27, v27, v20
+	WORD $0x4e6dcc20 // fmla v0, v1, v13
+	WORD $0x6ee2e5ed // fcmgt v13, v15, v2
+	WORD $0x6e6f1c4d // bsl v13, v2, v15
+	WORD $0x6eede60f // fcmgt v15, v16, v13
+	WORD $0x6e6d1e0f // bsl v15, v16, v13
+	WORD $0x6eece7ad // fcmgt v13, v29, v12
+	WORD $0x6e7d1d8d // bsl v13, v12, v29
+	WORD $0x6efde590 // fcmgt v16, v12, v29
+	WORD $0x6e7d1d90 // bsl v16, v12, v29
+	WORD $0x6e77df17 // fmul v23, v24, v23
+	WORD $0x6e7adf4c // fmul v12, v26, v26
+	WORD $0x6e69fc84 // fdiv v4, v4, v9
+	WORD $0x6eede449 // fcmgt v9, v2, v13
+	WORD $0x6e6d1c49 // bsl v9, v2, v13
+	WORD $0x6e6fdfef // fmul v15, v31, v15
+	VMOV V17.B16, V13.B16
+	WORD $0x4e60cc0d // fmla v13, v0, v0
+	WORD $0x6ef0e53d // fcmgt v29, v9, v16
+	WORD $0x6e691e1d // bsl v29, v16, v9
+	WORD $0x6eefe6e9 // fcmgt v9, v23, v15
+	WORD $0x6e6f1ee9 // bsl v9, v23, v15
+	WORD $0x6ef7e5f0 // fcmgt v16, v15, v23
+	WORD $0x6e6f1ef0 // bsl v16, v23, v15
+	WORD $0x6ee6e72f // fcmgt v15, v25, v6
+	WORD $0x6e661f2f // bsl v15, v25, v6
+	WORD $0x6e6bffde // fdiv v30, v30, v11
+	FMOVQ 86784(R5), F11
+	WORD $0x4e7dcc2b // fmla v11, v1, v29
+	WORD $0x6ee2e537 // fcmgt v23, v9, v2
+	WORD $0x6e691c57 // bsl v23, v2, v9
+	WORD $0x6ef9e4c9 // fcmgt v9, v6, v25
+	WORD $0x6e661f29 // bsl v9, v25, v6
+	WORD $0x6ee2e5f9 // fcmgt v25, v15, v2
+	WORD $0x6e6f1c59 // bsl v25, v2, v15
+	WORD $0x4ef2d772 // fsub v18, v27, v18
+	WORD $0x6ef7e60f // fcmgt v15, v16, v23
+	WORD $0x6e771e0f // bsl v15, v16, v23
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6e6edc90 // fmul v16, v4, v14
+	WORD $0x6ef9e537 // fcmgt v23, v9, v25
+	WORD $0x6e791d37 // bsl v23, v9, v25
+	WORD $0x4e6ad669 // fadd v9, v19, v10
+	WORD $0x4eead673 // fsub v19, v19, v10
+	WORD $0x4e70d68a // fadd v10, v20, v16
+	WORD $0x4ef0d690 // fsub v16, v20, v16
+	WORD $0x6e6fdd0f // fmul v15, v8, v15
+	WORD $0x6e77dff7 // fmul v23, v31, v23
+	WORD $0x6e72df12 // fmul v18, v24, v18
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x6ee9e559 // fcmgt v25, v10, v9
+	WORD $0x6e6a1d39 // bsl v25, v9, v10
+	WORD $0x6eeae53d // fcmgt v29, v9, v10
+	WORD $0x6e6a1d3d // bsl v29, v9, v10
+	WORD $0x6eefe629 // fcmgt v9, v17, v15
+	WORD $0x6e711de9 // bsl v9, v15, v17
+	WORD $0x6ef9e44a // fcmgt v10, v2, v25
+	WORD $0x6e791c4a // bsl v10, v2, v25
+	WORD $0x6efde54f // fcmgt v15, v10, v29
+	WORD $0x6e6a1faf // bsl v15, v29, v10
+	WORD $0x6ef3e60a // fcmgt v10, v16, v19
+	WORD $0x6e701e6a // bsl v10, v19, v16
+	WORD $0x6ef0e679 // fcmgt v25, v19, v16
+	WORD $0x6e701e79 // bsl v25, v19, v16
+	WORD $0x6e7eddd0 // fmul v16, v14, v30
+	FMOVQ 112(R4), F19
+	WORD $0x6ee9e67d // fcmgt v29, v19, v9
+	WORD $0x6e691e7d // bsl v29, v19, v9
+	WORD $0x6eeae449 // fcmgt v9, v2, v10
+	WORD $0x6e6a1c49 // bsl v9, v2, v10
+	WORD $0x6ef9e52a // fcmgt v10, v9, v25
+	WORD $0x6e691f2a // bsl v10, v25, v9
+	WORD $0x4e65d6a9 // fadd v9, v21, v5
+	WORD $0x4ee5d6b5 // fsub v21, v21, v5
+	WORD $0x4e70d685 // fadd v5, v20, v16
+	WORD $0x4ef0d694 // fsub v20, v20, v16
+	VMOV V24.B16, V16.B16
+	WORD $0x4e7dcf90 // fmla v16, v28, v29
+	WORD $0x4e6ad5f9 // fadd v25, v15, v10
+	WORD $0x4eead5ef // fsub v15, v15, v10
+	VMOV V17.B16, V10.B16
+	WORD $0x4e70cfaa // fmla v10, v29, v16
+	WORD $0x6e79df19 // fmul v25, v24, v25
+	WORD $0x6e6fdf0f // fmul v15, v24, v15
+	VMOV V17.B16, V16.B16
+	WORD $0x4e6acfb0 // fmla v16, v29, v10
+	WORD $0x6ee5e52a // fcmgt v10, v9, v5
+	WORD $0x6e651d2a // bsl v10, v9, v5
+	WORD $0x6ee9e4bd // fcmgt v29, v5, v9
+	WORD $0x6e651d3d // bsl v29, v9, v5
+	WORD $0x6ef4e6a5 // fcmgt v5, v21, v20
+	WORD $0x6e741ea5 // bsl v5, v21, v20
+	WORD $0x6ef5e689 // fcmgt v9, v20, v21
+	WORD $0x6e741ea9 // bsl v9, v21, v20
+	WORD $0x6e61df39 // fmul v25, v25, v1
+	WORD $0x6e64fdef // fdiv v15, v15, v4
+	FMOVQ 86784(R9), F4
+	WORD $0x4ee4d6d4 // fsub v20, v22, v4
+	WORD $0x6ee2e555 // fcmgt v21, v10, v2
+	WORD $0x6e6a1c55 // bsl v21, v2, v10
+	WORD $0x6ee2e4aa // fcmgt v10, v5, v2
+	WORD $0x6e651c4a // bsl v10, v2, v5
+	WORD $0x6ef9e625 // fcmgt v5, v17, v25
+	WORD $0x6e711f25 // bsl v5, v25, v17
+	WORD $0x6ef7e659 // fcmgt v25, v18, v23
+	WORD $0x6e771e59 // bsl v25, v18, v23
+	WORD $0x6ef2e6e3 // fcmgt v3, v23, v18
+	WORD $0x6e771e43 // bsl v3, v18, v23
+	WORD $0x6ef5e7b2 // fcmgt v18, v29, v21
+	WORD $0x6e751fb2 // bsl v18, v29, v21
+	WORD $0x6eeae535 // fcmgt v21, v9, v10
+	WORD $0x6e6a1d35 // bsl v21, v9, v10
+	WORD $0x6ee5e669 // fcmgt v9, v19, v5
+	WORD $0x6e651e69 // bsl v9, v19, v5
+	FMOVQ 32(R3), F5
+	WORD $0x6ee5e68a // fcmgt v10, v20, v5
+	WORD $0x6e651e8a // bsl v10, v20, v5
+	WORD $0x6ef4e4b7 // fcmgt v23, v5, v20
+	WORD $0x6e651e97 // bsl v23, v20, v5
+	FMOVQ 108480(R6), F20
+	WORD $0x6e70de90 // fmul v16, v20, v16
+	WORD $0x6ee2e73d // fcmgt v29, v25, v2
+	WORD $0x6e791c5d // bsl v29, v2, v25
+	WORD $0x4e75d659 // fadd v25, v18, v21
+	WORD $0x4ef5d652 // fsub v18, v18, v21
+	VMOV V24.B16, V21.B16
+	WORD $0x4e69cf95 // fmla v21, v28, v9
+	WORD $0x6ee2e554 // fcmgt v20, v10, v2
+	WORD $0x6e6a1c54 // bsl v20, v2, v10
+	FMOVQ 86784(R5), F10
+	WORD $0x4ee4d544 // fsub v4, v10, v4
+	WORD $0x6efde465 // fcmgt v5, v3, v29
+	WORD $0x6e7d1c65 // bsl v5, v3, v29
+	WORD $0x6e79df19 // fmul v25, v24, v25
+	WORD $0x6e72df12 // fmul v18, v24, v18
+	VMOV V17.B16, V3.B16
+	WORD $0x4e75cd23 // fmla v3, v9, v21
+	WORD $0x6ef4e6f5 // fcmgt v21, v23, v20
+	WORD $0x6e741ef5 // bsl v21, v23, v20
+	WORD $0x6e64df04 // fmul v4, v24, v4
+	FMOVQ 65088(R5), F20
+	WORD $0x4e61cdf4 // fmla v20, v15, v1
+	WORD $0x6ee0f8ef // fneg v15, v7
+	WORD $0x4e65cc2f // fmla v15, v1, v5
+	WORD $0x6e79dc39 // fmul v25, v1, v25
+	WORD $0x6e7efe52 // fdiv v18, v18, v30
+	VMOV V17.B16, V5.B16
+	WORD $0x4e63cd25 // fmla v5, v9, v3
+	WORD $0x6e75dff5 // fmul v21, v31, v21
+	WORD $0x6e70de03 // fmul v3, v16, v16
+	WORD $0x4e74ce8d // fmla v13, v20, v20
+	WORD $0x6ee0fb39 // fneg v25, v25
+	FMOVQ 130176(R5), F9
+	WORD $0x6e65dd37 // fmul v23, v9, v5
+	WORD $0x6ef9e63d // fcmgt v29, v17, v25
+	WORD $0x6e711f3d // bsl v29, v25, v17
+	WORD $0x6ef5e499 // fcmgt v25, v4, v21
+	WORD $0x6e751c99 // bsl v25, v4, v21
+	WORD $0x6ee4e6be // fcmgt v30, v21, v4
+	WORD $0x6e751c9e // bsl v30, v4, v21
+	WORD $0x4e6bcd6d // fmla v13, v11, v11
+	VMOV V17.B16, V4.B16
+	WORD $0x4e6fcde4 // fmla v4, v15, v15
+	FMOVQ 160(R4), F21
+	WORD $0x6e77debf // fmul v31, v21, v23
+	WORD $0x6efde669 // fcmgt v9, v19, v29
+	WORD $0x6e7d1e69 // bsl v9, v19, v29
+	WORD $0x6ee2e733 // fcmgt v19, v25, v2
+	WORD $0x6e791c53 // bsl v19, v2, v25
+	WORD $0x4e7fceec // fmla v12, v23, v31
+	VMOV V24.B16, V25.B16
+	WORD $0x4e69cf99 // fmla v25, v28, v9
+	WORD $0x6ef3e7dc // fcmgt v28, v30, v19
+	WORD $0x6e731fdc // bsl v28, v30, v19
+	WORD $0x6ee1f9ad // fsqrt v13, v13
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	FMOVQ 477312(R5), F19
+	FMOVQ 16(R3), F29
+	WORD $0x4efdd673 // fsub v19, v19, v29
+	WORD $0x6ee1f98c // fsqrt v12, v12
+	VMOV V17.B16, V30.B16
+	WORD $0x4e79cd3e // fmla v30, v9, v25
+	FMOVQ 65088(R6), F25
+	WORD $0x6ee0fb3f // fneg v31, v25
+	WORD $0x4e72cc3f // fmla v31, v1, v18
+	WORD $0x6ee0fad2 // fneg v18, v22
+	WORD $0x4e7ccc32 // fmla v18, v1, v28
+	FMOVQ 477312(R6), F1
+	WORD $0x4efdd421 // fsub v1, v1, v29
+	VMOV V17.B16, V28.B16
+	WORD $0x4e7ecd3c // fmla v28, v9, v30
+	WORD $0x4e7fcfe4 // fmla v4, v31, v31
+	VMOV V29.B16, V9.B16
+	WORD $0x4e73cd09 // fmla v9, v8, v19
+	VMOV V29.B16, V19.B16
+	WORD $0x4e61cd13 // fmla v19, v8, v1
+	WORD $0x4e67d77b // fadd v27, v27, v7
+	FMOVQ 282048(R5), F1
+	FMOVQ 282048(R6), F7
+	WORD $0x4e67d428 // fadd v8, v1, v7
+	WORD $0x4e72ce44 // fmla v4, v18, v18
+	FMOVQ 130176(R6), F30
+	WORD $0x6e7cdfc2 // fmul v2, v30, v28
+	WORD $0x6e78dfbd // fmul v29, v29, v24
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	WORD $0x6e62dea7 // fmul v7, v21, v2
+	WORD $0x4e67cc43 // fmla v3, v2, v7
+	WORD $0x6e7bdcc7 // fmul v7, v6, v27
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	FMOVQ 65088(R5), F1
+	WORD $0x4e79d421 // fadd v1, v1, v25
+	WORD $0x6e68fe39 // fdiv v25, v17, v8
+	WORD $0x4e76d54a // fadd v10, v10, v22
+	WORD $0x4e61cdc7 // fmla v7, v14, v1
+	FMOVQ 176(R4), F22
+	WORD $0x4e77cecc // fmla v12, v22, v23
+	WORD $0x6e69def7 // fmul v23, v23, v9
+	VMOV V20.B16, V17.B16
+	WORD $0x4e69cdb1 // fmla v17, v13, v9
+	FMOVQ 32(R3), F9
+	WORD $0x4e6acd27 // fmla v7, v9, v10
+	WORD $0x6e71dd8c // fmul v12, v12, v17
+	WORD $0x6e71df5a // fmul v26, v26, v17
+	WORD $0x6ee0faf7 // fneg v23, v23
+	WORD $0x4e6ccdb7 // fmla v23, v13, v12
+	WORD $0x6e6cdc00 // fmul v0, v0, v12
+	WORD $0x6e6cde94 // fmul v20, v20, v12
+	WORD $0x6e6cdd6b // fmul v11, v11, v12
+	FMOVQ 130176(R5), F12
+	WORD $0x4e65cd94 // fmla v20, v12, v5
+	WORD $0x6e79dce7 // fmul v7, v7, v25
+	VMOV V31.B16, V5.B16
+	WORD $0x4e73cc85 // fmla v5, v4, v19
+	WORD $0x6e73dc53 // fmul v19, v2, v19
+	FMOVQ 303744(R5), F13
+	FMOVQ 303744(R6), F17
+	WORD $0x4e71d5b5 // fadd v21, v13, v17
+	FMOVQ 325440(R5), F17
+	FMOVQ 325440(R6), F13
+	WORD $0x4e6dd62c // fadd v12, v17, v13
+	WORD $0x4e62cec3 // fmla v3, v22, v2
+	WORD $0x6e65de10 // fmul v16, v16, v5
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	WORD $0x4efad610 // fsub v16, v16, v26
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e63cc93 // fmla v19, v4, v3
+	WORD $0x6e63ddef // fmul v15, v15, v3
+	WORD $0x6e63dfff // fmul v31, v31, v3
+	WORD $0x6e63de52 // fmul v18, v18, v3
+	WORD $0x6e67df02 // fmul v2, v24, v7
+	WORD $0x4e60d5ef // fadd v15, v15, v0
+	FMOVQ 368832(R5), F0
+	FMOVQ 368832(R6), F3
+	WORD $0x4e63d400 // fadd v0, v0, v3
+	WORD $0x4e7ccfdf // fmla v31, v30, v28
+	WORD $0x6ee0f8c3 // fneg v3, v6
+	WORD $0x4e62cea3 // fmla v3, v21, v2
+	WORD $0x4e6bd652 // fadd v18, v18, v11
+	WORD $0x6ee0f9c4 // fneg v4, v14
+	WORD $0x4e62cd84 // fmla v4, v12, v2
+	WORD $0x4ef7d673 // fsub v19, v19, v23
+	FMOVQ 347136(R5), F5
+	FMOVQ 347136(R6), F11
+	WORD $0x4e6bd4b7 // fadd v23, v5, v11
+	WORD $0x4e74d7ff // fadd v31, v31, v20
 	FMOVQ 390528(R5), F20
 	FMOVQ 390528(R6), F26
 	WORD $0x4e7ad694 // fadd v20, v20, v26
-	WORD $0x6ee0fb9a // fneg v26, v28
-	WORD $0x4e60cd7a // fmla v26, v11, v0
-	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x6e72dee0 // fmul v0, v23, v18
-	FMOVQ 412224(R5), F12
+	WORD $0x6ee0f93a // fneg v26, v9
+	WORD $0x4e62cefa // fmla v26, v23, v2
+	WORD $0x6e70df10 // fmul v16, v24, v16
+	WORD $0x6e63dc02 // fmul v2, v0, v3
+	FMOVQ 412224(R5), F28
 	FMOVQ 412224(R6), F9
-	WORD $0x4e69d58c // fadd v12, v12, v9
-	WORD $0x6e77dee9 // fmul v9, v23, v23
-	WORD $0x4e76ce80 // fmla v0, v20, v22
+	WORD $0x4e69d79c // fadd v28, v28, v9
+	WORD $0x6e60dc09 // fmul v9, v0, v0
+	WORD $0x4e64ce82 // fmla v2, v20, v4
 	WORD $0x4e74ce89 // fmla v9, v20, v20
-	FMOVQ 0(R7), F6
-	WORD $0x4e7dd4dd // fadd v29, v6, v29
-	WORD $0x4e7acd80 // fmla v0, v12, v26
-	WORD $0x4e6ccd89 // fmla v9, v12, v12
-	WORD $0x6e60dc60 // fmul v0, v3, v0
-	WORD $0x6e69dc63 // fmul v3, v3, v9
-	WORD $0x6e63de52 // fmul v18, v18, v3
-	WORD $0x6e63ded6 // fmul v22, v22, v3
-	WORD $0x6e63df5a // fmul v26, v26, v3
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e60cef2 // fmla v18, v23, v0
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e60ce96 // fmla v22, v20, v0
+	FMOVQ 0(R7), F11
+	WORD $0x4e70d570 // fadd v16, v11, v16
+	WORD $0x4e7acf82 // fmla v2, v28, v26
+	WORD $0x4e7ccf89 // fmla v9, v28, v28
+	WORD $0x6e62df22 // fmul v2, v25, v2
+	WORD $0x6e69df39 // fmul v25, v25, v9
+	WORD $0x6e79dc63 // fmul v3, v3, v25
+	WORD $0x6e79dc84 // fmul v4, v4, v25
+	WORD $0x6e79df5a // fmul v26, v26, v25
+	WORD $0x6ee0f863 // fneg v3, v3
+	WORD $0x4e62cc03 // fmla v3, v0, v2
+	WORD $0x6ee0f884 // fneg v4, v4
+	WORD $0x4e62ce84 // fmla v4, v20, v2
 	WORD $0x6ee0fb5a // fneg v26, v26
-	WORD $0x4e60cd9a // fmla v26, v12, v0
-	WORD $0x4e79d620 // fadd v0, v17, v25
-	FMOVQ 108480(R5), F3
-	FMOVQ 108480(R6), F9
-	WORD $0x4ee9d46c // fsub v12, v3, v9
-	WORD $0x4e69d463 // fadd v3, v3, v9
-	WORD $0x6e72dd08 // fmul v8, v8, v18
-	WORD $0x4e72ce6a // fmla v10, v19, v18
-	WORD $0x4e76ce7b // fmla v27, v19, v22
-	WORD $0x4e76cdc8 // fmla v8, v14, v22
-	WORD $0x6e6adf0a // fmul v10, v24, v10
-	WORD $0x4e7ace64 // fmla v4, v19, v26
-	WORD $0x6e7bdf1b // fmul v27, v24, v27
-	WORD $0x4ef9d631 // fsub v17, v17, v25
-	WORD $0x4e7acd68 // fmla v8, v11, v26
-	FMOVQ 21696(R7), F9
-	WORD $0x4eead52a // fsub v10, v9, v10
-	FMOVQ 128(R4), F11
-	WORD $0x6e60dd6b // fmul v11, v11, v0
-	WORD $0x6e64df04 // fmul v4, v24, v4
-	FMOVQ 43392(R7), F14
-	WORD $0x4efbd5db // fsub v27, v14, v27
-	WORD $0x6e68df08 // fmul v8, v24, v8
-	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e68ce61 // fmla v1, v19, v8
-	WORD $0x6e63dd93 // fmul v19, v12, v3
-	FMOVQ 65088(R7), F20
-	WORD $0x4ee4d684 // fsub v4, v20, v4
-	WORD $0x4e6bce33 // fmla v19, v17, v11
-	FMOVQ 151872(R5), F11
-	FMOVQ 151872(R6), F23
-	WORD $0x4e77d579 // fadd v25, v11, v23
-	WORD $0x6e61df01 // fmul v1, v24, v1
-	WORD $0x6e6cde0c // fmul v12, v16, v12
-	FMOVQ 64(R4), F20
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e71ce88 // fmla v8, v20, v17
-	VMOV V25.B16, V20.B16
-	WORD $0x4ee0cc54 // fmls v20, v2, v0
-	FMOVQ 86784(R7), F0
-	WORD $0x4ee1d401 // fsub v1, v0, v1
-	WORD $0x6e74fe73 // fdiv v19, v19, v20
-	FMOVQ 195264(R5), F20
-	FMOVQ 282048(R5), F0
-	WORD $0x6e60de94 // fmul v20, v20, v0
-	WORD $0x4e63cdec // fmla v12, v15, v3
-	FMOVQ 112(R4), F14
-	WORD $0x6e6edc63 // fmul v3, v3, v14
-	FMOVQ 433920(R5), F14
-	FMOVQ 433920(R6), F24
-	FMOVQ F3, 16(R3)
-	WORD $0x4ef8d5c3 // fsub v3, v14, v24
-	FMOVQ 195264(R6), F24
-	FMOVQ 282048(R6), F14
-	WORD $0x6e6edf18 // fmul v24, v24, v14
-	WORD $0x6e60dd6b // fmul v11, v11, v0
-	WORD $0x6e6edef7 // fmul v23, v23, v14
-	WORD $0x4e77d56b // fadd v11, v11, v23
-	WORD $0x6e74dca5 // fmul v5, v5, v20
-	FMOVQ 303744(R6), F0
-	WORD $0x6e78dc00 // fmul v0, v0, v24
-	WORD $0x4ee0d4a5 // fsub v5, v5, v0
-	WORD $0x6e63dfa0 // fmul v0, v29, v3
-	FMOVQ 0(R3), F14
-	WORD $0x6ee0f8d7 // fneg v23, v6
-	WORD $0x4e7dcdd7 // fmla v23, v14, v29
-	WORD $0x6e6cdc63 // fmul v3, v3, v12
-	WORD $0x4e71cc53 // fmla v19, v2, v17
-	WORD $0x4e65cd40 // fmla v0, v10, v5
-	WORD $0x6ee0f922 // fneg v2, v9
-	WORD $0x4e6acdc2 // fmla v2, v14, v10
-	FMOVQ 325440(R5), F10
-	WORD $0x6e74dd4a // fmul v10, v10, v20
-	WORD $0x6e73de13 // fmul v19, v16, v19
-	WORD $0x4e79cdf3 // fmla v19, v15, v25
-	FMOVQ 325440(R6), F17
-	WORD $0x6e78de31 // fmul v17, v17, v24
-	WORD $0x4ef1d54a // fsub v10, v10, v17
-	FMOVQ 32(R4), F17
-	WORD $0x6e73de31 // fmul v17, v17, v19
-	WORD $0x4e71ccf2 // fmla v18, v7, v17
-	WORD $0x4e71cff6 // fmla v22, v31, v17
-	WORD $0x4e71ceba // fmla v26, v21, v17
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e71ce08 // fmla v8, v16, v17
-	FMOVQ 347136(R5), F7
-	WORD $0x6e74dce7 // fmul v7, v7, v20
-	WORD $0x4e6bcfd2 // fmla v18, v30, v11
-	FMOVQ 347136(R6), F16
-	WORD $0x6e78de10 // fmul v16, v16, v24
-	WORD $0x4ef8d694 // fsub v20, v20, v24
-	WORD $0x4e6acf60 // fmla v0, v27, v10
-	WORD $0x4e6bcdb6 // fmla v22, v13, v11
-	WORD $0x4e6bcf9a // fmla v26, v28, v11
-	WORD $0x4e6bcde8 // fmla v8, v15, v11
-	FMOVQ 433920(R5), F11
-	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	FMOVQ 43392(R7), F13
-	WORD $0x6ee0f9af // fneg v15, v13
-	WORD $0x4e7bcdcf // fmla v15, v14, v27
-	WORD $0x4e72cca3 // fmla v3, v5, v18
-	WORD $0x4ef0d4e7 // fsub v7, v7, v16
-	FMOVQ 65088(R7), F5
-	WORD $0x6ee0f8b0 // fneg v16, v5
-	WORD $0x4e64cdd0 // fmla v16, v14, v4
-	FMOVQ 86784(R7), F17
-	WORD $0x6ee0fa33 // fneg v19, v17
-	WORD $0x4e61cdd3 // fmla v19, v14, v1
-	FMOVQ 16(R4), F21
-	WORD $0x6ef5e5d8 // fcmgt v24, v14, v21
-	FMOVQ 433920(R6), F25
-	WORD $0x4e79cf2b // fmla v11, v25, v25
-	WORD $0x4e76cd43 // fmla v3, v10, v22
-	WORD $0x4e67cc80 // fmla v0, v4, v7
-	FMOVQ 0(R4), F4
-	WORD $0x4e6bd484 // fadd v4, v4, v11
-	WORD $0x4e7acce3 // fmla v3, v7, v26
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e74cc20 // fmla v0, v1, v20
-	FMOVQ 16(R3), F1
-	WORD $0x6e64dc21 // fmul v1, v1, v4
-	WORD $0x4ee8ce83 // fmls v3, v20, v8
-	FMOVQ 173568(R7), F4
-	VMOV V4.B16, V7.B16
-	WORD $0x4e60cdc7 // fmla v7, v14, v0
-	WORD $0x6ee7e6a0 // fcmgt v0, v21, v7
-	WORD $0x6e751ce0 // bsl v0, v7, v21
-	WORD $0x6ee1e461 // fcmgt v1, v3, v1
-	WORD $0x6e63fc03 // fdiv v3, v0, v3
-	WORD $0x4ee0d4e7 // fsub v7, v7, v0
-	WORD $0x6ef81c87 // bif v7, v4, v24
-	FMOVQ F7, 173568(R7)
-	WORD $0x4e231c21 // and v1, v1, v3
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4ee1cd97 // fmls v23, v12, v1
-	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4ee1ce42 // fmls v2, v18, v1
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4ee1cecf // fmls v15, v22, v1
-	WORD $0x6ee0fa10 // fneg v16, v16
-	WORD $0x4ee1cf50 // fmls v16, v26, v1
+	WORD $0x4e62cf9a // fmla v26, v28, v2
+	FMOVQ 130176(R5), F0
+	WORD $0x4e7ed402 // fadd v2, v0, v30
+	FMOVQ 108480(R5), F9
+	FMOVQ 108480(R6), F20
+	WORD $0x4ef4d539 // fsub v25, v9, v20
+	WORD $0x4e74d529 // fadd v9, v9, v20
+	WORD $0x6e63deb5 // fmul v21, v21, v3
+	WORD $0x4e63cfaf // fmla v15, v29, v3
+	WORD $0x4e64cfbf // fmla v31, v29, v4
+	WORD $0x4e64cd95 // fmla v21, v12, v4
+	WORD $0x6e6fdf0f // fmul v15, v24, v15
+	WORD $0x4e7acfb2 // fmla v18, v29, v26
+	WORD $0x6e7fdf1f // fmul v31, v24, v31
+	WORD $0x4efed400 // fsub v0, v0, v30
+	WORD $0x4e7acef5 // fmla v21, v23, v26
+	FMOVQ 21696(R7), F12
+	WORD $0x4eefd58f // fsub v15, v12, v15
+	FMOVQ 160(R4), F20
+	WORD $0x6e62de94 // fmul v20, v20, v2
+	WORD $0x6e72df12 // fmul v18, v24, v18
+	FMOVQ 43392(R7), F23
+	WORD $0x4effd6ff // fsub v31, v23, v31
+	WORD $0x6e75df15 // fmul v21, v24, v21
 	WORD $0x6ee0fa73 // fneg v19, v19
-	WORD $0x4ee1cd13 // fmls v19, v8, v1
-	WORD $0x6ef81cd7 // bif v23, v6, v24
-	WORD $0x6ef81d22 // bif v2, v9, v24
-	WORD $0x6ef81daf // bif v15, v13, v24
-	WORD $0x6ef81cb0 // bif v16, v5, v24
-	FMOVQ F23, 0(R7)
-	FMOVQ F2, 21696(R7)
-	FMOVQ F15, 43392(R7)
-	FMOVQ F16, 65088(R7)
-	WORD $0x6e711e78 // bsl v24, v19, v17
-	FMOVQ F24, 86784(R7)
+	WORD $0x4e75cfb3 // fmla v19, v29, v21
+	WORD $0x6e69df3c // fmul v28, v25, v9
+	FMOVQ 65088(R7), F29
+	WORD $0x4ef2d7b2 // fsub v18, v29, v18
+	WORD $0x4e74cc1c // fmla v28, v0, v20
+	FMOVQ 151872(R5), F20
+	FMOVQ 151872(R6), F30
+	WORD $0x4e7ed69d // fadd v29, v20, v30
+	WORD $0x6e73df13 // fmul v19, v24, v19
+	WORD $0x6e79dd19 // fmul v25, v8, v25
+	FMOVQ 96(R4), F23
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e60cef5 // fmla v21, v23, v0
+	VMOV V29.B16, V23.B16
+	WORD $0x4ee2ced7 // fmls v23, v22, v2
+	FMOVQ 86784(R7), F2
+	WORD $0x4ef3d453 // fsub v19, v2, v19
+	WORD $0x6e77ff9c // fdiv v28, v28, v23
+	FMOVQ 195264(R5), F23
+	FMOVQ 282048(R5), F2
+	WORD $0x6e62def7 // fmul v23, v23, v2
+	WORD $0x4e69ccf9 // fmla v25, v7, v9
+	FMOVQ 144(R4), F5
+	WORD $0x6e65dd29 // fmul v9, v9, v5
+	FMOVQ 433920(R5), F5
+	FMOVQ 433920(R6), F24
+	WORD $0x4ef8d4ad // fsub v13, v5, v24
+	FMOVQ 195264(R6), F24
+	FMOVQ 282048(R6), F5
+	WORD $0x6e65df18 // fmul v24, v24, v5
+	WORD $0x6e62de94 // fmul v20, v20, v2
+	WORD $0x6e65dfde // fmul v30, v30, v5
+	WORD $0x4e7ed694 // fadd v20, v20, v30
+	FMOVQ 303744(R5), F2
+	WORD $0x6e77dc42 // fmul v2, v2, v23
+	FMOVQ 303744(R6), F5
+	WORD $0x6e78dca5 // fmul v5, v5, v24
+	WORD $0x4ee5d442 // fsub v2, v2, v5
+	WORD $0x6e6dde05 // fmul v5, v16, v13
+	FMOVQ 0(R3), F30
+	FMOVQ F9, 16(R3)
+	WORD $0x6ee0f969 // fneg v9, v11
+	WORD $0x4e70cfc9 // fmla v9, v30, v16
+	WORD $0x6e79ddad // fmul v13, v13, v25
+	WORD $0x4e60cedc // fmla v28, v22, v0
+	WORD $0x4e62cde5 // fmla v5, v15, v2
+	WORD $0x6ee0f980 // fneg v0, v12
+	WORD $0x4e6fcfc0 // fmla v0, v30, v15
+	WORD $0x6e77de31 // fmul v17, v17, v23
+	WORD $0x6e7cdd1c // fmul v28, v8, v28
+	WORD $0x4e7dccfc // fmla v28, v7, v29
+	FMOVQ 325440(R6), F15
+	WORD $0x6e78ddef // fmul v15, v15, v24
+	WORD $0x4eefd631 // fsub v17, v17, v15
+	FMOVQ 64(R4), F15
+	WORD $0x6e7cddef // fmul v15, v15, v28
+	WORD $0x4e6fcf63 // fmla v3, v27, v15
+	WORD $0x4e6fcc24 // fmla v4, v1, v15
+	WORD $0x4e6fcd5a // fmla v26, v10, v15
+	WORD $0x6ee0fab5 // fneg v21, v21
+	WORD $0x4e6fcd15 // fmla v21, v8, v15
+	FMOVQ 347136(R5), F1
+	WORD $0x6e77dc21 // fmul v1, v1, v23
+	WORD $0x4e74ccc3 // fmla v3, v6, v20
+	FMOVQ 347136(R6), F6
+	WORD $0x6e78dcc6 // fmul v6, v6, v24
+	WORD $0x4ef8d6f7 // fsub v23, v23, v24
+	WORD $0x4e71cfe5 // fmla v5, v31, v17
+	WORD $0x4e74cdc4 // fmla v4, v14, v20
+	FMOVQ 32(R3), F8
+	WORD $0x4e74cd1a // fmla v26, v8, v20
+	WORD $0x4e74ccf5 // fmla v21, v7, v20
+	FMOVQ 433920(R5), F7
+	WORD $0x6e67dce7 // fmul v7, v7, v7
+	FMOVQ 43392(R7), F8
+	WORD $0x6ee0f90a // fneg v10, v8
+	WORD $0x4e7fcfca // fmla v10, v30, v31
+	WORD $0x4e63cc4d // fmla v13, v2, v3
+	WORD $0x4ee6d421 // fsub v1, v1, v6
+	FMOVQ 65088(R7), F2
+	WORD $0x6ee0f846 // fneg v6, v2
+	WORD $0x4e72cfc6 // fmla v6, v30, v18
+	FMOVQ 86784(R7), F14
+	WORD $0x6ee0f9cf // fneg v15, v14
+	WORD $0x4e73cfcf // fmla v15, v30, v19
+	FMOVQ 16(R4), F16
+	WORD $0x6ef0e7d4 // fcmgt v20, v30, v16
+	FMOVQ 433920(R6), F22
+	WORD $0x4e76cec7 // fmla v7, v22, v22
+	WORD $0x4e64ce2d // fmla v13, v17, v4
+	WORD $0x4e61ce45 // fmla v5, v18, v1
+	FMOVQ 0(R4), F17
+	WORD $0x4e67d631 // fadd v17, v17, v7
+	WORD $0x4e7acc2d // fmla v13, v1, v26
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4e77ce65 // fmla v5, v19, v23
+	FMOVQ 16(R3), F1
+	WORD $0x6e71dc21 // fmul v1, v1, v17
+	WORD $0x4ef5ceed // fmls v13, v23, v21
+	FMOVQ 173568(R7), F7
+	VMOV V7.B16, V17.B16
+	WORD $0x4e65cfd1 // fmla v17, v30, v5
+	WORD $0x6ef1e605 // fcmgt v5, v16, v17
+	WORD $0x6e701e25 // bsl v5, v17, v16
+	WORD $0x6ee1e5a1 // fcmgt v1, v13, v1
+	WORD $0x6e6dfcad // fdiv v13, v5, v13
+	WORD $0x4ee5d631 // fsub v17, v17, v5
+	WORD $0x6ef41cf1 // bif v17, v7, v20
+	FMOVQ F17, 173568(R7)
+	WORD $0x4e2d1c21 // and v1, v1, v13
+	WORD $0x6ee0f929 // fneg v9, v9
+	WORD $0x4ee1cf29 // fmls v9, v25, v1
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4ee1cc60 // fmls v0, v3, v1
+	WORD $0x6ee0f94a // fneg v10, v10
+	WORD $0x4ee1cc8a // fmls v10, v4, v1
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4ee1cf46 // fmls v6, v26, v1
+	WORD $0x6ee0f9ef // fneg v15, v15
+	WORD $0x4ee1ceaf // fmls v15, v21, v1
+	WORD $0x6ef41d69 // bif v9, v11, v20
+	WORD $0x6ef41d80 // bif v0, v12, v20
+	WORD $0x6ef41d0a // bif v10, v8, v20
+	WORD $0x6ef41c46 // bif v6, v2, v20
+	FMOVQ F9, 0(R7)
+	FMOVQ F0, 21696(R7)
+	FMOVQ F10, 43392(R7)
+	FMOVQ F6, 65088(R7)
+	WORD $0x6e6e1df4 // bsl v20, v15, v14
+	FMOVQ F20, 86784(R7)
 shockFaceLaw1Axis1Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -40305,7 +40442,7 @@ shockFaceLaw1Axis1Next:
 	BLT shockFaceLaw1Axis1Loop
 	RET
 
-shockFaceLaw1Axis2Start: // 367 operations
+shockFaceLaw1Axis2Start: // 369 operations
 	ADD $16, RSP, R3
 	MOVD $shockFaceConstants<>(SB), R4
 	MOVD cellsAt+16(FP), R1
@@ -40333,7 +40470,7 @@ shockFaceLaw1Axis2Loop:
 	VMOV V0.D[1], R1
 	CBZ R1, shockFaceLaw1Axis2Next
 	FMOVQ 130176(R5), F0
-	FMOVQ 128(R4), F1
+	FMOVQ 160(R4), F1
 	WORD $0x6e61dc02 // fmul v2, v0, v1
 	FMOVQ 108480(R5), F3
 	WORD $0x6e63dc64 // fmul v4, v3, v3
@@ -40349,599 +40486,607 @@ shockFaceLaw1Axis2Loop:
 	WORD $0x6e62dc09 // fmul v9, v0, v2
 	WORD $0x6e68fca5 // fdiv v5, v5, v8
 	WORD $0x6ee1f884 // fsqrt v4, v4
+	FMOVQ 0(R10), F10
+	FMOVQ 0(R11), F11
+	WORD $0x6eebe54c // fcmgt v12, v10, v11
+	WORD $0x6e6b1d4c // bsl v12, v10, v11
 	FMOVQ 86784(R8), F10
 	FMOVQ 86784(R5), F11
 	WORD $0x4eebd54a // fsub v10, v10, v11
-	FMOVQ 86784(R6), F12
-	WORD $0x4eecd56d // fsub v13, v11, v12
-	FMOVQ 130176(R6), F14
-	WORD $0x6e61ddcf // fmul v15, v14, v1
-	FMOVQ 108480(R6), F16
-	WORD $0x6e70de11 // fmul v17, v16, v16
-	FMOVQ 0(R10), F18
-	FMOVQ 0(R11), F19
-	WORD $0x6ef3e654 // fcmgt v20, v18, v19
-	WORD $0x6e731e54 // bsl v20, v18, v19
-	FMOVQ 21696(R8), F18
-	FMOVQ 21696(R5), F19
-	WORD $0x4ef3d652 // fsub v18, v18, v19
+	FMOVQ 86784(R6), F13
+	WORD $0x4eedd56e // fsub v14, v11, v13
+	FMOVQ 130176(R6), F15
+	WORD $0x6e61ddf0 // fmul v16, v15, v1
+	FMOVQ 108480(R6), F17
+	WORD $0x6e71de32 // fmul v18, v17, v17
+	FMOVQ 21696(R8), F19
+	FMOVQ 21696(R5), F20
+	WORD $0x4ef4d673 // fsub v19, v19, v20
 	FMOVQ 21696(R6), F21
-	WORD $0x4ef5d673 // fsub v19, v19, v21
+	WORD $0x4ef5d694 // fsub v20, v20, v21
 	FMOVQ 173568(R8), F22
 	FMOVQ 173568(R5), F23
 	WORD $0x4ef7d6d8 // fsub v24, v22, v23
+	FMOVQ 32(R4), F25
+	FMOVQ 48(R4), F26
+	WORD $0x4e79cd9a // fmla v26, v12, v25
 	FMOVQ 173568(R6), F25
-	WORD $0x4ef9d6fa // fsub v26, v23, v25
+	WORD $0x4ef9d6fb // fsub v27, v23, v25
+	WORD $0x4e70cdf2 // fmla v18, v15, v16
 	WORD $0x4ef9d6d6 // fsub v22, v22, v25
-	WORD $0x4e6fcdd1 // fmla v17, v14, v15
-	FMOVQ 43392(R8), F15
-	FMOVQ 43392(R5), F27
-	WORD $0x4efbd5fc // fsub v28, v15, v27
-	WORD $0x6ef8e75d // fcmgt v29, v26, v24
-	WORD $0x6e7a1f1d // bsl v29, v24, v26
-	WORD $0x6efae71e // fcmgt v30, v24, v26
-	WORD $0x6e7a1f1e // bsl v30, v24, v26
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	FMOVQ 32(R4), F24
+	WORD $0x6e7add9a // fmul v26, v12, v26
+	WORD $0x6ef8e770 // fcmgt v16, v27, v24
+	WORD $0x6e7b1f10 // bsl v16, v24, v27
+	WORD $0x6ee1fa52 // fsqrt v18, v18
+	WORD $0x6efbe71c // fcmgt v28, v24, v27
+	WORD $0x6e7b1f1c // bsl v28, v24, v27
+	FMOVQ 64(R4), F24
 	WORD $0x6e76df16 // fmul v22, v24, v22
-	FMOVQ 16(R4), F31
-	WORD $0x6efde7e2 // fcmgt v2, v31, v29
-	WORD $0x6e7d1fe2 // bsl v2, v31, v29
-	FMOVQ 48(R4), F29
-	WORD $0x6e7ddca5 // fmul v5, v5, v29
-	WORD $0x6efee45d // fcmgt v29, v2, v30
-	WORD $0x6e621fdd // bsl v29, v30, v2
-	WORD $0x6ee5e7e2 // fcmgt v2, v31, v5
-	WORD $0x6e651fe2 // bsl v2, v31, v5
-	FMOVQ 43392(R6), F5
-	WORD $0x4ee5d77e // fsub v30, v27, v5
-	FMOVQ 64(R4), F7
-	WORD $0x6e7ddcfd // fmul v29, v7, v29
-	FMOVQ 0(R4), F6
-	WORD $0x6ee6e441 // fcmgt v1, v2, v6
-	WORD $0x6e621cc1 // bsl v1, v6, v2
-	FMOVQ 144(R4), F2
-	WORD $0x4e62cc04 // fmla v4, v0, v2
-	WORD $0x6ee0f8d0 // fneg v16, v6
-	WORD $0x4e61ce90 // fmla v16, v20, v1
+	FMOVQ 43392(R8), F29
+	FMOVQ 43392(R5), F30
+	WORD $0x4efed7bf // fsub v31, v29, v30
+	FMOVQ 16(R4), F2
+	WORD $0x6ef0e447 // fcmgt v7, v2, v16
+	WORD $0x6e701c47 // bsl v7, v2, v16
+	FMOVQ 80(R4), F16
+	WORD $0x6e70dca5 // fmul v5, v5, v16
+	FMOVQ 43392(R6), F16
+	WORD $0x4ef0d7c6 // fsub v6, v30, v16
+	WORD $0x4ef0d7bd // fsub v29, v29, v16
+	WORD $0x6efce4e1 // fcmgt v1, v7, v28
+	WORD $0x6e671f81 // bsl v1, v28, v7
+	WORD $0x6ee5e447 // fcmgt v7, v2, v5
+	WORD $0x6e651c47 // bsl v7, v2, v5
+	WORD $0x6effe4c5 // fcmgt v5, v6, v31
+	WORD $0x6e661fe5 // bsl v5, v31, v6
+	WORD $0x6ee6e7fc // fcmgt v28, v31, v6
+	WORD $0x6e661ffc // bsl v28, v31, v6
+	FMOVQ 282048(R6), F31
+	WORD $0x6e7fddeb // fmul v11, v15, v31
+	FMOVQ 96(R4), F31
+	WORD $0x6e61dfe1 // fmul v1, v31, v1
+	FMOVQ 0(R4), F17
+	FMOVQ F12, 0(R3)
+	WORD $0x6ef1e4ec // fcmgt v12, v7, v17
+	WORD $0x6e671e2c // bsl v12, v17, v7
+	FMOVQ 176(R4), F7
+	WORD $0x4e67cc04 // fmla v4, v0, v7
+	FMOVQ F8, 16(R3)
+	WORD $0x6ee0fa28 // fneg v8, v17
+	WORD $0x4e6ccf48 // fmla v8, v26, v12
 	WORD $0x4ee4d404 // fsub v4, v0, v4
 	WORD $0x6e64fc04 // fdiv v4, v0, v4
-	WORD $0x6ef6e7a1 // fcmgt v1, v29, v22
-	WORD $0x6e7d1ec1 // bsl v1, v22, v29
-	WORD $0x4e62cdd1 // fmla v17, v14, v2
-	WORD $0x6efde6c2 // fcmgt v2, v22, v29
-	WORD $0x6e7d1ec2 // bsl v2, v22, v29
-	WORD $0x6e78de16 // fmul v22, v16, v24
-	WORD $0x6efce7dd // fcmgt v29, v30, v28
-	WORD $0x6e7e1f9d // bsl v29, v28, v30
-	WORD $0x6efee78b // fcmgt v11, v28, v30
-	WORD $0x6e7e1f8b // bsl v11, v28, v30
-	WORD $0x6ee1e7fc // fcmgt v28, v31, v1
-	WORD $0x6e611ffc // bsl v28, v31, v1
-	WORD $0x4ef1d5d1 // fsub v17, v14, v17
-	WORD $0x4ee5d5ef // fsub v15, v15, v5
-	FMOVQ 282048(R6), F1
-	FMOVQ F20, 0(R3)
-	WORD $0x6e61ddd4 // fmul v20, v14, v1
-	WORD $0x6efde7e1 // fcmgt v1, v31, v29
-	WORD $0x6e7d1fe1 // bsl v1, v31, v29
-	FMOVQ 65088(R8), F29
-	FMOVQ F8, 16(R3)
-	FMOVQ 65088(R5), F8
-	WORD $0x4ee8d7a5 // fsub v5, v29, v8
-	WORD $0x6ee2e79b // fcmgt v27, v28, v2
-	WORD $0x6e7c1c5b // bsl v27, v2, v28
-	WORD $0x6e71fdd1 // fdiv v17, v14, v17
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	FMOVQ 65088(R6), F2
-	WORD $0x4ee2d51c // fsub v28, v8, v2
-	WORD $0x6eebe428 // fcmgt v8, v1, v11
-	WORD $0x6e611d68 // bsl v8, v11, v1
-	FMOVQ 86784(R9), F1
-	WORD $0x4ee1d581 // fsub v1, v12, v1
-	WORD $0x6e7bde1b // fmul v27, v16, v27
-	WORD $0x4ee2d7bd // fsub v29, v29, v2
-	FMOVQ 160(R4), F11
-	WORD $0x4e64d564 // fadd v4, v11, v4
-	WORD $0x6efbe4cc // fcmgt v12, v6, v27
-	WORD $0x6e661f6c // bsl v12, v27, v6
-	WORD $0x6e64dc04 // fmul v4, v0, v4
-	FMOVQ 80(R4), F27
-	WORD $0x6eece760 // fcmgt v0, v27, v12
-	WORD $0x6e6c1f60 // bsl v0, v27, v12
-	FMOVQ 151872(R5), F12
-	WORD $0x6e64dd84 // fmul v4, v12, v4
-	WORD $0x4e71d56b // fadd v11, v11, v17
-	WORD $0x6ee1f884 // fsqrt v4, v4
-	WORD $0x6e6bddcb // fmul v11, v14, v11
-	FMOVQ 96(R4), F17
-	VMOV V24.B16, V12.B16
-	WORD $0x4e71cc0c // fmla v12, v0, v17
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x6ee5e78e // fcmgt v14, v28, v5
-	WORD $0x6e7c1cae // bsl v14, v5, v28
-	WORD $0x6efce4b1 // fcmgt v17, v5, v28
-	WORD $0x6e7c1cb1 // bsl v17, v5, v28
-	FMOVQ 21696(R9), F5
-	WORD $0x4ee5d6b5 // fsub v21, v21, v5
-	FMOVQ 151872(R6), F5
-	WORD $0x6e6bdcab // fmul v11, v5, v11
-	VMOV V6.B16, V5.B16
-	WORD $0x4e6ccc05 // fmla v5, v0, v12
+	WORD $0x6ef6e42c // fcmgt v12, v1, v22
+	WORD $0x6e611ecc // bsl v12, v22, v1
+	WORD $0x6ee1e6da // fcmgt v26, v22, v1
+	WORD $0x6e611eda // bsl v26, v22, v1
+	WORD $0x4e67cdf2 // fmla v18, v15, v7
+	WORD $0x6e78dd01 // fmul v1, v8, v24
+	WORD $0x6ee5e456 // fcmgt v22, v2, v5
+	WORD $0x6e651c56 // bsl v22, v2, v5
 	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x6eeee7ec // fcmgt v12, v31, v14
-	WORD $0x6e6e1fec // bsl v12, v31, v14
-	VMOV V6.B16, V14.B16
-	WORD $0x4e65cc0e // fmla v14, v0, v5
-	WORD $0x6ee1f96b // fsqrt v11, v11
-	WORD $0x6eefe500 // fcmgt v0, v8, v15
-	WORD $0x6e681de0 // bsl v0, v15, v8
-	WORD $0x6ef1e585 // fcmgt v5, v12, v17
-	WORD $0x6e6c1e25 // bsl v5, v17, v12
-	WORD $0x6ee8e5ec // fcmgt v12, v15, v8
-	WORD $0x6e681dec // bsl v12, v15, v8
-	FMOVQ 173568(R9), F8
-	WORD $0x4ee8d739 // fsub v25, v25, v8
-	WORD $0x4ee8d6f7 // fsub v23, v23, v8
-	WORD $0x6e6edc6e // fmul v14, v3, v14
-	WORD $0x6ee0e7e8 // fcmgt v8, v31, v0
-	WORD $0x6e601fe8 // bsl v8, v31, v0
-	WORD $0x6e65dce5 // fmul v5, v7, v5
-	WORD $0x6eece500 // fcmgt v0, v8, v12
-	WORD $0x6e681d80 // bsl v0, v12, v8
-	WORD $0x6efde4a8 // fcmgt v8, v5, v29
-	WORD $0x6e651fa8 // bsl v8, v29, v5
-	WORD $0x6ee5e7ac // fcmgt v12, v29, v5
-	WORD $0x6e651fac // bsl v12, v29, v5
-	WORD $0x6efae725 // fcmgt v5, v25, v26
-	WORD $0x6e7a1f25 // bsl v5, v25, v26
-	WORD $0x6ef9e74f // fcmgt v15, v26, v25
-	WORD $0x6e7a1f2f // bsl v15, v25, v26
-	WORD $0x6e77df17 // fmul v23, v24, v23
-	WORD $0x6e6eddd1 // fmul v17, v14, v14
-	WORD $0x6e69fc84 // fdiv v4, v4, v9
-	WORD $0x6ee8e7e9 // fcmgt v9, v31, v8
-	WORD $0x6e681fe9 // bsl v9, v31, v8
-	WORD $0x6effe4a8 // fcmgt v8, v5, v31
-	WORD $0x6e651fe8 // bsl v8, v31, v5
-	FMOVQ 43392(R5), F5
-	VMOV V5.B16, V25.B16
-	WORD $0x4e60ced9 // fmla v25, v22, v0
-	FMOVQ 43392(R6), F0
-	FMOVQ 43392(R9), F26
-	WORD $0x4efad41d // fsub v29, v0, v26
-	WORD $0x6eece523 // fcmgt v3, v9, v12
-	WORD $0x6e691d83 // bsl v3, v12, v9
-	WORD $0x6ee8e5e9 // fcmgt v9, v15, v8
-	WORD $0x6e681de9 // bsl v9, v15, v8
-	WORD $0x4e79cf26 // fmla v6, v25, v25
-	WORD $0x6efee7a8 // fcmgt v8, v29, v30
-	WORD $0x6e7e1fa8 // bsl v8, v29, v30
-	WORD $0x6e74fd6b // fdiv v11, v11, v20
-	WORD $0x6e69dce9 // fmul v9, v7, v9
-	FMOVQ 65088(R5), F12
-	WORD $0x4e63cecc // fmla v12, v22, v3
-	WORD $0x6efde7c3 // fcmgt v3, v30, v29
-	WORD $0x6e7e1fa3 // bsl v3, v29, v30
-	WORD $0x6effe50f // fcmgt v15, v8, v31
-	WORD $0x6e681fef // bsl v15, v31, v8
-	WORD $0x4efad4ba // fsub v26, v5, v26
-	WORD $0x6eefe468 // fcmgt v8, v3, v15
-	WORD $0x6e6f1c68 // bsl v8, v3, v15
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x6e6ddc83 // fmul v3, v4, v13
-	WORD $0x4e6ccd86 // fmla v6, v12, v12
-	WORD $0x6e7adf1a // fmul v26, v24, v26
-	WORD $0x6e68dce8 // fmul v8, v7, v8
-	WORD $0x4e6ad64f // fadd v15, v18, v10
-	WORD $0x4eead652 // fsub v18, v18, v10
-	WORD $0x4e63d66a // fadd v10, v19, v3
-	WORD $0x4ee3d663 // fsub v3, v19, v3
-	WORD $0x6ee9e6f4 // fcmgt v20, v23, v9
-	WORD $0x6e691ef4 // bsl v20, v23, v9
-	WORD $0x6ef7e53d // fcmgt v29, v9, v23
-	WORD $0x6e691efd // bsl v29, v23, v9
-	WORD $0x6e61dd61 // fmul v1, v11, v1
-	WORD $0x6effe689 // fcmgt v9, v20, v31
-	WORD $0x6e741fe9 // bsl v9, v31, v20
-	WORD $0x6eefe554 // fcmgt v20, v10, v15
-	WORD $0x6e6a1df4 // bsl v20, v15, v10
-	WORD $0x6eeae5f7 // fcmgt v23, v15, v10
-	WORD $0x6e6a1df7 // bsl v23, v15, v10
-	WORD $0x6ee9e7aa // fcmgt v10, v29, v9
-	WORD $0x6e691faa // bsl v10, v29, v9
-	WORD $0x6ef4e7e9 // fcmgt v9, v31, v20
-	WORD $0x6e741fe9 // bsl v9, v31, v20
-	WORD $0x6ef7e52f // fcmgt v15, v9, v23
-	WORD $0x6e691eef // bsl v15, v23, v9
-	WORD $0x6ef2e469 // fcmgt v9, v3, v18
-	WORD $0x6e631e49 // bsl v9, v18, v3
-	WORD $0x6ee3e654 // fcmgt v20, v18, v3
-	WORD $0x6e631e54 // bsl v20, v18, v3
-	WORD $0x6e6bdda3 // fmul v3, v13, v11
-	WORD $0x6e6ade0a // fmul v10, v16, v10
-	WORD $0x6ee9e7f2 // fcmgt v18, v31, v9
-	WORD $0x6e691ff2 // bsl v18, v31, v9
-	WORD $0x6ef4e649 // fcmgt v9, v18, v20
-	WORD $0x6e721e89 // bsl v9, v20, v18
-	WORD $0x4e61d6b2 // fadd v18, v21, v1
-	WORD $0x4ee1d6b5 // fsub v21, v21, v1
-	WORD $0x4e63d661 // fadd v1, v19, v3
-	WORD $0x4ee3d673 // fsub v19, v19, v3
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e69d5e3 // fadd v3, v15, v9
-	WORD $0x4ee9d5ef // fsub v15, v15, v9
-	WORD $0x6ee1e649 // fcmgt v9, v18, v1
-	WORD $0x6e611e49 // bsl v9, v18, v1
-	WORD $0x6ef2e434 // fcmgt v20, v1, v18
-	WORD $0x6e611e54 // bsl v20, v18, v1
-	WORD $0x6ef3e6a1 // fcmgt v1, v21, v19
-	WORD $0x6e731ea1 // bsl v1, v21, v19
-	WORD $0x6ef5e672 // fcmgt v18, v19, v21
-	WORD $0x6e731eb2 // bsl v18, v21, v19
-	WORD $0x6e63df03 // fmul v3, v24, v3
-	WORD $0x6e6fdf0f // fmul v15, v24, v15
-	WORD $0x6effe533 // fcmgt v19, v9, v31
-	WORD $0x6e691ff3 // bsl v19, v31, v9
-	WORD $0x6effe429 // fcmgt v9, v1, v31
-	WORD $0x6e611fe9 // bsl v9, v31, v1
-	FMOVQ 0(R4), F1
-	WORD $0x6eeae435 // fcmgt v21, v1, v10
-	WORD $0x6e611d55 // bsl v21, v10, v1
-	WORD $0x6e76dc63 // fmul v3, v3, v22
-	WORD $0x6e64fdef // fdiv v15, v15, v4
-	WORD $0x6ef3e684 // fcmgt v4, v20, v19
-	WORD $0x6e731e84 // bsl v4, v20, v19
-	WORD $0x6ee9e64a // fcmgt v10, v18, v9
-	WORD $0x6e691e4a // bsl v10, v18, v9
-	WORD $0x6ef5e769 // fcmgt v9, v27, v21
-	WORD $0x6e751f69 // bsl v9, v27, v21
-	FMOVQ 65088(R9), F18
-	WORD $0x4ef2d453 // fsub v19, v2, v18
-	WORD $0x6ee3e434 // fcmgt v20, v1, v3
-	WORD $0x6e611c74 // bsl v20, v3, v1
-	WORD $0x6ee8e743 // fcmgt v3, v26, v8
-	WORD $0x6e681f43 // bsl v3, v26, v8
-	WORD $0x4e6ad495 // fadd v21, v4, v10
-	WORD $0x4eead484 // fsub v4, v4, v10
-	FMOVQ 96(R4), F10
-	VMOV V24.B16, V23.B16
-	WORD $0x4e69cd57 // fmla v23, v10, v9
-	WORD $0x6ef4e77d // fcmgt v29, v27, v20
-	WORD $0x6e741f7d // bsl v29, v27, v20
-	WORD $0x6efce674 // fcmgt v20, v19, v28
-	WORD $0x6e7c1e74 // bsl v20, v19, v28
-	WORD $0x6efae505 // fcmgt v5, v8, v26
-	WORD $0x6e681f45 // bsl v5, v26, v8
-	WORD $0x6e75df15 // fmul v21, v24, v21
-	WORD $0x6e64df04 // fmul v4, v24, v4
-	VMOV V1.B16, V8.B16
-	WORD $0x4e77cd28 // fmla v8, v9, v23
-	WORD $0x6ef3e797 // fcmgt v23, v28, v19
-	WORD $0x6e7c1e77 // bsl v23, v19, v28
-	VMOV V24.B16, V19.B16
-	WORD $0x4e7dcd53 // fmla v19, v10, v29
-	WORD $0x6e6bfc84 // fdiv v4, v4, v11
-	WORD $0x6e75ded5 // fmul v21, v22, v21
-	WORD $0x6effe68b // fcmgt v11, v20, v31
-	WORD $0x6e741feb // bsl v11, v31, v20
-	VMOV V1.B16, V20.B16
-	WORD $0x4e73cfb4 // fmla v20, v29, v19
-	VMOV V1.B16, V19.B16
-	WORD $0x4e68cd33 // fmla v19, v9, v8
-	FMOVQ 65088(R5), F8
-	WORD $0x4ef2d512 // fsub v18, v8, v18
-	WORD $0x6effe469 // fcmgt v9, v3, v31
-	WORD $0x6e631fe9 // bsl v9, v31, v3
-	FMOVQ 86784(R5), F3
-	WORD $0x4e76cde3 // fmla v3, v15, v22
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x6eebe6ef // fcmgt v15, v23, v11
-	WORD $0x6e6b1eef // bsl v15, v23, v11
-	VMOV V1.B16, V11.B16
-	WORD $0x4e74cfab // fmla v11, v29, v20
-	WORD $0x6ef5e434 // fcmgt v20, v1, v21
-	WORD $0x6e611eb4 // bsl v20, v21, v1
-	WORD $0x6e72df12 // fmul v18, v24, v18
-	FMOVQ 108480(R6), F21
-	WORD $0x6e73deb3 // fmul v19, v21, v19
-	WORD $0x6ee9e4b7 // fcmgt v23, v5, v9
-	WORD $0x6e691cb7 // bsl v23, v5, v9
-	WORD $0x4e63cc66 // fmla v6, v3, v3
-	WORD $0x6e6fdcef // fmul v15, v7, v15
-	FMOVQ 130176(R5), F5
-	WORD $0x6e6bdca9 // fmul v9, v5, v11
-	WORD $0x6ef4e77a // fcmgt v26, v27, v20
-	WORD $0x6e741f7a // bsl v26, v27, v20
-	WORD $0x6ee0f814 // fneg v20, v0
-	WORD $0x4e77ced4 // fmla v20, v22, v23
-	WORD $0x6ee1f8c6 // fsqrt v6, v6
-	WORD $0x6e73de77 // fmul v23, v19, v19
-	WORD $0x6eefe65b // fcmgt v27, v18, v15
-	WORD $0x6e6f1e5b // bsl v27, v18, v15
-	WORD $0x6ef2e5fd // fcmgt v29, v15, v18
-	WORD $0x6e6f1e5d // bsl v29, v18, v15
-	FMOVQ 128(R4), F15
-	WORD $0x6e69ddf2 // fmul v18, v15, v9
+	WORD $0x6eece445 // fcmgt v5, v2, v12
+	WORD $0x6e6c1c45 // bsl v5, v2, v12
+	WORD $0x4ef2d5f2 // fsub v18, v15, v18
+	FMOVQ 65088(R8), F12
+	FMOVQ 65088(R5), F7
+	WORD $0x4ee7d59e // fsub v30, v12, v7
+	WORD $0x6efce6d0 // fcmgt v16, v22, v28
+	WORD $0x6e761f90 // bsl v16, v28, v22
+	FMOVQ 65088(R6), F22
+	WORD $0x4ef6d4fc // fsub v28, v7, v22
+	WORD $0x6efae4a7 // fcmgt v7, v5, v26
+	WORD $0x6e651f47 // bsl v7, v26, v5
+	WORD $0x6e72fdf2 // fdiv v18, v15, v18
+	FMOVQ 86784(R9), F5
+	WORD $0x4ee5d5a5 // fsub v5, v13, v5
+	WORD $0x6e70dff0 // fmul v16, v31, v16
+	WORD $0x6efee79a // fcmgt v26, v28, v30
+	WORD $0x6e7c1fda // bsl v26, v30, v28
+	WORD $0x6e67dd07 // fmul v7, v8, v7
+	WORD $0x6efce7cd // fcmgt v13, v30, v28
+	WORD $0x6e7c1fcd // bsl v13, v30, v28
+	FMOVQ 192(R4), F30
+	WORD $0x4e64d7c4 // fadd v4, v30, v4
+	FMOVQ F28, 32(R3)
+	WORD $0x6ee7e63c // fcmgt v28, v17, v7
+	WORD $0x6e711cfc // bsl v28, v7, v17
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	FMOVQ 112(R4), F7
+	WORD $0x6efce4e0 // fcmgt v0, v7, v28
+	WORD $0x6e7c1ce0 // bsl v0, v7, v28
+	FMOVQ 151872(R5), F28
+	WORD $0x6e64df84 // fmul v4, v28, v4
+	FMOVQ 128(R4), F28
 	VMOV V24.B16, V7.B16
-	WORD $0x4e7acd47 // fmla v7, v10, v26
-	WORD $0x4e72cd31 // fmla v17, v9, v18
-	VMOV V1.B16, V10.B16
-	WORD $0x4e67cf4a // fmla v10, v26, v7
-	WORD $0x6effe767 // fcmgt v7, v27, v31
-	WORD $0x6e7b1fe7 // bsl v7, v31, v27
-	FMOVQ 86784(R6), F18
-	WORD $0x6ee0fa5b // fneg v27, v18
-	WORD $0x4e64cedb // fmla v27, v22, v4
-	VMOV V1.B16, V4.B16
-	WORD $0x4e74ce84 // fmla v4, v20, v20
-	WORD $0x4e6acf41 // fmla v1, v26, v10
-	WORD $0x6ee7e7aa // fcmgt v10, v29, v7
-	WORD $0x6e671faa // bsl v10, v29, v7
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	WORD $0x6e70de10 // fmul v16, v16, v16
-	FMOVQ 499008(R5), F7
-	FMOVQ 16(R3), F26
-	WORD $0x4efad4e7 // fsub v7, v7, v26
-	FMOVQ 499008(R6), F29
-	WORD $0x4efad7bd // fsub v29, v29, v26
-	WORD $0x6ee0f85f // fneg v31, v2
-	WORD $0x4e6acedf // fmla v31, v22, v10
-	FMOVQ 130176(R6), F10
-	WORD $0x6e61dd56 // fmul v22, v10, v1
-	VMOV V26.B16, V21.B16
-	WORD $0x4e67ce15 // fmla v21, v16, v7
-	VMOV V26.B16, V7.B16
-	WORD $0x4e7dce07 // fmla v7, v16, v29
-	FMOVQ 43392(R5), F16
-	WORD $0x4e60d610 // fadd v16, v16, v0
-	WORD $0x4e7fcfe4 // fmla v4, v31, v31
-	WORD $0x6e78df5a // fmul v26, v26, v24
-	WORD $0x6e76dde0 // fmul v0, v15, v22
-	WORD $0x4e60ced7 // fmla v23, v22, v0
-	WORD $0x4e7bcf64 // fmla v4, v27, v27
-	WORD $0x6ee1faf7 // fsqrt v23, v23
+	WORD $0x4e7ccc07 // fmla v7, v0, v28
+	WORD $0x4e72d7de // fadd v30, v30, v18
 	WORD $0x6ee1f884 // fsqrt v4, v4
-	FMOVQ 282048(R5), F0
-	FMOVQ 282048(R6), F29
-	WORD $0x4e7dd40f // fadd v15, v0, v29
-	WORD $0x6e70dfdd // fmul v29, v30, v16
-	WORD $0x4e62d508 // fadd v8, v8, v2
-	FMOVQ 86784(R5), F2
-	WORD $0x4e72d442 // fadd v2, v2, v18
-	VMOV V3.B16, V18.B16
-	WORD $0x4e75ccd2 // fmla v18, v6, v21
-	WORD $0x6e75dd35 // fmul v21, v9, v21
-	WORD $0x4e68cf9d // fmla v29, v28, v8
-	WORD $0x6e72ddce // fmul v14, v14, v18
-	FMOVQ 144(R4), F0
-	WORD $0x4e69cc11 // fmla v17, v0, v9
-	WORD $0x4e62cdbd // fmla v29, v13, v2
-	WORD $0x6e72de31 // fmul v17, v17, v18
-	WORD $0x6ee0fab5 // fneg v21, v21
-	WORD $0x4e71ccd5 // fmla v21, v6, v17
-	WORD $0x6e71df39 // fmul v25, v25, v17
-	WORD $0x6e71dd8c // fmul v12, v12, v17
-	WORD $0x6e71dc63 // fmul v3, v3, v17
-	WORD $0x4e6bcca3 // fmla v3, v5, v11
-	FMOVQ 0(R4), F6
-	WORD $0x6e6ffcc9 // fdiv v9, v6, v15
-	WORD $0x4e76cc17 // fmla v23, v0, v22
-	WORD $0x6e67ded6 // fmul v22, v22, v7
-	VMOV V27.B16, V11.B16
-	WORD $0x4e67cc8b // fmla v11, v4, v7
-	FMOVQ 303744(R5), F7
-	FMOVQ 303744(R6), F17
-	WORD $0x4e71d4f2 // fadd v18, v7, v17
-	FMOVQ 325440(R5), F6
-	FMOVQ 325440(R6), F17
-	WORD $0x4e71d4c7 // fadd v7, v6, v17
-	FMOVQ 368832(R5), F17
-	FMOVQ 368832(R6), F6
-	WORD $0x4e66d631 // fadd v17, v17, v6
-	WORD $0x6e6bdef7 // fmul v23, v23, v11
-	WORD $0x6e6bde73 // fmul v19, v19, v11
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e77cc96 // fmla v22, v4, v23
-	WORD $0x4eeed673 // fsub v19, v19, v14
-	WORD $0x6e77de94 // fmul v20, v20, v23
-	WORD $0x6e77dfff // fmul v31, v31, v23
-	WORD $0x6e77df7b // fmul v27, v27, v23
-	WORD $0x4ef5d6d6 // fsub v22, v22, v21
-	FMOVQ 347136(R5), F4
-	FMOVQ 347136(R6), F6
-	WORD $0x4e66d48b // fadd v11, v4, v6
-	WORD $0x4e79d694 // fadd v20, v20, v25
-	FMOVQ 390528(R5), F14
-	FMOVQ 390528(R6), F21
-	WORD $0x4e75d5ce // fadd v14, v14, v21
-	WORD $0x4e61cd5b // fmla v27, v10, v1
-	WORD $0x6e69dfbd // fmul v29, v29, v9
-	FMOVQ 412224(R5), F1
-	FMOVQ 412224(R6), F21
-	WORD $0x4e75d421 // fadd v1, v1, v21
-	WORD $0x4e6cd7ff // fadd v31, v31, v12
-	WORD $0x6e71de2c // fmul v12, v17, v17
-	WORD $0x4e63d77b // fadd v27, v27, v3
-	WORD $0x6e7ddf03 // fmul v3, v24, v29
-	WORD $0x4e6ecdcc // fmla v12, v14, v14
-	WORD $0x6e73df13 // fmul v19, v24, v19
-	WORD $0x4e61cc2c // fmla v12, v1, v1
-	FMOVQ 0(R7), F21
-	WORD $0x4e73d6b3 // fadd v19, v21, v19
-	WORD $0x6ee0fbd7 // fneg v23, v30
-	WORD $0x4e63ce57 // fmla v23, v18, v3
-	WORD $0x6ee0fb99 // fneg v25, v28
-	WORD $0x4e63ccf9 // fmla v25, v7, v3
-	WORD $0x6ee0f9a6 // fneg v6, v13
-	WORD $0x4e63cd66 // fmla v6, v11, v3
-	WORD $0x6e6cdd2c // fmul v12, v9, v12
-	WORD $0x6e77de23 // fmul v3, v17, v23
-	WORD $0x6e6cdef7 // fmul v23, v23, v12
-	WORD $0x4e79cdc3 // fmla v3, v14, v25
-	WORD $0x6e6cdf39 // fmul v25, v25, v12
-	WORD $0x6e6cdccc // fmul v12, v6, v12
-	WORD $0x4e66cc23 // fmla v3, v1, v6
-	WORD $0x6e63dd29 // fmul v9, v9, v3
-	WORD $0x6ee0faf7 // fneg v23, v23
-	WORD $0x4e69ce37 // fmla v23, v17, v9
-	WORD $0x6ee0fb39 // fneg v25, v25
-	WORD $0x4e69cdd9 // fmla v25, v14, v9
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e69cc2c // fmla v12, v1, v9
-	WORD $0x4e6ad4a1 // fadd v1, v5, v10
-	FMOVQ 108480(R5), F3
-	FMOVQ 108480(R6), F6
-	WORD $0x4ee6d469 // fsub v9, v3, v6
-	WORD $0x4e66d463 // fadd v3, v3, v6
-	WORD $0x6e77de52 // fmul v18, v18, v23
-	WORD $0x4e77cf54 // fmla v20, v26, v23
-	WORD $0x4e79cf5f // fmla v31, v26, v25
-	WORD $0x4e79ccf2 // fmla v18, v7, v25
-	WORD $0x6e74df14 // fmul v20, v24, v20
-	WORD $0x4e6ccf5b // fmla v27, v26, v12
-	WORD $0x6e7fdf1f // fmul v31, v24, v31
-	WORD $0x4eead4a5 // fsub v5, v5, v10
-	WORD $0x4e6ccd72 // fmla v18, v11, v12
-	FMOVQ 21696(R7), F6
-	WORD $0x4ef4d4d4 // fsub v20, v6, v20
-	FMOVQ 128(R4), F7
-	WORD $0x6e61dce7 // fmul v7, v7, v1
-	WORD $0x6e7bdf1b // fmul v27, v24, v27
-	FMOVQ 43392(R7), F10
-	WORD $0x4effd55f // fsub v31, v10, v31
+	VMOV V17.B16, V18.B16
+	WORD $0x4e67cc12 // fmla v18, v0, v7
+	WORD $0x6e7eddfe // fmul v30, v15, v30
+	WORD $0x6efde607 // fcmgt v7, v16, v29
+	WORD $0x6e701fa7 // bsl v7, v29, v16
+	WORD $0x6efae44f // fcmgt v15, v2, v26
+	WORD $0x6e7a1c4f // bsl v15, v2, v26
+	FMOVQ 21696(R9), F26
+	WORD $0x4efad6b5 // fsub v21, v21, v26
+	WORD $0x6ef0e7ba // fcmgt v26, v29, v16
+	WORD $0x6e701fba // bsl v26, v29, v16
+	WORD $0x4ef6d58c // fsub v12, v12, v22
+	VMOV V17.B16, V16.B16
+	WORD $0x4e72cc10 // fmla v16, v0, v18
+	FMOVQ 151872(R6), F0
+	WORD $0x6e7edc1e // fmul v30, v0, v30
+	WORD $0x6ee7e452 // fcmgt v18, v2, v7
+	WORD $0x6e671c52 // bsl v18, v2, v7
+	WORD $0x6eede5e7 // fcmgt v7, v15, v13
+	WORD $0x6e6f1da7 // bsl v7, v13, v15
+	FMOVQ 173568(R9), F13
+	WORD $0x4eedd739 // fsub v25, v25, v13
+	WORD $0x6e6cdf0c // fmul v12, v24, v12
+	WORD $0x6ee1fbde // fsqrt v30, v30
+	WORD $0x6e70dc70 // fmul v16, v3, v16
+	WORD $0x6e67dfe7 // fmul v7, v31, v7
+	WORD $0x6efae64f // fcmgt v15, v18, v26
+	WORD $0x6e721f4f // bsl v15, v26, v18
+	WORD $0x6efbe732 // fcmgt v18, v25, v27
+	WORD $0x6e7b1f32 // bsl v18, v25, v27
+	WORD $0x6ef9e77a // fcmgt v26, v27, v25
+	WORD $0x6e7b1f3a // bsl v26, v25, v27
+	WORD $0x4eedd6f7 // fsub v23, v23, v13
+	FMOVQ 43392(R6), F13
+	FMOVQ 43392(R9), F25
+	WORD $0x4ef9d5bb // fsub v27, v13, v25
+	FMOVQ 43392(R5), F29
+	VMOV V29.B16, V0.B16
+	WORD $0x4e6fcc20 // fmla v0, v1, v15
+	WORD $0x6ee2e64f // fcmgt v15, v18, v2
+	WORD $0x6e721c4f // bsl v15, v2, v18
+	WORD $0x6e77df17 // fmul v23, v24, v23
+	WORD $0x6eefe752 // fcmgt v18, v26, v15
+	WORD $0x6e6f1f52 // bsl v18, v26, v15
+	WORD $0x6eece4ef // fcmgt v15, v7, v12
+	WORD $0x6e671d8f // bsl v15, v12, v7
+	WORD $0x6ee7e59a // fcmgt v26, v12, v7
+	WORD $0x6e671d9a // bsl v26, v12, v7
+	WORD $0x6e70de07 // fmul v7, v16, v16
+	WORD $0x6e69fc84 // fdiv v4, v4, v9
+	WORD $0x6eefe449 // fcmgt v9, v2, v15
+	WORD $0x6e6f1c49 // bsl v9, v2, v15
+	WORD $0x6e72dff2 // fmul v18, v31, v18
+	VMOV V17.B16, V12.B16
+	WORD $0x4e60cc0c // fmla v12, v0, v0
+	WORD $0x6efae52f // fcmgt v15, v9, v26
+	WORD $0x6e691f4f // bsl v15, v26, v9
+	WORD $0x6ef2e6e9 // fcmgt v9, v23, v18
+	WORD $0x6e721ee9 // bsl v9, v23, v18
+	WORD $0x6ef7e65a // fcmgt v26, v18, v23
+	WORD $0x6e721efa // bsl v26, v23, v18
+	WORD $0x6ee6e772 // fcmgt v18, v27, v6
+	WORD $0x6e661f72 // bsl v18, v27, v6
+	WORD $0x6e6bffde // fdiv v30, v30, v11
+	FMOVQ 65088(R5), F11
+	WORD $0x4e6fcc2b // fmla v11, v1, v15
+	WORD $0x6ee2e52f // fcmgt v15, v9, v2
+	WORD $0x6e691c4f // bsl v15, v2, v9
+	WORD $0x6efbe4c9 // fcmgt v9, v6, v27
+	WORD $0x6e661f69 // bsl v9, v27, v6
+	WORD $0x6ee2e657 // fcmgt v23, v18, v2
+	WORD $0x6e721c57 // bsl v23, v2, v18
+	WORD $0x4ef9d7b9 // fsub v25, v29, v25
+	WORD $0x6eefe752 // fcmgt v18, v26, v15
+	WORD $0x6e6f1f52 // bsl v18, v26, v15
+	WORD $0x6e6adc8a // fmul v10, v4, v10
+	WORD $0x6e6edc8f // fmul v15, v4, v14
+	WORD $0x6ef7e53a // fcmgt v26, v9, v23
+	WORD $0x6e771d3a // bsl v26, v9, v23
+	WORD $0x4e6bcd6c // fmla v12, v11, v11
+	WORD $0x4e6ad669 // fadd v9, v19, v10
+	WORD $0x4eead673 // fsub v19, v19, v10
+	WORD $0x4e6fd68a // fadd v10, v20, v15
+	WORD $0x4eefd68f // fsub v15, v20, v15
+	WORD $0x6e72dd12 // fmul v18, v8, v18
+	WORD $0x6e7adffa // fmul v26, v31, v26
+	WORD $0x6e79df19 // fmul v25, v24, v25
+	WORD $0x6e65dfc5 // fmul v5, v30, v5
+	WORD $0x6ee0fa52 // fneg v18, v18
+	WORD $0x6ee9e557 // fcmgt v23, v10, v9
+	WORD $0x6e6a1d37 // bsl v23, v9, v10
+	WORD $0x6eeae53b // fcmgt v27, v9, v10
+	WORD $0x6e6a1d3b // bsl v27, v9, v10
+	WORD $0x6ef2e629 // fcmgt v9, v17, v18
+	WORD $0x6e711e49 // bsl v9, v18, v17
+	WORD $0x6ef7e44a // fcmgt v10, v2, v23
+	WORD $0x6e771c4a // bsl v10, v2, v23
+	WORD $0x6efbe552 // fcmgt v18, v10, v27
+	WORD $0x6e6a1f72 // bsl v18, v27, v10
+	WORD $0x6ef3e5ea // fcmgt v10, v15, v19
+	WORD $0x6e6f1e6a // bsl v10, v19, v15
+	WORD $0x6eefe677 // fcmgt v23, v19, v15
+	WORD $0x6e6f1e77 // bsl v23, v19, v15
+	WORD $0x6e7eddcf // fmul v15, v14, v30
+	FMOVQ 112(R4), F19
+	WORD $0x6ee9e67b // fcmgt v27, v19, v9
+	WORD $0x6e691e7b // bsl v27, v19, v9
+	WORD $0x6eeae449 // fcmgt v9, v2, v10
+	WORD $0x6e6a1c49 // bsl v9, v2, v10
+	WORD $0x6ef7e52a // fcmgt v10, v9, v23
+	WORD $0x6e691eea // bsl v10, v23, v9
+	WORD $0x4e65d6a9 // fadd v9, v21, v5
+	WORD $0x4ee5d6b5 // fsub v21, v21, v5
+	WORD $0x4e6fd685 // fadd v5, v20, v15
+	WORD $0x4eefd694 // fsub v20, v20, v15
+	VMOV V24.B16, V15.B16
+	WORD $0x4e7bcf8f // fmla v15, v28, v27
+	WORD $0x4e6ad657 // fadd v23, v18, v10
+	WORD $0x4eead652 // fsub v18, v18, v10
+	VMOV V17.B16, V10.B16
+	WORD $0x4e6fcf6a // fmla v10, v27, v15
+	WORD $0x6e77df17 // fmul v23, v24, v23
 	WORD $0x6e72df12 // fmul v18, v24, v18
-	WORD $0x6ee0fad6 // fneg v22, v22
-	WORD $0x4e72cf56 // fmla v22, v26, v18
-	WORD $0x6e63dd2b // fmul v11, v9, v3
-	FMOVQ 65088(R7), F14
-	WORD $0x4efbd5db // fsub v27, v14, v27
-	WORD $0x4e67ccab // fmla v11, v5, v7
-	FMOVQ 151872(R5), F7
-	FMOVQ 151872(R6), F17
-	WORD $0x4e71d4fa // fadd v26, v7, v17
-	WORD $0x6e76df16 // fmul v22, v24, v22
-	WORD $0x6e69dde9 // fmul v9, v15, v9
-	FMOVQ 64(R4), F14
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e65cdd2 // fmla v18, v14, v5
-	VMOV V26.B16, V14.B16
-	WORD $0x4ee1cc0e // fmls v14, v0, v1
-	FMOVQ 86784(R7), F1
-	WORD $0x4ef6d436 // fsub v22, v1, v22
-	WORD $0x6e6efd6b // fdiv v11, v11, v14
-	FMOVQ 195264(R5), F14
-	FMOVQ 282048(R5), F1
-	WORD $0x6e61ddce // fmul v14, v14, v1
-	WORD $0x4e63cfa9 // fmla v9, v29, v3
-	FMOVQ 112(R4), F10
-	WORD $0x6e6adc63 // fmul v3, v3, v10
-	FMOVQ 433920(R5), F10
-	FMOVQ 433920(R6), F4
-	WORD $0x4ee4d558 // fsub v24, v10, v4
-	FMOVQ 195264(R6), F4
-	FMOVQ 282048(R6), F10
-	WORD $0x6e6adc84 // fmul v4, v4, v10
-	WORD $0x6e61dce7 // fmul v7, v7, v1
-	WORD $0x6e6ade31 // fmul v17, v17, v10
-	WORD $0x4e71d4e7 // fadd v7, v7, v17
-	FMOVQ 303744(R5), F1
-	WORD $0x6e6edc21 // fmul v1, v1, v14
-	FMOVQ 303744(R6), F10
-	WORD $0x6e64dd4a // fmul v10, v10, v4
-	WORD $0x4eead421 // fsub v1, v1, v10
-	WORD $0x6e78de6a // fmul v10, v19, v24
-	FMOVQ 0(R3), F17
-	FMOVQ F3, 16(R3)
-	WORD $0x6ee0faa3 // fneg v3, v21
-	WORD $0x4e73ce23 // fmla v3, v17, v19
-	WORD $0x6e69df18 // fmul v24, v24, v9
-	WORD $0x4e65cc0b // fmla v11, v0, v5
-	WORD $0x4e61ce8a // fmla v10, v20, v1
+	VMOV V17.B16, V15.B16
+	WORD $0x4e6acf6f // fmla v15, v27, v10
+	WORD $0x6ee5e52a // fcmgt v10, v9, v5
+	WORD $0x6e651d2a // bsl v10, v9, v5
+	WORD $0x6ee9e4bb // fcmgt v27, v5, v9
+	WORD $0x6e651d3b // bsl v27, v9, v5
+	WORD $0x6ef4e6a5 // fcmgt v5, v21, v20
+	WORD $0x6e741ea5 // bsl v5, v21, v20
+	WORD $0x6ef5e689 // fcmgt v9, v20, v21
+	WORD $0x6e741ea9 // bsl v9, v21, v20
+	WORD $0x6e61def7 // fmul v23, v23, v1
+	WORD $0x6e64fe52 // fdiv v18, v18, v4
+	FMOVQ 65088(R9), F4
+	WORD $0x4ee4d6d4 // fsub v20, v22, v4
+	WORD $0x6ee2e555 // fcmgt v21, v10, v2
+	WORD $0x6e6a1c55 // bsl v21, v2, v10
+	WORD $0x6ee2e4aa // fcmgt v10, v5, v2
+	WORD $0x6e651c4a // bsl v10, v2, v5
+	WORD $0x6ef7e625 // fcmgt v5, v17, v23
+	WORD $0x6e711ee5 // bsl v5, v23, v17
+	WORD $0x6efae737 // fcmgt v23, v25, v26
+	WORD $0x6e7a1f37 // bsl v23, v25, v26
+	WORD $0x6ef9e743 // fcmgt v3, v26, v25
+	WORD $0x6e7a1f23 // bsl v3, v25, v26
+	FMOVQ 32(R3), F25
+	WORD $0x6ef9e69a // fcmgt v26, v20, v25
+	WORD $0x6e791e9a // bsl v26, v20, v25
+	WORD $0x6ef5e77d // fcmgt v29, v27, v21
+	WORD $0x6e751f7d // bsl v29, v27, v21
+	WORD $0x6eeae535 // fcmgt v21, v9, v10
+	WORD $0x6e6a1d35 // bsl v21, v9, v10
+	WORD $0x6ee5e669 // fcmgt v9, v19, v5
+	WORD $0x6e651e69 // bsl v9, v19, v5
+	WORD $0x6ef4e725 // fcmgt v5, v25, v20
+	WORD $0x6e791e85 // bsl v5, v20, v25
+	FMOVQ 108480(R6), F10
+	WORD $0x6e6fdd4f // fmul v15, v10, v15
+	WORD $0x6ee2e754 // fcmgt v20, v26, v2
+	WORD $0x6e7a1c54 // bsl v20, v2, v26
+	FMOVQ 65088(R5), F26
+	WORD $0x4ee4d744 // fsub v4, v26, v4
+	WORD $0x6ee2e6fb // fcmgt v27, v23, v2
+	WORD $0x6e771c5b // bsl v27, v2, v23
+	WORD $0x4e75d7b7 // fadd v23, v29, v21
+	WORD $0x4ef5d7bd // fsub v29, v29, v21
+	VMOV V24.B16, V21.B16
+	WORD $0x4e69cf95 // fmla v21, v28, v9
+	WORD $0x6ef4e4aa // fcmgt v10, v5, v20
+	WORD $0x6e741caa // bsl v10, v5, v20
+	WORD $0x6e64df04 // fmul v4, v24, v4
+	WORD $0x6efbe465 // fcmgt v5, v3, v27
+	WORD $0x6e7b1c65 // bsl v5, v3, v27
+	WORD $0x6e77df17 // fmul v23, v24, v23
+	WORD $0x6e7ddf1d // fmul v29, v24, v29
+	VMOV V17.B16, V3.B16
+	WORD $0x4e75cd23 // fmla v3, v9, v21
+	WORD $0x6e6adfea // fmul v10, v31, v10
+	FMOVQ 86784(R5), F20
+	WORD $0x4e61ce54 // fmla v20, v18, v1
+	WORD $0x6ee0f9b2 // fneg v18, v13
+	WORD $0x4e65cc32 // fmla v18, v1, v5
+	WORD $0x6e77dc37 // fmul v23, v1, v23
+	WORD $0x6e7effbd // fdiv v29, v29, v30
+	VMOV V17.B16, V5.B16
+	WORD $0x4e63cd25 // fmla v5, v9, v3
+	WORD $0x6e6fdde3 // fmul v3, v15, v15
+	WORD $0x6eeae489 // fcmgt v9, v4, v10
+	WORD $0x6e6a1c89 // bsl v9, v4, v10
+	WORD $0x6ee4e555 // fcmgt v21, v10, v4
+	WORD $0x6e6a1c95 // bsl v21, v4, v10
+	WORD $0x4e74ce8c // fmla v12, v20, v20
+	WORD $0x6ee0faf7 // fneg v23, v23
+	FMOVQ 130176(R5), F4
+	WORD $0x6e65dc8a // fmul v10, v4, v5
+	WORD $0x6ef7e63b // fcmgt v27, v17, v23
+	WORD $0x6e711efb // bsl v27, v23, v17
+	WORD $0x6ee2e537 // fcmgt v23, v9, v2
+	WORD $0x6e691c57 // bsl v23, v2, v9
+	VMOV V17.B16, V9.B16
+	WORD $0x4e72ce49 // fmla v9, v18, v18
+	WORD $0x6ee1f98c // fsqrt v12, v12
+	WORD $0x6e68dd08 // fmul v8, v8, v8
+	FMOVQ 160(R4), F30
+	WORD $0x6e6adfc2 // fmul v2, v30, v10
+	WORD $0x6ef7e6bf // fcmgt v31, v21, v23
+	WORD $0x6e771ebf // bsl v31, v21, v23
+	WORD $0x6efbe675 // fcmgt v21, v19, v27
+	WORD $0x6e7b1e75 // bsl v21, v19, v27
+	FMOVQ 499008(R5), F19
+	FMOVQ 16(R3), F23
+	WORD $0x4ef7d673 // fsub v19, v19, v23
+	WORD $0x4e62cd47 // fmla v7, v10, v2
+	VMOV V24.B16, V2.B16
+	WORD $0x4e75cf82 // fmla v2, v28, v21
+	WORD $0x6ee0fadb // fneg v27, v22
+	WORD $0x4e7fcc3b // fmla v27, v1, v31
+	FMOVQ 86784(R6), F28
+	WORD $0x6ee0fb9f // fneg v31, v28
+	WORD $0x4e7dcc3f // fmla v31, v1, v29
+	VMOV V17.B16, V1.B16
+	WORD $0x4e62cea1 // fmla v1, v21, v2
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x4e7bcf69 // fmla v9, v27, v27
+	FMOVQ 499008(R6), F2
+	WORD $0x4ef7d442 // fsub v2, v2, v23
+	VMOV V17.B16, V29.B16
+	WORD $0x4e61cebd // fmla v29, v21, v1
+	WORD $0x4e7fcfe9 // fmla v9, v31, v31
+	VMOV V23.B16, V1.B16
+	WORD $0x4e73cd01 // fmla v1, v8, v19
+	VMOV V23.B16, V19.B16
+	WORD $0x4e62cd13 // fmla v19, v8, v2
+	FMOVQ 43392(R5), F2
+	WORD $0x4e6dd442 // fadd v2, v2, v13
+	FMOVQ 282048(R5), F8
+	FMOVQ 282048(R6), F13
+	WORD $0x4e6dd515 // fadd v21, v8, v13
+	WORD $0x6ee1f929 // fsqrt v9, v9
+	WORD $0x6e78def7 // fmul v23, v23, v24
+	FMOVQ 130176(R6), F13
+	WORD $0x6e7ddda8 // fmul v8, v13, v29
+	WORD $0x6e62dccd // fmul v13, v6, v2
+	WORD $0x4e76d75a // fadd v26, v26, v22
+	WORD $0x6e75fe36 // fdiv v22, v17, v21
+	FMOVQ 86784(R5), F17
+	WORD $0x4e7cd631 // fadd v17, v17, v28
+	WORD $0x4e7acf2d // fmla v13, v25, v26
+	WORD $0x6e68dfdc // fmul v28, v30, v8
+	WORD $0x4e7ccd03 // fmla v3, v8, v28
+	WORD $0x4e71cdcd // fmla v13, v14, v17
+	WORD $0x6ee1f863 // fsqrt v3, v3
+	VMOV V20.B16, V28.B16
+	WORD $0x4e61cd9c // fmla v28, v12, v1
+	WORD $0x6e61dd41 // fmul v1, v10, v1
+	FMOVQ 176(R4), F30
+	WORD $0x4e6acfc7 // fmla v7, v30, v10
+	WORD $0x6e7cde10 // fmul v16, v16, v28
+	WORD $0x6e76ddad // fmul v13, v13, v22
+	WORD $0x6e7cdce7 // fmul v7, v7, v28
+	WORD $0x6ee0f821 // fneg v1, v1
+	WORD $0x4e67cd81 // fmla v1, v12, v7
+	WORD $0x6e67dc00 // fmul v0, v0, v7
+	WORD $0x6e67dd6b // fmul v11, v11, v7
+	WORD $0x6e67de94 // fmul v20, v20, v7
+	WORD $0x4e65cc94 // fmla v20, v4, v5
+	VMOV V31.B16, V5.B16
+	WORD $0x4e73cd25 // fmla v5, v9, v19
+	WORD $0x6e73dd13 // fmul v19, v8, v19
+	WORD $0x6e6ddf07 // fmul v7, v24, v13
+	FMOVQ 303744(R5), F10
+	FMOVQ 303744(R6), F12
+	WORD $0x4e6cd55c // fadd v28, v10, v12
+	FMOVQ 325440(R5), F12
+	FMOVQ 325440(R6), F10
+	WORD $0x4e6ad584 // fadd v4, v12, v10
+	WORD $0x6e65ddef // fmul v15, v15, v5
+	WORD $0x4ef0d5ef // fsub v15, v15, v16
+	WORD $0x4e68cfc3 // fmla v3, v30, v8
+	WORD $0x6e65dc63 // fmul v3, v3, v5
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e63cd33 // fmla v19, v9, v3
+	WORD $0x6e63de52 // fmul v18, v18, v3
+	WORD $0x6e63df7b // fmul v27, v27, v3
+	WORD $0x6e63dfff // fmul v31, v31, v3
+	WORD $0x4e60d652 // fadd v18, v18, v0
 	WORD $0x6ee0f8c0 // fneg v0, v6
-	WORD $0x4e74ce20 // fmla v0, v17, v20
-	FMOVQ 325440(R5), F5
-	WORD $0x6e6edca5 // fmul v5, v5, v14
-	WORD $0x6e6bddeb // fmul v11, v15, v11
-	WORD $0x4e7acfab // fmla v11, v29, v26
-	FMOVQ 325440(R6), F19
-	WORD $0x6e64de73 // fmul v19, v19, v4
-	WORD $0x4ef3d4a5 // fsub v5, v5, v19
-	FMOVQ 32(R4), F19
-	WORD $0x6e6bde73 // fmul v19, v19, v11
-	WORD $0x4e73ce17 // fmla v23, v16, v19
-	WORD $0x4e73cd19 // fmla v25, v8, v19
-	WORD $0x4e73cc4c // fmla v12, v2, v19
-	WORD $0x6ee0fa52 // fneg v18, v18
-	WORD $0x4e73cdf2 // fmla v18, v15, v19
+	WORD $0x4e67cf80 // fmla v0, v28, v7
+	FMOVQ 130176(R6), F3
+	WORD $0x4e7dcc7f // fmla v31, v3, v29
+	FMOVQ 368832(R5), F5
+	FMOVQ 368832(R6), F8
+	WORD $0x4e68d4a5 // fadd v5, v5, v8
+	WORD $0x4e6bd77b // fadd v27, v27, v11
+	WORD $0x6ee0fb28 // fneg v8, v25
+	WORD $0x4e67cc88 // fmla v8, v4, v7
+	WORD $0x4ee1d673 // fsub v19, v19, v1
+	FMOVQ 347136(R5), F1
+	FMOVQ 347136(R6), F9
+	WORD $0x4e69d42b // fadd v11, v1, v9
+	WORD $0x4e74d7ff // fadd v31, v31, v20
+	FMOVQ 390528(R5), F16
+	FMOVQ 390528(R6), F20
+	WORD $0x4e74d610 // fadd v16, v16, v20
+	WORD $0x6ee0f9d4 // fneg v20, v14
+	WORD $0x4e67cd74 // fmla v20, v11, v7
+	WORD $0x6e6fdf0f // fmul v15, v24, v15
+	WORD $0x6e60dca7 // fmul v7, v5, v0
+	FMOVQ 412224(R5), F29
+	FMOVQ 412224(R6), F25
+	WORD $0x4e79d7bd // fadd v29, v29, v25
+	WORD $0x6e65dcb9 // fmul v25, v5, v5
+	WORD $0x4e68ce07 // fmla v7, v16, v8
+	WORD $0x4e70ce19 // fmla v25, v16, v16
+	FMOVQ 0(R7), F9
+	WORD $0x4e6fd52f // fadd v15, v9, v15
+	WORD $0x4e74cfa7 // fmla v7, v29, v20
+	WORD $0x4e7dcfb9 // fmla v25, v29, v29
+	WORD $0x6e67dec7 // fmul v7, v22, v7
+	WORD $0x6e79ded6 // fmul v22, v22, v25
+	WORD $0x6e76dc00 // fmul v0, v0, v22
+	WORD $0x6e76dd08 // fmul v8, v8, v22
+	WORD $0x6e76de94 // fmul v20, v20, v22
+	WORD $0x6ee0f800 // fneg v0, v0
+	WORD $0x4e67cca0 // fmla v0, v5, v7
+	WORD $0x6ee0f908 // fneg v8, v8
+	WORD $0x4e67ce08 // fmla v8, v16, v7
+	WORD $0x6ee0fa94 // fneg v20, v20
+	WORD $0x4e67cfb4 // fmla v20, v29, v7
+	FMOVQ 130176(R5), F5
+	WORD $0x4e63d4a7 // fadd v7, v5, v3
+	FMOVQ 108480(R5), F16
+	FMOVQ 108480(R6), F22
+	WORD $0x4ef6d619 // fsub v25, v16, v22
+	WORD $0x4e76d610 // fadd v16, v16, v22
+	WORD $0x6e60df9c // fmul v28, v28, v0
+	WORD $0x4e60cef2 // fmla v18, v23, v0
+	WORD $0x4e68cefb // fmla v27, v23, v8
+	WORD $0x4e68cc9c // fmla v28, v4, v8
+	WORD $0x6e72df12 // fmul v18, v24, v18
+	WORD $0x4e74ceff // fmla v31, v23, v20
+	WORD $0x6e7bdf1b // fmul v27, v24, v27
+	WORD $0x4ee3d4a5 // fsub v5, v5, v3
+	WORD $0x4e74cd7c // fmla v28, v11, v20
+	FMOVQ 21696(R7), F3
+	WORD $0x4ef2d472 // fsub v18, v3, v18
+	FMOVQ 160(R4), F4
+	WORD $0x6e67dc84 // fmul v4, v4, v7
+	WORD $0x6e7fdf1f // fmul v31, v24, v31
+	FMOVQ 43392(R7), F11
+	WORD $0x4efbd57b // fsub v27, v11, v27
+	WORD $0x6e7cdf1c // fmul v28, v24, v28
+	WORD $0x6ee0fa73 // fneg v19, v19
+	WORD $0x4e7ccef3 // fmla v19, v23, v28
+	WORD $0x6e70df36 // fmul v22, v25, v16
+	FMOVQ 65088(R7), F23
+	WORD $0x4effd6ff // fsub v31, v23, v31
+	WORD $0x4e64ccb6 // fmla v22, v5, v4
+	FMOVQ 151872(R5), F4
+	FMOVQ 151872(R6), F29
+	WORD $0x4e7dd497 // fadd v23, v4, v29
+	WORD $0x6e73df13 // fmul v19, v24, v19
+	WORD $0x6e79deb9 // fmul v25, v21, v25
+	FMOVQ 96(R4), F11
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e65cd7c // fmla v28, v11, v5
+	VMOV V23.B16, V11.B16
+	WORD $0x4ee7cfcb // fmls v11, v30, v7
+	FMOVQ 86784(R7), F7
+	WORD $0x4ef3d4f3 // fsub v19, v7, v19
+	WORD $0x6e6bfed6 // fdiv v22, v22, v11
+	FMOVQ 195264(R5), F11
+	FMOVQ 282048(R5), F7
+	WORD $0x6e67dd6b // fmul v11, v11, v7
+	WORD $0x4e70cdb9 // fmla v25, v13, v16
+	FMOVQ 144(R4), F1
+	WORD $0x6e61de10 // fmul v16, v16, v1
+	FMOVQ 433920(R5), F1
+	FMOVQ 433920(R6), F24
+	WORD $0x4ef8d42a // fsub v10, v1, v24
+	FMOVQ 195264(R6), F24
+	FMOVQ 282048(R6), F1
+	WORD $0x6e61df18 // fmul v24, v24, v1
+	WORD $0x6e67dc84 // fmul v4, v4, v7
+	WORD $0x6e61dfbd // fmul v29, v29, v1
+	WORD $0x4e7dd484 // fadd v4, v4, v29
+	FMOVQ 303744(R5), F1
+	WORD $0x6e6bdc21 // fmul v1, v1, v11
+	FMOVQ 303744(R6), F7
+	WORD $0x6e78dce7 // fmul v7, v7, v24
+	WORD $0x4ee7d421 // fsub v1, v1, v7
+	WORD $0x6e6adde7 // fmul v7, v15, v10
+	FMOVQ 0(R3), F29
+	FMOVQ F16, 16(R3)
+	WORD $0x6ee0f930 // fneg v16, v9
+	WORD $0x4e6fcfb0 // fmla v16, v29, v15
+	WORD $0x6e79dd4a // fmul v10, v10, v25
+	WORD $0x4e65cfd6 // fmla v22, v30, v5
+	WORD $0x4e61ce47 // fmla v7, v18, v1
+	WORD $0x6ee0f865 // fneg v5, v3
+	WORD $0x4e72cfa5 // fmla v5, v29, v18
+	WORD $0x6e6bdd8c // fmul v12, v12, v11
+	WORD $0x6e76deb6 // fmul v22, v21, v22
+	WORD $0x4e77cdb6 // fmla v22, v13, v23
+	FMOVQ 325440(R6), F15
+	WORD $0x6e78ddef // fmul v15, v15, v24
+	WORD $0x4eefd58c // fsub v12, v12, v15
+	FMOVQ 64(R4), F15
+	WORD $0x6e76ddef // fmul v15, v15, v22
+	WORD $0x4e6fcc40 // fmla v0, v2, v15
+	WORD $0x4e6fcf48 // fmla v8, v26, v15
+	WORD $0x4e6fce34 // fmla v20, v17, v15
+	WORD $0x6ee0fb9c // fneg v28, v28
+	WORD $0x4e6fcebc // fmla v28, v21, v15
 	FMOVQ 347136(R5), F2
-	WORD $0x6e6edc42 // fmul v2, v2, v14
-	WORD $0x4e67cfd7 // fmla v23, v30, v7
-	FMOVQ 347136(R6), F8
-	WORD $0x6e64dd08 // fmul v8, v8, v4
-	WORD $0x4ee4d5ce // fsub v14, v14, v4
-	WORD $0x4e65cfea // fmla v10, v31, v5
-	WORD $0x4e67cf99 // fmla v25, v28, v7
-	WORD $0x4e67cdac // fmla v12, v13, v7
-	WORD $0x4e67cfb2 // fmla v18, v29, v7
+	WORD $0x6e6bdc42 // fmul v2, v2, v11
+	WORD $0x4e64ccc0 // fmla v0, v6, v4
+	FMOVQ 347136(R6), F6
+	WORD $0x6e78dcc6 // fmul v6, v6, v24
+	WORD $0x4ef8d56b // fsub v11, v11, v24
+	WORD $0x4e6ccf67 // fmla v7, v27, v12
+	FMOVQ 32(R3), F15
+	WORD $0x4e64cde8 // fmla v8, v15, v4
+	WORD $0x4e64cdd4 // fmla v20, v14, v4
+	WORD $0x4e64cdbc // fmla v28, v13, v4
 	FMOVQ 433920(R5), F4
 	WORD $0x6e64dc84 // fmul v4, v4, v4
-	FMOVQ 43392(R7), F7
-	WORD $0x6ee0f8eb // fneg v11, v7
-	WORD $0x4e7fce2b // fmla v11, v17, v31
-	WORD $0x4e77cc38 // fmla v24, v1, v23
-	WORD $0x4ee8d442 // fsub v2, v2, v8
+	FMOVQ 43392(R7), F13
+	WORD $0x6ee0f9ae // fneg v14, v13
+	WORD $0x4e7bcfae // fmla v14, v29, v27
+	WORD $0x4e60cc2a // fmla v10, v1, v0
+	WORD $0x4ee6d442 // fsub v2, v2, v6
 	FMOVQ 65088(R7), F1
-	WORD $0x6ee0f828 // fneg v8, v1
-	WORD $0x4e7bce28 // fmla v8, v17, v27
-	FMOVQ 86784(R7), F13
-	WORD $0x6ee0f9af // fneg v15, v13
-	WORD $0x4e76ce2f // fmla v15, v17, v22
-	FMOVQ 16(R4), F16
-	WORD $0x6ef0e633 // fcmgt v19, v17, v16
-	FMOVQ 433920(R6), F20
-	WORD $0x4e74ce84 // fmla v4, v20, v20
-	WORD $0x4e79ccb8 // fmla v24, v5, v25
-	WORD $0x4e62cf6a // fmla v10, v27, v2
-	FMOVQ 0(R4), F5
-	WORD $0x4e64d4a5 // fadd v5, v5, v4
-	WORD $0x4e6ccc58 // fmla v24, v2, v12
-	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e6ececa // fmla v10, v22, v14
+	WORD $0x6ee0f826 // fneg v6, v1
+	WORD $0x4e7fcfa6 // fmla v6, v29, v31
+	FMOVQ 86784(R7), F15
+	WORD $0x6ee0f9f1 // fneg v17, v15
+	WORD $0x4e73cfb1 // fmla v17, v29, v19
+	FMOVQ 16(R4), F18
+	WORD $0x6ef2e7b5 // fcmgt v21, v29, v18
+	FMOVQ 433920(R6), F22
+	WORD $0x4e76cec4 // fmla v4, v22, v22
+	WORD $0x4e68cd8a // fmla v10, v12, v8
+	WORD $0x4e62cfe7 // fmla v7, v31, v2
+	FMOVQ 0(R4), F12
+	WORD $0x4e64d58c // fadd v12, v12, v4
+	WORD $0x4e74cc4a // fmla v10, v2, v20
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e6bce67 // fmla v7, v19, v11
 	FMOVQ 16(R3), F2
-	WORD $0x6e65dc42 // fmul v2, v2, v5
-	WORD $0x4ef2cdd8 // fmls v24, v14, v18
+	WORD $0x6e6cdc42 // fmul v2, v2, v12
+	WORD $0x4efccd6a // fmls v10, v11, v28
 	FMOVQ 173568(R7), F4
-	VMOV V4.B16, V5.B16
-	WORD $0x4e6ace25 // fmla v5, v17, v10
-	WORD $0x6ee5e60a // fcmgt v10, v16, v5
-	WORD $0x6e701caa // bsl v10, v5, v16
-	WORD $0x6ee2e702 // fcmgt v2, v24, v2
-	WORD $0x6e78fd58 // fdiv v24, v10, v24
-	WORD $0x4eead4a5 // fsub v5, v5, v10
-	WORD $0x6ef31c85 // bif v5, v4, v19
-	FMOVQ F5, 173568(R7)
-	WORD $0x4e381c42 // and v2, v2, v24
-	WORD $0x6ee0f863 // fneg v3, v3
-	WORD $0x4ee2cd23 // fmls v3, v9, v2
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4ee2cee0 // fmls v0, v23, v2
-	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4ee2cf2b // fmls v11, v25, v2
-	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4ee2cd88 // fmls v8, v12, v2
-	WORD $0x6ee0f9ef // fneg v15, v15
-	WORD $0x4ee2ce4f // fmls v15, v18, v2
-	WORD $0x6ef31ea3 // bif v3, v21, v19
-	WORD $0x6ef31cc0 // bif v0, v6, v19
-	WORD $0x6ef31ceb // bif v11, v7, v19
-	WORD $0x6ef31c28 // bif v8, v1, v19
-	FMOVQ F3, 0(R7)
-	FMOVQ F0, 21696(R7)
-	FMOVQ F11, 43392(R7)
-	FMOVQ F8, 65088(R7)
-	WORD $0x6e6d1df3 // bsl v19, v15, v13
-	FMOVQ F19, 86784(R7)
+	VMOV V4.B16, V11.B16
+	WORD $0x4e67cfab // fmla v11, v29, v7
+	WORD $0x6eebe647 // fcmgt v7, v18, v11
+	WORD $0x6e721d67 // bsl v7, v11, v18
+	WORD $0x6ee2e542 // fcmgt v2, v10, v2
+	WORD $0x6e6afcea // fdiv v10, v7, v10
+	WORD $0x4ee7d56b // fsub v11, v11, v7
+	WORD $0x6ef51c8b // bif v11, v4, v21
+	FMOVQ F11, 173568(R7)
+	WORD $0x4e2a1c42 // and v2, v2, v10
+	WORD $0x6ee0fa10 // fneg v16, v16
+	WORD $0x4ee2cf30 // fmls v16, v25, v2
+	WORD $0x6ee0f8a5 // fneg v5, v5
+	WORD $0x4ee2cc05 // fmls v5, v0, v2
+	WORD $0x6ee0f9ce // fneg v14, v14
+	WORD $0x4ee2cd0e // fmls v14, v8, v2
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4ee2ce86 // fmls v6, v20, v2
+	WORD $0x6ee0fa31 // fneg v17, v17
+	WORD $0x4ee2cf91 // fmls v17, v28, v2
+	WORD $0x6ef51d30 // bif v16, v9, v21
+	WORD $0x6ef51c65 // bif v5, v3, v21
+	WORD $0x6ef51dae // bif v14, v13, v21
+	WORD $0x6ef51c26 // bif v6, v1, v21
+	FMOVQ F16, 0(R7)
+	FMOVQ F5, 21696(R7)
+	FMOVQ F14, 43392(R7)
+	FMOVQ F6, 65088(R7)
+	WORD $0x6e6f1e35 // bsl v21, v17, v15
+	FMOVQ F21, 86784(R7)
 shockFaceLaw1Axis2Next:
 	ADD $16, R0
 	ADD $16, R10
@@ -40956,16 +41101,18 @@ shockFaceLaw1Axis2Next:
 	RET
 CONSTANT(shockFaceConstants<>, 0, 0x3ff0000000000000)
 CONSTANT(shockFaceConstants<>, 16, 0x0000000000000000)
-CONSTANT(shockFaceConstants<>, 32, 0x3fe0000000000000)
-CONSTANT(shockFaceConstants<>, 48, 0x4024000000000000)
-CONSTANT(shockFaceConstants<>, 64, 0x4000000000000000)
-CONSTANT(shockFaceConstants<>, 80, 0xbff0000000000000)
-CONSTANT(shockFaceConstants<>, 96, 0x3fc5555555555555)
-CONSTANT(shockFaceConstants<>, 112, 0x39c4484bfeebc2a0)
-CONSTANT(shockFaceConstants<>, 128, 0x4002000000000000)
-CONSTANT(shockFaceConstants<>, 144, 0x4004000000000000)
-CONSTANT(shockFaceConstants<>, 160, 0x3ffaaaaaaaaaaaab)
-GLOBL shockFaceConstants<>(SB), RODATA|NOPTR, $176
+CONSTANT(shockFaceConstants<>, 32, 0x3fb999999999999a)
+CONSTANT(shockFaceConstants<>, 48, 0x3feccccccccccccd)
+CONSTANT(shockFaceConstants<>, 64, 0x3fe0000000000000)
+CONSTANT(shockFaceConstants<>, 80, 0x4024000000000000)
+CONSTANT(shockFaceConstants<>, 96, 0x4000000000000000)
+CONSTANT(shockFaceConstants<>, 112, 0xbff0000000000000)
+CONSTANT(shockFaceConstants<>, 128, 0x3fc5555555555555)
+CONSTANT(shockFaceConstants<>, 144, 0x39c4484bfeebc2a0)
+CONSTANT(shockFaceConstants<>, 160, 0x4002000000000000)
+CONSTANT(shockFaceConstants<>, 176, 0x4004000000000000)
+CONSTANT(shockFaceConstants<>, 192, 0x3ffaaaaaaaaaaaab)
+GLOBL shockFaceConstants<>(SB), RODATA|NOPTR, $208
 
 TEXT ·smoothLineNEON(SB), 0, $0-24
 
@@ -41059,7 +41206,8 @@ suspectDims1Start: // 36 operations
 	MOVD 0(R1), R5
 	MOVD 8(R1), R6
 	MOVD 16(R1), R7
-	MOVD shareAt+16(FP), R8
+	MOVD sharesAt+16(FP), R1
+	MOVD 0(R1), R8
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 32(R4), F29
@@ -41109,12 +41257,16 @@ suspectDims1Loop:
 	FMOVQ 347136(R5), F0
 	WORD $0x6ee0f908 // fneg v8, v8
 	WORD $0x4e7fcc08 // fmla v8, v0, v31
+	FMOVQ 151872(R5), F3
+	FMOVQ 282048(R5), F9
+	WORD $0x6e69dc63 // fmul v3, v3, v9
 	WORD $0x4ee2d54a // fsub v10, v10, v2
 	FMOVQ 412224(R5), F2
 	WORD $0x4e62cc04 // fmla v4, v0, v2
 	WORD $0x4e62cc41 // fmla v1, v2, v2
 	WORD $0x4e60cc05 // fmla v5, v0, v0
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
+	WORD $0x6e63dd29 // fmul v9, v9, v3
 	WORD $0x4e7dd54a // fadd v10, v10, v29
 	WORD $0x4ee5d785 // fsub v5, v28, v5
 	WORD $0x4e67cce6 // fmla v6, v7, v7
@@ -41127,11 +41279,7 @@ suspectDims1Loop:
 	WORD $0x6e661fc2 // bsl v2, v30, v6
 	FMOVQ 130176(R5), F3
 	WORD $0x4e61cf63 // fmla v3, v27, v1
-	FMOVQ 151872(R5), F1
-	WORD $0x6e62dc21 // fmul v1, v1, v2
-	FMOVQ 282048(R5), F2
-	WORD $0x6e61dc41 // fmul v1, v2, v1
-	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x6e69dc42 // fmul v2, v2, v9
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e7acc62 // fmla v2, v3, v26
 	WORD $0x6ee0e441 // fcmgt v1, v2, v0
@@ -41155,7 +41303,9 @@ suspectDims2Start: // 50 operations
 	MOVD 16(R1), R7
 	MOVD 24(R1), R8
 	MOVD 32(R1), R9
-	MOVD shareAt+16(FP), R10
+	MOVD sharesAt+16(FP), R1
+	MOVD 0(R1), R10
+	MOVD 8(R1), R11
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 48(R4), F29
@@ -41188,84 +41338,86 @@ suspectDims2Loop:
 	FMOVQ 347136(R6), F8
 	FMOVQ 347136(R7), F9
 	WORD $0x4e69d508 // fadd v8, v8, v9
-	FMOVQ 303744(R8), F9
-	FMOVQ 303744(R9), F10
-	WORD $0x4e6ad529 // fadd v9, v9, v10
-	FMOVQ 21696(R7), F10
-	WORD $0x6ee2e54b // fcmgt v11, v10, v2
-	WORD $0x6e6a1c4b // bsl v11, v2, v10
-	WORD $0x6eeae462 // fcmgt v2, v3, v10
-	WORD $0x6e6a1c62 // bsl v2, v3, v10
+	FMOVQ 21696(R7), F9
+	WORD $0x6ee2e52a // fcmgt v10, v9, v2
+	WORD $0x6e691c4a // bsl v10, v2, v9
+	WORD $0x6ee9e462 // fcmgt v2, v3, v9
+	WORD $0x6e691c62 // bsl v2, v3, v9
 	FMOVQ 325440(R5), F3
-	FMOVQ 390528(R5), F10
-	WORD $0x4e6acc64 // fmla v4, v3, v10
-	WORD $0x4e6acd41 // fmla v1, v10, v10
+	FMOVQ 390528(R5), F9
+	WORD $0x4e69cc64 // fmla v4, v3, v9
+	WORD $0x4e69cd21 // fmla v1, v9, v9
 	WORD $0x4e63cc65 // fmla v5, v3, v3
 	WORD $0x6ee0f8c6 // fneg v6, v6
 	WORD $0x4e7fcc06 // fmla v6, v0, v31
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e7fcc67 // fmla v7, v3, v31
-	FMOVQ 347136(R5), F10
+	FMOVQ 347136(R5), F9
 	WORD $0x6ee0f908 // fneg v8, v8
-	WORD $0x4e7fcd48 // fmla v8, v10, v31
-	FMOVQ 325440(R8), F12
-	FMOVQ 325440(R9), F13
-	WORD $0x4e6dd58c // fadd v12, v12, v13
-	FMOVQ 347136(R8), F13
-	FMOVQ 347136(R9), F14
-	WORD $0x4e6ed5ad // fadd v13, v13, v14
-	FMOVQ 21696(R8), F14
-	WORD $0x6eebe5cf // fcmgt v15, v14, v11
-	WORD $0x6e6e1d6f // bsl v15, v11, v14
-	WORD $0x6eeee44b // fcmgt v11, v2, v14
-	WORD $0x6e6e1c4b // bsl v11, v2, v14
-	WORD $0x6ee0f929 // fneg v9, v9
-	WORD $0x4e7fcc09 // fmla v9, v0, v31
-	FMOVQ 412224(R5), F0
-	WORD $0x4e60cc01 // fmla v1, v0, v0
-	WORD $0x4e6acd45 // fmla v5, v10, v10
+	WORD $0x4e7fcd28 // fmla v8, v9, v31
+	FMOVQ 303744(R8), F11
+	FMOVQ 303744(R9), F12
+	WORD $0x4e6cd56b // fadd v11, v11, v12
+	FMOVQ 21696(R8), F12
+	WORD $0x6eeae58d // fcmgt v13, v12, v10
+	WORD $0x6e6c1d4d // bsl v13, v10, v12
+	WORD $0x6eece44a // fcmgt v10, v2, v12
+	WORD $0x6e6c1c4a // bsl v10, v2, v12
+	FMOVQ 412224(R5), F2
+	WORD $0x4e62cd24 // fmla v4, v9, v2
+	WORD $0x4e62cc41 // fmla v1, v2, v2
+	WORD $0x4e69cd25 // fmla v5, v9, v9
 	WORD $0x6e66dcc6 // fmul v6, v6, v6
-	WORD $0x4e60cd44 // fmla v4, v10, v0
-	WORD $0x6ee0f98c // fneg v12, v12
-	WORD $0x4e7fcc6c // fmla v12, v3, v31
-	WORD $0x6ee0f9ad // fneg v13, v13
-	WORD $0x4e7fcd4d // fmla v13, v10, v31
+	FMOVQ 325440(R8), F2
+	FMOVQ 325440(R9), F12
+	WORD $0x4e6cd442 // fadd v2, v2, v12
+	FMOVQ 347136(R8), F12
+	FMOVQ 347136(R9), F14
+	WORD $0x4e6ed58c // fadd v12, v12, v14
+	WORD $0x6ee0f96b // fneg v11, v11
+	WORD $0x4e7fcc0b // fmla v11, v0, v31
 	FMOVQ 21696(R9), F0
-	WORD $0x6eefe402 // fcmgt v2, v0, v15
-	WORD $0x6e601de2 // bsl v2, v15, v0
-	WORD $0x6ee0e563 // fcmgt v3, v11, v0
-	WORD $0x6e601d63 // bsl v3, v11, v0
-	WORD $0x6e69dd29 // fmul v9, v9, v9
+	WORD $0x6eede40e // fcmgt v14, v0, v13
+	WORD $0x6e601dae // bsl v14, v13, v0
+	WORD $0x6ee0e54d // fcmgt v13, v10, v0
+	WORD $0x6e601d4d // bsl v13, v10, v0
+	FMOVQ 151872(R5), F0
+	FMOVQ 282048(R5), F10
+	WORD $0x6e6adc00 // fmul v0, v0, v10
 	WORD $0x4ee5d7a5 // fsub v5, v29, v5
 	WORD $0x4e67cce6 // fmla v6, v7, v7
-	WORD $0x4ee3d442 // fsub v2, v2, v3
-	WORD $0x4e6ccd89 // fmla v9, v12, v12
+	WORD $0x6ee0f842 // fneg v2, v2
+	WORD $0x4e7fcc62 // fmla v2, v3, v31
+	WORD $0x6ee0f98c // fneg v12, v12
+	WORD $0x4e7fcd2c // fmla v12, v9, v31
+	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	WORD $0x4eedd5ce // fsub v14, v14, v13
+	WORD $0x6e60dd4a // fmul v10, v10, v0
 	WORD $0x6e65dc21 // fmul v1, v1, v5
 	WORD $0x4e68cd06 // fmla v6, v8, v8
-	WORD $0x4e7cd442 // fadd v2, v2, v28
-	WORD $0x4e6dcda9 // fmla v9, v13, v13
+	WORD $0x4e62cc4b // fmla v11, v2, v2
+	WORD $0x4e7cd5ce // fadd v14, v14, v28
 	WORD $0x4e64cc81 // fmla v1, v4, v4
 	WORD $0x6ee6e7c0 // fcmgt v0, v30, v6
 	WORD $0x6e661fc0 // bsl v0, v30, v6
-	WORD $0x6efee443 // fcmgt v3, v2, v30
-	WORD $0x6e621fc3 // bsl v3, v30, v2
-	FMOVQ 130176(R5), F2
-	WORD $0x4e61cf62 // fmla v2, v27, v1
-	WORD $0x6ee9e401 // fcmgt v1, v0, v9
-	WORD $0x6e691c01 // bsl v1, v0, v9
-	FMOVQ 151872(R5), F0
-	WORD $0x6e61dc00 // fmul v0, v0, v1
-	FMOVQ 282048(R5), F1
-	WORD $0x6e60dc20 // fmul v0, v1, v0
-	WORD $0x6e60dc21 // fmul v1, v1, v0
+	WORD $0x4e6ccd8b // fmla v11, v12, v12
+	WORD $0x6efee5c2 // fcmgt v2, v14, v30
+	WORD $0x6e6e1fc2 // bsl v2, v30, v14
+	FMOVQ 130176(R5), F3
+	WORD $0x4e61cf63 // fmla v3, v27, v1
+	WORD $0x6eebe401 // fcmgt v1, v0, v11
+	WORD $0x6e6b1c01 // bsl v1, v0, v11
+	WORD $0x6e6adc21 // fmul v1, v1, v10
 	WORD $0x6ee0f821 // fneg v1, v1
-	WORD $0x4e7acc41 // fmla v1, v2, v26
-	WORD $0x6ee3e420 // fcmgt v0, v1, v3
-	WORD $0x6e611c60 // bsl v0, v3, v1
+	WORD $0x4e7acc61 // fmla v1, v3, v26
+	WORD $0x6ee2e420 // fcmgt v0, v1, v2
+	WORD $0x6e611c40 // bsl v0, v2, v1
 	WORD $0x6ee0f800 // fneg v0, v0
 	FMOVQ F0, 0(R10)
+	FMOVQ F0, 0(R11)
 	ADD $16, R0
 	ADD $16, R10
+	ADD $16, R11
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -41285,7 +41437,10 @@ suspectDims3Start: // 64 operations
 	MOVD 32(R1), R9
 	MOVD 40(R1), R10
 	MOVD 48(R1), R11
-	MOVD shareAt+16(FP), R12
+	MOVD sharesAt+16(FP), R1
+	MOVD 0(R1), R12
+	MOVD 8(R1), R13
+	MOVD 16(R1), R14
 	FMOVQ 0(R4), F31
 	FMOVQ 16(R4), F30
 	FMOVQ 48(R4), F29
@@ -41304,14 +41459,14 @@ suspectDims3Loop:
 	WORD $0x6e611c02 // bsl v2, v0, v1
 	WORD $0x6ee1e403 // fcmgt v3, v0, v1
 	WORD $0x6e611c03 // bsl v3, v0, v1
-	FMOVQ 303744(R6), F0
-	FMOVQ 303744(R7), F1
-	WORD $0x4e61d400 // fadd v0, v0, v1
-	FMOVQ 303744(R5), F1
-	FMOVQ 368832(R5), F4
-	WORD $0x6e64dc25 // fmul v5, v1, v4
-	WORD $0x6e64dc84 // fmul v4, v4, v4
-	WORD $0x6e61dc26 // fmul v6, v1, v1
+	FMOVQ 303744(R5), F0
+	FMOVQ 368832(R5), F1
+	WORD $0x6e61dc04 // fmul v4, v0, v1
+	WORD $0x6e61dc21 // fmul v1, v1, v1
+	WORD $0x6e60dc05 // fmul v5, v0, v0
+	FMOVQ 303744(R6), F6
+	FMOVQ 303744(R7), F7
+	WORD $0x4e67d4c6 // fadd v6, v6, v7
 	FMOVQ 325440(R6), F7
 	FMOVQ 325440(R7), F8
 	WORD $0x4e68d4e7 // fadd v7, v7, v8
@@ -41323,13 +41478,13 @@ suspectDims3Loop:
 	WORD $0x6e691c4a // bsl v10, v2, v9
 	WORD $0x6ee9e462 // fcmgt v2, v3, v9
 	WORD $0x6e691c62 // bsl v2, v3, v9
-	WORD $0x6ee0f800 // fneg v0, v0
-	WORD $0x4e7fcc20 // fmla v0, v1, v31
 	FMOVQ 325440(R5), F3
 	FMOVQ 390528(R5), F9
-	WORD $0x4e69cc65 // fmla v5, v3, v9
-	WORD $0x4e69cd24 // fmla v4, v9, v9
-	WORD $0x4e63cc66 // fmla v6, v3, v3
+	WORD $0x4e69cc64 // fmla v4, v3, v9
+	WORD $0x4e69cd21 // fmla v1, v9, v9
+	WORD $0x4e63cc65 // fmla v5, v3, v3
+	WORD $0x6ee0f8c6 // fneg v6, v6
+	WORD $0x4e7fcc06 // fmla v6, v0, v31
 	WORD $0x6ee0f8e7 // fneg v7, v7
 	WORD $0x4e7fcc67 // fmla v7, v3, v31
 	FMOVQ 347136(R5), F9
@@ -41343,91 +41498,95 @@ suspectDims3Loop:
 	WORD $0x6e6c1d4d // bsl v13, v10, v12
 	WORD $0x6eece44a // fcmgt v10, v2, v12
 	WORD $0x6e6c1c4a // bsl v10, v2, v12
-	WORD $0x6e60dc00 // fmul v0, v0, v0
+	FMOVQ 412224(R5), F2
+	WORD $0x4e62cd24 // fmla v4, v9, v2
+	WORD $0x4e62cc41 // fmla v1, v2, v2
+	WORD $0x4e69cd25 // fmla v5, v9, v9
+	WORD $0x6e66dcc6 // fmul v6, v6, v6
 	FMOVQ 325440(R8), F2
 	FMOVQ 325440(R9), F12
 	WORD $0x4e6cd442 // fadd v2, v2, v12
 	FMOVQ 347136(R8), F12
 	FMOVQ 347136(R9), F14
 	WORD $0x4e6ed58c // fadd v12, v12, v14
-	WORD $0x4e69cd26 // fmla v6, v9, v9
-	FMOVQ 412224(R5), F14
-	WORD $0x4e6ecdc4 // fmla v4, v14, v14
-	WORD $0x4e6ecd25 // fmla v5, v9, v14
 	WORD $0x6ee0f96b // fneg v11, v11
-	WORD $0x4e7fcc2b // fmla v11, v1, v31
+	WORD $0x4e7fcc0b // fmla v11, v0, v31
 	FMOVQ 21696(R9), F14
 	WORD $0x6eede5cf // fcmgt v15, v14, v13
 	WORD $0x6e6e1daf // bsl v15, v13, v14
 	WORD $0x6eeee54d // fcmgt v13, v10, v14
 	WORD $0x6e6e1d4d // bsl v13, v10, v14
-	WORD $0x4e67cce0 // fmla v0, v7, v7
+	FMOVQ 303744(R10), F10
+	FMOVQ 303744(R11), F14
+	WORD $0x4e6ed54a // fadd v10, v10, v14
+	FMOVQ 325440(R10), F14
+	FMOVQ 325440(R11), F16
+	WORD $0x4e70d5ce // fadd v14, v14, v16
+	WORD $0x4ee5d7a5 // fsub v5, v29, v5
+	WORD $0x4e67cce6 // fmla v6, v7, v7
 	WORD $0x6ee0f842 // fneg v2, v2
 	WORD $0x4e7fcc62 // fmla v2, v3, v31
 	WORD $0x6ee0f98c // fneg v12, v12
 	WORD $0x4e7fcd2c // fmla v12, v9, v31
-	FMOVQ 303744(R10), F7
-	FMOVQ 303744(R11), F10
-	WORD $0x4e6ad4e7 // fadd v7, v7, v10
-	WORD $0x4ee6d7a6 // fsub v6, v29, v6
-	FMOVQ 325440(R10), F10
-	FMOVQ 325440(R11), F14
-	WORD $0x4e6ed54a // fadd v10, v10, v14
 	WORD $0x6e6bdd6b // fmul v11, v11, v11
-	FMOVQ 347136(R10), F14
-	FMOVQ 347136(R11), F16
-	WORD $0x4e70d5ce // fadd v14, v14, v16
-	FMOVQ 21696(R10), F16
-	WORD $0x6eefe611 // fcmgt v17, v16, v15
-	WORD $0x6e701df1 // bsl v17, v15, v16
-	WORD $0x6ef0e5af // fcmgt v15, v13, v16
-	WORD $0x6e701daf // bsl v15, v13, v16
-	WORD $0x4e68cd00 // fmla v0, v8, v8
-	WORD $0x6ee0f8e7 // fneg v7, v7
-	WORD $0x4e7fcc27 // fmla v7, v1, v31
-	WORD $0x6e66dc84 // fmul v4, v4, v6
+	FMOVQ 21696(R10), F7
+	WORD $0x6eefe4f0 // fcmgt v16, v7, v15
+	WORD $0x6e671df0 // bsl v16, v15, v7
+	WORD $0x6ee7e5af // fcmgt v15, v13, v7
+	WORD $0x6e671daf // bsl v15, v13, v7
+	FMOVQ 347136(R10), F7
+	FMOVQ 347136(R11), F13
+	WORD $0x4e6dd4e7 // fadd v7, v7, v13
 	WORD $0x6ee0f94a // fneg v10, v10
-	WORD $0x4e7fcc6a // fmla v10, v3, v31
-	WORD $0x4e62cc4b // fmla v11, v2, v2
+	WORD $0x4e7fcc0a // fmla v10, v0, v31
+	WORD $0x6e65dc21 // fmul v1, v1, v5
+	WORD $0x4e68cd06 // fmla v6, v8, v8
 	WORD $0x6ee0f9ce // fneg v14, v14
-	WORD $0x4e7fcd2e // fmla v14, v9, v31
-	FMOVQ 21696(R11), F1
-	WORD $0x6ef1e422 // fcmgt v2, v1, v17
-	WORD $0x6e611e22 // bsl v2, v17, v1
-	WORD $0x6ee1e5e3 // fcmgt v3, v15, v1
-	WORD $0x6e611de3 // bsl v3, v15, v1
-	WORD $0x6ee0e7c1 // fcmgt v1, v30, v0
-	WORD $0x6e601fc1 // bsl v1, v30, v0
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x4e65cca4 // fmla v4, v5, v5
+	WORD $0x4e7fcc6e // fmla v14, v3, v31
+	WORD $0x4e62cc4b // fmla v11, v2, v2
+	FMOVQ 21696(R11), F0
+	WORD $0x6ef0e402 // fcmgt v2, v0, v16
+	WORD $0x6e601e02 // bsl v2, v16, v0
+	WORD $0x6ee0e5e3 // fcmgt v3, v15, v0
+	WORD $0x6e601de3 // bsl v3, v15, v0
+	WORD $0x6ee0f8e7 // fneg v7, v7
+	WORD $0x4e7fcd27 // fmla v7, v9, v31
+	WORD $0x6e6add4a // fmul v10, v10, v10
+	WORD $0x4e64cc81 // fmla v1, v4, v4
+	WORD $0x6ee6e7c0 // fcmgt v0, v30, v6
+	WORD $0x6e661fc0 // bsl v0, v30, v6
+	FMOVQ 151872(R5), F4
+	FMOVQ 282048(R5), F5
+	WORD $0x6e65dc84 // fmul v4, v4, v5
 	WORD $0x4e6ccd8b // fmla v11, v12, v12
 	WORD $0x4ee3d442 // fsub v2, v2, v3
-	WORD $0x4e6acd47 // fmla v7, v10, v10
-	FMOVQ 130176(R5), F0
-	WORD $0x4e64cf80 // fmla v0, v28, v4
-	WORD $0x6eebe423 // fcmgt v3, v1, v11
-	WORD $0x6e6b1c23 // bsl v3, v1, v11
+	WORD $0x4e6ecdca // fmla v10, v14, v14
+	FMOVQ 130176(R5), F3
+	WORD $0x4e61cf83 // fmla v3, v28, v1
+	WORD $0x6e64dca5 // fmul v5, v5, v4
+	WORD $0x6eebe401 // fcmgt v1, v0, v11
+	WORD $0x6e6b1c01 // bsl v1, v0, v11
 	WORD $0x4e7bd442 // fadd v2, v2, v27
-	WORD $0x4e6ecdc7 // fmla v7, v14, v14
-	WORD $0x6efee441 // fcmgt v1, v2, v30
-	WORD $0x6e621fc1 // bsl v1, v30, v2
-	WORD $0x6ee7e462 // fcmgt v2, v3, v7
-	WORD $0x6e671c62 // bsl v2, v3, v7
-	FMOVQ 151872(R5), F3
-	WORD $0x6e62dc63 // fmul v3, v3, v2
-	FMOVQ 282048(R5), F2
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x6e63dc42 // fmul v2, v2, v3
+	WORD $0x4e67ccea // fmla v10, v7, v7
+	WORD $0x6efee440 // fcmgt v0, v2, v30
+	WORD $0x6e621fc0 // bsl v0, v30, v2
+	WORD $0x6eeae422 // fcmgt v2, v1, v10
+	WORD $0x6e6a1c22 // bsl v2, v1, v10
+	WORD $0x6e65dc42 // fmul v2, v2, v5
 	WORD $0x6ee0f842 // fneg v2, v2
-	WORD $0x4e7acc02 // fmla v2, v0, v26
-	WORD $0x6ee1e440 // fcmgt v0, v2, v1
-	WORD $0x6e621c20 // bsl v0, v1, v2
-	WORD $0x6ee0f800 // fneg v0, v0
-	FMOVQ F0, 0(R12)
+	WORD $0x4e7acc62 // fmla v2, v3, v26
+	WORD $0x6ee0e441 // fcmgt v1, v2, v0
+	WORD $0x6e621c01 // bsl v1, v0, v2
+	WORD $0x6ee0f821 // fneg v1, v1
+	FMOVQ F1, 0(R12)
+	FMOVQ F1, 0(R13)
+	FMOVQ F1, 0(R14)
 	ADD $16, R0
 	ADD $16, R10
 	ADD $16, R11
 	ADD $16, R12
+	ADD $16, R13
+	ADD $16, R14
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -41441,7 +41600,7 @@ CONSTANT(suspectConstants<>, 16, 0x0000000000000000)
 CONSTANT(suspectConstants<>, 32, 0x3fc3333333333333)
 CONSTANT(suspectConstants<>, 48, 0x3ff0000000000000)
 CONSTANT(suspectConstants<>, 64, 0x3fe0000000000000)
-CONSTANT(suspectConstants<>, 80, 0x3fd0000000000000)
+CONSTANT(suspectConstants<>, 80, 0x3fdf5c28f5c28f5c)
 CONSTANT(suspectConstants<>, 96, 0x8000000000000000)
 GLOBL suspectConstants<>(SB), RODATA|NOPTR, $112
 

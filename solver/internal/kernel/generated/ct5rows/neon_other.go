@@ -167,7 +167,7 @@ func resistanceNEON(n int, overAt unsafe.Pointer, cellsAt unsafe.Pointer, jumpsA
 	panic(vector.ErrNoSuchPath)
 }
 
-func senseNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func senseNEON(n int, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 
@@ -181,7 +181,7 @@ func smoothLineNEON(n int, cellsAt unsafe.Pointer, smoothedAt unsafe.Pointer) {
 	panic(vector.ErrNoSuchPath)
 }
 
-func suspectNEON(n int, cellsAt unsafe.Pointer, shareAt unsafe.Pointer, variant int) {
+func suspectNEON(n int, cellsAt unsafe.Pointer, sharesAt unsafe.Pointer, variant int) {
 	panic(vector.ErrNoSuchPath)
 }
 

@@ -1204,7 +1204,7 @@ func (path Path) Resistance(n int, a int, b int, over [3]float64, cells *[4]row.
 }
 
 // Sense applies its formula to n > 0 lanes.
-func (path Path) Sense(n int, dims int, cells *[7]row.Row[ct5flux.Point], share row.Row[float64]) {
+func (path Path) Sense(n int, dims int, cells *[7]row.Row[ct5flux.Point], shares *[3]row.Row[float64]) {
 	var variant int
 	switch {
 	case dims == 1:
@@ -1218,17 +1218,17 @@ func (path Path) Sense(n int, dims int, cells *[7]row.Row[ct5flux.Point], share 
 	}
 	switch {
 	case path == Path(vector.AVX512):
-		senseAVX512(n, unsafe.Pointer(cells), share.Pointer(), variant)
+		senseAVX512(n, unsafe.Pointer(cells), unsafe.Pointer(shares), variant)
 	case path == Path(vector.AVX2):
-		senseAVX2(n, unsafe.Pointer(cells), share.Pointer(), variant)
+		senseAVX2(n, unsafe.Pointer(cells), unsafe.Pointer(shares), variant)
 	case path == Path(vector.NEON):
-		senseNEON(n, unsafe.Pointer(cells), share.Pointer(), variant)
+		senseNEON(n, unsafe.Pointer(cells), unsafe.Pointer(shares), variant)
 	case variant == 0:
-		senseDims1Scalar(n, unsafe.Pointer(cells), share.Pointer())
+		senseDims1Scalar(n, unsafe.Pointer(cells), unsafe.Pointer(shares))
 	case variant == 1:
-		senseDims2Scalar(n, unsafe.Pointer(cells), share.Pointer())
+		senseDims2Scalar(n, unsafe.Pointer(cells), unsafe.Pointer(shares))
 	default:
-		senseDims3Scalar(n, unsafe.Pointer(cells), share.Pointer())
+		senseDims3Scalar(n, unsafe.Pointer(cells), unsafe.Pointer(shares))
 	}
 }
 
@@ -1302,7 +1302,7 @@ func (path Path) SmoothLine(n int, cells *[11]row.Row[float64], smoothed row.Row
 }
 
 // Suspect applies its formula to n > 0 lanes.
-func (path Path) Suspect(n int, dims int, cells *[7]row.Row[ct5flux.Point], share row.Row[float64]) {
+func (path Path) Suspect(n int, dims int, cells *[7]row.Row[ct5flux.Point], shares *[3]row.Row[float64]) {
 	var variant int
 	switch {
 	case dims == 1:
@@ -1316,17 +1316,17 @@ func (path Path) Suspect(n int, dims int, cells *[7]row.Row[ct5flux.Point], shar
 	}
 	switch {
 	case path == Path(vector.AVX512):
-		suspectAVX512(n, unsafe.Pointer(cells), share.Pointer(), variant)
+		suspectAVX512(n, unsafe.Pointer(cells), unsafe.Pointer(shares), variant)
 	case path == Path(vector.AVX2):
-		suspectAVX2(n, unsafe.Pointer(cells), share.Pointer(), variant)
+		suspectAVX2(n, unsafe.Pointer(cells), unsafe.Pointer(shares), variant)
 	case path == Path(vector.NEON):
-		suspectNEON(n, unsafe.Pointer(cells), share.Pointer(), variant)
+		suspectNEON(n, unsafe.Pointer(cells), unsafe.Pointer(shares), variant)
 	case variant == 0:
-		suspectDims1Scalar(n, unsafe.Pointer(cells), share.Pointer())
+		suspectDims1Scalar(n, unsafe.Pointer(cells), unsafe.Pointer(shares))
 	case variant == 1:
-		suspectDims2Scalar(n, unsafe.Pointer(cells), share.Pointer())
+		suspectDims2Scalar(n, unsafe.Pointer(cells), unsafe.Pointer(shares))
 	default:
-		suspectDims3Scalar(n, unsafe.Pointer(cells), share.Pointer())
+		suspectDims3Scalar(n, unsafe.Pointer(cells), unsafe.Pointer(shares))
 	}
 }
 

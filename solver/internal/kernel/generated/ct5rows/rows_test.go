@@ -263,7 +263,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Sense", Formula: ct5flux.Sense, Method: Path.Sense, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path vector.Path, n int, a []any) {
-				Path(path).Sense(n, a[0].(int), a[1].(*[7]row.Row[ct5flux.Point]), a[2].(row.Row[float64]))
+				Path(path).Sense(n, a[0].(int), a[1].(*[7]row.Row[ct5flux.Point]), a[2].(*[3]row.Row[float64]))
 			},
 		},
 		{
@@ -287,7 +287,7 @@ func kernels() []kerneltest.Kernel {
 		{
 			Name: "Suspect", Formula: ct5flux.Suspect, Method: Path.Suspect, Reduce: "", Variants: [][]int{{1}, {2}, {3}},
 			Call: func(path vector.Path, n int, a []any) {
-				Path(path).Suspect(n, a[0].(int), a[1].(*[7]row.Row[ct5flux.Point]), a[2].(row.Row[float64]))
+				Path(path).Suspect(n, a[0].(int), a[1].(*[7]row.Row[ct5flux.Point]), a[2].(*[3]row.Row[float64]))
 			},
 		},
 		{
