@@ -60,8 +60,9 @@ func TestTheShellOfTheShearedTubeIsInItsPlace(t *testing.T) {
 
 func TestTheRefinedJetGoesAsFarAsTheUniformOne(t *testing.T) {
 	t.Parallel()
-	refined, _ := run(t, load(t, "jet-refined"))
-	uniform, _ := run(t, load(t, "jet-refined", "refine.levels=0", "mesh.cells=[128,1,416]"))
+	const head = "history.head.max=rho > 2 ? z : 0"
+	refined, _ := run(t, load(t, "jet-refined", head))
+	uniform, _ := run(t, load(t, "jet-refined", head, "refine.levels=0", "mesh.cells=[128,1,416]"))
 	got, want := refined.Integrals()[0], uniform.Integrals()[0]
 	if t.Logf("the head is at %g, and on the uniform mesh at %g", got, want); !(math.Abs(got/want-1) < 0.05) {
 		t.Fail()

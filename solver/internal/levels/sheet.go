@@ -58,11 +58,27 @@ func (own *strip) gather(dst []float64, apart int, h *sheet, from *halo.Grid, fi
 			}
 			continue
 		}
+		if across == 1 && layers == level.Layers {
+			transposeLayers(dst[j*h.size[0]:], apart, src[j*further:], along, h.size[0])
+			continue
+		}
 		for i := range h.size[0] {
 			column, values := dst[j*h.size[0]+i:], src[i*along+j*further:]
 			for layer := range layers {
 				column[layer*apart] = values[layer*across]
 			}
+		}
+	}
+}
+
+// transposeLayers is gather for layers that lie side by side in memory. Written out, it takes half the time.
+func transposeLayers(dst []float64, apart int, src []float64, along, count int) {
+	line := func(layer int) []float64 { return dst[layer*apart:][:count] }
+	for first := 0; first < level.Layers; first += reach {
+		a, b, c, d, e := line(first), line(first+1), line(first+2), line(first+3), line(first+4)
+		for i := range count {
+			values := (*[reach]float64)(src[first+i*along:])
+			a[i], b[i], c[i], d[i], e[i] = values[0], values[1], values[2], values[3], values[4]
 		}
 	}
 }
