@@ -3,6 +3,7 @@ package cases_test
 import (
 	"math"
 	"testing"
+	"time"
 
 	"rmhd/solver"
 )
@@ -19,4 +20,33 @@ func TestAColdWindKeepsItsEntropyAlongALevel(t *testing.T) {
 			e.Fail()
 		}
 	})
+}
+
+// BenchmarkRefined gives the time of a refined case over that of its uniform twin. The two take their steps in turn.
+func BenchmarkRefined(b *testing.B) {
+	for name, twin := range map[string][]string{
+		"jet-refined":  {"jet-axisymmetric"},
+		"sheared-tube": {"sheared-tube", "refine.levels=0", "mesh.cells=12800"},
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				refined, uniform := load(b, name), load(b, twin[0], twin[1:]...)
+				solvers := [2]*solver.Solver{begin(b, refined), begin(b, uniform)}
+				var spent [2]time.Duration
+				for solvers[0].Diagnostics().Time < refined.End || solvers[1].Diagnostics().Time < refined.End {
+					for i, s := range solvers {
+						// In runs of steps, or each would push the other out of the cache.
+						began := time.Now()
+						for n := 0; n < 50 && s.Diagnostics().Time < refined.End; n++ {
+							if err := s.Step(refined.End); err != nil {
+								b.Fatal(err)
+							}
+						}
+						spent[i] += time.Since(began)
+					}
+				}
+				b.ReportMetric(spent[0].Seconds()/spent[1].Seconds(), "x-time")
+			}
+		})
+	}
 }

@@ -13,7 +13,7 @@ import (
 	"rmhd/solver"
 )
 
-func load(t *testing.T, name string, overrides ...string) *casefile.Case {
+func load(t testing.TB, name string, overrides ...string) *casefile.Case {
 	t.Helper()
 	c, err := casefile.Load(name, overrides...)
 	if err != nil {
@@ -48,14 +48,20 @@ func small(t *testing.T, name string) *casefile.Case {
 	}
 }
 
-// run returns the solver at the end of the case, and how it started.
-func run(t *testing.T, c *casefile.Case) (*solver.Solver, solver.Diagnostics) {
+func begin(t testing.TB, c *casefile.Case) *solver.Solver {
 	t.Helper()
 	s, err := solver.New(c.Problem, solver.Options{Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(s.Close)
+	return s
+}
+
+// run returns the solver at the end of the case, and how it started.
+func run(t *testing.T, c *casefile.Case) (*solver.Solver, solver.Diagnostics) {
+	t.Helper()
+	s := begin(t, c)
 	start := s.Diagnostics()
 	for s.Diagnostics().Time < c.End {
 		if err := s.Step(c.NextOutput(s.Diagnostics().Time)); err != nil {
