@@ -96,11 +96,11 @@ test-hosts: ## run across hosts made of network namespaces (needs root)
 	$(TEST) -p 1 -v -tags 'hosts $(TAGS)' -run 'Hosts' ./internal/testing/e2e ./jobs/internal/scaling
 
 # The generated kernels start no thread, and the detector cannot see into their assembly.
-# It slows the solver so much that only the tests of its threads and ranks run.
+# It slows the solver and the projection so much that only the tests of their threads and ranks run.
 test-race: ## test the pure-Go packages under the race detector
 	@scripts/setup.sh build
-	$(TEST) -race -short $(filter-out rmhd/solver rmhd/solver/internal/kernel%,$(PURE_GO)) ./io/formula
-	$(TEST) -race -short -run '$(or $(RUN),Same|Rank|Thread)' ./solver
+	$(TEST) -race -short $(filter-out rmhd/solver rmhd/solver/internal/projection rmhd/solver/internal/kernel%,$(PURE_GO)) ./io/formula
+	RMHD_THOROUGH= $(TEST) -race -short -run '$(or $(RUN),Same|Rank|Thread)' ./solver ./solver/internal/projection
 
 # These tests are named TestReaders…, but for those of io/seed, whose files h5py writes.
 test-readers: ## open our files in h5py, yt, ParaView, astropy and Poppler
